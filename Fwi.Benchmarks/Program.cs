@@ -1,0 +1,13 @@
+using Fwi.Benchmarks;
+
+switch (args)
+{
+    case ["solver"] or ["solver", "--no-peers"]:
+        // The gradient goes first, so that the process's peak memory is its own.
+        GradientBenchmark.Run();
+        SolverBenchmark.Run(withPeers: args.Length == 1);
+        return 0;
+    default:
+        Console.Error.WriteLine("Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers]");
+        return 2;
+}

@@ -1,0 +1,142 @@
+using System.Diagnostics;
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Fwi.Frequency;
+
+namespace Fwi.Benchmarks;
+
+/// <summary>
+/// Factorises one matrix and solves for 48 sources with our solver, MUMPS and CSparse, all on one ordering. The analysis
+/// is not timed. The contenders take turns, so that they see the same machine, and each keeps its best round.
+/// </summary>
+internal static class SolverBenchmark
+{
+    private const int Rounds = 7;
+
+    public static void Run(bool withPeers)
+    {
+        var problem = new BenchmarkProblem(1, 10);
+        StencilMatrix matrix = problem.Matrix();
+        var sources = problem.RightHandSides();
+        var solver = new MultifrontalSolver();
+        var clock = Stopwatch.StartNew();
+        EliminationTree tree = solver.Analyze(matrix.Nz, matrix.Nx);
+        Console.WriteLine($"{matrix.Nz} x {matrix.Nx} unknowns, {sources.Length} sources, complex double, {MultifrontalSolver.HardwareVectorBits}-bit vectors");
+        Console.WriteLine($"Our analysis, once for a grid: {clock.Elapsed.TotalSeconds:0.00} s, {tree.Root.FactorLength / 2e6:0.0} M stored entries");
+
+        using var mumps = new CProgram("mumps");
+        string? fault = withPeers ? mumps.Build("-O2", "-lzmumps_seq") : "not asked for";
+        if (fault is null)
+        {
+            WriteSystem(mumps.PathOf("system"), matrix, tree.Order(), sources);
+            mumps.Start(1, mumps.PathOf("system"), mumps.PathOf("solution"));
+        }
+
+        using var block = new WavefieldBlock(matrix.Size, WavefieldBlock.MaxCount);
+        using IFactorization factors = solver.Factorize(matrix, 2, CancellationToken.None);
+        List<Timing> one = [], two = [], dense = [], mumpsDense = [], mumpsSparse = [];
+        for (int round = 0; round < Rounds; round++)
+        {
+            dense.Add(Time(() => factors.Refactorize(matrix, 1, default), factors, block, sources, 1, dense: true));
+            one.Add(Time(() => factors.Refactorize(matrix, 1, default), factors, block, sources, 1));
+            two.Add(Time(() => factors.Refactorize(matrix, 2, default), factors, block, sources, 2));
+            if (fault is null && mumps.Measure() is [double factorize, double denseSolve, double sparseSolve, _])
+            {
+                mumpsDense.Add(new Timing(factorize, denseSolve));
+                mumpsSparse.Add(new Timing(factorize, sparseSolve));
+            }
+        }
+
+        Complex[] ours = LastField(block);
+        Console.WriteLine($"Our residual: {((CheckedFactorization)factors).Residual:0.0e+0}\n");
+        Console.WriteLine("| Solver | Cores | Factorise (s) | Solve (s) | Total (s) | Difference from ours |\n|---|---|---|---|---|---|");
+        double oneCore = Row("Fwi", 1, one), twoCores = Row("Fwi", 2, two), allDense = Row("Fwi, sources given as dense", 1, dense);
+        if (fault is not null)
+        {
+            Console.WriteLine($"\nTwo cores are {oneCore / twoCores:0.00} times as fast as one.");
+            Console.WriteLine($"MUMPS was not run. It needs gcc, libmumps-seq-dev and libopenblas-dev: {fault}");
+        }
+        else
+        {
+            double difference = Difference(MemoryMarshal.Cast<byte, Complex>(File.ReadAllBytes(mumps.PathOf("solution"))).ToArray(), ours);
+            double sparseTotal = Row("MUMPS", 1, mumpsSparse, difference), denseTotal = Row("MUMPS, sources given as dense", 1, mumpsDense);
+            RunCSparse(matrix, block, sources, ours);
+            Console.WriteLine($"\nOn one core we are {Math.Min(sparseTotal, denseTotal) / oneCore:0.00} times as fast as MUMPS at its best "
+                + $"({denseTotal / allDense:0.00} times with dense sources on both sides). Two cores are {oneCore / twoCores:0.00} times as fast as one.");
+            return;
+        }
+
+        if (withPeers)
+            RunCSparse(matrix, block, sources, ours);
+    }
+
+    private static void RunCSparse(StencilMatrix matrix, WavefieldBlock block, (int Node, Complex Value)[][] sources, Complex[] ours)
+    {
+        var clock = Stopwatch.StartNew();
+        using IFactorization factors = new PivotedLuSolver().Factorize(matrix, 1, CancellationToken.None);
+        double factorize = clock.Elapsed.TotalSeconds;
+        Timing timing = Time(() => { }, factors, block, sources, 1) with { Factorize = factorize };
+        Row("CSparse (one round)", 1, [timing], Difference(LastField(block), ours));
+    }
+
+    private static Timing Time(Action factorize, IFactorization factors, WavefieldBlock block, (int Node, Complex Value)[][] sources, int threads, bool dense = false)
+    {
+        var clock = Stopwatch.StartNew();
+        factorize();
+        double factorized = clock.Elapsed.TotalSeconds;
+        clock.Reset();
+        foreach (var batch in sources.Chunk(WavefieldBlock.MaxCount))
+        {
+            block.Reset(batch.Length);
+            for (int field = 0; field < batch.Length; field++)
+            {
+                foreach (var (node, value) in batch[field])
+                    block[node, field] = value;
+            }
+
+            if (dense)
+                block.FillGaps();
+            clock.Start();
+            factors.Solve(block, threads);
+            clock.Stop();
+        }
+
+        return new Timing(factorized, clock.Elapsed.TotalSeconds);
+    }
+
+    private static double Row(string name, int cores, List<Timing> rounds, double? difference = null)
+    {
+        double factorize = rounds.Min(round => round.Factorize), solve = rounds.Min(round => round.Solve);
+        Console.WriteLine($"| {name} | {cores} | {factorize:0.000} | {solve:0.000} | {factorize + solve:0.000} | {difference:0.0e+0} |");
+        return factorize + solve;
+    }
+
+    private static Complex[] LastField(WavefieldBlock block) => [.. Enumerable.Range(0, block.Size).Select(node => block[node, block.Count - 1])];
+
+    private static double Difference(Complex[] field, Complex[] reference) =>
+        Math.Sqrt(field.Zip(reference, (a, b) => Math.Pow((a - b).Magnitude, 2)).Sum() / reference.Sum(b => Math.Pow(b.Magnitude, 2)));
+
+    private static void WriteSystem(string path, StencilMatrix matrix, int[] order, (int Node, Complex Value)[][] sources)
+    {
+        var entries = matrix.UpperTriangle().ToArray();
+        var taps = sources.SelectMany(source => source).ToArray();
+        int[] positions = new int[order.Length];
+        for (int i = 0; i < order.Length; i++)
+            positions[order[i]] = i + 1;
+
+        using FileStream file = File.Create(path);
+        Write([matrix.Size, entries.Length, sources.Length, taps.Length]);
+        Write(entries.Select(entry => entry.Row + 1));
+        Write(entries.Select(entry => entry.Column + 1));
+        Write(entries.Select(entry => entry.Value));
+        Write(positions);
+        Write(Enumerable.Range(0, sources.Length + 1).Select(s => 1 + sources.Take(s).Sum(source => source.Length)));
+        Write(taps.Select(tap => tap.Node + 1));
+        Write(taps.Select(tap => tap.Value));
+
+        void Write<T>(IEnumerable<T> values)
+            where T : unmanaged => file.Write(MemoryMarshal.AsBytes<T>(values.ToArray()));
+    }
+
+    private sealed record Timing(double Factorize, double Solve);
+}

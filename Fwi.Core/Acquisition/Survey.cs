@@ -1,0 +1,112 @@
+using System.Collections.Immutable;
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>The shots of an experiment. Traces run shot by shot, and each shot may have its own receivers.</summary>
+public sealed class Survey
+{
+    private readonly int[] _firstTraces;
+
+    /// <summary>Creates a survey of at least one shot.</summary>
+    public Survey(IEnumerable<Shot> shots)
+    {
+        Shots = [.. shots];
+        if (Shots.IsEmpty)
+            throw new ArgumentException("A survey needs at least one shot.");
+        long traces = Shots.Sum(shot => (long)shot.Receivers.Length);
+        if (traces > MaxTraces)
+            throw new ArgumentException(Invariant($"The survey has {traces:N0} traces, and the limit is {MaxTraces:N0}."));
+        _firstTraces = new int[Shots.Length + 1];
+        for (int shot = 0; shot < Shots.Length; shot++)
+            _firstTraces[shot + 1] = _firstTraces[shot] + Shots[shot].Receivers.Length;
+    }
+
+    /// <summary>The most traces that a survey may have.</summary>
+    public static int MaxTraces => 1 << 28;
+
+    /// <summary>The shots.</summary>
+    public ImmutableArray<Shot> Shots { get; }
+
+    /// <summary>The traces of all the shots together.</summary>
+    public int TraceCount => _firstTraces[^1];
+
+    /// <summary>A survey in which every shot is recorded by the same receivers.</summary>
+    public static Survey FixedSpread(IEnumerable<Position> sources, IEnumerable<Position> receivers)
+    {
+        IEnumerable<Position> spread = receivers.ToImmutableArray();
+        return new Survey(sources.Select(source => new Shot(source, spread)));
+    }
+
+    /// <summary>
+    /// A survey whose receivers travel with the source, like a streamer. In <paramref name="spread"/>, x and y are offsets
+    /// from the source and z is the depth. Given a grid, receivers outside it are dropped, and shots left with none.
+    /// </summary>
+    public static Survey MovingSpread(IEnumerable<Position> sources, IEnumerable<Position> spread, Grid? within = null)
+    {
+        Position[] offsets = [.. spread];
+        return new Survey(
+            from source in sources
+            let receivers = offsets
+                .Select(offset => new Position(source.X + offset.X, offset.Z, source.Y + offset.Y))
+                .Where(receiver => within?.Contains(receiver) ?? true)
+                .ToImmutableArray()
+            where !receivers.IsEmpty
+            select new Shot(source, receivers));
+    }
+
+    /// <summary>The index of a shot's first trace. For the number of shots it gives the number of traces.</summary>
+    public int FirstTrace(int shot) => _firstTraces[shot];
+
+    /// <summary>
+    /// A weight for each trace: (offset / largest offset) ^ <paramref name="power"/> between the two limits in metres,
+    /// and zero outside them. A power of 0.5 undoes geometrical spreading in 2D.
+    /// </summary>
+    public double[] OffsetWeights(double power = 0, double minOffset = 0, double maxOffset = double.PositiveInfinity)
+    {
+        if (!double.IsFinite(power) || power < 0)
+            throw new ArgumentException(Invariant($"The power of the offset weights must be zero or more, not {power}."));
+        double[] offsets = [.. Shots.SelectMany(shot => shot.Receivers.Select(shot.Source.OffsetTo))];
+        double largest = offsets.Max();
+        if (!offsets.Any(offset => offset >= minOffset && offset <= maxOffset))
+            throw new ArgumentException(Invariant($"No offset lies between {minOffset} and {maxOffset} m: they run from {offsets.Min():G6} to {largest:G6} m."));
+        return [.. offsets.Select(offset => offset < minOffset || offset > maxOffset ? 0 : largest > 0 ? Math.Pow(offset / largest, power) : 1)];
+    }
+
+    /// <summary>Refuses the first point for which <paramref name="fault"/>(point, is it a source) gives a reason.</summary>
+    internal void Require(Func<Position, bool, string?> fault)
+    {
+        for (int s = 0; s < Shots.Length; s++)
+        {
+            Shot shot = Shots[s];
+            if (fault(shot.Source, true) is { } reason)
+                throw new ArgumentException($"Source {s + 1}, at {shot.Source}, {reason}");
+            for (int r = 0; r < shot.Receivers.Length && (s == 0 || shot.Receivers != Shots[s - 1].Receivers); r++)
+            {
+                if (fault(shot.Receivers[r], false) is { } why)
+                    throw new ArgumentException($"Receiver {r + 1} of shot {s + 1}, at {shot.Receivers[r]}, {why}");
+            }
+        }
+    }
+
+    internal void RequireInside(Grid grid) =>
+        Require((point, _) => grid.Contains(point) ? null : $"is outside the grid, which spans {grid.Extents}.");
+
+    /// <summary>Refuses data whose survey does not have this one's traces, shot for shot.</summary>
+    internal void RequireSameTraces(Survey recorded)
+    {
+        if (!_firstTraces.AsSpan().SequenceEqual(recorded._firstTraces))
+        {
+            throw new ArgumentException(
+                $"The data have {recorded.TraceCount} traces in {recorded.Shots.Length} shots, which do not match the survey's {TraceCount} in {Shots.Length}.");
+        }
+    }
+
+    /// <summary>Names a trace in a message.</summary>
+    internal string Describe(int trace)
+    {
+        int shot = Array.BinarySearch(_firstTraces, trace);
+        shot = shot >= 0 ? shot : ~shot - 1;
+        return $"shot {shot + 1}, trace {trace - _firstTraces[shot] + 1}";
+    }
+}

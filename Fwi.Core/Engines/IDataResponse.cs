@@ -1,0 +1,23 @@
+namespace Fwi;
+
+/// <summary>The shots from First up to End in one panel of the data.</summary>
+internal readonly record struct ShotRange(int Panel, int First, int End)
+{
+    public int Count => End - First;
+}
+
+/// <summary>
+/// What an engine sends back into the earth for the data that it has modelled. The engine asks while it still holds the
+/// wavefields, from several threads, for ranges that do not overlap.
+/// </summary>
+internal interface IDataResponse
+{
+    /// <summary>Whether every range must hold all the shots.</summary>
+    bool CouplesShots { get; }
+
+    /// <summary>The derivative of the misfit by each modelled value.</summary>
+    void AdjointSource(ShotRange shots, ReadOnlySpan<double> modelled, Span<double> adjointSource);
+
+    /// <summary>The change of the adjoint source for a change of the modelled data.</summary>
+    void AdjointSourceChange(ShotRange shots, ReadOnlySpan<double> modelled, ReadOnlySpan<double> change, HessianKind kind, Span<double> result);
+}

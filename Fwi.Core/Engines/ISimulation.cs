@@ -1,0 +1,26 @@
+namespace Fwi;
+
+/// <summary>
+/// An engine at work on a fixed list of parameters. It owns the large memory, reuses it from call to call, and keeps what
+/// it can of the last model's work. Model vectors are laid out as by <see cref="EarthModel.ToVector"/>. One call runs at a time.
+/// </summary>
+internal interface ISimulation : IDisposable
+{
+    /// <summary>What the user should know about the calls so far, each once.</summary>
+    IReadOnlyCollection<string> Warnings { get; }
+
+    /// <summary>Overwrites <paramref name="data"/> with the modelled data.</summary>
+    void Simulate(EarthModel model, double[] data, IProgress<double>? progress, CancellationToken cancellation);
+
+    /// <summary>data = J perturbation.</summary>
+    void Scatter(EarthModel model, double[] perturbation, double[] data, CancellationToken cancellation);
+
+    /// <summary>image = J^T data.</summary>
+    void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation);
+
+    /// <summary>gradient = J^T (adjoint source), and the diagonal pseudo-Hessian unless its span is empty.</summary>
+    void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation);
+
+    /// <summary>result = H direction.</summary>
+    void ApplyHessian(EarthModel model, IDataResponse response, HessianKind kind, double[] direction, Span<double> result, CancellationToken cancellation);
+}

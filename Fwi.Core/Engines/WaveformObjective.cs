@@ -1,0 +1,103 @@
+using System.Numerics;
+
+namespace Fwi;
+
+/// <summary>
+/// The misfit of an engine's data as a function of model parameters, with its exact gradient and Hessians. Its points are
+/// laid out as by <see cref="EarthModel.ToVector"/>.
+/// </summary>
+/// <remarks>It holds the engine's factors and wavefields between calls. Dispose of it to free them at once.</remarks>
+public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
+{
+    private readonly Parameter[] _parameters;
+    private readonly ISimulation _simulation;
+    private readonly Lock _turn = new();
+    private EarthModel _model;
+
+    /// <summary>Creates the objective.</summary>
+    /// <param name="engine">The engine.</param>
+    /// <param name="observed">The data to fit, which may hold more frequencies than the engine.</param>
+    /// <param name="background">Supplies the parameters that are not unknown.</param>
+    /// <param name="parameters">The unknown parameters; vp by default.</param>
+    /// <param name="fit">How data are compared; plain least squares by default.</param>
+    public WaveformObjective(
+        Engine engine, SeismicData observed, EarthModel background, IReadOnlyList<Parameter>? parameters = null, DataFit? fit = null)
+        : this(Validated(engine, background), background, parameters ?? [], new DataComparison(engine.Match(observed), fit ?? new DataFit()))
+    {
+    }
+
+    internal WaveformObjective(Engine engine, EarthModel background, IReadOnlyList<Parameter> parameters, DataComparison comparison)
+    {
+        _parameters = engine.CheckedParameters(background, parameters);
+        (_model, Comparison, Size) = (background, comparison, _parameters.Length * engine.Grid.Size);
+        _simulation = engine.Start(_parameters);
+    }
+
+    /// <inheritdoc/>
+    public int Size { get; }
+
+    /// <summary>The factors on the engine's source at the last evaluation: every shot at the first frequency, then at the next.</summary>
+    public IReadOnlyList<Complex> EstimatedSources => Comparison.Sources.ToArray();
+
+    internal DataComparison Comparison { get; }
+
+    internal IReadOnlyCollection<string> Warnings => _simulation.Warnings;
+
+    /// <inheritdoc/>
+    public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation = default) =>
+        Evaluate(point, gradient, [], cancellation);
+
+    /// <summary>The pseudo-Hessian of Shin et al. (2001): for each unknown, the energy of the virtual sources that it scatters.</summary>
+    public double[] PseudoHessian(ReadOnlySpan<double> point, CancellationToken cancellation = default)
+    {
+        double[] diagonal = new double[Size];
+        Evaluate(point, new double[Size], diagonal, cancellation);
+        return diagonal;
+    }
+
+    /// <inheritdoc/>
+    /// <remarks>Its products reuse the factors, as far as the memory budget allows, for as long as this objective lives.</remarks>
+    public ILinearOperator Hessian(ReadOnlySpan<double> point, HessianKind kind, CancellationToken cancellation = default)
+    {
+        EarthModel model = ModelAt(point);
+        return LinearOperator.Symmetric(Size, (direction, result) =>
+        {
+            lock (_turn)
+                _simulation.ApplyHessian(model, Comparison, kind, direction.ToArray(), result, cancellation);
+        });
+    }
+
+    /// <summary>Frees the factors and wavefields.</summary>
+    public void Dispose() => _simulation.Dispose();
+
+    internal double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+    {
+        Lengths.Require(gradient, Size, "The gradient");
+        lock (_turn)
+        {
+            _simulation.Gradient(ModelAt(point), Comparison, gradient, pseudoHessian, cancellation);
+            return Comparison.Misfit;
+        }
+    }
+
+    /// <summary>The same object for the same point, which is how the simulation knows that its factors still hold.</summary>
+    internal EarthModel ModelAt(ReadOnlySpan<double> point)
+    {
+        Lengths.Require(point, Size, "The point");
+        EarthModel last = _model;
+        for (int p = 0, size = last.Grid.Size; p < _parameters.Length; p++)
+        {
+            if (!point.Slice(p * size, size).SequenceEqual(last[_parameters[p]].Values))
+                return _model = last.WithVector(point, _parameters);
+        }
+
+        return last;
+    }
+
+    private static Engine Validated(Engine engine, EarthModel model)
+    {
+        ArgumentNullException.ThrowIfNull(engine);
+        engine.Validate(model);
+        return engine;
+    }
+}

@@ -1,0 +1,55 @@
+using System.Runtime.ExceptionServices;
+
+namespace Fwi;
+
+/// <summary>Parallel loops that use a stated number of threads and rethrow a worker's own exception.</summary>
+internal static class Workers
+{
+    /// <summary>Runs <paramref name="body"/> for 0 to <paramref name="count"/> - 1, in any order.</summary>
+    public static void For(int count, int threads, Action<int> body)
+    {
+        if (threads <= 1 || count <= 1)
+        {
+            for (int i = 0; i < count; i++)
+                body(i);
+            return;
+        }
+
+        int next = -1;
+        int workers = Math.Min(threads, count);
+        try
+        {
+            Parallel.For(0, workers, new ParallelOptions { MaxDegreeOfParallelism = workers }, (_, loop) =>
+            {
+                for (int i; !loop.IsExceptional && (i = Interlocked.Increment(ref next)) < count;)
+                    body(i);
+            });
+        }
+        catch (AggregateException error)
+        {
+            ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
+        }
+    }
+
+    /// <summary>Splits 0 to <paramref name="count"/> into one contiguous range (first, end) for each thread.</summary>
+    public static void ForRanges(int count, int threads, Action<int, int> body)
+    {
+        int parts = Math.Max(1, Math.Min(threads, count));
+        For(parts, parts, part => body((int)((long)count * part / parts), (int)((long)count * (part + 1) / parts)));
+    }
+
+    /// <summary>
+    /// Runs equal jobs <paramref name="width"/> at a time, as work(job, slot, threads), sharing the threads among those
+    /// that run together. After each wave collect(job, slot) sees its jobs in order, so sums do not depend on the width.
+    /// </summary>
+    public static void InWaves(int count, int width, int threads, Action<int, int, int> work, Action<int, int> collect)
+    {
+        for (int first = 0; first < count; first += width)
+        {
+            int start = first, size = Math.Min(width, count - first);
+            For(size, size, slot => work(start + slot, slot, Math.Max(1, (threads + slot) / size)));
+            for (int slot = 0; slot < size; slot++)
+                collect(start + slot, slot);
+        }
+    }
+}

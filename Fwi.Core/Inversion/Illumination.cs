@@ -1,0 +1,44 @@
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>
+/// The diagonal preconditioner that makes up for uneven illumination: (H / max H + damping) ^ -power, where H is the
+/// pseudo-Hessian at the start of a stage.
+/// </summary>
+public sealed record Illumination
+{
+    /// <summary>No compensation.</summary>
+    public static Illumination None { get; } = new() { Power = 0 };
+
+    /// <summary>The share of the brightest cell's illumination below which a cell is boosted no further.</summary>
+    public double Damping
+    {
+        get;
+        init => field = value is > 0 and < double.PositiveInfinity
+            ? value
+            : throw new ArgumentException(Invariant($"The illumination damping must be positive, not {value}."));
+    } = 1e-3;
+
+    /// <summary>1 makes up for the sources' side of each path, and 2 for the receivers' side as well, if they lie alike.</summary>
+    public double Power
+    {
+        get;
+        init => field = value is >= 0 and <= 4
+            ? value
+            : throw new ArgumentException(Invariant($"The illumination power must lie between 0 and 4, not {value}."));
+    } = 1;
+
+    /// <summary>The square root of the weight of each cell, zero where it is frozen, with a mean square of one.</summary>
+    internal double[] RootWeights(ReadOnlySpan<double> pseudoHessian, bool[] frozen)
+    {
+        double brightest = 0, sum = 0;
+        for (int i = 0; i < frozen.Length; i++)
+            brightest = frozen[i] ? brightest : Math.Max(brightest, pseudoHessian[i]);
+        double[] weights = new double[frozen.Length];
+        for (int i = 0; i < frozen.Length; i++)
+            sum += weights[i] = frozen[i] ? 0 : Math.Pow((brightest > 0 ? pseudoHessian[i] / brightest : 1) + Damping, -Power);
+        double mean = sum / frozen.AsSpan().Count(false);
+        return [.. weights.Select(weight => Math.Sqrt(weight / mean))];
+    }
+}

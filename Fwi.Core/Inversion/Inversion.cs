@@ -1,0 +1,96 @@
+using System.Diagnostics;
+
+namespace Fwi;
+
+/// <summary>Fits a model to observed data, stage by stage, with any engine.</summary>
+/// <remarks>By default it inverts for vp by least squares and L-BFGS with illumination compensation, one frequency a stage from the lowest up.</remarks>
+public sealed record Inversion
+{
+    /// <summary>Creates an inversion of data that were recorded with the engine's survey.</summary>
+    public Inversion(Engine engine, SeismicData observed)
+    {
+        ArgumentNullException.ThrowIfNull(engine);
+        ArgumentNullException.ThrowIfNull(observed);
+        (Engine, Observed, Stages) = (engine, observed, engine.DefaultStages);
+    }
+
+    /// <summary>The engine.</summary>
+    public Engine Engine { get; }
+
+    /// <summary>The data to fit.</summary>
+    public SeismicData Observed { get; }
+
+    /// <summary>The stages, in order.</summary>
+    public IReadOnlyList<Stage> Stages { get; init; }
+
+    /// <summary>The most iterations in a stage.</summary>
+    public int Iterations { get; init; } = 20;
+
+    /// <summary>A stage ends early once its objective has fallen to this share of its first value.</summary>
+    public double Tolerance { get; init; }
+
+    /// <summary>The parameters to invert for, with their bounds.</summary>
+    public IReadOnlyList<Unknown> Unknowns { get; init; } = [new(Parameter.Vp)];
+
+    /// <summary>A field that is not zero in the cells that must keep their values, such as the water.</summary>
+    public Field? Frozen { get; init; }
+
+    /// <summary>How modelled and observed data are compared.</summary>
+    public DataFit Fit { get; init; } = new();
+
+    /// <summary>The optimiser, which starts afresh in each stage.</summary>
+    public Optimizer Optimizer { get; init; } = new Lbfgs();
+
+    /// <summary>The compensation for uneven illumination.</summary>
+    public Illumination Illumination { get; init; } = new();
+
+    /// <summary>A smoother or other operator that shapes the updates.</summary>
+    public IPreconditioner? Preconditioner { get; init; }
+
+    /// <summary>Checks every stage against a starting model without modelling anything, and returns the warnings.</summary>
+    /// <exception cref="ArgumentException">A setting or an input cannot give right results.</exception>
+    public IReadOnlyList<string> Validate(EarthModel start) => Plan(start).Warnings;
+
+    /// <summary>Runs the stages.</summary>
+    /// <exception cref="ArgumentException">A setting or an input cannot give right results.</exception>
+    /// <exception cref="InversionCancelledException">It was cancelled; the exception holds the best model so far.</exception>
+    public InversionResult Run(EarthModel start, IProgress<InversionProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        var clock = Stopwatch.StartNew();
+        var (plans, warnings) = Plan(start);
+        var reporter = new ProgressReporter(plans, progress);
+        List<StageResult> results = [];
+        EarthModel model = start;
+        foreach (StagePlan plan in plans)
+        {
+            using var run = new StageRun(plan, Observed, model);
+            results.Add(run.Run(reporter, cancellation));
+            model = run.Model;
+            warnings.AddRange([.. run.Warnings.Except(warnings)]);
+            if (results[^1].Stop == StopReason.Cancelled)
+                throw new InversionCancelledException(new InversionResult(model, results, warnings, clock.Elapsed), cancellation);
+        }
+
+        return new InversionResult(model, results, warnings, clock.Elapsed);
+    }
+
+    private (StagePlan[] Plans, List<string> Warnings) Plan(EarthModel start)
+    {
+        ArgumentNullException.ThrowIfNull(start);
+        if (Stages.Count == 0)
+            throw new ArgumentException("An inversion needs at least one stage.");
+        StagePlan[] plans = [.. Stages.Select((stage, index) => new StagePlan(this, stage, index, start))];
+        return (plans, [.. DeadTraceWarning(), .. plans.SelectMany(plan => plan.Warnings).Distinct()]);
+    }
+
+    private IEnumerable<string> DeadTraceWarning()
+    {
+        Survey survey = Observed.Survey;
+        bool[] live = new bool[survey.TraceCount];
+        for (int i = 0; i < Observed.Storage.Length; i++)
+            live[i / Observed.ValuesPerTrace % live.Length] |= Observed.Storage[i] != 0;
+        int traces = live.AsSpan().Count(false);
+        int shots = Enumerable.Range(0, survey.Shots.Length).Count(s => !live.AsSpan(survey.FirstTrace(s)..survey.FirstTrace(s + 1)).Contains(true));
+        return traces == 0 ? [] : [$"{traces} of {live.Length} traces are all zero and get no weight (whole shots among them: {shots})."];
+    }
+}

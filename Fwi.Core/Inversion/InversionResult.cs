@@ -1,0 +1,88 @@
+using System.Numerics;
+
+namespace Fwi;
+
+/// <summary>The model at the end of an inversion, and how it was reached.</summary>
+public sealed class InversionResult
+{
+    internal InversionResult(EarthModel model, IReadOnlyList<StageResult> stages, IReadOnlyList<string> warnings, TimeSpan elapsed) =>
+        (Model, Stages, Warnings, Elapsed) = (model, stages, warnings, elapsed);
+
+    /// <summary>The final model.</summary>
+    public EarthModel Model { get; }
+
+    /// <summary>Each stage that was started.</summary>
+    public IReadOnlyList<StageResult> Stages { get; }
+
+    /// <summary>What the user should know about the input or the run.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The time taken.</summary>
+    public TimeSpan Elapsed { get; }
+}
+
+/// <summary>The course of one stage.</summary>
+public sealed record StageResult
+{
+    /// <summary>The frequencies that it inverted, in Hz.</summary>
+    public required IReadOnlyList<double> Frequencies { get; init; }
+
+    /// <summary>The objective at the start and after each iteration.</summary>
+    public required IReadOnlyList<double> Misfits { get; init; }
+
+    /// <summary>The gradients that it computed.</summary>
+    public required int Evaluations { get; init; }
+
+    /// <summary>Why it ended.</summary>
+    public required StopReason Stop { get; init; }
+
+    /// <summary>The time that it took.</summary>
+    public required TimeSpan Elapsed { get; init; }
+
+    /// <summary>The factors on the source, as in <see cref="WaveformObjective.EstimatedSources"/>; empty if it was known.</summary>
+    public IReadOnlyList<Complex> EstimatedSources { get; init; } = [];
+
+    /// <summary>The steps that it took.</summary>
+    public int Iterations => Math.Max(0, Misfits.Count - 1);
+}
+
+/// <summary>Where an inversion stands. It is reported at the start of each stage and after each iteration.</summary>
+public sealed record InversionProgress
+{
+    /// <summary>The index of the stage.</summary>
+    public required int Stage { get; init; }
+
+    /// <summary>The number of stages.</summary>
+    public required int StageCount { get; init; }
+
+    /// <summary>The iterations done in this stage.</summary>
+    public required int Iteration { get; init; }
+
+    /// <summary>The most iterations that this stage may take.</summary>
+    public required int IterationLimit { get; init; }
+
+    /// <summary>The objective now.</summary>
+    public required double Misfit { get; init; }
+
+    /// <summary>The objective at the start of this stage.</summary>
+    public required double FirstMisfit { get; init; }
+
+    /// <summary>The model now.</summary>
+    public required EarthModel Model { get; init; }
+
+    /// <summary>The share of the whole inversion's work that is done.</summary>
+    public required double Fraction { get; init; }
+
+    /// <summary>The time left if every stage uses all its iterations.</summary>
+    public required TimeSpan Remaining { get; init; }
+}
+
+/// <summary>Thrown when an inversion is cancelled. It carries the best model so far.</summary>
+public sealed class InversionCancelledException : OperationCanceledException
+{
+    internal InversionCancelledException(InversionResult result, CancellationToken cancellation)
+        : base("The inversion was cancelled.", cancellation) => Result = result;
+
+    /// <summary>The result up to the last finished iteration.</summary>
+    public InversionResult Result { get; }
+}

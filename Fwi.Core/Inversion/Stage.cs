@@ -1,0 +1,35 @@
+namespace Fwi;
+
+/// <summary>
+/// One run of the optimiser, from the last stage's model, on part of the data. A setting that is left null is the
+/// <see cref="Inversion"/>'s.
+/// </summary>
+public sealed record Stage
+{
+    /// <summary>The frequencies to invert together, in Hz; all the engine's if null.</summary>
+    public IReadOnlyList<double>? Frequencies { get; init; }
+
+    /// <inheritdoc cref="Inversion.Iterations"/>
+    public int? Iterations { get; init; }
+
+    /// <inheritdoc cref="Inversion.Tolerance"/>
+    public double? Tolerance { get; init; }
+
+    /// <inheritdoc cref="Inversion.Unknowns"/>
+    public IReadOnlyList<Unknown>? Unknowns { get; init; }
+
+    /// <inheritdoc cref="Inversion.Frozen"/>
+    public Field? Frozen { get; init; }
+
+    /// <inheritdoc cref="Inversion.Fit"/>
+    public DataFit? Fit { get; init; }
+
+    /// <inheritdoc cref="Inversion.Optimizer"/>
+    public Optimizer? Optimizer { get; init; }
+
+    /// <inheritdoc cref="Inversion.Illumination"/>
+    public Illumination? Illumination { get; init; }
+
+    /// <inheritdoc cref="Inversion.Preconditioner"/>
+    public IPreconditioner? Preconditioner { get; init; }
+}

@@ -1,0 +1,94 @@
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>A stage with every setting resolved and checked, before any long work starts.</summary>
+internal sealed class StagePlan
+{
+    public StagePlan(Inversion inversion, Stage stage, int index, EarthModel start)
+    {
+        Index = index;
+        Iterations = stage.Iterations ?? inversion.Iterations;
+        Tolerance = stage.Tolerance ?? inversion.Tolerance;
+        Unknowns = stage.Unknowns ?? inversion.Unknowns;
+        Fit = stage.Fit ?? inversion.Fit;
+        Optimizer = stage.Optimizer ?? inversion.Optimizer;
+        Illumination = stage.Illumination ?? inversion.Illumination;
+        Preconditioner = stage.Preconditioner ?? inversion.Preconditioner;
+        try
+        {
+            if (Iterations < 0)
+                throw new ArgumentException($"The number of iterations cannot be {Iterations}.");
+            if (Tolerance is not (>= 0 and < 1))
+                throw new ArgumentException(Invariant($"The tolerance must be at least 0 and under 1, not {Tolerance}."));
+            if (Unknowns.Count == 0)
+                throw new ArgumentException("There is no parameter to invert for.");
+
+            Engine = inversion.Engine.ForStage(stage);
+            Parameters = Engine.CheckedParameters(start, [.. Unknowns.Select(unknown => unknown.Parameter)]);
+            Warnings = [.. Engine.Validate(start)];
+            Engine.EstimateBytes();
+            Frozen = FrozenCells(stage.Frozen ?? inversion.Frozen, start.Grid);
+            Bounds = [.. Unknowns.Select(unknown => unknown.BoundsFor(start[unknown.Parameter]))];
+            WarnOfCellsOutOfBounds(start);
+
+            SeismicData data = Engine.Match(inversion.Observed);
+            Frequencies = data is FrequencyData spectra ? spectra.Frequencies : [];
+            Silence = new DataComparison(data, Fit).MisfitOfSilence();
+            if (Silence == 0)
+                throw new ArgumentException("There is nothing to fit: every trace is zero or has no weight.");
+        }
+        catch (ArgumentException error) when (inversion.Stages.Count > 1)
+        {
+            throw new ArgumentException($"Stage {index + 1}: {error.Message}", error);
+        }
+    }
+
+    public int Index { get; }
+
+    public Engine Engine { get; }
+
+    public IReadOnlyList<double> Frequencies { get; }
+
+    public int Iterations { get; }
+
+    public double Tolerance { get; }
+
+    public IReadOnlyList<Unknown> Unknowns { get; }
+
+    public Parameter[] Parameters { get; }
+
+    public (double Min, double Max)[] Bounds { get; }
+
+    public bool[] Frozen { get; }
+
+    public DataFit Fit { get; }
+
+    public Optimizer Optimizer { get; }
+
+    public Illumination Illumination { get; }
+
+    public IPreconditioner? Preconditioner { get; }
+
+    /// <summary>The misfit of modelled data that are all zero.</summary>
+    public double Silence { get; }
+
+    public List<string> Warnings { get; }
+
+    private static bool[] FrozenCells(Field? mask, Grid grid)
+    {
+        mask?.RequireGrid(grid, "The frozen mask");
+        bool[] frozen = mask is null ? new bool[grid.Size] : [.. mask.Values.ToArray().Select(value => value != 0)];
+        return frozen.Contains(false) ? frozen : throw new ArgumentException("Every cell is frozen. The mask must be zero where the model may change.");
+    }
+
+    private void WarnOfCellsOutOfBounds(EarthModel start)
+    {
+        foreach (var (parameter, (min, max)) in Parameters.Zip(Bounds))
+        {
+            int outside = start[parameter].Values.ToArray().Where((value, i) => !Frozen[i] && (value < min || value > max)).Count();
+            if (outside > 0)
+                Warnings.Add(Invariant($"{outside} cells of the starting {parameter.Key()} lie outside its bounds, {min:G6} to {max:G6}, and are moved onto them."));
+        }
+    }
+}

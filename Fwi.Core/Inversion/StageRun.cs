@@ -1,0 +1,120 @@
+using System.Diagnostics;
+using System.Numerics;
+using System.Numerics.Tensors;
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>Runs one stage: its first gradient, its preconditioner, then the optimiser's steps.</summary>
+internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel start) : IDisposable
+{
+    // Data stored in single precision leave a squared residual of about 1e-15 of their energy.
+    private const double RoundingMisfit = 1e-14;
+
+    private readonly WaveformObjective _objective = new(plan.Engine, start, plan.Parameters, new DataComparison(plan.Engine.Match(observed), plan.Fit));
+    private readonly List<double> _misfits = [];
+    private IReadOnlyList<Complex> _sources = [];
+
+    /// <summary>The best model so far.</summary>
+    public EarthModel Model { get; private set; } = start;
+
+    public IEnumerable<string> Warnings => _objective.Warnings;
+
+    public StageResult Run(ProgressReporter reporter, CancellationToken cancellation)
+    {
+        var clock = Stopwatch.StartNew();
+        OptimizerState? state = null;
+        StopReason stop;
+        try
+        {
+            (OptimizationProblem problem, state) = Start(cancellation);
+            Record(state, reporter);
+            while ((stop = StopAt(state)) == StopReason.None)
+            {
+                state = plan.Optimizer.Step(problem, state, cancellation);
+                if (state.Stop == StopReason.None)
+                    Record(state, reporter);
+            }
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            stop = StopReason.Cancelled;
+        }
+
+        return new StageResult
+        {
+            Frequencies = plan.Frequencies,
+            Misfits = _misfits,
+            Evaluations = state?.Evaluations ?? 0,
+            Stop = stop,
+            Elapsed = clock.Elapsed,
+            EstimatedSources = _sources,
+        };
+    }
+
+    public void Dispose() => _objective.Dispose();
+
+    private (OptimizationProblem Problem, OptimizerState State) Start(CancellationToken cancellation)
+    {
+        double[] point = Model.ToVector(plan.Parameters), lower = new double[point.Length], upper = new double[point.Length];
+        int cells = plan.Frozen.Length;
+        for (int i = 0; i < point.Length; i++)
+        {
+            (lower[i], upper[i]) = plan.Frozen[i % cells] ? (point[i], point[i]) : plan.Bounds[i / cells];
+            point[i] = Math.Clamp(point[i], lower[i], upper[i]);
+        }
+
+        double[] gradient = new double[point.Length], pseudoHessian = new double[point.Length];
+        double value = _objective.Evaluate(point, gradient, pseudoHessian, cancellation);
+        if (!double.IsFinite(value))
+            throw new ArgumentException(Invariant($"The misfit is {value} at the start of stage {plan.Index + 1}. Check the scale of the data and the source."));
+        if (value > RoundingMisfit * plan.Silence && !gradient.Where((_, i) => !plan.Frozen[i % cells]).Any(g => g != 0))
+        {
+            throw new ArgumentException(Invariant($"The gradient is zero in stage {plan.Index + 1}, though the misfit is {value:G4}. ")
+                + "Likely causes: a source spectrum of zero at these frequencies, damping so strong that no wave reaches the free cells, "
+                + "or a misfit whose adjoint source is zero.");
+        }
+
+        var problem = new OptimizationProblem(_objective, lower, upper) { Preconditioner = Preconditioner(point, gradient, pseudoHessian) };
+        return (problem, new OptimizerState(point, value, gradient));
+    }
+
+    // D S D for each parameter, where D = mean x scale x sqrt(illumination weight), and zero in frozen cells.
+    private LinearOperator Preconditioner(double[] point, double[] gradient, double[] pseudoHessian)
+    {
+        int cells = plan.Frozen.Length;
+        EarthModel model = _objective.ModelAt(point);
+        double[] diagonal = new double[point.Length];
+        for (int p = 0; p < plan.Parameters.Length; p++)
+        {
+            double[] weights = plan.Illumination.RootWeights(pseudoHessian.AsSpan(p * cells, cells), plan.Frozen);
+            TensorPrimitives.Multiply(weights, model[plan.Parameters[p]].Mean * plan.Unknowns[p].Scale, diagonal.AsSpan(p * cells, cells));
+        }
+
+        ILinearOperator? shaping = plan.Preconditioner?.ForStage(
+            model, Field.Own(model.Grid, [.. Enumerable.Range(0, cells).Select(i => gradient[i] * diagonal[i] * diagonal[i])]));
+        return LinearOperator.Symmetric(point.Length, (input, output) =>
+        {
+            TensorPrimitives.Multiply(input, diagonal, output);
+            for (int first = 0; shaping is not null && first < output.Length; first += cells)
+                shaping.Apply(output.Slice(first, cells).ToArray(), output.Slice(first, cells));
+            TensorPrimitives.Multiply(output, diagonal, output);
+        });
+    }
+
+    private void Record(OptimizerState state, ProgressReporter reporter)
+    {
+        Model = _objective.ModelAt(state.Point.Span);
+        _misfits.Add(state.Value);
+        if (plan.Fit.SourceEstimation != SourceEstimation.None)
+            _sources = _objective.EstimatedSources;
+        reporter.Report(plan, state, _misfits[0], Model);
+    }
+
+    private StopReason StopAt(OptimizerState state) =>
+        state.Stop != StopReason.None ? state.Stop
+        : state.Value <= RoundingMisfit * plan.Silence ? StopReason.DataFitted
+        : state.Value <= plan.Tolerance * _misfits[0] ? StopReason.ToleranceReached
+        : state.Iteration >= plan.Iterations ? StopReason.IterationLimit
+        : StopReason.None;
+}

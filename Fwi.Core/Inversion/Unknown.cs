@@ -1,0 +1,36 @@
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>A parameter to invert for.</summary>
+/// <param name="Parameter">The parameter.</param>
+/// <param name="Min">Its lower bound; by default a tenth of the starting model's smallest value.</param>
+/// <param name="Max">Its upper bound; by default ten times the starting model's largest value.</param>
+public sealed record Unknown(Parameter Parameter, double? Min = null, double? Max = null)
+{
+    /// <summary>
+    /// How freely it moves beside the other unknowns. Each is measured in units of its mean times this scale, so doubling
+    /// the scale makes its share of an update four times as large.
+    /// </summary>
+    public double Scale
+    {
+        get;
+        init => field = value is > 0 and < double.PositiveInfinity
+            ? value
+            : throw new ArgumentException(Invariant($"The scale of {Parameter.Key()} must be positive, not {value}."));
+    } = 1;
+
+    internal (double Min, double Max) BoundsFor(Field start)
+    {
+        double min = Min ?? Math.Min(start.Min, Max ?? double.MaxValue) / 10, max = Max ?? Math.Max(start.Max, Min ?? 0) * 10;
+        if (!(min > 0 && min < max && double.IsFinite(max)))
+            throw new ArgumentException(Invariant($"The bounds of {Parameter.Key()} are {min} and {max}. Give two positive numbers, the lower first."));
+        if (max < start.Min || min > start.Max)
+        {
+            throw new ArgumentException(Invariant(
+                $"The bounds of {Parameter.Key()}, {min} to {max}, exclude the whole starting model, {start.Min:G6} to {start.Max:G6}. Bounds are in SI units."));
+        }
+
+        return (min, max);
+    }
+}

@@ -1,0 +1,171 @@
+using System.Numerics;
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>A <see cref="DataFit"/> bound to observed data: turns modelled shots into misfits and adjoint sources.</summary>
+internal sealed class DataComparison : IDataResponse
+{
+    private readonly SeismicData _layout;
+    private readonly DataFit _fit;
+    private readonly double[] _weights;
+    private readonly double[] _observed;
+    private readonly double[] _misfits;
+    private readonly Complex[] _sources;
+
+    public DataComparison(SeismicData observed, DataFit fit)
+    {
+        Validate(observed.Survey, fit);
+        observed.RequireFinite();
+        (_layout, _fit) = (observed, fit);
+        int traces = observed.Survey.TraceCount, length = observed.ValuesPerTrace;
+        _weights = new double[observed.Panels * traces];
+        for (int trace = 0; trace < _weights.Length; trace++)
+            _weights[trace] = observed.Values.Slice(trace * length, length).ContainsAnyExcept(0.0) ? fit.TraceWeights?[trace % traces] ?? 1 : 0;
+        _observed = [.. observed.Storage];
+        Weigh(_observed, 0);
+        _misfits = new double[observed.Panels * ShotCount];
+        _sources = new Complex[_misfits.Length];
+    }
+
+    public bool CouplesShots => _fit.SourceEstimation == SourceEstimation.AllShots;
+
+    /// <summary>The misfit of the gathers last seen, summed in a fixed order.</summary>
+    public double Misfit => _misfits.Sum();
+
+    /// <summary>The source factor last used for each gather, panel by panel.</summary>
+    public ReadOnlySpan<Complex> Sources => _sources;
+
+    private int ShotCount => _layout.Survey.Shots.Length;
+
+    public static void Validate(Survey survey, DataFit fit)
+    {
+        if (fit.TraceWeights is not { } weights)
+            return;
+        if (weights.Count != survey.TraceCount)
+            throw new ArgumentException($"There are {weights.Count} trace weights for {survey.TraceCount} traces.");
+        for (int trace = 0; trace < weights.Count; trace++)
+        {
+            if (!double.IsFinite(weights[trace]) || weights[trace] < 0)
+                throw new ArgumentException(Invariant($"The weight of {survey.Describe(trace)} is {weights[trace]}. It must be zero or more."));
+        }
+    }
+
+    /// <summary>The misfit of modelled data that are all zero: the scale against which a misfit is small.</summary>
+    public double MisfitOfSilence()
+    {
+        double total = 0;
+        for (int panel = 0; panel < _layout.Panels; panel++)
+        {
+            for (int shot = 0; shot < ShotCount; shot++)
+            {
+                Gather gather = _layout.GatherOf(panel, shot);
+                total += _fit.Misfit.Evaluate(gather, new double[gather.Length], Observed(new(panel, shot, shot + 1)), new double[gather.Length]);
+            }
+        }
+
+        return total;
+    }
+
+    public void AdjointSource(ShotRange shots, ReadOnlySpan<double> modelled, Span<double> adjointSource)
+    {
+        foreach (ShotRange group in Groups(shots))
+        {
+            Range part = Within(shots, group);
+            double[] a = Weighted(group, modelled[part]);
+            Span<double> g = adjointSource[part];
+            if (_fit.SourceEstimation == SourceEstimation.None)
+            {
+                Evaluate(group, a, g, 1);
+            }
+            else
+            {
+                var projection = new SourceProjection(a, Observed(group));
+                Evaluate(group, projection.Apply(), g, projection.Source);
+                projection.Adjoint(g);
+            }
+
+            Weigh(g, Start(group));
+        }
+    }
+
+    public void AdjointSourceChange(ShotRange shots, ReadOnlySpan<double> modelled, ReadOnlySpan<double> change, HessianKind kind, Span<double> result)
+    {
+        foreach (ShotRange group in Groups(shots))
+        {
+            Range part = Within(shots, group);
+            double[] a = Weighted(group, modelled[part]), da = Weighted(group, change[part]);
+            Span<double> dg = result[part];
+            if (_fit.SourceEstimation == SourceEstimation.None)
+            {
+                ApplyHessian(group, a, da, dg);
+            }
+            else
+            {
+                var projection = new SourceProjection(a, Observed(group));
+                double[] p = projection.Apply();
+                ApplyHessian(group, p, projection.Derivative(da), dg);
+                projection.Adjoint(dg);
+                if (kind == HessianKind.Full)
+                {
+                    double[] g = new double[p.Length];
+                    Evaluate(group, p, g, projection.Source);
+                    projection.AddCurvature(g, da, dg);
+                }
+            }
+
+            Weigh(dg, Start(group));
+        }
+    }
+
+    private static IEnumerable<ShotRange> EachShot(ShotRange shots) =>
+        Enumerable.Range(shots.First, shots.Count).Select(shot => new ShotRange(shots.Panel, shot, shot + 1));
+
+    // The shots that share one source estimate.
+    private IEnumerable<ShotRange> Groups(ShotRange shots) => CouplesShots ? [shots] : EachShot(shots);
+
+    private void Evaluate(ShotRange group, ReadOnlySpan<double> predicted, Span<double> gradient, Complex source)
+    {
+        foreach (ShotRange shot in EachShot(group))
+        {
+            Range part = Within(group, shot);
+            int index = (shot.Panel * ShotCount) + shot.First;
+            _misfits[index] = _fit.Misfit.Evaluate(_layout.GatherOf(shot.Panel, shot.First), predicted[part], Observed(shot), gradient[part]);
+            _sources[index] = source;
+        }
+    }
+
+    private void ApplyHessian(ShotRange group, ReadOnlySpan<double> predicted, ReadOnlySpan<double> direction, Span<double> result)
+    {
+        foreach (ShotRange shot in EachShot(group))
+        {
+            Range part = Within(group, shot);
+            _fit.Misfit.ApplyHessian(_layout.GatherOf(shot.Panel, shot.First), predicted[part], Observed(shot), direction[part], result[part]);
+        }
+    }
+
+    private int Start(ShotRange shots) => _layout.Offset(shots.Panel, shots.First);
+
+    private int End(ShotRange shots) => _layout.Offset(shots.Panel, shots.End);
+
+    private Range Within(ShotRange outer, ShotRange inner) => (Start(inner) - Start(outer))..(End(inner) - Start(outer));
+
+    private ReadOnlySpan<double> Observed(ShotRange shots) => _observed.AsSpan(Start(shots)..End(shots));
+
+    private double[] Weighted(ShotRange shots, ReadOnlySpan<double> values)
+    {
+        double[] copy = values.ToArray();
+        Weigh(copy, Start(shots));
+        return copy;
+    }
+
+    private void Weigh(Span<double> values, int start)
+    {
+        int length = _layout.ValuesPerTrace;
+        for (int i = 0, trace = start / length; i < values.Length; trace++)
+        {
+            for (int end = i + length; i < end; i++)
+                values[i] *= _weights[trace];
+        }
+    }
+}

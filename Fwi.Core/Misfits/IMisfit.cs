@@ -1,0 +1,31 @@
+using System.Numerics.Tensors;
+
+namespace Fwi;
+
+/// <summary>
+/// How far one modelled gather is from the observed one. Weights and the estimated source are already applied to both.
+/// It is called from several threads at once. Check your own with <see cref="TaylorTest"/>.
+/// </summary>
+public interface IMisfit
+{
+    /// <summary>Returns the misfit, and overwrites <paramref name="adjointSource"/> with its derivative by each modelled value.</summary>
+    double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource);
+
+    /// <summary>
+    /// Overwrites <paramref name="result"/> with the change of the adjoint source along <paramref name="direction"/>.
+    /// Only Hessian products use it. Unless it is implemented, it is a central difference, good to about 1e-9.
+    /// </summary>
+    void ApplyHessian(
+        Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, ReadOnlySpan<double> direction, Span<double> result)
+    {
+        double length = TensorPrimitives.Norm(direction), size = Math.Max(TensorPrimitives.Norm(modelled), TensorPrimitives.Norm(observed));
+        double step = length > 0 && size > 0 ? 1e-6 * size / length : 1;
+        double[] moved = new double[modelled.Length], behind = new double[modelled.Length];
+        TensorPrimitives.MultiplyAdd(direction, -step, modelled, moved);
+        Evaluate(gather, moved, observed, behind);
+        TensorPrimitives.MultiplyAdd(direction, step, modelled, moved);
+        Evaluate(gather, moved, observed, result);
+        TensorPrimitives.Subtract(result, behind, result);
+        TensorPrimitives.Divide(result, 2 * step, result);
+    }
+}

@@ -1,0 +1,77 @@
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>A search direction, and the multiple of it to try first: null if the direction has no natural length.</summary>
+internal readonly record struct Proposal(double[] Direction, double? Step);
+
+/// <summary>A bounded, preconditioned descent method with a Wolfe line search. It holds settings only; the state is explicit.</summary>
+public abstract class Optimizer
+{
+    private protected Optimizer()
+    {
+    }
+
+    /// <summary>The line search.</summary>
+    public LineSearch LineSearch { get; init; } = new();
+
+    /// <summary>The state at a point, after moving it inside the bounds.</summary>
+    public static OptimizerState Start(OptimizationProblem problem, ReadOnlySpan<double> point, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        Lengths.Require(point, problem.Objective.Size, "The starting point");
+        double[] inside = new double[point.Length], gradient = new double[point.Length];
+        for (int i = 0; i < inside.Length; i++)
+            inside[i] = problem.Clamp(i, point[i]);
+        double value = problem.Objective.Evaluate(inside, gradient, cancellation);
+        return double.IsFinite(value)
+            ? new OptimizerState(inside, value, gradient)
+            : throw new ArgumentException(Invariant($"The objective is {value} at the starting point."));
+    }
+
+    /// <summary>Takes one step to a lower value, or returns the same point with the reason why it cannot.</summary>
+    public OptimizerState Step(OptimizationProblem problem, OptimizerState state, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(state);
+        var free = new FreeUnknowns(problem, state);
+        if (!free.Gradient.AsSpan().ContainsAnyExcept(0.0))
+            return state with { Stop = StopReason.Stationary };
+
+        while (true)
+        {
+            Proposal proposal = Propose(problem, state, free, cancellation);
+            var (best, evaluations) = LineSearch.Search(problem, state, proposal, cancellation);
+            state = state with { Evaluations = state.Evaluations + evaluations };
+            if (best is not null)
+            {
+                var next = new OptimizerState(best.Point, best.Value, best.Gradient)
+                {
+                    Iteration = state.Iteration + 1,
+                    Evaluations = state.Evaluations,
+                    StepLength = best.Step,
+                };
+                return next with { History = Remember(state, next, proposal.Direction) };
+            }
+
+            if (state.History.Count == 0)
+                return state with { Stop = StopReason.NoDescent };
+            state = state with { History = [] };
+        }
+    }
+
+    /// <summary>Steps from a point until the iterations are used or no step can be taken.</summary>
+    public OptimizerState Minimize(OptimizationProblem problem, ReadOnlySpan<double> point, int iterations, CancellationToken cancellation = default)
+    {
+        OptimizerState state = Start(problem, point, cancellation);
+        while (state.Stop == StopReason.None)
+            state = state.Iteration < iterations ? Step(problem, state, cancellation) : state with { Stop = StopReason.IterationLimit };
+        return state;
+    }
+
+    /// <summary>The next direction. With an empty history it must be the preconditioned steepest descent.</summary>
+    private protected abstract Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation);
+
+    /// <summary>The history after a step.</summary>
+    private protected abstract IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction);
+}

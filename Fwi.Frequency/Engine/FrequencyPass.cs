@@ -1,0 +1,234 @@
+using System.Numerics;
+
+namespace Fwi.Frequency;
+
+/// <summary>
+/// The wave solves at one frequency. With B u = s and data R u, a change dB scatters B du = -dB u; an adjoint source g
+/// gives B v = R^T conj(g), and the gradient -Re(v^T dB u).
+/// </summary>
+/// <remarks>Batches are solved side by side, and correlated one after another, so the sums have a fixed order.</remarks>
+internal sealed class FrequencyPass
+{
+    public required FrequencyEngine Engine { get; init; }
+
+    public required PaddedGrid Grid { get; init; }
+
+    public required ShotBatch[] Batches { get; init; }
+
+    public required int Frequency { get; init; }
+
+    public required HelmholtzOperator Helmholtz { get; init; }
+
+    public required IFactorization Factors { get; init; }
+
+    public required Workspace Workspace { get; init; }
+
+    public required int Threads { get; init; }
+
+    public required CancellationToken Cancellation { get; init; }
+
+    private ShotRange AllShots => new(Frequency, 0, Engine.Survey.Shots.Length);
+
+    private int PanelLength => 2 * Engine.Survey.TraceCount;
+
+    /// <summary>This frequency's part of a data vector.</summary>
+    public Memory<double> Panel(double[] data) => data.AsMemory(Frequency * PanelLength, PanelLength);
+
+    public void Simulate(Memory<double> panel) => ForBatches((batch, fields, threads) =>
+    {
+        batch.InjectSources(Amplitude(), fields[0]);
+        batch.WantReceiversOnly(fields[0], fields.Wanted);
+        Solve(fields[0], threads);
+        batch.Record(fields[0], Part(panel, batch));
+    });
+
+    /// <summary>The scattered data, and the incident data too unless their panel is empty.</summary>
+    public void Scatter(Medium change, Memory<double> scattered, Memory<double> modelled = default)
+    {
+        Helmholtz.Assemble(change, Workspace.MatrixChange);
+        ForBatches((batch, fields, threads) =>
+        {
+            SolveIncident(batch, fields[0], threads);
+            if (!modelled.IsEmpty)
+                batch.Record(fields[0], Part(modelled, batch));
+            SolveScattered(batch, fields, receiversOnly: true, threads);
+            batch.Record(fields[1], Part(scattered, batch));
+        });
+    }
+
+    /// <summary>Leaves J^T of a panel in the workspace's result.</summary>
+    public void Migrate(Memory<double> panel, bool wantEnergy = false) => Backpropagate((batch, _, _) => Part(panel, batch), wantEnergy);
+
+    /// <summary>Leaves the gradient in the workspace's result.</summary>
+    public void Gradient(IDataResponse response, bool wantEnergy)
+    {
+        if (!response.CouplesShots)
+        {
+            Backpropagate((batch, fields, _) => AdjointSource(response, Shots(batch), Record(batch, fields[0])), wantEnergy);
+            return;
+        }
+
+        // Solving for the receivers alone is cheap, and spares keeping every shot's wavefield.
+        double[] modelled = new double[PanelLength];
+        Simulate(modelled);
+        Migrate(AdjointSource(response, AllShots, modelled), wantEnergy);
+    }
+
+    /// <summary>Leaves the Gauss-Newton product in the workspace's result.</summary>
+    public void GaussNewton(IDataResponse response, Medium change)
+    {
+        if (response.CouplesShots)
+        {
+            Migrate(CoupledSources(response, change, HessianKind.GaussNewton).Change);
+            return;
+        }
+
+        Helmholtz.Assemble(change, Workspace.MatrixChange);
+        Backpropagate(
+            (batch, fields, threads) =>
+            {
+                SolveScattered(batch, fields, receiversOnly: true, threads);
+                return SourceChange(response, Shots(batch), Record(batch, fields[0]), Record(batch, fields[1]), HessianKind.GaussNewton);
+            },
+            wantEnergy: false);
+    }
+
+    /// <summary>
+    /// Leaves -(v^T dB du + dv^T dB u) in the workspace's result, where B dv = R^T conj(dg) - dB v, and the plain gradient
+    /// in its first-order sum.
+    /// </summary>
+    public void FullHessian(IDataResponse response, Medium change)
+    {
+        var (sources, changes) = response.CouplesShots
+            ? CoupledSources(response, change, HessianKind.Full)
+            : (new double[PanelLength], new double[PanelLength]);
+        Helmholtz.Assemble(change, Workspace.MatrixChange);
+        Correlation result = Begin(Workspace.Result), firstOrder = Begin(Workspace.FirstOrder);
+        ForBatches(
+            (batch, fields, threads) =>
+            {
+                SolveIncident(batch, fields[0], threads);
+                SolveScattered(batch, fields, receiversOnly: false, threads);
+                if (!response.CouplesShots)
+                {
+                    double[] modelled = Record(batch, fields[0]);
+                    AdjointSource(response, Shots(batch), modelled).CopyTo(Part(sources, batch));
+                    SourceChange(response, Shots(batch), modelled, Record(batch, fields[1]), HessianKind.Full).CopyTo(Part(changes, batch));
+                }
+
+                batch.InjectAdjointSources(Part(sources, batch), fields[2]);
+                Solve(fields[2], threads);
+            },
+            (batch, fields) =>
+            {
+                Correlate(fields[2], fields[0], firstOrder);
+                Correlate(fields[2], fields[1], result);
+
+                // du has served its purpose, so dv takes its memory.
+                batch.InjectAdjointSources(Part(changes, batch), fields[1]);
+                StencilKernels.SubtractProduct(Workspace.MatrixChange, fields[2], fields[1], Threads);
+                Solve(fields[1], Threads);
+                Correlate(fields[1], fields[0], result);
+            });
+        Helmholtz.AssembleAdjoint(result.Entries, result.Gradient);
+        Helmholtz.AssembleAdjoint(firstOrder.Entries, firstOrder.Gradient);
+    }
+
+    private static Correlation Begin(Correlation sum)
+    {
+        Array.Clear(sum.Entries.Values);
+        return sum;
+    }
+
+    private static double[] AdjointSource(IDataResponse response, ShotRange shots, double[] modelled)
+    {
+        double[] source = new double[modelled.Length];
+        response.AdjointSource(shots, modelled, source);
+        return source;
+    }
+
+    private static double[] SourceChange(IDataResponse response, ShotRange shots, double[] modelled, double[] scattered, HessianKind kind)
+    {
+        double[] change = new double[modelled.Length];
+        response.AdjointSourceChange(shots, modelled, scattered, kind, change);
+        return change;
+    }
+
+    private (double[] Source, double[] Change) CoupledSources(IDataResponse response, Medium change, HessianKind kind)
+    {
+        double[] modelled = new double[PanelLength], scattered = new double[PanelLength];
+        Scatter(change, scattered, modelled);
+        return (AdjointSource(response, AllShots, modelled), SourceChange(response, AllShots, modelled, scattered, kind));
+    }
+
+    // The callback sees the incident field in fields[0], and may use fields[1].
+    private void Backpropagate(Func<ShotBatch, Wavefields, int, ReadOnlySpan<double>> adjointSource, bool wantEnergy)
+    {
+        Correlation result = Begin(Workspace.Result);
+        if (wantEnergy)
+            Array.Clear(Workspace.Energy);
+        ForBatches(
+            (batch, fields, threads) =>
+            {
+                SolveIncident(batch, fields[0], threads);
+                batch.InjectAdjointSources(adjointSource(batch, fields, threads), fields[1]);
+                Solve(fields[1], threads);
+            },
+            (_, fields) =>
+            {
+                Correlate(fields[1], fields[0], result);
+                if (wantEnergy)
+                    StencilKernels.AddEnergy(fields[0], Math.Pow(Engine.Omega(Frequency).Magnitude, 4), Workspace.Energy, Threads);
+            });
+        Helmholtz.AssembleAdjoint(result.Entries, result.Gradient);
+    }
+
+    private void Correlate(WavefieldBlock adjoint, WavefieldBlock incident, Correlation sum)
+    {
+        // Inside the model, only the density reaches the diagonal couplings.
+        Range rows = (Grid.Z.Start + 1)..(Grid.Z.Start + Grid.Z.Axis.Count), columns = Grid.X.Start..(Grid.X.Start + Grid.X.Axis.Count);
+        StencilKernels.SubtractCorrelation(adjoint, incident, sum.Entries, sum.Gradient.HasBuoyancy ? 0..0 : rows, columns, Threads);
+    }
+
+    private void ForBatches(Action<ShotBatch, Wavefields, int> solve, Action<ShotBatch, Wavefields>? collect = null) => Workers.InWaves(
+        Batches.Length,
+        Math.Min(Workspace.Batches.Length, Threads),
+        Threads,
+        (batch, slot, threads) => solve(Batches[batch], Workspace.Batches[slot], threads),
+        (batch, slot) => collect?.Invoke(Batches[batch], Workspace.Batches[slot]));
+
+    private void SolveIncident(ShotBatch batch, WavefieldBlock block, int threads)
+    {
+        batch.InjectSources(Amplitude(), block);
+        Solve(block, threads);
+    }
+
+    private void SolveScattered(ShotBatch batch, Wavefields fields, bool receiversOnly, int threads)
+    {
+        fields[1].Reset(batch.Count);
+        StencilKernels.SubtractProduct(Workspace.MatrixChange, fields[0], fields[1], threads);
+        if (receiversOnly)
+            batch.WantReceiversOnly(fields[1], fields.Wanted);
+        Solve(fields[1], threads);
+    }
+
+    private void Solve(WavefieldBlock block, int threads)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        Factors.Solve(block, threads);
+    }
+
+    private double[] Record(ShotBatch batch, WavefieldBlock block)
+    {
+        double[] data = new double[2 * (Engine.Survey.FirstTrace(batch.EndShot) - Engine.Survey.FirstTrace(batch.FirstShot))];
+        batch.Record(block, data);
+        return data;
+    }
+
+    private Complex Amplitude() => Engine.SourceSpectrum?[Frequency] ?? Complex.One;
+
+    private ShotRange Shots(ShotBatch batch) => new(Frequency, batch.FirstShot, batch.EndShot);
+
+    private Span<double> Part(Memory<double> panel, ShotBatch batch) =>
+        panel.Span[(2 * Engine.Survey.FirstTrace(batch.FirstShot))..(2 * Engine.Survey.FirstTrace(batch.EndShot))];
+}

@@ -1,0 +1,153 @@
+using System.Numerics.Tensors;
+
+namespace Fwi.Frequency;
+
+/// <summary>Runs a <see cref="FrequencyPass"/> at each frequency within the memory plan, and sums their results in order.</summary>
+internal sealed class FrequencySimulation : ISimulation
+{
+    private readonly FrequencyEngine _engine;
+    private readonly PaddedGrid _grid;
+    private readonly MediumMap _map;
+    private readonly ShotBatch[] _batches;
+    private readonly SortedSet<string> _warnings = new(StringComparer.Ordinal);
+    private Workload _workload;
+    private MemoryPlan? _plan;
+    private FactorSlot?[] _slots = [];
+    private Workspace[] _workspaces = [];
+    private bool _disposed;
+
+    public FrequencySimulation(FrequencyEngine engine, IReadOnlyList<Parameter> parameters)
+    {
+        (_engine, _grid) = (engine, engine.PaddedGrid);
+        _map = new MediumMap(_grid, parameters);
+        _batches = ShotBatch.Of(_grid, engine.Survey, engine.SourceKind, engine.ReceiverKind);
+    }
+
+    public IReadOnlyCollection<string> Warnings => _warnings;
+
+    public void Simulate(EarthModel model, double[] data, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        int done = 0;
+        Prepare(model, Workload.Modelling);
+        Run(pass => pass.Simulate(pass.Panel(data)), _ => progress?.Report(++done / (double)_engine.Frequencies.Length), cancellation);
+    }
+
+    public void Scatter(EarthModel model, double[] perturbation, double[] data, CancellationToken cancellation)
+    {
+        Prepare(model, Workload.Linearized);
+        Medium change = _map.Derivative(perturbation);
+        Run(pass => pass.Scatter(change, pass.Panel(data)), null, cancellation);
+    }
+
+    public void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation)
+    {
+        Prepare(model, Workload.Linearized);
+        Sum(pass => pass.Migrate(pass.Panel(data)), null, image, cancellation);
+    }
+
+    public void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+    {
+        Prepare(model, Workload.Gradient);
+        double[]? energy = pseudoHessian.IsEmpty ? null : new double[_grid.Size];
+        Sum(
+            pass => pass.Gradient(response, energy is not null),
+            energy is null ? null : workspace => TensorPrimitives.Add<double>(energy, workspace.Energy, energy),
+            gradient,
+            cancellation);
+        if (energy is not null)
+            _map.PseudoHessian(energy, pseudoHessian);
+    }
+
+    public void ApplyHessian(EarthModel model, IDataResponse response, HessianKind kind, double[] direction, Span<double> result, CancellationToken cancellation)
+    {
+        Prepare(model, kind == HessianKind.Full ? Workload.FullHessian : Workload.Linearized);
+        Medium change = _map.Derivative(direction);
+        if (kind == HessianKind.GaussNewton)
+        {
+            Sum(pass => pass.GaussNewton(response, change), null, result, cancellation);
+            return;
+        }
+
+        var firstOrder = new Medium(_grid.MaterialSize, _map.InvolvesDensity);
+        Sum(pass => pass.FullHessian(response, change), workspace => firstOrder.Add(workspace.FirstOrder.Gradient), result, cancellation);
+        _map.AddCurvature(firstOrder, direction, change, result);
+    }
+
+    public void Dispose()
+    {
+        _disposed = true;
+        Release(keptSlots: 0);
+    }
+
+    private void Prepare(EarthModel model, Workload workload)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        workload = workload.Including(_workload);
+        if (_plan is null || workload != _workload)
+        {
+            (_plan, _workload) = (MemoryPlan.For(_engine, workload), workload);
+            Release(_plan.Factorizations);
+            _workspaces = [.. Enumerable.Range(0, _plan.Frequencies).Select(_ => new Workspace(_grid, _plan.Batches, _map.InvolvesDensity))];
+        }
+
+        _map.MoveTo(model);
+    }
+
+    private void Release(int keptSlots)
+    {
+        foreach (IDisposable? resource in _slots.Skip(keptSlots).Concat<IDisposable?>(_workspaces))
+            resource?.Dispose();
+        Array.Resize(ref _slots, keptSlots);
+        _workspaces = [];
+    }
+
+    private void Sum(Action<FrequencyPass> work, Action<Workspace>? collect, Span<double> result, CancellationToken cancellation)
+    {
+        var total = new Medium(_grid.MaterialSize, _map.InvolvesDensity);
+        Run(
+            work,
+            workspace =>
+            {
+                total.Add(workspace.Result.Gradient);
+                collect?.Invoke(workspace);
+            },
+            cancellation);
+        _map.Adjoint(total, result);
+    }
+
+    private void Run(Action<FrequencyPass> work, Action<Workspace>? collect, CancellationToken cancellation) => Workers.InWaves(
+        _engine.Frequencies.Length,
+        _workspaces.Length,
+        _engine.Threads,
+        (frequency, worker, threads) => work(Pass(frequency, worker, threads, cancellation)),
+        (_, worker) => collect?.Invoke(_workspaces[worker]));
+
+    private FrequencyPass Pass(int frequency, int worker, int threads, CancellationToken cancellation)
+    {
+        // The first frequencies keep their own factors; the others share one slot for each worker.
+        cancellation.ThrowIfCancellationRequested();
+        int kept = _slots.Length - _workspaces.Length;
+        int index = frequency < kept || _slots.Length == _engine.Frequencies.Length ? frequency : kept + worker;
+        FactorSlot slot = _slots[index] ??= new FactorSlot(_engine.Solver, _grid);
+        var helmholtz = new HelmholtzOperator(_grid, _engine.Omega(frequency));
+        IFactorization factors = slot.Factorize(_map, frequency, helmholtz, threads, cancellation);
+        if (factors.Warning is { } warning)
+        {
+            lock (_warnings)
+                _warnings.Add(warning);
+        }
+
+        return new FrequencyPass
+        {
+            Engine = _engine,
+            Grid = _grid,
+            Batches = _batches,
+            Frequency = frequency,
+            Helmholtz = helmholtz,
+            Factors = factors,
+            Workspace = _workspaces[worker],
+            Threads = threads,
+            Cancellation = cancellation,
+        };
+    }
+}

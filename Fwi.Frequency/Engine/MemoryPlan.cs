@@ -1,0 +1,62 @@
+using static Fwi.Text;
+
+namespace Fwi.Frequency;
+
+/// <summary>What a kind of work needs.</summary>
+/// <param name="Wavefields">The blocks for each batch of shots in flight.</param>
+/// <param name="Sums">The correlation sums for each frequency in flight.</param>
+/// <param name="Repeats">Whether it is repeated on one model, so that keeping factors pays.</param>
+internal readonly record struct Workload(int Wavefields, int Sums, bool Repeats)
+{
+    public static Workload Modelling => new(1, 0, false);
+
+    public static Workload Gradient => new(2, 1, false);
+
+    public static Workload Linearized => new(2, 1, true);
+
+    public static Workload FullHessian => new(3, 2, true);
+
+    public Workload Including(Workload other) =>
+        new(Math.Max(Wavefields, other.Wavefields), Math.Max(Sums, other.Sums), Repeats || other.Repeats);
+}
+
+/// <summary>How much runs at once within the budget. Threads go to frequencies first, then to batches of shots, then to subtrees.</summary>
+/// <param name="Frequencies">The frequencies in flight.</param>
+/// <param name="Batches">The batches of shots in flight at each of them.</param>
+/// <param name="Factorizations">The factorisations held: one for each frequency in flight, and those kept for reuse.</param>
+/// <param name="Bytes">The memory of all that.</param>
+internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizations, long Bytes)
+{
+    private const int MaxUnknowns = 100_000_000;
+
+    public static MemoryPlan For(FrequencyEngine engine, Workload work)
+    {
+        PaddedGrid grid = engine.PaddedGrid;
+        long nodes = (long)grid.Rows * (grid.Nx + 2), budget = engine.MemoryBudget;
+        if (nodes > MaxUnknowns)
+            throw new ArgumentException(Invariant($"The grid has {nodes:N0} nodes with its absorbing layers, and the frequency engine's limit is {MaxUnknowns:N0}."));
+
+        long shared = nodes * ((Medium.BytesPerNode * (3 + work.Sums)) + 32);
+        long factors = (nodes * StencilMatrix.BytesPerNode) + engine.Solver.EstimateBytes(grid.Nz, grid.Nx, engine.Threads);
+        long sums = nodes * ((work.Sums * (StencilMatrix.BytesPerNode + Medium.BytesPerNode + 8)) + (work.Repeats ? StencilMatrix.BytesPerNode : 0));
+        long batch = work.Wavefields * WavefieldBlock.EstimateBytes(grid.Nz, grid.Nx, engine.Threads);
+        if (shared + factors + sums + batch > budget)
+        {
+            throw new ArgumentException(
+                $"One frequency on a grid of {engine.Grid} needs {Bytes(shared + factors + sums + batch)}, and the memory budget is {Bytes(budget)}. "
+                + "Raise the budget, or use a coarser or smaller grid.");
+        }
+
+        int count = engine.Frequencies.Length, batchCount = (engine.Survey.Shots.Length + WavefieldBlock.MaxCount - 1) / WavefieldBlock.MaxCount;
+        int frequencies = (int)Math.Min(Math.Min(engine.Threads, count), (budget - shared) / (factors + sums + batch));
+        long used = shared + (frequencies * (factors + sums + batch));
+
+        // Not factorising again is worth more than a second batch in flight, so kept factors come first.
+        int kept = work.Repeats ? (int)Math.Min(count - frequencies, (budget - used) / factors) : 0;
+        used += kept * factors;
+        int moreBatches = (int)Math.Min(Math.Min(engine.Threads / frequencies, batchCount) - 1, (budget - used) / (frequencies * batch));
+        return new MemoryPlan(frequencies, 1 + moreBatches, frequencies + kept, used + (moreBatches * frequencies * batch));
+
+        static string Bytes(long bytes) => Text.Bytes(bytes);
+    }
+}

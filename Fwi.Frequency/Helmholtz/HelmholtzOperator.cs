@@ -1,0 +1,171 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using static Fwi.Frequency.StencilMatrix;
+
+namespace Fwi.Frequency;
+
+/// <summary>
+/// The mixed-grid 9-point matrix (Hustedt et al. 2004) at one frequency, as a linear function of the medium, and its adjoint:
+/// B = a K_edge + (1 - a) K_cell - omega^2 (M k + k M) / 2.
+/// </summary>
+/// <remarks>
+/// K_edge has the differences on the grid's edges, and K_cell their means at the cell centres, which is the 45-degree
+/// stencil. M spreads the mass over a node and its four neighbours. Each row is multiplied by the cell's area, and each term
+/// is a product of the two axes' <see cref="Element"/> matrices, so B is complex symmetric in the absorbing layers too.
+/// </remarks>
+internal sealed class HelmholtzOperator
+{
+    /// <summary>The share of the mass that M gives to each of the four neighbours.</summary>
+    public const double NeighbourMass = 0.3712667 / 4;
+
+    private const double Cartesian = 0.5617366;
+
+    private readonly PaddedGrid _grid;
+
+    // For each column of cells, the weights of its cells. The columns inside the model share one array.
+    private readonly CellWeights[][] _weights;
+
+    public HelmholtzOperator(PaddedGrid grid, Complex omega)
+    {
+        _grid = grid;
+        double dz = grid.Z.Axis.Spacing, dx = grid.X.Axis.Spacing, extent = Math.Max(grid.Nz * dz, grid.Nx * dx);
+        Element[] rows = grid.Z.Elements(omega.Magnitude, extent), columns = grid.X.Elements(omega.Magnitude, extent);
+        _weights = new CellWeights[columns.Length][];
+        for (int c = 0; c < columns.Length; c++)
+        {
+            Element x = columns[c];
+            _weights[c] = c > 0 && x == columns[c - 1] ? _weights[c - 1] : [.. rows.Select(z => new CellWeights(z, x, dz, dx, omega * omega))];
+        }
+    }
+
+    /// <summary>Overwrites the matrix with B(medium).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Assemble(Medium medium, StencilMatrix matrix)
+    {
+        int rows = _grid.Rows;
+        Complex[] k = medium.Compressibility, left = new Complex[rows * PerNode], right = new Complex[rows * PerNode];
+        for (int cx = 0; cx <= _grid.Nx; cx++)
+        {
+            (left, right) = (right, left);
+            Array.Clear(right);
+            CellWeights[] weights = _weights[cx];
+            for (int cz = 0, i = cx * rows; cz < weights.Length; cz++, i++)
+            {
+                ref readonly CellWeights w = ref weights[cz];
+                Complex top = 0, bottom = 0, acrossX = 0, first = 0, second = 0, acrossZ = 0;
+                if (medium.HasBuoyancy)
+                {
+                    (top, bottom, acrossX) = w.X.Terms(medium.BuoyancyX[i], medium.BuoyancyX[i + 1]);
+                    (first, second, acrossZ) = w.Z.Terms(medium.BuoyancyZ[i], medium.BuoyancyZ[i + rows]);
+                }
+
+                Complex k00 = k[i], k10 = k[i + 1], k01 = k[i + rows], k11 = k[i + rows + 1];
+                int upper = cz * PerNode, lower = upper + PerNode;
+                left[upper + Centre] += (w.Mass * k00) + top + first;
+                left[lower + Centre] += (w.Mass * k10) + bottom + first;
+                right[upper + Centre] += (w.Mass * k01) + top + second;
+                right[lower + Centre] += (w.Mass * k11) + bottom + second;
+                left[upper + Down] += (w.MassZ * (k00 + k10)) + acrossX - first;
+                right[upper + Down] += (w.MassZ * (k01 + k11)) + acrossX - second;
+                left[upper + Right] += (w.MassX * (k00 + k01)) + acrossZ - top;
+                left[lower + Right] += (w.MassX * (k10 + k11)) + acrossZ - bottom;
+                left[upper + DownRight] = (w.MassCorner * (k00 + k11)) - acrossX - acrossZ;
+                left[lower + UpRight] = (w.MassCorner * (k10 + k01)) - acrossX - acrossZ;
+            }
+
+            if (cx > 0)
+                StoreColumn(left, matrix, cx - 1);
+        }
+    }
+
+    /// <summary>The adjoint of <see cref="Assemble"/>: overwrites <paramref name="gradient"/> with the derivative of sum(weights x entries).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AssembleAdjoint(StencilMatrix entryWeights, Medium gradient)
+    {
+        gradient.Clear();
+        int rows = _grid.Rows, length = _grid.Nz * PerNode;
+        Complex[] k = gradient.Compressibility, left = new Complex[rows * PerNode], right = new Complex[rows * PerNode];
+        for (int cx = 0; cx <= _grid.Nx; cx++)
+        {
+            (left, right) = (right, left);
+            if (cx < _grid.Nx)
+                entryWeights.Values.AsSpan(cx * length, length).CopyTo(right.AsSpan(PerNode));
+            else
+                Array.Clear(right);
+            CellWeights[] weights = _weights[cx];
+            for (int cz = 0, i = cx * rows; cz < weights.Length; cz++, i++)
+            {
+                ref readonly CellWeights w = ref weights[cz];
+                int upper = cz * PerNode, lower = upper + PerNode;
+                Complex c00 = left[upper + Centre], c10 = left[lower + Centre], c01 = right[upper + Centre], c11 = right[lower + Centre];
+                Complex first = left[upper + Down], second = right[upper + Down], top = left[upper + Right], bottom = left[lower + Right];
+                Complex falling = left[upper + DownRight], rising = left[lower + UpRight];
+                k[i] += (w.Mass * c00) + (w.MassZ * first) + (w.MassX * top) + (w.MassCorner * falling);
+                k[i + 1] += (w.Mass * c10) + (w.MassZ * first) + (w.MassX * bottom) + (w.MassCorner * rising);
+                k[i + rows] += (w.Mass * c01) + (w.MassZ * second) + (w.MassX * top) + (w.MassCorner * rising);
+                k[i + rows + 1] += (w.Mass * c11) + (w.MassZ * second) + (w.MassX * bottom) + (w.MassCorner * falling);
+                if (gradient.HasBuoyancy)
+                {
+                    Complex corners = falling + rising;
+                    w.X.Adjoint(c00 + c01 - top, c10 + c11 - bottom, first + second - corners, ref gradient.BuoyancyX[i], ref gradient.BuoyancyX[i + 1]);
+                    w.Z.Adjoint(c00 + c10 - first, c01 + c11 - second, top + bottom - corners, ref gradient.BuoyancyZ[i], ref gradient.BuoyancyZ[i + rows]);
+                }
+            }
+        }
+    }
+
+    // Drops the ring of zero pressure, and the couplings to it.
+    private static void StoreColumn(Complex[] column, StencilMatrix matrix, int ix)
+    {
+        Span<Complex> stored = matrix.Values.AsSpan(ix * matrix.Nz * PerNode, matrix.Nz * PerNode);
+        column.AsSpan(PerNode, stored.Length).CopyTo(stored);
+        stored[UpRight] = stored[^(PerNode - Down)] = stored[^(PerNode - DownRight)] = 0;
+        for (int i = 0; ix == matrix.Nx - 1 && i < stored.Length; i += PerNode)
+            stored[i + UpRight] = stored[i + Right] = stored[i + DownRight] = 0;
+    }
+
+    /// <summary>
+    /// A cell's stiffness along one axis: a symmetric 2 x 2 form in the differences d1 and d2 on its two edges. Away from
+    /// the layers it is a (b1 d1^2 + b2 d2^2) / 2 + (1 - a) mean(b) mean(d)^2.
+    /// </summary>
+    private readonly struct EdgePair
+    {
+        private readonly Complex _own, _other, _across;
+
+        public EdgePair(Element along, Element across, double width)
+        {
+            Complex mixing = (1 - Cartesian) / 4 * width * width * across.Stiffness;
+            Complex diagonal = along.Stiffness * (across.Mass - mixing) / 2, lumped = along.Stiffness * Cartesian * width / 4;
+            (_own, _other, _across) = (diagonal + lumped, diagonal - lumped, along.Stiffness * (across.Coupling + mixing) / 2);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public (Complex First, Complex Second, Complex Across) Terms(double b1, double b2) =>
+            ((_own * b1) + (_other * b2), (_own * b2) + (_other * b1), _across * (b1 + b2));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Adjoint(Complex first, Complex second, Complex across, ref double b1, ref double b2)
+        {
+            b1 += ((_own * first) + (_other * second) + (_across * across)).Real;
+            b2 += ((_own * second) + (_other * first) + (_across * across)).Real;
+        }
+    }
+
+    /// <summary>What one cell adds to the matrix. The couplings' mass weights are halved, as they multiply the sum of two nodes' k.</summary>
+    private readonly struct CellWeights
+    {
+        public readonly Complex Mass, MassZ, MassX, MassCorner;
+        public readonly EdgePair X, Z;
+
+        public CellWeights(Element z, Element x, double dz, double dx, Complex omegaSquared)
+        {
+            // M = Mx Mz - w (dx^2 Kx Mz + dz^2 Mx Kz), where w is the neighbour's share.
+            Complex sx = NeighbourMass * dx * dx * x.Stiffness, sz = NeighbourMass * dz * dz * z.Stiffness;
+            Mass = -omegaSquared * ((x.Mass * z.Mass) - (sx * z.Mass) - (sz * x.Mass));
+            MassZ = -omegaSquared * ((x.Mass * z.Coupling) - (sx * z.Coupling) + (sz * x.Mass)) / 2;
+            MassX = -omegaSquared * ((x.Coupling * z.Mass) + (sx * z.Mass) - (sz * x.Coupling)) / 2;
+            MassCorner = -omegaSquared * ((x.Coupling * z.Coupling) + (sx * z.Coupling) + (sz * x.Coupling)) / 2;
+            (X, Z) = (new EdgePair(x, z, dz), new EdgePair(z, x, dx));
+        }
+    }
+}

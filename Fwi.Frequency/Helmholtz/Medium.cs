@@ -1,0 +1,40 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
+namespace Fwi.Frequency;
+
+/// <summary>
+/// The coefficients in which the Helmholtz matrix is linear, on the material arrays of a <see cref="PaddedGrid"/>. The same
+/// type holds a change of them, and a derivative g by them, which pairs with a change c as Re(sum g c).
+/// </summary>
+internal sealed class Medium(int size, bool hasBuoyancy)
+{
+    public const int BytesPerNode = 32;
+
+    /// <summary>1 / (rho v^2) at the nodes, with the complex velocity v.</summary>
+    public Complex[] Compressibility { get; } = new Complex[size];
+
+    /// <summary>1 / rho on the edge from each node to the one below; empty if the density is not involved.</summary>
+    public double[] BuoyancyZ { get; } = new double[hasBuoyancy ? size : 0];
+
+    /// <summary>1 / rho on the edge from each node to the one on its right; empty if the density is not involved.</summary>
+    public double[] BuoyancyX { get; } = new double[hasBuoyancy ? size : 0];
+
+    public bool HasBuoyancy => hasBuoyancy;
+
+    public void Clear()
+    {
+        Array.Clear(Compressibility);
+        Array.Clear(BuoyancyZ);
+        Array.Clear(BuoyancyX);
+    }
+
+    public void Add(Medium other)
+    {
+        Span<double> sum = MemoryMarshal.Cast<Complex, double>(Compressibility.AsSpan());
+        TensorPrimitives.Add(sum, MemoryMarshal.Cast<Complex, double>(other.Compressibility.AsSpan()), sum);
+        TensorPrimitives.Add<double>(BuoyancyZ, other.BuoyancyZ, BuoyancyZ);
+        TensorPrimitives.Add<double>(BuoyancyX, other.BuoyancyX, BuoyancyX);
+    }
+}

@@ -1,0 +1,113 @@
+using System.Numerics;
+
+namespace Fwi.Frequency;
+
+/// <summary>Makes unpivoted factors safe: tests them on a residual, and refines or falls back when they fail it.</summary>
+internal sealed class CheckedFactorization(EliminationTree tree, IUnpivotedFactors factors) : IFactorization
+{
+    private const double Tolerance = 1e-10;
+    private const int MaxRefinements = 2;
+
+    private readonly WavefieldBlock _probe = new(tree.Nz * tree.Nx, 1, factors.Lanes);
+    private StencilMatrix? _matrix;
+    private IFactorization? _fallback;
+
+    public string? Warning => _fallback is not null
+        ? "A pivot was too small for the multifrontal solver, so the slower pivoted LU took over, outside the memory budget."
+        : null;
+
+    /// <summary>The steps of iterative refinement that each solve takes.</summary>
+    public int Refinements { get; private set; }
+
+    /// <summary>The residual of the last probe.</summary>
+    public double Residual { get; private set; }
+
+    public void Refactorize(StencilMatrix matrix, int threads, CancellationToken cancellation)
+    {
+        _fallback?.Dispose();
+        (_matrix, _fallback) = (null, null);
+        factors.Refactorize(matrix, threads, cancellation);
+        for (Refinements = 0; Refinements <= MaxRefinements; Refinements++)
+        {
+            if ((Residual = Probe(matrix, threads)) <= Tolerance)
+                break;
+        }
+
+        if (Refinements > MaxRefinements)
+            _fallback = new PivotedLuSolver().Factorize(matrix, threads, cancellation);
+        _matrix = matrix;
+    }
+
+    public void Solve(WavefieldBlock block, int threads)
+    {
+        ArgumentNullException.ThrowIfNull(block);
+        if (_matrix is null)
+            throw new InvalidOperationException("The last factorisation did not finish.");
+        if (_fallback is not null)
+            _fallback.Solve(block, threads);
+        else
+            SolveAndRefine(_matrix, block, threads);
+    }
+
+    public void Dispose()
+    {
+        factors.Dispose();
+        _probe.Dispose();
+        _fallback?.Dispose();
+    }
+
+    // The probe is a line source on the root separator. The way up is then one front, and the way down reads all of U.
+    private double Probe(StencilMatrix matrix, int threads)
+    {
+        int[] line = tree.Root.Pivots;
+        var source = new Dictionary<int, Complex>();
+        _probe.Reset(1);
+        for (int i = 0; i < line.Length; i++)
+            _probe[line[i], 0] = source[line[i]] = Complex.FromPolarCoordinates(1, (double)i * i);
+        SolveAndRefine(matrix, _probe, threads);
+        return BackwardError.Of(matrix, _probe, source, threads);
+    }
+
+    private void SolveAndRefine(StencilMatrix matrix, WavefieldBlock block, int threads)
+    {
+        if (Refinements == 0)
+        {
+            factors.Solve(block, threads);
+            return;
+        }
+
+        // Rare, so it is written plainly, one field at a time in the probe's memory: x += A^-1 (b - A x).
+        var source = new Complex[block.Size];
+        var solution = new Complex[block.Size];
+        lock (_probe)
+        {
+            for (int field = 0; field < block.Count; field++)
+            {
+                for (int node = 0; node < source.Length; node++)
+                    (source[node], solution[node]) = (block[node, field], 0);
+                for (int step = 0; step <= Refinements; step++)
+                    Correct(matrix, source, solution, threads);
+                for (int node = 0; node < source.Length; node++)
+                    block[node, field] = solution[node];
+            }
+        }
+    }
+
+    private void Correct(StencilMatrix matrix, Complex[] source, Complex[] solution, int threads)
+    {
+        Complex[] residual = [.. source];
+        foreach (var (row, column, value) in matrix.UpperTriangle())
+        {
+            residual[row] -= value * solution[column];
+            if (row != column)
+                residual[column] -= value * solution[row];
+        }
+
+        _probe.Reset(1);
+        for (int node = 0; node < residual.Length; node++)
+            _probe[node, 0] = residual[node];
+        factors.Solve(_probe, threads);
+        for (int node = 0; node < residual.Length; node++)
+            solution[node] += _probe[node, 0];
+    }
+}

@@ -1,0 +1,80 @@
+namespace Fwi.Frequency;
+
+/// <summary>
+/// Neighbouring columns of a child's update matrix that fall into one aligned vector of its parent: the columns of that
+/// vector's first lane in the child and in the parent, and the lanes that take part.
+/// </summary>
+internal readonly record struct ColumnRun(int Source, int Target, int FirstLane, int EndLane);
+
+/// <summary>An entry of the stencil matrix, counted from the box's first node, and the offset of its real part in a frontal matrix.</summary>
+internal readonly record struct MatrixEntry(int Source, int Target);
+
+/// <summary>
+/// One node of the elimination tree: a separator or a leaf (the pivots), and the ring of nodes around its box (the
+/// boundary). Local numbering has the pivots, then the boundary, each padded with zeros to whole vectors. Everything is
+/// relative to the box's first node, so one object serves all the boxes of a kind and the whole tree fits in the cache.
+/// </summary>
+/// <remarks>
+/// The frontal matrix is stored by rows, each as its real parts and then its imaginary parts; only the upper triangle
+/// has meaning. The front's rows of U (its panel) are stored in strips one vector wide: for each row a real vector and
+/// an imaginary one. The diagonal holds reciprocals. A subtree's panels lie together, its root's last.
+/// </remarks>
+internal sealed class Front
+{
+    public required Box Box { get; init; }
+
+    public required Child? First { get; init; }
+
+    public required Child? Second { get; init; }
+
+    /// <summary>The grid nodes that are eliminated here.</summary>
+    public required int[] Pivots { get; init; }
+
+    public required int BoundaryCount { get; init; }
+
+    /// <summary>The local number of the first boundary node.</summary>
+    public required int BoundaryStart { get; init; }
+
+    /// <summary>The padded order of the frontal matrix.</summary>
+    public required int Size { get; init; }
+
+    /// <summary>Where the panel starts among the subtree's factors, in doubles.</summary>
+    public required long PanelOffset { get; init; }
+
+    /// <summary>The doubles of the subtree's factors.</summary>
+    public required long FactorLength { get; init; }
+
+    /// <summary>For each group of four local columns, where its first row lies in the panel.</summary>
+    public required int[] ColumnGroups { get; init; }
+
+    public required MatrixEntry[] Entries { get; init; }
+
+    /// <summary>The doubles of this frontal matrix.</summary>
+    public long MatrixSpace => 2L * Size * Size;
+
+    /// <summary>The doubles that factorising this subtree needs, as a stack of frontal matrices.</summary>
+    public long FactorSpace(int threads) => Space(threads, static front => front.MatrixSpace, []);
+
+    /// <summary>The rows that solving on this subtree needs, as a stack of local vectors.</summary>
+    public long SolveSpace(int threads) => Space(threads, static front => front.Size, []);
+
+    private long Space(int threads, Func<Front, long> own, Dictionary<(Front, int), long> known)
+    {
+        if (First is not { Front: var first } || Second is not { Front: var second })
+            return own(this);
+        if (known.TryGetValue((this, threads), out long space))
+            return space;
+        return known[(this, threads)] = own(this) + (threads > 1
+            ? first.Space(threads - (threads / 2), own, known) + second.Space(threads / 2, own, known)
+            : Math.Max(first.Space(1, own, known), own(first) + second.Space(1, own, known)));
+    }
+}
+
+/// <summary>A front in its place under a parent.</summary>
+/// <param name="Front">The front.</param>
+/// <param name="Node">Its box's first node, from the parent's.</param>
+/// <param name="FactorOffset">Where its subtree's factors start among the parent's.</param>
+/// <param name="Rows">The parent's local number of each of its boundary nodes, in increasing order.</param>
+/// <param name="PivotRows">How many of those are pivots of the parent.</param>
+/// <param name="Runs">The same map, in runs.</param>
+internal sealed record Child(Front Front, int Node, long FactorOffset, int[] Rows, int PivotRows, ColumnRun[] Runs);

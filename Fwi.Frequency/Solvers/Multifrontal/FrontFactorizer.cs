@@ -1,0 +1,192 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+
+namespace Fwi.Frequency;
+
+/// <summary>One numerical factorisation: assembles and eliminates the fronts from the leaves up.</summary>
+/// <remarks>
+/// Complex square roots of the pivots are folded into U, so L D L^T becomes U^T U and one panel serves as both operands
+/// of the kernel. Frontal matrices live on a stack: a front's children lie just above it.
+/// </remarks>
+[SkipLocalsInit]
+internal sealed unsafe class FrontFactorizer<TSimd, T>(StencilMatrix matrix, CancellationToken cancellation)
+    where TSimd : ISimd<T>
+    where T : struct
+{
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+
+    private readonly Complex[] _values = matrix.Values;
+
+    private static int W => TSimd.Count;
+
+    // Loading a vector from position 8 - n drops the first n lanes, and from 16 - n keeps them.
+    private static ReadOnlySpan<long> Masks => [0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
+
+    /// <summary>Factorises a subtree, and leaves its root's update matrix in the frontal matrix at <paramref name="f"/>.</summary>
+    /// <param name="front">The subtree's root.</param>
+    /// <param name="corner">The first node of its box.</param>
+    /// <param name="factors">Where the subtree's factors go.</param>
+    /// <param name="f">The top of the stack.</param>
+    /// <param name="threads">The threads that it may use.</param>
+    [MethodImpl(Hot)]
+    public void Factorize(Front front, int corner, double* factors, double* f, int threads)
+    {
+        double* firstMatrix = f + front.MatrixSpace, secondMatrix = null, panel = factors + front.PanelOffset;
+        Child? first = front.First, second = front.Second;
+        if (first is not null && second is not null)
+        {
+            secondMatrix = firstMatrix + (threads > 1 ? first.Front.FactorSpace(threads - (threads / 2)) : first.Front.MatrixSpace);
+            PrefetchEntries(front.Box, corner);
+            if (threads > 1)
+            {
+                FactorizeTogether([first, second], [(nint)firstMatrix, (nint)secondMatrix], corner, factors, threads);
+            }
+            else
+            {
+                Factorize(first.Front, corner, factors, firstMatrix, 1);
+                Factorize(second.Front, corner + second.Node, factors + second.FactorOffset, secondMatrix, 1);
+            }
+
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        PrefetchFactors(panel, factors + front.FactorLength);
+        AssemblePivotRows(front, corner, f);
+        if (first is not null && second is not null)
+        {
+            AddUpdate(first, firstMatrix, 0, first.PivotRows, f, front.Size);
+            AddUpdate(second, secondMatrix, 0, second.PivotRows, f, front.Size);
+        }
+
+        EliminatePivotBlock(front, f, panel);
+        new BoundaryElimination<TSimd, T>(front, f, panel).Run(threads);
+
+        // The boundary rows were written, not accumulated, which spares clearing them; the children's share comes now.
+        if (first is not null && second is not null)
+        {
+            AddUpdate(first, firstMatrix, first.PivotRows, first.Rows.Length, f, front.Size);
+            AddUpdate(second, secondMatrix, second.PivotRows, second.Rows.Length, f, front.Size);
+        }
+    }
+
+    /// <summary>Adds rows of a child's update matrix to its parent. Lanes left of the diagonal carry junk to junk.</summary>
+    [MethodImpl(Hot)]
+    private static void AddUpdate(Child child, double* matrix, int firstRow, int endRow, double* parent, nint parentSize)
+    {
+        nint size = child.Front.Size;
+        double* update = matrix + (((2 * size) + 1) * child.Front.BoundaryStart);
+        fixed (int* rows = child.Rows)
+        fixed (long* masks = Masks)
+        fixed (ColumnRun* runs = child.Runs)
+        {
+            // Two rows at a time, which halves the work on the runs.
+            ColumnRun* firstRun = runs, endRun = runs + child.Runs.Length;
+            for (int row = firstRow; row < endRow; row += 2)
+            {
+                while (firstRun->Source + firstRun->EndLane <= row)
+                    firstRun++;
+                double* source = update + (2 * size * row), target = parent + (2 * parentSize * rows[row]);
+                double* nextTarget = row + 1 < endRow ? parent + (2 * parentSize * rows[row + 1]) : null;
+                for (ColumnRun* run = firstRun; run < endRun; run++)
+                {
+                    T mask = TSimd.And(TSimd.Load((double*)masks + 8 - run->FirstLane), TSimd.Load((double*)masks + 16 - run->EndLane));
+                    double* from = source + run->Source;
+                    AddMasked(mask, from, size, target + run->Target, parentSize);
+                    if (nextTarget is not null)
+                        AddMasked(mask, from + (2 * size), size, nextTarget + run->Target, parentSize);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddMasked(T mask, double* source, nint sourceImaginary, double* target, nint targetImaginary)
+    {
+        TSimd.Store(TSimd.Add(TSimd.Load(target), TSimd.And(mask, TSimd.Load(source))), target);
+        TSimd.Store(TSimd.Add(TSimd.Load(target + targetImaginary), TSimd.And(mask, TSimd.Load(source + sourceImaginary))), target + targetImaginary);
+    }
+
+    /// <summary>Factorises up to four updated rows of a strip, whose first diagonal entry is in lane <paramref name="lane"/>.</summary>
+    [MethodImpl(Hot)]
+    private static void EliminateDiagonal(double* u, int rows, int lane)
+    {
+        for (double* end = u + (2 * W * rows); u < end; u += 2 * W, lane++)
+        {
+            // With t = sqrt((|d| + |x|) / 2), a root of d = x + iy is (t, y / 2t) or (y / 2t, t); its inverse is conj / |d|.
+            double x = u[lane], y = u[W + lane], modulus = Math.Sqrt((x * x) + (y * y));
+            double t = Math.Sqrt(0.5 * (modulus + Math.Abs(x))), large = t / modulus, small = y / (2 * t * modulus);
+            double inverseReal = x >= 0 ? large : small, inverseImaginary = x >= 0 ? -small : -large;
+            T sr = TSimd.Broadcast(inverseReal), si = TSimd.Broadcast(inverseImaginary), r = TSimd.Load(u), i = TSimd.Load(u + W);
+            T ur = TSimd.SubtractProduct(TSimd.Multiply(sr, r), si, i), ui = TSimd.AddProduct(TSimd.Multiply(sr, i), si, r);
+            TSimd.Store(ur, u);
+            TSimd.Store(ui, u + W);
+            double* entry = u + lane + 1;
+            for (double* later = u + (2 * W); later < end; later += 2 * W, entry++)
+            {
+                T er = TSimd.Broadcast(entry[0]), ei = TSimd.Broadcast(entry[W]);
+                TSimd.Store(TSimd.AddProduct(TSimd.SubtractProduct(TSimd.Load(later), er, ur), ei, ui), later);
+                TSimd.Store(TSimd.SubtractProduct(TSimd.SubtractProduct(TSimd.Load(later + W), er, ui), ei, ur), later + W);
+            }
+
+            (u[lane], u[W + lane]) = (inverseReal, inverseImaginary);
+        }
+    }
+
+    // Small fronts are over before their cache misses are, so they ask for the memory of those that follow.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void PrefetchFactors(double* panel, double* end)
+    {
+        const int Lead = 1024;
+        for (double* line = panel; Sse.IsSupported && end - panel < Lead && line < end; line += 8)
+            Sse.Prefetch1(line + Lead);
+    }
+
+    // The matrix entries of a whole box, at the one level where they fit in the first-level cache.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void PrefetchEntries(Box box, int corner)
+    {
+        if (!Sse.IsSupported || box.Nz * box.Nx is <= 128 or > 320)
+            return;
+        fixed (Complex* values = _values)
+        {
+            for (int column = 0; column < box.Nx; column++, corner += matrix.Nz)
+            {
+                for (int entry = 0; entry < StencilMatrix.PerNode * box.Nz; entry += 4)
+                    Sse.Prefetch1(values + (StencilMatrix.PerNode * corner) + entry);
+            }
+        }
+    }
+
+    private void FactorizeTogether(Child[] children, nint[] matrices, int corner, double* factors, int threads) => Workers.For(
+        2, 2, c => Factorize(children[c].Front, corner + children[c].Node, factors + children[c].FactorOffset, (double*)matrices[c], (threads + 1 - c) / 2));
+
+    [MethodImpl(Hot)]
+    private void AssemblePivotRows(Front front, int corner, double* f)
+    {
+        new Span<double>(f, 2 * front.Size * front.Pivots.Length).Clear();
+        foreach (MatrixEntry entry in front.Entries)
+        {
+            Complex value = _values[(corner * StencilMatrix.PerNode) + entry.Source];
+            f[entry.Target] = value.Real;
+            f[entry.Target + front.Size] = value.Imaginary;
+        }
+    }
+
+    /// <summary>U11^T U11 = F11, four rows at a time.</summary>
+    [MethodImpl(Hot)]
+    private static void EliminatePivotBlock(Front front, double* f, double* panel)
+    {
+        int[] groups = front.ColumnGroups;
+        nint size = front.Size;
+        for (int row = 0; row < front.Pivots.Length; row += 4)
+        {
+            int rows = Math.Min(4, front.Pivots.Length - row), lane = row % W, column = row - lane;
+            double* a = panel + groups[row / 4], source = f + (2 * size * row);
+            TileKernels<TSimd, T>.UpdateDiagonal(rows, a, a - lane, row, new Tiles(source + column, 2 * size, size, W));
+            EliminateDiagonal(a - lane + (2 * W * row), rows, lane);
+            for (column += W; column < front.BoundaryStart; column += W)
+                TileKernels<TSimd, T>.Forward(rows, a, panel + groups[column / 4], 0, 1, row, new Tiles(source + column, 2 * size, size, W));
+        }
+    }
+}

@@ -1,0 +1,227 @@
+using System.Runtime.CompilerServices;
+
+namespace Fwi.Frequency;
+
+/// <summary>One solve of a block: U^T y = b from the leaves up, then U x = y from the root down.</summary>
+/// <remarks>
+/// A front works on a local copy of its rows, as one strip for each vector of right-hand sides, kept on a stack. The
+/// way up skips subtrees that hold no source, and the way down those that hold no wanted node.
+/// </remarks>
+[SkipLocalsInit]
+internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, WavefieldBlock block)
+    where TSimd : ISimd<T>
+    where T : struct
+{
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+
+    // On the way down, fronts smaller than this many doubles are prefetched that far ahead.
+    private const int Lead = 8192;
+
+    private readonly double* _values = block.Values;
+    private readonly int _width = block.Width;
+    private readonly int _strips = (block.Count + W - 1) / W;
+
+    private static int W => TSimd.Count;
+
+    private int RowLength => 2 * W * _strips;
+
+    public void Solve(double* factors, int threads)
+    {
+        double* stack = block.Scratch(2L * _width * tree.Root.SolveSpace(threads));
+        Up(tree.Root, 0, factors, stack, threads);
+        Down(new Child(tree.Root, 0, 0, [], 0, []), 0, factors, stack, null, 0, sourced: true, threads);
+        Interlocked.MemoryBarrier();
+        if (block.Wanted is null)
+            block.Live.AsSpan().Fill(true);
+        else
+            block.Wanted.CopyTo(block.Live, 0);
+    }
+
+    [MethodImpl(Hot)]
+    private bool Any(bool[] flags, Box box, int corner)
+    {
+        for (int column = 0; column < box.Nx; column++, corner += tree.Nz)
+        {
+            if (flags.AsSpan(corner, box.Nz).Contains(true))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Leaves the subtree's change to its boundary's rows at <paramref name="x"/>, unless it holds no source.</summary>
+    [MethodImpl(Hot)]
+    private bool Up(Front front, int corner, double* factors, double* x, int threads)
+    {
+        if (!Any(block.Live, front.Box, corner))
+            return false;
+
+        int pivots = front.Pivots.Length;
+        nint next = 2 * W * front.Size;
+        double* firstRows = x + (RowLength * front.Size), secondRows = null, panel = factors + front.PanelOffset;
+        Child? first = front.First, second = front.Second;
+        if (first is not null && second is not null)
+        {
+            secondRows = firstRows + (RowLength * (threads > 1 ? first.Front.SolveSpace(threads - (threads / 2)) : first.Front.Size));
+            var (firstSourced, secondSourced) = threads > 1
+                ? UpTogether([first, second], [(nint)firstRows, (nint)secondRows], corner, factors, threads)
+                : (Up(first.Front, corner, factors, firstRows, 1), Up(second.Front, corner + second.Node, factors + second.FactorOffset, secondRows, 1));
+            (first, second) = (firstSourced ? first : null, secondSourced ? second : null);
+        }
+
+        LoadPivots(front, corner, x, block.Live);
+        AddToParent(first, firstRows, pivotRows: true, x, next);
+        AddToParent(second, secondRows, pivotRows: true, x, next);
+        int[] groups = front.ColumnGroups;
+        for (int row = 0; row < pivots; row += 4)
+            TileKernels<TSimd, T>.Forward(pivots - row, panel + groups[row / 4], x, next, _strips, row, new Tiles(x + (2 * W * row), 2 * W, W, next));
+        for (int row = front.BoundaryStart; row < front.BoundaryStart + front.BoundaryCount; row += 4)
+            TileKernels<TSimd, T>.NegatedProduct(panel + groups[row / 4], x, next, _strips, pivots, new Tiles(x + (2 * W * row), 2 * W, W, next));
+        AddToParent(first, firstRows, pivotRows: false, x, next);
+        AddToParent(second, secondRows, pivotRows: false, x, next);
+        StorePivots(front, corner, x);
+        return true;
+    }
+
+    [MethodImpl(Hot)]
+    private void Down(Child child, int corner, double* factors, double* x, double* parent, nint parentNext, bool sourced, int threads)
+    {
+        Front front = child.Front;
+        corner += child.Node;
+        factors += child.FactorOffset;
+        if (block.Wanted is { } wanted && !Any(wanted, front.Box, corner))
+            return;
+
+        int pivots = front.Pivots.Length;
+        nint next = 2 * W * front.Size;
+        sourced = sourced && Any(block.Live, front.Box, corner);
+        if (sourced)
+            LoadPivots(front, corner, x, null);
+        LoadFromParent(child, x, sourced ? pivots : 0, parent, parentNext);
+
+        fixed (int* groups = front.ColumnGroups)
+        {
+            int groupCount = (front.BoundaryStart + front.BoundaryCount + 3) / 4;
+            double* ahead = front.FactorLength - front.PanelOffset < Lead ? factors + front.FactorLength - Lead : null;
+            for (int row = (pivots - 1) / 4 * 4; row >= 0; row -= 4)
+                ahead = TileKernels<TSimd, T>.Backward(pivots - row, factors + front.PanelOffset, groups, groupCount, row, x, next, _strips, ahead);
+        }
+
+        StorePivots(front, corner, x);
+        if (front is not { First: { } first, Second: { } second })
+            return;
+
+        // The second child goes first, so that the factors are read in one descending sweep.
+        double* above = x + (RowLength * front.Size);
+        if (threads > 1)
+        {
+            DownTogether([first, second], corner, factors, above, x, next, sourced, threads);
+        }
+        else
+        {
+            Down(second, corner, factors, above, x, next, sourced, 1);
+            Down(first, corner, factors, above, x, next, sourced, 1);
+        }
+    }
+
+    private (bool, bool) UpTogether(Child[] children, nint[] rows, int corner, double* factors, int threads)
+    {
+        bool[] sourced = new bool[2];
+        Workers.For(2, 2, c =>
+        {
+            sourced[c] = Up(children[c].Front, corner + children[c].Node, factors + children[c].FactorOffset, (double*)rows[c], (threads + 1 - c) / 2);
+            Interlocked.MemoryBarrier();
+        });
+        return (sourced[0], sourced[1]);
+    }
+
+    private void DownTogether(Child[] children, int corner, double* factors, double* above, double* parent, nint parentNext, bool sourced, int threads)
+    {
+        long firstSpace = RowLength * children[0].Front.SolveSpace(threads - (threads / 2));
+        Workers.For(2, 2, c =>
+        {
+            Down(children[c], corner, factors, above + (c * firstSpace), parent, parentNext, sourced, (threads + 1 - c) / 2);
+            Interlocked.MemoryBarrier();
+        });
+    }
+
+    /// <summary>Copies the pivots' rows from the block, or zeros where they are not live.</summary>
+    [MethodImpl(Hot)]
+    private void LoadPivots(Front front, int corner, double* x, bool[]? live)
+    {
+        nint next = 2 * W * front.Size, width = _width;
+        foreach (int node in front.Pivots)
+        {
+            double* source = _values + (2 * width * (corner + node)), end = source + (W * _strips);
+            bool zero = live is not null && !live[corner + node];
+            for (double* target = x; source < end; source += W, target += next)
+            {
+                TSimd.Store(zero ? default : TSimd.Load(source), target);
+                TSimd.Store(zero ? default : TSimd.Load(source + width), target + W);
+            }
+
+            x += 2 * W;
+        }
+    }
+
+    /// <summary>Writes whole nodes, unused fields as zeros, so that no cache line has to be read first.</summary>
+    [MethodImpl(Hot)]
+    private void StorePivots(Front front, int corner, double* x)
+    {
+        nint next = 2 * W * front.Size, width = _width, used = W * _strips;
+        foreach (int node in front.Pivots)
+        {
+            double* target = _values + (2 * width * (corner + node));
+            for (int part = 0; part < 2; part++, x += W, target += width)
+            {
+                nint lane = 0;
+                for (double* source = x; lane < used; lane += W, source += next)
+                    TSimd.Stream(TSimd.Load(source), target + lane);
+                for (; lane < width; lane += W)
+                    TSimd.Stream(default, target + lane);
+            }
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void AddToParent(Child? child, double* x, bool pivotRows, double* parent, nint parentNext)
+    {
+        if (child is null)
+            return;
+        var (firstRow, endRow) = pivotRows ? (0, child.PivotRows) : (child.PivotRows, child.Rows.Length);
+        ReadOnlySpan<int> rows = child.Rows.AsSpan(firstRow..endRow);
+        for (int strip = 0; strip < _strips; strip++, parent += parentNext)
+        {
+            double* source = x + (2 * W * ((strip * child.Front.Size) + child.Front.BoundaryStart + firstRow));
+            foreach (int row in rows)
+            {
+                double* target = parent + (2 * W * row);
+                TSimd.Store(TSimd.Add(TSimd.Load(target), TSimd.Load(source)), target);
+                TSimd.Store(TSimd.Add(TSimd.Load(target + W), TSimd.Load(source + W)), target + W);
+                source += 2 * W;
+            }
+        }
+    }
+
+    /// <summary>Copies the boundary's solution from the parent, and zeroes every other row from <paramref name="firstRow"/> on.</summary>
+    [MethodImpl(Hot)]
+    private void LoadFromParent(Child child, double* x, int firstRow, double* parent, nint parentNext)
+    {
+        Front front = child.Front;
+        for (int strip = 0; strip < _strips; strip++, x += 2 * W * front.Size, parent += parentNext)
+        {
+            double* target = x + (2 * W * firstRow);
+            for (double* end = x + (2 * W * front.BoundaryStart); target < end; target += W)
+                TSimd.Store(default, target);
+            foreach (int row in child.Rows)
+            {
+                TSimd.Store(TSimd.Load(parent + (2 * W * row)), target);
+                TSimd.Store(TSimd.Load(parent + (2 * W * row) + W), target + W);
+                target += 2 * W;
+            }
+
+            for (double* end = x + (2 * W * front.Size); target < end; target += W)
+                TSimd.Store(default, target);
+        }
+    }
+}

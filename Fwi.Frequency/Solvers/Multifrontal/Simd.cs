@@ -1,0 +1,130 @@
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+
+namespace Fwi.Frequency;
+
+/// <summary>The few operations that the kernels need, so that one source serves every vector width.</summary>
+internal unsafe interface ISimd<T>
+    where T : struct
+{
+    static abstract int Count { get; }
+
+    static abstract T Load(double* source);
+
+    static abstract T Broadcast(double value);
+
+    static abstract void Store(T value, double* target);
+
+    /// <summary>Stores to an aligned address, past the cache where the processor can.</summary>
+    static abstract void Stream(T value, double* target);
+
+    static abstract T Add(T a, T b);
+
+    static abstract T Subtract(T a, T b);
+
+    static abstract T And(T a, T b);
+
+    static abstract T Multiply(T a, T b);
+
+    /// <summary>c + a b.</summary>
+    static abstract T AddProduct(T c, T a, T b);
+
+    /// <summary>c - a b.</summary>
+    static abstract T SubtractProduct(T c, T a, T b);
+}
+
+internal readonly unsafe struct Simd512 : ISimd<Vector512<double>>
+{
+    public static int Count => 8;
+
+    public static Vector512<double> Load(double* source) => Vector512.Load(source);
+
+    public static Vector512<double> Broadcast(double value) => Vector512.Create(value);
+
+    public static void Store(Vector512<double> value, double* target) => value.Store(target);
+
+    public static void Stream(Vector512<double> value, double* target) => value.StoreAlignedNonTemporal(target);
+
+    public static Vector512<double> Add(Vector512<double> a, Vector512<double> b) => a + b;
+
+    public static Vector512<double> Subtract(Vector512<double> a, Vector512<double> b) => a - b;
+
+    public static Vector512<double> And(Vector512<double> a, Vector512<double> b) => a & b;
+
+    public static Vector512<double> Multiply(Vector512<double> a, Vector512<double> b) => a * b;
+
+    public static Vector512<double> AddProduct(Vector512<double> c, Vector512<double> a, Vector512<double> b) =>
+        Vector512.MultiplyAddEstimate(a, b, c);
+
+    public static Vector512<double> SubtractProduct(Vector512<double> c, Vector512<double> a, Vector512<double> b) =>
+        Avx512F.IsSupported ? Avx512F.FusedMultiplyAddNegated(a, b, c) : Vector512.MultiplyAddEstimate(-a, b, c);
+}
+
+internal readonly unsafe struct Simd256 : ISimd<Vector256<double>>
+{
+    public static int Count => 4;
+
+    public static Vector256<double> Load(double* source) => Vector256.Load(source);
+
+    public static Vector256<double> Broadcast(double value) => Vector256.Create(value);
+
+    public static void Store(Vector256<double> value, double* target) => value.Store(target);
+
+    public static void Stream(Vector256<double> value, double* target) => value.StoreAlignedNonTemporal(target);
+
+    public static Vector256<double> Add(Vector256<double> a, Vector256<double> b) => a + b;
+
+    public static Vector256<double> Subtract(Vector256<double> a, Vector256<double> b) => a - b;
+
+    public static Vector256<double> And(Vector256<double> a, Vector256<double> b) => a & b;
+
+    public static Vector256<double> Multiply(Vector256<double> a, Vector256<double> b) => a * b;
+
+    public static Vector256<double> AddProduct(Vector256<double> c, Vector256<double> a, Vector256<double> b) =>
+        Vector256.MultiplyAddEstimate(a, b, c);
+
+    public static Vector256<double> SubtractProduct(Vector256<double> c, Vector256<double> a, Vector256<double> b) =>
+        Fma.IsSupported ? Fma.MultiplyAddNegated(a, b, c) : Vector256.MultiplyAddEstimate(-a, b, c);
+}
+
+/// <summary>Two 128-bit registers used as one, which keeps 16 sums in flight on Arm's 32 registers.</summary>
+internal readonly record struct VectorPair(Vector128<double> Low, Vector128<double> High);
+
+internal readonly unsafe struct Simd128 : ISimd<VectorPair>
+{
+    public static int Count => 4;
+
+    public static VectorPair Load(double* source) => new(Vector128.Load(source), Vector128.Load(source + 2));
+
+    public static VectorPair Broadcast(double value)
+    {
+        var both = Vector128.Create(value);
+        return new(both, both);
+    }
+
+    public static void Store(VectorPair value, double* target)
+    {
+        value.Low.Store(target);
+        value.High.Store(target + 2);
+    }
+
+    public static void Stream(VectorPair value, double* target) => Store(value, target);
+
+    public static VectorPair Add(VectorPair a, VectorPair b) => new(a.Low + b.Low, a.High + b.High);
+
+    public static VectorPair Subtract(VectorPair a, VectorPair b) => new(a.Low - b.Low, a.High - b.High);
+
+    public static VectorPair And(VectorPair a, VectorPair b) => new(a.Low & b.Low, a.High & b.High);
+
+    public static VectorPair Multiply(VectorPair a, VectorPair b) => new(a.Low * b.Low, a.High * b.High);
+
+    public static VectorPair AddProduct(VectorPair c, VectorPair a, VectorPair b) =>
+        new(Vector128.MultiplyAddEstimate(a.Low, b.Low, c.Low), Vector128.MultiplyAddEstimate(a.High, b.High, c.High));
+
+    public static VectorPair SubtractProduct(VectorPair c, VectorPair a, VectorPair b) =>
+        new(SubtractHalf(c.Low, a.Low, b.Low), SubtractHalf(c.High, a.High, b.High));
+
+    private static Vector128<double> SubtractHalf(Vector128<double> c, Vector128<double> a, Vector128<double> b) =>
+        AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.FusedMultiplySubtract(c, a, b) : Vector128.MultiplyAddEstimate(-a, b, c);
+}

@@ -1,0 +1,109 @@
+using System.Numerics;
+
+namespace Fwi.Frequency;
+
+/// <summary>Up to 16 complex fields on one grid, stored side by side so that one vector instruction serves several.</summary>
+public sealed unsafe class WavefieldBlock : IDisposable
+{
+    internal const int MaxCount = 16;
+
+    // A node holds Width real parts, then Width imaginary parts. A node that is not live counts as zero whatever its
+    // memory holds: clearing costs a byte a node, and the solver can skip the parts of the grid without a source.
+    private readonly AlignedBuffer _values;
+    private AlignedBuffer? _scratch;
+
+    /// <summary>Creates <paramref name="count"/> fields of zeros, each with <paramref name="size"/> nodes.</summary>
+    public WavefieldBlock(int size, int count)
+        : this(size, count, MaxCount)
+    {
+    }
+
+    internal WavefieldBlock(int size, int count, int width)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(size);
+        (Size, Width) = (size, width);
+        Live = new bool[size];
+        Reset(count);
+        _values = new AlignedBuffer(2L * width * size);
+    }
+
+    /// <summary>The nodes in each field.</summary>
+    public int Size { get; }
+
+    /// <summary>The number of fields.</summary>
+    public int Count { get; private set; }
+
+    internal int Width { get; }
+
+    internal bool[] Live { get; }
+
+    /// <summary>The only nodes at which the next solution will be read, or null for all. A solver may skip the rest.</summary>
+    internal bool[]? Wanted { get; set; }
+
+    internal double* Values => _values.Pointer;
+
+    /// <summary>The value of one field at one node.</summary>
+    public Complex this[int node, int field]
+    {
+        get
+        {
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)field, (uint)Count, nameof(field));
+            return Live[node] ? new Complex(Node(node)[field], Node(node)[Width + field]) : Complex.Zero;
+        }
+
+        set
+        {
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)field, (uint)Count, nameof(field));
+            Span<double> values = Touch(node);
+            (values[field], values[Width + field]) = (value.Real, value.Imaginary);
+        }
+    }
+
+    /// <summary>Frees the memory.</summary>
+    public void Dispose()
+    {
+        _values.Dispose();
+        _scratch?.Dispose();
+    }
+
+    /// <summary>The memory of a block, with a generous allowance for the solver's scratch space.</summary>
+    internal static long EstimateBytes(int nz, int nx, int threads) =>
+        (((long)nz * nx) + (16L * (nz + nx) * (long)Math.Ceiling(Math.Sqrt(threads)))) * ((16 * MaxCount) + 2);
+
+    /// <summary>Makes this a block of <paramref name="count"/> fields of zeros.</summary>
+    internal void Reset(int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Width);
+        Count = count;
+        Wanted = null;
+        Array.Clear(Live);
+    }
+
+    /// <summary>A node's values, made live.</summary>
+    internal Span<double> Touch(int node)
+    {
+        bool live = Live[node];
+        Span<double> values = Node(node);
+        if (!live)
+        {
+            values.Clear();
+            Live[node] = true;
+        }
+
+        return values;
+    }
+
+    /// <summary>Makes every node live.</summary>
+    internal void FillGaps()
+    {
+        for (int node = Array.IndexOf(Live, false); node >= 0 && node < Size; node++)
+            Touch(node);
+    }
+
+    /// <summary>A node's values, which mean nothing unless it is live.</summary>
+    internal Span<double> Node(int node) => new(Values + (2L * Width * node), 2 * Width);
+
+    /// <summary>Working memory for the solve of this block, kept for the next one.</summary>
+    internal double* Scratch(long length) => (_scratch = AlignedBuffer.AtLeast(_scratch, length)).Pointer;
+}
