@@ -14,6 +14,9 @@ public abstract class Engine
         (Grid, Survey) = (grid, survey);
     }
 
+    /// <summary>Half of the memory that this machine or container offers.</summary>
+    public static long DefaultMemoryBudget => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
+
     /// <summary>The grid of the models. Absorbing layers lie outside it.</summary>
     public Grid Grid { get; }
 
@@ -24,7 +27,7 @@ public abstract class Engine
     public int Threads
     {
         get;
-        init => field = value > 0 ? value : throw new ArgumentException($"The number of threads must be at least 1, not {value}.");
+        init => field = Workers.Checked(value);
     } = Environment.ProcessorCount;
 
     /// <summary>
@@ -35,7 +38,7 @@ public abstract class Engine
     {
         get;
         init => field = value > 0 ? value : throw new ArgumentException(Invariant($"The memory budget must be positive, not {value}."));
-    } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
+    } = DefaultMemoryBudget;
 
     /// <summary>The length of the data vector.</summary>
     internal abstract int DataLength { get; }

@@ -5,6 +5,9 @@ namespace Fwi;
 /// <summary>Parallel loops that use a stated number of threads and rethrow a worker's own exception.</summary>
 internal static class Workers
 {
+    public static int Checked(int threads) =>
+        threads > 0 ? threads : throw new ArgumentException($"The number of threads must be at least 1, not {threads}.");
+
     /// <summary>Runs <paramref name="body"/> for 0 to <paramref name="count"/> - 1, in any order.</summary>
     public static void For(int count, int threads, Action<int> body)
     {

@@ -14,6 +14,9 @@ public sealed record Inversion
         (Engine, Observed, Stages) = (engine, observed, engine.DefaultStages);
     }
 
+    /// <summary>The iterations of a stage unless they are set: 25.</summary>
+    public static int DefaultIterations => 25;
+
     /// <summary>The engine.</summary>
     public Engine Engine { get; }
 
@@ -24,7 +27,7 @@ public sealed record Inversion
     public IReadOnlyList<Stage> Stages { get; init; }
 
     /// <summary>The most iterations in a stage.</summary>
-    public int Iterations { get; init; } = 20;
+    public int Iterations { get; init; } = DefaultIterations;
 
     /// <summary>A stage ends early once its objective has fallen to this share of its first value.</summary>
     public double Tolerance { get; init; }

@@ -59,6 +59,10 @@ public sealed class Field
         return TensorPrimitives.Distance(Values, other.Values) / Math.Sqrt(_values.Length);
     }
 
+    /// <summary>The values down the column of nodes nearest to a position, in metres.</summary>
+    public double[] Profile(double x, double y = 0) =>
+        Values.Slice(Grid.IndexOf(0, Grid.X.Nearest(x), Grid.Y.Nearest(y)), Grid.Z.Count).ToArray();
+
     /// <summary>Takes over an array that nothing will write to again.</summary>
     internal static Field Own(Grid grid, double[] values) => new(values, grid);
 

@@ -1,30 +1,5 @@
 namespace Fwi;
 
-/// <summary>Why an optimisation or a stage ended.</summary>
-public enum StopReason
-{
-    /// <summary>It has not.</summary>
-    None,
-
-    /// <summary>It used all its iterations.</summary>
-    IterationLimit,
-
-    /// <summary>The gradient is zero for every unknown that the bounds leave free.</summary>
-    Stationary,
-
-    /// <summary>The line search found no lower value, even downhill along the preconditioned gradient.</summary>
-    NoDescent,
-
-    /// <summary>The misfit fell to the share of its first value that was asked for.</summary>
-    ToleranceReached,
-
-    /// <summary>The data are fitted to rounding error.</summary>
-    DataFitted,
-
-    /// <summary>The user cancelled it.</summary>
-    Cancelled,
-}
-
 /// <summary>
 /// All that an optimiser knows between two steps. It never changes, and stepping from a copy gives the same bits, so it
 /// can be saved and resumed.

@@ -42,7 +42,7 @@ public sealed class FrequencyEngine : Engine
         init => field = value is >= LeastPml and <= 1000
             ? value
             : throw new ArgumentException($"The absorbing layer must be {LeastPml} to 1000 cells thick, not {value}.");
-    } = 14;
+    } = 16;
 
     /// <summary>The Laplace constant in 1/s: the data are those of traces multiplied by exp(-damping t).</summary>
     public double Damping

@@ -1,0 +1,42 @@
+using System.CommandLine;
+using Fwi.Experiments;
+
+namespace Fwi.Cli;
+
+/// <summary>fwi reproduce: runs a published experiment.</summary>
+internal static class ReproduceCommand
+{
+    public static Command Create(Terminal terminal, CancellationToken cancellation)
+    {
+        var shared = new SharedOptions();
+        var name = new Argument<string>("NAME") { Description = string.Join('\n', Experiment.All.Select(e => $"{e.Name}: {e.Description}")) };
+        name.AcceptOnlyFromAmong([.. Experiment.All.Select(experiment => experiment.Name)]);
+        var size = new Option<string>("--size")
+        {
+            Description = "quick takes about a minute on two cores, standard at most 45; paper has the published parameters.",
+            DefaultValueFactory = _ => "quick",
+        };
+        size.AcceptOnlyFromAmong("quick", "standard", "paper");
+        var model = new Option<string?>("--model") { Description = "The real velocity model; a generated one by default.", HelpName = "FILE" };
+        var output = new Option<string?>("--out") { Description = "The directory for the results; out/NAME by default.", HelpName = "DIR" };
+        var command = new Command("reproduce", "Run a published experiment, and report each claim beside its measurement.")
+        {
+            name, size, model, output, shared.Threads, shared.Memory, shared.Overwrite,
+        };
+        command.SetAction(parsed =>
+        {
+            Experiment experiment = Experiment.All.Single(candidate => candidate.Name == parsed.GetValue(name));
+            Resources resources = shared.ResourcesOf(parsed);
+            var options = new ExperimentOptions(
+                Enum.Parse<ExperimentSize>(parsed.GetRequiredValue(size), ignoreCase: true), parsed.GetValue(output) ?? Path.Combine("out", experiment.Name))
+            {
+                ModelFile = parsed.GetValue(model),
+                Overwrite = parsed.GetValue(shared.Overwrite),
+                Threads = resources.Threads ?? Environment.ProcessorCount,
+                MemoryBudget = resources.Memory ?? Engine.DefaultMemoryBudget,
+            };
+            terminal.Output.WriteLine($"Report: {experiment.Run(options, terminal, cancellation)}");
+        });
+        return command;
+    }
+}

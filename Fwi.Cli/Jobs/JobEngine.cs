@@ -1,0 +1,89 @@
+using Fwi.Frequency;
+using Fwi.IO;
+
+namespace Fwi.Cli;
+
+/// <summary>Builds the engine from a job's [grid], [survey], [physics] and [resources].</summary>
+internal static class JobEngine
+{
+    public static FrequencyEngine Read(JobTable root, Resources given)
+    {
+        JobTable physics = root.Required("physics").Table("domain", "frequencies", "free_surface", "pml", "damping", "wavelet", "solver");
+        JobTable survey = root.Required("survey").Table("sources", "receivers", "units", "source_type", "receiver_type");
+        JobTable? resources = root["resources"]?.Table("threads", "memory");
+        physics["domain"]?.Choice(("frequency", true));
+
+        Grid grid = root.Required("grid").Make(ReadGrid);
+        Survey shots = survey.Place.Make(_ => SurveyFile.Read(survey.Required("sources").Path, survey.Required("receivers").Path, grid, survey["units"]?.Text));
+        FrequencyEngine defaults = physics.Required("frequencies").Make(list => new FrequencyEngine(grid, shots, list.Items.Select(item => item.Number)));
+        double damping = physics["damping"]?.Number ?? 0;
+        RickerWavelet? wavelet = physics["wavelet"]?.Make(ReadWavelet);
+        FrequencyEngine engine = physics.Place.Make(_ => new FrequencyEngine(grid, shots, defaults.Frequencies)
+        {
+            FreeSurface = physics["free_surface"]?.Boolean ?? false,
+            PmlCells = physics["pml"]?.Integer ?? defaults.PmlCells,
+            Damping = damping,
+            SourceSpectrum = wavelet is null ? null : [.. defaults.Frequencies.Select(frequency => wavelet.Spectrum(frequency, damping))],
+            Solver = physics["solver"]?.Choice<IDirectSolver>(("multifrontal", defaults.Solver), ("lu", new PivotedLuSolver())) ?? defaults.Solver,
+            SourceKind = ReadKind(survey["source_type"]),
+            ReceiverKind = ReadKind(survey["receiver_type"]),
+            Threads = given.Threads ?? (resources?["threads"] is { Integer: < 1 } none ? throw none.Error("at least one is needed.") : resources?["threads"]?.Integer) ?? defaults.Threads,
+            MemoryBudget = given.Memory ?? ReadMemory(resources?["memory"]) ?? defaults.MemoryBudget,
+        });
+
+        // A grid beyond the memory is refused here, before any model is allocated on it.
+        root.Required("grid").Make(_ => engine.EstimateBytes());
+        return engine;
+    }
+
+    /// <summary>A model much smaller than a wavelength is, nearly always, a grid and a survey given in kilometres.</summary>
+    public static void RequireSiSpacing(JobTable root, FrequencyEngine engine, EarthModel model)
+    {
+        var table = (JobTable)root.Required("grid").Content;
+        Grid grid = engine.Grid;
+        double wavelength = model.Vp.Min / engine.Frequencies.Max(), extent = Math.Max(grid.X.Count * grid.X.Spacing, grid.Z.Count * grid.Z.Spacing);
+        if (table["units"] is null && grid.Z.Spacing < 0.5 && extent < wavelength / 2)
+        {
+            throw table.Required("spacing").Error(Invariant(
+                $"the whole model is {extent:G4} m across, and the shortest wavelength is {wavelength:G4} m. The lengths look like kilometres. Set units = \"km\" in [grid] and [survey], or \"m\" if that is meant."));
+        }
+    }
+
+    private static Grid ReadGrid(JobValue value)
+    {
+        JobTable table = value.Table("nz", "nx", "spacing", "origin", "units");
+        double unit = table["units"]?.Make(units => Units.Length(units.Text)) ?? 1;
+        JobValue spacing = table.Required("spacing");
+        JobTable? origin = table["origin"]?.Table("x", "z");
+        return new Grid(ReadAxis("z"), ReadAxis("x"));
+
+        Axis ReadAxis(string name)
+        {
+            JobValue count = table.Required("n" + name), step = spacing.Content is JobTable ? spacing.Table("x", "z").Required(name) : spacing;
+            return count.Integer < 2
+                ? throw count.Error($"a grid needs at least 2 nodes along each axis, not {count.Integer}.")
+                : step.Make(_ => new Axis(count.Integer, unit * step.Number, unit * (origin?[name]?.Number ?? 0)));
+        }
+    }
+
+    private static RickerWavelet ReadWavelet(JobValue value)
+    {
+        JobTable table = value.Table("ricker", "delay", "amplitude");
+        return new RickerWavelet(table.Required("ricker").Number, table["delay"]?.Number ?? 0, table["amplitude"]?.Number ?? 1);
+    }
+
+    private static PointKind ReadKind(JobValue? value) =>
+        value?.Choice(("monopole", PointKind.Monopole), ("dipole", PointKind.VerticalDipole)) ?? PointKind.Monopole;
+
+    private static long? ReadMemory(JobValue? value)
+    {
+        try
+        {
+            return value is null ? null : Resources.ParseMemory(Invariant($"{value.Content}"));
+        }
+        catch (FormatException error) when (value is not null)
+        {
+            throw value.Error(error.Message);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using Fwi.IO;
+
+namespace Fwi.Cli;
+
+/// <summary>Reads a job's fields, each a number, a file, or a table that adds its units and layout.</summary>
+internal sealed class JobFields(Grid grid, Action<string> note)
+{
+    private readonly Dictionary<JobValue, Field> _read = [];
+
+    public static IReadOnlyList<(string Key, Parameter Parameter)> Parameters { get; } = [.. Enum.GetValues<Parameter>().Select(p => (p.Key(), p))];
+
+    public static string[] ParameterKeys { get; } = [.. Parameters.Select(pair => pair.Key)];
+
+    /// <summary>The files that have been read.</summary>
+    public List<string> Paths { get; } = [];
+
+    /// <summary>A model, which takes what it does not give from <paramref name="basis"/>.</summary>
+    public EarthModel Model(JobValue value, EarthModel? basis)
+    {
+        JobTable table = value.Table(ParameterKeys);
+        EarthModel model = basis ?? table.Required("vp").Make(vp => new EarthModel(Field(vp, Parameter.Vp)));
+        foreach (var (key, parameter) in Parameters)
+            model = table[key]?.Make(field => model.With(parameter, Field(field, parameter))) ?? model;
+        return model;
+    }
+
+    public Field Field(JobValue value, Parameter? parameter = null) =>
+        _read.TryGetValue(value, out Field? known) ? known : _read[value] = value.Make(_ => Read(value, parameter));
+
+    private Field Read(JobValue value, Parameter? parameter)
+    {
+        JobTable? table = value.Content is JobTable ? value.Table("file", "value", "units", "transposed") : null;
+        if (table?["file"] is not null && table["value"] is not null)
+            throw value.Error("give either file or value, not both.");
+        JobValue source = table is null ? value : table["value"] ?? table.Required("file");
+        string? units = table?["units"]?.Text;
+        if (source.Content is not string)
+        {
+            if (parameter is { } named && units is null && source.Number > 0 && Units.Doubt(named, source.Number, source.Number) is { } doubt)
+                throw value.Error(doubt + Invariant($" Write it as {{ value = {source.Number}, units = \"...\" }}."));
+            return Fwi.Field.Constant(grid, source.Number * (units is null ? 1 : Units.Of(parameter, units)));
+        }
+
+        Paths.Add(source.Path);
+        try
+        {
+            return FieldFile.Read(source.Path, grid, new FieldFileOptions { Parameter = parameter, Units = units, Transposed = table?["transposed"]?.Boolean ?? false, Note = note });
+        }
+        catch (FormatException error) when (table is null && error.Message.Contains(" = ", StringComparison.Ordinal) && error.Message.Contains("Set ", StringComparison.Ordinal))
+        {
+            throw value.Error($"{error.Message} Options go in a table: {{ file = \"{source.Text}\", ... }}.");
+        }
+    }
+}

@@ -1,0 +1,42 @@
+namespace Fwi.Cli;
+
+/// <summary>A table of a job file.</summary>
+internal sealed class JobTable
+{
+    public JobTable(string file, int line, string key) => Place = new JobValue(file, line, key, this);
+
+    public JobValue Place { get; }
+
+    public Dictionary<string, JobValue> Entries { get; } = [];
+
+    public JobValue? this[string key] => Entries.GetValueOrDefault(key);
+
+    public JobValue Required(string key) => this[key] ?? throw Place.Error(Place.Key.Length == 0 ? $"the table [{key}] is missing." : $"the key '{key}' is missing.");
+
+    /// <summary>Refuses any other key, and names the nearest real one.</summary>
+    public JobTable Allowing(IReadOnlyCollection<string> keys)
+    {
+        foreach (var (key, value) in Entries.Where(entry => !keys.Contains(entry.Key)))
+        {
+            string nearest = keys.MinBy(known => Distance(key.ToLowerInvariant(), known)) ?? "";
+            throw value.Error($"there is no such key. The nearest is '{nearest}'. The keys here are {string.Join(", ", keys)}.");
+        }
+
+        return this;
+    }
+
+    // Levenshtein's distance, with a word that contains the other counted as one step from it.
+    private static int Distance(string typed, string known)
+    {
+        if (typed.Length > 2 && known.Length > 2 && (typed.Contains(known, StringComparison.Ordinal) || known.Contains(typed, StringComparison.Ordinal)))
+            return typed == known ? 0 : 1;
+        int[] row = [.. Enumerable.Range(0, known.Length + 1)];
+        foreach (char letter in typed)
+        {
+            for (int j = 1, diagonal = row[0]++; j < row.Length; j++)
+                (diagonal, row[j]) = (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == known[j - 1] ? 0 : 1)));
+        }
+
+        return row[^1];
+    }
+}

@@ -1,0 +1,64 @@
+namespace Fwi.Cli;
+
+/// <summary>One value of a job file with its place, so that every complaint can name the line and the key.</summary>
+/// <param name="File">The job file.</param>
+/// <param name="Line">The line, counted from 1.</param>
+/// <param name="Key">The dotted key.</param>
+/// <param name="Content">A double, bool, string, list of values or <see cref="JobTable"/>.</param>
+internal sealed record JobValue(string File, int Line, string Key, object Content)
+{
+    public double Number => Content is double number && double.IsFinite(number) ? number : throw Expected("a number");
+
+    public int Integer => Content is double number && number == Math.Round(number) && Math.Abs(number) <= int.MaxValue ? (int)number : throw Expected("a whole number");
+
+    public bool Boolean => Content as bool? ?? throw Expected("true or false");
+
+    public string Text => Content as string ?? throw Expected("text in quotes");
+
+    /// <summary>A path, taken from the job file's directory. Either kind of slash will do.</summary>
+    public string Path => Text.Length == 0 || Text.Any(char.IsControl)
+        ? throw Error("this is not a file name. In double quotes a backslash starts an escape, so write a Windows path with / or in single quotes.")
+        : System.IO.Path.Combine(System.IO.Path.GetDirectoryName(File) ?? "", Text.Replace('\\', '/'));
+
+    /// <summary>The items of a list; a lone value counts as a list of one.</summary>
+    public IReadOnlyList<JobValue> Items => Content as List<JobValue> ?? [this];
+
+    /// <summary>A table that may hold only these keys.</summary>
+    public JobTable Table(params IReadOnlyCollection<string> keys) =>
+        (Content as JobTable ?? throw Expected($"a table with the keys {string.Join(", ", keys)}")).Allowing(keys);
+
+    public T Choice<T>(params IReadOnlyList<(string Word, T Value)> choices)
+    {
+        foreach (var (word, value) in choices)
+        {
+            if (word.Equals(Content as string, StringComparison.OrdinalIgnoreCase))
+                return value;
+        }
+
+        throw Expected(string.Join(" or ", choices.Select(choice => $"\"{choice.Word}\"")));
+    }
+
+    /// <summary>Builds something from this value, and gives the place to the library's complaint about it.</summary>
+    public T Make<T>(Func<JobValue, T> build)
+    {
+        try
+        {
+            return build(this);
+        }
+        catch (Exception error) when (error is ArgumentException or FileNotFoundException)
+        {
+            throw Error(error.Message);
+        }
+    }
+
+    public FormatException Error(string message) => new(Key.Length == 0 ? $"{File}: {message}" : $"{File}, line {Line}, {Key}: {message}");
+
+    private FormatException Expected(string kind) => Error($"expected {kind}, but found " + Content switch
+    {
+        string text => $"\"{text}\".",
+        JobTable => "a table.",
+        List<JobValue> => "a list.",
+        bool truth => truth ? "true." : "false.",
+        _ => Invariant($"{Content}."),
+    });
+}

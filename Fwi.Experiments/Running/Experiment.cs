@@ -1,0 +1,48 @@
+namespace Fwi.Experiments;
+
+/// <summary>How much of an experiment to run.</summary>
+internal enum ExperimentSize
+{
+    /// <summary>At most a minute on two cores, and still showing the main claim.</summary>
+    Quick,
+
+    /// <summary>At most 45 minutes on two cores; what the docs report.</summary>
+    Standard,
+
+    /// <summary>The published parameters.</summary>
+    Paper,
+}
+
+/// <summary>What the user asked of an experiment.</summary>
+internal sealed record ExperimentOptions(ExperimentSize Size, string Directory)
+{
+    /// <summary>The real model, or null for a generated one.</summary>
+    public string? ModelFile { get; init; }
+
+    public bool Overwrite { get; init; }
+
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    public long MemoryBudget { get; init; } = Engine.DefaultMemoryBudget;
+}
+
+/// <summary>Where an experiment shows what it is doing.</summary>
+internal interface IExperimentDisplay
+{
+    void Note(string message);
+
+    /// <summary>Runs work that reports the share that it has done.</summary>
+    T Track<T>(string title, Func<IProgress<double>, T> work);
+
+    /// <summary>Runs an inversion.</summary>
+    InversionResult Invert(string title, Inversion inversion, EarthModel start, CancellationToken cancellation);
+}
+
+/// <summary>A published experiment, which writes its results and returns the path of its report.</summary>
+internal sealed record Experiment(string Name, string Description, Func<ExperimentOptions, IExperimentDisplay, CancellationToken, string> Run)
+{
+    public static IReadOnlyList<Experiment> All { get; } =
+    [
+        new("marmousi", "inversion of noisy data from dipping fault blocks (Wellington 2016, section 3.3)", MarmousiExperiment.Run),
+    ];
+}

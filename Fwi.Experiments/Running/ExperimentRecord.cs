@@ -1,0 +1,106 @@
+using System.Text.Json.Nodes;
+using Fwi.IO;
+using Fwi.Plots;
+
+namespace Fwi.Experiments;
+
+/// <summary>A paper's claim beside what was measured for it.</summary>
+internal sealed record Claim(string Statement, string Measured, bool Reproduced);
+
+/// <summary>One finished inversion of an experiment, with its RMS velocity error in m/s.</summary>
+internal sealed record Run(string Name, InversionResult Result, double Error)
+{
+    public Field Vp => Result.Model.Vp;
+
+    public int Iterations => Result.Stages.Sum(stage => stage.Iterations);
+
+    public double SecondsPerGradient => Result.Elapsed.TotalSeconds / Result.Stages.Sum(stage => stage.Evaluations);
+}
+
+/// <summary>The outputs that every experiment shares: its models, each run's result as it ends, summary.json and report.html.</summary>
+internal sealed class ExperimentRecord(string name, ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
+{
+    private readonly ResultDirectory _directory = new(options.Directory, ["true.npy", "start.npy"], options.Overwrite);
+    private readonly List<Run> _runs = [];
+    private readonly List<Claim> _claims = [];
+    private Field? _truth;
+    private double _startError;
+
+    public IReadOnlyList<Run> Runs => _runs;
+
+    public Run this[string run] => _runs.Single(candidate => candidate.Name == run);
+
+    public void SaveModels(Field truth, Field start)
+    {
+        (_truth, _startError) = (truth, start.RmsDifference(truth));
+        FieldFile.Write(_directory["true.npy"], truth);
+        FieldFile.Write(_directory["start.npy"], start);
+    }
+
+    public Run Invert(string run, Inversion inversion, EarthModel start)
+    {
+        try
+        {
+            return Keep(run, display.Invert(run, inversion, start, cancellation));
+        }
+        catch (InversionCancelledException cancelled)
+        {
+            Keep(run, cancelled.Result);
+            throw;
+        }
+    }
+
+    public void Claim(string statement, FormattableString measured, bool reproduced) => _claims.Add(new Claim(statement, Invariant(measured), reproduced));
+
+    /// <summary>A report that opens with the claims and the runs.</summary>
+    public Report BeginReport(string title, string setting)
+    {
+        Report report = new Report(title).Paragraph(setting).Heading("Claims").Table(
+            ["The claim", "Measured", "Reproduced"], _claims.Select(claim => (string[])[claim.Statement, claim.Measured, claim.Reproduced ? "yes" : "no"]));
+        return _runs.Count == 0 ? report : report.Heading("Runs").Paragraph(Invariant($"The start's RMS error is {_startError:0.0} m/s.")).Table(
+            ["Run", "RMS error (m/s)", "Share of the start's", "Iterations", "Time (s)", "Per gradient (s)"],
+            _runs.Select(run => (string[])
+            [
+                run.Name,
+                Invariant($"{run.Error:0.0}"),
+                Invariant($"{run.Error / _startError:0.000}"),
+                $"{run.Iterations}",
+                Invariant($"{run.Result.Elapsed.TotalSeconds:0.0}"),
+                Invariant($"{run.SecondsPerGradient:0.00}"),
+            ]));
+    }
+
+    /// <summary>Writes the summary and the report, and returns the report's path.</summary>
+    public string Finish(Report report)
+    {
+        var runs = new JsonObject();
+        foreach (Run run in _runs)
+        {
+            JsonObject entry = ResultDirectory.Summarize(run.Result);
+            entry.Insert(0, "rms_error", run.Error);
+            runs[run.Name] = entry;
+        }
+
+        _directory.WriteSummary(new JsonObject
+        {
+            ["experiment"] = name,
+            ["size"] = options.Size.ToString().ToLowerInvariant(),
+            ["model"] = options.ModelFile is null ? "generated" : Path.GetFileName(options.ModelFile),
+            ["threads"] = options.Threads,
+            ["start_rms_error"] = _truth is null ? null : _startError,
+            ["claims"] = new JsonArray([.. _claims.Select(claim =>
+                new JsonObject { ["claim"] = claim.Statement, ["measured"] = claim.Measured, ["reproduced"] = claim.Reproduced })]),
+            ["runs"] = runs,
+        });
+        return _directory.WriteReport(report.ToHtml());
+    }
+
+    private Run Keep(string label, InversionResult result)
+    {
+        var run = new Run(label, result, result.Model.Vp.RmsDifference(_truth ?? throw new InvalidOperationException("The models were not saved.")));
+        FieldFile.Write(_directory[Path.Combine(label, "vp.npy")], run.Vp);
+        display.Note(Invariant($"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), {result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient"));
+        _runs.Add(run);
+        return run;
+    }
+}

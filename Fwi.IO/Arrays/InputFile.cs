@@ -1,0 +1,41 @@
+using static Fwi.Text;
+
+namespace Fwi.IO;
+
+/// <summary>Opening a user's file, with messages that name it.</summary>
+internal static class InputFile
+{
+    public static FileStream Open(string path)
+    {
+        if (Directory.Exists(path))
+            throw new FileNotFoundException($"{path} is a directory, and a file is needed.", path);
+        if (!File.Exists(path))
+            throw new FileNotFoundException($"{path} does not exist.", path);
+        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        if (file.CanSeek && file.Length > 0)
+            return file;
+        file.Dispose();
+        throw new FormatException($"{path} is empty, or is not a regular file.");
+    }
+
+    /// <summary>The first bytes of a file, which is left at its start.</summary>
+    public static byte[] Peek(FileStream file)
+    {
+        byte[] start = new byte[Math.Min(file.Length, 4096)];
+        file.Position = 0;
+        file.ReadExactly(start);
+        file.Position = 0;
+        return start;
+    }
+
+    public static bool HasExtension(string path, params string[] extensions) =>
+        extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Refuses, before allocating, more numbers than an array or half the machine's memory can hold.</summary>
+    public static void RequireRoom(double count, string name)
+    {
+        double limit = Math.Min(Array.MaxLength, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 16);
+        if (count > limit)
+            throw new FormatException(Invariant($"{name}: {count:N0} numbers would take {Bytes(8 * count)}, and the limit on this machine is {Bytes(8 * limit)}."));
+    }
+}

@@ -1,0 +1,60 @@
+namespace Fwi.IO;
+
+/// <summary>Reads and writes seismic data. Spectra are a complex array of shape [frequency, trace], as .npy or raw.</summary>
+public static class DataFile
+{
+    /// <summary>Reads the spectra of a survey at the frequencies of the file's first axis.</summary>
+    /// <param name="path">A .npy file, which may also have the shape [frequency, shot, receiver], or raw complex numbers.</param>
+    /// <param name="survey">The survey.</param>
+    /// <param name="frequencies">The frequencies, in Hz.</param>
+    /// <param name="note">Receives what the user should know about how the file was read.</param>
+    /// <exception cref="FormatException">The file does not hold finite spectra of this shape.</exception>
+    public static FrequencyData ReadSpectra(string path, Survey survey, IEnumerable<double> frequencies, Action<string>? note = null)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        double[] listed = [.. FrequencyData.Checked(frequencies)];
+        using FileStream file = InputFile.Open(path);
+        double[] values = NpyFormat.Recognizes(InputFile.Peek(file)) || InputFile.HasExtension(path, ".npy")
+            ? Arrange(NpyFormat.Read(file, file.Length, path), survey, listed.Length, path)
+            : RawFormat.Read(file, SeismicData.LengthOf(survey, listed.Length, 2), $"{listed.Length} frequencies of {survey.TraceCount} complex traces", path, note);
+        var data = new FrequencyData(survey, listed);
+        values.CopyTo(data.Values);
+        try
+        {
+            data.RequireFinite();
+            return data;
+        }
+        catch (ArgumentException error)
+        {
+            throw new FormatException($"{path}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>Writes spectra as a complex128 .npy array, whole or not at all.</summary>
+    public static void Write(string path, FrequencyData data)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        RequireWritableFormat(path);
+        var array = new NumericArray([data.Frequencies.Length, data.Survey.TraceCount], data.Storage, FirstAxisFastest: false, IsComplex: true);
+        AtomicFile.Write(path, stream => NpyFormat.Write(stream, array));
+    }
+
+    internal static void RequireWritableFormat(string path)
+    {
+        if (!InputFile.HasExtension(path, ".npy"))
+            throw new ArgumentException($"{path}: spectra are written as .npy, so give the file that extension.");
+    }
+
+    private static double[] Arrange(NumericArray array, Survey survey, int frequencies, string path)
+    {
+        if (!array.IsComplex)
+            throw new FormatException($"{path}: the array is real, and spectra must be complex.");
+        int shots = survey.Shots.Length, receivers = survey.Shots[0].Receivers.Length;
+        bool Is(params int[] shape) => array.Shape.Where(length => length > 1).SequenceEqual(shape.Where(length => length > 1));
+        if (Is(frequencies, survey.TraceCount) || (Is(frequencies, shots, receivers) && survey.Shots.All(shot => shot.Receivers.Length == receivers)))
+            return array.InOrder(firstAxisFastest: false);
+        throw new FormatException(
+            $"{path}: the array has shape {NumericArray.Describe(array.Shape)}, and [{frequencies}, {survey.TraceCount}] is needed: "
+            + $"{frequencies} frequencies, then the traces of {shots} shots.{(Is(survey.TraceCount, frequencies) ? " Transpose it." : "")}");
+    }
+}

@@ -1,0 +1,75 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Fwi.IO;
+
+/// <summary>The directory of a run's results: models as .npy, summary.json and report.html. Each file is written whole or not at all.</summary>
+public sealed class ResultDirectory
+{
+    private const int SummaryVersion = 1;
+    private const string Summary = "summary.json", Report = "report.html";
+
+    /// <summary>Makes the directory if need be, and checks, before any long work, that results can go there.</summary>
+    /// <param name="path">The directory.</param>
+    /// <param name="outputs">The other files that the run will write, relative to it.</param>
+    /// <param name="overwrite">Whether earlier results may be replaced.</param>
+    /// <exception cref="ArgumentException">It cannot be written, or it already holds results.</exception>
+    public ResultDirectory(string path, IEnumerable<string> outputs, bool overwrite = false)
+    {
+        Path = path;
+        if (!overwrite && outputs.Append(Summary).Append(Report).FirstOrDefault(name => File.Exists(this[name])) is { } existing)
+            throw new ArgumentException($"{path} already holds results ({existing}). Choose another directory, or ask to replace them with --overwrite.");
+        AtomicFile.RequireWritable(this[Summary]);
+    }
+
+    /// <summary>The directory.</summary>
+    public string Path { get; }
+
+    /// <summary>The path of a file in the directory.</summary>
+    public string this[string name] => System.IO.Path.Combine(Path, name);
+
+    /// <summary>The course of an inversion, as it stands in summary.json.</summary>
+    public static JsonObject Summarize(InversionResult result)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        return new JsonObject
+        {
+            ["seconds"] = result.Elapsed.TotalSeconds,
+            ["iterations"] = result.Stages.Sum(stage => stage.Iterations),
+            ["gradients"] = result.Stages.Sum(stage => stage.Evaluations),
+            ["warnings"] = new JsonArray([.. result.Warnings.Select(warning => JsonValue.Create(warning))]),
+            ["stages"] = new JsonArray([.. result.Stages.Select(stage => new JsonObject
+            {
+                ["frequencies"] = Numbers(stage.Frequencies),
+                ["iterations"] = stage.Iterations,
+                ["gradients"] = stage.Evaluations,
+                ["seconds"] = stage.Elapsed.TotalSeconds,
+                ["stop"] = JsonNamingPolicy.KebabCaseLower.ConvertName(stage.Stop.ToString()),
+                ["misfits"] = Numbers(stage.Misfits),
+                ["sources"] = new JsonArray([.. stage.EstimatedSources.Select(source => Numbers([source.Real, source.Imaginary]))]),
+            })]),
+        };
+    }
+
+    /// <summary>Writes summary.json, with the format's version first.</summary>
+    public void WriteSummary(JsonObject summary)
+    {
+        ArgumentNullException.ThrowIfNull(summary);
+        var versioned = (JsonObject)summary.DeepClone();
+        versioned.Insert(0, "version", SummaryVersion);
+        using var text = new MemoryStream();
+        using (var writer = new Utf8JsonWriter(text, new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+            versioned.WriteTo(writer);
+        AtomicFile.Write(this[Summary], text.WriteTo);
+    }
+
+    /// <summary>Writes report.html, and returns its path.</summary>
+    public string WriteReport(string html)
+    {
+        AtomicFile.Write(this[Report], html);
+        return this[Report];
+    }
+
+    private static JsonArray Numbers(IEnumerable<double> values) => [.. values.Select(value => JsonValue.Create(value))];
+}

@@ -1,0 +1,45 @@
+using nietras.SeparatedValues;
+
+namespace Fwi.IO;
+
+/// <summary>The cells of one row of a table, and its line in the file, counted from 1.</summary>
+internal sealed record TextRow(int Line, string[] Cells);
+
+/// <summary>Splits lines into cells. Empty rows and comments, which start with #, %, ! or //, are dropped.</summary>
+internal static class TextRows
+{
+    /// <summary>The separators to try, in order. A blank stands for any run of white space.</summary>
+    public static IReadOnlyList<char> Separators { get; } = [';', '\t', ',', '|', ' '];
+
+    public static bool IsComment(string line) => line.AsSpan().TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..];
+
+    /// <summary>The rows from the line with index <paramref name="first"/> on.</summary>
+    public static List<TextRow> Split(string[] lines, int first, char separator)
+    {
+        IEnumerable<string> kept = lines.Skip(first).Select(line => IsComment(line) ? "" : line);
+        List<TextRow> rows = [];
+        if (separator == ' ')
+        {
+            rows.AddRange(kept.Select((line, i) => new TextRow(first + i + 1, Clean(line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)))));
+        }
+        else
+        {
+            using SepReader reader = Sep.New(separator)
+                .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
+                .FromText(string.Join('\n', kept));
+            foreach (SepReader.Row row in reader)
+                rows.Add(new TextRow(first + row.LineNumberFrom, Clean(row[..].ToStringsArray())));
+        }
+
+        rows.RemoveAll(row => row.Cells.Length == 0);
+        return rows;
+    }
+
+    // Drops a comment at the end of the row, and the empty cells that spreadsheets leave there.
+    private static string[] Clean(string[] cells)
+    {
+        int comment = Array.FindIndex(cells, cell => cell.StartsWith("# ", StringComparison.Ordinal) || cell == "#");
+        cells = [.. cells.Take(comment < 0 ? cells.Length : comment).Select(cell => cell.Split(" #")[0].Trim().Trim('"', '\''))];
+        return cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
+    }
+}

@@ -1,0 +1,61 @@
+using System.Net;
+using System.Text;
+
+namespace Fwi.Plots;
+
+/// <summary>One self-contained HTML page of text, tables and pictures. Every string is shown as text, never as markup.</summary>
+public sealed class Report(string title)
+{
+    private const string Style = """
+        body { font: 16px/1.5 system-ui, sans-serif; color: #1c2126; background: #fff; max-width: 980px; margin: 2em auto; padding: 0 1em; }
+        h2 { margin-top: 1.8em; border-bottom: 1px solid #d0d7de; }
+        table { border-collapse: collapse; margin: 1em 0; }
+        th, td { padding: .3em .8em; border-bottom: 1px solid #d0d7de; text-align: left; vertical-align: top; }
+        img { max-width: 100%; vertical-align: top; }
+        """;
+
+    private readonly StringBuilder _body = new();
+
+    /// <summary>Starts a section.</summary>
+    public Report Heading(string text) => Append($"<h2>{Encode(text)}</h2>");
+
+    /// <summary>Adds a paragraph.</summary>
+    public Report Paragraph(string text) => Append($"<p>{Encode(text)}</p>");
+
+    /// <summary>Adds a table.</summary>
+    public Report Table(IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows) =>
+        Append($"<table>\n{Row("th", headings)}{string.Concat(rows.Select(row => Row("td", row)))}</table>");
+
+    /// <summary>Adds pictures, side by side where they fit.</summary>
+    public Report Pictures(params IEnumerable<Picture> pictures) => Append(
+        $"<div>{string.Concat(pictures.Select(picture => $"<img alt=\"{Encode(picture.Title)}\" src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png.Span)}\">"))}</div>");
+
+    /// <summary>The page.</summary>
+    public string ToHtml() => $"""
+        <!DOCTYPE html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width">
+        <title>{Encode(title)}</title>
+        <style>
+        {Style}
+        </style>
+        </head>
+        <body>
+        <h1>{Encode(title)}</h1>
+        {_body}</body>
+        </html>
+
+        """;
+
+    private static string Encode(string text) => WebUtility.HtmlEncode(text);
+
+    private static string Row(string tag, IEnumerable<string> cells) => $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Encode(cell)}</{tag}>"))}</tr>\n";
+
+    private Report Append(string html)
+    {
+        _body.Append(html).Append('\n');
+        return this;
+    }
+}
