@@ -1,10 +1,10 @@
 /* Times sequential MUMPS on a complex symmetric system with a given ordering, for the solver benchmark.
  *
- * Usage: mumps SYSTEM SOLUTION
+ * Usage: mumps SYSTEM SOLUTION default|tuned
  * SYSTEM holds int32 n, entries, sources and source entries; the matrix's rows, columns and values; the position of each
  * unknown in the ordering; and the sources as compressed columns. Indices count from 1. SOLUTION gets the last source's field.
- * It factorises and solves once for each line on standard input, and answers with: seconds to factorise, to solve dense
- * right-hand sides, to solve the same as sparse ones, and the entries in the factors. */
+ * It factorises and solves once for each line on standard input, and answers with the seconds for each.
+ * "tuned" turns off the scaling and pivoting that our solver does not pay for either, and gives the sources as sparse. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -40,7 +40,7 @@ static double run(ZMUMPS_STRUC_C *id, int job)
 
 int main(int argc, char **argv)
 {
-    FILE *file = argc == 3 ? fopen(argv[1], "rb") : NULL;
+    FILE *file = argc == 4 ? fopen(argv[1], "rb") : NULL;
     if (!file)
         return 2;
     int *sizes = read_array(file, 4, sizeof(int));
@@ -61,11 +61,14 @@ int main(int argc, char **argv)
     id.rhs_sparse = read_array(file, id.nz_rhs, sizeof *id.a);
     id.rhs = malloc(n * sources * sizeof *id.rhs);
 
-    /* Silent, on the given ordering, and with neither scaling nor pivoting, which our solver does not pay for either. */
-    id.ICNTL(1) = id.ICNTL(2) = id.ICNTL(3) = -1;
-    id.ICNTL(4) = id.ICNTL(6) = id.ICNTL(8) = 0;
-    id.ICNTL(7) = id.ICNTL(12) = 1;
-    id.cntl[0] = 0;
+    int tuned = strcmp(argv[3], "tuned") == 0;
+    id.ICNTL(1) = id.ICNTL(2) = id.ICNTL(3) = -1; /* silent */
+    id.ICNTL(7) = id.ICNTL(12) = 1;               /* the given ordering, as it is */
+    if (tuned) {
+        id.ICNTL(6) = id.ICNTL(8) = 0;
+        id.cntl[0] = 0;
+        id.ICNTL(20) = 3;
+    }
     run(&id, ANALYSE);
 
     for (char line[16]; fgets(line, sizeof line, stdin);) {
@@ -74,15 +77,12 @@ int main(int argc, char **argv)
         for (size_t s = 0; s < sources; s++)
             for (int k = id.irhs_ptr[s] - 1; k < id.irhs_ptr[s + 1] - 1; k++)
                 id.rhs[s * n + id.irhs_sparse[k] - 1] = id.rhs_sparse[k];
-        id.ICNTL(20) = 0;
-        double dense = run(&id, SOLVE);
-        id.ICNTL(20) = 3;
-        double sparse = run(&id, SOLVE);
+        double solve = run(&id, SOLVE);
 
         FILE *solution = fopen(argv[2], "wb");
         if (!solution || fwrite(id.rhs + (sources - 1) * n, sizeof *id.rhs, n, solution) != n || fclose(solution))
             return 1;
-        printf("%f %f %f %d\n", factorise, dense, sparse, id.infog[28]);
+        printf("%f %f\n", factorise, solve);
         fflush(stdout);
     }
     return 0;

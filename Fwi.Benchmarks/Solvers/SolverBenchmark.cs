@@ -24,51 +24,50 @@ internal static class SolverBenchmark
         Console.WriteLine($"{matrix.Nz} x {matrix.Nx} unknowns, {sources.Length} sources, complex double, {MultifrontalSolver.HardwareVectorBits}-bit vectors");
         Console.WriteLine($"Our analysis, once for a grid: {clock.Elapsed.TotalSeconds:0.00} s, {tree.Root.FactorLength / 2e6:0.0} M stored entries");
 
-        using var mumps = new CProgram("mumps");
-        string? fault = withPeers ? mumps.Build("-O2", "-lzmumps_seq") : "not asked for";
+        using CProgram mumps = new("mumps"), tuned = new("mumps");
+        string? fault = withPeers ? mumps.Build("-O2", "-lzmumps_seq") ?? tuned.Build("-O2", "-lzmumps_seq") : "--no-peers was given";
         if (fault is null)
         {
             WriteSystem(mumps.PathOf("system"), matrix, tree.Order(), sources);
-            mumps.Start(1, mumps.PathOf("system"), mumps.PathOf("solution"));
+            mumps.Start(1, mumps.PathOf("system"), mumps.PathOf("solution"), "default");
+            tuned.Start(1, mumps.PathOf("system"), tuned.PathOf("solution"), "tuned");
         }
 
         using var block = new WavefieldBlock(matrix.Size, WavefieldBlock.MaxCount);
         using IFactorization factors = solver.Factorize(matrix, 2, CancellationToken.None);
-        List<Timing> one = [], two = [], dense = [], mumpsDense = [], mumpsSparse = [];
+        List<Timing> one = [], two = [], dense = [], mumpsRounds = [], tunedRounds = [];
         for (int round = 0; round < Rounds; round++)
         {
+            if (fault is null && mumps.Measure() is [double factorize, double solve] && tuned.Measure() is [double tunedFactorize, double tunedSolve])
+            {
+                mumpsRounds.Add(new Timing(factorize, solve));
+                tunedRounds.Add(new Timing(tunedFactorize, tunedSolve));
+            }
+
             dense.Add(Time(() => factors.Refactorize(matrix, 1, default), factors, block, sources, 1, dense: true));
             one.Add(Time(() => factors.Refactorize(matrix, 1, default), factors, block, sources, 1));
             two.Add(Time(() => factors.Refactorize(matrix, 2, default), factors, block, sources, 2));
-            if (fault is null && mumps.Measure() is [double factorize, double denseSolve, double sparseSolve, _])
-            {
-                mumpsDense.Add(new Timing(factorize, denseSolve));
-                mumpsSparse.Add(new Timing(factorize, sparseSolve));
-            }
         }
 
         Complex[] ours = LastField(block);
         Console.WriteLine($"Our residual: {((CheckedFactorization)factors).Residual:0.0e+0}\n");
         Console.WriteLine("| Solver | Cores | Factorise (s) | Solve (s) | Total (s) | Difference from ours |\n|---|---|---|---|---|---|");
         double oneCore = Row("Fwi", 1, one), twoCores = Row("Fwi", 2, two), allDense = Row("Fwi, sources given as dense", 1, dense);
-        if (fault is not null)
+        string verdict = $"MUMPS was not run ({fault}). It needs gcc, libmumps-seq-dev and libopenblas-dev.";
+        if (fault is null)
         {
-            Console.WriteLine($"\nTwo cores are {oneCore / twoCores:0.00} times as fast as one.");
-            Console.WriteLine($"MUMPS was not run. It needs gcc, libmumps-seq-dev and libopenblas-dev: {fault}");
-        }
-        else
-        {
-            double difference = Difference(MemoryMarshal.Cast<byte, Complex>(File.ReadAllBytes(mumps.PathOf("solution"))).ToArray(), ours);
-            double sparseTotal = Row("MUMPS", 1, mumpsSparse, difference), denseTotal = Row("MUMPS, sources given as dense", 1, mumpsDense);
-            RunCSparse(matrix, block, sources, ours);
-            Console.WriteLine($"\nOn one core we are {Math.Min(sparseTotal, denseTotal) / oneCore:0.00} times as fast as MUMPS at its best "
-                + $"({denseTotal / allDense:0.00} times with dense sources on both sides). Two cores are {oneCore / twoCores:0.00} times as fast as one.");
-            return;
+            double plain = Row("MUMPS", 1, mumpsRounds, Difference(Solution(mumps), ours));
+            double best = Row("MUMPS, no pivoting or scaling, sparse sources", 1, tunedRounds, Difference(Solution(tuned), ours));
+            verdict = $"On one core we are {plain / oneCore:0.00} times as fast as MUMPS ({plain / allDense:0.00} with our sources dense too), "
+                + $"and {best / oneCore:0.00} times as fast as the tuned MUMPS.";
         }
 
         if (withPeers)
             RunCSparse(matrix, block, sources, ours);
+        Console.WriteLine($"\n{verdict}\nTwo cores are {oneCore / twoCores:0.00} times as fast as one.");
     }
+
+    private static Complex[] Solution(CProgram peer) => MemoryMarshal.Cast<byte, Complex>(File.ReadAllBytes(peer.PathOf("solution"))).ToArray();
 
     private static void RunCSparse(StencilMatrix matrix, WavefieldBlock block, (int Node, Complex Value)[][] sources, Complex[] ours)
     {

@@ -36,7 +36,7 @@ internal static class CheckCommand
         FrequencyEngine[] engines = [.. job.Stages.Select(stage => job.Engine.Select(stage.Frequencies ?? job.Engine.Frequencies))];
         TextWriter output = terminal.Output;
         output.WriteLine($"The job is valid: a grid of {job.Engine.Grid}, {job.Engine.Survey.Shots.Length} shots, {job.Engine.Survey.TraceCount} traces, {job.Stages.Count} stages.");
-        output.WriteLine(Invariant($"Memory: about {engines.Max(engine => engine.EstimateBytes()) / 1e9:0.00} GB for factors and wavefields, within a budget of {job.Engine.MemoryBudget / 1e9:0.00} GB."));
+        output.WriteLine($"Memory: about {Text.Bytes(engines.Max(engine => engine.EstimateBytes()))} for factors and wavefields, within a budget of {Text.Bytes(job.Engine.MemoryBudget)}.");
 
         Stage first = job.Stages[0];
         Parameter[] parameters = [.. job.Stages.SelectMany(stage => stage.Unknowns ?? []).Select(unknown => unknown.Parameter).Distinct()];
@@ -65,7 +65,7 @@ internal static class CheckCommand
         output.WriteLine($"Taylor test of the gradient ({subject}): {taylor}");
 
         double gradients = job.Stages.Zip(engines, (stage, engine) => engine.Frequencies.Length * (1 + (GradientsPerIteration * (stage.Iterations ?? 0)))).Sum();
-        output.WriteLine($"Time: about {Terminal.Duration(fastest * gradients)} on {job.Engine.Threads} threads, at {Terminal.Duration(fastest)} for each frequency of a gradient.");
+        output.WriteLine($"Time: about {Terminal.Duration(fastest * gradients)}, at {Terminal.Duration(fastest)} for each frequency of a gradient (threads: {job.Engine.Threads}).");
         return dot.Passed && taylor.Passed ? Tool.Done : Tool.Failed;
     }
 

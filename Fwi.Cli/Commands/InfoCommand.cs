@@ -26,7 +26,7 @@ internal static class InfoCommand
         ("runtime", $"{RuntimeInformation.FrameworkDescription} on {RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}"),
         ("threads", $"{Environment.ProcessorCount}"),
         ("vectors", $"{MultifrontalSolver.HardwareVectorBits}-bit"),
-        ("memory budget", Invariant($"{Engine.DefaultMemoryBudget / 1e9:0.0} GB by default")),
+        ("memory budget", $"{Text.Bytes(Engine.DefaultMemoryBudget)} by default"),
         ("Math.NET", $"{LinearAlgebraControl.Provider} provider"),
     ];
 
@@ -40,13 +40,11 @@ internal static class InfoCommand
             ("grid", $"{grid}; x = {grid.X}, z = {grid.Z}"),
             .. job.Model.Parameters.Select(p => (p.Key(), Invariant($"{job.Model[p].Min:G6} to {job.Model[p].Max:G6} {p.Unit()}"))),
             ("survey", $"{engine.Survey.Shots.Length} shots, {engine.Survey.TraceCount} traces"),
-            ("frequencies", Hertz(engine.Frequencies)),
+            ("frequencies", $"{Text.List(engine.Frequencies)} Hz"),
             ("top", engine.FreeSurface ? "free surface" : "absorbing"),
             ("data", job.DataPath + (File.Exists(job.DataPath) ? "" : " (not there yet)")),
-            .. job.Stages.Select((stage, i) => ($"stage {i + 1}", $"{Hertz(stage.Frequencies ?? engine.Frequencies)}, {stage.Iterations} iterations")),
+            .. job.Stages.Select((stage, i) => ($"stage {i + 1}", $"{Text.List(stage.Frequencies ?? engine.Frequencies)} Hz, {stage.Iterations} iterations")),
             ("output", job.OutputDirectory),
         ];
-
-        static string Hertz(IEnumerable<double> frequencies) => string.Join(", ", frequencies.Select(f => Invariant($"{f}"))) + " Hz";
     }
 }

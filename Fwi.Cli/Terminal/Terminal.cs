@@ -19,7 +19,7 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
 
     public static string Duration(TimeSpan time) => time.TotalSeconds switch
     {
-        < 10 => Invariant($"{time.TotalSeconds:0.0#} s"),
+        < 10 => Invariant($"{time.TotalSeconds:G2} s"),
         < 60 => $"{time.Seconds} s",
         < 3600 => $"{time.Minutes} min {time.Seconds:00} s",
         _ => $"{(long)time.TotalHours} h {time.Minutes:00} min",

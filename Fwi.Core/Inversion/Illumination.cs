@@ -18,7 +18,7 @@ public sealed record Illumination
         init => field = value is > 0 and < double.PositiveInfinity
             ? value
             : throw new ArgumentException(Invariant($"The illumination damping must be positive, not {value}."));
-    } = 1e-3;
+    } = 1e-2;
 
     /// <summary>1 makes up for the sources' side of each path, and 2 for the receivers' side as well, if they lie alike.</summary>
     public double Power

@@ -13,7 +13,7 @@ internal sealed class PointTable
             path,
             heading => Column(heading, sources),
             columns => columns.Contains("z") && (columns.Contains("x") || columns.Contains("offset")),
-            "x,z");
+            "x and z");
         string along = _table.Has("x") ? "x" : "offset";
         HasUnits = units is not null || _table.UnitOf(along) is not null;
         var (x, y, z) = (Factor(along, units), Factor("y", units), Factor("z", units));

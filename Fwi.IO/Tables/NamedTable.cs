@@ -47,9 +47,15 @@ internal sealed partial class NamedTable
                 if (!isHeader([.. found.Select(column => column.Name)]))
                     continue;
 
-                // A title that happens to name the columns has no numbers under it.
+                // A row of units may follow. A title that happens to name the columns has no numbers under it.
                 List<TextRow> rows = TextRows.Split(lines, line + 1, separator);
                 rows.RemoveAll(row => row.Cells.SequenceEqual(headings));
+                if (rows.Count > 0 && found.Any(column => UnitCell().IsMatch(Cell(rows[0], column.Index))))
+                {
+                    found = [.. found.Select(column => column with { Unit = UnitCell().Match(Cell(rows[0], column.Index)) is { Success: true } unit ? unit.Groups[1].Value : column.Unit })];
+                    rows.RemoveAt(0);
+                }
+
                 if (rows.Count > 0 && !rows[0].Cells.Any(NumberStyle.LooksNumeric))
                     continue;
                 if (found.GroupBy(column => column.Name).FirstOrDefault(group => group.Count() > 1) is { } twice)
@@ -58,7 +64,7 @@ internal sealed partial class NamedTable
             }
         }
 
-        throw new FormatException($"{path}: no header with numbers under it was found. Start the table with a line that names the columns, such as: {example}");
+        throw new FormatException($"{path}: no header names the columns {example} with numbers under it. Start the table with a line that does.");
     }
 
     public bool Has(string column) => _columns.ContainsKey(column);
@@ -87,6 +93,9 @@ internal sealed partial class NamedTable
 
     [GeneratedRegex(@"(?:[(\[](?<unit>[^()\[\]]{1,20})[)\]]|[_ /](?<unit>m|km|ft))$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex UnitSuffix();
+
+    [GeneratedRegex(@"^[(\[]?(m|km|ft|mm)[)\]]?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex UnitCell();
 
     [GeneratedRegex(@"\s(?=[(\[])")]
     private static partial Regex BlankBeforeUnit();

@@ -14,7 +14,7 @@ internal static class TextMatrix
             {
                 if (lines[first].Trim().Contains(separator, StringComparison.Ordinal) || separator == '|')
                 {
-                    if (TextRows.Split([lines[first]], 0, separator) is [{ Cells: var cells }] && cells.All(NumberStyle.LooksNumeric))
+                    if (TextRows.Split([lines[first]], 0, separator) is [{ Cells: var cells }] && cells.Count(NumberStyle.LooksNumeric) > 0.7 * cells.Length)
                         return Parse(TextRows.Split(lines, first, separator), separator, path);
                 }
             }

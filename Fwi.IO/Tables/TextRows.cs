@@ -27,8 +27,14 @@ internal static class TextRows
             using SepReader reader = Sep.New(separator)
                 .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
                 .FromText(string.Join('\n', kept));
+            int line = first + 1;
             foreach (SepReader.Row row in reader)
-                rows.Add(new TextRow(first + row.LineNumberFrom, Clean(row[..].ToStringsArray())));
+            {
+                // A quoted cell can span lines.
+                int lineCount = 1 + row.Span.Count('\n');
+                rows.Add(new TextRow(line, Clean(row[..].ToStringsArray())));
+                line += lineCount;
+            }
         }
 
         rows.RemoveAll(row => row.Cells.Length == 0);

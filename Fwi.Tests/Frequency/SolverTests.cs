@@ -1,0 +1,154 @@
+namespace Fwi.Tests;
+
+public class SolverTests
+{
+    [SeededProperty(60)]
+    public void EveryVectorWidthAgreesWithPivotedLuWithoutRefinement(Seed seed)
+    {
+        Random random = seed.Random();
+        var (nz, nx) = random.Next(4) == 0 ? (random.Next(1, 4), random.Next(1, 90)) : (random.Next(1, 45), random.Next(1, 45));
+        AgreesWithLu(RandomMatrix(random, nz, nx), random, random.Next(1, 5));
+    }
+
+    // Large enough for Gauss's product, in several groups, in both the panel and the update.
+    [Theory]
+    [InlineData(131, 301, 1)]
+    [InlineData(150, 147, 5)]
+    public void LargeFrontsAgreeWithPivotedLu(int nz, int nx, int threads) => AgreesWithLu(RandomMatrix(new Random(nz), nz, nx), new Random(nx), threads);
+
+    [Fact]
+    public void ThreadsChangeNoBitOfALargeFactorisation()
+    {
+        StencilMatrix matrix = RandomMatrix(new Random(1), 170, 333);
+        Complex[][] sources = RandomSources(new Random(2), matrix.Size, 3);
+        Complex[] serial = Solve(new MultifrontalSolver(), matrix, sources, 1).Solution;
+        Assert.All((int[])[2, 7], threads => Assert.True(serial.AsSpan().SequenceEqual(Solve(new MultifrontalSolver(), matrix, sources, threads).Solution)));
+    }
+
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(1e-22, true)]
+    [InlineData(1e-9, false)]
+    public void ATinyPivotTakesTheFallbackAndASmallOneIsRefined(double pivot, bool fallsBack)
+    {
+        StencilMatrix matrix = RandomMatrix(new Random(1), 23, 19);
+        int first = new EliminationTree(23, 19, 4).Order()[0];
+        matrix[first, first] = pivot;
+        Complex[][] sources = RandomSources(new Random(2), matrix.Size, 5);
+        var (solution, warning, refinements) = Solve(new MultifrontalSolver(), matrix, sources, 2);
+        Assert.Equal(fallsBack, warning is not null);
+        Assert.True(refinements > 0);
+        Below(1e-11, RelativeError([.. solution.Chunk(matrix.Size).SelectMany(x => Multiply(matrix, x))], [.. sources.SelectMany(b => b)]));
+    }
+
+    [Fact]
+    public void TheNextMatrixAfterAFallbackUsesTheFastSolverAgain()
+    {
+        StencilMatrix bad = RandomMatrix(new Random(1), 9, 8);
+        bad[0, 0] = 0;
+        using IFactorization factors = new MultifrontalSolver().Factorize(bad, 1, default);
+        Assert.NotNull(factors.Warning);
+        factors.Refactorize(RandomMatrix(new Random(2), 9, 8), 1, default);
+        Assert.Null(factors.Warning);
+    }
+
+    [Fact]
+    public void ASingularMatrixIsRefused() => Refused<ArgumentException>(() => new MultifrontalSolver().Factorize(new StencilMatrix(4, 5), 1, default), "singular");
+
+    [SeededProperty]
+    public void TheMemoryEstimateIsTheMemoryOfTheAnalysis(Seed seed)
+    {
+        Random random = seed.Random();
+        var (nz, nx, lanes, threads) = (random.Next(1, 150), random.Next(1, 150), 4 << random.Next(2), random.Next(1, 7));
+        var tree = new EliminationTree(nz, nx, lanes);
+        Assert.Equal(Enumerable.Range(0, nz * nx), tree.Order().Order());
+        Assert.Equal(tree.Root.FactorLength, 2 * new Dissection(nz, nx).StoredEntries(lanes));
+        Assert.Equal(tree.Root.FactorSpace(threads), new Dissection(nz, nx).FrontSpace(lanes, threads));
+    }
+
+    [SeededProperty]
+    public void TheStencilKernelsEqualPlainLoops(Seed seed)
+    {
+        Random random = seed.Random();
+        StencilMatrix matrix = RandomMatrix(random, random.Next(1, 9), random.Next(1, 9)), correlation = new(matrix.Nz, matrix.Nx);
+        int count = random.Next(1, 17);
+        Complex[][] u = RandomSources(random, matrix.Size, count), v = RandomSources(random, matrix.Size, count);
+        using WavefieldBlock first = Block(u), second = Block(v);
+
+        StencilKernels.SubtractCorrelation(second, first, correlation, 0..0, 0..0, 2);
+        foreach (var (row, column, value) in correlation.UpperTriangle())
+            Below(1e-12, u.Zip(v, (a, b) => (b[row] * a[column]) + (row == column ? 0 : b[column] * a[row])).Aggregate(value, Complex.Add).Magnitude);
+
+        StencilKernels.SubtractProduct(matrix, first, second, 2);
+        Below(1e-13, RelativeError(Read(second), [.. u.Zip(v).SelectMany(pair => pair.Second.Zip(Multiply(matrix, pair.First), Complex.Subtract))]));
+    }
+
+    private static void AgreesWithLu(StencilMatrix matrix, Random random, int threads)
+    {
+        Complex[][] sources = RandomSources(random, matrix.Size, random.Next(1, 17));
+        Complex[] expected = Solve(new PivotedLuSolver(), matrix, sources, 1).Solution;
+        Below(1e-12, RelativeError(Multiply(matrix, expected[..matrix.Size]), sources[0]));
+        foreach (int bits in (int[])[512, 256, 128])
+        {
+            var (solution, warning, refinements) = Solve(new MultifrontalSolver(bits), matrix, sources, threads);
+            Assert.Equal((null, 0), (warning, refinements));
+            Below(1e-9, RelativeError(solution, expected));
+        }
+    }
+
+    private static (Complex[] Solution, string? Warning, int Refinements) Solve(IDirectSolver solver, StencilMatrix matrix, Complex[][] sources, int threads)
+    {
+        using IFactorization factors = solver.Factorize(matrix, threads, default);
+        using WavefieldBlock block = Block(sources);
+        factors.Solve(block, threads);
+        return (Read(block), factors.Warning, (factors as CheckedFactorization)?.Refinements ?? 0);
+    }
+
+    // Indefinite like a Helmholtz matrix, so that the solution does not die away from its sources.
+    private static StencilMatrix RandomMatrix(Random random, int nz, int nx)
+    {
+        var matrix = new StencilMatrix(nz, nx);
+        foreach (var (row, column, _) in matrix.UpperTriangle())
+            matrix[row, column] = row == column ? new Complex(7 + random.NextDouble(), -0.3) : new Complex(-0.9 - (0.2 * random.NextDouble()), 0.02 * random.NextDouble());
+        return matrix;
+    }
+
+    // Dense, or a few points, which lets the solver skip subtrees.
+    private static Complex[][] RandomSources(Random random, int size, int count)
+    {
+        int points = random.Next(2) == 0 ? size : random.Next(1, 3);
+        return [.. Enumerable.Range(0, count).Select(_ =>
+        {
+            var source = new Complex[size];
+            for (int i = 0; i < points; i++)
+                source[random.Next(size)] = new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5);
+            return source;
+        })];
+    }
+
+    private static WavefieldBlock Block(Complex[][] fields)
+    {
+        var block = new WavefieldBlock(fields[0].Length, fields.Length);
+        foreach (var (field, values) in fields.Index())
+        {
+            foreach (var (node, value) in values.Index().Where(entry => entry.Item != 0))
+                block[node, field] = value;
+        }
+
+        return block;
+    }
+
+    private static Complex[] Read(WavefieldBlock block) => [.. Enumerable.Range(0, block.Count * block.Size).Select(i => block[i % block.Size, i / block.Size])];
+
+    private static Complex[] Multiply(StencilMatrix matrix, Complex[] x)
+    {
+        var y = new Complex[x.Length];
+        foreach (var (row, column, value) in matrix.UpperTriangle())
+        {
+            y[row] += value * x[column];
+            y[column] += row == column ? 0 : value * x[row];
+        }
+
+        return y;
+    }
+}

@@ -1,0 +1,130 @@
+using static Fwi.Tests.TestFiles;
+
+namespace Fwi.Tests;
+
+public class FieldFileTests : FileTests
+{
+    private static readonly Grid Grid = new(12, 31, 10);
+
+    // Whole numbers under 2048, which every stored type holds exactly.
+    private static readonly Field Vp = Field.FromFunction(Grid, p => Math.Round(1500 + (4 * p.Z) + (20 * Math.Sin(p.X / 90))));
+
+    private readonly List<string> _notes = [];
+
+    [Theory]
+    [InlineData("<f4", 0, null)]
+    [InlineData(">f4", 0, "big-endian float32")]
+    [InlineData("<f8", 0, "little-endian float64")]
+    [InlineData(">f8", 0, "big-endian float64")]
+    [InlineData("<f4", 372, "little-endian float32 with Fortran record markers")]
+    [InlineData(">f8", 12, "big-endian float64 with Fortran record markers")]
+    public void EveryKindOfRawFileIsReadAndAnUnusualOneIsNamed(string type, int record, string? note)
+    {
+        IEnumerable<byte> bytes = record == 0 ? Bytes(Vp.Values.ToArray(), type) : Vp.Values.ToArray().Chunk(record).SelectMany(values =>
+        {
+            byte[] payload = Bytes(values, type), marker = Bytes([payload.Length], type[0] + "i4");
+            return marker.Concat(payload).Concat(marker);
+        });
+        Assert.Equal(Vp.Values, Read(Write("vp.bin", bytes)).Values);
+        Assert.Equal(note is null ? [] : [$"{PathOf("vp.bin")} was read as {note}, the only plausible reading."], _notes);
+    }
+
+    [Theory]
+    [InlineData(371, 1)]
+    [InlineData(744, 1)]
+    [InlineData(744, 0.001)]
+    public void ARawFileOfTheWrongLengthGetsBothSizes(int count, double scale) => Refused<FormatException>(
+        () => Read(Write("vp.bin", Bytes(new Random(1).Values(count, 1500 * scale, 4000 * scale)))), "vp.bin", "12 x 31", "1,488 bytes", Invariant($"{4 * count:N0} bytes"));
+
+    [Theory]
+    [InlineData("<f4", false, 1)]
+    [InlineData(">f8", true, 1)]
+    [InlineData("<f2", false, 2)]
+    [InlineData(">i2", true, 3)]
+    [InlineData("<u2", false, 1)]
+    [InlineData("<i8", false, 1)]
+    public void EveryKindOfNpyFileIsRead(string type, bool fortran, byte version) =>
+        Assert.Equal(Vp.Values, Read(Write("vp.dat", Npy(fortran ? Vp.Values.ToArray() : ByRows(Vp), "12, 31", type, fortran, version))).Values);
+
+    [Theory]
+    [InlineData(",", "0.0")]
+    [InlineData(" ", "0.000e+00")]
+    [InlineData("\t", "0")]
+    [InlineData(";", "0',25'")]
+    public void ATextMatrixIsRead(string separator, string format)
+    {
+        IEnumerable<string> rows = ByRows(Vp).Chunk(31).Select(row => string.Join(separator, row.Select(v => v.ToString(format, System.Globalization.CultureInfo.InvariantCulture))));
+        Assert.Equal(Vp.Map(v => separator == ";" ? v + 0.25 : v).Values, Read(Write("vp.csv", "Velocity model 7\r\n# m/s\r\n" + string.Join("\r\n", rows))).Values);
+    }
+
+    [SeededProperty]
+    public void AFieldComesBackBitForBit(Grid grid, Seed seed)
+    {
+        Field field = seed.Random().Field(grid);
+        FieldFile.Write(PathOf("field.npy"), field);
+        Assert.Equal(field.Values, FieldFile.Read(PathOf("field.npy"), grid).Values);
+    }
+
+    [Fact]
+    public void AnArrayOfShapeNxNzIsRefusedUntilItsOptionIsSet()
+    {
+        string path = Write("vp.npy", Npy(Vp.Values.ToArray(), "31, 12"));
+        Refused<FormatException>(() => Read(path), "[31, 12]", "[12, 31]", "transposed = true");
+        Assert.Equal(Vp.Values, Read(path, transposed: true).Values);
+    }
+
+    [Theory]
+    [InlineData(12, 31, 20)]
+    [InlineData(12, 36, 0)]
+    [InlineData(40, 13, 0)]
+    [InlineData(15, 15, 20)]
+    public void ARawFileWithXFastestGetsAWarningThatNamesTheOption(int nz, int nx, double relief)
+    {
+        var grid = new Grid(nz, nx, 10);
+        Field vp = Field.FromFunction(grid, p => Math.Round(1500 + (4 * p.Z) + (relief * Math.Sin(p.X / 90))));
+        var options = new FieldFileOptions { Parameter = Parameter.Vp, Note = _notes.Add };
+        FieldFile.Read(Write("right.bin", Bytes(vp.Values.ToArray())), grid, options);
+        Assert.Equal(vp.Values, FieldFile.Read(Write("vp.bin", Bytes(ByRows(vp))), grid, options with { Transposed = true }).Values);
+        Assert.Empty(_notes);
+        FieldFile.Read(PathOf("vp.bin"), grid, options);
+        Assert.Contains("transposed = true", Assert.Single(_notes), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(Parameter.Vp, 1000, "km/s")]
+    [InlineData(Parameter.Density, 1000, "g/cm3")]
+    public void OtherUnitsAreRefusedByNameUntilTheyAreGiven(Parameter parameter, double factor, string unit)
+    {
+        string path = Write("model.bin", Bytes(Vp.Map(v => v / factor).Values.ToArray()));
+        Refused<FormatException>(() => FieldFile.Read(path, Grid, new() { Parameter = parameter }), "model.bin", $"units = \"{unit}\"");
+        Below(1e-7, RelativeError(FieldFile.Read(path, Grid, new() { Parameter = parameter, Units = unit }).Values, Vp.Values));
+    }
+
+    [Fact]
+    public void ABadCellIsNamedWithItsFile() =>
+        Refused<FormatException>(() => Read(Write("vp.bin", Bytes(Vp.Values.ToArray().Select((v, i) => i >= 40 && i % 20 == 0 ? double.NaN : v)))), "vp.bin", "NaN", "iz = 4, ix = 3");
+
+    [Fact]
+    public void AHeaderThatClaimsMoreThanTheFileHoldsIsRefused() =>
+        Refused<FormatException>(() => Read(Write("vp.npy", Npy([1, 2], "4000000, 9000000"))), "only 8 follow", "cut short");
+
+    [PublicDataFact]
+    public void ThePublicModelsReadWithoutAWarning()
+    {
+        (string File, Grid Grid, string? Units, double Min)[] models =
+        [
+            ("marmousi2/vp_351x1701_10m.bin", new(351, 1701, 10), null, 1028),
+            ("marmousi2/vp_marmousi_bi", new(401, 1601, 7.5), "km/s", 1028),
+            ("marmousi/marmhard.dat", new(122, 384, 24), null, 1500),
+            ("overthrust/overthrust_start_smooth2.vp", new(186, 800, 25), null, 2700),
+            ("salt/bp_tooth_long.dat", new(175, 600, 40), null, 1450),
+            ("salt/eageSalt_161x601_25m.bin", new(161, 601, 25), null, 1500),
+        ];
+        Assert.All(models, model => Assert.InRange(
+            FieldFile.Read(Folders.DataFile(model.File), model.Grid, new() { Parameter = Parameter.Vp, Units = model.Units, Note = _notes.Add }).Min, 0.85 * model.Min, 1.15 * model.Min));
+        Assert.Empty(_notes);
+    }
+
+    private Field Read(string path, bool transposed = false) =>
+        FieldFile.Read(path, Grid, new FieldFileOptions { Parameter = Parameter.Vp, Transposed = transposed, Note = _notes.Add });
+}
