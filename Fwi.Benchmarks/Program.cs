@@ -7,7 +7,10 @@ switch (args)
         GradientBenchmark.Run();
         SolverBenchmark.Run(withPeers: args.Length == 1);
         return 0;
+    case ["overthrust", string folder]:
+        OverthrustBenchmark.Run(folder);
+        return 0;
     default:
-        Console.Error.WriteLine("Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers]");
+        Console.Error.WriteLine("Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | overthrust FOLDER");
         return 2;
 }

@@ -29,7 +29,10 @@ internal static class MarmousiExperiment
         var record = new ExperimentRecord("marmousi", options, display, cancellation);
         record.SaveModels(truth, start.Vp);
         FrequencyData observed = display.Track("modelling", progress => engine.Simulate(new EarthModel(truth), progress, cancellation));
-        observed.AddNoise(level: 1, seed: 1);
+
+        // The thesis gives no level. At its size the noise is as strong as the data; fewer data get less, for the same effect.
+        double noise = Math.Sqrt(frequencies.Length * survey.TraceCount / (17.0 * 78 * 390));
+        observed.AddNoise(noise, seed: 1);
         var inversion = new Inversion(engine, observed)
         {
             Stages = [new Stage()],
@@ -52,7 +55,7 @@ internal static class MarmousiExperiment
             .BeginReport(
                 $"Noisy data from {model}",
                 Invariant($"After Wellington (2016), section 3.3. A grid of {grid} at {grid.Z.Spacing} m, {survey.Shots.Length} shots, {frequencies.Length} frequencies ")
-                + Invariant($"from {frequencies[0]} to {frequencies[^1]} Hz inverted together, and white noise as strong as the data."))
+                + Invariant($"from {frequencies[0]} to {frequencies[^1]} Hz inverted together, and white noise at {noise:0.##} times the data's RMS."))
             .Heading("Models")
             .Pictures(Picture.Section(truth, "True", scale), Picture.Section(start.Vp, "Start, with the sources", scale, survey), Picture.Section(none.Vp, "none", scale))
             .Pictures(InversionReport.Profile(Parameter.Vp, 1900, profiles), InversionReport.Profile(Parameter.Vp, 2900, profiles))

@@ -11,7 +11,7 @@ namespace Fwi.Benchmarks;
 /// </summary>
 internal static class SolverBenchmark
 {
-    private const int Rounds = 7;
+    private const int Rounds = 9;
 
     public static void Run(bool withPeers)
     {
@@ -33,7 +33,7 @@ internal static class SolverBenchmark
             tuned.Start(1, mumps.PathOf("system"), tuned.PathOf("solution"), "tuned");
         }
 
-        using var block = new WavefieldBlock(matrix.Size, WavefieldBlock.MaxCount);
+        WavefieldBlock[] blocks = [.. sources.Chunk(WavefieldBlock.MaxCount).Select(batch => new WavefieldBlock(matrix.Size, batch.Length))];
         using IFactorization factors = solver.Factorize(matrix, 2, CancellationToken.None);
         List<Timing> one = [], two = [], dense = [], mumpsRounds = [], tunedRounds = [];
         for (int round = 0; round < Rounds; round++)
@@ -44,12 +44,12 @@ internal static class SolverBenchmark
                 tunedRounds.Add(new Timing(tunedFactorize, tunedSolve));
             }
 
-            dense.Add(Time(() => factors.Refactorize(matrix, 1, default), factors, block, sources, 1, dense: true));
-            one.Add(Time(() => factors.Refactorize(matrix, 1, default), factors, block, sources, 1));
-            two.Add(Time(() => factors.Refactorize(matrix, 2, default), factors, block, sources, 2));
+            dense.Add(Time(() => factors.Refactorize(matrix, 1, default), factors, blocks, sources, 1, dense: true));
+            one.Add(Time(() => factors.Refactorize(matrix, 1, default), factors, blocks, sources, 1));
+            two.Add(Time(() => factors.Refactorize(matrix, 2, default), factors, blocks, sources, 2));
         }
 
-        Complex[] ours = LastField(block);
+        Complex[] ours = LastField(blocks[^1]);
         Console.WriteLine($"Our residual: {((CheckedFactorization)factors).Residual:0.0e+0}\n");
         Console.WriteLine("| Solver | Cores | Factorise (s) | Solve (s) | Total (s) | Difference from ours |\n|---|---|---|---|---|---|");
         double oneCore = Row("Fwi", 1, one), twoCores = Row("Fwi", 2, two), allDense = Row("Fwi, sources given as dense", 1, dense);
@@ -63,28 +63,29 @@ internal static class SolverBenchmark
         }
 
         if (withPeers)
-            RunCSparse(matrix, block, sources, ours);
+            RunCSparse(matrix, blocks, sources, ours);
         Console.WriteLine($"\n{verdict}\nTwo cores are {oneCore / twoCores:0.00} times as fast as one.");
     }
 
     private static Complex[] Solution(CProgram peer) => MemoryMarshal.Cast<byte, Complex>(File.ReadAllBytes(peer.PathOf("solution"))).ToArray();
 
-    private static void RunCSparse(StencilMatrix matrix, WavefieldBlock block, (int Node, Complex Value)[][] sources, Complex[] ours)
+    private static void RunCSparse(StencilMatrix matrix, WavefieldBlock[] blocks, (int Node, Complex Value)[][] sources, Complex[] ours)
     {
         var clock = Stopwatch.StartNew();
         using IFactorization factors = new PivotedLuSolver().Factorize(matrix, 1, CancellationToken.None);
         double factorize = clock.Elapsed.TotalSeconds;
-        Timing timing = Time(() => { }, factors, block, sources, 1) with { Factorize = factorize };
-        Row("CSparse (one round)", 1, [timing], Difference(LastField(block), ours));
+        Timing timing = Time(() => { }, factors, blocks, sources, 1) with { Factorize = factorize };
+        Row("CSparse (one round)", 1, [timing], Difference(LastField(blocks[^1]), ours));
     }
 
-    private static Timing Time(Action factorize, IFactorization factors, WavefieldBlock block, (int Node, Complex Value)[][] sources, int threads, bool dense = false)
+    // As in the engine, batches of sources run side by side, and one that is left over gets all the threads.
+    private static Timing Time(Action factorize, IFactorization factors, WavefieldBlock[] blocks, (int Node, Complex Value)[][] sources, int threads, bool dense = false)
     {
         var clock = Stopwatch.StartNew();
         factorize();
         double factorized = clock.Elapsed.TotalSeconds;
-        clock.Reset();
-        foreach (var batch in sources.Chunk(WavefieldBlock.MaxCount))
+        var batches = sources.Chunk(WavefieldBlock.MaxCount).ToArray();
+        foreach (var (block, batch) in blocks.Zip(batches))
         {
             block.Reset(batch.Length);
             for (int field = 0; field < batch.Length; field++)
@@ -95,11 +96,10 @@ internal static class SolverBenchmark
 
             if (dense)
                 block.FillGaps();
-            clock.Start();
-            factors.Solve(block, threads);
-            clock.Stop();
         }
 
+        clock.Restart();
+        Workers.InWaves(batches.Length, threads, threads, (batch, _, share) => factors.Solve(blocks[batch], share), (_, _) => { });
         return new Timing(factorized, clock.Elapsed.TotalSeconds);
     }
 

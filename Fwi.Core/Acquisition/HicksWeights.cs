@@ -4,7 +4,7 @@ using MathNet.Numerics;
 namespace Fwi;
 
 /// <summary>
-/// A point between the nodes of an axis, as a Kaiser-windowed sinc over eight nodes (Hicks 2002). It is accurate to about
+/// A point between the nodes of an axis, as Hicks's Kaiser-windowed sinc over eight nodes. It is accurate to about
 /// 0.1 % down to four nodes a wavelength, and is a single node when the point lies on one.
 /// </summary>
 internal readonly struct HicksWeights

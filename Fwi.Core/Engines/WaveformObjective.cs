@@ -47,7 +47,7 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation = default) =>
         Evaluate(point, gradient, [], cancellation);
 
-    /// <summary>The pseudo-Hessian of Shin et al. (2001): for each unknown, the energy of the virtual sources that it scatters.</summary>
+    /// <summary>Shin's pseudo-Hessian: for each unknown, the energy of the virtual sources that it scatters.</summary>
     public double[] PseudoHessian(ReadOnlySpan<double> point, CancellationToken cancellation = default)
     {
         double[] diagonal = new double[Size];

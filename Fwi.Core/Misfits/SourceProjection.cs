@@ -6,7 +6,7 @@ namespace Fwi;
 
 /// <summary>
 /// The map from modelled spectra a to p = s a, where s = a^H b / a^H a is the source that best fits the observed b
-/// (Pratt 1999), with its first and second derivatives. A gradient g means d(misfit) = Re(g^H dp).
+///, with its first and second derivatives. A gradient g means d(misfit) = Re(g^H dp).
 /// </summary>
 internal readonly ref struct SourceProjection
 {

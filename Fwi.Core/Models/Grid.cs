@@ -17,14 +17,15 @@ public sealed record Grid
     {
     }
 
-    /// <summary>Creates a grid from its axes.</summary>
-    public Grid(Axis z, Axis? x = null, Axis? y = null)
+    /// <summary>Creates a grid from its axes: z, then x, then y.</summary>
+    public Grid(params IReadOnlyList<Axis> axes)
     {
-        ArgumentNullException.ThrowIfNull(z);
-        if (x is null && y is not null)
-            throw new ArgumentException("A grid with a y axis needs an x axis.");
-        (Z, X, Y) = (z, x ?? new Axis(1, z.Spacing), y ?? new Axis(1, z.Spacing));
-        Rank = y is not null ? 3 : x is not null ? 2 : 1;
+        ArgumentNullException.ThrowIfNull(axes);
+        if (axes.Count is < 1 or > 3)
+            throw new ArgumentException($"A grid has one to three axes, not {axes.Count}.");
+        Z = axes[0];
+        (X, Y) = (axes.ElementAtOrDefault(1) ?? new Axis(1, Z.Spacing), axes.ElementAtOrDefault(2) ?? new Axis(1, Z.Spacing));
+        Rank = axes.Count;
         double size = (double)Z.Count * X.Count * Y.Count;
         if (size > MaxSize)
             throw new ArgumentException(Invariant($"A grid of {this} has {size:N0} nodes, and the limit is {MaxSize:N0}."));
@@ -40,6 +41,9 @@ public sealed record Grid
     /// <summary>The axis across the line.</summary>
     public Axis Y { get; }
 
+    /// <summary>The axes that the grid has, depth first.</summary>
+    public IReadOnlyList<Axis> Axes => ((Axis[])[Z, X, Y])[..Rank];
+
     /// <summary>The number of axes.</summary>
     public int Rank { get; }
 
@@ -47,7 +51,7 @@ public sealed record Grid
     public int Size { get; }
 
     /// <summary>The node counts of the axes, depth first.</summary>
-    public IReadOnlyList<int> Shape => ((int[])[Z.Count, X.Count, Y.Count])[..Rank];
+    public IReadOnlyList<int> Shape => [.. Axes.Select(axis => axis.Count)];
 
     /// <summary>The index of a node in a field's values.</summary>
     public int IndexOf(int iz, int ix = 0, int iy = 0) =>

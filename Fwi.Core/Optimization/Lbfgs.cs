@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace Fwi;
 
 /// <summary>
-/// Limited-memory BFGS by the two-loop recursion (Nocedal and Wright 2006, algorithm 7.4), on the unknowns that the bounds
+/// Limited-memory BFGS by the two-loop recursion, on the unknowns that the bounds
 /// leave free. The preconditioner, rescaled by the newest pair, is the initial inverse Hessian.
 /// </summary>
 public sealed class Lbfgs : Optimizer

@@ -113,7 +113,7 @@ public sealed record LineSearch
         if (low.Step > 0 && high.Step > 20 * low.Step)
             return Math.Sqrt(low.Step * high.Step);
 
-        // The minimum of the cubic through both values and slopes (Nocedal and Wright 2006, equation 3.59).
+        // The minimum of the cubic through both values and slopes.
         double width = high.Step - low.Step;
         double a = low.Slope + high.Slope - (3 * (high.Value - low.Value) / width), b = Math.Sqrt((a * a) - (low.Slope * high.Slope));
         double share = 1 - ((high.Slope + b - a) / (high.Slope - low.Slope + (2 * b)));

@@ -21,7 +21,7 @@ internal static class Resampling
     /// <summary>A starting model: the slowness under a Gaussian, with the true values kept where the mask is not zero.</summary>
     public static Field SmoothStart(Field truth, double sigma, Field kept)
     {
-        Field smooth = new GaussianSmoother(truth.Grid, sigma).Apply(truth.Map(v => 1 / v));
+        Field smooth = new GaussianSmoother(truth.Grid, sigma).Smooth(truth.Map(v => 1 / v));
         return new Field(truth.Grid, [.. Enumerable.Range(0, truth.Grid.Size).Select(i => kept.Values[i] != 0 ? truth.Values[i] : 1 / smooth.Values[i])]);
     }
 }

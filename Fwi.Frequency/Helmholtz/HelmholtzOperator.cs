@@ -5,7 +5,7 @@ using static Fwi.Frequency.StencilMatrix;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The mixed-grid 9-point matrix (Hustedt et al. 2004) at one frequency, as a linear function of the medium, and its adjoint:
+/// The mixed-grid 9-point matrix at one frequency, as a linear function of the medium, and its adjoint:
 /// B = a K_edge + (1 - a) K_cell - omega^2 (M k + k M) / 2.
 /// </summary>
 /// <remarks>

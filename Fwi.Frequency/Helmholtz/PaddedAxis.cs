@@ -10,7 +10,7 @@ internal readonly record struct Element(Complex Stiffness, Complex Mass, Complex
 /// first node. Pressure is zero just beyond both ends, at positions -1 and Count.
 /// </summary>
 /// <remarks>
-/// The layer is a perfectly matched discrete layer (Guddati and Lim 2006): cells of complex length s h, with the extra
+/// The layer is a perfectly matched discrete layer: cells of complex length s h, with the extra
 /// mass coupling h (s^2 - 1) / (4 s) that gives each exactly the impedance of the grid. The grading therefore reflects
 /// nothing, and s can grow geometrically until it absorbs grazing waves. Its phase absorbs evanescent ones too.
 /// Nothing in it depends on the model, so the gradient is exact.

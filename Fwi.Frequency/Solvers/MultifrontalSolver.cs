@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The default solver: multifrontal A = U^T U on a geometric nested dissection (George 1973; Duff and Reid 1983),
+/// The default solver: multifrontal A = U^T U on a geometric nested dissection,
 /// vectorised and threaded. Its results do not depend on the number of threads.
 /// </summary>
 /// <remarks>

@@ -26,11 +26,11 @@ public sealed class GaussianSmoother : Smoother
             throw new ArgumentException(Invariant($"A Gaussian's widths must be zero or more, not {horizontal} and {vertical} m."));
     }
 
-    private protected override double[] Smooth(double[] values, CancellationToken cancellation)
+    private protected override double[] Filter(double[] values, CancellationToken cancellation)
     {
         for (int axis = 0; axis < Grid.Rank; axis++)
         {
-            Axis nodes = GridLines.AxisOf(Grid, axis);
+            Axis nodes = Grid.Axes[axis];
             double[] kernel = Kernel(_sigmas[axis] / nodes.Spacing, nodes.Count);
             if (kernel.Length > 1)
                 GridLines.Filter(Grid, axis, values, Threads, () => Convolution(kernel, nodes.Count), cancellation);

@@ -6,8 +6,6 @@ internal static class GridLines
     /// <summary>Changes a line in place. Its node i has index first + i stride in the field.</summary>
     public delegate void LineFilter(Span<double> line, int first, int stride);
 
-    public static Axis AxisOf(Grid grid, int axis) => axis switch { 0 => grid.Z, 1 => grid.X, _ => grid.Y };
-
     public static int Stride(Grid grid, int axis) => axis switch { 0 => 1, 1 => grid.Z.Count, _ => grid.Z.Count * grid.X.Count };
 
     /// <summary>The node at an index that may lie beyond the ends, which mirror the line half a cell out.</summary>
@@ -20,7 +18,7 @@ internal static class GridLines
     /// <summary>Runs a filter over the lines. Each thread makes its own, so a filter may keep scratch arrays.</summary>
     public static void Filter(Grid grid, int axis, double[] values, int threads, Func<LineFilter> create, CancellationToken cancellation)
     {
-        int count = AxisOf(grid, axis).Count, stride = Stride(grid, axis);
+        int count = grid.Axes[axis].Count, stride = Stride(grid, axis);
         Workers.ForRanges(grid.Size / count, threads, (firstLine, endLine) =>
         {
             LineFilter filter = create();

@@ -23,11 +23,11 @@ public abstract class Smoother : ILinearOperator, IPreconditioner
     int ILinearOperator.OutputSize => Grid.Size;
 
     /// <summary>The smoothed field.</summary>
-    public Field Apply(Field field, CancellationToken cancellation = default)
+    public Field Smooth(Field field, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(field);
         field.RequireGrid(Grid, "The field");
-        return Field.Own(Grid, Smooth(field.Values.ToArray(), cancellation));
+        return Field.Own(Grid, Filter(field.Values.ToArray(), cancellation));
     }
 
     /// <inheritdoc/>
@@ -35,7 +35,7 @@ public abstract class Smoother : ILinearOperator, IPreconditioner
     {
         Lengths.Require(input, Grid.Size, "The smoother's input");
         Lengths.Require(output, Grid.Size, "The smoother's output");
-        Smooth(input.ToArray(), CancellationToken.None).CopyTo(output);
+        Filter(input.ToArray(), CancellationToken.None).CopyTo(output);
     }
 
     void ILinearOperator.ApplyAdjoint(ReadOnlySpan<double> output, Span<double> input) => Apply(output, input);
@@ -47,5 +47,5 @@ public abstract class Smoother : ILinearOperator, IPreconditioner
     }
 
     /// <summary>Smooths values that it may overwrite and return.</summary>
-    private protected abstract double[] Smooth(double[] values, CancellationToken cancellation);
+    private protected abstract double[] Filter(double[] values, CancellationToken cancellation);
 }

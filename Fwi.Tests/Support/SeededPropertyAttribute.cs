@@ -45,5 +45,5 @@ public static class Generators
             from spacing in Gen.Elements(10, 10, 7.5, 25)
             from origin in Gen.Elements(0, -130.0)
             select new Axis(count, spacing, origin)).ArrayOf(3)
-        select new Grid(axes[0], rank > 1 ? axes[1] : null, rank > 2 ? axes[2] : null)).ToArbitrary();
+        select new Grid(axes[..rank])).ToArbitrary();
 }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Fwi.Frequency;
 
-/// <summary>The residual of a solution, row by row against the terms that make it (Oettli and Prager 1964).</summary>
+/// <summary>The residual of a solution, row by row against the terms that make it.</summary>
 internal static class BackwardError
 {
     // Below this the terms of a row have underflowed, as they do far from the source under strong damping.

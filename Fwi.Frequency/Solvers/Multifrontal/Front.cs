@@ -21,6 +21,8 @@ internal readonly record struct MatrixEntry(int Source, int Target);
 /// </remarks>
 internal sealed class Front
 {
+    private long _serialFactorSpace, _serialSolveSpace;
+
     public required Box Box { get; init; }
 
     public required Child? First { get; init; }
@@ -53,20 +55,23 @@ internal sealed class Front
     public long MatrixSpace => 2L * Size * Size;
 
     /// <summary>The doubles that factorising this subtree needs, as a stack of frontal matrices.</summary>
-    public long FactorSpace(int threads) => Space(threads, static front => front.MatrixSpace, []);
+    public long FactorSpace(int threads) => threads == 1 && _serialFactorSpace > 0
+        ? _serialFactorSpace
+        : Space(threads, static front => front.MatrixSpace, static (front, share) => front.FactorSpace(share), ref _serialFactorSpace);
 
     /// <summary>The rows that solving on this subtree needs, as a stack of local vectors.</summary>
-    public long SolveSpace(int threads) => Space(threads, static front => front.Size, []);
+    public long SolveSpace(int threads) => threads == 1 && _serialSolveSpace > 0
+        ? _serialSolveSpace
+        : Space(threads, static front => front.Size, static (front, share) => front.SolveSpace(share), ref _serialSolveSpace);
 
-    private long Space(int threads, Func<Front, long> own, Dictionary<(Front, int), long> known)
+    // One thread reuses the first child's stack, above its result, for the second; two need a stack each.
+    private long Space(int threads, Func<Front, long> own, Func<Front, int, long> subtree, ref long serial)
     {
         if (First is not { Front: var first } || Second is not { Front: var second })
             return own(this);
-        if (known.TryGetValue((this, threads), out long space))
-            return space;
-        return known[(this, threads)] = own(this) + (threads > 1
-            ? first.Space(threads - (threads / 2), own, known) + second.Space(threads / 2, own, known)
-            : Math.Max(first.Space(1, own, known), own(first) + second.Space(1, own, known)));
+        return threads > 1
+            ? own(this) + subtree(first, threads - (threads / 2)) + subtree(second, threads / 2)
+            : serial = own(this) + Math.Max(subtree(first, 1), own(first) + subtree(second, 1));
     }
 }
 

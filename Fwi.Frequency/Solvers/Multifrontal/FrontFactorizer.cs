@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace Fwi.Frequency;
 
@@ -10,13 +9,15 @@ namespace Fwi.Frequency;
 /// of the kernel. Frontal matrices live on a stack: a front's children lie just above it.
 /// </remarks>
 [SkipLocalsInit]
-internal sealed unsafe class FrontFactorizer<TSimd, T>(StencilMatrix matrix, CancellationToken cancellation)
+internal sealed unsafe class FrontFactorizer<TSimd, T>(Complex* entries, int nz, CancellationToken cancellation)
     where TSimd : ISimd<T>
     where T : struct
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
-    private readonly Complex[] _values = matrix.Values;
+    private const int PivotsWorthHelp = 64;
+
+    private int _idleThreads;
 
     private static int W => TSimd.Count;
 
@@ -37,7 +38,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T>(StencilMatrix matrix, Can
         if (first is not null && second is not null)
         {
             secondMatrix = firstMatrix + (threads > 1 ? first.Front.FactorSpace(threads - (threads / 2)) : first.Front.MatrixSpace);
-            PrefetchEntries(front.Box, corner);
+            Prefetch.Nodes((double*)(entries + (corner * StencilMatrix.PerNode)), front.Box, nz, 2 * StencilMatrix.PerNode);
             if (threads > 1)
             {
                 FactorizeTogether([first, second], [(nint)firstMatrix, (nint)secondMatrix], corner, factors, threads);
@@ -51,7 +52,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T>(StencilMatrix matrix, Can
             cancellation.ThrowIfCancellationRequested();
         }
 
-        PrefetchFactors(panel, factors + front.FactorLength);
+        Prefetch.Factors(panel, factors + front.FactorLength);
         AssemblePivotRows(front, corner, f);
         if (first is not null && second is not null)
         {
@@ -60,7 +61,10 @@ internal sealed unsafe class FrontFactorizer<TSimd, T>(StencilMatrix matrix, Can
         }
 
         EliminatePivotBlock(front, f, panel);
-        new BoundaryElimination<TSimd, T>(front, f, panel).Run(threads);
+        int borrowed = BorrowThreads(front);
+        new BoundaryElimination<TSimd, T>(front, f, panel).Run(threads + borrowed);
+        if (borrowed > 0)
+            Interlocked.Add(ref _idleThreads, borrowed);
 
         // The boundary rows were written, not accumulated, which spares clearing them; the children's share comes now.
         if (first is not null && second is not null)
@@ -133,33 +137,22 @@ internal sealed unsafe class FrontFactorizer<TSimd, T>(StencilMatrix matrix, Can
         }
     }
 
-    // Small fronts are over before their cache misses are, so they ask for the memory of those that follow.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void PrefetchFactors(double* panel, double* end)
+    // The child that finishes first lends its threads until its sibling is done too.
+    private void FactorizeTogether(Child[] children, nint[] matrices, int corner, double* factors, int threads)
     {
-        const int Lead = 1024;
-        for (double* line = panel; Sse.IsSupported && end - panel < Lead && line < end; line += 8)
-            Sse.Prefetch1(line + Lead);
-    }
-
-    // The matrix entries of a whole box, at the one level where they fit in the first-level cache.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void PrefetchEntries(Box box, int corner)
-    {
-        if (!Sse.IsSupported || box.Nz * box.Nx is <= 128 or > 320)
-            return;
-        fixed (Complex* values = _values)
+        int lent = 0;
+        Workers.For(2, 2, c =>
         {
-            for (int column = 0; column < box.Nx; column++, corner += matrix.Nz)
-            {
-                for (int entry = 0; entry < StencilMatrix.PerNode * box.Nz; entry += 4)
-                    Sse.Prefetch1(values + (StencilMatrix.PerNode * corner) + entry);
-            }
-        }
+            int share = (threads + 1 - c) / 2;
+            Factorize(children[c].Front, corner + children[c].Node, factors + children[c].FactorOffset, (double*)matrices[c], share);
+            if (Interlocked.CompareExchange(ref lent, share, 0) == 0)
+                Interlocked.Add(ref _idleThreads, share);
+        });
+        Interlocked.Add(ref _idleThreads, -lent);
     }
 
-    private void FactorizeTogether(Child[] children, nint[] matrices, int corner, double* factors, int threads) => Workers.For(
-        2, 2, c => Factorize(children[c].Front, corner + children[c].Node, factors + children[c].FactorOffset, (double*)matrices[c], (threads + 1 - c) / 2));
+    private int BorrowThreads(Front front) =>
+        front.Pivots.Length >= PivotsWorthHelp && _idleThreads is int idle and > 0 && Interlocked.CompareExchange(ref _idleThreads, 0, idle) == idle ? idle : 0;
 
     [MethodImpl(Hot)]
     private void AssemblePivotRows(Front front, int corner, double* f)
@@ -167,7 +160,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T>(StencilMatrix matrix, Can
         new Span<double>(f, 2 * front.Size * front.Pivots.Length).Clear();
         foreach (MatrixEntry entry in front.Entries)
         {
-            Complex value = _values[(corner * StencilMatrix.PerNode) + entry.Source];
+            Complex value = entries[(corner * StencilMatrix.PerNode) + entry.Source];
             f[entry.Target] = value.Real;
             f[entry.Target + front.Size] = value.Imaginary;
         }

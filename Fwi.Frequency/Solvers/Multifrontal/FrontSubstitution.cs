@@ -60,6 +60,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
         nint next = 2 * W * front.Size;
         double* firstRows = x + (RowLength * front.Size), secondRows = null, panel = factors + front.PanelOffset;
         Child? first = front.First, second = front.Second;
+        PrefetchIfDense(front, corner);
         if (first is not null && second is not null)
         {
             secondRows = firstRows + (RowLength * (threads > 1 ? first.Front.SolveSpace(threads - (threads / 2)) : first.Front.Size));
@@ -69,6 +70,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
             (first, second) = (firstSourced ? first : null, secondSourced ? second : null);
         }
 
+        Prefetch.Factors(panel, factors + front.FactorLength);
         LoadPivots(front, corner, x, block.Live);
         AddToParent(first, firstRows, pivotRows: true, x, next);
         AddToParent(second, secondRows, pivotRows: true, x, next);
@@ -96,7 +98,11 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
         nint next = 2 * W * front.Size;
         sourced = sourced && Any(block.Live, front.Box, corner);
         if (sourced)
+        {
+            PrefetchIfDense(front, corner);
             LoadPivots(front, corner, x, null);
+        }
+
         LoadFromParent(child, x, sourced ? pivots : 0, parent, parentNext);
 
         fixed (int* groups = front.ColumnGroups)
@@ -122,6 +128,13 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
             Down(second, corner, factors, above, x, next, sourced, 1);
             Down(first, corner, factors, above, x, next, sourced, 1);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void PrefetchIfDense(Front front, int corner)
+    {
+        if (block.Live[corner])
+            Prefetch.Nodes(_values + (2L * _width * corner), front.Box, tree.Nz, 2 * _width);
     }
 
     private (bool, bool) UpTogether(Child[] children, nint[] rows, int corner, double* factors, int threads)

@@ -169,7 +169,7 @@ internal static unsafe class TileKernels<TSimd, T>
             for (int* group = own + 1; group < end; group++)
             {
                 u = panel + *group;
-                Prefetch(ahead == null ? u + up : ahead -= lines * 2 * W, lines);
+                PrefetchRows(ahead == null ? u + up : ahead -= lines * 2 * W, lines);
                 Step<TRows>(u, 2 * W, known, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
                 Step<TRows>(u + 1, 2 * W, known + (2 * W), ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
                 Step<TRows>(u + 2, 2 * W, known + (4 * W), ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
@@ -178,7 +178,7 @@ internal static unsafe class TileKernels<TSimd, T>
             }
 
             u = panel + *own;
-            Prefetch(ahead == null ? u + up : ahead -= lines * 2 * W, lines);
+            PrefetchRows(ahead == null ? u + up : ahead -= lines * 2 * W, lines);
             if (TRows.Count > 3)
             {
                 Scale(u + (6 * W) + 3, ref r3, ref i3);
@@ -208,7 +208,7 @@ internal static unsafe class TileKernels<TSimd, T>
     }
 
     [MethodImpl(Inline)]
-    private static void Prefetch(double* address, int lines)
+    private static void PrefetchRows(double* address, int lines)
     {
         if (!Sse.IsSupported)
             return;

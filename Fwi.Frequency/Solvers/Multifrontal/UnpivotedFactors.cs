@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Fwi.Frequency;
 
 /// <summary>Factors that have not been checked, and the number of lanes in their vectors.</summary>
@@ -21,7 +23,8 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T>(EliminationTree tree) : 
         if ((matrix.Nz, matrix.Nx) != (tree.Nz, tree.Nx))
             throw new ArgumentException($"The factors are for a {tree.Nz} x {tree.Nx} grid, not {matrix.Nz} x {matrix.Nx}.");
         _fronts = AlignedBuffer.AtLeast(_fronts, tree.Root.FactorSpace(threads));
-        new FrontFactorizer<TSimd, T>(matrix, cancellation).Factorize(tree.Root, 0, _factors.Pointer, _fronts.Pointer, threads);
+        fixed (Complex* entries = matrix.Values)
+            new FrontFactorizer<TSimd, T>(entries, matrix.Nz, cancellation).Factorize(tree.Root, 0, _factors.Pointer, _fronts.Pointer, threads);
         GC.KeepAlive(this);
     }
 

@@ -1,0 +1,32 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+
+namespace Fwi.Frequency;
+
+/// <summary>Small fronts are over before their cache misses are, so they ask early for the memory of those that follow.</summary>
+internal static unsafe class Prefetch
+{
+    private const int Line = 8;
+
+    /// <summary>For a small panel in a rising sweep, as much again of the factors some way ahead.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Factors(double* panel, double* end)
+    {
+        const int Lead = 1024;
+        for (double* line = panel; Sse.IsSupported && end - panel < Lead && line < end; line += Line)
+            Sse.Prefetch1(line + Lead);
+    }
+
+    /// <summary>A box's part of a grid array, at the one level of the tree where that is about 20 kB.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Nodes(double* corner, Box box, int nz, int perNode)
+    {
+        if (!Sse.IsSupported || (long)box.Nz * box.Nx * perNode is <= 1280 or > 3200)
+            return;
+        for (int column = 0; column < box.Nx; column++, corner += (nint)nz * perNode)
+        {
+            for (int i = 0; i < box.Nz * perNode; i += Line)
+                Sse.Prefetch1(corner + i);
+        }
+    }
+}

@@ -1,0 +1,118 @@
+namespace Fwi.Tests;
+
+/// <summary>The samples of the README and the docs, word for word, with what they claim asserted.</summary>
+public class Samples
+{
+    [Fact]
+    public void Readme()
+    {
+        var grid = new Grid(nz: 40, nx: 100, spacing: 20);
+        var start = new EarthModel(Field.FromFunction(grid, p => 1800 + (2 * p.Z)));
+        var truth = new EarthModel(Field.FromFunction(grid, p => 1800 + (2 * p.Z) + (double.Hypot(p.X - 1000, p.Z - 300) < 120 ? 200 : 0)));
+
+        var survey = Survey.FixedSpread(Position.Line(50, 125, 16, depth: 10), Position.Line(0, 40, 50, depth: 10));
+        var engine = new FrequencyEngine(grid, survey, frequencies: [4, 7, 12]);
+        FrequencyData observed = engine.Simulate(truth);
+
+        InversionResult result = new Inversion(engine, observed) { Iterations = 15 }.Run(start);
+
+        using Jacobian jacobian = engine.Jacobian(start);
+        DotProductTest check = DotProductTest.Run(jacobian, seed: 1);   // check.RelativeError is about 1e-15
+
+        Below(1e-13, check.RelativeError);
+        Below(0.6 * start.Vp.RmsDifference(truth.Vp), result.Model.Vp.RmsDifference(truth.Vp));
+    }
+
+    [Fact]
+    public void Stages()
+    {
+        var (engine, observed, start) = Setting();
+        var (grid, survey) = (engine.Grid, engine.Survey);
+        var inversion = new Inversion(engine, observed)
+        {
+            Unknowns = [new Unknown(Parameter.Vp, Min: 1500, Max: 4000)],
+            Frozen = Field.FromFunction(grid, p => p.Z < 60 ? 1 : 0),
+            Fit = new DataFit
+            {
+                Misfit = new HuberMisfit(),
+                TraceWeights = survey.OffsetWeights(power: 0.5),
+                SourceEstimation = SourceEstimation.AllShots,
+            },
+            Stages =
+            [
+                new Stage { Frequencies = [4, 7], Iterations = 10 },
+                new Stage { Iterations = 5, Unknowns = [new(Parameter.Vp), new(Parameter.Density) { Scale = 0.5 }] },
+            ],
+        };
+        var progress = new Progress<InversionProgress>(now => Console.WriteLine($"{now.Fraction:P0}, {now.Remaining} left"));
+        EarthModel model = inversion.Run(start, progress, CancellationToken.None).Model;
+
+        Assert.InRange(model.Vp[15, 50] - start.Vp[15, 50], 100, 300);
+    }
+
+    [Fact]
+    public void Derivatives()
+    {
+        var (engine, observed, start) = Setting();
+        Parameter[] unknowns = [Parameter.Vp, Parameter.Density];
+        using var objective = new WaveformObjective(engine, observed, start, unknowns);
+        double[] point = start.ToVector(unknowns), gradient = new double[point.Length], product = new double[point.Length];
+
+        double misfit = objective.Evaluate(point, gradient);
+        objective.Hessian(point, HessianKind.Full).Apply(gradient, product);
+        TaylorTest taylor = TaylorTest.Run(objective, point, seed: 1);   // taylor.Order is 2
+
+        Assert.True(misfit > 0 && Dot(product, product) > 0);
+        Assert.Equal(2, taylor.Order, 0.1);
+    }
+
+    [Fact]
+    public void OwnMisfit()
+    {
+        var (engine, observed, start) = Setting();
+        var fit = new DataFit { Misfit = new CauchyMisfit(width: 2) };
+        using var objective = new WaveformObjective(engine, observed, start, fit: fit);
+        TaylorTest taylor = TaylorTest.Run(objective, start.ToVector(Parameter.Vp), seed: 1);
+
+        Passes(taylor);
+    }
+
+    [Fact]
+    public void OwnOperator()
+    {
+        var difference = new LinearOperator(
+            inputSize: 2,
+            outputSize: 1,
+            apply: (x, y) => y[0] = x[1] - x[0],
+            applyAdjoint: (y, x) => (x[0], x[1]) = (-y[0], y[0]));
+        DotProductTest check = DotProductTest.Run(difference, seed: 1);
+
+        Assert.True(check.Passed);
+    }
+
+    // The README's experiment, which the pages continue from.
+    private static (FrequencyEngine Engine, FrequencyData Observed, EarthModel Start) Setting()
+    {
+        var grid = new Grid(40, 100, 20);
+        var engine = new FrequencyEngine(grid, Survey.FixedSpread(Position.Line(50, 125, 16, 10), Position.Line(0, 40, 50, 10)), [4, 7, 12]);
+        return (engine, engine.Simulate(Model(200)), Model(0));
+
+        EarthModel Model(double anomaly) => new(Field.FromFunction(grid, p => 1800 + (2 * p.Z) + (double.Hypot(p.X - 1000, p.Z - 300) < 120 ? anomaly : 0)));
+    }
+}
+
+internal sealed class CauchyMisfit(double width) : IMisfit
+{
+    public double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource)
+    {
+        double sum = 0;
+        for (int i = 0; i < modelled.Length; i++)
+        {
+            double r = (modelled[i] - observed[i]) / width;
+            sum += 0.5 * Math.Log(1 + (r * r));
+            adjointSource[i] = r / (1 + (r * r)) / width;
+        }
+
+        return sum;
+    }
+}
