@@ -5,13 +5,14 @@ namespace Fwi.Plots;
 /// <summary>The standard report of one inversion.</summary>
 public static class InversionReport
 {
-    /// <summary>The stages, the convergence, and each changed parameter's start, result, update and profiles.</summary>
+    /// <summary>The stages, the convergence, and each changed parameter's start, result, update, profiles, spectra and correlation.</summary>
     /// <param name="title">The page's title.</param>
     /// <param name="survey">The survey, whose sources are drawn on the starting model.</param>
     /// <param name="start">The starting model.</param>
     /// <param name="result">The inversion's result.</param>
     /// <param name="truth">The true model, if it is known.</param>
-    public static Report Create(string title, Survey survey, EarthModel start, InversionResult result, EarthModel? truth = null)
+    /// <param name="profiles">Where to draw vertical profiles, in metres; at a third and two thirds of the line by default.</param>
+    public static Report Create(string title, Survey survey, EarthModel start, InversionResult result, EarthModel? truth = null, IReadOnlyList<double>? profiles = null)
     {
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(start);
@@ -23,9 +24,9 @@ public static class InversionReport
             report.Paragraph($"Warning: {warning}");
 
         foreach (Parameter parameter in start.Parameters.Where(p => p == Parameter.Vp || !start[p].Values.SequenceEqual(result.Model[p].Values)))
-            AddParameter(report, parameter, survey, start[parameter], result.Model[parameter], truth?.Parameters.Contains(parameter) == true ? truth[parameter] : null);
+            AddParameter(report, parameter, survey, start[parameter], result.Model[parameter], truth?.Parameters.Contains(parameter) == true ? truth[parameter] : null, profiles);
 
-        return report.Heading("Convergence").Pictures(Convergence(result)).Table(
+        return report.Heading("Convergence").Pictures(Convergence(StageCurves(result))).Table(
             ["Stage", "Frequencies (Hz)", "Iterations", "Gradients", "Last misfit / first", "Time (s)", "Ended because"],
             result.Stages.Select((stage, index) => (string[])
             [
@@ -39,20 +40,29 @@ public static class InversionReport
             ]));
     }
 
-    /// <summary>Each stage's misfit over its first, against the iterations of the whole run.</summary>
-    public static Picture Convergence(InversionResult result)
-    {
-        ArgumentNullException.ThrowIfNull(result);
-        List<Curve> curves = [];
-        int done = 0;
-        foreach (var (index, stage) in result.Stages.Index())
-        {
-            string name = result.Stages.Count is 1 or > 12 ? "" : $"stage {index + 1}";
-            curves.Add(new Curve(name, [.. Enumerable.Range(done, stage.Misfits.Count).Select(i => (double)i)], [.. stage.Misfits.Select(misfit => misfit / stage.Misfits[0])]));
-            done += stage.Iterations;
-        }
+    /// <summary>Several inversions together: each stage's misfit over its first, against the iterations of the whole run.</summary>
+    public static Picture Convergence(IEnumerable<(string Name, InversionResult Result)> runs) => Convergence(
+        from run in runs
+        let stages = StageCurves(run.Result)
+        select new Curve(run.Name, [.. stages.SelectMany(stage => stage.X)], [.. stages.SelectMany(stage => stage.Y)]));
 
-        return Picture.Chart("Convergence", "iteration", "misfit / its stage's first", curves, VerticalAxis.Logarithmic);
+    /// <summary>Adds an L-curve and its table, with each inversion's velocity error if the truth is given.</summary>
+    public static Report AddLCurve(this Report report, LCurve curve, Field? truth = null)
+    {
+        ArgumentNullException.ThrowIfNull(report);
+        ArgumentNullException.ThrowIfNull(curve);
+        double least = curve.Points.Min(point => point.Misfit);
+        var line = new Curve("", [.. curve.Points.Select(point => Math.Log10(point.Misfit / least))], [.. curve.Points.Select(point => point.Penalty)]);
+        return report.Pictures(Picture.Chart("L-curve; the weight grows to the right", "log10 of misfit / least misfit", "penalty", [line], VerticalAxis.Logarithmic)).Table(
+            ["Factor on the weights", "Misfit", "Penalty", truth is null ? "" : "RMS error (m/s)", ""],
+            curve.Points.Select(point => (string[])
+            [
+                Invariant($"{point.Factor:G4}"),
+                Invariant($"{point.Misfit:G5}"),
+                Invariant($"{point.Penalty:G4}"),
+                truth is null ? "" : Invariant($"{point.Result.Model.Vp.RmsDifference(truth):0.0}"),
+                point == curve.Corner ? "the corner" : "",
+            ]));
     }
 
     /// <summary>Some fields of one parameter against depth, in the column nearest to <paramref name="x"/> metres.</summary>
@@ -63,7 +73,24 @@ public static class InversionReport
         fields.Select(named => new Curve(named.Name, named.Field.Profile(x), [.. Enumerable.Range(0, named.Field.Grid.Z.Count).Select(iz => named.Field.Grid.Z[iz])])),
         VerticalAxis.Downward);
 
-    private static void AddParameter(Report report, Parameter parameter, Survey survey, Field start, Field final, Field? truth)
+    private static Picture Convergence(IEnumerable<Curve> curves) =>
+        Picture.Chart("Convergence", "iteration", "misfit / its stage's first", curves, VerticalAxis.Logarithmic);
+
+    private static List<Curve> StageCurves(InversionResult result)
+    {
+        List<Curve> curves = [];
+        int done = 0;
+        foreach (var (index, stage) in result.Stages.Index())
+        {
+            string name = result.Stages.Count is 1 or > 12 ? "" : $"stage {index + 1}";
+            curves.Add(new Curve(name, [.. Enumerable.Range(done, stage.Misfits.Count).Select(i => (double)i)], [.. stage.Misfits.Select(misfit => misfit / stage.Misfits[0])]));
+            done += stage.Iterations;
+        }
+
+        return curves;
+    }
+
+    private static void AddParameter(Report report, Parameter parameter, Survey survey, Field start, Field final, Field? truth, IReadOnlyList<double>? profiles)
     {
         List<(string Name, Field Field)> fields = [("start", start), ("result", final)];
         if (truth is not null)
@@ -81,8 +108,17 @@ public static class InversionReport
         report.Pictures(
             Picture.Section(start, "Start, with the sources", scale, survey),
             Picture.Section(final, "Result", scale),
-            Picture.Section(update, "Result minus start", ColorScale.AboutZero(scale.Label, update)),
-            Profile(parameter, x[x.Count / 3], fields),
-            Profile(parameter, x[2 * x.Count / 3], fields));
+            Picture.Section(update, "Result minus start", ColorScale.AboutZero(scale.Label, update)));
+        report.Pictures((profiles ?? [x[x.Count / 3], x[2 * x.Count / 3]]).Select(position => Profile(parameter, position, fields)))
+            .Paragraph("Wavenumber spectra:").Pictures(Picture.Spectra(fields, parameter.Unit()));
+        if (update.Min < update.Max)
+        {
+            report.Paragraph(Invariant($"Moran's I of the update is {update.MoransI():0.000}: 1 means continuous beds, and 0 white noise.")).Pictures(Picture.Chart(
+                "Correlogram of the update",
+                "lag (m)",
+                "correlation",
+                update.Grid.Axes.Select((axis, index) => new Curve(
+                    index == 0 ? "in depth" : "along x", [.. Enumerable.Range(0, (axis.Count / 2) + 1).Select(lag => lag * axis.Spacing)], update.Correlogram(index)))));
+        }
     }
 }

@@ -42,38 +42,29 @@ public sealed class Picture
     /// <summary>The bytes of a PNG file.</summary>
     public ReadOnlyMemory<byte> Png { get; }
 
-    /// <summary>A 2D field with depth downward, at true scale unless that would make it a sliver. A survey adds its sources.</summary>
-    public static Picture Section(Field field, string title, ColorScale scale, Survey? survey = null)
+    /// <summary>A 2D field with depth downward, at true scale unless that would make it a sliver.</summary>
+    /// <param name="field">The field.</param>
+    /// <param name="title">The title.</param>
+    /// <param name="scale">The colours.</param>
+    /// <param name="survey">A survey whose sources are to be marked.</param>
+    /// <param name="width">The most pixels across.</param>
+    public static Picture Section(Field field, string title, ColorScale scale, Survey? survey = null, int width = Width)
     {
         ArgumentNullException.ThrowIfNull(field);
-        ArgumentNullException.ThrowIfNull(scale);
-        if (field.Grid.Rank > 2)
-            throw new ArgumentException("A section needs a field of one or two axes.");
-        Axis x = field.Grid.X, z = field.Grid.Z;
-        double extent = Math.Max(x.Count * x.Spacing, z.Count * z.Spacing);
+        double extent = field.Grid.Axes.Max(axis => axis.Count * axis.Spacing);
         var (unit, metres) = extent >= 3000 ? ("km", 1000) : extent < 0.5 ? ("mm", 0.001) : ("m", 1);
+        return Map(field, title, scale, ($"x ({unit})", $"depth ({unit})", metres), survey?.Shots.Select(shot => shot.Source), width);
+    }
 
-        // Depth is drawn as its negative, and labelled without the sign.
-        using var plot = new Plot();
-        var area = new CoordinateRect(
-            (x.Origin - (x.Spacing / 2)) / metres, (x.End + (x.Spacing / 2)) / metres, -(z.End + (z.Spacing / 2)) / metres, -(z.Origin - (z.Spacing / 2)) / metres);
-        AddColors(plot, field, area, scale);
-        if (survey is not null)
-        {
-            plot.Add.Markers(
-                survey.Shots.Select(shot => new Coordinates(shot.Source.X / metres, -shot.Source.Z / metres)).ToArray(), MarkerShape.FilledTriangleDown, 8, Colors.White);
-        }
-
-        plot.Axes.Left.TickGenerator = Ticks(value => -value);
-        plot.Axes.Bottom.TickGenerator = Ticks(value => value);
-        plot.XLabel($"x ({unit})");
-        plot.YLabel($"depth ({unit})");
-        plot.Axes.SetLimits(new AxisLimits(area));
-        var margins = new PixelPadding(70, 120, 55, 40);
-        plot.Layout.Fixed(margins);
-        double inner = Width - margins.Horizontal, aspect = area.Height / area.Width;
-        double height = Math.Clamp(inner * aspect, 170, 560), width = Math.Clamp(height / aspect, 260, inner);
-        return new Picture(plot, title, (int)(width + margins.Horizontal), (int)(height + margins.Vertical));
+    /// <summary>The wavenumber spectra of some 2D fields, on one logarithmic scale of three decades.</summary>
+    /// <param name="fields">The fields, with their titles.</param>
+    /// <param name="unit">The unit of their values.</param>
+    public static IReadOnlyList<Picture> Spectra(IEnumerable<(string Name, Field Field)> fields, string unit)
+    {
+        (string Name, Field Field)[] spectra = [.. fields.Select(named => (named.Name, named.Field.WavenumberSpectrum().Map(a => Math.Log10(Math.Max(a, 1e-300)))))];
+        double top = spectra.Max(named => named.Field.Max);
+        var scale = new ColorScale(top - 3, top, $"log10 amplitude ({unit})");
+        return [.. spectra.Select(named => Map(named.Field, named.Name, scale, ("kx (1/km)", "kz (1/km)", 0.001), null, (Width / 2) - 10))];
     }
 
     /// <summary>Curves on shared axes.</summary>
@@ -104,6 +95,33 @@ public sealed class Picture
         if (named > 0)
             plot.ShowLegend(axis == VerticalAxis.Downward ? Edge.Bottom : Edge.Right);
         return axis == VerticalAxis.Downward ? new Picture(plot, title, Width / 2, 620) : new Picture(plot, title, Width, 380);
+    }
+
+    // The vertical axis is drawn as its negative, and labelled without the sign, so that it runs downward.
+    private static Picture Map(Field field, string title, ColorScale scale, (string X, string Z, double Unit) axes, IEnumerable<Position>? marks, int widest)
+    {
+        ArgumentNullException.ThrowIfNull(scale);
+        ArgumentOutOfRangeException.ThrowIfLessThan(widest, 400, "width");
+        if (field.Grid.Rank > 2)
+            throw new ArgumentException("A section needs a field of one or two axes.");
+        var (x, z, unit) = (field.Grid.X, field.Grid.Z, axes.Unit);
+        using var plot = new Plot();
+        var area = new CoordinateRect(
+            (x.Origin - (x.Spacing / 2)) / unit, (x.End + (x.Spacing / 2)) / unit, -(z.End + (z.Spacing / 2)) / unit, -(z.Origin - (z.Spacing / 2)) / unit);
+        AddColors(plot, field, area, scale);
+        if (marks is not null)
+            plot.Add.Markers(marks.Select(mark => new Coordinates(mark.X / unit, -mark.Z / unit)).ToArray(), MarkerShape.FilledTriangleDown, 8, Colors.White);
+
+        plot.Axes.Left.TickGenerator = Ticks(value => -value);
+        plot.Axes.Bottom.TickGenerator = Ticks(value => value);
+        plot.XLabel(axes.X);
+        plot.YLabel(axes.Z);
+        plot.Axes.SetLimits(new AxisLimits(area));
+        var margins = new PixelPadding(70, 120, 55, 40);
+        plot.Layout.Fixed(margins);
+        double inner = widest - margins.Horizontal, aspect = area.Height / area.Width;
+        double height = Math.Clamp(inner * aspect, 170, 560), width = Math.Clamp(height / aspect, Math.Min(260, inner), inner);
+        return new Picture(plot, title, (int)(width + margins.Horizontal), (int)(height + margins.Vertical));
     }
 
     private static void AddColors(Plot plot, Field field, CoordinateRect area, ColorScale scale)

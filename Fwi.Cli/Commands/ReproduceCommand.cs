@@ -19,9 +19,10 @@ internal static class ReproduceCommand
         size.AcceptOnlyFromAmong("quick", "standard", "paper");
         var model = new Option<string?>("--model") { Description = "The real velocity model; a generated one by default.", HelpName = "FILE" };
         var output = new Option<string?>("--out") { Description = "The directory for the results; out/NAME by default.", HelpName = "DIR" };
+        var runs = new Option<string?>("--runs") { Description = "Only these runs, separated by commas.", HelpName = "A,B" };
         var command = new Command("reproduce", "Run a published experiment, and report each claim beside its measurement.")
         {
-            name, size, model, output, shared.Threads, shared.Memory, shared.Overwrite,
+            name, size, model, output, runs, shared.Threads, shared.Memory, shared.Overwrite,
         };
         command.SetAction(parsed =>
         {
@@ -31,10 +32,13 @@ internal static class ReproduceCommand
                 Enum.Parse<ExperimentSize>(parsed.GetRequiredValue(size), ignoreCase: true), parsed.GetValue(output) ?? Path.Combine("out", experiment.Name))
             {
                 ModelFile = parsed.GetValue(model),
+                Runs = parsed.GetValue(runs)?.Split(',', StringSplitOptions.TrimEntries) ?? [],
                 Overwrite = parsed.GetValue(shared.Overwrite),
                 Threads = resources.Threads ?? Environment.ProcessorCount,
                 MemoryBudget = resources.Memory ?? Engine.DefaultMemoryBudget,
             };
+            if (options.Runs.Except(experiment.Runs).FirstOrDefault() is { } unknown)
+                throw new ArgumentException($"{experiment.Name} has no run '{unknown}'. Its runs are: {string.Join(", ", experiment.Runs.DefaultIfEmpty("none"))}.");
             terminal.Output.WriteLine($"Report: {experiment.Run(options, terminal, cancellation)}");
         });
         return command;

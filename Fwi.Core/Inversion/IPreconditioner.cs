@@ -11,3 +11,10 @@ public interface IPreconditioner
     /// <param name="gradient">The first unknown's gradient there, with the illumination compensated.</param>
     ILinearOperator ForStage(EarthModel model, Field gradient);
 }
+
+/// <summary>A preconditioner that is made afresh for each stage from its model and gradient, to follow their dip, say.</summary>
+public sealed class StagePreconditioner(Func<EarthModel, Field, ILinearOperator> create) : IPreconditioner
+{
+    /// <inheritdoc/>
+    public ILinearOperator ForStage(EarthModel model, Field gradient) => create(model, gradient);
+}

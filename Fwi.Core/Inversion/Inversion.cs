@@ -41,6 +41,9 @@ public sealed record Inversion
     /// <summary>How modelled and observed data are compared.</summary>
     public DataFit Fit { get; init; } = new();
 
+    /// <summary>The terms that are added to the misfit.</summary>
+    public IReadOnlyList<Penalty> Penalties { get; init; } = [];
+
     /// <summary>The optimiser, which starts afresh in each stage.</summary>
     public Optimizer Optimizer { get; init; } = new Lbfgs();
 

@@ -27,11 +27,20 @@ public sealed record StageResult
     /// <summary>The frequencies that it inverted, in Hz.</summary>
     public required IReadOnlyList<double> Frequencies { get; init; }
 
-    /// <summary>The objective at the start and after each iteration.</summary>
+    /// <summary>The objective, penalties included, at the start and after each iteration.</summary>
     public required IReadOnlyList<double> Misfits { get; init; }
 
     /// <summary>The gradients that it computed.</summary>
     public required int Evaluations { get; init; }
+
+    /// <summary>The products with the Hessian that it computed.</summary>
+    public int HessianProducts { get; init; }
+
+    /// <summary>Each penalty's absolute weight, and its unweighted value at the end.</summary>
+    public IReadOnlyList<(double Weight, double Value)> Penalties { get; init; } = [];
+
+    /// <summary>The misfit at the end, without the penalties.</summary>
+    public double DataMisfit => Misfits.Count == 0 ? double.NaN : Misfits[^1] - Penalties.Sum(penalty => penalty.Weight * penalty.Value);
 
     /// <summary>Why it ended.</summary>
     public required StopReason Stop { get; init; }

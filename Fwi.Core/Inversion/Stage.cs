@@ -24,6 +24,9 @@ public sealed record Stage
     /// <inheritdoc cref="Inversion.Fit"/>
     public DataFit? Fit { get; init; }
 
+    /// <inheritdoc cref="Inversion.Penalties"/>
+    public IReadOnlyList<Penalty>? Penalties { get; init; }
+
     /// <inheritdoc cref="Inversion.Optimizer"/>
     public Optimizer? Optimizer { get; init; }
 

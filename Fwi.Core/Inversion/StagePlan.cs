@@ -12,6 +12,7 @@ internal sealed class StagePlan
         Tolerance = stage.Tolerance ?? inversion.Tolerance;
         Unknowns = stage.Unknowns ?? inversion.Unknowns;
         Fit = stage.Fit ?? inversion.Fit;
+        Penalties = stage.Penalties ?? inversion.Penalties;
         Optimizer = stage.Optimizer ?? inversion.Optimizer;
         Illumination = stage.Illumination ?? inversion.Illumination;
         Preconditioner = stage.Preconditioner ?? inversion.Preconditioner;
@@ -26,6 +27,13 @@ internal sealed class StagePlan
 
             Engine = inversion.Engine.ForStage(stage);
             Parameters = Engine.CheckedParameters(start, [.. Unknowns.Select(unknown => unknown.Parameter)]);
+            foreach (Penalty penalty in Penalties)
+            {
+                if (!Parameters.Contains(penalty.Parameter))
+                    throw new ArgumentException($"There is a penalty on {penalty.Parameter.Key()}, which is not among the unknowns.");
+                penalty.FunctionFor(start);
+            }
+
             Warnings = [.. Engine.Validate(start)];
             Engine.EstimateBytes();
             Frozen = FrozenCells(stage.Frozen ?? inversion.Frozen, start.Grid);
@@ -63,6 +71,8 @@ internal sealed class StagePlan
     public bool[] Frozen { get; }
 
     public DataFit Fit { get; }
+
+    public IReadOnlyList<Penalty> Penalties { get; }
 
     public Optimizer Optimizer { get; }
 

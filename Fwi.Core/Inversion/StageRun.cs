@@ -13,6 +13,7 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
 
     private readonly WaveformObjective _objective = new(plan.Engine, start, plan.Parameters, new DataComparison(plan.Engine.Match(observed), plan.Fit));
     private readonly List<double> _misfits = [];
+    private PenalizedObjective? _penalized;
     private IReadOnlyList<Complex> _sources = [];
 
     /// <summary>The best model so far.</summary>
@@ -46,6 +47,10 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
             Frequencies = plan.Frequencies,
             Misfits = _misfits,
             Evaluations = state?.Evaluations ?? 0,
+            HessianProducts = state?.HessianProducts ?? 0,
+            Penalties = state is null || _penalized is null
+                ? []
+                : [.. _penalized.Terms.Select(term => term.Factor).Zip(_penalized.AddPenalties(state.Point.Span, new double[_penalized.Size], CancellationToken.None))],
             Stop = stop,
             Elapsed = clock.Elapsed,
             EstimatedSources = _sources,
@@ -75,8 +80,15 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
                 + "or a misfit whose adjoint source is zero.");
         }
 
-        var problem = new OptimizationProblem(_objective, lower, upper) { Preconditioner = Preconditioner(point, gradient, pseudoHessian) };
-        return (problem, new OptimizerState(point, value, gradient));
+        EarthModel model = _objective.ModelAt(point);
+        _penalized = new PenalizedObjective(_objective, [.. plan.Penalties.Select(penalty =>
+        {
+            IObjective function = penalty.FunctionFor(model);
+            return new PenaltyTerm(function, penalty.Factor(function, model[penalty.Parameter], value, cancellation), cells * Array.IndexOf(plan.Parameters, penalty.Parameter));
+        })]);
+        var problem = new OptimizationProblem(_penalized, lower, upper) { Preconditioner = Preconditioner(point, gradient, pseudoHessian) };
+        double penalties = _penalized.AddPenalties(point, gradient, cancellation).Zip(_penalized.Terms, (penalty, term) => term.Factor * penalty).Sum();
+        return (problem, new OptimizerState(point, value + penalties, gradient));
     }
 
     // D S D for each parameter, where D = mean x scale x sqrt(illumination weight), and zero in frozen cells.

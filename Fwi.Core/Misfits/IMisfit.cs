@@ -18,14 +18,8 @@ public interface IMisfit
     void ApplyHessian(
         Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, ReadOnlySpan<double> direction, Span<double> result)
     {
-        double length = TensorPrimitives.Norm(direction), size = Math.Max(TensorPrimitives.Norm(modelled), TensorPrimitives.Norm(observed));
-        double step = length > 0 && size > 0 ? 1e-6 * size / length : 1;
-        double[] moved = new double[modelled.Length], behind = new double[modelled.Length];
-        TensorPrimitives.MultiplyAdd(direction, -step, modelled, moved);
-        Evaluate(gather, moved, observed, behind);
-        TensorPrimitives.MultiplyAdd(direction, step, modelled, moved);
-        Evaluate(gather, moved, observed, result);
-        TensorPrimitives.Subtract(result, behind, result);
-        TensorPrimitives.Divide(result, 2 * step, result);
+        double[] data = observed.ToArray();
+        double size = Math.Max(TensorPrimitives.Norm(modelled), TensorPrimitives.Norm(observed));
+        NumericalHessian.Apply((moved, source) => Evaluate(gather, moved, data, source), modelled, size, direction, result);
     }
 }

@@ -22,6 +22,9 @@ internal sealed class FreeUnknowns
     /// <summary>The gradient, with zeros for the held unknowns.</summary>
     public double[] Gradient { get; }
 
+    /// <summary>The preconditioned direction of steepest descent.</summary>
+    public double[] Downhill() => [.. Precondition(Gradient).Select(value => -value)];
+
     public double[] Restrict(ReadOnlySpan<double> vector)
     {
         double[] copy = vector.ToArray();

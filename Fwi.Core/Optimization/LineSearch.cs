@@ -23,6 +23,9 @@ public sealed record LineSearch
             : throw new ArgumentException(Invariant($"The curvature condition must lie between 1e-4 and 1, not {value}."));
     } = 0.9;
 
+    /// <summary>Whether the slope may not rise past that share either, so that the step lands near the minimum along the line.</summary>
+    public bool Strong { get; init; }
+
     /// <summary>The largest relative change of any unknown at the first trial, while the method knows no curvature.</summary>
     public double FirstChange
     {
@@ -72,6 +75,7 @@ public sealed record LineSearch
             double expected = Math.Min(0, TensorPrimitives.Dot<double>(start.Gradient.Span, move));
             bool decreased = trial.Value <= start.Value + (SufficientDecrease * expected) && trial.Value <= low.Value;
             bool lost = high is null && Math.Abs(trial.Value - start.Value) <= 1e-13 * Math.Abs(start.Value) && trial.Slope < Curvature * firstSlope;
+            decreased &= !Strong || trial.Slope <= -Curvature * firstSlope;
             if (decreased && trial.Slope >= Curvature * firstSlope && best is not null)
                 break;
 

@@ -2,8 +2,11 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>A search direction, and the multiple of it to try first: null if the direction has no natural length.</summary>
-internal readonly record struct Proposal(double[] Direction, double? Step);
+/// <summary>A search direction, and the multiple of it to try first: null for steepest descent with nothing known of its length.</summary>
+internal readonly record struct Proposal(double[] Direction, double? Step)
+{
+    public int HessianProducts { get; init; }
+}
 
 /// <summary>A bounded, preconditioned descent method with a Wolfe line search. It holds settings only; the state is explicit.</summary>
 public abstract class Optimizer
@@ -38,26 +41,20 @@ public abstract class Optimizer
         if (!free.Gradient.AsSpan().ContainsAnyExcept(0.0))
             return state with { Stop = StopReason.Stationary };
 
-        while (true)
+        Proposal proposal = Propose(problem, state, free, cancellation);
+        var (best, evaluations) = LineSearch.Search(problem, state, proposal, cancellation);
+        state = state with { Evaluations = state.Evaluations + evaluations, HessianProducts = state.HessianProducts + proposal.HessianProducts };
+        if (best is null && proposal.Step is not null)
         {
-            Proposal proposal = Propose(problem, state, free, cancellation);
-            var (best, evaluations) = LineSearch.Search(problem, state, proposal, cancellation);
-            state = state with { Evaluations = state.Evaluations + evaluations };
-            if (best is not null)
-            {
-                var next = new OptimizerState(best.Point, best.Value, best.Gradient)
-                {
-                    Iteration = state.Iteration + 1,
-                    Evaluations = state.Evaluations,
-                    StepLength = best.Step,
-                };
-                return next with { History = Remember(state, next, proposal.Direction) };
-            }
-
-            if (state.History.Count == 0)
-                return state with { Stop = StopReason.NoDescent };
-            state = state with { History = [] };
+            // What the method has learnt misled it, so it forgets that and goes downhill.
+            (best, evaluations) = LineSearch.Search(problem, state, proposal = new Proposal(free.Downhill(), null), cancellation);
+            state = state with { Evaluations = state.Evaluations + evaluations, History = [] };
         }
+
+        if (best is null)
+            return state with { Stop = StopReason.NoDescent };
+        OptimizerState next = state with { Point = best.Point, Value = best.Value, Gradient = best.Gradient, Iteration = state.Iteration + 1, StepLength = best.Step };
+        return next with { History = Remember(state, next, proposal.Direction), Stop = StopReason.None };
     }
 
     /// <summary>Steps from a point until the iterations are used or no step can be taken.</summary>
@@ -69,7 +66,7 @@ public abstract class Optimizer
         return state;
     }
 
-    /// <summary>The next direction. With an empty history it must be the preconditioned steepest descent.</summary>
+    /// <summary>The next direction.</summary>
     private protected abstract Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation);
 
     /// <summary>The history after a step.</summary>

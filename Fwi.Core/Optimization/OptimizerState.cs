@@ -15,6 +15,9 @@ public sealed record OptimizerState(ReadOnlyMemory<double> Point, double Value, 
     /// <summary>The evaluations of the objective so far.</summary>
     public int Evaluations { get; init; } = 1;
 
+    /// <summary>The products with the Hessian so far.</summary>
+    public int HessianProducts { get; init; }
+
     /// <summary>The last step's multiple of its search direction.</summary>
     public double StepLength { get; init; }
 

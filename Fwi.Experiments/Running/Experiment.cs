@@ -19,11 +19,16 @@ internal sealed record ExperimentOptions(ExperimentSize Size, string Directory)
     /// <summary>The real model, or null for a generated one.</summary>
     public string? ModelFile { get; init; }
 
+    /// <summary>The runs to make; all if it is empty.</summary>
+    public IReadOnlyList<string> Runs { get; init; } = [];
+
     public bool Overwrite { get; init; }
 
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     public long MemoryBudget { get; init; } = Engine.DefaultMemoryBudget;
+
+    public bool Wants(string run) => Runs.Count == 0 || Runs.Contains(run);
 }
 
 /// <summary>Where an experiment shows what it is doing.</summary>
@@ -39,10 +44,12 @@ internal interface IExperimentDisplay
 }
 
 /// <summary>A published experiment, which writes its results and returns the path of its report.</summary>
-internal sealed record Experiment(string Name, string Description, Func<ExperimentOptions, IExperimentDisplay, CancellationToken, string> Run)
+internal sealed record Experiment(string Name, string Description, IReadOnlyList<string> Runs, Func<ExperimentOptions, IExperimentDisplay, CancellationToken, string> Run)
 {
     public static IReadOnlyList<Experiment> All { get; } =
     [
-        new("marmousi", "inversion of noisy data from dipping fault blocks (Wellington 2016, section 3.3)", MarmousiExperiment.Run),
+        new("ail", "the AIL filter's kernels, spectra and cost (Wellington 2016, chapter 2)", [], AilExperiment.Run),
+        new("marmousi", "dip-guided inversion of noisy data from fault blocks (section 3.3)", MarmousiExperiment.Runs, MarmousiExperiment.Run),
+        new("valhall", "frequency steps, AIL lengths and noise over a gas cloud (section 3.2, appendix B.1)", ValhallExperiment.Runs, ValhallExperiment.Run),
     ];
 }

@@ -23,31 +23,46 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
     private readonly ResultDirectory _directory = new(options.Directory, ["true.npy", "start.npy"], options.Overwrite);
     private readonly List<Run> _runs = [];
     private readonly List<Claim> _claims = [];
-    private Field? _truth;
-    private double _startError;
+    private double? _startError;
 
     public IReadOnlyList<Run> Runs => _runs;
 
     public Run this[string run] => _runs.Single(candidate => candidate.Name == run);
 
+    public Field Truth { get => field ?? throw new InvalidOperationException("The models were not saved."); private set; }
+
+    public Field Start { get => field ?? throw new InvalidOperationException("The models were not saved."); private set; }
+
+    public bool Has(params string[] runs) => runs.All(run => _runs.Any(candidate => candidate.Name == run));
+
     public void SaveModels(Field truth, Field start)
     {
-        (_truth, _startError) = (truth, start.RmsDifference(truth));
+        (Truth, Start, _startError) = (truth, start, start.RmsDifference(truth));
         FieldFile.Write(_directory["true.npy"], truth);
         FieldFile.Write(_directory["start.npy"], start);
     }
 
-    public Run Invert(string run, Inversion inversion, EarthModel start)
+    /// <summary>Runs an inversion and keeps its result, unless the user left it out.</summary>
+    public void Invert(string run, Inversion inversion, EarthModel start)
     {
-        try
-        {
-            return Keep(run, display.Invert(run, inversion, start, cancellation));
-        }
-        catch (InversionCancelledException cancelled)
-        {
-            Keep(run, cancelled.Result);
-            throw;
-        }
+        if (options.Wants(run))
+            Keep(run, Finished(run, run, inversion, start));
+    }
+
+    /// <summary>Runs an inversion with its penalties scaled by each factor, and keeps the result that is nearest the truth.</summary>
+    public LCurve? Sweep(string run, Inversion inversion, EarthModel start, IEnumerable<double> factors)
+    {
+        if (!options.Wants(run))
+            return null;
+        var curve = new LCurve(factors.Select(factor => new LCurvePoint(factor, Finished(run, Invariant($"{run} x {factor}"), LCurve.Scale(inversion, factor), start))));
+        Keep(run, curve.Points.OrderBy(point => point.Result.Model.Vp.RmsDifference(Truth)).First().Result);
+        return curve;
+    }
+
+    public void ClaimLowerError(string statement, string better, string worse)
+    {
+        if (Has(better, worse))
+            Claim(statement, $"RMS error {this[better].Error:0.0} m/s for {better}, and {this[worse].Error:0.0} for {worse}.", this[better].Error < this[worse].Error);
     }
 
     public void Claim(string statement, FormattableString measured, bool reproduced) => _claims.Add(new Claim(statement, Invariant(measured), reproduced));
@@ -55,8 +70,9 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
     /// <summary>A report that opens with the claims and the runs.</summary>
     public Report BeginReport(string title, string setting)
     {
-        Report report = new Report(title).Paragraph(setting).Heading("Claims").Table(
-            ["The claim", "Measured", "Reproduced"], _claims.Select(claim => (string[])[claim.Statement, claim.Measured, claim.Reproduced ? "yes" : "no"]));
+        Report report = new Report(title).Paragraph(setting);
+        if (_claims.Count > 0)
+            report.Heading("Claims").Table(["The claim", "Measured", "Reproduced"], _claims.Select(claim => (string[])[claim.Statement, claim.Measured, claim.Reproduced ? "yes" : "no"]));
         return _runs.Count == 0 ? report : report.Heading("Runs").Paragraph(Invariant($"The start's RMS error is {_startError:0.0} m/s.")).Table(
             ["Run", "RMS error (m/s)", "Share of the start's", "Iterations", "Time (s)", "Per gradient (s)"],
             _runs.Select(run => (string[])
@@ -87,7 +103,7 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
             ["size"] = options.Size.ToString().ToLowerInvariant(),
             ["model"] = options.ModelFile is null ? "generated" : Path.GetFileName(options.ModelFile),
             ["threads"] = options.Threads,
-            ["start_rms_error"] = _truth is null ? null : _startError,
+            ["start_rms_error"] = _startError,
             ["claims"] = new JsonArray([.. _claims.Select(claim =>
                 new JsonObject { ["claim"] = claim.Statement, ["measured"] = claim.Measured, ["reproduced"] = claim.Reproduced })]),
             ["runs"] = runs,
@@ -95,12 +111,24 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
         return _directory.WriteReport(report.ToHtml());
     }
 
-    private Run Keep(string label, InversionResult result)
+    private InversionResult Finished(string run, string title, Inversion inversion, EarthModel start)
     {
-        var run = new Run(label, result, result.Model.Vp.RmsDifference(_truth ?? throw new InvalidOperationException("The models were not saved.")));
+        try
+        {
+            return display.Invert(title, inversion, start, cancellation);
+        }
+        catch (InversionCancelledException cancelled) when (cancelled.Result.Stages.Any(stage => stage.Iterations > 0))
+        {
+            Keep(run, cancelled.Result);
+            throw;
+        }
+    }
+
+    private void Keep(string label, InversionResult result)
+    {
+        var run = new Run(label, result, result.Model.Vp.RmsDifference(Truth));
         FieldFile.Write(_directory[Path.Combine(label, "vp.npy")], run.Vp);
         display.Note(Invariant($"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), {result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient"));
         _runs.Add(run);
-        return run;
     }
 }

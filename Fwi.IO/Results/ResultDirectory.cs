@@ -44,9 +44,11 @@ public sealed class ResultDirectory
                 ["frequencies"] = Numbers(stage.Frequencies),
                 ["iterations"] = stage.Iterations,
                 ["gradients"] = stage.Evaluations,
+                ["hessian_products"] = stage.HessianProducts,
                 ["seconds"] = stage.Elapsed.TotalSeconds,
                 ["stop"] = JsonNamingPolicy.KebabCaseLower.ConvertName(stage.Stop.ToString()),
                 ["misfits"] = Numbers(stage.Misfits),
+                ["penalties"] = new JsonArray([.. stage.Penalties.Select(penalty => new JsonObject { ["weight"] = penalty.Weight, ["value"] = penalty.Value })]),
                 ["sources"] = new JsonArray([.. stage.EstimatedSources.Select(source => Numbers([source.Real, source.Imaginary]))]),
             })]),
         };

@@ -1,0 +1,85 @@
+using System.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+using MathNet.Numerics.Statistics;
+
+namespace Fwi;
+
+/// <summary>Measures of how a field varies in space.</summary>
+public static class FieldStatistics
+{
+    /// <summary>
+    /// The amplitude spectrum, on a grid whose axes are wavenumbers in cycles per metre with zero in the middle. The mean is
+    /// removed, and the outer tenth of each side is tapered. A cosine of amplitude A gives two peaks of A / 2.
+    /// </summary>
+    public static Field WavenumberSpectrum(this Field field)
+    {
+        ArgumentNullException.ThrowIfNull(field);
+        Grid grid = field.Grid;
+        double mean = field.Mean;
+        Complex[] values = [.. field.Values.ToArray().Select(value => new Complex(value - mean, 0))];
+        int stride = 1;
+        foreach (Axis axis in grid.Axes)
+        {
+            int n = axis.Count;
+            double[] taper = [.. Enumerable.Range(0, n).Select(i => Math.Pow(double.SinPi(Math.Min(0.5, 5 * Math.Min(i + 0.5, n - i - 0.5) / n)), 2))];
+            double gain = 1 / taper.Sum();
+            var line = new Complex[n];
+            for (int l = 0; l < grid.Size / n; l++)
+            {
+                int first = (l % stride) + (l / stride * stride * n);
+                for (int i = 0; i < n; i++)
+                    line[i] = gain * taper[i] * values[first + (i * stride)];
+                Fourier.Forward(line, FourierOptions.NoScaling);
+                for (int i = 0; i < n; i++)
+                    values[first + (i * stride)] = line[(i + n - (n / 2)) % n];
+            }
+
+            stride *= n;
+        }
+
+        var wavenumbers = new Grid([.. grid.Axes.Select(axis => new Axis(axis.Count, 1 / (axis.Count * axis.Spacing), -(axis.Count / 2) / (axis.Count * axis.Spacing)))]);
+        return Field.Own(wavenumbers, [.. values.Select(value => value.Magnitude)]);
+    }
+
+    /// <summary>
+    /// The correlogram along an axis (0 for depth, 1 for x, 2 for y): for each lag of up to half the axis, in cells, the
+    /// correlation coefficient of all pairs of nodes that far apart. It is NaN for a constant field.
+    /// </summary>
+    public static double[] Correlogram(this Field field, int axis)
+    {
+        ArgumentNullException.ThrowIfNull(field);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)axis, (uint)field.Grid.Rank, nameof(axis));
+        double[] values = field.Values.ToArray();
+        return [.. Enumerable.Range(0, (field.Grid.Axes[axis].Count / 2) + 1).Select(lag =>
+        {
+            var (heads, offset) = Pairs(field.Grid, axis, lag);
+            return Correlation.Pearson(heads.Select(node => values[node]), heads.Select(node => values[node + offset]));
+        })];
+    }
+
+    /// <summary>
+    /// Moran's I over nearest neighbours: near 1 for layers or blobs, near 0 for white noise, and -1 for a chequerboard. It is
+    /// NaN for a constant field.
+    /// </summary>
+    public static double MoransI(this Field field)
+    {
+        ArgumentNullException.ThrowIfNull(field);
+        double mean = field.Mean, sum = 0, pairs = 0;
+        double[] values = [.. field.Values.ToArray().Select(value => value - mean)];
+        for (int axis = 0; axis < field.Grid.Rank; axis++)
+        {
+            var (heads, offset) = Pairs(field.Grid, axis, 1);
+            foreach (int node in heads)
+                (sum, pairs) = (sum + (values[node] * values[node + offset]), pairs + 1);
+        }
+
+        return field.Min == field.Max ? double.NaN : sum / pairs / values.Average(value => value * value);
+    }
+
+    // The nodes that have another one lag cells on, and how far on that is in the field.
+    private static (IEnumerable<int> Heads, int Offset) Pairs(Grid grid, int axis, int lag)
+    {
+        int stride = grid.Shape.Take(axis).Aggregate(1, (product, count) => product * count), count = grid.Shape[axis];
+        return (Enumerable.Range(0, grid.Size).Where(node => node / stride % count < count - lag), lag * stride);
+    }
+}

@@ -1,0 +1,54 @@
+using System.Numerics.Tensors;
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>A weighted term that is added to the misfit. Its function is any <see cref="IObjective"/> of one parameter's field.</summary>
+public sealed record Penalty
+{
+    private readonly Func<EarthModel, IObjective> _function;
+
+    /// <summary>Creates a penalty with a fixed function.</summary>
+    public Penalty(IObjective function, double weight)
+        : this(_ => function, weight) => ArgumentNullException.ThrowIfNull(function);
+
+    /// <summary>Creates a penalty whose function is made afresh from the model at the start of each stage, to follow its dip, say.</summary>
+    public Penalty(Func<EarthModel, IObjective> function, double weight) =>
+        (_function, Weight) = (function ?? throw new ArgumentNullException(nameof(function)), weight);
+
+    /// <summary>The factor on the function.</summary>
+    public double Weight
+    {
+        get;
+        init => field = value is >= 0 and < double.PositiveInfinity ? value : throw new ArgumentException(Invariant($"A penalty's weight must be zero or more, not {value}."));
+    }
+
+    /// <summary>
+    /// Whether the weight is the ratio of the penalty to the misfit at the start of each stage, which frees it from the data's
+    /// scale. As a smooth start has almost no penalty, what white noise of 1 % would add counts instead where that is more.
+    /// </summary>
+    public bool Relative { get; init; }
+
+    /// <summary>The parameter that is penalised, which must be an unknown.</summary>
+    public Parameter Parameter { get; init; }
+
+    internal IObjective FunctionFor(EarthModel model)
+    {
+        IObjective function = _function(model);
+        return function.Size == model.Grid.Size
+            ? function
+            : throw new ArgumentException($"A penalty takes {function.Size} values, and the model's grid of {model.Grid} has {model.Grid.Size}.");
+    }
+
+    /// <summary>The factor on the function in a stage that starts with this field and misfit.</summary>
+    internal double Factor(IObjective function, Field start, double misfit, CancellationToken cancellation)
+    {
+        if (!Relative)
+            return Weight;
+        double[] gradient = new double[function.Size], noisy = DotProductTest.Gaussian(new Random(0), function.Size);
+        double value = function.Evaluate(start.Values, gradient, cancellation);
+        TensorPrimitives.MultiplyAdd(noisy, 0.01 * start.Mean, start.Values, noisy);
+        double scale = Math.Max(value, function.Evaluate(noisy, gradient, cancellation) - value);
+        return scale > 0 ? Weight * misfit / scale : 0;
+    }
+}

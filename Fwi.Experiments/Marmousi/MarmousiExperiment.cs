@@ -1,0 +1,101 @@
+using Fwi.Frequency;
+using Fwi.IO;
+using Fwi.Plots;
+using Fwi.Regularization;
+
+namespace Fwi.Experiments;
+
+/// <summary>
+/// Wellington (2016), section 3.3: noisy surface data over dipping fault blocks, inverted with no filter, a flat one and one
+/// that follows the dip. A fourth run estimates the dip as it goes, which the thesis leaves open.
+/// </summary>
+internal static class MarmousiExperiment
+{
+    public static readonly string[] Runs = ["none", "flat", "dip", "estimated-dip"];
+
+    // The thesis gives no coordinates. These rows and columns of the 10 m Marmousi-II hold the blocks and sands that it describes.
+    private const int FirstRow = 40, FirstColumn = 760;
+    private const double WaterDepth = 55, Along = 75, Across = 10;
+    private const int Iterations = 30;
+
+    private static readonly Grid Whole = new(351, 1701, 10), Window = new(130, 390, 10);
+
+    public static string Run(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
+    {
+        InversionSetting setting = Prepare(options, display);
+        var (grid, engine) = (setting.Grid, setting.Engine);
+        var record = new ExperimentRecord("marmousi", options, display, cancellation);
+        record.SaveModels(setting.Truth, setting.Start.Vp);
+
+        // The thesis gives no level. At its size the noise is as strong as the data; fewer data get less, for the same effect.
+        FrequencyData observed = setting.Observe(display, cancellation);
+        double noise = Math.Sqrt(engine.Frequencies.Length * engine.Survey.TraceCount / (17.0 * 78 * 390));
+        observed.AddNoise(noise, seed: 1);
+
+        var estimator = new DipEstimator { Window = 80, Threads = options.Threads };
+        Orientation trueDip = estimator.Estimate(setting.Truth, cancellation), estimatedDip = default;
+        var inversion = new Inversion(engine, observed) { Stages = [new Stage()], Iterations = Iterations, Unknowns = [new(Parameter.Vp, 1400, 5000)], Frozen = setting.Water };
+        record.Invert("none", inversion, setting.Start);
+        record.Invert("flat", inversion with { Preconditioner = Filter(0) }, setting.Start);
+        record.Invert("dip", inversion with { Preconditioner = Filter(trueDip) }, setting.Start);
+
+        // The start has no layers, so the first dip comes from the gradient, and the later ones from the model.
+        var fromGradient = new StagePreconditioner((_, gradient) => Filter(estimatedDip = (estimator with { Window = 160 }).Estimate(gradient, cancellation)));
+        var fromModel = new StagePreconditioner((model, _) => Filter(estimatedDip = (estimator with { Window = 120 }).Estimate(model.Vp, cancellation)));
+        Stage[] stages = [new() { Iterations = Iterations / 3, Preconditioner = fromGradient }, new() { Iterations = 2 * Iterations / 3, Preconditioner = fromModel }];
+        record.Invert("estimated-dip", inversion with { Stages = stages }, setting.Start);
+
+        AddClaims(record);
+        Field gradient = setting.FirstGradient(observed, engine.Frequencies, cancellation);
+        var degrees = new ColorScale(-50, 50, "dip (degrees)") { Diverging = true };
+        Report report = record
+            .BeginReport(
+                $"Dip-guided inversion of {(options.ModelFile is null ? "a generated Marmousi-like model" : "the Marmousi-II model")}",
+                Invariant($"After Wellington (2016), section 3.3. A grid of {grid} at {grid.Z.Spacing} m, {engine.Survey.Shots.Length} shots, ")
+                + Invariant($"{engine.Frequencies.Length} frequencies from {engine.Frequencies[0]} to {engine.Frequencies[^1]} Hz inverted together, ")
+                + Invariant($"white noise at {noise:0.##} times the data's RMS, and an AIL filter of {Along} m by {Across} m."))
+            .Heading("Models").AddComparison(setting, record.Runs, 2000, 2900)
+            .Heading("The first gradient")
+            .AddGradients([("no filter", gradient), ("flat filter", Filter(0).Smooth(gradient, cancellation)), ("dip filter", Filter(trueDip).Smooth(gradient, cancellation))])
+            .Heading("Dip").Pictures(Picture.Section(trueDip.Dip.On(grid), "From the true model", degrees));
+        if (record.Has("estimated-dip"))
+            report.Pictures(Picture.Section(estimatedDip.Dip.On(grid), "Estimated during the inversion", degrees));
+        return record.Finish(report);
+
+        AilSmoother Filter(Orientation dip) => new(grid, Along, Across, dip) { Threads = options.Threads };
+    }
+
+    private static InversionSetting Prepare(ExperimentOptions options, IExperimentDisplay display)
+    {
+        var (grid, shotSpacing, highest) = options.Size == ExperimentSize.Quick ? (new Grid(65, 195, 20), 122.0, 15) : (Window, 50.0, 20);
+        Field truth = options.ModelFile is null ? FaultedModel.Create(grid) : Resampling.Regrid(ReadWindow(options.ModelFile, display), grid);
+        Field water = Field.FromFunction(grid, point => point.Z < WaterDepth ? 1 : 0);
+        var survey = Survey.FixedSpread(
+            Position.Line(20, shotSpacing, (int)((grid.X.End - 20) / shotSpacing) + 1, 10), Position.Line(0, grid.X.Spacing, grid.X.Count, 10));
+        var engine = new FrequencyEngine(grid, survey, InversionSetting.Steps(4, highest, 1)) { Threads = options.Threads, MemoryBudget = options.MemoryBudget };
+        engine.EstimateBytes();
+        return new InversionSetting(truth, new EarthModel(Resampling.SmoothStart(truth, 250, water)), water, engine);
+    }
+
+    private static void AddClaims(ExperimentRecord record)
+    {
+        record.ClaimLowerError("A flat filter gives a cleaner model than none.", "flat", "none");
+        record.ClaimLowerError("A filter that follows the dip gives the best model.", "dip", "flat");
+        record.ClaimLowerError("Beyond the thesis: dip estimated during the inversion beats a flat filter.", "estimated-dip", "flat");
+        if (record.Has("none", "dip"))
+        {
+            var (none, dip) = (Continuity("none"), Continuity("dip"));
+            record.Claim("Without a filter, noise breaks the continuity of the beds.", $"Moran's I of the update is {none:0.000} for none and {dip:0.000} for dip.", none < dip);
+        }
+
+        double Continuity(string run) => record[run].Vp.Combine(record.Start, (a, b) => a - b).MoransI();
+    }
+
+    // The file holds the whole model or the window itself.
+    private static Field ReadWindow(string path, IExperimentDisplay display)
+    {
+        bool isWindow = FieldFile.ShapeOf(path)?.SequenceEqual(Window.Shape) ?? new FileInfo(path).Length < 16L * Window.Size;
+        Field model = FieldFile.Read(path, isWindow ? Window : Whole, new FieldFileOptions { Parameter = Parameter.Vp, Note = display.Note });
+        return isWindow ? model : Field.FromFunction(Window, point => model[FirstRow + Window.Z.Nearest(point.Z), FirstColumn + Window.X.Nearest(point.X)]);
+    }
+}
