@@ -10,7 +10,13 @@ switch (args)
     case ["overthrust", string folder]:
         OverthrustBenchmark.Run(folder);
         return 0;
+    case ["filter"]:
+        FilterBenchmark.Run();
+        return 0;
+    case ["optimizers"]:
+        OptimizerBenchmark.Run();
+        return 0;
     default:
-        Console.Error.WriteLine("Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | overthrust FOLDER");
+        Console.Error.WriteLine("Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | overthrust FOLDER | filter | optimizers");
         return 2;
 }

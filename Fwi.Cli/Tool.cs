@@ -16,6 +16,9 @@ internal static class Tool
             ModelCommand.Create(terminal, cancellation),
             InvertCommand.Create(terminal, cancellation),
             CheckCommand.Create(terminal, cancellation),
+            LCurveCommand.Create(terminal, cancellation),
+            SmoothCommand.Create(terminal, cancellation),
+            DipCommand.Create(terminal, cancellation),
             ReproduceCommand.Create(terminal, cancellation),
             InfoCommand.Create(terminal),
         };

@@ -7,9 +7,6 @@ namespace Fwi.Cli;
 /// <summary>fwi check: validates a job, estimates its cost, and tests its adjoint and gradient at one of its frequencies.</summary>
 internal static class CheckCommand
 {
-    // L-BFGS accepts most of its first trials.
-    private const double GradientsPerIteration = 1.15;
-
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var shared = new SharedOptions();
@@ -33,6 +30,8 @@ internal static class CheckCommand
         }
 
         terminal.Warn(job.Blame(() => job.Inversion(observed).Validate(job.Model)));
+        if (job.TrueModel is not null)
+            terminal.Warn(job.ValidateForModelling());
         FrequencyEngine[] engines = [.. job.Stages.Select(stage => job.Engine.Select(stage.Frequencies ?? job.Engine.Frequencies))];
         TextWriter output = terminal.Output;
         output.WriteLine($"The job is valid: a grid of {job.Engine.Grid}, {job.Engine.Survey.Shots.Length} shots, {job.Engine.Survey.TraceCount} traces, {job.Stages.Count} stages.");
@@ -62,12 +61,22 @@ internal static class CheckCommand
             var timed = new TimedObjective(objective, progress, cancellation);
             return (TaylorTest.Run(timed, job.Model.ToVector(parameters), seed: 1), timed.Fastest);
         });
+        if (File.Exists(job.DataPath))
+            terminal.Warn(objective.Comparison.Warnings);
         output.WriteLine($"Taylor test of the gradient ({subject}): {taylor}");
 
-        double gradients = job.Stages.Zip(engines, (stage, engine) => engine.Frequencies.Length * (1 + (GradientsPerIteration * (stage.Iterations ?? 0)))).Sum();
+        double gradients = job.Stages.Zip(engines, (stage, engine) => engine.Frequencies.Length * (1 + (GradientsPerIteration(stage.Optimizer) * (stage.Iterations ?? 0)))).Sum();
         output.WriteLine($"Time: about {Terminal.Duration(fastest * gradients)}, at {Terminal.Duration(fastest)} for each frequency of a gradient (threads: {job.Engine.Threads}).");
         return dot.Passed && taylor.Passed ? Tool.Done : Tool.Failed;
     }
+
+    // L-BFGS accepts most of its first trials. A Hessian product costs about as much as a gradient, and half the limit is typical.
+    private static double GradientsPerIteration(Optimizer? optimizer) => optimizer switch
+    {
+        TruncatedNewton newton => 1.2 + (0.5 * newton.InnerIterations),
+        SteepestDescent or ConjugateGradient => 1.7,
+        _ => 1.15,
+    };
 
     private sealed class TimedObjective(IObjective objective, IProgress<double> progress, CancellationToken interrupt) : IObjective
     {

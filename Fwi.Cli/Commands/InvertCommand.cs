@@ -23,16 +23,16 @@ internal static class InvertCommand
     {
         Inversion inversion = job.Inversion(job.ReadData());
         job.Blame(() => inversion.Validate(job.Model));
-        string[] models = [.. job.Model.Parameters.Select(FileName)];
+        string[] models = [.. Enum.GetValues<Parameter>().Select(FileName)];
         var directory = new ResultDirectory(job.OutputDirectory, models, overwrite);
-        if (models.Select(name => directory[name]).FirstOrDefault(job.Reads) is { } input)
-            throw new ArgumentException($"The result would replace {input}, which the job reads. Choose another output.directory.");
+        foreach (string name in models)
+            job.RequireNotAModel(directory[name]);
 
         try
         {
             Write(job, terminal.Invert("inverting", inversion, job.Model, cancellation), directory, terminal);
         }
-        catch (InversionCancelledException cancelled)
+        catch (InversionCancelledException cancelled) when (cancelled.Result.Stages.Any(stage => stage.Iterations > 0))
         {
             Write(job, cancelled.Result, directory, terminal);
             throw;
@@ -44,7 +44,10 @@ internal static class InvertCommand
     {
         foreach (Parameter parameter in result.Model.Parameters)
             FieldFile.Write(directory[FileName(parameter)], result.Model[parameter]);
+        foreach (Parameter stale in Enum.GetValues<Parameter>().Except(result.Model.Parameters))
+            File.Delete(directory[FileName(stale)]);
 
+        result = result with { Warnings = [.. job.Notes.Distinct(), .. result.Warnings] };
         JsonObject summary = ResultDirectory.Summarize(result);
         summary.Insert(0, "title", job.Title);
         if (job.TrueModel is { } truth)
@@ -56,7 +59,7 @@ internal static class InvertCommand
         }
 
         directory.WriteSummary(summary);
-        string report = directory.WriteReport(InversionReport.Create(job.Title, job.Engine.Survey, job.Model, result, job.TrueModel).ToHtml());
+        string report = directory.WriteReport(InversionReport.Create(job.Title, job.Engine.Survey, job.Model, result, job.TrueModel, job.Profiles).ToHtml());
         terminal.Output.WriteLine($"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Terminal.Duration(result.Elapsed)}. Report: {report}");
     }
 

@@ -20,11 +20,10 @@ internal static class ModelCommand
     private static void Run(Job job, bool overwrite, Terminal terminal, CancellationToken cancellation)
     {
         EarthModel model = job.TrueModel ?? job.Model;
-        terminal.Warn(job.Blame(() => job.Engine.Validate(model)));
+        terminal.Warn(job.ValidateForModelling());
         DataFile.RequireWritableFormat(job.DataPath);
-        if (File.Exists(job.DataPath) && !overwrite)
-            throw new ArgumentException($"{job.DataPath} already exists. Change data.file, or ask to replace it with --overwrite.");
-        AtomicFile.RequireWritable(job.DataPath);
+        job.RequireNotAModel(job.DataPath);
+        AtomicFile.RequireWritable(job.DataPath, overwrite);
 
         FrequencyData data = terminal.Track("modelling", progress => job.Engine.Simulate(model, progress, cancellation));
         if (job.Noise.Level > 0)

@@ -8,7 +8,7 @@ internal sealed class Job
 {
     private const int Version = 1;
 
-    private readonly JobValue _place;
+    private readonly JobValue _place, _modelled;
     private readonly JobFields _fields;
     private readonly Action<string> _note;
 
@@ -18,16 +18,23 @@ internal sealed class Job
         if (root["version"] is { Integer: not Version } version)
             throw version.Error($"this release reads job files of version {Version}. A later version needs a later release.");
         root.Allowing(["version", "title", "grid", "model", "true_model", "survey", "physics", "data", "inversion", "stage", "resources", "output"]);
-        (_place, _note) = (root.Place, note);
+        (_place, _modelled) = (root.Place, root["true_model"] ?? root.Required("model"));
+        _note = message =>
+        {
+            Notes.Add(message);
+            note(message);
+        };
 
         Title = root["title"]?.Text ?? Path.GetFileName(path);
         JobTable data = root.Required("data").Table("file", "noise", "seed");
         DataPath = data.Required("file").Path;
         Noise = (data["noise"] is { Number: < 0 } negative ? throw negative.Error("the level cannot be negative.") : data["noise"]?.Number ?? 0, data["seed"]?.Integer ?? 1);
-        OutputDirectory = (root["output"]?.Table("directory")["directory"] ?? root.Place with { Content = "out" }).Path;
+        JobTable? output = root["output"]?.Table("directory", "profiles");
+        OutputDirectory = (output?["directory"] ?? root.Place with { Content = "out" }).Path;
 
         Engine = JobEngine.Read(root, resources);
-        _fields = new JobFields(Engine.Grid, note);
+        Profiles = output?["profiles"]?.Items.Select(x => Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}.")).ToArray();
+        _fields = new JobFields(Engine.Grid, _note);
         Model = _fields.Model(root.Required("model"), null);
         TrueModel = root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
         JobEngine.RequireSiSpacing(root, Engine, Model);
@@ -53,6 +60,12 @@ internal sealed class Job
 
     public string OutputDirectory { get; }
 
+    /// <summary>Where the report draws vertical profiles, in metres.</summary>
+    public IReadOnlyList<double>? Profiles { get; }
+
+    /// <summary>What the readers had to say about the files.</summary>
+    public List<string> Notes { get; } = [];
+
     public FrequencyData ReadData() => File.Exists(DataPath)
         ? DataFile.ReadSpectra(DataPath, Engine.Survey, Engine.Frequencies, _note)
         : throw _place.Error($"the data file {DataPath} does not exist. For synthetic data, run fwi model first.");
@@ -62,5 +75,12 @@ internal sealed class Job
     /// <summary>Runs one of the library's checks, and names the job in its complaint.</summary>
     public T Blame<T>(Func<T> check) => _place.Make(_ => check());
 
-    public bool Reads(string path) => _fields.Paths.Append(DataPath).Select(Path.GetFullPath).Contains(Path.GetFullPath(path));
+    /// <summary>Checks the model from which fwi model would make data, and returns the warnings.</summary>
+    public IReadOnlyList<string> ValidateForModelling() => _modelled.Make(_ => Engine.Validate(TrueModel ?? Model));
+
+    public void RequireNotAModel(string output)
+    {
+        if (_fields.Paths.Select(Path.GetFullPath).Contains(Path.GetFullPath(output)))
+            throw _place.Error($"the result would replace {output}, which the job reads. Write it somewhere else.");
+    }
 }

@@ -36,9 +36,10 @@ internal sealed class JobFields(Grid grid, Action<string> note)
         string? units = table?["units"]?.Text;
         if (source.Content is not string)
         {
-            if (parameter is { } named && units is null && source.Number > 0 && Units.Doubt(named, source.Number, source.Number) is { } doubt)
-                throw value.Error(doubt + Invariant($" Write it as {{ value = {source.Number}, units = \"...\" }}."));
-            return Fwi.Field.Constant(grid, source.Number * (units is null ? 1 : Units.Of(parameter, units)));
+            double number = source.Number * (units is null ? 1 : Units.Of(parameter, units));
+            if (parameter is { } named && number > 0 && Units.Doubt(named, number, number, units) is { } doubt)
+                throw value.Error(doubt + (table is null && named != Parameter.Q ? Invariant($" Write it as {{ value = {number}, units = \"...\" }}.") : ""));
+            return Fwi.Field.Constant(grid, number);
         }
 
         Paths.Add(source.Path);

@@ -8,8 +8,10 @@ internal sealed class JobStages(FrequencyEngine engine, EarthModel model, JobFie
     private static readonly string[] Keys =
     [
         "iterations", "tolerance", "parameters", "bounds", "scales", "frozen", "misfit", "huber_threshold", "source_estimation",
-        "offset_weights", "illumination", "optimizer", "history",
+        "offset_weights", "illumination", "optimizer", "history", "inner_iterations", "smoothing", "penalties",
     ];
+
+    private readonly JobPriors _priors = new(engine, fields);
 
     public IReadOnlyList<Stage> Read(JobTable root)
     {
@@ -48,10 +50,18 @@ internal sealed class JobStages(FrequencyEngine engine, EarthModel model, JobFie
         return new Illumination { Damping = table["damping"]?.Number ?? defaults.Damping, Power = table["power"]?.Number ?? defaults.Power };
     }
 
-    private static Lbfgs ReadOptimizer(Func<string, JobValue?> setting)
+    private static Optimizer ReadOptimizer(Func<string, JobValue?> setting)
     {
-        setting("optimizer")?.Choice(("lbfgs", true));
-        return setting("history")?.Make(value => new Lbfgs { Memory = value.Integer }) ?? new Lbfgs();
+        Optimizer lbfgs = setting("history")?.Make(value => new Lbfgs { Memory = value.Integer }) ?? new Lbfgs();
+        return setting("optimizer")?.Choice(
+            ("lbfgs", lbfgs),
+            ("steepest-descent", new SteepestDescent()),
+            ("conjugate-gradient", new ConjugateGradient()),
+            ("gauss-newton", Newton(HessianKind.GaussNewton)),
+            ("newton", Newton(HessianKind.Full))) ?? lbfgs;
+
+        Optimizer Newton(HessianKind kind) =>
+            setting("inner_iterations")?.Make(value => new TruncatedNewton(kind) { InnerIterations = value.Integer }) ?? new TruncatedNewton(kind);
     }
 
     private Stage Read(Func<string, JobValue?> setting) => new()
@@ -64,6 +74,8 @@ internal sealed class JobStages(FrequencyEngine engine, EarthModel model, JobFie
         Fit = ReadFit(setting, engine.Survey),
         Illumination = setting("illumination")?.Make(ReadIllumination),
         Optimizer = ReadOptimizer(setting),
+        Preconditioner = _priors.Smoothing(setting("smoothing")),
+        Penalties = _priors.Penalties(setting("penalties")),
     };
 
     private Unknown[] ReadUnknowns(Func<string, JobValue?> setting)

@@ -11,6 +11,9 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
 {
     private readonly HashSet<string> _warned = [];
 
+    // While a bar is drawn, lines must go through its console to stay above it.
+    private IAnsiConsole? _bar;
+
     private delegate void Show(double fraction, TimeSpan remaining, string detail);
 
     public TextWriter Output => output;
@@ -25,7 +28,13 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
         _ => $"{(long)time.TotalHours} h {time.Minutes:00} min",
     };
 
-    public void Note(string message) => errors.WriteLine(message);
+    public void Note(string message)
+    {
+        if (_bar is null)
+            errors.WriteLine(message);
+        else
+            _bar.WriteLine(message);
+    }
 
     public void Warn(params IEnumerable<string> warnings)
     {
@@ -43,7 +52,14 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
     {
         Warn(inversion.Validate(start));
         InversionResult result = Display(title, show =>
-            inversion.Run(start, new Relay<InversionProgress>(now => show(now.Fraction, now.Remaining, Detail(now))), cancellation));
+        {
+            var progress = new Relay<InversionProgress>(now =>
+            {
+                Warn(now.Warnings);
+                show(now.Fraction, now.Remaining, Detail(now));
+            });
+            return inversion.Run(start, progress, cancellation);
+        });
         Warn(result.Warnings);
         foreach (var (index, stage) in result.Stages.Index().Where(stage => stage.Item.Stop != StopReason.IterationLimit))
             Note($"{title}: stage {index + 1} ended after {stage.Iterations} iterations, because {stage.Stop.Describe()}.");
@@ -69,17 +85,24 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
             });
         }
 
-        return AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(errors) })
-            .Progress()
-            .Columns(new ProgressBarColumn { Width = 12 }, new PercentageColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
-            .Start(context =>
-            {
-                ProgressTask task = context.AddTask(Markup.Escape(title), maxValue: 1);
-                T result = work((fraction, remaining, detail) =>
-                    (task.Value, task.Description) = (fraction, Markup.Escape($"{title}: {Duration(remaining)} left, {detail}".TrimEnd(',', ' '))));
-                task.Value = 1;
-                return result;
-            });
+        _bar = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(errors) });
+        try
+        {
+            return _bar.Progress()
+                .Columns(new ProgressBarColumn { Width = 12 }, new PercentageColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
+                .Start(context =>
+                {
+                    ProgressTask task = context.AddTask(Markup.Escape(title), maxValue: 1);
+                    T result = work((fraction, remaining, detail) =>
+                        (task.Value, task.Description) = (fraction, Markup.Escape($"{title}: {Duration(remaining)} left, {detail}".TrimEnd(',', ' '))));
+                    task.Value = 1;
+                    return result;
+                });
+        }
+        finally
+        {
+            _bar = null;
+        }
     }
 
     // Progress<T> would post to the thread pool, and so lose the order.

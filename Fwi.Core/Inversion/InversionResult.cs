@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Fwi;
 
 /// <summary>The model at the end of an inversion, and how it was reached.</summary>
-public sealed class InversionResult
+public sealed record InversionResult
 {
     internal InversionResult(EarthModel model, IReadOnlyList<StageResult> stages, IReadOnlyList<string> warnings, TimeSpan elapsed) =>
         (Model, Stages, Warnings, Elapsed) = (model, stages, warnings, elapsed);
@@ -15,7 +15,7 @@ public sealed class InversionResult
     public IReadOnlyList<StageResult> Stages { get; }
 
     /// <summary>What the user should know about the input or the run.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings { get; init; }
 
     /// <summary>The time taken.</summary>
     public TimeSpan Elapsed { get; }
@@ -78,6 +78,9 @@ public sealed record InversionProgress
 
     /// <summary>The model now.</summary>
     public required EarthModel Model { get; init; }
+
+    /// <summary>What this stage has found so far that the user should know.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>The share of the whole inversion's work that is done.</summary>
     public required double Fraction { get; init; }

@@ -8,7 +8,7 @@ internal sealed class ProgressReporter(StagePlan[] plans, IProgress<InversionPro
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private double _done;
 
-    public void Report(StagePlan plan, OptimizerState state, double firstMisfit, EarthModel model)
+    public void Report(StagePlan plan, OptimizerState state, double firstMisfit, EarthModel model, IReadOnlyList<string> warnings)
     {
         _done += plan.Engine.DataLength;
         double left = ((double)(plan.Iterations - state.Iteration) * plan.Engine.DataLength) + plans.Skip(plan.Index + 1).Sum(Work);
@@ -21,6 +21,7 @@ internal sealed class ProgressReporter(StagePlan[] plans, IProgress<InversionPro
             Misfit = state.Value,
             FirstMisfit = firstMisfit,
             Model = model,
+            Warnings = warnings,
             Fraction = 1 - (left / plans.Sum(Work)),
             Remaining = TimeSpan.FromSeconds(Math.Min(_clock.Elapsed.TotalSeconds * left / _done, 1e10)),
         });

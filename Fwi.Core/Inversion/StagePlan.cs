@@ -35,6 +35,7 @@ internal sealed class StagePlan
             }
 
             Warnings = [.. Engine.Validate(start)];
+            IsUndersampled = Warnings.Count > 0;
             Engine.EstimateBytes();
             Frozen = FrozenCells(stage.Frozen ?? inversion.Frozen, start.Grid);
             Bounds = [.. Unknowns.Select(unknown => unknown.BoundsFor(start[unknown.Parameter]))];
@@ -82,6 +83,9 @@ internal sealed class StagePlan
 
     /// <summary>The misfit of modelled data that are all zero.</summary>
     public double Silence { get; }
+
+    /// <summary>Whether the engine warned of the starting model already.</summary>
+    public bool IsUndersampled { get; }
 
     public List<string> Warnings { get; }
 

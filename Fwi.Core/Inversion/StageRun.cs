@@ -13,13 +13,14 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
 
     private readonly WaveformObjective _objective = new(plan.Engine, start, plan.Parameters, new DataComparison(plan.Engine.Match(observed), plan.Fit));
     private readonly List<double> _misfits = [];
+    private readonly List<string> _warnings = [];
     private PenalizedObjective? _penalized;
     private IReadOnlyList<Complex> _sources = [];
 
     /// <summary>The best model so far.</summary>
     public EarthModel Model { get; private set; } = start;
 
-    public IEnumerable<string> Warnings => _objective.Warnings;
+    public IEnumerable<string> Warnings => _warnings.Concat(_objective.Warnings);
 
     public StageResult Run(ProgressReporter reporter, CancellationToken cancellation)
     {
@@ -42,6 +43,7 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
             stop = StopReason.Cancelled;
         }
 
+        WarnIfUndersampled();
         return new StageResult
         {
             Frequencies = plan.Frequencies,
@@ -59,7 +61,8 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
 
     public void Dispose() => _objective.Dispose();
 
-    private (OptimizationProblem Problem, OptimizerState State) Start(CancellationToken cancellation)
+    /// <summary>The problem that the optimiser is given, and its state at the start.</summary>
+    public (OptimizationProblem Problem, OptimizerState State) Start(CancellationToken cancellation)
     {
         double[] point = Model.ToVector(plan.Parameters), lower = new double[point.Length], upper = new double[point.Length];
         int cells = plan.Frozen.Length;
@@ -79,6 +82,10 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
                 + "Likely causes: a source spectrum of zero at these frequencies, damping so strong that no wave reaches the free cells, "
                 + "or a misfit whose adjoint source is zero.");
         }
+
+        // Later stages start from a model that has been bent to the data, so only the first can tell.
+        if (plan.Index == 0)
+            _warnings.AddRange(_objective.Comparison.Warnings);
 
         EarthModel model = _objective.ModelAt(point);
         _penalized = new PenalizedObjective(_objective, [.. plan.Penalties.Select(penalty =>
@@ -114,13 +121,27 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
         });
     }
 
+    // The update may have slowed the model to where the engine would not have taken it as a start.
+    private void WarnIfUndersampled()
+    {
+        try
+        {
+            if (plan.Engine.Validate(Model) is [var warning, ..] && !plan.IsUndersampled)
+                _warnings.Add($"After stage {plan.Index + 1}: {warning}");
+        }
+        catch (ArgumentException error)
+        {
+            _warnings.Add($"After stage {plan.Index + 1} the model cannot be trusted; set bounds, and check the data. {error.Message}");
+        }
+    }
+
     private void Record(OptimizerState state, ProgressReporter reporter)
     {
         Model = _objective.ModelAt(state.Point.Span);
         _misfits.Add(state.Value);
         if (plan.Fit.SourceEstimation != SourceEstimation.None)
             _sources = _objective.EstimatedSources;
-        reporter.Report(plan, state, _misfits[0], Model);
+        reporter.Report(plan, state, _misfits[0], Model, [.. Warnings]);
     }
 
     private StopReason StopAt(OptimizerState state) =>

@@ -12,6 +12,7 @@ internal sealed class DataComparison : IDataResponse
     private readonly double[] _observed;
     private readonly double[] _misfits;
     private readonly Complex[] _sources;
+    private readonly DataAgreement[] _agreements;
 
     public DataComparison(SeismicData observed, DataFit fit)
     {
@@ -26,6 +27,7 @@ internal sealed class DataComparison : IDataResponse
         Weigh(_observed, 0);
         _misfits = new double[observed.Panels * ShotCount];
         _sources = new Complex[_misfits.Length];
+        _agreements = new DataAgreement[_misfits.Length];
     }
 
     public bool CouplesShots => _fit.SourceEstimation == SourceEstimation.AllShots;
@@ -35,6 +37,9 @@ internal sealed class DataComparison : IDataResponse
 
     /// <summary>The source factor last used for each gather, panel by panel.</summary>
     public ReadOnlySpan<Complex> Sources => _sources;
+
+    /// <summary>Signs, in the gathers last seen, that the data are not what the engine takes them for.</summary>
+    public IEnumerable<string> Warnings => _agreements.Aggregate((a, b) => a + b).Warnings(_fit.SourceEstimation == SourceEstimation.None);
 
     private int ShotCount => _layout.Survey.Shots.Length;
 
@@ -132,6 +137,7 @@ internal sealed class DataComparison : IDataResponse
             int index = (shot.Panel * ShotCount) + shot.First;
             _misfits[index] = _fit.Misfit.Evaluate(_layout.GatherOf(shot.Panel, shot.First), predicted[part], Observed(shot), gradient[part]);
             _sources[index] = source;
+            _agreements[index] = DataAgreement.Of(_layout.GatherOf(shot.Panel, shot.First), predicted[part], Observed(shot));
         }
     }
 

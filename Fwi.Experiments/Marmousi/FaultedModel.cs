@@ -12,6 +12,9 @@ internal static class FaultedModel
     private static readonly (double X, double Throw)[] Faults = [(900, 400), (1750, 440), (2600, 400)];
     private static readonly Stratigraphy Beds = new(seed: 3, top: -1500, bottom: 3000, thinnest: 30, thickest: 110);
 
+    /// <summary>A box around each gas sand.</summary>
+    public static (Position From, Position To)[] GasSands { get; } = [(new(1760, 660), new(2100, 880)), (new(2720, 720), new(3060, 880))];
+
     public static Field Create(Grid grid) => Resampling.Sample(grid, Velocity);
 
     private static double Velocity(double x, double z)

@@ -20,6 +20,9 @@ internal static class MarmousiExperiment
 
     private static readonly Grid Whole = new(351, 1701, 10), Window = new(130, 390, 10);
 
+    // A box around each gas sand.
+    private static readonly (Position From, Position To)[] GasSands = [(new(930, 800), new(1110, 950)), (new(2480, 640), new(2940, 880))];
+
     public static string Run(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
     {
         InversionSetting setting = Prepare(options, display);
@@ -34,18 +37,33 @@ internal static class MarmousiExperiment
 
         var estimator = new DipEstimator { Window = 80, Threads = options.Threads };
         Orientation trueDip = estimator.Estimate(setting.Truth, cancellation), estimatedDip = default;
-        var inversion = new Inversion(engine, observed) { Stages = [new Stage()], Iterations = Iterations, Unknowns = [new(Parameter.Vp, 1400, 5000)], Frozen = setting.Water };
+
+        // With the default power of 1 the deep blocks hardly move in 30 iterations.
+        var inversion = new Inversion(engine, observed)
+        {
+            Stages = [new Stage()],
+            Iterations = Iterations,
+            Unknowns = [new(Parameter.Vp, 1400, 5000)],
+            Frozen = setting.Water,
+            Illumination = new Illumination { Power = 1.5 },
+        };
         record.Invert("none", inversion, setting.Start);
         record.Invert("flat", inversion with { Preconditioner = Filter(0) }, setting.Start);
         record.Invert("dip", inversion with { Preconditioner = Filter(trueDip) }, setting.Start);
 
-        // The start has no layers, so the first dip comes from the gradient, and the later ones from the model.
-        var fromGradient = new StagePreconditioner((_, gradient) => Filter(estimatedDip = (estimator with { Window = 160 }).Estimate(gradient, cancellation)));
-        var fromModel = new StagePreconditioner((model, _) => Filter(estimatedDip = (estimator with { Window = 120 }).Estimate(model.Vp, cancellation)));
-        Stage[] stages = [new() { Iterations = Iterations / 3, Preconditioner = fromGradient }, new() { Iterations = 2 * Iterations / 3, Preconditioner = fromModel }];
+        // The start has no layers to follow, so a first stage with a small round filter draws them. The dip is then that model's.
+        Stage[] stages =
+        [
+            new() { Iterations = 12, Preconditioner = new AilSmoother(grid, 20, 20) { Threads = options.Threads } },
+            new()
+            {
+                Iterations = Iterations - 12,
+                Preconditioner = new StagePreconditioner((model, _) => Filter(estimatedDip = (estimator with { Window = 160 }).Estimate(model.Vp, cancellation))),
+            },
+        ];
         record.Invert("estimated-dip", inversion with { Stages = stages }, setting.Start);
 
-        AddClaims(record);
+        AddClaims(record, options.ModelFile is null ? FaultedModel.GasSands : GasSands);
         Field gradient = setting.FirstGradient(observed, engine.Frequencies, cancellation);
         var degrees = new ColorScale(-50, 50, "dip (degrees)") { Diverging = true };
         Report report = record
@@ -54,7 +72,7 @@ internal static class MarmousiExperiment
                 Invariant($"After Wellington (2016), section 3.3. A grid of {grid} at {grid.Z.Spacing} m, {engine.Survey.Shots.Length} shots, ")
                 + Invariant($"{engine.Frequencies.Length} frequencies from {engine.Frequencies[0]} to {engine.Frequencies[^1]} Hz inverted together, ")
                 + Invariant($"white noise at {noise:0.##} times the data's RMS, and an AIL filter of {Along} m by {Across} m."))
-            .Heading("Models").AddComparison(setting, record.Runs, 2000, 2900)
+            .Heading("Models").AddComparison(setting, record.Runs, options.ModelFile is null ? [2000, 2900] : [1020, 2750])
             .Heading("The first gradient")
             .AddGradients([("no filter", gradient), ("flat filter", Filter(0).Smooth(gradient, cancellation)), ("dip filter", Filter(trueDip).Smooth(gradient, cancellation))])
             .Heading("Dip").Pictures(Picture.Section(trueDip.Dip.On(grid), "From the true model", degrees));
@@ -77,7 +95,7 @@ internal static class MarmousiExperiment
         return new InversionSetting(truth, new EarthModel(Resampling.SmoothStart(truth, 250, water)), water, engine);
     }
 
-    private static void AddClaims(ExperimentRecord record)
+    private static void AddClaims(ExperimentRecord record, (Position From, Position To)[] sands)
     {
         record.ClaimLowerError("A flat filter gives a cleaner model than none.", "flat", "none");
         record.ClaimLowerError("A filter that follows the dip gives the best model.", "dip", "flat");
@@ -86,6 +104,23 @@ internal static class MarmousiExperiment
         {
             var (none, dip) = (Continuity("none"), Continuity("dip"));
             record.Claim("Without a filter, noise breaks the continuity of the beds.", $"Moran's I of the update is {none:0.000} for none and {dip:0.000} for dip.", none < dip);
+        }
+
+        if (record.Has("dip"))
+        {
+            double[] found = [.. sands.Select(box => Contrast(record["dip"].Vp, box))], real = [.. sands.Select(box => Contrast(record.Truth, box))];
+            record.Claim(
+                "Both gas sands are recovered.",
+                $"In dip they are {found[0]:0} and {found[1]:0} m/s slower than the rock around them; in truth, {real[0]:0} and {real[1]:0}.",
+                found.Zip(real).All(pair => pair.First > 0.2 * pair.Second));
+        }
+
+        double Contrast(Field vp, (Position From, Position To) box)
+        {
+            ILookup<bool, double> isGas = Enumerable.Range(0, vp.Grid.Size)
+                .Where(i => vp.Grid.PositionOf(i) is var p && p.X >= box.From.X && p.X <= box.To.X && p.Z >= box.From.Z && p.Z <= box.To.Z)
+                .ToLookup(i => record.Truth.Values[i] < 1900, i => vp.Values[i]);
+            return isGas[false].DefaultIfEmpty(double.NaN).Average() - isGas[true].DefaultIfEmpty(double.NaN).Average();
         }
 
         double Continuity(string run) => record[run].Vp.Combine(record.Start, (a, b) => a - b).MoransI();

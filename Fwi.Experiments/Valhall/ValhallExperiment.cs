@@ -31,7 +31,9 @@ internal static class ValhallExperiment
         record.SaveModels(setting.Truth, start.Vp);
 
         FrequencyData clean = setting.Observe(display, cancellation), noisy = clean.Select(InversionSetting.Steps(4, bands[^1], 1));
-        double noise = 0.5 * Math.Sqrt(noisy.Values.Length / (2.0 * 7 * 48 * 326));
+
+        // The thesis gives no level. This one buries the residuals, as it describes; fewer data get less, for the same effect.
+        double noise = 2 * Math.Sqrt(noisy.Values.Length / (2.0 * 7 * 48 * 326));
         noisy.AddNoise(noise, seed: 1);
 
         foreach (double step in FrequencySteps)

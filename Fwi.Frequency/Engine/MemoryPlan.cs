@@ -38,7 +38,7 @@ internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizatio
 
         long shared = nodes * ((Medium.BytesPerNode * (3 + work.Sums)) + 32);
         long factors = (nodes * StencilMatrix.BytesPerNode) + engine.Solver.EstimateBytes(grid.Nz, grid.Nx, engine.Threads);
-        long sums = nodes * ((work.Sums * (StencilMatrix.BytesPerNode + Medium.BytesPerNode + 8)) + (work.Repeats ? StencilMatrix.BytesPerNode : 0));
+        long sums = nodes * ((work.Sums * (StencilMatrix.BytesPerNode + Medium.BytesPerNode + 8)) + (work.Sums > 0 ? StencilMatrix.BytesPerNode : 0));
         long batch = work.Wavefields * WavefieldBlock.EstimateBytes(grid.Nz, grid.Nx, engine.Threads);
         if (shared + factors + sums + batch > budget)
         {

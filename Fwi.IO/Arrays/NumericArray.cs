@@ -7,6 +7,9 @@ namespace Fwi.IO;
 /// <param name="IsComplex">Whether the elements are complex.</param>
 internal sealed record NumericArray(int[] Shape, double[] Values, bool FirstAxisFastest, bool IsComplex = false)
 {
+    /// <summary>Whether the shape is only that of lines of text.</summary>
+    public bool IsText { get; init; }
+
     public static string Describe(IEnumerable<int> shape) => $"[{string.Join(", ", shape)}]";
 
     /// <summary>The same memory with the axes in reverse.</summary>

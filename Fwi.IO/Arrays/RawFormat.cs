@@ -22,8 +22,9 @@ internal static class RawFormat
             let records = Records(file, type, marker, count)
             where records is not null
             let sample = Read(file, type, records, Math.Min(count, 1 << 20))
-            select (Type: type, Marked: marker > 0, Records: records, Share: PlausibleShare(sample)))
+            select (Type: type, Marked: marker > 0, Records: records, Share: PlausibleShare(sample), Physical: sample.All(IsPhysical)))
             .OrderByDescending(reading => reading.Share)
+            .ThenByDescending(reading => reading.Physical)
             .ToArray();
 
         // Twice as many float32 values can pass for float64.
@@ -97,6 +98,9 @@ internal static class RawFormat
     private static bool IsDenseFloat32(FileStream file)
     {
         double[] values = Read(file, Usual, [(0, file.Length)], (int)Math.Min(file.Length / 4, 1 << 20));
-        return values.All(value => Math.Abs(value) is > 1e-2 and < 1e5);
+        return values.All(IsPhysical);
     }
+
+    // The range of rock properties in any usual unit, which tells the byte order of a model with only one or two values.
+    private static bool IsPhysical(double value) => value is > 1e-2 and < 1e5;
 }

@@ -32,7 +32,7 @@ public static class FieldFile
 
         var field = Field.Own(grid, values);
         string? fault = options.Parameter is { } parameter
-            ? EarthModel.Fault(parameter, field) ?? (options.Units is null ? Units.Doubt(parameter, field.Min, field.Max) : null)
+            ? EarthModel.Fault(parameter, field) ?? Units.Doubt(parameter, field.Min, field.Max, options.Units)
             : Array.FindIndex(values, value => !double.IsFinite(value)) is int bad and >= 0 ? $"the value at {grid.Describe(bad)} is not finite."
             : null;
         return fault is null ? field : throw new FormatException($"{path}: {fault}");
@@ -42,13 +42,18 @@ public static class FieldFile
     public static void Write(string path, Field field)
     {
         ArgumentNullException.ThrowIfNull(field);
-        if (!InputFile.HasExtension(path, ".npy"))
-            throw new ArgumentException($"{path}: a field is written as .npy, so give the file that extension.");
+        RequireWritableFormat(path);
         AtomicFile.Write(path, stream => NpyFormat.Write(stream, new NumericArray([.. field.Grid.Shape], field.Values.ToArray(), FirstAxisFastest: true)));
     }
 
-    /// <summary>The shape that a file states for itself, depth first, or null if it is raw or a plain list.</summary>
-    public static IReadOnlyList<int>? ShapeOf(string path) => ReadDescribed(path)?.Shape is { Length: > 1 } shape && shape[1] > 1 ? shape : null;
+    /// <summary>The shape that a file states for itself, depth first, or null if it is raw or a plain list of text.</summary>
+    public static IReadOnlyList<int>? ShapeOf(string path) => ReadDescribed(path) is { } array && (!array.IsText || array.Shape is [_, > 1]) ? array.Shape : null;
+
+    internal static void RequireWritableFormat(string path)
+    {
+        if (!InputFile.HasExtension(path, ".npy"))
+            throw new ArgumentException($"{path}: a field is written as .npy, so give the file that extension.");
+    }
 
     private static NumericArray? ReadDescribed(string path)
     {
@@ -73,7 +78,9 @@ public static class FieldFile
         if (array.IsComplex)
             throw new FormatException($"{path}: the array is complex, and a model must be real.");
         int[] shape = [.. array.Shape.Where(length => length > 1)], wanted = [.. grid.Shape.Where(length => length > 1)];
-        if (shape.Length <= 1 && array.Values.Length == grid.Size)
+
+        // Lines of text that fit neither axis only wrap a list.
+        if ((shape.Length <= 1 || (array.IsText && !wanted.Contains(shape[1]))) && array.Values.Length == grid.Size)
         {
             if (!options.Transposed && StorageOrder.LooksTransposed(array.Values, grid))
                 options.Note?.Invoke($"{path} looks as if x were its fastest axis. If it is, set transposed = true.");

@@ -27,19 +27,24 @@ internal static class Units
         _ => throw new ArgumentException($"{parameter.Value.Key()} has no unit, so it cannot be in '{unit}'."),
     };
 
-    /// <summary>Why values that came with no unit cannot be SI, or null if they can.</summary>
-    public static string? Doubt(Parameter parameter, double min, double max)
+    /// <summary>The unit that values most likely have if they came with none and cannot be SI.</summary>
+    public static string? Likely(Parameter parameter, double min, double max) => parameter switch
     {
-        string? likely = parameter switch
-        {
-            Parameter.Vp when max < 20 => "km/s",
-            Parameter.Vp when max > 9000 && min > 4000 => "ft/s",
-            Parameter.Density when max < 25 => "g/cm3",
-            _ => null,
-        };
-        return likely is null
-            ? null
-            : Invariant($"{parameter.Key()} runs from {min:G6} to {max:G6}, which looks like {likely}. Set units = \"{likely}\", or \"{parameter.Unit()}\" if that is meant.");
+        Parameter.Vp when max < 20 => "km/s",
+        Parameter.Vp when max > 8500 && min > 4500 => "ft/s",
+        Parameter.Density when max < 25 => "g/cm3",
+        _ => null,
+    };
+
+    /// <summary>Why values, after conversion from the unit that was given if any, cannot be right; or null.</summary>
+    public static string? Doubt(Parameter parameter, double min, double max, string? unit)
+    {
+        string range = Invariant($"{parameter.Key()} runs from {min:G6} to {max:G6}");
+        if (unit is null && Likely(parameter, min, max) is { } likely)
+            return $"{range}, which looks like {likely}. Set units = \"{likely}\", or \"{parameter.Unit()}\" if that is meant.";
+        if (parameter == Parameter.Q)
+            return max < 1 ? $"{range}, which looks like 1 / Q. Give Q itself." : null;
+        return max > 30_000 ? $"{range} {parameter.Unit()}, which no material has. Check {(unit is null ? "the file" : $"units = \"{unit}\"")}." : null;
     }
 
     private static string Normalize(string unit) =>

@@ -2,24 +2,31 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>A table of source or receiver positions, in metres.</summary>
+/// <summary>A table of positions in metres: of sources, receivers, a horizon's picks or a well's samples.</summary>
 internal sealed class PointTable
 {
     private readonly NamedTable _table;
 
-    public PointTable(string path, bool sources, string? units)
+    /// <summary>Reads the table.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="subject">source, receiver, horizon or well.</param>
+    /// <param name="units">The unit of the positions, if the user gave one.</param>
+    /// <param name="value">The heading of a further column that is needed.</param>
+    public PointTable(string path, string subject, string? units, string? value = null)
     {
         _table = NamedTable.Read(
             path,
-            heading => Column(heading, sources),
-            columns => columns.Contains("z") && (columns.Contains("x") || columns.Contains("offset")),
-            "x and z");
+            heading => heading == value ? "value" : Column(heading, subject),
+            columns => columns.Contains("z") && (columns.Contains("x") || columns.Contains("offset")) && (value is null || columns.Contains("value")),
+            value is null ? "x and z" : $"x, z and {value}");
         string along = _table.Has("x") ? "x" : "offset";
         HasUnits = units is not null || _table.UnitOf(along) is not null;
         var (x, y, z) = (Factor(along, units), Factor("y", units), Factor("z", units));
-        Points = [.. Enumerable.Range(0, _table.Count).Select(row =>
-            new Position(x * _table.Number(row, along), z * _table.Number(row, "z"), _table.Has("y") ? y * _table.Number(row, "y") : 0))];
-        Shots = _table.Has("shot") ? [.. Enumerable.Range(0, _table.Count).Select(row => _table.Number(row, "shot"))] : null;
+        if (units is null && x != z && (_table.UnitOf(along) is null || _table.UnitOf("z") is null))
+            throw new FormatException($"{path}: only one of {along} and z has a unit in its heading. Give both, as in \"x (km), z (m)\".");
+        Points = [.. Rows.Select(row => new Position(x * _table.Number(row, along), z * _table.Number(row, "z"), _table.Has("y") ? y * _table.Number(row, "y") : 0))];
+        Shots = _table.Has("shot") ? [.. Rows.Select(row => _table.Number(row, "shot"))] : null;
+        Groups = _table.Has("group") ? [.. Rows.Select(row => _table.Text(row, "group"))] : null;
     }
 
     public string Path => _table.Path;
@@ -29,26 +36,49 @@ internal sealed class PointTable
     /// <summary>Each row's shot number, if there is such a column.</summary>
     public double[]? Shots { get; }
 
+    /// <summary>The name of each row's horizon or well, if there is such a column.</summary>
+    public string[]? Groups { get; }
+
     /// <summary>Whether x is measured from the source.</summary>
     public bool HoldsOffsets => !_table.Has("x");
 
     public bool HasUnits { get; }
 
+    private IEnumerable<int> Rows => Enumerable.Range(0, _table.Count);
+
     public string Place(int row) => Invariant($"{Path}, line {_table.LineOf(row)}");
 
-    private static string? Column(string heading, bool sources)
+    /// <summary>The further column, in SI units.</summary>
+    public double[] Values(Parameter parameter)
     {
-        string[] prefixes = sources ? ["", "s", "src", "source", "shot"] : ["", "r", "g", "rec", "rcv", "receiver"];
+        double factor = _table.UnitOf("value") is { } unit ? InHeading("value", () => Units.Of(parameter, unit)) : 1;
+        double[] values = [.. Rows.Select(row => factor * _table.Number(row, "value"))];
+        if (Array.FindIndex(values, value => value <= 0) is int bad and >= 0)
+            throw new FormatException(Invariant($"{Place(bad)}: {parameter.Key()} is {values[bad] / factor}. Remove the rows that mark gaps in the log."));
+        return Units.Likely(parameter, values.Min(), values.Max()) is { } likely && _table.UnitOf("value") is null
+            ? throw new FormatException($"{Path}: {parameter.Key()} looks like {likely}. Give its unit in the heading, as in \"{parameter.Key()} ({likely})\".")
+            : values;
+    }
+
+    private static string? Column(string heading, string subject)
+    {
+        string[] prefixes = subject switch
+        {
+            "source" => ["", "s", "src", "source", "shot"],
+            "receiver" => ["", "r", "g", "rec", "rcv", "receiver"],
+            _ => [""],
+        };
         foreach (var (word, column) in (ReadOnlySpan<(string, string)>)[("x", "x"), ("y", "y"), ("z", "z"), ("depth", "z")])
         {
             if (prefixes.Any(prefix => heading == prefix + word || heading == word + prefix))
                 return column;
         }
 
-        return heading switch
+        return (heading, subject) switch
         {
-            "shot" or "shotid" or "shotno" or "shotnumber" or "source" or "sourceid" or "ffid" => "shot",
-            "offset" when !sources => "offset",
+            ("shot" or "shotid" or "shotno" or "shotnumber" or "source" or "sourceid" or "ffid", "source" or "receiver") => "shot",
+            ("offset", "receiver") => "offset",
+            (_, "horizon" or "well") when heading == subject || heading == "name" => "group",
             _ => null,
         };
     }
@@ -58,11 +88,17 @@ internal sealed class PointTable
         double given = units is null ? 1 : Units.Length(units);
         if (_table.UnitOf(column) is not { } stated)
             return given;
+        double factor = InHeading(column, () => Units.Length(stated));
+        return units is null || factor == given
+            ? factor
+            : throw new FormatException($"{Path}: the heading says that {column} is in {stated}, but units is \"{units}\". Remove one of them.");
+    }
+
+    private double InHeading(string column, Func<double> factor)
+    {
         try
         {
-            return units is null || Units.Length(stated) == given
-                ? Units.Length(stated)
-                : throw new FormatException($"{Path}: the heading says that {column} is in {stated}, but units is \"{units}\". Remove one of them.");
+            return factor();
         }
         catch (ArgumentException error)
         {

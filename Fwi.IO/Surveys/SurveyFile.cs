@@ -18,13 +18,13 @@ public static class SurveyFile
     public static Survey Read(string sourcesPath, string receiversPath, Grid grid, string? units = null)
     {
         ArgumentNullException.ThrowIfNull(grid);
-        PointTable sources = new(sourcesPath, sources: true, units), receivers = new(receiversPath, sources: false, units);
+        PointTable sources = new(sourcesPath, "source", units), receivers = new(receiversPath, "receiver", units);
         RequireInside(sources, sources.Points, row => $"source {row + 1}", grid);
+        RequireMetres(receivers.HoldsOffsets ? [sources] : [sources, receivers], grid);
         int[][]? rows = RowsOfShots(sources, receivers);
         if (!receivers.HoldsOffsets)
         {
             RequireInside(receivers, receivers.Points, row => $"receiver {row + 1}", grid);
-            RequireMetres([sources, receivers], grid);
             return rows is null
                 ? Survey.FixedSpread(sources.Points, receivers.Points)
                 : new Survey(sources.Points.Zip(rows, (source, own) => new Shot(source, own.Select(row => receivers.Points[row]))));
@@ -102,17 +102,15 @@ public static class SurveyFile
             $"{table.Place(row)}: {name(row)}, at {points[row]}, is outside the grid, which spans {grid.Extents}. The table spans x = {points.Min(p => p.X):G9} to {points.Max(p => p.X):G9} m and z = {points.Min(p => p.Z):G9} to {points.Max(p => p.Z):G9} m.{hint}"));
     }
 
-    // Positions in kilometres lie inside the grid too, but all in its first thousandth.
+    // Positions in kilometres lie inside the grid too, but all in its first thousandth. A lone point may do so by chance.
     private static void RequireMetres(PointTable[] tables, Grid grid)
     {
-        foreach (PointTable table in tables)
+        PointTable[] tiny = [.. tables.Where(table => !table.HasUnits && Fits(table.Points, 1000, grid))];
+        Position[] points = [.. tiny.SelectMany(table => table.Points)];
+        if (points.Distinct().Count() > 1 || (tiny.Length == tables.Length && points.Any(point => point.X != 0)))
         {
-            double span = table.Points.Max(point => point.X) - table.Points.Min(point => point.X);
-            if (!table.HasUnits && span > 0 && Fits(table.Points, 1000, grid))
-            {
-                throw new FormatException(Invariant(
-                    $"{table.Path}: the points span only {span:G6} in x, and the grid spans {grid.X}. They look like kilometres. Set units = \"km\", or \"m\" if that is meant."));
-            }
+            throw new FormatException(Invariant(
+                $"{string.Join(" and ", tiny.Select(table => table.Path))}: x reaches only {points.Max(point => point.X):G6}, and the grid spans {grid.X}. The positions look like kilometres. Set units = \"km\", or \"m\" if that is meant."));
         }
     }
 

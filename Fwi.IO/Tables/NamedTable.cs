@@ -20,7 +20,7 @@ internal sealed partial class NamedTable
                 $"{path}, line {wide.Line}: there are {wide.Cells.Length} values under {width} headings. If the numbers hold commas or blanks, separate the columns with semicolons.");
         }
 
-        _style = new NumberStyle(rows.SelectMany(row => columns.Values.Select(column => (row.Line, Cell(row, column.Index)))), separator, path);
+        _style = new NumberStyle(rows.SelectMany(row => columns.Values.Select(column => (row.Line, Text: Cell(row, column.Index)))).Where(cell => NumberStyle.LooksNumeric(cell.Text)), separator, path);
     }
 
     public string Path { get; }
@@ -73,6 +73,8 @@ internal sealed partial class NamedTable
     public string? UnitOf(string column) => _columns.GetValueOrDefault(column).Unit;
 
     public int LineOf(int row) => _rows[row].Line;
+
+    public string Text(int row, string column) => Cell(_rows[row], _columns[column].Index);
 
     public double Number(int row, string column)
     {

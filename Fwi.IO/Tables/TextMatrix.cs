@@ -7,29 +7,31 @@ internal static class TextMatrix
     public static NumericArray Read(string path)
     {
         string[] lines = TextFile.Read(path).Split('\n');
-        for (int first = 0; first < Math.Min(lines.Length, 1000); first++)
+
+        // The longest row of numbers near the top shows the separator. Commas between blanks may be decimal marks.
+        foreach (string line in lines.Take(200).Where(line => !TextRows.IsComment(line)).OrderByDescending(line => line.Length))
         {
-            // Commas between blanks may be decimal marks, so blanks go first here.
             foreach (char separator in (ReadOnlySpan<char>)[';', '\t', ' ', ',', '|'])
             {
-                if (lines[first].Trim().Contains(separator, StringComparison.Ordinal) || separator == '|')
-                {
-                    if (TextRows.Split([lines[first]], 0, separator) is [{ Cells: var cells }] && cells.Count(NumberStyle.LooksNumeric) > 0.7 * cells.Length)
-                        return Parse(TextRows.Split(lines, first, separator), separator, path);
-                }
+                if ((line.Trim().Contains(separator, StringComparison.Ordinal) || separator == '|') && TextRows.Split([line], 0, separator) is [var sample] && IsNumbers(sample))
+                    return Parse([.. TextRows.Split(lines, 0, separator).SkipWhile(row => !IsNumbers(row) || 2 * row.Cells.Length <= sample.Cells.Length)], separator, path);
             }
         }
 
         throw new FormatException($"{path}: no row of numbers was found. Give one row of the model on each line, with no labels in it.");
     }
 
+    private static bool IsNumbers(TextRow row) => row.Cells.Count(NumberStyle.LooksNumeric) > 0.7 * row.Cells.Length;
+
     private static NumericArray Parse(List<TextRow> rows, char separator, string path)
     {
+        if (rows.Count == 0)
+            throw new FormatException($"{path}: a quotation mark above the numbers is never closed.");
         var style = new NumberStyle(rows.SelectMany(row => row.Cells.Select(cell => (row.Line, cell))), separator, path);
         double[] values = [.. rows.SelectMany(row => row.Cells.Select((cell, i) => style.Parse(cell, row.Line, $"value {i + 1}")))];
         int columns = rows[0].Cells.Length;
         if (rows.SkipLast(1).FirstOrDefault(row => row.Cells.Length != columns) is { } odd)
             throw new FormatException($"{path}, line {odd.Line}: there are {odd.Cells.Length} values, and line {rows[0].Line} has {columns}.");
-        return new NumericArray(rows[^1].Cells.Length == columns ? [rows.Count, columns] : [values.Length], values, FirstAxisFastest: false);
+        return new NumericArray(rows[^1].Cells.Length == columns ? [rows.Count, columns] : [values.Length], values, FirstAxisFastest: false) { IsText = true };
     }
 }

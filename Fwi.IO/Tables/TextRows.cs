@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
 
 namespace Fwi.IO;
@@ -6,7 +7,7 @@ namespace Fwi.IO;
 internal sealed record TextRow(int Line, string[] Cells);
 
 /// <summary>Splits lines into cells. Empty rows and comments, which start with #, %, ! or //, are dropped.</summary>
-internal static class TextRows
+internal static partial class TextRows
 {
     /// <summary>The separators to try, in order. A blank stands for any run of white space.</summary>
     public static IReadOnlyList<char> Separators { get; } = [';', '\t', ',', '|', ' '];
@@ -16,7 +17,7 @@ internal static class TextRows
     /// <summary>The rows from the line with index <paramref name="first"/> on.</summary>
     public static List<TextRow> Split(string[] lines, int first, char separator)
     {
-        IEnumerable<string> kept = lines.Skip(first).Select(line => IsComment(line) ? "" : line);
+        IEnumerable<string> kept = lines.Skip(first).Select(line => IsComment(line) ? "" : line.Contains('"', StringComparison.Ordinal) ? line : EndComment().Replace(line, ""));
         List<TextRow> rows = [];
         if (separator == ' ')
         {
@@ -41,11 +42,13 @@ internal static class TextRows
         return rows;
     }
 
-    // Drops a comment at the end of the row, and the empty cells that spreadsheets leave there.
+    // Drops the empty cells that spreadsheets leave at the end of a row.
     private static string[] Clean(string[] cells)
     {
-        int comment = Array.FindIndex(cells, cell => cell.StartsWith("# ", StringComparison.Ordinal) || cell == "#");
-        cells = [.. cells.Take(comment < 0 ? cells.Length : comment).Select(cell => cell.Split(" #")[0].Trim().Trim('"', '\''))];
+        cells = [.. cells.Select(cell => cell.Trim().Trim('"', '\''))];
         return cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
     }
+
+    [GeneratedRegex(@"(?<=[0-9.][,;]?)\s+(#|//).*")]
+    private static partial Regex EndComment();
 }

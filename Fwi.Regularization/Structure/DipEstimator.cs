@@ -68,11 +68,13 @@ public sealed record DipEstimator
     {
         Grid grid = field.Grid;
         Field smooth = Blur(field, cell, cancellation);
-        Field[] slopes = [.. Enumerable.Range(0, grid.Rank).Select(axis =>
-        {
-            Field slope = Derivative(smooth, axis, cancellation);
-            return slope.Combine(Blur(slope, window, cancellation), (a, trend) => a - trend);
-        })];
+        Field[] slopes = [.. Enumerable.Range(0, grid.Rank).Select(axis => Derivative(smooth, axis, cancellation))];
+
+        // The trend is taken out a little at a time from the capped slopes, so that no large step leaks into it.
+        for (int round = 0; round < 3; round++)
+            slopes = [.. slopes.Zip(Capped(slopes, window, cancellation), (slope, capped) => slope.Combine(Blur(capped, window, cancellation), (a, trend) => a - trend))];
+        slopes = Capped(slopes, window, cancellation);
+
         var votes = new Direction[grid.Size];
         double[] energy = new double[grid.Size];
         for (int node = 0; node < votes.Length; node++)
@@ -93,6 +95,14 @@ public sealed record DipEstimator
         }
 
         return (votes, weights);
+    }
+
+    // Slopes no steeper than is typical nearby, by a mean of square roots that one large step hardly moves.
+    private Field[] Capped(Field[] slopes, double window, CancellationToken cancellation)
+    {
+        Field size = slopes.Skip(1).Aggregate(slopes[0], (sum, slope) => sum.Combine(slope, double.Hypot));
+        Field factor = size.Combine(Blur(size.Map(Math.Sqrt), window, cancellation), (own, root) => own > root * root ? root * root / own : 1);
+        return [.. slopes.Select(slope => slope.Combine(factor, (a, b) => a * b))];
     }
 
     private Direction[] Count(Grid grid, Direction[] votes, Func<int, double> weight, double window, CancellationToken cancellation)

@@ -82,12 +82,38 @@ public class CommandTests : ToolTests
     }
 
     [Fact]
-    public void ACancelledInversionStillWritesItsModel()
+    public void ACancelledInversionWritesItsBestModelButNeverTheBareStart()
     {
         Succeeds("model", Job);
         Assert.Equal(1, Run(["invert", Job], cancellation: new CancellationToken(canceled: true)).Status);
-        Assert.Equal("cancelled", (string?)Summary(PathOf("out/summary.json"))["stages"]![0]!["stop"]);
-        Assert.True(File.Exists(PathOf("out/vp.npy")));
+        Assert.Empty(Directory.GetFiles(PathOf("out")));
+
+        Edit("iterations = 6\ntolerance = 1e-6", "iterations = 1000000");
+        using var cancel = new CancellationTokenSource();
+        using var log = new Watcher(line => line.Contains("inverting", StringComparison.Ordinal), () => cancel.CancelAfter(500));
+        Assert.Equal(1, Cli.Tool.Run(["invert", Job], new Cli.Terminal(log, log, live: false), cancel.Token));
+        JsonNode summary = Summary(PathOf("out/summary.json"));
+        Assert.Equal("cancelled", (string?)summary["stages"]!.AsArray()[^1]!["stop"]);
+        Below((double)summary["start_rms_error"]!, (double)summary["rms_error"]!);
+    }
+
+    [Fact]
+    public void DataAreNeverWrittenOverAModel()
+    {
+        Edit("observed.npy", "true.npy");
+        IsRefused(["model", Job, "--overwrite"], "which the job reads");
+    }
+
+    [Fact]
+    public void OverwritingLeavesNoStaleParameterAndKeepsTheReadersNotes()
+    {
+        Succeeds("model", Job);
+        Succeeds("invert", Job);
+        Write("rho.bin", TestFiles.Bytes(Enumerable.Repeat(1800.1, 400), ">f4"));
+        Edit("rho = 1800\nq = 80", "rho = \"rho.bin\"");
+        Succeeds("invert", Job, "--overwrite");
+        Assert.False(File.Exists(PathOf("out/q.npy")));
+        Assert.All((string[])["summary.json", "report.html"], name => Assert.Contains("big-endian float32", File.ReadAllText(PathOf("out/" + name)), StringComparison.Ordinal));
     }
 
     [Fact]
@@ -116,6 +142,9 @@ public class CommandTests : ToolTests
     [InlineData("version = 1", "version = 2", "line 2", "later release")]
     [InlineData("{ value = 2.0, units = \"km/s\" }", "2.0", "line 13", "km/s")]
     [InlineData("rho = 1800", "rho = 1.8", "line 14", "g/cm3")]
+    [InlineData("q = 80", "q = 0.01", "line 15", "1 / Q")]
+    [InlineData("value = 2.0,", "value = 2000,", "line 13", "no material")]
+    [InlineData("{ file = \"true.npy\", units = \"m/s\", transposed = false }", "200", "true_model", "highest safe frequency")]
     [InlineData("q = 80", "q = -1", "line 15", "positive")]
     [InlineData("\"true.npy\"", "\"ture.npy\"", "line 18", "ture.npy does not exist")]
     [InlineData("\"true.npy\"", "\"models\\true.npy\"", "line 18", "single quotes")]
@@ -151,4 +180,13 @@ public class CommandTests : ToolTests
         JsonArray list => list.SelectMany(Keys),
         _ => [],
     };
+
+    private sealed class Watcher(Func<string, bool> matches, Action act) : StringWriter
+    {
+        public override void WriteLine(string? value)
+        {
+            if (matches(value ?? ""))
+                act();
+        }
+    }
 }

@@ -111,6 +111,18 @@ public class InversionTests
         Assert.Equal("30 of 224 traces are all zero and get no weight (whole shots among them: 1).", Assert.Single(result.Warnings));
     }
 
+    [Theory]
+    [InlineData(1, -1, "conjugated")]
+    [InlineData(1e-9, 1e-9, "times as strong")]
+    [InlineData(1e-9, 1e-9, "cannot be trusted")]
+    public void DataOfTheWrongSignOrScaleGetAWarning(double real, double imaginary, string warning)
+    {
+        FrequencyData observed = Engine().Simulate(Truth);
+        for (int i = 0; i < observed.Values.Length; i++)
+            observed.Values[i] *= i % 2 == 0 ? real : imaginary;
+        Assert.Contains(new Inversion(Engine(), observed).Run(Start).Warnings, text => text.Contains(warning, StringComparison.Ordinal));
+    }
+
     [Fact]
     public void AValueThatIsNotFiniteIsNamedByShotTraceAndFrequency()
     {

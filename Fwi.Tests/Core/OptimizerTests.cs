@@ -9,13 +9,46 @@ public class OptimizerTests
         return (100 * valley * valley) + Math.Pow(1 - x[0], 2);
     });
 
-    [Fact]
-    public void LbfgsSolvesRosenbrock() =>
-        Below(1e-7, RelativeError(new Lbfgs().Minimize(new OptimizationProblem(Rosenbrock), [-1.2, 1], 60).Point.Span, [1, 1]));
+    public static TheoryData<string> Names => [.. Methods.Keys];
+
+    private static Dictionary<string, (Optimizer Method, int Iterations)> Methods => new()
+    {
+        ["steepest descent"] = (new SteepestDescent(), 40_000),
+        ["conjugate gradient"] = (new ConjugateGradient(), 200),
+        ["L-BFGS"] = (new Lbfgs(), 60),
+        ["Gauss-Newton"] = (new TruncatedNewton(HessianKind.GaussNewton), 100),
+        ["Newton"] = (new TruncatedNewton(HessianKind.Full), 100),
+    };
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void EveryOptimiserSolvesRosenbrockWithAndWithoutAnActiveBound(string name)
+    {
+        var (method, iterations) = Methods[name];
+        Below(1e-7, RelativeError(method.Minimize(new OptimizationProblem(new SecondOrderRosenbrock()), [-1.2, 1], iterations).Point.Span, [1, 1]));
+        Below(1e-7, RelativeError(method.Minimize(new OptimizationProblem(new SecondOrderRosenbrock(), [-2, -2], [0.5, 2]), [-1.2, 1], iterations).Point.Span, [0.5, 0.25]));
+    }
 
     [Fact]
-    public void LbfgsSolvesRosenbrockOnAnActiveBound() =>
-        Below(1e-7, RelativeError(new Lbfgs().Minimize(new OptimizationProblem(Rosenbrock, [-2, -2], [0.5, 2]), [-1.2, 1], 60).Point.Span, [0.5, 0.25]));
+    public void NewtonTakesDifferencesOfAnObjectiveWithoutAHessian() =>
+        Below(1e-7, RelativeError(new TruncatedNewton(HessianKind.Full).Minimize(new OptimizationProblem(Rosenbrock), [-1.2, 1], 100).Point.Span, [1, 1]));
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void EveryOptimiserSolvesASmallBoundedAndPreconditionedInversion(string name)
+    {
+        Optimizer method = Methods[name].Method;
+        Inversion inversion = Crosswell.Inversion(method is TruncatedNewton ? 4 : 15) with
+        {
+            Optimizer = method,
+            Unknowns = [new(Parameter.Vp, 2000, 2230)],
+            Preconditioner = new AilSmoother(Crosswell.Grid, 30, 30),
+        };
+        InversionResult result = inversion.Run(Crosswell.Start);
+        Below(0.25, Crosswell.Error(result));
+        Assert.Equal(2000, result.Model.Vp.Min);
+        Assert.InRange(result.Model.Vp.Max, 2190, 2230);
+    }
 
     [SeededProperty]
     public void ABoundedQuadraticEndsAtItsClampedMinimum(Seed seed)
@@ -24,8 +57,11 @@ public class OptimizerTests
         int size = random.Next(1, 30);
         double[] centre = random.Values(size, -2, 2), weights = random.Values(size, 0.1, 30), lower = random.Values(size, -1, 0), upper = random.Values(size, 0, 1);
         upper[0] = lower[0];
-        OptimizerState state = new Lbfgs().Minimize(new OptimizationProblem(Bowl(centre, weights), lower, upper), random.Values(size), 200);
-        Below(1e-6, RelativeError(state.Point.Span, [.. centre.Select((c, i) => Math.Clamp(c, lower[i], upper[i]))]));
+        foreach (var (method, iterations) in Methods.Values)
+        {
+            OptimizerState state = method.Minimize(new OptimizationProblem(Bowl(centre, weights), lower, upper), random.Values(size), 4 * iterations);
+            Below(1e-6, RelativeError(state.Point.Span, [.. centre.Select((c, i) => Math.Clamp(c, lower[i], upper[i]))]));
+        }
     }
 
     [Fact]
@@ -106,4 +142,17 @@ public class OptimizerTests
 
     private static Objective Bowl(double[] centre, double[] weights) =>
         new(centre.Length, (x, g) => x.Select((value, i) => 0.5 * (g[i] = weights[i] * (value - centre[i])) * (value - centre[i])).Sum());
+
+    private sealed class SecondOrderRosenbrock : ISecondOrderObjective
+    {
+        public int Size => 2;
+
+        public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation) => Rosenbrock.Evaluate(point, gradient, cancellation);
+
+        public ILinearOperator Hessian(ReadOnlySpan<double> point, HessianKind kind, CancellationToken cancellation)
+        {
+            double x = point[0], xx = (800 * x * x) + 2 - (kind == HessianKind.Full ? 400 * (point[1] - (x * x)) : 0);
+            return LinearOperator.Symmetric(2, (d, result) => (result[0], result[1]) = ((xx * d[0]) - (400 * x * d[1]), (200 * d[1]) - (400 * x * d[0])));
+        }
+    }
 }

@@ -57,6 +57,19 @@ public class FieldFileTests : FileTests
         Assert.Equal(Vp.Map(v => separator == ";" ? v + 0.25 : v).Values, Read(Write("vp.csv", "Velocity model 7\r\n# m/s\r\n" + string.Join("\r\n", rows))).Values);
     }
 
+    [Fact]
+    public void AWrappedListAndATitleOfNumbersAreRead()
+    {
+        Assert.Equal(Vp.Values, Read(Write("list.txt", string.Join('\n', Vp.Values.ToArray().Chunk(6).Select(line => string.Join(' ', line))))).Values);
+        Assert.Equal(Vp.Values, Read(Write("vp.csv", "12 31\n" + string.Join('\n', ByRows(Vp).Chunk(31).Select(line => string.Join(',', line))))).Values);
+    }
+
+    [Theory]
+    [InlineData(2000.1)]
+    [InlineData(1500.7)]
+    public void TheByteOrderOfAConstantModelIsToldFromItsSize(double value) =>
+        Assert.Equal(value, Read(Write("vp.bin", Bytes(Enumerable.Repeat(value, Grid.Size), ">f4"))).Max, 1e-3);
+
     [SeededProperty]
     public void AFieldComesBackBitForBit(Grid grid, Seed seed)
     {

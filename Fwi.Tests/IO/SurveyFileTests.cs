@@ -18,6 +18,7 @@ public class SurveyFileTests : FileTests
     [InlineData("# x z\n1.000e+02 7.500e+00\n1.2505e+03 1.000e+01\n2.000e+03 1.225e+01\n")]
     [InlineData(",receiver_x , receiver_z\r0, 100 , 7.5\r1, 1250.5, 10\r2, 2000, 12.25\r")]
     [InlineData("x;z\n[km];[m]\n0,1;7,5\n1,2505;10\n2;12,25\n")]
+    [InlineData("x z\n100 7.5 #a\n1250.5 10 // b\n2000 12.25\n")]
     [InlineData("x_km,z [m]\n0.1,7.5\n1.2505,10\n2,12.25\n")]
     public void ATableGivesTheCleanResultInAnyEncodingAndCulture(string text)
     {
@@ -42,10 +43,18 @@ public class SurveyFileTests : FileTests
     [InlineData("x,z\n100,5\n3000,500", "line 3", "receiver 2", "x = 0 to 2990 m", "z = 0 to 290 m", "x = 100 to 3000 m")]
     [InlineData("x,z\n100,15\n9000,15", "units = \"ft\"")]
     [InlineData("x,z\n0.1,0.005\n2.5,0.005", "units = \"km\"")]
+    [InlineData("x (km),z\n0.1,0.03", "only one of x and z")]
     [InlineData("x,z\n100,-5", "positive downward")]
     [InlineData("shot,x,z\n1,100,5\n2,100,5", "names 2 shots", "1 sources")]
     public void ABadTableGetsItsPlaceAndItsMend(string text, params string[] parts) =>
         Refused<FormatException>(() => SurveyFile.Read(Write("s.csv", "x,z\n500,5"), Write("r.csv", text), Grid), ["r.csv", .. parts]);
+
+    [Theory]
+    [InlineData("x,z\n0.1,0.03", "x,z\n1.4,0.02\n1.4,0.04")]
+    [InlineData("x,z\n0.1,0.03", "x,z\n1.4,0.02")]
+    [InlineData("x,z\n0.1,0.03", "offset,z\n0.02,0.03")]
+    public void KilometresAreRecognisedInAnyLayout(string sources, string receivers) =>
+        Refused<FormatException>(() => SurveyFile.Read(Write("s.csv", sources), Write("r.csv", receivers), Grid), "units = \"km\"");
 
     [Fact]
     public void UnitsApplyToBothTables()

@@ -1,0 +1,38 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>Sums over weighted gathers that show when modelled and observed data cannot be of the same kind.</summary>
+/// <param name="Modelled">The modelled energy.</param>
+/// <param name="Observed">The observed energy.</param>
+/// <param name="Match">The energy of the observed data that a scaled copy of the modelled data explains.</param>
+/// <param name="ConjugateMatch">The same for their conjugate.</param>
+internal readonly record struct DataAgreement(double Modelled, double Observed, double Match, double ConjugateMatch)
+{
+    public static DataAgreement operator +(DataAgreement a, DataAgreement b) =>
+        new(a.Modelled + b.Modelled, a.Observed + b.Observed, a.Match + b.Match, a.ConjugateMatch + b.ConjugateMatch);
+
+    public static DataAgreement Of(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed)
+    {
+        double energy = TensorPrimitives.SumOfSquares(modelled), recorded = TensorPrimitives.SumOfSquares(observed);
+        if (gather.Frequency is null || energy == 0)
+            return new DataAgreement(energy, recorded, 0, 0);
+        ReadOnlySpan<Complex> a = MemoryMarshal.Cast<double, Complex>(modelled), b = MemoryMarshal.Cast<double, Complex>(observed);
+        Complex plain = 0, conjugate = 0;
+        for (int i = 0; i < a.Length; i++)
+            (plain, conjugate) = (plain + (Complex.Conjugate(a[i]) * b[i]), conjugate + (a[i] * b[i]));
+        return new DataAgreement(energy, recorded, Math.Pow(plain.Magnitude, 2) / energy, Math.Pow(conjugate.Magnitude, 2) / energy);
+    }
+
+    public IEnumerable<string> Warnings(bool sourceIsKnown)
+    {
+        double ratio = Math.Sqrt(Observed / Modelled);
+        if (sourceIsKnown && Modelled > 0 && ratio is > 5 or < 0.2)
+            yield return Invariant($"The observed data are about {ratio:G1} times as strong as the modelled ones. Check the source's amplitude, or estimate the source.");
+        if (ConjugateMatch > 1.5 * Match && ConjugateMatch > 0.3 * Observed)
+            yield return "The observed data fit the model better when conjugated. Time dependence here is exp(-i omega t), the conjugate of what a usual FFT gives.";
+    }
+}

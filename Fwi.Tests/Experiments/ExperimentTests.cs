@@ -1,0 +1,44 @@
+using System.Text.Json.Nodes;
+
+namespace Fwi.Tests;
+
+/// <summary>Each experiment's main claim, at the quick size, through the tool.</summary>
+public class ExperimentTests : ToolTests
+{
+    [Fact]
+    public void OnTheMarmousiLikeModelDipBeatsFlatAndFlatBeatsNone()
+    {
+        JsonNode summary = Reproduce("marmousi");
+        double[] errors = [Error(summary, "dip"), Error(summary, "flat"), Error(summary, "none"), (double)summary["start_rms_error"]!];
+        Assert.Equal(errors.Order(), errors);
+        Below(Error(summary, "flat"), Error(summary, "estimated-dip"));
+        Assert.Contains("generated Marmousi-like", File.ReadAllText(PathOf("out/report.html")), StringComparison.Ordinal);
+        Assert.All((string[])["true.npy", "start.npy", "dip/vp.npy"], name => Assert.Equal([65, 195], FieldFile.ShapeOf(PathOf("out/" + name))));
+        IsRefused(["reproduce", "marmousi", "--out", PathOf("out")], "--overwrite");
+    }
+
+    [Fact]
+    public void OnNoisyValhallLikeDataTheAilFilterBeatsNoPrior()
+    {
+        JsonNode summary = Reproduce("valhall", "--runs", "noise,noise-ail");
+        Below(Error(summary, "noise"), Error(summary, "noise-ail"));
+        Assert.True((bool)Assert.Single(summary["claims"]!.AsArray())!["reproduced"]!);
+    }
+
+    [Fact]
+    public void ValhallTakesARawSectionOfItsPublicSize()
+    {
+        var section = new Grid(209, 641, 25);
+        string path = Write("vp.bin", TestFiles.Bytes(new Experiments.GasCloudModel(8000).Create(section).Values.ToArray()));
+        JsonNode summary = Reproduce("valhall", "--runs", "noise-variable-length", "--model", path);
+        Below((double)summary["start_rms_error"]!, Error(summary, "noise-variable-length"));
+    }
+
+    private static double Error(JsonNode summary, string run) => (double)summary["runs"]![run]!["rms_error"]!;
+
+    private JsonNode Reproduce(params string[] arguments)
+    {
+        Succeeds(["reproduce", .. arguments, "--out", PathOf("out")]);
+        return JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json")))!;
+    }
+}
