@@ -97,7 +97,7 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
         string[] headings = ["Axes", "n", "L/h", "Direct (s)", "Gaussian (s)", "AIL (s)", "Plain CG's iterations"];
         return report
             .Heading("Table 2.1: cost against size")
-            .Paragraph($"Times include setting the filter up, on {options.Threads} threads. The AIL filter is a Chebyshev polynomial; CG is run only to count its iterations.")
+            .Paragraph($"Times include setting the filter up, on {options.Threads} threads. The AIL filter is factorised in 2D and a Chebyshev polynomial in 3D; CG is run only to count its iterations.")
             .Table(headings, _bySize.Select(Cells))
             .Heading("Table 2.2: cost against length")
             .Paragraph("The thesis labels these rows L/h = 1, 2 and 5, and prints its 3D counts one row too high. Both are put right here.")

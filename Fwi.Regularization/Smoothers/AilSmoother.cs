@@ -1,7 +1,4 @@
-using System.Numerics;
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using static Fwi.Text;
 
 namespace Fwi.Regularization;
@@ -12,13 +9,16 @@ namespace Fwi.Regularization;
 /// kernel, and d passes come close to exp(-r / L).
 /// </summary>
 /// <remarks>
-/// A pass is a fixed Chebyshev polynomial of the operator, so the filter is exactly linear, symmetric and positive, and needs
-/// no factors. Its cost grows with the longest length in cells. At a dip near 45 degrees the stencil smooths across the layers
+/// In 1D and 2D the operator is factorised at the first use. In 3D, and past four million nodes, a pass is a fixed polynomial of
+/// it, whose cost grows with the longest length in cells. Either way the filter is exactly linear and symmetric. At a dip near 45 degrees the stencil smooths across the layers
 /// too, over roughly the geometric mean of the long length and a cell, however short the length across is.
 /// </remarks>
 public sealed class AilSmoother : Smoother
 {
-    private const int MaxLengthInCells = 5000;
+    private const int MaxLengthInCells = 1000;
+
+    // The factors of a larger section would take over 2 GB.
+    private const int MaxFactorizedNodes = 4_000_000;
 
     private readonly Varying _along, _across;
     private readonly Orientation _dip;
@@ -49,7 +49,7 @@ public sealed class AilSmoother : Smoother
         init => field = value is >= 1 and <= 100 ? value : throw new ArgumentException($"The number of passes must be 1 to 100, not {value}.");
     }
 
-    /// <summary>The largest relative error of one pass at any wavenumber.</summary>
+    /// <summary>The largest relative error of one pass at any wavenumber, where a polynomial is used.</summary>
     public double Tolerance
     {
         get;
@@ -75,64 +75,21 @@ public sealed class AilSmoother : Smoother
     // Waking a thread costs about as much as 10,000 nodes.
     private int ThreadsWorthUsing => Math.Clamp(Grid.Size / 20_000, 1, Threads);
 
-    // Chebyshev's iteration for A y = b on the spectrum [1, top]: y' = w (y + g (b - A y)) + (1 - w) y'', from y = 0.
+    private PlaneCholesky? Factors => Grid.Y.Count == 1 && Grid.Size <= MaxFactorizedNodes ? field ??= new PlaneCholesky(Grid, Diffusion, Threads) : null;
+
     private protected override double[] Filter(double[] values, CancellationToken cancellation)
     {
-        double top = 1 + Diffusion.LargestEigenvalue, gain = 2 / (top + 1), radius = (top - 1) / (top + 1);
-        if (radius < 1e-15)
-            return values;
-
-        // A constant comes out short by the residual polynomial's value at 1, which the last scaling restores.
-        int degree = (int)Math.Ceiling(Math.Acosh(2 / Tolerance) / Math.Acosh(1 / radius));
-        double restore = 1 / (1 - (1 / Math.Cosh(degree * Math.Acosh(1 / radius))));
-        double[] current = new double[values.Length], previous = new double[values.Length];
+        var polynomial = new ChebyshevSolver(Diffusion, Grid.Z.Count, ThreadsWorthUsing);
         for (int pass = 0; pass < Passes; pass++)
         {
-            Array.Clear(previous);
-            TensorPrimitives.Multiply(values, gain, current);
-            double weight = 2;
-            for (int step = 1; step < degree; step++)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                weight = 1 / (1 - (radius * radius * weight / 4));
-                Step(values, current, previous, gain, weight);
-                (current, previous) = (previous, current);
-            }
-
-            TensorPrimitives.Multiply(current, restore, values);
+            cancellation.ThrowIfCancellationRequested();
+            if (Factors is { } factors)
+                factors.Solve(values, ThreadsWorthUsing);
+            else
+                polynomial.Solve(values, Tolerance, cancellation);
         }
 
         return values;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Combine(ReadOnlySpan<double> b, ReadOnlySpan<double> y, ReadOnlySpan<double> rough, Span<double> next, double gain, double weight)
-    {
-        double onSource = weight * gain, onCurrent = weight * (1 - gain), onPrevious = 1 - weight;
-        ReadOnlySpan<Vector<double>> bs = Vectors(b), ys = Vectors(y), roughs = Vectors(rough);
-        Span<Vector<double>> nexts = MemoryMarshal.Cast<double, Vector<double>>(next);
-        for (int i = 0; i < nexts.Length; i++)
-            nexts[i] = (onSource * (bs[i] - roughs[i])) + (onCurrent * ys[i]) + (onPrevious * nexts[i]);
-        for (int i = nexts.Length * Vector<double>.Count; i < next.Length; i++)
-            next[i] = (onSource * (b[i] - rough[i])) + (onCurrent * y[i]) + (onPrevious * next[i]);
-
-        static ReadOnlySpan<Vector<double>> Vectors(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
-    }
-
-    // Overwrites the previous iterate with the next.
-    private void Step(double[] source, double[] current, double[] previous, double gain, double weight)
-    {
-        int nz = Grid.Z.Count;
-        DiffusionOperator diffusion = Diffusion;
-        Workers.ForRanges(diffusion.Columns, ThreadsWorthUsing, (first, end) =>
-        {
-            double[] rough = new double[nz];
-            for (int column = first; column < end; column++)
-            {
-                diffusion.ApplyToColumn(current, column, rough);
-                Combine(source.AsSpan(column * nz, nz), current.AsSpan(column * nz, nz), rough, previous.AsSpan(column * nz, nz), gain, weight);
-            }
-        });
     }
 
     private double Weight(double length) => length * length / Grid.Rank;

@@ -87,27 +87,19 @@ internal sealed class DiffusionOperator
         for (int iz = 0; iz < nz; iz += wide ? nz - 1 : 1)
             result[iz] = ApplyToNode(x, first + iz);
 
-        // The last vector overlaps the one before, so that it ends just inside the column.
-        for (int start = 1; wide && start < nz - 1; start += Lanes)
-        {
-            int iz = Math.Min(start, nz - 1 - Lanes), node = first + iz;
-            ref double here = ref x[node];
-            Vector256<double> sum = Along(ref here, ref _edges[0][node], stepsZ);
-            if (_edges[1].Length > 0)
-                sum += Along(ref here, ref _edges[1][node], stepsX);
-            if (_edges[2].Length > 0)
-                sum += Along(ref here, ref _edges[2][node], stepsY);
-            if (_cross[0].Length > 0)
-                sum += Across(ref here, ref _cross[0][node], stepsZ, stepsX);
-            if (_cross[1].Length > 0)
-                sum += Across(ref here, ref _cross[1][node], stepsZ, stepsY);
-            if (_cross[2].Length > 0)
-                sum += Across(ref here, ref _cross[2][node], stepsX, stepsY);
-            sum.StoreUnsafe(ref result[iz]);
-        }
+        if (!wide)
+            return;
+
+        // One loop for each term keeps its offsets in registers. The last vector overlaps the one before, to end inside the
+        // column, so it is summed apart.
+        Span<double> last = stackalloc double[Lanes];
+        Inside(x, first + nz - 1 - Lanes, last, stepsZ, stepsX, stepsY);
+        Inside(x, first + 1, result.Slice(1, (nz - 2) / Lanes * Lanes), stepsZ, stepsX, stepsY);
+        last.CopyTo(result[(nz - 1 - Lanes)..]);
     }
 
     /// <summary>One node of R x, written plainly. It serves the ends of the columns, and the tests.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double ApplyToNode(double[] x, int node)
     {
         int column = node / _counts[0];
@@ -132,30 +124,54 @@ internal sealed class DiffusionOperator
         return sum;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Along(ref double x, ref float edge, Steps s)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddAlong(ref double x, ref float edge, Span<double> sum, nint back, nint on)
     {
-        Vector256<double> centre = Load(ref x, 0);
-        return (Load(ref edge, 0) * (centre - Load(ref x, s.On))) + (Load(ref edge, s.Back) * (centre - Load(ref x, s.Back)));
+        ref double target = ref sum[0];
+        for (nint i = 0; i < sum.Length; i += Lanes)
+        {
+            Vector256<double> centre = Load(ref x, i);
+            Vector256<double> term = (Load(ref edge, i) * (centre - Load(ref x, i + on))) + (Load(ref edge, i + back) * (centre - Load(ref x, i + back)));
+            (Load(ref target, i) + term).StoreUnsafe(ref target, (nuint)i);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddAcross(ref double x, ref float t, Span<double> sum, Steps a, Steps b)
+    {
+        ref double target = ref sum[0], backBack = ref Unsafe.Add(ref x, a.Back + b.Back), backOn = ref Unsafe.Add(ref x, a.Back + b.On);
+        ref double onBack = ref Unsafe.Add(ref x, a.On + b.Back), onOn = ref Unsafe.Add(ref x, a.On + b.On);
+        ref float aBack = ref Unsafe.Add(ref t, a.Back), aOn = ref Unsafe.Add(ref t, a.On), bBack = ref Unsafe.Add(ref t, b.Back), bOn = ref Unsafe.Add(ref t, b.On);
+        Vector256<double> s0 = Vector256.Create<double>(a.BackSign), s1 = Vector256.Create<double>(a.OnSign), s2 = Vector256.Create<double>(b.BackSign), s3 = Vector256.Create<double>(b.OnSign);
+        for (nint i = 0; i < sum.Length; i += Lanes)
+        {
+            Vector256<double> bb = Load(ref backBack, i), bo = Load(ref backOn, i), ob = Load(ref onBack, i), oo = Load(ref onOn, i);
+            Vector256<double> term = ((s0 * Load(ref aBack, i) * (bo - bb)) - (s1 * Load(ref aOn, i) * (oo - ob)))
+                + ((s2 * Load(ref bBack, i) * (ob - bb)) - (s3 * Load(ref bOn, i) * (oo - bo)));
+            (Load(ref target, i) + term).StoreUnsafe(ref target, (nuint)i);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Across(ref double x, ref float t, Steps a, Steps b)
-    {
-        Vector256<double> bb = Load(ref x, a.Back + b.Back), bo = Load(ref x, a.Back + b.On), ob = Load(ref x, a.On + b.Back), oo = Load(ref x, a.On + b.On);
-        return (Signed(Load(ref t, a.Back) * (bo - bb), a.Back) - Signed(Load(ref t, a.On) * (oo - ob), a.On))
-            + (Signed(Load(ref t, b.Back) * (ob - bb), b.Back) - Signed(Load(ref t, b.On) * (oo - bo), b.On));
-    }
+    private static Vector256<double> Load(ref double first, nint offset) => Vector256.LoadUnsafe(ref Unsafe.Add(ref first, offset));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Signed(Vector256<double> flux, int step) => step == 0 ? -flux : flux;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Load(ref double first, int offset) => Vector256.LoadUnsafe(ref Unsafe.Add(ref first, offset));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Load(ref float first, int offset) =>
+    private static Vector256<double> Load(ref float first, nint offset) =>
         Vector256.WidenLower(Vector128.LoadUnsafe(ref Unsafe.Add(ref first, offset)).ToVector256Unsafe());
+
+    // Whole vectors of nodes that all have neighbours above and below.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Inside(double[] x, int node, Span<double> sum, params ReadOnlySpan<Steps> steps)
+    {
+        sum.Clear();
+        for (int a = 0; a < 3; a++)
+        {
+            if (_edges[a].Length > 0)
+                AddAlong(ref x[node], ref _edges[a][node], sum, steps[a].Back, steps[a].On);
+            if (_cross[a].Length > 0)
+                AddAcross(ref x[node], ref _cross[a][node], sum, steps[a / 2], steps[a == 0 ? 1 : 2]);
+        }
+    }
 
     // A component's mean over the quadrants. On an edge half of them lack that axis, and across a single node all do.
     private double WithoutFlux(Tensor3 tensor, int edges, int a, int b)

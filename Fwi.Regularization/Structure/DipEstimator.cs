@@ -101,7 +101,7 @@ public sealed record DipEstimator
     private Field[] Capped(Field[] slopes, double window, CancellationToken cancellation)
     {
         Field size = slopes.Skip(1).Aggregate(slopes[0], (sum, slope) => sum.Combine(slope, double.Hypot));
-        Field factor = size.Combine(Blur(size.Map(Math.Sqrt), window, cancellation), (own, root) => own > root * root ? root * root / own : 1);
+        Field factor = size.Combine(Blur(size.Map(Math.Sqrt), window, cancellation), (own, root) => own > 0.5 * root * root ? 0.5 * root * root / own : 1);
         return [.. slopes.Select(slope => slope.Combine(factor, (a, b) => a * b))];
     }
 
