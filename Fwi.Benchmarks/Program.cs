@@ -16,7 +16,14 @@ switch (args)
     case ["optimizers"]:
         OptimizerBenchmark.Run();
         return 0;
+    case ["segy"]:
+        SegyBenchmark.Run();
+        return 0;
+    case ["segy", string file]:
+        SegyBenchmark.Transform(file);
+        return 0;
     default:
-        Console.Error.WriteLine("Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | overthrust FOLDER | filter | optimizers");
+        Console.Error.WriteLine(
+            "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | overthrust FOLDER | filter | optimizers | segy");
         return 2;
 }

@@ -19,13 +19,22 @@ internal static class Tool
             LCurveCommand.Create(terminal, cancellation),
             SmoothCommand.Create(terminal, cancellation),
             DipCommand.Create(terminal, cancellation),
+            ConvertCommand.Create(terminal, cancellation),
+            PlotCommand.Create(terminal),
+            ImportToy2dacCommand.Create(terminal),
             ReproduceCommand.Create(terminal, cancellation),
-            InfoCommand.Create(terminal),
+            InfoCommand.Create(terminal, cancellation),
         };
         ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
-            int status = parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Errors, EnableDefaultExceptionHandler = false });
+            int status = parsed.Invoke(
+                new InvocationConfiguration
+                {
+                    Output = terminal.Output,
+                    Error = terminal.Errors,
+                    EnableDefaultExceptionHandler = false,
+                });
             return parsed.Errors.Count > 0 && status != Done ? BadInput : status;
         }
         catch (OperationCanceledException)
@@ -33,7 +42,8 @@ internal static class Tool
             terminal.Note("Cancelled.");
             return Failed;
         }
-        catch (Exception error) when (error is ArgumentException or FormatException or FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is ArgumentException or FormatException or FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException)
         {
             terminal.Note($"error: {error.Message}");
             return BadInput;

@@ -12,7 +12,13 @@ public static class InversionReport
     /// <param name="result">The inversion's result.</param>
     /// <param name="truth">The true model, if it is known.</param>
     /// <param name="profiles">Where to draw vertical profiles, in metres; at a third and two thirds of the line by default.</param>
-    public static Report Create(string title, Survey survey, EarthModel start, InversionResult result, EarthModel? truth = null, IReadOnlyList<double>? profiles = null)
+    public static Report Create(
+        string title,
+        Survey survey,
+        EarthModel start,
+        InversionResult result,
+        EarthModel? truth = null,
+        IReadOnlyList<double>? profiles = null)
     {
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(start);
@@ -24,7 +30,16 @@ public static class InversionReport
             report.Paragraph($"Warning: {warning}");
 
         foreach (Parameter parameter in start.Parameters.Where(p => p == Parameter.Vp || !start[p].Values.SequenceEqual(result.Model[p].Values)))
-            AddParameter(report, parameter, survey, start[parameter], result.Model[parameter], truth?.Parameters.Contains(parameter) == true ? truth[parameter] : null, profiles);
+        {
+            AddParameter(
+                report,
+                parameter,
+                survey,
+                start[parameter],
+                result.Model[parameter],
+                truth?.Parameters.Contains(parameter) == true ? truth[parameter] : null,
+                profiles);
+        }
 
         return report.Heading("Convergence").Pictures(Convergence(StageCurves(result))).Table(
             ["Stage", "Frequencies (Hz)", "Iterations", "Gradients", "Last misfit / first", "Time (s)", "Ended because"],
@@ -53,25 +68,33 @@ public static class InversionReport
         ArgumentNullException.ThrowIfNull(curve);
         double least = curve.Points.Min(point => point.Misfit);
         var line = new Curve("", [.. curve.Points.Select(point => Math.Log10(point.Misfit / least))], [.. curve.Points.Select(point => point.Penalty)]);
-        return report.Pictures(Picture.Chart("L-curve; the weight grows to the right", "log10 of misfit / least misfit", "penalty", [line], VerticalAxis.Logarithmic)).Table(
-            ["Factor on the weights", "Misfit", "Penalty", truth is null ? "" : "RMS error (m/s)", ""],
-            curve.Points.Select(point => (string[])
-            [
-                Invariant($"{point.Factor:G4}"),
-                Invariant($"{point.Misfit:G5}"),
-                Invariant($"{point.Penalty:G4}"),
-                truth is null ? "" : Invariant($"{point.Result.Model.Vp.RmsDifference(truth):0.0}"),
-                point == curve.Corner ? "the corner" : "",
-            ]));
+        return report
+            .Pictures(
+                Picture.Chart("L-curve; the weight grows to the right", "log10 of misfit / least misfit", "penalty", [line], VerticalAxis.Logarithmic))
+            .Table(
+                ["Factor on the weights", "Misfit", "Penalty", truth is null ? "" : "RMS error (m/s)", ""],
+                curve.Points.Select(point =>
+                    (string[])
+                        [
+                            Invariant($"{point.Factor:G4}"),
+                            Invariant($"{point.Misfit:G5}"),
+                            Invariant($"{point.Penalty:G4}"),
+                            truth is null ? "" : Invariant($"{point.Result.Model.Vp.RmsDifference(truth):0.0}"),
+                            point == curve.Corner ? "the corner" : "",
+                        ]));
     }
 
     /// <summary>Some fields of one parameter against depth, in the column nearest to <paramref name="x"/> metres.</summary>
-    public static Picture Profile(Parameter parameter, double x, IEnumerable<(string Name, Field Field)> fields) => Picture.Chart(
-        Invariant($"Profile at x = {x:G6} m"),
-        ColorScale.LabelOf(parameter),
-        "depth (m)",
-        fields.Select(named => new Curve(named.Name, named.Field.Profile(x), [.. Enumerable.Range(0, named.Field.Grid.Z.Count).Select(iz => named.Field.Grid.Z[iz])])),
-        VerticalAxis.Downward);
+    public static Picture Profile(Parameter parameter, double x, IEnumerable<(string Name, Field Field)> fields) =>
+        Picture.Chart(
+            Invariant($"Profile at x = {x:G6} m"),
+            ColorScale.LabelOf(parameter),
+            "depth (m)",
+            fields.Select(named => new Curve(
+                named.Name,
+                named.Field.Profile(x),
+                [.. Enumerable.Range(0, named.Field.Grid.Z.Count).Select(iz => named.Field.Grid.Z[iz])])),
+            VerticalAxis.Downward);
 
     private static Picture Convergence(IEnumerable<Curve> curves) =>
         Picture.Chart("Convergence", "iteration", "misfit / its stage's first", curves, VerticalAxis.Logarithmic);
@@ -83,7 +106,11 @@ public static class InversionReport
         foreach (var (index, stage) in result.Stages.Index())
         {
             string name = result.Stages.Count is 1 or > 12 ? "" : $"stage {index + 1}";
-            curves.Add(new Curve(name, [.. Enumerable.Range(done, stage.Misfits.Count).Select(i => (double)i)], [.. stage.Misfits.Select(misfit => misfit / stage.Misfits[0])]));
+            curves.Add(
+                new Curve(
+                    name,
+                    [.. Enumerable.Range(done, stage.Misfits.Count).Select(i => (double)i)],
+                    [.. stage.Misfits.Select(misfit => misfit / stage.Misfits[0])]));
             done += stage.Iterations;
         }
 
@@ -100,7 +127,10 @@ public static class InversionReport
         report.Heading(scale.Label);
         if (truth is not null)
         {
-            report.Paragraph(Invariant($"The RMS error went from {start.RmsDifference(truth):G4} to {final.RmsDifference(truth):G4} {parameter.Unit()}").TrimEnd() + ".")
+            report
+                .Paragraph(
+                    Invariant($"The RMS error went from {start.RmsDifference(truth):G4} to {final.RmsDifference(truth):G4} {parameter.Unit()}")
+                        .TrimEnd() + ".")
                 .Pictures(Picture.Section(truth, "True", scale));
         }
 
@@ -113,12 +143,19 @@ public static class InversionReport
             .Paragraph("Wavenumber spectra:").Pictures(Picture.Spectra(fields, parameter.Unit()));
         if (update.Min < update.Max)
         {
-            report.Paragraph(Invariant($"Moran's I of the update is {update.MoransI():0.000}: 1 means continuous beds, and 0 white noise.")).Pictures(Picture.Chart(
-                "Correlogram of the update",
-                "lag (m)",
-                "correlation",
-                update.Grid.Axes.Select((axis, index) => new Curve(
-                    index == 0 ? "in depth" : "along x", [.. Enumerable.Range(0, (axis.Count / 2) + 1).Select(lag => lag * axis.Spacing)], update.Correlogram(index)))));
+            report
+                .Paragraph(Invariant($"Moran's I of the update is {update.MoransI():0.000}: 1 means continuous beds, and 0 white noise."))
+                .Pictures(
+                    Picture.Chart(
+                        "Correlogram of the update",
+                        "lag (m)",
+                        "correlation",
+                        update.Grid.Axes.Select(
+                            (axis, index) =>
+                                new Curve(
+                                    index == 0 ? "in depth" : "along x",
+                                    [.. Enumerable.Range(0, (axis.Count / 2) + 1).Select(lag => lag * axis.Spacing)],
+                                    update.Correlogram(index)))));
         }
     }
 }

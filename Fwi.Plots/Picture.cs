@@ -31,8 +31,15 @@ public sealed class Picture
     private Picture(Plot plot, string title, int width, int height)
     {
         plot.Title(title, 15);
-        foreach (IAxis axis in (IAxis[])[plot.Axes.Left, plot.Axes.Bottom])
+        plot.Axes.Title.Label.FontName = plot.Legend.FontName = EmbeddedFont.Name;
+        foreach (
+            IAxis axis in (IAxis[])
+                [plot.Axes.Left, plot.Axes.Bottom, .. plot.Axes.GetPanels().OfType<ScottPlot.Panels.ColorBar>().Select(bar => bar.Axis)])
+        {
             (axis.Label.Bold, axis.Label.FontSize, axis.TickLabelStyle.FontSize) = (false, 14, 13);
+            axis.Label.FontName = axis.TickLabelStyle.FontName = EmbeddedFont.Name;
+        }
+
         (Title, Png) = (title, plot.GetImageBytes(width, height, ImageFormat.Png));
     }
 
@@ -56,12 +63,22 @@ public sealed class Picture
         return Map(field, title, scale, ($"x ({unit})", $"depth ({unit})", metres), survey?.Shots.Select(shot => shot.Source), width);
     }
 
+    /// <summary>A 2D field whose axes are not both lengths, such as traces against time. Its first axis runs downward.</summary>
+    public static Picture Image(Field field, string title, ColorScale scale, string xLabel, string yLabel)
+    {
+        ArgumentNullException.ThrowIfNull(field);
+        return Map(field, title, scale, (xLabel, yLabel, 1), null, Width, aspect: 0.65);
+    }
+
     /// <summary>The wavenumber spectra of some 2D fields, on one logarithmic scale of three decades.</summary>
     /// <param name="fields">The fields, with their titles.</param>
     /// <param name="unit">The unit of their values.</param>
     public static IReadOnlyList<Picture> Spectra(IEnumerable<(string Name, Field Field)> fields, string unit)
     {
-        (string Name, Field Field)[] spectra = [.. fields.Select(named => (named.Name, named.Field.WavenumberSpectrum().Map(a => Math.Log10(Math.Max(a, 1e-300)))))];
+        (string Name, Field Field)[] spectra =
+        [
+            .. fields.Select(named => (named.Name, named.Field.WavenumberSpectrum().Map(a => Math.Log10(Math.Max(a, 1e-300))))),
+        ];
         double top = spectra.Max(named => named.Field.Max);
         var scale = new ColorScale(top - 3, top, $"log10 amplitude ({unit})");
         return [.. spectra.Select(named => Map(named.Field, named.Name, scale, ("kx (1/km)", "kz (1/km)", 0.001), null, (Width / 2) - 10))];
@@ -98,7 +115,14 @@ public sealed class Picture
     }
 
     // The vertical axis is drawn as its negative, and labelled without the sign, so that it runs downward.
-    private static Picture Map(Field field, string title, ColorScale scale, (string X, string Z, double Unit) axes, IEnumerable<Position>? marks, int widest)
+    private static Picture Map(
+        Field field,
+        string title,
+        ColorScale scale,
+        (string X, string Z, double Unit) axes,
+        IEnumerable<Position>? marks,
+        int widest,
+        double? aspect = null)
     {
         ArgumentNullException.ThrowIfNull(scale);
         ArgumentOutOfRangeException.ThrowIfLessThan(widest, 400, "width");
@@ -117,10 +141,10 @@ public sealed class Picture
         plot.XLabel(axes.X);
         plot.YLabel(axes.Z);
         plot.Axes.SetLimits(new AxisLimits(area));
-        var margins = new PixelPadding(70, 120, 55, 40);
+        var margins = new PixelPadding(75, 125, 55, 40);
         plot.Layout.Fixed(margins);
-        double inner = widest - margins.Horizontal, aspect = area.Height / area.Width;
-        double height = Math.Clamp(inner * aspect, 170, 560), width = Math.Clamp(height / aspect, Math.Min(260, inner), inner);
+        double inner = widest - margins.Horizontal, shape = aspect ?? area.Height / area.Width;
+        double height = Math.Clamp(inner * shape, 170, 560), width = Math.Clamp(height / shape, Math.Min(260, inner), inner);
         return new Picture(plot, title, (int)(width + margins.Horizontal), (int)(height + margins.Vertical));
     }
 
@@ -140,7 +164,7 @@ public sealed class Picture
         (map.Rectangle, map.ManualRange) = (area, new ScottPlot.Range(scale.Min - margin, scale.Max + margin));
         map.Colormap = scale.Diverging ? new ScottPlot.Colormaps.Balance() : new ScottPlot.Colormaps.Turbo();
         var bar = plot.Add.ColorBar(map);
-        (bar.Label, bar.Width, bar.LabelStyle.Bold, bar.LabelStyle.FontSize) = (scale.Label, 16, false, 14);
+        (bar.Label, bar.Width) = (scale.Label, 16);
         bar.Axis.TickGenerator = Ticks(value => value);
         plot.HideGrid();
     }
@@ -150,7 +174,23 @@ public sealed class Picture
     private static NumericManual LogarithmicTicks(double min, double max)
     {
         var ticks = new NumericManual();
-        double[] multiples = max - min > 3 ? [1] : max - min > 0.9 ? [1, 2, 5] : [.. Enumerable.Range(0, 900).Select(i => (100 + i) / 100.0).Where((_, i) => i % (max - min > 0.3 ? 100 : max - min > 0.05 ? 50 : 5) == 0)];
+        double[] multiples =
+            max - min > 3 ? [1]
+            : max - min > 0.9 ? [1, 2, 5]
+            :
+            [
+                .. Enumerable
+                    .Range(0, 900)
+                    .Select(i => (100 + i) / 100.0)
+                    .Where(
+                        (_, i) =>
+                            i
+                                % (
+                                    max - min > 0.3 ? 100
+                                    : max - min > 0.05 ? 50
+                                    : 5)
+                            == 0),
+            ];
         for (int power = (int)Math.Floor(min); power <= max; power += 1 + (int)((max - min) / 10))
         {
             foreach (double multiple in multiples)

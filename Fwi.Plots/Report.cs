@@ -27,8 +27,9 @@ public sealed class Report(string title)
         Append($"<table>\n{Row("th", headings)}{string.Concat(rows.Select(row => Row("td", row)))}</table>");
 
     /// <summary>Adds pictures, side by side where they fit.</summary>
-    public Report Pictures(params IEnumerable<Picture> pictures) => Append(
-        $"<div>{string.Concat(pictures.Select(picture => $"<img alt=\"{Encode(picture.Title)}\" src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png.Span)}\">"))}</div>");
+    public Report Pictures(params IEnumerable<Picture> pictures) =>
+        Append(
+            $"<div>{string.Concat(pictures.Select(picture => $"<img alt=\"{Encode(picture.Title)}\" src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png.Span)}\">"))}</div>");
 
     /// <summary>The page.</summary>
     public string ToHtml() => $"""

@@ -57,7 +57,8 @@ internal static class FilterBenchmark
             var clock = Stopwatch.StartNew();
             filter.Smooth(noise);
             double first = clock.Elapsed.TotalSeconds, seconds = Best(() => filter.Smooth(noise));
-            Console.WriteLine($"{name}, {kind}: {1000 * seconds:0.0} ms, which is {100 * seconds / gradientTime:0.0} % of a gradient's {gradientTime:0.00} s; the first use took {first:0.00} s.");
+            Console.WriteLine(
+                $"{name}, {kind}: {1000 * seconds:0.0} ms, which is {100 * seconds / gradientTime:0.0} % of a gradient's {gradientTime:0.00} s; the first use took {first:0.00} s.");
         }
     }
 

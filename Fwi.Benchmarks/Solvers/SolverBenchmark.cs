@@ -79,7 +79,13 @@ internal static class SolverBenchmark
     }
 
     // As in the engine, batches of sources run side by side, and one that is left over gets all the threads.
-    private static Timing Time(Action factorize, IFactorization factors, WavefieldBlock[] blocks, (int Node, Complex Value)[][] sources, int threads, bool dense = false)
+    private static Timing Time(
+        Action factorize,
+        IFactorization factors,
+        WavefieldBlock[] blocks,
+        (int Node, Complex Value)[][] sources,
+        int threads,
+        bool dense = false)
     {
         var clock = Stopwatch.StartNew();
         factorize();

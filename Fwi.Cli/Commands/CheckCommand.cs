@@ -20,10 +20,10 @@ internal static class CheckCommand
 
     private static int Run(Job job, Terminal terminal, CancellationToken cancellation)
     {
-        FrequencyData? observed = File.Exists(job.DataPath) ? job.ReadData() : null;
+        FrequencyData? observed = File.Exists(job.Data.Path) ? job.Data.Read(job.Engine, terminal, cancellation) : null;
         if (observed is null)
         {
-            terminal.Warn($"{job.DataPath} does not exist yet, so the tests use noise as data. fwi model writes it.");
+            terminal.Warn($"{job.Data.Path} does not exist yet, so the tests use noise as data. fwi model writes it.");
             observed = new FrequencyData(job.Engine.Survey, job.Engine.Frequencies);
             observed.Values.Fill(1);
             observed.AddNoise(level: 1, seed: 1);
@@ -34,13 +34,15 @@ internal static class CheckCommand
             terminal.Warn(job.ValidateForModelling());
         FrequencyEngine[] engines = [.. job.Stages.Select(stage => job.Engine.Select(stage.Frequencies ?? job.Engine.Frequencies))];
         TextWriter output = terminal.Output;
-        output.WriteLine($"The job is valid: a grid of {job.Engine.Grid}, {job.Engine.Survey.Shots.Length} shots, {job.Engine.Survey.TraceCount} traces, {job.Stages.Count} stages.");
-        output.WriteLine($"Memory: about {Text.Bytes(engines.Max(engine => engine.EstimateBytes()))} for factors and wavefields, within a budget of {Text.Bytes(job.Engine.MemoryBudget)}.");
+        output.WriteLine(
+            $"The job is valid: a grid of {job.Engine.Grid}, {job.Engine.Survey.Shots.Length} shots, {job.Engine.Survey.TraceCount} traces, {job.Stages.Count} stages.");
+        output.WriteLine(
+            $"Memory: about {Text.Bytes(engines.Max(engine => engine.EstimateBytes()))} for factors and wavefields, within a budget of {Text.Bytes(job.Engine.MemoryBudget)}.");
 
         Stage first = job.Stages[0];
         Parameter[] parameters = [.. job.Stages.SelectMany(stage => stage.Unknowns ?? []).Select(unknown => unknown.Parameter).Distinct()];
         FrequencyEngine tested = engines[0].Select([engines[0].Frequencies.Max()]);
-        if (!File.Exists(job.DataPath))
+        if (!File.Exists(job.Data.Path))
         {
             observed = tested.Simulate(job.Model, null, cancellation);
             observed.AddNoise(level: 1, seed: 1);
@@ -61,12 +63,16 @@ internal static class CheckCommand
             var timed = new TimedObjective(objective, progress, cancellation);
             return (TaylorTest.Run(timed, job.Model.ToVector(parameters), seed: 1), timed.Fastest);
         });
-        if (File.Exists(job.DataPath))
+        if (File.Exists(job.Data.Path))
             terminal.Warn(objective.Comparison.Warnings);
         output.WriteLine($"Taylor test of the gradient ({subject}): {taylor}");
 
-        double gradients = job.Stages.Zip(engines, (stage, engine) => engine.Frequencies.Length * (1 + (GradientsPerIteration(stage.Optimizer) * (stage.Iterations ?? 0)))).Sum();
-        output.WriteLine($"Time: about {Terminal.Duration(fastest * gradients)}, at {Terminal.Duration(fastest)} for each frequency of a gradient (threads: {job.Engine.Threads}).");
+        double gradients = job
+            .Stages.Zip(engines, (stage, engine) =>
+                engine.Frequencies.Length * (1 + (GradientsPerIteration(stage.Optimizer) * (stage.Iterations ?? 0))))
+            .Sum();
+        output.WriteLine(
+            $"Time: about {Terminal.Duration(fastest * gradients)}, at {Terminal.Duration(fastest)} for each frequency of a gradient (threads: {job.Engine.Threads}).");
         return dot.Passed && taylor.Passed ? Tool.Done : Tool.Failed;
     }
 

@@ -4,61 +4,88 @@ using Fwi.IO;
 
 namespace Fwi.Cli;
 
-/// <summary>The arguments of a command that turns one field's file into another.</summary>
+/// <summary>The arguments with which a command reads a field's file, and writes its result.</summary>
 internal sealed class FieldArguments
 {
-    private readonly SharedOptions _shared = new();
-    private readonly Argument<string> _input = new("IN") { Description = "The field: .npy, text, or raw with --shape." };
-    private readonly Argument<string> _output = new("OUT") { Description = "The result, as .npy." };
-    private readonly Option<string> _spacing = new("--spacing") { Description = "The cell size in metres, or one for each axis as DZ,DX,DY.", HelpName = "H", Required = true };
+    private readonly Option<string?> _spacing = new("--spacing")
+    {
+        Description = "The cell size in metres, or one for each axis as DZ,DX,DY. RSF and Seismic Unix state their own.",
+        HelpName = "H",
+    };
     private readonly Option<string?> _shape = new("--shape") { Description = "The nodes of a raw file.", HelpName = "NZ,NX[,NY]" };
+    private readonly Option<string?> _array = new("--array") { Description = "The array to take from an .npz file.", HelpName = "NAME" };
+    private readonly Option<string?> _units = new("--units") { Description = "The input's unit, if it is not SI: km/s, ft/s or g/cm3.", HelpName = "UNIT" };
     private readonly Option<bool> _transposed = new("--transposed") { Description = "The input has x fastest, or the shape [nx, nz]." };
 
-    public Command NewCommand(string name, string description, params Option[] options)
+    public SharedOptions Shared { get; } = new();
+
+    public Argument<string> Input { get; } = new("IN") { Description = "A .npy, .npz, SEG-Y, Seismic Unix, RSF or text file, or a raw one with --shape." };
+
+    public Argument<string> Output { get; } = new("OUT") { Description = "The result, in the format of its extension." };
+
+    public Command NewCommand(string name, string description, params Option[] options) => Complete(new Command(name, description) { Input, Output }, options);
+
+    public Command Complete(Command command, params Option[] options)
     {
-        var command = new Command(name, description) { _input, _output, _spacing };
-        foreach (Option option in (Option[])[.. options, _shape, _transposed, _shared.Threads, _shared.Overwrite])
+        foreach (Option option in (Option[])[.. options, _spacing, _shape, _array, _units, _transposed, Shared.Overwrite])
             command.Add(option);
         return command;
     }
 
-    public int Threads(ParseResult parsed) => _shared.ResourcesOf(parsed).Threads ?? Environment.ProcessorCount;
+    /// <summary>Whether any option says how to read the input as a field.</summary>
+    public bool Describes(ParseResult parsed) =>
+        ((Option[])[_spacing, _shape, _array, _units, _transposed]).Any(option => parsed.GetResult(option) is { Implicit: false });
 
-    /// <summary>Reads the input, once it is known that the output can be written.</summary>
-    public Field Read(ParseResult parsed, Terminal terminal)
+    public int Threads(ParseResult parsed) => Shared.ResourcesOf(parsed).Threads ?? Environment.ProcessorCount;
+
+    /// <summary>Reads the input. If the spacing is not known and not needed, it is 1, and HasSpacing says so.</summary>
+    public (Field Field, bool HasSpacing) Read(ParseResult parsed, Terminal terminal, bool needsSpacing = true)
     {
-        string path = parsed.GetRequiredValue(_input);
-        RequireWritable(parsed, parsed.GetRequiredValue(_output));
-        IReadOnlyList<int> shape = parsed.GetValue(_shape) is { } given
-            ? [.. Numbers(given, "--shape").Select(count => count == (int)count && count > 0 ? (int)count : throw new ArgumentException($"--shape needs whole positive numbers, not '{given}'."))]
-            : FieldFile.ShapeOf(path) is { } stated ? (parsed.GetValue(_transposed) ? [.. stated.Reverse()] : stated)
-            : throw new ArgumentException($"{path} does not state its shape. Give it, as in --shape 130,390.");
-        double[] spacing = Numbers(parsed.GetRequiredValue(_spacing), "--spacing");
-        if (spacing.Length != 1 && spacing.Length != shape.Count)
-            throw new ArgumentException($"--spacing has {spacing.Length} values, and the field has {shape.Count} axes.");
-        return Read(parsed, path, new Grid([.. shape.Select((count, axis) => new Axis(count, spacing[axis % spacing.Length]))]), terminal);
+        string path = parsed.GetRequiredValue(Input);
+        var options = new FieldFileOptions
+        {
+            Transposed = parsed.GetValue(_transposed),
+            Array = parsed.GetValue(_array),
+            Units = parsed.GetValue(_units),
+            Note = note => terminal.Warn(note),
+        };
+        string? given = parsed.GetValue(_shape);
+        NumericArray? array = given is null ? ArrayFile.Read(path, ArrayFile.Detect(path), options.Array) : null;
+        if (given is null && (array is null || array is { IsText: true, Shape: not [_, > 1] }))
+            throw new ArgumentException($"{path} does not state its shape. Give it, as in --shape 130,390.");
+        array = options.Transposed ? array?.Transposed() : array;
+        int[] shape = array?.Shape ?? [.. Numbers(given ?? "", "--shape").Select(count =>
+            count == (int)count && count > 0 ? (int)count : throw new ArgumentException($"--shape needs whole positive numbers, not '{given}'."))];
+
+        double[]? spacing = parsed.GetValue(_spacing) is { } text ? Numbers(text, "--spacing")
+            : array?.Steps?.All(step => step.Spacing > 0) == true ? [.. array.Steps.Select(step => step.Spacing ?? 0)]
+            : needsSpacing ? throw new ArgumentException($"{path} does not state its spacing. Give it in metres, as in --spacing 10.")
+            : null;
+        if (spacing is { Length: > 1 } && spacing.Length != shape.Length)
+            throw new ArgumentException($"--spacing has {spacing.Length} values, and the field has {shape.Length} axes.");
+        var grid = new Grid([.. shape.Select((count, axis) => new Axis(count, spacing?[axis % spacing.Length] ?? 1, array?.Steps?[axis].Origin ?? 0))]);
+        return (FieldFile.Read(path, grid, options), spacing is not null);
     }
 
     /// <summary>A further field, laid out like the input.</summary>
     public Field Read(ParseResult parsed, string path, Grid grid, Terminal terminal) =>
         FieldFile.Read(path, grid, new FieldFileOptions { Transposed = parsed.GetValue(_transposed), Note = note => terminal.Warn(note) });
 
-    public void RequireWritable(ParseResult parsed, string path)
+    public void RequireWritable(ParseResult parsed, string? path = null) =>
+        AtomicFile.RequireWritable(path ?? parsed.GetRequiredValue(Output), parsed.GetValue(Shared.Overwrite));
+
+    public void Write(ParseResult parsed, Field field, Terminal terminal, string? path = null, FieldFileOptions? options = null)
     {
-        FieldFile.RequireWritableFormat(path);
-        AtomicFile.RequireWritable(path, parsed.GetValue(_shared.Overwrite));
+        FieldFile.Write(path ??= parsed.GetRequiredValue(Output), field, options);
+        terminal.Output.WriteLine($"Wrote {field.Grid} values to {path}");
     }
 
-    public void Write(ParseResult parsed, Field field, Terminal terminal, string? path = null)
-    {
-        FieldFile.Write(path ??= parsed.GetRequiredValue(_output), field);
-        terminal.Output.WriteLine(Invariant($"Wrote {field.Grid} values from {field.Min:G6} to {field.Max:G6} to {path}"));
-    }
-
-    public static double[] Numbers(string text, string option) =>
-    [
-        .. text.Split(',').Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? value
-            : throw new ArgumentException($"{option} needs numbers separated by commas, not '{text}'.")),
-    ];
+    public static double[] Numbers(string text, string option, char separator = ',') =>
+        [
+            .. text.Split(separator)
+                .Select(part =>
+                    double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+                        ? value
+                        : throw new ArgumentException($"{option} needs numbers separated by '{separator}', not '{text}'.")),
+        ];
 }

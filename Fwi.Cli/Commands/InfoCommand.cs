@@ -1,20 +1,24 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using Fwi.Frequency;
+using Fwi.IO;
 using MathNet.Numerics.Providers.LinearAlgebra;
 
 namespace Fwi.Cli;
 
-/// <summary>fwi info: what this machine offers, or what a job holds.</summary>
+/// <summary>fwi info: what this machine offers, or what a file holds.</summary>
 internal static class InfoCommand
 {
-    public static Command Create(Terminal terminal)
+    public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
-        var file = new Argument<string?>("FILE") { Description = "A job file.", Arity = ArgumentArity.ZeroOrOne };
-        var command = new Command("info", "Describe this machine, or a job.") { file };
+        var file = new Argument<string?>("FILE") { Description = "A job, model, table, trace file or checkpoint.", Arity = ArgumentArity.ZeroOrOne };
+        var command = new Command("info", "Describe this machine, or a file.") { file };
         command.SetAction(parsed =>
         {
-            foreach (var (name, value) in parsed.GetValue(file) is { } path ? Describe(new Job(path, new Resources(null, null), note => terminal.Warn(note))) : Machine())
+            IEnumerable<(string, string)> lines = parsed.GetValue(file) is not { } path ? Machine()
+                : InputFile.HasExtension(path, ".toml") ? Describe(new Job(path, new Resources(null, null), note => terminal.Warn(note)))
+                : FileDescription.Of(path, cancellation);
+            foreach (var (name, value) in lines)
                 terminal.Output.WriteLine($"{name,-16}{value}");
         });
         return command;
@@ -42,7 +46,7 @@ internal static class InfoCommand
             ("survey", $"{engine.Survey.Shots.Length} shots, {engine.Survey.TraceCount} traces"),
             ("frequencies", $"{Text.List(engine.Frequencies)} Hz"),
             ("top", engine.FreeSurface ? "free surface" : "absorbing"),
-            ("data", job.DataPath + (File.Exists(job.DataPath) ? "" : " (not there yet)")),
+            ("data", job.Data.Path + (File.Exists(job.Data.Path) ? "" : " (not there yet)")),
             .. job.Stages.Select((stage, i) => ($"stage {i + 1}", $"{Text.List(stage.Frequencies ?? engine.Frequencies)} Hz, {stage.Iterations} iterations")),
             ("output", job.OutputDirectory),
         ];

@@ -8,44 +8,78 @@ namespace Fwi.Cli;
 /// <summary>fwi invert: runs a job's inversion, and writes its models, summary and report.</summary>
 internal static class InvertCommand
 {
+    private const string CheckpointName = "checkpoint.fwi";
+
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var shared = new SharedOptions();
+        var resume = new Option<bool>("--resume") { Description = "Go on from the output directory's checkpoint, or start if it has none." };
         var command = new Command("invert", "Invert the job's data, and write the models, summary.json and report.html.")
         {
-            shared.Job, shared.Threads, shared.Memory, shared.Overwrite,
+            shared.Job, resume, shared.Threads, shared.Memory, shared.Overwrite,
         };
-        command.SetAction(parsed => Run(shared.LoadJob(parsed, terminal), parsed.GetValue(shared.Overwrite), terminal, cancellation));
+        command.SetAction(parsed => Run(shared.LoadJob(parsed, terminal), parsed.GetValue(resume), parsed.GetValue(shared.Overwrite), terminal, cancellation));
         return command;
     }
 
-    private static void Run(Job job, bool overwrite, Terminal terminal, CancellationToken cancellation)
+    private static void Run(Job job, bool resume, bool overwrite, Terminal terminal, CancellationToken cancellation)
     {
-        Inversion inversion = job.Inversion(job.ReadData());
-        job.Blame(() => inversion.Validate(job.Model));
-        string[] models = [.. Enum.GetValues<Parameter>().Select(FileName)];
-        var directory = new ResultDirectory(job.OutputDirectory, models, overwrite);
+        bool continues = resume && File.Exists(Path.Combine(job.OutputDirectory, CheckpointName));
+        string[] models = [.. Enum.GetValues<Parameter>().SelectMany(parameter => FileNames(job, parameter))];
+        var directory = new ResultDirectory(job.OutputDirectory, [CheckpointName, .. models], overwrite || continues);
         foreach (string name in models)
             job.RequireNotAModel(directory[name]);
+        using FileStream claim = Claim(directory);
+
+        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, terminal, cancellation)) with
+        {
+            Checkpoints = new CheckpointFile(directory[CheckpointName]) { Inputs = job.Settings() },
+        };
+        job.Blame(() => inversion.Validate(job.Model));
+        if (resume)
+        {
+            terminal.Note(
+                continues ? $"Resuming from {directory[CheckpointName]}." : "There is no checkpoint yet, so the inversion starts from the beginning.");
+        }
 
         try
         {
-            Write(job, terminal.Invert("inverting", inversion, job.Model, cancellation), directory, terminal);
+            Write(job, terminal.Invert("inverting", inversion, job.Model, continues, cancellation), directory, terminal);
         }
         catch (InversionCancelledException cancelled) when (cancelled.Result.Stages.Any(stage => stage.Iterations > 0))
         {
             Write(job, cancelled.Result, directory, terminal);
+            terminal.Note("That is the best model so far. Go on with --resume.");
             throw;
+        }
+    }
+
+    // The system lets go of the lock when the process dies, so a killed run does not block its own resumption.
+    private static FileStream Claim(ResultDirectory directory)
+    {
+        try
+        {
+            return new FileStream(directory[".lock"], FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+        }
+        catch (IOException error)
+        {
+            throw new ArgumentException($"Another inversion is writing to {directory.Path}. Wait for it, or choose another output.directory.", error);
         }
     }
 
     // The models go first, so that a fault in drawing loses nothing.
     private static void Write(Job job, InversionResult result, ResultDirectory directory, Terminal terminal)
     {
-        foreach (Parameter parameter in result.Model.Parameters)
-            FieldFile.Write(directory[FileName(parameter)], result.Model[parameter]);
-        foreach (Parameter stale in Enum.GetValues<Parameter>().Except(result.Model.Parameters))
-            File.Delete(directory[FileName(stale)]);
+        foreach (Parameter parameter in Enum.GetValues<Parameter>())
+        {
+            foreach (string name in FileNames(job, parameter))
+            {
+                if (result.Model.Parameters.Contains(parameter))
+                    FieldFile.Write(directory[name], result.Model[parameter], new FieldFileOptions { Parameter = parameter, Line = job.Line });
+                else
+                    File.Delete(directory[name]);
+            }
+        }
 
         result = result with { Warnings = [.. job.Notes.Distinct(), .. result.Warnings] };
         JsonObject summary = ResultDirectory.Summarize(result);
@@ -63,5 +97,5 @@ internal static class InvertCommand
         terminal.Output.WriteLine($"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Terminal.Duration(result.Elapsed)}. Report: {report}");
     }
 
-    private static string FileName(Parameter parameter) => parameter.Key() + ".npy";
+    private static IEnumerable<string> FileNames(Job job, Parameter parameter) => job.Extensions.Select(extension => parameter.Key() + extension);
 }

@@ -11,7 +11,12 @@ internal static class LCurveCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var shared = new SharedOptions();
-        var list = new Option<string>("--factors") { Description = "The factors on every penalty's weight.", HelpName = "A,B,C", DefaultValueFactory = _ => "0.01,0.1,1,10,100" };
+        var list = new Option<string>("--factors")
+        {
+            Description = "The factors on every penalty's weight.",
+            HelpName = "A,B,C",
+            DefaultValueFactory = _ => "0.01,0.1,1,10,100",
+        };
         var command = new Command("l-curve", "Invert the job once for each factor on its penalties, into l-curve in its output directory.")
         {
             shared.Job, list, shared.Threads, shared.Memory, shared.Overwrite,
@@ -26,7 +31,7 @@ internal static class LCurveCommand
 
     private static void Run(Job job, double[] factors, bool overwrite, Terminal terminal, CancellationToken cancellation)
     {
-        Inversion inversion = job.Inversion(job.ReadData());
+        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, terminal, cancellation));
         Inversion[] scaled = job.Blame(() => factors.Select(factor => LCurve.Scale(inversion, factor)).ToArray());
         job.Blame(() => inversion.Validate(job.Model));
         var directory = new ResultDirectory(Path.Combine(job.OutputDirectory, "l-curve"), factors.Select(factor => Name(factor, Parameter.Vp)), overwrite);
@@ -48,7 +53,8 @@ internal static class LCurveCommand
         var scale = ColorScale.Spanning(Parameter.Vp, [.. curve.Points.Select(point => point.Result.Model.Vp)]);
         Report report = new Report($"L-curve: {job.Title}").AddLCurve(curve, job.TrueModel?.Vp)
             .Pictures(curve.Points.Select(point => Picture.Section(point.Result.Model.Vp, Invariant($"Weights x {point.Factor}"), scale)));
-        terminal.Output.WriteLine(curve.Corner is { } corner ? Invariant($"The corner is at a factor of {corner.Factor}.") : "The curve has no corner among these factors.");
+        terminal.Output.WriteLine(
+            curve.Corner is { } corner ? Invariant($"The corner is at a factor of {corner.Factor}.") : "The curve has no corner among these factors.");
         terminal.Output.WriteLine($"Report: {directory.WriteReport(report.ToHtml())}");
     }
 

@@ -21,14 +21,14 @@ internal static class ModelCommand
     {
         EarthModel model = job.TrueModel ?? job.Model;
         terminal.Warn(job.ValidateForModelling());
-        DataFile.RequireWritableFormat(job.DataPath);
-        job.RequireNotAModel(job.DataPath);
-        AtomicFile.RequireWritable(job.DataPath, overwrite);
+        DataFile.RequireWritableFormat(job.Data.Path);
+        job.RequireNotAModel(job.Data.Path);
+        AtomicFile.RequireWritable(job.Data.Path, overwrite);
 
         FrequencyData data = terminal.Track("modelling", progress => job.Engine.Simulate(model, progress, cancellation));
-        if (job.Noise.Level > 0)
-            data.AddNoise(job.Noise.Level, job.Noise.Seed);
-        DataFile.Write(job.DataPath, data);
-        terminal.Output.WriteLine($"Wrote {data.Frequencies.Length} frequencies of {data.Survey.TraceCount} traces to {job.DataPath}");
+        if (job.Data.Noise.Level > 0)
+            data.AddNoise(job.Data.Noise.Level, job.Data.Noise.Seed);
+        DataFile.Write(job.Data.Path, data);
+        terminal.Output.WriteLine($"Wrote {data.Frequencies.Length} frequencies of {data.Survey.TraceCount} traces to {job.Data.Path}");
     }
 }

@@ -38,7 +38,11 @@ internal static class ReproduceCommand
                 MemoryBudget = resources.Memory ?? Engine.DefaultMemoryBudget,
             };
             if (options.Runs.Except(experiment.Runs).FirstOrDefault() is { } unknown)
-                throw new ArgumentException($"{experiment.Name} has no run '{unknown}'. Its runs are: {string.Join(", ", experiment.Runs.DefaultIfEmpty("none"))}.");
+            {
+                throw new ArgumentException(
+                    $"{experiment.Name} has no run '{unknown}'. Its runs are: {string.Join(", ", experiment.Runs.DefaultIfEmpty("none"))}.");
+            }
+
             terminal.Output.WriteLine($"Report: {experiment.Run(options, terminal, cancellation)}");
         });
         return command;

@@ -12,7 +12,8 @@ internal sealed record Resources(int? Threads, long? Memory)
     {
         Match match = Regex.Match(text.Trim().ToUpperInvariant(), @"^([0-9]{1,6}(?:\.[0-9]+)?)\s*([KMGT])(I?)B?$");
         double bytes = match.Success
-            ? double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * Math.Pow(match.Groups[3].Length > 0 ? 1024 : 1000, 1 + "KMGT".IndexOf(match.Groups[2].Value, StringComparison.Ordinal))
+            ? double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
+                * Math.Pow(match.Groups[3].Length > 0 ? 1024 : 1000, 1 + "KMGT".IndexOf(match.Groups[2].Value, StringComparison.Ordinal))
             : 0;
         return bytes >= 1 ? (long)bytes : throw new FormatException($"'{text}' is not an amount of memory. Give a number and a unit, such as 4GB or 500MB.");
     }
@@ -23,9 +24,11 @@ internal sealed class SharedOptions
 {
     public Argument<string> Job { get; } = new("JOB") { Description = "The job file (TOML)." };
 
-    public Option<int?> Threads { get; } = new("--threads") { Description = "The threads to use; all by default. Results do not depend on it.", HelpName = "N" };
+    public Option<int?> Threads { get; } =
+        new("--threads") { Description = "The threads to use; all by default. Results do not depend on it.", HelpName = "N" };
 
-    public Option<string?> Memory { get; } = new("--memory") { Description = "The budget for factors and wavefields, such as 4GB; half the machine's by default.", HelpName = "SIZE" };
+    public Option<string?> Memory { get; } =
+        new("--memory") { Description = "The budget for factors and wavefields, such as 4GB; half the machine's by default.", HelpName = "SIZE" };
 
     public Option<bool> Overwrite { get; } = new("--overwrite") { Description = "Replace earlier results." };
 

@@ -18,10 +18,22 @@ internal static class SmoothCommand
         Option<string?> euler = Setting("--euler", "In 3D, three angles or files in place of the dip and azimuth.", "PHI,THETA,PSI");
         var passes = new Option<int?>("--passes") { Description = "The number of passes; by default the number of axes.", HelpName = "N" };
         var inverse = new Option<bool>("--inverse") { Description = "Roughen: apply the filter's inverse." };
-        Command command = files.NewCommand("smooth", "Smooth a field of one to three axes along its layers, with the AIL filter.", along, across, dip, passes, inverse, strike, azimuth, euler);
+        Command command = files.NewCommand(
+            "smooth",
+            "Smooth a field of one to three axes along its layers, with the AIL filter.",
+            along,
+            across,
+            dip,
+            passes,
+            inverse,
+            strike,
+            azimuth,
+            euler,
+            files.Shared.Threads);
         command.SetAction(parsed =>
         {
-            Field field = files.Read(parsed, terminal);
+            files.RequireWritable(parsed);
+            Field field = files.Read(parsed, terminal).Field;
             Grid grid = field.Grid;
             var filter = new AilSmoother(grid, Value(parsed.GetValue(along)), Value(parsed.GetValue(across)), Layers())
             {

@@ -1,5 +1,4 @@
 using Fwi.Frequency;
-using Fwi.IO;
 
 namespace Fwi.Cli;
 
@@ -26,14 +25,17 @@ internal sealed class Job
         };
 
         Title = root["title"]?.Text ?? Path.GetFileName(path);
-        JobTable data = root.Required("data").Table("file", "noise", "seed");
-        DataPath = data.Required("file").Path;
-        Noise = (data["noise"] is { Number: < 0 } negative ? throw negative.Error("the level cannot be negative.") : data["noise"]?.Number ?? 0, data["seed"]?.Integer ?? 1);
-        JobTable? output = root["output"]?.Table("directory", "profiles");
+        Data = new JobData(root, _note);
+        JobTable? output = root["output"]?.Table("directory", "profiles", "format");
         OutputDirectory = (output?["directory"] ?? root.Place with { Content = "out" }).Path;
 
-        Engine = JobEngine.Read(root, resources);
-        Profiles = output?["profiles"]?.Items.Select(x => Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}.")).ToArray();
+        (string, string)[] formats = [("npy", ".npy"), ("npz", ".npz"), ("segy", ".sgy"), ("su", ".su"), ("rsf", ".rsf"), ("text", ".txt"), ("raw", ".bin")];
+        Extensions = [.. (output?["format"]?.Items.Select(format => format.Choice(formats)) ?? []).Prepend(".npy").Distinct()];
+        Line = JobEngine.ReadLine(root);
+        Engine = JobEngine.Read(root, resources, Data, Line);
+        Profiles = output
+            ?["profiles"]?.Items.Select(x => Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}."))
+            .ToArray();
         _fields = new JobFields(Engine.Grid, _note);
         Model = _fields.Model(root.Required("model"), null);
         TrueModel = root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
@@ -50,10 +52,13 @@ internal sealed class Job
 
     public EarthModel? TrueModel { get; }
 
-    public string DataPath { get; }
+    public JobData Data { get; }
 
-    /// <summary>What fwi model adds to the data.</summary>
-    public (double Level, int Seed) Noise { get; }
+    /// <summary>Where the model lies on the map, if that is known.</summary>
+    public MapLine? Line { get; }
+
+    /// <summary>The extensions in which results are written: .npy, and any other that the job asks for.</summary>
+    public IReadOnlyList<string> Extensions { get; }
 
     /// <summary>The stages, with [inversion]'s settings filled in.</summary>
     public IReadOnlyList<Stage> Stages { get; }
@@ -66,9 +71,12 @@ internal sealed class Job
     /// <summary>What the readers had to say about the files.</summary>
     public List<string> Notes { get; } = [];
 
-    public FrequencyData ReadData() => File.Exists(DataPath)
-        ? DataFile.ReadSpectra(DataPath, Engine.Survey, Engine.Frequencies, _note)
-        : throw _place.Error($"the data file {DataPath} does not exist. For synthetic data, run fwi model first.");
+    /// <summary>Every key that decides the result, with its value, for a checkpoint to hold the job to.</summary>
+    public Dictionary<string, string> Settings() => ((JobTable)_place.Content).Entries
+        .Where(entry => entry.Key is "physics" or "data" or "inversion" or "stage")
+        .SelectMany(entry => entry.Value.Flatten(entry.Key))
+        .Where(setting => setting.Key is not ("data.file" or "data.noise" or "data.seed"))
+        .ToDictionary();
 
     public Inversion Inversion(FrequencyData observed) => new(Engine, observed) { Stages = Stages };
 

@@ -6,15 +6,15 @@ namespace Fwi.Cli;
 /// <summary>Builds the engine from a job's [grid], [survey], [physics] and [resources].</summary>
 internal static class JobEngine
 {
-    public static FrequencyEngine Read(JobTable root, Resources given)
+    public static FrequencyEngine Read(JobTable root, Resources given, JobData data, MapLine? line)
     {
         JobTable physics = root.Required("physics").Table("domain", "frequencies", "free_surface", "pml", "damping", "wavelet", "solver");
-        JobTable survey = root.Required("survey").Table("sources", "receivers", "units", "source_type", "receiver_type");
+        JobTable survey = SurveyTable(root);
         JobTable? resources = root["resources"]?.Table("threads", "memory");
         physics["domain"]?.Choice(("frequency", true));
 
         Grid grid = root.Required("grid").Make(ReadGrid);
-        Survey shots = survey.Place.Make(_ => SurveyFile.Read(survey.Required("sources").Path, survey.Required("receivers").Path, grid, survey["units"]?.Text));
+        Survey shots = ReadSurvey(survey, grid, data, line);
         FrequencyEngine defaults = physics.Required("frequencies").Make(list => new FrequencyEngine(grid, shots, list.Items.Select(item => item.Number)));
         double damping = physics["damping"]?.Number ?? 0;
         RickerWavelet? wavelet = physics["wavelet"]?.Make(ReadWavelet);
@@ -27,13 +27,35 @@ internal static class JobEngine
             Solver = physics["solver"]?.Choice<IDirectSolver>(("multifrontal", defaults.Solver), ("lu", new PivotedLuSolver())) ?? defaults.Solver,
             SourceKind = ReadKind(survey["source_type"]),
             ReceiverKind = ReadKind(survey["receiver_type"]),
-            Threads = given.Threads ?? (resources?["threads"] is { Integer: < 1 } none ? throw none.Error("at least one is needed.") : resources?["threads"]?.Integer) ?? defaults.Threads,
+            Threads = given.Threads
+                ?? (resources?["threads"] is { Integer: < 1 } none ? throw none.Error("at least one is needed.") : resources?["threads"]?.Integer)
+                ?? defaults.Threads,
             MemoryBudget = given.Memory ?? ReadMemory(resources?["memory"]) ?? defaults.MemoryBudget,
         });
 
         // A grid beyond the memory is refused here, before any model is allocated on it.
         root.Required("grid").Make(_ => engine.EstimateBytes());
         return engine;
+    }
+
+    /// <summary>The line that the job gives, or else that of a SEG-Y velocity model whose coordinates are not just its own x.</summary>
+    public static MapLine? ReadLine(JobTable root)
+    {
+        if (SurveyTable(root)["line"] is { } given)
+        {
+            JobTable table = given.Table("start", "toward");
+            return given.Make(_ => new MapLine(table.Required("start").Pair, table.Required("toward").Pair));
+        }
+
+        JobValue? vp = (root["model"]?.Content as JobTable)?["vp"];
+        JobValue? file = vp?.Content is JobTable options ? options["file"] : vp;
+        return
+            file?.Content is string
+            && File.Exists(file.Path)
+            && FieldFile.LineOf(file.Path) is { } line
+            && line is not { Start.North: 0, Direction.East: 1 }
+            ? line
+            : null;
     }
 
     /// <summary>A model much smaller than a wavelength is, nearly always, a grid and a survey given in kilometres.</summary>
@@ -44,9 +66,33 @@ internal static class JobEngine
         double wavelength = model.Vp.Min / engine.Frequencies.Max(), extent = Math.Max(grid.X.Count * grid.X.Spacing, grid.Z.Count * grid.Z.Spacing);
         if (table["units"] is null && grid.Z.Spacing < 0.5 && extent < wavelength / 2)
         {
-            throw table.Required("spacing").Error(Invariant(
-                $"the whole model is {extent:G4} m across, and the shortest wavelength is {wavelength:G4} m. The lengths look like kilometres. Set units = \"km\" in [grid] and [survey], or \"m\" if that is meant."));
+            throw table
+                .Required("spacing")
+                .Error(
+                    Invariant(
+                        $"the whole model is {extent:G4} m across, and the shortest wavelength is {wavelength:G4} m. The lengths look like kilometres. Set units = \"km\" in [grid] and [survey], or \"m\" if that is meant."));
         }
+    }
+
+    private static JobTable SurveyTable(JobTable root) => (root["survey"] ?? new JobTable(root.Place.File, 1, "survey").Place)
+        .Table("sources", "receivers", "units", "source_type", "receiver_type", "line", "datum", "source_depth", "receiver_depth");
+
+    private static Survey ReadSurvey(JobTable survey, Grid grid, JobData data, MapLine? line)
+    {
+        if (survey["sources"] is null && survey["receivers"] is null)
+        {
+            return data.SurveyFromHeaders(grid, new FieldSurveyOptions
+            {
+                Line = line,
+                Datum = survey["datum"]?.Number ?? 0,
+                SourceDepth = survey["source_depth"]?.Number,
+                ReceiverDepth = survey["receiver_depth"]?.Number,
+            });
+        }
+
+        return (survey["datum"] ?? survey["source_depth"] ?? survey["receiver_depth"]) is { } unused
+            ? throw unused.Error("this applies to geometry from trace headers, and the job gives tables.")
+            : survey.Place.Make(_ => SurveyFile.Read(survey.Required("sources").Path, survey.Required("receivers").Path, grid, survey["units"]?.Text));
     }
 
     private static Grid ReadGrid(JobValue value)

@@ -29,7 +29,7 @@ internal sealed class JobFields(Grid grid, Action<string> note)
 
     private Field Read(JobValue value, Parameter? parameter)
     {
-        JobTable? table = value.Content is JobTable ? value.Table("file", "value", "units", "transposed") : null;
+        JobTable? table = value.Content is JobTable ? value.Table("file", "value", "units", "transposed", "array") : null;
         if (table?["file"] is not null && table["value"] is not null)
             throw value.Error("give either file or value, not both.");
         JobValue source = table is null ? value : table["value"] ?? table.Required("file");
@@ -45,9 +45,20 @@ internal sealed class JobFields(Grid grid, Action<string> note)
         Paths.Add(source.Path);
         try
         {
-            return FieldFile.Read(source.Path, grid, new FieldFileOptions { Parameter = parameter, Units = units, Transposed = table?["transposed"]?.Boolean ?? false, Note = note });
+            return FieldFile.Read(
+                source.Path,
+                grid,
+                new FieldFileOptions
+                {
+                    Parameter = parameter,
+                    Units = units,
+                    Transposed = table?["transposed"]?.Boolean ?? false,
+                    Array = table?["array"]?.Text,
+                    Note = note,
+                });
         }
-        catch (FormatException error) when (table is null && error.Message.Contains(" = ", StringComparison.Ordinal) && error.Message.Contains("Set ", StringComparison.Ordinal))
+        catch (FormatException error)
+            when (table is null && error.Message.Contains(" = ", StringComparison.Ordinal) && error.Message.Contains("Set ", StringComparison.Ordinal))
         {
             throw value.Error($"{error.Message} Options go in a table: {{ file = \"{source.Text}\", ... }}.");
         }

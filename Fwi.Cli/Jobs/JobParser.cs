@@ -28,7 +28,8 @@ internal static class JobParser
         {
             string line = text.Split('\n').ElementAtOrDefault(fault.Span.Start.Line)?.Trim() ?? "";
             string hint = line.Contains('\\', StringComparison.Ordinal) ? " Write a Windows path with / or in single quotes." : "";
-            throw new FormatException($"{path}, line {fault.Span.Start.Line + 1}: '{line[..Math.Min(line.Length, 80)]}' is not valid TOML. {fault.Message}{hint}");
+            throw new FormatException(
+                $"{path}, line {fault.Span.Start.Line + 1}: '{line[..Math.Min(line.Length, 80)]}' is not valid TOML. {fault.Message}{hint}");
         }
 
         var root = new JobTable(path, 1, "");

@@ -25,7 +25,17 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
     private IPreconditioner ReadSmoothing(JobValue value)
     {
         string kind = Kind(value, "ail", "gaussian", "separable", "exponential", "bessel") ?? "ail";
-        JobTable table = value.Table(["kind", "along", "across", .. kind switch { "ail" => ["dip", "passes"], "exponential" or "bessel" => ["dip"], _ => (string[])[] }]);
+        JobTable table = value.Table([
+            "kind",
+            "along",
+            "across",
+            .. kind switch
+            {
+                "ail" => ["dip", "passes"],
+                "exponential" or "bessel" => ["dip"],
+                _ => (string[])[],
+            },
+        ]);
         JobValue along = table.Required("along"), across = table.Required("across");
         if (kind != "ail")
         {
@@ -53,7 +63,8 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
 
     private Penalty ReadPenalty(JobValue value)
     {
-        string kind = Kind(value, "tikhonov", "prior", "tv", "l1", "cauchy", "hybrid") ?? throw value.Error("a penalty needs a kind: tikhonov, prior, tv, l1, cauchy or hybrid.");
+        string kind = Kind(value, "tikhonov", "prior", "tv", "l1", "cauchy", "hybrid")
+            ?? throw value.Error("a penalty needs a kind: tikhonov, prior, tv, l1, cauchy or hybrid.");
         JobTable table = value.Table(["kind", "parameter", "weight", "relative_weight", .. kind switch
         {
             "tikhonov" => ["along", "across", "dip", "reference"],
@@ -99,7 +110,9 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
             WellPrior wells = file.Make(_ => new WellPrior(prior, PickFile.ReadWells(file.Path, parameter)));
             JobTable? graded = spread.Content is JobTable given && given["near"] is not null ? spread.Table("near", "far", "width") : null;
             prior = wells.Model;
-            deviation = graded is null ? fields.Field(spread) : wells.Deviation(graded.Required("near").Number, graded.Required("far").Number, graded.Required("width").Number);
+            deviation = graded is null
+                ? fields.Field(spread)
+                : wells.Deviation(graded.Required("near").Number, graded.Required("far").Number, graded.Required("width").Number);
         }
         else
         {
@@ -121,7 +134,9 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
         {
             Orientation layers = dip(model, null);
             Orientation[] chosen = [.. directions.Select(direction => direction(layers))];
-            return table["threshold"] is { } threshold ? new BlockyPenalty(_grid, norm, chosen) { Threshold = threshold.Number } : new BlockyPenalty(_grid, norm, chosen);
+            return table["threshold"] is { } threshold
+                ? new BlockyPenalty(_grid, norm, chosen) { Threshold = threshold.Number }
+                : new BlockyPenalty(_grid, norm, chosen);
         };
 
         Orientation Normal(Orientation layers) => new(layers.Dip.On(_grid).Map(angle => angle + 90), layers.Azimuth);
@@ -151,11 +166,21 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
         }
 
         JobTable table = value.Table("estimate", "window", "max");
-        DipEstimator estimator = value.Make(_ => new DipEstimator { Window = table["window"]?.Number, MaxDip = table["max"]?.Number ?? new DipEstimator().MaxDip, Threads = engine.Threads });
+        DipEstimator estimator = value.Make(_ => new DipEstimator
+        {
+            Window = table["window"]?.Number,
+            MaxDip = table["max"]?.Number ?? new DipEstimator().MaxDip,
+            Threads = engine.Threads,
+        });
         if (source.Content is "model")
             return (model, _) => estimator.Estimate(model.Vp);
         if (source.Content is "gradient")
-            return allowGradient ? (model, gradient) => estimator.Estimate(gradient ?? model.Vp) : throw source.Error("a penalty's dip can come from \"model\" or from a file.");
+        {
+            return allowGradient
+                ? (model, gradient) => estimator.Estimate(gradient ?? model.Vp)
+                : throw source.Error("a penalty's dip can come from \"model\" or from a file.");
+        }
+
         Orientation fromImage = estimator.Estimate(fields.Field(source));
         return (_, _) => fromImage;
     }

@@ -31,13 +31,17 @@ internal sealed class JobStages(FrequencyEngine engine, EarthModel model, JobFie
         return new DataFit
         {
             Misfit = huber ? setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit() : new L2Misfit(),
-            SourceEstimation = setting("source_estimation")?.Choice(("none", SourceEstimation.None), ("all", SourceEstimation.AllShots), ("each", SourceEstimation.EachShot))
+            SourceEstimation = setting("source_estimation")
+                ?.Choice(("none", SourceEstimation.None), ("all", SourceEstimation.AllShots), ("each", SourceEstimation.EachShot))
                 ?? SourceEstimation.None,
-            TraceWeights = setting("offset_weights")?.Make(value =>
-            {
-                JobTable table = value.Table("power", "min", "max");
-                return survey.OffsetWeights(table["power"]?.Number ?? 0, table["min"]?.Number ?? 0, table["max"]?.Number ?? double.PositiveInfinity);
-            }),
+            TraceWeights = setting("offset_weights")
+                ?.Make(value =>
+                {
+                    if (value.Table("power", "min", "max", "table")["table"] is not null)
+                        return survey.WeightsByOffset(value.Table("table").Required("table").Function);
+                    JobTable table = value.Table("power", "min", "max");
+                    return survey.OffsetWeights(table["power"]?.Number ?? 0, table["min"]?.Number ?? 0, table["max"]?.Number ?? double.PositiveInfinity);
+                }),
         };
     }
 
@@ -103,7 +107,7 @@ internal sealed class JobStages(FrequencyEngine engine, EarthModel model, JobFie
     {
         if (value.Content is double)
             throw value.Error(Invariant($"give a file with a mask, or a depth in metres as {{ above = {value.Content} }}."));
-        if (value.Content is not JobTable table || table.Allowing(["above", "file", "transposed"])["above"] is null)
+        if (value.Content is not JobTable table || table.Allowing(["above", "file", "transposed", "array"])["above"] is null)
             return fields.Field(value);
         double depth = value.Table("above").Required("above").Number;
         return Field.FromFunction(engine.Grid, point => point.Z < depth ? 1 : 0);

@@ -11,7 +11,8 @@ internal sealed class JobTable
 
     public JobValue? this[string key] => Entries.GetValueOrDefault(key);
 
-    public JobValue Required(string key) => this[key] ?? throw Place.Error(Place.Key.Length == 0 ? $"the table [{key}] is missing." : $"the key '{key}' is missing.");
+    public JobValue Required(string key) =>
+        this[key] ?? throw Place.Error(Place.Key.Length == 0 ? $"the table [{key}] is missing." : $"the key '{key}' is missing.");
 
     /// <summary>Refuses any other key, and names the nearest real one.</summary>
     public JobTable Allowing(IReadOnlyCollection<string> keys)

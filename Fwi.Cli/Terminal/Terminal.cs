@@ -48,7 +48,10 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
         return work(new Relay<double>(fraction => show(fraction, clock.Elapsed * ((1 - fraction) / Math.Max(fraction, 1e-6)), "")));
     });
 
-    public InversionResult Invert(string title, Inversion inversion, EarthModel start, CancellationToken cancellation)
+    public InversionResult Invert(string title, Inversion inversion, EarthModel start, CancellationToken cancellation) =>
+        Invert(title, inversion, start, resume: false, cancellation);
+
+    public InversionResult Invert(string title, Inversion inversion, EarthModel start, bool resume, CancellationToken cancellation)
     {
         Warn(inversion.Validate(start));
         InversionResult result = Display(title, show =>
@@ -58,7 +61,7 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
                 Warn(now.Warnings);
                 show(now.Fraction, now.Remaining, Detail(now));
             });
-            return inversion.Run(start, progress, cancellation);
+            return resume ? inversion.Resume(start, progress, cancellation) : inversion.Run(start, progress, cancellation);
         });
         Warn(result.Warnings);
         foreach (var (index, stage) in result.Stages.Index().Where(stage => stage.Item.Stop != StopReason.IterationLimit))

@@ -66,12 +66,19 @@ public sealed class Survey
     {
         if (!double.IsFinite(power) || power < 0)
             throw new ArgumentException(Invariant($"The power of the offset weights must be zero or more, not {power}."));
-        double[] offsets = [.. Shots.SelectMany(shot => shot.Receivers.Select(shot.Source.OffsetTo))];
+        double[] offsets = WeightsByOffset(offset => offset);
         double largest = offsets.Max();
         if (!offsets.Any(offset => offset >= minOffset && offset <= maxOffset))
-            throw new ArgumentException(Invariant($"No offset lies between {minOffset} and {maxOffset} m: they run from {offsets.Min():G6} to {largest:G6} m."));
+        {
+            throw new ArgumentException(
+                Invariant($"No offset lies between {minOffset} and {maxOffset} m: they run from {offsets.Min():G6} to {largest:G6} m."));
+        }
+
         return [.. offsets.Select(offset => offset < minOffset || offset > maxOffset ? 0 : largest > 0 ? Math.Pow(offset / largest, power) : 1)];
     }
+
+    /// <summary>A weight for each trace, as a function of its offset in metres.</summary>
+    public double[] WeightsByOffset(Func<double, double> weight) => [.. Shots.SelectMany(shot => shot.Receivers.Select(shot.Source.OffsetTo)).Select(weight)];
 
     /// <summary>Refuses the first point for which <paramref name="fault"/>(point, is it a source) gives a reason.</summary>
     internal void Require(Func<Position, bool, string?> fault)

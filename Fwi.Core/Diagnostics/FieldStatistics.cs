@@ -37,7 +37,9 @@ public static class FieldStatistics
             stride *= n;
         }
 
-        var wavenumbers = new Grid([.. grid.Axes.Select(axis => new Axis(axis.Count, 1 / (axis.Count * axis.Spacing), -(axis.Count / 2) / (axis.Count * axis.Spacing)))]);
+        var wavenumbers = new Grid([
+            .. grid.Axes.Select(axis => new Axis(axis.Count, 1 / (axis.Count * axis.Spacing), -(axis.Count / 2) / (axis.Count * axis.Spacing))),
+        ]);
         return Field.Own(wavenumbers, [.. values.Select(value => value.Magnitude)]);
     }
 

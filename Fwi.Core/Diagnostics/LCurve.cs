@@ -19,7 +19,10 @@ public sealed class LCurve
     public LCurve(IEnumerable<LCurvePoint> points)
     {
         Points = [.. points.OrderBy(point => point.Factor)];
-        Corner = Points.Count < 3 ? null : Enumerable.Range(1, Points.Count - 2).Where(i => Bend(i) > 0).OrderByDescending(Bend).Select(i => Points[i]).FirstOrDefault();
+        Corner =
+            Points.Count < 3
+                ? null
+                : Enumerable.Range(1, Points.Count - 2).Where(i => Bend(i) > 0).OrderByDescending(Bend).Select(i => Points[i]).FirstOrDefault();
     }
 
     /// <summary>The inversions, by rising weight.</summary>
@@ -45,15 +48,21 @@ public sealed class LCurve
 
     /// <summary>Runs the inversion once for each factor.</summary>
     public static LCurve Run(
-        Inversion inversion, EarthModel start, IEnumerable<double> factors, IProgress<InversionProgress>? progress = null, CancellationToken cancellation = default) =>
-        new(factors.Select(factor => new LCurvePoint(factor, Scale(inversion, factor).Run(start, progress, cancellation))));
+        Inversion inversion,
+        EarthModel start,
+        IEnumerable<double> factors,
+        IProgress<InversionProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) => new(factors.Select(factor => new LCurvePoint(factor, Scale(inversion, factor).Run(start, progress, cancellation))));
 
     // The angle through which the curve turns at a point, with each axis scaled to the curve's span.
     private double Bend(int i)
     {
-        double width = Math.Log(Points.Max(p => p.Misfit) / Points.Min(p => p.Misfit)), height = Math.Log(Points.Max(p => p.Penalty) / Points.Min(p => p.Penalty));
+        double width = Math.Log(Points.Max(p => p.Misfit) / Points.Min(p => p.Misfit)),
+            height = Math.Log(Points.Max(p => p.Penalty) / Points.Min(p => p.Penalty));
         return Heading(i) - Heading(i - 1);
 
-        double Heading(int k) => Math.Atan2(Math.Log(Points[k + 1].Penalty / Points[k].Penalty) / height, Math.Log(Points[k + 1].Misfit / Points[k].Misfit) / width);
+        double Heading(int k) =>
+            Math.Atan2(Math.Log(Points[k + 1].Penalty / Points[k].Penalty) / height, Math.Log(Points[k + 1].Misfit / Points[k].Misfit) / width);
     }
 }

@@ -61,6 +61,14 @@ public abstract class Engine
     public Jacobian Jacobian(EarthModel model, params IReadOnlyList<Parameter> parameters) =>
         new(this, model, CheckedParameters(model, parameters));
 
+    /// <summary>The settings that decide the results, as checkpoints record them.</summary>
+    internal virtual IEnumerable<Fact> Facts() =>
+    [
+        new("the grid", string.Join(" by ", Grid.Axes.Select(axis => Invariant($"{axis.Count} x {axis.Spacing} m from {axis.Origin}")))),
+        Fact.OfValues("the sources", [.. Survey.Shots.SelectMany(shot => (double[])[shot.Source.X, shot.Source.Y, shot.Source.Z, shot.Receivers.Length])]),
+        Fact.OfValues("the receivers", [.. Survey.Shots.SelectMany(shot => shot.Receivers).SelectMany(point => (double[])[point.X, point.Y, point.Z])]),
+    ];
+
     internal abstract ISimulation Start(IReadOnlyList<Parameter> parameters);
 
     /// <summary>This engine, limited to the part of the data that a stage uses.</summary>

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace Fwi;
 
 /// <summary>Fits a model to observed data, stage by stage, with any engine.</summary>
@@ -53,6 +51,9 @@ public sealed record Inversion
     /// <summary>A smoother or other operator that shapes the updates.</summary>
     public IPreconditioner? Preconditioner { get; init; }
 
+    /// <summary>Where to save a checkpoint after every iteration, if anywhere.</summary>
+    public ICheckpointStore? Checkpoints { get; init; }
+
     /// <summary>Checks every stage against a starting model without modelling anything, and returns the warnings.</summary>
     /// <exception cref="ArgumentException">A setting or an input cannot give right results.</exception>
     public IReadOnlyList<string> Validate(EarthModel start) => Plan(start).Warnings;
@@ -60,24 +61,23 @@ public sealed record Inversion
     /// <summary>Runs the stages.</summary>
     /// <exception cref="ArgumentException">A setting or an input cannot give right results.</exception>
     /// <exception cref="InversionCancelledException">It was cancelled; the exception holds the best model so far.</exception>
-    public InversionResult Run(EarthModel start, IProgress<InversionProgress>? progress = null, CancellationToken cancellation = default)
-    {
-        var clock = Stopwatch.StartNew();
-        var (plans, warnings) = Plan(start);
-        var reporter = new ProgressReporter(plans, progress);
-        List<StageResult> results = [];
-        EarthModel model = start;
-        foreach (StagePlan plan in plans)
-        {
-            using var run = new StageRun(plan, Observed, model);
-            results.Add(run.Run(reporter, cancellation));
-            model = run.Model;
-            warnings.AddRange([.. run.Warnings.Except(warnings)]);
-            if (results[^1].Stop == StopReason.Cancelled)
-                throw new InversionCancelledException(new InversionResult(model, results, warnings, clock.Elapsed), cancellation);
-        }
+    public InversionResult Run(EarthModel start, IProgress<InversionProgress>? progress = null, CancellationToken cancellation = default) =>
+        Prepare(start, null).Run(progress, cancellation);
 
-        return new InversionResult(model, results, warnings, clock.Elapsed);
+    /// <summary>
+    /// Goes on from the checkpoint in <see cref="Checkpoints"/>, or from the start if there is none, and ends bit for bit where an
+    /// unbroken run on this kind of processor would. It takes the same starting model as the first run; the threads may differ.
+    /// </summary>
+    /// <exception cref="ArgumentException">An input has changed since the checkpoint; the message says which.</exception>
+    /// <exception cref="InversionCancelledException">It was cancelled; the exception holds the best model so far.</exception>
+    public InversionResult Resume(EarthModel start, IProgress<InversionProgress>? progress = null, CancellationToken cancellation = default) =>
+        Prepare(start, (Checkpoints ?? throw new InvalidOperationException("An inversion without Checkpoints cannot be resumed.")).Load())
+            .Run(progress, cancellation);
+
+    private InversionRun Prepare(EarthModel start, Checkpoint? resumed)
+    {
+        var (plans, warnings) = Plan(start);
+        return new InversionRun(this, plans, start, warnings, resumed);
     }
 
     private (StagePlan[] Plans, List<string> Warnings) Plan(EarthModel start)

@@ -20,7 +20,10 @@ public sealed record Penalty
     public double Weight
     {
         get;
-        init => field = value is >= 0 and < double.PositiveInfinity ? value : throw new ArgumentException(Invariant($"A penalty's weight must be zero or more, not {value}."));
+        init =>
+            field = value is >= 0 and < double.PositiveInfinity
+                ? value
+                : throw new ArgumentException(Invariant($"A penalty's weight must be zero or more, not {value}."));
     }
 
     /// <summary>

@@ -7,7 +7,7 @@ internal sealed class StagePlan
 {
     public StagePlan(Inversion inversion, Stage stage, int index, EarthModel start)
     {
-        Index = index;
+        (Index, IsSaved) = (index, inversion.Checkpoints is not null);
         Iterations = stage.Iterations ?? inversion.Iterations;
         Tolerance = stage.Tolerance ?? inversion.Tolerance;
         Unknowns = stage.Unknowns ?? inversion.Unknowns;
@@ -55,6 +55,9 @@ internal sealed class StagePlan
 
     public int Index { get; }
 
+    /// <summary>Whether checkpoints are taken.</summary>
+    public bool IsSaved { get; }
+
     public Engine Engine { get; }
 
     public IReadOnlyList<double> Frequencies { get; }
@@ -89,6 +92,31 @@ internal sealed class StagePlan
 
     public List<string> Warnings { get; }
 
+    public IEnumerable<Fact> Facts() =>
+        [
+            new("frequencies", string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))),
+            Fact.Of("iterations", $"{Iterations}"),
+            Fact.Of("tolerance", $"{Tolerance}"),
+            new("unknowns", string.Join(", ", Unknowns.Select(u => Invariant($"{u.Parameter.Key()} in [{u.Min}, {u.Max}] at scale {u.Scale}")))),
+            Fact.OfValues("frozen cells", [.. Frozen.Select(frozen => frozen ? 1.0 : 0)]),
+            new(
+                "misfit",
+                Fit.Misfit is HuberMisfit huber ? Invariant($"Huber at {huber.Threshold}")
+                    : Fit.Misfit is L2Misfit ? "least squares"
+                    : "another kind"),
+            Fact.OfValues("trace weights", [.. Fit.TraceWeights ?? []]),
+            Fact.Of("source estimation", $"{Fit.SourceEstimation}"),
+            new("optimiser", Optimizer.Settings),
+            Fact.Of(
+                "line search",
+                $"{Optimizer.LineSearch.Curvature}, {Optimizer.LineSearch.Strong}, {Optimizer.LineSearch.FirstChange}, {Optimizer.LineSearch.MaxEvaluations}"),
+            Fact.Of("illumination", $"damping {Illumination.Damping}, power {Illumination.Power}"),
+            new("use of a preconditioner", Preconditioner is null ? "no" : "yes"),
+            new(
+                "penalty weights",
+                $"[{string.Join(", ", Penalties.Select(p => Invariant($"{p.Weight}{(p.Relative ? " relative" : "")} on {p.Parameter.Key()}")))}]"),
+        ];
+
     private static bool[] FrozenCells(Field? mask, Grid grid)
     {
         mask?.RequireGrid(grid, "The frozen mask");
@@ -102,7 +130,11 @@ internal sealed class StagePlan
         {
             int outside = start[parameter].Values.ToArray().Where((value, i) => !Frozen[i] && (value < min || value > max)).Count();
             if (outside > 0)
-                Warnings.Add(Invariant($"{outside} cells of the starting {parameter.Key()} lie outside its bounds, {min:G6} to {max:G6}, and are moved onto them."));
+            {
+                Warnings.Add(
+                    Invariant(
+                        $"{outside} cells of the starting {parameter.Key()} lie outside its bounds, {min:G6} to {max:G6}, and are moved onto them."));
+            }
         }
     }
 }

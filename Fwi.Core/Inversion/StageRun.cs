@@ -6,36 +6,46 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>Runs one stage: its first gradient, its preconditioner, then the optimiser's steps.</summary>
-internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel start) : IDisposable
+internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel start, StageProgress? resumed = null) : IDisposable
 {
     // Data stored in single precision leave a squared residual of about 1e-15 of their energy.
     private const double RoundingMisfit = 1e-14;
 
     private readonly WaveformObjective _objective = new(plan.Engine, start, plan.Parameters, new DataComparison(plan.Engine.Match(observed), plan.Fit));
-    private readonly List<double> _misfits = [];
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly List<double> _misfits = [.. resumed?.SoFar.Misfits ?? []];
     private readonly List<string> _warnings = [];
+    private readonly EarthModel _start = start;
+    private readonly StageProgress? _resumed = resumed;
     private PenalizedObjective? _penalized;
-    private IReadOnlyList<Complex> _sources = [];
+    private IReadOnlyList<Complex> _sources = resumed?.SoFar.EstimatedSources ?? [];
 
     /// <summary>The best model so far.</summary>
-    public EarthModel Model { get; private set; } = start;
+    public EarthModel Model { get; private set; } = resumed is null ? start : start.WithVector(resumed.State.Point.Span, resumed.Parameters);
 
     public IEnumerable<string> Warnings => _warnings.Concat(_objective.Warnings);
 
-    public StageResult Run(ProgressReporter reporter, CancellationToken cancellation)
+    /// <summary>Runs the stage, and tells of its start and of each iteration.</summary>
+    public StageResult Run(Action<StageProgress> stepped, CancellationToken cancellation)
     {
-        var clock = Stopwatch.StartNew();
-        OptimizerState? state = null;
+        OptimizerState? state = _resumed?.State;
         StopReason stop;
         try
         {
-            (OptimizationProblem problem, state) = Start(cancellation);
-            Record(state, reporter);
+            // A resumed stage builds its problem again from its first gradient, which costs less than storing it would.
+            var (problem, first) = Start(cancellation);
+            IReadOnlyList<Fact> behaviour = plan.IsSaved ? Behaviour(problem, first) : [];
+            Fact.RequireUnchanged(_resumed?.Behaviour ?? [], behaviour, 1e-6);
+            if (state is null)
+                Record(state = first);
+            stepped(new StageProgress(plan.Parameters, state, Summary(state, StopReason.None), behaviour));
             while ((stop = StopAt(state)) == StopReason.None)
             {
                 state = plan.Optimizer.Step(problem, state, cancellation);
-                if (state.Stop == StopReason.None)
-                    Record(state, reporter);
+                if (state.Stop != StopReason.None)
+                    continue;
+                Record(state);
+                stepped(new StageProgress(plan.Parameters, state, Summary(state, StopReason.None), behaviour));
             }
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
@@ -44,18 +54,17 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
         }
 
         WarnIfUndersampled();
-        return new StageResult
+        return Summary(state, stop) with
         {
-            Frequencies = plan.Frequencies,
-            Misfits = _misfits,
-            Evaluations = state?.Evaluations ?? 0,
-            HessianProducts = state?.HessianProducts ?? 0,
-            Penalties = state is null || _penalized is null
-                ? []
-                : [.. _penalized.Terms.Select(term => term.Factor).Zip(_penalized.AddPenalties(state.Point.Span, new double[_penalized.Size], CancellationToken.None))],
-            Stop = stop,
-            Elapsed = clock.Elapsed,
-            EstimatedSources = _sources,
+            Penalties =
+                state is null || _penalized is null
+                    ? []
+                    :
+                    [
+                        .. _penalized
+                            .Terms.Select(term => term.Factor)
+                            .Zip(_penalized.AddPenalties(state.Point.Span, new double[_penalized.Size], CancellationToken.None)),
+                    ],
         };
     }
 
@@ -64,7 +73,7 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
     /// <summary>The problem that the optimiser is given, and its state at the start.</summary>
     public (OptimizationProblem Problem, OptimizerState State) Start(CancellationToken cancellation)
     {
-        double[] point = Model.ToVector(plan.Parameters), lower = new double[point.Length], upper = new double[point.Length];
+        double[] point = _start.ToVector(plan.Parameters), lower = new double[point.Length], upper = new double[point.Length];
         int cells = plan.Frozen.Length;
         for (int i = 0; i < point.Length; i++)
         {
@@ -75,7 +84,11 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
         double[] gradient = new double[point.Length], pseudoHessian = new double[point.Length];
         double value = _objective.Evaluate(point, gradient, pseudoHessian, cancellation);
         if (!double.IsFinite(value))
-            throw new ArgumentException(Invariant($"The misfit is {value} at the start of stage {plan.Index + 1}. Check the scale of the data and the source."));
+        {
+            throw new ArgumentException(
+                Invariant($"The misfit is {value} at the start of stage {plan.Index + 1}. Check the scale of the data and the source."));
+        }
+
         if (value > RoundingMisfit * plan.Silence && !gradient.Where((_, i) => !plan.Frozen[i % cells]).Any(g => g != 0))
         {
             throw new ArgumentException(Invariant($"The gradient is zero in stage {plan.Index + 1}, though the misfit is {value:G4}. ")
@@ -135,13 +148,39 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
         }
     }
 
-    private void Record(OptimizerState state, ProgressReporter reporter)
+    private void Record(OptimizerState state)
     {
         Model = _objective.ModelAt(state.Point.Span);
         _misfits.Add(state.Value);
         if (plan.Fit.SourceEstimation != SourceEstimation.None)
             _sources = _objective.EstimatedSources;
-        reporter.Report(plan, state, _misfits[0], Model, [.. Warnings]);
+    }
+
+    private StageResult Summary(OptimizerState? state, StopReason stop) => new()
+    {
+        Frequencies = plan.Frequencies,
+        Misfits = [.. _misfits],
+        Evaluations = state?.Evaluations ?? 0,
+        HessianProducts = state?.HessianProducts ?? 0,
+        Stop = stop,
+        Elapsed = (_resumed?.SoFar.Elapsed ?? TimeSpan.Zero) + _clock.Elapsed,
+        EstimatedSources = _sources,
+    };
+
+    // Misfits, penalties and preconditioners may be the user's own code, so they are known by what they do.
+    private Fact[] Behaviour(OptimizationProblem problem, OptimizerState first)
+    {
+        double[] probe = [.. Enumerable.Range(0, first.Point.Length).Select(Fact.Probe)], shaped = new double[probe.Length], rough = new double[probe.Length];
+        problem.Preconditioner?.Apply(probe, shaped);
+        TensorPrimitives.MultiplyAdd([.. probe.Select(value => 0.01 * value)], first.Point.Span, first.Point.Span, probe);
+        _penalized?.AddPenalties(probe, rough, CancellationToken.None);
+        string stage = $"stage {plan.Index + 1}'s";
+        return
+        [
+            Fact.OfValues($"{stage} objective", [first.Value]),
+            Fact.OfValues($"{stage} preconditioner", shaped),
+            Fact.OfValues($"{stage} penalties", rough),
+        ];
     }
 
     private StopReason StopAt(OptimizerState state) =>

@@ -31,7 +31,11 @@ internal readonly record struct DataAgreement(double Modelled, double Observed, 
     {
         double ratio = Math.Sqrt(Observed / Modelled);
         if (sourceIsKnown && Modelled > 0 && ratio is > 5 or < 0.2)
-            yield return Invariant($"The observed data are about {ratio:G1} times as strong as the modelled ones. Check the source's amplitude, or estimate the source.");
+        {
+            yield return Invariant(
+                $"The observed data are about {ratio:G1} times as strong as the modelled ones. Check the source's amplitude, or estimate the source.");
+        }
+
         if (ConjugateMatch > 1.5 * Match && ConjugateMatch > 0.3 * Observed)
             yield return "The observed data fit the model better when conjugated. Time dependence here is exp(-i omega t), the conjugate of what a usual FFT gives.";
     }

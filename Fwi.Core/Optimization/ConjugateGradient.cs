@@ -11,6 +11,8 @@ public sealed class ConjugateGradient : Optimizer
     /// <summary>Creates the method with the closer line search that conjugacy needs.</summary>
     public ConjugateGradient() => LineSearch = new LineSearch { Curvature = 0.4, Strong = true };
 
+    internal override string Settings => "conjugate gradient";
+
     private protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
     {
         double[] direction = free.Downhill();

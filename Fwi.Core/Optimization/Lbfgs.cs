@@ -15,6 +15,8 @@ public sealed class Lbfgs : Optimizer
         init => field = value > 0 ? value : throw new ArgumentException($"L-BFGS must remember at least one pair, not {value}.");
     } = 20;
 
+    internal override string Settings => $"L-BFGS with {Memory} pairs";
+
     private protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
     {
         double[] q = [.. free.Gradient];

@@ -11,8 +11,8 @@ internal static class NumericalHessian
         if (objective is ISecondOrderObjective exact)
             return exact.Hessian(point, kind, cancellation);
         double[] at = point.ToArray();
-        return LinearOperator.Symmetric(
-            at.Length, (direction, result) => Apply((x, gradient) => objective.Evaluate(x, gradient, cancellation), at, TensorPrimitives.Norm<double>(at), direction, result));
+        return LinearOperator.Symmetric(at.Length, (direction, result) =>
+            Apply((x, gradient) => objective.Evaluate(x, gradient, cancellation), at, TensorPrimitives.Norm<double>(at), direction, result));
     }
 
     /// <summary>A central difference of the gradient, over a millionth of <paramref name="size"/>.</summary>

@@ -18,6 +18,9 @@ public abstract class Optimizer
     /// <summary>The line search.</summary>
     public LineSearch LineSearch { get; init; } = new();
 
+    /// <summary>The method and its settings, as checkpoints record them.</summary>
+    internal abstract string Settings { get; }
+
     /// <summary>The state at a point, after moving it inside the bounds.</summary>
     public static OptimizerState Start(OptimizationProblem problem, ReadOnlySpan<double> point, CancellationToken cancellation = default)
     {
@@ -53,7 +56,14 @@ public abstract class Optimizer
 
         if (best is null)
             return state with { Stop = StopReason.NoDescent };
-        OptimizerState next = state with { Point = best.Point, Value = best.Value, Gradient = best.Gradient, Iteration = state.Iteration + 1, StepLength = best.Step };
+        OptimizerState next = state with
+        {
+            Point = best.Point,
+            Value = best.Value,
+            Gradient = best.Gradient,
+            Iteration = state.Iteration + 1,
+            StepLength = best.Step,
+        };
         return next with { History = Remember(state, next, proposal.Direction), Stop = StopReason.None };
     }
 

@@ -18,6 +18,8 @@ public sealed class TruncatedNewton(HessianKind hessian = HessianKind.GaussNewto
         init => field = value > 0 ? value : throw new ArgumentException($"At least one inner iteration is needed, not {value}.");
     } = 10;
 
+    internal override string Settings => $"{(hessian == HessianKind.Full ? "Newton" : "Gauss-Newton")} with {InnerIterations} inner iterations";
+
     private protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
     {
         ILinearOperator matrix = problem.Objective.HessianAt(state.Point.Span, hessian, cancellation);
@@ -44,7 +46,8 @@ public sealed class TruncatedNewton(HessianKind hessian = HessianKind.GaussNewto
         return new Proposal(step, 1) { HessianProducts = products };
     }
 
-    private protected override IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction) => [before.Gradient];
+    private protected override IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction) =>
+        [before.Gradient];
 
     // The share of the residual that may remain: Eisenstat and Walker's second choice, kept within limits.
     private static double Forcing(OptimizerState state, FreeUnknowns free) => state.History is [var last]

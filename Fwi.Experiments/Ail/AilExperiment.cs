@@ -14,7 +14,10 @@ internal static class AilExperiment
         var (plane, space) = (BesselError(2, cancellation), BesselError(3, cancellation));
         record.Claim("One pass has the Bessel kernel in 2D.", $"Rotated, it differs by {100 * plane:0.00} % away from the centre.", plane < 0.01);
         record.Claim("One pass has the Bessel kernel in 3D.", $"Rotated, it differs by {100 * space:0.00} % away from the centre.", space < 0.03);
-        double[] gaps = [.. Enumerable.Range(1, 3).Select(rank => Spectra(rank)).Select(curves => curves[^2].Y.Zip(curves[^1].Y, (a, b) => Math.Abs(a - b)).Max())];
+        double[] gaps =
+        [
+            .. Enumerable.Range(1, 3).Select(rank => Spectra(rank)).Select(curves => curves[^2].Y.Zip(curves[^1].Y, (a, b) => Math.Abs(a - b)).Max()),
+        ];
         record.Claim(
             "d passes resemble the exponential kernel: exactly in 1D, and less well in 3D than in 2D.",
             $"The spectra, which start at 1, differ by at most {gaps[0]:0.000}, {gaps[1]:0.000} and {gaps[2]:0.000} in 1D, 2D and 3D.",
@@ -34,7 +37,8 @@ internal static class AilExperiment
     /// <summary>The relative L2 difference between one rotated pass and the analytic kernel, from 0.3 to 2 lengths out.</summary>
     public static double BesselError(int rank, CancellationToken cancellation = default)
     {
-        var (grid, along, across, dip) = rank == 2 ? (Centred(2, 241), 24.0, 12.0, new Orientation(30, 0)) : (Centred(3, 101), 15.0, 10.0, new Orientation(30, 40));
+        var (grid, along, across, dip) =
+            rank == 2 ? (Centred(2, 241), 24.0, 12.0, new Orientation(30, 0)) : (Centred(3, 101), 15.0, 10.0, new Orientation(30, 40));
         Field response = new AilSmoother(grid, along, across, dip) { Passes = 1 }.Smooth(Spike(grid), cancellation);
         var kernel = new KernelSmoother(grid, KernelShape.Bessel, along, across, dip);
 
@@ -64,8 +68,16 @@ internal static class AilExperiment
         double[] wavenumbers = [.. Enumerable.Range(0, 41).Select(i => i * 0.25)];
         return
         [
-            .. Enumerable.Range(1, rank).Select(passes => Transform(passes == 1 ? "1 pass" : $"{passes} passes", new AilSmoother(grid, Length, Length) { Passes = passes }.Smooth(Spike(grid)))),
-            new Curve("exponential", wavenumbers, [.. wavenumbers.Select(k => Math.Pow(1 + Math.Pow(2 * Math.PI * k * Length / 1000, 2), -(rank + 1) / 2.0))]),
+            .. Enumerable
+                .Range(1, rank)
+                .Select(passes =>
+                    Transform(
+                        passes == 1 ? "1 pass" : $"{passes} passes",
+                        new AilSmoother(grid, Length, Length) { Passes = passes }.Smooth(Spike(grid)))),
+            new Curve(
+                "exponential",
+                wavenumbers,
+                [.. wavenumbers.Select(k => Math.Pow(1 + Math.Pow(2 * Math.PI * k * Length / 1000, 2), -(rank + 1) / 2.0))]),
         ];
 
         Curve Transform(string name, Field response)
@@ -73,7 +85,10 @@ internal static class AilExperiment
             double[] column = new double[grid.Z.Count];
             for (int node = 0; node < grid.Size; node++)
                 column[node % column.Length] += response.Values[node];
-            return new Curve(name, wavenumbers, [.. wavenumbers.Select(k => column.Select((value, iz) => value * Math.Cos(2 * Math.PI * k * grid.Z[iz] / 1000)).Sum())]);
+            return new Curve(
+                name,
+                wavenumbers,
+                [.. wavenumbers.Select(k => column.Select((value, iz) => value * Math.Cos(2 * Math.PI * k * grid.Z[iz] / 1000)).Sum())]);
         }
     }
 
@@ -91,9 +106,18 @@ internal static class AilExperiment
         ];
         var scale = new ColorScale(-6, -2, "log10 of the weight");
         double[] offsets = [.. Enumerable.Range(0, 121).Select(i => grid.Z[i])];
-        report.Paragraph("Spike responses for lengths of 40 m and 15 m, at a dip of 30 degrees where the filter can follow one.")
-            .Pictures(kernels.Select(kernel => Picture.Section(kernel.Field.Map(weight => Math.Log10(Math.Max(weight, 1e-9))), kernel.Name, scale, width: 470)))
-            .Pictures(Picture.Chart("Through the centre", "depth (m)", "weight", kernels[..4].Select(k => new Curve(k.Name, offsets, k.Field.Profile(0))), VerticalAxis.Logarithmic))
+        report
+            .Paragraph("Spike responses for lengths of 40 m and 15 m, at a dip of 30 degrees where the filter can follow one.")
+            .Pictures(
+                kernels.Select(kernel =>
+                    Picture.Section(kernel.Field.Map(weight => Math.Log10(Math.Max(weight, 1e-9))), kernel.Name, scale, width: 470)))
+            .Pictures(
+                Picture.Chart(
+                    "Through the centre",
+                    "depth (m)",
+                    "weight",
+                    kernels[..4].Select(k => new Curve(k.Name, offsets, k.Field.Profile(0))),
+                    VerticalAxis.Logarithmic))
             .Pictures(Picture.Spectra(kernels, "weight"));
 
         (string, Field) Response(string name, Smoother smoother) => (name, smoother.Smooth(Spike(grid), cancellation));

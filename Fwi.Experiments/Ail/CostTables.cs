@@ -97,14 +97,23 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
         string[] headings = ["Axes", "n", "L/h", "Direct (s)", "Gaussian (s)", "AIL (s)", "Plain CG's iterations"];
         return report
             .Heading("Table 2.1: cost against size")
-            .Paragraph($"Times include setting the filter up, on {options.Threads} threads. The AIL filter is factorised in 2D and a Chebyshev polynomial in 3D; CG is run only to count its iterations.")
+            .Paragraph(
+                $"Times include setting the filter up, on {options.Threads} threads. The AIL filter is factorised in 2D and a Chebyshev polynomial in 3D; CG is run only to count its iterations.")
             .Table(headings, _bySize.Select(Cells))
             .Heading("Table 2.2: cost against length")
             .Paragraph("The thesis labels these rows L/h = 1, 2 and 5, and prints its 3D counts one row too high. Both are put right here.")
             .Table([.. headings, "The thesis's"], _byLength.Zip(Published, (row, entry) => Cells(row).Append($"{entry.Iterations}")));
 
         static IEnumerable<string> Cells(Row row) =>
-            [$"{row.Rank}", $"{row.Count}", $"{row.Cells}", Invariant($"{row.Direct:0.0000}"), Invariant($"{row.Gaussian:0.0000}"), Invariant($"{row.Ail:0.0000}"), $"{row.Iterations}"];
+            [
+                $"{row.Rank}",
+                $"{row.Count}",
+                $"{row.Cells}",
+                Invariant($"{row.Direct:0.0000}"),
+                Invariant($"{row.Gaussian:0.0000}"),
+                Invariant($"{row.Ail:0.0000}"),
+                $"{row.Iterations}",
+            ];
     }
 
     // The best of up to three tries, as the first may include compiling.

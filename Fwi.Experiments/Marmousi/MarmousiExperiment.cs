@@ -38,14 +38,15 @@ internal static class MarmousiExperiment
         var estimator = new DipEstimator { Window = 80, Threads = options.Threads };
         Orientation trueDip = estimator.Estimate(setting.Truth, cancellation), estimatedDip = default;
 
-        // With the default power of 1 the deep blocks hardly move in 30 iterations.
+        // With the default illumination the deep blocks hardly move in 30 iterations.
         var inversion = new Inversion(engine, observed)
         {
             Stages = [new Stage()],
             Iterations = Iterations,
             Unknowns = [new(Parameter.Vp, 1400, 5000)],
             Frozen = setting.Water,
-            Illumination = new Illumination { Power = 1.5 },
+            Illumination = new Illumination { Power = 1.5, Damping = 3e-3 },
+            Optimizer = new Lbfgs { Memory = Iterations },
         };
         record.Invert("none", inversion, setting.Start);
         record.Invert("flat", inversion with { Preconditioner = Filter(0) }, setting.Start);
@@ -58,7 +59,8 @@ internal static class MarmousiExperiment
             new()
             {
                 Iterations = Iterations - 12,
-                Preconditioner = new StagePreconditioner((model, _) => Filter(estimatedDip = (estimator with { Window = 160 }).Estimate(model.Vp, cancellation))),
+                Preconditioner = new StagePreconditioner(
+                    (model, _) => Filter(estimatedDip = (estimator with { Window = 160 }).Estimate(model.Vp, cancellation))),
             },
         ];
         record.Invert("estimated-dip", inversion with { Stages = stages }, setting.Start);
@@ -70,12 +72,19 @@ internal static class MarmousiExperiment
             .BeginReport(
                 $"Dip-guided inversion of {(options.ModelFile is null ? "a generated Marmousi-like model" : "the Marmousi-II model")}",
                 Invariant($"After Wellington (2016), section 3.3. A grid of {grid} at {grid.Z.Spacing} m, {engine.Survey.Shots.Length} shots, ")
-                + Invariant($"{engine.Frequencies.Length} frequencies from {engine.Frequencies[0]} to {engine.Frequencies[^1]} Hz inverted together, ")
-                + Invariant($"white noise at {noise:0.##} times the data's RMS, and an AIL filter of {Along} m by {Across} m."))
-            .Heading("Models").AddComparison(setting, record.Runs, options.ModelFile is null ? [2000, 2900] : [1020, 2750])
+                    + Invariant(
+                        $"{engine.Frequencies.Length} frequencies from {engine.Frequencies[0]} to {engine.Frequencies[^1]} Hz inverted together, ")
+                    + Invariant($"white noise at {noise:0.##} times the data's RMS, and an AIL filter of {Along} m by {Across} m."))
+            .Heading("Models")
+            .AddComparison(setting, record.Runs, options.ModelFile is null ? [2000, 2900] : [1020, 2750])
             .Heading("The first gradient")
-            .AddGradients([("no filter", gradient), ("flat filter", Filter(0).Smooth(gradient, cancellation)), ("dip filter", Filter(trueDip).Smooth(gradient, cancellation))])
-            .Heading("Dip").Pictures(Picture.Section(trueDip.Dip.On(grid), "From the true model", degrees));
+            .AddGradients([
+                ("no filter", gradient),
+                ("flat filter", Filter(0).Smooth(gradient, cancellation)),
+                ("dip filter", Filter(trueDip).Smooth(gradient, cancellation)),
+            ])
+            .Heading("Dip")
+            .Pictures(Picture.Section(trueDip.Dip.On(grid), "From the true model", degrees));
         if (record.Has("estimated-dip"))
             report.Pictures(Picture.Section(estimatedDip.Dip.On(grid), "Estimated during the inversion", degrees));
         return record.Finish(report);
@@ -90,7 +99,11 @@ internal static class MarmousiExperiment
         Field water = Field.FromFunction(grid, point => point.Z < WaterDepth ? 1 : 0);
         var survey = Survey.FixedSpread(
             Position.Line(20, shotSpacing, (int)((grid.X.End - 20) / shotSpacing) + 1, 10), Position.Line(0, grid.X.Spacing, grid.X.Count, 10));
-        var engine = new FrequencyEngine(grid, survey, InversionSetting.Steps(4, highest, 1)) { Threads = options.Threads, MemoryBudget = options.MemoryBudget };
+        var engine = new FrequencyEngine(grid, survey, InversionSetting.Steps(4, highest, 1))
+        {
+            Threads = options.Threads,
+            MemoryBudget = options.MemoryBudget,
+        };
         engine.EstimateBytes();
         return new InversionSetting(truth, new EarthModel(Resampling.SmoothStart(truth, 250, water)), water, engine);
     }
@@ -103,7 +116,10 @@ internal static class MarmousiExperiment
         if (record.Has("none", "dip"))
         {
             var (none, dip) = (Continuity("none"), Continuity("dip"));
-            record.Claim("Without a filter, noise breaks the continuity of the beds.", $"Moran's I of the update is {none:0.000} for none and {dip:0.000} for dip.", none < dip);
+            record.Claim(
+                "Without a filter, noise breaks the continuity of the beds.",
+                $"Moran's I of the update is {none:0.000} for none and {dip:0.000} for dip.",
+                none < dip);
         }
 
         if (record.Has("dip"))

@@ -44,7 +44,11 @@ internal interface IExperimentDisplay
 }
 
 /// <summary>A published experiment, which writes its results and returns the path of its report.</summary>
-internal sealed record Experiment(string Name, string Description, IReadOnlyList<string> Runs, Func<ExperimentOptions, IExperimentDisplay, CancellationToken, string> Run)
+internal sealed record Experiment(
+    string Name,
+    string Description,
+    IReadOnlyList<string> Runs,
+    Func<ExperimentOptions, IExperimentDisplay, CancellationToken, string> Run)
 {
     public static IReadOnlyList<Experiment> All { get; } =
     [

@@ -54,7 +54,8 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
     {
         if (!options.Wants(run))
             return null;
-        var curve = new LCurve(factors.Select(factor => new LCurvePoint(factor, Finished(run, Invariant($"{run} x {factor}"), LCurve.Scale(inversion, factor), start))));
+        var curve = new LCurve(
+            factors.Select(factor => new LCurvePoint(factor, Finished(run, Invariant($"{run} x {factor}"), LCurve.Scale(inversion, factor), start))));
         Keep(run, curve.Points.OrderBy(point => point.Result.Model.Vp.RmsDifference(Truth)).First().Result);
         return curve;
     }
@@ -62,7 +63,12 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
     public void ClaimLowerError(string statement, string better, string worse)
     {
         if (Has(better, worse))
-            Claim(statement, $"RMS error {this[better].Error:0.0} m/s for {better}, and {this[worse].Error:0.0} for {worse}.", this[better].Error < this[worse].Error);
+        {
+            Claim(
+                statement,
+                $"RMS error {this[better].Error:0.0} m/s for {better}, and {this[worse].Error:0.0} for {worse}.",
+                this[better].Error < this[worse].Error);
+        }
     }
 
     public void Claim(string statement, FormattableString measured, bool reproduced) => _claims.Add(new Claim(statement, Invariant(measured), reproduced));
@@ -72,7 +78,14 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
     {
         Report report = new Report(title).Paragraph(setting);
         if (_claims.Count > 0)
-            report.Heading("Claims").Table(["The claim", "Measured", "Reproduced"], _claims.Select(claim => (string[])[claim.Statement, claim.Measured, claim.Reproduced ? "yes" : "no"]));
+        {
+            report
+                .Heading("Claims")
+                .Table(
+                    ["The claim", "Measured", "Reproduced"],
+                    _claims.Select(claim => (string[])[claim.Statement, claim.Measured, claim.Reproduced ? "yes" : "no"]));
+        }
+
         return _runs.Count == 0 ? report : report.Heading("Runs").Paragraph(Invariant($"The start's RMS error is {_startError:0.0} m/s.")).Table(
             ["Run", "RMS error (m/s)", "Share of the start's", "Iterations", "Time (s)", "Per gradient (s)"],
             _runs.Select(run => (string[])
@@ -128,7 +141,9 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
     {
         var run = new Run(label, result, result.Model.Vp.RmsDifference(Truth));
         FieldFile.Write(_directory[Path.Combine(label, "vp.npy")], run.Vp);
-        display.Note(Invariant($"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), {result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient"));
+        display.Note(
+            Invariant(
+                $"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), {result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient"));
         _runs.Add(run);
     }
 }

@@ -15,7 +15,10 @@ internal static class Figures
             .Pictures(Picture.Section(truth, "True", scale), Picture.Section(start, "Start, with the sources", scale, setting.Engine.Survey))
             .Pictures(runs.Select(run => Picture.Section(run.Vp, Invariant($"{run.Name}: RMS error {run.Error:0} m/s"), scale)))
             .Paragraph("Wavenumber spectra of the change from the start:")
-            .Pictures(Picture.Spectra(results.Prepend((Name: "true", Field: truth)).Select(named => (named.Name, named.Field.Combine(start, (a, b) => a - b))), "m/s"))
+            .Pictures(
+                Picture.Spectra(
+                    results.Prepend((Name: "true", Field: truth)).Select(named => (named.Name, named.Field.Combine(start, (a, b) => a - b))),
+                    "m/s"))
             .Pictures(profiles.Select(x => InversionReport.Profile(Parameter.Vp, x, [("true", truth), ("start", start), .. results])))
             .Pictures(InversionReport.Convergence(runs.Select(run => (run.Name, run.Result))));
     }

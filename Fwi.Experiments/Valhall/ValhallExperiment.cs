@@ -47,15 +47,22 @@ internal static class ValhallExperiment
         LCurve? sweep = record.Sweep("noise-tikhonov", Bands(noisy, 1) with { Penalties = [roughness] }, start, TikhonovWeights);
         record.Invert("noise-ail", Bands(noisy, 1) with { Preconditioner = Ail(Lengths[^1]) }, start);
         Field horizontal = horizons.Lengths(75, 1000, 150), vertical = horizons.Lengths(25, 1000, 300);
-        record.Invert("noise-variable-length", Bands(noisy, 1) with { Preconditioner = new SeparableSmoother(grid, horizontal, vertical) { Threads = options.Threads } }, start);
+        record.Invert(
+            "noise-variable-length",
+            Bands(noisy, 1) with
+            {
+                Preconditioner = new SeparableSmoother(grid, horizontal, vertical) { Threads = options.Threads },
+            },
+            start);
 
         ValhallClaims.Add(record, setting.Truth);
         double[] profiles = [Math.Round(grid.X.End / 200) * 100, Math.Round(grid.X.End / 250) * 100];
         Report report = record.BeginReport(
             $"Priors on {(options.ModelFile is null ? "a generated Valhall-like model" : "the Valhall model")}",
             Invariant($"After Wellington (2016), section 3.2 and appendix B.1. A grid of {grid} at {grid.Z.Spacing} m under a free surface, ")
-            + Invariant($"{setting.Engine.Survey.Shots.Length} shots, and bands from 4 Hz up to {string.Join(", ", bands)} Hz with {iterations} iterations each. ")
-            + Invariant($"The noisy data have white noise at {noise:0.##} times their RMS."));
+                + Invariant(
+                    $"{setting.Engine.Survey.Shots.Length} shots, and bands from 4 Hz up to {string.Join(", ", bands)} Hz with {iterations} iterations each. ")
+                + Invariant($"The noisy data have white noise at {noise:0.##} times their RMS."));
         if (Group("step-") is [_, ..] steps)
         {
             report.Heading("The frequency step").AddComparison(setting, steps, profiles).Paragraph("The first gradient at each step:").AddGradients(
@@ -67,9 +74,17 @@ internal static class ValhallExperiment
         if (Group("noise") is [_, ..] noises)
         {
             Field gradient = Gradient(noisy, 1);
-            report.Heading("Noisy data").AddComparison(setting, noises, profiles).Paragraph("The first gradient, bare and through each filter:")
-                .AddGradients([("no filter", gradient), ("AIL", Ail(Lengths[^1]).Smooth(gradient, cancellation)), ("variable length", new SeparableSmoother(grid, horizontal, vertical).Smooth(gradient, cancellation))])
-                .Pictures(Picture.Section(horizontal, "The variable filter's length along x, from the horizons", new ColorScale(0, 1000, "length (m)")));
+            report
+                .Heading("Noisy data")
+                .AddComparison(setting, noises, profiles)
+                .Paragraph("The first gradient, bare and through each filter:")
+                .AddGradients([
+                    ("no filter", gradient),
+                    ("AIL", Ail(Lengths[^1]).Smooth(gradient, cancellation)),
+                    ("variable length", new SeparableSmoother(grid, horizontal, vertical).Smooth(gradient, cancellation)),
+                ])
+                .Pictures(
+                    Picture.Section(horizontal, "The variable filter's length along x, from the horizons", new ColorScale(0, 1000, "length (m)")));
         }
 
         if (sweep is not null)
@@ -110,11 +125,14 @@ internal static class ValhallExperiment
 
         // The thesis puts its shots at z = 0, where a free surface would silence them.
         var survey = Survey.FixedSpread(
-            Position.Line(centre - (shotSpacing * (shots - 1) / 2), shotSpacing, shots, 6), Position.Line(0, 50, (int)(grid.X.End / 50) + 1, GasCloudModel.SeaFloor));
+            Position.Line(centre - (shotSpacing * (shots - 1) / 2), shotSpacing, shots, 6),
+            Position.Line(0, 50, (int)(grid.X.End / 50) + 1, GasCloudModel.SeaFloor));
         var engine = new FrequencyEngine(grid, survey, frequencies) { FreeSurface = true, Threads = options.Threads, MemoryBudget = options.MemoryBudget };
         engine.EstimateBytes();
         var start = new EarthModel(Resampling.SmoothStart(truth, 375, water), q: Field.Constant(grid, 1000));
-        return (new InversionSetting(truth, start, water, engine), new Horizons(grid, options.ModelFile is null ? generated.Horizons(grid) : StrongInterfaces(truth)));
+        return (
+            new InversionSetting(truth, start, water, engine),
+            new Horizons(grid, options.ModelFile is null ? generated.Horizons(grid) : StrongInterfaces(truth)));
     }
 
     // The section is about 16 km long, which gives its spacing. It is centred on the grid, and its edges are continued.

@@ -121,8 +121,9 @@ public sealed class FrequencyEngine : Engine
         double slowest = model.Vp.Min, spacing = Math.Max(Grid.Z.Spacing, Grid.X.Spacing), highest = Frequencies.Max();
         double sampling = slowest / (highest * spacing);
         string message =
-            Invariant($"At {highest:G6} Hz the slowest velocity, {slowest:G6} m/s, has {Math.Floor(100 * sampling) / 100} points per wavelength on the {spacing:G6} m grid. ")
-            + Invariant($"The highest safe frequency is {slowest / (SafeSampling * spacing):G4} Hz; for more, use a finer grid.");
+            Invariant(
+                $"At {highest:G6} Hz the slowest velocity, {slowest:G6} m/s, has {Math.Floor(100 * sampling) / 100} points per wavelength on the {spacing:G6} m grid. "
+            ) + Invariant($"The highest safe frequency is {slowest / (SafeSampling * spacing):G4} Hz; for more, use a finer grid.");
         if (sampling < LeastSampling)
             throw new ArgumentException(model.Vp.Max < 20 ? $"{message} The velocities look like km/s, and must be m/s." : message);
         return sampling < SafeSampling ? [message] : [];
@@ -130,6 +131,17 @@ public sealed class FrequencyEngine : Engine
 
     /// <inheritdoc/>
     public override long EstimateBytes() => MemoryPlan.For(this, Workload.Gradient).Bytes;
+
+    internal override IEnumerable<Fact> Facts() =>
+    [
+        .. base.Facts(),
+        new("the engine's frequencies", string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))),
+        new("the top", FreeSurface ? "a free surface" : "absorbing"),
+        Fact.Of("the absorbing layer", $"{PmlCells} cells"),
+        Fact.Of("the damping", $"{Damping}"),
+        Fact.Of("the kinds of source and receiver", $"{SourceKind} and {ReceiverKind}"),
+        Fact.OfValues("the source spectrum", [.. (SourceSpectrum ?? []).SelectMany(value => (double[])[value.Real, value.Imaginary])]),
+    ];
 
     internal override ISimulation Start(IReadOnlyList<Parameter> parameters) => new FrequencySimulation(this, parameters);
 

@@ -58,7 +58,13 @@ internal sealed class FrequencySimulation : ISimulation
             _map.PseudoHessian(energy, pseudoHessian);
     }
 
-    public void ApplyHessian(EarthModel model, IDataResponse response, HessianKind kind, double[] direction, Span<double> result, CancellationToken cancellation)
+    public void ApplyHessian(
+        EarthModel model,
+        IDataResponse response,
+        HessianKind kind,
+        double[] direction,
+        Span<double> result,
+        CancellationToken cancellation)
     {
         Prepare(model, kind == HessianKind.Full ? Workload.FullHessian : Workload.Linearized);
         Medium change = _map.Derivative(direction);

@@ -34,7 +34,10 @@ internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizatio
         PaddedGrid grid = engine.PaddedGrid;
         long nodes = (long)grid.Rows * (grid.Nx + 2), budget = engine.MemoryBudget;
         if (nodes > MaxUnknowns)
-            throw new ArgumentException(Invariant($"The grid has {nodes:N0} nodes with its absorbing layers, and the frequency engine's limit is {MaxUnknowns:N0}."));
+        {
+            throw new ArgumentException(
+                Invariant($"The grid has {nodes:N0} nodes with its absorbing layers, and the frequency engine's limit is {MaxUnknowns:N0}."));
+        }
 
         long shared = nodes * ((Medium.BytesPerNode * (3 + work.Sums)) + 32);
         long factors = (nodes * StencilMatrix.BytesPerNode) + engine.Solver.EstimateBytes(grid.Nz, grid.Nx, engine.Threads);

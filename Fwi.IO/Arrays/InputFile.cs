@@ -36,6 +36,9 @@ internal static class InputFile
     {
         double limit = Math.Min(Array.MaxLength, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 16);
         if (count > limit)
-            throw new FormatException(Invariant($"{name}: {count:N0} numbers would take {Bytes(8 * count)}, and the limit on this machine is {Bytes(8 * limit)}."));
+        {
+            throw new FormatException(
+                Invariant($"{name}: {count:N0} numbers would take {Bytes(8 * count)}, and the limit on this machine is {Bytes(8 * limit)}."));
+        }
     }
 }

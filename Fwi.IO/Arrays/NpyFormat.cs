@@ -26,9 +26,12 @@ internal static partial class NpyFormat
 
         bool isComplex = type.Groups[2].Value == "c";
         SampleType sample = type.Success
-            ? new(isComplex ? 'f' : type.Groups[2].Value[0], int.Parse(type.Groups[3].Value, CultureInfo.InvariantCulture) / (isComplex ? 2 : 1), type.Groups[1].Value == ">")
+            ? new(
+                isComplex ? 'f' : type.Groups[2].Value[0],
+                int.Parse(type.Groups[3].Value, CultureInfo.InvariantCulture) / (isComplex ? 2 : 1),
+                type.Groups[1].Value == ">")
             : default;
-        if (!sample.IsSupported)
+        if (!sample.IsNumpy)
             throw new FormatException($"{name}: the array does not hold plain numbers. Save it as float32, float64, complex64 or complex128.");
 
         double[] lengths = [.. shape.Groups[1].Captures.Select(axis => double.Parse(axis.Value, CultureInfo.InvariantCulture))];
@@ -37,8 +40,9 @@ internal static partial class NpyFormat
             throw new FormatException($"{name}: the array is empty.");
         if (count * sample.Size > length - headerEnd)
         {
-            throw new FormatException(Invariant(
-                $"{name}: the header promises {count * sample.Size:N0} bytes for shape [{string.Join(", ", shape.Groups[1].Captures)}], but only {length - headerEnd:N0} follow. The file is cut short."));
+            throw new FormatException(
+                Invariant(
+                    $"{name}: the header promises {count * sample.Size:N0} bytes for shape [{string.Join(", ", shape.Groups[1].Captures)}], but only {length - headerEnd:N0} follow. The file is cut short."));
         }
 
         InputFile.RequireRoom(count, name);
@@ -51,7 +55,8 @@ internal static partial class NpyFormat
     public static void Write(Stream stream, NumericArray array)
     {
         string shape = string.Join(", ", array.Shape) + (array.Shape.Length == 1 ? "," : "");
-        string header = $"{{'descr': '{(BitConverter.IsLittleEndian ? '<' : '>')}{(array.IsComplex ? "c16" : "f8")}', 'fortran_order': False, 'shape': ({shape}), }}";
+        string header =
+            $"{{'descr': '{(BitConverter.IsLittleEndian ? '<' : '>')}{(array.IsComplex ? "c16" : "f8")}', 'fortran_order': False, 'shape': ({shape}), }}";
         header = header.PadRight(((header.Length + 11 + 63) / 64 * 64) - 11) + "\n";
         stream.Write([.. Magic, 1, 0, (byte)header.Length, (byte)(header.Length >> 8), .. Encoding.ASCII.GetBytes(header)]);
         ReadOnlySpan<double> values = array.InOrder(firstAxisFastest: false);
@@ -63,7 +68,11 @@ internal static partial class NpyFormat
     {
         Span<byte> start = stackalloc byte[12];
         if (stream.ReadAtLeast(start[..10], 10, throwOnEndOfStream: false) < 10 || !Recognizes(start))
-            throw new FormatException($"{name}: this is not a .npy file, as it does not start with NumPy's signature. If it is raw, give it another extension.");
+        {
+            throw new FormatException(
+                $"{name}: this is not a .npy file, as it does not start with NumPy's signature. If it is raw, give it another extension.");
+        }
+
         if (start[6] is < 1 or > 3)
             throw new FormatException($"{name}: .npy version {start[6]} is unknown; versions 1 to 3 can be read.");
         int prefix = start[6] == 1 ? 10 : 12;

@@ -10,10 +10,22 @@ internal sealed record NumericArray(int[] Shape, double[] Values, bool FirstAxis
     /// <summary>Whether the shape is only that of lines of text.</summary>
     public bool IsText { get; init; }
 
+    /// <summary>Whether it is a sequence of traces, which may be a volume's.</summary>
+    public bool IsTraces { get; init; }
+
+    /// <summary>Each axis's spacing and origin in metres, where the file states them.</summary>
+    public (double? Spacing, double Origin)[]? Steps { get; init; }
+
     public static string Describe(IEnumerable<int> shape) => $"[{string.Join(", ", shape)}]";
 
     /// <summary>The same memory with the axes in reverse.</summary>
-    public NumericArray Transposed() => this with { Shape = [.. Enumerable.Reverse(Shape)], FirstAxisFastest = !FirstAxisFastest };
+    public NumericArray Transposed() =>
+        this with
+        {
+            Shape = [.. Enumerable.Reverse(Shape)],
+            Steps = Steps is null ? null : [.. Enumerable.Reverse(Steps)],
+            FirstAxisFastest = !FirstAxisFastest,
+        };
 
     /// <summary>The elements in the order asked for.</summary>
     public double[] InOrder(bool firstAxisFastest)

@@ -30,16 +30,35 @@ internal static class RawFormat
         // Twice as many float32 values can pass for float64.
         if (readings.Length == 0 || (readings[0] is { Type.Size: 8, Marked: false } && IsDenseFloat32(file)))
         {
-            throw new FormatException(Invariant(
-                $"{name}: {what} needs {count:N0} values, which is {4L * count:N0} bytes as float32, but the file has {file.Length:N0} bytes ({file.Length / 4.0:#,0.##} values). Check the sizes."));
+            throw new FormatException(
+                Invariant(
+                    $"{name}: {what} needs {count:N0} values, which is {4L * count:N0} bytes as float32, but the file has {file.Length:N0} bytes ({file.Length / 4.0:#,0.##} values). Check the sizes."));
         }
 
         var best = readings[0];
         if (best.Share < 0.5)
-            throw new FormatException($"{name}: the size fits {best.Type}, but the values make no sense in either byte order. Is it a raw file of floating-point numbers?");
+        {
+            throw new FormatException(
+                $"{name}: the size fits {best.Type}, but the values make no sense in either byte order. Is it a raw file of floating-point numbers?");
+        }
+
         if (best.Type != Usual || best.Marked)
             note?.Invoke($"{name} was read as {best.Type}{(best.Marked ? " with Fortran record markers" : "")}, the only plausible reading.");
         return Read(file, best.Type, best.Records, count);
+    }
+
+    /// <summary>The likeliest reading of a file whose number of values is not known.</summary>
+    public static (SampleType Type, double[] Values) Guess(FileStream file, string name)
+    {
+        InputFile.RequireRoom(file.Length / 4.0, name);
+        SampleType best = ((SampleType[])[Usual, Usual with { BigEndian = true }, Usual with { Size = 8 }, new('f', 8, true)])
+            .Where(type => file.Length % type.Size == 0)
+            .Select(type => (Type: type, Sample: All(type, 1 << 18)))
+            .OrderByDescending(reading => (reading.Sample.All(IsPhysical), Math.Round(PlausibleShare(reading.Sample), 1)))
+            .First().Type;
+        return (best, All(best, int.MaxValue));
+
+        double[] All(SampleType type, int most) => Read(file, type, [(0, file.Length)], (int)Math.Min(most, file.Length / type.Size));
     }
 
     // The offset and length in bytes of each record, or null if the file is not laid out this way.
@@ -88,7 +107,7 @@ internal static class RawFormat
     }
 
     // Swapping bytes scatters the exponents, or sends round numbers to almost zero. Real values keep to a few decades.
-    private static double PlausibleShare(double[] values)
+    public static double PlausibleShare(double[] values)
     {
         double[] sizes = [.. values.Where(value => Math.Abs(value) is > 1e-34 and < 1e30).Select(Math.Abs).Order()];
         double typical = sizes.Length > 0 ? sizes[sizes.Length / 2] : 1;

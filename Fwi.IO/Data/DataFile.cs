@@ -1,6 +1,6 @@
 namespace Fwi.IO;
 
-/// <summary>Reads and writes seismic data. Spectra are a complex array of shape [frequency, trace], as .npy or raw.</summary>
+/// <summary>Reads and writes seismic data. Spectra are a complex array of shape [frequency, trace], and traces a real one of shape [trace, sample].</summary>
 public static class DataFile
 {
     /// <summary>Reads the spectra of a survey at the frequencies of the file's first axis.</summary>
@@ -14,9 +14,14 @@ public static class DataFile
         ArgumentNullException.ThrowIfNull(survey);
         double[] listed = [.. FrequencyData.Checked(frequencies)];
         using FileStream file = InputFile.Open(path);
-        double[] values = NpyFormat.Recognizes(InputFile.Peek(file)) || InputFile.HasExtension(path, ".npy")
-            ? Arrange(NpyFormat.Read(file, file.Length, path), survey, listed.Length, path)
-            : RawFormat.Read(file, SeismicData.LengthOf(survey, listed.Length, 2), $"{listed.Length} frequencies of {survey.TraceCount} complex traces", path, note);
+        double[] values = ArrayFile.Read(path, ArrayFile.Detect(path, 8L * listed.Length * survey.TraceCount), null, "data") is { } array
+            ? Arrange(array, survey, listed.Length, path)
+            : RawFormat.Read(
+                file,
+                SeismicData.LengthOf(survey, listed.Length, 2),
+                $"{listed.Length} frequencies of {survey.TraceCount} complex traces",
+                path,
+                note);
         var data = new FrequencyData(survey, listed);
         values.CopyTo(data.Values);
         try
@@ -28,6 +33,31 @@ public static class DataFile
         {
             throw new FormatException($"{path}: {error.Message}", error);
         }
+    }
+
+    /// <summary>Reads an array of traces in time, of shape [trace, sample] or [shot, receiver, sample], and gives it shot by shot.</summary>
+    /// <exception cref="FormatException">The file does not hold real traces for this survey.</exception>
+    public static IEnumerable<ShotRecord> ReadTraces(string path, Survey survey, double interval)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        ArrayFormat format = ArrayFile.Detect(path);
+        NumericArray array = ArrayFile.Read(path, format, null, "data") ?? throw new FormatException($"{path} does not state its shape. Convert it to .npy.");
+        array = format is ArrayFormat.Rsf or ArrayFormat.Traces ? array.Transposed() : array;
+        int samples = array.Shape.LastOrDefault(1);
+        if (array.IsComplex || array.Values.Length / samples != survey.TraceCount)
+        {
+            throw new FormatException(
+                $"{path}: the array is {(array.IsComplex ? "complex" : "real")} with shape {NumericArray.Describe(array.Shape)}, and a real one of [{survey.TraceCount}, samples] is needed.");
+        }
+
+        double[] values = array.InOrder(firstAxisFastest: false);
+        return survey.Shots.Select((shot, s) =>
+        {
+            var record = new ShotRecord(shot, samples, interval);
+            for (int trace = 0; trace < shot.Receivers.Length; trace++)
+                values.AsSpan((survey.FirstTrace(s) + trace) * samples, samples).CopyTo(record.Trace(trace));
+            return record;
+        });
     }
 
     /// <summary>Writes spectra as a complex128 .npy array, whole or not at all.</summary>
@@ -48,7 +78,7 @@ public static class DataFile
     private static double[] Arrange(NumericArray array, Survey survey, int frequencies, string path)
     {
         if (!array.IsComplex)
-            throw new FormatException($"{path}: the array is real, and spectra must be complex.");
+            throw new FormatException($"{path}: the array is real, and spectra must be complex. If it holds traces in time, give their dt.");
         int shots = survey.Shots.Length, receivers = survey.Shots[0].Receivers.Length;
         bool Is(params int[] shape) => array.Shape.Where(length => length > 1).SequenceEqual(shape.Where(length => length > 1));
         if (Is(frequencies, survey.TraceCount) || (Is(frequencies, shots, receivers) && survey.Shots.All(shot => shot.Receivers.Length == receivers)))

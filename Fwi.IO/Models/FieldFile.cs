@@ -12,11 +12,17 @@ public sealed record FieldFileOptions
     /// <summary>Whether a raw file has x as its fastest axis, or an array has the shape [nx, nz].</summary>
     public bool Transposed { get; init; }
 
+    /// <summary>The array's name in an .npz file. By default it is the only one, or the parameter's short name.</summary>
+    public string? Array { get; init; }
+
+    /// <summary>For writing SEG-Y or Seismic Unix: where the model lies on the map.</summary>
+    public MapLine? Line { get; init; }
+
     /// <summary>Receives what the user should know about how the file was read.</summary>
     public Action<string>? Note { get; init; }
 }
 
-/// <summary>Reads and writes a field: a NumPy .npy array or text matrix of shape [nz, nx], or raw floats with depth fastest.</summary>
+/// <summary>Reads and writes a field: .npy, .npz or text of shape [nz, nx], or SEG-Y, Seismic Unix, RSF or raw with depth fastest.</summary>
 public static class FieldFile
 {
     /// <summary>Reads a field on a known grid. The format is told from the content.</summary>
@@ -26,7 +32,7 @@ public static class FieldFile
         ArgumentNullException.ThrowIfNull(grid);
         options ??= new FieldFileOptions();
         double factor = options.Units is null ? 1 : Units.Of(options.Parameter, options.Units);
-        double[] values = Arrange(ReadArray(path, grid, options.Note), grid, options, path);
+        double[] values = Arrange(ReadArray(path, grid, options), grid, options, path);
         for (int i = 0; factor != 1 && i < values.Length; i++)
             values[i] *= factor;
 
@@ -38,38 +44,76 @@ public static class FieldFile
         return fault is null ? field : throw new FormatException($"{path}: {fault}");
     }
 
-    /// <summary>Writes a field as a float64 .npy array of shape [nz, nx] or [nz, nx, ny], whole or not at all.</summary>
-    public static void Write(string path, Field field)
+    /// <summary>
+    /// Writes a field, whole or not at all, in the format of the extension: .npy and .npz in float64; .sgy, .segy, .su and .rsf in
+    /// float32; .txt, .csv and .tsv as text; and anything else as raw float32. Units and Transposed describe the file.
+    /// </summary>
+    public static void Write(string path, Field field, FieldFileOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(field);
-        RequireWritableFormat(path);
-        AtomicFile.Write(path, stream => NpyFormat.Write(stream, new NumericArray([.. field.Grid.Shape], field.Values.ToArray(), FirstAxisFastest: true)));
+        options ??= new FieldFileOptions();
+        ArrayFormat format = ArrayFile.ByExtension(path) ?? ArrayFormat.Raw;
+        if (options.Units is not null && Units.Of(options.Parameter, options.Units) is double factor)
+            field = field.Map(value => value / factor);
+        if (format is ArrayFormat.Traces or ArrayFormat.Rsf ? options.Transposed : format == ArrayFormat.Text && field.Grid.Rank == 3)
+            throw new ArgumentException($"{path}: this format cannot hold a {(format == ArrayFormat.Text ? "3D" : "transposed")} field. Write .npy or raw.");
+        if (format == ArrayFormat.Traces)
+        {
+            // The line starts at the first column, and the writer's at x = 0.
+            new TraceWriter
+            {
+                Line = options.Line is { } line ? new MapLine(line.At(-field.Grid.X.Origin), line.At(1e5 - field.Grid.X.Origin)) : null,
+            }.Write(path, field);
+            return;
+        }
+
+        var upright = new NumericArray([.. field.Grid.Shape], field.Values.ToArray(), FirstAxisFastest: true);
+        NumericArray array = options.Transposed ? upright.Transposed() : upright;
+        AtomicFile.Write(path, format switch
+        {
+            ArrayFormat.Npy => stream => NpyFormat.Write(stream, array),
+            ArrayFormat.Npz => stream => NpzFormat.Write(stream, options.Array ?? options.Parameter?.Key() ?? "field", array),
+            ArrayFormat.Rsf => stream => RsfFormat.Write(stream, field.Grid, field.Values),
+            ArrayFormat.Text => stream => ArrayFile.WriteText(stream, array, InputFile.HasExtension(path, ".csv") ? ',' : InputFile.HasExtension(path, ".tsv") ? '\t' : ' '),
+            _ => (Action<Stream>)(stream => new SampleType('f', 4, BigEndian: false).Write(stream, array.InOrder(firstAxisFastest: true))),
+        });
     }
 
-    /// <summary>The shape that a file states for itself, depth first, or null if it is raw or a plain list of text.</summary>
-    public static IReadOnlyList<int>? ShapeOf(string path) => ReadDescribed(path) is { } array && (!array.IsText || array.Shape is [_, > 1]) ? array.Shape : null;
+    /// <summary>The shape that a file states for itself, or null if it is raw or a plain list of text.</summary>
+    public static IReadOnlyList<int>? ShapeOf(string path) =>
+        ArrayFile.Read(path, ArrayFile.Detect(path)) is { } array && (!array.IsText || array.Shape is [_, > 1]) ? array.Shape : null;
 
-    internal static void RequireWritableFormat(string path)
+    /// <summary>Where a SEG-Y model lies on the map, from its first and last traces' coordinates; null if it does not say.</summary>
+    public static MapLine? LineOf(string path)
     {
-        if (!InputFile.HasExtension(path, ".npy"))
-            throw new ArgumentException($"{path}: a field is written as .npy, so give the file that extension.");
+        if (ArrayFile.Detect(path) != ArrayFormat.Traces)
+            return null;
+        using var file = new TraceFile(path);
+        Position[] ends = [.. ((int[])[0, file.Count - 1]).Where(_ => file.Count > 1).Select(file.ReadHeader).Select(h => h.Cdp != default ? h.Cdp : h.Source)];
+        return ends is [var first, var last] && first.OffsetTo(last) is > 0 and < 1e9 ? new MapLine((first.X, first.Y), (last.X, last.Y)) : null;
     }
 
-    private static NumericArray? ReadDescribed(string path)
+    private static NumericArray ReadArray(string path, Grid grid, FieldFileOptions options)
     {
-        using FileStream file = InputFile.Open(path);
-        byte[] start = InputFile.Peek(file);
-        return NpyFormat.Recognizes(start) || InputFile.HasExtension(path, ".npy") ? NpyFormat.Read(file, file.Length, path)
-            : TextFile.Recognizes(start) || InputFile.HasExtension(path, ".csv", ".tsv", ".txt") ? TextMatrix.Read(path)
-            : null;
-    }
+        if (ArrayFile.Read(path, ArrayFile.Detect(path, 4L * grid.Size), options.Array, options.Parameter?.Key()) is not { } array)
+        {
+            using FileStream file = InputFile.Open(path);
+            return new NumericArray([grid.Size], RawFormat.Read(file, grid.Size, $"a grid of {grid}", path, options.Note), FirstAxisFastest: true);
+        }
 
-    private static NumericArray ReadArray(string path, Grid grid, Action<string>? note)
-    {
-        if (ReadDescribed(path) is { } array)
-            return array;
-        using FileStream file = InputFile.Open(path);
-        return new NumericArray([grid.Size], RawFormat.Read(file, grid.Size, $"a grid of {grid}", path, note), FirstAxisFastest: true);
+        double?[] stated = [.. ((options.Transposed ? array.Transposed() : array).Steps ?? []).Select(step => step.Spacing)];
+        if (stated.Zip(grid.Axes).Any(pair => pair.First is double spacing and not 1 && Math.Abs(spacing - pair.Second.Spacing) > 1e-4 * spacing))
+        {
+            options.Note?.Invoke(
+                $"{path} states a spacing of {Text.List(stated.OfType<double>())} m, and the grid has {Text.List(grid.Axes.Select(axis => axis.Spacing))} m. The grid's is used.");
+        }
+
+        return array.IsTraces && grid.Rank == 3 && array.Shape[1] == grid.X.Count * grid.Y.Count
+            ? array with
+            {
+                Shape = [array.Shape[0], grid.X.Count, grid.Y.Count],
+            }
+            : array;
     }
 
     // The values with depth fastest.
@@ -87,12 +131,15 @@ public static class FieldFile
             return new NumericArray(wanted, array.Values, FirstAxisFastest: !options.Transposed).InOrder(firstAxisFastest: true);
         }
 
-        array = array with { Shape = shape };
+        array = array with { Shape = shape, Steps = null };
         NumericArray upright = options.Transposed ? array.Transposed() : array;
         if (!upright.Shape.SequenceEqual(wanted))
         {
-            string mend = upright.Transposed().Shape.SequenceEqual(wanted) ? $"Set transposed = {(options.Transposed ? "false" : "true")}." : "Check nz and nx.";
-            throw new FormatException($"{path}: the array has shape {NumericArray.Describe(shape)}, and the grid is {NumericArray.Describe(grid.Shape)}, depth first. {mend}");
+            string mend = upright.Transposed().Shape.SequenceEqual(wanted)
+                ? $"Set transposed = {(options.Transposed ? "false" : "true")}."
+                : "Check nz and nx.";
+            throw new FormatException(
+                $"{path}: the array has shape {NumericArray.Describe(shape)}, and the grid is {NumericArray.Describe(grid.Shape)}, depth first. {mend}");
         }
 
         double[] values = upright.InOrder(firstAxisFastest: true);

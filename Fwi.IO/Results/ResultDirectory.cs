@@ -19,7 +19,11 @@ public sealed class ResultDirectory
     {
         Path = path;
         if (!overwrite && outputs.Append(Summary).Append(Report).FirstOrDefault(name => File.Exists(this[name])) is { } existing)
-            throw new ArgumentException($"{path} already holds results ({existing}). Choose another directory, or ask to replace them with --overwrite.");
+        {
+            throw new ArgumentException(
+                $"{path} already holds results ({existing}). Choose another directory, or ask to replace them with --overwrite{(existing.EndsWith(".fwi", StringComparison.Ordinal) ? " or to go on with --resume" : "")}.");
+        }
+
         AtomicFile.RequireWritable(this[Summary]);
     }
 

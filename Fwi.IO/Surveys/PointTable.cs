@@ -24,7 +24,13 @@ internal sealed class PointTable
         var (x, y, z) = (Factor(along, units), Factor("y", units), Factor("z", units));
         if (units is null && x != z && (_table.UnitOf(along) is null || _table.UnitOf("z") is null))
             throw new FormatException($"{path}: only one of {along} and z has a unit in its heading. Give both, as in \"x (km), z (m)\".");
-        Points = [.. Rows.Select(row => new Position(x * _table.Number(row, along), z * _table.Number(row, "z"), _table.Has("y") ? y * _table.Number(row, "y") : 0))];
+        Points =
+        [
+            .. Rows.Select(row => new Position(
+                x * _table.Number(row, along),
+                z * _table.Number(row, "z"),
+                _table.Has("y") ? y * _table.Number(row, "y") : 0)),
+        ];
         Shots = _table.Has("shot") ? [.. Rows.Select(row => _table.Number(row, "shot"))] : null;
         Groups = _table.Has("group") ? [.. Rows.Select(row => _table.Text(row, "group"))] : null;
     }

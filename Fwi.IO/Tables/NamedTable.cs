@@ -20,7 +20,11 @@ internal sealed partial class NamedTable
                 $"{path}, line {wide.Line}: there are {wide.Cells.Length} values under {width} headings. If the numbers hold commas or blanks, separate the columns with semicolons.");
         }
 
-        _style = new NumberStyle(rows.SelectMany(row => columns.Values.Select(column => (row.Line, Text: Cell(row, column.Index)))).Where(cell => NumberStyle.LooksNumeric(cell.Text)), separator, path);
+        _style = new NumberStyle(
+            rows.SelectMany(row => columns.Values.Select(column => (row.Line, Text: Cell(row, column.Index))))
+                .Where(cell => NumberStyle.LooksNumeric(cell.Text)),
+            separator,
+            path);
     }
 
     public string Path { get; }
@@ -52,14 +56,25 @@ internal sealed partial class NamedTable
                 rows.RemoveAll(row => row.Cells.SequenceEqual(headings));
                 if (rows.Count > 0 && found.Any(column => UnitCell().IsMatch(Cell(rows[0], column.Index))))
                 {
-                    found = [.. found.Select(column => column with { Unit = UnitCell().Match(Cell(rows[0], column.Index)) is { Success: true } unit ? unit.Groups[1].Value : column.Unit })];
+                    found =
+                    [
+                        .. found.Select(column =>
+                            column with
+                            {
+                                Unit = UnitCell().Match(Cell(rows[0], column.Index)) is { Success: true } unit ? unit.Groups[1].Value : column.Unit,
+                            }),
+                    ];
                     rows.RemoveAt(0);
                 }
 
                 if (rows.Count > 0 && !rows[0].Cells.Any(NumberStyle.LooksNumeric))
                     continue;
                 if (found.GroupBy(column => column.Name).FirstOrDefault(group => group.Count() > 1) is { } twice)
-                    throw new FormatException($"{path}, line {line + 1}: both '{headings[twice.First().Index]}' and '{headings[twice.Last().Index]}' name the {twice.Key} column. Keep one.");
+                {
+                    throw new FormatException(
+                        $"{path}, line {line + 1}: both '{headings[twice.First().Index]}' and '{headings[twice.Last().Index]}' name the {twice.Key} column. Keep one.");
+                }
+
                 return new NamedTable(path, found.ToDictionary(column => column.Name, column => (column.Index, column.Unit)), rows, separator, headings.Length);
             }
         }

@@ -44,11 +44,13 @@ internal sealed partial class NumberStyle
     /// <summary>Whether a cell is a number in any style.</summary>
     public static bool LooksNumeric(string text) => TryParse(text, '.', out _) || TryParse(text, ',', out _);
 
-    public double Parse(string text, int line, string column) => TryParse(text, _decimalMark, out double value)
-        ? value
-        : throw new FormatException(text.Length == 0
-            ? $"{_name}, line {line}: {column} is missing."
-            : $"{_name}, line {line}: {column} is '{(text.Length > 40 ? text[..40] + "..." : text)}', which is not a number with '{_decimalMark}' as its decimal mark.");
+    public double Parse(string text, int line, string column) =>
+        TryParse(text, _decimalMark, out double value)
+            ? value
+            : throw new FormatException(
+                text.Length == 0
+                    ? $"{_name}, line {line}: {column} is missing."
+                    : $"{_name}, line {line}: {column} is '{(text.Length > 40 ? text[..40] + "..." : text)}', which is not a number with '{_decimalMark}' as its decimal mark.");
 
     private static char Other(char mark) => mark == '.' ? ',' : '.';
 

@@ -13,8 +13,16 @@ internal static class TextMatrix
         {
             foreach (char separator in (ReadOnlySpan<char>)[';', '\t', ' ', ',', '|'])
             {
-                if ((line.Trim().Contains(separator, StringComparison.Ordinal) || separator == '|') && TextRows.Split([line], 0, separator) is [var sample] && IsNumbers(sample))
-                    return Parse([.. TextRows.Split(lines, 0, separator).SkipWhile(row => !IsNumbers(row) || 2 * row.Cells.Length <= sample.Cells.Length)], separator, path);
+                if (
+                    (line.Trim().Contains(separator, StringComparison.Ordinal) || separator == '|')
+                    && TextRows.Split([line], 0, separator) is [var sample]
+                    && IsNumbers(sample))
+                {
+                    return Parse(
+                        [.. TextRows.Split(lines, 0, separator).SkipWhile(row => !IsNumbers(row) || 2 * row.Cells.Length <= sample.Cells.Length)],
+                        separator,
+                        path);
+                }
             }
         }
 

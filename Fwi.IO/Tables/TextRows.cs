@@ -17,7 +17,12 @@ internal static partial class TextRows
     /// <summary>The rows from the line with index <paramref name="first"/> on.</summary>
     public static List<TextRow> Split(string[] lines, int first, char separator)
     {
-        IEnumerable<string> kept = lines.Skip(first).Select(line => IsComment(line) ? "" : line.Contains('"', StringComparison.Ordinal) ? line : EndComment().Replace(line, ""));
+        IEnumerable<string> kept = lines
+            .Skip(first)
+            .Select(line =>
+                IsComment(line) ? ""
+                : line.Contains('"', StringComparison.Ordinal) ? line
+                : EndComment().Replace(line, ""));
         List<TextRow> rows = [];
         if (separator == ' ')
         {

@@ -43,7 +43,10 @@ public sealed class BlockyPenalty : ISecondOrderObjective
     public double Threshold
     {
         get;
-        init => field = value is > 0 and < double.PositiveInfinity ? value : throw new ArgumentException(Invariant($"The threshold must be positive, not {value}."));
+        init =>
+            field = value is > 0 and < double.PositiveInfinity
+                ? value
+                : throw new ArgumentException(Invariant($"The threshold must be positive, not {value}."));
     }
 
     int IObjective.Size => Grid.Size;
@@ -105,7 +108,12 @@ public sealed class BlockyPenalty : ISecondOrderObjective
     {
         ArgumentNullException.ThrowIfNull(grid);
         Orientation[] axes = [90, 0, new(0, 90)];
-        return [.. (directions.Count > 0 ? directions : axes[..grid.Rank]).Select(d => d.Checked(grid)).Select(d => new DirectionalDifference(grid, node => d.At(node).Along))];
+        return
+        [
+            .. (directions.Count > 0 ? directions : axes[..grid.Rank])
+                .Select(d => d.Checked(grid))
+                .Select(d => new DirectionalDifference(grid, node => d.At(node).Along)),
+        ];
     }
 
     private static double[][] Jumps(DirectionalDifference[] group, ReadOnlySpan<double> values)

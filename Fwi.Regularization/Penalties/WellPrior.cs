@@ -18,7 +18,10 @@ public sealed class WellPrior
         double[] values = background.Values.ToArray(), distance = [.. values.Select(_ => double.PositiveInfinity)];
         for (int iz = 0; iz < grid.Z.Count; iz++)
         {
-            var known = logs.Select(log => AtDepth(log, grid.Z[iz], grid.Z.Spacing)).OfType<(Position Position, double Value)>().OrderBy(well => well.Position.X).ToArray();
+            var known = logs.Select(log => AtDepth(log, grid.Z[iz], grid.Z.Spacing))
+                .OfType<(Position Position, double Value)>()
+                .OrderBy(well => well.Position.X)
+                .ToArray();
             for (int node = iz; known.Length > 0 && node < grid.Size; node += grid.Z.Count)
             {
                 Position point = grid.PositionOf(node);

@@ -100,6 +100,7 @@ public sealed class AilSmoother : Smoother
         double spacing = Grid.Axes.Min(axis => axis.Spacing);
         return longest <= MaxLengthInCells * spacing
             ? length
-            : throw new ArgumentException(Invariant($"{what}, {longest:G6} m, is over the limit of {MaxLengthInCells} cells of {spacing:G6} m. Are both in metres?"));
+            : throw new ArgumentException(
+                Invariant($"{what}, {longest:G6} m, is over the limit of {MaxLengthInCells} cells of {spacing:G6} m. Are both in metres?"));
     }
 }

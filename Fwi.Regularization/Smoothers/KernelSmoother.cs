@@ -93,7 +93,9 @@ public sealed class KernelSmoother : Smoother
     {
         // A Bessel kernel is infinite at its centre. Softening the distance by a share of a cell gives about the cell's mean
         // there, and keeps the kernel positive definite.
-        double cell = Math.Pow(Enumerable.Range(0, Grid.Rank).Aggregate(1.0, (product, a) => product * Grid.Axes[a].Spacing * Decay / _axes[a].Length), 1.0 / Grid.Rank);
+        double cell = Math.Pow(
+            Enumerable.Range(0, Grid.Rank).Aggregate(1.0, (product, a) => product * Grid.Axes[a].Spacing * Decay / _axes[a].Length),
+            1.0 / Grid.Rank);
         double soften = _shape == KernelShape.Bessel && Grid.Rank > 1 ? Math.Min(0.5, (Grid.Rank == 2 ? 0.16 : 0.3) * cell) : 0;
         int[] half = [.. Enumerable.Range(0, 3).Select(axis => axis < Grid.Rank ? (int)Extent(axis) : 0)];
         List<(int X, int Y, int FirstZ, double[] Weights)> taps = [];

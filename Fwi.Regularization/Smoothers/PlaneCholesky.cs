@@ -162,14 +162,32 @@ internal sealed class PlaneCholesky
     // Returns the front, and its whole matrix, which ends with the update to its ring.
     private (Front Front, double[] Matrix) Factorize(Box box, double[][] entries, int threads)
     {
-        Box cut = box.Nz * box.Nx <= LargestLeaf ? box : box.Nx >= box.Nz ? box with { X = box.X + (box.Nx / 2), Nx = 1 } : box with { Z = box.Z + (box.Nz / 2), Nz = 1 };
+        Box cut =
+            box.Nz * box.Nx <= LargestLeaf ? box
+            : box.Nx >= box.Nz ? box with { X = box.X + (box.Nx / 2), Nx = 1 }
+            : box with { Z = box.Z + (box.Nz / 2), Nz = 1 };
         Box[] halves = cut == box ? []
             : box.Nx >= box.Nz ? [box with { Nx = cut.X - box.X }, box with { X = cut.X + 1, Nx = box.X + box.Nx - cut.X - 1 }]
             : [box with { Nz = cut.Z - box.Z }, box with { Z = cut.Z + 1, Nz = box.Z + box.Nz - cut.Z - 1 }];
         var children = new (Front Front, double[] Matrix)[halves.Length];
         Workers.For(halves.Length, threads, c => children[c] = Factorize(halves[c], entries, Math.Max(1, (threads + 1 - c) / 2)));
 
-        Box[] sides = [cut, new(box.Z - 1, box.X - 1, box.Nz + 2, 1), new(box.Z - 1, box.X + box.Nx, box.Nz + 2, 1), box with { Z = box.Z - 1, Nz = 1 }, box with { Z = box.Z + box.Nz, Nz = 1 }];
+        Box[] sides =
+        [
+            cut,
+            new(box.Z - 1, box.X - 1, box.Nz + 2, 1),
+            new(box.Z - 1, box.X + box.Nx, box.Nz + 2, 1),
+            box with
+            {
+                Z = box.Z - 1,
+                Nz = 1,
+            },
+            box with
+            {
+                Z = box.Z + box.Nz,
+                Nz = 1,
+            },
+        ];
         var local = new Dictionary<int, int>();
         foreach (Box side in sides)
         {

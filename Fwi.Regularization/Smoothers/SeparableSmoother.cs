@@ -39,7 +39,12 @@ public sealed class SeparableSmoother : Smoother
         const double Step = 1.2;
         int count = (int)Math.Ceiling(((0.5 * Math.Log(top)) + 3.6) / Step) + 1;
         double tail = 1 / (1 - Math.Exp(-Step));
-        (double Shift, double Weight)[] terms = [.. Enumerable.Range(0, count).Select(k => (Math.Exp(2 * ((k * Step) - 1.8)), Math.Exp((k * Step) - 1.8) * (k == 0 || k == count - 1 ? tail : 1)))];
+        (double Shift, double Weight)[] terms =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(k => (Math.Exp(2 * ((k * Step) - 1.8)), Math.Exp((k * Step) - 1.8) * (k == 0 || k == count - 1 ? tail : 1))),
+        ];
         double atOne = terms.Sum(term => term.Weight / (1 + term.Shift));
         return [.. terms.Select(term => (term.Shift, term.Weight / atOne))];
     }

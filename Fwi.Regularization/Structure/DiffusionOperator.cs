@@ -141,8 +141,14 @@ internal sealed class DiffusionOperator
     {
         ref double target = ref sum[0], backBack = ref Unsafe.Add(ref x, a.Back + b.Back), backOn = ref Unsafe.Add(ref x, a.Back + b.On);
         ref double onBack = ref Unsafe.Add(ref x, a.On + b.Back), onOn = ref Unsafe.Add(ref x, a.On + b.On);
-        ref float aBack = ref Unsafe.Add(ref t, a.Back), aOn = ref Unsafe.Add(ref t, a.On), bBack = ref Unsafe.Add(ref t, b.Back), bOn = ref Unsafe.Add(ref t, b.On);
-        Vector256<double> s0 = Vector256.Create<double>(a.BackSign), s1 = Vector256.Create<double>(a.OnSign), s2 = Vector256.Create<double>(b.BackSign), s3 = Vector256.Create<double>(b.OnSign);
+        ref float aBack = ref Unsafe.Add(ref t, a.Back),
+            aOn = ref Unsafe.Add(ref t, a.On),
+            bBack = ref Unsafe.Add(ref t, b.Back),
+            bOn = ref Unsafe.Add(ref t, b.On);
+        Vector256<double> s0 = Vector256.Create<double>(a.BackSign),
+            s1 = Vector256.Create<double>(a.OnSign),
+            s2 = Vector256.Create<double>(b.BackSign),
+            s3 = Vector256.Create<double>(b.OnSign);
         for (nint i = 0; i < sum.Length; i += Lanes)
         {
             Vector256<double> bb = Load(ref backBack, i), bo = Load(ref backOn, i), ob = Load(ref onBack, i), oo = Load(ref onOn, i);

@@ -28,7 +28,10 @@ public sealed record DipEstimator
     public double MaxDip
     {
         get;
-        init => field = value is > 0 and <= 90 ? value : throw new ArgumentException(Invariant($"The steepest dip must be over 0 and at most 90, not {value}."));
+        init =>
+            field = value is > 0 and <= 90
+                ? value
+                : throw new ArgumentException(Invariant($"The steepest dip must be over 0 and at most 90, not {value}."));
     } = 55;
 
     /// <summary>The threads to use: all the processor's by default. Results do not depend on it.</summary>
@@ -54,7 +57,12 @@ public sealed record DipEstimator
         {
             Direction[] estimate = normals;
             double scale = Math.Pow(double.SinPi(Disagreement / 180), 2);
-            normals = Count(grid, votes, node => weights[node] / Math.Pow(1 + ((1 - Math.Pow(votes[node].Dot(estimate[node]), 2)) / scale), 2), window, cancellation);
+            normals = Count(
+                grid,
+                votes,
+                node => weights[node] / Math.Pow(1 + ((1 - Math.Pow(votes[node].Dot(estimate[node]), 2)) / scale), 2),
+                window,
+                cancellation);
         }
 
         return grid.Rank == 2
@@ -72,7 +80,14 @@ public sealed record DipEstimator
 
         // The trend is taken out a little at a time from the capped slopes, so that no large step leaks into it.
         for (int round = 0; round < 3; round++)
-            slopes = [.. slopes.Zip(Capped(slopes, window, cancellation), (slope, capped) => slope.Combine(Blur(capped, window, cancellation), (a, trend) => a - trend))];
+        {
+            slopes =
+            [
+                .. slopes.Zip(Capped(slopes, window, cancellation), (slope, capped) =>
+                    slope.Combine(Blur(capped, window, cancellation), (a, trend) => a - trend)),
+            ];
+        }
+
         slopes = Capped(slopes, window, cancellation);
 
         var votes = new Direction[grid.Size];

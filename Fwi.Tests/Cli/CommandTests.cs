@@ -12,9 +12,15 @@ public class CommandTests : ToolTests
 
         var job = new Cli.Job(Job, new Cli.Resources(null, null), Assert.Fail);
         FrequencyData stored = DataFile.ReadSpectra(Folders.Fixture("results-1/observed.npy"), job.Engine.Survey, job.Engine.Frequencies);
-        Below(1e-3, RelativeError(job.ReadData().Values, stored.Values));
+        Below(1e-3, RelativeError(DataFile.ReadSpectra(job.Data.Path, job.Engine.Survey, job.Engine.Frequencies).Values, stored.Values));
         foreach (string name in (string[])["vp.npy", "rho.npy", "q.npy"])
-            Below(0.01, RelativeError(FieldFile.Read(PathOf("out/" + name), job.Engine.Grid).Values, FieldFile.Read(Folders.Fixture("results-1/" + name), job.Engine.Grid).Values));
+        {
+            Below(
+                0.01,
+                RelativeError(
+                    FieldFile.Read(PathOf("out/" + name), job.Engine.Grid).Values,
+                    FieldFile.Read(Folders.Fixture("results-1/" + name), job.Engine.Grid).Values));
+        }
 
         JsonNode summary = Summary(PathOf("out/summary.json"));
         Assert.Empty(Keys(Summary(Folders.Fixture("results-1/summary.json"))).Except(Keys(summary)));
@@ -113,7 +119,8 @@ public class CommandTests : ToolTests
         Edit("rho = 1800\nq = 80", "rho = \"rho.bin\"");
         Succeeds("invert", Job, "--overwrite");
         Assert.False(File.Exists(PathOf("out/q.npy")));
-        Assert.All((string[])["summary.json", "report.html"], name => Assert.Contains("big-endian float32", File.ReadAllText(PathOf("out/" + name)), StringComparison.Ordinal));
+        Assert.All((string[])["summary.json", "report.html"], name =>
+            Assert.Contains("big-endian float32", File.ReadAllText(PathOf("out/" + name)), StringComparison.Ordinal));
     }
 
     [Fact]

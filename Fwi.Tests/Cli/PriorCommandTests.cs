@@ -28,7 +28,10 @@ public class PriorCommandTests : ToolTests
         IsRefused(["l-curve", Job], "needs a penalty");
         Edit("history = 10", "penalties = [{ kind = \"tv\", relative_weight = 0.1 }]");
         Succeeds("l-curve", Job, "--factors", "10,0.1,1");
-        double[] penalties = [.. JsonNode.Parse(File.ReadAllText(PathOf("out/l-curve/summary.json")))!["points"]!.AsArray().Select(point => (double)point!["penalty"]!)];
+        double[] penalties =
+        [
+            .. JsonNode.Parse(File.ReadAllText(PathOf("out/l-curve/summary.json")))!["points"]!.AsArray().Select(point => (double)point!["penalty"]!),
+        ];
         Assert.Equal(penalties.OrderDescending(), penalties);
         Assert.True(File.Exists(PathOf("out/l-curve/x0.1/vp.npy")));
     }
@@ -56,9 +59,29 @@ public class PriorCommandTests : ToolTests
         Field field = random.Field(Cube), dip = random.Field(Cube, -40, 40);
         FieldFile.Write(PathOf("in.npy"), field);
         FieldFile.Write(PathOf("dip.npy"), dip);
-        string[] options = ["--spacing", "5,10,10", "--along", "30", "--strike", "20", "--across", "4", "--dip", PathOf("dip.npy"), "--azimuth", "-25", "--passes", "2"];
+        string[] options =
+        [
+            "--spacing",
+            "5,10,10",
+            "--along",
+            "30",
+            "--strike",
+            "20",
+            "--across",
+            "4",
+            "--dip",
+            PathOf("dip.npy"),
+            "--azimuth",
+            "-25",
+            "--passes",
+            "2",
+        ];
         Succeeds(["smooth", PathOf("in.npy"), PathOf("out.npy"), .. options]);
-        Assert.Equal(new AilSmoother(Cube, 30, 4, new Orientation(dip, -25)) { Strike = 20, Passes = 2 }.Smooth(field).Values, FieldFile.Read(PathOf("out.npy"), Cube).Values);
+        Assert.Equal(
+            new AilSmoother(Cube, 30, 4, new Orientation(dip, -25)) { Strike = 20, Passes = 2 }
+                .Smooth(field)
+                .Values,
+            FieldFile.Read(PathOf("out.npy"), Cube).Values);
         IsRefused(["smooth", PathOf("out.npy"), PathOf("in.npy"), .. options], "--overwrite");
         Succeeds(["smooth", PathOf("out.npy"), PathOf("back.npy"), "--inverse", .. options]);
         Below(3e-4, RelativeError(FieldFile.Read(PathOf("back.npy"), Cube).Values, field.Values));

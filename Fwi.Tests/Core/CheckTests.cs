@@ -16,7 +16,12 @@ public class CheckTests
     public void AnAdjointThatIsOffByAMillionthOrLeavesOutputUnwrittenFails()
     {
         Assert.True(DotProductTest.Run(LinearOperator.Symmetric(50, (x, y) => x.CopyTo(y)), 1).Passed);
-        Assert.False(DotProductTest.Run(new LinearOperator(50, 50, (x, y) => x.CopyTo(y), (y, x) => System.Numerics.Tensors.TensorPrimitives.Multiply(y, 1.000001, x)), 1).Passed);
+        Assert.False(
+            DotProductTest
+                .Run(
+                    new LinearOperator(50, 50, (x, y) => x.CopyTo(y), (y, x) => System.Numerics.Tensors.TensorPrimitives.Multiply(y, 1.000001, x)),
+                    1)
+                .Passed);
         Assert.False(DotProductTest.Run(LinearOperator.Symmetric(50, (x, y) => x[1..].CopyTo(y[1..])), 1).Passed);
     }
 

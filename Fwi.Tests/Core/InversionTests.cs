@@ -21,7 +21,15 @@ public class InversionTests
     public void BoundsAndFrozenCellsHoldThroughASmoother()
     {
         Field frozen = Field.FromFunction(Crosswell.Grid, p => p.X < 280 ? 1 : 0);
-        Field vp = (Inversion() with { Unknowns = [new(Parameter.Vp, 1990, 2100)], Frozen = frozen, Preconditioner = new GaussianSmoother(Crosswell.Grid, 30) }).Run(Start).Model.Vp;
+        Field vp = (
+            Inversion() with
+            {
+                Unknowns = [new(Parameter.Vp, 1990, 2100)],
+                Frozen = frozen,
+                Preconditioner = new GaussianSmoother(Crosswell.Grid, 30),
+            })
+            .Run(Start)
+            .Model.Vp;
         Assert.Equal((1990, 2100), (vp.Min, vp.Max));
         Assert.Equal(0, vp.Combine(frozen, (v, mask) => mask * Math.Abs(v - 2000)).Max);
     }
@@ -31,7 +39,8 @@ public class InversionTests
     [InlineData(Parameter.Q, 40, -25)]
     public void DensityAndQCanBeInverted(Parameter parameter, double background, double contrast)
     {
-        EarthModel truth = Start.With(parameter, Anomaly.Map(a => background + (contrast * a))), start = Start.With(parameter, Field.Constant(Crosswell.Grid, background));
+        EarthModel truth = Start.With(parameter, Anomaly.Map(a => background + (contrast * a))),
+            start = Start.With(parameter, Field.Constant(Crosswell.Grid, background));
         EarthModel result = new Inversion(Engine(), Engine().Simulate(truth)) { Unknowns = [new(parameter)], Iterations = 15 }.Run(start).Model;
         Below(0.7 * start[parameter].RmsDifference(truth[parameter]), result[parameter].RmsDifference(truth[parameter]));
         Assert.Same(start.Vp, result.Vp);
@@ -44,7 +53,14 @@ public class InversionTests
 
         static double Share(double scale)
         {
-            EarthModel model = (Inversion(1) with { Stages = [new Stage()], Unknowns = [new(Parameter.Vp), new(Parameter.Density) { Scale = scale }] }).Run(Start).Model;
+            EarthModel model = (
+                Inversion(1) with
+                {
+                    Stages = [new Stage()],
+                    Unknowns = [new(Parameter.Vp), new(Parameter.Density) { Scale = scale }],
+                })
+                .Run(Start)
+                .Model;
             return model.Density.RmsDifference(Start.Density) / model.Vp.RmsDifference(Start.Vp);
         }
     }
@@ -70,7 +86,11 @@ public class InversionTests
     {
         var fit = new DataFit { SourceEstimation = estimation, Misfit = new HuberMisfit() };
         FrequencyEngine scaled = Engine(first, second);
-        InversionResult result = new Inversion(estimation == SourceEstimation.None ? scaled : Engine(), scaled.Simulate(Truth)) { Fit = fit, Iterations = 5 }.Run(Start);
+        InversionResult result = new Inversion(estimation == SourceEstimation.None ? scaled : Engine(), scaled.Simulate(Truth))
+        {
+            Fit = fit,
+            Iterations = 5,
+        }.Run(Start);
         Below(1e-5, result.Model.Vp.RmsDifference((Inversion(5) with { Fit = fit }).Run(Start).Model.Vp));
     }
 
@@ -106,7 +126,11 @@ public class InversionTests
         FrequencyData observed = Engine().Simulate(Truth);
         observed.Spectra(0)[..30].Clear();
         observed.Spectra(1)[..30].Clear();
-        InversionResult result = new Inversion(Engine(), observed) { Iterations = 10, Fit = new DataFit { SourceEstimation = estimation, Misfit = new HuberMisfit() } }.Run(Start);
+        InversionResult result = new Inversion(Engine(), observed)
+        {
+            Iterations = 10,
+            Fit = new DataFit { SourceEstimation = estimation, Misfit = new HuberMisfit() },
+        }.Run(Start);
         Below(0.6, Error(result));
         Assert.Equal("30 of 224 traces are all zero and get no weight (whole shots among them: 1).", Assert.Single(result.Warnings));
     }

@@ -16,12 +16,20 @@ public class ModelAndSurveyTests
     [InlineData(double.PositiveInfinity, "Infinity")]
     [InlineData(0, "is 0")]
     [InlineData(-1500, "-1500")]
-    public void TheFirstImpossibleVelocityIsNamed(double value, string shown) => Refused<ArgumentException>(
-        () => new EarthModel(Field.FromFunction(new Grid(5, 6, 10), p => p.X >= 30 && p.Z >= 20 ? value : 2000)), shown, "iz = 2, ix = 3", "x = 30 m, z = 20 m");
+    public void TheFirstImpossibleVelocityIsNamed(double value, string shown) =>
+        Refused<ArgumentException>(
+            () => new EarthModel(Field.FromFunction(new Grid(5, 6, 10), p => p.X >= 30 && p.Z >= 20 ? value : 2000)),
+            shown,
+            "iz = 2, ix = 3",
+            "x = 30 m, z = 20 m");
 
     [Fact]
     public void FieldsOnDifferentGridsAreRefused() =>
-        Refused<ArgumentException>(() => new EarthModel(Field.Constant(new Grid(5, 6, 10), 2000), Field.Constant(new Grid(6, 5, 10), 1000)), "rho", "6 x 5", "5 x 6");
+        Refused<ArgumentException>(
+            () => new EarthModel(Field.Constant(new Grid(5, 6, 10), 2000), Field.Constant(new Grid(6, 5, 10), 1000)),
+            "rho",
+            "6 x 5",
+            "5 x 6");
 
     [Fact]
     public void AMovingSpreadFollowsItsSourceAndIsCutAtTheGrid()

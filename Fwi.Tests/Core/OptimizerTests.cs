@@ -26,7 +26,11 @@ public class OptimizerTests
     {
         var (method, iterations) = Methods[name];
         Below(1e-7, RelativeError(method.Minimize(new OptimizationProblem(new SecondOrderRosenbrock()), [-1.2, 1], iterations).Point.Span, [1, 1]));
-        Below(1e-7, RelativeError(method.Minimize(new OptimizationProblem(new SecondOrderRosenbrock(), [-2, -2], [0.5, 2]), [-1.2, 1], iterations).Point.Span, [0.5, 0.25]));
+        Below(
+            1e-7,
+            RelativeError(
+                method.Minimize(new OptimizationProblem(new SecondOrderRosenbrock(), [-2, -2], [0.5, 2]), [-1.2, 1], iterations).Point.Span,
+                [0.5, 0.25]));
     }
 
     [Fact]
@@ -55,7 +59,10 @@ public class OptimizerTests
     {
         Random random = seed.Random();
         int size = random.Next(1, 30);
-        double[] centre = random.Values(size, -2, 2), weights = random.Values(size, 0.1, 30), lower = random.Values(size, -1, 0), upper = random.Values(size, 0, 1);
+        double[] centre = random.Values(size, -2, 2),
+            weights = random.Values(size, 0.1, 30),
+            lower = random.Values(size, -1, 0),
+            upper = random.Values(size, 0, 1);
         upper[0] = lower[0];
         foreach (var (method, iterations) in Methods.Values)
         {
@@ -104,7 +111,12 @@ public class OptimizerTests
             g[0] = 1 - (1 / x[0]);
             return x[0] - Math.Log(x[0]);
         });
-        Assert.Equal(1, new Lbfgs { LineSearch = new LineSearch { FirstChange = 1e4 } }.Minimize(new OptimizationProblem(barrier), [7], 30).Point.Span[0], 1e-6);
+        Assert.Equal(
+            1,
+            new Lbfgs { LineSearch = new LineSearch { FirstChange = 1e4 } }
+                .Minimize(new OptimizationProblem(barrier), [7], 30)
+                .Point.Span[0],
+            1e-6);
     }
 
     [Fact]
@@ -147,7 +159,8 @@ public class OptimizerTests
     {
         public int Size => 2;
 
-        public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation) => Rosenbrock.Evaluate(point, gradient, cancellation);
+        public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation) =>
+            Rosenbrock.Evaluate(point, gradient, cancellation);
 
         public ILinearOperator Hessian(ReadOnlySpan<double> point, HessianKind kind, CancellationToken cancellation)
         {

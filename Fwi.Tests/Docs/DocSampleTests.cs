@@ -35,7 +35,12 @@ public class DocSampleTests : ToolTests
 
     private static string[] Blocks(string language)
     {
-        string[] blocks = [.. Pages.SelectMany(page => Regex.Matches(File.ReadAllText(page), $"```{language}\n(.*?)```", RegexOptions.Singleline)).Select(m => m.Groups[1].Value)];
+        string[] blocks =
+        [
+            .. Pages
+                .SelectMany(page => Regex.Matches(File.ReadAllText(page), $"```{language}\n(.*?)```", RegexOptions.Singleline))
+                .Select(m => m.Groups[1].Value),
+        ];
         Assert.NotEmpty(blocks);
         return blocks;
     }

@@ -1,7 +1,7 @@
 namespace Fwi.Tests;
 
 /// <summary>The samples of the README and the docs, word for word, with what they claim asserted.</summary>
-public class Samples
+public class Samples : FileTests
 {
     [Fact]
     public void Readme()
@@ -88,6 +88,66 @@ public class Samples
         DotProductTest check = DotProductTest.Run(difference, seed: 1);
 
         Assert.True(check.Passed);
+    }
+
+    [Fact]
+    public void Checkpoints()
+    {
+        string path = PathOf("checkpoint.fwi");
+        var (engine, observed, start) = Setting();
+        var inversion = new Inversion(engine, observed) { Iterations = 3, Checkpoints = new CheckpointFile(path) };
+        InversionResult result = inversion.Resume(start);
+
+        Assert.Equal(result.Model.Vp.Values, new CheckpointFile(path).Load()!.Model.Vp.Values);
+    }
+
+    [Fact]
+    public void Priors()
+    {
+        var (engine, observed, start) = Setting();
+        Grid grid = engine.Grid;
+        var inversion = new Inversion(engine, observed)
+        {
+            Iterations = 8,
+            Preconditioner = new StagePreconditioner((model, _) =>
+                new AilSmoother(grid, along: 80, across: 20, new DipEstimator().Estimate(model.Vp))),
+            Penalties = [new Penalty(BlockyPenalty.TotalVariation(grid), weight: 0.01) { Relative = true }],
+        };
+        EarthModel model = inversion.Run(start).Model;
+
+        Assert.InRange(model.Vp[15, 50] - start.Vp[15, 50], 100, 300);
+    }
+
+    [Fact]
+    public void Diagnostics()
+    {
+        var grid = new Grid(40, 100, 20);
+        Field update = Field.FromFunction(grid, p => Math.Cos(2 * Math.PI * p.Z / 200));
+        Field spectrum = update.WavenumberSpectrum();       // peaks at kz = +-1/200 cycles a metre
+        double[] correlogram = update.Correlogram(axis: 0); // by lag in cells
+        double moran = update.MoransI();                    // 1 for layers, 0 for white noise
+
+        Assert.Equal(1 / 200.0, Math.Abs(spectrum.Grid.PositionOf(spectrum.Values.IndexOf(spectrum.Max)).Z), 1e-9);
+        Assert.Equal(-1, correlogram[5], 1e-9);
+        Assert.InRange(moran, 0.85, 1);
+    }
+
+    [Fact]
+    public void Traces()
+    {
+        var (path, grid) = (PathOf("shots.sgy"), new Grid(40, 100, 20));
+        var spike = new ShotRecord(new Shot(new Position(100, 10), [new Position(500, 10)]), 250, 0.004);
+        spike.Trace(0)[100] = 1;
+        new TraceWriter { Line = new MapLine((500_000, 6_200_000), (503_000, 6_204_000)) }.Write(path, [spike]);
+
+        using var file = new TraceFile(path);
+        var line = new MapLine(start: (500_000, 6_200_000), toward: (503_000, 6_204_000));
+        var field = new FieldSurvey(file, grid, new FieldSurveyOptions { Line = line });
+        var transform = new SpectralTransform { Window = new TimeWindow { Start = offset => offset / 6000 }, EndTaper = 0.1 };
+        FrequencyData spectra = transform.Apply(field.Survey, field.ReadShots(), frequencies: [4, 7]);
+
+        Assert.Equal(500, field.Survey.Shots[0].Receivers[0].X, 0.02);
+        Assert.Equal(0.004, spectra[0, 0].Magnitude, 1e-9);
     }
 
     // The README's experiment, which the pages continue from.

@@ -53,7 +53,10 @@ public class AnalyticTests(ITestOutputHelper output)
         Complex[] total = engine.Simulate(new EarthModel(vp, Field.FromFunction(grid, p => p.Z < Interface ? above : below))).Spectra(0).ToArray();
 
         double coefficient = (below - above) / (below + above), k = 2 * Math.PI * Frequency / Velocity;
-        Complex[] expected = [.. receivers.Select(r => coefficient * above * Green(k, r.Z < Interface ? source with { Z = (2 * Interface) - source.Z } : source, r))];
+        Complex[] expected =
+        [
+            .. receivers.Select(r => coefficient * above * Green(k, r.Z < Interface ? source with { Z = (2 * Interface) - source.Z } : source, r)),
+        ];
         Report(0.02, RelativeError([.. total.Zip(direct, Complex.Subtract)], expected));
     }
 
@@ -110,7 +113,8 @@ public class AnalyticTests(ITestOutputHelper output)
         var grid = new Grid(186, 800, 25);
         Survey survey = SurveyFile.Read(Folders.DataFile("overthrust/peer_sources.csv"), Folders.DataFile("overthrust/peer_receivers.csv"), grid);
         FrequencyData peer = DataFile.ReadSpectra(Folders.DataFile("overthrust/peer_3.5hz.npy"), survey, [3.5]);
-        FrequencyData ours = new FrequencyEngine(grid, survey, [3.5]).Simulate(new EarthModel(FieldFile.Read(Folders.DataFile("overthrust/overthrust_true.vp"), grid)));
+        FrequencyData ours = new FrequencyEngine(grid, survey, [3.5]).Simulate(
+            new EarthModel(FieldFile.Read(Folders.DataFile("overthrust/overthrust_true.vp"), grid)));
         foreach (double least in (double[])[1, 100])
         {
             double[] kept = survey.OffsetWeights(minOffset: least);

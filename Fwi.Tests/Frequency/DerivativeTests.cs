@@ -20,7 +20,12 @@ public class DerivativeTests
         foreach (Parameter parameter in Scenario.AllParameters)
         {
             using Jacobian jacobian = engine.Jacobian(model, parameter);
-            SecondOrder(TaylorTest.Run((x, data) => engine.Simulate(model.WithVector(x, parameter)).Values.CopyTo(data), jacobian, model.ToVector(parameter), scenario.Seed));
+            SecondOrder(
+                TaylorTest.Run(
+                    (x, data) => engine.Simulate(model.WithVector(x, parameter)).Values.CopyTo(data),
+                    jacobian,
+                    model.ToVector(parameter),
+                    scenario.Seed));
         }
     }
 
@@ -42,8 +47,14 @@ public class DerivativeTests
         {
             using WaveformObjective objective = ObjectiveOf(scenario, [parameter]);
             double[] point = scenario.Model().ToVector(parameter);
-            double[] direction = [.. point.Select((value, i) =>
-                i % scenario.Nz % (scenario.Nz - 1) == 0 || i < scenario.Nz || i >= point.Length - scenario.Nz ? 0.05 * value * (random.NextDouble() - 0.5) : 0)];
+            double[] direction =
+            [
+                .. point.Select(
+                    (value, i) =>
+                        i % scenario.Nz % (scenario.Nz - 1) == 0 || i < scenario.Nz || i >= point.Length - scenario.Nz
+                            ? 0.05 * value * (random.NextDouble() - 0.5)
+                            : 0),
+            ];
             SecondOrder(TaylorTest.Run(objective, point, direction));
         }
     }
@@ -83,7 +94,11 @@ public class DerivativeTests
         var (engine, model) = (scenario.Engine(), scenario.Model());
         using var objective = new WaveformObjective(engine, engine.Simulate(model), model, Scenario.AllParameters, scenario.Fit(engine.Survey));
         double[] point = model.ToVector(Scenario.AllParameters), direction = new Random(scenario.Seed).Values(point.Length);
-        Below(1e-8, RelativeError(objective.Hessian(point, HessianKind.Full).Times(direction), objective.Hessian(point, HessianKind.GaussNewton).Times(direction)));
+        Below(
+            1e-8,
+            RelativeError(
+                objective.Hessian(point, HessianKind.Full).Times(direction),
+                objective.Hessian(point, HessianKind.GaussNewton).Times(direction)));
     }
 
     [Fact]
@@ -97,7 +112,9 @@ public class DerivativeTests
         using var objective = new WaveformObjective(engine, field, model);
 
         double derivative = 2 / (1000 * Math.Pow(model.Vp[22, 17], 3));
-        double expected = Enumerable.Range(0, 4).Sum(i => Math.Pow(Math.Pow(2 * Math.PI * engine.Frequencies[i / 2], 2) * derivative * field[i / 2, i % 2].Magnitude, 2));
+        double expected = Enumerable
+            .Range(0, 4)
+            .Sum(i => Math.Pow(Math.Pow(2 * Math.PI * engine.Frequencies[i / 2], 2) * derivative * field[i / 2, i % 2].Magnitude, 2));
         Assert.InRange(objective.PseudoHessian(model.ToVector(Parameter.Vp))[grid.IndexOf(22, 17)] / expected, 0.99, 1.01);
     }
 

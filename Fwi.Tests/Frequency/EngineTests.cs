@@ -10,10 +10,17 @@ public class EngineTests
     {
         Survey survey = (scenario with { MovingSpread = false }).Survey();
         var swapped = Survey.FixedSpread(survey.Shots[0].Receivers, survey.Shots.Select(shot => shot.Source));
-        FrequencyData data = scenario.Engine(survey).Simulate(scenario.Model()), reciprocal = scenario.Engine(swapped, swapKinds: true).Simulate(scenario.Model());
+        FrequencyData data = scenario.Engine(survey).Simulate(scenario.Model()),
+            reciprocal = scenario.Engine(swapped, swapKinds: true).Simulate(scenario.Model());
         int shots = survey.Shots.Length, receivers = swapped.Shots.Length;
         for (int f = 0; f < scenario.FrequencyCount; f++)
-            Below(1e-10, RelativeError([.. Enumerable.Range(0, survey.TraceCount).Select(i => reciprocal[f, (i % receivers * shots) + (i / receivers)])], data.Spectra(f)));
+        {
+            Below(
+                1e-10,
+                RelativeError(
+                    [.. Enumerable.Range(0, survey.TraceCount).Select(i => reciprocal[f, (i % receivers * shots) + (i / receivers)])],
+                    data.Spectra(f)));
+        }
     }
 
     [SeededProperty]
@@ -81,7 +88,10 @@ public class EngineTests
 
     [Fact]
     public void AGridBeyondMemoryIsRefusedBeforeAnythingIsAllocated() =>
-        Refused<ArgumentException>(() => new FrequencyEngine(new Grid(9000, 9000, 1), Line(10), [5]) { MemoryBudget = 8L << 30 }.EstimateBytes(), "9000 x 9000", "GB");
+        Refused<ArgumentException>(
+            () => new FrequencyEngine(new Grid(9000, 9000, 1), Line(10), [5]) { MemoryBudget = 8L << 30 }.EstimateBytes(),
+            "9000 x 9000",
+            "GB");
 
     [Fact]
     public void CoarseSamplingWarnsUnderFourPointsAndIsRefusedUnderThree()
@@ -98,8 +108,11 @@ public class EngineTests
         Refused<ArgumentException>(() => new FrequencyEngine(Small, Line(200), [5]), "Receiver 1 of shot 1", "z = 200 m", "x = 0 to 290 m", "z = 0 to 190 m");
 
     [Fact]
-    public void APointOnAFreeSurfaceIsRefused() => Refused<ArgumentException>(
-        () => new FrequencyEngine(Small, Line(0), [5]) { FreeSurface = true }.Simulate(new EarthModel(Field.Constant(Small, 2000))), "Receiver 1 of shot 1", "pressure is zero");
+    public void APointOnAFreeSurfaceIsRefused() =>
+        Refused<ArgumentException>(
+            () => new FrequencyEngine(Small, Line(0), [5]) { FreeSurface = true }.Simulate(new EarthModel(Field.Constant(Small, 2000))),
+            "Receiver 1 of shot 1",
+            "pressure is zero");
 
     [Fact]
     public void ModellingReportsProgressAndCanBeCancelled()
@@ -124,7 +137,13 @@ public class EngineTests
         using var objective = new WaveformObjective(engine, observed, scenario.Model(), Scenario.AllParameters, scenario.Fit(engine.Survey));
         double[] point = scenario.Model().ToVector(Scenario.AllParameters), gradient = new double[point.Length];
         double misfit = objective.Evaluate(point, gradient);
-        return [observed.Values.ToArray(), [misfit], gradient, .. Enum.GetValues<HessianKind>().Where(_ => hessians).Select(kind => objective.Hessian(point, kind).Times(gradient))];
+        return
+        [
+            observed.Values.ToArray(),
+            [misfit],
+            gradient,
+            .. Enum.GetValues<HessianKind>().Where(_ => hessians).Select(kind => objective.Hessian(point, kind).Times(gradient)),
+        ];
     }
 
     /// <summary>A solver of the user's own, written on the public interface.</summary>

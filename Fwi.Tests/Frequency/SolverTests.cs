@@ -53,7 +53,8 @@ public class SolverTests
     }
 
     [Fact]
-    public void ASingularMatrixIsRefused() => Refused<ArgumentException>(() => new MultifrontalSolver().Factorize(new StencilMatrix(4, 5), 1, default), "singular");
+    public void ASingularMatrixIsRefused() =>
+        Refused<ArgumentException>(() => new MultifrontalSolver().Factorize(new StencilMatrix(4, 5), 1, default), "singular");
 
     [SeededProperty]
     public void TheMemoryEstimateIsTheMemoryOfTheAnalysis(Seed seed)
@@ -109,7 +110,13 @@ public class SolverTests
     {
         var matrix = new StencilMatrix(nz, nx);
         foreach (var (row, column, _) in matrix.UpperTriangle())
-            matrix[row, column] = row == column ? new Complex(7 + random.NextDouble(), -0.3) : new Complex(-0.9 - (0.2 * random.NextDouble()), 0.02 * random.NextDouble());
+        {
+            matrix[row, column] =
+                row == column
+                    ? new Complex(7 + random.NextDouble(), -0.3)
+                    : new Complex(-0.9 - (0.2 * random.NextDouble()), 0.02 * random.NextDouble());
+        }
+
         return matrix;
     }
 
@@ -138,7 +145,8 @@ public class SolverTests
         return block;
     }
 
-    private static Complex[] Read(WavefieldBlock block) => [.. Enumerable.Range(0, block.Count * block.Size).Select(i => block[i % block.Size, i / block.Size])];
+    private static Complex[] Read(WavefieldBlock block) =>
+        [.. Enumerable.Range(0, block.Count * block.Size).Select(i => block[i % block.Size, i / block.Size])];
 
     private static Complex[] Multiply(StencilMatrix matrix, Complex[] x)
     {

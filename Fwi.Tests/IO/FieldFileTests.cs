@@ -33,8 +33,13 @@ public class FieldFileTests : FileTests
     [InlineData(371, 1)]
     [InlineData(744, 1)]
     [InlineData(744, 0.001)]
-    public void ARawFileOfTheWrongLengthGetsBothSizes(int count, double scale) => Refused<FormatException>(
-        () => Read(Write("vp.bin", Bytes(new Random(1).Values(count, 1500 * scale, 4000 * scale)))), "vp.bin", "12 x 31", "1,488 bytes", Invariant($"{4 * count:N0} bytes"));
+    public void ARawFileOfTheWrongLengthGetsBothSizes(int count, double scale) =>
+        Refused<FormatException>(
+            () => Read(Write("vp.bin", Bytes(new Random(1).Values(count, 1500 * scale, 4000 * scale)))),
+            "vp.bin",
+            "12 x 31",
+            "1,488 bytes",
+            Invariant($"{4 * count:N0} bytes"));
 
     [Theory]
     [InlineData("<f4", false, 1)]
@@ -53,8 +58,12 @@ public class FieldFileTests : FileTests
     [InlineData(";", "0',25'")]
     public void ATextMatrixIsRead(string separator, string format)
     {
-        IEnumerable<string> rows = ByRows(Vp).Chunk(31).Select(row => string.Join(separator, row.Select(v => v.ToString(format, System.Globalization.CultureInfo.InvariantCulture))));
-        Assert.Equal(Vp.Map(v => separator == ";" ? v + 0.25 : v).Values, Read(Write("vp.csv", "Velocity model 7\r\n# m/s\r\n" + string.Join("\r\n", rows))).Values);
+        IEnumerable<string> rows = ByRows(Vp)
+            .Chunk(31)
+            .Select(row => string.Join(separator, row.Select(v => v.ToString(format, System.Globalization.CultureInfo.InvariantCulture))));
+        Assert.Equal(
+            Vp.Map(v => separator == ";" ? v + 0.25 : v).Values,
+            Read(Write("vp.csv", "Velocity model 7\r\n# m/s\r\n" + string.Join("\r\n", rows))).Values);
     }
 
     [Fact]
@@ -71,11 +80,46 @@ public class FieldFileTests : FileTests
         Assert.Equal(value, Read(Write("vp.bin", Bytes(Enumerable.Repeat(value, Grid.Size), ">f4"))).Max, 1e-3);
 
     [SeededProperty]
-    public void AFieldComesBackBitForBit(Grid grid, Seed seed)
+    public void AFieldComesBackFromEveryFormat(Grid grid, Seed seed, bool transposed)
     {
-        Field field = seed.Random().Field(grid);
-        FieldFile.Write(PathOf("field.npy"), field);
-        Assert.Equal(field.Values, FieldFile.Read(PathOf("field.npy"), grid).Values);
+        Field field = seed.Random().Field(grid, 1400, 5000);
+        foreach (string name in (string[])["f.npy", "f.npz", "f.txt", "f.csv", "f.tsv", "f.bin", "f.sgy", "f.su", "f.rsf"])
+        {
+            bool text = name is "f.txt" or "f.csv" or "f.tsv", exact = text || name.Contains(".np", StringComparison.Ordinal);
+            var options = new FieldFileOptions { Transposed = transposed && (exact || name == "f.bin"), Units = exact ? null : "km/s" };
+            if (text && grid.Rank == 3)
+                continue;
+            FieldFile.Write(PathOf(name), field, options);
+            Below(exact ? double.Epsilon : 1e-7, RelativeError(FieldFile.Read(PathOf(name), grid, options).Values, field.Values));
+        }
+    }
+
+    [Fact]
+    public void AnRsfHeaderFindsItsSamplesAndItsLastValuesCount()
+    {
+        Write("vp.rsf@", Bytes(Vp.Values.ToArray(), ">f4"));
+        string path = Write(
+            "vp.rsf",
+            "sfspike\n\tn1=5 n2=31 d1=0.02 unit1=\"km\"\nsfwindow user@host\n\tn1=12 d2=10\n\tdata_format=\"xdr_float\" in=\"/elsewhere/vp.rsf@\"\n");
+        Assert.Equal(Vp.Values, Read(path).Values);
+        Assert.Contains("a spacing of 20, 10 m", Assert.Single(_notes), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AnNpzFileGivesTheArrayThatIsNamed()
+    {
+        using (var archive = System.IO.Compression.ZipFile.Open(PathOf("m.npz"), System.IO.Compression.ZipArchiveMode.Create))
+        {
+            foreach (string name in (string[])["other", "Vp"])
+            {
+                using Stream entry = archive.CreateEntry(name + ".npy").Open();
+                entry.Write(Npy(Vp.Values.ToArray().Select(v => name == "Vp" ? v : 7), "12, 31", ">f8", fortran: true));
+            }
+        }
+
+        Assert.Equal(Vp.Values, Read(PathOf("m.npz")).Values);
+        Assert.Equal(7, FieldFile.Read(PathOf("m.npz"), Grid, new() { Array = "other" }).Max);
+        Refused<FormatException>(() => FieldFile.Read(PathOf("m.npz"), Grid), "other, Vp", "array =");
     }
 
     [Fact]
@@ -115,7 +159,11 @@ public class FieldFileTests : FileTests
 
     [Fact]
     public void ABadCellIsNamedWithItsFile() =>
-        Refused<FormatException>(() => Read(Write("vp.bin", Bytes(Vp.Values.ToArray().Select((v, i) => i >= 40 && i % 20 == 0 ? double.NaN : v)))), "vp.bin", "NaN", "iz = 4, ix = 3");
+        Refused<FormatException>(
+            () => Read(Write("vp.bin", Bytes(Vp.Values.ToArray().Select((v, i) => i >= 40 && i % 20 == 0 ? double.NaN : v)))),
+            "vp.bin",
+            "NaN",
+            "iz = 4, ix = 3");
 
     [Fact]
     public void AHeaderThatClaimsMoreThanTheFileHoldsIsRefused() =>
@@ -134,7 +182,19 @@ public class FieldFileTests : FileTests
             ("salt/eageSalt_161x601_25m.bin", new(161, 601, 25), null, 1500),
         ];
         Assert.All(models, model => Assert.InRange(
-            FieldFile.Read(Folders.DataFile(model.File), model.Grid, new() { Parameter = Parameter.Vp, Units = model.Units, Note = _notes.Add }).Min, 0.85 * model.Min, 1.15 * model.Min));
+                FieldFile
+                    .Read(
+                        Folders.DataFile(model.File),
+                        model.Grid,
+                        new()
+                        {
+                            Parameter = Parameter.Vp,
+                            Units = model.Units,
+                            Note = _notes.Add,
+                        })
+                    .Min,
+                0.85 * model.Min,
+                1.15 * model.Min));
         Assert.Empty(_notes);
     }
 

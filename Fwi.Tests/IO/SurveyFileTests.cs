@@ -14,7 +14,9 @@ public class SurveyFileTests : FileTests
     [InlineData("sep=;\nx;z\n100;7,5\n1.250,5;10\n2.000;12,25\n")]
     [InlineData("Depth\tX\tname\n7.5\t100\ta b\n10\t1250.5\t\n12.25\t2000\tc\n")]
     [InlineData("  x (m)    z (m)\n  1.0D2   7.5\n\n 1250.5  10.\n 2000  12.25 # last\n")]
-    [InlineData("Line 7, x and z of the spread\n\n# surveyed twice\n\"x\",\"z\",\"note\"\n\"100\",\"7.5\",\"a, \"\"b\"\"\"\n# moved\n\"1,250.5\",10,\n\"2,000\",12.25,\"two\nlines\"\n")]
+    [InlineData(
+        "Line 7, x and z of the spread\n\n# surveyed twice\n\"x\",\"z\",\"note\"\n\"100\",\"7.5\",\"a, \"\"b\"\"\"\n# moved\n\"1,250.5\",10,\n\"2,000\",12.25,\"two\nlines\"\n"
+    )]
     [InlineData("# x z\n1.000e+02 7.500e+00\n1.2505e+03 1.000e+01\n2.000e+03 1.225e+01\n")]
     [InlineData(",receiver_x , receiver_z\r0, 100 , 7.5\r1, 1250.5, 10\r2, 2000, 12.25\r")]
     [InlineData("x;z\n[km];[m]\n0,1;7,5\n1,2505;10\n2;12,25\n")]
@@ -22,7 +24,15 @@ public class SurveyFileTests : FileTests
     [InlineData("x_km,z [m]\n0.1,7.5\n1.2505,10\n2,12.25\n")]
     public void ATableGivesTheCleanResultInAnyEncodingAndCulture(string text)
     {
-        Encoding[] encodings = [new UTF8Encoding(false), new UTF8Encoding(true), Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false), Encoding.UTF32];
+        Encoding[] encodings =
+        [
+            new UTF8Encoding(false),
+            new UTF8Encoding(true),
+            Encoding.Unicode,
+            Encoding.BigEndianUnicode,
+            new UnicodeEncoding(false, false),
+            Encoding.UTF32,
+        ];
         CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = "." } };
         foreach (Encoding encoding in encodings)
         {
@@ -68,8 +78,13 @@ public class SurveyFileTests : FileTests
     [InlineData("x,z\n500,5\n600,5", "shot,x,z\n1,10,5\n2,30,5\n2,40,5")]
     [InlineData("shot,x,z\n107,500,5\n101,600,5", "shot,x,z\n101,30,5\n101,40,5\n107,10,5")]
     [InlineData("x,z\n500,5\n600,5", "shot,offset,z\n1,-490,5\n2,-570,5\n2,-560,5")]
-    public void AShotColumnGivesEachShotItsReceivers(string sources, string receivers) => Assert.Equal(
-        [[10], [30, 40]], SurveyFile.Read(Write("s.csv", sources), Write("r.csv", receivers), Grid).Shots.Select(shot => shot.Receivers.Select(r => r.X).ToArray()));
+    public void AShotColumnGivesEachShotItsReceivers(string sources, string receivers) =>
+        Assert.Equal(
+            [
+                [10],
+                [30, 40],
+            ],
+            SurveyFile.Read(Write("s.csv", sources), Write("r.csv", receivers), Grid).Shots.Select(shot => shot.Receivers.Select(r => r.X).ToArray()));
 
     [SeededProperty]
     public void ASurveyAndItsDataComeBackBitForBit(Scenario scenario)
@@ -77,7 +92,9 @@ public class SurveyFileTests : FileTests
         Survey survey = scenario.Survey();
         SurveyFile.Write(PathOf("s.csv"), PathOf("r.csv"), survey);
         Survey read = SurveyFile.Read(PathOf("s.csv"), PathOf("r.csv"), scenario.Grid);
-        Assert.Equal(survey.Shots.Select(shot => shot.Receivers.Add(shot.Source).ToArray()), read.Shots.Select(shot => shot.Receivers.Add(shot.Source).ToArray()));
+        Assert.Equal(
+            survey.Shots.Select(shot => shot.Receivers.Add(shot.Source).ToArray()),
+            read.Shots.Select(shot => shot.Receivers.Add(shot.Source).ToArray()));
 
         var data = new FrequencyData(survey, scenario.Engine().Frequencies);
         new Random(scenario.Seed).Values(data.Values.Length).CopyTo(data.Values);

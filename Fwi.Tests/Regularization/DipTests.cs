@@ -27,7 +27,13 @@ public class DipTests
     [Fact]
     public void AFeaturelessPatchTakesTheDipAroundItAndAFeaturelessModelIsFlat()
     {
-        Assert.InRange(Estimate(Field.FromFunction(Section, p => 2000 + (Beds(p, 30) * Math.Clamp((double.Hypot(p.X - 600, p.Z - 400) - 220) / 100, 0, 1))))[40, 60], 26, 34);
+        Assert.InRange(
+            Estimate(Field.FromFunction(Section, p => 2000 + (Beds(p, 30) * Math.Clamp((double.Hypot(p.X - 600, p.Z - 400) - 220) / 100, 0, 1))))[
+                40,
+                60
+            ],
+            26,
+            34);
         Assert.All((Field[])[Field.Constant(Section, 2000), Field.Constant(Section, 0), Field.FromFunction(Section, p => 1500 + (0.7 * p.Z))], model =>
             Below(1e-6, Estimate(model).RmsDifference(Field.Constant(Section, 0))));
     }

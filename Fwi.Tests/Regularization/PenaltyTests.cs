@@ -24,8 +24,14 @@ public class PenaltyTests
         foreach (ISecondOrderObjective penalty in penalties)
         {
             Passes(TaylorTest.Run(penalty, point, seed.Value));
-            Passes(TaylorTest.Run((x, gradient) => penalty.Evaluate(x, gradient, default), penalty.Hessian(point, HessianKind.Full, default), point, seed.Value));
-            Assert.All(Enum.GetValues<HessianKind>(), kind => Below(1e-10, DotProductTest.Run(penalty.Hessian(point, kind, default), seed.Value).RelativeError));
+            Passes(
+                TaylorTest.Run(
+                    (x, gradient) => penalty.Evaluate(x, gradient, default),
+                    penalty.Hessian(point, HessianKind.Full, default),
+                    point,
+                    seed.Value));
+            Assert.All(Enum.GetValues<HessianKind>(), kind =>
+                Below(1e-10, DotProductTest.Run(penalty.Hessian(point, kind, default), seed.Value).RelativeError));
             Assert.True(Dot(direction, penalty.Hessian(point, HessianKind.GaussNewton, default).Times(direction)) >= 0);
         }
     }
@@ -125,8 +131,17 @@ public class PenaltyTests
     }
 
     [Fact]
-    public void APenaltyOnAParameterThatIsNotUnknownIsRefused() => Refused<ArgumentException>(
-        () => (Crosswell.Inversion() with { Penalties = [new(BlockyPenalty.TotalVariation(Crosswell.Grid), 1) { Parameter = Parameter.Density }] }).Validate(Crosswell.Start), "rho", "not among");
+    public void APenaltyOnAParameterThatIsNotUnknownIsRefused() =>
+        Refused<ArgumentException>(
+            () =>
+                (
+                    Crosswell.Inversion() with
+                    {
+                        Penalties = [new(BlockyPenalty.TotalVariation(Crosswell.Grid), 1) { Parameter = Parameter.Density }],
+                    }
+                ).Validate(Crosswell.Start),
+            "rho",
+            "not among");
 
     private static double Value(IObjective penalty, Field field) => penalty.Evaluate(field.Values, new double[penalty.Size], default);
 }

@@ -33,7 +33,8 @@ public class SmootherTests
         {
             var matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.DenseOfColumnArrays(
                 Enumerable.Range(0, grid.Size).Select(j => filter.Times([.. Enumerable.Range(0, grid.Size).Select(i => i == j ? 1.0 : 0)])));
-            Assert.All(matrix.Evd(MathNet.Numerics.LinearAlgebra.Symmetricity.Symmetric).EigenValues, value => Assert.InRange(value.Real, filter is GaussianSmoother ? -1e-14 : 1e-14, 1.001));
+            Assert.All(matrix.Evd(MathNet.Numerics.LinearAlgebra.Symmetricity.Symmetric).EigenValues, value =>
+                Assert.InRange(value.Real, filter is GaussianSmoother ? -1e-14 : 1e-14, 1.001));
         }
     }
 
@@ -41,7 +42,11 @@ public class SmootherTests
     public void TheInverseIsSymmetricAndUndoesTheFilter(Grid grid, Seed seed)
     {
         Random random = seed.Random();
-        var filter = new AilSmoother(grid, random.Field(grid, 0, 60), random.Field(grid, 0, 20), RandomLayers(grid, random)) { Passes = random.Next(1, 4), Tolerance = 1e-12 };
+        var filter = new AilSmoother(grid, random.Field(grid, 0, 60), random.Field(grid, 0, 20), RandomLayers(grid, random))
+        {
+            Passes = random.Next(1, 4),
+            Tolerance = 1e-12,
+        };
         double[] x = random.Values(grid.Size);
         Below(1e-10, DotProductTest.Run(filter.Inverse, seed.Value).RelativeError);
         Below(1e-8, RelativeError(filter.Inverse.Times(filter.Times(x)), x));
@@ -62,8 +67,8 @@ public class SmootherTests
     {
         var grid = new Grid(211, 307, 10);
         double[] x = new Random(1).Values(grid.Size);
-        Assert.All(
-            Filters(grid, new Random(2), 1).Zip(Filters(grid, new Random(2), 3)), pair => Assert.True(pair.First.Times(x).AsSpan().SequenceEqual(pair.Second.Times(x))));
+        Assert.All(Filters(grid, new Random(2), 1).Zip(Filters(grid, new Random(2), 3)), pair =>
+            Assert.True(pair.First.Times(x).AsSpan().SequenceEqual(pair.Second.Times(x))));
     }
 
     [Fact]
@@ -90,11 +95,25 @@ public class SmootherTests
     public void EulerAnglesAreTheColumnsOfTheThesisRotation()
     {
         var (phi, theta, psi) = (0.4, 0.7, -1.1);
-        var (along, strike, across) = Orientation.FromEuler(new Grid(1, 1, 1), double.RadiansToDegrees(phi), double.RadiansToDegrees(theta), double.RadiansToDegrees(psi)).At(0);
+        var (along, strike, across) = Orientation
+            .FromEuler(new Grid(1, 1, 1), double.RadiansToDegrees(phi), double.RadiansToDegrees(theta), double.RadiansToDegrees(psi))
+            .At(0);
         var (sf, cf, st, ct, sp, cp) = (Math.Sin(phi), Math.Cos(phi), Math.Sin(theta), Math.Cos(theta), Math.Sin(psi), Math.Cos(psi));
-        Below(1e-14, RelativeError(
-            [along.X, strike.X, across.X, along.Y, strike.Y, across.Y, along.Z, strike.Z, across.Z],
-            [(cp * cf) - (sp * sf * ct), (-cp * sf) - (sp * cf * ct), sp * st, (sp * cf) + (cp * sf * ct), (-sp * sf) + (cp * cf * ct), -cp * st, sf * st, cf * st, ct]));
+        Below(
+            1e-14,
+            RelativeError(
+                [along.X, strike.X, across.X, along.Y, strike.Y, across.Y, along.Z, strike.Z, across.Z],
+                [
+                    (cp * cf) - (sp * sf * ct),
+                    (-cp * sf) - (sp * cf * ct),
+                    sp * st,
+                    (sp * cf) + (cp * sf * ct),
+                    (-sp * sf) + (cp * cf * ct),
+                    -cp * st,
+                    sf * st,
+                    cf * st,
+                    ct,
+                ]));
     }
 
     [Theory]

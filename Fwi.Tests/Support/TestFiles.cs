@@ -23,7 +23,16 @@ internal static class TestFiles
     public static byte[] Npy(IEnumerable<double> values, string shape, string type = "<f4", bool fortran = false, byte version = 1)
     {
         string header = $"{{'descr': '{type}', 'fortran_order': {fortran}, 'shape': ({shape}), }}   \n";
-        return [0x93, .. "NUMPY"u8, version, 0, .. Bytes([header.Length], version == 1 ? "<u2" : "<i4"), .. Encoding.ASCII.GetBytes(header), .. Bytes(values, type)];
+        return
+        [
+            0x93,
+            .. "NUMPY"u8,
+            version,
+            0,
+            .. Bytes([header.Length], version == 1 ? "<u2" : "<i4"),
+            .. Encoding.ASCII.GetBytes(header),
+            .. Bytes(values, type),
+        ];
     }
 
     /// <summary>A field's values with x fastest.</summary>

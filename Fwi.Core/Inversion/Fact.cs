@@ -1,0 +1,45 @@
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>One input of an inversion, as a checkpoint records it: words, or for an array its norm and a fixed projection.</summary>
+/// <remarks>Names and wordings are stored in users' checkpoints, so they must never change. New ones may be added.</remarks>
+internal sealed record Fact(string Name, string Words, double Norm = 0, double Projection = 0)
+{
+    public static Fact Of(string name, FormattableString words) => new(name, Invariant(words));
+
+    /// <summary>Unlike a hash, this lets through the rounding differences of another processor.</summary>
+    public static Fact OfValues(string name, ReadOnlySpan<double> values)
+    {
+        double squares = 0, projection = 0;
+        for (int i = 0; i < values.Length; i++)
+            (squares, projection) = (squares + (values[i] * values[i]), projection + (Probe(i) * values[i]));
+        return new Fact(name, $"{values.Length} values", Math.Sqrt(squares), projection);
+    }
+
+    /// <summary>A fixed pseudo-random sequence between -1 and 1.</summary>
+    public static double Probe(int index)
+    {
+        ulong bits = (ulong)(index + 1) * 0x9E3779B97F4A7C15;
+        bits = (bits ^ (bits >> 31)) * 0xBF58476D1CE4E5B9;
+        return ((bits >> 11) / (double)(1L << 52)) - 1;
+    }
+
+    /// <summary>Refuses to go on if any recorded fact no longer holds, and names each.</summary>
+    public static void RequireUnchanged(IEnumerable<Fact> recorded, IEnumerable<Fact> current, double tolerance)
+    {
+        Dictionary<string, Fact> now = current.ToDictionary(fact => fact.Name);
+        string[] changes = [.. recorded.Select(fact => fact.ChangeTo(now.GetValueOrDefault(fact.Name), tolerance)).OfType<string>()];
+        if (changes.Length > 0)
+        {
+            throw new ArgumentException(
+                $"The inversion cannot be resumed, as its inputs have changed: {string.Join("; ", changes.Take(8))}{(changes.Length > 8 ? $"; and {changes.Length - 8} more" : "")}. "
+                    + "Put them back, or start a new inversion.");
+        }
+    }
+
+    private string? ChangeTo(Fact? now, double tolerance) =>
+        now?.Words != Words ? $"{Name} was {Words} and is now {now?.Words ?? "not set"}"
+        : Math.Abs(now.Norm - Norm) > tolerance * Norm || Math.Abs(now.Projection - Projection) > tolerance * Norm ? $"{Name} changed"
+        : null;
+}

@@ -1,0 +1,112 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>
+/// Turns traces into spectra in the library's convention: the sum of p(t) exp(+i omega t) exp(-damping t) dt, at exactly the
+/// frequencies asked for, after any mutes. It takes one shot at a time, so the traces need not fit in memory.
+/// </summary>
+public sealed record SpectralTransform
+{
+    /// <summary>The mutes, if any.</summary>
+    public TimeWindow? Window { get; init; }
+
+    /// <summary>The seconds at the end of each trace over which it is tapered to zero.</summary>
+    public double EndTaper
+    {
+        get;
+        init =>
+            field = value is >= 0 and < double.PositiveInfinity
+                ? value
+                : throw new ArgumentException(Invariant($"A taper must be zero or more seconds, not {value}."));
+    }
+
+    /// <summary>The Laplace constant in 1/s, which must be the engine's.</summary>
+    public double Damping
+    {
+        get;
+        init =>
+            field = value is >= 0 and < double.PositiveInfinity
+                ? value
+                : throw new ArgumentException(Invariant($"The damping must be zero or more, not {value}."));
+    }
+
+    /// <summary>The spectra of a survey's records, which come in the order of its shots.</summary>
+    public FrequencyData Apply(
+        Survey survey,
+        IEnumerable<ShotRecord> records,
+        IEnumerable<double> frequencies,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(records);
+        var data = new FrequencyData(survey, frequencies);
+        Basis? basis = null;
+        int shot = 0;
+        foreach (ShotRecord record in records)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (shot >= survey.Shots.Length || record.Shot.Receivers.Length != survey.Shots[shot].Receivers.Length)
+                throw new ArgumentException($"Record {shot + 1} has {record.Shot.Receivers.Length} traces, which is not what the survey has for that shot.");
+            if (basis is null || (basis.Samples, basis.Interval) != (record.Samples, record.Interval))
+                basis = NewBasis(record, data.Frequencies);
+            Transform(record, survey.Shots[shot], basis, data, survey.FirstTrace(shot));
+            shot++;
+            progress?.Report(survey.FirstTrace(shot) / (double)survey.TraceCount);
+        }
+
+        return shot == survey.Shots.Length ? data : throw new ArgumentException($"There are {shot} records for the survey's {survey.Shots.Length} shots.");
+    }
+
+    private void Transform(ShotRecord record, Shot shot, Basis basis, FrequencyData data, int firstTrace)
+    {
+        double[] trace = new double[record.Samples];
+        for (int t = 0; t < shot.Receivers.Length; t++)
+        {
+            record.Trace(t).CopyTo(trace);
+            if (!double.IsFinite(TensorPrimitives.Sum<double>(trace)) && Array.FindIndex(trace, value => !double.IsFinite(value)) is int bad and >= 0)
+            {
+                throw new ArgumentException(
+                    Invariant(
+                        $"The traces hold {trace[bad]} at {data.Survey.Describe(firstTrace + t)}, sample {bad + 1}. Set a bad trace to zero to leave it out."));
+            }
+
+            Window?.Apply(shot.Source.OffsetTo(shot.Receivers[t]), record.Delays[t], record.Interval, trace);
+            for (int f = 0; f < data.Frequencies.Length; f++)
+            {
+                var sum = new Complex(TensorPrimitives.Dot<double>(trace, basis.Real[f]), TensorPrimitives.Dot<double>(trace, basis.Imaginary[f]));
+                data[f, firstTrace + t] = record.Delays[t] == 0 ? sum : sum * Kernel(data.Frequencies[f], record.Delays[t]);
+            }
+        }
+    }
+
+    private Basis NewBasis(ShotRecord record, IReadOnlyList<double> frequencies)
+    {
+        double dt = record.Interval, length = (record.Samples - 1) * dt;
+        if (frequencies.Max() >= 0.5 / dt)
+        {
+            throw new ArgumentException(
+                Invariant($"{frequencies.Max()} Hz is not below the Nyquist frequency, {0.5 / dt:G6} Hz, of traces sampled every {dt:G6} s."));
+        }
+
+        Complex[][] kernels =
+        [
+            .. frequencies.Select(frequency =>
+                Enumerable
+                    .Range(0, record.Samples)
+                    .Select(i => dt * TimeWindow.Ramp(Math.Max(0, length - (i * dt)), EndTaper) * Kernel(frequency, i * dt))
+                    .ToArray()),
+        ];
+        return new Basis(
+            record.Samples,
+            dt,
+            [.. kernels.Select(k => k.Select(z => z.Real).ToArray())],
+            [.. kernels.Select(k => k.Select(z => z.Imaginary).ToArray())]);
+    }
+
+    private Complex Kernel(double frequency, double time) => Complex.FromPolarCoordinates(Math.Exp(-Damping * time), 2 * Math.PI * frequency * time);
+
+    private sealed record Basis(int Samples, double Interval, double[][] Real, double[][] Imaginary);
+}

@@ -1,0 +1,37 @@
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>Top and bottom mutes: a trace is zero before Start and after End, and rises to one over a cosine taper inside each.</summary>
+public sealed record TimeWindow
+{
+    /// <summary>The opening time in seconds as a function of the offset in metres, or null for none.</summary>
+    public Func<double, double>? Start { get; init; }
+
+    /// <summary>The closing time, or null for none.</summary>
+    public Func<double, double>? End { get; init; }
+
+    /// <summary>The length of each taper, in seconds.</summary>
+    public double Taper
+    {
+        get;
+        init =>
+            field = value is >= 0 and < double.PositiveInfinity
+                ? value
+                : throw new ArgumentException(Invariant($"A taper must be zero or more seconds, not {value}."));
+    } = 0.1;
+
+    /// <summary>The weight of a sample.</summary>
+    public double Weight(double offset, double time) =>
+        Ramp(time - (Start?.Invoke(offset) ?? double.NegativeInfinity), Taper) * Ramp((End?.Invoke(offset) ?? double.PositiveInfinity) - time, Taper);
+
+    /// <summary>0 before an edge, and 1 from a taper's length inside it.</summary>
+    internal static double Ramp(double inside, double taper) => inside >= taper ? 1 : inside <= 0 ? 0 : 0.5 - (0.5 * double.CosPi(inside / taper));
+
+    internal void Apply(double offset, double firstTime, double interval, Span<double> trace)
+    {
+        double start = Start?.Invoke(offset) ?? double.NegativeInfinity, end = End?.Invoke(offset) ?? double.PositiveInfinity;
+        for (int i = 0; i < trace.Length; i++)
+            trace[i] *= Ramp(firstTime + (i * interval) - start, Taper) * Ramp(end - firstTime - (i * interval), Taper);
+    }
+}

@@ -1,0 +1,88 @@
+using System.IO.Compression;
+
+namespace Fwi.IO;
+
+/// <summary>NumPy's .npz format: a zip archive of named .npy arrays.</summary>
+internal static class NpzFormat
+{
+    // Deflate cannot shrink anything by more than about 1032 times.
+    private const int MaxRatio = 1100;
+
+    public static bool Recognizes(ReadOnlySpan<byte> start) => start.StartsWith("PK\u0003\u0004"u8);
+
+    /// <summary>Reads the array that is named, or else the only one, or else the one called <paramref name="usual"/>.</summary>
+    public static NumericArray Read(FileStream file, string? wanted, string? usual, string name) => WithArchive(file, name, arrays =>
+    {
+        ZipArchiveEntry entry = (wanted is null && arrays.Count == 1 ? arrays[0] : arrays.Find(candidate => NameOf(candidate).Equals(wanted ?? usual, StringComparison.OrdinalIgnoreCase)))
+            ?? throw new FormatException($"{name} holds the arrays {string.Join(", ", arrays.Select(NameOf).DefaultIfEmpty("(none)"))}. Set array = \"...\" to the one to read.");
+        if (entry.Length > MaxRatio * file.Length || entry.Length < 0)
+            throw new FormatException($"{name}: the archive claims more for {NameOf(entry)} than a file of its size can hold. It is damaged.");
+        using var checksum = new Crc32Stream(entry.Open());
+        NumericArray array = NpyFormat.Read(checksum, entry.Length, $"{name}, array {NameOf(entry)}");
+        checksum.CopyTo(Stream.Null);
+        return checksum.Value == entry.Crc32 ? array : throw new FormatException($"{name}: array {NameOf(entry)} is damaged, as its checksum does not match.");
+    });
+
+    public static List<string> Names(FileStream file, string name) => WithArchive(file, name, arrays => arrays.ConvertAll(NameOf));
+
+    public static void Write(Stream stream, string arrayName, NumericArray array)
+    {
+        using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
+        using Stream entry = archive.CreateEntry(arrayName + ".npy", CompressionLevel.Fastest).Open();
+        NpyFormat.Write(entry, array);
+    }
+
+    private static string NameOf(ZipArchiveEntry entry) => entry.FullName[..^4];
+
+    private static T WithArchive<T>(FileStream file, string name, Func<List<ZipArchiveEntry>, T> read)
+    {
+        try
+        {
+            using var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
+            return read([.. archive.Entries.Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal))]);
+        }
+        catch (Exception error) when (error is InvalidDataException or EndOfStreamException or NotSupportedException or ArgumentOutOfRangeException)
+        {
+            throw new FormatException($"{name} is not a whole .npz archive. {error.Message}", error);
+        }
+    }
+
+    /// <summary>Sums what is read through it, as the zip reader does not.</summary>
+    private sealed class Crc32Stream(Stream inner) : Stream
+    {
+        private readonly System.IO.Hashing.Crc32 _crc = new();
+
+        public uint Value => _crc.GetCurrentHashAsUInt32();
+
+        public override bool CanRead => true;
+
+        public override bool CanSeek => false;
+
+        public override bool CanWrite => false;
+
+        public override long Length => throw new NotSupportedException();
+
+        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+        public override int Read(byte[] buffer, int offset, int count)
+        {
+            int read = inner.Read(buffer, offset, count);
+            _crc.Append(buffer.AsSpan(offset, read));
+            return read;
+        }
+
+        public override void Flush() => inner.Flush();
+
+        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+        public override void SetLength(long value) => throw new NotSupportedException();
+
+        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+        protected override void Dispose(bool disposing)
+        {
+            inner.Dispose();
+            base.Dispose(disposing);
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using System.Numerics;
+
+namespace Fwi.IO;
+
+/// <summary>
+/// Version 1 of a checkpoint's manifest. These types are the stored format, and stand apart from the library's so that those can
+/// change. The arrays follow in this order: the stage's starting model, then the optimiser's point, gradient and history.
+/// </summary>
+internal sealed record CheckpointManifest(
+    CheckpointManifest.Input[] Inputs,
+    CheckpointManifest.Nodes[] Axes,
+    string[] Parameters,
+    CheckpointManifest.Stage[] Finished,
+    CheckpointManifest.Progress? Current,
+    string[] Warnings,
+    double Seconds)
+{
+    public Dictionary<string, string> Extra { get; init; } = [];
+
+    public static (CheckpointManifest Manifest, List<ReadOnlyMemory<double>> Arrays) Of(Checkpoint checkpoint)
+    {
+        EarthModel model = checkpoint.StageStart;
+        List<ReadOnlyMemory<double>> arrays = [model.ToVector(model.Parameters)];
+        Progress? progress = null;
+        if (checkpoint.Current is { State: var state } current)
+        {
+            arrays.AddRange([state.Point, state.Gradient, .. state.History]);
+            progress = new Progress(
+                Keys(current.Parameters),
+                state.Value,
+                state.Iteration,
+                state.Evaluations,
+                state.HessianProducts,
+                state.StepLength,
+                state.History.Count,
+                Stage.Of(current.SoFar),
+                Input.Of(current.Behaviour));
+        }
+
+        Nodes[] axes = [.. model.Grid.Axes.Select(axis => new Nodes(axis.Count, axis.Spacing, axis.Origin))];
+        return (
+            new(
+                Input.Of(checkpoint.Inputs),
+                axes,
+                Keys(model.Parameters),
+                [.. checkpoint.Finished.Select(Stage.Of)],
+                progress,
+                [.. checkpoint.Warnings],
+                checkpoint.Elapsed.TotalSeconds),
+            arrays);
+    }
+
+    public Checkpoint Restore(Func<int, double[]> next)
+    {
+        var grid = new Grid([.. Axes.Select(axis => new Axis(axis.Count, axis.Spacing, axis.Origin))]);
+        EarthModel model = new EarthModel(Field.Constant(grid, 1)).WithVector(next(Parameters.Length * grid.Size), Named(Parameters));
+        StageProgress? current = null;
+        if (Current is { } p)
+        {
+            int size = p.Parameters.Length * grid.Size;
+            var state = new OptimizerState(next(size), p.Value, next(size))
+            {
+                Iteration = p.Iteration,
+                Evaluations = p.Evaluations,
+                HessianProducts = p.HessianProducts,
+                StepLength = p.StepLength,
+                History = [.. Enumerable.Range(0, p.History).Select(_ => new ReadOnlyMemory<double>(next(size)))],
+            };
+            current = new StageProgress(Named(p.Parameters), state, p.SoFar.Restore(), Input.Restore(p.Behaviour));
+        }
+
+        return new Checkpoint(Input.Restore(Inputs), [.. Finished.Select(stage => stage.Restore())], model, current)
+        {
+            Warnings = Warnings,
+            Elapsed = TimeSpan.FromSeconds(Seconds),
+        };
+    }
+
+    private static string[] Keys(IEnumerable<Parameter> parameters) => [.. parameters.Select(parameter => parameter.Key())];
+
+    private static Parameter[] Named(string[] keys) => [.. keys.Select(key => Enum.GetValues<Parameter>().Single(parameter => parameter.Key() == key))];
+
+    internal sealed record Nodes(int Count, double Spacing, double Origin);
+
+    internal sealed record Input(string Name, string Words, double Norm, double Projection)
+    {
+        public static Input[] Of(IEnumerable<Fact> facts) => [.. facts.Select(fact => new Input(fact.Name, fact.Words, fact.Norm, fact.Projection))];
+
+        public static Fact[] Restore(Input[] inputs) => [.. inputs.Select(input => new Fact(input.Name, input.Words, input.Norm, input.Projection))];
+    }
+
+    internal sealed record Progress(
+        string[] Parameters, double Value, int Iteration, int Evaluations, int HessianProducts, double StepLength, int History, Stage SoFar, Input[] Behaviour);
+
+    internal sealed record Stage(
+        double[] Frequencies,
+        double[] Misfits,
+        int Evaluations,
+        int HessianProducts,
+        string Stop,
+        double Seconds,
+        double[][] Sources,
+        double[][] Penalties)
+    {
+        public static Stage Of(StageResult stage) => new(
+            [.. stage.Frequencies],
+            [.. stage.Misfits],
+            stage.Evaluations,
+            stage.HessianProducts,
+            stage.Stop.ToString(),
+            stage.Elapsed.TotalSeconds,
+            [.. stage.EstimatedSources.Select(source => (double[])[source.Real, source.Imaginary])],
+            [.. stage.Penalties.Select(penalty => (double[])[penalty.Weight, penalty.Value])]);
+
+        public StageResult Restore() => new()
+        {
+            Frequencies = Frequencies,
+            Misfits = Misfits,
+            Evaluations = Evaluations,
+            HessianProducts = HessianProducts,
+            Stop = Enum.Parse<StopReason>(Stop),
+            Elapsed = TimeSpan.FromSeconds(Seconds),
+            EstimatedSources = [.. Sources.Select(pair => new Complex(pair[0], pair[1]))],
+            Penalties = [.. Penalties.Select(pair => (pair[0], pair[1]))],
+        };
+    }
+}

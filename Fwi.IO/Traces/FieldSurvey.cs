@@ -1,0 +1,152 @@
+using static Fwi.Text;
+
+namespace Fwi.IO;
+
+/// <summary>How a trace file's headers are placed on a model.</summary>
+public sealed record FieldSurveyOptions
+{
+    /// <summary>Where a 2D model lies on the map. Without it, the headers' x must be the model's.</summary>
+    public MapLine? Line { get; init; }
+
+    /// <summary>The elevation of z = 0, in metres.</summary>
+    public double Datum { get; init; }
+
+    /// <summary>A z for every source, in place of the headers'.</summary>
+    public double? SourceDepth { get; init; }
+
+    /// <summary>A z for every receiver, in place of the headers'.</summary>
+    public double? ReceiverDepth { get; init; }
+
+    /// <summary>Receives what the user should know about the geometry.</summary>
+    public Action<string>? Note { get; init; }
+}
+
+/// <summary>A trace file's survey, and its traces shot by shot.</summary>
+public sealed class FieldSurvey
+{
+    private readonly TraceFile _file;
+    private readonly List<int>[] _traces;
+
+    /// <summary>
+    /// Takes the geometry from the headers. Traces of one record number and source position form a shot, in any sort order.
+    /// Auxiliary traces are left out, and those marked dead read as zeros.
+    /// </summary>
+    /// <exception cref="FormatException">The headers have no geometry, or it does not fit the grid.</exception>
+    public FieldSurvey(TraceFile file, Grid grid, FieldSurveyOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(file);
+        ArgumentNullException.ThrowIfNull(grid);
+        options ??= new FieldSurveyOptions();
+        _file = file;
+        OrderedDictionary<(long, Position Source), (List<int> Traces, List<Position> Receivers)> shots = Group(file, options.Note);
+        RequireGeometry(file, shots.Values.Select(shot => shot.Receivers));
+
+        double aside = 0;
+        _traces = [.. shots.Values.Select(shot => shot.Traces)];
+        Survey = new Survey(shots.Select(shot => new Shot(
+            Place(shot.Key.Source, options.SourceDepth, "source", shot.Value.Traces[0]),
+            shot.Value.Receivers.Select((receiver, i) => Place(receiver, options.ReceiverDepth, "receiver", shot.Value.Traces[i])))));
+        if (aside > grid.X.Spacing)
+        {
+            options.Note?.Invoke(
+                Invariant(
+                    $"{file.Path}: points lie up to {aside:0} m to the side of the line. They are projected onto it, which shortens their offsets."));
+        }
+
+        Position Place(Position map, double? depth, string what, int trace)
+        {
+            Position point = grid.Rank == 3 || options.Line is null ? map : options.Line.Project(map);
+            if (grid.Rank < 3 && options.Line is not null)
+            {
+                // Coordinates are rounded in the headers, so a point at either end may fall just outside.
+                double x = grid.X.Origin + point.X, inside = Math.Clamp(x, grid.X.Origin, grid.X.End);
+                (aside, point) = (Math.Max(aside, Math.Abs(point.Y)), new Position(Math.Abs(x - inside) < 0.1 * grid.X.Spacing ? inside : x, point.Z));
+            }
+
+            point = point with { Z = depth ?? point.Z + options.Datum };
+            return grid.Contains(point) ? point : throw new FormatException(
+                $"{file.Path}, trace {trace + 1}: the {what} is at {point}, outside the grid, which spans {grid.Extents}. {Mend(point, what)}");
+        }
+
+        string Mend(Position point, string what) =>
+            grid.X.Contains(point.X) && grid.Y.Contains(point.Y)
+                ? $"Depth is minus the elevation. Set datum, or {what}_depth, or name another header word."
+            : options.Line is null
+            && grid.Rank < 3
+            && MapLine.Through([.. shots.SelectMany(shot => (Position[])[shot.Key.Source, shot.Value.Receivers[0], shot.Value.Receivers[^1]])])
+                is { } fit
+                ? $"If these are map coordinates, say where the model's first column lies and which way x runs. The line through the survey's own ends is line = {fit}."
+            : "Check the line, and the coordinate scalar.";
+    }
+
+    /// <summary>Takes a survey that is known from elsewhere, whose traces the file holds in order.</summary>
+    public FieldSurvey(TraceFile file, Survey survey)
+    {
+        ArgumentNullException.ThrowIfNull(file);
+        ArgumentNullException.ThrowIfNull(survey);
+        if (file.Count != survey.TraceCount)
+            throw new FormatException($"{file.Path} has {file.Count} traces, and the survey has {survey.TraceCount} in {survey.Shots.Length} shots.");
+        (_file, Survey, _traces) = (
+            file,
+            survey,
+            [.. survey.Shots.Select((shot, s) => Enumerable.Range(survey.FirstTrace(s), shot.Receivers.Length).ToList())]);
+    }
+
+    /// <summary>The survey, in the model's coordinates.</summary>
+    public Survey Survey { get; }
+
+    /// <summary>Reads the shots one at a time, at the headers' sample interval unless one is given in seconds.</summary>
+    public IEnumerable<ShotRecord> ReadShots(double? interval = null)
+    {
+        double dt = interval ?? _file.Interval ?? throw new FormatException($"{_file.Path}: the headers give no positive sample interval. Give it as dt.");
+        return Survey.Shots.Zip(_traces, (shot, traces) =>
+        {
+            var record = new ShotRecord(shot, _file.Samples, dt);
+            foreach (var (index, trace) in traces.Index())
+            {
+                TraceHeader header = _file.ReadHeader(trace);
+                record.Delays[index] = header.Delay;
+                if (header.Kind is not (2 or 3))
+                    _file.ReadTrace(trace, record.Trace(index));
+            }
+
+            return record;
+        });
+    }
+
+    private static OrderedDictionary<(long, Position Source), (List<int> Traces, List<Position> Receivers)> Group(TraceFile file, Action<string>? note)
+    {
+        OrderedDictionary<(long, Position), (List<int> Traces, List<Position> Receivers)> shots = [];
+        int auxiliary = 0;
+        for (int trace = 0; trace < file.Count; trace++)
+        {
+            TraceHeader header = file.ReadHeader(trace);
+            if (header.Kind is >= 4 and <= 10)
+            {
+                auxiliary++;
+                continue;
+            }
+
+            if (!shots.TryGetValue((header.Shot, header.Source), out var shot))
+                shots.Add((header.Shot, header.Source), shot = ([], []));
+            shot.Traces.Add(trace);
+            shot.Receivers.Add(header.Receiver);
+        }
+
+        if (auxiliary > 0)
+            note?.Invoke($"{file.Path}: {auxiliary} auxiliary traces were left out.");
+        return shots.Count > 0 ? shots : throw new FormatException($"{file.Path} holds no seismic traces.");
+    }
+
+    private static void RequireGeometry(TraceFile file, IEnumerable<List<Position>> shots)
+    {
+        if (shots.All(receivers => receivers.All(point => point is { X: 0, Y: 0 } && point.Z == receivers[0].Z)))
+        {
+            throw new FormatException(
+                $"{file.Path}: the headers hold no receiver coordinates. Give the survey as tables, or name the header words that hold them.");
+        }
+
+        if (file.HasGeographicCoordinates)
+            throw new FormatException($"{file.Path}: the coordinates are longitudes and latitudes. Project them to metres, or give the survey as tables.");
+    }
+}

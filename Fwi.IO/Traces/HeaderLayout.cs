@@ -1,0 +1,103 @@
+namespace Fwi.IO;
+
+/// <summary>A number in the 240-byte trace header. The default is no word at all, which reads as zero.</summary>
+public readonly record struct HeaderWord
+{
+    /// <summary>Creates a word from its first byte, counted from 1 as the standard does, and its 2 or 4 bytes.</summary>
+    public HeaderWord(int position, int size = 4, bool isReal = false)
+    {
+        if (size is not (2 or 4) || (isReal && size != 4))
+            throw new ArgumentException("A header word is an integer of 2 or 4 bytes, or a float of 4.");
+        if (position < 1 || position + size - 1 > 240)
+            throw new ArgumentException($"A word of {size} bytes at byte {position} does not lie within the trace header's bytes 1 to 240.");
+        (Position, Size, IsReal) = (position, size, isReal);
+    }
+
+    /// <summary>The first byte, counted from 1.</summary>
+    public int Position { get; }
+
+    /// <summary>The number of bytes.</summary>
+    public int Size { get; }
+
+    /// <summary>Whether it is an IEEE float, and not a signed integer.</summary>
+    public bool IsReal { get; }
+
+    internal double Read(ReadOnlySpan<byte> header, bool bigEndian) =>
+        Size == 0 ? 0 : new SampleType(IsReal ? 'f' : 'i', Size, bigEndian).Decode(header.Slice(Position - 1, Size));
+
+    internal void Write(Span<byte> header, bool bigEndian, double value) =>
+        new SampleType(IsReal ? 'f' : 'i', Size, bigEndian).Encode(value, header.Slice(Position - 1, Size));
+}
+
+/// <summary>Where a file keeps each trace's geometry. The defaults are the standard's.</summary>
+public sealed record HeaderLayout
+{
+    /// <summary>The field record number.</summary>
+    public HeaderWord Shot { get; init; } = new(9);
+
+    /// <summary>The source's easting.</summary>
+    public HeaderWord SourceX { get; init; } = new(73);
+
+    /// <summary>The source's northing.</summary>
+    public HeaderWord SourceY { get; init; } = new(77);
+
+    /// <summary>The receiver's easting.</summary>
+    public HeaderWord ReceiverX { get; init; } = new(81);
+
+    /// <summary>The receiver's northing.</summary>
+    public HeaderWord ReceiverY { get; init; } = new(85);
+
+    /// <summary>The surface's elevation at the source.</summary>
+    public HeaderWord SourceElevation { get; init; } = new(45);
+
+    /// <summary>The source's depth below that surface.</summary>
+    public HeaderWord SourceDepth { get; init; } = new(49);
+
+    /// <summary>The receiver's elevation, which is negative under the sea.</summary>
+    public HeaderWord ReceiverElevation { get; init; } = new(41);
+
+    /// <summary>The receiver's depth below that elevation. The standard header has none.</summary>
+    public HeaderWord ReceiverDepth { get; init; }
+
+    /// <summary>The scalar on elevations and depths: a factor if positive, and a divisor if negative.</summary>
+    public HeaderWord ElevationScalar { get; init; } = new(69, 2);
+
+    /// <summary>The scalar on coordinates.</summary>
+    public HeaderWord CoordinateScalar { get; init; } = new(71, 2);
+
+    /// <summary>The time of the first sample, in milliseconds.</summary>
+    public HeaderWord Delay { get; init; } = new(109, 2);
+
+    /// <summary>The scalar on that time. Seismic Unix has none.</summary>
+    public HeaderWord TimeScalar { get; init; } = new(215, 2);
+
+    /// <summary>The easting of a model's or a stack's trace.</summary>
+    public HeaderWord CdpX { get; init; } = new(181);
+
+    /// <summary>Its northing.</summary>
+    public HeaderWord CdpY { get; init; } = new(185);
+
+    internal static HeaderLayout Standard { get; } = new();
+
+    internal static HeaderWord TraceKind { get; } = new(29, 2);
+
+    internal static HeaderWord CoordinateUnit { get; } = new(89, 2);
+
+    internal static HeaderWord Samples { get; } = new(115, 2);
+
+    internal static HeaderWord Interval { get; } = new(117, 2);
+}
+
+/// <summary>One trace's geometry in metres and seconds. x is the easting, y the northing, and z the depth below elevation zero.</summary>
+/// <param name="Shot">The field record number.</param>
+/// <param name="Source">The source's position.</param>
+/// <param name="Receiver">The receiver's position.</param>
+/// <param name="Delay">The time of the first sample.</param>
+public readonly record struct TraceHeader(long Shot, Position Source, Position Receiver, double Delay)
+{
+    /// <summary>The position of a model's or a stack's trace.</summary>
+    public Position Cdp { get; init; }
+
+    /// <summary>The standard's code for the kind of trace: 1 seismic, 2 dead, 3 dummy, 4 to 10 auxiliary.</summary>
+    public int Kind { get; init; }
+}

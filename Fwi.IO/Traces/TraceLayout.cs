@@ -1,0 +1,213 @@
+using System.Text;
+using static Fwi.Text;
+
+namespace Fwi.IO;
+
+/// <summary>Where the traces lie in a SEG-Y or Seismic Unix file and how they are stored, worked out from its content and size.</summary>
+internal sealed record TraceLayout
+{
+    public const int TextLength = 3200, FileHeaderLength = 3600, HeaderLength = 240, MaxSamples = 1 << 24;
+
+    /// <summary>SEG-Y's sample formats by their codes. The kind x is IBM's hexadecimal float.</summary>
+    public static IReadOnlyDictionary<int, (char Kind, int Size)> Formats { get; } = new Dictionary<int, (char, int)>
+    {
+        [1] = ('x', 4),
+        [2] = ('i', 4),
+        [3] = ('i', 2),
+        [5] = ('f', 4),
+        [6] = ('f', 8),
+        [7] = ('i', 3),
+        [8] = ('i', 1),
+        [9] = ('i', 8),
+        [10] = ('u', 4),
+        [11] = ('u', 2),
+        [12] = ('u', 8),
+        [15] = ('u', 3),
+        [16] = ('u', 1),
+    };
+
+    public static Encoding Ebcdic { get; } = CodePagesEncodingProvider.Instance.GetEncoding(37) ?? Encoding.Latin1;
+
+    public required SampleType Sample { get; init; }
+
+    /// <summary>SEG-Y's major revision, or null for Seismic Unix.</summary>
+    public int? Revision { get; init; }
+
+    public long Start { get; init; }
+
+    /// <summary>The 240-byte headers before each trace's samples.</summary>
+    public int Headers { get; init; } = 1;
+
+    /// <summary>The samples of the longest trace.</summary>
+    public int Samples { get; init; }
+
+    public int Count { get; init; }
+
+    /// <summary>The offset and samples of each trace, if they differ in length.</summary>
+    public List<(long Offset, int Samples)>? Ragged { get; init; }
+
+    /// <summary>The sample interval in the file's header, in microseconds; 0 if it has none.</summary>
+    public double Microseconds { get; init; }
+
+    public bool InFeet { get; init; }
+
+    public string Text { get; init; } = "";
+
+    public (long Offset, int Samples) this[int trace] => Ragged?[trace] ?? (Start + (trace * Length(Samples)), Samples);
+
+    public static TraceLayout Detect(FileStream file, string name) =>
+        SeismicUnix(file, name, whole: true)
+        ?? Segy(file, name)
+        ?? SeismicUnix(file, name, whole: false)
+        ?? throw new FormatException(
+            $"{name} is neither SEG-Y nor Seismic Unix: no sample format and trace length in its headers fit its {file.Length} bytes in either byte order.");
+
+    /// <summary>Whether a file with no telling extension is one of the two formats.</summary>
+    public static bool Recognizes(FileStream file) =>
+        SeismicUnix(file, "", whole: true) is { Count: > 1 }
+        || (ByteOrder(Bytes(file, 0, FileHeaderLength)) is not null && Printable(Decode(Bytes(file, 0, TextLength))) > 0.9 * TextLength);
+
+    // Short at the end of the file, where the rest is zeros.
+    private static byte[] Bytes(FileStream file, long offset, int count)
+    {
+        byte[] bytes = new byte[count];
+        RandomAccess.Read(file.SafeFileHandle, bytes, offset);
+        return bytes;
+    }
+
+    private static double Number(byte[] bytes, int position, char kind, int size, bool bigEndian) =>
+        new SampleType(kind, size, bigEndian).Decode(bytes.AsSpan(position - 1, size));
+
+    private static int SamplesAt(FileStream file, long offset, bool bigEndian) => (int)Number(Bytes(file, offset + 114, 2), 1, 'u', 2, bigEndian);
+
+    private static bool? ByteOrder(byte[] header) =>
+        Number(header, 3225, 'u', 2, true) is >= 1 and <= 16 ? true : Number(header, 3225, 'u', 2, false) is >= 1 and <= 16 ? false : null;
+
+    private static int Printable(string text) => text.Count(c => c is >= ' ' and <= '~');
+
+    private static string Decode(byte[] bytes) => ((string[])[Encoding.Latin1.GetString(bytes), Ebcdic.GetString(bytes)])
+        .OrderByDescending(text => text.Count(c => c == ' ' || char.IsAsciiLetterOrDigit(c)))
+        .First();
+
+    // With no file header, the sign of the format is that the next trace's header gives the same length.
+    private static TraceLayout? SeismicUnix(FileStream file, string name, bool whole)
+    {
+        var candidates =
+            from bigEndian in (bool[])[false, true]
+            let layout = new TraceLayout { Sample = new SampleType('f', 4, bigEndian), Samples = SamplesAt(file, 0, bigEndian) }
+            let length = layout.Length(layout.Samples)
+            where layout.Samples > 0 && file.Length >= length && (file.Length % length == 0) == whole
+            where file.Length < length + HeaderLength ? whole : SamplesAt(file, length, bigEndian) == layout.Samples
+            orderby layout.Plausibility(file) descending
+            select layout;
+        return candidates.FirstOrDefault()?.Counted(file, file.Length, name);
+    }
+
+    private static TraceLayout? Segy(FileStream file, string name)
+    {
+        byte[] header = Bytes(file, 0, FileHeaderLength);
+        if (file.Length < FileHeaderLength || ByteOrder(header) is not bool big)
+            return null;
+        int code = (int)Word(3225, 'u', 2);
+        if (!Formats.TryGetValue(code, out var format))
+            throw new FormatException($"{name}: SEG-Y's sample format {code} cannot be read. Convert the file to IBM or IEEE floats.");
+
+        // Some writers put the revision's two bytes the wrong way round. Before revision 2 the words after it may hold anything.
+        int revision = header[3500] is 1 or 2 ? header[3500] : header[3500] == 0 && header[3501] is 1 or 2 ? header[3501] : 0;
+        bool extended = revision == 2;
+        double extraHeaders = !extended ? 0 : Word(3507, 'u', 4) is double wide and < 65536 ? wide : Word(3507, 'u', 2);
+        double start =
+            extended && Word(3521, 'u', 8) > 0
+                ? Word(3521, 'u', 8)
+                : FileHeaderLength + (TextLength * (double)TextHeaders(file, (int)Word(3505, 'i', 2), name));
+        double end = file.Length - (extended ? TextLength * Math.Max(0, Word(3529, 'i', 4)) : 0);
+        double samples = extended && Word(3269, 'u', 4) > 0 ? Word(3269, 'u', 4) : Word(3221, 'u', 2);
+        if (start > end && revision == 0)
+            start = FileHeaderLength;
+        if (start > end || start < FileHeaderLength)
+        {
+            throw new FormatException(
+                Invariant(
+                    $"{name}: the headers put the first trace at byte {start:N0}, and the file has {file.Length:N0}. It is damaged or cut short."));
+        }
+
+        if (samples > MaxSamples)
+            throw new FormatException(Invariant($"{name}: the header claims {samples:N0} samples a trace, and the limit is {MaxSamples:N0}."));
+
+        var layout = new TraceLayout
+        {
+            Sample = new SampleType(format.Kind, format.Size, big),
+            Revision = revision,
+            Start = (long)start,
+            Headers = 1 + (int)extraHeaders,
+            Samples = (int)samples,
+            Microseconds = extended && Word(3273, 'f', 8) is > 0 and < 1e9 ? Word(3273, 'f', 8) : Math.Max(0, Word(3217, 'i', 2)),
+            InFeet = Word(3255, 'i', 2) == 2,
+            Text = Decode(header[..TextLength]),
+        }.Counted(file, (long)end, name);
+        return extended && Word(3513, 'u', 8) > layout.Count
+            ? throw new FormatException(
+                Invariant($"{name}: the header promises {Word(3513, 'u', 8):N0} traces, but only {layout.Count:N0} are there. The file is cut short."))
+            : layout;
+
+        double Word(int position, char kind, int size) => Number(header, position, kind, size, big);
+    }
+
+    // A count of -1 means as many as it takes to reach the end stanza.
+    private static int TextHeaders(FileStream file, int stated, string name)
+    {
+        for (int count = 1; stated == -1 && FileHeaderLength + ((long)TextLength * count) <= file.Length && count <= short.MaxValue; count++)
+        {
+            string text = Decode(Bytes(file, FileHeaderLength + (TextLength * (count - 1L)), TextLength));
+            if (text.Replace(" ", "", StringComparison.Ordinal).Contains("((SEG:EndText))", StringComparison.OrdinalIgnoreCase))
+                return count;
+        }
+
+        return stated == -1
+            ? throw new FormatException($"{name}: its extended text headers have no ((SEG: EndText)) stanza. It is damaged or cut short.")
+            : Math.Max(0, stated);
+    }
+
+    private long Length(int samples) => ((long)HeaderLength * Headers) + ((long)Sample.Size * samples);
+
+    private double Plausibility(FileStream file)
+    {
+        double[] values = new double[Math.Min(Samples, 2000)];
+        Sample.Decode(Bytes(file, HeaderLength, 4 * values.Length), values);
+        return RawFormat.PlausibleShare(values);
+    }
+
+    // The file header's length is tried first, then the first trace's own, then each trace's own.
+    private TraceLayout Counted(FileStream file, long end, string name)
+    {
+        long size = end - Start;
+        int own = SamplesAt(file, Start, Sample.BigEndian), stated = Samples > 0 ? Samples : own;
+        List<(long Offset, int Samples)> ragged = [];
+        long position = Start;
+        bool uniform = stated > 0 && size % Length(stated) == 0 && (size == 0 || SamplesAt(file, end - Length(stated), Sample.BigEndian) == own);
+        while (
+            !uniform
+            && position + HeaderLength <= end
+            && ragged.Count <= Survey.MaxTraces
+            && SamplesAt(file, position, Sample.BigEndian) is int samples and > 0)
+        {
+            ragged.Add((position, samples));
+            position += Length(samples);
+        }
+
+        if (size == 0 || (ragged.Count > 0 && position == end))
+            return this with { Samples = size == 0 ? stated : ragged.Max(trace => trace.Samples), Count = ragged.Count, Ragged = ragged };
+        if (stated == 0)
+            throw new FormatException($"{name}: neither the file's header nor the first trace's gives the number of samples.");
+        if (size % Length(stated) != 0)
+        {
+            throw new FormatException(
+                Invariant(
+                    $"{name} is cut short: {size / Length(stated):N0} traces of {stated:N0} samples are whole, and the file ends at byte {file.Length:N0}, {size % Length(stated):N0} bytes into the next. Copy it again, or trim it to {end - (size % Length(stated)):N0} bytes."));
+        }
+
+        return size / Length(stated) <= Survey.MaxTraces
+            ? this with { Samples = stated, Count = (int)(size / Length(stated)) }
+            : throw new FormatException(Invariant($"{name} has {size / Length(stated):N0} traces, and the limit is {Survey.MaxTraces:N0}."));
+    }
+}

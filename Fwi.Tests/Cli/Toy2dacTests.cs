@@ -1,0 +1,69 @@
+using System.Text.Json.Nodes;
+
+namespace Fwi.Tests;
+
+public class Toy2dacTests : ToolTests
+{
+    [Fact]
+    public void AnImportedRunHasTheSameSettingsAndInverts()
+    {
+        WriteRun(PathOf(""));
+        string text = Succeeds("import-toy2dac", PathOf(""));
+        Assert.All((string[])["PML's amplitude", "Tikhonov", "model's update", "bounds' tolerance"], loss =>
+            Assert.Contains(loss, text, StringComparison.Ordinal));
+        Assert.DoesNotContain("TTI", text, StringComparison.Ordinal);
+        IsRefused(["import-toy2dac", PathOf("")], "--overwrite");
+
+        var job = new Cli.Job(PathOf("fwi/job.toml"), new Cli.Resources(null, null), Assert.Fail);
+        Stage stage = Assert.Single(job.Stages);
+        Assert.Equal(
+            (Crosswell.Grid, 10, 8, 1e-2),
+            (job.Engine.Grid, job.Engine.PmlCells, Assert.IsType<Lbfgs>(stage.Optimizer).Memory, stage.Illumination!.Damping));
+        Assert.Equal(Crosswell.Survey.Shots.Select(shot => shot.Source), job.Engine.Survey.Shots.Select(shot => shot.Source));
+        Assert.Equal([new(Parameter.Vp, 1500, 3000), new(Parameter.Density, 900, 2500)], stage.Unknowns!);
+        Assert.Equal([1, 1, 1, 0], stage.Frozen!.Profile(0)[..4]);
+        Assert.Equal(1 + (Crosswell.Survey.Shots[0].Source.OffsetTo(Crosswell.Survey.Shots[0].Receivers[0]) / 1000), stage.Fit!.TraceWeights![0], 1e-12);
+
+        Succeeds("invert", PathOf("fwi/job.toml"));
+        JsonArray misfits = JsonNode.Parse(File.ReadAllText(PathOf("fwi/out/summary.json")))!["stages"]![0]!["misfits"]!.AsArray();
+        Below(0.02 * (double)misfits[0]!, (double)misfits[^1]!);
+        Below(
+            0.6 * Crosswell.Start.Vp.RmsDifference(Crosswell.Truth.Vp),
+            FieldFile.Read(PathOf("fwi/out/vp.npy"), Crosswell.Grid).RmsDifference(Crosswell.Truth.Vp));
+    }
+
+    [Fact]
+    public void AFaultyLineIsNamedAndNothingIsWritten()
+    {
+        WriteRun(PathOf(""));
+        Write("freq_management", "2\n6. fourteen\n");
+        IsRefused(["import-toy2dac", PathOf("")], "freq_management, line 2", "'fourteen'");
+        Assert.False(Directory.Exists(PathOf("fwi")));
+    }
+
+    internal static void WriteRun(string folder)
+    {
+        Field q = Field.Constant(Crosswell.Grid, 1000);
+        Text("toy2dac_input", "1 ! invert\n1\nacqui\n");
+        Text("fdfd_input", "26 31\n20.d0\n'vp0' qp rho unused\n90. 10.\n1\n0\n0 0\n0.\n");
+        Text("freq_management", "2\n6. 14. 99.\n");
+        Text(
+            "fwi_input",
+            "obs\n1\n2 1 2\n0\nfloor\n20.\n6\n1e-9\n1e-4\n15\n8\n5\n1e-2\n0\n0.1 0.\n1. 1.\n0. 0.\n1\n3000. 2500.\n1500. 900.\n1.\nweights\n2 1000.\n");
+        Text("weights", "1.\n2.\n");
+        Text(
+            "acqui",
+            string.Concat(
+                Crosswell.Survey.Shots.SelectMany(shot =>
+                    shot.Receivers.Select(r => Invariant($"{r.Z} {r.X} 0. 0. 1\n")).Prepend(Invariant($"{shot.Source.Z} {shot.Source.X} 0. 0. 0\n")))));
+        Raw("vp0", Crosswell.Start.Vp.Values.ToArray());
+        Raw("qp", q.Values.ToArray());
+        Raw("rho", q.Values.ToArray());
+        Raw("floor", Enumerable.Repeat(30.0, 31));
+        Raw("obs", Crosswell.Engine().Simulate(Crosswell.Truth.With(Parameter.Q, q)).Values.ToArray().Select(value => -value));
+
+        void Text(string name, string text) => File.WriteAllText(Path.Combine(folder, name), text);
+
+        void Raw(string name, IEnumerable<double> values) => File.WriteAllBytes(Path.Combine(folder, name), TestFiles.Bytes(values));
+    }
+}

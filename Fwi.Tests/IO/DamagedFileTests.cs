@@ -1,0 +1,121 @@
+using System.Text;
+
+namespace Fwi.Tests;
+
+/// <summary>Thousands of truncated and mutated files for each parser give a result or a format error, and nothing else.</summary>
+public class DamagedFileTests : ToolTests
+{
+    private const int Mutants = 2000;
+
+    private static readonly Grid Grid = new(6, 9, 10);
+    private static readonly Field Vp = Field.FromFunction(Grid, p => 1500.5 + (7 * p.Z) + p.X);
+
+    [Theory]
+    [InlineData("m.npy")]
+    [InlineData("m.npz")]
+    [InlineData("m.sgy")]
+    [InlineData("m.su")]
+    [InlineData("m.rsf")]
+    [InlineData("m.csv")]
+    [InlineData("m.bin")]
+    public void Models(string name)
+    {
+        FieldFile.Write(PathOf(name), Vp);
+        Mutate(name, path => FieldFile.Read(path, Grid, new FieldFileOptions { Parameter = Parameter.Vp }));
+    }
+
+    [Fact]
+    public void FortranRecords()
+    {
+        Write("m.bin", Vp.Values.ToArray().Chunk(6).SelectMany(column => (byte[])[24, 0, 0, 0, .. TestFiles.Bytes(column), 24, 0, 0, 0]));
+        Mutate("m.bin", path => FieldFile.Read(path, Grid));
+    }
+
+    [Theory]
+    [InlineData("shots.sgy", SegySamples.Ibm)]
+    [InlineData("shots.segy", SegySamples.IeeeDouble)]
+    [InlineData("shots.su", SegySamples.Ieee)]
+    public void Traces(string name, SegySamples format)
+    {
+        new TraceWriter { Samples = format }.Write(
+            PathOf(name),
+            Position.Line(10, 20, 2, 5).Select(source => new ShotRecord(new Shot(source, Position.Line(5, 10, 3, 7)), 8, 0.004)));
+        Mutate(name, path =>
+        {
+            using var file = new TraceFile(path);
+            return new FieldSurvey(file, Grid).ReadShots().Count() + file.Text.Length;
+        });
+    }
+
+    [Fact]
+    public void Tables()
+    {
+        Write("r.csv", "Line 7\nshot;x (m);\"z\";note\n1;1010,5;290;a\n2;1.060,25;20;\"b;c\"\n3;1100;5 # moved\n4;1200;5\n5;1300;5\n");
+        Mutate("r.csv", path => SurveyFile.Read(PathOf("sources.csv"), path, new Grid(20, 200, 20)));
+    }
+
+    [Fact]
+    public void Spectra()
+    {
+        var data = new FrequencyData(Survey.FixedSpread([default], Position.Line(0, 1, 5, 0)), [3, 4]);
+        DataFile.Write(PathOf("d.npy"), data);
+        Mutate("d.npy", path => DataFile.ReadSpectra(path, data.Survey, data.Frequencies));
+    }
+
+    [Fact]
+    public void Checkpoints()
+    {
+        File.Copy(Folders.Fixture("checkpoint-1/checkpoint.fwi"), PathOf("checkpoint.fwi"));
+        Mutate("checkpoint.fwi", path => CheckpointFile.Read(path));
+    }
+
+    [Fact]
+    public void Jobs() => Mutate("job.toml", path => new Cli.Job(path, new Cli.Resources(1, 50_000_000), _ => { }));
+
+    [Theory]
+    [InlineData("fdfd_input")]
+    [InlineData("fwi_input")]
+    [InlineData("acqui")]
+    public void Toy2dacFiles(string name)
+    {
+        Toy2dacTests.WriteRun(PathOf(""));
+        Mutate(name, _ => new Toy2dacProject(PathOf("")).ReadSurvey());
+    }
+
+    private void Mutate(string name, Func<string, object> read)
+    {
+        byte[] original = File.ReadAllBytes(PathOf(name));
+        read(PathOf(name));
+        var random = new Random(original.Length);
+        byte[] telling = [0, 1, 0x7F, 0x80, 0xFF, .. Encoding.ASCII.GetBytes("0919-.,;e\"'\n ([{=#")];
+        int refused = 0;
+        for (int mutant = 0; mutant < Mutants; mutant++)
+        {
+            List<byte> bytes = [.. original.Take(mutant % 4 == 0 ? random.Next(original.Length) : original.Length)];
+            for (int change = mutant % 4 == 0 ? 0 : random.Next(1, 5); change > 0; change--)
+            {
+                // Headers lie at the start, or after SEG-Y's text.
+                int at =
+                    random.Next(3) == 0 || bytes.Count < 700 ? random.Next(bytes.Count)
+                    : name.Contains("gy", StringComparison.Ordinal) ? random.Next(3200, 3840)
+                    : random.Next(700);
+                byte value = random.Next(2) == 0 ? telling[random.Next(telling.Length)] : (byte)random.Next(256);
+                if (mutant % 4 == 1)
+                    bytes.InsertRange(at, Enumerable.Repeat(value, random.Next(1, 9)));
+                else
+                    bytes[at] = value;
+            }
+
+            string path = Write(name, bytes);
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Exception? error = Record.Exception(() => read(path));
+            Assert.True(error is null or FormatException, $"Mutant {mutant}: {error}");
+
+            // This guards against a believed header, not against waste: the files have a few kilobytes.
+            Assert.True(GC.GetAllocatedBytesForCurrentThread() - before < 100_000_000, $"Mutant {mutant} made a huge allocation.");
+            refused += error is null ? 0 : 1;
+        }
+
+        Assert.InRange(refused, Mutants / 10, Mutants);
+    }
+}
