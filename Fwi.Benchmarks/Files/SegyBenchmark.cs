@@ -42,7 +42,7 @@ internal static class SegyBenchmark
         using var file = new TraceFile(path);
         var field = new FieldSurvey(file, new Grid(200, 1300, 25), new FieldSurveyOptions { Line = Line });
         var transform = new SpectralTransform { Window = new TimeWindow { Start = offset => offset / 4000 }, EndTaper = 0.2, Damping = 0.5 };
-        FrequencyData data = transform.Apply(field.Survey, field.ReadShots(), [3, 4, 5, 6, 7, 8, 9, 10]);
+        FrequencyData data = transform.Apply(field.Survey, field.ReadShots(reuseMemory: true), [3, 4, 5, 6, 7, 8, 9, 10]);
         using var process = Process.GetCurrentProcess();
         Console.WriteLine($"{new FileInfo(path).Length / 1e9:0.00} GB, {file.Count:N0} traces, to {data.Frequencies.Length} frequencies: "
             + $"{clock.Elapsed.TotalSeconds:0.00} s, peaking at {process.PeakWorkingSet64 / 1e6:0} MB.");

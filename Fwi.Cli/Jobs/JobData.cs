@@ -75,7 +75,7 @@ internal sealed class JobData
 
         IEnumerable<ShotRecord> records = file is null
             ? DataFile.ReadTraces(Path, engine.Survey, dt ?? 0)
-            : (_placement is null ? new FieldSurvey(file, engine.Survey) : new FieldSurvey(file, engine.Grid, _placement)).ReadShots(dt);
+            : (_placement is null ? new FieldSurvey(file, engine.Survey) : new FieldSurvey(file, engine.Grid, _placement)).ReadShots(dt, reuseMemory: true);
         if (_table["delay"]?.Number is double delay)
         {
             records = records.Select(record =>

@@ -9,6 +9,12 @@ public sealed class ShotRecord
 
     /// <summary>Creates a record of zeros, with <paramref name="samples"/> a trace, <paramref name="interval"/> seconds apart.</summary>
     public ShotRecord(Shot shot, int samples, double interval)
+        : this(shot, samples, interval, spent: null)
+    {
+    }
+
+    /// <summary>Creates a record of zeros in the memory of one that is no longer needed, if that is large enough.</summary>
+    internal ShotRecord(Shot shot, int samples, double interval, ShotRecord? spent)
     {
         ArgumentNullException.ThrowIfNull(shot);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(samples);
@@ -21,7 +27,9 @@ public sealed class ShotRecord
         }
 
         (Shot, Samples, Interval) = (shot, samples, interval);
-        (_values, _delays) = (new double[samples * shot.Receivers.Length], new double[shot.Receivers.Length]);
+        int length = samples * shot.Receivers.Length;
+        (_values, _delays) = (spent?._values.Length >= length ? spent._values : new double[length], new double[shot.Receivers.Length]);
+        Array.Clear(_values, 0, length);
     }
 
     /// <summary>The most values in one record.</summary>
@@ -40,5 +48,5 @@ public sealed class ShotRecord
     public Span<double> Delays => _delays;
 
     /// <summary>The samples of one trace.</summary>
-    public Span<double> Trace(int index) => _values.AsSpan(index * Samples, Samples);
+    public Span<double> Trace(int index) => _values.AsSpan(0, _delays.Length * Samples).Slice(index * Samples, Samples);
 }

@@ -38,14 +38,15 @@ internal static class MarmousiExperiment
         var estimator = new DipEstimator { Window = 80, Threads = options.Threads };
         Orientation trueDip = estimator.Estimate(setting.Truth, cancellation), estimatedDip = default;
 
-        // With the default illumination the deep blocks hardly move in 30 iterations.
+        // With the default illumination the deep blocks hardly move in 30 iterations. The coarse grid converges
+        // sooner, and with little damping would go on to fit the noise.
         var inversion = new Inversion(engine, observed)
         {
             Stages = [new Stage()],
             Iterations = Iterations,
             Unknowns = [new(Parameter.Vp, 1400, 5000)],
             Frozen = setting.Water,
-            Illumination = new Illumination { Power = 1.5, Damping = 3e-3 },
+            Illumination = new Illumination { Power = 1.5, Damping = options.Size == ExperimentSize.Quick ? 1e-2 : 3e-3 },
             Optimizer = new Lbfgs { Memory = Iterations },
         };
         record.Invert("none", inversion, setting.Start);

@@ -95,13 +95,16 @@ public sealed class FieldSurvey
     /// <summary>The survey, in the model's coordinates.</summary>
     public Survey Survey { get; }
 
-    /// <summary>Reads the shots one at a time, at the headers' sample interval unless one is given in seconds.</summary>
-    public IEnumerable<ShotRecord> ReadShots(double? interval = null)
+    /// <summary>Reads the shots one at a time.</summary>
+    /// <param name="interval">The seconds between samples, in place of the headers'.</param>
+    /// <param name="reuseMemory">Whether each record may overwrite the one before, which keeps a long file's memory low.</param>
+    public IEnumerable<ShotRecord> ReadShots(double? interval = null, bool reuseMemory = false)
     {
         double dt = interval ?? _file.Interval ?? throw new FormatException($"{_file.Path}: the headers give no positive sample interval. Give it as dt.");
+        ShotRecord? last = null;
         return Survey.Shots.Zip(_traces, (shot, traces) =>
         {
-            var record = new ShotRecord(shot, _file.Samples, dt);
+            ShotRecord record = last = new ShotRecord(shot, _file.Samples, dt, reuseMemory ? last : null);
             foreach (var (index, trace) in traces.Index())
             {
                 TraceHeader header = _file.ReadHeader(trace);

@@ -144,7 +144,7 @@ public class Samples : FileTests
         var line = new MapLine(start: (500_000, 6_200_000), toward: (503_000, 6_204_000));
         var field = new FieldSurvey(file, grid, new FieldSurveyOptions { Line = line });
         var transform = new SpectralTransform { Window = new TimeWindow { Start = offset => offset / 6000 }, EndTaper = 0.1 };
-        FrequencyData spectra = transform.Apply(field.Survey, field.ReadShots(), frequencies: [4, 7]);
+        FrequencyData spectra = transform.Apply(field.Survey, field.ReadShots(reuseMemory: true), frequencies: [4, 7]);
 
         Assert.Equal(500, field.Survey.Shots[0].Receivers[0].X, 0.02);
         Assert.Equal(0.004, spectra[0, 0].Magnitude, 1e-9);

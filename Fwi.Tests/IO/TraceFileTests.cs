@@ -121,6 +121,18 @@ public class TraceFileTests : FileTests
     }
 
     [Fact]
+    public void ReusedMemoryLeavesNothingOfOneShotInTheNext()
+    {
+        // Shots of 3, 2 and 4 traces, of which the fourth is marked dead.
+        using var file = new TraceFile(Write("shots.sgy", new TestSegy().Bytes(Enumerable.Range(0, 9).Select(t =>
+            ((double[])[t, 2, 3, 4], Words((9, "i4", t < 3 ? 1 : t < 5 ? 2 : 3), (29, "i2", t == 3 ? 2 : 1), (81, "i4", 10 + t)))))));
+        var field = new FieldSurvey(file, Grid);
+        IEnumerable<double> firstSamples = field.ReadShots(reuseMemory: true)
+            .SelectMany(record => Enumerable.Range(0, record.Delays.Length).Select(trace => record.Trace(trace)[0]));
+        Assert.Equal([0, 1, 2, 0, 4, 5, 6, 7, 8], firstSamples.ToArray());
+    }
+
+    [Fact]
     public void ANaNSampleIsNamedByShotTraceAndSample()
     {
         using var file = new TraceFile(Write("nan.sgy", new TestSegy().Bytes(Enumerable.Range(0, 6).Select(t =>
