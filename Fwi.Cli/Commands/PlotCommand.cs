@@ -16,12 +16,14 @@ internal static class PlotCommand
         var range = new Option<string?>("--range") { Description = "The ends of the colour scale.", HelpName = "MIN,MAX" };
         var label = new Option<string>("--label") { Description = "The colour scale's label.", HelpName = "TEXT", DefaultValueFactory = _ => "value" };
         var shot = new Option<long?>("--shot") { Description = "Only the traces of this field record.", HelpName = "N" };
+        var gain = new Option<double>("--gain") { Description = "Multiply traces by this power of time; 2 suits raw shots.", HelpName = "POWER" };
         Command command = files.Complete(
             new Command("plot", "Draw a model, or traces against time. A SEG-Y file is drawn as a model if --spacing is given.") { files.Input },
             output,
             range,
             label,
-            shot);
+            shot,
+            gain);
         command.SetAction(parsed =>
         {
             string input = parsed.GetRequiredValue(files.Input), title = Path.GetFileName(input), path = parsed.GetValue(output) ?? title + ".png";
@@ -31,7 +33,7 @@ internal static class PlotCommand
             Picture picture;
             if (!files.Describes(parsed) && ArrayFile.Detect(input) == ArrayFormat.Traces)
             {
-                var (traces, hasTime) = Traces(input, parsed.GetValue(shot));
+                var (traces, hasTime) = Traces(input, parsed.GetValue(shot), parsed.GetValue(gain));
                 picture = Picture.Image(traces, title, Scale(traces), "trace", hasTime ? "time (s)" : "sample");
             }
             else
@@ -66,7 +68,7 @@ internal static class PlotCommand
     }
 
     // A long file is thinned to about as many traces as there are pixels.
-    private static (Field Traces, bool HasTime) Traces(string path, long? shot)
+    private static (Field Traces, bool HasTime) Traces(string path, long? shot, double gain)
     {
         using var file = new TraceFile(path);
         int[] chosen = [.. Enumerable.Range(0, file.Count).Where(trace => shot is null || file.ReadHeader(trace).Shot == shot)];
@@ -79,6 +81,7 @@ internal static class PlotCommand
         double[] values = new double[grid.Size];
         for (int column = 0; column < grid.X.Count; column++)
             file.ReadTrace(chosen[column * step], values.AsSpan(column * file.Samples, file.Samples));
-        return (new Field(grid, [.. values.Select(value => double.IsFinite(value) ? value : 0)]), file.Interval is not null);
+        IEnumerable<double> gained = values.Select((value, i) => value * Math.Pow(Math.Abs(grid.Z[i % file.Samples]), gain));
+        return (new Field(grid, [.. gained.Select(value => double.IsFinite(value) ? value : 0)]), file.Interval is not null);
     }
 }

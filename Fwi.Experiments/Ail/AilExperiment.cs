@@ -95,12 +95,15 @@ internal static class AilExperiment
     private static void AddKernels(Report report, CancellationToken cancellation)
     {
         Grid grid = Centred(2, 121, 2.5);
+
+        // The exponential is drawn from its formula, as the filter would put its 3 % beyond this small grid on the centre.
+        var exponential = new KernelSmoother(grid, KernelShape.Exponential, 40, 15, 30);
         (string Name, Field Field)[] kernels =
         [
             Response("AIL, one pass", new AilSmoother(grid, 40, 15, 30) { Passes = 1 }),
             Response("Bessel", new KernelSmoother(grid, KernelShape.Bessel, 40, 15, 30)),
             Response("AIL, two passes", new AilSmoother(grid, 40, 15, 30)),
-            Response("Exponential", new KernelSmoother(grid, KernelShape.Exponential, 40, 15, 30)),
+            ("Exponential", Field.FromFunction(grid, point => exponential.ValueAt(point) * grid.Z.Spacing * grid.X.Spacing)),
             Response("Separable Gaussian", new GaussianSmoother(grid, 40, 15)),
             Response("Separable exponential", new SeparableSmoother(grid, 40, 15)),
         ];

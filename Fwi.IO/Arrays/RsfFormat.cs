@@ -18,7 +18,7 @@ internal static partial class RsfFormat
         file.ReadExactly(start);
         int end = start.AsSpan().IndexOf(EndOfHeader);
         Dictionary<string, string> keys = [];
-        foreach (Match pair in Pair().Matches(Encoding.UTF8.GetString(start, 0, end < 0 ? start.Length : end)))
+        foreach (Match pair in Pair().Matches(TextFile.Decode(end < 0 ? start : start[..end])))
             keys[pair.Groups[1].Value] = pair.Groups[2].Value.Trim('"', '\'');
 
         int rank = Enumerable.Range(1, 9).LastOrDefault(axis => Number($"n{axis}") is not (null or 1), 1);

@@ -111,7 +111,7 @@ internal sealed partial class NamedTable
     [GeneratedRegex(@"(?:[(\[](?<unit>[^()\[\]]{1,20})[)\]]|[_ /](?<unit>m|km|ft))$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex UnitSuffix();
 
-    [GeneratedRegex(@"^[(\[]?(m|km|ft|mm)[)\]]?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^[(\[]?(m|km|ft|mm|k?m/s|ft/s|kg/m3|g/cm3)[)\]]?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex UnitCell();
 
     [GeneratedRegex(@"\s(?=[(\[])")]

@@ -31,7 +31,7 @@ internal static class TextFile
             && text.Count(c => char.IsAsciiDigit(c) || char.IsWhiteSpace(c) || c is '.' or ',' or ';' or '-') > 0.7 * text.Length;
     }
 
-    private static string Decode(byte[] bytes)
+    public static string Decode(byte[] bytes)
     {
         Encoding encoding = bytes switch
         {

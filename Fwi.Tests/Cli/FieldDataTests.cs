@@ -118,6 +118,8 @@ public class FieldDataTests : ToolTests
         Assert.Equal([4, -2, 3], TraceFileTests.Trace(file, 4));
 
         Succeeds("plot", PathOf("out.su"), "--shot", "7", "--out", PathOf("traces.png"));
+        Succeeds("plot", PathOf("out.su"), "--shot", "7", "--gain", "2", "--out", PathOf("gained.png"));
+        Assert.NotEqual(File.ReadAllBytes(PathOf("traces.png")), File.ReadAllBytes(PathOf("gained.png")));
         Succeeds("plot", PathOf("true.npy"), "--spacing", "20,25", "--range", "1900,2300", "--out", PathOf("model.png"));
         Assert.All((string[])["traces.png", "model.png"], name => Assert.Equal("PNG"u8, File.ReadAllBytes(PathOf(name)).AsSpan(1, 3)));
         IsRefused(["plot", PathOf("out.su"), "--shot", "8", "--out", PathOf("none.png")], "no field record 8");

@@ -103,6 +103,8 @@ public class FieldFileTests : FileTests
             "sfspike\n\tn1=5 n2=31 d1=0.02 unit1=\"km\"\nsfwindow user@host\n\tn1=12 d2=10\n\tdata_format=\"xdr_float\" in=\"/elsewhere/vp.rsf@\"\n");
         Assert.Equal(Vp.Values, Read(path).Values);
         Assert.Contains("a spacing of 20, 10 m", Assert.Single(_notes), StringComparison.Ordinal);
+        File.WriteAllText(path, "n1=12 n2=31 data_format=xdr_float in=vp.rsf@", System.Text.Encoding.Unicode);
+        Assert.Equal(Vp.Values, Read(path).Values);
     }
 
     [Fact]
