@@ -28,11 +28,7 @@ internal static class ConvertCommand
             var (input, output) = (parsed.GetRequiredValue(files.Input), parsed.GetRequiredValue(files.Output));
             files.RequireWritable(parsed);
             ArrayFormat? format = ArrayFile.ByExtension(output);
-            if (
-                format == ArrayFormat.Traces
-                && !files.Describes(parsed)
-                && changes.All(option => parsed.GetResult(option) is not { Implicit: false })
-                && ArrayFile.Detect(input) == ArrayFormat.Traces)
+            if (format == ArrayFormat.Traces && changes.All(option => parsed.GetResult(option) is not { Implicit: false }) && files.HoldsTraces(parsed))
             {
                 using var traces = new TraceFile(input);
                 terminal.Track("converting", progress =>

@@ -17,6 +17,9 @@ internal sealed class FieldArguments
     private readonly Option<string?> _units = new("--units") { Description = "The input's unit, if it is not SI: km/s, ft/s or g/cm3.", HelpName = "UNIT" };
     private readonly Option<bool> _transposed = new("--transposed") { Description = "The input has x fastest, or the shape [nx, nz]." };
 
+    // Where the input's x = 0 lies on the map, so that results keep their place.
+    private MapLine? _line;
+
     public SharedOptions Shared { get; } = new();
 
     public Argument<string> Input { get; } = new("IN") { Description = "A .npy, .npz, SEG-Y, Seismic Unix, RSF or text file, or a raw one with --shape." };
@@ -32,9 +35,16 @@ internal sealed class FieldArguments
         return command;
     }
 
-    /// <summary>Whether any option says how to read the input as a field.</summary>
-    public bool Describes(ParseResult parsed) =>
-        ((Option[])[_spacing, _shape, _array, _units, _transposed]).Any(option => parsed.GetResult(option) is { Implicit: false });
+    /// <summary>Whether the input is a trace file that neither an option nor its own headers mark as a field.</summary>
+    public bool HoldsTraces(ParseResult parsed)
+    {
+        string path = parsed.GetRequiredValue(Input);
+        bool described = ((Option[])[_spacing, _shape, _array, _units, _transposed]).Any(option => parsed.GetResult(option) is { Implicit: false });
+        if (described || ArrayFile.Detect(path) != ArrayFormat.Traces)
+            return false;
+        using var file = new TraceFile(path);
+        return file.IsSegy || file.Count == 0 || file.ReadHeader(0).Kind != HeaderLayout.DepthModelKind;
+    }
 
     public int Threads(ParseResult parsed) => Shared.ResourcesOf(parsed).Threads ?? Environment.ProcessorCount;
 
@@ -50,7 +60,7 @@ internal sealed class FieldArguments
             Note = note => terminal.Warn(note),
         };
         string? given = parsed.GetValue(_shape);
-        NumericArray? array = given is null ? ArrayFile.Read(path, ArrayFile.Detect(path), options.Array) : null;
+        NumericArray? array = given is null || ArrayFile.Detect(path) == ArrayFormat.Rsf ? ArrayFile.Read(path, ArrayFile.Detect(path), options.Array) : null;
         if (given is null && (array is null || array is { IsText: true, Shape: not [_, > 1] }))
             throw new ArgumentException($"{path} does not state its shape. Give it, as in --shape 130,390.");
         array = options.Transposed ? array?.Transposed() : array;
@@ -63,7 +73,16 @@ internal sealed class FieldArguments
             : null;
         if (spacing is { Length: > 1 } && spacing.Length != shape.Length)
             throw new ArgumentException($"--spacing has {spacing.Length} values, and the field has {shape.Length} axes.");
-        var grid = new Grid([.. shape.Select((count, axis) => new Axis(count, spacing?[axis % spacing.Length] ?? 1, array?.Steps?[axis].Origin ?? 0))]);
+        double[] origin = [.. shape.Select((_, axis) => array?.Steps?[axis].Origin ?? 0)];
+        if (shape.Length == 2 && spacing is not null && !options.Transposed && FieldFile.LineOf(path) is { } line)
+        {
+            if (line is { Start.North: 0, Direction.East: 1 })
+                origin[1] = line.Start.East;
+            else
+                _line = line.From(-origin[1]);
+        }
+
+        var grid = new Grid([.. shape.Select((count, axis) => new Axis(count, spacing?[axis % spacing.Length] ?? 1, origin[axis]))]);
         return (FieldFile.Read(path, grid, options), spacing is not null);
     }
 
@@ -76,7 +95,7 @@ internal sealed class FieldArguments
 
     public void Write(ParseResult parsed, Field field, Terminal terminal, string? path = null, FieldFileOptions? options = null)
     {
-        FieldFile.Write(path ??= parsed.GetRequiredValue(Output), field, options);
+        FieldFile.Write(path ??= parsed.GetRequiredValue(Output), field, (options ?? new()) with { Line = _line?.From(field.Grid.X.Origin) });
         terminal.Output.WriteLine($"Wrote {field.Grid} values to {path}");
     }
 

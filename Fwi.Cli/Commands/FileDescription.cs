@@ -28,20 +28,13 @@ internal static class FileDescription
             ArrayFormat.Npz =>
             [
                 ("format", "NumPy .npz"),
-                .. NpzFormat.Names(file, path).SelectMany(name => Array(NpzFormat.Read(file, name, null, path)).Prepend(("array", name))),
+                .. NpzFormat.Names(file, path).SelectMany(name => Entry(file, name, path).Prepend(("array", name))),
             ],
             ArrayFormat.Raw => Raw(file, path),
             _ => (format == ArrayFormat.Text ? Points(path) : null)
                 ??
                 [
-                    (
-                        "format",
-                        format switch
-                        {
-                            ArrayFormat.Npy => "NumPy .npy",
-                            ArrayFormat.Rsf => "RSF",
-                            _ => "text",
-                        }),
+                    ("format", format switch { ArrayFormat.Npy => "NumPy .npy", ArrayFormat.Rsf => "RSF", _ => "text" }),
                     .. ArrayFile.Read(path, format) is { } array ? Array(array) : [],
                 ],
         };
@@ -63,6 +56,19 @@ internal static class FileDescription
                 : ((string, string)[])[],
             ("values", Range(array.Values)),
         ];
+
+    // An archive often holds a title or the like beside its arrays.
+    private static List<(string, string)> Entry(FileStream file, string name, string path)
+    {
+        try
+        {
+            return Array(NpzFormat.Read(file, name, null, path));
+        }
+        catch (FormatException error)
+        {
+            return [("unreadable", error.Message)];
+        }
+    }
 
     private static List<(string, string)>? Points(string path)
     {

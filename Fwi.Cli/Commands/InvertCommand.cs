@@ -42,9 +42,19 @@ internal static class InvertCommand
                 continues ? $"Resuming from {directory[CheckpointName]}." : "There is no checkpoint yet, so the inversion starts from the beginning.");
         }
 
+        if (!continues)
+            Clear(directory, models, terminal);
+        bool reported = continues && !overwrite
+            && File.GetLastWriteTimeUtc(directory[ResultDirectory.Report]) >= File.GetLastWriteTimeUtc(directory[CheckpointName])
+            && inversion.Checkpoints.Load()?.Finished.Count == inversion.Stages.Count;
         try
         {
-            Write(job, terminal.Invert("inverting", inversion, job.Model, continues, cancellation), directory, terminal);
+            // Even a finished run is resumed, which checks that its inputs are the same.
+            InversionResult result = terminal.Invert("inverting", inversion, job.Model, continues, cancellation);
+            if (reported)
+                terminal.Output.WriteLine($"The inversion had finished, and its results in {directory.Path} are left as they are.");
+            else
+                Write(job, result, directory, terminal);
         }
         catch (InversionCancelledException cancelled) when (cancelled.Result.Stages.Any(stage => stage.Iterations > 0))
         {
@@ -67,18 +77,23 @@ internal static class InvertCommand
         }
     }
 
+    // Earlier results must not pass for those of a run that is then killed. Files that this job would not write are the user's.
+    private static void Clear(ResultDirectory directory, string[] models, Terminal terminal)
+    {
+        foreach (string name in (string[])[ResultDirectory.Report, ResultDirectory.Summary, CheckpointName, .. models])
+            File.Delete(directory[name]);
+        IEnumerable<string> names = Enum.GetValues<Parameter>().SelectMany(parameter => Job.Formats.Select(format => parameter.Key() + format.Extension));
+        foreach (string name in names.Distinct().Where(name => File.Exists(directory[name])))
+            terminal.Warn($"{directory[name]} is not a result of this run, and is left as it is.");
+    }
+
     // The models go first, so that a fault in drawing loses nothing.
     private static void Write(Job job, InversionResult result, ResultDirectory directory, Terminal terminal)
     {
-        foreach (Parameter parameter in Enum.GetValues<Parameter>())
+        foreach (Parameter parameter in result.Model.Parameters)
         {
             foreach (string name in FileNames(job, parameter))
-            {
-                if (result.Model.Parameters.Contains(parameter))
-                    FieldFile.Write(directory[name], result.Model[parameter], new FieldFileOptions { Parameter = parameter, Line = job.Line });
-                else
-                    File.Delete(directory[name]);
-            }
+                FieldFile.Write(directory[name], result.Model[parameter], new FieldFileOptions { Parameter = parameter, Line = job.Line });
         }
 
         result = result with { Warnings = [.. job.Notes.Distinct(), .. result.Warnings] };

@@ -31,7 +31,7 @@ internal static class PlotCommand
                 throw new ArgumentException($"{path}: the picture is a PNG file, so give it that extension.");
             files.RequireWritable(parsed, path);
             Picture picture;
-            if (!files.Describes(parsed) && ArrayFile.Detect(input) == ArrayFormat.Traces)
+            if (files.HoldsTraces(parsed))
             {
                 var (traces, hasTime) = Traces(input, parsed.GetValue(shot), parsed.GetValue(gain));
                 picture = Picture.Image(traces, title, Scale(traces), "trace", hasTime ? "time (s)" : "sample");

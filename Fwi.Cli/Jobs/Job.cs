@@ -29,12 +29,11 @@ internal sealed class Job
         JobTable? output = root["output"]?.Table("directory", "profiles", "format");
         OutputDirectory = (output?["directory"] ?? root.Place with { Content = "out" }).Path;
 
-        (string, string)[] formats = [("npy", ".npy"), ("npz", ".npz"), ("segy", ".sgy"), ("su", ".su"), ("rsf", ".rsf"), ("text", ".txt"), ("raw", ".bin")];
-        Extensions = [.. (output?["format"]?.Items.Select(format => format.Choice(formats)) ?? []).Prepend(".npy").Distinct()];
+        Extensions = [.. (output?["format"]?.Items.Select(format => format.Choice(Formats)) ?? []).Prepend(".npy").Distinct()];
         Line = JobEngine.ReadLine(root);
         Engine = JobEngine.Read(root, resources, Data, Line);
-        Profiles = output
-            ?["profiles"]?.Items.Select(x => Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}."))
+        Profiles = output?["profiles"]?.Items
+            .Select(x => Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}."))
             .ToArray();
         _fields = new JobFields(Engine.Grid, _note);
         Model = _fields.Model(root.Required("model"), null);
@@ -42,6 +41,10 @@ internal sealed class Job
         JobEngine.RequireSiSpacing(root, Engine, Model);
         Stages = new JobStages(Engine, Model, _fields).Read(root);
     }
+
+    /// <summary>The words of output.format, and their extensions.</summary>
+    public static (string Word, string Extension)[] Formats { get; } =
+        [("npy", ".npy"), ("npz", ".npz"), ("segy", ".sgy"), ("sgy", ".sgy"), ("su", ".su"), ("rsf", ".rsf"), ("text", ".txt"), ("raw", ".bin")];
 
     public string Title { get; }
 

@@ -73,9 +73,10 @@ internal sealed class JobData
                 : DataFile.ReadSpectra(Path, engine.Survey, engine.Frequencies, _note);
         }
 
-        IEnumerable<ShotRecord> records = file is null
-            ? DataFile.ReadTraces(Path, engine.Survey, dt ?? 0)
-            : (_placement is null ? new FieldSurvey(file, engine.Survey) : new FieldSurvey(file, engine.Grid, _placement)).ReadShots(dt, reuseMemory: true);
+        FieldSurvey? field = file is null ? null : _placement is null ? new FieldSurvey(file, engine.Survey) : new FieldSurvey(file, engine.Grid, _placement);
+        if (_placement is null)
+            field?.CompareOffsets(engine.Grid.X.Spacing, _note);
+        IEnumerable<ShotRecord> records = field?.ReadShots(dt, reuseMemory: true) ?? DataFile.ReadTraces(Path, engine.Survey, dt ?? 0);
         if (_table["delay"]?.Number is double delay)
         {
             records = records.Select(record =>

@@ -38,7 +38,7 @@ internal static class JobEngine
         return engine;
     }
 
-    /// <summary>The line that the job gives, or else that of a SEG-Y velocity model whose coordinates are not just its own x.</summary>
+    /// <summary>The line that the job gives, or else that of a SEG-Y velocity model whose coordinates do not just count x from zero.</summary>
     public static MapLine? ReadLine(JobTable root)
     {
         if (SurveyTable(root)["line"] is { } given)
@@ -49,13 +49,13 @@ internal static class JobEngine
 
         JobValue? vp = (root["model"]?.Content as JobTable)?["vp"];
         JobValue? file = vp?.Content is JobTable options ? options["file"] : vp;
-        return
-            file?.Content is string
-            && File.Exists(file.Path)
-            && FieldFile.LineOf(file.Path) is { } line
-            && line is not { Start.North: 0, Direction.East: 1 }
-            ? line
-            : null;
+        if (file?.Content is not string || !File.Exists(file.Path))
+            return null;
+        if (FieldFile.PlaceOf(file.Path) is not var (line, step) || line is { Start: (0, 0), Direction.East: 1 })
+            return null;
+        return FieldFile.Agrees(step, root.Required("grid").Make(ReadGrid).X) ? line
+            : SurveyTable(root)["sources"] is not null ? null
+            : throw file.Error(Invariant($"its coordinates put its traces {step:0.##} m apart, which is not the grid's spacing. Correct that, or give survey.line."));
     }
 
     /// <summary>A model much smaller than a wavelength is, nearly always, a grid and a survey given in kilometres.</summary>
@@ -81,6 +81,8 @@ internal static class JobEngine
     {
         if (survey["sources"] is null && survey["receivers"] is null)
         {
+            if (survey["units"] is { } units)
+                throw units.Error("this applies to tables. Trace headers are in metres, or in feet if the file's header says so.");
             return data.SurveyFromHeaders(grid, new FieldSurveyOptions
             {
                 Line = line,

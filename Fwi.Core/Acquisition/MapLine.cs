@@ -44,6 +44,9 @@ public sealed record MapLine
     /// <summary>The map position at a distance along the line.</summary>
     public (double East, double North) At(double distance) => (Start.East + (distance * Direction.East), Start.North + (distance * Direction.North));
 
+    /// <summary>The same line, starting this much further along.</summary>
+    internal MapLine From(double distance) => new(At(distance), At(distance + 1e5));
+
     /// <inheritdoc/>
     public override string ToString() =>
         Invariant($"{{ start = [{Start.East:0.##}, {Start.North:0.##}], toward = [{At(1e4).East:0.##}, {At(1e4).North:0.##}] }}");

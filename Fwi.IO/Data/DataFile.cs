@@ -42,18 +42,23 @@ public static class DataFile
         ArgumentNullException.ThrowIfNull(survey);
         ArrayFormat format = ArrayFile.Detect(path);
         NumericArray array = ArrayFile.Read(path, format, null, "data") ?? throw new FormatException($"{path} does not state its shape. Convert it to .npy.");
+        var (stated, delay) = format == ArrayFormat.Rsf && array.Steps is [var time, ..] ? time : default;
+        if (stated is double dt and not 1 && Math.Abs(dt - interval) > 1e-4 * interval)
+            throw new FormatException(FormattableString.Invariant($"{path} has d1={dt}, and the interval is given as {interval} s. Make them agree."));
         array = format is ArrayFormat.Rsf or ArrayFormat.Traces ? array.Transposed() : array;
         int samples = array.Shape.LastOrDefault(1);
         if (array.IsComplex || array.Values.Length / samples != survey.TraceCount)
         {
             throw new FormatException(
-                $"{path}: the array is {(array.IsComplex ? "complex" : "real")} with shape {NumericArray.Describe(array.Shape)}, and a real one of [{survey.TraceCount}, samples] is needed.");
+                $"{path}: the array is {(array.IsComplex ? "complex" : "real")} with shape {NumericArray.Describe(array.Shape)}, and a real one of [{survey.TraceCount}, samples] is needed."
+                + (array.Shape is [_, int traces] && traces == survey.TraceCount ? " Transpose it, as fwi convert --to-transposed does." : ""));
         }
 
         double[] values = array.InOrder(firstAxisFastest: false);
         return survey.Shots.Select((shot, s) =>
         {
             var record = new ShotRecord(shot, samples, interval);
+            record.Delays.Fill(delay);
             for (int trace = 0; trace < shot.Receivers.Length; trace++)
                 values.AsSpan((survey.FirstTrace(s) + trace) * samples, samples).CopyTo(record.Trace(trace));
             return record;

@@ -62,7 +62,7 @@ public static class FieldFile
             // The line starts at the first column, and the writer's at x = 0.
             new TraceWriter
             {
-                Line = options.Line is { } line ? new MapLine(line.At(-field.Grid.X.Origin), line.At(1e5 - field.Grid.X.Origin)) : null,
+                Line = options.Line?.From(-field.Grid.X.Origin),
             }.Write(path, field);
             return;
         }
@@ -84,14 +84,22 @@ public static class FieldFile
         ArrayFile.Read(path, ArrayFile.Detect(path)) is { } array && (!array.IsText || array.Shape is [_, > 1]) ? array.Shape : null;
 
     /// <summary>Where a SEG-Y model lies on the map, from its first and last traces' coordinates; null if it does not say.</summary>
-    public static MapLine? LineOf(string path)
+    public static MapLine? LineOf(string path) => PlaceOf(path)?.Line;
+
+    /// <summary>That line, and the mean distance between the traces.</summary>
+    internal static (MapLine Line, double Step)? PlaceOf(string path)
     {
         if (ArrayFile.Detect(path) != ArrayFormat.Traces)
             return null;
         using var file = new TraceFile(path);
         Position[] ends = [.. ((int[])[0, file.Count - 1]).Where(_ => file.Count > 1).Select(file.ReadHeader).Select(h => h.Cdp != default ? h.Cdp : h.Source)];
-        return ends is [var first, var last] && first.OffsetTo(last) is > 0 and < 1e9 ? new MapLine((first.X, first.Y), (last.X, last.Y)) : null;
+        return ends is [var first, var last] && first.OffsetTo(last) is > 0 and < 1e9 and var length
+            ? (new MapLine((first.X, first.Y), (last.X, last.Y)), length / (file.Count - 1))
+            : null;
     }
+
+    /// <summary>Whether traces this far apart are the axis's nodes. A slightly crooked line is shorter between its ends.</summary>
+    internal static bool Agrees(double step, Axis axis) => Math.Abs(step - axis.Spacing) < 0.02 * axis.Spacing;
 
     private static NumericArray ReadArray(string path, Grid grid, FieldFileOptions options)
     {
@@ -101,19 +109,25 @@ public static class FieldFile
             return new NumericArray([grid.Size], RawFormat.Read(file, grid.Size, $"a grid of {grid}", path, options.Note), FirstAxisFastest: true);
         }
 
-        double?[] stated = [.. ((options.Transposed ? array.Transposed() : array).Steps ?? []).Select(step => step.Spacing)];
-        if (stated.Zip(grid.Axes).Any(pair => pair.First is double spacing and not 1 && Math.Abs(spacing - pair.Second.Spacing) > 1e-4 * spacing))
-        {
-            options.Note?.Invoke(
-                $"{path} states a spacing of {Text.List(stated.OfType<double>())} m, and the grid has {Text.List(grid.Axes.Select(axis => axis.Spacing))} m. The grid's is used.");
-        }
+        if (options.Note is not null)
+            CompareAxes(options.Transposed ? array.Transposed() : array, grid, path, options.Note);
+        bool isVolume = array.IsTraces && grid.Rank == 3 && array.Shape[1] == grid.X.Count * grid.Y.Count;
+        return isVolume ? array with { Shape = [array.Shape[0], grid.X.Count, grid.Y.Count] } : array;
+    }
 
-        return array.IsTraces && grid.Rank == 3 && array.Shape[1] == grid.X.Count * grid.Y.Count
-            ? array with
-            {
-                Shape = [array.Shape[0], grid.X.Count, grid.Y.Count],
-            }
-            : array;
+    // A spacing of 1 and an origin of 0 are what programs write when they know neither.
+    private static void CompareAxes(NumericArray array, Grid grid, string path, Action<string> note)
+    {
+        var steps = array.Steps ?? [];
+        if (steps.Zip(grid.Axes).Any(pair => pair.First.Spacing is double spacing and not 1 && Math.Abs(spacing - pair.Second.Spacing) > 1e-4 * spacing))
+            Differs("a spacing", steps.Select(step => step.Spacing).OfType<double>(), grid.Axes.Select(axis => axis.Spacing));
+        if (steps.Zip(grid.Axes).Any(pair => pair.First.Origin != 0 && Math.Abs(pair.First.Origin - pair.Second.Origin) > 0.01 * pair.Second.Spacing))
+            Differs("an origin", steps.Select(step => step.Origin), grid.Axes.Select(axis => axis.Origin));
+        if (array is { IsTraces: true, Steps: null } && grid is { Rank: 2, X.Spacing: not 1 } && PlaceOf(path) is var (_, apart) && !Agrees(apart, grid.X))
+            Differs("by its coordinates a trace spacing", [Math.Round(apart, 2)], [grid.X.Spacing]);
+
+        void Differs(string what, IEnumerable<double> stated, IEnumerable<double> used) =>
+            note($"{path} states {what} of {Text.List(stated)} m, and the grid has {Text.List(used)} m. The grid's is used.");
     }
 
     // The values with depth fastest.

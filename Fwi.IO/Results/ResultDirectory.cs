@@ -7,8 +7,8 @@ namespace Fwi.IO;
 /// <summary>The directory of a run's results: models as .npy, summary.json and report.html. Each file is written whole or not at all.</summary>
 public sealed class ResultDirectory
 {
+    internal const string Summary = "summary.json", Report = "report.html";
     private const int SummaryVersion = 1;
-    private const string Summary = "summary.json", Report = "report.html";
 
     /// <summary>Makes the directory if need be, and checks, before any long work, that results can go there.</summary>
     /// <param name="path">The directory.</param>

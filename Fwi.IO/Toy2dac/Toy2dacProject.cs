@@ -84,8 +84,8 @@ internal sealed class Toy2dacProject
             if (!Grid.Contains(point))
                 throw file.Error($"the point at {point} is outside the grid, which spans {Grid.Extents}.");
 
-            // Without Hicks's interpolation a point acts at a node.
-            point = Hicks ? point : new Position(Grid.X[Grid.X.Nearest(x)], Grid.Z[Grid.Z.Nearest(z)]);
+            // Without Hicks's interpolation a point acts at a node, though not on a free surface, where it would be silent.
+            point = Hicks ? point : new Position(Grid.X[Grid.X.Nearest(x)], Grid.Z[Math.Max(FreeSurface ? 1 : 0, Grid.Z.Nearest(z))]);
             shifted |= shift != 0;
             if (file.Whole(code, "the code", shots.Count > 0 && shots[^1].Receivers.Count == 0 ? 1 : 0, shots.Count == 0 ? 0 : 1) == 0)
                 shots.Add((point, []));

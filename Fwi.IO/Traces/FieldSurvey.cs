@@ -29,7 +29,7 @@ public sealed class FieldSurvey
 
     /// <summary>
     /// Takes the geometry from the headers. Traces of one record number and source position form a shot, in any sort order.
-    /// Auxiliary traces are left out, and those marked dead read as zeros.
+    /// Auxiliary traces are left out, and those marked dead read as zeros. Of several components, pressure is kept, or else the vertical.
     /// </summary>
     /// <exception cref="FormatException">The headers have no geometry, or it does not fit the grid.</exception>
     public FieldSurvey(TraceFile file, Grid grid, FieldSurveyOptions? options = null)
@@ -39,7 +39,7 @@ public sealed class FieldSurvey
         options ??= new FieldSurveyOptions();
         _file = file;
         OrderedDictionary<(long, Position Source), (List<int> Traces, List<Position> Receivers)> shots = Group(file, options.Note);
-        RequireGeometry(file, shots.Values.Select(shot => shot.Receivers));
+        RequireGeometry(file, [.. shots.Keys.Select(shot => shot.Source)], shots.Values.Select(shot => shot.Receivers));
 
         double aside = 0;
         _traces = [.. shots.Values.Select(shot => shot.Traces)];
@@ -117,36 +117,74 @@ public sealed class FieldSurvey
         });
     }
 
+    /// <summary>Says so if the headers' offsets are far from the survey's, as when the file is in another order.</summary>
+    internal void CompareOffsets(double tolerance, Action<string> note)
+    {
+        int differing = 0;
+        foreach (var (shot, traces) in Survey.Shots.Zip(_traces))
+        {
+            foreach (var (receiver, header) in shot.Receivers.Zip(traces.Select(_file.ReadHeader)))
+            {
+                double stated = header.Source.OffsetTo(header.Receiver);
+                differing += stated > 0 && Math.Abs(stated - shot.Source.OffsetTo(receiver)) > tolerance + (0.02 * stated) ? 1 : 0;
+            }
+        }
+
+        if (differing > Survey.TraceCount / 10)
+            note($"{_file.Path}: {differing} traces have other offsets in their headers than in the tables. Is the file in the tables' order, shot by shot?");
+    }
+
     private static OrderedDictionary<(long, Position Source), (List<int> Traces, List<Position> Receivers)> Group(TraceFile file, Action<string>? note)
     {
-        OrderedDictionary<(long, Position), (List<int> Traces, List<Position> Receivers)> shots = [];
-        int auxiliary = 0;
+        // Pressure and plain seismic traces count as component 0.
+        OrderedDictionary<(int Component, long Record, Position Source), (List<int> Traces, List<Position> Receivers)> gathers = [];
+        SortedSet<int> components = [];
+        int auxiliary = 0, unplaced = 0;
         for (int trace = 0; trace < file.Count; trace++)
         {
             TraceHeader header = file.ReadHeader(trace);
-            if (header.Kind is >= 4 and <= 10)
+            bool dead = header.Kind is 2 or 3;
+            if (header.Kind is (>= 4 and <= 10) or (>= 18 and <= 22) || (dead && header.Receiver is { X: 0, Y: 0 }))
             {
-                auxiliary++;
+                (auxiliary, unplaced) = dead ? (auxiliary, unplaced + 1) : (auxiliary + 1, unplaced);
                 continue;
             }
 
-            if (!shots.TryGetValue((header.Shot, header.Source), out var shot))
-                shots.Add((header.Shot, header.Source), shot = ([], []));
-            shot.Traces.Add(trace);
-            shot.Receivers.Add(header.Receiver);
+            int component = header.Kind is >= 12 and <= 17 ? header.Kind : 0;
+            if (!dead)
+                components.Add(component);
+            if (!gathers.TryGetValue((component, header.Shot, header.Source), out var gather))
+                gathers.Add((component, header.Shot, header.Source), gather = ([], []));
+            gather.Traces.Add(trace);
+            gather.Receivers.Add(header.Receiver);
         }
 
+        int kept = components.FirstOrDefault();
+        if (kept > 12 && components.Count > 1)
+            throw new FormatException($"{file.Path} mixes the trace codes {string.Join(", ", components)}. Keep one component in the file.");
+        if (components.Count > 1)
+            note?.Invoke($"{file.Path} has several components. Only the {(kept == 0 ? "pressure" : "vertical")} traces are used.");
         if (auxiliary > 0)
             note?.Invoke($"{file.Path}: {auxiliary} auxiliary traces were left out.");
-        return shots.Count > 0 ? shots : throw new FormatException($"{file.Path} holds no seismic traces.");
+        if (unplaced > 0)
+            note?.Invoke($"{file.Path}: {unplaced} dead traces without coordinates were left out.");
+        return components.Count > 0
+            ? new(gathers.Where(pair => pair.Key.Component == kept).Select(pair => KeyValuePair.Create((pair.Key.Record, pair.Key.Source), pair.Value)))
+            : throw new FormatException($"{file.Path} holds no seismic traces.");
     }
 
-    private static void RequireGeometry(TraceFile file, IEnumerable<List<Position>> shots)
+    private static void RequireGeometry(TraceFile file, Position[] sources, IEnumerable<List<Position>> shots)
     {
         if (shots.All(receivers => receivers.All(point => point is { X: 0, Y: 0 } && point.Z == receivers[0].Z)))
         {
             throw new FormatException(
                 $"{file.Path}: the headers hold no receiver coordinates. Give the survey as tables, or name the header words that hold them.");
+        }
+
+        if (sources.Length > 1 && sources.All(point => point is { X: 0, Y: 0 } && point.Z == sources[0].Z))
+        {
+            throw new FormatException(
+                $"{file.Path}: the headers hold no source coordinates. Give the survey as tables, or name the header words that hold them.");
         }
 
         if (file.HasGeographicCoordinates)

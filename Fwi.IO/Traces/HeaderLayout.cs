@@ -32,6 +32,9 @@ public readonly record struct HeaderWord
 /// <summary>Where a file keeps each trace's geometry. The defaults are the standard's.</summary>
 public sealed record HeaderLayout
 {
+    /// <summary>Seismic Unix's code for a trace in depth.</summary>
+    internal const int DepthModelKind = 130;
+
     /// <summary>The field record number.</summary>
     public HeaderWord Shot { get; init; } = new(9);
 
@@ -98,6 +101,6 @@ public readonly record struct TraceHeader(long Shot, Position Source, Position R
     /// <summary>The position of a model's or a stack's trace.</summary>
     public Position Cdp { get; init; }
 
-    /// <summary>The standard's code for the kind of trace: 1 seismic, 2 dead, 3 dummy, 4 to 10 auxiliary.</summary>
+    /// <summary>The standard's code for the kind of trace: 1 seismic, 2 dead, 3 dummy, 4 to 10 and 18 to 22 auxiliary, 11 pressure, 12 to 17 components of motion.</summary>
     public int Kind { get; init; }
 }

@@ -55,17 +55,19 @@ internal sealed record TraceLayout
 
     public (long Offset, int Samples) this[int trace] => Ragged?[trace] ?? (Start + (trace * Length(Samples)), Samples);
 
+    // Two blanks of a text header can pass for the length of a single Seismic Unix trace.
     public static TraceLayout Detect(FileStream file, string name) =>
-        SeismicUnix(file, name, whole: true)
+        (HasSegyHeader(file) ? null : SeismicUnix(file, name, whole: true))
         ?? Segy(file, name)
         ?? SeismicUnix(file, name, whole: false)
         ?? throw new FormatException(
             $"{name} is neither SEG-Y nor Seismic Unix: no sample format and trace length in its headers fit its {file.Length} bytes in either byte order.");
 
     /// <summary>Whether a file with no telling extension is one of the two formats.</summary>
-    public static bool Recognizes(FileStream file) =>
-        SeismicUnix(file, "", whole: true) is { Count: > 1 }
-        || (ByteOrder(Bytes(file, 0, FileHeaderLength)) is not null && Printable(Decode(Bytes(file, 0, TextLength))) > 0.9 * TextLength);
+    public static bool Recognizes(FileStream file) => HasSegyHeader(file) || SeismicUnix(file, "", whole: true) is { Count: > 1 };
+
+    private static bool HasSegyHeader(FileStream file) =>
+        ByteOrder(Bytes(file, 0, FileHeaderLength)) is not null && Printable(Decode(Bytes(file, 0, TextLength))) > 0.9 * TextLength;
 
     // Short at the end of the file, where the rest is zeros.
     private static byte[] Bytes(FileStream file, long offset, int count)

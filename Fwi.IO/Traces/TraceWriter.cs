@@ -64,7 +64,8 @@ public sealed record TraceWriter
             Position point = OnMap(grid.PositionOf(column * grid.Z.Count) with { Z = 0 });
             byte[] header = Header(path, new TraceHeader(1, point, point, 0) { Cdp = point }, column + 1);
             var words = IsSeismicUnix(path)
-                ? [(new(181, 4, true), grid.Z.Spacing), (new(185, 4, true), grid.Z.Origin), (new(189, 4, true), grid.X.Spacing), (new(193, 4, true), grid.X.Origin)]
+                ? [(new(181, 4, true), grid.Z.Spacing), (new(185, 4, true), grid.Z.Origin), (new(189, 4, true), grid.X.Spacing), (new(193, 4, true), grid.X.Origin),
+                    (HeaderLayout.TraceKind, HeaderLayout.DepthModelKind)]
                 : ((HeaderWord Word, double Value)[])[(new(189), 1 + (column / grid.X.Count)), (new(193), 1 + (column % grid.X.Count))];
             foreach (var (word, value) in words.Append((new(21), column + 1)))
                 word.Write(header, Order(path), value);
@@ -72,26 +73,46 @@ public sealed record TraceWriter
         }));
     }
 
-    /// <summary>Copies traces with the header words that the two formats share, which are bytes 1 to 180.</summary>
-    internal void Write(string path, TraceFile source, IProgress<double>? progress, CancellationToken cancellation) =>
-        Write(path, "TRACES CONVERTED FROM ANOTHER FILE.", Enumerable.Range(0, source.Count).Select(trace =>
+    /// <summary>Copies traces with their header words; between the two formats, with those that they share, in bytes 1 to 180.</summary>
+    internal void Write(string path, TraceFile source, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        bool sameFormat = source.IsSegy != IsSeismicUnix(path), inFeet = source.Layout.InFeet;
+        if (inFeet && source.HasGeographicCoordinates)
+            throw new FormatException($"{source.Path} has its depths in feet and its coordinates as angles, which cannot be converted together.");
+        Write(path, "TRACES CONVERTED FROM ANOTHER FILE.", Enumerable.Range(0, source.Count).Select(Copy), source.IsSegy ? source.Layout.Text : null);
+
+        Trace Copy(int trace)
         {
             cancellation.ThrowIfCancellationRequested();
             byte[] from = source.RawHeaders(trace), header = new byte[TraceLayout.HeaderLength];
-            bool bothSegy = source.IsSegy && !IsSeismicUnix(path), bothUnix = !source.IsSegy && IsSeismicUnix(path);
-            for (int at = 1, size; at <= (bothSegy || bothUnix ? 204 : 180); at += size)
+            for (int at = 1, size; at <= (sameFormat ? 240 : 180); at += size)
             {
-                var word = new HeaderWord(at, size = at is <= 28 or (>= 37 and <= 68) or (>= 73 and <= 88) || (at >= 181 && (bothUnix || at <= 200)) ? 4 : 2);
-                word.Write(header, Order(path), word.Read(from, source.Layout.Sample.BigEndian));
+                size = WordSize(at, source.IsSegy);
+                from.AsSpan(at - 1, size).CopyTo(header.AsSpan(at - 1));
+                if (source.Layout.Sample.BigEndian != Order(path))
+                    header.AsSpan(at - 1, size).Reverse();
             }
 
-            // The source's scalars, feet and extension may not carry over, so its geometry is written afresh.
-            WriteGeometry(path, source.ReadHeader(trace), header);
+            // Feet, extensions and a time scalar do not carry over, so with them the geometry is written afresh, in metres.
+            TraceHeader geometry = source.ReadHeader(trace);
+            bool losesTime = !sameFormat && HeaderLayout.Standard.Delay.Read(header, Order(path)) / 1000 != geometry.Delay;
+            if (inFeet || source.Layout.Headers > 1 || losesTime)
+                WriteGeometry(path, geometry, header, inFeet ? Units.Foot : 1);
             double[] samples = new double[source.Samples];
             source.ReadTrace(trace, samples);
             progress?.Report((trace + 1.0) / source.Count);
             return new Trace(header, samples, 1e6 * source.Interval ?? 0);
-        }));
+        }
+    }
+
+    private static int WordSize(int at, bool isSegy) => at switch
+    {
+        <= 28 or (>= 37 and <= 68) or (>= 73 and <= 88) or (>= 181 and <= 200) or 205 => 4,
+        201 => isSegy ? 2 : 4,
+        225 when isSegy => 4,
+        >= 233 when isSegy => 1,
+        _ => 2,
+    };
 
     private static bool IsSeismicUnix(string path) => InputFile.HasExtension(path, ".su");
 
@@ -125,7 +146,7 @@ public sealed record TraceWriter
         return header;
     }
 
-    private void WriteGeometry(string path, TraceHeader geometry, byte[] header)
+    private void WriteGeometry(string path, TraceHeader geometry, byte[] header, double unit = 1)
     {
         var (w, source, receiver, cdp) = (HeaderLayout.Standard, geometry.Source, geometry.Receiver, geometry.Cdp);
         int across = Scalar(int.MaxValue, source.X, source.Y, receiver.X, receiver.Y, cdp.X, cdp.Y), down = Scalar(int.MaxValue, source.Z, receiver.Z);
@@ -135,10 +156,11 @@ public sealed record TraceWriter
             throw new ArgumentException(Invariant($"{path}: Seismic Unix holds delays in whole milliseconds, and one is {delay} ms. Write SEG-Y."));
 
         // The datums and water depths share the elevations' scalar, so they are rescaled with them.
-        double old = w.ElevationScalar.Read(header, Order(path)), rescale = down * (old < 0 ? -1 / old : Math.Max(1, old));
+        double old = w.ElevationScalar.Read(header, Order(path)), rescale = unit * down * (old < 0 ? -1 / old : Math.Max(1, old));
         (HeaderWord Word, double Value)[] words =
         [
             .. ((int[])[53, 57, 61, 65]).Select(at => (new HeaderWord(at), rescale * new HeaderWord(at).Read(header, Order(path)))),
+            (new HeaderWord(37), unit * new HeaderWord(37).Read(header, Order(path))),
             (w.Shot, geometry.Shot), (w.CoordinateScalar, across == 1 ? 1 : -across), (w.ElevationScalar, down == 1 ? 1 : -down), (w.Delay, time * delay),
             (w.SourceX, across * source.X), (w.SourceY, across * source.Y), (w.ReceiverX, across * receiver.X), (w.ReceiverY, across * receiver.Y),
             (w.SourceElevation, down * Math.Max(0, -source.Z)), (w.SourceDepth, down * Math.Max(0, source.Z)), (w.ReceiverElevation, -down * receiver.Z),
@@ -148,7 +170,7 @@ public sealed record TraceWriter
             word.Write(header, Order(path), value);
     }
 
-    private void Write(string path, string note, IEnumerable<Trace> traces) => AtomicFile.Write(path, file =>
+    private void Write(string path, string note, IEnumerable<Trace> traces, string? text = null) => AtomicFile.Write(path, file =>
     {
         int code = IsSeismicUnix(path) || Samples == SegySamples.Ieee ? 5 : (int)Samples, count = 0;
         var type = new SampleType(TraceLayout.Formats[code].Kind, TraceLayout.Formats[code].Size, Order(path));
@@ -160,13 +182,14 @@ public sealed record TraceWriter
             if (IsSeismicUnix(path) && !fits)
                 throw new ArgumentException($"{path}: Seismic Unix holds up to 65,535 samples, at up to 65,535 whole microseconds. Write SEG-Y.");
             if (first is null && !IsSeismicUnix(path))
-                file.Write(FileHeader(note, code, type.BigEndian, trace, revision: fits && trace.Microseconds <= short.MaxValue && code != 6 && type.BigEndian ? 1 : 2));
+                file.Write(FileHeader(note, text, code, type.BigEndian, trace, revision: fits && trace.Microseconds <= short.MaxValue && code != 6 && type.BigEndian ? 1 : 2));
             first ??= trace;
             if ((trace.Samples.Length, trace.Microseconds) != (first.Samples.Length, first.Microseconds))
                 throw new ArgumentException($"{path}: trace {count + 1} differs from the first in its length or interval.");
 
-            new HeaderWord(1).Write(trace.Header, type.BigEndian, ++count);
-            new HeaderWord(5).Write(trace.Header, type.BigEndian, count);
+            count++;
+            foreach (HeaderWord number in ((HeaderWord[])[new(1), new(5)]).Where(word => word.Read(trace.Header, type.BigEndian) == 0))
+                number.Write(trace.Header, type.BigEndian, count);
             unsigned.Encode(trace.Samples.Length <= ushort.MaxValue ? trace.Samples.Length : 0, trace.Header.AsSpan(114, 2));
             unsigned.Encode(trace.Microseconds <= ushort.MaxValue ? trace.Microseconds : 0, trace.Header.AsSpan(116, 2));
             file.Write(trace.Header);
@@ -177,10 +200,11 @@ public sealed record TraceWriter
             throw new ArgumentException($"{path}: there are no traces to write.");
     });
 
-    private static byte[] FileHeader(string note, int code, bool bigEndian, Trace trace, int revision)
+    private static byte[] FileHeader(string note, string? text, int code, bool bigEndian, Trace trace, int revision)
     {
         string[] lines = ["WRITTEN BY FWI.", note, .. Enumerable.Repeat("", 36), revision == 1 ? "SEG Y REV1" : "SEG-Y_REV2.0", "END TEXTUAL HEADER"];
-        byte[] header = [.. TraceLayout.Ebcdic.GetBytes(string.Concat(lines.Select((line, i) => $"C{i + 1,2} {line}".PadRight(80)[..80]))), .. new byte[400]];
+        text ??= string.Concat(lines.Select((line, i) => $"C{i + 1,2} {line}".PadRight(80)[..80]));
+        byte[] header = [.. TraceLayout.Ebcdic.GetBytes(text), .. new byte[400]];
         int samples = trace.Samples.Length;
         Put(3217, 'i', 2, trace.Microseconds <= short.MaxValue ? trace.Microseconds : 0);
         Put(3221, 'u', 2, samples <= ushort.MaxValue ? samples : 0);

@@ -114,7 +114,7 @@ public class FieldDataTests : ToolTests
                                 [(9, "i4", 7), (21, "i4", 900 + t), (71, "i2", -10), (81, "i4", 1005 + t), (69, "i2", 10), (61, "i4", 7)]))));
         Succeeds("convert", PathOf("in.sgy"), PathOf("out.su"));
         using var file = new TraceFile(PathOf("out.su"), new HeaderLayout { SourceX = new(21), SourceDepth = new(61), CoordinateScalar = default });
-        Assert.Equal((7, new Position(904, 70), 10_090), (file.ReadHeader(4).Shot, file.ReadHeader(4).Source, file.ReadHeader(4).Receiver.X));
+        Assert.Equal((7, new Position(904, 70), 1009), (file.ReadHeader(4).Shot, file.ReadHeader(4).Source, file.ReadHeader(4).Receiver.X));
         Assert.Equal([4, -2, 3], TraceFileTests.Trace(file, 4));
 
         Succeeds("plot", PathOf("out.su"), "--shot", "7", "--out", PathOf("traces.png"));

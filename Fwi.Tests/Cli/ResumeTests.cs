@@ -138,6 +138,27 @@ public class ResumeTests : ToolTests
     }
 
     [Fact]
+    public void ResumingAFinishedRunLeavesItsDirectoryAlone()
+    {
+        UseStoredCheckpoint();
+        Succeeds("invert", Job, "--resume");
+        Write("out/vp.npy", "edited");
+        Assert.Contains("had finished", Succeeds("invert", Job, "--resume"), StringComparison.Ordinal);
+        Assert.Equal("edited", File.ReadAllText(PathOf("out/vp.npy")));
+    }
+
+    [Fact]
+    public void AnOverwritingRunThatStopsEarlyLeavesNoOldResultAsItsOwn()
+    {
+        UseStoredCheckpoint();
+        Succeeds("invert", Job, "--resume");
+        Write("out/vp.sgy", "the user's");
+        var (status, text) = Run(["invert", Job, "--overwrite"], cancellation: new CancellationToken(canceled: true));
+        Assert.Equal((1, PathOf("out/vp.sgy")), (status, Assert.Single(Directory.GetFiles(PathOf("out")))));
+        Assert.Contains("vp.sgy is not a result of this run", text, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void ASecondRunInTheSameDirectoryIsRefused()
     {
         UseStoredCheckpoint();

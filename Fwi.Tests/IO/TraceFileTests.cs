@@ -125,7 +125,7 @@ public class TraceFileTests : FileTests
     {
         // Shots of 3, 2 and 4 traces, of which the fourth is marked dead.
         using var file = new TraceFile(Write("shots.sgy", new TestSegy().Bytes(Enumerable.Range(0, 9).Select(t =>
-            ((double[])[t, 2, 3, 4], Words((9, "i4", t < 3 ? 1 : t < 5 ? 2 : 3), (29, "i2", t == 3 ? 2 : 1), (81, "i4", 10 + t)))))));
+            ((double[])[t, 2, 3, 4], Words((9, "i4", t < 3 ? 1 : t < 5 ? 2 : 3), (29, "i2", t == 3 ? 2 : 1), (73, "i4", 5), (81, "i4", 10 + t)))))));
         var field = new FieldSurvey(file, Grid);
         IEnumerable<double> firstSamples = field.ReadShots(reuseMemory: true)
             .SelectMany(record => Enumerable.Range(0, record.Delays.Length).Select(trace => record.Trace(trace)[0]));
@@ -136,7 +136,7 @@ public class TraceFileTests : FileTests
     public void ANaNSampleIsNamedByShotTraceAndSample()
     {
         using var file = new TraceFile(Write("nan.sgy", new TestSegy().Bytes(Enumerable.Range(0, 6).Select(t =>
-            ((double[])[1, 2, 3, t == 4 ? double.NaN : 4], Words((9, "i4", t / 3), (81, "i4", 10 + t)))))));
+            ((double[])[1, 2, 3, t == 4 ? double.NaN : 4], Words((9, "i4", t / 3), (73, "i4", 5), (81, "i4", 10 + t)))))));
         var field = new FieldSurvey(file, Grid);
         Refused<ArgumentException>(() => new SpectralTransform().Apply(field.Survey, field.ReadShots(), [5]), "NaN", "shot 2, trace 2, sample 4");
     }
