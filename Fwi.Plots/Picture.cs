@@ -179,8 +179,7 @@ public sealed class Picture
             : max - min > 0.9 ? [1, 2, 5]
             :
             [
-                .. Enumerable
-                    .Range(0, 900)
+                .. Enumerable.Range(0, 900)
                     .Select(i => (100 + i) / 100.0)
                     .Where(
                         (_, i) =>

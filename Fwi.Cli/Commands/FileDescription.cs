@@ -31,13 +31,11 @@ internal static class FileDescription
                 .. NpzFormat.Names(file, path).SelectMany(name => Entry(file, name, path).Prepend(("array", name))),
             ],
             ArrayFormat.Raw => Raw(file, path),
-            _ => (format == ArrayFormat.Text ? Points(path) : null)
-                ??
-                [
-                    ("format", format switch { ArrayFormat.Npy => "NumPy .npy", ArrayFormat.Rsf => "RSF", _ => "text" }),
-                    .. ArrayFile.Read(path, format) is { } array ? Array(array) : [],
-                ],
+            ArrayFormat.Text => Points(path) ?? Whole("text"),
+            _ => Whole(format == ArrayFormat.Npy ? "NumPy .npy" : "RSF"),
         };
+
+        List<(string, string)> Whole(string name) => [("format", name), .. ArrayFile.Read(path, format) is { } array ? Array(array) : []];
     }
 
     private static string Range(IEnumerable<double> values)

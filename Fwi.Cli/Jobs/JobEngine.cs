@@ -66,11 +66,9 @@ internal static class JobEngine
         double wavelength = model.Vp.Min / engine.Frequencies.Max(), extent = Math.Max(grid.X.Count * grid.X.Spacing, grid.Z.Count * grid.Z.Spacing);
         if (table["units"] is null && grid.Z.Spacing < 0.5 && extent < wavelength / 2)
         {
-            throw table
-                .Required("spacing")
-                .Error(
-                    Invariant(
-                        $"the whole model is {extent:G4} m across, and the shortest wavelength is {wavelength:G4} m. The lengths look like kilometres. Set units = \"km\" in [grid] and [survey], or \"m\" if that is meant."));
+            throw table.Required("spacing").Error(
+                Invariant($"the whole model is {extent:G4} m across, and the shortest wavelength is {wavelength:G4} m. The lengths look like kilometres. ")
+                + "Set units = \"km\" in [grid] and [survey], or \"m\" if that is meant.");
         }
     }
 

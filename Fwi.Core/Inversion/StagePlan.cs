@@ -131,9 +131,8 @@ internal sealed class StagePlan
             int outside = start[parameter].Values.ToArray().Where((value, i) => !Frozen[i] && (value < min || value > max)).Count();
             if (outside > 0)
             {
-                Warnings.Add(
-                    Invariant(
-                        $"{outside} cells of the starting {parameter.Key()} lie outside its bounds, {min:G6} to {max:G6}, and are moved onto them."));
+                Warnings.Add(Invariant(
+                    $"{outside} cells of the starting {parameter.Key()} lie outside its bounds, {min:G6} to {max:G6}, and are moved onto them."));
             }
         }
     }

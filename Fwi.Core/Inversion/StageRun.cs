@@ -54,18 +54,10 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
         }
 
         WarnIfUndersampled();
-        return Summary(state, stop) with
-        {
-            Penalties =
-                state is null || _penalized is null
-                    ? []
-                    :
-                    [
-                        .. _penalized
-                            .Terms.Select(term => term.Factor)
-                            .Zip(_penalized.AddPenalties(state.Point.Span, new double[_penalized.Size], CancellationToken.None)),
-                    ],
-        };
+        if (state is null || _penalized is null)
+            return Summary(state, stop) with { Penalties = [] };
+        var values = _penalized.AddPenalties(state.Point.Span, new double[_penalized.Size], CancellationToken.None);
+        return Summary(state, stop) with { Penalties = [.. _penalized.Terms.Select(term => term.Factor).Zip(values)] };
     }
 
     public void Dispose() => _objective.Dispose();

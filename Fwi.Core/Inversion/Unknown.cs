@@ -27,9 +27,8 @@ public sealed record Unknown(Parameter Parameter, double? Min = null, double? Ma
             throw new ArgumentException(Invariant($"The bounds of {Parameter.Key()} are {min} and {max}. Give two positive numbers, the lower first."));
         if (max < start.Min || min > start.Max)
         {
-            throw new ArgumentException(
-                Invariant(
-                    $"The bounds of {Parameter.Key()}, {min} to {max}, exclude the whole starting model, {start.Min:G6} to {start.Max:G6}. Bounds are in SI units."));
+            throw new ArgumentException(Invariant(
+                $"The bounds of {Parameter.Key()}, {min} to {max}, exclude the whole starting model, {start.Min:G6} to {start.Max:G6}. Bounds are in SI units."));
         }
 
         return (min, max);

@@ -68,9 +68,8 @@ public sealed record SpectralTransform
             record.Trace(t).CopyTo(trace);
             if (!double.IsFinite(TensorPrimitives.Sum<double>(trace)) && Array.FindIndex(trace, value => !double.IsFinite(value)) is int bad and >= 0)
             {
-                throw new ArgumentException(
-                    Invariant(
-                        $"The traces hold {trace[bad]} at {data.Survey.Describe(firstTrace + t)}, sample {bad + 1}. Set a bad trace to zero to leave it out."));
+                throw new ArgumentException(Invariant(
+                    $"The traces hold {trace[bad]} at {data.Survey.Describe(firstTrace + t)}, sample {bad + 1}. Set a bad trace to zero to leave it out."));
             }
 
             Window?.Apply(shot.Source.OffsetTo(shot.Receivers[t]), record.Delays[t], record.Interval, trace);
@@ -94,8 +93,7 @@ public sealed record SpectralTransform
         Complex[][] kernels =
         [
             .. frequencies.Select(frequency =>
-                Enumerable
-                    .Range(0, record.Samples)
+                Enumerable.Range(0, record.Samples)
                     .Select(i => dt * TimeWindow.Ramp(Math.Max(0, length - (i * dt)), EndTaper) * Kernel(frequency, i * dt))
                     .ToArray()),
         ];

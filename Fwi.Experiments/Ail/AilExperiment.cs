@@ -68,8 +68,7 @@ internal static class AilExperiment
         double[] wavenumbers = [.. Enumerable.Range(0, 41).Select(i => i * 0.25)];
         return
         [
-            .. Enumerable
-                .Range(1, rank)
+            .. Enumerable.Range(1, rank)
                 .Select(passes =>
                     Transform(
                         passes == 1 ? "1 pass" : $"{passes} passes",

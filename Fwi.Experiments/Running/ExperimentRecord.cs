@@ -141,9 +141,8 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
     {
         var run = new Run(label, result, result.Model.Vp.RmsDifference(Truth));
         FieldFile.Write(_directory[Path.Combine(label, "vp.npy")], run.Vp);
-        display.Note(
-            Invariant(
-                $"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), {result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient"));
+        display.Note(Invariant(
+            $"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), {result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient"));
         _runs.Add(run);
     }
 }

@@ -45,8 +45,7 @@ internal static class ValhallClaims
         {
             Field spectrum = run.Vp.Combine(truth, (a, b) => a - b).WavenumberSpectrum();
             return Math.Sqrt(
-                Enumerable
-                    .Range(0, spectrum.Grid.Size)
+                Enumerable.Range(0, spectrum.Grid.Size)
                     .Sum(i => Math.Abs(spectrum.Grid.PositionOf(i).X) > 1 / ShortestWavelength ? Math.Pow(spectrum.Values[i], 2) : 0));
         }
     }

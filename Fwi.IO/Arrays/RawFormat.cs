@@ -30,9 +30,8 @@ internal static class RawFormat
         // Twice as many float32 values can pass for float64.
         if (readings.Length == 0 || (readings[0] is { Type.Size: 8, Marked: false } && IsDenseFloat32(file)))
         {
-            throw new FormatException(
-                Invariant(
-                    $"{name}: {what} needs {count:N0} values, which is {4L * count:N0} bytes as float32, but the file has {file.Length:N0} bytes ({file.Length / 4.0:#,0.##} values). Check the sizes."));
+            throw new FormatException(Invariant(
+                $"{name}: {what} needs {count:N0} values, which is {4L * count:N0} bytes as float32, but the file has {file.Length:N0} bytes ({file.Length / 4.0:#,0.##} values). Check the sizes."));
         }
 
         var best = readings[0];

@@ -24,8 +24,7 @@ internal static partial class RsfFormat
         int rank = Enumerable.Range(1, 9).LastOrDefault(axis => Number($"n{axis}") is not (null or 1), 1);
         double[] counts =
         [
-            .. Enumerable
-                .Range(1, rank)
+            .. Enumerable.Range(1, rank)
                 .Select(axis => Number($"n{axis}") ?? (axis == 1 ? throw new FormatException($"{path}: the RSF header has no n1.") : 1)),
         ];
         if (counts.Any(count => count < 1 || count != Math.Round(count)))
@@ -70,11 +69,9 @@ internal static partial class RsfFormat
     /// <summary>Writes one file, with the samples after the header.</summary>
     public static void Write(Stream stream, Grid grid, ReadOnlySpan<double> values)
     {
-        string axes = string.Concat(
-            grid.Axes.Select(
-                (axis, i) =>
-                    Invariant(
-                        $"\tn{i + 1}={axis.Count} d{i + 1}={axis.Spacing} o{i + 1}={axis.Origin} label{i + 1}=\"{(i == 0 ? "Depth" : i == 1 ? "x" : "y")}\" unit{i + 1}=\"m\"\n")));
+        string[] labels = ["Depth", "x", "y"];
+        string axes = string.Concat(grid.Axes.Select((axis, i) =>
+            Invariant($"\tn{i + 1}={axis.Count} d{i + 1}={axis.Spacing} o{i + 1}={axis.Origin} label{i + 1}=\"{labels[i]}\" unit{i + 1}=\"m\"\n")));
         stream.Write([.. Encoding.ASCII.GetBytes($"fwi\n{axes}\tdata_format=\"native_float\" esize=4 in=\"stdin\"\n\n"), .. EndOfHeader]);
         new SampleType('f', 4, BigEndian: false).Write(stream, values);
     }
@@ -83,9 +80,8 @@ internal static partial class RsfFormat
     private static string Locate(string named, string path)
     {
         string folder = Path.GetDirectoryName(path) ?? "";
-        return (
-            named.Any(char.IsControl) ? [] : (string[])[Path.Combine(folder, named), Path.Combine(folder, Path.GetFileName(named)), path + "@"]
-        ).FirstOrDefault(File.Exists)
+        string[] places = named.Any(char.IsControl) ? [] : [Path.Combine(folder, named), Path.Combine(folder, Path.GetFileName(named)), path + "@"];
+        return places.FirstOrDefault(File.Exists)
             ?? throw new FormatException($"{path}: its samples are in {named}, which is neither there nor beside the header.");
     }
 

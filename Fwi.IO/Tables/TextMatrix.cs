@@ -13,8 +13,7 @@ internal static class TextMatrix
         {
             foreach (char separator in (ReadOnlySpan<char>)[';', '\t', ' ', ',', '|'])
             {
-                if (
-                    (line.Trim().Contains(separator, StringComparison.Ordinal) || separator == '|')
+                if ((line.Trim().Contains(separator, StringComparison.Ordinal) || separator == '|')
                     && TextRows.Split([line], 0, separator) is [var sample]
                     && IsNumbers(sample))
                 {

@@ -38,8 +38,8 @@ public sealed class FieldSurvey
         ArgumentNullException.ThrowIfNull(grid);
         options ??= new FieldSurveyOptions();
         _file = file;
-        OrderedDictionary<(long, Position Source), (List<int> Traces, List<Position> Receivers)> shots = Group(file, options.Note);
-        RequireGeometry(file, [.. shots.Keys.Select(shot => shot.Source)], shots.Values.Select(shot => shot.Receivers));
+        OrderedDictionary<(long, Position Source), (List<int> Traces, List<Position> Receivers)> shots = ShotGrouping.Group(file, options.Note);
+        ShotGrouping.RequireGeometry(file, [.. shots.Keys.Select(shot => shot.Source)], shots.Values.Select(shot => shot.Receivers));
 
         double aside = 0;
         _traces = [.. shots.Values.Select(shot => shot.Traces)];
@@ -48,9 +48,8 @@ public sealed class FieldSurvey
             shot.Value.Receivers.Select((receiver, i) => Place(receiver, options.ReceiverDepth, "receiver", shot.Value.Traces[i])))));
         if (aside > grid.X.Spacing)
         {
-            options.Note?.Invoke(
-                Invariant(
-                    $"{file.Path}: points lie up to {aside:0} m to the side of the line. They are projected onto it, which shortens their offsets."));
+            options.Note?.Invoke(Invariant(
+                $"{file.Path}: points lie up to {aside:0} m to the side of the line. They are projected onto it, which shortens their offsets."));
         }
 
         Position Place(Position map, double? depth, string what, int trace)
@@ -68,15 +67,16 @@ public sealed class FieldSurvey
                 $"{file.Path}, trace {trace + 1}: the {what} is at {point}, outside the grid, which spans {grid.Extents}. {Mend(point, what)}");
         }
 
-        string Mend(Position point, string what) =>
-            grid.X.Contains(point.X) && grid.Y.Contains(point.Y)
-                ? $"Depth is minus the elevation. Set datum, or {what}_depth, or name another header word."
-            : options.Line is null
-            && grid.Rank < 3
-            && MapLine.Through([.. shots.SelectMany(shot => (Position[])[shot.Key.Source, shot.Value.Receivers[0], shot.Value.Receivers[^1]])])
-                is { } fit
-                ? $"If these are map coordinates, say where the model's first column lies and which way x runs. The line through the survey's own ends is line = {fit}."
-            : "Check the line, and the coordinate scalar.";
+        string Mend(Position point, string what)
+        {
+            if (grid.X.Contains(point.X) && grid.Y.Contains(point.Y))
+                return $"Depth is minus the elevation. Set datum, or {what}_depth, or name another header word.";
+            Position[] ends = [.. shots.SelectMany(shot => (Position[])[shot.Key.Source, shot.Value.Receivers[0], shot.Value.Receivers[^1]])];
+            return options.Line is null && grid.Rank < 3 && MapLine.Through(ends) is { } fit
+                ? "If these are map coordinates, say where the model's first column lies and which way x runs. "
+                    + $"The line through the survey's own ends is line = {fit}."
+                : "Check the line, and the coordinate scalar.";
+        }
     }
 
     /// <summary>Takes a survey that is known from elsewhere, whose traces the file holds in order.</summary>
@@ -132,62 +132,5 @@ public sealed class FieldSurvey
 
         if (differing > Survey.TraceCount / 10)
             note($"{_file.Path}: {differing} traces have other offsets in their headers than in the tables. Is the file in the tables' order, shot by shot?");
-    }
-
-    private static OrderedDictionary<(long, Position Source), (List<int> Traces, List<Position> Receivers)> Group(TraceFile file, Action<string>? note)
-    {
-        // Pressure and plain seismic traces count as component 0.
-        OrderedDictionary<(int Component, long Record, Position Source), (List<int> Traces, List<Position> Receivers)> gathers = [];
-        SortedSet<int> components = [];
-        int auxiliary = 0, unplaced = 0;
-        for (int trace = 0; trace < file.Count; trace++)
-        {
-            TraceHeader header = file.ReadHeader(trace);
-            bool dead = header.Kind is 2 or 3;
-            if (header.Kind is (>= 4 and <= 10) or (>= 18 and <= 22) || (dead && header.Receiver is { X: 0, Y: 0 }))
-            {
-                (auxiliary, unplaced) = dead ? (auxiliary, unplaced + 1) : (auxiliary + 1, unplaced);
-                continue;
-            }
-
-            int component = header.Kind is >= 12 and <= 17 ? header.Kind : 0;
-            if (!dead)
-                components.Add(component);
-            if (!gathers.TryGetValue((component, header.Shot, header.Source), out var gather))
-                gathers.Add((component, header.Shot, header.Source), gather = ([], []));
-            gather.Traces.Add(trace);
-            gather.Receivers.Add(header.Receiver);
-        }
-
-        int kept = components.FirstOrDefault();
-        if (kept > 12 && components.Count > 1)
-            throw new FormatException($"{file.Path} mixes the trace codes {string.Join(", ", components)}. Keep one component in the file.");
-        if (components.Count > 1)
-            note?.Invoke($"{file.Path} has several components. Only the {(kept == 0 ? "pressure" : "vertical")} traces are used.");
-        if (auxiliary > 0)
-            note?.Invoke($"{file.Path}: {auxiliary} auxiliary traces were left out.");
-        if (unplaced > 0)
-            note?.Invoke($"{file.Path}: {unplaced} dead traces without coordinates were left out.");
-        return components.Count > 0
-            ? new(gathers.Where(pair => pair.Key.Component == kept).Select(pair => KeyValuePair.Create((pair.Key.Record, pair.Key.Source), pair.Value)))
-            : throw new FormatException($"{file.Path} holds no seismic traces.");
-    }
-
-    private static void RequireGeometry(TraceFile file, Position[] sources, IEnumerable<List<Position>> shots)
-    {
-        if (shots.All(receivers => receivers.All(point => point is { X: 0, Y: 0 } && point.Z == receivers[0].Z)))
-        {
-            throw new FormatException(
-                $"{file.Path}: the headers hold no receiver coordinates. Give the survey as tables, or name the header words that hold them.");
-        }
-
-        if (sources.Length > 1 && sources.All(point => point is { X: 0, Y: 0 } && point.Z == sources[0].Z))
-        {
-            throw new FormatException(
-                $"{file.Path}: the headers hold no source coordinates. Give the survey as tables, or name the header words that hold them.");
-        }
-
-        if (file.HasGeographicCoordinates)
-            throw new FormatException($"{file.Path}: the coordinates are longitudes and latitudes. Project them to metres, or give the survey as tables.");
     }
 }

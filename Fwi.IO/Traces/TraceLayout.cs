@@ -128,9 +128,8 @@ internal sealed record TraceLayout
             start = FileHeaderLength;
         if (start > end || start < FileHeaderLength)
         {
-            throw new FormatException(
-                Invariant(
-                    $"{name}: the headers put the first trace at byte {start:N0}, and the file has {file.Length:N0}. It is damaged or cut short."));
+            throw new FormatException(Invariant(
+                $"{name}: the headers put the first trace at byte {start:N0}, and the file has {file.Length:N0}. It is damaged or cut short."));
         }
 
         if (samples > MaxSamples)
@@ -187,8 +186,7 @@ internal sealed record TraceLayout
         List<(long Offset, int Samples)> ragged = [];
         long position = Start;
         bool uniform = stated > 0 && size % Length(stated) == 0 && (size == 0 || SamplesAt(file, end - Length(stated), Sample.BigEndian) == own);
-        while (
-            !uniform
+        while (!uniform
             && position + HeaderLength <= end
             && ragged.Count <= Survey.MaxTraces
             && SamplesAt(file, position, Sample.BigEndian) is int samples and > 0)
@@ -203,9 +201,8 @@ internal sealed record TraceLayout
             throw new FormatException($"{name}: neither the file's header nor the first trace's gives the number of samples.");
         if (size % Length(stated) != 0)
         {
-            throw new FormatException(
-                Invariant(
-                    $"{name} is cut short: {size / Length(stated):N0} traces of {stated:N0} samples are whole, and the file ends at byte {file.Length:N0}, {size % Length(stated):N0} bytes into the next. Copy it again, or trim it to {end - (size % Length(stated)):N0} bytes."));
+            throw new FormatException(Invariant(
+                $"{name} is cut short: {size / Length(stated):N0} traces of {stated:N0} samples are whole, and the file ends at byte {file.Length:N0}, {size % Length(stated):N0} bytes into the next. Copy it again, or trim it to {end - (size % Length(stated)):N0} bytes."));
         }
 
         return size / Length(stated) <= Survey.MaxTraces

@@ -40,17 +40,12 @@ public sealed record TraceWriter
     public void Write(string path, IEnumerable<ShotRecord> records)
     {
         ArgumentNullException.ThrowIfNull(records);
-        Write(
-            path,
-            "SHOT RECORDS. METRES; RECEIVER DEPTH IS MINUS ITS ELEVATION.",
-            records.SelectMany(
-                (record, shot) =>
-                    record.Shot.Receivers.Select(
-                        (receiver, trace) =>
-                        {
-                            byte[] header = Header(path, new TraceHeader(shot + 1, OnMap(record.Shot.Source), OnMap(receiver), record.Delays[trace]), trace + 1);
-                            return new Trace(header, record.Trace(trace).ToArray(), record.Interval * 1e6);
-                        })));
+        Write(path, "SHOT RECORDS. METRES; RECEIVER DEPTH IS MINUS ITS ELEVATION.", records.SelectMany(Traces));
+
+        IEnumerable<Trace> Traces(ShotRecord record, int shot) => record.Shot.Receivers.Select((receiver, trace) => new Trace(
+            Header(path, new TraceHeader(shot + 1, OnMap(record.Shot.Source), OnMap(receiver), record.Delays[trace]), trace + 1),
+            record.Trace(trace).ToArray(),
+            record.Interval * 1e6));
     }
 
     /// <summary>Writes a field's columns as traces. The interval word holds the depth step in millimetres, or in metres if that is too large.</summary>

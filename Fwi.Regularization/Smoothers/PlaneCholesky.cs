@@ -177,16 +177,8 @@ internal sealed class PlaneCholesky
             cut,
             new(box.Z - 1, box.X - 1, box.Nz + 2, 1),
             new(box.Z - 1, box.X + box.Nx, box.Nz + 2, 1),
-            box with
-            {
-                Z = box.Z - 1,
-                Nz = 1,
-            },
-            box with
-            {
-                Z = box.Z + box.Nz,
-                Nz = 1,
-            },
+            box with { Z = box.Z - 1, Nz = 1 },
+            box with { Z = box.Z + box.Nz, Nz = 1 },
         ];
         var local = new Dictionary<int, int>();
         foreach (Box side in sides)

@@ -41,8 +41,7 @@ public sealed class SeparableSmoother : Smoother
         double tail = 1 / (1 - Math.Exp(-Step));
         (double Shift, double Weight)[] terms =
         [
-            .. Enumerable
-                .Range(0, count)
+            .. Enumerable.Range(0, count)
                 .Select(k => (Math.Exp(2 * ((k * Step) - 1.8)), Math.Exp((k * Step) - 1.8) * (k == 0 || k == count - 1 ? tail : 1))),
         ];
         double atOne = terms.Sum(term => term.Weight / (1 + term.Shift));

@@ -53,16 +53,9 @@ public class FieldDataTests : ToolTests
     {
         File.Copy(Folders.Fixture("job-1-field/job.toml"), Job, overwrite: true);
         var random = new Random(1);
-        Write(
-            "field.sgy",
-            new TestSegy { Microseconds = 0 }.Bytes(
-                Enumerable
-                    .Range(0, 4)
-                    .Select(t =>
-                        (
-                            random.Values(300),
-                            ((int, string, double)[])
-                                [(17, "i4", t / 2), (181, "f4", 5000 + (100 * (t / 2))), (185, "i2", 5200 + (50 * t)), (41, "i4", 80)]))));
+        Write("field.sgy", new TestSegy { Microseconds = 0 }.Bytes(Enumerable.Range(0, 4).Select(t => (
+            random.Values(300),
+            ((int, string, double)[])[(17, "i4", t / 2), (181, "f4", 5000 + (100 * (t / 2))), (185, "i2", 5200 + (50 * t)), (41, "i4", 80)]))));
         FieldFile.Write(PathOf("models.npz"), Field.Constant(new Grid(16, 25, 20), 2000), new FieldFileOptions { Array = "start" });
         var job = new Cli.Job(Job, new Cli.Resources(null, null), Assert.Fail);
         Assert.Equal((new Position(100, 6), new Position(350, 20)), (job.Engine.Survey.Shots[1].Source, job.Engine.Survey.Shots[1].Receivers[1]));
@@ -102,16 +95,9 @@ public class FieldDataTests : ToolTests
     [Fact]
     public void ConvertKeepsTraceHeadersAndPlotDrawsBothKindsOfFile()
     {
-        Write(
-            "in.sgy",
-            new TestSegy { Format = 1 }.Bytes(
-                Enumerable
-                    .Range(0, 5)
-                    .Select(t =>
-                        (
-                            (double[])[t, -2, 3],
-                            ((int, string, double)[])
-                                [(9, "i4", 7), (21, "i4", 900 + t), (71, "i2", -10), (81, "i4", 1005 + t), (69, "i2", 10), (61, "i4", 7)]))));
+        Write("in.sgy", new TestSegy { Format = 1 }.Bytes(Enumerable.Range(0, 5).Select(t => (
+            (double[])[t, -2, 3],
+            ((int, string, double)[])[(9, "i4", 7), (21, "i4", 900 + t), (71, "i2", -10), (81, "i4", 1005 + t), (69, "i2", 10), (61, "i4", 7)]))));
         Succeeds("convert", PathOf("in.sgy"), PathOf("out.su"));
         using var file = new TraceFile(PathOf("out.su"), new HeaderLayout { SourceX = new(21), SourceDepth = new(61), CoordinateScalar = default });
         Assert.Equal((7, new Position(904, 70), 1009), (file.ReadHeader(4).Shot, file.ReadHeader(4).Source, file.ReadHeader(4).Receiver.X));

@@ -33,6 +33,16 @@ public class Toy2dacTests : ToolTests
     }
 
     [Fact]
+    public void WithoutHicksPointsMoveToNodesBelowAFreeSurface()
+    {
+        WriteRun(PathOf(""));
+        Write("fdfd_input", "26 31\n20\nvp0 qp rho\n90 10\n0\n1\n0 0\n0\n");
+        Write("acqui", "6 105 0 0 0\n55 212 0 0 1\n");
+        Shot shot = Assert.Single(new Toy2dacProject(PathOf("")).ReadSurvey().Survey.Shots);
+        Assert.Equal((new Position(100, 20), new Position(220, 60)), (shot.Source, shot.Receivers[0]));
+    }
+
+    [Fact]
     public void AFaultyLineIsNamedAndNothingIsWritten()
     {
         WriteRun(PathOf(""));

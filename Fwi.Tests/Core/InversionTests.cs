@@ -21,15 +21,13 @@ public class InversionTests
     public void BoundsAndFrozenCellsHoldThroughASmoother()
     {
         Field frozen = Field.FromFunction(Crosswell.Grid, p => p.X < 280 ? 1 : 0);
-        Field vp = (
-            Inversion() with
-            {
-                Unknowns = [new(Parameter.Vp, 1990, 2100)],
-                Frozen = frozen,
-                Preconditioner = new GaussianSmoother(Crosswell.Grid, 30),
-            })
-            .Run(Start)
-            .Model.Vp;
+        Inversion inversion = Inversion() with
+        {
+            Unknowns = [new(Parameter.Vp, 1990, 2100)],
+            Frozen = frozen,
+            Preconditioner = new GaussianSmoother(Crosswell.Grid, 30),
+        };
+        Field vp = inversion.Run(Start).Model.Vp;
         Assert.Equal((1990, 2100), (vp.Min, vp.Max));
         Assert.Equal(0, vp.Combine(frozen, (v, mask) => mask * Math.Abs(v - 2000)).Max);
     }
@@ -53,14 +51,8 @@ public class InversionTests
 
         static double Share(double scale)
         {
-            EarthModel model = (
-                Inversion(1) with
-                {
-                    Stages = [new Stage()],
-                    Unknowns = [new(Parameter.Vp), new(Parameter.Density) { Scale = scale }],
-                })
-                .Run(Start)
-                .Model;
+            Unknown[] unknowns = [new(Parameter.Vp), new(Parameter.Density) { Scale = scale }];
+            EarthModel model = (Inversion(1) with { Stages = [new Stage()], Unknowns = unknowns }).Run(Start).Model;
             return model.Density.RmsDifference(Start.Density) / model.Vp.RmsDifference(Start.Vp);
         }
     }

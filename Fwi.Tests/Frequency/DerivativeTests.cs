@@ -112,8 +112,7 @@ public class DerivativeTests
         using var objective = new WaveformObjective(engine, field, model);
 
         double derivative = 2 / (1000 * Math.Pow(model.Vp[22, 17], 3));
-        double expected = Enumerable
-            .Range(0, 4)
+        double expected = Enumerable.Range(0, 4)
             .Sum(i => Math.Pow(Math.Pow(2 * Math.PI * engine.Frequencies[i / 2], 2) * derivative * field[i / 2, i % 2].Magnitude, 2));
         Assert.InRange(objective.PseudoHessian(model.ToVector(Parameter.Vp))[grid.IndexOf(22, 17)] / expected, 0.99, 1.01);
     }

@@ -4,7 +4,7 @@ public class PickFileTests : FileTests
 {
     [Theory]
     [InlineData("well,x,z,vp\nA,100,50,2500\nB,300,50,2750\nA,100,80,3000")]
-    [InlineData("Well;X (km);Depth;Vp (km/s)\nA;0,1;50;2,5\nB;0,3;50;2,75\nA;0,1;80;3")]
+    [InlineData("Well;X (km);Depth (m);Vp (km/s)\nA;0,1;50;2,5\nB;0,3;50;2,75\nA;0,1;80;3")]
     [InlineData("well,x,z,vp\n,m,m,km/s\nA,100,50,2.5\nB,300,50,2.75\nA,100,80,3")]
     public void WellLogsAreGroupedByNameInSiUnits(string table)
     {

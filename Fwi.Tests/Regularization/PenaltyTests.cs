@@ -131,17 +131,11 @@ public class PenaltyTests
     }
 
     [Fact]
-    public void APenaltyOnAParameterThatIsNotUnknownIsRefused() =>
-        Refused<ArgumentException>(
-            () =>
-                (
-                    Crosswell.Inversion() with
-                    {
-                        Penalties = [new(BlockyPenalty.TotalVariation(Crosswell.Grid), 1) { Parameter = Parameter.Density }],
-                    }
-                ).Validate(Crosswell.Start),
-            "rho",
-            "not among");
+    public void APenaltyOnAParameterThatIsNotUnknownIsRefused()
+    {
+        Penalty onDensity = new(BlockyPenalty.TotalVariation(Crosswell.Grid), 1) { Parameter = Parameter.Density };
+        Refused<ArgumentException>(() => (Crosswell.Inversion() with { Penalties = [onDensity] }).Validate(Crosswell.Start), "rho", "not among");
+    }
 
     private static double Value(IObjective penalty, Field field) => penalty.Evaluate(field.Values, new double[penalty.Size], default);
 }
