@@ -60,7 +60,8 @@ internal sealed class FieldArguments
             Note = note => terminal.Warn(note),
         };
         string? given = parsed.GetValue(_shape);
-        NumericArray? array = given is null || ArrayFile.Detect(path) == ArrayFormat.Rsf ? ArrayFile.Read(path, ArrayFile.Detect(path), options.Array) : null;
+        ArrayFormat format = ArrayFile.Detect(path);
+        NumericArray? array = given is null || format == ArrayFormat.Rsf ? ArrayFile.Read(path, format, options.Array) : null;
         if (given is null && (array is null || array is { IsText: true, Shape: not [_, > 1] }))
             throw new ArgumentException($"{path} does not state its shape. Give it, as in --shape 130,390.");
         array = options.Transposed ? array?.Transposed() : array;

@@ -27,7 +27,7 @@ internal sealed class JobData
     private readonly HeaderLayout _headers = new();
     private readonly SpectralTransform _transform;
     private readonly Action<string> _note;
-    private FieldSurveyOptions? _placement;
+    private FieldSurvey? _fromHeaders;
 
     public JobData(JobTable root, Action<string> note)
     {
@@ -53,8 +53,8 @@ internal sealed class JobData
         if (!File.Exists(Path) || ArrayFile.Detect(Path) != ArrayFormat.Traces)
             throw _table.Required("file").Error($"{Path} is not an existing SEG-Y or Seismic Unix file, so [survey] needs sources and receivers.");
         using var file = new TraceFile(Path, _headers);
-        _placement = placement;
-        return new FieldSurvey(file, grid, placement with { Note = _note }).Survey;
+        _fromHeaders = new FieldSurvey(file, grid, placement with { Note = _note });
+        return _fromHeaders.Survey;
     }
 
     public FrequencyData Read(FrequencyEngine engine, Terminal terminal, CancellationToken cancellation)
@@ -73,8 +73,8 @@ internal sealed class JobData
                 : DataFile.ReadSpectra(Path, engine.Survey, engine.Frequencies, _note);
         }
 
-        FieldSurvey? field = file is null ? null : _placement is null ? new FieldSurvey(file, engine.Survey) : new FieldSurvey(file, engine.Grid, _placement);
-        if (_placement is null)
+        FieldSurvey? field = file is null ? null : _fromHeaders is null ? new FieldSurvey(file, engine.Survey) : new FieldSurvey(file, _fromHeaders);
+        if (_fromHeaders is null)
             field?.CompareOffsets(engine.Grid.X.Spacing, _note);
         IEnumerable<ShotRecord> records = field?.ReadShots(dt, reuseMemory: true) ?? DataFile.ReadTraces(Path, engine.Survey, dt ?? 0);
         if (_table["delay"]?.Number is double delay)

@@ -15,9 +15,7 @@ public sealed record Illumination
     public double Damping
     {
         get;
-        init => field = value is > 0 and < double.PositiveInfinity
-            ? value
-            : throw new ArgumentException(Invariant($"The illumination damping must be positive, not {value}."));
+        init => field = Sign.Positive(value, "The illumination damping must be positive");
     } = 1e-2;
 
     /// <summary>1 makes up for the sources' side of each path, and 2 for the receivers' side as well, if they lie alike.</summary>

@@ -13,7 +13,10 @@ internal sealed class PenalizedObjective(ISecondOrderObjective misfit, IReadOnly
     public IReadOnlyList<PenaltyTerm> Terms => terms;
 
     public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation) =>
-        misfit.Evaluate(point, gradient, cancellation) + AddPenalties(point, gradient, cancellation).Zip(terms, (value, term) => term.Factor * value).Sum();
+        misfit.Evaluate(point, gradient, cancellation) + WeightedSum(AddPenalties(point, gradient, cancellation));
+
+    /// <summary>What penalties of these values add to the objective.</summary>
+    public double WeightedSum(double[] values) => values.Zip(terms, (value, term) => term.Factor * value).Sum();
 
     /// <summary>Adds the penalties' weighted gradients, and returns their unweighted values.</summary>
     public double[] AddPenalties(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation)

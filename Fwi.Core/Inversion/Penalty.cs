@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using static Fwi.Text;
 
 namespace Fwi;
 
@@ -20,10 +19,7 @@ public sealed record Penalty
     public double Weight
     {
         get;
-        init =>
-            field = value is >= 0 and < double.PositiveInfinity
-                ? value
-                : throw new ArgumentException(Invariant($"A penalty's weight must be zero or more, not {value}."));
+        init => field = Sign.NotNegative(value, "A penalty's weight must be zero or more");
     }
 
     /// <summary>

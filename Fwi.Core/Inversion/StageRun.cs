@@ -99,7 +99,7 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
             return new PenaltyTerm(function, penalty.Factor(function, model[penalty.Parameter], value, cancellation), cells * Array.IndexOf(plan.Parameters, penalty.Parameter));
         })]);
         var problem = new OptimizationProblem(_penalized, lower, upper) { Preconditioner = Preconditioner(point, gradient, pseudoHessian) };
-        double penalties = _penalized.AddPenalties(point, gradient, cancellation).Zip(_penalized.Terms, (penalty, term) => term.Factor * penalty).Sum();
+        double penalties = _penalized.WeightedSum(_penalized.AddPenalties(point, gradient, cancellation));
         return (problem, new OptimizerState(point, value + penalties, gradient));
     }
 

@@ -30,9 +30,7 @@ public sealed record LineSearch
     public double FirstChange
     {
         get;
-        init => field = value is > 0 and < double.PositiveInfinity
-            ? value
-            : throw new ArgumentException(Invariant($"The first change must be positive, not {value}."));
+        init => field = Sign.Positive(value, "The first change must be positive");
     } = 0.02;
 
     /// <summary>The most evaluations in one search.</summary>

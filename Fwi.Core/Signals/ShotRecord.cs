@@ -18,8 +18,7 @@ public sealed class ShotRecord
     {
         ArgumentNullException.ThrowIfNull(shot);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(samples);
-        if (interval is not (> 0 and < double.PositiveInfinity))
-            throw new ArgumentException(Invariant($"The sample interval must be a positive number of seconds, not {interval}."));
+        Sign.Positive(interval, "The sample interval must be a positive number of seconds");
         if ((double)samples * shot.Receivers.Length > MaxValues)
         {
             throw new ArgumentException(

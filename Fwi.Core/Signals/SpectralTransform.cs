@@ -17,20 +17,14 @@ public sealed record SpectralTransform
     public double EndTaper
     {
         get;
-        init =>
-            field = value is >= 0 and < double.PositiveInfinity
-                ? value
-                : throw new ArgumentException(Invariant($"A taper must be zero or more seconds, not {value}."));
+        init => field = Sign.NotNegative(value, "A taper must be zero or more seconds");
     }
 
     /// <summary>The Laplace constant in 1/s, which must be the engine's.</summary>
     public double Damping
     {
         get;
-        init =>
-            field = value is >= 0 and < double.PositiveInfinity
-                ? value
-                : throw new ArgumentException(Invariant($"The damping must be zero or more, not {value}."));
+        init => field = Sign.NotNegative(value, "The damping must be zero or more");
     }
 
     /// <summary>The spectra of a survey's records, which come in the order of its shots.</summary>

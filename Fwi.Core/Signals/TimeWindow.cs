@@ -1,5 +1,3 @@
-using static Fwi.Text;
-
 namespace Fwi;
 
 /// <summary>Top and bottom mutes: a trace is zero before Start and after End, and rises to one over a cosine taper inside each.</summary>
@@ -15,10 +13,7 @@ public sealed record TimeWindow
     public double Taper
     {
         get;
-        init =>
-            field = value is >= 0 and < double.PositiveInfinity
-                ? value
-                : throw new ArgumentException(Invariant($"A taper must be zero or more seconds, not {value}."));
+        init => field = Sign.NotNegative(value, "A taper must be zero or more seconds");
     } = 0.1;
 
     /// <summary>The weight of a sample.</summary>

@@ -48,9 +48,7 @@ public sealed class FrequencyEngine : Engine
     public double Damping
     {
         get;
-        init => field = value is >= 0 and < double.PositiveInfinity
-            ? value
-            : throw new ArgumentException(Invariant($"The damping must be zero or more, not {value}."));
+        init => field = Sign.NotNegative(value, "The damping must be zero or more");
     }
 
     /// <summary>How the sources radiate.</summary>

@@ -92,6 +92,9 @@ public sealed class FieldSurvey
             [.. survey.Shots.Select((shot, s) => Enumerable.Range(survey.FirstTrace(s), shot.Receivers.Length).ToList())]);
     }
 
+    /// <summary>Takes the shots that were found when the same file was open before, without reading its headers again.</summary>
+    internal FieldSurvey(TraceFile file, FieldSurvey earlier) => (_file, Survey, _traces) = (file, earlier.Survey, earlier._traces);
+
     /// <summary>The survey, in the model's coordinates.</summary>
     public Survey Survey { get; }
 

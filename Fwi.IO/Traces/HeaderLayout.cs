@@ -86,8 +86,6 @@ public sealed record HeaderLayout
 
     internal static HeaderWord CoordinateUnit { get; } = new(89, 2);
 
-    internal static HeaderWord Samples { get; } = new(115, 2);
-
     internal static HeaderWord Interval { get; } = new(117, 2);
 }
 

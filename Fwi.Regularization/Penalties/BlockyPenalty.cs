@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using static Fwi.Text;
 
 namespace Fwi.Regularization;
 
@@ -43,10 +42,7 @@ public sealed class BlockyPenalty : ISecondOrderObjective
     public double Threshold
     {
         get;
-        init =>
-            field = value is > 0 and < double.PositiveInfinity
-                ? value
-                : throw new ArgumentException(Invariant($"The threshold must be positive, not {value}."));
+        init => field = Sign.Positive(value, "The threshold must be positive");
     }
 
     int IObjective.Size => Grid.Size;
