@@ -41,12 +41,20 @@ public static class InversionReport
                 profiles);
         }
 
+        // With a wavelet for each shot, the middle one stands for them.
+        (string, SampledWavelet)[] wavelets = [.. result.Stages.Index()
+            .Where(stage => stage.Item.EstimatedWavelets.Count > 0)
+            .Select(stage => ($"stage {stage.Index + 1}", stage.Item.EstimatedWavelets[stage.Item.EstimatedWavelets.Count / 2]))
+            .TakeLast(8)];
+        if (wavelets.Length > 0)
+            report.Heading("The source").Pictures(GatherPictures.Wavelets("Estimated wavelets", wavelets));
+
         return report.Heading("Convergence").Pictures(Convergence(StageCurves(result))).Table(
             ["Stage", "Frequencies (Hz)", "Iterations", "Gradients", "Last misfit / first", "Time (s)", "Ended because"],
             result.Stages.Select((stage, index) => (string[])
             [
                 $"{index + 1}",
-                List(stage.Frequencies),
+                stage.Frequencies.Count > 0 ? List(stage.Frequencies) : stage.Band is { } band ? Invariant($"{band.PassLow:G3} to {band.PassHigh:G3}") : "all",
                 $"{stage.Iterations}",
                 $"{stage.Evaluations}",
                 stage.Misfits is [> 0 and var first, ..] ? Invariant($"{stage.Misfits[^1] / first:G3}") : "",
@@ -60,6 +68,24 @@ public static class InversionReport
         from run in runs
         let stages = StageCurves(run.Result)
         select new Curve(run.Name, [.. stages.SelectMany(stage => stage.X)], [.. stages.SelectMany(stage => stage.Y)]));
+
+    /// <summary>Adds a shot of an inversion in time, observed beside modelled, before and after. It takes the live shot nearest two thirds along.</summary>
+    public static Report AddShot(this Report report, Inversion inversion, EarthModel start, EarthModel result)
+    {
+        ArgumentNullException.ThrowIfNull(report);
+        ArgumentNullException.ThrowIfNull(inversion);
+        SeismicData data = inversion.Observed;
+        int count = data.Survey.Shots.Length;
+        int shot = Enumerable.Range(0, count).MinBy(s => (!data.Values[data.Offset(0, s)..data.Offset(0, s + 1)].ContainsAnyExcept(0.0), Math.Abs(s - (2 * count / 3))));
+        report.Heading("Observed and modelled shots").Paragraph($"Shot {shot + 1}, as the last stage compares it. A source that is estimated comes from this shot alone.");
+        foreach (var (name, model) in ((string, EarthModel)[])[("start", start), ("result", result)])
+        {
+            var (observed, modelled) = inversion.Compare(model, shot);
+            report.Pictures(GatherPictures.SideBySide(observed, modelled, $"Observed, and modelled in the {name}"));
+        }
+
+        return report;
+    }
 
     /// <summary>Adds an L-curve and its table, with each inversion's velocity error if the truth is given.</summary>
     public static Report AddLCurve(this Report report, LCurve curve, Field? truth = null)

@@ -55,12 +55,13 @@ public sealed class Picture
     /// <param name="scale">The colours.</param>
     /// <param name="survey">A survey whose sources are to be marked.</param>
     /// <param name="width">The most pixels across.</param>
-    public static Picture Section(Field field, string title, ColorScale scale, Survey? survey = null, int width = Width)
+    /// <param name="horizon">A depth for each column, to be drawn as a line; NaN leaves a gap.</param>
+    public static Picture Section(Field field, string title, ColorScale scale, Survey? survey = null, int width = Width, IReadOnlyList<double>? horizon = null)
     {
         ArgumentNullException.ThrowIfNull(field);
         double extent = field.Grid.Axes.Max(axis => axis.Count * axis.Spacing);
         var (unit, metres) = extent >= 3000 ? ("km", 1000) : extent < 0.5 ? ("mm", 0.001) : ("m", 1);
-        return Map(field, title, scale, ($"x ({unit})", $"depth ({unit})", metres), survey?.Shots.Select(shot => shot.Source), width);
+        return Map(field, title, scale, ($"x ({unit})", $"depth ({unit})", metres), survey?.Shots.Select(shot => shot.Source), width, horizon: horizon);
     }
 
     /// <summary>A 2D field whose axes are not both lengths, such as traces against time. Its first axis runs downward.</summary>
@@ -122,7 +123,8 @@ public sealed class Picture
         (string X, string Z, double Unit) axes,
         IEnumerable<Position>? marks,
         int widest,
-        double? aspect = null)
+        double? aspect = null,
+        IReadOnlyList<double>? horizon = null)
     {
         ArgumentNullException.ThrowIfNull(scale);
         ArgumentOutOfRangeException.ThrowIfLessThan(widest, 400, "width");
@@ -135,6 +137,12 @@ public sealed class Picture
         AddColors(plot, field, area, scale);
         if (marks is not null)
             plot.Add.Markers(marks.Select(mark => new Coordinates(mark.X / unit, -mark.Z / unit)).ToArray(), MarkerShape.FilledTriangleDown, 8, Colors.White);
+
+        if (horizon is not null)
+        {
+            var line = plot.Add.ScatterLine(horizon.Select((depth, ix) => new Coordinates(x[ix] / unit, -depth / unit)).ToArray(), Colors.Black);
+            line.LineWidth = 2;
+        }
 
         plot.Axes.Left.TickGenerator = Ticks(value => -value);
         plot.Axes.Bottom.TickGenerator = Ticks(value => value);

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Diagnostics;
-using Fwi.Frequency;
+using Fwi.Time;
 
 namespace Fwi.Cli;
 
-/// <summary>fwi check: validates a job, estimates its cost, and tests its adjoint and gradient at one of its frequencies.</summary>
+/// <summary>fwi check: validates a job, estimates its cost, and tests its adjoint and gradient on one frequency or shot.</summary>
 internal static class CheckCommand
 {
     public static Command Create(Terminal terminal, CancellationToken cancellation)
@@ -20,71 +20,88 @@ internal static class CheckCommand
 
     private static int Run(Job job, Terminal terminal, CancellationToken cancellation)
     {
-        FrequencyData? observed = File.Exists(job.Data.Path) ? job.Data.Read(job.Engine, terminal, cancellation) : null;
-        if (observed is null)
+        bool hasData = File.Exists(job.Data.Path);
+        SeismicData observed = hasData ? job.Data.Read(job.Engine, terminal, cancellation) : job.Engine.NewData();
+        if (!hasData)
         {
             terminal.Warn($"{job.Data.Path} does not exist yet, so the tests use noise as data. fwi model writes it.");
-            observed = new FrequencyData(job.Engine.Survey, job.Engine.Frequencies);
             observed.Values.Fill(1);
             observed.AddNoise(level: 1, seed: 1);
         }
 
-        terminal.Warn(job.Blame(() => job.Inversion(observed).Validate(job.Model)));
+        var (plans, warnings) = job.Blame(() => job.Inversion(observed).Plan(job.Model));
+        terminal.Warn(warnings);
         if (job.TrueModel is not null)
             terminal.Warn(job.ValidateForModelling());
-        FrequencyEngine[] engines = [.. job.Stages.Select(stage => job.Engine.Select(stage.Frequencies ?? job.Engine.Frequencies))];
         TextWriter output = terminal.Output;
         output.WriteLine(
             $"The job is valid: a grid of {job.Engine.Grid}, {job.Engine.Survey.Shots.Length} shots, {job.Engine.Survey.TraceCount} traces, {job.Stages.Count} stages.");
-        output.WriteLine(
-            $"Memory: about {Text.Bytes(engines.Max(engine => engine.EstimateBytes()))} for factors and wavefields, within a budget of {Text.Bytes(job.Engine.MemoryBudget)}.");
+        output.WriteLine($"Memory: about {Text.Bytes(plans.Max(plan => plan.Bytes))} for factors and wavefields, within a budget of {Text.Bytes(job.Engine.MemoryBudget)}.");
 
-        Stage first = job.Stages[0];
-        Parameter[] parameters = [.. job.Stages.SelectMany(stage => stage.Unknowns ?? []).Select(unknown => unknown.Parameter).Distinct()];
-        FrequencyEngine tested = engines[0].Select([engines[0].Frequencies.Max()]);
-        if (!File.Exists(job.Data.Path))
+        // The density and the impedance cannot be tested together.
+        Parameter[] parameters = [.. plans.SelectMany(plan => plan.Parameters).DistinctBy(parameter => parameter == Parameter.Impedance ? Parameter.Density : parameter)];
+        EarthModel model = plans[0].Prepare(job.Model);
+        var sample = CheckSample.Of(plans[0]);
+        if (!hasData)
         {
-            observed = tested.Simulate(job.Model, null, cancellation);
-            observed.AddNoise(level: 1, seed: 1);
+            sample = sample with { Data = sample.Engine.Simulate(model, null, cancellation) };
+            sample.Data.AddNoise(level: 1, seed: 1);
         }
 
-        string subject = Invariant($"{string.Join(", ", parameters.Select(parameter => parameter.Key()))} at {tested.Frequencies[0]} Hz");
+        string subject = $"{string.Join(", ", parameters.Select(parameter => parameter.Key()))} {sample.Name}";
         DotProductTest dot;
-        using (Jacobian jacobian = tested.Jacobian(job.Model, parameters))
+        using (Jacobian jacobian = sample.Engine.Jacobian(model, parameters))
         {
             jacobian.Cancellation = cancellation;
             dot = DotProductTest.Run(jacobian, seed: 1);
         }
 
         output.WriteLine($"Dot-product test of the Jacobian ({subject}): {dot}");
-        using var objective = new WaveformObjective(tested, observed, job.Model, parameters, first.Fit);
-        var (taylor, fastest) = terminal.Track("Taylor test", progress =>
+        TaylorTest taylor;
+        TimeSpan unit;
+        using (var objective = new WaveformObjective(sample.Engine, sample.Data, model, parameters, sample.Fit, cancellation))
         {
-            var timed = new TimedObjective(objective, progress, cancellation);
-            return (TaylorTest.Run(timed, job.Model.ToVector(parameters), seed: 1), timed.Fastest);
-        });
-        if (File.Exists(job.Data.Path))
-            terminal.Warn(objective.Comparison.Warnings);
-        output.WriteLine($"Taylor test of the gradient ({subject}): {taylor}");
+            (taylor, unit) = terminal.Track("Taylor test", progress =>
+            {
+                var timed = new TimedObjective(objective, progress, cancellation);
+                return (TaylorTest.Run(timed, model.ToVector(parameters), seed: 1), timed.Fastest);
+            });
+            terminal.Warn(hasData ? objective.Comparison.Warnings : []);
+        }
 
-        double gradients = job
-            .Stages.Zip(engines, (stage, engine) =>
-                engine.Frequencies.Length * (1 + (GradientsPerIteration(stage.Optimizer) * (stage.Iterations ?? 0))))
-            .Sum();
-        output.WriteLine(
-            $"Time: about {Terminal.Duration(fastest * gradients)}, at {Terminal.Duration(fastest)} for each frequency of a gradient (threads: {job.Engine.Threads}).");
+        output.WriteLine($"Taylor test of the gradient ({subject}): {taylor}");
+        if (job.Engine is TimeEngine)
+            unit = TimeOfShot(plans[0], model, output, cancellation);
+        double gradients = plans.Sum(plan => CheckSample.Units(plan.Engine) * (1 + (GradientsPerIteration(plan.Optimizer) * plan.Iterations)));
+        output.WriteLine($"Time: about {Terminal.Duration(unit * gradients)}, at {Terminal.Duration(unit)} for each "
+            + $"{(job.Engine is TimeEngine ? "shot" : "frequency")} of a gradient (threads: {job.Engine.Threads}).");
         return dot.Passed && taylor.Passed ? Tool.Done : Tool.Failed;
     }
 
+    // The tests ran in float64, so the job's own settings are timed apart, on a shot for each thread.
+    private static TimeSpan TimeOfShot(StagePlan plan, EarthModel model, TextWriter output, CancellationToken cancellation)
+    {
+        var sample = CheckSample.OfShots(plan, plan.Engine.Threads);
+        var engine = (TimeEngine)sample.Engine.Within(model, new CellBounds(plan, model));
+        var (step, count) = engine.Steps(model);
+        StoragePlan storage = engine.Plan(model, plan.Parameters);
+        output.WriteLine(Invariant($"Steps: {count} of {1000 * step:G3} ms. One in {storage.Stride} is kept, {(storage.Segments > 1 ? "through checkpoints" : "in memory")}."));
+        using var objective = new WaveformObjective(engine, sample.Data, model, plan.Parameters, sample.Fit with { SourceEstimation = SourceEstimation.None }, cancellation);
+        var timed = new TimedObjective(objective, null, cancellation);
+        for (int round = 0; round < 2; round++)
+            timed.Evaluate(model.ToVector(plan.Parameters), new double[objective.Size], cancellation);
+        return timed.Fastest / engine.Survey.Shots.Length;
+    }
+
     // L-BFGS accepts most of its first trials. A Hessian product costs about as much as a gradient, and half the limit is typical.
-    private static double GradientsPerIteration(Optimizer? optimizer) => optimizer switch
+    private static double GradientsPerIteration(Optimizer optimizer) => optimizer switch
     {
         TruncatedNewton newton => 1.2 + (0.5 * newton.InnerIterations),
         SteepestDescent or ConjugateGradient => 1.7,
         _ => 1.15,
     };
 
-    private sealed class TimedObjective(IObjective objective, IProgress<double> progress, CancellationToken interrupt) : IObjective
+    private sealed class TimedObjective(IObjective objective, IProgress<double>? progress, CancellationToken interrupt) : IObjective
     {
         private const double MostEvaluations = 15;
 
@@ -99,7 +116,7 @@ internal static class CheckCommand
             var clock = Stopwatch.StartNew();
             double value = objective.Evaluate(point, gradient, interrupt);
             Fastest = clock.Elapsed < Fastest ? clock.Elapsed : Fastest;
-            progress.Report(Math.Min(1, ++_evaluations / MostEvaluations));
+            progress?.Report(Math.Min(1, ++_evaluations / MostEvaluations));
             return value;
         }
     }

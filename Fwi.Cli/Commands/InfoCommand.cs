@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using Fwi.Frequency;
 using Fwi.IO;
+using Fwi.Time;
 using MathNet.Numerics.Providers.LinearAlgebra;
 
 namespace Fwi.Cli;
@@ -36,7 +37,7 @@ internal static class InfoCommand
 
     private static IEnumerable<(string, string)> Describe(Job job)
     {
-        FrequencyEngine engine = job.Engine;
+        Engine engine = job.Engine;
         Grid grid = engine.Grid;
         return
         [
@@ -44,11 +45,13 @@ internal static class InfoCommand
             ("grid", $"{grid}; x = {grid.X}, z = {grid.Z}"),
             .. job.Model.Parameters.Select(p => (p.Key(), Invariant($"{job.Model[p].Min:G6} to {job.Model[p].Max:G6} {p.Unit()}"))),
             ("survey", $"{engine.Survey.Shots.Length} shots, {engine.Survey.TraceCount} traces"),
-            ("frequencies", $"{Text.List(engine.Frequencies)} Hz"),
+            engine is TimeEngine traces ? ("traces", $"{traces.Time}") : ("frequencies", Band(new Stage())),
             ("top", engine.FreeSurface ? "free surface" : "absorbing"),
             ("data", job.Data.Path + (File.Exists(job.Data.Path) ? "" : " (not there yet)")),
-            .. job.Stages.Select((stage, i) => ($"stage {i + 1}", $"{Text.List(stage.Frequencies ?? engine.Frequencies)} Hz, {stage.Iterations} iterations")),
+            .. job.Stages.Select((stage, i) => ($"stage {i + 1}", $"{Band(stage)}, {stage.Iterations} iterations{(stage.Shots is { } some ? $", {some.Count} shots" : "")}")),
             ("output", job.OutputDirectory),
         ];
+
+        string Band(Stage stage) => engine is FrequencyEngine spectra ? $"{Text.List(stage.Frequencies ?? spectra.Frequencies)} Hz" : stage.Band?.ToString() ?? "no filter";
     }
 }

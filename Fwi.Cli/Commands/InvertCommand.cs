@@ -2,13 +2,14 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Fwi.IO;
 using Fwi.Plots;
+using Fwi.Time;
 
 namespace Fwi.Cli;
 
 /// <summary>fwi invert: runs a job's inversion, and writes its models, summary and report.</summary>
 internal static class InvertCommand
 {
-    private const string CheckpointName = "checkpoint.fwi";
+    private const string CheckpointName = "checkpoint.fwi", WaveletName = "wavelet.csv";
 
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
@@ -25,7 +26,7 @@ internal static class InvertCommand
     private static void Run(Job job, bool resume, bool overwrite, Terminal terminal, CancellationToken cancellation)
     {
         bool continues = resume && File.Exists(Path.Combine(job.OutputDirectory, CheckpointName));
-        string[] models = [.. Enum.GetValues<Parameter>().SelectMany(parameter => FileNames(job, parameter))];
+        string[] models = [.. Enum.GetValues<Parameter>().SelectMany(parameter => FileNames(job, parameter)), .. EstimatesWavelet(job) ? [WaveletName] : (string[])[]];
         var directory = new ResultDirectory(job.OutputDirectory, [CheckpointName, .. models], overwrite || continues);
         foreach (string name in models)
             job.RequireNotAModel(directory[name]);
@@ -54,11 +55,11 @@ internal static class InvertCommand
             if (reported)
                 terminal.Output.WriteLine($"The inversion had finished, and its results in {directory.Path} are left as they are.");
             else
-                Write(job, result, directory, terminal);
+                Write(job, inversion, result, directory, terminal);
         }
         catch (InversionCancelledException cancelled) when (cancelled.Result.Stages.Any(stage => stage.Iterations > 0))
         {
-            Write(job, cancelled.Result, directory, terminal);
+            Write(job, inversion, cancelled.Result, directory, terminal);
             terminal.Note("That is the best model so far. Go on with --resume.");
             throw;
         }
@@ -88,14 +89,16 @@ internal static class InvertCommand
     }
 
     // The models go first, so that a fault in drawing loses nothing.
-    private static void Write(Job job, InversionResult result, ResultDirectory directory, Terminal terminal)
+    private static void Write(Job job, Inversion inversion, InversionResult result, ResultDirectory directory, Terminal terminal)
     {
-        foreach (Parameter parameter in result.Model.Parameters)
+        foreach (Parameter parameter in result.Model.Parameters.Union(job.Stages.SelectMany(stage => stage.Unknowns ?? []).Select(unknown => unknown.Parameter)))
         {
             foreach (string name in FileNames(job, parameter))
                 FieldFile.Write(directory[name], result.Model[parameter], new FieldFileOptions { Parameter = parameter, Line = job.Line });
         }
 
+        if (result.Stages.LastOrDefault(stage => stage.EstimatedWavelets.Count > 0) is { } last)
+            WaveletFile.Write(directory[WaveletName], last.EstimatedWavelets);
         result = result with { Warnings = [.. job.Notes.Distinct(), .. result.Warnings] };
         JsonObject summary = ResultDirectory.Summarize(result);
         summary.Insert(0, "title", job.Title);
@@ -108,9 +111,12 @@ internal static class InvertCommand
         }
 
         directory.WriteSummary(summary);
-        string report = directory.WriteReport(InversionReport.Create(job.Title, job.Engine.Survey, job.Model, result, job.TrueModel, job.Profiles).ToHtml());
+        Report page = InversionReport.Create(job.Title, job.Engine.Survey, job.Model, result, job.TrueModel, job.Profiles);
+        string report = directory.WriteReport((inversion.Observed is TimeData ? page.AddShot(inversion, job.Model, result.Model) : page).ToHtml());
         terminal.Output.WriteLine($"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Terminal.Duration(result.Elapsed)}. Report: {report}");
     }
+
+    private static bool EstimatesWavelet(Job job) => job.Engine is TimeEngine && job.Stages.Any(stage => stage.Fit?.SourceEstimation != SourceEstimation.None);
 
     private static IEnumerable<string> FileNames(Job job, Parameter parameter) => job.Extensions.Select(extension => parameter.Key() + extension);
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fwi.IO;
+using Fwi.Time;
 
 namespace Fwi.Cli;
 
@@ -21,14 +22,18 @@ internal static class ModelCommand
     {
         EarthModel model = job.TrueModel ?? job.Model;
         terminal.Warn(job.ValidateForModelling());
-        DataFile.RequireWritableFormat(job.Data.Path);
+        DataFile.RequireWritableFormat(job.Data.Path, job.Engine is TimeEngine);
         job.RequireNotAModel(job.Data.Path);
         AtomicFile.RequireWritable(job.Data.Path, overwrite);
 
-        FrequencyData data = terminal.Track("modelling", progress => job.Engine.Simulate(model, progress, cancellation));
+        double? bound = job.Stages[0].Unknowns?.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp)?.Max;
+        Engine engine = (job.Engine as TimeEngine)?.Under(bound, model) ?? job.Engine;
+        SeismicData data = terminal.Track("modelling", progress => job.Blame(() => engine.Simulate(model, progress, cancellation)));
         if (job.Data.Noise.Level > 0)
             data.AddNoise(job.Data.Noise.Level, job.Data.Noise.Seed);
-        DataFile.Write(job.Data.Path, data);
-        terminal.Output.WriteLine($"Wrote {data.Frequencies.Length} frequencies of {data.Survey.TraceCount} traces to {job.Data.Path}");
+        DataFile.Write(job.Data.Path, data, job.Line?.From(-engine.Grid.X.Origin));
+        terminal.Output.WriteLine(data is TimeData traces
+            ? $"Wrote {data.Survey.TraceCount} traces of {traces.Time} to {job.Data.Path}"
+            : $"Wrote {data.Panels} frequencies of {data.Survey.TraceCount} traces to {job.Data.Path}");
     }
 }

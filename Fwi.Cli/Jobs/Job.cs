@@ -1,5 +1,3 @@
-using Fwi.Frequency;
-
 namespace Fwi.Cli;
 
 /// <summary>A job file, with its models and survey read and every key checked.</summary>
@@ -39,7 +37,7 @@ internal sealed class Job
         Model = _fields.Model(root.Required("model"), null);
         TrueModel = root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
         JobEngine.RequireSiSpacing(root, Engine, Model);
-        Stages = new JobStages(Engine, Model, _fields).Read(root);
+        Stages = new JobStages(Engine, Model, _fields, Data.WindowFor(Engine)).Read(root);
     }
 
     /// <summary>The words of output.format, and their extensions.</summary>
@@ -48,7 +46,7 @@ internal sealed class Job
 
     public string Title { get; }
 
-    public FrequencyEngine Engine { get; }
+    public Engine Engine { get; }
 
     /// <summary>The starting model.</summary>
     public EarthModel Model { get; }
@@ -81,7 +79,7 @@ internal sealed class Job
         .Where(setting => setting.Key is not ("data.file" or "data.noise" or "data.seed"))
         .ToDictionary();
 
-    public Inversion Inversion(FrequencyData observed) => new(Engine, observed) { Stages = Stages };
+    public Inversion Inversion(SeismicData observed) => new(Engine, observed) { Stages = Stages };
 
     /// <summary>Runs one of the library's checks, and names the job in its complaint.</summary>
     public T Blame<T>(Func<T> check) => _place.Make(_ => check());

@@ -1,9 +1,11 @@
+using System.Numerics.Tensors;
 using Fwi.Frequency;
 using Fwi.IO;
+using Fwi.Time;
 
 namespace Fwi.Cli;
 
-/// <summary>A job's [data]: spectra, or traces that are turned into spectra, whose headers may also give the survey.</summary>
+/// <summary>A job's [data]: spectra, or traces, whose headers may also give the survey.</summary>
 internal sealed class JobData
 {
     private static readonly (string Key, Func<HeaderLayout, HeaderWord, HeaderLayout> Set, int Size)[] Words =
@@ -26,12 +28,13 @@ internal sealed class JobData
     private readonly JobTable _table;
     private readonly HeaderLayout _headers = new();
     private readonly SpectralTransform _transform;
+    private readonly Preprocessing? _processing;
     private readonly Action<string> _note;
     private FieldSurvey? _fromHeaders;
 
     public JobData(JobTable root, Action<string> note)
     {
-        (_table, _note) = (root.Required("data").Table("file", "noise", "seed", "dt", "delay", "headers", "mute", "end_taper"), note);
+        (_table, _note) = (root.Required("data").Table("file", "noise", "seed", "dt", "delay", "headers", "mute", "end_taper", "process"), note);
         Path = _table.Required("file").Path;
         Noise = (
             _table["noise"] is { Number: < 0 } negative ? throw negative.Error("the level cannot be negative.") : _table["noise"]?.Number ?? 0,
@@ -39,7 +42,8 @@ internal sealed class JobData
         JobTable? headers = _table["headers"]?.Table([.. Words.Select(word => word.Key)]);
         foreach (var (key, set, size) in Words)
             _headers = headers?[key]?.Make(value => set(_headers, Word(value, size))) ?? _headers;
-        _transform = _table.Place.Make(_ => new SpectralTransform { Window = _table["mute"]?.Make(Mute), EndTaper = _table["end_taper"]?.Number ?? 0 });
+        _transform = _table.Place.Make(_ => new SpectralTransform { Window = JobTime.Window(_table["mute"]), EndTaper = _table["end_taper"]?.Number ?? 0 });
+        _processing = _table["process"]?.Make(JobTime.Processing);
     }
 
     public string Path { get; }
@@ -57,40 +61,51 @@ internal sealed class JobData
         return _fromHeaders.Survey;
     }
 
-    public FrequencyData Read(FrequencyEngine engine, Terminal terminal, CancellationToken cancellation)
+    /// <summary>The mutes, if they are to be applied to modelled traces too. Spectra take them as they are made.</summary>
+    public TimeWindow? WindowFor(Engine engine) => engine is TimeEngine ? _transform.Window : null;
+
+    /// <summary>The times of a time engine's traces. What [physics] leaves out comes from a trace file's headers.</summary>
+    public TimeAxis Axis(JobTable physics)
     {
+        _table.Refuse(["end_taper"], "this applies to spectra. For traces in time, give mute an end.");
+        double? delay = _table["delay"]?.Number;
+        if (!File.Exists(Path) || ArrayFile.Detect(Path) != ArrayFormat.Traces)
+            return physics.Place.Make(_ => new TimeAxis(physics.Required("samples").Integer, physics.Required("dt").Number, delay ?? 0));
+
+        // The axis runs from the first start to the first end.
+        using var file = new TraceFile(Path, _headers);
+        double first = delay ?? Enumerable.Range(0, file.Count).Select(trace => file.ReadHeader(trace).Delay).DefaultIfEmpty().Min();
+        double own = _table["dt"]?.Number ?? file.Interval ?? physics.Required("dt").Number, dt = physics["dt"]?.Number ?? own;
+        return physics.Place.Make(_ => new TimeAxis(physics["samples"]?.Integer ?? (int)(((file.Samples - 1) * own / dt) + 1.001), dt, first));
+    }
+
+    public SeismicData Read(Engine engine, Terminal terminal, CancellationToken cancellation)
+    {
+        JobValue place = _table.Required("file");
         if (!File.Exists(Path))
-            throw _table.Required("file").Error($"{Path} does not exist. For synthetic data, run fwi model first.");
-        double? dt = _table["dt"]?.Number;
-        using TraceFile? file =
-            ArrayFile.Detect(Path, 8L * engine.Frequencies.Length * engine.Survey.TraceCount) == ArrayFormat.Traces
-                ? new TraceFile(Path, _headers)
-                : null;
+            throw place.Error($"{Path} does not exist. For synthetic data, run fwi model first.");
+        TimeAxis? time = (engine as TimeEngine)?.Time;
+        using TraceFile? file = ArrayFile.Detect(Path, 4L * engine.DataLength) == ArrayFormat.Traces ? new TraceFile(Path, _headers) : null;
+        double? dt = _table["dt"]?.Number ?? file?.Interval ?? time?.Interval;
         if (file is null && dt is null)
         {
-            return ((string[])["mute", "end_taper", "delay", "headers"]).Select(key => _table[key]).OfType<JobValue>().FirstOrDefault() is { } unused
-                ? throw unused.Error("this applies to traces in time. For an array of them give dt too; spectra cannot take it.")
-                : DataFile.ReadSpectra(Path, engine.Survey, engine.Frequencies, _note);
+            _table.Refuse(["mute", "end_taper", "delay", "headers", "process"], "this applies to traces in time. For an array of them give dt too; spectra cannot take it.");
+            return DataFile.ReadSpectra(Path, engine.Survey, ((FrequencyEngine)engine).Frequencies, _note);
         }
 
-        FieldSurvey? field = file is null ? null : _fromHeaders is null ? new FieldSurvey(file, engine.Survey) : new FieldSurvey(file, _fromHeaders);
-        if (_fromHeaders is null)
-            field?.CompareOffsets(engine.Grid.X.Spacing, _note);
-        IEnumerable<ShotRecord> records = field?.ReadShots(dt, reuseMemory: true) ?? DataFile.ReadTraces(Path, engine.Survey, dt ?? 0);
-        if (_table["delay"]?.Number is double delay)
+        IEnumerable<ShotRecord> records = Records(engine, file, dt);
+        if (time is not null || _processing is not null)
         {
-            records = records.Select(record =>
-            {
-                record.Delays.Fill(delay);
-                return record;
-            });
+            TimeData traces = place.Make(_ => terminal.Track("reading traces", progress => Gathered(engine.Survey, records, time, progress, cancellation)));
+            Process(traces, engine.Threads, terminal, cancellation);
+            if (time is not null)
+                return traces;
+            records = traces.Records;
         }
 
-        return _table
-            .Required("file")
-            .Make(_ =>
-                terminal.Track("reading traces", progress =>
-                    (_transform with { Damping = engine.Damping }).Apply(engine.Survey, records, engine.Frequencies, progress, cancellation)));
+        var spectra = (FrequencyEngine)engine;
+        return place.Make(_ => terminal.Track("reading traces", progress =>
+            (_transform with { Damping = spectra.Damping }).Apply(engine.Survey, records, spectra.Frequencies, progress, cancellation)));
     }
 
     private static HeaderWord Word(JobValue value, int usualSize)
@@ -102,19 +117,39 @@ internal sealed class JobData
         return new HeaderWord(table.Required("byte").Integer, size, isReal);
     }
 
-    private static TimeWindow Mute(JobValue value)
+    private IEnumerable<ShotRecord> Records(Engine engine, TraceFile? file, double? dt)
     {
-        JobTable table = value.Table("start", "end", "taper");
-        return new TimeWindow { Start = table["start"]?.Make(Line), End = table["end"]?.Make(Line), Taper = table["taper"]?.Number ?? new TimeWindow().Taper };
+        FieldSurvey? field = file is null ? null : _fromHeaders is null ? new FieldSurvey(file, engine.Survey) : new FieldSurvey(file, _fromHeaders);
+        if (_fromHeaders is null)
+            field?.CompareOffsets(engine.Grid.X.Spacing, _note);
+        IEnumerable<ShotRecord> records = field?.ReadShots(dt, reuseMemory: true) ?? DataFile.ReadTraces(Path, engine.Survey, dt ?? 0);
+        return _table["delay"]?.Number is not double delay ? records : records.Select(record =>
+        {
+            record.Delays.Fill(delay);
+            return record;
+        });
     }
 
-    // A time, a time plus offset over a velocity, or a table of offsets and times.
-    private static Func<double, double> Line(JobValue value)
+    // On the engine's axis, or else on the first shot's. What was not recorded must not be fitted as silence.
+    private TimeData Gathered(Survey survey, IEnumerable<ShotRecord> records, TimeAxis? time, IProgress<double> progress, CancellationToken cancellation)
     {
-        if (value.Content is List<JobValue>)
-            return value.Function;
-        JobTable? table = value.Content is JobTable ? value.Table("time", "velocity") : null;
-        double time = table is null ? value.Number : table["time"]?.Number ?? 0, velocity = table?.Required("velocity").Number ?? double.PositiveInfinity;
-        return velocity > 0 ? offset => time + (offset / velocity) : throw value.Error("the velocity must be positive.");
+        ShotRecord first = records.First();
+        var own = new TimeAxis(first.Samples, first.Interval, TensorPrimitives.Min<double>(first.Delays));
+        time ??= own;
+        InputFile.RequireRoom(2.0 * survey.TraceCount * time.Samples, Path);
+        if (time.End > own.End + time.Interval)
+            throw new ArgumentException($"{Path} has {own}, which end before the job's {time}.");
+        if (!own.Matches(time))
+            _note($"{Path} has {own}, and is put on the job's {time}.");
+        return TimeData.FromRecords(survey, records, time, progress, cancellation);
+    }
+
+    private void Process(TimeData traces, int threads, Terminal terminal, CancellationToken cancellation)
+    {
+        if (_processing is null)
+            return;
+        int killed = _table.Required("process").Make(_ => terminal.Track("processing", progress => (_processing with { Threads = threads }).Apply(traces, progress, cancellation))).Count;
+        if (killed > 0)
+            _note($"Editing killed {killed} of {traces.Survey.TraceCount} traces as noisy.");
     }
 }

@@ -3,35 +3,36 @@ using Fwi.IO;
 
 namespace Fwi.Cli;
 
+/// <summary>What a job says of its engine in either domain.</summary>
+internal sealed record EngineSettings(
+    Grid Grid, Survey Survey, bool FreeSurface, int? PmlCells, PointKind SourceKind, PointKind ReceiverKind, int Threads, long MemoryBudget);
+
 /// <summary>Builds the engine from a job's [grid], [survey], [physics] and [resources].</summary>
 internal static class JobEngine
 {
-    public static FrequencyEngine Read(JobTable root, Resources given, JobData data, MapLine? line)
+    private static readonly string[] SharedKeys = ["domain", "free_surface", "pml", "wavelet"], FrequencyKeys = ["frequencies", "damping", "solver"];
+
+    public static Engine Read(JobTable root, Resources given, JobData data, MapLine? line)
     {
-        JobTable physics = root.Required("physics").Table("domain", "frequencies", "free_surface", "pml", "damping", "wavelet", "solver");
+        JobTable physics = root.Required("physics").Table([.. SharedKeys, .. FrequencyKeys, .. JobTime.PhysicsKeys]);
         JobTable survey = SurveyTable(root);
         JobTable? resources = root["resources"]?.Table("threads", "memory");
-        physics["domain"]?.Choice(("frequency", true));
+        bool inTime = physics["domain"]?.Choice(("frequency", false), ("time", true)) ?? false;
+        physics.Refuse(inTime ? FrequencyKeys : JobTime.PhysicsKeys, $"this applies to domain = \"{(inTime ? "frequency" : "time")}\".");
 
         Grid grid = root.Required("grid").Make(ReadGrid);
-        Survey shots = ReadSurvey(survey, grid, data, line);
-        FrequencyEngine defaults = physics.Required("frequencies").Make(list => new FrequencyEngine(grid, shots, list.Items.Select(item => item.Number)));
-        double damping = physics["damping"]?.Number ?? 0;
-        RickerWavelet? wavelet = physics["wavelet"]?.Make(ReadWavelet);
-        FrequencyEngine engine = physics.Place.Make(_ => new FrequencyEngine(grid, shots, defaults.Frequencies)
-        {
-            FreeSurface = physics["free_surface"]?.Boolean ?? false,
-            PmlCells = physics["pml"]?.Integer ?? defaults.PmlCells,
-            Damping = damping,
-            SourceSpectrum = wavelet is null ? null : [.. defaults.Frequencies.Select(frequency => wavelet.Spectrum(frequency, damping))],
-            Solver = physics["solver"]?.Choice<IDirectSolver>(("multifrontal", defaults.Solver), ("lu", new PivotedLuSolver())) ?? defaults.Solver,
-            SourceKind = ReadKind(survey["source_type"]),
-            ReceiverKind = ReadKind(survey["receiver_type"]),
-            Threads = given.Threads
+        var shared = new EngineSettings(
+            grid,
+            ReadSurvey(survey, grid, data, line),
+            physics["free_surface"]?.Boolean ?? false,
+            physics["pml"]?.Integer,
+            ReadKind(survey["source_type"]),
+            ReadKind(survey["receiver_type"]),
+            given.Threads
                 ?? (resources?["threads"] is { Integer: < 1 } none ? throw none.Error("at least one is needed.") : resources?["threads"]?.Integer)
-                ?? defaults.Threads,
-            MemoryBudget = given.Memory ?? ReadMemory(resources?["memory"]) ?? defaults.MemoryBudget,
-        });
+                ?? Environment.ProcessorCount,
+            given.Memory ?? ReadMemory(resources?["memory"]) ?? Engine.DefaultMemoryBudget);
+        Engine engine = inTime ? JobTime.Engine(physics, data, shared) : InFrequency(physics, shared);
 
         // A grid beyond the memory is refused here, before any model is allocated on it.
         root.Required("grid").Make(_ => engine.EstimateBytes());
@@ -59,17 +60,36 @@ internal static class JobEngine
     }
 
     /// <summary>A model much smaller than a wavelength is, nearly always, a grid and a survey given in kilometres.</summary>
-    public static void RequireSiSpacing(JobTable root, FrequencyEngine engine, EarthModel model)
+    public static void RequireSiSpacing(JobTable root, Engine engine, EarthModel model)
     {
         var table = (JobTable)root.Required("grid").Content;
         Grid grid = engine.Grid;
-        double wavelength = model.Vp.Min / engine.Frequencies.Max(), extent = Math.Max(grid.X.Count * grid.X.Spacing, grid.Z.Count * grid.Z.Spacing);
+        double wavelength = model.Vp.Min / engine.HighestFrequency, extent = Math.Max(grid.X.Count * grid.X.Spacing, grid.Z.Count * grid.Z.Spacing);
         if (table["units"] is null && grid.Z.Spacing < 0.5 && extent < wavelength / 2)
         {
             throw table.Required("spacing").Error(
                 Invariant($"the whole model is {extent:G4} m across, and the shortest wavelength is {wavelength:G4} m. The lengths look like kilometres. ")
                 + "Set units = \"km\" in [grid] and [survey], or \"m\" if that is meant.");
         }
+    }
+
+    private static FrequencyEngine InFrequency(JobTable physics, EngineSettings shared)
+    {
+        FrequencyEngine defaults = physics.Required("frequencies").Make(list => new FrequencyEngine(shared.Grid, shared.Survey, list.Items.Select(item => item.Number)));
+        double damping = physics["damping"]?.Number ?? 0;
+        Wavelet? wavelet = physics["wavelet"]?.Make(value => JobTime.Wavelet(value, null));
+        return physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, defaults.Frequencies)
+        {
+            FreeSurface = shared.FreeSurface,
+            PmlCells = shared.PmlCells ?? defaults.PmlCells,
+            SourceKind = shared.SourceKind,
+            ReceiverKind = shared.ReceiverKind,
+            Threads = shared.Threads,
+            MemoryBudget = shared.MemoryBudget,
+            Damping = damping,
+            SourceSpectrum = wavelet is null ? null : [.. defaults.Frequencies.Select(frequency => wavelet.Spectrum(frequency, damping))],
+            Solver = physics["solver"]?.Choice<IDirectSolver>(("multifrontal", defaults.Solver), ("lu", new PivotedLuSolver())) ?? defaults.Solver,
+        });
     }
 
     private static JobTable SurveyTable(JobTable root) => (root["survey"] ?? new JobTable(root.Place.File, 1, "survey").Place)
@@ -90,9 +110,8 @@ internal static class JobEngine
             });
         }
 
-        return (survey["datum"] ?? survey["source_depth"] ?? survey["receiver_depth"]) is { } unused
-            ? throw unused.Error("this applies to geometry from trace headers, and the job gives tables.")
-            : survey.Place.Make(_ => SurveyFile.Read(survey.Required("sources").Path, survey.Required("receivers").Path, grid, survey["units"]?.Text));
+        survey.Refuse(["datum", "source_depth", "receiver_depth"], "this applies to geometry from trace headers, and the job gives tables.");
+        return survey.Place.Make(_ => SurveyFile.Read(survey.Required("sources").Path, survey.Required("receivers").Path, grid, survey["units"]?.Text));
     }
 
     private static Grid ReadGrid(JobValue value)
@@ -110,12 +129,6 @@ internal static class JobEngine
                 ? throw count.Error($"a grid needs at least 2 nodes along each axis, not {count.Integer}.")
                 : step.Make(_ => new Axis(count.Integer, unit * step.Number, unit * (origin?[name]?.Number ?? 0)));
         }
-    }
-
-    private static RickerWavelet ReadWavelet(JobValue value)
-    {
-        JobTable table = value.Table("ricker", "delay", "amplitude");
-        return new RickerWavelet(table.Required("ricker").Number, table["delay"]?.Number ?? 0, table["amplitude"]?.Number ?? 1);
     }
 
     private static PointKind ReadKind(JobValue? value) =>

@@ -18,6 +18,8 @@ internal sealed class JobFields(Grid grid, Action<string> note)
     public EarthModel Model(JobValue value, EarthModel? basis)
     {
         JobTable table = value.Table(ParameterKeys);
+        if (table["rho"] is not null && table["impedance"] is { } both)
+            throw both.Error("the impedance sets the density, so give only one of them.");
         EarthModel model = basis ?? table.Required("vp").Make(vp => new EarthModel(Field(vp, Parameter.Vp)));
         foreach (var (key, parameter) in Parameters)
             model = table[key]?.Make(field => model.With(parameter, Field(field, parameter))) ?? model;
@@ -38,7 +40,7 @@ internal sealed class JobFields(Grid grid, Action<string> note)
         {
             double number = source.Number * (units is null ? 1 : Units.Of(parameter, units));
             if (parameter is { } named && number > 0 && Units.Doubt(named, number, number, units) is { } doubt)
-                throw value.Error(doubt + (table is null && named != Parameter.Q ? Invariant($" Write it as {{ value = {number}, units = \"...\" }}.") : ""));
+                throw value.Error(doubt + (table is null && named.Unit().Length > 0 ? Invariant($" Write it as {{ value = {number}, units = \"...\" }}.") : ""));
             return Fwi.Field.Constant(grid, number);
         }
 

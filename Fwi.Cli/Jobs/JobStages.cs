@@ -3,46 +3,36 @@ using Fwi.Frequency;
 namespace Fwi.Cli;
 
 /// <summary>Reads [inversion] and each [[stage]]. Any key of the first can be given again in a stage, for that stage.</summary>
-internal sealed class JobStages(FrequencyEngine engine, EarthModel model, JobFields fields)
+internal sealed class JobStages(Engine engine, EarthModel model, JobFields fields, TimeWindow? mute)
 {
+    private const int MostDraws = 1000;
+
     private static readonly string[] Keys =
     [
         "iterations", "tolerance", "parameters", "bounds", "scales", "frozen", "misfit", "huber_threshold", "source_estimation",
         "offset_weights", "illumination", "optimizer", "history", "inner_iterations", "smoothing", "penalties",
+        "shots", "gardner", "balance", .. JobTime.StageKeys,
     ];
 
     private readonly JobPriors _priors = new(engine, fields);
 
     public IReadOnlyList<Stage> Read(JobTable root)
     {
-        JobTable? shared = root["inversion"]?.Table(Keys);
-        if (root["stage"] is not { } stages)
-        {
-            Stage settings = Read(key => shared?[key]);
-            return [.. engine.Frequencies.Order().Select(frequency => settings with { Frequencies = [frequency] })];
-        }
-
-        return [.. stages.Items.Select(item => item.Table(["frequencies", .. Keys])).Select(stage => Read(key => stage[key] ?? shared?[key]))];
+        JobTable? shared = root["inversion"] is { } given ? Table(given, Keys) : null;
+        if (root["stage"] is { } stages)
+            return [.. stages.Items.Select(item => Table(item, ["frequencies", .. Keys])).SelectMany((stage, index) => Read(key => stage[key] ?? shared?[key], index))];
+        IReadOnlyList<Stage> defaults = shared?["band"] is null ? engine.DefaultStages : [new Stage()];
+        return [.. defaults.SelectMany((usual, index) =>
+            Read(key => shared?[key], index).Select(stage => stage with { Frequencies = usual.Frequencies, Band = usual.Band ?? stage.Band }))];
     }
 
-    private static DataFit ReadFit(Func<string, JobValue?> setting, Survey survey)
+    private static Func<EarthModel, EarthModel>? ReadGardner(JobValue? value, Field? frozen)
     {
-        bool huber = setting("misfit")?.Choice(("l2", false), ("huber", true)) ?? false;
-        return new DataFit
-        {
-            Misfit = huber ? setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit() : new L2Misfit(),
-            SourceEstimation = setting("source_estimation")
-                ?.Choice(("none", SourceEstimation.None), ("all", SourceEstimation.AllShots), ("each", SourceEstimation.EachShot))
-                ?? SourceEstimation.None,
-            TraceWeights = setting("offset_weights")
-                ?.Make(value =>
-                {
-                    if (value.Table("power", "min", "max", "table")["table"] is not null)
-                        return survey.WeightsByOffset(value.Table("table").Required("table").Function);
-                    JobTable table = value.Table("power", "min", "max");
-                    return survey.OffsetWeights(table["power"]?.Number ?? 0, table["min"]?.Number ?? 0, table["max"]?.Number ?? double.PositiveInfinity);
-                }),
-        };
+        if (value is null || value.Content is false)
+            return null;
+        JobTable? table = value.Content is true ? null : value.Table("factor", "power");
+        var usual = new Gardner();
+        return value.Make(_ => new Gardner { Factor = table?["factor"]?.Number ?? usual.Factor, Power = table?["power"]?.Number ?? usual.Power, Keep = frozen }).Apply;
     }
 
     private static Illumination ReadIllumination(JobValue value)
@@ -68,19 +58,82 @@ internal sealed class JobStages(FrequencyEngine engine, EarthModel model, JobFie
             setting("inner_iterations")?.Make(value => new TruncatedNewton(kind) { InnerIterations = value.Integer }) ?? new TruncatedNewton(kind);
     }
 
-    private Stage Read(Func<string, JobValue?> setting) => new()
+    private JobTable Table(JobValue value, string[] keys)
     {
-        Frequencies = setting("frequencies")?.Make(list => engine.Select(list.Items.Select(item => item.Number)).Frequencies),
-        Iterations = setting("iterations") is { Integer: < 0 } negative ? throw negative.Error("this cannot be negative.") : setting("iterations")?.Integer ?? Inversion.DefaultIterations,
-        Tolerance = setting("tolerance")?.Number,
-        Unknowns = ReadUnknowns(setting),
-        Frozen = setting("frozen") is { } frozen ? ReadFrozen(frozen) : null,
-        Fit = ReadFit(setting, engine.Survey),
-        Illumination = setting("illumination")?.Make(ReadIllumination),
-        Optimizer = ReadOptimizer(setting),
-        Preconditioner = _priors.Smoothing(setting("smoothing")),
-        Penalties = _priors.Penalties(setting("penalties")),
-    };
+        JobTable table = value.Table(keys);
+        bool inTime = engine is not FrequencyEngine;
+        table.Refuse(inTime ? ["frequencies"] : JobTime.StageKeys, inTime ? "the time engine inverts a band instead." : "this applies to domain = \"time\".");
+        return table;
+    }
+
+    // One stage, or several short ones if its random shots are drawn again as it goes.
+    private Stage[] Read(Func<string, JobValue?> setting, int index)
+    {
+        int iterations = setting("iterations") is { Integer: < 0 } negative ? throw negative.Error("this cannot be negative.") : setting("iterations")?.Integer ?? Inversion.DefaultIterations;
+        Field? frozen = setting("frozen") is { } mask ? ReadFrozen(mask) : null;
+        var stage = new Stage
+        {
+            Frequencies = setting("frequencies")?.Make(list => ((FrequencyEngine)engine).Select(list.Items.Select(item => item.Number)).Frequencies),
+            Band = JobTime.Band(setting("band")),
+            Prepare = ReadGardner(setting("gardner"), frozen),
+            Tolerance = setting("tolerance")?.Number,
+            Unknowns = ReadUnknowns(setting),
+            Frozen = frozen,
+            Fit = ReadFit(setting, engine.Survey),
+            Illumination = setting("illumination")?.Make(ReadIllumination),
+            Optimizer = ReadOptimizer(setting),
+            Preconditioner = _priors.Smoothing(setting("smoothing")),
+            Penalties = _priors.Penalties(setting("penalties")),
+        };
+        return setting("shots") is { Content: not "all" } shots
+            ? shots.Make(_ => ReadShots(shots, iterations, index).Select(part => stage with { Shots = part.Shots, Iterations = part.Iterations }).ToArray())
+            : [stage with { Iterations = iterations }];
+    }
+
+    private IEnumerable<(int[] Shots, int Iterations)> ReadShots(JobValue value, int iterations, int stage)
+    {
+        if (value.Content is not JobTable)
+        {
+            int[] listed = [.. value.Items.Select(item => item.Integer - 1)];
+            engine.Survey.SelectShots(listed);
+            return value.Content is double ? throw value.Error("give a list of shot numbers, { every = N } or { random = N }.") : [(listed, iterations)];
+        }
+
+        if (value.Table("every", "first", "random", "seed", "redraw")["random"] is not { } count)
+            return [(engine.Survey.EveryNthShot(value.Table("every", "first").Required("every").Integer, (value.Table("every", "first")["first"]?.Integer ?? 1) - 1), iterations)];
+        JobTable table = value.Table("random", "seed", "redraw");
+        int length = table["redraw"]?.Integer ?? Math.Max(1, iterations), seed = table["seed"]?.Integer ?? 1;
+        if (length < 1 || iterations / length > MostDraws)
+            throw value.Error($"redraw must be at least 1, and cut the stage into at most {MostDraws} parts.");
+        return Enumerable.Range(0, Math.Max(1, ((iterations - 1) / length) + 1))
+            .Select(draw => (engine.Survey.RandomShots(count.Integer, unchecked((((seed * 1009) + stage) * 1009) + draw)), Math.Min(length, iterations - (draw * length))));
+    }
+
+    private DataFit ReadFit(Func<string, JobValue?> setting, Survey survey)
+    {
+        bool huber = setting("misfit")?.Choice(("l2", false), ("huber", true)) ?? false;
+        var fit = new DataFit
+        {
+            Misfit = huber ? setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit() : new L2Misfit(),
+            SourceEstimation = setting("source_estimation")
+                ?.Choice(("none", SourceEstimation.None), ("all", SourceEstimation.AllShots), ("each", SourceEstimation.EachShot))
+                ?? SourceEstimation.None,
+            TraceWeights = setting("offset_weights")
+                ?.Make(value =>
+                {
+                    if (value.Table("power", "min", "max", "table")["table"] is not null)
+                        return survey.WeightsByOffset(value.Table("table").Required("table").Function);
+                    JobTable table = value.Table("power", "min", "max");
+                    return survey.OffsetWeights(table["power"]?.Number ?? 0, table["min"]?.Number ?? 0, table["max"]?.Number ?? double.PositiveInfinity);
+                }),
+            Window = setting("window") is { } window ? JobTime.Window(window) : mute,
+            SourceWindow = JobTime.Window(setting("source_window")),
+            BalanceAmplitudes = setting("balance")?.Boolean ?? false,
+        };
+        if (setting("source_estimation") is null && (setting("source_window") ?? setting("source_length")) is { } unused)
+            throw unused.Error("this has no effect without source_estimation.");
+        return setting("source_length")?.Make(length => fit with { SourceLength = length.Number }) ?? fit;
+    }
 
     private Unknown[] ReadUnknowns(Func<string, JobValue?> setting)
     {

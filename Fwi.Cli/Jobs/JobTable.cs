@@ -26,6 +26,13 @@ internal sealed class JobTable
         return this;
     }
 
+    /// <summary>Refuses real keys that have no effect here.</summary>
+    public void Refuse(IEnumerable<string> keys, string reason)
+    {
+        if (keys.FirstOrDefault(Entries.ContainsKey) is { } key)
+            throw Entries[key].Error(reason);
+    }
+
     // Levenshtein's distance, with a word that contains the other counted as one step from it.
     private static int Distance(string typed, string known)
     {

@@ -4,8 +4,11 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>The Ricker wavelet w(t) = amplitude (1 - 2 a^2) exp(-a^2), with a = pi peakFrequency (t - delay).</summary>
-public sealed record RickerWavelet
+public sealed record RickerWavelet : Wavelet
 {
+    // It falls to 1e-8 within 1.5 periods of its centre.
+    private const int HalfLength = 48, SamplesPerPeriod = 32;
+
     /// <summary>Creates a wavelet from its peak frequency in Hz and the time of its centre in seconds.</summary>
     public RickerWavelet(double peakFrequency, double delay = 0, double amplitude = 1)
     {
@@ -25,12 +28,20 @@ public sealed record RickerWavelet
     /// <summary>The value at the centre.</summary>
     public double Amplitude { get; }
 
-    /// <summary>The integral of w(t) exp(i omega t) dt, with omega = 2 pi frequency + i damping.</summary>
-    public Complex Spectrum(double frequency, double damping = 0)
+    internal override TimeAxis Support =>
+        new((2 * HalfLength) + 1, 1 / (SamplesPerPeriod * PeakFrequency), Delay - (HalfLength / (SamplesPerPeriod * PeakFrequency)));
+
+    /// <inheritdoc/>
+    public override Complex Spectrum(double frequency, double damping = 0)
     {
         var omega = new Complex(2 * Math.PI * frequency, damping);
         Complex ratio = omega / (2 * Math.PI * PeakFrequency);
         return Amplitude * 2 / (Math.Sqrt(Math.PI) * PeakFrequency) * ratio * ratio
             * Complex.Exp((Complex.ImaginaryOne * omega * Delay) - (ratio * ratio));
     }
+
+    internal override ReadOnlySpan<double> Samples() => Enumerable.Range(-HalfLength, (2 * HalfLength) + 1)
+        .Select(i => Math.Pow(Math.PI * i / SamplesPerPeriod, 2))
+        .Select(square => Amplitude * (1 - (2 * square)) * Math.Exp(-square))
+        .ToArray();
 }

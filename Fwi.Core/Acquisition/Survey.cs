@@ -58,6 +58,24 @@ public sealed class Survey
     /// <summary>The index of a shot's first trace. For the number of shots it gives the number of traces.</summary>
     public int FirstTrace(int shot) => _firstTraces[shot];
 
+    /// <summary>The survey of some shots, by their indices.</summary>
+    public Survey SelectShots(IEnumerable<int> shots) => new(shots.Select(shot =>
+        (uint)shot < (uint)Shots.Length ? Shots[shot] : throw new ArgumentException($"There is no shot {shot + 1L}: the survey has {Shots.Length}.")));
+
+    /// <summary>The indices of every <paramref name="step"/>th shot, from <paramref name="first"/> on.</summary>
+    public int[] EveryNthShot(int step, int first = 0) => step >= 1 && (uint)first < (uint)Shots.Length
+        ? [.. Enumerable.Range(first, Shots.Length - first).Where(shot => (shot - first) % step == 0)]
+        : throw new ArgumentException($"The step between shots must be at least 1 and the first among the {Shots.Length}, not {step} and shot {first + 1L}.");
+
+    /// <summary>The indices of a seeded random subset: one shot from each of <paramref name="count"/> runs of neighbours, so no long gap is left.</summary>
+    public int[] RandomShots(int count, int seed)
+    {
+        if (count < 1 || count > Shots.Length)
+            throw new ArgumentException($"A subset must have 1 to {Shots.Length} shots, not {count}.");
+        var random = new Random(seed);
+        return [.. Enumerable.Range(0, count).Select(run => random.Next((int)((long)run * Shots.Length / count), (int)((run + 1L) * Shots.Length / count)))];
+    }
+
     /// <summary>
     /// A weight for each trace: (offset / largest offset) ^ <paramref name="power"/> between the two limits in metres,
     /// and zero outside them. A power of 0.5 undoes geometrical spreading in 2D.

@@ -36,6 +36,9 @@ public sealed class FrequencyData : SeismicData
         return subset;
     }
 
+    /// <inheritdoc/>
+    public override FrequencyData SelectShots(IEnumerable<int> shots) => CopyShots(shots, survey => new FrequencyData(Frequencies, survey));
+
     internal static ImmutableArray<double> Checked(IEnumerable<double> frequencies)
     {
         ImmutableArray<double> list = [.. frequencies];

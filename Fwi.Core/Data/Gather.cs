@@ -14,6 +14,9 @@ public readonly record struct Gather(int Traces, int Samples)
     /// <summary>The frequency in Hz, or null if the samples are in time.</summary>
     public double? Frequency { get; init; }
 
+    /// <summary>The seconds between samples, or null for spectra.</summary>
+    public double? Interval { get; init; }
+
     /// <summary>The values in each sample: 2 if it is complex, and otherwise 1.</summary>
     public int ValuesPerSample => Frequency is null ? 1 : 2;
 

@@ -27,7 +27,7 @@ public abstract class SeismicData
 
     internal int ValuesPerTrace { get; }
 
-    /// <summary>Adds seeded white Gaussian noise whose RMS is <paramref name="level"/> times that of the data, at each frequency.</summary>
+    /// <summary>Adds seeded white Gaussian noise whose RMS is <paramref name="level"/> times that of the data; for spectra, at each frequency.</summary>
     public void AddNoise(double level, int seed)
     {
         if (!double.IsFinite(level) || level < 0)
@@ -41,6 +41,9 @@ public abstract class SeismicData
             TensorPrimitives.MultiplyAdd(noise, level * TensorPrimitives.Norm<double>(values) / TensorPrimitives.Norm<double>(noise), values, values);
         }
     }
+
+    /// <summary>A copy of the data of some shots, by their indices.</summary>
+    public abstract SeismicData SelectShots(IEnumerable<int> shots);
 
     internal static int LengthOf(Survey survey, int panels, int valuesPerTrace)
     {
@@ -62,5 +65,19 @@ public abstract class SeismicData
     {
         if (Array.FindIndex(Storage, value => !double.IsFinite(value)) is int index and >= 0)
             throw new ArgumentException(Invariant($"The data hold {Storage[index]} at {Describe(index)}. Set a bad trace to zero to leave it out."));
+    }
+
+    private protected TData CopyShots<TData>(IEnumerable<int> shots, Func<Survey, TData> create)
+        where TData : SeismicData
+    {
+        int[] chosen = [.. shots];
+        TData subset = create(Survey.SelectShots(chosen));
+        for (int panel = 0; panel < Panels; panel++)
+        {
+            for (int i = 0; i < chosen.Length; i++)
+                Values[Offset(panel, chosen[i])..Offset(panel, chosen[i] + 1)].CopyTo(subset.Values[subset.Offset(panel, i)..]);
+        }
+
+        return subset;
     }
 }

@@ -18,6 +18,17 @@ internal interface ISimulation : IDisposable
     /// <summary>image = J^T data.</summary>
     void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation);
 
+    /// <summary>An image for each group of traces, and the diagonal pseudo-Hessian. A trace of group -1 is left out.</summary>
+    void MigrateGroups(
+        EarthModel model, SeismicData data, int[] groups, double[][] images, double[] pseudoHessian, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        foreach (var (group, image) in images.Index())
+        {
+            Gradient(model, new TraceGroup(data, groups, group), image, group == 0 ? pseudoHessian : [], cancellation);
+            progress?.Report((group + 1.0) / images.Length);
+        }
+    }
+
     /// <summary>gradient = J^T (adjoint source), and the diagonal pseudo-Hessian unless its span is empty.</summary>
     void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation);
 

@@ -15,7 +15,7 @@ public sealed class Jacobian : ILinearOperator, IDisposable
     {
         engine.Validate(model);
         (_model, InputSize, OutputSize) = (model, parameters.Length * engine.Grid.Size, engine.DataLength);
-        _simulation = engine.Start(parameters);
+        _simulation = engine.Start(model, parameters);
     }
 
     /// <inheritdoc/>

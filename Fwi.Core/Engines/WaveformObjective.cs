@@ -17,27 +17,36 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     /// <summary>Creates the objective.</summary>
     /// <param name="engine">The engine.</param>
     /// <param name="observed">The data to fit, which may hold more frequencies than the engine.</param>
-    /// <param name="background">Supplies the parameters that are not unknown.</param>
+    /// <param name="background">Supplies the parameters that are not unknown. Wavelets are estimated, and amplitudes balanced, in it.</param>
     /// <param name="parameters">The unknown parameters; vp by default.</param>
     /// <param name="fit">How data are compared; plain least squares by default.</param>
     public WaveformObjective(
         Engine engine, SeismicData observed, EarthModel background, IReadOnlyList<Parameter>? parameters = null, DataFit? fit = null)
-        : this(Validated(engine, background), background, parameters ?? [], new DataComparison(engine.Match(observed), fit ?? new DataFit()))
+        : this(Validated(engine, background, fit ??= new DataFit()), observed, background, parameters ?? [], fit, CancellationToken.None)
     {
     }
 
-    internal WaveformObjective(Engine engine, EarthModel background, IReadOnlyList<Parameter> parameters, DataComparison comparison)
+    internal WaveformObjective(
+        Engine engine, SeismicData observed, EarthModel background, IReadOnlyList<Parameter> parameters, DataFit fit, CancellationToken cancellation)
     {
         _parameters = engine.CheckedParameters(background, parameters);
-        (_model, Comparison, Size) = (background, comparison, _parameters.Length * engine.Grid.Size);
-        _simulation = engine.Start(_parameters);
+        (_model, Size, observed) = (background, _parameters.Length * engine.Grid.Size, engine.Match(observed));
+        Comparison = new DataComparison(observed, fit);
+        if (fit.SourceEstimation != SourceEstimation.None)
+            (engine, EstimatedWavelets) = engine.WithEstimatedSource(background, observed, fit, cancellation);
+        if (fit.BalanceAmplitudes)
+            Comparison.Balance(engine.Model(background, null, cancellation));
+        _simulation = engine.Start(background, _parameters);
     }
 
     /// <inheritdoc/>
     public int Size { get; }
 
-    /// <summary>The factors on the engine's source at the last evaluation: every shot at the first frequency, then at the next.</summary>
+    /// <summary>For spectra: the factors on the source at the last evaluation: every shot at the first frequency, then at the next.</summary>
     public IReadOnlyList<Complex> EstimatedSources => Comparison.Sources.ToArray();
+
+    /// <summary>For traces: the wavelet that was estimated in the background model, or one for each shot; empty if the source was known.</summary>
+    public IReadOnlyList<SampledWavelet> EstimatedWavelets { get; } = [];
 
     internal DataComparison Comparison { get; }
 
@@ -94,9 +103,10 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
         return last;
     }
 
-    private static Engine Validated(Engine engine, EarthModel model)
+    private static Engine Validated(Engine engine, EarthModel model, DataFit fit)
     {
         ArgumentNullException.ThrowIfNull(engine);
+        engine = engine.ForStage(new Stage { Fit = fit });
         engine.Validate(model);
         return engine;
     }

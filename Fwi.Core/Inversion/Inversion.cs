@@ -1,7 +1,7 @@
 namespace Fwi;
 
 /// <summary>Fits a model to observed data, stage by stage, with any engine.</summary>
-/// <remarks>By default it inverts for vp by least squares and L-BFGS with illumination compensation, one frequency a stage from the lowest up.</remarks>
+/// <remarks>By default it inverts for vp by least squares and L-BFGS with illumination compensation.</remarks>
 public sealed record Inversion
 {
     /// <summary>Creates an inversion of data that were recorded with the engine's survey.</summary>
@@ -9,7 +9,7 @@ public sealed record Inversion
     {
         ArgumentNullException.ThrowIfNull(engine);
         ArgumentNullException.ThrowIfNull(observed);
-        (Engine, Observed, Stages) = (engine, observed, engine.DefaultStages);
+        (Engine, Observed) = (engine, observed);
     }
 
     /// <summary>The iterations of a stage unless they are set: 25.</summary>
@@ -21,8 +21,21 @@ public sealed record Inversion
     /// <summary>The data to fit.</summary>
     public SeismicData Observed { get; }
 
-    /// <summary>The stages, in order.</summary>
-    public IReadOnlyList<Stage> Stages { get; init; }
+    /// <summary>
+    /// The stages, in order. By default spectra are inverted one frequency a stage from the lowest up, and traces in three
+    /// widening bands, or in the fit's band if it has one.
+    /// </summary>
+    public IReadOnlyList<Stage> Stages
+    {
+        get => field ?? (Fit.Band is null ? Engine.DefaultStages : [new Stage()]);
+        init;
+    }
+
+    /// <summary>The indices of the shots to use, such as <see cref="Survey.EveryNthShot"/> and <see cref="Survey.RandomShots"/> give; all if null.</summary>
+    public IReadOnlyList<int>? Shots { get; init; }
+
+    /// <summary>Changes the model before a stage starts, as <see cref="Gardner.Apply"/> does.</summary>
+    public Func<EarthModel, EarthModel>? Prepare { get; init; }
 
     /// <summary>The most iterations in a stage.</summary>
     public int Iterations { get; init; } = DefaultIterations;
@@ -62,7 +75,7 @@ public sealed record Inversion
     /// <exception cref="ArgumentException">A setting or an input cannot give right results.</exception>
     /// <exception cref="InversionCancelledException">It was cancelled; the exception holds the best model so far.</exception>
     public InversionResult Run(EarthModel start, IProgress<InversionProgress>? progress = null, CancellationToken cancellation = default) =>
-        Prepare(start, null).Run(progress, cancellation);
+        NewRun(start, null).Run(progress, cancellation);
 
     /// <summary>
     /// Goes on from the checkpoint in <see cref="Checkpoints"/>, or from the start if there is none, and ends bit for bit where an
@@ -71,16 +84,41 @@ public sealed record Inversion
     /// <exception cref="ArgumentException">An input has changed since the checkpoint; the message says which.</exception>
     /// <exception cref="InversionCancelledException">It was cancelled; the exception holds the best model so far.</exception>
     public InversionResult Resume(EarthModel start, IProgress<InversionProgress>? progress = null, CancellationToken cancellation = default) =>
-        Prepare(start, (Checkpoints ?? throw new InvalidOperationException("An inversion without Checkpoints cannot be resumed.")).Load())
+        NewRun(start, (Checkpoints ?? throw new InvalidOperationException("An inversion without Checkpoints cannot be resumed.")).Load())
             .Run(progress, cancellation);
 
-    private InversionRun Prepare(EarthModel start, Checkpoint? resumed)
+    /// <summary>
+    /// One shot's observed and modelled traces in a model, through the last stage's band, window and weights. If that stage
+    /// estimates the source, it is estimated from this shot.
+    /// </summary>
+    public (TimeData Observed, TimeData Modelled) Compare(EarthModel model, int shot, CancellationToken cancellation = default)
+    {
+        if (Observed is not TimeData)
+            throw new InvalidOperationException("Only traces in time can be compared shot by shot.");
+        Stage last = Stages[^1];
+        DataFit fit = FitOf(last).SelectShots(Engine.Survey, [shot]);
+        Engine engine = Engine.ForStage(last with { Fit = fit }).SelectShots([shot]);
+        SeismicData observed = engine.Match(Observed.SelectShots([shot]));
+        engine.CheckedParameters(model, []);
+        if (fit.SourceEstimation != SourceEstimation.None)
+            engine = engine.WithEstimatedSource(model, observed, fit with { SourceEstimation = SourceEstimation.EachShot }, cancellation).Engine;
+        SeismicData modelled = engine.Model(model, null, cancellation);
+        var weighting = new DataWeighting(observed, fit);
+        weighting.Apply(observed.Values, 0);
+        weighting.Apply(modelled.Values, 0);
+        return ((TimeData)observed, (TimeData)modelled);
+    }
+
+    /// <summary>How a stage compares the data, with its own band.</summary>
+    internal DataFit FitOf(Stage stage) => (stage.Fit ?? Fit) with { Band = stage.Band ?? (stage.Fit ?? Fit).Band };
+
+    private InversionRun NewRun(EarthModel start, Checkpoint? resumed)
     {
         var (plans, warnings) = Plan(start);
         return new InversionRun(this, plans, start, warnings, resumed);
     }
 
-    private (StagePlan[] Plans, List<string> Warnings) Plan(EarthModel start)
+    internal (StagePlan[] Plans, List<string> Warnings) Plan(EarthModel start)
     {
         ArgumentNullException.ThrowIfNull(start);
         if (Stages.Count == 0)

@@ -24,8 +24,11 @@ public sealed record InversionResult
 /// <summary>The course of one stage.</summary>
 public sealed record StageResult
 {
-    /// <summary>The frequencies that it inverted, in Hz.</summary>
+    /// <summary>The frequencies that it inverted, in Hz; empty for traces in time.</summary>
     public required IReadOnlyList<double> Frequencies { get; init; }
+
+    /// <summary>The band that it inverted, if it had one.</summary>
+    public Butterworth? Band { get; init; }
 
     /// <summary>The objective, penalties included, at the start and after each iteration.</summary>
     public required IReadOnlyList<double> Misfits { get; init; }
@@ -50,6 +53,9 @@ public sealed record StageResult
 
     /// <summary>The factors on the source, as in <see cref="WaveformObjective.EstimatedSources"/>; empty if it was known.</summary>
     public IReadOnlyList<Complex> EstimatedSources { get; init; } = [];
+
+    /// <summary>As in <see cref="WaveformObjective.EstimatedWavelets"/>.</summary>
+    public IReadOnlyList<SampledWavelet> EstimatedWavelets { get; init; } = [];
 
     /// <summary>The steps that it took.</summary>
     public int Iterations => Math.Max(0, Misfits.Count - 1);

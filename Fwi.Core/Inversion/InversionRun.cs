@@ -29,8 +29,9 @@ internal sealed class InversionRun
         EarthModel model = _origin.StageStart;
         foreach (StagePlan plan in _plans[_origin.Finished.Count..])
         {
-            EarthModel stageStart = model;
-            using var run = new StageRun(plan, _inversion.Observed, stageStart, plan.Index == _origin.Finished.Count ? _origin.Current : null);
+            StageProgress? resumed = plan.Index == _origin.Finished.Count ? _origin.Current : null;
+            EarthModel stageStart = resumed is null ? plan.Prepare(model) : model;
+            using var run = new StageRun(plan, stageStart, resumed);
             _finished.Add(run.Run(
                 now =>
                 {

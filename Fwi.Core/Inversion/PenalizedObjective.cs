@@ -12,8 +12,18 @@ internal sealed class PenalizedObjective(ISecondOrderObjective misfit, IReadOnly
 
     public IReadOnlyList<PenaltyTerm> Terms => terms;
 
-    public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation) =>
-        misfit.Evaluate(point, gradient, cancellation) + WeightedSum(AddPenalties(point, gradient, cancellation));
+    public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation)
+    {
+        try
+        {
+            return misfit.Evaluate(point, gradient, cancellation) + WeightedSum(AddPenalties(point, gradient, cancellation));
+        }
+        catch (UnstableModelException)
+        {
+            // The line search retreats from such a trial.
+            return double.PositiveInfinity;
+        }
+    }
 
     /// <summary>What penalties of these values add to the objective.</summary>
     public double WeightedSum(double[] values) => values.Zip(terms, (value, term) => term.Factor * value).Sum();

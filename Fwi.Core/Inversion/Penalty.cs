@@ -46,7 +46,7 @@ public sealed record Penalty
             return Weight;
         double[] gradient = new double[function.Size], noisy = DotProductTest.Gaussian(new Random(0), function.Size);
         double value = function.Evaluate(start.Values, gradient, cancellation);
-        TensorPrimitives.MultiplyAdd(noisy, 0.01 * start.Mean, start.Values, noisy);
+        TensorPrimitives.MultiplyAdd(noisy, 0.01 * Parameter.Size(start), start.Values, noisy);
         double scale = Math.Max(value, function.Evaluate(noisy, gradient, cancellation) - value);
         return scale > 0 ? Weight * misfit / scale : 0;
     }

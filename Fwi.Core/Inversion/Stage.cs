@@ -6,8 +6,17 @@ namespace Fwi;
 /// </summary>
 public sealed record Stage
 {
-    /// <summary>The frequencies to invert together, in Hz; all the engine's if null.</summary>
+    /// <summary>For spectra: the frequencies to invert together, in Hz; all the engine's if null.</summary>
     public IReadOnlyList<double>? Frequencies { get; init; }
+
+    /// <summary>For traces in time: the band to invert, in place of the fit's.</summary>
+    public Butterworth? Band { get; init; }
+
+    /// <inheritdoc cref="Inversion.Shots"/>
+    public IReadOnlyList<int>? Shots { get; init; }
+
+    /// <inheritdoc cref="Inversion.Prepare"/>
+    public Func<EarthModel, EarthModel>? Prepare { get; init; }
 
     /// <inheritdoc cref="Inversion.Iterations"/>
     public int? Iterations { get; init; }

@@ -5,13 +5,18 @@ namespace Fwi;
 /// <summary>A stage with every setting resolved and checked, before any long work starts.</summary>
 internal sealed class StagePlan
 {
+    private readonly SeismicData _observed;
+    private readonly int[]? _shots;
+    private readonly Func<EarthModel, EarthModel>? _prepare;
+
     public StagePlan(Inversion inversion, Stage stage, int index, EarthModel start)
     {
         (Index, IsSaved) = (index, inversion.Checkpoints is not null);
         Iterations = stage.Iterations ?? inversion.Iterations;
         Tolerance = stage.Tolerance ?? inversion.Tolerance;
         Unknowns = stage.Unknowns ?? inversion.Unknowns;
-        Fit = stage.Fit ?? inversion.Fit;
+        (_observed, _shots, _prepare) = (inversion.Observed, (stage.Shots ?? inversion.Shots)?.ToArray(), stage.Prepare ?? inversion.Prepare);
+        Fit = inversion.FitOf(stage);
         Penalties = stage.Penalties ?? inversion.Penalties;
         Optimizer = stage.Optimizer ?? inversion.Optimizer;
         Illumination = stage.Illumination ?? inversion.Illumination;
@@ -25,7 +30,14 @@ internal sealed class StagePlan
             if (Unknowns.Count == 0)
                 throw new ArgumentException("There is no parameter to invert for.");
 
-            Engine = inversion.Engine.ForStage(stage);
+            start = Prepare(start);
+            Engine = inversion.Engine.ForStage(stage with { Fit = Fit, Optimizer = Optimizer });
+            if (_shots is not null)
+            {
+                Engine.Survey.RequireSameTraces(_observed.Survey);
+                (Engine, Fit) = (Engine.SelectShots(_shots), Fit.SelectShots(Engine.Survey, _shots));
+            }
+
             Parameters = Engine.CheckedParameters(start, [.. Unknowns.Select(unknown => unknown.Parameter)]);
             foreach (Penalty penalty in Penalties)
             {
@@ -36,15 +48,14 @@ internal sealed class StagePlan
 
             Warnings = [.. Engine.Validate(start)];
             IsUndersampled = Warnings.Count > 0;
-            Engine.EstimateBytes();
             Frozen = FrozenCells(stage.Frozen ?? inversion.Frozen, start.Grid);
             Bounds = [.. Unknowns.Select(unknown => unknown.BoundsFor(start[unknown.Parameter]))];
             WarnOfCellsOutOfBounds(start);
+            Bytes = Engine.Within(start, new CellBounds(this, start)).EstimateBytes(start, Parameters);
 
-            SeismicData data = Engine.Match(inversion.Observed);
+            SeismicData data = Data();
             Frequencies = data is FrequencyData spectra ? spectra.Frequencies : [];
-            Silence = new DataComparison(data, Fit).MisfitOfSilence();
-            if (Silence == 0)
+            if (new DataComparison(data, Fit).MisfitOfSilence() == 0)
                 throw new ArgumentException("There is nothing to fit: every trace is zero or has no weight.");
         }
         catch (ArgumentException error) when (inversion.Stages.Count > 1)
@@ -84,16 +95,25 @@ internal sealed class StagePlan
 
     public IPreconditioner? Preconditioner { get; }
 
-    /// <summary>The misfit of modelled data that are all zero.</summary>
-    public double Silence { get; }
+    /// <summary>The memory that a gradient takes.</summary>
+    public long Bytes { get; }
 
     /// <summary>Whether the engine warned of the starting model already.</summary>
     public bool IsUndersampled { get; }
 
     public List<string> Warnings { get; }
 
+    /// <summary>The model from which the stage starts, given the one before it.</summary>
+    public EarthModel Prepare(EarthModel model) => _prepare?.Invoke(model) ?? model;
+
+    /// <summary>The observed data in the layout of the stage's engine.</summary>
+    public SeismicData Data() => Engine.Match(_shots is null ? _observed : _observed.SelectShots(_shots));
+
     public IEnumerable<Fact> Facts() =>
         [
+            new("band", Fit.Band?.ToString() ?? "none"),
+            Fact.OfValues("shots", [.. (_shots ?? []).Select(shot => (double)shot)]),
+            new("change of its starting model", _prepare is null ? "no" : "yes"),
             new("frequencies", string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))),
             Fact.Of("iterations", $"{Iterations}"),
             Fact.Of("tolerance", $"{Tolerance}"),

@@ -6,24 +6,27 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>Runs one stage: its first gradient, its preconditioner, then the optimiser's steps.</summary>
-internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel start, StageProgress? resumed = null) : IDisposable
+internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? resumed = null) : IDisposable
 {
-    // Data stored in single precision leave a squared residual of about 1e-15 of their energy.
-    private const double RoundingMisfit = 1e-14;
-
-    private readonly WaveformObjective _objective = new(plan.Engine, start, plan.Parameters, new DataComparison(plan.Engine.Match(observed), plan.Fit));
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly List<double> _misfits = [.. resumed?.SoFar.Misfits ?? []];
     private readonly List<string> _warnings = [];
     private readonly EarthModel _start = start;
     private readonly StageProgress? _resumed = resumed;
+    private WaveformObjective? _objective;
     private PenalizedObjective? _penalized;
+    private CellBounds? _bounds;
+
+    // The misfit under which the data are fitted to rounding.
+    private double _fitted;
     private IReadOnlyList<Complex> _sources = resumed?.SoFar.EstimatedSources ?? [];
 
     /// <summary>The best model so far.</summary>
     public EarthModel Model { get; private set; } = resumed is null ? start : start.WithVector(resumed.State.Point.Span, resumed.Parameters);
 
-    public IEnumerable<string> Warnings => _warnings.Concat(_objective.Warnings);
+    public IEnumerable<string> Warnings => _warnings.Concat(_objective?.Warnings ?? []);
+
+    private WaveformObjective Objective => _objective ?? throw new InvalidOperationException("The stage has not started.");
 
     /// <summary>Runs the stage, and tells of its start and of each iteration.</summary>
     public StageResult Run(Action<StageProgress> stepped, CancellationToken cancellation)
@@ -54,26 +57,24 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
         }
 
         WarnIfUndersampled();
+        if (_bounds?.CellsAtHiddenLimit(Model) is int held and > 0)
+            _warnings.Add($"In stage {plan.Index + 1} vp was held down in {held} cells. Give it an upper bound, or raise the engine's fastest velocity.");
         if (state is null || _penalized is null)
             return Summary(state, stop) with { Penalties = [] };
         var values = _penalized.AddPenalties(state.Point.Span, new double[_penalized.Size], CancellationToken.None);
         return Summary(state, stop) with { Penalties = [.. _penalized.Terms.Select(term => term.Factor).Zip(values)] };
     }
 
-    public void Dispose() => _objective.Dispose();
+    public void Dispose() => _objective?.Dispose();
 
     /// <summary>The problem that the optimiser is given, and its state at the start.</summary>
     public (OptimizationProblem Problem, OptimizerState State) Start(CancellationToken cancellation)
     {
-        double[] point = _start.ToVector(plan.Parameters), lower = new double[point.Length], upper = new double[point.Length];
+        _bounds = new CellBounds(plan, _start);
+        double[] point = _bounds.Point, gradient = new double[point.Length], pseudoHessian = new double[point.Length];
         int cells = plan.Frozen.Length;
-        for (int i = 0; i < point.Length; i++)
-        {
-            (lower[i], upper[i]) = plan.Frozen[i % cells] ? (point[i], point[i]) : plan.Bounds[i / cells];
-            point[i] = Math.Clamp(point[i], lower[i], upper[i]);
-        }
-
-        double[] gradient = new double[point.Length], pseudoHessian = new double[point.Length];
+        _objective = new WaveformObjective(plan.Engine.Within(_start, _bounds), plan.Data(), _start, plan.Parameters, plan.Fit, cancellation);
+        _fitted = plan.Engine.RoundingMisfit * _objective.Comparison.MisfitOfSilence();
         double value = _objective.Evaluate(point, gradient, pseudoHessian, cancellation);
         if (!double.IsFinite(value))
         {
@@ -81,7 +82,7 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
                 Invariant($"The misfit is {value} at the start of stage {plan.Index + 1}. Check the scale of the data and the source."));
         }
 
-        if (value > RoundingMisfit * plan.Silence && !gradient.Where((_, i) => !plan.Frozen[i % cells]).Any(g => g != 0))
+        if (value > _fitted && !gradient.Where((_, i) => !plan.Frozen[i % cells]).Any(g => g != 0))
         {
             throw new ArgumentException(Invariant($"The gradient is zero in stage {plan.Index + 1}, though the misfit is {value:G4}. ")
                 + "Likely causes: a source spectrum of zero at these frequencies, damping so strong that no wave reaches the free cells, "
@@ -98,21 +99,21 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
             IObjective function = penalty.FunctionFor(model);
             return new PenaltyTerm(function, penalty.Factor(function, model[penalty.Parameter], value, cancellation), cells * Array.IndexOf(plan.Parameters, penalty.Parameter));
         })]);
-        var problem = new OptimizationProblem(_penalized, lower, upper) { Preconditioner = Preconditioner(point, gradient, pseudoHessian) };
+        var problem = new OptimizationProblem(_penalized, _bounds.Lower, _bounds.Upper) { Preconditioner = Preconditioner(point, gradient, pseudoHessian) };
         double penalties = _penalized.WeightedSum(_penalized.AddPenalties(point, gradient, cancellation));
         return (problem, new OptimizerState(point, value + penalties, gradient));
     }
 
-    // D S D for each parameter, where D = mean x scale x sqrt(illumination weight), and zero in frozen cells.
+    // D S D for each parameter, where D = size x scale x sqrt(illumination weight), and zero in frozen cells.
     private LinearOperator Preconditioner(double[] point, double[] gradient, double[] pseudoHessian)
     {
         int cells = plan.Frozen.Length;
-        EarthModel model = _objective.ModelAt(point);
+        EarthModel model = Objective.ModelAt(point);
         double[] diagonal = new double[point.Length];
         for (int p = 0; p < plan.Parameters.Length; p++)
         {
             double[] weights = plan.Illumination.RootWeights(pseudoHessian.AsSpan(p * cells, cells), plan.Frozen);
-            TensorPrimitives.Multiply(weights, model[plan.Parameters[p]].Mean * plan.Unknowns[p].Scale, diagonal.AsSpan(p * cells, cells));
+            TensorPrimitives.Multiply(weights, plan.Parameters[p].Size(model[plan.Parameters[p]]) * plan.Unknowns[p].Scale, diagonal.AsSpan(p * cells, cells));
         }
 
         ILinearOperator? shaping = plan.Preconditioner?.ForStage(
@@ -142,21 +143,23 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
 
     private void Record(OptimizerState state)
     {
-        Model = _objective.ModelAt(state.Point.Span);
+        Model = Objective.ModelAt(state.Point.Span);
         _misfits.Add(state.Value);
         if (plan.Fit.SourceEstimation != SourceEstimation.None)
-            _sources = _objective.EstimatedSources;
+            _sources = Objective.EstimatedSources;
     }
 
     private StageResult Summary(OptimizerState? state, StopReason stop) => new()
     {
         Frequencies = plan.Frequencies,
+        Band = plan.Fit.Band,
         Misfits = [.. _misfits],
         Evaluations = state?.Evaluations ?? 0,
         HessianProducts = state?.HessianProducts ?? 0,
         Stop = stop,
         Elapsed = (_resumed?.SoFar.Elapsed ?? TimeSpan.Zero) + _clock.Elapsed,
         EstimatedSources = _sources,
+        EstimatedWavelets = _objective?.EstimatedWavelets ?? [],
     };
 
     // Misfits, penalties and preconditioners may be the user's own code, so they are known by what they do.
@@ -177,7 +180,7 @@ internal sealed class StageRun(StagePlan plan, SeismicData observed, EarthModel 
 
     private StopReason StopAt(OptimizerState state) =>
         state.Stop != StopReason.None ? state.Stop
-        : state.Value <= RoundingMisfit * plan.Silence ? StopReason.DataFitted
+        : state.Value <= _fitted ? StopReason.DataFitted
         : state.Value <= plan.Tolerance * _misfits[0] ? StopReason.ToleranceReached
         : state.Iteration >= plan.Iterations ? StopReason.IterationLimit
         : StopReason.None;

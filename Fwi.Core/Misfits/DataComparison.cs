@@ -1,5 +1,5 @@
 using System.Numerics;
-using static Fwi.Text;
+using System.Numerics.Tensors;
 
 namespace Fwi;
 
@@ -8,7 +8,7 @@ internal sealed class DataComparison : IDataResponse
 {
     private readonly SeismicData _layout;
     private readonly DataFit _fit;
-    private readonly double[] _weights;
+    private readonly DataWeighting _weighting;
     private readonly double[] _observed;
     private readonly double[] _misfits;
     private readonly Complex[] _sources;
@@ -16,43 +16,47 @@ internal sealed class DataComparison : IDataResponse
 
     public DataComparison(SeismicData observed, DataFit fit)
     {
-        Validate(observed.Survey, fit);
+        _weighting = new DataWeighting(observed, fit);
         observed.RequireFinite();
-        (_layout, _fit) = (observed, fit);
-        int traces = observed.Survey.TraceCount, length = observed.ValuesPerTrace;
-        _weights = new double[observed.Panels * traces];
-        for (int trace = 0; trace < _weights.Length; trace++)
-            _weights[trace] = observed.Values.Slice(trace * length, length).ContainsAnyExcept(0.0) ? fit.TraceWeights?[trace % traces] ?? 1 : 0;
-        _observed = [.. observed.Storage];
-        Weigh(_observed, 0);
+        (_layout, _fit, _observed) = (observed, fit, [.. observed.Storage]);
+        _weighting.Apply(_observed, 0);
         _misfits = new double[observed.Panels * ShotCount];
         _sources = new Complex[_misfits.Length];
         _agreements = new DataAgreement[_misfits.Length];
     }
 
-    public bool CouplesShots => _fit.SourceEstimation == SourceEstimation.AllShots;
+    public bool CouplesShots => ProjectsSource && _fit.SourceEstimation == SourceEstimation.AllShots;
 
     /// <summary>The misfit of the gathers last seen, summed in a fixed order.</summary>
     public double Misfit => _misfits.Sum();
 
     /// <summary>The source factor last used for each gather, panel by panel.</summary>
-    public ReadOnlySpan<Complex> Sources => _sources;
+    public ReadOnlySpan<Complex> Sources => _layout is FrequencyData ? _sources : [];
 
     /// <summary>Signs, in the gathers last seen, that the data are not what the engine takes them for.</summary>
     public IEnumerable<string> Warnings => _agreements.Aggregate((a, b) => a + b).Warnings(_fit.SourceEstimation == SourceEstimation.None);
 
+    // The source of traces in time is estimated beforehand, and is the engine's by now.
+    private bool ProjectsSource => _fit.SourceEstimation != SourceEstimation.None && _layout is FrequencyData;
+
     private int ShotCount => _layout.Survey.Shots.Length;
 
-    public static void Validate(Survey survey, DataFit fit)
+    /// <summary>Scales each observed trace to the RMS, over all the panels, that the modelled one has after the same weighting.</summary>
+    public void Balance(SeismicData modelled)
     {
-        if (fit.TraceWeights is not { } weights)
-            return;
-        if (weights.Count != survey.TraceCount)
-            throw new ArgumentException($"There are {weights.Count} trace weights for {survey.TraceCount} traces.");
-        for (int trace = 0; trace < weights.Count; trace++)
+        int traces = _layout.Survey.TraceCount, length = _layout.ValuesPerTrace;
+        double[] wanted = new double[traces], found = new double[traces];
+        _weighting.Apply(modelled.Values, 0);
+        for (int at = 0; at < _observed.Length; at += length)
         {
-            if (!double.IsFinite(weights[trace]) || weights[trace] < 0)
-                throw new ArgumentException(Invariant($"The weight of {survey.Describe(trace)} is {weights[trace]}. It must be zero or more."));
+            wanted[at / length % traces] += TensorPrimitives.SumOfSquares<double>(modelled.Values.Slice(at, length));
+            found[at / length % traces] += TensorPrimitives.SumOfSquares<double>(_observed.AsSpan(at, length));
+        }
+
+        for (int at = 0; at < _observed.Length; at += length)
+        {
+            int trace = at / length % traces;
+            TensorPrimitives.Multiply(_observed.AsSpan(at, length), found[trace] > 0 ? Math.Sqrt(wanted[trace] / found[trace]) : 0, _observed.AsSpan(at, length));
         }
     }
 
@@ -79,7 +83,7 @@ internal sealed class DataComparison : IDataResponse
             Range part = Within(shots, group);
             double[] a = Weighted(group, modelled[part]);
             Span<double> g = adjointSource[part];
-            if (_fit.SourceEstimation == SourceEstimation.None)
+            if (!ProjectsSource)
             {
                 Evaluate(group, a, g, 1);
             }
@@ -90,7 +94,7 @@ internal sealed class DataComparison : IDataResponse
                 projection.Adjoint(g);
             }
 
-            Weigh(g, Start(group));
+            _weighting.ApplyAdjoint(g, Start(group));
         }
     }
 
@@ -101,7 +105,7 @@ internal sealed class DataComparison : IDataResponse
             Range part = Within(shots, group);
             double[] a = Weighted(group, modelled[part]), da = Weighted(group, change[part]);
             Span<double> dg = result[part];
-            if (_fit.SourceEstimation == SourceEstimation.None)
+            if (!ProjectsSource)
             {
                 ApplyHessian(group, a, da, dg);
             }
@@ -119,7 +123,7 @@ internal sealed class DataComparison : IDataResponse
                 }
             }
 
-            Weigh(dg, Start(group));
+            _weighting.ApplyAdjoint(dg, Start(group));
         }
     }
 
@@ -161,17 +165,7 @@ internal sealed class DataComparison : IDataResponse
     private double[] Weighted(ShotRange shots, ReadOnlySpan<double> values)
     {
         double[] copy = values.ToArray();
-        Weigh(copy, Start(shots));
+        _weighting.Apply(copy, Start(shots));
         return copy;
-    }
-
-    private void Weigh(Span<double> values, int start)
-    {
-        int length = _layout.ValuesPerTrace;
-        for (int i = 0, trace = start / length; i < values.Length; trace++)
-        {
-            for (int end = i + length; i < end; i++)
-                values[i] *= _weights[trace];
-        }
     }
 }

@@ -6,16 +6,16 @@ public enum SourceEstimation
     /// <summary>The engine's source is taken as known.</summary>
     None,
 
-    /// <summary>One complex factor at each frequency, shared by all the shots.</summary>
+    /// <summary>One source for all the shots.</summary>
     AllShots,
 
-    /// <summary>One complex factor at each frequency for each shot.</summary>
+    /// <summary>One source for each shot.</summary>
     EachShot,
 }
 
 /// <summary>
-/// How modelled data d are compared with observed data o: misfit(s W d, W o), summed over the gathers. W holds the trace
-/// weights and s is the estimated source. An observed trace of zeros is dead, and gets no weight.
+/// How modelled data d are compared with observed data o: misfit(s W d, W o), summed over the gathers. W holds the band,
+/// the window and the trace weights, and s is the estimated source. An observed trace of zeros is dead, and gets no weight.
 /// </summary>
 public sealed record DataFit
 {
@@ -26,8 +26,39 @@ public sealed record DataFit
     public IReadOnlyList<double>? TraceWeights { get; init; }
 
     /// <summary>
-    /// Whether s is estimated, by weighted least squares at every evaluation. Gradients and Hessians include its dependence
-    /// on the model, so they stay exact with any misfit.
+    /// Whether s is estimated, by weighted least squares. For spectra that is done at every evaluation, and gradients and Hessians
+    /// include its dependence on the model. For traces a wavelet is estimated once, in the model from which a stage starts.
     /// </summary>
     public SourceEstimation SourceEstimation { get; init; }
+
+    /// <summary>For traces: the band-pass filter.</summary>
+    public Butterworth? Band { get; init; }
+
+    /// <summary>For traces: the mutes, which follow the filter.</summary>
+    public TimeWindow? Window { get; init; }
+
+    /// <summary>For traces: the part from which the source is estimated, such as <see cref="TimeWindow.DirectWave"/>; by default the window.</summary>
+    public TimeWindow? SourceWindow { get; init; }
+
+    /// <summary>The seconds by which an estimated wavelet may outlast the engine's: by default four periods, or a fifth of the record if that is more.</summary>
+    public double? SourceLength
+    {
+        get;
+        init => field = value is double seconds ? Sign.Positive(seconds, "The source's length must be a positive number of seconds") : null;
+    }
+
+    /// <summary>
+    /// Whether each observed trace is scaled to the RMS of the modelled one in the model from which a stage starts. That leaves
+    /// the phases to be fitted where the amplitudes hold physics that the engine lacks.
+    /// </summary>
+    public bool BalanceAmplitudes { get; init; }
+
+    internal DataFit SelectShots(Survey survey, IEnumerable<int> shots)
+    {
+        DataWeighting.Validate(survey, this);
+        return TraceWeights is not { } weights ? this : this with
+        {
+            TraceWeights = [.. shots.SelectMany(shot => Enumerable.Range(survey.FirstTrace(shot), survey.Shots[shot].Receivers.Length)).Select(i => weights[i])],
+        };
+    }
 }

@@ -9,16 +9,19 @@ public sealed class EarthModel
 
     private readonly SortedDictionary<Parameter, Field> _fields;
 
-    /// <summary>Creates a model. Without a density it has that of water; without Q it is lossless.</summary>
-    public EarthModel(Field vp, Field? density = null, Field? q = null)
+    /// <summary>Creates a model. Without a density it has that of water; without Q it is lossless; without epsilon and delta, isotropic.</summary>
+    public EarthModel(Field vp, Field? density = null, Field? q = null, Field? epsilon = null, Field? delta = null)
     {
         ArgumentNullException.ThrowIfNull(vp);
         Grid = vp.Grid;
         _fields = [];
         Set(Parameter.Vp, vp);
         Set(Parameter.Density, density ?? Field.Constant(Grid, WaterDensity));
-        if (q is not null)
-            Set(Parameter.Q, q);
+        foreach (var (parameter, field) in ((Parameter, Field?)[])[(Parameter.Q, q), (Parameter.Epsilon, epsilon), (Parameter.Delta, delta)])
+        {
+            if (field is not null)
+                Set(parameter, field);
+        }
     }
 
     private EarthModel(EarthModel other) => (Grid, _fields) = (other.Grid, new(other._fields));
@@ -35,14 +38,23 @@ public sealed class EarthModel
     /// <summary>The quality factor, or null if the model is lossless.</summary>
     public Field? Q => _fields.GetValueOrDefault(Parameter.Q);
 
-    /// <summary>The parameters that the model holds.</summary>
+    /// <summary>Thomsen's epsilon, or null for zero.</summary>
+    public Field? Epsilon => _fields.GetValueOrDefault(Parameter.Epsilon);
+
+    /// <summary>Thomsen's delta, or null for zero.</summary>
+    public Field? Delta => _fields.GetValueOrDefault(Parameter.Delta);
+
+    /// <summary>The parameters that the model holds. The impedance is never among them, as it follows from the others.</summary>
     public IReadOnlyList<Parameter> Parameters => [.. _fields.Keys];
 
-    /// <summary>The field of a parameter that the model holds.</summary>
-    public Field this[Parameter parameter] => _fields.GetValueOrDefault(parameter)
-        ?? throw new ArgumentException($"The model has no {parameter.Key()}. Give it a starting value.");
+    internal bool IsAnisotropic => _fields.Any(entry => entry.Key.IsThomsen() && entry.Value.Values.ContainsAnyExcept(0.0));
 
-    /// <summary>This model with one field added or replaced.</summary>
+    /// <summary>The field of a parameter that the model holds, or its impedance.</summary>
+    public Field this[Parameter parameter] => parameter == Parameter.Impedance
+        ? Density.Combine(Vp, (density, vp) => density * vp)
+        : _fields.GetValueOrDefault(parameter) ?? throw new ArgumentException($"The model has no {parameter.Key()}. Give it a starting value.");
+
+    /// <summary>This model with one field added or replaced. An impedance sets the density.</summary>
     public EarthModel With(Parameter parameter, Field field)
     {
         ArgumentNullException.ThrowIfNull(field);
@@ -67,8 +79,8 @@ public sealed class EarthModel
         ArgumentNullException.ThrowIfNull(parameters);
         Lengths.Require(vector, parameters.Count * Grid.Size, "The model vector");
         var model = new EarthModel(this);
-        for (int p = 0; p < parameters.Count; p++)
-            model.Set(parameters[p], new Field(Grid, vector.Slice(p * Grid.Size, Grid.Size)));
+        foreach (var (p, parameter) in parameters.Index().OrderBy(entry => entry.Item == Parameter.Impedance))
+            model.Set(parameter, new Field(Grid, vector.Slice(p * Grid.Size, Grid.Size)));
         return model;
     }
 
@@ -76,18 +88,32 @@ public sealed class EarthModel
     internal static string? Fault(Parameter parameter, Field field)
     {
         ReadOnlySpan<double> values = field.Values;
+        double floor = parameter.Floor();
         for (int i = 0; i < values.Length; i++)
         {
-            if (!(values[i] > 0 && values[i] < double.PositiveInfinity))
-                return Invariant($"{parameter.Key()} is {values[i]:G6} at {field.Grid.Describe(i)}. It must be positive and finite in every cell.");
+            if (!(values[i] > floor && values[i] < double.PositiveInfinity))
+            {
+                return Invariant($"{parameter.Key()} is {values[i]:G6} at {field.Grid.Describe(i)}. ")
+                    + Invariant($"It must be {(floor == 0 ? "positive" : Invariant($"above {floor}"))} and finite in every cell.");
+            }
         }
 
         return null;
     }
 
+    /// <summary>The fastest velocity in any direction over the vertical one.</summary>
+    internal static double Speedup(double epsilon) => epsilon > 0 ? Math.Sqrt(1 + (2 * epsilon)) : 1;
+
+    internal Field OrZero(Parameter parameter) => _fields.GetValueOrDefault(parameter) ?? Field.Own(Grid, new double[Grid.Size]);
+
     private void Set(Parameter parameter, Field field)
     {
         field.RequireGrid(Grid, parameter.Key());
-        _fields[parameter] = Fault(parameter, field) is { } fault ? throw new ArgumentException(fault) : field;
+        if (Fault(parameter, field) is { } fault)
+            throw new ArgumentException(fault);
+        if (parameter == Parameter.Impedance)
+            _fields[Parameter.Density] = field.Combine(Vp, (impedance, vp) => impedance / vp);
+        else
+            _fields[parameter] = field;
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using static Fwi.Text;
 
 namespace Fwi;
@@ -48,4 +49,36 @@ public sealed class ShotRecord
 
     /// <summary>The samples of one trace.</summary>
     public Span<double> Trace(int index) => _values.AsSpan(0, _delays.Length * Samples).Slice(index * Samples, Samples);
+
+    /// <summary>A survey's records with their indices, each once it is known to have the shot's traces and finite samples.</summary>
+    internal static IEnumerable<(int Shot, ShotRecord Record)> Checked(
+        Survey survey, IEnumerable<ShotRecord> records, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(records);
+        int shot = 0;
+        foreach (ShotRecord record in records)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (shot >= survey.Shots.Length || record.Shot.Receivers.Length != survey.Shots[shot].Receivers.Length)
+                throw new ArgumentException($"Record {shot + 1} has {record.Shot.Receivers.Length} traces, which is not what the survey has for that shot.");
+            record.RequireFinite(survey, survey.FirstTrace(shot));
+            yield return (shot++, record);
+            progress?.Report(survey.FirstTrace(shot) / (double)survey.TraceCount);
+        }
+
+        if (shot != survey.Shots.Length)
+            throw new ArgumentException($"There are {shot} records for the survey's {survey.Shots.Length} shots.");
+    }
+
+    private void RequireFinite(Survey survey, int firstTrace)
+    {
+        int length = _delays.Length * Samples;
+        if (!double.IsFinite(TensorPrimitives.Sum<double>(_values.AsSpan(0, length)))
+            && Array.FindIndex(_values, 0, length, value => !double.IsFinite(value)) is int bad and >= 0)
+        {
+            throw new ArgumentException(
+                Invariant($"The traces hold {_values[bad]} at {survey.Describe(firstTrace + (bad / Samples))}, sample {(bad % Samples) + 1}. ")
+                + "Set a bad trace to zero to leave it out.");
+        }
+    }
 }

@@ -35,23 +35,16 @@ public sealed record SpectralTransform
         IProgress<double>? progress = null,
         CancellationToken cancellation = default)
     {
-        ArgumentNullException.ThrowIfNull(records);
         var data = new FrequencyData(survey, frequencies);
         Basis? basis = null;
-        int shot = 0;
-        foreach (ShotRecord record in records)
+        foreach (var (shot, record) in ShotRecord.Checked(survey, records, progress, cancellation))
         {
-            cancellation.ThrowIfCancellationRequested();
-            if (shot >= survey.Shots.Length || record.Shot.Receivers.Length != survey.Shots[shot].Receivers.Length)
-                throw new ArgumentException($"Record {shot + 1} has {record.Shot.Receivers.Length} traces, which is not what the survey has for that shot.");
             if (basis is null || (basis.Samples, basis.Interval) != (record.Samples, record.Interval))
                 basis = NewBasis(record, data.Frequencies);
             Transform(record, survey.Shots[shot], basis, data, survey.FirstTrace(shot));
-            shot++;
-            progress?.Report(survey.FirstTrace(shot) / (double)survey.TraceCount);
         }
 
-        return shot == survey.Shots.Length ? data : throw new ArgumentException($"There are {shot} records for the survey's {survey.Shots.Length} shots.");
+        return data;
     }
 
     private void Transform(ShotRecord record, Shot shot, Basis basis, FrequencyData data, int firstTrace)
@@ -60,12 +53,6 @@ public sealed record SpectralTransform
         for (int t = 0; t < shot.Receivers.Length; t++)
         {
             record.Trace(t).CopyTo(trace);
-            if (!double.IsFinite(TensorPrimitives.Sum<double>(trace)) && Array.FindIndex(trace, value => !double.IsFinite(value)) is int bad and >= 0)
-            {
-                throw new ArgumentException(Invariant(
-                    $"The traces hold {trace[bad]} at {data.Survey.Describe(firstTrace + t)}, sample {bad + 1}. Set a bad trace to zero to leave it out."));
-            }
-
             Window?.Apply(shot.Source.OffsetTo(shot.Receivers[t]), record.Delays[t], record.Interval, trace);
             for (int f = 0; f < data.Frequencies.Length; f++)
             {

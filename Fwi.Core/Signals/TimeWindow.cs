@@ -16,6 +16,21 @@ public sealed record TimeWindow
         init => field = Sign.NotNegative(value, "A taper must be zero or more seconds");
     } = 0.1;
 
+    /// <summary>
+    /// The direct wave: everything until <paramref name="length"/> seconds after its arrival at <paramref name="velocity"/> m/s,
+    /// between two offsets in metres.
+    /// </summary>
+    public static TimeWindow DirectWave(double velocity, double length, double minOffset = 0, double maxOffset = double.PositiveInfinity)
+    {
+        Sign.Positive(velocity, "The direct wave's velocity must be positive");
+        Sign.Positive(length, "The direct wave's length must be a positive number of seconds");
+        return new TimeWindow
+        {
+            End = offset => offset >= minOffset && offset <= maxOffset ? (offset / velocity) + length : double.NegativeInfinity,
+            Taper = length / 4,
+        };
+    }
+
     /// <summary>The weight of a sample.</summary>
     public double Weight(double offset, double time) =>
         Ramp(time - (Start?.Invoke(offset) ?? double.NegativeInfinity), Taper) * Ramp((End?.Invoke(offset) ?? double.PositiveInfinity) - time, Taper);

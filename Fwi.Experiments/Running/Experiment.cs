@@ -55,5 +55,6 @@ internal sealed record Experiment(
         new("ail", "the AIL filter's kernels, spectra and cost (Wellington 2016, chapter 2)", [], AilExperiment.Run),
         new("marmousi", "dip-guided inversion of noisy data from fault blocks (section 3.3)", MarmousiExperiment.Runs, MarmousiExperiment.Run),
         new("valhall", "frequency steps, AIL lengths and noise over a gas cloud (section 3.2, appendix B.1)", ValhallExperiment.Runs, ValhallExperiment.Run),
+        new("streamer", "time-domain VTI inversion of a marine line, with fewer shots and a crude start (chapter 4)", StreamerExperiment.Runs, StreamerExperiment.Run),
     ];
 }

@@ -33,6 +33,8 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
 
     public Field Start { get => field ?? throw new InvalidOperationException("The models were not saved."); private set; }
 
+    public string PathOf(string file) => _directory[file];
+
     public bool Has(params string[] runs) => runs.All(run => _runs.Any(candidate => candidate.Name == run));
 
     public void SaveModels(Field truth, Field start)

@@ -15,10 +15,6 @@ namespace Fwi.Frequency;
 /// </remarks>
 public sealed class FrequencyEngine : Engine
 {
-    private const double SafeSampling = 4;
-    private const double LeastSampling = 3;
-    private const int LeastPml = 8;
-
     /// <summary>Creates an engine for some frequencies, in Hz.</summary>
     public FrequencyEngine(Grid grid, Survey survey, IEnumerable<double> frequencies)
         : base(grid, survey)
@@ -26,23 +22,11 @@ public sealed class FrequencyEngine : Engine
         if (grid.Rank != 2 || grid.Z.Count < 2)
             throw new ArgumentException($"The frequency engine needs a 2D grid with at least two rows, not one of {grid}.");
         Frequencies = FrequencyData.Checked(frequencies);
-        DataLength = SeismicData.LengthOf(survey, Frequencies.Length, 2);
+        _ = DataLength;
     }
 
     /// <summary>The frequencies, in Hz.</summary>
     public ImmutableArray<double> Frequencies { get; }
-
-    /// <summary>Whether the grid's first row is a surface of zero pressure. Otherwise the top absorbs, like the other sides.</summary>
-    public bool FreeSurface { get; init; }
-
-    /// <summary>The thickness of the absorbing layers, in cells.</summary>
-    public int PmlCells
-    {
-        get;
-        init => field = value is >= LeastPml and <= 1000
-            ? value
-            : throw new ArgumentException($"The absorbing layer must be {LeastPml} to 1000 cells thick, not {value}.");
-    } = 16;
 
     /// <summary>The Laplace constant in 1/s: the data are those of traces multiplied by exp(-damping t).</summary>
     public double Damping
@@ -50,12 +34,6 @@ public sealed class FrequencyEngine : Engine
         get;
         init => field = Sign.NotNegative(value, "The damping must be zero or more");
     }
-
-    /// <summary>How the sources radiate.</summary>
-    public PointKind SourceKind { get; init; }
-
-    /// <summary>What the receivers sense.</summary>
-    public PointKind ReceiverKind { get; init; }
 
     /// <summary>The source's spectrum w at each frequency, or null for ones.</summary>
     public IReadOnlyList<Complex>? SourceSpectrum
@@ -69,7 +47,11 @@ public sealed class FrequencyEngine : Engine
     /// <summary>The direct solver.</summary>
     public IDirectSolver Solver { get; init; } = new MultifrontalSolver();
 
-    internal override int DataLength { get; }
+    internal override int DataLength => SeismicData.LengthOf(Survey, Frequencies.Length, 2);
+
+    internal override double HighestFrequency => Frequencies.Max();
+
+    internal override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp, Parameter.Density, Parameter.Q];
 
     internal override IReadOnlyList<Stage> DefaultStages => [.. Frequencies.Order().Select(f => new Stage { Frequencies = [f] })];
 
@@ -97,51 +79,33 @@ public sealed class FrequencyEngine : Engine
     public override FrequencyData Simulate(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default)
     {
         Validate(model);
-        using ISimulation simulation = Start([]);
-        var data = new FrequencyData(Survey, Frequencies);
-        simulation.Simulate(model, data.Storage, progress, cancellation);
-        return data;
+        return (FrequencyData)Model(model, progress, cancellation);
     }
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> Validate(EarthModel model)
     {
-        CheckedParameters(model, []);
         MemoryPlan.For(this, Workload.Modelling);
-        if (FreeSurface)
-        {
-            Survey.Require((point, isSource) =>
-                (isSource ? SourceKind : ReceiverKind) == PointKind.Monopole && point.Z - Grid.Z.Origin < 1e-6 * Grid.Z.Spacing
-                    ? "lies on the free surface, where the pressure is zero. Put it below; a fraction of a cell is enough."
-                    : null);
-        }
-
-        double slowest = model.Vp.Min, spacing = Math.Max(Grid.Z.Spacing, Grid.X.Spacing), highest = Frequencies.Max();
-        double sampling = slowest / (highest * spacing);
-        string message =
-            Invariant(
-                $"At {highest:G6} Hz the slowest velocity, {slowest:G6} m/s, has {Math.Floor(100 * sampling) / 100} points per wavelength on the {spacing:G6} m grid. "
-            ) + Invariant($"The highest safe frequency is {slowest / (SafeSampling * spacing):G4} Hz; for more, use a finer grid.");
-        if (sampling < LeastSampling)
-            throw new ArgumentException(model.Vp.Max < 20 ? $"{message} The velocities look like km/s, and must be m/s." : message);
-        return sampling < SafeSampling ? [message] : [];
+        List<string> warnings = CheckSampling(model);
+        return model.IsAnisotropic
+            ? throw new ArgumentException("The frequency engine is isotropic, and the model has an epsilon or a delta. Use the time engine, or leave them out.")
+            : warnings;
     }
 
     /// <inheritdoc/>
-    public override long EstimateBytes() => MemoryPlan.For(this, Workload.Gradient).Bytes;
+    public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) => MemoryPlan.For(this, Workload.Gradient).Bytes;
 
     internal override IEnumerable<Fact> Facts() =>
     [
         .. base.Facts(),
         new("the engine's frequencies", string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))),
-        new("the top", FreeSurface ? "a free surface" : "absorbing"),
-        Fact.Of("the absorbing layer", $"{PmlCells} cells"),
         Fact.Of("the damping", $"{Damping}"),
-        Fact.Of("the kinds of source and receiver", $"{SourceKind} and {ReceiverKind}"),
         Fact.OfValues("the source spectrum", [.. (SourceSpectrum ?? []).SelectMany(value => (double[])[value.Real, value.Imaginary])]),
     ];
 
-    internal override ISimulation Start(IReadOnlyList<Parameter> parameters) => new FrequencySimulation(this, parameters);
+    internal override SeismicData NewData() => new FrequencyData(Survey, Frequencies);
+
+    internal override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) => new FrequencySimulation(this, parameters);
 
     internal override Engine ForStage(Stage stage) => stage.Frequencies is null ? this : Select(stage.Frequencies);
 

@@ -82,6 +82,8 @@ internal sealed record CheckpointManifest(
 
     internal sealed record Nodes(int Count, double Spacing, double Origin);
 
+    internal sealed record Wavelet(double Interval, double Delay, double[] Values);
+
     internal sealed record Input(string Name, string Words, double Norm, double Projection)
     {
         public static Input[] Of(IEnumerable<Fact> facts) => [.. facts.Select(fact => new Input(fact.Name, fact.Words, fact.Norm, fact.Projection))];
@@ -102,6 +104,10 @@ internal sealed record CheckpointManifest(
         double[][] Sources,
         double[][] Penalties)
     {
+        public double[]? Band { get; init; }
+
+        public Wavelet[] Wavelets { get; init; } = [];
+
         public static Stage Of(StageResult stage) => new(
             [.. stage.Frequencies],
             [.. stage.Misfits],
@@ -110,11 +116,17 @@ internal sealed record CheckpointManifest(
             stage.Stop.ToString(),
             stage.Elapsed.TotalSeconds,
             [.. stage.EstimatedSources.Select(source => (double[])[source.Real, source.Imaginary])],
-            [.. stage.Penalties.Select(penalty => (double[])[penalty.Weight, penalty.Value])]);
+            [.. stage.Penalties.Select(penalty => (double[])[penalty.Weight, penalty.Value])])
+        {
+            Band = stage.Band is { } band ? [band.StopLow, band.PassLow, band.PassHigh, band.StopHigh] : null,
+            Wavelets = [.. stage.EstimatedWavelets.Select(wavelet => new Wavelet(wavelet.Time.Interval, wavelet.Time.Delay, wavelet.Values.ToArray()))],
+        };
 
         public StageResult Restore() => new()
         {
             Frequencies = Frequencies,
+            Band = Band is [var a, var b, var c, var d] ? new Butterworth(a, b, c, d) : null,
+            EstimatedWavelets = [.. Wavelets.Select(wavelet => new SampledWavelet(wavelet.Values, wavelet.Interval, wavelet.Delay))],
             Misfits = Misfits,
             Evaluations = Evaluations,
             HessianProducts = HessianProducts,

@@ -65,19 +65,31 @@ public static class DataFile
         });
     }
 
-    /// <summary>Writes spectra as a complex128 .npy array, whole or not at all.</summary>
-    public static void Write(string path, FrequencyData data)
+    /// <summary>Writes data, whole or not at all: as a float64 or complex128 .npy array, or traces as SEG-Y or Seismic Unix.</summary>
+    /// <param name="path">The file, whose extension gives the format.</param>
+    /// <param name="data">The data.</param>
+    /// <param name="line">Where x = 0 lies on the map, if headers are to hold map coordinates.</param>
+    public static void Write(string path, SeismicData data, MapLine? line = null)
     {
         ArgumentNullException.ThrowIfNull(data);
-        RequireWritableFormat(path);
-        var array = new NumericArray([data.Frequencies.Length, data.Survey.TraceCount], data.Storage, FirstAxisFastest: false, IsComplex: true);
-        AtomicFile.Write(path, stream => NpyFormat.Write(stream, array));
+        RequireWritableFormat(path, data is TimeData);
+        if (data is TimeData traces && ArrayFile.ByExtension(path) == ArrayFormat.Traces)
+        {
+            new TraceWriter { Line = line }.Write(path, traces.Records);
+            return;
+        }
+
+        int[] shape = data is TimeData ? [data.Survey.TraceCount, data.ValuesPerTrace] : [data.Panels, data.Survey.TraceCount];
+        AtomicFile.Write(path, stream => NpyFormat.Write(stream, new NumericArray(shape, data.Storage, FirstAxisFastest: false, IsComplex: data is FrequencyData)));
     }
 
-    internal static void RequireWritableFormat(string path)
+    internal static void RequireWritableFormat(string path, bool inTime)
     {
-        if (!InputFile.HasExtension(path, ".npy"))
-            throw new ArgumentException($"{path}: spectra are written as .npy, so give the file that extension.");
+        if (ArrayFile.ByExtension(path) is not ArrayFormat.Npy && !(inTime && ArrayFile.ByExtension(path) is ArrayFormat.Traces))
+        {
+            throw new ArgumentException(
+                inTime ? $"{path}: traces are written as .npy, .sgy or .su, so give the file one of those extensions." : $"{path}: spectra are written as .npy, so give the file that extension.");
+        }
     }
 
     private static double[] Arrange(NumericArray array, Survey survey, int frequencies, string path)

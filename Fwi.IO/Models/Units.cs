@@ -16,13 +16,21 @@ internal static class Units
         _ => throw new ArgumentException($"'{unit}' is not a unit of length. Use m, km, ft or mm."),
     };
 
+    public static double Time(string unit) => Normalize(unit) switch
+    {
+        "s" or "sec" or "seconds" => 1,
+        "ms" or "msec" => 1e-3,
+        _ => throw new ArgumentException($"'{unit}' is not a unit of time. Use s or ms."),
+    };
+
     public static double Of(Parameter? parameter, string unit) => (parameter, Normalize(unit)) switch
     {
-        (Parameter.Vp or null, "m/s") or (Parameter.Density or null, "kg/m3") => 1,
+        (Parameter.Vp or null, "m/s") or (Parameter.Density or null, "kg/m3") or (Parameter.Impedance, "kg/m2/s") => 1,
         (Parameter.Vp or null, "km/s") or (Parameter.Density or null, "g/cm3" or "g/cc") => 1000,
         (Parameter.Vp or null, "ft/s") => Foot,
         (Parameter.Vp, _) => throw new ArgumentException($"'{unit}' is not a unit of velocity. Use m/s, km/s or ft/s."),
         (Parameter.Density, _) => throw new ArgumentException($"'{unit}' is not a unit of density. Use kg/m3 or g/cm3."),
+        (Parameter.Impedance, _) => throw new ArgumentException($"An impedance must be in kg/m2/s, not '{unit}'."),
         (null, _) => throw new ArgumentException($"'{unit}' is not a known unit. Use m/s, km/s, ft/s, kg/m3 or g/cm3."),
         _ => throw new ArgumentException($"{parameter.Value.Key()} has no unit, so it cannot be in '{unit}'."),
     };
@@ -44,6 +52,10 @@ internal static class Units
             return $"{range}, which looks like {likely}. Set units = \"{likely}\", or \"{parameter.Unit()}\" if that is meant.";
         if (parameter == Parameter.Q)
             return max < 1 ? $"{range}, which looks like 1 / Q. Give Q itself." : null;
+        if (parameter.IsThomsen())
+            return max > 2 ? $"{range}, which looks like percent. Give the fraction." : null;
+        if (parameter == Parameter.Impedance)
+            return max < 1e5 && unit is null ? $"{range}, which is too low for kg/m2/s. Convert it, or set units = \"kg/m2/s\" if that is meant." : null;
         return max > 30_000 ? $"{range} {parameter.Unit()}, which no material has. Check {(unit is null ? "the file" : $"units = \"{unit}\"")}." : null;
     }
 

@@ -46,6 +46,7 @@ public sealed class ResultDirectory
             ["stages"] = new JsonArray([.. result.Stages.Select(stage => new JsonObject
             {
                 ["frequencies"] = Numbers(stage.Frequencies),
+                ["band"] = Numbers(stage.Band is { } band ? [band.StopLow, band.PassLow, band.PassHigh, band.StopHigh] : []),
                 ["iterations"] = stage.Iterations,
                 ["gradients"] = stage.Evaluations,
                 ["hessian_products"] = stage.HessianProducts,

@@ -108,10 +108,10 @@ internal sealed partial class NamedTable
         return columnOf(name) is { } column ? (column, index, unit.Success ? unit.Groups["unit"].Value.Trim() : null) : null;
     }
 
-    [GeneratedRegex(@"(?:[(\[](?<unit>[^()\[\]]{1,20})[)\]]|[_ /](?<unit>m|km|ft))$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"(?:[(\[](?<unit>[^()\[\]]{1,20})[)\]]|[_ /](?<unit>k?m/s|ft/s|m|km|ft|m?s))$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex UnitSuffix();
 
-    [GeneratedRegex(@"^[(\[]?(m|km|ft|mm|k?m/s|ft/s|kg/m3|g/cm3)[)\]]?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^[(\[]?(m|km|ft|mm|m?s|k?m/s|ft/s|kg/m3|g/cm3)[)\]]?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex UnitCell();
 
     [GeneratedRegex(@"\s(?=[(\[])")]

@@ -69,7 +69,8 @@ public sealed record TraceWriter
     }
 
     /// <summary>Copies traces with their header words; between the two formats, with those that they share, in bytes 1 to 180.</summary>
-    internal void Write(string path, TraceFile source, IProgress<double>? progress, CancellationToken cancellation)
+    /// <remarks>With a replacement, the samples are its own.</remarks>
+    internal void Write(string path, TraceFile source, IProgress<double>? progress, CancellationToken cancellation, TimeData? replacement = null)
     {
         bool sameFormat = source.IsSegy != IsSeismicUnix(path), inFeet = source.Layout.InFeet;
         if (inFeet && source.HasGeographicCoordinates)
@@ -94,9 +95,12 @@ public sealed record TraceWriter
             if (inFeet || source.Layout.Headers > 1 || losesTime)
                 WriteGeometry(path, geometry, header, inFeet ? Units.Foot : 1);
             double[] samples = new double[source.Samples];
-            source.ReadTrace(trace, samples);
+            if (replacement is null)
+                source.ReadTrace(trace, samples);
+            else
+                replacement.Trace(trace).CopyTo(samples);
             progress?.Report((trace + 1.0) / source.Count);
-            return new Trace(header, samples, 1e6 * source.Interval ?? 0);
+            return new Trace(header, samples, 1e6 * (replacement?.Time.Interval ?? source.Interval) ?? 0);
         }
     }
 

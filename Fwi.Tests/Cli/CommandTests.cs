@@ -11,8 +11,8 @@ public class CommandTests : ToolTests
         Assert.Contains("left", Succeeds("invert", Job), StringComparison.Ordinal);
 
         var job = new Cli.Job(Job, new Cli.Resources(null, null), Assert.Fail);
-        FrequencyData stored = DataFile.ReadSpectra(Folders.Fixture("results-1/observed.npy"), job.Engine.Survey, job.Engine.Frequencies);
-        Below(1e-3, RelativeError(DataFile.ReadSpectra(job.Data.Path, job.Engine.Survey, job.Engine.Frequencies).Values, stored.Values));
+        FrequencyData stored = DataFile.ReadSpectra(Folders.Fixture("results-1/observed.npy"), job.Engine.Survey, ((FrequencyEngine)job.Engine).Frequencies);
+        Below(1e-3, RelativeError(DataFile.ReadSpectra(job.Data.Path, job.Engine.Survey, ((FrequencyEngine)job.Engine).Frequencies).Values, stored.Values));
         foreach (string name in (string[])["vp.npy", "rho.npy", "q.npy"])
         {
             Below(

@@ -34,6 +34,17 @@ public class ExperimentTests : ToolTests
         Below((double)summary["start_rms_error"]!, Error(summary, "noise-variable-length"));
     }
 
+    [Fact]
+    public void OnTheStreamerLineDenseShotsFlattenTheGathersAndTheAilFilterRescuesSparseOnes()
+    {
+        JsonNode summary = Reproduce("streamer", "--runs", "dense,sparse,sparse-ail");
+        Below((double)summary["start_rms_error"]!, Error(summary, "dense"));
+        Below(Error(summary, "sparse"), Error(summary, "sparse-ail"));
+        Assert.True((bool)summary["claims"]!.AsArray().Single(claim => ((string)claim!["claim"]!).Contains("flattens", StringComparison.Ordinal))!["reproduced"]!);
+        using var line = new TraceFile(PathOf("out/line.sgy"));
+        Assert.Equal((8, 57.5), (line.ReadHeader(0).Receiver.Z, Math.Round(line.ReadHeader(line.Count - 1).Receiver.Z, 1)));
+    }
+
     private static double Error(JsonNode summary, string run) => (double)summary["runs"]![run]!["rms_error"]!;
 
     private JsonNode Reproduce(params string[] arguments)

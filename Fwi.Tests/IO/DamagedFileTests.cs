@@ -72,6 +72,24 @@ public class DamagedFileTests : ToolTests
     [Fact]
     public void Jobs() => Mutate("job.toml", path => new Cli.Job(path, new Cli.Resources(1, 50_000_000), _ => { }));
 
+    [Fact]
+    public void TimeJobs()
+    {
+        File.Copy(Folders.Fixture("job-1-time/job.toml"), Job, overwrite: true);
+        Jobs();
+    }
+
+    [Fact]
+    public void WaveletsAndVelocityPicks()
+    {
+        WaveletFile.Write(PathOf("w.csv"), new RickerWavelet(8, 0.1).Sample(new TimeAxis(20, 0.01)));
+        Mutate("w.csv", path => WaveletFile.Read(path));
+        Write("picks.csv", "x (km),time (ms),velocity\n0,1000,1800\n1,2000,2200\n");
+        Mutate("picks.csv", VelocityPicks.ReadStacking);
+        Write("floor.csv", "x,twt\n0,0.5\n100,0.6\n");
+        Mutate("floor.csv", VelocityPicks.ReadHorizon);
+    }
+
     [Theory]
     [InlineData("fdfd_input")]
     [InlineData("fwi_input")]

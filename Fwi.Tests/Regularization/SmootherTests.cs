@@ -179,7 +179,7 @@ public class SmootherTests
         Grid grid = Crosswell.Grid;
         Field frozen = random.Field(grid).Map(value => value > 0.5 ? 1 : 0);
         Inversion inversion = Crosswell.Inversion() with { Frozen = frozen, Preconditioner = new AilSmoother(grid, 80, 20, random.Field(grid, -90, 90)) };
-        using var run = new StageRun(new StagePlan(inversion, new Stage(), 0, Crosswell.Start), inversion.Observed, Crosswell.Start);
+        using var run = new StageRun(new StagePlan(inversion, new Stage(), 0, Crosswell.Start), Crosswell.Start);
         ILinearOperator whole = run.Start(default).Problem.Preconditioner!;
         double[] x = random.Values(grid.Size), y = whole.Times(x);
         Below(1e-10, DotProductTest.Run(whole, seed.Value).RelativeError);

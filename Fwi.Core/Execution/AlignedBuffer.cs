@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Fwi.Frequency;
+namespace Fwi;
 
 /// <summary>Uninitialised native doubles, aligned for vector loads and freed at once when disposed.</summary>
 internal sealed unsafe partial class AlignedBuffer : SafeHandle

@@ -1,0 +1,36 @@
+using Fwi.Frequency;
+using Fwi.Time;
+
+namespace Fwi.Cli;
+
+/// <summary>The small part of a job on which fwi check runs its tests: one frequency of the first stage, or one of its shots in float64.</summary>
+/// <param name="Engine">The engine of that part.</param>
+/// <param name="Data">Its data.</param>
+/// <param name="Fit">The first stage's fit on it.</param>
+/// <param name="Name">What it is, in words.</param>
+internal sealed record CheckSample(Engine Engine, SeismicData Data, DataFit Fit, string Name)
+{
+    public static CheckSample Of(StagePlan plan)
+    {
+        if (plan.Engine is FrequencyEngine spectra)
+        {
+            FrequencyEngine one = spectra.Select([spectra.Frequencies.Max()]);
+            return new CheckSample(one, one.Match(plan.Data()), plan.Fit, Invariant($"at {one.Frequencies[0]} Hz"));
+        }
+
+        CheckSample shot = OfShots(plan, 1);
+        return shot with { Engine = ((TimeEngine)shot.Engine).ForChecks(), Name = Invariant($"for the shot at {shot.Engine.Survey.Shots[0].Source}, in float64") };
+    }
+
+    /// <summary>The live shots that are nearest the middle of the survey.</summary>
+    public static CheckSample OfShots(StagePlan plan, int count)
+    {
+        var data = (TimeData)plan.Data();
+        int all = data.Survey.Shots.Length;
+        int[] shots = [.. Enumerable.Range(0, all).OrderBy(shot => Math.Abs(shot - (all / 2))).Where(shot => data.Shot(shot).ContainsAnyExcept(0.0)).Take(count)];
+        return new CheckSample(plan.Engine.SelectShots(shots), data.SelectShots(shots), plan.Fit.SelectShots(data.Survey, shots), "");
+    }
+
+    /// <summary>The frequencies or shots of an engine, each of which costs about the same.</summary>
+    public static int Units(Engine engine) => engine is FrequencyEngine spectra ? spectra.Frequencies.Length : engine.Survey.Shots.Length;
+}

@@ -1,0 +1,104 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Fwi.Imaging;
+using Fwi.IO;
+using Fwi.Plots;
+using Fwi.Regularization;
+
+namespace Fwi.Cli;
+
+/// <summary>fwi image: the quality checks of a job's starting model, and of its result if it has one.</summary>
+internal sealed class ImageCommand
+{
+    private static readonly string[] Models = ["start", "result"], Files = ["image.npy", "offset-gathers.npy", "angle-gathers.npy", "diving-depth.csv"];
+
+    private readonly SharedOptions _shared = new();
+    private readonly Option<double?> _bin = new("--bin") { Description = "The metres in an offset bin; by default a twelfth of the offsets.", HelpName = "L" };
+    private readonly Option<double?> _maxOffset = new("--max-offset") { Description = "The longest offset to migrate; by default twice the grid's depth.", HelpName = "L" };
+    private readonly Option<double> _maxAngle = new("--max-angle") { Description = "The largest angle in a gather.", HelpName = "DEGREES", DefaultValueFactory = _ => 45 };
+    private readonly Option<double?> _smooth = new("--smooth") { Description = "The Gaussian's sigma on the model, in metres; two cells by default.", HelpName = "L" };
+    private readonly Option<string?> _mute = new("--mute") { Description = "Mute traces before T + offset / V, in place of the job's window.", HelpName = "T,V" };
+
+    public static Command Create(Terminal terminal, CancellationToken cancellation)
+    {
+        var self = new ImageCommand();
+        var command = new Command("image", "Migrate the job's data in its start and its result, with gathers and the reach of diving waves, into image in its output directory.")
+        {
+            self._shared.Job, self._bin, self._maxOffset, self._maxAngle, self._smooth, self._mute, self._shared.Threads, self._shared.Memory, self._shared.Overwrite,
+        };
+        command.SetAction(parsed => self.Run(parsed, terminal, cancellation));
+        return command;
+    }
+
+    private static EarthModel? Result(Job job)
+    {
+        string PathOf(Parameter parameter) => Path.Combine(job.OutputDirectory, parameter.Key() + ".npy");
+        return !File.Exists(PathOf(Parameter.Vp)) ? null : job.Model.Parameters.Where(parameter => File.Exists(PathOf(parameter)))
+            .Aggregate(job.Model, (model, parameter) => model.With(parameter, FieldFile.Read(PathOf(parameter), model.Grid)));
+    }
+
+    private static void Write(string path, ImageGathers gathers) => FieldFile.Write(
+        path, Field.Own(new Grid([.. gathers.Images[0].Grid.Axes, gathers.Bins]), [.. gathers.Images.SelectMany(image => image.Values.ToArray())]));
+
+    private static JsonArray Centres(Axis bins) => [.. Enumerable.Range(0, bins.Count).Select(bin => JsonValue.Create(bins[bin]))];
+
+    private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        Job job = _shared.LoadJob(parsed, terminal);
+        var (grid, survey) = (job.Engine.Grid, job.Engine.Survey);
+        double maxAngle = parsed.GetValue(_maxAngle) is >= 2.5 and < 90 and var angle ? angle : throw new ArgumentException("--max-angle must be at least 2.5 and under 90.");
+        var directory = new ResultDirectory(
+            Path.Combine(job.OutputDirectory, "image"), Models.SelectMany(model => Files.Select(file => Path.Combine(model, file))), parsed.GetValue(_shared.Overwrite));
+        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, terminal, cancellation));
+        DataFit fit = inversion.FitOf(job.Stages[^1]);
+        var migration = new ReverseTimeMigration(job.Engine, inversion.Observed)
+        {
+            Fit = Mute(parsed) is { } mute ? fit with { Window = mute, SourceWindow = fit.SourceWindow ?? fit.Window ?? new TimeWindow() } : fit,
+            Smoother = new GaussianSmoother(grid, parsed.GetValue(_smooth) ?? (2 * grid.Z.Spacing)),
+        };
+        double[] offsets = survey.WeightsByOffset(offset => offset);
+        double longest = parsed.GetValue(_maxOffset) ?? Math.Max(2 * (grid.Z.End - grid.Z.Origin), 2 * offsets.Min());
+        double bin = parsed.GetValue(_bin) ?? Math.Max(grid.X.Spacing, (Math.Min(longest, offsets.Max()) - offsets.Min()) / 12);
+
+        var summary = new JsonObject { ["title"] = job.Title };
+        Report report = new Report($"Quality checks: {job.Title}").Paragraph("A flatness of 1 means flat events, and 0 unrelated traces. Multiples and noise lower it in any model.");
+        foreach (var (name, model) in Models.Zip([job.Model, Result(job)]))
+        {
+            if (model is null)
+                continue;
+            ImageGathers byOffset = terminal.Track($"migrating in the {name}", progress => job.Blame(() => migration.OffsetGathers(model, bin, longest, progress, cancellation)));
+            ImageGathers byAngle = byOffset.ToAngles(model.Vp, maxAngle);
+            double[] reach = DivingWaves.Depth(model, survey, job.Engine.Threads, cancellation);
+            Field image = byOffset.Stack();
+            string[] paths = [.. Files.Select(file => directory[Path.Combine(name, file)])];
+            FieldFile.Write(paths[0], image);
+            Write(paths[1], byOffset);
+            Write(paths[2], byAngle);
+            AtomicFile.Write(paths[3], string.Concat(reach.Select((depth, ix) => double.IsNaN(depth) ? "" : Invariant($"{grid.X[ix]},{depth:0.#}\n")).Prepend("x,z\n")));
+
+            double[] flatness = [byOffset.Flatness(null, job.Stages[0].Frozen), byAngle.Flatness(null, job.Stages[0].Frozen)];
+            double deepest = reach.Where(double.IsFinite).Max();
+            summary[name] = new JsonObject
+            {
+                ["offset_flatness"] = double.IsNaN(flatness[0]) ? null : flatness[0],
+                ["angle_flatness"] = double.IsNaN(flatness[1]) ? null : flatness[1],
+                ["diving_depth"] = deepest,
+                ["offsets"] = Centres(byOffset.Bins),
+                ["angles"] = Centres(byAngle.Bins),
+            };
+            terminal.Output.WriteLine(Invariant($"The {name}: flatness {flatness[0]:0.000} by offset and {flatness[1]:0.000} by angle. Diving waves reach {deepest:0} m."));
+            report.Heading($"The {name}").Pictures(
+                Picture.Section(model.Vp, "vp, with the reach of diving waves", ColorScale.Spanning(Parameter.Vp, model.Vp), survey, horizon: reach),
+                GatherPictures.Reflectivity(image, "Image"),
+                GatherPictures.Reflectivity(byOffset.Panel(12), Invariant($"Offset gathers, {byOffset.Bins.Origin:0} to {byOffset.Bins.End:0} m: flatness {flatness[0]:0.000}")),
+                GatherPictures.Reflectivity(byAngle.Panel(12), Invariant($"Angle gathers to {byAngle.Bins.End} degrees: flatness {flatness[1]:0.000}")));
+        }
+
+        directory.WriteSummary(summary);
+        terminal.Output.WriteLine($"Report: {directory.WriteReport(report.ToHtml())}");
+    }
+
+    private TimeWindow? Mute(ParseResult parsed) => parsed.GetValue(_mute) is not { } text ? null
+        : FieldArguments.Numbers(text, "--mute") is [double time, > 0 and double velocity] ? new TimeWindow { Start = offset => time + (offset / velocity) }
+        : throw new ArgumentException($"--mute needs a time and a positive velocity, as in 0.3,1800, not '{text}'.");
+}

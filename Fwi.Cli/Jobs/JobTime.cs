@@ -1,0 +1,100 @@
+using Fwi.IO;
+using Fwi.Time;
+
+namespace Fwi.Cli;
+
+/// <summary>Reads the values of a job that concern traces in time: their axis, wavelets, bands, windows and processing.</summary>
+internal static class JobTime
+{
+    public static string[] PhysicsKeys { get; } = ["dt", "samples", "order", "precision", "storage", "aperture", "max_velocity", "time_step"];
+
+    public static string[] StageKeys { get; } = ["band", "window", "source_window", "source_length"];
+
+    public static (string Word, LineSourceCorrection Kind)[] LineSources { get; } =
+        [("none", LineSourceCorrection.None), ("physical", LineSourceCorrection.Physical), ("t2", LineSourceCorrection.TimeSquared)];
+
+    public static TimeEngine Engine(JobTable physics, JobData data, EngineSettings shared)
+    {
+        TimeAxis time = data.Axis(physics);
+        Wavelet wavelet = physics.Required("wavelet").Make(value => Wavelet(value, time.Interval));
+        TimeEngine defaults = physics.Place.Make(_ => new TimeEngine(shared.Grid, shared.Survey, time, wavelet));
+        return physics.Place.Make(_ => new TimeEngine(shared.Grid, shared.Survey, time, wavelet)
+        {
+            FreeSurface = shared.FreeSurface,
+            PmlCells = shared.PmlCells ?? defaults.PmlCells,
+            SourceKind = shared.SourceKind,
+            ReceiverKind = shared.ReceiverKind,
+            Threads = shared.Threads,
+            MemoryBudget = shared.MemoryBudget,
+            Order = physics["order"]?.Integer ?? defaults.Order,
+            DoublePrecision = physics["precision"]?.Choice(("single", false), ("double", true)) ?? false,
+            Storage = physics["storage"]?.Choice([.. Enum.GetValues<WavefieldStorage>().Select(kind => (kind.ToString().ToLowerInvariant(), kind))]) ?? default,
+            Aperture = physics["aperture"] is { Content: "all" or double.PositiveInfinity } ? double.PositiveInfinity : physics["aperture"]?.Number ?? defaults.Aperture,
+            MaxVelocity = physics["max_velocity"]?.Number,
+            TimeStep = physics["time_step"]?.Number,
+        });
+    }
+
+    /// <summary>A Ricker wavelet, or a file whose interval is <paramref name="interval"/> unless it or the job says otherwise.</summary>
+    public static Wavelet Wavelet(JobValue value, double? interval)
+    {
+        if (value.Content is string)
+            return WaveletFile.Read(value.Path, interval);
+        if (value.Table("ricker", "file", "dt", "delay", "amplitude")["file"] is { } file)
+        {
+            JobTable sampled = value.Table("file", "dt", "delay");
+            return WaveletFile.Read(file.Path, sampled["dt"]?.Number ?? interval, sampled["delay"]?.Number ?? 0);
+        }
+
+        JobTable table = value.Table("ricker", "delay", "amplitude");
+        return new RickerWavelet(table.Required("ricker").Number, table["delay"]?.Number ?? 0, table["amplitude"]?.Number ?? 1);
+    }
+
+    public static Butterworth? Band(JobValue? value) => value is null || value.Content is false ? null : value.Make(_ => Band([.. value.Items.Select(item => item.Number)]));
+
+    /// <summary>One of the streamer bands by its number, a low-pass from two frequencies, or a band-pass from four.</summary>
+    public static Butterworth Band(double[] numbers) => numbers switch
+    {
+        [1 or 2 or 3 or 4 or 5 or 6] => Butterworth.StreamerBands[(int)numbers[0] - 1],
+        [double pass, double stop] => new Butterworth(0, 0, pass, stop),
+        [double a, double b, double c, double d] => new Butterworth(a, b, c, d),
+        _ => throw new ArgumentException("A band is a number from 1 to 6, a low-pass's pass and stop frequencies, or four: stop, pass, pass and stop."),
+    };
+
+    public static TimeWindow? Window(JobValue? value) => value is null || value.Content is false ? null : value.Make(_ =>
+    {
+        if (value.Table("start", "end", "taper", "direct_wave", "length", "offsets")["direct_wave"] is { } velocity)
+        {
+            JobTable direct = value.Table("direct_wave", "length", "offsets");
+            var (nearest, farthest) = direct["offsets"]?.Pair ?? (0, double.PositiveInfinity);
+            return TimeWindow.DirectWave(velocity.Number, direct.Required("length").Number, nearest, farthest);
+        }
+
+        JobTable table = value.Table("start", "end", "taper");
+        return new TimeWindow { Start = table["start"]?.Make(Line), End = table["end"]?.Make(Line), Taper = table["taper"]?.Number ?? new TimeWindow().Taper };
+    });
+
+    public static Preprocessing Processing(JobValue value)
+    {
+        JobTable table = value.Table("edit", "fk", "whiten", "line_source", "line_source_velocity", "band");
+        return new Preprocessing
+        {
+            NoisyTraceFactor = table["edit"]?.Number,
+            SlowestVelocity = table["fk"]?.Number,
+            Whitening = table["whiten"]?.Pair,
+            LineSource = table["line_source"]?.Choice(LineSources) ?? default,
+            LineSourceVelocity = table["line_source_velocity"]?.Number ?? new Preprocessing().LineSourceVelocity,
+            Band = Band(table["band"]),
+        };
+    }
+
+    // A time, a time plus offset over a velocity, or a table of offsets and times.
+    private static Func<double, double> Line(JobValue value)
+    {
+        if (value.Content is List<JobValue>)
+            return value.Function;
+        JobTable? table = value.Content is JobTable ? value.Table("time", "velocity") : null;
+        double time = table is null ? value.Number : table["time"]?.Number ?? 0, velocity = table?.Required("velocity").Number ?? double.PositiveInfinity;
+        return velocity > 0 ? offset => time + (offset / velocity) : throw value.Error("the velocity must be positive.");
+    }
+}

@@ -1,0 +1,59 @@
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>The traces of a survey in time, one after another, on one axis.</summary>
+public sealed class TimeData : SeismicData
+{
+    /// <summary>Creates data of zeros.</summary>
+    public TimeData(Survey survey, TimeAxis time)
+        : base(survey, 1, time?.Samples ?? throw new ArgumentNullException(nameof(time))) => Time = time;
+
+    /// <summary>The times of the samples.</summary>
+    public TimeAxis Time { get; }
+
+    /// <summary>A copy of each shot, as a trace writer or a spectral transform takes them.</summary>
+    public IEnumerable<ShotRecord> Records => Survey.Shots.Select((shot, s) =>
+    {
+        var record = new ShotRecord(shot, Time.Samples, Time.Interval);
+        record.Delays.Fill(Time.Delay);
+        for (int trace = 0; trace < shot.Receivers.Length; trace++)
+            Trace(Survey.FirstTrace(s) + trace).CopyTo(record.Trace(trace));
+        return record;
+    });
+
+    /// <summary>
+    /// Gathers a survey's records, which come in the order of its shots, onto one axis. Traces with another interval or delay are
+    /// resampled without aliasing, and are zero where they recorded nothing.
+    /// </summary>
+    public static TimeData FromRecords(
+        Survey survey, IEnumerable<ShotRecord> records, TimeAxis time, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    {
+        var data = new TimeData(survey, time);
+        TraceResampler? resampler = null;
+        foreach (var (shot, record) in ShotRecord.Checked(survey, records, progress, cancellation))
+        {
+            for (int trace = 0; trace < record.Delays.Length; trace++)
+            {
+                var recorded = new TimeAxis(record.Samples, record.Interval, record.Delays[trace]);
+                resampler = resampler?.From == recorded ? resampler : new TraceResampler(recorded, time);
+                resampler.Apply(record.Trace(trace), data.Trace(survey.FirstTrace(shot) + trace));
+            }
+        }
+
+        return data;
+    }
+
+    /// <summary>The samples of a trace, by its index in the survey.</summary>
+    public Span<double> Trace(int index) => Values.Slice(index * Time.Samples, Time.Samples);
+
+    /// <summary>Every trace of a shot.</summary>
+    public Span<double> Shot(int index) => Values[Offset(0, index)..Offset(0, index + 1)];
+
+    /// <inheritdoc/>
+    public override TimeData SelectShots(IEnumerable<int> shots) => CopyShots(shots, survey => new TimeData(survey, Time));
+
+    internal override Gather GatherOf(int panel, int shot) => new(Survey.Shots[shot].Receivers.Length, Time.Samples) { Shot = shot, Interval = Time.Interval };
+
+    internal override string Describe(int index) => Invariant($"{Survey.Describe(index / Time.Samples)}, sample {(index % Time.Samples) + 1}");
+}

@@ -1,0 +1,20 @@
+namespace Fwi;
+
+/// <summary>Sends back the recorded traces of one group, whatever was modelled, which makes a gradient their migration.</summary>
+internal sealed class TraceGroup(SeismicData data, int[] groups, int group) : IDataResponse
+{
+    public bool CouplesShots => false;
+
+    public void AdjointSource(ShotRange shots, ReadOnlySpan<double> modelled, Span<double> adjointSource)
+    {
+        data.Values.Slice(data.Offset(shots.Panel, shots.First), adjointSource.Length).CopyTo(adjointSource);
+        for (int at = 0, trace = data.Survey.FirstTrace(shots.First); at < adjointSource.Length; at += data.ValuesPerTrace, trace++)
+        {
+            if (groups[trace] != group)
+                adjointSource.Slice(at, data.ValuesPerTrace).Clear();
+        }
+    }
+
+    public void AdjointSourceChange(ShotRange shots, ReadOnlySpan<double> modelled, ReadOnlySpan<double> change, HessianKind kind, Span<double> result) =>
+        result.Clear();
+}

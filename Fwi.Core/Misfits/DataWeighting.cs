@@ -1,0 +1,70 @@
+using System.Numerics.Tensors;
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>
+/// The operator W that a <see cref="DataFit"/> puts on modelled and observed data alike: the band, then the window, then the
+/// weight of each trace, which is zero where the observed trace is dead.
+/// </summary>
+internal sealed class DataWeighting
+{
+    private readonly SeismicData _layout;
+    private readonly DataFit _fit;
+    private readonly double[] _weights;
+    private readonly double[] _offsets;
+
+    public DataWeighting(SeismicData observed, DataFit fit)
+    {
+        Validate(observed.Survey, fit);
+        if (observed is not TimeData && (fit.Band is not null || fit.Window is not null || fit.SourceWindow is not null))
+            throw new ArgumentException("Bands and time windows apply to traces in time. Spectra take their mutes when they are made.");
+        (_layout, _fit) = (observed, fit);
+        int traces = observed.Survey.TraceCount, length = observed.ValuesPerTrace;
+        _weights = new double[observed.Panels * traces];
+        for (int trace = 0; trace < _weights.Length; trace++)
+            _weights[trace] = observed.Values.Slice(trace * length, length).ContainsAnyExcept(0.0) ? fit.TraceWeights?[trace % traces] ?? 1 : 0;
+        _offsets = fit.Window is null ? [] : observed.Survey.WeightsByOffset(offset => offset);
+    }
+
+    public static void Validate(Survey survey, DataFit fit)
+    {
+        if (fit.TraceWeights is not { } weights)
+            return;
+        if (weights.Count != survey.TraceCount)
+            throw new ArgumentException($"There are {weights.Count} trace weights for {survey.TraceCount} traces.");
+        for (int trace = 0; trace < weights.Count; trace++)
+        {
+            if (!double.IsFinite(weights[trace]) || weights[trace] < 0)
+                throw new ArgumentException(Invariant($"The weight of {survey.Describe(trace)} is {weights[trace]}. It must be zero or more."));
+        }
+    }
+
+    /// <summary>Applies W, in place, to whole traces that begin at this place in the data vector.</summary>
+    public void Apply(Span<double> values, int start)
+    {
+        Filter(values);
+        Scale(values, start);
+    }
+
+    public void ApplyAdjoint(Span<double> values, int start)
+    {
+        Scale(values, start);
+        Filter(values);
+    }
+
+    private void Filter(Span<double> values) => _fit.Band?.Apply(values, ((TimeData)_layout).Time);
+
+    private void Scale(Span<double> values, int start)
+    {
+        int length = _layout.ValuesPerTrace;
+        for (int i = 0, trace = start / length; i < values.Length; i += length, trace++)
+        {
+            Span<double> samples = values.Slice(i, length);
+            if (_weights[trace] != 1)
+                TensorPrimitives.Multiply(samples, _weights[trace], samples);
+            if (_layout is TimeData { Time: var time })
+                _fit.Window?.Apply(_offsets[trace], time.Delay, time.Interval, samples);
+        }
+    }
+}

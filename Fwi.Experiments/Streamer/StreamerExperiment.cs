@@ -1,0 +1,83 @@
+using Fwi.Imaging;
+using Fwi.IO;
+using Fwi.Regularization;
+
+namespace Fwi.Experiments;
+
+/// <summary>
+/// Wellington (2016), chapter 4 and appendix B.2: a variable-depth streamer line over a shelf break, inverted in widening bands with
+/// an estimated source. It compares all the shots with a quarter of them, with and without the AIL filter, and two starting models.
+/// </summary>
+internal static class StreamerExperiment
+{
+    public static string[] Runs { get; } = ["dense", "sparse", "sparse-ail", "crude"];
+
+    public static string Run(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
+    {
+        if (options.ModelFile is not null)
+            throw new ArgumentException("The streamer experiment takes no model, as the NWA-006 line is not public. For your own line, write a job file.");
+        var line = StreamerLine.Of(options.Size);
+        Grid grid = line.Grid;
+        var earth = new ShelfBreakModel(grid.X.End, grid.Z.End);
+        EarthModel truth = earth.Create(grid), start = earth.Tomography(truth), crude = earth.FromStackingVelocities(truth);
+        Field water = earth.Water(grid);
+        var record = new ExperimentRecord("streamer", options, display, cancellation);
+        record.SaveModels(truth.Vp, start.Vp);
+        FieldFile.Write(record.PathOf("crude-start.npy"), crude.Vp);
+
+        line.Record(earth, record.PathOf("line.sgy"), options, display, cancellation);
+        TimeData observed = Read(record.PathOf("line.sgy"), line, cancellation);
+        int killed = new Preprocessing { NoisyTraceFactor = 3, Whitening = (1.5, line.Highest), Threads = options.Threads }.Apply(observed, null, cancellation).Count;
+
+        var engine = line.Engine(grid, observed.Survey, new RickerWavelet(line.Highest / 2.3), options);
+        var fit = new DataFit { SourceEstimation = SourceEstimation.AllShots, TraceWeights = observed.Survey.OffsetWeights(0.5) };
+        var dense = new Inversion(engine, observed)
+        {
+            Stages = [.. Butterworth.StreamerBands.Take(line.Bands).Select(band => new Stage { Band = band })],
+            Iterations = line.Iterations,
+            Unknowns = [new(Parameter.Vp, 1450, ShelfBreakModel.Fastest)],
+            Frozen = water,
+            Fit = fit,
+            Prepare = new Gardner { Keep = water }.Apply,
+        };
+        Inversion sparse = dense with { Shots = observed.Survey.EveryNthShot(4, first: 2) };
+
+        // The thesis's filter for its sparsest shots: one pass, over 750 m along the line and half a cell down.
+        var filter = new AilSmoother(grid, 750, grid.Z.Spacing / 2) { Passes = 1, Threads = options.Threads };
+        var costs = new Dictionary<string, CostLog>();
+        Invert("dense", dense, start);
+        Invert("sparse", sparse, start);
+        Invert("sparse-ail", sparse with { Preconditioner = filter }, start);
+        Invert("crude", dense, crude);
+
+        return record.Finish(new StreamerReport(record, line, dense, truth, start, crude, water, killed)
+        {
+            Costs = costs,
+            Gathers = Gathers,
+            DivingDepth = DivingWaves.Depth(start, observed.Survey, options.Threads, cancellation),
+        }.Create());
+
+        // First arrivals are muted.
+        ImageGathers Gathers(string name, EarthModel model, Wavelet wavelet)
+        {
+            var migration = new ReverseTimeMigration(line.Engine(grid, observed.Survey, wavelet, options), observed)
+            {
+                Fit = new() { Band = dense.Stages[^1].Band, Window = new() { Start = offset => 0.3 + (offset / 1800), Taper = 0.2 } },
+                Smoother = new GaussianSmoother(grid, 2 * grid.Z.Spacing),
+            };
+            return display.Track($"gathers in {name}", progress =>
+                migration.OffsetGathers(model, line.Cable / 20, 0.65 * line.Cable, progress, cancellation).ToAngles(model.Vp, maxAngle: 45));
+        }
+
+        void Invert(string run, Inversion inversion, EarthModel from) =>
+            record.Invert(run, inversion with { Checkpoints = costs[run] = new CostLog(truth.Vp) }, from);
+    }
+
+    // The geometry comes from the headers, as a field file's would.
+    private static TimeData Read(string path, StreamerLine line, CancellationToken cancellation)
+    {
+        using var file = new TraceFile(path);
+        var field = new FieldSurvey(file, line.Grid);
+        return TimeData.FromRecords(field.Survey, field.ReadShots(), line.Time, null, cancellation);
+    }
+}

@@ -1,0 +1,129 @@
+using Fwi.Imaging;
+using Fwi.Plots;
+
+namespace Fwi.Experiments;
+
+/// <summary>The streamer experiment's claims and pictures.</summary>
+internal sealed class StreamerReport(
+    ExperimentRecord record, StreamerLine line, Inversion dense, EarthModel truth, EarthModel start, EarthModel crude, Field water, int killed)
+{
+    private const double FlatnessWindow = 400;
+
+    private readonly List<(string Name, ImageGathers Gathers, double Flatness)> _images = [];
+    private double? _bestFlatness;
+
+    public required IReadOnlyDictionary<string, CostLog> Costs { get; init; }
+
+    /// <summary>Makes the angle gathers in a named model.</summary>
+    public required Func<string, EarthModel, Wavelet, ImageGathers> Gathers { get; init; }
+
+    public required double[] DivingDepth { get; init; }
+
+    public Report Create()
+    {
+        ClaimFromStart("dense", start, "The inversion improves on the start from tomography");
+        ClaimFromStart("crude", crude, "The inversion improves on the crude start");
+        AddClaims();
+        Survey survey = dense.Engine.Survey;
+        Report report = record.BeginReport(
+            "Streamer inversion of a generated line like NWA-006",
+            Invariant($"After Wellington (2016), chapter 4 and appendix B.2. A grid of {line.Grid} at {line.Grid.Z.Spacing} m under a free surface, ")
+                + Invariant($"{line.Shots} shots {line.ShotSpacing:0} m apart, and a {line.Cable} m cable from 8 to 57.5 m deep. The data were modelled on a grid twice as ")
+                + Invariant($"fine with a wavelet that the inversion is not given, took white noise at {StreamerLine.Noise} times their RMS, and went through SEG-Y. ")
+                + Invariant($"Editing killed {killed} of {survey.TraceCount} traces. {line.Bands} bands have {line.Iterations} iterations each. ")
+                + "The start from tomography is a stand-in: the true model, smoothed. The crude start is isotropic.");
+
+        var scale = ColorScale.Spanning(Parameter.Vp, record.Truth);
+        (string Name, Field Field)[] results = [.. record.Runs.Select(run => (run.Name, run.Vp))];
+        report.Heading("Cost against error")
+            .Pictures(
+                Picture.Chart("Cost against error", "time (s)", "RMS error (m/s)", record.Runs.Select(run => new Curve(run.Name, Costs[run.Name].Seconds, Costs[run.Name].Errors))),
+                InversionReport.Convergence(record.Runs.Select(run => (run.Name, run.Result))))
+            .Heading("Models")
+            .Pictures(
+                Picture.Section(record.Truth, "True", scale),
+                Picture.Section(start.Vp, "Start, with the sources and the reach of diving waves", scale, survey, horizon: DivingDepth),
+                Picture.Section(crude.Vp, Invariant($"Crude start: RMS error {crude.Vp.RmsDifference(record.Truth):0} m/s"), scale))
+            .Pictures(record.Runs.Select(run => Picture.Section(run.Vp, Invariant($"{run.Name}: RMS error {run.Error:0} m/s"), scale)));
+        (string Name, Field Field)[] updates = [.. results.Where(run => run.Name != "crude").Prepend((Name: "true", Field: record.Truth)).Select(run => (run.Name, Minus(run.Field, start.Vp)))];
+        ColorScale change = ColorScale.AboutZero("vp (m/s)", updates[0].Field);
+        report.Pictures(updates.Select(update => Picture.Section(update.Field, $"{update.Name} minus the start", change)))
+            .Pictures(((double[])[0.25, 0.6]).Select(share => InversionReport.Profile(Parameter.Vp, Math.Round(share * line.Grid.X.End), [("true", record.Truth), ("start", start.Vp), .. results])));
+        if (record.Has("dense", "crude"))
+            report.Pictures(Picture.Section(Minus(record["crude"].Vp, record["dense"].Vp), "crude minus dense, with the reach of diving waves", change, horizon: DivingDepth));
+        if (record.Has("dense"))
+        {
+            InversionResult result = record["dense"].Result;
+            report.AddShot(dense, start, result.Model).Pictures(GatherPictures.Wavelets(
+                "The wavelets that dense estimated from the whitened data", result.Stages.Select((stage, band) => ($"band {band + 1}", stage.EstimatedWavelets[0]))));
+        }
+
+        return AddGathers(report);
+    }
+
+    private static Field Minus(Field a, Field b) => a.Combine(b, (x, y) => x - y);
+
+    private void ClaimFromStart(string run, EarthModel from, string statement)
+    {
+        if (!record.Has(run))
+            return;
+        InversionResult result = record[run].Result;
+        Wavelet wavelet = result.Stages[^1].EstimatedWavelets[0];
+        double error = from.Vp.RmsDifference(record.Truth), before = Flatness($"the start of {run}", from, wavelet), after = Flatness(run, result.Model, wavelet);
+        record.Claim($"{statement}.", $"RMS error from {error:0.0} to {record[run].Error:0.0} m/s.", record[run].Error < error);
+        _bestFlatness ??= Flatness("the true model", truth, wavelet);
+        record.Claim($"It flattens the angle gathers ({run}).", $"Flatness from {before:0.000} to {after:0.000}; the true model has {_bestFlatness:0.000}.", after > before);
+    }
+
+    private double Flatness(string name, EarthModel model, Wavelet wavelet)
+    {
+        ImageGathers gathers = Gathers(name, model, wavelet);
+        _images.Add((name, gathers, gathers.Flatness(FlatnessWindow, water)));
+        return _images[^1].Flatness;
+    }
+
+    private void AddClaims()
+    {
+        record.ClaimLowerError("A quarter of the shots gives a worse model.", "dense", "sparse");
+        record.ClaimLowerError("The AIL filter removes the footprint of sparse shots.", "sparse-ail", "sparse");
+        if (record.Has("dense", "sparse-ail"))
+        {
+            var (all, few, error) = (record["dense"], record["sparse-ail"], start.Vp.RmsDifference(record.Truth));
+            double gain = (error - few.Error) / (error - all.Error), cost = few.Result.Elapsed / all.Result.Elapsed;
+            record.Claim(
+                "With it, sparse shots give most of the result for a fraction of the cost.",
+                $"{100 * gain:0} % of the fall in error, in {100 * cost:0} % of the time.",
+                gain > 0.5 && cost < 0.5);
+        }
+
+        if (!record.Has("dense", "crude"))
+            return;
+        Field results = Minus(record["crude"].Vp, record["dense"].Vp), starts = Minus(crude.Vp, start.Vp);
+        double above = Rms(results, true) / Rms(starts, true), below = Rms(results, false) / Rms(starts, false);
+        record.Claim(
+            "The two starts converge where diving waves reach, and not below.",
+            $"They differ by {Rms(results, true):0} m/s above that depth ({above:0.00} of the starts' difference), and by {Rms(results, false):0} below ({below:0.00}).",
+            above < 0.5 && below > 0.5);
+    }
+
+    // Over the rock above or below the reach of diving waves.
+    private double Rms(Field field, bool reached) => Math.Sqrt(Enumerable.Range(0, field.Grid.Size)
+        .Where(i => water.Values[i] == 0 && field.Grid.PositionOf(i).Z <= DivingDepth[i / field.Grid.Z.Count] == reached)
+        .Select(i => field.Values[i] * field.Values[i])
+        .DefaultIfEmpty(double.NaN)
+        .Average());
+
+    private Report AddGathers(Report report)
+    {
+        if (_images.Count > 0)
+            report.Heading("Images and angle gathers").Paragraph("Reverse-time migration of the last band, from 2.5 to 45 degrees. A flatness of 1 means flat events; multiples, which curve down, keep even the true model far from it.");
+        foreach (var (name, gathers, flatness) in _images)
+        {
+            report.Pictures(
+                GatherPictures.Reflectivity(gathers.Stack(), $"Image in {name}"),
+                GatherPictures.Reflectivity(gathers.Panel(12), Invariant($"Angle gathers in {name}: flatness {flatness:0.000}")));
+        }
+
+        return report;
+    }
+}

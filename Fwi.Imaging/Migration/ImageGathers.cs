@@ -1,0 +1,113 @@
+using System.Numerics.Tensors;
+using static Fwi.Text;
+
+namespace Fwi.Imaging;
+
+/// <summary>Images of one model from several offsets or angles. With the right velocities a reflector lies at the same depth in all.</summary>
+public sealed class ImageGathers
+{
+    internal ImageGathers(Axis bins, IReadOnlyList<Field> images, bool isByAngle) => (Bins, Images, IsByAngle) = (bins, images, isByAngle);
+
+    /// <summary>The centre of each bin: offsets in metres, or angles of incidence in degrees.</summary>
+    public Axis Bins { get; }
+
+    /// <summary>Whether the bins are angles.</summary>
+    public bool IsByAngle { get; }
+
+    /// <summary>The image of each bin, on an arbitrary common scale. It is zero where the bin has no data.</summary>
+    public IReadOnlyList<Field> Images { get; }
+
+    private Grid Grid => Images[0].Grid;
+
+    /// <summary>The sum of the images.</summary>
+    public Field Stack() => Images.Aggregate((sum, image) => sum.Combine(image, (a, b) => a + b));
+
+    /// <summary>The gather in the column nearest to a position: depth downward, and the bins along x.</summary>
+    public Field At(double x, double y = 0) => Field.Own(new Grid(Grid.Z, Bins), [.. Images.SelectMany(image => image.Profile(x, y))]);
+
+    /// <summary>Some evenly spaced gathers side by side along x, each centred on its own position and followed by a blank column.</summary>
+    public Field Panel(int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
+        double width = Grid.X.Count * Grid.X.Spacing / count, step = width / (Bins.Count + 1);
+        return Field.Own(
+            new Grid(Grid.Z, new Axis(count * (Bins.Count + 1), step, Grid.X.Origin + (step / 2))),
+            [.. Enumerable.Range(0, count).SelectMany(i => (double[])[.. At(Grid.X.Origin + ((i + 0.5) * width)).Values, .. new double[Grid.Z.Count]])]);
+    }
+
+    /// <summary>
+    /// The gathers by angle, through sin(angle) = offset v / (V^2 t), where v is the local velocity, V the RMS one above, and t the
+    /// hyperbolic time. That holds for flat, isotropic layers.
+    /// </summary>
+    /// <param name="vp">The velocity with which they were migrated.</param>
+    /// <param name="maxAngle">The largest angle, in degrees.</param>
+    /// <param name="step">The degrees between bins.</param>
+    public ImageGathers ToAngles(Field vp, double maxAngle = 50, double step = 2.5)
+    {
+        ArgumentNullException.ThrowIfNull(vp);
+        vp.RequireGrid(Grid, "The velocity");
+        if (IsByAngle)
+            throw new InvalidOperationException("These gathers are by angle already.");
+        if (!(step >= 0.25 && step <= maxAngle && maxAngle < 90))
+            throw new ArgumentException(Invariant($"The angles must rise in steps of at least 0.25 degrees to under 90, not by {step} to {maxAngle}."));
+        var angles = new Axis((int)((maxAngle / step) + 1e-9), step, step);
+        return new ImageGathers(angles, [.. Enumerable.Range(0, angles.Count).Select(bin => AtAngle(vp, double.SinPi(angles[bin] / 180)))], isByAngle: true);
+    }
+
+    /// <summary>
+    /// The mean correlation between every two traces of a gather, in overlapping windows of depth: 1 if all events are flat, and
+    /// about 0 if they are unrelated. Windows count by their amplitude. It is NaN if none has three live traces.
+    /// </summary>
+    /// <param name="window">The length of a window in metres, which should hold a wavelength or two; twelve cells by default.</param>
+    /// <param name="ignored">A field that is not zero in the cells to leave out, such as the water.</param>
+    public double Flatness(double? window = null, Field? ignored = null)
+    {
+        ignored?.RequireGrid(Grid, "The mask");
+        int nz = Grid.Z.Count, length = (int)Math.Min(nz, Math.Max(2, Sign.Positive(window ?? (12 * Grid.Z.Spacing), "The window must be positive") / Grid.Z.Spacing));
+        double total = 0, weight = 0;
+        double[] sum = new double[length];
+        for (int column = 0; column < Grid.Size; column += nz)
+        {
+            for (int at = column; at + length <= column + nz; at += (length + 1) / 2)
+            {
+                if (ignored?.Values.Slice(at, length).ContainsAnyExcept(0.0) == true)
+                    continue;
+                Array.Clear(sum);
+                double live = 0, amplitude = 0;
+                foreach (Field image in Images.Where(image => !image.Values.Slice(at, length).Contains(0)))
+                {
+                    double norm = TensorPrimitives.Norm(image.Values.Slice(at, length));
+                    TensorPrimitives.MultiplyAdd(image.Values.Slice(at, length), 1 / norm, sum, sum);
+                    (live, amplitude) = (live + 1, amplitude + norm);
+                }
+
+                if (live >= 3)
+                    (total, weight) = (total + (amplitude * (TensorPrimitives.SumOfSquares<double>(sum) - live) / (live * (live - 1))), weight + amplitude);
+            }
+        }
+
+        return total / weight;
+    }
+
+    private Field AtAngle(Field vp, double sine)
+    {
+        double[] values = new double[Grid.Size];
+        for (int column = 0, nz = Grid.Z.Count; column < values.Length; column += nz)
+        {
+            // The two-way time, and the integral of v^2 over it.
+            double time = 0, moment = 0;
+            for (int i = column + 1; i < column + nz; i++)
+            {
+                double v = vp.Values[i], dt = Grid.Z.Spacing * ((1 / v) + (1 / vp.Values[i - 1]));
+                (time, moment) = (time + dt, moment + (4 * Grid.Z.Spacing * Grid.Z.Spacing / dt));
+                double bin = ((sine * moment / Math.Sqrt((v * v) - (sine * sine * moment / time))) - Bins.Origin) / Bins.Spacing;
+                if (!(bin >= -0.5 && bin <= Bins.Count - 0.5))
+                    continue;
+                int before = (int)Math.Max(0, bin);
+                values[i] = double.Lerp(Images[before].Values[i], Images[Math.Min(before + 1, Bins.Count - 1)].Values[i], Math.Max(0, bin) - before);
+            }
+        }
+
+        return Field.Own(Grid, values);
+    }
+}

@@ -1,0 +1,95 @@
+using static Fwi.Text;
+
+namespace Fwi.Imaging;
+
+/// <summary>
+/// Migrates recorded data with an engine's own adjoint: the gradient by the logarithm of the impedance, with the data in place of a
+/// residual. That is divided by the illumination and differentiated in depth, so a rise of impedance is a positive peak.
+/// </summary>
+/// <remarks>The impedance does not scatter forward, so diving waves leave little of the usual low-wavenumber noise. Multiples are not removed.</remarks>
+public sealed record ReverseTimeMigration
+{
+    private const int MostBins = 256;
+    private const double Damping = 1e-3;
+
+    private readonly Engine _engine;
+    private readonly SeismicData _data;
+
+    /// <summary>Creates a migration of data that were recorded with the engine's survey.</summary>
+    public ReverseTimeMigration(Engine engine, SeismicData data)
+    {
+        ArgumentNullException.ThrowIfNull(engine);
+        (_engine, _data) = (engine, engine.Match(data));
+    }
+
+    /// <summary>The band, mutes and weights of the data and, for traces, whether the source is first estimated from them.</summary>
+    public DataFit Fit { get; init; } = new();
+
+    /// <summary>
+    /// A smoother for the slowness. With one the density is made uniform too, so that the model scatters no waves of its own. The
+    /// source is still estimated in the model as it is given.
+    /// </summary>
+    public ILinearOperator? Smoother { get; init; }
+
+    /// <summary>The image of all the traces.</summary>
+    public Field Image(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
+        Migrate(model, new int[_data.Survey.TraceCount], progress, cancellation)[0];
+
+    /// <summary>An image for each bin of offsets. Each bin costs one propagation a shot.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="binWidth">The width of a bin, in metres. The first starts at the shortest offset.</param>
+    /// <param name="maxOffset">The longest offset to use.</param>
+    /// <param name="progress">Receives the share that is done.</param>
+    /// <param name="cancellation">Cancels it.</param>
+    public ImageGathers OffsetGathers(
+        EarthModel model, double binWidth, double maxOffset = double.PositiveInfinity, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    {
+        Sign.Positive(binWidth, "The width of an offset bin must be positive");
+        double[] offsets = _data.Survey.WeightsByOffset(offset => offset);
+        double first = offsets.Min(), count = Math.Max(1, Math.Ceiling(((Math.Min(maxOffset, offsets.Max()) - first) / binWidth) - 1e-9));
+        if (!(maxOffset >= first) || count > MostBins)
+        {
+            throw new ArgumentException(Invariant($"The offsets run from {first:G6} to {offsets.Max():G6} m, ")
+                + Invariant($"and bins of {binWidth} m up to {maxOffset} m must cut them into 1 to {MostBins} parts."));
+        }
+
+        int[] bins = [.. offsets.Select(offset => offset > maxOffset ? -1 : (int)Math.Min(count - 1, (offset - first) / binWidth))];
+        return new ImageGathers(new Axis(bins.Max() + 1, binWidth, first + (binWidth / 2)), Migrate(model, bins, progress, cancellation), isByAngle: false);
+    }
+
+    private Field[] Migrate(EarthModel model, int[] groups, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        Engine engine = _engine.ForStage(new Stage { Fit = Fit });
+        engine.Validate(model);
+        _data.RequireFinite();
+        if (Fit.SourceEstimation != SourceEstimation.None)
+            engine = engine.WithEstimatedSource(model, _data, Fit, cancellation).Engine;
+        SeismicData weighted = _data.SelectShots(Enumerable.Range(0, _data.Survey.Shots.Length));
+        new DataWeighting(_data, Fit).Apply(weighted.Values, 0);
+
+        Grid grid = model.Grid;
+        if (Smoother is not null)
+        {
+            double[] slowness = new double[grid.Size];
+            Smoother.Apply(model.Vp.Map(v => 1 / v).Values, slowness);
+            model = model.With(Parameter.Vp, Field.Own(grid, slowness).Map(s => 1 / s)).With(Parameter.Density, Field.Constant(grid, model.Density.Mean));
+        }
+
+        double[][] gradients = [.. Enumerable.Range(0, groups.Max() + 1).Select(_ => new double[grid.Size])];
+        double[] energy = new double[grid.Size], density = model.Density.Values.ToArray(), vp = model.Vp.Values.ToArray();
+        using (ISimulation simulation = engine.Start(model, [Parameter.Density]))
+            simulation.MigrateGroups(model, weighted, groups, gradients, energy, progress, cancellation);
+
+        // Like the gradient, the illumination is a squared pressure over the bulk modulus, so their ratio does not jump with the model.
+        double[] lit = [.. energy.Select((value, i) => value * Math.Pow(density[i], 3) * vp[i] * vp[i])];
+        double least = Math.Max(Damping * lit.Max(), double.Epsilon), largest = double.Epsilon;
+        foreach (double[] image in gradients)
+        {
+            double[] contrast = [.. image.Select((value, i) => value * density[i] / (lit[i] + least))];
+            for (int i = 0, nz = grid.Z.Count; i < image.Length; i++)
+                largest = Math.Max(largest, Math.Abs(image[i] = contrast[i % nz == nz - 1 ? i : i + 1] - contrast[i % nz == 0 ? i : i - 1]));
+        }
+
+        return [.. gradients.Select(image => Field.Own(grid, Array.ConvertAll(image, value => value / largest)))];
+    }
+}

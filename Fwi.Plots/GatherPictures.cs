@@ -1,0 +1,42 @@
+namespace Fwi.Plots;
+
+/// <summary>Pictures of traces, wavelets and images.</summary>
+public static class GatherPictures
+{
+    /// <summary>
+    /// The first shot of two data sets back to back, so that their events meet at the nearest trace: the observed one mirrored on
+    /// the left, and the modelled one on the right. Each pair of traces is divided by the observed one's RMS.
+    /// </summary>
+    public static Picture SideBySide(TimeData observed, TimeData modelled, string title)
+    {
+        ArgumentNullException.ThrowIfNull(observed);
+        ArgumentNullException.ThrowIfNull(modelled);
+        Shot shot = observed.Survey.Shots[0];
+        if (modelled.Survey.Shots[0].Receivers.Length != shot.Receivers.Length || !modelled.Time.Matches(observed.Time))
+            throw new ArgumentException("The two shots must have the same traces and times.");
+        int[] order = [.. Enumerable.Range(0, shot.Receivers.Length)];
+        if (shot.Source.OffsetTo(shot.Receivers[0]) > shot.Source.OffsetTo(shot.Receivers[^1]))
+            Array.Reverse(order);
+        TimeAxis time = observed.Time;
+        var panel = Field.Own(
+            new Grid(new Axis(time.Samples, time.Interval, time.Delay), new Axis(2 * order.Length, 1, 0.5 - order.Length)),
+            [.. Enumerable.Reverse(order).SelectMany(trace => Scaled(observed, trace)), .. order.SelectMany(trace => Scaled(modelled, trace))]);
+        return Picture.Image(panel, title, ColorScale.AboutZero("amplitude / the observed RMS", panel), "trace: observed on the left, modelled on the right", "time (s)");
+
+        IEnumerable<double> Scaled(TimeData data, int trace)
+        {
+            double rms = Math.Sqrt(observed.Trace(trace).ToArray().Average(value => value * value));
+            return data.Trace(trace).ToArray().Select(value => rms > 0 ? value / rms : 0);
+        }
+    }
+
+    /// <summary>A migrated image, or image gathers side by side, on a scale of its own.</summary>
+    public static Picture Reflectivity(Field image, string title) => Picture.Section(image, title, ColorScale.AboutZero("reflectivity", image));
+
+    /// <summary>Some wavelets against time.</summary>
+    public static Picture Wavelets(string title, IEnumerable<(string Name, SampledWavelet Wavelet)> wavelets) => Picture.Chart(
+        title,
+        "time (s)",
+        "amplitude",
+        wavelets.Select(named => new Curve(named.Name, [.. Enumerable.Range(0, named.Wavelet.Time.Samples).Select(i => named.Wavelet.Time[i])], named.Wavelet.Values.ToArray())));
+}

@@ -1,0 +1,90 @@
+namespace Fwi.Time;
+
+/// <summary>What a call has to propagate.</summary>
+/// <param name="Scatters">Whether a Born wavefield runs beside the forward one.</param>
+/// <param name="Returns">Whether an adjoint follows.</param>
+/// <param name="IsExact">Whether that must be the exact transpose, whatever the engine's storage.</param>
+/// <param name="Images">How many adjoints follow, each with sums of its own.</param>
+internal readonly record struct ShotWork(bool Scatters = false, bool Returns = false, bool IsExact = false, int Images = 1);
+
+/// <summary>The lengths of one shot's arrays, in values.</summary>
+internal readonly record struct WorkspaceSizes(long Forward, long Second, long Recorded, long Signal, long Scratch, long Sums, long Snapshots, long Checkpoints)
+{
+    public long Total => Forward + Second + Recorded + Signal + Scratch + Sums + Snapshots + Checkpoints;
+}
+
+/// <summary>
+/// How a workload fits the memory budget. The steps are cut into segments, and the snapshots of one segment are held at a time. With
+/// several segments, each but the last is computed again from a checkpoint at its start.
+/// </summary>
+/// <param name="Steps">The steps in all.</param>
+/// <param name="Stride">The steps between snapshots.</param>
+/// <param name="Snapshots">The snapshots of a segment; none if no adjoint follows.</param>
+/// <param name="Repeats">Whether the last segment needs a checkpoint too.</param>
+internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Repeats)
+{
+    public int SegmentSteps { get; } = Snapshots == 0 ? Steps : Snapshots * Stride;
+
+    public int Segments => ((Steps - 1) / SegmentSteps) + 1;
+
+    public WorkspaceSizes Sizes { get; private init; }
+
+    /// <summary>The shots that run at once.</summary>
+    public int Shots { get; private init; }
+
+    public long Bytes { get; private init; }
+
+    /// <param name="engine">The engine.</param>
+    /// <param name="lattice">Its lattice.</param>
+    /// <param name="clock">The steps, or null to plan for a single one.</param>
+    /// <param name="parts">The numbers at each node.</param>
+    /// <param name="work">The workload.</param>
+    public static StoragePlan For(TimeEngine engine, Lattice lattice, Clock? clock, Components parts, ShotWork work)
+    {
+        ShotWindow[] windows = [.. engine.Survey.Shots.Select((_, shot) => engine.Window(lattice, shot))];
+        long points = engine.Survey.Shots.Max(shot => shot.Receivers.Length), nodes = windows.Max(window => window.Size);
+        long state = windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts.Strains)), snapshot = nodes * (parts.Strains + parts.Gradients);
+        int steps = clock?.Steps ?? 1, size = engine.DoublePrecision ? sizeof(double) : sizeof(float);
+        long recorded = points * (clock?.Recordings ?? 1);
+        var plain = new WorkspaceSizes(
+            state,
+            work.Scatters || work.Returns ? windows.Max(window => Wavefield<float>.LengthOf(lattice, window, 2)) : 0,
+            recorded,
+            work.Returns ? points * steps : work.Scatters ? recorded : 0,
+            work.Scatters ? snapshot : 0,
+            work.Returns ? work.Images * windows.Max(window => WindowSums<float>.LengthOf(window, parts)) : 0,
+            0,
+            0);
+
+        // The media and the sums serve every shot. Each shot also has its traces in double precision, a few times over.
+        long shared = (long)lattice.Size * (((work.Scatters ? 2 : 1) * size * (parts.Moduli + parts.Rank)) + (work.Returns ? 8 * work.Images * (1 + parts.StiffnessSums + parts.Gradients) : 0));
+        long traces = work.Returns ? 3 * 8 * points * engine.Time.Samples : 0;
+
+        WavefieldStorage storage = work.IsExact && engine.Storage == WavefieldStorage.Subsampled ? WavefieldStorage.Automatic : engine.Storage;
+        bool subsamples = !work.IsExact && (storage == WavefieldStorage.Subsampled || (storage == WavefieldStorage.Automatic && !engine.DoublePrecision));
+        int stride = subsamples ? clock?.Stride ?? 1 : 1, all = ((steps - 1) / stride) + 1;
+        StoragePlan plan = Holding(work.Returns ? all : 0);
+        if (work.Returns && (storage == WavefieldStorage.Checkpointed || (storage == WavefieldStorage.Automatic && plan.Shots == 0)))
+        {
+            // n snapshots and all / n checkpoints take the least room when the two halves are equal.
+            plan = Holding((int)Math.Clamp(Math.Round(Math.Sqrt((double)all * state / snapshot)), 1, all));
+        }
+
+        return plan.Shots > 0 ? plan : throw new ArgumentException(
+            $"One shot on a grid of {engine.Grid} needs {(clock is null ? "at least " : "")}{Text.Bytes(plan.Bytes)}, and the memory budget is {Text.Bytes(engine.MemoryBudget)}. "
+            + (storage is WavefieldStorage.Full or WavefieldStorage.Subsampled && work.Returns
+                ? "Raise it, or let the storage be automatic."
+                : "Raise it, or use a coarser grid or a smaller aperture."));
+
+        StoragePlan Holding(int snapshots)
+        {
+            var plan = new StoragePlan(steps, stride, snapshots, work.Images > 1);
+            WorkspaceSizes sizes = plain with { Snapshots = snapshots * snapshot, Checkpoints = Math.Max(0, plan.Segments - (work.Images > 1 ? 1 : 2)) * state };
+            long each = (size * sizes.Total) + traces;
+            int shots = (int)Math.Clamp((engine.MemoryBudget - shared) / each, 0, Math.Min(engine.Threads, windows.Length));
+            return plan with { Sizes = sizes, Shots = shots, Bytes = shared + (Math.Max(1, shots) * each) };
+        }
+    }
+
+    public (int First, int End) StepsOf(int segment) => (segment * SegmentSteps, Math.Min(Steps, (segment + 1) * SegmentSteps));
+}

@@ -1,0 +1,263 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.Intrinsics;
+using static Fwi.Text;
+
+namespace Fwi.Time;
+
+/// <summary>
+/// The acoustic VTI engine in the time domain, on a staggered grid: dv/dt = (d px/dx, d pz/dz) / rho and d(px, pz)/dt = C e, where
+/// e = (d vx/dx, d vz/dz) and C = rho vp^2 [1 + 2 epsilon, sqrt(1 + 2 delta); sqrt(1 + 2 delta), 1]. A source adds half of its
+/// wavelet's integral to each strain rate, and a receiver records the mean of the two pressures.
+/// </summary>
+/// <remarks>
+/// In isotropic rock that is p_tt / (rho vp^2) - div(grad p / rho) = w delta(x - xs). Traces are free of the time step's dispersion.
+/// A source in rock whose epsilon exceeds its delta also sends out a slow false wave. There is no attenuation.
+/// </remarks>
+public sealed class TimeEngine : Engine
+{
+    // The share of its peak amplitude down to which a wavelet's frequencies must fit the grid.
+    private const double Significant = 0.1;
+
+    // The settings that a copy may change.
+    private double? _maxVelocity;
+    private bool _doublePrecision;
+    private WavefieldStorage _storage;
+    private Butterworth? _band;
+
+    /// <summary>Creates an engine that records traces at some times.</summary>
+    public TimeEngine(Grid grid, Survey survey, TimeAxis time, Wavelet wavelet)
+        : base(grid, survey)
+    {
+        ArgumentNullException.ThrowIfNull(time);
+        ArgumentNullException.ThrowIfNull(wavelet);
+        if (grid.Rank != 2 || grid.Z.Count < 2)
+            throw new ArgumentException($"The time engine needs a 2D grid with at least two rows, not one of {grid}.");
+        if (!wavelet.Samples().ContainsAnyExcept(0.0))
+            throw new ArgumentException("The wavelet is zero throughout.");
+        if (Clock.Onset(wavelet) is double onset && onset > time.End)
+            throw new ArgumentException(Invariant($"The wavelet starts at {onset:G4} s, after the traces end at {time.End:G4} s. Are the times in seconds?"));
+        (Time, Wavelet, Wavelets, Aperture) = (time, wavelet, [wavelet], grid.Z.End - grid.Z.Origin);
+        _ = DataLength;
+    }
+
+    /// <summary>The times of the traces' samples, which need have nothing to do with the time step.</summary>
+    public TimeAxis Time { get; }
+
+    /// <summary>The source's time function.</summary>
+    public Wavelet Wavelet { get; }
+
+    /// <summary>The order of the derivatives in space: 4, or 8, which costs half as much again and needs fewer nodes a wavelength.</summary>
+    public int Order
+    {
+        get;
+        init => field = value is 4 or 8 ? value : throw new ArgumentException($"The order must be 4 or 8, not {value}.");
+    } = 8;
+
+    /// <summary>Whether wavefields are float64, for checks, at twice the time and memory of float32. Results are doubles either way.</summary>
+    public bool DoublePrecision
+    {
+        get => _doublePrecision;
+        init => _doublePrecision = value;
+    }
+
+    /// <summary>How gradients and Gauss-Newton products keep the forward wavefield. A Jacobian's adjoint is never subsampled.</summary>
+    public WavefieldStorage Storage
+    {
+        get => _storage;
+        init => _storage = value;
+    }
+
+    /// <summary>
+    /// The metres of the model that a shot sees on each side of its source and receivers: by default the grid's depth. With
+    /// infinity every shot runs on the whole model.
+    /// </summary>
+    public double Aperture
+    {
+        get;
+        init => field = value >= 0 ? value : throw new ArgumentException(Invariant($"The aperture must be zero or more metres, not {value}."));
+    }
+
+    /// <summary>
+    /// The fastest that waves may travel in any direction, in m/s, which fixes the time step and the absorbing layers. By default it
+    /// follows from a stage's upper bound on vp, or else lies 20 to 31 % above the fastest in the model at hand.
+    /// </summary>
+    public double? MaxVelocity
+    {
+        get => _maxVelocity;
+        init => _maxVelocity = value is double speed ? Sign.Positive(speed, "The fastest velocity must be positive") : null;
+    }
+
+    /// <summary>The time step in seconds; by default nearly the longest that is stable.</summary>
+    public double? TimeStep
+    {
+        get;
+        init => field = value is double step ? Sign.Positive(step, "The time step must be a positive number of seconds") : null;
+    }
+
+    /// <summary>The widest vectors to use.</summary>
+    internal int VectorBits { get; init; } = Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+
+    internal int Lanes => VectorBits / (DoublePrecision ? 64 : 32);
+
+    /// <summary>The wavelet of all the shots, or of each.</summary>
+    internal IReadOnlyList<Wavelet> Wavelets { get; private set; }
+
+    internal override int DataLength => SeismicData.LengthOf(Survey, 1, Time.Samples);
+
+    internal override double HighestFrequency
+    {
+        get
+        {
+            double reach = Wavelet.Reach(Significant, _band), digits = Math.Pow(10, 2 - Math.Floor(Math.Log10(reach)));
+            return Math.Round(reach * digits) / digits;
+        }
+    }
+
+    internal override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp, Parameter.Density, Parameter.Impedance, Parameter.Epsilon, Parameter.Delta];
+
+    // An estimated wavelet is resampled, which changes the traces by about 1e-5.
+    internal override double RoundingMisfit => 1e-9;
+
+    internal override IReadOnlyList<Stage> DefaultStages
+    {
+        get
+        {
+            double reach = Math.Min(Wavelet.Reach(Significant), Time.Nyquist);
+            return [.. ((double[])[0.2, 0.4]).Select(share => new Stage { Band = new Butterworth(0, 0, share * reach, 2 * share * reach) }), new Stage()];
+        }
+    }
+
+    /// <inheritdoc/>
+    public override TimeData Simulate(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    {
+        Validate(model);
+        return (TimeData)Model(model, progress, cancellation);
+    }
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<string> Validate(EarthModel model)
+    {
+        List<string> warnings = CheckSampling(model);
+        if (model.IsAnisotropic)
+            RequireStableRock(model);
+        if (model.Q is not null)
+            warnings.Add("The time engine has no attenuation, and ignores the model's q.");
+        if (HighestFrequency > Time.Nyquist)
+            warnings.Add(Invariant($"The wavelet reaches {HighestFrequency:G6} Hz, so traces of {Time} are aliased."));
+        return warnings;
+    }
+
+    /// <inheritdoc/>
+    public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) => Plan(model, parameters).Bytes;
+
+    /// <summary>The seconds in a step, and the number of steps, with which it would run a model.</summary>
+    public (double Step, int Count) Steps(EarthModel model)
+    {
+        CheckedParameters(model, []);
+        var scheme = new Discretization(this, model);
+        return (scheme.Step, scheme.Clock.Steps);
+    }
+
+    internal static void RequireGaussNewton(HessianKind kind)
+    {
+        if (kind != HessianKind.GaussNewton)
+            throw new ArgumentException("The time engine has Gauss-Newton products, but not those of the full Hessian. Use Gauss-Newton.");
+    }
+
+    /// <summary>How a gradient would keep its wavefield.</summary>
+    internal StoragePlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters)
+    {
+        Components parts = model is null ? new(Grid.Rank, false, false, false) : Components.Of(model, CheckedParameters(model, parameters));
+        return StoragePlan.For(this, new Lattice(this), model is null ? null : new Discretization(this, model).Clock, parts, new ShotWork(Returns: true));
+    }
+
+    /// <summary>This engine in float64, with exact gradients.</summary>
+    internal TimeEngine ForChecks() => Copy(engine => (engine._doublePrecision, engine._storage) = (true, WavefieldStorage.Automatic));
+
+    /// <summary>This engine with the step that an inversion of a model for vp would take under an upper bound, so that their data agree to the bit.</summary>
+    internal TimeEngine Under(double? bound, EarthModel model) => Copy(engine => engine._maxVelocity = Ceiling(model, bound, model.OrZero(Parameter.Epsilon).Max));
+
+    internal ShotWindow Window(Lattice lattice, int shot) => new(lattice, Survey.Shots[shot], Aperture);
+
+    internal override IEnumerable<Fact> Facts() =>
+    [
+        .. base.Facts(),
+        new("the traces' times", Time.ToString()),
+        new("the wavelet's times", Wavelet.Support.ToString()),
+        Fact.OfValues("the wavelet", Wavelet.Samples()),
+        Fact.Of("the scheme", $"order {Order} in float{(DoublePrecision ? 64 : 32)}"),
+        Fact.Of("the wavefield storage", $"{Storage}"),
+        Fact.Of("the aperture", $"{Aperture} m"),
+        Fact.Of("the fastest velocity and the time step", $"[{MaxVelocity}] and [{TimeStep}]"),
+    ];
+
+    internal override SeismicData NewData() => new TimeData(Survey, Time);
+
+    internal override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
+        DoublePrecision ? Start<double>(model, parameters) : Start<float>(model, parameters);
+
+    internal override Engine ForStage(Stage stage)
+    {
+        if (stage.Frequencies is not null)
+            throw new ArgumentException("The time engine inverts a band, not a list of frequencies.");
+        if (stage.Optimizer is TruncatedNewton newton)
+            RequireGaussNewton(newton.Hessian);
+        stage.Fit?.Band?.RequireBelowNyquist(Time);
+        return Copy(engine => engine._band = stage.Fit?.Band);
+    }
+
+    internal override Engine Within(EarthModel start, CellBounds bounds)
+    {
+        double fastest = Ceiling(start, bounds.StatedVelocity, TensorPrimitives.Max(bounds.Highest(Parameter.Epsilon)));
+        bounds.LimitVelocity(fastest);
+        return Copy(engine => engine._maxVelocity = fastest);
+    }
+
+    internal override (Engine, IReadOnlyList<SampledWavelet>) WithEstimatedSource(EarthModel model, SeismicData observed, DataFit fit, CancellationToken cancellation)
+    {
+        var modelled = (TimeData)Model(model, null, cancellation);
+        SampledWavelet[] wavelets = new WaveletEstimator(modelled, (TimeData)observed, Wavelet, fit, Threads, cancellation).Estimate();
+        return (Copy(engine => engine.Wavelets = wavelets), wavelets);
+    }
+
+    internal override SeismicData Match(SeismicData observed)
+    {
+        ArgumentNullException.ThrowIfNull(observed);
+        if (observed is not TimeData traces)
+            throw new ArgumentException("The time engine needs traces in time.");
+        Survey.RequireSameTraces(traces.Survey);
+        return traces.Time.Matches(Time) ? traces : throw new ArgumentException($"The data have {traces.Time}, and the engine records {Time}.");
+    }
+
+    private static void RequireStableRock(EarthModel model)
+    {
+        ReadOnlySpan<double> epsilon = model.OrZero(Parameter.Epsilon).Values, delta = model.OrZero(Parameter.Delta).Values;
+        for (int i = 0; i < delta.Length; i++)
+        {
+            if (delta[i] > epsilon[i])
+            {
+                throw new ArgumentException(Invariant($"delta is {delta[i]:G9} and epsilon {epsilon[i]:G9} at {model.Grid.Describe(i)}. ")
+                    + "Acoustic waves grow without limit where delta exceeds epsilon, so lower it to epsilon there.");
+            }
+        }
+    }
+
+    private double Ceiling(EarthModel model, double? bound, double epsilon) =>
+        MaxVelocity ?? (bound is double vp ? Math.Max(vp * EarthModel.Speedup(epsilon), Stability.Fastest(model)) : Discretization.DefaultVelocity(model));
+
+    private ISimulation Start<T>(EarthModel model, IReadOnlyList<Parameter> parameters)
+        where T : unmanaged, IFloatingPointIeee754<T> => VectorBits switch
+        {
+            512 => new TimeSimulation<T, Lanes512<T>>(this, model, parameters),
+            256 => new TimeSimulation<T, Lanes256<T>>(this, model, parameters),
+            _ => new TimeSimulation<T, Lanes128<T>>(this, model, parameters),
+        };
+
+    private TimeEngine Copy(Action<TimeEngine> change)
+    {
+        var copy = (TimeEngine)MemberwiseClone();
+        change(copy);
+        return copy;
+    }
+}

@@ -1,0 +1,179 @@
+using System.Numerics;
+using static Fwi.Text;
+
+namespace Fwi.Time;
+
+/// <summary>Runs the shots, as many at once as the plan allows, and sums their results in order.</summary>
+internal sealed class TimeSimulation<T, TLanes> : ISimulation
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TLanes : struct, ILanes<TLanes, T>
+{
+    private readonly TimeEngine _engine;
+    private readonly IReadOnlyList<Parameter> _parameters;
+    private readonly Discretization _scheme;
+    private readonly Components _parts;
+    private readonly Lazy<TraceSampler<T>> _sampler;
+    private readonly Lazy<double[]>[] _integrals;
+    private Medium<T>? _medium, _change;
+    private MediumMap<T>? _map;
+    private ShotWork _workload;
+    private Workspace<T>[] _workspaces = [];
+    private bool _disposed;
+
+    public TimeSimulation(TimeEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
+    {
+        (_engine, _parameters, _scheme, _parts) = (engine, parameters, new Discretization(engine, model), Components.Of(model, parameters));
+        _sampler = new(() => new TraceSampler<T>(_scheme.Clock, engine.Time.Samples, engine.Threads));
+        _integrals = [.. engine.Wavelets.Select(wavelet => new Lazy<double[]>(() => _scheme.Clock.Integral(wavelet)))];
+    }
+
+    public IReadOnlyCollection<string> Warnings => [];
+
+    public void Simulate(EarthModel model, double[] data, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        Prepare(model, default);
+        Run((run, shot) => run.Forward(data.AsSpan(Traces(shot))), progress, cancellation);
+    }
+
+    public void Scatter(EarthModel model, double[] perturbation, double[] data, CancellationToken cancellation)
+    {
+        double factor = Perturb(Prepare(model, new ShotWork(Scatters: true)), perturbation);
+        Run((run, shot) => run.Forward([], _change, factor, data.AsSpan(Traces(shot))), null, cancellation);
+    }
+
+    public void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation) =>
+        Sum(Prepare(model, new ShotWork(Returns: true, IsExact: true)), image, [], (run, shot) =>
+        {
+            run.Forward([]);
+            return data[Traces(shot)];
+        }, cancellation);
+
+    public void MigrateGroups(
+        EarthModel model, SeismicData data, int[] groups, double[][] images, double[] pseudoHessian, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        // One forward wavefield serves every group. A shot holds all its sums until its turn to add them.
+        MediumMap<T> map = Prepare(model, new ShotWork(Returns: true, Images: images.Length));
+        Sums[] totals = [.. images.Select((_, group) => new Sums(_scheme.Lattice, _parts, illuminates: group == 0))];
+        var shots = new WindowSums<T>[_workspaces.Length][];
+        Run(
+            (run, shot) =>
+            {
+                run.Forward([]);
+                double[] traces = NewTraces(shot);
+                shots[shot % shots.Length] = [.. images.Select((_, group) =>
+                {
+                    new TraceGroup(data, groups, group).AdjointSource(new ShotRange(0, shot, shot + 1), [], traces);
+                    return run.Backward(traces, illuminates: group == 0, group);
+                })];
+            },
+            progress,
+            cancellation,
+            slot =>
+            {
+                foreach (var (sums, total) in shots[slot].Zip(totals))
+                    sums.AddTo(total);
+            });
+        foreach (var (total, image) in totals.Zip(images))
+            map.Adjoint(total, image);
+        map.PseudoHessian(totals[0].Energy, pseudoHessian);
+    }
+
+    public void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation) =>
+        Sum(Prepare(model, new ShotWork(Returns: true)), gradient, pseudoHessian, (run, shot) =>
+        {
+            double[] modelled = NewTraces(shot), adjointSource = NewTraces(shot);
+            run.Forward(modelled);
+            response.AdjointSource(new ShotRange(0, shot, shot + 1), modelled, adjointSource);
+            return adjointSource;
+        }, cancellation);
+
+    public void ApplyHessian(EarthModel model, IDataResponse response, HessianKind kind, double[] direction, Span<double> result, CancellationToken cancellation)
+    {
+        TimeEngine.RequireGaussNewton(kind);
+        MediumMap<T> map = Prepare(model, new ShotWork(Scatters: true, Returns: true));
+        double factor = Perturb(map, direction);
+        Sum(map, result, [], (run, shot) =>
+        {
+            double[] modelled = NewTraces(shot), scattered = NewTraces(shot), adjointSource = NewTraces(shot);
+            run.Forward(modelled, _change, factor, scattered);
+            response.AdjointSourceChange(new ShotRange(0, shot, shot + 1), modelled, scattered, kind, adjointSource);
+            return adjointSource;
+        }, cancellation);
+    }
+
+    public void Dispose()
+    {
+        _disposed = true;
+        foreach (IDisposable? resource in (IDisposable?[])[_medium, _change, .. _workspaces])
+            resource?.Dispose();
+    }
+
+    private MediumMap<T> Prepare(EarthModel model, ShotWork workload)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+
+        // Products that alternate share one plan, as far as that cannot change their results.
+        workload = workload.Returns ? workload with { Scatters = workload.Scatters || _workload.Scatters } : workload;
+        if (_workspaces.Length == 0 || workload != _workload)
+        {
+            var plan = StoragePlan.For(_engine, _scheme.Lattice, _scheme.Clock, _parts, workload);
+            Array.ForEach(_workspaces, workspace => workspace.Dispose());
+            _workspaces = [];
+            (_workspaces, _workload) = ([.. Enumerable.Range(0, plan.Shots).Select(_ => new Workspace<T>(plan))], workload);
+        }
+
+        if (_map is not null && ReferenceEquals(_map.Model, model))
+            return _map;
+        if (Stability.LongestStep(_scheme.Lattice, model, _engine.Threads) is double limit && limit < _scheme.Step)
+        {
+            throw new UnstableModelException(Invariant($"The model needs a step under {limit:G4} s, and it was fixed at {_scheme.Step:G4} s ")
+                + Invariant($"for waves up to {_scheme.MaxVelocity:G6} m/s. Raise the engine's fastest velocity."));
+        }
+
+        _map = new MediumMap<T>(_scheme, _parts, _parameters, model, _engine.Threads);
+        _map.Fill(_medium ??= new Medium<T>(_scheme.Lattice, _parts));
+        return _map;
+    }
+
+    private double Perturb(MediumMap<T> map, double[] direction) => map.Derivative(direction, _change ??= new Medium<T>(_scheme.Lattice, _parts));
+
+    // Sends back, for each shot, the traces that its forward run returns.
+    private void Sum(MediumMap<T> map, Span<double> result, Span<double> pseudoHessian, Func<ShotRun<T, TLanes>, int, double[]> forward, CancellationToken cancellation)
+    {
+        bool illuminates = !pseudoHessian.IsEmpty;
+        var total = new Sums(_scheme.Lattice, _parts, illuminates);
+        var sums = new WindowSums<T>[_workspaces.Length];
+        Run((run, shot) => sums[shot % sums.Length] = run.Backward(forward(run, shot), illuminates), null, cancellation, slot => sums[slot].AddTo(total));
+        map.Adjoint(total, result);
+        if (illuminates)
+            map.PseudoHessian(total.Energy, pseudoHessian);
+    }
+
+    private void Run(Action<ShotRun<T, TLanes>, int> work, IProgress<double>? progress, CancellationToken cancellation, Action<int>? collect = null) =>
+        Workers.InWaves(
+            _engine.Survey.Shots.Length,
+            _workspaces.Length,
+            _engine.Threads,
+            (shot, slot, threads) =>
+            {
+                using ShotRun<T, TLanes> run = NewRun(shot, slot, threads, cancellation);
+                work(run, shot);
+            },
+            (shot, slot) =>
+            {
+                collect?.Invoke(slot);
+                progress?.Report((shot + 1.0) / _engine.Survey.Shots.Length);
+            });
+
+    private ShotRun<T, TLanes> NewRun(int shot, int slot, int threads, CancellationToken cancellation) =>
+        new(_engine, _scheme, _medium ?? throw new InvalidOperationException("No model is set."), shot, _integrals[shot % _integrals.Length].Value, _workspaces[slot])
+        {
+            Sampler = _sampler.Value,
+            Threads = threads,
+            Cancellation = cancellation,
+        };
+
+    private Range Traces(int shot) => (_engine.Survey.FirstTrace(shot) * _engine.Time.Samples)..(_engine.Survey.FirstTrace(shot + 1) * _engine.Time.Samples);
+
+    private double[] NewTraces(int shot) => new double[_engine.Survey.Shots[shot].Receivers.Length * _engine.Time.Samples];
+}

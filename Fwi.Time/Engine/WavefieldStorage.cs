@@ -1,0 +1,20 @@
+namespace Fwi.Time;
+
+/// <summary>How the forward wavefield is kept for the adjoint.</summary>
+public enum WavefieldStorage
+{
+    /// <summary>
+    /// Subsampled in single precision and full in double. If that does not fit the memory budget, checkpoints stand in for most
+    /// of it, which gives the same bits.
+    /// </summary>
+    Automatic,
+
+    /// <summary>Every step. The gradient is exact.</summary>
+    Full,
+
+    /// <summary>Only as many steps as the wavelet's band needs. It is the fastest, and the gradient is good to about 1e-4.</summary>
+    Subsampled,
+
+    /// <summary>Checkpoints, from which every step is computed again. It takes the least memory, and gives the bits of <see cref="Full"/>.</summary>
+    Checkpointed,
+}

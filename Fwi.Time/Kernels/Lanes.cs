@@ -1,0 +1,178 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Fwi.Time;
+
+/// <summary>The few vector operations that the kernels need, so that one source serves every width and precision.</summary>
+/// <remarks>Every one is marked for inlining, as in a long kernel the compiler would stop doing that of its own accord.</remarks>
+internal unsafe interface ILanes<TSelf, T>
+    where TSelf : struct, ILanes<TSelf, T>
+    where T : unmanaged
+{
+    static abstract int Count { get; }
+
+    static abstract TSelf operator +(TSelf a, TSelf b);
+
+    static abstract TSelf operator -(TSelf a, TSelf b);
+
+    static abstract TSelf operator *(TSelf a, TSelf b);
+
+    /// <summary>a b + c.</summary>
+    static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
+
+    /// <summary>The same with b in memory. The compiler folds a load into its operation only when one method holds both.</summary>
+    static abstract TSelf MultiplyAdd(TSelf a, T* b, TSelf c);
+
+    /// <summary>a - b, both in memory.</summary>
+    static abstract TSelf Subtract(void* a, void* b);
+
+    static abstract TSelf Broadcast(T value);
+
+    static abstract TSelf Load(T* source);
+
+    static abstract void Store(TSelf value, T* target);
+
+    /// <summary>Stores to an aligned address, past the cache where the processor can.</summary>
+    static abstract void Stream(TSelf value, T* target);
+
+    static abstract T Sum(TSelf value);
+}
+
+[method: MethodImpl(AggressiveInlining)]
+internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes512<T>, T>
+    where T : unmanaged
+{
+    private readonly Vector512<T> _lanes = lanes;
+
+    public static int Count { [MethodImpl(AggressiveInlining)] get => Vector512<T>.Count; }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> operator +(Lanes512<T> a, Lanes512<T> b) => new(a._lanes + b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> operator -(Lanes512<T> a, Lanes512<T> b) => new(a._lanes - b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> operator *(Lanes512<T> a, Lanes512<T> b) => new(a._lanes * b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) => new(typeof(T) == typeof(float)
+        ? Vector512.MultiplyAddEstimate(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle()).As<float, T>()
+        : Vector512.MultiplyAddEstimate(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble()).As<double, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, T* b, Lanes512<T> c) => new(typeof(T) == typeof(float)
+        ? Vector512.MultiplyAddEstimate(a._lanes.AsSingle(), Vector512.Load((float*)b), c._lanes.AsSingle()).As<float, T>()
+        : Vector512.MultiplyAddEstimate(a._lanes.AsDouble(), Vector512.Load((double*)b), c._lanes.AsDouble()).As<double, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Subtract(void* a, void* b) => new(Vector512.Load((T*)a) - Vector512.Load((T*)b));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Broadcast(T value) => new(Vector512.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Load(T* source) => new(Vector512.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Lanes512<T> value, T* target) => value._lanes.Store(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Stream(Lanes512<T> value, T* target) => value._lanes.StoreAlignedNonTemporal(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Sum(Lanes512<T> value) => Vector512.Sum(value._lanes);
+}
+
+[method: MethodImpl(AggressiveInlining)]
+internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes256<T>, T>
+    where T : unmanaged
+{
+    private readonly Vector256<T> _lanes = lanes;
+
+    public static int Count { [MethodImpl(AggressiveInlining)] get => Vector256<T>.Count; }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> operator +(Lanes256<T> a, Lanes256<T> b) => new(a._lanes + b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> operator -(Lanes256<T> a, Lanes256<T> b) => new(a._lanes - b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> operator *(Lanes256<T> a, Lanes256<T> b) => new(a._lanes * b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c) => new(typeof(T) == typeof(float)
+        ? Vector256.MultiplyAddEstimate(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle()).As<float, T>()
+        : Vector256.MultiplyAddEstimate(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble()).As<double, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, T* b, Lanes256<T> c) => new(typeof(T) == typeof(float)
+        ? Vector256.MultiplyAddEstimate(a._lanes.AsSingle(), Vector256.Load((float*)b), c._lanes.AsSingle()).As<float, T>()
+        : Vector256.MultiplyAddEstimate(a._lanes.AsDouble(), Vector256.Load((double*)b), c._lanes.AsDouble()).As<double, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> Subtract(void* a, void* b) => new(Vector256.Load((T*)a) - Vector256.Load((T*)b));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> Broadcast(T value) => new(Vector256.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> Load(T* source) => new(Vector256.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Lanes256<T> value, T* target) => value._lanes.Store(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Stream(Lanes256<T> value, T* target) => value._lanes.StoreAlignedNonTemporal(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Sum(Lanes256<T> value) => Vector256.Sum(value._lanes);
+}
+
+[method: MethodImpl(AggressiveInlining)]
+internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes128<T>, T>
+    where T : unmanaged
+{
+    private readonly Vector128<T> _lanes = lanes;
+
+    public static int Count { [MethodImpl(AggressiveInlining)] get => Vector128<T>.Count; }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> operator +(Lanes128<T> a, Lanes128<T> b) => new(a._lanes + b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> operator -(Lanes128<T> a, Lanes128<T> b) => new(a._lanes - b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> operator *(Lanes128<T> a, Lanes128<T> b) => new(a._lanes * b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) => new(typeof(T) == typeof(float)
+        ? Vector128.MultiplyAddEstimate(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle()).As<float, T>()
+        : Vector128.MultiplyAddEstimate(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble()).As<double, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, T* b, Lanes128<T> c) => new(typeof(T) == typeof(float)
+        ? Vector128.MultiplyAddEstimate(a._lanes.AsSingle(), Vector128.Load((float*)b), c._lanes.AsSingle()).As<float, T>()
+        : Vector128.MultiplyAddEstimate(a._lanes.AsDouble(), Vector128.Load((double*)b), c._lanes.AsDouble()).As<double, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> Subtract(void* a, void* b) => new(Vector128.Load((T*)a) - Vector128.Load((T*)b));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> Broadcast(T value) => new(Vector128.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> Load(T* source) => new(Vector128.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Lanes128<T> value, T* target) => value._lanes.Store(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Stream(Lanes128<T> value, T* target) => value._lanes.StoreAlignedNonTemporal(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Sum(Lanes128<T> value) => Vector128.Sum(value._lanes);
+}

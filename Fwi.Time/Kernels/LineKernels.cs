@@ -1,0 +1,130 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Fwi.Time;
+
+/// <summary>The work on vertical lines that takes no derivative, and so is the same for any number of axes.</summary>
+internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow window)
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TLanes : struct, ILanes<TLanes, T>
+{
+    private readonly Components _parts = medium.Components;
+
+    /// <summary>Adds the points' amplitudes to the strain rate, in a pass that has just been made over these lines.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Inject(Pass pass, Wavefield<T> field, PointTaps<T> taps, ReadOnlySpan<T> amplitudes, T* snapshot, T* sums, int first, int end)
+    {
+        nint w = TLanes.Count, strains = _parts.Strains, moduli = _parts.Moduli, products = _parts.StiffnessSums;
+        T* weights = taps.Weights, stiffness = medium.Stiffness;
+        foreach (ref readonly Patch patch in taps.Patches(first, end))
+        {
+            TLanes e = default;
+            for (int tap = patch.FirstTap; tap < patch.EndTap; tap++)
+                e = TLanes.MultiplyAdd(TLanes.Broadcast(amplitudes[taps.Points[tap]]), TLanes.Load(weights + (tap * w)), e);
+            T* c = stiffness + (moduli * patch.InMedium), kept = snapshot + (strains * patch.InWindow), sum = sums + (products * patch.InWindow);
+            TLanes x = e * (strains == 1 ? TLanes.Load(c) : TLanes.Load(c) + TLanes.Load(c + w));
+            TLanes z = strains == 1 ? x : e * (TLanes.Load(c + w) + TLanes.Load(c + (2 * w)));
+            Add(x, field.Horizontal + patch.InField);
+            if (field.Vertical != field.Horizontal)
+                Add(z, field.Vertical + patch.InField);
+
+            for (nint k = 0; pass is Pass.Store or Pass.Stream && k < strains; k++)
+                Add(e, kept + (k * w));
+            if (pass != Pass.Correlate)
+                continue;
+            TLanes ex = TLanes.Load(kept), ez = strains == 1 ? default : TLanes.Load(kept + w);
+            if (products == 1)
+            {
+                Add(TLanes.MultiplyAdd(x, ex, z * ez), sum);
+            }
+            else
+            {
+                Add(e * ex, sum);
+                Add(e * (ex + ez), sum + w);
+                Add(e * ez, sum + (2 * w));
+            }
+        }
+    }
+
+    /// <summary>Adds these lines' share of the pressure at each point: the transpose of <see cref="Inject"/>, but for the stiffness.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Record(Wavefield<T> field, PointTaps<T> taps, Span<T> values, int first, int end)
+    {
+        T* weights = taps.Weights;
+        foreach (ref readonly Patch patch in taps.Patches(first, end))
+        {
+            TLanes p = TLanes.Load(field.Horizontal + patch.InField);
+            if (_parts.Strains == 2)
+                p += TLanes.Load(field.Vertical + patch.InField);
+            for (int tap = patch.FirstTap; tap < patch.EndTap; tap++)
+                values[taps.Points[tap]] += TLanes.Sum(p * TLanes.Load(weights + (tap * (nint)TLanes.Count)));
+        }
+    }
+
+    /// <summary>Born's secondary sources, p += dC e, from a snapshot of the strain rates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ScatterStress(Wavefield<T> field, Medium<T> change, T* snapshot, int first, int end)
+    {
+        nint w = TLanes.Count, rows = window.Rows, strains = _parts.Strains, moduli = _parts.Moduli;
+        for (int line = first; line < end; line++)
+        {
+            T* px = field.Horizontal + window.InField(line), pz = field.Vertical + window.InField(line);
+            T* c = change.Stiffness + (moduli * window.InMedium(line)), e = snapshot + (strains * line * rows);
+            for (nint i = 0; i < rows; i += w, c += moduli * w, e += strains * w)
+            {
+                Add(TLanes.Load(c) * TLanes.Load(e), px + i);
+                if (strains == 1)
+                    continue;
+                Add(TLanes.Load(c + w) * TLanes.Load(e + w), px + i);
+                Add(TLanes.MultiplyAdd(TLanes.Load(c + w), TLanes.Load(e), TLanes.Load(c + (2 * w)) * TLanes.Load(e + w)), pz + i);
+            }
+        }
+    }
+
+    /// <summary>v += dB g, from a snapshot of the pressure gradients.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ScatterVelocity(Wavefield<T> field, Medium<T> change, T* snapshot, int first, int end)
+    {
+        nint w = TLanes.Count, rows = window.Rows, rank = _parts.Rank;
+        for (int line = first; line < end; line++)
+        {
+            for (nint axis = 0; axis < rank; axis++)
+            {
+                T* v = field.Velocities[axis] + window.InField(line);
+                T* b = change.Buoyancy + (rank * window.InMedium(line)) + (axis * w), g = snapshot + (rank * line * rows) + (axis * w);
+                for (nint i = 0; i < rows; i += w)
+                    Add(TLanes.Load(b + (rank * i)) * TLanes.Load(g + (rank * i)), v + i);
+            }
+        }
+    }
+
+    /// <summary>Adds the square of a snapshot's volume strain rate.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Illuminate(T* snapshot, T* energy, int first, int end)
+    {
+        nint w = TLanes.Count, strains = _parts.Strains;
+        for (nint i = first * (nint)window.Rows, stop = end * (nint)window.Rows; i < stop; i += w)
+        {
+            TLanes e = strains == 1 ? TLanes.Load(snapshot + i) : TLanes.Load(snapshot + (2 * i)) + TLanes.Load(snapshot + (2 * i) + w);
+            Add(e * e, energy + i);
+        }
+    }
+
+    /// <summary>Fills the rows above a free surface: the pressure is odd about it, and the vertical velocity even.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Mirror(Wavefield<T> field, bool stress, int firstSlab, int endSlab)
+    {
+        T* start = stress ? field.Vertical : field.Velocities[0];
+        nint perSlab = window.LinesPerSlab, slabStep = window.Strides[^1], lineStep = window.Strides[1], shift = stress ? 1 : 0;
+        T sign = stress ? -T.One : T.One;
+        for (nint line = 0; line < perSlab; line++)
+        {
+            T* top = start + (firstSlab * slabStep) + (line * lineStep);
+            for (int slab = firstSlab; slab < endSlab; slab++, top += slabStep)
+                (top[-1], top[-2], top[-3], top[-4]) = (sign * top[shift], sign * top[shift + 1], sign * top[shift + 2], sign * top[shift + 3]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Add(TLanes value, T* target) => TLanes.Store(TLanes.Load(target) + value, target);
+}

@@ -1,0 +1,204 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+
+namespace Fwi.Time;
+
+/// <summary>The propagations of one shot: forward, with or without a Born wavefield beside it, and then any number of adjoints.</summary>
+internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TLanes : struct, ILanes<TLanes, T>
+{
+    private readonly Discretization _scheme;
+    private readonly Components _parts;
+    private readonly ShotWindow _window;
+    private readonly Workspace<T> _memory;
+    private readonly StoragePlan _plan;
+    private readonly Absorber<T>[] _absorbers;
+    private readonly IKernels<T> _kernels;
+    private readonly LineKernels<T, TLanes> _lines;
+    private readonly PointTaps<T> _source, _receivers;
+    private readonly Wavefield<T> _forward;
+    private readonly T[] _signal;
+
+    // The factor from the forward wavefield to pascals.
+    private readonly double _scale;
+
+    // The segment whose snapshots are in memory.
+    private int _held = -1;
+
+    public ShotRun(TimeEngine engine, Discretization scheme, Medium<T> medium, int shot, double[] integral, Workspace<T> memory)
+    {
+        Lattice lattice = scheme.Lattice;
+        (_scheme, _parts, _window, _memory, _plan) = (scheme, medium.Components, engine.Window(lattice, shot), memory, memory.Plan);
+        _absorbers = [.. lattice.Axes.Select((_, axis) => new Absorber<T>(scheme, _window, axis))];
+        _kernels = (engine.Order == 8, _parts.IsVti) switch
+        {
+            (false, false) => new PlaneKernels<T, TLanes, No, No>(medium, _window, _absorbers),
+            (false, true) => new PlaneKernels<T, TLanes, No, Yes>(medium, _window, _absorbers),
+            (true, false) => new PlaneKernels<T, TLanes, Yes, No>(medium, _window, _absorbers),
+            (true, true) => new PlaneKernels<T, TLanes, Yes, Yes>(medium, _window, _absorbers),
+        };
+        _lines = new LineKernels<T, TLanes>(medium, _window);
+        _source = new PointTaps<T>(lattice, _window, [engine.Survey.Shots[shot].Source], engine.SourceKind, _parts.Strains);
+        _receivers = new PointTaps<T>(lattice, _window, engine.Survey.Shots[shot].Receivers, engine.ReceiverKind, _parts.Strains);
+        _forward = new Wavefield<T>(memory.Forward, lattice, _window, _parts.Strains);
+
+        double peak = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(integral)), double.Epsilon), size = Size(engine.SourceKind);
+        _signal = Array.ConvertAll(integral, value => T.CreateTruncating(value / peak * size));
+        (_scale, AdjointSize) = (scheme.SourceScale * peak / size, Size(engine.ReceiverKind));
+
+        // A dipole's weights are in 1/m.
+        double Size(PointKind kind) => Amplitudes.Peak * (kind == PointKind.VerticalDipole ? lattice.Axes[0].Spacing : 1);
+    }
+
+    public required TraceSampler<T> Sampler { get; init; }
+
+    public required int Threads { get; init; }
+
+    public required CancellationToken Cancellation { get; init; }
+
+    private double AdjointSize { get; }
+
+    /// <summary>Models the traces, unless their span is empty, and keeps what the plan says for an adjoint.</summary>
+    public void Forward(Span<double> traces) => Forward(traces, null, 0, []);
+
+    /// <summary>The same, and the traces that a change of the medium, times a factor, scatters.</summary>
+    public void Forward(Span<double> traces, Medium<T>? change, double factor, Span<double> scattered)
+    {
+        long recorded = (long)_scheme.Clock.Recordings * _receivers.Count;
+        Born? born = change is null ? null : new Born(change, new Wavefield<T>(_memory.Second, _scheme.Lattice, _window, _parts.Strains));
+        _memory.Recorded.Clear(recorded);
+        if (born is not null)
+            _memory.Signal.Clear(recorded);
+        for (int segment = 0; segment < _plan.Segments; segment++)
+        {
+            bool last = segment == _plan.Segments - 1;
+            if (segment > 0 && (!last || _plan.Repeats))
+                Copy(_forward.Start, Checkpoint(segment));
+            Advance(segment, keeps: last && _plan.Snapshots > 0, records: !traces.IsEmpty, born);
+        }
+
+        if (!traces.IsEmpty)
+            Sampler.Sample(_memory.Recorded, _scale, traces);
+        if (born is not null)
+            Sampler.Sample(_memory.Signal, _scale * factor, scattered);
+    }
+
+    /// <summary>Sends traces back, and returns the sums that they make with the forward wavefield, in the place of one image.</summary>
+    public WindowSums<T> Backward(ReadOnlySpan<double> traces, bool illuminates, int image = 0)
+    {
+        double peak = Math.Abs(TensorPrimitives.MaxMagnitude(traces));
+        var sums = new WindowSums<T>(_memory.Sums, image, _window, _parts, _scale * _plan.Stride * peak / AdjointSize, _scale * _scale * _scheme.Clock.Stride);
+        if (peak == 0 && !illuminates)
+            return sums;
+        Sampler.Spread(traces, peak > 0 ? AdjointSize / peak : 0, smooth: _plan.Stride > 1, _memory.Signal);
+        var adjoint = new Wavefield<T>(_memory.Second, _scheme.Lattice, _window, 2);
+        for (int segment = _plan.Segments - 1; segment >= 0; segment--)
+        {
+            if (_held != segment)
+            {
+                if (segment == 0)
+                    _memory.Forward.Clear(_forward.Length);
+                else
+                    Copy(Checkpoint(segment), _forward.Start);
+                Advance(segment, keeps: true, records: false, null);
+            }
+
+            var (first, end) = _plan.StepsOf(segment);
+            Run(first, end, (half, from, to) => Retreat(adjoint, sums, illuminates, (2 * end) - 1 - half, from, to));
+        }
+
+        return sums;
+    }
+
+    public void Dispose()
+    {
+        foreach (IDisposable resource in (IDisposable[])[_source, _receivers, .. _absorbers])
+            resource.Dispose();
+    }
+
+    private void Advance(int segment, bool keeps, bool records, Born? born)
+    {
+        var (first, end) = _plan.StepsOf(segment);
+        Run(first, end, (half, from, to) => Advance((2 * first) + half, from, to, keeps, records, born));
+        _held = keeps ? segment : -1;
+    }
+
+    private void Run(int firstStep, int endStep, Action<int, int, int> advance) =>
+        Sweep.Run(2 * (endStep - firstStep), _window, _scheme.Lattice.Stencil.Reach, Threads, advance, Cancellation);
+
+    // Half step 2 n moves the velocities of step n, and 2 n + 1 its pressures.
+    private void Advance(int half, int from, int to, bool keeps, bool records, Born? born)
+    {
+        int step = half >> 1, first = from * _window.LinesPerSlab, end = to * _window.LinesPerSlab;
+        bool stress = (half & 1) == 1, matters = stress || _parts.VariesDensity, kept = keeps && step % _plan.Stride == 0;
+        Pass pass = !matters ? Pass.Forward : born is not null ? Pass.Store : kept ? Pass.Stream : Pass.Forward;
+        T* snapshot = pass == Pass.Forward ? null : Part(kept ? Snapshot(step) : _memory.Scratch.Start, stress);
+        if (stress)
+        {
+            _kernels.Stress(pass, _forward, snapshot, null, from, to);
+            _lines.Inject(pass, _forward, _source, _signal.AsSpan(step, 1), snapshot, null, first, end);
+        }
+        else
+        {
+            _kernels.Velocity(pass, _forward, snapshot, null, from, to);
+        }
+
+        Finish(_forward, records ? _memory.Recorded : null, half, from, to);
+        if (born is null)
+            return;
+        if (stress)
+        {
+            _kernels.Stress(Pass.Forward, born.Field, null, null, from, to);
+            _lines.ScatterStress(born.Field, born.Change, snapshot, first, end);
+        }
+        else
+        {
+            _kernels.Velocity(Pass.Forward, born.Field, null, null, from, to);
+            if (matters)
+                _lines.ScatterVelocity(born.Field, born.Change, snapshot, first, end);
+        }
+
+        Finish(born.Field, _memory.Signal, half, from, to);
+    }
+
+    private void Retreat(Wavefield<T> adjoint, WindowSums<T> sums, bool illuminates, int half, int from, int to)
+    {
+        int step = half >> 1, first = from * _window.LinesPerSlab, end = to * _window.LinesPerSlab;
+        bool stress = (half & 1) == 1;
+        Pass pass = (stress || _parts.VariesDensity) && step % _plan.Stride == 0 ? Pass.Correlate : Pass.Adjoint;
+        T* snapshot = pass == Pass.Adjoint ? null : Part(Snapshot(step), stress);
+        if (stress)
+        {
+            _kernels.Stress(pass, adjoint, snapshot, sums.Stiffness, from, to);
+            _lines.Inject(pass, adjoint, _receivers, _memory.Signal.Slice((long)step * _receivers.Count, _receivers.Count), snapshot, sums.Stiffness, first, end);
+            if (illuminates && step % _scheme.Clock.Stride == 0)
+                _lines.Illuminate(snapshot, sums.Energy, first, end);
+        }
+        else
+        {
+            _kernels.Velocity(pass, adjoint, snapshot, sums.Buoyancy, from, to);
+        }
+
+        Finish(adjoint, null, half, from, to);
+    }
+
+    private void Finish(Wavefield<T> field, Block<T>? recording, int half, int from, int to)
+    {
+        var (step, stress) = (half >> 1, (half & 1) == 1);
+        if (_scheme.Lattice.FreeSurface)
+            _lines.Mirror(field, stress, from, to);
+        if (stress && recording is not null && Math.DivRem(step, _scheme.Clock.Stride) is (int index, 0))
+            _lines.Record(field, _receivers, recording.Slice((long)index * _receivers.Count, _receivers.Count), from * _window.LinesPerSlab, to * _window.LinesPerSlab);
+    }
+
+    private T* Snapshot(int step) => _memory.Snapshots.Start + ((long)(step % _plan.SegmentSteps / _plan.Stride) * _window.Size * (_parts.Strains + _parts.Gradients));
+
+    private T* Part(T* snapshot, bool stress) => stress ? snapshot : snapshot + ((long)_window.Size * _parts.Strains);
+
+    private T* Checkpoint(int segment) => _memory.Checkpoints.Start + ((segment - 1) * _forward.Length);
+
+    private void Copy(T* from, T* to) => Buffer.MemoryCopy(from, to, _forward.Length * sizeof(T), _forward.Length * sizeof(T));
+
+    private sealed record Born(Medium<T> Change, Wavefield<T> Field);
+}

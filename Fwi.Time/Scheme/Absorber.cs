@@ -1,0 +1,86 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Fwi.Time;
+
+/// <summary>
+/// The convolutional PML along one axis of a window, with the stretch 1 + d / (alpha - i omega). It absorbs before Head and from
+/// Tail on. Profiles hold a gain and a decay for each of those nodes; in depth, a vector of each in turn.
+/// </summary>
+internal sealed unsafe class Absorber<T> : IDisposable
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // In theory it reflects exp(-Strength cells cos(angle)). Grazing waves need this much, and more is reflected by the grid itself.
+    private const double Strength = 2.2;
+
+    // alpha over the rate at which the fastest wave crosses the layer. It keeps long runs stable, and is far below any band.
+    private const double Shift = 0.25;
+
+    private readonly Block<T> _profiles;
+    private readonly int _lanes;
+
+    public Absorber(Discretization scheme, ShotWindow window, int axis)
+    {
+        Lattice lattice = scheme.Lattice;
+        (Head, Tail, Count) = Extent(lattice, window, axis);
+        _profiles = new Block<T>(4 * Count);
+        _lanes = axis == 0 ? lattice.Lanes : 1;
+        int last = window.Counts[axis] - 1, cells = lattice.PmlCells;
+        double rate = scheme.MaxVelocity * scheme.Step / (cells * lattice.Axes[axis].Spacing);
+        for (int slot = 0; slot < Count; slot++)
+        {
+            int node = slot < Head ? slot : slot - Head + Tail, at = Packed(slot);
+            (AtNodes[at], AtNodes[at + _lanes]) = Coefficients(node);
+            (Between[at], Between[at + _lanes]) = Coefficients(node + 0.5);
+        }
+
+        (T Gain, T Decay) Coefficients(double position)
+        {
+            // A filter of zero past the last node closes both ends alike.
+            if (position > last)
+                return (-T.One, T.Zero);
+            double depth = Math.Max(lattice.Before[axis] == 0 ? 0 : cells - position, position - (last - cells)) / cells;
+            if (depth <= 0)
+                return (T.Zero, T.Zero);
+
+            double d = 1.5 * Strength * cells * rate * depth * depth, alpha = Shift * rate * (1 - (0.9 * depth)), decay = Math.Exp(-(d + alpha));
+            return (T.CreateChecked(d / (d + alpha) * (decay - 1)), T.CreateChecked(decay));
+        }
+    }
+
+    public int Head { get; }
+
+    public int Tail { get; }
+
+    /// <summary>The nodes at which it absorbs.</summary>
+    public int Count { get; }
+
+    public T* AtNodes => _profiles.Start;
+
+    /// <summary>The profile half a cell past each node.</summary>
+    public T* Between => _profiles.Start + (2 * Count);
+
+    public static (int Head, int Tail, int Count) Extent(Lattice lattice, ShotWindow window, int axis)
+    {
+        int lanes = axis == 0 ? lattice.Lanes : 1, head = lattice.Before[axis] == 0 ? 0 : (lattice.PmlCells + lanes - 1) & -lanes;
+        int tail = Math.Max(head, (window.Counts[axis] - 1 - lattice.PmlCells) & -lanes);
+        return (head, tail, head + (axis == 0 ? lattice.Rows : window.Counts[axis]) - tail);
+    }
+
+    public bool Absorbs(int node) => node < Head || node >= Tail;
+
+    /// <summary>The index of an absorbing node among them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Slot(int node) => node < Head ? node : node - Tail + Head;
+
+    /// <summary>The gain and the decay at any node, or half a cell past it.</summary>
+    public (T Gain, T Decay) At(int node, bool between)
+    {
+        T* profile = (between ? Between : AtNodes) + Packed(Slot(node));
+        return Absorbs(node) ? (profile[0], profile[_lanes]) : default;
+    }
+
+    public void Dispose() => _profiles.Dispose();
+
+    private int Packed(int slot) => (2 * (slot & -_lanes)) + (slot & (_lanes - 1));
+}

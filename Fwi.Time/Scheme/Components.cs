@@ -1,0 +1,26 @@
+namespace Fwi.Time;
+
+/// <summary>How many numbers each node holds, given the physics and the unknowns.</summary>
+/// <param name="Rank">The axes, each with a velocity and a buoyancy.</param>
+/// <param name="IsVti">Whether there is a horizontal and a vertical pressure, or just one.</param>
+/// <param name="VariesDensity">Whether derivatives by the buoyancy are needed.</param>
+/// <param name="VariesAnisotropy">Whether derivatives by each stiffness are needed, or only by their common factor.</param>
+internal readonly record struct Components(int Rank, bool IsVti, bool VariesDensity, bool VariesAnisotropy)
+{
+    /// <summary>The strain rates: horizontal then vertical, or their sum.</summary>
+    public int Strains => IsVti ? 2 : 1;
+
+    /// <summary>The stiffnesses: c11, c13 and c33, or the bulk modulus.</summary>
+    public int Moduli => IsVti ? 3 : 1;
+
+    public int StiffnessSums => VariesAnisotropy ? 3 : 1;
+
+    /// <summary>The pressure gradients that a snapshot holds after its strain rates, and the sums that they go into.</summary>
+    public int Gradients => VariesDensity ? Rank : 0;
+
+    public static Components Of(EarthModel model, IReadOnlyList<Parameter> parameters)
+    {
+        bool varies = parameters.Any(parameter => parameter.IsThomsen());
+        return new(model.Grid.Rank, varies || model.IsAnisotropic, parameters.Any(p => p is Parameter.Density or Parameter.Impedance), varies);
+    }
+}

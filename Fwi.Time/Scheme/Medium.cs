@@ -1,0 +1,27 @@
+namespace Fwi.Time;
+
+/// <summary>The stiffnesses C and buoyancies B on the lattice, or a change of them. They hold the step and the spacings, and have no unit.</summary>
+internal sealed unsafe class Medium<T> : IDisposable
+    where T : unmanaged
+{
+    private readonly Block<T> _values;
+
+    public Medium(Lattice lattice, Components components)
+    {
+        (Lattice, Components, _values) = (lattice, components, new Block<T>((long)lattice.Size * (components.Moduli + components.Rank)));
+        _values.Clear(_values.Length);
+        Stiffness = _values.Start;
+        Buoyancy = Stiffness + ((long)lattice.Size * components.Moduli);
+    }
+
+    public Lattice Lattice { get; }
+
+    public Components Components { get; }
+
+    public T* Stiffness { get; }
+
+    /// <summary>Half a cell past each node along each axis.</summary>
+    public T* Buoyancy { get; }
+
+    public void Dispose() => _values.Dispose();
+}
