@@ -10,6 +10,12 @@ switch (args)
     case ["overthrust", string folder]:
         OverthrustBenchmark.Run(folder);
         return 0;
+    case ["time"] or ["time", "--no-peers"]:
+        PropagationBenchmark.Forward(withPeers: args.Length == 1);
+        return 0;
+    case ["gradient"]:
+        PropagationBenchmark.Gradients();
+        return 0;
     case ["filter"]:
         FilterBenchmark.Run();
         return 0;
@@ -24,6 +30,6 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | overthrust FOLDER | filter | optimizers | segy");
+            "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | time [--no-peers] | gradient | overthrust FOLDER | filter | optimizers | segy");
         return 2;
 }
