@@ -150,6 +150,59 @@ public class Samples : FileTests
         Assert.Equal(0.004, spectra[0, 0].Magnitude, 1e-9);
     }
 
+    [Fact]
+    public void TimeEngineAndStreamerWorkflow()
+    {
+        var grid = new Grid(nz: 40, nx: 150, spacing: 20);
+        Field shale = Field.FromFunction(grid, p => p.Z > 400 ? 1 : 0);
+        var model = new EarthModel(Field.FromFunction(grid, p => 1600 + (2 * p.Z)), epsilon: shale.Map(s => 0.16 * s), delta: shale.Map(s => 0.08 * s));
+
+        var cable = Enumerable.Range(0, 30).Select(i => new Position(X: -100 - (50 * i), Z: 8 + i));
+        var survey = Survey.MovingSpread(Position.Line(1700, 400, 4, depth: 6), cable);
+        var engine = new TimeEngine(grid, survey, new TimeAxis(samples: 350, interval: 0.004), new RickerWavelet(8, delay: 0.15))
+        {
+            FreeSurface = true,
+            DoublePrecision = true,
+        };
+        TimeData data = engine.Simulate(model);
+
+        using Jacobian born = engine.Jacobian(model, Parameter.Vp, Parameter.Epsilon);
+        DotProductTest check = DotProductTest.Run(born, seed: 1);   // check.RelativeError is about 1e-13
+
+        var builder = new StartingModel([(X: 0, Time: 0.4, Velocity: 1750), (0, 0.7, 2100), (3000, 0.4, 1780), (3000, 0.7, 2150)])
+        {
+            SeaFloor = x => 0.08,
+            WaterVelocity = StartingModel.NorthWestShelfWater,
+            Smoother = new GaussianSmoother(grid, 100),
+        };
+        Field water = builder.Water(grid);
+        EarthModel start = model.With(Parameter.Vp, builder.Build(grid));
+
+        new Preprocessing { NoisyTraceFactor = 4, Whitening = (2, 15) }.Apply(data);
+        var inversion = new Inversion(engine, data)
+        {
+            Stages = [.. Butterworth.StreamerBands.Take(2).Select((band, i) => new Stage { Band = band, Shots = survey.RandomShots(3, seed: i) })],
+            Iterations = 3,
+            Unknowns = [new(Parameter.Vp, 1450, 4000)],
+            Frozen = water,
+            Prepare = new Gardner { Keep = water }.Apply,
+            Fit = new DataFit { SourceEstimation = SourceEstimation.AllShots, BalanceAmplitudes = true },
+        };
+        InversionResult result = inversion.Run(start);
+        var (observed, modelled) = inversion.Compare(result.Model, shot: 2);
+
+        var migration = new ReverseTimeMigration(engine, data) { Fit = inversion.Fit, Smoother = new GaussianSmoother(grid, 40) };
+        ImageGathers gathers = migration.OffsetGathers(result.Model, binWidth: 300).ToAngles(result.Model.Vp);
+        double flatness = gathers.Flatness(ignored: water);
+        double[] reach = DivingWaves.Depth(result.Model, survey);
+
+        Below(1e-11, check.RelativeError);
+        Assert.All(result.Stages, stage => Below(0.9 * stage.Misfits[0], stage.Misfits[^1]));
+        Assert.Equal(30 * 350, Math.Min(observed.Values.Length, modelled.Values.Length));
+        Assert.InRange(flatness, 0.1, 1);
+        Assert.InRange(reach[75], 200, 500);
+    }
+
     // The README's experiment, which the pages continue from.
     private static (FrequencyEngine Engine, FrequencyData Observed, EarthModel Start) Setting()
     {
