@@ -7,7 +7,7 @@ namespace Fwi.Benchmarks;
 /// <summary>The time engine beside plain C, in turns, and the cost of a gradient with each storage. Times are medians.</summary>
 internal static class PropagationBenchmark
 {
-    private const int Rounds = 3;
+    private const int Rounds = 5;
 
     public static void Forward(bool withPeers)
     {

@@ -22,13 +22,22 @@ internal sealed record CheckSample(Engine Engine, SeismicData Data, DataFit Fit,
         return shot with { Engine = ((TimeEngine)shot.Engine).ForChecks(), Name = Invariant($"for the shot at {shot.Engine.Survey.Shots[0].Source}, in float64") };
     }
 
-    /// <summary>The live shots that are nearest the middle of the survey.</summary>
+    /// <summary>The shots nearest the middle of the survey, among those that the fit and the source's window both leave something of.</summary>
     public static CheckSample OfShots(StagePlan plan, int count)
     {
         var data = (TimeData)plan.Data();
         int all = data.Survey.Shots.Length;
-        int[] shots = [.. Enumerable.Range(0, all).OrderBy(shot => Math.Abs(shot - (all / 2))).Where(shot => data.Shot(shot).ContainsAnyExcept(0.0)).Take(count)];
+        DataWeighting[] weightings = [new(data, plan.Fit), new(data, plan.Fit with { Window = plan.Fit.SourceWindow })];
+        int[] shots = [.. Enumerable.Range(0, all).OrderBy(shot => Math.Abs(shot - (all / 2))).Where(shot => weightings.All(weighting => Leaves(weighting, shot))).Take(count)];
+        shots = shots.Length > 0 ? shots : throw new ArgumentException("No shot has data in both the window and the source's window.");
         return new CheckSample(plan.Engine.SelectShots(shots), data.SelectShots(shots), plan.Fit.SelectShots(data.Survey, shots), "");
+
+        bool Leaves(DataWeighting weighting, int shot)
+        {
+            double[] traces = data.Shot(shot).ToArray();
+            weighting.Apply(traces, data.Offset(0, shot));
+            return traces.AsSpan().ContainsAnyExcept(0.0);
+        }
     }
 
     /// <summary>The frequencies or shots of an engine, each of which costs about the same.</summary>

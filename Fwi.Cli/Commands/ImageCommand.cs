@@ -17,6 +17,7 @@ internal sealed class ImageCommand
     private readonly Option<double?> _maxOffset = new("--max-offset") { Description = "The longest offset to migrate; by default twice the grid's depth.", HelpName = "L" };
     private readonly Option<double> _maxAngle = new("--max-angle") { Description = "The largest angle in a gather.", HelpName = "DEGREES", DefaultValueFactory = _ => 45 };
     private readonly Option<double?> _smooth = new("--smooth") { Description = "The Gaussian's sigma on the model, in metres; two cells by default.", HelpName = "L" };
+    private readonly Option<double?> _below = new("--below") { Description = "The depth under which moveout is measured; a third of the grid's by default.", HelpName = "Z" };
     private readonly Option<string?> _mute = new("--mute") { Description = "Mute traces before T + offset / V, in place of the job's window.", HelpName = "T,V" };
 
     public static Command Create(Terminal terminal, CancellationToken cancellation)
@@ -24,7 +25,7 @@ internal sealed class ImageCommand
         var self = new ImageCommand();
         var command = new Command("image", "Migrate the job's data in its start and its result, with gathers and the reach of diving waves, into image in its output directory.")
         {
-            self._shared.Job, self._bin, self._maxOffset, self._maxAngle, self._smooth, self._mute, self._shared.Threads, self._shared.Memory, self._shared.Overwrite,
+            self._shared.Job, self._bin, self._maxOffset, self._maxAngle, self._smooth, self._below, self._mute, self._shared.Threads, self._shared.Memory, self._shared.Overwrite,
         };
         command.SetAction(parsed => self.Run(parsed, terminal, cancellation));
         return command;
@@ -60,9 +61,14 @@ internal sealed class ImageCommand
         double longest = parsed.GetValue(_maxOffset) ?? Math.Max(2 * (grid.Z.End - grid.Z.Origin), 2 * offsets.Min());
         double bin = parsed.GetValue(_bin) ?? Math.Max(grid.X.Spacing, (Math.Min(longest, offsets.Max()) - offsets.Min()) / 12);
 
+        double below = parsed.GetValue(_below) ?? double.Lerp(grid.Z.Origin, grid.Z.End, 1 / 3.0);
+        Field ignored = Field.FromFunction(grid, point => point.Z < below ? 1 : 0);
+        ignored = job.Stages[0].Frozen?.Combine(ignored, (frozen, shallow) => frozen != 0 ? 1 : shallow) ?? ignored;
+
         var summary = new JsonObject { ["title"] = job.Title };
-        Report report = new Report($"Quality checks: {job.Title}").Paragraph("A flatness of 1 means flat events, and 0 unrelated traces. Multiples and noise lower it in any model.");
-        foreach (var (name, model) in Models.Zip([job.Model, Result(job)]))
+        Report report = new Report($"Quality checks: {job.Title}").Paragraph(Invariant(
+            $"The residual moveout is about the error of the velocities, as seen below {below:0} m. Multiples and noise raise it in any model."));
+        foreach (var (name, model) in Models.Zip([job.PreparedModel, Result(job)]))
         {
             if (model is null)
                 continue;
@@ -76,22 +82,28 @@ internal sealed class ImageCommand
             Write(paths[2], byAngle);
             AtomicFile.Write(paths[3], string.Concat(reach.Select((depth, ix) => double.IsNaN(depth) ? "" : Invariant($"{grid.X[ix]},{depth:0.#}\n")).Prepend("x,z\n")));
 
-            double[] flatness = [byOffset.Flatness(null, job.Stages[0].Frozen), byAngle.Flatness(null, job.Stages[0].Frozen)];
+            double[] moveout = [byOffset.ResidualMoveout(null, ignored), byAngle.ResidualMoveout(null, ignored)];
+
+            // Angles between too few offsets are only interpolated.
+            moveout[1] = double.IsNaN(moveout[0]) ? double.NaN : moveout[1];
+            string[] words = [.. moveout.Select(share => double.IsNaN(share) ? "not measured" : Invariant($"{100 * share:0.00} %"))];
+            if (double.IsNaN(moveout[1]))
+                terminal.Warn("Residual moveout needs three offset bins under 50 degrees, where all the bins have midpoints. Lower --bin or --max-offset.");
             double deepest = reach.Where(double.IsFinite).Max();
             summary[name] = new JsonObject
             {
-                ["offset_flatness"] = double.IsNaN(flatness[0]) ? null : flatness[0],
-                ["angle_flatness"] = double.IsNaN(flatness[1]) ? null : flatness[1],
+                ["offset_moveout"] = double.IsNaN(moveout[0]) ? null : moveout[0],
+                ["angle_moveout"] = double.IsNaN(moveout[1]) ? null : moveout[1],
                 ["diving_depth"] = deepest,
                 ["offsets"] = Centres(byOffset.Bins),
                 ["angles"] = Centres(byAngle.Bins),
             };
-            terminal.Output.WriteLine(Invariant($"The {name}: flatness {flatness[0]:0.000} by offset and {flatness[1]:0.000} by angle. Diving waves reach {deepest:0} m."));
+            terminal.Output.WriteLine(Invariant($"The {name}: residual moveout {words[0]} by offset and {words[1]} by angle. Diving waves reach {deepest:0} m."));
             report.Heading($"The {name}").Pictures(
                 Picture.Section(model.Vp, "vp, with the reach of diving waves", ColorScale.Spanning(Parameter.Vp, model.Vp), survey, horizon: reach),
                 GatherPictures.Reflectivity(image, "Image"),
-                GatherPictures.Reflectivity(byOffset.Panel(12), Invariant($"Offset gathers, {byOffset.Bins.Origin:0} to {byOffset.Bins.End:0} m: flatness {flatness[0]:0.000}")),
-                GatherPictures.Reflectivity(byAngle.Panel(12), Invariant($"Angle gathers to {byAngle.Bins.End} degrees: flatness {flatness[1]:0.000}")));
+                GatherPictures.Reflectivity(byOffset.Panel(12), Invariant($"Offset gathers, {byOffset.Bins.Origin:0} to {byOffset.Bins.End:0} m: residual moveout {words[0]}")),
+                GatherPictures.Reflectivity(byAngle.Panel(12), Invariant($"Angle gathers to {byAngle.Bins.End} degrees: residual moveout {words[1]}")));
         }
 
         directory.WriteSummary(summary);

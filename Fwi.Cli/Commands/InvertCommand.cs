@@ -112,7 +112,7 @@ internal static class InvertCommand
 
         directory.WriteSummary(summary);
         Report page = InversionReport.Create(job.Title, job.Engine.Survey, job.Model, result, job.TrueModel, job.Profiles);
-        string report = directory.WriteReport((inversion.Observed is TimeData ? page.AddShot(inversion, job.Model, result.Model) : page).ToHtml());
+        string report = directory.WriteReport((inversion.Observed is TimeData ? page.AddShot(inversion, job.PreparedModel, result.Model) : page).ToHtml());
         terminal.Output.WriteLine($"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Terminal.Duration(result.Elapsed)}. Report: {report}");
     }
 

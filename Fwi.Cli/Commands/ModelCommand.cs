@@ -14,7 +14,7 @@ internal static class ModelCommand
         {
             shared.Job, shared.Threads, shared.Memory, shared.Overwrite,
         };
-        command.SetAction(parsed => Run(shared.LoadJob(parsed, terminal), parsed.GetValue(shared.Overwrite), terminal, cancellation));
+        command.SetAction(parsed => Run(shared.LoadJob(parsed, terminal, willWriteData: true), parsed.GetValue(shared.Overwrite), terminal, cancellation));
         return command;
     }
 

@@ -37,6 +37,8 @@ internal sealed class ProcessCommand
         DataFile.RequireWritableFormat(output, inTime: true);
         AtomicFile.RequireWritable(output, parsed.GetValue(_shared.Overwrite));
         double? dt = parsed.GetValue(_dt), spacing = parsed.GetValue(_spacing) is double h ? Sign.Positive(h, "--spacing must be positive") : null;
+        if (dt >= 0.5)
+            throw new ArgumentException(Invariant($"--dt is in seconds, and {dt} looks like milliseconds."));
         using TraceFile? file = ArrayFile.Detect(input) == ArrayFormat.Traces ? new TraceFile(input) : null;
         int[]? shape = null;
         TimeData data = file is null
@@ -70,6 +72,8 @@ internal sealed class ProcessCommand
             LineSource = JobTime.LineSources.FirstOrDefault(choice => choice.Word == parsed.GetValue(_lineSource)).Kind,
             Band = parsed.GetValue(_band) is { } band ? JobTime.Band(FieldArguments.Numbers(band, "--band")) : null,
         };
+        if (parsed.GetValue(_velocity) is not null && steps.LineSource != LineSourceCorrection.Physical)
+            throw new ArgumentException("--line-source-velocity has no effect without --line-source physical.");
         return steps == none
             ? throw new ArgumentException("Name at least one step: --edit, --fk, --whiten, --line-source or --band.")
             : steps with { LineSourceVelocity = parsed.GetValue(_velocity) ?? none.LineSourceVelocity };

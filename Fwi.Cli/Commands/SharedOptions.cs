@@ -36,5 +36,6 @@ internal sealed class SharedOptions
         parsed.GetValue(Threads) is < 1 ? throw new ArgumentException("--threads must be at least 1.") : parsed.GetValue(Threads),
         parsed.GetValue(Memory) is { } memory ? Resources.ParseMemory(memory) : null);
 
-    public Job LoadJob(ParseResult parsed, Terminal terminal) => new(parsed.GetRequiredValue(Job), ResourcesOf(parsed), note => terminal.Warn(note));
+    public Job LoadJob(ParseResult parsed, Terminal terminal, bool willWriteData = false) =>
+        new(parsed.GetRequiredValue(Job), ResourcesOf(parsed), note => terminal.Warn(note), willWriteData);
 }

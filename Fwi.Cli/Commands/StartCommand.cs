@@ -42,6 +42,8 @@ internal sealed class StartCommand
         string?[] paths = [parsed.GetRequiredValue(_output), parsed.GetValue(_density), parsed.GetValue(_mask)];
         foreach (string path in paths.OfType<string>())
             AtomicFile.RequireWritable(path, parsed.GetValue(_shared.Overwrite));
+        if (paths.OfType<string>().Select(Path.GetFullPath).CountBy(path => path).Any(same => same.Value > 1))
+            throw new ArgumentException("The velocity, the density and the water each need a file of their own.");
         Grid grid = Grid(parsed);
         IReadOnlyList<(double X, double Time, double Velocity)> picks = VelocityPicks.ReadStacking(parsed.GetRequiredValue(_picks));
         var (first, last) = (picks.Min(pick => pick.X), picks.Max(pick => pick.X));
@@ -58,6 +60,8 @@ internal sealed class StartCommand
             Smoother = new GaussianSmoother(grid, parsed.GetValue(_smooth)),
         };
         Field vp = builder.Build(grid), share = builder.Water(grid);
+        if (share.Min > 0 || grid.Z.End < 0.002 * picks.Max(pick => pick.Time * pick.Velocity))
+            throw new ArgumentException(Invariant($"The grid ends at a depth of {grid.Z.End} m, above all that the picks describe. --spacing is in metres."));
         var sea = new EarthModel(vp);
         Field density = new Gardner().Apply(sea).Density.Combine(share, (rock, wet) => double.Lerp(rock, sea.Density.Values[0], wet));
         foreach (var (path, field) in paths.Zip([vp, density, share]))

@@ -9,7 +9,7 @@ internal sealed class Job
     private readonly JobFields _fields;
     private readonly Action<string> _note;
 
-    public Job(string path, Resources resources, Action<string> note)
+    public Job(string path, Resources resources, Action<string> note, bool willWriteData = false)
     {
         JobTable root = JobParser.Parse(path);
         if (root["version"] is { Integer: not Version } version)
@@ -23,7 +23,7 @@ internal sealed class Job
         };
 
         Title = root["title"]?.Text ?? Path.GetFileName(path);
-        Data = new JobData(root, _note);
+        Data = new JobData(root, _note, willWriteData);
         JobTable? output = root["output"]?.Table("directory", "profiles", "format");
         OutputDirectory = (output?["directory"] ?? root.Place with { Content = "out" }).Path;
 
@@ -38,6 +38,8 @@ internal sealed class Job
         TrueModel = root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
         JobEngine.RequireSiSpacing(root, Engine, Model);
         Stages = new JobStages(Engine, Model, _fields, Data.WindowFor(Engine)).Read(root);
+        if (Data.ReshapesWavelet && Stages.Any(stage => stage.Fit?.SourceEstimation == SourceEstimation.None))
+            _note("data.process whitens or filters the observed traces alone. Set source_estimation, unless the wavelet has been through the same.");
     }
 
     /// <summary>The words of output.format, and their extensions.</summary>
@@ -50,6 +52,9 @@ internal sealed class Job
 
     /// <summary>The starting model.</summary>
     public EarthModel Model { get; }
+
+    /// <summary>The starting model as the first stage takes it.</summary>
+    public EarthModel PreparedModel => Stages[0].Prepare?.Invoke(Model) ?? Model;
 
     public EarthModel? TrueModel { get; }
 

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Fwi.Frequency;
 using Fwi.IO;
 using Fwi.Time;
@@ -30,10 +29,12 @@ internal sealed class JobData
     private readonly SpectralTransform _transform;
     private readonly Preprocessing? _processing;
     private readonly Action<string> _note;
+    private readonly bool _willWrite;
     private FieldSurvey? _fromHeaders;
 
-    public JobData(JobTable root, Action<string> note)
+    public JobData(JobTable root, Action<string> note, bool willWrite)
     {
+        _willWrite = willWrite;
         (_table, _note) = (root.Required("data").Table("file", "noise", "seed", "dt", "delay", "headers", "mute", "end_taper", "process"), note);
         Path = _table.Required("file").Path;
         Noise = (
@@ -51,6 +52,9 @@ internal sealed class JobData
     /// <summary>What fwi model adds to the data.</summary>
     public (double Level, int Seed) Noise { get; }
 
+    /// <summary>Whether the processing changes the wavelet in the observed traces.</summary>
+    public bool ReshapesWavelet => _processing is { Band: not null } or { Whitening: not null };
+
     /// <summary>The survey in the traces' headers.</summary>
     public Survey SurveyFromHeaders(Grid grid, FieldSurveyOptions placement)
     {
@@ -61,6 +65,13 @@ internal sealed class JobData
         return _fromHeaders.Survey;
     }
 
+    /// <summary>The data file's own interval, if it is known.</summary>
+    public double? Interval()
+    {
+        using TraceFile? file = !_willWrite && File.Exists(Path) && ArrayFile.Detect(Path) == ArrayFormat.Traces ? new TraceFile(Path, _headers) : null;
+        return _table["dt"]?.Number ?? file?.Interval;
+    }
+
     /// <summary>The mutes, if they are to be applied to modelled traces too. Spectra take them as they are made.</summary>
     public TimeWindow? WindowFor(Engine engine) => engine is TimeEngine ? _transform.Window : null;
 
@@ -68,15 +79,16 @@ internal sealed class JobData
     public TimeAxis Axis(JobTable physics)
     {
         _table.Refuse(["end_taper"], "this applies to spectra. For traces in time, give mute an end.");
-        double? delay = _table["delay"]?.Number;
-        if (!File.Exists(Path) || ArrayFile.Detect(Path) != ArrayFormat.Traces)
-            return physics.Place.Make(_ => new TimeAxis(physics.Required("samples").Integer, physics.Required("dt").Number, delay ?? 0));
+        bool isOwn = _willWrite && physics["dt"] is not null && physics["samples"] is not null;
+        if (isOwn && _table["dt"] is { } other && other.Number != physics.Required("dt").Number)
+            throw other.Error("the data are written at physics.dt, so they would be read back wrongly.");
+        if (isOwn || !File.Exists(Path) || ArrayFile.Detect(Path) != ArrayFormat.Traces)
+            return physics.Place.Make(_ => new TimeAxis(physics.Required("samples").Integer, physics.Required("dt").Number, _table["delay"]?.Number ?? 0));
 
-        // The axis runs from the first start to the first end.
         using var file = new TraceFile(Path, _headers);
-        double first = delay ?? Enumerable.Range(0, file.Count).Select(trace => file.ReadHeader(trace).Delay).DefaultIfEmpty().Min();
-        double own = _table["dt"]?.Number ?? file.Interval ?? physics.Required("dt").Number, dt = physics["dt"]?.Number ?? own;
-        return physics.Place.Make(_ => new TimeAxis(physics["samples"]?.Integer ?? (int)(((file.Samples - 1) * own / dt) + 1.001), dt, first));
+        TimeAxis own = physics.Place.Make(_ => Span(file, _table["dt"]?.Number ?? file.Interval ?? physics.Required("dt").Number));
+        double dt = physics["dt"]?.Number ?? own.Interval;
+        return physics.Place.Make(_ => new TimeAxis(physics["samples"]?.Integer ?? (int)(((own.End - own.Delay) / dt) + 1.001), dt, own.Delay));
     }
 
     public SeismicData Read(Engine engine, Terminal terminal, CancellationToken cancellation)
@@ -93,10 +105,12 @@ internal sealed class JobData
             return DataFile.ReadSpectra(Path, engine.Survey, ((FrequencyEngine)engine).Frequencies, _note);
         }
 
+        if (file is null)
+            _table.Refuse(["headers"], "this applies to SEG-Y and Seismic Unix files.");
         IEnumerable<ShotRecord> records = Records(engine, file, dt);
         if (time is not null || _processing is not null)
         {
-            TimeData traces = place.Make(_ => terminal.Track("reading traces", progress => Gathered(engine.Survey, records, time, progress, cancellation)));
+            TimeData traces = place.Make(_ => terminal.Track("reading traces", progress => Gathered(engine.Survey, records, file, time, progress, cancellation)));
             Process(traces, engine.Threads, terminal, cancellation);
             if (time is not null)
                 return traces;
@@ -130,11 +144,18 @@ internal sealed class JobData
         });
     }
 
-    // On the engine's axis, or else on the first shot's. What was not recorded must not be fitted as silence.
-    private TimeData Gathered(Survey survey, IEnumerable<ShotRecord> records, TimeAxis? time, IProgress<double> progress, CancellationToken cancellation)
+    // From the first trace's start to the last one's end.
+    private TimeAxis Span(TraceFile file, double dt)
+    {
+        double[] delays = _table["delay"] is { } given ? [given.Number] : [.. Enumerable.Range(0, file.Count).Select(trace => file.ReadHeader(trace).Delay).DefaultIfEmpty()];
+        return new TimeAxis((int)Math.Min(int.MaxValue, file.Samples + Math.Round((delays.Max() - delays.Min()) / dt)), dt, delays.Min());
+    }
+
+    // On the engine's axis, or else on the file's.
+    private TimeData Gathered(Survey survey, IEnumerable<ShotRecord> records, TraceFile? file, TimeAxis? time, IProgress<double> progress, CancellationToken cancellation)
     {
         ShotRecord first = records.First();
-        var own = new TimeAxis(first.Samples, first.Interval, TensorPrimitives.Min<double>(first.Delays));
+        TimeAxis own = file is null ? new TimeAxis(first.Samples, first.Interval, first.Delays[0]) : Span(file, first.Interval);
         time ??= own;
         InputFile.RequireRoom(2.0 * survey.TraceCount * time.Samples, Path);
         if (time.End > own.End + time.Interval)

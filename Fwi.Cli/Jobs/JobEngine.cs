@@ -77,7 +77,7 @@ internal static class JobEngine
     {
         FrequencyEngine defaults = physics.Required("frequencies").Make(list => new FrequencyEngine(shared.Grid, shared.Survey, list.Items.Select(item => item.Number)));
         double damping = physics["damping"]?.Number ?? 0;
-        Wavelet? wavelet = physics["wavelet"]?.Make(value => JobTime.Wavelet(value, null));
+        Wavelet? wavelet = physics["wavelet"]?.Make(value => JobTime.Wavelets(value, null) is [var one] ? one : throw value.Error("the frequency engine takes one wavelet."));
         return physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, defaults.Frequencies)
         {
             FreeSurface = shared.FreeSurface,

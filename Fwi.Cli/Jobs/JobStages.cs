@@ -19,11 +19,15 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
     public IReadOnlyList<Stage> Read(JobTable root)
     {
         JobTable? shared = root["inversion"] is { } given ? Table(given, Keys) : null;
-        if (root["stage"] is { } stages)
-            return [.. stages.Items.Select(item => Table(item, ["frequencies", .. Keys])).SelectMany((stage, index) => Read(key => stage[key] ?? shared?[key], index))];
+        JobTable[]? tables = root["stage"]?.Items.Select(item => Table(item, ["frequencies", .. Keys])).ToArray();
         IReadOnlyList<Stage> defaults = shared?["band"] is null ? engine.DefaultStages : [new Stage()];
-        return [.. defaults.SelectMany((usual, index) =>
-            Read(key => shared?[key], index).Select(stage => stage with { Frequencies = usual.Frequencies, Band = usual.Band ?? stage.Band }))];
+        Stage[] stages = tables is not null
+            ? [.. tables.SelectMany((stage, index) => Read(key => stage[key] ?? shared?[key], index))]
+            : [.. defaults.SelectMany((usual, index) =>
+                Read(key => shared?[key], index).Select(stage => stage with { Frequencies = usual.Frequencies, Band = usual.Band ?? stage.Band }))];
+        foreach (JobTable? table in stages.All(stage => stage.Fit?.SourceEstimation == SourceEstimation.None) ? [shared, .. tables ?? []] : (JobTable?[])[])
+            table?.Refuse(["source_window", "source_length"], "this has no effect without source_estimation.");
+        return stages;
     }
 
     private static Func<EarthModel, EarthModel>? ReadGardner(JobValue? value, Field? frozen)
@@ -130,8 +134,6 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
             SourceWindow = JobTime.Window(setting("source_window")),
             BalanceAmplitudes = setting("balance")?.Boolean ?? false,
         };
-        if (setting("source_estimation") is null && (setting("source_window") ?? setting("source_length")) is { } unused)
-            throw unused.Error("this has no effect without source_estimation.");
         return setting("source_length")?.Make(length => fit with { SourceLength = length.Number }) ?? fit;
     }
 

@@ -16,7 +16,11 @@ internal static class JobTime
     public static TimeEngine Engine(JobTable physics, JobData data, EngineSettings shared)
     {
         TimeAxis time = data.Axis(physics);
-        Wavelet wavelet = physics.Required("wavelet").Make(value => Wavelet(value, time.Interval));
+
+        // A wavelet without an interval has the traces', unless those have two.
+        double? usual = data.Interval() is double own && Math.Abs(own - time.Interval) > 1e-6 * own ? null : time.Interval;
+        Wavelet[] wavelets = physics.Required("wavelet").Make(value => Wavelets(value, usual));
+        Wavelet wavelet = wavelets[wavelets.Length / 2];
         TimeEngine defaults = physics.Place.Make(_ => new TimeEngine(shared.Grid, shared.Survey, time, wavelet));
         return physics.Place.Make(_ => new TimeEngine(shared.Grid, shared.Survey, time, wavelet)
         {
@@ -26,6 +30,7 @@ internal static class JobTime
             ReceiverKind = shared.ReceiverKind,
             Threads = shared.Threads,
             MemoryBudget = shared.MemoryBudget,
+            ShotWavelets = wavelets.Length > 1 ? wavelets : null,
             Order = physics["order"]?.Integer ?? defaults.Order,
             DoublePrecision = physics["precision"]?.Choice(("single", false), ("double", true)) ?? false,
             Storage = physics["storage"]?.Choice([.. Enum.GetValues<WavefieldStorage>().Select(kind => (kind.ToString().ToLowerInvariant(), kind))]) ?? default,
@@ -35,19 +40,19 @@ internal static class JobTime
         });
     }
 
-    /// <summary>A Ricker wavelet, or a file whose interval is <paramref name="interval"/> unless it or the job says otherwise.</summary>
-    public static Wavelet Wavelet(JobValue value, double? interval)
+    /// <summary>A Ricker wavelet, or those of a file, whose interval is the usual one unless it or the job says otherwise.</summary>
+    public static Wavelet[] Wavelets(JobValue value, double? usual)
     {
         if (value.Content is string)
-            return WaveletFile.Read(value.Path, interval);
+            return WaveletFile.ReadAll(value.Path, null, 0, usual);
         if (value.Table("ricker", "file", "dt", "delay", "amplitude")["file"] is { } file)
         {
             JobTable sampled = value.Table("file", "dt", "delay");
-            return WaveletFile.Read(file.Path, sampled["dt"]?.Number ?? interval, sampled["delay"]?.Number ?? 0);
+            return WaveletFile.ReadAll(file.Path, sampled["dt"]?.Number, sampled["delay"]?.Number ?? 0, usual);
         }
 
         JobTable table = value.Table("ricker", "delay", "amplitude");
-        return new RickerWavelet(table.Required("ricker").Number, table["delay"]?.Number ?? 0, table["amplitude"]?.Number ?? 1);
+        return [new RickerWavelet(table.Required("ricker").Number, table["delay"]?.Number ?? 0, table["amplitude"]?.Number ?? 1)];
     }
 
     public static Butterworth? Band(JobValue? value) => value is null || value.Content is false ? null : value.Make(_ => Band([.. value.Items.Select(item => item.Number)]));
@@ -77,6 +82,8 @@ internal static class JobTime
     public static Preprocessing Processing(JobValue value)
     {
         JobTable table = value.Table("edit", "fk", "whiten", "line_source", "line_source_velocity", "band");
+        if (table["line_source"] is null)
+            table.Refuse(["line_source_velocity"], "this has no effect without line_source.");
         return new Preprocessing
         {
             NoisyTraceFactor = table["edit"]?.Number,

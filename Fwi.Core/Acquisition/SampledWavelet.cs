@@ -36,5 +36,11 @@ public sealed record SampledWavelet : Wavelet
         return sum * Time.Interval * Complex.Exp(exponent * Time.Delay);
     }
 
+    /// <summary>Whether another has the same samples at the same times.</summary>
+    public bool Equals(SampledWavelet? other) => other is not null && Time == other.Time && Values.SequenceEqual(other.Values);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Time.GetHashCode();
+
     internal override ReadOnlySpan<double> Samples() => _values;
 }

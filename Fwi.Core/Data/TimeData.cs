@@ -5,6 +5,9 @@ namespace Fwi;
 /// <summary>The traces of a survey in time, one after another, on one axis.</summary>
 public sealed class TimeData : SeismicData
 {
+    // The samples that each trace recorded, if any lacks some.
+    private (int First, int End)[]? _recorded;
+
     /// <summary>Creates data of zeros.</summary>
     public TimeData(Survey survey, TimeAxis time)
         : base(survey, 1, time?.Samples ?? throw new ArgumentNullException(nameof(time))) => Time = time;
@@ -24,7 +27,7 @@ public sealed class TimeData : SeismicData
 
     /// <summary>
     /// Gathers a survey's records, which come in the order of its shots, onto one axis. Traces with another interval or delay are
-    /// resampled without aliasing, and are zero where they recorded nothing.
+    /// resampled without aliasing. Where a trace recorded nothing it is zero, and an inversion gives it no weight.
     /// </summary>
     public static TimeData FromRecords(
         Survey survey, IEnumerable<ShotRecord> records, TimeAxis time, IProgress<double>? progress = null, CancellationToken cancellation = default)
@@ -38,6 +41,8 @@ public sealed class TimeData : SeismicData
                 var recorded = new TimeAxis(record.Samples, record.Interval, record.Delays[trace]);
                 resampler = resampler?.From == recorded ? resampler : new TraceResampler(recorded, time);
                 resampler.Apply(record.Trace(trace), data.Trace(survey.FirstTrace(shot) + trace));
+                if (resampler.Covered != (0, time.Samples))
+                    (data._recorded ??= [.. Enumerable.Repeat((0, time.Samples), survey.TraceCount)])[survey.FirstTrace(shot) + trace] = resampler.Covered;
             }
         }
 
@@ -51,7 +56,24 @@ public sealed class TimeData : SeismicData
     public Span<double> Shot(int index) => Values[Offset(0, index)..Offset(0, index + 1)];
 
     /// <inheritdoc/>
-    public override TimeData SelectShots(IEnumerable<int> shots) => CopyShots(shots, survey => new TimeData(survey, Time));
+    public override TimeData SelectShots(IEnumerable<int> shots)
+    {
+        int[] chosen = [.. shots];
+        return CopyShots(chosen, survey => new TimeData(survey, Time)
+        {
+            _recorded = _recorded is null ? null : [.. chosen.SelectMany(shot => _recorded[Survey.FirstTrace(shot)..Survey.FirstTrace(shot + 1)])],
+        });
+    }
+
+    /// <summary>Clears, in whole traces from one on, the samples that these data did not record.</summary>
+    internal void ClearUnrecorded(Span<double> traces, int first)
+    {
+        for (int at = 0, trace = first; _recorded is not null && at < traces.Length; at += Time.Samples, trace++)
+        {
+            traces.Slice(at, _recorded[trace].First).Clear();
+            traces[(at + _recorded[trace].End)..(at + Time.Samples)].Clear();
+        }
+    }
 
     internal override Gather GatherOf(int panel, int shot) => new(Survey.Shots[shot].Receivers.Length, Time.Samples) { Shot = shot, Interval = Time.Interval };
 

@@ -118,7 +118,7 @@ public abstract class Engine
         return data;
     }
 
-    internal Engine SelectShots(IEnumerable<int> shots)
+    internal virtual Engine SelectShots(IReadOnlyList<int> shots)
     {
         var copy = (Engine)MemberwiseClone();
         copy.Survey = Survey.SelectShots(shots);

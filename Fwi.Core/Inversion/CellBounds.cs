@@ -33,11 +33,15 @@ internal sealed class CellBounds
     public ReadOnlySpan<double> Highest(Parameter parameter) =>
         Part(Upper, parameter) is { IsEmpty: false } upper ? upper : _start.OrZero(parameter).Values;
 
-    /// <summary>Lowers the upper bounds of vp, but not below the starting point, so that no wave can travel faster than this.</summary>
+    /// <summary>Lowers the upper bounds of epsilon and vp, but not below the starting point, so that no wave can travel faster than this.</summary>
     public void LimitVelocity(double fastest)
     {
         Span<double> upper = Part(Upper, Parameter.Vp);
-        ReadOnlySpan<double> epsilon = Highest(Parameter.Epsilon), now = Part(Point, Parameter.Vp);
+        ReadOnlySpan<double> now = upper.IsEmpty ? _start.Vp.Values : Part(Point, Parameter.Vp), start = Part(Point, Parameter.Epsilon);
+        Span<double> ceiling = Part(Upper, Parameter.Epsilon);
+        for (int i = 0; i < ceiling.Length; i++)
+            ceiling[i] = Math.Max(start[i], Math.Min(ceiling[i], (Math.Pow(fastest / now[i], 2) - 1) / 2));
+        ReadOnlySpan<double> epsilon = Highest(Parameter.Epsilon);
         for (int i = 0; i < upper.Length; i++)
             upper[i] = Math.Max(now[i], Math.Min(upper[i], fastest / EarthModel.Speedup(epsilon[i])));
     }

@@ -88,7 +88,7 @@ public sealed record Inversion
             .Run(progress, cancellation);
 
     /// <summary>
-    /// One shot's observed and modelled traces in a model, through the last stage's band, window and weights. If that stage
+    /// One shot's observed and modelled traces in a model, through the last stage's band, window, weights and balancing. If that stage
     /// estimates the source, it is estimated from this shot.
     /// </summary>
     public (TimeData Observed, TimeData Modelled) Compare(EarthModel model, int shot, CancellationToken cancellation = default)
@@ -103,9 +103,11 @@ public sealed record Inversion
         if (fit.SourceEstimation != SourceEstimation.None)
             engine = engine.WithEstimatedSource(model, observed, fit with { SourceEstimation = SourceEstimation.EachShot }, cancellation).Engine;
         SeismicData modelled = engine.Model(model, null, cancellation);
-        var weighting = new DataWeighting(observed, fit);
-        weighting.Apply(observed.Values, 0);
-        weighting.Apply(modelled.Values, 0);
+        var comparison = new DataComparison(observed, fit);
+        if (fit.BalanceAmplitudes)
+            comparison.Balance(modelled.SelectShots([0]));
+        new DataWeighting(observed, fit).Apply(modelled.Values, 0);
+        comparison.Observed(new ShotRange(0, 0, 1)).CopyTo(observed.Values);
         return ((TimeData)observed, (TimeData)modelled);
     }
 

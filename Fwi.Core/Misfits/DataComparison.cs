@@ -34,12 +34,15 @@ internal sealed class DataComparison : IDataResponse
     public ReadOnlySpan<Complex> Sources => _layout is FrequencyData ? _sources : [];
 
     /// <summary>Signs, in the gathers last seen, that the data are not what the engine takes them for.</summary>
-    public IEnumerable<string> Warnings => _agreements.Aggregate((a, b) => a + b).Warnings(_fit.SourceEstimation == SourceEstimation.None);
+    public IEnumerable<string> Warnings => _agreements.Aggregate((a, b) => a + b).Warnings(_fit.SourceEstimation == SourceEstimation.None, _layout is TimeData);
 
     // The source of traces in time is estimated beforehand, and is the engine's by now.
     private bool ProjectsSource => _fit.SourceEstimation != SourceEstimation.None && _layout is FrequencyData;
 
     private int ShotCount => _layout.Survey.Shots.Length;
+
+    /// <summary>The observed data, weighted.</summary>
+    public ReadOnlySpan<double> Observed(ShotRange shots) => _observed.AsSpan(Start(shots)..End(shots));
 
     /// <summary>Scales each observed trace to the RMS, over all the panels, that the modelled one has after the same weighting.</summary>
     public void Balance(SeismicData modelled)
@@ -159,8 +162,6 @@ internal sealed class DataComparison : IDataResponse
     private int End(ShotRange shots) => _layout.Offset(shots.Panel, shots.End);
 
     private Range Within(ShotRange outer, ShotRange inner) => (Start(inner) - Start(outer))..(End(inner) - Start(outer));
-
-    private ReadOnlySpan<double> Observed(ShotRange shots) => _observed.AsSpan(Start(shots)..End(shots));
 
     private double[] Weighted(ShotRange shots, ReadOnlySpan<double> values)
     {

@@ -5,7 +5,7 @@ namespace Fwi;
 
 /// <summary>
 /// The operator W that a <see cref="DataFit"/> puts on modelled and observed data alike: the band, then the window, then the
-/// weight of each trace, which is zero where the observed trace is dead.
+/// weight of each trace, which is zero where the observed trace is dead. Samples that were not recorded are cleared first.
 /// </summary>
 internal sealed class DataWeighting
 {
@@ -43,6 +43,7 @@ internal sealed class DataWeighting
     /// <summary>Applies W, in place, to whole traces that begin at this place in the data vector.</summary>
     public void Apply(Span<double> values, int start)
     {
+        ClearUnrecorded(values, start);
         Filter(values);
         Scale(values, start);
     }
@@ -51,7 +52,10 @@ internal sealed class DataWeighting
     {
         Scale(values, start);
         Filter(values);
+        ClearUnrecorded(values, start);
     }
+
+    private void ClearUnrecorded(Span<double> values, int start) => (_layout as TimeData)?.ClearUnrecorded(values, start / _layout.ValuesPerTrace);
 
     private void Filter(Span<double> values) => _fit.Band?.Apply(values, ((TimeData)_layout).Time);
 

@@ -8,69 +8,90 @@ namespace Fwi;
 /// and o are the spectra of the modelled and observed traces in the fit's band and source window.
 /// </summary>
 /// <remarks>
-/// Where the modelled traces are weak, s tends to a plain factor instead of to zero, so a right wavelet comes back unchanged. The
-/// filter is tapered to a short range of lags. A window cuts into the convolution, so with one the estimate is refined.
+/// It starts from the delay that best aligns the traces, and tapers the filter to a short range of lags around that. Windows and the
+/// record's ends cut into the convolution, so the estimate is refined on what it predicts. Where the modelled traces are weak a
+/// refinement is a plain factor instead of zero, so a right wavelet comes back unchanged.
 /// </remarks>
 internal sealed class WaveletEstimator(TimeData modelled, TimeData observed, Wavelet wavelet, DataFit fit, int threads, CancellationToken cancellation)
 {
     private const double WaterLevel = 1e-5;
-    private const int WindowedPasses = 3;
+    private const int Passes = 3;
 
     private readonly DataWeighting _weighting = new(observed, fit with { Window = fit.SourceWindow ?? fit.Window });
     private readonly TimeAxis _time = observed.Time;
-    private readonly int _length = Fft.Length((3 * observed.Time.Samples / 2) + 1);
+    private readonly int _length = Fft.Length(3 * modelled.Time.Samples / 2), _lead = (int)Math.Round((observed.Time.Delay - modelled.Time.Delay) / observed.Time.Interval);
 
-    /// <summary>One wavelet for all the shots, or one for each. A shot with nothing to fit keeps the engine's.</summary>
+    /// <summary>The axis on which to model: the traces', with room on both sides for what the filter moves into them.</summary>
+    public static TimeAxis ModelledAxis(TimeAxis time, Wavelet wavelet)
+    {
+        int before = (int)Math.Clamp(Math.Ceiling((time.Delay - wavelet.Support.Delay) / time.Interval), 0, time.Samples);
+        return new TimeAxis(before + time.Samples + (time.Samples / 10), time.Interval, time[-before]);
+    }
+
+    /// <summary>One wavelet for all the shots, or one for each. A shot with nothing to fit gets that of all.</summary>
     public SampledWavelet[] Estimate()
     {
         int shots = observed.Survey.Shots.Length;
-        if (fit.SourceEstimation == SourceEstimation.AllShots)
-        {
-            return [Shaped(Filter(0, shots, threads) ?? throw new ArgumentException(
-                "The source cannot be estimated: the modelled or the observed traces are zero in its band and window."))];
-        }
-
-        var wavelets = new SampledWavelet[shots];
-        Workers.For(shots, threads, shot => wavelets[shot] = Shaped(Filter(shot, shot + 1, 1) ?? new Lags(0, [1])));
-        return wavelets;
+        var filters = new Lags?[fit.SourceEstimation == SourceEstimation.EachShot ? shots : 1];
+        if (filters.Length > 1)
+            Workers.For(shots, threads, shot => filters[shot] = Filter(shot, shot + 1, 1));
+        Lags? common = null;
+        return [.. filters.Select(filter => Shaped(filter ?? (common ??= Filter(0, shots, threads))
+            ?? throw new ArgumentException("The source cannot be estimated: the modelled or the observed traces are zero in its band and window.")))];
     }
 
     private Lags? Filter(int first, int end, int workers)
     {
-        Complex[]? response = null;
-        Lags? filter = null;
-        for (int pass = 0; pass < ((fit.SourceWindow ?? fit.Window) is null ? 1 : WindowedPasses); pass++)
+        var (cross, _) = Spectra(first, end, workers, null);
+        double[] correlation = new double[_length];
+        Fft.Inverse(cross, correlation);
+        if (!correlation.AsSpan().ContainsAnyExcept(0.0))
+            return null;
+        int delay = Enumerable.Range(-_length / 4, _length / 2).MaxBy(lag => Math.Abs(correlation[(lag + _length) % _length]));
+        var filter = new Lags(delay, [1]);
+        for (int pass = 0; pass < Passes; pass++)
         {
-            var (cross, power) = (new Complex[_length], new double[_length]);
-            var parts = new (Complex[] Cross, double[] Power)[workers];
-            Workers.InWaves(end - first, workers, workers, (shot, slot, _) => parts[slot] = Spectra(first + shot, response), (_, slot) =>
-            {
-                TensorPrimitives.Add<Complex>(cross, parts[slot].Cross, cross);
-                TensorPrimitives.Add<double>(power, parts[slot].Power, power);
-            });
-
+            Complex[] response = filter.Response(_length);
+            (cross, double[] power) = Spectra(first, end, workers, response);
             double level = WaterLevel * power.Max(), strength = cross.Sum(value => value.Magnitude) / power.Sum();
             if (!(strength > 0))
-                return filter;
+                return pass == 0 ? null : filter;
             double plain = Math.CopySign(strength, cross.Sum(value => value.Real));
-            Complex[] next = [.. cross.Select((value, k) => (response?[k] ?? 1) * (value + (level * plain)) / (power[k] + level))];
-            filter = Tapered(next, power.Sum() / power.Select((value, k) => value * Math.Abs(Fft.Frequency(k, _length))).Sum());
-            response = filter.Response(_length);
+            double period = power.Sum() / power.Select((value, k) => value * Math.Abs(Fft.Frequency(k, _length))).Sum();
+            filter = Tapered([.. cross.Select((value, k) => response[k] * (value + (level * plain)) / (power[k] + level))], delay, period);
         }
 
         return filter;
     }
 
-    // conj(m) o and |m|^2 over a shot's traces, with m through the filter found so far.
+    // conj(m) o and |m|^2, summed over some shots in order, with m through the filter found so far.
+    private (Complex[] Cross, double[] Power) Spectra(int first, int end, int workers, Complex[]? response)
+    {
+        var (cross, power) = (new Complex[_length], new double[_length]);
+        var parts = new (Complex[] Cross, double[] Power)[workers];
+        Workers.InWaves(end - first, workers, workers, (shot, slot, _) => parts[slot] = Spectra(first + shot, response), (_, slot) =>
+        {
+            TensorPrimitives.Add<Complex>(cross, parts[slot].Cross, cross);
+            TensorPrimitives.Add<double>(power, parts[slot].Power, power);
+        });
+        return (cross, power);
+    }
+
     private (Complex[] Cross, double[] Power) Spectra(int shot, Complex[]? response)
     {
         cancellation.ThrowIfCancellationRequested();
-        double[] m = modelled.Shot(shot).ToArray(), o = observed.Shot(shot).ToArray();
+        double[] o = observed.Shot(shot).ToArray(), m = new double[o.Length];
         _weighting.Apply(o, observed.Offset(0, shot));
         int samples = _time.Samples;
         int[] live = [.. Enumerable.Range(0, m.Length / samples).Select(trace => trace * samples).Where(at => o.AsSpan(at, samples).ContainsAnyExcept(0.0))];
-        foreach (int at in response is null ? [] : live)
-            Fft.Filter(m.AsSpan(at, samples), response);
+        foreach (int at in live)
+        {
+            double[] trace = modelled.Trace(observed.Survey.FirstTrace(shot) + (at / samples)).ToArray();
+            if (response is not null)
+                Fft.Filter(trace, response);
+            trace.AsSpan(_lead, samples).CopyTo(m.AsSpan(at));
+        }
+
         _weighting.Apply(m, observed.Offset(0, shot));
         var (cross, power) = (new Complex[_length], new double[_length]);
         foreach (int at in live)
@@ -83,16 +104,15 @@ internal sealed class WaveletEstimator(TimeData modelled, TimeData observed, Wav
         return (cross, power);
     }
 
-    // The lags reach back over one mean period and the wavelet's own delay, and on over four periods or a fifth of the record.
-    private Lags Tapered(Complex[] response, double period)
+    // The lags reach back from the delay over two mean periods, and on over four or a fifth of the record.
+    private Lags Tapered(Complex[] response, int delay, double period)
     {
         double[] all = new double[_length];
         Fft.Inverse(response, all);
-        double delay = wavelet.Support[TensorPrimitives.IndexOfMaxMagnitude(wavelet.Samples())] / _time.Interval;
         double reach = fit.SourceLength / _time.Interval ?? Math.Max(4 * period, 0.2 * _time.Samples);
-        int before = (int)Math.Min(_length / 4, period + Math.Max(0, delay)), after = (int)Math.Clamp(reach, 1, _length / 3);
-        return new Lags(-before, [.. Enumerable.Range(-before, before + after + 1).Select(lag => all[(lag + _length) % _length]
-            * TimeWindow.Ramp(lag + before, Math.Min(period / 2, before)) * TimeWindow.Ramp(after - lag, after / 4.0))]);
+        int before = (int)Math.Min(_length / 4, 2 * period), after = (int)Math.Clamp(reach, 1, _length / 3);
+        return new Lags(delay - before, [.. Enumerable.Range(-before, before + after + 1).Select(lag => all[(delay + lag + _length) % _length]
+            * TimeWindow.Ramp(lag + before, before / 3.0) * TimeWindow.Ramp(after - lag, after / 4.0))]);
     }
 
     private SampledWavelet Shaped(Lags filter)

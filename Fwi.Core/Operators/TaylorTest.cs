@@ -96,9 +96,11 @@ public sealed class TaylorTest
     private static double[] RandomDirection(ReadOnlySpan<double> point, int seed)
     {
         double[] direction = DotProductTest.Gaussian(new Random(seed), point.Length);
+
+        // A zero may be an epsilon among velocities, so it cannot take its size from a large vector.
         double rms = TensorPrimitives.Norm(point) / Math.Sqrt(point.Length);
         for (int i = 0; i < direction.Length; i++)
-            direction[i] *= 0.01 * (point[i] != 0 ? Math.Abs(point[i]) : rms > 0 ? rms : 1);
+            direction[i] *= 0.01 * (point[i] != 0 ? Math.Abs(point[i]) : rms > 0 ? Math.Min(rms, 0.1) : 0.1);
         return direction;
     }
 

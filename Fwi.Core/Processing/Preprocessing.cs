@@ -23,7 +23,9 @@ public sealed record Preprocessing
     public double? SlowestVelocity
     {
         get;
-        init => field = value is double speed ? Sign.Positive(speed, "The F-K filter's velocity must be positive") : null;
+        init => field = value is null or (>= 20 and < double.PositiveInfinity)
+            ? value
+            : throw new ArgumentException(Invariant($"The F-K filter's velocity must be in m/s, and at least 20, not {value}."));
     }
 
     /// <summary>Flattens the mean spectrum between two frequencies in Hz, with one minimum-phase filter for all the traces.</summary>

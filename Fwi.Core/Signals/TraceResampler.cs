@@ -19,6 +19,7 @@ internal sealed class TraceResampler
         From = from;
         double stretch = to.Interval > from.Interval * (1 + 1e-7) ? to.Interval / from.Interval : 1, peak = SpecialFunctions.BesselI0(Kaiser);
         _rows = [.. Enumerable.Range(0, to.Samples).Select(sample => Row((to[sample] - from.Delay) / from.Interval))];
+        Covered = (Math.Max(0, Array.FindIndex(_rows, row => row.Weights.Length > 0)), Array.FindLastIndex(_rows, row => row.Weights.Length > 0) + 1);
 
         (int, double[]) Row(double centre)
         {
@@ -33,6 +34,9 @@ internal sealed class TraceResampler
     }
 
     public TimeAxis From { get; }
+
+    /// <summary>The new samples that lie within the old ones.</summary>
+    public (int First, int End) Covered { get; }
 
     public void Apply(ReadOnlySpan<double> trace, Span<double> result)
     {

@@ -37,8 +37,12 @@ internal sealed class ShelfBreakModel(double length, double depth)
     {
         var smoother = new GaussianSmoother(truth.Grid, 200);
         Field water = Water(truth.Grid), rock = water.Map(share => share > 0 ? 0 : 1);
-        Field slowness = smoother.Smooth(rock.Combine(truth.Vp, (r, vp) => r / vp)).Combine(smoother.Smooth(rock), (sum, weight) => sum / weight);
-        slowness = slowness.Combine(Field.FromFunction(truth.Grid, p => Bias(p.X, p.Z)), (s, bias) => s / bias);
+
+        // The trend is taken out first, or the smoothing would speed up the rock at the sea floor.
+        Field trend = Field.FromFunction(truth.Grid, p => Compaction(Math.Max(0, p.Z - SeaFloor(p.X))));
+        Field slowness = smoother.Smooth(trend.Combine(truth.Vp, (usual, vp) => usual / vp).Combine(rock, (ratio, r) => r * ratio))
+            .Combine(smoother.Smooth(rock), (sum, weight) => sum / weight)
+            .Combine(trend.Combine(Field.FromFunction(truth.Grid, p => Bias(p.X, p.Z)), (usual, bias) => usual * bias), (ratio, vp) => ratio / vp);
         Field shale = new GaussianSmoother(truth.Grid, 100).Smooth(truth[Parameter.Epsilon]).Combine(rock, (epsilon, r) => r * epsilon / Epsilon);
         Field vp = new(truth.Grid, [.. Enumerable.Range(0, truth.Grid.Size).Select(i => water.Values[i] > 0 ? truth.Vp.Values[i] : 1 / slowness.Values[i])]);
         return new Gardner { Keep = water }.Apply(new EarthModel(vp, truth.Density, epsilon: shale.Map(s => Epsilon * s), delta: shale.Map(s => Delta * s)));
@@ -73,6 +77,8 @@ internal sealed class ShelfBreakModel(double length, double depth)
         }
     }
 
+    private static double Compaction(double burial) => 1700 + (1.1 * burial / (1 + (burial / 3500)));
+
     private static Field Mean(Grid grid, Func<double, double, double> value) => Field.FromFunction(grid, point =>
     {
         double sum = 0;
@@ -104,7 +110,7 @@ internal sealed class ShelfBreakModel(double length, double depth)
         if (z < floor)
             return StartingModel.NorthWestShelfWater(WaterTimes[(int)Math.Max(0, z)]);
         double level = (z - floor - (25 * Math.Sin(x / 700) * (z - floor) / (depth - floor))) / (depth - floor), along = x / length;
-        double shelf = (1000 - floor) / 900, v = 1700 + (1.1 * (z - floor) / (1 + ((z - floor) / 3500))) + (130 * _beds.Contrast(level * depth));
+        double shelf = (1000 - floor) / 900, v = Compaction(z - floor) + (130 * _beds.Contrast(level * depth));
         v += level switch
         {
             > 0.12 and < 0.38 => 150 * shelf,

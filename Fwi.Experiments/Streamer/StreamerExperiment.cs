@@ -29,15 +29,14 @@ internal static class StreamerExperiment
         TimeData observed = Read(record.PathOf("line.sgy"), line, cancellation);
         int killed = new Preprocessing { NoisyTraceFactor = 3, Whitening = (1.5, line.Highest), Threads = options.Threads }.Apply(observed, null, cancellation).Count;
 
-        var engine = line.Engine(grid, observed.Survey, new RickerWavelet(line.Highest / 2.3), options);
-        var fit = new DataFit { SourceEstimation = SourceEstimation.AllShots, TraceWeights = observed.Survey.OffsetWeights(0.5) };
+        var engine = line.Engine(grid, observed.Survey, line.Ricker, freeSurface: true, options);
+        var fit = new DataFit { SourceEstimation = SourceEstimation.AllShots, SourceWindow = TimeWindow.DirectWave(1500, 1.2, maxOffset: 1000) };
         var dense = new Inversion(engine, observed)
         {
-            Stages = [.. Butterworth.StreamerBands.Take(line.Bands).Select(band => new Stage { Band = band })],
+            Stages = [.. Butterworth.StreamerBands.Take(line.Bands).Select(Stage)],
             Iterations = line.Iterations,
             Unknowns = [new(Parameter.Vp, 1450, ShelfBreakModel.Fastest)],
             Frozen = water,
-            Fit = fit,
             Prepare = new Gardner { Keep = water }.Apply,
         };
         Inversion sparse = dense with { Shots = observed.Survey.EveryNthShot(4, first: 2) };
@@ -50,6 +49,7 @@ internal static class StreamerExperiment
         Invert("sparse-ail", sparse with { Preconditioner = filter }, start);
         Invert("crude", dense, crude);
 
+        var migration = new Lazy<ReverseTimeMigration>(() => Primaries(line, observed.Survey, truth, options, cancellation));
         return record.Finish(new StreamerReport(record, line, dense, truth, start, crude, water, killed)
         {
             Costs = costs,
@@ -57,20 +57,26 @@ internal static class StreamerExperiment
             DivingDepth = DivingWaves.Depth(start, observed.Survey, options.Threads, cancellation),
         }.Create());
 
-        // First arrivals are muted.
-        ImageGathers Gathers(string name, EarthModel model, Wavelet wavelet)
-        {
-            var migration = new ReverseTimeMigration(line.Engine(grid, observed.Survey, wavelet, options), observed)
-            {
-                Fit = new() { Band = dense.Stages[^1].Band, Window = new() { Start = offset => 0.3 + (offset / 1800), Taper = 0.2 } },
-                Smoother = new GaussianSmoother(grid, 2 * grid.Z.Spacing),
-            };
-            return display.Track($"gathers in {name}", progress =>
-                migration.OffsetGathers(model, line.Cable / 20, 0.65 * line.Cable, progress, cancellation).ToAngles(model.Vp, maxAngle: 45));
-        }
+        // The longest offsets, which are the first to skip cycles, wait for the later bands.
+        Stage Stage(Butterworth band, int index) =>
+            new() { Band = band, Fit = fit with { TraceWeights = observed.Survey.OffsetWeights(0.5, maxOffset: 3000 + (1500 * index)) } };
+
+        ImageGathers Gathers(string name, EarthModel model) => display.Track($"gathers in {name}", progress =>
+            migration.Value.OffsetGathers(model, line.Cable / 16, 0.65 * line.Cable, progress, cancellation).ToAngles(model.Vp, maxAngle: 45));
 
         void Invert(string run, Inversion inversion, EarthModel from) =>
             record.Invert(run, inversion with { Checkpoints = costs[run] = new CostLog(truth.Vp) }, from);
+    }
+
+    // Multiples flatten in a model that is too slow, so the gathers come from the line as it would be with them removed.
+    private static ReverseTimeMigration Primaries(StreamerLine line, Survey survey, EarthModel truth, ExperimentOptions options, CancellationToken cancellation)
+    {
+        var engine = line.Engine(line.Grid, survey, line.Ricker, freeSurface: false, options);
+        return new ReverseTimeMigration(engine, engine.Simulate(truth, null, cancellation))
+        {
+            Fit = new() { Window = new() { Start = offset => 0.15 + (offset / 1800), Taper = 0.2 } },
+            Smoother = new GaussianSmoother(line.Grid, 2 * line.Grid.Z.Spacing),
+        };
     }
 
     // The geometry comes from the headers, as a field file's would.

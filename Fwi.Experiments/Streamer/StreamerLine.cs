@@ -22,6 +22,9 @@ internal sealed record StreamerLine(Grid Grid, int Shots, double Cable, double G
     /// <summary>The highest frequency that the grid holds in water at four nodes a wavelength.</summary>
     public double Highest => 1480 / (4 * Grid.Z.Spacing);
 
+    /// <summary>The first guess at the wavelet: the shortest that the grid holds.</summary>
+    public RickerWavelet Ricker => new(Highest / 2.3);
+
     private double FirstShot => Cable / 2;
 
     public static StreamerLine Of(ExperimentSize size) => size switch
@@ -32,10 +35,10 @@ internal sealed record StreamerLine(Grid Grid, int Shots, double Cable, double G
     };
 
     /// <summary>An engine for the line.</summary>
-    public TimeEngine Engine(Grid grid, Survey survey, Wavelet wavelet, ExperimentOptions options) =>
+    public TimeEngine Engine(Grid grid, Survey survey, Wavelet wavelet, bool freeSurface, ExperimentOptions options) =>
         new(grid, survey, Time, wavelet)
         {
-            FreeSurface = true,
+            FreeSurface = freeSurface,
             PmlCells = 10,
             Aperture = Grid.Z.End / 4,
             Threads = options.Threads,
@@ -51,7 +54,7 @@ internal sealed record StreamerLine(Grid Grid, int Shots, double Cable, double G
         IEnumerable<Position> cable = InversionSetting.Steps(NearOffset, Cable, Group).Select(offset =>
             new Position(-offset, double.Lerp(DeepEnd, ShallowEnd, Math.Pow((Cable - offset) / (Cable - NearOffset), 2))));
         var survey = Survey.MovingSpread(Position.Line(FirstShot, ShotSpacing, Shots, SourceDepth), cable, Grid);
-        TimeData data = display.Track("modelling", progress => Engine(fine, survey, AirGun(), options).Simulate(earth.Create(fine), progress, cancellation));
+        TimeData data = display.Track("modelling", progress => Engine(fine, survey, AirGun(), freeSurface: true, options).Simulate(earth.Create(fine), progress, cancellation));
         data.AddNoise(Noise, seed: 1);
 
         var random = new Random(3);

@@ -7,15 +7,15 @@ namespace Fwi.Experiments;
 internal sealed class StreamerReport(
     ExperimentRecord record, StreamerLine line, Inversion dense, EarthModel truth, EarthModel start, EarthModel crude, Field water, int killed)
 {
-    private const double FlatnessWindow = 400;
+    private const double MoveoutWindow = 400;
 
-    private readonly List<(string Name, ImageGathers Gathers, double Flatness)> _images = [];
-    private double? _bestFlatness;
+    private readonly List<(string Name, ImageGathers Gathers, double Moveout)> _images = [];
+    private double? _trueMoveout;
 
     public required IReadOnlyDictionary<string, CostLog> Costs { get; init; }
 
     /// <summary>Makes the angle gathers in a named model.</summary>
-    public required Func<string, EarthModel, Wavelet, ImageGathers> Gathers { get; init; }
+    public required Func<string, EarthModel, ImageGathers> Gathers { get; init; }
 
     public required double[] DivingDepth { get; init; }
 
@@ -67,19 +67,19 @@ internal sealed class StreamerReport(
     {
         if (!record.Has(run))
             return;
-        InversionResult result = record[run].Result;
-        Wavelet wavelet = result.Stages[^1].EstimatedWavelets[0];
-        double error = from.Vp.RmsDifference(record.Truth), before = Flatness($"the start of {run}", from, wavelet), after = Flatness(run, result.Model, wavelet);
+        double error = from.Vp.RmsDifference(record.Truth), before = Moveout($"the start of {run}", from), after = Moveout(run, record[run].Result.Model);
         record.Claim($"{statement}.", $"RMS error from {error:0.0} to {record[run].Error:0.0} m/s.", record[run].Error < error);
-        _bestFlatness ??= Flatness("the true model", truth, wavelet);
-        record.Claim($"It flattens the angle gathers ({run}).", $"Flatness from {before:0.000} to {after:0.000}; the true model has {_bestFlatness:0.000}.", after > before);
+        _trueMoveout ??= Moveout("the true model", truth);
+        record.Claim($"It flattens the angle gathers ({run}).", $"Residual moveout from {before:0.00} to {after:0.00} %; the true model leaves {_trueMoveout:0.00} %.", after < before);
     }
 
-    private double Flatness(string name, EarthModel model, Wavelet wavelet)
+    // In percent, below the third of the model in which the mute cuts into the gathers.
+    private double Moveout(string name, EarthModel model)
     {
-        ImageGathers gathers = Gathers(name, model, wavelet);
-        _images.Add((name, gathers, gathers.Flatness(FlatnessWindow, water)));
-        return _images[^1].Flatness;
+        ImageGathers gathers = Gathers(name, model);
+        Field ignored = water.Combine(Field.FromFunction(line.Grid, p => p.Z < line.Grid.Z.End / 3 ? 1 : 0), Math.Max);
+        _images.Add((name, gathers, 100 * gathers.ResidualMoveout(MoveoutWindow, ignored)));
+        return _images[^1].Moveout;
     }
 
     private void AddClaims()
@@ -115,13 +115,16 @@ internal sealed class StreamerReport(
 
     private Report AddGathers(Report report)
     {
-        if (_images.Count > 0)
-            report.Heading("Images and angle gathers").Paragraph("Reverse-time migration of the last band, from 2.5 to 45 degrees. A flatness of 1 means flat events; multiples, which curve down, keep even the true model far from it.");
-        foreach (var (name, gathers, flatness) in _images)
+        if (_images.Count == 0)
+            return report;
+        report.Heading("Images and angle gathers").Paragraph(
+            "Reverse-time migration from 2.5 to 45 degrees. In place of a removal of multiples, "
+            + "the data are the same survey's without the free surface or noise, and with a Ricker wavelet.");
+        foreach (var (name, gathers, moveout) in _images)
         {
             report.Pictures(
                 GatherPictures.Reflectivity(gathers.Stack(), $"Image in {name}"),
-                GatherPictures.Reflectivity(gathers.Panel(12), Invariant($"Angle gathers in {name}: flatness {flatness:0.000}")));
+                GatherPictures.Reflectivity(gathers.Panel(12), Invariant($"Angle gathers in {name}: residual moveout {moveout:0.00} %")));
         }
 
         return report;

@@ -7,20 +7,28 @@ public static class WaveletFile
 {
     /// <summary>Reads a wavelet from text, .npy, RSF, or a SEG-Y or Seismic Unix file of one trace.</summary>
     /// <param name="path">The file.</param>
-    /// <param name="interval">The seconds between samples, if the file does not say.</param>
+    /// <param name="interval">The seconds between samples, in place of the file's.</param>
     /// <param name="delay">Seconds to add to its times.</param>
     /// <exception cref="FormatException">The file does not hold one evenly sampled wavelet.</exception>
-    public static SampledWavelet Read(string path, double? interval = null, double delay = 0)
+    public static SampledWavelet Read(string path, double? interval = null, double delay = 0) => ReadAll(path, interval, delay, null) switch
+    {
+        [var single] => single,
+        var several => throw new FormatException($"{path} holds {several.Length} wavelets, and one is needed."),
+    };
+
+    /// <summary>The same for a column of times with any number of wavelets beside it. The usual interval serves if no other is known.</summary>
+    internal static SampledWavelet[] ReadAll(string path, double? interval, double delay, double? usual)
     {
         ArrayFormat format = ArrayFile.Detect(path);
         NumericArray array = ArrayFile.Read(path, format) ?? throw new FormatException($"{path} does not state its length. Convert it to .npy or text.");
         double[] values = array.InOrder(firstAxisFastest: true);
+        int length = values.Length;
         (double? Interval, double Start) stated = format == ArrayFormat.Rsf && array.Steps is [(not 1, _) steps, ..] ? steps : default;
-        if (array is { IsComplex: false, IsTraces: false, Shape: [> 1 and int rows, 2] })
+        if (array is { IsComplex: false, IsTraces: false, Shape: [> 1 and int rows, > 1] })
         {
-            (stated, values) = ((Spacing(values[..rows], path), values[0]), values[rows..]);
+            (stated, values, length) = ((Spacing(values[..rows], path), values[0]), values[rows..], rows);
         }
-        else if (array.IsComplex || array.Shape.Count(length => length > 1) != 1)
+        else if (array.IsComplex || array.Shape.Count(count => count > 1) != 1)
         {
             throw new FormatException($"{path} has the shape {NumericArray.Describe(array.Shape)}. A wavelet is one real trace, or two columns of time and amplitude.");
         }
@@ -32,7 +40,8 @@ public static class WaveletFile
 
         try
         {
-            return new SampledWavelet(values, stated.Interval ?? interval ?? throw new FormatException($"{path} does not state its interval. Give it as dt."), stated.Start + delay);
+            double dt = interval ?? stated.Interval ?? usual ?? throw new FormatException($"{path} does not state its interval. Give it as dt.");
+            return [.. values.Chunk(length).Select(column => new SampledWavelet(column, dt, stated.Start + delay))];
         }
         catch (ArgumentException error)
         {

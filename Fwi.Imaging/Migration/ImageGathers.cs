@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using static Fwi.Text;
 
 namespace Fwi.Imaging;
@@ -17,7 +16,10 @@ public sealed class ImageGathers
     /// <summary>The image of each bin, on an arbitrary common scale. It is zero where the bin has no data.</summary>
     public IReadOnlyList<Field> Images { get; }
 
-    private Grid Grid => Images[0].Grid;
+    /// <summary>The part of the line in which every bin has midpoints.</summary>
+    internal (double First, double Last) FullFold { get; init; }
+
+    internal Grid Grid => Images[0].Grid;
 
     /// <summary>The sum of the images.</summary>
     public Field Stack() => Images.Aggregate((sum, image) => sum.Combine(image, (a, b) => a + b));
@@ -51,38 +53,31 @@ public sealed class ImageGathers
         if (!(step >= 0.25 && step <= maxAngle && maxAngle < 90))
             throw new ArgumentException(Invariant($"The angles must rise in steps of at least 0.25 degrees to under 90, not by {step} to {maxAngle}."));
         var angles = new Axis((int)((maxAngle / step) + 1e-9), step, step);
-        return new ImageGathers(angles, [.. Enumerable.Range(0, angles.Count).Select(bin => AtAngle(vp, double.SinPi(angles[bin] / 180)))], isByAngle: true);
+        return new ImageGathers(angles, [.. Enumerable.Range(0, angles.Count).Select(bin => AtAngle(vp, double.SinPi(angles[bin] / 180)))], isByAngle: true) { FullFold = FullFold };
     }
 
     /// <summary>
-    /// The mean correlation between every two traces of a gather, in overlapping windows of depth: 1 if all events are flat, and
-    /// about 0 if they are unrelated. Windows count by their amplitude. It is NaN if none has three live traces.
+    /// How far the gathers are from flat, as a share: 0 if flat, and about the relative error of the velocities above a reflector
+    /// otherwise. In each window it is the r, within 12 %, for which events best follow z (1 + r tan^2 angle). The result is the mean of
+    /// |r| by the windows' energy, where every bin has midpoints; NaN if no window has three bins under 50 degrees.
     /// </summary>
     /// <param name="window">The length of a window in metres, which should hold a wavelength or two; twelve cells by default.</param>
-    /// <param name="ignored">A field that is not zero in the cells to leave out, such as the water.</param>
-    public double Flatness(double? window = null, Field? ignored = null)
+    /// <param name="ignored">A field that is not zero in the cells to leave out, such as the water and the depths that a mute cuts into.</param>
+    public double ResidualMoveout(double? window = null, Field? ignored = null)
     {
         ignored?.RequireGrid(Grid, "The mask");
-        int nz = Grid.Z.Count, length = (int)Math.Min(nz, Math.Max(2, Sign.Positive(window ?? (12 * Grid.Z.Spacing), "The window must be positive") / Grid.Z.Spacing));
-        double total = 0, weight = 0;
-        double[] sum = new double[length];
+        double metres = Sign.Positive(window ?? (12 * Grid.Z.Spacing), "The window must be positive"), total = 0, weight = 0;
+        int nz = Grid.Z.Count, length = (int)Math.Clamp(metres / Grid.Z.Spacing, 2, nz);
         for (int column = 0; column < Grid.Size; column += nz)
         {
-            for (int at = column; at + length <= column + nz; at += (length + 1) / 2)
+            if (Grid.PositionOf(column).X < FullFold.First || Grid.PositionOf(column).X > FullFold.Last)
+                continue;
+            for (int row = 0; row + length <= nz; row += (length + 1) / 2)
             {
-                if (ignored?.Values.Slice(at, length).ContainsAnyExcept(0.0) == true)
+                if (ignored?.Values.Slice(column + row, length).ContainsAnyExcept(0.0) == true)
                     continue;
-                Array.Clear(sum);
-                double live = 0, amplitude = 0;
-                foreach (Field image in Images.Where(image => !image.Values.Slice(at, length).Contains(0)))
-                {
-                    double norm = TensorPrimitives.Norm(image.Values.Slice(at, length));
-                    TensorPrimitives.MultiplyAdd(image.Values.Slice(at, length), 1 / norm, sum, sum);
-                    (live, amplitude) = (live + 1, amplitude + norm);
-                }
-
-                if (live >= 3)
-                    (total, weight) = (total + (amplitude * (TensorPrimitives.SumOfSquares<double>(sum) - live) / (live * (live - 1))), weight + amplitude);
+                var (moveout, energy) = new MoveoutScan(this, column, row, length).Best();
+                (total, weight) = (total + (energy * Math.Abs(moveout)), weight + energy);
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using static Fwi.Text;
 
 namespace Fwi.Imaging;
@@ -22,7 +23,7 @@ public sealed record ReverseTimeMigration
         (_engine, _data) = (engine, engine.Match(data));
     }
 
-    /// <summary>The band, mutes and weights of the data and, for traces, whether the source is first estimated from them.</summary>
+    /// <summary>The band, mutes and weights of the data, and whether the source is first estimated from them.</summary>
     public DataFit Fit { get; init; } = new();
 
     /// <summary>
@@ -54,7 +55,12 @@ public sealed record ReverseTimeMigration
         }
 
         int[] bins = [.. offsets.Select(offset => offset > maxOffset ? -1 : (int)Math.Min(count - 1, (offset - first) / binWidth))];
-        return new ImageGathers(new Axis(bins.Max() + 1, binWidth, first + (binWidth / 2)), Migrate(model, bins, progress, cancellation), isByAngle: false);
+        var midpoints = _data.Survey.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source.X + receiver.X) / 2))
+            .Zip(bins).Where(trace => trace.Second >= 0).GroupBy(trace => trace.Second, trace => trace.First).ToArray();
+        return new ImageGathers(new Axis(bins.Max() + 1, binWidth, first + (binWidth / 2)), Migrate(model, bins, progress, cancellation), isByAngle: false)
+        {
+            FullFold = (midpoints.Max(bin => bin.Min()), midpoints.Min(bin => bin.Max())),
+        };
     }
 
     private Field[] Migrate(EarthModel model, int[] groups, IProgress<double>? progress, CancellationToken cancellation)
@@ -66,6 +72,8 @@ public sealed record ReverseTimeMigration
             engine = engine.WithEstimatedSource(model, _data, Fit, cancellation).Engine;
         SeismicData weighted = _data.SelectShots(Enumerable.Range(0, _data.Survey.Shots.Length));
         new DataWeighting(_data, Fit).Apply(weighted.Values, 0);
+        if (Fit.SourceEstimation != SourceEstimation.None && weighted is FrequencyData spectra)
+            CorrelateWithSources(spectra, engine.Model(model, null, cancellation));
 
         Grid grid = model.Grid;
         if (Smoother is not null)
@@ -91,5 +99,21 @@ public sealed record ReverseTimeMigration
         }
 
         return [.. gradients.Select(image => Field.Own(grid, Array.ConvertAll(image, value => value / largest)))];
+    }
+
+    // A factor s on the source is the same to the image as conj(s) on the data.
+    private void CorrelateWithSources(FrequencyData spectra, SeismicData modelled)
+    {
+        var comparison = new DataComparison(_data, Fit);
+        Survey survey = spectra.Survey;
+        for (int f = 0, shots = survey.Shots.Length, length = 2 * survey.TraceCount; f < spectra.Panels; f++)
+        {
+            comparison.AdjointSource(new ShotRange(f, 0, shots), modelled.Values.Slice(f * length, length), new double[length]);
+            for (int shot = 0; shot < shots; shot++)
+            {
+                foreach (ref Complex value in spectra.Spectra(f)[survey.FirstTrace(shot)..survey.FirstTrace(shot + 1)])
+                    value *= Complex.Conjugate(comparison.Sources[(f * shots) + shot]);
+            }
+        }
     }
 }

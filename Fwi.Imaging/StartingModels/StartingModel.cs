@@ -98,7 +98,9 @@ public sealed record StartingModel
     private (double[] Depths, double[] Velocities, double Moment) WaterColumn(double x)
     {
         double floor = Sign.NotNegative(SeaFloor?.Invoke(x) ?? 0, Invariant($"The sea floor's time at x = {x} m must be zero or more")), dt = floor / WaterSteps, moment = 0;
-        double[] velocities = [.. Enumerable.Range(0, WaterSteps + 1).Select(i => Sign.Positive(WaterVelocity(i * dt), "The water's velocity must be positive"))];
+        double[] velocities = [.. Enumerable.Range(0, WaterSteps + 1).Select(i => WaterVelocity(i * dt))];
+        if (Array.FindIndex(velocities, velocity => velocity is not (> 300 and < 5000)) is int bad and >= 0)
+            throw new ArgumentException(Invariant($"The water's velocity is {velocities[bad]:G5} at {bad * dt:G4} s. It must be in m/s."));
         double[] depths = new double[velocities.Length];
         for (int i = 0; i < WaterSteps; i++)
         {

@@ -25,7 +25,7 @@ public class TimeJobTests : ToolTests
         Assert.Equal(4, File.ReadLines(PathOf("out/wavelet.csv")).First().Split(',').Length);
         Assert.Contains("Observed, and modelled in the result", File.ReadAllText(PathOf("out/report.html")), StringComparison.Ordinal);
 
-        Assert.Contains("The result: flatness", Succeeds("image", Job, "--bin", "100", "--mute", "0.05,3000"), StringComparison.Ordinal);
+        Assert.Contains("The result: residual moveout", Succeeds("image", Job, "--bin", "100", "--mute", "0.05,3000"), StringComparison.Ordinal);
         Assert.Equal([16, 25, 18], FieldFile.ShapeOf(PathOf("out/image/result/angle-gathers.npy")));
         Assert.NotEmpty(PickFile.ReadHorizons(PathOf("out/image/start/diving-depth.csv"))[0]);
         IsRefused(["image", Job], "--overwrite");

@@ -193,13 +193,13 @@ public class Samples : FileTests
 
         var migration = new ReverseTimeMigration(engine, data) { Fit = inversion.Fit, Smoother = new GaussianSmoother(grid, 40) };
         ImageGathers gathers = migration.OffsetGathers(result.Model, binWidth: 300).ToAngles(result.Model.Vp);
-        double flatness = gathers.Flatness(ignored: water);
+        double moveout = gathers.ResidualMoveout(ignored: water);
         double[] reach = DivingWaves.Depth(result.Model, survey);
 
         Below(1e-11, check.RelativeError);
         Assert.All(result.Stages, stage => Below(0.9 * stage.Misfits[0], stage.Misfits[^1]));
         Assert.Equal(30 * 350, Math.Min(observed.Values.Length, modelled.Values.Length));
-        Assert.InRange(flatness, 0.1, 1);
+        Assert.InRange(moveout, 0.001, 0.12);
         Assert.InRange(reach[75], 200, 500);
     }
 

@@ -71,9 +71,9 @@ public class ImagingTests
 
         ImageGathers[] gathers = [.. ((double[])[1800, 2000, 2200]).Select(v => migration.OffsetGathers(new EarthModel(Field.Constant(Grid, v)), 240))];
         Below(1e-5, RelativeError(Unit(gathers[1].Stack().Profile(1600)), Unit(column)));
-        Field edges = Field.FromFunction(Grid, p => p.X is < 1000 or > 2200 || p.Z < 400 ? 1 : 0);
-        foreach (double[] flatness in (double[][])[[.. gathers.Select(g => g.Flatness(400, edges))], [.. gathers.Select(g => g.ToAngles(vp, 45).Flatness(400, edges))]])
-            Assert.True(flatness[1] > 0.85 && flatness[1] > 0.1 + Math.Max(flatness[0], flatness[2]), string.Join(", ", flatness));
+        Field shallow = Field.FromFunction(Grid, p => p.Z < 400 ? 1 : 0);
+        foreach (double[] moveout in (double[][])[[.. gathers.Select(g => g.ResidualMoveout(400, shallow))], [.. gathers.Select(g => g.ToAngles(vp, 45).ResidualMoveout(400, shallow))]])
+            Assert.True(moveout[1] < 0.02 && moveout[0] is > 0.07 and <= 0.12 && moveout[2] is > 0.07 and <= 0.12, string.Join(", ", moveout));
 
         // In a uniform medium 45 degrees at a depth of 480 m is an offset of 960 m, a twelfth of the way from the fourth bin to the fifth.
         Assert.Equal(gathers[1].Images[3][24, 80] + ((gathers[1].Images[4][24, 80] - gathers[1].Images[3][24, 80]) / 12), gathers[1].ToAngles(vp, 45).At(1600)[24, 17], 1e-12);
@@ -90,5 +90,12 @@ public class ImagingTests
         System.Numerics.Tensors.TensorPrimitives.Subtract(data.Values, engine.Simulate(flat).Values, data.Values);
         double[] column = new ReverseTimeMigration(engine, data).OffsetGathers(flat, 600).Stack().Profile(1600);
         Assert.Equal(35, Array.IndexOf(column, column.Max()));
+
+        // An estimated source undoes a delay of the data.
+        FrequencyData whole = engine.Simulate(flat), delayed = whole.Select(whole.Frequencies);
+        for (int i = 0; i < whole.Survey.TraceCount * 18; i++)
+            delayed[i % 18, i / 18] *= Complex.FromPolarCoordinates(1, 2 * whole.Frequencies[i % 18]);
+        Field estimated = new ReverseTimeMigration(engine, delayed) { Fit = new() { SourceEstimation = SourceEstimation.AllShots } }.Image(flat);
+        Below(1e-9, RelativeError(estimated.Values, new ReverseTimeMigration(engine, whole).Image(flat).Values));
     }
 }

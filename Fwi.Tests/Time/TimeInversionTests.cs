@@ -75,6 +75,53 @@ public class TimeInversionTests
         Assert.Contains("29 of 224 traces are all zero", result.Warnings[0], StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData(0.0)]
+    [InlineData(0.3)]
+    public void AFirstGuessAtAnyDelayFindsTheWaveletFromShortOffsets(double delay)
+    {
+        var survey = Survey.FixedSpread([new(300, 30), new(100, 30)], Position.Line(80, 30, 10, 40));
+        var fit = new DataFit { Band = Band, SourceEstimation = SourceEstimation.EachShot, SourceWindow = TimeWindow.DirectWave(2000, 0.8, 0, 225) };
+        TimeData data = Engine(new RickerWavelet(9, 0.15, 1e-9), survey).Simulate(Crosswell.Truth);
+        using var objective = new WaveformObjective(Engine(new RickerWavelet(8, delay), survey), data, Crosswell.Truth, fit: fit);
+        Below(1e-4 * objective.Comparison.MisfitOfSilence(), objective.Evaluate(Crosswell.Truth.Vp.Values, new double[Grid.Size]));
+
+        // Only the second shot reaches these offsets, and the first takes its wavelet. The estimates can model the survey.
+        using var far = new WaveformObjective(Engine(null, survey), data, Crosswell.Truth, fit: fit with { SourceWindow = TimeWindow.DirectWave(2000, 0.8, 240) });
+        Below(0.01, RelativeError(new TimeEngine(Grid, survey, Time, Ricker) { ShotWavelets = far.EstimatedWavelets }.Simulate(Crosswell.Truth).Values, data.Values));
+    }
+
+    [Fact]
+    public void TimeThatATraceDidNotRecordIsNotFittedAsSilence()
+    {
+        IEnumerable<ShotRecord> records = Observed.Records.Select((whole, shot) =>
+        {
+            var part = new ShotRecord(whole.Shot, 60, Time.Interval);
+            part.Delays.Fill(Time[shot * 7]);
+            for (int trace = 0; trace < part.Delays.Length; trace++)
+                whole.Trace(trace).Slice(shot * 7, 60).CopyTo(part.Trace(trace));
+            return part;
+        });
+        var inversion = new Inversion(Engine(), TimeData.FromRecords(Crosswell.Survey, records, Time)) { Fit = new() { Band = Band }, Shots = [1, 7] };
+        Assert.Equal(0, inversion.Run(Crosswell.Truth).Stages[0].Misfits[0]);
+    }
+
+    [Fact]
+    public void AReversedPolarityIsPointedOut() => Assert.Contains(
+        new Inversion(Engine(new RickerWavelet(9, 0.15, -1)), Observed) { Iterations = 0 }.Run(Crosswell.Start).Warnings,
+        warning => warning.Contains("sign reversed", StringComparison.Ordinal));
+
+    [Fact]
+    public void EpsilonIsHeldWithinTheFastestVelocityAndMayStartAtZero()
+    {
+        var engine = new TimeEngine(Grid, Crosswell.Survey, Time, Ricker) { MaxVelocity = 2100, DoublePrecision = true, PmlCells = 8 };
+        TimeData data = Engine().Simulate(Anisotropic(0.2, 0));
+        EarthModel start = Anisotropic(0, 0), result = new Inversion(engine, data) { Unknowns = [new(Parameter.Epsilon)], Iterations = 3, Shots = [6] }.Run(start).Model;
+        Assert.Equal(0.05125, result.Epsilon!.Max, 1e-9);
+        using var objective = new WaveformObjective(engine.SelectShots([6]), data.SelectShots([6]), start, [Parameter.Vp, Parameter.Epsilon]);
+        Passes(TaylorTest.Run(objective, start.ToVector(Parameter.Vp, Parameter.Epsilon), seed: 1));
+    }
+
     [Fact]
     public void BalancingUndoesAGainOnEachTrace()
     {

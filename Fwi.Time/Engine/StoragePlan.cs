@@ -71,7 +71,7 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
         }
 
         return plan.Shots > 0 ? plan : throw new ArgumentException(
-            $"One shot on a grid of {engine.Grid} needs {(clock is null ? "at least " : "")}{Text.Bytes(plan.Bytes)}, and the memory budget is {Text.Bytes(engine.MemoryBudget)}. "
+            $"One shot on a grid of {engine.Grid} needs {(clock is null ? "at least " : "")}{Text.Bytes(plan.Bytes)}, which is over the memory budget of {Text.Bytes(engine.MemoryBudget)}. "
             + (storage is WavefieldStorage.Full or WavefieldStorage.Subsampled && work.Returns
                 ? "Raise it, or let the storage be automatic."
                 : "Raise it, or use a coarser grid or a smaller aperture."));

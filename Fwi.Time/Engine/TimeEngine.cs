@@ -24,6 +24,7 @@ public sealed class TimeEngine : Engine
     private bool _doublePrecision;
     private WavefieldStorage _storage;
     private Butterworth? _band;
+    private IReadOnlyList<Wavelet>? _shotWavelets;
 
     /// <summary>Creates an engine that records traces at some times.</summary>
     public TimeEngine(Grid grid, Survey survey, TimeAxis time, Wavelet wavelet)
@@ -35,17 +36,26 @@ public sealed class TimeEngine : Engine
             throw new ArgumentException($"The time engine needs a 2D grid with at least two rows, not one of {grid}.");
         if (!wavelet.Samples().ContainsAnyExcept(0.0))
             throw new ArgumentException("The wavelet is zero throughout.");
-        if (Clock.Onset(wavelet) is double onset && onset > time.End)
-            throw new ArgumentException(Invariant($"The wavelet starts at {onset:G4} s, after the traces end at {time.End:G4} s. Are the times in seconds?"));
-        (Time, Wavelet, Wavelets, Aperture) = (time, wavelet, [wavelet], grid.Z.End - grid.Z.Origin);
+        if (Clock.Onset(wavelet) is double onset && (onset > time.End || wavelet.Support.End < Math.Min(0, time.Delay) - (time.Samples * time.Interval)))
+            throw new ArgumentException(Invariant($"The wavelet starts at {onset:G4} s, far from the traces, which end at {time.End:G4} s. Are the times in seconds?"));
+        (Time, Wavelet, Aperture) = (time, wavelet, grid.Z.End - grid.Z.Origin);
         _ = DataLength;
     }
 
     /// <summary>The times of the traces' samples, which need have nothing to do with the time step.</summary>
-    public TimeAxis Time { get; }
+    public TimeAxis Time { get; private set; }
 
     /// <summary>The source's time function.</summary>
     public Wavelet Wavelet { get; }
+
+    /// <summary>A wavelet for each shot, in place of that one, which then only gives the band and the first guess for an estimate.</summary>
+    public IReadOnlyList<Wavelet>? ShotWavelets
+    {
+        get => _shotWavelets;
+        init => _shotWavelets = value is null || value.Count == Survey.Shots.Length
+            ? value?.ToArray()
+            : throw new ArgumentException($"There are {value.Count} wavelets for {Survey.Shots.Length} shots.");
+    }
 
     /// <summary>The order of the derivatives in space: 4, or 8, which costs half as much again and needs fewer nodes a wavelength.</summary>
     public int Order
@@ -101,7 +111,7 @@ public sealed class TimeEngine : Engine
     internal int Lanes => VectorBits / (DoublePrecision ? 64 : 32);
 
     /// <summary>The wavelet of all the shots, or of each.</summary>
-    internal IReadOnlyList<Wavelet> Wavelets { get; private set; }
+    internal IReadOnlyList<Wavelet> Wavelets => _shotWavelets ?? [Wavelet];
 
     internal override int DataLength => SeismicData.LengthOf(Survey, 1, Time.Samples);
 
@@ -185,12 +195,19 @@ public sealed class TimeEngine : Engine
         .. base.Facts(),
         new("the traces' times", Time.ToString()),
         new("the wavelet's times", Wavelet.Support.ToString()),
-        Fact.OfValues("the wavelet", Wavelet.Samples()),
+        Fact.OfValues("the wavelet", [.. Wavelets.SelectMany(wavelet => wavelet.Samples().ToArray())]),
         Fact.Of("the scheme", $"order {Order} in float{(DoublePrecision ? 64 : 32)}"),
         Fact.Of("the wavefield storage", $"{Storage}"),
         Fact.Of("the aperture", $"{Aperture} m"),
         Fact.Of("the fastest velocity and the time step", $"[{MaxVelocity}] and [{TimeStep}]"),
     ];
+
+    internal override Engine SelectShots(IReadOnlyList<int> shots)
+    {
+        var subset = (TimeEngine)base.SelectShots(shots);
+        subset._shotWavelets = _shotWavelets is null ? null : [.. shots.Select(shot => _shotWavelets[shot])];
+        return subset;
+    }
 
     internal override SeismicData NewData() => new TimeData(Survey, Time);
 
@@ -216,9 +233,10 @@ public sealed class TimeEngine : Engine
 
     internal override (Engine, IReadOnlyList<SampledWavelet>) WithEstimatedSource(EarthModel model, SeismicData observed, DataFit fit, CancellationToken cancellation)
     {
-        var modelled = (TimeData)Model(model, null, cancellation);
+        TimeEngine guess = Copy(engine => (engine.Time, engine._shotWavelets) = (WaveletEstimator.ModelledAxis(Time, Wavelet), null));
+        var modelled = (TimeData)guess.Model(model, null, cancellation);
         SampledWavelet[] wavelets = new WaveletEstimator(modelled, (TimeData)observed, Wavelet, fit, Threads, cancellation).Estimate();
-        return (Copy(engine => engine.Wavelets = wavelets), wavelets);
+        return (Copy(engine => engine._shotWavelets = wavelets), wavelets);
     }
 
     internal override SeismicData Match(SeismicData observed)
