@@ -52,6 +52,20 @@ public class TimeJobTests : ToolTests
         Assert.Equal(Butterworth.StreamerBands[2], first.Band);
     }
 
+    [Fact]
+    public void AStoredCheckpointWithItsDataAndWaveletStillOpensAndResumes()
+    {
+        string stored = Folders.Fixture("checkpoint-1-time");
+        Directory.CreateDirectory(PathOf("out"));
+        File.Copy(Path.Combine(stored, "observed.sgy"), PathOf("observed.sgy"));
+        File.Copy(Path.Combine(stored, "checkpoint.fwi"), PathOf("out/checkpoint.fwi"));
+        Checkpoint checkpoint = CheckpointFile.Read(PathOf("out/checkpoint.fwi")).Checkpoint;
+        Assert.Equal((1, 1, Butterworth.StreamerBands[2]), (checkpoint.Finished.Count, checkpoint.Iteration, checkpoint.Finished[0].Band));
+        Below(1e-9, RelativeError(WaveletFile.Read(Path.Combine(stored, "wavelet.csv")).Values, checkpoint.Finished[0].EstimatedWavelets[0].Values));
+        Succeeds("invert", Job, "--resume");
+        Below(0.8 * (double)Summary["start_rms_error"]!, (double)Summary["rms_error"]!);
+    }
+
     [Theory]
     [InlineData("observed.npy", "")]
     [InlineData("observed.su", "bounds = { vp = [1400, 5000] }")]

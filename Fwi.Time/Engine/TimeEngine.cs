@@ -57,7 +57,7 @@ public sealed class TimeEngine : Engine
             : throw new ArgumentException($"There are {value.Count} wavelets for {Survey.Shots.Length} shots.");
     }
 
-    /// <summary>The order of the derivatives in space: 4, or 8, which costs half as much again and needs fewer nodes a wavelength.</summary>
+    /// <summary>The order of the derivatives in space: 4, or 8, which takes 1.8 times as long and needs half the nodes a wavelength.</summary>
     public int Order
     {
         get;
