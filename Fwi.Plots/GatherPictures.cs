@@ -21,7 +21,7 @@ public static class GatherPictures
         var panel = Field.Own(
             new Grid(new Axis(time.Samples, time.Interval, time.Delay), new Axis(2 * order.Length, 1, 0.5 - order.Length)),
             [.. Enumerable.Reverse(order).SelectMany(trace => Scaled(observed, trace)), .. order.SelectMany(trace => Scaled(modelled, trace))]);
-        return Picture.Image(panel, title, ColorScale.AboutZero("amplitude / the observed RMS", panel), "trace: observed on the left, modelled on the right", "time (s)");
+        return Picture.Image(panel, title, new ColorScale(-2, 2, "amplitude / RMS") { Diverging = true }, "trace: observed on the left, modelled on the right", "time (s)");
 
         IEnumerable<double> Scaled(TimeData data, int trace)
         {

@@ -72,7 +72,9 @@ internal static class CheckCommand
         output.WriteLine($"Taylor test of the gradient ({subject}): {taylor}");
         if (job.Engine is TimeEngine)
             unit = TimeOfShot(plans[0], model, output, cancellation);
-        double gradients = plans.Sum(plan => CheckSample.Units(plan.Engine) * (1 + (GradientsPerIteration(plan.Optimizer) * plan.Iterations)));
+
+        // An iteration of either stage of a joint cycle costs about two plain ones.
+        double gradients = plans.Sum(plan => CheckSample.Units(plan.Engine) * (plan.Method is null ? 1 : 2) * (1 + (GradientsPerIteration(plan.Optimizer) * plan.Iterations)));
         output.WriteLine($"Time: about {Terminal.Duration(unit * gradients)}, at {Terminal.Duration(unit)} for each "
             + $"{(job.Engine is TimeEngine ? "shot" : "frequency")} of a gradient (threads: {job.Engine.Threads}).");
         return dot.Passed && taylor.Passed ? Tool.Done : Tool.Failed;

@@ -91,7 +91,7 @@ internal static class InvertCommand
     // The models go first, so that a fault in drawing loses nothing.
     private static void Write(Job job, Inversion inversion, InversionResult result, ResultDirectory directory, Terminal terminal)
     {
-        foreach (Parameter parameter in result.Model.Parameters.Union(job.Stages.SelectMany(stage => stage.Unknowns ?? []).Select(unknown => unknown.Parameter)))
+        foreach (Parameter parameter in result.Model.Parameters.Concat(FindsImpedance(job) ? [Parameter.Impedance] : []))
         {
             foreach (string name in FileNames(job, parameter))
                 FieldFile.Write(directory[name], result.Model[parameter], new FieldFileOptions { Parameter = parameter, Line = job.Line });
@@ -115,6 +115,9 @@ internal static class InvertCommand
         string report = directory.WriteReport((inversion.Observed is TimeData ? page.AddShot(inversion, job.PreparedModel, result.Model) : page).ToHtml());
         terminal.Output.WriteLine($"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Terminal.Duration(result.Elapsed)}. Report: {report}");
     }
+
+    private static bool FindsImpedance(Job job) =>
+        job.Stages.Any(stage => stage.Method is not null || stage.Unknowns?.Any(unknown => unknown.Parameter == Parameter.Impedance) == true);
 
     private static bool EstimatesWavelet(Job job) => job.Engine is TimeEngine && job.Stages.Any(stage => stage.Fit?.SourceEstimation != SourceEstimation.None);
 

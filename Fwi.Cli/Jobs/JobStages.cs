@@ -25,9 +25,18 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
             ? [.. tables.SelectMany((stage, index) => Read(key => stage[key] ?? shared?[key], index))]
             : [.. defaults.SelectMany((usual, index) =>
                 Read(key => shared?[key], index).Select(stage => stage with { Frequencies = usual.Frequencies, Band = usual.Band ?? stage.Band }))];
-        foreach (JobTable? table in stages.All(stage => stage.Fit?.SourceEstimation == SourceEstimation.None) ? [shared, .. tables ?? []] : (JobTable?[])[])
-            table?.Refuse(["source_window", "source_length"], "this has no effect without source_estimation.");
-        return stages;
+        foreach (JobTable table in (tables ?? []).Append(shared).OfType<JobTable>())
+        {
+            if (stages.All(stage => stage.Fit?.SourceEstimation == SourceEstimation.None))
+                table.Refuse(["source_window", "source_length"], "this has no effect without source_estimation.");
+            if (!stages.Any(stage => stage.Fit?.Misfit is OptimalTransportMisfit))
+                table.Refuse(["tau", "transport_frequency"], "this has no effect without misfit = \"transport\".");
+        }
+
+        // What the impedance has taken up is left to the velocity again.
+        return [.. stages.Select((stage, i) => i > 0 && stages[i - 1].Method is not null && stage is { Method: null, Prepare: null }
+            ? stage with { Prepare = now => now.With(Parameter.Density, model.Density) }
+            : stage)];
     }
 
     private static Func<EarthModel, EarthModel>? ReadGardner(JobValue? value, Field? frozen)
@@ -38,6 +47,12 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         var usual = new Gardner();
         return value.Make(_ => new Gardner { Factor = table?["factor"]?.Number ?? usual.Factor, Power = table?["power"]?.Number ?? usual.Power, Keep = frozen }).Apply;
     }
+
+    private static IMisfit ReadMisfit(Func<string, JobValue?> setting) => setting("misfit") is not { } misfit ? new L2Misfit() : misfit.Make(_ => misfit.Choice<Func<IMisfit>>(
+        ("l2", () => new L2Misfit()),
+        ("huber", () => setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit()),
+        ("transport", () => (setting("tau") ?? throw misfit.Error("optimal transport needs tau, the largest time shift to expect, in seconds.")).Make(tau =>
+            new OptimalTransportMisfit(tau.Number) { HighestFrequency = setting("transport_frequency")?.Number })))());
 
     private static Illumination ReadIllumination(JobValue value)
     {
@@ -70,8 +85,21 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         return table;
     }
 
-    // One stage, or several short ones if its random shots are drawn again as it goes.
+    // The stages that one table stands for. Each cycle of a joint inversion draws its own random shots.
     private Stage[] Read(Func<string, JobValue?> setting, int index)
+    {
+        if (setting("joint") is not { Content: not false } value)
+            return ReadPlain(setting, index);
+        if (setting("gardner") is { Content: not false } gardner)
+            throw gardner.Error("a joint inversion finds the impedance itself. Set gardner = false in its stage.");
+        var (joint, cycles) = value.Make(_ => JobTime.Joint(value, model));
+        return [.. Enumerable.Range(0, cycles).SelectMany(cycle => ReadPlain(setting, index + (MostDraws * cycle)) is [var settings]
+            ? joint.Cycles(1, settings)
+            : throw value.Error("each cycle draws its shots afresh, so leave out redraw."))];
+    }
+
+    // One stage, or several short ones if its random shots are drawn again as it goes.
+    private Stage[] ReadPlain(Func<string, JobValue?> setting, int index)
     {
         int iterations = setting("iterations") is { Integer: < 0 } negative ? throw negative.Error("this cannot be negative.") : setting("iterations")?.Integer ?? Inversion.DefaultIterations;
         Field? frozen = setting("frozen") is { } mask ? ReadFrozen(mask) : null;
@@ -115,10 +143,9 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
 
     private DataFit ReadFit(Func<string, JobValue?> setting, Survey survey)
     {
-        bool huber = setting("misfit")?.Choice(("l2", false), ("huber", true)) ?? false;
         var fit = new DataFit
         {
-            Misfit = huber ? setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit() : new L2Misfit(),
+            Misfit = ReadMisfit(setting),
             SourceEstimation = setting("source_estimation")
                 ?.Choice(("none", SourceEstimation.None), ("all", SourceEstimation.AllShots), ("each", SourceEstimation.EachShot))
                 ?? SourceEstimation.None,

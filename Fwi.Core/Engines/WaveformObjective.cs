@@ -12,6 +12,9 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     private readonly Parameter[] _parameters;
     private readonly ISimulation _simulation;
     private readonly Lock _turn = new();
+    private readonly EarthModel _background;
+    private readonly StageMethod? _method;
+    private readonly StageEvaluation? _evaluation;
     private EarthModel _model;
 
     /// <summary>Creates the objective.</summary>
@@ -27,16 +30,30 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     }
 
     internal WaveformObjective(
-        Engine engine, SeismicData observed, EarthModel background, IReadOnlyList<Parameter> parameters, DataFit fit, CancellationToken cancellation)
+        Engine engine,
+        SeismicData observed,
+        EarthModel background,
+        IReadOnlyList<Parameter> parameters,
+        DataFit fit,
+        CancellationToken cancellation,
+        StageMethod? method = null)
     {
         _parameters = engine.CheckedParameters(background, parameters);
-        (_model, Size, observed) = (background, _parameters.Length * engine.Grid.Size, engine.Match(observed));
-        Comparison = new DataComparison(observed, fit);
+        (_model, _background, _method, Size, observed) = (background, background, method, _parameters.Length * engine.Grid.Size, engine.Match(observed));
+        observed.RequireFinite();
         if (fit.SourceEstimation != SourceEstimation.None)
             (engine, EstimatedWavelets) = engine.WithEstimatedSource(background, observed, fit, cancellation);
-        if (fit.BalanceAmplitudes)
-            Comparison.Balance(engine.Model(background, null, cancellation));
+        Comparison = Compare(fit);
         _simulation = engine.Start(background, _parameters);
+        _evaluation = method?.Bind(_simulation, Comparison, Compare);
+
+        DataComparison Compare(DataFit how)
+        {
+            var comparison = new DataComparison(observed, how);
+            if (how.BalanceAmplitudes)
+                comparison.Balance(engine.Model(background, null, cancellation));
+            return comparison;
+        }
     }
 
     /// <inheritdoc/>
@@ -84,10 +101,15 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
         Lengths.Require(gradient, Size, "The gradient");
         lock (_turn)
         {
+            if (_evaluation is not null)
+                return _evaluation(ModelAt(point), gradient, pseudoHessian, cancellation);
             _simulation.Gradient(ModelAt(point), Comparison, gradient, pseudoHessian, cancellation);
             return Comparison.Misfit;
         }
     }
+
+    internal double[] Guide(ReadOnlyMemory<double> point, CancellationToken cancellation) =>
+        (_method ?? throw new InvalidOperationException("The stage has no method of its own.")).Guide(_simulation, Comparison, ModelAt(point.Span), cancellation);
 
     /// <summary>The same object for the same point, which is how the simulation knows that its factors still hold.</summary>
     internal EarthModel ModelAt(ReadOnlySpan<double> point)
@@ -97,7 +119,7 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
         for (int p = 0, size = last.Grid.Size; p < _parameters.Length; p++)
         {
             if (!point.Slice(p * size, size).SequenceEqual(last[_parameters[p]].Values))
-                return _model = last.WithVector(point, _parameters);
+                return _model = _background.WithVector(point, _parameters);
         }
 
         return last;

@@ -13,7 +13,7 @@ internal sealed class CellBounds
         int cells = plan.Frozen.Length;
         for (int i = 0; i < Point.Length; i++)
         {
-            (Lower[i], Upper[i]) = plan.Frozen[i % cells] ? (Point[i], Point[i]) : plan.Bounds[i / cells];
+            (Lower[i], Upper[i]) = plan.Frozen[i % cells] || plan.Unknowns[i / cells].IsHeld ? (Point[i], Point[i]) : plan.Bounds[i / cells];
             Point[i] = Math.Clamp(Point[i], Lower[i], Upper[i]);
         }
 

@@ -19,6 +19,13 @@ public sealed record InversionResult
 
     /// <summary>The time taken.</summary>
     public TimeSpan Elapsed { get; }
+
+    /// <summary>This inversion and one that went on from its model, as a single one.</summary>
+    public InversionResult Then(InversionResult later)
+    {
+        ArgumentNullException.ThrowIfNull(later);
+        return new InversionResult(later.Model, [.. Stages, .. later.Stages], [.. Warnings.Union(later.Warnings)], Elapsed + later.Elapsed);
+    }
 }
 
 /// <summary>The course of one stage.</summary>

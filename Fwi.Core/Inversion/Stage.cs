@@ -44,4 +44,6 @@ public sealed record Stage
 
     /// <inheritdoc cref="Inversion.Preconditioner"/>
     public IPreconditioner? Preconditioner { get; init; }
+
+    internal StageMethod? Method { get; init; }
 }

@@ -12,17 +12,25 @@ internal sealed class StagePlan
     public StagePlan(Inversion inversion, Stage stage, int index, EarthModel start)
     {
         (Index, IsSaved) = (index, inversion.Checkpoints is not null);
-        Iterations = stage.Iterations ?? inversion.Iterations;
-        Tolerance = stage.Tolerance ?? inversion.Tolerance;
-        Unknowns = stage.Unknowns ?? inversion.Unknowns;
         (_observed, _shots, _prepare) = (inversion.Observed, (stage.Shots ?? inversion.Shots)?.ToArray(), stage.Prepare ?? inversion.Prepare);
-        Fit = inversion.FitOf(stage);
-        Penalties = stage.Penalties ?? inversion.Penalties;
-        Optimizer = stage.Optimizer ?? inversion.Optimizer;
-        Illumination = stage.Illumination ?? inversion.Illumination;
-        Preconditioner = stage.Preconditioner ?? inversion.Preconditioner;
         try
         {
+            stage = stage with
+            {
+                Unknowns = stage.Unknowns ?? inversion.Unknowns,
+                Fit = inversion.FitOf(stage),
+                Optimizer = stage.Optimizer ?? inversion.Optimizer,
+                Preconditioner = stage.Preconditioner ?? inversion.Preconditioner,
+            };
+            stage = stage.Method?.Adapt(stage, inversion.Engine) ?? stage;
+            (Method, Preconditioner) = (stage.Method, stage.Preconditioner);
+            Iterations = stage.Iterations ?? inversion.Iterations;
+            Tolerance = stage.Tolerance ?? inversion.Tolerance;
+            Unknowns = stage.Unknowns ?? inversion.Unknowns;
+            Fit = stage.Fit ?? inversion.Fit;
+            Penalties = stage.Penalties ?? inversion.Penalties;
+            Optimizer = stage.Optimizer ?? inversion.Optimizer;
+            Illumination = stage.Illumination ?? inversion.Illumination;
             if (Iterations < 0)
                 throw new ArgumentException($"The number of iterations cannot be {Iterations}.");
             if (Tolerance is not (>= 0 and < 1))
@@ -31,7 +39,7 @@ internal sealed class StagePlan
                 throw new ArgumentException("There is no parameter to invert for.");
 
             start = Prepare(start);
-            Engine = inversion.Engine.ForStage(stage with { Fit = Fit, Optimizer = Optimizer });
+            Engine = inversion.Engine.ForStage(stage);
             if (_shots is not null)
             {
                 Engine.Survey.RequireSameTraces(_observed.Survey);
@@ -95,6 +103,8 @@ internal sealed class StagePlan
 
     public IPreconditioner? Preconditioner { get; }
 
+    public StageMethod? Method { get; }
+
     /// <summary>The memory that a gradient takes.</summary>
     public long Bytes { get; }
 
@@ -111,6 +121,7 @@ internal sealed class StagePlan
 
     public IEnumerable<Fact> Facts() =>
         [
+            new("method", Method?.Name ?? "plain"),
             new("band", Fit.Band?.ToString() ?? "none"),
             Fact.OfValues("shots", [.. (_shots ?? []).Select(shot => (double)shot)]),
             new("change of its starting model", _prepare is null ? "no" : "yes"),
@@ -122,6 +133,7 @@ internal sealed class StagePlan
             new(
                 "misfit",
                 Fit.Misfit is HuberMisfit huber ? Invariant($"Huber at {huber.Threshold}")
+                    : Fit.Misfit is OptimalTransportMisfit transport ? Invariant($"optimal transport at {transport.Tau} s")
                     : Fit.Misfit is L2Misfit ? "least squares"
                     : "another kind"),
             Fact.OfValues("trace weights", [.. Fit.TraceWeights ?? []]),

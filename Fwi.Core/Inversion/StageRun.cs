@@ -73,7 +73,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         _bounds = new CellBounds(plan, _start);
         double[] point = _bounds.Point, gradient = new double[point.Length], pseudoHessian = new double[point.Length];
         int cells = plan.Frozen.Length;
-        _objective = new WaveformObjective(plan.Engine.Within(_start, _bounds), plan.Data(), _start, plan.Parameters, plan.Fit, cancellation);
+        _objective = new WaveformObjective(plan.Engine.Within(_start, _bounds), plan.Data(), _start, plan.Parameters, plan.Fit, cancellation, plan.Method);
         _fitted = plan.Engine.RoundingMisfit * _objective.Comparison.MisfitOfSilence();
         double value = _objective.Evaluate(point, gradient, pseudoHessian, cancellation);
         if (!double.IsFinite(value))
@@ -99,7 +99,11 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
             IObjective function = penalty.FunctionFor(model);
             return new PenaltyTerm(function, penalty.Factor(function, model[penalty.Parameter], value, cancellation), cells * Array.IndexOf(plan.Parameters, penalty.Parameter));
         })]);
-        var problem = new OptimizationProblem(_penalized, _bounds.Lower, _bounds.Upper) { Preconditioner = Preconditioner(point, gradient, pseudoHessian) };
+        var problem = new OptimizationProblem(_penalized, _bounds.Lower, _bounds.Upper)
+        {
+            Preconditioner = Preconditioner(point, gradient, pseudoHessian),
+            Guide = _objective.Guide,
+        };
         double penalties = _penalized.WeightedSum(_penalized.AddPenalties(point, gradient, cancellation));
         return (problem, new OptimizerState(point, value + penalties, gradient));
     }

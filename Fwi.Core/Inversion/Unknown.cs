@@ -20,6 +20,9 @@ public sealed record Unknown(Parameter Parameter, double? Min = null, double? Ma
             : throw new ArgumentException(Invariant($"The scale of {Parameter.Key()} must be positive, not {value}."));
     } = 1;
 
+    /// <summary>Whether it is only there to be kept constant while the others change.</summary>
+    internal bool IsHeld { get; init; }
+
     internal (double Min, double Max) BoundsFor(Field start)
     {
         double least = Math.Min(start.Min, Max ?? double.MaxValue), most = Math.Max(start.Max, Min ?? double.MinValue), floor = Parameter.Floor();

@@ -36,10 +36,12 @@ internal sealed class DataComparison : IDataResponse
     /// <summary>Signs, in the gathers last seen, that the data are not what the engine takes them for.</summary>
     public IEnumerable<string> Warnings => _agreements.Aggregate((a, b) => a + b).Warnings(_fit.SourceEstimation == SourceEstimation.None, _layout is TimeData);
 
+    public DataFit Fit => _fit;
+
+    public int ShotCount => _layout.Survey.Shots.Length;
+
     // The source of traces in time is estimated beforehand, and is the engine's by now.
     private bool ProjectsSource => _fit.SourceEstimation != SourceEstimation.None && _layout is FrequencyData;
-
-    private int ShotCount => _layout.Survey.Shots.Length;
 
     /// <summary>The observed data, weighted.</summary>
     public ReadOnlySpan<double> Observed(ShotRange shots) => _observed.AsSpan(Start(shots)..End(shots));

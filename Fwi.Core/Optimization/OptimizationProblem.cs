@@ -30,6 +30,9 @@ public sealed class OptimizationProblem
     /// <summary>A symmetric positive approximation of the inverse Hessian, of any scale, or null for the identity.</summary>
     public ILinearOperator? Preconditioner { get; init; }
 
+    /// <summary>An estimate of the error at a point, for a <see cref="GuidedDescent"/>.</summary>
+    internal Func<ReadOnlyMemory<double>, CancellationToken, double[]>? Guide { get; init; }
+
     internal double Clamp(int index, double value) => Math.Min(Math.Max(value, _lower[index]), _upper[index]);
 
     /// <summary>Whether a bound stops an unknown at this value from moving this way.</summary>

@@ -11,12 +11,18 @@ internal readonly record struct Proposal(double[] Direction, double? Step)
 /// <summary>A bounded, preconditioned descent method with a Wolfe line search. It holds settings only; the state is explicit.</summary>
 public abstract class Optimizer
 {
+    private LineSearch _lineSearch = new();
+
     private protected Optimizer()
     {
     }
 
     /// <summary>The line search.</summary>
-    public LineSearch LineSearch { get; init; } = new();
+    public LineSearch LineSearch
+    {
+        get => _lineSearch;
+        init => _lineSearch = value;
+    }
 
     /// <summary>The method and its settings, as checkpoints record them.</summary>
     internal abstract string Settings { get; }
@@ -74,6 +80,13 @@ public abstract class Optimizer
         while (state.Stop == StopReason.None)
             state = state.Iteration < iterations ? Step(problem, state, cancellation) : state with { Stop = StopReason.IterationLimit };
         return state;
+    }
+
+    internal Optimizer With(LineSearch search)
+    {
+        var copy = (Optimizer)MemberwiseClone();
+        copy._lineSearch = search;
+        return copy;
     }
 
     /// <summary>The next direction.</summary>

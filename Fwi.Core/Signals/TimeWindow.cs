@@ -16,6 +16,9 @@ public sealed record TimeWindow
         init => field = Sign.NotNegative(value, "A taper must be zero or more seconds");
     } = 0.1;
 
+    /// <summary>A further window, by which this one is multiplied.</summary>
+    internal TimeWindow? Outer { get; init; }
+
     /// <summary>
     /// The direct wave: everything until <paramref name="length"/> seconds after its arrival at <paramref name="velocity"/> m/s,
     /// between two offsets in metres.
@@ -33,7 +36,8 @@ public sealed record TimeWindow
 
     /// <summary>The weight of a sample.</summary>
     public double Weight(double offset, double time) =>
-        Ramp(time - (Start?.Invoke(offset) ?? double.NegativeInfinity), Taper) * Ramp((End?.Invoke(offset) ?? double.PositiveInfinity) - time, Taper);
+        Ramp(time - (Start?.Invoke(offset) ?? double.NegativeInfinity), Taper) * Ramp((End?.Invoke(offset) ?? double.PositiveInfinity) - time, Taper)
+        * (Outer?.Weight(offset, time) ?? 1);
 
     /// <summary>0 before an edge, and 1 from a taper's length inside it.</summary>
     internal static double Ramp(double inside, double taper) => inside >= taper ? 1 : inside <= 0 ? 0 : 0.5 - (0.5 * double.CosPi(inside / taper));
@@ -43,5 +47,6 @@ public sealed record TimeWindow
         double start = Start?.Invoke(offset) ?? double.NegativeInfinity, end = End?.Invoke(offset) ?? double.PositiveInfinity;
         for (int i = 0; i < trace.Length; i++)
             trace[i] *= Ramp(firstTime + (i * interval) - start, Taper) * Ramp(end - firstTime - (i * interval), Taper);
+        Outer?.Apply(offset, firstTime, interval, trace);
     }
 }

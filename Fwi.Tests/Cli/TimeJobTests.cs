@@ -31,12 +31,35 @@ public class TimeJobTests : ToolTests
         IsRefused(["image", Job], "--overwrite");
     }
 
-    [Theory]
-    [InlineData(2)]
-    [InlineData(6)]
-    public void AnInterruptedRunResumesToTheSameBits(int reports)
+    [Fact]
+    public void AJointJobRunsItsCyclesAndThenGivesTheDensityBack()
     {
-        Edit("precision = \"double\"\nstorage = \"checkpointed\"", "");
+        File.Copy(Folders.Fixture("job-1-joint/job.toml"), Job, overwrite: true);
+        Succeeds("model", Job);
+        Succeeds("check", Job);
+        Assert.Contains("stage 4         the macromodel, from reflections beyond 100 m", Succeeds("info", Job), StringComparison.Ordinal);
+        Succeeds("invert", Job);
+        Assert.Equal(5, Summary["stages"]!.AsArray().Count);
+        Below((double)Summary["start_rms_error"]!, (double)Summary["rms_error"]!);
+        Assert.Equal((2000, 2000), (Read("rho").Min, Read("rho").Max));
+
+        Edit("tau = 0.2", "tau = 0.3");
+        IsRefused(["invert", Job, "--resume"], "tau");
+        Edit("tau = 0.3", "");
+        IsRefused(["check", Job], "needs tau");
+        Edit("misfit = \"transport\"", "");
+        IsRefused(["check", Job], "transport_frequency", "no effect");
+    }
+
+    [Theory]
+    [InlineData("job-1-time", 2)]
+    [InlineData("job-1-time", 6)]
+    [InlineData("job-1-joint", 2)]
+    [InlineData("job-1-joint", 4)]
+    [InlineData("job-1-joint", 6)]
+    public void AnInterruptedRunResumesToTheSameBits(string fixture, int reports)
+    {
+        Write("job.toml", File.ReadAllText(Folders.Fixture($"{fixture}/job.toml")).Replace("\"double\"", "\"single\"", StringComparison.Ordinal));
         Succeeds("model", Job);
         var job = new Cli.Job(Job, new Cli.Resources(1, null), _ => { });
         Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new Cli.Terminal(TextWriter.Null, TextWriter.Null, false), default)) with
@@ -48,8 +71,8 @@ public class TimeJobTests : ToolTests
         Succeeds("invert", Job, "--resume", "--threads", "2");
         Assert.All(unbroken.Model.Parameters, parameter => Assert.Equal(unbroken.Model[parameter].Values, Read(parameter.Key()).Values));
         StageResult first = CheckpointFile.Read(PathOf("out/checkpoint.fwi")).Checkpoint.Finished[0];
-        Assert.Equal(unbroken.Stages[0].EstimatedWavelets[0].Values, first.EstimatedWavelets[0].Values);
-        Assert.Equal(Butterworth.StreamerBands[2], first.Band);
+        Assert.Equal(unbroken.Stages[0].EstimatedWavelets, first.EstimatedWavelets);
+        Assert.Equal(unbroken.Stages[0].Band, first.Band);
     }
 
     [Fact]

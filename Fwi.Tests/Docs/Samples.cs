@@ -203,6 +203,39 @@ public class Samples : FileTests
         Assert.InRange(reach[75], 200, 500);
     }
 
+    [Fact]
+    public void JointInversion()
+    {
+        var grid = new Grid(nz: 40, nx: 150, spacing: 20);
+        Field shale = Field.FromFunction(grid, p => p.Z > 400 ? 1 : 0);
+        var model = new EarthModel(Field.FromFunction(grid, p => 1600 + (2 * p.Z)), epsilon: shale.Map(s => 0.16 * s), delta: shale.Map(s => 0.08 * s));
+
+        var cable = Enumerable.Range(0, 30).Select(i => new Position(X: -100 - (50 * i), Z: 8 + i));
+        var survey = Survey.MovingSpread(Position.Line(1700, 400, 4, depth: 6), cable);
+        var engine = new TimeEngine(grid, survey, new TimeAxis(samples: 350, interval: 0.004), new RickerWavelet(8, delay: 0.15))
+        {
+            FreeSurface = true,
+            DoublePrecision = true,
+        };
+        TimeData data = engine.Simulate(model);
+
+        EarthModel start = model.With(Parameter.Vp, Field.FromFunction(grid, p => 1600 + (1.7 * p.Z)));
+        var joint = new JointFwi(start, split: offset => 0.3 + (offset / 1600)) { ShortOffset = 500, Taper = 0.1 };
+        var macromodel = new Stage
+        {
+            Iterations = 3,
+            Fit = new DataFit { Misfit = new OptimalTransportMisfit(tau: 0.3) },
+            Preconditioner = new AilSmoother(grid, along: 400, across: 100),
+        };
+        InversionResult result = new Inversion(engine, data)
+        {
+            Stages = [.. joint.Cycles(2, macromodel), new Stage { Prepare = joint.RestoreDensity, Iterations = 3 }],
+        }.Run(start);
+
+        Assert.Equal(5, result.Stages.Count);
+        Below(start.Vp.RmsDifference(model.Vp), result.Model.Vp.RmsDifference(model.Vp));
+    }
+
     // The README's experiment, which the pages continue from.
     private static (FrequencyEngine Engine, FrequencyData Observed, EarthModel Start) Setting()
     {

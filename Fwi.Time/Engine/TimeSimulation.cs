@@ -1,10 +1,11 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using static Fwi.Text;
 
 namespace Fwi.Time;
 
 /// <summary>Runs the shots, as many at once as the plan allows, and sums their results in order.</summary>
-internal sealed class TimeSimulation<T, TLanes> : ISimulation
+internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInverse
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
 {
@@ -79,13 +80,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation
     }
 
     public void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation) =>
-        Sum(Prepare(model, new ShotWork(Returns: true)), gradient, pseudoHessian, (run, shot) =>
-        {
-            double[] modelled = NewTraces(shot), adjointSource = NewTraces(shot);
-            run.Forward(modelled);
-            response.AdjointSource(new ShotRange(0, shot, shot + 1), modelled, adjointSource);
-            return adjointSource;
-        }, cancellation);
+        Sum(Prepare(model, new ShotWork(Returns: true)), gradient, pseudoHessian, (run, shot) => AdjointSource(run, shot, response), cancellation);
 
     public void ApplyHessian(EarthModel model, IDataResponse response, HessianKind kind, double[] direction, Span<double> result, CancellationToken cancellation)
     {
@@ -99,6 +94,43 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation
             response.AdjointSourceChange(new ShotRange(0, shot, shot + 1), modelled, scattered, kind, adjointSource);
             return adjointSource;
         }, cancellation);
+    }
+
+    public void Invert(EarthModel model, IDataResponse response, Span<double> estimate, CancellationToken cancellation)
+    {
+        MediumMap<T> map = Prepare(model, new ShotWork(Returns: true));
+        var total = new Sums(_scheme.Lattice, _parts, illuminates: false);
+        var sums = new WindowSums<T>[_workspaces.Length];
+        Run(
+            (run, shot) =>
+            {
+                Shot geometry = _engine.Survey.Shots[shot];
+                double velocity = model.Vp[model.Grid.Z.Nearest(geometry.Source.Z), model.Grid.X.Nearest(geometry.Source.X), model.Grid.Y.Nearest(geometry.Source.Y)];
+                var filter = new InverseFilter(_engine, _engine.Wavelets[shot % _engine.Wavelets.Count], geometry, velocity);
+                double[] residual = AdjointSource(run, shot, response);
+                filter.Apply(residual);
+                if (filter.UsesDipoles)
+                    run.SendBackFrom(geometry.Receivers, PointKind.VerticalDipole);
+                (sums[shot % sums.Length] = run.Backward(residual, illuminates: true)).DivideByEnergy();
+            },
+            null,
+            cancellation,
+            slot => sums[slot].AddTo(total));
+
+        // The gradient by the logarithm of the impedance, over the squared strain rate, is a change of impedance.
+        double[] gradient = new double[estimate.Length];
+        map.Adjoint(total, gradient);
+        TensorPrimitives.Multiply(gradient, model[Parameter.Impedance].Values, gradient);
+
+        // An edge cell's gradient holds the padding's too, so it takes its inner neighbour's instead.
+        Axis[] axes = _scheme.Lattice.Axes;
+        for (int cell = 0; cell < gradient.Length; cell++)
+        {
+            int inner = cell;
+            for (int a = 0, stride = 1; a < axes.Length; stride *= axes[a].Count, a++)
+                inner += axes[a].Count < 3 ? 0 : stride * (Math.Clamp(cell / stride % axes[a].Count, 1, axes[a].Count - 2) - (cell / stride % axes[a].Count));
+            estimate[cell] = gradient[inner];
+        }
     }
 
     public void Dispose()
@@ -133,6 +165,14 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation
         _map = new MediumMap<T>(_scheme, _parts, _parameters, model, _engine.Threads);
         _map.Fill(_medium ??= new Medium<T>(_scheme.Lattice, _parts));
         return _map;
+    }
+
+    private double[] AdjointSource(ShotRun<T, TLanes> run, int shot, IDataResponse response)
+    {
+        double[] modelled = NewTraces(shot), adjointSource = NewTraces(shot);
+        run.Forward(modelled);
+        response.AdjointSource(new ShotRange(0, shot, shot + 1), modelled, adjointSource);
+        return adjointSource;
     }
 
     private double Perturb(MediumMap<T> map, double[] direction) => map.Derivative(direction, _change ??= new Medium<T>(_scheme.Lattice, _parts));

@@ -16,12 +16,14 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     private readonly Absorber<T>[] _absorbers;
     private readonly IKernels<T> _kernels;
     private readonly LineKernels<T, TLanes> _lines;
-    private readonly PointTaps<T> _source, _receivers;
+    private readonly PointTaps<T> _source;
     private readonly Wavefield<T> _forward;
     private readonly T[] _signal;
 
     // The factor from the forward wavefield to pascals.
     private readonly double _scale;
+
+    private PointTaps<T> _receivers;
 
     // The segment whose snapshots are in memory.
     private int _held = -1;
@@ -46,9 +48,6 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         double peak = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(integral)), double.Epsilon), size = Size(engine.SourceKind);
         _signal = Array.ConvertAll(integral, value => T.CreateTruncating(value / peak * size));
         (_scale, AdjointSize) = (scheme.SourceScale * peak / size, Size(engine.ReceiverKind));
-
-        // A dipole's weights are in 1/m.
-        double Size(PointKind kind) => Amplitudes.Peak * (kind == PointKind.VerticalDipole ? lattice.Axes[0].Spacing : 1);
     }
 
     public required TraceSampler<T> Sampler { get; init; }
@@ -57,7 +56,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
 
     public required CancellationToken Cancellation { get; init; }
 
-    private double AdjointSize { get; }
+    private double AdjointSize { get; set; }
 
     /// <summary>Models the traces, unless their span is empty, and keeps what the plan says for an adjoint.</summary>
     public void Forward(Span<double> traces) => Forward(traces, null, 0, []);
@@ -84,11 +83,18 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             Sampler.Sample(_memory.Signal, _scale * factor, scattered);
     }
 
+    /// <summary>Replaces the receivers, for the adjoints that follow.</summary>
+    public void SendBackFrom(IReadOnlyList<Position> receivers, PointKind kind)
+    {
+        _receivers.Dispose();
+        (_receivers, AdjointSize) = (new PointTaps<T>(_scheme.Lattice, _window, receivers, kind, _parts.Strains), Size(kind));
+    }
+
     /// <summary>Sends traces back, and returns the sums that they make with the forward wavefield, in the place of one image.</summary>
     public WindowSums<T> Backward(ReadOnlySpan<double> traces, bool illuminates, int image = 0)
     {
         double peak = Math.Abs(TensorPrimitives.MaxMagnitude(traces));
-        var sums = new WindowSums<T>(_memory.Sums, image, _window, _parts, _scale * _plan.Stride * peak / AdjointSize, _scale * _scale * _scheme.Clock.Stride);
+        var sums = new WindowSums<T>(_memory.Sums, image, _window, _parts, TLanes.Count, _scale * _plan.Stride * peak / AdjointSize, _scale * _scale * _scheme.Clock.Stride);
         if (peak == 0 && !illuminates)
             return sums;
         Sampler.Spread(traces, peak > 0 ? AdjointSize / peak : 0, smooth: _plan.Stride > 1, _memory.Signal);
@@ -116,6 +122,9 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         foreach (IDisposable resource in (IDisposable[])[_source, _receivers, .. _absorbers])
             resource.Dispose();
     }
+
+    // A dipole's weights are in 1/m.
+    private double Size(PointKind kind) => Amplitudes.Peak * (kind == PointKind.VerticalDipole ? _scheme.Lattice.Axes[0].Spacing : 1);
 
     private void Advance(int segment, bool keeps, bool records, Born? born)
     {

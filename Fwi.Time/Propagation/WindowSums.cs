@@ -9,11 +9,13 @@ internal sealed unsafe class WindowSums<T>
 {
     private readonly ShotWindow _window;
     private readonly Components _parts;
-    private readonly double _scale, _energyScale;
+    private readonly double _energyScale;
+    private readonly int _lanes;
+    private double _scale;
 
-    public WindowSums(Block<T> memory, int image, ShotWindow window, Components parts, double scale, double energyScale)
+    public WindowSums(Block<T> memory, int image, ShotWindow window, Components parts, int lanes, double scale, double energyScale)
     {
-        (_window, _parts, _scale, _energyScale) = (window, parts, scale, energyScale);
+        (_window, _parts, _lanes, _scale, _energyScale) = (window, parts, lanes, scale, energyScale);
         memory.Clear(LengthOf(window, parts), image * LengthOf(window, parts));
         Energy = memory.Start + (image * LengthOf(window, parts));
         Stiffness = Energy + window.Size;
@@ -27,6 +29,24 @@ internal sealed unsafe class WindowSums<T>
     public T* Buoyancy { get; }
 
     public static long LengthOf(ShotWindow window, Components parts) => (long)window.Size * (1 + parts.StiffnessSums + parts.Gradients);
+
+    /// <summary>Divides the correlations by this shot's own illumination, plus a thousandth of its greatest.</summary>
+    public void DivideByEnergy()
+    {
+        T peak = TensorPrimitives.Max(new ReadOnlySpan<T>(Energy, _window.Size)), least = T.CreateTruncating(1e-3);
+        if (peak == T.Zero)
+            return;
+        _scale /= _energyScale * double.CreateTruncating(peak);
+        for (int node = 0; node < _window.Size; node++)
+        {
+            long vector = node & -_lanes, lane = node - vector;
+            T light = (Energy[node] / peak) + least;
+            for (int k = 0; k < _parts.StiffnessSums; k++)
+                Stiffness[(_parts.StiffnessSums * vector) + (k * _lanes) + lane] /= light;
+            for (int k = 0; k < _parts.Gradients; k++)
+                Buoyancy[(_parts.Gradients * vector) + (k * _lanes) + lane] /= light;
+        }
+    }
 
     public void AddTo(Sums total)
     {

@@ -1,0 +1,64 @@
+using System.Numerics;
+
+namespace Fwi.Time;
+
+/// <summary>A simulation whose one unknown is the impedance, and which can turn a residual into an estimate of its error.</summary>
+internal interface IApproximateInverse
+{
+    /// <summary>The estimate, up to a positive factor, for the traces that a response sends back.</summary>
+    void Invert(EarthModel model, IDataResponse response, Span<double> estimate, CancellationToken cancellation);
+}
+
+/// <summary>
+/// The filter on a residual that, with dipole receivers and each shot's illumination, makes the impedance gradient an approximate
+/// inverse (Li, Brossier and Métivier 2019, equations 1 to 3). In 2D a Green's function's power falls as 1 / omega, so their
+/// 1 / ((i omega)^3 conj W) on the source side becomes |omega| / ((i omega)^3 |W|^2) on the data.
+/// </summary>
+/// <remarks>
+/// Under a free surface, or for receivers that are dipoles already, the derivative by the receiver's depth is replaced by its
+/// value for vertical waves, and the ghosts are taken for part of the wavelet.
+/// </remarks>
+internal sealed class InverseFilter
+{
+    // The share of the peak of omega |W|^2 under which a frequency is faded out.
+    private const double WaterLevel = 0.02;
+
+    private readonly Complex[] _response;
+    private readonly int _samples;
+
+    public InverseFilter(TimeEngine engine, Wavelet wavelet, Shot shot, double velocity)
+    {
+        UsesDipoles = !engine.FreeSurface && engine.ReceiverKind == PointKind.Monopole;
+        _samples = engine.Time.Samples;
+        int length = Fft.Length(3 * _samples / 2);
+        double cable = shot.Receivers.MinBy(shot.Source.OffsetTo).Z;
+        double[] frequencies = [.. Enumerable.Range(0, (length / 2) + 1).Select(k => k / (length * engine.Time.Interval))];
+        double[] power = [.. frequencies.Select(f => f * Math.Pow(wavelet.Spectrum(f).Magnitude * Gain(engine.SourceKind, shot.Source.Z, f) * Gain(engine.ReceiverKind, cable, f), 2))];
+        double peak = power.Max();
+
+        // A dipole's adjoint brings a factor of i omega / v, which is taken out again. No wave has a frequency of zero.
+        _response = [.. Enumerable.Range(0, length).Select(k => (Bin: Math.Min(k, length - k), Sign: Math.Sign(Fft.Frequency(k, length)))).Select(at =>
+            at.Bin == 0 || 2 * at.Bin == length ? 0
+            : (UsesDipoles ? new Complex(0, -at.Sign / frequencies[at.Bin]) : 1) * Inverse(power[at.Bin] / peak))];
+
+        static double Inverse(double share) => share / ((share * share) + (WaterLevel * WaterLevel));
+
+        double Gain(PointKind kind, double depth, double frequency)
+        {
+            var (sin, cos) = engine.FreeSurface ? Math.SinCos(2 * Math.PI * frequency * (depth - engine.Grid.Z.Origin) / velocity) : (1, 1);
+            return kind == PointKind.Monopole ? sin : frequency * cos;
+        }
+    }
+
+    /// <summary>Whether the filtered traces are to be sent back from vertical dipoles.</summary>
+    public bool UsesDipoles { get; }
+
+    public void Apply(Span<double> traces)
+    {
+        for (int at = 0; at < traces.Length; at += _samples)
+        {
+            if (traces.Slice(at, _samples).ContainsAnyExcept(0.0))
+                Fft.Filter(traces.Slice(at, _samples), _response);
+        }
+    }
+}

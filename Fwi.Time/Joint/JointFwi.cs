@@ -1,0 +1,99 @@
+namespace Fwi.Time;
+
+/// <summary>
+/// Joint inversion of early arrivals and reflections (Li, Brossier and Métivier 2019), which builds a velocity macromodel below the
+/// reach of diving waves. A cycle first fits short-offset reflections with the impedance, and then updates vp at that impedance, along
+/// the paths of both kinds of wave. Its stages go into an <see cref="Inversion"/> like any others.
+/// </summary>
+public sealed record JointFwi
+{
+    private readonly EarthModel _start;
+
+    /// <summary>Creates the workflow.</summary>
+    /// <param name="start">The starting model. Its impedance is the smooth background to which every cycle returns.</param>
+    /// <param name="split">The time that parts early arrivals from reflections, as a function of offset: usually the direct wave's end.</param>
+    public JointFwi(EarthModel start, Func<double, double> split)
+    {
+        ArgumentNullException.ThrowIfNull(start);
+        ArgumentNullException.ThrowIfNull(split);
+        (_start, Background, Split) = (start, start[Parameter.Impedance], split);
+    }
+
+    /// <summary>The longest offset, in metres, whose reflections give the impedance.</summary>
+    public double ShortOffset
+    {
+        get;
+        init => field = Sign.Positive(value, "The short offsets must end at a positive distance");
+    } = 1000;
+
+    /// <summary>The shortest offset whose reflections give the velocity. The paper leaves the short ones out of its first cycles.</summary>
+    public double MinReflectionOffset
+    {
+        get;
+        init => field = Sign.NotNegative(value, "The least offset of reflections must be zero or more");
+    }
+
+    /// <summary>The seconds over which early arrivals fade into reflections, centred on the split.</summary>
+    public double Taper
+    {
+        get;
+        init => field = Sign.NotNegative(value, "A taper must be zero or more seconds");
+    } = 0.2;
+
+    /// <summary>The iterations of each cycle's impedance inversion.</summary>
+    public int ImpedanceIterations
+    {
+        get;
+        init => field = value > 0 ? value : throw new ArgumentException($"The impedance needs at least one iteration, not {value}.");
+    } = 3;
+
+    /// <summary>Whether the impedance moves along an approximate inverse of the residual, or else along the stage's own optimiser's directions.</summary>
+    public bool UsesApproximateInverse { get; init; } = true;
+
+    internal Field Background { get; }
+
+    internal Func<double, double> Split { get; }
+
+    /// <summary>Some cycles, as two stages each.</summary>
+    /// <param name="count">The number of cycles.</param>
+    /// <param name="settings">Those of the macromodel's stages. The impedance's take its band, shots, source and frozen cells.</param>
+    public IReadOnlyList<Stage> Cycles(int count, Stage? settings = null) => count is >= 1 and <= 1000
+        ? [.. Enumerable.Range(0, count).SelectMany(_ => (Stage[])[ImpedanceStage(settings), MacromodelStage(settings)])]
+        : throw new ArgumentException($"The number of cycles must be 1 to 1000, not {count}.");
+
+    /// <summary>A stage that resets the impedance to the background, and inverts short-offset reflections for it by least squares.</summary>
+    public Stage ImpedanceStage(Stage? settings = null) => (settings ?? new Stage()) with
+    {
+        Method = new ImpedanceMethod(this),
+        Prepare = model => model.With(Parameter.Impedance, Background),
+        Iterations = ImpedanceIterations,
+    };
+
+    /// <summary>A stage that inverts for vp at the model's impedance, with the joint gradient.</summary>
+    public Stage MacromodelStage(Stage? settings = null) => (settings ?? new Stage()) with { Method = new MacromodelMethod(this), Prepare = model => model };
+
+    /// <summary>A model with the starting density again. Give it as the <see cref="Stage.Prepare"/> of a plain stage that follows the cycles.</summary>
+    public EarthModel RestoreDensity(EarthModel model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return model.With(Parameter.Density, _start.Density);
+    }
+
+    /// <summary>A fit's reflections between two offsets. Its source is still estimated from all that it held.</summary>
+    internal DataFit Reflections(DataFit fit, double nearest, double farthest) => Within(
+        fit, offset => offset >= nearest && offset <= farthest ? Split(offset) - (Taper / 2) : double.PositiveInfinity, _ => double.PositiveInfinity);
+
+    internal DataFit EarlyArrivals(DataFit fit) => Within(fit, _ => double.NegativeInfinity, offset => Split(offset) + (Taper / 2));
+
+    internal static void RequireTimeEngine(Engine engine)
+    {
+        if (engine is not TimeEngine)
+            throw new ArgumentException("Joint inversion parts the traces in time, so it needs the time engine.");
+    }
+
+    private DataFit Within(DataFit fit, Func<double, double> start, Func<double, double> end) => fit with
+    {
+        Window = new TimeWindow { Start = start, End = end, Taper = Taper, Outer = fit.Window },
+        SourceWindow = fit.SourceWindow ?? fit.Window ?? new TimeWindow(),
+    };
+}

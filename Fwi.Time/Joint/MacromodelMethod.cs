@@ -1,0 +1,79 @@
+using System.Numerics.Tensors;
+using static Fwi.Text;
+
+namespace Fwi.Time;
+
+/// <summary>
+/// The velocity stage of a joint cycle. Its misfit is that of the early arrivals plus that of the reflections, in the whole model.
+/// Its gradient keeps only the terms of low wavenumber (the paper's equation 5).
+/// </summary>
+/// <remarks>
+/// With G(m, a) the gradient in a model m for an adjoint source a, and m0 the same velocities with the background impedance, that is
+/// G(m, r) - G(m0, r) + G(m0, e): the reflections' paths without their migration, and the early arrivals' paths. The last two are one
+/// propagation, so it costs two plain gradients. What it drops is G(m, e) - G(m0, e) + G(m0, r).
+/// </remarks>
+internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
+{
+    // The slope is not quite the misfit's, so a search that has not succeeded soon never will.
+    private const int MostEvaluations = 4;
+
+    public override string Name => Invariant($"the macromodel, from reflections beyond {joint.MinReflectionOffset} m");
+
+    public override Stage Adapt(Stage stage, Engine engine)
+    {
+        JointFwi.RequireTimeEngine(engine);
+        if (stage.Optimizer is not { } optimizer || optimizer is TruncatedNewton)
+            throw new ArgumentException("The joint gradient has no Hessian, so it cannot take a Newton method.");
+        if (stage.Unknowns?.FirstOrDefault(unknown => unknown.Parameter is not (Parameter.Vp or Parameter.Impedance)) is { } other)
+            throw new ArgumentException($"Joint inversion finds vp and the impedance, not {other.Parameter.Key()}.");
+        return stage with
+        {
+            Unknowns = [stage.Unknowns?.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp) ?? new(Parameter.Vp), new(Parameter.Impedance) { IsHeld = true }],
+            Optimizer = optimizer.With(optimizer.LineSearch with { MaxEvaluations = Math.Min(optimizer.LineSearch.MaxEvaluations, MostEvaluations) }),
+        };
+    }
+
+    public override StageEvaluation Bind(ISimulation simulation, DataComparison comparison, Func<DataFit, DataComparison> compare)
+    {
+        var parts = new Parts(compare(joint.EarlyArrivals(comparison.Fit)), compare(joint.Reflections(comparison.Fit, joint.MinReflectionOffset, double.PositiveInfinity)));
+        return (model, gradient, pseudoHessian, cancellation) =>
+        {
+            double[] background = new double[gradient.Length];
+            parts.InBackground = false;
+            simulation.Gradient(model, parts, gradient, [], cancellation);
+            parts.InBackground = true;
+            simulation.Gradient(model.With(Parameter.Impedance, joint.Background), parts, background, pseudoHessian, cancellation);
+            TensorPrimitives.Add(gradient, background, gradient);
+            return parts.Misfit;
+        };
+    }
+
+    /// <summary>Sends r back in the whole model, and keeps e - r for the background.</summary>
+    private sealed class Parts(DataComparison early, DataComparison reflections) : IDataResponse
+    {
+        private readonly double[][] _differences = new double[early.ShotCount][];
+
+        public bool InBackground { get; set; }
+
+        public double Misfit => early.Misfit + reflections.Misfit;
+
+        public bool CouplesShots => false;
+
+        public void AdjointSource(ShotRange shots, ReadOnlySpan<double> modelled, Span<double> adjointSource)
+        {
+            double[] difference = _differences[shots.First] ??= new double[modelled.Length];
+            if (InBackground)
+            {
+                difference.CopyTo(adjointSource);
+                return;
+            }
+
+            reflections.AdjointSource(shots, modelled, adjointSource);
+            early.AdjointSource(shots, modelled, difference);
+            TensorPrimitives.Subtract(difference, adjointSource, difference);
+        }
+
+        public void AdjointSourceChange(ShotRange shots, ReadOnlySpan<double> modelled, ReadOnlySpan<double> change, HessianKind kind, Span<double> result) =>
+            throw new InvalidOperationException("The joint gradient has no Hessian.");
+    }
+}
