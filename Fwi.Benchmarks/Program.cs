@@ -16,6 +16,9 @@ switch (args)
     case ["gradient"]:
         PropagationBenchmark.Gradients();
         return 0;
+    case ["joint", .. var file] when file.Length <= 1:
+        JointBenchmark.Run(file.FirstOrDefault());
+        return 0;
     case ["filter"]:
         FilterBenchmark.Run();
         return 0;
@@ -30,6 +33,6 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | time [--no-peers] | gradient | overthrust FOLDER | filter | optimizers | segy");
+            "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | time [--no-peers] | gradient | joint [FILE] | overthrust FOLDER | filter | optimizers | segy");
         return 2;
 }

@@ -17,6 +17,13 @@ internal static class FaultedModel
 
     public static Field Create(Grid grid) => Resampling.Sample(grid, Velocity);
 
+    /// <summary>The rock's velocity at a depth under the sea floor, stretched to Marmousi's 9.2 km by 3 km, and up to 10 % faster toward its middle.</summary>
+    public static double Stretched(double x, double depth)
+    {
+        depth = Math.Max(0, depth);
+        return Velocity(x * 3.9 / 9.2, SeaFloor + (depth * 1.25 / 3)) * (1 + (depth / 9000) + (0.1 * Math.Exp(-Math.Pow((x - 5000) / 1800, 2))));
+    }
+
     private static double Velocity(double x, double z)
     {
         if (z < SeaFloor)

@@ -44,12 +44,15 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
         FieldFile.Write(_directory["start.npy"], start);
     }
 
-    /// <summary>Runs an inversion and keeps its result, unless the user left it out.</summary>
-    public void Invert(string run, Inversion inversion, EarthModel start)
+    /// <summary>Runs an inversion and keeps its result, unless the user left it out. An earlier one that it goes on from counts toward its cost.</summary>
+    public void Invert(string run, Inversion inversion, EarthModel start, InversionResult? earlier = null)
     {
         if (options.Wants(run))
-            Keep(run, Finished(run, run, inversion, start));
+            Keep(run, Finished(run, run, inversion, start), earlier);
     }
+
+    public void Save(string folder, EarthModel model, params Parameter[] parameters) =>
+        Array.ForEach(parameters, parameter => FieldFile.Write(_directory[Path.Combine(folder, parameter.Key() + ".npy")], model[parameter]));
 
     /// <summary>Runs an inversion with its penalties scaled by each factor, and keeps the result that is nearest the truth.</summary>
     public LCurve? Sweep(string run, Inversion inversion, EarthModel start, IEnumerable<double> factors)
@@ -139,10 +142,11 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
         }
     }
 
-    private void Keep(string label, InversionResult result)
+    private void Keep(string label, InversionResult result, InversionResult? earlier = null)
     {
+        result = earlier?.Then(result) ?? result;
         var run = new Run(label, result, result.Model.Vp.RmsDifference(Truth));
-        FieldFile.Write(_directory[Path.Combine(label, "vp.npy")], run.Vp);
+        Save(label, result.Model, Parameter.Vp);
         display.Note(Invariant(
             $"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), {result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient"));
         _runs.Add(run);

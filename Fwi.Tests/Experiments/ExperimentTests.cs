@@ -45,6 +45,21 @@ public class ExperimentTests : ToolTests
         Assert.Equal((8, 57.5), (line.ReadHeader(0).Receiver.Z, Math.Round(line.ReadHeader(line.Count - 1).Receiver.Z, 1)));
     }
 
+    [Fact]
+    public void JointInversionWithOptimalTransportBeatsLeastSquaresAndTheStart()
+    {
+        JsonNode summary = Reproduce("joint", "--runs", "l2,gsot-jfwi-l2");
+        Below(Math.Min((double)summary["start_rms_error"]!, Error(summary, "l2")), Error(summary, "gsot-jfwi-l2"));
+    }
+
+    [Fact]
+    public void BlockyPenaltiesImproveTheSaltModelAndEachFlattensItsOwnDirection()
+    {
+        JsonNode summary = Reproduce("blocky", "--runs", "none,l1-x,l1-z,l1-xz,cauchy-xz");
+        Below(Error(summary, "none"), Math.Max(Error(summary, "l1-xz"), Error(summary, "cauchy-xz")));
+        Assert.Equal(2, summary["claims"]!.AsArray().Count(claim => ((string)claim!["claim"]!).Contains("flattens", StringComparison.Ordinal) && (bool)claim["reproduced"]!));
+    }
+
     private static double Error(JsonNode summary, string run) => (double)summary["runs"]![run]!["rms_error"]!;
 
     private JsonNode Reproduce(params string[] arguments)

@@ -1,0 +1,67 @@
+using Fwi.IO;
+using Fwi.Time;
+
+namespace Fwi.Experiments;
+
+/// <summary>The size of the joint experiment, with its models and its engine.</summary>
+/// <param name="Grid">The grid.</param>
+/// <param name="Shots">The shots.</param>
+/// <param name="Cable">The longest offset, in metres.</param>
+/// <param name="Time">The traces' times.</param>
+/// <param name="Cycles">The cycles at each of the paper's three values of tau.</param>
+/// <param name="MacromodelIterations">The iterations on vp in a cycle.</param>
+/// <param name="Iterations">Those of a plain inversion.</param>
+internal sealed record JointSetting(Grid Grid, int Shots, double Cable, TimeAxis Time, int[] Cycles, int MacromodelIterations, int Iterations)
+{
+    public const double WaterDepth = 200, PeakFrequency = 4, Delay = 0.3;
+
+    private static readonly Grid Marmousi = new(751, 2301, 4);
+
+    public Field Water => Field.FromFunction(Grid, p => p.Z < WaterDepth ? 1 : 0);
+
+    /// <summary>Water, then velocities that rise to 4100 m/s at the paper's depth, with a density of 2000 kg/m3.</summary>
+    public EarthModel Start => Layered(Field.FromFunction(Grid, p => p.Z < WaterDepth ? 1500 : 1500 + (2600 * (p.Z - WaterDepth) / Marmousi.Z.End)));
+
+    public static JointSetting Of(ExperimentSize size) => size switch
+    {
+        ExperimentSize.Quick => new(new Grid(47, 151, 42), 8, 4000, new TimeAxis(190, 0.02), [2, 1, 0], 6, 20),
+        ExperimentSize.Standard => new(new Grid(77, 220, 42), 20, 6000, new TimeAxis(260, 0.02), [2, 3, 1], 8, 40),
+        _ => new(new Grid(129, 369, 25), 64, 6000, new TimeAxis(650, 0.008), [5, 11, 5], 20, 400),
+    };
+
+    /// <summary>Reflections are what comes after the direct wave has ended.</summary>
+    public static JointFwi Joint(EarthModel start) => new(start, offset => (2 * Delay) + (offset / 1500));
+
+    /// <summary>The part of the real or the generated model that the grid covers, under water.</summary>
+    public EarthModel Truth(string? file, Action<string> note)
+    {
+        Field? real = file is null ? null : Read(file, note);
+        double left = (Marmousi.X.End - Grid.X.End) / 2;
+        Field vp = Resampling.Sample(Grid, (x, z) => z < WaterDepth - (Grid.Z.Spacing / 3) ? 1500
+            : real?[real.Grid.Z.Nearest(z - WaterDepth), real.Grid.X.Nearest(x + left)] ?? FaultedModel.Stretched(x + left, z - WaterDepth));
+        return Layered(vp.Combine(Water, (v, wet) => wet > 0 ? 1500 : v));
+    }
+
+    /// <summary>Receivers trail to the right of each shot, and the top absorbs.</summary>
+    public TimeEngine Engine(ExperimentOptions options)
+    {
+        double spacing = (Grid.X.End - 500) / (Shots - 1), group = Grid.X.Spacing * (Grid.X.Spacing > 25 ? 2 : 1), depth = Grid.Z.Spacing;
+        var survey = Survey.MovingSpread(Position.Line(100, spacing, Shots, depth), Position.Line(0, group, (int)(Cable / group) + 1, depth), Grid);
+
+        // A Ricker wavelet with nothing under 2 Hz, tapered a second from its centre.
+        var axis = new TimeAxis(141, 0.02, Delay - 1.4);
+        double[] samples = new RickerWavelet(PeakFrequency, Delay).Sample(axis).Values.ToArray();
+        new Butterworth(1.9, 2.8, 12, 20).Apply(samples, axis);
+        var wavelet = new SampledWavelet([.. samples[20..^20].Select((value, i) => value * Math.Pow(double.SinPi(i / 100.0), 0.5))], axis.Interval, axis[20]);
+        return new TimeEngine(Grid, survey, Time, wavelet) { PmlCells = 10, Aperture = 400, Threads = options.Threads, MemoryBudget = options.MemoryBudget };
+    }
+
+    // Any file of the whole model, whose shape gives its spacing.
+    private static Field Read(string path, Action<string> note)
+    {
+        Grid grid = FieldFile.ShapeOf(path) is [int nz and > 1, int nx and > 1] ? new Grid(new Axis(nz, Marmousi.Z.End / (nz - 1)), new Axis(nx, Marmousi.X.End / (nx - 1))) : Marmousi;
+        return FieldFile.Read(path, grid, new FieldFileOptions { Parameter = Parameter.Vp, Note = note });
+    }
+
+    private EarthModel Layered(Field vp) => new(vp, Water.Map(wet => wet > 0 ? 1000 : 2000));
+}
