@@ -33,6 +33,7 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | time [--no-peers] | gradient | joint [FILE] | overthrust FOLDER | filter | optimizers | segy");
+            "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | time [--no-peers] | gradient | joint [FILE] "
+            + "| overthrust FOLDER | filter | optimizers | segy");
         return 2;
 }

@@ -21,7 +21,12 @@ public static class GatherPictures
         var panel = Field.Own(
             new Grid(new Axis(time.Samples, time.Interval, time.Delay), new Axis(2 * order.Length, 1, 0.5 - order.Length)),
             [.. Enumerable.Reverse(order).SelectMany(trace => Scaled(observed, trace)), .. order.SelectMany(trace => Scaled(modelled, trace))]);
-        return Picture.Image(panel, title, new ColorScale(-2, 2, "amplitude / RMS") { Diverging = true }, "trace: observed on the left, modelled on the right", "time (s)");
+        return Picture.Image(
+            panel,
+            title,
+            new ColorScale(-2, 2, "amplitude / RMS") { Diverging = true },
+            "trace: observed on the left, modelled on the right",
+            "time (s)");
 
         IEnumerable<double> Scaled(TimeData data, int trace)
         {
@@ -34,9 +39,13 @@ public static class GatherPictures
     public static Picture Reflectivity(Field image, string title) => Picture.Section(image, title, ColorScale.AboutZero("reflectivity", image));
 
     /// <summary>Some wavelets against time.</summary>
-    public static Picture Wavelets(string title, IEnumerable<(string Name, SampledWavelet Wavelet)> wavelets) => Picture.Chart(
-        title,
-        "time (s)",
-        "amplitude",
-        wavelets.Select(named => new Curve(named.Name, [.. Enumerable.Range(0, named.Wavelet.Time.Samples).Select(i => named.Wavelet.Time[i])], named.Wavelet.Values.ToArray())));
+    public static Picture Wavelets(string title, IEnumerable<(string Name, SampledWavelet Wavelet)> wavelets) =>
+        Picture.Chart(
+            title,
+            "time (s)",
+            "amplitude",
+            wavelets.Select(named => new Curve(
+                named.Name,
+                [.. Enumerable.Range(0, named.Wavelet.Time.Samples).Select(i => named.Wavelet.Time[i])],
+                named.Wavelet.Values.ToArray())));
 }

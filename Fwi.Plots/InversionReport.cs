@@ -76,8 +76,12 @@ public static class InversionReport
         ArgumentNullException.ThrowIfNull(inversion);
         SeismicData data = inversion.Observed;
         int count = data.Survey.Shots.Length;
-        int shot = Enumerable.Range(0, count).MinBy(s => (!data.Values[data.Offset(0, s)..data.Offset(0, s + 1)].ContainsAnyExcept(0.0), Math.Abs(s - (2 * count / 3))));
-        report.Heading("Observed and modelled shots").Paragraph($"Shot {shot + 1}, as the last stage compares it. A source that is estimated comes from this shot alone.");
+        int shot = Enumerable
+            .Range(0, count)
+            .MinBy(s => (!data.Values[data.Offset(0, s)..data.Offset(0, s + 1)].ContainsAnyExcept(0.0), Math.Abs(s - (2 * count / 3))));
+        report
+            .Heading("Observed and modelled shots")
+            .Paragraph($"Shot {shot + 1}, as the last stage compares it. A source that is estimated comes from this shot alone.");
         foreach (var (name, model) in ((string, EarthModel)[])[("start", start), ("result", result)])
         {
             var (observed, modelled) = inversion.Compare(model, shot);

@@ -14,11 +14,21 @@ internal static class JointBenchmark
         var setting = JointSetting.Of(ExperimentSize.Paper) with { Shots = 16 };
         EarthModel start = setting.Start;
         TimeEngine engine = setting.Engine(new ExperimentOptions(ExperimentSize.Paper, ""));
-        var inversion = new Inversion(engine, engine.Simulate(setting.Truth(modelFile, Console.WriteLine))) { Frozen = setting.Water, Unknowns = [new(Parameter.Vp, 1400, 5500)] };
+        var inversion = new Inversion(engine, engine.Simulate(setting.Truth(modelFile, Console.WriteLine)))
+        {
+            Frozen = setting.Water,
+            Unknowns = [new(Parameter.Vp, 1400, 5500)],
+        };
         JointFwi joint = JointSetting.Joint(start);
         EarthModel imaged = (inversion with { Stages = [joint.ImpedanceStage()] }).Run(start).Model;
         TimedMisfit[] misfits = [new(new OptimalTransportMisfit(0.5)), new(new OptimalTransportMisfit(0.5))];
-        Stage[] stages = [new Stage(), joint.MacromodelStage(), new Stage { Fit = new() { Misfit = misfits[0] } }, joint.MacromodelStage(new Stage { Fit = new() { Misfit = misfits[1] } })];
+        Stage[] stages =
+        [
+            new Stage(),
+            joint.MacromodelStage(),
+            new Stage { Fit = new() { Misfit = misfits[0] } },
+            joint.MacromodelStage(new Stage { Fit = new() { Misfit = misfits[1] } }),
+        ];
 
         StageRun[] runs = [.. stages.Select(stage => new StageRun(new StagePlan(inversion, stage, 0, imaged), imaged))];
         var problems = runs.Select(run => run.Start(default)).ToArray();
@@ -32,7 +42,8 @@ internal static class JointBenchmark
         Array.ForEach(runs, run => run.Dispose());
 
         Console.WriteLine($"A gradient of {setting.Shots} shots on {setting.Grid} nodes. Medians of {Rounds} rounds, taken in turns.");
-        Console.WriteLine($"  Plain: {Median(round => round[0]):0.00} s. Joint: {Median(round => round[1]):0.00} s, or {Median(round => round[1] / round[0]):0.00} plain ones.");
+        Console.WriteLine(
+            $"  Plain: {Median(round => round[0]):0.00} s. Joint: {Median(round => round[1]):0.00} s, or {Median(round => round[1] / round[0]):0.00} plain ones.");
 
         // The difference of two gradients' times is lost in the machine's noise, so the misfit is timed by itself.
         foreach (var (index, name) in ((string[])["plain", "joint"]).Index())

@@ -49,7 +49,12 @@ internal sealed unsafe class PlainC : IDisposable
         foreach (var (components, component) in ((int, int)[])[(3, 0), (3, 1), (3, 2), (2, 1), (2, 0)])
         {
             for (int node = 0, nz = lattice.Counts[0]; node < nz * lattice.Lines; node++)
-                file.Write((components == 3 ? medium.Stiffness : medium.Buoyancy)[lattice.Packed(node / nz, node % nz, components) + (component * lattice.Lanes)]);
+            {
+                file.Write(
+                    (components == 3 ? medium.Stiffness : medium.Buoyancy)[
+                        lattice.Packed(node / nz, node % nz, components) + (component * lattice.Lanes)
+                    ]);
+            }
         }
 
         for (int axis = 0; axis < 2; axis++)

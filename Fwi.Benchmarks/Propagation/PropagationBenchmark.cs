@@ -24,7 +24,8 @@ internal static class PropagationBenchmark
                 ("VTI, one shot on two threads", 1, () => Time(() => single.Simulate(vti.Model))),
                 ("VTI, one shot on one thread", 1, () => Time(() => alone.Simulate(vti.Model))),
             ];
-            using PlainC? byShot = withPeers ? new PlainC(engine, vti.Model, byShot: true) : null, byColumn = withPeers ? new PlainC(engine, vti.Model, byShot: false) : null;
+            using PlainC? byShot = withPeers ? new PlainC(engine, vti.Model, byShot: true) : null,
+                byColumn = withPeers ? new PlainC(engine, vti.Model, byShot: false) : null;
             if (byShot is { Fault: null } && byColumn is { Fault: null })
                 runs.AddRange(("C, a thread for each shot", 2, byShot.Seconds), ("C, threads over columns", 2, byColumn.Seconds));
             else if (withPeers)
@@ -32,9 +33,16 @@ internal static class PropagationBenchmark
 
             double[] seconds = Medians([.. runs.Select(run => run.Seconds)]);
             foreach (var ((name, shots, _), time) in runs.Zip(seconds))
-                Console.WriteLine($"  {name,-30}{time,6:0.00} s {shots * PropagationProblem.Cells * PropagationProblem.Steps / time / 1e9,6:0.00} billion cell updates a second");
+            {
+                Console.WriteLine(
+                    $"  {name,-30}{time,6:0.00} s {shots * PropagationProblem.Cells * PropagationProblem.Steps / time / 1e9,6:0.00} billion cell updates a second");
+            }
+
             if (byShot is { Fault: null })
-                Console.WriteLine($"  {seconds[^2..].Min() / seconds[0]:0.00} times as fast as the faster C version, whose trace differs by {byShot.DifferenceFrom(data):0.0e+0}.");
+            {
+                Console.WriteLine(
+                    $"  {seconds[^2..].Min() / seconds[0]:0.00} times as fast as the faster C version, whose trace differs by {byShot.DifferenceFrom(data):0.0e+0}.");
+            }
         }
     }
 
@@ -57,10 +65,14 @@ internal static class PropagationBenchmark
                 using ISimulation forward = engine.Start(model, []);
                 using var objective = new WaveformObjective(engine, observed, model);
                 double[] gradient = new double[point.Length];
-                double[] seconds = Medians([() => Time(() => forward.Simulate(model, data, null, default)), () => Time(() => objective.Evaluate(point, gradient))]);
+                double[] seconds = Medians([
+                    () => Time(() => forward.Simulate(model, data, null, default)),
+                    () => Time(() => objective.Evaluate(point, gradient)),
+                ]);
                 exact ??= gradient;
-                Console.WriteLine($"  {storage,-14}{seconds[1],6:0.00} s {seconds[1] / seconds[0],6:0.00} forward runs, {plan.Bytes / 1e9 / plan.Shots,6:0.00} GB a shot, "
-                    + $"{plan.Shots} at once, {TensorPrimitives.Distance<double>(gradient, exact) / TensorPrimitives.Norm<double>(exact):0.0e+0} from the first");
+                Console.WriteLine(
+                    $"  {storage,-14}{seconds[1],6:0.00} s {seconds[1] / seconds[0],6:0.00} forward runs, {plan.Bytes / 1e9 / plan.Shots,6:0.00} GB a shot, "
+                        + $"{plan.Shots} at once, {TensorPrimitives.Distance<double>(gradient, exact) / TensorPrimitives.Norm<double>(exact):0.0e+0} from the first");
             }
         }
     }

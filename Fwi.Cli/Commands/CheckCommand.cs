@@ -36,10 +36,14 @@ internal static class CheckCommand
         TextWriter output = terminal.Output;
         output.WriteLine(
             $"The job is valid: a grid of {job.Engine.Grid}, {job.Engine.Survey.Shots.Length} shots, {job.Engine.Survey.TraceCount} traces, {job.Stages.Count} stages.");
-        output.WriteLine($"Memory: about {Text.Bytes(plans.Max(plan => plan.Bytes))} for factors and wavefields, within a budget of {Text.Bytes(job.Engine.MemoryBudget)}.");
+        output.WriteLine(
+            $"Memory: about {Text.Bytes(plans.Max(plan => plan.Bytes))} for factors and wavefields, within a budget of {Text.Bytes(job.Engine.MemoryBudget)}.");
 
         // The density and the impedance cannot be tested together.
-        Parameter[] parameters = [.. plans.SelectMany(plan => plan.Parameters).DistinctBy(parameter => parameter == Parameter.Impedance ? Parameter.Density : parameter)];
+        Parameter[] parameters =
+        [
+            .. plans.SelectMany(plan => plan.Parameters).DistinctBy(parameter => parameter == Parameter.Impedance ? Parameter.Density : parameter),
+        ];
         EarthModel model = plans[0].Prepare(job.Model);
         var sample = CheckSample.Of(plans[0]);
         if (!hasData)
@@ -74,7 +78,8 @@ internal static class CheckCommand
             unit = TimeOfShot(plans[0], model, output, cancellation);
 
         // An iteration of either stage of a joint cycle costs about two plain ones.
-        double gradients = plans.Sum(plan => CheckSample.Units(plan.Engine) * (plan.Method is null ? 1 : 2) * (1 + (GradientsPerIteration(plan.Optimizer) * plan.Iterations)));
+        double gradients = plans.Sum(plan =>
+            CheckSample.Units(plan.Engine) * (plan.Method is null ? 1 : 2) * (1 + (GradientsPerIteration(plan.Optimizer) * plan.Iterations)));
         output.WriteLine($"Time: about {Terminal.Duration(unit * gradients)}, at {Terminal.Duration(unit)} for each "
             + $"{(job.Engine is TimeEngine ? "shot" : "frequency")} of a gradient (threads: {job.Engine.Threads}).");
         return dot.Passed && taylor.Passed ? Tool.Done : Tool.Failed;
@@ -87,8 +92,19 @@ internal static class CheckCommand
         var engine = (TimeEngine)sample.Engine.Within(model, new CellBounds(plan, model));
         var (step, count) = engine.Steps(model);
         StoragePlan storage = engine.Plan(model, plan.Parameters);
-        output.WriteLine(Invariant($"Steps: {count} of {1000 * step:G3} ms. One in {storage.Stride} is kept, {(storage.Segments > 1 ? "through checkpoints" : "in memory")}."));
-        using var objective = new WaveformObjective(engine, sample.Data, model, plan.Parameters, sample.Fit with { SourceEstimation = SourceEstimation.None }, cancellation);
+        output.WriteLine(
+            Invariant(
+                $"Steps: {count} of {1000 * step:G3} ms. One in {storage.Stride} is kept, {(storage.Segments > 1 ? "through checkpoints" : "in memory")}."));
+        using var objective = new WaveformObjective(
+            engine,
+            sample.Data,
+            model,
+            plan.Parameters,
+            sample.Fit with
+            {
+                SourceEstimation = SourceEstimation.None,
+            },
+            cancellation);
         var timed = new TimedObjective(objective, null, cancellation);
         for (int round = 0; round < 2; round++)
             timed.Evaluate(model.ToVector(plan.Parameters), new double[objective.Size], cancellation);

@@ -19,7 +19,11 @@ internal sealed record CheckSample(Engine Engine, SeismicData Data, DataFit Fit,
         }
 
         CheckSample shot = OfShots(plan, 1);
-        return shot with { Engine = ((TimeEngine)shot.Engine).ForChecks(), Name = Invariant($"for the shot at {shot.Engine.Survey.Shots[0].Source}, in float64") };
+        return shot with
+        {
+            Engine = ((TimeEngine)shot.Engine).ForChecks(),
+            Name = Invariant($"for the shot at {shot.Engine.Survey.Shots[0].Source}, in float64"),
+        };
     }
 
     /// <summary>The shots nearest the middle of the survey, among those that the fit and the source's window both leave something of.</summary>
@@ -28,7 +32,14 @@ internal sealed record CheckSample(Engine Engine, SeismicData Data, DataFit Fit,
         var data = (TimeData)plan.Data();
         int all = data.Survey.Shots.Length;
         DataWeighting[] weightings = [new(data, plan.Fit), new(data, plan.Fit with { Window = plan.Fit.SourceWindow })];
-        int[] shots = [.. Enumerable.Range(0, all).OrderBy(shot => Math.Abs(shot - (all / 2))).Where(shot => weightings.All(weighting => Leaves(weighting, shot))).Take(count)];
+        int[] shots =
+        [
+            .. Enumerable
+                .Range(0, all)
+                .OrderBy(shot => Math.Abs(shot - (all / 2)))
+                .Where(shot => weightings.All(weighting => Leaves(weighting, shot)))
+                .Take(count),
+        ];
         shots = shots.Length > 0 ? shots : throw new ArgumentException("No shot has data in both the window and the source's window.");
         return new CheckSample(plan.Engine.SelectShots(shots), data.SelectShots(shots), plan.Fit.SelectShots(data.Survey, shots), "");
 

@@ -14,18 +14,50 @@ internal sealed class ImageCommand
 
     private readonly SharedOptions _shared = new();
     private readonly Option<double?> _bin = new("--bin") { Description = "The metres in an offset bin; by default a twelfth of the offsets.", HelpName = "L" };
-    private readonly Option<double?> _maxOffset = new("--max-offset") { Description = "The longest offset to migrate; by default twice the grid's depth.", HelpName = "L" };
-    private readonly Option<double> _maxAngle = new("--max-angle") { Description = "The largest angle in a gather.", HelpName = "DEGREES", DefaultValueFactory = _ => 45 };
-    private readonly Option<double?> _smooth = new("--smooth") { Description = "The Gaussian's sigma on the model, in metres; two cells by default.", HelpName = "L" };
-    private readonly Option<double?> _below = new("--below") { Description = "The depth under which moveout is measured; a third of the grid's by default.", HelpName = "Z" };
-    private readonly Option<string?> _mute = new("--mute") { Description = "Mute traces before T + offset / V, in place of the job's window.", HelpName = "T,V" };
+    private readonly Option<double?> _maxOffset = new("--max-offset")
+    {
+        Description = "The longest offset to migrate; by default twice the grid's depth.",
+        HelpName = "L",
+    };
+    private readonly Option<double> _maxAngle = new("--max-angle")
+    {
+        Description = "The largest angle in a gather.",
+        HelpName = "DEGREES",
+        DefaultValueFactory = _ => 45,
+    };
+    private readonly Option<double?> _smooth = new("--smooth")
+    {
+        Description = "The Gaussian's sigma on the model, in metres; two cells by default.",
+        HelpName = "L",
+    };
+    private readonly Option<double?> _below = new("--below")
+    {
+        Description = "The depth under which moveout is measured; a third of the grid's by default.",
+        HelpName = "Z",
+    };
+    private readonly Option<string?> _mute = new("--mute")
+    {
+        Description = "Mute traces before T + offset / V, in place of the job's window.",
+        HelpName = "T,V",
+    };
 
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var self = new ImageCommand();
-        var command = new Command("image", "Migrate the job's data in its start and its result, with gathers and the reach of diving waves, into image in its output directory.")
+        var command = new Command(
+            "image",
+            "Migrate the job's data in its start and its result, with gathers and the reach of diving waves, into image in its output directory.")
         {
-            self._shared.Job, self._bin, self._maxOffset, self._maxAngle, self._smooth, self._below, self._mute, self._shared.Threads, self._shared.Memory, self._shared.Overwrite,
+            self._shared.Job,
+            self._bin,
+            self._maxOffset,
+            self._maxAngle,
+            self._smooth,
+            self._below,
+            self._mute,
+            self._shared.Threads,
+            self._shared.Memory,
+            self._shared.Overwrite,
         };
         command.SetAction(parsed => self.Run(parsed, terminal, cancellation));
         return command;
@@ -47,9 +79,13 @@ internal sealed class ImageCommand
     {
         Job job = _shared.LoadJob(parsed, terminal);
         var (grid, survey) = (job.Engine.Grid, job.Engine.Survey);
-        double maxAngle = parsed.GetValue(_maxAngle) is >= 2.5 and < 90 and var angle ? angle : throw new ArgumentException("--max-angle must be at least 2.5 and under 90.");
+        double maxAngle = parsed.GetValue(_maxAngle) is >= 2.5 and < 90 and var angle
+            ? angle
+            : throw new ArgumentException("--max-angle must be at least 2.5 and under 90.");
         var directory = new ResultDirectory(
-            Path.Combine(job.OutputDirectory, "image"), Models.SelectMany(model => Files.Select(file => Path.Combine(model, file))), parsed.GetValue(_shared.Overwrite));
+            Path.Combine(job.OutputDirectory, "image"),
+            Models.SelectMany(model => Files.Select(file => Path.Combine(model, file))),
+            parsed.GetValue(_shared.Overwrite));
         Inversion inversion = job.Inversion(job.Data.Read(job.Engine, terminal, cancellation));
         DataFit fit = inversion.FitOf(job.Stages[^1]);
         var migration = new ReverseTimeMigration(job.Engine, inversion.Observed)
@@ -72,7 +108,8 @@ internal sealed class ImageCommand
         {
             if (model is null)
                 continue;
-            ImageGathers byOffset = terminal.Track($"migrating in the {name}", progress => job.Blame(() => migration.OffsetGathers(model, bin, longest, progress, cancellation)));
+            ImageGathers byOffset = terminal.Track($"migrating in the {name}", progress =>
+                job.Blame(() => migration.OffsetGathers(model, bin, longest, progress, cancellation)));
             ImageGathers byAngle = byOffset.ToAngles(model.Vp, maxAngle);
             double[] reach = DivingWaves.Depth(model, survey, job.Engine.Threads, cancellation);
             Field image = byOffset.Stack();
@@ -80,7 +117,9 @@ internal sealed class ImageCommand
             FieldFile.Write(paths[0], image);
             Write(paths[1], byOffset);
             Write(paths[2], byAngle);
-            AtomicFile.Write(paths[3], string.Concat(reach.Select((depth, ix) => double.IsNaN(depth) ? "" : Invariant($"{grid.X[ix]},{depth:0.#}\n")).Prepend("x,z\n")));
+            AtomicFile.Write(
+                paths[3],
+                string.Concat(reach.Select((depth, ix) => double.IsNaN(depth) ? "" : Invariant($"{grid.X[ix]},{depth:0.#}\n")).Prepend("x,z\n")));
 
             double[] moveout = [byOffset.ResidualMoveout(null, ignored), byAngle.ResidualMoveout(null, ignored)];
 
@@ -98,12 +137,24 @@ internal sealed class ImageCommand
                 ["offsets"] = Centres(byOffset.Bins),
                 ["angles"] = Centres(byAngle.Bins),
             };
-            terminal.Output.WriteLine(Invariant($"The {name}: residual moveout {words[0]} by offset and {words[1]} by angle. Diving waves reach {deepest:0} m."));
-            report.Heading($"The {name}").Pictures(
-                Picture.Section(model.Vp, "vp, with the reach of diving waves", ColorScale.Spanning(Parameter.Vp, model.Vp), survey, horizon: reach),
-                GatherPictures.Reflectivity(image, "Image"),
-                GatherPictures.Reflectivity(byOffset.Panel(12), Invariant($"Offset gathers, {byOffset.Bins.Origin:0} to {byOffset.Bins.End:0} m: residual moveout {words[0]}")),
-                GatherPictures.Reflectivity(byAngle.Panel(12), Invariant($"Angle gathers to {byAngle.Bins.End} degrees: residual moveout {words[1]}")));
+            terminal.Output.WriteLine(
+                Invariant($"The {name}: residual moveout {words[0]} by offset and {words[1]} by angle. Diving waves reach {deepest:0} m."));
+            report
+                .Heading($"The {name}")
+                .Pictures(
+                    Picture.Section(
+                        model.Vp,
+                        "vp, with the reach of diving waves",
+                        ColorScale.Spanning(Parameter.Vp, model.Vp),
+                        survey,
+                        horizon: reach),
+                    GatherPictures.Reflectivity(image, "Image"),
+                    GatherPictures.Reflectivity(
+                        byOffset.Panel(12),
+                        Invariant($"Offset gathers, {byOffset.Bins.Origin:0} to {byOffset.Bins.End:0} m: residual moveout {words[0]}")),
+                    GatherPictures.Reflectivity(
+                        byAngle.Panel(12),
+                        Invariant($"Angle gathers to {byAngle.Bins.End} degrees: residual moveout {words[1]}")));
         }
 
         directory.WriteSummary(summary);

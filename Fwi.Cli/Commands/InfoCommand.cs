@@ -48,10 +48,16 @@ internal static class InfoCommand
             engine is TimeEngine traces ? ("traces", $"{traces.Time}") : ("frequencies", Band(new Stage())),
             ("top", engine.FreeSurface ? "free surface" : "absorbing"),
             ("data", job.Data.Path + (File.Exists(job.Data.Path) ? "" : " (not there yet)")),
-            .. job.Stages.Select((stage, i) => ($"stage {i + 1}", $"{(stage.Method is { } method ? $"{method.Name}, " : "")}{Band(stage)}, {stage.Iterations} iterations{(stage.Shots is { } some ? $", {some.Count} shots" : "")}")),
+            .. job.Stages.Select(
+                (stage, i) =>
+                    (
+                        $"stage {i + 1}",
+                        $"{(stage.Method is { } method ? $"{method.Name}, " : "")}{Band(stage)}, "
+                            + $"{stage.Iterations} iterations{(stage.Shots is { } some ? $", {some.Count} shots" : "")}")),
             ("output", job.OutputDirectory),
         ];
 
-        string Band(Stage stage) => engine is FrequencyEngine spectra ? $"{Text.List(stage.Frequencies ?? spectra.Frequencies)} Hz" : stage.Band?.ToString() ?? "no filter";
+        string Band(Stage stage) =>
+            engine is FrequencyEngine spectra ? $"{Text.List(stage.Frequencies ?? spectra.Frequencies)} Hz" : stage.Band?.ToString() ?? "no filter";
     }
 }

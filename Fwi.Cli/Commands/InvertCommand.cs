@@ -26,7 +26,11 @@ internal static class InvertCommand
     private static void Run(Job job, bool resume, bool overwrite, Terminal terminal, CancellationToken cancellation)
     {
         bool continues = resume && File.Exists(Path.Combine(job.OutputDirectory, CheckpointName));
-        string[] models = [.. Enum.GetValues<Parameter>().SelectMany(parameter => FileNames(job, parameter)), .. EstimatesWavelet(job) ? [WaveletName] : (string[])[]];
+        string[] models =
+        [
+            .. Enum.GetValues<Parameter>().SelectMany(parameter => FileNames(job, parameter)),
+            .. EstimatesWavelet(job) ? [WaveletName] : (string[])[],
+        ];
         var directory = new ResultDirectory(job.OutputDirectory, [CheckpointName, .. models], overwrite || continues);
         foreach (string name in models)
             job.RequireNotAModel(directory[name]);

@@ -11,10 +11,22 @@ internal sealed class ProcessCommand
     private readonly Argument<string> _output = new("OUT") { Description = "SEG-Y or Seismic Unix, which keeps the input's headers, or .npy." };
     private readonly Option<double?> _edit = new("--edit") { Description = "Kill traces this many times as strong as their neighbours.", HelpName = "FACTOR" };
     private readonly Option<double?> _fk = new("--fk") { Description = "Remove events slower than this, in m/s.", HelpName = "V" };
-    private readonly Option<string?> _whiten = new("--whiten") { Description = "Flatten the spectrum between these Hz, with minimum phase.", HelpName = "LOW,HIGH" };
+    private readonly Option<string?> _whiten = new("--whiten")
+    {
+        Description = "Flatten the spectrum between these Hz, with minimum phase.",
+        HelpName = "LOW,HIGH",
+    };
     private readonly Option<string?> _lineSource = new("--line-source") { Description = "The 3D-to-2D correction." };
-    private readonly Option<double?> _velocity = new("--line-source-velocity") { Description = "The physical correction's velocity; 1500 m/s by default.", HelpName = "V" };
-    private readonly Option<string?> _band = new("--band") { Description = "A streamer band from 1 to 6, or Hz as PASS,STOP or STOP,PASS,PASS,STOP.", HelpName = "BAND" };
+    private readonly Option<double?> _velocity = new("--line-source-velocity")
+    {
+        Description = "The physical correction's velocity; 1500 m/s by default.",
+        HelpName = "V",
+    };
+    private readonly Option<string?> _band = new("--band")
+    {
+        Description = "A streamer band from 1 to 6, or Hz as PASS,STOP or STOP,PASS,PASS,STOP.",
+        HelpName = "BAND",
+    };
     private readonly Option<double?> _dt = new("--dt") { Description = "The seconds between samples, if the file does not say.", HelpName = "S" };
     private readonly Option<double?> _spacing = new("--spacing") { Description = "The metres between traces, if the file does not say.", HelpName = "H" };
 
@@ -42,20 +54,33 @@ internal sealed class ProcessCommand
         using TraceFile? file = ArrayFile.Detect(input) == ArrayFormat.Traces ? new TraceFile(input) : null;
         int[]? shape = null;
         TimeData data = file is null
-            ? LooseGathers.Read(input, dt ?? throw new ArgumentException($"{input} does not state its sample interval. Give it in seconds, as in --dt 0.004."), spacing, out shape)
+            ? LooseGathers.Read(
+                input,
+                dt ?? throw new ArgumentException($"{input} does not state its sample interval. Give it in seconds, as in --dt 0.004."),
+                spacing,
+                out shape)
             : LooseGathers.Read(file, dt, spacing, steps.SlowestVelocity is not null || steps.LineSource != LineSourceCorrection.None, cancellation);
         if (steps.SlowestVelocity is not null && data.Survey.Shots.All(shot => shot.Receivers.All(receiver => receiver == shot.Receivers[0])))
             throw new ArgumentException($"{input} does not say how far apart its traces are, which the F-K filter needs. Give it, as in --spacing 25.");
 
         IReadOnlyList<int> killed = terminal.Track("processing", progress => steps.Apply(data, progress, cancellation));
         if (ArrayFile.ByExtension(output) == ArrayFormat.Npy)
-            AtomicFile.Write(output, stream => NpyFormat.Write(stream, new NumericArray(shape ?? [data.Survey.TraceCount, data.Time.Samples], data.Storage, FirstAxisFastest: false)));
+        {
+            AtomicFile.Write(output, stream =>
+                NpyFormat.Write(stream, new NumericArray(shape ?? [data.Survey.TraceCount, data.Time.Samples], data.Storage, FirstAxisFastest: false)));
+        }
         else if (file is null)
+        {
             new TraceWriter().Write(output, data.Records);
+        }
         else
+        {
             new TraceWriter().Write(output, file, null, cancellation, data);
+        }
+
+        string numbers = string.Join(", ", killed.Take(20).Select(trace => trace + 1)) + (killed.Count > 20 ? ", ..." : "");
         if (steps.NoisyTraceFactor is not null)
-            terminal.Output.WriteLine($"Killed {killed.Count} noisy traces{(killed.Count == 0 ? "." : $": {string.Join(", ", killed.Take(20).Select(trace => trace + 1))}{(killed.Count > 20 ? ", ..." : "")}")}");
+            terminal.Output.WriteLine(killed.Count == 0 ? "No trace is noisy." : $"Killed {killed.Count} noisy traces: {numbers}");
         terminal.Output.WriteLine($"Wrote {data.Survey.TraceCount} traces in {data.Survey.Shots.Length} gathers to {output}");
     }
 

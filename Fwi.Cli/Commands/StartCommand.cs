@@ -22,16 +22,39 @@ internal sealed class StartCommand
         HelpName = "A,B,...",
         DefaultValueFactory = _ => "1500",
     };
-    private readonly Option<double> _smooth = new("--smooth") { Description = "The Gaussian's sigma on the slowness, in metres.", HelpName = "L", DefaultValueFactory = _ => 300 };
-    private readonly Option<string?> _density = new("--density") { Description = "Where to write Gardner's density, with 1000 kg/m3 in the water.", HelpName = "OUT" };
-    private readonly Option<string?> _mask = new("--water") { Description = "Where to write the water's share of each cell, for a job's frozen.", HelpName = "OUT" };
+    private readonly Option<double> _smooth = new("--smooth")
+    {
+        Description = "The Gaussian's sigma on the slowness, in metres.",
+        HelpName = "L",
+        DefaultValueFactory = _ => 300,
+    };
+    private readonly Option<string?> _density = new("--density")
+    {
+        Description = "Where to write Gardner's density, with 1000 kg/m3 in the water.",
+        HelpName = "OUT",
+    };
+    private readonly Option<string?> _mask = new("--water")
+    {
+        Description = "Where to write the water's share of each cell, for a job's frozen.",
+        HelpName = "OUT",
+    };
 
     public static Command Create(Terminal terminal)
     {
         var self = new StartCommand();
         var command = new Command("start", "Build a starting model from stacking velocities, by Dix's formula.")
         {
-            self._picks, self._output, self._shape, self._spacing, self._firstX, self._floor, self._water, self._smooth, self._density, self._mask, self._shared.Overwrite,
+            self._picks,
+            self._output,
+            self._shape,
+            self._spacing,
+            self._firstX,
+            self._floor,
+            self._water,
+            self._smooth,
+            self._density,
+            self._mask,
+            self._shared.Overwrite,
         };
         command.SetAction(parsed => self.Run(parsed, terminal));
         return command;
@@ -53,10 +76,14 @@ internal sealed class StartCommand
         string water = parsed.GetRequiredValue(_water);
         var builder = new StartingModel(picks)
         {
-            SeaFloor = parsed.GetValue(_floor) is not { } floor ? null
+            SeaFloor =
+                parsed.GetValue(_floor) is not { } floor ? null
                 : double.TryParse(floor, CultureInfo.InvariantCulture, out double time) ? _ => time
                 : VelocityPicks.ReadHorizon(floor),
-            WaterVelocity = water == "north-west-shelf" ? StartingModel.NorthWestShelfWater : new MathNet.Numerics.Polynomial(FieldArguments.Numbers(water, "--water-velocity")).Evaluate,
+            WaterVelocity =
+                water == "north-west-shelf"
+                    ? StartingModel.NorthWestShelfWater
+                    : new MathNet.Numerics.Polynomial(FieldArguments.Numbers(water, "--water-velocity")).Evaluate,
             Smoother = new GaussianSmoother(grid, parsed.GetValue(_smooth)),
         };
         Field vp = builder.Build(grid), share = builder.Water(grid);
@@ -75,7 +102,8 @@ internal sealed class StartCommand
 
     private Grid Grid(ParseResult parsed)
     {
-        double[] shape = FieldArguments.Numbers(parsed.GetRequiredValue(_shape), "--shape"), spacing = FieldArguments.Numbers(parsed.GetRequiredValue(_spacing), "--spacing");
+        double[] shape = FieldArguments.Numbers(parsed.GetRequiredValue(_shape), "--shape"),
+            spacing = FieldArguments.Numbers(parsed.GetRequiredValue(_spacing), "--spacing");
         return shape.Length == 2 && spacing.Length <= 2 && shape.All(count => count >= 1 && count == (int)count)
             ? new Grid(new Axis((int)shape[0], spacing[0]), new Axis((int)shape[1], spacing[^1], parsed.GetValue(_firstX)))
             : throw new ArgumentException("--shape needs two whole positive numbers, and --spacing one or two lengths.");

@@ -37,8 +37,7 @@ internal sealed class JobData
         _willWrite = willWrite;
         (_table, _note) = (root.Required("data").Table("file", "noise", "seed", "dt", "delay", "headers", "mute", "end_taper", "process"), note);
         Path = _table.Required("file").Path;
-        Noise = (
-            _table["noise"] is { Number: < 0 } negative ? throw negative.Error("the level cannot be negative.") : _table["noise"]?.Number ?? 0,
+        Noise = (_table["noise"] is { Number: < 0 } negative ? throw negative.Error("the level cannot be negative.") : _table["noise"]?.Number ?? 0,
             _table["seed"]?.Integer ?? 1);
         JobTable? headers = _table["headers"]?.Table([.. Words.Select(word => word.Key)]);
         foreach (var (key, set, size) in Words)
@@ -101,7 +100,9 @@ internal sealed class JobData
         double? dt = _table["dt"]?.Number ?? file?.Interval ?? time?.Interval;
         if (file is null && dt is null)
         {
-            _table.Refuse(["mute", "end_taper", "delay", "headers", "process"], "this applies to traces in time. For an array of them give dt too; spectra cannot take it.");
+            _table.Refuse(
+                ["mute", "end_taper", "delay", "headers", "process"],
+                "this applies to traces in time. For an array of them give dt too; spectra cannot take it.");
             return DataFile.ReadSpectra(Path, engine.Survey, ((FrequencyEngine)engine).Frequencies, _note);
         }
 
@@ -110,7 +111,8 @@ internal sealed class JobData
         IEnumerable<ShotRecord> records = Records(engine, file, dt);
         if (time is not null || _processing is not null)
         {
-            TimeData traces = place.Make(_ => terminal.Track("reading traces", progress => Gathered(engine.Survey, records, file, time, progress, cancellation)));
+            TimeData traces = place.Make(_ =>
+                terminal.Track("reading traces", progress => Gathered(engine.Survey, records, file, time, progress, cancellation)));
             Process(traces, engine.Threads, terminal, cancellation);
             if (time is not null)
                 return traces;
@@ -147,12 +149,20 @@ internal sealed class JobData
     // From the first trace's start to the last one's end.
     private TimeAxis Span(TraceFile file, double dt)
     {
-        double[] delays = _table["delay"] is { } given ? [given.Number] : [.. Enumerable.Range(0, file.Count).Select(trace => file.ReadHeader(trace).Delay).DefaultIfEmpty()];
+        double[] delays = _table["delay"] is { } given
+            ? [given.Number]
+            : [.. Enumerable.Range(0, file.Count).Select(trace => file.ReadHeader(trace).Delay).DefaultIfEmpty()];
         return new TimeAxis((int)Math.Min(int.MaxValue, file.Samples + Math.Round((delays.Max() - delays.Min()) / dt)), dt, delays.Min());
     }
 
     // On the engine's axis, or else on the file's.
-    private TimeData Gathered(Survey survey, IEnumerable<ShotRecord> records, TraceFile? file, TimeAxis? time, IProgress<double> progress, CancellationToken cancellation)
+    private TimeData Gathered(
+        Survey survey,
+        IEnumerable<ShotRecord> records,
+        TraceFile? file,
+        TimeAxis? time,
+        IProgress<double> progress,
+        CancellationToken cancellation)
     {
         ShotRecord first = records.First();
         TimeAxis own = file is null ? new TimeAxis(first.Samples, first.Interval, first.Delays[0]) : Span(file, first.Interval);
@@ -169,7 +179,10 @@ internal sealed class JobData
     {
         if (_processing is null)
             return;
-        int killed = _table.Required("process").Make(_ => terminal.Track("processing", progress => (_processing with { Threads = threads }).Apply(traces, progress, cancellation))).Count;
+        int killed = _table
+            .Required("process")
+            .Make(_ => terminal.Track("processing", progress => (_processing with { Threads = threads }).Apply(traces, progress, cancellation)))
+            .Count;
         if (killed > 0)
             _note($"Editing killed {killed} of {traces.Survey.TraceCount} traces as noisy.");
     }

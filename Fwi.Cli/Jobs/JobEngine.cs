@@ -56,7 +56,8 @@ internal static class JobEngine
             return null;
         return FieldFile.Agrees(step, root.Required("grid").Make(ReadGrid).X) ? line
             : SurveyTable(root)["sources"] is not null ? null
-            : throw file.Error(Invariant($"its coordinates put its traces {step:0.##} m apart, which is not the grid's spacing. Correct that, or give survey.line."));
+            : throw file.Error(
+                Invariant($"its coordinates put its traces {step:0.##} m apart, which is not the grid's spacing. Correct that, or give survey.line."));
     }
 
     /// <summary>A model much smaller than a wavelength is, nearly always, a grid and a survey given in kilometres.</summary>
@@ -75,9 +76,12 @@ internal static class JobEngine
 
     private static FrequencyEngine InFrequency(JobTable physics, EngineSettings shared)
     {
-        FrequencyEngine defaults = physics.Required("frequencies").Make(list => new FrequencyEngine(shared.Grid, shared.Survey, list.Items.Select(item => item.Number)));
+        FrequencyEngine defaults = physics
+            .Required("frequencies")
+            .Make(list => new FrequencyEngine(shared.Grid, shared.Survey, list.Items.Select(item => item.Number)));
         double damping = physics["damping"]?.Number ?? 0;
-        Wavelet? wavelet = physics["wavelet"]?.Make(value => JobTime.Wavelets(value, null) is [var one] ? one : throw value.Error("the frequency engine takes one wavelet."));
+        Wavelet? wavelet = physics["wavelet"]
+            ?.Make(value => JobTime.Wavelets(value, null) is [var one] ? one : throw value.Error("the frequency engine takes one wavelet."));
         return physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, defaults.Frequencies)
         {
             FreeSurface = shared.FreeSurface,

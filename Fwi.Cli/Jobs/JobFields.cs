@@ -40,7 +40,11 @@ internal sealed class JobFields(Grid grid, Action<string> note)
         {
             double number = source.Number * (units is null ? 1 : Units.Of(parameter, units));
             if (parameter is { } named && number > 0 && Units.Doubt(named, number, number, units) is { } doubt)
-                throw value.Error(doubt + (table is null && named.Unit().Length > 0 ? Invariant($" Write it as {{ value = {number}, units = \"...\" }}.") : ""));
+            {
+                throw value.Error(
+                    doubt + (table is null && named.Unit().Length > 0 ? Invariant($" Write it as {{ value = {number}, units = \"...\" }}.") : ""));
+            }
+
             return Fwi.Field.Constant(grid, number);
         }
 

@@ -45,14 +45,27 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
             return null;
         JobTable? table = value.Content is true ? null : value.Table("factor", "power");
         var usual = new Gardner();
-        return value.Make(_ => new Gardner { Factor = table?["factor"]?.Number ?? usual.Factor, Power = table?["power"]?.Number ?? usual.Power, Keep = frozen }).Apply;
+        return value
+            .Make(_ => new Gardner
+            {
+                Factor = table?["factor"]?.Number ?? usual.Factor,
+                Power = table?["power"]?.Number ?? usual.Power,
+                Keep = frozen,
+            })
+            .Apply;
     }
 
-    private static IMisfit ReadMisfit(Func<string, JobValue?> setting) => setting("misfit") is not { } misfit ? new L2Misfit() : misfit.Make(_ => misfit.Choice<Func<IMisfit>>(
-        ("l2", () => new L2Misfit()),
-        ("huber", () => setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit()),
-        ("transport", () => (setting("tau") ?? throw misfit.Error("optimal transport needs tau, the largest time shift to expect, in seconds.")).Make(tau =>
-            new OptimalTransportMisfit(tau.Number) { HighestFrequency = setting("transport_frequency")?.Number })))());
+    private static IMisfit ReadMisfit(Func<string, JobValue?> setting) =>
+        setting("misfit") is not { } misfit
+            ? new L2Misfit()
+            : misfit.Make(_ =>
+                misfit.Choice<Func<IMisfit>>(
+                    ("l2", () => new L2Misfit()),
+                    ("huber", () => setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit()),
+                    ("transport", () =>
+                        (setting("tau") ?? throw misfit.Error("optimal transport needs tau, the largest time shift to expect, in seconds.")).Make(
+                            tau => new OptimalTransportMisfit(tau.Number) { HighestFrequency = setting("transport_frequency")?.Number }))
+                )());
 
     private static Illumination ReadIllumination(JobValue value)
     {
@@ -101,7 +114,9 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
     // One stage, or several short ones if its random shots are drawn again as it goes.
     private Stage[] ReadPlain(Func<string, JobValue?> setting, int index)
     {
-        int iterations = setting("iterations") is { Integer: < 0 } negative ? throw negative.Error("this cannot be negative.") : setting("iterations")?.Integer ?? Inversion.DefaultIterations;
+        int iterations = setting("iterations") is { Integer: < 0 } negative
+            ? throw negative.Error("this cannot be negative.")
+            : setting("iterations")?.Integer ?? Inversion.DefaultIterations;
         Field? frozen = setting("frozen") is { } mask ? ReadFrozen(mask) : null;
         var stage = new Stage
         {
@@ -132,13 +147,27 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         }
 
         if (value.Table("every", "first", "random", "seed", "redraw")["random"] is not { } count)
-            return [(engine.Survey.EveryNthShot(value.Table("every", "first").Required("every").Integer, (value.Table("every", "first")["first"]?.Integer ?? 1) - 1), iterations)];
+        {
+            return
+            [
+                (
+                    engine.Survey.EveryNthShot(
+                        value.Table("every", "first").Required("every").Integer,
+                        (value.Table("every", "first")["first"]?.Integer ?? 1) - 1),
+                    iterations),
+            ];
+        }
+
         JobTable table = value.Table("random", "seed", "redraw");
         int length = table["redraw"]?.Integer ?? Math.Max(1, iterations), seed = table["seed"]?.Integer ?? 1;
         if (length < 1 || iterations / length > MostDraws)
             throw value.Error($"redraw must be at least 1, and cut the stage into at most {MostDraws} parts.");
-        return Enumerable.Range(0, Math.Max(1, ((iterations - 1) / length) + 1))
-            .Select(draw => (engine.Survey.RandomShots(count.Integer, unchecked((((seed * 1009) + stage) * 1009) + draw)), Math.Min(length, iterations - (draw * length))));
+        return Enumerable
+            .Range(0, Math.Max(1, ((iterations - 1) / length) + 1))
+            .Select(draw =>
+                (
+                    engine.Survey.RandomShots(count.Integer, unchecked((((seed * 1009) + stage) * 1009) + draw)),
+                    Math.Min(length, iterations - (draw * length))));
     }
 
     private DataFit ReadFit(Func<string, JobValue?> setting, Survey survey)

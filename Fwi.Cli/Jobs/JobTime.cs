@@ -33,8 +33,11 @@ internal static class JobTime
             ShotWavelets = wavelets.Length > 1 ? wavelets : null,
             Order = physics["order"]?.Integer ?? defaults.Order,
             DoublePrecision = physics["precision"]?.Choice(("single", false), ("double", true)) ?? false,
-            Storage = physics["storage"]?.Choice([.. Enum.GetValues<WavefieldStorage>().Select(kind => (kind.ToString().ToLowerInvariant(), kind))]) ?? default,
-            Aperture = physics["aperture"] is { Content: "all" or double.PositiveInfinity } ? double.PositiveInfinity : physics["aperture"]?.Number ?? defaults.Aperture,
+            Storage = physics["storage"]?.Choice([.. Enum.GetValues<WavefieldStorage>().Select(kind => (kind.ToString().ToLowerInvariant(), kind))])
+                ?? default,
+            Aperture = physics["aperture"] is { Content: "all" or double.PositiveInfinity }
+                ? double.PositiveInfinity
+                : physics["aperture"]?.Number ?? defaults.Aperture,
             MaxVelocity = physics["max_velocity"]?.Number,
             TimeStep = physics["time_step"]?.Number,
         });
@@ -55,7 +58,8 @@ internal static class JobTime
         return [new RickerWavelet(table.Required("ricker").Number, table["delay"]?.Number ?? 0, table["amplitude"]?.Number ?? 1)];
     }
 
-    public static Butterworth? Band(JobValue? value) => value is null || value.Content is false ? null : value.Make(_ => Band([.. value.Items.Select(item => item.Number)]));
+    public static Butterworth? Band(JobValue? value) =>
+        value is null || value.Content is false ? null : value.Make(_ => Band([.. value.Items.Select(item => item.Number)]));
 
     /// <summary>One of the streamer bands by its number, a low-pass from two frequencies, or a band-pass from four.</summary>
     public static Butterworth Band(double[] numbers) => numbers switch

@@ -29,7 +29,10 @@ public abstract record Wavelet
     {
         int length = Fft.Length(Math.Max(2048, 4 * Support.Samples));
         double step = 1 / (length * Support.Interval);
-        double[] amplitudes = [.. Fft.Forward(Samples(), length).Take((length / 2) + 1).Select((value, k) => value.Magnitude * (filter?.Amplitude(k * step) ?? 1))];
+        double[] amplitudes =
+        [
+            .. Fft.Forward(Samples(), length).Take((length / 2) + 1).Select((value, k) => value.Magnitude * (filter?.Amplitude(k * step) ?? 1)),
+        ];
         double least = share * amplitudes.Max();
         return step * Math.Max(1, Array.FindLastIndex(amplitudes, amplitude => amplitude >= least));
     }

@@ -150,7 +150,11 @@ public abstract class Engine
         foreach (Parameter parameter in parameters)
         {
             if (!Differentiable.Contains(parameter))
-                throw new ArgumentException($"This engine has no gradient for {parameter.Key()}, only for {string.Join(", ", Differentiable.Select(p => p.Key()))}.");
+            {
+                throw new ArgumentException(
+                    $"This engine has no gradient for {parameter.Key()}, only for {string.Join(", ", Differentiable.Select(p => p.Key()))}.");
+            }
+
             _ = model[parameter];
         }
 

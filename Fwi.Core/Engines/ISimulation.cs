@@ -20,7 +20,13 @@ internal interface ISimulation : IDisposable
 
     /// <summary>An image for each group of traces, and the diagonal pseudo-Hessian. A trace of group -1 is left out.</summary>
     void MigrateGroups(
-        EarthModel model, SeismicData data, int[] groups, double[][] images, double[] pseudoHessian, IProgress<double>? progress, CancellationToken cancellation)
+        EarthModel model,
+        SeismicData data,
+        int[] groups,
+        double[][] images,
+        double[] pseudoHessian,
+        IProgress<double>? progress,
+        CancellationToken cancellation)
     {
         foreach (var (group, image) in images.Index())
         {

@@ -109,7 +109,11 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     }
 
     internal double[] Guide(ReadOnlyMemory<double> point, CancellationToken cancellation) =>
-        (_method ?? throw new InvalidOperationException("The stage has no method of its own.")).Guide(_simulation, Comparison, ModelAt(point.Span), cancellation);
+        (_method ?? throw new InvalidOperationException("The stage has no method of its own.")).Guide(
+            _simulation,
+            Comparison,
+            ModelAt(point.Span),
+            cancellation);
 
     /// <summary>The same object for the same point, which is how the simulation knows that its factors still hold.</summary>
     internal EarthModel ModelAt(ReadOnlySpan<double> point)

@@ -36,8 +36,9 @@ public sealed record Unknown(Parameter Parameter, double? Min = null, double? Ma
 
         if (max < start.Min || min > start.Max)
         {
-            throw new ArgumentException(Invariant(
-                $"The bounds of {Parameter.Key()}, {min} to {max}, exclude the whole starting model, {start.Min:G6} to {start.Max:G6}. Bounds are in SI units."));
+            throw new ArgumentException(
+                Invariant(
+                    $"The bounds of {Parameter.Key()}, {min} to {max}, exclude the whole starting model, {start.Min:G6} to {start.Max:G6}. Bounds are in SI units."));
         }
 
         return (min, max);

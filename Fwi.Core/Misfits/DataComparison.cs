@@ -61,7 +61,10 @@ internal sealed class DataComparison : IDataResponse
         for (int at = 0; at < _observed.Length; at += length)
         {
             int trace = at / length % traces;
-            TensorPrimitives.Multiply(_observed.AsSpan(at, length), found[trace] > 0 ? Math.Sqrt(wanted[trace] / found[trace]) : 0, _observed.AsSpan(at, length));
+            TensorPrimitives.Multiply(
+                _observed.AsSpan(at, length),
+                found[trace] > 0 ? Math.Sqrt(wanted[trace] / found[trace]) : 0,
+                _observed.AsSpan(at, length));
         }
     }
 

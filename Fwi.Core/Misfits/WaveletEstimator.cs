@@ -19,7 +19,8 @@ internal sealed class WaveletEstimator(TimeData modelled, TimeData observed, Wav
 
     private readonly DataWeighting _weighting = new(observed, fit with { Window = fit.SourceWindow ?? fit.Window });
     private readonly TimeAxis _time = observed.Time;
-    private readonly int _length = Fft.Length(3 * modelled.Time.Samples / 2), _lead = (int)Math.Round((observed.Time.Delay - modelled.Time.Delay) / observed.Time.Interval);
+    private readonly int _length = Fft.Length(3 * modelled.Time.Samples / 2),
+        _lead = (int)Math.Round((observed.Time.Delay - modelled.Time.Delay) / observed.Time.Interval);
 
     /// <summary>The axis on which to model: the traces', with room on both sides for what the filter moves into them.</summary>
     public static TimeAxis ModelledAxis(TimeAxis time, Wavelet wavelet)

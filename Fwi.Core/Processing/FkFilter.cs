@@ -21,7 +21,8 @@ internal sealed class FkFilter
         if (x.Length > 1 && !(gaps.Min() > typical / 2 && x[^1] - x[0] < 8 * typical * x.Length))
         {
             throw new ArgumentException(
-                Invariant($"An F-K filter needs evenly spaced receivers, and those of shot {index + 1} are {gaps.Min():G4} to {gaps.Max():G4} m apart along x."));
+                Invariant(
+                    $"An F-K filter needs evenly spaced receivers, and those of shot {index + 1} are {gaps.Min():G4} to {gaps.Max():G4} m apart along x."));
         }
 
         // Headers round positions, so each gap is counted in whole spacings.

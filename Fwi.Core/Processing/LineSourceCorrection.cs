@@ -36,7 +36,12 @@ internal sealed class LineSourceCorrector
         double damping = 5 / (length * time.Interval);
         _undamping = [.. times.Select((_, i) => Math.Exp(damping * i * time.Interval))];
         _gain = [.. times.Select((t, i) => velocity * Math.Sqrt(2 * t) / _undamping[i])];
-        _halfIntegral = [.. Enumerable.Range(0, length).Select(k => Complex.Sqrt(Math.PI / new Complex(damping, -2 * Math.PI * Fft.Frequency(k, length) / time.Interval)))];
+        _halfIntegral =
+        [
+            .. Enumerable
+                .Range(0, length)
+                .Select(k => Complex.Sqrt(Math.PI / new Complex(damping, -2 * Math.PI * Fft.Frequency(k, length) / time.Interval))),
+        ];
     }
 
     public void Apply(Span<double> trace)

@@ -22,6 +22,7 @@ internal static class NoisyTraces
             data.Trace(trace).Clear();
         return noisy;
 
-        double Typical(int i) => live.Skip(Math.Min(i - Neighbours, live.Length - (2 * Neighbours) - 1)).Take((2 * Neighbours) + 1).Select(trace => trace.Size).Median();
+        double Typical(int i) =>
+            live.Skip(Math.Min(i - Neighbours, live.Length - (2 * Neighbours) - 1)).Take((2 * Neighbours) + 1).Select(trace => trace.Size).Median();
     }
 }

@@ -49,7 +49,10 @@ internal sealed class Whitener
         if (!(band.Max() > 0))
             return null;
         double level = WaterLevel * band.Max(), kept = band.Sum() / band.Sum(value => value / (value + level));
-        double[] logarithm = [.. smooth.Select((_, k) => 0.5 * Math.Log(kept / (Math.Max(0, smooth[Math.Clamp(Math.Min(k, Length - k), _low, _high)]) + level)))];
+        double[] logarithm =
+        [
+            .. smooth.Select((_, k) => 0.5 * Math.Log(kept / (Math.Max(0, smooth[Math.Clamp(Math.Min(k, Length - k), _low, _high)]) + level))),
+        ];
 
         // Folding the cepstrum onto positive lags gives the minimum phase.
         return Array.ConvertAll(Reweigh(logarithm, lag => lag == 0 || 2 * lag == Length ? 1 : lag > 0 ? 2 : 0), Complex.Exp);

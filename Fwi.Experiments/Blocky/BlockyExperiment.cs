@@ -28,9 +28,16 @@ internal static class BlockyExperiment
             _ => (new Grid(200, 571, 20), 38, 30, 6),
         };
         Field truth = BlockySaltModel.Create(grid), water = Field.FromFunction(grid, p => p.Z < BlockySaltModel.SeaFloor * grid.Z.End ? 1 : 0);
-        double[][] stages = [.. Bands.Select(highest => Enumerable.Range(1, count).Select(i => Math.Round(double.Lerp(1, highest, (double)i / count), 1)).ToArray())];
+        double[][] stages =
+        [
+            .. Bands.Select(highest => Enumerable.Range(1, count).Select(i => Math.Round(double.Lerp(1, highest, (double)i / count), 1)).ToArray()),
+        ];
         var survey = Survey.FixedSpread(Position.Line((grid.X.End - (300 * (shots - 1))) / 2, 300, shots, 10), Position.Line(0, 20, grid.X.Count, 10));
-        var engine = new FrequencyEngine(grid, survey, stages.SelectMany(stage => stage).Distinct().Order()) { Threads = options.Threads, MemoryBudget = options.MemoryBudget };
+        var engine = new FrequencyEngine(grid, survey, stages.SelectMany(stage => stage).Distinct().Order())
+        {
+            Threads = options.Threads,
+            MemoryBudget = options.MemoryBudget,
+        };
         var setting = new InversionSetting(truth, new EarthModel(Resampling.SmoothStart(truth, grid.Z.End / 10, water)), water, engine);
         var record = new ExperimentRecord("blocky", options, display, cancellation);
         record.SaveModels(truth, setting.Start.Vp);
@@ -57,15 +64,21 @@ internal static class BlockyExperiment
         AddClaims(record);
         Report report = record.BeginReport(
             "Blocky inversion of a generated salt model",
-            Invariant($"After Guitton, Building blocky models with full waveform inversion. A grid of {grid} at 20 m, {shots} shots 300 m apart, and bands up to ")
-                + Invariant($"{string.Join(", ", Bands)} Hz with {iterations} iterations each. The paper works in time; here each band is {count} frequencies. ")
+            Invariant(
+                $"After Guitton, Building blocky models with full waveform inversion. A grid of {grid} at 20 m, {shots} shots 300 m apart, and bands up to ")
+                + Invariant(
+                    $"{string.Join(", ", Bands)} Hz with {iterations} iterations each. The paper works in time; here each band is {count} frequencies. ")
                 + Invariant($"The data have white noise at {Noise} times their RMS."));
-        return record.Finish(report
-            .Heading("Roughness")
-            .Paragraph("The mean jump between neighbouring cells inside the true model's blocks, in m/s.")
-            .Table(["Run", "Along x", "Along z"], record.Runs.Select(run => (string[])[run.Name, Invariant($"{Roughness(record, run.Name, 1):0.0}"), Invariant($"{Roughness(record, run.Name, 0):0.0}")]))
-            .Heading("Models")
-            .AddComparison(setting, record.Runs, Math.Round(0.4 * grid.X.End), Math.Round(0.55 * grid.X.End)));
+        return record.Finish(
+            report
+                .Heading("Roughness")
+                .Paragraph("The mean jump between neighbouring cells inside the true model's blocks, in m/s.")
+                .Table(
+                    ["Run", "Along x", "Along z"],
+                    record.Runs.Select(run =>
+                        (string[])[run.Name, Invariant($"{Roughness(record, run.Name, 1):0.0}"), Invariant($"{Roughness(record, run.Name, 0):0.0}")]))
+                .Heading("Models")
+                .AddComparison(setting, record.Runs, Math.Round(0.4 * grid.X.End), Math.Round(0.55 * grid.X.End)));
     }
 
     private static void AddClaims(ExperimentRecord record)

@@ -51,10 +51,18 @@ internal static class JointExperiment
             if (!macromodels.TryGetValue(name, out InversionResult? macromodel))
             {
                 // The first cycles leave the short-offset reflections to the impedance.
-                IEnumerable<Stage> cycles = Enumerable.Range(0, Taus.Length).Where(i => setting.Cycles[i] > 0).SelectMany(i =>
-                    (joint with { MinReflectionOffset = i == 0 ? joint.ShortOffset : 0 }).Cycles(
-                        setting.Cycles[i],
-                        new Stage { Iterations = setting.MacromodelIterations, Fit = transport ? Transport(Taus[i]) : fit, Preconditioner = Smoother(400, 150) }));
+                IEnumerable<Stage> cycles = Enumerable
+                    .Range(0, Taus.Length)
+                    .Where(i => setting.Cycles[i] > 0)
+                    .SelectMany(i =>
+                        (joint with { MinReflectionOffset = i == 0 ? joint.ShortOffset : 0 }).Cycles(
+                            setting.Cycles[i],
+                            new Stage
+                            {
+                                Iterations = setting.MacromodelIterations,
+                                Fit = transport ? Transport(Taus[i]) : fit,
+                                Preconditioner = Smoother(400, 150),
+                            }));
                 macromodel = macromodels[name] = display.Invert(name, plain with { Stages = [.. cycles] }, start, cancellation);
                 record.Save(name, macromodel.Model, Parameter.Vp, Parameter.Impedance);
                 display.Note(Invariant($"{name}: RMS error {macromodel.Model.Vp.RmsDifference(truth.Vp):0.0} m/s, {macromodel.Elapsed.TotalSeconds:0.0} s"));

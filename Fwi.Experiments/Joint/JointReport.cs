@@ -14,16 +14,24 @@ internal static class JointReport
         AddClaims(record, skipped);
         Report report = record.BeginReport(
             $"Optimal transport and joint inversion on {(isReal ? "the Marmousi model" : "a generated Marmousi-like model")}",
-            Invariant($"After Li, Brossier and Métivier (2019). A grid of {setting.Grid} at {setting.Grid.Z.Spacing} m, {setting.Shots} shots with offsets up to {setting.Cable} m, ")
-                + Invariant($"and a 4 Hz Ricker wavelet without its frequencies under 2 Hz. Joint inversion has {setting.Cycles.Sum()} cycles of 3 and {setting.MacromodelIterations} ")
+            Invariant(
+                $"After Li, Brossier and Métivier (2019). A grid of {setting.Grid} at {setting.Grid.Z.Spacing} m, ")
+                + Invariant($"{setting.Shots} shots with offsets up to {setting.Cable} m, ")
+                + Invariant(
+                    $"and a 4 Hz Ricker wavelet without what lies under 2 Hz. Joint inversion has {setting.Cycles.Sum()} cycles of 3 and {setting.MacromodelIterations} ")
                 + Invariant($"iterations, and a plain one {setting.Iterations}. A run's time includes its joint inversion."));
 
         var scale = ColorScale.Spanning(Parameter.Vp, record.Truth);
-        report.Heading("Models")
+        report
+            .Heading("Models")
             .Pictures(Picture.Section(record.Truth, "True", scale), Picture.Section(start.Vp, "Start, with the sources", scale, plain.Engine.Survey))
             .Pictures(record.Runs.Select(run => Picture.Section(run.Vp, Invariant($"{run.Name}: RMS error {run.Error:0} m/s"), scale)))
-            .Pictures(((double[])[0.4, 0.7]).Select(share => InversionReport.Profile(
-                Parameter.Vp, Math.Round(share * setting.Grid.X.End), [("true", record.Truth), ("start", start.Vp), .. record.Runs.Select(run => (run.Name, run.Vp))])));
+            .Pictures(
+                ((double[])[0.4, 0.7]).Select(share =>
+                    InversionReport.Profile(
+                        Parameter.Vp,
+                        Math.Round(share * setting.Grid.X.End),
+                        [("true", record.Truth), ("start", start.Vp), .. record.Runs.Select(run => (run.Name, run.Vp))])));
         foreach (var (name, result) in macromodels)
         {
             Field change = result.Model[Parameter.Impedance].Combine(start[Parameter.Impedance], (now, before) => 100 * ((now / before) - 1));
@@ -65,7 +73,10 @@ internal static class JointReport
         if (record.Has("gsot-jfwi-l2", "gsot-jfwi-gsot"))
         {
             var (l2, transport) = (record["gsot-jfwi-l2"].Error, record["gsot-jfwi-gsot"].Error);
-            record.Claim("In the last inversion optimal transport loses no resolution.", $"RMS error {transport:0.0} m/s, against {l2:0.0} with least squares.", transport < 1.05 * l2);
+            record.Claim(
+                "In the last inversion optimal transport loses no resolution.",
+                $"RMS error {transport:0.0} m/s, against {l2:0.0} with least squares.",
+                transport < 1.05 * l2);
         }
     }
 

@@ -59,7 +59,9 @@ internal sealed record JointSetting(Grid Grid, int Shots, double Cable, TimeAxis
     // Any file of the whole model, whose shape gives its spacing.
     private static Field Read(string path, Action<string> note)
     {
-        Grid grid = FieldFile.ShapeOf(path) is [int nz and > 1, int nx and > 1] ? new Grid(new Axis(nz, Marmousi.Z.End / (nz - 1)), new Axis(nx, Marmousi.X.End / (nx - 1))) : Marmousi;
+        Grid grid = FieldFile.ShapeOf(path) is [int nz and > 1, int nx and > 1]
+            ? new Grid(new Axis(nz, Marmousi.Z.End / (nz - 1)), new Axis(nx, Marmousi.X.End / (nx - 1)))
+            : Marmousi;
         return FieldFile.Read(path, grid, new FieldFileOptions { Parameter = Parameter.Vp, Note = note });
     }
 

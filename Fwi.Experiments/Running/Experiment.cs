@@ -54,9 +54,21 @@ internal sealed record Experiment(
     [
         new("ail", "the AIL filter's kernels, spectra and cost (Wellington 2016, chapter 2)", [], AilExperiment.Run),
         new("marmousi", "dip-guided inversion of noisy data from fault blocks (section 3.3)", MarmousiExperiment.Runs, MarmousiExperiment.Run),
-        new("valhall", "frequency steps, AIL lengths and noise over a gas cloud (section 3.2, appendix B.1)", ValhallExperiment.Runs, ValhallExperiment.Run),
-        new("streamer", "time-domain VTI inversion of a marine line, with fewer shots and a crude start (chapter 4)", StreamerExperiment.Runs, StreamerExperiment.Run),
-        new("joint", "optimal transport and joint inversion against cycle skipping (Li, Brossier and Métivier 2019)", JointExperiment.Runs, JointExperiment.Run),
+        new(
+            "valhall",
+            "frequency steps, AIL lengths and noise over a gas cloud (section 3.2, appendix B.1)",
+            ValhallExperiment.Runs,
+            ValhallExperiment.Run),
+        new(
+            "streamer",
+            "time-domain VTI inversion of a marine line, with fewer shots and a crude start (chapter 4)",
+            StreamerExperiment.Runs,
+            StreamerExperiment.Run),
+        new(
+            "joint",
+            "optimal transport and joint inversion against cycle skipping (Li, Brossier and Métivier 2019)",
+            JointExperiment.Runs,
+            JointExperiment.Run),
         new("blocky", "l1 and Cauchy penalties on a salt model (Guitton)", BlockyExperiment.Runs, BlockyExperiment.Run),
     ];
 }

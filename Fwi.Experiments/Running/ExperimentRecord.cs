@@ -147,8 +147,9 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
         result = earlier?.Then(result) ?? result;
         var run = new Run(label, result, result.Model.Vp.RmsDifference(Truth));
         Save(label, result.Model, Parameter.Vp);
-        display.Note(Invariant(
-            $"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), {result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient"));
+        display.Note(
+            Invariant(
+                $"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), {result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient"));
         _runs.Add(run);
     }
 }

@@ -27,7 +27,14 @@ internal static class StreamerExperiment
 
         line.Record(earth, record.PathOf("line.sgy"), options, display, cancellation);
         TimeData observed = Read(record.PathOf("line.sgy"), line, cancellation);
-        int killed = new Preprocessing { NoisyTraceFactor = 3, Whitening = (1.5, line.Highest), Threads = options.Threads }.Apply(observed, null, cancellation).Count;
+        int killed = new Preprocessing
+        {
+            NoisyTraceFactor = 3,
+            Whitening = (1.5, line.Highest),
+            Threads = options.Threads,
+        }
+            .Apply(observed, null, cancellation)
+            .Count;
 
         var engine = line.Engine(grid, observed.Survey, line.Ricker, freeSurface: true, options);
         var fit = new DataFit { SourceEstimation = SourceEstimation.AllShots, SourceWindow = TimeWindow.DirectWave(1500, 1.2, maxOffset: 1000) };

@@ -54,7 +54,8 @@ internal sealed record StreamerLine(Grid Grid, int Shots, double Cable, double G
         IEnumerable<Position> cable = InversionSetting.Steps(NearOffset, Cable, Group).Select(offset =>
             new Position(-offset, double.Lerp(DeepEnd, ShallowEnd, Math.Pow((Cable - offset) / (Cable - NearOffset), 2))));
         var survey = Survey.MovingSpread(Position.Line(FirstShot, ShotSpacing, Shots, SourceDepth), cable, Grid);
-        TimeData data = display.Track("modelling", progress => Engine(fine, survey, AirGun(), freeSurface: true, options).Simulate(earth.Create(fine), progress, cancellation));
+        TimeData data = display.Track("modelling", progress =>
+            Engine(fine, survey, AirGun(), freeSurface: true, options).Simulate(earth.Create(fine), progress, cancellation));
         data.AddNoise(Noise, seed: 1);
 
         var random = new Random(3);
@@ -73,7 +74,13 @@ internal sealed record StreamerLine(Grid Grid, int Shots, double Cable, double G
     {
         const double Interval = 0.004, Bubble = 0.21;
         double frequency = 0.7 * Highest;
-        return new SampledWavelet([.. Enumerable.Range(0, 500).Select(i => 1e3 * Enumerable.Range(0, 3).Sum(k => Math.Pow(-0.35, k) * Pulse((i * Interval) - (k * Bubble))))], Interval);
+        return new SampledWavelet(
+            [
+                .. Enumerable
+                    .Range(0, 500)
+                    .Select(i => 1e3 * Enumerable.Range(0, 3).Sum(k => Math.Pow(-0.35, k) * Pulse((i * Interval) - (k * Bubble)))),
+            ],
+            Interval);
 
         // The derivative of t^5 exp(-2 pi f t), which has no mean.
         double Pulse(double time)

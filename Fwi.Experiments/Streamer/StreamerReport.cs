@@ -28,16 +28,23 @@ internal sealed class StreamerReport(
         Report report = record.BeginReport(
             "Streamer inversion of a generated line like NWA-006",
             Invariant($"After Wellington (2016), chapter 4 and appendix B.2. A grid of {line.Grid} at {line.Grid.Z.Spacing} m under a free surface, ")
-                + Invariant($"{line.Shots} shots {line.ShotSpacing:0} m apart, and a {line.Cable} m cable from 8 to 57.5 m deep. The data were modelled on a grid twice as ")
-                + Invariant($"fine with a wavelet that the inversion is not given, took white noise at {StreamerLine.Noise} times their RMS, and went through SEG-Y. ")
+                + Invariant(
+                    $"{line.Shots} shots {line.ShotSpacing:0} m apart, and a {line.Cable} m cable from 8 to 57.5 m deep. The data were modelled on a grid twice as ")
+                + Invariant(
+                    $"fine with a wavelet that the inversion is not given, took white noise at {StreamerLine.Noise} times their RMS, and went through SEG-Y. ")
                 + Invariant($"Editing killed {killed} of {survey.TraceCount} traces. {line.Bands} bands have {line.Iterations} iterations each. ")
                 + "The start from tomography is a stand-in: the true model, smoothed. The crude start is isotropic.");
 
         var scale = ColorScale.Spanning(Parameter.Vp, record.Truth);
         (string Name, Field Field)[] results = [.. record.Runs.Select(run => (run.Name, run.Vp))];
-        report.Heading("Cost against error")
+        report
+            .Heading("Cost against error")
             .Pictures(
-                Picture.Chart("Cost against error", "time (s)", "RMS error (m/s)", record.Runs.Select(run => new Curve(run.Name, Costs[run.Name].Seconds, Costs[run.Name].Errors))),
+                Picture.Chart(
+                    "Cost against error",
+                    "time (s)",
+                    "RMS error (m/s)",
+                    record.Runs.Select(run => new Curve(run.Name, Costs[run.Name].Seconds, Costs[run.Name].Errors))),
                 InversionReport.Convergence(record.Runs.Select(run => (run.Name, run.Result))))
             .Heading("Models")
             .Pictures(
@@ -45,17 +52,41 @@ internal sealed class StreamerReport(
                 Picture.Section(start.Vp, "Start, with the sources and the reach of diving waves", scale, survey, horizon: DivingDepth),
                 Picture.Section(crude.Vp, Invariant($"Crude start: RMS error {crude.Vp.RmsDifference(record.Truth):0} m/s"), scale))
             .Pictures(record.Runs.Select(run => Picture.Section(run.Vp, Invariant($"{run.Name}: RMS error {run.Error:0} m/s"), scale)));
-        (string Name, Field Field)[] updates = [.. results.Where(run => run.Name != "crude").Prepend((Name: "true", Field: record.Truth)).Select(run => (run.Name, Minus(run.Field, start.Vp)))];
+        (string Name, Field Field)[] updates =
+        [
+            .. results
+                .Where(run => run.Name != "crude")
+                .Prepend((Name: "true", Field: record.Truth))
+                .Select(run => (run.Name, Minus(run.Field, start.Vp))),
+        ];
         ColorScale change = ColorScale.AboutZero("vp (m/s)", updates[0].Field);
-        report.Pictures(updates.Select(update => Picture.Section(update.Field, $"{update.Name} minus the start", change)))
-            .Pictures(((double[])[0.25, 0.6]).Select(share => InversionReport.Profile(Parameter.Vp, Math.Round(share * line.Grid.X.End), [("true", record.Truth), ("start", start.Vp), .. results])));
+        report
+            .Pictures(updates.Select(update => Picture.Section(update.Field, $"{update.Name} minus the start", change)))
+            .Pictures(
+                ((double[])[0.25, 0.6]).Select(share =>
+                    InversionReport.Profile(
+                        Parameter.Vp,
+                        Math.Round(share * line.Grid.X.End),
+                        [("true", record.Truth), ("start", start.Vp), .. results])));
         if (record.Has("dense", "crude"))
-            report.Pictures(Picture.Section(Minus(record["crude"].Vp, record["dense"].Vp), "crude minus dense, with the reach of diving waves", change, horizon: DivingDepth));
+        {
+            report.Pictures(
+                Picture.Section(
+                    Minus(record["crude"].Vp, record["dense"].Vp),
+                    "crude minus dense, with the reach of diving waves",
+                    change,
+                    horizon: DivingDepth));
+        }
+
         if (record.Has("dense"))
         {
             InversionResult result = record["dense"].Result;
-            report.AddShot(dense, start, result.Model).Pictures(GatherPictures.Wavelets(
-                "The wavelets that dense estimated from the whitened data", result.Stages.Select((stage, band) => ($"band {band + 1}", stage.EstimatedWavelets[0]))));
+            report
+                .AddShot(dense, start, result.Model)
+                .Pictures(
+                    GatherPictures.Wavelets(
+                        "The wavelets that dense estimated from the whitened data",
+                        result.Stages.Select((stage, band) => ($"band {band + 1}", stage.EstimatedWavelets[0]))));
         }
 
         return AddGathers(report);
@@ -70,7 +101,10 @@ internal sealed class StreamerReport(
         double error = from.Vp.RmsDifference(record.Truth), before = Moveout($"the start of {run}", from), after = Moveout(run, record[run].Result.Model);
         record.Claim($"{statement}.", $"RMS error from {error:0.0} to {record[run].Error:0.0} m/s.", record[run].Error < error);
         _trueMoveout ??= Moveout("the true model", truth);
-        record.Claim($"It flattens the angle gathers ({run}).", $"Residual moveout from {before:0.00} to {after:0.00} %; the true model leaves {_trueMoveout:0.00} %.", after < before);
+        record.Claim(
+            $"It flattens the angle gathers ({run}).",
+            $"Residual moveout from {before:0.00} to {after:0.00} %; the true model leaves {_trueMoveout:0.00} %.",
+            after < before);
     }
 
     // In percent, below the third of the model in which the mute cuts into the gathers.

@@ -51,7 +51,7 @@ public static class DataFile
         {
             throw new FormatException(
                 $"{path}: the array is {(array.IsComplex ? "complex" : "real")} with shape {NumericArray.Describe(array.Shape)}, and a real one of [{survey.TraceCount}, samples] is needed."
-                + (array.Shape is [_, int traces] && traces == survey.TraceCount ? " Transpose it, as fwi convert --to-transposed does." : ""));
+                    + (array.Shape is [_, int traces] && traces == survey.TraceCount ? " Transpose it, as fwi convert --to-transposed does." : ""));
         }
 
         double[] values = array.InOrder(firstAxisFastest: false);
@@ -80,7 +80,8 @@ public static class DataFile
         }
 
         int[] shape = data is TimeData ? [data.Survey.TraceCount, data.ValuesPerTrace] : [data.Panels, data.Survey.TraceCount];
-        AtomicFile.Write(path, stream => NpyFormat.Write(stream, new NumericArray(shape, data.Storage, FirstAxisFastest: false, IsComplex: data is FrequencyData)));
+        AtomicFile.Write(path, stream =>
+            NpyFormat.Write(stream, new NumericArray(shape, data.Storage, FirstAxisFastest: false, IsComplex: data is FrequencyData)));
     }
 
     internal static void RequireWritableFormat(string path, bool inTime)
@@ -88,7 +89,9 @@ public static class DataFile
         if (ArrayFile.ByExtension(path) is not ArrayFormat.Npy && !(inTime && ArrayFile.ByExtension(path) is ArrayFormat.Traces))
         {
             throw new ArgumentException(
-                inTime ? $"{path}: traces are written as .npy, .sgy or .su, so give the file one of those extensions." : $"{path}: spectra are written as .npy, so give the file that extension.");
+                inTime
+                    ? $"{path}: traces are written as .npy, .sgy or .su, so give the file one of those extensions."
+                    : $"{path}: spectra are written as .npy, so give the file that extension.");
         }
     }
 

@@ -30,7 +30,8 @@ public static class WaveletFile
         }
         else if (array.IsComplex || array.Shape.Count(count => count > 1) != 1)
         {
-            throw new FormatException($"{path} has the shape {NumericArray.Describe(array.Shape)}. A wavelet is one real trace, or two columns of time and amplitude.");
+            throw new FormatException(
+                $"{path} has the shape {NumericArray.Describe(array.Shape)}. A wavelet is one real trace, or two columns of time and amplitude.");
         }
         else if (array.IsTraces)
         {
@@ -55,8 +56,13 @@ public static class WaveletFile
         ArgumentNullException.ThrowIfNull(wavelets);
         double start = wavelets.Min(wavelet => wavelet.Time.Delay), interval = wavelets[0].Time.Interval;
         var time = new TimeAxis((int)Math.Round((wavelets.Max(wavelet => wavelet.Time.End) - start) / interval) + 1, interval, start);
-        double[] columns = [.. Enumerable.Range(0, time.Samples).Select(i => Math.Round(time[i], 12)), .. wavelets.SelectMany(wavelet => wavelet.Sample(time).Values.ToArray())];
-        AtomicFile.Write(path, stream => ArrayFile.WriteText(stream, new NumericArray([time.Samples, 1 + wavelets.Count], columns, FirstAxisFastest: true), ','));
+        double[] columns =
+        [
+            .. Enumerable.Range(0, time.Samples).Select(i => Math.Round(time[i], 12)),
+            .. wavelets.SelectMany(wavelet => wavelet.Sample(time).Values.ToArray()),
+        ];
+        AtomicFile.Write(path, stream =>
+            ArrayFile.WriteText(stream, new NumericArray([time.Samples, 1 + wavelets.Count], columns, FirstAxisFastest: true), ','));
     }
 
     private static double Spacing(double[] times, string path)

@@ -46,7 +46,8 @@ public static class VelocityPicks
     {
         double[] times = Column(table, "time", Units.Time);
         return table.UnitOf("time") is null && times.Max() > LatestTime
-            ? throw new FormatException(Invariant($"{table.Path}: the times reach {times.Max()}, which looks like ms. Give their unit in the heading, as in \"time (ms)\"."))
+            ? throw new FormatException(
+                Invariant($"{table.Path}: the times reach {times.Max()}, which looks like ms. Give their unit in the heading, as in \"time (ms)\"."))
             : times;
     }
 

@@ -18,10 +18,16 @@ internal static class LooseGathers
         InputFile.RequireRoom((double)file.Count * file.Samples, file.Path);
         TraceHeader[] headers = [.. Enumerable.Range(0, file.Count).Select(file.ReadHeader)];
         if (needsOneDelay && Array.FindIndex(headers, header => header.Delay != headers[0].Delay) is int other and >= 0)
-            throw new FormatException(Invariant($"{file.Path}: trace {other + 1} starts at {headers[other].Delay} s and the first at {headers[0].Delay} s. This step needs one delay."));
+        {
+            throw new FormatException(
+                Invariant(
+                    $"{file.Path}: trace {other + 1} starts at {headers[other].Delay} s and the first at {headers[0].Delay} s. This step needs one delay."));
+        }
+
         List<Range> records = Runs([.. headers.Select(header => (double)header.Shot)]), cdps = Runs(Words(file, Cdp));
         double[] offsets = Words(file, Offset);
-        var survey = new Survey((cdps.Count < records.Count && records.Count > file.Count / 2 ? cdps : records).Select(run => Gather(headers[run], offsets[run], spacing)));
+        var survey = new Survey(
+            (cdps.Count < records.Count && records.Count > file.Count / 2 ? cdps : records).Select(run => Gather(headers[run], offsets[run], spacing)));
         double dt = interval ?? file.Interval ?? throw new FormatException($"{file.Path}: the headers give no positive sample interval. Give it as dt.");
         var data = new TimeData(survey, new TimeAxis(file.Samples, dt, headers[0].Delay));
         for (int trace = 0; trace < file.Count; trace++)
@@ -41,7 +47,11 @@ internal static class LooseGathers
         NumericArray array = ArrayFile.Read(path, format, null, "data") ?? throw new FormatException($"{path} does not state its shape. Convert it to .npy.");
         shape = (array = format == ArrayFormat.Rsf ? array.Transposed() : array).Shape;
         if (array.IsComplex || shape.Length is < 2 or > 3)
-            throw new FormatException($"{path} has the shape {NumericArray.Describe(shape)}, and real traces of [trace, sample] or [gather, trace, sample] are needed.");
+        {
+            throw new FormatException(
+                $"{path} has the shape {NumericArray.Describe(shape)}, and real traces of [trace, sample] or [gather, trace, sample] are needed.");
+        }
+
         var survey = Survey.FixedSpread(new Position[shape.Length == 3 ? shape[0] : 1], Position.Line(0, spacing ?? 0, shape[^2], 0));
         var data = new TimeData(survey, new TimeAxis(shape[^1], interval));
         array.InOrder(firstAxisFastest: false).CopyTo(data.Values);

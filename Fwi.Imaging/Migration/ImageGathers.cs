@@ -53,7 +53,13 @@ public sealed class ImageGathers
         if (!(step >= 0.25 && step <= maxAngle && maxAngle < 90))
             throw new ArgumentException(Invariant($"The angles must rise in steps of at least 0.25 degrees to under 90, not by {step} to {maxAngle}."));
         var angles = new Axis((int)((maxAngle / step) + 1e-9), step, step);
-        return new ImageGathers(angles, [.. Enumerable.Range(0, angles.Count).Select(bin => AtAngle(vp, double.SinPi(angles[bin] / 180)))], isByAngle: true) { FullFold = FullFold };
+        return new ImageGathers(
+            angles,
+            [.. Enumerable.Range(0, angles.Count).Select(bin => AtAngle(vp, double.SinPi(angles[bin] / 180)))],
+            isByAngle: true)
+        {
+            FullFold = FullFold,
+        };
     }
 
     /// <summary>

@@ -43,7 +43,11 @@ public sealed record ReverseTimeMigration
     /// <param name="progress">Receives the share that is done.</param>
     /// <param name="cancellation">Cancels it.</param>
     public ImageGathers OffsetGathers(
-        EarthModel model, double binWidth, double maxOffset = double.PositiveInfinity, IProgress<double>? progress = null, CancellationToken cancellation = default)
+        EarthModel model,
+        double binWidth,
+        double maxOffset = double.PositiveInfinity,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default)
     {
         Sign.Positive(binWidth, "The width of an offset bin must be positive");
         double[] offsets = _data.Survey.WeightsByOffset(offset => offset);

@@ -29,7 +29,14 @@ public static class DivingWaves
             Shot shot = survey.Shots[index];
             var arrivals = new FirstArrivals(model.Vp, horizontal, shot.Source);
             Position[] receivers = [.. shot.Receivers.OrderBy(receiver => receiver.X)];
-            Position[] points = [.. Enumerable.Range(0, RaysPerShot + 1).Select(ray => receivers[(long)ray * (receivers.Length - 1) / RaysPerShot]).Distinct().SelectMany(arrivals.Ray)];
+            Position[] points =
+            [
+                .. Enumerable
+                    .Range(0, RaysPerShot + 1)
+                    .Select(ray => receivers[(long)ray * (receivers.Length - 1) / RaysPerShot])
+                    .Distinct()
+                    .SelectMany(arrivals.Ray),
+            ];
             lock (deepest)
             {
                 foreach (Position point in points)

@@ -29,7 +29,8 @@ internal sealed class FirstArrivals
         foreach (int node in near)
         {
             Position point = _grid.PositionOf(node);
-            _times[node] = ((int[])[node, _grid.IndexOf(row, column)]).Average(at => double.Hypot((point.Z - source.Z) / vertical.Values[at], (point.X - source.X) / horizontal.Values[at]));
+            _times[node] = ((int[])[node, _grid.IndexOf(row, column)]).Average(at =>
+                double.Hypot((point.Z - source.Z) / vertical.Values[at], (point.X - source.X) / horizontal.Values[at]));
             _known[node] = true;
         }
 
@@ -54,14 +55,16 @@ internal sealed class FirstArrivals
             if (!(size > 0))
                 yield break;
             point = new Position(
-                Math.Clamp(point.X - (step * along / size), _grid.X.Origin, _grid.X.End), Math.Clamp(point.Z - (step * down / size), _grid.Z.Origin, _grid.Z.End));
+                Math.Clamp(point.X - (step * along / size), _grid.X.Origin, _grid.X.End),
+                Math.Clamp(point.Z - (step * down / size), _grid.Z.Origin, _grid.Z.End));
         }
     }
 
     /// <summary>The time at a point. The front is marched only as far as is asked for.</summary>
     public double Time(Position point)
     {
-        double z = Math.Clamp((point.Z - _grid.Z.Origin) / _grid.Z.Spacing, 0, _grid.Z.Count - 1), x = Math.Clamp((point.X - _grid.X.Origin) / _grid.X.Spacing, 0, _grid.X.Count - 1);
+        double z = Math.Clamp((point.Z - _grid.Z.Origin) / _grid.Z.Spacing, 0, _grid.Z.Count - 1),
+            x = Math.Clamp((point.X - _grid.X.Origin) / _grid.X.Spacing, 0, _grid.X.Count - 1);
         int iz = (int)z, ix = (int)x, below = (int)Math.Ceiling(z), beside = (int)Math.Ceiling(x);
         return double.Lerp(double.Lerp(At(iz, ix), At(below, ix), z - iz), double.Lerp(At(iz, beside), At(below, beside), z - iz), x - ix);
     }

@@ -20,7 +20,13 @@ public sealed record StartingModel
     /// <summary>Takes stacking velocities in m/s, at positions in metres and times in seconds, in any order.</summary>
     public StartingModel(IEnumerable<(double X, double Time, double Velocity)> picks)
     {
-        _locations = [.. picks.GroupBy(pick => pick.X, pick => (pick.Time, pick.Velocity)).OrderBy(at => at.Key).Select(at => (at.Key, at.Distinct().Order().ToArray()))];
+        _locations =
+        [
+            .. picks
+                .GroupBy(pick => pick.X, pick => (pick.Time, pick.Velocity))
+                .OrderBy(at => at.Key)
+                .Select(at => (at.Key, at.Distinct().Order().ToArray())),
+        ];
         if (_locations.Length == 0)
             throw new ArgumentException("A starting model needs at least one stacking velocity.");
         foreach (var (x, time, velocity) in _locations.SelectMany(at => at.Picks.Select(pick => (at.X, pick.Time, pick.Velocity))))
@@ -47,7 +53,8 @@ public sealed record StartingModel
     {
         RequirePlane(grid);
         double[] floors = [.. Enumerable.Range(0, grid.X.Count).Select(ix => WaterColumn(grid.X[ix]).Depths[^1])];
-        return Field.FromFunction(grid, p => floors[grid.X.Nearest(p.X)] is double floor and > 0 ? Math.Clamp(((floor - p.Z) / grid.Z.Spacing) + 0.5, 0, 1) : 0);
+        return Field.FromFunction(grid, p =>
+            floors[grid.X.Nearest(p.X)] is double floor and > 0 ? Math.Clamp(((floor - p.Z) / grid.Z.Spacing) + 0.5, 0, 1) : 0);
     }
 
     /// <summary>The velocity on a 2D grid. A cell that the sea floor cuts has the mean slowness of its two parts.</summary>
@@ -69,7 +76,8 @@ public sealed record StartingModel
             for (int iz = 0; iz < grid.Z.Count; iz++)
             {
                 double level = Math.Max(0, (grid.Z[iz] - floor) / (bottom - floor));
-                slowness[grid.IndexOf(iz, ix)] = 1 / Cubic([.. near.Select(at => at.X)], [.. near.Select(at => at.Velocity(double.Lerp(at.Floor, bottom, level)))])(grid.X[ix]);
+                slowness[grid.IndexOf(iz, ix)] =
+                    1 / Cubic([.. near.Select(at => at.X)], [.. near.Select(at => at.Velocity(double.Lerp(at.Floor, bottom, level)))])(grid.X[ix]);
                 sea[grid.IndexOf(iz, ix)] = 1 / inWater(grid.Z[iz]);
             }
         }
@@ -97,7 +105,9 @@ public sealed record StartingModel
     // Depths and velocities down to the sea floor, and the integral of v^2 dt there.
     private (double[] Depths, double[] Velocities, double Moment) WaterColumn(double x)
     {
-        double floor = Sign.NotNegative(SeaFloor?.Invoke(x) ?? 0, Invariant($"The sea floor's time at x = {x} m must be zero or more")), dt = floor / WaterSteps, moment = 0;
+        double floor = Sign.NotNegative(SeaFloor?.Invoke(x) ?? 0, Invariant($"The sea floor's time at x = {x} m must be zero or more")),
+            dt = floor / WaterSteps,
+            moment = 0;
         double[] velocities = [.. Enumerable.Range(0, WaterSteps + 1).Select(i => WaterVelocity(i * dt))];
         if (Array.FindIndex(velocities, velocity => velocity is not (> 300 and < 5000)) is int bad and >= 0)
             throw new ArgumentException(Invariant($"The water's velocity is {velocities[bad]:G5} at {bad * dt:G4} s. It must be in m/s."));

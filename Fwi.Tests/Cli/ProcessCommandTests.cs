@@ -8,10 +8,26 @@ public class ProcessCommandTests : ToolTests
     [PublicDataFact]
     public void EveryStepRunsOnEachFieldGatherAndKeepsItsHeaders()
     {
-        foreach (var (name, traces, extra) in ((string, int, string[])[])[("gom_cdp_nmo.su", 92, []), ("ozdata.16", 48, NoGeometry), ("mobil.npy", 60, NoGeometry)])
+        foreach (var (name, traces, extra) in ((string, int, string[])[])
+                [("gom_cdp_nmo.su", 92, []), ("ozdata.16", 48, NoGeometry), ("mobil.npy", 60, NoGeometry)])
         {
             string output = PathOf($"{name}.sgy");
-            string text = Succeeds(["process", Field(name), output, "--edit", "4", "--fk", "1400", "--whiten", "5,50", "--line-source", "physical", "--band", "6", .. extra]);
+            string text = Succeeds([
+                "process",
+                Field(name),
+                output,
+                "--edit",
+                "4",
+                "--fk",
+                "1400",
+                "--whiten",
+                "5,50",
+                "--line-source",
+                "physical",
+                "--band",
+                "6",
+                .. extra,
+            ]);
             Assert.Contains($"{traces} traces in 1 gathers", text, StringComparison.Ordinal);
             TimeData data = Read(output);
             Assert.True(Level(data, 60, data) < 1e-3 * Level(data, 10, data), name);
@@ -27,7 +43,10 @@ public class ProcessCommandTests : ToolTests
         Succeeds("process", Field("ozdata.16"), PathOf("white.su"), "--whiten", "8,60");
         double[] band = [10, 20, 30, 40, 50, 58];
         TimeData raw = Read(Field("ozdata.16"));
-        double[] spreads = [.. ((TimeData[])[raw, Read(PathOf("white.su"))]).Select(data => band.Max(f => Level(data, f, raw)) / band.Min(f => Level(data, f, raw)))];
+        double[] spreads =
+        [
+            .. ((TimeData[])[raw, Read(PathOf("white.su"))]).Select(data => band.Max(f => Level(data, f, raw)) / band.Min(f => Level(data, f, raw))),
+        ];
         Assert.True(spreads[0] > 3 && spreads[1] < 1.6, string.Join(", ", spreads));
     }
 

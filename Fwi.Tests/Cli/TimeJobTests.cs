@@ -155,7 +155,18 @@ public class TimeJobTests : ToolTests
         Write("picks.csv", "x (km);twt (ms);vrms (km/s)\n0;1000;1,8\n0;2000;2,2\n2;2000;2,2\n2;1000;1,8\n");
         Write("floor.txt", "x time\n2000 0.4\n0 0.4\n");
         string[] grid = ["--shape", "81,21", "--spacing", "25,100"];
-        Succeeds(["start", PathOf("picks.csv"), PathOf("vp.npy"), .. grid, "--sea-floor", PathOf("floor.txt"), "--smooth", "0", "--density", PathOf("rho.npy")]);
+        Succeeds([
+            "start",
+            PathOf("picks.csv"),
+            PathOf("vp.npy"),
+            .. grid,
+            "--sea-floor",
+            PathOf("floor.txt"),
+            "--smooth",
+            "0",
+            "--density",
+            PathOf("rho.npy"),
+        ]);
         Field vp = FieldFile.Read(PathOf("vp.npy"), new Grid(81, 21, 1)), rho = FieldFile.Read(PathOf("rho.npy"), vp.Grid);
         Assert.Equal([1500, Math.Sqrt(3.9e6), Math.Sqrt(6.44e6)], (double[])[vp[11, 7], vp[13, 7], vp[80, 7]], (a, b) => Math.Abs(a - b) < 1e-6);
         Assert.Equal((1000, 310 * Math.Pow(vp[80, 7], 0.25)), (rho[11, 7], rho[80, 7]));

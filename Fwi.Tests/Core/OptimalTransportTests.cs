@@ -22,7 +22,16 @@ public class OptimalTransportTests
         double exact = Hungarian(costs, count);
         Assert.Equal(exact, partners.Select((j, i) => costs[i, j]).Sum(), 1e-9 * exact);
 
-        double[] Trace(double size) => [.. random.Values(count, -size, size).Select((value, i) => kind == 1 ? Math.Round(2 * value) : kind == 2 && i % 20 < 12 ? 0 : value)];
+        double[] Trace(double size) =>
+            [
+                .. random
+                    .Values(count, -size, size)
+                    .Select(
+                        (value, i) =>
+                            kind == 1 ? Math.Round(2 * value)
+                            : kind == 2 && i % 20 < 12 ? 0
+                            : value),
+            ];
     }
 
     [SeededProperty]
@@ -48,7 +57,10 @@ public class OptimalTransportTests
     {
         double[] expected = new double[Time.Samples], source = new double[Time.Samples];
         double l2 = new L2Misfit().Evaluate(OneTrace, Ricker(2.13), Ricker(2), expected);
-        double[] values = [.. ((double[])[1, 0.3, 0.1, 0.01]).Select(tau => new OptimalTransportMisfit(tau).Evaluate(OneTrace, Ricker(2.13), Ricker(2), source))];
+        double[] values =
+        [
+            .. ((double[])[1, 0.3, 0.1, 0.01]).Select(tau => new OptimalTransportMisfit(tau).Evaluate(OneTrace, Ricker(2.13), Ricker(2), source)),
+        ];
         Assert.True(values[0] < values[1] && values[1] < values[2] && values[2] < l2 && values[0] > 0, string.Join(", ", values));
         Assert.Equal(l2, values[^1]);
         Assert.Equal(expected, source);
@@ -62,7 +74,12 @@ public class OptimalTransportTests
 
         static int Minima(IMisfit misfit)
         {
-            double[] values = [.. Enumerable.Range(-100, 201).Select(i => misfit.Evaluate(OneTrace, Ricker(2.003 + (0.004 * i)), Ricker(2.003), new double[Time.Samples]))];
+            double[] values =
+            [
+                .. Enumerable
+                    .Range(-100, 201)
+                    .Select(i => misfit.Evaluate(OneTrace, Ricker(2.003 + (0.004 * i)), Ricker(2.003), new double[Time.Samples])),
+            ];
             return Enumerable.Range(1, 199).Count(i => values[i] < values[i - 1] && values[i] < values[i + 1]);
         }
     }
@@ -74,23 +91,37 @@ public class OptimalTransportTests
     public void DeadTracesAndAnyScaleAreSafe(double scale)
     {
         var (misfit, gather) = (new OptimalTransportMisfit(0.5), OneTrace with { Traces = 4 });
-        double[] none = new double[Time.Samples], modelled = [.. Ricker(2.2), .. none, .. Ricker(1), .. none], observed = [.. Ricker(2), .. Ricker(2), .. none, .. none];
+        double[] none = new double[Time.Samples],
+            modelled = [.. Ricker(2.2), .. none, .. Ricker(1), .. none],
+            observed = [.. Ricker(2), .. Ricker(2), .. none, .. none];
         double[] expected = new double[gather.Length], source = new double[gather.Length];
         double value = misfit.Evaluate(gather, modelled, observed, expected);
-        Assert.Equal(value, misfit.Evaluate(gather, [.. modelled.Select(x => scale * x)], [.. observed.Select(x => scale * x)], source) / scale / scale, 1e-10 * value);
+        Assert.Equal(
+            value,
+            misfit.Evaluate(gather, [.. modelled.Select(x => scale * x)], [.. observed.Select(x => scale * x)], source) / scale / scale,
+            1e-10 * value);
         Below(1e-10, RelativeError([.. source.Select(x => x / scale)], expected));
         Assert.Equal(0, misfit.Evaluate(OneTrace, none, none, source.AsSpan(..Time.Samples)));
     }
 
     [Fact]
     public void SpectraAreRefused() =>
-        Refused<ArgumentException>(() => (Crosswell.Inversion() with { Fit = new() { Misfit = new OptimalTransportMisfit(0.2) } }).Validate(Crosswell.Start), "traces in time");
+        Refused<ArgumentException>(
+            () => (Crosswell.Inversion() with { Fit = new() { Misfit = new OptimalTransportMisfit(0.2) } }).Validate(Crosswell.Start),
+            "traces in time");
 
     [Fact]
     public void ItConvergesFromAStartAtWhichLeastSquaresSkipsACycle()
     {
         var grid = new Grid(11, 101, 20);
-        var engine = new TimeEngine(grid, Survey.FixedSpread([new(40, 100)], [new(1900, 60), new(1900, 140)]), new TimeAxis(200, 0.008), new RickerWavelet(8, 0.15)) { PmlCells = 10 };
+        var engine = new TimeEngine(
+            grid,
+            Survey.FixedSpread([new(40, 100)], [new(1900, 60), new(1900, 140)]),
+            new TimeAxis(200, 0.008),
+            new RickerWavelet(8, 0.15))
+        {
+            PmlCells = 10,
+        };
         var inversion = new Inversion(engine, engine.Simulate(new EarthModel(Field.Constant(grid, 2000))))
         {
             Stages = [new()],

@@ -43,7 +43,11 @@ public class ProcessingTests
         var record = new ShotRecord(survey.Shots[0], (int)(3.2 / interval), interval);
         record.Delays.Fill(delay);
         for (int i = 0; i < record.Samples; i++)
-            record.Trace(0)[i] = Pulse(delay + (i * interval) - 1) + (interval < 0.002 ? Math.Sin(2 * Math.PI * 240 * i * interval) * Pulse((i * interval) - 2) : 0);
+        {
+            record.Trace(0)[i] =
+                Pulse(delay + (i * interval) - 1) + (interval < 0.002 ? Math.Sin(2 * Math.PI * 240 * i * interval) * Pulse((i * interval) - 2) : 0);
+        }
+
         Below(1e-3, RelativeError(TimeData.FromRecords(survey, [record], Time).Values, Line(1, (_, t) => Pulse(t - 1)).Values));
     }
 
@@ -85,7 +89,8 @@ public class ProcessingTests
         const double Velocity = 1500, Range = 2400;
         TimeData data = Line(1, (_, t) => Pulse(t - (Range / Velocity)) / (4 * Math.PI * Range)), gained = Line(1, (_, _) => 2);
         new Preprocessing { LineSource = LineSourceCorrection.Physical }.Apply(data);
-        TimeData expected = Line(1, (_, t) => Enumerable.Range(0, 1000).Sum(i => Pulse(t - (Range / Velocity * Math.Cosh((i + 0.5) * 0.002)))) * 0.002 / (2 * Math.PI));
+        TimeData expected = Line(1, (_, t) =>
+            Enumerable.Range(0, 1000).Sum(i => Pulse(t - (Range / Velocity * Math.Cosh((i + 0.5) * 0.002)))) * 0.002 / (2 * Math.PI));
         Below(0.02, RelativeError(data.Values, expected.Values));
         new Preprocessing { LineSource = LineSourceCorrection.TimeSquared }.Apply(gained);
         Assert.Equal(8, gained.Trace(0)[500], 1e-12);

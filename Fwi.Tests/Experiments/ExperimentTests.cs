@@ -40,7 +40,11 @@ public class ExperimentTests : ToolTests
         JsonNode summary = Reproduce("streamer", "--runs", "dense,sparse,sparse-ail");
         Below((double)summary["start_rms_error"]!, Error(summary, "dense"));
         Below(Error(summary, "sparse"), Error(summary, "sparse-ail"));
-        Assert.True((bool)summary["claims"]!.AsArray().Single(claim => ((string)claim!["claim"]!).Contains("flattens", StringComparison.Ordinal))!["reproduced"]!);
+        Assert.True(
+            (bool)
+                summary["claims"]!.AsArray().Single(claim => ((string)claim!["claim"]!).Contains("flattens", StringComparison.Ordinal))![
+                    "reproduced"
+                ]!);
         using var line = new TraceFile(PathOf("out/line.sgy"));
         Assert.Equal((8, 57.5), (line.ReadHeader(0).Receiver.Z, Math.Round(line.ReadHeader(line.Count - 1).Receiver.Z, 1)));
     }
@@ -57,7 +61,11 @@ public class ExperimentTests : ToolTests
     {
         JsonNode summary = Reproduce("blocky", "--runs", "none,l1-x,l1-z,l1-xz,cauchy-xz");
         Below(Error(summary, "none"), Math.Max(Error(summary, "l1-xz"), Error(summary, "cauchy-xz")));
-        Assert.Equal(2, summary["claims"]!.AsArray().Count(claim => ((string)claim!["claim"]!).Contains("flattens", StringComparison.Ordinal) && (bool)claim["reproduced"]!));
+        Assert.Equal(
+            2,
+            summary["claims"]!
+                .AsArray()
+                .Count(claim => ((string)claim!["claim"]!).Contains("flattens", StringComparison.Ordinal) && (bool)claim["reproduced"]!));
     }
 
     private static double Error(JsonNode summary, string run) => (double)summary["runs"]![run]!["rms_error"]!;

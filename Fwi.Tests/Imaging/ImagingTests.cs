@@ -8,7 +8,11 @@ public class ImagingTests
     public void StackingVelocitiesOfAGradientUnderASlopingSeaFloorGiveItBack()
     {
         var grid = new Grid(new Axis(121, 25), new Axis(81, 100, 5000));
-        var builder = new StartingModel(((double[])[13_000, 5000, 9000, 7000, 11_000]).SelectMany(Picks)) { SeaFloor = x => 2 * Floor(x) / 1480, WaterVelocity = _ => 1480 };
+        var builder = new StartingModel(((double[])[13_000, 5000, 9000, 7000, 11_000]).SelectMany(Picks))
+        {
+            SeaFloor = x => 2 * Floor(x) / 1480,
+            WaterVelocity = _ => 1480,
+        };
         Field vp = builder.Build(grid), water = builder.Water(grid), exact = Field.FromFunction(grid, p => Velocity(p.X, p.Z));
         Assert.All(
             Enumerable.Range(0, grid.Size).Where(i => grid.PositionOf(i) is var p && (p.Z < Floor(p.X) - 13 || p.Z > Floor(p.X) + 120)),
@@ -37,7 +41,11 @@ public class ImagingTests
     [Fact]
     public void PicksWithNoRealIntervalVelocityAreNamed()
     {
-        Refused<ArgumentException>(() => new StartingModel([(100, 1, 2500), (100, 1.2, 2000)]).Build(Grid), "x = 100 m", "2500 m/s at 1 s", "2000 m/s at 1.2 s");
+        Refused<ArgumentException>(
+            () => new StartingModel([(100, 1, 2500), (100, 1.2, 2000)]).Build(Grid),
+            "x = 100 m",
+            "2500 m/s at 1 s",
+            "2000 m/s at 1.2 s");
         Refused<ArgumentException>(() => new StartingModel([(100, 1, 1500)]) { SeaFloor = _ => 1.3 }.Build(Grid), "under the sea floor");
         Assert.Equal(1487.238, StartingModel.NorthWestShelfWater(1), 1e-9);
     }
@@ -72,11 +80,20 @@ public class ImagingTests
         ImageGathers[] gathers = [.. ((double[])[1800, 2000, 2200]).Select(v => migration.OffsetGathers(new EarthModel(Field.Constant(Grid, v)), 240))];
         Below(1e-5, RelativeError(Unit(gathers[1].Stack().Profile(1600)), Unit(column)));
         Field shallow = Field.FromFunction(Grid, p => p.Z < 400 ? 1 : 0);
-        foreach (double[] moveout in (double[][])[[.. gathers.Select(g => g.ResidualMoveout(400, shallow))], [.. gathers.Select(g => g.ToAngles(vp, 45).ResidualMoveout(400, shallow))]])
+        foreach (double[] moveout in (double[][])
+                [
+                    [.. gathers.Select(g => g.ResidualMoveout(400, shallow))],
+                    [.. gathers.Select(g => g.ToAngles(vp, 45).ResidualMoveout(400, shallow))],
+                ])
+        {
             Assert.True(moveout[1] < 0.02 && moveout[0] is > 0.07 and <= 0.12 && moveout[2] is > 0.07 and <= 0.12, string.Join(", ", moveout));
+        }
 
         // In a uniform medium 45 degrees at a depth of 480 m is an offset of 960 m, a twelfth of the way from the fourth bin to the fifth.
-        Assert.Equal(gathers[1].Images[3][24, 80] + ((gathers[1].Images[4][24, 80] - gathers[1].Images[3][24, 80]) / 12), gathers[1].ToAngles(vp, 45).At(1600)[24, 17], 1e-12);
+        Assert.Equal(
+            gathers[1].Images[3][24, 80] + ((gathers[1].Images[4][24, 80] - gathers[1].Images[3][24, 80]) / 12),
+            gathers[1].ToAngles(vp, 45).At(1600)[24, 17],
+            1e-12);
 
         static double[] Unit(double[] values) => [.. values.Select(value => value / values.Max())];
     }
@@ -84,7 +101,10 @@ public class ImagingTests
     [Fact]
     public void TheFrequencyEngineMigratesToo()
     {
-        var engine = new FrequencyEngine(Grid, Survey.FixedSpread(Position.Line(1000, 200, 7, 10), Position.Line(1000, 40, 31, 10)), Enumerable.Range(3, 18).Select(f => 1.0 * f));
+        var engine = new FrequencyEngine(
+            Grid,
+            Survey.FixedSpread(Position.Line(1000, 200, 7, 10), Position.Line(1000, 40, 31, 10)),
+            Enumerable.Range(3, 18).Select(f => 1.0 * f));
         var flat = new EarthModel(Field.Constant(Grid, 2000));
         FrequencyData data = engine.Simulate(flat.With(Parameter.Density, Field.FromFunction(Grid, p => p.Z < 700 ? 1000 : p.Z == 700 ? 1100 : 1200)));
         System.Numerics.Tensors.TensorPrimitives.Subtract(data.Values, engine.Simulate(flat).Values, data.Values);

@@ -8,8 +8,10 @@ public class JointTests(ITestOutputHelper output)
     private static readonly Grid Grid = new(45, 111, 25);
     private static readonly Parameter[] Both = [Parameter.Vp, Parameter.Impedance];
     private static readonly EarthModel Smooth = new(Field.Constant(Grid, 2000), Field.Constant(Grid, 2000));
-    private static readonly EarthModel Layered = Smooth.With(
-        Parameter.Density, Field.FromFunction(Grid, p => 2000 + (p.Z > 400 + (0.05 * p.X) && p.Z < 480 + (0.05 * p.X) ? 300 : p.Z is > 850 and < 950 ? -300 : 0)));
+    private static readonly EarthModel Layered = Smooth.With(Parameter.Density, Field.FromFunction(Grid, p => 2000
+            + (p.Z > 400 + (0.05 * p.X) && p.Z < 480 + (0.05 * p.X) ? 300
+                : p.Z is > 850 and < 950 ? -300
+                : 0)));
 
     [SeededProperty(8)]
     public void TheKeptAndDroppedTermsSumToTheExactGradient(Scenario drawn, bool transport)
@@ -76,7 +78,12 @@ public class JointTests(ITestOutputHelper output)
     {
         Field water = Field.FromFunction(Grid, p => p.Z < 110 ? 1 : 0);
         EarthModel start = Smooth.With(Parameter.Vp, water.Map(wet => wet > 0 ? 2000 : 1880));
-        var settings = new Stage { Iterations = 4, Preconditioner = new GaussianSmoother(Grid, 500, 150), Fit = new() { Misfit = transport ? new OptimalTransportMisfit(0.2) : new L2Misfit() } };
+        var settings = new Stage
+        {
+            Iterations = 4,
+            Preconditioner = new GaussianSmoother(Grid, 500, 150),
+            Fit = new() { Misfit = transport ? new OptimalTransportMisfit(0.2) : new L2Misfit() },
+        };
         JointFwi joint = Joint(start);
         EarthModel result = (Streamer(false) with { Frozen = water, Stages = joint.Cycles(4, settings) }).Run(start).Model;
         Assert.InRange(result.Vp.Profile(1400)[8..32].Average(), 1940, 2060);
@@ -100,7 +107,12 @@ public class JointTests(ITestOutputHelper output)
     private static Inversion Streamer(bool freeSurface)
     {
         var survey = Survey.MovingSpread(Position.Line(100, 250, 10, 25), Position.Line(50, 50, 30, 25), Grid);
-        var engine = new TimeEngine(Grid, survey, new TimeAxis(130, 0.012), new RickerWavelet(8, 0.15)) { FreeSurface = freeSurface, PmlCells = 8, Aperture = 200 };
+        var engine = new TimeEngine(Grid, survey, new TimeAxis(130, 0.012), new RickerWavelet(8, 0.15))
+        {
+            FreeSurface = freeSurface,
+            PmlCells = 8,
+            Aperture = 200,
+        };
         return new Inversion(engine, engine.Simulate(Layered));
     }
 }

@@ -16,7 +16,14 @@ public class TimeAnalyticTests(ITestOutputHelper output)
     {
         var grid = new Grid(new Axis((int)(1500 / dz) + 1, dz, -100), new Axis((int)(2400 / dx) + 1, dx, 500));
         Position source = new(803.7, 211.3);
-        Position[] receivers = [.. Enumerable.Range(0, 8).Select(i => new Position(source.X + (250 * (i + 1) * Math.Cos(0.6 * (7 - i) / 3)), source.Z + (250 * (i + 1) * Math.Sin(0.6 * (7 - i) / 3))))];
+        Position[] receivers =
+        [
+            .. Enumerable
+                .Range(0, 8)
+                .Select(i => new Position(
+                    source.X + (250 * (i + 1) * Math.Cos(0.6 * (7 - i) / 3)),
+                    source.Z + (250 * (i + 1) * Math.Sin(0.6 * (7 - i) / 3)))),
+        ];
         var engine = new TimeEngine(grid, Survey.FixedSpread([source], receivers), new TimeAxis(360, 0.004, 0.013), Wavelet) { Order = order };
         Check(0.01, WorstError(engine.Simulate(Uniform(grid)), (receiver, time) => Green(source, receiver, time)));
     }
@@ -46,7 +53,12 @@ public class TimeAnalyticTests(ITestOutputHelper output)
         double[] frequencies = [4, 7, 10];
         TimeData traces = new TimeEngine(grid, survey, new TimeAxis(750, 0.004, -0.1), Wavelet) { FreeSurface = freeSurface }.Simulate(model);
         FrequencyData actual = new SpectralTransform { Damping = 2 }.Apply(survey, traces.Records, frequencies);
-        var reference = new FrequencyEngine(grid, survey, frequencies) { FreeSurface = freeSurface, Damping = 2, SourceSpectrum = [.. frequencies.Select(f => Wavelet.Spectrum(f, 2))] };
+        var reference = new FrequencyEngine(grid, survey, frequencies)
+        {
+            FreeSurface = freeSurface,
+            Damping = 2,
+            SourceSpectrum = [.. frequencies.Select(f => Wavelet.Spectrum(f, 2))],
+        };
         FrequencyData expected = reference.Simulate(model);
         Check(0.03, frequencies.Select((_, f) => RelativeError(actual.Spectra(f), expected.Spectra(f))).Max());
         Assert.True(RelativeError(actual.Values, reference.Simulate(new EarthModel(model.Vp)).Values) > 0.15);
@@ -60,9 +72,13 @@ public class TimeAnalyticTests(ITestOutputHelper output)
     {
         const double Radius = 1500;
         var grid = new Grid(215, 215, 15);
-        Position[] ring = [.. Enumerable.Range(0, 48).Select(i => new Position(1605 + (Radius * double.SinPi(i / 24.0)), 1605 + (Radius * double.CosPi(i / 24.0))))];
+        Position[] ring =
+        [
+            .. Enumerable.Range(0, 48).Select(i => new Position(1605 + (Radius * double.SinPi(i / 24.0)), 1605 + (Radius * double.CosPi(i / 24.0)))),
+        ];
         var engine = new TimeEngine(grid, Survey.FixedSpread([new(1605, 1605)], ring), new TimeAxis(550, 0.001, 0.55), Wavelet);
-        TimeData data = engine.Simulate(Uniform(grid).With(Parameter.Epsilon, Field.Constant(grid, epsilon)).With(Parameter.Delta, Field.Constant(grid, delta)));
+        TimeData data = engine.Simulate(
+            Uniform(grid).With(Parameter.Epsilon, Field.Constant(grid, epsilon)).With(Parameter.Delta, Field.Constant(grid, delta)));
         double lag = PeakTime([.. Enumerable.Range(0, 550).Select(i => Green(default, new(Radius, 0), data.Time[i]))]) - (Radius / Velocity);
 
         // The wavefront is the envelope of the plane waves, so a point is reached when the last of them passes.
@@ -98,8 +114,11 @@ public class TimeAnalyticTests(ITestOutputHelper output)
         Check(0.01, Enumerable.Range(0, survey.TraceCount).Max(trace => RelativeError(near.Trace(trace), far.Trace(trace))));
 
         TimeData Simulate(Grid grid) =>
-            new TimeEngine(grid, survey, new TimeAxis(350, 0.008), new RickerWavelet(frequency, 1.2 / frequency)) { Order = order, Aperture = double.PositiveInfinity }
-                .Simulate(Uniform(grid).With(Parameter.Epsilon, Field.Constant(grid, epsilon)).With(Parameter.Delta, Field.Constant(grid, epsilon)));
+            new TimeEngine(grid, survey, new TimeAxis(350, 0.008), new RickerWavelet(frequency, 1.2 / frequency))
+            {
+                Order = order,
+                Aperture = double.PositiveInfinity,
+            }.Simulate(Uniform(grid).With(Parameter.Epsilon, Field.Constant(grid, epsilon)).With(Parameter.Delta, Field.Constant(grid, epsilon)));
     }
 
     [Theory]
@@ -116,7 +135,12 @@ public class TimeAnalyticTests(ITestOutputHelper output)
             epsilon: rock.Map(r => 0.16 * r),
             delta: rock.Map(r => delta * r));
         var survey = Survey.FixedSpread([new(300, 30), new(700, 500)], [new(900, 30), new(0, 780), new(600, 400)]);
-        var engine = new TimeEngine(grid, survey, new TimeAxis(700, 0.02, 0), Wavelet) { Order = order, FreeSurface = freeSurface, MaxVelocity = 3500 * Math.Sqrt(1.32) };
+        var engine = new TimeEngine(grid, survey, new TimeAxis(700, 0.02, 0), Wavelet)
+        {
+            Order = order,
+            FreeSurface = freeSurface,
+            MaxVelocity = 3500 * Math.Sqrt(1.32),
+        };
         var late = new TimeEngine(grid, survey, new TimeAxis(100, 0.02, 50_000 * engine.Steps(model).Step), Wavelet)
         {
             Order = order,

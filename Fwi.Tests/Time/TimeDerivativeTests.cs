@@ -54,14 +54,21 @@ public class TimeDerivativeTests
         var scenario = new TimeScenario(drawn);
         var (engine, model, parameters) = (scenario.Engine(), scenario.Model(), scenario.SomeParameters);
         using Jacobian jacobian = engine.Jacobian(model, parameters);
-        Passes(TaylorTest.Run((x, data) => engine.Simulate(model.WithVector(x, parameters)).Values.CopyTo(data), jacobian, model.ToVector(parameters), drawn.Seed));
+        Passes(
+            TaylorTest.Run(
+                (x, data) => engine.Simulate(model.WithVector(x, parameters)).Values.CopyTo(data),
+                jacobian,
+                model.ToVector(parameters),
+                drawn.Seed));
     }
 
     [SeededProperty(8)]
     public void TheGaussNewtonProductIsSymmetricAndIsTheHessianWhereTheDataFit(Scenario drawn)
     {
         var scenario = new TimeScenario(drawn);
-        var (engine, model, parameters) = (scenario.Engine(storage: drawn.MovingSpread ? WavefieldStorage.Checkpointed : default), scenario.Model(), scenario.SomeParameters);
+        var (engine, model, parameters) = (scenario.Engine(storage: drawn.MovingSpread ? WavefieldStorage.Checkpointed : default),
+            scenario.Model(),
+            scenario.SomeParameters);
         using var objective = new WaveformObjective(engine, engine.Simulate(model), model, parameters, scenario.Fit(engine.Survey));
         ILinearOperator hessian = objective.Hessian(model.ToVector(parameters), HessianKind.GaussNewton);
         Below(1e-10, DotProductTest.Run(hessian, drawn.Seed).RelativeError);

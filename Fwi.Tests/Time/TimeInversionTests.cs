@@ -47,7 +47,9 @@ public class TimeInversionTests
             value *= scale;
         var fit = new DataFit { Band = Band, SourceEstimation = estimated ? SourceEstimation.AllShots : SourceEstimation.None };
         Field expected = new Inversion(Engine(), Observed) { Fit = fit, Iterations = 3 }.Run(Crosswell.Start).Model.Vp;
-        Field actual = new Inversion(Engine(new RickerWavelet(9, 0.15, estimated ? 1 : scale)), scaled) { Fit = fit, Iterations = 3 }.Run(Crosswell.Start).Model.Vp;
+        Field actual = new Inversion(Engine(new RickerWavelet(9, 0.15, estimated ? 1 : scale)), scaled) { Fit = fit, Iterations = 3 }
+            .Run(Crosswell.Start)
+            .Model.Vp;
         Below(0.01, actual.RmsDifference(expected));
         Assert.True(actual.RmsDifference(Crosswell.Start.Vp) > 10);
     }
@@ -63,7 +65,13 @@ public class TimeInversionTests
         TimeData data = Engine(unknown).Simulate(Crosswell.Truth);
         data.Shot(2).Clear();
         data.Trace(5).Clear();
-        var fit = new DataFit { Band = Band, SourceEstimation = kind, SourceLength = 0.4, SourceWindow = directWave ? TimeWindow.DirectWave(2000, 0.7, 50, 400) : null };
+        var fit = new DataFit
+        {
+            Band = Band,
+            SourceEstimation = kind,
+            SourceLength = 0.4,
+            SourceWindow = directWave ? TimeWindow.DirectWave(2000, 0.7, 50, 400) : null,
+        };
         using var objective = new WaveformObjective(Engine(), data, Crosswell.Truth, fit: fit);
         Assert.Equal(kind == SourceEstimation.EachShot ? 8 : 1, objective.EstimatedWavelets.Count);
         double[] band = [4, 6, 8, 10, 12];
@@ -87,8 +95,21 @@ public class TimeInversionTests
         Below(1e-4 * objective.Comparison.MisfitOfSilence(), objective.Evaluate(Crosswell.Truth.Vp.Values, new double[Grid.Size]));
 
         // Only the second shot reaches these offsets, and the first takes its wavelet. The estimates can model the survey.
-        using var far = new WaveformObjective(Engine(null, survey), data, Crosswell.Truth, fit: fit with { SourceWindow = TimeWindow.DirectWave(2000, 0.8, 240) });
-        Below(0.01, RelativeError(new TimeEngine(Grid, survey, Time, Ricker) { ShotWavelets = far.EstimatedWavelets }.Simulate(Crosswell.Truth).Values, data.Values));
+        using var far = new WaveformObjective(
+            Engine(null, survey),
+            data,
+            Crosswell.Truth,
+            fit: fit with
+            {
+                SourceWindow = TimeWindow.DirectWave(2000, 0.8, 240),
+            });
+        Below(
+            0.01,
+            RelativeError(
+                new TimeEngine(Grid, survey, Time, Ricker) { ShotWavelets = far.EstimatedWavelets }
+                    .Simulate(Crosswell.Truth)
+                    .Values,
+                data.Values));
     }
 
     [Fact]
@@ -116,7 +137,16 @@ public class TimeInversionTests
     {
         var engine = new TimeEngine(Grid, Crosswell.Survey, Time, Ricker) { MaxVelocity = 2100, DoublePrecision = true, PmlCells = 8 };
         TimeData data = Engine().Simulate(Anisotropic(0.2, 0));
-        EarthModel start = Anisotropic(0, 0), result = new Inversion(engine, data) { Unknowns = [new(Parameter.Epsilon)], Iterations = 3, Shots = [6] }.Run(start).Model;
+        EarthModel start = Anisotropic(0, 0),
+            result =
+                new Inversion(engine, data)
+                {
+                    Unknowns = [new(Parameter.Epsilon)],
+                    Iterations = 3,
+                    Shots = [6],
+                }
+                    .Run(start)
+                    .Model;
         Assert.Equal(0.05125, result.Epsilon!.Max, 1e-9);
         using var objective = new WaveformObjective(engine.SelectShots([6]), data.SelectShots([6]), start, [Parameter.Vp, Parameter.Epsilon]);
         Passes(TaylorTest.Run(objective, start.ToVector(Parameter.Vp, Parameter.Epsilon), seed: 1));
@@ -139,9 +169,15 @@ public class TimeInversionTests
         int[] shots = Crosswell.Survey.EveryNthShot(3, first: 1);
         Assert.Equal([1, 4, 7], shots);
         Survey few = Crosswell.Survey.SelectShots(shots);
-        foreach (var (all, part) in ((Engine, Engine)[])[(Engine(), Engine(survey: few)), (Crosswell.Engine(), new FrequencyEngine(Grid, few, [6, 14]) { PmlCells = 10 })])
+        foreach (var (all, part) in ((Engine, Engine)[])
+                [(Engine(), Engine(survey: few)), (Crosswell.Engine(), new FrequencyEngine(Grid, few, [6, 14]) { PmlCells = 10 })])
         {
-            var chosen = new Inversion(all, all.Simulate(Crosswell.Truth)) { Shots = shots, Iterations = 1, Fit = new() { TraceWeights = all.Survey.WeightsByOffset(x => 1 + x) } };
+            var chosen = new Inversion(all, all.Simulate(Crosswell.Truth))
+            {
+                Shots = shots,
+                Iterations = 1,
+                Fit = new() { TraceWeights = all.Survey.WeightsByOffset(x => 1 + x) },
+            };
             var alone = new Inversion(part, part.Simulate(Crosswell.Truth)) { Iterations = 1, Fit = new() { TraceWeights = few.WeightsByOffset(x => 1 + x) } };
             Assert.Equal(alone.Run(Crosswell.Start).Model.Vp.Values, chosen.Run(Crosswell.Start).Model.Vp.Values);
         }
@@ -201,7 +237,10 @@ public class TimeInversionTests
         Assert.Equal(2100, result.Model.Vp.Max);
         Assert.Contains(result.Warnings, warning => warning.Contains("held down", StringComparison.Ordinal));
         Refused<ArgumentException>(() => slow.Run(Crosswell.Truth), "2250 m/s", "2100 m/s");
-        Refused<ArgumentException>(() => new TimeEngine(Grid, Crosswell.Survey, Time, Ricker) { TimeStep = 0.01 }.Simulate(Crosswell.Start), "unstable", "0.005497 s");
+        Refused<ArgumentException>(
+            () => new TimeEngine(Grid, Crosswell.Survey, Time, Ricker) { TimeStep = 0.01 }.Simulate(Crosswell.Start),
+            "unstable",
+            "0.005497 s");
     }
 
     [Fact]
@@ -218,13 +257,23 @@ public class TimeInversionTests
         var inversion = new Inversion(Engine(), Observed);
         Refused<ArgumentException>(() => (inversion with { Optimizer = new TruncatedNewton(HessianKind.Full) }).Validate(Crosswell.Start), "Gauss-Newton");
         Refused<ArgumentException>(() => (inversion with { Stages = [new() { Frequencies = [5] }] }).Validate(Crosswell.Start), "a band");
-        Refused<ArgumentException>(() => (inversion with { Unknowns = [new(Parameter.Density), new(Parameter.Impedance)] }).Validate(Crosswell.Start), "only one");
+        Refused<ArgumentException>(
+            () => (inversion with { Unknowns = [new(Parameter.Density), new(Parameter.Impedance)] }).Validate(Crosswell.Start),
+            "only one");
         Refused<ArgumentException>(() => (inversion with { Fit = new() { Band = new(0, 0, 70, 90) } }).Validate(Crosswell.Start), "Nyquist");
         Refused<ArgumentException>(() => (Crosswell.Inversion() with { Fit = new() { Band = Band } }).Validate(Crosswell.Start), "traces in time");
-        Refused<ArgumentException>(() => new Inversion(Engine(), new TimeData(Crosswell.Survey, new(110, 0.004))).Validate(Crosswell.Start), "0.004 s", "0.008 s");
-        Refused<ArgumentException>(() => new TimeEngine(Grid, Survey.FixedSpread([new(9, 0)], [new(9, 9)]), Time, Ricker) { FreeSurface = true }.Simulate(Crosswell.Start), "free surface");
+        Refused<ArgumentException>(
+            () => new Inversion(Engine(), new TimeData(Crosswell.Survey, new(110, 0.004))).Validate(Crosswell.Start),
+            "0.004 s",
+            "0.008 s");
+        Refused<ArgumentException>(
+            () => new TimeEngine(Grid, Survey.FixedSpread([new(9, 0)], [new(9, 9)]), Time, Ricker) { FreeSurface = true }.Simulate(Crosswell.Start),
+            "free surface");
         Refused<ArgumentException>(() => new TimeEngine(Grid, Crosswell.Survey, new(1000, 4000), Ricker).Simulate(Crosswell.Start), "steps", "seconds");
-        Refused<ArgumentException>(() => new TimeEngine(new Grid(9000, 9000, 1), Crosswell.Survey, Time, Ricker) { MemoryBudget = 1L << 30 }.EstimateBytes(), "at least", "budget");
+        Refused<ArgumentException>(
+            () => new TimeEngine(new Grid(9000, 9000, 1), Crosswell.Survey, Time, Ricker) { MemoryBudget = 1L << 30 }.EstimateBytes(),
+            "at least",
+            "budget");
         var full = new TimeEngine(Grid, Crosswell.Survey, Time, Ricker) { MemoryBudget = 2_000_000, Storage = WavefieldStorage.Full };
         Refused<ArgumentException>(() => full.EstimateBytes(Crosswell.Start), "automatic");
 
@@ -251,7 +300,8 @@ public class TimeInversionTests
     {
         var square = new Grid(21, 21, 20);
         Position[] mirrored = [new(37, 111), new(363, 111), new(37, 289), new(363, 289), new(111, 37)];
-        TimeData data = new TimeEngine(square, Survey.FixedSpread([new(200, 200)], mirrored), Time, Ricker) { DoublePrecision = true }.Simulate(new(Field.Constant(square, 2000)));
+        TimeData data = new TimeEngine(square, Survey.FixedSpread([new(200, 200)], mirrored), Time, Ricker) { DoublePrecision = true }.Simulate(
+            new(Field.Constant(square, 2000)));
         Assert.All(Enumerable.Range(1, 4), trace => Below(1e-12, RelativeError(data.Trace(trace), data.Trace(0))));
     }
 
@@ -275,7 +325,8 @@ public class TimeInversionTests
         Assert.ThrowsAny<OperationCanceledException>(() => engine.Simulate(new EarthModel(Field.Constant(grid, 2000)), null, soon.Token));
     }
 
-    private static TimeEngine Engine(Wavelet? wavelet = null, Survey? survey = null) => new(Grid, survey ?? Crosswell.Survey, Time, wavelet ?? Ricker) { PmlCells = 10 };
+    private static TimeEngine Engine(Wavelet? wavelet = null, Survey? survey = null) =>
+        new(Grid, survey ?? Crosswell.Survey, Time, wavelet ?? Ricker) { PmlCells = 10 };
 
     private static TimeData Copy() => Observed.SelectShots(Crosswell.Survey.EveryNthShot(1));
 

@@ -57,7 +57,8 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
             0);
 
         // The media and the sums serve every shot. Each shot also has its traces in double precision, a few times over.
-        long shared = (long)lattice.Size * (((work.Scatters ? 2 : 1) * size * (parts.Moduli + parts.Rank)) + (work.Returns ? 8 * work.Images * (1 + parts.StiffnessSums + parts.Gradients) : 0));
+        long media = (work.Scatters ? 2 : 1) * size * (parts.Moduli + parts.Rank);
+        long shared = lattice.Size * (media + (work.Returns ? 8 * work.Images * (1 + parts.StiffnessSums + parts.Gradients) : 0));
         long traces = work.Returns ? 3 * 8 * points * engine.Time.Samples : 0;
 
         WavefieldStorage storage = work.IsExact && engine.Storage == WavefieldStorage.Subsampled ? WavefieldStorage.Automatic : engine.Storage;
@@ -70,16 +71,21 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
             plan = Holding((int)Math.Clamp(Math.Round(Math.Sqrt((double)all * state / snapshot)), 1, all));
         }
 
+        string mend = storage is WavefieldStorage.Full or WavefieldStorage.Subsampled && work.Returns
+            ? "let the storage be automatic"
+            : "use a coarser grid or a smaller aperture";
         return plan.Shots > 0 ? plan : throw new ArgumentException(
-            $"One shot on a grid of {engine.Grid} needs {(clock is null ? "at least " : "")}{Text.Bytes(plan.Bytes)}, which is over the memory budget of {Text.Bytes(engine.MemoryBudget)}. "
-            + (storage is WavefieldStorage.Full or WavefieldStorage.Subsampled && work.Returns
-                ? "Raise it, or let the storage be automatic."
-                : "Raise it, or use a coarser grid or a smaller aperture."));
+            $"One shot on a grid of {engine.Grid} needs {(clock is null ? "at least " : "")}{Text.Bytes(plan.Bytes)}, "
+            + $"which is over the memory budget of {Text.Bytes(engine.MemoryBudget)}. Raise it, or {mend}.");
 
         StoragePlan Holding(int snapshots)
         {
             var plan = new StoragePlan(steps, stride, snapshots, work.Images > 1);
-            WorkspaceSizes sizes = plain with { Snapshots = snapshots * snapshot, Checkpoints = Math.Max(0, plan.Segments - (work.Images > 1 ? 1 : 2)) * state };
+            WorkspaceSizes sizes = plain with
+            {
+                Snapshots = snapshots * snapshot,
+                Checkpoints = Math.Max(0, plan.Segments - (work.Images > 1 ? 1 : 2)) * state,
+            };
             long each = (size * sizes.Total) + traces;
             int shots = (int)Math.Clamp((engine.MemoryBudget - shared) / each, 0, Math.Min(engine.Threads, windows.Length));
             return plan with { Sizes = sizes, Shots = shots, Bytes = shared + (Math.Max(1, shots) * each) };

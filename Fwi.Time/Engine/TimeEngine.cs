@@ -36,8 +36,13 @@ public sealed class TimeEngine : Engine
             throw new ArgumentException($"The time engine needs a 2D grid with at least two rows, not one of {grid}.");
         if (!wavelet.Samples().ContainsAnyExcept(0.0))
             throw new ArgumentException("The wavelet is zero throughout.");
-        if (Clock.Onset(wavelet) is double onset && (onset > time.End || wavelet.Support.End < Math.Min(0, time.Delay) - (time.Samples * time.Interval)))
-            throw new ArgumentException(Invariant($"The wavelet starts at {onset:G4} s, far from the traces, which end at {time.End:G4} s. Are the times in seconds?"));
+        if (Clock.Onset(wavelet) is double onset
+            && (onset > time.End || wavelet.Support.End < Math.Min(0, time.Delay) - (time.Samples * time.Interval)))
+        {
+            throw new ArgumentException(
+                Invariant($"The wavelet starts at {onset:G4} s, far from the traces, which end at {time.End:G4} s. Are the times in seconds?"));
+        }
+
         (Time, Wavelet, Aperture) = (time, wavelet, grid.Z.End - grid.Z.Origin);
         _ = DataLength;
     }
@@ -186,7 +191,8 @@ public sealed class TimeEngine : Engine
     internal TimeEngine ForChecks() => Copy(engine => (engine._doublePrecision, engine._storage) = (true, WavefieldStorage.Automatic));
 
     /// <summary>This engine with the step that an inversion of a model for vp would take under an upper bound, so that their data agree to the bit.</summary>
-    internal TimeEngine Under(double? bound, EarthModel model) => Copy(engine => engine._maxVelocity = Ceiling(model, bound, model.OrZero(Parameter.Epsilon).Max));
+    internal TimeEngine Under(double? bound, EarthModel model) =>
+        Copy(engine => engine._maxVelocity = Ceiling(model, bound, model.OrZero(Parameter.Epsilon).Max));
 
     internal ShotWindow Window(Lattice lattice, int shot) => new(lattice, Survey.Shots[shot], Aperture);
 
@@ -231,7 +237,11 @@ public sealed class TimeEngine : Engine
         return Copy(engine => engine._maxVelocity = fastest);
     }
 
-    internal override (Engine, IReadOnlyList<SampledWavelet>) WithEstimatedSource(EarthModel model, SeismicData observed, DataFit fit, CancellationToken cancellation)
+    internal override (Engine, IReadOnlyList<SampledWavelet>) WithEstimatedSource(
+        EarthModel model,
+        SeismicData observed,
+        DataFit fit,
+        CancellationToken cancellation)
     {
         TimeEngine guess = Copy(engine => (engine.Time, engine._shotWavelets) = (WaveletEstimator.ModelledAxis(Time, Wavelet), null));
         var modelled = (TimeData)guess.Model(model, null, cancellation);

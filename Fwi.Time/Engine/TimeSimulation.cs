@@ -50,7 +50,13 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         }, cancellation);
 
     public void MigrateGroups(
-        EarthModel model, SeismicData data, int[] groups, double[][] images, double[] pseudoHessian, IProgress<double>? progress, CancellationToken cancellation)
+        EarthModel model,
+        SeismicData data,
+        int[] groups,
+        double[][] images,
+        double[] pseudoHessian,
+        IProgress<double>? progress,
+        CancellationToken cancellation)
     {
         // One forward wavefield serves every group. A shot holds all its sums until its turn to add them.
         MediumMap<T> map = Prepare(model, new ShotWork(Returns: true, Images: images.Length));
@@ -82,7 +88,13 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
     public void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation) =>
         Sum(Prepare(model, new ShotWork(Returns: true)), gradient, pseudoHessian, (run, shot) => AdjointSource(run, shot, response), cancellation);
 
-    public void ApplyHessian(EarthModel model, IDataResponse response, HessianKind kind, double[] direction, Span<double> result, CancellationToken cancellation)
+    public void ApplyHessian(
+        EarthModel model,
+        IDataResponse response,
+        HessianKind kind,
+        double[] direction,
+        Span<double> result,
+        CancellationToken cancellation)
     {
         TimeEngine.RequireGaussNewton(kind);
         MediumMap<T> map = Prepare(model, new ShotWork(Scatters: true, Returns: true));
@@ -105,7 +117,11 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             (run, shot) =>
             {
                 Shot geometry = _engine.Survey.Shots[shot];
-                double velocity = model.Vp[model.Grid.Z.Nearest(geometry.Source.Z), model.Grid.X.Nearest(geometry.Source.X), model.Grid.Y.Nearest(geometry.Source.Y)];
+                double velocity = model.Vp[
+                    model.Grid.Z.Nearest(geometry.Source.Z),
+                    model.Grid.X.Nearest(geometry.Source.X),
+                    model.Grid.Y.Nearest(geometry.Source.Y)
+                ];
                 var filter = new InverseFilter(_engine, _engine.Wavelets[shot % _engine.Wavelets.Count], geometry, velocity);
                 double[] residual = AdjointSource(run, shot, response);
                 filter.Apply(residual);
@@ -178,7 +194,12 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
     private double Perturb(MediumMap<T> map, double[] direction) => map.Derivative(direction, _change ??= new Medium<T>(_scheme.Lattice, _parts));
 
     // Sends back, for each shot, the traces that its forward run returns.
-    private void Sum(MediumMap<T> map, Span<double> result, Span<double> pseudoHessian, Func<ShotRun<T, TLanes>, int, double[]> forward, CancellationToken cancellation)
+    private void Sum(
+        MediumMap<T> map,
+        Span<double> result,
+        Span<double> pseudoHessian,
+        Func<ShotRun<T, TLanes>, int, double[]> forward,
+        CancellationToken cancellation)
     {
         bool illuminates = !pseudoHessian.IsEmpty;
         var total = new Sums(_scheme.Lattice, _parts, illuminates);
@@ -206,7 +227,13 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             });
 
     private ShotRun<T, TLanes> NewRun(int shot, int slot, int threads, CancellationToken cancellation) =>
-        new(_engine, _scheme, _medium ?? throw new InvalidOperationException("No model is set."), shot, _integrals[shot % _integrals.Length].Value, _workspaces[slot])
+        new(
+            _engine,
+            _scheme,
+            _medium ?? throw new InvalidOperationException("No model is set."),
+            shot,
+            _integrals[shot % _integrals.Length].Value,
+            _workspaces[slot])
         {
             Sampler = _sampler.Value,
             Threads = threads,

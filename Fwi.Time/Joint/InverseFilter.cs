@@ -33,7 +33,11 @@ internal sealed class InverseFilter
         int length = Fft.Length(3 * _samples / 2);
         double cable = shot.Receivers.MinBy(shot.Source.OffsetTo).Z;
         double[] frequencies = [.. Enumerable.Range(0, (length / 2) + 1).Select(k => k / (length * engine.Time.Interval))];
-        double[] power = [.. frequencies.Select(f => f * Math.Pow(wavelet.Spectrum(f).Magnitude * Gain(engine.SourceKind, shot.Source.Z, f) * Gain(engine.ReceiverKind, cable, f), 2))];
+        double[] power =
+        [
+            .. frequencies.Select(f =>
+                f * Math.Pow(wavelet.Spectrum(f).Magnitude * Gain(engine.SourceKind, shot.Source.Z, f) * Gain(engine.ReceiverKind, cable, f), 2)),
+        ];
         double peak = power.Max();
 
         // A dipole's adjoint brings a factor of i omega / v, which is taken out again. No wave has a frequency of zero.

@@ -28,14 +28,20 @@ internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
             throw new ArgumentException($"Joint inversion finds vp and the impedance, not {other.Parameter.Key()}.");
         return stage with
         {
-            Unknowns = [stage.Unknowns?.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp) ?? new(Parameter.Vp), new(Parameter.Impedance) { IsHeld = true }],
+            Unknowns =
+            [
+                stage.Unknowns?.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp) ?? new(Parameter.Vp),
+                new(Parameter.Impedance) { IsHeld = true },
+            ],
             Optimizer = optimizer.With(optimizer.LineSearch with { MaxEvaluations = Math.Min(optimizer.LineSearch.MaxEvaluations, MostEvaluations) }),
         };
     }
 
     public override StageEvaluation Bind(ISimulation simulation, DataComparison comparison, Func<DataFit, DataComparison> compare)
     {
-        var parts = new Parts(compare(joint.EarlyArrivals(comparison.Fit)), compare(joint.Reflections(comparison.Fit, joint.MinReflectionOffset, double.PositiveInfinity)));
+        var parts = new Parts(
+            compare(joint.EarlyArrivals(comparison.Fit)),
+            compare(joint.Reflections(comparison.Fit, joint.MinReflectionOffset, double.PositiveInfinity)));
         return (model, gradient, pseudoHessian, cancellation) =>
         {
             double[] background = new double[gradient.Length];

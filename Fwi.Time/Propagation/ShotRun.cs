@@ -94,7 +94,14 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     public WindowSums<T> Backward(ReadOnlySpan<double> traces, bool illuminates, int image = 0)
     {
         double peak = Math.Abs(TensorPrimitives.MaxMagnitude(traces));
-        var sums = new WindowSums<T>(_memory.Sums, image, _window, _parts, TLanes.Count, _scale * _plan.Stride * peak / AdjointSize, _scale * _scale * _scheme.Clock.Stride);
+        var sums = new WindowSums<T>(
+            _memory.Sums,
+            image,
+            _window,
+            _parts,
+            TLanes.Count,
+            _scale * _plan.Stride * peak / AdjointSize,
+            _scale * _scale * _scheme.Clock.Stride);
         if (peak == 0 && !illuminates)
             return sums;
         Sampler.Spread(traces, peak > 0 ? AdjointSize / peak : 0, smooth: _plan.Stride > 1, _memory.Signal);
@@ -180,7 +187,15 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         if (stress)
         {
             _kernels.Stress(pass, adjoint, snapshot, sums.Stiffness, from, to);
-            _lines.Inject(pass, adjoint, _receivers, _memory.Signal.Slice((long)step * _receivers.Count, _receivers.Count), snapshot, sums.Stiffness, first, end);
+            _lines.Inject(
+                pass,
+                adjoint,
+                _receivers,
+                _memory.Signal.Slice((long)step * _receivers.Count, _receivers.Count),
+                snapshot,
+                sums.Stiffness,
+                first,
+                end);
             if (illuminates && step % _scheme.Clock.Stride == 0)
                 _lines.Illuminate(snapshot, sums.Energy, first, end);
         }
@@ -198,10 +213,18 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         if (_scheme.Lattice.FreeSurface)
             _lines.Mirror(field, stress, from, to);
         if (stress && recording is not null && Math.DivRem(step, _scheme.Clock.Stride) is (int index, 0))
-            _lines.Record(field, _receivers, recording.Slice((long)index * _receivers.Count, _receivers.Count), from * _window.LinesPerSlab, to * _window.LinesPerSlab);
+        {
+            _lines.Record(
+                field,
+                _receivers,
+                recording.Slice((long)index * _receivers.Count, _receivers.Count),
+                from * _window.LinesPerSlab,
+                to * _window.LinesPerSlab);
+        }
     }
 
-    private T* Snapshot(int step) => _memory.Snapshots.Start + ((long)(step % _plan.SegmentSteps / _plan.Stride) * _window.Size * (_parts.Strains + _parts.Gradients));
+    private T* Snapshot(int step) =>
+        _memory.Snapshots.Start + ((long)(step % _plan.SegmentSteps / _plan.Stride) * _window.Size * (_parts.Strains + _parts.Gradients));
 
     private T* Part(T* snapshot, bool stress) => stress ? snapshot : snapshot + ((long)_window.Size * _parts.Strains);
 

@@ -28,8 +28,8 @@ internal static class Sweep
                 int first = block * depth, count = Math.Min(depth, halfSteps - first), lag = (count - 1) * reach;
                 for (int front = 0; front < slabs + lag; front += Tile)
                 {
-                    for (var wait = default(SpinWait); threads > 1 && block > 0 && Volatile.Read(ref passed[Spacing * (block - 1)]) < Math.Min(slabs, front + Tile + reach);)
-                        wait.SpinOnce(sleep1Threshold: -1);
+                    if (threads > 1 && block > 0)
+                        Await(ref passed[Spacing * (block - 1)], Math.Min(slabs, front + Tile + reach));
                     cancellation.ThrowIfCancellationRequested();
                     for (int k = 0; k < count; k++)
                     {
@@ -49,5 +49,11 @@ internal static class Sweep
                     Interlocked.Exchange(ref passed[Spacing * block], slabs);
             }
         });
+    }
+
+    private static void Await(ref int passed, int needed)
+    {
+        for (var wait = default(SpinWait); Volatile.Read(ref passed) < needed;)
+            wait.SpinOnce(sleep1Threshold: -1);
     }
 }

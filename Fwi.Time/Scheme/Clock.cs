@@ -38,7 +38,11 @@ internal sealed class Clock
         Start = wavelets.Min(Onset) - ((reach > _band ? Ringing : 0.5) / _band);
         double steps = Math.Ceiling((traces.End + (Ringing / _band) - Start) / step);
         if (steps > MostSteps)
-            throw new ArgumentException(Invariant($"{traces} take {steps:N0} steps of {step:G3} s, and the limit is {MostSteps:N0}. Are the times in seconds?"));
+        {
+            throw new ArgumentException(
+                Invariant($"{traces} take {steps:N0} steps of {step:G3} s, and the limit is {MostSteps:N0}. Are the times in seconds?"));
+        }
+
         Steps = (int)Math.Max(1, steps);
         Stride = (int)Math.Clamp(1 / (Rate * reach * step), 1, Steps);
         _corner = Math.Min(Math.PI * _band * step, Math.Acos(Math.Max(0, 1 - (LongestDelay * step / (Math.Abs(traces.End) + step)))));

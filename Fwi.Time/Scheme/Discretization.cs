@@ -15,10 +15,17 @@ internal sealed class Discretization
         double fastest = Stability.Fastest(model), limit = Stability.LongestStep(Lattice, model, engine.Threads);
         MaxVelocity = engine.MaxVelocity ?? DefaultVelocity(model);
         if (fastest > MaxVelocity * (1 + 1e-9))
-            throw new ArgumentException(Invariant($"Waves reach {fastest:G6} m/s in the model, and the engine's fastest velocity is set to {MaxVelocity:G6} m/s."));
+        {
+            throw new ArgumentException(
+                Invariant($"Waves reach {fastest:G6} m/s in the model, and the engine's fastest velocity is set to {MaxVelocity:G6} m/s."));
+        }
+
         Step = engine.TimeStep ?? Safety * Stability.LongestStep(Lattice, MaxVelocity);
         if (engine.TimeStep > limit)
-            throw new ArgumentException(Invariant($"A step of {engine.TimeStep} s is unstable in this model, whose limit is {limit:G4} s. Leave it out to have one chosen."));
+        {
+            throw new ArgumentException(
+                Invariant($"A step of {engine.TimeStep} s is unstable in this model, whose limit is {limit:G4} s. Leave it out to have one chosen."));
+        }
 
         // Only strong contrasts of density get here.
         while (engine.TimeStep is null && Step > Safety * limit * (1 + 1e-9))

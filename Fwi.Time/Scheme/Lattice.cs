@@ -20,7 +20,11 @@ internal sealed class Lattice
         Rows = (Counts[0] + Lanes - 1) / Lanes * Lanes;
         double lines = Counts.Skip(1).Aggregate(1.0, (product, count) => product * count);
         if (lines * Rows > Array.MaxLength / 4)
-            throw new ArgumentException(Invariant($"With its absorbing layers the grid has {lines * Rows:N0} nodes, and the limit is {Array.MaxLength / 4:N0}."));
+        {
+            throw new ArgumentException(
+                Invariant($"With its absorbing layers the grid has {lines * Rows:N0} nodes, and the limit is {Array.MaxLength / 4:N0}."));
+        }
+
         Lines = (int)lines;
     }
 

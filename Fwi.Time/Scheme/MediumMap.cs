@@ -37,7 +37,8 @@ internal sealed unsafe class MediumMap<T>(Discretization scheme, Components part
                 (c[w], c[2 * w]) = (T.CreateTruncating(c13), T.CreateTruncating(c33));
 
                 // Rounding must not make elliptical rock indefinite, or a long run would grow.
-                while (c13 * c13 <= c11 * c33 * (1 + 1e-14) && Math.Pow(double.CreateTruncating(c[w]), 2) > double.CreateTruncating(c[0]) * double.CreateTruncating(c[2 * w]))
+                double product = double.CreateTruncating(c[0]) * double.CreateTruncating(c[2 * w]);
+                while (c13 * c13 <= c11 * c33 * (1 + 1e-14) && Math.Pow(double.CreateTruncating(c[w]), 2) > product)
                     c[w] = T.BitDecrement(c[w]);
             }
 

@@ -93,7 +93,8 @@ internal sealed class Auction
         ref double observed = ref _observed[0], prices = ref _prices[0], times = ref _timeCosts[_count - i];
         for (nuint j = (nuint)first; j < (nuint)end; j += (nuint)Vector<double>.Count)
         {
-            Vector<double> gap = own - Vector.LoadUnsafe(ref observed, j), cost = (gap * gap) + (Vector.LoadUnsafe(ref prices, j) + Vector.LoadUnsafe(ref times, j));
+            Vector<double> gap = own - Vector.LoadUnsafe(ref observed, j),
+                cost = (gap * gap) + (Vector.LoadUnsafe(ref prices, j) + Vector.LoadUnsafe(ref times, j));
             starts = Vector.ConditionalSelect(Vector.LessThan(cost, best), new Vector<long>((long)j), starts);
             second = Vector.MinNative(second, Vector.MaxNative(best, cost));
             best = Vector.MinNative(best, cost);

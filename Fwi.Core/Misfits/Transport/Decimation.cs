@@ -31,7 +31,8 @@ internal sealed class Decimation
     }
 
     /// <summary>Adds the transpose of one coarse sample.</summary>
-    public void AddAdjoint(int index, double value, Span<double> trace) => TensorPrimitives.MultiplyAdd(Taps(index, out Range range), value, trace[range], trace[range]);
+    public void AddAdjoint(int index, double value, Span<double> trace) =>
+        TensorPrimitives.MultiplyAdd(Taps(index, out Range range), value, trace[range], trace[range]);
 
     private ReadOnlySpan<double> Taps(int index, out Range range)
     {

@@ -30,7 +30,7 @@ public sealed class OptimalTransportMisfit : IMisfit
     /// <summary>The time shift, in seconds, that costs as much as a residual of the trace's largest amplitude.</summary>
     public double Tau { get; }
 
-    /// <summary>The highest frequency, in Hz, that the pairing sees. By default it follows from each observed gather, and rises for one of under 30 traces.</summary>
+    /// <summary>The highest frequency, in Hz, that the pairing sees. By default it follows from each observed gather, and its number of traces.</summary>
     public double? HighestFrequency
     {
         get;
@@ -40,7 +40,8 @@ public sealed class OptimalTransportMisfit : IMisfit
     /// <inheritdoc/>
     public double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource)
     {
-        double interval = gather.Interval ?? throw new ArgumentException("Optimal transport compares traces in time, and needs their interval. It cannot take spectra.");
+        double interval = gather.Interval
+            ?? throw new ArgumentException("Optimal transport compares traces in time, and needs their interval. It cannot take spectra.");
         double misfit = new L2Misfit().Evaluate(gather, modelled, observed, adjointSource), loudest = Math.Abs(TensorPrimitives.MaxMagnitude(observed));
         if (loudest == 0 || !double.IsFinite(misfit))
             return misfit;
@@ -80,8 +81,13 @@ public sealed class OptimalTransportMisfit : IMisfit
 
     /// <inheritdoc/>
     /// <remarks>While the pairing holds, it is that of least squares.</remarks>
-    public void ApplyHessian(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, ReadOnlySpan<double> direction, Span<double> result) =>
-        direction.CopyTo(result);
+    public void ApplyHessian(
+        Gather gather,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> observed,
+        ReadOnlySpan<double> direction,
+        Span<double> result
+    ) => direction.CopyTo(result);
 
     // In cycles a sample, from the energy of the differences.
     private static double RmsFrequency(ReadOnlySpan<double> traces, double scale)
