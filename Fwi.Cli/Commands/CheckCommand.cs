@@ -45,7 +45,9 @@ internal static class CheckCommand
             .. plans.SelectMany(plan => plan.Parameters).DistinctBy(parameter => parameter == Parameter.Impedance ? Parameter.Density : parameter),
         ];
         EarthModel model = plans[0].Prepare(job.Model);
-        var sample = CheckSample.Of(plans[0]);
+
+        // Of a joint cycle it is the second stage that has the user's misfit.
+        var sample = CheckSample.Of(plans[plans[0].Method is null ? 0 : 1]);
         if (!hasData)
         {
             sample = sample with { Data = sample.Engine.Simulate(model, null, cancellation) };

@@ -29,9 +29,10 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         {
             if (stages.All(stage => stage.Fit?.SourceEstimation == SourceEstimation.None))
                 table.Refuse(["source_window", "source_length"], "this has no effect without source_estimation.");
-            if (!stages.Any(stage => stage.Fit?.Misfit is OptimalTransportMisfit))
-                table.Refuse(["tau", "transport_frequency"], "this has no effect without misfit = \"transport\".");
         }
+
+        if (!stages.Any(stage => stage.Fit?.Misfit is OptimalTransportMisfit))
+            shared?.Refuse(["tau", "transport_frequency"], "this has no effect without misfit = \"transport\".");
 
         // What the impedance has taken up is left to the velocity again.
         return [.. stages.Select((stage, i) => i > 0 && stages[i - 1].Method is not null && stage is { Method: null, Prepare: null }
@@ -55,17 +56,20 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
             .Apply;
     }
 
-    private static IMisfit ReadMisfit(Func<string, JobValue?> setting) =>
-        setting("misfit") is not { } misfit
-            ? new L2Misfit()
-            : misfit.Make(_ =>
-                misfit.Choice<Func<IMisfit>>(
-                    ("l2", () => new L2Misfit()),
-                    ("huber", () => setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit()),
-                    ("transport", () =>
-                        (setting("tau") ?? throw misfit.Error("optimal transport needs tau, the largest time shift to expect, in seconds.")).Make(
-                            tau => new OptimalTransportMisfit(tau.Number) { HighestFrequency = setting("transport_frequency")?.Number }))
-                )());
+    private static IMisfit ReadMisfit(Func<string, JobValue?> setting)
+    {
+        JobValue? misfit = setting("misfit"), tau = setting("tau"), frequency = setting("transport_frequency");
+        string? kind = misfit?.Choice(("l2", "l2"), ("huber", "huber"), ("transport", "transport"));
+        if (misfit is not null && kind == "transport")
+        {
+            return tau?.Make(_ => new OptimalTransportMisfit(tau.Number) { HighestFrequency = frequency?.Number })
+                ?? throw misfit.Error("optimal transport needs tau, the largest time shift to expect, in seconds.");
+        }
+
+        if (((JobValue?[])[tau, frequency]).FirstOrDefault(value => value?.Key.StartsWith("stage", StringComparison.Ordinal) == true) is { } unused)
+            throw unused.Error("this has no effect without misfit = \"transport\".");
+        return kind == "huber" ? setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit() : new L2Misfit();
+    }
 
     private static Illumination ReadIllumination(JobValue value)
     {
@@ -202,6 +206,8 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
             _ = model[parameter];
             return parameter;
         })) ?? [Parameter.Vp];
+        if (setting("joint") is { Content: not false })
+            parameters = parameters.Union([Parameter.Vp, .. bounds?[Parameter.Impedance.Key()] is null ? [] : (Parameter[])[Parameter.Impedance]]);
         return [.. parameters.Select(parameter =>
         {
             Unknown unknown = bounds?[parameter.Key()] switch

@@ -34,7 +34,7 @@ public sealed record Inversion
     /// <summary>The indices of the shots to use, such as <see cref="Survey.EveryNthShot"/> and <see cref="Survey.RandomShots"/> give; all if null.</summary>
     public IReadOnlyList<int>? Shots { get; init; }
 
-    /// <summary>Changes the model before a stage starts, as <see cref="Gardner.Apply"/> does.</summary>
+    /// <summary>Changes the model before a stage starts, as <see cref="Gardner.Apply"/> does. Frozen cells keep their values.</summary>
     public Func<EarthModel, EarthModel>? Prepare { get; init; }
 
     /// <summary>The most iterations in a stage.</summary>

@@ -19,6 +19,7 @@ internal sealed class StagePlan
             {
                 Unknowns = stage.Unknowns ?? inversion.Unknowns,
                 Fit = inversion.FitOf(stage),
+                Penalties = stage.Penalties ?? inversion.Penalties,
                 Optimizer = stage.Optimizer ?? inversion.Optimizer,
                 Preconditioner = stage.Preconditioner ?? inversion.Preconditioner,
             };
@@ -38,6 +39,8 @@ internal sealed class StagePlan
             if (Unknowns.Count == 0)
                 throw new ArgumentException("There is no parameter to invert for.");
 
+            start.Vp.RequireGrid(inversion.Engine.Grid, "The model");
+            Frozen = FrozenCells(stage.Frozen ?? inversion.Frozen, start.Grid);
             start = Prepare(start);
             Engine = inversion.Engine.ForStage(stage);
             if (_shots is not null)
@@ -56,14 +59,13 @@ internal sealed class StagePlan
 
             Warnings = [.. Engine.Validate(start)];
             IsUndersampled = Warnings.Count > 0;
-            Frozen = FrozenCells(stage.Frozen ?? inversion.Frozen, start.Grid);
             Bounds = [.. Unknowns.Select(unknown => unknown.BoundsFor(start[unknown.Parameter]))];
             WarnOfCellsOutOfBounds(start);
             Bytes = Engine.Within(start, new CellBounds(this, start)).EstimateBytes(start, Parameters);
 
             SeismicData data = Data();
             Frequencies = data is FrequencyData spectra ? spectra.Frequencies : [];
-            if (new DataComparison(data, Fit).MisfitOfSilence() == 0)
+            if (new DataComparison(data, Fit).IsSilent)
                 throw new ArgumentException("There is nothing to fit: every trace is zero or has no weight.");
         }
         catch (ArgumentException error) when (inversion.Stages.Count > 1)
@@ -113,8 +115,18 @@ internal sealed class StagePlan
 
     public List<string> Warnings { get; }
 
-    /// <summary>The model from which the stage starts, given the one before it.</summary>
-    public EarthModel Prepare(EarthModel model) => _prepare?.Invoke(model) ?? model;
+    /// <summary>The model from which the stage starts, given the one before it. Frozen cells keep their values.</summary>
+    public EarthModel Prepare(EarthModel model)
+    {
+        EarthModel changed = _prepare?.Invoke(model) ?? model;
+        foreach (Parameter parameter in model.Parameters.Where(parameter => Frozen.Contains(true) && changed[parameter] != model[parameter]))
+        {
+            Field before = model[parameter], after = changed[parameter];
+            changed = changed.With(parameter, Field.Own(model.Grid, [.. Frozen.Select((frozen, i) => (frozen ? before : after).Values[i])]));
+        }
+
+        return changed;
+    }
 
     /// <summary>The observed data in the layout of the stage's engine.</summary>
     public SeismicData Data() => Engine.Match(_shots is null ? _observed : _observed.SelectShots(_shots));

@@ -17,6 +17,7 @@ internal sealed class DataComparison : IDataResponse
     public DataComparison(SeismicData observed, DataFit fit)
     {
         _weighting = new DataWeighting(observed, fit);
+        (fit.Misfit as OptimalTransportMisfit)?.Require(observed);
         observed.RequireFinite();
         (_layout, _fit, _observed) = (observed, fit, [.. observed.Storage]);
         _weighting.Apply(_observed, 0);
@@ -35,6 +36,9 @@ internal sealed class DataComparison : IDataResponse
 
     /// <summary>Signs, in the gathers last seen, that the data are not what the engine takes them for.</summary>
     public IEnumerable<string> Warnings => _agreements.Aggregate((a, b) => a + b).Warnings(_fit.SourceEstimation == SourceEstimation.None, _layout is TimeData);
+
+    /// <summary>Whether the weights and windows leave nothing of the observed data.</summary>
+    public bool IsSilent => !_observed.AsSpan().ContainsAnyExcept(0.0);
 
     public DataFit Fit => _fit;
 

@@ -85,7 +85,15 @@ internal static class BlockyExperiment
     {
         record.ClaimLowerError("The l1 norm in both directions improves the model.", "l1-xz", "none");
         record.ClaimLowerError("So does Cauchy's function.", "cauchy-xz", "none");
-        record.ClaimLowerError("In both directions, Cauchy's function gives the blockier model.", "cauchy-xz", "l1-xz");
+        if (record.Has("cauchy-xz", "l1-xz"))
+        {
+            var (cauchy, l1) = (Blockiness(record["cauchy-xz"].Vp), Blockiness(record["l1-xz"].Vp));
+            record.Claim(
+                "In both directions, Cauchy's function gives the blockier model.",
+                $"The largest 5 % of the jumps make {100 * cauchy:0.0} % of their sum for cauchy-xz, and {100 * l1:0.0} % for l1-xz.",
+                cauchy > l1);
+        }
+
         foreach (var (norm, _) in Norms.Where(norm => record.Has("none", $"{norm.Name}-x", $"{norm.Name}-z")))
         {
             foreach (var (axis, own, other) in ((int, string, string)[])[(1, "x", "z"), (0, "z", "x")])
@@ -97,6 +105,16 @@ internal static class BlockyExperiment
                     jumps[0] < Math.Min(jumps[1], jumps[2]));
             }
         }
+    }
+
+    private static double Blockiness(Field vp)
+    {
+        int nz = vp.Grid.Z.Count;
+        double[] jumps = [.. Enumerable.Range(0, vp.Grid.Size - nz)
+            .Where(i => (i + 1) % nz != 0)
+            .Select(i => double.Hypot(vp.Values[i + 1] - vp.Values[i], vp.Values[i + nz] - vp.Values[i]))
+            .OrderDescending()];
+        return jumps[..(jumps.Length / 20)].Sum() / jumps.Sum();
     }
 
     // Over the pairs of cells of rock that are equal in the true model.

@@ -26,12 +26,18 @@ public static class WaveletFile
         (double? Interval, double Start) stated = format == ArrayFormat.Rsf && array.Steps is [(not 1, _) steps, ..] ? steps : default;
         if (array is { IsComplex: false, IsTraces: false, Shape: [> 1 and int rows, > 1] })
         {
+            // Two columns may come in either order.
+            values = values.Length == 2 * rows && Rises(values[rows..]) && !Rises(values[..rows]) ? [.. values[rows..], .. values[..rows]] : values;
             (stated, values, length) = ((Spacing(values[..rows], path), values[0]), values[rows..], rows);
         }
         else if (array.IsComplex || array.Shape.Count(count => count > 1) != 1)
         {
             throw new FormatException(
                 $"{path} has the shape {NumericArray.Describe(array.Shape)}. A wavelet is one real trace, or two columns of time and amplitude.");
+        }
+        else if (Rises(values))
+        {
+            throw new FormatException($"{path} has one column, which only rises, as times do. Give the amplitudes beside it.");
         }
         else if (array.IsTraces)
         {
@@ -64,6 +70,8 @@ public static class WaveletFile
         AtomicFile.Write(path, stream =>
             ArrayFile.WriteText(stream, new NumericArray([time.Samples, 1 + wavelets.Count], columns, FirstAxisFastest: true), ','));
     }
+
+    private static bool Rises(double[] values) => values.Length > 2 && values.Zip(values.Skip(1)).All(pair => pair.First < pair.Second);
 
     private static double Spacing(double[] times, string path)
     {

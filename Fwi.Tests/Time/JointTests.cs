@@ -97,9 +97,23 @@ public class JointTests(ITestOutputHelper output)
         Inversion inversion = Streamer(false) with { Stages = joint.Cycles(1) };
         Refused<ArgumentException>(() => (inversion with { Optimizer = new TruncatedNewton() }).Validate(Smooth), "Stage 2", "no Hessian");
         Refused<ArgumentException>(() => (inversion with { Unknowns = [new(Parameter.Density)] }).Validate(Smooth), "not rho");
-        Refused<ArgumentException>(() => (inversion with { Stages = (joint with { ShortOffset = 10 }).Cycles(1) }).Validate(Smooth), "as short as 10 m");
-        Refused<ArgumentException>(() => (inversion with { Stages = new JointFwi(Smooth, _ => 9).Cycles(1) }).Validate(Smooth), "nothing to fit");
+        Refused<ArgumentException>(() => (inversion with { Stages = (joint with { ShortOffset = 10 }).Cycles(1) }).Validate(Smooth), "0 to 10 m");
+        Refused<ArgumentException>(() => (inversion with { Stages = new JointFwi(Smooth, _ => 9).Cycles(1) }).Validate(Smooth), "after the traces end");
         Refused<ArgumentException>(() => (Crosswell.Inversion() with { Stages = Joint(Crosswell.Start).Cycles(1) }).Validate(Crosswell.Start), "time engine");
+    }
+
+    [Fact]
+    public void FrozenCellsKeepTheirImpedanceAndItsBoundsAndPenaltiesAct()
+    {
+        Field top = Field.FromFunction(Grid, p => p.Z < 500 ? 1 : 0);
+        Inversion inversion = Streamer(true) with { Stages = [Joint(Smooth).ImpedanceStage()], Frozen = top, Shots = [3] };
+        EarthModel result = (inversion with { Unknowns = [new(Parameter.Impedance, 3.9e6, 4.1e6)] }).Run(Layered).Model;
+        Assert.Equal(Layered.Density.Profile(1000)[..20], result.Density.Profile(1000)[..20]);
+        Assert.Equal(1950, result.Density.Profile(1000)[20..].Min(), 1e-9);
+        var rough = new Penalty(new TikhonovPenalty(Grid, 1, 1), 1) { Relative = true, Parameter = Parameter.Impedance };
+        Assert.Single((inversion with { Penalties = [rough] }).Run(Smooth).Stages[0].Penalties);
+        Refused<ArgumentException>(() => (inversion with { Fit = new() { BalanceAmplitudes = true } }).Validate(Smooth), "cannot balance");
+        Refused<ArgumentException>(() => (Streamer(false) with { Fit = new() { Misfit = new OptimalTransportMisfit(300) } }).Validate(Smooth), "seconds");
     }
 
     private static JointFwi Joint(EarthModel start) => new(start, offset => 0.27 + (offset / 2000)) { ShortOffset = 400, Taper = 0.06 };

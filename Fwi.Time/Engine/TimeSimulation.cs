@@ -127,7 +127,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
                 filter.Apply(residual);
                 if (filter.UsesDipoles)
                     run.SendBackFrom(geometry.Receivers, PointKind.VerticalDipole);
-                (sums[shot % sums.Length] = run.Backward(residual, illuminates: true)).DivideByEnergy();
+                (sums[shot % sums.Length] = run.Backward(residual, illuminates: true)).DivideByEnergy(_engine.FreeSurface);
             },
             null,
             cancellation,

@@ -12,15 +12,13 @@ internal sealed class ImpedanceMethod(JointFwi joint) : StageMethod
 
     public override Stage Adapt(Stage stage, Engine engine)
     {
-        JointFwi.RequireTimeEngine(engine);
-        if (!engine.Survey.WeightsByOffset(offset => offset).Any(offset => offset <= joint.ShortOffset))
-            throw new ArgumentException(Invariant($"No offset is as short as {joint.ShortOffset} m, so there is nothing to take the impedance from."));
+        joint.Require(stage, engine, 0, joint.ShortOffset);
         return stage with
         {
             Unknowns = [stage.Unknowns?.FirstOrDefault(unknown => unknown.Parameter == Parameter.Impedance) ?? Usual()],
-            Fit = joint.Reflections((stage.Fit ?? new()) with { Misfit = new L2Misfit(), BalanceAmplitudes = false }, 0, joint.ShortOffset),
+            Fit = joint.Reflections((stage.Fit ?? new()) with { Misfit = new L2Misfit() }, 0, joint.ShortOffset),
             Optimizer = joint.UsesApproximateInverse ? new GuidedDescent { LineSearch = Search } : stage.Optimizer,
-            Penalties = [],
+            Penalties = [.. stage.Penalties?.Where(penalty => penalty.Parameter == Parameter.Impedance) ?? []],
             Preconditioner = null,
             Tolerance = 0,
         };

@@ -1,3 +1,5 @@
+using static Fwi.Text;
+
 namespace Fwi.Time;
 
 /// <summary>
@@ -85,10 +87,22 @@ public sealed record JointFwi
 
     internal DataFit EarlyArrivals(DataFit fit) => Within(fit, _ => double.NegativeInfinity, offset => Split(offset) + (Taper / 2));
 
-    internal static void RequireTimeEngine(Engine engine)
+    /// <summary>Refuses what neither stage of a cycle can do, and a survey that has no reflections between two offsets.</summary>
+    internal void Require(Stage stage, Engine engine, double nearest, double farthest)
     {
-        if (engine is not TimeEngine)
+        if (engine is not TimeEngine { Time: var time })
             throw new ArgumentException("Joint inversion parts the traces in time, so it needs the time engine.");
+        if (stage.Fit?.BalanceAmplitudes == true)
+            throw new ArgumentException("Joint inversion cannot balance amplitudes, as its background has no reflections. Estimate the source instead.");
+        double[] all = engine.Survey.WeightsByOffset(offset => offset), used = [.. all.Where(offset => offset >= nearest && offset <= farthest)];
+        if (used.Length == 0)
+        {
+            throw new ArgumentException(Invariant($"Joint inversion takes reflections from offsets of {nearest} to {farthest} m, ")
+                + Invariant($"and the survey's run from {all.Min():G6} to {all.Max():G6} m."));
+        }
+
+        if (used.Min(Split) is double earliest && earliest - (Taper / 2) >= time.End)
+            throw new ArgumentException(Invariant($"The split between early arrivals and reflections comes at {earliest:G4} s, after the traces end."));
     }
 
     private DataFit Within(DataFit fit, Func<double, double> start, Func<double, double> end) => fit with

@@ -21,7 +21,7 @@ internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
 
     public override Stage Adapt(Stage stage, Engine engine)
     {
-        JointFwi.RequireTimeEngine(engine);
+        joint.Require(stage, engine, joint.MinReflectionOffset, double.PositiveInfinity);
         if (stage.Optimizer is not { } optimizer || optimizer is TruncatedNewton)
             throw new ArgumentException("The joint gradient has no Hessian, so it cannot take a Newton method.");
         if (stage.Unknowns?.FirstOrDefault(unknown => unknown.Parameter is not (Parameter.Vp or Parameter.Impedance)) is { } other)
@@ -33,6 +33,7 @@ internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
                 stage.Unknowns?.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp) ?? new(Parameter.Vp),
                 new(Parameter.Impedance) { IsHeld = true },
             ],
+            Penalties = [.. stage.Penalties?.Where(penalty => penalty.Parameter != Parameter.Impedance) ?? []],
             Optimizer = optimizer.With(optimizer.LineSearch with { MaxEvaluations = Math.Min(optimizer.LineSearch.MaxEvaluations, MostEvaluations) }),
         };
     }

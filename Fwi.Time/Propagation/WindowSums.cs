@@ -31,8 +31,12 @@ internal sealed unsafe class WindowSums<T>
     public static long LengthOf(ShotWindow window, Components parts) => (long)window.Size * (1 + parts.StiffnessSums + parts.Gradients);
 
     /// <summary>Divides the correlations by this shot's own illumination, plus a thousandth of its greatest.</summary>
-    public void DivideByEnergy()
+    public void DivideByEnergy(bool freeSurface)
     {
+        // The pressure fades toward a free surface and its gradient does not, so there a node counts as lit like the brightest below it.
+        for (int node = _window.Size - 2; freeSurface && node >= 0; node--)
+            Energy[node] = (node + 1) % _window.Rows == 0 ? Energy[node] : T.Max(Energy[node], Energy[node + 1]);
+
         T peak = TensorPrimitives.Max(new ReadOnlySpan<T>(Energy, _window.Size)), least = T.CreateTruncating(1e-3);
         if (peak == T.Zero)
             return;

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using static Fwi.Text;
 
 namespace Fwi;
 
@@ -41,7 +42,7 @@ public sealed class OptimalTransportMisfit : IMisfit
     public double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource)
     {
         double interval = gather.Interval
-            ?? throw new ArgumentException("Optimal transport compares traces in time, and needs their interval. It cannot take spectra.");
+            ?? throw new ArgumentException("Optimal transport compares traces in time, and needs their interval.");
         double misfit = new L2Misfit().Evaluate(gather, modelled, observed, adjointSource), loudest = Math.Abs(TensorPrimitives.MaxMagnitude(observed));
         if (loudest == 0 || !double.IsFinite(misfit))
             return misfit;
@@ -88,6 +89,15 @@ public sealed class OptimalTransportMisfit : IMisfit
         ReadOnlySpan<double> direction,
         Span<double> result
     ) => direction.CopyTo(result);
+
+    /// <summary>Refuses spectra, and a tau so long that every sample would bid for every other.</summary>
+    internal void Require(SeismicData observed)
+    {
+        if (observed is not TimeData { Time: var time })
+            throw new ArgumentException("Optimal transport compares traces in time, and cannot take spectra.");
+        if (Tau > 2 * time.Samples * time.Interval)
+            throw new ArgumentException(Invariant($"A tau of {Tau} s is far longer than traces of {time}. It must be in seconds."));
+    }
 
     // In cycles a sample, from the energy of the differences.
     private static double RmsFrequency(ReadOnlySpan<double> traces, double scale)
