@@ -74,13 +74,13 @@ public class OptimalTransportTests
 
         static int Minima(IMisfit misfit)
         {
-            double[] values =
-            [
-                .. Enumerable
-                    .Range(-100, 201)
-                    .Select(i => misfit.Evaluate(OneTrace, Ricker(2.003 + (0.004 * i)), Ricker(2.003), new double[Time.Samples])),
-            ];
-            return Enumerable.Range(1, 199).Count(i => values[i] < values[i - 1] && values[i] < values[i + 1]);
+            // The shifts fall between the samples too.
+            var time = new TimeAxis(500, 0.004);
+            double[] values = [.. Enumerable.Range(-300, 601).Select(i =>
+                misfit.Evaluate(new Gather(1, 500) { Interval = 0.004 }, Shifted(0.0013 * i), Shifted(0), new double[500]))];
+            return Enumerable.Range(1, 599).Count(i => values[i] < values[i - 1] && values[i] < values[i + 1]);
+
+            double[] Shifted(double shift) => new RickerWavelet(4, 1.003 + shift).Sample(time).Values.ToArray();
         }
     }
 
@@ -131,7 +131,8 @@ public class OptimalTransportTests
         };
         var start = new EarthModel(Field.Constant(grid, 1750));
         Below(1900, inversion.Run(start).Model.Vp.Mean);
-        Assert.Equal(2000, (inversion with { Fit = new() { Misfit = new OptimalTransportMisfit(0.5) } }).Run(start).Model.Vp.Mean, 10.0);
+        Stage[] shortening = [.. ((double[])[0.5, 0.1]).Select(tau => new Stage { Fit = new() { Misfit = new OptimalTransportMisfit(tau) } })];
+        Assert.Equal(2000, (inversion with { Stages = shortening }).Run(start).Model.Vp.Mean, 10.0);
     }
 
     private static double[] Ricker(double delay) => new RickerWavelet(4, delay).Sample(Time).Values.ToArray();

@@ -19,7 +19,7 @@ public sealed class OptimalTransportMisfit : IMisfit
     private const double BandOverRms = 2.4;
 
     // Pairing whole samples puts a ripple on each trace's misfit against its shift. Over many traces that averages out. A gather
-    // of fewer is sampled more finely, at no more cost than one of this many.
+    // of fewer is sampled more finely.
     private const double ManyTraces = 30;
 
     // The least A, as a share of the gather's.
@@ -47,7 +47,7 @@ public sealed class OptimalTransportMisfit : IMisfit
         if (loudest == 0 || !double.IsFinite(misfit))
             return misfit;
         int samples = gather.Samples;
-        double band = HighestFrequency * interval ?? (BandOverRms * RmsFrequency(observed, loudest) * Math.Sqrt(Math.Max(1, ManyTraces / gather.Traces)));
+        double band = HighestFrequency * interval ?? (BandOverRms * RmsFrequency(observed, loudest) * Math.Pow(Math.Max(1, ManyTraces / gather.Traces), 0.75));
         var decimation = new Decimation(samples, (int)Math.Clamp(0.5 / band, 1, samples));
         double step = Math.Min(decimation.Factor * interval / Tau, 1e100);
         var auction = new Auction(decimation.Count, step);
