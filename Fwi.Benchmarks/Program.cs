@@ -10,11 +10,14 @@ switch (args)
     case ["overthrust", string folder]:
         OverthrustBenchmark.Run(folder);
         return 0;
-    case ["time"] or ["time", "--no-peers"]:
-        PropagationBenchmark.Forward(withPeers: args.Length == 1);
+    case ["time" or "time3d"] or ["time" or "time3d", "--no-peers"]:
+        PropagationBenchmark.Forward(args[0] == "time" ? 2 : 3, withPeers: args.Length == 1);
         return 0;
     case ["gradient"]:
         PropagationBenchmark.Gradients();
+        return 0;
+    case ["storage"]:
+        StorageBenchmark.Run();
         return 0;
     case ["joint", .. var file] when file.Length <= 1:
         JointBenchmark.Run(file.FirstOrDefault());
@@ -33,7 +36,7 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | time [--no-peers] | gradient | joint [FILE] "
-            + "| overthrust FOLDER | filter | optimizers | segy");
+            "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | time [--no-peers] | time3d [--no-peers] "
+            + "| gradient | storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy");
         return 2;
 }

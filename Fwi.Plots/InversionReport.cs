@@ -114,15 +114,15 @@ public static class InversionReport
                         ]));
     }
 
-    /// <summary>Some fields of one parameter against depth, in the column nearest to <paramref name="x"/> metres.</summary>
-    public static Picture Profile(Parameter parameter, double x, IEnumerable<(string Name, Field Field)> fields) =>
+    /// <summary>Some fields of one parameter against depth, in the column nearest to <paramref name="x"/> and <paramref name="y"/> metres.</summary>
+    public static Picture Profile(Parameter parameter, double x, IEnumerable<(string Name, Field Field)> fields, double y = 0) =>
         Picture.Chart(
-            Invariant($"Profile at x = {x:G6} m"),
+            y == 0 ? Invariant($"Profile at x = {x:G6} m") : Invariant($"Profile at x = {x:G6} m, y = {y:G6} m"),
             ColorScale.LabelOf(parameter),
             "depth (m)",
             fields.Select(named => new Curve(
                 named.Name,
-                named.Field.Profile(x),
+                named.Field.Profile(x, y),
                 [.. Enumerable.Range(0, named.Field.Grid.Z.Count).Select(iz => named.Field.Grid.Z[iz])])),
             VerticalAxis.Downward);
 
@@ -154,6 +154,10 @@ public static class InversionReport
             fields.Add(("true", truth));
         var scale = ColorScale.Spanning(parameter, [.. fields.Select(named => named.Field)]);
         Field update = final.Combine(start, (a, b) => a - b);
+
+        // A volume is cut where the update is strongest, along each axis.
+        Grid grid = start.Grid;
+        var through = new Position(grid.X[Strongest(1)], grid.Z[Strongest(0)], grid.Y[Strongest(2)]);
         report.Heading(scale.Label);
         if (truth is not null)
         {
@@ -161,31 +165,26 @@ public static class InversionReport
                 .Paragraph(
                     Invariant($"The RMS error went from {start.RmsDifference(truth):G4} to {final.RmsDifference(truth):G4} {parameter.Unit()}")
                         .TrimEnd() + ".")
-                .Pictures(Picture.Section(truth, "True", scale));
+                .Pictures(Picture.Slices(truth, "True", scale, through));
         }
 
-        Axis x = start.Grid.X;
-        report.Pictures(
-            Picture.Section(start, "Start, with the sources", scale, survey),
-            Picture.Section(final, "Result", scale),
-            Picture.Section(update, "Result minus start", ColorScale.AboutZero(scale.Label, update)));
-        report.Pictures((profiles ?? [x[x.Count / 3], x[2 * x.Count / 3]]).Select(position => Profile(parameter, position, fields)))
-            .Paragraph("Wavenumber spectra:").Pictures(Picture.Spectra(fields, parameter.Unit()));
+        Axis x = grid.X;
+        report.Pictures(Picture.Slices(start, "Start, with the sources", scale, through, survey))
+            .Pictures(Picture.Slices(final, "Result", scale, through))
+            .Pictures(Picture.Slices(update, "Result minus start", ColorScale.AboutZero(scale.Label, update), through))
+            .Pictures((profiles ?? [x[x.Count / 3], x[2 * x.Count / 3]]).Select(position => Profile(parameter, position, fields, through.Y)))
+            .Paragraph(grid.Rank == 3 ? "Wavenumber spectra of the section along x:" : "Wavenumber spectra:")
+            .Pictures(Picture.Spectra(fields.Select(named => (named.Name, named.Field.Slice(2, grid.Y.Nearest(through.Y)))), parameter.Unit()));
         if (update.Min < update.Max)
         {
-            report
-                .Paragraph(Invariant($"Moran's I of the update is {update.MoransI():0.000}: 1 means continuous beds, and 0 white noise."))
-                .Pictures(
-                    Picture.Chart(
-                        "Correlogram of the update",
-                        "lag (m)",
-                        "correlation",
-                        update.Grid.Axes.Select(
-                            (axis, index) =>
-                                new Curve(
-                                    index == 0 ? "in depth" : "along x",
-                                    [.. Enumerable.Range(0, (axis.Count / 2) + 1).Select(lag => lag * axis.Spacing)],
-                                    update.Correlogram(index)))));
+            IEnumerable<Curve> curves = grid.Axes.Select((axis, index) => new Curve(
+                ((string[])["in depth", "along x", "along y"])[index],
+                [.. Enumerable.Range(0, (axis.Count / 2) + 1).Select(lag => lag * axis.Spacing)],
+                update.Correlogram(index)));
+            report.Paragraph(Invariant($"Moran's I of the update is {update.MoransI():0.000}: 1 means continuous beds, and 0 white noise."))
+                .Pictures(Picture.Chart("Correlogram of the update", "lag (m)", "correlation", curves));
         }
+
+        int Strongest(int axis) => grid.Rank < 3 ? 0 : Enumerable.Range(0, grid.Shape[axis]).MaxBy(i => update.Slice(axis, i).Map(Math.Abs).Mean);
     }
 }

@@ -59,9 +59,34 @@ public sealed class Picture
     public static Picture Section(Field field, string title, ColorScale scale, Survey? survey = null, int width = Width, IReadOnlyList<double>? horizon = null)
     {
         ArgumentNullException.ThrowIfNull(field);
-        double extent = field.Grid.Axes.Max(axis => axis.Count * axis.Spacing);
-        var (unit, metres) = extent >= 3000 ? ("km", 1000) : extent < 0.5 ? ("mm", 0.001) : ("m", 1);
+        var (unit, metres) = LengthUnit(field.Grid);
         return Map(field, title, scale, ($"x ({unit})", $"depth ({unit})", metres), survey?.Shots.Select(shot => shot.Source), width, horizon: horizon);
+    }
+
+    /// <summary>A volume's sections along x and y and its map, through a point or else through its middle. A 2D field has its one section.</summary>
+    /// <param name="field">The field.</param>
+    /// <param name="title">The title, to which each slice adds its place.</param>
+    /// <param name="scale">The colours.</param>
+    /// <param name="through">The point.</param>
+    /// <param name="survey">A survey whose sources are to be marked, on the map of a volume.</param>
+    public static IReadOnlyList<Picture> Slices(Field field, string title, ColorScale scale, Position? through = null, Survey? survey = null)
+    {
+        ArgumentNullException.ThrowIfNull(field);
+        if (field.Grid.Rank < 3)
+            return [Section(field, title, scale, survey)];
+        var (z, x, y) = (field.Grid.Z, field.Grid.X, field.Grid.Y);
+        var (iz, ix, iy) = through is { } point ? (z.Nearest(point.Z), x.Nearest(point.X), y.Nearest(point.Y)) : (z.Count / 2, x.Count / 2, y.Count / 2);
+        var (unit, metres) = LengthUnit(field.Grid);
+        IEnumerable<Position>? sources = survey?.Shots.Select(shot => new Position(shot.Source.X, shot.Source.Y));
+        return
+        [
+            Slice(2, iy, "x", "depth", Invariant($"y = {y[iy]:G6} m"), null, Width),
+            Slice(1, ix, "y", "depth", Invariant($"x = {x[ix]:G6} m"), null, (Width / 2) - 10),
+            Slice(0, iz, "x", "y", Invariant($"z = {z[iz]:G6} m"), sources, (Width / 2) - 10),
+        ];
+
+        Picture Slice(int axis, int index, string across, string down, string place, IEnumerable<Position>? marks, int width) =>
+            Map(field.Slice(axis, index), $"{title}, at {place}", scale, ($"{across} ({unit})", $"{down} ({unit})", metres), marks, width);
     }
 
     /// <summary>A 2D field whose axes are not both lengths, such as traces against time. Its first axis runs downward.</summary>
@@ -115,6 +140,9 @@ public sealed class Picture
         return axis == VerticalAxis.Downward ? new Picture(plot, title, Width / 2, 620) : new Picture(plot, title, Width, 380);
     }
 
+    private static (string Unit, double Metres) LengthUnit(Grid grid) =>
+        grid.Axes.Max(axis => axis.Count * axis.Spacing) switch { >= 3000 => ("km", 1000), < 0.5 => ("mm", 0.001), _ => ("m", 1) };
+
     // The vertical axis is drawn as its negative, and labelled without the sign, so that it runs downward.
     private static Picture Map(
         Field field,
@@ -129,7 +157,7 @@ public sealed class Picture
         ArgumentNullException.ThrowIfNull(scale);
         ArgumentOutOfRangeException.ThrowIfLessThan(widest, 400, "width");
         if (field.Grid.Rank > 2)
-            throw new ArgumentException("A section needs a field of one or two axes.");
+            throw new ArgumentException("A section needs a field of one or two axes. Draw a volume as slices.");
         var (x, z, unit) = (field.Grid.X, field.Grid.Z, axes.Unit);
         using var plot = new Plot();
         var area = new CoordinateRect(
@@ -182,22 +210,8 @@ public sealed class Picture
     private static NumericManual LogarithmicTicks(double min, double max)
     {
         var ticks = new NumericManual();
-        double[] multiples =
-            max - min > 3 ? [1]
-            : max - min > 0.9 ? [1, 2, 5]
-            :
-            [
-                .. Enumerable.Range(0, 900)
-                    .Select(i => (100 + i) / 100.0)
-                    .Where(
-                        (_, i) =>
-                            i
-                                % (
-                                    max - min > 0.3 ? 100
-                                    : max - min > 0.05 ? 50
-                                    : 5)
-                            == 0),
-            ];
+        int every = max - min > 0.3 ? 100 : max - min > 0.05 ? 50 : 5;
+        double[] multiples = max - min > 3 ? [1] : max - min > 0.9 ? [1, 2, 5] : [.. Enumerable.Range(0, 900 / every).Select(i => (100 + (i * every)) / 100.0)];
         for (int power = (int)Math.Floor(min); power <= max; power += 1 + (int)((max - min) / 10))
         {
             foreach (double multiple in multiples)

@@ -3,40 +3,13 @@
  * instead of a share of the columns.
  *
  * Usage: vti INPUT OUTPUT. For each line on its input it runs two shots and prints the seconds taken.
- * INPUT: int32 nz, nx, layer, steps, source row, two source columns; then float32 c11, c13, c33, bx and bz by columns;
+ * INPUT: int32 nz, nx, layer, steps, source row, two source columns; then float32 c11, c13, c33, bz and bx by columns;
  * the gain and decay at nodes and between them, for z and then x; and the source at each step.
  * OUTPUT: float32 pressure at every step, in the first source's row and 100 columns past it. */
-#include <omp.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#ifdef __SSE3__
-#include <pmmintrin.h>
-#endif
-
-#if REACH == 2
-static const float w[] = {9.0 / 8, -1.0 / 24};
-#else
-static const float w[] = {1225.0 / 1024, -245.0 / 3072, 49.0 / 5120, -5.0 / 7168};
-#endif
-
-#ifdef BY_SHOT
-#define SHOTS _Pragma("omp parallel for")
-#define COLUMNS
-#else
-#define SHOTS
-#define COLUMNS _Pragma("omp parallel for")
-#endif
+#include "peer.h"
 
 static int nz, nx, layer, steps, row, columns[2], stride;
 static float *c11, *c13, *c33, *bx, *bz, *zp, *xp, *source, *trace;
-
-/* The difference between f[0] and f[-step]. */
-static inline float difference(const float *f, int step) {
-  float sum = 0;
-  for (int k = 0; k < REACH; k++) sum += w[k] / w[0] * (f[k * step] - f[-(k + 1) * step]);
-  return sum;
-}
 
 static void shot(int s, float *memory) {
   const size_t size = (size_t)stride * (nx + 2 * REACH);
@@ -99,12 +72,6 @@ static void shot(int s, float *memory) {
   }
 }
 
-static float *floats(FILE *file, size_t count) {
-  float *values = malloc(count * sizeof(float));
-  if (!values || fread(values, sizeof(float), count, file) != count) exit(1);
-  return values;
-}
-
 int main(int argc, char **argv) {
   FILE *file = argc == 3 ? fopen(argv[1], "rb") : NULL;
   int head[7];
@@ -112,28 +79,8 @@ int main(int argc, char **argv) {
   nz = head[0], nx = head[1], layer = head[2], steps = head[3], row = head[4], columns[0] = head[5], columns[1] = head[6];
   stride = nz + 2 * REACH;
   c11 = floats(file, nz * nx), c13 = floats(file, nz * nx), c33 = floats(file, nz * nx);
-  bx = floats(file, nz * nx), bz = floats(file, nz * nx);
+  bz = floats(file, nz * nx), bx = floats(file, nz * nx);
   zp = floats(file, 4 * nz), xp = floats(file, 4 * nx), source = floats(file, steps);
   trace = malloc(steps * sizeof(float));
-  float *memory[2];
-  for (int s = 0; s < 2; s++) memory[s] = malloc(8 * sizeof(float) * stride * (nx + 2 * REACH));
-#ifdef __SSE3__
-#pragma omp parallel
-  {
-    _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON);
-    _MM_SET_DENORMALS_ZERO_MODE(_MM_DENORMALS_ZERO_ON);
-  }
-#endif
-
-  while (getchar() == '\n') {
-    const double start = omp_get_wtime();
-    SHOTS
-    for (int s = 0; s < 2; s++) shot(s, memory[s]);
-    const double seconds = omp_get_wtime() - start;
-    FILE *out = fopen(argv[2], "wb");
-    if (!out || fwrite(trace, sizeof(float), steps, out) != (size_t)steps || fclose(out)) return 1;
-    printf("%f\n", seconds);
-    fflush(stdout);
-  }
-  return 0;
+  return serve(shot, 8 * (size_t)stride * (nx + 2 * REACH), trace, steps, argv[2]);
 }

@@ -7,12 +7,12 @@ namespace Fwi.Benchmarks;
 /// <summary>The straightforward C version of the VTI scheme, given the engine's own medium, absorbing layers and source.</summary>
 internal sealed unsafe class PlainC : IDisposable
 {
-    private readonly CProgram _program = new("vti");
+    private readonly CProgram _program;
     private readonly Discretization _scheme;
 
     public PlainC(TimeEngine engine, EarthModel model, bool byShot)
     {
-        _scheme = new Discretization(engine, model);
+        (_program, _scheme) = (new CProgram(engine.Grid.Rank == 2 ? "vti" : "vti3"), new Discretization(engine, model));
         Fault = _program.Build(["-O3", "-march=native", "-fopenmp", $"-DREACH={engine.Order / 2}", .. byShot ? ["-DBY_SHOT"] : (string[])[]]);
         if (Fault is not null)
             return;
@@ -43,21 +43,18 @@ internal sealed unsafe class PlainC : IDisposable
         using var medium = new Medium<float>(lattice, parts);
         new MediumMap<float>(_scheme, parts, [], model, engine.Threads).Fill(medium);
         using var file = new BinaryWriter(File.Create(_program.PathOf("input")));
-        int[] columns = [.. engine.Survey.Shots.Select(shot => lattice.Padding + engine.Grid.X.Nearest(shot.Source.X))];
+        int[] columns = [.. engine.Survey.Shots.Select(shot => lattice.Padding + engine.Grid.X.Nearest(shot.Source.X)
+            + (parts.Rank == 2 ? 0 : lattice.Counts[1] * (lattice.Padding + engine.Grid.Y.Nearest(shot.Source.Y))))];
         int row = lattice.Padding + engine.Grid.Z.Nearest(engine.Survey.Shots[0].Source.Z);
         Array.ForEach([.. lattice.Counts, lattice.PmlCells, _scheme.Clock.Steps, row, .. columns], file.Write);
-        foreach (var (components, component) in ((int, int)[])[(3, 0), (3, 1), (3, 2), (2, 1), (2, 0)])
+        for (int array = 0; array < 3 + parts.Rank; array++)
         {
+            float* values = array < 3 ? medium.Stiffness + (array * lattice.Lanes) : medium.Buoyancy + ((array - 3) * lattice.Lanes);
             for (int node = 0, nz = lattice.Counts[0]; node < nz * lattice.Lines; node++)
-            {
-                file.Write(
-                    (components == 3 ? medium.Stiffness : medium.Buoyancy)[
-                        lattice.Packed(node / nz, node % nz, components) + (component * lattice.Lanes)
-                    ]);
-            }
+                file.Write(values[lattice.Packed(node / nz, node % nz, array < 3 ? 3 : parts.Rank)]);
         }
 
-        for (int axis = 0; axis < 2; axis++)
+        for (int axis = 0; axis < parts.Rank; axis++)
         {
             using var layer = new Absorber<float>(_scheme, engine.Window(lattice, 0), axis);
             for (int part = 0; part < 4; part++)

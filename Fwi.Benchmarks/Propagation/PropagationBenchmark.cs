@@ -7,22 +7,20 @@ namespace Fwi.Benchmarks;
 /// <summary>The time engine beside plain C, in turns, and the cost of a gradient with each storage. Times are medians.</summary>
 internal static class PropagationBenchmark
 {
-    private const int Rounds = 5;
-
-    public static void Forward(bool withPeers)
+    public static void Forward(int rank, bool withPeers)
     {
         foreach (int order in (int[])[4, 8])
         {
-            var (vti, isotropic) = (new PropagationProblem(order, IsVti: true), new PropagationProblem(order, IsVti: false));
+            var (vti, isotropic) = (new PropagationProblem(rank, order, IsVti: true), new PropagationProblem(rank, order, IsVti: false));
             TimeEngine engine = vti.Engine(), single = vti.Engine(shots: 1), alone = vti.Engine(shots: 1, threads: 1);
             Console.WriteLine($"Order {order}, {engine.Steps(vti.Model).Count} steps. The engine's times are of a whole call to Simulate.");
             TimeData data = engine.Simulate(vti.Model);
             List<(string Name, int Shots, Func<double> Seconds)> runs =
             [
-                ("VTI", 2, () => Time(() => engine.Simulate(vti.Model))),
-                ("isotropic", 2, () => Time(() => engine.Simulate(isotropic.Model))),
-                ("VTI, one shot on two threads", 1, () => Time(() => single.Simulate(vti.Model))),
-                ("VTI, one shot on one thread", 1, () => Time(() => alone.Simulate(vti.Model))),
+                ("VTI", 2, () => Seconds(() => engine.Simulate(vti.Model))),
+                ("isotropic", 2, () => Seconds(() => engine.Simulate(isotropic.Model))),
+                ("VTI, one shot on two threads", 1, () => Seconds(() => single.Simulate(vti.Model))),
+                ("VTI, one shot on one thread", 1, () => Seconds(() => alone.Simulate(vti.Model))),
             ];
             using PlainC? byShot = withPeers ? new PlainC(engine, vti.Model, byShot: true) : null,
                 byColumn = withPeers ? new PlainC(engine, vti.Model, byShot: false) : null;
@@ -31,11 +29,11 @@ internal static class PropagationBenchmark
             else if (withPeers)
                 Console.WriteLine($"  The C version is left out: {byShot?.Fault}");
 
-            double[] seconds = Medians([.. runs.Select(run => run.Seconds)]);
+            double[] seconds = Medians(rank == 2 ? 5 : 3, [.. runs.Select(run => run.Seconds)]);
             foreach (var ((name, shots, _), time) in runs.Zip(seconds))
             {
                 Console.WriteLine(
-                    $"  {name,-30}{time,6:0.00} s {shots * PropagationProblem.Cells * PropagationProblem.Steps / time / 1e9,6:0.00} billion cell updates a second");
+                    $"  {name,-30}{time,6:0.00} s {shots * vti.Cells * vti.Steps / time / 1e9,6:0.00} billion cell updates a second");
             }
 
             if (byShot is { Fault: null })
@@ -50,7 +48,7 @@ internal static class PropagationBenchmark
     {
         foreach (int order in (int[])[4, 8])
         {
-            var problem = new PropagationProblem(order, IsVti: true);
+            var problem = new PropagationProblem(2, order, IsVti: true);
             EarthModel model = problem.Model;
             TimeData observed = problem.Engine().Simulate(model.With(Parameter.Vp, model.Vp.Map(vp => vp == 1500 ? vp : 0.99 * vp)));
             Console.WriteLine($"Order {order}: a VTI gradient by vp, against a forward run that is already set up.");
@@ -65,9 +63,9 @@ internal static class PropagationBenchmark
                 using ISimulation forward = engine.Start(model, []);
                 using var objective = new WaveformObjective(engine, observed, model);
                 double[] gradient = new double[point.Length];
-                double[] seconds = Medians([
-                    () => Time(() => forward.Simulate(model, data, null, default)),
-                    () => Time(() => objective.Evaluate(point, gradient)),
+                double[] seconds = Medians(5, [
+                    () => Seconds(() => forward.Simulate(model, data, null, default)),
+                    () => Seconds(() => objective.Evaluate(point, gradient)),
                 ]);
                 exact ??= gradient;
                 Console.WriteLine(
@@ -77,13 +75,13 @@ internal static class PropagationBenchmark
         }
     }
 
-    private static double[] Medians(Func<double>[] runs)
+    public static double[] Medians(int count, Func<double>[] runs)
     {
-        double[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => runs.Select(run => run()).ToArray())];
-        return [.. runs.Select((_, run) => rounds.Select(round => round[run]).Order().ElementAt(Rounds / 2))];
+        double[][] rounds = [.. Enumerable.Range(0, count).Select(_ => runs.Select(run => run()).ToArray())];
+        return [.. runs.Select((_, run) => rounds.Select(round => round[run]).Order().ElementAt(count / 2))];
     }
 
-    private static double Time(Action work)
+    public static double Seconds(Action work)
     {
         var clock = Stopwatch.StartNew();
         work();

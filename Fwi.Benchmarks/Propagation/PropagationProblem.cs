@@ -2,27 +2,34 @@ using Fwi.Time;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>Two shots for 2000 steps over layered rock, on 391 x 1741 cells with the absorbing layers.</summary>
-internal sealed record PropagationProblem(int Order, bool IsVti)
+/// <summary>Two shots over layered rock. With the absorbing layers that is 391 x 1741 cells for 2000 steps, or 200 cubed for 150.</summary>
+internal sealed record PropagationProblem(int Rank, int Order, bool IsVti)
 {
-    public const int Steps = 2000, Threads = 2;
-    public const double Cells = 391 * 1741;
+    public const int Threads = 2;
 
     private const double Step = 0.0011;
-    private static readonly Grid Grid = new(351, 1701, 10);
-    private static readonly RickerWavelet Wavelet = new(12, 0.125);
 
-    public EarthModel Model { get; } = Layers(IsVti);
+    public int Steps => Rank == 2 ? 2000 : 150;
 
-    /// <summary>A receiver on every other node, the first of them a kilometre past the first source.</summary>
-    public static Survey Survey { get; } = Survey.FixedSpread(
-        Position.Line(6000, 5000, 2, 20), Position.Line(7000, 20, 500, 20).Concat(Position.Line(0, 20, 350, 20)));
+    public double Cells => Rank == 2 ? 391 * 1741 : 200 * 200 * 200;
+
+    public EarthModel Model => field ??= Layers();
+
+    private Grid Grid => Rank == 2 ? new(351, 1701, 10) : new(new Axis(160, 10), new Axis(160, 10), new Axis(160, 10));
+
+    private RickerWavelet Wavelet => Rank == 2 ? new(12, 0.125) : new(20, 0.07);
+
+    // The first receiver is where the C versions record.
+    private Survey Survey => Rank == 2
+        ? Survey.FixedSpread(Position.Line(6000, 5000, 2, 20), Position.Line(7000, 20, 500, 20).Concat(Position.Line(0, 20, 350, 20)))
+        : Survey.FixedSpread([new(500, 20, 800), new(1100, 20, 800)], [new(600, 20, 800), .. Position.Carpet(0, 0, 50, 32, 32, 20)]);
 
     /// <summary>The record is as long as it can be within the steps.</summary>
     public TimeEngine Engine(WavefieldStorage storage = WavefieldStorage.Automatic, int shots = 2, int threads = Threads)
     {
-        var clock = new Clock(Step, new TimeAxis(500, 0.004), [Wavelet]);
-        var time = new TimeAxis(500, 0.004, (Steps - clock.Steps) * Step);
+        int samples = Rank == 2 ? 500 : 15;
+        var clock = new Clock(Step, new TimeAxis(samples, 0.004), [Wavelet]);
+        var time = new TimeAxis(samples, 0.004, (Steps - clock.Steps) * Step);
         return new TimeEngine(Grid, Survey.SelectShots(Enumerable.Range(0, shots)), time, Wavelet)
         {
             Order = Order,
@@ -34,11 +41,11 @@ internal sealed record PropagationProblem(int Order, bool IsVti)
         };
     }
 
-    private static EarthModel Layers(bool isVti)
+    private EarthModel Layers()
     {
         Field vp = Field.FromFunction(Grid, p => p.Z < 450 ? 1500 : 1700 + (0.6 * p.Z) + (150 * Math.Sign(Math.Sin((p.Z + (0.03 * p.X)) / 60))));
         Field rock = vp.Map(value => value > 1500 ? 1 : 0);
         return new Gardner { Keep = rock.Map(value => 1 - value) }.Apply(
-            isVti ? new EarthModel(vp, epsilon: rock.Map(value => 0.16 * value), delta: rock.Map(value => 0.08 * value)) : new EarthModel(vp));
+            IsVti ? new EarthModel(vp, epsilon: rock.Map(value => 0.16 * value), delta: rock.Map(value => 0.08 * value)) : new EarthModel(vp));
     }
 }

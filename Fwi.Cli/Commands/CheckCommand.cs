@@ -39,6 +39,9 @@ internal static class CheckCommand
         output.WriteLine(
             $"Memory: about {Text.Bytes(plans.Max(plan => plan.Bytes))} for factors and wavefields, within a budget of {Text.Bytes(job.Engine.MemoryBudget)}.");
 
+        if (job.Engine.Grid.Rank == 3)
+            output.WriteLine($"{Estimates.OfInversion(plans, job.Model, cancellation)} The tests that follow take some 15 gradients of one shot, in float64.");
+
         // The density and the impedance cannot be tested together.
         Parameter[] parameters =
         [
@@ -79,9 +82,7 @@ internal static class CheckCommand
         if (job.Engine is TimeEngine)
             unit = TimeOfShot(plans[0], model, output, cancellation);
 
-        // An iteration of either stage of a joint cycle costs about two plain ones.
-        double gradients = plans.Sum(plan =>
-            CheckSample.Units(plan.Engine) * (plan.Method is null ? 1 : 2) * (1 + (GradientsPerIteration(plan.Optimizer) * plan.Iterations)));
+        double gradients = plans.Sum(plan => CheckSample.Units(plan.Engine) * Estimates.Gradients(plan));
         output.WriteLine($"Time: about {Terminal.Duration(unit * gradients)}, at {Terminal.Duration(unit)} for each "
             + $"{(job.Engine is TimeEngine ? "shot" : "frequency")} of a gradient (threads: {job.Engine.Threads}).");
         return dot.Passed && taylor.Passed ? Tool.Done : Tool.Failed;
@@ -112,14 +113,6 @@ internal static class CheckCommand
             timed.Evaluate(model.ToVector(plan.Parameters), new double[objective.Size], cancellation);
         return timed.Fastest / engine.Survey.Shots.Length;
     }
-
-    // L-BFGS accepts most of its first trials. A Hessian product costs about as much as a gradient, and half the limit is typical.
-    private static double GradientsPerIteration(Optimizer optimizer) => optimizer switch
-    {
-        TruncatedNewton newton => 1.2 + (0.5 * newton.InnerIterations),
-        SteepestDescent or ConjugateGradient => 1.7,
-        _ => 1.15,
-    };
 
     private sealed class TimedObjective(IObjective objective, IProgress<double>? progress, CancellationToken interrupt) : IObjective
     {

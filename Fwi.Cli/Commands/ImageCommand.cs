@@ -79,6 +79,8 @@ internal sealed class ImageCommand
     {
         Job job = _shared.LoadJob(parsed, terminal);
         var (grid, survey) = (job.Engine.Grid, job.Engine.Survey);
+        if (grid.Rank == 3)
+            throw new ArgumentException("fwi image draws the gathers and the diving waves of a 2D line, and this job is 3D.");
         double maxAngle = parsed.GetValue(_maxAngle) is >= 2.5 and < 90 and var angle
             ? angle
             : throw new ArgumentException("--max-angle must be at least 2.5 and under 90.");

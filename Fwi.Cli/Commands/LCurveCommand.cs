@@ -52,7 +52,7 @@ internal static class LCurveCommand
         });
         var scale = ColorScale.Spanning(Parameter.Vp, [.. curve.Points.Select(point => point.Result.Model.Vp)]);
         Report report = new Report($"L-curve: {job.Title}").AddLCurve(curve, job.TrueModel?.Vp)
-            .Pictures(curve.Points.Select(point => Picture.Section(point.Result.Model.Vp, Invariant($"Weights x {point.Factor}"), scale)));
+            .Pictures(curve.Points.SelectMany(point => Picture.Slices(point.Result.Model.Vp, Invariant($"Weights x {point.Factor}"), scale)));
         terminal.Output.WriteLine(
             curve.Corner is { } corner ? Invariant($"The corner is at a factor of {corner.Factor}.") : "The curve has no corner among these factors.");
         terminal.Output.WriteLine($"Report: {directory.WriteReport(report.ToHtml())}");

@@ -28,10 +28,12 @@ internal static class ModelCommand
 
         double? bound = job.Stages[0].Unknowns?.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp)?.Max;
         Engine engine = (job.Engine as TimeEngine)?.Under(bound, model) ?? job.Engine;
+        if (engine is TimeEngine { Grid.Rank: 3 } volume)
+            terminal.Note(job.Blame(() => Estimates.OfModelling(volume, model, cancellation)));
         SeismicData data = terminal.Track("modelling", progress => job.Blame(() => engine.Simulate(model, progress, cancellation)));
         if (job.Data.Noise.Level > 0)
             data.AddNoise(job.Data.Noise.Level, job.Data.Noise.Seed);
-        DataFile.Write(job.Data.Path, data, job.Line?.From(-engine.Grid.X.Origin));
+        DataFile.Write(job.Data.Path, data, job.Line?.From(-engine.Grid.X.Origin, -engine.Grid.Y.Origin));
         terminal.Output.WriteLine(data is TimeData traces
             ? $"Wrote {data.Survey.TraceCount} traces of {traces.Time} to {job.Data.Path}"
             : $"Wrote {data.Panels} frequencies of {data.Survey.TraceCount} traces to {job.Data.Path}");

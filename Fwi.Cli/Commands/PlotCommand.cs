@@ -41,12 +41,7 @@ internal static class PlotCommand
                 var (field, hasSpacing) = files.Read(parsed, terminal, needsSpacing: false);
                 Grid grid = field.Grid;
                 if (grid.Rank == 3)
-                {
-                    (field, title) = (
-                        new Field(new Grid(grid.Z, grid.X), field.Values.Slice(grid.IndexOf(0, 0, grid.Y.Count / 2), grid.Z.Count * grid.X.Count)),
-                        Invariant($"{title}, at y = {grid.Y[grid.Y.Count / 2]}"));
-                }
-
+                    (field, title) = (field.Slice(2, grid.Y.Count / 2), Invariant($"{title}, at y = {grid.Y[grid.Y.Count / 2]}"));
                 picture = hasSpacing ? Picture.Section(field, title, Scale(field)) : Picture.Image(field, title, Scale(field), "column", "row");
             }
 

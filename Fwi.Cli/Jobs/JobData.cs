@@ -95,6 +95,8 @@ internal sealed class JobData
         JobValue place = _table.Required("file");
         if (!File.Exists(Path))
             throw place.Error($"{Path} does not exist. For synthetic data, run fwi model first.");
+        if (engine.Grid.Rank == 3 && _processing is { LineSource: not LineSourceCorrection.None })
+            throw _table.Required("process").Error("line_source makes data fit a 2D model, and this one is 3D.");
         TimeAxis? time = (engine as TimeEngine)?.Time;
         using TraceFile? file = ArrayFile.Detect(Path, 4L * engine.DataLength) == ArrayFormat.Traces ? new TraceFile(Path, _headers) : null;
         double? dt = _table["dt"]?.Number ?? file?.Interval ?? time?.Interval;

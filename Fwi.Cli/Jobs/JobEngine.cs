@@ -21,6 +21,8 @@ internal static class JobEngine
         physics.Refuse(inTime ? FrequencyKeys : JobTime.PhysicsKeys, $"this applies to domain = \"{(inTime ? "frequency" : "time")}\".");
 
         Grid grid = root.Required("grid").Make(ReadGrid);
+        if (grid.Rank == 3 && !inTime)
+            throw physics.Place.Error("the frequency engine is 2D. For a grid with ny, set domain = \"time\".");
         var shared = new EngineSettings(
             grid,
             ReadSurvey(survey, grid, data, line),
@@ -39,7 +41,7 @@ internal static class JobEngine
         return engine;
     }
 
-    /// <summary>The line that the job gives, or else that of a SEG-Y velocity model whose coordinates do not just count x from zero.</summary>
+    /// <summary>The line that the job gives, or else that of a 2D SEG-Y velocity model whose coordinates do not just count x from zero.</summary>
     public static MapLine? ReadLine(JobTable root)
     {
         if (SurveyTable(root)["line"] is { } given)
@@ -50,7 +52,7 @@ internal static class JobEngine
 
         JobValue? vp = (root["model"]?.Content as JobTable)?["vp"];
         JobValue? file = vp?.Content is JobTable options ? options["file"] : vp;
-        if (file?.Content is not string || !File.Exists(file.Path))
+        if (file?.Content is not string || !File.Exists(file.Path) || root.Required("grid").Make(ReadGrid).Rank == 3)
             return null;
         if (FieldFile.PlaceOf(file.Path) is not var (line, step) || line is { Start: (0, 0), Direction.East: 1 })
             return null;
@@ -120,15 +122,16 @@ internal static class JobEngine
 
     private static Grid ReadGrid(JobValue value)
     {
-        JobTable table = value.Table("nz", "nx", "spacing", "origin", "units");
+        JobTable table = value.Table("nz", "nx", "ny", "spacing", "origin", "units");
         double unit = table["units"]?.Make(units => Units.Length(units.Text)) ?? 1;
         JobValue spacing = table.Required("spacing");
-        JobTable? origin = table["origin"]?.Table("x", "z");
-        return new Grid(ReadAxis("z"), ReadAxis("x"));
+        string[] axes = table["ny"] is null ? ["z", "x"] : ["z", "x", "y"];
+        JobTable? origin = table["origin"]?.Table(axes);
+        return new Grid([.. axes.Select(ReadAxis)]);
 
         Axis ReadAxis(string name)
         {
-            JobValue count = table.Required("n" + name), step = spacing.Content is JobTable ? spacing.Table("x", "z").Required(name) : spacing;
+            JobValue count = table.Required("n" + name), step = spacing.Content is JobTable ? spacing.Table(axes).Required(name) : spacing;
             return count.Integer < 2
                 ? throw count.Error($"a grid needs at least 2 nodes along each axis, not {count.Integer}.")
                 : step.Make(_ => new Axis(count.Integer, unit * step.Number, unit * (origin?[name]?.Number ?? 0)));

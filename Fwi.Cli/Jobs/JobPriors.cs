@@ -15,6 +15,10 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
     /// <summary>The layers' orientation for a stage with this model and gradient.</summary>
     private delegate Orientation DipSource(EarthModel model, Field? gradient);
 
+    private string[] DipKeys => _grid.Rank == 3 ? ["dip", "azimuth"] : ["dip"];
+
+    private string[] AilKeys => [.. DipKeys, "passes", .. _grid.Rank == 3 ? ["strike"] : (string[])[]];
+
     public IPreconditioner? Smoothing(JobValue? value) => value is null || value.Content is false
         ? null
         : _smoothers.TryGetValue(value, out IPreconditioner? known) ? known : _smoothers[value] = value.Make(ReadSmoothing);
@@ -31,8 +35,8 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
             "across",
             .. kind switch
             {
-                "ail" => ["dip", "passes"],
-                "exponential" or "bessel" => ["dip"],
+                "ail" => [.. AilKeys],
+                "exponential" or "bessel" => [.. DipKeys],
                 _ => (string[])[],
             },
         ]);
@@ -44,12 +48,15 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
             {
                 "gaussian" => new GaussianSmoother(_grid, along.Number, across.Number) { Threads = engine.Threads },
                 "separable" => new SeparableSmoother(_grid, Length(along), Length(across)) { Threads = engine.Threads },
-                _ => new KernelSmoother(_grid, shape, along.Number, across.Number, table["dip"]?.Number ?? 0) { Threads = engine.Threads },
+                _ => new KernelSmoother(_grid, shape, along.Number, across.Number, new(table["dip"]?.Number ?? 0, table["azimuth"]?.Number ?? 0))
+                {
+                    Threads = engine.Threads,
+                },
             };
         }
 
         // Building it once now finds faults before any long work.
-        var (dip, filter) = (Dip(table["dip"], allowGradient: true), Ail(table));
+        var (dip, filter) = (Dip(table, allowGradient: true), Ail(table));
         filter(0);
         return new StagePreconditioner((model, gradient) => filter(dip(model, gradient)));
     }
@@ -58,7 +65,8 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
     {
         Varying along = Length(table.Required("along")), across = Length(table.Required("across"));
         int passes = table["passes"]?.Integer ?? _grid.Rank;
-        return dip => new AilSmoother(_grid, along, across, dip) { Passes = passes, Threads = engine.Threads };
+        Varying? strike = table["strike"] is { } given ? Length(given) : default(Varying?);
+        return dip => new AilSmoother(_grid, along, across, dip) { Strike = strike, Passes = passes, Threads = engine.Threads };
     }
 
     private Penalty ReadPenalty(JobValue value)
@@ -67,10 +75,10 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
             ?? throw value.Error("a penalty needs a kind: tikhonov, prior, tv, l1, cauchy or hybrid.");
         JobTable table = value.Table(["kind", "parameter", "weight", "relative_weight", .. kind switch
         {
-            "tikhonov" => ["along", "across", "dip", "reference"],
+            "tikhonov" => ["along", "across", .. DipKeys, "reference"],
             "prior" => ["model", "wells", "deviation", "correlation"],
             "tv" => ["threshold"],
-            _ => (string[])["threshold", "directions", "dip"],
+            _ => (string[])["threshold", "directions", .. DipKeys],
         }]);
         if (table["weight"] is null == table["relative_weight"] is null)
             throw value.Error("give either weight, or relative_weight as a share of the misfit.");
@@ -93,14 +101,14 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
     {
         Varying along = table["along"] is { } a ? Length(a) : 1, across = table["across"] is { } b ? Length(b) : 1;
         Field? reference = table["reference"] is { } given ? fields.Field(given, parameter) : null;
-        DipSource dip = Dip(table["dip"], allowGradient: false);
+        DipSource dip = Dip(table, allowGradient: false);
         return model => new TikhonovPenalty(_grid, along, across, dip(model, null)) { Reference = reference };
     }
 
     private Func<EarthModel, IObjective> Prior(JobTable table, Parameter parameter)
     {
-        JobTable? correlation = table["correlation"]?.Table("along", "across", "dip", "passes");
-        DipSource dip = Dip(correlation?["dip"], allowGradient: false);
+        JobTable? correlation = table["correlation"]?.Table(["along", "across", .. AilKeys]);
+        DipSource dip = Dip(correlation, allowGradient: false);
         Func<Orientation, AilSmoother>? filter = correlation is null ? null : Ail(correlation);
         Field prior = fields.Field(table.Required("model"), parameter);
         JobValue spread = table.Required("deviation");
@@ -124,10 +132,12 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
 
     private Func<EarthModel, IObjective> Blocky(JobTable table, BlockyNorm norm)
     {
-        DipSource dip = Dip(table["dip"], allowGradient: false);
+        DipSource dip = Dip(table, allowGradient: false);
+        (string, Func<Orientation, Orientation>)[] sideways = [("y", _ => new(0, 90))];
         Func<Orientation, Orientation>[] directions = [.. (table["directions"]?.Items ?? []).Select(item => item.Content is double angle
             ? _ => angle
-            : item.Choice<Func<Orientation, Orientation>>(("x", _ => 0), ("z", _ => 90), ("along", layers => layers), ("across", Normal)))];
+            : item.Choice<Func<Orientation, Orientation>>(
+                [("x", _ => 0), ("z", _ => 90), ("along", layers => layers), ("across", Normal), .. _grid.Rank == 3 ? sideways : []]))];
         if (table["dip"] is { } unused && !(table["directions"]?.Items ?? []).Any(item => item.Content is "along" or "across"))
             throw unused.Error("the dip has no effect unless directions holds \"along\" or \"across\".");
         return model =>
@@ -155,16 +165,18 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
     }
 
     // Degrees as a number or a field, or an estimate from each stage's model or gradient, or from an image.
-    private DipSource Dip(JobValue? value, bool allowGradient)
+    private DipSource Dip(JobTable? owner, bool allowGradient)
     {
+        JobValue? value = owner?["dip"];
         if (value?.Content is not JobTable given || given["estimate"] is not { } source)
         {
             if (value?.Content is "model" or "gradient")
                 throw value.Error($"to estimate the dip, write {{ estimate = \"{value.Content}\" }}.");
-            Orientation known = value is null ? default : value.Content is double ? value.Number : fields.Field(value);
+            var known = new Orientation(Angle(value), Angle(owner?["azimuth"]));
             return (_, _) => known;
         }
 
+        owner?.Refuse(["azimuth"], "an estimate of the dip finds its azimuth too.");
         JobTable table = value.Table("estimate", "window", "max");
         DipEstimator estimator = value.Make(_ => new DipEstimator
         {
@@ -183,6 +195,8 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
 
         Orientation fromImage = estimator.Estimate(fields.Field(source));
         return (_, _) => fromImage;
+
+        Varying Angle(JobValue? angle) => angle is null ? 0 : angle.Content is double ? (Varying)angle.Number : fields.Field(angle);
     }
 
     private static string? Kind(JobValue value, params string[] kinds) =>

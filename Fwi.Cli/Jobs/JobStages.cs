@@ -1,4 +1,5 @@
 using Fwi.Frequency;
+using Fwi.Regularization;
 
 namespace Fwi.Cli;
 
@@ -11,14 +12,14 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
     [
         "iterations", "tolerance", "parameters", "bounds", "scales", "frozen", "misfit", "huber_threshold", "source_estimation",
         "offset_weights", "illumination", "optimizer", "history", "inner_iterations", "smoothing", "penalties",
-        "shots", "gardner", "balance", .. JobTime.StageKeys,
+        "shots", "cycles", "gardner", "balance", .. JobTime.StageKeys,
     ];
 
     private readonly JobPriors _priors = new(engine, fields);
 
     public IReadOnlyList<Stage> Read(JobTable root)
     {
-        JobTable? shared = root["inversion"] is { } given ? Table(given, Keys) : null;
+        JobTable? shared = root["inversion"] is { } given ? Table(given, ["cascade", .. Keys]) : null;
         JobTable[]? tables = root["stage"]?.Items.Select(item => Table(item, ["frequencies", .. Keys])).ToArray();
         IReadOnlyList<Stage> defaults = shared?["band"] is null ? engine.DefaultStages : [new Stage()];
         Stage[] stages = tables is not null
@@ -34,10 +35,29 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         if (!stages.Any(stage => stage.Fit?.Misfit is OptimalTransportMisfit))
             shared?.Refuse(["tau", "transport_frequency"], "this has no effect without misfit = \"transport\".");
 
+        if (shared?["cascade"] is { Content: not false } cascade)
+        {
+            stages = stages.Any(stage => stage.Method is not null) || stages.Any(stage => stage.Unknowns?.Any(u => u.Parameter == Parameter.Vp) == false)
+                ? throw cascade.Error("every stage of a cascade must be a plain inversion for vp.")
+                : cascade.Make(value => ReadCascade(value).Cycles(engine, stages).ToArray());
+        }
+
         // What the impedance has taken up is left to the velocity again.
         return [.. stages.Select((stage, i) => i > 0 && stages[i - 1].Method is not null && stage is { Method: null, Prepare: null }
             ? stage with { Prepare = now => now.With(Parameter.Density, model.Density) }
             : stage)];
+    }
+
+    private static SaltCascade ReadCascade(JobValue value)
+    {
+        JobTable table = value.Table("length", "power", "only_raises", "variation", "threshold");
+        var usual = new SaltCascade(new Flooding(table.Required("length").Number));
+        return usual with
+        {
+            Flooding = usual.Flooding with { Power = table["power"]?.Number ?? usual.Flooding.Power, OnlyRaises = table["only_raises"]?.Boolean ?? false },
+            Variation = table["variation"]?.Number ?? usual.Variation,
+            Threshold = table["threshold"]?.Number ?? usual.Threshold,
+        };
     }
 
     private static Func<EarthModel, EarthModel>? ReadGardner(JobValue? value, Field? frozen)
@@ -102,11 +122,19 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         return table;
     }
 
-    // The stages that one table stands for. Each cycle of a joint inversion draws its own random shots.
+    // The stages that one table stands for. Each cycle draws its own random shots.
     private Stage[] Read(Func<string, JobValue?> setting, int index)
     {
         if (setting("joint") is not { Content: not false } value)
-            return ReadPlain(setting, index);
+        {
+            int repeats = setting("cycles") is not { } count ? 1
+                : count.Integer is >= 1 and <= MostDraws ? count.Integer
+                : throw count.Error($"there must be 1 to {MostDraws} cycles.");
+            return [.. Enumerable.Range(0, repeats).SelectMany(cycle => ReadPlain(setting, index + (MostDraws * cycle)))];
+        }
+
+        if (setting("cycles") is { } outside)
+            throw outside.Error("the cycles of a joint inversion go inside its table.");
         if (setting("gardner") is { Content: not false } gardner)
             throw gardner.Error("a joint inversion finds the impedance itself. Set gardner = false in its stage.");
         var (joint, cycles) = value.Make(_ => JobTime.Joint(value, model));

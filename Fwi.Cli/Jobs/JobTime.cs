@@ -6,7 +6,7 @@ namespace Fwi.Cli;
 /// <summary>Reads the values of a job that concern traces in time: their axis, wavelets, bands, windows and processing.</summary>
 internal static class JobTime
 {
-    public static string[] PhysicsKeys { get; } = ["dt", "samples", "order", "precision", "storage", "aperture", "max_velocity", "time_step"];
+    public static string[] PhysicsKeys { get; } = ["dt", "samples", "order", "precision", "storage", "arrivals", "aperture", "max_velocity", "time_step"];
 
     public static string[] StageKeys { get; } = ["band", "window", "source_window", "source_length", "tau", "transport_frequency", "joint"];
 
@@ -21,6 +21,10 @@ internal static class JobTime
         double? usual = data.Interval() is double own && Math.Abs(own - time.Interval) > 1e-6 * own ? null : time.Interval;
         Wavelet[] wavelets = physics.Required("wavelet").Make(value => Wavelets(value, usual));
         Wavelet wavelet = wavelets[wavelets.Length / 2];
+        WavefieldStorage storage = physics["storage"]?.Choice([.. Enum.GetValues<WavefieldStorage>().Select(kind => (kind.ToString().ToLowerInvariant(), kind))])
+            ?? default;
+        if (storage != WavefieldStorage.Excitation)
+            physics.Refuse(["arrivals"], "this has no effect without storage = \"excitation\".");
         TimeEngine defaults = physics.Place.Make(_ => new TimeEngine(shared.Grid, shared.Survey, time, wavelet));
         return physics.Place.Make(_ => new TimeEngine(shared.Grid, shared.Survey, time, wavelet)
         {
@@ -33,8 +37,8 @@ internal static class JobTime
             ShotWavelets = wavelets.Length > 1 ? wavelets : null,
             Order = physics["order"]?.Integer ?? defaults.Order,
             DoublePrecision = physics["precision"]?.Choice(("single", false), ("double", true)) ?? false,
-            Storage = physics["storage"]?.Choice([.. Enum.GetValues<WavefieldStorage>().Select(kind => (kind.ToString().ToLowerInvariant(), kind))])
-                ?? default,
+            Storage = storage,
+            Arrivals = physics["arrivals"]?.Integer ?? defaults.Arrivals,
             Aperture = physics["aperture"] is { Content: "all" or double.PositiveInfinity }
                 ? double.PositiveInfinity
                 : physics["aperture"]?.Number ?? defaults.Aperture,

@@ -53,7 +53,10 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
 
     public InversionResult Invert(string title, Inversion inversion, EarthModel start, bool resume, CancellationToken cancellation)
     {
-        Warn(inversion.Validate(start));
+        var (plans, warnings) = inversion.Plan(start);
+        Warn(warnings);
+        if (inversion.Engine.Grid.Rank == 3)
+            Note($"{title}: {Estimates.OfInversion(plans, start, cancellation)}");
         InversionResult result = Display(title, show =>
         {
             var progress = new Relay<InversionProgress>(now =>

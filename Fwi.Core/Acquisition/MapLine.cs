@@ -2,7 +2,7 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>Where a 2D model lies on the map: the straight line from its first column, in projected metres such as UTM.</summary>
+/// <summary>Where a model lies on the map: the line along x from its first column, in projected metres such as UTM. y runs to its left.</summary>
 public sealed record MapLine
 {
     /// <summary>Creates the line from the first column's easting and northing toward any later point on it.</summary>
@@ -41,11 +41,12 @@ public sealed record MapLine
         return new Position((east * Direction.East) + (north * Direction.North), point.Z, (north * Direction.East) - (east * Direction.North));
     }
 
-    /// <summary>The map position at a distance along the line.</summary>
-    public (double East, double North) At(double distance) => (Start.East + (distance * Direction.East), Start.North + (distance * Direction.North));
+    /// <summary>The map position at a distance along the line, and one to the left of it.</summary>
+    public (double East, double North) At(double distance, double left = 0) =>
+        (Start.East + (distance * Direction.East) - (left * Direction.North), Start.North + (distance * Direction.North) + (left * Direction.East));
 
-    /// <summary>The same line, starting this much further along.</summary>
-    internal MapLine From(double distance) => new(At(distance), At(distance + 1e5));
+    /// <summary>The parallel line that starts this much further along, and to the left.</summary>
+    internal MapLine From(double distance, double left = 0) => new(At(distance, left), At(distance + 1e5, left));
 
     /// <inheritdoc/>
     public override string ToString() =>

@@ -15,6 +15,10 @@ public readonly record struct Position(double X, double Z, double Y = 0)
     public static Position[] Line(double firstX, double spacing, int count, double depth) =>
         [.. Enumerable.Range(0, count).Select(i => new Position(firstX + (i * spacing), depth))];
 
+    /// <summary>A square mesh of points at one depth, as lines along x.</summary>
+    public static Position[] Carpet(double firstX, double firstY, double spacing, int countX, int countY, double depth) =>
+        [.. Enumerable.Range(0, countY).SelectMany(j => Line(firstX, spacing, countX, depth).Select(point => point with { Y = firstY + (j * spacing) }))];
+
     /// <inheritdoc/>
     public override string ToString() =>
         Y == 0 ? Invariant($"x = {X:G9} m, z = {Z:G9} m") : Invariant($"x = {X:G9} m, y = {Y:G9} m, z = {Z:G9} m");

@@ -76,6 +76,9 @@ public abstract class Engine
     /// <summary>The share of the data's energy that rounding leaves as a misfit. Data stored in single precision leave about 1e-15.</summary>
     internal virtual double RoundingMisfit => 1e-14;
 
+    /// <summary>Whether its gradients are only near the misfit's.</summary>
+    internal virtual bool HasApproximateGradient => false;
+
     /// <summary>Models the data, reporting the share that is done.</summary>
     public abstract SeismicData Simulate(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default);
 

@@ -103,6 +103,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         {
             Preconditioner = Preconditioner(point, gradient, pseudoHessian),
             Guide = _objective.Guide,
+            HasApproximateGradient = plan.Engine.HasApproximateGradient,
         };
         double penalties = _penalized.WeightedSum(_penalized.AddPenalties(point, gradient, cancellation));
         return (problem, new OptimizerState(point, value + penalties, gradient));

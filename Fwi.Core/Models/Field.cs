@@ -63,6 +63,20 @@ public sealed class Field
     public double[] Profile(double x, double y = 0) =>
         Values.Slice(Grid.IndexOf(0, Grid.X.Nearest(x), Grid.Y.Nearest(y)), Grid.Z.Count).ToArray();
 
+    /// <summary>The plane of a volume at one node of an axis: 0 for depth, 1 for x, 2 for y. Its first axis is depth, or y in a map.</summary>
+    internal Field Slice(int axis, int index)
+    {
+        Grid plane = axis == 0 ? new(Grid.Y, Grid.X) : new(Grid.Z, axis == 1 ? Grid.Y : Grid.X);
+        return Generate(plane, node =>
+        {
+            var (across, down) = Math.DivRem(node, plane.Z.Count);
+            return axis == 0 ? this[index, across, down] : axis == 1 ? this[down, index, across] : this[down, across, index];
+        });
+    }
+
+    /// <summary>The value at the node nearest to a position.</summary>
+    internal double Nearest(Position point) => this[Grid.Z.Nearest(point.Z), Grid.X.Nearest(point.X), Grid.Y.Nearest(point.Y)];
+
     /// <summary>Takes over an array that nothing will write to again.</summary>
     internal static Field Own(Grid grid, double[] values) => new(values, grid);
 

@@ -14,6 +14,9 @@ public sealed record LineSearch
 {
     private const double SufficientDecrease = 1e-4;
 
+    // When the slope is not quite the objective's, a search that has not succeeded soon never will.
+    internal const int MostApproximateEvaluations = 4;
+
     /// <summary>The share of its first value to which the slope must flatten.</summary>
     public double Curvature
     {
@@ -60,11 +63,15 @@ public sealed record LineSearch
         double step = proposal.Step ?? FirstStep(origin, direction);
         double[] move = new double[direction.Length];
         int evaluations = 0;
-        while (evaluations < MaxEvaluations)
+        while (evaluations < Math.Min(MaxEvaluations, problem.HasApproximateGradient ? MostApproximateEvaluations : int.MaxValue))
         {
             cancellation.ThrowIfCancellationRequested();
             Trial trial = Evaluate(problem, origin, direction, step, cancellation);
             evaluations++;
+
+            // An approximate slope may never flatten, but that of the parabola through the values does.
+            if (problem.HasApproximateGradient && double.IsFinite(trial.Value))
+                trial = trial with { Slope = Math.Max(trial.Slope, (2 * (trial.Value - start.Value) / step) - firstSlope) };
             if (trial.Value < (best?.Value ?? start.Value))
                 best = trial;
 

@@ -33,6 +33,9 @@ public sealed class OptimizationProblem
     /// <summary>An estimate of the error at a point, for a <see cref="GuidedDescent"/>.</summary>
     internal Func<ReadOnlyMemory<double>, CancellationToken, double[]>? Guide { get; init; }
 
+    /// <summary>Whether the objective's values are exact, but its gradients only near the true ones.</summary>
+    internal bool HasApproximateGradient { get; init; }
+
     internal double Clamp(int index, double value) => Math.Min(Math.Max(value, _lower[index]), _upper[index]);
 
     /// <summary>Whether a bound stops an unknown at this value from moving this way.</summary>

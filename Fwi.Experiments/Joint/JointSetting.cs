@@ -48,11 +48,7 @@ internal sealed record JointSetting(Grid Grid, int Shots, double Cable, TimeAxis
         double spacing = (Grid.X.End - 500) / (Shots - 1), group = Grid.X.Spacing * (Grid.X.Spacing > 25 ? 2 : 1), depth = Grid.Z.Spacing;
         var survey = Survey.MovingSpread(Position.Line(100, spacing, Shots, depth), Position.Line(0, group, (int)(Cable / group) + 1, depth), Grid);
 
-        // A Ricker wavelet with nothing under 2 Hz, tapered a second from its centre.
-        var axis = new TimeAxis(141, 0.02, Delay - 1.4);
-        double[] samples = new RickerWavelet(PeakFrequency, Delay).Sample(axis).Values.ToArray();
-        new Butterworth(1.9, 2.8, 12, 20).Apply(samples, axis);
-        var wavelet = new SampledWavelet([.. samples[20..^20].Select((value, i) => value * Math.Pow(double.SinPi(i / 100.0), 0.5))], axis.Interval, axis[20]);
+        Wavelet wavelet = BandLimited.Ricker(PeakFrequency, Delay, new Butterworth(1.9, 2.8, 12, 20), 1);
         return new TimeEngine(Grid, survey, Time, wavelet) { PmlCells = 10, Aperture = 400, Threads = options.Threads, MemoryBudget = options.MemoryBudget };
     }
 

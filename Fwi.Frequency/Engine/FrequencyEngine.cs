@@ -20,7 +20,7 @@ public sealed class FrequencyEngine : Engine
         : base(grid, survey)
     {
         if (grid.Rank != 2 || grid.Z.Count < 2)
-            throw new ArgumentException($"The frequency engine needs a 2D grid with at least two rows, not one of {grid}.");
+            throw new ArgumentException($"The frequency engine needs a 2D grid with at least two rows, not one of {grid}. The time engine takes 3D.");
         Frequencies = FrequencyData.Checked(frequencies);
         _ = DataLength;
     }

@@ -60,10 +60,7 @@ public static class FieldFile
         if (format == ArrayFormat.Traces)
         {
             // The line starts at the first column, and the writer's at x = 0.
-            new TraceWriter
-            {
-                Line = options.Line?.From(-field.Grid.X.Origin),
-            }.Write(path, field);
+            new TraceWriter { Line = options.Line?.From(-field.Grid.X.Origin, -field.Grid.Y.Origin) }.Write(path, field);
             return;
         }
 
@@ -151,7 +148,7 @@ public static class FieldFile
         {
             string mend = upright.Transposed().Shape.SequenceEqual(wanted)
                 ? $"Set transposed = {(options.Transposed ? "false" : "true")}."
-                : "Check nz and nx.";
+                : "Check the grid's counts.";
             throw new FormatException(
                 $"{path}: the array has shape {NumericArray.Describe(shape)}, and the grid is {NumericArray.Describe(grid.Shape)}, depth first. {mend}");
         }

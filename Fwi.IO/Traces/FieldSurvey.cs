@@ -5,7 +5,7 @@ namespace Fwi.IO;
 /// <summary>How a trace file's headers are placed on a model.</summary>
 public sealed record FieldSurveyOptions
 {
-    /// <summary>Where a 2D model lies on the map. Without it, the headers' x must be the model's.</summary>
+    /// <summary>Where the model lies on the map. Without it, the headers' x and y must be the model's.</summary>
     public MapLine? Line { get; init; }
 
     /// <summary>The elevation of z = 0, in metres.</summary>
@@ -54,12 +54,11 @@ public sealed class FieldSurvey
 
         Position Place(Position map, double? depth, string what, int trace)
         {
-            Position point = grid.Rank == 3 || options.Line is null ? map : options.Line.Project(map);
-            if (grid.Rank < 3 && options.Line is not null)
+            Position point = options.Line?.Project(map) ?? map;
+            if (options.Line is not null)
             {
-                // Coordinates are rounded in the headers, so a point at either end may fall just outside.
-                double x = grid.X.Origin + point.X, inside = Math.Clamp(x, grid.X.Origin, grid.X.End);
-                (aside, point) = (Math.Max(aside, Math.Abs(point.Y)), new Position(Math.Abs(x - inside) < 0.1 * grid.X.Spacing ? inside : x, point.Z));
+                aside = grid.Rank == 3 ? 0 : Math.Max(aside, Math.Abs(point.Y));
+                point = new Position(Along(grid.X, point.X), point.Z, grid.Rank == 3 ? Along(grid.Y, point.Y) : 0);
             }
 
             point = point with { Z = depth ?? point.Z + options.Datum };
@@ -67,12 +66,20 @@ public sealed class FieldSurvey
                 $"{file.Path}, trace {trace + 1}: the {what} is at {point}, outside the grid, which spans {grid.Extents}. {Mend(point, what)}");
         }
 
+        // Coordinates are rounded in the headers, so a point at either end may fall just outside.
+        static double Along(Axis axis, double distance) =>
+            Math.Clamp(axis.Origin + distance, axis.Origin, axis.End) is var inside && Math.Abs(axis.Origin + distance - inside) < 0.1 * axis.Spacing
+                ? inside
+                : axis.Origin + distance;
+
         string Mend(Position point, string what)
         {
             if (grid.X.Contains(point.X) && grid.Y.Contains(point.Y))
                 return $"Depth is minus the elevation. Set datum, or {what}_depth, or name another header word.";
+            if (options.Line is null && grid.Rank == 3)
+                return "If these are map coordinates, give the first column's as the grid's origin; or, if x does not run east, give the line.";
             Position[] ends = [.. shots.SelectMany(shot => (Position[])[shot.Key.Source, shot.Value.Receivers[0], shot.Value.Receivers[^1]])];
-            return options.Line is null && grid.Rank < 3 && MapLine.Through(ends) is { } fit
+            return options.Line is null && MapLine.Through(ends) is { } fit
                 ? "If these are map coordinates, say where the model's first column lies and which way x runs. "
                     + $"The line through the survey's own ends is line = {fit}."
                 : "Check the line, and the coordinate scalar.";

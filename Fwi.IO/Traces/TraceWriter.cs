@@ -129,7 +129,7 @@ public sealed record TraceWriter
 
     private bool Order(string path) => BigEndian ?? !IsSeismicUnix(path);
 
-    private Position OnMap(Position point) => Line?.At(point.X) is var (east, north) ? new Position(east, point.Z, north) : point;
+    private Position OnMap(Position point) => Line?.At(point.X, point.Y) is var (east, north) ? new Position(east, point.Z, north) : point;
 
     private byte[] Header(string path, TraceHeader geometry, int number)
     {

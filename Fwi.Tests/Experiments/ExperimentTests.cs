@@ -2,7 +2,8 @@ using System.Text.Json.Nodes;
 
 namespace Fwi.Tests;
 
-/// <summary>Each experiment's main claim, at the quick size, through the tool.</summary>
+/// <summary>Each experiment's main claim, at the quick size, through the tool. They take minutes, so they run only if a filter asks for them.</summary>
+[Trait("Category", "Experiment")]
 public class ExperimentTests : ToolTests
 {
     [Fact]
@@ -66,6 +67,21 @@ public class ExperimentTests : ToolTests
             summary["claims"]!
                 .AsArray()
                 .Count(claim => ((string)claim!["claim"]!).Contains("flattens", StringComparison.Ordinal) && (bool)claim["reproduced"]!));
+    }
+
+    [Fact]
+    public void FloodingBeatsPlainInversionAndTheStartAndRecoversMostOfTheSalt()
+    {
+        JsonNode summary = Reproduce("salt");
+        Below(Math.Min((double)summary["start_rms_error"]!, Error(summary, "plain")), Error(summary, "flooded"));
+        Assert.Equal([true, true, true, true], summary["claims"]!.AsArray().Select(claim => (bool)claim!["reproduced"]!));
+    }
+
+    [Fact]
+    public void FloodingImprovesTheStartIn3DWithTheMultiExcitationGradient()
+    {
+        JsonNode summary = Reproduce("salt3d", "--runs", "flooded");
+        Below((double)summary["start_rms_error"]!, Error(summary, "flooded"));
     }
 
     private static double Error(JsonNode summary, string run) => (double)summary["runs"]![run]!["rms_error"]!;

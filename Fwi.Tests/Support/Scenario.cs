@@ -8,7 +8,11 @@ public sealed record Scenario(int Nz, int Nx, int Shots, int FrequencyCount, boo
 {
     public static readonly IReadOnlyList<Parameter> AllParameters = [Parameter.Vp, Parameter.Density, Parameter.Q];
 
-    internal Grid Grid => new(new Axis(Nz, 10, Seed % 2 * 35), new Axis(Nx, Seed % 3 == 0 ? 10 : 12.5, Seed % 5 * -100));
+    /// <summary>The nodes along y, or 0 in 2D.</summary>
+    public int Ny { get; init; }
+
+    internal Grid Grid => new(
+        [new Axis(Nz, 10, Seed % 2 * 35), new Axis(Nx, Seed % 3 == 0 ? 10 : 12.5, Seed % 5 * -100), .. Ny > 0 ? [new Axis(Ny, 15, Seed % 7 * 20)] : (Axis[])[]]);
 
     internal EarthModel Model(int variant = 0)
     {
@@ -64,7 +68,8 @@ public sealed record Scenario(int Nz, int Nx, int Shots, int FrequencyCount, boo
         {
             points[i] = i > 2 && random.Next(5) == 0
                 ? points[i - 1]
-                : new Position(Along(grid.X), Math.Max(Along(grid.Z), grid.Z.Origin + (FreeSurface ? 1 + (2 * random.NextDouble()) : 0)));
+                : new Position(
+                    Along(grid.X), Math.Max(Along(grid.Z), grid.Z.Origin + (FreeSurface ? 1 + (2 * random.NextDouble()) : 0)), Ny > 0 ? Along(grid.Y) : 0);
         }
 
         return points;

@@ -5,11 +5,14 @@ internal sealed class TimeScenario(Scenario scenario)
 {
     private readonly Scenario _scenario = scenario with { Shots = 1 + (scenario.Shots % 3) };
 
+    /// <summary>The same in 3D, on so few cells that its layers do not make it slow.</summary>
+    public static Scenario InVolume(Scenario drawn) => drawn with { Nz = 2 + (drawn.Nz % 7), Nx = 1 + (drawn.Nx % 9), Ny = 1 + (drawn.Seed % 6), Shots = 3 };
+
     public bool IsVti => _scenario.Damped;
 
     public int Seed => _scenario.Seed;
 
-    public TimeAxis Time => new(30 + (Seed % 11), 0.0053, (Seed % 4 * 0.011) - 0.01);
+    public TimeAxis Time => new((_scenario.Ny > 0 ? 16 : 30) + (Seed % 11), 0.0053, (Seed % 4 * 0.011) - 0.01);
 
     /// <summary>Every parameter that can be an unknown beside the others.</summary>
     public Parameter[] Parameters =>
@@ -37,7 +40,8 @@ internal sealed class TimeScenario(Scenario scenario)
     }
 
     public TimeEngine Engine(
-        bool precise = true, WavefieldStorage storage = default, int threads = 1, int? bits = null, long memory = 1L << 32, double? aperture = null)
+        bool precise = true, WavefieldStorage storage = default, int threads = 1, int? bits = null, long memory = 1L << 32, double? aperture = null,
+        int arrivals = 5)
     {
         var random = new Random(Seed + 7);
         return new TimeEngine(_scenario.Grid, _scenario.Survey(), Time, new RickerWavelet(13, 0.06, amplitude: Math.Pow(10, random.Next(-12, 13))))
@@ -52,6 +56,7 @@ internal sealed class TimeScenario(Scenario scenario)
             MaxVelocity = 4000,
             DoublePrecision = precise,
             Storage = storage,
+            Arrivals = arrivals,
             Threads = threads,
             MemoryBudget = memory,
         };

@@ -1,50 +1,58 @@
 namespace Fwi.Tests;
 
-/// <summary>The scheme in SI units, one node and one step at a time, against which the tuned kernels are checked.</summary>
+/// <summary>The scheme in SI units, one node, one axis and one step at a time, against which the tuned kernels are checked.</summary>
 internal sealed class PlainPropagator
 {
     private readonly TimeEngine _engine;
     private readonly EarthModel _model;
     private readonly Discretization _scheme;
     private readonly Lattice _lattice;
-    private readonly int _nz, _nx;
+    private readonly int[] _strides;
+    private readonly int _size, _rank;
 
     public PlainPropagator(TimeEngine engine, EarthModel model)
     {
-        (_engine, _model, _scheme) = (engine, model, new Discretization(engine, model));
-        (_lattice, _nz, _nx) = (_scheme.Lattice, _scheme.Lattice.Counts[0], _scheme.Lattice.Counts[1]);
+        (_engine, _model, _scheme, _rank) = (engine, model, new Discretization(engine, model), engine.Grid.Rank);
+        _lattice = _scheme.Lattice;
+        (_strides, _size) = ([1, _lattice.Counts[0], _lattice.Counts[0] * _lattice.Counts[1]], _lattice.Counts[0] * _lattice.Lines);
     }
 
     public double[] Traces(int shot)
     {
-        using Absorber<double> down = new(_scheme, _engine.Window(_lattice, shot), 0), across = new(_scheme, _engine.Window(_lattice, shot), 1);
-        double[][,] fields = [.. Enumerable.Range(0, 8).Select(_ => new double[_nz, _nx])];
-        var (px, pz, vx, vz) = (fields[0], fields[1], fields[2], fields[3]);
-        double[,] source = Taps(_engine.Survey.Shots[shot].Source, _engine.SourceKind);
-        double[][,] receivers = [.. _engine.Survey.Shots[shot].Receivers.Select(point => Taps(point, _engine.ReceiverKind))];
-        double[] integral = _scheme.Clock.Integral(_engine.Wavelet);
+        double[] horizontal = new double[_size], vertical = new double[_size], strains = new double[_rank];
+        double[][] v = Fields(), velocityMemory = Fields(), stressMemory = Fields();
+        double[] source = Taps(_engine.Survey.Shots[shot].Source, _engine.SourceKind), integral = _scheme.Clock.Integral(_engine.Wavelet);
+        (int Index, double Weight)[][] receivers =
+            [.. _engine.Survey.Shots[shot].Receivers.Select(point => Taps(point, _engine.ReceiverKind).Index().Where(tap => tap.Item != 0).ToArray())];
         double[][] recorded = [.. receivers.Select(_ => new double[integral.Length])];
-        var (vp, rho, epsilon, delta) = (_model.Vp, _model.Density, _model.OrZero(Parameter.Epsilon), _model.OrZero(Parameter.Delta));
-        double dt = _scheme.Step, dz = _engine.Grid.Z.Spacing, dx = _engine.Grid.X.Spacing;
+        double[] vp = Padded(_model.Vp), rho = Padded(_model.Density);
+        double[] epsilon = Padded(_model.OrZero(Parameter.Epsilon)), delta = Padded(_model.OrZero(Parameter.Delta));
+        var (atNodes, between) = (Profiles(shot, between: false), Profiles(shot, between: true));
+        double dt = _scheme.Step, volume = _lattice.Axes.Aggregate(1.0, (product, axis) => product * axis.Spacing);
         for (int n = 0; n < integral.Length; n++)
         {
-            EachNode((z, x) =>
+            for (int node = 0; node < _size; node++)
             {
-                double gz = Absorb(down, z, true, ref fields[4][z, x], Derivative(pz, z + 1, x, 1, 0, mirror: -1) / dz);
-                double gx = Absorb(across, x, true, ref fields[5][z, x], Derivative(px, z, x + 1, 0, 1, mirror: -1) / dx);
-                vz[z, x] += dt * gz * 2 / (At(rho, z, x) + At(rho, z + 1, x));
-                vx[z, x] += dt * gx * 2 / (At(rho, z, x) + At(rho, z, x + 1));
-            });
-            EachNode((z, x) =>
+                for (int a = 0; a < _rank; a++)
+                {
+                    int i = Index(node, a), next = i + 1 < _lattice.Counts[a] ? node + _strides[a] : node;
+                    double g = Absorb(between[a][i], ref velocityMemory[a][node], Derivative(a == 0 ? vertical : horizontal, node, a, i, ahead: 1));
+                    v[a][node] += dt * g * 2 / (rho[node] + rho[next]);
+                }
+            }
+
+            for (int node = 0; node < _size; node++)
             {
-                double injected = integral[n] * source[z, x] / (2 * dz * dx), k = z == 0 && _engine.FreeSurface ? 0 : At(rho, z, x) * Math.Pow(At(vp, z, x), 2);
-                double ez = injected + Absorb(down, z, false, ref fields[6][z, x], Derivative(vz, z, x, 1, 0, mirror: 1) / dz);
-                double ex = injected + Absorb(across, x, false, ref fields[7][z, x], Derivative(vx, z, x, 0, 1, mirror: 1) / dx);
-                px[z, x] += dt * k * (((1 + (2 * At(epsilon, z, x))) * ex) + (Math.Sqrt(1 + (2 * At(delta, z, x))) * ez));
-                pz[z, x] += dt * k * ((Math.Sqrt(1 + (2 * At(delta, z, x))) * ex) + ez);
-                for (int r = 0; r < receivers.Length; r++)
-                    recorded[r][n] += receivers[r][z, x] * (px[z, x] + pz[z, x]) / 2;
-            });
+                for (int a = 0; a < _rank; a++)
+                    strains[a] = Absorb(atNodes[a][Index(node, a)], ref stressMemory[a][node], Derivative(v[a], node, a, Index(node, a), ahead: 0));
+                double injected = integral[n] * source[node] / (2 * volume), ez = injected + strains[0], ex = injected + strains[1] + (_rank == 3 ? strains[2] : 0);
+                double k = Index(node, 0) == 0 && _engine.FreeSurface ? 0 : rho[node] * vp[node] * vp[node], coupling = Math.Sqrt(1 + (2 * delta[node]));
+                horizontal[node] += dt * k * (((1 + (2 * epsilon[node])) * ex) + (coupling * ez));
+                vertical[node] += dt * k * ((coupling * ex) + ez);
+            }
+
+            for (int r = 0; r < receivers.Length; r++)
+                recorded[r][n] = receivers[r].Sum(tap => tap.Weight * (horizontal[tap.Index] + vertical[tap.Index]) / 2);
         }
 
         int stride = _scheme.Clock.Stride;
@@ -53,47 +61,52 @@ internal sealed class PlainPropagator
             row.Weights.Select((weight, k) => (row.FirstStep + k) % stride == 0 ? stride * weight * trace[row.FirstStep + k] : 0).Sum()))];
     }
 
-    private static double Absorb(Absorber<double> layer, int node, bool between, ref double memory, double derivative)
+    private static double Absorb((double Gain, double Decay) layer, ref double memory, double derivative)
     {
-        var (gain, decay) = layer.At(node, between);
-        memory = (decay * memory) + (gain * derivative);
+        memory = (layer.Decay * memory) + (layer.Gain * derivative);
         return derivative + memory;
     }
 
-    private void EachNode(Action<int, int> visit)
+    private double[][] Fields() => [.. Enumerable.Range(0, _rank).Select(_ => new double[_size])];
+
+    private (double, double)[][] Profiles(int shot, bool between) => [.. Enumerable.Range(0, _rank).Select(axis =>
     {
-        for (int x = 0; x < _nx; x++)
-        {
-            for (int z = 0; z < _nz; z++)
-                visit(z, x);
-        }
-    }
+        using var layer = new Absorber<double>(_scheme, _engine.Window(_lattice, shot), axis);
+        return Enumerable.Range(0, _lattice.Counts[axis]).Select(i => layer.At(i, between)).ToArray();
+    })];
 
-    private double At(Field field, int z, int x) =>
-        field[Math.Clamp(z - _lattice.Before[0], 0, _engine.Grid.Z.Count - 1), Math.Clamp(x - _lattice.Before[1], 0, _engine.Grid.X.Count - 1)];
+    private int Index(int node, int axis) => node / _strides[axis] % _lattice.Counts[axis];
 
-    // Between (z, x) and the node before it. Above a free surface pressures are odd about row 0, and velocities even about row -1/2.
-    private double Derivative(double[,] f, int z, int x, int dz, int dx, int mirror)
+    private double[] Padded(Field field) => [.. Enumerable.Range(0, _size).Select(node => field[Cell(node, 0), Cell(node, 1), _rank == 3 ? Cell(node, 2) : 0])];
+
+    private int Cell(int node, int axis) => Math.Clamp(Index(node, axis) - _lattice.Before[axis], 0, _lattice.Axes[axis].Count - 1);
+
+    // Half a cell past a node if ahead is 1, for pressures, or half a cell before it. Above a free surface pressures are odd about
+    // row 0, and velocities even about row -1/2.
+    private double Derivative(double[] f, int node, int axis, int index, int ahead)
     {
         double sum = 0;
         for (int k = 0; k < _lattice.Stencil.Reach; k++)
-            sum += _lattice.Stencil.Weights[k] * (Value(z + (k * dz), x + (k * dx)) - Value(z - ((k + 1) * dz), x - ((k + 1) * dx)));
-        return sum;
+            sum += _lattice.Stencil.Weights[k] * (Value(index + ahead + k) - Value(index + ahead - k - 1));
+        return sum / _lattice.Axes[axis].Spacing;
 
-        double Value(int iz, int ix) =>
-            iz < 0 && _engine.FreeSurface ? mirror * Value(mirror < 0 ? -iz : -iz - 1, ix) : iz < 0 || iz >= _nz || ix < 0 || ix >= _nx ? 0 : f[iz, ix];
+        double Value(int i) => i < 0 && axis == 0 && _engine.FreeSurface ? ahead == 1 ? -Value(-i) : Value(-i - 1)
+            : i < 0 || i >= _lattice.Counts[axis] ? 0
+            : f[node + ((i - index) * _strides[axis])];
     }
 
-    private double[,] Taps(Position point, PointKind kind)
+    private double[] Taps(Position point, PointKind kind)
     {
-        var across = new HicksWeights(_engine.Grid.X, point.X);
-        double[,] taps = new double[_nz, _nx];
+        HicksWeights[] across = [new(_engine.Grid.X, point.X), new(_engine.Grid.Y, point.Y)];
+        double[] taps = new double[_size];
         foreach (var (z, weight) in DepthWeights.Of(_lattice, point.Z, kind))
         {
-            for (int x = 0; x < _nx; x++)
-                taps[z, x] += weight * across[x - _lattice.Before[1] - across.First];
+            for (int node = z; node < _size; node += _lattice.Counts[0])
+                taps[node] += weight * Across(node, 1) * (_rank == 3 ? Across(node, 2) : 1);
         }
 
         return taps;
+
+        double Across(int node, int axis) => across[axis - 1][Index(node, axis) - _lattice.Before[axis] - across[axis - 1].First];
     }
 }

@@ -27,6 +27,9 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
 
     public int Segments => ((Steps - 1) / SegmentSteps) + 1;
 
+    /// <summary>The arrivals that are kept at each node in place of the snapshots, if any.</summary>
+    public int Arrivals { get; private init; }
+
     public WorkspaceSizes Sizes { get; private init; }
 
     /// <summary>The shots that run at once.</summary>
@@ -48,7 +51,7 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
         long recorded = points * (clock?.Recordings ?? 1);
         var plain = new WorkspaceSizes(
             state,
-            work.Scatters || work.Returns ? windows.Max(window => Wavefield<float>.LengthOf(lattice, window, 2)) : 0,
+            work.Scatters || work.Returns ? windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts.Rank)) : 0,
             recorded,
             work.Returns ? points * steps : work.Scatters ? recorded : 0,
             work.Scatters ? snapshot : 0,
@@ -56,14 +59,19 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
             0,
             0);
 
-        // The media and the sums serve every shot. Each shot also has its traces in double precision, a few times over.
+        // The media and the sums serve every shot. Each shot also has its traces in double precision, a few times over,
+        // and in 3D up to 64 lines of taps for each receiver.
         long media = (work.Scatters ? 2 : 1) * size * (parts.Moduli + parts.Rank);
         long shared = lattice.Size * (media + (work.Returns ? 8 * work.Images * (1 + parts.StiffnessSums + parts.Gradients) : 0));
-        long traces = work.Returns ? 3 * 8 * points * engine.Time.Samples : 0;
+        long traces = points * ((work.Returns ? 3 * 8 * engine.Time.Samples : 0) + (parts.Rank == 3 ? 64 * 2 * (engine.VectorBits / 8) : 0));
 
-        WavefieldStorage storage = work.IsExact && engine.Storage == WavefieldStorage.Subsampled ? WavefieldStorage.Automatic : engine.Storage;
-        bool subsamples = !work.IsExact && (storage == WavefieldStorage.Subsampled || (storage == WavefieldStorage.Automatic && !engine.DoublePrecision));
-        int stride = subsamples ? clock?.Stride ?? 1 : 1, all = ((steps - 1) / stride) + 1;
+        bool approximates = engine.Storage is WavefieldStorage.Subsampled or WavefieldStorage.Excitation;
+        WavefieldStorage storage = work.IsExact && approximates ? WavefieldStorage.Automatic : engine.Storage;
+        bool subsamples = !work.IsExact && (approximates || (storage == WavefieldStorage.Automatic && !engine.DoublePrecision));
+        int arrivals = storage == WavefieldStorage.Excitation && work.Returns ? engine.Arrivals : 0;
+
+        // An arrival's time is that of a snapshot, so they are looked at twice as often as the band needs.
+        int usual = subsamples ? clock?.Stride ?? 1 : 1, stride = arrivals > 0 ? (usual + 1) / 2 : usual, all = ((steps - 1) / stride) + 1;
         StoragePlan plan = Holding(work.Returns ? all : 0);
         if (work.Returns && (storage == WavefieldStorage.Checkpointed || (storage == WavefieldStorage.Automatic && plan.Shots == 0)))
         {
@@ -83,12 +91,13 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
             var plan = new StoragePlan(steps, stride, snapshots, work.Images > 1);
             WorkspaceSizes sizes = plain with
             {
-                Snapshots = snapshots * snapshot,
+                Scratch = arrivals > 0 ? snapshot : plain.Scratch,
+                Snapshots = arrivals > 0 ? (arrivals + 1) * (nodes + snapshot) : snapshots * snapshot,
                 Checkpoints = Math.Max(0, plan.Segments - (work.Images > 1 ? 1 : 2)) * state,
             };
             long each = (size * sizes.Total) + traces;
             int shots = (int)Math.Clamp((engine.MemoryBudget - shared) / each, 0, Math.Min(engine.Threads, windows.Length));
-            return plan with { Sizes = sizes, Shots = shots, Bytes = shared + (Math.Max(1, shots) * each) };
+            return plan with { Arrivals = arrivals, Sizes = sizes, Shots = shots, Bytes = shared + (Math.Max(1, shots) * each) };
         }
     }
 

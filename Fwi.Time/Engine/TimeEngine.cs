@@ -6,9 +6,10 @@ using static Fwi.Text;
 namespace Fwi.Time;
 
 /// <summary>
-/// The acoustic VTI engine in the time domain, on a staggered grid: dv/dt = (d px/dx, d pz/dz) / rho and d(px, pz)/dt = C e, where
+/// The acoustic VTI engine in the time domain, on a staggered grid in 2D or 3D: dv/dt = (d px/dx, d pz/dz) / rho and d(px, pz)/dt = C e, where
 /// e = (d vx/dx, d vz/dz) and C = rho vp^2 [1 + 2 epsilon, sqrt(1 + 2 delta); sqrt(1 + 2 delta), 1]. A source adds half of its
-/// wavelet's integral to each strain rate, and a receiver records the mean of the two pressures.
+/// wavelet's integral to each strain rate, and a receiver records the mean of the two pressures. In 3D px pushes along y too, and d vy/dy
+/// adds to the first strain rate.
 /// </summary>
 /// <remarks>
 /// In isotropic rock that is p_tt / (rho vp^2) - div(grad p / rho) = w delta(x - xs). Traces are free of the time step's dispersion.
@@ -32,8 +33,8 @@ public sealed class TimeEngine : Engine
     {
         ArgumentNullException.ThrowIfNull(time);
         ArgumentNullException.ThrowIfNull(wavelet);
-        if (grid.Rank != 2 || grid.Z.Count < 2)
-            throw new ArgumentException($"The time engine needs a 2D grid with at least two rows, not one of {grid}.");
+        if (grid.Rank < 2 || grid.Z.Count < 2)
+            throw new ArgumentException($"The time engine needs a 2D or 3D grid with at least two rows, not one of {grid}.");
         if (!wavelet.Samples().ContainsAnyExcept(0.0))
             throw new ArgumentException("The wavelet is zero throughout.");
         if (Clock.Onset(wavelet) is double onset
@@ -83,6 +84,13 @@ public sealed class TimeEngine : Engine
         init => _storage = value;
     }
 
+    /// <summary>The arrivals that <see cref="WavefieldStorage.Excitation"/> keeps at each node: 5 by default, and 1 for the excitation gradient itself.</summary>
+    public int Arrivals
+    {
+        get;
+        init => field = value is >= 1 and <= 100 ? value : throw new ArgumentException($"There must be 1 to 100 arrivals, not {value}.");
+    } = 5;
+
     /// <summary>
     /// The metres of the model that a shot sees on each side of its source and receivers: by default the grid's depth. With
     /// infinity every shot runs on the whole model.
@@ -131,6 +139,8 @@ public sealed class TimeEngine : Engine
 
     internal override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp, Parameter.Density, Parameter.Impedance, Parameter.Epsilon, Parameter.Delta];
 
+    internal override bool HasApproximateGradient => Storage == WavefieldStorage.Excitation;
+
     // An estimated wavelet is resampled, which changes the traces by about 1e-5.
     internal override double RoundingMisfit => 1e-9;
 
@@ -166,6 +176,17 @@ public sealed class TimeEngine : Engine
     /// <inheritdoc/>
     public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) => Plan(model, parameters).Bytes;
 
+    /// <summary>
+    /// About how long it would take on this machine to model every shot, and to find their gradient. It times a few steps, in about
+    /// a second, and scales them by the storage's usual cost.
+    /// </summary>
+    public (TimeSpan Modelling, TimeSpan Gradient) EstimateTime(EarthModel model, CancellationToken cancellation = default)
+    {
+        StoragePlan plan = Plan(model, []);
+        TimeSpan modelling = EstimateModelling(model, cancellation);
+        return (modelling, modelling * (2.4 + (plan.Stride == 1 ? 0.5 : 0) + (plan.Segments > 1 ? 1 : 0)));
+    }
+
     /// <summary>The seconds in a step, and the number of steps, with which it would run a model.</summary>
     public (double Step, int Count) Steps(EarthModel model)
     {
@@ -174,17 +195,27 @@ public sealed class TimeEngine : Engine
         return (scheme.Step, scheme.Clock.Steps);
     }
 
-    internal static void RequireGaussNewton(HessianKind kind)
+    internal void RequireHessian(HessianKind kind)
     {
+        if (Storage == WavefieldStorage.Excitation)
+            throw new ArgumentException("Hessian products need the whole wavefield, and excitation storage keeps only its arrivals. Use L-BFGS.");
         if (kind != HessianKind.GaussNewton)
             throw new ArgumentException("The time engine has Gauss-Newton products, but not those of the full Hessian. Use Gauss-Newton.");
     }
 
     /// <summary>How a gradient would keep its wavefield.</summary>
-    internal StoragePlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters)
+    internal StoragePlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters) => Plan(model, parameters, new ShotWork(Returns: true));
+
+    internal StoragePlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters, ShotWork work)
     {
         Components parts = model is null ? new(Grid.Rank, false, false, false) : Components.Of(model, CheckedParameters(model, parameters));
-        return StoragePlan.For(this, new Lattice(this), model is null ? null : new Discretization(this, model).Clock, parts, new ShotWork(Returns: true));
+        return StoragePlan.For(this, new Lattice(this), model is null ? null : new Discretization(this, model).Clock, parts, work);
+    }
+
+    internal TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation)
+    {
+        using ISimulation simulation = Start(model, CheckedParameters(model, []));
+        return ((ITimed)simulation).EstimateModelling(model, cancellation);
     }
 
     /// <summary>This engine in float64, with exact gradients.</summary>
@@ -203,7 +234,7 @@ public sealed class TimeEngine : Engine
         new("the wavelet's times", Wavelet.Support.ToString()),
         Fact.OfValues("the wavelet", [.. Wavelets.SelectMany(wavelet => wavelet.Samples().ToArray())]),
         Fact.Of("the scheme", $"order {Order} in float{(DoublePrecision ? 64 : 32)}"),
-        Fact.Of("the wavefield storage", $"{Storage}"),
+        Fact.Of("the wavefield storage", $"{Storage}{(Storage == WavefieldStorage.Excitation ? $" of {Arrivals} arrivals" : "")}"),
         Fact.Of("the aperture", $"{Aperture} m"),
         Fact.Of("the fastest velocity and the time step", $"[{MaxVelocity}] and [{TimeStep}]"),
     ];
@@ -225,7 +256,7 @@ public sealed class TimeEngine : Engine
         if (stage.Frequencies is not null)
             throw new ArgumentException("The time engine inverts a band, not a list of frequencies.");
         if (stage.Optimizer is TruncatedNewton newton)
-            RequireGaussNewton(newton.Hessian);
+            RequireHessian(newton.Hessian);
         stage.Fit?.Band?.RequireBelowNyquist(Time);
         return Copy(engine => engine._band = stage.Fit?.Band);
     }

@@ -1,11 +1,18 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using static Fwi.Text;
 
 namespace Fwi.Time;
 
+/// <summary>A simulation that can foretell its time.</summary>
+internal interface ITimed
+{
+    TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation);
+}
+
 /// <summary>Runs the shots, as many at once as the plan allows, and sums their results in order.</summary>
-internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInverse
+internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInverse, ITimed
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
 {
@@ -96,7 +103,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         Span<double> result,
         CancellationToken cancellation)
     {
-        TimeEngine.RequireGaussNewton(kind);
+        _engine.RequireHessian(kind);
         MediumMap<T> map = Prepare(model, new ShotWork(Scatters: true, Returns: true));
         double factor = Perturb(map, direction);
         Sum(map, result, [], (run, shot) =>
@@ -117,12 +124,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             (run, shot) =>
             {
                 Shot geometry = _engine.Survey.Shots[shot];
-                double velocity = model.Vp[
-                    model.Grid.Z.Nearest(geometry.Source.Z),
-                    model.Grid.X.Nearest(geometry.Source.X),
-                    model.Grid.Y.Nearest(geometry.Source.Y)
-                ];
-                var filter = new InverseFilter(_engine, _engine.Wavelets[shot % _engine.Wavelets.Count], geometry, velocity);
+                var filter = new InverseFilter(_engine, WaveletOf(shot), geometry, model.Vp.Nearest(geometry.Source));
                 double[] residual = AdjointSource(run, shot, response);
                 filter.Apply(residual);
                 if (filter.UsesDipoles)
@@ -146,6 +148,26 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             for (int a = 0, stride = 1; a < axes.Length; stride *= axes[a].Count, a++)
                 inner += axes[a].Count < 3 ? 0 : stride * (Math.Clamp(cell / stride % axes[a].Count, 1, axes[a].Count - 2) - (cell / stride % axes[a].Count));
             estimate[cell] = gradient[inner];
+        }
+    }
+
+    // The first wave of shots runs some steps, after one that compiles the kernels.
+    public TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation)
+    {
+        Prepare(model, default);
+        double[] sizes = [.. _engine.Survey.Shots.Select((_, shot) => (double)_engine.Window(_scheme.Lattice, shot).Size)];
+        int width = _workspaces.Length, steps = (int)Math.Min(Math.Max(8, 1e8 / sizes.Max()), _scheme.Clock.Steps);
+        var times = new TimeSpan[width];
+        Workers.InWaves(width, width, _engine.Threads, Rehearse, (_, _) => { });
+        return times.Max() * (sizes.Average() / sizes[..width].Max() * Math.Ceiling((double)sizes.Length / width) * _scheme.Clock.Steps / steps);
+
+        void Rehearse(int shot, int slot, int threads)
+        {
+            using ShotRun<T, TLanes> run = NewRun(shot, slot, threads, cancellation);
+            run.Rehearse(1);
+            var clock = Stopwatch.StartNew();
+            run.Rehearse(steps);
+            times[slot] = clock.Elapsed;
         }
     }
 
@@ -226,19 +248,22 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
                 progress?.Report((shot + 1.0) / _engine.Survey.Shots.Length);
             });
 
-    private ShotRun<T, TLanes> NewRun(int shot, int slot, int threads, CancellationToken cancellation) =>
-        new(
-            _engine,
-            _scheme,
-            _medium ?? throw new InvalidOperationException("No model is set."),
-            shot,
-            _integrals[shot % _integrals.Length].Value,
-            _workspaces[slot])
+    private ShotRun<T, TLanes> NewRun(int shot, int slot, int threads, CancellationToken cancellation)
+    {
+        if (_medium is null || _map is null)
+            throw new InvalidOperationException("No model is set.");
+        var (source, plan) = (_engine.Survey.Shots[shot].Source, _workspaces[slot].Plan);
+        double ghost = 2 * (source.Z - _engine.Grid.Z.Origin) / _map.Model.Vp.Nearest(source);
+        return new(_engine, _scheme, _medium, shot, _integrals[shot % _integrals.Length].Value, _workspaces[slot])
         {
             Sampler = _sampler.Value,
+            Pulse = plan.Arrivals > 0 ? new Pulse(_engine, WaveletOf(shot), ghost, plan.Stride * _scheme.Step) : null,
             Threads = threads,
             Cancellation = cancellation,
         };
+    }
+
+    private Wavelet WaveletOf(int shot) => _engine.Wavelets[shot % _engine.Wavelets.Count];
 
     private Range Traces(int shot) => (_engine.Survey.FirstTrace(shot) * _engine.Time.Samples)..(_engine.Survey.FirstTrace(shot + 1) * _engine.Time.Samples);
 

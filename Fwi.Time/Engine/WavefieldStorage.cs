@@ -15,6 +15,12 @@ public enum WavefieldStorage
     /// <summary>Only as many steps as the wavelet's band needs. It is the fastest, and the gradient is good to about 1e-4.</summary>
     Subsampled,
 
-    /// <summary>Checkpoints, from which every step is computed again. It takes the least memory, and gives the bits of <see cref="Full"/>.</summary>
+    /// <summary>Checkpoints, from which every step is computed again. It gives the bits of <see cref="Full"/>.</summary>
     Checkpointed,
+
+    /// <summary>
+    /// The strongest <see cref="TimeEngine.Arrivals"/> at each node (Kalita et al.). Its memory does not grow with the record, and it
+    /// computes nothing twice. The misfit is exact, but the gradient is only near the true one, and there are no Hessian products.
+    /// </summary>
+    Excitation,
 }

@@ -16,11 +16,12 @@ internal sealed class Workspace<T>(StoragePlan plan) : IDisposable
     /// <summary>The Born wavefield's recording, and then the adjoint's source.</summary>
     public Block<T> Signal { get; } = new(plan.Sizes.Signal);
 
-    /// <summary>The snapshot of a step that scatters and is not kept.</summary>
+    /// <summary>The snapshot of a step that scatters and is not kept, or that arrivals are taken from.</summary>
     public Block<T> Scratch { get; } = new(plan.Sizes.Scratch);
 
     public Block<T> Sums { get; } = new(plan.Sizes.Sums);
 
+    /// <summary>The snapshots, or the arrivals.</summary>
     public Block<T> Snapshots { get; } = new(plan.Sizes.Snapshots);
 
     public Block<T> Checkpoints { get; } = new(plan.Sizes.Checkpoints);

@@ -12,7 +12,7 @@ internal interface IApproximateInverse
 /// <summary>
 /// The filter on a residual that, with dipole receivers and each shot's illumination, makes the impedance gradient an approximate
 /// inverse (Li, Brossier and Métivier 2019, equations 1 to 3). In 2D a Green's function's power falls as 1 / omega, so their
-/// 1 / ((i omega)^3 conj W) on the source side becomes |omega| / ((i omega)^3 |W|^2) on the data.
+/// 1 / ((i omega)^3 conj W) on the source side becomes |omega| / ((i omega)^3 |W|^2) on the data. In 3D the |omega| goes.
 /// </summary>
 /// <remarks>
 /// Under a free surface, or for receivers that are dipoles already, the derivative by the receiver's depth is replaced by its
@@ -20,7 +20,7 @@ internal interface IApproximateInverse
 /// </remarks>
 internal sealed class InverseFilter
 {
-    // The share of the peak of omega |W|^2 under which a frequency is faded out.
+    // The share of the peak of omega |W|^2, or in 3D of omega^2 |W|^2, under which a frequency is faded out.
     private const double WaterLevel = 0.02;
 
     private readonly Complex[] _response;
@@ -36,7 +36,8 @@ internal sealed class InverseFilter
         double[] power =
         [
             .. frequencies.Select(f =>
-                f * Math.Pow(wavelet.Spectrum(f).Magnitude * Gain(engine.SourceKind, shot.Source.Z, f) * Gain(engine.ReceiverKind, cable, f), 2)),
+                Math.Pow(f, engine.Grid.Rank - 1)
+                * Math.Pow(wavelet.Spectrum(f).Magnitude * Gain(engine.SourceKind, shot.Source.Z, f) * Gain(engine.ReceiverKind, cable, f), 2)),
         ];
         double peak = power.Max();
 

@@ -14,9 +14,6 @@ namespace Fwi.Time;
 /// </remarks>
 internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
 {
-    // The slope is not quite the misfit's, so a search that has not succeeded soon never will.
-    private const int MostEvaluations = 4;
-
     public override string Name => Invariant($"the macromodel, from reflections beyond {joint.MinReflectionOffset} m");
 
     public override Stage Adapt(Stage stage, Engine engine)
@@ -34,7 +31,8 @@ internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
                 new(Parameter.Impedance) { IsHeld = true },
             ],
             Penalties = [.. stage.Penalties?.Where(penalty => penalty.Parameter != Parameter.Impedance) ?? []],
-            Optimizer = optimizer.With(optimizer.LineSearch with { MaxEvaluations = Math.Min(optimizer.LineSearch.MaxEvaluations, MostEvaluations) }),
+            Optimizer = optimizer.With(
+                optimizer.LineSearch with { MaxEvaluations = Math.Min(optimizer.LineSearch.MaxEvaluations, LineSearch.MostApproximateEvaluations) }),
         };
     }
 

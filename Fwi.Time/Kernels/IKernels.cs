@@ -20,8 +20,8 @@ internal enum Pass
 }
 
 /// <summary>
-/// The two halves of a leapfrog step over some slabs of a window: the only code that knows how many axes there are. A slab is
-/// one node thick along the slowest axis.
+/// The two halves of a leapfrog step over some vertical lines of a window, which are neighbours along x: the only code that knows
+/// how many axes there are.
 /// </summary>
 /// <remarks>
 /// With D the staggered difference and S the absorbing layer's filter in time, the scheme is v += B g with g = S D p, and

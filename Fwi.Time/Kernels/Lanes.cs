@@ -27,6 +27,13 @@ internal unsafe interface ILanes<TSelf, T>
     /// <summary>a - b, both in memory.</summary>
     static abstract TSelf Subtract(void* a, void* b);
 
+    static abstract TSelf Abs(TSelf a);
+
+    /// <summary>a > b ? then : otherwise, lane by lane.</summary>
+    static abstract TSelf IfGreater(TSelf a, TSelf b, TSelf then, TSelf otherwise);
+
+    static abstract bool AnyGreater(TSelf a, TSelf b);
+
     static abstract TSelf Broadcast(T value);
 
     static abstract TSelf Load(T* source);
@@ -68,6 +75,16 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> Subtract(void* a, void* b) => new(Vector512.Load((T*)a) - Vector512.Load((T*)b));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Abs(Lanes512<T> a) => new(Vector512.Abs(a._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> IfGreater(Lanes512<T> a, Lanes512<T> b, Lanes512<T> then, Lanes512<T> otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.GreaterThan(a._lanes, b._lanes), then._lanes, otherwise._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static bool AnyGreater(Lanes512<T> a, Lanes512<T> b) => Vector512.GreaterThanAny(a._lanes, b._lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> Broadcast(T value) => new(Vector512.Create(value));
@@ -116,6 +133,16 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
     public static Lanes256<T> Subtract(void* a, void* b) => new(Vector256.Load((T*)a) - Vector256.Load((T*)b));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> Abs(Lanes256<T> a) => new(Vector256.Abs(a._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> IfGreater(Lanes256<T> a, Lanes256<T> b, Lanes256<T> then, Lanes256<T> otherwise) =>
+        new(Vector256.ConditionalSelect(Vector256.GreaterThan(a._lanes, b._lanes), then._lanes, otherwise._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static bool AnyGreater(Lanes256<T> a, Lanes256<T> b) => Vector256.GreaterThanAny(a._lanes, b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> Broadcast(T value) => new(Vector256.Create(value));
 
     [MethodImpl(AggressiveInlining)]
@@ -160,6 +187,16 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> Subtract(void* a, void* b) => new(Vector128.Load((T*)a) - Vector128.Load((T*)b));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> Abs(Lanes128<T> a) => new(Vector128.Abs(a._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> IfGreater(Lanes128<T> a, Lanes128<T> b, Lanes128<T> then, Lanes128<T> otherwise) =>
+        new(Vector128.ConditionalSelect(Vector128.GreaterThan(a._lanes, b._lanes), then._lanes, otherwise._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static bool AnyGreater(Lanes128<T> a, Lanes128<T> b) => Vector128.GreaterThanAny(a._lanes, b._lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> Broadcast(T value) => new(Vector128.Create(value));

@@ -27,6 +27,8 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
             Add(x, field.Horizontal + patch.InField);
             if (field.Vertical != field.Horizontal)
                 Add(z, field.Vertical + patch.InField);
+            if (field.Crossline != field.Horizontal)
+                Add(x, field.Crossline + patch.InField);
 
             for (nint k = 0; pass is Pass.Store or Pass.Stream && k < strains; k++)
                 Add(e, kept + (k * w));
@@ -112,17 +114,13 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
 
     /// <summary>Fills the rows above a free surface: the pressure is odd about it, and the vertical velocity even.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Mirror(Wavefield<T> field, bool stress, int firstSlab, int endSlab)
+    public void Mirror(Wavefield<T> field, bool stress, int first, int end)
     {
-        T* start = stress ? field.Vertical : field.Velocities[0];
-        nint perSlab = window.LinesPerSlab, slabStep = window.Strides[^1], lineStep = window.Strides[1], shift = stress ? 1 : 0;
+        T* top = (stress ? field.Vertical : field.Velocities[0]) + window.InField(first);
+        nint step = window.Strides[1], shift = stress ? 1 : 0;
         T sign = stress ? -T.One : T.One;
-        for (nint line = 0; line < perSlab; line++)
-        {
-            T* top = start + (firstSlab * slabStep) + (line * lineStep);
-            for (int slab = firstSlab; slab < endSlab; slab++, top += slabStep)
-                (top[-1], top[-2], top[-3], top[-4]) = (sign * top[shift], sign * top[shift + 1], sign * top[shift + 2], sign * top[shift + 3]);
-        }
+        for (int line = first; line < end; line++, top += step)
+            (top[-1], top[-2], top[-3], top[-4]) = (sign * top[shift], sign * top[shift + 1], sign * top[shift + 2], sign * top[shift + 3]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,111 +1,28 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace Fwi.Time;
 
-/// <summary>The 2D kernels. A slab is a column, and each vector holds neighbouring depths.</summary>
-/// <remarks>The loops call nothing and branch on nothing: each is compiled for its pass, and for the layers that it lies in.</remarks>
-internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(Medium<T> medium, ShotWindow window, Absorber<T>[] absorbers) : IKernels<T>
+/// <summary>The 2D kernels.</summary>
+internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(Medium<T> medium, ShotWindow window, Absorber<T>[] absorbers)
+    : StencilKernels<T, TLanes, TEighth, TVti>(medium)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
     where TEighth : struct, IChoice
     where TVti : struct, IChoice
 {
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
-    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-
-    private readonly T[] _ratios = [.. medium.Lattice.Stencil.Ratios.Concat([0, 0]).Select(T.CreateChecked)];
     private readonly Absorber<T> _z = absorbers[0], _x = absorbers[1];
     private readonly nint _rows = window.Rows, _step = window.Strides[1], _firstColumn = window.First[1], _head = absorbers[0].Head, _tail = absorbers[0].Tail;
 
-    private static int Strains
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Blocks<TPass>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end)
     {
-        [MethodImpl(Inline)]
-        get => TVti.Holds ? 2 : 1;
-    }
-
-    private static int Moduli
-    {
-        [MethodImpl(Inline)]
-        get => TVti.Holds ? 3 : 1;
-    }
-
-    public void Velocity(Pass pass, Wavefield<T> field, T* snapshot, T* sums, int first, int end)
-    {
-        if (pass == Pass.Correlate)
-            Blocks<Correlating>(false, field, snapshot, sums, first, end);
-        else if (pass == Pass.Stream)
-            Blocks<Streaming>(false, field, snapshot, sums, first, end);
-        else if (pass == Pass.Store)
-            Blocks<Storing>(false, field, snapshot, sums, first, end);
-        else
-            Blocks<Advancing>(false, field, snapshot, sums, first, end);
-    }
-
-    public void Stress(Pass pass, Wavefield<T> field, T* snapshot, T* sums, int first, int end)
-    {
-        if (pass == Pass.Forward)
-            Blocks<Advancing>(true, field, snapshot, sums, first, end);
-        else if (pass == Pass.Store)
-            Blocks<Storing>(true, field, snapshot, sums, first, end);
-        else if (pass == Pass.Stream)
-            Blocks<Streaming>(true, field, snapshot, sums, first, end);
-        else if (pass == Pass.Adjoint)
-            Blocks<Retreating>(true, field, snapshot, sums, first, end);
-        else if (medium.Components.VariesAnisotropy)
-            Blocks<CorrelatingEach>(true, field, snapshot, sums, first, end);
-        else
-            Blocks<Correlating>(true, field, snapshot, sums, first, end);
-    }
-
-    // The difference between f[0] and f[-1], with its outer pairs.
-    [MethodImpl(Inline)]
-    private static TLanes Down(T* f, TLanes second, TLanes third, TLanes fourth)
-    {
-        TLanes sum = TLanes.MultiplyAdd(second, TLanes.Subtract(f + 1, f - 2), TLanes.Subtract(f, f - 1));
-        return TEighth.Holds ? TLanes.MultiplyAdd(fourth, TLanes.Subtract(f + 3, f - 4), TLanes.MultiplyAdd(third, TLanes.Subtract(f + 2, f - 3), sum)) : sum;
-    }
-
-    // The same across the columns from a on. The steps are one and three columns, in bytes.
-    [MethodImpl(Inline)]
-    private static TLanes Across(byte* a, nint one, nint three, TLanes second, TLanes third, TLanes fourth)
-    {
-        if (!TEighth.Holds)
-            return TLanes.MultiplyAdd(second, TLanes.Subtract(a + three, a), TLanes.Subtract(a + (2 * one), a + one));
-        byte* b = a + (4 * one);
-        TLanes sum = TLanes.MultiplyAdd(second, TLanes.Subtract(b + one, a + (2 * one)), TLanes.Subtract(b, a + three));
-        return TLanes.MultiplyAdd(fourth, TLanes.Subtract(b + three, a), TLanes.MultiplyAdd(third, TLanes.Subtract(b + (2 * one), a + one), sum));
-    }
-
-    // The recursive convolution of Komatitsch and Martin (2007).
-    [MethodImpl(Inline)]
-    private static TLanes Absorb(TLanes value, T* memory, TLanes gain, TLanes decay)
-    {
-        TLanes next = TLanes.MultiplyAdd(decay, memory, gain * value);
-        TLanes.Store(next, memory);
-        return value + next;
-    }
-
-    [MethodImpl(Inline)]
-    private static void Keep<TPass>(TLanes value, T* target)
-        where TPass : struct, IPass
-    {
-        if (TPass.Kind == Pass.Stream)
-            TLanes.Stream(value, target);
-        else if (TPass.Kind == Pass.Store)
-            TLanes.Store(value, target);
-    }
-
-    [MethodImpl(Inline)]
-    private static void AddProduct(TLanes a, T* b, T* sum) => TLanes.Store(TLanes.MultiplyAdd(a, b, TLanes.Load(sum)), sum);
-
-    // Snapshots come from main memory, in pieces too short for the processor to foresee.
-    [MethodImpl(Inline)]
-    private static void Prefetch(T* snapshot)
-    {
-        if (Sse.IsSupported)
-            Sse.Prefetch0((byte*)snapshot + 2048);
+        if (first < _x.Head)
+            Columns<TPass, Yes>(stress, field, snapshot, sums, first, Math.Min(end, _x.Head));
+        if (first < _x.Tail && end > _x.Head)
+            Columns<TPass, No>(stress, field, snapshot, sums, Math.Max(first, _x.Head), Math.Min(end, _x.Tail));
+        if (end > _x.Tail)
+            Columns<TPass, Yes>(stress, field, snapshot, sums, Math.Max(first, _x.Tail), end);
     }
 
     [MethodImpl(Inline)]
@@ -130,74 +47,6 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(Medium<T> me
         AddProduct(x, buoyancy + (2 * i) + TLanes.Count, vx + i);
     }
 
-    // The adjoint's e = C e, with its correlations: of e for each stiffness, or of C e for their common factor.
-    [MethodImpl(Inline)]
-    private static void Stiffen<TPass>(ref TLanes z, ref TLanes x, T* c, T* kept, T* sum, nint i)
-        where TPass : struct, IPass
-    {
-        if (TPass.Kind == Pass.Correlate)
-            Prefetch(kept + (Strains * i));
-        if (!TVti.Holds)
-        {
-            x = z = TLanes.Load(c) * (x + z);
-            if (TPass.Kind == Pass.Correlate)
-                AddProduct(x, kept + i, sum + i);
-            return;
-        }
-
-        T* ex = kept + (2 * i), ez = ex + TLanes.Count;
-        if (TPass.SumsEach)
-        {
-            T* each = sum + (3 * i);
-            AddProduct(x, ex, each);
-            TLanes.Store(TLanes.MultiplyAdd(x, ez, TLanes.MultiplyAdd(z, ex, TLanes.Load(each + TLanes.Count))), each + TLanes.Count);
-            AddProduct(z, ez, each + (2 * TLanes.Count));
-        }
-
-        TLanes c13 = TLanes.Load(c + TLanes.Count), horizontal = TLanes.MultiplyAdd(x, c, c13 * z);
-        z = TLanes.MultiplyAdd(z, c + (2 * TLanes.Count), c13 * x);
-        x = horizontal;
-        if (TPass.Kind == Pass.Correlate && !TPass.SumsEach)
-            TLanes.Store(TLanes.MultiplyAdd(z, ez, TLanes.MultiplyAdd(x, ex, TLanes.Load(sum + i))), sum + i);
-    }
-
-    // p += C e, or in the adjoint p += e.
-    [MethodImpl(Inline)]
-    private static void Compress<TPass>(TLanes z, TLanes x, T* pz, T* px, T* c, T* kept, nint i, TLanes flush)
-        where TPass : struct, IPass
-    {
-        if (TPass.Kind >= Pass.Adjoint)
-        {
-            TLanes.Store(TLanes.Load(px + i) + x + flush - flush, px + i);
-            TLanes.Store(TLanes.Load(pz + i) + z + flush - flush, pz + i);
-        }
-        else if (TVti.Holds)
-        {
-            Keep<TPass>(x, kept + (2 * i));
-            Keep<TPass>(z, kept + (2 * i) + TLanes.Count);
-            TLanes c13 = TLanes.Load(c + TLanes.Count);
-            TLanes.Store(TLanes.MultiplyAdd(x, c, TLanes.MultiplyAdd(c13, z, TLanes.Load(px + i))) + flush - flush, px + i);
-            TLanes.Store(TLanes.MultiplyAdd(z, c + (2 * TLanes.Count), TLanes.MultiplyAdd(c13, x, TLanes.Load(pz + i))) + flush - flush, pz + i);
-        }
-        else
-        {
-            Keep<TPass>(x + z, kept + i);
-            TLanes.Store(TLanes.MultiplyAdd(x + z, c, TLanes.Load(px + i)) + flush - flush, px + i);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Blocks<TPass>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end)
-        where TPass : struct, IPass
-    {
-        if (first < _x.Head)
-            Columns<TPass, Yes>(stress, field, snapshot, sums, first, Math.Min(end, _x.Head));
-        if (first < _x.Tail && end > _x.Head)
-            Columns<TPass, No>(stress, field, snapshot, sums, Math.Max(first, _x.Head), Math.Min(end, _x.Tail));
-        if (end > _x.Tail)
-            Columns<TPass, Yes>(stress, field, snapshot, sums, Math.Max(first, _x.Tail), end);
-    }
-
     [MethodImpl(Inline)]
     private void Columns<TPass, TSide>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end)
         where TPass : struct, IPass
@@ -215,11 +64,11 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(Medium<T> me
         where TPass : struct, IPass
         where TSide : struct, IChoice
     {
-        TLanes second = TLanes.Broadcast(_ratios[0]), third = TLanes.Broadcast(_ratios[1]), fourth = TLanes.Broadcast(_ratios[2]);
+        TLanes second = TLanes.Broadcast(Ratios[0]), third = TLanes.Broadcast(Ratios[1]), fourth = TLanes.Broadcast(Ratios[2]);
         nint one = _step * sizeof(T), three = 3 * one;
         T* pz = field.Vertical + (first * _step) + 1, vx = field.Velocities[1] + (first * _step), vz = field.Velocities[0] + (first * _step);
         byte* a = (byte*)(field.Horizontal + (first * _step)) - ((TEighth.Holds ? 3 : 1) * one);
-        T* buoyancy = medium.Buoyancy + (2 * (first + _firstColumn) * _rows), kept = snapshot + (2 * first * _rows), sum = sums + (2 * first * _rows);
+        T* buoyancy = Medium.Buoyancy + (2 * (first + _firstColumn) * _rows), kept = snapshot + (2 * first * _rows), sum = sums + (2 * first * _rows);
         var ends = new Layer(field.VelocityMemory[0] + (first * _z.Count), null);
         var side = new Layer(field.VelocityMemory[1] + (_x.Slot((int)first) * _rows), _x.Between + (2 * _x.Slot((int)first)));
         for (nint left = end - first; left > 0; left--)
@@ -268,12 +117,12 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(Medium<T> me
         where TPass : struct, IPass
         where TSide : struct, IChoice
     {
-        TLanes second = TLanes.Broadcast(_ratios[0]), third = TLanes.Broadcast(_ratios[1]), fourth = TLanes.Broadcast(_ratios[2]);
+        TLanes second = TLanes.Broadcast(Ratios[0]), third = TLanes.Broadcast(Ratios[1]), fourth = TLanes.Broadcast(Ratios[2]);
         TLanes flush = TLanes.Broadcast(T.CreateTruncating(Amplitudes.Flush));
         nint one = _step * sizeof(T), three = 3 * one;
         T* px = field.Horizontal + (first * _step), pz = field.Vertical + (first * _step), vz = field.Velocities[0] + (first * _step);
         byte* a = (byte*)(field.Velocities[1] + (first * _step)) - ((TEighth.Holds ? 4 : 2) * one);
-        T* c = medium.Stiffness + (Moduli * (first + _firstColumn) * _rows);
+        T* c = Medium.Stiffness + (Moduli * (first + _firstColumn) * _rows);
         T* kept = snapshot + (Strains * first * _rows), sum = sums + ((TPass.SumsEach ? 3 : 1) * first * _rows);
         var ends = new Layer(field.StressMemory[0] + (first * _z.Count), null);
         var side = new Layer(field.StressMemory[1] + (_x.Slot((int)first) * _rows), _x.AtNodes + (2 * _x.Slot((int)first)));
@@ -317,11 +166,5 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(Medium<T> me
             side.Memory += i;
             side.Profile += 2;
         }
-    }
-
-    /// <summary>A place in an absorbing layer's memory and profile.</summary>
-    private struct Layer(T* memory, T* profile)
-    {
-        public T* Memory = memory, Profile = profile;
     }
 }

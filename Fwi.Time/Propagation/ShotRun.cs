@@ -24,6 +24,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     private readonly double _scale;
 
     private PointTaps<T> _receivers;
+    private ArrivalKernels<T, TLanes>? _arrivals;
 
     // The segment whose snapshots are in memory.
     private int _held = -1;
@@ -35,10 +36,10 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         _absorbers = [.. lattice.Axes.Select((_, axis) => new Absorber<T>(scheme, _window, axis))];
         _kernels = (engine.Order == 8, _parts.IsVti) switch
         {
-            (false, false) => new PlaneKernels<T, TLanes, No, No>(medium, _window, _absorbers),
-            (false, true) => new PlaneKernels<T, TLanes, No, Yes>(medium, _window, _absorbers),
-            (true, false) => new PlaneKernels<T, TLanes, Yes, No>(medium, _window, _absorbers),
-            (true, true) => new PlaneKernels<T, TLanes, Yes, Yes>(medium, _window, _absorbers),
+            (false, false) => Kernels<No, No>(medium),
+            (false, true) => Kernels<No, Yes>(medium),
+            (true, false) => Kernels<Yes, No>(medium),
+            (true, true) => Kernels<Yes, Yes>(medium),
         };
         _lines = new LineKernels<T, TLanes>(medium, _window);
         _source = new PointTaps<T>(lattice, _window, [engine.Survey.Shots[shot].Source], engine.SourceKind, _parts.Strains);
@@ -56,7 +57,13 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
 
     public required CancellationToken Cancellation { get; init; }
 
+    /// <summary>The shape of the arrivals, if the plan keeps those.</summary>
+    public required Pulse? Pulse { get; init; }
+
     private double AdjointSize { get; set; }
+
+    // The steps between the snapshots that make the illumination.
+    private int LightStride => Pulse is null ? _scheme.Clock.Stride : _plan.Stride;
 
     /// <summary>Models the traces, unless their span is empty, and keeps what the plan says for an adjoint.</summary>
     public void Forward(Span<double> traces) => Forward(traces, null, 0, []);
@@ -69,6 +76,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         _memory.Recorded.Clear(recorded);
         if (born is not null)
             _memory.Signal.Clear(recorded);
+        _arrivals = Pulse is null ? null : new(_memory, _window, _parts, Pulse);
         for (int segment = 0; segment < _plan.Segments; segment++)
         {
             bool last = segment == _plan.Segments - 1;
@@ -77,11 +85,15 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             Advance(segment, keeps: last && _plan.Snapshots > 0, records: !traces.IsEmpty, born);
         }
 
+        _arrivals?.Finish(_window.Lines);
         if (!traces.IsEmpty)
             Sampler.Sample(_memory.Recorded, _scale, traces);
         if (born is not null)
             Sampler.Sample(_memory.Signal, _scale * factor, scattered);
     }
+
+    /// <summary>Runs the first steps, and keeps nothing.</summary>
+    public void Rehearse(int steps) => Run(0, steps, (half, first, end) => Advance(half, first, end, keeps: false, records: false, null));
 
     /// <summary>Replaces the receivers, for the adjoints that follow.</summary>
     public void SendBackFrom(IReadOnlyList<Position> receivers, PointKind kind)
@@ -93,6 +105,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     /// <summary>Sends traces back, and returns the sums that they make with the forward wavefield, in the place of one image.</summary>
     public WindowSums<T> Backward(ReadOnlySpan<double> traces, bool illuminates, int image = 0)
     {
+        traces = Pulse?.Correlate(traces) ?? traces;
         double peak = Math.Abs(TensorPrimitives.MaxMagnitude(traces));
         var sums = new WindowSums<T>(
             _memory.Sums,
@@ -101,11 +114,11 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             _parts,
             TLanes.Count,
             _scale * _plan.Stride * peak / AdjointSize,
-            _scale * _scale * _scheme.Clock.Stride);
+            _scale * _scale * LightStride * (Pulse?.Energy ?? 1));
         if (peak == 0 && !illuminates)
             return sums;
         Sampler.Spread(traces, peak > 0 ? AdjointSize / peak : 0, smooth: _plan.Stride > 1, _memory.Signal);
-        var adjoint = new Wavefield<T>(_memory.Second, _scheme.Lattice, _window, 2);
+        var adjoint = new Wavefield<T>(_memory.Second, _scheme.Lattice, _window, _parts.Rank);
         for (int segment = _plan.Segments - 1; segment >= 0; segment--)
         {
             if (_held != segment)
@@ -118,7 +131,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             }
 
             var (first, end) = _plan.StepsOf(segment);
-            Run(first, end, (half, from, to) => Retreat(adjoint, sums, illuminates, (2 * end) - 1 - half, from, to));
+            Run(0, end - first, (half, from, to) => Retreat(adjoint, sums, illuminates, (2 * end) - 1 - half, from, to));
         }
 
         return sums;
@@ -130,101 +143,98 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             resource.Dispose();
     }
 
+    private IKernels<T> Kernels<TEighth, TVti>(Medium<T> medium)
+        where TEighth : struct, IChoice
+        where TVti : struct, IChoice => _parts.Rank == 2
+        ? new PlaneKernels<T, TLanes, TEighth, TVti>(medium, _window, _absorbers)
+        : new VolumeKernels<T, TLanes, TEighth, TVti>(medium, _window, _absorbers);
+
     // A dipole's weights are in 1/m.
     private double Size(PointKind kind) => Amplitudes.Peak * (kind == PointKind.VerticalDipole ? _scheme.Lattice.Axes[0].Spacing : 1);
 
     private void Advance(int segment, bool keeps, bool records, Born? born)
     {
         var (first, end) = _plan.StepsOf(segment);
-        Run(first, end, (half, from, to) => Advance((2 * first) + half, from, to, keeps, records, born));
+        Run(first, end, (half, from, to) => Advance(half, from, to, keeps, records, born));
         _held = keeps ? segment : -1;
     }
 
     private void Run(int firstStep, int endStep, Action<int, int, int> advance) =>
-        Sweep.Run(2 * (endStep - firstStep), _window, _scheme.Lattice.Stencil.Reach, Threads, advance, Cancellation);
+        new Sweep(_window, _scheme.Lattice.Stencil.Reach, Threads).Run(2 * firstStep, 2 * endStep, advance, Cancellation);
 
     // Half step 2 n moves the velocities of step n, and 2 n + 1 its pressures.
-    private void Advance(int half, int from, int to, bool keeps, bool records, Born? born)
+    private void Advance(int half, int first, int end, bool keeps, bool records, Born? born)
     {
-        int step = half >> 1, first = from * _window.LinesPerSlab, end = to * _window.LinesPerSlab;
+        int step = half >> 1;
         bool stress = (half & 1) == 1, matters = stress || _parts.VariesDensity, kept = keeps && step % _plan.Stride == 0;
-        Pass pass = !matters ? Pass.Forward : born is not null ? Pass.Store : kept ? Pass.Stream : Pass.Forward;
+        Pass pass = !matters ? Pass.Forward : born is not null || (kept && _arrivals is not null) ? Pass.Store : kept ? Pass.Stream : Pass.Forward;
         T* snapshot = pass == Pass.Forward ? null : Part(kept ? Snapshot(step) : _memory.Scratch.Start, stress);
         if (stress)
         {
-            _kernels.Stress(pass, _forward, snapshot, null, from, to);
+            _kernels.Stress(pass, _forward, snapshot, null, first, end);
             _lines.Inject(pass, _forward, _source, _signal.AsSpan(step, 1), snapshot, null, first, end);
+            if (kept)
+                _arrivals?.Pick(step / _plan.Stride, first, end);
         }
         else
         {
-            _kernels.Velocity(pass, _forward, snapshot, null, from, to);
+            _kernels.Velocity(pass, _forward, snapshot, null, first, end);
         }
 
-        Finish(_forward, records ? _memory.Recorded : null, half, from, to);
+        Finish(_forward, records ? _memory.Recorded : null, half, first, end);
         if (born is null)
             return;
         if (stress)
         {
-            _kernels.Stress(Pass.Forward, born.Field, null, null, from, to);
+            _kernels.Stress(Pass.Forward, born.Field, null, null, first, end);
             _lines.ScatterStress(born.Field, born.Change, snapshot, first, end);
         }
         else
         {
-            _kernels.Velocity(Pass.Forward, born.Field, null, null, from, to);
+            _kernels.Velocity(Pass.Forward, born.Field, null, null, first, end);
             if (matters)
                 _lines.ScatterVelocity(born.Field, born.Change, snapshot, first, end);
         }
 
-        Finish(born.Field, _memory.Signal, half, from, to);
+        Finish(born.Field, _memory.Signal, half, first, end);
     }
 
-    private void Retreat(Wavefield<T> adjoint, WindowSums<T> sums, bool illuminates, int half, int from, int to)
+    private void Retreat(Wavefield<T> adjoint, WindowSums<T> sums, bool illuminates, int half, int first, int end)
     {
-        int step = half >> 1, first = from * _window.LinesPerSlab, end = to * _window.LinesPerSlab;
+        int step = half >> 1;
         bool stress = (half & 1) == 1;
         Pass pass = (stress || _parts.VariesDensity) && step % _plan.Stride == 0 ? Pass.Correlate : Pass.Adjoint;
         T* snapshot = pass == Pass.Adjoint ? null : Part(Snapshot(step), stress);
         if (stress)
         {
-            _kernels.Stress(pass, adjoint, snapshot, sums.Stiffness, from, to);
-            _lines.Inject(
-                pass,
-                adjoint,
-                _receivers,
-                _memory.Signal.Slice((long)step * _receivers.Count, _receivers.Count),
-                snapshot,
-                sums.Stiffness,
-                first,
-                end);
-            if (illuminates && step % _scheme.Clock.Stride == 0)
+            if (pass == Pass.Correlate)
+                _arrivals?.Play(step / _plan.Stride, first, end);
+            _kernels.Stress(pass, adjoint, snapshot, sums.Stiffness, first, end);
+            ReadOnlySpan<T> signal = _memory.Signal.Slice((long)step * _receivers.Count, _receivers.Count);
+            _lines.Inject(pass, adjoint, _receivers, signal, snapshot, sums.Stiffness, first, end);
+            if (illuminates && step % LightStride == 0)
                 _lines.Illuminate(snapshot, sums.Energy, first, end);
         }
         else
         {
-            _kernels.Velocity(pass, adjoint, snapshot, sums.Buoyancy, from, to);
+            _kernels.Velocity(pass, adjoint, snapshot, sums.Buoyancy, first, end);
         }
 
-        Finish(adjoint, null, half, from, to);
+        Finish(adjoint, null, half, first, end);
     }
 
-    private void Finish(Wavefield<T> field, Block<T>? recording, int half, int from, int to)
+    private void Finish(Wavefield<T> field, Block<T>? recording, int half, int first, int end)
     {
         var (step, stress) = (half >> 1, (half & 1) == 1);
         if (_scheme.Lattice.FreeSurface)
-            _lines.Mirror(field, stress, from, to);
+            _lines.Mirror(field, stress, first, end);
         if (stress && recording is not null && Math.DivRem(step, _scheme.Clock.Stride) is (int index, 0))
-        {
-            _lines.Record(
-                field,
-                _receivers,
-                recording.Slice((long)index * _receivers.Count, _receivers.Count),
-                from * _window.LinesPerSlab,
-                to * _window.LinesPerSlab);
-        }
+            _lines.Record(field, _receivers, recording.Slice((long)index * _receivers.Count, _receivers.Count), first, end);
     }
 
-    private T* Snapshot(int step) =>
-        _memory.Snapshots.Start + ((long)(step % _plan.SegmentSteps / _plan.Stride) * _window.Size * (_parts.Strains + _parts.Gradients));
+    private T* Snapshot(int step) => _arrivals is not null
+        ? _memory.Scratch.Start
+        : _memory.Snapshots.Start + ((long)(step % _plan.SegmentSteps / _plan.Stride) * _window.Size * (_parts.Strains + _parts.Gradients));
 
     private T* Part(T* snapshot, bool stress) => stress ? snapshot : snapshot + ((long)_window.Size * _parts.Strains);
 

@@ -9,7 +9,7 @@ internal sealed unsafe class Wavefield<T>
     /// <param name="memory">Where it lies. It is set to rest.</param>
     /// <param name="lattice">The lattice.</param>
     /// <param name="window">The window.</param>
-    /// <param name="pressures">2, or 1 for both. An adjoint has 2 even in isotropic rock, as they differ in the absorbing layers.</param>
+    /// <param name="pressures">1, or 2 in VTI rock. An adjoint has one for each axis, as they differ in the absorbing layers.</param>
     public Wavefield(Block<T> memory, Lattice lattice, ShotWindow window, int pressures)
     {
         int rank = lattice.Axes.Length;
@@ -18,6 +18,7 @@ internal sealed unsafe class Wavefield<T>
         memory.Clear(Length);
         Horizontal = Start + window.Origin;
         Vertical = Horizontal + ((pressures - 1) * window.FieldLength);
+        Crossline = pressures == 3 ? Horizontal + window.FieldLength : Horizontal;
         Velocities = new T*[rank];
         VelocityMemory = new T*[rank];
         StressMemory = new T*[rank];
@@ -38,6 +39,9 @@ internal sealed unsafe class Wavefield<T>
     public T* Horizontal { get; }
 
     public T* Vertical { get; }
+
+    /// <summary>The pressure that pushes along y.</summary>
+    public T* Crossline { get; }
 
     /// <summary>Along each axis, half a cell past the nodes.</summary>
     public T*[] Velocities { get; }

@@ -1,0 +1,104 @@
+namespace Fwi.Regularization;
+
+/// <summary>
+/// Spreads high velocities downward without picking them (Kalita et al., equation 1): the q that minimises |q - u|^2 plus a weight times
+/// its <see cref="FloodingPenalty"/>, for a model u. A column that never slows with depth is left as it is.
+/// </summary>
+/// <remarks>It keeps each column's sum, so a thin fast layer loses what the rock below it gains, unless it <see cref="OnlyRaises"/>.</remarks>
+public sealed record Flooding
+{
+    private const double TypicalFall = 1000;
+
+    // What lowering a node costs beside raising it, when that is barred.
+    private const double Barrier = 1e6;
+
+    /// <summary>Creates the flooding that spreads a fall of 1000 m/s over about so many metres of depth.</summary>
+    public Flooding(double length) => Length = length;
+
+    /// <summary>That length L. The paper's weight is 2p (L / 2)^(2p) / 1000^(2p - 2), so a fall twice as large goes 1.4 times as far if p is 2.</summary>
+    public double Length
+    {
+        get;
+        init => field = Sign.NotNegative(value, "The flooding length must be zero or more metres");
+    }
+
+    /// <inheritdoc cref="FloodingPenalty.Power"/>
+    public double Power
+    {
+        get;
+        init => field = new FloodingPenalty(new Grid(1, 1, 1)) { Power = value }.Power;
+    } = 2;
+
+    /// <summary>Whether no velocity may fall below its value in the model, which keeps the top of the salt as fast as it was.</summary>
+    public bool OnlyRaises { get; init; }
+
+    internal double Weight => 2 * Power * Math.Pow(Length / 2, 2 * Power) / Math.Pow(TypicalFall, (2 * Power) - 2);
+
+    /// <summary>The model with its vp flooded.</summary>
+    public EarthModel Apply(EarthModel model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return model.With(Parameter.Vp, Apply(model.Vp));
+    }
+
+    /// <summary>The flooded velocities.</summary>
+    public Field Apply(Field vp)
+    {
+        ArgumentNullException.ThrowIfNull(vp);
+        var penalty = new FloodingPenalty(vp.Grid) { Power = Power };
+        double[] flooded = vp.Values.ToArray();
+        for (int first = 0, nz = vp.Grid.Z.Count; first < flooded.Length; first += nz)
+            Solve(penalty, vp.Values.Slice(first, nz), flooded.AsSpan(first, nz));
+        return Field.Own(vp.Grid, flooded);
+    }
+
+    // The columns are independent and convex. Newton's method has a tridiagonal matrix, and halves a step that does not descend.
+    private void Solve(FloodingPenalty penalty, ReadOnlySpan<double> u, Span<double> q)
+    {
+        int n = u.Length;
+        double[] step = new double[n], diagonal = new double[n], coupling = new double[n], trial = new double[n];
+        double value = Assemble(penalty, u, q, step, diagonal, coupling), moved = double.PositiveInfinity;
+        for (int iteration = 0; value > 0 && moved > 1e-7 && iteration < 500; iteration++)
+        {
+            for (int i = 1; i < n; i++)
+            {
+                double share = coupling[i] / diagonal[i - 1];
+                (diagonal[i], step[i]) = (diagonal[i] - (share * coupling[i]), step[i] + (share * step[i - 1]));
+            }
+
+            double[] newton = new double[n];
+            for (int i = n - 1; i >= 0; i--)
+                newton[i] = (step[i] + (i + 1 < n ? coupling[i + 1] * newton[i + 1] : 0)) / diagonal[i];
+            moved = 2 * newton.Max(Math.Abs);
+            for (double length = 1, before = value; (moved /= 2) > 1e-7; length /= 2)
+            {
+                for (int i = 0; i < n; i++)
+                    trial[i] = q[i] + (length * newton[i]);
+                if ((value = Assemble(penalty, u, trial, step, diagonal, coupling)) >= before)
+                    continue;
+                trial.CopyTo(q);
+                break;
+            }
+        }
+
+        for (int i = 0; OnlyRaises && i < n; i++)
+            q[i] = Math.Max(q[i], u[i]);
+    }
+
+    // The objective, minus its gradient, and its Hessian, in which each node is coupled to the one above.
+    private double Assemble(FloodingPenalty penalty, ReadOnlySpan<double> u, ReadOnlySpan<double> q, double[] downhill, double[] diagonal, double[] coupling)
+    {
+        double value = 0, weight = Weight;
+        for (int i = 0; i < u.Length; i++)
+        {
+            double change = q[i] - u[i], hold = OnlyRaises && change < 0 ? Barrier : 1;
+            var (cost, slope, curvature) = penalty.Cost(i == 0 ? 0 : q[i - 1] - q[i]);
+            value += (hold * change * change) + (weight * cost);
+            (downhill[i], diagonal[i], coupling[i]) = ((weight * slope) - (2 * hold * change), (2 * hold) + (weight * curvature), weight * curvature);
+            if (i > 0)
+                (downhill[i - 1], diagonal[i - 1]) = (downhill[i - 1] - (weight * slope), diagonal[i - 1] + coupling[i]);
+        }
+
+        return value;
+    }
+}

@@ -1,0 +1,78 @@
+using System.Text.Json.Nodes;
+
+namespace Fwi.Tests;
+
+/// <summary>A 3D job with a cascade, through the tool.</summary>
+public class VolumeJobTests : ToolTests
+{
+    private static readonly Grid Grid = new(new Axis(9, 40), new Axis(12, 50, 1000), new Axis(10, 45, -100));
+
+    public VolumeJobTests()
+    {
+        foreach (string file in Directory.GetFiles(Folders.Fixture("job-1-salt3d")))
+            File.Copy(file, PathOf(Path.GetFileName(file)), overwrite: true);
+    }
+
+    [Fact]
+    public void ItIsEstimatedModelledAndInvertedFromItsHeadersOnARotatedMap()
+    {
+        Assert.Contains("This will take about", Succeeds("model", Job), StringComparison.Ordinal);
+        using (var traces = new TraceFile(PathOf("observed.sgy")))
+            Assert.Equal(new Position(451000 + 30 - 80, 40, 6200000 + 40 + 60), traces.ReadHeader(0).Source);
+        Assert.Contains("for wavefields and", Succeeds("invert", Job), StringComparison.Ordinal);
+        JsonNode summary = JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json")))!;
+        Assert.Equal(3, summary["stages"]!.AsArray().Count);
+        Below(0.8 * (double)summary["start_rms_error"]!, (double)summary["rms_error"]!);
+        string report = File.ReadAllText(PathOf("out/report.html"));
+        Assert.All("xyz", axis => Assert.Contains($"Result, at {axis} =", report, StringComparison.Ordinal));
+        Field vp = FieldFile.Read(PathOf("out/vp.npy"), Grid);
+        Below(1e-3, vp.RmsDifference(FieldFile.Read(PathOf("out/vp.sgy"), Grid)));
+
+        Edit("sources = \"sources.csv\"\nreceivers = \"receivers.csv\"", "");
+        Succeeds("invert", Job, "--overwrite");
+        Below(0.5, vp.RmsDifference(FieldFile.Read(PathOf("out/vp.npy"), Grid)));
+        Edit("line = {", "# {");
+        IsRefused(["invert", Job, "--overwrite"], "outside the grid", "origin", "line");
+    }
+
+    [Fact]
+    public void ACascadeResumesToTheSameBitsAndRefusesAnotherFlooding()
+    {
+        Succeeds("model", Job);
+        var job = new Cli.Job(Job, new Cli.Resources(1, null), _ => { });
+        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new Cli.Terminal(TextWriter.Null, TextWriter.Null, false), default)) with
+        {
+            Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi")) { Inputs = job.Settings() },
+        };
+        Field unbroken = inversion.Run(job.Model).Model.Vp;
+        Assert.Throws<IOException>(() => inversion.Run(job.Model, new Relay<InversionProgress>(now => _ = now.Stage < 1 ? 0 : throw new IOException())));
+        Succeeds("invert", Job, "--resume", "--threads", "2");
+        Assert.Equal(unbroken.Values, FieldFile.Read(PathOf("out/vp.npy"), Grid).Values);
+        Edit("length = 100", "length = 200");
+        IsRefused(["invert", Job, "--resume"], "cascade.length");
+    }
+
+    [Theory]
+    [InlineData("cycles = 2", "cycles = 1", "at least 3")]
+    [InlineData("cycles = 2", "cycles = 0", "1 to 1000 cycles")]
+    [InlineData("length = 100", "length = -1", "flooding length")]
+    [InlineData("arrivals = 3", "arrivals = 0", "1 to 100 arrivals")]
+    [InlineData("storage = \"excitation\"", "", "no effect without storage")]
+    [InlineData("iterations = 1", "optimizer = \"gauss-newton\"", "Hessian products need the whole wavefield")]
+    [InlineData("ny = 10", "ny = 4", "outside the grid")]
+    [InlineData("ny = 10", "ny = 4000000", "limit")]
+    [InlineData("dip = 10,", "dip = { estimate = \"model\" },", "finds its azimuth")]
+    public void FaultsAreNamed(string old, string replacement, string message)
+    {
+        Edit(old, replacement);
+        IsRefused(["check", Job], message);
+    }
+
+    [Fact]
+    public void WhatIs2DSaysSo()
+    {
+        IsRefused(["image", Job], "2D");
+        Write("job.toml", "[grid]\nnz = 9\nnx = 9\nny = 9\nspacing = 10\n[model]\nvp = 2000\n[physics]\nfrequencies = 5\n[data]\nfile = \"d.npy\"");
+        IsRefused(["check", Job], "domain = \"time\"");
+    }
+}

@@ -1,0 +1,113 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Fwi.Time;
+
+/// <summary>
+/// Keeps the strongest arrivals of a wavefield at each node, and plays them back as snapshots. An arrival is a snapshot's number and
+/// its values at the node, and its strength is the size of its volume strain rate.
+/// </summary>
+/// <remarks>
+/// The largest value so far is a candidate. Once nothing has passed it for the length of a pulse, it replaces the weakest arrival that
+/// is kept, if it is stronger.
+/// </remarks>
+internal sealed unsafe class ArrivalKernels<T, TLanes>
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TLanes : struct, ILanes<TLanes, T>
+{
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    private readonly T* _candidates, _kept, _strainRates, _gradients;
+    private readonly nint _rows, _strains, _values, _arrivals;
+    private readonly T _gap, _margin;
+
+    /// <summary>Starts with no arrivals, and works through the snapshot in the workspace's scratch.</summary>
+    public ArrivalKernels(Workspace<T> memory, ShotWindow window, Components parts, Pulse pulse)
+    {
+        (_rows, _strains, _values, _arrivals) = (window.Rows, parts.Strains, parts.Strains + parts.Gradients, memory.Plan.Arrivals);
+        (_gap, _margin) = (T.CreateChecked(pulse.Length), T.CreateChecked(pulse.Margin));
+        _candidates = memory.Snapshots.Start;
+        _kept = _candidates + (window.Size * (1 + _values));
+        _strainRates = memory.Scratch.Start;
+        _gradients = _strainRates + (window.Size * _strains);
+        memory.Snapshots.Clear(window.Size * (1 + _values) * (1 + _arrivals));
+    }
+
+    /// <summary>Looks at these lines of a snapshot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Pick(int number, int first, int end)
+    {
+        nint w = TLanes.Count;
+        TLanes now = TLanes.Broadcast(T.CreateTruncating(number)), due = now - TLanes.Broadcast(_gap), margin = TLanes.Broadcast(_margin);
+        for (nint node = first * _rows, stop = end * _rows; node < stop; node += w)
+        {
+            T* candidate = _candidates + (node * (1 + _values));
+            Settle(node, candidate, due);
+            TLanes held = Volume(candidate + w), value = Volume(_strainRates + (node * _strains)), strength = TLanes.Abs(value);
+            TLanes bar = TLanes.IfGreater(default, held * value, margin * TLanes.Abs(held), TLanes.Abs(held));
+            if (!TLanes.AnyGreater(strength, bar))
+                continue;
+            TLanes.Store(TLanes.IfGreater(strength, bar, now, TLanes.Load(candidate)), candidate);
+            for (nint k = 0; k < _values; k++)
+                TLanes.Store(TLanes.IfGreater(strength, bar, TLanes.Load(InSnapshot(node, k)), TLanes.Load(candidate + ((k + 1) * w))), candidate + ((k + 1) * w));
+        }
+    }
+
+    /// <summary>Settles the last candidates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Finish(int lines)
+    {
+        for (nint node = 0; node < lines * _rows; node += TLanes.Count)
+            Settle(node, _candidates + (node * (1 + _values)), TLanes.Broadcast(T.PositiveInfinity));
+    }
+
+    /// <summary>Fills these lines of the snapshot with the arrivals of its number, and with zero elsewhere.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Play(int number, int first, int end)
+    {
+        nint w = TLanes.Count, size = (1 + _values) * w;
+        TLanes now = TLanes.Broadcast(T.CreateTruncating(number));
+        for (nint node = first * _rows, stop = end * _rows; node < stop; node += w)
+        {
+            for (nint k = 0; k < _values; k++)
+            {
+                TLanes sum = default;
+                for (T* arrival = _kept + (node * (1 + _values) * _arrivals), last = arrival + (_arrivals * size); arrival < last; arrival += size)
+                    sum += TLanes.IfGreater(TLanes.Abs(TLanes.Load(arrival) - now), default, default, TLanes.Load(arrival + ((k + 1) * w)));
+                TLanes.Store(sum, InSnapshot(node, k));
+            }
+        }
+    }
+
+    // Candidates from before a time take the weakest arrival's place if they are stronger, and make room for the next.
+    [MethodImpl(Inline)]
+    private void Settle(nint node, T* candidate, TLanes due)
+    {
+        nint w = TLanes.Count, size = (1 + _values) * w;
+        TLanes time = TLanes.Load(candidate), offered = TLanes.IfGreater(due, time, TLanes.Abs(Volume(candidate + w)), default);
+        if (!TLanes.AnyGreater(offered, default))
+            return;
+        T* arrivals = _kept + (node * (1 + _values) * _arrivals), last = arrivals + (_arrivals * size);
+        TLanes weakest = offered;
+        for (T* arrival = arrivals; arrival < last; arrival += size)
+            weakest = TLanes.IfGreater(weakest, TLanes.Abs(Volume(arrival + w)), TLanes.Abs(Volume(arrival + w)), weakest);
+        for (T* arrival = arrivals; TLanes.AnyGreater(offered, weakest); arrival += size)
+        {
+            TLanes taken = TLanes.IfGreater(TLanes.Abs(Volume(arrival + w)), weakest, default, offered);
+            for (nint at = 0; at < size; at += w)
+                TLanes.Store(TLanes.IfGreater(taken, weakest, TLanes.Load(candidate + at), TLanes.Load(arrival + at)), arrival + at);
+            offered -= taken;
+        }
+
+        for (nint at = w; at < size; at += w)
+            TLanes.Store(TLanes.IfGreater(due, time, default, TLanes.Load(candidate + at)), candidate + at);
+    }
+
+    [MethodImpl(Inline)]
+    private TLanes Volume(T* strainRates) => _strains == 1 ? TLanes.Load(strainRates) : TLanes.Load(strainRates) + TLanes.Load(strainRates + TLanes.Count);
+
+    [MethodImpl(Inline)]
+    private T* InSnapshot(nint node, nint value) => value < _strains
+        ? _strainRates + (node * _strains) + (value * TLanes.Count)
+        : _gradients + (node * (_values - _strains)) + ((value - _strains) * TLanes.Count);
+}
