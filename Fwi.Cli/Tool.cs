@@ -20,6 +20,7 @@ internal static class Tool
             ProcessCommand.Create(terminal, cancellation),
             StartCommand.Create(terminal),
             ImageCommand.Create(terminal, cancellation),
+            MigrateCommand.Create(terminal, cancellation),
             SmoothCommand.Create(terminal, cancellation),
             DipCommand.Create(terminal, cancellation),
             ConvertCommand.Create(terminal, cancellation),

@@ -177,14 +177,22 @@ public static class InversionReport
             .Pictures(Picture.Spectra(fields.Select(named => (named.Name, named.Field.Slice(2, grid.Y.Nearest(through.Y)))), parameter.Unit()));
         if (update.Min < update.Max)
         {
+            // Those of a volume are taken on its two sections.
+            var (section, sideways) = (update.Slice(2, grid.Y.Nearest(through.Y)), update.Slice(1, x.Nearest(through.X)));
             IEnumerable<Curve> curves = grid.Axes.Select((axis, index) => new Curve(
                 ((string[])["in depth", "along x", "along y"])[index],
                 [.. Enumerable.Range(0, (axis.Count / 2) + 1).Select(lag => lag * axis.Spacing)],
-                update.Correlogram(index)));
+                (index == 2 ? sideways : section).Correlogram(Math.Min(index, 1))));
             report.Paragraph(Invariant($"Moran's I of the update is {update.MoransI():0.000}: 1 means continuous beds, and 0 white noise."))
                 .Pictures(Picture.Chart("Correlogram of the update", "lag (m)", "correlation", curves));
         }
 
-        int Strongest(int axis) => grid.Rank < 3 ? 0 : Enumerable.Range(0, grid.Shape[axis]).MaxBy(i => update.Slice(axis, i).Map(Math.Abs).Mean);
+        int Strongest(int axis)
+        {
+            double[] sums = new double[grid.Rank < 3 ? 1 : grid.Shape[axis]];
+            for (int i = 0, stride = grid.Shape.Take(axis).Aggregate(1, (a, b) => a * b); i < grid.Size; i++)
+                sums[i / stride % sums.Length] += Math.Abs(update.Values[i]);
+            return Array.IndexOf(sums, sums.Max());
+        }
     }
 }

@@ -80,7 +80,8 @@ public sealed class Picture
         IEnumerable<Position>? sources = survey?.Shots.Select(shot => new Position(shot.Source.X, shot.Source.Y));
         return
         [
-            Slice(2, iy, "x", "depth", Invariant($"y = {y[iy]:G6} m"), null, Width),
+            // About the same scale as the other two.
+            Slice(2, iy, "x", "depth", Invariant($"y = {y[iy]:G6} m"), null, Math.Clamp((int)(200 + (270 * x.Count * x.Spacing / (y.Count * y.Spacing))), 400, Width)),
             Slice(1, ix, "y", "depth", Invariant($"x = {x[ix]:G6} m"), null, (Width / 2) - 10),
             Slice(0, iz, "x", "y", Invariant($"z = {z[iz]:G6} m"), sources, (Width / 2) - 10),
         ];

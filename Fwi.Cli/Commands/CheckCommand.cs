@@ -40,7 +40,7 @@ internal static class CheckCommand
             $"Memory: about {Text.Bytes(plans.Max(plan => plan.Bytes))} for factors and wavefields, within a budget of {Text.Bytes(job.Engine.MemoryBudget)}.");
 
         if (job.Engine.Grid.Rank == 3)
-            output.WriteLine($"{Estimates.OfInversion(plans, job.Model, cancellation)} The tests that follow take some 15 gradients of one shot, in float64.");
+            output.WriteLine(Estimates.OfInversion(plans, job.Model, cancellation));
 
         // The density and the impedance cannot be tested together.
         Parameter[] parameters =
@@ -50,7 +50,15 @@ internal static class CheckCommand
         EarthModel model = plans[0].Prepare(job.Model);
 
         // Of a joint cycle it is the second stage that has the user's misfit.
-        var sample = CheckSample.Of(plans[plans[0].Method is null ? 0 : 1]);
+        var sample = CheckSample.Of(plans[plans[0].Method is { IsJoint: true } ? 1 : 0]);
+        if (sample.Shortfall(model, parameters) is { } reason)
+        {
+            terminal.Warn($"The tests are left out, as they run in float64 on the exact wavefield, and so need more memory than the job. {reason}");
+            return Tool.Done;
+        }
+
+        if (job.Engine.HasApproximateGradient)
+            output.WriteLine("The tests are of the exact gradient, which the job's arrivals only approximate.");
         if (!hasData)
         {
             sample = sample with { Data = sample.Engine.Simulate(model, null, cancellation) };
@@ -95,19 +103,12 @@ internal static class CheckCommand
         var engine = (TimeEngine)sample.Engine.Within(model, new CellBounds(plan, model));
         var (step, count) = engine.Steps(model);
         StoragePlan storage = engine.Plan(model, plan.Parameters);
-        output.WriteLine(
-            Invariant(
-                $"Steps: {count} of {1000 * step:G3} ms. One in {storage.Stride} is kept, {(storage.Segments > 1 ? "through checkpoints" : "in memory")}."));
-        using var objective = new WaveformObjective(
-            engine,
-            sample.Data,
-            model,
-            plan.Parameters,
-            sample.Fit with
-            {
-                SourceEstimation = SourceEstimation.None,
-            },
-            cancellation);
+        string kept = storage.Arrivals > 0
+            ? $"{storage.Arrivals} arrivals are kept at each node"
+            : $"One in {storage.Stride} is kept, {(storage.Segments > 1 ? "through checkpoints" : "in memory")}";
+        output.WriteLine(Invariant($"Steps: {count} of {1000 * step:G3} ms. {kept}."));
+        DataFit known = sample.Fit with { SourceEstimation = SourceEstimation.None };
+        using var objective = new WaveformObjective(engine, sample.Data, model, plan.Parameters, known, cancellation);
         var timed = new TimedObjective(objective, null, cancellation);
         for (int round = 0; round < 2; round++)
             timed.Evaluate(model.ToVector(plan.Parameters), new double[objective.Size], cancellation);

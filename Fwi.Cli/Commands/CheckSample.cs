@@ -51,6 +51,20 @@ internal sealed record CheckSample(Engine Engine, SeismicData Data, DataFit Fit,
         }
     }
 
+    /// <summary>Why its tests would not fit the memory budget, if they would not.</summary>
+    public string? Shortfall(EarthModel model, Parameter[] parameters)
+    {
+        try
+        {
+            (Engine as TimeEngine)?.Plan(model, parameters, new ShotWork(Scatters: true, Returns: true, IsExact: true));
+            return null;
+        }
+        catch (ArgumentException error)
+        {
+            return error.Message;
+        }
+    }
+
     /// <summary>The frequencies or shots of an engine, each of which costs about the same.</summary>
     public static int Units(Engine engine) => engine is FrequencyEngine spectra ? spectra.Frequencies.Length : engine.Survey.Shots.Length;
 }

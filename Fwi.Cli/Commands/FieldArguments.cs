@@ -12,7 +12,7 @@ internal sealed class FieldArguments
         Description = "The cell size in metres, or one for each axis as DZ,DX,DY. RSF and Seismic Unix state their own.",
         HelpName = "H",
     };
-    private readonly Option<string?> _shape = new("--shape") { Description = "The nodes of a raw file.", HelpName = "NZ,NX[,NY]" };
+    private readonly Option<string?> _shape = new("--shape") { Description = "The nodes of a raw file, or of 3D traces without coordinates.", HelpName = "NZ,NX[,NY]" };
     private readonly Option<string?> _array = new("--array") { Description = "The array to take from an .npz file.", HelpName = "NAME" };
     private readonly Option<string?> _units = new("--units") { Description = "The input's unit, if it is not SI: km/s, ft/s or g/cm3.", HelpName = "UNIT" };
     private readonly Option<bool> _transposed = new("--transposed") { Description = "The input has x fastest, or the shape [nx, nz]." };
@@ -64,6 +64,8 @@ internal sealed class FieldArguments
         NumericArray? array = given is null || format == ArrayFormat.Rsf ? ArrayFile.Read(path, format, options.Array) : null;
         if (given is null && (array is null || array is { IsText: true, Shape: not [_, > 1] }))
             throw new ArgumentException($"{path} does not state its shape. Give it, as in --shape 130,390.");
+        if (array is { IsTraces: true, Shape: [int samples, int traces] } && TraceVolume.Of(path) is { LineLength: int nx })
+            array = array with { Shape = [samples, nx, traces / nx], Steps = null };
         array = options.Transposed ? array?.Transposed() : array;
         int[] shape = array?.Shape ?? [.. Numbers(given ?? "", "--shape").Select(count =>
             count == (int)count && count > 0 ? (int)count : throw new ArgumentException($"--shape needs whole positive numbers, not '{given}'."))];

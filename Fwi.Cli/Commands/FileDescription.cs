@@ -73,7 +73,10 @@ internal static class FileDescription
         try
         {
             Position[] points = new PointTable(path, "receiver", null).Points;
-            return [("format", $"a table of {points.Length} positions"), ("x (m)", Range(points.Select(p => p.X))), ("z (m)", Range(points.Select(p => p.Z)))];
+            List<(string, string)> lines = [("format", $"a table of {points.Length} positions"), ("x (m)", Range(points.Select(p => p.X)))];
+            if (points.Any(p => p.Y != 0))
+                lines.Add(("y (m)", Range(points.Select(p => p.Y))));
+            return [.. lines, ("z (m)", Range(points.Select(p => p.Z)))];
         }
         catch (FormatException error) when (error.Message.Contains("no header names", StringComparison.Ordinal))
         {

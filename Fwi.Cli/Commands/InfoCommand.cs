@@ -42,7 +42,7 @@ internal static class InfoCommand
         return
         [
             ("job", job.Title),
-            ("grid", $"{grid}; x = {grid.X}, z = {grid.Z}"),
+            ("grid", $"{grid}; {grid.Extents}"),
             .. job.Model.Parameters.Select(p => (p.Key(), Invariant($"{job.Model[p].Min:G6} to {job.Model[p].Max:G6} {p.Unit()}"))),
             ("survey", $"{engine.Survey.Shots.Length} shots, {engine.Survey.TraceCount} traces"),
             engine is TimeEngine traces ? ("traces", $"{traces.Time}") : ("frequencies", Band(new Stage())),

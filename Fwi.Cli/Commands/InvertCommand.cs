@@ -116,14 +116,16 @@ internal static class InvertCommand
 
         directory.WriteSummary(summary);
         Report page = InversionReport.Create(job.Title, job.Engine.Survey, job.Model, result, job.TrueModel, job.Profiles);
-        string report = directory.WriteReport((inversion.Observed is TimeData ? page.AddShot(inversion, job.PreparedModel, result.Model) : page).ToHtml());
+        if (inversion.Observed is TimeData { Survey.IsZeroOffset: false })
+            page.AddShot(inversion, job.PreparedModel, result.Model);
+        string report = directory.WriteReport(page.ToHtml());
         terminal.Output.WriteLine($"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Terminal.Duration(result.Elapsed)}. Report: {report}");
     }
 
     private static bool FindsImpedance(Job job) =>
-        job.Stages.Any(stage => stage.Method is not null || stage.Unknowns?.Any(unknown => unknown.Parameter == Parameter.Impedance) == true);
+        job.Stages.Any(stage => stage.Method is { IsJoint: true } || stage.Unknowns?.Any(unknown => unknown.Parameter == Parameter.Impedance) == true);
 
-    private static bool EstimatesWavelet(Job job) => job.Engine is TimeEngine && job.Stages.Any(stage => stage.Fit?.SourceEstimation != SourceEstimation.None);
+    private static bool EstimatesWavelet(Job job) => job.Engine is TimeEngine && job.Stages.Any(JobStages.EstimatesSource);
 
     private static IEnumerable<string> FileNames(Job job, Parameter parameter) => job.Extensions.Select(extension => parameter.Key() + extension);
 }

@@ -38,7 +38,7 @@ internal sealed class Job
         TrueModel = root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
         JobEngine.RequireSiSpacing(root, Engine, Model);
         Stages = new JobStages(Engine, Model, _fields, Data.WindowFor(Engine)).Read(root);
-        if (Data.ReshapesWavelet && Stages.Any(stage => stage.Fit?.SourceEstimation == SourceEstimation.None))
+        if (Data.ReshapesWavelet && !Stages.All(JobStages.EstimatesSource))
             _note("data.process whitens or filters the observed traces alone. Set source_estimation, unless the wavelet has been through the same.");
     }
 

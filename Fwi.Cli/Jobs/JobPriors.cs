@@ -115,7 +115,7 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
         Varying deviation;
         if (table["wells"] is { } file)
         {
-            WellPrior wells = file.Make(_ => new WellPrior(prior, PickFile.ReadWells(file.Path, parameter)));
+            WellPrior wells = file.Make(_ => new WellPrior(prior, PickFile.ReadWells(file.Path, parameter, grid: _grid)));
             JobTable? graded = spread.Content is JobTable given && given["near"] is not null ? spread.Table("near", "far", "width") : null;
             prior = wells.Model;
             deviation = graded is null
@@ -160,7 +160,7 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
         if (value.Content is not JobTable given || given["horizons"] is null)
             return fields.Field(value);
         JobTable table = value.Table("horizons", "near", "far", "width");
-        return value.Make(_ => new Horizons(_grid, PickFile.ReadHorizons(table.Required("horizons").Path))
+        return value.Make(_ => new Horizons(_grid, PickFile.ReadHorizons(table.Required("horizons").Path, grid: _grid))
             .Lengths(table.Required("near").Number, table.Required("far").Number, table.Required("width").Number));
     }
 

@@ -1,5 +1,4 @@
 using Fwi.Frequency;
-using Fwi.Regularization;
 
 namespace Fwi.Cli;
 
@@ -17,18 +16,21 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
 
     private readonly JobPriors _priors = new(engine, fields);
 
+    public static bool EstimatesSource(Stage stage) =>
+        stage.Fit?.SourceEstimation != SourceEstimation.None || stage.Method is { EstimatesWavelet: true };
+
     public IReadOnlyList<Stage> Read(JobTable root)
     {
         JobTable? shared = root["inversion"] is { } given ? Table(given, ["cascade", .. Keys]) : null;
         JobTable[]? tables = root["stage"]?.Items.Select(item => Table(item, ["frequencies", .. Keys])).ToArray();
-        IReadOnlyList<Stage> defaults = shared?["band"] is null ? engine.DefaultStages : [new Stage()];
+        IReadOnlyList<Stage> defaults = shared?["band"] is null && shared?["migration"] is not { Content: not false } ? engine.DefaultStages : [new Stage()];
         Stage[] stages = tables is not null
             ? [.. tables.SelectMany((stage, index) => Read(key => stage[key] ?? shared?[key], index))]
             : [.. defaults.SelectMany((usual, index) =>
                 Read(key => shared?[key], index).Select(stage => stage with { Frequencies = usual.Frequencies, Band = usual.Band ?? stage.Band }))];
         foreach (JobTable table in (tables ?? []).Append(shared).OfType<JobTable>())
         {
-            if (stages.All(stage => stage.Fit?.SourceEstimation == SourceEstimation.None))
+            if (!stages.Any(EstimatesSource))
                 table.Refuse(["source_window", "source_length"], "this has no effect without source_estimation.");
         }
 
@@ -39,25 +41,13 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         {
             stages = stages.Any(stage => stage.Method is not null) || stages.Any(stage => stage.Unknowns?.Any(u => u.Parameter == Parameter.Vp) == false)
                 ? throw cascade.Error("every stage of a cascade must be a plain inversion for vp.")
-                : cascade.Make(value => ReadCascade(value).Cycles(engine, stages).ToArray());
+                : cascade.Make(value => JobWorkflows.Cascade(value).Cycles(engine, stages).ToArray());
         }
 
         // What the impedance has taken up is left to the velocity again.
-        return [.. stages.Select((stage, i) => i > 0 && stages[i - 1].Method is not null && stage is { Method: null, Prepare: null }
+        return [.. stages.Select((stage, i) => i > 0 && stages[i - 1].Method is { IsJoint: true } && stage is { Method: not { IsJoint: true }, Prepare: null }
             ? stage with { Prepare = now => now.With(Parameter.Density, model.Density) }
             : stage)];
-    }
-
-    private static SaltCascade ReadCascade(JobValue value)
-    {
-        JobTable table = value.Table("length", "power", "only_raises", "variation", "threshold");
-        var usual = new SaltCascade(new Flooding(table.Required("length").Number));
-        return usual with
-        {
-            Flooding = usual.Flooding with { Power = table["power"]?.Number ?? usual.Flooding.Power, OnlyRaises = table["only_raises"]?.Boolean ?? false },
-            Variation = table["variation"]?.Number ?? usual.Variation,
-            Threshold = table["threshold"]?.Number ?? usual.Threshold,
-        };
     }
 
     private static Func<EarthModel, EarthModel>? ReadGardner(JobValue? value, Field? frozen)
@@ -125,6 +115,15 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
     // The stages that one table stands for. Each cycle draws its own random shots.
     private Stage[] Read(Func<string, JobValue?> setting, int index)
     {
+        if (setting("migration") is { Content: not false } migration)
+        {
+            if (((string[])["joint", "cycles", "band", "optimizer"]).Select(setting).FirstOrDefault(other => other is { Content: not false }) is { } clash)
+                throw clash.Error("an inversion by migration has its own bands and steps, so leave this out of its stage.");
+            return ReadPlain(setting, index) is [var settings]
+                ? migration.Make(_ => JobWorkflows.Migration(migration, model).Stages(settings).ToArray())
+                : throw migration.Error("its shots are drawn once, so leave out redraw.");
+        }
+
         if (setting("joint") is not { Content: not false } value)
         {
             int repeats = setting("cycles") is not { } count ? 1
@@ -137,7 +136,7 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
             throw outside.Error("the cycles of a joint inversion go inside its table.");
         if (setting("gardner") is { Content: not false } gardner)
             throw gardner.Error("a joint inversion finds the impedance itself. Set gardner = false in its stage.");
-        var (joint, cycles) = value.Make(_ => JobTime.Joint(value, model));
+        var (joint, cycles) = value.Make(_ => JobWorkflows.Joint(value, model));
         return [.. Enumerable.Range(0, cycles).SelectMany(cycle => ReadPlain(setting, index + (MostDraws * cycle)) is [var settings]
             ? joint.Cycles(1, settings)
             : throw value.Error("each cycle draws its shots afresh, so leave out redraw."))];

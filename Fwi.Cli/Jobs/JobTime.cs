@@ -8,7 +8,7 @@ internal static class JobTime
 {
     public static string[] PhysicsKeys { get; } = ["dt", "samples", "order", "precision", "storage", "arrivals", "aperture", "max_velocity", "time_step"];
 
-    public static string[] StageKeys { get; } = ["band", "window", "source_window", "source_length", "tau", "transport_frequency", "joint"];
+    public static string[] StageKeys { get; } = ["band", "window", "source_window", "source_length", "tau", "transport_frequency", "joint", "migration"];
 
     public static (string Word, LineSourceCorrection Kind)[] LineSources { get; } =
         [("none", LineSourceCorrection.None), ("physical", LineSourceCorrection.Physical), ("t2", LineSourceCorrection.TimeSquared)];
@@ -103,24 +103,8 @@ internal static class JobTime
         };
     }
 
-    public static (JointFwi Joint, int Cycles) Joint(JobValue value, EarthModel start)
-    {
-        JobTable table = value.Table("cycles", "split", "taper", "short_offset", "min_offset", "impedance_iterations", "approximate_inverse");
-        var usual = new JointFwi(start, table.Required("split").Make(Line));
-        return (
-            usual with
-            {
-                Taper = table["taper"]?.Number ?? usual.Taper,
-                ShortOffset = table["short_offset"]?.Number ?? usual.ShortOffset,
-                MinReflectionOffset = table["min_offset"]?.Number ?? usual.MinReflectionOffset,
-                ImpedanceIterations = table["impedance_iterations"]?.Integer ?? usual.ImpedanceIterations,
-                UsesApproximateInverse = table["approximate_inverse"]?.Boolean ?? usual.UsesApproximateInverse,
-            },
-            usual.Cycles(table["cycles"]?.Integer ?? 1).Count / 2);
-    }
-
-    // A time, a time plus offset over a velocity, or a table of offsets and times.
-    private static Func<double, double> Line(JobValue value)
+    /// <summary>A time, a time plus offset over a velocity, or a table of offsets and times.</summary>
+    public static Func<double, double> Line(JobValue value)
     {
         if (value.Content is List<JobValue>)
             return value.Function;

@@ -7,9 +7,9 @@ internal static class Estimates
 {
     /// <summary>
     /// The gradients that a stage is worth. L-BFGS accepts most of its first trials. A Hessian product costs about as much as a gradient,
-    /// and half the limit is typical. An iteration of either stage of a joint cycle costs about two plain ones.
+    /// and half the limit is typical.
     /// </summary>
-    public static double Gradients(StagePlan plan) => (plan.Method is null ? 1 : 2) * (1 + (plan.Iterations * plan.Optimizer switch
+    public static double Gradients(StagePlan plan) => (plan.Method?.Gradients(plan.Engine.Survey.Shots.Length) ?? 1) * (1 + (plan.Iterations * plan.Optimizer switch
     {
         TruncatedNewton newton => 1.2 + (0.5 * newton.InnerIterations),
         SteepestDescent or ConjugateGradient => 1.7,
@@ -17,7 +17,7 @@ internal static class Estimates
     }));
 
     public static string OfModelling(TimeEngine engine, EarthModel model, CancellationToken cancellation) =>
-        Describe(engine.EstimateModelling(model, cancellation), engine.Plan(model, [], default).Bytes, 8L * engine.DataLength);
+        Describe(engine.EstimateModelling(model, cancellation), engine.Plan(model, [], default).Bytes, 8 * (engine.DataLength + ((1L + model.Parameters.Count) * model.Grid.Size)));
 
     /// <summary>For the time engine. Its first stage is timed, and the others go by their shots.</summary>
     public static string OfInversion(StagePlan[] plans, EarthModel start, CancellationToken cancellation)
@@ -26,9 +26,9 @@ internal static class Estimates
         var engine = (TimeEngine)plans[0].Engine.Within(model, new CellBounds(plans[0], model));
         TimeSpan shot = engine.EstimateTime(model, cancellation).Gradient / engine.Survey.Shots.Length;
 
-        // The optimiser's history and a dozen other vectors, and the stage's two copies of its data.
-        long rest = plans.Max(plan => 8 * ((2L * plan.Engine.DataLength) + ((long)plan.Parameters.Length * start.Grid.Size
-            * (12 + (plan.Optimizer is Lbfgs lbfgs ? 2 * Math.Min(lbfgs.Memory, plan.Iterations) : 2)))));
+        // Three copies of the data and of the model, the optimiser's history, and some twenty vectors of the search and the priors.
+        long rest = plans.Max(plan => (24L * plan.Engine.DataLength) + (8L * start.Grid.Size * ((3 * start.Parameters.Count)
+            + (plan.Parameters.Length * (20 + (plan.Optimizer is Lbfgs lbfgs ? 2 * Math.Min(lbfgs.Memory, plan.Iterations) : 2))))));
         return Describe(shot * plans.Sum(plan => plan.Engine.Survey.Shots.Length * Gradients(plan)), plans.Max(plan => plan.Bytes), rest);
     }
 

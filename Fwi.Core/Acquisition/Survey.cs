@@ -31,6 +31,9 @@ public sealed class Survey
     /// <summary>The traces of all the shots together.</summary>
     public int TraceCount => _firstTraces[^1];
 
+    /// <summary>Whether it is a zero-offset section: several shots, each with one receiver straight above, below or at its source.</summary>
+    internal bool IsZeroOffset => Shots.Length > 1 && Shots.All(shot => shot.Receivers is [var only] && shot.Source.OffsetTo(only) < 0.01);
+
     /// <summary>A survey in which every shot is recorded by the same receivers.</summary>
     public static Survey FixedSpread(IEnumerable<Position> sources, IEnumerable<Position> receivers)
     {

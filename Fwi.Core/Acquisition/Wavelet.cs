@@ -12,6 +12,17 @@ public abstract record Wavelet
     /// <summary>An axis that covers it and holds all its frequencies. It may start before the shot's time.</summary>
     internal abstract TimeAxis Support { get; }
 
+    /// <summary>The time around which its peak lies: the mean, weighted by its fourth power.</summary>
+    internal double Centre
+    {
+        get
+        {
+            double[] samples = Samples().ToArray();
+            double peak = samples.Max(Math.Abs);
+            return samples.Select((value, i) => Math.Pow(value / peak, 4) * Support[i]).Sum() / samples.Sum(value => Math.Pow(value / peak, 4));
+        }
+    }
+
     /// <summary>The integral of w(t) exp(i omega t) dt, with omega = 2 pi frequency + i damping.</summary>
     public abstract Complex Spectrum(double frequency, double damping = 0);
 

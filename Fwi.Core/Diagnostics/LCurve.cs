@@ -36,7 +36,7 @@ public sealed class LCurve
     {
         ArgumentNullException.ThrowIfNull(inversion);
         if ((inversion.Stages is [.., { Penalties: { } last }] ? last : inversion.Penalties).Count == 0)
-            throw new ArgumentException("An L-curve needs a penalty in the last stage.");
+            throw new ArgumentException("An L-curve needs a penalty in the last stage. Those of a cascade have fallen to zero by then.");
         return inversion with
         {
             Stages = [.. inversion.Stages.Select(stage => stage with

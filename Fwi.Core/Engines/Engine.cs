@@ -76,6 +76,9 @@ public abstract class Engine
     /// <summary>The share of the data's energy that rounding leaves as a misfit. Data stored in single precision leave about 1e-15.</summary>
     internal virtual double RoundingMisfit => 1e-14;
 
+    /// <summary>The wavelet of all the shots, or of each; none if it works with spectra.</summary>
+    internal virtual IReadOnlyList<Wavelet> Wavelets => [];
+
     /// <summary>Whether its gradients are only near the misfit's.</summary>
     internal virtual bool HasApproximateGradient => false;
 
@@ -134,6 +137,9 @@ public abstract class Engine
     /// <summary>This engine with the wavelets that fit the data best, if it estimates them beforehand.</summary>
     internal virtual (Engine Engine, IReadOnlyList<SampledWavelet> Wavelets) WithEstimatedSource(
         EarthModel model, SeismicData observed, DataFit fit, CancellationToken cancellation) => (this, []);
+
+    /// <summary>This engine with another wavelet for all its shots, if it has wavelets.</summary>
+    internal virtual Engine WithWavelet(Wavelet wavelet) => this;
 
     /// <summary>This engine, limited to the part of the data that a stage uses.</summary>
     internal abstract Engine ForStage(Stage stage);

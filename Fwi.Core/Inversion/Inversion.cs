@@ -97,6 +97,7 @@ public sealed record Inversion
             throw new InvalidOperationException("Only traces in time can be compared shot by shot.");
         Stage last = Stages[^1];
         DataFit fit = FitOf(last).SelectShots(Engine.Survey, [shot]);
+        fit = last.Method is { EstimatesWavelet: true } ? fit with { SourceEstimation = SourceEstimation.EachShot } : fit;
         Engine engine = Engine.ForStage(last with { Fit = fit }).SelectShots([shot]);
         SeismicData observed = engine.Match(Observed.SelectShots([shot]));
         engine.CheckedParameters(model, []);

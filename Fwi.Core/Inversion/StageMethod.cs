@@ -6,8 +6,20 @@ internal abstract class StageMethod
     /// <summary>What it is, as checkpoints record it.</summary>
     public abstract string Name { get; }
 
+    /// <summary>Whether it is a stage of a joint cycle, which changes the impedance.</summary>
+    public virtual bool IsJoint => false;
+
+    /// <summary>Whether it estimates the source, whatever the fit says.</summary>
+    public virtual bool EstimatesWavelet => false;
+
+    /// <summary>About how many plain gradients an iteration on so many shots costs.</summary>
+    public virtual double Gradients(int shots) => 2;
+
     /// <summary>The settings to run with, given those of the user with the inversion's filled in.</summary>
     public abstract Stage Adapt(Stage stage, Engine engine);
+
+    /// <summary>For a <see cref="PicaDescent"/>: what takes the place of the whole objective, if the stage has no gradient.</summary>
+    public virtual IDirectedObjective? Direct(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation) => null;
 
     /// <summary>What stands in for the objective's value and gradient, if anything. <paramref name="compare"/> binds a fit to the stage's data.</summary>
     public virtual StageEvaluation? Bind(ISimulation simulation, DataComparison comparison, Func<DataFit, DataComparison> compare) => null;

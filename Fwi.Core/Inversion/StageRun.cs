@@ -14,6 +14,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     private readonly EarthModel _start = start;
     private readonly StageProgress? _resumed = resumed;
     private WaveformObjective? _objective;
+    private IDirectedObjective? _directed;
     private PenalizedObjective? _penalized;
     private CellBounds? _bounds;
 
@@ -25,8 +26,6 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     public EarthModel Model { get; private set; } = resumed is null ? start : start.WithVector(resumed.State.Point.Span, resumed.Parameters);
 
     public IEnumerable<string> Warnings => _warnings.Concat(_objective?.Warnings ?? []);
-
-    private WaveformObjective Objective => _objective ?? throw new InvalidOperationException("The stage has not started.");
 
     /// <summary>Runs the stage, and tells of its start and of each iteration.</summary>
     public StageResult Run(Action<StageProgress> stepped, CancellationToken cancellation)
@@ -65,7 +64,11 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         return Summary(state, stop) with { Penalties = [.. _penalized.Terms.Select(term => term.Factor).Zip(values)] };
     }
 
-    public void Dispose() => _objective?.Dispose();
+    public void Dispose()
+    {
+        _objective?.Dispose();
+        _directed?.Dispose();
+    }
 
     /// <summary>The problem that the optimiser is given, and its state at the start.</summary>
     public (OptimizationProblem Problem, OptimizerState State) Start(CancellationToken cancellation)
@@ -73,7 +76,15 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         _bounds = new CellBounds(plan, _start);
         double[] point = _bounds.Point, gradient = new double[point.Length], pseudoHessian = new double[point.Length];
         int cells = plan.Frozen.Length;
-        _objective = new WaveformObjective(plan.Engine.Within(_start, _bounds), plan.Data(), _start, plan.Parameters, plan.Fit, cancellation, plan.Method);
+        Engine engine = plan.Engine.Within(_start, _bounds);
+        if ((_directed = plan.Method?.Direct(plan, engine, _start, cancellation)) is not null)
+        {
+            var norm = new ResidualNorm(_directed);
+            var unaided = new OptimizationProblem(norm, _bounds.Lower, _bounds.Upper) { Preconditioner = Preconditioner(point, gradient, pseudoHessian) };
+            return (unaided, Optimizer.Start(unaided, point, cancellation));
+        }
+
+        _objective = new WaveformObjective(engine, plan.Data(), _start, plan.Parameters, plan.Fit, cancellation, plan.Method);
         _fitted = plan.Engine.RoundingMisfit * _objective.Comparison.MisfitOfSilence();
         double value = _objective.Evaluate(point, gradient, pseudoHessian, cancellation);
         if (!double.IsFinite(value))
@@ -109,11 +120,13 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         return (problem, new OptimizerState(point, value + penalties, gradient));
     }
 
+    private EarthModel ModelAt(ReadOnlySpan<double> point) => _objective?.ModelAt(point) ?? _start.WithVector(point, plan.Parameters);
+
     // D S D for each parameter, where D = size x scale x sqrt(illumination weight), and zero in frozen cells.
     private LinearOperator Preconditioner(double[] point, double[] gradient, double[] pseudoHessian)
     {
         int cells = plan.Frozen.Length;
-        EarthModel model = Objective.ModelAt(point);
+        EarthModel model = ModelAt(point);
         double[] diagonal = new double[point.Length];
         for (int p = 0; p < plan.Parameters.Length; p++)
         {
@@ -148,10 +161,10 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
 
     private void Record(OptimizerState state)
     {
-        Model = Objective.ModelAt(state.Point.Span);
+        Model = ModelAt(state.Point.Span);
         _misfits.Add(state.Value);
-        if (plan.Fit.SourceEstimation != SourceEstimation.None)
-            _sources = Objective.EstimatedSources;
+        if (plan.Fit.SourceEstimation != SourceEstimation.None && _objective is not null)
+            _sources = _objective.EstimatedSources;
     }
 
     private StageResult Summary(OptimizerState? state, StopReason stop) => new()
@@ -164,7 +177,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         Stop = stop,
         Elapsed = (_resumed?.SoFar.Elapsed ?? TimeSpan.Zero) + _clock.Elapsed,
         EstimatedSources = _sources,
-        EstimatedWavelets = _objective?.EstimatedWavelets ?? [],
+        EstimatedWavelets = _objective?.EstimatedWavelets ?? _directed?.EstimatedWavelets ?? [],
     };
 
     // Misfits, penalties and preconditioners may be the user's own code, so they are known by what they do.

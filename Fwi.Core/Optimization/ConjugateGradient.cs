@@ -27,7 +27,4 @@ public sealed class ConjugateGradient : Optimizer
 
         return LastSearch.Continue(state, free, direction);
     }
-
-    private protected override IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction) =>
-        LastSearch.History(before, direction);
 }

@@ -24,7 +24,4 @@ internal sealed class GuidedDescent : Optimizer
 
         return LastSearch.Continue(state, free, TensorPrimitives.Dot<double>(free.Gradient, direction) < 0 ? direction : free.Downhill());
     }
-
-    private protected override IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction) =>
-        LastSearch.History(before, direction);
 }

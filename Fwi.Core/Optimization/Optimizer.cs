@@ -46,6 +46,27 @@ public abstract class Optimizer
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(state);
+        return Advance(problem, state, cancellation);
+    }
+
+    /// <summary>Steps from a point until the iterations are used or no step can be taken.</summary>
+    public OptimizerState Minimize(OptimizationProblem problem, ReadOnlySpan<double> point, int iterations, CancellationToken cancellation = default)
+    {
+        OptimizerState state = Start(problem, point, cancellation);
+        while (state.Stop == StopReason.None)
+            state = state.Iteration < iterations ? Step(problem, state, cancellation) : state with { Stop = StopReason.IterationLimit };
+        return state;
+    }
+
+    internal Optimizer With(LineSearch search)
+    {
+        var copy = (Optimizer)MemberwiseClone();
+        copy._lineSearch = search;
+        return copy;
+    }
+
+    private protected virtual OptimizerState Advance(OptimizationProblem problem, OptimizerState state, CancellationToken cancellation)
+    {
         var free = new FreeUnknowns(problem, state);
         if (!free.Gradient.AsSpan().ContainsAnyExcept(0.0))
             return state with { Stop = StopReason.Stationary };
@@ -73,25 +94,11 @@ public abstract class Optimizer
         return next with { History = Remember(state, next, proposal.Direction), Stop = StopReason.None };
     }
 
-    /// <summary>Steps from a point until the iterations are used or no step can be taken.</summary>
-    public OptimizerState Minimize(OptimizationProblem problem, ReadOnlySpan<double> point, int iterations, CancellationToken cancellation = default)
-    {
-        OptimizerState state = Start(problem, point, cancellation);
-        while (state.Stop == StopReason.None)
-            state = state.Iteration < iterations ? Step(problem, state, cancellation) : state with { Stop = StopReason.IterationLimit };
-        return state;
-    }
-
-    internal Optimizer With(LineSearch search)
-    {
-        var copy = (Optimizer)MemberwiseClone();
-        copy._lineSearch = search;
-        return copy;
-    }
-
-    /// <summary>The next direction.</summary>
-    private protected abstract Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation);
+    /// <summary>The next direction for the line search: by default downhill.</summary>
+    private protected virtual Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation) =>
+        LastSearch.Continue(state, free, free.Downhill());
 
     /// <summary>The history after a step.</summary>
-    private protected abstract IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction);
+    private protected virtual IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction) =>
+        LastSearch.History(before, direction);
 }

@@ -4,10 +4,4 @@ namespace Fwi;
 public sealed class SteepestDescent : Optimizer
 {
     internal override string Settings => "steepest descent";
-
-    private protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation) =>
-        LastSearch.Continue(state, free, free.Downhill());
-
-    private protected override IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction) =>
-        LastSearch.History(before, direction);
 }

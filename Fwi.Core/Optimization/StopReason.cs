@@ -23,6 +23,9 @@ public enum StopReason
 
     /// <summary>The user cancelled it.</summary>
     Cancelled,
+
+    /// <summary>An update that is not a gradient no longer lowers the misfit.</summary>
+    Converged,
 }
 
 /// <summary>Stop reasons in words.</summary>
@@ -37,6 +40,7 @@ public static class StopReasons
         StopReason.ToleranceReached => "the misfit reached the tolerance",
         StopReason.DataFitted => "the model fits the data to rounding error",
         StopReason.Cancelled => "it was cancelled",
+        StopReason.Converged => "its updates no longer lower the misfit",
         _ => "it has not ended",
     };
 }

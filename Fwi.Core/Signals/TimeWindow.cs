@@ -39,6 +39,13 @@ public sealed record TimeWindow
         Ramp(time - (Start?.Invoke(offset) ?? double.NegativeInfinity), Taper) * Ramp((End?.Invoke(offset) ?? double.PositiveInfinity) - time, Taper)
         * (Outer?.Weight(offset, time) ?? 1);
 
+    /// <summary>All that comes after a wavelet has passed at a velocity, which leaves the reflections.</summary>
+    internal static TimeWindow AfterDirectWave(double velocity, Wavelet wavelet)
+    {
+        double period = 1 / wavelet.Reach(0.5), delay = wavelet.Centre + (1.5 * period);
+        return new TimeWindow { Start = offset => delay + (offset / velocity), Taper = period };
+    }
+
     /// <summary>0 before an edge, and 1 from a taper's length inside it.</summary>
     internal static double Ramp(double inside, double taper) => inside >= taper ? 1 : inside <= 0 ? 0 : 0.5 - (0.5 * double.CosPi(inside / taper));
 

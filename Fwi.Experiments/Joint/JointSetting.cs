@@ -1,4 +1,3 @@
-using Fwi.IO;
 using Fwi.Time;
 
 namespace Fwi.Experiments;
@@ -15,12 +14,10 @@ internal sealed record JointSetting(Grid Grid, int Shots, double Cable, TimeAxis
 {
     public const double WaterDepth = 200, PeakFrequency = 4, Delay = 0.3;
 
-    private static readonly Grid Marmousi = new(751, 2301, 4);
-
     public Field Water => Field.FromFunction(Grid, p => p.Z < WaterDepth ? 1 : 0);
 
     /// <summary>Water, then velocities that rise to 4100 m/s at the paper's depth, with a density of 2000 kg/m3.</summary>
-    public EarthModel Start => Layered(Field.FromFunction(Grid, p => p.Z < WaterDepth ? 1500 : 1500 + (2600 * (p.Z - WaterDepth) / Marmousi.Z.End)));
+    public EarthModel Start => Layered(Field.FromFunction(Grid, p => p.Z < WaterDepth ? 1500 : 1500 + (2600 * (p.Z - WaterDepth) / MarmousiFile.Grid.Z.End)));
 
     public static JointSetting Of(ExperimentSize size) => size switch
     {
@@ -33,14 +30,7 @@ internal sealed record JointSetting(Grid Grid, int Shots, double Cable, TimeAxis
     public static JointFwi Joint(EarthModel start) => new(start, offset => (2 * Delay) + (offset / 1500));
 
     /// <summary>The part of the real or the generated model that the grid covers, under water.</summary>
-    public EarthModel Truth(string? file, Action<string> note)
-    {
-        Field? real = file is null ? null : Read(file, note);
-        double left = (Marmousi.X.End - Grid.X.End) / 2;
-        Field vp = Resampling.Sample(Grid, (x, z) => z < WaterDepth - (Grid.Z.Spacing / 3) ? 1500
-            : real?[real.Grid.Z.Nearest(z - WaterDepth), real.Grid.X.Nearest(x + left)] ?? FaultedModel.Stretched(x + left, z - WaterDepth));
-        return Layered(vp.Combine(Water, (v, wet) => wet > 0 ? 1500 : v));
-    }
+    public EarthModel Truth(string? file, Action<string> note) => Layered(MarmousiFile.Under(WaterDepth, Grid, file, note));
 
     /// <summary>Receivers trail to the right of each shot, and the top absorbs.</summary>
     public TimeEngine Engine(ExperimentOptions options)
@@ -50,15 +40,6 @@ internal sealed record JointSetting(Grid Grid, int Shots, double Cable, TimeAxis
 
         Wavelet wavelet = BandLimited.Ricker(PeakFrequency, Delay, new Butterworth(1.9, 2.8, 12, 20), 1);
         return new TimeEngine(Grid, survey, Time, wavelet) { PmlCells = 10, Aperture = 400, Threads = options.Threads, MemoryBudget = options.MemoryBudget };
-    }
-
-    // Any file of the whole model, whose shape gives its spacing.
-    private static Field Read(string path, Action<string> note)
-    {
-        Grid grid = FieldFile.ShapeOf(path) is [int nz and > 1, int nx and > 1]
-            ? new Grid(new Axis(nz, Marmousi.Z.End / (nz - 1)), new Axis(nx, Marmousi.X.End / (nx - 1)))
-            : Marmousi;
-        return FieldFile.Read(path, grid, new FieldFileOptions { Parameter = Parameter.Vp, Note = note });
     }
 
     private EarthModel Layered(Field vp) => new(vp, Water.Map(wet => wet > 0 ? 1000 : 2000));

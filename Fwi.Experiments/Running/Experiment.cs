@@ -72,5 +72,10 @@ internal sealed record Experiment(
         new("blocky", "l1 and Cauchy penalties on a salt model (Guitton)", BlockyExperiment.Runs, BlockyExperiment.Run),
         new("salt", "total variation and flooding build a salt body from a start with none (Kalita et al.)", SaltExperiment.Runs, SaltExperiment.Run),
         new("salt3d", "the same in 3D with the multi-excitation gradient, and the AIL filter on few shots", Salt3dExperiment.Runs, Salt3dExperiment.Run),
+        new(
+            "migration-gradient",
+            "inversion by migration and impedance, with and without modelling (Guarido, Lines and Ferguson)",
+            MigrationGradientExperiment.Runs,
+            MigrationGradientExperiment.Run),
     ];
 }

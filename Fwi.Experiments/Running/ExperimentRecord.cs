@@ -23,6 +23,7 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
     private readonly ResultDirectory _directory = new(options.Directory, ["true.npy", "start.npy"], options.Overwrite);
     private readonly List<Run> _runs = [];
     private readonly List<Claim> _claims = [];
+    private readonly Dictionary<string, CostLog> _costs = [];
     private double? _startError;
 
     public IReadOnlyList<Run> Runs => _runs;
@@ -50,6 +51,13 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
         if (options.Wants(run))
             Keep(run, Finished(run, run, inversion, start), earlier);
     }
+
+    /// <summary>The same, for a run that is to be drawn in <see cref="CostAgainstError"/>.</summary>
+    public void InvertTimed(string run, Inversion inversion, EarthModel start) =>
+        Invert(run, inversion with { Checkpoints = _costs[run] = new CostLog(Truth, start.Vp) }, start);
+
+    public Picture CostAgainstError() => Picture.Chart(
+        "Cost against error", "time (s)", "RMS error (m/s)", _runs.Select(run => new Curve(run.Name, _costs[run.Name].Seconds, _costs[run.Name].Errors)));
 
     public void Save(string folder, EarthModel model, params Parameter[] parameters) =>
         Array.ForEach(parameters, parameter => FieldFile.Write(_directory[Path.Combine(folder, parameter.Key() + ".npy")], model[parameter]));

@@ -50,16 +50,14 @@ internal static class StreamerExperiment
 
         // The thesis's filter for its sparsest shots: one pass, over 750 m along the line and half a cell down.
         var filter = new AilSmoother(grid, 750, grid.Z.Spacing / 2) { Passes = 1, Threads = options.Threads };
-        var costs = new Dictionary<string, CostLog>();
-        Invert("dense", dense, start);
-        Invert("sparse", sparse, start);
-        Invert("sparse-ail", sparse with { Preconditioner = filter }, start);
-        Invert("crude", dense, crude);
+        record.InvertTimed("dense", dense, start);
+        record.InvertTimed("sparse", sparse, start);
+        record.InvertTimed("sparse-ail", sparse with { Preconditioner = filter }, start);
+        record.InvertTimed("crude", dense, crude);
 
         var migration = new Lazy<ReverseTimeMigration>(() => Primaries(line, observed.Survey, truth, options, cancellation));
         return record.Finish(new StreamerReport(record, line, dense, truth, start, crude, water, killed)
         {
-            Costs = costs,
             Gathers = Gathers,
             DivingDepth = DivingWaves.Depth(start, observed.Survey, options.Threads, cancellation),
         }.Create());
@@ -70,9 +68,6 @@ internal static class StreamerExperiment
 
         ImageGathers Gathers(string name, EarthModel model) => display.Track($"gathers in {name}", progress =>
             migration.Value.OffsetGathers(model, line.Cable / 16, 0.65 * line.Cable, progress, cancellation).ToAngles(model.Vp, maxAngle: 45));
-
-        void Invert(string run, Inversion inversion, EarthModel from) =>
-            record.Invert(run, inversion with { Checkpoints = costs[run] = new CostLog(truth.Vp) }, from);
     }
 
     // Multiples flatten in a model that is too slow, so the gathers come from the line as it would be with them removed.

@@ -12,8 +12,6 @@ internal sealed class StreamerReport(
     private readonly List<(string Name, ImageGathers Gathers, double Moveout)> _images = [];
     private double? _trueMoveout;
 
-    public required IReadOnlyDictionary<string, CostLog> Costs { get; init; }
-
     /// <summary>Makes the angle gathers in a named model.</summary>
     public required Func<string, EarthModel, ImageGathers> Gathers { get; init; }
 
@@ -39,13 +37,7 @@ internal sealed class StreamerReport(
         (string Name, Field Field)[] results = [.. record.Runs.Select(run => (run.Name, run.Vp))];
         report
             .Heading("Cost against error")
-            .Pictures(
-                Picture.Chart(
-                    "Cost against error",
-                    "time (s)",
-                    "RMS error (m/s)",
-                    record.Runs.Select(run => new Curve(run.Name, Costs[run.Name].Seconds, Costs[run.Name].Errors))),
-                InversionReport.Convergence(record.Runs.Select(run => (run.Name, run.Result))))
+            .Pictures(record.CostAgainstError(), InversionReport.Convergence(record.Runs.Select(run => (run.Name, run.Result))))
             .Heading("Models")
             .Pictures(
                 Picture.Section(record.Truth, "True", scale),

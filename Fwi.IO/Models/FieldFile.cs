@@ -109,7 +109,7 @@ public static class FieldFile
         if (options.Note is not null)
             CompareAxes(options.Transposed ? array.Transposed() : array, grid, path, options.Note);
         bool isVolume = array.IsTraces && grid.Rank == 3 && array.Shape[1] == grid.X.Count * grid.Y.Count;
-        return isVolume ? array with { Shape = [array.Shape[0], grid.X.Count, grid.Y.Count] } : array;
+        return isVolume ? TraceVolume.Arrange(array, grid, path, options.Note) : array;
     }
 
     // A spacing of 1 and an origin of 0 are what programs write when they know neither.

@@ -52,6 +52,11 @@ internal sealed class PointTable
 
     private IEnumerable<int> Rows => Enumerable.Range(0, _table.Count);
 
+    /// <summary>Refuses a table without y for a 3D grid, as its points would all be put at y = 0. Offsets may go without.</summary>
+    public PointTable For(Grid? grid) => grid?.Rank == 3 && !_table.Has("y") && !HoldsOffsets
+        ? throw new FormatException($"{Path} has no column y, and the grid is 3D.")
+        : this;
+
     public string Place(int row) => Invariant($"{Path}, line {_table.LineOf(row)}");
 
     /// <summary>The further column, in SI units.</summary>

@@ -18,7 +18,7 @@ public static class SurveyFile
     public static Survey Read(string sourcesPath, string receiversPath, Grid grid, string? units = null)
     {
         ArgumentNullException.ThrowIfNull(grid);
-        PointTable sources = new(sourcesPath, "source", units), receivers = new(receiversPath, "receiver", units);
+        PointTable sources = new PointTable(sourcesPath, "source", units).For(grid), receivers = new PointTable(receiversPath, "receiver", units).For(grid);
         RequireInside(sources, sources.Points, row => $"source {row + 1}", grid);
         RequireMetres(receivers.HoldsOffsets ? [sources] : [sources, receivers], grid);
         int[][]? rows = RowsOfShots(sources, receivers);

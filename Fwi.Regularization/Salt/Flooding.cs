@@ -56,19 +56,20 @@ public sealed record Flooding
     private void Solve(FloodingPenalty penalty, ReadOnlySpan<double> u, Span<double> q)
     {
         int n = u.Length;
-        double[] step = new double[n], diagonal = new double[n], coupling = new double[n], trial = new double[n];
+        double[] step = new double[n], diagonal = new double[n], coupling = new double[n + 1], trial = new double[n];
         double value = Assemble(penalty, u, q, step, diagonal, coupling), moved = double.PositiveInfinity;
         for (int iteration = 0; value > 0 && moved > 1e-7 && iteration < 500; iteration++)
         {
+            // Each pivot is kept without its coupling to the node below, which may be so large that taking it away again would leave only rounding.
             for (int i = 1; i < n; i++)
             {
-                double share = coupling[i] / diagonal[i - 1];
-                (diagonal[i], step[i]) = (diagonal[i] - (share * coupling[i]), step[i] + (share * step[i - 1]));
+                double share = coupling[i] / (coupling[i] + diagonal[i - 1]);
+                (diagonal[i], step[i]) = (diagonal[i] + (share * diagonal[i - 1]), step[i] + (share * step[i - 1]));
             }
 
-            double[] newton = new double[n];
+            double[] newton = new double[n + 1];
             for (int i = n - 1; i >= 0; i--)
-                newton[i] = (step[i] + (i + 1 < n ? coupling[i + 1] * newton[i + 1] : 0)) / diagonal[i];
+                newton[i] = (step[i] + (coupling[i + 1] * newton[i + 1])) / (diagonal[i] + coupling[i + 1]);
             moved = 2 * newton.Max(Math.Abs);
             for (double length = 1, before = value; (moved /= 2) > 1e-7; length /= 2)
             {
@@ -85,7 +86,7 @@ public sealed record Flooding
             q[i] = Math.Max(q[i], u[i]);
     }
 
-    // The objective, minus its gradient, and its Hessian, in which each node is coupled to the one above.
+    // The objective, minus its gradient, and its Hessian: a diagonal, plus a spring from each node to the one above.
     private double Assemble(FloodingPenalty penalty, ReadOnlySpan<double> u, ReadOnlySpan<double> q, double[] downhill, double[] diagonal, double[] coupling)
     {
         double value = 0, weight = Weight;
@@ -94,9 +95,9 @@ public sealed record Flooding
             double change = q[i] - u[i], hold = OnlyRaises && change < 0 ? Barrier : 1;
             var (cost, slope, curvature) = penalty.Cost(i == 0 ? 0 : q[i - 1] - q[i]);
             value += (hold * change * change) + (weight * cost);
-            (downhill[i], diagonal[i], coupling[i]) = ((weight * slope) - (2 * hold * change), (2 * hold) + (weight * curvature), weight * curvature);
+            (downhill[i], diagonal[i], coupling[i]) = ((weight * slope) - (2 * hold * change), 2 * hold, weight * curvature);
             if (i > 0)
-                (downhill[i - 1], diagonal[i - 1]) = (downhill[i - 1] - (weight * slope), diagonal[i - 1] + coupling[i]);
+                downhill[i - 1] -= weight * slope;
         }
 
         return value;

@@ -69,6 +69,29 @@ public class VolumeJobTests : ToolTests
     }
 
     [Fact]
+    public void AVolumeOfTracesKeepsItsShapeWhicheverAxisRunsFaster()
+    {
+        Field field = new Random(1).Field(Grid, 1500, 3000).Map(Math.Round);
+        var turned = new Grid(Grid.Z, Grid.Y, Grid.X);
+        FieldFile.Write(PathOf("turned.sgy"), new Field(turned, [.. Enumerable.Range(0, Grid.Size).Select(i => field[i % 9, i / 90, i / 9 % 10])]));
+        Assert.Equal(field.Values, FieldFile.Read(PathOf("turned.sgy"), Grid).Values);
+        Refused<FormatException>(() => FieldFile.Read(PathOf("turned.sgy"), new Grid(Grid.Z, new Axis(20, 50), new Axis(6, 50))), "lines of 10 traces");
+        Succeeds("convert", PathOf("turned.sgy"), PathOf("turned.npy"));
+        Assert.Equal([9, 10, 12], FieldFile.ShapeOf(PathOf("turned.npy")));
+    }
+
+    [Fact]
+    public void ATableWithoutYIsRefused()
+    {
+        Write("sources.csv", "x,z\n1050,40\n1100,40\n");
+        IsRefused(["check", Job], "no column y");
+    }
+
+    [Fact]
+    public void TestsThatNeedMoreMemoryThanTheJobAreLeftOut() =>
+        Assert.Contains("tests are left out", Succeeds("check", Job, "--memory", "6MB"), StringComparison.Ordinal);
+
+    [Fact]
     public void WhatIs2DSaysSo()
     {
         IsRefused(["image", Job], "2D");

@@ -236,6 +236,58 @@ public class Samples : FileTests
         Below(start.Vp.RmsDifference(model.Vp), result.Model.Vp.RmsDifference(model.Vp));
     }
 
+    [Fact]
+    public void Volume()
+    {
+        var volume = new Grid(new Axis(16, 40), new Axis(24, 40), new Axis(20, 40));
+        var carpet = Survey.FixedSpread([new Position(X: 300, Z: 40, Y: 400)], Position.Carpet(0, 0, 120, 8, 7, depth: 40));
+        var engine3d = new TimeEngine(volume, carpet, new TimeAxis(60, 0.016), new RickerWavelet(4, delay: 0.3))
+        {
+            Storage = WavefieldStorage.Excitation,
+            Arrivals = 5,
+        };
+        var rock = new EarthModel(Field.FromFunction(volume, p => 1800 + p.Z));
+        long bytes = engine3d.EstimateBytes(rock);
+        var (modelling, gradient) = engine3d.EstimateTime(rock);   // from timing a few steps
+
+        Assert.InRange(bytes, 1e6, 1e8);
+        Assert.True(modelling > TimeSpan.Zero && gradient > 2 * modelling);
+    }
+
+    [Fact]
+    public void Cascade()
+    {
+        var (engine, observed, start) = Setting();
+        var cascade = new SaltCascade(new Flooding(length: 150)) { Variation = 0.05, Shots = 8 };
+        Stage[] bands = [new() { Frequencies = [4] }, new() { Frequencies = [4] }, new() { Frequencies = [7] }, new()];
+        InversionResult result = new Inversion(engine, observed) { Stages = cascade.Cycles(engine, bands), Iterations = 5 }.Run(start);
+
+        Assert.InRange(result.Model.Vp[15, 50] - start.Vp[15, 50], 100, 300);
+    }
+
+    [Fact]
+    public void Migration()
+    {
+        var grid = new Grid(40, 150, 20);
+        var survey = Survey.MovingSpread(Position.Line(1700, 400, 4, 6), Enumerable.Range(0, 30).Select(i => new Position(-100 - (50 * i), 8 + i)));
+        var smooth = new EarthModel(Field.FromFunction(grid, p => 1600 + p.Z));
+        Field layered = smooth.Vp.Combine(Field.FromFunction(grid, p => p.Z is > 450 and < 530 ? 1.1 : 1), (v, factor) => v * factor);
+        var modeller = new TimeEngine(grid, survey, new TimeAxis(150, 0.008), new RickerWavelet(8, delay: 0.15));
+        TimeData shots = modeller.Simulate(new EarthModel(layered));
+
+        var band = new Passband(low: 4, high: 16);
+        var mute = new TimeWindow { Start = offset => 0.3 + (offset / 1600) };
+        TimeData stack = new Stacking { Mute = mute, Delay = 0.15 }.Stack(shots, smooth.Vp);
+        Field image = new PhaseShiftMigration(band) { Wavelet = modeller.Wavelet }.Image(stack, smooth);
+        Field vp = new Blimp(band).Invert(image, pilot: smooth.Vp, vp: smooth.Vp);
+
+        var method = new MigrationFwi(smooth, band) { Update = MigrationUpdate.ModellingFree, Widening = 6, ControlShots = 2 };
+        InversionResult result = new Inversion(modeller, shots) { Stages = method.Stages(), Iterations = 3 }.Run(smooth);
+
+        Assert.InRange(vp[24, 90] / smooth.Vp[24, 90], 1.03, 1.1);
+        Assert.InRange(result.Model.Vp[24, 90] / smooth.Vp[24, 90], 1.03, 1.1);
+    }
+
     // The README's experiment, which the pages continue from.
     private static (FrequencyEngine Engine, FrequencyData Observed, EarthModel Start) Setting()
     {

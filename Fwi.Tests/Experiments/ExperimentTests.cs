@@ -84,6 +84,13 @@ public class ExperimentTests : ToolTests
         Below((double)summary["start_rms_error"]!, Error(summary, "flooded"));
     }
 
+    [Fact]
+    public void EveryInversionByMigrationLowersTheError()
+    {
+        JsonNode summary = Reproduce("migration-gradient", "--runs", "classic,modelling-free,post-stack");
+        Assert.All((string[])["classic", "modelling-free", "post-stack"], run => Below(0.95 * (double)summary["start_rms_error"]!, Error(summary, run)));
+    }
+
     private static double Error(JsonNode summary, string run) => (double)summary["runs"]![run]!["rms_error"]!;
 
     private JsonNode Reproduce(params string[] arguments)

@@ -48,6 +48,13 @@ public class FloodingTests
     }
 
     [Fact]
+    public void AVeryLongFloodingLevelsTheColumn()
+    {
+        Field top = Field.FromFunction(new Grid(new Axis(60, 10)), p => p.Z < 300 ? 4500 : 2000);
+        Assert.InRange(new Flooding(6000) { Power = 4 }.Apply(top).Min, 3100, 3250);
+    }
+
+    [Fact]
     public void TheCascadesWeightsFallToZeroAndItsShotsAreDrawnAfresh()
     {
         Engine engine = Crosswell.Inversion().Engine;

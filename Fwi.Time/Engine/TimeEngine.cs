@@ -123,8 +123,7 @@ public sealed class TimeEngine : Engine
 
     internal int Lanes => VectorBits / (DoublePrecision ? 64 : 32);
 
-    /// <summary>The wavelet of all the shots, or of each.</summary>
-    internal IReadOnlyList<Wavelet> Wavelets => _shotWavelets ?? [Wavelet];
+    internal override IReadOnlyList<Wavelet> Wavelets => _shotWavelets ?? [Wavelet];
 
     internal override int DataLength => SeismicData.LengthOf(Survey, 1, Time.Samples);
 
@@ -242,7 +241,7 @@ public sealed class TimeEngine : Engine
     internal override Engine SelectShots(IReadOnlyList<int> shots)
     {
         var subset = (TimeEngine)base.SelectShots(shots);
-        subset._shotWavelets = _shotWavelets is null ? null : [.. shots.Select(shot => _shotWavelets[shot])];
+        subset._shotWavelets = _shotWavelets is null ? null : [.. shots.Select(shot => _shotWavelets[shot % _shotWavelets.Count])];
         return subset;
     }
 
@@ -279,6 +278,8 @@ public sealed class TimeEngine : Engine
         SampledWavelet[] wavelets = new WaveletEstimator(modelled, (TimeData)observed, Wavelet, fit, Threads, cancellation).Estimate();
         return (Copy(engine => engine._shotWavelets = wavelets), wavelets);
     }
+
+    internal override Engine WithWavelet(Wavelet wavelet) => Copy(engine => engine._shotWavelets = [wavelet]);
 
     internal override SeismicData Match(SeismicData observed)
     {

@@ -10,6 +10,8 @@ internal sealed class ImpedanceMethod(JointFwi joint) : StageMethod
 
     public override string Name => Invariant($"the impedance, from offsets up to {joint.ShortOffset} m");
 
+    public override bool IsJoint => true;
+
     public override Stage Adapt(Stage stage, Engine engine)
     {
         joint.Require(stage, engine, 0, joint.ShortOffset);

@@ -16,6 +16,8 @@ internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
 {
     public override string Name => Invariant($"the macromodel, from reflections beyond {joint.MinReflectionOffset} m");
 
+    public override bool IsJoint => true;
+
     public override Stage Adapt(Stage stage, Engine engine)
     {
         joint.Require(stage, engine, joint.MinReflectionOffset, double.PositiveInfinity);

@@ -1,0 +1,58 @@
+using System.Numerics.Tensors;
+
+namespace Fwi.Imaging;
+
+/// <summary>The few shots that an inversion by migration models, for its wavelet and its step length.</summary>
+internal sealed class ControlShots : IDisposable
+{
+    public const int Usual = 4;
+
+    private readonly ISimulation _simulation;
+    private readonly TimeData _observed;
+    private readonly DataWeighting _weighting;
+    private readonly Butterworth? _band;
+
+    public ControlShots(Engine engine, TimeData data, DataFit fit, EarthModel start, int count, CancellationToken cancellation)
+    {
+        Survey survey = data.Survey;
+        int[] live = [.. Enumerable.Range(0, survey.Shots.Length).Where(shot => Enumerable.Range(survey.FirstTrace(shot), survey.Shots[shot].Receivers.Length)
+            .Any(trace => fit.TraceWeights?[trace] != 0 && data.Trace(trace).ContainsAnyExcept(0.0)))];
+        if (live.Length == 0)
+            throw new ArgumentException("There is nothing to migrate: every trace is zero or has no weight.");
+        int[] shots = [.. Enumerable.Range(0, Math.Min(count, live.Length)).Select(i => live[(int)((i + 0.5) * live.Length / Math.Min(count, live.Length))])];
+        (engine, _observed, fit, _band) = (engine.SelectShots(shots), data.SelectShots(shots), fit.SelectShots(survey, shots), fit.Band);
+        if (fit.SourceEstimation != SourceEstimation.None)
+        {
+            // The direct wave tells most about the source, so it is neither muted nor weighted down.
+            DataFit whole = fit with { Window = null, TraceWeights = Live(fit), SourceEstimation = SourceEstimation.AllShots };
+            (engine, Estimated) = engine.WithEstimatedSource(start, _observed, whole, cancellation);
+        }
+
+        Wavelet = engine.Wavelets[0];
+        Mute = fit.Window ?? TimeWindow.AfterDirectWave(survey.Shots.Min(shot => start.Vp.Nearest(shot.Source)), Wavelet);
+        _weighting = new DataWeighting(_observed, new DataFit { Window = Mute, TraceWeights = fit.TraceWeights });
+        _simulation = engine.Start(start, []);
+    }
+
+    public Wavelet Wavelet { get; }
+
+    public IReadOnlyList<SampledWavelet> Estimated { get; } = [];
+
+    public TimeWindow Mute { get; }
+
+    /// <summary>A weight of 1 for each trace that has any.</summary>
+    public static double[]? Live(DataFit fit) => fit.TraceWeights?.Select(weight => weight > 0 ? 1.0 : 0).ToArray();
+
+    /// <summary>Observed less modelled. It is muted before it is filtered, so that the direct wave does not ring into the reflections.</summary>
+    public double[] Residual(EarthModel model, CancellationToken cancellation)
+    {
+        double[] residual = new double[_observed.Values.Length];
+        _simulation.Simulate(model, residual, null, cancellation);
+        TensorPrimitives.Subtract(_observed.Values, residual, residual);
+        _weighting.Apply(residual, 0);
+        _band?.Apply(residual, _observed.Time);
+        return residual;
+    }
+
+    public void Dispose() => _simulation.Dispose();
+}

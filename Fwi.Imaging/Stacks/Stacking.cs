@@ -1,0 +1,129 @@
+using System.Numerics.Tensors;
+using static Fwi.Text;
+
+namespace Fwi.Imaging;
+
+/// <summary>
+/// Makes a zero-offset section from the shots of a 2D line: a mute, normal moveout at the RMS velocity of the model under each midpoint,
+/// and the mean of the traces whose midpoints are nearest to each column. That takes the layers for flat.
+/// </summary>
+public sealed record Stacking
+{
+    /// <summary>The mute, as for first arrivals.</summary>
+    public TimeWindow? Mute { get; init; }
+
+    /// <summary>The share by which moveout may stretch a wavelet. What is stretched more is muted.</summary>
+    public double MaxStretch
+    {
+        get;
+        init => field = Sign.Positive(value, "The largest stretch must be positive");
+    } = 0.25;
+
+    /// <summary>The time of the wavelet's centre, from which travel times count. The results keep this delay.</summary>
+    public double Delay
+    {
+        get;
+        init => field = double.IsFinite(value) ? value : throw new ArgumentException(Invariant($"The delay must be a number of seconds, not {value}."));
+    }
+
+    /// <summary>The threads to use: all the processor's by default. Results do not depend on it.</summary>
+    public int Threads
+    {
+        get;
+        init => field = Workers.Checked(value);
+    } = Environment.ProcessorCount;
+
+    /// <summary>The traces after the mute and the moveout, in which a flat reflector lies at one time.</summary>
+    public TimeData Flatten(TimeData shots, Field vp, CancellationToken cancellation = default)
+    {
+        Bin[] bins = Bins(shots, vp);
+        var flat = new TimeData(shots.Survey, shots.Time);
+        Workers.For(bins.Length, Threads, bin => Correct(shots, vp, bins[bin], flat.Trace, new double[shots.Time.Samples], cancellation));
+        return flat;
+    }
+
+    /// <summary>The section, with a trace in each column that has a midpoint, at the mean depths of its sources and receivers.</summary>
+    public TimeData Stack(TimeData shots, Field vp, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    {
+        Bin[] bins = Bins(shots, vp);
+        var section = new TimeData(new Survey(bins.Select(bin => new Shot(bin.Source, [bin.Receiver]))), shots.Time);
+        Workers.InWaves(bins.Length, 16 * Threads, Threads, Sum, (bin, _) => progress?.Report((bin + 1.0) / bins.Length));
+        return section;
+
+        void Sum(int bin, int slot, int threads)
+        {
+            double[] fold = new double[shots.Time.Samples];
+            Correct(shots, vp, bins[bin], _ => section.Trace(bin), fold, cancellation);
+            TensorPrimitives.Max(fold, 1, fold);
+            TensorPrimitives.Divide(section.Trace(bin), fold, section.Trace(bin));
+        }
+    }
+
+    private static Bin[] Bins(TimeData shots, Field vp)
+    {
+        ArgumentNullException.ThrowIfNull(shots);
+        ArgumentNullException.ThrowIfNull(vp);
+        if (vp.Grid.Rank != 2)
+            throw new ArgumentException($"Stacking needs the model of a 2D line, not one of {vp.Grid}.");
+        shots.Survey.RequireInside(vp.Grid);
+        shots.RequireFinite();
+        Axis x = vp.Grid.X;
+
+        // A midpoint halfway between two columns goes to the later one, so that regular surveys fill them evenly.
+        return [.. shots.Survey.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source, Receiver: receiver))).Index()
+            .GroupBy(trace => x.Nearest(((trace.Item.Source.X + trace.Item.Receiver.X) / 2) + (1e-3 * x.Spacing)))
+            .OrderBy(bin => bin.Key)
+            .Select(bin => new Bin(
+                new Position(x[bin.Key], bin.Average(trace => trace.Item.Source.Z)),
+                new Position(x[bin.Key], bin.Average(trace => trace.Item.Receiver.Z)),
+                [.. bin.Select(trace => (trace.Index, trace.Item.Source.OffsetTo(trace.Item.Receiver)))]))];
+    }
+
+    // Catmull and Rom's cubic.
+    private static double Interpolate(ReadOnlySpan<double> trace, double at)
+    {
+        int i = (int)at;
+        double u = at - i, a = trace[Math.Max(i - 1, 0)], b = trace[i], c = trace[Math.Min(i + 1, trace.Length - 1)], d = trace[Math.Min(i + 2, trace.Length - 1)];
+        return b + (0.5 * u * (c - a + (u * ((2 * a) - (5 * b) + (4 * c) - d + (u * ((3 * (b - c)) + d - a))))));
+    }
+
+    // Adds each live trace to its target, and its weights to the fold.
+    private void Correct(TimeData shots, Field vp, Bin bin, Func<int, Span<double>> target, double[] fold, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        TimeAxis time = shots.Time;
+        double[] slowness = SquaredSlowness(vp, bin, time), kept = new double[time.Samples];
+        foreach (var (index, offset) in bin.Traces.Where(trace => shots.Trace(trace.Index).ContainsAnyExcept(0.0)))
+        {
+            Array.Fill(kept, 1);
+            Mute?.Apply(offset, time.Delay, time.Interval, kept);
+            Span<double> trace = shots.Trace(index), sum = target(index);
+            for (int i = 0; i < time.Samples; i++)
+            {
+                double vertical = time[i] - Delay, slant = Math.Sqrt((vertical * vertical) + (offset * offset * slowness[i]));
+                double at = (slant + Delay - time.Delay) / time.Interval, stretch = (slant / vertical) - 1;
+                if (vertical <= 0 || stretch >= MaxStretch || at > time.Samples - 1 + 1e-9)
+                    continue;
+                double weight = Math.Min(1, 3 * (1 - (stretch / MaxStretch))) * kept[(int)Math.Round(at)];
+                (sum[i], fold[i]) = (sum[i] + (weight * Interpolate(trace, at)), fold[i] + weight);
+            }
+        }
+    }
+
+    // One over the mean of v^2 down to each sample's two-way time. The last row's velocity holds below the grid.
+    private double[] SquaredSlowness(Field vp, Bin bin, TimeAxis time)
+    {
+        double[] column = vp.Profile(bin.Source.X), result = new double[time.Samples];
+        double depth = (bin.Source.Z + bin.Receiver.Z) / 2, reached = 0, moment = 0;
+        for (int i = 0; i < time.Samples; i++)
+        {
+            double v = column[vp.Grid.Z.Nearest(depth)], step = Math.Max(0, time[i] - Delay) - reached;
+            (depth, reached, moment) = (depth + (v * step / 2), reached + step, moment + (v * v * step));
+            result[i] = reached > 0 ? reached / moment : 0;
+        }
+
+        return result;
+    }
+
+    private sealed record Bin(Position Source, Position Receiver, (int Index, double Offset)[] Traces);
+}

@@ -1,0 +1,96 @@
+using System.Text.Json.Nodes;
+
+namespace Fwi.Tests;
+
+/// <summary>Phase-shift migration, and inversion by it, through the tool.</summary>
+public class MigrationJobTests : ToolTests
+{
+    private static readonly Grid Grid = new(45, 80, 20);
+
+    public MigrationJobTests()
+    {
+        foreach (string file in Directory.GetFiles(Folders.Fixture("job-1-migration")))
+            File.Copy(file, PathOf(Path.GetFileName(file)), overwrite: true);
+    }
+
+    private double ErrorShare => JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json"))) is { } summary
+        ? (double)summary["rms_error"]! / (double)summary["start_rms_error"]!
+        : double.NaN;
+
+    [Fact]
+    public void AJobIsCheckedInvertedWithAWrongWaveletAndResumedToTheSameBits()
+    {
+        Succeeds("model", Job);
+        Edit("ricker = 8.0, delay = 0.15", "ricker = 9.0, delay = 0.12, amplitude = -50");
+        Succeeds("check", Job);
+        var job = new Cli.Job(Job, new Cli.Resources(1, null), _ => { });
+        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new Cli.Terminal(TextWriter.Null, TextWriter.Null, false), default)) with
+        {
+            Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi")) { Inputs = job.Settings() },
+        };
+        Field unbroken = inversion.Run(job.Model).Model.Vp;
+        Assert.Throws<IOException>(() => inversion.Run(job.Model, new Relay<InversionProgress>(now => _ = now.Iteration < 1 ? 0 : throw new IOException())));
+        Succeeds("invert", Job, "--resume", "--threads", "2");
+        Assert.Equal(unbroken.Values, FieldFile.Read(PathOf("out/vp.npy"), Grid).Values);
+        Below(0.6, ErrorShare);
+        Assert.True(File.Exists(PathOf("out/wavelet.csv")));
+    }
+
+    [Theory]
+    [InlineData]
+    [InlineData("--stack")]
+    [InlineData("--correlate")]
+    public void MigrationPutsTheLayersTopAndBaseAtTheirDepths(params string[] options)
+    {
+        Succeeds("model", Job);
+        Succeeds(["migrate", Job, "--band", "4,18", .. options]);
+        double[] image = FieldFile.Read(PathOf("out/migration/image.npy"), Grid).Profile(800);
+        Assert.InRange(Array.IndexOf(image, image[15..28].Max()), 19, 20);
+
+        // Correlation squares the wavelet, and the top's wide side lobe then pulls the base up.
+        Assert.InRange(Array.IndexOf(image, image[15..28].Min()), options is ["--correlate"] ? 23 : 24, 25);
+        Assert.Equal(options is not ["--correlate"], File.Exists(PathOf("out/migration/vp.npy")));
+        IsRefused(["migrate", Job, "--band", "4,18"], "--overwrite");
+    }
+
+    [Theory]
+    [InlineData("wells = \"well.csv\"")]
+    [InlineData("contrast = 0.03")]
+    public void AUsersOwnStackIsInvertedWithNoShots(string scale)
+    {
+        // A whitened, zero-phase stack, at a scale of its own.
+        var section = new TimeData(Survey.MovingSpread(Position.Line(0, 20, 80, 0), [default]), new TimeAxis(160, 0.008));
+        foreach (var (time, size) in ((double, double)[])[(0.39, 1), (0.481, -1), (0.581, -1.1), (0.67, 1.1)])
+        {
+            SampledWavelet pulse = new SampledWavelet([1e5 * size], 0.008, time).Sample(section.Time);
+            for (int i = 0; i < section.Values.Length; i++)
+                section.Values[i] += pulse.Values[i % 160];
+        }
+
+        DataFile.Write(PathOf("observed.sgy"), section);
+        Edit("sources = \"sources.csv\"\nreceivers = \"receivers.csv\"", "");
+        IsRefused(["invert", Job], "must be post-stack");
+        Edit("modelling-free", "post-stack");
+        Edit(", wells = \"well.csv\"", " ");
+        IsRefused(["invert", Job], "a well or a contrast");
+        Edit("max_angle = 35", scale);
+        Succeeds("invert", Job);
+        Below(0.8, ErrorShare);
+        Succeeds("migrate", Job, "--band", "4,18");
+    }
+
+    [Theory]
+    [InlineData("band = [4, 16]", "band = [16, 4]", "two rising frequencies")]
+    [InlineData("band = [4, 16]", "band = [4, 160]", "Nyquist")]
+    [InlineData("widening = 6", "widening = 1e-6", "limit is 1,000")]
+    [InlineData("control_shots = 2", "control_shots = 0", "at least one control shot")]
+    [InlineData("modelling-free", "classic", "takes no pilot")]
+    [InlineData("iterations = 2", "parameters = [\"rho\"]", "vp alone")]
+    [InlineData("iterations = 2", "penalties = [{ kind = \"tv\", weight = 1 }]", "cannot take penalties")]
+    [InlineData("iterations = 2", "band = 2", "its own bands")]
+    public void FaultsAreNamed(string old, string replacement, string message)
+    {
+        Edit(old, replacement);
+        IsRefused(["check", Job], message);
+    }
+}
