@@ -111,7 +111,7 @@ internal sealed class FrequencyBlock<T>
     {
         var (source, receiver) = gather.Traces[trace];
         var key = (source.Z, receiver.Z, _scheme.Model.Vp.Nearest(receiver));
-        if (_response?.Key != key)
+        if (_response is null || _response.Value.Key != key)
             _response = (key, Phasors<T>.Of(lane => lane < _count ? _scheme.Response(_first + lane, row, source, receiver, deconvolves) : 0));
         return _response.Value.Factor;
     }
@@ -132,7 +132,7 @@ internal sealed class FrequencyBlock<T>
         {
             double dx = _grid.X.Spacing, cells = ((source.X - _grid.X.Origin) / dx) - window.Offset;
             var key = (source.Z, _scheme.Model.Vp.Nearest(source), _scheme.Model.Density.Nearest(source));
-            if (_source?.Key != key)
+            if (_source is null || _source.Value.Key != key)
             {
                 _source = (key, [.. Enumerable.Range(0, down.Length).Select(i => Phasors<T>.Of(lane =>
                     lane < _count ? _scheme.Downgoing(_first + lane, 2 * Math.PI * _fft.Wavenumber(i) / dx, row, source) / (down.Length * dx) : 0))]);

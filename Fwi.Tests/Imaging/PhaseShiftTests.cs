@@ -103,7 +103,7 @@ public class PhaseShiftTests(ITestOutputHelper output)
         // A spike of 0.1 through the band, at a two-way time of 10 ms a row.
         double[] expected = [.. Enumerable.Range(45, 30).Select(row =>
             Enumerable.Range(0, 400).Sum(k => 0.1 * 2 * 0.01 * 0.1 * band.Weight(0.1 * k) * double.CosPi(2 * 0.1 * k * 0.01 * (row - 59.5))))];
-        double error = RelativeError(image.Profile(800)[45..75], expected);
+        double error = RelativeError(image.Profile(800).AsSpan()[45..75], expected);
         output.WriteLine(Invariant($"reflectivity off by {error:G2}"));
         Below(0.15, error);
     }
