@@ -1,11 +1,30 @@
+using System.Globalization;
 using Fwi.Benchmarks;
 
 switch (args)
 {
     case ["solver"] or ["solver", "--no-peers"]:
         // The gradient goes first, so that the process's peak memory is its own.
-        GradientBenchmark.Run();
+        GradientBenchmark.Run(1, BenchmarkProblem.Sources, 4, 6, 8, 10);
         SolverBenchmark.Run(withPeers: args.Length == 1);
+        return 0;
+    case ["scaling"]:
+        GradientBenchmark.Scale();
+        return 0;
+    case ["scaling", string cells, string sources]:
+        GradientBenchmark.Run(int.Parse(cells, CultureInfo.InvariantCulture), int.Parse(sources, CultureInfo.InvariantCulture), 10);
+        return 0;
+    case ["shortcuts"]:
+        ShortcutBenchmark.Run();
+        return 0;
+    case ["kernels"]:
+        KernelBenchmark.Run();
+        return 0;
+    case ["ranks", .. var launcher] when launcher.Length <= 1:
+        RankBenchmark.Launch(launcher.FirstOrDefault("mpiexec"));
+        return 0;
+    case ["rank"]:
+        RankBenchmark.Run();
         return 0;
     case ["overthrust", string folder]:
         OverthrustBenchmark.Run(folder);
@@ -37,6 +56,6 @@ switch (args)
     default:
         Console.Error.WriteLine(
             "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | time [--no-peers] | time3d [--no-peers] "
-            + "| gradient | storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy");
+            + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy");
         return 2;
 }

@@ -13,6 +13,7 @@ internal static class Tool
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
+            Ranks.NewOption(),
             ModelCommand.Create(terminal, cancellation),
             InvertCommand.Create(terminal, cancellation),
             CheckCommand.Create(terminal, cancellation),
@@ -30,33 +31,37 @@ internal static class Tool
             InfoCommand.Create(terminal, cancellation),
         };
         ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        Outcome outcome = Attempt(() => Ranks.Run(parsed, terminal, () => Attempt(() => Invoke(parsed, terminal))));
+        if (outcome.Message.Length > 0)
+            terminal.Note(outcome.Message);
+        return outcome.Status;
+    }
+
+    private static Outcome Invoke(ParseResult parsed, Terminal terminal)
+    {
+        int status = parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Errors, EnableDefaultExceptionHandler = false });
+        return new Outcome(parsed.Errors.Count > 0 && status != Done ? BadInput : status);
+    }
+
+    private static Outcome Attempt(Func<Outcome> work)
+    {
         try
         {
-            int status = parsed.Invoke(
-                new InvocationConfiguration
-                {
-                    Output = terminal.Output,
-                    Error = terminal.Errors,
-                    EnableDefaultExceptionHandler = false,
-                });
-            return parsed.Errors.Count > 0 && status != Done ? BadInput : status;
+            return work();
         }
-        catch (OperationCanceledException)
+        catch (OperationCanceledException stop)
         {
-            terminal.Note("Cancelled.");
-            return Failed;
+            return new Outcome(Failed, stop is RankStoppedException ? "" : "Cancelled.");
         }
-        catch (Exception error)
-            when (error is ArgumentException or FormatException or FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException)
+        catch (Exception error) when (error is ArgumentException or FormatException or FileNotFoundException or DirectoryNotFoundException
+            or UnauthorizedAccessException or PlatformNotSupportedException)
         {
-            terminal.Note($"error: {error.Message}");
-            return BadInput;
+            return new Outcome(BadInput, $"error: {error.Message}");
         }
         catch (Exception error)
         {
             // A full disk or too little memory is the machine's fault, and needs no stack trace. Anything else is ours.
-            terminal.Note($"error: {(error is IOException or OutOfMemoryException ? error.Message : error)}");
-            return Failed;
+            return new Outcome(Failed, $"error: {(error is IOException or OutOfMemoryException ? error.Message : error)}");
         }
     }
 }

@@ -74,11 +74,8 @@ public static class InversionReport
     {
         ArgumentNullException.ThrowIfNull(report);
         ArgumentNullException.ThrowIfNull(inversion);
-        SeismicData data = inversion.Observed;
-        int count = data.Survey.Shots.Length;
-        int shot = Enumerable
-            .Range(0, count)
-            .MinBy(s => (!data.Values[data.Offset(0, s)..data.Offset(0, s + 1)].ContainsAnyExcept(0.0), Math.Abs(s - (2 * count / 3))));
+        bool[] live = inversion.Observed.LiveShots();
+        int shot = Enumerable.Range(0, live.Length).MinBy(s => (!live[s], Math.Abs(s - (2 * live.Length / 3))));
         report
             .Heading("Observed and modelled shots")
             .Paragraph($"Shot {shot + 1}, as the last stage compares it. A source that is estimated comes from this shot alone.");

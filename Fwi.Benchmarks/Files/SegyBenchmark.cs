@@ -19,7 +19,7 @@ internal static class SegyBenchmark
             {
                 string path = Path.Combine(folder.FullName, "line.sgy");
                 double[] noise = [.. Enumerable.Range(0, Samples + Channels).Select(i => Math.Sin(i * i))];
-                new TraceWriter { Samples = SegySamples.Ibm, Line = Line }.Write(path, Position.Line(6200, 25, shots, 6).Select(source =>
+                new TraceWriter { SampleFormat = SampleFormat.Ibm, Line = Line }.Write(path, Position.Line(6200, 25, shots, 6).Select(source =>
                 {
                     var record = new ShotRecord(new Shot(source, Position.Line(source.X - 100, -12.5, Channels, 8)), Samples, 0.004);
                     for (int trace = 0; trace < Channels; trace++)
@@ -40,7 +40,7 @@ internal static class SegyBenchmark
     {
         var clock = Stopwatch.StartNew();
         using var file = new TraceFile(path);
-        var field = new FieldSurvey(file, new Grid(200, 1300, 25), new FieldSurveyOptions { Line = Line });
+        var field = new RecordedSurvey(file, new Grid(200, 1300, 25), new RecordedSurveyOptions { Line = Line });
         var transform = new SpectralTransform { Window = new TimeWindow { Start = offset => offset / 4000 }, EndTaper = 0.2, Damping = 0.5 };
         FrequencyData data = transform.Apply(field.Survey, field.ReadShots(reuseMemory: true), [3, 4, 5, 6, 7, 8, 9, 10]);
         using var process = Process.GetCurrentProcess();

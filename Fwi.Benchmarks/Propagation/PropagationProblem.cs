@@ -25,7 +25,7 @@ internal sealed record PropagationProblem(int Rank, int Order, bool IsVti)
         : Survey.FixedSpread([new(500, 20, 800), new(1100, 20, 800)], [new(600, 20, 800), .. Position.Carpet(0, 0, 50, 32, 32, 20)]);
 
     /// <summary>The record is as long as it can be within the steps.</summary>
-    public TimeEngine Engine(WavefieldStorage storage = WavefieldStorage.Automatic, int shots = 2, int threads = Threads)
+    public TimeEngine Engine(WavefieldStorage storage = WavefieldStorage.Automatic, int shots = 2, int threads = Threads, Cluster? cluster = null)
     {
         int samples = Rank == 2 ? 500 : 15;
         var clock = new Clock(Step, new TimeAxis(samples, 0.004), [Wavelet]);
@@ -38,6 +38,7 @@ internal sealed record PropagationProblem(int Rank, int Order, bool IsVti)
             TimeStep = Step,
             Storage = storage,
             Threads = threads,
+            Cluster = cluster ?? Cluster.Alone,
         };
     }
 

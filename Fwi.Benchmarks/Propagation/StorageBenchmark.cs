@@ -40,8 +40,8 @@ internal static class StorageBenchmark
 
         TimeEngine Engine(WavefieldStorage storage, int arrivals)
         {
-            TimeEngine all = setting.Engine(2, Fwi.Engine.DefaultMemoryBudget, storage, arrivals);
-            return (TimeEngine)all.SelectShots(setting.SparseShots(all.Survey)[1..3]);
+            TimeEngine all = setting.Engine(new ExperimentOptions(ExperimentSize.Standard, "") { Threads = 2 }, storage, arrivals);
+            return all.SelectShots(setting.SparseShots(all.Survey)[1..3]);
         }
     }
 }

@@ -10,14 +10,16 @@ internal sealed class BenchmarkProblem
 
     private const int Pml = 14;
 
-    public BenchmarkProblem(int threads, params double[] frequencies)
+    /// <summary>With <paramref name="times"/> the unknowns, it is the same model on a finer grid.</summary>
+    public BenchmarkProblem(int threads, double[] frequencies, int times = 1, int sources = Sources)
     {
-        var grid = new Grid(Nz - (2 * Pml), Nx - (2 * Pml), 12.5);
+        double finer = Math.Sqrt(times);
+        var grid = new Grid((int)(finer * Nz) - (2 * Pml), (int)(finer * Nx) - (2 * Pml), 12.5 / finer);
         Model = new EarthModel(
             Field.FromFunction(grid, p => p.Z < 100 ? 1500 : 1600 + (0.45 * p.Z) + (150 * Math.Sin((p.Z + (200 * Math.Sin(p.X / 2000))) / 60))),
             q: Field.Constant(grid, 1000));
-        var survey = Survey.FixedSpread(Position.Line(2100, 250, Sources, 6), Position.Line(20, 48.9, 326, 70));
-        Engine = new FrequencyEngine(grid, survey, frequencies) { PmlCells = Pml, Threads = threads };
+        var survey = Survey.FixedSpread(Position.Line(2100, 250.0 * Sources / sources, sources, 6), Position.Line(20, 48.9, 326, 70));
+        Engine = new FrequencyEngine(grid, survey, frequencies) { PmlCells = Pml, Threads = threads, MaySwap = false };
     }
 
     public EarthModel Model { get; }

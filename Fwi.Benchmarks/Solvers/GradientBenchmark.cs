@@ -1,29 +1,38 @@
 using System.Diagnostics;
 using Fwi.Frequency;
+using static Fwi.Benchmarks.PropagationBenchmark;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>The time and the process's peak memory for gradients on the solver benchmark's problem.</summary>
+/// <summary>The time and the process's peak memory for gradients on the solver benchmark's problem, and on larger ones.</summary>
 internal static class GradientBenchmark
 {
-    public static void Run()
+    /// <summary>Each size runs in a process of its own, so that the peak is its own.</summary>
+    public static void Scale()
     {
-        var problem = new BenchmarkProblem(2, 4, 6, 8, 10);
+        foreach (var (cells, sources) in ((int, int)[])[(1, 48), (3, 48), (10, 48), (1, 480)])
+        {
+            using Process process = Process.Start("dotnet", [typeof(GradientBenchmark).Assembly.Location, "scaling", $"{cells}", $"{sources}"]);
+            process.WaitForExit();
+        }
+    }
+
+    public static void Run(int cells, int sources, params double[] frequencies)
+    {
+        var problem = new BenchmarkProblem(2, frequencies, cells, sources);
         FrequencyEngine engine = problem.Engine;
-        FrequencyData observed = engine.Simulate(problem.Model.With(Parameter.Vp, problem.Model.Vp.Map(v => 1.01 * v)));
+        var observed = new FrequencyData(engine.Survey, frequencies);
+        observed.Values.Fill(1);
         using var objective = new WaveformObjective(engine, observed, problem.Model);
         double[] point = problem.Model.ToVector(Parameter.Vp), gradient = new double[point.Length];
-        double best = double.PositiveInfinity;
-        for (int round = 0; round < 5; round++)
+        double best = Enumerable.Range(0, 3).Min(_ =>
         {
             point[0]++;
-            var clock = Stopwatch.StartNew();
-            objective.Evaluate(point, gradient);
-            best = Math.Min(best, clock.Elapsed.TotalSeconds);
-        }
+            return Seconds(() => objective.Evaluate(point, gradient));
+        });
 
         using var process = Process.GetCurrentProcess();
-        Console.WriteLine($"A gradient of {engine.Frequencies.Length} frequencies on two cores: {best / engine.Frequencies.Length:0.000} s a frequency. "
-            + $"The process peaked at {process.PeakWorkingSet64 / 1e9:0.00} GB; the engine's estimate is {engine.EstimateBytes() / 1e9:0.00} GB.");
+        Console.WriteLine($"{engine.PaddedGrid.Size:N0} unknowns and {sources} sources on two cores: {best / frequencies.Length:0.00} s for each of a gradient's "
+            + $"{frequencies.Length} frequencies. The process peaked at {process.PeakWorkingSet64 / 1e9:0.00} GB; the estimate is {engine.EstimateBytes() / 1e9:0.00} GB.");
     }
 }

@@ -15,7 +15,7 @@ internal static class SolverBenchmark
 
     public static void Run(bool withPeers)
     {
-        var problem = new BenchmarkProblem(1, 10);
+        var problem = new BenchmarkProblem(1, [10]);
         StencilMatrix matrix = problem.Matrix();
         var sources = problem.RightHandSides();
         var solver = new MultifrontalSolver();

@@ -51,7 +51,7 @@ internal static class CheckCommand
 
         // Of a joint cycle it is the second stage that has the user's misfit.
         var sample = CheckSample.Of(plans[plans[0].Method is { IsJoint: true } ? 1 : 0]);
-        if (sample.Shortfall(model, parameters) is { } reason)
+        if (job.Engine.Cluster.Gather(sample.Shortfall(model, parameters) ?? "").Max() is { Length: > 0 } reason)
         {
             terminal.Warn($"The tests are left out, as they run in float64 on the exact wavefield, and so need more memory than the job. {reason}");
             return Tool.Done;
@@ -83,7 +83,7 @@ internal static class CheckCommand
                 var timed = new TimedObjective(objective, progress, cancellation);
                 return (TaylorTest.Run(timed, model.ToVector(parameters), seed: 1), timed.Fastest);
             });
-            terminal.Warn(hasData ? objective.Comparison.Warnings : []);
+            terminal.Warn(hasData ? objective.DataWarnings() : []);
         }
 
         output.WriteLine($"Taylor test of the gradient ({subject}): {taylor}");
@@ -99,7 +99,7 @@ internal static class CheckCommand
     // The tests ran in float64, so the job's own settings are timed apart, on a shot for each thread.
     private static TimeSpan TimeOfShot(StagePlan plan, EarthModel model, TextWriter output, CancellationToken cancellation)
     {
-        var sample = CheckSample.OfShots(plan, plan.Engine.Threads);
+        var sample = CheckSample.OfShots(plan, (int)plan.Engine.Cluster.Sum(plan.Engine.Threads));
         var engine = (TimeEngine)sample.Engine.Within(model, new CellBounds(plan, model));
         var (step, count) = engine.Steps(model);
         StoragePlan storage = engine.Plan(model, plan.Parameters);

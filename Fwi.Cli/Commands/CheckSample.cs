@@ -14,7 +14,7 @@ internal sealed record CheckSample(Engine Engine, SeismicData Data, DataFit Fit,
     {
         if (plan.Engine is FrequencyEngine spectra)
         {
-            FrequencyEngine one = spectra.Select([spectra.Frequencies.Max()]);
+            FrequencyEngine one = spectra.SelectFrequencies([spectra.Frequencies.Max()]).ForChecks();
             return new CheckSample(one, one.Match(plan.Data()), plan.Fit, Invariant($"at {one.Frequencies[0]} Hz"));
         }
 
@@ -37,11 +37,11 @@ internal sealed record CheckSample(Engine Engine, SeismicData Data, DataFit Fit,
             .. Enumerable
                 .Range(0, all)
                 .OrderBy(shot => Math.Abs(shot - (all / 2)))
-                .Where(shot => weightings.All(weighting => Leaves(weighting, shot)))
+                .Where(shot => weightings.All(weighting => data.Survey.Holders.Any(Leaves(weighting, shot))))
                 .Take(count),
         ];
         shots = shots.Length > 0 ? shots : throw new ArgumentException("No shot has data in both the window and the source's window.");
-        return new CheckSample(plan.Engine.SelectShots(shots), data.SelectShots(shots), plan.Fit.SelectShots(data.Survey, shots), "");
+        return new CheckSample(plan.Engine.SelectShots(shots), data.SelectShots(shots).Collect(), plan.Fit.SelectShots(plan.Engine.Survey, shots), "");
 
         bool Leaves(DataWeighting weighting, int shot)
         {

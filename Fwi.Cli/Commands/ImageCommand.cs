@@ -84,8 +84,8 @@ internal sealed class ImageCommand
         double maxAngle = parsed.GetValue(_maxAngle) is >= 2.5 and < 90 and var angle
             ? angle
             : throw new ArgumentException("--max-angle must be at least 2.5 and under 90.");
-        var directory = new ResultDirectory(
-            Path.Combine(job.OutputDirectory, "image"),
+        ResultDirectory directory = job.Results(
+            "image",
             Models.SelectMany(model => Files.Select(file => Path.Combine(model, file))),
             parsed.GetValue(_shared.Overwrite));
         Inversion inversion = job.Inversion(job.Data.Read(job.Engine, terminal, cancellation));
@@ -112,6 +112,8 @@ internal sealed class ImageCommand
                 continue;
             ImageGathers byOffset = terminal.Track($"migrating in the {name}", progress =>
                 job.Blame(() => migration.OffsetGathers(model, bin, longest, progress, cancellation)));
+            if (!job.Engine.Cluster.IsRoot)
+                continue;
             ImageGathers byAngle = byOffset.ToAngles(model.Vp, maxAngle);
             double[] reach = DivingWaves.Depth(model, survey, job.Engine.Threads, cancellation);
             Field image = byOffset.Stack();

@@ -31,7 +31,7 @@ internal static class InfoCommand
         ("runtime", $"{RuntimeInformation.FrameworkDescription} on {RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}"),
         ("threads", $"{Environment.ProcessorCount}"),
         ("vectors", $"{MultifrontalSolver.HardwareVectorBits}-bit"),
-        ("memory budget", $"{Text.Bytes(Engine.DefaultMemoryBudget)} by default"),
+        ("memory budget", $"{Text.Bytes(Cluster.Alone.MemoryBudget)} by default"),
         ("Math.NET", $"{LinearAlgebraControl.Provider} provider"),
     ];
 

@@ -25,16 +25,17 @@ internal static class InvertCommand
 
     private static void Run(Job job, bool resume, bool overwrite, Terminal terminal, CancellationToken cancellation)
     {
-        bool continues = resume && File.Exists(Path.Combine(job.OutputDirectory, CheckpointName));
+        Cluster cluster = job.Engine.Cluster;
+        bool continues = cluster.Any(resume && File.Exists(Path.Combine(job.OutputDirectory, CheckpointName)));
         string[] models =
         [
             .. Enum.GetValues<Parameter>().SelectMany(parameter => FileNames(job, parameter)),
             .. EstimatesWavelet(job) ? [WaveletName] : (string[])[],
         ];
-        var directory = new ResultDirectory(job.OutputDirectory, [CheckpointName, .. models], overwrite || continues);
+        ResultDirectory directory = job.Results("", [CheckpointName, .. models], overwrite || continues);
         foreach (string name in models)
             job.RequireNotAModel(directory[name]);
-        using FileStream claim = Claim(directory);
+        using FileStream? claim = cluster.IsRoot ? Claim(directory) : null;
 
         Inversion inversion = job.Inversion(job.Data.Read(job.Engine, terminal, cancellation)) with
         {
@@ -47,11 +48,11 @@ internal static class InvertCommand
                 continues ? $"Resuming from {directory[CheckpointName]}." : "There is no checkpoint yet, so the inversion starts from the beginning.");
         }
 
-        if (!continues)
+        if (!continues && cluster.IsRoot)
             Clear(directory, models, terminal);
-        bool reported = continues && !overwrite
+        bool reported = cluster.Any(cluster.IsRoot && continues && !overwrite
             && File.GetLastWriteTimeUtc(directory[ResultDirectory.Report]) >= File.GetLastWriteTimeUtc(directory[CheckpointName])
-            && inversion.Checkpoints.Load()?.Finished.Count == inversion.Stages.Count;
+            && inversion.Checkpoints.Load()?.Finished.Count == inversion.Stages.Count);
         try
         {
             // Even a finished run is resumed, which checks that its inputs are the same.
@@ -63,7 +64,8 @@ internal static class InvertCommand
         }
         catch (InversionCancelledException cancelled) when (cancelled.Result.Stages.Any(stage => stage.Iterations > 0))
         {
-            Write(job, inversion, cancelled.Result, directory, terminal);
+            // The ranks may have stopped at different places, and can model no shot together.
+            Write(job, cluster.Size == 1 ? inversion : null, cancelled.Result, directory, terminal);
             terminal.Note("That is the best model so far. Go on with --resume.");
             throw;
         }
@@ -93,16 +95,16 @@ internal static class InvertCommand
     }
 
     // The models go first, so that a fault in drawing loses nothing.
-    private static void Write(Job job, Inversion inversion, InversionResult result, ResultDirectory directory, Terminal terminal)
+    private static void Write(Job job, Inversion? inversion, InversionResult result, ResultDirectory directory, Terminal terminal)
     {
         foreach (Parameter parameter in result.Model.Parameters.Concat(FindsImpedance(job) ? [Parameter.Impedance] : []))
         {
             foreach (string name in FileNames(job, parameter))
-                FieldFile.Write(directory[name], result.Model[parameter], new FieldFileOptions { Parameter = parameter, Line = job.Line });
+                directory.Write(name, path => FieldFile.Write(path, result.Model[parameter], new FieldFileOptions { Parameter = parameter, Line = job.Line }));
         }
 
         if (result.Stages.LastOrDefault(stage => stage.EstimatedWavelets.Count > 0) is { } last)
-            WaveletFile.Write(directory[WaveletName], last.EstimatedWavelets);
+            directory.Write(WaveletName, path => WaveletFile.Write(path, last.EstimatedWavelets));
         result = result with { Warnings = [.. job.Notes.Distinct(), .. result.Warnings] };
         JsonObject summary = ResultDirectory.Summarize(result);
         summary.Insert(0, "title", job.Title);
@@ -116,7 +118,7 @@ internal static class InvertCommand
 
         directory.WriteSummary(summary);
         Report page = InversionReport.Create(job.Title, job.Engine.Survey, job.Model, result, job.TrueModel, job.Profiles);
-        if (inversion.Observed is TimeData { Survey.IsZeroOffset: false })
+        if (inversion?.Observed is TimeData { Survey.IsZeroOffset: false })
             page.AddShot(inversion, job.PreparedModel, result.Model);
         string report = directory.WriteReport(page.ToHtml());
         terminal.Output.WriteLine($"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Terminal.Duration(result.Elapsed)}. Report: {report}");

@@ -34,12 +34,12 @@ internal static class LCurveCommand
         Inversion inversion = job.Inversion(job.Data.Read(job.Engine, terminal, cancellation));
         Inversion[] scaled = job.Blame(() => factors.Select(factor => LCurve.Scale(inversion, factor)).ToArray());
         job.Blame(() => inversion.Validate(job.Model));
-        var directory = new ResultDirectory(Path.Combine(job.OutputDirectory, "l-curve"), factors.Select(factor => Name(factor, Parameter.Vp)), overwrite);
+        ResultDirectory directory = job.Results("l-curve", factors.Select(factor => Name(factor, Parameter.Vp)), overwrite);
         var curve = new LCurve(factors.Zip(scaled, (factor, run) =>
         {
             InversionResult result = terminal.Invert(Invariant($"weights x {factor}"), run, job.Model, cancellation);
             foreach (Parameter parameter in result.Model.Parameters)
-                FieldFile.Write(directory[Name(factor, parameter)], result.Model[parameter]);
+                directory.Write(Name(factor, parameter), result.Model[parameter]);
             return new LCurvePoint(factor, result);
         }));
 

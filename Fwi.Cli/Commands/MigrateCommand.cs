@@ -51,7 +51,7 @@ internal sealed class MigrateCommand
         var stacking = new Stacking { MaxStretch = parsed.GetValue(_stretch) ?? new Stacking().MaxStretch, Threads = engine.Threads };
         EarthModel model = parsed.GetValue(_model) is not { } path ? job.PreparedModel : job.PreparedModel.With(
             Parameter.Vp, FieldFile.Read(path, engine.Grid, new FieldFileOptions { Parameter = Parameter.Vp, Note = note => terminal.Warn(note) }));
-        var directory = new ResultDirectory(Path.Combine(job.OutputDirectory, "migration"), [Image, Velocity, Section], parsed.GetValue(_shared.Overwrite));
+        ResultDirectory directory = job.Results("migration", [Image, Velocity, Section], parsed.GetValue(_shared.Overwrite));
 
         var data = (TimeData)job.Data.Read(engine, terminal, cancellation);
         DataFit fit = job.Inversion(data).FitOf(job.Stages[^1]);
@@ -66,12 +66,14 @@ internal sealed class MigrateCommand
         new DataWeighting(data, new DataFit { Window = stacks ? null : mute, TraceWeights = ControlShots.Live(fit) }).Apply(data.Values, 0);
         if (stacks)
         {
-            stacking = stacking with { Mute = mute, Delay = migration.Wavelet?.Centre ?? 0 };
+            stacking = stacking with { Window = mute, Delay = migration.Wavelet?.Centre ?? 0 };
             data = terminal.Track("stacking", progress => stacking.Stack(data, model.Vp, progress, cancellation));
         }
 
         Field image = terminal.Track("migrating", progress => migration.Image(data, model, progress, cancellation));
-        Write(job, directory, migration, data, stacks, image, model.Vp, terminal);
+        data = data.Survey.IsZeroOffset ? (TimeData)data.Collect() : data;
+        if (engine.Cluster.IsRoot)
+            Write(job, directory, migration, data, stacks, image, model.Vp, terminal);
     }
 
     private PhaseShiftMigration Settings(ParseResult parsed, TimeEngine engine)

@@ -24,13 +24,15 @@ internal static class ModelCommand
         terminal.Warn(job.ValidateForModelling());
         DataFile.RequireWritableFormat(job.Data.Path, job.Engine is TimeEngine);
         job.RequireNotAModel(job.Data.Path);
-        AtomicFile.RequireWritable(job.Data.Path, overwrite);
+        job.Engine.Cluster.OnRoot(() => AtomicFile.RequireWritable(job.Data.Path, overwrite));
 
         double? bound = job.Stages[0].Unknowns?.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp)?.Max;
         Engine engine = (job.Engine as TimeEngine)?.Under(bound, model) ?? job.Engine;
         if (engine is TimeEngine { Grid.Rank: 3 } volume)
             terminal.Note(job.Blame(() => Estimates.OfModelling(volume, model, cancellation)));
         SeismicData data = terminal.Track("modelling", progress => job.Blame(() => engine.Simulate(model, progress, cancellation)));
+        if (!engine.Cluster.IsRoot)
+            return;
         if (job.Data.Noise.Level > 0)
             data.AddNoise(job.Data.Noise.Level, job.Data.Noise.Seed);
         DataFile.Write(job.Data.Path, data, job.Line?.From(-engine.Grid.X.Origin, -engine.Grid.Y.Origin));

@@ -34,8 +34,9 @@ internal static class ReproduceCommand
                 ModelFile = parsed.GetValue(model),
                 Runs = parsed.GetValue(runs)?.Split(',', StringSplitOptions.TrimEntries) ?? [],
                 Overwrite = parsed.GetValue(shared.Overwrite),
-                Threads = resources.Threads ?? Environment.ProcessorCount,
-                MemoryBudget = resources.Memory ?? Engine.DefaultMemoryBudget,
+                Cluster = resources.Cluster,
+                Threads = resources.Threads ?? resources.Cluster.Threads,
+                MemoryBudget = resources.Memory ?? resources.Cluster.MemoryBudget,
             };
             if (options.Runs.Except(experiment.Runs).FirstOrDefault() is { } unknown)
             {

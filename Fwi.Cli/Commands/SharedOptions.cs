@@ -7,6 +7,8 @@ namespace Fwi.Cli;
 /// <summary>What the command line allows a computation to use.</summary>
 internal sealed record Resources(int? Threads, long? Memory)
 {
+    public Cluster Cluster { get; init; } = Cluster.Alone;
+
     /// <summary>Reads a size such as "4 GB" or "512MiB".</summary>
     public static long ParseMemory(string text)
     {
@@ -34,7 +36,10 @@ internal sealed class SharedOptions
 
     public Resources ResourcesOf(ParseResult parsed) => new(
         parsed.GetValue(Threads) is < 1 ? throw new ArgumentException("--threads must be at least 1.") : parsed.GetValue(Threads),
-        parsed.GetValue(Memory) is { } memory ? Resources.ParseMemory(memory) : null);
+        parsed.GetValue(Memory) is { } memory ? Resources.ParseMemory(memory) : null)
+    {
+        Cluster = Ranks.Of(parsed),
+    };
 
     public Job LoadJob(ParseResult parsed, Terminal terminal, bool willWriteData = false) =>
         new(parsed.GetRequiredValue(Job), ResourcesOf(parsed), note => terminal.Warn(note), willWriteData);

@@ -68,7 +68,7 @@ internal sealed class StartCommand
         if (paths.OfType<string>().Select(Path.GetFullPath).CountBy(path => path).Any(same => same.Value > 1))
             throw new ArgumentException("The velocity, the density and the water each need a file of their own.");
         Grid grid = Grid(parsed);
-        IReadOnlyList<(double X, double Time, double Velocity)> picks = VelocityPicks.ReadStacking(parsed.GetRequiredValue(_picks));
+        IReadOnlyList<(double X, double Time, double Velocity)> picks = TimePickFile.ReadVelocities(parsed.GetRequiredValue(_picks));
         var (first, last) = (picks.Min(pick => pick.X), picks.Max(pick => pick.X));
         if (last > first && Math.Min(last, grid.X.End) - Math.Max(first, grid.X.Origin) < 0.1 * (grid.X.End - grid.X.Origin))
             terminal.Warn(Invariant($"The picks span x = {first:G7} to {last:G7} m, and the grid {grid.X}. Check the unit of x, and --first-x."));
@@ -79,7 +79,7 @@ internal sealed class StartCommand
             SeaFloor =
                 parsed.GetValue(_floor) is not { } floor ? null
                 : double.TryParse(floor, CultureInfo.InvariantCulture, out double time) ? _ => time
-                : VelocityPicks.ReadHorizon(floor),
+                : TimePickFile.ReadHorizon(floor),
             WaterVelocity =
                 water == "north-west-shelf"
                     ? StartingModel.NorthWestShelfWater

@@ -1,3 +1,5 @@
+using Fwi.IO;
+
 namespace Fwi.Cli;
 
 /// <summary>A job file, with its models and survey read and every key checked.</summary>
@@ -85,6 +87,10 @@ internal sealed class Job
         .ToDictionary();
 
     public Inversion Inversion(SeismicData observed) => new(Engine, observed) { Stages = Stages };
+
+    /// <summary>The output directory, or one inside it, checked for some results.</summary>
+    public ResultDirectory Results(string inner, IEnumerable<string> outputs, bool overwrite) =>
+        new(Path.Combine(OutputDirectory, inner), outputs, overwrite, Engine.Cluster);
 
     /// <summary>Runs one of the library's checks, and names the job in its complaint.</summary>
     public T Blame<T>(Func<T> check) => _place.Make(_ => check());

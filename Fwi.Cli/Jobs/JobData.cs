@@ -30,7 +30,7 @@ internal sealed class JobData
     private readonly Preprocessing? _processing;
     private readonly Action<string> _note;
     private readonly bool _willWrite;
-    private FieldSurvey? _fromHeaders;
+    private RecordedSurvey? _fromHeaders;
 
     public JobData(JobTable root, Action<string> note, bool willWrite)
     {
@@ -55,12 +55,12 @@ internal sealed class JobData
     public bool ReshapesWavelet => _processing is { Band: not null } or { Whitening: not null };
 
     /// <summary>The survey in the traces' headers.</summary>
-    public Survey SurveyFromHeaders(Grid grid, FieldSurveyOptions placement)
+    public Survey SurveyFromHeaders(Grid grid, RecordedSurveyOptions placement)
     {
         if (!File.Exists(Path) || ArrayFile.Detect(Path) != ArrayFormat.Traces)
             throw _table.Required("file").Error($"{Path} is not an existing SEG-Y or Seismic Unix file, so [survey] needs sources and receivers.");
         using var file = new TraceFile(Path, _headers);
-        _fromHeaders = new FieldSurvey(file, grid, placement with { Note = _note });
+        _fromHeaders = new RecordedSurvey(file, grid, placement with { Note = _note });
         return _fromHeaders.Survey;
     }
 
@@ -90,6 +90,7 @@ internal sealed class JobData
         return physics.Place.Make(_ => new TimeAxis(physics["samples"]?.Integer ?? (int)(((own.End - own.Delay) / dt) + 1.001), dt, own.Delay));
     }
 
+    /// <summary>This rank's share of the data.</summary>
     public SeismicData Read(Engine engine, Terminal terminal, CancellationToken cancellation)
     {
         JobValue place = _table.Required("file");
@@ -97,6 +98,7 @@ internal sealed class JobData
             throw place.Error($"{Path} does not exist. For synthetic data, run fwi model first.");
         if (engine.Grid.Rank == 3 && _processing is { LineSource: not LineSourceCorrection.None })
             throw _table.Required("process").Error("line_source makes data fit a 2D model, and this one is 3D.");
+        Survey share = engine.Survey.ShareOf(engine.Cluster);
         TimeAxis? time = (engine as TimeEngine)?.Time;
         using TraceFile? file = ArrayFile.Detect(Path, 4L * engine.DataLength) == ArrayFormat.Traces ? new TraceFile(Path, _headers) : null;
         double? dt = _table["dt"]?.Number ?? file?.Interval ?? time?.Interval;
@@ -105,16 +107,16 @@ internal sealed class JobData
             _table.Refuse(
                 ["mute", "end_taper", "delay", "headers", "process"],
                 "this applies to traces in time. For an array of them give dt too; spectra cannot take it.");
-            return DataFile.ReadSpectra(Path, engine.Survey, ((FrequencyEngine)engine).Frequencies, _note);
+            return DataFile.ReadSpectra(Path, share, ((FrequencyEngine)engine).Frequencies, _note);
         }
 
         if (file is null)
             _table.Refuse(["headers"], "this applies to SEG-Y and Seismic Unix files.");
-        IEnumerable<ShotRecord> records = Records(engine, file, dt);
+        IEnumerable<ShotRecord> records = Records(engine.Grid, share, file, dt);
         if (time is not null || _processing is not null)
         {
             TimeData traces = place.Make(_ =>
-                terminal.Track("reading traces", progress => Gathered(engine.Survey, records, file, time, progress, cancellation)));
+                terminal.Track("reading traces", progress => Gathered(share, records, file, time, progress, cancellation)));
             Process(traces, engine.Threads, terminal, cancellation);
             if (time is not null)
                 return traces;
@@ -123,7 +125,7 @@ internal sealed class JobData
 
         var spectra = (FrequencyEngine)engine;
         return place.Make(_ => terminal.Track("reading traces", progress =>
-            (_transform with { Damping = spectra.Damping }).Apply(engine.Survey, records, spectra.Frequencies, progress, cancellation)));
+            (_transform with { Damping = spectra.Damping }).Apply(share, records, spectra.Frequencies, progress, cancellation)));
     }
 
     private static HeaderWord Word(JobValue value, int usualSize)
@@ -135,12 +137,12 @@ internal sealed class JobData
         return new HeaderWord(table.Required("byte").Integer, size, isReal);
     }
 
-    private IEnumerable<ShotRecord> Records(Engine engine, TraceFile? file, double? dt)
+    private IEnumerable<ShotRecord> Records(Grid grid, Survey share, TraceFile? file, double? dt)
     {
-        FieldSurvey? field = file is null ? null : _fromHeaders is null ? new FieldSurvey(file, engine.Survey) : new FieldSurvey(file, _fromHeaders);
+        RecordedSurvey? field = file is null ? null : _fromHeaders is null ? new RecordedSurvey(file, share) : new RecordedSurvey(file, _fromHeaders, share);
         if (_fromHeaders is null)
-            field?.CompareOffsets(engine.Grid.X.Spacing, _note);
-        IEnumerable<ShotRecord> records = field?.ReadShots(dt, reuseMemory: true) ?? DataFile.ReadTraces(Path, engine.Survey, dt ?? 0);
+            field?.CompareOffsets(grid.X.Spacing, _note);
+        IEnumerable<ShotRecord> records = field?.ReadShots(dt, reuseMemory: true) ?? DataFile.ReadTraces(Path, share, dt ?? 0);
         return _table["delay"]?.Number is not double delay ? records : records.Select(record =>
         {
             record.Delays.Fill(delay);
@@ -166,8 +168,11 @@ internal sealed class JobData
         IProgress<double> progress,
         CancellationToken cancellation)
     {
+        // The first shot is rank 0's.
         ShotRecord first = records.First();
-        TimeAxis own = file is null ? new TimeAxis(first.Samples, first.Interval, first.Delays[0]) : Span(file, first.Interval);
+        TimeAxis own = file is null
+            ? new TimeAxis(first.Samples, first.Interval, survey.Holders.Sum(first.Delays is [var delay, ..] ? delay : 0))
+            : Span(file, first.Interval);
         time ??= own;
         InputFile.RequireRoom(2.0 * survey.TraceCount * time.Samples, Path);
         if (time.End > own.End + time.Interval)
@@ -181,11 +186,11 @@ internal sealed class JobData
     {
         if (_processing is null)
             return;
-        int killed = _table
+        double killed = traces.Survey.Holders.Sum(_table
             .Required("process")
             .Make(_ => terminal.Track("processing", progress => (_processing with { Threads = threads }).Apply(traces, progress, cancellation)))
-            .Count;
+            .Count);
         if (killed > 0)
-            _note($"Editing killed {killed} of {traces.Survey.TraceCount} traces as noisy.");
+            _note($"Editing killed {killed} of {traces.Survey.Whole.TraceCount} traces as noisy.");
     }
 }

@@ -5,12 +5,22 @@ namespace Fwi.Cli;
 
 /// <summary>What a job says of its engine in either domain.</summary>
 internal sealed record EngineSettings(
-    Grid Grid, Survey Survey, bool FreeSurface, int? PmlCells, PointKind SourceKind, PointKind ReceiverKind, int Threads, long MemoryBudget);
+    Grid Grid,
+    Survey Survey,
+    bool FreeSurface,
+    int? PmlCells,
+    bool? DoublePrecision,
+    PointKind SourceKind,
+    PointKind ReceiverKind,
+    Cluster Cluster,
+    int Threads,
+    long MemoryBudget);
 
 /// <summary>Builds the engine from a job's [grid], [survey], [physics] and [resources].</summary>
 internal static class JobEngine
 {
-    private static readonly string[] SharedKeys = ["domain", "free_surface", "pml", "wavelet"], FrequencyKeys = ["frequencies", "damping", "solver"];
+    private static readonly string[] SharedKeys = ["domain", "free_surface", "pml", "wavelet", "precision"];
+    private static readonly string[] FrequencyKeys = ["frequencies", "damping", "solver", "nodes_per_wavelength"];
 
     public static Engine Read(JobTable root, Resources given, JobData data, MapLine? line)
     {
@@ -28,12 +38,14 @@ internal static class JobEngine
             ReadSurvey(survey, grid, data, line),
             physics["free_surface"]?.Boolean ?? false,
             physics["pml"]?.Integer,
+            physics["precision"]?.Choice(("single", false), ("double", true)),
             ReadKind(survey["source_type"]),
             ReadKind(survey["receiver_type"]),
+            given.Cluster,
             given.Threads
                 ?? (resources?["threads"] is { Integer: < 1 } none ? throw none.Error("at least one is needed.") : resources?["threads"]?.Integer)
-                ?? Environment.ProcessorCount,
-            given.Memory ?? ReadMemory(resources?["memory"]) ?? Engine.DefaultMemoryBudget);
+                ?? given.Cluster.Threads,
+            given.Memory ?? ReadMemory(resources?["memory"]) ?? given.Cluster.MemoryBudget);
         Engine engine = inTime ? JobTime.Engine(physics, data, shared) : InFrequency(physics, shared);
 
         // A grid beyond the memory is refused here, before any model is allocated on it.
@@ -81,20 +93,25 @@ internal static class JobEngine
         FrequencyEngine defaults = physics
             .Required("frequencies")
             .Make(list => new FrequencyEngine(shared.Grid, shared.Survey, list.Items.Select(item => item.Number)));
-        double damping = physics["damping"]?.Number ?? 0;
         Wavelet? wavelet = physics["wavelet"]
             ?.Make(value => JobTime.Wavelets(value, null) is [var one] ? one : throw value.Error("the frequency engine takes one wavelet."));
+        var multifrontal = new MultifrontalSolver { DoublePrecision = shared.DoublePrecision ?? true };
+        IDirectSolver solver = physics["solver"]?.Choice<IDirectSolver>(("multifrontal", multifrontal), ("lu", new PivotedLuSolver())) ?? multifrontal;
+        if (solver != multifrontal && !multifrontal.DoublePrecision)
+            throw physics.Required("precision").Error("only the multifrontal solver has single precision.");
         return physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, defaults.Frequencies)
         {
             FreeSurface = shared.FreeSurface,
             PmlCells = shared.PmlCells ?? defaults.PmlCells,
             SourceKind = shared.SourceKind,
             ReceiverKind = shared.ReceiverKind,
+            Cluster = shared.Cluster,
             Threads = shared.Threads,
             MemoryBudget = shared.MemoryBudget,
-            Damping = damping,
-            SourceSpectrum = wavelet is null ? null : [.. defaults.Frequencies.Select(frequency => wavelet.Spectrum(frequency, damping))],
-            Solver = physics["solver"]?.Choice<IDirectSolver>(("multifrontal", defaults.Solver), ("lu", new PivotedLuSolver())) ?? defaults.Solver,
+            Damping = physics["damping"]?.Number ?? 0,
+            Wavelet = wavelet,
+            Solver = solver,
+            NodesPerWavelength = physics["nodes_per_wavelength"]?.Number,
         });
     }
 
@@ -107,7 +124,7 @@ internal static class JobEngine
         {
             if (survey["units"] is { } units)
                 throw units.Error("this applies to tables. Trace headers are in metres, or in feet if the file's header says so.");
-            return data.SurveyFromHeaders(grid, new FieldSurveyOptions
+            return data.SurveyFromHeaders(grid, new RecordedSurveyOptions
             {
                 Line = line,
                 Datum = survey["datum"]?.Number ?? 0,

@@ -41,7 +41,7 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         {
             stages = stages.Any(stage => stage.Method is not null) || stages.Any(stage => stage.Unknowns?.Any(u => u.Parameter == Parameter.Vp) == false)
                 ? throw cascade.Error("every stage of a cascade must be a plain inversion for vp.")
-                : cascade.Make(value => JobWorkflows.Cascade(value).Cycles(engine, stages).ToArray());
+                : cascade.Make(value => JobWorkflows.Cascade(value).Stages(engine, stages).ToArray());
         }
 
         // What the impedance has taken up is left to the velocity again.
@@ -92,7 +92,7 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
 
     private static Optimizer ReadOptimizer(Func<string, JobValue?> setting)
     {
-        Optimizer lbfgs = setting("history")?.Make(value => new Lbfgs { Memory = value.Integer }) ?? new Lbfgs();
+        Optimizer lbfgs = setting("history")?.Make(value => new Lbfgs { History = value.Integer }) ?? new Lbfgs();
         return setting("optimizer")?.Choice(
             ("lbfgs", lbfgs),
             ("steepest-descent", new SteepestDescent()),
@@ -138,7 +138,7 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
             throw gardner.Error("a joint inversion finds the impedance itself. Set gardner = false in its stage.");
         var (joint, cycles) = value.Make(_ => JobWorkflows.Joint(value, model));
         return [.. Enumerable.Range(0, cycles).SelectMany(cycle => ReadPlain(setting, index + (MostDraws * cycle)) is [var settings]
-            ? joint.Cycles(1, settings)
+            ? joint.Stages(1, settings)
             : throw value.Error("each cycle draws its shots afresh, so leave out redraw."))];
     }
 
@@ -151,7 +151,7 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         Field? frozen = setting("frozen") is { } mask ? ReadFrozen(mask) : null;
         var stage = new Stage
         {
-            Frequencies = setting("frequencies")?.Make(list => ((FrequencyEngine)engine).Select(list.Items.Select(item => item.Number)).Frequencies),
+            Frequencies = setting("frequencies")?.Make(list => ((FrequencyEngine)engine).SelectFrequencies(list.Items.Select(item => item.Number)).Frequencies),
             Band = JobTime.Band(setting("band")),
             Prepare = ReadGardner(setting("gardner"), frozen),
             Tolerance = setting("tolerance")?.Number,

@@ -6,7 +6,7 @@ namespace Fwi.Cli;
 /// <summary>Reads the values of a job that concern traces in time: their axis, wavelets, bands, windows and processing.</summary>
 internal static class JobTime
 {
-    public static string[] PhysicsKeys { get; } = ["dt", "samples", "order", "precision", "storage", "arrivals", "aperture", "max_velocity", "time_step"];
+    public static string[] PhysicsKeys { get; } = ["dt", "samples", "order", "storage", "arrivals", "aperture", "max_velocity", "time_step"];
 
     public static string[] StageKeys { get; } = ["band", "window", "source_window", "source_length", "tau", "transport_frequency", "joint", "migration"];
 
@@ -32,11 +32,12 @@ internal static class JobTime
             PmlCells = shared.PmlCells ?? defaults.PmlCells,
             SourceKind = shared.SourceKind,
             ReceiverKind = shared.ReceiverKind,
+            Cluster = shared.Cluster,
             Threads = shared.Threads,
             MemoryBudget = shared.MemoryBudget,
             ShotWavelets = wavelets.Length > 1 ? wavelets : null,
             Order = physics["order"]?.Integer ?? defaults.Order,
-            DoublePrecision = physics["precision"]?.Choice(("single", false), ("double", true)) ?? false,
+            DoublePrecision = shared.DoublePrecision ?? defaults.DoublePrecision,
             Storage = storage,
             Arrivals = physics["arrivals"]?.Integer ?? defaults.Arrivals,
             Aperture = physics["aperture"] is { Content: "all" or double.PositiveInfinity }

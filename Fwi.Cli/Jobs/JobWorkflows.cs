@@ -21,7 +21,7 @@ internal static class JobWorkflows
                 ImpedanceIterations = table["impedance_iterations"]?.Integer ?? usual.ImpedanceIterations,
                 UsesApproximateInverse = table["approximate_inverse"]?.Boolean ?? usual.UsesApproximateInverse,
             },
-            usual.Cycles(table["cycles"]?.Integer ?? 1).Count / 2);
+            usual.Stages(table["cycles"]?.Integer ?? 1).Count / 2);
     }
 
     public static SaltCascade Cascade(JobValue value)

@@ -27,8 +27,8 @@ internal static class Estimates
         TimeSpan shot = engine.EstimateTime(model, cancellation).Gradient / engine.Survey.Shots.Length;
 
         // Three copies of the data and of the model, the optimiser's history, and some twenty vectors of the search and the priors.
-        long rest = plans.Max(plan => (24L * plan.Engine.DataLength) + (8L * start.Grid.Size * ((3 * start.Parameters.Count)
-            + (plan.Parameters.Length * (20 + (plan.Optimizer is Lbfgs lbfgs ? 2 * Math.Min(lbfgs.Memory, plan.Iterations) : 2))))));
+        long rest = plans.Max(plan => (24 * plan.Engine.DataLength / plan.Engine.Cluster.Size) + (8L * start.Grid.Size * ((3 * start.Parameters.Count)
+            + (plan.Parameters.Length * (20 + (plan.Optimizer is Lbfgs lbfgs ? 2 * Math.Min(lbfgs.History, plan.Iterations) : 2))))));
         return Describe(shot * plans.Sum(plan => plan.Engine.Survey.Shots.Length * Gradients(plan)), plans.Max(plan => plan.Bytes), rest);
     }
 

@@ -28,6 +28,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
         _ => $"{(long)time.TotalHours} h {time.Minutes:00} min",
     };
 
+    public void Silence() => (output, errors, live) = (TextWriter.Null, TextWriter.Null, false);
+
     public void Note(string message)
     {
         if (_bar is null)

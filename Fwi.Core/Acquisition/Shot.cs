@@ -14,6 +14,9 @@ public sealed class Shot
             throw new ArgumentException($"The shot at {source} has no receivers.");
     }
 
+    /// <summary>A shot whose traces another rank holds.</summary>
+    internal Shot(Position source) => (Source, Receivers) = (source, []);
+
     /// <summary>Where the source is.</summary>
     public Position Source { get; }
 

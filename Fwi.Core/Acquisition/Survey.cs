@@ -23,7 +23,7 @@ public sealed class Survey
     }
 
     /// <summary>The most traces that a survey may have.</summary>
-    public static int MaxTraces => 1 << 28;
+    internal const int MaxTraces = 1 << 28;
 
     /// <summary>The shots.</summary>
     public ImmutableArray<Shot> Shots { get; }
@@ -32,7 +32,21 @@ public sealed class Survey
     public int TraceCount => _firstTraces[^1];
 
     /// <summary>Whether it is a zero-offset section: several shots, each with one receiver straight above, below or at its source.</summary>
-    internal bool IsZeroOffset => Shots.Length > 1 && Shots.All(shot => shot.Receivers is [var only] && shot.Source.OffsetTo(only) < 0.01);
+    internal bool IsZeroOffset => Shots.Length > 1 && Whole.Shots.All(shot => shot.Receivers is [var only] && shot.Source.OffsetTo(only) < 0.01);
+
+    /// <summary>The survey of which this is one rank's share, or else itself.</summary>
+    internal Survey Whole { get => field ?? this; private init; }
+
+    /// <summary>The ranks over which its traces are spread.</summary>
+    internal Cluster Holders { get; private init; } = Cluster.Alone;
+
+    internal bool IsShare => Holders.Size > 1;
+
+    /// <summary>The indices of the shots whose traces are here.</summary>
+    internal IEnumerable<int> HeldShots => Enumerable.Range(0, Shots.Length).Where(shot => !Shots[shot].Receivers.IsEmpty);
+
+    /// <summary>Each trace's index in the whole survey.</summary>
+    internal IEnumerable<int> WholeTraces => HeldShots.SelectMany(shot => Enumerable.Range(Whole.FirstTrace(shot), Shots[shot].Receivers.Length));
 
     /// <summary>A survey in which every shot is recorded by the same receivers.</summary>
     public static Survey FixedSpread(IEnumerable<Position> sources, IEnumerable<Position> receivers)
@@ -62,8 +76,28 @@ public sealed class Survey
     public int FirstTrace(int shot) => _firstTraces[shot];
 
     /// <summary>The survey of some shots, by their indices.</summary>
-    public Survey SelectShots(IEnumerable<int> shots) => new(shots.Select(shot =>
-        (uint)shot < (uint)Shots.Length ? Shots[shot] : throw new ArgumentException($"There is no shot {shot + 1L}: the survey has {Shots.Length}.")));
+    public Survey SelectShots(IEnumerable<int> shots)
+    {
+        int[] chosen = [.. shots];
+        IEnumerable<Shot> subset = chosen.Select(shot =>
+            (uint)shot < (uint)Shots.Length ? Shots[shot] : throw new ArgumentException($"There is no shot {shot + 1L}: the survey has {Shots.Length}."));
+        return IsShare ? new(subset) { Whole = Whole.SelectShots(chosen), Holders = Holders } : new(subset);
+    }
+
+    /// <summary>
+    /// This rank's share: a run of neighbouring shots, while the others keep their places and have no receivers. Data that are read for it hold
+    /// only those traces, and serve wherever the whole data would. Engines and trace weights are always of the whole survey.
+    /// </summary>
+    public Survey ShareOf(Cluster cluster)
+    {
+        ArgumentNullException.ThrowIfNull(cluster);
+        if (IsShare && Holders != cluster)
+            throw new ArgumentException($"The data are spread over {Holders.Size} ranks, so the engine must have that cluster too.");
+        var (first, end) = cluster.ShareOf(Shots.Length);
+        return IsShare || cluster.Size == 1
+            ? this
+            : new(Shots.Select((shot, s) => s >= first && s < end ? shot : new Shot(shot.Source))) { Whole = this, Holders = cluster };
+    }
 
     /// <summary>The indices of every <paramref name="step"/>th shot, from <paramref name="first"/> on.</summary>
     public int[] EveryNthShot(int step, int first = 0) => step >= 1 && (uint)first < (uint)Shots.Length
@@ -123,6 +157,7 @@ public sealed class Survey
     /// <summary>Refuses data whose survey does not have this one's traces, shot for shot.</summary>
     internal void RequireSameTraces(Survey recorded)
     {
+        recorded = recorded.Whole;
         if (!_firstTraces.AsSpan().SequenceEqual(recorded._firstTraces))
         {
             throw new ArgumentException(
@@ -133,8 +168,7 @@ public sealed class Survey
     /// <summary>Names a trace in a message.</summary>
     internal string Describe(int trace)
     {
-        int shot = Array.BinarySearch(_firstTraces, trace);
-        shot = shot >= 0 ? shot : ~shot - 1;
+        int shot = Array.FindLastIndex(_firstTraces, first => first <= trace);
         return $"shot {shot + 1}, trace {trace - _firstTraces[shot] + 1}";
     }
 }

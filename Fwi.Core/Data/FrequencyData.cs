@@ -28,7 +28,7 @@ public sealed class FrequencyData : SeismicData
         MemoryMarshal.Cast<double, Complex>(Values).Slice(frequency * Survey.TraceCount, Survey.TraceCount);
 
     /// <summary>A copy of the data at some of their frequencies.</summary>
-    public FrequencyData Select(IEnumerable<double> frequencies)
+    public FrequencyData SelectFrequencies(IEnumerable<double> frequencies)
     {
         var subset = new FrequencyData(Survey, frequencies);
         for (int f = 0; f < subset.Frequencies.Length; f++)
@@ -38,6 +38,9 @@ public sealed class FrequencyData : SeismicData
 
     /// <inheritdoc/>
     public override FrequencyData SelectShots(IEnumerable<int> shots) => CopyShots(shots, survey => new FrequencyData(Frequencies, survey));
+
+    /// <inheritdoc/>
+    public override FrequencyData ShareOf(Cluster cluster) => (FrequencyData)base.ShareOf(cluster);
 
     internal static ImmutableArray<double> Checked(IEnumerable<double> frequencies)
     {
@@ -73,6 +76,8 @@ public sealed class FrequencyData : SeismicData
 
     internal override string Describe(int index) =>
         Invariant($"{Survey.Describe(index / 2 % Survey.TraceCount)}, {Frequencies[index / 2 / Survey.TraceCount]} Hz");
+
+    private protected override SeismicData Like(Survey survey) => new FrequencyData(Frequencies, survey);
 
     // Frequencies that were computed, or stored in single precision, still match the typed ones.
     private static bool Same(double a, double b) => Math.Abs(a - b) <= 2e-7 * b;

@@ -32,6 +32,8 @@ public abstract class SeismicData
     {
         if (!double.IsFinite(level) || level < 0)
             throw new ArgumentException(Invariant($"The noise level must be zero or more, not {level}."));
+        if (Survey.IsShare)
+            throw new InvalidOperationException("Noise is drawn for the whole data, so add it before they are shared out.");
         var random = new Random(seed);
         double[] noise = new double[Storage.Length / Panels];
         for (int panel = 0; panel < Panels; panel++)
@@ -45,13 +47,59 @@ public abstract class SeismicData
     /// <summary>A copy of the data of some shots, by their indices.</summary>
     public abstract SeismicData SelectShots(IEnumerable<int> shots);
 
-    internal static int LengthOf(Survey survey, int panels, int valuesPerTrace)
+    /// <summary>The data of this rank's <see cref="Survey.ShareOf">share of the survey</see>: a copy, unless they are that already.</summary>
+    public virtual SeismicData ShareOf(Cluster cluster) => Survey.ShareOf(cluster) is var share && share == Survey ? this : On(share);
+
+    /// <summary>The whole data, on every rank.</summary>
+    internal SeismicData Collect()
     {
-        double length = (double)panels * survey.TraceCount * valuesPerTrace;
-        return length <= Array.MaxLength
-            ? (int)length
-            : throw new ArgumentException(Invariant($"The data would hold {length:N0} numbers, and the limit is {Array.MaxLength:N0}."));
+        if (!Survey.IsShare)
+            return this;
+        SeismicData whole = On(Survey.Whole);
+        Survey.Holders.Sum(whole.Values);
+        return whole;
     }
+
+    /// <summary>The whole data as a checkpoint records them, however they are spread.</summary>
+    internal Fact AsFact(string name)
+    {
+        double[] sums = new double[2];
+        for (int panel = 0; panel < Panels; panel++)
+        {
+            foreach (int shot in Survey.HeldShots)
+            {
+                long first = (((long)panel * Survey.Whole.TraceCount) + Survey.Whole.FirstTrace(shot)) * ValuesPerTrace;
+                Fact part = Fact.OfValues(name, Values[Offset(panel, shot)..Offset(panel, shot + 1)], first);
+                (sums[0], sums[1]) = (sums[0] + (part.Norm * part.Norm), sums[1] + part.Projection);
+            }
+        }
+
+        Survey.Holders.Sum(sums);
+        return new Fact(name, $"{(long)Panels * Survey.Whole.TraceCount * ValuesPerTrace} values", Math.Sqrt(sums[0]), sums[1]);
+    }
+
+    /// <summary>Whether each shot has a trace that is not all zero and has weight.</summary>
+    internal bool[] LiveShots(IReadOnlyList<double>? weights = null)
+    {
+        double[] live = new double[Survey.Shots.Length];
+        foreach (int shot in Survey.HeldShots)
+        {
+            live[shot] = Enumerable.Range(0, Survey.Shots[shot].Receivers.Length)
+                .Any(i => weights?[Survey.Whole.FirstTrace(shot) + i] != 0 && IsLive(Survey.FirstTrace(shot) + i)) ? 1 : 0;
+        }
+
+        Survey.Holders.Sum(live);
+        return [.. live.Select(count => count > 0)];
+    }
+
+    internal bool IsLive(int trace) =>
+        Enumerable.Range(0, Panels).Any(panel => Values.Slice(Offset(panel, 0) + (trace * ValuesPerTrace), ValuesPerTrace).ContainsAnyExcept(0.0));
+
+    internal static int LengthOf(Survey survey, int panels, int valuesPerTrace) => CheckedLength((double)panels * survey.TraceCount * valuesPerTrace);
+
+    internal static int CheckedLength(double length) => length <= Array.MaxLength
+        ? (int)length
+        : throw new ArgumentException(Invariant($"The data would hold {length:N0} numbers, and the limit for one rank is {Array.MaxLength:N0}."));
 
     /// <summary>Where a shot starts in the vector.</summary>
     internal int Offset(int panel, int shot) => ((panel * Survey.TraceCount) + Survey.FirstTrace(shot)) * ValuesPerTrace;
@@ -67,6 +115,9 @@ public abstract class SeismicData
             throw new ArgumentException(Invariant($"The data hold {Storage[index]} at {Describe(index)}. Set a bad trace to zero to leave it out."));
     }
 
+    /// <summary>Data of zeros for a share of this one's survey, or for the whole of it.</summary>
+    private protected abstract SeismicData Like(Survey survey);
+
     private protected TData CopyShots<TData>(IEnumerable<int> shots, Func<Survey, TData> create)
         where TData : SeismicData
     {
@@ -79,5 +130,17 @@ public abstract class SeismicData
         }
 
         return subset;
+    }
+
+    private SeismicData On(Survey survey)
+    {
+        SeismicData copy = Like(survey);
+        for (int panel = 0; panel < Panels; panel++)
+        {
+            foreach (int shot in Survey.HeldShots.Intersect(survey.HeldShots))
+                Values[Offset(panel, shot)..Offset(panel, shot + 1)].CopyTo(copy.Values[copy.Offset(panel, shot)..]);
+        }
+
+        return copy;
     }
 }

@@ -65,6 +65,9 @@ public sealed class TimeData : SeismicData
         });
     }
 
+    /// <inheritdoc/>
+    public override TimeData ShareOf(Cluster cluster) => (TimeData)base.ShareOf(cluster);
+
     /// <summary>Clears, in whole traces from one on, the samples that these data did not record.</summary>
     internal void ClearUnrecorded(Span<double> traces, int first)
     {
@@ -78,4 +81,15 @@ public sealed class TimeData : SeismicData
     internal override Gather GatherOf(int panel, int shot) => new(Survey.Shots[shot].Receivers.Length, Time.Samples) { Shot = shot, Interval = Time.Interval };
 
     internal override string Describe(int index) => Invariant($"{Survey.Describe(index / Time.Samples)}, sample {(index % Time.Samples) + 1}");
+
+    private protected override SeismicData Like(Survey survey)
+    {
+        if (!Survey.Holders.Any(_recorded is not null))
+            return new TimeData(survey, Time);
+        double[] spans = new double[2 * Survey.Whole.TraceCount];
+        foreach (var (own, trace) in Survey.WholeTraces.Index())
+            (spans[2 * trace], spans[(2 * trace) + 1]) = _recorded?[own] ?? (0, Time.Samples);
+        Survey.Holders.Sum(spans);
+        return new TimeData(survey, Time) { _recorded = [.. survey.WholeTraces.Select(trace => ((int)spans[2 * trace], (int)spans[(2 * trace) + 1]))] };
+    }
 }

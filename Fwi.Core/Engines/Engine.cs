@@ -13,12 +13,11 @@ public abstract class Engine
     {
         ArgumentNullException.ThrowIfNull(grid);
         ArgumentNullException.ThrowIfNull(survey);
+        if (survey.IsShare)
+            throw new ArgumentException("An engine takes the whole survey, not one rank's share of it.");
         survey.RequireInside(grid);
         (Grid, Survey) = (grid, survey);
     }
-
-    /// <summary>Half of the memory that this machine or container offers.</summary>
-    public static long DefaultMemoryBudget => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
 
     /// <summary>The grid of the models. Absorbing layers lie outside it.</summary>
     public Grid Grid { get; }
@@ -44,25 +43,28 @@ public abstract class Engine
     /// <summary>What the receivers sense.</summary>
     public PointKind ReceiverKind { get; init; }
 
-    /// <summary>The threads to use: all the processor's by default. Results do not depend on it.</summary>
+    /// <summary>The ranks that share the frequencies and shots. Each gets the whole of every result, which differs from one rank's only by rounding.</summary>
+    public Cluster Cluster { get; init; } = Cluster.Alone;
+
+    /// <summary>The threads to use: all the processor's by default, or a rank's share of them. Results do not depend on it.</summary>
     public int Threads
     {
-        get;
+        get => field > 0 ? field : Cluster.Threads;
         init => field = Workers.Checked(value);
-    } = Environment.ProcessorCount;
+    }
 
     /// <summary>
-    /// The bytes that factors, wavefields and work arrays may take: half of the machine's memory by default. Data and
-    /// models are not counted. Less memory means less at once.
+    /// The bytes that factors, wavefields and work arrays may take: half of the machine's memory by default, or a rank's
+    /// share of that. Data and models are not counted. Less memory means less at once.
     /// </summary>
     public long MemoryBudget
     {
-        get;
+        get => field > 0 ? field : Cluster.MemoryBudget;
         init => field = value > 0 ? value : throw new ArgumentException(Invariant($"The memory budget must be positive, not {value}."));
-    } = DefaultMemoryBudget;
+    }
 
-    /// <summary>The length of the data vector.</summary>
-    internal abstract int DataLength { get; }
+    /// <summary>The numbers in the whole data.</summary>
+    internal abstract long DataLength { get; }
 
     /// <summary>The stages of an inversion for which the user gave none.</summary>
     internal abstract IReadOnlyList<Stage> DefaultStages { get; }
@@ -98,6 +100,14 @@ public abstract class Engine
     public Jacobian Jacobian(EarthModel model, params IReadOnlyList<Parameter> parameters) =>
         new(this, model, CheckedParameters(model, parameters));
 
+    /// <summary>This engine for some shots, by their indices.</summary>
+    public virtual Engine SelectShots(IEnumerable<int> shots)
+    {
+        var copy = (Engine)MemberwiseClone();
+        copy.Survey = Survey.SelectShots(shots);
+        return copy;
+    }
+
     /// <summary>The settings that decide the results, as checkpoints record them.</summary>
     internal virtual IEnumerable<Fact> Facts() =>
     [
@@ -124,13 +134,6 @@ public abstract class Engine
         return data;
     }
 
-    internal virtual Engine SelectShots(IReadOnlyList<int> shots)
-    {
-        var copy = (Engine)MemberwiseClone();
-        copy.Survey = Survey.SelectShots(shots);
-        return copy;
-    }
-
     /// <summary>This engine, fixed for every model within some bounds, which it may tighten.</summary>
     internal virtual Engine Within(EarthModel start, CellBounds bounds) => this;
 
@@ -144,8 +147,11 @@ public abstract class Engine
     /// <summary>This engine, limited to the part of the data that a stage uses.</summary>
     internal abstract Engine ForStage(Stage stage);
 
-    /// <summary>The part of the observed data that this engine models, in its layout.</summary>
+    /// <summary>The part of the observed data that this engine models, and that this rank needs.</summary>
     internal abstract SeismicData Match(SeismicData observed);
+
+    /// <summary>This engine, modelling data in the layout of some that it has matched.</summary>
+    internal virtual Engine Holding(SeismicData matched) => this;
 
     internal Parameter[] CheckedParameters(EarthModel model, IReadOnlyList<Parameter> parameters)
     {

@@ -8,7 +8,7 @@ internal sealed class TraceGroup(SeismicData data, int[] groups, int group) : ID
     public void AdjointSource(ShotRange shots, ReadOnlySpan<double> modelled, Span<double> adjointSource)
     {
         data.Values.Slice(data.Offset(shots.Panel, shots.First), adjointSource.Length).CopyTo(adjointSource);
-        for (int at = 0, trace = data.Survey.FirstTrace(shots.First); at < adjointSource.Length; at += data.ValuesPerTrace, trace++)
+        for (int at = 0, trace = data.Survey.Whole.FirstTrace(shots.First); at < adjointSource.Length; at += data.ValuesPerTrace, trace++)
         {
             if (groups[trace] != group)
                 adjointSource.Slice(at, data.ValuesPerTrace).Clear();

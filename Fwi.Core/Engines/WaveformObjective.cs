@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Fwi;
 
@@ -10,6 +11,7 @@ namespace Fwi;
 public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
 {
     private readonly Parameter[] _parameters;
+    private readonly Cluster _cluster;
     private readonly ISimulation _simulation;
     private readonly Lock _turn = new();
     private readonly EarthModel _background;
@@ -41,6 +43,7 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
         _parameters = engine.CheckedParameters(background, parameters);
         (_model, _background, _method, Size, observed) = (background, background, method, _parameters.Length * engine.Grid.Size, engine.Match(observed));
         observed.RequireFinite();
+        (engine, _cluster) = (engine.Holding(observed), engine.Cluster);
         if (fit.SourceEstimation != SourceEstimation.None)
             (engine, EstimatedWavelets) = engine.WithEstimatedSource(background, observed, fit, cancellation);
         Comparison = Compare(fit);
@@ -60,7 +63,7 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     public int Size { get; }
 
     /// <summary>For spectra: the factors on the source at the last evaluation: every shot at the first frequency, then at the next.</summary>
-    public IReadOnlyList<Complex> EstimatedSources => Comparison.Sources.ToArray();
+    public IReadOnlyList<Complex> EstimatedSources { get; private set; } = [];
 
     /// <summary>For traces: the wavelet that was estimated in the background model, or one for each shot; empty if the source was known.</summary>
     public IReadOnlyList<SampledWavelet> EstimatedWavelets { get; } = [];
@@ -102,11 +105,18 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
         lock (_turn)
         {
             if (_evaluation is not null)
-                return _evaluation(ModelAt(point), gradient, pseudoHessian, cancellation);
+                return _cluster.Sum(_evaluation(ModelAt(point), gradient, pseudoHessian, cancellation));
+            Comparison.Forget();
             _simulation.Gradient(ModelAt(point), Comparison, gradient, pseudoHessian, cancellation);
-            return Comparison.Misfit;
+            Complex[] sources = [.. Comparison.Sources];
+            _cluster.Sum(MemoryMarshal.Cast<Complex, double>(sources.AsSpan()));
+            EstimatedSources = sources;
+            return _cluster.Sum(Comparison.Misfit);
         }
     }
+
+    /// <summary>Signs, at the last evaluation, that the data are not what the engine takes them for.</summary>
+    internal IEnumerable<string> DataWarnings() => Comparison.Warnings(_cluster);
 
     internal double[] Guide(ReadOnlyMemory<double> point, CancellationToken cancellation) =>
         (_method ?? throw new InvalidOperationException("The stage has no method of its own.")).Guide(

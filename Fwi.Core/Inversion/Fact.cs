@@ -9,16 +9,16 @@ internal sealed record Fact(string Name, string Words, double Norm = 0, double P
     public static Fact Of(string name, FormattableString words) => new(name, Invariant(words));
 
     /// <summary>Unlike a hash, this lets through the rounding differences of another processor.</summary>
-    public static Fact OfValues(string name, ReadOnlySpan<double> values)
+    public static Fact OfValues(string name, ReadOnlySpan<double> values, long first = 0)
     {
         double squares = 0, projection = 0;
         for (int i = 0; i < values.Length; i++)
-            (squares, projection) = (squares + (values[i] * values[i]), projection + (Probe(i) * values[i]));
+            (squares, projection) = (squares + (values[i] * values[i]), projection + (Probe(first + i) * values[i]));
         return new Fact(name, $"{values.Length} values", Math.Sqrt(squares), projection);
     }
 
     /// <summary>A fixed pseudo-random sequence between -1 and 1.</summary>
-    public static double Probe(int index)
+    public static double Probe(long index)
     {
         ulong bits = (ulong)(index + 1) * 0x9E3779B97F4A7C15;
         bits = (bits ^ (bits >> 31)) * 0xBF58476D1CE4E5B9;

@@ -4,6 +4,8 @@ namespace Fwi;
 /// <remarks>By default it inverts for vp by least squares and L-BFGS with illumination compensation.</remarks>
 public sealed record Inversion
 {
+    internal const int DefaultIterations = 25;
+
     /// <summary>Creates an inversion of data that were recorded with the engine's survey.</summary>
     public Inversion(Engine engine, SeismicData observed)
     {
@@ -11,9 +13,6 @@ public sealed record Inversion
         ArgumentNullException.ThrowIfNull(observed);
         (Engine, Observed) = (engine, observed);
     }
-
-    /// <summary>The iterations of a stage unless they are set: 25.</summary>
-    public static int DefaultIterations => 25;
 
     /// <summary>The engine.</summary>
     public Engine Engine { get; }
@@ -37,7 +36,7 @@ public sealed record Inversion
     /// <summary>Changes the model before a stage starts, as <see cref="Gardner.Apply"/> does. Frozen cells keep their values.</summary>
     public Func<EarthModel, EarthModel>? Prepare { get; init; }
 
-    /// <summary>The most iterations in a stage.</summary>
+    /// <summary>The most iterations in a stage: 25 by default.</summary>
     public int Iterations { get; init; } = DefaultIterations;
 
     /// <summary>A stage ends early once its objective has fallen to this share of its first value.</summary>
@@ -64,7 +63,7 @@ public sealed record Inversion
     /// <summary>A smoother or other operator that shapes the updates.</summary>
     public IPreconditioner? Preconditioner { get; init; }
 
-    /// <summary>Where to save a checkpoint after every iteration, if anywhere.</summary>
+    /// <summary>Where to save a checkpoint after every iteration, if anywhere. In a cluster rank 0 saves it, and every rank loads it.</summary>
     public ICheckpointStore? Checkpoints { get; init; }
 
     /// <summary>Checks every stage against a starting model without modelling anything, and returns the warnings.</summary>
@@ -80,6 +79,7 @@ public sealed record Inversion
     /// <summary>
     /// Goes on from the checkpoint in <see cref="Checkpoints"/>, or from the start if there is none, and ends bit for bit where an
     /// unbroken run on this kind of processor would. It takes the same starting model as the first run; the threads may differ.
+    /// So may the number of ranks, which changes the rounding.
     /// </summary>
     /// <exception cref="ArgumentException">An input has changed since the checkpoint; the message says which.</exception>
     /// <exception cref="InversionCancelledException">It was cancelled; the exception holds the best model so far.</exception>
@@ -99,7 +99,7 @@ public sealed record Inversion
         DataFit fit = FitOf(last).SelectShots(Engine.Survey, [shot]);
         fit = last.Method is { EstimatesWavelet: true } ? fit with { SourceEstimation = SourceEstimation.EachShot } : fit;
         Engine engine = Engine.ForStage(last with { Fit = fit }).SelectShots([shot]);
-        SeismicData observed = engine.Match(Observed.SelectShots([shot]));
+        SeismicData observed = engine.Match(Observed.SelectShots([shot])).Collect();
         engine.CheckedParameters(model, []);
         if (fit.SourceEstimation != SourceEstimation.None)
             engine = engine.WithEstimatedSource(model, observed, fit with { SourceEstimation = SourceEstimation.EachShot }, cancellation).Engine;
@@ -133,11 +133,8 @@ public sealed record Inversion
     private IEnumerable<string> DeadTraceWarning()
     {
         Survey survey = Observed.Survey;
-        bool[] live = new bool[survey.TraceCount];
-        for (int i = 0; i < Observed.Storage.Length; i++)
-            live[i / Observed.ValuesPerTrace % live.Length] |= Observed.Storage[i] != 0;
-        int traces = live.AsSpan().Count(false);
-        int shots = Enumerable.Range(0, survey.Shots.Length).Count(s => !live.AsSpan(survey.FirstTrace(s)..survey.FirstTrace(s + 1)).Contains(true));
-        return traces == 0 ? [] : [$"{traces} of {live.Length} traces are all zero and get no weight (whole shots among them: {shots})."];
+        double traces = survey.Holders.Sum(Enumerable.Range(0, survey.TraceCount).Count(trace => !Observed.IsLive(trace)));
+        int shots = Observed.LiveShots().Count(live => !live);
+        return traces == 0 ? [] : [$"{traces} of {survey.Whole.TraceCount} traces are all zero and get no weight (whole shots among them: {shots})."];
     }
 }

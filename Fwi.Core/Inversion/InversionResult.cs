@@ -31,6 +31,10 @@ public sealed record InversionResult
 /// <summary>The course of one stage.</summary>
 public sealed record StageResult
 {
+    internal StageResult()
+    {
+    }
+
     /// <summary>The frequencies that it inverted, in Hz; empty for traces in time.</summary>
     public required IReadOnlyList<double> Frequencies { get; init; }
 
@@ -71,6 +75,10 @@ public sealed record StageResult
 /// <summary>Where an inversion stands. It is reported at the start of each stage and after each iteration.</summary>
 public sealed record InversionProgress
 {
+    internal InversionProgress()
+    {
+    }
+
     /// <summary>The index of the stage.</summary>
     public required int Stage { get; init; }
 

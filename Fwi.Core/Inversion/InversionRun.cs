@@ -18,6 +18,7 @@ internal sealed class InversionRun
         if (resumed is not null)
             Fact.RequireUnchanged(resumed.Inputs, inputs, 1e-12);
         _origin = resumed ?? new Checkpoint(inputs, [], start, null) { Warnings = warnings };
+        inversion.Engine.Cluster.RequireSame([_origin.Finished.Count, _origin.Iteration, .. _origin.Model.ToVector([.. _origin.Model.Parameters])], "start");
         (_inversion, _plans, _warnings, _finished) = (inversion, plans, [.. _origin.Warnings], [.. _origin.Finished]);
     }
 
@@ -35,6 +36,7 @@ internal sealed class InversionRun
             _finished.Add(run.Run(
                 now =>
                 {
+                    plan.Engine.Cluster.RequireSame(now.State.Point.Span, "model");
                     _warnings.AddRange([.. run.Warnings.Except(_warnings)]);
                     Save(stageStart, now);
                     reporter.Report(plan, now.State, now.SoFar.Misfits[0], run.Model, [.. run.Warnings]);
@@ -53,13 +55,16 @@ internal sealed class InversionRun
     private static IEnumerable<Fact> Inputs(Inversion inversion, StagePlan[] plans, EarthModel start) =>
     [
         .. inversion.Engine.Facts(),
-        Fact.OfValues("the observed data", inversion.Observed.Values),
+        inversion.Observed.AsFact("the observed data"),
         new Fact("the model's parameters", string.Join(", ", start.Parameters.Select(parameter => parameter.Key()))),
         .. start.Parameters.Select(parameter => Fact.OfValues($"the starting {parameter.Key()}", start[parameter].Values)),
         Fact.Of("the number of stages", $"{plans.Length}"),
         .. plans.SelectMany(plan => plan.Facts().Select(fact => fact with { Name = $"stage {plan.Index + 1}'s {fact.Name}" })),
     ];
 
-    private void Save(EarthModel stageStart, StageProgress? current) =>
-        _inversion.Checkpoints?.Save(new Checkpoint(_origin.Inputs, [.. _finished], stageStart, current) { Warnings = [.. _warnings], Elapsed = Elapsed });
+    private void Save(EarthModel stageStart, StageProgress? current)
+    {
+        if (_inversion.Engine.Cluster.IsRoot)
+            _inversion.Checkpoints?.Save(new Checkpoint(_origin.Inputs, [.. _finished], stageStart, current) { Warnings = [.. _warnings], Elapsed = Elapsed });
+    }
 }

@@ -102,7 +102,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
 
         // Later stages start from a model that has been bent to the data, so only the first can tell.
         if (plan.Index == 0)
-            _warnings.AddRange(_objective.Comparison.Warnings);
+            _warnings.AddRange(_objective.DataWarnings());
 
         EarthModel model = _objective.ModelAt(point);
         _penalized = new PenalizedObjective(_objective, [.. plan.Penalties.Select(penalty =>
@@ -183,7 +183,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     // Misfits, penalties and preconditioners may be the user's own code, so they are known by what they do.
     private Fact[] Behaviour(OptimizationProblem problem, OptimizerState first)
     {
-        double[] probe = [.. Enumerable.Range(0, first.Point.Length).Select(Fact.Probe)], shaped = new double[probe.Length], rough = new double[probe.Length];
+        double[] probe = [.. Enumerable.Range(0, first.Point.Length).Select(i => Fact.Probe(i))], shaped = new double[probe.Length], rough = new double[probe.Length];
         problem.Preconditioner?.Apply(probe, shaped);
         TensorPrimitives.MultiplyAdd([.. probe.Select(value => 0.01 * value)], first.Point.Span, first.Point.Span, probe);
         _penalized?.AddPenalties(probe, rough, CancellationToken.None);

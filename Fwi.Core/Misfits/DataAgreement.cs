@@ -29,6 +29,8 @@ internal readonly record struct DataAgreement(double Modelled, double Observed, 
         return new DataAgreement(energy, recorded, Math.Pow(plain.Magnitude, 2) / energy, Math.Pow(conjugate.Magnitude, 2) / energy);
     }
 
+    public DataAgreement Over(Cluster cluster) => new(cluster.Sum(Modelled), cluster.Sum(Observed), cluster.Sum(Match), cluster.Sum(ConjugateMatch));
+
     public IEnumerable<string> Warnings(bool sourceIsKnown, bool inTime)
     {
         double ratio = Math.Sqrt(Observed / Modelled);

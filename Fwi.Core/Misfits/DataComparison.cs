@@ -34,11 +34,8 @@ internal sealed class DataComparison : IDataResponse
     /// <summary>The source factor last used for each gather, panel by panel.</summary>
     public ReadOnlySpan<Complex> Sources => _layout is FrequencyData ? _sources : [];
 
-    /// <summary>Signs, in the gathers last seen, that the data are not what the engine takes them for.</summary>
-    public IEnumerable<string> Warnings => _agreements.Aggregate((a, b) => a + b).Warnings(_fit.SourceEstimation == SourceEstimation.None, _layout is TimeData);
-
     /// <summary>Whether the weights and windows leave nothing of the observed data.</summary>
-    public bool IsSilent => !_observed.AsSpan().ContainsAnyExcept(0.0);
+    public bool IsSilent => !_layout.Survey.Holders.Any(_observed.AsSpan().ContainsAnyExcept(0.0));
 
     public DataFit Fit => _fit;
 
@@ -46,6 +43,18 @@ internal sealed class DataComparison : IDataResponse
 
     // The source of traces in time is estimated beforehand, and is the engine's by now.
     private bool ProjectsSource => _fit.SourceEstimation != SourceEstimation.None && _layout is FrequencyData;
+
+    /// <summary>Signs, in the gathers that the ranks last saw, that the data are not what the engine takes them for.</summary>
+    public IEnumerable<string> Warnings(Cluster cluster) =>
+        _agreements.Aggregate((a, b) => a + b).Over(cluster).Warnings(_fit.SourceEstimation == SourceEstimation.None, _layout is TimeData);
+
+    /// <summary>Counts no gather as seen, as the next ones that come to this rank may be others.</summary>
+    public void Forget()
+    {
+        Array.Clear(_misfits);
+        Array.Clear(_sources);
+        Array.Clear(_agreements);
+    }
 
     /// <summary>The observed data, weighted.</summary>
     public ReadOnlySpan<double> Observed(ShotRange shots) => _observed.AsSpan(Start(shots)..End(shots));
@@ -78,14 +87,14 @@ internal sealed class DataComparison : IDataResponse
         double total = 0;
         for (int panel = 0; panel < _layout.Panels; panel++)
         {
-            for (int shot = 0; shot < ShotCount; shot++)
+            foreach (int shot in _layout.Survey.HeldShots)
             {
                 Gather gather = _layout.GatherOf(panel, shot);
                 total += _fit.Misfit.Evaluate(gather, new double[gather.Length], Observed(new(panel, shot, shot + 1)), new double[gather.Length]);
             }
         }
 
-        return total;
+        return _layout.Survey.Holders.Sum(total);
     }
 
     public void AdjointSource(ShotRange shots, ReadOnlySpan<double> modelled, Span<double> adjointSource)

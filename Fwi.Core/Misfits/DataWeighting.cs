@@ -16,14 +16,15 @@ internal sealed class DataWeighting
 
     public DataWeighting(SeismicData observed, DataFit fit)
     {
-        Validate(observed.Survey, fit);
+        Validate(observed.Survey.Whole, fit);
         if (observed is not TimeData && (fit.Band is not null || fit.Window is not null || fit.SourceWindow is not null))
             throw new ArgumentException("Bands and time windows apply to traces in time. Spectra take their mutes when they are made.");
         (_layout, _fit) = (observed, fit);
         int traces = observed.Survey.TraceCount, length = observed.ValuesPerTrace;
+        int[] whole = [.. observed.Survey.WholeTraces];
         _weights = new double[observed.Panels * traces];
         for (int trace = 0; trace < _weights.Length; trace++)
-            _weights[trace] = observed.Values.Slice(trace * length, length).ContainsAnyExcept(0.0) ? fit.TraceWeights?[trace % traces] ?? 1 : 0;
+            _weights[trace] = observed.Values.Slice(trace * length, length).ContainsAnyExcept(0.0) ? fit.TraceWeights?[whole[trace % traces]] ?? 1 : 0;
         _offsets = fit.Window is null ? [] : observed.Survey.WeightsByOffset(offset => offset);
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace Fwi;
 
@@ -32,18 +33,31 @@ internal sealed class WaveletEstimator(TimeData modelled, TimeData observed, Wav
     /// <summary>One wavelet for all the shots, or one for each. A shot with nothing to fit gets that of all.</summary>
     public SampledWavelet[] Estimate()
     {
-        int shots = observed.Survey.Shots.Length;
-        var filters = new Lags?[fit.SourceEstimation == SourceEstimation.EachShot ? shots : 1];
+        int[] held = [.. observed.Survey.HeldShots];
+        var filters = new Lags?[fit.SourceEstimation == SourceEstimation.EachShot ? observed.Survey.Shots.Length : 1];
         if (filters.Length > 1)
-            Workers.For(shots, threads, shot => filters[shot] = Filter(shot, shot + 1, 1));
+        {
+            Workers.For(held.Length, threads, i => filters[held[i]] = Filter([held[i]], 1, Cluster.Alone));
+            Exchange(filters);
+        }
+
         Lags? common = null;
-        return [.. filters.Select(filter => Shaped(filter ?? (common ??= Filter(0, shots, threads))
+        return [.. filters.Select(filter => Shaped(filter ?? (common ??= Filter(held, threads, observed.Survey.Holders))
             ?? throw new ArgumentException("The source cannot be estimated: the modelled or the observed traces are zero in its band and window.")))];
     }
 
-    private Lags? Filter(int first, int end, int workers)
+    // Each rank sends its filters as a shot, a first lag, a length and the values.
+    private void Exchange(Lags?[] filters)
     {
-        var (cross, _) = Spectra(first, end, workers, null);
+        double[] own = [.. filters.SelectMany((filter, shot) => filter is null ? [] : (double[])[shot, filter.First, filter.Values.Length, .. filter.Values])];
+        double[] all = [.. observed.Survey.Holders.Gather(own).SelectMany(values => values)];
+        for (int at = 0; at < all.Length; at += 3 + (int)all[at + 2])
+            filters[(int)all[at]] = new Lags((int)all[at + 1], all.AsSpan(at + 3, (int)all[at + 2]).ToArray());
+    }
+
+    private Lags? Filter(int[] shots, int workers, Cluster holders)
+    {
+        var (cross, _) = Spectra(shots, workers, holders, null);
         double[] correlation = new double[_length];
         Fft.Inverse(cross, correlation);
         if (!correlation.AsSpan().ContainsAnyExcept(0.0))
@@ -53,7 +67,7 @@ internal sealed class WaveletEstimator(TimeData modelled, TimeData observed, Wav
         for (int pass = 0; pass < Passes; pass++)
         {
             Complex[] response = filter.Response(_length);
-            (cross, double[] power) = Spectra(first, end, workers, response);
+            (cross, double[] power) = Spectra(shots, workers, holders, response);
             double level = WaterLevel * power.Max(), strength = cross.Sum(value => value.Magnitude) / power.Sum();
             if (!(strength > 0))
                 return pass == 0 ? null : filter;
@@ -66,15 +80,17 @@ internal sealed class WaveletEstimator(TimeData modelled, TimeData observed, Wav
     }
 
     // conj(m) o and |m|^2, summed over some shots in order, with m through the filter found so far.
-    private (Complex[] Cross, double[] Power) Spectra(int first, int end, int workers, Complex[]? response)
+    private (Complex[] Cross, double[] Power) Spectra(int[] shots, int workers, Cluster holders, Complex[]? response)
     {
         var (cross, power) = (new Complex[_length], new double[_length]);
         var parts = new (Complex[] Cross, double[] Power)[workers];
-        Workers.InWaves(end - first, workers, workers, (shot, slot, _) => parts[slot] = Spectra(first + shot, response), (_, slot) =>
+        Workers.InWaves(shots.Length, workers, workers, (i, slot, _) => parts[slot] = Spectra(shots[i], response), (_, slot) =>
         {
             TensorPrimitives.Add<Complex>(cross, parts[slot].Cross, cross);
             TensorPrimitives.Add<double>(power, parts[slot].Power, power);
         });
+        holders.Sum(MemoryMarshal.Cast<Complex, double>(cross.AsSpan()));
+        holders.Sum(power);
         return (cross, power);
     }
 

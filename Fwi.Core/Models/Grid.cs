@@ -9,7 +9,7 @@ namespace Fwi;
 public sealed record Grid
 {
     /// <summary>The most nodes that a grid may have.</summary>
-    public static int MaxSize => 1 << 28;
+    internal const int MaxSize = 1 << 28;
 
     /// <summary>Creates a 2D grid of square cells whose first node is at (0, 0).</summary>
     public Grid(int nz, int nx, double spacing)

@@ -9,13 +9,13 @@ namespace Fwi;
 public sealed class Lbfgs : Optimizer
 {
     /// <summary>The pairs of step and gradient change to remember.</summary>
-    public int Memory
+    public int History
     {
         get;
         init => field = value > 0 ? value : throw new ArgumentException($"L-BFGS must remember at least one pair, not {value}.");
     } = 20;
 
-    internal override string Settings => $"L-BFGS with {Memory} pairs";
+    internal override string Settings => $"L-BFGS with {History} pairs";
 
     private protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
     {
@@ -56,7 +56,7 @@ public sealed class Lbfgs : Optimizer
         double[] s = new double[direction.Length], y = new double[direction.Length];
         TensorPrimitives.Subtract(after.Point.Span, before.Point.Span, s);
         TensorPrimitives.Subtract(after.Gradient.Span, before.Gradient.Span, y);
-        return HasCurvature(s, y, TensorPrimitives.Dot<double>(s, y)) ? [.. before.History.TakeLast(2 * (Memory - 1)), s, y] : before.History;
+        return HasCurvature(s, y, TensorPrimitives.Dot<double>(s, y)) ? [.. before.History.TakeLast(2 * (History - 1)), s, y] : before.History;
     }
 
     private static bool HasCurvature(ReadOnlySpan<double> s, ReadOnlySpan<double> y, double product) =>

@@ -63,13 +63,15 @@ public sealed record Preprocessing
         ArgumentNullException.ThrowIfNull(data);
         data.RequireFinite();
         Band?.RequireBelowNyquist(data.Time);
-        int shots = data.Survey.Shots.Length, done = 0;
+        int[] shots = [.. data.Survey.HeldShots];
+        int done = 0;
         Whitener? whitener = Whitening is var (low, high) ? new Whitener(data.Time, low, high) : null;
-        FkFilter[]? fans = SlowestVelocity is double slowest ? [.. data.Survey.Shots.Select((shot, s) => new FkFilter(shot, s, data.Time, slowest))] : null;
+        Dictionary<int, FkFilter>? fans =
+            SlowestVelocity is double slowest ? shots.ToDictionary(s => s, s => new FkFilter(data.Survey.Shots[s], s, data.Time, slowest)) : null;
         var corrector = new LineSourceCorrector(LineSource, data.Time, LineSourceVelocity);
 
         // The whitening filter is designed on all the edited traces, so there are two rounds.
-        int[][] killed = new int[shots][];
+        int[][] killed = new int[data.Survey.Shots.Length][];
         double[]?[] powers = new double[Threads][];
         double[] power = new double[whitener?.Length ?? 0];
         Round(
@@ -80,6 +82,7 @@ public sealed record Preprocessing
                 powers[slot] = whitener?.Power(data.Shot(shot));
             },
             slot => TensorPrimitives.Add<double>(power, powers[slot], power));
+        data.Survey.Holders.Sum(power);
         Complex[]? response = whitener?.Response(power);
         Round(
             (shot, _) =>
@@ -94,13 +97,13 @@ public sealed record Preprocessing
                 Band?.Apply(data.Shot(shot), data.Time);
             },
             _ => { });
-        return [.. killed.SelectMany(traces => traces)];
+        return [.. shots.SelectMany(shot => killed[shot])];
 
-        void Round(Action<int, int> work, Action<int> collect) => Workers.InWaves(shots, Threads, Threads, (shot, slot, _) => work(shot, slot), (_, slot) =>
+        void Round(Action<int, int> work, Action<int> collect) => Workers.InWaves(shots.Length, Threads, Threads, (i, slot, _) => work(shots[i], slot), (_, slot) =>
         {
             cancellation.ThrowIfCancellationRequested();
             collect(slot);
-            progress?.Report(++done / (2.0 * shots));
+            progress?.Report(++done / (2.0 * shots.Length));
         });
     }
 }

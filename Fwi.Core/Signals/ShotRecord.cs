@@ -33,7 +33,7 @@ public sealed class ShotRecord
     }
 
     /// <summary>The most values in one record.</summary>
-    public static int MaxValues => 1 << 28;
+    internal const int MaxValues = 1 << 28;
 
     /// <summary>The source and the receivers.</summary>
     public Shot Shot { get; }
@@ -63,7 +63,7 @@ public sealed class ShotRecord
                 throw new ArgumentException($"Record {shot + 1} has {record.Shot.Receivers.Length} traces, which is not what the survey has for that shot.");
             record.RequireFinite(survey, survey.FirstTrace(shot));
             yield return (shot++, record);
-            progress?.Report(survey.FirstTrace(shot) / (double)survey.TraceCount);
+            progress?.Report(survey.FirstTrace(shot) / Math.Max(1.0, survey.TraceCount));
         }
 
         if (shot != survey.Shots.Length)

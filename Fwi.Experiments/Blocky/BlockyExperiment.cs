@@ -37,6 +37,7 @@ internal static class BlockyExperiment
         {
             Threads = options.Threads,
             MemoryBudget = options.MemoryBudget,
+            Cluster = options.Cluster,
         };
         var setting = new InversionSetting(truth, new EarthModel(Resampling.SmoothStart(truth, grid.Z.End / 10, water)), water, engine);
         var record = new ExperimentRecord("blocky", options, display, cancellation);

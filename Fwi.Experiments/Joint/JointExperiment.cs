@@ -55,7 +55,7 @@ internal static class JointExperiment
                     .Range(0, Taus.Length)
                     .Where(i => setting.Cycles[i] > 0)
                     .SelectMany(i =>
-                        (joint with { MinReflectionOffset = i == 0 ? joint.ShortOffset : 0 }).Cycles(
+                        (joint with { MinReflectionOffset = i == 0 ? joint.ShortOffset : 0 }).Stages(
                             setting.Cycles[i],
                             new Stage
                             {

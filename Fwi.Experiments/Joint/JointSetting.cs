@@ -39,7 +39,14 @@ internal sealed record JointSetting(Grid Grid, int Shots, double Cable, TimeAxis
         var survey = Survey.MovingSpread(Position.Line(100, spacing, Shots, depth), Position.Line(0, group, (int)(Cable / group) + 1, depth), Grid);
 
         Wavelet wavelet = BandLimited.Ricker(PeakFrequency, Delay, new Butterworth(1.9, 2.8, 12, 20), 1);
-        return new TimeEngine(Grid, survey, Time, wavelet) { PmlCells = 10, Aperture = 400, Threads = options.Threads, MemoryBudget = options.MemoryBudget };
+        return new TimeEngine(Grid, survey, Time, wavelet)
+        {
+            PmlCells = 10,
+            Aperture = 400,
+            Threads = options.Threads,
+            MemoryBudget = options.MemoryBudget,
+            Cluster = options.Cluster,
+        };
     }
 
     private EarthModel Layered(Field vp) => new(vp, Water.Map(wet => wet > 0 ? 1000 : 2000));

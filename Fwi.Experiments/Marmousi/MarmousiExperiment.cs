@@ -47,7 +47,7 @@ internal static class MarmousiExperiment
             Unknowns = [new(Parameter.Vp, 1400, 5000)],
             Frozen = setting.Water,
             Illumination = new Illumination { Power = 1.5, Damping = options.Size == ExperimentSize.Quick ? 1e-2 : 3e-3 },
-            Optimizer = new Lbfgs { Memory = Iterations },
+            Optimizer = new Lbfgs { History = Iterations },
         };
         record.Invert("none", inversion, setting.Start);
         record.Invert("flat", inversion with { Preconditioner = Filter(0) }, setting.Start);
@@ -104,6 +104,7 @@ internal static class MarmousiExperiment
         {
             Threads = options.Threads,
             MemoryBudget = options.MemoryBudget,
+            Cluster = options.Cluster,
         };
         engine.EstimateBytes();
         return new InversionSetting(truth, new EarthModel(Resampling.SmoothStart(truth, 250, water)), water, engine);

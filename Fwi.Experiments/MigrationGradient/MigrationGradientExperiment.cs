@@ -59,6 +59,7 @@ internal static class MigrationGradientExperiment
             MaxVelocity = 5600,
             Threads = options.Threads,
             MemoryBudget = options.MemoryBudget,
+            Cluster = options.Cluster,
         };
 
         Inversion Inversion(TimeEngine modeller, IReadOnlyList<Stage> stages) => new(modeller, observed)

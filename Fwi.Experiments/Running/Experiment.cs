@@ -24,9 +24,11 @@ internal sealed record ExperimentOptions(ExperimentSize Size, string Directory)
 
     public bool Overwrite { get; init; }
 
+    public Cluster Cluster { get; init; } = Cluster.Alone;
+
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    public long MemoryBudget { get; init; } = Engine.DefaultMemoryBudget;
+    public long MemoryBudget { get; init; } = Cluster.Alone.MemoryBudget;
 
     public bool Wants(string run) => Runs.Count == 0 || Runs.Contains(run);
 }

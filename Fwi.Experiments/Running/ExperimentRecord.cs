@@ -20,7 +20,6 @@ internal sealed record Run(string Name, InversionResult Result, double Error)
 /// <summary>The outputs that every experiment shares: its models, each run's result as it ends, summary.json and report.html.</summary>
 internal sealed class ExperimentRecord(string name, ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
 {
-    private readonly ResultDirectory _directory = new(options.Directory, ["true.npy", "start.npy"], options.Overwrite);
     private readonly List<Run> _runs = [];
     private readonly List<Claim> _claims = [];
     private readonly Dictionary<string, CostLog> _costs = [];
@@ -34,15 +33,15 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
 
     public Field Start { get => field ?? throw new InvalidOperationException("The models were not saved."); private set; }
 
-    public string PathOf(string file) => _directory[file];
+    public ResultDirectory Directory { get; } = new(options.Directory, ["true.npy", "start.npy"], options.Overwrite, options.Cluster);
 
     public bool Has(params string[] runs) => runs.All(run => _runs.Any(candidate => candidate.Name == run));
 
     public void SaveModels(Field truth, Field start)
     {
         (Truth, Start, _startError) = (truth, start, start.RmsDifference(truth));
-        FieldFile.Write(_directory["true.npy"], truth);
-        FieldFile.Write(_directory["start.npy"], start);
+        Directory.Write("true.npy", truth);
+        Directory.Write("start.npy", start);
     }
 
     /// <summary>Runs an inversion and keeps its result, unless the user left it out. An earlier one that it goes on from counts toward its cost.</summary>
@@ -60,7 +59,7 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
         "Cost against error", "time (s)", "RMS error (m/s)", _runs.Select(run => new Curve(run.Name, _costs[run.Name].Seconds, _costs[run.Name].Errors)));
 
     public void Save(string folder, EarthModel model, params Parameter[] parameters) =>
-        Array.ForEach(parameters, parameter => FieldFile.Write(_directory[Path.Combine(folder, parameter.Key() + ".npy")], model[parameter]));
+        Array.ForEach(parameters, parameter => Directory.Write(Path.Combine(folder, parameter.Key() + ".npy"), model[parameter]));
 
     /// <summary>Runs an inversion with its penalties scaled by each factor, and keeps the result that is nearest the truth.</summary>
     public LCurve? Sweep(string run, Inversion inversion, EarthModel start, IEnumerable<double> factors)
@@ -123,7 +122,7 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
             runs[run.Name] = entry;
         }
 
-        _directory.WriteSummary(new JsonObject
+        Directory.WriteSummary(new JsonObject
         {
             ["experiment"] = name,
             ["size"] = options.Size.ToString().ToLowerInvariant(),
@@ -134,7 +133,7 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
                 new JsonObject { ["claim"] = claim.Statement, ["measured"] = claim.Measured, ["reproduced"] = claim.Reproduced })]),
             ["runs"] = runs,
         });
-        return _directory.WriteReport(report.ToHtml());
+        return Directory.WriteReport(report.ToHtml());
     }
 
     private InversionResult Finished(string run, string title, Inversion inversion, EarthModel start)

@@ -13,7 +13,7 @@ internal static class Salt3dExperiment
         if (options.ModelFile is not null)
             throw new ArgumentException("The salt3d experiment generates its model, and takes none. For your own, give a job file a cascade.");
         var setting = Salt3dSetting.Of(options.Size);
-        TimeEngine engine = setting.Engine(options.Threads, options.MemoryBudget, WavefieldStorage.Excitation);
+        TimeEngine engine = setting.Engine(options, WavefieldStorage.Excitation);
         Field truth = SaltModel.Create(engine.Grid);
         var record = new ExperimentRecord("salt3d", options, display, cancellation);
         var runs = new SaltRuns(record, truth);
@@ -26,7 +26,7 @@ internal static class Salt3dExperiment
         Inversion inversion = runs.Inversion(engine, observed, setting.Iterations);
         runs.InvertBoth(inversion, cascade, stages);
 
-        Inversion sparse = inversion with { Stages = (cascade with { Shots = null }).Cycles(engine, stages), Shots = setting.SparseShots(engine.Survey) };
+        Inversion sparse = inversion with { Stages = (cascade with { Shots = null }).Stages(engine, stages), Shots = setting.SparseShots(engine.Survey) };
         record.Invert("sparse", sparse with { Preconditioner = null }, runs.Start);
         record.Invert("sparse-ail", sparse, runs.Start);
         record.ClaimLowerError("With few shots the AIL filter improves the model in 3D too, which its thesis leaves as future work.", "sparse-ail", "sparse");

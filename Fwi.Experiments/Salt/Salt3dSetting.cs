@@ -23,7 +23,7 @@ internal sealed record Salt3dSetting(Grid Grid, double ShotSpacing, double Secon
     };
 
     /// <summary>The paper has four lines of receivers and a free surface. The smaller sizes have a carpet of them, and a top that absorbs.</summary>
-    public TimeEngine Engine(int threads, long memory, WavefieldStorage storage, int arrivals = 5)
+    public TimeEngine Engine(ExperimentOptions options, WavefieldStorage storage, int arrivals = 5)
     {
         double depth = Grid.Z.Spacing, group = 3 * Grid.X.Spacing;
         Position[] receivers = IsPaper
@@ -39,8 +39,9 @@ internal sealed record Salt3dSetting(Grid Grid, double ShotSpacing, double Secon
             MaxVelocity = SaltModel.Salt,
             Storage = storage,
             Arrivals = arrivals,
-            Threads = threads,
-            MemoryBudget = memory,
+            Threads = options.Threads,
+            MemoryBudget = options.MemoryBudget,
+            Cluster = options.Cluster,
         };
 
         static int Count(Axis axis, double spacing, double margin = 0) => (int)((axis.End - (2 * margin)) / spacing) + 1;

@@ -32,6 +32,7 @@ internal static class SaltExperiment
             PmlCells = 10,
             Threads = options.Threads,
             MemoryBudget = options.MemoryBudget,
+            Cluster = options.Cluster,
         };
         var runs = new SaltRuns(new ExperimentRecord("salt", options, display, cancellation), truth);
         FrequencyData observed = display.Track("modelling", progress => engine.Simulate(new EarthModel(truth), progress, cancellation));

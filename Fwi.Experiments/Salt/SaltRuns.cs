@@ -43,7 +43,7 @@ internal sealed class SaltRuns
     /// <summary>The same stages and shots, with and without total variation and flooding.</summary>
     public void InvertBoth(Inversion inversion, SaltCascade cascade, IReadOnlyList<Stage> stages)
     {
-        IReadOnlyList<Stage> cycles = cascade.Cycles(inversion.Engine, stages);
+        IReadOnlyList<Stage> cycles = cascade.Stages(inversion.Engine, stages);
         _record.Invert("plain", inversion with { Stages = [.. cycles.Select(cycle => cycle with { Prepare = null, Penalties = [] })] }, Start);
         _record.Invert("flooded", inversion with { Stages = cycles }, Start);
         _record.ClaimLowerError("Flooding with total variation beats plain inversion.", "flooded", "plain");

@@ -23,10 +23,10 @@ internal static class StreamerExperiment
         Field water = earth.Water(grid);
         var record = new ExperimentRecord("streamer", options, display, cancellation);
         record.SaveModels(truth.Vp, start.Vp);
-        FieldFile.Write(record.PathOf("crude-start.npy"), crude.Vp);
+        record.Directory.Write("crude-start.npy", crude.Vp);
 
-        line.Record(earth, record.PathOf("line.sgy"), options, display, cancellation);
-        TimeData observed = Read(record.PathOf("line.sgy"), line, cancellation);
+        line.Record(earth, record.Directory["line.sgy"], options, display, cancellation);
+        TimeData observed = Read(record.Directory["line.sgy"], line, cancellation);
         int killed = new Preprocessing
         {
             NoisyTraceFactor = 3,
@@ -85,7 +85,7 @@ internal static class StreamerExperiment
     private static TimeData Read(string path, StreamerLine line, CancellationToken cancellation)
     {
         using var file = new TraceFile(path);
-        var field = new FieldSurvey(file, line.Grid);
+        var field = new RecordedSurvey(file, line.Grid);
         return TimeData.FromRecords(field.Survey, field.ReadShots(), line.Time, null, cancellation);
     }
 }

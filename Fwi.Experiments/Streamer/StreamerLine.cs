@@ -43,6 +43,7 @@ internal sealed record StreamerLine(Grid Grid, int Shots, double Cable, double G
             Aperture = Grid.Z.End / 4,
             Threads = options.Threads,
             MemoryBudget = options.MemoryBudget,
+            Cluster = options.Cluster,
         };
 
     /// <summary>Models the line on a grid twice as fine, adds noise and a few bad traces, and writes SEG-Y.</summary>
@@ -66,7 +67,10 @@ internal sealed record StreamerLine(Grid Grid, int Shots, double Cable, double G
                 data.Trace(trace)[i] += loud * Math.Sin((2 * Math.PI * 2 * Time[i]) + trace);
         }
 
-        new TraceWriter().Write(path, data.Records);
+        // The sum holds the other ranks until the file is there.
+        if (options.Cluster.IsRoot)
+            new TraceWriter().Write(path, data.Records);
+        options.Cluster.Sum(0);
     }
 
     /// <summary>A causal pulse with two bubbles, whose spectrum has notches within the band. The inversion is never given it.</summary>

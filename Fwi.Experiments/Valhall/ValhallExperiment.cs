@@ -30,7 +30,7 @@ internal static class ValhallExperiment
         var record = new ExperimentRecord("valhall", options, display, cancellation);
         record.SaveModels(setting.Truth, start.Vp);
 
-        FrequencyData clean = setting.Observe(display, cancellation), noisy = clean.Select(InversionSetting.Steps(4, bands[^1], 1));
+        FrequencyData clean = setting.Observe(display, cancellation), noisy = clean.SelectFrequencies(InversionSetting.Steps(4, bands[^1], 1));
 
         // The thesis gives no level. This one buries the residuals, as it describes; fewer data get less, for the same effect.
         double noise = 2 * Math.Sqrt(noisy.Values.Length / (2.0 * 7 * 48 * 326));
@@ -127,7 +127,13 @@ internal static class ValhallExperiment
         var survey = Survey.FixedSpread(
             Position.Line(centre - (shotSpacing * (shots - 1) / 2), shotSpacing, shots, 6),
             Position.Line(0, 50, (int)(grid.X.End / 50) + 1, GasCloudModel.SeaFloor));
-        var engine = new FrequencyEngine(grid, survey, frequencies) { FreeSurface = true, Threads = options.Threads, MemoryBudget = options.MemoryBudget };
+        var engine = new FrequencyEngine(grid, survey, frequencies)
+        {
+            FreeSurface = true,
+            Threads = options.Threads,
+            MemoryBudget = options.MemoryBudget,
+            Cluster = options.Cluster,
+        };
         engine.EstimateBytes();
         var start = new EarthModel(Resampling.SmoothStart(truth, 375, water), q: Field.Constant(grid, 1000));
         return (

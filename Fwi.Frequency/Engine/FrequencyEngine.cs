@@ -35,10 +35,13 @@ public sealed class FrequencyEngine : Engine
         init => field = Sign.NotNegative(value, "The damping must be zero or more");
     }
 
-    /// <summary>The source's spectrum w at each frequency, or null for ones.</summary>
+    /// <summary>The source's time function. Without one its spectrum is 1.</summary>
+    public Wavelet? Wavelet { get; init; }
+
+    /// <summary>The source's spectrum w at each frequency: the wavelet's, unless it is set. Null stands for ones.</summary>
     public IReadOnlyList<Complex>? SourceSpectrum
     {
-        get;
+        get => field ??= Wavelet is null ? null : [.. Frequencies.Select(frequency => Wavelet.Spectrum(frequency, Damping))];
         init => field = value is null || (value.Count == Frequencies.Length && value.All(Complex.IsFinite))
             ? value?.ToImmutableArray()
             : throw new ArgumentException($"The source spectrum needs one finite value for each of the {Frequencies.Length} frequencies.");
@@ -47,7 +50,26 @@ public sealed class FrequencyEngine : Engine
     /// <summary>The direct solver.</summary>
     public IDirectSolver Solver { get; init; } = new MultifrontalSolver();
 
-    internal override int DataLength => SeismicData.LengthOf(Survey, Frequencies.Length, 2);
+    /// <summary>
+    /// If set, each frequency is solved on the coarsest of a few grids that has this many nodes in its shortest wavelength, in the model averaged
+    /// onto that grid. That is faster and less accurate; the derivatives stay exact. A stage chooses its grids in its starting model.
+    /// </summary>
+    public double? NodesPerWavelength
+    {
+        get;
+        init => field = value is null or (>= 4 and < double.PositiveInfinity)
+            ? value
+            : throw new ArgumentException(Invariant($"A coarser grid must keep at least 4 nodes a wavelength, not {value}."));
+    }
+
+    /// <summary>Whether sources and receivers may change places, where that is faster.</summary>
+    internal bool MaySwap { get; init; } = true;
+
+    internal bool HasSingleFactors => Solver is MultifrontalSolver { DoublePrecision: false };
+
+    internal override double RoundingMisfit => HasSingleFactors ? 1e-8 : base.RoundingMisfit;
+
+    internal override long DataLength => SeismicData.LengthOf(Survey, Frequencies.Length, 2);
 
     internal override double HighestFrequency => Frequencies.Max();
 
@@ -57,23 +79,16 @@ public sealed class FrequencyEngine : Engine
 
     internal PaddedGrid PaddedGrid => new(Grid, PmlCells, FreeSurface);
 
+    internal WorkShare Work => new(Cluster, Frequencies.Length, Survey.Shots.Length);
+
+    private int[] Every => [.. Enumerable.Range(0, Frequencies.Length)];
+
     /// <summary>This engine at some of its frequencies.</summary>
-    public FrequencyEngine Select(IEnumerable<double> frequencies)
-    {
-        int[] indices = [.. frequencies.Select(frequency => FrequencyData.IndexOf(Frequencies, frequency))];
-        return new FrequencyEngine(Grid, Survey, indices.Select(f => Frequencies[f]))
-        {
-            Threads = Threads,
-            MemoryBudget = MemoryBudget,
-            FreeSurface = FreeSurface,
-            PmlCells = PmlCells,
-            Damping = Damping,
-            SourceKind = SourceKind,
-            ReceiverKind = ReceiverKind,
-            SourceSpectrum = SourceSpectrum is null ? null : [.. indices.Select(f => SourceSpectrum[f])],
-            Solver = Solver,
-        };
-    }
+    public FrequencyEngine SelectFrequencies(IEnumerable<double> frequencies) =>
+        On(Grid, [.. frequencies.Select(frequency => FrequencyData.IndexOf(Frequencies, frequency))], MemoryBudget);
+
+    /// <inheritdoc/>
+    public override FrequencyEngine SelectShots(IEnumerable<int> shots) => (FrequencyEngine)base.SelectShots(shots);
 
     /// <inheritdoc/>
     public override FrequencyData Simulate(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default)
@@ -93,21 +108,37 @@ public sealed class FrequencyEngine : Engine
     }
 
     /// <inheritdoc/>
-    public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) => MemoryPlan.For(this, Workload.Gradient).Bytes;
+    public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
+        (model is null ? [] : GridLevel.Of(this, model)).Select(level => level.Engine).DefaultIfEmpty(this).Sum(engine => MemoryPlan.For(engine, Workload.Gradient).Bytes);
 
     internal override IEnumerable<Fact> Facts() =>
     [
         .. base.Facts(),
         new("the engine's frequencies", string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))),
+        new("the factors", HasSingleFactors ? "float32" : "float64"),
+        Fact.Of("the nodes a wavelength", $"[{NodesPerWavelength}]"),
         Fact.Of("the damping", $"{Damping}"),
         Fact.OfValues("the source spectrum", [.. (SourceSpectrum ?? []).SelectMany(value => (double[])[value.Real, value.Imaginary])]),
     ];
 
     internal override SeismicData NewData() => new FrequencyData(Survey, Frequencies);
 
-    internal override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) => new FrequencySimulation(this, parameters);
+    internal override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
+        GridLevel.Of(this, model) is [_, ..] levels ? new CoarsenedSimulation(this, levels, parameters) : StartOnOwnGrid(parameters);
 
-    internal override Engine ForStage(Stage stage) => stage.Frequencies is null ? this : Select(stage.Frequencies);
+    internal ISimulation StartOnOwnGrid(IReadOnlyList<Parameter> parameters) =>
+        MaySwap && ReciprocalSimulation.Pays(Survey) ? new ReciprocalSimulation(this, parameters) : new FrequencySimulation(this, parameters);
+
+    /// <summary>This engine on another grid, at the frequencies with some indices.</summary>
+    internal FrequencyEngine On(Grid grid, int[] frequencies, long memory) => Copy(grid, Survey, frequencies, memory, (SourceKind, ReceiverKind), Solver);
+
+    /// <summary>This engine for its survey with the sources and receivers swapped.</summary>
+    internal FrequencyEngine Swapped(Survey survey) => Copy(Grid, survey, Every, MemoryBudget, (ReceiverKind, SourceKind), Solver);
+
+    /// <summary>This engine with factors in float64.</summary>
+    internal FrequencyEngine ForChecks() => HasSingleFactors ? Copy(Grid, Survey, Every, MemoryBudget, (SourceKind, ReceiverKind), new MultifrontalSolver()) : this;
+
+    internal override Engine ForStage(Stage stage) => stage.Frequencies is null ? this : SelectFrequencies(stage.Frequencies);
 
     internal override SeismicData Match(SeismicData observed)
     {
@@ -115,8 +146,28 @@ public sealed class FrequencyEngine : Engine
         if (observed is not FrequencyData spectra)
             throw new ArgumentException("The frequency engine needs data in the frequency domain.");
         Survey.RequireSameTraces(spectra.Survey);
-        return spectra.Frequencies.SequenceEqual(Frequencies) ? spectra : spectra.Select(Frequencies);
+
+        // Which rank works on which shot changes with the frequencies, and their spectra are small beside the factors.
+        return (spectra.Frequencies.SequenceEqual(Frequencies) ? spectra : spectra.SelectFrequencies(Frequencies)).Collect();
     }
 
     internal Complex Omega(int frequency) => new(2 * Math.PI * Frequencies[frequency], Damping);
+
+    private FrequencyEngine Copy(Grid grid, Survey survey, int[] frequencies, long memory, (PointKind Source, PointKind Receiver) kinds, IDirectSolver solver) =>
+        new(grid, survey, frequencies.Select(f => Frequencies[f]))
+        {
+            Cluster = Cluster,
+            Threads = Threads,
+            MemoryBudget = memory,
+            FreeSurface = FreeSurface,
+            PmlCells = PmlCells,
+            Damping = Damping,
+            SourceKind = kinds.Source,
+            ReceiverKind = kinds.Receiver,
+            Wavelet = Wavelet,
+            SourceSpectrum = SourceSpectrum is null ? null : [.. frequencies.Select(f => SourceSpectrum[f])],
+            Solver = solver,
+            NodesPerWavelength = NodesPerWavelength,
+            MaySwap = MaySwap,
+        };
 }

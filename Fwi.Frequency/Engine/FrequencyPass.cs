@@ -19,7 +19,8 @@ internal sealed class FrequencyPass
 
     public required HelmholtzOperator Helmholtz { get; init; }
 
-    public required IFactorization Factors { get; init; }
+    /// <summary>The factors, unless there is no batch.</summary>
+    public required IFactorization? Factors { get; init; }
 
     public required Workspace Workspace { get; init; }
 
@@ -215,7 +216,7 @@ internal sealed class FrequencyPass
     private void Solve(WavefieldBlock block, int threads)
     {
         Cancellation.ThrowIfCancellationRequested();
-        Factors.Solve(block, threads);
+        Factors?.Solve(block, threads);
     }
 
     private double[] Record(ShotBatch batch, WavefieldBlock block)

@@ -2,13 +2,14 @@ using System.Numerics.Tensors;
 
 namespace Fwi.Frequency;
 
-/// <summary>Runs a <see cref="FrequencyPass"/> at each frequency within the memory plan, and sums their results in order.</summary>
+/// <summary>Runs a <see cref="FrequencyPass"/> at each of this rank's frequencies within the memory plan, and sums their results in order.</summary>
 internal sealed class FrequencySimulation : ISimulation
 {
     private readonly FrequencyEngine _engine;
     private readonly PaddedGrid _grid;
     private readonly MediumMap _map;
-    private readonly ShotBatch[] _batches;
+    private readonly WorkShare _work;
+    private readonly Dictionary<(int First, int End), ShotBatch[]> _batches;
     private readonly SortedSet<string> _warnings = new(StringComparer.Ordinal);
     private Workload _workload;
     private MemoryPlan? _plan;
@@ -18,9 +19,10 @@ internal sealed class FrequencySimulation : ISimulation
 
     public FrequencySimulation(FrequencyEngine engine, IReadOnlyList<Parameter> parameters)
     {
-        (_engine, _grid) = (engine, engine.PaddedGrid);
+        (_engine, _grid, _work) = (engine, engine.PaddedGrid, engine.Work);
         _map = new MediumMap(_grid, parameters);
-        _batches = ShotBatch.Of(_grid, engine.Survey, engine.SourceKind, engine.ReceiverKind);
+        _batches = _work.Parts.Select(part => (part.First, part.End)).Distinct()
+            .ToDictionary(shots => shots, shots => ShotBatch.Of(_grid, engine.Survey, shots.First, shots.End, engine.SourceKind, engine.ReceiverKind));
     }
 
     public IReadOnlyCollection<string> Warnings => _warnings;
@@ -29,14 +31,14 @@ internal sealed class FrequencySimulation : ISimulation
     {
         int done = 0;
         Prepare(model, Workload.Modelling);
-        Run(pass => pass.Simulate(pass.Panel(data)), _ => progress?.Report(++done / (double)_engine.Frequencies.Length), cancellation);
+        Fill(data, pass => pass.Simulate(pass.Panel(data)), _ => progress?.Report(++done / (double)_work.Parts.Count), cancellation);
     }
 
     public void Scatter(EarthModel model, double[] perturbation, double[] data, CancellationToken cancellation)
     {
         Prepare(model, Workload.Linearized);
         Medium change = _map.Derivative(perturbation);
-        Run(pass => pass.Scatter(change, pass.Panel(data)), null, cancellation);
+        Fill(data, pass => pass.Scatter(change, pass.Panel(data)), null, cancellation);
     }
 
     public void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation)
@@ -50,12 +52,15 @@ internal sealed class FrequencySimulation : ISimulation
         Prepare(model, Workload.Gradient);
         double[]? energy = pseudoHessian.IsEmpty ? null : new double[_grid.Size];
         Sum(
-            pass => pass.Gradient(response, energy is not null),
+            pass => pass.Gradient(_work.Pooled(response), energy is not null),
             energy is null ? null : workspace => TensorPrimitives.Add<double>(energy, workspace.Energy, energy),
             gradient,
             cancellation);
         if (energy is not null)
+        {
+            _engine.Cluster.Sum(energy);
             _map.PseudoHessian(energy, pseudoHessian);
+        }
     }
 
     public void ApplyHessian(
@@ -70,13 +75,14 @@ internal sealed class FrequencySimulation : ISimulation
         Medium change = _map.Derivative(direction);
         if (kind == HessianKind.GaussNewton)
         {
-            Sum(pass => pass.GaussNewton(response, change), null, result, cancellation);
+            Sum(pass => pass.GaussNewton(_work.Pooled(response), change), null, result, cancellation);
             return;
         }
 
         var firstOrder = new Medium(_grid.MaterialSize, _map.InvolvesDensity);
-        Sum(pass => pass.FullHessian(response, change), workspace => firstOrder.Add(workspace.FirstOrder.Gradient), result, cancellation);
+        SumHere(pass => pass.FullHessian(_work.Pooled(response), change), workspace => firstOrder.Add(workspace.FirstOrder.Gradient), result, cancellation);
         _map.AddCurvature(firstOrder, direction, change, result);
+        _engine.Cluster.Sum(result);
     }
 
     public void Dispose()
@@ -107,7 +113,20 @@ internal sealed class FrequencySimulation : ISimulation
         _workspaces = [];
     }
 
+    private void Fill(double[] data, Action<FrequencyPass> work, Action<Workspace>? collect, CancellationToken cancellation)
+    {
+        Array.Clear(data);
+        Run(work, collect, cancellation);
+        _engine.Cluster.Sum(data);
+    }
+
     private void Sum(Action<FrequencyPass> work, Action<Workspace>? collect, Span<double> result, CancellationToken cancellation)
+    {
+        SumHere(work, collect, result, cancellation);
+        _engine.Cluster.Sum(result);
+    }
+
+    private void SumHere(Action<FrequencyPass> work, Action<Workspace>? collect, Span<double> result, CancellationToken cancellation)
     {
         var total = new Medium(_grid.MaterialSize, _map.InvolvesDensity);
         Run(
@@ -121,23 +140,30 @@ internal sealed class FrequencySimulation : ISimulation
         _map.Adjoint(total, result);
     }
 
-    private void Run(Action<FrequencyPass> work, Action<Workspace>? collect, CancellationToken cancellation) => Workers.InWaves(
-        _engine.Frequencies.Length,
-        _workspaces.Length,
-        _engine.Threads,
-        (frequency, worker, threads) => work(Pass(frequency, worker, threads, cancellation)),
-        (_, worker) => collect?.Invoke(_workspaces[worker]));
+    private void Run(Action<FrequencyPass> work, Action<Workspace>? collect, CancellationToken cancellation)
+    {
+        int known = _warnings.Count;
+        Workers.InWaves(
+            _work.Parts.Count,
+            _workspaces.Length,
+            _engine.Threads,
+            (part, worker, threads) => work(Pass(part, worker, threads, cancellation)),
+            (_, worker) => collect?.Invoke(_workspaces[worker]));
+        if (_engine.Cluster.Any(_warnings.Count > known))
+            _warnings.UnionWith(_engine.Cluster.Gather(string.Join('\n', _warnings)).SelectMany(all => all.Split('\n', StringSplitOptions.RemoveEmptyEntries)));
+    }
 
-    private FrequencyPass Pass(int frequency, int worker, int threads, CancellationToken cancellation)
+    private FrequencyPass Pass(int part, int worker, int threads, CancellationToken cancellation)
     {
         // The first frequencies keep their own factors; the others share one slot for each worker.
         cancellation.ThrowIfCancellationRequested();
-        int kept = _slots.Length - _workspaces.Length;
-        int index = frequency < kept || _slots.Length == _engine.Frequencies.Length ? frequency : kept + worker;
-        FactorSlot slot = _slots[index] ??= new FactorSlot(_engine.Solver, _grid);
+        var (frequency, first, end) = _work.Parts[part];
+        int kept = _slots.Length - _workspaces.Length, index = part < kept || _slots.Length == _work.Parts.Count ? part : kept + worker;
         var helmholtz = new HelmholtzOperator(_grid, _engine.Omega(frequency));
-        IFactorization factors = slot.Factorize(_map, frequency, helmholtz, threads, cancellation);
-        if (factors.Warning is { } warning)
+        IFactorization? factors = first == end
+            ? null
+            : (_slots[index] ??= new FactorSlot(_engine.Solver, _grid)).Factorize(_map, frequency, helmholtz, threads, cancellation);
+        if (factors?.Warning is { } warning)
         {
             lock (_warnings)
                 _warnings.Add(warning);
@@ -147,7 +173,7 @@ internal sealed class FrequencySimulation : ISimulation
         {
             Engine = _engine,
             Grid = _grid,
-            Batches = _batches,
+            Batches = _batches[(first, end)],
             Frequency = frequency,
             Helmholtz = helmholtz,
             Factors = factors,

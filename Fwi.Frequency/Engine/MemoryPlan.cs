@@ -50,7 +50,7 @@ internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizatio
                 + "Raise the budget, or use a coarser or smaller grid.");
         }
 
-        int count = engine.Frequencies.Length, batchCount = (engine.Survey.Shots.Length + WavefieldBlock.MaxCount - 1) / WavefieldBlock.MaxCount;
+        int count = engine.Work.Parts.Count, batchCount = (engine.Survey.Shots.Length + WavefieldBlock.MaxCount - 1) / WavefieldBlock.MaxCount;
         int frequencies = (int)Math.Min(Math.Min(engine.Threads, count), (budget - shared) / (factors + sums + batch));
         long used = shared + (frequencies * (factors + sums + batch));
 

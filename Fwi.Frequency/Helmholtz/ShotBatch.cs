@@ -16,9 +16,9 @@ internal sealed class ShotBatch
     private readonly Footprint[] _sources;
     private readonly Spread _spread;
 
-    private ShotBatch(PaddedGrid grid, Survey survey, int first, PointKind sourceKind, PointKind receiverKind, ShotBatch? previous)
+    private ShotBatch(PaddedGrid grid, Survey survey, int first, int end, PointKind sourceKind, PointKind receiverKind, ShotBatch? previous)
     {
-        (_grid, FirstShot, EndShot) = (grid, first, Math.Min(first + Width, survey.Shots.Length));
+        (_grid, FirstShot, EndShot) = (grid, first, Math.Min(first + Width, end));
         Shot[] shots = [.. survey.Shots[FirstShot..EndShot]];
         _sources = [.. shots.Select(shot => new Footprint(grid.Grid, shot.Source, sourceKind))];
         _spread = previous is not null && previous._spread.Serves(shots) ? previous._spread : new Spread(grid.Grid, shots, receiverKind);
@@ -30,11 +30,11 @@ internal sealed class ShotBatch
 
     public int Count => EndShot - FirstShot;
 
-    public static ShotBatch[] Of(PaddedGrid grid, Survey survey, PointKind sourceKind, PointKind receiverKind)
+    public static ShotBatch[] Of(PaddedGrid grid, Survey survey, int first, int end, PointKind sourceKind, PointKind receiverKind)
     {
-        var batches = new ShotBatch[(survey.Shots.Length + Width - 1) / Width];
+        var batches = new ShotBatch[(end - first + Width - 1) / Width];
         for (int b = 0; b < batches.Length; b++)
-            batches[b] = new ShotBatch(grid, survey, b * Width, sourceKind, receiverKind, b > 0 ? batches[b - 1] : null);
+            batches[b] = new ShotBatch(grid, survey, first + (b * Width), end, sourceKind, receiverKind, b > 0 ? batches[b - 1] : null);
         return batches;
     }
 

@@ -12,9 +12,11 @@ namespace Fwi.Frequency;
 /// </remarks>
 public sealed class MultifrontalSolver : IDirectSolver
 {
+    private const int KeptAnalyses = 8;
+
     private readonly Lock _analysis = new();
     private readonly int _vectorBits;
-    private EliminationTree? _tree;
+    private readonly List<EliminationTree> _trees = [];
 
     /// <summary>Creates a solver on the widest vectors that this processor accelerates.</summary>
     public MultifrontalSolver()
@@ -24,17 +26,20 @@ public sealed class MultifrontalSolver : IDirectSolver
 
     internal MultifrontalSolver(int vectorBits) => _vectorBits = vectorBits;
 
-    /// <summary>The width of the vectors that the solver uses on this processor: 512, 256 or 128.</summary>
-    public static int HardwareVectorBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    /// <summary>Whether the factors are float64, as by default. In float32 they take half the memory and less time, and solutions keep about four digits.</summary>
+    public bool DoublePrecision { get; init; } = true;
 
-    private int Lanes => _vectorBits == 512 ? Simd512.Count : Simd256.Count;
+    /// <summary>The width of the vectors that the solver uses on this processor: 512, 256 or 128.</summary>
+    internal static int HardwareVectorBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+
+    private int Lanes => !DoublePrecision ? SimdSingle.Count : _vectorBits == 512 ? Simd512.Count : Simd256.Count;
 
     /// <inheritdoc/>
     public long EstimateBytes(int nz, int nx, int threads)
     {
         var dissection = new Dissection(nz, nx);
         long probe = 16L * Lanes * nz * nx;
-        return (16 * dissection.StoredEntries(Lanes)) + (8 * dissection.FrontSpace(Lanes, threads)) + probe;
+        return ((DoublePrecision ? 8 : 4) * ((2 * dissection.StoredEntries(Lanes)) + dissection.FrontSpace(Lanes, threads))) + probe;
     }
 
     /// <inheritdoc/>
@@ -42,11 +47,12 @@ public sealed class MultifrontalSolver : IDirectSolver
     {
         ArgumentNullException.ThrowIfNull(matrix);
         EliminationTree tree = Analyze(matrix.Nz, matrix.Nx);
-        var factors = new CheckedFactorization(tree, _vectorBits switch
+        var factors = new CheckedFactorization(tree, DoublePrecision, _vectorBits switch
         {
-            512 => new UnpivotedFactors<Simd512, Vector512<double>>(tree),
-            256 => new UnpivotedFactors<Simd256, Vector256<double>>(tree),
-            _ => new UnpivotedFactors<Simd128, VectorPair>(tree),
+            _ when !DoublePrecision => new UnpivotedFactors<SimdSingle, Vector256<float>, float>(tree),
+            512 => new UnpivotedFactors<Simd512, Vector512<double>, double>(tree),
+            256 => new UnpivotedFactors<Simd256, Vector256<double>, double>(tree),
+            _ => new UnpivotedFactors<Simd128, VectorPair, double>(tree),
         });
         try
         {
@@ -60,10 +66,16 @@ public sealed class MultifrontalSolver : IDirectSolver
         }
     }
 
-    /// <summary>The analysis depends on the shape alone, so the last one serves every frequency and iteration.</summary>
+    /// <summary>The analysis depends on the shape alone, so it serves every frequency and iteration.</summary>
     internal EliminationTree Analyze(int nz, int nx)
     {
         lock (_analysis)
-            return _tree is not null && (_tree.Nz, _tree.Nx) == (nz, nx) ? _tree : _tree = new EliminationTree(nz, nx, Lanes);
+        {
+            if (_trees.Find(tree => (tree.Nz, tree.Nx) == (nz, nx)) is { } known)
+                return known;
+            _trees.RemoveRange(0, Math.Max(0, _trees.Count + 1 - KeptAnalyses));
+            _trees.Add(new EliminationTree(nz, nx, Lanes));
+            return _trees[^1];
+        }
     }
 }

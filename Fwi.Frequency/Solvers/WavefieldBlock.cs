@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 
 namespace Fwi.Frequency;
 
@@ -92,6 +93,15 @@ public sealed unsafe class WavefieldBlock : IDisposable
         }
 
         return values;
+    }
+
+    /// <summary>The largest magnitude of any real or imaginary part.</summary>
+    internal double Largest()
+    {
+        double largest = 0;
+        for (int node = Array.IndexOf(Live, true); node >= 0; node = Array.IndexOf(Live, true, node + 1))
+            largest = Math.Max(largest, Math.Abs(TensorPrimitives.MaxMagnitude<double>(Node(node))));
+        return largest;
     }
 
     /// <summary>Makes every node live.</summary>

@@ -19,6 +19,16 @@ internal static partial class NpyFormat
     /// <summary>Reads an array from a stream that holds <paramref name="length"/> bytes.</summary>
     public static NumericArray Read(Stream stream, long length, string name)
     {
+        var (array, sample, count) = Open(stream, length, name);
+        InputFile.RequireRoom(count, name);
+        double[] values = new double[count];
+        sample.Read(stream, values);
+        return array with { Values = values };
+    }
+
+    /// <summary>The array without its values, their type and their number. The stream is left at the first.</summary>
+    public static (NumericArray Array, SampleType Sample, long Count) Open(Stream stream, long length, string name)
+    {
         var (header, headerEnd) = ReadHeader(stream, length, name);
         Match type = TypeEntry().Match(header), order = OrderEntry().Match(header), shape = ShapeEntry().Match(header);
         if (!order.Success || !shape.Success)
@@ -44,10 +54,8 @@ internal static partial class NpyFormat
                 $"{name}: the header promises {count * sample.Size:N0} bytes for shape [{string.Join(", ", shape.Groups[1].Captures)}], but only {length - headerEnd:N0} follow. The file is cut short."));
         }
 
-        InputFile.RequireRoom(count, name);
-        double[] values = new double[(int)count];
-        sample.Read(stream, values);
-        return new NumericArray([.. lengths.Select(axis => (int)axis)], values, order.Groups[1].Value == "True", isComplex);
+        InputFile.RequireRoom(lengths.DefaultIfEmpty().Max(), name);
+        return (new NumericArray([.. lengths.Select(axis => (int)axis)], [], order.Groups[1].Value == "True", isComplex), sample, (long)count);
     }
 
     /// <summary>Writes float64 or complex128 in C's order, which every reader takes.</summary>

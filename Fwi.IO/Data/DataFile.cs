@@ -5,7 +5,7 @@ public static class DataFile
 {
     /// <summary>Reads the spectra of a survey at the frequencies of the file's first axis.</summary>
     /// <param name="path">A .npy file, which may also have the shape [frequency, shot, receiver], or raw complex numbers.</param>
-    /// <param name="survey">The survey.</param>
+    /// <param name="survey">The survey, or a rank's share of it.</param>
     /// <param name="frequencies">The frequencies, in Hz.</param>
     /// <param name="note">Receives what the user should know about how the file was read.</param>
     /// <exception cref="FormatException">The file does not hold finite spectra of this shape.</exception>
@@ -13,17 +13,18 @@ public static class DataFile
     {
         ArgumentNullException.ThrowIfNull(survey);
         double[] listed = [.. FrequencyData.Checked(frequencies)];
-        using FileStream file = InputFile.Open(path);
-        double[] values = ArrayFile.Read(path, ArrayFile.Detect(path, 8L * listed.Length * survey.TraceCount), null, "data") is { } array
-            ? Arrange(array, survey, listed.Length, path)
-            : RawFormat.Read(
-                file,
-                SeismicData.LengthOf(survey, listed.Length, 2),
-                $"{listed.Length} frequencies of {survey.TraceCount} complex traces",
-                path,
-                note);
+        using var source = new DataArray(path, ArrayFile.Detect(path, 8L * listed.Length * survey.Whole.TraceCount));
+        if (source.Array is { } array)
+            RequireSpectra(array, survey.Whole, listed.Length, path);
+        else
+            source.ReadRaw(SeismicData.LengthOf(survey.Whole, listed.Length, 2), $"{listed.Length} frequencies of {survey.Whole.TraceCount} complex traces", note);
         var data = new FrequencyData(survey, listed);
-        values.CopyTo(data.Values);
+        for (int f = 0; f < listed.Length; f++)
+        {
+            foreach (int shot in survey.HeldShots)
+                source.Read(2 * (((long)f * survey.Whole.TraceCount) + survey.Whole.FirstTrace(shot)), data.Values[data.Offset(f, shot)..data.Offset(f, shot + 1)]);
+        }
+
         try
         {
             data.RequireFinite();
@@ -41,28 +42,28 @@ public static class DataFile
     {
         ArgumentNullException.ThrowIfNull(survey);
         ArrayFormat format = ArrayFile.Detect(path);
-        NumericArray array = ArrayFile.Read(path, format, null, "data") ?? throw new FormatException($"{path} does not state its shape. Convert it to .npy.");
-        var (stated, delay) = format == ArrayFormat.Rsf && array.Steps is [var time, ..] ? time : default;
+        using var source = new DataArray(path, format);
+        NumericArray array = source.Array ?? throw new FormatException($"{path} does not state its shape. Convert it to .npy.");
+        var (stated, delay) = format == ArrayFormat.Rsf && array.Steps is [.., var time] ? time : default;
         if (stated is double dt and not 1 && Math.Abs(dt - interval) > 1e-4 * interval)
             throw new FormatException(FormattableString.Invariant($"{path} has d1={dt}, and the interval is given as {interval} s. Make them agree."));
-        array = format is ArrayFormat.Rsf or ArrayFormat.Traces ? array.Transposed() : array;
-        int samples = array.Shape.LastOrDefault(1);
-        if (array.IsComplex || array.Values.Length / samples != survey.TraceCount)
+        int samples = array.Shape.LastOrDefault(1), count = survey.Whole.TraceCount;
+        if (array.IsComplex || array.Shape.SkipLast(1).Aggregate(1.0, (product, length) => product * length) != count)
         {
             throw new FormatException(
-                $"{path}: the array is {(array.IsComplex ? "complex" : "real")} with shape {NumericArray.Describe(array.Shape)}, and a real one of [{survey.TraceCount}, samples] is needed."
-                    + (array.Shape is [_, int traces] && traces == survey.TraceCount ? " Transpose it, as fwi convert --to-transposed does." : ""));
+                $"{path}: the array is {(array.IsComplex ? "complex" : "real")} with shape {NumericArray.Describe(array.Shape)}, and a real one of [{count}, samples] is needed."
+                    + (array.Shape is [_, int traces] && traces == count ? " Transpose it, as fwi convert --to-transposed does." : ""));
         }
 
-        double[] values = array.InOrder(firstAxisFastest: false);
-        return survey.Shots.Select((shot, s) =>
+        InputFile.RequireRoom((double)survey.TraceCount * samples, path);
+        return [.. survey.Shots.Select((shot, s) =>
         {
             var record = new ShotRecord(shot, samples, interval);
             record.Delays.Fill(delay);
             for (int trace = 0; trace < shot.Receivers.Length; trace++)
-                values.AsSpan((survey.FirstTrace(s) + trace) * samples, samples).CopyTo(record.Trace(trace));
+                source.Read((survey.Whole.FirstTrace(s) + (long)trace) * samples, record.Trace(trace));
             return record;
-        });
+        })];
     }
 
     /// <summary>Writes data, whole or not at all: as a float64 or complex128 .npy array, or traces as SEG-Y or Seismic Unix.</summary>
@@ -72,6 +73,8 @@ public static class DataFile
     public static void Write(string path, SeismicData data, MapLine? line = null)
     {
         ArgumentNullException.ThrowIfNull(data);
+        if (data.Survey.IsShare)
+            throw new ArgumentException("These data are only one rank's share, and a file holds the whole.");
         RequireWritableFormat(path, data is TimeData);
         if (data is TimeData traces && ArrayFile.ByExtension(path) == ArrayFormat.Traces)
         {
@@ -95,14 +98,14 @@ public static class DataFile
         }
     }
 
-    private static double[] Arrange(NumericArray array, Survey survey, int frequencies, string path)
+    private static void RequireSpectra(NumericArray array, Survey survey, int frequencies, string path)
     {
         if (!array.IsComplex)
             throw new FormatException($"{path}: the array is real, and spectra must be complex. If it holds traces in time, give their dt.");
         int shots = survey.Shots.Length, receivers = survey.Shots[0].Receivers.Length;
         bool Is(params int[] shape) => array.Shape.Where(length => length > 1).SequenceEqual(shape.Where(length => length > 1));
         if (Is(frequencies, survey.TraceCount) || (Is(frequencies, shots, receivers) && survey.Shots.All(shot => shot.Receivers.Length == receivers)))
-            return array.InOrder(firstAxisFastest: false);
+            return;
         throw new FormatException(
             $"{path}: the array has shape {NumericArray.Describe(array.Shape)}, and [{frequencies}, {survey.TraceCount}] is needed: "
             + $"{frequencies} frequencies, then the traces of {shots} shots.{(Is(survey.TraceCount, frequencies) ? " Transpose it." : "")}");

@@ -10,21 +10,27 @@ public sealed class ResultDirectory
     internal const string Summary = "summary.json", Report = "report.html";
     private const int SummaryVersion = 1;
 
+    private readonly Cluster _cluster;
+
     /// <summary>Makes the directory if need be, and checks, before any long work, that results can go there.</summary>
     /// <param name="path">The directory.</param>
     /// <param name="outputs">The other files that the run will write, relative to it.</param>
     /// <param name="overwrite">Whether earlier results may be replaced.</param>
+    /// <param name="cluster">The ranks that all make it, of which only rank 0 writes.</param>
     /// <exception cref="ArgumentException">It cannot be written, or it already holds results.</exception>
-    public ResultDirectory(string path, IEnumerable<string> outputs, bool overwrite = false)
+    public ResultDirectory(string path, IEnumerable<string> outputs, bool overwrite = false, Cluster? cluster = null)
     {
-        Path = path;
-        if (!overwrite && outputs.Append(Summary).Append(Report).FirstOrDefault(name => File.Exists(this[name])) is { } existing)
+        (Path, _cluster) = (path, cluster ?? Cluster.Alone);
+        _cluster.OnRoot(() =>
         {
-            throw new ArgumentException(
-                $"{path} already holds results ({existing}). Choose another directory, or ask to replace them with --overwrite{(existing.EndsWith(".fwi", StringComparison.Ordinal) ? " or to go on with --resume" : "")}.");
-        }
+            if (!overwrite && outputs.Append(Summary).Append(Report).FirstOrDefault(name => File.Exists(this[name])) is { } existing)
+            {
+                throw new ArgumentException($"{path} already holds results ({existing}). Choose another directory, or ask to replace them with --overwrite"
+                    + $"{(existing.EndsWith(".fwi", StringComparison.Ordinal) ? " or to go on with --resume" : "")}.");
+            }
 
-        AtomicFile.RequireWritable(this[Summary]);
+            AtomicFile.RequireWritable(this[Summary]);
+        });
     }
 
     /// <summary>The directory.</summary>
@@ -59,6 +65,17 @@ public sealed class ResultDirectory
         };
     }
 
+    /// <summary>Calls <paramref name="write"/> with the path of a file in the directory, on rank 0 alone.</summary>
+    public void Write(string name, Action<string> write)
+    {
+        ArgumentNullException.ThrowIfNull(write);
+        if (_cluster.IsRoot)
+            write(this[name]);
+    }
+
+    /// <summary>Writes a model or an image.</summary>
+    public void Write(string name, Field field) => Write(name, path => FieldFile.Write(path, field));
+
     /// <summary>Writes summary.json, with the format's version first.</summary>
     public void WriteSummary(JsonObject summary)
     {
@@ -68,13 +85,13 @@ public sealed class ResultDirectory
         using var text = new MemoryStream();
         using (var writer = new Utf8JsonWriter(text, new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
             versioned.WriteTo(writer);
-        AtomicFile.Write(this[Summary], text.WriteTo);
+        Write(Summary, path => AtomicFile.Write(path, text.WriteTo));
     }
 
     /// <summary>Writes report.html, and returns its path.</summary>
     public string WriteReport(string html)
     {
-        AtomicFile.Write(this[Report], html);
+        Write(Report, path => AtomicFile.Write(path, html));
         return this[Report];
     }
 

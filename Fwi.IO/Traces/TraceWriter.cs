@@ -3,7 +3,7 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>How samples are stored in SEG-Y.</summary>
-public enum SegySamples
+public enum SampleFormat
 {
     /// <summary>IEEE float32, the default.</summary>
     Ieee = 0,
@@ -28,7 +28,7 @@ public enum SegySamples
 public sealed record TraceWriter
 {
     /// <summary>SEG-Y's sample format. Seismic Unix has float32 only.</summary>
-    public SegySamples Samples { get; init; }
+    public SampleFormat SampleFormat { get; init; }
 
     /// <summary>The byte order; by default big-endian for SEG-Y and little-endian for Seismic Unix.</summary>
     public bool? BigEndian { get; init; }
@@ -171,7 +171,7 @@ public sealed record TraceWriter
 
     private void Write(string path, string note, IEnumerable<Trace> traces, string? text = null) => AtomicFile.Write(path, file =>
     {
-        int code = IsSeismicUnix(path) || Samples == SegySamples.Ieee ? 5 : (int)Samples, count = 0;
+        int code = IsSeismicUnix(path) || SampleFormat == SampleFormat.Ieee ? 5 : (int)SampleFormat, count = 0;
         var type = new SampleType(TraceLayout.Formats[code].Kind, TraceLayout.Formats[code].Size, Order(path));
         var unsigned = new SampleType('u', 2, Order(path));
         Trace? first = null;

@@ -14,13 +14,12 @@ internal sealed class ControlShots : IDisposable
 
     public ControlShots(Engine engine, TimeData data, DataFit fit, EarthModel start, int count, CancellationToken cancellation)
     {
-        Survey survey = data.Survey;
-        int[] live = [.. Enumerable.Range(0, survey.Shots.Length).Where(shot => Enumerable.Range(survey.FirstTrace(shot), survey.Shots[shot].Receivers.Length)
-            .Any(trace => fit.TraceWeights?[trace] != 0 && data.Trace(trace).ContainsAnyExcept(0.0)))];
+        Survey survey = engine.Survey;
+        int[] live = [.. data.LiveShots(fit.TraceWeights).Index().Where(shot => shot.Item).Select(shot => shot.Index)];
         if (live.Length == 0)
             throw new ArgumentException("There is nothing to migrate: every trace is zero or has no weight.");
         int[] shots = [.. Enumerable.Range(0, Math.Min(count, live.Length)).Select(i => live[(int)((i + 0.5) * live.Length / Math.Min(count, live.Length))])];
-        (engine, _observed, fit, _band) = (engine.SelectShots(shots), data.SelectShots(shots), fit.SelectShots(survey, shots), fit.Band);
+        (engine, _observed, fit, _band) = (engine.SelectShots(shots), (TimeData)data.SelectShots(shots).Collect(), fit.SelectShots(survey, shots), fit.Band);
         if (fit.SourceEstimation != SourceEstimation.None)
         {
             // The direct wave tells most about the source, so it is neither muted nor weighted down.

@@ -46,12 +46,12 @@ internal sealed class MigrationObjective : IDirectedObjective
         }
         else if (stacks)
         {
-            _observed = new Stacking { Mute = window, Delay = _control.Wavelet.Centre, Threads = engine.Threads }
+            _observed = new Stacking { Window = window, Delay = _control.Wavelet.Centre, Threads = engine.Threads }
                 .Stack(_observed, settings.Start.Vp, null, cancellation);
         }
         else if (settings.Update == MigrationUpdate.Classic)
         {
-            _classic = (engine.WithWavelet(_control.Wavelet).Start(start, []), mute);
+            _classic = (engine.WithWavelet(_control.Wavelet).Holding(data).Start(start, []), mute);
         }
     }
 

@@ -20,7 +20,8 @@ public sealed record ReverseTimeMigration
     public ReverseTimeMigration(Engine engine, SeismicData data)
     {
         ArgumentNullException.ThrowIfNull(engine);
-        (_engine, _data) = (engine, engine.Match(data));
+        _data = engine.Match(data);
+        _engine = engine.Holding(_data);
     }
 
     /// <summary>The band, mutes and weights of the data, and whether the source is first estimated from them.</summary>
@@ -34,7 +35,7 @@ public sealed record ReverseTimeMigration
 
     /// <summary>The image of all the traces.</summary>
     public Field Image(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
-        Migrate(model, new int[_data.Survey.TraceCount], progress, cancellation)[0];
+        Migrate(model, new int[_engine.Survey.TraceCount], progress, cancellation)[0];
 
     /// <summary>An image for each bin of offsets. Each bin costs one propagation a shot.</summary>
     /// <param name="model">The model.</param>
@@ -50,7 +51,7 @@ public sealed record ReverseTimeMigration
         CancellationToken cancellation = default)
     {
         Sign.Positive(binWidth, "The width of an offset bin must be positive");
-        double[] offsets = _data.Survey.WeightsByOffset(offset => offset);
+        double[] offsets = _engine.Survey.WeightsByOffset(offset => offset);
         double first = offsets.Min(), count = Math.Max(1, Math.Ceiling(((Math.Min(maxOffset, offsets.Max()) - first) / binWidth) - 1e-9));
         if (!(maxOffset >= first) || count > MostBins)
         {
@@ -59,7 +60,7 @@ public sealed record ReverseTimeMigration
         }
 
         int[] bins = [.. offsets.Select(offset => offset > maxOffset ? -1 : (int)Math.Min(count - 1, (offset - first) / binWidth))];
-        var midpoints = _data.Survey.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source.X + receiver.X) / 2))
+        var midpoints = _engine.Survey.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source.X + receiver.X) / 2))
             .Zip(bins).Where(trace => trace.Second >= 0).GroupBy(trace => trace.Second, trace => trace.First).ToArray();
         return new ImageGathers(new Axis(bins.Max() + 1, binWidth, first + (binWidth / 2)), Migrate(model, bins, progress, cancellation), isByAngle: false)
         {

@@ -45,7 +45,9 @@ internal sealed class OneWayGather
 
     public static OneWayGather[] Of(Survey survey, Grid grid, PhaseShiftMigration settings) => survey.IsZeroOffset
         ? [new(grid, null, 0, [.. survey.Shots.Select(shot => (shot.Source, shot.Receivers[0]))], settings)]
-        : [.. survey.Shots.Select((shot, s) => new OneWayGather(grid, shot.Source, survey.FirstTrace(s), [.. shot.Receivers.Select(to => (shot.Source, to))], settings))];
+        : [.. from s in survey.HeldShots
+              let shot = survey.Shots[s]
+              select new OneWayGather(grid, shot.Source, survey.FirstTrace(s), [.. shot.Receivers.Select(to => (shot.Source, to))], settings)];
 
     public int RowOf(Position point) => _grid.Z.Nearest(point.Z);
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace Fwi.Imaging;
 
@@ -19,8 +20,8 @@ internal sealed class OneWayRun<T>(OneWayScheme scheme)
     /// <summary>The image by correlation, which is the adjoint of <see cref="Model"/>, or by deconvolution.</summary>
     public double[] Migrate(double[] data, bool deconvolves, IProgress<double>? progress, CancellationToken cancellation)
     {
-        double peak = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(data)), 1e-300);
-        OneWayGather[][] groups = [.. scheme.Gathers.Chunk(Group)];
+        double peak = scheme.Holders.Max(Math.Max(data.Length == 0 ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude<double>(data)), 1e-300));
+        OneWayGather[][] groups = [.. scheme.Gathers.Chunk(Group).DefaultIfEmpty([])];
         int jobs = _blocks * groups.Length, length = (deconvolves ? 3 : 1) * _grid.Size;
         var parts = new Vector<T>[Math.Min(_threads, jobs)][];
         var total = new Vector<T>[length];
@@ -47,6 +48,7 @@ internal sealed class OneWayRun<T>(OneWayScheme scheme)
             progress?.Report((job + 1.0) / jobs);
             if ((job + 1) % groups.Length > 0)
                 return;
+            SumOverRanks(MemoryMarshal.Cast<Vector<T>, T>(total.AsSpan()));
             for (int row = 0; row < _grid.Z.Count; row++)
                 AddRow(row, total.AsSpan(row * _grid.X.Count), deconvolves ? total.AsSpan(_grid.Size + (2 * row * _grid.X.Count), 2 * _grid.X.Count) : [], image);
             Array.Clear(total);
@@ -68,6 +70,16 @@ internal sealed class OneWayRun<T>(OneWayScheme scheme)
             foreach (OneWayGather gather in scheme.Gathers)
                 block.Model(gather, reflectivity, 1 / peak, parts[slot]);
         }
+    }
+
+    private void SumOverRanks(Span<T> values)
+    {
+        if (scheme.Holders.Size == 1)
+            return;
+        double[] wide = new double[values.Length];
+        TensorPrimitives.ConvertTruncating<T, double>(values, wide);
+        scheme.Holders.Sum(wide);
+        TensorPrimitives.ConvertTruncating<double, T>(wide, values);
     }
 
     // Each frequency is divided by its own power, summed over the shots that could record a flat reflector: half of them, for a streamer.

@@ -18,10 +18,10 @@ internal sealed class OneWayScheme
             throw new ArgumentException($"Phase-shift migration needs a 2D grid with at least two rows, not one of {Grid}.");
         if (settings.Band.High >= time.Nyquist)
             throw new ArgumentException(Invariant($"The band reaches {settings.Band.High} Hz, and traces of {time} hold only {time.Nyquist:G6}."));
-        survey.RequireInside(Grid);
-        (IsSection, Gathers) = (survey.IsZeroOffset, OneWayGather.Of(survey, Grid, settings));
+        survey.Whole.RequireInside(Grid);
+        (IsSection, Holders, Gathers) = (survey.IsZeroOffset, survey.Holders, OneWayGather.Of(survey, Grid, settings));
         References = new ReferenceVelocities(model.Vp, IsSection ? 2 : 1, settings.VelocityRatio);
-        Length = Fft.Length(Gathers.Max(gather => gather.Imaged.End.Value - gather.Imaged.Start.Value) + (2 * LateralWindow.Rim));
+        Length = Fft.Length((int)Holders.Max(Gathers.Select(gather => gather.Imaged.End.Value - gather.Imaged.Start.Value).DefaultIfEmpty().Max()) + (2 * LateralWindow.Rim));
 
         // The period must hold the record, and the time to the bottom and back at a slant, or events would wrap around.
         double deepest = model.Vp.Values.ToArray().Chunk(Grid.Z.Count).Max(column => column.Sum(v => 2 * Grid.Z.Spacing / v));
@@ -50,6 +50,10 @@ internal sealed class OneWayScheme
 
     public bool IsSection { get; }
 
+    /// <summary>The ranks over which the gathers are spread.</summary>
+    public Cluster Holders { get; }
+
+    /// <summary>This rank's gathers.</summary>
     public OneWayGather[] Gathers { get; }
 
     public ReferenceVelocities References { get; }

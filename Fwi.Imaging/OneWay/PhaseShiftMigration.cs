@@ -18,7 +18,7 @@ public enum ImagingCondition
 /// </summary>
 /// <remarks>
 /// It sees only vp, and no turning waves or multiples. Mute the first arrivals beforehand. A reflector lies at its node, and a rise of
-/// impedance is positive.
+/// impedance is positive. Given a <see cref="TimeData.ShareOf">share</see> of some shots, each rank migrates its own.
 /// </remarks>
 /// <param name="Band">The frequencies to migrate.</param>
 public sealed record PhaseShiftMigration(Passband Band)
@@ -68,6 +68,7 @@ public sealed record PhaseShiftMigration(Passband Band)
     {
         ArgumentNullException.ThrowIfNull(data);
         data.RequireFinite();
+        data = data.Survey.IsZeroOffset ? (TimeData)data.Collect() : data;
         OneWayScheme scheme = Scheme(data.Survey, data.Time, model);
         return Field.Own(model.Grid, Migrate(scheme, data.Storage, Condition == ImagingCondition.Deconvolution, progress, cancellation));
     }
@@ -76,7 +77,7 @@ public sealed record PhaseShiftMigration(Passband Band)
     public ILinearOperator Modelling(Survey survey, TimeAxis time, EarthModel model)
     {
         OneWayScheme scheme = Scheme(survey, time, model);
-        return new LinearOperator(
+        return survey.IsShare ? throw new ArgumentException("The linear form takes the whole survey, not one rank's share of it.") : new LinearOperator(
             model.Grid.Size,
             SeismicData.LengthOf(survey, 1, time.Samples),
             (reflectivity, data) =>

@@ -10,7 +10,7 @@ namespace Fwi.Imaging;
 public sealed record Stacking
 {
     /// <summary>The mute, as for first arrivals.</summary>
-    public TimeWindow? Mute { get; init; }
+    public TimeWindow? Window { get; init; }
 
     /// <summary>The share by which moveout may stretch a wavelet. What is stretched more is muted.</summary>
     public double MaxStretch
@@ -47,16 +47,15 @@ public sealed record Stacking
     {
         Bin[] bins = Bins(shots, vp);
         var section = new TimeData(new Survey(bins.Select(bin => new Shot(bin.Source, [bin.Receiver]))), shots.Time);
+        var fold = new TimeData(section.Survey, shots.Time);
         Workers.InWaves(bins.Length, 16 * Threads, Threads, Sum, (bin, _) => progress?.Report((bin + 1.0) / bins.Length));
+        shots.Survey.Holders.Sum(section.Values);
+        shots.Survey.Holders.Sum(fold.Values);
+        TensorPrimitives.Max(fold.Values, 1, fold.Values);
+        TensorPrimitives.Divide(section.Values, fold.Values, section.Values);
         return section;
 
-        void Sum(int bin, int slot, int threads)
-        {
-            double[] fold = new double[shots.Time.Samples];
-            Correct(shots, vp, bins[bin], _ => section.Trace(bin), fold, cancellation);
-            TensorPrimitives.Max(fold, 1, fold);
-            TensorPrimitives.Divide(section.Trace(bin), fold, section.Trace(bin));
-        }
+        void Sum(int bin, int slot, int threads) => Correct(shots, vp, bins[bin], _ => section.Trace(bin), fold.Trace(bin), cancellation);
     }
 
     private static Bin[] Bins(TimeData shots, Field vp)
@@ -65,18 +64,19 @@ public sealed record Stacking
         ArgumentNullException.ThrowIfNull(vp);
         if (vp.Grid.Rank != 2)
             throw new ArgumentException($"Stacking needs the model of a 2D line, not one of {vp.Grid}.");
-        shots.Survey.RequireInside(vp.Grid);
+        shots.Survey.Whole.RequireInside(vp.Grid);
         shots.RequireFinite();
         Axis x = vp.Grid.X;
+        Dictionary<int, int> held = shots.Survey.WholeTraces.Index().ToDictionary(trace => trace.Item, trace => trace.Index);
 
         // A midpoint halfway between two columns goes to the later one, so that regular surveys fill them evenly.
-        return [.. shots.Survey.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source, Receiver: receiver))).Index()
+        return [.. shots.Survey.Whole.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source, Receiver: receiver))).Index()
             .GroupBy(trace => x.Nearest(((trace.Item.Source.X + trace.Item.Receiver.X) / 2) + (1e-3 * x.Spacing)))
             .OrderBy(bin => bin.Key)
             .Select(bin => new Bin(
                 new Position(x[bin.Key], bin.Average(trace => trace.Item.Source.Z)),
                 new Position(x[bin.Key], bin.Average(trace => trace.Item.Receiver.Z)),
-                [.. bin.Select(trace => (trace.Index, trace.Item.Source.OffsetTo(trace.Item.Receiver)))]))];
+                [.. bin.Where(trace => held.ContainsKey(trace.Index)).Select(trace => (held[trace.Index], trace.Item.Source.OffsetTo(trace.Item.Receiver)))]))];
     }
 
     // Catmull and Rom's cubic.
@@ -88,7 +88,7 @@ public sealed record Stacking
     }
 
     // Adds each live trace to its target, and its weights to the fold.
-    private void Correct(TimeData shots, Field vp, Bin bin, Func<int, Span<double>> target, double[] fold, CancellationToken cancellation)
+    private void Correct(TimeData shots, Field vp, Bin bin, Func<int, Span<double>> target, Span<double> fold, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         TimeAxis time = shots.Time;
@@ -96,7 +96,7 @@ public sealed record Stacking
         foreach (var (index, offset) in bin.Traces.Where(trace => shots.Trace(trace.Index).ContainsAnyExcept(0.0)))
         {
             Array.Fill(kept, 1);
-            Mute?.Apply(offset, time.Delay, time.Interval, kept);
+            Window?.Apply(offset, time.Delay, time.Interval, kept);
             Span<double> trace = shots.Trace(index), sum = target(index);
             for (int i = 0; i < time.Samples; i++)
             {

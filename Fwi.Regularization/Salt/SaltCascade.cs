@@ -30,7 +30,7 @@ public sealed record SaltCascade(Flooding Flooding)
     /// <summary>Turns each stage into a cycle: a flooding, unless it is the first or the last, and then its inversion.</summary>
     /// <param name="engine">The inversion's engine, in either domain.</param>
     /// <param name="stages">At least three. Their own penalties and preparation stay, but the inversion's do not apply.</param>
-    public IReadOnlyList<Stage> Cycles(Engine engine, IEnumerable<Stage> stages)
+    public IReadOnlyList<Stage> Stages(Engine engine, IEnumerable<Stage> stages)
     {
         ArgumentNullException.ThrowIfNull(engine);
         Stage[] all = [.. stages];

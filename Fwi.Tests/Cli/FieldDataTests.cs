@@ -51,7 +51,7 @@ public class FieldDataTests : ToolTests
     [Fact]
     public void TheJobWithEveryKeyForFieldDataGivesTheLibrarysSpectra()
     {
-        File.Copy(Folders.Fixture("job-1-field/job.toml"), Job, overwrite: true);
+        Use("job-1-field");
         var random = new Random(1);
         Write("field.sgy", new TestSegy { Microseconds = 0 }.Bytes(Enumerable.Range(0, 4).Select(t => (
             random.Values(300),
@@ -67,7 +67,7 @@ public class FieldDataTests : ToolTests
             EndTaper = 0.1,
             Damping = 1.5,
         };
-        FrequencyData expected = transform.Apply(job.Engine.Survey, new FieldSurvey(file, job.Engine.Survey).ReadShots(0.004), [5]);
+        FrequencyData expected = transform.Apply(job.Engine.Survey, new RecordedSurvey(file, job.Engine.Survey).ReadShots(0.004), [5]);
         Below(1e-12, RelativeError(job.Data.Read(job.Engine, new Cli.Terminal(TextWriter.Null, TextWriter.Null, false), default).Values, expected.Values));
         Succeeds("invert", Job);
         Assert.All((string[])["vp.npy", "vp.rsf", "vp.su"], name => Assert.Equal([16, 25], FieldFile.ShapeOf(PathOf("out/" + name))));

@@ -7,11 +7,7 @@ public class MigrationJobTests : ToolTests
 {
     private static readonly Grid Grid = new(45, 80, 20);
 
-    public MigrationJobTests()
-    {
-        foreach (string file in Directory.GetFiles(Folders.Fixture("job-1-migration")))
-            File.Copy(file, PathOf(Path.GetFileName(file)), overwrite: true);
-    }
+    public MigrationJobTests() => Use("job-1-migration");
 
     private double ErrorShare => JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json"))) is { } summary
         ? (double)summary["rms_error"]! / (double)summary["start_rms_error"]!

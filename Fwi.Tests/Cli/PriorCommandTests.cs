@@ -9,8 +9,7 @@ public class PriorCommandTests : ToolTests
     [Fact]
     public void TheJobWithEveryPriorInverts()
     {
-        foreach (string file in Directory.GetFiles(Folders.Fixture("job-1-priors")))
-            File.Copy(file, PathOf(Path.GetFileName(file)), overwrite: true);
+        Use("job-1-priors");
         Succeeds("model", Job);
         Succeeds("invert", Job);
         JsonNode summary = JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json")))!;

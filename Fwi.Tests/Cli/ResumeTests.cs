@@ -9,7 +9,7 @@ public class ResumeTests : ToolTests
     public void EveryOptimiserResumesFromAnyIterationToTheSameBits(Seed seed)
     {
         Random random = seed.Random();
-        Optimizer[] methods = [new Lbfgs { Memory = 2 }, new ConjugateGradient(), new SteepestDescent(), new TruncatedNewton { InnerIterations = 2 }];
+        Optimizer[] methods = [new Lbfgs { History = 2 }, new ConjugateGradient(), new SteepestDescent(), new TruncatedNewton { InnerIterations = 2 }];
         Inversion inversion = Crosswell.Inversion(4) with
         {
             Optimizer = methods[random.Next(4)],

@@ -7,7 +7,7 @@ public class TimeJobTests : ToolTests
 {
     private static readonly Grid Grid = new(new Axis(16, 20), new Axis(25, 25, 1000));
 
-    public TimeJobTests() => File.Copy(Folders.Fixture("job-1-time/job.toml"), Job, overwrite: true);
+    public TimeJobTests() => Use("job-1-time");
 
     private JsonNode Summary => JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json")))!;
 
@@ -34,7 +34,7 @@ public class TimeJobTests : ToolTests
     [Fact]
     public void AJointJobRunsItsCyclesAndThenGivesTheDensityBack()
     {
-        File.Copy(Folders.Fixture("job-1-joint/job.toml"), Job, overwrite: true);
+        Use("job-1-joint");
         Succeeds("model", Job);
         Succeeds("check", Job);
         Assert.Contains("stage 4         the macromodel, from reflections beyond 100 m", Succeeds("info", Job), StringComparison.Ordinal);

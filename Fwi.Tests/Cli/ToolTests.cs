@@ -5,11 +5,7 @@ namespace Fwi.Tests;
 /// <summary>A base for tests that run the tool on a copy of the job with every key.</summary>
 public abstract class ToolTests : FileTests
 {
-    protected ToolTests()
-    {
-        foreach (string file in Directory.GetFiles(Folders.Fixture("job-1")))
-            File.Copy(file, PathOf(Path.GetFileName(file)));
-    }
+    protected ToolTests() => Use("job-1");
 
     protected string Job => PathOf("job.toml");
 
@@ -32,6 +28,13 @@ public abstract class ToolTests : FileTests
         Assert.True(status == 2, $"Status {status}: {text}");
         Assert.All(parts, part => Assert.True(text.Contains(part, StringComparison.Ordinal), $"'{part}' is not in: {text}"));
         Assert.DoesNotContain("   at ", text, StringComparison.Ordinal);
+    }
+
+    /// <summary>Copies a fixture's files over those that are there.</summary>
+    protected void Use(string fixture)
+    {
+        foreach (string file in Directory.GetFiles(Folders.Fixture(fixture)))
+            File.Copy(file, PathOf(Path.GetFileName(file)), overwrite: true);
     }
 
     /// <summary>Replaces the first occurrence of some text in the job.</summary>

@@ -18,7 +18,7 @@ public class Toy2dacTests : ToolTests
         Stage stage = Assert.Single(job.Stages);
         Assert.Equal(
             (Crosswell.Grid, 10, 8, 1e-2),
-            (job.Engine.Grid, job.Engine.PmlCells, Assert.IsType<Lbfgs>(stage.Optimizer).Memory, stage.Illumination!.Damping));
+            (job.Engine.Grid, job.Engine.PmlCells, Assert.IsType<Lbfgs>(stage.Optimizer).History, stage.Illumination!.Damping));
         Assert.Equal(Crosswell.Survey.Shots.Select(shot => shot.Source), job.Engine.Survey.Shots.Select(shot => shot.Source));
         Assert.Equal([new(Parameter.Vp, 1500, 3000), new(Parameter.Density, 900, 2500)], stage.Unknowns!);
         Assert.Equal([1, 1, 1, 0], stage.Frozen!.Profile(0)[..4]);

@@ -7,11 +7,7 @@ public class VolumeJobTests : ToolTests
 {
     private static readonly Grid Grid = new(new Axis(9, 40), new Axis(12, 50, 1000), new Axis(10, 45, -100));
 
-    public VolumeJobTests()
-    {
-        foreach (string file in Directory.GetFiles(Folders.Fixture("job-1-salt3d")))
-            File.Copy(file, PathOf(Path.GetFileName(file)), overwrite: true);
-    }
+    public VolumeJobTests() => Use("job-1-salt3d");
 
     [Fact]
     public void ItIsEstimatedModelledAndInvertedFromItsHeadersOnARotatedMap()

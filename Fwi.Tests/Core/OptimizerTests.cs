@@ -139,7 +139,7 @@ public class OptimizerTests
     public void ACopyOfTheStateContinuesToTheSameBits()
     {
         var problem = new OptimizationProblem(Rosenbrock);
-        OptimizerState half = new Lbfgs { Memory = 3 }.Minimize(problem, [-1.2, 1], 8);
+        OptimizerState half = new Lbfgs { History = 3 }.Minimize(problem, [-1.2, 1], 8);
         var state = new OptimizerState(half.Point.ToArray(), half.Value, half.Gradient.ToArray())
         {
             Iteration = half.Iteration,
@@ -148,8 +148,8 @@ public class OptimizerTests
         };
         Assert.Equal(6, state.History.Count);
         while (state.Iteration < 16)
-            state = new Lbfgs { Memory = 3 }.Step(problem, state);
-        Assert.Equal(new Lbfgs { Memory = 3 }.Minimize(problem, [-1.2, 1], 16).Point.Span, state.Point.Span);
+            state = new Lbfgs { History = 3 }.Step(problem, state);
+        Assert.Equal(new Lbfgs { History = 3 }.Minimize(problem, [-1.2, 1], 16).Point.Span, state.Point.Span);
     }
 
     private static Objective Bowl(double[] centre, double[] weights) =>

@@ -1,3 +1,6 @@
+using Fwi.Mpi;
+using Fwi.Plots;
+
 namespace Fwi.Tests;
 
 /// <summary>The samples of the README and the docs, word for word, with what they claim asserted.</summary>
@@ -142,7 +145,7 @@ public class Samples : FileTests
 
         using var file = new TraceFile(path);
         var line = new MapLine(start: (500_000, 6_200_000), toward: (503_000, 6_204_000));
-        var field = new FieldSurvey(file, grid, new FieldSurveyOptions { Line = line });
+        var field = new RecordedSurvey(file, grid, new RecordedSurveyOptions { Line = line });
         var transform = new SpectralTransform { Window = new TimeWindow { Start = offset => offset / 6000 }, EndTaper = 0.1 };
         FrequencyData spectra = transform.Apply(field.Survey, field.ReadShots(reuseMemory: true), frequencies: [4, 7]);
 
@@ -229,7 +232,7 @@ public class Samples : FileTests
         };
         InversionResult result = new Inversion(engine, data)
         {
-            Stages = [.. joint.Cycles(2, macromodel), new Stage { Prepare = joint.RestoreDensity, Iterations = 3 }],
+            Stages = [.. joint.Stages(2, macromodel), new Stage { Prepare = joint.RestoreDensity, Iterations = 3 }],
         }.Run(start);
 
         Assert.Equal(5, result.Stages.Count);
@@ -260,7 +263,7 @@ public class Samples : FileTests
         var (engine, observed, start) = Setting();
         var cascade = new SaltCascade(new Flooding(length: 150)) { Variation = 0.05, Shots = 8 };
         Stage[] bands = [new() { Frequencies = [4] }, new() { Frequencies = [4] }, new() { Frequencies = [7] }, new()];
-        InversionResult result = new Inversion(engine, observed) { Stages = cascade.Cycles(engine, bands), Iterations = 5 }.Run(start);
+        InversionResult result = new Inversion(engine, observed) { Stages = cascade.Stages(engine, bands), Iterations = 5 }.Run(start);
 
         Assert.InRange(result.Model.Vp[15, 50] - start.Vp[15, 50], 100, 300);
     }
@@ -277,7 +280,7 @@ public class Samples : FileTests
 
         var band = new Passband(low: 4, high: 16);
         var mute = new TimeWindow { Start = offset => 0.3 + (offset / 1600) };
-        TimeData stack = new Stacking { Mute = mute, Delay = 0.15 }.Stack(shots, smooth.Vp);
+        TimeData stack = new Stacking { Window = mute, Delay = 0.15 }.Stack(shots, smooth.Vp);
         Field image = new PhaseShiftMigration(band) { Wavelet = modeller.Wavelet }.Image(stack, smooth);
         Field vp = new Blimp(band).Invert(image, pilot: smooth.Vp, vp: smooth.Vp);
 
@@ -286,6 +289,83 @@ public class Samples : FileTests
 
         Assert.InRange(vp[24, 90] / smooth.Vp[24, 90], 1.03, 1.1);
         Assert.InRange(result.Model.Vp[24, 90] / smooth.Vp[24, 90], 1.03, 1.1);
+    }
+
+    [Fact]
+    public void Tutorial()
+    {
+        var grid = new Grid(nz: 40, nx: 100, spacing: 20);
+        Field water = Field.FromFunction(grid, p => p.Z < 60 ? 1 : 0);
+        Field layers = Field.FromFunction(grid, p => p.Z < 60 ? 1500 : 1700 + (1.5 * p.Z));
+        Field lens = Field.FromFunction(grid, p => double.Hypot((p.X - 1000) / 3, p.Z - 300) < 80 ? 250 : 0);
+        EarthModel start = new(layers), truth = new(layers.Combine(lens, (a, b) => a + b));
+
+        var survey = Survey.FixedSpread(Position.Line(50, 270, count: 8, depth: 10), Position.Line(0, 40, count: 50, depth: 10));
+
+        var engine = new FrequencyEngine(grid, survey, frequencies: [4, 6, 9, 13]);
+        FrequencyData observed = engine.Simulate(truth);
+        observed.AddNoise(level: 0.02, seed: 1);
+
+        var inversion = new Inversion(engine, observed)
+        {
+            Iterations = 8,
+            Unknowns = [new(Parameter.Vp, Min: 1400, Max: 3500)],
+            Frozen = water,
+            Preconditioner = new AilSmoother(grid, along: 80, across: 20),
+        };
+        InversionResult result = inversion.Run(start);
+
+        string folder = Directory.CreateTempSubdirectory("fwi").FullName;
+        FieldFile.Write(Path.Combine(folder, "vp.npy"), result.Model.Vp);
+        File.WriteAllText(Path.Combine(folder, "report.html"), InversionReport.Create("A lens", survey, start, result, truth).ToHtml());
+
+        var inTime = new TimeEngine(grid, survey, new TimeAxis(samples: 175, interval: 0.008), new RickerWavelet(7, delay: 0.2));
+        InversionResult fromTraces = new Inversion(inTime, inTime.Simulate(truth))
+        {
+            Stages = [new Stage { Band = new Butterworth(0, 0, 5, 9) }, new Stage()],
+            Iterations = 4,
+            Unknowns = inversion.Unknowns,
+            Frozen = water,
+            Preconditioner = inversion.Preconditioner,
+        }.Run(start);
+
+        using var objective = new WaveformObjective(engine, observed, start);
+        TaylorTest taylor = TaylorTest.Run(objective, start.ToVector(Parameter.Vp), seed: 1);   // taylor.Passed
+
+        Assert.Equal(2, Directory.GetFiles(folder).Length);
+        Directory.Delete(folder, recursive: true);
+        Assert.All((InversionResult[])[result, fromTraces], run => Below(0.7 * start.Vp.RmsDifference(truth.Vp), run.Model.Vp.RmsDifference(truth.Vp)));
+        Passes(taylor);
+    }
+
+    [MpiFact]
+    public void OneLineOfMpi()
+    {
+        var (alone, _, start) = Setting();
+        var (grid, survey, observed) = (alone.Grid, alone.Survey, alone.Simulate(start));
+        var engine = new FrequencyEngine(grid, survey, frequencies: [4, 7, 12]) { Cluster = MpiCluster.World };
+
+        Assert.Equal(observed.Values, engine.Simulate(start).Values);
+    }
+
+    [Fact]
+    public void Shares()
+    {
+        var (grid, path, time, wavelet) = (new Grid(20, 30, 20), PathOf("shots.sgy"), new TimeAxis(80, 0.008), new RickerWavelet(7, 0.2));
+        var start = new EarthModel(Field.Constant(grid, 2000));
+        var survey = Survey.FixedSpread(Position.Line(100, 150, 3, 20), Position.Line(0, 50, 10, 20));
+        DataFile.Write(path, new TimeEngine(grid, survey, time, wavelet).Simulate(new EarthModel(Field.Constant(grid, 2050))));
+        double[] misfits = ThreadCluster.Run(2, cluster =>
+        {
+            using var file = new TraceFile(path);
+            RecordedSurvey all = new(file, grid), own = all.ShareOf(cluster);
+            var engine = new TimeEngine(grid, all.Survey, time, wavelet) { Cluster = cluster };
+            InversionResult result = new Inversion(engine, TimeData.FromRecords(own.Survey, own.ReadShots(), time)) { Iterations = 1 }.Run(start);
+            return result.Stages[0].Misfits[1] / result.Stages[0].Misfits[0];
+        });
+
+        Assert.Equal(misfits[0], misfits[1]);
+        Below(1, misfits[0]);
     }
 
     // The README's experiment, which the pages continue from.

@@ -32,18 +32,18 @@ public class DamagedFileTests : ToolTests
     }
 
     [Theory]
-    [InlineData("shots.sgy", SegySamples.Ibm)]
-    [InlineData("shots.segy", SegySamples.IeeeDouble)]
-    [InlineData("shots.su", SegySamples.Ieee)]
-    public void Traces(string name, SegySamples format)
+    [InlineData("shots.sgy", SampleFormat.Ibm)]
+    [InlineData("shots.segy", SampleFormat.IeeeDouble)]
+    [InlineData("shots.su", SampleFormat.Ieee)]
+    public void Traces(string name, SampleFormat format)
     {
-        new TraceWriter { Samples = format }.Write(
+        new TraceWriter { SampleFormat = format }.Write(
             PathOf(name),
             Position.Line(10, 20, 2, 5).Select(source => new ShotRecord(new Shot(source, Position.Line(5, 10, 3, 7)), 8, 0.004)));
         Mutate(name, path =>
         {
             using var file = new TraceFile(path);
-            return new FieldSurvey(file, Grid).ReadShots().Count() + file.Text.Length;
+            return new RecordedSurvey(file, Grid).ReadShots().Count() + file.Text.Length;
         });
     }
 
@@ -75,7 +75,7 @@ public class DamagedFileTests : ToolTests
     [Fact]
     public void TimeJobs()
     {
-        File.Copy(Folders.Fixture("job-1-time/job.toml"), Job, overwrite: true);
+        Use("job-1-time");
         Jobs();
     }
 
@@ -85,9 +85,9 @@ public class DamagedFileTests : ToolTests
         WaveletFile.Write(PathOf("w.csv"), new RickerWavelet(8, 0.1).Sample(new TimeAxis(20, 0.01)));
         Mutate("w.csv", path => WaveletFile.Read(path));
         Write("picks.csv", "x (km),time (ms),velocity\n0,1000,1800\n1,2000,2200\n");
-        Mutate("picks.csv", VelocityPicks.ReadStacking);
+        Mutate("picks.csv", TimePickFile.ReadVelocities);
         Write("floor.csv", "x,twt\n0,0.5\n100,0.6\n");
-        Mutate("floor.csv", VelocityPicks.ReadHorizon);
+        Mutate("floor.csv", TimePickFile.ReadHorizon);
     }
 
     [Theory]

@@ -103,7 +103,7 @@ public class TraceFileTests : FileTests
         using var file = new TraceFile(Write("cmp.sgy", new TestSegy().Bytes(order.Select(t =>
             ((double[])[t.Shot, t.Receiver], Words((9, "i4", t.Shot), (73, "i4", 10 * t.Shot), (81, "i4", t.Receiver), (29, "i2", t.Kind), (41, "i4", -8)))))));
         List<string> notes = [];
-        var field = new FieldSurvey(file, Grid, new FieldSurveyOptions { SourceDepth = 5, Note = notes.Add });
+        var field = new RecordedSurvey(file, Grid, new RecordedSurveyOptions { SourceDepth = 5, Note = notes.Add });
         Assert.Equal([new Position(70, 5), new Position(30, 5)], field.Survey.Shots.Select(shot => shot.Source));
         Assert.Equal([[7, 100, 0, 0], [3, 100, 3, 300]], field.ReadShots().Select(record => (double[])[.. record.Trace(0), .. record.Trace(1)]));
         Assert.Contains("1 auxiliary", Assert.Single(notes), StringComparison.Ordinal);
@@ -117,7 +117,7 @@ public class TraceFileTests : FileTests
     public void GeometryThatCannotBeUsedGetsItsMend(int x, int elevation, int unit, params string[] parts)
     {
         using TraceFile file = Open(new TestSegy(), Words((73, "i4", 0.999 * x), (81, "i4", x), (41, "i4", elevation), (89, "i2", unit)));
-        Refused<FormatException>(() => new FieldSurvey(file, Grid), ["file.sgy", .. parts]);
+        Refused<FormatException>(() => new RecordedSurvey(file, Grid), ["file.sgy", .. parts]);
     }
 
     [Fact]
@@ -126,7 +126,7 @@ public class TraceFileTests : FileTests
         // Shots of 3, 2 and 4 traces, of which the fourth is marked dead.
         using var file = new TraceFile(Write("shots.sgy", new TestSegy().Bytes(Enumerable.Range(0, 9).Select(t =>
             ((double[])[t, 2, 3, 4], Words((9, "i4", t < 3 ? 1 : t < 5 ? 2 : 3), (29, "i2", t == 3 ? 2 : 1), (73, "i4", 5), (81, "i4", 10 + t)))))));
-        var field = new FieldSurvey(file, Grid);
+        var field = new RecordedSurvey(file, Grid);
         IEnumerable<double> firstSamples = field.ReadShots(reuseMemory: true)
             .SelectMany(record => Enumerable.Range(0, record.Delays.Length).Select(trace => record.Trace(trace)[0]));
         Assert.Equal([0, 1, 2, 0, 4, 5, 6, 7, 8], firstSamples.ToArray());
@@ -137,7 +137,7 @@ public class TraceFileTests : FileTests
     {
         using var file = new TraceFile(Write("nan.sgy", new TestSegy().Bytes(Enumerable.Range(0, 6).Select(t =>
             ((double[])[1, 2, 3, t == 4 ? double.NaN : 4], Words((9, "i4", t / 3), (73, "i4", 5), (81, "i4", 10 + t)))))));
-        var field = new FieldSurvey(file, Grid);
+        var field = new RecordedSurvey(file, Grid);
         Refused<ArgumentException>(() => new SpectralTransform().Apply(field.Survey, field.ReadShots(), [5]), "NaN", "shot 2, trace 2, sample 4");
     }
 
@@ -145,7 +145,7 @@ public class TraceFileTests : FileTests
     public void ShotsComeBackFromEveryFormatAndByteOrder(Scenario scenario, bool seismicUnix, bool bigEndian, bool onTheMap)
     {
         var random = new Random(scenario.Seed);
-        SegySamples format = seismicUnix ? SegySamples.Ieee : Enum.GetValues<SegySamples>()[random.Next(5)];
+        SampleFormat format = seismicUnix ? SampleFormat.Ieee : Enum.GetValues<SampleFormat>()[random.Next(5)];
         var (samples, interval) = (random.Next(1, 40), seismicUnix || random.Next(2) == 0 ? 0.002 : 1e-3 / 3);
         ShotRecord[] records = [.. scenario.Survey().Shots.Select(shot =>
         {
@@ -160,14 +160,14 @@ public class TraceFileTests : FileTests
         })];
         MapLine? line = onTheMap || scenario.Nx == 1 ? new MapLine((431_000, 6_512_000), (430_000, 6_512_700)) : null;
         string path = PathOf(seismicUnix ? "shots.su" : "shots.sgy");
-        new TraceWriter { Samples = format, BigEndian = bigEndian, Line = line }.Write(path, records);
+        new TraceWriter { SampleFormat = format, BigEndian = bigEndian, Line = line }.Write(path, records);
 
         using var file = new TraceFile(path);
-        var field = new FieldSurvey(
+        var field = new RecordedSurvey(
             file,
             new Grid(new Axis(400, 10, -10), new Axis(400, 10, -1000)),
             new() { Line = line is null ? null : new MapLine(line.At(-1000), line.Start) });
-        double tolerance = format switch { SegySamples.IeeeDouble => 0, SegySamples.Ieee => 2e-3, SegySamples.Ibm => 4e-3, _ => 0.5 };
+        double tolerance = format switch { SampleFormat.IeeeDouble => 0, SampleFormat.Ieee => 2e-3, SampleFormat.Ibm => 4e-3, _ => 0.5 };
         Assert.Equal(records.Length, field.Survey.Shots.Length);
         foreach (var (written, read) in records.Zip(field.ReadShots()))
         {
@@ -193,8 +193,8 @@ public class TraceFileTests : FileTests
         for (int t = 0; t < 4; t++)
             (record.Trace(t)[t + 1], record.Delays[t], spectra[1, t]) = (-118 * (t + 1), 0.04, new Complex(t, -2));
         DataFile.Write(PathOf("d.npy"), spectra);
-        foreach (SegySamples format in (SegySamples[])[SegySamples.Ieee, SegySamples.Ibm, SegySamples.FourByteInteger, SegySamples.TwoByteInteger])
-            new TraceWriter { Samples = format }.Write(PathOf($"big{(int)format}.sgy"), [record]);
+        foreach (SampleFormat format in (SampleFormat[])[SampleFormat.Ieee, SampleFormat.Ibm, SampleFormat.FourByteInteger, SampleFormat.TwoByteInteger])
+            new TraceWriter { SampleFormat = format }.Write(PathOf($"big{(int)format}.sgy"), [record]);
         new TraceWriter { BigEndian = false }.Write(PathOf("little.sgy"), [record]);
 
         var (status, errors) = Python.Run(

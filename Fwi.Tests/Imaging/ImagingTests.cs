@@ -112,7 +112,7 @@ public class ImagingTests
         Assert.Equal(35, Array.IndexOf(column, column.Max()));
 
         // An estimated source undoes a delay of the data.
-        FrequencyData whole = engine.Simulate(flat), delayed = whole.Select(whole.Frequencies);
+        FrequencyData whole = engine.Simulate(flat), delayed = whole.SelectFrequencies(whole.Frequencies);
         for (int i = 0; i < whole.Survey.TraceCount * 18; i++)
             delayed[i % 18, i / 18] *= Complex.FromPolarCoordinates(1, 2 * whole.Frequencies[i % 18]);
         Field estimated = new ReverseTimeMigration(engine, delayed) { Fit = new() { SourceEstimation = SourceEstimation.AllShots } }.Image(flat);

@@ -38,7 +38,7 @@ public class MigrationFwiTests
     {
         public HashSet<Position> Modelled => modelled;
 
-        internal override int DataLength => inner.DataLength;
+        internal override long DataLength => inner.DataLength;
 
         internal override IReadOnlyList<Stage> DefaultStages => inner.DefaultStages;
 
@@ -67,7 +67,7 @@ public class MigrationFwiTests
 
         internal override SeismicData Match(SeismicData observed) => inner.Match(observed);
 
-        internal override Engine SelectShots(IReadOnlyList<int> shots) => new WatchedEngine(inner.SelectShots(shots), modelled);
+        public override Engine SelectShots(IEnumerable<int> shots) => new WatchedEngine(inner.SelectShots(shots), modelled);
 
         internal override Engine Within(EarthModel start, CellBounds bounds) => new WatchedEngine(inner.Within(start, bounds), modelled);
 

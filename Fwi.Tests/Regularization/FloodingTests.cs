@@ -59,12 +59,12 @@ public class FloodingTests
     {
         Engine engine = Crosswell.Inversion().Engine;
         var cascade = new SaltCascade(new Flooding(300)) { Variation = 0.3, Shots = 2 };
-        IReadOnlyList<Stage> cycles = cascade.Cycles(engine, Enumerable.Repeat(new Stage(), 4));
+        IReadOnlyList<Stage> cycles = cascade.Stages(engine, Enumerable.Repeat(new Stage(), 4));
         Assert.Equal([0.3, 0.2, 0.1, 0], cycles.Select(cycle => Math.Round(cycle.Penalties!.Sum(penalty => penalty.Weight), 9)));
         var layer = new EarthModel(Field.FromFunction(engine.Grid, p => p.Z < engine.Grid.Z.End / 2 ? 3000 : 2000));
         double[] changes = [.. cycles.Select(cycle => cycle.Prepare!(layer).Vp.RmsDifference(layer.Vp))];
         Assert.True(changes is [0, > 0, > 0, 0] && changes[1] > changes[2]);
         Assert.True(cycles.DistinctBy(cycle => string.Join(' ', cycle.Shots!)).Count() > 1);
-        Refused<ArgumentException>(() => cascade.Cycles(engine, [new(), new()]), "at least 3");
+        Refused<ArgumentException>(() => cascade.Stages(engine, [new(), new()]), "at least 3");
     }
 }

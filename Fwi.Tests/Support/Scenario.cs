@@ -29,7 +29,9 @@ public sealed record Scenario(int Nz, int Nx, int Shots, int FrequencyCount, boo
             : Fwi.Survey.FixedSpread(sources, Points(random, 7));
     }
 
-    internal FrequencyEngine Engine(Survey? survey = null, int threads = 1, IDirectSolver? solver = null, long memory = 1L << 32, bool swapKinds = false)
+    internal FrequencyEngine Engine(
+        Survey? survey = null, int threads = 1, IDirectSolver? solver = null, long memory = 1L << 32, bool swapKinds = false, Cluster? cluster = null,
+        bool maySwap = true, double? nodesPerWavelength = null)
     {
         var random = new Random(Seed + 7);
         var (first, second) = ((PointKind)(random.Next(4) / 3), (PointKind)(random.Next(4) / 3));
@@ -45,6 +47,9 @@ public sealed record Scenario(int Nz, int Nx, int Shots, int FrequencyCount, boo
             Threads = threads,
             MemoryBudget = memory,
             Solver = solver ?? new MultifrontalSolver(),
+            Cluster = cluster ?? Cluster.Alone,
+            MaySwap = maySwap,
+            NodesPerWavelength = nodesPerWavelength,
         };
     }
 

@@ -41,7 +41,7 @@ internal sealed class TimeScenario(Scenario scenario)
 
     public TimeEngine Engine(
         bool precise = true, WavefieldStorage storage = default, int threads = 1, int? bits = null, long memory = 1L << 32, double? aperture = null,
-        int arrivals = 5)
+        int arrivals = 5, Cluster? cluster = null)
     {
         var random = new Random(Seed + 7);
         return new TimeEngine(_scenario.Grid, _scenario.Survey(), Time, new RickerWavelet(13, 0.06, amplitude: Math.Pow(10, random.Next(-12, 13))))
@@ -59,6 +59,7 @@ internal sealed class TimeScenario(Scenario scenario)
             Arrivals = arrivals,
             Threads = threads,
             MemoryBudget = memory,
+            Cluster = cluster ?? Cluster.Alone,
         };
     }
 

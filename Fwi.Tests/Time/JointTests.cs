@@ -85,7 +85,7 @@ public class JointTests(ITestOutputHelper output)
             Fit = new() { Misfit = transport ? new OptimalTransportMisfit(0.2) : new L2Misfit() },
         };
         JointFwi joint = Joint(start);
-        EarthModel result = (Streamer(false) with { Frozen = water, Stages = joint.Cycles(4, settings) }).Run(start).Model;
+        EarthModel result = (Streamer(false) with { Frozen = water, Stages = joint.Stages(4, settings) }).Run(start).Model;
         Assert.InRange(result.Vp.Profile(1400)[8..32].Average(), 1940, 2060);
         Assert.Equal(start.Density.Values, joint.RestoreDensity(result).Density.Values);
     }
@@ -94,12 +94,12 @@ public class JointTests(ITestOutputHelper output)
     public void WhatItCannotDoIsRefused()
     {
         JointFwi joint = Joint(Smooth);
-        Inversion inversion = Streamer(false) with { Stages = joint.Cycles(1) };
+        Inversion inversion = Streamer(false) with { Stages = joint.Stages(1) };
         Refused<ArgumentException>(() => (inversion with { Optimizer = new TruncatedNewton() }).Validate(Smooth), "Stage 2", "no Hessian");
         Refused<ArgumentException>(() => (inversion with { Unknowns = [new(Parameter.Density)] }).Validate(Smooth), "not rho");
-        Refused<ArgumentException>(() => (inversion with { Stages = (joint with { ShortOffset = 10 }).Cycles(1) }).Validate(Smooth), "0 to 10 m");
-        Refused<ArgumentException>(() => (inversion with { Stages = new JointFwi(Smooth, _ => 9).Cycles(1) }).Validate(Smooth), "after the traces end");
-        Refused<ArgumentException>(() => (Crosswell.Inversion() with { Stages = Joint(Crosswell.Start).Cycles(1) }).Validate(Crosswell.Start), "time engine");
+        Refused<ArgumentException>(() => (inversion with { Stages = (joint with { ShortOffset = 10 }).Stages(1) }).Validate(Smooth), "0 to 10 m");
+        Refused<ArgumentException>(() => (inversion with { Stages = new JointFwi(Smooth, _ => 9).Stages(1) }).Validate(Smooth), "after the traces end");
+        Refused<ArgumentException>(() => (Crosswell.Inversion() with { Stages = Joint(Crosswell.Start).Stages(1) }).Validate(Crosswell.Start), "time engine");
     }
 
     [Fact]

@@ -26,6 +26,7 @@ public sealed class TimeEngine : Engine
     private WavefieldStorage _storage;
     private Butterworth? _band;
     private IReadOnlyList<Wavelet>? _shotWavelets;
+    private Survey? _layout;
 
     /// <summary>Creates an engine that records traces at some times.</summary>
     public TimeEngine(Grid grid, Survey survey, TimeAxis time, Wavelet wavelet)
@@ -45,7 +46,6 @@ public sealed class TimeEngine : Engine
         }
 
         (Time, Wavelet, Aperture) = (time, wavelet, grid.Z.End - grid.Z.Origin);
-        _ = DataLength;
     }
 
     /// <summary>The times of the traces' samples, which need have nothing to do with the time step.</summary>
@@ -125,7 +125,10 @@ public sealed class TimeEngine : Engine
 
     internal override IReadOnlyList<Wavelet> Wavelets => _shotWavelets ?? [Wavelet];
 
-    internal override int DataLength => SeismicData.LengthOf(Survey, 1, Time.Samples);
+    internal override long DataLength => (long)Survey.TraceCount * Time.Samples;
+
+    /// <summary>The survey of its data vectors: the whole one, or this rank's share.</summary>
+    internal Survey Layout => _layout ?? Survey;
 
     internal override double HighestFrequency
     {
@@ -162,6 +165,7 @@ public sealed class TimeEngine : Engine
     /// <inheritdoc/>
     public override IReadOnlyList<string> Validate(EarthModel model)
     {
+        SeismicData.CheckedLength((double)DataLength / Cluster.Size);
         List<string> warnings = CheckSampling(model);
         if (model.IsAnisotropic)
             RequireStableRock(model);
@@ -192,6 +196,16 @@ public sealed class TimeEngine : Engine
         CheckedParameters(model, []);
         var scheme = new Discretization(this, model);
         return (scheme.Step, scheme.Clock.Steps);
+    }
+
+    /// <inheritdoc/>
+    public override TimeEngine SelectShots(IEnumerable<int> shots)
+    {
+        int[] chosen = [.. shots];
+        var subset = (TimeEngine)base.SelectShots(chosen);
+        subset._shotWavelets = _shotWavelets is null ? null : [.. chosen.Select(shot => _shotWavelets[shot % _shotWavelets.Count])];
+        subset._layout = _layout?.SelectShots(chosen);
+        return subset;
     }
 
     internal void RequireHessian(HessianKind kind)
@@ -238,14 +252,7 @@ public sealed class TimeEngine : Engine
         Fact.Of("the fastest velocity and the time step", $"[{MaxVelocity}] and [{TimeStep}]"),
     ];
 
-    internal override Engine SelectShots(IReadOnlyList<int> shots)
-    {
-        var subset = (TimeEngine)base.SelectShots(shots);
-        subset._shotWavelets = _shotWavelets is null ? null : [.. shots.Select(shot => _shotWavelets[shot % _shotWavelets.Count])];
-        return subset;
-    }
-
-    internal override SeismicData NewData() => new TimeData(Survey, Time);
+    internal override SeismicData NewData() => new TimeData(Layout, Time);
 
     internal override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
         DoublePrecision ? Start<double>(model, parameters) : Start<float>(model, parameters);
@@ -287,8 +294,10 @@ public sealed class TimeEngine : Engine
         if (observed is not TimeData traces)
             throw new ArgumentException("The time engine needs traces in time.");
         Survey.RequireSameTraces(traces.Survey);
-        return traces.Time.Matches(Time) ? traces : throw new ArgumentException($"The data have {traces.Time}, and the engine records {Time}.");
+        return traces.Time.Matches(Time) ? traces.ShareOf(Cluster) : throw new ArgumentException($"The data have {traces.Time}, and the engine records {Time}.");
     }
+
+    internal override Engine Holding(SeismicData matched) => Copy(engine => engine._layout = matched.Survey.IsShare ? matched.Survey : null);
 
     private static void RequireStableRock(EarthModel model)
     {

@@ -11,7 +11,7 @@ internal interface ITimed
     TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation);
 }
 
-/// <summary>Runs the shots, as many at once as the plan allows, and sums their results in order.</summary>
+/// <summary>Runs this rank's shots, as many at once as the plan allows, and sums their results in order.</summary>
 internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInverse, ITimed
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
@@ -22,6 +22,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
     private readonly Components _parts;
     private readonly Lazy<TraceSampler<T>> _sampler;
     private readonly Lazy<double[]>[] _integrals;
+    private readonly int[] _shots;
     private Medium<T>? _medium, _change;
     private MediumMap<T>? _map;
     private ShotWork _workload;
@@ -31,6 +32,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
     public TimeSimulation(TimeEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
     {
         (_engine, _parameters, _scheme, _parts) = (engine, parameters, new Discretization(engine, model), Components.Of(model, parameters));
+        _shots = [.. engine.Layout.ShareOf(engine.Cluster).HeldShots];
         _sampler = new(() => new TraceSampler<T>(_scheme.Clock, engine.Time.Samples, engine.Threads));
         _integrals = [.. engine.Wavelets.Select(wavelet => new Lazy<double[]>(() => _scheme.Clock.Integral(wavelet)))];
     }
@@ -40,13 +42,13 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
     public void Simulate(EarthModel model, double[] data, IProgress<double>? progress, CancellationToken cancellation)
     {
         Prepare(model, default);
-        Run((run, shot) => run.Forward(data.AsSpan(Traces(shot))), progress, cancellation);
+        Fill(data, (run, shot, _) => run.Forward(data.AsSpan(Traces(shot))), progress, cancellation);
     }
 
     public void Scatter(EarthModel model, double[] perturbation, double[] data, CancellationToken cancellation)
     {
         double factor = Perturb(Prepare(model, new ShotWork(Scatters: true)), perturbation);
-        Run((run, shot) => run.Forward([], _change, factor, data.AsSpan(Traces(shot))), null, cancellation);
+        Fill(data, (run, shot, _) => run.Forward([], _change, factor, data.AsSpan(Traces(shot))), null, cancellation);
     }
 
     public void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation) =>
@@ -70,11 +72,11 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         Sums[] totals = [.. images.Select((_, group) => new Sums(_scheme.Lattice, _parts, illuminates: group == 0))];
         var shots = new WindowSums<T>[_workspaces.Length][];
         Run(
-            (run, shot) =>
+            (run, shot, slot) =>
             {
                 run.Forward([]);
                 double[] traces = NewTraces(shot);
-                shots[shot % shots.Length] = [.. images.Select((_, group) =>
+                shots[slot] = [.. images.Select((_, group) =>
                 {
                     new TraceGroup(data, groups, group).AdjointSource(new ShotRange(0, shot, shot + 1), [], traces);
                     return run.Backward(traces, illuminates: group == 0, group);
@@ -88,8 +90,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
                     sums.AddTo(total);
             });
         foreach (var (total, image) in totals.Zip(images))
-            map.Adjoint(total, image);
-        map.PseudoHessian(totals[0].Energy, pseudoHessian);
+            Finish(map, total, image, total == totals[0] ? pseudoHessian : []);
     }
 
     public void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation) =>
@@ -121,7 +122,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         var total = new Sums(_scheme.Lattice, _parts, illuminates: false);
         var sums = new WindowSums<T>[_workspaces.Length];
         Run(
-            (run, shot) =>
+            (run, shot, slot) =>
             {
                 Shot geometry = _engine.Survey.Shots[shot];
                 var filter = new InverseFilter(_engine, WaveletOf(shot), geometry, model.Vp.Nearest(geometry.Source));
@@ -129,7 +130,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
                 filter.Apply(residual);
                 if (filter.UsesDipoles)
                     run.SendBackFrom(geometry.Receivers, PointKind.VerticalDipole);
-                (sums[shot % sums.Length] = run.Backward(residual, illuminates: true)).DivideByEnergy(_engine.FreeSurface);
+                (sums[slot] = run.Backward(residual, illuminates: true)).DivideByEnergy(_engine.FreeSurface);
             },
             null,
             cancellation,
@@ -137,7 +138,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
 
         // The gradient by the logarithm of the impedance, over the squared strain rate, is a change of impedance.
         double[] gradient = new double[estimate.Length];
-        map.Adjoint(total, gradient);
+        Finish(map, total, gradient, []);
         TensorPrimitives.Multiply(gradient, model[Parameter.Impedance].Values, gradient);
 
         // An edge cell's gradient holds the padding's too, so it takes its inner neighbour's instead.
@@ -159,7 +160,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         int width = _workspaces.Length, steps = (int)Math.Min(Math.Max(8, 1e8 / sizes.Max()), _scheme.Clock.Steps);
         var times = new TimeSpan[width];
         Workers.InWaves(width, width, _engine.Threads, Rehearse, (_, _) => { });
-        return times.Max() * (sizes.Average() / sizes[..width].Max() * Math.Ceiling((double)sizes.Length / width) * _scheme.Clock.Steps / steps);
+        return times.Max() * (sizes.Average() / sizes[..width].Max() * Math.Ceiling((double)sizes.Length / width / _engine.Cluster.Size) * _scheme.Clock.Steps / steps);
 
         void Rehearse(int shot, int slot, int threads)
         {
@@ -226,26 +227,44 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         bool illuminates = !pseudoHessian.IsEmpty;
         var total = new Sums(_scheme.Lattice, _parts, illuminates);
         var sums = new WindowSums<T>[_workspaces.Length];
-        Run((run, shot) => sums[shot % sums.Length] = run.Backward(forward(run, shot), illuminates), null, cancellation, slot => sums[slot].AddTo(total));
-        map.Adjoint(total, result);
-        if (illuminates)
-            map.PseudoHessian(total.Energy, pseudoHessian);
+        Run((run, shot, slot) => sums[slot] = run.Backward(forward(run, shot), illuminates), null, cancellation, slot => sums[slot].AddTo(total));
+        Finish(map, total, result, pseudoHessian);
     }
 
-    private void Run(Action<ShotRun<T, TLanes>, int> work, IProgress<double>? progress, CancellationToken cancellation, Action<int>? collect = null) =>
+    // From this rank's sums to the derivatives by the parameters, over all the ranks.
+    private void Finish(MediumMap<T> map, Sums total, Span<double> result, Span<double> pseudoHessian)
+    {
+        map.Adjoint(total, result);
+        _engine.Cluster.Sum(result);
+        if (pseudoHessian.IsEmpty)
+            return;
+        map.PseudoHessian(total.Energy, pseudoHessian);
+        _engine.Cluster.Sum(pseudoHessian);
+    }
+
+    private void Fill(double[] data, Action<ShotRun<T, TLanes>, int, int> work, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        Array.Clear(data);
+        Run(work, progress, cancellation);
+        if (!_engine.Layout.IsShare)
+            _engine.Cluster.Sum(data);
+    }
+
+    // Calls work(run, shot, slot) for each shot, and collect(slot) in their order.
+    private void Run(Action<ShotRun<T, TLanes>, int, int> work, IProgress<double>? progress, CancellationToken cancellation, Action<int>? collect = null) =>
         Workers.InWaves(
-            _engine.Survey.Shots.Length,
+            _shots.Length,
             _workspaces.Length,
             _engine.Threads,
-            (shot, slot, threads) =>
+            (i, slot, threads) =>
             {
-                using ShotRun<T, TLanes> run = NewRun(shot, slot, threads, cancellation);
-                work(run, shot);
+                using ShotRun<T, TLanes> run = NewRun(_shots[i], slot, threads, cancellation);
+                work(run, _shots[i], slot);
             },
-            (shot, slot) =>
+            (i, slot) =>
             {
                 collect?.Invoke(slot);
-                progress?.Report((shot + 1.0) / _engine.Survey.Shots.Length);
+                progress?.Report((i + 1.0) / _shots.Length);
             });
 
     private ShotRun<T, TLanes> NewRun(int shot, int slot, int threads, CancellationToken cancellation)
@@ -265,7 +284,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
 
     private Wavelet WaveletOf(int shot) => _engine.Wavelets[shot % _engine.Wavelets.Count];
 
-    private Range Traces(int shot) => (_engine.Survey.FirstTrace(shot) * _engine.Time.Samples)..(_engine.Survey.FirstTrace(shot + 1) * _engine.Time.Samples);
+    private Range Traces(int shot) => (_engine.Layout.FirstTrace(shot) * _engine.Time.Samples)..(_engine.Layout.FirstTrace(shot + 1) * _engine.Time.Samples);
 
     private double[] NewTraces(int shot) => new double[_engine.Survey.Shots[shot].Receivers.Length * _engine.Time.Samples];
 }

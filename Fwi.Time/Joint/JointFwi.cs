@@ -59,7 +59,7 @@ public sealed record JointFwi
     /// <summary>Some cycles, as two stages each.</summary>
     /// <param name="count">The number of cycles.</param>
     /// <param name="settings">Those of the macromodel's stages. The impedance's take its band, shots, source and frozen cells.</param>
-    public IReadOnlyList<Stage> Cycles(int count, Stage? settings = null) => count is >= 1 and <= 1000
+    public IReadOnlyList<Stage> Stages(int count, Stage? settings = null) => count is >= 1 and <= 1000
         ? [.. Enumerable.Range(0, count).SelectMany(_ => (Stage[])[ImpedanceStage(settings), MacromodelStage(settings)])]
         : throw new ArgumentException($"The number of cycles must be 1 to 1000, not {count}.");
 

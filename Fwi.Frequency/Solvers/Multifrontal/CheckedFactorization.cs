@@ -3,18 +3,17 @@ using System.Numerics;
 namespace Fwi.Frequency;
 
 /// <summary>Makes unpivoted factors safe: tests them on a residual, and refines or falls back when they fail it.</summary>
-internal sealed class CheckedFactorization(EliminationTree tree, IUnpivotedFactors factors) : IFactorization
+internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, IUnpivotedFactors factors) : IFactorization
 {
-    private const double Tolerance = 1e-10;
     private const int MaxRefinements = 2;
 
     private readonly WavefieldBlock _probe = new(tree.Nz * tree.Nx, 1, factors.Lanes);
     private StencilMatrix? _matrix;
     private IFactorization? _fallback;
 
-    public string? Warning => _fallback is not null
-        ? "A pivot was too small for the multifrontal solver, so the slower pivoted LU took over, outside the memory budget."
-        : null;
+    public string? Warning => _fallback is null ? null
+        : isDouble ? "A pivot was too small for the multifrontal solver, so the slower pivoted LU took over, outside the memory budget."
+        : _fallback.Warning ?? "Single precision was not enough for a matrix, so double precision took over, outside the memory budget.";
 
     /// <summary>The steps of iterative refinement that each solve takes.</summary>
     public int Refinements { get; private set; }
@@ -27,14 +26,17 @@ internal sealed class CheckedFactorization(EliminationTree tree, IUnpivotedFacto
         _fallback?.Dispose();
         (_matrix, _fallback) = (null, null);
         factors.Refactorize(matrix, threads, cancellation);
-        for (Refinements = 0; Refinements <= MaxRefinements; Refinements++)
+
+        // Refining float32 factors would cost more than float64 ones do.
+        var (tolerance, most) = isDouble ? (1e-10, MaxRefinements) : (1e-4, 0);
+        for (Refinements = 0; Refinements <= most; Refinements++)
         {
-            if ((Residual = Probe(matrix, threads)) <= Tolerance)
+            if ((Residual = Probe(matrix, threads)) <= tolerance)
                 break;
         }
 
-        if (Refinements > MaxRefinements)
-            _fallback = new PivotedLuSolver().Factorize(matrix, threads, cancellation);
+        if (Refinements > most)
+            _fallback = (isDouble ? new PivotedLuSolver() : (IDirectSolver)new MultifrontalSolver()).Factorize(matrix, threads, cancellation);
         _matrix = matrix;
     }
 

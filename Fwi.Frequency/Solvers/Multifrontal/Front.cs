@@ -40,10 +40,10 @@ internal sealed class Front
     /// <summary>The padded order of the frontal matrix.</summary>
     public required int Size { get; init; }
 
-    /// <summary>Where the panel starts among the subtree's factors, in doubles.</summary>
+    /// <summary>Where the panel starts among the subtree's factors, in real numbers.</summary>
     public required long PanelOffset { get; init; }
 
-    /// <summary>The doubles of the subtree's factors.</summary>
+    /// <summary>The real numbers of the subtree's factors.</summary>
     public required long FactorLength { get; init; }
 
     /// <summary>For each group of four local columns, where its first row lies in the panel.</summary>
@@ -51,10 +51,10 @@ internal sealed class Front
 
     public required MatrixEntry[] Entries { get; init; }
 
-    /// <summary>The doubles of this frontal matrix.</summary>
+    /// <summary>The real numbers of this frontal matrix.</summary>
     public long MatrixSpace => 2L * Size * Size;
 
-    /// <summary>The doubles that factorising this subtree needs, as a stack of frontal matrices.</summary>
+    /// <summary>The real numbers that factorising this subtree needs, as a stack of frontal matrices.</summary>
     public long FactorSpace(int threads) => threads == 1 && _serialFactorSpace > 0
         ? _serialFactorSpace
         : Space(threads, static front => front.MatrixSpace, static (front, share) => front.FactorSpace(share), ref _serialFactorSpace);

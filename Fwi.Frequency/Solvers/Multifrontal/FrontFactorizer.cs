@@ -9,9 +9,10 @@ namespace Fwi.Frequency;
 /// of the kernel. Frontal matrices live on a stack: a front's children lie just above it.
 /// </remarks>
 [SkipLocalsInit]
-internal sealed unsafe class FrontFactorizer<TSimd, T>(Complex* entries, int nz, CancellationToken cancellation)
-    where TSimd : ISimd<T>
+internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, int nz, CancellationToken cancellation)
+    where TSimd : ISimd<T, TReal>
     where T : struct
+    where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
@@ -21,7 +22,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T>(Complex* entries, int nz,
 
     private static int W => TSimd.Count;
 
-    // Loading a vector from position 8 - n drops the first n lanes, and from 16 - n keeps them.
+    // A vector that is loaded n numbers before the ones drops its first n lanes, and n before the last zeros keeps them.
     private static ReadOnlySpan<long> Masks => [0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
 
     /// <summary>Factorises a subtree, and leaves its root's update matrix in the frontal matrix at <paramref name="f"/>.</summary>
@@ -31,9 +32,9 @@ internal sealed unsafe class FrontFactorizer<TSimd, T>(Complex* entries, int nz,
     /// <param name="f">The top of the stack.</param>
     /// <param name="threads">The threads that it may use.</param>
     [MethodImpl(Hot)]
-    public void Factorize(Front front, int corner, double* factors, double* f, int threads)
+    public void Factorize(Front front, int corner, TReal* factors, TReal* f, int threads)
     {
-        double* firstMatrix = f + front.MatrixSpace, secondMatrix = null, panel = factors + front.PanelOffset;
+        TReal* firstMatrix = f + front.MatrixSpace, secondMatrix = null, panel = factors + front.PanelOffset;
         Child? first = front.First, second = front.Second;
         if (first is not null && second is not null)
         {
@@ -62,7 +63,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T>(Complex* entries, int nz,
 
         EliminatePivotBlock(front, f, panel);
         int borrowed = BorrowThreads(front);
-        new BoundaryElimination<TSimd, T>(front, f, panel).Run(threads + borrowed);
+        new BoundaryElimination<TSimd, T, TReal>(front, f, panel).Run(threads + borrowed);
         if (borrowed > 0)
             Interlocked.Add(ref _idleThreads, borrowed);
 
@@ -76,26 +77,28 @@ internal sealed unsafe class FrontFactorizer<TSimd, T>(Complex* entries, int nz,
 
     /// <summary>Adds rows of a child's update matrix to its parent. Lanes left of the diagonal carry junk to junk.</summary>
     [MethodImpl(Hot)]
-    private static void AddUpdate(Child child, double* matrix, int firstRow, int endRow, double* parent, nint parentSize)
+    private static void AddUpdate(Child child, TReal* matrix, int firstRow, int endRow, TReal* parent, nint parentSize)
     {
         nint size = child.Front.Size;
-        double* update = matrix + (((2 * size) + 1) * child.Front.BoundaryStart);
+        TReal* update = matrix + (((2 * size) + 1) * child.Front.BoundaryStart);
         fixed (int* rows = child.Rows)
         fixed (long* masks = Masks)
         fixed (ColumnRun* runs = child.Runs)
         {
+            TReal* ones = (TReal*)(masks + 8), zeros = (TReal*)(masks + 16);
+
             // Two rows at a time, which halves the work on the runs.
             ColumnRun* firstRun = runs, endRun = runs + child.Runs.Length;
             for (int row = firstRow; row < endRow; row += 2)
             {
                 while (firstRun->Source + firstRun->EndLane <= row)
                     firstRun++;
-                double* source = update + (2 * size * row), target = parent + (2 * parentSize * rows[row]);
-                double* nextTarget = row + 1 < endRow ? parent + (2 * parentSize * rows[row + 1]) : null;
+                TReal* source = update + (2 * size * row), target = parent + (2 * parentSize * rows[row]);
+                TReal* nextTarget = row + 1 < endRow ? parent + (2 * parentSize * rows[row + 1]) : null;
                 for (ColumnRun* run = firstRun; run < endRun; run++)
                 {
-                    T mask = TSimd.And(TSimd.Load((double*)masks + 8 - run->FirstLane), TSimd.Load((double*)masks + 16 - run->EndLane));
-                    double* from = source + run->Source;
+                    T mask = TSimd.And(TSimd.Load(ones - run->FirstLane), TSimd.Load(zeros - run->EndLane));
+                    TReal* from = source + run->Source;
                     AddMasked(mask, from, size, target + run->Target, parentSize);
                     if (nextTarget is not null)
                         AddMasked(mask, from + (2 * size), size, nextTarget + run->Target, parentSize);
@@ -105,7 +108,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T>(Complex* entries, int nz,
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddMasked(T mask, double* source, nint sourceImaginary, double* target, nint targetImaginary)
+    private static void AddMasked(T mask, TReal* source, nint sourceImaginary, TReal* target, nint targetImaginary)
     {
         TSimd.Store(TSimd.Add(TSimd.Load(target), TSimd.And(mask, TSimd.Load(source))), target);
         TSimd.Store(TSimd.Add(TSimd.Load(target + targetImaginary), TSimd.And(mask, TSimd.Load(source + sourceImaginary))), target + targetImaginary);
@@ -113,20 +116,20 @@ internal sealed unsafe class FrontFactorizer<TSimd, T>(Complex* entries, int nz,
 
     /// <summary>Factorises up to four updated rows of a strip, whose first diagonal entry is in lane <paramref name="lane"/>.</summary>
     [MethodImpl(Hot)]
-    private static void EliminateDiagonal(double* u, int rows, int lane)
+    private static void EliminateDiagonal(TReal* u, int rows, int lane)
     {
-        for (double* end = u + (2 * W * rows); u < end; u += 2 * W, lane++)
+        for (TReal* end = u + (2 * W * rows); u < end; u += 2 * W, lane++)
         {
             // With t = sqrt((|d| + |x|) / 2), a root of d = x + iy is (t, y / 2t) or (y / 2t, t); its inverse is conj / |d|.
-            double x = u[lane], y = u[W + lane], modulus = Math.Sqrt((x * x) + (y * y));
+            double x = double.CreateTruncating(u[lane]), y = double.CreateTruncating(u[W + lane]), modulus = Math.Sqrt((x * x) + (y * y));
             double t = Math.Sqrt(0.5 * (modulus + Math.Abs(x))), large = t / modulus, small = y / (2 * t * modulus);
-            double inverseReal = x >= 0 ? large : small, inverseImaginary = x >= 0 ? -small : -large;
+            TReal inverseReal = TReal.CreateTruncating(x >= 0 ? large : small), inverseImaginary = TReal.CreateTruncating(x >= 0 ? -small : -large);
             T sr = TSimd.Broadcast(inverseReal), si = TSimd.Broadcast(inverseImaginary), r = TSimd.Load(u), i = TSimd.Load(u + W);
             T ur = TSimd.SubtractProduct(TSimd.Multiply(sr, r), si, i), ui = TSimd.AddProduct(TSimd.Multiply(sr, i), si, r);
             TSimd.Store(ur, u);
             TSimd.Store(ui, u + W);
-            double* entry = u + lane + 1;
-            for (double* later = u + (2 * W); later < end; later += 2 * W, entry++)
+            TReal* entry = u + lane + 1;
+            for (TReal* later = u + (2 * W); later < end; later += 2 * W, entry++)
             {
                 T er = TSimd.Broadcast(entry[0]), ei = TSimd.Broadcast(entry[W]);
                 TSimd.Store(TSimd.AddProduct(TSimd.SubtractProduct(TSimd.Load(later), er, ur), ei, ui), later);
@@ -138,13 +141,13 @@ internal sealed unsafe class FrontFactorizer<TSimd, T>(Complex* entries, int nz,
     }
 
     // The child that finishes first lends its threads until its sibling is done too.
-    private void FactorizeTogether(Child[] children, nint[] matrices, int corner, double* factors, int threads)
+    private void FactorizeTogether(Child[] children, nint[] matrices, int corner, TReal* factors, int threads)
     {
         int lent = 0;
         Workers.For(2, 2, c =>
         {
             int share = (threads + 1 - c) / 2;
-            Factorize(children[c].Front, corner + children[c].Node, factors + children[c].FactorOffset, (double*)matrices[c], share);
+            Factorize(children[c].Front, corner + children[c].Node, factors + children[c].FactorOffset, (TReal*)matrices[c], share);
             if (Interlocked.CompareExchange(ref lent, share, 0) == 0)
                 Interlocked.Add(ref _idleThreads, share);
         });
@@ -155,31 +158,31 @@ internal sealed unsafe class FrontFactorizer<TSimd, T>(Complex* entries, int nz,
         front.Pivots.Length >= PivotsWorthHelp && _idleThreads is int idle and > 0 && Interlocked.CompareExchange(ref _idleThreads, 0, idle) == idle ? idle : 0;
 
     [MethodImpl(Hot)]
-    private void AssemblePivotRows(Front front, int corner, double* f)
+    private void AssemblePivotRows(Front front, int corner, TReal* f)
     {
-        new Span<double>(f, 2 * front.Size * front.Pivots.Length).Clear();
+        new Span<TReal>(f, 2 * front.Size * front.Pivots.Length).Clear();
         foreach (MatrixEntry entry in front.Entries)
         {
             Complex value = entries[(corner * StencilMatrix.PerNode) + entry.Source];
-            f[entry.Target] = value.Real;
-            f[entry.Target + front.Size] = value.Imaginary;
+            f[entry.Target] = TReal.CreateTruncating(value.Real);
+            f[entry.Target + front.Size] = TReal.CreateTruncating(value.Imaginary);
         }
     }
 
     /// <summary>U11^T U11 = F11, four rows at a time.</summary>
     [MethodImpl(Hot)]
-    private static void EliminatePivotBlock(Front front, double* f, double* panel)
+    private static void EliminatePivotBlock(Front front, TReal* f, TReal* panel)
     {
         int[] groups = front.ColumnGroups;
         nint size = front.Size;
         for (int row = 0; row < front.Pivots.Length; row += 4)
         {
             int rows = Math.Min(4, front.Pivots.Length - row), lane = row % W, column = row - lane;
-            double* a = panel + groups[row / 4], source = f + (2 * size * row);
-            TileKernels<TSimd, T>.UpdateDiagonal(rows, a, a - lane, row, new Tiles(source + column, 2 * size, size, W));
+            TReal* a = panel + groups[row / 4], source = f + (2 * size * row);
+            TileKernels<TSimd, T, TReal>.UpdateDiagonal(rows, a, a - lane, row, new Tiles<TReal>(source + column, 2 * size, size, W));
             EliminateDiagonal(a - lane + (2 * W * row), rows, lane);
             for (column += W; column < front.BoundaryStart; column += W)
-                TileKernels<TSimd, T>.Forward(rows, a, panel + groups[column / 4], 0, 1, row, new Tiles(source + column, 2 * size, size, W));
+                TileKernels<TSimd, T, TReal>.Forward(rows, a, panel + groups[column / 4], 0, 1, row, new Tiles<TReal>(source + column, 2 * size, size, W));
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Fwi.Frequency;
@@ -8,26 +9,30 @@ namespace Fwi.Frequency;
 /// way up skips subtrees that hold no source, and the way down those that hold no wanted node.
 /// </remarks>
 [SkipLocalsInit]
-internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, WavefieldBlock block)
-    where TSimd : ISimd<T>
+internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree tree, WavefieldBlock block)
+    where TSimd : ISimd<T, TReal>
     where T : struct
+    where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
-    // On the way down, fronts smaller than this many doubles are prefetched that far ahead.
+    // On the way down, fronts smaller than this many numbers are prefetched that far ahead.
     private const int Lead = 8192;
 
     private readonly double* _values = block.Values;
     private readonly int _width = block.Width;
     private readonly int _strips = (block.Count + W - 1) / W;
 
+    // A power of two that brings the right-hand sides into the range of float32.
+    private readonly double _scale = sizeof(TReal) < sizeof(double) && block.Largest() is > 1e-300 and var size ? Math.ScaleB(1, -Math.ILogB(size)) : 1;
+
     private static int W => TSimd.Count;
 
     private int RowLength => 2 * W * _strips;
 
-    public void Solve(double* factors, int threads)
+    public void Solve(TReal* factors, int threads)
     {
-        double* stack = block.Scratch(2L * _width * tree.Root.SolveSpace(threads));
+        TReal* stack = (TReal*)block.Scratch(2L * _width * tree.Root.SolveSpace(threads));
         Up(tree.Root, 0, factors, stack, threads);
         Down(new Child(tree.Root, 0, 0, [], 0, []), 0, factors, stack, null, 0, sourced: true, threads);
         Interlocked.MemoryBarrier();
@@ -51,14 +56,14 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
 
     /// <summary>Leaves the subtree's change to its boundary's rows at <paramref name="x"/>, unless it holds no source.</summary>
     [MethodImpl(Hot)]
-    private bool Up(Front front, int corner, double* factors, double* x, int threads)
+    private bool Up(Front front, int corner, TReal* factors, TReal* x, int threads)
     {
         if (!Any(block.Live, front.Box, corner))
             return false;
 
         int pivots = front.Pivots.Length;
         nint next = 2 * W * front.Size;
-        double* firstRows = x + (RowLength * front.Size), secondRows = null, panel = factors + front.PanelOffset;
+        TReal* firstRows = x + (RowLength * front.Size), secondRows = null, panel = factors + front.PanelOffset;
         Child? first = front.First, second = front.Second;
         PrefetchIfDense(front, corner);
         if (first is not null && second is not null)
@@ -76,9 +81,9 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
         AddToParent(second, secondRows, pivotRows: true, x, next);
         int[] groups = front.ColumnGroups;
         for (int row = 0; row < pivots; row += 4)
-            TileKernels<TSimd, T>.Forward(pivots - row, panel + groups[row / 4], x, next, _strips, row, new Tiles(x + (2 * W * row), 2 * W, W, next));
+            TileKernels<TSimd, T, TReal>.Forward(pivots - row, panel + groups[row / 4], x, next, _strips, row, new Tiles<TReal>(x + (2 * W * row), 2 * W, W, next));
         for (int row = front.BoundaryStart; row < front.BoundaryStart + front.BoundaryCount; row += 4)
-            TileKernels<TSimd, T>.NegatedProduct(panel + groups[row / 4], x, next, _strips, pivots, new Tiles(x + (2 * W * row), 2 * W, W, next));
+            TileKernels<TSimd, T, TReal>.NegatedProduct(panel + groups[row / 4], x, next, _strips, pivots, new Tiles<TReal>(x + (2 * W * row), 2 * W, W, next));
         AddToParent(first, firstRows, pivotRows: false, x, next);
         AddToParent(second, secondRows, pivotRows: false, x, next);
         StorePivots(front, corner, x);
@@ -86,7 +91,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
     }
 
     [MethodImpl(Hot)]
-    private void Down(Child child, int corner, double* factors, double* x, double* parent, nint parentNext, bool sourced, int threads)
+    private void Down(Child child, int corner, TReal* factors, TReal* x, TReal* parent, nint parentNext, bool sourced, int threads)
     {
         Front front = child.Front;
         corner += child.Node;
@@ -108,9 +113,9 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
         fixed (int* groups = front.ColumnGroups)
         {
             int groupCount = (front.BoundaryStart + front.BoundaryCount + 3) / 4;
-            double* ahead = front.FactorLength - front.PanelOffset < Lead ? factors + front.FactorLength - Lead : null;
+            TReal* ahead = front.FactorLength - front.PanelOffset < Lead ? factors + front.FactorLength - Lead : null;
             for (int row = (pivots - 1) / 4 * 4; row >= 0; row -= 4)
-                ahead = TileKernels<TSimd, T>.Backward(pivots - row, factors + front.PanelOffset, groups, groupCount, row, x, next, _strips, ahead);
+                ahead = TileKernels<TSimd, T, TReal>.Backward(pivots - row, factors + front.PanelOffset, groups, groupCount, row, x, next, _strips, ahead);
         }
 
         StorePivots(front, corner, x);
@@ -118,7 +123,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
             return;
 
         // The second child goes first, so that the factors are read in one descending sweep.
-        double* above = x + (RowLength * front.Size);
+        TReal* above = x + (RowLength * front.Size);
         if (threads > 1)
         {
             DownTogether([first, second], corner, factors, above, x, next, sourced, threads);
@@ -137,18 +142,18 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
             Prefetch.Nodes(_values + (2L * _width * corner), front.Box, tree.Nz, 2 * _width);
     }
 
-    private (bool, bool) UpTogether(Child[] children, nint[] rows, int corner, double* factors, int threads)
+    private (bool, bool) UpTogether(Child[] children, nint[] rows, int corner, TReal* factors, int threads)
     {
         bool[] sourced = new bool[2];
         Workers.For(2, 2, c =>
         {
-            sourced[c] = Up(children[c].Front, corner + children[c].Node, factors + children[c].FactorOffset, (double*)rows[c], (threads + 1 - c) / 2);
+            sourced[c] = Up(children[c].Front, corner + children[c].Node, factors + children[c].FactorOffset, (TReal*)rows[c], (threads + 1 - c) / 2);
             Interlocked.MemoryBarrier();
         });
         return (sourced[0], sourced[1]);
     }
 
-    private void DownTogether(Child[] children, int corner, double* factors, double* above, double* parent, nint parentNext, bool sourced, int threads)
+    private void DownTogether(Child[] children, int corner, TReal* factors, TReal* above, TReal* parent, nint parentNext, bool sourced, int threads)
     {
         long firstSpace = RowLength * children[0].Front.SolveSpace(threads - (threads / 2));
         Workers.For(2, 2, c =>
@@ -160,17 +165,17 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
 
     /// <summary>Copies the pivots' rows from the block, or zeros where they are not live.</summary>
     [MethodImpl(Hot)]
-    private void LoadPivots(Front front, int corner, double* x, bool[]? live)
+    private void LoadPivots(Front front, int corner, TReal* x, bool[]? live)
     {
         nint next = 2 * W * front.Size, width = _width;
         foreach (int node in front.Pivots)
         {
             double* source = _values + (2 * width * (corner + node)), end = source + (W * _strips);
             bool zero = live is not null && !live[corner + node];
-            for (double* target = x; source < end; source += W, target += next)
+            for (TReal* target = x; source < end; source += W, target += next)
             {
-                TSimd.Store(zero ? default : TSimd.Load(source), target);
-                TSimd.Store(zero ? default : TSimd.Load(source + width), target + W);
+                TSimd.Store(zero ? default : TSimd.Narrow(source, _scale), target);
+                TSimd.Store(zero ? default : TSimd.Narrow(source + width, _scale), target + W);
             }
 
             x += 2 * W;
@@ -179,25 +184,26 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
 
     /// <summary>Writes whole nodes, unused fields as zeros, so that no cache line has to be read first.</summary>
     [MethodImpl(Hot)]
-    private void StorePivots(Front front, int corner, double* x)
+    private void StorePivots(Front front, int corner, TReal* x)
     {
         nint next = 2 * W * front.Size, width = _width, used = W * _strips;
+        double unscale = 1 / _scale;
         foreach (int node in front.Pivots)
         {
             double* target = _values + (2 * width * (corner + node));
             for (int part = 0; part < 2; part++, x += W, target += width)
             {
                 nint lane = 0;
-                for (double* source = x; lane < used; lane += W, source += next)
-                    TSimd.Stream(TSimd.Load(source), target + lane);
+                for (TReal* source = x; lane < used; lane += W, source += next)
+                    TSimd.Stream(TSimd.Load(source), unscale, target + lane);
                 for (; lane < width; lane += W)
-                    TSimd.Stream(default, target + lane);
+                    TSimd.Stream(default, unscale, target + lane);
             }
         }
     }
 
     [MethodImpl(Hot)]
-    private void AddToParent(Child? child, double* x, bool pivotRows, double* parent, nint parentNext)
+    private void AddToParent(Child? child, TReal* x, bool pivotRows, TReal* parent, nint parentNext)
     {
         if (child is null)
             return;
@@ -205,10 +211,10 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
         ReadOnlySpan<int> rows = child.Rows.AsSpan(firstRow..endRow);
         for (int strip = 0; strip < _strips; strip++, parent += parentNext)
         {
-            double* source = x + (2 * W * ((strip * child.Front.Size) + child.Front.BoundaryStart + firstRow));
+            TReal* source = x + (2 * W * ((strip * child.Front.Size) + child.Front.BoundaryStart + firstRow));
             foreach (int row in rows)
             {
-                double* target = parent + (2 * W * row);
+                TReal* target = parent + (2 * W * row);
                 TSimd.Store(TSimd.Add(TSimd.Load(target), TSimd.Load(source)), target);
                 TSimd.Store(TSimd.Add(TSimd.Load(target + W), TSimd.Load(source + W)), target + W);
                 source += 2 * W;
@@ -218,13 +224,13 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
 
     /// <summary>Copies the boundary's solution from the parent, and zeroes every other row from <paramref name="firstRow"/> on.</summary>
     [MethodImpl(Hot)]
-    private void LoadFromParent(Child child, double* x, int firstRow, double* parent, nint parentNext)
+    private void LoadFromParent(Child child, TReal* x, int firstRow, TReal* parent, nint parentNext)
     {
         Front front = child.Front;
         for (int strip = 0; strip < _strips; strip++, x += 2 * W * front.Size, parent += parentNext)
         {
-            double* target = x + (2 * W * firstRow);
-            for (double* end = x + (2 * W * front.BoundaryStart); target < end; target += W)
+            TReal* target = x + (2 * W * firstRow);
+            for (TReal* end = x + (2 * W * front.BoundaryStart); target < end; target += W)
                 TSimd.Store(default, target);
             foreach (int row in child.Rows)
             {
@@ -233,7 +239,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T>(EliminationTree tree, W
                 target += 2 * W;
             }
 
-            for (double* end = x + (2 * W * front.Size); target < end; target += W)
+            for (TReal* end = x + (2 * W * front.Size); target < end; target += W)
                 TSimd.Store(default, target);
         }
     }

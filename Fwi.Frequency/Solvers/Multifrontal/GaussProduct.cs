@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Fwi.Frequency;
@@ -8,27 +9,28 @@ namespace Fwi.Frequency;
 /// </summary>
 /// <remarks>The operands are packed first, as three planes of depth rows each. A triple is three neighbouring strips.</remarks>
 [SkipLocalsInit]
-internal static unsafe class GaussProduct<TSimd, T>
-    where TSimd : ISimd<T>
+internal static unsafe class GaussProduct<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
     where T : struct
+    where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     private static int W => TSimd.Count;
 
-    /// <summary>The doubles of a packed triple.</summary>
+    /// <summary>The numbers of a packed triple.</summary>
     public static int TripleLength(int depth) => 9 * W * depth;
 
-    /// <summary>The doubles of four packed columns, with room for the last vector to overhang.</summary>
+    /// <summary>The numbers of four packed columns, with room for the last vector to overhang.</summary>
     public static int ColumnsLength(int depth) => 3 * ((4 * depth) + W);
 
     /// <summary>Packs four columns of a strip as the left operand.</summary>
     [MethodImpl(Hot)]
-    public static void PackColumns(double* a, int depth, double* packed)
+    public static void PackColumns(TReal* a, int depth, TReal* packed)
     {
         nint plane = ColumnsLength(depth) / 3;
-        for (double* end = packed + (4 * depth); packed < end; a += 2 * W, packed += 4)
+        for (TReal* end = packed + (4 * depth); packed < end; a += 2 * W, packed += 4)
         {
             T real = TSimd.Load(a), imaginary = TSimd.Load(a + W);
             TSimd.Store(TSimd.Subtract(default, real), packed);
@@ -39,15 +41,15 @@ internal static unsafe class GaussProduct<TSimd, T>
 
     /// <summary>Packs some rows of consecutive strips, each <paramref name="height"/> rows high, as triples of the right operand.</summary>
     [MethodImpl(Hot)]
-    public static void PackTriples(double* b, int triples, int height, int firstRow, int endRow, double* packed)
+    public static void PackTriples(TReal* b, int triples, int height, int firstRow, int endRow, TReal* packed)
     {
         nint plane = 3 * W * height;
         for (int triple = 0; triple < triples; triple++, packed += 3 * plane)
         {
             for (int strip = 0; strip < 3; strip++, b += 2 * W * height)
             {
-                double* target = packed + (3 * W * firstRow) + (W * strip);
-                for (double* source = b + (2 * W * firstRow), end = b + (2 * W * endRow); source < end; source += 2 * W, target += 3 * W)
+                TReal* target = packed + (3 * W * firstRow) + (W * strip);
+                for (TReal* source = b + (2 * W * firstRow), end = b + (2 * W * endRow); source < end; source += 2 * W, target += 3 * W)
                 {
                     T real = TSimd.Load(source), imaginary = TSimd.Load(source + W);
                     TSimd.Store(TSimd.Add(real, imaginary), target);
@@ -60,17 +62,17 @@ internal static unsafe class GaussProduct<TSimd, T>
 
     /// <summary>C = -A^T B, or C -= A^T B, over the first <paramref name="depth"/> rows of some packed triples.</summary>
     [MethodImpl(Hot)]
-    public static void Subtract(double* a, double* b, int triples, int height, int depth, in Tiles c, bool overwrite)
+    public static void Subtract(TReal* a, TReal* b, int triples, int height, int depth, in Tiles<TReal> c, bool overwrite)
     {
         nint row = c.Row, imaginary = c.Imaginary;
-        for (double* target = c.First; triples > 0; triples--, target += 3 * W)
+        for (TReal* target = c.First; triples > 0; triples--, target += 3 * W)
         {
             T a0 = default, a1 = default, a2 = default, b0 = default, b1 = default, b2 = default;
             T c0 = default, c1 = default, c2 = default, d0 = default, d1 = default, d2 = default;
-            double* u = a;
+            TReal* u = a;
             for (int pass = 0; pass < 3; pass++, u += W, b += 3 * W * height)
             {
-                for (double* x = b, end = u + (4 * depth); u < end; u += 4, x += 3 * W)
+                for (TReal* x = b, end = u + (4 * depth); u < end; u += 4, x += 3 * W)
                 {
                     T x0 = TSimd.Load(x), x1 = TSimd.Load(x + W), x2 = TSimd.Load(x + (2 * W));
                     Add(u[0], x0, x1, x2, ref a0, ref a1, ref a2);
@@ -80,7 +82,7 @@ internal static unsafe class GaussProduct<TSimd, T>
                 }
 
                 // After the first pass the sums hold -t, which the imaginary parts keep until the real ones are done.
-                double* first = pass == 1 ? target : target + imaginary;
+                TReal* first = pass == 1 ? target : target + imaginary;
                 if (pass == 0 && !overwrite)
                 {
                     Share(target, imaginary, ref a0, ref a1, ref a2);
@@ -106,7 +108,7 @@ internal static unsafe class GaussProduct<TSimd, T>
     }
 
     [MethodImpl(Inline)]
-    private static void Add(double value, T x0, T x1, T x2, ref T s0, ref T s1, ref T s2)
+    private static void Add(TReal value, T x0, T x1, T x2, ref T s0, ref T s1, ref T s2)
     {
         T u = TSimd.Broadcast(value);
         s0 = TSimd.AddProduct(s0, u, x0);
@@ -116,9 +118,9 @@ internal static unsafe class GaussProduct<TSimd, T>
 
     // Adds the sums to a row's imaginary parts, and the row's real parts to the sums.
     [MethodImpl(Inline)]
-    private static void Share(double* c, nint imaginary, ref T s0, ref T s1, ref T s2)
+    private static void Share(TReal* c, nint imaginary, ref T s0, ref T s1, ref T s2)
     {
-        double* other = c + imaginary;
+        TReal* other = c + imaginary;
         TSimd.Store(TSimd.Add(s0, TSimd.Load(other)), other);
         TSimd.Store(TSimd.Add(s1, TSimd.Load(other + W)), other + W);
         TSimd.Store(TSimd.Add(s2, TSimd.Load(other + (2 * W))), other + (2 * W));
@@ -128,7 +130,7 @@ internal static unsafe class GaussProduct<TSimd, T>
     }
 
     [MethodImpl(Inline)]
-    private static void Load(double* c, out T s0, out T s1, out T s2)
+    private static void Load(TReal* c, out T s0, out T s1, out T s2)
     {
         s0 = TSimd.Load(c);
         s1 = TSimd.Load(c + W);
@@ -136,7 +138,7 @@ internal static unsafe class GaussProduct<TSimd, T>
     }
 
     [MethodImpl(Inline)]
-    private static void Store(double* c, T s0, T s1, T s2)
+    private static void Store(TReal* c, T s0, T s1, T s2)
     {
         TSimd.Store(s0, c);
         TSimd.Store(s1, c + W);

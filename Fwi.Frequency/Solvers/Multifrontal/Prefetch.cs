@@ -10,10 +10,10 @@ internal static unsafe class Prefetch
 
     /// <summary>For a small panel in a rising sweep, as much again of the factors some way ahead.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Factors(double* panel, double* end)
+    public static void Factors(void* panel, void* end)
     {
         const int Lead = 1024;
-        for (double* line = panel; Sse.IsSupported && end - panel < Lead && line < end; line += Line)
+        for (double* line = (double*)panel; Sse.IsSupported && (double*)end - (double*)panel < Lead && line < end; line += Line)
             Sse.Prefetch1(line + Lead);
     }
 

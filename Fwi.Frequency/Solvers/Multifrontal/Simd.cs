@@ -1,23 +1,28 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
 namespace Fwi.Frequency;
 
-/// <summary>The few operations that the kernels need, so that one source serves every vector width.</summary>
-internal unsafe interface ISimd<T>
+/// <summary>The few operations that the kernels need, so that one source serves every vector width and both precisions.</summary>
+internal unsafe interface ISimd<T, TReal>
     where T : struct
+    where TReal : unmanaged
 {
     static abstract int Count { get; }
 
-    static abstract T Load(double* source);
+    static abstract T Load(TReal* source);
 
-    static abstract T Broadcast(double value);
+    static abstract T Broadcast(TReal value);
 
-    static abstract void Store(T value, double* target);
+    static abstract void Store(T value, TReal* target);
 
-    /// <summary>Stores to an aligned address, past the cache where the processor can.</summary>
-    static abstract void Stream(T value, double* target);
+    /// <summary>Loads doubles. Only float32 needs their scale; for float64 it is 1.</summary>
+    static abstract T Narrow(double* source, double scale);
+
+    /// <summary>Stores doubles to an aligned address, past the cache where the processor can.</summary>
+    static abstract void Stream(T value, double scale, double* target);
 
     static abstract T Add(T a, T b);
 
@@ -34,7 +39,7 @@ internal unsafe interface ISimd<T>
     static abstract T SubtractProduct(T c, T a, T b);
 }
 
-internal readonly unsafe struct Simd512 : ISimd<Vector512<double>>
+internal readonly unsafe struct Simd512 : ISimd<Vector512<double>, double>
 {
     public static int Count => 8;
 
@@ -44,7 +49,9 @@ internal readonly unsafe struct Simd512 : ISimd<Vector512<double>>
 
     public static void Store(Vector512<double> value, double* target) => value.Store(target);
 
-    public static void Stream(Vector512<double> value, double* target) => value.StoreAlignedNonTemporal(target);
+    public static Vector512<double> Narrow(double* source, double scale) => Load(source);
+
+    public static void Stream(Vector512<double> value, double scale, double* target) => value.StoreAlignedNonTemporal(target);
 
     public static Vector512<double> Add(Vector512<double> a, Vector512<double> b) => a + b;
 
@@ -61,7 +68,7 @@ internal readonly unsafe struct Simd512 : ISimd<Vector512<double>>
         Avx512F.IsSupported ? Avx512F.FusedMultiplyAddNegated(a, b, c) : Vector512.MultiplyAddEstimate(-a, b, c);
 }
 
-internal readonly unsafe struct Simd256 : ISimd<Vector256<double>>
+internal readonly unsafe struct Simd256 : ISimd<Vector256<double>, double>
 {
     public static int Count => 4;
 
@@ -71,7 +78,9 @@ internal readonly unsafe struct Simd256 : ISimd<Vector256<double>>
 
     public static void Store(Vector256<double> value, double* target) => value.Store(target);
 
-    public static void Stream(Vector256<double> value, double* target) => value.StoreAlignedNonTemporal(target);
+    public static Vector256<double> Narrow(double* source, double scale) => Load(source);
+
+    public static void Stream(Vector256<double> value, double scale, double* target) => value.StoreAlignedNonTemporal(target);
 
     public static Vector256<double> Add(Vector256<double> a, Vector256<double> b) => a + b;
 
@@ -91,7 +100,7 @@ internal readonly unsafe struct Simd256 : ISimd<Vector256<double>>
 /// <summary>Two 128-bit registers used as one, which keeps 16 sums in flight on Arm's 32 registers.</summary>
 internal readonly record struct VectorPair(Vector128<double> Low, Vector128<double> High);
 
-internal readonly unsafe struct Simd128 : ISimd<VectorPair>
+internal readonly unsafe struct Simd128 : ISimd<VectorPair, double>
 {
     public static int Count => 4;
 
@@ -109,7 +118,9 @@ internal readonly unsafe struct Simd128 : ISimd<VectorPair>
         value.High.Store(target + 2);
     }
 
-    public static void Stream(VectorPair value, double* target) => Store(value, target);
+    public static VectorPair Narrow(double* source, double scale) => Load(source);
+
+    public static void Stream(VectorPair value, double scale, double* target) => Store(value, target);
 
     public static VectorPair Add(VectorPair a, VectorPair b) => new(a.Low + b.Low, a.High + b.High);
 
@@ -127,4 +138,39 @@ internal readonly unsafe struct Simd128 : ISimd<VectorPair>
 
     private static Vector128<double> SubtractHalf(Vector128<double> c, Vector128<double> a, Vector128<double> b) =>
         AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.FusedMultiplySubtract(c, a, b) : Vector128.MultiplyAddEstimate(-a, b, c);
+}
+
+/// <summary>Eight floats. Sixteen would pad the small fronts by more than they gain.</summary>
+internal readonly unsafe struct SimdSingle : ISimd<Vector256<float>, float>
+{
+    public static int Count => 8;
+
+    public static Vector256<float> Load(float* source) => Vector256.Load(source);
+
+    public static Vector256<float> Broadcast(float value) => Vector256.Create(value);
+
+    public static void Store(Vector256<float> value, float* target) => value.Store(target);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> Narrow(double* source, double scale) => Vector256.Narrow(Vector256.Load(source) * scale, Vector256.Load(source + 4) * scale);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Stream(Vector256<float> value, double scale, double* target)
+    {
+        (Vector256.WidenLower(value) * scale).StoreAlignedNonTemporal(target);
+        (Vector256.WidenUpper(value) * scale).StoreAlignedNonTemporal(target + 4);
+    }
+
+    public static Vector256<float> Add(Vector256<float> a, Vector256<float> b) => a + b;
+
+    public static Vector256<float> Subtract(Vector256<float> a, Vector256<float> b) => a - b;
+
+    public static Vector256<float> And(Vector256<float> a, Vector256<float> b) => a & b;
+
+    public static Vector256<float> Multiply(Vector256<float> a, Vector256<float> b) => a * b;
+
+    public static Vector256<float> AddProduct(Vector256<float> c, Vector256<float> a, Vector256<float> b) => Vector256.MultiplyAddEstimate(a, b, c);
+
+    public static Vector256<float> SubtractProduct(Vector256<float> c, Vector256<float> a, Vector256<float> b) =>
+        Fma.IsSupported ? Fma.MultiplyAddNegated(a, b, c) : Vector256.MultiplyAddEstimate(-a, b, c);
 }

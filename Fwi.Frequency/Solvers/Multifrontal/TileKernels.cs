@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 
@@ -34,9 +35,10 @@ internal readonly struct FourRows : IRows
 /// vector of columns. A strip is a sequence of rows, each a real vector followed by an imaginary one.
 /// </summary>
 [SkipLocalsInit]
-internal static unsafe class TileKernels<TSimd, T>
-    where TSimd : ISimd<T>
+internal static unsafe class TileKernels<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
     where T : struct
+    where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
@@ -48,13 +50,13 @@ internal static unsafe class TileKernels<TSimd, T>
     /// <paramref name="a"/> points at four columns of a strip of U.
     /// </summary>
     [MethodImpl(Hot)]
-    public static void NegatedProduct(double* a, double* b, nint next, int count, int depth, in Tiles c)
+    public static void NegatedProduct(TReal* a, TReal* b, nint next, int count, int depth, in Tiles<TReal> c)
     {
-        double* target = c.First;
+        TReal* target = c.First;
         for (; count > 0; count--, b += next, target += c.Next)
         {
             T r0 = default, i0 = default, r1 = default, i1 = default, r2 = default, i2 = default, r3 = default, i3 = default;
-            for (double* u = a, x = b, end = b + (2 * W * depth); x < end; u += 2 * W, x += 2 * W)
+            for (TReal* u = a, x = b, end = b + (2 * W * depth); x < end; u += 2 * W, x += 2 * W)
                 Step<FourRows>(u, 1, x, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
             Store<FourRows>(target, c.Row, c.Imaginary, r0, i0, r1, i1, r2, i2, r3, i3);
         }
@@ -65,7 +67,7 @@ internal static unsafe class TileKernels<TSimd, T>
     /// whose earlier rows are solved. The right-hand sides are read from <paramref name="c"/>.
     /// </summary>
     [MethodImpl(Inline)]
-    public static void Forward(int rows, double* a, double* b, nint next, int count, int depth, in Tiles c)
+    public static void Forward(int rows, TReal* a, TReal* b, nint next, int count, int depth, in Tiles<TReal> c)
     {
         if (rows >= 4)
             Forward<FourRows>(a, b, next, count, depth, c, solve: true);
@@ -79,7 +81,7 @@ internal static unsafe class TileKernels<TSimd, T>
 
     /// <summary>As forward substitution on one strip, but without the division by the diagonal block, which it is to become.</summary>
     [MethodImpl(Inline)]
-    public static void UpdateDiagonal(int rows, double* a, double* b, int depth, in Tiles c)
+    public static void UpdateDiagonal(int rows, TReal* a, TReal* b, int depth, in Tiles<TReal> c)
     {
         if (rows >= 4)
             Forward<FourRows>(a, b, 0, 1, depth, c, solve: false);
@@ -97,7 +99,7 @@ internal static unsafe class TileKernels<TSimd, T>
     /// from <paramref name="ahead"/>, whose new value it returns, or, if that is null, the rows above these.
     /// </summary>
     [MethodImpl(Inline)]
-    public static double* Backward(int rows, double* panel, int* groups, int groupCount, int row, double* x, nint next, int count, double* ahead)
+    public static TReal* Backward(int rows, TReal* panel, int* groups, int groupCount, int row, TReal* x, nint next, int count, TReal* ahead)
     {
         if (rows >= 4)
             return Backward<FourRows>(panel, groups, groupCount, row, x, next, count, ahead);
@@ -110,16 +112,16 @@ internal static unsafe class TileKernels<TSimd, T>
     }
 
     [MethodImpl(Hot)]
-    private static void Forward<TRows>(double* a, double* b, nint next, int count, int depth, in Tiles c, bool solve)
+    private static void Forward<TRows>(TReal* a, TReal* b, nint next, int count, int depth, in Tiles<TReal> c, bool solve)
         where TRows : IRows
     {
-        double* source = c.First;
+        TReal* source = c.First;
         for (; count > 0; count--, b += next, source += c.Next)
         {
             T r0 = default, i0 = default, r1 = default, i1 = default, r2 = default, i2 = default, r3 = default, i3 = default;
             Load<TRows>(source, c.Row, c.Imaginary, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
-            double* u = a, x = b;
-            for (double* end = b + (2 * W * depth); x < end; u += 2 * W, x += 2 * W)
+            TReal* u = a, x = b;
+            for (TReal* end = b + (2 * W * depth); x < end; u += 2 * W, x += 2 * W)
                 Step<TRows>(u, 1, x, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
 
             if (solve)
@@ -152,7 +154,7 @@ internal static unsafe class TileKernels<TSimd, T>
     }
 
     [MethodImpl(Hot)]
-    private static double* Backward<TRows>(double* panel, int* groups, int groupCount, int row, double* x, nint next, int count, double* ahead)
+    private static TReal* Backward<TRows>(TReal* panel, int* groups, int groupCount, int row, TReal* x, nint next, int count, TReal* ahead)
         where TRows : IRows
     {
         panel += 2 * W * row;
@@ -165,7 +167,7 @@ internal static unsafe class TileKernels<TSimd, T>
         {
             T r0 = default, i0 = default, r1 = default, i1 = default, r2 = default, i2 = default, r3 = default, i3 = default;
             Load<TRows>(x, 2 * W, W, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
-            double* known = x + (8 * W), u;
+            TReal* known = x + (8 * W), u;
             for (int* group = own + 1; group < end; group++)
             {
                 u = panel + *group;
@@ -208,7 +210,7 @@ internal static unsafe class TileKernels<TSimd, T>
     }
 
     [MethodImpl(Inline)]
-    private static void PrefetchRows(double* address, int lines)
+    private static void PrefetchRows(TReal* address, int lines)
     {
         if (!Sse.IsSupported)
             return;
@@ -224,7 +226,7 @@ internal static unsafe class TileKernels<TSimd, T>
     // One rank-one update of a tile: row n loses u[n stride] x.
     [MethodImpl(Inline)]
     private static void Step<TRows>(
-        double* u, int stride, double* x, ref T r0, ref T i0, ref T r1, ref T i1, ref T r2, ref T i2, ref T r3, ref T i3)
+        TReal* u, int stride, TReal* x, ref T r0, ref T i0, ref T r1, ref T i1, ref T r2, ref T i2, ref T r3, ref T i3)
         where TRows : IRows
     {
         T xr = TSimd.Load(x), xi = TSimd.Load(x + W);
@@ -239,7 +241,7 @@ internal static unsafe class TileKernels<TSimd, T>
 
     // (r + i j) -= u (xr + xi j), for one entry u of a strip.
     [MethodImpl(Inline)]
-    private static void Subtract(double* u, T xr, T xi, ref T r, ref T i)
+    private static void Subtract(TReal* u, T xr, T xi, ref T r, ref T i)
     {
         T ur = TSimd.Broadcast(u[0]), ui = TSimd.Broadcast(u[W]);
         r = TSimd.SubtractProduct(r, ur, xr);
@@ -249,7 +251,7 @@ internal static unsafe class TileKernels<TSimd, T>
     }
 
     [MethodImpl(Inline)]
-    private static void Scale(double* u, ref T r, ref T i)
+    private static void Scale(TReal* u, ref T r, ref T i)
     {
         T ur = TSimd.Broadcast(u[0]), ui = TSimd.Broadcast(u[W]);
         T real = TSimd.SubtractProduct(TSimd.Multiply(ur, r), ui, i);
@@ -259,7 +261,7 @@ internal static unsafe class TileKernels<TSimd, T>
 
     [MethodImpl(Inline)]
     private static void Load<TRows>(
-        double* c, nint row, nint imaginary, ref T r0, ref T i0, ref T r1, ref T i1, ref T r2, ref T i2, ref T r3, ref T i3)
+        TReal* c, nint row, nint imaginary, ref T r0, ref T i0, ref T r1, ref T i1, ref T r2, ref T i2, ref T r3, ref T i3)
         where TRows : IRows
     {
         (r0, i0) = (TSimd.Load(c), TSimd.Load(c + imaginary));
@@ -272,7 +274,7 @@ internal static unsafe class TileKernels<TSimd, T>
     }
 
     [MethodImpl(Inline)]
-    private static void Store<TRows>(double* c, nint row, nint imaginary, T r0, T i0, T r1, T i1, T r2, T i2, T r3, T i3)
+    private static void Store<TRows>(TReal* c, nint row, nint imaginary, T r0, T i0, T r1, T i1, T r2, T i2, T r3, T i3)
         where TRows : IRows
     {
         StoreRow(c, imaginary, r0, i0);
@@ -285,17 +287,18 @@ internal static unsafe class TileKernels<TSimd, T>
     }
 
     [MethodImpl(Inline)]
-    private static void StoreRow(double* c, nint imaginary, T r, T i)
+    private static void StoreRow(TReal* c, nint imaginary, T r, T i)
     {
         TSimd.Store(r, c);
         TSimd.Store(i, c + imaginary);
     }
 }
 
-/// <summary>A run of tiles: the distances in doubles to the next row, to a row's imaginary part and to the next tile.</summary>
-internal readonly unsafe struct Tiles(double* first, nint row, nint imaginary, nint next)
+/// <summary>A run of tiles: the distances in numbers to the next row, to a row's imaginary part and to the next tile.</summary>
+internal readonly unsafe struct Tiles<TReal>(TReal* first, nint row, nint imaginary, nint next)
+    where TReal : unmanaged
 {
-    public readonly double* First = first;
+    public readonly TReal* First = first;
     public readonly nint Row = row;
     public readonly nint Imaginary = imaginary;
     public readonly nint Next = next;

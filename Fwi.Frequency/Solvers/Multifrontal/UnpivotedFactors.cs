@@ -8,12 +8,13 @@ internal interface IUnpivotedFactors : IFactorization
     int Lanes { get; }
 }
 
-/// <summary>Owns the memory of U and of the frontal matrices, for one vector width.</summary>
-internal sealed unsafe class UnpivotedFactors<TSimd, T>(EliminationTree tree) : IUnpivotedFactors
-    where TSimd : ISimd<T>
+/// <summary>Owns the memory of U and of the frontal matrices, for one kind of vector.</summary>
+internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree tree) : IUnpivotedFactors
+    where TSimd : ISimd<T, TReal>
     where T : struct
+    where TReal : unmanaged, INumberBase<TReal>
 {
-    private readonly AlignedBuffer _factors = new(tree.Root.FactorLength);
+    private readonly AlignedBuffer _factors = new(Doubles(tree.Root.FactorLength));
     private AlignedBuffer? _fronts;
 
     public int Lanes => TSimd.Count;
@@ -22,16 +23,16 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T>(EliminationTree tree) : 
     {
         if ((matrix.Nz, matrix.Nx) != (tree.Nz, tree.Nx))
             throw new ArgumentException($"The factors are for a {tree.Nz} x {tree.Nx} grid, not {matrix.Nz} x {matrix.Nx}.");
-        _fronts = AlignedBuffer.AtLeast(_fronts, tree.Root.FactorSpace(threads));
+        _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(tree.Root.FactorSpace(threads)));
         fixed (Complex* entries = matrix.Values)
-            new FrontFactorizer<TSimd, T>(entries, matrix.Nz, cancellation).Factorize(tree.Root, 0, _factors.Pointer, _fronts.Pointer, threads);
+            new FrontFactorizer<TSimd, T, TReal>(entries, matrix.Nz, cancellation).Factorize(tree.Root, 0, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads);
         GC.KeepAlive(this);
     }
 
     public void Solve(WavefieldBlock block, int threads)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(block.Size, tree.Nz * tree.Nx);
-        new FrontSubstitution<TSimd, T>(tree, block).Solve(_factors.Pointer, threads);
+        new FrontSubstitution<TSimd, T, TReal>(tree, block).Solve((TReal*)_factors.Pointer, threads);
         GC.KeepAlive(this);
     }
 
@@ -40,4 +41,6 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T>(EliminationTree tree) : 
         _factors.Dispose();
         _fronts?.Dispose();
     }
+
+    private static long Doubles(long numbers) => numbers * sizeof(TReal) / sizeof(double);
 }

@@ -3,7 +3,7 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>How a trace file's headers are placed on a model.</summary>
-public sealed record FieldSurveyOptions
+public sealed record RecordedSurveyOptions
 {
     /// <summary>Where the model lies on the map. Without it, the headers' x and y must be the model's.</summary>
     public MapLine? Line { get; init; }
@@ -22,7 +22,7 @@ public sealed record FieldSurveyOptions
 }
 
 /// <summary>A trace file's survey, and its traces shot by shot.</summary>
-public sealed class FieldSurvey
+public sealed class RecordedSurvey
 {
     private readonly TraceFile _file;
     private readonly List<int>[] _traces;
@@ -32,11 +32,11 @@ public sealed class FieldSurvey
     /// Auxiliary traces are left out, and those marked dead read as zeros. Of several components, pressure is kept, or else the vertical.
     /// </summary>
     /// <exception cref="FormatException">The headers have no geometry, or it does not fit the grid.</exception>
-    public FieldSurvey(TraceFile file, Grid grid, FieldSurveyOptions? options = null)
+    public RecordedSurvey(TraceFile file, Grid grid, RecordedSurveyOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(file);
         ArgumentNullException.ThrowIfNull(grid);
-        options ??= new FieldSurveyOptions();
+        options ??= new RecordedSurveyOptions();
         _file = file;
         OrderedDictionary<(long, Position Source), (List<int> Traces, List<Position> Receivers)> shots = ShotGrouping.Group(file, options.Note);
         ShotGrouping.RequireGeometry(file, [.. shots.Keys.Select(shot => shot.Source)], shots.Values.Select(shot => shot.Receivers));
@@ -87,23 +87,27 @@ public sealed class FieldSurvey
     }
 
     /// <summary>Takes a survey that is known from elsewhere, whose traces the file holds in order.</summary>
-    public FieldSurvey(TraceFile file, Survey survey)
+    public RecordedSurvey(TraceFile file, Survey survey)
     {
         ArgumentNullException.ThrowIfNull(file);
         ArgumentNullException.ThrowIfNull(survey);
-        if (file.Count != survey.TraceCount)
-            throw new FormatException($"{file.Path} has {file.Count} traces, and the survey has {survey.TraceCount} in {survey.Shots.Length} shots.");
+        if (file.Count != survey.Whole.TraceCount)
+            throw new FormatException($"{file.Path} has {file.Count} traces, and the survey has {survey.Whole.TraceCount} in {survey.Shots.Length} shots.");
         (_file, Survey, _traces) = (
             file,
             survey,
-            [.. survey.Shots.Select((shot, s) => Enumerable.Range(survey.FirstTrace(s), shot.Receivers.Length).ToList())]);
+            [.. survey.Shots.Select((shot, s) => Enumerable.Range(survey.Whole.FirstTrace(s), shot.Receivers.Length).ToList())]);
     }
 
     /// <summary>Takes the shots that were found when the same file was open before, without reading its headers again.</summary>
-    internal FieldSurvey(TraceFile file, FieldSurvey earlier) => (_file, Survey, _traces) = (file, earlier.Survey, earlier._traces);
+    internal RecordedSurvey(TraceFile file, RecordedSurvey earlier, Survey share) =>
+        (_file, Survey, _traces) = (file, share, [.. earlier._traces.Select((traces, shot) => share.Shots[shot].Receivers.IsEmpty ? [] : traces)]);
 
     /// <summary>The survey, in the model's coordinates.</summary>
     public Survey Survey { get; }
+
+    /// <summary>This rank's <see cref="Survey.ShareOf">share</see>, which reads no samples of the other shots.</summary>
+    public RecordedSurvey ShareOf(Cluster cluster) => new(_file, this, Survey.ShareOf(cluster));
 
     /// <summary>Reads the shots one at a time.</summary>
     /// <param name="interval">The seconds between samples, in place of the headers'.</param>

@@ -3,14 +3,14 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>Reads the tables of time processing. A heading may give a unit, as in "time (ms)"; otherwise they are in m, s and m/s.</summary>
-public static class VelocityPicks
+public static class TimePickFile
 {
     // No reflection is picked later than this many seconds.
     private const double LatestTime = 30;
 
     /// <summary>Stacking velocities, from columns x, time (two-way) and velocity.</summary>
     /// <exception cref="FormatException">A column is missing, or its values cannot be in its unit.</exception>
-    public static IReadOnlyList<(double X, double Time, double Velocity)> ReadStacking(string path)
+    public static IReadOnlyList<(double X, double Time, double Velocity)> ReadVelocities(string path)
     {
         NamedTable table = Read(path, "x", "time", "velocity");
         double[] velocities = Column(table, "velocity", unit => Units.Of(Parameter.Vp, unit));
