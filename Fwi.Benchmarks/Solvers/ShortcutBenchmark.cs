@@ -14,9 +14,11 @@ internal static class ShortcutBenchmark
         var grid = new Grid(130, 390, 10);
         var truth = new EarthModel(FaultedModel.Create(grid));
         var start = new EarthModel(new GaussianSmoother(grid, 100).Smooth(truth.Vp));
-        var surface = Survey.FixedSpread(Position.Line(20, 50, 78, 10), Position.Line(0, 10, 390, 10));
+
+        // The field is singular at a source, so no two grids agree near it.
+        var surface = new Survey(Position.Line(20, 50, 78, 10).Select(source => new Shot(source, Position.Line(0, 10, 390, 10).Where(to => source.OffsetTo(to) >= 200))));
         var nodes = Survey.FixedSpread(Position.Line(0, 20, 195, 10), Position.Line(50, 120, 32, 50));
-        Compare("78 shots into 390 receivers", truth, start, [
+        Compare("78 shots into 390 receivers, from 200 m of offset on", truth, start, [
             ("as by default", Engine(surface)),
             ("single precision", Engine(surface, isDouble: false)),
             ("16 nodes a wavelength", Engine(surface, sampling: 16)),

@@ -60,7 +60,7 @@ internal sealed class SaltRuns
     {
         var scale = ColorScale.Spanning(Parameter.Vp, _truth);
         Position[] body = [.. Enumerable.Range(0, _salt.Grid.Size).Where(i => _salt.Values[i] > 0).Select(_salt.Grid.PositionOf)];
-        Position centre = new(body.Average(p => p.X), body.Average(p => p.Z), body.Average(p => p.Y));
+        Position centre = new(Math.Round(body.Average(p => p.X)), Math.Round(body.Average(p => p.Z)), Math.Round(body.Average(p => p.Y)));
         (string Name, Field Field)[] models = [("true", _truth), ("start", Start.Vp), .. _record.Runs.Select(run => (run.Name, run.Vp))];
         return _record.Finish(_record.BeginReport(title, setting)
             .Heading("The salt")

@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using static Fwi.Frequency.ComplexLanes;
 using static Fwi.Frequency.StencilMatrix;
+using Value = System.Runtime.Intrinsics.Vector128<double>;
 
 namespace Fwi.Frequency;
 
@@ -43,7 +45,8 @@ internal sealed class HelmholtzOperator
     public void Assemble(Medium medium, StencilMatrix matrix)
     {
         int rows = _grid.Rows;
-        Complex[] k = medium.Compressibility, left = new Complex[rows * PerNode], right = new Complex[rows * PerNode];
+        Span<Value> k = Of(medium.Compressibility);
+        Value[] left = new Value[rows * PerNode], right = new Value[rows * PerNode];
         for (int cx = 0; cx <= _grid.Nx; cx++)
         {
             (left, right) = (right, left);
@@ -52,25 +55,25 @@ internal sealed class HelmholtzOperator
             for (int cz = 0, i = cx * rows; cz < weights.Length; cz++, i++)
             {
                 ref readonly CellWeights w = ref weights[cz];
-                Complex top = 0, bottom = 0, acrossX = 0, first = 0, second = 0, acrossZ = 0;
+                Value top = default, bottom = default, acrossX = default, first = default, second = default, acrossZ = default;
                 if (medium.HasBuoyancy)
                 {
                     (top, bottom, acrossX) = w.X.Terms(medium.BuoyancyX[i], medium.BuoyancyX[i + 1]);
                     (first, second, acrossZ) = w.Z.Terms(medium.BuoyancyZ[i], medium.BuoyancyZ[i + rows]);
                 }
 
-                Complex k00 = k[i], k10 = k[i + 1], k01 = k[i + rows], k11 = k[i + rows + 1];
+                Value k00 = k[i], k10 = k[i + 1], k01 = k[i + rows], k11 = k[i + rows + 1];
                 int upper = cz * PerNode, lower = upper + PerNode;
-                left[upper + Centre] += (w.Mass * k00) + top + first;
-                left[lower + Centre] += (w.Mass * k10) + bottom + first;
-                right[upper + Centre] += (w.Mass * k01) + top + second;
-                right[lower + Centre] += (w.Mass * k11) + bottom + second;
-                left[upper + Down] += (w.MassZ * (k00 + k10)) + acrossX - first;
-                right[upper + Down] += (w.MassZ * (k01 + k11)) + acrossX - second;
-                left[upper + Right] += (w.MassX * (k00 + k01)) + acrossZ - top;
-                left[lower + Right] += (w.MassX * (k10 + k11)) + acrossZ - bottom;
-                left[upper + DownRight] = (w.MassCorner * (k00 + k11)) - acrossX - acrossZ;
-                left[lower + UpRight] = (w.MassCorner * (k10 + k01)) - acrossX - acrossZ;
+                left[upper + Centre] += Product(w.Mass, k00) + top + first;
+                left[lower + Centre] += Product(w.Mass, k10) + bottom + first;
+                right[upper + Centre] += Product(w.Mass, k01) + top + second;
+                right[lower + Centre] += Product(w.Mass, k11) + bottom + second;
+                left[upper + Down] += Product(w.MassZ, k00 + k10) + acrossX - first;
+                right[upper + Down] += Product(w.MassZ, k01 + k11) + acrossX - second;
+                left[upper + Right] += Product(w.MassX, k00 + k01) + acrossZ - top;
+                left[lower + Right] += Product(w.MassX, k10 + k11) + acrossZ - bottom;
+                left[upper + DownRight] = Product(w.MassCorner, k00 + k11) - acrossX - acrossZ;
+                left[lower + UpRight] = Product(w.MassCorner, k10 + k01) - acrossX - acrossZ;
             }
 
             if (cx > 0)
@@ -84,12 +87,13 @@ internal sealed class HelmholtzOperator
     {
         gradient.Clear();
         int rows = _grid.Rows, length = _grid.Nz * PerNode;
-        Complex[] k = gradient.Compressibility, left = new Complex[rows * PerNode], right = new Complex[rows * PerNode];
+        Span<Value> k = Of(gradient.Compressibility);
+        Value[] left = new Value[rows * PerNode], right = new Value[rows * PerNode];
         for (int cx = 0; cx <= _grid.Nx; cx++)
         {
             (left, right) = (right, left);
             if (cx < _grid.Nx)
-                entryWeights.Values.AsSpan(cx * length, length).CopyTo(right.AsSpan(PerNode));
+                Of(entryWeights.Values).Slice(cx * length, length).CopyTo(right.AsSpan(PerNode));
             else
                 Array.Clear(right);
             CellWeights[] weights = _weights[cx];
@@ -97,16 +101,16 @@ internal sealed class HelmholtzOperator
             {
                 ref readonly CellWeights w = ref weights[cz];
                 int upper = cz * PerNode, lower = upper + PerNode;
-                Complex c00 = left[upper + Centre], c10 = left[lower + Centre], c01 = right[upper + Centre], c11 = right[lower + Centre];
-                Complex first = left[upper + Down], second = right[upper + Down], top = left[upper + Right], bottom = left[lower + Right];
-                Complex falling = left[upper + DownRight], rising = left[lower + UpRight];
-                k[i] += (w.Mass * c00) + (w.MassZ * first) + (w.MassX * top) + (w.MassCorner * falling);
-                k[i + 1] += (w.Mass * c10) + (w.MassZ * first) + (w.MassX * bottom) + (w.MassCorner * rising);
-                k[i + rows] += (w.Mass * c01) + (w.MassZ * second) + (w.MassX * top) + (w.MassCorner * rising);
-                k[i + rows + 1] += (w.Mass * c11) + (w.MassZ * second) + (w.MassX * bottom) + (w.MassCorner * falling);
+                Value c00 = left[upper + Centre], c10 = left[lower + Centre], c01 = right[upper + Centre], c11 = right[lower + Centre];
+                Value first = left[upper + Down], second = right[upper + Down], top = left[upper + Right], bottom = left[lower + Right];
+                Value falling = left[upper + DownRight], rising = left[lower + UpRight];
+                k[i] += Product(w.Mass, c00) + Product(w.MassZ, first) + Product(w.MassX, top) + Product(w.MassCorner, falling);
+                k[i + 1] += Product(w.Mass, c10) + Product(w.MassZ, first) + Product(w.MassX, bottom) + Product(w.MassCorner, rising);
+                k[i + rows] += Product(w.Mass, c01) + Product(w.MassZ, second) + Product(w.MassX, top) + Product(w.MassCorner, rising);
+                k[i + rows + 1] += Product(w.Mass, c11) + Product(w.MassZ, second) + Product(w.MassX, bottom) + Product(w.MassCorner, falling);
                 if (gradient.HasBuoyancy)
                 {
-                    Complex corners = falling + rising;
+                    Value corners = falling + rising;
                     w.X.Adjoint(c00 + c01 - top, c10 + c11 - bottom, first + second - corners, ref gradient.BuoyancyX[i], ref gradient.BuoyancyX[i + 1]);
                     w.Z.Adjoint(c00 + c10 - first, c01 + c11 - second, top + bottom - corners, ref gradient.BuoyancyZ[i], ref gradient.BuoyancyZ[i + rows]);
                 }
@@ -115,13 +119,13 @@ internal sealed class HelmholtzOperator
     }
 
     // Drops the ring of zero pressure, and the couplings to it.
-    private static void StoreColumn(Complex[] column, StencilMatrix matrix, int ix)
+    private static void StoreColumn(Value[] column, StencilMatrix matrix, int ix)
     {
-        Span<Complex> stored = matrix.Values.AsSpan(ix * matrix.Nz * PerNode, matrix.Nz * PerNode);
+        Span<Value> stored = Of(matrix.Values).Slice(ix * matrix.Nz * PerNode, matrix.Nz * PerNode);
         column.AsSpan(PerNode, stored.Length).CopyTo(stored);
-        stored[UpRight] = stored[^(PerNode - Down)] = stored[^(PerNode - DownRight)] = 0;
+        stored[UpRight] = stored[^(PerNode - Down)] = stored[^(PerNode - DownRight)] = default;
         for (int i = 0; ix == matrix.Nx - 1 && i < stored.Length; i += PerNode)
-            stored[i + UpRight] = stored[i + Right] = stored[i + DownRight] = 0;
+            stored[i + UpRight] = stored[i + Right] = stored[i + DownRight] = default;
     }
 
     /// <summary>
@@ -130,41 +134,41 @@ internal sealed class HelmholtzOperator
     /// </summary>
     private readonly struct EdgePair
     {
-        private readonly Complex _own, _other, _across;
+        private readonly Value _own, _other, _across;
 
         public EdgePair(Element along, Element across, double width)
         {
             Complex mixing = (1 - Cartesian) / 4 * width * width * across.Stiffness;
             Complex diagonal = along.Stiffness * (across.Mass - mixing) / 2, lumped = along.Stiffness * Cartesian * width / 4;
-            (_own, _other, _across) = (diagonal + lumped, diagonal - lumped, along.Stiffness * (across.Coupling + mixing) / 2);
+            (_own, _other, _across) = (Of(diagonal + lumped), Of(diagonal - lumped), Of(along.Stiffness * (across.Coupling + mixing) / 2));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public (Complex First, Complex Second, Complex Across) Terms(double b1, double b2) =>
+        public (Value First, Value Second, Value Across) Terms(double b1, double b2) =>
             ((_own * b1) + (_other * b2), (_own * b2) + (_other * b1), _across * (b1 + b2));
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Adjoint(Complex first, Complex second, Complex across, ref double b1, ref double b2)
+        public void Adjoint(Value first, Value second, Value across, ref double b1, ref double b2)
         {
-            b1 += ((_own * first) + (_other * second) + (_across * across)).Real;
-            b2 += ((_own * second) + (_other * first) + (_across * across)).Real;
+            b1 += (Product(_own, first) + Product(_other, second) + Product(_across, across))[0];
+            b2 += (Product(_own, second) + Product(_other, first) + Product(_across, across))[0];
         }
     }
 
     /// <summary>What one cell adds to the matrix. The couplings' mass weights are halved, as they multiply the sum of two nodes' k.</summary>
     private readonly struct CellWeights
     {
-        public readonly Complex Mass, MassZ, MassX, MassCorner;
+        public readonly Value Mass, MassZ, MassX, MassCorner;
         public readonly EdgePair X, Z;
 
         public CellWeights(Element z, Element x, double dz, double dx, Complex omegaSquared)
         {
             // M = Mx Mz - w (dx^2 Kx Mz + dz^2 Mx Kz), where w is the neighbour's share.
             Complex sx = NeighbourMass * dx * dx * x.Stiffness, sz = NeighbourMass * dz * dz * z.Stiffness;
-            Mass = -omegaSquared * ((x.Mass * z.Mass) - (sx * z.Mass) - (sz * x.Mass));
-            MassZ = -omegaSquared * ((x.Mass * z.Coupling) - (sx * z.Coupling) + (sz * x.Mass)) / 2;
-            MassX = -omegaSquared * ((x.Coupling * z.Mass) + (sx * z.Mass) - (sz * x.Coupling)) / 2;
-            MassCorner = -omegaSquared * ((x.Coupling * z.Coupling) + (sx * z.Coupling) + (sz * x.Coupling)) / 2;
+            Mass = Of(-omegaSquared * ((x.Mass * z.Mass) - (sx * z.Mass) - (sz * x.Mass)));
+            MassZ = Of(-omegaSquared * ((x.Mass * z.Coupling) - (sx * z.Coupling) + (sz * x.Mass)) / 2);
+            MassX = Of(-omegaSquared * ((x.Coupling * z.Mass) + (sx * z.Mass) - (sz * x.Coupling)) / 2);
+            MassCorner = Of(-omegaSquared * ((x.Coupling * z.Coupling) + (sx * z.Coupling) + (sz * x.Coupling)) / 2);
             (X, Z) = (new EdgePair(x, z, dz), new EdgePair(z, x, dx));
         }
     }

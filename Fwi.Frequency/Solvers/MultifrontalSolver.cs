@@ -26,7 +26,7 @@ public sealed class MultifrontalSolver : IDirectSolver
 
     internal MultifrontalSolver(int vectorBits) => _vectorBits = vectorBits;
 
-    /// <summary>Whether the factors are float64, as by default. In float32 they take half the memory and less time, and solutions keep about four digits.</summary>
+    /// <summary>Whether the factors are float64, as by default. In float32 they take half the memory and less time, and fields err by 1e-4 to 1e-2.</summary>
     public bool DoublePrecision { get; init; } = true;
 
     /// <summary>The width of the vectors that the solver uses on this processor: 512, 256 or 128.</summary>

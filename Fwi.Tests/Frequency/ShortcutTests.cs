@@ -54,7 +54,7 @@ public class ShortcutTests : ToolTests
     }
 
     [SeededProperty(15)]
-    public void SinglePrecisionKeepsFourDigitsAtAnyScale(Scenario scenario)
+    public void SinglePrecisionKeepsThreeDigitsAtAnyScale(Scenario scenario)
     {
         using Jacobian exact = scenario.Engine().Jacobian(scenario.Model());
         using Jacobian single = scenario.Engine(threads: 2, solver: new MultifrontalSolver { DoublePrecision = false }).Jacobian(scenario.Model());

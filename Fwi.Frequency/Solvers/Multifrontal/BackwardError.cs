@@ -1,5 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static Fwi.Frequency.ComplexLanes;
+using Value = System.Runtime.Intrinsics.Vector128<double>;
 
 namespace Fwi.Frequency;
 
@@ -20,7 +23,7 @@ internal static class BackwardError
         Workers.ForRanges(matrix.Nx, threads, (first, end) =>
         {
             int nz = matrix.Nz;
-            Complex[] left = new Complex[nz + 2], centre = new Complex[nz + 2], right = new Complex[nz + 2], b = new Complex[nz];
+            Value[] left = new Value[nz + 2], centre = new Value[nz + 2], right = new Value[nz + 2], b = new Value[nz];
             ReadColumn(solution, first - 1, centre);
             ReadColumn(solution, first, right);
             for (int ix = first; ix < end; ix++)
@@ -29,7 +32,7 @@ internal static class BackwardError
                 ReadColumn(solution, ix + 1, right);
                 Array.Clear(b);
                 foreach (var (node, value) in sources[ix])
-                    b[node % nz] = value;
+                    b[node % nz] = ComplexLanes.Of(value);
                 columns[ix] = Column(matrix, ix, left, centre, right, b);
             }
         });
@@ -37,7 +40,7 @@ internal static class BackwardError
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static unsafe void ReadColumn(WavefieldBlock block, int ix, Complex[] column)
+    private static unsafe void ReadColumn(WavefieldBlock block, int ix, Value[] column)
     {
         int nz = column.Length - 2, width = block.Width;
         if (ix < 0 || ix * nz >= block.Size)
@@ -48,34 +51,33 @@ internal static class BackwardError
 
         double* values = block.Values + (2L * width * nz * ix);
         for (int iz = 1; iz <= nz; iz++, values += 2 * width)
-            column[iz] = new Complex(values[0], values[width]);
+            column[iz] = Vector128.Create(values[0], values[width]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Column(StencilMatrix matrix, int ix, Complex[] left, Complex[] centre, Complex[] right, Complex[] b)
+    private static double Column(StencilMatrix matrix, int ix, Value[] left, Value[] centre, Value[] right, Value[] b)
     {
         const int Stride = StencilMatrix.PerNode;
         int nz = matrix.Nz;
-        ReadOnlySpan<Complex> own = matrix.Values.AsSpan(Stride * nz * ix, Stride * nz);
+        ReadOnlySpan<Value> own = ComplexLanes.Of(matrix.Values).Slice(Stride * nz * ix, Stride * nz);
 
         // The first column has zeros to its left, so any coefficients will do there.
-        ReadOnlySpan<Complex> before = ix > 0 ? matrix.Values.AsSpan(Stride * nz * (ix - 1), Stride * nz) : own;
+        ReadOnlySpan<Value> before = ix > 0 ? ComplexLanes.Of(matrix.Values).Slice(Stride * nz * (ix - 1), Stride * nz) : own;
         double total = 0;
         for (int iz = 0; iz < nz; iz++)
         {
             int here = Stride * iz, up = Stride * Math.Max(iz - 1, 0), down = Stride * Math.Min(iz + 1, nz - 1);
-            Complex diagonal = own[here] * centre[iz + 1];
-            Complex vertical = own[here + StencilMatrix.Down] * centre[iz + 2];
-            Complex horizontal = own[here + StencilMatrix.Right] * right[iz + 1];
-            Complex others = (own[up + StencilMatrix.Down] * centre[iz]) + (before[here + StencilMatrix.Right] * left[iz + 1]);
-            Complex corners = (own[here + StencilMatrix.UpRight] * right[iz]) + (own[here + StencilMatrix.DownRight] * right[iz + 2])
-                + ((before[up + StencilMatrix.DownRight] * left[iz]) + (before[down + StencilMatrix.UpRight] * left[iz + 2]));
-            double terms = Square(diagonal) + Square(vertical) + Square(horizontal) + Square(others) + Square(corners);
-            total += Square(b[iz] - diagonal - vertical - horizontal - others - corners) / (terms + Negligible);
+            Value diagonal = Product(own[here], centre[iz + 1]);
+            Value vertical = Product(own[here + StencilMatrix.Down], centre[iz + 2]);
+            Value horizontal = Product(own[here + StencilMatrix.Right], right[iz + 1]);
+            Value others = Product(own[up + StencilMatrix.Down], centre[iz]) + Product(before[here + StencilMatrix.Right], left[iz + 1]);
+            Value corners = Product(own[here + StencilMatrix.UpRight], right[iz]) + Product(own[here + StencilMatrix.DownRight], right[iz + 2])
+                + Product(before[up + StencilMatrix.DownRight], left[iz]) + Product(before[down + StencilMatrix.UpRight], left[iz + 2]);
+            Value terms = (diagonal * diagonal) + (vertical * vertical) + (horizontal * horizontal) + (others * others) + (corners * corners);
+            Value residual = b[iz] - diagonal - vertical - horizontal - others - corners;
+            total += Vector128.Sum(residual * residual) / (Vector128.Sum(terms) + Negligible);
         }
 
         return total;
     }
-
-    private static double Square(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
 }

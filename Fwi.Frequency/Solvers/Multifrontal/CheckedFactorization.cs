@@ -27,8 +27,8 @@ internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, 
         (_matrix, _fallback) = (null, null);
         factors.Refactorize(matrix, threads, cancellation);
 
-        // Refining float32 factors would cost more than float64 ones do.
-        var (tolerance, most) = isDouble ? (1e-10, MaxRefinements) : (1e-4, 0);
+        // In float32 a field errs by about ten times the residual, so by less than the stencil does. Refining would cost more than float64.
+        var (tolerance, most) = isDouble ? (1e-10, MaxRefinements) : (1e-3, 0);
         for (Refinements = 0; Refinements <= most; Refinements++)
         {
             if ((Residual = Probe(matrix, threads)) <= tolerance)

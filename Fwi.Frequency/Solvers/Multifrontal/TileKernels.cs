@@ -161,9 +161,9 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
         x += 2 * W * row;
         int* own = groups + (row / 4), end = groups + groupCount;
 
-        // Four strips share a tile's four rows, so each asks for one row's worth; a lone strip asks for all four.
-        int lines = count == 1 ? 4 : 1;
-        for (nint up = -2 * W * lines; count > 0; count--, x += next, up -= 2 * W)
+        // The strips share out the asking for a tile's four rows.
+        int lines = count == 1 ? 4 : count == 2 ? 2 : 1;
+        for (nint up = -2 * W * lines; count > 0; count--, x += next, up -= 2 * W * lines)
         {
             T r0 = default, i0 = default, r1 = default, i1 = default, r2 = default, i2 = default, r3 = default, i3 = default;
             Load<TRows>(x, 2 * W, W, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
@@ -216,8 +216,9 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
             return;
         Sse.Prefetch1(address);
         if (lines > 1)
-        {
             Sse.Prefetch1(address + (2 * W));
+        if (lines > 2)
+        {
             Sse.Prefetch1(address + (4 * W));
             Sse.Prefetch1(address + (6 * W));
         }
