@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.Intrinsics;
 
 namespace Fwi.Frequency;
@@ -7,8 +8,8 @@ namespace Fwi.Frequency;
 /// vectorised and threaded. Its results do not depend on the number of threads.
 /// </summary>
 /// <remarks>
-/// It does not pivot. Each factorisation is therefore tested on a residual: a small error is removed by iterative
-/// refinement, and a large one hands that matrix to <see cref="PivotedLuSolver"/>.
+/// It does not pivot. A factorisation whose entries have grown is therefore tested on a residual: a small error is removed by
+/// iterative refinement, and a large one hands that matrix to <see cref="PivotedLuSolver"/>.
 /// </remarks>
 public sealed class MultifrontalSolver : IDirectSolver
 {
@@ -16,6 +17,7 @@ public sealed class MultifrontalSolver : IDirectSolver
 
     private readonly Lock _analysis = new();
     private readonly int _vectorBits;
+    private readonly ConcurrentDictionary<(int, int, int), long> _estimates = [];
     private readonly List<EliminationTree> _trees = [];
 
     /// <summary>Creates a solver on the widest vectors that this processor accelerates.</summary>
@@ -35,12 +37,12 @@ public sealed class MultifrontalSolver : IDirectSolver
     private int Lanes => !DoublePrecision ? SimdSingle.Count : _vectorBits == 512 ? Simd512.Count : Simd256.Count;
 
     /// <inheritdoc/>
-    public long EstimateBytes(int nz, int nx, int threads)
+    public long EstimateBytes(int nz, int nx, int threads) => _estimates.GetOrAdd((nz, nx, threads), _ =>
     {
         var dissection = new Dissection(nz, nx);
         long probe = 16L * Lanes * nz * nx;
         return ((DoublePrecision ? 8 : 4) * ((2 * dissection.StoredEntries(Lanes)) + dissection.FrontSpace(Lanes, threads))) + probe;
-    }
+    });
 
     /// <inheritdoc/>
     public IFactorization Factorize(StencilMatrix matrix, int threads, CancellationToken cancellation)

@@ -41,6 +41,32 @@ public class SolverTests
         Below(1e-11, RelativeError([.. solution.Chunk(matrix.Size).SelectMany(x => Multiply(matrix, x))], [.. sources.SelectMany(b => b)]));
     }
 
+    [SeededProperty(20)]
+    public void TheGrowthIsThatOfPlainElimination(Seed seed)
+    {
+        Random random = seed.Random();
+        StencilMatrix matrix = RandomMatrix(random, random.Next(1, 13), random.Next(1, 13));
+        int[] order = new EliminationTree(matrix.Nz, matrix.Nx, 4).Order();
+        Complex[][] rows = [.. order.Select(i => order.Select(j => matrix[i, j]).ToArray())];
+        double[] growth = new double[order.Length];
+        for (int k = 0; k < order.Length; k++)
+        {
+            for (int i = k + 1; i < order.Length; i++)
+            {
+                growth[i] += Math.Pow(rows[k][i].Magnitude, 2) / rows[k][k].Magnitude;
+                for (int j = i; j < order.Length; j++)
+                    rows[i][j] -= rows[k][i] * rows[k][j] / rows[k][k];
+            }
+        }
+
+        double expected = Math.Sqrt(order.Select((node, i) => Math.Pow(growth[i] / matrix[node, node].Magnitude, 2)).Average());
+        foreach (int bits in (int[])[512, 256, 128])
+        {
+            using var factors = (CheckedFactorization)new MultifrontalSolver(bits).Factorize(matrix, random.Next(1, 4), default);
+            Assert.Equal(expected, Math.ScaleB(factors.ExpectedResidual, 53), 1e-8 * expected);
+        }
+    }
+
     [Fact]
     public void TheNextMatrixAfterAFallbackUsesTheFastSolverAgain()
     {

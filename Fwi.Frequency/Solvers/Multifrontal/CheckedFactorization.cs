@@ -2,10 +2,13 @@ using System.Numerics;
 
 namespace Fwi.Frequency;
 
-/// <summary>Makes unpivoted factors safe: tests them on a residual, and refines or falls back when they fail it.</summary>
+/// <summary>Makes unpivoted factors safe: if their growth is large, tests them on a residual, and refines or falls back when they fail it.</summary>
 internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, IUnpivotedFactors factors) : IFactorization
 {
     private const int MaxRefinements = 2;
+
+    // By how much the expected residual must pass, to spare the probe.
+    private const double Margin = 100;
 
     private readonly WavefieldBlock _probe = new(tree.Nz * tree.Nx, 1, factors.Lanes);
     private StencilMatrix? _matrix;
@@ -18,8 +21,8 @@ internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, 
     /// <summary>The steps of iterative refinement that each solve takes.</summary>
     public int Refinements { get; private set; }
 
-    /// <summary>The residual of the last probe.</summary>
-    public double Residual { get; private set; }
+    /// <summary>The residual that the growth leads one to expect.</summary>
+    public double ExpectedResidual => factors.Growth * Math.ScaleB(1, isDouble ? -53 : -24);
 
     public void Refactorize(StencilMatrix matrix, int threads, CancellationToken cancellation)
     {
@@ -29,9 +32,10 @@ internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, 
 
         // In float32 a field errs by about ten times the residual, so by less than the stencil does. Refining would cost more than float64.
         var (tolerance, most) = isDouble ? (1e-10, MaxRefinements) : (1e-3, 0);
-        for (Refinements = 0; Refinements <= most; Refinements++)
+        bool isSafe = Margin * ExpectedResidual <= tolerance;
+        for (Refinements = 0; !isSafe && Refinements <= most; Refinements++)
         {
-            if ((Residual = Probe(matrix, threads)) <= tolerance)
+            if (Probe(matrix, threads) <= tolerance)
                 break;
         }
 
@@ -59,7 +63,7 @@ internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, 
     }
 
     // The probe is a line source on the root separator. The way up is then one front, and the way down reads all of U.
-    private double Probe(StencilMatrix matrix, int threads)
+    internal double Probe(StencilMatrix matrix, int threads)
     {
         int[] line = tree.Root.Pivots;
         var source = new Dictionary<int, Complex>();

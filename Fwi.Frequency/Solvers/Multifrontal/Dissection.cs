@@ -19,12 +19,12 @@ internal readonly record struct Cut(bool Vertical, int Position, int Pivots, dou
 
 /// <summary>
 /// Chooses where nested dissection cuts each box, by dynamic programming on a cost model of the kernels. Few distinct
-/// shapes arise, so this also gives the memory of any grid in milliseconds. The cuts are the same on every machine.
+/// shapes arise, so this also gives the memory of any grid in a moment. The cuts are the same on every machine.
 /// </summary>
 internal sealed class Dissection(int nz, int nx)
 {
     private const int LargestLeaf = 32;
-    private const int SearchAllCutsUpTo = 20;
+    private const int SearchAllCutsUpTo = 20, ShiftCutsFrom = 150;
 
     // The solves that follow a typical factorisation, in full sweeps of 16 sources.
     private const int Sweeps = 5;
@@ -54,8 +54,7 @@ internal sealed class Dissection(int nz, int nx)
             var (length, pivots) = vertical ? (box.Nx, box.Nz) : (box.Nz, box.Nx);
             if (length < 3 || 2 * length < pivots)
                 continue;
-            var (first, last) = Math.Max(length, pivots) <= SearchAllCutsUpTo ? (1, length - 2) : (length / 2, length / 2);
-            for (int position = first; position <= last; position++)
+            foreach (int position in Positions(length, pivots, vertical ? box.Right - box.Left : box.Bottom - box.Top))
             {
                 var cut = new Cut(vertical, position, pivots, 0);
                 var (a, b) = box.Split(cut);
@@ -106,9 +105,15 @@ internal sealed class Dissection(int nz, int nx)
         long Own(Box box)
         {
             long size = Pad(CutOf(box).Pivots, lanes) + Pad(box.Boundary, lanes);
-            return 2 * size * size;
+            return ((2 * size) + 1) * size;
         }
     }
+
+    // The part on the grid's edge has a shorter ring, so it should be the larger. The shift is +1 if that is the first, and -1 if the second.
+    private static int[] Positions(int length, int pivots, int shift) =>
+        Math.Max(length, pivots) <= SearchAllCutsUpTo ? [.. Enumerable.Range(1, length - 2)]
+        : shift == 0 || length < ShiftCutsFrom ? [length / 2]
+        : [length / 2, length * (50 + (7 * shift)) / 100, length * (50 + (14 * shift)) / 100, length * (50 + (22 * shift)) / 100];
 
     // Roughly the cycles of one front with 4-lane vectors: its arithmetic, its copying and its fixed overheads.
     private static double FrontCost(int pivots, int boundary)

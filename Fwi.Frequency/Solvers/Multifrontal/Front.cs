@@ -51,8 +51,8 @@ internal sealed class Front
 
     public required MatrixEntry[] Entries { get; init; }
 
-    /// <summary>The real numbers of this frontal matrix.</summary>
-    public long MatrixSpace => 2L * Size * Size;
+    /// <summary>The real numbers of this frontal matrix, and of its columns' growth after it.</summary>
+    public long MatrixSpace => ((2L * Size) + 1) * Size;
 
     /// <summary>The real numbers that factorising this subtree needs, as a stack of frontal matrices.</summary>
     public long FactorSpace(int threads) => threads == 1 && _serialFactorSpace > 0

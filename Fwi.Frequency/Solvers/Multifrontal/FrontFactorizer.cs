@@ -31,25 +31,20 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
     /// <param name="factors">Where the subtree's factors go.</param>
     /// <param name="f">The top of the stack.</param>
     /// <param name="threads">The threads that it may use.</param>
+    /// <returns>The sum of its pivots' squared growth.</returns>
     [MethodImpl(Hot)]
-    public void Factorize(Front front, int corner, TReal* factors, TReal* f, int threads)
+    public double Factorize(Front front, int corner, TReal* factors, TReal* f, int threads)
     {
         TReal* firstMatrix = f + front.MatrixSpace, secondMatrix = null, panel = factors + front.PanelOffset;
         Child? first = front.First, second = front.Second;
+        double growth = 0;
         if (first is not null && second is not null)
         {
             secondMatrix = firstMatrix + (threads > 1 ? first.Front.FactorSpace(threads - (threads / 2)) : first.Front.MatrixSpace);
             Prefetch.Nodes((double*)(entries + (corner * StencilMatrix.PerNode)), front.Box, nz, 2 * StencilMatrix.PerNode);
-            if (threads > 1)
-            {
-                FactorizeTogether([first, second], [(nint)firstMatrix, (nint)secondMatrix], corner, factors, threads);
-            }
-            else
-            {
-                Factorize(first.Front, corner, factors, firstMatrix, 1);
-                Factorize(second.Front, corner + second.Node, factors + second.FactorOffset, secondMatrix, 1);
-            }
-
+            growth = threads > 1
+                ? FactorizeTogether([first, second], [(nint)firstMatrix, (nint)secondMatrix], corner, factors, threads)
+                : Factorize(first.Front, corner, factors, firstMatrix, 1) + Factorize(second.Front, corner + second.Node, factors + second.FactorOffset, secondMatrix, 1);
             cancellation.ThrowIfCancellationRequested();
         }
 
@@ -66,13 +61,19 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
         new BoundaryElimination<TSimd, T, TReal>(front, f, panel).Run(threads + borrowed);
         if (borrowed > 0)
             Interlocked.Add(ref _idleThreads, borrowed);
+        fixed (long* masks = Masks)
+            PivotGrowth<TSimd, T, TReal>.Begin(front, panel, f, (TReal*)(masks + 8));
 
         // The boundary rows were written, not accumulated, which spares clearing them; the children's share comes now.
         if (first is not null && second is not null)
         {
             AddUpdate(first, firstMatrix, first.PivotRows, first.Rows.Length, f, front.Size);
             AddUpdate(second, secondMatrix, second.PivotRows, second.Rows.Length, f, front.Size);
+            PivotGrowth<TSimd, T, TReal>.AddChild(first, firstMatrix, front, f);
+            PivotGrowth<TSimd, T, TReal>.AddChild(second, secondMatrix, front, f);
         }
+
+        return growth + PivotGrowth<TSimd, T, TReal>.Finish(front, f, entries + (corner * StencilMatrix.PerNode));
     }
 
     /// <summary>Adds rows of a child's update matrix to its parent. Lanes left of the diagonal carry junk to junk.</summary>
@@ -141,17 +142,19 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
     }
 
     // The child that finishes first lends its threads until its sibling is done too.
-    private void FactorizeTogether(Child[] children, nint[] matrices, int corner, TReal* factors, int threads)
+    private double FactorizeTogether(Child[] children, nint[] matrices, int corner, TReal* factors, int threads)
     {
         int lent = 0;
+        double[] growth = new double[2];
         Workers.For(2, 2, c =>
         {
             int share = (threads + 1 - c) / 2;
-            Factorize(children[c].Front, corner + children[c].Node, factors + children[c].FactorOffset, (TReal*)matrices[c], share);
+            growth[c] = Factorize(children[c].Front, corner + children[c].Node, factors + children[c].FactorOffset, (TReal*)matrices[c], share);
             if (Interlocked.CompareExchange(ref lent, share, 0) == 0)
                 Interlocked.Add(ref _idleThreads, share);
         });
         Interlocked.Add(ref _idleThreads, -lent);
+        return growth[0] + growth[1];
     }
 
     private int BorrowThreads(Front front) =>

@@ -6,6 +6,9 @@ namespace Fwi.Frequency;
 internal interface IUnpivotedFactors : IFactorization
 {
     int Lanes { get; }
+
+    /// <summary>The RMS over the columns of sum |U|^2 over the diagonal entry, by which elimination magnifies rounding. It may be NaN.</summary>
+    double Growth { get; }
 }
 
 /// <summary>Owns the memory of U and of the frontal matrices, for one kind of vector.</summary>
@@ -19,13 +22,19 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
 
     public int Lanes => TSimd.Count;
 
+    public double Growth { get; private set; }
+
     public void Refactorize(StencilMatrix matrix, int threads, CancellationToken cancellation)
     {
         if ((matrix.Nz, matrix.Nx) != (tree.Nz, tree.Nx))
             throw new ArgumentException($"The factors are for a {tree.Nz} x {tree.Nx} grid, not {matrix.Nz} x {matrix.Nx}.");
         _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(tree.Root.FactorSpace(threads)));
         fixed (Complex* entries = matrix.Values)
-            new FrontFactorizer<TSimd, T, TReal>(entries, matrix.Nz, cancellation).Factorize(tree.Root, 0, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads);
+        {
+            var factorizer = new FrontFactorizer<TSimd, T, TReal>(entries, matrix.Nz, cancellation);
+            Growth = Math.Sqrt(factorizer.Factorize(tree.Root, 0, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads) / matrix.Size);
+        }
+
         GC.KeepAlive(this);
     }
 
