@@ -163,7 +163,13 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
     [MethodImpl(Hot)]
     private void AssemblePivotRows(Front front, int corner, TReal* f)
     {
-        new Span<TReal>(f, 2 * front.Size * front.Pivots.Length).Clear();
+        // Most fronts are too small for a call to the system's clear.
+        for (TReal* at = f, end = f + (2L * front.Size * front.Pivots.Length); at < end; at += 2 * W)
+        {
+            TSimd.Store(default, at);
+            TSimd.Store(default, at + W);
+        }
+
         foreach (MatrixEntry entry in front.Entries)
         {
             Complex value = entries[(corner * StencilMatrix.PerNode) + entry.Source];
