@@ -9,7 +9,7 @@ namespace Fwi.Mpi;
 public sealed class MpiCluster : Cluster
 {
     private const string LibraryVariable = "FWI_MPI_LIBRARY";
-    private const int Chunk = 1 << 20;
+    private const nint InPlace = -1;
 
     private static readonly Lazy<MpiCluster> Connection = new(Connect);
 
@@ -43,12 +43,13 @@ public sealed class MpiCluster : Cluster
         return all;
     }
 
-    private protected override void Add(Span<double> values)
+    // MPI.NET's own Allreduce copies its arrays, and makes data types that it never frees, of which MPICH complains at the end.
+    private protected override unsafe void Add(Span<double> values)
     {
-        for (int first = 0; first < values.Length; first += Chunk)
+        fixed (double* first = values)
         {
-            Span<double> part = values.Slice(first, Math.Min(Chunk, values.Length - first));
-            Communicator.world.Allreduce(part.ToArray(), Operation<double>.Add).CopyTo(part);
+            if (Unsafe.MPI_Allreduce(InPlace, (nint)first, values.Length, Unsafe.MPI_DOUBLE, Unsafe.MPI_SUM, Unsafe.MPI_COMM_WORLD) is int status and not 0)
+                throw MPI.Environment.TranslateErrorIntoException(status);
         }
     }
 

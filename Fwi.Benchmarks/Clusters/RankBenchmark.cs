@@ -25,9 +25,9 @@ internal static class RankBenchmark
         Cluster world = MpiCluster.World;
         TextWriter output = world.IsRoot ? Console.Out : TextWriter.Null;
         var problem = new BenchmarkProblem(1, [4, 6]);
-        var spectra = new FrequencyEngine(problem.Engine.Grid, problem.Engine.Survey, [4, 6]) { PmlCells = problem.Engine.PmlCells, Threads = 1, Cluster = world };
+        var spectra = new FrequencyEngine(problem.Engine.Grid, problem.Engine.Survey, [3, 4, 5, 6, 7, 8]) { PmlCells = problem.Engine.PmlCells, Threads = 1, Cluster = world };
         var line = new PropagationProblem(2, 4, IsVti: true);
-        TimeEngine traces = line.Engine(threads: 1, cluster: world);
+        TimeEngine traces = line.Engine(shots: 6, threads: 1, cluster: world);
         foreach (var (name, engine, model) in ((string, Engine, EarthModel)[])[("frequency", spectra, problem.Model), ("time", traces, line.Model)])
         {
             var inversion = new Inversion(engine, engine.Simulate(model.With(Parameter.Vp, model.Vp.Map(vp => 1.01 * vp)))) { Stages = [new()], Iterations = Iterations };

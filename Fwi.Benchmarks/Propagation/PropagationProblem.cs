@@ -30,7 +30,7 @@ internal sealed record PropagationProblem(int Rank, int Order, bool IsVti)
         int samples = Rank == 2 ? 500 : 15;
         var clock = new Clock(Step, new TimeAxis(samples, 0.004), [Wavelet]);
         var time = new TimeAxis(samples, 0.004, (Steps - clock.Steps) * Step);
-        return new TimeEngine(Grid, Survey.SelectShots(Enumerable.Range(0, shots)), time, Wavelet)
+        return new TimeEngine(Grid, Survey.SelectShots(Enumerable.Range(0, shots).Select(shot => shot % 2)), time, Wavelet)
         {
             Order = Order,
             PmlCells = 20 - Lattice.Margin,

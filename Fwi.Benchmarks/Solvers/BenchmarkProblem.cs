@@ -19,7 +19,7 @@ internal sealed class BenchmarkProblem
             Field.FromFunction(grid, p => p.Z < 100 ? 1500 : 1600 + (0.45 * p.Z) + (150 * Math.Sin((p.Z + (200 * Math.Sin(p.X / 2000))) / 60))),
             q: Field.Constant(grid, 1000));
         var survey = Survey.FixedSpread(Position.Line(2100, 250.0 * Sources / sources, sources, 6), Position.Line(20, 48.9, 326, 70));
-        Engine = new FrequencyEngine(grid, survey, frequencies) { PmlCells = Pml, Threads = threads, MaySwap = false };
+        Engine = new FrequencyEngine(grid, survey, frequencies) { PmlCells = Pml, Threads = threads, MemoryBudget = 16_000_000_000, MaySwap = false };
     }
 
     public EarthModel Model { get; }

@@ -34,7 +34,7 @@ internal static class ShortcutBenchmark
         };
     }
 
-    // The data are compared in the true model, and the gradients in a smooth one, against the first engine's.
+    // The data are compared in the true model, and the gradients in a smooth one and away from the survey, against the first engine's.
     private static void Compare(string title, EarthModel truth, EarthModel start, (string Name, FrequencyEngine Engine)[] cases)
     {
         FrequencyData observed = cases[0].Engine.Simulate(truth);
@@ -50,10 +50,12 @@ internal static class ShortcutBenchmark
         foreach (var (i, (name, engine)) in cases.Index())
         {
             Console.WriteLine($"  {name,-24}{seconds[i],6:0.00} s a gradient, {engine.EstimateBytes(start) / 1e6,5:0} MB; the data differ by "
-                + $"{Difference(engine.Simulate(truth).Values, observed.Values):0.0e+0}, and the gradient by {Difference(gradients[i], gradients[0]):0.0e+0}. "
+                + $"{Difference(engine.Simulate(truth).Values, observed.Values):0.0e+0}, and the gradient by {Difference(Deep(gradients[i]), Deep(gradients[0])):0.0e+0}. "
                 + string.Join(' ', objectives[i].Warnings));
             objectives[i].Dispose();
         }
+
+        double[] Deep(double[] gradient) => [.. gradient.Where((_, i) => start.Grid.PositionOf(i).Z >= 100)];
     }
 
     private static double Difference(ReadOnlySpan<double> values, ReadOnlySpan<double> exact) => TensorPrimitives.Distance(values, exact) / TensorPrimitives.Norm(exact);

@@ -10,6 +10,9 @@ namespace Fwi;
 /// </remarks>
 public abstract class Cluster
 {
+    // MPI takes a buffer as long as what it sums.
+    private const int LongestSum = 1 << 22;
+
     private bool _stopped, _leaving;
 
     private protected Cluster(int rank, int size) => (Rank, Size) = (rank, size);
@@ -43,7 +46,8 @@ public abstract class Cluster
         if (!_leaving)
             Agree(values.Length);
         Traffic = (Traffic.Sums + 1, Traffic.Bytes + (8L * values.Length));
-        Add(values);
+        for (int first = 0; first < values.Length; first += Math.Min(LongestSum, values.Length - first))
+            Add(values.Slice(first, Math.Min(LongestSum, values.Length - first)));
     }
 
     /// <summary>The sum of a value over the ranks.</summary>

@@ -27,7 +27,7 @@ internal sealed class MpiJob : IDisposable
     {
         using var job = new MpiJob(ranks, [.. arguments, "--mpi"]);
         var (status, text) = job.End();
-        Assert.True(status == 0, text);
+        Assert.True(status == 0 && !text.Contains("WARNING", StringComparison.Ordinal), text);
         return text;
     }
 
