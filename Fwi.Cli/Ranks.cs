@@ -34,7 +34,12 @@ internal static class Ranks
         if (!world.IsRoot)
             terminal.Silence();
         Outcome own = world.IsRoot || Spreading.Contains(name) ? command() : new Outcome(Tool.Done);
-        Outcome[] all = [.. MpiCluster.Finish($"{own.Status}{own.Message}").Select(words => new Outcome(int.Parse(words[..1], CultureInfo.InvariantCulture), words[1..]))];
+        Outcome[] all =
+        [
+            .. MpiCluster
+                .Finish($"{own.Status}{own.Message}")
+                .Select(words => new Outcome(int.Parse(words[..1], CultureInfo.InvariantCulture), words[1..])),
+        ];
 
         // A rank that only stopped because another had has nothing to say.
         var (rank, cause) = all.Index().MaxBy(outcome => (outcome.Item.Message.Length > 0, outcome.Item.Status));

@@ -99,5 +99,7 @@ public sealed class MpiCluster : Cluster
     }
 
     private static string? AllowedProcessors() =>
-        OperatingSystem.IsLinux() ? File.ReadLines("/proc/self/status").FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal)) : null;
+        OperatingSystem.IsLinux()
+            ? File.ReadLines("/proc/self/status").FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal))
+            : null;
 }

@@ -81,7 +81,14 @@ public sealed class Picture
         return
         [
             // About the same scale as the other two.
-            Slice(2, iy, "x", "depth", Invariant($"y = {y[iy]:G6} m"), null, Math.Clamp((int)(200 + (270 * x.Count * x.Spacing / (y.Count * y.Spacing))), 400, Width)),
+            Slice(
+                2,
+                iy,
+                "x",
+                "depth",
+                Invariant($"y = {y[iy]:G6} m"),
+                null,
+                Math.Clamp((int)(200 + (270 * x.Count * x.Spacing / (y.Count * y.Spacing))), 400, Width)),
             Slice(1, ix, "y", "depth", Invariant($"x = {x[ix]:G6} m"), null, (Width / 2) - 10),
             Slice(0, iz, "x", "y", Invariant($"z = {z[iz]:G6} m"), sources, (Width / 2) - 10),
         ];

@@ -1,6 +1,5 @@
 using Fwi.Frequency;
 using Fwi.Regularization;
-using Fwi.Time;
 using static Fwi.Benchmarks.Peaks;
 
 namespace Fwi.Benchmarks;
@@ -27,10 +26,15 @@ internal sealed record PredictionCosts(double Frequency, double Batch, double Sh
 
     public void Print()
     {
-        Console.WriteLine($"On one core: {Frequency:0.00} s a frequency, {Batch:0.00} s a batch, {Shot:0.00} s a shot in time, and {Serial:0.00} s on every rank.");
-        Console.WriteLine($"Predicted for {Shots} shots and {Frequencies} frequencies:\n| Ranks | Frequency (s) | Speed-up | Time (s) | Speed-up |\n|---|---|---|---|---|");
+        Console.WriteLine(
+            $"On one core: {Frequency:0.00} s a frequency, {Batch:0.00} s a batch, {Shot:0.00} s a shot in time, and {Serial:0.00} s on every rank.");
+        Console.WriteLine(
+            $"Predicted for {Shots} shots and {Frequencies} frequencies:\n| Ranks | Frequency (s) | Speed-up | Time (s) | Speed-up |\n|---|---|---|---|---|");
         foreach (int ranks in (int[])[1, 10, 100, 1000])
-            Console.WriteLine($"| {ranks} | {InFrequency(ranks):0.0} | {InFrequency(1) / InFrequency(ranks):0} | {InTime(ranks):0.0} | {InTime(1) / InTime(ranks):0} |");
+        {
+            Console.WriteLine(
+                $"| {ranks} | {InFrequency(ranks):0.0} | {InFrequency(1) / InFrequency(ranks):0} | {InTime(ranks):0.0} | {InTime(1) / InTime(ranks):0} |");
+        }
     }
 
     private static double Gradient(Engine engine, EarthModel model)

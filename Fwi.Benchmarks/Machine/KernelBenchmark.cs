@@ -1,5 +1,4 @@
 using Fwi.Frequency;
-using Fwi.Time;
 using static Fwi.Benchmarks.Peaks;
 
 namespace Fwi.Benchmarks;
@@ -28,7 +27,12 @@ internal static class KernelBenchmark
         double nodes = matrix.Size, field = 16.0 * WavefieldBlock.MaxCount * nodes;
         using IFactorization factors = solver.Factorize(matrix, 1, default);
         using WavefieldBlock incident = new(matrix.Size, WavefieldBlock.MaxCount), adjoint = new(matrix.Size, WavefieldBlock.MaxCount);
-        yield return new("Factorisation, with its check", 8 * products, (32 * entries) + (160 * nodes), false, Best(5, () => factors.Refactorize(matrix, 1, default)));
+        yield return new(
+            "Factorisation, with its check",
+            8 * products,
+            (32 * entries) + (160 * nodes),
+            false,
+            Best(5, () => factors.Refactorize(matrix, 1, default)));
 
         // One source leaves the way up next to nothing to do.
         yield return new("Substitution, 16 sources", 8 * WavefieldBlock.MaxCount * entries, (16 * entries) + field, false, Best(5, () => Solve(incident)));

@@ -31,7 +31,9 @@ internal static class StorageBenchmark
             StoragePlan plan = engine.Plan(model, []);
             using var objective = new WaveformObjective(engine, observed, model);
             double[] gradient = new double[objective.Size], point = model.ToVector(Parameter.Vp);
-            double[] seconds = Medians(3, [() => Seconds(() => forward.Simulate(model, data, null, default)), () => Seconds(() => objective.Evaluate(point, gradient))]);
+            double[] seconds = Medians(
+                3,
+                [() => Seconds(() => forward.Simulate(model, data, null, default)), () => Seconds(() => objective.Evaluate(point, gradient))]);
             gradient = [.. gradient.Select((value, i) => truth.Values[i] == SaltModel.Water ? 0 : value)];
             exact ??= gradient;
             Console.WriteLine($"  {storage,-13}{(plan.Arrivals > 0 ? arrivals : ""),3}{seconds[1],7:0.00} s {seconds[1] / seconds[0],5:0.00} forward runs "

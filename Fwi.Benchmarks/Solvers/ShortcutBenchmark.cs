@@ -16,7 +16,8 @@ internal static class ShortcutBenchmark
         var start = new EarthModel(new GaussianSmoother(grid, 100).Smooth(truth.Vp));
 
         // The field is singular at a source, so no two grids agree near it.
-        var surface = new Survey(Position.Line(20, 50, 78, 10).Select(source => new Shot(source, Position.Line(0, 10, 390, 10).Where(to => source.OffsetTo(to) >= 200))));
+        var surface = new Survey(
+            Position.Line(20, 50, 78, 10).Select(source => new Shot(source, Position.Line(0, 10, 390, 10).Where(to => source.OffsetTo(to) >= 200))));
         var nodes = Survey.FixedSpread(Position.Line(0, 20, 195, 10), Position.Line(50, 120, 32, 50));
         Compare("78 shots into 390 receivers, from 200 m of offset on", truth, start, [
             ("as by default", Engine(surface)),
@@ -26,12 +27,13 @@ internal static class ShortcutBenchmark
         ]);
         Compare("195 shots into 32 receivers", truth, start, [("without reciprocity", Engine(nodes, maySwap: false)), ("as by default", Engine(nodes))]);
 
-        FrequencyEngine Engine(Survey survey, bool isDouble = true, double? sampling = null, bool maySwap = true) => new(grid, survey, [3, 4, 5, 6, 8, 10, 14, 18])
-        {
-            Solver = new MultifrontalSolver { DoublePrecision = isDouble },
-            NodesPerWavelength = sampling,
-            MaySwap = maySwap,
-        };
+        FrequencyEngine Engine(Survey survey, bool isDouble = true, double? sampling = null, bool maySwap = true) =>
+            new(grid, survey, [3, 4, 5, 6, 8, 10, 14, 18])
+            {
+                Solver = new MultifrontalSolver { DoublePrecision = isDouble },
+                NodesPerWavelength = sampling,
+                MaySwap = maySwap,
+            };
     }
 
     // The data are compared in the true model, and the gradients in a smooth one and away from the survey, against the first engine's.
@@ -49,14 +51,16 @@ internal static class ShortcutBenchmark
         Console.WriteLine(title);
         foreach (var (i, (name, engine)) in cases.Index())
         {
-            Console.WriteLine($"  {name,-24}{seconds[i],6:0.00} s a gradient, {engine.EstimateBytes(start) / 1e6,5:0} MB; the data differ by "
-                + $"{Difference(engine.Simulate(truth).Values, observed.Values):0.0e+0}, and the gradient by {Difference(Deep(gradients[i]), Deep(gradients[0])):0.0e+0}. "
-                + string.Join(' ', objectives[i].Warnings));
+            Console.WriteLine(
+                $"  {name,-24}{seconds[i],6:0.00} s a gradient, {engine.EstimateBytes(start) / 1e6,5:0} MB; the data differ by "
+                    + $"{Difference(engine.Simulate(truth).Values, observed.Values):0.0e+0}, and the gradient by {Difference(Deep(gradients[i]), Deep(gradients[0])):0.0e+0}. "
+                    + string.Join(' ', objectives[i].Warnings));
             objectives[i].Dispose();
         }
 
         double[] Deep(double[] gradient) => [.. gradient.Where((_, i) => start.Grid.PositionOf(i).Z >= 100)];
     }
 
-    private static double Difference(ReadOnlySpan<double> values, ReadOnlySpan<double> exact) => TensorPrimitives.Distance(values, exact) / TensorPrimitives.Norm(exact);
+    private static double Difference(ReadOnlySpan<double> values, ReadOnlySpan<double> exact) =>
+        TensorPrimitives.Distance(values, exact) / TensorPrimitives.Norm(exact);
 }

@@ -50,7 +50,8 @@ internal static class SolverBenchmark
         }
 
         Complex[] ours = LastField(blocks[^1]);
-        Console.WriteLine($"Our residual: {((CheckedFactorization)factors).Probe(matrix, 1):0.0e+0}, and {((CheckedFactorization)factors).ExpectedResidual:0.0e+0} by the growth\n");
+        Console.WriteLine(
+            $"Our residual: {((CheckedFactorization)factors).Probe(matrix, 1):0.0e+0}, and {((CheckedFactorization)factors).ExpectedResidual:0.0e+0} by the growth\n");
         Console.WriteLine("| Solver | Cores | Factorise (s) | Solve (s) | Total (s) | Difference from ours |\n|---|---|---|---|---|---|");
         double oneCore = Row("Fwi", 1, one), twoCores = Row("Fwi", 2, two), allDense = Row("Fwi, sources given as dense", 1, dense);
         string verdict = $"MUMPS was not run ({fault}). It needs gcc, libmumps-seq-dev and libopenblas-dev.";

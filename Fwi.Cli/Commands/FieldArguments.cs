@@ -12,7 +12,11 @@ internal sealed class FieldArguments
         Description = "The cell size in metres, or one for each axis as DZ,DX,DY. RSF and Seismic Unix state their own.",
         HelpName = "H",
     };
-    private readonly Option<string?> _shape = new("--shape") { Description = "The nodes of a raw file, or of 3D traces without coordinates.", HelpName = "NZ,NX[,NY]" };
+    private readonly Option<string?> _shape = new("--shape")
+    {
+        Description = "The nodes of a raw file, or of 3D traces without coordinates.",
+        HelpName = "NZ,NX[,NY]",
+    };
     private readonly Option<string?> _array = new("--array") { Description = "The array to take from an .npz file.", HelpName = "NAME" };
     private readonly Option<string?> _units = new("--units") { Description = "The input's unit, if it is not SI: km/s, ft/s or g/cm3.", HelpName = "UNIT" };
     private readonly Option<bool> _transposed = new("--transposed") { Description = "The input has x fastest, or the shape [nx, nz]." };

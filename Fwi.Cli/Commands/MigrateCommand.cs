@@ -90,7 +90,15 @@ internal sealed class MigrateCommand
     }
 
     // Only a deconvolved image with a known wavelet has the scale to give velocities.
-    private static void Write(Job job, ResultDirectory directory, PhaseShiftMigration migration, TimeData data, bool stacked, Field image, Field vp, Terminal terminal)
+    private static void Write(
+        Job job,
+        ResultDirectory directory,
+        PhaseShiftMigration migration,
+        TimeData data,
+        bool stacked,
+        Field image,
+        Field vp,
+        Terminal terminal)
     {
         File.Delete(directory[Velocity]);
         File.Delete(directory[Section]);

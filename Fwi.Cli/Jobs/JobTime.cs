@@ -21,7 +21,8 @@ internal static class JobTime
         double? usual = data.Interval() is double own && Math.Abs(own - time.Interval) > 1e-6 * own ? null : time.Interval;
         Wavelet[] wavelets = physics.Required("wavelet").Make(value => Wavelets(value, usual));
         Wavelet wavelet = wavelets[wavelets.Length / 2];
-        WavefieldStorage storage = physics["storage"]?.Choice([.. Enum.GetValues<WavefieldStorage>().Select(kind => (kind.ToString().ToLowerInvariant(), kind))])
+        WavefieldStorage storage = physics["storage"]
+            ?.Choice([.. Enum.GetValues<WavefieldStorage>().Select(kind => (kind.ToString().ToLowerInvariant(), kind))])
             ?? default;
         if (storage != WavefieldStorage.Excitation)
             physics.Refuse(["arrivals"], "this has no effect without storage = \"excitation\".");

@@ -9,15 +9,24 @@ internal static class Estimates
     /// The gradients that a stage is worth. L-BFGS accepts most of its first trials. A Hessian product costs about as much as a gradient,
     /// and half the limit is typical.
     /// </summary>
-    public static double Gradients(StagePlan plan) => (plan.Method?.Gradients(plan.Engine.Survey.Shots.Length) ?? 1) * (1 + (plan.Iterations * plan.Optimizer switch
-    {
-        TruncatedNewton newton => 1.2 + (0.5 * newton.InnerIterations),
-        SteepestDescent or ConjugateGradient => 1.7,
-        _ => 1.15,
-    }));
+    public static double Gradients(StagePlan plan) =>
+        (plan.Method?.Gradients(plan.Engine.Survey.Shots.Length) ?? 1)
+        * (
+            1
+            + (
+                plan.Iterations
+                * plan.Optimizer switch
+                {
+                    TruncatedNewton newton => 1.2 + (0.5 * newton.InnerIterations),
+                    SteepestDescent or ConjugateGradient => 1.7,
+                    _ => 1.15,
+                }));
 
     public static string OfModelling(TimeEngine engine, EarthModel model, CancellationToken cancellation) =>
-        Describe(engine.EstimateModelling(model, cancellation), engine.Plan(model, [], default).Bytes, 8 * (engine.DataLength + ((1L + model.Parameters.Count) * model.Grid.Size)));
+        Describe(
+            engine.EstimateModelling(model, cancellation),
+            engine.Plan(model, [], default).Bytes,
+            8 * (engine.DataLength + ((1L + model.Parameters.Count) * model.Grid.Size)));
 
     /// <summary>For the time engine. Its first stage is timed, and the others go by their shots.</summary>
     public static string OfInversion(StagePlan[] plans, EarthModel start, CancellationToken cancellation)

@@ -74,7 +74,8 @@ public abstract class Cluster
         return [.. lengths.Select(length => all[end..(end += (int)length)])];
     }
 
-    internal string[] Gather(string own) => [.. Gather([.. own.Select(letter => (double)letter)]).Select(codes => string.Concat(codes.Select(code => (char)code)))];
+    internal string[] Gather(string own) =>
+        [.. Gather([.. own.Select(letter => (double)letter)]).Select(codes => string.Concat(codes.Select(code => (char)code)))];
 
     /// <summary>This rank's run of some equal jobs. Rank 0 has the first.</summary>
     internal (int First, int End) ShareOf(int count) => Split(count, Rank, Size);
@@ -94,7 +95,10 @@ public abstract class Cluster
     internal void RequireSame(ReadOnlySpan<double> values, string what)
     {
         if (Size > 1 && Fact.OfValues(what, values).Projection is double own && Any(!own.Equals(Sum(IsRoot ? own : 0))))
-            throw new ArgumentException($"The ranks do not hold the same {what}. They need the same inputs, the same checkpoint, and the same kind of processor.");
+        {
+            throw new ArgumentException(
+                $"The ranks do not hold the same {what}. They need the same inputs, the same checkpoint, and the same kind of processor.");
+        }
     }
 
     /// <summary>Stops the ranks that are still at work, waits for all to leave, and returns the last words of each.</summary>

@@ -183,7 +183,9 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     // Misfits, penalties and preconditioners may be the user's own code, so they are known by what they do.
     private Fact[] Behaviour(OptimizationProblem problem, OptimizerState first)
     {
-        double[] probe = [.. Enumerable.Range(0, first.Point.Length).Select(i => Fact.Probe(i))], shaped = new double[probe.Length], rough = new double[probe.Length];
+        double[] probe = [.. Enumerable.Range(0, first.Point.Length).Select(i => Fact.Probe(i))],
+            shaped = new double[probe.Length],
+            rough = new double[probe.Length];
         problem.Preconditioner?.Apply(probe, shaped);
         TensorPrimitives.MultiplyAdd([.. probe.Select(value => 0.01 * value)], first.Point.Span, first.Point.Span, probe);
         _penalized?.AddPenalties(probe, rough, CancellationToken.None);

@@ -90,7 +90,9 @@ internal sealed class PicaDescent : Optimizer
     {
         if (state.History is [var last, var lastUpdate])
         {
-            double beta = (TensorPrimitives.SumOfSquares<double>(update) - TensorPrimitives.Dot(update, lastUpdate.Span)) / TensorPrimitives.SumOfSquares(lastUpdate.Span);
+            double beta =
+                (TensorPrimitives.SumOfSquares<double>(update) - TensorPrimitives.Dot(update, lastUpdate.Span))
+                / TensorPrimitives.SumOfSquares(lastUpdate.Span);
             if (beta > 0)
                 yield return [.. update.Select((value, i) => value + (beta * last.Span[i]))];
         }

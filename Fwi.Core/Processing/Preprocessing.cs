@@ -99,11 +99,17 @@ public sealed record Preprocessing
             _ => { });
         return [.. shots.SelectMany(shot => killed[shot])];
 
-        void Round(Action<int, int> work, Action<int> collect) => Workers.InWaves(shots.Length, Threads, Threads, (i, slot, _) => work(shots[i], slot), (_, slot) =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            collect(slot);
-            progress?.Report(++done / (2.0 * shots.Length));
-        });
+        void Round(Action<int, int> work, Action<int> collect) =>
+            Workers.InWaves(
+                shots.Length,
+                Threads,
+                Threads,
+                (i, slot, _) => work(shots[i], slot),
+                (_, slot) =>
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    collect(slot);
+                    progress?.Report(++done / (2.0 * shots.Length));
+                });
     }
 }

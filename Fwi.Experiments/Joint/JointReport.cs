@@ -14,8 +14,7 @@ internal static class JointReport
         AddClaims(record, skipped);
         Report report = record.BeginReport(
             $"Optimal transport and joint inversion on {(isReal ? "the Marmousi model" : "a generated Marmousi-like model")}",
-            Invariant(
-                $"After Li, Brossier and Métivier (2019). A grid of {setting.Grid} at {setting.Grid.Z.Spacing} m, ")
+            Invariant($"After Li, Brossier and Métivier (2019). A grid of {setting.Grid} at {setting.Grid.Z.Spacing} m, ")
                 + Invariant($"{setting.Shots} shots with offsets up to {setting.Cable} m, ")
                 + Invariant(
                     $"and a 4 Hz Ricker wavelet without what lies under 2 Hz. Joint inversion has {setting.Cycles.Sum()} cycles of 3 and {setting.MacromodelIterations} ")

@@ -32,11 +32,15 @@ internal static class Salt3dExperiment
         record.ClaimLowerError("With few shots the AIL filter improves the model in 3D too, which its thesis leaves as future work.", "sparse-ail", "sparse");
         return runs.Finish(
             "Flooding a generated 3D salt body",
-            SaltRuns.Paper + Invariant($"A grid of {engine.Grid} at {engine.Grid.Z.Spacing} m under {(engine.FreeSurface ? "a free surface" : "an absorbing top")}, ")
-                + Invariant($"noise-free data from about 3 to {setting.Highest} Hz, and gradients from {engine.Arrivals} arrivals. Each of {setting.Cycles} cycles takes ")
+            SaltRuns.Paper
+                + Invariant(
+                    $"A grid of {engine.Grid} at {engine.Grid.Z.Spacing} m under {(engine.FreeSurface ? "a free surface" : "an absorbing top")}, ")
+                + Invariant(
+                    $"noise-free data from about 3 to {setting.Highest} Hz, and gradients from {engine.Arrivals} arrivals. Each of {setting.Cycles} cycles takes ")
                 + Invariant($"{setting.Iterations} iterations on {setting.Drawn} of the {engine.Survey.Shots.Length} shots, drawn at random. ")
                 + (cascade.Flooding.OnlyRaises ? "Unlike the paper's, the flooding lowers no velocity. " : "")
-                + Invariant($"The sparse runs are flooded too, and keep the same {sparse.Shots.Count} shots. Only sparse goes without the AIL filter."),
+                + Invariant(
+                    $"The sparse runs are flooded too, and keep the same {sparse.Shots.Count} shots. Only sparse goes without the AIL filter."),
             engine.Survey);
     }
 }

@@ -11,7 +11,15 @@ namespace Fwi.Experiments;
 /// <param name="Cycles">The cycles.</param>
 /// <param name="Iterations">Those of a cycle.</param>
 /// <param name="FloodingLength">The first flooding's length.</param>
-internal sealed record Salt3dSetting(Grid Grid, double ShotSpacing, double Seconds, double Highest, int Drawn, int Cycles, int Iterations, double FloodingLength)
+internal sealed record Salt3dSetting(
+    Grid Grid,
+    double ShotSpacing,
+    double Seconds,
+    double Highest,
+    int Drawn,
+    int Cycles,
+    int Iterations,
+    double FloodingLength)
 {
     private bool IsPaper => Highest > 10;
 

@@ -53,8 +53,11 @@ internal static class SaltExperiment
     private static Field Read(string path, Action<string> note)
     {
         IReadOnlyList<int>? shape = FieldFile.ShapeOf(path);
-        Grid grid = shape is not [_, _] ? Sections[0] : Sections.FirstOrDefault(section => section.Shape.SequenceEqual(shape))
-            ?? throw new ArgumentException($"{path} has {string.Join(" x ", shape)} nodes, and must be the SEG/EAGE section, {Sections[0]}, or BP's, {Sections[1]}.");
+        Grid grid = shape is not [_, _]
+            ? Sections[0]
+            : Sections.FirstOrDefault(section => section.Shape.SequenceEqual(shape))
+                ?? throw new ArgumentException(
+                    $"{path} has {string.Join(" x ", shape)} nodes, and must be the SEG/EAGE section, {Sections[0]}, or BP's, {Sections[1]}.");
         Field vp = FieldFile.Read(path, grid, new FieldFileOptions { Parameter = Parameter.Vp, Note = note });
         return vp.Max > 4400 && vp[0] < 1510 ? vp : throw new ArgumentException($"{path} must have water on top, and salt of over 4400 m/s.");
     }

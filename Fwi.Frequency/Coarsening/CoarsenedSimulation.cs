@@ -40,9 +40,22 @@ internal sealed class CoarsenedSimulation(FrequencyEngine engine, GridLevel[] gr
         total.CopyTo(pseudoHessian);
     }
 
-    public void ApplyHessian(EarthModel model, IDataResponse response, HessianKind kind, double[] direction, Span<double> result, CancellationToken cancellation) =>
+    public void ApplyHessian(
+        EarthModel model,
+        IDataResponse response,
+        HessianKind kind,
+        double[] direction,
+        Span<double> result,
+        CancellationToken cancellation
+    ) =>
         Sum(result, (level, part) =>
-            level.Simulation.ApplyHessian(level.ModelOf(model), new LevelResponse(level.Frequencies, response), kind, level.Restrict(direction), part, cancellation));
+            level.Simulation.ApplyHessian(
+                level.ModelOf(model),
+                new LevelResponse(level.Frequencies, response),
+                kind,
+                level.Restrict(direction),
+                part,
+                cancellation));
 
     public void Dispose() => Array.ForEach(_levels, level => level.Simulation.Dispose());
 

@@ -24,7 +24,12 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
         double total = groups.Sum(group => Nodes(group.Key));
         return groups.All(group => group.Key.Equals(engine.Grid))
             ? []
-            : [.. groups.Select(group => new GridLevel([.. group], engine.On(group.Key, [.. group], (long)(engine.MemoryBudget * (Nodes(group.Key) / total)))))];
+            :
+            [
+                .. groups.Select(group => new GridLevel(
+                    [.. group],
+                    engine.On(group.Key, [.. group], (long)(engine.MemoryBudget * (Nodes(group.Key) / total))))),
+            ];
 
         double Nodes(Grid grid) => new PaddedGrid(grid, engine.PmlCells, engine.FreeSurface).Size;
     }

@@ -109,7 +109,10 @@ public sealed class FrequencyEngine : Engine
 
     /// <inheritdoc/>
     public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
-        (model is null ? [] : GridLevel.Of(this, model)).Select(level => level.Engine).DefaultIfEmpty(this).Sum(engine => MemoryPlan.For(engine, Workload.Gradient).Bytes);
+        (model is null ? [] : GridLevel.Of(this, model))
+            .Select(level => level.Engine)
+            .DefaultIfEmpty(this)
+            .Sum(engine => MemoryPlan.For(engine, Workload.Gradient).Bytes);
 
     internal override IEnumerable<Fact> Facts() =>
     [
@@ -136,7 +139,8 @@ public sealed class FrequencyEngine : Engine
     internal FrequencyEngine Swapped(Survey survey) => Copy(Grid, survey, Every, MemoryBudget, (ReceiverKind, SourceKind), Solver);
 
     /// <summary>This engine with factors in float64.</summary>
-    internal FrequencyEngine ForChecks() => HasSingleFactors ? Copy(Grid, Survey, Every, MemoryBudget, (SourceKind, ReceiverKind), new MultifrontalSolver()) : this;
+    internal FrequencyEngine ForChecks() =>
+        HasSingleFactors ? Copy(Grid, Survey, Every, MemoryBudget, (SourceKind, ReceiverKind), new MultifrontalSolver()) : this;
 
     internal override Engine ForStage(Stage stage) => stage.Frequencies is null ? this : SelectFrequencies(stage.Frequencies);
 
@@ -153,7 +157,14 @@ public sealed class FrequencyEngine : Engine
 
     internal Complex Omega(int frequency) => new(2 * Math.PI * Frequencies[frequency], Damping);
 
-    private FrequencyEngine Copy(Grid grid, Survey survey, int[] frequencies, long memory, (PointKind Source, PointKind Receiver) kinds, IDirectSolver solver) =>
+    private FrequencyEngine Copy(
+        Grid grid,
+        Survey survey,
+        int[] frequencies,
+        long memory,
+        (PointKind Source, PointKind Receiver) kinds,
+        IDirectSolver solver
+    ) =>
         new(grid, survey, frequencies.Select(f => Frequencies[f]))
         {
             Cluster = Cluster,

@@ -65,8 +65,14 @@ internal sealed class ReciprocalSimulation : ISimulation
         _earlierWarnings.UnionWith(direct.Warnings);
     }
 
-    public void ApplyHessian(EarthModel model, IDataResponse response, HessianKind kind, double[] direction, Span<double> result, CancellationToken cancellation) =>
-        _inner.ApplyHessian(model, new SwappedResponse(this, response), kind, direction, result, cancellation);
+    public void ApplyHessian(
+        EarthModel model,
+        IDataResponse response,
+        HessianKind kind,
+        double[] direction,
+        Span<double> result,
+        CancellationToken cancellation
+    ) => _inner.ApplyHessian(model, new SwappedResponse(this, response), kind, direction, result, cancellation);
 
     public void Dispose() => _inner.Dispose();
 

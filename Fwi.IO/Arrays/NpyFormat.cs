@@ -50,8 +50,9 @@ internal static partial class NpyFormat
             throw new FormatException($"{name}: the array is empty.");
         if (count * sample.Size > length - headerEnd)
         {
-            throw new FormatException(Invariant(
-                $"{name}: the header promises {count * sample.Size:N0} bytes for shape [{string.Join(", ", shape.Groups[1].Captures)}], but only {length - headerEnd:N0} follow. The file is cut short."));
+            throw new FormatException(
+                Invariant(
+                    $"{name}: the header promises {count * sample.Size:N0} bytes for shape [{string.Join(", ", shape.Groups[1].Captures)}], but only {length - headerEnd:N0} follow. The file is cut short."));
         }
 
         InputFile.RequireRoom(lengths.DefaultIfEmpty().Max(), name);

@@ -15,14 +15,26 @@ public static class DataFile
         double[] listed = [.. FrequencyData.Checked(frequencies)];
         using var source = new DataArray(path, ArrayFile.Detect(path, 8L * listed.Length * survey.Whole.TraceCount));
         if (source.Array is { } array)
+        {
             RequireSpectra(array, survey.Whole, listed.Length, path);
+        }
         else
-            source.ReadRaw(SeismicData.LengthOf(survey.Whole, listed.Length, 2), $"{listed.Length} frequencies of {survey.Whole.TraceCount} complex traces", note);
+        {
+            source.ReadRaw(
+                SeismicData.LengthOf(survey.Whole, listed.Length, 2),
+                $"{listed.Length} frequencies of {survey.Whole.TraceCount} complex traces",
+                note);
+        }
+
         var data = new FrequencyData(survey, listed);
         for (int f = 0; f < listed.Length; f++)
         {
             foreach (int shot in survey.HeldShots)
-                source.Read(2 * (((long)f * survey.Whole.TraceCount) + survey.Whole.FirstTrace(shot)), data.Values[data.Offset(f, shot)..data.Offset(f, shot + 1)]);
+            {
+                source.Read(
+                    2 * (((long)f * survey.Whole.TraceCount) + survey.Whole.FirstTrace(shot)),
+                    data.Values[data.Offset(f, shot)..data.Offset(f, shot + 1)]);
+            }
         }
 
         try

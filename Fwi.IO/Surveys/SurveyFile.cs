@@ -104,8 +104,9 @@ public static class SurveyFile
             hint = " z is depth, and is positive downward.";
         if (grid.Rank == 2 && points[row].Y != 0)
             hint = " The grid is 2D, so y must be zero or left out.";
-        throw new FormatException(Invariant(
-            $"{table.Place(row)}: {name(row)}, at {points[row]}, is outside the grid, which spans {grid.Extents}. The table spans x = {points.Min(p => p.X):G9} to {points.Max(p => p.X):G9} m and z = {points.Min(p => p.Z):G9} to {points.Max(p => p.Z):G9} m.{hint}"));
+        throw new FormatException(
+            Invariant(
+                $"{table.Place(row)}: {name(row)}, at {points[row]}, is outside the grid, which spans {grid.Extents}. The table spans x = {points.Min(p => p.X):G9} to {points.Max(p => p.X):G9} m and z = {points.Min(p => p.Z):G9} to {points.Max(p => p.Z):G9} m.{hint}"));
     }
 
     // Positions in kilometres lie inside the grid too, but all in its first thousandth. A lone point may do so by chance.
@@ -115,8 +116,9 @@ public static class SurveyFile
         Position[] points = [.. tiny.SelectMany(table => table.Points)];
         if (points.Distinct().Count() > 1 || (tiny.Length == tables.Length && points.Any(point => point.X != 0)))
         {
-            throw new FormatException(Invariant(
-                $"{string.Join(" and ", tiny.Select(table => table.Path))}: x reaches only {points.Max(point => point.X):G6}, and the grid spans {grid.X}. The positions look like kilometres. Set units = \"km\", or \"m\" if that is meant."));
+            throw new FormatException(
+                Invariant(
+                    $"{string.Join(" and ", tiny.Select(table => table.Path))}: x reaches only {points.Max(point => point.X):G6}, and the grid spans {grid.X}. The positions look like kilometres. Set units = \"km\", or \"m\" if that is meant."));
         }
     }
 

@@ -12,7 +12,14 @@ internal sealed class MigrationMethod(MigrationFwi settings, Passband band) : St
     public override bool EstimatesWavelet => settings.Update != MigrationUpdate.Classic;
 
     public override double Gradients(int shots) =>
-        (settings.Update switch { MigrationUpdate.Classic => 1.2, MigrationUpdate.ModellingFree => 0.7, _ => 0 }) + Math.Min(1, (double)settings.ControlShots / shots);
+        (
+            settings.Update switch
+            {
+                MigrationUpdate.Classic => 1.2,
+                MigrationUpdate.ModellingFree => 0.7,
+                _ => 0,
+            }
+        ) + Math.Min(1, (double)settings.ControlShots / shots);
 
     public override Stage Adapt(Stage stage, Engine engine)
     {
@@ -32,7 +39,11 @@ internal sealed class MigrationMethod(MigrationFwi settings, Passband band) : St
             : settings.Update == MigrationUpdate.Classic && settings.Pilot is not null ? "of residuals keeps the model's low frequencies, so it takes no pilot"
             : null;
         return fault is null
-            ? stage with { Optimizer = new PicaDescent(), Fit = EstimatesWavelet && !isSection ? fit with { SourceEstimation = SourceEstimation.AllShots } : fit }
+            ? stage with
+            {
+                Optimizer = new PicaDescent(),
+                Fit = EstimatesWavelet && !isSection ? fit with { SourceEstimation = SourceEstimation.AllShots } : fit,
+            }
             : throw new ArgumentException($"Inversion by migration {fault}.");
     }
 

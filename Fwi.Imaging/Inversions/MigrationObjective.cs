@@ -104,6 +104,9 @@ internal sealed class MigrationObjective : IDirectedObjective
         return stated * Math.Sqrt(Power(_blimp.Band) / Power(_settings.Band));
 
         double Power(Passband band) =>
-            new Blimp(band).BandPart((_migration with { Band = band }).Image(_observed, _settings.Start, null, cancellation), vp).Map(value => value * value).Mean;
+            new Blimp(band)
+                .BandPart((_migration with { Band = band }).Image(_observed, _settings.Start, null, cancellation), vp)
+                .Map(value => value * value)
+                .Mean;
     }
 }

@@ -29,7 +29,12 @@ internal sealed class FrequencyBlock<T>
         _count = Math.Min(Vector<T>.Count, scheme.Frequencies.Length - _first);
         double[] omegas = [.. Enumerable.Range(0, Vector<T>.Count).Select(lane => 2 * Math.PI * scheme.Frequencies[_first + Math.Min(lane, _count - 1)])];
         _stepper = new DepthStepper<T>(_grid, scheme.References, fft, omegas);
-        _turns = [.. Enumerable.Range(0, scheme.Time.Samples).Select(i => Phasors<T>.Of(lane => Complex.FromPolarCoordinates(1, -omegas[lane] * scheme.Time[i])))];
+        _turns =
+        [
+            .. Enumerable
+                .Range(0, scheme.Time.Samples)
+                .Select(i => Phasors<T>.Of(lane => Complex.FromPolarCoordinates(1, -omegas[lane] * scheme.Time[i]))),
+        ];
     }
 
     /// <summary>
@@ -37,7 +42,13 @@ internal sealed class FrequencyBlock<T>
     /// of a pair at each node: the first if the spread covers that column.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Migrate(OneWayGather gather, ReadOnlySpan<double> data, double scale, Span<Vector<T>> sums, Span<Vector<T>> powers, CancellationToken cancellation)
+    public void Migrate(
+        OneWayGather gather,
+        ReadOnlySpan<double> data,
+        double scale,
+        Span<Vector<T>> sums,
+        Span<Vector<T>> powers,
+        CancellationToken cancellation)
     {
         var window = new LateralWindow(gather.Imaged, _fft.Length);
         Phasors<T>[] down = new Phasors<T>[_fft.Length], up = new Phasors<T>[_fft.Length];

@@ -11,7 +11,11 @@ internal sealed class LateralWindow
         (First, End) = (imaged.Start.Value, imaged.End.Value);
         Offset = First - ((length - End + First) / 2);
         Columns = [.. Enumerable.Range(Offset, length).Select(column => Math.Clamp(column, First, End - 1))];
-        Taper = [.. Columns.Select((column, i) => Math.Exp(-Math.Pow(Math.Clamp((Math.Abs(Offset + i - column) - HicksWeights.HalfWidth) / (double)Rim, 0, 1.5), 2)))];
+        Taper =
+        [
+            .. Columns.Select(
+                (column, i) => Math.Exp(-Math.Pow(Math.Clamp((Math.Abs(Offset + i - column) - HicksWeights.HalfWidth) / (double)Rim, 0, 1.5), 2))),
+        ];
     }
 
     /// <summary>The first column of the grid that it images.</summary>
@@ -30,5 +34,6 @@ internal sealed class LateralWindow
 
     /// <summary>The columns under some points, and an aperture on each side.</summary>
     public static Range Under(Axis axis, IEnumerable<Position> points, double aperture) =>
-        axis.Nearest(Math.Max(axis.Origin, points.Min(point => point.X) - aperture))..(axis.Nearest(Math.Min(axis.End, points.Max(point => point.X) + aperture)) + 1);
+        axis.Nearest(Math.Max(axis.Origin, points.Min(point => point.X) - aperture))..(
+            axis.Nearest(Math.Min(axis.End, points.Max(point => point.X) + aperture)) + 1);
 }

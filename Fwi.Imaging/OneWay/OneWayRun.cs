@@ -50,7 +50,14 @@ internal sealed class OneWayRun<T>(OneWayScheme scheme)
                 return;
             SumOverRanks(MemoryMarshal.Cast<Vector<T>, T>(total.AsSpan()));
             for (int row = 0; row < _grid.Z.Count; row++)
-                AddRow(row, total.AsSpan(row * _grid.X.Count), deconvolves ? total.AsSpan(_grid.Size + (2 * row * _grid.X.Count), 2 * _grid.X.Count) : [], image);
+            {
+                AddRow(
+                    row,
+                    total.AsSpan(row * _grid.X.Count),
+                    deconvolves ? total.AsSpan(_grid.Size + (2 * row * _grid.X.Count), 2 * _grid.X.Count) : [],
+                    image);
+            }
+
             Array.Clear(total);
         }
     }

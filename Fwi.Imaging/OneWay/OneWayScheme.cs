@@ -21,7 +21,9 @@ internal sealed class OneWayScheme
         survey.Whole.RequireInside(Grid);
         (IsSection, Holders, Gathers) = (survey.IsZeroOffset, survey.Holders, OneWayGather.Of(survey, Grid, settings));
         References = new ReferenceVelocities(model.Vp, IsSection ? 2 : 1, settings.VelocityRatio);
-        Length = Fft.Length((int)Holders.Max(Gathers.Select(gather => gather.Imaged.End.Value - gather.Imaged.Start.Value).DefaultIfEmpty().Max()) + (2 * LateralWindow.Rim));
+        Length = Fft.Length(
+            (int)Holders.Max(Gathers.Select(gather => gather.Imaged.End.Value - gather.Imaged.Start.Value).DefaultIfEmpty().Max())
+                + (2 * LateralWindow.Rim));
 
         // The period must hold the record, and the time to the bottom and back at a slant, or events would wrap around.
         double deepest = model.Vp.Values.ToArray().Chunk(Grid.Z.Count).Max(column => column.Sum(v => 2 * Grid.Z.Spacing / v));

@@ -98,7 +98,8 @@ public sealed record PhaseShiftMigration(Passband Band)
         return new OneWayScheme(this, survey, time, model);
     }
 
-    private double[] Migrate(OneWayScheme scheme, double[] data, bool deconvolves, IProgress<double>? progress, CancellationToken cancellation) => DoublePrecision
-        ? new OneWayRun<double>(scheme).Migrate(data, deconvolves, progress, cancellation)
-        : new OneWayRun<float>(scheme).Migrate(data, deconvolves, progress, cancellation);
+    private double[] Migrate(OneWayScheme scheme, double[] data, bool deconvolves, IProgress<double>? progress, CancellationToken cancellation) =>
+        DoublePrecision
+            ? new OneWayRun<double>(scheme).Migrate(data, deconvolves, progress, cancellation)
+            : new OneWayRun<float>(scheme).Migrate(data, deconvolves, progress, cancellation);
 }

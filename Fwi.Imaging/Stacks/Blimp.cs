@@ -27,7 +27,8 @@ public sealed record Blimp(Passband Band)
     /// <param name="reflectivity">A reflection coefficient at each node, such as migration by deconvolution gives.</param>
     /// <param name="pilot">A positive field for the low frequencies: a starting model, or a well log that is spread along the line.</param>
     /// <param name="vp">The velocities that turn depth into time.</param>
-    public Field Invert(Field reflectivity, Field pilot, Field vp) => LowPart(pilot, vp).Combine(BandPart(reflectivity, vp), (low, band) => Math.Exp(low + band));
+    public Field Invert(Field reflectivity, Field pilot, Field vp) =>
+        LowPart(pilot, vp).Combine(BandPart(reflectivity, vp), (low, band) => Math.Exp(low + band));
 
     /// <summary>The RMS of a positive field's logarithm within the band.</summary>
     public double ContrastOf(Field log, Field vp) => Rms(Filter(log, vp, Band.Weight));

@@ -83,7 +83,11 @@ public sealed record Stacking
     private static double Interpolate(ReadOnlySpan<double> trace, double at)
     {
         int i = (int)at;
-        double u = at - i, a = trace[Math.Max(i - 1, 0)], b = trace[i], c = trace[Math.Min(i + 1, trace.Length - 1)], d = trace[Math.Min(i + 2, trace.Length - 1)];
+        double u = at - i,
+            a = trace[Math.Max(i - 1, 0)],
+            b = trace[i],
+            c = trace[Math.Min(i + 1, trace.Length - 1)],
+            d = trace[Math.Min(i + 2, trace.Length - 1)];
         return b + (0.5 * u * (c - a + (u * ((2 * a) - (5 * b) + (4 * c) - d + (u * ((3 * (b - c)) + d - a))))));
     }
 

@@ -73,7 +73,9 @@ public class MpiTests : ToolTests
         MpiJob.Succeeds(2, "model", Job);
         Assert.Equal(1, Regex.Count(MpiJob.Succeeds(2, "check", Job), "The job is valid"));
         MpiJob.Succeeds(2, "smooth", PathOf("layers.npy"), PathOf("smooth.npy"), "--spacing", "20", "--along", "50", "--across", "50");
-        foreach (var (file, arguments) in ((string, string[])[])[("image/start/image.npy", ["image", Job]), ("migration/image.npy", ["migrate", Job, "--band", "4,16"])])
+        foreach (
+            var (file, arguments) in ((string, string[])[])
+                [("image/start/image.npy", ["image", Job]), ("migration/image.npy", ["migrate", Job, "--band", "4,16"])])
         {
             MpiJob.Succeeds(2, arguments);
             Field spread = FieldFile.Read(PathOf("out/" + file), new Grid(45, 80, 1));

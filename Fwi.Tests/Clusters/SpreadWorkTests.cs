@@ -40,7 +40,12 @@ public class SpreadWorkTests : ToolTests
     [InlineData("job-1-salt3d", "", "", 2)]
     [InlineData("job-1-migration", "", "", 3)]
     [InlineData("job-1-migration", "modelling-free", "post-stack", 2)]
-    [InlineData("job-1-migration", "\"modelling-free\", band = [4, 16], widening = 6, control_shots = 2, max_angle = 35, wells = \"well.csv\"", "\"classic\", band = [4, 10], widening = 6", 2)]
+    [InlineData(
+        "job-1-migration",
+        "\"modelling-free\", band = [4, 16], widening = 6, control_shots = 2, max_angle = 35, wells = \"well.csv\"",
+        "\"classic\", band = [4, 10], widening = 6",
+        2
+    )]
     public void EachRankReadsItsOwnShotsAndEveryWorkflowEndsAsItDoesAlone(string fixture, string old, string replacement, int ranks)
     {
         Use(fixture);
@@ -77,7 +82,9 @@ public class SpreadWorkTests : ToolTests
             () => ThreadCluster.Run(2, cluster => new Inversion(scenario.Engine(cluster: cluster), observed).Run(scenario.Model(cluster.Rank))), "same start");
         var inTime = new TimeScenario(scenario);
         TimeData traces = inTime.Engine().Simulate(inTime.Model());
-        Refused<ArgumentException>(() => ThreadCluster.Run(2, cluster => new WaveformObjective(inTime.Engine(), traces.ShareOf(cluster), inTime.Model())), "that cluster");
+        Refused<ArgumentException>(
+            () => ThreadCluster.Run(2, cluster => new WaveformObjective(inTime.Engine(), traces.ShareOf(cluster), inTime.Model())),
+            "that cluster");
     }
 
     private static void SameOnRanks(int ranks, Func<Cluster, double[][]> program)
@@ -89,7 +96,10 @@ public class SpreadWorkTests : ToolTests
 
     internal static double[][] Everything(Engine engine, SeismicData observed, EarthModel model, DataFit fit, HessianKind kind)
     {
-        double[] point = model.ToVector(Parameter.Vp), gradient = new double[point.Length], image = new double[point.Length], direction = new Random(1).Values(point.Length);
+        double[] point = model.ToVector(Parameter.Vp),
+            gradient = new double[point.Length],
+            image = new double[point.Length],
+            direction = new Random(1).Values(point.Length);
         using var objective = new WaveformObjective(engine, observed, model, null, fit);
         using Jacobian jacobian = engine.Jacobian(model);
         double[] illumination = objective.PseudoHessian(point), scattered = jacobian.Times(direction);

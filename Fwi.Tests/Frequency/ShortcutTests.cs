@@ -8,11 +8,17 @@ public class ShortcutTests : ToolTests
     {
         // The shots share a few stations, each in its own order and number.
         Scenario scenario = drawn with { Shots = 20, MovingSpread = false };
-        var survey = new Survey(scenario.Survey().Shots.Select((shot, s) => new Shot(shot.Source, shot.Receivers.Skip(s % 3).Concat(shot.Receivers.Take(s % 2)))));
+        var survey = new Survey(
+            scenario.Survey().Shots.Select((shot, s) => new Shot(shot.Source, shot.Receivers.Skip(s % 3).Concat(shot.Receivers.Take(s % 2)))));
         Assert.True(ReciprocalSimulation.Pays(survey));
         SeismicData observed = scenario.Engine(survey).Simulate(scenario.Model(1));
         double[][] Run(bool maySwap) =>
-            SpreadWorkTests.Everything(scenario.Engine(survey, maySwap: maySwap), observed, scenario.Model(), scenario.Fit(survey), (HessianKind)(scenario.Seed % 2));
+            SpreadWorkTests.Everything(
+                scenario.Engine(survey, maySwap: maySwap),
+                observed,
+                scenario.Model(),
+                scenario.Fit(survey),
+                (HessianKind)(scenario.Seed % 2));
         Assert.All(Run(true).Zip(Run(false)), pair => Below(1e-9, RelativeError(pair.First, pair.Second)));
     }
 
@@ -34,7 +40,12 @@ public class ShortcutTests : ToolTests
         Assert.True(GridLevel.Of(engine, model).Length > 1);
         using Jacobian jacobian = engine.Jacobian(model, Scenario.AllParameters);
         Below(1e-10, DotProductTest.Run(jacobian, scenario.Seed).RelativeError);
-        using var objective = new WaveformObjective(engine, engine.Simulate(scenario.Model(1)), model, Scenario.AllParameters, scenario.Fit(engine.Survey, smooth: true));
+        using var objective = new WaveformObjective(
+            engine,
+            engine.Simulate(scenario.Model(1)),
+            model,
+            Scenario.AllParameters,
+            scenario.Fit(engine.Survey, smooth: true));
         double[] point = model.ToVector(Scenario.AllParameters);
         Passes(TaylorTest.Run(objective, point, scenario.Seed));
         Passes(TaylorTest.Run((x, gradient) => objective.Evaluate(x, gradient), objective.Hessian(point, HessianKind.Full), point, scenario.Seed));

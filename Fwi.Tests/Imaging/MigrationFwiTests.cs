@@ -13,7 +13,9 @@ public class MigrationFwiTests
         var start = new EarthModel(Field.Constant(Grid, 2000));
         Field truth = Field.FromFunction(Grid, p => p.Z is >= 400 and < 480 ? 2200 : p.Z is >= 560 and < 640 ? 1800 : 2000);
         TimeData observed = Engine(new RickerWavelet(8, 0.15)).Simulate(new EarthModel(truth));
-        var watched = new WatchedEngine(Engine(update == MigrationUpdate.Classic ? new RickerWavelet(8, 0.15) : new RickerWavelet(9, 0.11, amplitude: -40)), []);
+        var watched = new WatchedEngine(
+            Engine(update == MigrationUpdate.Classic ? new RickerWavelet(8, 0.15) : new RickerWavelet(9, 0.11, amplitude: -40)),
+            []);
         InversionResult result = new Inversion(watched, observed)
         {
             Stages = new MigrationFwi(start, new Passband(4, 16)) { Update = update, Widening = 6, ControlShots = 2 }.Stages(),
@@ -57,7 +59,11 @@ public class MigrationFwiTests
 
         internal override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) => Noted().Start(model, parameters);
 
-        internal override (Engine, IReadOnlyList<SampledWavelet>) WithEstimatedSource(EarthModel model, SeismicData observed, DataFit fit, CancellationToken cancellation)
+        internal override (Engine, IReadOnlyList<SampledWavelet>) WithEstimatedSource(
+            EarthModel model,
+            SeismicData observed,
+            DataFit fit,
+            CancellationToken cancellation)
         {
             var (engine, wavelets) = Noted().WithEstimatedSource(model, observed, fit, cancellation);
             return (new WatchedEngine(engine, modelled), wavelets);

@@ -18,8 +18,16 @@ public class PhaseShiftTests(ITestOutputHelper output)
         Complex[] values = [.. Enumerable.Range(0, length).Select(_ => new Complex(random.NextDouble(), random.NextDouble()))];
         Phasors<double>[] lanes = [.. values.Select(value => Phasors<double>.Of(lane => lane * value))];
         fft.Forward(lanes);
-        Complex[] plain = [.. Enumerable.Range(0, length).Select(place =>
-            values.Index().Aggregate(Complex.Zero, (sum, at) => sum + (at.Item * Complex.FromPolarCoordinates(1, -2 * Math.PI * fft.Wavenumber(place) * at.Index))))];
+        Complex[] plain =
+        [
+            .. Enumerable
+                .Range(0, length)
+                .Select(place =>
+                    values
+                        .Index()
+                        .Aggregate(Complex.Zero, (sum, at) =>
+                            sum + (at.Item * Complex.FromPolarCoordinates(1, -2 * Math.PI * fft.Wavenumber(place) * at.Index)))),
+        ];
         Below(1e-12, RelativeError([.. lanes.Select(value => new Complex(value.Re[1], value.Im[1]))], plain));
         fft.Backward(lanes);
         Below(1e-12, RelativeError([.. lanes.Select(value => new Complex(value.Re[1], value.Im[1]) / length)], values));
@@ -92,7 +100,11 @@ public class PhaseShiftTests(ITestOutputHelper output)
         var grid = new Grid(80, 161, 10);
         var smooth = new EarthModel(Field.Constant(grid, 2000), Field.Constant(grid, 1800));
         var survey = Survey.FixedSpread(Position.Line(500, 100, 7, 13), Position.Line(0, 20, 81, 17));
-        var engine = new TimeEngine(grid, survey, new TimeAxis(260, 0.004), new RickerWavelet(14, 0.1, amplitude: 7)) { FreeSurface = freeSurface, MaxVelocity = 2000 };
+        var engine = new TimeEngine(grid, survey, new TimeAxis(260, 0.004), new RickerWavelet(14, 0.1, amplitude: 7))
+        {
+            FreeSurface = freeSurface,
+            MaxVelocity = 2000,
+        };
         TimeData data = engine.Simulate(smooth.With(Parameter.Density, Field.FromFunction(grid, p => p.Z < 595 ? 1800 : 2200)));
         TensorPrimitives.Subtract(data.Values, engine.Simulate(smooth).Values, data.Values);
         if (stacks)
@@ -125,7 +137,13 @@ public class PhaseShiftTests(ITestOutputHelper output)
     {
         // Blocks of 20 to 80 m, whose velocities set their own times. The reference filters the log at 0.1 ms, by FFT.
         var (grid, random) = (new Grid(1000, 1, 2), seed.Random());
-        double[] vp = [.. Enumerable.Range(0, 100).SelectMany(i => Enumerable.Repeat(2000 + (25 * i) + (800 * random.NextDouble()), random.Next(10, 40))).Take(1000)];
+        double[] vp =
+        [
+            .. Enumerable
+                .Range(0, 100)
+                .SelectMany(i => Enumerable.Repeat(2000 + (25 * i) + (800 * random.NextDouble()), random.Next(10, 40)))
+                .Take(1000),
+        ];
         double[] times = new double[1001];
         for (int i = 0; i < 1000; i++)
             times[i + 1] = times[i] + (4 / vp[i]);

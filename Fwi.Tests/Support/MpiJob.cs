@@ -21,7 +21,11 @@ internal sealed class MpiJob : IDisposable
 
     /// <summary>MPICH's launcher, by the name that no other MPI has.</summary>
     public static string? Launcher { get; } =
-        Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "mpiexec.hydra")).FirstOrDefault(File.Exists);
+        Environment
+            .GetEnvironmentVariable("PATH")
+            ?.Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, "mpiexec.hydra"))
+            .FirstOrDefault(File.Exists);
 
     public static string Succeeds(int ranks, params string[] arguments)
     {

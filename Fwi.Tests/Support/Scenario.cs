@@ -11,8 +11,12 @@ public sealed record Scenario(int Nz, int Nx, int Shots, int FrequencyCount, boo
     /// <summary>The nodes along y, or 0 in 2D.</summary>
     public int Ny { get; init; }
 
-    internal Grid Grid => new(
-        [new Axis(Nz, 10, Seed % 2 * 35), new Axis(Nx, Seed % 3 == 0 ? 10 : 12.5, Seed % 5 * -100), .. Ny > 0 ? [new Axis(Ny, 15, Seed % 7 * 20)] : (Axis[])[]]);
+    internal Grid Grid =>
+        new([
+            new Axis(Nz, 10, Seed % 2 * 35),
+            new Axis(Nx, Seed % 3 == 0 ? 10 : 12.5, Seed % 5 * -100),
+            .. Ny > 0 ? [new Axis(Ny, 15, Seed % 7 * 20)] : (Axis[])[],
+        ]);
 
     internal EarthModel Model(int variant = 0)
     {

@@ -45,7 +45,9 @@ internal sealed class PlainPropagator
             {
                 for (int a = 0; a < _rank; a++)
                     strains[a] = Absorb(atNodes[a][Index(node, a)], ref stressMemory[a][node], Derivative(v[a], node, a, Index(node, a), ahead: 0));
-                double injected = integral[n] * source[node] / (2 * volume), ez = injected + strains[0], ex = injected + strains[1] + (_rank == 3 ? strains[2] : 0);
+                double injected = integral[n] * source[node] / (2 * volume),
+                    ez = injected + strains[0],
+                    ex = injected + strains[1] + (_rank == 3 ? strains[2] : 0);
                 double k = Index(node, 0) == 0 && _engine.FreeSurface ? 0 : rho[node] * vp[node] * vp[node], coupling = Math.Sqrt(1 + (2 * delta[node]));
                 horizontal[node] += dt * k * (((1 + (2 * epsilon[node])) * ex) + (coupling * ez));
                 vertical[node] += dt * k * ((coupling * ex) + ez);

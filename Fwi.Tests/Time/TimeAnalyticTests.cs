@@ -45,7 +45,10 @@ public class TimeAnalyticTests(ITestOutputHelper output)
     [InlineData(4, 11, true)]
     public void In3DTracesMatchTheDelayedWaveletAndItsImage(int order, double spacing, bool freeSurface)
     {
-        var grid = new Grid(new Axis((int)(440 / spacing), spacing), new Axis((int)(900 / spacing), spacing), new Axis((int)(500 / spacing), 0.9 * spacing, -50));
+        var grid = new Grid(
+            new Axis((int)(440 / spacing), spacing),
+            new Axis((int)(900 / spacing), spacing),
+            new Axis((int)(500 / spacing), 0.9 * spacing, -50));
         Position source = new(63, 27, 11), image = source with { Z = -27 };
         var survey = Survey.FixedSpread([source], [new(857, 45, 17), new(70, 391, 5), new(66, 33, 373), new(803, 377, 351)]);
         var engine = new TimeEngine(grid, survey, new TimeAxis(100, 0.008), Wavelet) { Order = order, FreeSurface = freeSurface };
@@ -54,7 +57,8 @@ public class TimeAnalyticTests(ITestOutputHelper output)
         // rho w(t - r / v) / (4 pi r).
         static double Spherical(Position from, Position to, double time)
         {
-            double r = double.Hypot(from.OffsetTo(to), from.Z - to.Z), square = Math.Pow(Math.PI * Wavelet.PeakFrequency * (time - Wavelet.Delay - (r / Velocity)), 2);
+            double r = double.Hypot(from.OffsetTo(to), from.Z - to.Z),
+                square = Math.Pow(Math.PI * Wavelet.PeakFrequency * (time - Wavelet.Delay - (r / Velocity)), 2);
             return Density * Wavelet.Amplitude * (1 - (2 * square)) * Math.Exp(-square) / (4 * Math.PI * r);
         }
     }
@@ -66,8 +70,10 @@ public class TimeAnalyticTests(ITestOutputHelper output)
         var grid = new Grid(new Axis(31, 20), new Axis(36, 20), new Axis(36, 20));
         Field thomsen = Field.Constant(grid, 0.22);
         var survey = Survey.FixedSpread([new(40, 40, 40)], [new(640, 40, 40), new(40, 40, 640), new(40, 540, 40)]);
-        TimeData data = new TimeEngine(grid, survey, new TimeAxis(150, 0.004), Wavelet).Simulate(new EarthModel(Uniform(grid).Vp, epsilon: thomsen, delta: thomsen));
-        Assert.All(Enumerable.Range(0, 3), trace => Assert.Equal(0.15 + 0.25, data.Time[data.Trace(trace).ToArray().Index().MaxBy(at => at.Item).Index], 0.002));
+        TimeData data = new TimeEngine(grid, survey, new TimeAxis(150, 0.004), Wavelet).Simulate(
+            new EarthModel(Uniform(grid).Vp, epsilon: thomsen, delta: thomsen));
+        Assert.All(Enumerable.Range(0, 3), trace =>
+            Assert.Equal(0.15 + 0.25, data.Time[data.Trace(trace).ToArray().Index().MaxBy(at => at.Item).Index], 0.002));
         Check(0.001, RelativeError(data.Trace(1), data.Trace(0)));
     }
 

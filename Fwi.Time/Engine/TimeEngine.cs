@@ -294,7 +294,9 @@ public sealed class TimeEngine : Engine
         if (observed is not TimeData traces)
             throw new ArgumentException("The time engine needs traces in time.");
         Survey.RequireSameTraces(traces.Survey);
-        return traces.Time.Matches(Time) ? traces.ShareOf(Cluster) : throw new ArgumentException($"The data have {traces.Time}, and the engine records {Time}.");
+        return traces.Time.Matches(Time)
+            ? traces.ShareOf(Cluster)
+            : throw new ArgumentException($"The data have {traces.Time}, and the engine records {Time}.");
     }
 
     internal override Engine Holding(SeismicData matched) => Copy(engine => engine._layout = matched.Survey.IsShare ? matched.Survey : null);

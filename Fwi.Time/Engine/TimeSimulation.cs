@@ -160,7 +160,13 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         int width = _workspaces.Length, steps = (int)Math.Min(Math.Max(8, 1e8 / sizes.Max()), _scheme.Clock.Steps);
         var times = new TimeSpan[width];
         Workers.InWaves(width, width, _engine.Threads, Rehearse, (_, _) => { });
-        return times.Max() * (sizes.Average() / sizes[..width].Max() * Math.Ceiling((double)sizes.Length / width / _engine.Cluster.Size) * _scheme.Clock.Steps / steps);
+        return times.Max()
+            * (
+                sizes.Average()
+                / sizes[..width].Max()
+                * Math.Ceiling((double)sizes.Length / width / _engine.Cluster.Size)
+                * _scheme.Clock.Steps
+                / steps);
 
         void Rehearse(int shot, int slot, int threads)
         {

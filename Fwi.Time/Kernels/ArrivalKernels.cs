@@ -49,7 +49,11 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
                 continue;
             TLanes.Store(TLanes.IfGreater(strength, bar, now, TLanes.Load(candidate)), candidate);
             for (nint k = 0; k < _values; k++)
-                TLanes.Store(TLanes.IfGreater(strength, bar, TLanes.Load(InSnapshot(node, k)), TLanes.Load(candidate + ((k + 1) * w))), candidate + ((k + 1) * w));
+            {
+                TLanes.Store(
+                    TLanes.IfGreater(strength, bar, TLanes.Load(InSnapshot(node, k)), TLanes.Load(candidate + ((k + 1) * w))),
+                    candidate + ((k + 1) * w));
+            }
         }
     }
 

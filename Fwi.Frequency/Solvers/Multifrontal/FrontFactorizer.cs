@@ -42,9 +42,11 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
         {
             secondMatrix = firstMatrix + (threads > 1 ? first.Front.FactorSpace(threads - (threads / 2)) : first.Front.MatrixSpace);
             Prefetch.Nodes((double*)(entries + (corner * StencilMatrix.PerNode)), front.Box, nz, 2 * StencilMatrix.PerNode);
-            growth = threads > 1
-                ? FactorizeTogether([first, second], [(nint)firstMatrix, (nint)secondMatrix], corner, factors, threads)
-                : Factorize(first.Front, corner, factors, firstMatrix, 1) + Factorize(second.Front, corner + second.Node, factors + second.FactorOffset, secondMatrix, 1);
+            growth =
+                threads > 1
+                    ? FactorizeTogether([first, second], [(nint)firstMatrix, (nint)secondMatrix], corner, factors, threads)
+                    : Factorize(first.Front, corner, factors, firstMatrix, 1)
+                        + Factorize(second.Front, corner + second.Node, factors + second.FactorOffset, secondMatrix, 1);
             cancellation.ThrowIfCancellationRequested();
         }
 

@@ -81,7 +81,17 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
         AddToParent(second, secondRows, pivotRows: true, x, next);
         int[] groups = front.ColumnGroups;
         for (int row = 0; row < pivots; row += 4)
-            TileKernels<TSimd, T, TReal>.Forward(pivots - row, panel + groups[row / 4], x, next, _strips, row, new Tiles<TReal>(x + (2 * W * row), 2 * W, W, next));
+        {
+            TileKernels<TSimd, T, TReal>.Forward(
+                pivots - row,
+                panel + groups[row / 4],
+                x,
+                next,
+                _strips,
+                row,
+                new Tiles<TReal>(x + (2 * W * row), 2 * W, W, next));
+        }
+
         for (int row = front.BoundaryStart; row < front.BoundaryStart + front.BoundaryCount; row += 4)
             TileKernels<TSimd, T, TReal>.NegatedProduct(panel + groups[row / 4], x, next, _strips, pivots, new Tiles<TReal>(x + (2 * W * row), 2 * W, W, next));
         AddToParent(first, firstRows, pivotRows: false, x, next);
