@@ -12,18 +12,28 @@ internal static class StorageBenchmark
     public static void Run()
     {
         var setting = Salt3dSetting.Of(ExperimentSize.Standard);
-        Field truth = SaltModel.Create(setting.Grid);
-        var model = new EarthModel(new GaussianSmoother(setting.Grid, 90).Smooth(truth).Combine(truth, (rock, v) => v == SaltModel.Water ? v : rock));
+        TimeEngine all = setting.Engine(new ExperimentOptions(ExperimentSize.Standard, ""));
+        TimeEngine usual = all.SelectShots(setting.SparseShots(all.Survey)[1..3]);
+        Console.WriteLine("A Ricker wavelet under a free surface");
+        Run(usual, new RickerWavelet(2.8, 0.35), freeSurface: true);
+        Console.WriteLine("The experiment's narrow band under its absorbing top");
+        Run(usual, usual.Wavelet, usual.FreeSurface);
+    }
+
+    private static void Run(TimeEngine usual, Wavelet wavelet, bool freeSurface)
+    {
+        Field truth = SaltModel.Create(usual.Grid);
+        var model = new EarthModel(new GaussianSmoother(usual.Grid, 90).Smooth(truth).Combine(truth, (rock, v) => v == SaltModel.Water ? v : rock));
         TimeEngine plain = Engine(WavefieldStorage.Automatic, 1);
         TimeData observed = plain.Simulate(new EarthModel(truth));
         using ISimulation forward = plain.Start(model, []);
         double[] data = new double[observed.Values.Length];
         double[]? exact = null;
-        Console.WriteLine($"A grid of {setting.Grid}, {plain.Steps(model).Count} steps and {plain.Survey.Shots.Length} shots. Cosines leave out the water.");
+        Console.WriteLine($"A grid of {usual.Grid}, {plain.Steps(model).Count} steps and {plain.Survey.Shots.Length} shots. Cosines leave out the water.");
         (WavefieldStorage, int)[] cases =
         [
             (WavefieldStorage.Full, 1), (WavefieldStorage.Checkpointed, 1), (WavefieldStorage.Subsampled, 1),
-            .. ((int[])[1, 2, 3, 5, 10]).Select(arrivals => (WavefieldStorage.Excitation, arrivals)),
+            .. ((int[])[1, 2, 5, 10]).Select(arrivals => (WavefieldStorage.Excitation, arrivals)),
         ];
         foreach (var (storage, arrivals) in cases)
         {
@@ -40,10 +50,15 @@ internal static class StorageBenchmark
                 + $"{plan.Bytes / 1e6 / plan.Shots,6:0} MB a shot, cosine {TensorPrimitives.CosineSimilarity<double>(gradient, exact):0.0000}");
         }
 
-        TimeEngine Engine(WavefieldStorage storage, int arrivals)
+        TimeEngine Engine(WavefieldStorage storage, int arrivals) => new(usual.Grid, usual.Survey, usual.Time, wavelet)
         {
-            TimeEngine all = setting.Engine(new ExperimentOptions(ExperimentSize.Standard, "") { Threads = 2 }, storage, arrivals);
-            return all.SelectShots(setting.SparseShots(all.Survey)[1..3]);
-        }
+            FreeSurface = freeSurface,
+            Order = usual.Order,
+            PmlCells = usual.PmlCells,
+            MaxVelocity = usual.MaxVelocity,
+            Storage = storage,
+            Arrivals = arrivals,
+            Threads = 2,
+        };
     }
 }

@@ -13,7 +13,7 @@ internal static class Salt3dExperiment
         if (options.ModelFile is not null)
             throw new ArgumentException("The salt3d experiment generates its model, and takes none. For your own, give a job file a cascade.");
         var setting = Salt3dSetting.Of(options.Size);
-        TimeEngine engine = setting.Engine(options, WavefieldStorage.Excitation);
+        TimeEngine engine = setting.Engine(options);
         Field truth = SaltModel.Create(engine.Grid);
         var record = new ExperimentRecord("salt3d", options, display, cancellation);
         var runs = new SaltRuns(record, truth);

@@ -31,7 +31,7 @@ internal sealed record Salt3dSetting(
     };
 
     /// <summary>The paper has four lines of receivers and a free surface. The smaller sizes have a carpet of them, and a top that absorbs.</summary>
-    public TimeEngine Engine(ExperimentOptions options, WavefieldStorage storage, int arrivals = 5)
+    public TimeEngine Engine(ExperimentOptions options)
     {
         double depth = Grid.Z.Spacing, group = 3 * Grid.X.Spacing;
         Position[] receivers = IsPaper
@@ -45,8 +45,7 @@ internal sealed record Salt3dSetting(
             Order = IsPaper ? 8 : 4,
             PmlCells = IsPaper ? 12 : 8,
             MaxVelocity = SaltModel.Salt,
-            Storage = storage,
-            Arrivals = arrivals,
+            Storage = WavefieldStorage.Excitation,
             Threads = options.Threads,
             MemoryBudget = options.MemoryBudget,
             Cluster = options.Cluster,

@@ -73,14 +73,36 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
         TLanes now = TLanes.Broadcast(T.CreateTruncating(number));
         for (nint node = first * _rows, stop = end * _rows; node < stop; node += w)
         {
+            T* arrivals = _kept + (node * (1 + _values) * _arrivals);
+            T* last = IsQuiet(_candidates + (node * (1 + _values)), arrivals, now) ? arrivals : arrivals + (_arrivals * size);
             for (nint k = 0; k < _values; k++)
             {
                 TLanes sum = default;
-                for (T* arrival = _kept + (node * (1 + _values) * _arrivals), last = arrival + (_arrivals * size); arrival < last; arrival += size)
+                for (T* arrival = arrivals; arrival < last; arrival += size)
                     sum += TLanes.IfGreater(TLanes.Abs(TLanes.Load(arrival) - now), default, default, TLanes.Load(arrival + ((k + 1) * w)));
                 TLanes.Store(sum, InSnapshot(node, k));
             }
         }
+    }
+
+    // A settled candidate's room holds the start and end of a gap between arrivals, which spares most snapshots from reading any.
+    [MethodImpl(Inline)]
+    private bool IsQuiet(T* gap, T* arrivals, TLanes now)
+    {
+        nint w = TLanes.Count, size = (1 + _values) * w;
+        TLanes one = TLanes.Broadcast(T.One), first = default, last = TLanes.Broadcast(T.PositiveInfinity);
+        if (!TLanes.AnyGreater(TLanes.Load(gap), now) && !TLanes.AnyGreater(now + one, TLanes.Load(gap + w)))
+            return true;
+        for (T* arrival = arrivals; arrival < arrivals + (_arrivals * size); arrival += size)
+        {
+            TLanes time = TLanes.Load(arrival);
+            first = TLanes.IfGreater(now, time, TLanes.IfGreater(first, time, first, time + one), first);
+            last = TLanes.IfGreater(now, time, last, TLanes.IfGreater(last, time, time, last));
+        }
+
+        TLanes.Store(first, gap);
+        TLanes.Store(last, gap + w);
+        return false;
     }
 
     // Candidates from before a time take the weakest arrival's place if they are stronger, and make room for the next.
