@@ -34,7 +34,7 @@ internal static class InvertCommand
         ];
         ResultDirectory directory = job.Results("", [CheckpointName, .. models], overwrite || continues);
         foreach (string name in models)
-            job.RequireNotAModel(directory[name]);
+            job.RequireNotAnInput(directory[name], job.Data.Path);
         using FileStream? claim = cluster.IsRoot ? Claim(directory) : null;
 
         Inversion inversion = job.Inversion(job.Data.Read(job.Engine, terminal, cancellation)) with

@@ -52,6 +52,8 @@ internal sealed class MigrateCommand
         EarthModel model = parsed.GetValue(_model) is not { } path ? job.PreparedModel : job.PreparedModel.With(
             Parameter.Vp, FieldFile.Read(path, engine.Grid, new FieldFileOptions { Parameter = Parameter.Vp, Note = note => terminal.Warn(note) }));
         ResultDirectory directory = job.Results("migration", [Image, Velocity, Section], parsed.GetValue(_shared.Overwrite));
+        foreach (string name in (string[])[Image, Velocity, Section])
+            job.RequireNotAnInput(directory[name], job.Data.Path, parsed.GetValue(_model));
 
         var data = (TimeData)job.Data.Read(engine, terminal, cancellation);
         DataFit fit = job.Inversion(data).FitOf(job.Stages[^1]);

@@ -23,7 +23,7 @@ internal static class ModelCommand
         EarthModel model = job.TrueModel ?? job.Model;
         terminal.Warn(job.ValidateForModelling());
         DataFile.RequireWritableFormat(job.Data.Path, job.Engine is TimeEngine);
-        job.RequireNotAModel(job.Data.Path);
+        job.RequireNotAnInput(job.Data.Path);
         job.Engine.Cluster.OnRoot(() => AtomicFile.RequireWritable(job.Data.Path, overwrite));
 
         double? bound = job.Stages[0].Unknowns?.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp)?.Max;

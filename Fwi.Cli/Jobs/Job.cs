@@ -98,9 +98,9 @@ internal sealed class Job
     /// <summary>Checks the model from which fwi model would make data, and returns the warnings.</summary>
     public IReadOnlyList<string> ValidateForModelling() => _modelled.Make(_ => Engine.Validate(TrueModel ?? Model));
 
-    public void RequireNotAModel(string output)
+    public void RequireNotAnInput(string output, params string?[] otherInputs)
     {
-        if (_fields.Paths.Select(Path.GetFullPath).Contains(Path.GetFullPath(output)))
+        if (_fields.Paths.Concat(otherInputs.OfType<string>()).Select(Path.GetFullPath).Contains(Path.GetFullPath(output)))
             throw _place.Error($"the result would replace {output}, which the job reads. Write it somewhere else.");
     }
 }

@@ -119,6 +119,9 @@ public abstract class Engine
         Fact.Of("the kinds of source and receiver", $"{SourceKind} and {ReceiverKind}"),
     ];
 
+    /// <summary>Warnings about fitting its data in this way.</summary>
+    internal virtual IEnumerable<string> WarningsOf(DataFit fit, EarthModel model) => [];
+
     /// <summary>The engine at work, ready for models near this one.</summary>
     internal abstract ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters);
 

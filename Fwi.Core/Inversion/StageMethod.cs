@@ -18,6 +18,11 @@ internal abstract class StageMethod
     /// <summary>The settings to run with, given those of the user with the inversion's filled in.</summary>
     public abstract Stage Adapt(Stage stage, Engine engine);
 
+    /// <summary>Refuses, before any work, data that it cannot take.</summary>
+    public virtual void Require(SeismicData data, EarthModel start)
+    {
+    }
+
     /// <summary>For a <see cref="PicaDescent"/>: what takes the place of the whole objective, if the stage has no gradient.</summary>
     public virtual IDirectedObjective? Direct(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation) => null;
 

@@ -59,11 +59,13 @@ internal sealed class StagePlan
 
             Warnings = [.. Engine.Validate(start)];
             IsUndersampled = Warnings.Count > 0;
+            Warnings.AddRange(Engine.WarningsOf(Fit, start));
             Bounds = [.. Unknowns.Select(unknown => unknown.BoundsFor(start[unknown.Parameter]))];
             WarnOfCellsOutOfBounds(start);
             Bytes = Engine.Within(start, new CellBounds(this, start)).EstimateBytes(start, Parameters);
 
             SeismicData data = Data();
+            Method?.Require(data, start);
             Frequencies = data is FrequencyData spectra ? spectra.Frequencies : [];
             if (new DataComparison(data, Fit).IsSilent)
                 throw new ArgumentException("There is nothing to fit: every trace is zero or has no weight.");

@@ -10,7 +10,7 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
     // Few grids, so that each has several frequencies to keep the threads busy.
     private static readonly double[] Ratios = [1.5, 2, 3, 4, 6, 8];
 
-    /// <summary>The levels for a model, which share the memory budget by their sizes. None if every frequency needs the model's own grid.</summary>
+    /// <summary>The levels for a model, which share the memory budget by their needs. None if every frequency needs the model's own grid.</summary>
     public static GridLevel[] Of(FrequencyEngine engine, EarthModel model)
     {
         if (engine.NodesPerWavelength is not double wanted)
@@ -21,17 +21,11 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
         var groups = engine.Frequencies.Index()
             .GroupBy(f => coarser.LastOrDefault(grid => wanted * grid.Axes.Max(axis => axis.Spacing) <= slowest / f.Item, engine.Grid), f => f.Index)
             .ToArray();
-        double total = groups.Sum(group => Nodes(group.Key));
-        return groups.All(group => group.Key.Equals(engine.Grid))
-            ? []
-            :
-            [
-                .. groups.Select(group => new GridLevel(
-                    [.. group],
-                    engine.On(group.Key, [.. group], (long)(engine.MemoryBudget * (Nodes(group.Key) / total))))),
-            ];
-
-        double Nodes(Grid grid) => new PaddedGrid(grid, engine.PmlCells, engine.FreeSurface).Size;
+        if (groups.All(group => group.Key.Equals(engine.Grid)))
+            return [];
+        long[] needs = [.. groups.Select(group => MemoryPlan.For(engine.On(group.Key, [.. group], long.MaxValue / 2), Workload.Gradient).Bytes)];
+        double share = (double)engine.MemoryBudget / needs.Sum();
+        return [.. groups.Zip(needs, (group, need) => new GridLevel([.. group], engine.On(group.Key, [.. group], (long)Math.Ceiling(share * need))))];
     }
 
     private static Axis Coarser(Axis axis, double ratio) =>

@@ -53,6 +53,7 @@ public sealed class FrequencyEngine : Engine
     /// <summary>
     /// If set, each frequency is solved on the coarsest of a few grids that has this many nodes in its shortest wavelength, in the model averaged
     /// onto that grid. That is faster and less accurate; the derivatives stay exact. A stage chooses its grids in its starting model.
+    /// Give no weight to traces within two coarse cells of their source.
     /// </summary>
     public double? NodesPerWavelength
     {
@@ -123,6 +124,13 @@ public sealed class FrequencyEngine : Engine
         Fact.Of("the damping", $"{Damping}"),
         Fact.OfValues("the source spectrum", [.. (SourceSpectrum ?? []).SelectMany(value => (double[])[value.Real, value.Imaginary])]),
     ];
+
+    internal override IEnumerable<string> WarningsOf(DataFit fit, EarthModel model)
+    {
+        double near = 2 * GridLevel.Of(this, model).Select(level => level.Engine.Grid.X.Spacing).DefaultIfEmpty().Max();
+        if (near > 0 && Survey.WeightsByOffset(offset => offset).Where((offset, trace) => offset < near && fit.TraceWeights?[trace] != 0).Any())
+            yield return Invariant($"Coarser grids are wrong near a source, which can ruin the model. Give no weight to offsets under {Math.Ceiling(near)} m.");
+    }
 
     internal override SeismicData NewData() => new FrequencyData(Survey, Frequencies);
 

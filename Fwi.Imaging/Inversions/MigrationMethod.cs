@@ -47,6 +47,8 @@ internal sealed class MigrationMethod(MigrationFwi settings, Passband band) : St
             : throw new ArgumentException($"Inversion by migration {fault}.");
     }
 
+    public override void Require(SeismicData data, EarthModel start) => _ = new OneWayScheme(new(band), data.Survey, ((TimeData)data).Time, start);
+
     public override IDirectedObjective Direct(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation) =>
         new MigrationObjective(settings, band, plan, engine, start, cancellation);
 }

@@ -14,6 +14,18 @@ public class MigrationJobTests : ToolTests
         : double.NaN;
 
     [Fact]
+    public void NeitherAnInputNorEarlierResultsAreLostToARefusedRun()
+    {
+        Succeeds("model", Job);
+        Succeeds("migrate", Job, "--band", "4,8");
+        IsRefused(["migrate", Job, "--band", "4,8", "--correlate", "--overwrite", "--model", PathOf("out/migration/vp.npy")], "which the job reads");
+        Write("out/summary.json", "{}");
+        Edit("band = [4, 16]", "band = [0.1, 0.3]");
+        IsRefused(["invert", Job, "--overwrite"], "0 frequencies");
+        Assert.True(File.Exists(PathOf("out/migration/vp.npy")) && File.Exists(PathOf("out/summary.json")));
+    }
+
+    [Fact]
     public void AJobIsCheckedInvertedWithAWrongWaveletAndResumedToTheSameBits()
     {
         Succeeds("model", Job);

@@ -15,6 +15,7 @@ public class MpiTests : ToolTests
 
     // Its second stage has two shots.
     [MpiFact]
+    [Trait("Category", "Slow")]
     public void OneTwoAndThreeRanksGiveTheSameModelInTime()
     {
         Use("job-1-time");
@@ -23,6 +24,7 @@ public class MpiTests : ToolTests
     }
 
     [MpiFact]
+    [Trait("Category", "Slow")]
     public void AKilledRankEndsTheJobWhichResumesOnOtherRanks()
     {
         Use("job-1-time");
@@ -43,6 +45,7 @@ public class MpiTests : ToolTests
     }
 
     [MpiFact]
+    [Trait("Category", "Slow")]
     public void CancellingRankZeroKeepsTheBestModelAndStopsTheOthers()
     {
         Use("job-1-time");
@@ -67,6 +70,7 @@ public class MpiTests : ToolTests
     }
 
     [MpiFact]
+    [Trait("Category", "Slow")]
     public void TheOtherCommandsGiveWhatTheyDoAlone()
     {
         Use("job-1-migration");

@@ -79,7 +79,9 @@ public class ShortcutTests : ToolTests
         Use("job-1-shortcuts");
         Succeeds("model", Job);
         Succeeds("check", Job);
-        Assert.DoesNotContain("warning", Succeeds("invert", Job), StringComparison.Ordinal);
+        Assert.Contains("no weight to offsets under 100 m", Succeeds("invert", Job), StringComparison.Ordinal);
+        Edit("inversion.iterations = 3", "inversion = { iterations = 3, offset_weights.min = 100 }");
+        Assert.DoesNotContain("warning", Succeeds("invert", Job, "--overwrite"), StringComparison.Ordinal);
         var engine = (FrequencyEngine)new Cli.Job(Job, new Cli.Resources(null, null), _ => { }).Engine;
         Assert.Equal((true, 8), (engine.HasSingleFactors, engine.NodesPerWavelength));
         Edit("nodes_per_wavelength = 8", "nodes_per_wavelength = 3");

@@ -10,13 +10,13 @@ public class ExcitationTests
     [InlineData(2, false, Parameter.Vp)]
     [InlineData(2, true, Parameter.Vp)]
     [InlineData(2, true, Parameter.Density)]
-    [InlineData(2, false, Parameter.Epsilon)]
+    [InlineData(2, false, Parameter.Vp, true)]
     [InlineData(3, true, Parameter.Vp)]
-    public void OnSaltItsCosineRisesFromOneArrivalToFiveAndItsMisfitIsExact(int rank, bool freeSurface, Parameter parameter)
+    public void OnSaltItsCosineRisesFromOneArrivalToFiveAndItsMisfitIsExact(int rank, bool freeSurface, Parameter parameter, bool isVti = false)
     {
         Grid grid = rank == 2 ? new(50, 120, 40) : new(new Axis(22, 60), new Axis(31, 60), new Axis(25, 60));
         Field salt = SaltModel.Create(grid), blurred = new GaussianSmoother(grid, 80).Smooth(salt).Combine(salt, (rock, v) => v == 1500 ? v : rock);
-        var model = new EarthModel(blurred, epsilon: parameter == Parameter.Epsilon ? salt.Map(v => v == 1500 ? 0 : 0.1) : null);
+        var model = new EarthModel(blurred, epsilon: isVti ? salt.Map(v => v == 1500 ? 0 : 0.1) : null);
         Survey survey = rank == 2
             ? Survey.FixedSpread(Position.Line(900, 2500, 2, 40), Position.Line(0, 80, 60, 40))
             : Survey.FixedSpread([new(600, 60, 660)], Position.Carpet(0, 0, 120, 16, 13, 60));
@@ -24,10 +24,16 @@ public class ExcitationTests
         var (exact, one, five) = (Gradient(WavefieldStorage.Full, 1), Gradient(WavefieldStorage.Excitation, 1), Gradient(WavefieldStorage.Excitation, 5));
         Assert.Equal((exact.Misfit, exact.Misfit), (one.Misfit, five.Misfit));
 
-        // The method is for vp. The others' gradients are differences of terms that nearly cancel, and come out rougher.
+        // The method is for vp. The density's gradient is a difference of terms that nearly cancel, and comes out rougher.
         double cosine = TensorPrimitives.CosineSimilarity<double>(five.Values, exact.Values);
         Below(cosine, Math.Max(parameter == Parameter.Vp ? 0.9 : 0.7, TensorPrimitives.CosineSimilarity<double>(one.Values, exact.Values)));
         Assert.InRange(Dot(five.Values, exact.Values) / Dot(exact.Values, exact.Values), 0.8, 1.25);
+
+        if (isVti)
+        {
+            using var refused = new WaveformObjective(Engine(WavefieldStorage.Excitation, 5), observed, model, [Parameter.Epsilon]);
+            Refused<ArgumentException>(() => refused.Evaluate(model.ToVector(Parameter.Epsilon), new double[grid.Size]), "too rough");
+        }
 
         TimeEngine Engine(WavefieldStorage storage, int arrivals) =>
             new(grid, survey, new TimeAxis(rank == 2 ? 180 : 110, 0.02), new RickerWavelet(rank == 2 ? 4 : 2.8, 0.35))
@@ -53,6 +59,7 @@ public class ExcitationTests
     {
         var scenario = new TimeScenario(drawn);
         TimeData observed = scenario.Engine().Simulate(scenario.Model(1));
+        Parameter[] parameters = scenario.Parameters[..(1 + (drawn.Seed / 2 % 2))];
         double[] gradient = Gradient(1, 256);
         Assert.Contains(gradient, value => value != 0);
         Assert.Equal(gradient, Gradient(3, 256));
@@ -61,9 +68,9 @@ public class ExcitationTests
         double[] Gradient(int threads, int bits)
         {
             TimeEngine engine = scenario.Engine(storage: WavefieldStorage.Excitation, threads: threads, bits: bits, arrivals: 1 + (drawn.Seed % 4));
-            using var objective = new WaveformObjective(engine, observed, scenario.Model(), scenario.SomeParameters);
+            using var objective = new WaveformObjective(engine, observed, scenario.Model(), parameters);
             double[] values = new double[objective.Size];
-            objective.Evaluate(scenario.Model().ToVector(scenario.SomeParameters), values);
+            objective.Evaluate(scenario.Model().ToVector(parameters), values);
             return values;
         }
     }

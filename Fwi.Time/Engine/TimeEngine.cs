@@ -216,8 +216,19 @@ public sealed class TimeEngine : Engine
             throw new ArgumentException("The time engine has Gauss-Newton products, but not those of the full Hessian. Use Gauss-Newton.");
     }
 
+    // An arrival is picked on the volume strain rate, whose pulse the horizontal one does not share.
+    internal void RequireGradient(IReadOnlyList<Parameter> parameters)
+    {
+        if (HasApproximateGradient && parameters.Any(parameter => parameter is Parameter.Epsilon or Parameter.Delta))
+            throw new ArgumentException("Excitation storage is too rough for the gradients of epsilon and delta. Hold them fixed, or use another storage.");
+    }
+
     /// <summary>How a gradient would keep its wavefield.</summary>
-    internal StoragePlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters) => Plan(model, parameters, new ShotWork(Returns: true));
+    internal StoragePlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters)
+    {
+        RequireGradient(parameters);
+        return Plan(model, parameters, new ShotWork(Returns: true));
+    }
 
     internal StoragePlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters, ShotWork work)
     {

@@ -93,8 +93,11 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             Finish(map, total, image, total == totals[0] ? pseudoHessian : []);
     }
 
-    public void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation) =>
+    public void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+    {
+        _engine.RequireGradient(_parameters);
         Sum(Prepare(model, new ShotWork(Returns: true)), gradient, pseudoHessian, (run, shot) => AdjointSource(run, shot, response), cancellation);
+    }
 
     public void ApplyHessian(
         EarthModel model,
