@@ -100,7 +100,13 @@ public class CommandTests : ToolTests
         Assert.Equal(1, Cli.Tool.Run(["invert", Job], new Cli.Terminal(log, log, live: false), cancel.Token));
         JsonNode summary = Summary(PathOf("out/summary.json"));
         Assert.Equal("cancelled", (string?)summary["stages"]!.AsArray()[^1]!["stop"]);
-        Below((double)summary["start_rms_error"]!, (double)summary["rms_error"]!);
+
+        // How far it got depends on the machine, and a long run on one frequency fits the noise. So the best model is that of the least misfit.
+        JsonArray misfits = summary["stages"]![0]!["misfits"]!.AsArray();
+        Below((double)misfits[0]!, (double)misfits[^1]!);
+        Field last = CheckpointFile.Read(PathOf("out/checkpoint.fwi")).Checkpoint.Model.Vp;
+        Assert.True(last.Max > last.Min);
+        Assert.Equal(last.Values, FieldFile.Read(PathOf("out/vp.npy"), last.Grid).Values);
     }
 
     [Fact]
