@@ -75,7 +75,8 @@ internal static class MarmousiExperiment
                 Invariant($"After Wellington (2016), section 3.3. A grid of {grid} at {grid.Z.Spacing} m, {engine.Survey.Shots.Length} shots, ")
                     + Invariant(
                         $"{engine.Frequencies.Length} frequencies from {engine.Frequencies[0]} to {engine.Frequencies[^1]} Hz inverted together, ")
-                    + Invariant($"white noise at {noise:0.##} times the data's RMS, and an AIL filter of {Along} m by {Across} m. The factors are float32."))
+                    + Invariant($"white noise at {noise:0.##} times the data's RMS, and an AIL filter of {Along} m by {Across} m.")
+                    + (options.Size == ExperimentSize.Quick ? "" : " The factors are float32."))
             .Heading("Models")
             .AddComparison(setting, record.Runs, options.ModelFile is null ? [2000, 2900] : [1020, 2750])
             .Heading("The first gradient")
@@ -101,10 +102,10 @@ internal static class MarmousiExperiment
         var survey = Survey.FixedSpread(
             Position.Line(20, shotSpacing, (int)((grid.X.End - 20) / shotSpacing) + 1, 10), Position.Line(0, grid.X.Spacing, grid.X.Count, 10));
 
-        // The noise is a thousand times the error of single precision.
+        // The noise is a thousand times the error of single precision, which the larger sizes take for its speed.
         var engine = new FrequencyEngine(grid, survey, InversionSetting.Steps(4, highest, 1))
         {
-            Solver = new MultifrontalSolver { DoublePrecision = false },
+            Solver = new MultifrontalSolver { DoublePrecision = options.Size == ExperimentSize.Quick },
             Threads = options.Threads,
             MemoryBudget = options.MemoryBudget,
             Cluster = options.Cluster,
