@@ -72,8 +72,8 @@ internal sealed class MigrateCommand
             data = terminal.Track("stacking", progress => stacking.Stack(data, model.Vp, progress, cancellation));
         }
 
-        Field image = terminal.Track("migrating", progress => migration.Image(data, model, progress, cancellation));
         data = data.Survey.IsZeroOffset ? (TimeData)data.Collect() : data;
+        Field image = terminal.Track("migrating", progress => migration.Image(data, model, progress, cancellation));
         if (engine.Cluster.IsRoot)
             Write(job, directory, migration, data, stacks, image, model.Vp, terminal);
     }

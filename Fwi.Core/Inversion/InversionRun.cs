@@ -18,7 +18,8 @@ internal sealed class InversionRun
         if (resumed is not null)
             Fact.RequireUnchanged(resumed.Inputs, inputs, 1e-12);
         _origin = resumed ?? new Checkpoint(inputs, [], start, null) { Warnings = warnings };
-        inversion.Engine.Cluster.RequireSame([_origin.Finished.Count, _origin.Iteration, .. _origin.Model.ToVector([.. _origin.Model.Parameters])], "start");
+        if (inversion.Engine.Cluster is { Size: > 1 } cluster)
+            cluster.RequireSame([_origin.Finished.Count, _origin.Iteration, .. _origin.Model.ToVector([.. _origin.Model.Parameters])], "start");
         (_inversion, _plans, _warnings, _finished) = (inversion, plans, [.. _origin.Warnings], [.. _origin.Finished]);
     }
 
