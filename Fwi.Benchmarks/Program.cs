@@ -29,6 +29,9 @@ switch (args)
     case ["overthrust", string folder]:
         OverthrustBenchmark.Run(folder);
         return 0;
+    case ["verdicts", string lines, string work, .. var names]:
+        VerdictBenchmark.Run(lines, work, names);
+        return 0;
     case ["time" or "time3d"] or ["time" or "time3d", "--no-peers"]:
         PropagationBenchmark.Forward(args[0] == "time" ? 2 : 3, withPeers: args.Length == 1);
         return 0;
@@ -56,6 +59,7 @@ switch (args)
     default:
         Console.Error.WriteLine(
             "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | time [--no-peers] | time3d [--no-peers] "
-            + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy");
+            + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
+            + "| verdicts LINES WORK [RUN...]");
         return 2;
 }

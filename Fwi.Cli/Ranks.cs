@@ -13,7 +13,7 @@ internal static class Ranks
     private const string Flag = "--mpi";
 
     // The other commands have no shots or frequencies to spread.
-    private static readonly string[] Spreading = ["model", "invert", "check", "l-curve", "image", "migrate", "reproduce"];
+    private static readonly string[] Spreading = ["plan", "model", "invert", "check", "l-curve", "image", "migrate", "reproduce"];
 
     public static Option<bool> NewOption() => new(Flag) { Description = "Run as one rank of an MPI job, which mpiexec starts.", Recursive = true };
 

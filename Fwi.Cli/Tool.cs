@@ -14,6 +14,8 @@ internal static class Tool
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
             Ranks.NewOption(),
+            InitCommand.Create(terminal, cancellation),
+            PlanCommand.Create(terminal, cancellation),
             ModelCommand.Create(terminal, cancellation),
             InvertCommand.Create(terminal, cancellation),
             CheckCommand.Create(terminal, cancellation),

@@ -5,7 +5,10 @@ namespace Fwi.Plots;
 /// <summary>The standard report of one inversion.</summary>
 public static class InversionReport
 {
-    /// <summary>The stages, the convergence, and each changed parameter's start, result, update, profiles, spectra and correlation.</summary>
+    /// <summary>
+    /// The verdict; each changed parameter's start, result, update and profiles; the fit to the data; the source, the
+    /// survey and the stages. The verdict and the fit need the result's <see cref="InversionResult.Trust"/>.
+    /// </summary>
     /// <param name="title">The page's title.</param>
     /// <param name="survey">The survey, whose sources are drawn on the starting model.</param>
     /// <param name="start">The starting model.</param>
@@ -23,51 +26,34 @@ public static class InversionReport
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(start);
         ArgumentNullException.ThrowIfNull(result);
-        Report report = new Report(title)
-            .Paragraph(Invariant($"A grid of {start.Grid} at {start.Grid.Z.Spacing:G6} m, with {survey.Shots.Length} shots and {survey.TraceCount:N0} traces. ")
-                + Invariant($"{result.Stages.Sum(stage => stage.Iterations)} iterations took {result.Elapsed.TotalSeconds:0.0} s."));
+        var charts = new Charts();
+        Report report = new Report(title).AddVerdict(result).Paragraph(
+            Invariant($"A grid of {start.Grid} at {start.Grid.Z.Spacing:G6} m, with {survey.Shots.Length} shots and {survey.TraceCount:N0} traces. ")
+            + Invariant($"{result.Stages.Sum(stage => stage.Iterations)} iterations took {result.Elapsed.TotalSeconds:0.0} s."));
         foreach (string warning in result.Warnings)
             report.Paragraph($"Warning: {warning}");
 
-        foreach (Parameter parameter in start.Parameters.Where(p => p == Parameter.Vp || !start[p].Values.SequenceEqual(result.Model[p].Values)))
+        Add(Parameter.Vp);
+        TrustMeasures? measures = result.Trust?.Measures;
+        if (measures is not null)
+            report.AddConstraint(measures, result.Model.Vp).AddFit(measures, charts).AddSpectra(measures, charts);
+        AddSource(report, result, measures, charts);
+        foreach (Parameter parameter in start.Parameters.Where(p => p != Parameter.Vp && !start[p].Values.SequenceEqual(result.Model[p].Values)))
+            Add(parameter);
+        report.Heading("The survey").Pictures(SurveyPictures.Geometry(survey, start.Grid));
+        return report.Heading("Convergence").Pictures(charts.Convergence([("result", result)])).Table(
+            ["Stage", "Frequencies (Hz)", "Iterations", "Gradients", "Unexplained", "Time (s)", "Ended because", "Chosen because"],
+            result.Stages.Select(Row));
+
+        void Add(Parameter parameter)
         {
-            AddParameter(
-                report,
-                parameter,
-                survey,
-                start[parameter],
-                result.Model[parameter],
-                truth?.Parameters.Contains(parameter) == true ? truth[parameter] : null,
-                profiles);
+            Field? known = truth?.Parameters.Contains(parameter) == true ? truth[parameter] : null;
+            AddParameter(report, charts, parameter, survey, start[parameter], result.Model[parameter], known, profiles);
         }
-
-        // With a wavelet for each shot, the middle one stands for them.
-        (string, SampledWavelet)[] wavelets = [.. result.Stages.Index()
-            .Where(stage => stage.Item.EstimatedWavelets.Count > 0)
-            .Select(stage => ($"stage {stage.Index + 1}", stage.Item.EstimatedWavelets[stage.Item.EstimatedWavelets.Count / 2]))
-            .TakeLast(8)];
-        if (wavelets.Length > 0)
-            report.Heading("The source").Pictures(GatherPictures.Wavelets("Estimated wavelets", wavelets));
-
-        return report.Heading("Convergence").Pictures(Convergence(StageCurves(result))).Table(
-            ["Stage", "Frequencies (Hz)", "Iterations", "Gradients", "Last misfit / first", "Time (s)", "Ended because"],
-            result.Stages.Select((stage, index) => (string[])
-            [
-                $"{index + 1}",
-                stage.Frequencies.Count > 0 ? List(stage.Frequencies) : stage.Band is { } band ? Invariant($"{band.PassLow:G3} to {band.PassHigh:G3}") : "all",
-                $"{stage.Iterations}",
-                $"{stage.Evaluations}",
-                stage.Misfits is [> 0 and var first, ..] ? Invariant($"{stage.Misfits[^1] / first:G3}") : "",
-                Invariant($"{stage.Elapsed.TotalSeconds:0.0}"),
-                stage.Stop.Describe(),
-            ]));
     }
 
-    /// <summary>Several inversions together: each stage's misfit over its first, against the iterations of the whole run.</summary>
-    public static Picture Convergence(IEnumerable<(string Name, InversionResult Result)> runs) => Convergence(
-        from run in runs
-        let stages = StageCurves(run.Result)
-        select new Curve(run.Name, [.. stages.SelectMany(stage => stage.X)], [.. stages.SelectMany(stage => stage.Y)]));
+    /// <summary>Several inversions together, as <see cref="Charts.Convergence"/> draws them.</summary>
+    public static Picture Convergence(IEnumerable<(string Name, InversionResult Result)> runs) => new Charts().Convergence(runs);
 
     /// <summary>Adds a shot of an inversion in time, observed beside modelled, before and after. It takes the live shot nearest two thirds along.</summary>
     public static Report AddShot(this Report report, Inversion inversion, EarthModel start, EarthModel result)
@@ -113,38 +99,42 @@ public static class InversionReport
 
     /// <summary>Some fields of one parameter against depth, in the column nearest to <paramref name="x"/> and <paramref name="y"/> metres.</summary>
     public static Picture Profile(Parameter parameter, double x, IEnumerable<(string Name, Field Field)> fields, double y = 0) =>
-        Picture.Chart(
-            y == 0 ? Invariant($"Profile at x = {x:G6} m") : Invariant($"Profile at x = {x:G6} m, y = {y:G6} m"),
-            ColorScale.LabelOf(parameter),
-            "depth (m)",
-            fields.Select(named => new Curve(
-                named.Name,
-                named.Field.Profile(x, y),
-                [.. Enumerable.Range(0, named.Field.Grid.Z.Count).Select(iz => named.Field.Grid.Z[iz])])),
-            VerticalAxis.Downward);
+        new Charts().Profile(parameter, x, fields, y);
 
-    private static Picture Convergence(IEnumerable<Curve> curves) =>
-        Picture.Chart("Convergence", "iteration", "misfit / its stage's first", curves, VerticalAxis.Logarithmic);
-
-    private static List<Curve> StageCurves(InversionResult result)
+    private static string[] Row(StageResult stage, int index)
     {
-        List<Curve> curves = [];
-        int done = 0;
-        foreach (var (index, stage) in result.Stages.Index())
-        {
-            string name = result.Stages.Count is 1 or > 12 ? "" : $"stage {index + 1}";
-            curves.Add(
-                new Curve(
-                    name,
-                    [.. Enumerable.Range(done, stage.Misfits.Count).Select(i => (double)i)],
-                    [.. stage.Misfits.Select(misfit => misfit / stage.Misfits[0])]));
-            done += stage.Iterations;
-        }
-
-        return curves;
+        string band = stage.Band is { } filter ? Invariant($"{filter.PassLow:G3} to {filter.PassHigh:G3}") : "all";
+        string damping = stage.Damping > 0 ? Invariant($", damped by {stage.Damping:G6} /s") : "";
+        return
+        [
+            $"{index + 1}",
+            (stage.Frequencies.Count > 0 ? List(stage.Frequencies) : band) + damping,
+            $"{stage.Iterations}",
+            $"{stage.Evaluations}",
+            stage is { MisfitOfSilence: > 0 and double silence, Misfits: [var first, ..] }
+                ? Invariant($"{first / silence:G3} to {stage.DataMisfit / silence:G3}")
+                : "",
+            Invariant($"{stage.Elapsed.TotalSeconds:0.0}"),
+            stage.Stop.Describe(),
+            stage.Reason,
+        ];
     }
 
-    private static void AddParameter(Report report, Parameter parameter, Survey survey, Field start, Field final, Field? truth, IReadOnlyList<double>? profiles)
+    private static void AddSource(Report report, InversionResult result, TrustMeasures? measures, Charts charts)
+    {
+        // With a wavelet for each shot, the middle one stands for them.
+        (string, SampledWavelet)[] wavelets = [.. result.Stages.Index()
+            .Where(stage => stage.Item.EstimatedWavelets.Count > 0)
+            .Select(stage => ($"stage {stage.Index + 1}", stage.Item.EstimatedWavelets[stage.Item.EstimatedWavelets.Count / 2]))
+            .TakeLast(8)];
+        if (wavelets.Length > 0)
+            report.Heading("The source").Pictures(GatherPictures.Wavelets("Estimated wavelets", wavelets));
+        else if (measures is { EstimatesSource: true })
+            report.AddSourceSpectrum(measures, charts);
+    }
+
+    private static void AddParameter(
+        Report report, Charts charts, Parameter parameter, Survey survey, Field start, Field final, Field? truth, IReadOnlyList<double>? profiles)
     {
         List<(string Name, Field Field)> fields = [("start", start), ("result", final)];
         if (truth is not null)
@@ -169,7 +159,7 @@ public static class InversionReport
         report.Pictures(Picture.Slices(start, "Start, with the sources", scale, through, survey))
             .Pictures(Picture.Slices(final, "Result", scale, through))
             .Pictures(Picture.Slices(update, "Result minus start", ColorScale.AboutZero(scale.Label, update), through))
-            .Pictures((profiles ?? [x[x.Count / 3], x[2 * x.Count / 3]]).Select(position => Profile(parameter, position, fields, through.Y)))
+            .Pictures((profiles ?? [x[x.Count / 3], x[2 * x.Count / 3]]).Select(position => charts.Profile(parameter, position, fields, through.Y)))
             .Paragraph(grid.Rank == 3 ? "Wavenumber spectra of the section along x:" : "Wavenumber spectra:")
             .Pictures(Picture.Spectra(fields.Select(named => (named.Name, named.Field.Slice(2, grid.Y.Nearest(through.Y)))), parameter.Unit()));
         if (update.Min < update.Max)

@@ -8,7 +8,11 @@ namespace Fwi.Plots;
 /// <param name="Name">Its name in the legend; none if empty.</param>
 /// <param name="X">The horizontal values.</param>
 /// <param name="Y">The vertical values.</param>
-public sealed record Curve(string Name, IReadOnlyList<double> X, IReadOnlyList<double> Y);
+public sealed record Curve(string Name, IReadOnlyList<double> X, IReadOnlyList<double> Y)
+{
+    /// <summary>Whether its points are drawn without a line between them.</summary>
+    public bool IsScattered { get; init; }
+}
 
 /// <summary>How a chart's vertical axis runs.</summary>
 public enum VerticalAxis
@@ -115,15 +119,22 @@ public sealed class Picture
         ];
         double top = spectra.Max(named => named.Field.Max);
         var scale = new ColorScale(top - 3, top, $"log10 amplitude ({unit})");
-        return [.. spectra.Select(named => Map(named.Field, named.Name, scale, ("kx (1/km)", "kz (1/km)", 0.001), null, (Width / 2) - 10))];
+        var (per, metres) = spectra[0].Field.Grid.Z.End switch { > 100 => ("mm", 0.001), > 0.1 => ("m", 1), _ => ("km", 1000) };
+        var axes = ($"kx (1/{per})", $"kz (1/{per})", 1 / metres);
+        return [.. spectra.Select(named => Map(named.Field, named.Name, scale, axes, null, (Width / 2) - 10))];
     }
 
-    /// <summary>Curves on shared axes.</summary>
-    public static Picture Chart(string title, string xLabel, string yLabel, IEnumerable<Curve> curves, VerticalAxis axis = VerticalAxis.Linear)
+    /// <summary>Curves on shared axes. To keep their colours from chart to chart, draw them with one <see cref="Charts"/>.</summary>
+    public static Picture Chart(string title, string xLabel, string yLabel, IEnumerable<Curve> curves, VerticalAxis axis = VerticalAxis.Linear) =>
+        new Charts().Draw(title, xLabel, yLabel, curves, axis);
+
+    /// <summary>Curves on shared axes, each in the colour of its name.</summary>
+    internal static Picture Lines(
+        string title, (string X, string Y) labels, IEnumerable<Curve> curves, VerticalAxis axis, Func<string, Color> colourOf)
     {
         ArgumentNullException.ThrowIfNull(curves);
         using var plot = new Plot();
-        int named = 0;
+        HashSet<string> named = [];
         foreach (Curve curve in curves)
         {
             Coordinates[] points = [.. curve.X
@@ -131,9 +142,9 @@ public sealed class Picture
                 .Where(point => point.AreReal)];
             if (points.Length == 0)
                 continue;
-            var line = plot.Add.Scatter(points);
-            (line.LegendText, line.LineWidth, line.MarkerSize) = (curve.Name, 2, points.Length <= 40 ? 5 : 0);
-            named += curve.Name.Length > 0 ? 1 : 0;
+            var line = plot.Add.Scatter(points, colourOf(curve.Name));
+            (line.LineWidth, line.MarkerSize) = curve.IsScattered ? (0, 4) : (2, points.Length <= 40 ? 5 : 0);
+            line.LegendText = curve.Name.Length > 0 && named.Add(curve.Name) ? curve.Name : "";
         }
 
         plot.Axes.AutoScale();
@@ -141,14 +152,18 @@ public sealed class Picture
         plot.Axes.Left.TickGenerator = axis == VerticalAxis.Logarithmic
             ? LogarithmicTicks(plot.Axes.Left.Min, plot.Axes.Left.Max)
             : Ticks(value => axis == VerticalAxis.Downward ? -value : value);
-        plot.XLabel(xLabel);
-        plot.YLabel(yLabel);
-        if (named > 0)
+        plot.XLabel(labels.X);
+        plot.YLabel(labels.Y);
+        if (named.Count > 0)
             plot.ShowLegend(axis == VerticalAxis.Downward ? Edge.Bottom : Edge.Right);
         return axis == VerticalAxis.Downward ? new Picture(plot, title, Width / 2, 620) : new Picture(plot, title, Width, 380);
     }
 
-    private static (string Unit, double Metres) LengthUnit(Grid grid) =>
+    /// <summary>A panel of half the page's width, whose first axis runs downward. Cells that are NaN are grey.</summary>
+    internal static Picture Panel(Field field, string title, ColorScale scale, (string X, string Y) labels) =>
+        Map(field, title, scale, (labels.X, labels.Y, 1), null, (Width / 2) + 5, aspect: 0.9);
+
+    internal static (string Unit, double Metres) LengthUnit(Grid grid) =>
         grid.Axes.Max(axis => axis.Count * axis.Spacing) switch { >= 3000 => ("km", 1000), < 0.5 => ("mm", 0.001), _ => ("m", 1) };
 
     // The vertical axis is drawn as its negative, and labelled without the sign, so that it runs downward.
@@ -211,6 +226,9 @@ public sealed class Picture
         (bar.Label, bar.Width) = (scale.Label, 16);
         bar.Axis.TickGenerator = Ticks(value => value);
         plot.HideGrid();
+
+        // This shows through the cells that are NaN.
+        plot.DataBackground.Color = Colors.Silver;
     }
 
     private static NumericAutomatic Ticks(Func<double, double> shown) => new() { LabelFormatter = value => Label(shown(value)) };

@@ -11,6 +11,11 @@ public sealed class Report(string title)
         h2 { margin-top: 1.8em; border-bottom: 1px solid #d0d7de; }
         table { border-collapse: collapse; margin: 1em 0; }
         th, td { padding: .3em .8em; border-bottom: 1px solid #d0d7de; text-align: left; vertical-align: top; }
+        pre { background: #f6f8fa; padding: 1em; font-size: 13px; white-space: pre-wrap; }
+        .banner { padding: .6em 1em; border-left: 8px solid; font-size: 1.25em; }
+        .good { border-color: #1a7f37; background: #dafbe1; }
+        .doubtful { border-color: #bf8700; background: #fff8c5; }
+        .failed { border-color: #cf222e; background: #ffebe9; }
         img { max-width: 100%; vertical-align: top; }
         """;
 
@@ -21,6 +26,9 @@ public sealed class Report(string title)
 
     /// <summary>Adds a paragraph.</summary>
     public Report Paragraph(string text) => Append($"<p>{Encode(text)}</p>");
+
+    /// <summary>Adds text that keeps its lines and spaces, such as a job file.</summary>
+    public Report Listing(string text) => Append($"<pre>{Encode(text)}</pre>");
 
     /// <summary>Adds a table.</summary>
     public Report Table(IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows) =>
@@ -49,6 +57,9 @@ public sealed class Report(string title)
         </html>
 
         """;
+
+    /// <summary>Adds a line that stands out, in the colour of a verdict.</summary>
+    internal Report Banner(string text, Verdict tone) => Append($"<p class=\"banner {tone.Word()}\">{Encode(text)}</p>");
 
     private static string Encode(string text) => WebUtility.HtmlEncode(text);
 

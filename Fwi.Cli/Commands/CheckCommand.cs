@@ -20,22 +20,19 @@ internal static class CheckCommand
 
     private static int Run(Job job, Terminal terminal, CancellationToken cancellation)
     {
-        bool hasData = File.Exists(job.Data.Path);
-        SeismicData observed = hasData ? job.Data.Read(job.Engine, terminal, cancellation) : job.Engine.NewData();
-        if (!hasData)
-        {
-            terminal.Warn($"{job.Data.Path} does not exist yet, so the tests use noise as data. fwi model writes it.");
-            observed.Values.Fill(1);
-            observed.AddNoise(level: 1, seed: 1);
-        }
-
-        var (plans, warnings) = job.Blame(() => job.Inversion(observed).Plan(job.Model));
+        bool hasData = File.Exists(job.Data.Path) || job.IsAutomatic;
+        JobRun run = hasData ? job.Load(terminal, cancellation) : WithNoiseAsData(job, terminal);
+        var (plans, warnings) = job.Blame(() => run.Listed.Plan(job.Model));
         terminal.Warn(warnings);
-        if (job.TrueModel is not null)
+        if (hasData)
+            terminal.Warn(run.Forewarnings(terminal, cancellation));
+        if (run.Plan?.Forecast[0] is { Weights.Max: not null } narrowed)
+            terminal.Warn($"The first stage: {narrowed.Reason}");
+        if (job.TrueModel is not null && !job.IsAutomatic)
             terminal.Warn(job.ValidateForModelling());
         TextWriter output = terminal.Output;
         output.WriteLine(
-            $"The job is valid: a grid of {job.Engine.Grid}, {job.Engine.Survey.Shots.Length} shots, {job.Engine.Survey.TraceCount} traces, {job.Stages.Count} stages.");
+            $"The job is valid: a grid of {job.Engine.Grid}, {job.Engine.Survey.Shots.Length} shots, {job.Engine.Survey.TraceCount} traces, {plans.Length} stages.");
         output.WriteLine(
             $"Memory: about {Text.Bytes(plans.Max(plan => plan.Bytes))} for factors and wavefields, within a budget of {Text.Bytes(job.Engine.MemoryBudget)}.");
 
@@ -94,6 +91,15 @@ internal static class CheckCommand
         output.WriteLine($"Time: about {Terminal.Duration(unit * gradients)}, at {Terminal.Duration(unit)} for each "
             + $"{(job.Engine is TimeEngine ? "shot" : "frequency")} of a gradient (threads: {job.Engine.Threads}).");
         return dot.Passed && taylor.Passed ? Tool.Done : Tool.Failed;
+    }
+
+    private static JobRun WithNoiseAsData(Job job, Terminal terminal)
+    {
+        terminal.Warn($"{job.Data.Path} does not exist yet, so the tests use noise as data. fwi model writes it.");
+        SeismicData noise = job.Engine.NewData();
+        noise.Values.Fill(1);
+        noise.AddNoise(level: 1, seed: 1);
+        return new JobRun(job, job.Inversion(noise));
     }
 
     // The tests ran in float64, so the job's own settings are timed apart, on a shot for each thread.

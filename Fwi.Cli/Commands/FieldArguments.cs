@@ -50,19 +50,23 @@ internal sealed class FieldArguments
         return file.IsSegy || file.Count == 0 || file.ReadHeader(0).Kind != HeaderLayout.DepthModelKind;
     }
 
+    /// <summary>The value of --spacing, if it is given.</summary>
+    public double[]? Spacing(ParseResult parsed) => parsed.GetValue(_spacing) is { } text ? Numbers(text, "--spacing") : null;
+
     public int Threads(ParseResult parsed) => Shared.ResourcesOf(parsed).Threads ?? Environment.ProcessorCount;
 
     /// <summary>Reads the input. If the spacing is not known and not needed, it is 1, and HasSpacing says so.</summary>
-    public (Field Field, bool HasSpacing) Read(ParseResult parsed, Terminal terminal, bool needsSpacing = true)
+    public (Field Field, bool HasSpacing) Read(ParseResult parsed, Terminal terminal, bool needsSpacing = true) =>
+        Read(parsed, parsed.GetRequiredValue(Input), terminal, needsSpacing);
+
+    /// <summary>What the options say of how the input is stored.</summary>
+    public FieldFileOptions Layout(ParseResult parsed) =>
+        new() { Transposed = parsed.GetValue(_transposed), Array = parsed.GetValue(_array), Units = parsed.GetValue(_units) };
+
+    /// <summary>The same, for a file that another argument names.</summary>
+    public (Field Field, bool HasSpacing) Read(ParseResult parsed, string path, Terminal terminal, bool needsSpacing)
     {
-        string path = parsed.GetRequiredValue(Input);
-        var options = new FieldFileOptions
-        {
-            Transposed = parsed.GetValue(_transposed),
-            Array = parsed.GetValue(_array),
-            Units = parsed.GetValue(_units),
-            Note = note => terminal.Warn(note),
-        };
+        FieldFileOptions options = Layout(parsed) with { Note = note => terminal.Warn(note) };
         string? given = parsed.GetValue(_shape);
         ArrayFormat format = ArrayFile.Detect(path);
         NumericArray? array = given is null || format == ArrayFormat.Rsf ? ArrayFile.Read(path, format, options.Array) : null;
@@ -74,7 +78,7 @@ internal sealed class FieldArguments
         int[] shape = array?.Shape ?? [.. Numbers(given ?? "", "--shape").Select(count =>
             count == (int)count && count > 0 ? (int)count : throw new ArgumentException($"--shape needs whole positive numbers, not '{given}'."))];
 
-        double[]? spacing = parsed.GetValue(_spacing) is { } text ? Numbers(text, "--spacing")
+        double[]? spacing = Spacing(parsed) is { } stated ? stated
             : array?.Steps?.All(step => step.Spacing > 0) == true ? [.. array.Steps.Select(step => step.Spacing ?? 0)]
             : needsSpacing ? throw new ArgumentException($"{path} does not state its spacing. Give it in metres, as in --spacing 10.")
             : null;

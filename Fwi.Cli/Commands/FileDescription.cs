@@ -31,6 +31,7 @@ internal static class FileDescription
                 .. NpzFormat.Names(file, path).SelectMany(name => Entry(file, name, path).Prepend(("array", name))),
             ],
             ArrayFormat.Raw => Raw(file, path),
+            ArrayFormat.Text when InputFile.HasExtension(path, ".sgt") => [("format", "pyGIMLi's travel times, which Fwi does not read")],
             ArrayFormat.Text => Points(path) ?? Whole("text"),
             _ => Whole(format == ArrayFormat.Npy ? "NumPy .npy" : "RSF"),
         };

@@ -4,6 +4,7 @@ using Fwi.Imaging;
 using Fwi.IO;
 using Fwi.Plots;
 using Fwi.Regularization;
+using Fwi.Time;
 
 namespace Fwi.Cli;
 
@@ -88,9 +89,13 @@ internal sealed class ImageCommand
             "image",
             Models.SelectMany(model => Files.Select(file => Path.Combine(model, file))),
             parsed.GetValue(_shared.Overwrite));
-        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, terminal, cancellation));
-        DataFit fit = inversion.FitOf(job.Stages[^1]);
-        var migration = new ReverseTimeMigration(job.Engine, inversion.Observed)
+        JobRun run = job.Load(terminal, cancellation);
+        DataFit fit = run.Listed.FitOf(run.Stages[^1]);
+
+        // The plan's stages climb through the band, and an image needs all of it at once.
+        if (run.Plan is not null && run.Engine is TimeEngine)
+            fit = fit with { Band = fit.Band is { } top ? new Butterworth(0, 0, top.PassHigh, top.StopHigh) : null };
+        var migration = new ReverseTimeMigration(run.Engine, run.Inversion.Observed)
         {
             Fit = Mute(parsed) is { } mute ? fit with { Window = mute, SourceWindow = fit.SourceWindow ?? fit.Window ?? new TimeWindow() } : fit,
             Smoother = new GaussianSmoother(grid, parsed.GetValue(_smooth) ?? (2 * grid.Z.Spacing)),
@@ -101,12 +106,17 @@ internal sealed class ImageCommand
 
         double below = parsed.GetValue(_below) ?? double.Lerp(grid.Z.Origin, grid.Z.End, 1 / 3.0);
         Field ignored = Field.FromFunction(grid, point => point.Z < below ? 1 : 0);
-        ignored = job.Stages[0].Frozen?.Combine(ignored, (frozen, shallow) => frozen != 0 ? 1 : shallow) ?? ignored;
+        ignored = run.Stages[0].Frozen?.Combine(ignored, (frozen, shallow) => frozen != 0 ? 1 : shallow) ?? ignored;
 
         var summary = new JsonObject { ["title"] = job.Title };
         Report report = new Report($"Quality checks: {job.Title}").Paragraph(Invariant(
             $"The residual moveout is about the error of the velocities, as seen below {below:0} m. Multiples and noise raise it in any model."));
-        foreach (var (name, model) in Models.Zip([job.PreparedModel, Result(job)]))
+        IReadOnlyList<string> warnings = job.Blame(() => migration.Validate(run.PreparedModel));
+        terminal.Warn(warnings);
+        summary["warnings"] = new JsonArray([.. warnings.Select(warning => JsonValue.Create(warning))]);
+        foreach (string warning in warnings)
+            report.Paragraph($"Warning: {warning}");
+        foreach (var (name, model) in Models.Zip([run.PreparedModel, Result(job)]))
         {
             if (model is null)
                 continue;

@@ -25,6 +25,13 @@ internal static class InfoCommand
         return command;
     }
 
+    /// <summary>A line for each of a job's own stages.</summary>
+    public static IEnumerable<(string, string)> Stages(Job job) => job.Stages.Select((stage, i) =>
+    {
+        string method = stage.Method is { } own ? $"{own.Name}, " : "", shots = stage.Shots is { } some ? $", {some.Count} shots" : "";
+        return ($"stage {i + 1}", $"{method}{Band(job.Engine, stage)}, {stage.Iterations} iterations{shots}");
+    });
+
     private static IEnumerable<(string, string)> Machine() =>
     [
         ("fwi", typeof(Engine).Assembly.GetName().Version?.ToString(3) ?? ""),
@@ -45,19 +52,16 @@ internal static class InfoCommand
             ("grid", $"{grid}; {grid.Extents}"),
             .. job.Model.Parameters.Select(p => (p.Key(), Invariant($"{job.Model[p].Min:G6} to {job.Model[p].Max:G6} {p.Unit()}"))),
             ("survey", $"{engine.Survey.Shots.Length} shots, {engine.Survey.TraceCount} traces"),
-            engine is TimeEngine traces ? ("traces", $"{traces.Time}") : ("frequencies", Band(new Stage())),
+            engine is TimeEngine traces ? ("traces", $"{traces.Time}")
+                : ("frequencies", job.IsAutomatic ? "left to the plan" : Band(engine, new Stage())),
             ("top", engine.FreeSurface ? "free surface" : "absorbing"),
             ("data", job.Data.Path + (File.Exists(job.Data.Path) ? "" : " (not there yet)")),
-            .. job.Stages.Select(
-                (stage, i) =>
-                    (
-                        $"stage {i + 1}",
-                        $"{(stage.Method is { } method ? $"{method.Name}, " : "")}{Band(stage)}, "
-                            + $"{stage.Iterations} iterations{(stage.Shots is { } some ? $", {some.Count} shots" : "")}")),
+            .. job.IsAutomatic ? [("stages", "automatic; fwi plan shows them")] : Stages(job),
             ("output", job.OutputDirectory),
         ];
-
-        string Band(Stage stage) =>
-            engine is FrequencyEngine spectra ? $"{Text.List(stage.Frequencies ?? spectra.Frequencies)} Hz" : stage.Band?.ToString() ?? "no filter";
     }
+
+    private static string Band(Engine engine, Stage stage) => engine is FrequencyEngine spectra
+        ? $"{Text.List(stage.Frequencies ?? spectra.Frequencies)} Hz"
+        : stage.Band?.ToString() ?? "no filter";
 }

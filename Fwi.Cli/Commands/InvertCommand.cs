@@ -15,7 +15,7 @@ internal static class InvertCommand
     {
         var shared = new SharedOptions();
         var resume = new Option<bool>("--resume") { Description = "Go on from the output directory's checkpoint, or start if it has none." };
-        var command = new Command("invert", "Invert the job's data, and write the models, summary.json and report.html.")
+        var command = new Command("invert", "Invert the job's data, judge the result, and write the models and a report.")
         {
             shared.Job, resume, shared.Threads, shared.Memory, shared.Overwrite,
         };
@@ -37,11 +37,16 @@ internal static class InvertCommand
             job.RequireNotAnInput(directory[name], job.Data.Path);
         using FileStream? claim = cluster.IsRoot ? Claim(directory) : null;
 
-        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, terminal, cancellation)) with
+        JobRun run = job.Load(terminal, cancellation);
+        Inversion inversion = run.Inversion with
         {
             Checkpoints = new CheckpointFile(directory[CheckpointName]) { Inputs = job.Settings() },
         };
-        job.Blame(() => inversion.Validate(job.Model));
+        job.Blame(() => run.Listed.Validate(job.Model));
+
+        // A user who leaves everything to the plan has hardly run fwi check.
+        if (job.IsAutomatic && !continues)
+            terminal.Warn(run.Forewarnings(terminal, cancellation));
         if (resume)
         {
             terminal.Note(
@@ -49,10 +54,10 @@ internal static class InvertCommand
         }
 
         if (!continues && cluster.IsRoot)
-            Clear(directory, models, terminal);
+            Clear(directory, [.. models, .. IsAsRun(job, directory) ? [] : (string[])[JobAsRun.FileName]], terminal);
         bool reported = cluster.Any(cluster.IsRoot && continues && !overwrite
             && File.GetLastWriteTimeUtc(directory[ResultDirectory.Report]) >= File.GetLastWriteTimeUtc(directory[CheckpointName])
-            && inversion.Checkpoints.Load()?.Finished.Count == inversion.Stages.Count);
+            && inversion.Checkpoints.Load()?.IsComplete == true);
         try
         {
             // Even a finished run is resumed, which checks that its inputs are the same.
@@ -60,12 +65,11 @@ internal static class InvertCommand
             if (reported)
                 terminal.Output.WriteLine($"The inversion had finished, and its results in {directory.Path} are left as they are.");
             else
-                Write(job, inversion, result, directory, terminal);
+                Write(run, result, directory, terminal, cancellation);
         }
         catch (InversionCancelledException cancelled) when (cancelled.Result.Stages.Any(stage => stage.Iterations > 0))
         {
-            // The ranks may have stopped at different places, and can model no shot together.
-            Write(job, cluster.Size == 1 ? inversion : null, cancelled.Result, directory, terminal);
+            Write(run, cancelled.Result, directory, terminal, CancellationToken.None);
             terminal.Note("That is the best model so far. Go on with --resume.");
             throw;
         }
@@ -95,8 +99,10 @@ internal static class InvertCommand
     }
 
     // The models go first, so that a fault in drawing loses nothing.
-    private static void Write(Job job, Inversion? inversion, InversionResult result, ResultDirectory directory, Terminal terminal)
+    private static void Write(
+        JobRun run, InversionResult result, ResultDirectory directory, Terminal terminal, CancellationToken cancellation)
     {
+        Job job = run.Job;
         foreach (Parameter parameter in result.Model.Parameters.Concat(FindsImpedance(job) ? [Parameter.Impedance] : []))
         {
             foreach (string name in FileNames(job, parameter))
@@ -105,7 +111,16 @@ internal static class InvertCommand
 
         if (result.Stages.LastOrDefault(stage => stage.EstimatedWavelets.Count > 0) is { } last)
             directory.Write(WaveletName, path => WaveletFile.Write(path, last.EstimatedWavelets));
-        result = result with { Warnings = [.. job.Notes.Distinct(), .. result.Warnings] };
+
+        string asRun = JobAsRun.Of(run, result);
+        if (!IsAsRun(job, directory))
+            directory.Write(JobAsRun.FileName, path => AtomicFile.Write(path, asRun));
+
+        Inversion judged = result.WasCancelled ? run.Inversion : run.OnTraces(terminal, cancellation);
+        result = terminal.Judge(judged, job.Model, result, cancellation) with
+        {
+            Warnings = [.. job.Notes.Distinct(), .. result.Warnings],
+        };
         JsonObject summary = ResultDirectory.Summarize(result);
         summary.Insert(0, "title", job.Title);
         if (job.TrueModel is { } truth)
@@ -118,16 +133,33 @@ internal static class InvertCommand
 
         directory.WriteSummary(summary);
         Report page = InversionReport.Create(job.Title, job.Engine.Survey, job.Model, result, job.TrueModel, job.Profiles);
-        if (inversion?.Observed is TimeData { Survey.IsZeroOffset: false })
-            page.AddShot(inversion, job.PreparedModel, result.Model);
+
+        // Cancelled ranks may have stopped at different places, and can model no shot together.
+        bool canModel = !result.WasCancelled || job.Engine.Cluster.Size == 1;
+        if (canModel && run.Engine is TimeEngine { Survey.IsZeroOffset: false })
+            page.AddShot(run.Inversion, run.PreparedModel, result.Model);
+        page.Heading("Settings").Paragraph($"The job as it was run, which is also in {JobAsRun.FileName}:").Listing(asRun);
         string report = directory.WriteReport(page.ToHtml());
+        ShowVerdict(result.Trust, terminal.Output);
         terminal.Output.WriteLine($"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Terminal.Duration(result.Elapsed)}. Report: {report}");
+    }
+
+    // A job that is itself the one that an earlier run wrote here stays as the user has edited it.
+    private static bool IsAsRun(Job job, ResultDirectory directory) =>
+        Path.GetFullPath(directory[JobAsRun.FileName]) == Path.GetFullPath(job.Root.Place.File);
+
+    private static void ShowVerdict(Trust? trust, TextWriter output)
+    {
+        output.WriteLine($"Verdict: {trust?.Verdict.Word()}.");
+        foreach (Finding finding in trust?.Findings ?? [])
+            output.WriteLine($"  {finding.Reason} {finding.Advice}".TrimEnd());
     }
 
     private static bool FindsImpedance(Job job) =>
         job.Stages.Any(stage => stage.Method is { IsJoint: true } || stage.Unknowns?.Any(unknown => unknown.Parameter == Parameter.Impedance) == true);
 
-    private static bool EstimatesWavelet(Job job) => job.Engine is TimeEngine && job.Stages.Any(JobStages.EstimatesSource);
+    private static bool EstimatesWavelet(Job job) =>
+        job.Engine is TimeEngine && (job.IsAutomatic || job.Stages.Any(JobStages.EstimatesSource));
 
     private static IEnumerable<string> FileNames(Job job, Parameter parameter) => job.Extensions.Select(extension => parameter.Key() + extension);
 }

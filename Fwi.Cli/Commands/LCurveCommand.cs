@@ -31,16 +31,18 @@ internal static class LCurveCommand
 
     private static void Run(Job job, double[] factors, bool overwrite, Terminal terminal, CancellationToken cancellation)
     {
-        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, terminal, cancellation));
+        JobRun loaded = job.Load(terminal, cancellation);
+        Inversion inversion = loaded.Inversion;
         Inversion[] scaled = job.Blame(() => factors.Select(factor => LCurve.Scale(inversion, factor)).ToArray());
-        job.Blame(() => inversion.Validate(job.Model));
+        job.Blame(() => loaded.Listed.Validate(job.Model));
         ResultDirectory directory = job.Results("l-curve", factors.Select(factor => Name(factor, Parameter.Vp)), overwrite);
+        Inversion judged = loaded.OnTraces(terminal, cancellation);
         var curve = new LCurve(factors.Zip(scaled, (factor, run) =>
         {
             InversionResult result = terminal.Invert(Invariant($"weights x {factor}"), run, job.Model, cancellation);
             foreach (Parameter parameter in result.Model.Parameters)
                 directory.Write(Name(factor, parameter), result.Model[parameter]);
-            return new LCurvePoint(factor, result);
+            return new LCurvePoint(factor, terminal.Judge(judged, job.Model, result, cancellation));
         }));
 
         directory.WriteSummary(new JsonObject

@@ -49,18 +49,20 @@ internal sealed class MigrateCommand
             throw new ArgumentException("--stretch has no effect unless shots are stacked, with --stack.");
         PhaseShiftMigration migration = Settings(parsed, engine);
         var stacking = new Stacking { MaxStretch = parsed.GetValue(_stretch) ?? new Stacking().MaxStretch, Threads = engine.Threads };
-        EarthModel model = parsed.GetValue(_model) is not { } path ? job.PreparedModel : job.PreparedModel.With(
-            Parameter.Vp, FieldFile.Read(path, engine.Grid, new FieldFileOptions { Parameter = Parameter.Vp, Note = note => terminal.Warn(note) }));
+        var reading = new FieldFileOptions { Parameter = Parameter.Vp, Note = note => terminal.Warn(note) };
+        Field? vp = parsed.GetValue(_model) is { } path ? FieldFile.Read(path, engine.Grid, reading) : null;
         ResultDirectory directory = job.Results("migration", [Image, Velocity, Section], parsed.GetValue(_shared.Overwrite));
         foreach (string name in (string[])[Image, Velocity, Section])
             job.RequireNotAnInput(directory[name], job.Data.Path, parsed.GetValue(_model));
 
-        var data = (TimeData)job.Data.Read(engine, terminal, cancellation);
-        DataFit fit = job.Inversion(data).FitOf(job.Stages[^1]);
+        JobRun run = job.Load(terminal, cancellation);
+        (engine, var data) = ((TimeEngine)run.Engine, (TimeData)run.Inversion.Observed);
+        EarthModel model = vp is null ? run.PreparedModel : run.PreparedModel.With(Parameter.Vp, vp);
+        DataFit fit = run.Listed.FitOf(run.Stages[^1]);
         TimeWindow? mute = fit.Window;
         if (!data.Survey.IsZeroOffset)
         {
-            fit = JobStages.EstimatesSource(job.Stages[^1]) ? fit with { SourceEstimation = SourceEstimation.AllShots } : fit;
+            fit = JobStages.EstimatesSource(run.Stages[^1]) ? fit with { SourceEstimation = SourceEstimation.AllShots } : fit;
             using ControlShots control = job.Blame(() => new ControlShots(engine, data, fit, model, ControlShots.Usual, cancellation));
             (migration, mute) = (migration with { Wavelet = control.Wavelet, FreeSurface = engine.FreeSurface }, control.Mute);
         }

@@ -1,4 +1,5 @@
 using Fwi.IO;
+using Fwi.Time;
 
 namespace Fwi.Cli;
 
@@ -10,6 +11,8 @@ internal sealed class Job
     private readonly JobValue _place, _modelled;
     private readonly JobFields _fields;
     private readonly Action<string> _note;
+    private readonly Func<SourceDefaults?, Engine> _newEngine;
+    private readonly bool _keepsTraces;
 
     public Job(string path, Resources resources, Action<string> note, bool willWriteData = false)
     {
@@ -31,16 +34,23 @@ internal sealed class Job
 
         Extensions = [.. (output?["format"]?.Items.Select(format => format.Choice(Formats)) ?? []).Prepend(".npy").Distinct()];
         Line = JobEngine.ReadLine(root);
-        Engine = JobEngine.Read(root, resources, Data, Line);
+        _newEngine = JobEngine.Read(root, resources, Data, Line);
+        IsAutomatic = JobPlan.IsAsked(root, Data);
+        Engine = _newEngine(IsAutomatic && !willWriteData ? JobPlan.Provisional(root) : null);
         Profiles = output?["profiles"]?.Items
             .Select(x => Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}."))
             .ToArray();
         _fields = new JobFields(Engine.Grid, _note);
         Model = _fields.Model(root.Required("model"), null);
         TrueModel = root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
-        JobEngine.RequireSiSpacing(root, Engine, Model);
-        Stages = new JobStages(Engine, Model, _fields, Data.WindowFor(Engine)).Read(root);
-        if (Data.ReshapesWavelet && !Stages.All(JobStages.EstimatesSource))
+        if (!IsAutomatic)
+            JobEngine.RequireSiSpacing(root, Engine, Model);
+
+        // Spectra are made as the file is read, unless each stage makes its own.
+        bool reshapes = StageTables.Append(Shared).Any(table => (table["damping"] ?? table["end_taper"]) is not null);
+        _keepsTraces = Engine is TimeEngine || ((IsAutomatic || reshapes) && Data.HoldsTraces);
+        Stages = StageReader(Engine, _keepsTraces).Read(root, IsAutomatic);
+        if (!IsAutomatic && Data.ReshapesWavelet && !Stages.All(JobStages.EstimatesSource))
             _note("data.process whitens or filters the observed traces alone. Set source_estimation, unless the wavelet has been through the same.");
     }
 
@@ -50,13 +60,23 @@ internal sealed class Job
 
     public string Title { get; }
 
+    /// <summary>The whole file.</summary>
+    public JobTable Root => (JobTable)_place.Content;
+
+    /// <summary>[inversion], which is empty if it is not there.</summary>
+    public JobTable Shared => Root.OrEmpty("inversion").Content as JobTable ?? Root.New();
+
+    /// <summary>Each [[stage]].</summary>
+    public JobTable[] StageTables => [.. Root["stage"]?.Items.Select(item => item.Content).OfType<JobTable>() ?? []];
+
+    /// <summary>Whether the automatic plan chooses what the job leaves out.</summary>
+    public bool IsAutomatic { get; }
+
+    /// <summary>The engine. An automatic job's has stand-ins for the frequencies and the wavelet until its data are read.</summary>
     public Engine Engine { get; }
 
     /// <summary>The starting model.</summary>
     public EarthModel Model { get; }
-
-    /// <summary>The starting model as the first stage takes it.</summary>
-    public EarthModel PreparedModel => Stages[0].Prepare?.Invoke(Model) ?? Model;
 
     public EarthModel? TrueModel { get; }
 
@@ -68,7 +88,7 @@ internal sealed class Job
     /// <summary>The extensions in which results are written: .npy, and any other that the job asks for.</summary>
     public IReadOnlyList<string> Extensions { get; }
 
-    /// <summary>The stages, with [inversion]'s settings filled in.</summary>
+    /// <summary>The stages, with [inversion]'s settings filled in, but without the automatic plan's.</summary>
     public IReadOnlyList<Stage> Stages { get; }
 
     public string OutputDirectory { get; }
@@ -80,13 +100,26 @@ internal sealed class Job
     public List<string> Notes { get; } = [];
 
     /// <summary>Every key that decides the result, with its value, for a checkpoint to hold the job to.</summary>
-    public Dictionary<string, string> Settings() => ((JobTable)_place.Content).Entries
+    public Dictionary<string, string> Settings() => Root.Entries
         .Where(entry => entry.Key is "physics" or "data" or "inversion" or "stage")
         .SelectMany(entry => entry.Value.Flatten(entry.Key))
         .Where(setting => setting.Key is not ("data.file" or "data.noise" or "data.seed"))
         .ToDictionary();
 
     public Inversion Inversion(SeismicData observed) => new(Engine, observed) { Stages = Stages };
+
+    /// <summary>Reads the data, and makes the automatic plan if the job asks for it.</summary>
+    public JobRun Load(Terminal terminal, CancellationToken cancellation)
+    {
+        SeismicData observed = Data.Read(Engine, terminal, cancellation, _keepsTraces);
+        return IsAutomatic
+            ? new JobRun(this, terminal.Track("planning", progress => new JobPlan(this, observed, progress, cancellation)))
+            : new JobRun(this, Inversion(observed));
+    }
+
+    public Engine NewEngine(SourceDefaults source) => _newEngine(source);
+
+    public JobStages StageReader(Engine engine, bool onTraces) => new(engine, Model, _fields, onTraces ? Data.Shape : null);
 
     /// <summary>The output directory, or one inside it, checked for some results.</summary>
     public ResultDirectory Results(string inner, IEnumerable<string> outputs, bool overwrite) =>

@@ -71,8 +71,12 @@ internal sealed class JobData
         return _table["dt"]?.Number ?? file?.Interval;
     }
 
-    /// <summary>The mutes, if they are to be applied to modelled traces too. Spectra take them as they are made.</summary>
-    public TimeWindow? WindowFor(Engine engine) => engine is TimeEngine ? _transform.Window : null;
+    /// <summary>The mutes and the end taper, which spectra take as they are made, and traces from each stage's fit.</summary>
+    public SpectralTransform Shape => _transform;
+
+    /// <summary>Whether the file holds traces in time, as far as that can be told if it is missing.</summary>
+    public bool HoldsTraces => _table["dt"] is not null
+        || (File.Exists(Path) ? ArrayFile.Detect(Path) : ArrayFile.ByExtension(Path)) == ArrayFormat.Traces;
 
     /// <summary>The times of a time engine's traces. What [physics] leaves out comes from a trace file's headers.</summary>
     public TimeAxis Axis(JobTable physics)
@@ -90,8 +94,8 @@ internal sealed class JobData
         return physics.Place.Make(_ => new TimeAxis(physics["samples"]?.Integer ?? (int)(((own.End - own.Delay) / dt) + 1.001), dt, own.Delay));
     }
 
-    /// <summary>This rank's share of the data.</summary>
-    public SeismicData Read(Engine engine, Terminal terminal, CancellationToken cancellation)
+    /// <summary>This rank's share of the data, as the engine models them, or else as traces.</summary>
+    public SeismicData Read(Engine engine, Terminal terminal, CancellationToken cancellation, bool asTraces = false)
     {
         JobValue place = _table.Required("file");
         if (!File.Exists(Path))
@@ -113,12 +117,12 @@ internal sealed class JobData
         if (file is null)
             _table.Refuse(["headers"], "this applies to SEG-Y and Seismic Unix files.");
         IEnumerable<ShotRecord> records = Records(engine.Grid, share, file, dt);
-        if (time is not null || _processing is not null)
+        if (time is not null || asTraces || _processing is not null)
         {
             TimeData traces = place.Make(_ =>
                 terminal.Track("reading traces", progress => Gathered(share, records, file, time, progress, cancellation)));
             Process(traces, engine.Threads, terminal, cancellation);
-            if (time is not null)
+            if (time is not null || asTraces)
                 return traces;
             records = traces.Records;
         }
@@ -126,6 +130,17 @@ internal sealed class JobData
         var spectra = (FrequencyEngine)engine;
         return place.Make(_ => terminal.Track("reading traces", progress =>
             (_transform with { Damping = spectra.Damping }).Apply(share, records, spectra.Frequencies, progress, cancellation)));
+    }
+
+    /// <summary>Whether this rank's traces would take under half of its memory budget.</summary>
+    public bool TracesFit(Engine engine)
+    {
+        // An array of traces is read whole anyway.
+        if (ArrayFile.Detect(Path) != ArrayFormat.Traces)
+            return true;
+        using var file = new TraceFile(Path, _headers);
+        double numbers = (double)engine.Survey.ShareOf(engine.Cluster).TraceCount * file.Samples;
+        return !engine.Cluster.Any(16 * numbers > engine.MemoryBudget || !InputFile.HasRoom(2 * numbers));
     }
 
     private static HeaderWord Word(JobValue value, int usualSize)

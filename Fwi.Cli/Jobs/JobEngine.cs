@@ -16,15 +16,19 @@ internal sealed record EngineSettings(
     int Threads,
     long MemoryBudget);
 
+/// <summary>What the automatic plan gives an engine whose job lists no frequencies, or names no wavelet.</summary>
+internal sealed record SourceDefaults(IReadOnlyList<double> Frequencies, Func<TimeAxis, RickerWavelet> Wavelet);
+
 /// <summary>Builds the engine from a job's [grid], [survey], [physics] and [resources].</summary>
 internal static class JobEngine
 {
     private static readonly string[] SharedKeys = ["domain", "free_surface", "pml", "wavelet", "precision"];
     private static readonly string[] FrequencyKeys = ["frequencies", "damping", "solver", "nodes_per_wavelength"];
 
-    public static Engine Read(JobTable root, Resources given, JobData data, MapLine? line)
+    /// <summary>Reads all but the source's frequencies and wavelet, for which the automatic plan may have defaults.</summary>
+    public static Func<SourceDefaults?, Engine> Read(JobTable root, Resources given, JobData data, MapLine? line)
     {
-        JobTable physics = root.Required("physics").Table([.. SharedKeys, .. FrequencyKeys, .. JobTime.PhysicsKeys]);
+        JobTable physics = root.OrEmpty("physics").Table([.. SharedKeys, .. FrequencyKeys, .. JobTime.PhysicsKeys]);
         JobTable survey = SurveyTable(root);
         JobTable? resources = root["resources"]?.Table("threads", "memory");
         bool inTime = physics["domain"]?.Choice(("frequency", false), ("time", true)) ?? false;
@@ -46,11 +50,14 @@ internal static class JobEngine
                 ?? (resources?["threads"] is { Integer: < 1 } none ? throw none.Error("at least one is needed.") : resources?["threads"]?.Integer)
                 ?? given.Cluster.Threads,
             given.Memory ?? ReadMemory(resources?["memory"]) ?? given.Cluster.MemoryBudget);
-        Engine engine = inTime ? JobTime.Engine(physics, data, shared) : InFrequency(physics, shared);
+        return source =>
+        {
+            Engine engine = inTime ? JobTime.Engine(physics, data, shared, source) : InFrequency(physics, shared, source);
 
-        // A grid beyond the memory is refused here, before any model is allocated on it.
-        root.Required("grid").Make(_ => engine.EstimateBytes());
-        return engine;
+            // A grid beyond the memory is refused here, before any model is allocated on it.
+            root.Required("grid").Make(_ => engine.EstimateBytes());
+            return engine;
+        };
     }
 
     /// <summary>The line that the job gives, or else that of a 2D SEG-Y velocity model whose coordinates do not just count x from zero.</summary>
@@ -88,14 +95,18 @@ internal static class JobEngine
         }
     }
 
-    private static FrequencyEngine InFrequency(JobTable physics, EngineSettings shared)
+    private static FrequencyEngine InFrequency(JobTable physics, EngineSettings shared, SourceDefaults? source)
     {
-        FrequencyEngine defaults = physics
-            .Required("frequencies")
-            .Make(list => new FrequencyEngine(shared.Grid, shared.Survey, list.Items.Select(item => item.Number)));
+        FrequencyEngine defaults = physics["frequencies"] is null && source is not null
+            ? physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, source.Frequencies))
+            : physics.Required("frequencies")
+                .Make(list => new FrequencyEngine(shared.Grid, shared.Survey, list.Items.Select(item => item.Number)));
         Wavelet? wavelet = physics["wavelet"]
             ?.Make(value => JobTime.Wavelets(value, null) is [var one] ? one : throw value.Error("the frequency engine takes one wavelet."));
-        var multifrontal = new MultifrontalSolver { DoublePrecision = shared.DoublePrecision ?? true };
+
+        // The automatic plan stops at the noise, far above the rounding of single precision.
+        bool isLu = "lu".Equals(physics["solver"]?.Content as string, StringComparison.OrdinalIgnoreCase);
+        var multifrontal = new MultifrontalSolver { DoublePrecision = shared.DoublePrecision ?? (source is null || isLu) };
         IDirectSolver solver = physics["solver"]?.Choice<IDirectSolver>(("multifrontal", multifrontal), ("lu", new PivotedLuSolver())) ?? multifrontal;
         if (solver != multifrontal && !multifrontal.DoublePrecision)
             throw physics.Required("precision").Error("only the multifrontal solver has single precision.");
@@ -115,7 +126,7 @@ internal static class JobEngine
         });
     }
 
-    private static JobTable SurveyTable(JobTable root) => (root["survey"] ?? new JobTable(root.Place.File, 1, "survey").Place)
+    private static JobTable SurveyTable(JobTable root) => root.OrEmpty("survey")
         .Table("sources", "receivers", "units", "source_type", "receiver_type", "line", "datum", "source_depth", "receiver_depth");
 
     private static Survey ReadSurvey(JobTable survey, Grid grid, JobData data, MapLine? line)

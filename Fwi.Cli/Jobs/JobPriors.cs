@@ -73,34 +73,37 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
     {
         string kind = Kind(value, "tikhonov", "prior", "tv", "l1", "cauchy", "hybrid")
             ?? throw value.Error("a penalty needs a kind: tikhonov, prior, tv, l1, cauchy or hybrid.");
-        JobTable table = value.Table(["kind", "parameter", "weight", "relative_weight", .. kind switch
+        JobTable table = value.Table(["kind", "parameter", "weight", "relative_weight", "data_weight", .. kind switch
         {
             "tikhonov" => ["along", "across", .. DipKeys, "reference"],
             "prior" => ["model", "wells", "deviation", "correlation"],
-            "tv" => ["threshold"],
-            _ => (string[])["threshold", "directions", .. DipKeys],
+            "tv" => ["threshold", "reference"],
+            _ => (string[])["threshold", "directions", "reference", .. DipKeys],
         }]);
-        if (table["weight"] is null == table["relative_weight"] is null)
-            throw value.Error("give either weight, or relative_weight as a share of the misfit.");
+        if (((string[])["weight", "relative_weight", "data_weight"]).Select(key => table[key]).OfType<JobValue>().ToArray() is not [var weight])
+            throw value.Error("give either weight, or relative_weight as a share of the misfit, or data_weight in units of the data's energy.");
         Parameter parameter = table["parameter"]?.Choice(JobFields.Parameters) ?? Parameter.Vp;
+        Field? reference = table["reference"] is { } given ? fields.Field(given, parameter) : null;
+        double threshold = kind == "tv" ? table["threshold"]?.Number ?? 1 : 0;
         Func<EarthModel, IObjective> function = kind switch
         {
-            "tikhonov" => Tikhonov(table, parameter),
+            "tikhonov" => Tikhonov(table, reference),
             "prior" => Prior(table, parameter),
-            "tv" => _ => BlockyPenalty.TotalVariation(_grid, table["threshold"]?.Number ?? 1),
-            _ => Blocky(table, Enum.Parse<BlockyNorm>(kind, ignoreCase: true)),
+            "tv" when reference is not null => _ => BlockyPenalty.TotalVariationOfChange(reference, threshold),
+            "tv" => _ => BlockyPenalty.TotalVariation(_grid, threshold),
+            _ => Blocky(table, Enum.Parse<BlockyNorm>(kind, ignoreCase: true), reference),
         };
-        return new Penalty(model => value.Make(_ => function(model)), (table["weight"] ?? table.Required("relative_weight")).Number)
+        return new Penalty(model => value.Make(_ => function(model)), weight.Number)
         {
-            Relative = table["weight"] is null,
+            Relative = table["relative_weight"] is not null,
+            ScalesWithData = table["data_weight"] is not null,
             Parameter = parameter,
         };
     }
 
-    private Func<EarthModel, IObjective> Tikhonov(JobTable table, Parameter parameter)
+    private Func<EarthModel, IObjective> Tikhonov(JobTable table, Field? reference)
     {
         Varying along = table["along"] is { } a ? Length(a) : 1, across = table["across"] is { } b ? Length(b) : 1;
-        Field? reference = table["reference"] is { } given ? fields.Field(given, parameter) : null;
         DipSource dip = Dip(table, allowGradient: false);
         return model => new TikhonovPenalty(_grid, along, across, dip(model, null)) { Reference = reference };
     }
@@ -130,7 +133,7 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
         return model => new PriorPenalty(prior, deviation, filter?.Invoke(dip(model, null)));
     }
 
-    private Func<EarthModel, IObjective> Blocky(JobTable table, BlockyNorm norm)
+    private Func<EarthModel, IObjective> Blocky(JobTable table, BlockyNorm norm, Field? reference)
     {
         DipSource dip = Dip(table, allowGradient: false);
         (string, Func<Orientation, Orientation>)[] sideways = [("y", _ => new(0, 90))];
@@ -145,8 +148,8 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
             Orientation layers = dip(model, null);
             Orientation[] chosen = [.. directions.Select(direction => direction(layers))];
             return table["threshold"] is { } threshold
-                ? new BlockyPenalty(_grid, norm, chosen) { Threshold = threshold.Number }
-                : new BlockyPenalty(_grid, norm, chosen);
+                ? new BlockyPenalty(_grid, norm, chosen) { Threshold = threshold.Number, Reference = reference }
+                : new BlockyPenalty(_grid, norm, chosen) { Reference = reference };
         };
 
         Orientation Normal(Orientation layers) => new(layers.Dip.On(_grid).Map(angle => angle + 90), layers.Azimuth);

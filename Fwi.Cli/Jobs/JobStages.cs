@@ -1,9 +1,14 @@
 using Fwi.Frequency;
+using Fwi.Planning;
 
 namespace Fwi.Cli;
 
 /// <summary>Reads [inversion] and each [[stage]]. Any key of the first can be given again in a stage, for that stage.</summary>
-internal sealed class JobStages(Engine engine, EarthModel model, JobFields fields, TimeWindow? mute)
+/// <param name="engine">The engine.</param>
+/// <param name="model">The starting model.</param>
+/// <param name="fields">The reader of fields.</param>
+/// <param name="shape">The mutes and the taper of [data], unless the data are spectra that have had them already.</param>
+internal sealed class JobStages(Engine engine, EarthModel model, JobFields fields, SpectralTransform? shape)
 {
     private const int MostDraws = 1000;
 
@@ -11,26 +16,32 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
     [
         "iterations", "tolerance", "parameters", "bounds", "scales", "frozen", "misfit", "huber_threshold", "source_estimation",
         "offset_weights", "illumination", "optimizer", "history", "inner_iterations", "smoothing", "penalties",
-        "shots", "cycles", "gardner", "balance", .. JobTime.StageKeys,
+        "shots", "cycles", "gardner", "balance", "balance_frequencies", "distance_weights", "damping", "end_taper",
+        "noise_share", .. JobTime.StageKeys,
     ];
 
     private readonly JobPriors _priors = new(engine, fields);
+    private Field? _water;
 
     public static bool EstimatesSource(Stage stage) =>
         stage.Fit?.SourceEstimation != SourceEstimation.None || stage.Method is { EstimatesWavelet: true };
 
-    public IReadOnlyList<Stage> Read(JobTable root)
+    /// <summary>Whether a job with this [inversion] and no [[stage]] has the engine's own stages.</summary>
+    public static bool HasDefaultStages(JobTable? shared) =>
+        shared?["band"] is null && shared?["migration"] is not { Content: not false };
+
+    public IReadOnlyList<Stage> Read(JobTable root, bool isAutomatic = false)
     {
-        JobTable? shared = root["inversion"] is { } given ? Table(given, ["cascade", .. Keys]) : null;
+        JobTable? shared = root["inversion"] is { } given ? Table(given, ["plan", "cascade", .. Keys]) : null;
         JobTable[]? tables = root["stage"]?.Items.Select(item => Table(item, ["frequencies", .. Keys])).ToArray();
-        IReadOnlyList<Stage> defaults = shared?["band"] is null && shared?["migration"] is not { Content: not false } ? engine.DefaultStages : [new Stage()];
+        IReadOnlyList<Stage> defaults = HasDefaultStages(shared) ? engine.DefaultStages : [new Stage()];
         Stage[] stages = tables is not null
             ? [.. tables.SelectMany((stage, index) => Read(key => stage[key] ?? shared?[key], index))]
             : [.. defaults.SelectMany((usual, index) =>
                 Read(key => shared?[key], index).Select(stage => stage with { Frequencies = usual.Frequencies, Band = usual.Band ?? stage.Band }))];
         foreach (JobTable table in (tables ?? []).Append(shared).OfType<JobTable>())
         {
-            if (!stages.Any(EstimatesSource))
+            if (!isAutomatic && !stages.Any(EstimatesSource))
                 table.Refuse(["source_window", "source_length"], "this has no effect without source_estimation.");
         }
 
@@ -50,20 +61,29 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
             : stage)];
     }
 
-    private static Func<EarthModel, EarthModel>? ReadGardner(JobValue? value, Field? frozen)
+    /// <summary>The one stage that a table of keys stands for, as the stage with this index.</summary>
+    public Stage ReadOne(JobTable keys, int index) => ReadPlain(key => keys[key], index).Single();
+
+    private Func<EarthModel, EarthModel>? ReadGardner(JobValue? value, Field? frozen)
     {
         if (value is null || value.Content is false)
             return null;
-        JobTable? table = value.Content is true ? null : value.Table("factor", "power");
+        JobTable? table = value.Content is true ? null : value.Table("factor", "power", "except_water");
         var usual = new Gardner();
         return value
             .Make(_ => new Gardner
             {
                 Factor = table?["factor"]?.Number ?? usual.Factor,
                 Power = table?["power"]?.Number ?? usual.Power,
-                Keep = frozen,
+                Keep = table?["except_water"] is { Boolean: true } water ? Water(water) : frozen,
             })
             .Apply;
+    }
+
+    private static DistanceWeighting ReadDistanceWeighting(JobValue value)
+    {
+        JobTable table = value.Table("power", "min", "max");
+        return new DistanceWeighting(table["power"]?.Number ?? 0, table["min"]?.Number ?? 0, table["max"]?.Number);
     }
 
     private static IMisfit ReadMisfit(Func<string, JobValue?> setting)
@@ -86,8 +106,13 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         var defaults = new Illumination();
         if (value.Content is bool enabled)
             return enabled ? defaults : Illumination.None;
-        JobTable table = value.Table("damping", "power");
-        return new Illumination { Damping = table["damping"]?.Number ?? defaults.Damping, Power = table["power"]?.Number ?? defaults.Power };
+        JobTable table = value.Table("damping", "power", "edges");
+        return new Illumination
+        {
+            Damping = table["damping"]?.Number ?? defaults.Damping,
+            Power = table["power"]?.Number ?? defaults.Power,
+            Edges = table["edges"]?.Number ?? defaults.Edges,
+        };
     }
 
     private static Optimizer ReadOptimizer(Func<string, JobValue?> setting)
@@ -109,6 +134,8 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         JobTable table = value.Table(keys);
         bool inTime = engine is not FrequencyEngine;
         table.Refuse(inTime ? ["frequencies"] : JobTime.StageKeys, inTime ? "the time engine inverts a band instead." : "this applies to domain = \"time\".");
+        if (inTime)
+            table.Refuse(["balance_frequencies"], "this applies to spectra. Whiten traces in data.process.");
         return table;
     }
 
@@ -148,7 +175,7 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         int iterations = setting("iterations") is { Integer: < 0 } negative
             ? throw negative.Error("this cannot be negative.")
             : setting("iterations")?.Integer ?? Inversion.DefaultIterations;
-        Field? frozen = setting("frozen") is { } mask ? ReadFrozen(mask) : null;
+        Field? frozen = setting("frozen") is { Content: not false } mask ? ReadFrozen(mask) : null;
         var stage = new Stage
         {
             Frequencies = setting("frequencies")?.Make(list => ((FrequencyEngine)engine).SelectFrequencies(list.Items.Select(item => item.Number)).Frequencies),
@@ -163,6 +190,7 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
             Preconditioner = _priors.Smoothing(setting("smoothing")),
             Penalties = _priors.Penalties(setting("penalties")),
         };
+        stage = setting("noise_share")?.Make(share => stage with { NoiseShare = share.Number }) ?? stage;
         return setting("shots") is { Content: not "all" } shots
             ? shots.Make(_ => ReadShots(shots, iterations, index).Select(part => stage with { Shots = part.Shots, Iterations = part.Iterations }).ToArray())
             : [stage with { Iterations = iterations }];
@@ -217,10 +245,16 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
                     JobTable table = value.Table("power", "min", "max");
                     return survey.OffsetWeights(table["power"]?.Number ?? 0, table["min"]?.Number ?? 0, table["max"]?.Number ?? double.PositiveInfinity);
                 }),
-            Window = setting("window") is { } window ? JobTime.Window(window) : mute,
+            Window = setting("window") is { } window ? JobTime.Window(window) : shape?.Window,
+            EndTaper = shape?.EndTaper ?? 0,
             SourceWindow = JobTime.Window(setting("source_window")),
             BalanceAmplitudes = setting("balance")?.Boolean ?? false,
+            BalanceFrequencies = setting("balance_frequencies")?.Boolean ?? false,
         };
+        if (setting("distance_weights")?.Make(value => ReadDistanceWeighting(value).For(survey)) is { } weights)
+            fit = fit with { TraceWeights = [.. weights.Select((weight, i) => weight * (fit.TraceWeights?[i] ?? 1))] };
+        fit = setting("damping")?.Make(rate => fit with { Damping = rate.Number }) ?? fit;
+        fit = setting("end_taper")?.Make(seconds => fit with { EndTaper = seconds.Number }) ?? fit;
         return setting("source_length")?.Make(length => fit with { SourceLength = length.Number }) ?? fit;
     }
 
@@ -247,11 +281,18 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         })];
     }
 
+    private Field Water(JobValue place) => _water ??= WaterLayer.Find(model.Vp)
+        ?? throw place.Error("the start has no sea: a top layer of 1400 to 1560 m/s that hardly changes with depth.");
+
     private Field ReadFrozen(JobValue value)
     {
         if (value.Content is double)
             throw value.Error(Invariant($"give a file with a mask, or a depth in metres as {{ above = {value.Content} }}."));
-        if (value.Content is not JobTable table || table.Allowing(["above", "file", "transposed", "array"])["above"] is null)
+        if (value.Content is not JobTable table)
+            return fields.Field(value);
+        if (table.Allowing(["above", "water", "file", "transposed", "array"])["water"] is { } water)
+            return value.Table("water").Required("water").Boolean ? Water(water) : Field.Constant(engine.Grid, 0);
+        if (table["above"] is null)
             return fields.Field(value);
         double depth = value.Table("above").Required("above").Number;
         return Field.FromFunction(engine.Grid, point => point.Z < depth ? 1 : 0);

@@ -7,12 +7,36 @@ internal sealed class JobTable
 
     public JobValue Place { get; }
 
-    public Dictionary<string, JobValue> Entries { get; } = [];
+    public OrderedDictionary<string, JobValue> Entries { get; } = [];
 
     public JobValue? this[string key] => Entries.GetValueOrDefault(key);
 
     public JobValue Required(string key) =>
         this[key] ?? throw Place.Error(Place.Key.Length == 0 ? $"the table [{key}] is missing." : $"the key '{key}' is missing.");
+
+    /// <summary>The table under a key, or an empty one if the key is not there.</summary>
+    public JobValue OrEmpty(string key) => this[key] ?? new JobTable(Place.File, Place.Line, key).Place;
+
+    /// <summary>A copy with some keys set, or removed if their content is null. A content may be a value of the job.</summary>
+    public JobTable With(params IEnumerable<(string Key, object? Content)> changes)
+    {
+        var copy = new JobTable(Place.File, Place.Line, Place.Key);
+        foreach (var (key, value) in Entries)
+            copy.Entries[key] = value;
+        foreach (var (key, content) in changes)
+        {
+            if (content is null)
+                copy.Entries.Remove(key);
+            else
+                copy.Entries[key] = ValueOf(key, content);
+        }
+
+        return copy;
+    }
+
+    /// <summary>A new table at this one's place.</summary>
+    public JobTable New(params IEnumerable<(string Key, object? Content)> entries) =>
+        new JobTable(Place.File, Place.Line, Place.Key).With(entries);
 
     /// <summary>Refuses any other key, and names the nearest real one.</summary>
     public JobTable Allowing(IReadOnlyCollection<string> keys)
@@ -32,6 +56,13 @@ internal sealed class JobTable
         if (keys.FirstOrDefault(Entries.ContainsKey) is { } key)
             throw Entries[key].Error(reason);
     }
+
+    private JobValue ValueOf(string key, object content) => content as JobValue ?? new(Place.File, Place.Line, key, content switch
+    {
+        int whole => (double)whole,
+        System.Collections.IEnumerable items and not string => items.Cast<object>().Select(item => ValueOf(key, item)).ToList(),
+        _ => content,
+    });
 
     // Levenshtein's distance, with a word that contains the other counted as one step from it.
     private static int Distance(string typed, string known)

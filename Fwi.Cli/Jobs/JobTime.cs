@@ -13,13 +13,15 @@ internal static class JobTime
     public static (string Word, LineSourceCorrection Kind)[] LineSources { get; } =
         [("none", LineSourceCorrection.None), ("physical", LineSourceCorrection.Physical), ("t2", LineSourceCorrection.TimeSquared)];
 
-    public static TimeEngine Engine(JobTable physics, JobData data, EngineSettings shared)
+    public static TimeEngine Engine(JobTable physics, JobData data, EngineSettings shared, SourceDefaults? source)
     {
         TimeAxis time = data.Axis(physics);
 
         // A wavelet without an interval has the traces', unless those have two.
         double? usual = data.Interval() is double own && Math.Abs(own - time.Interval) > 1e-6 * own ? null : time.Interval;
-        Wavelet[] wavelets = physics.Required("wavelet").Make(value => Wavelets(value, usual));
+        Wavelet[] wavelets = physics["wavelet"] is null && source is not null
+            ? [source.Wavelet(time)]
+            : physics.Required("wavelet").Make(value => Wavelets(value, usual));
         Wavelet wavelet = wavelets[wavelets.Length / 2];
         WavefieldStorage storage = physics["storage"]
             ?.Choice([.. Enum.GetValues<WavefieldStorage>().Select(kind => (kind.ToString().ToLowerInvariant(), kind))])

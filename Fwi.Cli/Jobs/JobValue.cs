@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Fwi.Cli;
 
 /// <summary>One value of a job file with its place, so that every complaint can name the line and the key.</summary>
@@ -7,6 +9,12 @@ namespace Fwi.Cli;
 /// <param name="Content">A double, bool, string, list of values or <see cref="JobTable"/>.</param>
 internal sealed record JobValue(string File, int Line, string Key, object Content)
 {
+    // In a box, so that setting it does not change the record's hash.
+    private readonly StrongBox<bool> _namesFile = new();
+
+    /// <summary>Whether it has been read as a <see cref="Path"/>.</summary>
+    public bool NamesFile => _namesFile.Value;
+
     public double Number => Content is double number && double.IsFinite(number) ? number : throw Expected("a number");
 
     public int Integer =>
@@ -17,9 +25,20 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
     public string Text => Content as string ?? throw Expected("text in quotes");
 
     /// <summary>A path, taken from the job file's directory. Either kind of slash will do.</summary>
-    public string Path => Text.Length == 0 || Text.Any(char.IsControl)
-        ? throw Error("this is not a file name. In double quotes a backslash starts an escape, so write a Windows path with / or in single quotes.")
-        : System.IO.Path.Combine(System.IO.Path.GetDirectoryName(File) ?? "", Text.Replace('\\', '/'));
+    public string Path
+    {
+        get
+        {
+            if (Text.Length == 0 || Text.Any(char.IsControl))
+            {
+                throw Error("this is not a file name. In double quotes a backslash starts an escape, "
+                    + "so write a Windows path with / or in single quotes.");
+            }
+
+            _namesFile.Value = true;
+            return Resolved;
+        }
+    }
 
     /// <summary>The items of a list; a lone value counts as a list of one.</summary>
     public IReadOnlyList<JobValue> Items => Content as List<JobValue> ?? [this];
@@ -29,13 +48,17 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
     /// <summary>A function given as a list of [x, y] pairs.</summary>
     public Func<double, double> Function => Make(_ => PiecewiseLinear.Through([.. Items.Select(item => item.Pair)]));
 
+    private string Resolved =>
+        System.IO.Path.Combine(System.IO.Path.GetDirectoryName(File) ?? "", Text.Replace('\\', '/'));
+
     /// <summary>Every value under this one, by its dotted key. A file that is named stands with a hash of its content.</summary>
     public IEnumerable<KeyValuePair<string, string>> Flatten(string key) => Content switch
     {
         JobTable table => table.Entries.SelectMany(entry => entry.Value.Flatten($"{key}.{entry.Key}")),
         List<JobValue> list when list.Exists(item => item.Content is not double) => list.SelectMany((item, i) => item.Flatten($"{key}[{i + 1}]")),
         List<JobValue> list => [new(key, $"[{string.Join(", ", list.Select(item => Invariant($"{item.Content}")))}]")],
-        string text when key != "data.file" && !text.Any(char.IsControl) && text.Length > 0 && System.IO.File.Exists(Path) => [new(key, $"a file with the hash {Hash(Path)}")],
+        string text when key != "data.file" && !text.Any(char.IsControl) && text.Length > 0 && System.IO.File.Exists(Resolved) =>
+            [new(key, $"a file with the hash {Hash(Resolved)}")],
         _ => [new(key, Invariant($"{Content}"))],
     };
 

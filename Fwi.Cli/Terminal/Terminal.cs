@@ -57,7 +57,7 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
     {
         var (plans, warnings) = inversion.Plan(start);
         Warn(warnings);
-        if (inversion.Engine.Grid.Rank == 3)
+        if (inversion.Engine.Grid.Rank == 3 && plans.Length > 0)
             Note($"{title}: {Estimates.OfInversion(plans, start, cancellation)}");
         InversionResult result = Display(title, show =>
         {
@@ -69,10 +69,13 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
             return resume ? inversion.Resume(start, progress, cancellation) : inversion.Run(start, progress, cancellation);
         });
         Warn(result.Warnings);
-        foreach (var (index, stage) in result.Stages.Index().Where(stage => stage.Item.Stop != StopReason.IterationLimit))
+        foreach (var (index, stage) in result.Stages.Index().Where(stage => stage.Item.Stop is not (StopReason.IterationLimit or StopReason.NoiseReached)))
             Note($"{title}: stage {index + 1} ended after {stage.Iterations} iterations, because {stage.Stop.Describe()}.");
         return result;
     }
+
+    public InversionResult Judge(Inversion inversion, EarthModel start, InversionResult result, CancellationToken cancellation) =>
+        result with { Trust = Track("judging", progress => Trust.Assess(inversion, start, result, progress, cancellation)) };
 
     private static string Detail(InversionProgress now) =>
         (now.StageCount > 1 ? $"stage {now.Stage + 1}/{now.StageCount}, " : "")

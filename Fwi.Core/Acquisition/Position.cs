@@ -11,6 +11,9 @@ public readonly record struct Position(double X, double Z, double Y = 0)
     /// <summary>The horizontal distance to another point.</summary>
     public double OffsetTo(Position other) => double.Hypot(other.X - X, other.Y - Y);
 
+    /// <summary>The distance to another point along a straight line.</summary>
+    public double DistanceTo(Position other) => double.Hypot(OffsetTo(other), other.Z - Z);
+
     /// <summary>Evenly spaced points along x, at one depth.</summary>
     public static Position[] Line(double firstX, double spacing, int count, double depth) =>
         [.. Enumerable.Range(0, count).Select(i => new Position(firstX + (i * spacing), depth))];

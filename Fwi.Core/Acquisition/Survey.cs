@@ -135,6 +135,12 @@ public sealed class Survey
     /// <summary>A weight for each trace, as a function of its offset in metres.</summary>
     public double[] WeightsByOffset(Func<double, double> weight) => [.. Shots.SelectMany(shot => shot.Receivers.Select(shot.Source.OffsetTo)).Select(weight)];
 
+    /// <summary>
+    /// The straight distance from each trace's source to its receiver, in metres. Unlike the offset, it suits surveys
+    /// in wells and around a body too.
+    /// </summary>
+    public double[] Distances() => [.. Shots.SelectMany(shot => shot.Receivers.Select(shot.Source.DistanceTo))];
+
     /// <summary>Refuses the first point for which <paramref name="fault"/>(point, is it a source) gives a reason.</summary>
     internal void Require(Func<Position, bool, string?> fault)
     {

@@ -60,16 +60,13 @@ public sealed class FrequencyData : SeismicData
         return list;
     }
 
-    internal static int IndexOf(ImmutableArray<double> frequencies, double frequency)
-    {
-        for (int f = 0; f < frequencies.Length; f++)
-        {
-            if (Same(frequencies[f], frequency))
-                return f;
-        }
+    internal static int IndexOf(ImmutableArray<double> frequencies, double frequency) =>
+        Find(frequencies, frequency) is int index and >= 0 ? index : throw new ArgumentException(
+            Invariant($"{frequency} Hz is not among the frequencies, which are {List(frequencies)} Hz."));
 
-        throw new ArgumentException(Invariant($"{frequency} Hz is not among the frequencies, which are {List(frequencies)} Hz."));
-    }
+    /// <summary>The index of a frequency, or -1 if it is not there.</summary>
+    internal static int Find(ImmutableArray<double> frequencies, double frequency) =>
+        Array.FindIndex([.. frequencies], known => Same(known, frequency));
 
     internal override Gather GatherOf(int panel, int shot) =>
         new(Survey.Shots[shot].Receivers.Length, 1) { Shot = shot, Frequency = Frequencies[panel] };

@@ -35,15 +35,20 @@ public sealed class LCurve
     public static Inversion Scale(Inversion inversion, double factor)
     {
         ArgumentNullException.ThrowIfNull(inversion);
-        if ((inversion.Stages is [.., { Penalties: { } last }] ? last : inversion.Penalties).Count == 0)
+        if (inversion.Workflow is { } workflow)
+        {
+            var scaled = new ScaledWorkflow(workflow, stage => stage with { Penalties = Scaled(stage.Penalties ?? []) }, factor);
+            return inversion with { Workflow = scaled, Penalties = Scaled(inversion.Penalties) };
+        }
+
+        if ((inversion.LastStage.Penalties ?? inversion.Penalties).Count == 0)
             throw new ArgumentException("An L-curve needs a penalty in the last stage. Those of a cascade have fallen to zero by then.");
         return inversion with
         {
-            Stages = [.. inversion.Stages.Select(stage => stage with
-            {
-                Penalties = [.. (stage.Penalties ?? inversion.Penalties).Select(penalty => penalty with { Weight = factor * penalty.Weight })],
-            })],
+            Stages = [.. inversion.Stages.Select(stage => stage with { Penalties = Scaled(stage.Penalties ?? inversion.Penalties) })],
         };
+
+        Penalty[] Scaled(IEnumerable<Penalty> penalties) => [.. penalties.Select(p => p with { Weight = factor * p.Weight })];
     }
 
     /// <summary>Runs the inversion once for each factor.</summary>
@@ -64,5 +69,13 @@ public sealed class LCurve
 
         double Heading(int k) =>
             Math.Atan2(Math.Log(Points[k + 1].Penalty / Points[k].Penalty) / height, Math.Log(Points[k + 1].Misfit / Points[k].Misfit) / width);
+    }
+
+    private sealed class ScaledWorkflow(IWorkflow inner, Func<Stage, Stage> scale, double factor) : IWorkflow
+    {
+        public string Description => Text.Invariant($"{inner.Description}, with its penalties times {factor}");
+
+        public WorkflowStep? Next(WorkflowState state, CancellationToken cancellation) =>
+            inner.Next(state, cancellation) is { } step ? step with { Stage = scale(step.Stage) } : null;
     }
 }

@@ -9,6 +9,8 @@ public abstract class Engine
     private const int LeastPml = 8;
     private const double SafeSampling = 4, LeastSampling = 3;
 
+    private bool _freeSurface;
+
     private protected Engine(Grid grid, Survey survey)
     {
         ArgumentNullException.ThrowIfNull(grid);
@@ -26,7 +28,7 @@ public abstract class Engine
     public Survey Survey { get; private set; }
 
     /// <summary>Whether the grid's first row is a surface of zero pressure. Otherwise the top absorbs, like the other sides.</summary>
-    public bool FreeSurface { get; init; }
+    public bool FreeSurface { get => _freeSurface; init => _freeSurface = value; }
 
     /// <summary>The thickness of the absorbing layers, in cells.</summary>
     public int PmlCells
@@ -108,6 +110,14 @@ public abstract class Engine
         return copy;
     }
 
+    /// <summary>This engine with a free surface in place of an absorbing top, or the other way round.</summary>
+    internal Engine WithOtherTop()
+    {
+        var copy = (Engine)MemberwiseClone();
+        copy._freeSurface = !_freeSurface;
+        return copy;
+    }
+
     /// <summary>The settings that decide the results, as checkpoints record them.</summary>
     internal virtual IEnumerable<Fact> Facts() =>
     [
@@ -152,6 +162,21 @@ public abstract class Engine
 
     /// <summary>The part of the observed data that this engine models, and that this rank needs.</summary>
     internal abstract SeismicData Match(SeismicData observed);
+
+    /// <summary>The user's data as this engine models them, and what is then left for the fit to do to both.</summary>
+    internal virtual (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit) =>
+        (Match(observed), fit);
+
+    /// <summary>The whole survey's spectra in a model, as a transform would make them from the observed data's layout.</summary>
+    internal abstract FrequencyData ModelSpectra(
+        EarthModel model,
+        SeismicData observed,
+        IReadOnlyList<double> frequencies,
+        SpectralTransform transform,
+        CancellationToken cancellation);
+
+    /// <summary>The Laplace constant with which it models, in 1/s.</summary>
+    internal virtual double OwnDamping => 0;
 
     /// <summary>This engine, modelling data in the layout of some that it has matched.</summary>
     internal virtual Engine Holding(SeismicData matched) => this;

@@ -41,7 +41,8 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
         StageMethod? method = null)
     {
         _parameters = engine.CheckedParameters(background, parameters);
-        (_model, _background, _method, Size, observed) = (background, background, method, _parameters.Length * engine.Grid.Size, engine.Match(observed));
+        (_model, _background, _method, Size) = (background, background, method, _parameters.Length * engine.Grid.Size);
+        (observed, fit) = engine.Observe(observed, fit);
         observed.RequireFinite();
         (engine, _cluster) = (engine.Holding(observed), engine.Cluster);
         if (fit.SourceEstimation != SourceEstimation.None)

@@ -10,5 +10,9 @@ internal static class Text
     public static string Bytes(double bytes) =>
         bytes >= 1e9 ? Invariant($"{bytes / 1e9:0.0#} GB") : Invariant($"{bytes / 1e6:0.#} MB");
 
+    /// <summary>A number to three digits, with no exponent unless it is huge or tiny.</summary>
+    public static string Rough(double value) =>
+        Invariant($"{double.Parse(Invariant($"{value:G3}"), CultureInfo.InvariantCulture)}");
+
     public static string List(IEnumerable<double> values) => string.Join(", ", values.Select(value => Invariant($"{value:G6}")));
 }

@@ -30,7 +30,13 @@ public sealed class Checkpoint
     /// <summary>The model from which the current stage started. Its preconditioner and penalties are built from it again.</summary>
     internal EarthModel StageStart { get; }
 
+    /// <summary>The model from which a workflow chose the current stage, if the stage then changed it.</summary>
+    internal EarthModel? Unprepared { get; init; }
+
     internal StageProgress? Current { get; }
+
+    /// <summary>Whether the last stage has ended.</summary>
+    internal bool IsComplete { get; init; }
 
     internal IReadOnlyList<string> Warnings { get; init; } = [];
 

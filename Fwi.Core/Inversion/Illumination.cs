@@ -27,8 +27,20 @@ public sealed record Illumination
             : throw new ArgumentException(Invariant($"The illumination power must lie between 0 and 4, not {value}."));
     } = 1;
 
+    /// <summary>
+    /// A factor from 0 to 1 on the weights of the grid's bottom and sides. Those cells also stand for all the rock beyond
+    /// the grid, so their gradient is far larger than their neighbours', and a smoother spreads that inward.
+    /// </summary>
+    public double Edges
+    {
+        get;
+        init => field = value is >= 0 and <= 1
+            ? value
+            : throw new ArgumentException(Invariant($"The edges' weight must lie between 0 and 1, not {value}."));
+    } = 1;
+
     /// <summary>The square root of the weight of each cell, zero where it is frozen, with a mean square of one.</summary>
-    internal double[] RootWeights(ReadOnlySpan<double> pseudoHessian, bool[] frozen)
+    internal double[] RootWeights(ReadOnlySpan<double> pseudoHessian, bool[] frozen, Grid grid)
     {
         double brightest = 0, sum = 0;
         for (int i = 0; i < frozen.Length; i++)
@@ -37,6 +49,15 @@ public sealed record Illumination
         for (int i = 0; i < frozen.Length; i++)
             sum += weights[i] = frozen[i] ? 0 : Math.Pow((brightest > 0 ? pseudoHessian[i] / brightest : 1) + Damping, -Power);
         double mean = sum / frozen.AsSpan().Count(false);
-        return [.. weights.Select(weight => Math.Sqrt(weight / mean))];
+        return [.. weights.Select((weight, i) => Math.Sqrt(weight / mean * (IsOnEdge(grid, i) ? Edges : 1)))];
+    }
+
+    private static bool IsOnEdge(Grid grid, int cell)
+    {
+        var (column, iz) = Math.DivRem(cell, grid.Z.Count);
+        var (iy, ix) = Math.DivRem(column, grid.X.Count);
+        return iz == grid.Z.Count - 1 || IsEnd(grid.X, ix) || IsEnd(grid.Y, iy);
+
+        static bool IsEnd(Axis axis, int index) => axis.Count > 1 && (index == 0 || index == axis.Count - 1);
     }
 }

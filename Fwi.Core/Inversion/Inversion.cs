@@ -17,18 +17,21 @@ public sealed record Inversion
     /// <summary>The engine.</summary>
     public Engine Engine { get; }
 
-    /// <summary>The data to fit.</summary>
+    /// <summary>The data to fit. The frequency engine takes traces too, and makes each stage's spectra from them.</summary>
     public SeismicData Observed { get; }
 
     /// <summary>
     /// The stages, in order. By default spectra are inverted one frequency a stage from the lowest up, and traces in three
-    /// widening bands, or in the fit's band if it has one.
+    /// widening bands, or in the fit's band if it has one. With a <see cref="Workflow"/> there are none.
     /// </summary>
     public IReadOnlyList<Stage> Stages
     {
-        get => field ?? (Fit.Band is null ? Engine.DefaultStages : [new Stage()]);
+        get => field ?? (Workflow is not null ? [] : Fit.Band is null ? Engine.DefaultStages : [new Stage()]);
         init;
     }
+
+    /// <summary>What chooses the stages as the inversion goes, in place of a list of them.</summary>
+    public IWorkflow? Workflow { get; init; }
 
     /// <summary>The indices of the shots to use, such as <see cref="Survey.EveryNthShot"/> and <see cref="Survey.RandomShots"/> give; all if null.</summary>
     public IReadOnlyList<int>? Shots { get; init; }
@@ -67,6 +70,7 @@ public sealed record Inversion
     public ICheckpointStore? Checkpoints { get; init; }
 
     /// <summary>Checks every stage against a starting model without modelling anything, and returns the warnings.</summary>
+    /// <remarks>A workflow's stages are not known yet. Each is checked when it is chosen.</remarks>
     /// <exception cref="ArgumentException">A setting or an input cannot give right results.</exception>
     public IReadOnlyList<string> Validate(EarthModel start) => Plan(start).Warnings;
 
@@ -93,9 +97,9 @@ public sealed record Inversion
     /// </summary>
     public (TimeData Observed, TimeData Modelled) Compare(EarthModel model, int shot, CancellationToken cancellation = default)
     {
-        if (Observed is not TimeData)
+        if (!ComparesTraces)
             throw new InvalidOperationException("Only traces in time can be compared shot by shot.");
-        Stage last = Stages[^1];
+        Stage last = LastStage;
         DataFit fit = FitOf(last).SelectShots(Engine.Survey, [shot]);
         fit = last.Method is { EstimatesWavelet: true } ? fit with { SourceEstimation = SourceEstimation.EachShot } : fit;
         Engine engine = Engine.ForStage(last with { Fit = fit }).SelectShots([shot]);
@@ -112,8 +116,25 @@ public sealed record Inversion
         return ((TimeData)observed, (TimeData)modelled);
     }
 
-    /// <summary>How a stage compares the data, with its own band.</summary>
-    internal DataFit FitOf(Stage stage) => (stage.Fit ?? Fit) with { Band = stage.Band ?? (stage.Fit ?? Fit).Band };
+    /// <summary>Whether its misfit is one of traces in time.</summary>
+    internal bool ComparesTraces => Observed is TimeData && Engine.Wavelets.Count > 0;
+
+    /// <summary>The last of the listed stages. For a workflow the inversion's own settings stand in for it.</summary>
+    internal Stage LastStage => Stages is [.., var last] ? last : new Stage();
+
+    /// <summary>How a stage compares the data, with its own band and damping.</summary>
+    internal DataFit FitOf(Stage stage)
+    {
+        DataFit fit = stage.Fit ?? Fit;
+        return fit with { Band = stage.Band ?? fit.Band, Damping = stage.Damping ?? fit.Damping };
+    }
+
+    /// <summary>A workflow's stage with the inversion's penalties added to its own, and the inversion's preparation after its own.</summary>
+    internal Stage Joined(Stage chosen) => chosen with
+    {
+        Penalties = [.. Penalties, .. chosen.Penalties ?? []],
+        Prepare = chosen.Prepare is { } own && Prepare is { } users ? model => users(own(model)) : chosen.Prepare,
+    };
 
     private InversionRun NewRun(EarthModel start, Checkpoint? resumed)
     {
@@ -124,10 +145,13 @@ public sealed record Inversion
     internal (StagePlan[] Plans, List<string> Warnings) Plan(EarthModel start)
     {
         ArgumentNullException.ThrowIfNull(start);
-        if (Stages.Count == 0)
+        if (Workflow is null && Stages.Count == 0)
             throw new ArgumentException("An inversion needs at least one stage.");
+        if (Workflow is not null && Stages.Count > 0)
+            throw new ArgumentException("An inversion takes a list of stages or a workflow, not both.");
+        start.Vp.RequireGrid(Engine.Grid, "The model");
         StagePlan[] plans = [.. Stages.Select((stage, index) => new StagePlan(this, stage, index, start))];
-        return (plans, [.. DeadTraceWarning(), .. plans.SelectMany(plan => plan.Warnings).Distinct()]);
+        return (plans, [.. DeadTraceWarning(), .. WarningLog.LastOfEachKind(plans.SelectMany(plan => plan.Warnings))]);
     }
 
     private IEnumerable<string> DeadTraceWarning()

@@ -20,11 +20,22 @@ public sealed record InversionResult
     /// <summary>The time taken.</summary>
     public TimeSpan Elapsed { get; }
 
+    /// <summary>Whether it was cancelled, so that the model is only the best so far.</summary>
+    public bool WasCancelled { get; internal init; }
+
+    /// <summary>The verdict, once it has been set from <see cref="Fwi.Trust.Assess"/>. Reports and summaries then give it.</summary>
+    public Trust? Trust { get; init; }
+
     /// <summary>This inversion and one that went on from its model, as a single one.</summary>
     public InversionResult Then(InversionResult later)
     {
         ArgumentNullException.ThrowIfNull(later);
-        return new InversionResult(later.Model, [.. Stages, .. later.Stages], [.. Warnings.Union(later.Warnings)], Elapsed + later.Elapsed);
+        string[] warnings = [.. Warnings.Union(later.Warnings)];
+        return new InversionResult(later.Model, [.. Stages, .. later.Stages], warnings, Elapsed + later.Elapsed)
+        {
+            WasCancelled = later.WasCancelled,
+            Trust = later.Trust,
+        };
     }
 }
 
@@ -41,8 +52,29 @@ public sealed record StageResult
     /// <summary>The band that it inverted, if it had one.</summary>
     public Butterworth? Band { get; init; }
 
+    /// <summary>Its Laplace constant in 1/s, if it had one of its own.</summary>
+    public double? Damping { get; init; }
+
+    /// <summary>Why a workflow chose it; empty for a listed stage.</summary>
+    public string Reason { get; init; } = "";
+
+    /// <summary>What a workflow noted when it chose it, as <see cref="WorkflowStep.Memo"/>.</summary>
+    public string Memo { get; init; } = "";
+
+    /// <summary>
+    /// The misfit that modelled data of zeros would have, or null if it is not known. A misfit over this is the share
+    /// of the data left unexplained, which can be compared between stages.
+    /// </summary>
+    public double? MisfitOfSilence { get; init; }
+
     /// <summary>The objective, penalties included, at the start and after each iteration.</summary>
     public required IReadOnlyList<double> Misfits { get; init; }
+
+    /// <summary>
+    /// For each of those, the RMS change of vp since the stage's start, in m/s. It is empty for a stage that began in a
+    /// checkpoint of version 1.
+    /// </summary>
+    public IReadOnlyList<double> Changes { get; init; } = [];
 
     /// <summary>The gradients that it computed.</summary>
     public required int Evaluations { get; init; }
@@ -100,7 +132,7 @@ public sealed record InversionProgress
     /// <summary>The model now.</summary>
     public required EarthModel Model { get; init; }
 
-    /// <summary>What this stage has found so far that the user should know.</summary>
+    /// <summary>What the run has found so far that the user should know.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>The share of the whole inversion's work that is done.</summary>

@@ -28,22 +28,30 @@ public sealed record Penalty
     /// </summary>
     public bool Relative { get; init; }
 
+    /// <summary>
+    /// Whether the weight is in units of the stage's <see cref="StageResult.MisfitOfSilence"/>. That frees it from the
+    /// data's scale too, and unlike <see cref="Relative"/> it does not depend on how well the stage's start fits.
+    /// </summary>
+    public bool ScalesWithData { get; init; }
+
     /// <summary>The parameter that is penalised, which must be an unknown.</summary>
     public Parameter Parameter { get; init; }
 
     internal IObjective FunctionFor(EarthModel model)
     {
+        if (Relative && ScalesWithData)
+            throw new ArgumentException("A penalty's weight is relative to the misfit or scales with the data, not both.");
         IObjective function = _function(model);
         return function.Size == model.Grid.Size
             ? function
             : throw new ArgumentException($"A penalty takes {function.Size} values, and the model's grid of {model.Grid} has {model.Grid.Size}.");
     }
 
-    /// <summary>The factor on the function in a stage that starts with this field and misfit.</summary>
-    internal double Factor(IObjective function, Field start, double misfit, CancellationToken cancellation)
+    /// <summary>The factor on the function in a stage with this starting field, first misfit and misfit of silence.</summary>
+    internal double Factor(IObjective function, Field start, double misfit, double silence, CancellationToken cancellation)
     {
         if (!Relative)
-            return Weight;
+            return ScalesWithData ? Weight * silence : Weight;
         double[] gradient = new double[function.Size], noisy = DotProductTest.Gaussian(new Random(0), function.Size);
         double value = function.Evaluate(start.Values, gradient, cancellation);
         TensorPrimitives.MultiplyAdd(noisy, 0.01 * Parameter.Size(start), start.Values, noisy);

@@ -12,6 +12,21 @@ public sealed record Stage
     /// <summary>For traces in time: the band to invert, in place of the fit's.</summary>
     public Butterworth? Band { get; init; }
 
+    /// <summary>The Laplace constant in 1/s, in place of the fit's <see cref="DataFit.Damping"/>.</summary>
+    public double? Damping { get; init; }
+
+    /// <summary>
+    /// The share of the data that is noise, as this stage weights them. The stage ends once its misfit has fallen to
+    /// that share of <see cref="StageResult.MisfitOfSilence"/>, since fitting further would only fit the noise.
+    /// </summary>
+    public double NoiseShare
+    {
+        get;
+        init => field = value is >= 0 and < 1
+            ? value
+            : throw new ArgumentException(Text.Invariant($"The noise's share must be from 0 to under 1, not {value}."));
+    }
+
     /// <inheritdoc cref="Inversion.Shots"/>
     public IReadOnlyList<int>? Shots { get; init; }
 

@@ -7,6 +7,9 @@ internal sealed class StagePlan
 {
     private readonly SeismicData _observed;
     private readonly int[]? _shots;
+
+    // The fit as it was given, with any part that the making of spectra takes over.
+    private readonly DataFit _givenFit;
     private readonly Func<EarthModel, EarthModel>? _prepare;
 
     public StagePlan(Inversion inversion, Stage stage, int index, EarthModel start)
@@ -27,6 +30,7 @@ internal sealed class StagePlan
             (Method, Preconditioner) = (stage.Method, stage.Preconditioner);
             Iterations = stage.Iterations ?? inversion.Iterations;
             Tolerance = stage.Tolerance ?? inversion.Tolerance;
+            NoiseShare = stage.NoiseShare;
             Unknowns = stage.Unknowns ?? inversion.Unknowns;
             Fit = stage.Fit ?? inversion.Fit;
             Penalties = stage.Penalties ?? inversion.Penalties;
@@ -39,7 +43,6 @@ internal sealed class StagePlan
             if (Unknowns.Count == 0)
                 throw new ArgumentException("There is no parameter to invert for.");
 
-            start.Vp.RequireGrid(inversion.Engine.Grid, "The model");
             Frozen = FrozenCells(stage.Frozen ?? inversion.Frozen, start.Grid);
             start = Prepare(start);
             Engine = inversion.Engine.ForStage(stage);
@@ -64,13 +67,14 @@ internal sealed class StagePlan
             WarnOfCellsOutOfBounds(start);
             Bytes = Engine.Within(start, new CellBounds(this, start)).EstimateBytes(start, Parameters);
 
-            SeismicData data = Data();
+            _givenFit = Fit;
+            (SeismicData data, Fit) = Observe();
             Method?.Require(data, start);
             Frequencies = data is FrequencyData spectra ? spectra.Frequencies : [];
             if (new DataComparison(data, Fit).IsSilent)
                 throw new ArgumentException("There is nothing to fit: every trace is zero or has no weight.");
         }
-        catch (ArgumentException error) when (inversion.Stages.Count > 1)
+        catch (ArgumentException error) when (inversion.Stages.Count != 1)
         {
             throw new ArgumentException($"Stage {index + 1}: {error.Message}", error);
         }
@@ -81,7 +85,14 @@ internal sealed class StagePlan
     /// <summary>Whether checkpoints are taken.</summary>
     public bool IsSaved { get; }
 
+    /// <summary>The workflow's choice that it came from, unless it was listed.</summary>
+    public WorkflowStep? Step { get; init; }
+
     public Engine Engine { get; }
+
+    public double? Damping => _givenFit.Damping;
+
+    public double NoiseShare { get; }
 
     public IReadOnlyList<double> Frequencies { get; }
 
@@ -118,23 +129,37 @@ internal sealed class StagePlan
     public List<string> Warnings { get; }
 
     /// <summary>The model from which the stage starts, given the one before it. Frozen cells keep their values.</summary>
-    public EarthModel Prepare(EarthModel model)
+    public EarthModel Prepare(EarthModel model) => Prepared(model, _prepare, Frozen);
+
+    /// <summary>A model after a change that leaves the frozen cells as they were.</summary>
+    public static EarthModel Prepared(EarthModel model, Func<EarthModel, EarthModel>? prepare, bool[] frozen)
     {
-        EarthModel changed = _prepare?.Invoke(model) ?? model;
-        foreach (Parameter parameter in model.Parameters.Where(parameter => Frozen.Contains(true) && changed[parameter] != model[parameter]))
+        EarthModel changed = prepare?.Invoke(model) ?? model;
+        foreach (Parameter parameter in model.Parameters.Where(p => frozen.Contains(true) && changed[p] != model[p]))
         {
             Field before = model[parameter], after = changed[parameter];
-            changed = changed.With(parameter, Field.Own(model.Grid, [.. Frozen.Select((frozen, i) => (frozen ? before : after).Values[i])]));
+            double[] values = [.. frozen.Select((isFrozen, i) => (isFrozen ? before : after).Values[i])];
+            changed = changed.With(parameter, Field.Own(model.Grid, values));
         }
 
         return changed;
     }
 
     /// <summary>The observed data in the layout of the stage's engine.</summary>
-    public SeismicData Data() => Engine.Match(_shots is null ? _observed : _observed.SelectShots(_shots));
+    public SeismicData Data() => Observe().Data;
 
+    /// <summary>Its settings, as a checkpoint records them.</summary>
     public IEnumerable<Fact> Facts() =>
+        Settings().Select(fact => fact with { Name = $"stage {Index + 1}'s {fact.Name}" });
+
+    private (SeismicData Data, DataFit Fit) Observe() =>
+        Engine.Observe(_shots is null ? _observed : _observed.SelectShots(_shots), _givenFit);
+
+    private Fact[] Settings() =>
         [
+            Fact.Of("damping and end taper", $"[{Damping}] and {_givenFit.EndTaper}"),
+            new("balancing of frequencies", Fit.BalanceFrequencies ? "yes" : "no"),
+            Fact.Of("share of noise", $"{NoiseShare}"),
             new("method", Method?.Name ?? "plain"),
             new("band", Fit.Band?.ToString() ?? "none"),
             Fact.OfValues("shots", [.. (_shots ?? []).Select(shot => (double)shot)]),
@@ -157,13 +182,14 @@ internal sealed class StagePlan
                 "line search",
                 $"{Optimizer.LineSearch.Curvature}, {Optimizer.LineSearch.Strong}, {Optimizer.LineSearch.FirstChange}, {Optimizer.LineSearch.MaxEvaluations}"),
             Fact.Of("illumination", $"damping {Illumination.Damping}, power {Illumination.Power}"),
+            Fact.Of("weight of the edges", $"{Illumination.Edges}"),
             new("use of a preconditioner", Preconditioner is null ? "no" : "yes"),
             new(
                 "penalty weights",
-                $"[{string.Join(", ", Penalties.Select(p => Invariant($"{p.Weight}{(p.Relative ? " relative" : "")} on {p.Parameter.Key()}")))}]"),
+                $"[{string.Join(", ", Penalties.Select(p => Invariant($"{p.Weight}{(p.Relative ? " relative" : p.ScalesWithData ? " of the data" : "")} on {p.Parameter.Key()}")))}]"),
         ];
 
-    private static bool[] FrozenCells(Field? mask, Grid grid)
+    public static bool[] FrozenCells(Field? mask, Grid grid)
     {
         mask?.RequireGrid(grid, "The frozen mask");
         bool[] frozen = mask is null ? new bool[grid.Size] : [.. mask.Values.ToArray().Select(value => value != 0)];

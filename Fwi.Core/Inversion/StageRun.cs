@@ -10,6 +10,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly List<double> _misfits = [.. resumed?.SoFar.Misfits ?? []];
+    private readonly List<double> _changes = [.. resumed?.SoFar.Changes ?? []];
     private readonly List<string> _warnings = [];
     private readonly EarthModel _start = start;
     private readonly StageProgress? _resumed = resumed;
@@ -20,6 +21,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
 
     // The misfit under which the data are fitted to rounding.
     private double _fitted;
+    private double? _silence = resumed?.SoFar.MisfitOfSilence;
     private IReadOnlyList<Complex> _sources = resumed?.SoFar.EstimatedSources ?? [];
 
     /// <summary>The best model so far.</summary>
@@ -60,7 +62,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
             _warnings.Add($"In stage {plan.Index + 1} vp was held down in {held} cells. Give it an upper bound, or raise the engine's fastest velocity.");
         if (state is null || _penalized is null)
             return Summary(state, stop) with { Penalties = [] };
-        var values = _penalized.AddPenalties(state.Point.Span, new double[_penalized.Size], CancellationToken.None);
+        double[] values = PenaltyValues(state);
         return Summary(state, stop) with { Penalties = [.. _penalized.Terms.Select(term => term.Factor).Zip(values)] };
     }
 
@@ -85,7 +87,8 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         }
 
         _objective = new WaveformObjective(engine, plan.Data(), _start, plan.Parameters, plan.Fit, cancellation, plan.Method);
-        _fitted = plan.Engine.RoundingMisfit * _objective.Comparison.MisfitOfSilence();
+        _silence = _objective.Comparison.MisfitOfSilence();
+        _fitted = plan.Engine.RoundingMisfit * _silence.Value;
         double value = _objective.Evaluate(point, gradient, pseudoHessian, cancellation);
         if (!double.IsFinite(value))
         {
@@ -108,7 +111,8 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         _penalized = new PenalizedObjective(_objective, [.. plan.Penalties.Select(penalty =>
         {
             IObjective function = penalty.FunctionFor(model);
-            return new PenaltyTerm(function, penalty.Factor(function, model[penalty.Parameter], value, cancellation), cells * Array.IndexOf(plan.Parameters, penalty.Parameter));
+            double factor = penalty.Factor(function, model[penalty.Parameter], value, _silence.Value, cancellation);
+            return new PenaltyTerm(function, factor, cells * Array.IndexOf(plan.Parameters, penalty.Parameter));
         })]);
         var problem = new OptimizationProblem(_penalized, _bounds.Lower, _bounds.Upper)
         {
@@ -130,7 +134,8 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         double[] diagonal = new double[point.Length];
         for (int p = 0; p < plan.Parameters.Length; p++)
         {
-            double[] weights = plan.Illumination.RootWeights(pseudoHessian.AsSpan(p * cells, cells), plan.Frozen);
+            double[] weights = plan.Illumination.RootWeights(
+                pseudoHessian.AsSpan(p * cells, cells), plan.Frozen, model.Grid);
             TensorPrimitives.Multiply(weights, plan.Parameters[p].Size(model[plan.Parameters[p]]) * plan.Unknowns[p].Scale, diagonal.AsSpan(p * cells, cells));
         }
 
@@ -163,6 +168,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     {
         Model = ModelAt(state.Point.Span);
         _misfits.Add(state.Value);
+        _changes.Add(Model.Vp.RmsDifference(_start.Vp));
         if (plan.Fit.SourceEstimation != SourceEstimation.None && _objective is not null)
             _sources = _objective.EstimatedSources;
     }
@@ -171,7 +177,12 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     {
         Frequencies = plan.Frequencies,
         Band = plan.Fit.Band,
+        Damping = plan.Damping,
+        Reason = plan.Step?.Reason ?? "",
+        Memo = plan.Step?.Memo ?? "",
+        MisfitOfSilence = _silence,
         Misfits = [.. _misfits],
+        Changes = _changes.Count == _misfits.Count ? [.. _changes] : [],
         Evaluations = state?.Evaluations ?? 0,
         HessianProducts = state?.HessianProducts ?? 0,
         Stop = stop,
@@ -192,15 +203,24 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         string stage = $"stage {plan.Index + 1}'s";
         return
         [
+            // A listed stage's settings are among the run's inputs, but a workflow's were not known at the start.
+            .. plan.Step is null ? [] : plan.Facts(),
             Fact.OfValues($"{stage} objective", [first.Value]),
             Fact.OfValues($"{stage} preconditioner", shaped),
             Fact.OfValues($"{stage} penalties", rough),
         ];
     }
 
+    private double[] PenaltyValues(OptimizerState state) =>
+        _penalized?.AddPenalties(state.Point.Span, new double[_penalized.Size], CancellationToken.None) ?? [];
+
+    private double DataMisfit(OptimizerState state) =>
+        state.Value - (_penalized?.WeightedSum(PenaltyValues(state)) ?? 0);
+
     private StopReason StopAt(OptimizerState state) =>
         state.Stop != StopReason.None ? state.Stop
         : state.Value <= _fitted ? StopReason.DataFitted
+        : plan.NoiseShare > 0 && DataMisfit(state) <= plan.NoiseShare * _silence ? StopReason.NoiseReached
         : state.Value <= plan.Tolerance * _misfits[0] ? StopReason.ToleranceReached
         : state.Iteration >= plan.Iterations ? StopReason.IterationLimit
         : StopReason.None;

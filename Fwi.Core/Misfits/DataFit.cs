@@ -15,7 +15,7 @@ public enum SourceEstimation
 
 /// <summary>
 /// How modelled data d are compared with observed data o: misfit(s W d, W o), summed over the gathers. W holds the band,
-/// the window and the trace weights, and s is the estimated source. An observed trace of zeros is dead, and gets no weight.
+/// the window, the damping and the trace weights, and s is the estimated source. An observed trace of zeros is dead, and gets no weight.
 /// </summary>
 public sealed record DataFit
 {
@@ -37,6 +37,23 @@ public sealed record DataFit
     /// <summary>For traces: the mutes, which follow the filter.</summary>
     public TimeWindow? Window { get; init; }
 
+    /// <summary>
+    /// For traces: the Laplace constant s in 1/s. They are multiplied by exp(-s t), which leaves the early arrivals. The
+    /// frequency engine models with it in place of its own damping, which is the default there.
+    /// </summary>
+    public double? Damping
+    {
+        get;
+        init => field = value is double rate ? Sign.NotNegative(rate, "The damping must be zero or more") : null;
+    }
+
+    /// <summary>For traces: the seconds at their end over which they are tapered to zero.</summary>
+    public double EndTaper
+    {
+        get;
+        init => field = Sign.NotNegative(value, "A taper must be zero or more seconds");
+    }
+
     /// <summary>For traces: the part from which the source is estimated, such as <see cref="TimeWindow.DirectWave"/>; by default the window.</summary>
     public TimeWindow? SourceWindow { get; init; }
 
@@ -52,6 +69,12 @@ public sealed record DataFit
     /// the phases to be fitted where the amplitudes hold physics that the engine lacks.
     /// </summary>
     public bool BalanceAmplitudes { get; init; }
+
+    /// <summary>
+    /// For spectra: whether each frequency is weighted so that its observed data have the same energy as the others'.
+    /// Without that the source's strongest frequencies decide the fit.
+    /// </summary>
+    public bool BalanceFrequencies { get; init; }
 
     internal DataFit SelectShots(Survey survey, IEnumerable<int> shots)
     {

@@ -4,7 +4,7 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>
-/// The operator W that a <see cref="DataFit"/> puts on modelled and observed data alike: the band, then the window, then the
+/// The operator W that a <see cref="DataFit"/> puts on modelled and observed data alike: the band, then the window and the damping, then the
 /// weight of each trace, which is zero where the observed trace is dead. Samples that were not recorded are cleared first.
 /// </summary>
 internal sealed class DataWeighting
@@ -14,17 +14,30 @@ internal sealed class DataWeighting
     private readonly double[] _weights;
     private readonly double[] _offsets;
 
+    // The damping times the end taper at each sample; empty if there is neither.
+    private readonly double[] _decay = [];
+
     public DataWeighting(SeismicData observed, DataFit fit)
     {
         Validate(observed.Survey.Whole, fit);
         if (observed is not TimeData && (fit.Band is not null || fit.Window is not null || fit.SourceWindow is not null))
             throw new ArgumentException("Bands and time windows apply to traces in time. Spectra take their mutes when they are made.");
+        if (fit.Damping is not null || fit.EndTaper > 0)
+        {
+            TimeAxis time = (observed as TimeData)?.Time ?? throw new ArgumentException(
+                "A stage's damping and end taper need the data as traces. Spectra keep those that they were made with.");
+            var shape = new SpectralTransform { Damping = fit.Damping ?? 0, EndTaper = fit.EndTaper };
+            _decay = shape.Decay(time);
+        }
+
         (_layout, _fit) = (observed, fit);
         int traces = observed.Survey.TraceCount, length = observed.ValuesPerTrace;
         int[] whole = [.. observed.Survey.WholeTraces];
         _weights = new double[observed.Panels * traces];
         for (int trace = 0; trace < _weights.Length; trace++)
             _weights[trace] = observed.Values.Slice(trace * length, length).ContainsAnyExcept(0.0) ? fit.TraceWeights?[whole[trace % traces]] ?? 1 : 0;
+        if (fit.BalanceFrequencies)
+            BalanceFrequencies();
         _offsets = fit.Window is null ? [] : observed.Survey.WeightsByOffset(offset => offset);
     }
 
@@ -56,6 +69,20 @@ internal sealed class DataWeighting
         ClearUnrecorded(values, start);
     }
 
+    // Scales each frequency's weights so that its weighted data have the mean energy.
+    private void BalanceFrequencies()
+    {
+        if (_layout is not FrequencyData spectra)
+            throw new ArgumentException("Frequencies can be balanced only in spectra. Whiten traces as they are processed.");
+        int traces = spectra.Survey.TraceCount;
+        double[] energies = new double[spectra.Panels];
+        for (int i = 0; i < _weights.Length; i++)
+            energies[i / traces] += Math.Pow(_weights[i] * spectra[i / traces, i % traces].Magnitude, 2);
+        double mean = energies.Average();
+        for (int i = 0; i < _weights.Length; i++)
+            _weights[i] *= energies[i / traces] > 0 ? Math.Sqrt(mean / energies[i / traces]) : 0;
+    }
+
     private void ClearUnrecorded(Span<double> values, int start) => (_layout as TimeData)?.ClearUnrecorded(values, start / _layout.ValuesPerTrace);
 
     private void Filter(Span<double> values) => _fit.Band?.Apply(values, ((TimeData)_layout).Time);
@@ -68,6 +95,8 @@ internal sealed class DataWeighting
             Span<double> samples = values.Slice(i, length);
             if (_weights[trace] != 1)
                 TensorPrimitives.Multiply(samples, _weights[trace], samples);
+            if (_decay.Length > 0)
+                TensorPrimitives.Multiply(samples, _decay, samples);
             if (_layout is TimeData { Time: var time })
                 _fit.Window?.Apply(_offsets[trace], time.Delay, time.Interval, samples);
         }

@@ -26,6 +26,9 @@ public enum StopReason
 
     /// <summary>An update that is not a gradient no longer lowers the misfit.</summary>
     Converged,
+
+    /// <summary>What is left of the misfit is no more than the noise in the data.</summary>
+    NoiseReached,
 }
 
 /// <summary>Stop reasons in words.</summary>
@@ -41,6 +44,7 @@ public static class StopReasons
         StopReason.DataFitted => "the model fits the data to rounding error",
         StopReason.Cancelled => "it was cancelled",
         StopReason.Converged => "its updates no longer lower the misfit",
+        StopReason.NoiseReached => "the misfit reached the noise",
         _ => "it has not ended",
     };
 }

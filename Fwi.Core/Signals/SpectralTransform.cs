@@ -47,6 +47,13 @@ public sealed record SpectralTransform
         return data;
     }
 
+    /// <summary>The factor that the damping and the end taper put on each sample.</summary>
+    internal double[] Decay(TimeAxis time) =>
+    [
+        .. Enumerable.Range(0, time.Samples)
+            .Select(i => Math.Exp(-Damping * time[i]) * TimeWindow.Ramp(time.End - time[i], EndTaper)),
+    ];
+
     private void Transform(ShotRecord record, Shot shot, Basis basis, FrequencyData data, int firstTrace)
     {
         double[] trace = new double[record.Samples];

@@ -79,7 +79,7 @@ internal static class BlockyExperiment
                     record.Runs.Select(run =>
                         (string[])[run.Name, Invariant($"{Roughness(record, run.Name, 1):0.0}"), Invariant($"{Roughness(record, run.Name, 0):0.0}")]))
                 .Heading("Models")
-                .AddComparison(setting, record.Runs, Math.Round(0.4 * grid.X.End), Math.Round(0.55 * grid.X.End)));
+                .AddComparison(record.Charts, setting, record.Runs, Math.Round(0.4 * grid.X.End), Math.Round(0.55 * grid.X.End)));
     }
 
     private static void AddClaims(ExperimentRecord record)

@@ -27,7 +27,7 @@ internal static class JointReport
             .Pictures(record.Runs.Select(run => Picture.Section(run.Vp, Invariant($"{run.Name}: RMS error {run.Error:0} m/s"), scale)))
             .Pictures(
                 ((double[])[0.4, 0.7]).Select(share =>
-                    InversionReport.Profile(
+                    record.Charts.Profile(
                         Parameter.Vp,
                         Math.Round(share * setting.Grid.X.End),
                         [("true", record.Truth), ("start", start.Vp), .. record.Runs.Select(run => (run.Name, run.Vp))])));

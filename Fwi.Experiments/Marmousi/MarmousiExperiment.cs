@@ -78,7 +78,7 @@ internal static class MarmousiExperiment
                     + Invariant($"white noise at {noise:0.##} times the data's RMS, and an AIL filter of {Along} m by {Across} m.")
                     + (options.Size == ExperimentSize.Quick ? "" : " The factors are float32."))
             .Heading("Models")
-            .AddComparison(setting, record.Runs, options.ModelFile is null ? [2000, 2900] : [1020, 2750])
+            .AddComparison(record.Charts, setting, record.Runs, options.ModelFile is null ? [2000, 2900] : [1020, 2750])
             .Heading("The first gradient")
             .AddGradients([
                 ("no filter", gradient),

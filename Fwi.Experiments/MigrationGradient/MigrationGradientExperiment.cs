@@ -50,7 +50,7 @@ internal static class MigrationGradientExperiment
         return record.Finish(report
             .Heading("Error against time").Pictures(record.CostAgainstError())
             .Heading("Models").Pictures(models.Select(model => Picture.Section(model.Field, model.Name, scale, model.Name == "start" ? survey : null)))
-            .Pictures(((double[])[0.3, 0.6]).Select(share => InversionReport.Profile(Parameter.Vp, Math.Round(share * grid.X.End), models))));
+            .Pictures(((double[])[0.3, 0.6]).Select(share => record.Charts.Profile(Parameter.Vp, Math.Round(share * grid.X.End), models))));
 
         TimeEngine Engine(Wavelet wavelet) => new(grid, survey, time, wavelet)
         {

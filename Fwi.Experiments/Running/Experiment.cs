@@ -43,6 +43,9 @@ internal interface IExperimentDisplay
 
     /// <summary>Runs an inversion.</summary>
     InversionResult Invert(string title, Inversion inversion, EarthModel start, CancellationToken cancellation);
+
+    /// <summary>A result with its verdict.</summary>
+    InversionResult Judge(Inversion inversion, EarthModel start, InversionResult result, CancellationToken cancellation);
 }
 
 /// <summary>A published experiment, which writes its results and returns the path of its report.</summary>
@@ -54,6 +57,11 @@ internal sealed record Experiment(
 {
     public static IReadOnlyList<Experiment> All { get; } =
     [
+        new(
+            "automatic",
+            "the automatic plan and its verdict on a streamer, a crosshole and an ultrasound ring",
+            AutomaticExperiment.Runs,
+            AutomaticExperiment.Run),
         new("ail", "the AIL filter's kernels, spectra and cost (Wellington 2016, chapter 2)", [], AilExperiment.Run),
         new("marmousi", "dip-guided inversion of noisy data from fault blocks (section 3.3)", MarmousiExperiment.Runs, MarmousiExperiment.Run),
         new(

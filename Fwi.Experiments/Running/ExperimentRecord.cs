@@ -27,6 +27,9 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
 
     public IReadOnlyList<Run> Runs => _runs;
 
+    /// <summary>Draws the charts, so that each run has one colour in all of them.</summary>
+    public Charts Charts { get; } = new();
+
     public Run this[string run] => _runs.Single(candidate => candidate.Name == run);
 
     public Field Truth { get => field ?? throw new InvalidOperationException("The models were not saved."); private set; }
@@ -55,7 +58,7 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
     public void InvertTimed(string run, Inversion inversion, EarthModel start) =>
         Invert(run, inversion with { Checkpoints = _costs[run] = new CostLog(Truth, start.Vp) }, start);
 
-    public Picture CostAgainstError() => Picture.Chart(
+    public Picture CostAgainstError() => Charts.Draw(
         "Cost against error", "time (s)", "RMS error (m/s)", _runs.Select(run => new Curve(run.Name, _costs[run.Name].Seconds, _costs[run.Name].Errors)));
 
     public void Save(string folder, EarthModel model, params Parameter[] parameters) =>
@@ -99,7 +102,7 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
         }
 
         return _runs.Count == 0 ? report : report.Heading("Runs").Paragraph(Invariant($"The start's RMS error is {_startError:0.0} m/s.")).Table(
-            ["Run", "RMS error (m/s)", "Share of the start's", "Iterations", "Time (s)", "Per gradient (s)"],
+            ["Run", "RMS error (m/s)", "Share of the start's", "Iterations", "Time (s)", "Per gradient (s)", "Verdict"],
             _runs.Select(run => (string[])
             [
                 run.Name,
@@ -108,6 +111,7 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
                 $"{run.Iterations}",
                 Invariant($"{run.Result.Elapsed.TotalSeconds:0.0}"),
                 Invariant($"{run.SecondsPerGradient:0.00}"),
+                run.Result.Trust?.Verdict.Word() ?? "",
             ]));
     }
 
@@ -140,7 +144,7 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
     {
         try
         {
-            return display.Invert(title, inversion, start, cancellation);
+            return display.Judge(inversion, start, display.Invert(title, inversion, start, cancellation), cancellation);
         }
         catch (InversionCancelledException cancelled) when (cancelled.Result.Stages.Any(stage => stage.Iterations > 0))
         {

@@ -6,7 +6,8 @@ namespace Fwi.Experiments;
 internal static class Figures
 {
     /// <summary>The true model, the start and every run, then their spectra, two profiles and the convergence.</summary>
-    public static Report AddComparison(this Report report, InversionSetting setting, IReadOnlyList<Run> runs, params double[] profiles)
+    public static Report AddComparison(
+        this Report report, Charts charts, InversionSetting setting, IReadOnlyList<Run> runs, params double[] profiles)
     {
         Field truth = setting.Truth, start = setting.Start.Vp;
         var scale = ColorScale.Spanning(Parameter.Vp, truth);
@@ -19,8 +20,8 @@ internal static class Figures
                 Picture.Spectra(
                     results.Prepend((Name: "true", Field: truth)).Select(named => (named.Name, named.Field.Combine(start, (a, b) => a - b))),
                     "m/s"))
-            .Pictures(profiles.Select(x => InversionReport.Profile(Parameter.Vp, x, [("true", truth), ("start", start), .. results])))
-            .Pictures(InversionReport.Convergence(runs.Select(run => (run.Name, run.Result))));
+            .Pictures(profiles.Select(x => charts.Profile(Parameter.Vp, x, [("true", truth), ("start", start), .. results])))
+            .Pictures(charts.Convergence(runs.Select(run => (run.Name, run.Result))));
     }
 
     /// <summary>Gradients and their spectra. Each is scaled to an RMS of one, and drawn with the sign of the update.</summary>

@@ -73,8 +73,8 @@ internal sealed class SaltRuns
             ]))
             .Heading("Models")
             .Pictures(models.SelectMany(model => Picture.Slices(model.Field, model.Name, scale, centre, model.Name == "start" ? survey : null)))
-            .Pictures(InversionReport.Profile(Parameter.Vp, centre.X, models, centre.Y))
-            .Pictures(InversionReport.Convergence(_record.Runs.Select(run => (run.Name, run.Result)))));
+            .Pictures(_record.Charts.Profile(Parameter.Vp, centre.X, models, centre.Y))
+            .Pictures(_record.Charts.Convergence(_record.Runs.Select(run => (run.Name, run.Result)))));
     }
 
     // Deep sediments pass 4000 m/s too, in some models.

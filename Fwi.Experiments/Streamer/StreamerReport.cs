@@ -37,7 +37,7 @@ internal sealed class StreamerReport(
         (string Name, Field Field)[] results = [.. record.Runs.Select(run => (run.Name, run.Vp))];
         report
             .Heading("Cost against error")
-            .Pictures(record.CostAgainstError(), InversionReport.Convergence(record.Runs.Select(run => (run.Name, run.Result))))
+            .Pictures(record.CostAgainstError(), record.Charts.Convergence(record.Runs.Select(run => (run.Name, run.Result))))
             .Heading("Models")
             .Pictures(
                 Picture.Section(record.Truth, "True", scale),
@@ -56,7 +56,7 @@ internal sealed class StreamerReport(
             .Pictures(updates.Select(update => Picture.Section(update.Field, $"{update.Name} minus the start", change)))
             .Pictures(
                 ((double[])[0.25, 0.6]).Select(share =>
-                    InversionReport.Profile(
+                    record.Charts.Profile(
                         Parameter.Vp,
                         Math.Round(share * line.Grid.X.End),
                         [("true", record.Truth), ("start", start.Vp), .. results])));

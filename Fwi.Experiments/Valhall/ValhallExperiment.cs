@@ -65,18 +65,18 @@ internal static class ValhallExperiment
                 + Invariant($"The noisy data have white noise at {noise:0.##} times their RMS."));
         if (Group("step-") is [_, ..] steps)
         {
-            report.Heading("The frequency step").AddComparison(setting, steps, profiles).Paragraph("The first gradient at each step:").AddGradients(
+            report.Heading("The frequency step").AddComparison(record.Charts, setting, steps, profiles).Paragraph("The first gradient at each step:").AddGradients(
                 FrequencySteps.Where(step => record.Has(StepRun(step))).Select(step => (StepRun(step), Gradient(clean, step))));
         }
 
         if (Group("ail-") is [_, ..] lengths)
-            report.Heading("The AIL filter's length").AddComparison(setting, lengths, profiles);
+            report.Heading("The AIL filter's length").AddComparison(record.Charts, setting, lengths, profiles);
         if (Group("noise") is [_, ..] noises)
         {
             Field gradient = Gradient(noisy, 1);
             report
                 .Heading("Noisy data")
-                .AddComparison(setting, noises, profiles)
+                .AddComparison(record.Charts, setting, noises, profiles)
                 .Paragraph("The first gradient, bare and through each filter:")
                 .AddGradients([
                     ("no filter", gradient),

@@ -15,6 +15,10 @@ namespace Fwi.Frequency;
 /// </remarks>
 public sealed class FrequencyEngine : Engine
 {
+    // The source spectrum as the user gave it, and that of the wavelet once it has been asked for.
+    private readonly IReadOnlyList<Complex>? _givenSpectrum;
+    private IReadOnlyList<Complex>? _waveletSpectrum;
+
     /// <summary>Creates an engine for some frequencies, in Hz.</summary>
     public FrequencyEngine(Grid grid, Survey survey, IEnumerable<double> frequencies)
         : base(grid, survey)
@@ -41,8 +45,9 @@ public sealed class FrequencyEngine : Engine
     /// <summary>The source's spectrum w at each frequency: the wavelet's, unless it is set. Null stands for ones.</summary>
     public IReadOnlyList<Complex>? SourceSpectrum
     {
-        get => field ??= Wavelet is null ? null : [.. Frequencies.Select(frequency => Wavelet.Spectrum(frequency, Damping))];
-        init => field = value is null || (value.Count == Frequencies.Length && value.All(Complex.IsFinite))
+        get => _givenSpectrum
+            ?? (Wavelet is null ? null : _waveletSpectrum ??= [.. Frequencies.Select(f => Wavelet.Spectrum(f, Damping))]);
+        init => _givenSpectrum = value is null || (value.Count == Frequencies.Length && value.All(Complex.IsFinite))
             ? value?.ToImmutableArray()
             : throw new ArgumentException($"The source spectrum needs one finite value for each of the {Frequencies.Length} frequencies.");
     }
@@ -72,6 +77,8 @@ public sealed class FrequencyEngine : Engine
 
     internal override long DataLength => SeismicData.LengthOf(Survey, Frequencies.Length, 2);
 
+    internal override double OwnDamping => Damping;
+
     internal override double HighestFrequency => Frequencies.Max();
 
     internal override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp, Parameter.Density, Parameter.Q];
@@ -82,11 +89,9 @@ public sealed class FrequencyEngine : Engine
 
     internal WorkShare Work => new(Cluster, Frequencies.Length, Survey.Shots.Length);
 
-    private int[] Every => [.. Enumerable.Range(0, Frequencies.Length)];
-
     /// <summary>This engine at some of its frequencies.</summary>
     public FrequencyEngine SelectFrequencies(IEnumerable<double> frequencies) =>
-        On(Grid, [.. frequencies.Select(frequency => FrequencyData.IndexOf(Frequencies, frequency))], MemoryBudget);
+        Copy(frequencies: [.. frequencies.Select(f => Frequencies[FrequencyData.IndexOf(Frequencies, f)])]);
 
     /// <inheritdoc/>
     public override FrequencyEngine SelectShots(IEnumerable<int> shots) => (FrequencyEngine)base.SelectShots(shots);
@@ -141,16 +146,43 @@ public sealed class FrequencyEngine : Engine
         MaySwap && ReciprocalSimulation.Pays(Survey) ? new ReciprocalSimulation(this, parameters) : new FrequencySimulation(this, parameters);
 
     /// <summary>This engine on another grid, at the frequencies with some indices.</summary>
-    internal FrequencyEngine On(Grid grid, int[] frequencies, long memory) => Copy(grid, Survey, frequencies, memory, (SourceKind, ReceiverKind), Solver);
+    internal FrequencyEngine On(Grid grid, int[] frequencies, long memory) =>
+        Copy(grid, frequencies: [.. frequencies.Select(f => Frequencies[f])], memory: memory);
 
     /// <summary>This engine for its survey with the sources and receivers swapped.</summary>
-    internal FrequencyEngine Swapped(Survey survey) => Copy(Grid, survey, Every, MemoryBudget, (ReceiverKind, SourceKind), Solver);
+    internal FrequencyEngine Swapped(Survey survey) => Copy(survey: survey, kinds: (ReceiverKind, SourceKind));
 
     /// <summary>This engine with factors in float64.</summary>
-    internal FrequencyEngine ForChecks() =>
-        HasSingleFactors ? Copy(Grid, Survey, Every, MemoryBudget, (SourceKind, ReceiverKind), new MultifrontalSolver()) : this;
+    internal FrequencyEngine ForChecks() => HasSingleFactors ? Copy(solver: new MultifrontalSolver()) : this;
 
-    internal override Engine ForStage(Stage stage) => stage.Frequencies is null ? this : SelectFrequencies(stage.Frequencies);
+    internal override Engine ForStage(Stage stage)
+    {
+        FrequencyEngine chosen = stage.Frequencies is null ? this : SelectFrequencies(stage.Frequencies);
+        if (stage.Fit is not { Damping: double damping } fit || damping == Damping)
+            return chosen;
+        return _givenSpectrum is null || fit.SourceEstimation != SourceEstimation.None
+            ? chosen.Copy(damping: damping)
+            : throw new ArgumentException(
+                "The source spectrum holds only for the engine's own damping. Give a wavelet, or estimate the source.");
+    }
+
+    internal override (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit)
+    {
+        if (observed is not TimeData traces)
+            return base.Observe(observed, fit);
+        Survey.RequireSameTraces(traces.Survey);
+        var transform = new SpectralTransform { Window = fit.Window, EndTaper = fit.EndTaper, Damping = Damping };
+        FrequencyData spectra = transform.Apply(traces.Survey, traces.Records, Frequencies);
+        return (Match(spectra), fit with { Window = null, EndTaper = 0, Damping = null });
+    }
+
+    internal override FrequencyData ModelSpectra(
+        EarthModel model,
+        SeismicData observed,
+        IReadOnlyList<double> frequencies,
+        SpectralTransform transform,
+        CancellationToken cancellation) =>
+        (FrequencyData)Copy(frequencies: frequencies, damping: transform.Damping).Model(model, null, cancellation);
 
     internal override SeismicData Match(SeismicData observed)
     {
@@ -165,27 +197,33 @@ public sealed class FrequencyEngine : Engine
 
     internal Complex Omega(int frequency) => new(2 * Math.PI * Frequencies[frequency], Damping);
 
+    // Other frequencies than its own are modelled only with an estimated source, so any value serves for them.
+    private Complex[]? GivenSpectrumAt(IEnumerable<double> frequencies) => _givenSpectrum is { } given
+        ? [.. frequencies.Select(f => FrequencyData.Find(Frequencies, f) is int own and >= 0 ? given[own] : 1)]
+        : null;
+
+    // This engine, but for the settings that are given.
     private FrequencyEngine Copy(
-        Grid grid,
-        Survey survey,
-        int[] frequencies,
-        long memory,
-        (PointKind Source, PointKind Receiver) kinds,
-        IDirectSolver solver
-    ) =>
-        new(grid, survey, frequencies.Select(f => Frequencies[f]))
+        Grid? grid = null,
+        Survey? survey = null,
+        IReadOnlyList<double>? frequencies = null,
+        long? memory = null,
+        (PointKind Source, PointKind Receiver)? kinds = null,
+        IDirectSolver? solver = null,
+        double? damping = null) =>
+        new(grid ?? Grid, survey ?? Survey, frequencies ?? Frequencies)
         {
             Cluster = Cluster,
             Threads = Threads,
-            MemoryBudget = memory,
+            MemoryBudget = memory ?? MemoryBudget,
             FreeSurface = FreeSurface,
             PmlCells = PmlCells,
-            Damping = Damping,
-            SourceKind = kinds.Source,
-            ReceiverKind = kinds.Receiver,
+            Damping = damping ?? Damping,
+            SourceKind = kinds?.Source ?? SourceKind,
+            ReceiverKind = kinds?.Receiver ?? ReceiverKind,
             Wavelet = Wavelet,
-            SourceSpectrum = SourceSpectrum is null ? null : [.. frequencies.Select(f => SourceSpectrum[f])],
-            Solver = solver,
+            SourceSpectrum = GivenSpectrumAt(frequencies ?? Frequencies),
+            Solver = solver ?? Solver,
             NodesPerWavelength = NodesPerWavelength,
             MaySwap = MaySwap,
         };

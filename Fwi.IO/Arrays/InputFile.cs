@@ -5,6 +5,8 @@ namespace Fwi.IO;
 /// <summary>Opening a user's file, with messages that name it.</summary>
 internal static class InputFile
 {
+    private static double MostNumbers => Math.Min(Array.MaxLength, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 16);
+
     public static FileStream Open(string path)
     {
         if (Directory.Exists(path))
@@ -31,14 +33,15 @@ internal static class InputFile
     public static bool HasExtension(string path, params string[] extensions) =>
         extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
+    public static bool HasRoom(double count) => count <= MostNumbers;
+
     /// <summary>Refuses, before allocating, more numbers than an array or half the machine's memory can hold.</summary>
     public static void RequireRoom(double count, string name)
     {
-        double limit = Math.Min(Array.MaxLength, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 16);
-        if (count > limit)
+        if (!HasRoom(count))
         {
             throw new FormatException(
-                Invariant($"{name}: {count:N0} numbers would take {Bytes(8 * count)}, and the limit on this machine is {Bytes(8 * limit)}."));
+                Invariant($"{name}: {count:N0} numbers would take {Bytes(8 * count)}, and the limit on this machine is {Bytes(8 * MostNumbers)}."));
         }
     }
 }

@@ -11,7 +11,7 @@ namespace Fwi.IO;
 /// </summary>
 public sealed class CheckpointFile(string path) : ICheckpointStore
 {
-    private const int Version = 1, PrefixLength = 16, Chunk = 1 << 20;
+    private const int Version = 2, PrefixLength = 16, Chunk = 1 << 20;
 
     private static readonly JsonSerializerOptions Json = new()
     {
@@ -80,8 +80,12 @@ public sealed class CheckpointFile(string path) : ICheckpointStore
         byte[] start = InputFile.Peek(file);
         if (!Recognizes(start) || file.Length < PrefixLength + SHA256.HashSizeInBytes)
             throw new FormatException($"{path} is not a checkpoint.");
-        if (BinaryPrimitives.ReadInt32LittleEndian(start.AsSpan(8)) is int version and not Version)
-            throw new FormatException($"{path} is a checkpoint of version {version}, and this release reads version {Version}. It needs a later release.");
+        if (BinaryPrimitives.ReadInt32LittleEndian(start.AsSpan(8)) is int version and (< 1 or > Version))
+        {
+            throw new FormatException($"{path} is a checkpoint of version {version}, and this release reads "
+                + $"versions 1 to {Version}. It needs a later release.");
+        }
+
         RequireIntact(file, path);
 
         file.Position = PrefixLength;

@@ -3,8 +3,9 @@ using System.Numerics;
 namespace Fwi.IO;
 
 /// <summary>
-/// Version 1 of a checkpoint's manifest. These types are the stored format, and stand apart from the library's so that those can
-/// change. The arrays follow in this order: the stage's starting model, then the optimiser's point, gradient and history.
+/// A checkpoint's manifest. These types are the stored format, and stand apart from the library's so that those can
+/// change. The arrays follow in this order: the stage's starting model; the optimiser's point, gradient and history;
+/// and the model from which a workflow chose the stage. Version 1 lacks that model and what workflows need.
 /// </summary>
 internal sealed record CheckpointManifest(
     CheckpointManifest.Input[] Inputs,
@@ -16,6 +17,12 @@ internal sealed record CheckpointManifest(
     double Seconds)
 {
     public Dictionary<string, string> Extra { get; init; } = [];
+
+    /// <summary>The parameters of the model from which a workflow chose the stage; none if that is not stored.</summary>
+    public string[] Unprepared { get; init; } = [];
+
+    /// <summary>Whether the last stage has ended. Version 1 tells that by its count of stages.</summary>
+    public bool? Complete { get; init; }
 
     public static (CheckpointManifest Manifest, List<ReadOnlyMemory<double>> Arrays) Of(Checkpoint checkpoint)
     {
@@ -37,6 +44,8 @@ internal sealed record CheckpointManifest(
                 Input.Of(current.Behaviour));
         }
 
+        if (checkpoint.Unprepared is { } unprepared)
+            arrays.Add(unprepared.ToVector(unprepared.Parameters));
         Nodes[] axes = [.. model.Grid.Axes.Select(axis => new Nodes(axis.Count, axis.Spacing, axis.Origin))];
         return (
             new(
@@ -46,14 +55,18 @@ internal sealed record CheckpointManifest(
                 [.. checkpoint.Finished.Select(Stage.Of)],
                 progress,
                 [.. checkpoint.Warnings],
-                checkpoint.Elapsed.TotalSeconds),
+                checkpoint.Elapsed.TotalSeconds)
+            {
+                Unprepared = Keys(checkpoint.Unprepared?.Parameters ?? []),
+                Complete = checkpoint.IsComplete,
+            },
             arrays);
     }
 
     public Checkpoint Restore(Func<int, double[]> next)
     {
         var grid = new Grid([.. Axes.Select(axis => new Axis(axis.Count, axis.Spacing, axis.Origin))]);
-        EarthModel model = new EarthModel(Field.Constant(grid, 1)).WithVector(next(Parameters.Length * grid.Size), Named(Parameters));
+        EarthModel model = NextModel(Parameters);
         StageProgress? current = null;
         if (Current is { } p)
         {
@@ -73,7 +86,13 @@ internal sealed record CheckpointManifest(
         {
             Warnings = Warnings,
             Elapsed = TimeSpan.FromSeconds(Seconds),
+            Unprepared = Unprepared.Length > 0 ? NextModel(Unprepared) : null,
+            IsComplete = Complete
+                ?? Inputs.Any(input => input.Name == InversionRun.StageCountFact && input.Words == $"{Finished.Length}"),
         };
+
+        EarthModel NextModel(string[] keys) =>
+            new EarthModel(Field.Constant(grid, 1)).WithVector(next(keys.Length * grid.Size), Named(keys));
     }
 
     private static string[] Keys(IEnumerable<Parameter> parameters) => [.. parameters.Select(parameter => parameter.Key())];
@@ -108,6 +127,16 @@ internal sealed record CheckpointManifest(
 
         public Wavelet[] Wavelets { get; init; } = [];
 
+        public double? Damping { get; init; }
+
+        public double? Silence { get; init; }
+
+        public double[] Changes { get; init; } = [];
+
+        public string Reason { get; init; } = "";
+
+        public string Memo { get; init; } = "";
+
         public static Stage Of(StageResult stage) => new(
             [.. stage.Frequencies],
             [.. stage.Misfits],
@@ -118,6 +147,11 @@ internal sealed record CheckpointManifest(
             [.. stage.EstimatedSources.Select(source => (double[])[source.Real, source.Imaginary])],
             [.. stage.Penalties.Select(penalty => (double[])[penalty.Weight, penalty.Value])])
         {
+            Damping = stage.Damping,
+            Changes = [.. stage.Changes],
+            Silence = stage.MisfitOfSilence,
+            Reason = stage.Reason,
+            Memo = stage.Memo,
             Band = stage.Band is { } band ? [band.StopLow, band.PassLow, band.PassHigh, band.StopHigh] : null,
             Wavelets = [.. stage.EstimatedWavelets.Select(wavelet => new Wavelet(wavelet.Time.Interval, wavelet.Time.Delay, wavelet.Values.ToArray()))],
         };
@@ -127,6 +161,11 @@ internal sealed record CheckpointManifest(
             Frequencies = Frequencies,
             Band = Band is [var a, var b, var c, var d] ? new Butterworth(a, b, c, d) : null,
             EstimatedWavelets = [.. Wavelets.Select(wavelet => new SampledWavelet(wavelet.Values, wavelet.Interval, wavelet.Delay))],
+            Damping = Damping,
+            MisfitOfSilence = Silence,
+            Changes = Changes,
+            Reason = Reason,
+            Memo = Memo,
             Misfits = Misfits,
             Evaluations = Evaluations,
             HessianProducts = HessianProducts,

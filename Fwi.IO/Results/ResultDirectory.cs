@@ -43,8 +43,9 @@ public sealed class ResultDirectory
     public static JsonObject Summarize(InversionResult result)
     {
         ArgumentNullException.ThrowIfNull(result);
-        return new JsonObject
+        var summary = new JsonObject
         {
+            ["cancelled"] = result.WasCancelled,
             ["seconds"] = result.Elapsed.TotalSeconds,
             ["iterations"] = result.Stages.Sum(stage => stage.Iterations),
             ["gradients"] = result.Stages.Sum(stage => stage.Evaluations),
@@ -53,16 +54,22 @@ public sealed class ResultDirectory
             {
                 ["frequencies"] = Numbers(stage.Frequencies),
                 ["band"] = Numbers(stage.Band is { } band ? [band.StopLow, band.PassLow, band.PassHigh, band.StopHigh] : []),
+                ["damping"] = stage.Damping,
+                ["reason"] = stage.Reason,
                 ["iterations"] = stage.Iterations,
                 ["gradients"] = stage.Evaluations,
                 ["hessian_products"] = stage.HessianProducts,
                 ["seconds"] = stage.Elapsed.TotalSeconds,
                 ["stop"] = JsonNamingPolicy.KebabCaseLower.ConvertName(stage.Stop.ToString()),
                 ["misfits"] = Numbers(stage.Misfits),
+                ["misfit_of_silence"] = stage.MisfitOfSilence,
                 ["penalties"] = new JsonArray([.. stage.Penalties.Select(penalty => new JsonObject { ["weight"] = penalty.Weight, ["value"] = penalty.Value })]),
                 ["sources"] = new JsonArray([.. stage.EstimatedSources.Select(source => Numbers([source.Real, source.Imaginary]))]),
             })]),
         };
+        if (result.Trust is { } trust)
+            TrustSummary.AddTo(summary, trust);
+        return summary;
     }
 
     /// <summary>Calls <paramref name="write"/> with the path of a file in the directory, on rank 0 alone.</summary>

@@ -103,11 +103,17 @@ public sealed class RecordedSurvey
     internal RecordedSurvey(TraceFile file, RecordedSurvey earlier, Survey share) =>
         (_file, Survey, _traces) = (file, share, [.. earlier._traces.Select((traces, shot) => share.Shots[shot].Receivers.IsEmpty ? [] : traces)]);
 
+    private RecordedSurvey(RecordedSurvey all, int[] shots) =>
+        (_file, Survey, _traces) = (all._file, all.Survey.SelectShots(shots), [.. shots.Select(shot => all._traces[shot])]);
+
     /// <summary>The survey, in the model's coordinates.</summary>
     public Survey Survey { get; }
 
     /// <summary>This rank's <see cref="Survey.ShareOf">share</see>, which reads no samples of the other shots.</summary>
     public RecordedSurvey ShareOf(Cluster cluster) => new(_file, this, Survey.ShareOf(cluster));
+
+    /// <summary>Some of the shots, by their indices.</summary>
+    public RecordedSurvey SelectShots(IEnumerable<int> shots) => new(this, [.. shots]);
 
     /// <summary>Reads the shots one at a time.</summary>
     /// <param name="interval">The seconds between samples, in place of the headers'.</param>

@@ -20,7 +20,9 @@ public sealed record ReverseTimeMigration
     public ReverseTimeMigration(Engine engine, SeismicData data)
     {
         ArgumentNullException.ThrowIfNull(engine);
-        _data = engine.Match(data);
+
+        // The frequency engine makes its spectra from traces later, through the fit's mutes and damping.
+        _data = data is TimeData && engine.Wavelets.Count == 0 ? data : engine.Match(data);
         _engine = engine.Holding(_data);
     }
 
@@ -32,6 +34,28 @@ public sealed record ReverseTimeMigration
     /// source is still estimated in the model as it is given.
     /// </summary>
     public ILinearOperator? Smoother { get; init; }
+
+    /// <summary>Warns if there are too few frequencies for gathers and their moveout to mean anything in a model.</summary>
+    public IReadOnlyList<string> Validate(EarthModel model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        if (_engine.Wavelets.Count > 0 || _engine.NewData() is not FrequencyData { Frequencies: var frequencies })
+            return [];
+
+        // Frequencies df apart repeat each reflector every 1 / df of two-way time. Under an octave, a reflector rings.
+        Axis depth = model.Grid.Z;
+        double seconds = 2 * (depth.End - depth.Origin) * model.Vp.Map(vp => 1 / vp).Mean;
+        double high = frequencies.Max(), low = Math.Min(frequencies.Min(), high / 2);
+        int needed = 1 + (int)Math.Ceiling((high - low) * seconds);
+        if (frequencies.Length >= needed && frequencies.Min() <= high / 1.5)
+            return [];
+        return
+        [
+            Invariant($"Too few frequencies: with {frequencies.Length} from {frequencies.Min():G4} to {high:G4} Hz each reflector ")
+                + "rings or repeats in depth, so the gathers and their moveout mean little. "
+                + Invariant($"Use at least {needed}, evenly spaced from {low:G4} to {high:G4} Hz, or the time engine."),
+        ];
+    }
 
     /// <summary>The image of all the traces.</summary>
     public Field Image(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
@@ -73,12 +97,13 @@ public sealed record ReverseTimeMigration
         Engine engine = _engine.ForStage(new Stage { Fit = Fit });
         engine.Validate(model);
         _data.RequireFinite();
-        if (Fit.SourceEstimation != SourceEstimation.None)
-            engine = engine.WithEstimatedSource(model, _data, Fit, cancellation).Engine;
-        SeismicData weighted = _data.SelectShots(Enumerable.Range(0, _data.Survey.Shots.Length));
-        new DataWeighting(_data, Fit).Apply(weighted.Values, 0);
-        if (Fit.SourceEstimation != SourceEstimation.None && weighted is FrequencyData spectra)
-            CorrelateWithSources(spectra, engine.Model(model, null, cancellation));
+        var (data, fit) = engine.Observe(_data, Fit);
+        if (fit.SourceEstimation != SourceEstimation.None)
+            engine = engine.WithEstimatedSource(model, data, fit, cancellation).Engine;
+        SeismicData weighted = data.SelectShots(Enumerable.Range(0, data.Survey.Shots.Length));
+        new DataWeighting(data, fit).Apply(weighted.Values, 0);
+        if (fit.SourceEstimation != SourceEstimation.None && weighted is FrequencyData spectra)
+            CorrelateWithSources(spectra, engine.Model(model, null, cancellation), new DataComparison(data, fit));
 
         Grid grid = model.Grid;
         if (Smoother is not null)
@@ -107,9 +132,8 @@ public sealed record ReverseTimeMigration
     }
 
     // A factor s on the source is the same to the image as conj(s) on the data.
-    private void CorrelateWithSources(FrequencyData spectra, SeismicData modelled)
+    private static void CorrelateWithSources(FrequencyData spectra, SeismicData modelled, DataComparison comparison)
     {
-        var comparison = new DataComparison(_data, Fit);
         Survey survey = spectra.Survey;
         for (int f = 0, shots = survey.Shots.Length, length = 2 * survey.TraceCount; f < spectra.Panels; f++)
         {

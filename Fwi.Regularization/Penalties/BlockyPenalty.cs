@@ -45,11 +45,29 @@ public sealed class BlockyPenalty : ISecondOrderObjective
         init => field = Sign.Positive(value, "The threshold must be positive");
     }
 
+    /// <summary>A field that is subtracted first, so that only the jumps of the change from it cost anything.</summary>
+    public Field? Reference
+    {
+        get;
+        init
+        {
+            value?.RequireGrid(Grid, "The penalty's reference");
+            field = value;
+        }
+    }
+
     int IObjective.Size => Grid.Size;
 
     /// <summary>Isotropic total variation: the sum of sqrt(|jumps along all axes|^2 + t^2) - t.</summary>
     public static BlockyPenalty TotalVariation(Grid grid, double threshold = 1) =>
         new(grid, BlockyNorm.L1, [Differences(grid, [])]) { Threshold = threshold };
+
+    /// <summary>The total variation of the change from a reference field.</summary>
+    public static BlockyPenalty TotalVariationOfChange(Field reference, double threshold = 1)
+    {
+        ArgumentNullException.ThrowIfNull(reference);
+        return new(reference.Grid, BlockyNorm.L1, [Differences(reference.Grid, [])]) { Threshold = threshold, Reference = reference };
+    }
 
     /// <inheritdoc/>
     public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation = default)
@@ -58,9 +76,10 @@ public sealed class BlockyPenalty : ISecondOrderObjective
         Lengths.Require(gradient, Grid.Size, "The penalty's gradient");
         gradient.Clear();
         double total = 0;
+        double[] change = Change(point);
         foreach (DirectionalDifference[] group in _groups)
         {
-            double[][] jumps = Jumps(group, point);
+            double[][] jumps = Jumps(group, change);
             for (int node = 0; node < point.Length; node++)
             {
                 var (cost, weight, _) = Cost(Dot(jumps, jumps, node));
@@ -79,7 +98,7 @@ public sealed class BlockyPenalty : ISecondOrderObjective
     /// <remarks>The Gauss-Newton form is that of reweighted least squares, which is positive even for the Cauchy norm.</remarks>
     public ILinearOperator Hessian(ReadOnlySpan<double> point, HessianKind kind, CancellationToken cancellation = default)
     {
-        double[] values = point.ToArray();
+        double[] values = Change(point);
         double[][][] allJumps = [.. _groups.Select(group => Jumps(group, values))];
         return LinearOperator.Symmetric(Grid.Size, (direction, result) =>
         {
@@ -136,6 +155,14 @@ public sealed class BlockyPenalty : ISecondOrderObjective
         for (int d = 0; d < a.Length; d++)
             sum += a[d][node] * b[d][node];
         return sum;
+    }
+
+    private double[] Change(ReadOnlySpan<double> point)
+    {
+        double[] change = point.ToArray();
+        if (Reference is not null)
+            TensorPrimitives.Subtract(change, Reference.Values, change);
+        return change;
     }
 
     // For s = |r|^2: the cost f, the weight w = 2 f' with which the gradient is w r, and the bend 2 w'.

@@ -84,8 +84,15 @@ public class VolumeJobTests : ToolTests
     }
 
     [Fact]
-    public void TestsThatNeedMoreMemoryThanTheJobAreLeftOut() =>
-        Assert.Contains("tests are left out", Succeeds("check", Job, "--memory", "6MB"), StringComparison.Ordinal);
+    public void TestsThatNeedMoreMemoryThanTheJobAreLeftOut()
+    {
+        // What a shot needs depends on the processor's vectors, so the budget is the least that the job itself fits in.
+        var job = new Cli.Job(Job, new Cli.Resources(1, null), _ => { });
+        var silence = new TimeData(job.Engine.Survey, ((TimeEngine)job.Engine).Time);
+        silence.Values.Fill(1);
+        long needed = job.Inversion(silence).Plan(job.Model).Plans.Max(plan => plan.Bytes);
+        Assert.Contains("tests are left out", Succeeds("check", Job, "--memory", $"{(needed / 1000) + 1}KB"), StringComparison.Ordinal);
+    }
 
     [Fact]
     public void WhatIs2DSaysSo()

@@ -19,8 +19,8 @@ public class DocSampleTests : ToolTests
     [Fact]
     public void EveryJobModelsAndInverts()
     {
-        string whole = Blocks("toml").First(block => block.Contains("[grid]", StringComparison.Ordinal));
-        foreach (string block in Blocks("toml"))
+        string whole = Blocks("toml").First(block => block.Contains("observed.npy", StringComparison.Ordinal));
+        foreach (string block in Blocks("toml").Where(block => !IsAutomatic(block)))
         {
             Write("job.toml", block.Contains("[grid]", StringComparison.Ordinal) ? block : $"{whole}\n{block}");
             Succeeds("model", Job, "--overwrite");
@@ -29,9 +29,20 @@ public class DocSampleTests : ToolTests
     }
 
     [Fact]
+    public void TheAutomaticJobInverts()
+    {
+        DataFile.Write(PathOf("line.sgy"), SeaLine.Data);
+        FieldFile.Write(PathOf("start.npy"), Field.FromFunction(new Grid(68, 300, 15), SeaLine.Start.Vp.Nearest));
+        Write("job.toml", $"{Blocks("toml").Single(IsAutomatic)}\n[inversion]\niterations = 1");
+        Assert.Contains("Verdict: ", Succeeds("invert", Job), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void EveryLinkLeadsToAFile() => Assert.All(Pages, page => Assert.All(
         Regex.Matches(File.ReadAllText(page), @"\]\((?!https?:|#)([^)#]+)"),
         link => Assert.True(File.Exists(Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value)), $"{page}: {link}")));
+
+    private static bool IsAutomatic(string job) => job.Contains("line.sgy", StringComparison.Ordinal);
 
     private static string[] Blocks(string language)
     {

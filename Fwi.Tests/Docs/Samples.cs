@@ -1,4 +1,5 @@
 using Fwi.Mpi;
+using Fwi.Planning;
 using Fwi.Plots;
 
 namespace Fwi.Tests;
@@ -51,6 +52,29 @@ public class Samples : FileTests
         EarthModel model = inversion.Run(start, progress, CancellationToken.None).Model;
 
         Assert.InRange(model.Vp[15, 50] - start.Vp[15, 50], 100, 300);
+    }
+
+    [Fact]
+    public void Automatic()
+    {
+        var (traces, start) = (SeaLine.Data, SeaLine.Start);
+        var analysis = new SurveyAnalysis(traces, start);
+        var engine = new FrequencyEngine(start.Grid, traces.Survey, analysis.Frequencies) { FreeSurface = true };
+        Inversion inversion = new AutomaticPlan(engine, analysis).Inversion;
+
+        InversionResult result = inversion.Run(start);
+        result = result with { Trust = Trust.Assess(inversion, start, result) };
+        string html = InversionReport.Create("My line", traces.Survey, start, result).ToHtml();
+
+        Assert.Contains("Verdict: good", html, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Workflow()
+    {
+        var (engine, observed, start) = Setting();
+        InversionResult result = new Inversion(engine, observed) { Workflow = new Climb(engine.Frequencies) }.Run(start);
+        Assert.Equal([4, 7, 12], result.Stages.Select(stage => stage.Frequencies[0]).Distinct());
     }
 
     [Fact]
@@ -376,6 +400,19 @@ public class Samples : FileTests
         return (engine, engine.Simulate(Model(200)), Model(0));
 
         EarthModel Model(double anomaly) => new(Field.FromFunction(grid, p => 1800 + (2 * p.Z) + (double.Hypot(p.X - 1000, p.Z - 300) < 120 ? anomaly : 0)));
+    }
+}
+
+internal sealed class Climb(IReadOnlyList<double> frequencies) : IWorkflow
+{
+    public string Description => $"a climb through {string.Join(", ", frequencies)} Hz";
+
+    public WorkflowStep? Next(WorkflowState state, CancellationToken cancellation)
+    {
+        int fitted = state.Finished.Count(stage => stage.DataMisfit < 1e-3 * stage.MisfitOfSilence);
+        return fitted == frequencies.Count || state.Finished.Count == 10
+            ? null
+            : new WorkflowStep(new Stage { Frequencies = [frequencies[fitted]], Iterations = 4 });
     }
 }
 

@@ -7,6 +7,17 @@ namespace Fwi.Tests;
 public class ExperimentTests : ToolTests
 {
     [Fact]
+    public void TheAutomaticPlanImprovesAStreamerAndACrossholeAndIsJudgedGood()
+    {
+        JsonNode summary = Reproduce("automatic");
+        foreach (string run in (string[])["streamer", "crosshole"])
+        {
+            Below(0.75 * (double)summary["runs"]![run]!["start_rms_error"]!, Error(summary, run));
+            Assert.Equal("good", (string?)summary["runs"]![run]!["verdict"]);
+        }
+    }
+
+    [Fact]
     public void OnTheMarmousiLikeModelDipBeatsFlatAndFlatBeatsNone()
     {
         JsonNode summary = Reproduce("marmousi");

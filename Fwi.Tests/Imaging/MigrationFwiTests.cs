@@ -69,6 +69,13 @@ public class MigrationFwiTests
             return (new WatchedEngine(engine, modelled), wavelets);
         }
 
+        internal override FrequencyData ModelSpectra(
+            EarthModel model,
+            SeismicData observed,
+            IReadOnlyList<double> frequencies,
+            SpectralTransform transform,
+            CancellationToken cancellation) => Noted().ModelSpectra(model, observed, frequencies, transform, cancellation);
+
         internal override SeismicData NewData() => inner.NewData();
 
         internal override SeismicData Match(SeismicData observed) => inner.Match(observed);

@@ -16,6 +16,7 @@ public class PenaltyTests
             new PriorPenalty(prior, random.Field(grid, 10, 100)),
             new PriorPenalty(prior, random.Field(grid, 10, 100), new AilSmoother(grid, 40, 15, layers)),
             BlockyPenalty.TotalVariation(grid),
+            BlockyPenalty.TotalVariationOfChange(prior),
             new BlockyPenalty(grid, BlockyNorm.L1),
             new BlockyPenalty(grid, BlockyNorm.Cauchy, layers, 90),
             new BlockyPenalty(grid, BlockyNorm.Hybrid, -35),

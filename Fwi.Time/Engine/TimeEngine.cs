@@ -310,6 +310,19 @@ public sealed class TimeEngine : Engine
             : throw new ArgumentException($"The data have {traces.Time}, and the engine records {Time}.");
     }
 
+    internal override FrequencyData ModelSpectra(
+        EarthModel model,
+        SeismicData observed,
+        IReadOnlyList<double> frequencies,
+        SpectralTransform transform,
+        CancellationToken cancellation)
+    {
+        var recorded = (TimeData)Match(observed);
+        var traces = (TimeData)Holding(recorded).Model(model, null, cancellation);
+        recorded.ClearUnrecorded(traces.Values, 0);
+        return (FrequencyData)transform.Apply(traces.Survey, traces.Records, frequencies, null, cancellation).Collect();
+    }
+
     internal override Engine Holding(SeismicData matched) => Copy(engine => engine._layout = matched.Survey.IsShare ? matched.Survey : null);
 
     private static void RequireStableRock(EarthModel model)

@@ -1,0 +1,39 @@
+namespace Fwi;
+
+/// <summary>
+/// Chooses each stage of an inversion from the results so far. Set it as <see cref="Inversion.Workflow"/>, and it is
+/// checkpointed, resumed and spread over ranks like a list of stages.
+/// </summary>
+/// <remarks>
+/// Every rank asks for each stage, and a resumed run asks again for the stage that it was in. So the answer must depend
+/// only on the state and on the workflow's own fixed settings. Whatever it must remember goes in a step's memo.
+/// </remarks>
+public interface IWorkflow
+{
+    /// <summary>What it is, with the settings that decide its stages. A run is resumed only if this is unchanged.</summary>
+    string Description { get; }
+
+    /// <summary>The next stage, or null to end the inversion.</summary>
+    WorkflowStep? Next(WorkflowState state, CancellationToken cancellation);
+}
+
+/// <summary>Where an inversion stands between two stages.</summary>
+/// <param name="Model">The model that the last stage left, or the starting model.</param>
+/// <param name="Finished">The stages that have ended.</param>
+public sealed record WorkflowState(EarthModel Model, IReadOnlyList<StageResult> Finished);
+
+/// <summary>A workflow's choice of the next stage.</summary>
+/// <param name="Stage">
+/// The stage. A setting that it leaves out is the inversion's. The inversion's penalties and preparation are added to its own.
+/// </param>
+public sealed record WorkflowStep(Stage Stage)
+{
+    /// <summary>Why it was chosen, for the user.</summary>
+    public string Reason { get; init; } = "";
+
+    /// <summary>Any text that the workflow needs later. It comes back as <see cref="StageResult.Memo"/>.</summary>
+    public string Memo { get; init; } = "";
+
+    /// <summary>About how many stages will follow this one. Only the display of progress uses it.</summary>
+    public int StagesLeft { get; init; }
+}

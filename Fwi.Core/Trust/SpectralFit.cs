@@ -1,0 +1,231 @@
+using System.Numerics;
+using MathNet.Numerics;
+
+namespace Fwi;
+
+/// <summary>
+/// Observed data beside those of one model, as spectra, for either engine. It tells how much of the data the model
+/// leaves unexplained, how much of that is noise, and which traces are cycle-skipped.
+/// </summary>
+public sealed class SpectralFit
+{
+    // A trace's phase is told only if it has this many times the energy of its noise.
+    private const double ClearOfNoise = 3;
+
+    private const double NearShare = 0.15;
+
+    private readonly FrequencyData _unscaled;
+    private readonly DataFit _fit;
+
+    // For each trace, the squared spectrum that noise of unit power would give it.
+    private readonly double[] _noiseGains;
+
+    private SpectralFit(FrequencyData observed, FrequencyData unscaled, DataFit fit, double[] noiseGains)
+    {
+        DataWeighting.Validate(observed.Survey, fit);
+        (Observed, _unscaled, _fit, _noiseGains) = (observed, unscaled, fit, noiseGains);
+        Weights = [.. noiseGains.Select((_, trace) => observed.IsLive(trace) ? fit.TraceWeights?[trace] ?? 1 : 0)];
+        Modelled = unscaled.SelectFrequencies(unscaled.Frequencies);
+        Sources = [.. Enumerable.Range(0, Frequencies.Count).Select(ApplySource)];
+        if (fit.BalanceAmplitudes)
+            Balance();
+    }
+
+    /// <summary>The frequencies, in Hz. The methods take their indices.</summary>
+    public IReadOnlyList<double> Frequencies => Observed.Frequencies;
+
+    /// <summary>The observed spectra of the whole survey, with no weights.</summary>
+    public FrequencyData Observed { get; }
+
+    /// <summary>The modelled spectra, times the estimated source.</summary>
+    public FrequencyData Modelled { get; }
+
+    /// <summary>The weight of each trace, which is zero for a dead one.</summary>
+    public IReadOnlyList<double> Weights { get; }
+
+    /// <summary>The factor on the engine's source at each frequency; the mean, if each shot has its own.</summary>
+    public IReadOnlyList<Complex> Sources { get; }
+
+    /// <summary>Models the data, and sets them beside the observed ones. On a cluster every rank gets the whole result.</summary>
+    /// <param name="engine">The engine.</param>
+    /// <param name="observed">The data. Traces allow any frequencies; spectra only their own.</param>
+    /// <param name="model">The model.</param>
+    /// <param name="frequencies">The frequencies, in Hz.</param>
+    /// <param name="fit">The weights, window, damping, taper, balancing and source estimation. Its band is not used.</param>
+    /// <param name="cancellation">Cancels it.</param>
+    public static SpectralFit Measure(
+        Engine engine,
+        SeismicData observed,
+        EarthModel model,
+        IEnumerable<double> frequencies,
+        DataFit fit,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(engine);
+        ArgumentNullException.ThrowIfNull(observed);
+        ArgumentNullException.ThrowIfNull(fit);
+        engine.Survey.RequireSameTraces(observed.Survey);
+        engine.CheckedParameters(model, []);
+        double[] chosen = [.. frequencies];
+        var transform = new SpectralTransform { Damping = engine.OwnDamping };
+        SeismicData spectra;
+        double[] gains = [.. Enumerable.Repeat(1.0, engine.Survey.TraceCount)];
+        if (observed is TimeData traces)
+        {
+            transform = new() { Window = fit.Window, EndTaper = fit.EndTaper, Damping = fit.Damping ?? engine.OwnDamping };
+            spectra = transform.Apply(traces.Survey, traces.Records, chosen, null, cancellation);
+            gains = NoiseGains(engine.Survey, traces.Time, transform);
+        }
+        else
+        {
+            spectra = ((FrequencyData)observed).SelectFrequencies(chosen);
+        }
+
+        FrequencyData modelled = engine.ModelSpectra(model, observed, chosen, transform, cancellation);
+        return new SpectralFit((FrequencyData)spectra.Collect(), modelled, fit, gains);
+    }
+
+    /// <summary>The same data under other trace weights, with the source estimated again. Nothing is modelled.</summary>
+    /// <param name="weights">The weights, or null for ones.</param>
+    /// <param name="estimation">Another way to estimate the source, or null for the same.</param>
+    public SpectralFit With(IReadOnlyList<double>? weights, SourceEstimation? estimation = null)
+    {
+        DataFit fit = _fit with { TraceWeights = weights, SourceEstimation = estimation ?? _fit.SourceEstimation };
+        return new SpectralFit(Observed, _unscaled, fit, _noiseGains);
+    }
+
+    /// <summary>
+    /// The same for the nearest 15 % of each shot's weighted traces, which a poor model hardly affects. There are at
+    /// least four, so that a source of the shot's own cannot fit them all.
+    /// </summary>
+    public SpectralFit Near()
+    {
+        Survey survey = Observed.Survey;
+        double[] distances = survey.Distances(), near = new double[survey.TraceCount];
+        foreach (var (s, shot) in survey.Shots.Index())
+        {
+            int count = Math.Max(4, (int)(NearShare * shot.Receivers.Length));
+            IEnumerable<int> traces = Enumerable.Range(survey.FirstTrace(s), shot.Receivers.Length);
+            foreach (int trace in traces.Where(t => Weights[t] > 0).OrderBy(t => distances[t]).Take(count))
+                near[trace] = Weights[trace];
+        }
+
+        return With(near);
+    }
+
+    /// <summary>The weighted energy of the observed data at one frequency.</summary>
+    public double Energy(int frequency) => WeightedSum(trace => Observed[frequency, trace].MagnitudeSquared());
+
+    /// <summary>The share of that energy that the model leaves unexplained: 0 is a perfect fit, and 1 no fit at all.</summary>
+    public double Unexplained(int frequency) =>
+        ShareOfEnergy(frequency, trace => (Observed[frequency, trace] - Modelled[frequency, trace]).MagnitudeSquared());
+
+    /// <summary>The share of that energy that is noise, which no model should explain.</summary>
+    public double NoiseShare(int frequency, SignalSpectrum spectrum)
+    {
+        ArgumentNullException.ThrowIfNull(spectrum);
+        double noise = spectrum.NoiseAt(Frequencies[frequency]);
+        return Math.Min(1, ShareOfEnergy(frequency, trace => noise * _noiseGains[trace]));
+    }
+
+    /// <summary>The observed phase minus the modelled one, in radians. It is positive where the model is too fast.</summary>
+    public double PhaseResidual(int frequency, int trace) =>
+        (Observed[frequency, trace] * Complex.Conjugate(Modelled[frequency, trace])).Phase;
+
+    /// <summary>
+    /// How well each observed trace correlates with the modelled one, from -1 to 1, over the lowest octave of the
+    /// frequencies that have signal. It is NaN for a trace that has no weight, or that is lost in its noise.
+    /// </summary>
+    public double[] Correlations(SignalSpectrum spectrum)
+    {
+        ArgumentNullException.ThrowIfNull(spectrum);
+        double lowest = Frequencies.Where(spectrum.HasSignal).DefaultIfEmpty().Min();
+        var octave = Frequencies.Index()
+            .Where(f => f.Item >= lowest && f.Item <= 2 * lowest && Energy(f.Index) > 0)
+            .Select(f => (f.Index, Scale: 1 / Energy(f.Index), Noise: spectrum.NoiseAt(f.Item)))
+            .ToArray();
+        return [.. Enumerable.Range(0, Weights.Count).Select(Correlation)];
+
+        // Each frequency is scaled to the same energy, so that the lowest have their say.
+        double Correlation(int trace)
+        {
+            double product = 0, observed = 0, modelled = 0, noise = 0;
+            foreach (var (f, scale, power) in octave)
+            {
+                product += scale * (Observed[f, trace] * Complex.Conjugate(Modelled[f, trace])).Real;
+                observed += scale * Observed[f, trace].MagnitudeSquared();
+                modelled += scale * Modelled[f, trace].MagnitudeSquared();
+                noise += scale * power * _noiseGains[trace];
+            }
+
+            if (Weights[trace] == 0 || observed <= ClearOfNoise * noise)
+                return double.NaN;
+            return modelled > 0 ? product / (Math.Sqrt(observed) * Math.Sqrt(modelled)) : 0;
+        }
+    }
+
+    // The integral of the squared factor that the transform puts on each trace.
+    private static double[] NoiseGains(Survey survey, TimeAxis time, SpectralTransform transform)
+    {
+        double[] decay = transform.Decay(time);
+        double plain = Integral(decay);
+        return survey.WeightsByOffset(offset =>
+        {
+            if (transform.Window is not { } window)
+                return plain;
+            double[] factors = [.. decay];
+            window.Apply(offset, time.Delay, time.Interval, factors);
+            return Integral(factors);
+        });
+
+        double Integral(double[] factors) => time.Interval * factors.Sum(factor => factor * factor);
+    }
+
+    private double WeightedSum(Func<int, double> square) =>
+        Enumerable.Range(0, Weights.Count).Sum(trace => Weights[trace] * Weights[trace] * square(trace));
+
+    private double ShareOfEnergy(int frequency, Func<int, double> square) =>
+        Energy(frequency) is double energy and > 0 ? WeightedSum(square) / energy : 1;
+
+    // Multiplies the modelled spectra by the least-squares source of each group of traces, and returns the mean source.
+    private Complex ApplySource(int frequency)
+    {
+        if (_fit.SourceEstimation == SourceEstimation.None)
+            return 1;
+        Survey survey = Observed.Survey;
+        int[] starts = _fit.SourceEstimation == SourceEstimation.AllShots
+            ? [0, survey.TraceCount]
+            : [.. Enumerable.Range(0, survey.Shots.Length + 1).Select(survey.FirstTrace)];
+        Complex total = 0;
+        foreach (var (first, end) in starts.Zip(starts.Skip(1)))
+        {
+            var (cross, energy) = (Complex.Zero, 0.0);
+            for (int trace = first; trace < end; trace++)
+            {
+                Complex modelled = Weights[trace] * Modelled[frequency, trace];
+                cross += Complex.Conjugate(modelled) * Weights[trace] * Observed[frequency, trace];
+                energy += modelled.MagnitudeSquared();
+            }
+
+            Complex source = energy > 0 ? cross / energy : 0;
+            foreach (ref Complex value in Modelled.Spectra(frequency)[first..end])
+                value *= source;
+            total += source;
+        }
+
+        return total / (starts.Length - 1);
+    }
+
+    // Scales each modelled trace to the observed one's RMS, which leaves the noise's level as it is.
+    private void Balance()
+    {
+        int[] all = [.. Enumerable.Range(0, Frequencies.Count)];
+        for (int trace = 0; trace < Weights.Count; trace++)
+        {
+            double found = all.Sum(f => Modelled[f, trace].MagnitudeSquared());
+            double wanted = all.Sum(f => Observed[f, trace].MagnitudeSquared());
+            foreach (int f in all)
+                Modelled[f, trace] *= found > 0 ? Math.Sqrt(wanted / found) : 0;
+        }
+    }
+}

@@ -1,0 +1,51 @@
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>
+/// Tells whether the data were recorded under the kind of top that the engine has. A free surface weakens the direct
+/// wave and adds multiples, and the near traces show that even in a poor start.
+/// </summary>
+internal static class TopTest
+{
+    private const int MostFrequencies = 4;
+
+    // Frequencies with this much more signal than noise are preferred.
+    private const double Clear = 3;
+
+    // The other top must leave under this share of what the engine's leaves, and explain this much more of the data.
+    private const double MostLeft = 0.7, LeastGain = 0.05;
+
+    /// <summary>The finding that the other top fits better, if it clearly does at the lowest of some frequencies.</summary>
+    public static Finding? Run(
+        Engine engine,
+        SeismicData observed,
+        EarthModel start,
+        (IEnumerable<double> Frequencies, SignalSpectrum Spectrum) band,
+        DataFit fit,
+        CancellationToken cancellation)
+    {
+        double[] chosen = [.. band.Frequencies.Where(band.Spectrum.HasSignal).Distinct()
+            .OrderBy(frequency => (band.Spectrum.SignalToNoise(frequency) < Clear, frequency))
+            .Take(MostFrequencies)];
+        if (chosen.Length == 0)
+            return null;
+
+        // A wrong sign or delay of the source must not pass for a wrong top.
+        fit = fit.SourceEstimation == SourceEstimation.None ? fit with { SourceEstimation = SourceEstimation.AllShots } : fit;
+        double own = Left(engine), other = Left(engine.WithOtherTop());
+        if (other > MostLeft * own || own - other < LeastGain)
+            return null;
+        string top = engine.FreeSurface ? "an absorbing top" : "a free surface";
+        return new Finding(
+            Verdict.Doubtful,
+            Invariant($"With {top} the start would leave {100 * other:0} % of the near traces unexplained, not {100 * own:0} %."),
+            $"Set free_surface = {(engine.FreeSurface ? "false" : "true")}.");
+
+        double Left(Engine modeller)
+        {
+            SpectralFit near = SpectralFit.Measure(modeller, observed, start, chosen, fit, cancellation).Near();
+            return Enumerable.Range(0, chosen.Length).Average(near.Unexplained);
+        }
+    }
+}

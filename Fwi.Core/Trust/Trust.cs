@@ -1,0 +1,78 @@
+namespace Fwi;
+
+/// <summary>Whether to trust an inversion's model, judged from the data alone: a verdict, its reasons, and the measures.</summary>
+/// <remarks>
+/// A good verdict says that the model explains the data. It cannot vouch for rock that no wave lights, for detail under
+/// half a wavelength, or against another model that would explain the data as well.
+/// </remarks>
+public sealed class Trust
+{
+    private Trust(IEnumerable<Finding> findings, TrustMeasures? measures) =>
+        (Findings, Measures) = ([.. findings.OrderByDescending(finding => finding.Verdict)], measures);
+
+    /// <summary>The verdict: that of the worst finding.</summary>
+    public Verdict Verdict => Findings[0].Verdict;
+
+    /// <summary>The reasons, the worst first, each with what to try next.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
+    /// <summary>The measures; null if the run was cancelled, or if its data are a stack that no engine models.</summary>
+    public TrustMeasures? Measures { get; }
+
+    /// <summary>Judges a result. It costs about as much as three gradients on all the shots and a dozen frequencies.</summary>
+    /// <param name="inversion">The inversion. With traces as its data, frequencies that it left out are tested too.</param>
+    /// <param name="start">Its starting model.</param>
+    /// <param name="result">Its result.</param>
+    /// <param name="progress">Receives the share that is done.</param>
+    /// <param name="cancellation">Cancels it.</param>
+    public static Trust Assess(
+        Inversion inversion,
+        EarthModel start,
+        InversionResult result,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(inversion);
+        ArgumentNullException.ThrowIfNull(start);
+        ArgumentNullException.ThrowIfNull(result);
+        if (result.WasCancelled)
+            return Untested("The run was cancelled, so the model is only the best so far.", "Resume the run.");
+        if (inversion.Engine.Survey.IsZeroOffset)
+        {
+            return Untested(
+                "The data are a zero-offset section, which says nothing of the background velocity.",
+                "Check the model against a well.");
+        }
+
+        TrustMeasures measures = new TrustTest(inversion, start, result, cancellation).Measure(progress);
+        return new Trust(VerdictRules.Apply(measures), measures);
+    }
+
+    /// <summary>
+    /// Warns, before the long work, of listed frequencies or bands that have no signal, of a start that is
+    /// cycle-skipped in the first stage, and of the wrong kind of top. It models the data three times.
+    /// </summary>
+    public static IReadOnlyList<string> Forewarn(
+        Inversion inversion, EarthModel start, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(inversion);
+        StagePlan[] plans = inversion.Plan(start).Plans;
+        if (plans.Length == 0 || inversion.Engine.Survey.IsZeroOffset)
+            return [];
+        var (engine, observed, first) = (inversion.Engine, inversion.Observed, plans[0].Prepare(start));
+        var spectrum = SignalSpectrum.Of(observed, start, cancellation);
+        StageBand[] bands = [.. plans.Select(plan => StageBand.Of(plan.Frequencies, plan.Fit.Band))];
+        double[][] sampled = [.. bands.Zip(plans, (band, plan) => band.Sample(spectrum, plan.Engine.HighestFrequency, count: 8))];
+        DataFit fit = inversion.FitOf(inversion.Stages[0]);
+        Finding?[] findings =
+        [
+            VerdictRules.WithoutSignal(bands, spectrum),
+            TopTest.Run(engine, observed, first, (sampled.SelectMany(some => some), spectrum), fit, cancellation),
+            sampled[0].Length == 0 ? null : VerdictRules.SkippedStart(
+                new CycleSkips(SpectralFit.Measure(engine, observed, first, sampled[0], fit, cancellation), spectrum)),
+        ];
+        return [.. findings.OfType<Finding>().Select(finding => $"{finding.Reason} {finding.Advice}")];
+    }
+
+    private static Trust Untested(string reason, string advice) => new([new(Verdict.Doubtful, reason, advice)], null);
+}

@@ -1,0 +1,189 @@
+namespace Fwi;
+
+/// <summary>Sets up the one comparison by which every inversion is judged, and takes its measures.</summary>
+internal sealed class TrustTest(
+    Inversion inversion, EarthModel start, InversionResult result, CancellationToken cancellation)
+{
+    private const int MostFrequencies = 12;
+
+    // Records end while waves still arrive. Damping to exp(-1.6) at their end, and a taper over their last tenth, keep
+    // that from counting against the model.
+    private const double DampingOverRecord = 1.6, TaperShare = 0.1;
+
+    // The grid cannot model the field this near a source, in cells and in the shortest wavelengths.
+    private const double NearCells = 3, NearWavelengths = 0.5;
+
+    private const double NodesPerWavelength = 4.5;
+
+    private const double MostGainFromNoise = 0.5, LeastPenalty = 0.1;
+
+    // Of a workflow's stages only the first can be asked for again, so it stands for all.
+    private readonly Stage[] _stages = inversion.Workflow?.Next(new WorkflowState(start, []), cancellation) is { } first
+        ? [inversion.Joined(first.Stage)]
+        : [.. inversion.Stages];
+
+    private readonly StageBand[] _bands = [.. result.Stages.Select(s => StageBand.Of(s.Frequencies, s.Band))];
+
+    private double Spacing => start.Grid.Axes.Max(axis => axis.Spacing);
+
+    private bool EstimatesSource => inversion.FitOf(_stages[^1]).SourceEstimation != SourceEstimation.None
+        || _stages[^1].Method is { EstimatesWavelet: true };
+
+    public TrustMeasures Measure(IProgress<double>? progress)
+    {
+        var spectrum = SignalSpectrum.Of(inversion.Observed, start, cancellation);
+        double[] frequencies = Frequencies(spectrum);
+        DataFit fit = CommonFit(frequencies[^1]);
+
+        // With a wavelet for each shot, the middle one gives the delay and the band. The rest is estimated again.
+        Engine engine = result.Stages[^1].EstimatedWavelets is { Count: > 0 } wavelets
+            ? inversion.Engine.WithWavelet(wavelets[wavelets.Count / 2])
+            : inversion.Engine;
+        bool[] frozen = FrozenThroughout();
+        EarthModel first = StagePlan.Prepared(start, _stages[0].Prepare ?? inversion.Prepare, FrozenIn(_stages[0]));
+        var before = SpectralFit.Measure(engine, inversion.Observed, first, frequencies, fit, cancellation);
+        progress?.Report(0.25);
+        var after = SpectralFit.Measure(engine, inversion.Observed, result.Model, frequencies, fit, cancellation);
+        progress?.Report(0.5);
+        Finding? otherTop = TopTest.Run(engine, inversion.Observed, first, (frequencies, spectrum), fit, cancellation);
+        double highest = Math.Min(frequencies[^1], _bands.Max(band => band.High));
+        Field illumination = Illumination(engine, fit, frozen, start.Vp.Mean / highest);
+        progress?.Report(1);
+        return new TrustMeasures
+        {
+            Spectrum = spectrum,
+            Before = before,
+            After = after,
+            Fits = [.. frequencies.Select((frequency, f) => new FrequencyFit(
+                frequency,
+                before.Unexplained(f),
+                after.Unexplained(f),
+                after.NoiseShare(f, spectrum),
+                _bands.Any(band => band.Holds(frequency))))],
+            SkipsBefore = new CycleSkips(before, spectrum),
+            SkipsAfter = new CycleSkips(after, spectrum),
+            OnBound = OnBound(frozen),
+            Illumination = illumination,
+            Frozen = frozen,
+            OtherTop = otherTop,
+            Bands = _bands,
+            EstimatesSource = EstimatesSource,
+            IdleShare = IdleShare(highest),
+        };
+    }
+
+    // The steps of a descent are nearly orthogonal, so the squares of the changes add up.
+    private double IdleShare(double highest)
+    {
+        double update = result.Model.Vp.RmsDifference(start.Vp), idle = 0;
+        foreach (var (stage, band) in result.Stages.Zip(_bands).Where(pair => pair.First.Changes.Count > 0))
+        {
+            // A penalty that costs a fair part of what noise could gain keeps the noise out.
+            double gain = GainFromNoise(band, highest), level = (1 + gain) * stage.Misfits[^1];
+            if (stage.Misfits[^1] - stage.DataMisfit > LeastPenalty * gain * stage.DataMisfit)
+                continue;
+            int settled = stage.Misfits.Index().First(misfit => misfit.Item <= level).Index;
+            idle += Math.Max(0, Math.Pow(stage.Changes[^1], 2) - Math.Pow(stage.Changes[settled], 2));
+        }
+
+        return update > 0 ? Math.Min(1, idle / (update * update)) : 0;
+    }
+
+    // Fitting p unknowns to n numbers of pure noise lowers their misfit by the share p / n. The model has an unknown for
+    // every quarter of a wavelength, and a trace two numbers for each frequency that its length tells apart.
+    private double GainFromNoise(StageBand band, double highest)
+    {
+        double high = Math.Min(band.High, highest), detail = start.Vp.Mean / high / 4;
+        double unknowns = start.Grid.Axes.Aggregate(1.0, (count, axis) => count * Math.Max(1, (axis.End - axis.Origin) / detail));
+        double apart = inversion.Observed is TimeData { Time: var time }
+            ? 1 + (Math.Max(0, high - band.Low) * time.Samples * time.Interval)
+            : double.PositiveInfinity;
+        double frequencies = band.Listed.Count > 0 ? Math.Min(band.Listed.Count, apart) : apart;
+        return Math.Min(MostGainFromNoise, unknowns / (2 * frequencies * inversion.Engine.Survey.TraceCount));
+    }
+
+    // Of spectra, those that were inverted. Of traces, those between them too, and on up to what the grid can hold.
+    private double[] Frequencies(SignalSpectrum spectrum)
+    {
+        double[] listed = [.. _bands.SelectMany(band => band.Listed).Distinct().Order()];
+        double lowest = _bands.Min(band => band.Low), highest = _bands.Max(band => band.High);
+        if (inversion.Observed is not TimeData traces || (listed.Length > 0 && !EstimatesSource))
+            return StageBand.Thin(listed, MostFrequencies);
+
+        double limit = Math.Min(start.Vp.Min / (NodesPerWavelength * Spacing), 0.8 * traces.Time.Nyquist);
+        if (listed.Length == 0)
+        {
+            limit = Math.Min(limit, Math.Min(highest, inversion.Engine.HighestFrequency));
+            double[] sampled = new StageBand([], lowest, highest).Sample(spectrum, limit, MostFrequencies);
+            return sampled.Length > 0 ? sampled : StageBand.Ladder(Math.Min(limit, Math.Max(lowest, limit / 4)), limit, 4);
+        }
+
+        double[] inverted = StageBand.Thin(listed, MostFrequencies / 2);
+        double[] others = new StageBand([], lowest, double.PositiveInfinity).Sample(spectrum, limit, MostFrequencies + 1);
+        others = [.. others.Where((f, i) => i % 2 == 1 && listed.All(known => Math.Abs(known - f) > 0.01 * f))];
+        return [.. inverted.Concat(others).Order()];
+    }
+
+    private DataFit CommonFit(double highest)
+    {
+        DataFit last = inversion.FitOf(_stages[^1]);
+        var fit = new DataFit
+        {
+            TraceWeights = Weights(highest),
+            BalanceAmplitudes = last.BalanceAmplitudes,
+            SourceEstimation = EstimatesSource && last.SourceEstimation == SourceEstimation.None
+                ? SourceEstimation.AllShots
+                : last.SourceEstimation,
+        };
+        if (inversion.Observed is not TimeData { Time: var time })
+            return fit;
+
+        // A source spectrum that the user gave holds only for the damping that they gave it for.
+        bool keepsDamping = !EstimatesSource && !inversion.ComparesTraces;
+        double length = time.Samples * time.Interval;
+        return fit with
+        {
+            // A joint or migration stage's window splits the data, and does not mute them.
+            Window = _stages[^1].Method is null ? last.Window : null,
+            Damping = keepsDamping ? last.Damping : DampingOverRecord / length,
+            EndTaper = TaperShare * length,
+        };
+    }
+
+    // Traces that no stage used are taken to be bad, unless they lie beyond all that were used.
+    private double[] Weights(double highest)
+    {
+        double[] distances = inversion.Engine.Survey.Distances();
+        IReadOnlyList<double>?[] given = [.. _stages.Select(stage => inversion.FitOf(stage).TraceWeights)];
+        bool[] used = [.. distances.Select((_, trace) => given.Any(weights => weights?[trace] != 0))];
+        double reach = distances.Where((_, trace) => used[trace]).Max();
+        double near = Math.Max(NearCells * Spacing, NearWavelengths * start.Vp.Min / highest);
+        near = near < reach ? near : 0;
+        return [.. distances.Select((distance, trace) =>
+            distance >= near && (used[trace] || distance > reach) ? Math.Sqrt(Math.Max(distance, Spacing)) : 0)];
+    }
+
+    private Field Illumination(Engine engine, DataFit fit, bool[] frozen, double wavelength)
+    {
+        StageResult last = result.Stages[^1];
+        fit = fit with { Band = last.Band, BalanceAmplitudes = false };
+        double[]? frequencies = last.Frequencies.Count > 0 ? StageBand.Thin([.. last.Frequencies.Order()], 4) : null;
+        engine = engine.ForStage(new Stage { Frequencies = frequencies, Fit = fit });
+        (SeismicData matched, fit) = engine.Observe(inversion.Observed, fit);
+        return Sensitivity.Of(engine, matched, fit, result.Model, wavelength, frozen, cancellation);
+    }
+
+    private bool[] FrozenIn(Stage stage) => StagePlan.FrozenCells(stage.Frozen ?? inversion.Frozen, start.Grid);
+
+    private bool[] FrozenThroughout() => _stages.DistinctBy(stage => stage.Frozen).Select(FrozenIn)
+        .Aggregate((all, next) => [.. all.Zip(next, (a, b) => a && b)]);
+
+    private Field OnBound(bool[] frozen)
+    {
+        Unknown? vp = _stages.SelectMany(stage => stage.Unknowns ?? inversion.Unknowns)
+            .LastOrDefault(unknown => unknown.Parameter == Parameter.Vp);
+        var (min, max) = vp?.BoundsFor(start.Vp) ?? (0, double.PositiveInfinity);
+        double[] values = result.Model.Vp.Values.ToArray();
+        return Field.Own(start.Grid, [.. values.Select((v, i) => frozen[i] ? 0.0 : v <= min ? -1 : v >= max ? 1 : 0)]);
+    }
+}

@@ -1,0 +1,62 @@
+namespace Fwi.IO;
+
+/// <summary>Where a trace file's survey lies, found from its headers alone, before there is a model to place it on.</summary>
+public sealed class SurveyExtent
+{
+    // A survey is a line if its points stray from it by less than this share of its length.
+    private const double Crookedness = 0.05;
+
+    // Coordinates that are this many times the survey's length are taken to be a map's.
+    private const double FarAway = 20;
+
+    /// <summary>Reads the headers.</summary>
+    /// <exception cref="FormatException">They hold no geometry.</exception>
+    public SurveyExtent(TraceFile file)
+    {
+        ArgumentNullException.ThrowIfNull(file);
+        var shots = ShotGrouping.Group(file, null);
+        Position[] sources = [.. shots.Keys.Select(shot => shot.Source)];
+        ShotGrouping.RequireGeometry(file, sources, shots.Values.Select(shot => shot.Receivers));
+        Position[] points = [.. sources.Concat(shots.Values.SelectMany(shot => shot.Receivers)).Distinct()];
+
+        MapLine? line = MapLine.Through(points);
+        Position[] along = [.. points.Select(point => line?.Project(point) ?? point)];
+        double length = along.Max(point => point.X) - along.Min(point => point.X);
+        IsAreal = line is not null && along.Max(point => Math.Abs(point.Y)) > Crookedness * length;
+        bool isOnMap = points.Any(point => point.Y != 0) || points.Min(point => Math.Abs(point.X)) > FarAway * length;
+        Placement = new RecordedSurveyOptions
+        {
+            Line = isOnMap && !IsAreal ? line : null,
+            Datum = Math.Max(0, -points.Min(point => point.Z)),
+        };
+
+        Position[] placed = Placement.Line is null ? points : [.. along.Select(point => point with { Y = 0 })];
+        Least = new Position(placed.Min(p => p.X), placed.Min(p => p.Z) + Placement.Datum, placed.Min(p => p.Y));
+        Most = new Position(placed.Max(p => p.X), placed.Max(p => p.Z) + Placement.Datum, placed.Max(p => p.Y));
+    }
+
+    /// <summary>Whether it covers an area, and so needs a 3D model.</summary>
+    public bool IsAreal { get; }
+
+    /// <summary>A line if the headers have map coordinates, and a datum that leaves no point above z = 0.</summary>
+    public RecordedSurveyOptions Placement { get; }
+
+    /// <summary>The least x, z and y of any point, once it is placed.</summary>
+    public Position Least { get; }
+
+    /// <summary>The greatest.</summary>
+    public Position Most { get; }
+
+    /// <summary>A grid of one cell that holds every point, on which to read the survey.</summary>
+    public Grid Box
+    {
+        get
+        {
+            double room = 1e-3 * Math.Max(Least.DistanceTo(Most), 1e-6);
+            Axis[] axes = [Span(0, Most.Z), Span(Least.X, Most.X), Span(Least.Y, Most.Y)];
+            return new Grid(axes[..(IsAreal ? 3 : 2)]);
+
+            Axis Span(double first, double last) => new(2, last - first + room, first);
+        }
+    }
+}

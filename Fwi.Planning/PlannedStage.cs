@@ -1,0 +1,74 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Fwi.Planning;
+
+/// <summary>One stage of the automatic plan, as plain numbers in SI units.</summary>
+/// <remarks>Checkpoints store it by these names, as a stage's memo.</remarks>
+public sealed record PlannedStage
+{
+    [JsonConstructor]
+    internal PlannedStage()
+    {
+    }
+
+    /// <summary>Its index among the stages. In a forecast, it leaves out those that cannot be foreseen.</summary>
+    public int Index { get; init; }
+
+    /// <summary>The index of its group of frequencies. The stages that widen the offsets all have the first.</summary>
+    public required int Group { get; init; }
+
+    /// <summary>The frequencies of that group. The time engine inverts a band around them.</summary>
+    public required IReadOnlyList<double> Frequencies { get; init; }
+
+    /// <summary>For the time engine: the band's four corners, as <see cref="Butterworth"/> takes them. Otherwise empty.</summary>
+    public IReadOnlyList<double> Band { get; init; } = [];
+
+    /// <summary>The Laplace constant, or null to leave the data as they are.</summary>
+    public double? Damping { get; init; }
+
+    /// <summary>The seconds over which each trace is tapered at its end.</summary>
+    public double EndTaper { get; init; }
+
+    /// <summary>The weights of the traces.</summary>
+    public required DistanceWeighting Weights { get; init; }
+
+    /// <summary>The length of the updates' AIL filter along x.</summary>
+    public required double Along { get; init; }
+
+    /// <summary>Its length in depth.</summary>
+    public required double Across { get; init; }
+
+    /// <summary>The compensation for uneven illumination.</summary>
+    public required Illumination Illumination { get; init; }
+
+    /// <summary>The penalties on the change from the start; null until the stage's noise has been measured.</summary>
+    public PlannedPrior? Prior { get; init; }
+
+    /// <summary>The most iterations.</summary>
+    public required int Iterations { get; init; }
+
+    /// <summary>The share of its data that is noise, at which it stops.</summary>
+    public double NoiseShare { get; init; }
+
+    /// <summary>Whether the density follows Gardner's law outside the water.</summary>
+    public required bool UsesGardner { get; init; }
+
+    /// <summary>How the source is estimated.</summary>
+    public required SourceEstimation SourceEstimation { get; init; }
+
+    /// <summary>Why it is as it is.</summary>
+    public required string Reason { get; init; }
+
+    /// <summary>What the automatic plan chose for a stage that has run.</summary>
+    /// <exception cref="ArgumentException">The plan did not choose that stage.</exception>
+    public static PlannedStage Of(StageResult result)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        return result.Memo.StartsWith('{') && JsonSerializer.Deserialize<PlannedStage>(result.Memo) is { } stage
+            ? stage
+            : throw new ArgumentException("This stage was not chosen by the automatic plan.");
+    }
+
+    internal string ToMemo() => JsonSerializer.Serialize(this);
+}

@@ -1,0 +1,125 @@
+using static Fwi.Planning.Choice;
+
+namespace Fwi.Planning;
+
+/// <summary>
+/// What the data, the grid and the starting model say before anything is modelled: the band to invert, the water, and
+/// the bounds. It gives what an engine needs, and an <see cref="AutomaticPlan"/> goes on from it.
+/// </summary>
+/// <remarks>Every rule is a ratio of lengths, times or velocities, so it holds at any scale.</remarks>
+public sealed class SurveyAnalysis
+{
+    // No rock is much faster, in m/s.
+    private const double FastestRock = 7000;
+
+    private readonly List<Choice> _choices = [];
+
+    /// <summary>Analyses some data, which are best given as traces, and the model from which to start.</summary>
+    /// <exception cref="ArgumentException">The data have no signal at any frequency that the grid can hold.</exception>
+    public SurveyAnalysis(SeismicData data, EarthModel start, CancellationToken cancellation = default)
+    {
+        Spectrum = SignalSpectrum.Of(data, start, cancellation);
+        (Data, Start) = (data, start);
+        Water = FindWater();
+        Bounds = FindBounds();
+        Band = FindBand();
+        Frequencies = data is FrequencyData spectra ? spectra.Frequencies : FrequencyLadder.Rungs(Band.Low, Band.High);
+    }
+
+    /// <summary>The data.</summary>
+    public SeismicData Data { get; }
+
+    /// <summary>The starting model.</summary>
+    public EarthModel Start { get; }
+
+    /// <summary>The signal and the noise by frequency.</summary>
+    public SignalSpectrum Spectrum { get; }
+
+    /// <summary>The band to invert, in Hz: where there is signal, and the grid can hold it.</summary>
+    public (double Low, double High) Band { get; }
+
+    /// <summary>The frequencies to give the frequency engine, in Hz. Those of spectra are their own.</summary>
+    public IReadOnlyList<double> Frequencies { get; }
+
+    /// <summary>A first guess of the source for the time engine: a pulse that covers the band.</summary>
+    public RickerWavelet Wavelet => new(Round(Band.High / 2.3), delay: Round(3 / Band.High));
+
+    /// <summary>The water, as <see cref="WaterLayer.Find"/> gives it, or null if there is none.</summary>
+    public Field? Water { get; }
+
+    /// <summary>The bounds on vp, in m/s.</summary>
+    public (double Min, double Max) Bounds { get; }
+
+    internal IReadOnlyList<Choice> Choices => _choices;
+
+    /// <summary>The coarsest spacing of the grid, in metres.</summary>
+    internal double Spacing => Start.Grid.Axes.Max(axis => axis.Spacing);
+
+    /// <summary>The velocity that gives the start's mean travel time, in m/s.</summary>
+    internal double MeanVelocity => 1 / Start.Vp.Map(vp => 1 / vp).Mean;
+
+    /// <summary>The seconds in a trace, or null for spectra.</summary>
+    internal double? RecordLength => Data is TimeData { Time: var time } ? time.Samples * time.Interval : null;
+
+    private Field? FindWater()
+    {
+        Field? water = WaterLayer.Find(Start.Vp);
+
+        // A top layer of water's speed is taken for the sea only if the sources are in it or on its floor.
+        Grid grid = Start.Grid;
+        int wet = Data.Survey.Shots.Select(shot => shot.Source).Count(source =>
+            water?[Math.Max(0, grid.Z.Nearest(source.Z) - 1), grid.X.Nearest(source.X), grid.Y.Nearest(source.Y)] > 0);
+        water = 2 * wet >= Data.Survey.Shots.Length ? water : null;
+        _choices.Add(water is null
+            ? new("frozen", "nothing", "The start has no sea around the sources.")
+            : new(
+                "frozen",
+                $"the water, {Show(water.Mean * grid.Z.Count * grid.Z.Spacing)} m deep on average",
+                "The top of the start has the speed of water, which is known."));
+        return water;
+    }
+
+    private (double, double) FindBounds()
+    {
+        Field vp = Start.Vp;
+        double lowest = Round((Water is null ? 0.7 : 0.9) * vp.Min);
+
+        // A start that is nearly uniform says little of how fast the rock gets.
+        double roomy = Math.Max(1.25 * vp.Max, 1.5 * vp.Mean);
+        double highest = Round(Math.Min(roomy, Math.Max(FastestRock, 1.1 * vp.Max)));
+        _choices.Add(new(
+            "bounds",
+            $"{Show(lowest)} to {Show(highest)} m/s",
+            $"The start spans {Show(vp.Min)} to {Show(vp.Max)} m/s. "
+                + (Water is null ? "The bounds leave room on both sides." : "Sediments are seldom much slower than water.")));
+        return (lowest, highest);
+    }
+
+    private (double, double) FindBand()
+    {
+        var (signalLow, signalHigh) = Spectrum.Band ?? throw new ArgumentException(
+            "The data have no frequency at which the signal stands out from the noise. Check the file, and its time zero.");
+
+        // Four nodes a wavelength at the lower bound, or five in the start where that allows more, with room for rounding.
+        double gridLimit = 0.995 * Math.Max(Bounds.Min / 4, Start.Vp.Min / 5) / Spacing;
+        if (signalLow > gridLimit)
+        {
+            double needed = Spacing * gridLimit / Math.Min(signalHigh, 2 * signalLow);
+            throw new ArgumentException(
+                $"The signal starts at {Show(signalLow)} Hz, and a grid of {Show(Spacing)} m holds only up to "
+                + $"{Show(gridLimit)} Hz. Use a spacing of {Show(needed)} m or less.");
+        }
+
+        // Waves that are longer than two thirds of the model, or than half the record, hardly resolve it.
+        double extent = Start.Grid.Axes.Min(axis => axis.End - axis.Origin);
+        double longest = Math.Max(1.5 * MeanVelocity / extent, 2 / RecordLength ?? 0);
+        double high = Math.Min(signalHigh, gridLimit), low = Math.Max(signalLow, Math.Min(longest, high / 3));
+        _choices.Add(new(
+            "band",
+            $"{Show(low)} to {Show(high)} Hz",
+            $"The signal stands out from the noise from {Show(signalLow)} to {Show(signalHigh)} Hz."
+                + (low > signalLow ? " Lower waves are too long for the model." : "")
+                + (high < signalHigh ? $" The {Show(Spacing)} m grid holds no higher ones." : "")));
+        return Data is TimeData ? (Round(low), Round(high)) : (low, high);
+    }
+}

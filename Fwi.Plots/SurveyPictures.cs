@@ -1,0 +1,71 @@
+namespace Fwi.Plots;
+
+/// <summary>Pictures of a survey's geometry, and of values that each of its traces has.</summary>
+internal static class SurveyPictures
+{
+    private const int MostPoints = 20_000;
+
+    /// <summary>Where the sources and receivers lie, and for a line which receivers record which shot.</summary>
+    public static IEnumerable<Picture> Geometry(Survey survey, Grid grid)
+    {
+        var (unit, metres) = Picture.LengthUnit(grid);
+        Position[] sources = [.. survey.Shots.Select(shot => shot.Source)];
+        Position[] receivers = Thinned([.. survey.Shots.SelectMany(shot => shot.Receivers).Distinct()]);
+        bool isMap = grid.Rank == 3;
+        Axis other = isMap ? grid.Y : grid.Z;
+        var charts = new Charts();
+        var outline = new Curve(
+            "grid",
+            [.. ((double[])[grid.X.Origin, grid.X.End, grid.X.End, grid.X.Origin, grid.X.Origin]).Select(x => x / metres)],
+            [.. ((double[])[other.Origin, other.Origin, other.End, other.End, other.Origin]).Select(v => v / metres)]);
+        yield return charts.Draw(
+            "Sources and receivers",
+            $"x ({unit})",
+            $"{(isMap ? "y" : "depth")} ({unit})",
+            [outline, Points("receivers", receivers), Points("sources", sources)],
+            isMap ? VerticalAxis.Linear : VerticalAxis.Downward);
+
+        // Traces in wells or around a body are not told apart by x.
+        if (isMap || Spread(receivers, point => point.Z) > 0.2 * Spread(receivers, point => point.X))
+            yield break;
+        var traces = Thinned([.. survey.Shots.SelectMany((shot, s) => shot.Receivers.Select(r => (r.X, Shot: s + 1.0)))]);
+        Curve[] chart =
+        [
+            new("receivers", [.. traces.Select(t => t.X / metres)], [.. traces.Select(t => t.Shot)]) { IsScattered = true },
+            new("sources", [.. sources.Select(p => p.X / metres)], [.. sources.Select((_, s) => s + 1.0)]) { IsScattered = true },
+        ];
+        yield return charts.Draw("Each shot's receivers", $"x ({unit})", "shot", chart, VerticalAxis.Downward);
+
+        Curve Points(string name, Position[] points) =>
+            new(name, [.. points.Select(p => p.X / metres)], [.. points.Select(p => (isMap ? p.Y : p.Z) / metres)])
+            {
+                IsScattered = true,
+            };
+    }
+
+    /// <summary>
+    /// A value of each trace, with a row for each shot. A column is a receiver's position if the shots share most of
+    /// those, and otherwise its number within the shot.
+    /// </summary>
+    public static Picture ByTrace(Survey survey, Func<int, double> value, string title, ColorScale scale)
+    {
+        int shots = survey.Shots.Length, widest = survey.Shots.Max(shot => shot.Receivers.Length);
+        Position[] places = [.. survey.Shots.OrderByDescending(s => s.Receivers.Length).SelectMany(s => s.Receivers).Distinct()];
+        bool isFixed = places.Length <= 2 * widest;
+        Dictionary<Position, int> columns = (places.Length > widest ? [.. places.OrderBy(p => (p.Y, p.X, p.Z))] : places)
+            .Index().ToDictionary(place => place.Item, place => place.Index);
+        var grid = new Grid(new Axis(shots, 1, 1), new Axis(isFixed ? places.Length : widest, 1, 1));
+        double[] cells = [.. Enumerable.Repeat(double.NaN, grid.Size)];
+        foreach (var (s, shot) in survey.Shots.Index())
+        {
+            foreach (var (r, receiver) in shot.Receivers.Index())
+                cells[grid.IndexOf(s, isFixed ? columns[receiver] : r)] = value(survey.FirstTrace(s) + r);
+        }
+
+        return Picture.Panel(Field.Own(grid, cells), title, scale, (isFixed ? "receiver" : "receiver in the shot", "shot"));
+    }
+
+    private static double Spread(Position[] points, Func<Position, double> along) => points.Max(along) - points.Min(along);
+
+    private static T[] Thinned<T>(T[] items) => [.. items.Where((_, i) => i % (1 + (items.Length / MostPoints)) == 0)];
+}
