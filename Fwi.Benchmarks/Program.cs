@@ -50,6 +50,9 @@ switch (args)
     case ["optimizers"]:
         OptimizerBenchmark.Run();
         return 0;
+    case ["parsers"]:
+        ParserBenchmark.Run();
+        return 0;
     case ["segy"]:
         SegyBenchmark.Run();
         return 0;
@@ -60,6 +63,6 @@ switch (args)
         Console.Error.WriteLine(
             "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | time [--no-peers] | time3d [--no-peers] "
             + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
-            + "| verdicts LINES WORK [RUN...]");
+            + "| parsers | verdicts LINES WORK [RUN...]");
         return 2;
 }

@@ -6,7 +6,7 @@ using var interrupt = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel);
 
-// Math.NET takes a native provider, such as MKL, if one has been put beside the tool.
+// Math.NET takes a native provider, such as MKL, if the tool was built with its package.
 MathNet.Numerics.Control.TryUseNative();
 return Tool.Run(args, new Terminal(Console.Out, Console.Error, live: !Console.IsErrorRedirected), interrupt.Token);
 

@@ -7,16 +7,44 @@ namespace Fwi.Mpi;
 /// <param name="Copies">The processes that it started.</param>
 internal sealed record Launcher(string Variable, int Copies)
 {
-    private const string OpenMpi = "OMPI_COMM_WORLD_SIZE";
+    private const string OpenMpi = "OMPI_COMM_WORLD_SIZE", Slurm = "SLURM_STEP_NUM_TASKS";
+
+    // A script or two may stand between the launcher and this process.
+    private const int MostAncestors = 5;
+
+    private static readonly string[] Programs = ["hydra_pmi_proxy", "mpiexec", "mpirun", "orterun", "orted", "prterun", "prted"];
 
     // The nearest launcher comes first: mpiexec may itself run inside a step of Slurm's.
     public static Launcher? Current =>
-        ((string[])[OpenMpi, "PMI_SIZE", "SLURM_STEP_NUM_TASKS"])
+        ((string[])[OpenMpi, "PMI_SIZE", Slurm])
             .Select(name =>
                 int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int copies)
                     ? new Launcher(name, copies)
                     : null)
             .FirstOrDefault(launcher => launcher is not null);
 
-    public bool IsOpenMpi => Variable == OpenMpi;
+    /// <summary>The binary interface of its own MPI; null for Slurm, which starts either.</summary>
+    public MpiInterface? Interface => Variable == OpenMpi ? MpiInterface.OpenMpi : Variable == Slurm ? null : MpiInterface.Mpich;
+
+    /// <summary>The folder under which the launcher is installed, if it can be found among this process's ancestors.</summary>
+    public static string? Home()
+    {
+        string process = "self";
+        try
+        {
+            for (int up = 0; up < MostAncestors && OperatingSystem.IsLinux(); up++)
+            {
+                process = File.ReadAllText($"/proc/{process}/stat").Split(") ")[^1].Split(' ')[1];
+                string program = new FileInfo($"/proc/{process}/exe").LinkTarget ?? "";
+                if (Programs.Contains(Path.GetFileName(program).Split('.')[0]))
+                    return Path.GetDirectoryName(Path.GetDirectoryName(program));
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // The ancestors have run out, or are another user's.
+        }
+
+        return null;
+    }
 }

@@ -15,7 +15,7 @@ public static class GatherPictures
         if (modelled.Survey.Shots[0].Receivers.Length != shot.Receivers.Length || !modelled.Time.Matches(observed.Time))
             throw new ArgumentException("The two shots must have the same traces and times.");
         int[] order = [.. Enumerable.Range(0, shot.Receivers.Length)];
-        if (shot.Source.OffsetTo(shot.Receivers[0]) > shot.Source.OffsetTo(shot.Receivers[^1]))
+        if (shot.Source.DistanceTo(shot.Receivers[0]) > shot.Source.DistanceTo(shot.Receivers[^1]))
             Array.Reverse(order);
         TimeAxis time = observed.Time;
         var panel = Field.Own(

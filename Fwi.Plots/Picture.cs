@@ -1,5 +1,6 @@
 using ScottPlot;
 using ScottPlot.TickGenerators;
+using SkiaSharp;
 using static Fwi.Text;
 
 namespace Fwi.Plots;
@@ -46,6 +47,8 @@ public sealed class Picture
 
         (Title, Png) = (title, plot.GetImageBytes(width, height, ImageFormat.Png));
     }
+
+    private Picture(string title, byte[] png) => (Title, Png) = (title, png);
 
     /// <summary>The title.</summary>
     public string Title { get; }
@@ -106,6 +109,25 @@ public sealed class Picture
     {
         ArgumentNullException.ThrowIfNull(field);
         return Map(field, title, scale, (xLabel, yLabel, 1), null, Width, aspect: 0.65);
+    }
+
+    /// <summary>Where a survey's sources and receivers lie, within a grid if one is given, and for a line which receivers record which shot.</summary>
+    public static Picture Geometry(Survey survey, Grid? grid = null)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        SKBitmap[] parts = [.. SurveyPictures.Geometry(survey, grid).Select(part => SKBitmap.Decode(part.Png.Span))];
+        using var whole = new SKBitmap(parts.Sum(part => part.Width), parts.Max(part => part.Height));
+        using var canvas = new SKCanvas(whole);
+        canvas.Clear(SKColors.White);
+        foreach (SKBitmap part in parts)
+        {
+            canvas.DrawBitmap(part, 0, 0);
+            canvas.Translate(part.Width, 0);
+            part.Dispose();
+        }
+
+        using SKData png = whole.Encode(SKEncodedImageFormat.Png, 100);
+        return new Picture("The survey", png.ToArray());
     }
 
     /// <summary>The wavenumber spectra of some 2D fields, on one logarithmic scale of three decades.</summary>

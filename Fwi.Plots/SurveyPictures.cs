@@ -6,18 +6,16 @@ internal static class SurveyPictures
     private const int MostPoints = 20_000;
 
     /// <summary>Where the sources and receivers lie, and for a line which receivers record which shot.</summary>
-    public static IEnumerable<Picture> Geometry(Survey survey, Grid grid)
+    public static IEnumerable<Picture> Geometry(Survey survey, Grid? grid)
     {
-        var (unit, metres) = Picture.LengthUnit(grid);
         Position[] sources = [.. survey.Shots.Select(shot => shot.Source)];
         Position[] receivers = Thinned([.. survey.Shots.SelectMany(shot => shot.Receivers).Distinct()]);
-        bool isMap = grid.Rank == 3;
-        Axis other = isMap ? grid.Y : grid.Z;
+        Position[] all = [.. sources, .. receivers];
+        double size = Math.Max(Spread(all, point => point.X), Spread(all, point => point.Z));
+        var (unit, metres) = Picture.LengthUnit(grid ?? new Grid(new Axis(1, size > 0 ? size : 1)));
+        bool isMap = grid?.Rank == 3 || Spread(all, point => point.Y) > 0;
         var charts = new Charts();
-        var outline = new Curve(
-            "grid",
-            [.. ((double[])[grid.X.Origin, grid.X.End, grid.X.End, grid.X.Origin, grid.X.Origin]).Select(x => x / metres)],
-            [.. ((double[])[other.Origin, other.Origin, other.End, other.End, other.Origin]).Select(v => v / metres)]);
+        Curve outline = grid is null ? new Curve("", [], []) : Outline(grid.X, isMap ? grid.Y : grid.Z);
         yield return charts.Draw(
             "Sources and receivers",
             $"x ({unit})",
@@ -35,6 +33,11 @@ internal static class SurveyPictures
             new("sources", [.. sources.Select(p => p.X / metres)], [.. sources.Select((_, s) => s + 1.0)]) { IsScattered = true },
         ];
         yield return charts.Draw("Each shot's receivers", $"x ({unit})", "shot", chart, VerticalAxis.Downward);
+
+        Curve Outline(Axis x, Axis other) => new(
+            "grid",
+            [.. ((double[])[x.Origin, x.End, x.End, x.Origin, x.Origin]).Select(value => value / metres)],
+            [.. ((double[])[other.Origin, other.Origin, other.End, other.End, other.Origin]).Select(value => value / metres)]);
 
         Curve Points(string name, Position[] points) =>
             new(name, [.. points.Select(p => p.X / metres)], [.. points.Select(p => (isMap ? p.Y : p.Z) / metres)])

@@ -20,7 +20,7 @@ internal static class CheckCommand
 
     private static int Run(Job job, Terminal terminal, CancellationToken cancellation)
     {
-        bool hasData = File.Exists(job.Data.Path) || job.IsAutomatic;
+        bool hasData = job.Data.Exists || job.IsAutomatic;
         JobRun run = hasData ? job.Load(terminal, cancellation) : WithNoiseAsData(job, terminal);
         var (plans, warnings) = job.Blame(() => run.Listed.Plan(job.Model));
         terminal.Warn(warnings);

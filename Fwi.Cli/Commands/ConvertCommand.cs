@@ -3,7 +3,7 @@ using Fwi.IO;
 
 namespace Fwi.Cli;
 
-/// <summary>fwi convert: a field from one format, unit, layout or grid to another, or traces between SEG-Y and Seismic Unix.</summary>
+/// <summary>fwi convert: a field from one format, unit, layout or grid to another, or traces to SEG-Y or Seismic Unix.</summary>
 internal static class ConvertCommand
 {
     public static Command Create(Terminal terminal, CancellationToken cancellation)
@@ -21,8 +21,8 @@ internal static class ConvertCommand
         Option[] changes = [units, transpose, crop, resample, slowness];
         Command command = files.NewCommand(
             "convert",
-            "Convert a model between formats, units, layouts and grids, or traces between SEG-Y and Seismic Unix.",
-            changes);
+            "Convert a model between formats, units, layouts and grids, or trace files to SEG-Y or Seismic Unix.",
+            [.. changes, files.Traces.Interval]);
         command.SetAction(parsed =>
         {
             var (input, output) = (parsed.GetRequiredValue(files.Input), parsed.GetRequiredValue(files.Output));
@@ -30,21 +30,26 @@ internal static class ConvertCommand
             ArrayFormat? format = ArrayFile.ByExtension(output);
             if (format == ArrayFormat.Traces && changes.All(option => parsed.GetResult(option) is not { Implicit: false }) && files.HoldsTraces(parsed))
             {
-                using var traces = new TraceFile(input);
+                using TraceFile traces = files.Traces.Open(parsed, input);
+                var copy = new TraceCopy(traces, output, files.Traces.Seconds(parsed, traces), new TraceWriter { Note = note => terminal.Warn(note) });
+                terminal.Warn(traces.Warnings);
                 terminal.Track("converting", progress =>
                 {
-                    new TraceWriter().Write(output, traces, progress, cancellation);
+                    copy.Write(null, progress, cancellation);
                     return true;
                 });
                 terminal.Output.WriteLine($"Wrote {traces.Count} traces to {output}");
                 return;
             }
 
+            if (parsed.GetValue(files.Traces.Interval) is not null)
+                throw new ArgumentException("--dt has no effect unless traces are copied to SEG-Y or Seismic Unix.");
             bool regrids = parsed.GetValue(crop) is not null || parsed.GetValue(resample) is not null;
             Field field = files.Read(parsed, terminal, needsSpacing: regrids || format is ArrayFormat.Traces or ArrayFormat.Rsf).Field;
             if (regrids)
             {
                 Grid grid = Target(field.Grid, parsed.GetValue(crop), parsed.GetValue(resample));
+                files.RequireFits(parsed, grid);
                 field = !parsed.GetValue(slowness) ? field.Resample(grid)
                     : field.Min > 0 ? field.Map(v => 1 / v).Resample(grid).Map(s => 1 / s)
                     : throw new ArgumentException("--slowness needs positive values.");

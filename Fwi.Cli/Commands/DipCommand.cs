@@ -22,6 +22,7 @@ internal static class DipCommand
         {
             files.RequireWritable(parsed);
             Field field = files.Read(parsed, terminal).Field;
+            files.RequireFits(parsed, field.Grid);
             string? azimuthPath = parsed.GetValue(azimuth);
             if (azimuthPath is null == (field.Grid.Rank == 3))
                 throw new ArgumentException("A 3D field needs --azimuth for the direction of its dip, and a 2D field has none.");

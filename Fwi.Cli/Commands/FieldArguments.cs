@@ -9,7 +9,7 @@ internal sealed class FieldArguments
 {
     private readonly Option<string?> _spacing = new("--spacing")
     {
-        Description = "The cell size in metres, or one for each axis as DZ,DX,DY. RSF and Seismic Unix state their own.",
+        Description = "The cell size in metres, or one for each axis as DZ,DX,DY. Many formats state their own.",
         HelpName = "H",
     };
     private readonly Option<string?> _shape = new("--shape")
@@ -17,16 +17,18 @@ internal sealed class FieldArguments
         Description = "The nodes of a raw file, or of 3D traces without coordinates.",
         HelpName = "NZ,NX[,NY]",
     };
-    private readonly Option<string?> _array = new("--array") { Description = "The array to take from an .npz file.", HelpName = "NAME" };
+    private readonly Option<string?> _array = new("--array") { Description = "The array to take from a file of several.", HelpName = "NAME" };
     private readonly Option<string?> _units = new("--units") { Description = "The input's unit, if it is not SI: km/s, ft/s or g/cm3.", HelpName = "UNIT" };
     private readonly Option<bool> _transposed = new("--transposed") { Description = "The input has x fastest, or the shape [nx, nz]." };
 
-    // Where the input's x = 0 lies on the map, so that results keep their place.
-    private MapLine? _line;
+    // The header words of the input's columns, so that results keep their place on the map.
+    private Func<Position, Column>? _columns;
+
+    public TraceArguments Traces { get; } = new();
 
     public SharedOptions Shared { get; } = new();
 
-    public Argument<string> Input { get; } = new("IN") { Description = "A .npy, .npz, SEG-Y, Seismic Unix, RSF or text file, or a raw one with --shape." };
+    public Argument<string> Input { get; } = new("IN") { Description = "A file in any format that is read; a raw one needs --shape." };
 
     public Argument<string> Output { get; } = new("OUT") { Description = "The result, in the format of its extension." };
 
@@ -34,7 +36,7 @@ internal sealed class FieldArguments
 
     public Command Complete(Command command, params Option[] options)
     {
-        foreach (Option option in (Option[])[.. options, _spacing, _shape, _array, _units, _transposed, Shared.Overwrite])
+        foreach (Option option in (Option[])[.. options, _spacing, _shape, _array, _units, _transposed, Traces.SampleFormat, Shared.Overwrite])
             command.Add(option);
         return command;
     }
@@ -47,7 +49,7 @@ internal sealed class FieldArguments
         if (described || ArrayFile.Detect(path) != ArrayFormat.Traces)
             return false;
         using var file = new TraceFile(path);
-        return file.IsSegy || file.Count == 0 || file.ReadHeader(0).Kind != HeaderLayout.DepthModelKind;
+        return !TraceModel.IsMarked(file);
     }
 
     /// <summary>The value of --spacing, if it is given.</summary>
@@ -64,38 +66,37 @@ internal sealed class FieldArguments
         new() { Transposed = parsed.GetValue(_transposed), Array = parsed.GetValue(_array), Units = parsed.GetValue(_units) };
 
     /// <summary>The same, for a file that another argument names.</summary>
-    public (Field Field, bool HasSpacing) Read(ParseResult parsed, string path, Terminal terminal, bool needsSpacing)
+    public (Field Field, bool HasSpacing) Read(ParseResult parsed, string path, Terminal terminal, bool needsSpacing, bool takesSampleFormat = true)
     {
-        FieldFileOptions options = Layout(parsed) with { Note = note => terminal.Warn(note) };
-        string? given = parsed.GetValue(_shape);
-        ArrayFormat format = ArrayFile.Detect(path);
-        NumericArray? array = given is null || format == ArrayFormat.Rsf ? ArrayFile.Read(path, format, options.Array) : null;
-        if (given is null && (array is null || array is { IsText: true, Shape: not [_, > 1] }))
-            throw new ArgumentException($"{path} does not state its shape. Give it, as in --shape 130,390.");
-        if (array is { IsTraces: true, Shape: [int samples, int traces] } && TraceVolume.Of(path) is { LineLength: int nx })
-            array = array with { Shape = [samples, nx, traces / nx], Steps = null };
-        array = options.Transposed ? array?.Transposed() : array;
-        int[] shape = array?.Shape ?? [.. Numbers(given ?? "", "--shape").Select(count =>
-            count == (int)count && count > 0 ? (int)count : throw new ArgumentException($"--shape needs whole positive numbers, not '{given}'."))];
-
-        double[]? spacing = Spacing(parsed) is { } stated ? stated
-            : array?.Steps?.All(step => step.Spacing > 0) == true ? [.. array.Steps.Select(step => step.Spacing ?? 0)]
-            : needsSpacing ? throw new ArgumentException($"{path} does not state its spacing. Give it in metres, as in --spacing 10.")
-            : null;
-        if (spacing is { Length: > 1 } && spacing.Length != shape.Length)
-            throw new ArgumentException($"--spacing has {spacing.Length} values, and the field has {shape.Length} axes.");
-        double[] origin = [.. shape.Select((_, axis) => array?.Steps?[axis].Origin ?? 0)];
-        if (shape.Length == 2 && spacing is not null && !options.Transposed && FieldFile.LineOf(path) is { } line)
+        FieldFileOptions options = Layout(parsed) with
         {
-            if (line is { Start.North: 0, Direction.East: 1 })
-                origin[1] = line.Start.East;
-            else
-                _line = line.From(-origin[1]);
+            SampleFormat = takesSampleFormat ? Traces.FormatOf(parsed) : null,
+            Note = note => terminal.Warn(note),
+        };
+        int[]? given = parsed.GetValue(_shape) is not { } text ? null
+            : [.. Numbers(text, "--shape").Select(count =>
+                count == (int)count && count > 0 ? (int)count : throw new ArgumentException($"--shape needs whole positive numbers, not '{text}'."))];
+        var stored = new StoredField(path, options, given);
+        int[] shape = given ?? stored.Shape ?? throw new ArgumentException($"{path} does not state its shape. Give it, as in --shape 130,390.");
+        if (stored is { StatesShape: true, Shape: { } own } && !own.Where(count => count > 1).SequenceEqual(shape.Where(count => count > 1)))
+        {
+            string mend = Enumerable.Reverse(own).SequenceEqual(shape) ? "If its axes are in reverse, add --transposed." : "Make them agree.";
+            throw new ArgumentException($"{path} has the shape {NumericArray.Describe(own)}, and --shape is {string.Join(',', shape)}. {mend}");
         }
 
-        var grid = new Grid([.. shape.Select((count, axis) => new Axis(count, spacing?[axis % spacing.Length] ?? 1, origin[axis]))]);
-        return (FieldFile.Read(path, grid, options), spacing is not null);
+        double[]? spacing = Spacing(parsed) ?? stored.Spacing;
+        if (spacing is null && needsSpacing)
+            throw new ArgumentException($"{path} does not state its spacing. Give it in metres, as in --spacing 10.");
+        if (spacing is { Length: > 1 } && spacing.Length != shape.Length)
+            throw new ArgumentException($"--spacing has {spacing.Length} values, and the field has {shape.Length} axes.");
+        var grid = new Grid([.. shape.Select((count, axis) => new Axis(count, spacing?[axis % spacing.Length] ?? 1, stored.Origin(axis)))]);
+        _columns = stored.ColumnsOn(grid);
+        return (stored.On(grid, isSpacingKnown: spacing is not null), spacing is not null);
     }
+
+    /// <summary>Finds out, before the work, whether a result's format can hold its grid.</summary>
+    public void RequireFits(ParseResult parsed, Grid grid, string? path = null) =>
+        FieldFile.RequireFits(path ?? parsed.GetRequiredValue(Output), grid, new FieldFileOptions { Columns = _columns });
 
     /// <summary>A further field, laid out like the input.</summary>
     public Field Read(ParseResult parsed, string path, Grid grid, Terminal terminal) =>
@@ -106,7 +107,7 @@ internal sealed class FieldArguments
 
     public void Write(ParseResult parsed, Field field, Terminal terminal, string? path = null, FieldFileOptions? options = null)
     {
-        FieldFile.Write(path ??= parsed.GetRequiredValue(Output), field, (options ?? new()) with { Line = _line?.From(field.Grid.X.Origin) });
+        FieldFile.Write(path ??= parsed.GetRequiredValue(Output), field, (options ?? new()) with { Columns = _columns, Note = note => terminal.Warn(note) });
         terminal.Output.WriteLine($"Wrote {field.Grid} values to {path}");
     }
 

@@ -5,8 +5,13 @@ namespace Fwi.Cli;
 /// <summary>What a file holds, as labelled lines for fwi info.</summary>
 internal static class FileDescription
 {
+    // Of more arrays in one file, only the names are given.
+    private const int MostArrays = 50;
+
     public static List<(string Label, string Text)> Of(string path, CancellationToken cancellation)
     {
+        if (FilePattern.IsPattern(path))
+            return TraceDescription.Of([path], cancellation);
         using FileStream file = InputFile.Open(path);
         if (CheckpointFile.Recognizes(InputFile.Peek(file)))
         {
@@ -24,24 +29,30 @@ internal static class FileDescription
             return [("format", "a TOY2DAC parameter file; fwi import-toy2dac reads its directory")];
         return format switch
         {
-            ArrayFormat.Traces => Traces(path, cancellation),
-            ArrayFormat.Npz =>
-            [
-                ("format", "NumPy .npz"),
-                .. NpzFormat.Names(file, path).SelectMany(name => Entry(file, name, path).Prepend(("array", name))),
-            ],
+            ArrayFormat.Traces => TraceDescription.Of([path], cancellation),
+            ArrayFormat.Npz => Several("NumPy .npz"),
+            ArrayFormat.Matlab => Several("MATLAB, version 5"),
+            ArrayFormat.NetCdf => Several("NetCDF 3"),
+            ArrayFormat.Hdf5 => Several("HDF5, as NetCDF 4 and MATLAB's version 7.3 also are"),
             ArrayFormat.Raw => Raw(file, path),
             ArrayFormat.Text when InputFile.HasExtension(path, ".sgt") => [("format", "pyGIMLi's travel times, which Fwi does not read")],
             ArrayFormat.Text => Points(path) ?? Whole("text"),
             _ => Whole(format == ArrayFormat.Npy ? "NumPy .npy" : "RSF"),
         };
 
+        List<(string, string)> Several(string name) =>
+        [
+            ("format", name),
+            .. (ArrayFile.Names(path, format) ?? []).Index()
+                .SelectMany(array => (array.Index < MostArrays ? Entry(path, format, array.Item) : []).Prepend(("array", array.Item))),
+        ];
+
         List<(string, string)> Whole(string name) => [("format", name), .. ArrayFile.Read(path, format) is { } array ? Array(array) : []];
     }
 
     private static string Range(IEnumerable<double> values)
     {
-        var range = new Extent();
+        var range = new ValueRange();
         foreach (double value in values)
             range.Add(value);
         return range.ToString();
@@ -50,18 +61,21 @@ internal static class FileDescription
     private static List<(string, string)> Array(NumericArray array) =>
         [
             ("shape", NumericArray.Describe(array.Shape) + (array.IsComplex ? ", complex" : "")),
-            .. array.Steps is { } steps
-                ? [("axes", string.Join("; ", steps.Select(step => Invariant($"from {step.Origin} by {step.Spacing}"))))]
+            .. array.Axes is { } axes
+                ? [("axes", string.Join("; ", axes.Select(Describe)))]
                 : ((string, string)[])[],
-            ("values", Range(array.Values)),
+            ("values", $"{Range(array.Values)} {array.Unit}".TrimEnd()),
         ];
 
+    private static string Describe(ArrayAxis axis) =>
+        $"{axis.Name} {axis.Fault ?? (axis.Spacing is double step ? Invariant($"from {axis.Origin:G9} by {step:G9} {axis.Unit}") : "with no spacing")}".Trim();
+
     // An archive often holds a title or the like beside its arrays.
-    private static List<(string, string)> Entry(FileStream file, string name, string path)
+    private static List<(string, string)> Entry(string path, ArrayFormat format, string name)
     {
         try
         {
-            return Array(NpzFormat.Read(file, name, null, path));
+            return ArrayFile.Read(path, format, name) is { } array ? Array(array) : [];
         }
         catch (FormatException error)
         {
@@ -79,7 +93,7 @@ internal static class FileDescription
                 lines.Add(("y (m)", Range(points.Select(p => p.Y))));
             return [.. lines, ("z (m)", Range(points.Select(p => p.Z)))];
         }
-        catch (FormatException error) when (error.Message.Contains("no header names", StringComparison.Ordinal))
+        catch (NoHeaderException)
         {
             return null;
         }
@@ -96,75 +110,5 @@ internal static class FileDescription
             ("shape", Invariant($"not stated; {file.Length / type.Size:N0} values, which nz x nx must equal")),
             ("values", Range(values)),
         ];
-    }
-
-    private static List<(string, string)> Traces(string path, CancellationToken cancellation)
-    {
-        using var file = new TraceFile(path);
-        Extent samples = new(), records = new(), delays = new(), offsets = new();
-        Extent[] places = [.. Enumerable.Range(0, 8).Select(_ => new Extent())];
-        HashSet<(long, Position)> shots = [];
-        double[] trace = new double[file.Count > 0 ? file.Samples : 0];
-        for (int t = 0; t < file.Count; t++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            TraceHeader h = file.ReadHeader(t);
-            file.ReadTrace(t, trace);
-            foreach (double value in trace)
-                samples.Add(value);
-            foreach (var (extent, value) in places.Zip([h.Source.X, h.Source.Y, h.Source.Z, h.Receiver.X, h.Receiver.Y, h.Receiver.Z, h.Cdp.X, h.Cdp.Y]))
-                extent.Add(value);
-            shots.Add((h.Shot, h.Source));
-            records.Add(h.Shot);
-            delays.Add(h.Delay);
-            offsets.Add(h.Source.OffsetTo(h.Receiver));
-        }
-
-        List<(string, string)> lines =
-        [
-            ("format", file.Format),
-            ("traces", file.Count == 0 ? "none; the file has only headers" : $"{file.Count} of {file.Samples} samples"),
-            ("interval", file.Interval is double dt ? Invariant($"{dt} s") : "no positive one in the headers; a job must give data.dt"),
-        ];
-        if (file.Count > 0)
-        {
-            lines.AddRange([
-                ("values", $"{samples}"),
-                ("delay (s)", $"{delays}"),
-                ("shots", $"{shots.Count}, in records {records}"),
-                ("sources", Place(0)),
-                ("receivers", Place(3)),
-            ]);
-            lines.AddRange(places[3].IsZero && places[4].IsZero ? [] : [("offsets (m)", $"{offsets}")]);
-            lines.AddRange(places[6].IsZero && places[7].IsZero ? [] : [("CDPs", $"x {places[6]}, y {places[7]}")]);
-        }
-
-        lines.AddRange(file.Text.Split('\n').Where(line => line.Length > 4).Select((line, i) => (i == 0 ? "text" : "", line)));
-        return lines;
-
-        string Place(int first) => places[first].IsZero && places[first + 1].IsZero
-            ? "no coordinates in the standard header words"
-            : $"x {places[first]}, y {places[first + 1]}, depth {places[first + 2]}";
-    }
-
-    private sealed class Extent
-    {
-        private double _min = double.PositiveInfinity, _max = double.NegativeInfinity;
-        private long _bad;
-
-        public bool IsZero => _min == 0 && _max == 0;
-
-        public void Add(double value)
-        {
-            if (double.IsFinite(value))
-                (_min, _max) = (value < _min ? value : _min, value > _max ? value : _max);
-            else
-                _bad++;
-        }
-
-        public override string ToString() =>
-            (_min == _max ? Show(_min) : $"{Show(_min)} to {Show(_max)}") + (_bad > 0 ? $", and {_bad} that are not finite" : "");
-
-        private static string Show(double value) => Math.Abs(value) is >= 1e4 and < 1e10 ? Invariant($"{value:0.##}") : Invariant($"{value + 0.0:G6}");
     }
 }

@@ -110,7 +110,7 @@ internal sealed class ImageCommand
 
         var summary = new JsonObject { ["title"] = job.Title };
         Report report = new Report($"Quality checks: {job.Title}").Paragraph(Invariant(
-            $"The residual moveout is about the error of the velocities, as seen below {below:0} m. Multiples and noise raise it in any model."));
+            $"The residual moveout is about the error of the velocities, as seen below {below:G5} m. Multiples and noise raise it in any model."));
         IReadOnlyList<string> warnings = job.Blame(() => migration.Validate(run.PreparedModel));
         terminal.Warn(warnings);
         summary["warnings"] = new JsonArray([.. warnings.Select(warning => JsonValue.Create(warning))]);
@@ -152,7 +152,7 @@ internal sealed class ImageCommand
                 ["angles"] = Centres(byAngle.Bins),
             };
             terminal.Output.WriteLine(
-                Invariant($"The {name}: residual moveout {words[0]} by offset and {words[1]} by angle. Diving waves reach {deepest:0} m."));
+                Invariant($"The {name}: residual moveout {words[0]} by offset and {words[1]} by angle. Diving waves reach {deepest:G5} m."));
             report
                 .Heading($"The {name}")
                 .Pictures(
@@ -165,7 +165,7 @@ internal sealed class ImageCommand
                     GatherPictures.Reflectivity(image, "Image"),
                     GatherPictures.Reflectivity(
                         byOffset.Panel(12),
-                        Invariant($"Offset gathers, {byOffset.Bins.Origin:0} to {byOffset.Bins.End:0} m: residual moveout {words[0]}")),
+                        Invariant($"Offset gathers, {byOffset.Bins.Origin:G5} to {byOffset.Bins.End:G5} m: residual moveout {words[0]}")),
                     GatherPictures.Reflectivity(
                         byAngle.Panel(12),
                         Invariant($"Angle gathers to {byAngle.Bins.End} degrees: residual moveout {words[1]}")));

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using Fwi.Frequency;
 using Fwi.IO;
+using Fwi.Mpi;
 using Fwi.Time;
 using MathNet.Numerics.Providers.LinearAlgebra;
 
@@ -12,11 +13,16 @@ internal static class InfoCommand
 {
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
-        var file = new Argument<string?>("FILE") { Description = "A job, model, table, trace file or checkpoint.", Arity = ArgumentArity.ZeroOrOne };
+        var file = new Argument<string[]>("FILE")
+        {
+            Description = "A job, model, table or checkpoint; or one or more trace files.",
+            Arity = ArgumentArity.ZeroOrMore,
+        };
         var command = new Command("info", "Describe this machine, or a file.") { file };
         command.SetAction(parsed =>
         {
-            IEnumerable<(string, string)> lines = parsed.GetValue(file) is not { } path ? Machine()
+            IEnumerable<(string, string)> lines = parsed.GetValue(file) is not [var path, .. var more] ? Machine(parsed)
+                : more.Length > 0 ? TraceDescription.Of([path, .. more], cancellation)
                 : InputFile.HasExtension(path, ".toml") ? Describe(new Job(path, new Resources(null, null), note => terminal.Warn(note)))
                 : FileDescription.Of(path, cancellation);
             foreach (var (name, value) in lines)
@@ -32,7 +38,7 @@ internal static class InfoCommand
         return ($"stage {i + 1}", $"{method}{Band(job.Engine, stage)}, {stage.Iterations} iterations{shots}");
     });
 
-    private static IEnumerable<(string, string)> Machine() =>
+    private static IEnumerable<(string, string)> Machine(ParseResult parsed) =>
     [
         ("fwi", typeof(Engine).Assembly.GetName().Version?.ToString(3) ?? ""),
         ("runtime", $"{RuntimeInformation.FrameworkDescription} on {RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}"),
@@ -40,6 +46,7 @@ internal static class InfoCommand
         ("vectors", $"{MultifrontalSolver.HardwareVectorBits}-bit"),
         ("memory budget", $"{Text.Bytes(Cluster.Alone.MemoryBudget)} by default"),
         ("Math.NET", $"{LinearAlgebraControl.Provider} provider"),
+        .. Ranks.Of(parsed) is MpiCluster world ? [("MPI", $"{world.Size} ranks, on {world.Library}")] : ((string, string)[])[],
     ];
 
     private static IEnumerable<(string, string)> Describe(Job job)
@@ -55,7 +62,7 @@ internal static class InfoCommand
             engine is TimeEngine traces ? ("traces", $"{traces.Time}")
                 : ("frequencies", job.IsAutomatic ? "left to the plan" : Band(engine, new Stage())),
             ("top", engine.FreeSurface ? "free surface" : "absorbing"),
-            ("data", job.Data.Path + (File.Exists(job.Data.Path) ? "" : " (not there yet)")),
+            ("data", string.Join(", ", job.Data.Names) + (job.Data.Exists ? "" : " (not there yet)")),
             .. job.IsAutomatic ? [("stages", "automatic; fwi plan shows them")] : Stages(job),
             ("output", job.OutputDirectory),
         ];

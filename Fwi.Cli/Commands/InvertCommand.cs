@@ -34,8 +34,8 @@ internal static class InvertCommand
         ];
         ResultDirectory directory = job.Results("", [CheckpointName, .. models], overwrite || continues);
         foreach (string name in models)
-            job.RequireNotAnInput(directory[name], job.Data.Path);
-        using FileStream? claim = cluster.IsRoot ? Claim(directory) : null;
+            job.RequireNotAnInput(directory[name], job.Data.Names);
+        using IDisposable? claim = cluster.IsRoot ? directory.Claim() : null;
 
         JobRun run = job.Load(terminal, cancellation);
         Inversion inversion = run.Inversion with
@@ -75,19 +75,6 @@ internal static class InvertCommand
         }
     }
 
-    // The system lets go of the lock when the process dies, so a killed run does not block its own resumption.
-    private static FileStream Claim(ResultDirectory directory)
-    {
-        try
-        {
-            return new FileStream(directory[".lock"], FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
-        }
-        catch (IOException error)
-        {
-            throw new ArgumentException($"Another inversion is writing to {directory.Path}. Wait for it, or choose another output.directory.", error);
-        }
-    }
-
     // Earlier results must not pass for those of a run that is then killed. Files that this job would not write are the user's.
     private static void Clear(ResultDirectory directory, string[] models, Terminal terminal)
     {
@@ -106,7 +93,7 @@ internal static class InvertCommand
         foreach (Parameter parameter in result.Model.Parameters.Concat(FindsImpedance(job) ? [Parameter.Impedance] : []))
         {
             foreach (string name in FileNames(job, parameter))
-                directory.Write(name, path => FieldFile.Write(path, result.Model[parameter], new FieldFileOptions { Parameter = parameter, Line = job.Line }));
+                directory.Write(name, path => FieldFile.Write(path, result.Model[parameter], job.ResultOptions(parameter)));
         }
 
         if (result.Stages.LastOrDefault(stage => stage.EstimatedWavelets.Count > 0) is { } last)

@@ -49,13 +49,16 @@ internal sealed class MigrateCommand
             throw new ArgumentException("--stretch has no effect unless shots are stacked, with --stack.");
         PhaseShiftMigration migration = Settings(parsed, engine);
         var stacking = new Stacking { MaxStretch = parsed.GetValue(_stretch) ?? new Stacking().MaxStretch, Threads = engine.Threads };
-        var reading = new FieldFileOptions { Parameter = Parameter.Vp, Note = note => terminal.Warn(note) };
+        var reading = new FieldFileOptions { Parameter = Parameter.Vp, Line = job.Line, Note = note => terminal.Warn(note) };
         Field? vp = parsed.GetValue(_model) is { } path ? FieldFile.Read(path, engine.Grid, reading) : null;
         ResultDirectory directory = job.Results("migration", [Image, Velocity, Section], parsed.GetValue(_shared.Overwrite));
         foreach (string name in (string[])[Image, Velocity, Section])
-            job.RequireNotAnInput(directory[name], job.Data.Path, parsed.GetValue(_model));
+            job.RequireNotAnInput(directory[name], [.. job.Data.Names, parsed.GetValue(_model)]);
 
-        JobRun run = job.Load(terminal, cancellation);
+        if (stacks)
+            new TraceWriter().RequireFits(directory[Section], engine.Survey, engine.Time);
+
+        JobRun run = job.Load(terminal, cancellation, onlyMigrates: true);
         (engine, var data) = ((TimeEngine)run.Engine, (TimeData)run.Inversion.Observed);
         EarthModel model = vp is null ? run.PreparedModel : run.PreparedModel.With(Parameter.Vp, vp);
         DataFit fit = run.Listed.FitOf(run.Stages[^1]);
@@ -67,12 +70,13 @@ internal sealed class MigrateCommand
             (migration, mute) = (migration with { Wavelet = control.Wavelet, FreeSurface = engine.FreeSurface }, control.Mute);
         }
 
+        stacking = stacking with { Window = mute, Delay = migration.Wavelet?.Centre ?? 0 };
+        string[] warnings = [.. migration.Warnings(model), .. stacks ? stacking.Warnings(data.Survey, data.Time, model.Vp) : []];
+        terminal.Warn(warnings);
+        job.Notes.AddRange(warnings);
         new DataWeighting(data, new DataFit { Window = stacks ? null : mute, TraceWeights = ControlShots.Live(fit) }).Apply(data.Values, 0);
         if (stacks)
-        {
-            stacking = stacking with { Window = mute, Delay = migration.Wavelet?.Centre ?? 0 };
             data = terminal.Track("stacking", progress => stacking.Stack(data, model.Vp, progress, cancellation));
-        }
 
         data = data.Survey.IsZeroOffset ? (TimeData)data.Collect() : data;
         Field image = terminal.Track("migrating", progress => migration.Image(data, model, progress, cancellation));
@@ -110,7 +114,10 @@ internal sealed class MigrateCommand
         if (stacked)
             DataFile.Write(directory[Section], data, job.Line?.From(-vp.Grid.X.Origin));
         Report report = new Report($"Migration: {job.Title}")
-            .Paragraph(Invariant($"Phase shift plus interpolation from {migration.Band.Low} to {migration.Band.High} Hz. Multiples are not removed."))
+            .Paragraph(Invariant($"Phase shift plus interpolation from {migration.Band.Low} to {migration.Band.High} Hz. Multiples are not removed."));
+        foreach (string warning in job.Notes.Distinct())
+            report.Paragraph($"Warning: {warning}");
+        report
             .Pictures(data.Survey.IsZeroOffset ? [Draw(data)] : [])
             .Pictures(Picture.Section(vp, "Migration velocity", ColorScale.Spanning(Parameter.Vp, vp)), GatherPictures.Reflectivity(image, "Image"));
         if (migration is { Condition: ImagingCondition.Deconvolution, Wavelet: not null })
@@ -126,6 +133,7 @@ internal sealed class MigrateCommand
             ["band"] = new JsonArray(migration.Band.Low, migration.Band.High),
             ["condition"] = migration.Condition.ToString().ToLowerInvariant(),
             ["zero_offset"] = data.Survey.IsZeroOffset,
+            ["warnings"] = new JsonArray([.. job.Notes.Distinct().Select(warning => JsonValue.Create(warning))]),
         });
         terminal.Output.WriteLine($"Report: {directory.WriteReport(report.ToHtml())}");
     }

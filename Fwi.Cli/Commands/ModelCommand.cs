@@ -21,10 +21,16 @@ internal static class ModelCommand
     private static void Run(Job job, bool overwrite, Terminal terminal, CancellationToken cancellation)
     {
         EarthModel model = job.TrueModel ?? job.Model;
+        job.RequireWavelet();
         terminal.Warn(job.ValidateForModelling());
         DataFile.RequireWritableFormat(job.Data.Path, job.Engine is TimeEngine);
         job.RequireNotAnInput(job.Data.Path);
         job.Engine.Cluster.OnRoot(() => AtomicFile.RequireWritable(job.Data.Path, overwrite));
+
+        Grid grid = job.Engine.Grid;
+        var writer = new TraceWriter { Line = job.Line?.From(-grid.X.Origin, -grid.Y.Origin), Note = note => terminal.Warn(note) };
+        if (job.Engine is TimeEngine { Time: var time } && ArrayFile.ByExtension(job.Data.Path) == ArrayFormat.Traces)
+            writer.RequireFits(job.Data.Path, job.Engine.Survey, time);
 
         double? bound = job.Stages[0].Unknowns?.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp)?.Max;
         Engine engine = (job.Engine as TimeEngine)?.Under(bound, model) ?? job.Engine;
@@ -35,7 +41,7 @@ internal static class ModelCommand
             return;
         if (job.Data.Noise.Level > 0)
             data.AddNoise(job.Data.Noise.Level, job.Data.Noise.Seed);
-        DataFile.Write(job.Data.Path, data, job.Line?.From(-engine.Grid.X.Origin, -engine.Grid.Y.Origin));
+        DataFile.WriteWith(writer, job.Data.Path, data);
         terminal.Output.WriteLine(data is TimeData traces
             ? $"Wrote {data.Survey.TraceCount} traces of {traces.Time} to {job.Data.Path}"
             : $"Wrote {data.Panels} frequencies of {data.Survey.TraceCount} traces to {job.Data.Path}");

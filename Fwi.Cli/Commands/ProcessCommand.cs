@@ -7,7 +7,7 @@ namespace Fwi.Cli;
 internal sealed class ProcessCommand
 {
     private readonly SharedOptions _shared = new();
-    private readonly Argument<string> _input = new("IN") { Description = "SEG-Y, Seismic Unix, or an array of [trace, sample] or [gather, trace, sample]." };
+    private readonly Argument<string> _input = new("IN") { Description = "Trace files, or an array of [trace, sample] or [gather, trace, sample]." };
     private readonly Argument<string> _output = new("OUT") { Description = "SEG-Y or Seismic Unix, which keeps the input's headers, or .npy." };
     private readonly Option<double?> _edit = new("--edit") { Description = "Kill traces this many times as strong as their neighbours.", HelpName = "FACTOR" };
     private readonly Option<double?> _fk = new("--fk") { Description = "Remove events slower than this, in m/s.", HelpName = "V" };
@@ -27,7 +27,9 @@ internal sealed class ProcessCommand
         Description = "A streamer band from 1 to 6, or Hz as PASS,STOP or STOP,PASS,PASS,STOP.",
         HelpName = "BAND",
     };
-    private readonly Option<double?> _dt = new("--dt") { Description = "The seconds between samples, if the file does not say.", HelpName = "S" };
+    private readonly TraceArguments _traces = new();
+    private readonly Option<string?> _axes = new("--axes") { Description = "An array's axes, if they are in another order.", HelpName = "shot,sample,receiver" };
+    private readonly Option<string?> _array = new("--array") { Description = "The array to take from a file of several.", HelpName = "NAME" };
     private readonly Option<double?> _spacing = new("--spacing") { Description = "The metres between traces, if the file does not say.", HelpName = "H" };
 
     public static Command Create(Terminal terminal, CancellationToken cancellation)
@@ -36,11 +38,34 @@ internal sealed class ProcessCommand
         self._lineSource.AcceptOnlyFromAmong([.. JobTime.LineSources.Select(choice => choice.Word)]);
         var command = new Command("process", "Edit, F-K filter, whiten, correct to 2D and band-pass traces, in that order.")
         {
-            self._input, self._output, self._edit, self._fk, self._whiten, self._lineSource, self._velocity, self._band, self._dt, self._spacing,
+            self._input, self._output, self._edit, self._fk, self._whiten, self._lineSource, self._velocity, self._band, self._traces.Interval, self._spacing,
+            self._traces.SampleFormat, self._axes, self._array,
             self._shared.Threads, self._shared.Overwrite,
         };
         command.SetAction(parsed => self.Run(parsed, terminal, cancellation));
         return command;
+    }
+
+    // What the result's headers cannot hold is refused here, before the work.
+    private static Action Writer(string output, TimeData data, TraceFile? file, int[]? shape, Terminal terminal, CancellationToken cancellation)
+    {
+        var writer = new TraceWriter { Note = note => terminal.Warn(note) };
+        if (ArrayFile.ByExtension(output) == ArrayFormat.Npy)
+        {
+            if (data.Time.Delay != 0)
+                terminal.Warn(Invariant($"The traces start at {data.Time.Delay:G6} s, which {output} cannot say. Give a job that as data.delay."));
+            var array = new NumericArray(shape ?? [data.Survey.TraceCount, data.Time.Samples], data.Storage, FirstAxisFastest: false);
+            return () => AtomicFile.Write(output, stream => NpyFormat.Write(stream, array));
+        }
+
+        if (file is null)
+        {
+            writer.RequireFits(output, data.Survey, data.Time);
+            return () => writer.Write(output, data.Records);
+        }
+
+        var copy = new TraceCopy(file, output, data.Time.Interval, writer);
+        return () => copy.Write(data, null, cancellation);
     }
 
     private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -48,35 +73,23 @@ internal sealed class ProcessCommand
         var (input, output, steps) = (parsed.GetRequiredValue(_input), parsed.GetRequiredValue(_output), Steps(parsed));
         DataFile.RequireWritableFormat(output, inTime: true);
         AtomicFile.RequireWritable(output, parsed.GetValue(_shared.Overwrite));
-        double? dt = parsed.GetValue(_dt), spacing = parsed.GetValue(_spacing) is double h ? Sign.Positive(h, "--spacing must be positive") : null;
-        if (dt >= 0.5)
-            throw new ArgumentException(Invariant($"--dt is in seconds, and {dt} looks like milliseconds."));
-        using TraceFile? file = ArrayFile.Detect(input) == ArrayFormat.Traces ? new TraceFile(input) : null;
+        double? spacing = parsed.GetValue(_spacing) is double h ? Sign.Positive(h, "--spacing must be positive") : null;
+        using TraceFile? file = ArrayFile.Detect(input) == ArrayFormat.Traces ? _traces.Open(parsed, input) : null;
+        var reader = new DataReader { Axes = parsed.GetValue(_axes)?.Split(',', StringSplitOptions.TrimEntries), Array = parsed.GetValue(_array) };
+        if (file is not null && reader != new DataReader())
+            throw new ArgumentException($"--axes and --array apply to arrays, and {input} is a trace file.");
         int[]? shape = null;
+        bool needsOneDelay = steps.SlowestVelocity is not null || steps.LineSource != LineSourceCorrection.None;
         TimeData data = file is null
-            ? LooseGathers.Read(
-                input,
-                dt ?? throw new ArgumentException($"{input} does not state its sample interval. Give it in seconds, as in --dt 0.004."),
-                spacing,
-                out shape)
-            : LooseGathers.Read(file, dt, spacing, steps.SlowestVelocity is not null || steps.LineSource != LineSourceCorrection.None, cancellation);
+            ? LooseGathers.Read(new DataArray(input, reader), _traces.Seconds(parsed), spacing, out shape)
+            : LooseGathers.Read(file, file.RequireInterval(_traces.Seconds(parsed, file), "--dt"), spacing, needsOneDelay, cancellation);
+        terminal.Warn(file?.Warnings ?? []);
+        Action write = Writer(output, data, file, shape, terminal, cancellation);
         if (steps.SlowestVelocity is not null && data.Survey.Shots.All(shot => shot.Receivers.All(receiver => receiver == shot.Receivers[0])))
             throw new ArgumentException($"{input} does not say how far apart its traces are, which the F-K filter needs. Give it, as in --spacing 25.");
 
         IReadOnlyList<int> killed = terminal.Track("processing", progress => steps.Apply(data, progress, cancellation));
-        if (ArrayFile.ByExtension(output) == ArrayFormat.Npy)
-        {
-            AtomicFile.Write(output, stream =>
-                NpyFormat.Write(stream, new NumericArray(shape ?? [data.Survey.TraceCount, data.Time.Samples], data.Storage, FirstAxisFastest: false)));
-        }
-        else if (file is null)
-        {
-            new TraceWriter().Write(output, data.Records);
-        }
-        else
-        {
-            new TraceWriter().Write(output, file, null, cancellation, data);
-        }
+        write();
 
         string numbers = string.Join(", ", killed.Take(20).Select(trace => trace + 1)) + (killed.Count > 20 ? ", ..." : "");
         if (steps.NoisyTraceFactor is not null)

@@ -34,6 +34,7 @@ internal static class SmoothCommand
         {
             files.RequireWritable(parsed);
             Field field = files.Read(parsed, terminal).Field;
+            files.RequireFits(parsed, field.Grid);
             Grid grid = field.Grid;
             var filter = new AilSmoother(grid, Value(parsed.GetValue(along)), Value(parsed.GetValue(across)), Layers())
             {

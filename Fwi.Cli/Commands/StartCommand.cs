@@ -22,11 +22,10 @@ internal sealed class StartCommand
         HelpName = "A,B,...",
         DefaultValueFactory = _ => "1500",
     };
-    private readonly Option<double> _smooth = new("--smooth")
+    private readonly Option<double?> _smooth = new("--smooth")
     {
-        Description = "The Gaussian's sigma on the slowness, in metres.",
+        Description = "The Gaussian's sigma on the slowness, in metres; 300 by default, or a tenth of a depth under 600.",
         HelpName = "L",
-        DefaultValueFactory = _ => 300,
     };
     private readonly Option<string?> _density = new("--density")
     {
@@ -68,6 +67,8 @@ internal sealed class StartCommand
         if (paths.OfType<string>().Select(Path.GetFullPath).CountBy(path => path).Any(same => same.Value > 1))
             throw new ArgumentException("The velocity, the density and the water each need a file of their own.");
         Grid grid = Grid(parsed);
+        foreach (string path in paths.OfType<string>())
+            FieldFile.RequireFits(path, grid);
         IReadOnlyList<(double X, double Time, double Velocity)> picks = TimePickFile.ReadVelocities(parsed.GetRequiredValue(_picks));
         var (first, last) = (picks.Min(pick => pick.X), picks.Max(pick => pick.X));
         if (last > first && Math.Min(last, grid.X.End) - Math.Max(first, grid.X.Origin) < 0.1 * (grid.X.End - grid.X.Origin))
@@ -84,7 +85,7 @@ internal sealed class StartCommand
                 water == "north-west-shelf"
                     ? StartingModel.NorthWestShelfWater
                     : new MathNet.Numerics.Polynomial(FieldArguments.Numbers(water, "--water-velocity")).Evaluate,
-            Smoother = new GaussianSmoother(grid, parsed.GetValue(_smooth)),
+            Smoother = new GaussianSmoother(grid, parsed.GetValue(_smooth) ?? (grid.Z.End >= 600 ? 300 : grid.Z.End / 10)),
         };
         Field vp = builder.Build(grid), share = builder.Water(grid);
         if (share.Min > 0 || grid.Z.End < 0.002 * picks.Max(pick => pick.Time * pick.Velocity))
@@ -95,7 +96,7 @@ internal sealed class StartCommand
         {
             if (path is null)
                 continue;
-            FieldFile.Write(path, field);
+            FieldFile.Write(path, field, new FieldFileOptions { Note = note => terminal.Warn(note) });
             terminal.Output.WriteLine(Invariant($"Wrote {grid} values from {field.Min:G5} to {field.Max:G5} to {path}"));
         }
     }

@@ -16,7 +16,7 @@ internal sealed class Job
 
     public Job(string path, Resources resources, Action<string> note, bool willWriteData = false)
     {
-        JobTable root = JobParser.Parse(path);
+        JobTable root = JobParser.Parse(path, note);
         if (root["version"] is { Integer: not Version } version)
             throw version.Error($"this release reads job files of version {Version}. A later version needs a later release.");
         root.Allowing(["version", "title", "grid", "model", "true_model", "survey", "physics", "data", "inversion", "stage", "resources", "output"]);
@@ -33,17 +33,19 @@ internal sealed class Job
         OutputDirectory = (output?["directory"] ?? root.Place with { Content = "out" }).Path;
 
         Extensions = [.. (output?["format"]?.Items.Select(format => format.Choice(Formats)) ?? []).Prepend(".npy").Distinct()];
-        Line = JobEngine.ReadLine(root);
+        Line = JobEngine.ReadLine(root, Data);
         _newEngine = JobEngine.Read(root, resources, Data, Line);
         IsAutomatic = JobPlan.IsAsked(root, Data);
         Engine = _newEngine(IsAutomatic && !willWriteData ? JobPlan.Provisional(root) : null);
         Profiles = output?["profiles"]?.Items
             .Select(x => Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}."))
             .ToArray();
-        _fields = new JobFields(Engine.Grid, _note);
+        _fields = new JobFields(Engine.Grid, Line, _note) { KeepsPlaces = (root["survey"]?.Content as JobTable)?["line"] is null };
+        foreach (string extension in Extensions)
+            output?["format"]?.Make(_ => FitsResults(extension));
         Model = _fields.Model(root.Required("model"), null);
         TrueModel = root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
-        if (!IsAutomatic)
+        if (!IsAutomatic && !LacksWavelet)
             JobEngine.RequireSiSpacing(root, Engine, Model);
 
         // Spectra are made as the file is read, unless each stage makes its own.
@@ -75,6 +77,9 @@ internal sealed class Job
     /// <summary>The engine. An automatic job's has stand-ins for the frequencies and the wavelet until its data are read.</summary>
     public Engine Engine { get; }
 
+    /// <summary>Whether it is a zero-offset section with no wavelet, which can only be migrated.</summary>
+    public bool LacksWavelet => Engine is TimeEngine && JobTime.LacksWavelet((JobTable)Root.OrEmpty("physics").Content, Engine.Survey);
+
     /// <summary>The starting model.</summary>
     public EarthModel Model { get; }
 
@@ -103,14 +108,16 @@ internal sealed class Job
     public Dictionary<string, string> Settings() => Root.Entries
         .Where(entry => entry.Key is "physics" or "data" or "inversion" or "stage")
         .SelectMany(entry => entry.Value.Flatten(entry.Key))
-        .Where(setting => setting.Key is not ("data.file" or "data.noise" or "data.seed"))
+        .Where(setting => setting.Key.Split('[')[0] is not ("data.file" or "data.noise" or "data.seed"))
         .ToDictionary();
 
     public Inversion Inversion(SeismicData observed) => new(Engine, observed) { Stages = Stages };
 
     /// <summary>Reads the data, and makes the automatic plan if the job asks for it.</summary>
-    public JobRun Load(Terminal terminal, CancellationToken cancellation)
+    public JobRun Load(Terminal terminal, CancellationToken cancellation, bool onlyMigrates = false)
     {
+        if (!onlyMigrates && Stages.Any(stage => stage.Method is null))
+            RequireWavelet();
         SeismicData observed = Data.Read(Engine, terminal, cancellation, _keepsTraces);
         return IsAutomatic
             ? new JobRun(this, terminal.Track("planning", progress => new JobPlan(this, observed, progress, cancellation)))
@@ -131,9 +138,24 @@ internal sealed class Job
     /// <summary>Checks the model from which fwi model would make data, and returns the warnings.</summary>
     public IReadOnlyList<string> ValidateForModelling() => _modelled.Make(_ => Engine.Validate(TrueModel ?? Model));
 
-    public void RequireNotAnInput(string output, params string?[] otherInputs)
+    /// <summary>How a result is written, so that it keeps the start's place on the map.</summary>
+    public FieldFileOptions ResultOptions(Parameter? parameter = null) => new() { Parameter = parameter, Line = Line, Columns = _fields.Columns, Note = _note };
+
+    public void RequireWavelet()
     {
-        if (_fields.Paths.Concat(otherInputs.OfType<string>()).Select(Path.GetFullPath).Contains(Path.GetFullPath(output)))
+        if (LacksWavelet && !IsAutomatic)
+            throw Root.OrEmpty("physics").Error("wavelet is missing. A zero-offset section needs none to be migrated, but modelling does.");
+    }
+
+    public void RequireNotAnInput(string output, params IEnumerable<string?> otherInputs)
+    {
+        if (_fields.Paths.Concat(otherInputs.OfType<string>()).Any(input => FilePattern.Covers(input, output)))
             throw _place.Error($"the result would replace {output}, which the job reads. Write it somewhere else.");
+    }
+
+    private bool FitsResults(string extension)
+    {
+        FieldFile.RequireFits($"vp{extension}", Engine.Grid, new FieldFileOptions { Line = Line });
+        return true;
     }
 }

@@ -7,46 +7,40 @@ namespace Fwi.Cli;
 /// <summary>A job's [data]: spectra, or traces, whose headers may also give the survey.</summary>
 internal sealed class JobData
 {
-    private static readonly (string Key, Func<HeaderLayout, HeaderWord, HeaderLayout> Set, int Size)[] Words =
-    [
-        ("shot", (h, w) => h with { Shot = w }, 4),
-        ("source_x", (h, w) => h with { SourceX = w }, 4),
-        ("source_y", (h, w) => h with { SourceY = w }, 4),
-        ("source_depth", (h, w) => h with { SourceDepth = w }, 4),
-        ("source_elevation", (h, w) => h with { SourceElevation = w }, 4),
-        ("receiver_x", (h, w) => h with { ReceiverX = w }, 4),
-        ("receiver_y", (h, w) => h with { ReceiverY = w }, 4),
-        ("receiver_depth", (h, w) => h with { ReceiverDepth = w }, 4),
-        ("receiver_elevation", (h, w) => h with { ReceiverElevation = w }, 4),
-        ("coordinate_scalar", (h, w) => h with { CoordinateScalar = w }, 2),
-        ("elevation_scalar", (h, w) => h with { ElevationScalar = w }, 2),
-        ("delay", (h, w) => h with { Delay = w }, 2),
-        ("time_scalar", (h, w) => h with { TimeScalar = w }, 2),
-    ];
-
     private readonly JobTable _table;
-    private readonly HeaderLayout _headers = new();
+    private readonly JobFiles _files;
     private readonly SpectralTransform _transform;
     private readonly Preprocessing? _processing;
     private readonly Action<string> _note;
     private readonly bool _willWrite;
     private RecordedSurvey? _fromHeaders;
 
+    // The times that an array's own file states, once it has been looked at.
+    private (TimeAxis? Axis, bool IsKnown) _stated;
+
     public JobData(JobTable root, Action<string> note, bool willWrite)
     {
         _willWrite = willWrite;
-        (_table, _note) = (root.Required("data").Table("file", "noise", "seed", "dt", "delay", "headers", "mute", "end_taper", "process"), note);
-        Path = _table.Required("file").Path;
+        string[] keys = ["file", "noise", "seed", "dt", "delay", "mute", "end_taper", "process", .. JobFiles.TraceKeys, .. JobFiles.ArrayKeys];
+        (_table, _note) = (root.Required("data").Table(keys), note);
+        _files = new JobFiles(_table, note);
+        if (willWrite && _files.AreSeveral)
+            throw _files.Place.Error("fwi model writes one file, so it needs one name.");
+        if (willWrite)
+            _table.Refuse(["axes"], "fwi model writes its own order of axes, so the data would be read back wrongly.");
         Noise = (_table["noise"] is { Number: < 0 } negative ? throw negative.Error("the level cannot be negative.") : _table["noise"]?.Number ?? 0,
             _table["seed"]?.Integer ?? 1);
-        JobTable? headers = _table["headers"]?.Table([.. Words.Select(word => word.Key)]);
-        foreach (var (key, set, size) in Words)
-            _headers = headers?[key]?.Make(value => set(_headers, Word(value, size))) ?? _headers;
         _transform = _table.Place.Make(_ => new SpectralTransform { Window = JobTime.Window(_table["mute"]), EndTaper = _table["end_taper"]?.Number ?? 0 });
         _processing = _table["process"]?.Make(JobTime.Processing);
     }
 
-    public string Path { get; }
+    /// <summary>The file, or the first name of several.</summary>
+    public string Path => _files.Names[0];
+
+    /// <summary>Every name, of which some may be patterns.</summary>
+    public string[] Names => _files.Names;
+
+    public bool Exists => _files.Missing is null;
 
     /// <summary>What fwi model adds to the data.</summary>
     public (double Level, int Seed) Noise { get; }
@@ -57,26 +51,50 @@ internal sealed class JobData
     /// <summary>The survey in the traces' headers.</summary>
     public Survey SurveyFromHeaders(Grid grid, RecordedSurveyOptions placement)
     {
-        if (!File.Exists(Path) || ArrayFile.Detect(Path) != ArrayFormat.Traces)
-            throw _table.Required("file").Error($"{Path} is not an existing SEG-Y or Seismic Unix file, so [survey] needs sources and receivers.");
-        using var file = new TraceFile(Path, _headers);
+        if (!IsInTraceFiles)
+            throw _files.Place.Error($"{_files.Missing ?? Path} is not an existing SEG-Y, Seismic Unix or SEG-2 file, so [survey] needs sources and receivers.");
+        using TraceFile file = _files.Traces();
         _fromHeaders = new RecordedSurvey(file, grid, placement with { Note = _note });
         return _fromHeaders.Survey;
     }
 
-    /// <summary>The data file's own interval, if it is known.</summary>
+    /// <summary>Whether the first and last traces' receivers lie over the grid, with their coordinates as they stand.</summary>
+    public bool LiesIn(Grid grid)
+    {
+        using TraceFile? file = IsInTraceFiles ? _files.Traces() : null;
+        return file is { Count: > 0 } && ((int[])[0, file.Count - 1]).All(trace => grid.Contains(file.ReadHeader(trace).Receiver with { Z = grid.Z.Origin }));
+    }
+
+    /// <summary>The data's own interval, if it is known.</summary>
     public double? Interval()
     {
-        using TraceFile? file = !_willWrite && File.Exists(Path) && ArrayFile.Detect(Path) == ArrayFormat.Traces ? new TraceFile(Path, _headers) : null;
-        return _table["dt"]?.Number ?? file?.Interval;
+        using TraceFile? file = !_willWrite && IsInTraceFiles ? _files.Traces() : null;
+        return file is null ? _table["dt"]?.Number ?? StatedTimes?.Interval : file.SettleInterval(_table["dt"]?.Number, "data.dt");
     }
 
     /// <summary>The mutes and the end taper, which spectra take as they are made, and traces from each stage's fit.</summary>
     public SpectralTransform Shape => _transform;
 
     /// <summary>Whether the file holds traces in time, as far as that can be told if it is missing.</summary>
-    public bool HoldsTraces => _table["dt"] is not null
-        || (File.Exists(Path) ? ArrayFile.Detect(Path) : ArrayFile.ByExtension(Path)) == ArrayFormat.Traces;
+    public bool HoldsTraces => _table["dt"] is not null || _files.Format() == ArrayFormat.Traces || StatedTimes is not null;
+
+    private bool IsInTraceFiles => Exists && _files.Format() == ArrayFormat.Traces;
+
+    private TimeAxis? StatedTimes
+    {
+        get
+        {
+            if (!_stated.IsKnown && !_willWrite && Exists && _files.Format() is ArrayFormat.Rsf or ArrayFormat.Hdf5 or ArrayFormat.NetCdf)
+            {
+                DataArray source = _files.PeekArray();
+                _stated = (source.Time.Spacing is not null && source.SettleInterval(_table["dt"]?.Number, "data.dt") is double dt
+                    ? new TimeAxis(source.Array?.Shape[^1] ?? 1, dt, _table["delay"]?.Number ?? source.Time.Origin)
+                    : null, true);
+            }
+
+            return _stated.Axis;
+        }
+    }
 
     /// <summary>The times of a time engine's traces. What [physics] leaves out comes from a trace file's headers.</summary>
     public TimeAxis Axis(JobTable physics)
@@ -85,11 +103,15 @@ internal sealed class JobData
         bool isOwn = _willWrite && physics["dt"] is not null && physics["samples"] is not null;
         if (isOwn && _table["dt"] is { } other && other.Number != physics.Required("dt").Number)
             throw other.Error("the data are written at physics.dt, so they would be read back wrongly.");
-        if (isOwn || !File.Exists(Path) || ArrayFile.Detect(Path) != ArrayFormat.Traces)
-            return physics.Place.Make(_ => new TimeAxis(physics.Required("samples").Integer, physics.Required("dt").Number, _table["delay"]?.Number ?? 0));
+        if (isOwn || !(IsInTraceFiles || (physics["samples"] is null && StatedTimes is not null)))
+        {
+            double Interval() => physics["dt"]?.Number ?? StatedTimes?.Interval ?? physics.Required("dt").Number;
+            return physics.Place.Make(_ => new TimeAxis(physics.Required("samples").Integer, Interval(), _table["delay"]?.Number ?? 0));
+        }
 
-        using var file = new TraceFile(Path, _headers);
-        TimeAxis own = physics.Place.Make(_ => Span(file, _table["dt"]?.Number ?? file.Interval ?? physics.Required("dt").Number));
+        using TraceFile? file = IsInTraceFiles ? _files.Traces() : null;
+        TimeAxis own = StatedTimes ?? physics.Place.Make(_ =>
+            Span(file ?? _files.Traces(), file?.SettleInterval(_table["dt"]?.Number, "data.dt") ?? physics.Required("dt").Number));
         double dt = physics["dt"]?.Number ?? own.Interval;
         return physics.Place.Make(_ => new TimeAxis(physics["samples"]?.Integer ?? (int)(((own.End - own.Delay) / dt) + 1.001), dt, own.Delay));
     }
@@ -97,26 +119,27 @@ internal sealed class JobData
     /// <summary>This rank's share of the data, as the engine models them, or else as traces.</summary>
     public SeismicData Read(Engine engine, Terminal terminal, CancellationToken cancellation, bool asTraces = false)
     {
-        JobValue place = _table.Required("file");
-        if (!File.Exists(Path))
-            throw place.Error($"{Path} does not exist. For synthetic data, run fwi model first.");
+        JobValue place = _files.Place;
+        if (_files.Missing is { } missing)
+            throw place.Error(FilePattern.IsPattern(missing) ? $"no file matches {missing}." : $"{missing} does not exist. For synthetic data, run fwi model first.");
         if (engine.Grid.Rank == 3 && _processing is { LineSource: not LineSourceCorrection.None })
             throw _table.Required("process").Error("line_source makes data fit a 2D model, and this one is 3D.");
         Survey share = engine.Survey.ShareOf(engine.Cluster);
         TimeAxis? time = (engine as TimeEngine)?.Time;
-        using TraceFile? file = ArrayFile.Detect(Path, 4L * engine.DataLength) == ArrayFormat.Traces ? new TraceFile(Path, _headers) : null;
-        double? dt = _table["dt"]?.Number ?? file?.Interval ?? time?.Interval;
+        long rawBytes = 4L * engine.DataLength;
+        using TraceFile? file = _files.Format(rawBytes) == ArrayFormat.Traces ? _files.Traces() : null;
+        double? dt = (file is null ? _table["dt"]?.Number ?? StatedTimes?.Interval : file.SettleInterval(_table["dt"]?.Number, "data.dt")) ?? time?.Interval;
         if (file is null && dt is null)
         {
             _table.Refuse(
                 ["mute", "end_taper", "delay", "headers", "process"],
                 "this applies to traces in time. For an array of them give dt too; spectra cannot take it.");
-            return DataFile.ReadSpectra(Path, share, ((FrequencyEngine)engine).Frequencies, _note);
+            return _files.Reader.ReadSpectra(_files.TakeArray(rawBytes), share, ((FrequencyEngine)engine).Frequencies);
         }
 
-        if (file is null)
-            _table.Refuse(["headers"], "this applies to SEG-Y and Seismic Unix files.");
-        IEnumerable<ShotRecord> records = Records(engine.Grid, share, file, dt);
+        IEnumerable<ShotRecord> records = file is null ? DataReader.ReadTraces(_files.TakeArray(rawBytes), share, dt) : Records(engine, share, file, dt);
+        if (_table["delay"]?.Number is double delay)
+            records = records.Select(record => Delayed(record, delay));
         if (time is not null || asTraces || _processing is not null)
         {
             TimeData traces = place.Make(_ =>
@@ -136,33 +159,33 @@ internal sealed class JobData
     public bool TracesFit(Engine engine)
     {
         // An array of traces is read whole anyway.
-        if (ArrayFile.Detect(Path) != ArrayFormat.Traces)
+        if (!IsInTraceFiles)
             return true;
-        using var file = new TraceFile(Path, _headers);
+        using TraceFile file = _files.Traces();
         double numbers = (double)engine.Survey.ShareOf(engine.Cluster).TraceCount * file.Samples;
         return !engine.Cluster.Any(16 * numbers > engine.MemoryBudget || !InputFile.HasRoom(2 * numbers));
     }
 
-    private static HeaderWord Word(JobValue value, int usualSize)
+    private static ShotRecord Delayed(ShotRecord record, double delay)
     {
-        if (value.Content is not JobTable)
-            return value.Content is false ? default : new HeaderWord(value.Integer, usualSize);
-        JobTable table = value.Table("byte", "type");
-        var (size, isReal) = table.Required("type").Choice(("int16", (2, false)), ("int32", (4, false)), ("float32", (4, true)));
-        return new HeaderWord(table.Required("byte").Integer, size, isReal);
+        record.Delays.Fill(delay);
+        return record;
     }
 
-    private IEnumerable<ShotRecord> Records(Grid grid, Survey share, TraceFile? file, double? dt)
+    private IEnumerable<ShotRecord> Records(Engine engine, Survey share, TraceFile file, double? dt)
     {
-        RecordedSurvey? field = file is null ? null : _fromHeaders is null ? new RecordedSurvey(file, share) : new RecordedSurvey(file, _fromHeaders, share);
+        RecordedSurvey field = _fromHeaders is null ? new RecordedSurvey(file, share) : new RecordedSurvey(_fromHeaders, share);
         if (_fromHeaders is null)
-            field?.CompareOffsets(grid.X.Spacing, _note);
-        IEnumerable<ShotRecord> records = field?.ReadShots(dt, reuseMemory: true) ?? DataFile.ReadTraces(Path, share, dt ?? 0);
-        return _table["delay"]?.Number is not double delay ? records : records.Select(record =>
         {
-            record.Delays.Fill(delay);
-            return record;
-        });
+            field.CompareOffsets(engine.Grid.X.Spacing, _note);
+            file.Warnings.ToList().ForEach(_note);
+        }
+
+        if (field.IsVertical && engine.ReceiverKind == PointKind.Monopole)
+            _note($"{file.Path} holds vertical motion, which is modelled as pressure. Set survey.receiver_type = \"dipole\".");
+        if (file.Interval is double own && Math.Abs(own - dt ?? 0) > 1e-4 * own)
+            _note(Invariant($"{file.Path} states an interval of {own:G6} s, and data.dt = {dt} is used in its place."));
+        return field.ReadShots(dt, reuseMemory: true);
     }
 
     // From the first trace's start to the last one's end.

@@ -60,8 +60,8 @@ internal static class JobEngine
         };
     }
 
-    /// <summary>The line that the job gives, or else that of a 2D SEG-Y velocity model whose coordinates do not just count x from zero.</summary>
-    public static MapLine? ReadLine(JobTable root)
+    /// <summary>The line that the job gives, or else that of a SEG-Y velocity model whose coordinates do not just count x from zero.</summary>
+    public static MapLine? ReadLine(JobTable root, JobData data)
     {
         if (SurveyTable(root)["line"] is { } given)
         {
@@ -71,14 +71,19 @@ internal static class JobEngine
 
         JobValue? vp = (root["model"]?.Content as JobTable)?["vp"];
         JobValue? file = vp?.Content is JobTable options ? options["file"] : vp;
-        if (file?.Content is not string || !File.Exists(file.Path) || root.Required("grid").Make(ReadGrid).Rank == 3)
+        if (file?.Content is not string || !File.Exists(file.Path))
             return null;
-        if (FieldFile.PlaceOf(file.Path) is not var (line, step) || line is { Start: (0, 0), Direction.East: 1 })
+        Grid grid = root.Required("grid").Make(ReadGrid);
+        if (FieldFile.PlaceOf(file.Path, grid.Shape) is not var (line, step) || line is { Start: (0, 0), Direction.East: 1 })
             return null;
-        return FieldFile.Agrees(step, root.Required("grid").Make(ReadGrid).X) ? line
+
+        // Traces that lie in a volume's grid as they stand are in its coordinates already.
+        if (grid.Rank == 3 && (!FieldFile.Agrees(step, grid.X) || (SurveyTable(root)["sources"] is null && data.LiesIn(grid))))
+            return null;
+        return FieldFile.Agrees(step, grid.X) ? line
             : SurveyTable(root)["sources"] is not null ? null
             : throw file.Error(
-                Invariant($"its coordinates put its traces {step:0.##} m apart, which is not the grid's spacing. Correct that, or give survey.line."));
+                Invariant($"its coordinates put its traces {step:G4} m apart, which is not the grid's spacing. Correct that, or give survey.line."));
     }
 
     /// <summary>A model much smaller than a wavelength is, nearly always, a grid and a survey given in kilometres.</summary>

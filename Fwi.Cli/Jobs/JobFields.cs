@@ -3,7 +3,7 @@ using Fwi.IO;
 namespace Fwi.Cli;
 
 /// <summary>Reads a job's fields, each a number, a file, or a table that adds its units and layout.</summary>
-internal sealed class JobFields(Grid grid, Action<string> note)
+internal sealed class JobFields(Grid grid, MapLine? line, Action<string> note)
 {
     private readonly Dictionary<JobValue, Field> _read = [];
 
@@ -13,6 +13,12 @@ internal sealed class JobFields(Grid grid, Action<string> note)
 
     /// <summary>The files that have been read.</summary>
     public List<string> Paths { get; } = [];
+
+    /// <summary>Whether results take the header words of the first velocity model, as they do unless the job places it itself.</summary>
+    public bool KeepsPlaces { get; init; }
+
+    /// <summary>Those words, if that model is a trace file.</summary>
+    public Func<Position, Column>? Columns { get; private set; }
 
     /// <summary>A model, which takes what it does not give from <paramref name="basis"/>.</summary>
     public EarthModel Model(JobValue value, EarthModel? basis)
@@ -31,7 +37,7 @@ internal sealed class JobFields(Grid grid, Action<string> note)
 
     private Field Read(JobValue value, Parameter? parameter)
     {
-        JobTable? table = value.Content is JobTable ? value.Table("file", "value", "units", "transposed", "array") : null;
+        JobTable? table = value.Content is JobTable ? value.Table("file", "value", "units", "transposed", "array", "sample_format") : null;
         if (table?["file"] is not null && table["value"] is not null)
             throw value.Error("give either file or value, not both.");
         JobValue source = table is null ? value : table["value"] ?? table.Required("file");
@@ -51,20 +57,21 @@ internal sealed class JobFields(Grid grid, Action<string> note)
         Paths.Add(source.Path);
         try
         {
-            return FieldFile.Read(
-                source.Path,
-                grid,
-                new FieldFileOptions
-                {
-                    Parameter = parameter,
-                    Units = units,
-                    Transposed = table?["transposed"]?.Boolean ?? false,
-                    Array = table?["array"]?.Text,
-                    Note = note,
-                });
+            var options = new FieldFileOptions
+            {
+                Parameter = parameter,
+                Units = units,
+                Transposed = table?["transposed"]?.Boolean ?? false,
+                Array = table?["array"]?.Text,
+                SampleFormat = table?["sample_format"]?.Choice(JobFiles.SampleFormats),
+                Line = line,
+                Note = note,
+            };
+            var stored = new StoredField(source.Path, options, grid.Shape);
+            Columns ??= KeepsPlaces && parameter == Parameter.Vp ? stored.ColumnsOn(grid) : null;
+            return stored.On(grid);
         }
-        catch (FormatException error)
-            when (table is null && error.Message.Contains(" = ", StringComparison.Ordinal) && error.Message.Contains("Set ", StringComparison.Ordinal))
+        catch (MissingOptionException error) when (table is null)
         {
             throw value.Error($"{error.Message} Options go in a table: {{ file = \"{source.Text}\", ... }}.");
         }

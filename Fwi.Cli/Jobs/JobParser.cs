@@ -9,9 +9,9 @@ internal static class JobParser
 {
     private const int MaxLength = 1 << 20;
 
-    public static JobTable Parse(string path)
+    public static JobTable Parse(string path, Action<string>? note = null)
     {
-        string text = TextFile.Read(path);
+        string text = TextFile.Read(path, note);
         if (text.Length > MaxLength)
             throw new FormatException($"{path} has over a million characters, which is more than a job file may.");
         DocumentSyntax document;

@@ -1,4 +1,5 @@
 using Fwi.Frequency;
+using Fwi.IO;
 using Fwi.Planning;
 
 namespace Fwi.Cli;
@@ -15,7 +16,7 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
     private static readonly string[] Keys =
     [
         "iterations", "tolerance", "parameters", "bounds", "scales", "frozen", "misfit", "huber_threshold", "source_estimation",
-        "offset_weights", "illumination", "optimizer", "history", "inner_iterations", "smoothing", "penalties",
+        "offset_weights", "trace_weights", "illumination", "optimizer", "history", "inner_iterations", "smoothing", "penalties",
         "shots", "cycles", "gardner", "balance", "balance_frequencies", "distance_weights", "damping", "end_taper",
         "noise_share", .. JobTime.StageKeys,
     ];
@@ -253,6 +254,8 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         };
         if (setting("distance_weights")?.Make(value => ReadDistanceWeighting(value).For(survey)) is { } weights)
             fit = fit with { TraceWeights = [.. weights.Select((weight, i) => weight * (fit.TraceWeights?[i] ?? 1))] };
+        if (setting("trace_weights")?.Make(file => DataFile.ReadWeights(file.Path, survey)) is { } own)
+            fit = fit with { TraceWeights = [.. own.Select((weight, i) => weight * (fit.TraceWeights?[i] ?? 1))] };
         fit = setting("damping")?.Make(rate => fit with { Damping = rate.Number }) ?? fit;
         fit = setting("end_taper")?.Make(seconds => fit with { EndTaper = seconds.Number }) ?? fit;
         return setting("source_length")?.Make(length => fit with { SourceLength = length.Number }) ?? fit;

@@ -12,6 +12,15 @@ internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent exte
     private readonly JobWriter _writer = new(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "");
     private readonly JobTable _empty = new(path, 1, "");
 
+    /// <summary>The trace files or patterns, as the user named them.</summary>
+    public required string[] Names { get; init; }
+
+    /// <summary>The interval that the user gave.</summary>
+    public double? Interval { get; init; }
+
+    /// <summary>The sample format that the user gave.</summary>
+    public string? SampleFormat { get; init; }
+
     /// <summary>What the user must look at before running it.</summary>
     public List<string> ToCheck { get; } = [];
 
@@ -103,7 +112,10 @@ internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent exte
             .Comment(why)
             .Keys(_empty.New(("free_surface", isFree), ("domain", extent.IsAreal ? "time" : null)))
             .Heading("[data]")
-            .Keys(_empty.New(("file", _writer.PathTo(file.Path))))
+            .Keys(_empty.New(
+                ("file", Names is [var only] ? _writer.PathTo(only) : Names.Select(_writer.PathTo).ToArray()),
+                ("dt", Interval),
+                ("sample_format", SampleFormat)))
             .Comment(extent.IsAreal ? "Noisy traces can be edited: process = { edit = 4 }" : "Field data need a correction to 2D: process = { line_source = \"physical\" }")
             .Heading("[inversion]")
             .Keys(_empty.New(("plan", "auto")))

@@ -21,6 +21,7 @@ internal static class JobTime
         double? usual = data.Interval() is double own && Math.Abs(own - time.Interval) > 1e-6 * own ? null : time.Interval;
         Wavelet[] wavelets = physics["wavelet"] is null && source is not null
             ? [source.Wavelet(time)]
+            : LacksWavelet(physics, shared.Survey) ? [new RickerWavelet(1 / (time.Samples * time.Interval))]
             : physics.Required("wavelet").Make(value => Wavelets(value, usual));
         Wavelet wavelet = wavelets[wavelets.Length / 2];
         WavefieldStorage storage = physics["storage"]
@@ -51,6 +52,9 @@ internal static class JobTime
         });
     }
 
+    /// <summary>A zero-offset section is only migrated, which needs no wavelet. Its engine has a stand-in that any grid can carry.</summary>
+    public static bool LacksWavelet(JobTable physics, Survey survey) => physics["wavelet"] is null && survey.IsZeroOffset;
+
     /// <summary>A Ricker wavelet, or those of a file, whose interval is the usual one unless it or the job says otherwise.</summary>
     public static Wavelet[] Wavelets(JobValue value, double? usual)
     {
@@ -80,15 +84,18 @@ internal static class JobTime
 
     public static TimeWindow? Window(JobValue? value) => value is null || value.Content is false ? null : value.Make(_ =>
     {
-        if (value.Table("start", "end", "taper", "direct_wave", "length", "offsets")["direct_wave"] is { } velocity)
+        JobTable any = value.Table("start", "end", "taper", "distance", "direct_wave", "length", "offsets");
+        bool byDistance = any["distance"]?.Boolean ?? false;
+        if (any["direct_wave"] is { } velocity)
         {
-            JobTable direct = value.Table("direct_wave", "length", "offsets");
+            JobTable direct = value.Table("direct_wave", "length", "offsets", "distance");
             var (nearest, farthest) = direct["offsets"]?.Pair ?? (0, double.PositiveInfinity);
-            return TimeWindow.DirectWave(velocity.Number, direct.Required("length").Number, nearest, farthest);
+            return TimeWindow.DirectWave(velocity.Number, direct.Required("length").Number, nearest, farthest) with { ByDistance = byDistance };
         }
 
-        JobTable table = value.Table("start", "end", "taper");
-        return new TimeWindow { Start = table["start"]?.Make(Line), End = table["end"]?.Make(Line), Taper = table["taper"]?.Number ?? new TimeWindow().Taper };
+        JobTable table = value.Table("start", "end", "taper", "distance");
+        var window = new TimeWindow { Start = table["start"]?.Make(Line), End = table["end"]?.Make(Line), ByDistance = byDistance };
+        return table["taper"] is { } taper ? window with { Taper = taper.Number } : window;
     });
 
     public static Preprocessing Processing(JobValue value)

@@ -57,7 +57,7 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
         JobTable table => table.Entries.SelectMany(entry => entry.Value.Flatten($"{key}.{entry.Key}")),
         List<JobValue> list when list.Exists(item => item.Content is not double) => list.SelectMany((item, i) => item.Flatten($"{key}[{i + 1}]")),
         List<JobValue> list => [new(key, $"[{string.Join(", ", list.Select(item => Invariant($"{item.Content}")))}]")],
-        string text when key != "data.file" && !text.Any(char.IsControl) && text.Length > 0 && System.IO.File.Exists(Resolved) =>
+        string text when !key.StartsWith("data.file", StringComparison.Ordinal) && !text.Any(char.IsControl) && text.Length > 0 && System.IO.File.Exists(Resolved) =>
             [new(key, $"a file with the hash {Hash(Resolved)}")],
         _ => [new(key, Invariant($"{Content}"))],
     };

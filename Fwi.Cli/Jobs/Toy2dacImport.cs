@@ -20,7 +20,7 @@ internal sealed class Toy2dacImport
             .. project.ModelFiles,
             .. inversion is null ? [] : (string[])[inversion.DataFile, inversion.BathymetryFile, inversion.WeightFile],
         ]);
-        var (survey, shifted) = project.ReadSurvey();
+        var (survey, weights) = project.ReadSurvey();
         Grid grid = project.Grid;
         Add($"version = 1\n\n[grid]\nnz = {grid.Z.Count}\nnx = {grid.X.Count}\nspacing = {grid.Z.Spacing}\n\n[model]");
         foreach (var (parameter, name) in ((Parameter[])[Parameter.Vp, Parameter.Q, Parameter.Density]).Zip(project.ModelFiles))
@@ -44,10 +44,9 @@ internal sealed class Toy2dacImport
         Lose(project.PmlCells < 8, $"a PML of {project.PmlCells} cells. Fwi needs 8.");
         Lose(project.Anisotropic, "the TTI engine, with epsilon, delta and theta. The job is isotropic.");
         Lose(!project.Hicks, "running without Hicks's interpolation. The points were moved to their nearest nodes instead.");
-        Lose(shifted, "the acquisition's time shifts. Estimating the source for each shot makes up for those of sources.");
         Lose(project.Dipoles.Contains(true), "the dipoles' sign and scale, which may differ. Estimating the source makes up for that.");
         if (inversion is not null)
-            AddInversion(inversion, survey);
+            AddInversion(inversion, survey, weights);
     }
 
     /// <summary>The settings that the job does not reproduce.</summary>
@@ -69,16 +68,17 @@ internal sealed class Toy2dacImport
 
     private static string Truth(bool value) => value ? "true" : "false";
 
-    private void AddInversion(Toy2dacInversion settings, Survey survey)
+    private void AddInversion(Toy2dacInversion settings, Survey survey, double[] traceWeights)
     {
         // TOY2DAC's source has the opposite sign, so its data are minus ours.
-        FrequencyData data = DataFile.ReadSpectra(_project.PathOf(settings.DataFile), survey, _project.Frequencies, _note);
+        FrequencyData data = _project.ReadData(settings.DataFile, survey, _note);
         TensorPrimitives.Negate(data.Values, data.Values);
         _files["observed.npy"] = path => DataFile.Write(path, data);
 
         Grid grid = _project.Grid;
         Field floor = FieldFile.Read(_project.PathOf(settings.BathymetryFile), new Grid(grid.X), new FieldFileOptions { Note = _note });
-        Field frozen = Field.FromFunction(grid, point => point.Z < floor[grid.X.Nearest(point.X)] + settings.DeadZone ? 1 : 0);
+        Field frozen = Field.FromFunction(grid, point =>
+            grid.Z.Nearest(point.Z) < _project.Cells(floor[grid.X.Nearest(point.X)]) + _project.Cells(settings.DeadZone) ? 1 : 0);
         _files["frozen.npy"] = path => FieldFile.Write(path, frozen);
 
         var (method, preconditioned) = settings.Method switch
@@ -87,7 +87,9 @@ internal sealed class Toy2dacImport
             _ => (settings.Method % 2 == 1 ? "gauss-newton" : "newton", settings.Method > 8),
         };
         Add($"\n[[stage]]\niterations = {settings.Iterations}\ntolerance = {Math.Clamp(settings.DataTolerance, 0, 0.999)}\nfrozen = \"frozen.npy\"");
-        Add($"source_estimation = \"{((string[])["none", "all", "each"])[settings.SourceEstimation]}\"\noptimizer = \"{method}\"");
+
+        // TOY2DAC's source acts on one node, which makes it up to a quarter stronger than a true point source.
+        Add($"source_estimation = \"{(settings.SourceEstimation < 2 ? "all" : "each")}\"\noptimizer = \"{method}\"");
         Add($"history = {Math.Max(1, settings.Memory)}\ninner_iterations = {Math.Max(1, settings.InnerIterations)}");
         Add($"illumination = {(preconditioned && settings.Threshold > 0 ? Invariant($"{{ damping = {settings.Threshold} }}") : Truth(preconditioned))}");
         AddUnknowns(settings);
@@ -95,6 +97,15 @@ internal sealed class Toy2dacImport
         double[] weights = _project.Open(settings.WeightFile).Numbers(settings.WeightCount, "the weights");
         if (weights.Distinct().Count() > 1)
             Add($"offset_weights = {{ table = [{string.Join(", ", weights.Select((weight, i) => Numbers([i * settings.WeightStep, weight])))}] }}");
+        if (traceWeights.Any(weight => weight != 1))
+        {
+            _files["weights.npy"] = path => FieldFile.Write(path, new Field(new Grid(new Axis(traceWeights.Length, 1)), traceWeights));
+            Add($"trace_weights = \"weights.npy\" # exp(s t0), from the acquisition's t0 column");
+        }
+
+        Lose(settings.SourceEstimation == 0, "the known source. TOY2DAC's is up to a quarter stronger than Fwi's, so one is estimated.");
+        Lose(settings.SourceEstimation == 3, "source estimation 3. The job estimates a source for each shot.");
+        Lose(settings.SmoothsGradient, "the smoothing of the gradient, for which a negative lambda asks. Add smoothing, with its lengths in metres.");
         Lose(settings.Family != 1, $"parameter family {settings.Family}. The job inverts velocity, density and Q.");
         Lose(settings.ModelTolerance != 0, "the convergence criterion on the model's update.");
         Lose(settings.Tikhonov, "Tikhonov's lambda, whose scale differs. Add a tikhonov penalty with a relative_weight.");
@@ -104,8 +115,9 @@ internal sealed class Toy2dacImport
 
     private void AddUnknowns(Toy2dacInversion settings)
     {
+        // Code 10 is log vp. Above it, the last digit names the parameter.
         var known = settings
-            .Codes.Index()
+            .Codes.Select(code => code == 10 ? 11 : code).Index()
             .Where(code => code.Item % 10 is >= 1 and <= 3)
             .Select(code => (code.Index, Code: code.Item, Key: ((Parameter)((code.Item % 10) - 1)).Key()))
             .ToArray();
@@ -120,7 +132,7 @@ internal sealed class Toy2dacImport
         }
 
         Lose(known.Length < settings.Codes.Length, "inverting for epsilon or delta.");
-        Lose(known.Any(unknown => unknown.Code > 10), "logarithmic parameters, and their bounds. The plain parameters are inverted instead.");
+        Lose(known.Any(unknown => unknown.Code > 10), "logarithmic parameters such as log vp, and their bounds. The plain parameters are inverted instead.");
     }
 
     private void Add(FormattableString lines) => _lines.Add(Invariant(lines));

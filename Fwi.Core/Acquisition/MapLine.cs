@@ -50,5 +50,8 @@ public sealed record MapLine
 
     /// <inheritdoc/>
     public override string ToString() =>
-        Invariant($"{{ start = [{Start.East:0.##}, {Start.North:0.##}], toward = [{At(1e4).East:0.##}, {At(1e4).North:0.##}] }}");
+        Invariant($"{{ start = [{Rounded(Start.East)}, {Rounded(Start.North)}], toward = [{At(1e4).East:0.##}, {At(1e4).North:0.##}] }}");
+
+    // To the centimetre on a map, and to the micrometre in a laboratory.
+    private double Rounded(double coordinate) => Math.Round(coordinate, Math.Abs(Start.East) + Math.Abs(Start.North) > 100 ? 2 : 6) + 0;
 }

@@ -32,7 +32,11 @@ public sealed class Survey
     public int TraceCount => _firstTraces[^1];
 
     /// <summary>Whether it is a zero-offset section: several shots, each with one receiver straight above, below or at its source.</summary>
-    internal bool IsZeroOffset => Shots.Length > 1 && Whole.Shots.All(shot => shot.Receivers is [var only] && shot.Source.OffsetTo(only) < 0.01);
+    /// <remarks>No offset is one under a centimetre, to which headers round, and under a tenth of the shots' spacing.</remarks>
+    internal bool IsZeroOffset =>
+        Shots.Length > 1
+        && Whole.Shots.All(shot => shot.Receivers is [var only] && shot.Source.OffsetTo(only) < 0.01)
+        && Whole.Shots.Max(shot => shot.Source.OffsetTo(shot.Receivers[0])) < 0.1 * Whole.Shots.Max(shot => shot.Source.OffsetTo(Shots[0].Source)) / Shots.Length;
 
     /// <summary>The survey of which this is one rank's share, or else itself.</summary>
     internal Survey Whole { get => field ?? this; private init; }
@@ -131,6 +135,9 @@ public sealed class Survey
 
         return [.. offsets.Select(offset => offset < minOffset || offset > maxOffset ? 0 : largest > 0 ? Math.Pow(offset / largest, power) : 1)];
     }
+
+    /// <summary>How far each trace's receiver is from its source.</summary>
+    internal Separation[] Separations() => [.. Shots.SelectMany(shot => shot.Receivers.Select(receiver => Separation.Of(shot.Source, receiver)))];
 
     /// <summary>A weight for each trace, as a function of its offset in metres.</summary>
     public double[] WeightsByOffset(Func<double, double> weight) => [.. Shots.SelectMany(shot => shot.Receivers.Select(shot.Source.OffsetTo)).Select(weight)];

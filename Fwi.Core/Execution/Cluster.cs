@@ -32,7 +32,7 @@ public abstract class Cluster
     /// <summary>This rank's share of its machine's processors.</summary>
     public int Threads { get; private protected init; } = Environment.ProcessorCount;
 
-    /// <summary>This rank's share of half the memory that its machine or container offers, in bytes.</summary>
+    /// <summary>This rank's share of half its machine's memory, or of three eighths of a container's limit, in bytes.</summary>
     public long MemoryBudget { get; private protected init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
 
     /// <summary>The sums so far, and their bytes.</summary>

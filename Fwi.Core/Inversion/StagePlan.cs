@@ -67,6 +67,9 @@ internal sealed class StagePlan
             WarnOfCellsOutOfBounds(start);
             Bytes = Engine.Within(start, new CellBounds(this, start)).EstimateBytes(start, Parameters);
 
+            if (_observed is TimeData { Time: var time })
+                Fit.Window?.RequireOpen(Engine.Survey.Separations().Select(apart => (apart, time.Delay, time.End)), Cluster.Alone);
+
             _givenFit = Fit;
             (SeismicData data, Fit) = Observe();
             Method?.Require(data, start);

@@ -12,7 +12,7 @@ internal sealed class DataWeighting
     private readonly SeismicData _layout;
     private readonly DataFit _fit;
     private readonly double[] _weights;
-    private readonly double[] _offsets;
+    private readonly Separation[] _separations;
 
     // The damping times the end taper at each sample; empty if there is neither.
     private readonly double[] _decay = [];
@@ -38,7 +38,7 @@ internal sealed class DataWeighting
             _weights[trace] = observed.Values.Slice(trace * length, length).ContainsAnyExcept(0.0) ? fit.TraceWeights?[whole[trace % traces]] ?? 1 : 0;
         if (fit.BalanceFrequencies)
             BalanceFrequencies();
-        _offsets = fit.Window is null ? [] : observed.Survey.WeightsByOffset(offset => offset);
+        _separations = fit.Window is null ? [] : observed.Survey.Separations();
     }
 
     public static void Validate(Survey survey, DataFit fit)
@@ -98,7 +98,7 @@ internal sealed class DataWeighting
             if (_decay.Length > 0)
                 TensorPrimitives.Multiply(samples, _decay, samples);
             if (_layout is TimeData { Time: var time })
-                _fit.Window?.Apply(_offsets[trace], time.Delay, time.Interval, samples);
+                _fit.Window?.Apply(_separations[trace], time.Delay, time.Interval, samples);
         }
     }
 }

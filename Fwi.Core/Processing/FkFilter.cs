@@ -16,21 +16,31 @@ internal sealed class FkFilter
 
     public FkFilter(Shot shot, int index, TimeAxis time, double slowest)
     {
-        double[] x = [.. shot.Receivers.Select(receiver => receiver.X).Order()], gaps = [.. x.Zip(x.Skip(1), (a, b) => b - a)];
+        double[] along = Along(shot), x = [.. along.Order()], gaps = [.. x.Zip(x.Skip(1), (a, b) => b - a)];
         double typical = gaps.Median();
         if (x.Length > 1 && !(gaps.Min() > typical / 2 && x[^1] - x[0] < 8 * typical * x.Length))
         {
             throw new ArgumentException(
                 Invariant(
-                    $"An F-K filter needs evenly spaced receivers, and those of shot {index + 1} are {gaps.Min():G4} to {gaps.Max():G4} m apart along x."));
+                    $"An F-K filter needs evenly spaced receivers, and those of shot {index + 1} are {gaps.Min():G4} to {gaps.Max():G4} m apart along their line."));
         }
 
         // Headers round positions, so each gap is counted in whole spacings.
         int[] slots = new int[x.Length];
         for (int i = 0; i < gaps.Length; i++)
             slots[i + 1] = slots[i] + (int)Math.Round(gaps[i] / typical);
-        _slots = [.. shot.Receivers.Select(receiver => slots[Array.BinarySearch(x, receiver.X)])];
+        _slots = [.. along.Select(place => slots[Array.BinarySearch(x, place)])];
         (_time, _slowest, _spacing) = (time, slowest, (x[^1] - x[0]) / slots[^1]);
+    }
+
+    /// <summary>Each receiver's place along its spread: x on a line that runs that way, and otherwise the distance from one end.</summary>
+    public static double[] Along(Shot shot)
+    {
+        if (shot.Receivers.IsEmpty)
+            return [];
+        Position end = shot.Receivers.MaxBy(shot.Receivers[0].DistanceTo), other = shot.Receivers.MaxBy(end.DistanceTo);
+        bool runsAlongX = Math.Abs(other.X - end.X) >= 0.95 * end.DistanceTo(other);
+        return [.. shot.Receivers.Select(receiver => runsAlongX ? receiver.X : receiver.DistanceTo(other))];
     }
 
     public void Apply(Span<double> traces)

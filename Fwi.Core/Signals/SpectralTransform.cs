@@ -37,13 +37,17 @@ public sealed record SpectralTransform
     {
         var data = new FrequencyData(survey, frequencies);
         Basis? basis = null;
+        List<(double First, double Last)> spans = [];
         foreach (var (shot, record) in ShotRecord.Checked(survey, records, progress, cancellation))
         {
             if (basis is null || (basis.Samples, basis.Interval) != (record.Samples, record.Interval))
                 basis = NewBasis(record, data.Frequencies);
             Transform(record, survey.Shots[shot], basis, data, survey.FirstTrace(shot));
+            if (Window is not null)
+                spans.AddRange(record.Delays.ToArray().Select(delay => (delay, delay + ((record.Samples - 1) * record.Interval))));
         }
 
+        Window?.RequireOpen(survey.Separations().Zip(spans, (apart, span) => (apart, span.First, span.Last)), survey.Holders);
         return data;
     }
 
@@ -60,7 +64,7 @@ public sealed record SpectralTransform
         for (int t = 0; t < shot.Receivers.Length; t++)
         {
             record.Trace(t).CopyTo(trace);
-            Window?.Apply(shot.Source.OffsetTo(shot.Receivers[t]), record.Delays[t], record.Interval, trace);
+            Window?.Apply(Separation.Of(shot.Source, shot.Receivers[t]), record.Delays[t], record.Interval, trace);
             for (int f = 0; f < data.Frequencies.Length; f++)
             {
                 var sum = new Complex(TensorPrimitives.Dot<double>(trace, basis.Real[f]), TensorPrimitives.Dot<double>(trace, basis.Imaginary[f]));

@@ -169,12 +169,12 @@ public sealed class SpectralFit
     {
         double[] decay = transform.Decay(time);
         double plain = Integral(decay);
-        return survey.WeightsByOffset(offset =>
+        return Array.ConvertAll(survey.Separations(), apart =>
         {
             if (transform.Window is not { } window)
                 return plain;
             double[] factors = [.. decay];
-            window.Apply(offset, time.Delay, time.Interval, factors);
+            window.Apply(apart, time.Delay, time.Interval, factors);
             return Integral(factors);
         });
 

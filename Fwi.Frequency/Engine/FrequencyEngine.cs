@@ -133,8 +133,8 @@ public sealed class FrequencyEngine : Engine
     internal override IEnumerable<string> WarningsOf(DataFit fit, EarthModel model)
     {
         double near = 2 * GridLevel.Of(this, model).Select(level => level.Engine.Grid.X.Spacing).DefaultIfEmpty().Max();
-        if (near > 0 && Survey.WeightsByOffset(offset => offset).Where((offset, trace) => offset < near && fit.TraceWeights?[trace] != 0).Any())
-            yield return Invariant($"Coarser grids are wrong near a source, which can ruin the model. Give no weight to offsets under {Math.Ceiling(near)} m.");
+        if (near > 0 && Survey.Distances().Where((distance, trace) => distance < near && fit.TraceWeights?[trace] != 0).Any())
+            yield return Invariant($"Coarser grids are wrong near a source, which can ruin the model. Give no weight to offsets under {near:G6} m, or in wells to such distances.");
     }
 
     internal override SeismicData NewData() => new FrequencyData(Survey, Frequencies);

@@ -12,6 +12,9 @@ internal enum ArrayFormat
     Text,
     Rsf,
     Traces,
+    Matlab,
+    Hdf5,
+    NetCdf,
 }
 
 /// <summary>Tells a file's format, and reads the array of any that states its own shape.</summary>
@@ -27,31 +30,58 @@ internal static class ArrayFile
         _ => null,
     };
 
+    /// <summary>The format in which a field is written, which is raw unless the extension is that of another.</summary>
+    public static ArrayFormat ToWrite(string path) => InputFile.HasExtension(path, ".mat", ".h5", ".hdf5", ".nc", ".sg2", ".seg2")
+        ? throw new ArgumentException($"{path}: this format is read, but not written. Write .npy, .sgy, .su, .rsf, .csv or .bin.")
+        : ByExtension(path) ?? ArrayFormat.Raw;
+
     /// <summary>A signature decides, then the extension, then the content. A file of exactly <paramref name="rawBytes"/> is not taken for traces.</summary>
+    /// <exception cref="UnreadableFormatException">It has the signature of some other format.</exception>
     public static ArrayFormat Detect(string path, long rawBytes = 0)
     {
+        if (FilePattern.IsPattern(path))
+            return ArrayFormat.Traces;
         using FileStream file = InputFile.Open(path);
         byte[] start = InputFile.Peek(file);
-        return NpyFormat.Recognizes(start) ? ArrayFormat.Npy
-            : NpzFormat.Recognizes(start) ? ArrayFormat.Npz
-            : ByExtension(path)
-                ?? (
-                    TextFile.Recognizes(start) ? ArrayFormat.Text
-                    : file.Length != rawBytes && TraceLayout.Recognizes(file) ? ArrayFormat.Traces
-                    : ArrayFormat.Raw);
+        if (BySignature(start) is { } signed)
+            return signed;
+        if (file.Length != rawBytes)
+            Signatures.RefuseKnown(start, path);
+        return ByExtension(path)
+            ?? (TextFile.Recognizes(start) ? ArrayFormat.Text
+                : file.Length != rawBytes && (Seg2Source.Recognizes(start) || TraceLayout.Recognizes(file)) ? ArrayFormat.Traces
+                : ArrayFormat.Raw);
     }
 
-    /// <summary>The array, or null for a raw file. <paramref name="wanted"/> and <paramref name="usual"/> name one in an .npz.</summary>
+    /// <summary>The array, or null for a raw file. <paramref name="wanted"/> and <paramref name="usual"/> name one among several.</summary>
     public static NumericArray? Read(string path, ArrayFormat format, string? wanted = null, string? usual = null)
     {
+        if (format == ArrayFormat.Traces)
+            return TraceModel.Read(path);
         using FileStream file = InputFile.Open(path);
         return format switch
         {
             ArrayFormat.Npy => NpyFormat.Read(file, file.Length, path),
             ArrayFormat.Npz => NpzFormat.Read(file, wanted, usual, path),
+            ArrayFormat.Matlab => new MatlabFormat(file, path).Read(wanted, usual),
+            ArrayFormat.Hdf5 => Hdf5Format.Read(file, wanted, usual, path),
+            ArrayFormat.NetCdf => new NetCdfFormat(file, path).Read(wanted, usual),
             ArrayFormat.Text => TextMatrix.Read(path),
             ArrayFormat.Rsf => RsfFormat.Read(file, path),
-            ArrayFormat.Traces => ReadTraces(path),
+            _ => null,
+        };
+    }
+
+    /// <summary>The names of the arrays in a file that can hold several; null for any other.</summary>
+    public static string[]? Names(string path, ArrayFormat format)
+    {
+        using FileStream file = InputFile.Open(path);
+        return format switch
+        {
+            ArrayFormat.Npz => [.. NpzFormat.Names(file, path)],
+            ArrayFormat.Matlab => [.. new MatlabFormat(file, path).Names],
+            ArrayFormat.Hdf5 => Hdf5Format.Names(file, path),
+            ArrayFormat.NetCdf => [.. new NetCdfFormat(file, path).Names],
             _ => null,
         };
     }
@@ -63,27 +93,11 @@ internal static class ArrayFile
             writer.Write(string.Join(separator, row.Select(value => Invariant($"{value}"))) + "\n");
     }
 
-    private static NumericArray ReadTraces(string path)
-    {
-        using var file = new TraceFile(path);
-        if (file.Count == 0)
-            throw new FormatException($"{path} has headers, but no traces.");
-        if (file.Layout.Ragged?.Exists(trace => trace.Samples != file.Samples) == true)
-            throw new FormatException($"{path}: its traces differ in length, so they are not a grid.");
-        InputFile.RequireRoom((double)file.Count * file.Samples, path);
-        double[] values = new double[file.Count * file.Samples];
-        for (int trace = 0; trace < file.Count; trace++)
-            file.ReadTrace(trace, values.AsSpan(trace * file.Samples, file.Samples));
-
-        // SEG-Y has no word for a depth step, and programs put millimetres or metres into the interval, so only Seismic Unix states one.
-        byte[] header = file.RawHeaders(0);
-        double Word(int position) => new HeaderWord(position, 4, true).Read(header, file.Layout.Sample.BigEndian);
-        return new NumericArray([file.Samples, file.Count], values, FirstAxisFastest: true)
-        {
-            Steps = file.IsSegy || !(Word(181) is > 1e-6 and < 1e6 && Word(189) is > 1e-6 and < 1e6 && double.IsFinite(Word(185) + Word(193)))
-                ? null
-                : [(Word(181), Word(185)), (Word(189), Word(193))],
-            IsTraces = true,
-        };
-    }
+    private static ArrayFormat? BySignature(byte[] start) =>
+        NpyFormat.Recognizes(start) ? ArrayFormat.Npy
+        : NpzFormat.Recognizes(start) ? ArrayFormat.Npz
+        : Hdf5Format.Recognizes(start) ? ArrayFormat.Hdf5
+        : MatlabFormat.Recognizes(start) ? ArrayFormat.Matlab
+        : NetCdfFormat.Recognizes(start) ? ArrayFormat.NetCdf
+        : null;
 }

@@ -5,17 +5,13 @@ namespace Fwi.IO;
 /// <summary>NumPy's .npz format: a zip archive of named .npy arrays.</summary>
 internal static class NpzFormat
 {
-    // Deflate cannot shrink anything by more than about 1032 times.
-    private const int MaxRatio = 1100;
-
     public static bool Recognizes(ReadOnlySpan<byte> start) => start.StartsWith("PK\u0003\u0004"u8);
 
     /// <summary>Reads the array that is named, or else the only one, or else the one called <paramref name="usual"/>.</summary>
     public static NumericArray Read(FileStream file, string? wanted, string? usual, string name) => WithArchive(file, name, arrays =>
     {
-        ZipArchiveEntry entry = (wanted is null && arrays.Count == 1 ? arrays[0] : arrays.Find(candidate => NameOf(candidate).Equals(wanted ?? usual, StringComparison.OrdinalIgnoreCase)))
-            ?? throw new FormatException($"{name} holds the arrays {string.Join(", ", arrays.Select(NameOf).DefaultIfEmpty("(none)"))}. Set array = \"...\" to the one to read.");
-        if (entry.Length > MaxRatio * file.Length || entry.Length < 0)
+        ZipArchiveEntry entry = NamedArrays.Choose([.. arrays.Select(array => (NameOf(array), 0, array))], wanted, usual, name);
+        if (entry.Length > NamedArrays.MaxRatio * file.Length || entry.Length < 0)
             throw new FormatException($"{name}: the archive claims more for {NameOf(entry)} than a file of its size can hold. It is damaged.");
         using var checksum = new Crc32Stream(entry.Open());
         NumericArray array = NpyFormat.Read(checksum, entry.Length, $"{name}, array {NameOf(entry)}");
@@ -39,6 +35,8 @@ internal static class NpzFormat
         try
         {
             using var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
+            if (archive.Entries.Any(entry => entry.FullName is "[Content_Types].xml" or "mimetype"))
+                throw new UnreadableFormatException("a spreadsheet or document", $"{name} is a spreadsheet or document, which cannot be read. Save it as CSV.");
             return read([.. archive.Entries.Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal))]);
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException or NotSupportedException or ArgumentOutOfRangeException)
@@ -48,36 +46,18 @@ internal static class NpzFormat
     }
 
     /// <summary>Sums what is read through it, as the zip reader does not.</summary>
-    private sealed class Crc32Stream(Stream inner) : Stream
+    private sealed class Crc32Stream(Stream inner) : ReadingStream
     {
         private readonly System.IO.Hashing.Crc32 _crc = new();
 
         public uint Value => _crc.GetCurrentHashAsUInt32();
 
-        public override bool CanRead => true;
-
-        public override bool CanSeek => false;
-
-        public override bool CanWrite => false;
-
-        public override long Length => throw new NotSupportedException();
-
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
-
-        public override int Read(byte[] buffer, int offset, int count)
+        public override int Read(Span<byte> buffer)
         {
-            int read = inner.Read(buffer, offset, count);
-            _crc.Append(buffer.AsSpan(offset, read));
+            int read = inner.Read(buffer);
+            _crc.Append(buffer[..read]);
             return read;
         }
-
-        public override void Flush() => inner.Flush();
-
-        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-        public override void SetLength(long value) => throw new NotSupportedException();
-
-        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
         protected override void Dispose(bool disposing)
         {

@@ -7,14 +7,20 @@ namespace Fwi.IO;
 /// <param name="IsComplex">Whether the elements are complex.</param>
 internal sealed record NumericArray(int[] Shape, double[] Values, bool FirstAxisFastest, bool IsComplex = false)
 {
+    /// <summary>The most axes that an array may have.</summary>
+    public const int MaxRank = 9;
+
     /// <summary>Whether the shape is only that of lines of text.</summary>
     public bool IsText { get; init; }
 
-    /// <summary>Whether it is a sequence of traces, which may be a volume's.</summary>
-    public bool IsTraces { get; init; }
+    /// <summary>If it is a sequence of traces: where each lies on the map.</summary>
+    public TraceMap? Traces { get; init; }
 
-    /// <summary>Each axis's spacing and origin in metres, where the file states them.</summary>
-    public (double? Spacing, double Origin)[]? Steps { get; init; }
+    /// <summary>What the file says of each axis, if anything.</summary>
+    public ArrayAxis[]? Axes { get; init; }
+
+    /// <summary>The unit of the values, if the file states it.</summary>
+    public string? Unit { get; init; }
 
     public static string Describe(IEnumerable<int> shape) => $"[{string.Join(", ", shape)}]";
 
@@ -23,27 +29,54 @@ internal sealed record NumericArray(int[] Shape, double[] Values, bool FirstAxis
         this with
         {
             Shape = [.. Enumerable.Reverse(Shape)],
-            Steps = Steps is null ? null : [.. Enumerable.Reverse(Steps)],
+            Axes = Axes is null ? null : [.. Enumerable.Reverse(Axes)],
             FirstAxisFastest = !FirstAxisFastest,
         };
 
     /// <summary>The elements in the order asked for.</summary>
-    public double[] InOrder(bool firstAxisFastest)
-    {
-        if (firstAxisFastest == FirstAxisFastest || Shape.Count(length => length > 1) < 2)
-            return Values;
+    public double[] InOrder(bool firstAxisFastest) =>
+        firstAxisFastest == FirstAxisFastest || Shape.Count(length => length > 1) < 2 ? Values
+        : Gather([.. firstAxisFastest ? Enumerable.Range(0, Shape.Length) : Enumerable.Range(0, Shape.Length).Reverse()], -1);
 
-        // The axes from the source's fastest to its slowest, which is the target's fastest.
-        int[] lengths = FirstAxisFastest ? Shape : [.. Enumerable.Reverse(Shape)];
-        int width = IsComplex ? 2 : 1;
+    /// <summary>The array whose axis i is this one's axis order[i].</summary>
+    public NumericArray Permuted(int[] order) => order.SequenceEqual(order.Order()) ? this : this with
+    {
+        Shape = [.. order.Select(axis => Shape[axis])],
+        Axes = Axes is null ? null : [.. order.Select(axis => Axes[axis])],
+        Values = Gather(order, -1),
+        FirstAxisFastest = true,
+    };
+
+    /// <summary>The array with one axis running the other way. What the file says of that axis is left to the caller.</summary>
+    public NumericArray Flipped(int axis) =>
+        this with { Values = Gather([.. Enumerable.Range(0, Shape.Length)], axis), FirstAxisFastest = true };
+
+    /// <summary>The array without its axes of one node.</summary>
+    public NumericArray Squeezed()
+    {
+        int[] kept = [.. Enumerable.Range(0, Shape.Length).Where(axis => Shape[axis] > 1)];
+        return this with { Shape = [.. kept.Select(axis => Shape[axis])], Axes = Axes is null ? null : [.. kept.Select(axis => Axes[axis])] };
+    }
+
+    // The elements with the listed axes from the fastest to the slowest, and one of them backward.
+    private double[] Gather(int[] order, int backward)
+    {
+        int width = IsComplex ? 2 : 1, source = 0;
+        int[] strides = [.. Shape.Select((_, axis) => (FirstAxisFastest ? Shape[..axis] : Shape[(axis + 1)..]).Aggregate(width, (a, b) => a * b))];
+        if (backward >= 0)
+            (source, strides[backward]) = ((Shape[backward] - 1) * strides[backward], -strides[backward]);
         double[] result = new double[Values.Length];
-        for (int source = 0; source < Values.Length / width; source++)
+        int[] counters = new int[Shape.Length];
+        for (int target = 0; target < result.Length; target += width)
         {
-            int target = 0, rest = source;
-            foreach (int length in lengths)
-                (target, rest) = ((target * length) + (rest % length), rest / length);
-            for (int part = 0; part < width; part++)
-                result[(target * width) + part] = Values[(source * width) + part];
+            Values.AsSpan(source, width).CopyTo(result.AsSpan(target));
+            foreach (int axis in order)
+            {
+                source += strides[axis];
+                if (++counters[axis] < Shape[axis])
+                    break;
+                (source, counters[axis]) = (source - (Shape[axis] * strides[axis]), 0);
+            }
         }
 
         return result;

@@ -116,7 +116,11 @@ internal static class RawFormat
     private static bool IsDenseFloat32(FileStream file)
     {
         double[] values = Read(file, Usual, [(0, file.Length)], (int)Math.Min(file.Length / 4, 1 << 20));
-        return values.All(IsPhysical);
+
+        // The halves of a float64 are far apart in size, and its low half is often zero. Two float32 are alike.
+        double[] sizes = [.. values.Where(value => value != 0)];
+        int zeroLowHalves = values.Chunk(2).Count(pair => pair is [0, not 0]);
+        return values.All(IsPhysical) || (sizes.Length >= 32 && zeroLowHalves < 0.05 * sizes.Length && PlausibleShare(sizes) > 0.95);
     }
 
     // The range of rock properties in any usual unit, which tells the byte order of a model with only one or two values.

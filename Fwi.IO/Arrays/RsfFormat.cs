@@ -56,10 +56,16 @@ internal static partial class RsfFormat
         new SampleType(kind, size, format.StartsWith("xdr", StringComparison.Ordinal)).Read(samples, values);
         return new NumericArray([.. counts.Select(length => (int)length)], values, FirstAxisFastest: true, IsComplex: parts == 2)
         {
-            Steps = [.. Enumerable.Range(1, rank).Select(axis => (Number($"d{axis}") * Unit(axis), Number($"o{axis}") * Unit(axis) ?? 0))],
+            Axes = [.. Enumerable.Range(1, rank).Select(Axis)],
         };
 
-        double Unit(int axis) => keys.GetValueOrDefault($"unit{axis}")?.ToLowerInvariant() switch { "km" => 1000, "ft" => Units.Foot, _ => 1 };
+        // A spacing of 1 with no unit is what programs write when they know none.
+        ArrayAxis Axis(int axis)
+        {
+            string? unit = keys.GetValueOrDefault($"unit{axis}") is { Length: > 0 } stated ? stated : null;
+            double? spacing = Number($"d{axis}") is double step && step != 0 && (step != 1 || unit is not null) ? step : null;
+            return new ArrayAxis(spacing, Number($"o{axis}") ?? 0) { Unit = unit, Name = keys.GetValueOrDefault($"label{axis}", "") };
+        }
 
         double? Number(string key) => !keys.TryGetValue(key, out string? text) ? null
             : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && Math.Abs(value) < 1e15 ? value

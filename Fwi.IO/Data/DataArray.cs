@@ -1,55 +1,91 @@
 namespace Fwi.IO;
 
 /// <summary>
-/// The values of a data file in C's order, with the samples of a trace last. Of a .npy file in that order, only those that are asked
-/// for are read. Any other is read whole.
+/// The values of a data file in C's order, with the frequencies first or the samples last. Of a .npy file in that order, only
+/// those that are asked for are read. Any other is read whole.
 /// </summary>
-internal sealed class DataArray : IDisposable
+internal sealed class DataArray
 {
-    private readonly string _path;
-    private readonly FileStream _file;
+    private static readonly string[] Order = ["frequency", "shot", "receiver", "trace", "sample"];
+
     private readonly SampleType _sample;
     private readonly long _start;
     private double[]? _values;
 
-    public DataArray(string path, ArrayFormat format)
+    public DataArray(string path, DataReader reader, long rawBytes = 0)
     {
-        (_path, _file) = (path, InputFile.Open(path));
-        try
+        Path = path;
+        ArrayFormat format = ArrayFile.Detect(path, rawBytes);
+        using FileStream file = InputFile.Open(path);
+        if (format == ArrayFormat.Npy && reader.Axes is null && NpyFormat.Open(file, file.Length, path) is ({ FirstAxisFastest: false } shape, var sample, _))
         {
-            if (format == ArrayFormat.Npy && NpyFormat.Open(_file, _file.Length, path) is ({ FirstAxisFastest: false } shape, var sample, _))
-            {
-                (Array, _sample, _start) = (shape, sample, _file.Position);
-                return;
-            }
+            (Array, _sample, _start) = (shape, sample, file.Position);
+            return;
+        }
 
-            Array = ArrayFile.Read(path, format, null, "data");
-            Array = format is ArrayFormat.Rsf or ArrayFormat.Traces ? Array?.Transposed() : Array;
-            _values = Array?.InOrder(firstAxisFastest: false);
-        }
-        catch
-        {
-            _file.Dispose();
-            throw;
-        }
+        if (ArrayFile.Read(path, format, reader.Array, "data") is not { } stored)
+            return;
+        NumericArray array = Ordered(stored, reader.Axes) ?? (format is ArrayFormat.Rsf or ArrayFormat.Traces ? stored.Transposed() : stored);
+        (Array, _values) = (array with { Values = [] }, array.InOrder(firstAxisFastest: false));
+        StatesTimes = format != ArrayFormat.Traces && !array.IsComplex;
     }
+
+    public string Path { get; }
 
     /// <summary>The array's shape and kind, or null for a raw file.</summary>
     public NumericArray? Array { get; }
 
-    public void ReadRaw(int count, string what, Action<string>? note) => _values = RawFormat.Read(_file, count, what, _path, note);
+    /// <summary>What the file says of the traces' times, in seconds.</summary>
+    public ArrayAxis Time => StatesTimes && Array?.Axes is [.., var last] ? last.InSeconds(Path) : new ArrayAxis();
 
-    public void Read(long first, Span<double> values)
+    private bool StatesTimes { get; }
+
+    public void ReadRaw(int count, string what, Action<string>? note)
     {
-        if (_values is not null)
-        {
-            _values.AsSpan((int)first, values.Length).CopyTo(values);
-            return;
-        }
-
-        _file.Position = _start + (first * _sample.Size);
-        _sample.Read(_file, values);
+        using FileStream file = InputFile.Open(Path);
+        _values = RawFormat.Read(file, count, what, Path, note);
     }
 
-    public void Dispose() => _file.Dispose();
+    /// <summary>The interval that is given or that the file states, which must agree.</summary>
+    public double? SettleInterval(double? given, string key) => (Time.Spacing, given) switch
+    {
+        ( <= 0, _) => throw new FormatException($"{Path}: its times do not rise."),
+        (double own, double other) when Math.Abs(own - other) > 1e-4 * own => throw new FormatException(
+            FormattableString.Invariant($"{Path} states an interval of {own:G6} s, and {key} is {other} s. Make them agree.")),
+        var (own, _) => given ?? own,
+    };
+
+    /// <summary>Fills spans from the values at some indices on, with the file open once.</summary>
+    public void Read(Action<Reader> read)
+    {
+        using FileStream? file = _values is null ? InputFile.Open(Path) : null;
+        read((first, values) =>
+        {
+            if (file is null)
+            {
+                _values.AsSpan((int)first, values.Length).CopyTo(values);
+                return;
+            }
+
+            file.Position = _start + (first * _sample.Size);
+            _sample.Read(file, values);
+        });
+    }
+
+    // The axes by the user's names or the file's own; null if they are not all named.
+    private NumericArray? Ordered(NumericArray array, IReadOnlyList<string>? names)
+    {
+        array = names is null || names.Count == array.Shape.Length ? array : array.Squeezed();
+        string?[] roles = [.. names?.Select(ArrayAxis.RoleOf) ?? array.Axes?.Select(axis => axis.Role is "x" ? "receiver" : axis.Role) ?? []];
+        if (names is not null && names.Count != array.Shape.Length)
+            throw new FormatException($"{Path}: the array has shape {NumericArray.Describe(array.Shape)}, and axes names {names.Count}.");
+        if (names is not null && roles.Contains(array.IsComplex ? "sample" : "frequency"))
+            throw new FormatException($"{Path}: the array is {(array.IsComplex ? "complex, so it holds spectra" : "real, so it holds traces in time")}, which axes contradicts.");
+        if (roles.Length == 0 || roles.Distinct().Count() < roles.Length || !roles.All(Order.Contains))
+            return null;
+
+        return array.Permuted([.. Enumerable.Range(0, roles.Length).OrderBy(axis => System.Array.IndexOf(Order, roles[axis]))]);
+    }
+
+    public delegate void Reader(long first, Span<double> values);
 }

@@ -12,17 +12,26 @@ public sealed record FieldFileOptions
     /// <summary>Whether a raw file has x as its fastest axis, or an array has the shape [nx, nz].</summary>
     public bool Transposed { get; init; }
 
-    /// <summary>The array's name in an .npz file. By default it is the only one, or the parameter's short name.</summary>
+    /// <summary>The array's name in a file of several. By default it is the only one, or the parameter's short name, or the only grid.</summary>
     public string? Array { get; init; }
 
-    /// <summary>For writing SEG-Y or Seismic Unix: where the model lies on the map.</summary>
+    /// <summary>For SEG-Y and Seismic Unix: where the model lies on the map. Traces that are read are turned to run its way.</summary>
     public MapLine? Line { get; init; }
 
-    /// <summary>Receives what the user should know about how the file was read.</summary>
+    /// <summary>For reading SEG-Y: the format of its samples, in place of the one that its header states.</summary>
+    public SampleFormat? SampleFormat { get; init; }
+
+    /// <summary>Receives what the user should know about how the file was read or written.</summary>
     public Action<string>? Note { get; init; }
+
+    /// <summary>For writing traces: the header words of the column at a position, from the file that the field came from.</summary>
+    internal Func<Position, Column>? Columns { get; init; }
 }
 
-/// <summary>Reads and writes a field: .npy, .npz or text of shape [nz, nx], or SEG-Y, Seismic Unix, RSF or raw with depth fastest.</summary>
+/// <summary>
+/// Reads and writes a field: .npy, .npz or text of shape [nz, nx], or SEG-Y, Seismic Unix, RSF or raw with depth fastest. It also
+/// reads MATLAB, HDF5 and NetCDF files, with the axes and units that they state.
+/// </summary>
 public static class FieldFile
 {
     /// <summary>Reads a field on a known grid. The format is told from the content.</summary>
@@ -30,18 +39,16 @@ public static class FieldFile
     public static Field Read(string path, Grid grid, FieldFileOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(grid);
-        options ??= new FieldFileOptions();
-        double factor = options.Units is null ? 1 : Units.Of(options.Parameter, options.Units);
-        double[] values = Arrange(ReadArray(path, grid, options), grid, options, path);
-        for (int i = 0; factor != 1 && i < values.Length; i++)
-            values[i] *= factor;
+        return new StoredField(path, options ?? new FieldFileOptions(), grid.Shape).On(grid);
+    }
 
-        var field = Field.Own(grid, values);
-        string? fault = options.Parameter is { } parameter
-            ? EarthModel.Fault(parameter, field) ?? Units.Doubt(parameter, field.Min, field.Max, options.Units)
-            : Array.FindIndex(values, value => !double.IsFinite(value)) is int bad and >= 0 ? $"the value at {grid.Describe(bad)} is not finite."
-            : null;
-        return fault is null ? field : throw new FormatException($"{path}: {fault}");
+    /// <summary>Finds out, before a field is made, whether a file's format can hold its grid.</summary>
+    /// <exception cref="ArgumentException">It cannot.</exception>
+    public static void RequireFits(string path, Grid grid, FieldFileOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(grid);
+        if (FormatToWrite(path, grid, options ??= new FieldFileOptions()) == ArrayFormat.Traces)
+            TraceModel.RequireFits(path, grid, options);
     }
 
     /// <summary>
@@ -52,15 +59,12 @@ public static class FieldFile
     {
         ArgumentNullException.ThrowIfNull(field);
         options ??= new FieldFileOptions();
-        ArrayFormat format = ArrayFile.ByExtension(path) ?? ArrayFormat.Raw;
+        ArrayFormat format = FormatToWrite(path, field.Grid, options);
         if (options.Units is not null && Units.Of(options.Parameter, options.Units) is double factor)
             field = field.Map(value => value / factor);
-        if (format is ArrayFormat.Traces or ArrayFormat.Rsf ? options.Transposed : format == ArrayFormat.Text && field.Grid.Rank == 3)
-            throw new ArgumentException($"{path}: this format cannot hold a {(format == ArrayFormat.Text ? "3D" : "transposed")} field. Write .npy or raw.");
         if (format == ArrayFormat.Traces)
         {
-            // The line starts at the first column, and the writer's at x = 0.
-            new TraceWriter { Line = options.Line?.From(-field.Grid.X.Origin, -field.Grid.Y.Origin) }.Write(path, field);
+            TraceModel.Write(path, field, options);
             return;
         }
 
@@ -77,85 +81,35 @@ public static class FieldFile
     }
 
     /// <summary>The shape that a file states for itself, or null if it is raw or a plain list of text.</summary>
-    public static IReadOnlyList<int>? ShapeOf(string path) =>
-        ArrayFile.Read(path, ArrayFile.Detect(path)) is { } array && (!array.IsText || array.Shape is [_, > 1]) ? array.Shape : null;
+    public static IReadOnlyList<int>? ShapeOf(string path) => ArrayFile.Detect(path) == ArrayFormat.Traces
+        ? TraceModel.Read(path).Shape
+        : new StoredField(path, new FieldFileOptions()).Shape;
 
-    /// <summary>Where a SEG-Y model lies on the map, from its first and last traces' coordinates; null if it does not say.</summary>
+    /// <summary>Where a SEG-Y model lies on the map, from its traces' coordinates; null if it does not say.</summary>
     public static MapLine? LineOf(string path) => PlaceOf(path)?.Line;
 
-    /// <summary>That line, and the mean distance between the traces.</summary>
-    internal static (MapLine Line, double Step)? PlaceOf(string path)
+    /// <summary>That line, and the mean distance between the traces along it, for a grid of these nodes.</summary>
+    internal static (MapLine Line, double Step)? PlaceOf(string path, IReadOnlyList<int>? shape = null)
     {
         if (ArrayFile.Detect(path) != ArrayFormat.Traces)
             return null;
         using var file = new TraceFile(path);
-        Position[] ends = [.. ((int[])[0, file.Count - 1]).Where(_ => file.Count > 1).Select(file.ReadHeader).Select(h => h.Cdp != default ? h.Cdp : h.Source)];
-        return ends is [var first, var last] && first.OffsetTo(last) is > 0 and < 1e9 and var length
-            ? (new MapLine((first.X, first.Y), (last.X, last.Y)), length / (file.Count - 1))
-            : null;
+        if (file.Count < 2)
+            return null;
+
+        // Traces of no samples are placed just as the whole ones would be.
+        var headers = new NumericArray([0, file.Count], [], FirstAxisFastest: true) { Traces = TraceModel.MapOf(file) };
+        return TracePlacement.Arrange(headers, shape, new FieldFileOptions(), path).Traces?.AlongX;
     }
 
     /// <summary>Whether traces this far apart are the axis's nodes. A slightly crooked line is shorter between its ends.</summary>
     internal static bool Agrees(double step, Axis axis) => Math.Abs(step - axis.Spacing) < 0.02 * axis.Spacing;
 
-    private static NumericArray ReadArray(string path, Grid grid, FieldFileOptions options)
+    private static ArrayFormat FormatToWrite(string path, Grid grid, FieldFileOptions options)
     {
-        if (ArrayFile.Read(path, ArrayFile.Detect(path, 4L * grid.Size), options.Array, options.Parameter?.Key()) is not { } array)
-        {
-            using FileStream file = InputFile.Open(path);
-            return new NumericArray([grid.Size], RawFormat.Read(file, grid.Size, $"a grid of {grid}", path, options.Note), FirstAxisFastest: true);
-        }
-
-        if (options.Note is not null)
-            CompareAxes(options.Transposed ? array.Transposed() : array, grid, path, options.Note);
-        bool isVolume = array.IsTraces && grid.Rank == 3 && array.Shape[1] == grid.X.Count * grid.Y.Count;
-        return isVolume ? TraceVolume.Arrange(array, grid, path, options.Note) : array;
-    }
-
-    // A spacing of 1 and an origin of 0 are what programs write when they know neither.
-    private static void CompareAxes(NumericArray array, Grid grid, string path, Action<string> note)
-    {
-        var steps = array.Steps ?? [];
-        if (steps.Zip(grid.Axes).Any(pair => pair.First.Spacing is double spacing and not 1 && Math.Abs(spacing - pair.Second.Spacing) > 1e-4 * spacing))
-            Differs("a spacing", steps.Select(step => step.Spacing).OfType<double>(), grid.Axes.Select(axis => axis.Spacing));
-        if (steps.Zip(grid.Axes).Any(pair => pair.First.Origin != 0 && Math.Abs(pair.First.Origin - pair.Second.Origin) > 0.01 * pair.Second.Spacing))
-            Differs("an origin", steps.Select(step => step.Origin), grid.Axes.Select(axis => axis.Origin));
-        if (array is { IsTraces: true, Steps: null } && grid is { Rank: 2, X.Spacing: not 1 } && PlaceOf(path) is var (_, apart) && !Agrees(apart, grid.X))
-            Differs("by its coordinates a trace spacing", [Math.Round(apart, 2)], [grid.X.Spacing]);
-
-        void Differs(string what, IEnumerable<double> stated, IEnumerable<double> used) =>
-            note($"{path} states {what} of {Text.List(stated)} m, and the grid has {Text.List(used)} m. The grid's is used.");
-    }
-
-    // The values with depth fastest.
-    private static double[] Arrange(NumericArray array, Grid grid, FieldFileOptions options, string path)
-    {
-        if (array.IsComplex)
-            throw new FormatException($"{path}: the array is complex, and a model must be real.");
-        int[] shape = [.. array.Shape.Where(length => length > 1)], wanted = [.. grid.Shape.Where(length => length > 1)];
-
-        // Lines of text that fit neither axis only wrap a list.
-        if ((shape.Length <= 1 || (array.IsText && !wanted.Contains(shape[1]))) && array.Values.Length == grid.Size)
-        {
-            if (!options.Transposed && StorageOrder.LooksTransposed(array.Values, grid))
-                options.Note?.Invoke($"{path} looks as if x were its fastest axis. If it is, set transposed = true.");
-            return new NumericArray(wanted, array.Values, FirstAxisFastest: !options.Transposed).InOrder(firstAxisFastest: true);
-        }
-
-        array = array with { Shape = shape, Steps = null };
-        NumericArray upright = options.Transposed ? array.Transposed() : array;
-        if (!upright.Shape.SequenceEqual(wanted))
-        {
-            string mend = upright.Transposed().Shape.SequenceEqual(wanted)
-                ? $"Set transposed = {(options.Transposed ? "false" : "true")}."
-                : "Check the grid's counts.";
-            throw new FormatException(
-                $"{path}: the array has shape {NumericArray.Describe(shape)}, and the grid is {NumericArray.Describe(grid.Shape)}, depth first. {mend}");
-        }
-
-        double[] values = upright.InOrder(firstAxisFastest: true);
-        if (!options.Transposed && options.Parameter == Parameter.Vp && grid.Z.Count == grid.X.Count && StorageOrder.LooksTransposed(values, grid))
-            options.Note?.Invoke($"{path} varies along x far more than with depth. If its shape is [nx, nz], set transposed = true.");
-        return values;
+        ArrayFormat format = ArrayFile.ToWrite(path);
+        return (format is ArrayFormat.Traces or ArrayFormat.Rsf ? options.Transposed : format == ArrayFormat.Text && grid.Rank == 3)
+            ? throw new ArgumentException($"{path}: this format cannot hold a {(format == ArrayFormat.Text ? "3D" : "transposed")} field. Write .npy or raw.")
+            : format;
     }
 }

@@ -72,6 +72,10 @@ public sealed class ResultDirectory
         return summary;
     }
 
+    /// <summary>Keeps other runs from writing here until it is disposed of, or this process has died.</summary>
+    /// <exception cref="ArgumentException">Another run has claimed the directory.</exception>
+    public IDisposable Claim() => new DirectoryClaim(Path);
+
     /// <summary>Calls <paramref name="write"/> with the path of a file in the directory, on rank 0 alone.</summary>
     public void Write(string name, Action<string> write)
     {

@@ -22,6 +22,8 @@ internal sealed class PointTable
         string along = _table.Has("x") ? "x" : "offset";
         HasUnits = units is not null || _table.UnitOf(along) is not null;
         var (x, y, z) = (Factor(along, units), Factor("y", units), Factor("z", units));
+        if (units is null && _table.Has("y") && x != y && (_table.UnitOf(along) is null || _table.UnitOf("y") is null))
+            throw new FormatException($"{path}: only one of {along} and y has a unit in its heading. Give both, as in \"x (km), y (km)\".");
         if (units is null && x != z && (_table.UnitOf(along) is null || _table.UnitOf("z") is null))
             throw new FormatException($"{path}: only one of {along} and z has a unit in its heading. Give both, as in \"x (km), z (m)\".");
         Points =
@@ -62,8 +64,8 @@ internal sealed class PointTable
     /// <summary>The further column, in SI units.</summary>
     public double[] Values(Parameter parameter)
     {
-        double factor = _table.UnitOf("value") is { } unit ? InHeading("value", () => Units.Of(parameter, unit)) : 1;
-        double[] values = [.. Rows.Select(row => factor * _table.Number(row, "value"))];
+        double factor = _table.Factor("value", unit => Units.Of(parameter, unit));
+        double[] values = _table.Numbers("value", factor);
         if (Array.FindIndex(values, value => value <= 0) is int bad and >= 0)
             throw new FormatException(Invariant($"{Place(bad)}: {parameter.Key()} is {values[bad] / factor}. Remove the rows that mark gaps in the log."));
         return Units.Likely(parameter, values.Min(), values.Max()) is { } likely && _table.UnitOf("value") is null
@@ -99,21 +101,9 @@ internal sealed class PointTable
         double given = units is null ? 1 : Units.Length(units);
         if (_table.UnitOf(column) is not { } stated)
             return given;
-        double factor = InHeading(column, () => Units.Length(stated));
+        double factor = _table.Factor(column, Units.Length);
         return units is null || factor == given
             ? factor
             : throw new FormatException($"{Path}: the heading says that {column} is in {stated}, but units is \"{units}\". Remove one of them.");
-    }
-
-    private double InHeading(string column, Func<double> factor)
-    {
-        try
-        {
-            return factor();
-        }
-        catch (ArgumentException error)
-        {
-            throw new FormatException($"{Path}, heading of {column}: {error.Message}", error);
-        }
     }
 }

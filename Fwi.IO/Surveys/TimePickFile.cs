@@ -51,16 +51,6 @@ public static class TimePickFile
             : times;
     }
 
-    private static double[] Column(NamedTable table, string name, Func<string, double> factorOf)
-    {
-        try
-        {
-            double factor = table.UnitOf(name) is { } unit ? factorOf(unit) : 1;
-            return [.. Enumerable.Range(0, table.Count).Select(row => factor * table.Number(row, name))];
-        }
-        catch (ArgumentException error)
-        {
-            throw new FormatException($"{table.Path}, the heading of {name}: {error.Message}", error);
-        }
-    }
+    private static double[] Column(NamedTable table, string name, Func<string, double> factorOf) =>
+        table.Numbers(name, table.Factor(name, factorOf));
 }

@@ -31,6 +31,9 @@ internal sealed partial class NamedTable
 
     public int Count => _rows.Count;
 
+    /// <summary>The columns that were found, from left to right.</summary>
+    public IEnumerable<string> Columns => _columns.OrderBy(column => column.Value.Index).Select(column => column.Key);
+
     /// <summary>Reads a table.</summary>
     /// <param name="path">The file.</param>
     /// <param name="columnOf">The column that a heading, in lower-case letters and digits, stands for; null for one to ignore.</param>
@@ -38,48 +41,51 @@ internal sealed partial class NamedTable
     /// <param name="example">A header to suggest when none is found.</param>
     public static NamedTable Read(string path, Func<string, string?> columnOf, Func<ICollection<string>, bool> isHeader, string example)
     {
-        string[] lines = TextFile.Read(path).Split('\n');
+        return Find(path, TextFile.Read(path).Split('\n'), headings => [.. headings.Select(heading => columnOf(heading.Name))], isHeader)
+            ?? throw new NoHeaderException($"{path}: no header names the columns {example} with numbers under it. Start the table with a line that does.");
+    }
+
+    /// <summary>The table in some lines, or null if none is its header. The columns are named from all of a line's headings together.</summary>
+    public static NamedTable? Find(string path, string[] lines, Func<Heading[], string?[]> columnsOf, Func<ICollection<string>, bool> isHeader)
+    {
         for (int line = 0; line < Math.Min(lines.Length, 1000); line++)
         {
             foreach (char separator in TextRows.Separators)
             {
                 // NumPy writes the header as a comment. Between blanks, a unit in brackets belongs to the heading before it.
-                string text = lines[line].TrimStart('#', '%', '!', ' ');
-                if (TextRows.Split([separator == ' ' ? BlankBeforeUnit().Replace(text, "") : text], 0, separator) is not [{ Cells: var headings }])
+                string text = lines[line].TrimStart('#', '%', '!', '/', ' ');
+                if (TextRows.Split([separator == ' ' ? BlankBeforeUnit().Replace(text, "") : text], 0, separator) is not [{ Cells: var cells }])
                     continue;
-                var found = headings.Select((heading, index) => Heading(heading, index, columnOf)).OfType<(string Name, int Index, string? Unit)>().ToArray();
+                Heading[] headings = [.. cells.Select(Heading.Of)];
+                (int Index, string Name)[] found = [.. columnsOf(headings).Index().Where(column => column.Item is not null).Select(column => (column.Index, column.Item ?? ""))];
                 if (!isHeader([.. found.Select(column => column.Name)]))
                     continue;
 
-                // A row of units may follow. A title that happens to name the columns has no numbers under it.
+                // Rows of units or rules may follow. A title that happens to name the columns has no numbers under it.
                 List<TextRow> rows = TextRows.Split(lines, line + 1, separator);
-                rows.RemoveAll(row => row.Cells.SequenceEqual(headings));
-                if (rows.Count > 0 && found.Any(column => UnitCell().IsMatch(Cell(rows[0], column.Index))))
+                rows.RemoveAll(row => row.Cells.SequenceEqual(cells));
+                while (rows is [_, .., var last] && last.Cells.Any(Summary().IsMatch))
+                    rows.RemoveAt(rows.Count - 1);
+                for (int taken = 0; taken < 2 && rows.Count > 0 && Heading.AreUnits([.. found.Select(column => Cell(rows[0], column.Index))]) && !rows[0].Cells.Any(NumberStyle.LooksNumeric); taken++)
                 {
-                    found =
-                    [
-                        .. found.Select(column =>
-                            column with
-                            {
-                                Unit = UnitCell().Match(Cell(rows[0], column.Index)) is { Success: true } unit ? unit.Groups[1].Value : column.Unit,
-                            }),
-                    ];
+                    headings = [.. headings.Select((heading, index) => heading.Over(Cell(rows[0], index)))];
                     rows.RemoveAt(0);
                 }
 
-                if (rows.Count > 0 && !rows[0].Cells.Any(NumberStyle.LooksNumeric))
+                if (rows.Count > 0 && !rows[0].Cells.Any(cell => NumberStyle.LooksNumeric(cell) || TextRows.IsBadNumber(cell)))
                     continue;
                 if (found.GroupBy(column => column.Name).FirstOrDefault(group => group.Count() > 1) is { } twice)
                 {
                     throw new FormatException(
-                        $"{path}, line {line + 1}: both '{headings[twice.First().Index]}' and '{headings[twice.Last().Index]}' name the {twice.Key} column. Keep one.");
+                        $"{path}, line {line + 1}: both '{cells[twice.First().Index]}' and '{cells[twice.Last().Index]}' name the {twice.Key} column. Keep one.");
                 }
 
-                return new NamedTable(path, found.ToDictionary(column => column.Name, column => (column.Index, column.Unit)), rows, separator, headings.Length);
+                var columns = found.ToDictionary(column => column.Name, column => (column.Index, headings[column.Index].Unit));
+                return new NamedTable(path, columns, rows, separator, cells.Length);
             }
         }
 
-        throw new FormatException($"{path}: no header names the columns {example} with numbers under it. Start the table with a line that does.");
+        return null;
     }
 
     public bool Has(string column) => _columns.ContainsKey(column);
@@ -89,7 +95,19 @@ internal sealed partial class NamedTable
 
     public int LineOf(int row) => _rows[row].Line;
 
-    public string Text(int row, string column) => Cell(_rows[row], _columns[column].Index);
+    /// <summary>A cell's words, without what cannot be seen: kinds and runs of blanks, and control codes.</summary>
+    public string Text(int row, string column) =>
+        Blanks().Replace(Unseen().Replace(Cell(_rows[row], _columns[column].Index), ""), " ").Trim();
+
+    /// <summary>Whether most cells of a column are numbers, as those of remarks are not.</summary>
+    public bool HoldsNumbers(string column) => Enumerable.Range(0, Count).Count(row => NumberStyle.LooksNumeric(Text(row, column))) > Count / 2;
+
+    /// <summary>The factor of the unit in a column's heading, or 1 if it has none.</summary>
+    public double Factor(string column, Func<string, double> factorOf) =>
+        UnitOf(column) is { } unit ? Units.Stated($"{Path}, the heading of {column}", () => factorOf(unit)) : 1;
+
+    /// <summary>A column's numbers, each times a factor.</summary>
+    public double[] Numbers(string column, double factor = 1) => [.. Enumerable.Range(0, Count).Select(row => factor * Number(row, column))];
 
     public double Number(int row, string column)
     {
@@ -101,18 +119,15 @@ internal sealed partial class NamedTable
 
     private static string Cell(TextRow row, int index) => index < row.Cells.Length ? row.Cells[index] : "";
 
-    private static (string Name, int Index, string? Unit)? Heading(string heading, int index, Func<string, string?> columnOf)
-    {
-        Match unit = UnitSuffix().Match(heading);
-        string name = string.Concat((unit.Success ? heading[..unit.Index] : heading).Where(char.IsLetterOrDigit)).ToLowerInvariant();
-        return columnOf(name) is { } column ? (column, index, unit.Success ? unit.Groups["unit"].Value.Trim() : null) : null;
-    }
+    // The label of a row that a spreadsheet adds under a table.
+    [GeneratedRegex(@"^((grand |sub)?totals?|sum|summe|gesamt|somme|mean|average):?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Summary();
 
-    [GeneratedRegex(@"(?:[(\[](?<unit>[^()\[\]]{1,20})[)\]]|[_ /](?<unit>k?m/s|ft/s|m|km|ft|m?s))$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex UnitSuffix();
+    [GeneratedRegex(@"\e\[[0-9;]*m|\p{Cf}")]
+    private static partial Regex Unseen();
 
-    [GeneratedRegex(@"^[(\[]?(m|km|ft|mm|m?s|k?m/s|ft/s|kg/m3|g/cm3)[)\]]?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex UnitCell();
+    [GeneratedRegex(@"\s+")]
+    private static partial Regex Blanks();
 
     [GeneratedRegex(@"\s(?=[(\[])")]
     private static partial Regex BlankBeforeUnit();

@@ -10,7 +10,7 @@ internal static class TextFile
     public const int MaxBytes = 256 << 20;
 
     /// <summary>The text, with every line ended by \n.</summary>
-    public static string Read(string path)
+    public static string Read(string path, Action<string>? note = null)
     {
         using FileStream file = InputFile.Open(path);
         if (file.Length > MaxBytes)
@@ -18,6 +18,8 @@ internal static class TextFile
         byte[] bytes = new byte[file.Length];
         file.ReadExactly(bytes);
         string text = Decode(bytes).TrimEnd('\0', '\x1a');
+        if (note is not null && !Utf8.IsValid(bytes) && !bytes.Contains((byte)0))
+            note($"{path} is not UTF-8, so letters outside the Western alphabets may be misread. Save it as UTF-8.");
         return text.Contains('\0', StringComparison.Ordinal)
             ? throw new FormatException($"{path} is not a text file. Save a spreadsheet as CSV.")
             : text.Replace("\r\r\n", "\n", StringComparison.Ordinal).ReplaceLineEndings("\n");
@@ -39,7 +41,25 @@ internal static class TextFile
             [0, not 0, 0, _, ..] => Encoding.BigEndianUnicode,
             _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1,
         };
+        if (encoding == Encoding.Latin1 && bytes is not ([0xFF, 0xFE, ..] or [0xFE, 0xFF, ..]) && Mixed(bytes) is { } mixed)
+            return mixed.Replace("\uFEFF", "", StringComparison.Ordinal);
         using var reader = new StreamReader(new MemoryStream(bytes), encoding, detectEncodingFromByteOrderMarks: true);
         return reader.ReadToEnd().Replace("\uFEFF", "", StringComparison.Ordinal);
+    }
+
+    // UTF-8 into which some letters were pasted from a code page; null if it has fewer of its own, as text in a code page does.
+    private static string? Mixed(ReadOnlySpan<byte> bytes)
+    {
+        var text = new StringBuilder();
+        int balance = 0;
+        for (int length; !bytes.IsEmpty; bytes = bytes[length..])
+        {
+            bool isValid = Rune.DecodeFromUtf8(bytes, out Rune letter, out length) == System.Buffers.OperationStatus.Done;
+            (letter, length) = isValid ? (letter, length) : (new Rune(bytes[0]), 1);
+            balance += !isValid ? -1 : length > 1 ? 1 : 0;
+            text.Append(letter.ToString());
+        }
+
+        return balance >= 0 ? text.ToString() : null;
     }
 }

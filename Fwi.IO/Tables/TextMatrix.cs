@@ -18,7 +18,7 @@ internal static class TextMatrix
                     && IsNumbers(sample))
                 {
                     return Parse(
-                        [.. TextRows.Split(lines, 0, separator).SkipWhile(row => !IsNumbers(row) || 2 * row.Cells.Length <= sample.Cells.Length)],
+                        [.. TextRows.Split(lines, 0, separator).SkipWhile(row => IsTitle(row, sample, separator))],
                         separator,
                         path);
                 }
@@ -29,6 +29,14 @@ internal static class TextMatrix
     }
 
     private static bool IsNumbers(TextRow row) => row.Cells.Count(NumberStyle.LooksNumeric) > 0.7 * row.Cells.Length;
+
+    // A first row with a bad cell is no title: it is as wide as the others, and has numbers or the marks of missing ones.
+    private static bool IsTitle(TextRow row, TextRow sample, char separator)
+    {
+        int numbers = row.Cells.Count(NumberStyle.LooksNumeric), bad = row.Cells.Count(TextRows.IsBadNumber);
+        bool isData = numbers + bad == row.Cells.Length || (separator != ' ' && numbers > 0 && 2 * (numbers + bad) >= row.Cells.Length);
+        return !(isData && row.Cells.Length == sample.Cells.Length) && (!IsNumbers(row) || 2 * row.Cells.Length <= sample.Cells.Length);
+    }
 
     private static NumericArray Parse(List<TextRow> rows, char separator, string path)
     {

@@ -9,10 +9,19 @@ internal sealed record TextRow(int Line, string[] Cells);
 /// <summary>Splits lines into cells. Empty rows and comments, which start with #, %, ! or //, are dropped.</summary>
 internal static partial class TextRows
 {
+    // #DIV/0!, #NAME? and their like in any language; #N/A and its translations; and the ### of a narrow column before a number.
+    private const string Error =
+        @"#(?:[\p{Lu}\u00a1\u00bf][\p{Lu}/0._]{1,20}[!?]|N/?[ABDV]|\u041d/\u0414|SAKNAS|PUUTTUU|I/T|YOK|#{2,}(?=\s*[,;\t]\s*[-0-9]))(?=$|[\s,;|""])";
+
     /// <summary>The separators to try, in order. A blank stands for any run of white space.</summary>
     public static IReadOnlyList<char> Separators { get; } = [';', '\t', ',', '|', ' '];
 
-    public static bool IsComment(string line) => line.AsSpan().TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..];
+    /// <summary>A spreadsheet's error, such as #N/A, starts no comment.</summary>
+    public static bool IsComment(string line) =>
+        line.AsSpan().TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['`', '`', '`', ..] && !StartsWithError().IsMatch(line.AsSpan().TrimStart());
+
+    /// <summary>Whether a cell stands where a number should: a spreadsheet's error, a word for a gap, or a mistyped number.</summary>
+    public static bool IsBadNumber(string cell) => !NumberStyle.LooksNumeric(cell) && (StartsWithError().IsMatch(cell) || BadCell().IsMatch(cell));
 
     /// <summary>The rows from the line with index <paramref name="first"/> on.</summary>
     public static List<TextRow> Split(string[] lines, int first, char separator)
@@ -54,6 +63,14 @@ internal static partial class TextRows
         return cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
     }
 
-    [GeneratedRegex(@"(?<=[0-9.][,;]?)\s+(#|//).*")]
+    [GeneratedRegex($@"(?<=[0-9.][,;]?)\s+(?!{Error})(#|//).*")]
     private static partial Regex EndComment();
+
+    [GeneratedRegex($"^{Error}")]
+    private static partial Regex StartsWithError();
+
+    [GeneratedRegex(
+        @"^(n[./]?a\.?|n[./]?d\.?|null|none|nil|missing|inf|-inf|err(or)?(:[0-9]+)?|\?+|\*{2,}|#{3,}|[-+]?[0-9.,]*[0-9][0-9.,]*[oOlI?*#][0-9.,oOlI]*|[-+]?[0-9]*[.,]{2}[0-9]+)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex BadCell();
 }

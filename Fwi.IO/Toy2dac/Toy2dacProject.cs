@@ -64,37 +64,60 @@ internal sealed class Toy2dacProject
 
     public PositionalFile Open(string name) => new(PathOf(name));
 
+    /// <summary>A length in whole cells, with halves rounded away from zero as Fortran's NINT does.</summary>
+    public int Cells(double length) => (int)Math.Clamp(Math.Round(length / Grid.Z.Spacing, MidpointRounding.AwayFromZero), -1e9, 1e9);
+
+    /// <summary>The spectra. TOY2DAC keeps a record of complex64 for each frequency, and reads as many as the run lists.</summary>
+    public FrequencyData ReadData(string name, Survey survey, Action<string> note)
+    {
+        string path = PathOf(name);
+        long record = 8L * survey.TraceCount, records = new FileInfo(path).Length / record;
+        if (records <= Frequencies.Length || new FileInfo(path).Length % record != 0 || ArrayFile.Detect(path, records * record) != ArrayFormat.Raw)
+            return DataFile.ReadSpectra(path, survey, Frequencies, note);
+        note($"{path} holds {records} frequencies, and the run lists {Frequencies.Length}. The leading ones are taken, as TOY2DAC does.");
+        var data = new FrequencyData(survey, Frequencies);
+        using FileStream file = InputFile.Open(path);
+        new SampleType('f', 4, BigEndian: false).Read(file, data.Values);
+        return RawFormat.PlausibleShare(data.Storage) > 0.5 && data.Storage.All(double.IsFinite)
+            ? data
+            : throw new FormatException($"{path}: its values make no sense as little-endian complex64.");
+    }
+
     public void RequireFiles(params string[] names)
     {
         if (names.Where(name => !File.Exists(PathOf(name))).Distinct().ToArray() is [_, ..] missing)
             throw new FormatException($"{Folder} lacks these files of a TOY2DAC run: {string.Join(", ", missing)}.");
     }
 
-    /// <summary>The acquisition's columns are z, x, a time shift, an unused one, and a code: 0 opens a shot, and 1 adds a receiver.</summary>
-    public (Survey Survey, bool HasTimeShifts) ReadSurvey()
+    /// <summary>The acquisition's columns are z, x, t0, an unused one, and a code: 0 opens a shot, and 1 adds a receiver.</summary>
+    /// <returns>The survey, and each trace's weight exp(s t0), which counts the Laplace damping s from its first arrival.</returns>
+    public (Survey Survey, double[] Weights) ReadSurvey()
     {
         PositionalFile file = Open(Acquisition);
         List<(Position Source, List<Position> Receivers)> shots = [];
-        bool shifted = false;
+        List<double> weights = [];
         while (!file.AtEnd)
         {
-            if (file.Line("z, x, t0, an unused value and a code") is not [double z, double x, double shift, _, double code, ..])
+            if (file.Line("z, x, t0, an unused value and a code") is not [double z, double x, double t0, _, double code, ..])
                 throw file.Error("five numbers are needed: z, x, t0, an unused value and a code.");
             var point = new Position(x, z);
             if (!Grid.Contains(point))
                 throw file.Error($"the point at {point} is outside the grid, which spans {Grid.Extents}.");
 
             // Without Hicks's interpolation a point acts at a node, though not on a free surface, where it would be silent.
-            point = Hicks ? point : new Position(Grid.X[Grid.X.Nearest(x)], Grid.Z[Math.Max(FreeSurface ? 1 : 0, Grid.Z.Nearest(z))]);
-            shifted |= shift != 0;
+            point = Hicks ? point : new Position(Grid.X[Cells(x)], Grid.Z[Math.Max(FreeSurface ? 1 : 0, Cells(z))]);
             if (file.Whole(code, "the code", shots.Count > 0 && shots[^1].Receivers.Count == 0 ? 1 : 0, shots.Count == 0 ? 0 : 1) == 0)
+            {
                 shots.Add((point, []));
-            else
-                shots[^1].Receivers.Add(point);
+                continue;
+            }
+
+            shots[^1].Receivers.Add(point);
+            weights.Add(double.IsFinite(Math.Exp(Damping * t0)) ? Math.Exp(Damping * t0) : throw file.Error("t0 is too large. It is in seconds."));
         }
 
         return shots is [.., { Receivers.Count: > 0 }]
-            ? (new Survey(shots.Select(shot => new Shot(shot.Source, shot.Receivers))), shifted)
+            ? (new Survey(shots.Select(shot => new Shot(shot.Source, shot.Receivers))), [.. weights])
             : throw file.Error("the last shot has no receivers.");
     }
 }
@@ -109,7 +132,7 @@ internal sealed class Toy2dacInversion
         int count = file.Whole(unknowns[0], "the number of parameters", 1, Math.Max(1, Math.Min(5, unknowns.Length - 1)));
         Codes = [.. unknowns.Skip(1).Take(count).Select(code => file.Whole(code, "a parameter's code", 1, 35))];
         (SourceEstimation, BathymetryFile, DeadZone) = (
-            file.Integer("the source estimation", 0, 2),
+            file.Integer("the source estimation", 0, 3),
             file.Words(1, "the bathymetry file")[0],
             file.Number("the dead zone"));
         (Method, DataTolerance, ModelTolerance) = (
@@ -122,7 +145,8 @@ internal sealed class Toy2dacInversion
             file.Integer("the inner iterations", 0, 100_000));
         Threshold = file.Number("the preconditioner's threshold");
         file.Number("the debug option");
-        Tikhonov = file.Line("Tikhonov's lambda").Take(count).Any(weight => weight != 0);
+        double[] lambdas = [.. file.Line("Tikhonov's lambda").Take(count)];
+        (Tikhonov, SmoothsGradient) = (lambdas.Any(lambda => lambda > 0), lambdas.Any(lambda => lambda < 0));
         file.Line("Tikhonov's directional weights");
         Prior = file.Line("the prior's weights").Take(count).Any(weight => weight != 0);
         (Bounded, Upper, Lower) = (file.Integer("the bounds flag", 0, 1) == 1, file.Line("the upper bounds"), file.Line("the lower bounds"));
@@ -161,6 +185,9 @@ internal sealed class Toy2dacInversion
     public double Threshold { get; }
 
     public bool Tikhonov { get; }
+
+    /// <summary>A negative lambda asks for this in place of a penalty.</summary>
+    public bool SmoothsGradient { get; }
 
     public bool Prior { get; }
 

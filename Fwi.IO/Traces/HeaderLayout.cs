@@ -87,6 +87,13 @@ public sealed record HeaderLayout
     internal static HeaderWord CoordinateUnit { get; } = new(89, 2);
 
     internal static HeaderWord Interval { get; } = new(117, 2);
+
+    internal static HeaderWord Weighting { get; } = new(169, 2);
+
+    /// <summary>Whether any of the geometry is read from the bytes of this word.</summary>
+    internal bool Uses(HeaderWord other) =>
+        ((HeaderWord[])[Shot, SourceX, SourceY, SourceElevation, SourceDepth, ReceiverX, ReceiverY, ReceiverElevation, ReceiverDepth, Delay])
+            .Any(word => word.Position < other.Position + other.Size && other.Position < word.Position + word.Size);
 }
 
 /// <summary>One trace's geometry in metres and seconds. x is the easting, y the northing, and z the depth below elevation zero.</summary>

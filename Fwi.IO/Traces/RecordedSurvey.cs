@@ -28,7 +28,7 @@ public sealed class RecordedSurvey
     private readonly List<int>[] _traces;
 
     /// <summary>
-    /// Takes the geometry from the headers. Traces of one record number and source position form a shot, in any sort order.
+    /// Takes the geometry from the headers. Traces of one file, record number and source position form a shot, in any sort order.
     /// Auxiliary traces are left out, and those marked dead read as zeros. Of several components, pressure is kept, or else the vertical.
     /// </summary>
     /// <exception cref="FormatException">The headers have no geometry, or it does not fit the grid.</exception>
@@ -38,19 +38,28 @@ public sealed class RecordedSurvey
         ArgumentNullException.ThrowIfNull(grid);
         options ??= new RecordedSurveyOptions();
         _file = file;
-        OrderedDictionary<(long, Position Source), (List<int> Traces, List<Position> Receivers)> shots = ShotGrouping.Group(file, options.Note);
-        ShotGrouping.RequireGeometry(file, [.. shots.Keys.Select(shot => shot.Source)], shots.Values.Select(shot => shot.Receivers));
+        foreach (string warning in file.Warnings.Concat(file.Review.Warnings(file.Path, Concerns)))
+            options.Note?.Invoke(warning);
+        Gather[] shots = ShotGrouping.Group(file, options.Note);
 
         double aside = 0;
-        _traces = [.. shots.Values.Select(shot => shot.Traces)];
+        _traces = [.. shots.Select(shot => shot.Traces)];
         Survey = new Survey(shots.Select(shot => new Shot(
-            Place(shot.Key.Source, options.SourceDepth, "source", shot.Value.Traces[0]),
-            shot.Value.Receivers.Select((receiver, i) => Place(receiver, options.ReceiverDepth, "receiver", shot.Value.Traces[i])))));
+            Place(shot.Source, options.SourceDepth, "source", shot.Traces[0]),
+            shot.Receivers.Select((receiver, i) => Place(receiver, options.ReceiverDepth, "receiver", shot.Traces[i])))));
         if (aside > grid.X.Spacing)
         {
             options.Note?.Invoke(Invariant(
-                $"{file.Path}: points lie up to {aside:0} m to the side of the line. They are projected onto it, which shortens their offsets."));
+                $"{file.Path}: points lie up to {aside:G3} m to the side of the line. They are projected onto it, which shortens their offsets."));
         }
+
+        // A depth that the user gives settles what the headers leave in doubt.
+        bool Concerns(HeaderTopic topic) => topic switch
+        {
+            HeaderTopic.SourceDepth => options.SourceDepth is null,
+            HeaderTopic.ReceiverDepth => options.ReceiverDepth is null,
+            _ => topic == HeaderTopic.Geometry,
+        };
 
         Position Place(Position map, double? depth, string what, int trace)
         {
@@ -78,7 +87,7 @@ public sealed class RecordedSurvey
                 return $"Depth is minus the elevation. Set datum, or {what}_depth, or name another header word.";
             if (options.Line is null && grid.Rank == 3)
                 return "If these are map coordinates, give the first column's as the grid's origin; or, if x does not run east, give the line.";
-            Position[] ends = [.. shots.SelectMany(shot => (Position[])[shot.Key.Source, shot.Value.Receivers[0], shot.Value.Receivers[^1]])];
+            Position[] ends = [.. shots.SelectMany(shot => (Position[])[shot.Source, shot.Receivers[0], shot.Receivers[^1]])];
             return options.Line is null && MapLine.Through(ends) is { } fit
                 ? "If these are map coordinates, say where the model's first column lies and which way x runs. "
                     + $"The line through the survey's own ends is line = {fit}."
@@ -93,15 +102,16 @@ public sealed class RecordedSurvey
         ArgumentNullException.ThrowIfNull(survey);
         if (file.Count != survey.Whole.TraceCount)
             throw new FormatException($"{file.Path} has {file.Count} traces, and the survey has {survey.Whole.TraceCount} in {survey.Shots.Length} shots.");
+        TraceCodes.Choose(file, null);
         (_file, Survey, _traces) = (
             file,
             survey,
             [.. survey.Shots.Select((shot, s) => Enumerable.Range(survey.Whole.FirstTrace(s), shot.Receivers.Length).ToList())]);
     }
 
-    /// <summary>Takes the shots that were found when the same file was open before, without reading its headers again.</summary>
-    internal RecordedSurvey(TraceFile file, RecordedSurvey earlier, Survey share) =>
-        (_file, Survey, _traces) = (file, share, [.. earlier._traces.Select((traces, shot) => share.Shots[shot].Receivers.IsEmpty ? [] : traces)]);
+    /// <summary>Takes a share of the shots that were found before, without reading the headers again.</summary>
+    internal RecordedSurvey(RecordedSurvey earlier, Survey share) =>
+        (_file, Survey, _traces) = (earlier._file, share, [.. earlier._traces.Select((traces, shot) => share.Shots[shot].Receivers.IsEmpty ? [] : traces)]);
 
     private RecordedSurvey(RecordedSurvey all, int[] shots) =>
         (_file, Survey, _traces) = (all._file, all.Survey.SelectShots(shots), [.. shots.Select(shot => all._traces[shot])]);
@@ -109,8 +119,11 @@ public sealed class RecordedSurvey
     /// <summary>The survey, in the model's coordinates.</summary>
     public Survey Survey { get; }
 
+    /// <summary>Whether the traces' codes say that they are vertical motion, and not pressure.</summary>
+    public bool IsVertical => TraceCodes.Choose(_file, null) is TraceCodes.Vertical or TraceCodes.RotatedVertical;
+
     /// <summary>This rank's <see cref="Survey.ShareOf">share</see>, which reads no samples of the other shots.</summary>
-    public RecordedSurvey ShareOf(Cluster cluster) => new(_file, this, Survey.ShareOf(cluster));
+    public RecordedSurvey ShareOf(Cluster cluster) => new(this, Survey.ShareOf(cluster));
 
     /// <summary>Some of the shots, by their indices.</summary>
     public RecordedSurvey SelectShots(IEnumerable<int> shots) => new(this, [.. shots]);
@@ -120,7 +133,7 @@ public sealed class RecordedSurvey
     /// <param name="reuseMemory">Whether each record may overwrite the one before, which keeps a long file's memory low.</param>
     public IEnumerable<ShotRecord> ReadShots(double? interval = null, bool reuseMemory = false)
     {
-        double dt = interval ?? _file.Interval ?? throw new FormatException($"{_file.Path}: the headers give no positive sample interval. Give it as dt.");
+        double dt = _file.RequireInterval(interval, "dt");
         ShotRecord? last = null;
         return Survey.Shots.Zip(_traces, (shot, traces) =>
         {
@@ -129,7 +142,7 @@ public sealed class RecordedSurvey
             {
                 TraceHeader header = _file.ReadHeader(trace);
                 record.Delays[index] = header.Delay;
-                if (header.Kind is not (2 or 3))
+                if (!TraceCodes.IsDead(header.Kind))
                     _file.ReadTrace(trace, record.Trace(index));
             }
 

@@ -14,10 +14,8 @@ public sealed class SurveyExtent
     public SurveyExtent(TraceFile file)
     {
         ArgumentNullException.ThrowIfNull(file);
-        var shots = ShotGrouping.Group(file, null);
-        Position[] sources = [.. shots.Keys.Select(shot => shot.Source)];
-        ShotGrouping.RequireGeometry(file, sources, shots.Values.Select(shot => shot.Receivers));
-        Position[] points = [.. sources.Concat(shots.Values.SelectMany(shot => shot.Receivers)).Distinct()];
+        Gather[] shots = ShotGrouping.Group(file, null);
+        Position[] points = [.. shots.Select(shot => shot.Source).Concat(shots.SelectMany(shot => shot.Receivers)).Distinct()];
 
         MapLine? line = MapLine.Through(points);
         Position[] along = [.. points.Select(point => line?.Project(point) ?? point)];

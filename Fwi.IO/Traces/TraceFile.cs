@@ -1,138 +1,184 @@
-using System.Buffers;
+using static Fwi.Text;
 
 namespace Fwi.IO;
 
+/// <summary>What a trace file does not say about itself, or says wrongly.</summary>
+public sealed record TraceFileOptions
+{
+    /// <summary>Where SEG-Y and Seismic Unix keep the geometry.</summary>
+    public HeaderLayout Headers { get; init; } = HeaderLayout.Standard;
+
+    /// <summary>The format of SEG-Y's samples, in place of the one that its header states.</summary>
+    public SampleFormat? SampleFormat { get; init; }
+
+    /// <summary>The code of the traces that a survey takes. By default they are the pressure, or else the vertical motion.</summary>
+    public int? TraceCode { get; init; }
+}
+
 /// <summary>
-/// A SEG-Y file of revision 0 to 2, or a Seismic Unix file, in either byte order, read a trace at a time. The format is told from
-/// the content. Traces that are shorter than the longest are padded with zeros.
+/// The traces of one or more files, read one at a time: SEG-Y of revision 0 to 2, Seismic Unix or SEG-2, in either byte order.
+/// The format is told from the content. Traces that are shorter than the longest are padded with zeros.
 /// </summary>
 public sealed class TraceFile : IDisposable
 {
-    private readonly FileStream _file;
-    private readonly HeaderLayout _words;
+    private readonly TraceSource[] _sources;
 
-    /// <summary>Opens a file, with its geometry at the standard's places unless others are given.</summary>
-    /// <exception cref="FormatException">It is neither format, or is cut short.</exception>
+    // The number of traces before each file.
+    private readonly int[] _starts;
+    private readonly Lazy<HeaderReview> _review;
+
+    // Of several files only one is kept open, as there may be thousands.
+    private readonly Lock _gate = new();
+    private TraceSource? _open;
+
+    /// <summary>Opens a file, or those that a name with * or ? stands for, with the geometry at the standard's places unless others are given.</summary>
+    /// <exception cref="FormatException">It is none of the formats, or is cut short.</exception>
     public TraceFile(string path, HeaderLayout? headers = null)
+        : this([path], new TraceFileOptions { Headers = headers ?? HeaderLayout.Standard })
     {
-        (Path, _file, _words) = (path, InputFile.Open(path), headers ?? HeaderLayout.Standard);
-        try
-        {
-            Layout = TraceLayout.Detect(_file, path);
-            byte[] first = Count > 0 ? RawHeaders(0) : new byte[TraceLayout.HeaderLength];
-            double own = Extension(first, 145) is double exact and > 0 ? exact : HeaderLayout.Interval.Read(first, BigEndian);
-
-            // Seismic Unix counts microseconds without a sign.
-            double microseconds = Layout.Microseconds > 0 ? Layout.Microseconds : own < 0 && !IsSegy ? own + 65536 : own;
-            Interval = microseconds > 0 ? microseconds / 1e6 : null;
-        }
-        catch
-        {
-            _file.Dispose();
-            throw;
-        }
     }
 
-    /// <summary>The file's path.</summary>
+    private TraceFile(string[] paths, TraceFileOptions options)
+    {
+        string[] files = [.. paths.SelectMany(FilePattern.Expand)];
+        if (files.Length == 0)
+            throw new ArgumentException("At least one trace file is needed.");
+        if (files.CountBy(System.IO.Path.GetFullPath).FirstOrDefault(pair => pair.Value > 1).Key is { } twice)
+            throw new ArgumentException($"{twice} is named twice.");
+        (Path, Paths, Options) = (paths is [var only] ? only : $"{paths[0]} and {paths.Length - 1} more", files, options);
+        _sources = [.. files.Select(file => TraceSource.Open(file, options))];
+        _starts = new int[_sources.Length];
+        foreach (var (index, source) in _sources.Index())
+        {
+            if ((long)Count + source.Count > Survey.MaxTraces)
+                throw new FormatException(Invariant($"{Path} has more traces than the limit of {Survey.MaxTraces:N0}."));
+            (_starts[index], Count, Samples) = (Count, Count + source.Count, Math.Max(Samples, source.Samples));
+        }
+
+        _review = new(() =>
+        {
+            lock (_gate)
+                return new HeaderReview(_sources, source => Opened(source));
+        });
+    }
+
+    /// <summary>The file's path, or words for several.</summary>
     public string Path { get; }
 
+    /// <summary>Each file, in the order of its traces. Those of a pattern are in natural order: shot2 before shot10.</summary>
+    public IReadOnlyList<string> Paths { get; }
+
     /// <summary>The format, revision and sample type, in words.</summary>
-    public string Format => $"{(IsSegy ? $"SEG-Y revision {Layout.Revision}" : "Seismic Unix")}, {Layout.Sample}";
+    public string Format => string.Join("; ", _sources.Select(source => source.Format).Distinct());
 
     /// <summary>The number of traces.</summary>
-    public int Count => Layout.Count;
+    public int Count { get; }
 
     /// <summary>The samples in a trace.</summary>
-    public int Samples => Layout.Samples;
+    public int Samples { get; }
 
-    /// <summary>The seconds between samples, or null if the headers give no positive interval.</summary>
-    public double? Interval { get; }
+    /// <summary>The seconds between samples, or null if the headers give no positive interval, or more than one.</summary>
+    public double? Interval => Review.Interval;
 
-    /// <summary>SEG-Y's text header, as 40 lines; empty for Seismic Unix.</summary>
-    public string Text =>
-        string.Join('\n', Layout.Text.Chunk(80).Select(line => string.Concat(line.Select(c => char.IsControl(c) ? ' ' : c)).TrimEnd())).TrimEnd();
+    /// <summary>The first file's text header, or SEG-2's strings, a line each; empty for Seismic Unix.</summary>
+    public string Text => _sources[0].Text;
 
-    internal TraceLayout Layout { get; }
+    /// <summary>How many traces have each <see cref="TraceHeader.Kind"/>.</summary>
+    public IReadOnlyDictionary<int, int> TraceCodes => Review.Codes;
 
-    internal bool IsSegy => Layout.Revision is not null;
+    /// <summary>A sentence for each header word that would change a sample or a time, and is not applied, or that the samples contradict.</summary>
+    public IReadOnlyList<string> Warnings =>
+        [.. FormatFault is { } fault ? [fault] : (string[])[], .. Review.Warnings(Path, topic => topic == HeaderTopic.Samples), .. Padding];
 
-    private bool BigEndian => Layout.Sample.BigEndian;
-
-    /// <summary>A trace's geometry, with its scalars applied.</summary>
-    public TraceHeader ReadHeader(int trace)
+    /// <summary>Why the samples of some file cannot be of its stated format, if they cannot.</summary>
+    internal string? FormatFault
     {
-        byte[] bytes = RawHeaders(trace);
-        HeaderLayout w = _words, standard = HeaderLayout.Standard;
-        double unit = Layout.InFeet ? Units.Foot : 1, horizontal = Word(w.CoordinateScalar), vertical = Word(w.ElevationScalar);
-
-        // Before revision 1 the time scalar's bytes were free for any use.
-        double time = IsSegy && Math.Abs(Word(w.TimeScalar)) is 10 or 100 or 1000 or 10000 ? Word(w.TimeScalar) : 1;
-        return new TraceHeader(
-            (long)Word(w.Shot),
-            new Position(
-                Length(w.SourceX, standard.SourceX, 97, horizontal),
-                Length(w.SourceDepth, standard.SourceDepth, 57, vertical) - Length(w.SourceElevation, standard.SourceElevation, 49, vertical),
-                Length(w.SourceY, standard.SourceY, 105, horizontal)),
-            new Position(
-                Length(w.ReceiverX, standard.ReceiverX, 113, horizontal),
-                Length(w.ReceiverDepth, standard.ReceiverDepth, 41, vertical) - Length(w.ReceiverElevation, standard.ReceiverElevation, 33, vertical),
-                Length(w.ReceiverY, standard.ReceiverY, 121, horizontal)),
-            Scaled(Word(w.Delay), time) / 1000)
+        get
         {
-            Cdp = IsSegy ? new Position(Length(w.CdpX, standard.CdpX, 161, horizontal), 0, Length(w.CdpY, standard.CdpY, 169, horizontal)) : default,
-            Kind = (int)Word(HeaderLayout.TraceKind),
-        };
-
-        double Word(HeaderWord word) => word.Read(bytes, BigEndian);
-
-        // Revision 2's first extension holds the same words as unscaled doubles, which win unless they are zero.
-        double Length(HeaderWord word, HeaderWord usual, int extension, double scalar) =>
-            unit * (word == usual && Extension(bytes, extension) is double exact and not 0 ? exact : Scaled(Word(word), scalar));
-
-        static double Scaled(double value, double scalar) => scalar > 0 ? value * scalar : scalar < 0 ? value / -scalar : value;
+            lock (_gate)
+                return _sources.Select(source => (Opened(source) as SegySource)?.FormatFault).FirstOrDefault(fault => fault is not null);
+        }
     }
 
-    /// <summary>Fills <paramref name="samples"/> with a trace.</summary>
+    internal TraceFileOptions Options { get; }
+
+    internal HeaderReview Review => _review.Value;
+
+    internal IReadOnlyList<TraceSource> Sources => _sources;
+
+    private IEnumerable<string> Padding => _sources.Where(source => source.Count > 0 && source.Samples < Samples).Take(1).Select(source =>
+        $"{source.Path} has {source.Samples} samples a trace, and another file {Samples}. The shorter ones are padded with zeros.");
+
+    /// <summary>Opens several files as one, in the order given. Any name may have * or ? in it.</summary>
+    /// <exception cref="FormatException">One is none of the formats, or is cut short.</exception>
+    public static TraceFile Open(IEnumerable<string> paths, TraceFileOptions? options = null) =>
+        new([.. paths], options ?? new TraceFileOptions());
+
+    /// <summary>A trace's geometry, with its scalars applied.</summary>
+    public TraceHeader ReadHeader(int trace) => With(trace, (source, own) => source.ReadHeader(own));
+
+    /// <summary>Fills <paramref name="samples"/> with a trace, times SEG-Y's weighting of integers or SEG-2's descaling factor.</summary>
+    /// <exception cref="FormatException">The samples are evidently not of the format that the header states.</exception>
     public void ReadTrace(int trace, Span<double> samples)
     {
         Lengths.Require(samples, Samples, "The trace");
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)trace, (uint)Count, nameof(trace));
-        var (offset, count) = Layout[trace];
-        byte[] buffer = ArrayPool<byte>.Shared.Rent(count * Layout.Sample.Size);
-        ReadAt(offset + (Layout.Headers * TraceLayout.HeaderLength), buffer.AsSpan(0, count * Layout.Sample.Size));
-        Layout.Sample.Decode(buffer, samples[..count]);
-        samples[count..].Clear();
-        ArrayPool<byte>.Shared.Return(buffer);
-    }
-
-    /// <summary>Closes the file.</summary>
-    public void Dispose() => _file.Dispose();
-
-    /// <summary>Whether the coordinates are angles, which cannot be projected onto a line.</summary>
-    internal bool HasGeographicCoordinates => Count > 0 && HeaderLayout.CoordinateUnit.Read(RawHeaders(0), BigEndian) is 2 or 3 or 4;
-
-    /// <summary>A trace's standard header, and its first extension if it has one.</summary>
-    internal byte[] RawHeaders(int trace)
-    {
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)trace, (uint)Count, nameof(trace));
-        byte[] bytes = new byte[TraceLayout.HeaderLength * Math.Min(2, Layout.Headers)];
-        ReadAt(Layout[trace].Offset, bytes);
-        return bytes;
-    }
-
-    private double Extension(byte[] headers, int position) =>
-        headers.Length > TraceLayout.HeaderLength
-        && new SampleType('f', 8, BigEndian).Decode(headers.AsSpan(TraceLayout.HeaderLength + position - 1, 8)) is double value
-        && Math.Abs(value) is > 1e-9 and < 1e12
-            ? value
-            : 0;
-
-    private void ReadAt(long offset, Span<byte> bytes)
-    {
-        for (int read; !bytes.IsEmpty; offset += read, bytes = bytes[read..])
+        int file = FileOf(trace);
+        if (_sources is [var only])
         {
-            if ((read = RandomAccess.Read(_file.SafeFileHandle, bytes, offset)) == 0)
-                throw new FormatException($"{Path} became shorter while it was being read.");
+            only.ReadTrace(trace, samples);
+            return;
         }
+
+        lock (_gate)
+            Opened(_sources[file]).ReadTrace(trace - _starts[file], samples);
+    }
+
+    /// <summary>Closes the files.</summary>
+    public void Dispose()
+    {
+        foreach (TraceSource source in _sources)
+            source.Release();
+    }
+
+    /// <summary>The interval that is given, or else the headers' if they have one.</summary>
+    /// <param name="given">The user's interval.</param>
+    /// <param name="key">What the user calls it.</param>
+    /// <exception cref="FormatException">None is given, and the headers disagree.</exception>
+    internal double? SettleInterval(double? given, string key) => given ?? (Review.IntervalConflict is { } conflict
+        ? throw new MissingOptionException($"{Path} states more than one sample interval: {conflict}. If all its traces have one, give it as {key}.")
+        : Interval);
+
+    internal double RequireInterval(double? given, string key) => SettleInterval(given, key)
+        ?? throw new MissingOptionException($"{Path}: the headers give no positive sample interval. Give it as {key}.");
+
+    /// <summary>The index of the file that holds a trace.</summary>
+    internal int FileOf(int trace)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)trace, (uint)Count, nameof(trace));
+        int file = Array.BinarySearch(_starts, trace) is int found and >= 0 ? found : ~Array.BinarySearch(_starts, trace) - 1;
+        while (trace - _starts[file] >= _sources[file].Count)
+            file++;
+        return file;
+    }
+
+    /// <summary>A word of a trace's standard header, as it stands; 0 in SEG-2.</summary>
+    internal double Word(int trace, HeaderWord word) =>
+        With(trace, (source, own) => source is SegySource segy ? word.Read(segy.RawHeaders(own), segy.BigEndian) : 0);
+
+    /// <summary>Reads something from the file that holds a trace, given the trace's index within it.</summary>
+    internal T With<T>(int trace, Func<TraceSource, int, T> read)
+    {
+        int file = FileOf(trace);
+        if (_sources is [var only])
+            return read(only, trace);
+        lock (_gate)
+            return read(Opened(_sources[file]), trace - _starts[file]);
+    }
+
+    private TraceSource Opened(TraceSource source)
+    {
+        if (_open != source)
+            _open?.Release();
+        return _open = source;
     }
 }

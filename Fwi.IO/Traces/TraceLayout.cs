@@ -53,7 +53,19 @@ internal sealed record TraceLayout
 
     public string Text { get; init; } = "";
 
+    /// <summary>The text and binary headers as they stand; empty for Seismic Unix.</summary>
+    public byte[] FileHeader { get; init; } = [];
+
+    /// <summary>The byte after the last trace.</summary>
+    private long End { get; init; }
+
     public (long Offset, int Samples) this[int trace] => Ragged?[trace] ?? (Start + (trace * Length(Samples)), Samples);
+
+    public static int CodeOf(SampleFormat format) => format == SampleFormat.Ieee ? 5 : (int)format;
+
+    /// <summary>A signed word of the binary header; 0 in Seismic Unix.</summary>
+    public double BinaryWord(int position, int size = 2) =>
+        FileHeader.Length == 0 ? 0 : Number(FileHeader, position, 'i', size, Sample.BigEndian);
 
     // Two blanks of a text header can pass for the length of a single Seismic Unix trace.
     public static TraceLayout Detect(FileStream file, string name) =>
@@ -96,13 +108,13 @@ internal sealed record TraceLayout
     {
         var candidates =
             from bigEndian in (bool[])[false, true]
-            let layout = new TraceLayout { Sample = new SampleType('f', 4, bigEndian), Samples = SamplesAt(file, 0, bigEndian) }
+            let layout = new TraceLayout { Sample = new('f', 4, bigEndian), Samples = SamplesAt(file, 0, bigEndian), End = file.Length }
             let length = layout.Length(layout.Samples)
             where layout.Samples > 0 && file.Length >= length && (file.Length % length == 0) == whole
             where file.Length < length + HeaderLength ? whole : SamplesAt(file, length, bigEndian) == layout.Samples
             orderby layout.Plausibility(file) descending
             select layout;
-        return candidates.FirstOrDefault()?.Counted(file, file.Length, name);
+        return candidates.FirstOrDefault()?.Counted(file, name);
     }
 
     private static TraceLayout? Segy(FileStream file, string name)
@@ -114,48 +126,55 @@ internal sealed record TraceLayout
         if (!Formats.TryGetValue(code, out var format))
             throw new FormatException($"{name}: SEG-Y's sample format {code} cannot be read. Convert the file to IBM or IEEE floats.");
 
-        // Some writers put the revision's two bytes the wrong way round. Before revision 2 the words after it may hold anything.
-        int revision = header[3500] is 1 or 2 ? header[3500] : header[3500] == 0 && header[3501] is 1 or 2 ? header[3501] : 0;
+        // Some writers put the revision's two bytes the wrong way round.
+        var (major, minor) = header[3500] == 0 ? (header[3501], 0) : (header[3500], (int)header[3501]);
+        int revision = major is 1 or 2 ? major : 0;
         bool extended = revision == 2;
-        double extraHeaders = !extended ? 0 : Word(3507, 'u', 4) is double wide and < 65536 ? wide : Word(3507, 'u', 2);
-        double start =
-            extended && Word(3521, 'u', 8) > 0
-                ? Word(3521, 'u', 8)
-                : FileHeaderLength + (TextLength * (double)TextHeaders(file, (int)Word(3505, 'i', 2), name));
-        double end = file.Length - (extended ? TextLength * Math.Max(0, Word(3529, 'i', 4)) : 0);
-        double samples = extended && Word(3269, 'u', 4) > 0 ? Word(3269, 'u', 4) : Word(3221, 'u', 2);
-        if (start > end && revision == 0)
-            start = FileHeaderLength;
-        if (start > end || start < FileHeaderLength)
-        {
-            throw new FormatException(Invariant(
-                $"{name}: the headers put the first trace at byte {start:N0}, and the file has {file.Length:N0}. It is damaged or cut short."));
-        }
-
-        if (samples > MaxSamples)
-            throw new FormatException(Invariant($"{name}: the header claims {samples:N0} samples a trace, and the limit is {MaxSamples:N0}."));
-
-        var layout = new TraceLayout
+        var plain = new TraceLayout
         {
             Sample = new SampleType(format.Kind, format.Size, big),
             Revision = revision,
-            Start = (long)start,
-            Headers = 1 + (int)extraHeaders,
-            Samples = (int)samples,
-            Microseconds = extended && Word(3273, 'f', 8) is > 0 and < 1e9 ? Word(3273, 'f', 8) : Math.Max(0, Word(3217, 'i', 2)),
+            Microseconds = extended && Word(3273, 'f', 8) is > 1e-9 and < 1e9
+                ? Word(3273, 'f', 8)
+                : Math.Max(0, Word(3217, extended ? 'u' : 'i', 2)),
             InFeet = Word(3255, 'i', 2) == 2,
             Text = Decode(header[..TextLength]),
-        }.Counted(file, (long)end, name);
-        return extended && Word(3513, 'u', 8) > layout.Count
+            FileHeader = header,
+        };
+
+        // Spare bytes hold anything, so each word that moves the traces is tried, as stated and as if it were not there.
+        // Revision 2.1 has two words where 2.0 has the number of extra trace headers.
+        double[] starts = [Extended(3521, 8), FileHeaderLength + (TextLength * TextHeaders(file, (int)Word(3505, 'i', 2))), FileHeaderLength];
+        double[] extras = minor > 0 ? [Extended(3507, 2), Extended(3507, 4), 0] : [Extended(3507, 4), Extended(3507, 2), 0];
+        double[] lengths = [Extended(3269, 4), Word(3221, 'u', 2)];
+        TraceLayout[] candidates =
+        [
+            .. from start in starts.Distinct()
+               from extra in extras.Distinct()
+               from trailers in ((double[])[Extended(3529, 4), 0]).Distinct()
+               from samples in lengths.Where(length => length is > 0 and <= MaxSamples).Distinct().DefaultIfEmpty()
+               let end = file.Length - (TextLength * trailers)
+               where start >= FileHeaderLength && start <= end && extra <= ushort.MaxValue
+               select plain with { Start = (long)start, End = (long)end, Headers = 1 + (int)extra, Samples = (int)samples },
+        ];
+        TraceLayout best = candidates.OrderByDescending(candidate => candidate.Evidence(file)).First();
+        if (best.StartsWithText(file))
+            throw new FormatException($"{name} has text where its first trace should be. Its extended text headers are damaged or cut short.");
+        if (best.Samples == 0 && lengths[0] > MaxSamples)
+            throw new FormatException(Invariant($"{name}: the header claims {lengths[0]:N0} samples a trace, and the limit is {MaxSamples:N0}."));
+        TraceLayout layout = best.Counted(file, name);
+        return Extended(3513, 8) is double promised and <= Survey.MaxTraces && promised > layout.Count
             ? throw new FormatException(
-                Invariant($"{name}: the header promises {Word(3513, 'u', 8):N0} traces, but only {layout.Count:N0} are there. The file is cut short."))
+                Invariant($"{name}: the header promises {promised:N0} traces, but only {layout.Count:N0} are there. The file is cut short."))
             : layout;
 
         double Word(int position, char kind, int size) => Number(header, position, kind, size, big);
+
+        double Extended(int position, int size) => extended ? Word(position, 'u', size) : 0;
     }
 
-    // A count of -1 means as many as it takes to reach the end stanza.
-    private static int TextHeaders(FileStream file, int stated, string name)
+    // The extended text headers that are really there. A count of -1 means as many as it takes to reach the end stanza.
+    private static double TextHeaders(FileStream file, int stated)
     {
         for (int count = 1; stated == -1 && FileHeaderLength + ((long)TextLength * count) <= file.Length && count <= short.MaxValue; count++)
         {
@@ -164,10 +183,30 @@ internal sealed record TraceLayout
                 return count;
         }
 
-        return stated == -1
-            ? throw new FormatException($"{name}: its extended text headers have no ((SEG: EndText)) stanza. It is damaged or cut short.")
-            : Math.Max(0, stated);
+        return Math.Max(0, stated);
     }
+
+    // How well the file bears this layout out. A trace's header gives its length, so the next one must be found there.
+    // Of two layouts that are both borne out, the one with fewer traces takes some of them for headers.
+    private (bool Chains, bool IsAfterText, bool Agrees, bool Fits, double Traces) Evidence(FileStream file)
+    {
+        int own = SamplesAt(file, Start, Sample.BigEndian), samples = Samples > 0 ? Samples : own;
+        long next = Start + Length(own), size = End - Start;
+        bool chains = own > 0 && size > 0 && !StartsWithText(file) && (next == End || (next < End && IsLikeFirst(next)));
+        bool fits = size % Length(samples) == 0 && (size == 0 || SamplesAt(file, End - Length(samples), Sample.BigEndian) == own);
+        bool isAfterText = !StartsWithText(file) && (Start == FileHeaderLength || chains || IsText(file, FileHeaderLength));
+        return (chains, isAfterText, own > 0 && own == samples, fits, chains && fits ? size / Length(samples) : 0);
+
+        // Traces may differ in length, but hardly in their interval.
+        bool IsLikeFirst(long offset) => SamplesAt(file, offset, Sample.BigEndian) is int length and > 0
+            && (length == own || (SamplesAt(file, Start + 2, Sample.BigEndian) is int interval and > 0 && SamplesAt(file, offset + 2, Sample.BigEndian) == interval));
+    }
+
+    // Text may be padded with zeros, which a trace header is mostly made of.
+    private static bool IsText(FileStream file, long offset) =>
+        Decode(Bytes(file, offset, 80)).TrimEnd('\0') is { Length: >= 12 } text && Printable(text) > 0.9 * text.Length;
+
+    private bool StartsWithText(FileStream file) => Start < End && IsText(file, Start);
 
     private long Length(int samples) => ((long)HeaderLength * Headers) + ((long)Sample.Size * samples);
 
@@ -179,9 +218,9 @@ internal sealed record TraceLayout
     }
 
     // The file header's length is tried first, then the first trace's own, then each trace's own.
-    private TraceLayout Counted(FileStream file, long end, string name)
+    private TraceLayout Counted(FileStream file, string name)
     {
-        long size = end - Start;
+        long end = End, size = end - Start;
         int own = SamplesAt(file, Start, Sample.BigEndian), stated = Samples > 0 ? Samples : own;
         List<(long Offset, int Samples)> ragged = [];
         long position = Start;
@@ -202,7 +241,7 @@ internal sealed record TraceLayout
         if (size % Length(stated) != 0)
         {
             throw new FormatException(Invariant(
-                $"{name} is cut short: {size / Length(stated):N0} traces of {stated:N0} samples are whole, and the file ends at byte {file.Length:N0}, {size % Length(stated):N0} bytes into the next. Copy it again, or trim it to {end - (size % Length(stated)):N0} bytes."));
+                $"{name} is cut short: {size / Length(stated):N0} traces of {stated:N0} samples are whole, and the file ends at byte {file.Length:N0}, {size % Length(stated):N0} bytes into the next. Copy it again."));
         }
 
         return size / Length(stated) <= Survey.MaxTraces

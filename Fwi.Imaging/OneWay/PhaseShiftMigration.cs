@@ -73,6 +73,13 @@ public sealed record PhaseShiftMigration(Passband Band)
         return Field.Own(model.Grid, Migrate(scheme, data.Storage, Condition == ImagingCondition.Deconvolution, progress, cancellation));
     }
 
+    /// <summary>What in the band will make the image in a model poor.</summary>
+    public IReadOnlyList<string> Warnings(EarthModel model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return [.. Band.Warnings(model, Wavelet)];
+    }
+
     /// <summary>The linear form: from a reflection coefficient at each node to the primaries of a survey. Its adjoint is migration by correlation.</summary>
     public ILinearOperator Modelling(Survey survey, TimeAxis time, EarthModel model)
     {

@@ -9,6 +9,8 @@ namespace Fwi.Imaging;
 /// </summary>
 public sealed record Stacking
 {
+    private const double UsualStretch = 0.25;
+
     /// <summary>The mute, as for first arrivals.</summary>
     public TimeWindow? Window { get; init; }
 
@@ -17,7 +19,7 @@ public sealed record Stacking
     {
         get;
         init => field = Sign.Positive(value, "The largest stretch must be positive");
-    } = 0.25;
+    } = UsualStretch;
 
     /// <summary>The time of the wavelet's centre, from which travel times count. The results keep this delay.</summary>
     public double Delay
@@ -40,6 +42,25 @@ public sealed record Stacking
         var flat = new TimeData(shots.Survey, shots.Time);
         Workers.For(bins.Length, Threads, bin => Correct(shots, vp, bins[bin], flat.Trace, new double[shots.Time.Samples], cancellation));
         return flat;
+    }
+
+    /// <summary>What will make the stack of a survey's traces poor.</summary>
+    public IReadOnlyList<string> Warnings(Survey survey, TimeAxis time, Field vp)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        ArgumentNullException.ThrowIfNull(time);
+        ArgumentNullException.ThrowIfNull(vp);
+        double[] offsets = survey.Whole.WeightsByOffset(offset => offset);
+        double velocity = vp.Mean, kept = Kept(MaxStretch), usual = Kept(UsualStretch);
+        return MaxStretch > 1
+            ? [Invariant($"A stretch of {MaxStretch} lets moveout halve the frequencies of far traces, which blurs the stack. It is a share: {UsualStretch} is usual.")]
+            : kept < usual / 2
+            ? [Invariant($"A stretch of {MaxStretch} mutes all but {100 * kept:0} % of the samples, so the stack is thin and its top empty. The usual {UsualStretch} keeps {100 * usual:0} %.")]
+            : [];
+
+        // Moveout stretches by s where the offset is v t sqrt((1 + s)^2 - 1).
+        double Kept(double stretch) =>
+            offsets.Average(offset => Math.Max(0, 1 - (offset / (velocity * (time.End - Delay) * Math.Sqrt(stretch * (2 + stretch))))));
     }
 
     /// <summary>The section, with a trace in each column that has a midpoint, at the mean depths of its sources and receivers.</summary>
@@ -76,7 +97,7 @@ public sealed record Stacking
             .Select(bin => new Bin(
                 new Position(x[bin.Key], bin.Average(trace => trace.Item.Source.Z)),
                 new Position(x[bin.Key], bin.Average(trace => trace.Item.Receiver.Z)),
-                [.. bin.Where(trace => held.ContainsKey(trace.Index)).Select(trace => (held[trace.Index], trace.Item.Source.OffsetTo(trace.Item.Receiver)))]))];
+                [.. bin.Where(trace => held.ContainsKey(trace.Index)).Select(trace => (held[trace.Index], Separation.Of(trace.Item.Source, trace.Item.Receiver)))]))];
     }
 
     // Catmull and Rom's cubic.
@@ -97,10 +118,11 @@ public sealed record Stacking
         cancellation.ThrowIfCancellationRequested();
         TimeAxis time = shots.Time;
         double[] slowness = SquaredSlowness(vp, bin, time), kept = new double[time.Samples];
-        foreach (var (index, offset) in bin.Traces.Where(trace => shots.Trace(trace.Index).ContainsAnyExcept(0.0)))
+        foreach (var (index, apart) in bin.Traces.Where(trace => shots.Trace(trace.Index).ContainsAnyExcept(0.0)))
         {
             Array.Fill(kept, 1);
-            Window?.Apply(offset, time.Delay, time.Interval, kept);
+            double offset = apart.Offset;
+            Window?.Apply(apart, time.Delay, time.Interval, kept);
             Span<double> trace = shots.Trace(index), sum = target(index);
             for (int i = 0; i < time.Samples; i++)
             {
@@ -129,5 +151,5 @@ public sealed record Stacking
         return result;
     }
 
-    private sealed record Bin(Position Source, Position Receiver, (int Index, double Offset)[] Traces);
+    private sealed record Bin(Position Source, Position Receiver, (int Index, Separation Apart)[] Traces);
 }

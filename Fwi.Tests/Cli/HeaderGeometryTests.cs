@@ -92,7 +92,7 @@ public class HeaderGeometryTests : ToolTests
         var survey = Survey.FixedSpread([default], Position.Line(10, 10, 3, 0));
         FieldFile.Write(PathOf("d.rsf"), Field.Constant(new Grid(new Axis(8, 0.002, 0.1), new Axis(3, 1)), 1));
         Assert.Equal(0.1, DataFile.ReadTraces(PathOf("d.rsf"), survey, 0.002).Single().Delays[2]);
-        Refused<FormatException>(() => DataFile.ReadTraces(PathOf("d.rsf"), survey, 0.004), "d1=0.002");
+        Refused<FormatException>(() => DataFile.ReadTraces(PathOf("d.rsf"), survey, 0.004), "an interval of 0.002 s");
     }
 
     // Two EBCDIC blanks are 16,448, and this file is as long as one trace of that many samples.

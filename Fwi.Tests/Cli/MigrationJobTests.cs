@@ -14,6 +14,23 @@ public class MigrationJobTests : ToolTests
         : double.NaN;
 
     [Fact]
+    public void APoorBandOrStretchGetsAWarningAndASectionNeedsNoWavelet()
+    {
+        Use("job-1-migration");
+        Succeeds("model", Job, "--overwrite");
+        string poor = Succeeds("migrate", Job, "--band", "0.5,16", "--stack", "--stretch", "0.01");
+        Assert.Matches("warning: At 0.5 Hz[\\s\\S]*warning: A stretch of 0.01", poor);
+        Assert.DoesNotContain("warning", Succeeds("migrate", Job, "--band", "4,16", "--stack", "--overwrite"), StringComparison.Ordinal);
+
+        File.Copy(PathOf("out/migration/stack.sgy"), PathOf("section.sgy"));
+        Write("job.toml", "[grid]\nnz = 45\nnx = 80\nspacing = 20\n[model]\nvp = 2000\n[physics]\ndomain = \"time\"\n[data]\nfile = \"section.sgy\"\n");
+        Succeeds("migrate", Job, "--band", "4,16", "--overwrite");
+        IsRefused(["invert", Job], "wavelet is missing");
+        File.AppendAllText(Job, "[inversion]\niterations = 1\nmigration = { update = \"post-stack\", band = [4, 16], widening = 12, contrast = 0.05 }\n");
+        Succeeds("invert", Job);
+    }
+
+    [Fact]
     public void NeitherAnInputNorEarlierResultsAreLostToARefusedRun()
     {
         Succeeds("model", Job);

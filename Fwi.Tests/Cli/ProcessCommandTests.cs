@@ -65,7 +65,7 @@ public class ProcessCommandTests : ToolTests
     private static TimeData Read(string path)
     {
         using var file = new TraceFile(path);
-        return LooseGathers.Read(file, null, null, needsOneDelay: true, default);
+        return LooseGathers.Read(file, file.Interval ?? 0, null, needsOneDelay: true, default);
     }
 
     // The RMS spectrum near a frequency, with each trace over the energy that it has in a reference.

@@ -43,6 +43,57 @@ public class Toy2dacTests : ToolTests
     }
 
     [Fact]
+    public void HalvesAreRoundedAwayFromZeroAndTheSeaFloorToItsNearestRow()
+    {
+        WriteRun(PathOf(""));
+        Write("floor", TestFiles.Bytes(Enumerable.Repeat(88.0, 31)));
+        Succeeds("import-toy2dac", PathOf(""));
+
+        // Four rows of sea and one of the dead zone.
+        Assert.Equal(5, Imported().Stages[0].Frozen!.Profile(0).Sum());
+        Write("fdfd_input", "26 31\n20\nvp0 qp rho\n90 10\n0\n0\n0 0\n0\n");
+        Write("acqui", "10 50 0 0 0\n50 90 0 0 1\n");
+        Shot shot = Assert.Single(new Toy2dacProject(PathOf("")).ReadSurvey().Survey.Shots);
+        Assert.Equal((new Position(60, 20), new Position(100, 60)), (shot.Source, shot.Receivers[0]));
+    }
+
+    [Fact]
+    public void TheLeadingFrequenciesOfALongerDataFileAreTaken()
+    {
+        WriteRun(PathOf(""));
+        Write("freq_management", "1\n6.\n");
+        Assert.Contains("holds 2 frequencies, and the run lists 1", Succeeds("import-toy2dac", PathOf("")), StringComparison.Ordinal);
+        SeismicData expected = Crosswell.Engine().Simulate(Crosswell.Truth.With(Parameter.Q, Field.Constant(Crosswell.Grid, 1000)));
+        Below(1e-6, RelativeError(DataFile.ReadSpectra(PathOf("fwi/observed.npy"), Crosswell.Survey, [6]).Values, expected.Values[..(2 * Crosswell.Survey.TraceCount)]));
+    }
+
+    [Fact]
+    public void AStrongerSourceLeavesTheModelAsItIs()
+    {
+        WriteRun(PathOf(""));
+        SeismicData data = Crosswell.Engine().Simulate(Crosswell.Start.With(Parameter.Q, Field.Constant(Crosswell.Grid, 1000)));
+        Write("obs", TestFiles.Bytes(data.Values.ToArray().Select((value, i) => -value * (2 * i < data.Values.Length ? 1.01 : 1.24))));
+        Succeeds("import-toy2dac", PathOf(""));
+        Succeeds("invert", PathOf("fwi/job.toml"));
+        Below(0.5, FieldFile.Read(PathOf("fwi/out/vp.npy"), Crosswell.Grid).RmsDifference(Crosswell.Start.Vp));
+    }
+
+    [Fact]
+    public void TheRarerSettingsAreUnderstood()
+    {
+        WriteRun(PathOf(""));
+        Write("fwi_input", "obs\n1\n1 10\n3\nfloor\n0.\n6\n1e-9\n0\n15\n8\n5\n1e-2\n0\n-1.\n1. 1.\n0.\n0\n3000.\n1500.\n0.\nweights\n1 1000.\n");
+        Write("fdfd_input", "26 31\n20\nvp0 qp rho\n90 10\n1\n0\n0 0\n2.\n");
+        Write("acqui", File.ReadAllText(PathOf("acqui")).Replace("0. 0. 1\n", "0.25 0. 1\n", StringComparison.Ordinal));
+        string text = Succeeds("import-toy2dac", PathOf(""));
+        Assert.Matches("log vp[\\s\\S]*smoothing of the gradient", text);
+        Assert.DoesNotMatch("epsilon|Tikhonov|time shift", text);
+        Stage stage = Imported().Stages[0];
+        Assert.Equal((Parameter.Vp, SourceEstimation.EachShot), (Assert.Single(stage.Unknowns!).Parameter, stage.Fit!.SourceEstimation));
+        Assert.All(stage.Fit.TraceWeights!, weight => Assert.Equal(Math.Exp(0.5), weight));
+    }
+
+    [Fact]
     public void AFaultyLineIsNamedAndNothingIsWritten()
     {
         WriteRun(PathOf(""));
@@ -76,4 +127,6 @@ public class Toy2dacTests : ToolTests
 
         void Raw(string name, IEnumerable<double> values) => File.WriteAllBytes(Path.Combine(folder, name), TestFiles.Bytes(values));
     }
+
+    private Cli.Job Imported() => new(PathOf("fwi/job.toml"), new Cli.Resources(null, null), Assert.Fail);
 }

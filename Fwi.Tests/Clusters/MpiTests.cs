@@ -95,10 +95,46 @@ public class MpiTests : ToolTests
         WritesNothing(0, ["--mpi"], "but MPI has connected 1", ("SLURM_STEP_NUM_TASKS", "4"));
     }
 
-    [Fact]
-    public void OpenMpiAndAMissingLibraryAreRefused()
+    [MpiFact]
+    public void OpenMpiAndMpichGiveTheSameModelOnTwoRanks()
     {
-        WritesNothing(0, ["--mpi"], "started by Open MPI", ("OMPI_COMM_WORLD_SIZE", "2"));
+        Succeeds("model", Job);
+        MpiJob.Succeeds(2, "invert", Job);
+        Field expected = TakeResult();
+
+        // The flags let it run in a container, as root and on one processor.
+        string[] launcher = [MpiJob.OpenMpiLauncher!, "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-n", "2"];
+        using var job = new MpiJob(launcher, ["invert", Job, "--mpi"]);
+        var (status, text) = job.End();
+        Assert.True(status == 0 && Regex.Count(text, "Report:") == 1, text);
+        Assert.Equal(expected.Values, TakeResult().Values);
+        using var info = new MpiJob(launcher, ["info", "--mpi"]);
+        Assert.Matches("2 ranks, on .*libmpi.so.40", info.End().Text);
+        File.Delete(PathOf("observed.npy"));
+        WritesNothing(0, ["--mpi"], "another binary interface", ("OMPI_COMM_WORLD_SIZE", "2"), ("FWI_MPI_LIBRARY", "libmpich.so.12"));
+    }
+
+    [MpiFact]
+    public void ALibraryOnTheLibraryPathWinsOverTheSystems()
+    {
+        string system = Directory.GetDirectories("/usr/lib", "*-linux-gnu").Select(folder => Path.Combine(folder, "libmpich.so.12")).First(File.Exists);
+        File.CreateSymbolicLink(PathOf("libmpi.so.12"), system);
+        using var job = new MpiJob(2, ["info", "--mpi"], ("LD_LIBRARY_PATH", PathOf("")));
+        Assert.Contains($"2 ranks, on {PathOf("libmpi.so.12")}", job.End().Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TheLaunchersOwnLibraryComesFirst()
+    {
+        string name = Mpi.MpiSearch.Candidates(Mpi.MpiInterface.Mpich, null, null)[^1];
+        Directory.CreateDirectory(PathOf("site/lib"));
+        string[] expected = [Write(Path.Combine("site", "lib", name), "a library"), Write(name, "another")];
+        Assert.Equal(expected, Mpi.MpiSearch.Candidates(Mpi.MpiInterface.Mpich, PathOf("site"), PathOf(""))[..2]);
+    }
+
+    [Fact]
+    public void CopiesWithoutMpiAndAMissingLibraryAreRefused()
+    {
         WritesNothing(0, [], "Add --mpi", ("OMPI_COMM_WORLD_SIZE", "2"));
         WritesNothing(0, ["--mpi"], "No MPI library", ("FWI_MPI_LIBRARY", PathOf("absent.so")));
     }

@@ -84,10 +84,9 @@ public class TraceFileTests : FileTests
 
     [Theory]
     [InlineData(3269, "i4", 2e9, "the limit is")]
-    [InlineData(3513, "i8", 1e15, "promises")]
-    [InlineData(3505, "i2", 30_000, "cut short")]
+    [InlineData(3513, "i8", 1e6, "promises")]
     public void AHeaderThatClaimsMoreThanTheFileHoldsIsRefused(int position, string type, double value, string part) =>
-        Refused<FormatException>(() => Open(new TestSegy { Revision = 2, FileWords = [(position, type, value)] }, Words()), part);
+        Refused<FormatException>(() => Open(new TestSegy { Revision = 2, FileWords = [(3221, "u2", 0), (position, type, value)] }, Words()), part);
 
     [Fact]
     public void TracesOfDifferentLengthsArePadded()

@@ -9,9 +9,14 @@ internal sealed class MpiJob : IDisposable
     private readonly Task<string> _output;
 
     public MpiJob(int ranks, string[] arguments, params (string Name, string Value)[] environment)
+        : this(ranks == 0 ? [] : [Launcher ?? "mpiexec.hydra", "-n", $"{ranks}"], arguments, environment)
     {
-        string[] tool = ["dotnet", Path.Combine(AppContext.BaseDirectory, "Fwi.Cli.dll"), .. arguments];
-        var start = ranks == 0 ? new ProcessStartInfo(tool[0], tool[1..]) : new(Launcher ?? "mpiexec.hydra", ["-n", $"{ranks}", .. tool]);
+    }
+
+    public MpiJob(string[] launcher, string[] arguments, params (string Name, string Value)[] environment)
+    {
+        string[] tool = [.. launcher, "dotnet", Path.Combine(AppContext.BaseDirectory, "Fwi.Cli.dll"), .. arguments];
+        var start = new ProcessStartInfo(tool[0], tool[1..]);
         (start.RedirectStandardInput, start.RedirectStandardOutput, start.RedirectStandardError) = (true, true, true);
         foreach (var (name, value) in environment)
             start.Environment[name] = value;
@@ -20,12 +25,10 @@ internal sealed class MpiJob : IDisposable
     }
 
     /// <summary>MPICH's launcher, by the name that no other MPI has.</summary>
-    public static string? Launcher { get; } =
-        Environment
-            .GetEnvironmentVariable("PATH")
-            ?.Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, "mpiexec.hydra"))
-            .FirstOrDefault(File.Exists);
+    public static string? Launcher { get; } = Find("mpiexec.hydra");
+
+    /// <summary>Open MPI's, by Debian's name for it.</summary>
+    public static string? OpenMpiLauncher { get; } = Find("mpiexec.openmpi");
 
     public static string Succeeds(int ranks, params string[] arguments)
     {
@@ -53,17 +56,20 @@ internal sealed class MpiJob : IDisposable
         _process.Dispose();
     }
 
+    private static string? Find(string program) =>
+        Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+
     private static IEnumerable<int> Descendants(int id) => File.ReadAllText($"/proc/{id}/task/{id}/children")
         .Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(int.Parse).SelectMany(child => Descendants(child).Prepend(child));
 }
 
-/// <summary>A test that needs MPICH on Linux. Without it it is skipped, except in CI, where it fails.</summary>
+/// <summary>A test that needs MPICH and Open MPI on Linux. Without them it is skipped, except in CI, where it fails.</summary>
 [AttributeUsage(AttributeTargets.Method)]
 public sealed class MpiFactAttribute : FactAttribute
 {
     public MpiFactAttribute()
     {
-        if ((MpiJob.Launcher is null || !OperatingSystem.IsLinux()) && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CI")))
-            Skip = "MPICH was not found. On Debian, apt-get install mpich.";
+        if ((MpiJob.Launcher is null || MpiJob.OpenMpiLauncher is null || !OperatingSystem.IsLinux()) && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CI")))
+            Skip = "MPICH or Open MPI was not found. On Debian, apt-get install mpich openmpi-bin.";
     }
 }

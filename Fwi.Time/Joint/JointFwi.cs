@@ -101,6 +101,8 @@ public sealed record JointFwi
                 + Invariant($"and the survey's run from {all.Min():G6} to {all.Max():G6} m."));
         }
 
+        if (Taper > (time.End - time.Delay) / 2)
+            throw new ArgumentException(Invariant($"Joint inversion's taper of {Taper} s is over half the traces' length, {time.End - time.Delay:G4} s. Set a shorter one."));
         if (used.Min(Split) is double earliest && earliest - (Taper / 2) >= time.End)
             throw new ArgumentException(Invariant($"The split between early arrivals and reflections comes at {earliest:G4} s, after the traces end."));
     }

@@ -1,0 +1,129 @@
+using System.Diagnostics;
+using System.Globalization;
+
+namespace Fwi.IO;
+
+/// <summary>
+/// One run's hold on a directory. The system's lock on a file ends with the process, but some network file systems have no
+/// locks, or keep them to one machine. So a second file names the owner, who rewrites it now and then to show that it lives.
+/// </summary>
+internal sealed class DirectoryClaim : IDisposable
+{
+    public const string OwnerName = ".owner";
+
+    private readonly FileStream _lock;
+    private readonly string _directory, _owner;
+    private readonly TimeSpan _beat;
+    private readonly ManualResetEventSlim _ended = new();
+    private readonly Thread _heart;
+
+    /// <param name="directory">The directory.</param>
+    /// <param name="beat">How often an owner shows that it lives. One on another machine is given up after five times that.</param>
+    public DirectoryClaim(string directory, TimeSpan? beat = null)
+    {
+        (_directory, _owner, _beat) = (directory, Path.Combine(directory, OwnerName), beat ?? TimeSpan.FromSeconds(3));
+        try
+        {
+            _lock = new FileStream(Path.Combine(directory, ".lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+        }
+        catch (IOException error)
+        {
+            throw Taken("", error);
+        }
+
+        try
+        {
+            if (Owner() is { } earlier)
+                File.Delete(Lives(earlier) ? throw Taken($" (process {earlier.Split('\n')[0]})") : _owner);
+            Sign(FileMode.CreateNew, 0);
+        }
+        catch (Exception error)
+        {
+            _lock.Dispose();
+            if (error is IOException)
+                throw Taken("", error);
+            throw;
+        }
+
+        // The thread pool may be too busy with the inversion to keep time.
+        _heart = new Thread(KeepSigning) { IsBackground = true };
+        _heart.Start();
+    }
+
+    // Process numbers mean something only within one boot of one machine, and one container.
+    private static string Machine { get; } = OperatingSystem.IsLinux() && File.Exists("/proc/sys/kernel/random/boot_id")
+        ? $"{File.ReadAllText("/proc/sys/kernel/random/boot_id").Trim()} {new FileInfo("/proc/self/ns/pid").LinkTarget}"
+        : Environment.MachineName;
+
+    public void Dispose()
+    {
+        _ended.Set();
+        _heart.Join();
+        File.Delete(_owner);
+        _lock.Dispose();
+        _ended.Dispose();
+    }
+
+    // What tells a process from a later one of the same number; null if it has ended.
+    private static string? BirthOf(int id)
+    {
+        try
+        {
+            if (OperatingSystem.IsLinux())
+                return File.ReadAllText($"/proc/{id}/stat").Split(") ")[^1].Split(' ') is [not ("Z" or "X"), ..] fields ? fields[19] : null;
+            using var process = Process.GetProcessById(id);
+            return process.StartTime.ToString("O", CultureInfo.InvariantCulture);
+        }
+        catch (Exception error) when (error is IOException or ArgumentException or InvalidOperationException or System.ComponentModel.Win32Exception)
+        {
+            return null;
+        }
+    }
+
+    private ArgumentException Taken(string owner, Exception? cause = null) =>
+        new($"Another inversion{owner} is writing to {_directory}. Wait for it, or choose another output.directory.", cause);
+
+    private string? Owner()
+    {
+        try
+        {
+            using var reader = new StreamReader(new FileStream(_owner, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+            return reader.ReadToEnd();
+        }
+        catch (FileNotFoundException)
+        {
+            return null;
+        }
+    }
+
+    // Two machines' clocks may differ, so an owner elsewhere is watched.
+    private bool Lives(string owner)
+    {
+        if (owner.Split('\n') is [var name, var machine, var birth, ..] && machine == Machine && int.TryParse(name.Split(' ')[0], out int id))
+            return BirthOf(id) == birth;
+        for (int look = 0; look < 50 && Owner() == owner; look++)
+            Thread.Sleep(_beat / 10);
+        return Owner() is { } now && now != owner;
+    }
+
+    private void Sign(FileMode mode, long count)
+    {
+        using var writer = new StreamWriter(new FileStream(_owner, mode, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete));
+        writer.Write($"{Environment.ProcessId} on {Environment.MachineName}\n{Machine}\n{BirthOf(Environment.ProcessId)}\n{count}\n");
+    }
+
+    private void KeepSigning()
+    {
+        for (long count = 1; !_ended.Wait(_beat); count++)
+        {
+            try
+            {
+                Sign(FileMode.Open, count);
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                // A disk that fails for good is reported when the run next writes to it.
+            }
+        }
+    }
+}
