@@ -24,6 +24,7 @@ internal static class Tool
             StartCommand.Create(terminal),
             ImageCommand.Create(terminal, cancellation),
             MigrateCommand.Create(terminal, cancellation),
+            WavefieldCommand.Create(terminal, cancellation),
             SmoothCommand.Create(terminal, cancellation),
             DipCommand.Create(terminal, cancellation),
             ConvertCommand.Create(terminal, cancellation),

@@ -39,7 +39,8 @@ public sealed class MpiCluster : Cluster
         return all;
     }
 
-    private protected override void Add(Span<double> values) => _library.Sum(values);
+    /// <inheritdoc/>
+    protected override void Add(Span<double> values) => _library.Sum(values);
 
     private static MpiCluster Connect()
     {

@@ -31,7 +31,7 @@ public enum VerticalAxis
 /// <summary>A finished picture, as PNG.</summary>
 public sealed class Picture
 {
-    private const int Width = 960;
+    private const int Width = 960, HalfWidth = 560;
 
     private Picture(Plot plot, string title, int width, int height)
     {
@@ -115,19 +115,48 @@ public sealed class Picture
     public static Picture Geometry(Survey survey, Grid? grid = null)
     {
         ArgumentNullException.ThrowIfNull(survey);
-        SKBitmap[] parts = [.. SurveyPictures.Geometry(survey, grid).Select(part => SKBitmap.Decode(part.Png.Span))];
-        using var whole = new SKBitmap(parts.Sum(part => part.Width), parts.Max(part => part.Height));
+        return Tile("The survey", int.MaxValue, SurveyPictures.Geometry(survey, grid));
+    }
+
+    /// <summary>Several pictures as one, in rows of so many.</summary>
+    public static Picture Tile(string title, int columns, params IEnumerable<Picture> pictures)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(columns);
+        SKBitmap[][] rows = [.. pictures.Select(part => SKBitmap.Decode(part.Png.Span)).Chunk(columns)];
+        if (rows.Length == 0)
+            throw new ArgumentException("There are no pictures to tile.");
+        using var whole = new SKBitmap(rows.Max(row => row.Sum(part => part.Width)), rows.Sum(Height));
         using var canvas = new SKCanvas(whole);
         canvas.Clear(SKColors.White);
-        foreach (SKBitmap part in parts)
+        foreach (SKBitmap[] row in rows)
         {
-            canvas.DrawBitmap(part, 0, 0);
-            canvas.Translate(part.Width, 0);
-            part.Dispose();
+            for (int i = 0, left = 0; i < row.Length; left += row[i++].Width)
+                canvas.DrawBitmap(row[i], left, 0);
+            canvas.Translate(0, Height(row));
+            Array.ForEach(row, part => part.Dispose());
         }
 
         using SKData png = whole.Encode(SKEncodedImageFormat.Png, 100);
-        return new Picture("The survey", png.ToArray());
+        return new Picture(title, png.ToArray());
+
+        static int Height(SKBitmap[] row) => row.Max(part => part.Height);
+    }
+
+    /// <summary>Several 2D fields of one parameter, two to a row and on one scale of colours.</summary>
+    public static Picture Compare(Parameter parameter, params IReadOnlyList<(string Title, Field Field)> fields)
+    {
+        var scale = ColorScale.Spanning(parameter, [.. fields.Select(named => named.Field)]);
+        string title = string.Join(", ", fields.Select(named => named.Title));
+        return Tile(title, 2, fields.Select(named => Section(named.Field, named.Title, scale, width: HalfWidth)));
+    }
+
+    /// <summary>Writes it as a PNG file, making the directory if need be, and returns the file's full path.</summary>
+    public string Save(string path)
+    {
+        path = Path.GetFullPath(path);
+        Directory.CreateDirectory(Path.GetDirectoryName(path) ?? ".");
+        File.WriteAllBytes(path, Png.Span);
+        return path;
     }
 
     /// <summary>The wavenumber spectra of some 2D fields, on one logarithmic scale of three decades.</summary>

@@ -54,7 +54,7 @@ internal static class ShortcutBenchmark
             Console.WriteLine(
                 $"  {name,-24}{seconds[i],6:0.00} s a gradient, {engine.EstimateBytes(start) / 1e6,5:0} MB; the data differ by "
                     + $"{Difference(engine.Simulate(truth).Values, observed.Values):0.0e+0}, and the gradient by {Difference(Deep(gradients[i]), Deep(gradients[0])):0.0e+0}. "
-                    + string.Join(' ', objectives[i].Warnings));
+                    + string.Join(' ', objectives[i].Simulation.Warnings));
             objectives[i].Dispose();
         }
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Fwi.IO;
 
 namespace Fwi.Cli;
 
@@ -22,10 +21,8 @@ internal static class ImportToy2dacCommand
         command.SetAction(parsed =>
         {
             string source = parsed.GetRequiredValue(folder);
-            var import = new Toy2dacImport(new Toy2dacProject(source), note => terminal.Warn(note));
-            string job = import.Write(parsed.GetValue(output) ?? Path.Combine(source, "fwi"), parsed.GetValue(shared.Overwrite));
-            foreach (string loss in import.Losses)
-                terminal.Output.WriteLine($"Not carried over: {loss}");
+            var options = new JobOptions { Monitor = terminal, Overwrite = parsed.GetValue(shared.Overwrite) };
+            string job = JobDraft.FromToy2dac(source, parsed.GetValue(output) ?? Path.Combine(source, "fwi"), options);
             terminal.Output.WriteLine($"Wrote {job}");
         });
         return command;

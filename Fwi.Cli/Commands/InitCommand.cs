@@ -1,15 +1,11 @@
 using System.CommandLine;
 using Fwi.IO;
-using Fwi.Planning;
 
 namespace Fwi.Cli;
 
 /// <summary>fwi init: writes a commented job for a trace file.</summary>
 internal sealed class InitCommand
 {
-    // So many shots show the band and the velocity near the sources.
-    private const int ShotsToRead = 24;
-
     private readonly FieldArguments _layout = new();
     private readonly Argument<string[]> _traces = new("TRACES")
     {
@@ -30,17 +26,6 @@ internal sealed class InitCommand
         return self._layout.Complete(command);
     }
 
-    // The survey of a few evenly spread shots, with their traces.
-    private static TimeData Sample(TraceFile file, SurveyExtent extent, double interval, CancellationToken cancellation)
-    {
-        var recorded = new RecordedSurvey(file, extent.Box, extent.Placement);
-        recorded = recorded.SelectShots(recorded.Survey.EveryNthShot(1 + (recorded.Survey.Shots.Length / ShotsToRead)));
-        ShotRecord first = recorded.ReadShots(interval).First();
-        var time = new TimeAxis(first.Samples, first.Interval, first.Delays[0]);
-        InputFile.RequireRoom((double)recorded.Survey.TraceCount * time.Samples, file.Path);
-        return TimeData.FromRecords(recorded.Survey, recorded.ReadShots(interval), time, null, cancellation);
-    }
-
     private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         string path = parsed.GetRequiredValue(_out);
@@ -49,28 +34,15 @@ internal sealed class InitCommand
             throw new ArgumentException($"--out names the job, which must end in .toml, not {path}.");
         _layout.RequireWritable(parsed, path);
         using TraceFile file = _layout.Traces.Open(parsed, traces);
-        double? given = _layout.Traces.Seconds(parsed, file);
-        double interval = file.RequireInterval(given, "--dt");
-        var extent = new SurveyExtent(file);
-        var template = new JobTemplate(path, file, extent)
+        var draft = new JobDraft(traces)
         {
-            Names = traces,
-            Interval = given,
-            SampleFormat = parsed.GetValue(_layout.Traces.SampleFormat),
+            Interval = _layout.Traces.Seconds(parsed, file),
+            SampleFormat = _layout.Traces.FormatOf(parsed),
+            Spacing = _layout.Spacing(parsed)?[0],
+            Model = parsed.GetValue(_model) is { } model
+                ? new DraftModel(model, _layout.Layout(parsed), _layout.Read(parsed, model, terminal, needsSpacing: true, takesSampleFormat: false).Field)
+                : null,
         };
-        string text;
-        if (parsed.GetValue(_model) is { } model)
-        {
-            Field vp = _layout.Read(parsed, model, terminal, needsSpacing: true, takesSampleFormat: false).Field;
-            text = template.ForModel(model, _layout.Layout(parsed), vp);
-        }
-        else
-        {
-            var advice = new GridAdvice(Sample(file, extent, interval, cancellation), cancellation);
-            text = template.ForAdvice(advice, _layout.Spacing(parsed)?[0] ?? advice.Spacing);
-        }
-
-        AtomicFile.Write(path, text);
-        terminal.Output.WriteLine($"Wrote {path}. {string.Join(' ', template.ToCheck)} Then run fwi invert on it.");
+        terminal.Print($"Wrote {path}. {string.Join(' ', draft.Write(path, cancellation))} Then run fwi invert on it.");
     }
 }

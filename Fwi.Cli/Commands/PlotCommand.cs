@@ -50,7 +50,7 @@ internal sealed class PlotCommand
     {
         if (inputs is [var path] && InputFile.HasExtension(path, ".toml"))
         {
-            Engine engine = new Job(path, new Resources(null, null), note => terminal.Warn(note)).Engine;
+            Engine engine = Job.Open(path, new JobOptions { Monitor = terminal }).Engine;
             return Picture.Geometry(engine.Survey, engine.Grid);
         }
 

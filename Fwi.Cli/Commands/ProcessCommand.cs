@@ -35,7 +35,7 @@ internal sealed class ProcessCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var self = new ProcessCommand();
-        self._lineSource.AcceptOnlyFromAmong([.. JobTime.LineSources.Select(choice => choice.Word)]);
+        self._lineSource.AcceptOnlyFromAmong([.. JobWords.LineSources.Select(choice => choice.Word)]);
         var command = new Command("process", "Edit, F-K filter, whiten, correct to 2D and band-pass traces, in that order.")
         {
             self._input, self._output, self._edit, self._fk, self._whiten, self._lineSource, self._velocity, self._band, self._traces.Interval, self._spacing,
@@ -107,8 +107,8 @@ internal sealed class ProcessCommand
             Whitening = parsed.GetValue(_whiten) is not { } range ? null
                 : FieldArguments.Numbers(range, "--whiten") is [double low, double high] ? (low, high)
                 : throw new ArgumentException($"--whiten needs two frequencies, as in 2,20, not '{range}'."),
-            LineSource = JobTime.LineSources.FirstOrDefault(choice => choice.Word == parsed.GetValue(_lineSource)).Kind,
-            Band = parsed.GetValue(_band) is { } band ? JobTime.Band(FieldArguments.Numbers(band, "--band")) : null,
+            LineSource = JobWords.LineSources.FirstOrDefault(choice => choice.Word == parsed.GetValue(_lineSource)).Kind,
+            Band = parsed.GetValue(_band) is { } band ? JobWords.Band(FieldArguments.Numbers(band, "--band")) : null,
         };
         if (parsed.GetValue(_velocity) is not null && steps.LineSource != LineSourceCorrection.Physical)
             throw new ArgumentException("--line-source-velocity has no effect without --line-source physical.");

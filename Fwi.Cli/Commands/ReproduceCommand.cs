@@ -27,7 +27,7 @@ internal static class ReproduceCommand
         command.SetAction(parsed =>
         {
             Experiment experiment = Experiment.All.Single(candidate => candidate.Name == parsed.GetValue(name));
-            Resources resources = shared.ResourcesOf(parsed);
+            JobOptions resources = shared.ResourcesOf(parsed);
             var options = new ExperimentOptions(
                 Enum.Parse<ExperimentSize>(parsed.GetRequiredValue(size), ignoreCase: true), parsed.GetValue(output) ?? Path.Combine("out", experiment.Name))
             {

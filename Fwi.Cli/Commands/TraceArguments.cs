@@ -10,7 +10,7 @@ internal sealed class TraceArguments
     // A bare number of this many seconds is nearly always meant as milliseconds.
     private const double LongestBareInterval = 0.5;
 
-    public TraceArguments() => SampleFormat.AcceptOnlyFromAmong([.. JobFiles.SampleFormats.Select(choice => choice.Word)]);
+    public TraceArguments() => SampleFormat.AcceptOnlyFromAmong([.. JobWords.SampleFormats.Select(choice => choice.Word)]);
 
     public Option<string?> Interval { get; } = new("--dt")
     {
@@ -21,7 +21,7 @@ internal sealed class TraceArguments
     public Option<string?> SampleFormat { get; } = new("--sample-format") { Description = "SEG-Y's samples, if its header is wrong." };
 
     public SampleFormat? FormatOf(ParseResult parsed) =>
-        parsed.GetValue(SampleFormat) is { } word ? JobFiles.SampleFormats.First(choice => choice.Word == word).Format : null;
+        parsed.GetValue(SampleFormat) is { } word ? JobWords.SampleFormats.First(choice => choice.Word == word).Format : null;
 
     public TraceFile Open(ParseResult parsed, params IEnumerable<string> paths) => TraceFile.Open(paths, new TraceFileOptions { SampleFormat = FormatOf(parsed) });
 

@@ -7,9 +7,12 @@ namespace Fwi;
 /// A point between the nodes of an axis, as Hicks's Kaiser-windowed sinc over eight nodes. It is accurate to about
 /// 0.1 % down to four nodes a wavelength, and is a single node when the point lies on one.
 /// </summary>
-internal readonly struct HicksWeights
+public readonly struct HicksWeights
 {
+    /// <summary>The nodes on each side of a point that it reaches.</summary>
     public const int HalfWidth = 4;
+
+    /// <summary>The number of weights.</summary>
     public const int Count = 2 * HalfWidth;
 
     private const double Kaiser = 6.31;

@@ -46,7 +46,7 @@ public sealed record MapLine
         (Start.East + (distance * Direction.East) - (left * Direction.North), Start.North + (distance * Direction.North) + (left * Direction.East));
 
     /// <summary>The parallel line that starts this much further along, and to the left.</summary>
-    internal MapLine From(double distance, double left = 0) => new(At(distance, left), At(distance + 1e5, left));
+    public MapLine From(double distance, double left = 0) => new(At(distance, left), At(distance + 1e5, left));
 
     /// <inheritdoc/>
     public override string ToString() =>

@@ -28,7 +28,8 @@ public sealed record RickerWavelet : Wavelet
     /// <summary>The value at the centre.</summary>
     public double Amplitude { get; }
 
-    internal override TimeAxis Support =>
+    /// <inheritdoc/>
+    public override TimeAxis Support =>
         new((2 * HalfLength) + 1, 1 / (SamplesPerPeriod * PeakFrequency), Delay - (HalfLength / (SamplesPerPeriod * PeakFrequency)));
 
     /// <inheritdoc/>
@@ -40,7 +41,8 @@ public sealed record RickerWavelet : Wavelet
             * Complex.Exp((Complex.ImaginaryOne * omega * Delay) - (ratio * ratio));
     }
 
-    internal override ReadOnlySpan<double> Samples() => Enumerable.Range(-HalfLength, (2 * HalfLength) + 1)
+    /// <inheritdoc/>
+    public override ReadOnlySpan<double> Samples() => Enumerable.Range(-HalfLength, (2 * HalfLength) + 1)
         .Select(i => Math.Pow(Math.PI * i / SamplesPerPeriod, 2))
         .Select(square => Amplitude * (1 - (2 * square)) * Math.Exp(-square))
         .ToArray();

@@ -22,7 +22,8 @@ public sealed record SampledWavelet : Wavelet
     /// <summary>The samples.</summary>
     public ReadOnlySpan<double> Values => _values;
 
-    internal override TimeAxis Support => Time;
+    /// <inheritdoc/>
+    public override TimeAxis Support => Time;
 
     /// <inheritdoc/>
     public override Complex Spectrum(double frequency, double damping = 0)
@@ -42,5 +43,6 @@ public sealed record SampledWavelet : Wavelet
     /// <inheritdoc/>
     public override int GetHashCode() => Time.GetHashCode();
 
-    internal override ReadOnlySpan<double> Samples() => _values;
+    /// <inheritdoc/>
+    public override ReadOnlySpan<double> Samples() => _values;
 }

@@ -2,24 +2,43 @@ using System.Collections.Immutable;
 
 namespace Fwi;
 
-/// <summary>One source and the receivers that record it.</summary>
+/// <summary>One of the sources that a shot fires at once.</summary>
+/// <param name="Position">Where it is.</param>
+/// <param name="Weight">The factor on its wavelet.</param>
+public readonly record struct WeightedSource(Position Position, double Weight);
+
+/// <summary>A source, or several that fire at once, and the receivers that record them.</summary>
 public sealed class Shot
 {
     /// <summary>Creates a shot with at least one receiver.</summary>
     public Shot(Position source, IEnumerable<Position> receivers)
+        : this([new WeightedSource(source, 1)], receivers)
     {
-        // An immutable array is taken as it is, so the shots of a fixed spread share one.
-        (Source, Receivers) = (source, receivers.ToImmutableArray());
-        if (Receivers.IsEmpty)
-            throw new ArgumentException($"The shot at {source} has no receivers.");
     }
 
-    /// <summary>A shot whose traces another rank holds.</summary>
-    internal Shot(Position source) => (Source, Receivers) = (source, []);
+    /// <summary>The same shot without its receivers, whose traces another rank holds.</summary>
+    internal Shot(Shot other) => (Sources, Receivers) = (other.Sources, []);
 
-    /// <summary>Where the source is.</summary>
-    public Position Source { get; }
+    private Shot(ImmutableArray<WeightedSource> sources, IEnumerable<Position> receivers)
+    {
+        // An immutable array is taken as it is, so the shots of a fixed spread share one.
+        (Sources, Receivers) = (sources, receivers.ToImmutableArray());
+        if (Sources.IsEmpty || Sources.Any(source => !double.IsFinite(source.Weight)))
+            throw new ArgumentException("A shot needs at least one source, and each a finite weight.");
+        if (Receivers.IsEmpty)
+            throw new ArgumentException($"The shot at {Source} has no receivers.");
+    }
+
+    /// <summary>Where the source is. Of several it is the first, from which offsets are measured.</summary>
+    public Position Source => Sources[0].Position;
+
+    /// <summary>Every source, with its weight.</summary>
+    public ImmutableArray<WeightedSource> Sources { get; }
 
     /// <summary>Where the receivers are, in the order of their traces.</summary>
     public ImmutableArray<Position> Receivers { get; }
+
+    /// <summary>A shot of several sources that fire at once: an array, a plane wave, or an encoded sum of shots.</summary>
+    public static Shot Simultaneous(IEnumerable<WeightedSource> sources, IEnumerable<Position> receivers) =>
+        new([.. sources], receivers);
 }

@@ -23,7 +23,7 @@ public sealed class Survey
     }
 
     /// <summary>The most traces that a survey may have.</summary>
-    internal const int MaxTraces = 1 << 28;
+    public const int MaxTraces = 1 << 28;
 
     /// <summary>The shots.</summary>
     public ImmutableArray<Shot> Shots { get; }
@@ -33,24 +33,28 @@ public sealed class Survey
 
     /// <summary>Whether it is a zero-offset section: several shots, each with one receiver straight above, below or at its source.</summary>
     /// <remarks>No offset is one under a centimetre, to which headers round, and under a tenth of the shots' spacing.</remarks>
-    internal bool IsZeroOffset =>
+    public bool IsZeroOffset =>
         Shots.Length > 1
         && Whole.Shots.All(shot => shot.Receivers is [var only] && shot.Source.OffsetTo(only) < 0.01)
         && Whole.Shots.Max(shot => shot.Source.OffsetTo(shot.Receivers[0])) < 0.1 * Whole.Shots.Max(shot => shot.Source.OffsetTo(Shots[0].Source)) / Shots.Length;
 
+    /// <summary>Whether any shot fires several sources at once, or one with a weight.</summary>
+    public bool HasWeightedSources => Shots.Any(shot => shot.Sources is not [{ Weight: 1 }]);
+
     /// <summary>The survey of which this is one rank's share, or else itself.</summary>
-    internal Survey Whole { get => field ?? this; private init; }
+    public Survey Whole { get => field ?? this; private init; }
 
     /// <summary>The ranks over which its traces are spread.</summary>
-    internal Cluster Holders { get; private init; } = Cluster.Alone;
+    public Cluster Holders { get; private init; } = Cluster.Alone;
 
-    internal bool IsShare => Holders.Size > 1;
+    /// <summary>Whether it is one rank's share of a survey.</summary>
+    public bool IsShare => Holders.Size > 1;
 
     /// <summary>The indices of the shots whose traces are here.</summary>
-    internal IEnumerable<int> HeldShots => Enumerable.Range(0, Shots.Length).Where(shot => !Shots[shot].Receivers.IsEmpty);
+    public IEnumerable<int> HeldShots => Enumerable.Range(0, Shots.Length).Where(shot => !Shots[shot].Receivers.IsEmpty);
 
     /// <summary>Each trace's index in the whole survey.</summary>
-    internal IEnumerable<int> WholeTraces => HeldShots.SelectMany(shot => Enumerable.Range(Whole.FirstTrace(shot), Shots[shot].Receivers.Length));
+    public IEnumerable<int> WholeTraces => HeldShots.SelectMany(shot => Enumerable.Range(Whole.FirstTrace(shot), Shots[shot].Receivers.Length));
 
     /// <summary>A survey in which every shot is recorded by the same receivers.</summary>
     public static Survey FixedSpread(IEnumerable<Position> sources, IEnumerable<Position> receivers)
@@ -100,7 +104,7 @@ public sealed class Survey
         var (first, end) = cluster.ShareOf(Shots.Length);
         return IsShare || cluster.Size == 1
             ? this
-            : new(Shots.Select((shot, s) => s >= first && s < end ? shot : new Shot(shot.Source))) { Whole = this, Holders = cluster };
+            : new(Shots.Select((shot, s) => s >= first && s < end ? shot : new Shot(shot))) { Whole = this, Holders = cluster };
     }
 
     /// <summary>The indices of every <paramref name="step"/>th shot, from <paramref name="first"/> on.</summary>
@@ -154,8 +158,12 @@ public sealed class Survey
         for (int s = 0; s < Shots.Length; s++)
         {
             Shot shot = Shots[s];
-            if (fault(shot.Source, true) is { } reason)
-                throw new ArgumentException($"Source {s + 1}, at {shot.Source}, {reason}");
+            foreach (var (source, _) in shot.Sources)
+            {
+                if (fault(source, true) is { } reason)
+                    throw new ArgumentException($"Source {s + 1}, at {source}, {reason}");
+            }
+
             for (int r = 0; r < shot.Receivers.Length && (s == 0 || shot.Receivers != Shots[s - 1].Receivers); r++)
             {
                 if (fault(shot.Receivers[r], false) is { } why)
@@ -164,11 +172,12 @@ public sealed class Survey
         }
     }
 
-    internal void RequireInside(Grid grid) =>
+    /// <summary>Refuses a survey with a point outside a grid.</summary>
+    public void RequireInside(Grid grid) =>
         Require((point, _) => grid.Contains(point) ? null : $"is outside the grid, which spans {grid.Extents}.");
 
     /// <summary>Refuses data whose survey does not have this one's traces, shot for shot.</summary>
-    internal void RequireSameTraces(Survey recorded)
+    public void RequireSameTraces(Survey recorded)
     {
         recorded = recorded.Whole;
         if (!_firstTraces.AsSpan().SequenceEqual(recorded._firstTraces))

@@ -10,10 +10,10 @@ public abstract record Wavelet
     }
 
     /// <summary>An axis that covers it and holds all its frequencies. It may start before the shot's time.</summary>
-    internal abstract TimeAxis Support { get; }
+    public abstract TimeAxis Support { get; }
 
     /// <summary>The time around which its peak lies: the mean, weighted by its fourth power.</summary>
-    internal double Centre
+    public double Centre
     {
         get
         {
@@ -36,7 +36,7 @@ public abstract record Wavelet
     }
 
     /// <summary>The highest frequency at which its amplitude, through a filter if there is one, is still this share of its peak.</summary>
-    internal double Reach(double share, Butterworth? filter = null)
+    public double Reach(double share, Butterworth? filter = null)
     {
         int length = Fft.Length(Math.Max(2048, 4 * Support.Samples));
         double step = 1 / (length * Support.Interval);
@@ -49,5 +49,5 @@ public abstract record Wavelet
     }
 
     /// <summary>Its values on <see cref="Support"/>.</summary>
-    internal abstract ReadOnlySpan<double> Samples();
+    public abstract ReadOnlySpan<double> Samples();
 }

@@ -20,6 +20,9 @@ public sealed class FrequencyData : SeismicData
     /// <summary>The frequencies, in Hz.</summary>
     public ImmutableArray<double> Frequencies { get; }
 
+    /// <inheritdoc/>
+    public override IReadOnlyList<double> PanelFrequencies => Frequencies;
+
     /// <summary>One value, by the indices of its frequency and its trace.</summary>
     public ref Complex this[int frequency, int trace] => ref Spectra(frequency)[trace];
 
@@ -42,7 +45,8 @@ public sealed class FrequencyData : SeismicData
     /// <inheritdoc/>
     public override FrequencyData ShareOf(Cluster cluster) => (FrequencyData)base.ShareOf(cluster);
 
-    internal static ImmutableArray<double> Checked(IEnumerable<double> frequencies)
+    /// <summary>A list of frequencies, which is refused if it is empty, or has one twice or one that is not positive.</summary>
+    public static ImmutableArray<double> Checked(IEnumerable<double> frequencies)
     {
         ImmutableArray<double> list = [.. frequencies];
         if (list.IsEmpty)
@@ -60,21 +64,25 @@ public sealed class FrequencyData : SeismicData
         return list;
     }
 
-    internal static int IndexOf(ImmutableArray<double> frequencies, double frequency) =>
+    /// <summary>The index of a frequency, which is refused if it is not there.</summary>
+    public static int IndexOf(ImmutableArray<double> frequencies, double frequency) =>
         Find(frequencies, frequency) is int index and >= 0 ? index : throw new ArgumentException(
             Invariant($"{frequency} Hz is not among the frequencies, which are {List(frequencies)} Hz."));
 
     /// <summary>The index of a frequency, or -1 if it is not there.</summary>
-    internal static int Find(ImmutableArray<double> frequencies, double frequency) =>
+    public static int Find(ImmutableArray<double> frequencies, double frequency) =>
         Array.FindIndex([.. frequencies], known => Same(known, frequency));
 
-    internal override Gather GatherOf(int panel, int shot) =>
+    /// <inheritdoc/>
+    public override Gather GatherOf(int panel, int shot) =>
         new(Survey.Shots[shot].Receivers.Length, 1) { Shot = shot, Frequency = Frequencies[panel] };
 
-    internal override string Describe(int index) =>
+    /// <inheritdoc/>
+    protected override string Describe(int index) =>
         Invariant($"{Survey.Describe(index / 2 % Survey.TraceCount)}, {Frequencies[index / 2 / Survey.TraceCount]} Hz");
 
-    private protected override SeismicData Like(Survey survey) => new FrequencyData(Frequencies, survey);
+    /// <inheritdoc/>
+    protected override SeismicData Like(Survey survey) => new FrequencyData(Frequencies, survey);
 
     // Frequencies that were computed, or stored in single precision, still match the typed ones.
     private static bool Same(double a, double b) => Math.Abs(a - b) <= 2e-7 * b;

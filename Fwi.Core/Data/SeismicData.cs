@@ -4,11 +4,12 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>The recordings of a survey, in either domain, as one vector of real numbers.</summary>
-/// <remarks>The vector is a sequence of panels (one for each frequency), each of which holds every trace.</remarks>
+/// <summary>The recordings of a survey as one vector of real numbers: traces in time, spectra, or any numbers for each trace.</summary>
+/// <remarks>The vector is a sequence of panels (for spectra, one for each frequency), each of which holds every trace.</remarks>
 public abstract class SeismicData
 {
-    private protected SeismicData(Survey survey, int panels, int valuesPerTrace)
+    /// <summary>Creates data of zeros, with so many panels and so many numbers in a trace.</summary>
+    protected SeismicData(Survey survey, int panels, int valuesPerTrace)
     {
         ArgumentNullException.ThrowIfNull(survey);
         (Survey, Panels, ValuesPerTrace) = (survey, panels, valuesPerTrace);
@@ -21,11 +22,20 @@ public abstract class SeismicData
     /// <summary>All the values. A complex number takes two: its real part, then its imaginary part.</summary>
     public Span<double> Values => Storage;
 
-    internal double[] Storage { get; }
+    /// <summary>The array that holds the <see cref="Values"/>, for code that cannot keep a span.</summary>
+    public double[] Storage { get; }
 
-    internal int Panels { get; }
+    /// <summary>The number of panels: one for each frequency, or else one.</summary>
+    public int Panels { get; }
 
-    internal int ValuesPerTrace { get; }
+    /// <summary>The numbers that a trace has in one panel.</summary>
+    public int ValuesPerTrace { get; }
+
+    /// <summary>The times of each trace's values, if they are samples in time. Bands and mutes need them.</summary>
+    public virtual TimeAxis? SampleTimes => null;
+
+    /// <summary>The frequency of each panel, if the values are complex spectra; otherwise none.</summary>
+    public virtual IReadOnlyList<double> PanelFrequencies => [];
 
     /// <summary>Adds seeded white Gaussian noise whose RMS is <paramref name="level"/> times that of the data; for spectra, at each frequency.</summary>
     public void AddNoise(double level, int seed)
@@ -45,13 +55,13 @@ public abstract class SeismicData
     }
 
     /// <summary>A copy of the data of some shots, by their indices.</summary>
-    public abstract SeismicData SelectShots(IEnumerable<int> shots);
+    public virtual SeismicData SelectShots(IEnumerable<int> shots) => CopyShots(shots, Like);
 
     /// <summary>The data of this rank's <see cref="Survey.ShareOf">share of the survey</see>: a copy, unless they are that already.</summary>
     public virtual SeismicData ShareOf(Cluster cluster) => Survey.ShareOf(cluster) is var share && share == Survey ? this : On(share);
 
     /// <summary>The whole data, on every rank.</summary>
-    internal SeismicData Collect()
+    public SeismicData Collect()
     {
         if (!Survey.IsShare)
             return this;
@@ -79,7 +89,7 @@ public abstract class SeismicData
     }
 
     /// <summary>Whether each shot has a trace that is not all zero and has weight.</summary>
-    internal bool[] LiveShots(IReadOnlyList<double>? weights = null)
+    public bool[] LiveShots(IReadOnlyList<double>? weights = null)
     {
         double[] live = new double[Survey.Shots.Length];
         foreach (int shot in Survey.HeldShots)
@@ -95,28 +105,37 @@ public abstract class SeismicData
     internal bool IsLive(int trace) =>
         Enumerable.Range(0, Panels).Any(panel => Values.Slice(Offset(panel, 0) + (trace * ValuesPerTrace), ValuesPerTrace).ContainsAnyExcept(0.0));
 
-    internal static int LengthOf(Survey survey, int panels, int valuesPerTrace) => CheckedLength((double)panels * survey.TraceCount * valuesPerTrace);
+    /// <summary>The length of the vector for a layout, which is refused if no array can hold it.</summary>
+    public static int LengthOf(Survey survey, int panels, int valuesPerTrace) => CheckedLength((double)panels * survey.TraceCount * valuesPerTrace);
 
-    internal static int CheckedLength(double length) => length <= Array.MaxLength
+    /// <summary>A number of values, once it is known that one array can hold them.</summary>
+    public static int CheckedLength(double length) => length <= Array.MaxLength
         ? (int)length
         : throw new ArgumentException(Invariant($"The data would hold {length:N0} numbers, and the limit for one rank is {Array.MaxLength:N0}."));
 
     /// <summary>Where a shot starts in the vector.</summary>
-    internal int Offset(int panel, int shot) => ((panel * Survey.TraceCount) + Survey.FirstTrace(shot)) * ValuesPerTrace;
+    public int Offset(int panel, int shot) => ((panel * Survey.TraceCount) + Survey.FirstTrace(shot)) * ValuesPerTrace;
 
-    internal abstract Gather GatherOf(int panel, int shot);
+    /// <summary>What a misfit is told of one shot in one panel.</summary>
+    public virtual Gather GatherOf(int panel, int shot) => new(Survey.Shots[shot].Receivers.Length, ValuesPerTrace) { Shot = shot };
+
+    /// <summary>Clears, in whole traces from one on, the values that these data did not record.</summary>
+    public virtual void ClearUnrecorded(Span<double> traces, int first)
+    {
+    }
 
     /// <summary>Names the place of a value in a message.</summary>
-    internal abstract string Describe(int index);
+    protected virtual string Describe(int index) => Survey.Describe(index / ValuesPerTrace % Survey.TraceCount);
 
-    internal void RequireFinite()
+    /// <summary>Refuses data with a value that is not finite, and says where it is.</summary>
+    public void RequireFinite()
     {
         if (Array.FindIndex(Storage, value => !double.IsFinite(value)) is int index and >= 0)
             throw new ArgumentException(Invariant($"The data hold {Storage[index]} at {Describe(index)}. Set a bad trace to zero to leave it out."));
     }
 
-    /// <summary>Data of zeros for a share of this one's survey, or for the whole of it.</summary>
-    private protected abstract SeismicData Like(Survey survey);
+    /// <summary>Data of zeros in this layout for another survey, such as a share of this one.</summary>
+    protected abstract SeismicData Like(Survey survey);
 
     private protected TData CopyShots<TData>(IEnumerable<int> shots, Func<Survey, TData> create)
         where TData : SeismicData

@@ -37,6 +37,6 @@ public sealed record TimeAxis
     public override string ToString() => Invariant($"{Samples} samples at {Interval:G6} s{(Delay == 0 ? "" : Invariant($" from {Delay:G6} s"))}");
 
     /// <summary>Whether every sample has the same time on another axis, to a thousandth of the interval.</summary>
-    internal bool Matches(TimeAxis other) =>
+    public bool Matches(TimeAxis other) =>
         Samples == other.Samples && Math.Max(Math.Abs(Delay - other.Delay), Math.Abs(End - other.End)) < 1e-3 * Interval;
 }

@@ -15,6 +15,9 @@ public sealed class TimeData : SeismicData
     /// <summary>The times of the samples.</summary>
     public TimeAxis Time { get; }
 
+    /// <inheritdoc/>
+    public override TimeAxis SampleTimes => Time;
+
     /// <summary>A copy of each shot, as a trace writer or a spectral transform takes them.</summary>
     public IEnumerable<ShotRecord> Records => Survey.Shots.Select((shot, s) =>
     {
@@ -68,8 +71,8 @@ public sealed class TimeData : SeismicData
     /// <inheritdoc/>
     public override TimeData ShareOf(Cluster cluster) => (TimeData)base.ShareOf(cluster);
 
-    /// <summary>Clears, in whole traces from one on, the samples that these data did not record.</summary>
-    internal void ClearUnrecorded(Span<double> traces, int first)
+    /// <inheritdoc/>
+    public override void ClearUnrecorded(Span<double> traces, int first)
     {
         for (int at = 0, trace = first; _recorded is not null && at < traces.Length; at += Time.Samples, trace++)
         {
@@ -78,11 +81,14 @@ public sealed class TimeData : SeismicData
         }
     }
 
-    internal override Gather GatherOf(int panel, int shot) => new(Survey.Shots[shot].Receivers.Length, Time.Samples) { Shot = shot, Interval = Time.Interval };
+    /// <inheritdoc/>
+    public override Gather GatherOf(int panel, int shot) => new(Survey.Shots[shot].Receivers.Length, Time.Samples) { Shot = shot, Interval = Time.Interval };
 
-    internal override string Describe(int index) => Invariant($"{Survey.Describe(index / Time.Samples)}, sample {(index % Time.Samples) + 1}");
+    /// <inheritdoc/>
+    protected override string Describe(int index) => Invariant($"{Survey.Describe(index / Time.Samples)}, sample {(index % Time.Samples) + 1}");
 
-    private protected override SeismicData Like(Survey survey)
+    /// <inheritdoc/>
+    protected override SeismicData Like(Survey survey)
     {
         if (!Survey.Holders.Any(_recorded is not null))
             return new TimeData(survey, Time);

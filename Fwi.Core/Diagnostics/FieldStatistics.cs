@@ -17,24 +17,25 @@ public static class FieldStatistics
         Grid grid = field.Grid;
         double mean = field.Mean;
         Complex[] values = [.. field.Values.ToArray().Select(value => new Complex(value - mean, 0))];
-        int stride = 1;
-        foreach (Axis axis in grid.Axes)
+        foreach (var (index, axis) in grid.Axes.Index())
         {
+            // A squared sine rises over the outer tenth at each end.
             int n = axis.Count;
-            double[] taper = [.. Enumerable.Range(0, n).Select(i => Math.Pow(double.SinPi(Math.Min(0.5, 5 * Math.Min(i + 0.5, n - i - 0.5) / n)), 2))];
+            double[] fromEnd = [.. Enumerable.Range(0, n).Select(i => Math.Min(i + 0.5, n - i - 0.5) / n)];
+            double[] taper = [.. fromEnd.Select(share => Math.Pow(double.SinPi(Math.Min(0.5, 5 * share)), 2))];
             double gain = 1 / taper.Sum();
-            var line = new Complex[n];
-            for (int l = 0; l < grid.Size / n; l++)
-            {
-                int first = (l % stride) + (l / stride * stride * n);
-                for (int i = 0; i < n; i++)
-                    line[i] = gain * taper[i] * values[first + (i * stride)];
-                Fourier.Forward(line, FourierOptions.NoScaling);
-                for (int i = 0; i < n; i++)
-                    values[first + (i * stride)] = line[(i + n - (n / 2)) % n];
-            }
+            var spectrum = new Complex[n];
+            GridLines.Filter<Complex>(grid, index, values, threads: 1, () => Transform, CancellationToken.None);
 
-            stride *= n;
+            // Wavenumber zero goes to the middle.
+            void Transform(Span<Complex> line, int first, int stride)
+            {
+                for (int i = 0; i < n; i++)
+                    spectrum[i] = gain * taper[i] * line[i];
+                Fourier.Forward(spectrum, FourierOptions.NoScaling);
+                for (int i = 0; i < n; i++)
+                    line[i] = spectrum[(i + n - (n / 2)) % n];
+            }
         }
 
         var wavenumbers = new Grid([

@@ -3,7 +3,11 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>Turns an earth model into data, and back. Everything else in the library is written against this.</summary>
-/// <remarks>An engine only describes the experiment: it holds no large memory and may be shared between threads.</remarks>
+/// <remarks>
+/// An engine only describes the experiment: it holds no large memory and may be shared between threads. Your own needs three
+/// members: <see cref="NewData"/>, <see cref="Differentiable"/> and <see cref="Start"/>. It may add <see cref="IModelLimits"/>,
+/// <see cref="ITimedEngine"/>, <see cref="IWavefieldEngine"/>, and <see cref="ISpectralEngine"/> or <see cref="ITraceEngine"/>.
+/// </remarks>
 public abstract class Engine
 {
     private const int LeastPml = 8;
@@ -11,14 +15,12 @@ public abstract class Engine
 
     private bool _freeSurface;
 
-    private protected Engine(Grid grid, Survey survey)
+    /// <summary>Creates an engine for models on a grid, and a survey that lies within it.</summary>
+    protected Engine(Grid grid, Survey survey)
     {
         ArgumentNullException.ThrowIfNull(grid);
         ArgumentNullException.ThrowIfNull(survey);
-        if (survey.IsShare)
-            throw new ArgumentException("An engine takes the whole survey, not one rank's share of it.");
-        survey.RequireInside(grid);
-        (Grid, Survey) = (grid, survey);
+        (Grid, Survey) = (grid, Checked(survey, grid));
     }
 
     /// <summary>The grid of the models. Absorbing layers lie outside it.</summary>
@@ -65,38 +67,46 @@ public abstract class Engine
         init => field = value > 0 ? value : throw new ArgumentException(Invariant($"The memory budget must be positive, not {value}."));
     }
 
+    /// <summary>The parameters that it has derivatives for.</summary>
+    public abstract IReadOnlyList<Parameter> Differentiable { get; }
+
     /// <summary>The numbers in the whole data.</summary>
-    internal abstract long DataLength { get; }
+    public virtual long DataLength => NewData().Values.Length;
 
     /// <summary>The stages of an inversion for which the user gave none.</summary>
-    internal abstract IReadOnlyList<Stage> DefaultStages { get; }
-
-    /// <summary>The highest frequency that the grid must hold, in Hz.</summary>
-    internal abstract double HighestFrequency { get; }
-
-    /// <summary>The parameters that it has derivatives for.</summary>
-    internal abstract IReadOnlyList<Parameter> Differentiable { get; }
+    public virtual IReadOnlyList<Stage> DefaultStages => [new Stage()];
 
     /// <summary>The share of the data's energy that rounding leaves as a misfit. Data stored in single precision leave about 1e-15.</summary>
-    internal virtual double RoundingMisfit => 1e-14;
-
-    /// <summary>The wavelet of all the shots, or of each; none if it works with spectra.</summary>
-    internal virtual IReadOnlyList<Wavelet> Wavelets => [];
+    public virtual double RoundingMisfit => 1e-14;
 
     /// <summary>Whether its gradients are only near the misfit's.</summary>
-    internal virtual bool HasApproximateGradient => false;
+    public virtual bool HasApproximateGradient => false;
+
+    /// <summary>Data of zeros in this engine's layout.</summary>
+    public abstract SeismicData NewData();
+
+    /// <summary>The engine at work on some parameters, ready for models near this one. See <see cref="Simulation"/>.</summary>
+    public abstract ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters);
 
     /// <summary>Models the data, reporting the share that is done.</summary>
-    public abstract SeismicData Simulate(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default);
+    public virtual SeismicData Simulate(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    {
+        Validate(model);
+        return Model(model, progress, cancellation);
+    }
 
     /// <summary>Refuses a model that the engine cannot take, and returns warnings about one that it can.</summary>
     /// <exception cref="ArgumentException">The model or the engine's settings cannot give right results.</exception>
-    public abstract IReadOnlyList<string> Validate(EarthModel model);
+    public virtual IReadOnlyList<string> Validate(EarthModel model)
+    {
+        CheckedParameters(model, []);
+        return [];
+    }
 
     /// <summary>The memory that a gradient by some parameters takes, within the budget; by vp if none is named.</summary>
     /// <remarks>The time engine's depends on the model. Without one it gives the least that any model needs.</remarks>
     /// <exception cref="ArgumentException">The budget is too small.</exception>
-    public abstract long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters);
+    public virtual long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) => 3 * sizeof(double) * DataLength;
 
     /// <summary>The derivative of the data by some parameters (the Born operator) at a model; by vp if none is named.</summary>
     public Jacobian Jacobian(EarthModel model, params IReadOnlyList<Parameter> parameters) =>
@@ -110,6 +120,15 @@ public abstract class Engine
         return copy;
     }
 
+    /// <summary>This engine for another survey.</summary>
+    public virtual Engine WithSurvey(Survey survey)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        var copy = (Engine)MemberwiseClone();
+        copy.Survey = Checked(survey, Grid);
+        return copy;
+    }
+
     /// <summary>This engine with a free surface in place of an absorbing top, or the other way round.</summary>
     internal Engine WithOtherTop()
     {
@@ -118,28 +137,29 @@ public abstract class Engine
         return copy;
     }
 
-    /// <summary>The settings that decide the results, as checkpoints record them.</summary>
-    internal virtual IEnumerable<Fact> Facts() =>
-    [
-        new("the grid", string.Join(" by ", Grid.Axes.Select(axis => Invariant($"{axis.Count} x {axis.Spacing} m from {axis.Origin}")))),
-        Fact.OfValues("the sources", [.. Survey.Shots.SelectMany(shot => (double[])[shot.Source.X, shot.Source.Y, shot.Source.Z, shot.Receivers.Length])]),
-        Fact.OfValues("the receivers", [.. Survey.Shots.SelectMany(shot => shot.Receivers).SelectMany(point => (double[])[point.X, point.Y, point.Z])]),
-        new("the top", FreeSurface ? "a free surface" : "absorbing"),
-        Fact.Of("the absorbing layer", $"{PmlCells} cells"),
-        Fact.Of("the kinds of source and receiver", $"{SourceKind} and {ReceiverKind}"),
-    ];
+    /// <summary>Its fingerprint: the settings that decide its results. A checkpoint holds a resumed run to them.</summary>
+    public virtual IEnumerable<Fact> Facts()
+    {
+        IEnumerable<WeightedSource> weighted = Survey.HasWeightedSources ? Survey.Shots.SelectMany(shot => shot.Sources) : [];
+        return
+        [
+            new("the grid", string.Join(" by ", Grid.Axes.Select(axis => Invariant($"{axis.Count} x {axis.Spacing} m from {axis.Origin}")))),
+            Fact.OfValues("the sources", [.. Survey.Shots.SelectMany(shot => Numbers(shot.Source).Append(shot.Receivers.Length))]),
+            Fact.OfValues("the simultaneous sources", [.. weighted.SelectMany(source => Numbers(source.Position).Append(source.Weight))]),
+            Fact.OfValues("the receivers", [.. Survey.Shots.SelectMany(shot => shot.Receivers).SelectMany(Numbers)]),
+            new("the top", FreeSurface ? "a free surface" : "absorbing"),
+            Fact.Of("the absorbing layer", $"{PmlCells} cells"),
+            Fact.Of("the kinds of source and receiver", $"{SourceKind} and {ReceiverKind}"),
+        ];
+
+        static double[] Numbers(Position point) => [point.X, point.Y, point.Z];
+    }
 
     /// <summary>Warnings about fitting its data in this way.</summary>
-    internal virtual IEnumerable<string> WarningsOf(DataFit fit, EarthModel model) => [];
-
-    /// <summary>The engine at work, ready for models near this one.</summary>
-    internal abstract ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters);
-
-    /// <summary>Data of zeros in this engine's layout.</summary>
-    internal abstract SeismicData NewData();
+    public virtual IEnumerable<string> WarningsOf(DataFit fit, EarthModel model) => [];
 
     /// <summary>Models the data in a model that has been checked already.</summary>
-    internal SeismicData Model(EarthModel model, IProgress<double>? progress, CancellationToken cancellation)
+    public SeismicData Model(EarthModel model, IProgress<double>? progress, CancellationToken cancellation)
     {
         using ISimulation simulation = Start(model, []);
         SeismicData data = NewData();
@@ -147,41 +167,37 @@ public abstract class Engine
         return data;
     }
 
-    /// <summary>This engine, fixed for every model within some bounds, which it may tighten.</summary>
-    internal virtual Engine Within(EarthModel start, CellBounds bounds) => this;
+    /// <summary>This engine, limited to the part of the data that a stage uses. It refuses a stage that it cannot run.</summary>
+    public virtual Engine ForStage(Stage stage)
+    {
+        ArgumentNullException.ThrowIfNull(stage);
+        return stage.Frequencies is null ? this : throw new ArgumentException("This engine has no frequencies for a stage to choose from.");
+    }
 
-    /// <summary>This engine with the wavelets that fit the data best, if it estimates them beforehand.</summary>
-    internal virtual (Engine Engine, IReadOnlyList<SampledWavelet> Wavelets) WithEstimatedSource(
-        EarthModel model, SeismicData observed, DataFit fit, CancellationToken cancellation) => (this, []);
-
-    /// <summary>This engine with another wavelet for all its shots, if it has wavelets.</summary>
-    internal virtual Engine WithWavelet(Wavelet wavelet) => this;
-
-    /// <summary>This engine, limited to the part of the data that a stage uses.</summary>
-    internal abstract Engine ForStage(Stage stage);
+    /// <summary>This engine as exact as it can be, for the dot-product and Taylor tests on some parameters.</summary>
+    /// <exception cref="ArgumentException">That would not fit its memory budget.</exception>
+    public virtual Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters) => this;
 
     /// <summary>The part of the observed data that this engine models, and that this rank needs.</summary>
-    internal abstract SeismicData Match(SeismicData observed);
+    public virtual SeismicData Match(SeismicData observed)
+    {
+        ArgumentNullException.ThrowIfNull(observed);
+        Survey.RequireSameTraces(observed.Survey);
+        SeismicData own = NewData();
+        return (own.Panels, own.ValuesPerTrace) == (observed.Panels, observed.ValuesPerTrace)
+            ? observed.Collect()
+            : throw new ArgumentException(
+                $"The data have {observed.Panels * observed.ValuesPerTrace} values for each trace, and the engine models {own.Panels * own.ValuesPerTrace}.");
+    }
 
     /// <summary>The user's data as this engine models them, and what is then left for the fit to do to both.</summary>
-    internal virtual (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit) =>
-        (Match(observed), fit);
+    public virtual (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit) => (Match(observed), fit);
 
-    /// <summary>The whole survey's spectra in a model, as a transform would make them from the observed data's layout.</summary>
-    internal abstract FrequencyData ModelSpectra(
-        EarthModel model,
-        SeismicData observed,
-        IReadOnlyList<double> frequencies,
-        SpectralTransform transform,
-        CancellationToken cancellation);
+    /// <summary>This engine, modelling data in the layout of some that it has matched, which may be a rank's share.</summary>
+    public virtual Engine Holding(SeismicData matched) => this;
 
-    /// <summary>The Laplace constant with which it models, in 1/s.</summary>
-    internal virtual double OwnDamping => 0;
-
-    /// <summary>This engine, modelling data in the layout of some that it has matched.</summary>
-    internal virtual Engine Holding(SeismicData matched) => this;
-
-    internal Parameter[] CheckedParameters(EarthModel model, IReadOnlyList<Parameter> parameters)
+    /// <summary>Some parameters, or vp if there are none, once it is known that the engine and the model have them.</summary>
+    public Parameter[] CheckedParameters(EarthModel model, IReadOnlyList<Parameter> parameters)
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(parameters);
@@ -205,7 +221,7 @@ public abstract class Engine
     }
 
     /// <summary>Refuses points that a free surface silences and a grid too coarse for a frequency, and warns of one that is nearly so.</summary>
-    private protected List<string> CheckSampling(EarthModel model)
+    protected IReadOnlyList<string> CheckSampling(EarthModel model, double highest)
     {
         CheckedParameters(model, []);
         if (FreeSurface)
@@ -216,11 +232,19 @@ public abstract class Engine
                     : null);
         }
 
-        double highest = HighestFrequency, slowest = model.Vp.Min, spacing = Grid.Axes.Max(axis => axis.Spacing), sampling = slowest / (highest * spacing);
+        double slowest = model.Vp.Min, spacing = Grid.Axes.Max(axis => axis.Spacing), sampling = slowest / (highest * spacing);
         string message = Invariant($"At {highest:G6} Hz the slowest velocity, {slowest:G6} m/s, has {Math.Floor(100 * sampling) / 100} points per wavelength ")
             + Invariant($"on the {spacing:G6} m grid. The highest safe frequency is {slowest / (SafeSampling * spacing):G4} Hz; for more, use a finer grid.");
         if (sampling < LeastSampling)
             throw new ArgumentException(model.Vp.Max < 20 ? $"{message} The velocities look like km/s, and must be m/s." : message);
         return sampling < SafeSampling ? [message] : [];
+    }
+
+    private static Survey Checked(Survey survey, Grid grid)
+    {
+        if (survey.IsShare)
+            throw new ArgumentException("An engine takes the whole survey, not one rank's share of it.");
+        survey.RequireInside(grid);
+        return survey;
     }
 }

@@ -1,8 +1,9 @@
 namespace Fwi;
 
 /// <summary>The shots from First up to End in one panel of the data.</summary>
-internal readonly record struct ShotRange(int Panel, int First, int End)
+public readonly record struct ShotRange(int Panel, int First, int End)
 {
+    /// <summary>The number of shots.</summary>
     public int Count => End - First;
 }
 
@@ -10,7 +11,7 @@ internal readonly record struct ShotRange(int Panel, int First, int End)
 /// What an engine sends back into the earth for the data that it has modelled. The engine asks while it still holds the
 /// wavefields, from several threads, for ranges that do not overlap.
 /// </summary>
-internal interface IDataResponse
+public interface IDataResponse
 {
     /// <summary>Whether every range must hold all the shots.</summary>
     bool CouplesShots { get; }

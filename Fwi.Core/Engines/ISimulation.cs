@@ -4,7 +4,7 @@ namespace Fwi;
 /// An engine at work on a fixed list of parameters. It owns the large memory, reuses it from call to call, and keeps what
 /// it can of the last model's work. Model vectors are laid out as by <see cref="EarthModel.ToVector"/>. One call runs at a time.
 /// </summary>
-internal interface ISimulation : IDisposable
+public interface ISimulation : IDisposable
 {
     /// <summary>What the user should know about the calls so far, each once.</summary>
     IReadOnlyCollection<string> Warnings { get; }

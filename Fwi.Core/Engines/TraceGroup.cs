@@ -1,10 +1,12 @@
 namespace Fwi;
 
 /// <summary>Sends back the recorded traces of one group, whatever was modelled, which makes a gradient their migration.</summary>
-internal sealed class TraceGroup(SeismicData data, int[] groups, int group) : IDataResponse
+public sealed class TraceGroup(SeismicData data, int[] groups, int group) : IDataResponse
 {
+    /// <inheritdoc/>
     public bool CouplesShots => false;
 
+    /// <inheritdoc/>
     public void AdjointSource(ShotRange shots, ReadOnlySpan<double> modelled, Span<double> adjointSource)
     {
         data.Values.Slice(data.Offset(shots.Panel, shots.First), adjointSource.Length).CopyTo(adjointSource);
@@ -15,6 +17,7 @@ internal sealed class TraceGroup(SeismicData data, int[] groups, int group) : ID
         }
     }
 
+    /// <inheritdoc/>
     public void AdjointSourceChange(ShotRange shots, ReadOnlySpan<double> modelled, ReadOnlySpan<double> change, HessianKind kind, Span<double> result) =>
         result.Clear();
 }

@@ -1,4 +1,4 @@
 namespace Fwi;
 
-/// <summary>A model is too fast for the time step that was fixed before it was seen.</summary>
-internal sealed class UnstableModelException(string message) : ArgumentException(message);
+/// <summary>An engine cannot take a model, such as one too fast for its time step. A line search retreats from such a trial.</summary>
+public sealed class UnstableModelException(string message) : ArgumentException(message);

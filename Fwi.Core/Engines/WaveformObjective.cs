@@ -15,8 +15,7 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     private readonly ISimulation _simulation;
     private readonly Lock _turn = new();
     private readonly EarthModel _background;
-    private readonly StageMethod? _method;
-    private readonly StageEvaluation? _evaluation;
+    private readonly Func<DataFit, DataComparison> _compare;
     private EarthModel _model;
 
     /// <summary>Creates the objective.</summary>
@@ -37,21 +36,22 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
         EarthModel background,
         IReadOnlyList<Parameter> parameters,
         DataFit fit,
-        CancellationToken cancellation,
-        StageMethod? method = null)
+        CancellationToken cancellation)
     {
         _parameters = engine.CheckedParameters(background, parameters);
-        (_model, _background, _method, Size) = (background, background, method, _parameters.Length * engine.Grid.Size);
+        (_model, _background, Size) = (background, background, _parameters.Length * engine.Grid.Size);
         (observed, fit) = engine.Observe(observed, fit);
         observed.RequireFinite();
         (engine, _cluster) = (engine.Holding(observed), engine.Cluster);
-        if (fit.SourceEstimation != SourceEstimation.None)
-            (engine, EstimatedWavelets) = engine.WithEstimatedSource(background, observed, fit, cancellation);
-        Comparison = Compare(fit);
+        if (fit.SourceEstimation != SourceEstimation.None && engine is ITraceEngine traces)
+            (engine, EstimatedWavelets) = traces.WithEstimatedSource(background, observed, fit, cancellation);
+        else if (fit.SourceEstimation != SourceEstimation.None && observed.PanelFrequencies.Count == 0)
+            throw new ArgumentException("This engine has no source to estimate.");
+        _compare = Bind;
+        Comparison = Bind(fit);
         _simulation = engine.Start(background, _parameters);
-        _evaluation = method?.Bind(_simulation, Comparison, Compare);
 
-        DataComparison Compare(DataFit how)
+        DataComparison Bind(DataFit how)
         {
             var comparison = new DataComparison(observed, how);
             if (how.BalanceAmplitudes)
@@ -71,7 +71,7 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
 
     internal DataComparison Comparison { get; }
 
-    internal IReadOnlyCollection<string> Warnings => _simulation.Warnings;
+    internal ISimulation Simulation => _simulation;
 
     /// <inheritdoc/>
     public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation = default) =>
@@ -105,8 +105,6 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
         Lengths.Require(gradient, Size, "The gradient");
         lock (_turn)
         {
-            if (_evaluation is not null)
-                return _cluster.Sum(_evaluation(ModelAt(point), gradient, pseudoHessian, cancellation));
             Comparison.Forget();
             _simulation.Gradient(ModelAt(point), Comparison, gradient, pseudoHessian, cancellation);
             Complex[] sources = [.. Comparison.Sources];
@@ -116,15 +114,11 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
         }
     }
 
+    /// <summary>Another fit, bound to the same data.</summary>
+    internal DataComparison Compare(DataFit fit) => _compare(fit);
+
     /// <summary>Signs, at the last evaluation, that the data are not what the engine takes them for.</summary>
     internal IEnumerable<string> DataWarnings() => Comparison.Warnings(_cluster);
-
-    internal double[] Guide(ReadOnlyMemory<double> point, CancellationToken cancellation) =>
-        (_method ?? throw new InvalidOperationException("The stage has no method of its own.")).Guide(
-            _simulation,
-            Comparison,
-            ModelAt(point.Span),
-            cancellation);
 
     /// <summary>The same object for the same point, which is how the simulation knows that its factors still hold.</summary>
     internal EarthModel ModelAt(ReadOnlySpan<double> point)

@@ -15,7 +15,8 @@ public abstract class Cluster
 
     private bool _stopped, _leaving;
 
-    private protected Cluster(int rank, int size) => (Rank, Size) = (rank, size);
+    /// <summary>Creates one rank of several.</summary>
+    protected Cluster(int rank, int size) => (Rank, Size) = (rank, size);
 
     /// <summary>This process by itself.</summary>
     public static Cluster Alone { get; } = new OneRank();
@@ -30,10 +31,10 @@ public abstract class Cluster
     public bool IsRoot => Rank == 0;
 
     /// <summary>This rank's share of its machine's processors.</summary>
-    public int Threads { get; private protected init; } = Environment.ProcessorCount;
+    public int Threads { get; protected init; } = Environment.ProcessorCount;
 
     /// <summary>This rank's share of half its machine's memory, or of three eighths of a container's limit, in bytes.</summary>
-    public long MemoryBudget { get; private protected init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
+    public long MemoryBudget { get; protected init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
 
     /// <summary>The sums so far, and their bytes.</summary>
     internal (long Sums, long Bytes) Traffic { get; private set; }
@@ -57,12 +58,14 @@ public abstract class Cluster
         return value;
     }
 
-    internal bool Any(bool condition) => Sum(condition ? 1 : 0) > 0;
+    /// <summary>Whether a condition holds on any rank.</summary>
+    public bool Any(bool condition) => Sum(condition ? 1 : 0) > 0;
 
-    internal double Max(double value) => Gather([value]).Max(values => values[0]);
+    /// <summary>The greatest of a value over the ranks.</summary>
+    public double Max(double value) => Gather([value]).Max(values => values[0]);
 
     /// <summary>Every rank's values, by rank.</summary>
-    internal double[][] Gather(ReadOnlySpan<double> own)
+    public double[][] Gather(ReadOnlySpan<double> own)
     {
         double[] lengths = new double[Size];
         lengths[Rank] = own.Length;
@@ -74,17 +77,19 @@ public abstract class Cluster
         return [.. lengths.Select(length => all[end..(end += (int)length)])];
     }
 
-    internal string[] Gather(string own) =>
+    /// <summary>Every rank's words, by rank.</summary>
+    public string[] Gather(string own) =>
         [.. Gather([.. own.Select(letter => (double)letter)]).Select(codes => string.Concat(codes.Select(code => (char)code)))];
 
     /// <summary>This rank's run of some equal jobs. Rank 0 has the first.</summary>
-    internal (int First, int End) ShareOf(int count) => Split(count, Rank, Size);
+    public (int First, int End) ShareOf(int count) => Split(count, Rank, Size);
 
-    internal static (int First, int End) Split(int count, int part, int parts) =>
+    /// <summary>One of several runs, as equal as can be, into which some jobs are cut.</summary>
+    public static (int First, int End) Split(int count, int part, int parts) =>
         ((int)((((long)count * part) + parts - 1) / parts), (int)(((count * (part + 1L)) + parts - 1) / parts));
 
     /// <summary>Acts on rank 0, while the others wait.</summary>
-    internal void OnRoot(Action action)
+    public void OnRoot(Action action)
     {
         if (IsRoot)
             action();
@@ -102,7 +107,7 @@ public abstract class Cluster
     }
 
     /// <summary>Stops the ranks that are still at work, waits for all to leave, and returns the last words of each.</summary>
-    internal string[] Leave(string words)
+    public string[] Leave(string words)
     {
         if (Size > 1 && !_stopped)
             Add([1, 0, 0]);
@@ -113,7 +118,7 @@ public abstract class Cluster
     }
 
     /// <summary>The bare sum, which leaves every rank with the same bits.</summary>
-    private protected abstract void Add(Span<double> values);
+    protected abstract void Add(Span<double> values);
 
     // Each sum opens with a small one, which a rank that leaves answers too. Without it the others would wait for ever.
     private void Agree(int length)
@@ -130,11 +135,11 @@ public abstract class Cluster
 
     private sealed class OneRank() : Cluster(0, 1)
     {
-        private protected override void Add(Span<double> values)
+        protected override void Add(Span<double> values)
         {
         }
     }
 }
 
 /// <summary>Another rank has left, so this one cannot go on.</summary>
-internal sealed class RankStoppedException() : OperationCanceledException("Another rank has stopped, so this one cannot go on.");
+public sealed class RankStoppedException() : OperationCanceledException("Another rank has stopped, so this one cannot go on.");

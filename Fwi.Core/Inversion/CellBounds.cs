@@ -1,81 +1,71 @@
 namespace Fwi;
 
-/// <summary>The bounds of each unknown in each cell for one stage, and its starting point inside them.</summary>
-internal sealed class CellBounds
+/// <summary>
+/// The bounds of each unknown in each cell for one stage, and its starting point inside them. The three vectors are laid out as by
+/// <see cref="EarthModel.ToVector"/>. Equal bounds hold a value still.
+/// </summary>
+public sealed class CellBounds
 {
-    private readonly StagePlan _plan;
-    private readonly EarthModel _start;
+    private readonly IReadOnlyList<bool> _frozen;
 
-    public CellBounds(StagePlan plan, EarthModel start)
+    /// <summary>Creates the bounds of some unknowns in a model, whose frozen cells keep their values.</summary>
+    public CellBounds(EarthModel start, IReadOnlyList<Unknown> unknowns, IReadOnlyList<bool>? frozen = null)
+        : this(start, unknowns, frozen, null)
     {
-        (_plan, _start, Point) = (plan, start, start.ToVector(plan.Parameters));
-        (Lower, Upper) = (new double[Point.Length], new double[Point.Length]);
-        int cells = plan.Frozen.Length;
-        for (int i = 0; i < Point.Length; i++)
-        {
-            (Lower[i], Upper[i]) = plan.Frozen[i % cells] || plan.Unknowns[i / cells].IsHeld ? (Point[i], Point[i]) : plan.Bounds[i / cells];
-            Point[i] = Math.Clamp(Point[i], Lower[i], Upper[i]);
-        }
-
-        KeepDeltaUnderEpsilon();
     }
 
+    // A listed stage takes its default limits from the inversion's start, and not from its own.
+    internal CellBounds(EarthModel start, IReadOnlyList<Unknown> unknowns, IReadOnlyList<bool>? frozen, (double Min, double Max)[]? limits)
+    {
+        ArgumentNullException.ThrowIfNull(start);
+        ArgumentNullException.ThrowIfNull(unknowns);
+        (Model, Unknowns, _frozen) = (start, unknowns, frozen ?? new bool[start.Grid.Size]);
+        limits ??= [.. unknowns.Select(unknown => unknown.BoundsFor(start[unknown.Parameter]))];
+        Point = start.ToVector([.. unknowns.Select(unknown => unknown.Parameter)]);
+        (Lower, Upper) = (new double[Point.Length], new double[Point.Length]);
+        int cells = start.Grid.Size;
+        for (int i = 0; i < Point.Length; i++)
+        {
+            (Lower[i], Upper[i]) = _frozen[i % cells] ? (Point[i], Point[i]) : limits[i / cells];
+            Point[i] = Math.Clamp(Point[i], Lower[i], Upper[i]);
+        }
+    }
+
+    /// <summary>The model from which the stage starts.</summary>
+    public EarthModel Model { get; }
+
+    /// <summary>The unknowns, in the order of the vectors.</summary>
+    public IReadOnlyList<Unknown> Unknowns { get; }
+
+    /// <summary>The starting values.</summary>
     public double[] Point { get; }
 
+    /// <summary>The lower bounds.</summary>
     public double[] Lower { get; }
 
+    /// <summary>The upper bounds.</summary>
     public double[] Upper { get; }
 
-    /// <summary>The upper bound of vp, if it is an unknown and the user gave one.</summary>
-    public double? StatedVelocity => _plan.Unknowns.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp)?.Max;
+    /// <summary>Where a parameter's field lies in the vectors; nowhere if it is not an unknown.</summary>
+    public Range RangeOf(Parameter parameter) => Unknowns.Select(unknown => unknown.Parameter).ToList().IndexOf(parameter) is int p and >= 0
+        ? (p * Model.Grid.Size)..((p + 1) * Model.Grid.Size)
+        : 0..0;
 
-    /// <summary>The largest values that a parameter may take: its own if it is not an unknown, and zeros if the model lacks it.</summary>
-    public ReadOnlySpan<double> Highest(Parameter parameter) =>
-        Part(Upper, parameter) is { IsEmpty: false } upper ? upper : _start.OrZero(parameter).Values;
-
-    /// <summary>Lowers the upper bounds of epsilon and vp, but not below the starting point, so that no wave can travel faster than this.</summary>
-    public void LimitVelocity(double fastest)
+    /// <summary>Keeps a parameter at its starting values. It stays an unknown, so the others change at its constant value.</summary>
+    public void Hold(Parameter parameter)
     {
-        Span<double> upper = Part(Upper, Parameter.Vp);
-        ReadOnlySpan<double> now = upper.IsEmpty ? _start.Vp.Values : Part(Point, Parameter.Vp), start = Part(Point, Parameter.Epsilon);
-        Span<double> ceiling = Part(Upper, Parameter.Epsilon);
-        for (int i = 0; i < ceiling.Length; i++)
-            ceiling[i] = Math.Max(start[i], Math.Min(ceiling[i], (Math.Pow(fastest / now[i], 2) - 1) / 2));
-        ReadOnlySpan<double> epsilon = Highest(Parameter.Epsilon);
-        for (int i = 0; i < upper.Length; i++)
-            upper[i] = Math.Max(now[i], Math.Min(upper[i], fastest / EarthModel.Speedup(epsilon[i])));
+        foreach (double[] vector in (double[][])[Point, Lower, Upper])
+            Model[parameter].Values.CopyTo(vector.AsSpan(RangeOf(parameter)));
     }
 
     /// <summary>The cells in which vp has risen to a limit that the user did not state.</summary>
-    public int CellsAtHiddenLimit(EarthModel model)
+    internal int CellsAtHiddenLimit(EarthModel model)
     {
-        ReadOnlySpan<double> upper = Part(Upper, Parameter.Vp);
+        double stated = Unknowns.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp)?.Max ?? double.MaxValue;
+        ReadOnlySpan<double> upper = Upper.AsSpan(RangeOf(Parameter.Vp));
         int count = 0;
         for (int i = 0; i < upper.Length; i++)
-            count += !_plan.Frozen[i] && model.Vp.Values[i] >= upper[i] && upper[i] < (StatedVelocity ?? double.MaxValue) * (1 - 1e-9) ? 1 : 0;
+            count += !_frozen[i] && model.Vp.Values[i] >= upper[i] && upper[i] < stated * (1 - 1e-9) ? 1 : 0;
         return count;
-    }
-
-    private Span<double> Part(double[] vector, Parameter parameter) =>
-        Array.IndexOf(_plan.Parameters, parameter) is int p and >= 0 ? vector.AsSpan(p * _plan.Frozen.Length, _plan.Frozen.Length) : [];
-
-    // A fixed one bounds the other. Two unknowns share the gap between them, which keeps the bounds a box.
-    private void KeepDeltaUnderEpsilon()
-    {
-        Span<double> epsilonFloor = Part(Lower, Parameter.Epsilon), deltaCeiling = Part(Upper, Parameter.Delta);
-        if (epsilonFloor.IsEmpty && deltaCeiling.IsEmpty)
-            return;
-        ReadOnlySpan<double> epsilon = epsilonFloor.IsEmpty ? _start.OrZero(Parameter.Epsilon).Values : Part(Point, Parameter.Epsilon);
-        ReadOnlySpan<double> delta = deltaCeiling.IsEmpty ? _start.OrZero(Parameter.Delta).Values : Part(Point, Parameter.Delta);
-        for (int i = 0; i < delta.Length; i++)
-        {
-            if (delta[i] > epsilon[i])
-                throw new ArgumentException($"The bounds put delta above epsilon at {_start.Grid.Describe(i)}, where waves would grow without limit.");
-            double line = epsilonFloor.IsEmpty ? epsilon[i] : deltaCeiling.IsEmpty ? delta[i] : (epsilon[i] + delta[i]) / 2;
-            if (!epsilonFloor.IsEmpty)
-                epsilonFloor[i] = Math.Max(epsilonFloor[i], line);
-            if (!deltaCeiling.IsEmpty)
-                deltaCeiling[i] = Math.Min(deltaCeiling[i], line);
-        }
     }
 }

@@ -4,11 +4,12 @@ namespace Fwi;
 
 /// <summary>One input of an inversion, as a checkpoint records it: words, or for an array its norm and a fixed projection.</summary>
 /// <remarks>Names and wordings are stored in users' checkpoints, so they must never change. New ones may be added.</remarks>
-internal sealed record Fact(string Name, string Words, double Norm = 0, double Projection = 0)
+public sealed record Fact(string Name, string Words, double Norm = 0, double Projection = 0)
 {
+    /// <summary>A fact in words, with its numbers written the same under every culture.</summary>
     public static Fact Of(string name, FormattableString words) => new(name, Invariant(words));
 
-    /// <summary>Unlike a hash, this lets through the rounding differences of another processor.</summary>
+    /// <summary>A fact of many numbers, from the one with this index on. Unlike a hash, it lets through the rounding differences of another processor.</summary>
     public static Fact OfValues(string name, ReadOnlySpan<double> values, long first = 0)
     {
         double squares = 0, projection = 0;
@@ -18,7 +19,7 @@ internal sealed record Fact(string Name, string Words, double Norm = 0, double P
     }
 
     /// <summary>A fixed pseudo-random sequence between -1 and 1.</summary>
-    public static double Probe(long index)
+    internal static double Probe(long index)
     {
         ulong bits = (ulong)(index + 1) * 0x9E3779B97F4A7C15;
         bits = (bits ^ (bits >> 31)) * 0xBF58476D1CE4E5B9;

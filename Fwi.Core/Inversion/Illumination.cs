@@ -40,7 +40,7 @@ public sealed record Illumination
     } = 1;
 
     /// <summary>The square root of the weight of each cell, zero where it is frozen, with a mean square of one.</summary>
-    internal double[] RootWeights(ReadOnlySpan<double> pseudoHessian, bool[] frozen, Grid grid)
+    public double[] RootWeights(ReadOnlySpan<double> pseudoHessian, bool[] frozen, Grid grid)
     {
         double brightest = 0, sum = 0;
         for (int i = 0; i < frozen.Length; i++)

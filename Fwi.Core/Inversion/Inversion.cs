@@ -4,7 +4,8 @@ namespace Fwi;
 /// <remarks>By default it inverts for vp by least squares and L-BFGS with illumination compensation.</remarks>
 public sealed record Inversion
 {
-    internal const int DefaultIterations = 25;
+    /// <summary>The most iterations in a stage, unless another number is set.</summary>
+    public const int DefaultIterations = 25;
 
     /// <summary>Creates an inversion of data that were recorded with the engine's survey.</summary>
     public Inversion(Engine engine, SeismicData observed)
@@ -66,6 +67,13 @@ public sealed record Inversion
     /// <summary>A smoother or other operator that shapes the updates.</summary>
     public IPreconditioner? Preconditioner { get; init; }
 
+    /// <summary>The unknowns that the optimiser works on, such as slowness or B-splines; by default each cell's own values.</summary>
+    /// <remarks>Bounds, frozen cells and penalties still apply to the model's fields.</remarks>
+    public IParameterization? Parameterization { get; init; }
+
+    /// <summary>Called at the start of each stage and after each iteration, on the inversion's own thread, and on every rank.</summary>
+    public Action<Iteration>? Observer { get; init; }
+
     /// <summary>Where to save a checkpoint after every iteration, if anywhere. In a cluster rank 0 saves it, and every rank loads it.</summary>
     public ICheckpointStore? Checkpoints { get; init; }
 
@@ -105,8 +113,8 @@ public sealed record Inversion
         Engine engine = Engine.ForStage(last with { Fit = fit }).SelectShots([shot]);
         SeismicData observed = engine.Match(Observed.SelectShots([shot])).Collect();
         engine.CheckedParameters(model, []);
-        if (fit.SourceEstimation != SourceEstimation.None)
-            engine = engine.WithEstimatedSource(model, observed, fit with { SourceEstimation = SourceEstimation.EachShot }, cancellation).Engine;
+        if (fit.SourceEstimation != SourceEstimation.None && engine is ITraceEngine traces)
+            engine = traces.WithEstimatedSource(model, observed, fit with { SourceEstimation = SourceEstimation.EachShot }, cancellation).Engine;
         SeismicData modelled = engine.Model(model, null, cancellation);
         var comparison = new DataComparison(observed, fit);
         if (fit.BalanceAmplitudes)
@@ -117,32 +125,39 @@ public sealed record Inversion
     }
 
     /// <summary>Whether its misfit is one of traces in time.</summary>
-    internal bool ComparesTraces => Observed is TimeData && Engine.Wavelets.Count > 0;
+    internal bool ComparesTraces => Observed.SampleTimes is not null && Engine is ITraceEngine;
 
     /// <summary>The last of the listed stages. For a workflow the inversion's own settings stand in for it.</summary>
     internal Stage LastStage => Stages is [.., var last] ? last : new Stage();
 
     /// <summary>How a stage compares the data, with its own band and damping.</summary>
-    internal DataFit FitOf(Stage stage)
+    public DataFit FitOf(Stage stage)
     {
         DataFit fit = stage.Fit ?? Fit;
         return fit with { Band = stage.Band ?? fit.Band, Damping = stage.Damping ?? fit.Damping };
     }
 
-    /// <summary>A workflow's stage with the inversion's penalties added to its own, and the inversion's preparation after its own.</summary>
-    internal Stage Joined(Stage chosen) => chosen with
+    /// <summary>A stage with the penalties and the preparation that it ends up with: its own, the inversion's, or both.</summary>
+    internal Stage Joined(Stage stage) => stage with
     {
-        Penalties = [.. Penalties, .. chosen.Penalties ?? []],
-        Prepare = chosen.Prepare is { } own && Prepare is { } users ? model => users(own(model)) : chosen.Prepare,
+        Penalties = stage.AddsPenalties ? [.. Penalties, .. stage.Penalties ?? []] : stage.Penalties ?? Penalties,
+        Prepare = stage is { AddsPrepare: true, Prepare: { } own } && Prepare is { } users ? model => users(own(model)) : stage.Prepare ?? Prepare,
+        AddsPenalties = false,
+        AddsPrepare = false,
     };
+
+    /// <summary>A workflow's stage, which never replaces the user's penalties or preparation.</summary>
+    internal Stage Chosen(Stage stage) => Joined(stage with { AddsPenalties = true, AddsPrepare = true });
 
     private InversionRun NewRun(EarthModel start, Checkpoint? resumed)
     {
         var (plans, warnings) = Plan(start);
-        return new InversionRun(this, plans, start, warnings, resumed);
+        return new InversionRun(this, [.. plans], start, warnings, resumed);
     }
 
-    internal (StagePlan[] Plans, List<string> Warnings) Plan(EarthModel start)
+    /// <summary>Resolves and checks every listed stage against a starting model, without modelling anything.</summary>
+    /// <exception cref="ArgumentException">A setting or an input cannot give right results.</exception>
+    public InversionPlan Plan(EarthModel start)
     {
         ArgumentNullException.ThrowIfNull(start);
         if (Workflow is null && Stages.Count == 0)
@@ -151,7 +166,7 @@ public sealed record Inversion
             throw new ArgumentException("An inversion takes a list of stages or a workflow, not both.");
         start.Vp.RequireGrid(Engine.Grid, "The model");
         StagePlan[] plans = [.. Stages.Select((stage, index) => new StagePlan(this, stage, index, start))];
-        return (plans, [.. DeadTraceWarning(), .. WarningLog.LastOfEachKind(plans.SelectMany(plan => plan.Warnings))]);
+        return new InversionPlan([.. plans], [.. DeadTraceWarning(), .. WarningLog.LastOfEachKind(plans.SelectMany(plan => plan.Warnings))]);
     }
 
     private IEnumerable<string> DeadTraceWarning()

@@ -42,7 +42,8 @@ public sealed record InversionResult
 /// <summary>The course of one stage.</summary>
 public sealed record StageResult
 {
-    internal StageResult()
+    /// <summary>Creates a record of a stage, as a store of checkpoints does.</summary>
+    public StageResult()
     {
     }
 

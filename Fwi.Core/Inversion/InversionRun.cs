@@ -5,9 +5,6 @@ namespace Fwi;
 /// <summary>The stage loop of one call to run or resume, which saves a checkpoint after every iteration.</summary>
 internal sealed class InversionRun
 {
-    /// <summary>The name under which a checkpoint records how many stages there are.</summary>
-    public const string StageCountFact = "the number of stages";
-
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Inversion _inversion;
 
@@ -61,7 +58,7 @@ internal sealed class InversionRun
         inversion.Observed.AsFact("the observed data"),
         new Fact("the model's parameters", string.Join(", ", start.Parameters.Select(parameter => parameter.Key()))),
         .. start.Parameters.Select(p => Fact.OfValues($"the starting {p.Key()}", start[p].Values)),
-        new Fact(StageCountFact, inversion.Workflow is null ? $"{listed.Length}" : "left to a workflow"),
+        new Fact("the number of stages", inversion.Workflow is null ? $"{listed.Length}" : "left to a workflow"),
         new Fact("the workflow", inversion.Workflow?.Description ?? "none"),
         .. listed.SelectMany(plan => plan.Facts()),
     ];
@@ -75,7 +72,7 @@ internal sealed class InversionRun
         {
             if (workflow.Next(new WorkflowState(model, [.. _finished]), cancellation) is not { } step)
                 return _finished.Count > 0 ? null : throw new ArgumentException("The workflow gave no stage.");
-            var plan = new StagePlan(_inversion, _inversion.Joined(step.Stage), _finished.Count, model) { Step = step };
+            var plan = new StagePlan(_inversion, _inversion.Chosen(step.Stage), _finished.Count, model) { Step = step };
             _warnings.Add(plan.Warnings);
             return plan;
         }
@@ -106,6 +103,7 @@ internal sealed class InversionRun
             plan.Engine.Cluster.RequireSame(now.State.Point.Span, "model");
             _warnings.Add(run.Warnings);
             Save(Snapshot(stageStart, now, unprepared: unprepared));
+            _inversion.Observer?.Invoke(new Iteration(plan, now, run.Model, run.MisfitAt(now)));
             reporter.Report(plan, now.State, now.SoFar.Misfits[0], run.Model, _warnings.All);
         }
     }

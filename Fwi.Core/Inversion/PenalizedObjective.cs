@@ -6,7 +6,7 @@ namespace Fwi;
 internal sealed record PenaltyTerm(IObjective Function, double Factor, int Offset);
 
 /// <summary>A misfit plus weighted penalties.</summary>
-internal sealed class PenalizedObjective(ISecondOrderObjective misfit, IReadOnlyList<PenaltyTerm> terms) : ISecondOrderObjective
+internal sealed class PenalizedObjective(IObjective misfit, IReadOnlyList<PenaltyTerm> terms) : ISecondOrderObjective
 {
     public int Size => misfit.Size;
 
@@ -44,7 +44,7 @@ internal sealed class PenalizedObjective(ISecondOrderObjective misfit, IReadOnly
 
     public ILinearOperator Hessian(ReadOnlySpan<double> point, HessianKind kind, CancellationToken cancellation)
     {
-        ILinearOperator data = misfit.Hessian(point, kind, cancellation);
+        ILinearOperator data = misfit.HessianAt(point, kind, cancellation);
         double[] at = point.ToArray();
         ILinearOperator[] hessians = [.. terms.Select(term => term.Function.HessianAt(at.AsSpan(term.Offset, term.Function.Size), kind, cancellation))];
         return LinearOperator.Symmetric(Size, (direction, result) =>

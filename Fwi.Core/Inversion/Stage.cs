@@ -33,6 +33,9 @@ public sealed record Stage
     /// <inheritdoc cref="Inversion.Prepare"/>
     public Func<EarthModel, EarthModel>? Prepare { get; init; }
 
+    /// <summary>Whether the inversion's preparation still follows this stage's own, which would otherwise replace it.</summary>
+    public bool AddsPrepare { get; init; }
+
     /// <inheritdoc cref="Inversion.Iterations"/>
     public int? Iterations { get; init; }
 
@@ -51,6 +54,9 @@ public sealed record Stage
     /// <inheritdoc cref="Inversion.Penalties"/>
     public IReadOnlyList<Penalty>? Penalties { get; init; }
 
+    /// <summary>Whether its penalties come on top of the inversion's, which they would otherwise replace.</summary>
+    public bool AddsPenalties { get; init; }
+
     /// <inheritdoc cref="Inversion.Optimizer"/>
     public Optimizer? Optimizer { get; init; }
 
@@ -60,5 +66,9 @@ public sealed record Stage
     /// <inheritdoc cref="Inversion.Preconditioner"/>
     public IPreconditioner? Preconditioner { get; init; }
 
-    internal StageMethod? Method { get; init; }
+    /// <inheritdoc cref="Inversion.Parameterization"/>
+    public IParameterization? Parameterization { get; init; }
+
+    /// <summary>What the stage does in place of a plain inversion, if anything.</summary>
+    public StageMethod? Method { get; init; }
 }

@@ -1,38 +1,37 @@
 namespace Fwi;
 
-/// <summary>The part that a stage plays in a workflow, where that needs more than settings: its own gradient, or its own directions.</summary>
-internal abstract class StageMethod
+/// <summary>
+/// What a stage does, where settings are not enough: it may have its own misfit of the model, its own gradient, or its own
+/// optimiser. Set it as <see cref="Stage.Method"/>. Joint inversion, source encoding and inversion by migration are such methods.
+/// </summary>
+public abstract class StageMethod
 {
-    /// <summary>What it is, as checkpoints record it.</summary>
+    /// <summary>What it is, with its settings. A checkpoint holds a resumed run to this.</summary>
     public abstract string Name { get; }
-
-    /// <summary>Whether it is a stage of a joint cycle, which changes the impedance.</summary>
-    public virtual bool IsJoint => false;
 
     /// <summary>Whether it estimates the source, whatever the fit says.</summary>
     public virtual bool EstimatesWavelet => false;
 
     /// <summary>About how many plain gradients an iteration on so many shots costs.</summary>
-    public virtual double Gradients(int shots) => 2;
+    public virtual double Gradients(int shots) => 1;
 
-    /// <summary>The settings to run with, given those of the user with the inversion's filled in.</summary>
-    public abstract Stage Adapt(Stage stage, Engine engine);
+    /// <summary>The settings to run with, given the user's with the inversion's filled in. It refuses those that it cannot take.</summary>
+    public virtual Stage Adapt(Stage stage, Engine engine) => stage;
 
     /// <summary>Refuses, before any work, data that it cannot take.</summary>
     public virtual void Require(SeismicData data, EarthModel start)
     {
     }
 
-    /// <summary>For a <see cref="PicaDescent"/>: what takes the place of the whole objective, if the stage has no gradient.</summary>
-    public virtual IDirectedObjective? Direct(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation) => null;
+    /// <summary>Tightens the stage's bounds, as by holding one unknown still.</summary>
+    public virtual void Limit(CellBounds bounds)
+    {
+    }
 
-    /// <summary>What stands in for the objective's value and gradient, if anything. <paramref name="compare"/> binds a fit to the stage's data.</summary>
-    public virtual StageEvaluation? Bind(ISimulation simulation, DataComparison comparison, Func<DataFit, DataComparison> compare) => null;
-
-    /// <summary>For a <see cref="GuidedDescent"/>: an estimate of the model's error, of any positive scale.</summary>
-    public virtual double[] Guide(ISimulation simulation, DataComparison comparison, EarthModel model, CancellationToken cancellation) =>
-        throw new InvalidOperationException("This stage has no directions of its own.");
+    /// <summary>The misfit that the stage minimises. Penalties, bounds and the preconditioner are added to it as to any other.</summary>
+    /// <param name="plan">The stage's settings and data.</param>
+    /// <param name="engine">Its engine, fixed for its bounds.</param>
+    /// <param name="start">The model from which it starts.</param>
+    /// <param name="cancellation">Cancels any work that this takes.</param>
+    public abstract StageProblem Open(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation);
 }
-
-/// <summary>Returns the misfit in a model, with a gradient, and the pseudo-Hessian unless its span is empty.</summary>
-internal delegate double StageEvaluation(EarthModel model, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation);

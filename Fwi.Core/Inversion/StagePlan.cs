@@ -3,7 +3,7 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>A stage with every setting resolved and checked, before any long work starts.</summary>
-internal sealed class StagePlan
+public sealed class StagePlan
 {
     private readonly SeismicData _observed;
     private readonly int[]? _shots;
@@ -12,22 +12,22 @@ internal sealed class StagePlan
     private readonly DataFit _givenFit;
     private readonly Func<EarthModel, EarthModel>? _prepare;
 
-    public StagePlan(Inversion inversion, Stage stage, int index, EarthModel start)
+    internal StagePlan(Inversion inversion, Stage stage, int index, EarthModel start)
     {
         (Index, IsSaved) = (index, inversion.Checkpoints is not null);
-        (_observed, _shots, _prepare) = (inversion.Observed, (stage.Shots ?? inversion.Shots)?.ToArray(), stage.Prepare ?? inversion.Prepare);
+        (_observed, _shots) = (inversion.Observed, (stage.Shots ?? inversion.Shots)?.ToArray());
         try
         {
-            stage = stage with
+            stage = inversion.Joined(stage) with
             {
                 Unknowns = stage.Unknowns ?? inversion.Unknowns,
                 Fit = inversion.FitOf(stage),
-                Penalties = stage.Penalties ?? inversion.Penalties,
                 Optimizer = stage.Optimizer ?? inversion.Optimizer,
                 Preconditioner = stage.Preconditioner ?? inversion.Preconditioner,
+                Parameterization = stage.Parameterization ?? inversion.Parameterization,
             };
             stage = stage.Method?.Adapt(stage, inversion.Engine) ?? stage;
-            (Method, Preconditioner) = (stage.Method, stage.Preconditioner);
+            (Method, Preconditioner, Parameterization, _prepare) = (stage.Method, stage.Preconditioner, stage.Parameterization, stage.Prepare);
             Iterations = stage.Iterations ?? inversion.Iterations;
             Tolerance = stage.Tolerance ?? inversion.Tolerance;
             NoiseShare = stage.NoiseShare;
@@ -43,7 +43,7 @@ internal sealed class StagePlan
             if (Unknowns.Count == 0)
                 throw new ArgumentException("There is no parameter to invert for.");
 
-            Frozen = FrozenCells(stage.Frozen ?? inversion.Frozen, start.Grid);
+            FrozenMask = FrozenCells(stage.Frozen ?? inversion.Frozen, start.Grid);
             start = Prepare(start);
             Engine = inversion.Engine.ForStage(stage);
             if (_shots is not null)
@@ -65,15 +65,17 @@ internal sealed class StagePlan
             Warnings.AddRange(Engine.WarningsOf(Fit, start));
             Bounds = [.. Unknowns.Select(unknown => unknown.BoundsFor(start[unknown.Parameter]))];
             WarnOfCellsOutOfBounds(start);
-            Bytes = Engine.Within(start, new CellBounds(this, start)).EstimateBytes(start, Parameters);
+            var (fixedEngine, bounds) = Fix(start);
+            Bytes = fixedEngine.EstimateBytes(start, Parameters);
+            Parameterization?.Bind(bounds);
 
-            if (_observed is TimeData { Time: var time })
+            if (_observed.SampleTimes is { } time)
                 Fit.Window?.RequireOpen(Engine.Survey.Separations().Select(apart => (apart, time.Delay, time.End)), Cluster.Alone);
 
             _givenFit = Fit;
             (SeismicData data, Fit) = Observe();
             Method?.Require(data, start);
-            Frequencies = data is FrequencyData spectra ? spectra.Frequencies : [];
+            Frequencies = data.PanelFrequencies;
             if (new DataComparison(data, Fit).IsSilent)
                 throw new ArgumentException("There is nothing to fit: every trace is zero or has no weight.");
         }
@@ -83,59 +85,80 @@ internal sealed class StagePlan
         }
     }
 
+    /// <summary>Its place among the stages, from 0.</summary>
     public int Index { get; }
 
-    /// <summary>Whether checkpoints are taken.</summary>
-    public bool IsSaved { get; }
-
-    /// <summary>The workflow's choice that it came from, unless it was listed.</summary>
-    public WorkflowStep? Step { get; init; }
-
+    /// <summary>The engine, limited to the stage's frequencies or band, and to its shots.</summary>
     public Engine Engine { get; }
 
-    public double? Damping => _givenFit.Damping;
-
-    public double NoiseShare { get; }
-
+    /// <summary>Its frequencies in Hz, if its data are spectra.</summary>
     public IReadOnlyList<double> Frequencies { get; }
 
+    /// <summary>Its most iterations.</summary>
     public int Iterations { get; }
 
-    public double Tolerance { get; }
+    /// <summary>The parameters that it inverts for.</summary>
+    public IReadOnlyList<Parameter> Parameters { get; }
 
-    public IReadOnlyList<Unknown> Unknowns { get; }
+    /// <summary>Whether each cell keeps its values.</summary>
+    public IReadOnlyList<bool> Frozen => FrozenMask;
 
-    public Parameter[] Parameters { get; }
-
-    public (double Min, double Max)[] Bounds { get; }
-
-    public bool[] Frozen { get; }
-
+    /// <summary>How it compares the engine's data with its <see cref="Data"/>.</summary>
     public DataFit Fit { get; }
 
-    public IReadOnlyList<Penalty> Penalties { get; }
-
+    /// <summary>Its optimiser.</summary>
     public Optimizer Optimizer { get; }
 
-    public Illumination Illumination { get; }
-
-    public IPreconditioner? Preconditioner { get; }
-
+    /// <summary>Its own method, if it has one.</summary>
     public StageMethod? Method { get; }
 
     /// <summary>The memory that a gradient takes.</summary>
     public long Bytes { get; }
 
-    /// <summary>Whether the engine warned of the starting model already.</summary>
-    public bool IsUndersampled { get; }
+    /// <summary>Whether checkpoints are taken.</summary>
+    internal bool IsSaved { get; }
 
-    public List<string> Warnings { get; }
+    /// <summary>The workflow's choice that it came from, unless it was listed.</summary>
+    internal WorkflowStep? Step { get; init; }
+
+    internal double? Damping => _givenFit.Damping;
+
+    internal double NoiseShare { get; }
+
+    internal double Tolerance { get; }
+
+    internal IReadOnlyList<Unknown> Unknowns { get; }
+
+    internal (double Min, double Max)[] Bounds { get; }
+
+    internal bool[] FrozenMask { get; }
+
+    internal IReadOnlyList<Penalty> Penalties { get; }
+
+    internal Illumination Illumination { get; }
+
+    internal IPreconditioner? Preconditioner { get; }
+
+    internal IParameterization? Parameterization { get; }
+
+    /// <summary>Whether the engine warned of the starting model already.</summary>
+    internal bool IsUndersampled { get; }
+
+    internal List<string> Warnings { get; }
+
+    /// <summary>The bounds in the model from which the stage starts, and the engine as it is fixed for every model within them.</summary>
+    public (Engine Engine, CellBounds Bounds) Fix(EarthModel start)
+    {
+        var bounds = new CellBounds(start, Unknowns, Frozen, Bounds);
+        Method?.Limit(bounds);
+        return ((Engine as IModelLimits)?.Within(start, bounds) ?? Engine, bounds);
+    }
 
     /// <summary>The model from which the stage starts, given the one before it. Frozen cells keep their values.</summary>
-    public EarthModel Prepare(EarthModel model) => Prepared(model, _prepare, Frozen);
+    public EarthModel Prepare(EarthModel model) => Prepared(model, _prepare, FrozenMask);
 
     /// <summary>A model after a change that leaves the frozen cells as they were.</summary>
-    public static EarthModel Prepared(EarthModel model, Func<EarthModel, EarthModel>? prepare, bool[] frozen)
+    internal static EarthModel Prepared(EarthModel model, Func<EarthModel, EarthModel>? prepare, bool[] frozen)
     {
         EarthModel changed = prepare?.Invoke(model) ?? model;
         foreach (Parameter parameter in model.Parameters.Where(p => frozen.Contains(true) && changed[p] != model[p]))
@@ -152,7 +175,7 @@ internal sealed class StagePlan
     public SeismicData Data() => Observe().Data;
 
     /// <summary>Its settings, as a checkpoint records them.</summary>
-    public IEnumerable<Fact> Facts() =>
+    internal IEnumerable<Fact> Facts() =>
         Settings().Select(fact => fact with { Name = $"stage {Index + 1}'s {fact.Name}" });
 
     private (SeismicData Data, DataFit Fit) Observe() =>
@@ -172,12 +195,8 @@ internal sealed class StagePlan
             Fact.Of("tolerance", $"{Tolerance}"),
             new("unknowns", string.Join(", ", Unknowns.Select(u => Invariant($"{u.Parameter.Key()} in [{u.Min}, {u.Max}] at scale {u.Scale}")))),
             Fact.OfValues("frozen cells", [.. Frozen.Select(frozen => frozen ? 1.0 : 0)]),
-            new(
-                "misfit",
-                Fit.Misfit is HuberMisfit huber ? Invariant($"Huber at {huber.Threshold}")
-                    : Fit.Misfit is OptimalTransportMisfit transport ? Invariant($"optimal transport at {transport.Tau} s")
-                    : Fit.Misfit is L2Misfit ? "least squares"
-                    : "another kind"),
+            new("parameterisation", Parameterization?.Description ?? "the cells"),
+            new("misfit", Fit.Misfit.Description),
             Fact.OfValues("trace weights", [.. Fit.TraceWeights ?? []]),
             Fact.Of("source estimation", $"{Fit.SourceEstimation}"),
             new("optimiser", Optimizer.Settings),
@@ -187,12 +206,16 @@ internal sealed class StagePlan
             Fact.Of("illumination", $"damping {Illumination.Damping}, power {Illumination.Power}"),
             Fact.Of("weight of the edges", $"{Illumination.Edges}"),
             new("use of a preconditioner", Preconditioner is null ? "no" : "yes"),
-            new(
-                "penalty weights",
-                $"[{string.Join(", ", Penalties.Select(p => Invariant($"{p.Weight}{(p.Relative ? " relative" : p.ScalesWithData ? " of the data" : "")} on {p.Parameter.Key()}")))}]"),
+            new("penalty weights", $"[{string.Join(", ", Penalties.Select(Describe))}]"),
         ];
 
-    public static bool[] FrozenCells(Field? mask, Grid grid)
+    private static string Describe(Penalty penalty)
+    {
+        string kind = penalty.Relative ? " relative" : penalty.ScalesWithData ? " of the data" : "";
+        return Invariant($"{penalty.Weight}{kind} on {penalty.Parameter.Key()}");
+    }
+
+    internal static bool[] FrozenCells(Field? mask, Grid grid)
     {
         mask?.RequireGrid(grid, "The frozen mask");
         bool[] frozen = mask is null ? new bool[grid.Size] : [.. mask.Values.ToArray().Select(value => value != 0)];

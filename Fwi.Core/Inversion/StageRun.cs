@@ -14,8 +14,8 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     private readonly List<string> _warnings = [];
     private readonly EarthModel _start = start;
     private readonly StageProgress? _resumed = resumed;
-    private WaveformObjective? _objective;
-    private IDirectedObjective? _directed;
+    private StageProblem? _misfit;
+    private MappedObjective? _mapped;
     private PenalizedObjective? _penalized;
     private CellBounds? _bounds;
 
@@ -25,9 +25,9 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     private IReadOnlyList<Complex> _sources = resumed?.SoFar.EstimatedSources ?? [];
 
     /// <summary>The best model so far.</summary>
-    public EarthModel Model { get; private set; } = resumed is null ? start : start.WithVector(resumed.State.Point.Span, resumed.Parameters);
+    public EarthModel Model { get; private set; } = resumed is null ? start : start.WithVector(resumed.Fields.Span, resumed.Parameters);
 
-    public IEnumerable<string> Warnings => _warnings.Concat(_objective?.Warnings ?? []);
+    public IEnumerable<string> Warnings => _warnings.Concat(_misfit?.Warnings ?? []);
 
     /// <summary>Runs the stage, and tells of its start and of each iteration.</summary>
     public StageResult Run(Action<StageProgress> stepped, CancellationToken cancellation)
@@ -42,14 +42,14 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
             Fact.RequireUnchanged(_resumed?.Behaviour ?? [], behaviour, 1e-6);
             if (state is null)
                 Record(state = first);
-            stepped(new StageProgress(plan.Parameters, state, Summary(state, StopReason.None), behaviour));
+            stepped(Progress(state, behaviour));
             while ((stop = StopAt(state)) == StopReason.None)
             {
                 state = plan.Optimizer.Step(problem, state, cancellation);
                 if (state.Stop != StopReason.None)
                     continue;
                 Record(state);
-                stepped(new StageProgress(plan.Parameters, state, Summary(state, StopReason.None), behaviour));
+                stepped(Progress(state, behaviour));
             }
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
@@ -66,76 +66,87 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         return Summary(state, stop) with { Penalties = [.. _penalized.Terms.Select(term => term.Factor).Zip(values)] };
     }
 
-    public void Dispose()
-    {
-        _objective?.Dispose();
-        _directed?.Dispose();
-    }
+    /// <summary>The misfit of the data alone at some point of the stage, which is worked out only if it is asked for.</summary>
+    public Func<double> MisfitAt(StageProgress progress) => () => DataMisfit(progress.State);
+
+    public void Dispose() => _misfit?.Dispose();
 
     /// <summary>The problem that the optimiser is given, and its state at the start.</summary>
     public (OptimizationProblem Problem, OptimizerState State) Start(CancellationToken cancellation)
     {
-        _bounds = new CellBounds(plan, _start);
-        double[] point = _bounds.Point, gradient = new double[point.Length], pseudoHessian = new double[point.Length];
-        int cells = plan.Frozen.Length;
-        Engine engine = plan.Engine.Within(_start, _bounds);
-        if ((_directed = plan.Method?.Direct(plan, engine, _start, cancellation)) is not null)
-        {
-            var norm = new ResidualNorm(_directed);
-            var unaided = new OptimizationProblem(norm, _bounds.Lower, _bounds.Upper) { Preconditioner = Preconditioner(point, gradient, pseudoHessian) };
-            return (unaided, Optimizer.Start(unaided, point, cancellation));
-        }
+        (Engine engine, _bounds) = plan.Fix(_start);
+        StageProblem misfit = _misfit =
+            plan.Method?.Open(plan, engine, _start, cancellation) ?? new WaveformProblem(plan, engine, _start, cancellation);
+        _silence = misfit.MisfitOfSilence;
+        _fitted = plan.Engine.RoundingMisfit * _silence ?? 0;
 
-        _objective = new WaveformObjective(engine, plan.Data(), _start, plan.Parameters, plan.Fit, cancellation, plan.Method);
-        _silence = _objective.Comparison.MisfitOfSilence();
-        _fitted = plan.Engine.RoundingMisfit * _silence.Value;
-        double value = _objective.Evaluate(point, gradient, pseudoHessian, cancellation);
+        ModelMap? map = plan.Parameterization?.Bind(_bounds);
+        double[] fields = map is null ? _bounds.Point : MappedObjective.StartingFields(map, _bounds);
+        double[] gradient = new double[fields.Length], pseudoHessian = new double[fields.Length];
+        double value = misfit.EvaluateLit(fields, gradient, pseudoHessian, cancellation);
+        RequireProgressPossible(misfit, value, gradient);
+
+        // Later stages start from a model that has been bent to the data, so only the first can tell.
+        if (plan.Index == 0)
+            _warnings.AddRange(misfit.DataWarnings());
+
+        EarthModel model = ModelAt(fields);
+        _penalized = new PenalizedObjective(misfit, [.. plan.Penalties.Select(penalty =>
+        {
+            IObjective function = penalty.FunctionFor(model);
+            double factor = penalty.Factor(function, model[penalty.Parameter], value, _silence ?? value, cancellation);
+            return new PenaltyTerm(function, factor, _bounds.RangeOf(penalty.Parameter).Start.Value);
+        })]);
+        LinearOperator preconditioner = Preconditioner(fields, gradient, pseudoHessian);
+        value += _penalized.WeightedSum(_penalized.AddPenalties(fields, gradient, cancellation));
+        _mapped = map is null ? null : new MappedObjective(_penalized, map, _bounds);
+        var problem = new OptimizationProblem(
+            (IObjective?)_mapped ?? _penalized, map is null ? _bounds.Lower : map.Lower.Span, map is null ? _bounds.Upper : map.Upper.Span)
+        {
+            Misfit = misfit,
+            Preconditioner = _mapped?.Precondition(preconditioner) ?? preconditioner,
+            RelativeChange = _mapped is null ? null : _mapped.RelativeChange,
+            HasApproximateGradient = plan.Engine.HasApproximateGradient,
+        };
+        ReadOnlyMemory<double> point = map?.Start ?? fields;
+        return (problem, new OptimizerState(point, value, _mapped?.Derivative(point.Span).AdjointTimes(gradient) ?? gradient));
+    }
+
+    private void RequireProgressPossible(StageProblem misfit, double value, double[] gradient)
+    {
         if (!double.IsFinite(value))
         {
             throw new ArgumentException(
                 Invariant($"The misfit is {value} at the start of stage {plan.Index + 1}. Check the scale of the data and the source."));
         }
 
-        if (value > _fitted && !gradient.Where((_, i) => !plan.Frozen[i % cells]).Any(g => g != 0))
+        bool hasSlope = gradient.Where((_, i) => !plan.FrozenMask[i % plan.FrozenMask.Length]).Any(g => g != 0);
+        if (misfit.HasGradient && value > _fitted && !hasSlope)
         {
             throw new ArgumentException(Invariant($"The gradient is zero in stage {plan.Index + 1}, though the misfit is {value:G4}. ")
                 + "Likely causes: a source spectrum of zero at these frequencies, damping so strong that no wave reaches the free cells, "
                 + "or a misfit whose adjoint source is zero.");
         }
-
-        // Later stages start from a model that has been bent to the data, so only the first can tell.
-        if (plan.Index == 0)
-            _warnings.AddRange(_objective.DataWarnings());
-
-        EarthModel model = _objective.ModelAt(point);
-        _penalized = new PenalizedObjective(_objective, [.. plan.Penalties.Select(penalty =>
-        {
-            IObjective function = penalty.FunctionFor(model);
-            double factor = penalty.Factor(function, model[penalty.Parameter], value, _silence.Value, cancellation);
-            return new PenaltyTerm(function, factor, cells * Array.IndexOf(plan.Parameters, penalty.Parameter));
-        })]);
-        var problem = new OptimizationProblem(_penalized, _bounds.Lower, _bounds.Upper)
-        {
-            Preconditioner = Preconditioner(point, gradient, pseudoHessian),
-            Guide = _objective.Guide,
-            HasApproximateGradient = plan.Engine.HasApproximateGradient,
-        };
-        double penalties = _penalized.WeightedSum(_penalized.AddPenalties(point, gradient, cancellation));
-        return (problem, new OptimizerState(point, value + penalties, gradient));
     }
 
-    private EarthModel ModelAt(ReadOnlySpan<double> point) => _objective?.ModelAt(point) ?? _start.WithVector(point, plan.Parameters);
+    // The unknown fields at one of the optimiser's points.
+    private ReadOnlyMemory<double> Fields(ReadOnlyMemory<double> point) => _mapped?.Fields(point.Span) ?? point;
+
+    private EarthModel ModelAt(ReadOnlySpan<double> fields) => _start.WithVector(fields, plan.Parameters);
+
+    private StageProgress Progress(OptimizerState state, IReadOnlyList<Fact> behaviour) =>
+        new(plan.Parameters, state, Summary(state, StopReason.None), behaviour) { MappedFields = _mapped?.Fields(state.Point.Span) };
 
     // D S D for each parameter, where D = size x scale x sqrt(illumination weight), and zero in frozen cells.
     private LinearOperator Preconditioner(double[] point, double[] gradient, double[] pseudoHessian)
     {
-        int cells = plan.Frozen.Length;
+        int cells = plan.Frozen.Count;
         EarthModel model = ModelAt(point);
         double[] diagonal = new double[point.Length];
-        for (int p = 0; p < plan.Parameters.Length; p++)
+        for (int p = 0; p < plan.Parameters.Count; p++)
         {
             double[] weights = plan.Illumination.RootWeights(
-                pseudoHessian.AsSpan(p * cells, cells), plan.Frozen, model.Grid);
+                pseudoHessian.AsSpan(p * cells, cells), plan.FrozenMask, model.Grid);
             TensorPrimitives.Multiply(weights, plan.Parameters[p].Size(model[plan.Parameters[p]]) * plan.Unknowns[p].Scale, diagonal.AsSpan(p * cells, cells));
         }
 
@@ -166,11 +177,11 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
 
     private void Record(OptimizerState state)
     {
-        Model = ModelAt(state.Point.Span);
+        Model = ModelAt(Fields(state.Point).Span);
         _misfits.Add(state.Value);
         _changes.Add(Model.Vp.RmsDifference(_start.Vp));
-        if (plan.Fit.SourceEstimation != SourceEstimation.None && _objective is not null)
-            _sources = _objective.EstimatedSources;
+        if (plan.Fit.SourceEstimation != SourceEstimation.None && _misfit is not null)
+            _sources = _misfit.EstimatedSources;
     }
 
     private StageResult Summary(OptimizerState? state, StopReason stop) => new()
@@ -188,18 +199,18 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         Stop = stop,
         Elapsed = (_resumed?.SoFar.Elapsed ?? TimeSpan.Zero) + _clock.Elapsed,
         EstimatedSources = _sources,
-        EstimatedWavelets = _objective?.EstimatedWavelets ?? _directed?.EstimatedWavelets ?? [],
+        EstimatedWavelets = _misfit?.EstimatedWavelets ?? [],
     };
 
     // Misfits, penalties and preconditioners may be the user's own code, so they are known by what they do.
     private Fact[] Behaviour(OptimizationProblem problem, OptimizerState first)
     {
-        double[] probe = [.. Enumerable.Range(0, first.Point.Length).Select(i => Fact.Probe(i))],
-            shaped = new double[probe.Length],
-            rough = new double[probe.Length];
-        problem.Preconditioner?.Apply(probe, shaped);
-        TensorPrimitives.MultiplyAdd([.. probe.Select(value => 0.01 * value)], first.Point.Span, first.Point.Span, probe);
-        _penalized?.AddPenalties(probe, rough, CancellationToken.None);
+        double[] shaped = new double[first.Point.Length];
+        problem.Preconditioner?.Apply([.. Enumerable.Range(0, shaped.Length).Select(i => Fact.Probe(i))], shaped);
+
+        // The penalties are tried on fields that are a percent rougher than the start.
+        double[] fields = Fields(first.Point).ToArray(), rough = new double[fields.Length];
+        _penalized?.AddPenalties([.. fields.Select((value, i) => (0.01 * Fact.Probe(i) * value) + value)], rough, CancellationToken.None);
         string stage = $"stage {plan.Index + 1}'s";
         return
         [
@@ -212,7 +223,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     }
 
     private double[] PenaltyValues(OptimizerState state) =>
-        _penalized?.AddPenalties(state.Point.Span, new double[_penalized.Size], CancellationToken.None) ?? [];
+        _penalized?.AddPenalties(Fields(state.Point).Span, new double[_penalized.Size], CancellationToken.None) ?? [];
 
     private double DataMisfit(OptimizerState state) =>
         state.Value - (_penalized?.WeightedSum(PenaltyValues(state)) ?? 0);

@@ -20,18 +20,18 @@ public sealed record Unknown(Parameter Parameter, double? Min = null, double? Ma
             : throw new ArgumentException(Invariant($"The scale of {Parameter.Key()} must be positive, not {value}."));
     } = 1;
 
-    /// <summary>Whether it is only there to be kept constant while the others change.</summary>
-    internal bool IsHeld { get; init; }
-
     internal (double Min, double Max) BoundsFor(Field start)
     {
         double least = Math.Min(start.Min, Max ?? double.MaxValue), most = Math.Max(start.Max, Min ?? double.MinValue), floor = Parameter.Floor();
-        double min = Min ?? (Parameter.IsThomsen() ? Math.Max(least - 0.2, (least + floor) / 2) : least / 10);
-        double max = Max ?? (Parameter.IsThomsen() ? most + 0.2 : most * 10);
+
+        // A property that may have either sign has no natural limits.
+        double reach = Parameter.IsThomsen() ? 0.2 : 100 * Parameter.Size(start);
+        double min = Min ?? (floor == 0 ? least / 10 : Math.Max(least - reach, (least + floor) / 2));
+        double max = Max ?? (floor == 0 ? most * 10 : most + reach);
         if (!(min > floor && min < max && double.IsFinite(max)))
         {
-            throw new ArgumentException(Invariant(
-                $"The bounds of {Parameter.Key()} are {min} and {max}. Give two {(floor == 0 ? "positive numbers" : "numbers above -0.5")}, the lower first."));
+            string numbers = floor == 0 ? "positive numbers" : double.IsFinite(floor) ? Invariant($"numbers above {floor}") : "numbers";
+            throw new ArgumentException(Invariant($"The bounds of {Parameter.Key()} are {min} and {max}. Give two {numbers}, the lower first."));
         }
 
         if (max < start.Min || min > start.Max)

@@ -4,7 +4,7 @@ using System.Numerics.Tensors;
 namespace Fwi;
 
 /// <summary>A <see cref="DataFit"/> bound to observed data: turns modelled shots into misfits and adjoint sources.</summary>
-internal sealed class DataComparison : IDataResponse
+public sealed class DataComparison : IDataResponse
 {
     private readonly SeismicData _layout;
     private readonly DataFit _fit;
@@ -14,10 +14,11 @@ internal sealed class DataComparison : IDataResponse
     private readonly Complex[] _sources;
     private readonly DataAgreement[] _agreements;
 
+    /// <summary>Binds a fit to data.</summary>
     public DataComparison(SeismicData observed, DataFit fit)
     {
         _weighting = new DataWeighting(observed, fit);
-        (fit.Misfit as OptimalTransportMisfit)?.Require(observed);
+        fit.Misfit.Require(observed);
         observed.RequireFinite();
         (_layout, _fit, _observed) = (observed, fit, [.. observed.Storage]);
         _weighting.Apply(_observed, 0);
@@ -26,27 +27,34 @@ internal sealed class DataComparison : IDataResponse
         _agreements = new DataAgreement[_misfits.Length];
     }
 
+    /// <inheritdoc/>
     public bool CouplesShots => ProjectsSource && _fit.SourceEstimation == SourceEstimation.AllShots;
 
     /// <summary>The misfit of the gathers last seen, summed in a fixed order.</summary>
     public double Misfit => _misfits.Sum();
 
     /// <summary>The source factor last used for each gather, panel by panel.</summary>
-    public ReadOnlySpan<Complex> Sources => _layout is FrequencyData ? _sources : [];
+    public ReadOnlySpan<Complex> Sources => AreSpectra ? _sources : [];
 
     /// <summary>Whether the weights and windows leave nothing of the observed data.</summary>
     public bool IsSilent => !_layout.Survey.Holders.Any(_observed.AsSpan().ContainsAnyExcept(0.0));
 
+    /// <summary>The fit.</summary>
     public DataFit Fit => _fit;
 
+    /// <summary>The number of shots.</summary>
     public int ShotCount => _layout.Survey.Shots.Length;
 
     // The source of traces in time is estimated beforehand, and is the engine's by now.
-    private bool ProjectsSource => _fit.SourceEstimation != SourceEstimation.None && _layout is FrequencyData;
+    private bool ProjectsSource => _fit.SourceEstimation != SourceEstimation.None && AreSpectra;
+
+    private bool AreSpectra => _layout.PanelFrequencies.Count > 0;
 
     /// <summary>Signs, in the gathers that the ranks last saw, that the data are not what the engine takes them for.</summary>
     public IEnumerable<string> Warnings(Cluster cluster) =>
-        _agreements.Aggregate((a, b) => a + b).Over(cluster).Warnings(_fit.SourceEstimation == SourceEstimation.None, _layout is TimeData);
+        !AreSpectra && _layout.SampleTimes is null
+            ? []
+            : _agreements.Aggregate((a, b) => a + b).Over(cluster).Warnings(_fit.SourceEstimation == SourceEstimation.None, !AreSpectra);
 
     /// <summary>Counts no gather as seen, as the next ones that come to this rank may be others.</summary>
     public void Forget()
@@ -97,6 +105,7 @@ internal sealed class DataComparison : IDataResponse
         return _layout.Survey.Holders.Sum(total);
     }
 
+    /// <inheritdoc/>
     public void AdjointSource(ShotRange shots, ReadOnlySpan<double> modelled, Span<double> adjointSource)
     {
         foreach (ShotRange group in Groups(shots))
@@ -119,6 +128,7 @@ internal sealed class DataComparison : IDataResponse
         }
     }
 
+    /// <inheritdoc/>
     public void AdjointSourceChange(ShotRange shots, ReadOnlySpan<double> modelled, ReadOnlySpan<double> change, HessianKind kind, Span<double> result)
     {
         foreach (ShotRange group in Groups(shots))

@@ -76,7 +76,8 @@ public sealed record DataFit
     /// </summary>
     public bool BalanceFrequencies { get; init; }
 
-    internal DataFit SelectShots(Survey survey, IEnumerable<int> shots)
+    /// <summary>This fit for some shots of a survey, by their indices.</summary>
+    public DataFit SelectShots(Survey survey, IEnumerable<int> shots)
     {
         DataWeighting.Validate(survey, this);
         return TraceWeights is not { } weights ? this : this with

@@ -7,7 +7,7 @@ namespace Fwi;
 /// The operator W that a <see cref="DataFit"/> puts on modelled and observed data alike: the band, then the window and the damping, then the
 /// weight of each trace, which is zero where the observed trace is dead. Samples that were not recorded are cleared first.
 /// </summary>
-internal sealed class DataWeighting
+public sealed class DataWeighting
 {
     private readonly SeismicData _layout;
     private readonly DataFit _fit;
@@ -17,14 +17,15 @@ internal sealed class DataWeighting
     // The damping times the end taper at each sample; empty if there is neither.
     private readonly double[] _decay = [];
 
+    /// <summary>Creates the operator for the layout of some data, whose dead traces it notes.</summary>
     public DataWeighting(SeismicData observed, DataFit fit)
     {
         Validate(observed.Survey.Whole, fit);
-        if (observed is not TimeData && (fit.Band is not null || fit.Window is not null || fit.SourceWindow is not null))
+        if (observed.SampleTimes is null && (fit.Band is not null || fit.Window is not null || fit.SourceWindow is not null))
             throw new ArgumentException("Bands and time windows apply to traces in time. Spectra take their mutes when they are made.");
         if (fit.Damping is not null || fit.EndTaper > 0)
         {
-            TimeAxis time = (observed as TimeData)?.Time ?? throw new ArgumentException(
+            TimeAxis time = observed.SampleTimes ?? throw new ArgumentException(
                 "A stage's damping and end taper need the data as traces. Spectra keep those that they were made with.");
             var shape = new SpectralTransform { Damping = fit.Damping ?? 0, EndTaper = fit.EndTaper };
             _decay = shape.Decay(time);
@@ -41,7 +42,7 @@ internal sealed class DataWeighting
         _separations = fit.Window is null ? [] : observed.Survey.Separations();
     }
 
-    public static void Validate(Survey survey, DataFit fit)
+    internal static void Validate(Survey survey, DataFit fit)
     {
         if (fit.TraceWeights is not { } weights)
             return;
@@ -62,6 +63,7 @@ internal sealed class DataWeighting
         Scale(values, start);
     }
 
+    /// <summary>Applies the transpose of W in the same way.</summary>
     public void ApplyAdjoint(Span<double> values, int start)
     {
         Scale(values, start);
@@ -72,20 +74,24 @@ internal sealed class DataWeighting
     // Scales each frequency's weights so that its weighted data have the mean energy.
     private void BalanceFrequencies()
     {
-        if (_layout is not FrequencyData spectra)
+        if (_layout.PanelFrequencies.Count == 0)
             throw new ArgumentException("Frequencies can be balanced only in spectra. Whiten traces as they are processed.");
-        int traces = spectra.Survey.TraceCount;
-        double[] energies = new double[spectra.Panels];
+        int traces = _layout.Survey.TraceCount;
+        double[] energies = new double[_layout.Panels];
         for (int i = 0; i < _weights.Length; i++)
-            energies[i / traces] += Math.Pow(_weights[i] * spectra[i / traces, i % traces].Magnitude, 2);
+            energies[i / traces] += Math.Pow(_weights[i] * System.Numerics.Complex.Abs(new(_layout.Values[2 * i], _layout.Values[(2 * i) + 1])), 2);
         double mean = energies.Average();
         for (int i = 0; i < _weights.Length; i++)
             _weights[i] *= energies[i / traces] > 0 ? Math.Sqrt(mean / energies[i / traces]) : 0;
     }
 
-    private void ClearUnrecorded(Span<double> values, int start) => (_layout as TimeData)?.ClearUnrecorded(values, start / _layout.ValuesPerTrace);
+    private void ClearUnrecorded(Span<double> values, int start) => _layout.ClearUnrecorded(values, start / _layout.ValuesPerTrace);
 
-    private void Filter(Span<double> values) => _fit.Band?.Apply(values, ((TimeData)_layout).Time);
+    private void Filter(Span<double> values)
+    {
+        if (_layout.SampleTimes is { } time)
+            _fit.Band?.Apply(values, time);
+    }
 
     private void Scale(Span<double> values, int start)
     {
@@ -97,7 +103,7 @@ internal sealed class DataWeighting
                 TensorPrimitives.Multiply(samples, _weights[trace], samples);
             if (_decay.Length > 0)
                 TensorPrimitives.Multiply(samples, _decay, samples);
-            if (_layout is TimeData { Time: var time })
+            if (_layout.SampleTimes is { } time)
                 _fit.Window?.Apply(_separations[trace], time.Delay, time.Interval, samples);
         }
     }

@@ -17,6 +17,8 @@ public sealed class HuberMisfit : IMisfit
     /// <summary>t as a multiple of a gather's median amplitude, which makes it independent of the data's scale and outliers.</summary>
     public double Threshold { get; }
 
+    string IMisfit.Description => Text.Invariant($"Huber at {Threshold}");
+
     /// <inheritdoc/>
     public double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource)
     {

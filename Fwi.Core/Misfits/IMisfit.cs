@@ -8,6 +8,14 @@ namespace Fwi;
 /// </summary>
 public interface IMisfit
 {
+    /// <summary>Its name and settings, which a checkpoint holds a resumed run to.</summary>
+    string Description => "another kind";
+
+    /// <summary>Refuses, before any work, data that it cannot compare.</summary>
+    void Require(SeismicData observed)
+    {
+    }
+
     /// <summary>Returns the misfit, and overwrites <paramref name="adjointSource"/> with its derivative by each modelled value.</summary>
     double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource);
 

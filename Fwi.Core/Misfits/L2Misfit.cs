@@ -5,6 +5,8 @@ namespace Fwi;
 /// <summary>Least squares: half the sum of |modelled - observed|^2.</summary>
 public sealed class L2Misfit : IMisfit
 {
+    string IMisfit.Description => "least squares";
+
     /// <inheritdoc/>
     public double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource)
     {

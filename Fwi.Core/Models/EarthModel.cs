@@ -47,7 +47,8 @@ public sealed class EarthModel
     /// <summary>The parameters that the model holds. The impedance is never among them, as it follows from the others.</summary>
     public IReadOnlyList<Parameter> Parameters => [.. _fields.Keys];
 
-    internal bool IsAnisotropic => _fields.Any(entry => entry.Key.IsThomsen() && entry.Value.Values.ContainsAnyExcept(0.0));
+    /// <summary>Whether any cell has an epsilon or a delta.</summary>
+    public bool IsAnisotropic => _fields.Any(entry => entry.Key.IsThomsen() && entry.Value.Values.ContainsAnyExcept(0.0));
 
     /// <summary>The field of a parameter that the model holds, or its impedance.</summary>
     public Field this[Parameter parameter] => parameter == Parameter.Impedance
@@ -85,26 +86,25 @@ public sealed class EarthModel
     }
 
     /// <summary>Says what is wrong with the first impossible value of a field, or returns null.</summary>
-    internal static string? Fault(Parameter parameter, Field field)
+    public static string? Fault(Parameter parameter, Field field)
     {
         ReadOnlySpan<double> values = field.Values;
         double floor = parameter.Floor();
+        string rule = floor == 0 ? "positive and " : double.IsFinite(floor) ? Invariant($"above {floor} and ") : "";
         for (int i = 0; i < values.Length; i++)
         {
             if (!(values[i] > floor && values[i] < double.PositiveInfinity))
             {
                 return Invariant($"{parameter.Key()} is {values[i]:G6} at {field.Grid.Describe(i)}. ")
-                    + Invariant($"It must be {(floor == 0 ? "positive" : Invariant($"above {floor}"))} and finite in every cell.");
+                    + $"It must be {rule}finite in every cell.";
             }
         }
 
         return null;
     }
 
-    /// <summary>The fastest velocity in any direction over the vertical one.</summary>
-    internal static double Speedup(double epsilon) => epsilon > 0 ? Math.Sqrt(1 + (2 * epsilon)) : 1;
-
-    internal Field OrZero(Parameter parameter) => _fields.GetValueOrDefault(parameter) ?? Field.Own(Grid, new double[Grid.Size]);
+    /// <summary>The field of a parameter, or zeros if the model lacks it.</summary>
+    public Field OrZero(Parameter parameter) => _fields.GetValueOrDefault(parameter) ?? Field.Own(Grid, new double[Grid.Size]);
 
     private void Set(Parameter parameter, Field field)
     {

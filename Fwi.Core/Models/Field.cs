@@ -64,7 +64,7 @@ public sealed class Field
         Values.Slice(Grid.IndexOf(0, Grid.X.Nearest(x), Grid.Y.Nearest(y)), Grid.Z.Count).ToArray();
 
     /// <summary>The plane of a volume at one node of an axis: 0 for depth, 1 for x, 2 for y. Its first axis is depth, or y in a map.</summary>
-    internal Field Slice(int axis, int index)
+    public Field Slice(int axis, int index)
     {
         Grid plane = axis == 0 ? new(Grid.Y, Grid.X) : new(Grid.Z, axis == 1 ? Grid.Y : Grid.X);
         return Generate(plane, node =>
@@ -75,12 +75,13 @@ public sealed class Field
     }
 
     /// <summary>The value at the node nearest to a position.</summary>
-    internal double Nearest(Position point) => this[Grid.Z.Nearest(point.Z), Grid.X.Nearest(point.X), Grid.Y.Nearest(point.Y)];
+    public double Nearest(Position point) => this[Grid.Z.Nearest(point.Z), Grid.X.Nearest(point.X), Grid.Y.Nearest(point.Y)];
 
     /// <summary>Takes over an array that nothing will write to again.</summary>
-    internal static Field Own(Grid grid, double[] values) => new(values, grid);
+    public static Field Own(Grid grid, double[] values) => new(values, grid);
 
-    internal void RequireGrid(Grid grid, string what)
+    /// <summary>Refuses a field that is not on a grid, and calls it <paramref name="what"/> in the message.</summary>
+    public void RequireGrid(Grid grid, string what)
     {
         if (Grid != grid)
             throw new ArgumentException($"{what} is on a grid of {Grid} with {Grid.Extents}, not on that of {grid} with {grid.Extents}.");

@@ -11,30 +11,7 @@ public static class FieldResampling
     {
         ArgumentNullException.ThrowIfNull(field);
         ArgumentNullException.ThrowIfNull(grid);
-        if (grid.Rank != field.Grid.Rank)
-            throw new ArgumentException($"A field of {field.Grid} cannot be resampled to {grid}, which has another number of axes.");
-        double[] values = field.Values.ToArray();
-        int stride = 1;
-        foreach (var (from, to) in field.Grid.Axes.Zip(grid.Axes))
-        {
-            int lines = values.Length / (stride * from.Count);
-            double[] next = new double[checked(stride * to.Count * lines)];
-            for (int i = 0; i < to.Count; i++)
-            {
-                foreach (var (node, weight) in Weights(from, to[i], Math.Max(1, to.Spacing / from.Spacing)))
-                {
-                    for (int line = 0; line < lines; line++)
-                    {
-                        for (int k = 0; k < stride; k++)
-                            next[k + (stride * (i + (to.Count * line)))] += weight * values[k + (stride * (node + (from.Count * line)))];
-                    }
-                }
-            }
-
-            (values, stride) = (next, stride * to.Count);
-        }
-
-        return Field.Own(grid, values);
+        return new Resampler(field.Grid, grid, (from, to, node) => Weights(from, to[node], Math.Max(1, to.Spacing / from.Spacing))).Apply(field);
     }
 
     // A tent of this half-width in cells, narrowed near the ends so that it stays centred.

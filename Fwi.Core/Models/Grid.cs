@@ -9,7 +9,7 @@ namespace Fwi;
 public sealed record Grid
 {
     /// <summary>The most nodes that a grid may have.</summary>
-    internal const int MaxSize = 1 << 28;
+    public const int MaxSize = 1 << 28;
 
     /// <summary>Creates a 2D grid of square cells whose first node is at (0, 0).</summary>
     public Grid(int nz, int nx, double spacing)
@@ -69,9 +69,9 @@ public sealed record Grid
     public override string ToString() => string.Join(" x ", Shape);
 
     /// <summary>Names a node in a message.</summary>
-    internal string Describe(int index) =>
+    public string Describe(int index) =>
         $"iz = {index % Z.Count}, ix = {index / Z.Count % X.Count}{(Rank == 3 ? $", iy = {index / Z.Count / X.Count}" : "")} ({PositionOf(index)})";
 
     /// <summary>Names the extents in a message.</summary>
-    internal string Extents => $"x = {X}{(Rank == 3 ? $", y = {Y}" : "")} and z = {Z}";
+    public string Extents => $"x = {X}{(Rank == 3 ? $", y = {Y}" : "")} and z = {Z}";
 }

@@ -1,6 +1,8 @@
+using System.Collections.Concurrent;
+
 namespace Fwi;
 
-/// <summary>A property of the rock.</summary>
+/// <summary>A property of the rock. For others, see <see cref="ParameterNames.Define"/>.</summary>
 public enum Parameter
 {
     /// <summary>The P-wave velocity, in m/s; in anisotropic rock, the vertical one.</summary>
@@ -25,6 +27,36 @@ public enum Parameter
 /// <summary>How parameters are written in files and reports.</summary>
 public static class ParameterNames
 {
+    private static readonly ConcurrentDictionary<Parameter, (string Key, string Unit, bool IsPositive)> Defined = new();
+
+    /// <summary>A property of your own, for an engine of your own. Models, unknowns, penalties and checkpoints take it like any other.</summary>
+    /// <param name="key">Its short name. The same name gives the same parameter in every run.</param>
+    /// <param name="unit">Its unit, for reports.</param>
+    /// <param name="isPositive">Whether it must be above zero.</param>
+    public static Parameter Define(string key, string unit = "", bool isPositive = true)
+    {
+        Parameter parameter = Named(key);
+        if (Enum.IsDefined(parameter))
+            throw new ArgumentException($"There is a parameter called {key} already.");
+        Defined[parameter] = (key, unit, isPositive);
+        return parameter;
+    }
+
+    /// <summary>The parameter with a short name. One that has not been defined is taken to have no unit, and either sign.</summary>
+    public static Parameter Named(string key)
+    {
+        if (string.IsNullOrEmpty(key) || !key.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_'))
+            throw new ArgumentException($"A parameter's name is made of letters, digits and underscores, and '{key}' is not.");
+        if (Enum.GetValues<Parameter>().Where(known => known.Key() == key).ToArray() is [var own])
+            return own;
+
+        // A hash of the name (FNV-1a) orders a model's fields in the same way, whichever was defined first.
+        var parameter = (Parameter)((key.Aggregate(2166136261, (hash, letter) => (hash ^ letter) * 16777619) >> 2) + 1000);
+        return Defined.GetOrAdd(parameter, (key, "", false)).Key == key
+            ? parameter
+            : throw new ArgumentException($"The names {key} and {parameter.Key()} cannot be told apart. Choose another.");
+    }
+
     /// <summary>The short name in job files and file names: vp, rho, q, epsilon, delta or impedance.</summary>
     public static string Key(this Parameter parameter) => parameter switch
     {
@@ -34,7 +66,7 @@ public static class ParameterNames
         Parameter.Epsilon => "epsilon",
         Parameter.Delta => "delta",
         Parameter.Impedance => "impedance",
-        _ => throw new ArgumentOutOfRangeException(nameof(parameter)),
+        _ => Defined.TryGetValue(parameter, out var own) ? own.Key : throw new ArgumentOutOfRangeException(nameof(parameter)),
     };
 
     /// <summary>The SI unit, or an empty string for a pure number.</summary>
@@ -43,14 +75,17 @@ public static class ParameterNames
         Parameter.Vp => "m/s",
         Parameter.Density => "kg/m3",
         Parameter.Impedance => "kg/m2/s",
-        _ => "",
+        _ => Defined.TryGetValue(parameter, out var own) ? own.Unit : "",
     };
 
-    internal static bool IsThomsen(this Parameter parameter) => parameter is Parameter.Epsilon or Parameter.Delta;
+    /// <summary>Whether it is epsilon or delta.</summary>
+    public static bool IsThomsen(this Parameter parameter) => parameter is Parameter.Epsilon or Parameter.Delta;
 
     /// <summary>The value that it must exceed.</summary>
-    internal static double Floor(this Parameter parameter) => parameter.IsThomsen() ? -0.5 : 0;
+    internal static double Floor(this Parameter parameter) => 
+        parameter.IsThomsen() ? -0.5 : Defined.TryGetValue(parameter, out var own) && !own.IsPositive ? double.NegativeInfinity : 0;
 
     /// <summary>The size against which a change is small. Thomsen's parameters are relative changes of velocity already.</summary>
-    internal static double Size(this Parameter parameter, Field field) => parameter.IsThomsen() ? 1 : field.Mean;
+    internal static double Size(this Parameter parameter, Field field) => 
+        parameter.IsThomsen() ? 1 : parameter.Floor() == 0 ? field.Mean : field.Map(Math.Abs).Mean is double size and > 0 ? size : 1;
 }

@@ -11,9 +11,11 @@ public sealed class ConjugateGradient : Optimizer
     /// <summary>Creates the method with the closer line search that conjugacy needs.</summary>
     public ConjugateGradient() => LineSearch = new LineSearch { Curvature = 0.4, Strong = true };
 
-    internal override string Settings => "conjugate gradient";
+    /// <inheritdoc/>
+    public override string Settings => "conjugate gradient";
 
-    private protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
+    /// <inheritdoc/>
+    protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
     {
         double[] direction = free.Downhill();
         if (state.History is [var lastDirection, var lastGradient])
@@ -25,6 +27,6 @@ public sealed class ConjugateGradient : Optimizer
                 TensorPrimitives.MultiplyAdd(last, square / curvature, direction, direction);
         }
 
-        return LastSearch.Continue(state, free, direction);
+        return Proposal.LikeLast(state, free, direction);
     }
 }

@@ -1,11 +1,12 @@
 namespace Fwi;
 
 /// <summary>The unknowns that can move downhill at a point: all but those that the gradient presses against a bound.</summary>
-internal sealed class FreeUnknowns
+public sealed class FreeUnknowns
 {
     private readonly OptimizationProblem _problem;
     private readonly List<int> _held = [];
 
+    /// <summary>Finds them at a state.</summary>
     public FreeUnknowns(OptimizationProblem problem, OptimizerState state)
     {
         _problem = problem;
@@ -25,6 +26,7 @@ internal sealed class FreeUnknowns
     /// <summary>The preconditioned direction of steepest descent.</summary>
     public double[] Downhill() => [.. Precondition(Gradient).Select(value => -value)];
 
+    /// <summary>A copy of a vector, with zeros for the held unknowns.</summary>
     public double[] Restrict(ReadOnlySpan<double> vector)
     {
         double[] copy = vector.ToArray();
@@ -32,6 +34,7 @@ internal sealed class FreeUnknowns
         return copy;
     }
 
+    /// <summary>The same in place.</summary>
     public void ZeroHeld(Span<double> vector)
     {
         foreach (int i in _held)

@@ -15,9 +15,11 @@ public sealed class Lbfgs : Optimizer
         init => field = value > 0 ? value : throw new ArgumentException($"L-BFGS must remember at least one pair, not {value}.");
     } = 20;
 
-    internal override string Settings => $"L-BFGS with {History} pairs";
+    /// <inheritdoc/>
+    public override string Settings => $"L-BFGS with {History} pairs";
 
-    private protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
+    /// <inheritdoc/>
+    protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
     {
         double[] q = [.. free.Gradient];
         TensorPrimitives.Negate<double>(q, q);
@@ -51,7 +53,8 @@ public sealed class Lbfgs : Optimizer
         return new Proposal(direction, scale is null ? null : 1);
     }
 
-    private protected override IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction)
+    /// <inheritdoc/>
+    protected override IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction)
     {
         double[] s = new double[direction.Length], y = new double[direction.Length];
         TensorPrimitives.Subtract(after.Point.Span, before.Point.Span, s);

@@ -4,7 +4,7 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>A point on the search path, with the derivative along the path there.</summary>
-internal sealed record Trial(double Step, double[] Point, double Value, double[] Gradient, double Slope);
+public sealed record Trial(double Step, double[] Point, double Value, double[] Gradient, double Slope);
 
 /// <summary>
 /// A search for the Wolfe conditions along the path clamp(x + step d), by bracketing and cubic interpolation. It has no
@@ -14,8 +14,8 @@ public sealed record LineSearch
 {
     private const double SufficientDecrease = 1e-4;
 
-    // When the slope is not quite the objective's, a search that has not succeeded soon never will.
-    internal const int MostApproximateEvaluations = 4;
+    /// <summary>The most evaluations that are worth spending when the gradient is only approximate.</summary>
+    public const int MostApproximateEvaluations = 4;
 
     /// <summary>The share of its first value to which the slope must flatten.</summary>
     public double Curvature
@@ -43,8 +43,8 @@ public sealed record LineSearch
         init => field = value > 0 ? value : throw new ArgumentException($"A line search needs at least one evaluation, not {value}.");
     } = 20;
 
-    /// <summary>The lowest trial, or null if none was below the start.</summary>
-    internal (Trial? Best, int Evaluations) Search(OptimizationProblem problem, OptimizerState start, Proposal proposal, CancellationToken cancellation)
+    /// <summary>Searches along a direction, within the bounds. It gives the lowest trial, or null if none was below the start.</summary>
+    public (Trial? Best, int Evaluations) Search(OptimizationProblem problem, OptimizerState start, Proposal proposal, CancellationToken cancellation)
     {
         double[] direction = proposal.Direction;
         ReadOnlySpan<double> origin = start.Point.Span;
@@ -60,7 +60,7 @@ public sealed record LineSearch
 
         Trial low = new(0, [], start.Value, [], firstSlope);
         Trial? high = null, best = null;
-        double step = proposal.Step ?? FirstStep(origin, direction);
+        double step = proposal.Step ?? FirstChange / (problem.RelativeChange ?? RelativeChange)(origin, direction);
         double[] move = new double[direction.Length];
         int evaluations = 0;
         while (evaluations < Math.Min(MaxEvaluations, problem.HasApproximateGradient ? MostApproximateEvaluations : int.MaxValue))
@@ -134,11 +134,12 @@ public sealed record LineSearch
         return low.Step + (width * Math.Clamp(share, Math.Min(0.1, most), most));
     }
 
-    private double FirstStep(ReadOnlySpan<double> point, double[] direction)
+    /// <summary>The largest share of itself by which a unit step changes any value.</summary>
+    internal static double RelativeChange(ReadOnlySpan<double> point, ReadOnlySpan<double> direction)
     {
         double largest = Math.Abs(TensorPrimitives.MaxMagnitude(point)), floor = largest > 0 ? 1e-3 * largest : 1, change = 0;
         for (int i = 0; i < point.Length; i++)
             change = Math.Max(change, Math.Abs(direction[i]) / Math.Max(Math.Abs(point[i]), floor));
-        return FirstChange / change;
+        return change;
     }
 }

@@ -30,13 +30,17 @@ public sealed class OptimizationProblem
     /// <summary>A symmetric positive approximation of the inverse Hessian, of any scale, or null for the identity.</summary>
     public ILinearOperator? Preconditioner { get; init; }
 
-    /// <summary>An estimate of the error at a point, for a <see cref="GuidedDescent"/>.</summary>
-    internal Func<ReadOnlyMemory<double>, CancellationToken, double[]>? Guide { get; init; }
+    /// <summary>In a stage, its misfit before the penalties and any parameterisation, for an optimiser that knows more about it.</summary>
+    public StageProblem? Misfit { get; init; }
+
+    /// <summary>By what share a unit step from a point changes the model, if that is not told by the point's own values.</summary>
+    internal Func<ReadOnlySpan<double>, ReadOnlySpan<double>, double>? RelativeChange { get; init; }
 
     /// <summary>Whether the objective's values are exact, but its gradients only near the true ones.</summary>
     internal bool HasApproximateGradient { get; init; }
 
-    internal double Clamp(int index, double value) => Math.Min(Math.Max(value, _lower[index]), _upper[index]);
+    /// <summary>A value of an unknown, moved inside its bounds.</summary>
+    public double Clamp(int index, double value) => Math.Min(Math.Max(value, _lower[index]), _upper[index]);
 
     /// <summary>Whether a bound stops an unknown at this value from moving this way.</summary>
     internal bool Blocks(int index, double value, double move) =>

@@ -1,21 +1,36 @@
+using System.Numerics.Tensors;
 using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>A search direction, and the multiple of it to try first: null for steepest descent with nothing known of its length.</summary>
-internal readonly record struct Proposal(double[] Direction, double? Step)
+/// <summary>An optimiser's choice of where to search next.</summary>
+/// <param name="Direction">The search direction.</param>
+/// <param name="Step">The multiple of it to try first; null if nothing is known of its length.</param>
+public readonly record struct Proposal(double[] Direction, double? Step = null)
 {
+    /// <summary>The products with the Hessian that it took.</summary>
     public int HessianProducts { get; init; }
+
+    /// <summary>
+    /// A direction that has no natural length. Its first step would repeat the last search's first-order decrease, which needs the
+    /// history that an <see cref="Optimizer"/> keeps by default at its start.
+    /// </summary>
+    public static Proposal LikeLast(OptimizerState state, FreeUnknowns free, double[] direction)
+    {
+        ArgumentNullException.ThrowIfNull(state);
+        ArgumentNullException.ThrowIfNull(free);
+        if (state.History is not [var last, var lastGradient, ..])
+            return new Proposal(direction);
+        double ratio = TensorPrimitives.Dot(lastGradient.Span, last.Span) / TensorPrimitives.Dot<double>(free.Gradient, direction);
+        return new Proposal(direction, state.StepLength * Math.Min(10, ratio));
+    }
 }
 
 /// <summary>A bounded, preconditioned descent method with a Wolfe line search. It holds settings only; the state is explicit.</summary>
+/// <remarks>Your own overrides <see cref="Propose"/>, and <see cref="Remember"/> if it needs more than the last direction and gradient.</remarks>
 public abstract class Optimizer
 {
     private LineSearch _lineSearch = new();
-
-    private protected Optimizer()
-    {
-    }
 
     /// <summary>The line search.</summary>
     public LineSearch LineSearch
@@ -25,7 +40,7 @@ public abstract class Optimizer
     }
 
     /// <summary>The method and its settings, as checkpoints record them.</summary>
-    internal abstract string Settings { get; }
+    public virtual string Settings => GetType().Name;
 
     /// <summary>The state at a point, after moving it inside the bounds.</summary>
     public static OptimizerState Start(OptimizationProblem problem, ReadOnlySpan<double> point, CancellationToken cancellation = default)
@@ -58,14 +73,16 @@ public abstract class Optimizer
         return state;
     }
 
-    internal Optimizer With(LineSearch search)
+    /// <summary>This optimiser with another line search.</summary>
+    public Optimizer With(LineSearch search)
     {
         var copy = (Optimizer)MemberwiseClone();
         copy._lineSearch = search;
         return copy;
     }
 
-    private protected virtual OptimizerState Advance(OptimizationProblem problem, OptimizerState state, CancellationToken cancellation)
+    /// <summary>One whole step. By default it searches along the proposed direction, and downhill if that fails.</summary>
+    protected virtual OptimizerState Advance(OptimizationProblem problem, OptimizerState state, CancellationToken cancellation)
     {
         var free = new FreeUnknowns(problem, state);
         if (!free.Gradient.AsSpan().ContainsAnyExcept(0.0))
@@ -95,10 +112,10 @@ public abstract class Optimizer
     }
 
     /// <summary>The next direction for the line search: by default downhill.</summary>
-    private protected virtual Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation) =>
-        LastSearch.Continue(state, free, free.Downhill());
+    protected virtual Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation) =>
+        Proposal.LikeLast(state, free, free.Downhill());
 
-    /// <summary>The history after a step.</summary>
-    private protected virtual IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction) =>
-        LastSearch.History(before, direction);
+    /// <summary>The vectors to remember after a step: by default its direction, and the gradient before it. Checkpoints keep them.</summary>
+    protected virtual IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction) =>
+        [direction, before.Gradient];
 }

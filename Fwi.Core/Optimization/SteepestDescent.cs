@@ -3,5 +3,6 @@ namespace Fwi;
 /// <summary>Preconditioned steepest descent. Each search first tries the step that would repeat the last one's first-order decrease.</summary>
 public sealed class SteepestDescent : Optimizer
 {
-    internal override string Settings => "steepest descent";
+    /// <inheritdoc/>
+    public override string Settings => "steepest descent";
 }

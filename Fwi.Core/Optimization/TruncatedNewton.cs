@@ -18,9 +18,11 @@ public sealed class TruncatedNewton(HessianKind hessian = HessianKind.GaussNewto
         init => field = value > 0 ? value : throw new ArgumentException($"At least one inner iteration is needed, not {value}.");
     } = 10;
 
-    internal override string Settings => $"{(hessian == HessianKind.Full ? "Newton" : "Gauss-Newton")} with {InnerIterations} inner iterations";
+    /// <inheritdoc/>
+    public override string Settings => $"{(hessian == HessianKind.Full ? "Newton" : "Gauss-Newton")} with {InnerIterations} inner iterations";
 
-    private protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
+    /// <inheritdoc/>
+    protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
     {
         ILinearOperator matrix = problem.Objective.HessianAt(state.Point.Span, hessian, cancellation);
         double[] residual = [.. free.Gradient.Select(g => -g)], search = free.Downhill(), step = new double[search.Length], product = new double[search.Length];
@@ -46,7 +48,8 @@ public sealed class TruncatedNewton(HessianKind hessian = HessianKind.GaussNewto
         return new Proposal(step, 1) { HessianProducts = products };
     }
 
-    private protected override IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction) =>
+    /// <inheritdoc/>
+    protected override IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction) =>
         [before.Gradient];
 
     // The share of the residual that may remain: Eisenstat and Walker's second choice, kept within limits.

@@ -87,7 +87,8 @@ public sealed record Butterworth
     /// <inheritdoc/>
     public override string ToString() => $"{List([StopLow, PassLow, PassHigh, StopHigh])} Hz";
 
-    internal void RequireBelowNyquist(TimeAxis time)
+    /// <summary>Refuses a band that traces on this axis cannot hold.</summary>
+    public void RequireBelowNyquist(TimeAxis time)
     {
         if (PassHigh >= time.Nyquist)
             throw new ArgumentException(Invariant($"The band {this} reaches the Nyquist frequency, {time.Nyquist:G6} Hz, of {time}."));

@@ -15,7 +15,7 @@ public sealed class ShotRecord
     }
 
     /// <summary>Creates a record of zeros in the memory of one that is no longer needed, if that is large enough.</summary>
-    internal ShotRecord(Shot shot, int samples, double interval, ShotRecord? spent)
+    public ShotRecord(Shot shot, int samples, double interval, ShotRecord? spent)
     {
         ArgumentNullException.ThrowIfNull(shot);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(samples);

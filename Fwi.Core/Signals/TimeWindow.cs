@@ -2,12 +2,6 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>How far a receiver is from its source, in metres: horizontally, and in a straight line.</summary>
-internal readonly record struct Separation(double Offset, double Distance)
-{
-    public static Separation Of(Position source, Position receiver) => new(source.OffsetTo(receiver), source.DistanceTo(receiver));
-}
-
 /// <summary>Top and bottom mutes: a trace is zero before Start and after End, and rises to one over a cosine taper inside each.</summary>
 public sealed record TimeWindow
 {
@@ -39,7 +33,7 @@ public sealed record TimeWindow
     public bool ByDistance { get; init; }
 
     /// <summary>A further window, by which this one is multiplied.</summary>
-    internal TimeWindow? Outer { get; init; }
+    public TimeWindow? Outer { get; init; }
 
     // The closing time, where it depends on both the offset and the distance.
     private Func<Separation, double>? SlantEnd { get; init; }
@@ -66,16 +60,17 @@ public sealed record TimeWindow
     public double Weight(double offset, double time) => Weight(Edges(new(offset, offset)), time, Taper) * (Outer?.Weight(offset, time) ?? 1);
 
     /// <summary>All that comes after a wavelet has passed at a velocity, which leaves the reflections.</summary>
-    internal static TimeWindow AfterDirectWave(double velocity, Wavelet wavelet)
+    public static TimeWindow AfterDirectWave(double velocity, Wavelet wavelet)
     {
         double period = 1 / wavelet.Reach(0.5), delay = wavelet.Centre + (1.5 * period);
         return new TimeWindow { Start = offset => delay + (offset / velocity), Taper = period };
     }
 
     /// <summary>0 before an edge, and 1 from a taper's length inside it.</summary>
-    internal static double Ramp(double inside, double taper) => inside >= taper ? 1 : inside <= 0 ? 0 : 0.5 - (0.5 * double.CosPi(inside / taper));
+    public static double Ramp(double inside, double taper) => inside >= taper ? 1 : inside <= 0 ? 0 : 0.5 - (0.5 * double.CosPi(inside / taper));
 
-    internal void Apply(Separation apart, double firstTime, double interval, Span<double> trace)
+    /// <summary>Multiplies a trace by the window, in place.</summary>
+    public void Apply(Separation apart, double firstTime, double interval, Span<double> trace)
     {
         var (start, end) = Edges(apart);
         double taper = TaperOn(trace.Length * interval);

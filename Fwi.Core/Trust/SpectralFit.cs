@@ -67,12 +67,12 @@ public sealed class SpectralFit
         engine.Survey.RequireSameTraces(observed.Survey);
         engine.CheckedParameters(model, []);
         double[] chosen = [.. frequencies];
-        var transform = new SpectralTransform { Damping = engine.OwnDamping };
+        var transform = new SpectralTransform { Damping = engine.Waves().Damping };
         SeismicData spectra;
         double[] gains = [.. Enumerable.Repeat(1.0, engine.Survey.TraceCount)];
         if (observed is TimeData traces)
         {
-            transform = new() { Window = fit.Window, EndTaper = fit.EndTaper, Damping = fit.Damping ?? engine.OwnDamping };
+            transform = new() { Window = fit.Window, EndTaper = fit.EndTaper, Damping = fit.Damping ?? engine.Waves().Damping };
             spectra = transform.Apply(traces.Survey, traces.Records, chosen, null, cancellation);
             gains = NoiseGains(engine.Survey, traces.Time, transform);
         }
@@ -81,7 +81,7 @@ public sealed class SpectralFit
             spectra = ((FrequencyData)observed).SelectFrequencies(chosen);
         }
 
-        FrequencyData modelled = engine.ModelSpectra(model, observed, chosen, transform, cancellation);
+        FrequencyData modelled = engine.Waves().ModelSpectra(model, observed, chosen, transform, cancellation);
         return new SpectralFit((FrequencyData)spectra.Collect(), modelled, fit, gains);
     }
 

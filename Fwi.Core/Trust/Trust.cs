@@ -44,6 +44,9 @@ public sealed class Trust
                 "Check the model against a well.");
         }
 
+        if (inversion.Engine is not IWaveEngine)
+            return Untested("The engine models no waves, so the model was not tested against them.", "Look at its residuals.");
+
         TrustMeasures measures = new TrustTest(inversion, start, result, cancellation).Measure(progress);
         return new Trust(VerdictRules.Apply(measures), measures);
     }
@@ -56,13 +59,13 @@ public sealed class Trust
         Inversion inversion, EarthModel start, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(inversion);
-        StagePlan[] plans = inversion.Plan(start).Plans;
-        if (plans.Length == 0 || inversion.Engine.Survey.IsZeroOffset)
+        StagePlan[] plans = [.. inversion.Plan(start).Stages];
+        if (plans.Length == 0 || inversion.Engine is not IWaveEngine || inversion.Engine.Survey.IsZeroOffset)
             return [];
         var (engine, observed, first) = (inversion.Engine, inversion.Observed, plans[0].Prepare(start));
         var spectrum = SignalSpectrum.Of(observed, start, cancellation);
         StageBand[] bands = [.. plans.Select(plan => StageBand.Of(plan.Frequencies, plan.Fit.Band))];
-        double[][] sampled = [.. bands.Zip(plans, (band, plan) => band.Sample(spectrum, plan.Engine.HighestFrequency, count: 8))];
+        double[][] sampled = [.. bands.Zip(plans, (band, plan) => band.Sample(spectrum, plan.Engine.Waves().HighestFrequency, count: 8))];
         DataFit fit = inversion.FitOf(inversion.Stages[0]);
         Finding?[] findings =
         [

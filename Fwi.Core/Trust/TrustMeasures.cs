@@ -58,7 +58,8 @@ public sealed class TrustMeasures
     /// <summary>The finding that the engine has the wrong kind of top, if it has.</summary>
     internal Finding? OtherTop { get; init; }
 
-    internal bool EstimatesSource { get; init; }
+    /// <summary>Whether the source was estimated for the test.</summary>
+    public bool EstimatesSource { get; internal init; }
 
     private double ShareOfFree(Func<int, bool> counts) =>
         Enumerable.Range(0, Frozen.Length).Where(cell => !Frozen[cell]).Average(cell => counts(cell) ? 1.0 : 0);

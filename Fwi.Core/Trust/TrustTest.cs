@@ -19,7 +19,7 @@ internal sealed class TrustTest(
 
     // Of a workflow's stages only the first can be asked for again, so it stands for all.
     private readonly Stage[] _stages = inversion.Workflow?.Next(new WorkflowState(start, []), cancellation) is { } first
-        ? [inversion.Joined(first.Stage)]
+        ? [inversion.Chosen(first.Stage)]
         : [.. inversion.Stages];
 
     private readonly StageBand[] _bands = [.. result.Stages.Select(s => StageBand.Of(s.Frequencies, s.Band))];
@@ -36,8 +36,8 @@ internal sealed class TrustTest(
         DataFit fit = CommonFit(frequencies[^1]);
 
         // With a wavelet for each shot, the middle one gives the delay and the band. The rest is estimated again.
-        Engine engine = result.Stages[^1].EstimatedWavelets is { Count: > 0 } wavelets
-            ? inversion.Engine.WithWavelet(wavelets[wavelets.Count / 2])
+        Engine engine = result.Stages[^1].EstimatedWavelets is { Count: > 0 } wavelets && inversion.Engine is ITraceEngine traces
+            ? traces.WithWavelet(wavelets[wavelets.Count / 2])
             : inversion.Engine;
         bool[] frozen = FrozenThroughout();
         EarthModel first = StagePlan.Prepared(start, _stages[0].Prepare ?? inversion.Prepare, FrozenIn(_stages[0]));
@@ -95,7 +95,7 @@ internal sealed class TrustTest(
     {
         double high = Math.Min(band.High, highest), detail = start.Vp.Mean / high / 4;
         double unknowns = start.Grid.Axes.Aggregate(1.0, (count, axis) => count * Math.Max(1, (axis.End - axis.Origin) / detail));
-        double apart = inversion.Observed is TimeData { Time: var time }
+        double apart = inversion.Observed.SampleTimes is { } time
             ? 1 + (Math.Max(0, high - band.Low) * time.Samples * time.Interval)
             : double.PositiveInfinity;
         double frequencies = band.Listed.Count > 0 ? Math.Min(band.Listed.Count, apart) : apart;
@@ -107,13 +107,13 @@ internal sealed class TrustTest(
     {
         double[] listed = [.. _bands.SelectMany(band => band.Listed).Distinct().Order()];
         double lowest = _bands.Min(band => band.Low), highest = _bands.Max(band => band.High);
-        if (inversion.Observed is not TimeData traces || (listed.Length > 0 && !EstimatesSource))
+        if (inversion.Observed.SampleTimes is not { } time || (listed.Length > 0 && !EstimatesSource))
             return StageBand.Thin(listed, MostFrequencies);
 
-        double limit = Math.Min(start.Vp.Min / (NodesPerWavelength * Spacing), 0.8 * traces.Time.Nyquist);
+        double limit = Math.Min(start.Vp.Min / (NodesPerWavelength * Spacing), 0.8 * time.Nyquist);
         if (listed.Length == 0)
         {
-            limit = Math.Min(limit, Math.Min(highest, inversion.Engine.HighestFrequency));
+            limit = Math.Min(limit, Math.Min(highest, inversion.Engine.Waves().HighestFrequency));
             double[] sampled = new StageBand([], lowest, highest).Sample(spectrum, limit, MostFrequencies);
             return sampled.Length > 0 ? sampled : StageBand.Ladder(Math.Min(limit, Math.Max(lowest, limit / 4)), limit, 4);
         }
@@ -135,7 +135,7 @@ internal sealed class TrustTest(
                 ? SourceEstimation.AllShots
                 : last.SourceEstimation,
         };
-        if (inversion.Observed is not TimeData { Time: var time })
+        if (inversion.Observed.SampleTimes is not { } time)
             return fit;
 
         // A source spectrum that the user gave holds only for the damping that they gave it for.

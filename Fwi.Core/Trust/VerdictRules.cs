@@ -11,8 +11,14 @@ internal static class VerdictRules
     // Of the traces that are cycle-skipped in the final model.
     private const double MostSkippedIfGood = 0.02, LeastSkippedIfFailed = 0.2;
 
+    // The highest frequency over the lowest, under which a skip of one cycle cannot be seen.
+    private const double NarrowestBand = 1.5;
+
     // Of the free cells.
     private const double MostOnBound = 0.02;
+
+    // A start is far off if this share of the traces is skipped. Then only so many of the free cells may be unlit.
+    private const double MostSkippedAtStart = 0.5, MostDarkAfterPoorStart = 0.25;
 
     // Of the update's energy.
     private const double MostIdle = 0.5;
@@ -31,7 +37,7 @@ internal static class VerdictRules
         FrequencyFit[] fits = [.. measures.Fits.Where(fit => fit.Frequency <= top && measures.Spectrum.HasSignal(fit.Frequency))];
         Finding? silent = WithoutSignal(measures.Bands, measures.Spectrum);
         Finding?[] findings = fits.Any(fit => fit.Noise < 1)
-            ? [measures.OtherTop, Fit(measures, fits), Gain(fits), Skips(measures), Bounds(measures), Idling(measures), silent, Darkness(measures)]
+            ? [measures.OtherTop, Fit(measures, fits), Gain(fits), Skips(measures), Ambiguity(measures), Bounds(measures), Idling(measures), silent, Darkness(measures)]
             : [(silent ?? new(Verdict.Failed, "No frequency that was inverted has signal.")) with { Verdict = Verdict.Failed }];
         return findings.OfType<Finding>();
     }
@@ -109,15 +115,31 @@ internal static class VerdictRules
             skips.Share < LeastSkippedIfFailed ? Verdict.Doubtful : Verdict.Failed, reason, AgainstSkips);
     }
 
+    // Over a narrow band, a wave that is a whole cycle late fits as well as one that is on time.
+    private static Finding? Ambiguity(TrustMeasures measures)
+    {
+        double[] tested = [.. measures.Fits.Select(fit => fit.Frequency).Where(measures.Spectrum.HasSignal)];
+        return measures.SkipsBefore.Share >= LeastSkippedIfFailed && tested.Max() < NarrowestBand * tested.Min()
+            ? new Finding(Verdict.Doubtful, "The start was cycle-skipped, and the band is too narrow to show whether the result still is.", AgainstSkips)
+            : null;
+    }
+
     private static Finding? Bounds(TrustMeasures measures) => measures.ShareOnBound <= MostOnBound ? null : new Finding(
         Verdict.Doubtful,
         $"{Percent(measures.ShareOnBound)} of the free cells lie on a bound.",
         "Widen the bounds if the rock can lie beyond them. If it cannot, the update has run away.");
 
-    private static Finding? Darkness(TrustMeasures measures) => measures.ShareDark < 0.01 ? null : new Finding(
-        Verdict.Good,
-        $"The data hardly feel {Percent(measures.ShareDark)} of the free cells, so no verdict covers those.",
-        "Do not interpret the grey parts of the model in the report.");
+    // Cells that no wave lights keep the start, which is no comfort once the data have shown it to be far off.
+    private static Finding? Darkness(TrustMeasures measures) =>
+        measures.ShareDark < 0.01 ? null
+        : measures.SkipsBefore.Share > MostSkippedAtStart && measures.ShareDark > MostDarkAfterPoorStart ? new Finding(
+            Verdict.Doubtful,
+            $"The start was far off, and the data hardly feel {Percent(measures.ShareDark)} of the free cells, which still hold it.",
+            "Do not interpret the grey parts of the model in the report, or the rock near them. Look for a better start.")
+        : new Finding(
+            Verdict.Good,
+            $"The data hardly feel {Percent(measures.ShareDark)} of the free cells, so no verdict covers those.",
+            "Do not interpret the grey parts of the model in the report.");
 
     private static Finding? Idling(TrustMeasures measures) => measures.IdleShare <= MostIdle ? null : new Finding(
         Verdict.Doubtful,

@@ -14,9 +14,12 @@ internal static class Resampling
         return 9 / slowness;
     });
 
-    /// <summary>A model on another grid over the same ground.</summary>
-    public static Field Regrid(Field vp, Grid grid) =>
-        grid == vp.Grid ? vp : Sample(grid, (x, z) => vp[vp.Grid.Z.Nearest(z), vp.Grid.X.Nearest(x)]);
+    /// <summary>A model on another grid over the same ground, averaged over the same three points along each axis.</summary>
+    public static Field Regrid(Field vp, Grid grid)
+    {
+        var mean = new Resampler(vp.Grid, grid, (from, to, node) => ((int[])[-1, 0, 1]).Select(i => (from.Nearest(to[node] + (i * to.Spacing / 3)), 1.0 / 3)));
+        return grid == vp.Grid ? vp : mean.Apply(vp.Map(v => 1 / v)).Map(slowness => 1 / slowness);
+    }
 
     /// <summary>A starting model: the slowness under a Gaussian, with the true values kept where the mask is not zero.</summary>
     public static Field SmoothStart(Field truth, double sigma, Field kept)

@@ -41,6 +41,7 @@ internal static class AutomaticExperiment
             pictures.Add(Picture.Section(start.Vp, $"{trial.Name}: the start", scale, trial.Survey));
             pictures.Add(Picture.Section(result.Model.Vp, $"The result with no settings. Verdict: {verdict}", scale));
             pictures.Add(Picture.Section(truth, "True", scale));
+            folder.Write("models.png", path => Picture.Tile(trial.Name, columns: 1, pictures[^3..]).Save(path));
         }
 
         directory.WriteSummary(new JsonObject { ["experiment"] = "automatic", ["threads"] = options.Threads, ["runs"] = runs });

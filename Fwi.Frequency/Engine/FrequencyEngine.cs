@@ -13,7 +13,7 @@ namespace Fwi.Frequency;
 /// In a uniform medium a unit source gives (i / 4) rho H0(omega r / v). The phase velocity is good to about 0.3 % down to
 /// four nodes a wavelength, so the phase error grows with distance on a coarse grid. Q causes no dispersion.
 /// </remarks>
-public sealed class FrequencyEngine : Engine
+public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
 {
     // The source spectrum as the user gave it, and that of the wavelet once it has been asked for.
     private readonly IReadOnlyList<Complex>? _givenSpectrum;
@@ -73,17 +73,20 @@ public sealed class FrequencyEngine : Engine
 
     internal bool HasSingleFactors => Solver is MultifrontalSolver { DoublePrecision: false };
 
-    internal override double RoundingMisfit => HasSingleFactors ? 1e-8 : base.RoundingMisfit;
+    /// <inheritdoc/>
+    public override double RoundingMisfit => HasSingleFactors ? 1e-8 : base.RoundingMisfit;
 
-    internal override long DataLength => SeismicData.LengthOf(Survey, Frequencies.Length, 2);
+    /// <inheritdoc/>
+    public override long DataLength => SeismicData.LengthOf(Survey, Frequencies.Length, 2);
 
-    internal override double OwnDamping => Damping;
+    /// <inheritdoc/>
+    public double HighestFrequency => Frequencies.Max();
 
-    internal override double HighestFrequency => Frequencies.Max();
+    /// <inheritdoc/>
+    public override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp, Parameter.Density, Parameter.Q];
 
-    internal override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp, Parameter.Density, Parameter.Q];
-
-    internal override IReadOnlyList<Stage> DefaultStages => [.. Frequencies.Order().Select(f => new Stage { Frequencies = [f] })];
+    /// <inheritdoc/>
+    public override IReadOnlyList<Stage> DefaultStages => [.. Frequencies.Order().Select(f => new Stage { Frequencies = [f] })];
 
     internal PaddedGrid PaddedGrid => new(Grid, PmlCells, FreeSurface);
 
@@ -103,11 +106,28 @@ public sealed class FrequencyEngine : Engine
         return (FrequencyData)Model(model, progress, cancellation);
     }
 
+    /// <summary>The factorised matrix at one frequency in Hz, with its derivative by some parameters; by vp if none is named.</summary>
+    /// <remarks>It is on the engine's own grid, and on this rank alone. A source spectrum that was given as values must hold the frequency.</remarks>
+    public HelmholtzSystem Factorize(EarthModel model, double frequency, params IReadOnlyList<Parameter> parameters) =>
+        Factorize(model, frequency, parameters, CancellationToken.None);
+
+    /// <inheritdoc/>
+    public void Watch(EarthModel model, int shot, IEnumerable<double> at, Action<Snapshot> observer, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(observer);
+        Shot fired = Survey.SelectShots([shot]).Shots[0];
+        foreach (double frequency in at.Order())
+        {
+            using HelmholtzSystem system = Factorize(model, frequency, [], cancellation);
+            observer(system.OnGrid(system.Solve(system.Source(fired))));
+        }
+    }
+
     /// <inheritdoc/>
     public override IReadOnlyList<string> Validate(EarthModel model)
     {
         MemoryPlan.For(this, Workload.Modelling);
-        List<string> warnings = CheckSampling(model);
+        IReadOnlyList<string> warnings = CheckSampling(model, HighestFrequency);
         return model.IsAnisotropic
             ? throw new ArgumentException("The frequency engine is isotropic, and the model has an epsilon or a delta. Use the time engine, or leave them out.")
             : warnings;
@@ -120,7 +140,8 @@ public sealed class FrequencyEngine : Engine
             .DefaultIfEmpty(this)
             .Sum(engine => MemoryPlan.For(engine, Workload.Gradient).Bytes);
 
-    internal override IEnumerable<Fact> Facts() =>
+    /// <inheritdoc/>
+    public override IEnumerable<Fact> Facts() =>
     [
         .. base.Facts(),
         new("the engine's frequencies", string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))),
@@ -130,16 +151,22 @@ public sealed class FrequencyEngine : Engine
         Fact.OfValues("the source spectrum", [.. (SourceSpectrum ?? []).SelectMany(value => (double[])[value.Real, value.Imaginary])]),
     ];
 
-    internal override IEnumerable<string> WarningsOf(DataFit fit, EarthModel model)
+    /// <inheritdoc/>
+    public override IEnumerable<string> WarningsOf(DataFit fit, EarthModel model)
     {
         double near = 2 * GridLevel.Of(this, model).Select(level => level.Engine.Grid.X.Spacing).DefaultIfEmpty().Max();
+
+        // The advice is rounded up to three digits, so that following it ends the warning.
+        double digit = Math.Pow(10, Math.Floor(Math.Log10(near)) - 2), advised = Math.Ceiling(near / digit) * digit;
         if (near > 0 && Survey.Distances().Where((distance, trace) => distance < near && fit.TraceWeights?[trace] != 0).Any())
-            yield return Invariant($"Coarser grids are wrong near a source, which can ruin the model. Give no weight to offsets under {near:G6} m, or in wells to such distances.");
+            yield return Invariant($"Coarser grids are wrong near a source, which can ruin the model. Give no weight to offsets under {advised:G6} m, or in wells to such distances.");
     }
 
-    internal override SeismicData NewData() => new FrequencyData(Survey, Frequencies);
+    /// <inheritdoc/>
+    public override SeismicData NewData() => new FrequencyData(Survey, Frequencies);
 
-    internal override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
+    /// <inheritdoc/>
+    public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
         GridLevel.Of(this, model) is [_, ..] levels ? new CoarsenedSimulation(this, levels, parameters) : StartOnOwnGrid(parameters);
 
     internal ISimulation StartOnOwnGrid(IReadOnlyList<Parameter> parameters) =>
@@ -153,9 +180,10 @@ public sealed class FrequencyEngine : Engine
     internal FrequencyEngine Swapped(Survey survey) => Copy(survey: survey, kinds: (ReceiverKind, SourceKind));
 
     /// <summary>This engine with factors in float64.</summary>
-    internal FrequencyEngine ForChecks() => HasSingleFactors ? Copy(solver: new MultifrontalSolver()) : this;
+    public override Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters) => HasSingleFactors ? Copy(solver: new MultifrontalSolver()) : this;
 
-    internal override Engine ForStage(Stage stage)
+    /// <inheritdoc/>
+    public override Engine ForStage(Stage stage)
     {
         FrequencyEngine chosen = stage.Frequencies is null ? this : SelectFrequencies(stage.Frequencies);
         if (stage.Fit is not { Damping: double damping } fit || damping == Damping)
@@ -166,7 +194,8 @@ public sealed class FrequencyEngine : Engine
                 "The source spectrum holds only for the engine's own damping. Give a wavelet, or estimate the source.");
     }
 
-    internal override (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit)
+    /// <inheritdoc/>
+    public override (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit)
     {
         if (observed is not TimeData traces)
             return base.Observe(observed, fit);
@@ -176,7 +205,8 @@ public sealed class FrequencyEngine : Engine
         return (Match(spectra), fit with { Window = null, EndTaper = 0, Damping = null });
     }
 
-    internal override FrequencyData ModelSpectra(
+    /// <inheritdoc/>
+    public FrequencyData ModelSpectra(
         EarthModel model,
         SeismicData observed,
         IReadOnlyList<double> frequencies,
@@ -184,7 +214,8 @@ public sealed class FrequencyEngine : Engine
         CancellationToken cancellation) =>
         (FrequencyData)Copy(frequencies: frequencies, damping: transform.Damping).Model(model, null, cancellation);
 
-    internal override SeismicData Match(SeismicData observed)
+    /// <inheritdoc/>
+    public override SeismicData Match(SeismicData observed)
     {
         ArgumentNullException.ThrowIfNull(observed);
         if (observed is not FrequencyData spectra)
@@ -196,6 +227,13 @@ public sealed class FrequencyEngine : Engine
     }
 
     internal Complex Omega(int frequency) => new(2 * Math.PI * Frequencies[frequency], Damping);
+
+    private HelmholtzSystem Factorize(EarthModel model, double frequency, IReadOnlyList<Parameter> parameters, CancellationToken cancellation)
+    {
+        FrequencyEngine one = _givenSpectrum is null ? Copy(frequencies: [frequency]) : SelectFrequencies([frequency]);
+        one.Validate(model);
+        return new HelmholtzSystem(one, model, CheckedParameters(model, parameters), cancellation);
+    }
 
     // Other frequencies than its own are modelled only with an estimated source, so any value serves for them.
     private Complex[]? GivenSpectrumAt(IEnumerable<double> frequencies) => _givenSpectrum is { } given

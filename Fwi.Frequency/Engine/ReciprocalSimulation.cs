@@ -30,6 +30,7 @@ internal sealed class ReciprocalSimulation : ISimulation
     {
         int most = 2 * survey.Shots.Length / 3;
         return survey.Shots.Length > WavefieldBlock.MaxCount
+            && !survey.HasWeightedSources
             && survey.Shots.Select(shot => shot.Receivers).Distinct().SelectMany(receivers => receivers).Distinct().Take(most + 1).Count() <= most;
     }
 

@@ -13,14 +13,15 @@ internal sealed class ShotBatch
     private const int Width = WavefieldBlock.MaxCount;
 
     private readonly PaddedGrid _grid;
-    private readonly Footprint[] _sources;
+    private readonly (Footprint Footprint, double Weight, int Shot)[] _sources;
     private readonly Spread _spread;
 
     private ShotBatch(PaddedGrid grid, Survey survey, int first, int end, PointKind sourceKind, PointKind receiverKind, ShotBatch? previous)
     {
         (_grid, FirstShot, EndShot) = (grid, first, Math.Min(first + Width, end));
         Shot[] shots = [.. survey.Shots[FirstShot..EndShot]];
-        _sources = [.. shots.Select(shot => new Footprint(grid.Grid, shot.Source, sourceKind))];
+        _sources = [.. shots.SelectMany((shot, index) =>
+            shot.Sources.Select(source => (new Footprint(grid.Grid, source.Position, sourceKind), source.Weight, index)))];
         _spread = previous is not null && previous._spread.Serves(shots) ? previous._spread : new Spread(grid.Grid, shots, receiverKind);
     }
 
@@ -43,10 +44,10 @@ internal sealed class ShotBatch
     {
         block.Reset(Count);
         Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps];
-        for (int shot = 0; shot < Count; shot++)
+        foreach (var (footprint, weight, shot) in _sources)
         {
-            foreach (Tap tap in _sources[shot].Taps(_grid, buffer))
-                block[tap.Node, shot] += tap.Weight * amplitude;
+            foreach (Tap tap in footprint.Taps(_grid, buffer))
+                block[tap.Node, shot] += weight * tap.Weight * amplitude;
         }
     }
 

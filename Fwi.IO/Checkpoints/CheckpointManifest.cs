@@ -5,7 +5,7 @@ namespace Fwi.IO;
 /// <summary>
 /// A checkpoint's manifest. These types are the stored format, and stand apart from the library's so that those can
 /// change. The arrays follow in this order: the stage's starting model; the optimiser's point, gradient and history;
-/// and the model from which a workflow chose the stage. Version 1 lacks that model and what workflows need.
+/// the fields that a parameterisation makes of that point; and the model from which a workflow chose the stage. Version 1 lacks that model and what workflows need.
 /// </summary>
 internal sealed record CheckpointManifest(
     CheckpointManifest.Input[] Inputs,
@@ -31,7 +31,7 @@ internal sealed record CheckpointManifest(
         Progress? progress = null;
         if (checkpoint.Current is { State: var state } current)
         {
-            arrays.AddRange([state.Point, state.Gradient, .. state.History]);
+            arrays.AddRange([state.Point, state.Gradient, .. state.History, current.MappedFields]);
             progress = new Progress(
                 Keys(current.Parameters),
                 state.Value,
@@ -41,7 +41,10 @@ internal sealed record CheckpointManifest(
                 state.StepLength,
                 state.History.Count,
                 Stage.Of(current.SoFar),
-                Input.Of(current.Behaviour));
+                Input.Of(current.Behaviour))
+            {
+                MappedUnknowns = current.MappedFields.IsEmpty ? null : state.Point.Length,
+            };
         }
 
         if (checkpoint.Unprepared is { } unprepared)
@@ -70,7 +73,7 @@ internal sealed record CheckpointManifest(
         StageProgress? current = null;
         if (Current is { } p)
         {
-            int size = p.Parameters.Length * grid.Size;
+            int size = p.MappedUnknowns ?? (p.Parameters.Length * grid.Size);
             var state = new OptimizerState(next(size), p.Value, next(size))
             {
                 Iteration = p.Iteration,
@@ -79,7 +82,10 @@ internal sealed record CheckpointManifest(
                 StepLength = p.StepLength,
                 History = [.. Enumerable.Range(0, p.History).Select(_ => new ReadOnlyMemory<double>(next(size)))],
             };
-            current = new StageProgress(Named(p.Parameters), state, p.SoFar.Restore(), Input.Restore(p.Behaviour));
+            current = new StageProgress(Named(p.Parameters), state, p.SoFar.Restore(), Input.Restore(p.Behaviour))
+            {
+                MappedFields = p.MappedUnknowns is null ? default : next(p.Parameters.Length * grid.Size),
+            };
         }
 
         return new Checkpoint(Input.Restore(Inputs), [.. Finished.Select(stage => stage.Restore())], model, current)
@@ -88,7 +94,7 @@ internal sealed record CheckpointManifest(
             Elapsed = TimeSpan.FromSeconds(Seconds),
             Unprepared = Unprepared.Length > 0 ? NextModel(Unprepared) : null,
             IsComplete = Complete
-                ?? Inputs.Any(input => input.Name == InversionRun.StageCountFact && input.Words == $"{Finished.Length}"),
+                ?? Inputs.Any(input => input.Name == "the number of stages" && input.Words == $"{Finished.Length}"),
         };
 
         EarthModel NextModel(string[] keys) =>
@@ -97,7 +103,7 @@ internal sealed record CheckpointManifest(
 
     private static string[] Keys(IEnumerable<Parameter> parameters) => [.. parameters.Select(parameter => parameter.Key())];
 
-    private static Parameter[] Named(string[] keys) => [.. keys.Select(key => Enum.GetValues<Parameter>().Single(parameter => parameter.Key() == key))];
+    private static Parameter[] Named(string[] keys) => [.. keys.Select(ParameterNames.Named)];
 
     internal sealed record Nodes(int Count, double Spacing, double Origin);
 
@@ -111,7 +117,11 @@ internal sealed record CheckpointManifest(
     }
 
     internal sealed record Progress(
-        string[] Parameters, double Value, int Iteration, int Evaluations, int HessianProducts, double StepLength, int History, Stage SoFar, Input[] Behaviour);
+        string[] Parameters, double Value, int Iteration, int Evaluations, int HessianProducts, double StepLength, int History, Stage SoFar, Input[] Behaviour)
+    {
+        /// <summary>The length of the optimiser's vectors, if a parameterisation maps them to the fields.</summary>
+        public int? MappedUnknowns { get; init; }
+    }
 
     internal sealed record Stage(
         double[] Frequencies,

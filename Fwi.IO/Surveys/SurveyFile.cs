@@ -46,6 +46,8 @@ public static class SurveyFile
     public static void Write(string sourcesPath, string receiversPath, Survey survey)
     {
         ArgumentNullException.ThrowIfNull(survey);
+        if (survey.HasWeightedSources)
+            throw new ArgumentException("The tables hold one source a shot, so they would lose this survey's simultaneous sources.");
         bool hasY = survey.Shots.Any(shot => shot.Source.Y != 0 || shot.Receivers.Any(receiver => receiver.Y != 0));
         bool fixedSpread = survey.Shots.All(shot => shot.Receivers.SequenceEqual(survey.Shots[0].Receivers));
         WriteTable(sourcesPath, !fixedSpread, survey.Shots.Select((shot, index) => (index, shot.Source)));

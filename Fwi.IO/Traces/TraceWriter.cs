@@ -106,6 +106,8 @@ public sealed record TraceWriter
 
     private IEnumerable<byte[]> Headers(string path, Shot shot, int index, double interval, Func<int, double> delay)
     {
+        if (shot.Sources is not [{ Weight: 1 }])
+            throw new ArgumentException($"{path}: trace headers hold one source a shot. Write simultaneous sources' data as .npy.");
         HeaderEncoder encoder = EncoderFor(path, interval) with { LengthTolerance = HeaderEncoder.ToleranceOf(shot) };
         return shot.Receivers.Select((receiver, trace) =>
             encoder.NewHeader(new TraceHeader(index + 1, OnMap(shot.Source), OnMap(receiver), delay(trace)), trace + 1));

@@ -24,10 +24,10 @@ internal sealed class ControlShots : IDisposable
         {
             // The direct wave tells most about the source, so it is neither muted nor weighted down.
             DataFit whole = fit with { Window = null, TraceWeights = Live(fit), SourceEstimation = SourceEstimation.AllShots };
-            (engine, Estimated) = engine.WithEstimatedSource(start, _observed, whole, cancellation);
+            (engine, Estimated) = ((ITraceEngine)engine).WithEstimatedSource(start, _observed, whole, cancellation);
         }
 
-        Wavelet = engine.Wavelets[0];
+        Wavelet = ((ITraceEngine)engine).Wavelets[0];
         Mute = fit.Window ?? TimeWindow.AfterDirectWave(survey.Shots.Min(shot => start.Vp.Nearest(shot.Source)), Wavelet);
         _weighting = new DataWeighting(_observed, new DataFit { Window = Mute, TraceWeights = fit.TraceWeights });
         _simulation = engine.Start(start, []);

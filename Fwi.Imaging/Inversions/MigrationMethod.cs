@@ -27,10 +27,11 @@ internal sealed class MigrationMethod(MigrationFwi settings, Passband band) : St
         settings.Pilot?.RequireGrid(engine.Grid, "The pilot");
         DataFit fit = stage.Fit ?? new();
         bool isSection = engine.Survey.IsZeroOffset;
-        string? fault = engine.Wavelets.Count == 0 || engine.Grid.Rank != 2 ? "needs the time engine, in 2D"
+        string? fault = engine is not ITraceEngine traces || engine.Grid.Rank != 2 ? "needs the time engine, in 2D"
             : engine.SourceKind != PointKind.Monopole || engine.ReceiverKind != PointKind.Monopole ? "needs pressure sources and receivers, not dipoles"
-            : engine.Wavelets.Count > 1 || fit.SourceEstimation == SourceEstimation.EachShot ? "takes one wavelet for all the shots"
+            : traces.Wavelets.Count > 1 || fit.SourceEstimation == SourceEstimation.EachShot ? "takes one wavelet for all the shots"
             : stage.Unknowns is not [{ Parameter: Parameter.Vp }] ? "finds vp alone"
+            : stage.Parameterization is not null ? "finds each cell's vp, so it cannot take a parameterisation"
             : stage.Penalties?.Count > 0 ? "follows no gradient, so it cannot take penalties. Smooth its updates instead"
             : fit.Misfit is not L2Misfit || fit.BalanceAmplitudes ? "takes its steps by plain least squares, with no balancing"
             : isSection && settings.Update != MigrationUpdate.PostStack ? "of a zero-offset section must be post-stack"
@@ -49,6 +50,6 @@ internal sealed class MigrationMethod(MigrationFwi settings, Passband band) : St
 
     public override void Require(SeismicData data, EarthModel start) => _ = new OneWayScheme(new(band), data.Survey, ((TimeData)data).Time, start);
 
-    public override IDirectedObjective Direct(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation) =>
-        new MigrationObjective(settings, band, plan, engine, start, cancellation);
+    public override StageProblem Open(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation) =>
+        new MigrationProblem(settings, band, plan, engine, start, cancellation);
 }

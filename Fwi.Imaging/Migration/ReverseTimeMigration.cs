@@ -1,4 +1,3 @@
-using System.Numerics;
 using static Fwi.Text;
 
 namespace Fwi.Imaging;
@@ -22,7 +21,7 @@ public sealed record ReverseTimeMigration
         ArgumentNullException.ThrowIfNull(engine);
 
         // The frequency engine makes its spectra from traces later, through the fit's mutes and damping.
-        _data = data is TimeData && engine.Wavelets.Count == 0 ? data : engine.Match(data);
+        _data = data is TimeData && engine is ISpectralEngine ? data : engine.Match(data);
         _engine = engine.Holding(_data);
     }
 
@@ -39,7 +38,7 @@ public sealed record ReverseTimeMigration
     public IReadOnlyList<string> Validate(EarthModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
-        if (_engine.Wavelets.Count > 0 || _engine.NewData() is not FrequencyData { Frequencies: var frequencies })
+        if (_engine is not ISpectralEngine { Frequencies: var frequencies })
             return [];
 
         // Frequencies df apart repeat each reflector every 1 / df of two-way time. Under an octave, a reflector rings.
@@ -98,12 +97,15 @@ public sealed record ReverseTimeMigration
         engine.Validate(model);
         _data.RequireFinite();
         var (data, fit) = engine.Observe(_data, Fit);
-        if (fit.SourceEstimation != SourceEstimation.None)
-            engine = engine.WithEstimatedSource(model, data, fit, cancellation).Engine;
+        if (fit.SourceEstimation != SourceEstimation.None && engine is ITraceEngine traces)
+            engine = traces.WithEstimatedSource(model, data, fit, cancellation).Engine;
         SeismicData weighted = data.SelectShots(Enumerable.Range(0, data.Survey.Shots.Length));
         new DataWeighting(data, fit).Apply(weighted.Values, 0);
-        if (fit.SourceEstimation != SourceEstimation.None && weighted is FrequencyData spectra)
-            CorrelateWithSources(spectra, engine.Model(model, null, cancellation), new DataComparison(data, fit));
+        if (fit.SourceEstimation != SourceEstimation.None && data is FrequencyData spectra)
+        {
+            // A factor s on the source is the same to the image as conj(s) on the data.
+            new SourceFactors(spectra, engine.Model(model, null, cancellation), fit).Multiply(weighted.Values, conjugate: true);
+        }
 
         Grid grid = model.Grid;
         if (Smoother is not null)
@@ -129,20 +131,5 @@ public sealed record ReverseTimeMigration
         }
 
         return [.. gradients.Select(image => Field.Own(grid, Array.ConvertAll(image, value => value / largest)))];
-    }
-
-    // A factor s on the source is the same to the image as conj(s) on the data.
-    private static void CorrelateWithSources(FrequencyData spectra, SeismicData modelled, DataComparison comparison)
-    {
-        Survey survey = spectra.Survey;
-        for (int f = 0, shots = survey.Shots.Length, length = 2 * survey.TraceCount; f < spectra.Panels; f++)
-        {
-            comparison.AdjointSource(new ShotRange(f, 0, shots), modelled.Values.Slice(f * length, length), new double[length]);
-            for (int shot = 0; shot < shots; shot++)
-            {
-                foreach (ref Complex value in spectra.Spectra(f)[survey.FirstTrace(shot)..survey.FirstTrace(shot + 1)])
-                    value *= Complex.Conjugate(comparison.Sources[(f * shots) + shot]);
-            }
-        }
     }
 }

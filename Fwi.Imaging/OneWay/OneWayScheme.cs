@@ -18,6 +18,8 @@ internal sealed class OneWayScheme
             throw new ArgumentException($"Phase-shift migration needs a 2D grid with at least two rows, not one of {Grid}.");
         if (settings.Band.High >= time.Nyquist)
             throw new ArgumentException(Invariant($"The band reaches {settings.Band.High} Hz, and traces of {time} hold only {time.Nyquist:G6}."));
+        if (survey.HasWeightedSources)
+            throw new ArgumentException("Phase-shift migration takes one source a shot. Migrate simultaneous sources by reverse time or least squares.");
         survey.Whole.RequireInside(Grid);
         (IsSection, Holders, Gathers) = (survey.IsZeroOffset, survey.Holders, OneWayGather.Of(survey, Grid, settings));
         References = new ReferenceVelocities(model.Vp, IsSection ? 2 : 1, settings.VelocityRatio);

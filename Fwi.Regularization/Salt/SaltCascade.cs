@@ -29,7 +29,7 @@ public sealed record SaltCascade(Flooding Flooding)
 
     /// <summary>Turns each stage into a cycle: a flooding, unless it is the first or the last, and then its inversion.</summary>
     /// <param name="engine">The inversion's engine, in either domain.</param>
-    /// <param name="stages">At least three. Their own penalties and preparation stay, but the inversion's do not apply.</param>
+    /// <param name="stages">At least three. Their penalties and preparation stay, or the inversion's if they have none.</param>
     public IReadOnlyList<Stage> Stages(Engine engine, IEnumerable<Stage> stages)
     {
         ArgumentNullException.ThrowIfNull(engine);
@@ -45,6 +45,8 @@ public sealed record SaltCascade(Flooding Flooding)
             return stage with
             {
                 Prepare = model => (stage.Prepare ?? (same => same))(flooding.Apply(model)),
+                AddsPrepare = stage.AddsPrepare || stage.Prepare is null,
+                AddsPenalties = stage.AddsPenalties || stage.Penalties is null,
                 Penalties = [.. stage.Penalties ?? [], .. penalty],
                 Shots = Shots is int count ? engine.Survey.RandomShots(count, unchecked((1009 * Seed) + cycle)) : stage.Shots,
             };

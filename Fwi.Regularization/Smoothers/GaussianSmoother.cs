@@ -49,7 +49,7 @@ public sealed class GaussianSmoother : Smoother
         return kernel;
     }
 
-    private static GridLines.LineFilter Convolution(double[] kernel, int count)
+    private static GridLines.LineFilter<double> Convolution(double[] kernel, int count)
     {
         int[] mirrored = [.. Enumerable.Range(-kernel.Length / 2, count + kernel.Length - 1).Select(i => GridLines.Mirror(i, count))];
         double[] padded = new double[mirrored.Length];

@@ -49,7 +49,7 @@ public sealed class SeparableSmoother : Smoother
     }
 
     // The sum of weight (A + shift)^-1 by the Thomas algorithm, with the terms side by side to hide its latency.
-    private static GridLines.LineFilter Solver((double Shift, double Weight)[] terms, Varying length, double spacing, int count)
+    private static GridLines.LineFilter<double> Solver((double Shift, double Weight)[] terms, Varying length, double spacing, int count)
     {
         int n = terms.Length;
         double[] ratio = new double[(count + 1) * n], solution = new double[(count + 2) * n];

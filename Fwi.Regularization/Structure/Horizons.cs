@@ -34,7 +34,7 @@ public sealed class Horizons
         }));
 
     // The squared distance transform along one axis: the lower envelope of the parabolas f(j) + (h (i - j))^2.
-    private static GridLines.LineFilter LowerEnvelope(Axis axis)
+    private static GridLines.LineFilter<double> LowerEnvelope(Axis axis)
     {
         List<(int Vertex, double Height, double From)> hull = [];
         double h2 = axis.Spacing * axis.Spacing;

@@ -74,7 +74,7 @@ public class AutomaticJobTests : ToolTests
             """);
         Assert.Matches(@"bounds +the job's inversion.bounds\s+Without that: 1350 to", Succeeds("plan", Job));
         Succeeds("invert", Job);
-        var ran = new Cli.Job(PathOf("out/as-run.toml"), new Cli.Resources(null, null), Assert.Fail);
+        var ran = new Job(PathOf("out/as-run.toml"), new JobOptions(), Assert.Fail);
         Assert.Equal([[5.5], [7, 8]], ran.Stages.Select(stage => stage.Frequencies!.ToArray()));
         Stage first = ran.Stages[0];
         Assert.Equal((1, 2.5, SourceEstimation.EachShot, null), (first.Iterations, first.Fit!.Damping, first.Fit.SourceEstimation, first.Preconditioner));
@@ -140,7 +140,7 @@ public class AutomaticJobTests : ToolTests
 
         DataFile.Write(PathOf("line.sgy"), SeaLine.Data, new MapLine((431_250, 6_512_800), (430_650, 6_513_600)));
         Succeeds([.. init, "--overwrite"]);
-        Survey survey = new Cli.Job(PathOf("new/job.toml"), new Cli.Resources(null, null), Assert.Fail).Engine.Survey;
+        Survey survey = new Job(PathOf("new/job.toml"), new JobOptions(), Assert.Fail).Engine.Survey;
         Assert.Equal(SeaLine.Data.Survey.Distances(), survey.Distances(), (a, b) => Math.Abs(a - b) < 0.05);
 
         static string Choices(string job) => Succeeds("plan", job).Split("frozen")[1];

@@ -10,7 +10,7 @@ public class CommandTests : ToolTests
         Succeeds("model", Job);
         Assert.Contains("left", Succeeds("invert", Job), StringComparison.Ordinal);
 
-        var job = new Cli.Job(Job, new Cli.Resources(null, null), Assert.Fail);
+        var job = new Job(Job, new JobOptions(), Assert.Fail);
         FrequencyData stored = DataFile.ReadSpectra(Folders.Fixture("results-1/observed.npy"), job.Engine.Survey, ((FrequencyEngine)job.Engine).Frequencies);
         Below(1e-3, RelativeError(DataFile.ReadSpectra(job.Data.Path, job.Engine.Survey, ((FrequencyEngine)job.Engine).Frequencies).Values, stored.Values));
         foreach (string name in (string[])["vp.npy", "rho.npy", "q.npy"])

@@ -57,7 +57,7 @@ public class FieldDataTests : ToolTests
             random.Values(300),
             ((int, string, double)[])[(17, "i4", t / 2), (181, "f4", 5000 + (100 * (t / 2))), (185, "i2", 5200 + (50 * t)), (41, "i4", 80)]))));
         FieldFile.Write(PathOf("models.npz"), Field.Constant(new Grid(16, 25, 20), 2000), new FieldFileOptions { Array = "start" });
-        var job = new Cli.Job(Job, new Cli.Resources(null, null), Assert.Fail);
+        var job = new Job(Job, new JobOptions(), Assert.Fail);
         Assert.Equal((new Position(100, 6), new Position(350, 20)), (job.Engine.Survey.Shots[1].Source, job.Engine.Survey.Shots[1].Receivers[1]));
 
         using var file = new TraceFile(PathOf("field.sgy"));
@@ -68,7 +68,7 @@ public class FieldDataTests : ToolTests
             Damping = 1.5,
         };
         FrequencyData expected = transform.Apply(job.Engine.Survey, new RecordedSurvey(file, job.Engine.Survey).ReadShots(0.004), [5]);
-        Below(1e-12, RelativeError(job.Data.Read(job.Engine, new Cli.Terminal(TextWriter.Null, TextWriter.Null, false), default).Values, expected.Values));
+        Below(1e-12, RelativeError(job.Data.Read(job.Engine, new JobMonitor(), default).Values, expected.Values));
         Succeeds("invert", Job);
         Assert.All((string[])["vp.npy", "vp.rsf", "vp.su"], name => Assert.Equal([16, 25], FieldFile.ShapeOf(PathOf("out/" + name))));
     }

@@ -54,8 +54,8 @@ public class HeaderGeometryTests : ToolTests
         Words[] traces = [Trace(1, 100, 300), Trace(1, 100, 500), Trace(2, 200, 300), Trace(2, 200, 500)];
         WriteShots(byReceiver ? [traces[0], traces[2], traces[1], traces[3]] : traces);
         SurveyFile.Write(PathOf("s.csv"), PathOf("r.csv"), Survey.FixedSpread(Position.Line(100, 100, 2, 10), Position.Line(300, 200, 2, 10)));
-        Cli.Job job = Load("model.vp = 2000\nsurvey = { sources = 's.csv', receivers = 'r.csv' }");
-        job.Data.Read(job.Engine, new Cli.Terminal(TextWriter.Null, TextWriter.Null, false), default);
+        Jobs.Job job = Load("model.vp = 2000\nsurvey = { sources = 's.csv', receivers = 'r.csv' }");
+        job.Data.Read(job.Engine, new JobMonitor(), default);
         Assert.Equal(warnings, _notes.Count(note => note.Contains("other offsets", StringComparison.Ordinal)));
     }
 
@@ -108,8 +108,8 @@ public class HeaderGeometryTests : ToolTests
 
     private void WriteShots(params Words[] traces) => Write("shots.sgy", new TestSegy().Bytes(traces.Select(words => ((double[])[1, 2, 3], words))));
 
-    private Cli.Job Load(string keys = "model.vp = 2000") => new(
+    private Job Load(string keys = "model.vp = 2000") => new(
         Write("job.toml", $"grid = {{ nz = 10, nx = 30, spacing = 20 }}\nphysics.frequencies = [5]\ndata.file = 'shots.sgy'\n{keys}"),
-        new Cli.Resources(null, null),
+        new JobOptions(),
         _notes.Add);
 }

@@ -48,8 +48,8 @@ public class MigrationJobTests : ToolTests
         Succeeds("model", Job);
         Edit("ricker = 8.0, delay = 0.15", "ricker = 9.0, delay = 0.12, amplitude = -50");
         Succeeds("check", Job);
-        var job = new Cli.Job(Job, new Cli.Resources(1, null), _ => { });
-        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new Cli.Terminal(TextWriter.Null, TextWriter.Null, false), default)) with
+        var job = new Job(Job, new JobOptions { Threads = 1 }, _ => { });
+        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new JobMonitor(), default)) with
         {
             Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi")) { Inputs = job.Settings() },
         };

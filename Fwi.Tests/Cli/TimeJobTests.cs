@@ -61,8 +61,8 @@ public class TimeJobTests : ToolTests
     {
         Write("job.toml", File.ReadAllText(Folders.Fixture($"{fixture}/job.toml")).Replace("\"double\"", "\"single\"", StringComparison.Ordinal));
         Succeeds("model", Job);
-        var job = new Cli.Job(Job, new Cli.Resources(1, null), _ => { });
-        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new Cli.Terminal(TextWriter.Null, TextWriter.Null, false), default)) with
+        var job = new Job(Job, new JobOptions { Threads = 1 }, _ => { });
+        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new JobMonitor(), default)) with
         {
             Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi")) { Inputs = job.Settings() },
         };

@@ -14,7 +14,7 @@ public class Toy2dacTests : ToolTests
         Assert.DoesNotContain("TTI", text, StringComparison.Ordinal);
         IsRefused(["import-toy2dac", PathOf("")], "--overwrite");
 
-        var job = new Cli.Job(PathOf("fwi/job.toml"), new Cli.Resources(null, null), Assert.Fail);
+        var job = new Job(PathOf("fwi/job.toml"), new JobOptions(), Assert.Fail);
         Stage stage = Assert.Single(job.Stages);
         Assert.Equal(
             (Crosswell.Grid, 10, 8, 1e-2),
@@ -128,5 +128,5 @@ public class Toy2dacTests : ToolTests
         void Raw(string name, IEnumerable<double> values) => File.WriteAllBytes(Path.Combine(folder, name), TestFiles.Bytes(values));
     }
 
-    private Cli.Job Imported() => new(PathOf("fwi/job.toml"), new Cli.Resources(null, null), Assert.Fail);
+    private Job Imported() => new(PathOf("fwi/job.toml"), new JobOptions(), Assert.Fail);
 }

@@ -35,8 +35,8 @@ public class VolumeJobTests : ToolTests
     public void ACascadeResumesToTheSameBitsAndRefusesAnotherFlooding()
     {
         Succeeds("model", Job);
-        var job = new Cli.Job(Job, new Cli.Resources(1, null), _ => { });
-        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new Cli.Terminal(TextWriter.Null, TextWriter.Null, false), default)) with
+        var job = new Job(Job, new JobOptions { Threads = 1 }, _ => { });
+        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new JobMonitor(), default)) with
         {
             Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi")) { Inputs = job.Settings() },
         };
@@ -87,10 +87,10 @@ public class VolumeJobTests : ToolTests
     public void TestsThatNeedMoreMemoryThanTheJobAreLeftOut()
     {
         // What a shot needs depends on the processor's vectors, so the budget is the least that the job itself fits in.
-        var job = new Cli.Job(Job, new Cli.Resources(1, null), _ => { });
+        var job = new Job(Job, new JobOptions { Threads = 1 }, _ => { });
         var silence = new TimeData(job.Engine.Survey, ((TimeEngine)job.Engine).Time);
         silence.Values.Fill(1);
-        long needed = job.Inversion(silence).Plan(job.Model).Plans.Max(plan => plan.Bytes);
+        long needed = job.Inversion(silence).Plan(job.Model).Stages.Max(plan => plan.Bytes);
         Assert.Contains("tests are left out", Succeeds("check", Job, "--memory", $"{(needed / 1000) + 1}KB"), StringComparison.Ordinal);
     }
 

@@ -1,4 +1,3 @@
-using Fwi.Cli;
 
 namespace Fwi.Tests;
 
@@ -59,8 +58,8 @@ public class SpreadWorkTests : ToolTests
 
         (int Values, Field Vp) Invert(Cluster cluster)
         {
-            var job = new Job(Job, new Resources(null, null) { Cluster = cluster }, _ => { });
-            SeismicData data = job.Data.Read(job.Engine, new Terminal(TextWriter.Null, TextWriter.Null, live: false), default);
+            var job = new Job(Job, new JobOptions { Cluster = cluster }, _ => { });
+            SeismicData data = job.Data.Read(job.Engine, new JobMonitor(), default);
             return (data.Values.Length, job.Inversion(data).Run(job.Model).Model.Vp);
         }
     }

@@ -50,6 +50,15 @@ public class TrustTests
     }
 
     [Fact]
+    public void AGoodFitAtOneFrequencyFromASkippedStartIsNotGood()
+    {
+        var engine = new FrequencyEngine(Crosswell.Grid, Crosswell.Survey, [18]) { PmlCells = 10 };
+        var truth = new EarthModel(Crosswell.Anomaly.Map(a => 2000 - (550 * Math.Pow(a, 0.25))));
+        var inversion = new Inversion(engine, engine.Simulate(truth)) { Unknowns = [new(Parameter.Vp, 1200, 4000)] };
+        Assert.Contains(Judge(inversion, Crosswell.Start).Findings, finding => finding.Reason.Contains("too narrow", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void AWrongTopIsNotGoodAndIsNamedBeforeAndAfter()
     {
         Inversion inversion = Plain([5, 7], freeSurface: false);

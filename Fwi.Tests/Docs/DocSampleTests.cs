@@ -2,18 +2,27 @@ using System.Text.RegularExpressions;
 
 namespace Fwi.Tests;
 
-/// <summary>Every C# sample in the docs stands in <see cref="Samples"/>, which runs it. Every job is run as it is printed.</summary>
+/// <summary>Every sample and job in the docs is run as it is printed.</summary>
 public class DocSampleTests : ToolTests
 {
     private static readonly string[] Pages =
         [Path.Combine(Folders.Repository, "README.md"), .. Directory.GetFiles(Path.Combine(Folders.Repository, "docs"), "*.md")];
 
+    public static IEnumerable<object[]> Programs =>
+        Samples().Where(sample => !sample.NeedsMpi).Select(sample => new object[] { sample.Page, sample.Index });
+
+    [Theory]
+    [MemberData(nameof(Programs))]
+    public void ASamplePrintsWhatItsPageSays(string page, int index) =>
+        Check(Samples().Single(sample => (sample.Page, sample.Index) == (page, index)));
+
+    [MpiFact]
+    public void TheSamplesOnRanksPrintWhatTheirPagesSay() => Assert.All(Samples().Where(sample => sample.NeedsMpi), Check);
+
     [Fact]
-    public void EveryCSharpSampleIsOneThatIsRun()
-    {
-        string compiled = Squeeze(File.ReadAllText(Path.Combine(Folders.Repository, "Fwi.Tests", "Docs", "Samples.cs")));
-        Assert.All(Blocks("csharp"), block => Assert.True(compiled.Contains(Squeeze(block), StringComparison.Ordinal), block));
-    }
+    public void TheGalleryShowsEveryExample() => Assert.All(
+        Directory.GetFiles(Path.Combine(Folders.Repository, "examples"), "*.cs"),
+        path => Assert.Contains(Path.GetFileName(path), File.ReadAllText(Pages.Single(page => page.EndsWith("gallery.md", StringComparison.Ordinal)))));
 
     // A block that is not a whole job is added to the first one that is.
     [Fact]
@@ -31,9 +40,7 @@ public class DocSampleTests : ToolTests
     [Fact]
     public void TheAutomaticJobInverts()
     {
-        DataFile.Write(PathOf("line.sgy"), SeaLine.Data);
-        FieldFile.Write(PathOf("start.npy"), Field.FromFunction(new Grid(68, 300, 15), SeaLine.Start.Vp.Nearest));
-        Write("job.toml", $"{Blocks("toml").Single(IsAutomatic)}\n[inversion]\niterations = 1");
+        WriteLine();
         Assert.Contains("Verdict: ", Succeeds("invert", Job), StringComparison.Ordinal);
     }
 
@@ -56,5 +63,38 @@ public class DocSampleTests : ToolTests
         return blocks;
     }
 
-    private static string Squeeze(string text) => Regex.Replace(text, @"\s+", " ").Trim();
+    // A text block that follows a sample holds what it prints.
+    private static IEnumerable<Sample> Samples() => Pages.SelectMany(page =>
+        Regex.Matches(File.ReadAllText(page), "```csharp\n(.*?)```(?:\\s*```text\n(.*?)```)?", RegexOptions.Singleline)
+            .Select((match, index) => new Sample(Path.GetFileName(page), index, match.Groups[1].Value, match.Groups[2].Value)));
+
+    // The files that the manual's reader is taken to have.
+    private void WriteLine()
+    {
+        DataFile.Write(PathOf("line.sgy"), SeaLine.Data);
+        FieldFile.Write(PathOf("start.npy"), Field.FromFunction(new Grid(68, 300, 15), SeaLine.Start.Vp.Nearest));
+        Write("job.toml", $"{Blocks("toml").Single(IsAutomatic)}\n[inversion]\niterations = 1");
+    }
+
+    // Numbers may differ by a tenth, as long runs do between processors. Three dots stand for any text.
+    private void Check(Sample sample)
+    {
+        if (sample.Source.Contains("line.sgy", StringComparison.Ordinal) || sample.Source.Contains("job.toml", StringComparison.Ordinal))
+            WriteLine();
+        string printed = SampleProgram.Run(sample.Source, PathOf(""));
+        const string Number = @"\d+(?:\.\d+)?";
+        string[] parts = [.. sample.Output.Trim().Split("...")];
+        string pattern = string.Join("(?s:.*)", parts.Select(part => Regex.Replace(Regex.Escape(part), @"\d+(?:\\\.\d+)?", _ => $"({Number})")));
+        Match match = Regex.Match(printed.ReplaceLineEndings("\n"), pattern);
+        Assert.True(sample.Output.Length > 0 && match.Success, $"{sample.Page} says:\n{sample.Output}It prints:\n{printed}");
+        foreach (var (said, found) in Regex.Matches(string.Join(' ', parts), Number).Zip(match.Groups.Values.Skip(1)))
+            Assert.True(Math.Abs(Parse(found) - Parse(said)) <= 0.1 * Parse(said), $"{sample.Page} says {said}, but it prints:\n{printed}");
+
+        static double Parse(Group number) => double.Parse(number.Value, System.Globalization.CultureInfo.InvariantCulture);
+    }
+
+    private sealed record Sample(string Page, int Index, string Source, string Output)
+    {
+        public bool NeedsMpi => Source.Contains("MpiCluster", StringComparison.Ordinal);
+    }
 }

@@ -79,10 +79,15 @@ public class ShortcutTests : ToolTests
         Use("job-1-shortcuts");
         Succeeds("model", Job);
         Succeeds("check", Job);
-        Assert.Contains("no weight to offsets under 100 m", Succeeds("invert", Job), StringComparison.Ordinal);
+
+        // Its receivers lie far below the sources. One that is moved up beside a source draws the warning.
+        Assert.DoesNotContain("warning", Succeeds("invert", Job), StringComparison.Ordinal);
+        File.AppendAllText(PathOf("receivers.csv"), "1090,15\n");
+        Succeeds("model", Job, "--overwrite");
+        Assert.Contains("no weight to offsets under 100 m", Succeeds("invert", Job, "--overwrite"), StringComparison.Ordinal);
         Edit("inversion.iterations = 3", "inversion = { iterations = 3, offset_weights.min = 100 }");
         Assert.DoesNotContain("warning", Succeeds("invert", Job, "--overwrite"), StringComparison.Ordinal);
-        var engine = (FrequencyEngine)new Cli.Job(Job, new Cli.Resources(null, null), _ => { }).Engine;
+        var engine = (FrequencyEngine)new Job(Job, new JobOptions(), _ => { }).Engine;
         Assert.Equal((true, 8), (engine.HasSingleFactors, engine.NodesPerWavelength));
         Edit("nodes_per_wavelength = 8", "nodes_per_wavelength = 3");
         IsRefused(["check", Job], "at least 4 nodes");

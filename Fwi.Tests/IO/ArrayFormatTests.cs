@@ -107,14 +107,14 @@ public class ArrayFormatTests : ToolTests
     public void AJobNamesTheAxesOfItsData()
     {
         Succeeds("model", Job);
-        Cli.Job job = Load();
+        Jobs.Job job = Load();
         var data = DataFile.ReadSpectra(PathOf("observed.npy"), job.Engine.Survey, ((FrequencyEngine)job.Engine).Frequencies);
         IEnumerable<Complex> turned = Enumerable.Range(0, data.Survey.TraceCount).SelectMany(trace => Enumerable.Range(0, data.Panels).Select(f => data[f, trace]));
         Write("observed.npy", TestFiles.Npy(turned.SelectMany(z => (double[])[z.Real, z.Imaginary]), $"{data.Survey.TraceCount}, {data.Panels}", "<c16"));
         IsRefused(["check", Job], "axes = [\"trace\", \"frequency\"]");
         Edit("[data]", "[data]\naxes = [\"trace\", \"frequency\"]");
-        Assert.Equal(data.Values, Load().Load(new(TextWriter.Null, TextWriter.Null, false), default).Inversion.Observed.Values);
+        Assert.Equal(data.Values, Load().ReadInversion().Observed.Values);
 
-        Cli.Job Load() => new(Job, new(null, null), _ => { });
+        Job Load() => Jobs.Job.Open(Job);
     }
 }

@@ -121,7 +121,7 @@ public class DamagedFileTests : ToolTests
     }
 
     [Fact]
-    public void Jobs() => Mutate("job.toml", path => new Cli.Job(path, new Cli.Resources(1, 50_000_000), _ => { }));
+    public void Jobs() => Mutate("job.toml", path => new Job(path, new JobOptions { Threads = 1, Memory = 50_000_000 }, _ => { }));
 
     [Fact]
     public void TimeJobs()

@@ -204,7 +204,7 @@ public class TraceEvidenceTests : ToolTests
         Write("._shot1.sgy", "What macOS leaves beside a copy.");
         WriteJob("");
         Edit("\"d.sgy\"", names);
-        Assert.Equal(order.Select(shot => shot + 1), new Cli.Job(Job, new(null, null), _notes.Add).Engine.Survey.Shots.Select(shot => shot.Receivers.Length));
+        Assert.Equal(order.Select(shot => shot + 1), new Job(Job, new(), _notes.Add).Engine.Survey.Shots.Select(shot => shot.Receivers.Length));
         Succeeds("invert", Job);
         Succeeds("invert", PathOf("out/as-run.toml"));
         Succeeds("convert", PathOf("shot*.sgy"), PathOf("all.su"));
@@ -232,6 +232,6 @@ public class TraceEvidenceTests : ToolTests
     private Survey SurveyWith(string data)
     {
         WriteJob(data);
-        return new Cli.Job(Job, new(null, null), Assert.Fail).Engine.Survey;
+        return new Job(Job, new(), Assert.Fail).Engine.Survey;
     }
 }

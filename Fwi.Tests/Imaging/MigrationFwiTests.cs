@@ -36,19 +36,25 @@ public class MigrationFwiTests
         new(Grid, Survey.FixedSpread(Position.Line(100, 200, 8, 20), Position.Line(0, 40, 40, 20)), new TimeAxis(160, 0.008), wavelet) { PmlCells = 10 };
 
     // Notes the source of every shot that it is asked to model.
-    private sealed class WatchedEngine(Engine inner, HashSet<Position> modelled) : Engine(inner.Grid, inner.Survey)
+    private sealed class WatchedEngine(Engine inner, HashSet<Position> modelled) : Engine(inner.Grid, inner.Survey), ITraceEngine, IModelLimits
     {
         public HashSet<Position> Modelled => modelled;
 
-        internal override long DataLength => inner.DataLength;
+        public override long DataLength => inner.DataLength;
 
-        internal override IReadOnlyList<Stage> DefaultStages => inner.DefaultStages;
+        public override IReadOnlyList<Stage> DefaultStages => inner.DefaultStages;
 
-        internal override double HighestFrequency => inner.HighestFrequency;
+        public double HighestFrequency => Inner.HighestFrequency;
 
-        internal override IReadOnlyList<Parameter> Differentiable => inner.Differentiable;
+        public double Damping => 0;
 
-        internal override IReadOnlyList<Wavelet> Wavelets => inner.Wavelets;
+        public TimeAxis Time => Inner.Time;
+
+        public override IReadOnlyList<Parameter> Differentiable => inner.Differentiable;
+
+        public IReadOnlyList<Wavelet> Wavelets => Inner.Wavelets;
+
+        private TimeEngine Inner => (TimeEngine)inner;
 
         public override SeismicData Simulate(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
             Model(model, progress, cancellation);
@@ -57,9 +63,9 @@ public class MigrationFwiTests
 
         public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) => inner.EstimateBytes(model, parameters);
 
-        internal override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) => Noted().Start(model, parameters);
+        public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) => Noted().Start(model, parameters);
 
-        internal override (Engine, IReadOnlyList<SampledWavelet>) WithEstimatedSource(
+        public (Engine Engine, IReadOnlyList<SampledWavelet> Wavelets) WithEstimatedSource(
             EarthModel model,
             SeismicData observed,
             DataFit fit,
@@ -69,29 +75,31 @@ public class MigrationFwiTests
             return (new WatchedEngine(engine, modelled), wavelets);
         }
 
-        internal override FrequencyData ModelSpectra(
+        public FrequencyData ModelSpectra(
             EarthModel model,
             SeismicData observed,
             IReadOnlyList<double> frequencies,
             SpectralTransform transform,
             CancellationToken cancellation) => Noted().ModelSpectra(model, observed, frequencies, transform, cancellation);
 
-        internal override SeismicData NewData() => inner.NewData();
+        public override SeismicData NewData() => inner.NewData();
 
-        internal override SeismicData Match(SeismicData observed) => inner.Match(observed);
+        public override SeismicData Match(SeismicData observed) => inner.Match(observed);
 
         public override Engine SelectShots(IEnumerable<int> shots) => new WatchedEngine(inner.SelectShots(shots), modelled);
 
-        internal override Engine Within(EarthModel start, CellBounds bounds) => new WatchedEngine(inner.Within(start, bounds), modelled);
+        public Engine Within(EarthModel start, CellBounds bounds) => new WatchedEngine(Inner.Within(start, bounds), modelled);
 
-        internal override Engine WithWavelet(Wavelet wavelet) => new WatchedEngine(inner.WithWavelet(wavelet), modelled);
+        public Engine Under(double? bound, EarthModel model) => new WatchedEngine(Inner.Under(bound, model), modelled);
 
-        internal override Engine ForStage(Stage stage) => new WatchedEngine(inner.ForStage(stage), modelled);
+        public Engine WithWavelet(Wavelet wavelet) => new WatchedEngine(Inner.WithWavelet(wavelet), modelled);
 
-        private Engine Noted()
+        public override Engine ForStage(Stage stage) => new WatchedEngine(inner.ForStage(stage), modelled);
+
+        private TimeEngine Noted()
         {
             modelled.UnionWith(Survey.Shots.Select(shot => shot.Source));
-            return inner;
+            return Inner;
         }
     }
 }

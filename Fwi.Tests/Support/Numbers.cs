@@ -18,13 +18,6 @@ internal static class Numbers
 
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => TensorPrimitives.Dot(a, b);
 
-    public static double[] Times(this ILinearOperator linearOperator, ReadOnlySpan<double> input)
-    {
-        double[] output = new double[linearOperator.OutputSize];
-        linearOperator.Apply(input, output);
-        return output;
-    }
-
     public static void Below(double limit, double value) => Assert.True(value < limit, Invariant($"{value:G4} is not below {limit:G4}."));
 
     public static void Passes(TaylorTest test) => Assert.True(test.Passed, $"{test}: {string.Join(", ", test.Remainders)}");

@@ -32,7 +32,7 @@ internal sealed class ThreadCluster : Cluster
         return [.. ranks.Select(rank => rank.GetAwaiter().GetResult())];
     }
 
-    private protected override void Add(Span<double> values)
+    protected override void Add(Span<double> values)
     {
         _parts[Rank] = values.ToArray();
         Meet();

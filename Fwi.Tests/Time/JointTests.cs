@@ -24,7 +24,8 @@ public class JointTests(ITestOutputHelper output)
         TimeData observed = engine.Simulate(scenario.Model(1)), modelled = engine.Simulate(whole);
         DataFit[] fits = [joint.EarlyArrivals(fit), joint.Reflections(fit, 0, double.PositiveInfinity)];
 
-        using var objective = new WaveformObjective(engine, observed, whole, Both, fit, default, new MacromodelMethod(joint));
+        StagePlan plan = new Inversion(engine, observed) { Stages = [joint.MacromodelStage(new Stage { Fit = fit })] }.Plan(whole).Stages[0];
+        using StageProblem objective = plan.Method!.Open(plan, engine, whole, default);
         double[] point = whole.ToVector(Both), kept = new double[point.Length], exact = new double[point.Length];
         double misfit = objective.Evaluate(point, kept);
         foreach (DataFit part in fits)

@@ -15,7 +15,7 @@ namespace Fwi.Time;
 /// In isotropic rock that is p_tt / (rho vp^2) - div(grad p / rho) = w delta(x - xs). Traces are free of the time step's dispersion.
 /// A source in rock whose epsilon exceeds its delta also sends out a slow false wave. There is no attenuation.
 /// </remarks>
-public sealed class TimeEngine : Engine
+public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngine, IWavefieldEngine
 {
     // The share of its peak amplitude down to which a wavelet's frequencies must fit the grid.
     private const double Significant = 0.1;
@@ -27,6 +27,7 @@ public sealed class TimeEngine : Engine
     private Butterworth? _band;
     private IReadOnlyList<Wavelet>? _shotWavelets;
     private Survey? _layout;
+    private double _aperture;
 
     /// <summary>Creates an engine that records traces at some times.</summary>
     public TimeEngine(Grid grid, Survey survey, TimeAxis time, Wavelet wavelet)
@@ -97,8 +98,8 @@ public sealed class TimeEngine : Engine
     /// </summary>
     public double Aperture
     {
-        get;
-        init => field = value >= 0 ? value : throw new ArgumentException(Invariant($"The aperture must be zero or more metres, not {value}."));
+        get => _aperture;
+        init => _aperture = value >= 0 ? value : throw new ArgumentException(Invariant($"The aperture must be zero or more metres, not {value}."));
     }
 
     /// <summary>
@@ -123,14 +124,19 @@ public sealed class TimeEngine : Engine
 
     internal int Lanes => VectorBits / (DoublePrecision ? 64 : 32);
 
-    internal override IReadOnlyList<Wavelet> Wavelets => _shotWavelets ?? [Wavelet];
+    /// <inheritdoc/>
+    public IReadOnlyList<Wavelet> Wavelets => _shotWavelets ?? [Wavelet];
 
-    internal override long DataLength => (long)Survey.TraceCount * Time.Samples;
+    /// <inheritdoc/>
+    public override long DataLength => (long)Survey.TraceCount * Time.Samples;
 
     /// <summary>The survey of its data vectors: the whole one, or this rank's share.</summary>
     internal Survey Layout => _layout ?? Survey;
 
-    internal override double HighestFrequency
+    double IWaveEngine.Damping => 0;
+
+    /// <inheritdoc/>
+    public double HighestFrequency
     {
         get
         {
@@ -139,14 +145,18 @@ public sealed class TimeEngine : Engine
         }
     }
 
-    internal override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp, Parameter.Density, Parameter.Impedance, Parameter.Epsilon, Parameter.Delta];
+    /// <inheritdoc/>
+    public override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp, Parameter.Density, Parameter.Impedance, Parameter.Epsilon, Parameter.Delta];
 
-    internal override bool HasApproximateGradient => Storage == WavefieldStorage.Excitation;
+    /// <inheritdoc/>
+    public override bool HasApproximateGradient => Storage == WavefieldStorage.Excitation;
 
+    /// <inheritdoc/>
     // An estimated wavelet is resampled, which changes the traces by about 1e-5.
-    internal override double RoundingMisfit => 1e-9;
+    public override double RoundingMisfit => 1e-9;
 
-    internal override IReadOnlyList<Stage> DefaultStages
+    /// <inheritdoc/>
+    public override IReadOnlyList<Stage> DefaultStages
     {
         get
         {
@@ -166,7 +176,7 @@ public sealed class TimeEngine : Engine
     public override IReadOnlyList<string> Validate(EarthModel model)
     {
         SeismicData.CheckedLength((double)DataLength / Cluster.Size);
-        List<string> warnings = CheckSampling(model);
+        List<string> warnings = [.. CheckSampling(model, HighestFrequency)];
         if (model.IsAnisotropic)
             RequireStableRock(model);
         if (model.Q is not null)
@@ -208,6 +218,50 @@ public sealed class TimeEngine : Engine
         return subset;
     }
 
+    /// <inheritdoc/>
+    /// <remarks>Wavelets for each shot belong to their shots, so an engine that has them is refused.</remarks>
+    public override Engine WithSurvey(Survey survey)
+    {
+        if (_shotWavelets is { Count: > 1 })
+            throw new ArgumentException("This engine has a wavelet for each of its shots, so it cannot take other shots.");
+        var copy = (TimeEngine)base.WithSurvey(survey);
+        copy._layout = null;
+        return copy;
+    }
+
+    /// <inheritdoc/>
+    /// <remarks>Each snapshot is of the step nearest to its time, and on the whole grid whatever the aperture.</remarks>
+    public void Watch(EarthModel model, int shot, IEnumerable<double> at, Action<Snapshot> observer, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(observer);
+        double[] times = [.. at.Order()];
+        foreach (double time in times.Where(time => !(double.IsFinite(time) && time <= Time.End * (1 + 1e-9))))
+            throw new ArgumentException(Invariant($"There is no snapshot at {time} s, as the traces end at {Time.End:G6} s."));
+        Validate(model);
+        TimeEngine one = SelectShots([shot]).Copy(engine => (engine._aperture, engine._layout) = (double.PositiveInfinity, null));
+        using ISimulation simulation = one.Start(model, []);
+        ((IStepped)simulation).Watch(model, times, observer, cancellation);
+    }
+
+    /// <inheritdoc/>
+    public Cost CostOfModelling(EarthModel model, CancellationToken cancellation) =>
+        new(EstimateModelling(model, cancellation), Plan(model, [], default).Bytes);
+
+    /// <inheritdoc/>
+    public Cost CostOfGradient(EarthModel model, CancellationToken cancellation) =>
+        new(EstimateTime(model, cancellation).Gradient, Plan(model, []).Bytes);
+
+    /// <inheritdoc/>
+    public string DescribeGradient(EarthModel model, IReadOnlyList<Parameter> parameters)
+    {
+        var (step, count) = Steps(model);
+        StoragePlan storage = Plan(model, parameters);
+        string kept = storage.Arrivals > 0
+            ? $"{storage.Arrivals} arrivals are kept at each node"
+            : $"One in {storage.Stride} is kept, {(storage.Segments > 1 ? "through checkpoints" : "in memory")}";
+        return Invariant($"Steps: {count} of {1000 * step:G3} ms. {kept}.");
+    }
+
     internal void RequireHessian(HessianKind kind)
     {
         if (Storage == WavefieldStorage.Excitation)
@@ -221,6 +275,8 @@ public sealed class TimeEngine : Engine
     {
         if (HasApproximateGradient && parameters.Any(parameter => parameter is Parameter.Epsilon or Parameter.Delta))
             throw new ArgumentException("Excitation storage is too rough for the gradients of epsilon and delta. Hold them fixed, or use another storage.");
+        if (HasApproximateGradient && Survey.HasWeightedSources)
+            throw new ArgumentException("Excitation storage keeps the few arrivals of one source. For simultaneous sources, use another storage.");
     }
 
     /// <summary>How a gradient would keep its wavefield.</summary>
@@ -239,19 +295,26 @@ public sealed class TimeEngine : Engine
     internal TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation)
     {
         using ISimulation simulation = Start(model, CheckedParameters(model, []));
-        return ((ITimed)simulation).EstimateModelling(model, cancellation);
+        return ((IStepped)simulation).EstimateModelling(model, cancellation);
     }
 
     /// <summary>This engine in float64, with exact gradients.</summary>
-    internal TimeEngine ForChecks() => Copy(engine => (engine._doublePrecision, engine._storage) = (true, WavefieldStorage.Automatic));
+    /// <exception cref="ArgumentException">The exact wavefield would not fit the memory budget.</exception>
+    public override Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters)
+    {
+        TimeEngine exact = Copy(engine => (engine._doublePrecision, engine._storage) = (true, WavefieldStorage.Automatic));
+        exact.Plan(model, parameters, new ShotWork(Scatters: true, Returns: true, IsExact: true));
+        return exact;
+    }
 
     /// <summary>This engine with the step that an inversion of a model for vp would take under an upper bound, so that their data agree to the bit.</summary>
-    internal TimeEngine Under(double? bound, EarthModel model) =>
+    public Engine Under(double? bound, EarthModel model) =>
         Copy(engine => engine._maxVelocity = Ceiling(model, bound, model.OrZero(Parameter.Epsilon).Max));
 
     internal ShotWindow Window(Lattice lattice, int shot) => new(lattice, Survey.Shots[shot], Aperture);
 
-    internal override IEnumerable<Fact> Facts() =>
+    /// <inheritdoc/>
+    public override IEnumerable<Fact> Facts() =>
     [
         .. base.Facts(),
         new("the traces' times", Time.ToString()),
@@ -263,12 +326,15 @@ public sealed class TimeEngine : Engine
         Fact.Of("the fastest velocity and the time step", $"[{MaxVelocity}] and [{TimeStep}]"),
     ];
 
-    internal override SeismicData NewData() => new TimeData(Layout, Time);
+    /// <inheritdoc/>
+    public override SeismicData NewData() => new TimeData(Layout, Time);
 
-    internal override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
+    /// <inheritdoc/>
+    public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
         DoublePrecision ? Start<double>(model, parameters) : Start<float>(model, parameters);
 
-    internal override Engine ForStage(Stage stage)
+    /// <inheritdoc/>
+    public override Engine ForStage(Stage stage)
     {
         if (stage.Frequencies is not null)
             throw new ArgumentException("The time engine inverts a band, not a list of frequencies.");
@@ -278,14 +344,19 @@ public sealed class TimeEngine : Engine
         return Copy(engine => engine._band = stage.Fit?.Band);
     }
 
-    internal override Engine Within(EarthModel start, CellBounds bounds)
+    /// <inheritdoc/>
+    public Engine Within(EarthModel start, CellBounds bounds)
     {
-        double fastest = Ceiling(start, bounds.StatedVelocity, TensorPrimitives.Max(bounds.Highest(Parameter.Epsilon)));
-        bounds.LimitVelocity(fastest);
+        ArgumentNullException.ThrowIfNull(bounds);
+        AnisotropicBounds.KeepDeltaUnderEpsilon(bounds);
+        double? stated = bounds.Unknowns.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp)?.Max;
+        double fastest = Ceiling(start, stated, TensorPrimitives.Max(AnisotropicBounds.HighestEpsilon(bounds)));
+        AnisotropicBounds.LimitVelocity(bounds, fastest);
         return Copy(engine => engine._maxVelocity = fastest);
     }
 
-    internal override (Engine, IReadOnlyList<SampledWavelet>) WithEstimatedSource(
+    /// <inheritdoc/>
+    public (Engine Engine, IReadOnlyList<SampledWavelet> Wavelets) WithEstimatedSource(
         EarthModel model,
         SeismicData observed,
         DataFit fit,
@@ -297,9 +368,11 @@ public sealed class TimeEngine : Engine
         return (Copy(engine => engine._shotWavelets = wavelets), wavelets);
     }
 
-    internal override Engine WithWavelet(Wavelet wavelet) => Copy(engine => engine._shotWavelets = [wavelet]);
+    /// <inheritdoc/>
+    public Engine WithWavelet(Wavelet wavelet) => Copy(engine => engine._shotWavelets = [wavelet]);
 
-    internal override SeismicData Match(SeismicData observed)
+    /// <inheritdoc/>
+    public override SeismicData Match(SeismicData observed)
     {
         ArgumentNullException.ThrowIfNull(observed);
         if (observed is not TimeData traces)
@@ -310,7 +383,8 @@ public sealed class TimeEngine : Engine
             : throw new ArgumentException($"The data have {traces.Time}, and the engine records {Time}.");
     }
 
-    internal override FrequencyData ModelSpectra(
+    /// <inheritdoc/>
+    public FrequencyData ModelSpectra(
         EarthModel model,
         SeismicData observed,
         IReadOnlyList<double> frequencies,
@@ -323,7 +397,8 @@ public sealed class TimeEngine : Engine
         return (FrequencyData)transform.Apply(traces.Survey, traces.Records, frequencies, null, cancellation).Collect();
     }
 
-    internal override Engine Holding(SeismicData matched) => Copy(engine => engine._layout = matched.Survey.IsShare ? matched.Survey : null);
+    /// <inheritdoc/>
+    public override Engine Holding(SeismicData matched) => Copy(engine => engine._layout = matched.Survey.IsShare ? matched.Survey : null);
 
     private static void RequireStableRock(EarthModel model)
     {
@@ -339,7 +414,7 @@ public sealed class TimeEngine : Engine
     }
 
     private double Ceiling(EarthModel model, double? bound, double epsilon) =>
-        MaxVelocity ?? (bound is double vp ? Math.Max(vp * EarthModel.Speedup(epsilon), Stability.Fastest(model)) : Discretization.DefaultVelocity(model));
+        MaxVelocity ?? (bound is double vp ? Math.Max(vp * AnisotropicBounds.Speedup(epsilon), Stability.Fastest(model)) : Discretization.DefaultVelocity(model));
 
     private ISimulation Start<T>(EarthModel model, IReadOnlyList<Parameter> parameters)
         where T : unmanaged, IFloatingPointIeee754<T> => VectorBits switch

@@ -5,14 +5,16 @@ using static Fwi.Text;
 
 namespace Fwi.Time;
 
-/// <summary>A simulation that can foretell its time.</summary>
-internal interface ITimed
+/// <summary>What the engine asks of a simulation, whatever its precision and vector width.</summary>
+internal interface IStepped
 {
+    void Watch(EarthModel model, double[] times, Action<Snapshot> observer, CancellationToken cancellation);
+
     TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation);
 }
 
 /// <summary>Runs this rank's shots, as many at once as the plan allows, and sums their results in order.</summary>
-internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInverse, ITimed
+internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInverse, IStepped
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
 {
@@ -155,6 +157,23 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         }
     }
 
+    public void Watch(EarthModel model, double[] times, Action<Snapshot> observer, CancellationToken cancellation)
+    {
+        Prepare(model, default);
+        using ShotRun<T, TLanes> run = NewRun(0, 0, _engine.Threads, cancellation);
+        int done = 0;
+        foreach (double time in times)
+        {
+            int steps = (int)Math.Clamp(Math.Round((time - _scheme.Clock.Start) / _scheme.Step), 0, _scheme.Clock.Steps);
+            if (steps > done)
+                run.Step(done, steps);
+            done = steps;
+
+            // Before the first step all is at rest, at any time.
+            observer(new Snapshot(steps == 0 ? time : _scheme.Clock.Start + (steps * _scheme.Step), run.Pressure()));
+        }
+    }
+
     // The first wave of shots runs some steps, after one that compiles the kernels.
     public TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation)
     {
@@ -174,9 +193,9 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         void Rehearse(int shot, int slot, int threads)
         {
             using ShotRun<T, TLanes> run = NewRun(shot, slot, threads, cancellation);
-            run.Rehearse(1);
+            run.Step(0, 1);
             var clock = Stopwatch.StartNew();
-            run.Rehearse(steps);
+            run.Step(0, steps);
             times[slot] = clock.Elapsed;
         }
     }

@@ -67,12 +67,31 @@ public sealed record JointFwi
     public Stage ImpedanceStage(Stage? settings = null) => (settings ?? new Stage()) with
     {
         Method = new ImpedanceMethod(this),
-        Prepare = model => model.With(Parameter.Impedance, Background),
+        Prepare = model => (settings?.Prepare?.Invoke(model) ?? model).With(Parameter.Impedance, Background),
+        AddsPrepare = settings is not { Prepare: not null, AddsPrepare: false },
         Iterations = ImpedanceIterations,
     };
 
     /// <summary>A stage that inverts for vp at the model's impedance, with the joint gradient.</summary>
-    public Stage MacromodelStage(Stage? settings = null) => (settings ?? new Stage()) with { Method = new MacromodelMethod(this), Prepare = model => model };
+    public Stage MacromodelStage(Stage? settings = null) => (settings ?? new Stage()) with { Method = new MacromodelMethod(this) };
+
+    /// <summary>Whether a stage is one of a joint cycle.</summary>
+    public static bool IsJoint(Stage stage) => stage?.Method is ImpedanceMethod or MacromodelMethod;
+
+    /// <summary>
+    /// Some stages, in which a plain one that follows a cycle first takes the start's density again. What the impedance had taken up
+    /// is then left to the velocity. The stage's own <see cref="Stage.Prepare"/> comes after that.
+    /// </summary>
+    public static IReadOnlyList<Stage> RestoringDensity(IReadOnlyList<Stage> stages, EarthModel start)
+    {
+        return [.. stages.Select((stage, i) => i > 0 && IsJoint(stages[i - 1]) && !IsJoint(stage) ? Restoring(stage) : stage)];
+
+        Stage Restoring(Stage stage) => stage with
+        {
+            Prepare = model => (stage.Prepare ?? (same => same))(model.With(Parameter.Density, start.Density)),
+            AddsPrepare = stage.AddsPrepare || stage.Prepare is null,
+        };
+    }
 
     /// <summary>A model with the starting density again. Give it as the <see cref="Stage.Prepare"/> of a plain stage that follows the cycles.</summary>
     public EarthModel RestoreDensity(EarthModel model)
@@ -92,6 +111,8 @@ public sealed record JointFwi
     {
         if (engine is not TimeEngine { Time: var time })
             throw new ArgumentException("Joint inversion parts the traces in time, so it needs the time engine.");
+        if (stage.Parameterization is not null || engine.Survey.HasWeightedSources)
+            throw new ArgumentException("Joint inversion takes neither a parameterisation nor simultaneous sources.");
         if (stage.Fit?.BalanceAmplitudes == true)
             throw new ArgumentException("Joint inversion cannot balance amplitudes, as its background has no reflections. Estimate the source instead.");
         double[] all = engine.Survey.WeightsByOffset(offset => offset), used = [.. all.Where(offset => offset >= nearest && offset <= farthest)];

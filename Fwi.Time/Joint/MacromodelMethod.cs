@@ -16,7 +16,7 @@ internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
 {
     public override string Name => Invariant($"the macromodel, from reflections beyond {joint.MinReflectionOffset} m");
 
-    public override bool IsJoint => true;
+    public override double Gradients(int shots) => 2;
 
     public override Stage Adapt(Stage stage, Engine engine)
     {
@@ -30,29 +30,47 @@ internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
             Unknowns =
             [
                 stage.Unknowns?.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp) ?? new(Parameter.Vp),
-                new(Parameter.Impedance) { IsHeld = true },
+                new(Parameter.Impedance),
             ],
             Penalties = [.. stage.Penalties?.Where(penalty => penalty.Parameter != Parameter.Impedance) ?? []],
+
+            // A user's preparation, such as Gardner's law, must not undo the impedance that the cycle has found.
+            Prepare = model => stage.Prepare?.Invoke(model).With(Parameter.Impedance, model[Parameter.Impedance]) ?? model,
             Optimizer = optimizer.With(
                 optimizer.LineSearch with { MaxEvaluations = Math.Min(optimizer.LineSearch.MaxEvaluations, LineSearch.MostApproximateEvaluations) }),
         };
     }
 
-    public override StageEvaluation Bind(ISimulation simulation, DataComparison comparison, Func<DataFit, DataComparison> compare)
+    public override void Limit(CellBounds bounds) => bounds.Hold(Parameter.Impedance);
+
+    public override StageProblem Open(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation) =>
+        new Problem(joint, plan, engine, start, cancellation);
+
+    private sealed class Problem : WaveformProblem
     {
-        var parts = new Parts(
-            compare(joint.EarlyArrivals(comparison.Fit)),
-            compare(joint.Reflections(comparison.Fit, joint.MinReflectionOffset, double.PositiveInfinity)));
-        return (model, gradient, pseudoHessian, cancellation) =>
+        private readonly Field _background;
+        private readonly Cluster _cluster;
+        private readonly Parts _parts;
+
+        public Problem(JointFwi joint, StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation)
+            : base(plan, engine, start, cancellation)
         {
-            double[] background = new double[gradient.Length];
-            parts.InBackground = false;
-            simulation.Gradient(model, parts, gradient, [], cancellation);
-            parts.InBackground = true;
-            simulation.Gradient(model.With(Parameter.Impedance, joint.Background), parts, background, pseudoHessian, cancellation);
-            TensorPrimitives.Add(gradient, background, gradient);
-            return parts.Misfit;
-        };
+            (_background, _cluster) = (joint.Background, engine.Cluster);
+            DataFit reflections = joint.Reflections(Comparison.Fit, joint.MinReflectionOffset, double.PositiveInfinity);
+            _parts = new Parts(Compare(joint.EarlyArrivals(Comparison.Fit)), Compare(reflections));
+        }
+
+        public override double EvaluateLit(ReadOnlySpan<double> point, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+        {
+            EarthModel model = ModelAt(point);
+            double[] inBackground = new double[gradient.Length];
+            _parts.InBackground = false;
+            Simulation.Gradient(model, _parts, gradient, [], cancellation);
+            _parts.InBackground = true;
+            Simulation.Gradient(model.With(Parameter.Impedance, _background), _parts, inBackground, pseudoHessian, cancellation);
+            TensorPrimitives.Add(gradient, inBackground, gradient);
+            return _cluster.Sum(_parts.Misfit);
+        }
     }
 
     /// <summary>Sends r back in the whole model, and keeps e - r for the background.</summary>

@@ -16,7 +16,8 @@ internal sealed unsafe class PointTaps<T> : IDisposable
     private readonly int[] _firstPatches;
     private readonly Block<T> _weights;
 
-    public PointTaps(Lattice lattice, ShotWindow window, IReadOnlyList<Position> points, PointKind kind, int strains)
+    /// <summary>Points that have gains act as one, with one signal.</summary>
+    public PointTaps(Lattice lattice, ShotWindow window, IReadOnlyList<Position> points, PointKind kind, int strains, double[]? gains = null)
     {
         Count = points.Count;
         double[][] columns = new double[Count][];
@@ -32,13 +33,14 @@ internal sealed unsafe class PointTaps<T> : IDisposable
                 for (int k = 0; k < columns[point].Length; k += w)
                 {
                     if (columns[point].AsSpan(k, w).ContainsAnyExcept(0.0))
-                        taps.Add((line, firstRow + k, point, firstRow, weight / strains));
+                        taps.Add((line, firstRow + k, point, firstRow, (gains?[point] ?? 1) * weight / strains));
                 }
             }
         }
 
         taps.Sort();
-        (Points, _weights, _firstPatches) = ([.. taps.Select(tap => tap.Point)], new Block<T>((long)taps.Count * lattice.Lanes), new int[window.Lines + 1]);
+        Points = [.. taps.Select(tap => gains is null ? tap.Point : 0)];
+        (_weights, _firstPatches) = (new Block<T>((long)taps.Count * lattice.Lanes), new int[window.Lines + 1]);
         List<Patch> patches = [];
         foreach (var (index, (line, row, point, firstRow, weight)) in taps.Index())
         {

@@ -42,13 +42,16 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             (true, true) => Kernels<Yes, Yes>(medium),
         };
         _lines = new LineKernels<T, TLanes>(medium, _window);
-        _source = new PointTaps<T>(lattice, _window, [engine.Survey.Shots[shot].Source], engine.SourceKind, _parts.Strains);
+        var sources = engine.Survey.Shots[shot].Sources;
+        double strongest = Math.Max(sources.Max(source => Math.Abs(source.Weight)), double.Epsilon);
+        double[] gains = [.. sources.Select(source => source.Weight / strongest)];
+        _source = new PointTaps<T>(lattice, _window, [.. sources.Select(source => source.Position)], engine.SourceKind, _parts.Strains, gains);
         _receivers = new PointTaps<T>(lattice, _window, engine.Survey.Shots[shot].Receivers, engine.ReceiverKind, _parts.Strains);
         _forward = new Wavefield<T>(memory.Forward, lattice, _window, _parts.Strains);
 
         double peak = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(integral)), double.Epsilon), size = Size(engine.SourceKind);
         _signal = Array.ConvertAll(integral, value => T.CreateTruncating(value / peak * size));
-        (_scale, AdjointSize) = (scheme.SourceScale * peak / size, Size(engine.ReceiverKind));
+        (_scale, AdjointSize) = (strongest * scheme.SourceScale * peak / size, Size(engine.ReceiverKind));
     }
 
     public required TraceSampler<T> Sampler { get; init; }
@@ -92,8 +95,25 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             Sampler.Sample(_memory.Signal, _scale * factor, scattered);
     }
 
-    /// <summary>Runs the first steps, and keeps nothing.</summary>
-    public void Rehearse(int steps) => Run(0, steps, (half, first, end) => Advance(half, first, end, keeps: false, records: false, null));
+    /// <summary>Runs some steps, and keeps nothing.</summary>
+    public void Step(int firstStep, int endStep) =>
+        Run(firstStep, endStep, (half, first, end) => Advance(half, first, end, keeps: false, records: false, null));
+
+    /// <summary>The pressure now, in pascals, on a window that covers the grid.</summary>
+    public Field Pressure()
+    {
+        Lattice lattice = _scheme.Lattice;
+        double[] pressure = new double[lattice.Grid.Size];
+        for (int cell = 0; cell < pressure.Length; cell++)
+        {
+            nint at = 0;
+            for (int a = 0, rest = cell; a < lattice.Axes.Length; rest /= lattice.Axes[a].Count, a++)
+                at += ((rest % lattice.Axes[a].Count) + lattice.Before[a]) * _window.Strides[a];
+            pressure[cell] = _scale * double.CreateTruncating(_forward.Horizontal[at] + _forward.Vertical[at]) / 2;
+        }
+
+        return Field.Own(lattice.Grid, pressure);
+    }
 
     /// <summary>Replaces the receivers, for the adjoints that follow.</summary>
     public void SendBackFrom(IReadOnlyList<Position> receivers, PointKind kind)

@@ -17,7 +17,7 @@ internal sealed class ShotWindow
         for (int a = 1; a < rank; a++)
         {
             Axis axis = lattice.Axes[a];
-            double[] cells = [.. shot.Receivers.Append(shot.Source).Select(point => (Coordinate(point, a) - axis.Origin) / axis.Spacing)];
+            double[] cells = [.. shot.Receivers.Concat(shot.Sources.Select(source => source.Position)).Select(point => (Coordinate(point, a) - axis.Origin) / axis.Spacing)];
             First[a] = (int)Math.Clamp(Math.Floor(cells.Min() - (aperture / axis.Spacing)), 0, axis.Count - 1);
             Counts[a] = (int)Math.Clamp(Math.Ceiling(cells.Max() + (aperture / axis.Spacing)), 0, axis.Count - 1) - First[a] + 1 + (2 * lattice.Padding);
             Strides[a] = FieldLength;

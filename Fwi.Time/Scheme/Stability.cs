@@ -9,7 +9,7 @@ internal static class Stability
         ReadOnlySpan<double> vp = model.Vp.Values, epsilon = model.Epsilon is null ? [] : model.Epsilon.Values;
         double fastest = 0;
         for (int i = 0; i < vp.Length; i++)
-            fastest = Math.Max(fastest, epsilon.IsEmpty ? vp[i] : vp[i] * EarthModel.Speedup(epsilon[i]));
+            fastest = Math.Max(fastest, epsilon.IsEmpty ? vp[i] : vp[i] * AnisotropicBounds.Speedup(epsilon[i]));
         return fastest;
     }
 

@@ -90,10 +90,12 @@ public sealed class OptimalTransportMisfit : IMisfit
         Span<double> result
     ) => direction.CopyTo(result);
 
+    string IMisfit.Description => Invariant($"optimal transport at {Tau} s");
+
     /// <summary>Refuses spectra, and a tau so long that every sample would bid for every other.</summary>
-    internal void Require(SeismicData observed)
+    void IMisfit.Require(SeismicData observed)
     {
-        if (observed is not TimeData { Time: var time })
+        if (observed.SampleTimes is not { } time)
             throw new ArgumentException("Optimal transport compares traces in time, and cannot take spectra.");
         if (Tau > 2 * time.Samples * time.Interval)
             throw new ArgumentException(Invariant($"A tau of {Tau} s is far longer than traces of {time}. It must be in seconds."));

@@ -1,0 +1,30 @@
+using System.CommandLine;
+
+namespace Fwi.Cli;
+
+/// <summary>fwi wavefield: one shot's pressure on the grid, as files and pictures.</summary>
+internal static class WavefieldCommand
+{
+    public static Command Create(Terminal terminal, CancellationToken cancellation)
+    {
+        var shared = new SharedOptions();
+        var shot = new Option<int?>("--shot") { Description = "The shot, counted from 1; by default the middle one.", HelpName = "N" };
+        var at = new Option<string?>("--at") { Description = "The times in seconds, or for the frequency engine the frequencies in Hz.", HelpName = "A,B,C" };
+        var model = new Option<string?>("--model") { Description = "The velocities, in place of the job's starting ones.", HelpName = "FILE" };
+        var command = new Command("wavefield", "Write and draw one shot's wavefield, into wavefield in the job's output directory.")
+        {
+            shared.Job, shot, at, model, shared.Threads, shared.Memory, shared.Overwrite,
+        };
+        command.SetAction(parsed =>
+        {
+            var task = new JobWavefield
+            {
+                Shot = parsed.GetValue(shot) - 1,
+                At = parsed.GetValue(at) is { } list ? FieldArguments.Numbers(list, "--at") : null,
+                ModelFile = parsed.GetValue(model),
+            };
+            task.Run(shared.OpenJob(parsed, terminal), cancellation);
+        });
+        return command;
+    }
+}

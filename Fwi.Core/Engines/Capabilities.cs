@@ -1,0 +1,82 @@
+using System.Collections.Immutable;
+
+namespace Fwi;
+
+/// <summary>An engine that models waves, so that its results can be <see cref="Trust">judged</see> frequency by frequency.</summary>
+public interface IWaveEngine
+{
+    /// <summary>The highest frequency that the grid must hold, in Hz.</summary>
+    double HighestFrequency { get; }
+
+    /// <summary>The Laplace constant with which it models, in 1/s.</summary>
+    double Damping { get; }
+
+    /// <summary>The whole survey's spectra in a model, as a transform would make them from data in the observed layout.</summary>
+    FrequencyData ModelSpectra(
+        EarthModel model, SeismicData observed, IReadOnlyList<double> frequencies, SpectralTransform transform, CancellationToken cancellation);
+}
+
+/// <summary>An engine that models some frequencies, among which a stage may choose.</summary>
+public interface ISpectralEngine : IWaveEngine
+{
+    /// <summary>The frequencies, in Hz.</summary>
+    ImmutableArray<double> Frequencies { get; }
+}
+
+/// <summary>An engine that models traces in time from a wavelet, which it can estimate before a stage.</summary>
+public interface ITraceEngine : IWaveEngine
+{
+    /// <summary>The times of the traces.</summary>
+    TimeAxis Time { get; }
+
+    /// <summary>The wavelet of all the shots, or of each.</summary>
+    IReadOnlyList<Wavelet> Wavelets { get; }
+
+    /// <summary>This engine with another wavelet for all its shots.</summary>
+    Engine WithWavelet(Wavelet wavelet);
+
+    /// <summary>This engine with the wavelets that fit the data best in a model.</summary>
+    (Engine Engine, IReadOnlyList<SampledWavelet> Wavelets) WithEstimatedSource(
+        EarthModel model, SeismicData observed, DataFit fit, CancellationToken cancellation);
+}
+
+/// <summary>An engine that cannot take every model, as one with a fixed time step cannot take every velocity.</summary>
+public interface IModelLimits
+{
+    /// <summary>This engine, fixed for every model within a stage's bounds, which it may tighten.</summary>
+    Engine Within(EarthModel start, CellBounds bounds);
+
+    /// <summary>This engine as a stage with this upper bound on vp would fix it, so that their data agree to the bit.</summary>
+    Engine Under(double? bound, EarthModel model);
+}
+
+/// <summary>What some work is expected to take.</summary>
+/// <param name="Time">Its time on this machine.</param>
+/// <param name="Bytes">Its memory.</param>
+public readonly record struct Cost(TimeSpan Time, long Bytes);
+
+/// <summary>An engine that can tell what a long run will take.</summary>
+public interface ITimedEngine
+{
+    /// <summary>The cost of modelling every shot.</summary>
+    Cost CostOfModelling(EarthModel model, CancellationToken cancellation);
+
+    /// <summary>The cost of a gradient on every shot.</summary>
+    Cost CostOfGradient(EarthModel model, CancellationToken cancellation);
+
+    /// <summary>How it would find a gradient, in a sentence or two.</summary>
+    string DescribeGradient(EarthModel model, IReadOnlyList<Parameter> parameters);
+}
+
+/// <summary>The pressure of one shot on the model's grid.</summary>
+/// <param name="At">The time in seconds, or the frequency in Hz.</param>
+/// <param name="Real">The pressure, or the real part of its spectrum.</param>
+/// <param name="Imaginary">The imaginary part of its spectrum; null for a snapshot in time.</param>
+public sealed record Snapshot(double At, Field Real, Field? Imaginary = null);
+
+/// <summary>An engine that can show its waves.</summary>
+public interface IWavefieldEngine
+{
+    /// <summary>Gives an observer a shot's wavefield at some times or frequencies, in rising order, on the calling thread.</summary>
+    void Watch(EarthModel model, int shot, IEnumerable<double> at, Action<Snapshot> observer, CancellationToken cancellation = default);
+}

@@ -1,0 +1,69 @@
+using System.Numerics;
+
+namespace Fwi;
+
+/// <summary>The problem of a plain stage: the misfit of an engine's data. Derive from it to change a part, such as the gradient.</summary>
+public class WaveformProblem : StageProblem, ISecondOrderObjective
+{
+    private readonly WaveformObjective _objective;
+
+    /// <summary>Creates the problem of a stage's own data and fit.</summary>
+    public WaveformProblem(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation)
+        : this(engine, (plan ?? throw new ArgumentNullException(nameof(plan))).Data(), start, plan.Parameters, plan.Fit, cancellation)
+    {
+    }
+
+    /// <summary>Creates the problem of any data, for an engine that has been checked against the model already.</summary>
+    public WaveformProblem(
+        Engine engine, SeismicData observed, EarthModel start, IReadOnlyList<Parameter> parameters, DataFit fit, CancellationToken cancellation)
+    {
+        _objective = new WaveformObjective(engine, observed, start, parameters, fit, cancellation);
+        MisfitOfSilence = Comparison.MisfitOfSilence();
+    }
+
+    /// <inheritdoc/>
+    public override int Size => _objective.Size;
+
+    /// <inheritdoc/>
+    public override double? MisfitOfSilence { get; }
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<Complex> EstimatedSources => _objective.EstimatedSources;
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<SampledWavelet> EstimatedWavelets => _objective.EstimatedWavelets;
+
+    /// <inheritdoc/>
+    public override IEnumerable<string> Warnings => Simulation.Warnings;
+
+    /// <summary>The engine at work, with any wavelet that has been estimated.</summary>
+    protected ISimulation Simulation => _objective.Simulation;
+
+    /// <summary>The stage's fit, bound to its data.</summary>
+    protected DataComparison Comparison => _objective.Comparison;
+
+    /// <inheritdoc/>
+    public override double EvaluateLit(ReadOnlySpan<double> point, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation) =>
+        _objective.Evaluate(point, gradient, pseudoHessian, cancellation);
+
+    /// <inheritdoc/>
+    public ILinearOperator Hessian(ReadOnlySpan<double> point, HessianKind kind, CancellationToken cancellation = default) =>
+        _objective.Hessian(point, kind, cancellation);
+
+    /// <inheritdoc/>
+    public override IEnumerable<string> DataWarnings() => _objective.DataWarnings();
+
+    /// <inheritdoc/>
+    public override void Dispose()
+    {
+        _objective.Dispose();
+        base.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Another fit, bound to the same data.</summary>
+    protected DataComparison Compare(DataFit fit) => _objective.Compare(fit);
+
+    /// <summary>The model at a point. It is the same object for the same point, so a simulation can keep its work.</summary>
+    protected EarthModel ModelAt(ReadOnlySpan<double> point) => _objective.ModelAt(point);
+}

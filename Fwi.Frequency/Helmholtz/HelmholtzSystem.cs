@@ -1,0 +1,186 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+
+namespace Fwi.Frequency;
+
+/// <summary>
+/// The factorised wave equation B(m) u = s at one frequency, for methods that work on wavefields themselves. Get one from
+/// <see cref="FrequencyEngine.Factorize(EarthModel, double, IReadOnlyList{Parameter})"/>.
+/// </summary>
+/// <remarks>
+/// A wavefield is <see cref="Size"/> complex values, on the grid and its absorbing layers. B is symmetric and not Hermitian, so
+/// transposes here have no conjugate. The gradient of |R u - d|^2 / 2 is -Re(v^T dB/dm u), where B v = R^T conj(R u - d).
+/// </remarks>
+public sealed class HelmholtzSystem : IDisposable
+{
+    private readonly FrequencyEngine _engine;
+    private readonly PaddedGrid _grid;
+    private readonly MediumMap _map;
+    private readonly HelmholtzOperator _helmholtz;
+    private readonly IFactorization _factors;
+    private readonly StencilMatrix _matrix;
+
+    internal HelmholtzSystem(FrequencyEngine engine, EarthModel model, Parameter[] parameters, CancellationToken cancellation)
+    {
+        (_engine, _grid, ModelSize) = (engine, engine.PaddedGrid, parameters.Length * engine.Grid.Size);
+        _map = new MediumMap(_grid, parameters);
+        _map.MoveTo(model);
+        _helmholtz = new HelmholtzOperator(_grid, engine.Omega(0));
+        _matrix = MatrixOf(_map.Medium);
+        _factors = engine.Solver.Factorize(_matrix, engine.Threads, cancellation);
+    }
+
+    /// <summary>The frequency, in Hz.</summary>
+    public double Frequency => _engine.Frequencies[0];
+
+    /// <summary>The values in a wavefield.</summary>
+    public int Size => _grid.Size;
+
+    /// <summary>The values in a change of the model, laid out as by <see cref="EarthModel.ToVector"/>.</summary>
+    public int ModelSize { get; }
+
+    /// <summary>The right-hand side s of a shot, with the engine's source spectrum.</summary>
+    public Complex[] Source(Shot shot)
+    {
+        ArgumentNullException.ThrowIfNull(shot);
+        Complex spectrum = _engine.SourceSpectrum?[0] ?? Complex.One;
+        Complex[] strengths = [.. shot.Sources.Select(source => source.Weight * spectrum)];
+        return Spread([.. shot.Sources.Select(source => source.Position)], strengths, _engine.SourceKind);
+    }
+
+    /// <summary>R u: what the engine's kind of receiver records at some points.</summary>
+    public Complex[] Sample(ReadOnlySpan<Complex> wavefield, IReadOnlyList<Position> points) =>
+        Gather(wavefield, points, _engine.ReceiverKind);
+
+    /// <summary>R^T d: the right-hand side that sends values back from some points.</summary>
+    public Complex[] Inject(IReadOnlyList<Position> points, ReadOnlySpan<Complex> values) =>
+        Spread(points, values, _engine.ReceiverKind);
+
+    /// <summary>The wavefield u with B u = s.</summary>
+    public Complex[] Solve(Complex[] source) => Solve([source])[0];
+
+    /// <summary>The wavefields of many sources, which is faster than one at a time.</summary>
+    public Complex[][] Solve(IEnumerable<Complex[]> sources)
+    {
+        List<Complex[]> wavefields = [];
+        foreach (Complex[][] batch in sources.Chunk(WavefieldBlock.MaxCount))
+        {
+            using WavefieldBlock block = BlockOf(batch);
+            _factors.Solve(block, _engine.Threads);
+            wavefields.AddRange(batch.Select((_, index) => Read(block, index, sign: 1)));
+        }
+
+        return [.. wavefields];
+    }
+
+    /// <summary>B u.</summary>
+    public Complex[] Apply(Complex[] wavefield) => Product(_matrix, wavefield);
+
+    /// <summary>(dB/dm dm) u. The first-order change of the wavefield solves B du = -(dB/dm dm) u.</summary>
+    public Complex[] Derivative(ReadOnlySpan<double> change, Complex[] wavefield)
+    {
+        Lengths.Require(change, ModelSize, "The change of the model");
+        return Product(MatrixOf(_map.Derivative(change)), wavefield);
+    }
+
+    /// <summary>Re(v^T dB/dm u) for each value of the model: the transpose of <see cref="Derivative"/>.</summary>
+    public double[] Correlate(Complex[] adjoint, Complex[] wavefield)
+    {
+        using WavefieldBlock v = BlockOf([adjoint]);
+        using WavefieldBlock u = BlockOf([wavefield]);
+        var entries = new StencilMatrix(_grid.Nz, _grid.Nx);
+        var byMedium = new Medium(_grid.MaterialSize, _map.InvolvesDensity);
+        double[] byModel = new double[ModelSize];
+        StencilKernels.SubtractCorrelation(v, u, entries, 0..0, 0..0, _engine.Threads);
+        _helmholtz.AssembleAdjoint(entries, byMedium);
+        _map.Adjoint(byMedium, byModel);
+        TensorPrimitives.Negate<double>(byModel, byModel);
+        return byModel;
+    }
+
+    /// <summary>The pressure that a receiver would record at each node of the model.</summary>
+    public Snapshot OnGrid(ReadOnlySpan<Complex> wavefield)
+    {
+        Grid grid = _grid.Grid;
+        Position[] nodes = [.. Enumerable.Range(0, grid.Size).Select(i => new Position(grid.X[i / grid.Z.Count], grid.Z[i % grid.Z.Count]))];
+        Complex[] pressure = Gather(wavefield, nodes, PointKind.Monopole);
+        return new Snapshot(
+            Frequency,
+            Field.Own(grid, Array.ConvertAll(pressure, value => value.Real)),
+            Field.Own(grid, Array.ConvertAll(pressure, value => value.Imaginary)));
+    }
+
+    /// <summary>Frees the factors.</summary>
+    public void Dispose() => _factors.Dispose();
+
+    private static Complex[] Read(WavefieldBlock block, int index, int sign) =>
+        [.. Enumerable.Range(0, block.Size).Select(node => sign * block[node, index])];
+
+    private StencilMatrix MatrixOf(Medium medium)
+    {
+        var matrix = new StencilMatrix(_grid.Nz, _grid.Nx);
+        _helmholtz.Assemble(medium, matrix);
+        return matrix;
+    }
+
+    private Complex[] Product(StencilMatrix matrix, Complex[] wavefield)
+    {
+        using WavefieldBlock input = BlockOf([wavefield]);
+        using var negated = new WavefieldBlock(Size, 1);
+        StencilKernels.SubtractProduct(matrix, input, negated, _engine.Threads);
+        return Read(negated, 0, sign: -1);
+    }
+
+    private WavefieldBlock BlockOf(Complex[][] wavefields)
+    {
+        Array.ForEach(wavefields, wavefield => RequireWavefield(wavefield));
+        var block = new WavefieldBlock(Size, wavefields.Length);
+        for (int node = 0; node < Size; node++)
+        {
+            for (int index = 0; index < wavefields.Length; index++)
+                block[node, index] = wavefields[index][node];
+        }
+
+        return block;
+    }
+
+    private Complex[] Spread(IReadOnlyList<Position> points, ReadOnlySpan<Complex> values, PointKind kind)
+    {
+        if (points.Count != values.Length)
+            throw new ArgumentException($"There are {values.Length} values for {points.Count} points.");
+        var source = new Complex[Size];
+        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps];
+        for (int point = 0; point < points.Count; point++)
+        {
+            foreach (Tap tap in FootprintAt(points[point], kind).Taps(_grid, buffer))
+                source[tap.Node] += tap.Weight * values[point];
+        }
+
+        return source;
+    }
+
+    private Complex[] Gather(ReadOnlySpan<Complex> wavefield, IReadOnlyList<Position> points, PointKind kind)
+    {
+        RequireWavefield(wavefield);
+        var values = new Complex[points.Count];
+        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps];
+        for (int point = 0; point < points.Count; point++)
+        {
+            foreach (Tap tap in FootprintAt(points[point], kind).Taps(_grid, buffer))
+                values[point] += tap.Weight * wavefield[tap.Node];
+        }
+
+        return values;
+    }
+
+    private Footprint FootprintAt(Position point, PointKind kind) =>
+        _grid.Grid.Z.Contains(point.Z) && _grid.Grid.X.Contains(point.X)
+            ? new Footprint(_grid.Grid, point, kind)
+            : throw new ArgumentException($"The point {point} lies outside the grid.");
+
+    private void RequireWavefield(ReadOnlySpan<Complex> wavefield)
+    {
+        if (wavefield.Length != Size)
+            throw new ArgumentException($"A wavefield has {Size} values, with the absorbing layers, not {wavefield.Length}.");
+    }
+}

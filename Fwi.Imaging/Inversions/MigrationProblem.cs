@@ -1,0 +1,112 @@
+using System.Numerics.Tensors;
+
+namespace Fwi.Imaging;
+
+/// <summary>
+/// The updates of one band, and the residual that scales them. With M migration, S the stack and I impedance inversion, the classic update
+/// is I S M (observed - modelled), and the modelling-free one is I S M observed - m (the paper's equations 3 and 4).
+/// </summary>
+internal sealed class MigrationProblem : StageProblem
+{
+    private readonly MigrationFwi _settings;
+    private readonly EarthModel _background;
+    private readonly IReadOnlyList<bool> _frozen;
+    private readonly ControlShots? _control;
+    private readonly PhaseShiftMigration _migration;
+    private readonly Blimp _blimp;
+    private readonly TimeData _observed;
+
+    // For the classic update alone: what models every shot, and mutes it.
+    private readonly (ISimulation Simulation, DataWeighting Mute)? _classic;
+
+    // The last residual, from which the next step starts.
+    private double[] _point = [], _residual = [];
+
+    public MigrationProblem(MigrationFwi settings, Passband band, StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation)
+    {
+        (_settings, _background, _frozen, _blimp) = (settings, start, plan.Frozen, new Blimp(band));
+        var data = (TimeData)plan.Data();
+        if (!data.Survey.IsZeroOffset)
+            _control = new ControlShots(engine, data, plan.Fit, start, settings.ControlShots, cancellation);
+
+        var migration = new PhaseShiftMigration(band) { MaxAngle = settings.MaxAngle, Threads = engine.Threads };
+        Stacking? stacking = settings.Update == MigrationUpdate.PostStack ? new Stacking { Threads = engine.Threads } : null;
+        var setup = new MigrationSetup(migration, stacking, engine, data, plan.Fit, _control);
+        (_migration, _observed) = (setup.Migration, setup.Traces(settings.Start.Vp, null, cancellation));
+        if (_control is null)
+            _blimp = _blimp with { Contrast = SectionContrast(cancellation) };
+        else if (settings.Update == MigrationUpdate.Classic)
+            _classic = (((ITraceEngine)engine).WithWavelet(_control.Wavelet).Holding(data).Start(start, []), setup.Mute);
+    }
+
+    public override int Size => _background.Grid.Size;
+
+    public override bool HasGradient => false;
+
+    public override IReadOnlyList<SampledWavelet> EstimatedWavelets => _control?.Estimated ?? [];
+
+    public override double EvaluateLit(ReadOnlySpan<double> point, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+    {
+        gradient.Clear();
+        return TensorPrimitives.SumOfSquares<double>(Residual(point, cancellation)) / 2;
+    }
+
+    /// <summary>Observed less modelled. A section has no shots to model, so its residual is the update itself.</summary>
+    public double[] Residual(ReadOnlySpan<double> point, CancellationToken cancellation)
+    {
+        if (point.SequenceEqual(_point))
+            return _residual;
+        _residual = _control?.Residual(_background.WithVector(point, Parameter.Vp), cancellation) ?? Direction(point, cancellation);
+        _point = point.ToArray();
+        return _residual;
+    }
+
+    /// <summary>An update, of any scale.</summary>
+    public double[] Direction(ReadOnlySpan<double> point, CancellationToken cancellation)
+    {
+        EarthModel model = _background.WithVector(point, Parameter.Vp);
+        Field vp = model.Vp, band = _blimp.BandPart(_migration.Image(ToMigrate(model, cancellation), model, null, cancellation), vp);
+        Field target = (_classic is null ? WithoutBand(vp) : vp.Map(Math.Log)).Combine(band, (rest, inside) => Math.Exp(rest + Math.Clamp(inside, -1, 1)));
+        return [.. _frozen.Select((frozen, i) => frozen ? 0 : target.Values[i] - vp.Values[i])];
+    }
+
+    public override void Dispose()
+    {
+        _control?.Dispose();
+        _classic?.Simulation.Dispose();
+        base.Dispose();
+    }
+
+    private TimeData ToMigrate(EarthModel model, CancellationToken cancellation)
+    {
+        if (_classic is not var (simulation, mute))
+            return _observed;
+        var residual = new TimeData(_observed.Survey, _observed.Time);
+        simulation.Simulate(model, residual.Storage, null, cancellation);
+        mute.Apply(residual.Values, 0);
+        TensorPrimitives.Subtract(_observed.Values, residual.Values, residual.Values);
+        return residual;
+    }
+
+    // The logarithm of the pilot below the band, and of the start above it, where it keeps such edges as the sea floor.
+    private Field WithoutBand(Field vp)
+    {
+        Field start = _settings.Start.Vp, rest = start.Combine(_blimp.Filter(start, vp, _blimp.Band.Weight), (v, inside) => Math.Log(v) - inside);
+        return _settings.Pilot is null ? rest : rest.Combine(_blimp.LowPart(_settings.Pilot.Combine(start, (a, b) => a / b), vp), (a, b) => a + b);
+    }
+
+    // The user's is that of the last band, and this one has its share of the image's.
+    private double SectionContrast(CancellationToken cancellation)
+    {
+        Field vp = _settings.Start.Vp;
+        if (_settings.Contrast is not double stated)
+            return _blimp.ContrastOf(_settings.Pilot ?? vp, vp);
+        return stated * Math.Sqrt(Power(_blimp.Band) / Power(_settings.Band));
+
+        double Power(Passband band) =>
+            new Blimp(band)
+                .BandPart((_migration with { Band = band }).Image(_observed, _settings.Start, null, cancellation), vp)
+                .Map(value => value * value)
+                .Mean;
+    }
+}

@@ -1,0 +1,187 @@
+using Fwi.IO;
+
+namespace Fwi.Jobs;
+
+/// <summary>A job file, with its models and survey read and every key checked.</summary>
+/// <remarks>
+/// Hand it to a task, such as <see cref="JobInversion"/> or <see cref="JobCheck"/>, to do what the fwi tool would. Or take its
+/// <see cref="ReadInversion"/> and go on in C#.
+/// </remarks>
+public sealed class Job
+{
+    private const int Version = 1;
+
+    private readonly JobValue _place, _modelled;
+    private readonly JobFields _fields;
+    private readonly Action<string> _note;
+    private readonly Func<SourceDefaults?, Engine> _newEngine;
+    private readonly bool _keepsTraces;
+
+    internal Job(string path, JobOptions options, Action<string> note, bool willWriteData = false)
+    {
+        Options = options;
+        JobTable root = JobParser.Parse(path, note);
+        if (root["version"] is { Integer: not Version } version)
+            throw version.Error($"this release reads job files of version {Version}. A later version needs a later release.");
+        root.Allowing(["version", "title", "grid", "model", "true_model", "survey", "physics", "data", "inversion", "stage", "resources", "output"]);
+        (_place, _modelled) = (root.Place, root["true_model"] ?? root.Required("model"));
+        _note = message =>
+        {
+            Notes.Add(message);
+            note(message);
+        };
+
+        Title = root["title"]?.Text ?? Path.GetFileName(path);
+        Data = new JobData(root, _note, willWriteData);
+        JobTable? output = root["output"]?.Table("directory", "profiles", "format");
+        OutputDirectory = (output?["directory"] ?? root.Place with { Content = "out" }).Path;
+
+        Extensions = [.. (output?["format"]?.Items.Select(format => format.Choice(Formats)) ?? []).Prepend(".npy").Distinct()];
+        Line = JobEngine.ReadLine(root, Data);
+        _newEngine = JobEngine.Read(root, options, Data, Line);
+        IsAutomatic = JobPlan.IsAsked(root, Data);
+        Engine = _newEngine(IsAutomatic && !willWriteData ? JobPlan.Provisional(root) : null);
+        Profiles = output?["profiles"]?.Items
+            .Select(x => Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}."))
+            .ToArray();
+        _fields = new JobFields(Engine.Grid, Line, _note) { KeepsPlaces = (root["survey"]?.Content as JobTable)?["line"] is null };
+        foreach (string extension in Extensions)
+            output?["format"]?.Make(_ => FitsResults(extension));
+        Model = _fields.Model(root.Required("model"), null);
+        TrueModel = root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
+        if (!IsAutomatic && !LacksWavelet)
+            JobEngine.RequireSiSpacing(root, Engine, Model);
+
+        // Spectra are made as the file is read, unless each stage makes its own.
+        bool reshapes = StageTables.Append(Shared).Any(table => (table["damping"] ?? table["end_taper"]) is not null);
+        _keepsTraces = Engine is ITraceEngine || ((IsAutomatic || reshapes) && Data.HoldsTraces);
+        Stages = StageReader(Engine, _keepsTraces).Read(root, IsAutomatic);
+        if (!IsAutomatic && Data.ReshapesWavelet && !Stages.All(JobStages.EstimatesSource))
+            _note("data.process whitens or filters the observed traces alone. Set source_estimation, unless the wavelet has been through the same.");
+    }
+
+    /// <summary>The words of output.format, and their extensions.</summary>
+    internal static (string Word, string Extension)[] Formats { get; } =
+        [("npy", ".npy"), ("npz", ".npz"), ("segy", ".sgy"), ("sgy", ".sgy"), ("su", ".su"), ("rsf", ".rsf"), ("text", ".txt"), ("raw", ".bin")];
+
+    /// <summary>Its title, or else the name of its file.</summary>
+    public string Title { get; }
+
+    /// <summary>The whole file.</summary>
+    internal JobTable Root => (JobTable)_place.Content;
+
+    /// <summary>[inversion], which is empty if it is not there.</summary>
+    internal JobTable Shared => Root.OrEmpty("inversion").Content as JobTable ?? Root.New();
+
+    /// <summary>Each [[stage]].</summary>
+    internal JobTable[] StageTables => [.. Root["stage"]?.Items.Select(item => item.Content).OfType<JobTable>() ?? []];
+
+    /// <summary>Whether the automatic plan chooses what the job leaves out.</summary>
+    public bool IsAutomatic { get; }
+
+    /// <summary>The engine. An automatic job's has stand-ins for the frequencies and the wavelet until its data are read.</summary>
+    public Engine Engine { get; }
+
+    /// <summary>Whether it is a zero-offset section with no wavelet, which can only be migrated.</summary>
+    internal bool LacksWavelet => Engine is ITraceEngine && JobTime.LacksWavelet((JobTable)Root.OrEmpty("physics").Content, Engine.Survey);
+
+    /// <summary>The starting model.</summary>
+    public EarthModel Model { get; }
+
+    /// <summary>The model from which synthetic data are made, and against which results are measured, if it has one.</summary>
+    public EarthModel? TrueModel { get; }
+
+    internal JobData Data { get; }
+
+    /// <summary>Where the model lies on the map, if that is known.</summary>
+    internal MapLine? Line { get; }
+
+    /// <summary>The extensions in which results are written: .npy, and any other that the job asks for.</summary>
+    internal IReadOnlyList<string> Extensions { get; }
+
+    /// <summary>The stages, with [inversion]'s settings filled in, but without the automatic plan's.</summary>
+    public IReadOnlyList<Stage> Stages { get; }
+
+    /// <summary>Where its results go.</summary>
+    public string OutputDirectory { get; }
+
+    internal JobOptions Options { get; }
+
+    internal JobMonitor Monitor => Options.Monitor;
+
+    /// <summary>Where the report draws vertical profiles, in metres.</summary>
+    internal IReadOnlyList<double>? Profiles { get; }
+
+    /// <summary>What the readers had to say about the files.</summary>
+    internal List<string> Notes { get; } = [];
+
+    /// <summary>Reads a job file, with its models and its survey. Its traces are read when a task needs them.</summary>
+    /// <exception cref="FormatException">The job, or a file that it names, is wrong. The message gives the line and the key.</exception>
+    public static Job Open(string path, JobOptions? options = null)
+    {
+        options ??= new JobOptions();
+        return new Job(path, options, note => options.Monitor.Warn(note));
+    }
+
+    /// <summary>Reads the data, and returns the inversion that the job describes, to be run from <see cref="Model"/>.</summary>
+    public Inversion ReadInversion(CancellationToken cancellation = default) => Load(cancellation).Inversion;
+
+    /// <summary>Every key that decides the result, with its value, for a checkpoint to hold the job to.</summary>
+    internal Dictionary<string, string> Settings() => Root.Entries
+        .Where(entry => entry.Key is "physics" or "data" or "inversion" or "stage")
+        .SelectMany(entry => entry.Value.Flatten(entry.Key))
+        .Where(setting => setting.Key.Split('[')[0] is not ("data.file" or "data.noise" or "data.seed"))
+        .ToDictionary();
+
+    internal Inversion Inversion(SeismicData observed) => new(Engine, observed) { Stages = Stages };
+
+    /// <summary>Reads the data, and makes the automatic plan if the job asks for it.</summary>
+    internal JobRun Load(CancellationToken cancellation, bool onlyMigrates = false)
+    {
+        if (!onlyMigrates && Stages.Any(stage => stage.Method is null))
+            RequireWavelet();
+        SeismicData observed = Data.Read(Engine, Monitor, cancellation, _keepsTraces);
+        return IsAutomatic
+            ? new JobRun(this, Monitor.Track("planning", progress => new JobPlan(this, observed, progress, cancellation)))
+            : new JobRun(this, Inversion(observed));
+    }
+
+    internal Engine NewEngine(SourceDefaults source) => _newEngine(source);
+
+    internal JobStages StageReader(Engine engine, bool onTraces) => new(engine, Model, _fields, onTraces ? Data.Shape : null, Options.Adjust);
+
+    /// <summary>The output directory, or one inside it, checked for some results.</summary>
+    internal ResultDirectory Results(string inner, IEnumerable<string> outputs, bool resumes = false) =>
+        new(Path.Combine(OutputDirectory, inner), outputs, Options.Overwrite || resumes, Engine.Cluster);
+
+    /// <summary>Runs one of the library's checks, and names the job in its complaint.</summary>
+    internal T Blame<T>(Func<T> check) => _place.Make(_ => check());
+
+    /// <summary>Checks the model from which fwi model would make data, and returns the warnings.</summary>
+    internal IReadOnlyList<string> ValidateForModelling() => _modelled.Make(_ => Engine.Validate(TrueModel ?? Model));
+
+    /// <summary>How a result is written, so that it keeps the start's place on the map.</summary>
+    internal FieldFileOptions ResultOptions(Parameter? parameter = null) => new() { Parameter = parameter, Line = Line, Columns = _fields.Columns, Note = _note };
+
+    /// <summary>The velocities in a file that the job does not name, on its grid.</summary>
+    internal Field? ReadVelocities(string? path) =>
+        path is null ? null : FieldFile.Read(path, Engine.Grid, new FieldFileOptions { Parameter = Parameter.Vp, Line = Line, Note = note => Monitor.Warn(note) });
+
+    internal void RequireWavelet()
+    {
+        if (LacksWavelet && !IsAutomatic)
+            throw Root.OrEmpty("physics").Error("wavelet is missing. A zero-offset section needs none to be migrated, but modelling does.");
+    }
+
+    internal void RequireNotAnInput(string output, params IEnumerable<string?> otherInputs)
+    {
+        if (_fields.Paths.Concat(otherInputs.OfType<string>()).Any(input => FilePattern.Covers(input, output)))
+            throw _place.Error($"the result would replace {output}, which the job reads. Write it somewhere else.");
+    }
+
+    private bool FitsResults(string extension)
+    {
+        FieldFile.RequireFits($"vp{extension}", Engine.Grid, new FieldFileOptions { Line = Line });
+        return true;
+    }
+}

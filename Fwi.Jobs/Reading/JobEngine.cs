@@ -1,0 +1,189 @@
+using Fwi.Frequency;
+using Fwi.IO;
+
+namespace Fwi.Jobs;
+
+/// <summary>What a job says of its engine in either domain.</summary>
+internal sealed record EngineSettings(
+    Grid Grid,
+    Survey Survey,
+    bool FreeSurface,
+    int? PmlCells,
+    bool? DoublePrecision,
+    PointKind SourceKind,
+    PointKind ReceiverKind,
+    Cluster Cluster,
+    int Threads,
+    long MemoryBudget);
+
+/// <summary>What the automatic plan gives an engine whose job lists no frequencies, or names no wavelet.</summary>
+internal sealed record SourceDefaults(IReadOnlyList<double> Frequencies, Func<TimeAxis, RickerWavelet> Wavelet);
+
+/// <summary>Builds the engine from a job's [grid], [survey], [physics] and [resources].</summary>
+internal static class JobEngine
+{
+    private static readonly string[] SharedKeys = ["domain", "free_surface", "pml", "wavelet", "precision"];
+    private static readonly string[] FrequencyKeys = ["frequencies", "damping", "solver", "nodes_per_wavelength"];
+
+    /// <summary>Reads all but the source's frequencies and wavelet, for which the automatic plan may have defaults.</summary>
+    public static Func<SourceDefaults?, Engine> Read(JobTable root, JobOptions given, JobData data, MapLine? line)
+    {
+        JobTable physics = root.OrEmpty("physics").Table([.. SharedKeys, .. FrequencyKeys, .. JobTime.PhysicsKeys]);
+        JobTable survey = SurveyTable(root);
+        JobTable? resources = root["resources"]?.Table("threads", "memory");
+        bool inTime = physics["domain"]?.Choice(("frequency", false), ("time", true)) ?? false;
+        physics.Refuse(inTime ? FrequencyKeys : JobTime.PhysicsKeys, $"this applies to domain = \"{(inTime ? "frequency" : "time")}\".");
+
+        Grid grid = root.Required("grid").Make(ReadGrid);
+        if (grid.Rank == 3 && !inTime)
+            throw physics.Place.Error("the frequency engine is 2D. For a grid with ny, set domain = \"time\".");
+        var shared = new EngineSettings(
+            grid,
+            ReadSurvey(survey, grid, data, line),
+            physics["free_surface"]?.Boolean ?? false,
+            physics["pml"]?.Integer,
+            physics["precision"]?.Choice(("single", false), ("double", true)),
+            ReadKind(survey["source_type"]),
+            ReadKind(survey["receiver_type"]),
+            given.Cluster,
+            given.Threads
+                ?? (resources?["threads"] is { Integer: < 1 } none ? throw none.Error("at least one is needed.") : resources?["threads"]?.Integer)
+                ?? given.Cluster.Threads,
+            given.Memory ?? ReadMemory(resources?["memory"]) ?? given.Cluster.MemoryBudget);
+        return source =>
+        {
+            Engine engine = inTime ? JobTime.Engine(physics, data, shared, source) : InFrequency(physics, shared, source);
+
+            // A grid beyond the memory is refused here, before any model is allocated on it.
+            root.Required("grid").Make(_ => engine.EstimateBytes());
+            return engine;
+        };
+    }
+
+    /// <summary>The line that the job gives, or else that of a SEG-Y velocity model whose coordinates do not just count x from zero.</summary>
+    public static MapLine? ReadLine(JobTable root, JobData data)
+    {
+        if (SurveyTable(root)["line"] is { } given)
+        {
+            JobTable table = given.Table("start", "toward");
+            return given.Make(_ => new MapLine(table.Required("start").Pair, table.Required("toward").Pair));
+        }
+
+        JobValue? vp = (root["model"]?.Content as JobTable)?["vp"];
+        JobValue? file = vp?.Content is JobTable options ? options["file"] : vp;
+        if (file?.Content is not string || !File.Exists(file.Path))
+            return null;
+        Grid grid = root.Required("grid").Make(ReadGrid);
+        if (FieldFile.PlaceOf(file.Path, grid.Shape) is not var (line, step) || line is { Start: (0, 0), Direction.East: 1 })
+            return null;
+
+        // Traces that lie in a volume's grid as they stand are in its coordinates already.
+        if (grid.Rank == 3 && (!FieldFile.Agrees(step, grid.X) || (SurveyTable(root)["sources"] is null && data.LiesIn(grid))))
+            return null;
+        return FieldFile.Agrees(step, grid.X) ? line
+            : SurveyTable(root)["sources"] is not null ? null
+            : throw file.Error(
+                Invariant($"its coordinates put its traces {step:G4} m apart, which is not the grid's spacing. Correct that, or give survey.line."));
+    }
+
+    /// <summary>A model much smaller than a wavelength is, nearly always, a grid and a survey given in kilometres.</summary>
+    public static void RequireSiSpacing(JobTable root, Engine engine, EarthModel model)
+    {
+        var table = (JobTable)root.Required("grid").Content;
+        Grid grid = engine.Grid;
+        double wavelength = model.Vp.Min / ((IWaveEngine)engine).HighestFrequency, extent = Math.Max(grid.X.Count * grid.X.Spacing, grid.Z.Count * grid.Z.Spacing);
+        if (table["units"] is null && grid.Z.Spacing < 0.5 && extent < wavelength / 2)
+        {
+            throw table.Required("spacing").Error(
+                Invariant($"the whole model is {extent:G4} m across, and the shortest wavelength is {wavelength:G4} m. The lengths look like kilometres. ")
+                + "Set units = \"km\" in [grid] and [survey], or \"m\" if that is meant.");
+        }
+    }
+
+    public static bool NamesLu(JobTable physics) => "lu".Equals(physics["solver"]?.Content as string, StringComparison.OrdinalIgnoreCase);
+
+    private static FrequencyEngine InFrequency(JobTable physics, EngineSettings shared, SourceDefaults? source)
+    {
+        FrequencyEngine defaults = physics["frequencies"] is null && source is not null
+            ? physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, source.Frequencies))
+            : physics.Required("frequencies")
+                .Make(list => new FrequencyEngine(shared.Grid, shared.Survey, list.Items.Select(item => item.Number)));
+        Wavelet? wavelet = physics["wavelet"]
+            ?.Make(value => JobTime.Wavelets(value, null) is [var one] ? one : throw value.Error("the frequency engine takes one wavelet."));
+
+        // The automatic plan stops at the noise, far above the rounding of single precision.
+        var multifrontal = new MultifrontalSolver { DoublePrecision = shared.DoublePrecision ?? (source is null || NamesLu(physics)) };
+        IDirectSolver solver = physics["solver"]?.Choice<IDirectSolver>(("multifrontal", multifrontal), ("lu", new PivotedLuSolver())) ?? multifrontal;
+        if (solver != multifrontal && !multifrontal.DoublePrecision)
+            throw physics.Required("precision").Error("only the multifrontal solver has single precision.");
+        return physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, defaults.Frequencies)
+        {
+            FreeSurface = shared.FreeSurface,
+            PmlCells = shared.PmlCells ?? defaults.PmlCells,
+            SourceKind = shared.SourceKind,
+            ReceiverKind = shared.ReceiverKind,
+            Cluster = shared.Cluster,
+            Threads = shared.Threads,
+            MemoryBudget = shared.MemoryBudget,
+            Damping = physics["damping"]?.Number ?? 0,
+            Wavelet = wavelet,
+            Solver = solver,
+            NodesPerWavelength = physics["nodes_per_wavelength"]?.Number,
+        });
+    }
+
+    private static JobTable SurveyTable(JobTable root) => root.OrEmpty("survey")
+        .Table("sources", "receivers", "units", "source_type", "receiver_type", "line", "datum", "source_depth", "receiver_depth");
+
+    private static Survey ReadSurvey(JobTable survey, Grid grid, JobData data, MapLine? line)
+    {
+        if (survey["sources"] is null && survey["receivers"] is null)
+        {
+            if (survey["units"] is { } units)
+                throw units.Error("this applies to tables. Trace headers are in metres, or in feet if the file's header says so.");
+            return data.SurveyFromHeaders(grid, new RecordedSurveyOptions
+            {
+                Line = line,
+                Datum = survey["datum"]?.Number ?? 0,
+                SourceDepth = survey["source_depth"]?.Number,
+                ReceiverDepth = survey["receiver_depth"]?.Number,
+            });
+        }
+
+        survey.Refuse(["datum", "source_depth", "receiver_depth"], "this applies to geometry from trace headers, and the job gives tables.");
+        return survey.Place.Make(_ => SurveyFile.Read(survey.Required("sources").Path, survey.Required("receivers").Path, grid, survey["units"]?.Text));
+    }
+
+    private static Grid ReadGrid(JobValue value)
+    {
+        JobTable table = value.Table("nz", "nx", "ny", "spacing", "origin", "units");
+        double unit = table["units"]?.Make(units => Units.Length(units.Text)) ?? 1;
+        JobValue spacing = table.Required("spacing");
+        string[] axes = table["ny"] is null ? ["z", "x"] : ["z", "x", "y"];
+        JobTable? origin = table["origin"]?.Table(axes);
+        return new Grid([.. axes.Select(ReadAxis)]);
+
+        Axis ReadAxis(string name)
+        {
+            JobValue count = table.Required("n" + name), step = spacing.Content is JobTable ? spacing.Table(axes).Required(name) : spacing;
+            return count.Integer < 2
+                ? throw count.Error($"a grid needs at least 2 nodes along each axis, not {count.Integer}.")
+                : step.Make(_ => new Axis(count.Integer, unit * step.Number, unit * (origin?[name]?.Number ?? 0)));
+        }
+    }
+
+    private static PointKind ReadKind(JobValue? value) =>
+        value?.Choice(("monopole", PointKind.Monopole), ("dipole", PointKind.VerticalDipole)) ?? PointKind.Monopole;
+
+    private static long? ReadMemory(JobValue? value)
+    {
+        try
+        {
+            return value is null ? null : JobOptions.ParseMemory(Invariant($"{value.Content}"));
+        }
+        catch (FormatException error) when (value is not null)
+        {
+            throw value.Error(error.Message);
+        }
+    }
+}

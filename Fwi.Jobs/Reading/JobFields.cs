@@ -1,0 +1,79 @@
+using Fwi.IO;
+
+namespace Fwi.Jobs;
+
+/// <summary>Reads a job's fields, each a number, a file, or a table that adds its units and layout.</summary>
+internal sealed class JobFields(Grid grid, MapLine? line, Action<string> note)
+{
+    private readonly Dictionary<JobValue, Field> _read = [];
+
+    public static IReadOnlyList<(string Key, Parameter Parameter)> Parameters { get; } = [.. Enum.GetValues<Parameter>().Select(p => (p.Key(), p))];
+
+    public static string[] ParameterKeys { get; } = [.. Parameters.Select(pair => pair.Key)];
+
+    /// <summary>The files that have been read.</summary>
+    public List<string> Paths { get; } = [];
+
+    /// <summary>Whether results take the header words of the first velocity model, as they do unless the job places it itself.</summary>
+    public bool KeepsPlaces { get; init; }
+
+    /// <summary>Those words, if that model is a trace file.</summary>
+    public Func<Position, Column>? Columns { get; private set; }
+
+    /// <summary>A model, which takes what it does not give from <paramref name="basis"/>.</summary>
+    public EarthModel Model(JobValue value, EarthModel? basis)
+    {
+        JobTable table = value.Table(ParameterKeys);
+        if (table["rho"] is not null && table["impedance"] is { } both)
+            throw both.Error("the impedance sets the density, so give only one of them.");
+        EarthModel model = basis ?? table.Required("vp").Make(vp => new EarthModel(Field(vp, Parameter.Vp)));
+        foreach (var (key, parameter) in Parameters)
+            model = table[key]?.Make(field => model.With(parameter, Field(field, parameter))) ?? model;
+        return model;
+    }
+
+    public Field Field(JobValue value, Parameter? parameter = null) =>
+        _read.TryGetValue(value, out Field? known) ? known : _read[value] = value.Make(_ => Read(value, parameter));
+
+    private Field Read(JobValue value, Parameter? parameter)
+    {
+        JobTable? table = value.Content is JobTable ? value.Table("file", "value", "units", "transposed", "array", "sample_format") : null;
+        if (table?["file"] is not null && table["value"] is not null)
+            throw value.Error("give either file or value, not both.");
+        JobValue source = table is null ? value : table["value"] ?? table.Required("file");
+        string? units = table?["units"]?.Text;
+        if (source.Content is not string)
+        {
+            double number = source.Number * (units is null ? 1 : Units.Of(parameter, units));
+            if (parameter is { } named && number > 0 && Units.Doubt(named, number, number, units) is { } doubt)
+            {
+                throw value.Error(
+                    doubt + (table is null && named.Unit().Length > 0 ? Invariant($" Write it as {{ value = {number}, units = \"...\" }}.") : ""));
+            }
+
+            return Fwi.Field.Constant(grid, number);
+        }
+
+        Paths.Add(source.Path);
+        try
+        {
+            var options = new FieldFileOptions
+            {
+                Parameter = parameter,
+                Units = units,
+                Transposed = table?["transposed"]?.Boolean ?? false,
+                Array = table?["array"]?.Text,
+                SampleFormat = table?["sample_format"]?.Choice(JobWords.SampleFormats),
+                Line = line,
+                Note = note,
+            };
+            var stored = new StoredField(source.Path, options, grid.Shape);
+            Columns ??= KeepsPlaces && parameter == Parameter.Vp ? stored.ColumnsOn(grid) : null;
+            return stored.On(grid);
+        }
+        catch (MissingOptionException error) when (table is null)
+        {
+            throw value.Error($"{error.Message} Options go in a table: {{ file = \"{source.Text}\", ... }}.");
+        }
+    }
+}

@@ -1,0 +1,313 @@
+using Fwi.IO;
+using Fwi.Planning;
+using Fwi.Time;
+
+namespace Fwi.Jobs;
+
+/// <summary>Reads [inversion] and each [[stage]]. Any key of the first can be given again in a stage, for that stage.</summary>
+/// <param name="engine">The engine.</param>
+/// <param name="model">The starting model.</param>
+/// <param name="fields">The reader of fields.</param>
+/// <param name="shape">The mutes and the taper of [data], unless the data are spectra that have had them already.</param>
+/// <param name="adjust">A program's change to each stage.</param>
+internal sealed class JobStages(Engine engine, EarthModel model, JobFields fields, SpectralTransform? shape, Func<Stage, Stage>? adjust)
+{
+    private const int MostDraws = 1000;
+
+    private static readonly string[] Keys =
+    [
+        "iterations", "tolerance", "parameters", "bounds", "scales", "frozen", "misfit", "huber_threshold", "source_estimation",
+        "offset_weights", "trace_weights", "illumination", "optimizer", "history", "inner_iterations", "smoothing", "penalties",
+        "shots", "cycles", "gardner", "balance", "balance_frequencies", "distance_weights", "damping", "end_taper",
+        "noise_share", "parameterization", "encoding", .. JobTime.StageKeys,
+    ];
+
+    private readonly JobPriors _priors = new(engine, fields);
+    private Field? _water;
+
+    public static bool EstimatesSource(Stage stage) =>
+        stage.Fit?.SourceEstimation != SourceEstimation.None || stage.Method is { EstimatesWavelet: true };
+
+    /// <summary>Whether a job with this [inversion] and no [[stage]] has the engine's own stages.</summary>
+    public static bool HasDefaultStages(JobTable? shared) =>
+        shared?["band"] is null && shared?["migration"] is not { Content: not false };
+
+    public IReadOnlyList<Stage> Read(JobTable root, bool isAutomatic = false)
+    {
+        JobTable? shared = root["inversion"] is { } given ? Table(given, ["plan", "cascade", .. Keys]) : null;
+        JobTable[]? tables = root["stage"]?.Items.Select(item => Table(item, ["frequencies", .. Keys])).ToArray();
+        IReadOnlyList<Stage> defaults = HasDefaultStages(shared) ? engine.DefaultStages : [new Stage()];
+        Stage[] stages = tables is not null
+            ? [.. tables.SelectMany((stage, index) => Read(key => stage[key] ?? shared?[key], index))]
+            : [.. defaults.SelectMany((usual, index) =>
+                Read(key => shared?[key], index).Select(stage => stage with { Frequencies = usual.Frequencies, Band = usual.Band ?? stage.Band }))];
+        foreach (JobTable table in (tables ?? []).Append(shared).OfType<JobTable>())
+        {
+            if (!isAutomatic && !stages.Any(EstimatesSource))
+                table.Refuse(["source_window", "source_length"], "this has no effect without source_estimation.");
+        }
+
+        if (!stages.Any(stage => stage.Fit?.Misfit is OptimalTransportMisfit))
+            shared?.Refuse(["tau", "transport_frequency"], "this has no effect without misfit = \"transport\".");
+
+        if (shared?["cascade"] is { Content: not false } cascade)
+        {
+            stages = stages.Any(stage => stage.Method is not null) || stages.Any(stage => stage.Unknowns?.Any(u => u.Parameter == Parameter.Vp) == false)
+                ? throw cascade.Error("every stage of a cascade must be a plain inversion for vp.")
+                : cascade.Make(value => JobWorkflows.Cascade(value).Stages(engine, stages).ToArray());
+        }
+
+        return JointFwi.RestoringDensity(stages, model);
+    }
+
+    /// <summary>The one stage that a table of keys stands for, as the stage with this index.</summary>
+    public Stage ReadOne(JobTable keys, int index) => ReadPlain(key => keys[key], index).Single();
+
+    private Func<EarthModel, EarthModel>? ReadGardner(JobValue? value, Field? frozen)
+    {
+        if (value is null || value.Content is false)
+            return null;
+        JobTable? table = value.Content is true ? null : value.Table("factor", "power", "except_water");
+        var usual = new Gardner();
+        return value
+            .Make(_ => new Gardner
+            {
+                Factor = table?["factor"]?.Number ?? usual.Factor,
+                Power = table?["power"]?.Number ?? usual.Power,
+                Keep = table?["except_water"] is { Boolean: true } water ? Water(water) : frozen,
+            })
+            .Apply;
+    }
+
+    private static DistanceWeighting ReadDistanceWeighting(JobValue value)
+    {
+        JobTable table = value.Table("power", "min", "max");
+        return new DistanceWeighting(table["power"]?.Number ?? 0, table["min"]?.Number ?? 0, table["max"]?.Number);
+    }
+
+    private static IMisfit ReadMisfit(Func<string, JobValue?> setting)
+    {
+        JobValue? misfit = setting("misfit"), tau = setting("tau"), frequency = setting("transport_frequency");
+        string? kind = misfit?.Choice(("l2", "l2"), ("huber", "huber"), ("transport", "transport"));
+        if (misfit is not null && kind == "transport")
+        {
+            return tau?.Make(_ => new OptimalTransportMisfit(tau.Number) { HighestFrequency = frequency?.Number })
+                ?? throw misfit.Error("optimal transport needs tau, the largest time shift to expect, in seconds.");
+        }
+
+        if (((JobValue?[])[tau, frequency]).FirstOrDefault(value => value?.Key.StartsWith("stage", StringComparison.Ordinal) == true) is { } unused)
+            throw unused.Error("this has no effect without misfit = \"transport\".");
+        return kind == "huber" ? setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit() : new L2Misfit();
+    }
+
+    private static Illumination ReadIllumination(JobValue value)
+    {
+        var defaults = new Illumination();
+        if (value.Content is bool enabled)
+            return enabled ? defaults : Illumination.None;
+        JobTable table = value.Table("damping", "power", "edges");
+        return new Illumination
+        {
+            Damping = table["damping"]?.Number ?? defaults.Damping,
+            Power = table["power"]?.Number ?? defaults.Power,
+            Edges = table["edges"]?.Number ?? defaults.Edges,
+        };
+    }
+
+    private static Optimizer ReadOptimizer(Func<string, JobValue?> setting)
+    {
+        Optimizer lbfgs = setting("history")?.Make(value => new Lbfgs { History = value.Integer }) ?? new Lbfgs();
+        return setting("optimizer")?.Choice(
+            ("lbfgs", lbfgs),
+            ("steepest-descent", new SteepestDescent()),
+            ("conjugate-gradient", new ConjugateGradient()),
+            ("gauss-newton", Newton(HessianKind.GaussNewton)),
+            ("newton", Newton(HessianKind.Full))) ?? lbfgs;
+
+        Optimizer Newton(HessianKind kind) =>
+            setting("inner_iterations")?.Make(value => new TruncatedNewton(kind) { InnerIterations = value.Integer }) ?? new TruncatedNewton(kind);
+    }
+
+    private JobTable Table(JobValue value, string[] keys)
+    {
+        JobTable table = value.Table(keys);
+        bool inTime = engine is ITraceEngine;
+        table.Refuse(inTime ? ["frequencies"] : JobTime.StageKeys, inTime ? "the time engine inverts a band instead." : "this applies to domain = \"time\".");
+        if (inTime)
+            table.Refuse(["balance_frequencies"], "this applies to spectra. Whiten traces in data.process.");
+        return table;
+    }
+
+    // The stages that one table stands for. Each cycle draws its own random shots.
+    private Stage[] Read(Func<string, JobValue?> setting, int index)
+    {
+        if (setting("migration") is { Content: not false } migration)
+        {
+            if (((string[])["joint", "cycles", "band", "optimizer", "encoding"]).Select(setting).FirstOrDefault(other => other is { Content: not false }) is { } clash)
+                throw clash.Error("an inversion by migration has its own bands and steps, so leave this out of its stage.");
+            return ReadPlain(setting, index) is [var settings]
+                ? migration.Make(_ => JobWorkflows.Migration(migration, model).Stages(settings).ToArray())
+                : throw migration.Error("its shots are drawn once, so leave out redraw.");
+        }
+
+        if (setting("joint") is not { Content: not false } value)
+        {
+            int repeats = setting("cycles") is not { } count ? 1
+                : count.Integer is >= 1 and <= MostDraws ? count.Integer
+                : throw count.Error($"there must be 1 to {MostDraws} cycles.");
+            Stage[] plain = [.. Enumerable.Range(0, repeats).SelectMany(cycle => ReadPlain(setting, index + (MostDraws * cycle)))];
+            return setting("encoding") is { Content: not false } encoding
+                ? encoding.Make(_ => JobWorkflows.Encoding(encoding, index).Stages(plain).ToArray())
+                : plain;
+        }
+
+        if (setting("encoding") is { Content: not false } mixed)
+            throw mixed.Error("a joint inversion parts each shot's traces by offset, so its shots cannot be encoded.");
+        if (setting("cycles") is { } outside)
+            throw outside.Error("the cycles of a joint inversion go inside its table.");
+        if (setting("gardner") is { Content: not false } gardner)
+            throw gardner.Error("a joint inversion finds the impedance itself. Set gardner = false in its stage.");
+        var (joint, cycles) = value.Make(_ => JobWorkflows.Joint(value, model));
+        return [.. Enumerable.Range(0, cycles).SelectMany(cycle => ReadPlain(setting, index + (MostDraws * cycle)) is [var settings]
+            ? joint.Stages(1, settings)
+            : throw value.Error("each cycle draws its shots afresh, so leave out redraw."))];
+    }
+
+    // One stage, or several short ones if its random shots are drawn again as it goes.
+    private Stage[] ReadPlain(Func<string, JobValue?> setting, int index)
+    {
+        int iterations = setting("iterations") is { Integer: < 0 } negative
+            ? throw negative.Error("this cannot be negative.")
+            : setting("iterations")?.Integer ?? Inversion.DefaultIterations;
+        Field? frozen = setting("frozen") is { Content: not false } mask ? ReadFrozen(mask) : null;
+        var stage = new Stage
+        {
+            Frequencies = setting("frequencies")?.Make(ReadFrequencies),
+            Band = JobTime.Band(setting("band")),
+            Prepare = ReadGardner(setting("gardner"), frozen),
+            Tolerance = setting("tolerance")?.Number,
+            Unknowns = ReadUnknowns(setting),
+            Frozen = frozen,
+            Fit = ReadFit(setting, engine.Survey),
+            Illumination = setting("illumination")?.Make(ReadIllumination),
+            Optimizer = ReadOptimizer(setting),
+            Preconditioner = _priors.Smoothing(setting("smoothing")),
+            Parameterization = setting("parameterization")?.Make(JobWorkflows.Parameterization),
+            Penalties = _priors.Penalties(setting("penalties")),
+        };
+        stage = setting("noise_share")?.Make(share => stage with { NoiseShare = share.Number }) ?? stage;
+        stage = adjust?.Invoke(stage with { Iterations = iterations }) ?? stage with { Iterations = iterations };
+        iterations = stage.Iterations ?? iterations;
+        return setting("shots") is { Content: not "all" } shots
+            ? shots.Make(_ => ReadShots(shots, iterations, index).Select(part => stage with { Shots = part.Shots, Iterations = part.Iterations }).ToArray())
+            : [stage];
+    }
+
+    // The engine's own values of the listed ones.
+    private IReadOnlyList<double> ReadFrequencies(JobValue list) =>
+        ((ISpectralEngine)engine.ForStage(new Stage { Frequencies = [.. list.Items.Select(item => item.Number)] })).Frequencies;
+
+    private IEnumerable<(int[] Shots, int Iterations)> ReadShots(JobValue value, int iterations, int stage)
+    {
+        if (value.Content is not JobTable)
+        {
+            int[] listed = [.. value.Items.Select(item => item.Integer - 1)];
+            engine.Survey.SelectShots(listed);
+            return value.Content is double ? throw value.Error("give a list of shot numbers, { every = N } or { random = N }.") : [(listed, iterations)];
+        }
+
+        if (value.Table("every", "first", "random", "seed", "redraw")["random"] is not { } count)
+        {
+            return
+            [
+                (
+                    engine.Survey.EveryNthShot(
+                        value.Table("every", "first").Required("every").Integer,
+                        (value.Table("every", "first")["first"]?.Integer ?? 1) - 1),
+                    iterations),
+            ];
+        }
+
+        JobTable table = value.Table("random", "seed", "redraw");
+        int length = table["redraw"]?.Integer ?? Math.Max(1, iterations), seed = table["seed"]?.Integer ?? 1;
+        if (length < 1 || iterations / length > MostDraws)
+            throw value.Error($"redraw must be at least 1, and cut the stage into at most {MostDraws} parts.");
+        return Enumerable
+            .Range(0, Math.Max(1, ((iterations - 1) / length) + 1))
+            .Select(draw =>
+                (
+                    engine.Survey.RandomShots(count.Integer, unchecked((((seed * 1009) + stage) * 1009) + draw)),
+                    Math.Min(length, iterations - (draw * length))));
+    }
+
+    private DataFit ReadFit(Func<string, JobValue?> setting, Survey survey)
+    {
+        var fit = new DataFit
+        {
+            Misfit = ReadMisfit(setting),
+            SourceEstimation = setting("source_estimation")
+                ?.Choice(("none", SourceEstimation.None), ("all", SourceEstimation.AllShots), ("each", SourceEstimation.EachShot))
+                ?? SourceEstimation.None,
+            TraceWeights = setting("offset_weights")
+                ?.Make(value =>
+                {
+                    if (value.Table("power", "min", "max", "table")["table"] is not null)
+                        return survey.WeightsByOffset(value.Table("table").Required("table").Function);
+                    JobTable table = value.Table("power", "min", "max");
+                    return survey.OffsetWeights(table["power"]?.Number ?? 0, table["min"]?.Number ?? 0, table["max"]?.Number ?? double.PositiveInfinity);
+                }),
+            Window = setting("window") is { } window ? JobTime.Window(window) : shape?.Window,
+            EndTaper = shape?.EndTaper ?? 0,
+            SourceWindow = JobTime.Window(setting("source_window")),
+            BalanceAmplitudes = setting("balance")?.Boolean ?? false,
+            BalanceFrequencies = setting("balance_frequencies")?.Boolean ?? false,
+        };
+        if (setting("distance_weights")?.Make(value => ReadDistanceWeighting(value).For(survey)) is { } weights)
+            fit = fit with { TraceWeights = [.. weights.Select((weight, i) => weight * (fit.TraceWeights?[i] ?? 1))] };
+        if (setting("trace_weights")?.Make(file => DataFile.ReadWeights(file.Path, survey)) is { } own)
+            fit = fit with { TraceWeights = [.. own.Select((weight, i) => weight * (fit.TraceWeights?[i] ?? 1))] };
+        fit = setting("damping")?.Make(rate => fit with { Damping = rate.Number }) ?? fit;
+        fit = setting("end_taper")?.Make(seconds => fit with { EndTaper = seconds.Number }) ?? fit;
+        return setting("source_length")?.Make(length => fit with { SourceLength = length.Number }) ?? fit;
+    }
+
+    private Unknown[] ReadUnknowns(Func<string, JobValue?> setting)
+    {
+        JobTable? bounds = setting("bounds")?.Table(JobFields.ParameterKeys), scales = setting("scales")?.Table(JobFields.ParameterKeys);
+        IEnumerable<Parameter> parameters = setting("parameters")?.Items.Select(item => item.Make(name =>
+        {
+            Parameter parameter = name.Choice(JobFields.Parameters);
+            _ = model[parameter];
+            return parameter;
+        })) ?? [Parameter.Vp];
+        if (setting("joint") is { Content: not false })
+            parameters = parameters.Union([Parameter.Vp, .. bounds?[Parameter.Impedance.Key()] is null ? [] : (Parameter[])[Parameter.Impedance]]);
+        return [.. parameters.Select(parameter =>
+        {
+            Unknown unknown = bounds?[parameter.Key()] switch
+            {
+                null => new Unknown(parameter),
+                { Items: [var min, var max] } => new Unknown(parameter, min.Number, max.Number),
+                var other => throw other.Error("give the bounds as [lower, upper]."),
+            };
+            return scales?[parameter.Key()]?.Make(scale => unknown with { Scale = scale.Number }) ?? unknown;
+        })];
+    }
+
+    private Field Water(JobValue place) => _water ??= WaterLayer.Find(model.Vp)
+        ?? throw place.Error("the start has no sea: a top layer of 1400 to 1560 m/s that hardly changes with depth.");
+
+    private Field ReadFrozen(JobValue value)
+    {
+        if (value.Content is double)
+            throw value.Error(Invariant($"give a file with a mask, or a depth in metres as {{ above = {value.Content} }}."));
+        if (value.Content is not JobTable table)
+            return fields.Field(value);
+        if (table.Allowing(["above", "water", "file", "transposed", "array"])["water"] is { } water)
+            return value.Table("water").Required("water").Boolean ? Water(water) : Field.Constant(engine.Grid, 0);
+        if (table["above"] is null)
+            return fields.Field(value);
+        double depth = value.Table("above").Required("above").Number;
+        return Field.FromFunction(engine.Grid, point => point.Z < depth ? 1 : 0);
+    }
+}

@@ -1,0 +1,186 @@
+using Fwi.Planning;
+
+namespace Fwi.Jobs;
+
+/// <summary>
+/// The automatic plan of a job. Each planned stage is put as the keys of a [[stage]], the user's keys replace those, and
+/// the result is read like any other stage. So the job that a run writes is exactly the one that it ran.
+/// </summary>
+internal sealed class JobPlan
+{
+    // The keys that replace each of the plan's choices.
+    private static readonly Dictionary<string, string[]> KeysOfChoice = new()
+    {
+        ["frozen"] = ["frozen"],
+        ["bounds"] = ["bounds"],
+        ["band"] = ["frequencies", "band"],
+        ["density"] = ["gardner", "rho", "impedance"],
+        ["source"] = ["source_estimation"],
+        ["weights"] = ["offset_weights", "distance_weights"],
+        ["damping"] = ["damping", "end_taper"],
+        ["smoothing"] = ["smoothing"],
+        ["prior"] = ["penalties"],
+        ["stopping"] = ["noise_share", "iterations"],
+    };
+
+    private readonly Job _job;
+    private readonly JobTable[] _listed;
+    private readonly SurveyAnalysis _analysis;
+
+    public JobPlan(Job job, SeismicData observed, IProgress<double> progress, CancellationToken cancellation)
+    {
+        (_job, _listed) = (job, job.StageTables);
+        _analysis = job.Blame(() => new SurveyAnalysis(observed, job.Model, cancellation));
+        progress.Report(0.2);
+        double[] frequencies = ListedFrequencies(job.Root);
+        bool listsAll = _listed.Length > 0 && _listed.All(stage => stage["frequencies"] is not null);
+        Engine engine = job.NewEngine(new SourceDefaults(
+            listsAll ? frequencies : [.. frequencies.Union(_analysis.Frequencies).Order()], _ => _analysis.Wavelet));
+        JobEngine.RequireSiSpacing(job.Root, engine, job.Model);
+
+        JobStages reader = job.StageReader(engine, onTraces: observed is TimeData);
+        var options = new PlanOptions
+        {
+            Groups = Groups(engine),
+            Adjust = (planned, _) => reader.ReadOne(KeysOf(planned), planned.Index),
+        };
+        Plan = job.Blame(() => new AutomaticPlan(engine, _analysis, options, cancellation));
+        Forecast = job.Blame(() => Plan.Forecast(cancellation));
+        progress.Report(1);
+    }
+
+    public AutomaticPlan Plan { get; }
+
+    /// <summary>The stages as far as they are known beforehand.</summary>
+    public IReadOnlyList<PlannedStage> Forecast { get; }
+
+    /// <summary>The plan's choices, with those that the job makes for itself marked.</summary>
+    public IEnumerable<Choice> Choices => Plan.Choices.Select(choice =>
+        KeysOfChoice.GetValueOrDefault(choice.Setting)?.Select(Given).OfType<JobValue>().ToArray() is [_, ..] given
+            ? choice with
+            {
+                Value = $"the job's {string.Join(" and ", given.Select(value => value.Key))}",
+                Reason = $"Without that: {choice.Value}. {choice.Reason}",
+            }
+            : choice);
+
+    /// <summary>Whether a job asks for the plan, or needs it because it lists no frequencies for its traces.</summary>
+    public static bool IsAsked(JobTable root, JobData data)
+    {
+        var (shared, physics) = (root["inversion"]?.Content as JobTable, root["physics"]?.Content as JobTable);
+        bool inTime = physics?["domain"]?.Choice(("frequency", false), ("time", true)) ?? false;
+        bool isAsked = shared?["plan"]?.Choice(("auto", true), ("manual", false))
+            ?? (!inTime && physics?["frequencies"] is null && data.HoldsTraces);
+        IEnumerable<JobValue> tables = [root.OrEmpty("inversion"), .. root["stage"]?.Items ?? []];
+        foreach (JobTable table in tables.Select(value => value.Content).OfType<JobTable>().Where(_ => isAsked))
+        {
+            JobValue?[] own = [table["cascade"], table["joint"], table["migration"], table["cycles"], table["encoding"], Inner(table["shots"], "redraw")];
+            if (own.FirstOrDefault(value => value is { Content: not false }) is { } clash)
+            {
+                throw clash.Error("this makes stages of its own, and so does the automatic plan. Leave it out, or "
+                    + (inTime ? "leave out inversion.plan." : "list physics.frequencies and leave out inversion.plan."));
+            }
+        }
+
+        return isAsked;
+    }
+
+    /// <summary>Stand-ins with which a job's keys can be checked before its data are read.</summary>
+    public static SourceDefaults Provisional(JobTable root) => new(
+        ListedFrequencies(root) is [_, ..] listed ? listed : [1],
+        time => new RickerWavelet(time.Nyquist / 10, delay: Math.Max(0, time.Delay)));
+
+    /// <summary>All the keys of a stage: the plan's, then [inversion]'s, then those of the job's own [[stage]].</summary>
+    public JobTable KeysOf(PlannedStage planned)
+    {
+        JobTable user = _job.Shared.With([("plan", null), .. Pairs(_listed.ElementAtOrDefault(planned.Group))]);
+        JobTable keys = Planned(planned, user).With(Pairs(user));
+
+        // Bounds on other parameters leave the plan's on vp, and other weights leave its widening of the offsets.
+        if (user["bounds"]?.Content is JobTable bounds && bounds["vp"] is null)
+            keys = keys.With(("bounds", bounds.With(("vp", Bounds))));
+        if (user["distance_weights"]?.Content is JobTable weights && planned.Weights.Max is double reach)
+            keys = keys.With(("distance_weights", weights.With(("max", Math.Min(reach, weights["max"]?.Number ?? reach)))));
+        return keys;
+    }
+
+    private static JobValue? Inner(JobValue? table, string key) => (table?.Content as JobTable)?[key];
+
+    private static IEnumerable<(string, object?)> Pairs(JobTable? table) =>
+        table?.Entries.Select(entry => (entry.Key, (object?)entry.Value)) ?? [];
+
+    private static double[] ListedFrequencies(JobTable root) =>
+    [
+        .. (root["stage"]?.Items ?? [])
+            .SelectMany(stage => Inner(stage, "frequencies")?.Items ?? [])
+            .Select(frequency => frequency.Number)
+            .Distinct()
+            .Order(),
+    ];
+
+    private double[] Bounds => [_analysis.Bounds.Min, _analysis.Bounds.Max];
+
+    private JobValue? Given(string key) =>
+        ((JobValue?[])[_job.Root["inversion"], _job.Root["physics"], _job.Root["data"], _job.Root["model"]])
+            .Concat(_listed.Select(stage => stage.Place))
+            .Select(table => Inner(table, key))
+            .FirstOrDefault(value => value is not null);
+
+    // The job's own stages or band, if it has any. A stage that names no frequencies has them all.
+    private double[][]? Groups(Engine engine)
+    {
+        if (_listed.Length == 0 && _job.Shared["band"] is null)
+            return null;
+        return [.. _job.Stages.Select(stage => engine is ISpectralEngine spectra ? [.. stage.Frequencies ?? spectra.Frequencies] : Edges(stage.Band))];
+
+        double[] Edges(Butterworth? band)
+        {
+            double high = Math.Min(band?.PassHigh ?? double.MaxValue, _analysis.Band.High);
+            return [.. ((double[])[Math.Min(high, Math.Max(band?.PassLow ?? 0, _analysis.Band.Low)), high]).Distinct()];
+        }
+    }
+
+    private JobTable Planned(PlannedStage planned, JobTable user)
+    {
+        bool inTime = _job.Engine is ITraceEngine, hasOwnWeights = user["offset_weights"] is not null;
+        DistanceWeighting weights = hasOwnWeights ? new(Max: planned.Weights.Max) : planned.Weights;
+        JobTable weighting = user.New(("power", weights.Power), ("min", weights.Min), ("max", weights.Max));
+        JobValue? physicsDamping = Inner(_job.Root["physics"], "damping"), dataTaper = Inner(_job.Root["data"], "end_taper");
+        return user.New(
+            ("frequencies", inTime ? null : planned.Frequencies),
+            ("band", inTime ? planned.Band : null),
+            ("iterations", planned.Iterations),
+            ("noise_share", planned.NoiseShare > 0 ? planned.NoiseShare : null),
+            ("damping", physicsDamping is null ? planned.Damping : null),
+            ("end_taper", dataTaper is null && planned.EndTaper > 0 ? planned.EndTaper : null),
+            ("distance_weights", hasOwnWeights && weights.Max is null ? null : weighting),
+            ("smoothing", user.New(("along", planned.Along), ("across", planned.Across))),
+            ("bounds", user.New(("vp", Bounds))),
+            ("frozen", _analysis.Water is null ? null : user.New(("water", true))),
+            ("gardner", Gardner(planned, user)),
+            ("source_estimation", planned.SourceEstimation == SourceEstimation.EachShot ? "each" : "all"),
+            ("balance_frequencies", inTime ? null : true),
+            ("illumination", user.New(("edges", planned.Illumination.Edges))),
+            ("penalties", planned.Prior is { } prior && Inverts(user, Parameter.Vp) ? Penalties(prior, user) : null));
+    }
+
+    private static bool Inverts(JobTable user, params Parameter[] parameters) =>
+        (user["parameters"]?.Items.Select(item => item.Choice(JobFields.Parameters)) ?? [Parameter.Vp]).Any(parameters.Contains);
+
+    private JobTable[] Penalties(PlannedPrior prior, JobTable user)
+    {
+        JobTable shared = user.New(("kind", "tv"), ("data_weight", prior.Variation), ("threshold", prior.Threshold), ("reference", Inner(_job.Root["model"], "vp")));
+        string[] directions = _job.Engine.Grid.Rank == 3 ? ["x", "y"] : ["x"];
+        return prior.Layering > 0 ? [shared, shared.With(("kind", "cauchy"), ("data_weight", prior.Layering), ("directions", directions))] : [shared];
+    }
+
+    // A density that the job gives is kept, and one that it inverts for only starts from Gardner's law.
+    private object? Gardner(PlannedStage planned, JobTable user)
+    {
+        bool isGiven = (Inner(_job.Root["model"], "rho") ?? Inner(_job.Root["model"], "impedance")) is not null;
+        bool isUnknown = Inverts(user, Parameter.Density, Parameter.Impedance);
+        if (!planned.UsesGardner || isGiven || (isUnknown && planned.Index > 0))
+            return null;
+        return _analysis.Water is not null && user["frozen"] is not null ? user.New(("except_water", true)) : true;
+    }
+}

@@ -1,0 +1,151 @@
+using System.Text.Json.Nodes;
+using Fwi.IO;
+using Fwi.Plots;
+using Fwi.Time;
+
+namespace Fwi.Jobs;
+
+/// <summary>What fwi invert does: runs a job's inversion with checkpoints, judges it, and writes its models, summary and report.</summary>
+public sealed record JobInversion
+{
+    private const string CheckpointName = "checkpoint.fwi", WaveletName = "wavelet.csv";
+
+    /// <summary>Whether to go on from the output directory's checkpoint, if it has one.</summary>
+    public bool Resume { get; init; }
+
+    /// <inheritdoc cref="Inversion.Observer"/>
+    public Action<Iteration>? Observer { get; init; }
+
+    /// <summary>Runs a job. The result has its verdict, unless it is that of a run that had finished already.</summary>
+    /// <exception cref="InversionCancelledException">It was cancelled. The best model so far has been written.</exception>
+    public InversionResult Run(Job job, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(job);
+        JobMonitor monitor = job.Monitor;
+        Cluster cluster = job.Engine.Cluster;
+        bool continues = cluster.Any(Resume && File.Exists(Path.Combine(job.OutputDirectory, CheckpointName)));
+        string[] models =
+        [
+            .. Enum.GetValues<Parameter>().SelectMany(parameter => FileNames(job, parameter)),
+            .. EstimatesWavelet(job) ? [WaveletName] : (string[])[],
+        ];
+        ResultDirectory directory = job.Results("", [CheckpointName, .. models], continues);
+        foreach (string name in models)
+            job.RequireNotAnInput(directory[name], job.Data.Names);
+        using IDisposable? claim = cluster.IsRoot ? directory.Claim() : null;
+
+        JobRun run = job.Load(cancellation);
+        Inversion inversion = run.Inversion with
+        {
+            Checkpoints = new CheckpointFile(directory[CheckpointName]) { Inputs = job.Settings() },
+            Observer = Observer,
+        };
+        job.Blame(() => run.Listed.Validate(job.Model));
+
+        // A user who leaves everything to the plan has hardly run fwi check.
+        if (job.IsAutomatic && !continues)
+            monitor.Warn(run.Forewarnings(cancellation));
+        if (Resume)
+        {
+            monitor.Note(
+                continues ? $"Resuming from {directory[CheckpointName]}." : "There is no checkpoint yet, so the inversion starts from the beginning.");
+        }
+
+        if (!continues && cluster.IsRoot)
+            Clear(directory, [.. models, .. IsAsRun(job, directory) ? [] : (string[])[JobAsRun.FileName]], monitor);
+        bool reported = cluster.Any(cluster.IsRoot && continues && !job.Options.Overwrite
+            && File.GetLastWriteTimeUtc(directory[ResultDirectory.Report]) >= File.GetLastWriteTimeUtc(directory[CheckpointName])
+            && inversion.Checkpoints.Load()?.IsComplete == true);
+        try
+        {
+            // Even a finished run is resumed, which checks that its inputs are the same.
+            InversionResult result = monitor.Invert("inverting", inversion, job.Model, continues, cancellation);
+            if (!reported)
+                return Write(run, result, directory, monitor, cancellation);
+            monitor.Print($"The inversion had finished, and its results in {directory.Path} are left as they are.");
+            return result;
+        }
+        catch (InversionCancelledException cancelled) when (cancelled.Result.Stages.Any(stage => stage.Iterations > 0))
+        {
+            Write(run, cancelled.Result, directory, monitor, CancellationToken.None);
+            monitor.Note("That is the best model so far. Go on with --resume.");
+            throw;
+        }
+    }
+
+    // Earlier results must not pass for those of a run that is then killed. Files that this job would not write are the user's.
+    private static void Clear(ResultDirectory directory, string[] models, JobMonitor monitor)
+    {
+        foreach (string name in (string[])[ResultDirectory.Report, ResultDirectory.Summary, CheckpointName, .. models])
+            File.Delete(directory[name]);
+        IEnumerable<string> names = Enum.GetValues<Parameter>().SelectMany(parameter => Job.Formats.Select(format => parameter.Key() + format.Extension));
+        foreach (string name in names.Distinct().Where(name => File.Exists(directory[name])))
+            monitor.Warn($"{directory[name]} is not a result of this run, and is left as it is.");
+    }
+
+    // The models go first, so that a fault in drawing loses nothing.
+    private static InversionResult Write(
+        JobRun run, InversionResult result, ResultDirectory directory, JobMonitor monitor, CancellationToken cancellation)
+    {
+        Job job = run.Job;
+        foreach (Parameter parameter in result.Model.Parameters.Concat(FindsImpedance(job) ? [Parameter.Impedance] : []))
+        {
+            foreach (string name in FileNames(job, parameter))
+                directory.Write(name, path => FieldFile.Write(path, result.Model[parameter], job.ResultOptions(parameter)));
+        }
+
+        if (result.Stages.LastOrDefault(stage => stage.EstimatedWavelets.Count > 0) is { } last)
+            directory.Write(WaveletName, path => WaveletFile.Write(path, last.EstimatedWavelets));
+
+        string asRun = JobAsRun.Of(run, result);
+        if (!IsAsRun(job, directory))
+            directory.Write(JobAsRun.FileName, path => AtomicFile.Write(path, asRun));
+
+        Inversion judged = result.WasCancelled ? run.Inversion : run.OnTraces(cancellation);
+        result = monitor.Judge(judged, job.Model, result, cancellation) with
+        {
+            Warnings = [.. job.Notes.Distinct(), .. result.Warnings],
+        };
+        JsonObject summary = ResultDirectory.Summarize(result);
+        summary.Insert(0, "title", job.Title);
+        if (job.TrueModel is { } truth)
+        {
+            double before = job.Model.Vp.RmsDifference(truth.Vp), after = result.Model.Vp.RmsDifference(truth.Vp);
+            summary.Insert(1, "start_rms_error", before);
+            summary.Insert(2, "rms_error", after);
+            monitor.Print(Invariant($"The RMS error of vp went from {before:0.0} to {after:0.0} m/s."));
+        }
+
+        directory.WriteSummary(summary);
+        Report page = InversionReport.Create(job.Title, job.Engine.Survey, job.Model, result, job.TrueModel, job.Profiles);
+
+        // Cancelled ranks may have stopped at different places, and can model no shot together.
+        bool canModel = !result.WasCancelled || job.Engine.Cluster.Size == 1;
+        if (canModel && run.Engine is ITraceEngine && !run.Engine.Survey.IsZeroOffset)
+            page.AddShot(run.Inversion, run.PreparedModel, result.Model);
+        page.Heading("Settings").Paragraph($"The job as it was run, which is also in {JobAsRun.FileName}:").Listing(asRun);
+        string report = directory.WriteReport(page.ToHtml());
+        ShowVerdict(result.Trust, monitor);
+        monitor.Print($"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Text.Duration(result.Elapsed)}. Report: {report}");
+        return result;
+    }
+
+    // A job that is itself the one that an earlier run wrote here stays as the user has edited it.
+    private static bool IsAsRun(Job job, ResultDirectory directory) =>
+        Path.GetFullPath(directory[JobAsRun.FileName]) == Path.GetFullPath(job.Root.Place.File);
+
+    private static void ShowVerdict(Trust? trust, JobMonitor monitor)
+    {
+        monitor.Print($"Verdict: {trust?.Verdict.Word()}.");
+        foreach (Finding finding in trust?.Findings ?? [])
+            monitor.Print($"  {finding.Reason} {finding.Advice}".TrimEnd());
+    }
+
+    private static bool FindsImpedance(Job job) =>
+        job.Stages.Any(stage => JointFwi.IsJoint(stage) || stage.Unknowns?.Any(unknown => unknown.Parameter == Parameter.Impedance) == true);
+
+    private static bool EstimatesWavelet(Job job) =>
+        job.Engine is ITraceEngine && (job.IsAutomatic || job.Stages.Any(JobStages.EstimatesSource));
+
+    private static IEnumerable<string> FileNames(Job job, Parameter parameter) => job.Extensions.Select(extension => parameter.Key() + extension);
+}

@@ -1,0 +1,77 @@
+using System.Text.Json.Nodes;
+using Fwi.IO;
+using Fwi.Plots;
+
+namespace Fwi.Jobs;
+
+/// <summary>
+/// What fwi wavefield does: writes one shot's pressure on the grid at some times or frequencies, as .npy files and pictures, into
+/// wavefield in the job's output directory. At a frequency the file is complex, and the picture is of the real part.
+/// </summary>
+public sealed record JobWavefield
+{
+    private const int MostSnapshots = 200, UsualTimes = 6;
+
+    /// <summary>The shot's index, from 0; by default the middle one.</summary>
+    public int? Shot { get; init; }
+
+    /// <summary>The times in seconds, or the frequencies in Hz: by default six times over the traces, or the engine's frequencies.</summary>
+    public IReadOnlyList<double>? At { get; init; }
+
+    /// <summary>A file of velocities, such as a result, in place of the job's starting ones.</summary>
+    public string? ModelFile { get; init; }
+
+    /// <summary>Writes the wavefields, and returns the path of the page that shows them.</summary>
+    public string Run(Job job, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(job);
+        job.RequireWavelet();
+        int shots = job.Engine.Survey.Shots.Length, shot = Shot ?? (shots / 2);
+        if (shot < 0 || shot >= shots)
+            throw new ArgumentException($"There is no shot {shot + 1}. The job's are 1 to {shots}.");
+
+        // The plan takes the wavelet and the frequencies from the data.
+        JobRun? planned = job.IsAutomatic ? job.Load(cancellation) : null;
+        Engine engine = planned?.Engine ?? job.Engine;
+        EarthModel model = planned?.PreparedModel ?? job.Stages[0].Prepare?.Invoke(job.Model) ?? job.Model;
+        model = job.ReadVelocities(ModelFile) is { } vp ? model.With(Parameter.Vp, vp) : model;
+        job.Monitor.Warn(At is not null && engine is ISpectralEngine ? [] : job.Blame(() => engine.Validate(model)));
+        double[] moments = [.. (At ?? Usual(engine)).Distinct().Order()];
+        if (moments.Length is 0 or > MostSnapshots)
+            throw new ArgumentException($"Ask for 1 to {MostSnapshots} snapshots, not {moments.Length}.");
+
+        string unit = engine is ISpectralEngine ? "Hz" : "s";
+        string[] names = [.. moments.Select(moment => Invariant($"shot{shot + 1}-{moment}{unit}"))];
+        ResultDirectory directory = job.Results("wavefield", names.Select(name => $"{name}.npy"));
+        var report = new Report($"Shot {shot + 1}: {job.Title}");
+        var files = new JsonArray();
+        job.Monitor.Track("modelling", progress =>
+        {
+            ((IWavefieldEngine)engine).Watch(model, shot, moments, Keep, cancellation);
+            return files;
+
+            void Keep(Snapshot snapshot)
+            {
+                string name = names[files.Count];
+                directory.Write($"{name}.npy", path => WavefieldFile.Write(path, snapshot));
+                IReadOnlyList<Picture> pictures = WavefieldPictures.Of(snapshot, engine.Survey.Shots[shot]);
+                foreach (var (index, picture) in pictures.Index())
+                    directory.Write(pictures.Count > 1 ? $"{name}-{index + 1}.png" : $"{name}.png", path => AtomicFile.Write(path, file => file.Write(picture.Png.Span)));
+                report.Pictures(pictures);
+                files.Add(new JsonObject { ["file"] = $"{name}.npy", [unit == "s" ? "seconds" : "hertz"] = snapshot.At });
+                progress.Report((double)files.Count / moments.Length);
+            }
+        });
+        directory.WriteSummary(new JsonObject { ["title"] = job.Title, ["shot"] = shot + 1, ["snapshots"] = files });
+        string page = directory.WriteReport(report.ToHtml());
+        job.Monitor.Print($"Wrote {moments.Length} wavefields of shot {shot + 1} to {directory.Path}. Report: {page}");
+        return page;
+    }
+
+    private static IEnumerable<double> Usual(Engine engine) => engine is ITraceEngine { Time.End: double end }
+        ? Enumerable.Range(1, UsualTimes).Select(k => Rounded(end * k / (UsualTimes + 1)))
+        : ((ISpectralEngine)engine).Frequencies;
+
+    // Three digits make a tidy file name.
+    private static double Rounded(double time) => double.Parse(Invariant($"{time:G3}"), System.Globalization.CultureInfo.InvariantCulture);
+}

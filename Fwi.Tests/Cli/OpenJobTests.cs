@@ -1,0 +1,87 @@
+namespace Fwi.Tests;
+
+/// <summary>Jobs from C#, and the keys and commands of the open core.</summary>
+public class OpenJobTests : ToolTests
+{
+    private const string Small = """
+        grid = { nz = 16, nx = 25, spacing = { z = 20.0, x = 25.0 }, origin = { x = 1000.0 } }
+        model = { vp = 2000 }
+        true_model = { vp = "true.npy" }
+        survey = { sources = "sources.csv", receivers = "receivers.csv" }
+        data = { file = "made.npy" }
+
+        """;
+
+    private const string InFrequency = "physics = { frequencies = [6, 12] }\n";
+    private const string InTime = "physics = { domain = \"time\", dt = 0.008, samples = 80, wavelet = { ricker = 7 } }\n";
+
+    [Theory]
+    [InlineData("parameterization = \"slowness\"")]
+    [InlineData("parameterization = \"slowness-squared\"")]
+    [InlineData("parameterization = \"log-velocity\"")]
+    [InlineData("parameterization = { b_splines = { along = 75, across = 50 } }")]
+    [InlineData("encoding = { shots = 2, redraw = 2, seed = 5 }")]
+    public void AKeyChangesTheRunAndTheJobAsRunRepeatsIt(string key)
+    {
+        Write("job.toml", $"{Small}{InFrequency}[inversion]\niterations = 6\n");
+        JobModelling.Run(Job);
+        Field plain = new JobInversion().Run(Jobs.Job.Open(Job)).Model.Vp;
+        Edit("iterations = 6", $"iterations = 6\n{key}");
+        Job job = Jobs.Job.Open(Job, new JobOptions { Overwrite = true });
+        Field changed = new JobInversion().Run(job).Model.Vp;
+        Below(0.8 * job.Model.Vp.RmsDifference(job.TrueModel!.Vp), changed.RmsDifference(job.TrueModel.Vp));
+        Assert.NotEqual(plain.Max, changed.Max);
+        Assert.Equal(changed.Values, new JobInversion().Run(Jobs.Job.Open(PathOf("out/as-run.toml"))).Model.Vp.Values);
+        Assert.True(JobCheck.Run(job));
+    }
+
+    [Fact]
+    public void AProgramAdjustsEveryStageAndWatchesIt()
+    {
+        Write("job.toml", $"{Small}{InFrequency}");
+        JobModelling.Run(Job);
+        using var told = new StringWriter();
+        var options = new JobOptions { Adjust = stage => stage with { Iterations = 2 }, Monitor = new JobMonitor(told, TextWriter.Null) };
+        int calls = 0;
+        new JobInversion { Observer = _ => calls++ }.Run(Jobs.Job.Open(Job, options));
+        Assert.Equal(6, calls);
+        Assert.Contains("Verdict: ", told.ToString(), StringComparison.Ordinal);
+        Assert.Contains("A program adjusted", File.ReadAllText(PathOf("out/as-run.toml")), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void WavefieldsAreWrittenAndDrawn()
+    {
+        Write("job.toml", $"{Small}{InFrequency}");
+        Succeeds("wavefield", Job, "--shot", "2", "--at", "7.5", "--model", PathOf("true.npy"));
+        Job job = Jobs.Job.Open(Job);
+        Snapshot? expected = null;
+        ((IWavefieldEngine)job.Engine).Watch(job.TrueModel!, 1, [7.5], snapshot => expected = snapshot);
+        using (FileStream file = File.OpenRead(PathOf("out/wavefield/shot2-7.5Hz.npy")))
+        {
+            NumericArray array = NpyFormat.Read(file, file.Length, "wavefield");
+            Assert.True(array is { IsComplex: true, Shape: [16, 25] });
+            Assert.Equal(expected!.Imaginary![3, 5], array.InOrder(firstAxisFastest: true)[(2 * job.Model.Grid.IndexOf(3, 5)) + 1]);
+        }
+
+        Assert.True(File.Exists(PathOf("out/wavefield/shot2-7.5Hz.png")));
+        IsRefused(["wavefield", Job], "already holds results");
+        IsRefused(["wavefield", Job, "--shot", "99"], "no shot 99");
+        IsRefused(["wavefield", Job, "--at", "500", "--overwrite"], "points per wavelength");
+
+        Write("job.toml", $"{Small}{InTime}");
+        Assert.Contains("Wrote 6 wavefields", Succeeds("wavefield", Job, "--overwrite"), StringComparison.Ordinal);
+        IsRefused(["wavefield", Job, "--at", "300", "--overwrite"], "no snapshot at 300 s");
+    }
+
+    [Fact]
+    public void TheImageCommandAddsALeastSquaresImage()
+    {
+        Write("job.toml", $"{Small}{InTime}");
+        Succeeds("model", Job);
+        Assert.Contains("Least-squares migration leaves", Succeeds("image", Job, "--least-squares", "4"), StringComparison.Ordinal);
+        Job job = Jobs.Job.Open(Job);
+        Field change = job.TrueModel!.Vp.Map(vp => vp - 2000);
+        Below(0.8, RelativeError(FieldFile.Read(PathOf("out/image/start/least-squares.npy"), change.Grid).Values, change.Values));
+    }
+}

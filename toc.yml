@@ -1,0 +1,6 @@
+- name: Fwi
+  href: README.md
+- name: Manual
+  href: docs/
+- name: API
+  href: out/api/
