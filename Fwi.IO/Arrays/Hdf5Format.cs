@@ -88,11 +88,18 @@ internal sealed class Hdf5Format
             IH5DataType type = dataset.Type;
             double[] values = new double[shape.Aggregate(1, (product, length) => product * length)];
             byte[] bytes = new byte[values.Length * type.Size];
-            dataset.Read(buffer: bytes);
+            ((NativeDataset)dataset).Read(Access(dataset), buffer: bytes);
             char kind = type.Class == H5DataTypeClass.FloatingPoint ? 'f' : type.FixedPoint.IsSigned ? 'i' : 'u';
             new SampleType(kind, type.Size, BigEndian: true).Decode(bytes, values);
             return values;
         }
+    }
+
+    // PureHDF reads row by row. With its usual cache of 1 MB, it would inflate a wide array's chunks again for every row.
+    private static H5DatasetAccess Access(IH5Dataset dataset)
+    {
+        ulong bytes = dataset.Space.Dimensions.Aggregate((ulong)dataset.Type.Size, (product, length) => product * length);
+        return new H5DatasetAccess(ChunkCache: new SimpleReadingChunkCache(int.MaxValue, (4 * bytes) + (64 << 20)));
     }
 
     private static double[] Widened<T>(T[] values)
@@ -178,7 +185,7 @@ internal sealed class Hdf5Format
     private sealed class DatasetReader(IH5Dataset dataset) : IReader
     {
         public T[] Read<T>()
-            where T : unmanaged => dataset.Read<T[]>();
+            where T : unmanaged => ((NativeDataset)dataset).Read<T[]>(Access(dataset));
     }
 
     private sealed class AttributeReader(IH5Attribute attribute) : IReader
