@@ -12,7 +12,11 @@ switch (args)
         GradientBenchmark.Scale();
         return 0;
     case ["scaling", string cells, string sources]:
-        GradientBenchmark.Run(int.Parse(cells, CultureInfo.InvariantCulture), int.Parse(sources, CultureInfo.InvariantCulture), 10);
+        GradientBenchmark.Run(
+            int.Parse(cells, CultureInfo.InvariantCulture),
+            int.Parse(sources, CultureInfo.InvariantCulture),
+            10
+        );
         return 0;
     case ["shortcuts"]:
         ShortcutBenchmark.Run();
@@ -62,7 +66,8 @@ switch (args)
     default:
         Console.Error.WriteLine(
             "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | time [--no-peers] | time3d [--no-peers] "
-            + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
-            + "| parsers | verdicts LINES WORK [RUN...]");
+                + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
+                + "| parsers | verdicts LINES WORK [RUN...]"
+        );
         return 2;
 }

@@ -13,9 +13,20 @@ internal static class Ranks
     private const string Flag = "--mpi";
 
     // The other commands have no shots or frequencies to spread.
-    private static readonly string[] Spreading = ["plan", "model", "invert", "check", "l-curve", "image", "migrate", "reproduce"];
+    private static readonly string[] Spreading =
+    [
+        "plan",
+        "model",
+        "invert",
+        "check",
+        "l-curve",
+        "image",
+        "migrate",
+        "reproduce",
+    ];
 
-    public static Option<bool> NewOption() => new(Flag) { Description = "Run as one rank of an MPI job, which mpiexec starts.", Recursive = true };
+    public static Option<bool> NewOption() =>
+        new(Flag) { Description = "Run as one rank of an MPI job, which mpiexec starts.", Recursive = true };
 
     public static Cluster Of(ParseResult parsed) => parsed.GetValue<bool>(Flag) ? MpiCluster.World : Cluster.Alone;
 
@@ -25,8 +36,10 @@ internal static class Ranks
         if (!parsed.GetValue<bool>(Flag))
         {
             return Launcher.Current is { Copies: > 1 } launcher && name is not ("fwi" or "info")
-                ? throw new ArgumentException($"{launcher.Copies} copies were started, and each would write the same results. Add {Flag} to make them one job. "
-                    + $"If each has a job of its own, unset {launcher.Variable} for it.")
+                ? throw new ArgumentException(
+                    $"{launcher.Copies} copies were started, and each would write the same results. Add {Flag} to make them one job. "
+                        + $"If each has a job of its own, unset {launcher.Variable} for it."
+                )
                 : command();
         }
 
@@ -43,6 +56,11 @@ internal static class Ranks
 
         // A rank that only stopped because another had has nothing to say.
         var (rank, cause) = all.Index().MaxBy(outcome => (outcome.Item.Message.Length > 0, outcome.Item.Status));
-        return rank == 0 || cause.Message.Length == 0 ? cause : cause with { Message = $"{cause.Message} (on rank {rank})" };
+        return rank == 0 || cause.Message.Length == 0
+            ? cause
+            : cause with
+            {
+                Message = $"{cause.Message} (on rank {rank})",
+            };
     }
 }

@@ -27,8 +27,12 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
             _bar.WriteLine(message);
     }
 
-    InversionResult IExperimentDisplay.Invert(string title, Inversion inversion, EarthModel start, CancellationToken cancellation) =>
-        Invert(title, inversion, start, resume: false, cancellation);
+    InversionResult IExperimentDisplay.Invert(
+        string title,
+        Inversion inversion,
+        EarthModel start,
+        CancellationToken cancellation
+    ) => Invert(title, inversion, start, resume: false, cancellation);
 
     protected override T Display<T>(string title, Func<ShowProgress, T> work)
     {
@@ -38,15 +42,23 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
         try
         {
             return _bar.Progress()
-                .Columns(new ProgressBarColumn { Width = 12 }, new PercentageColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
+                .Columns(
+                    new ProgressBarColumn { Width = 12 },
+                    new PercentageColumn(),
+                    new TaskDescriptionColumn { Alignment = Justify.Left }
+                )
                 .Start(context =>
                 {
                     ProgressTask task = context.AddTask(Markup.Escape(title), maxValue: 1);
-                    T result = work((fraction, remaining, detail) =>
-                    {
-                        task.Value = fraction;
-                        task.Description = Markup.Escape($"{title}: {Text.Duration(remaining)} left, {detail}".TrimEnd(',', ' '));
-                    });
+                    T result = work(
+                        (fraction, remaining, detail) =>
+                        {
+                            task.Value = fraction;
+                            task.Description = Markup.Escape(
+                                $"{title}: {Text.Duration(remaining)} left, {detail}".TrimEnd(',', ' ')
+                            );
+                        }
+                    );
                     task.Value = 1;
                     return result;
                 });

@@ -5,11 +5,16 @@ namespace Fwi.Cli;
 /// <summary>Parses the command line, runs the command, and turns what goes wrong into a message and an exit status.</summary>
 internal static class Tool
 {
-    public const int Done = 0, Failed = 1, BadInput = 2;
+    public const int Done = 0,
+        Failed = 1,
+        BadInput = 2;
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
-        var root = new Command("fwi", "Seismic full-waveform inversion. Exit status: 0 done, 2 bad input, 1 any other failure.")
+        var root = new Command(
+            "fwi",
+            "Seismic full-waveform inversion. Exit status: 0 done, 2 bad input, 1 any other failure."
+        )
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
@@ -33,7 +38,10 @@ internal static class Tool
             ReproduceCommand.Create(terminal, cancellation),
             InfoCommand.Create(terminal, cancellation),
         };
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(
+            arguments.Length == 0 ? ["--help"] : arguments,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         Outcome outcome = Attempt(() => Ranks.Run(parsed, terminal, () => Attempt(() => Invoke(parsed, terminal))));
         if (outcome.Message.Length > 0)
             terminal.Note(outcome.Message);
@@ -42,7 +50,14 @@ internal static class Tool
 
     private static Outcome Invoke(ParseResult parsed, Terminal terminal)
     {
-        int status = parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Errors, EnableDefaultExceptionHandler = false });
+        int status = parsed.Invoke(
+            new InvocationConfiguration
+            {
+                Output = terminal.Output,
+                Error = terminal.Errors,
+                EnableDefaultExceptionHandler = false,
+            }
+        );
         return new Outcome(parsed.Errors.Count > 0 && status != Done ? BadInput : status);
     }
 
@@ -56,15 +71,25 @@ internal static class Tool
         {
             return new Outcome(Failed, stop is RankStoppedException ? "" : "Cancelled.");
         }
-        catch (Exception error) when (error is ArgumentException or FormatException or FileNotFoundException or DirectoryNotFoundException
-            or UnauthorizedAccessException or PlatformNotSupportedException)
+        catch (Exception error)
+            when (error
+                    is ArgumentException
+                        or FormatException
+                        or FileNotFoundException
+                        or DirectoryNotFoundException
+                        or UnauthorizedAccessException
+                        or PlatformNotSupportedException
+            )
         {
             return new Outcome(BadInput, $"error: {error.Message}");
         }
         catch (Exception error)
         {
             // A full disk or too little memory is the machine's fault, and needs no stack trace. Anything else is ours.
-            return new Outcome(Failed, $"error: {(error is IOException or OutOfMemoryException ? error.Message : error)}");
+            return new Outcome(
+                Failed,
+                $"error: {(error is IOException or OutOfMemoryException ? error.Message : error)}"
+            );
         }
     }
 }

@@ -11,7 +11,8 @@ public sealed class Job
 {
     private const int Version = 1;
 
-    private readonly JobValue _place, _modelled;
+    private readonly JobValue _place,
+        _modelled;
     private readonly JobFields _fields;
     private readonly Action<string> _note;
     private readonly Func<SourceDefaults?, Engine> _newEngine;
@@ -22,8 +23,23 @@ public sealed class Job
         Options = options;
         JobTable root = JobParser.Parse(path, note);
         if (root["version"] is { Integer: not Version } version)
-            throw version.Error($"this release reads job files of version {Version}. A later version needs a later release.");
-        root.Allowing(["version", "title", "grid", "model", "true_model", "survey", "physics", "data", "inversion", "stage", "resources", "output"]);
+            throw version.Error(
+                $"this release reads job files of version {Version}. A later version needs a later release."
+            );
+        root.Allowing([
+            "version",
+            "title",
+            "grid",
+            "model",
+            "true_model",
+            "survey",
+            "physics",
+            "data",
+            "inversion",
+            "stage",
+            "resources",
+            "output",
+        ]);
         (_place, _modelled) = (root.Place, root["true_model"] ?? root.Required("model"));
         _note = message =>
         {
@@ -36,15 +52,23 @@ public sealed class Job
         JobTable? output = root["output"]?.Table("directory", "profiles", "format");
         OutputDirectory = (output?["directory"] ?? root.Place with { Content = "out" }).Path;
 
-        Extensions = [.. (output?["format"]?.Items.Select(format => format.Choice(Formats)) ?? []).Prepend(".npy").Distinct()];
+        Extensions =
+        [
+            .. (output?["format"]?.Items.Select(format => format.Choice(Formats)) ?? []).Prepend(".npy").Distinct(),
+        ];
         Line = JobEngine.ReadLine(root, Data);
         _newEngine = JobEngine.Read(root, options, Data, Line);
         IsAutomatic = JobPlan.IsAsked(root, Data);
         Engine = _newEngine(IsAutomatic && !willWriteData ? JobPlan.Provisional(root) : null);
-        Profiles = output?["profiles"]?.Items
-            .Select(x => Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}."))
+        Profiles = output
+            ?["profiles"]?.Items.Select(x =>
+                Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}.")
+            )
             .ToArray();
-        _fields = new JobFields(Engine.Grid, Line, _note) { KeepsPlaces = (root["survey"]?.Content as JobTable)?["line"] is null };
+        _fields = new JobFields(Engine.Grid, Line, _note)
+        {
+            KeepsPlaces = (root["survey"]?.Content as JobTable)?["line"] is null,
+        };
         foreach (string extension in Extensions)
             output?["format"]?.Make(_ => FitsResults(extension));
         Model = _fields.Model(root.Required("model"), null);
@@ -57,12 +81,23 @@ public sealed class Job
         _keepsTraces = Engine is ITraceEngine || ((IsAutomatic || reshapes) && Data.HoldsTraces);
         Stages = StageReader(Engine, _keepsTraces).Read(root, IsAutomatic);
         if (!IsAutomatic && Data.ReshapesWavelet && !Stages.All(JobStages.EstimatesSource))
-            _note("data.process whitens or filters the observed traces alone. Set source_estimation, unless the wavelet has been through the same.");
+            _note(
+                "data.process whitens or filters the observed traces alone. Set source_estimation, unless the wavelet has been through the same."
+            );
     }
 
     /// <summary>The words of output.format, and their extensions.</summary>
     internal static (string Word, string Extension)[] Formats { get; } =
-        [("npy", ".npy"), ("npz", ".npz"), ("segy", ".sgy"), ("sgy", ".sgy"), ("su", ".su"), ("rsf", ".rsf"), ("text", ".txt"), ("raw", ".bin")];
+    [
+        ("npy", ".npy"),
+        ("npz", ".npz"),
+        ("segy", ".sgy"),
+        ("sgy", ".sgy"),
+        ("su", ".su"),
+        ("rsf", ".rsf"),
+        ("text", ".txt"),
+        ("raw", ".bin"),
+    ];
 
     /// <summary>Its title, or else the name of its file.</summary>
     public string Title { get; }
@@ -83,7 +118,8 @@ public sealed class Job
     public Engine Engine { get; }
 
     /// <summary>Whether it is a zero-offset section with no wavelet, which can only be migrated.</summary>
-    internal bool LacksWavelet => Engine is ITraceEngine && JobTime.LacksWavelet((JobTable)Root.OrEmpty("physics").Content, Engine.Survey);
+    internal bool LacksWavelet =>
+        Engine is ITraceEngine && JobTime.LacksWavelet((JobTable)Root.OrEmpty("physics").Content, Engine.Survey);
 
     /// <summary>The starting model.</summary>
     public EarthModel Model { get; }
@@ -127,11 +163,12 @@ public sealed class Job
     public Inversion ReadInversion(CancellationToken cancellation = default) => Load(cancellation).Inversion;
 
     /// <summary>Every key that decides the result, with its value, for a checkpoint to hold the job to.</summary>
-    internal Dictionary<string, string> Settings() => Root.Entries
-        .Where(entry => entry.Key is "physics" or "data" or "inversion" or "stage")
-        .SelectMany(entry => entry.Value.Flatten(entry.Key))
-        .Where(setting => setting.Key.Split('[')[0] is not ("data.file" or "data.noise" or "data.seed"))
-        .ToDictionary();
+    internal Dictionary<string, string> Settings() =>
+        Root
+            .Entries.Where(entry => entry.Key is "physics" or "data" or "inversion" or "stage")
+            .SelectMany(entry => entry.Value.Flatten(entry.Key))
+            .Where(setting => setting.Key.Split('[')[0] is not ("data.file" or "data.noise" or "data.seed"))
+            .ToDictionary();
 
     internal Inversion Inversion(SeismicData observed) => new(Engine, observed) { Stages = Stages };
 
@@ -142,13 +179,17 @@ public sealed class Job
             RequireWavelet();
         SeismicData observed = Data.Read(Engine, Monitor, cancellation, _keepsTraces);
         return IsAutomatic
-            ? new JobRun(this, Monitor.Track("planning", progress => new JobPlan(this, observed, progress, cancellation)))
+            ? new JobRun(
+                this,
+                Monitor.Track("planning", progress => new JobPlan(this, observed, progress, cancellation))
+            )
             : new JobRun(this, Inversion(observed));
     }
 
     internal Engine NewEngine(SourceDefaults source) => _newEngine(source);
 
-    internal JobStages StageReader(Engine engine, bool onTraces) => new(engine, Model, _fields, onTraces ? Data.Shape : null, Options.Adjust);
+    internal JobStages StageReader(Engine engine, bool onTraces) =>
+        new(engine, Model, _fields, onTraces ? Data.Shape : null, Options.Adjust);
 
     /// <summary>The output directory, or one inside it, checked for some results.</summary>
     internal ResultDirectory Results(string inner, IEnumerable<string> outputs, bool resumes = false) =>
@@ -161,16 +202,35 @@ public sealed class Job
     internal IReadOnlyList<string> ValidateForModelling() => _modelled.Make(_ => Engine.Validate(TrueModel ?? Model));
 
     /// <summary>How a result is written, so that it keeps the start's place on the map.</summary>
-    internal FieldFileOptions ResultOptions(Parameter? parameter = null) => new() { Parameter = parameter, Line = Line, Columns = _fields.Columns, Note = _note };
+    internal FieldFileOptions ResultOptions(Parameter? parameter = null) =>
+        new()
+        {
+            Parameter = parameter,
+            Line = Line,
+            Columns = _fields.Columns,
+            Note = _note,
+        };
 
     /// <summary>The velocities in a file that the job does not name, on its grid.</summary>
     internal Field? ReadVelocities(string? path) =>
-        path is null ? null : FieldFile.Read(path, Engine.Grid, new FieldFileOptions { Parameter = Parameter.Vp, Line = Line, Note = note => Monitor.Warn(note) });
+        path is null
+            ? null
+            : FieldFile.Read(
+                path,
+                Engine.Grid,
+                new FieldFileOptions
+                {
+                    Parameter = Parameter.Vp,
+                    Line = Line,
+                    Note = note => Monitor.Warn(note),
+                }
+            );
 
     internal void RequireWavelet()
     {
         if (LacksWavelet && !IsAutomatic)
-            throw Root.OrEmpty("physics").Error("wavelet is missing. A zero-offset section needs none to be migrated, but modelling does.");
+            throw Root.OrEmpty("physics")
+                .Error("wavelet is missing. A zero-offset section needs none to be migrated, but modelling does.");
     }
 
     internal void RequireNotAnInput(string output, params IEnumerable<string?> otherInputs)

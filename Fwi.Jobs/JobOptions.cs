@@ -40,6 +40,8 @@ public sealed record JobOptions
                 return (long)bytes;
         }
 
-        throw new FormatException($"'{text}' is not an amount of memory. Give a number and a unit, such as 4GB or 500MB.");
+        throw new FormatException(
+            $"'{text}' is not an amount of memory. Give a number and a unit, such as 4GB or 500MB."
+        );
     }
 }

@@ -7,12 +7,22 @@ namespace Fwi.Mpi;
 /// <param name="Copies">The processes that it started.</param>
 internal sealed record Launcher(string Variable, int Copies)
 {
-    private const string OpenMpi = "OMPI_COMM_WORLD_SIZE", Slurm = "SLURM_STEP_NUM_TASKS";
+    private const string OpenMpi = "OMPI_COMM_WORLD_SIZE",
+        Slurm = "SLURM_STEP_NUM_TASKS";
 
     // A script or two may stand between the launcher and this process.
     private const int MostAncestors = 5;
 
-    private static readonly string[] Programs = ["hydra_pmi_proxy", "mpiexec", "mpirun", "orterun", "orted", "prterun", "prted"];
+    private static readonly string[] Programs =
+    [
+        "hydra_pmi_proxy",
+        "mpiexec",
+        "mpirun",
+        "orterun",
+        "orted",
+        "prterun",
+        "prted",
+    ];
 
     // The nearest launcher comes first: mpiexec may itself run inside a step of Slurm's.
     public static Launcher? Current =>
@@ -20,11 +30,15 @@ internal sealed record Launcher(string Variable, int Copies)
             .Select(name =>
                 int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int copies)
                     ? new Launcher(name, copies)
-                    : null)
+                    : null
+            )
             .FirstOrDefault(launcher => launcher is not null);
 
     /// <summary>The binary interface of its own MPI; null for Slurm, which starts either.</summary>
-    public MpiInterface? Interface => Variable == OpenMpi ? MpiInterface.OpenMpi : Variable == Slurm ? null : MpiInterface.Mpich;
+    public MpiInterface? Interface =>
+        Variable == OpenMpi ? MpiInterface.OpenMpi
+        : Variable == Slurm ? null
+        : MpiInterface.Mpich;
 
     /// <summary>The folder under which the launcher is installed, if it can be found among this process's ancestors.</summary>
     public static string? Home()

@@ -15,7 +15,8 @@ public sealed class MpiCluster : Cluster
         _library = library;
 
         // A launcher that binds each rank to its own processors has shared them out already.
-        string machine = library.ProcessorName, processors = $"{machine} {AllowedProcessors()}";
+        string machine = library.ProcessorName,
+            processors = $"{machine} {AllowedProcessors()}";
         Threads = Math.Max(1, Threads / Gather(processors).Count(other => other == processors));
         MemoryBudget /= Gather(machine).Count(other => other == machine);
     }
@@ -48,8 +49,10 @@ public sealed class MpiCluster : Cluster
         var library = MpiLibrary.Load(MpiSearch.For(launcher));
         if (launcher?.Interface is { } needed && needed != library.Interface)
         {
-            throw new PlatformNotSupportedException($"This was started by {(needed == MpiInterface.OpenMpi ? "Open MPI" : "MPICH or its kin")}, "
-                + $"and {library.Name} has another binary interface. Set {MpiSearch.Variable} to the launcher's own library.");
+            throw new PlatformNotSupportedException(
+                $"This was started by {(needed == MpiInterface.OpenMpi ? "Open MPI" : "MPICH or its kin")}, "
+                    + $"and {library.Name} has another binary interface. Set {MpiSearch.Variable} to the launcher's own library."
+            );
         }
 
         library.Start();
@@ -57,8 +60,10 @@ public sealed class MpiCluster : Cluster
         if (launcher is not null && launcher.Copies != world.Size)
         {
             library.End();
-            throw new PlatformNotSupportedException($"{launcher.Copies} copies were started ({launcher.Variable}), but MPI has connected {world.Size}. "
-                + $"Use the launcher that belongs to {library.Name}; with Slurm, srun --mpi=pmi2 for MPICH, and --mpi=pmix for Open MPI.");
+            throw new PlatformNotSupportedException(
+                $"{launcher.Copies} copies were started ({launcher.Variable}), but MPI has connected {world.Size}. "
+                    + $"Use the launcher that belongs to {library.Name}; with Slurm, srun --mpi=pmi2 for MPICH, and --mpi=pmix for Open MPI."
+            );
         }
 
         AppDomain.CurrentDomain.ProcessExit += (_, _) => Finish("");
@@ -67,6 +72,7 @@ public sealed class MpiCluster : Cluster
 
     private static string? AllowedProcessors() =>
         OperatingSystem.IsLinux()
-            ? File.ReadLines("/proc/self/status").FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal))
+            ? File.ReadLines("/proc/self/status")
+                .FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal))
             : null;
 }

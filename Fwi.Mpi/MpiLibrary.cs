@@ -9,17 +9,25 @@ namespace Fwi.Mpi;
 /// </summary>
 internal sealed unsafe class MpiLibrary
 {
-    private const int ThreadSerialized = 2, LongestName = 1024;
+    private const int ThreadSerialized = 2,
+        LongestName = 1024;
 
-    private readonly nint _library, _world, _double, _sum, _inPlace;
+    private readonly nint _library,
+        _world,
+        _double,
+        _sum,
+        _inPlace;
 
     private MpiLibrary(string name, nint library)
     {
         (Name, _library) = (name, library);
-        Interface = NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out _world) ? MpiInterface.OpenMpi : MpiInterface.Mpich;
-        (_world, _double, _sum, _inPlace) = Interface == MpiInterface.OpenMpi
-            ? (_world, Export("ompi_mpi_double"), Export("ompi_mpi_op_sum"), (nint)1)
-            : (0x44000000, 0x4c00080b, 0x58000003, -1);
+        Interface = NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out _world)
+            ? MpiInterface.OpenMpi
+            : MpiInterface.Mpich;
+        (_world, _double, _sum, _inPlace) =
+            Interface == MpiInterface.OpenMpi
+                ? (_world, Export("ompi_mpi_double"), Export("ompi_mpi_op_sum"), (nint)1)
+                : (0x44000000, 0x4c00080b, 0x58000003, -1);
     }
 
     /// <summary>The file, as it was asked for.</summary>
@@ -51,18 +59,29 @@ internal sealed unsafe class MpiLibrary
             {
                 return NativeLibrary.TryGetExport(library, "MPI_Allreduce", out _)
                     ? new MpiLibrary(name, library)
-                    : throw new PlatformNotSupportedException($"{name} is not an MPI library. Set {MpiSearch.Variable} to the path of one.");
+                    : throw new PlatformNotSupportedException(
+                        $"{name} is not an MPI library. Set {MpiSearch.Variable} to the path of one."
+                    );
             }
         }
 
-        throw new PlatformNotSupportedException($"No MPI library could be loaded (tried {string.Join(", ", names)}). "
-            + $"Install MPICH or Open MPI (on Debian, apt-get install mpich), or set {MpiSearch.Variable} to the library's path.");
+        throw new PlatformNotSupportedException(
+            $"No MPI library could be loaded (tried {string.Join(", ", names)}). "
+                + $"Install MPICH or Open MPI (on Debian, apt-get install mpich), or set {MpiSearch.Variable} to the library's path."
+        );
     }
 
     public void Start()
     {
         int provided;
-        Check(((delegate* unmanaged<nint, nint, int, int*, int>)Export("MPI_Init_thread"))(0, 0, ThreadSerialized, &provided));
+        Check(
+            ((delegate* unmanaged<nint, nint, int, int*, int>)Export("MPI_Init_thread"))(
+                0,
+                0,
+                ThreadSerialized,
+                &provided
+            )
+        );
     }
 
     /// <summary>Replaces each value by its sum over the ranks.</summary>

@@ -19,7 +19,8 @@ public sealed class AutomaticPlan : IWorkflow
     private const double FewestNodes = 3.3;
 
     // The most by which the highest frequency grows from stage to stage. A stage in time costs more, and has a whole band.
-    private const double StepOfSpectra = 1.25, StepOfBands = 1.45;
+    private const double StepOfSpectra = 1.25,
+        StepOfBands = 1.45;
 
     private readonly Engine _engine;
     private readonly PlanOptions _options;
@@ -35,7 +36,11 @@ public sealed class AutomaticPlan : IWorkflow
     /// <param name="options">What the user decides instead.</param>
     /// <param name="cancellation">Cancels it.</param>
     public AutomaticPlan(
-        Engine engine, SurveyAnalysis analysis, PlanOptions? options = null, CancellationToken cancellation = default)
+        Engine engine,
+        SurveyAnalysis analysis,
+        PlanOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(engine);
         ArgumentNullException.ThrowIfNull(analysis);
@@ -53,7 +58,11 @@ public sealed class AutomaticPlan : IWorkflow
         _trials = new OpeningTrials(engine, analysis, tried.Frequencies, fit, cancellation);
 
         // Inversion.Compare shows the data through the inversion's own fit, so that is the last stage's.
-        Inversion = new Inversion(engine, analysis.Data) { Workflow = this, Fit = FitOf(StageOf(Plain(_groups.Count - 1))) };
+        Inversion = new Inversion(engine, analysis.Data)
+        {
+            Workflow = this,
+            Fit = FitOf(StageOf(Plain(_groups.Count - 1))),
+        };
     }
 
     /// <summary>What it found before modelling anything.</summary>
@@ -64,12 +73,16 @@ public sealed class AutomaticPlan : IWorkflow
 
     /// <summary>The choices that hold for all the stages, each with its reason.</summary>
     public IReadOnlyList<Choice> Choices =>
-    [
-        .. Analysis.Choices,
-        .. _trials.Choices,
-        .. _rules.Choices,
-        new("stopping", "at the noise, or when the iterations are used", "To fit the data further would fit their noise."),
-    ];
+        [
+            .. Analysis.Choices,
+            .. _trials.Choices,
+            .. _rules.Choices,
+            new(
+                "stopping",
+                "at the noise, or when the iterations are used",
+                "To fit the data further would fit their noise."
+            ),
+        ];
 
     /// <inheritdoc/>
     public string Description =>
@@ -83,7 +96,11 @@ public sealed class AutomaticPlan : IWorkflow
     {
         PlannedStage first = Opening(cancellation);
         int next = first.Weights.Max is null ? 1 : 0;
-        return [first, .. Enumerable.Range(next, _groups.Count - next).Select((group, i) => Plain(group) with { Index = i + 1 })];
+        return
+        [
+            first,
+            .. Enumerable.Range(next, _groups.Count - next).Select((group, i) => Plain(group) with { Index = i + 1 }),
+        ];
     }
 
     /// <summary>The stage that is run for one of the plan's, with the user's changes.</summary>
@@ -118,9 +135,7 @@ public sealed class AutomaticPlan : IWorkflow
     public WorkflowStep? Next(WorkflowState state, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(state);
-        PlannedStage? planned = state.Finished.Count == 0
-            ? Opening(cancellation)
-            : After(state, cancellation);
+        PlannedStage? planned = state.Finished.Count == 0 ? Opening(cancellation) : After(state, cancellation);
         if (planned is null)
             return null;
         int widenings = planned.Weights.Max is null ? 0 : 1 + _widening.StagesAfter(planned);
@@ -144,9 +159,10 @@ public sealed class AutomaticPlan : IWorkflow
         var (low, high) = Analysis.Band;
         if (_engine is not FrequencyEngine { Frequencies: var frequencies })
             return FrequencyLadder.Groups(FrequencyLadder.Rungs(low, high), ratio: StepOfBands);
-        double[] usable = Analysis.Data is TimeData
-            ? [.. frequencies]
-            : [.. frequencies.Where(f => f <= high && Analysis.Spectrum.HasSignal(f))];
+        double[] usable =
+            Analysis.Data is TimeData
+                ? [.. frequencies]
+                : [.. frequencies.Where(f => f <= high && Analysis.Spectrum.HasSignal(f))];
         return usable.Length > 0 ? FrequencyLadder.Groups(usable, ratio: StepOfSpectra) : [];
     }
 
@@ -160,7 +176,12 @@ public sealed class AutomaticPlan : IWorkflow
         PlannedStage plain = Plain(0);
         SpectralFit fit = Measure(plain, Analysis.Start, cancellation);
         PlannedStage? narrowed = _options.Groups is null ? _widening.Begin(plain, fit) : null;
-        return _opening = WithNoise(narrowed ?? plain, (plain, fit), new WorkflowState(Analysis.Start, []), cancellation);
+        return _opening = WithNoise(
+            narrowed ?? plain,
+            (plain, fit),
+            new WorkflowState(Analysis.Start, []),
+            cancellation
+        );
     }
 
     private PlannedStage? After(WorkflowState state, CancellationToken cancellation)
@@ -187,16 +208,24 @@ public sealed class AutomaticPlan : IWorkflow
 
     // A stage with its share of noise, and the prior that goes with it. The plain stage's fit serves unless the damping differs.
     private PlannedStage WithNoise(
-        PlannedStage planned, (PlannedStage Stage, SpectralFit Fit) plain, WorkflowState state, CancellationToken cancellation)
+        PlannedStage planned,
+        (PlannedStage Stage, SpectralFit Fit) plain,
+        WorkflowState state,
+        CancellationToken cancellation
+    )
     {
         DataFit how = FitOf(StageOf(planned));
-        SpectralFit fit = planned.Damping == plain.Stage.Damping
-            ? plain.Fit.With(how.TraceWeights)
-            : Measure(planned, state.Model, cancellation);
+        SpectralFit fit =
+            planned.Damping == plain.Stage.Damping
+                ? plain.Fit.With(how.TraceWeights)
+                : Measure(planned, state.Model, cancellation);
 
         // In time, a frequency of the group stands for a part of the band that is as wide as it is high.
-        double Weight(int f) => how.BalanceFrequencies ? 1
-            : fit.Energy(f) * (how.Band is { } band ? fit.Frequencies[f] * Math.Pow(band.Amplitude(fit.Frequencies[f]), 2) : 1);
+        double Weight(int f) =>
+            how.BalanceFrequencies
+                ? 1
+                : fit.Energy(f)
+                    * (how.Band is { } band ? fit.Frequencies[f] * Math.Pow(band.Amplitude(fit.Frequencies[f]), 2) : 1);
         int[] all = [.. Enumerable.Range(0, fit.Frequencies.Count)];
         double share = all.Sum(f => Weight(f) * fit.NoiseShare(f, Analysis.Spectrum)) / all.Sum(Weight);
         share = share > 0 ? Math.Min(0.99, share) : 0;

@@ -7,7 +7,8 @@ internal static class FrequencyLadder
     private const double Rung = 1.06;
 
     // The first group is narrow, so that its shortest waves are still long. Later ones span up to an octave.
-    private const double FirstSpan = 1.35, WidestSpan = 2;
+    private const double FirstSpan = 1.35,
+        WidestSpan = 2;
 
     // An even number keeps two threads equally busy.
     private const int MostInGroup = 6;
@@ -19,10 +20,13 @@ internal static class FrequencyLadder
     public static double[][] Groups(IEnumerable<double> frequencies, double ratio)
     {
         double[] rising = [.. frequencies.Order()];
-        return [.. Steps(Math.Min(FirstSpan * rising[0], rising[^1]), rising[^1], ratio)
-            .Select(top => rising.Last(frequency => frequency <= 1.001 * top))
-            .Distinct()
-            .Select(top => Thin([.. rising.Where(frequency => frequency <= top && frequency >= top / WidestSpan)]))];
+        return
+        [
+            .. Steps(Math.Min(FirstSpan * rising[0], rising[^1]), rising[^1], ratio)
+                .Select(top => rising.Last(frequency => frequency <= 1.001 * top))
+                .Distinct()
+                .Select(top => Thin([.. rising.Where(frequency => frequency <= top && frequency >= top / WidestSpan)])),
+        ];
     }
 
     // From one value to another in equal ratios of at most the given one.
@@ -32,7 +36,13 @@ internal static class FrequencyLadder
         return Enumerable.Range(0, count).Select(i => first * Math.Pow(last / first, (double)i / count)).Append(last);
     }
 
-    private static double[] Thin(double[] group) => group.Length <= MostInGroup
-        ? group
-        : [.. Enumerable.Range(0, MostInGroup).Select(i => group[(int)Math.Round(i * (group.Length - 1.0) / (MostInGroup - 1))])];
+    private static double[] Thin(double[] group) =>
+        group.Length <= MostInGroup
+            ? group
+            :
+            [
+                .. Enumerable
+                    .Range(0, MostInGroup)
+                    .Select(i => group[(int)Math.Round(i * (group.Length - 1.0) / (MostInGroup - 1))]),
+            ];
 }

@@ -14,7 +14,8 @@ public sealed class GridAdvice
     private const double DepthPerOffset = 0.25;
 
     // A trace has begun where it first reaches this share of its peak, and this many times its median size.
-    private const double OnsetShare = 0.15, OverMedian = 5;
+    private const double OnsetShare = 0.15,
+        OverMedian = 5;
 
     /// <summary>Looks at the traces. A few shots are enough.</summary>
     /// <exception cref="ArgumentException">They show no first arrivals, or no signal.</exception>
@@ -26,11 +27,15 @@ public sealed class GridAdvice
         // The noise is measured before any wave can arrive, and deep rock may be three times as fast.
         var fastest = new EarthModel(Field.Constant(new Grid(2, 2, 1), 3 * Velocity));
         Band = SignalSpectrum.Of(traces, fastest, cancellation).Band
-            ?? throw new ArgumentException("The traces have no frequency at which the signal stands out from the noise.");
+            ?? throw new ArgumentException(
+                "The traces have no frequency at which the signal stands out from the noise."
+            );
         double highest = Math.Clamp(WidestRatio * Band.Low, 0.7 * Band.High, Band.High);
         double spacing = Velocity / (NodesPerWavelength * highest);
         double decade = Math.Pow(10, Math.Floor(Math.Log10(spacing)));
-        Spacing = Round(decade * ((double[])[1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).Last(step => step * decade <= spacing));
+        Spacing = Round(
+            decade * ((double[])[1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).Last(step => step * decade <= spacing)
+        );
         Reach = DepthPerOffset * traces.Survey.WeightsByOffset(offset => offset).Max();
     }
 
@@ -50,18 +55,26 @@ public sealed class GridAdvice
     private static double NearVelocity(TimeData traces)
     {
         double[] distances = traces.Survey.Distances();
-        var onsets = Enumerable.Range(0, distances.Length)
+        var onsets = Enumerable
+            .Range(0, distances.Length)
             .Select(trace => (Distance: distances[trace], Time: Onset(traces, trace)))
             .Where(onset => double.IsFinite(onset.Time))
             .OrderBy(onset => onset.Distance)
             .ToArray();
 
         // Between wells or across a ring the distances differ little, so more of them are needed.
-        int near = onsets.Count(onset => onset.Distance <= Math.Max(0.25 * onsets[^1].Distance, 2 * onsets[0].Distance));
+        int near = onsets.Count(onset =>
+            onset.Distance <= Math.Max(0.25 * onsets[^1].Distance, 2 * onsets[0].Distance)
+        );
         int half = Math.Max(near, Math.Min(onsets.Length, 8)) / 2;
-        double[] slopes = [.. onsets.Take(half).Zip(onsets.Skip(half), (a, b) => (b.Time - a.Time) / (b.Distance - a.Distance))
-            .Where(double.IsFinite)
-            .Order()];
+        double[] slopes =
+        [
+            .. onsets
+                .Take(half)
+                .Zip(onsets.Skip(half), (a, b) => (b.Time - a.Time) / (b.Distance - a.Distance))
+                .Where(double.IsFinite)
+                .Order(),
+        ];
         return slopes.Length > 0 && slopes[slopes.Length / 2] is > 0 and double slowness
             ? 1 / slowness
             : throw new ArgumentException("The traces do not start later with distance, so they give no velocity.");
@@ -70,7 +83,8 @@ public sealed class GridAdvice
     private static double Onset(TimeData traces, int trace)
     {
         double[] sizes = [.. traces.Trace(trace).ToArray().Select(Math.Abs)];
-        double peak = sizes.Max(), median = sizes.Order().ElementAt(sizes.Length / 2);
+        double peak = sizes.Max(),
+            median = sizes.Order().ElementAt(sizes.Length / 2);
         double level = Math.Clamp(OverMedian * median, OnsetShare * peak, peak / 2);
         return level > 0 ? traces.Time[Array.FindIndex(sizes, size => size >= level)] : double.NaN;
     }

@@ -24,7 +24,8 @@ internal sealed class OpeningTrials
         SurveyAnalysis analysis,
         IReadOnlyList<double> frequencies,
         DataFit fit,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         EarthModel start = analysis.Start;
         SpectralFit best = Measure(start);
@@ -41,8 +42,10 @@ internal sealed class OpeningTrials
         {
             SpectralFit withLaw = Measure(new Gardner { Keep = analysis.Water }.Apply(start));
             UsesGardner = Unexplained(withLaw) <= Unexplained(best);
-            ChooseDensity($"The sea floor's echo decides: the start leaves {Percent(Unexplained(withLaw))} of the near "
-                + $"traces unexplained with Gardner's law, and {Percent(Unexplained(best))} without.");
+            ChooseDensity(
+                $"The sea floor's echo decides: the start leaves {Percent(Unexplained(withLaw))} of the near "
+                    + $"traces unexplained with Gardner's law, and {Percent(Unexplained(best))} without."
+            );
             best = UsesGardner ? withLaw : best;
         }
 
@@ -58,7 +61,8 @@ internal sealed class OpeningTrials
 
     public IReadOnlyList<Choice> Choices => _choices;
 
-    private static double Unexplained(SpectralFit fit) => Enumerable.Range(0, fit.Frequencies.Count).Average(fit.Unexplained);
+    private static double Unexplained(SpectralFit fit) =>
+        Enumerable.Range(0, fit.Frequencies.Count).Average(fit.Unexplained);
 
     // A poor start also fits better with a source for each shot, but then the sources change smoothly along the line.
     // Shots that truly differ do so from one to the next.
@@ -72,19 +76,26 @@ internal sealed class OpeningTrials
             "source",
             differ ? "estimated for each shot" : "estimated, one for all the shots",
             $"Neighbouring shots' estimates differ by {Percent(Math.Sqrt(scatter))}, and a source for each leaves "
-                + $"{Percent(Unexplained(apart))} of the near traces unexplained in place of {Percent(Unexplained(together))}.");
+                + $"{Percent(Unexplained(apart))} of the near traces unexplained in place of {Percent(Unexplained(together))}."
+        );
     }
 
     // The variance of the shots' sources about the mean of their two neighbours, as a share of their power.
     private static double Scatter(SpectralFit together, SpectralFit apart, int frequency)
     {
         Survey survey = together.Observed.Survey;
-        Complex[] sources = [.. Enumerable.Range(0, survey.Shots.Length).Select(survey.FirstTrace)
-            .Select(trace => apart.Modelled[frequency, trace] / together.Modelled[frequency, trace])
-            .Where(source => Complex.IsFinite(source) && source != 0)];
+        Complex[] sources =
+        [
+            .. Enumerable
+                .Range(0, survey.Shots.Length)
+                .Select(survey.FirstTrace)
+                .Select(trace => apart.Modelled[frequency, trace] / together.Modelled[frequency, trace])
+                .Where(source => Complex.IsFinite(source) && source != 0),
+        ];
         if (sources.Length < 3)
             return 0;
-        double bends = Enumerable.Range(1, sources.Length - 2)
+        double bends = Enumerable
+            .Range(1, sources.Length - 2)
             .Average(i => Math.Pow((sources[i - 1] - (2 * sources[i]) + sources[i + 1]).Magnitude, 2));
 
         // The second difference of independent values has six times their variance.

@@ -13,11 +13,18 @@ public sealed record PlannedPrior(double Variation, double Layering, double Thre
 {
     internal Penalty[] Penalties(Field start)
     {
-        var variation = new Penalty(BlockyPenalty.TotalVariationOfChange(start, Threshold), Variation) { ScalesWithData = true };
+        var variation = new Penalty(BlockyPenalty.TotalVariationOfChange(start, Threshold), Variation)
+        {
+            ScalesWithData = true,
+        };
         if (Layering == 0)
             return [variation];
         Orientation[] horizontal = start.Grid.Rank == 3 ? [0, new(0, 90)] : [0];
-        var ripples = new BlockyPenalty(start.Grid, BlockyNorm.Cauchy, horizontal) { Threshold = Threshold, Reference = start };
+        var ripples = new BlockyPenalty(start.Grid, BlockyNorm.Cauchy, horizontal)
+        {
+            Threshold = Threshold,
+            Reference = start,
+        };
         return [variation, new Penalty(ripples, Layering) { ScalesWithData = true }];
     }
 }

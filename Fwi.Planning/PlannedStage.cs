@@ -8,9 +8,7 @@ namespace Fwi.Planning;
 public sealed record PlannedStage
 {
     [JsonConstructor]
-    internal PlannedStage()
-    {
-    }
+    internal PlannedStage() { }
 
     /// <summary>Its index among the stages. In a forecast, it leaves out those that cannot be foreseen.</summary>
     public int Index { get; init; }

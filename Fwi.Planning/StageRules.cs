@@ -6,16 +6,20 @@ namespace Fwi.Planning;
 internal sealed class StageRules
 {
     // Damping to exp(-1.6) at the record's end, and a taper over its last tenth, hide that waves still arrive there.
-    private const double DampingOverRecord = 1.6, TaperShare = 0.1;
+    private const double DampingOverRecord = 1.6,
+        TaperShare = 0.1;
 
     // The grid cannot model the field this near a source, in cells and in the shortest wavelengths.
-    private const double NearCells = 3, NearWavelengths = 0.5;
+    private const double NearCells = 3,
+        NearWavelengths = 0.5;
 
     // Half the power that undoes spreading. More would raise the noise of the far traces too much.
     private const double WeightPower = 0.25;
 
     // The smoothing lengths in the stage's shortest wavelengths: for layers, and for a body that is seen from all sides.
-    private const double AlongLayers = 0.12, AcrossLayers = 0.04, Unlayered = 0.1;
+    private const double AlongLayers = 0.12,
+        AcrossLayers = 0.04,
+        Unlayered = 0.1;
 
     private const double EdgeWeight = 0.05;
 
@@ -23,14 +27,17 @@ internal sealed class StageRules
     private const double Coherence = 4;
 
     // The least and the most of the signal that count as such, and the share before any stage has shown it.
-    private const double LeastError = 0.005, MostError = 0.05, UsualError = 0.02;
+    private const double LeastError = 0.005,
+        MostError = 0.05,
+        UsualError = 0.02;
 
     // A jump of this share of the RMS change so far, along an edge of a wavelength, costs the variance of one datum.
     private const double UsualJump = 0.18;
 
     // That holds where the change is the first of these shares of the velocity. Rock that changes less is smoother too,
     // so the jump's share follows the change's, down to the second.
-    private const double UsualRoughness = 0.07, LeastRoughness = 0.04;
+    private const double UsualRoughness = 0.07,
+        LeastRoughness = 0.04;
 
     // The change is taken to be at least this share of the velocity, as it is nothing at first.
     private const double LeastChange = 0.025;
@@ -71,37 +78,47 @@ internal sealed class StageRules
     public double UsualDamping => DampingOverRecord / _analysis.RecordLength ?? 0;
 
     public IEnumerable<Choice> Choices =>
-    [
-        new(
-            "weights",
-            Invariant($"distance ^ {WeightPower}, and none within {NearWavelengths} wavelengths or {NearCells} cells"),
-            "Far traces reach deepest, but are the noisiest. No grid models the field beside a source."),
-        InTime ? new("damping", "none", "The time engine cuts its traces short just as the recording did.")
-        : _analysis.RecordLength is not double length ? new("damping", "that of the spectra", "It cannot be changed.")
-        : new(
-            "damping",
-            $"{Show(Damping ?? 0)} /s, and an end taper of {Show(TaperShare * length)} s",
-            $"The records end after {Show(length)} s, and the frequency engine's waves never do."),
-        IsSurrounded
-            ? new("smoothing", Invariant($"{Unlayered} wavelengths each way"), "The survey surrounds the model.")
+        [
+            new(
+                "weights",
+                Invariant(
+                    $"distance ^ {WeightPower}, and none within {NearWavelengths} wavelengths or {NearCells} cells"
+                ),
+                "Far traces reach deepest, but are the noisiest. No grid models the field beside a source."
+            ),
+            InTime ? new("damping", "none", "The time engine cuts its traces short just as the recording did.")
+            : _analysis.RecordLength is not double length
+                ? new("damping", "that of the spectra", "It cannot be changed.")
             : new(
-                "smoothing",
-                Invariant($"{AlongLayers} wavelengths along x, and {AcrossLayers} in depth"),
-                "Rock is layered, and this keeps noise out of the updates."),
-        new(
-            "prior",
-            $"total variation of the change{(IsSurrounded ? "" : ", and few small jumps along x")}",
-            "Its weight grows with each stage's noise, and falls as the data call for larger changes. Where the data say little, it keeps the start."),
-    ];
+                "damping",
+                $"{Show(Damping ?? 0)} /s, and an end taper of {Show(TaperShare * length)} s",
+                $"The records end after {Show(length)} s, and the frequency engine's waves never do."
+            ),
+            IsSurrounded
+                ? new("smoothing", Invariant($"{Unlayered} wavelengths each way"), "The survey surrounds the model.")
+                : new(
+                    "smoothing",
+                    Invariant($"{AlongLayers} wavelengths along x, and {AcrossLayers} in depth"),
+                    "Rock is layered, and this keeps noise out of the updates."
+                ),
+            new(
+                "prior",
+                $"total variation of the change{(IsSurrounded ? "" : ", and few small jumps along x")}",
+                "Its weight grows with each stage's noise, and falls as the data call for larger changes. Where the data say little, it keeps the start."
+            ),
+        ];
 
-    private double? Damping => InTime || _analysis.RecordLength is null ? null
+    private double? Damping =>
+        InTime || _analysis.RecordLength is null ? null
         : _engineDamping > 0 ? _engineDamping
         : Round(UsualDamping);
 
     /// <summary>The stage that inverts a group with all its traces.</summary>
     public PlannedStage Plain(int index, IReadOnlyList<double> group, bool usesGardner, SourceEstimation estimation)
     {
-        double low = group.Min(), high = group.Max(), wavelength = _meanVelocity / high;
+        double low = group.Min(),
+            high = group.Max(),
+            wavelength = _meanVelocity / high;
         double near = Math.Max(NearCells * _analysis.Spacing, NearWavelengths * _analysis.Start.Vp.Min / high);
         return new PlannedStage
         {
@@ -124,9 +141,11 @@ internal sealed class StageRules
     /// <summary>The prior of a stage that has this share of noise, and so many traces with weight.</summary>
     public PlannedPrior Prior(PlannedStage stage, double noiseShare, int traces, WorkflowState state)
     {
-        double error = state.Finished is [.., { MisfitOfSilence: double silence } last] && PlannedStage.Of(last) is { NoiseShare: > 0 } before
-            ? Math.Clamp(Coherence * ((last.DataMisfit / silence) - before.NoiseShare), LeastError, MostError)
-            : UsualError;
+        double error =
+            state.Finished is [.., { MisfitOfSilence: double silence } last]
+            && PlannedStage.Of(last) is { NoiseShare: > 0 } before
+                ? Math.Clamp(Coherence * ((last.DataMisfit / silence) - before.NoiseShare), LeastError, MostError)
+                : UsualError;
         double change = Math.Max(LeastChange * _meanVelocity, Change(state.Model.Vp));
 
         // A trace holds two numbers for each frequency, and in time it has a frequency for every 1 / length of its band.
@@ -139,7 +158,11 @@ internal sealed class StageRules
         double cellsInWavelength = _meanVelocity / stage.Frequencies.Max() / _analysis.Spacing;
         double roughness = Math.Max(change / _meanVelocity, LeastRoughness) / UsualRoughness;
         double weight = variance / (UsualJump * roughness * change * cellsInWavelength);
-        return new PlannedPrior(Round(weight), IsSurrounded ? 0 : Round(Layering * weight), Round(SmallJump * _meanVelocity));
+        return new PlannedPrior(
+            Round(weight),
+            IsSurrounded ? 0 : Round(Layering * weight),
+            Round(SmallJump * _meanVelocity)
+        );
     }
 
     // The RMS change from the start, but for the rows that ring. If they counted, ringing would weaken the prior against it.
@@ -159,14 +182,17 @@ internal sealed class StageRules
     // A tenth of the amplitude is left a little above the group's top, so the grid holds it as it would that frequency.
     private static double[] BandAround(double low, double high)
     {
-        double top = high / 1.15, bottom = Math.Min(low, top / 1.3);
+        double top = high / 1.15,
+            bottom = Math.Min(low, top / 1.3);
         return [Round(bottom / 1.5), Round(bottom), Round(top), Round(1.3 * top)];
     }
 
     private static bool SeesFromAllSides(Survey survey)
     {
-        var paths = survey.Shots
-            .SelectMany(shot => shot.Receivers.Select(r => (Across: shot.Source.OffsetTo(r), Down: Math.Abs(r.Z - shot.Source.Z))))
+        var paths = survey
+            .Shots.SelectMany(shot =>
+                shot.Receivers.Select(r => (Across: shot.Source.OffsetTo(r), Down: Math.Abs(r.Z - shot.Source.Z)))
+            )
             .ToArray();
         double longest = paths.Max(path => double.Hypot(path.Across, path.Down));
         paths = [.. paths.Where(path => double.Hypot(path.Across, path.Down) > longest / 2)];

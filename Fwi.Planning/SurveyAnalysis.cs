@@ -67,15 +67,22 @@ public sealed class SurveyAnalysis
 
         // A top layer of water's speed is taken for the sea only if the sources are in it or on its floor.
         Grid grid = Start.Grid;
-        int wet = Data.Survey.Shots.Select(shot => shot.Source).Count(source =>
-            water?[Math.Max(0, grid.Z.Nearest(source.Z) - 1), grid.X.Nearest(source.X), grid.Y.Nearest(source.Y)] > 0);
+        int wet = Data
+            .Survey.Shots.Select(shot => shot.Source)
+            .Count(source =>
+                water?[Math.Max(0, grid.Z.Nearest(source.Z) - 1), grid.X.Nearest(source.X), grid.Y.Nearest(source.Y)]
+                > 0
+            );
         water = 2 * wet >= Data.Survey.Shots.Length ? water : null;
-        _choices.Add(water is null
-            ? new("frozen", "nothing", "The start has no sea around the sources.")
-            : new(
-                "frozen",
-                $"the water, {Show(water.Mean * grid.Z.Count * grid.Z.Spacing)} m deep on average",
-                "The top of the start has the speed of water, which is known."));
+        _choices.Add(
+            water is null
+                ? new("frozen", "nothing", "The start has no sea around the sources.")
+                : new(
+                    "frozen",
+                    $"the water, {Show(water.Mean * grid.Z.Count * grid.Z.Spacing)} m deep on average",
+                    "The top of the start has the speed of water, which is known."
+                )
+        );
         return water;
     }
 
@@ -87,18 +94,27 @@ public sealed class SurveyAnalysis
         // A start that is nearly uniform says little of how fast the rock gets.
         double roomy = Math.Max(1.25 * vp.Max, 1.5 * vp.Mean);
         double highest = Round(Math.Min(roomy, Math.Max(FastestRock, 1.1 * vp.Max)));
-        _choices.Add(new(
-            "bounds",
-            $"{Show(lowest)} to {Show(highest)} m/s",
-            $"The start spans {Show(vp.Min)} to {Show(vp.Max)} m/s. "
-                + (Water is null ? "The bounds leave room on both sides." : "Sediments are seldom much slower than water.")));
+        _choices.Add(
+            new(
+                "bounds",
+                $"{Show(lowest)} to {Show(highest)} m/s",
+                $"The start spans {Show(vp.Min)} to {Show(vp.Max)} m/s. "
+                    + (
+                        Water is null
+                            ? "The bounds leave room on both sides."
+                            : "Sediments are seldom much slower than water."
+                    )
+            )
+        );
         return (lowest, highest);
     }
 
     private (double, double) FindBand()
     {
-        var (signalLow, signalHigh) = Spectrum.Band ?? throw new ArgumentException(
-            "The data have no frequency at which the signal stands out from the noise. Check the file, and its time zero.");
+        var (signalLow, signalHigh) = Spectrum.Band
+            ?? throw new ArgumentException(
+                "The data have no frequency at which the signal stands out from the noise. Check the file, and its time zero."
+            );
 
         // Four nodes a wavelength at the lower bound, or five in the start where that allows more, with room for rounding.
         double gridLimit = 0.995 * Math.Max(Bounds.Min / 4, Start.Vp.Min / 5) / Spacing;
@@ -107,19 +123,24 @@ public sealed class SurveyAnalysis
             double needed = Spacing * gridLimit / Math.Min(signalHigh, 2 * signalLow);
             throw new ArgumentException(
                 $"The signal starts at {Show(signalLow)} Hz, and a grid of {Show(Spacing)} m holds only up to "
-                + $"{Show(gridLimit)} Hz. Use a spacing of {Show(needed)} m or less.");
+                    + $"{Show(gridLimit)} Hz. Use a spacing of {Show(needed)} m or less."
+            );
         }
 
         // Waves that are longer than two thirds of the model, or than half the record, hardly resolve it.
         double extent = Start.Grid.Axes.Min(axis => axis.End - axis.Origin);
         double longest = Math.Max(1.5 * MeanVelocity / extent, 2 / RecordLength ?? 0);
-        double high = Math.Min(signalHigh, gridLimit), low = Math.Max(signalLow, Math.Min(longest, high / 3));
-        _choices.Add(new(
-            "band",
-            $"{Show(low)} to {Show(high)} Hz",
-            $"The signal stands out from the noise from {Show(signalLow)} to {Show(signalHigh)} Hz."
-                + (low > signalLow ? " Lower waves are too long for the model." : "")
-                + (high < signalHigh ? $" The {Show(Spacing)} m grid holds no higher ones." : "")));
+        double high = Math.Min(signalHigh, gridLimit),
+            low = Math.Max(signalLow, Math.Min(longest, high / 3));
+        _choices.Add(
+            new(
+                "band",
+                $"{Show(low)} to {Show(high)} Hz",
+                $"The signal stands out from the noise from {Show(signalLow)} to {Show(signalHigh)} Hz."
+                    + (low > signalLow ? " Lower waves are too long for the model." : "")
+                    + (high < signalHigh ? $" The {Show(Spacing)} m grid holds no higher ones." : "")
+            )
+        );
         return Data is TimeData ? (Round(low), Round(high)) : (low, high);
     }
 }

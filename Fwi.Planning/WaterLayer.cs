@@ -3,10 +3,12 @@ namespace Fwi.Planning;
 /// <summary>Finds the sea in a velocity model.</summary>
 public static class WaterLayer
 {
-    private const double Slowest = 1400, Fastest = 1560;
+    private const double Slowest = 1400,
+        Fastest = 1560;
 
     // The speed of sound in the sea changes by at most about 0.06 m/s a metre, and files round it to 1 m/s.
-    private const double SteepestGradient = 0.06, Rounding = 1;
+    private const double SteepestGradient = 0.06,
+        Rounding = 1;
 
     // A cell that the sea floor cuts is water if it has gone less than this share of the way to the rock under it.
     private const double MostlyWater = 0.4;
@@ -19,12 +21,19 @@ public static class WaterLayer
     {
         ArgumentNullException.ThrowIfNull(vp);
         int rows = vp.Grid.Z.Count;
-        int[] depths = [.. Enumerable.Range(0, vp.Grid.Size / rows)
-            .Select(column => WaterCells(vp.Values.Slice(column * rows, rows), vp.Grid.Z.Spacing))];
+        int[] depths =
+        [
+            .. Enumerable
+                .Range(0, vp.Grid.Size / rows)
+                .Select(column => WaterCells(vp.Values.Slice(column * rows, rows), vp.Grid.Z.Spacing)),
+        ];
         bool hasFloor = depths.Count(cells => cells == rows) < 0.1 * depths.Length;
         bool hasWater = depths.Count(cells => cells > 0) > 0.1 * depths.Length;
         return hasFloor && hasWater
-            ? new Field(vp.Grid, [.. Enumerable.Range(0, vp.Grid.Size).Select(i => i % rows < depths[i / rows] ? 1 : 0)])
+            ? new Field(
+                vp.Grid,
+                [.. Enumerable.Range(0, vp.Grid.Size).Select(i => i % rows < depths[i / rows] ? 1 : 0)]
+            )
             : null;
     }
 
@@ -38,7 +47,10 @@ public static class WaterLayer
         {
             double step = Math.Abs(column[cells] - column[Math.Max(0, cells - 1)]);
             double drift = Math.Abs(column[cells] - column[0]);
-            if (step > Rounding + (SteepestGradient * spacing) || drift > Rounding + (SteepestGradient * spacing * cells))
+            if (
+                step > Rounding + (SteepestGradient * spacing)
+                || drift > Rounding + (SteepestGradient * spacing * cells)
+            )
                 break;
             cells++;
         }
@@ -47,8 +59,8 @@ public static class WaterLayer
         if (cells < 2)
             return 0;
         double water = column[cells - 1];
-        bool isCut = cells + 1 < column.Length
-            && Math.Abs(column[cells] - water) < MostlyWater * (column[cells + 1] - water);
+        bool isCut =
+            cells + 1 < column.Length && Math.Abs(column[cells] - water) < MostlyWater * (column[cells + 1] - water);
         return isCut ? cells + 1 : cells;
     }
 }

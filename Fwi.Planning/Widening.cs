@@ -12,7 +12,8 @@ internal sealed class Widening(StageRules rules, SignalSpectrum spectrum)
     private const double FewestTraces = 0.2;
 
     // The first stage's factors on the plain one's smoothing lengths, and on its damping if even near traces are skipped.
-    private const double MoreSmoothing = 2.5, MoreDamping = 3;
+    private const double MoreSmoothing = 2.5,
+        MoreDamping = 3;
 
     // The reach grows by at least the first factor, so that the widening ends, and by at most the second.
     private double LeastGrowth => rules.InTime ? 1.3 : 1.15;
@@ -30,34 +31,40 @@ internal sealed class Widening(StageRules rules, SignalSpectrum spectrum)
         if (fitted >= Farthest || least >= Farthest)
             return null;
         double reach = Math.Max(least, fitted / MostGrowth);
-        string reason = $"The start is cycle-skipped on {Percent(skips.Share)} of the traces, "
+        string reason =
+            $"The start is cycle-skipped on {Percent(skips.Share)} of the traces, "
             + (fitted > least ? $"from {Show(fitted)} m on. " : "even the near ones. ");
         return Within(plain, reach, first: reach, isDamped: fitted <= least) with
         {
-            Reason = reason + (fitted > least ? "So this has the near ones alone." : "So this damps them, and has no others."),
+            Reason =
+                reason
+                + (fitted > least ? "So this has the near ones alone." : "So this damps them, and has no others."),
         };
     }
 
     /// <summary>The stage after some of these, given the fit that they have left; null once all the traces are in.</summary>
     public PlannedStage? Continue(PlannedStage plain, IReadOnlyList<PlannedStage> done, SpectralFit now)
     {
-        double first = done[0].Weights.Max ?? Farthest, last = done[^1].Weights.Max ?? Farthest;
+        double first = done[0].Weights.Max ?? Farthest,
+            last = done[^1].Weights.Max ?? Farthest;
         double fitted = Skips(now, last).Onset ?? Farthest;
         double reach = Math.Clamp(fitted, LeastGrowth * last, MostGrowth * last);
         if (reach >= 1.1 * Farthest)
             return null;
         return Within(plain, reach, first, isDamped: done[0].Damping != plain.Damping) with
         {
-            Reason = fitted >= Farthest
-                ? "No offset is cycle-skipped now, so they are widened as fast as is safe."
-                : $"The model now predicts the traces out to {Show(fitted)} m.",
+            Reason =
+                fitted >= Farthest
+                    ? "No offset is cycle-skipped now, so they are widened as fast as is safe."
+                    : $"The model now predicts the traces out to {Show(fitted)} m.",
         };
     }
 
     /// <summary>About how many of these stages will follow one.</summary>
-    public int StagesAfter(PlannedStage stage) => stage.Weights.Max is double reach
-        ? (int)Math.Max(0, Math.Log(1.1 * Farthest / reach) / Math.Log(Math.Sqrt(LeastGrowth * MostGrowth)))
-        : 0;
+    public int StagesAfter(PlannedStage stage) =>
+        stage.Weights.Max is double reach
+            ? (int)Math.Max(0, Math.Log(1.1 * Farthest / reach) / Math.Log(Math.Sqrt(LeastGrowth * MostGrowth)))
+            : 0;
 
     // The source is estimated from the traces within a reach, as skipped ones would spoil it.
     private CycleSkips Skips(SpectralFit fit, double reach)

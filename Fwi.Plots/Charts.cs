@@ -10,31 +10,58 @@ namespace Fwi.Plots;
 public sealed class Charts
 {
     // Tableau's ten colours without their grey, then their lighter twins.
-    private static readonly Color[] Wheel = Color.FromHex(
-    [
-        "#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd", "#8c564b", "#e377c2", "#bcbd22", "#17becf",
-        "#aec7e8", "#ffbb78", "#98df8a", "#ff9896", "#c5b0d5", "#c49c94", "#f7b6d2", "#dbdb8d", "#9edae5",
+    private static readonly Color[] Wheel = Color.FromHex([
+        "#1f77b4",
+        "#ff7f0e",
+        "#2ca02c",
+        "#d62728",
+        "#9467bd",
+        "#8c564b",
+        "#e377c2",
+        "#bcbd22",
+        "#17becf",
+        "#aec7e8",
+        "#ffbb78",
+        "#98df8a",
+        "#ff9896",
+        "#c5b0d5",
+        "#c49c94",
+        "#f7b6d2",
+        "#dbdb8d",
+        "#9edae5",
     ]);
 
     private readonly List<string> _names = [];
 
     /// <summary>Curves on shared axes. Those of one name share its colour, and its entry in the legend.</summary>
     public Picture Draw(
-        string title, string xLabel, string yLabel, IEnumerable<Curve> curves, VerticalAxis axis = VerticalAxis.Linear)
+        string title,
+        string xLabel,
+        string yLabel,
+        IEnumerable<Curve> curves,
+        VerticalAxis axis = VerticalAxis.Linear
+    )
     {
         int unnamed = 0;
-        return Picture.Lines(
-            title, (xLabel, yLabel), curves, axis, name => name.Length > 0 ? ColourOf(name) : Wheel[unnamed++ % Wheel.Length]);
+        return Picture.Lines(title, (xLabel, yLabel), curves, axis, name =>
+            name.Length > 0 ? ColourOf(name) : Wheel[unnamed++ % Wheel.Length]
+        );
     }
 
     /// <summary>Some fields of one parameter against depth, in the column nearest to an x and a y in metres.</summary>
-    public Picture Profile(Parameter parameter, double x, IEnumerable<(string Name, Field Field)> fields, double y = 0) =>
+    public Picture Profile(
+        Parameter parameter,
+        double x,
+        IEnumerable<(string Name, Field Field)> fields,
+        double y = 0
+    ) =>
         Draw(
             y == 0 ? Invariant($"Profile at x = {x:G6} m") : Invariant($"Profile at x = {x:G6} m, y = {y:G6} m"),
             ColorScale.LabelOf(parameter),
             "depth (m)",
             fields.Select(named => new Curve(named.Name, named.Field.Profile(x, y), Nodes(named.Field.Grid.Z))),
-            VerticalAxis.Downward);
+            VerticalAxis.Downward
+        );
 
     /// <summary>
     /// The objective of some inversions against their iterations, with a line for each stage. Each is divided by its
@@ -44,7 +71,8 @@ public sealed class Charts
     public Picture Convergence(IEnumerable<(string Name, InversionResult Result)> runs)
     {
         (string Name, InversionResult Result)[] all = [.. runs];
-        bool isComparable = all.SelectMany(run => run.Result.Stages).All(s => s.Misfits.Count == 0 || s.MisfitOfSilence > 0);
+        bool isComparable = all.SelectMany(run => run.Result.Stages)
+            .All(s => s.Misfits.Count == 0 || s.MisfitOfSilence > 0);
         List<Curve> curves = [];
         foreach (var (name, result) in all)
         {

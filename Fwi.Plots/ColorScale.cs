@@ -21,5 +21,6 @@ public sealed record ColorScale(double Min, double Max, string Label)
         return new ColorScale(-clip, clip, label) { Diverging = true };
     }
 
-    internal static string LabelOf(Parameter parameter) => parameter.Unit() is "" ? parameter.Key() : $"{parameter.Key()} ({parameter.Unit()})";
+    internal static string LabelOf(Parameter parameter) =>
+        parameter.Unit() is "" ? parameter.Key() : $"{parameter.Key()} ({parameter.Unit()})";
 }

@@ -19,14 +19,22 @@ public static class GatherPictures
             Array.Reverse(order);
         TimeAxis time = observed.Time;
         var panel = Field.Own(
-            new Grid(new Axis(time.Samples, time.Interval, time.Delay), new Axis(2 * order.Length, 1, 0.5 - order.Length)),
-            [.. Enumerable.Reverse(order).SelectMany(trace => Scaled(observed, trace)), .. order.SelectMany(trace => Scaled(modelled, trace))]);
+            new Grid(
+                new Axis(time.Samples, time.Interval, time.Delay),
+                new Axis(2 * order.Length, 1, 0.5 - order.Length)
+            ),
+            [
+                .. Enumerable.Reverse(order).SelectMany(trace => Scaled(observed, trace)),
+                .. order.SelectMany(trace => Scaled(modelled, trace)),
+            ]
+        );
         return Picture.Image(
             panel,
             title,
             new ColorScale(-2, 2, "amplitude / RMS") { Diverging = true },
             "trace: observed on the left, modelled on the right",
-            "time (s)");
+            "time (s)"
+        );
 
         IEnumerable<double> Scaled(TimeData data, int trace)
         {
@@ -36,7 +44,8 @@ public static class GatherPictures
     }
 
     /// <summary>A migrated image, or image gathers side by side, on a scale of its own.</summary>
-    public static Picture Reflectivity(Field image, string title) => Picture.Section(image, title, ColorScale.AboutZero("reflectivity", image));
+    public static Picture Reflectivity(Field image, string title) =>
+        Picture.Section(image, title, ColorScale.AboutZero("reflectivity", image));
 
     /// <summary>Some wavelets against time.</summary>
     public static Picture Wavelets(string title, IEnumerable<(string Name, SampledWavelet Wavelet)> wavelets) =>
@@ -47,5 +56,7 @@ public static class GatherPictures
             wavelets.Select(named => new Curve(
                 named.Name,
                 [.. Enumerable.Range(0, named.Wavelet.Time.Samples).Select(i => named.Wavelet.Time[i])],
-                named.Wavelet.Values.ToArray())));
+                named.Wavelet.Values.ToArray()
+            ))
+        );
 }

@@ -21,15 +21,23 @@ public static class InversionReport
         EarthModel start,
         InversionResult result,
         EarthModel? truth = null,
-        IReadOnlyList<double>? profiles = null)
+        IReadOnlyList<double>? profiles = null
+    )
     {
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(start);
         ArgumentNullException.ThrowIfNull(result);
         var charts = new Charts();
-        Report report = new Report(title).AddVerdict(result).Paragraph(
-            Invariant($"A grid of {start.Grid} at {start.Grid.Z.Spacing:G6} m, with {survey.Shots.Length} shots and {survey.TraceCount:N0} traces. ")
-            + Invariant($"{result.Stages.Sum(stage => stage.Iterations)} iterations took {result.Elapsed.TotalSeconds:0.0} s."));
+        Report report = new Report(title)
+            .AddVerdict(result)
+            .Paragraph(
+                Invariant(
+                    $"A grid of {start.Grid} at {start.Grid.Z.Spacing:G6} m, with {survey.Shots.Length} shots and {survey.TraceCount:N0} traces. "
+                )
+                    + Invariant(
+                        $"{result.Stages.Sum(stage => stage.Iterations)} iterations took {result.Elapsed.TotalSeconds:0.0} s."
+                    )
+            );
         foreach (string warning in result.Warnings)
             report.Paragraph($"Warning: {warning}");
 
@@ -38,12 +46,29 @@ public static class InversionReport
         if (measures is not null)
             report.AddConstraint(measures, result.Model.Vp).AddFit(measures, charts).AddSpectra(measures, charts);
         AddSource(report, result, measures, charts);
-        foreach (Parameter parameter in start.Parameters.Where(p => p != Parameter.Vp && !start[p].Values.SequenceEqual(result.Model[p].Values)))
+        foreach (
+            Parameter parameter in start.Parameters.Where(p =>
+                p != Parameter.Vp && !start[p].Values.SequenceEqual(result.Model[p].Values)
+            )
+        )
             Add(parameter);
         report.Heading("The survey").Pictures(SurveyPictures.Geometry(survey, start.Grid));
-        return report.Heading("Convergence").Pictures(charts.Convergence([("result", result)])).Table(
-            ["Stage", "Frequencies (Hz)", "Iterations", "Gradients", "Unexplained", "Time (s)", "Ended because", "Chosen because"],
-            result.Stages.Select(Row));
+        return report
+            .Heading("Convergence")
+            .Pictures(charts.Convergence([("result", result)]))
+            .Table(
+                [
+                    "Stage",
+                    "Frequencies (Hz)",
+                    "Iterations",
+                    "Gradients",
+                    "Unexplained",
+                    "Time (s)",
+                    "Ended because",
+                    "Chosen because",
+                ],
+                result.Stages.Select(Row)
+            );
 
         void Add(Parameter parameter)
         {
@@ -53,7 +78,8 @@ public static class InversionReport
     }
 
     /// <summary>Several inversions together, as <see cref="Charts.Convergence"/> draws them.</summary>
-    public static Picture Convergence(IEnumerable<(string Name, InversionResult Result)> runs) => new Charts().Convergence(runs);
+    public static Picture Convergence(IEnumerable<(string Name, InversionResult Result)> runs) =>
+        new Charts().Convergence(runs);
 
     /// <summary>Adds a shot of an inversion in time, observed beside modelled, before and after. It takes the live shot nearest two thirds along.</summary>
     public static Report AddShot(this Report report, Inversion inversion, EarthModel start, EarthModel result)
@@ -64,7 +90,9 @@ public static class InversionReport
         int shot = Enumerable.Range(0, live.Length).MinBy(s => (!live[s], Math.Abs(s - (2 * live.Length / 3))));
         report
             .Heading("Observed and modelled shots")
-            .Paragraph($"Shot {shot + 1}, as the last stage compares it. A source that is estimated comes from this shot alone.");
+            .Paragraph(
+                $"Shot {shot + 1}, as the last stage compares it. A source that is estimated comes from this shot alone."
+            );
         foreach (var (name, model) in ((string, EarthModel)[])[("start", start), ("result", result)])
         {
             var (observed, modelled) = inversion.Compare(model, shot);
@@ -80,10 +108,21 @@ public static class InversionReport
         ArgumentNullException.ThrowIfNull(report);
         ArgumentNullException.ThrowIfNull(curve);
         double least = curve.Points.Min(point => point.Misfit);
-        var line = new Curve("", [.. curve.Points.Select(point => Math.Log10(point.Misfit / least))], [.. curve.Points.Select(point => point.Penalty)]);
+        var line = new Curve(
+            "",
+            [.. curve.Points.Select(point => Math.Log10(point.Misfit / least))],
+            [.. curve.Points.Select(point => point.Penalty)]
+        );
         return report
             .Pictures(
-                Picture.Chart("L-curve; the weight grows to the right", "log10 of misfit / least misfit", "penalty", [line], VerticalAxis.Logarithmic))
+                Picture.Chart(
+                    "L-curve; the weight grows to the right",
+                    "log10 of misfit / least misfit",
+                    "penalty",
+                    [line],
+                    VerticalAxis.Logarithmic
+                )
+            )
             .Table(
                 ["Factor on the weights", "Misfit", "Penalty", truth is null ? "" : "RMS error (m/s)", ""],
                 curve.Points.Select(point =>
@@ -94,12 +133,18 @@ public static class InversionReport
                             Invariant($"{point.Penalty:G4}"),
                             truth is null ? "" : Invariant($"{point.Result.Model.Vp.RmsDifference(truth):0.0}"),
                             point == curve.Corner ? "the corner" : "",
-                        ]));
+                        ]
+                )
+            );
     }
 
     /// <summary>Some fields of one parameter against depth, in the column nearest to <paramref name="x"/> and <paramref name="y"/> metres.</summary>
-    public static Picture Profile(Parameter parameter, double x, IEnumerable<(string Name, Field Field)> fields, double y = 0) =>
-        new Charts().Profile(parameter, x, fields, y);
+    public static Picture Profile(
+        Parameter parameter,
+        double x,
+        IEnumerable<(string Name, Field Field)> fields,
+        double y = 0
+    ) => new Charts().Profile(parameter, x, fields, y);
 
     private static string[] Row(StageResult stage, int index)
     {
@@ -123,10 +168,16 @@ public static class InversionReport
     private static void AddSource(Report report, InversionResult result, TrustMeasures? measures, Charts charts)
     {
         // With a wavelet for each shot, the middle one stands for them.
-        (string, SampledWavelet)[] wavelets = [.. result.Stages.Index()
-            .Where(stage => stage.Item.EstimatedWavelets.Count > 0)
-            .Select(stage => ($"stage {stage.Index + 1}", stage.Item.EstimatedWavelets[stage.Item.EstimatedWavelets.Count / 2]))
-            .TakeLast(8)];
+        (string, SampledWavelet)[] wavelets =
+        [
+            .. result
+                .Stages.Index()
+                .Where(stage => stage.Item.EstimatedWavelets.Count > 0)
+                .Select(stage =>
+                    ($"stage {stage.Index + 1}", stage.Item.EstimatedWavelets[stage.Item.EstimatedWavelets.Count / 2])
+                )
+                .TakeLast(8),
+        ];
         if (wavelets.Length > 0)
             report.Heading("The source").Pictures(GatherPictures.Wavelets("Estimated wavelets", wavelets));
         else if (measures is { EstimatesSource: true })
@@ -134,7 +185,15 @@ public static class InversionReport
     }
 
     private static void AddParameter(
-        Report report, Charts charts, Parameter parameter, Survey survey, Field start, Field final, Field? truth, IReadOnlyList<double>? profiles)
+        Report report,
+        Charts charts,
+        Parameter parameter,
+        Survey survey,
+        Field start,
+        Field final,
+        Field? truth,
+        IReadOnlyList<double>? profiles
+    )
     {
         List<(string Name, Field Field)> fields = [("start", start), ("result", final)];
         if (truth is not null)
@@ -150,27 +209,52 @@ public static class InversionReport
         {
             report
                 .Paragraph(
-                    Invariant($"The RMS error went from {start.RmsDifference(truth):G4} to {final.RmsDifference(truth):G4} {parameter.Unit()}")
-                        .TrimEnd() + ".")
+                    Invariant(
+                            $"The RMS error went from {start.RmsDifference(truth):G4} to {final.RmsDifference(truth):G4} {parameter.Unit()}"
+                        )
+                        .TrimEnd() + "."
+                )
                 .Pictures(Picture.Slices(truth, "True", scale, through));
         }
 
         Axis x = grid.X;
-        report.Pictures(Picture.Slices(start, "Start, with the sources", scale, through, survey))
+        report
+            .Pictures(Picture.Slices(start, "Start, with the sources", scale, through, survey))
             .Pictures(Picture.Slices(final, "Result", scale, through))
             .Pictures(Picture.Slices(update, "Result minus start", ColorScale.AboutZero(scale.Label, update), through))
-            .Pictures((profiles ?? [x[x.Count / 3], x[2 * x.Count / 3]]).Select(position => charts.Profile(parameter, position, fields, through.Y)))
+            .Pictures(
+                (profiles ?? [x[x.Count / 3], x[2 * x.Count / 3]]).Select(position =>
+                    charts.Profile(parameter, position, fields, through.Y)
+                )
+            )
             .Paragraph(grid.Rank == 3 ? "Wavenumber spectra of the section along x:" : "Wavenumber spectra:")
-            .Pictures(Picture.Spectra(fields.Select(named => (named.Name, named.Field.Slice(2, grid.Y.Nearest(through.Y)))), parameter.Unit()));
+            .Pictures(
+                Picture.Spectra(
+                    fields.Select(named => (named.Name, named.Field.Slice(2, grid.Y.Nearest(through.Y)))),
+                    parameter.Unit()
+                )
+            );
         if (update.Min < update.Max)
         {
             // Those of a volume are taken on its two sections.
-            var (section, sideways) = (update.Slice(2, grid.Y.Nearest(through.Y)), update.Slice(1, x.Nearest(through.X)));
-            IEnumerable<Curve> curves = grid.Axes.Select((axis, index) => new Curve(
-                ((string[])["in depth", "along x", "along y"])[index],
-                [.. Enumerable.Range(0, (axis.Count / 2) + 1).Select(lag => lag * axis.Spacing)],
-                (index == 2 ? sideways : section).Correlogram(Math.Min(index, 1))));
-            report.Paragraph(Invariant($"Moran's I of the update is {update.MoransI():0.000}: 1 means continuous beds, and 0 white noise."))
+            var (section, sideways) = (
+                update.Slice(2, grid.Y.Nearest(through.Y)),
+                update.Slice(1, x.Nearest(through.X))
+            );
+            IEnumerable<Curve> curves = grid.Axes.Select(
+                (axis, index) =>
+                    new Curve(
+                        ((string[])["in depth", "along x", "along y"])[index],
+                        [.. Enumerable.Range(0, (axis.Count / 2) + 1).Select(lag => lag * axis.Spacing)],
+                        (index == 2 ? sideways : section).Correlogram(Math.Min(index, 1))
+                    )
+            );
+            report
+                .Paragraph(
+                    Invariant(
+                        $"Moran's I of the update is {update.MoransI():0.000}: 1 means continuous beds, and 0 white noise."
+                    )
+                )
                 .Pictures(Picture.Chart("Correlogram of the update", "lag (m)", "correlation", curves));
         }
 

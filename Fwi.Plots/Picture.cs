@@ -31,7 +31,8 @@ public enum VerticalAxis
 /// <summary>A finished picture, as PNG.</summary>
 public sealed class Picture
 {
-    private const int Width = 960, HalfWidth = 560;
+    private const int Width = 960,
+        HalfWidth = 560;
 
     private Picture(Plot plot, string title, int width, int height)
     {
@@ -39,7 +40,12 @@ public sealed class Picture
         plot.Axes.Title.Label.FontName = plot.Legend.FontName = EmbeddedFont.Name;
         foreach (
             IAxis axis in (IAxis[])
-                [plot.Axes.Left, plot.Axes.Bottom, .. plot.Axes.GetPanels().OfType<ScottPlot.Panels.ColorBar>().Select(bar => bar.Axis)])
+                [
+                    plot.Axes.Left,
+                    plot.Axes.Bottom,
+                    .. plot.Axes.GetPanels().OfType<ScottPlot.Panels.ColorBar>().Select(bar => bar.Axis),
+                ]
+        )
         {
             (axis.Label.Bold, axis.Label.FontSize, axis.TickLabelStyle.FontSize) = (false, 14, 13);
             axis.Label.FontName = axis.TickLabelStyle.FontName = EmbeddedFont.Name;
@@ -63,11 +69,26 @@ public sealed class Picture
     /// <param name="survey">A survey whose sources are to be marked.</param>
     /// <param name="width">The most pixels across.</param>
     /// <param name="horizon">A depth for each column, to be drawn as a line; NaN leaves a gap.</param>
-    public static Picture Section(Field field, string title, ColorScale scale, Survey? survey = null, int width = Width, IReadOnlyList<double>? horizon = null)
+    public static Picture Section(
+        Field field,
+        string title,
+        ColorScale scale,
+        Survey? survey = null,
+        int width = Width,
+        IReadOnlyList<double>? horizon = null
+    )
     {
         ArgumentNullException.ThrowIfNull(field);
         var (unit, metres) = LengthUnit(field.Grid);
-        return Map(field, title, scale, ($"x ({unit})", $"depth ({unit})", metres), survey?.Shots.Select(shot => shot.Source), width, horizon: horizon);
+        return Map(
+            field,
+            title,
+            scale,
+            ($"x ({unit})", $"depth ({unit})", metres),
+            survey?.Shots.Select(shot => shot.Source),
+            width,
+            horizon: horizon
+        );
     }
 
     /// <summary>A volume's sections along x and y and its map, through a point or else through its middle. A 2D field has its one section.</summary>
@@ -76,13 +97,21 @@ public sealed class Picture
     /// <param name="scale">The colours.</param>
     /// <param name="through">The point.</param>
     /// <param name="survey">A survey whose sources are to be marked, on the map of a volume.</param>
-    public static IReadOnlyList<Picture> Slices(Field field, string title, ColorScale scale, Position? through = null, Survey? survey = null)
+    public static IReadOnlyList<Picture> Slices(
+        Field field,
+        string title,
+        ColorScale scale,
+        Position? through = null,
+        Survey? survey = null
+    )
     {
         ArgumentNullException.ThrowIfNull(field);
         if (field.Grid.Rank < 3)
             return [Section(field, title, scale, survey)];
         var (z, x, y) = (field.Grid.Z, field.Grid.X, field.Grid.Y);
-        var (iz, ix, iy) = through is { } point ? (z.Nearest(point.Z), x.Nearest(point.X), y.Nearest(point.Y)) : (z.Count / 2, x.Count / 2, y.Count / 2);
+        var (iz, ix, iy) = through is { } point
+            ? (z.Nearest(point.Z), x.Nearest(point.X), y.Nearest(point.Y))
+            : (z.Count / 2, x.Count / 2, y.Count / 2);
         var (unit, metres) = LengthUnit(field.Grid);
         IEnumerable<Position>? sources = survey?.Shots.Select(shot => new Position(shot.Source.X, shot.Source.Y));
         return
@@ -95,13 +124,29 @@ public sealed class Picture
                 "depth",
                 Invariant($"y = {y[iy]:G6} m"),
                 null,
-                Math.Clamp((int)(200 + (270 * x.Count * x.Spacing / (y.Count * y.Spacing))), 400, Width)),
+                Math.Clamp((int)(200 + (270 * x.Count * x.Spacing / (y.Count * y.Spacing))), 400, Width)
+            ),
             Slice(1, ix, "y", "depth", Invariant($"x = {x[ix]:G6} m"), null, (Width / 2) - 10),
             Slice(0, iz, "x", "y", Invariant($"z = {z[iz]:G6} m"), sources, (Width / 2) - 10),
         ];
 
-        Picture Slice(int axis, int index, string across, string down, string place, IEnumerable<Position>? marks, int width) =>
-            Map(field.Slice(axis, index), $"{title}, at {place}", scale, ($"{across} ({unit})", $"{down} ({unit})", metres), marks, width);
+        Picture Slice(
+            int axis,
+            int index,
+            string across,
+            string down,
+            string place,
+            IEnumerable<Position>? marks,
+            int width
+        ) =>
+            Map(
+                field.Slice(axis, index),
+                $"{title}, at {place}",
+                scale,
+                ($"{across} ({unit})", $"{down} ({unit})", metres),
+                marks,
+                width
+            );
     }
 
     /// <summary>A 2D field whose axes are not both lengths, such as traces against time. Its first axis runs downward.</summary>
@@ -166,31 +211,59 @@ public sealed class Picture
     {
         (string Name, Field Field)[] spectra =
         [
-            .. fields.Select(named => (named.Name, named.Field.WavenumberSpectrum().Map(a => Math.Log10(Math.Max(a, 1e-300))))),
+            .. fields.Select(named =>
+                (named.Name, named.Field.WavenumberSpectrum().Map(a => Math.Log10(Math.Max(a, 1e-300))))
+            ),
         ];
         double top = spectra.Max(named => named.Field.Max);
         var scale = new ColorScale(top - 3, top, $"log10 amplitude ({unit})");
-        var (per, metres) = spectra[0].Field.Grid.Z.End switch { > 100 => ("mm", 0.001), > 0.1 => ("m", 1), _ => ("km", 1000) };
+        var (per, metres) = spectra[0].Field.Grid.Z.End switch
+        {
+            > 100 => ("mm", 0.001),
+            > 0.1 => ("m", 1),
+            _ => ("km", 1000),
+        };
         var axes = ($"kx (1/{per})", $"kz (1/{per})", 1 / metres);
         return [.. spectra.Select(named => Map(named.Field, named.Name, scale, axes, null, (Width / 2) - 10))];
     }
 
     /// <summary>Curves on shared axes. To keep their colours from chart to chart, draw them with one <see cref="Charts"/>.</summary>
-    public static Picture Chart(string title, string xLabel, string yLabel, IEnumerable<Curve> curves, VerticalAxis axis = VerticalAxis.Linear) =>
-        new Charts().Draw(title, xLabel, yLabel, curves, axis);
+    public static Picture Chart(
+        string title,
+        string xLabel,
+        string yLabel,
+        IEnumerable<Curve> curves,
+        VerticalAxis axis = VerticalAxis.Linear
+    ) => new Charts().Draw(title, xLabel, yLabel, curves, axis);
 
     /// <summary>Curves on shared axes, each in the colour of its name.</summary>
     internal static Picture Lines(
-        string title, (string X, string Y) labels, IEnumerable<Curve> curves, VerticalAxis axis, Func<string, Color> colourOf)
+        string title,
+        (string X, string Y) labels,
+        IEnumerable<Curve> curves,
+        VerticalAxis axis,
+        Func<string, Color> colourOf
+    )
     {
         ArgumentNullException.ThrowIfNull(curves);
         using var plot = new Plot();
         HashSet<string> named = [];
         foreach (Curve curve in curves)
         {
-            Coordinates[] points = [.. curve.X
-                .Zip(curve.Y, (x, y) => new Coordinates(x, axis switch { VerticalAxis.Logarithmic => Math.Log10(y), VerticalAxis.Downward => -y, _ => y }))
-                .Where(point => point.AreReal)];
+            Coordinates[] points =
+            [
+                .. curve
+                    .X.Zip(curve.Y, (x, y) => new Coordinates(
+                            x,
+                            axis switch
+                            {
+                                VerticalAxis.Logarithmic => Math.Log10(y),
+                                VerticalAxis.Downward => -y,
+                                _ => y,
+                            }
+                        ))
+                    .Where(point => point.AreReal),
+            ];
             if (points.Length == 0)
                 continue;
             var line = plot.Add.Scatter(points, colourOf(curve.Name));
@@ -200,14 +273,17 @@ public sealed class Picture
 
         plot.Axes.AutoScale();
         plot.Axes.Bottom.TickGenerator = Ticks(value => value);
-        plot.Axes.Left.TickGenerator = axis == VerticalAxis.Logarithmic
-            ? LogarithmicTicks(plot.Axes.Left.Min, plot.Axes.Left.Max)
-            : Ticks(value => axis == VerticalAxis.Downward ? -value : value);
+        plot.Axes.Left.TickGenerator =
+            axis == VerticalAxis.Logarithmic
+                ? LogarithmicTicks(plot.Axes.Left.Min, plot.Axes.Left.Max)
+                : Ticks(value => axis == VerticalAxis.Downward ? -value : value);
         plot.XLabel(labels.X);
         plot.YLabel(labels.Y);
         if (named.Count > 0)
             plot.ShowLegend(axis == VerticalAxis.Downward ? Edge.Bottom : Edge.Right);
-        return axis == VerticalAxis.Downward ? new Picture(plot, title, Width / 2, 620) : new Picture(plot, title, Width, 380);
+        return axis == VerticalAxis.Downward
+            ? new Picture(plot, title, Width / 2, 620)
+            : new Picture(plot, title, Width, 380);
     }
 
     /// <summary>A panel of half the page's width, whose first axis runs downward. Cells that are NaN are grey.</summary>
@@ -215,7 +291,12 @@ public sealed class Picture
         Map(field, title, scale, (labels.X, labels.Y, 1), null, (Width / 2) + 5, aspect: 0.9);
 
     internal static (string Unit, double Metres) LengthUnit(Grid grid) =>
-        grid.Axes.Max(axis => axis.Count * axis.Spacing) switch { >= 3000 => ("km", 1000), < 0.5 => ("mm", 0.001), _ => ("m", 1) };
+        grid.Axes.Max(axis => axis.Count * axis.Spacing) switch
+        {
+            >= 3000 => ("km", 1000),
+            < 0.5 => ("mm", 0.001),
+            _ => ("m", 1),
+        };
 
     // The vertical axis is drawn as its negative, and labelled without the sign, so that it runs downward.
     private static Picture Map(
@@ -226,7 +307,8 @@ public sealed class Picture
         IEnumerable<Position>? marks,
         int widest,
         double? aspect = null,
-        IReadOnlyList<double>? horizon = null)
+        IReadOnlyList<double>? horizon = null
+    )
     {
         ArgumentNullException.ThrowIfNull(scale);
         ArgumentOutOfRangeException.ThrowIfLessThan(widest, 400, "width");
@@ -235,14 +317,26 @@ public sealed class Picture
         var (x, z, unit) = (field.Grid.X, field.Grid.Z, axes.Unit);
         using var plot = new Plot();
         var area = new CoordinateRect(
-            (x.Origin - (x.Spacing / 2)) / unit, (x.End + (x.Spacing / 2)) / unit, -(z.End + (z.Spacing / 2)) / unit, -(z.Origin - (z.Spacing / 2)) / unit);
+            (x.Origin - (x.Spacing / 2)) / unit,
+            (x.End + (x.Spacing / 2)) / unit,
+            -(z.End + (z.Spacing / 2)) / unit,
+            -(z.Origin - (z.Spacing / 2)) / unit
+        );
         AddColors(plot, field, area, scale);
         if (marks is not null)
-            plot.Add.Markers(marks.Select(mark => new Coordinates(mark.X / unit, -mark.Z / unit)).ToArray(), MarkerShape.FilledTriangleDown, 8, Colors.White);
+            plot.Add.Markers(
+                marks.Select(mark => new Coordinates(mark.X / unit, -mark.Z / unit)).ToArray(),
+                MarkerShape.FilledTriangleDown,
+                8,
+                Colors.White
+            );
 
         if (horizon is not null)
         {
-            var line = plot.Add.ScatterLine(horizon.Select((depth, ix) => new Coordinates(x[ix] / unit, -depth / unit)).ToArray(), Colors.Black);
+            var line = plot.Add.ScatterLine(
+                horizon.Select((depth, ix) => new Coordinates(x[ix] / unit, -depth / unit)).ToArray(),
+                Colors.Black
+            );
             line.LineWidth = 2;
         }
 
@@ -253,15 +347,20 @@ public sealed class Picture
         plot.Axes.SetLimits(new AxisLimits(area));
         var margins = new PixelPadding(75, 125, 55, 40);
         plot.Layout.Fixed(margins);
-        double inner = widest - margins.Horizontal, shape = aspect ?? area.Height / area.Width;
-        double height = Math.Clamp(inner * shape, 170, 560), width = Math.Clamp(height / shape, Math.Min(260, inner), inner);
+        double inner = widest - margins.Horizontal,
+            shape = aspect ?? area.Height / area.Width;
+        double height = Math.Clamp(inner * shape, 170, 560),
+            width = Math.Clamp(height / shape, Math.Min(260, inner), inner);
         return new Picture(plot, title, (int)(width + margins.Horizontal), (int)(height + margins.Vertical));
     }
 
     private static void AddColors(Plot plot, Field field, CoordinateRect area, ColorScale scale)
     {
         // More cells than pixels are thinned out.
-        int nz = field.Grid.Z.Count, nx = field.Grid.X.Count, rows = Math.Min(nz, 2 * Width), columns = Math.Min(nx, 2 * Width);
+        int nz = field.Grid.Z.Count,
+            nx = field.Grid.X.Count,
+            rows = Math.Min(nz, 2 * Width),
+            columns = Math.Min(nx, 2 * Width);
         double[,] cells = new double[rows, columns];
         for (int column = 0; column < columns; column++)
         {
@@ -270,7 +369,10 @@ public sealed class Picture
         }
 
         var map = plot.Add.Heatmap(cells);
-        double margin = scale.Max > scale.Min ? 0 : scale.Max == 0 ? 1 : 0.01 * Math.Abs(scale.Max);
+        double margin =
+            scale.Max > scale.Min ? 0
+            : scale.Max == 0 ? 1
+            : 0.01 * Math.Abs(scale.Max);
         (map.Rectangle, map.ManualRange) = (area, new ScottPlot.Range(scale.Min - margin, scale.Max + margin));
         map.Colormap = scale.Diverging ? new ScottPlot.Colormaps.Balance() : new ScottPlot.Colormaps.Turbo();
         var bar = plot.Add.ColorBar(map);
@@ -282,13 +384,20 @@ public sealed class Picture
         plot.DataBackground.Color = Colors.Silver;
     }
 
-    private static NumericAutomatic Ticks(Func<double, double> shown) => new() { LabelFormatter = value => Label(shown(value)) };
+    private static NumericAutomatic Ticks(Func<double, double> shown) =>
+        new() { LabelFormatter = value => Label(shown(value)) };
 
     private static NumericManual LogarithmicTicks(double min, double max)
     {
         var ticks = new NumericManual();
-        int every = max - min > 0.3 ? 100 : max - min > 0.05 ? 50 : 5;
-        double[] multiples = max - min > 3 ? [1] : max - min > 0.9 ? [1, 2, 5] : [.. Enumerable.Range(0, 900 / every).Select(i => (100 + (i * every)) / 100.0)];
+        int every =
+            max - min > 0.3 ? 100
+            : max - min > 0.05 ? 50
+            : 5;
+        double[] multiples =
+            max - min > 3 ? [1]
+            : max - min > 0.9 ? [1, 2, 5]
+            : [.. Enumerable.Range(0, 900 / every).Select(i => (100 + (i * every)) / 100.0)];
         for (int power = (int)Math.Floor(min); power <= max; power += 1 + (int)((max - min) / 10))
         {
             foreach (double multiple in multiples)
@@ -299,5 +408,7 @@ public sealed class Picture
     }
 
     private static string Label(double value) =>
-        value == 0 ? "0" : Math.Abs(value) is >= 1e-3 and < 1e8 ? Invariant($"{value:0.######}") : Invariant($"{value:0.##e0}");
+        value == 0 ? "0"
+        : Math.Abs(value) is >= 1e-3 and < 1e8 ? Invariant($"{value:0.######}")
+        : Invariant($"{value:0.##e0}");
 }

@@ -37,33 +37,37 @@ public sealed class Report(string title)
     /// <summary>Adds pictures, side by side where they fit.</summary>
     public Report Pictures(params IEnumerable<Picture> pictures) =>
         Append(
-            $"<div>{string.Concat(pictures.Select(picture => $"<img alt=\"{Encode(picture.Title)}\" src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png.Span)}\">"))}</div>");
+            $"<div>{string.Concat(pictures.Select(picture => $"<img alt=\"{Encode(picture.Title)}\" src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png.Span)}\">"))}</div>"
+        );
 
     /// <summary>The page.</summary>
-    public string ToHtml() => $"""
-        <!DOCTYPE html>
-        <html lang="en">
-        <head>
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width">
-        <title>{Encode(title)}</title>
-        <style>
-        {Style}
-        </style>
-        </head>
-        <body>
-        <h1>{Encode(title)}</h1>
-        {_body}</body>
-        </html>
+    public string ToHtml() =>
+        $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width">
+            <title>{Encode(title)}</title>
+            <style>
+            {Style}
+            </style>
+            </head>
+            <body>
+            <h1>{Encode(title)}</h1>
+            {_body}</body>
+            </html>
 
-        """;
+            """;
 
     /// <summary>Adds a line that stands out, in the colour of a verdict.</summary>
-    internal Report Banner(string text, Verdict tone) => Append($"<p class=\"banner {tone.Word()}\">{Encode(text)}</p>");
+    internal Report Banner(string text, Verdict tone) =>
+        Append($"<p class=\"banner {tone.Word()}\">{Encode(text)}</p>");
 
     private static string Encode(string text) => WebUtility.HtmlEncode(text);
 
-    private static string Row(string tag, IEnumerable<string> cells) => $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Encode(cell)}</{tag}>"))}</tr>\n";
+    private static string Row(string tag, IEnumerable<string> cells) =>
+        $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Encode(cell)}</{tag}>"))}</tr>\n";
 
     private Report Append(string html)
     {

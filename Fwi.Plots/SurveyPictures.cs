@@ -21,23 +21,38 @@ internal static class SurveyPictures
             $"x ({unit})",
             $"{(isMap ? "y" : "depth")} ({unit})",
             [outline, Points("receivers", receivers), Points("sources", sources)],
-            isMap ? VerticalAxis.Linear : VerticalAxis.Downward);
+            isMap ? VerticalAxis.Linear : VerticalAxis.Downward
+        );
 
         // Traces in wells or around a body are not told apart by x.
         if (isMap || Spread(receivers, point => point.Z) > 0.2 * Spread(receivers, point => point.X))
             yield break;
-        var traces = Thinned([.. survey.Shots.SelectMany((shot, s) => shot.Receivers.Select(r => (r.X, Shot: s + 1.0)))]);
+        var traces = Thinned([
+            .. survey.Shots.SelectMany((shot, s) => shot.Receivers.Select(r => (r.X, Shot: s + 1.0))),
+        ]);
         Curve[] chart =
         [
-            new("receivers", [.. traces.Select(t => t.X / metres)], [.. traces.Select(t => t.Shot)]) { IsScattered = true },
-            new("sources", [.. sources.Select(p => p.X / metres)], [.. sources.Select((_, s) => s + 1.0)]) { IsScattered = true },
+            new("receivers", [.. traces.Select(t => t.X / metres)], [.. traces.Select(t => t.Shot)])
+            {
+                IsScattered = true,
+            },
+            new("sources", [.. sources.Select(p => p.X / metres)], [.. sources.Select((_, s) => s + 1.0)])
+            {
+                IsScattered = true,
+            },
         ];
         yield return charts.Draw("Each shot's receivers", $"x ({unit})", "shot", chart, VerticalAxis.Downward);
 
-        Curve Outline(Axis x, Axis other) => new(
-            "grid",
-            [.. ((double[])[x.Origin, x.End, x.End, x.Origin, x.Origin]).Select(value => value / metres)],
-            [.. ((double[])[other.Origin, other.Origin, other.End, other.End, other.Origin]).Select(value => value / metres)]);
+        Curve Outline(Axis x, Axis other) =>
+            new(
+                "grid",
+                [.. ((double[])[x.Origin, x.End, x.End, x.Origin, x.Origin]).Select(value => value / metres)],
+                [
+                    .. ((double[])[other.Origin, other.Origin, other.End, other.End, other.Origin]).Select(value =>
+                        value / metres
+                    ),
+                ]
+            );
 
         Curve Points(string name, Position[] points) =>
             new(name, [.. points.Select(p => p.X / metres)], [.. points.Select(p => (isMap ? p.Y : p.Z) / metres)])
@@ -52,11 +67,18 @@ internal static class SurveyPictures
     /// </summary>
     public static Picture ByTrace(Survey survey, Func<int, double> value, string title, ColorScale scale)
     {
-        int shots = survey.Shots.Length, widest = survey.Shots.Max(shot => shot.Receivers.Length);
-        Position[] places = [.. survey.Shots.OrderByDescending(s => s.Receivers.Length).SelectMany(s => s.Receivers).Distinct()];
+        int shots = survey.Shots.Length,
+            widest = survey.Shots.Max(shot => shot.Receivers.Length);
+        Position[] places =
+        [
+            .. survey.Shots.OrderByDescending(s => s.Receivers.Length).SelectMany(s => s.Receivers).Distinct(),
+        ];
         bool isFixed = places.Length <= 2 * widest;
-        Dictionary<Position, int> columns = (places.Length > widest ? [.. places.OrderBy(p => (p.Y, p.X, p.Z))] : places)
-            .Index().ToDictionary(place => place.Item, place => place.Index);
+        Dictionary<Position, int> columns = (
+            places.Length > widest ? [.. places.OrderBy(p => (p.Y, p.X, p.Z))] : places
+        )
+            .Index()
+            .ToDictionary(place => place.Item, place => place.Index);
         var grid = new Grid(new Axis(shots, 1, 1), new Axis(isFixed ? places.Length : widest, 1, 1));
         double[] cells = [.. Enumerable.Repeat(double.NaN, grid.Size)];
         foreach (var (s, shot) in survey.Shots.Index())
@@ -65,10 +87,16 @@ internal static class SurveyPictures
                 cells[grid.IndexOf(s, isFixed ? columns[receiver] : r)] = value(survey.FirstTrace(s) + r);
         }
 
-        return Picture.Panel(Field.Own(grid, cells), title, scale, (isFixed ? "receiver" : "receiver in the shot", "shot"));
+        return Picture.Panel(
+            Field.Own(grid, cells),
+            title,
+            scale,
+            (isFixed ? "receiver" : "receiver in the shot", "shot")
+        );
     }
 
-    private static double Spread(Position[] points, Func<Position, double> along) => points.Max(along) - points.Min(along);
+    private static double Spread(Position[] points, Func<Position, double> along) =>
+        points.Max(along) - points.Min(along);
 
     private static T[] Thinned<T>(T[] items) => [.. items.Where((_, i) => i % (1 + (items.Length / MostPoints)) == 0)];
 }

@@ -18,25 +18,40 @@ internal static class TrustSections
             Verdict.Doubtful => "Read the reasons before you use the model.",
             _ => "Do not use the model.",
         };
-        return report.Banner($"Verdict: {trust.Verdict.Word()}. {meaning}", trust.Verdict).Table(
-            ["", "Why", "What to try next"],
-            trust.Findings.Select(finding => (string[])[finding.Verdict.Word(), finding.Reason, finding.Advice]));
+        return report
+            .Banner($"Verdict: {trust.Verdict.Word()}. {meaning}", trust.Verdict)
+            .Table(
+                ["", "Why", "What to try next"],
+                trust.Findings.Select(finding => (string[])[finding.Verdict.Word(), finding.Reason, finding.Advice])
+            );
     }
 
     public static Report AddConstraint(this Report report, TrustMeasures measures, Field vp)
     {
-        Field lit = measures.Illumination, onBound = measures.OnBound;
+        Field lit = measures.Illumination,
+            onBound = measures.OnBound;
         Field seen = vp.Combine(lit, (value, light) => light < TrustMeasures.Dark ? double.NaN : value);
         Field logarithm = lit.Map(light => Math.Log10(Math.Max(light, 1e-30)));
         return report
             .Heading("Where the model is not constrained")
-            .Paragraph(Invariant($"The data hardly feel {100 * measures.ShareDark:0} % of the free cells, which are grey. ")
-                + "There the model is little more than the start, however good the fit. "
-                + Invariant($"{100 * measures.ShareOnBound:0.#} % lie on a bound."))
-            .Pictures(Picture.Slices(seen, "Result, where the data constrain it", ColorScale.Spanning(Parameter.Vp, vp)))
+            .Paragraph(
+                Invariant($"The data hardly feel {100 * measures.ShareDark:0} % of the free cells, which are grey. ")
+                    + "There the model is little more than the start, however good the fit. "
+                    + Invariant($"{100 * measures.ShareOnBound:0.#} % lie on a bound.")
+            )
+            .Pictures(
+                Picture.Slices(seen, "Result, where the data constrain it", ColorScale.Spanning(Parameter.Vp, vp))
+            )
             .Pictures(Picture.Slices(logarithm, "Illumination", new ColorScale(-4, 0, "log10 of the well-lit share")))
-            .Pictures(measures.ShareOnBound == 0 ? [] : Picture.Slices(
-                onBound, "Cells on a bound", new ColorScale(-1, 1, "lower (-1) or upper (1)") { Diverging = true }));
+            .Pictures(
+                measures.ShareOnBound == 0
+                    ? []
+                    : Picture.Slices(
+                        onBound,
+                        "Cells on a bound",
+                        new ColorScale(-1, 1, "lower (-1) or upper (1)") { Diverging = true }
+                    )
+            );
     }
 
     public static Report AddFit(this Report report, TrustMeasures measures, Charts charts)
@@ -58,18 +73,38 @@ internal static class TrustSections
         Curve[] powers = [new("observed", shown, spectrum.Power), new("noise", shown, spectrum.Noise)];
         return report
             .Heading("The fit to the data")
-            .Paragraph("A good model leaves little more unexplained than the noise. Frequencies that were not inverted are a test that it has not seen.")
-            .Pictures(charts.Draw("The share of the data left unexplained", $"frequency ({unit})", "share of the energy", shares))
+            .Paragraph(
+                "A good model leaves little more unexplained than the noise. Frequencies that were not inverted are a test that it has not seen."
+            )
+            .Pictures(
+                charts.Draw(
+                    "The share of the data left unexplained",
+                    $"frequency ({unit})",
+                    "share of the energy",
+                    shares
+                )
+            )
             .Table(
                 [$"Frequency ({unit})", "Start", "Result", "Noise", "Inverted"],
-                fits.Select(fit => (string[])
-                [
-                    Invariant($"{fit.Frequency / hertz:G3}"),
-                    .. ((double[])[fit.Start, fit.Final]).Select(share => Invariant($"{share:0.000}")),
-                    fit.Noise > 0 ? Invariant($"{fit.Noise:0.000}") : "not known",
-                    fit.WasInverted ? "yes" : "no",
-                ]))
-            .Pictures(charts.Draw("A typical trace and its noise", $"frequency ({unit})", "power", powers, VerticalAxis.Logarithmic))
+                fits.Select(fit =>
+                    (string[])
+                        [
+                            Invariant($"{fit.Frequency / hertz:G3}"),
+                            .. ((double[])[fit.Start, fit.Final]).Select(share => Invariant($"{share:0.000}")),
+                            fit.Noise > 0 ? Invariant($"{fit.Noise:0.000}") : "not known",
+                            fit.WasInverted ? "yes" : "no",
+                        ]
+                )
+            )
+            .Pictures(
+                charts.Draw(
+                    "A typical trace and its noise",
+                    $"frequency ({unit})",
+                    "power",
+                    powers,
+                    VerticalAxis.Logarithmic
+                )
+            )
             .AddSkips(measures, charts);
     }
 
@@ -79,9 +114,12 @@ internal static class TrustSections
         // The frequencies that are clear of the noise, or else the one that comes nearest to that.
         double clear = Math.Max(0.2, measures.Fits.Min(fit => fit.Noise));
         int[] usable = [.. Enumerable.Range(0, measures.Fits.Count).Where(f => measures.Fits[f].Noise <= clear)];
-        report.Heading("Observed and modelled data").Paragraph(
-            "Phase residuals are near zero where the model fits. Stripes that run through 180 degrees are cycle skips, "
-            + "and speckle is noise. Grey traces have no weight.");
+        report
+            .Heading("Observed and modelled data")
+            .Paragraph(
+                "Phase residuals are near zero where the model fits. Stripes that run through 180 degrees are cycle skips, "
+                    + "and speckle is noise. Grey traces have no weight."
+            );
         var (unit, hertz) = FrequencyUnit(measures);
         foreach (int f in ((int[])[usable[0], usable[2 * usable.Length / 3]]).Distinct())
             AddFrequency(report, measures, f, Invariant($"{measures.Fits[f].Frequency / hertz:G3} {unit}"), charts);
@@ -92,34 +130,71 @@ internal static class TrustSections
     {
         var (unit, hertz) = FrequencyUnit(measures);
         double[] tested = [.. measures.Fits.Select(fit => fit.Frequency / hertz)];
-        report.Heading("The source")
-            .Paragraph("The estimated factor on the job's source, for the damped data. It grows as the fit improves, and should then vary smoothly.")
+        report
+            .Heading("The source")
+            .Paragraph(
+                "The estimated factor on the job's source, for the damped data. It grows as the fit improves, and should then vary smoothly."
+            )
             .Pictures(
-                charts.Draw("The estimated source's amplitude", $"frequency ({unit})", "amplitude", Curves(s => s.Magnitude, false)),
-                charts.Draw("Its phase", $"frequency ({unit})", "degrees", Curves(s => double.RadiansToDegrees(s.Phase), true)));
+                charts.Draw(
+                    "The estimated source's amplitude",
+                    $"frequency ({unit})",
+                    "amplitude",
+                    Curves(s => s.Magnitude, false)
+                ),
+                charts.Draw(
+                    "Its phase",
+                    $"frequency ({unit})",
+                    "degrees",
+                    Curves(s => double.RadiansToDegrees(s.Phase), true)
+                )
+            );
 
-        IEnumerable<Curve> Curves(Func<Complex, double> part, bool isScattered) => Both(measures)
-            .Select(named => new Curve(named.Name, tested, [.. named.Fit.Sources.Select(part)]) { IsScattered = isScattered });
+        IEnumerable<Curve> Curves(Func<Complex, double> part, bool isScattered) =>
+            Both(measures)
+                .Select(named => new Curve(named.Name, tested, [.. named.Fit.Sources.Select(part)])
+                {
+                    IsScattered = isScattered,
+                });
     }
 
     private static (string Name, SpectralFit Fit)[] Both(TrustMeasures measures) =>
         [("start", measures.Before), ("result", measures.After)];
 
     private static (string Unit, double Hertz) FrequencyUnit(TrustMeasures measures) =>
-        measures.Fits[^1].Frequency switch { >= 3e6 => ("MHz", 1e6), >= 3e3 => ("kHz", 1e3), _ => ("Hz", 1) };
+        measures.Fits[^1].Frequency switch
+        {
+            >= 3e6 => ("MHz", 1e6),
+            >= 3e3 => ("kHz", 1e3),
+            _ => ("Hz", 1),
+        };
 
     private static Report AddSkips(this Report report, TrustMeasures measures, Charts charts)
     {
         (string Name, CycleSkips Skips)[] both = [("start", measures.SkipsBefore), ("result", measures.SkipsAfter)];
         if (double.IsNaN(measures.SkipsAfter.Share))
             return report.Paragraph("No trace stands out enough from its noise to tell whether it is cycle-skipped.");
-        IEnumerable<Curve> byDistance = both.Select(named => (named.Name, Bins: named.Skips.ByDistance())).Select(named =>
-            new Curve(named.Name, [.. named.Bins.Select(bin => bin.Distance)], [.. named.Bins.Select(bin => 100 * bin.Share)]));
-        IEnumerable<Curve> byShot = both.Select(named => (named.Name, Shares: named.Skips.ByShot())).Select(named =>
-            new Curve(named.Name, [.. named.Shares.Select((_, s) => s + 1.0)], [.. named.Shares.Select(share => 100 * share)]));
+        IEnumerable<Curve> byDistance = both.Select(named => (named.Name, Bins: named.Skips.ByDistance()))
+            .Select(named => new Curve(
+                named.Name,
+                [.. named.Bins.Select(bin => bin.Distance)],
+                [.. named.Bins.Select(bin => 100 * bin.Share)]
+            ));
+        IEnumerable<Curve> byShot = both.Select(named => (named.Name, Shares: named.Skips.ByShot()))
+            .Select(named => new Curve(
+                named.Name,
+                [.. named.Shares.Select((_, s) => s + 1.0)],
+                [.. named.Shares.Select(share => 100 * share)]
+            ));
         return report.Pictures(
-            charts.Draw("Cycle-skipped traces by offset", "distance from the source (m)", "% of the traces", byDistance),
-            charts.Draw("Cycle-skipped traces by shot", "shot", "% of the traces", byShot));
+            charts.Draw(
+                "Cycle-skipped traces by offset",
+                "distance from the source (m)",
+                "% of the traces",
+                byDistance
+            ),
+            charts.Draw("Cycle-skipped traces by shot", "shot", "% of the traces", byShot)
+        );
     }
 
     private static void AddFrequency(Report report, TrustMeasures measures, int f, string frequency, Charts charts)
@@ -133,27 +208,46 @@ internal static class TrustSections
         report
             .Pictures(
                 SurveyPictures.ByTrace(survey, Real(after.Observed), $"Observed at {frequency}", amplitudes),
-                SurveyPictures.ByTrace(survey, Real(after.Modelled), "Modelled in the result", amplitudes))
-            .Pictures(Both(measures).Select(named => SurveyPictures.ByTrace(
-                survey,
-                Live(trace => double.RadiansToDegrees(named.Fit.PhaseResidual(f, trace))),
-                $"Phase residual of the {named.Name}",
-                phases)));
+                SurveyPictures.ByTrace(survey, Real(after.Modelled), "Modelled in the result", amplitudes)
+            )
+            .Pictures(
+                Both(measures)
+                    .Select(named =>
+                        SurveyPictures.ByTrace(
+                            survey,
+                            Live(trace => double.RadiansToDegrees(named.Fit.PhaseResidual(f, trace))),
+                            $"Phase residual of the {named.Name}",
+                            phases
+                        )
+                    )
+            );
 
         // The shot of the live trace that lies two thirds along.
         int middle = live.ElementAtOrDefault(2 * live.Length / 3);
         int shot = Enumerable.Range(0, survey.Shots.Length).Last(s => survey.FirstTrace(s) <= middle);
         int[] traces = [.. Enumerable.Range(survey.FirstTrace(shot), survey.Shots[shot].Receivers.Length)];
         (string Name, FrequencyData Data)[] spectra =
-            [("start", measures.Before.Modelled), ("observed", after.Observed), ("result", after.Modelled)];
-        report.Pictures(charts.Draw(
-            $"Shot {shot + 1} at {frequency}",
-            "receiver in the shot",
-            amplitudes.Label,
-            spectra.Select(named => new Curve(named.Name, [.. traces.Select((_, r) => r + 1.0)], [.. traces.Select(Real(named.Data))]))));
+        [
+            ("start", measures.Before.Modelled),
+            ("observed", after.Observed),
+            ("result", after.Modelled),
+        ];
+        report.Pictures(
+            charts.Draw(
+                $"Shot {shot + 1} at {frequency}",
+                "receiver in the shot",
+                amplitudes.Label,
+                spectra.Select(named => new Curve(
+                    named.Name,
+                    [.. traces.Select((_, r) => r + 1.0)],
+                    [.. traces.Select(Real(named.Data))]
+                ))
+            )
+        );
 
         Func<int, double> Real(FrequencyData data) => Live(trace => after.Weights[trace] * data[f, trace].Real / rms);
 
-        Func<int, double> Live(Func<int, double> value) => trace => after.Weights[trace] > 0 ? value(trace) : double.NaN;
+        Func<int, double> Live(Func<int, double> value) =>
+            trace => after.Weights[trace] > 0 ? value(trace) : double.NaN;
     }
 }

@@ -9,7 +9,15 @@ public static class WavefieldPictures
     public static IReadOnlyList<Picture> Of(Snapshot snapshot, Shot? shot = null)
     {
         ArgumentNullException.ThrowIfNull(snapshot);
-        string title = snapshot.Imaginary is null ? Invariant($"Pressure at {snapshot.At:G4} s") : Invariant($"Real part of the pressure at {snapshot.At:G4} Hz");
-        return Picture.Slices(snapshot.Real, title, ColorScale.AboutZero("pressure", snapshot.Real), shot?.Source, shot is null ? null : new Survey([shot]));
+        string title = snapshot.Imaginary is null
+            ? Invariant($"Pressure at {snapshot.At:G4} s")
+            : Invariant($"Real part of the pressure at {snapshot.At:G4} Hz");
+        return Picture.Slices(
+            snapshot.Real,
+            title,
+            ColorScale.AboutZero("pressure", snapshot.Real),
+            shot?.Source,
+            shot is null ? null : new Survey([shot])
+        );
     }
 }

@@ -6,7 +6,13 @@ internal static class GridLines
     /// <summary>Changes a line in place. Its node i has index first + i stride in the field.</summary>
     public delegate void LineFilter<T>(Span<T> line, int first, int stride);
 
-    public static int Stride(Grid grid, int axis) => axis switch { 0 => 1, 1 => grid.Z.Count, _ => grid.Z.Count * grid.X.Count };
+    public static int Stride(Grid grid, int axis) =>
+        axis switch
+        {
+            0 => 1,
+            1 => grid.Z.Count,
+            _ => grid.Z.Count * grid.X.Count,
+        };
 
     /// <summary>The node at an index that may lie beyond the ends, which mirror the line half a cell out.</summary>
     public static int Mirror(int index, int count)
@@ -16,9 +22,17 @@ internal static class GridLines
     }
 
     /// <summary>Runs a filter over the lines. Each thread makes its own, so a filter may keep scratch arrays.</summary>
-    public static void Filter<T>(Grid grid, int axis, T[] values, int threads, Func<LineFilter<T>> create, CancellationToken cancellation)
+    public static void Filter<T>(
+        Grid grid,
+        int axis,
+        T[] values,
+        int threads,
+        Func<LineFilter<T>> create,
+        CancellationToken cancellation
+    )
     {
-        int count = grid.Axes[axis].Count, stride = Stride(grid, axis);
+        int count = grid.Axes[axis].Count,
+            stride = Stride(grid, axis);
         Workers.ForRanges(grid.Size / count, threads, (firstLine, endLine) =>
         {
             LineFilter<T> filter = create();

@@ -6,7 +6,9 @@ namespace Fwi;
 internal static class Workers
 {
     public static int Checked(int threads) =>
-        threads > 0 ? threads : throw new ArgumentException($"The number of threads must be at least 1, not {threads}.");
+        threads > 0
+            ? threads
+            : throw new ArgumentException($"The number of threads must be at least 1, not {threads}.");
 
     /// <summary>Runs <paramref name="body"/> for 0 to <paramref name="count"/> - 1, in any order.</summary>
     public static void For(int count, int threads, Action<int> body)
@@ -24,7 +26,7 @@ internal static class Workers
         {
             Parallel.For(0, workers, new ParallelOptions { MaxDegreeOfParallelism = workers }, (_, loop) =>
             {
-                for (int i; !loop.IsExceptional && (i = Interlocked.Increment(ref next)) < count;)
+                for (int i; !loop.IsExceptional && (i = Interlocked.Increment(ref next)) < count; )
                     body(i);
             });
         }
@@ -49,7 +51,8 @@ internal static class Workers
     {
         for (int first = 0; first < count; first += width)
         {
-            int start = first, size = Math.Min(width, count - first);
+            int start = first,
+                size = Math.Min(width, count - first);
             For(size, size, slot => work(start + slot, slot, Math.Max(1, (threads + slot) / size)));
             for (int slot = 0; slot < size; slot++)
                 collect(start + slot, slot);

@@ -23,14 +23,21 @@ double[] gradient = new double[point.Length];
 right.Evaluate(point, gradient, CancellationToken.None);
 var kernel = new Field(grid, gradient);
 Picture section = Picture.Section(kernel, "The gradient of one trace at 10 Hz", ColorScale.AboutZero("", kernel));
-Picture chart = Picture.Chart("The Taylor test", "log10 h", "log10 remainder", [Line("right", passes), Line("wrong", fails)]);
+Picture chart = Picture.Chart(
+    "The Taylor test",
+    "log10 h",
+    "log10 remainder",
+    [Line("right", passes), Line("wrong", fails)]
+);
 Console.WriteLine(Picture.Tile("Gradient", columns: 1, section, chart).Save("out/examples/gradient-by-hand.png"));
 return passes.Passed && !fails.Passed ? 0 : 1;
 
-static Curve Line(string name, TaylorTest test) => new(
-    $"{name}: slope {test.Order:F1}",
-    [.. test.Remainders.Select(trial => Math.Log10(trial.Step))],
-    [.. test.Remainders.Select(trial => Math.Log10(trial.Remainder))]);
+static Curve Line(string name, TaylorTest test) =>
+    new(
+        $"{name}: slope {test.Order:F1}",
+        [.. test.Remainders.Select(trial => Math.Log10(trial.Step))],
+        [.. test.Remainders.Select(trial => Math.Log10(trial.Remainder))]
+    );
 
 sealed class Misfit(FrequencyEngine engine, Complex observed, Func<Complex, Complex> sendBack) : IObjective
 {

@@ -14,7 +14,12 @@ double Bed(double below) => 150 * Math.Exp(-Math.Pow(below / 20, 2));
 var smooth = new EarthModel(Field.FromFunction(grid, Background));
 
 var survey = Survey.FixedSpread(Position.Line(12, 36, count: 47, depth: 12), Position.Line(0, 24, 71, depth: 12));
-var engine = new TimeEngine(grid, survey, new TimeAxis(samples: 250, interval: 0.004), new RickerWavelet(16, delay: 0.08));
+var engine = new TimeEngine(
+    grid,
+    survey,
+    new TimeAxis(samples: 250, interval: 0.004),
+    new RickerWavelet(16, delay: 0.08)
+);
 var recorder = new TimeEngine(fine, survey, engine.Time, engine.Wavelet);
 TimeData observed = recorder.Simulate(new EarthModel(Field.FromFunction(fine, p => Background(p) + Beds(p))));
 observed.AddNoise(level: 0.002, seed: 1);
@@ -23,7 +28,8 @@ var mute = new TimeWindow { Start = offset => 0.18 + (offset / 2000), Taper = 0.
 var migration = new ReverseTimeMigration(engine, observed) { Fit = new DataFit { Window = mute } };
 Field shallow = Field.FromFunction(grid, p => p.Z < 280 ? 1 : 0);
 List<Picture> pictures = [];
-double right = Moveout("The right velocity", factor: 1), slow = Moveout("6 % too slow", factor: 0.94);
+double right = Moveout("The right velocity", factor: 1),
+    slow = Moveout("6 % too slow", factor: 0.94);
 Console.WriteLine(Picture.Tile("Gathers", columns: 1, pictures).Save("out/examples/image-gathers.png"));
 return right < slow / 2 ? 0 : 1;
 

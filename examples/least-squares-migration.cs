@@ -15,23 +15,33 @@ var smooth = new EarthModel(Field.FromFunction(grid, Background));
 Field beds = Field.FromFunction(grid, Beds);
 
 var survey = Survey.FixedSpread(Position.Line(70, 140, count: 12, depth: 12), Position.Line(0, 24, 71, depth: 12));
-var engine = new TimeEngine(grid, survey, new TimeAxis(samples: 250, interval: 0.004), new RickerWavelet(16, delay: 0.08));
+var engine = new TimeEngine(
+    grid,
+    survey,
+    new TimeAxis(samples: 250, interval: 0.004),
+    new RickerWavelet(16, delay: 0.08)
+);
 var recorder = new TimeEngine(fine, survey, engine.Time, engine.Wavelet);
 TimeData observed = recorder.Simulate(new EarthModel(Field.FromFunction(fine, p => Background(p) + Beds(p))));
 observed.AddNoise(level: 0.002, seed: 1);
 var mute = new TimeWindow { Start = offset => 0.18 + (offset / 2000), Taper = 0.04 };
 
 using Jacobian born = engine.SelectShots([5]).Jacobian(smooth);
-Console.WriteLine($"The dot-product test of the Born operator, in float32: {DotProductTest.Run(born, seed: 1).RelativeError:0e+0}.");
+Console.WriteLine(
+    $"The dot-product test of the Born operator, in float32: {DotProductTest.Run(born, seed: 1).RelativeError:0e+0}."
+);
 
 var migration = new LeastSquaresMigration(engine, observed)
 {
     Fit = new DataFit { Window = mute },
     Frozen = Field.FromFunction(grid, p => p.Z < 100 ? 1 : 0),
 };
-LeastSquaresImage first = (migration with { Iterations = 1 }).Image(smooth), last = (migration with { Iterations = 12 }).Image(smooth);
+LeastSquaresImage first = (migration with { Iterations = 1 }).Image(smooth),
+    last = (migration with { Iterations = 12 }).Image(smooth);
 foreach (LeastSquaresImage image in new[] { first, last })
-    Console.WriteLine($"Iteration {image.Residuals.Count - 1}: {image.Residuals[^1]:P0} of the data is left, and the error is {image.Change.RmsDifference(beds):F0} m/s.");
+    Console.WriteLine(
+        $"Iteration {image.Residuals.Count - 1}: {image.Residuals[^1]:P0} of the data is left, and the error is {image.Change.RmsDifference(beds):F0} m/s."
+    );
 
 var scale = ColorScale.AboutZero("change of vp (m/s)", beds);
 Picture Draw(Field field, string title) => Picture.Section(field, title, scale, width: 560);

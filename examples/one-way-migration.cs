@@ -16,7 +16,12 @@ var smooth = new EarthModel(Field.FromFunction(grid, Background));
 Field beds = Field.FromFunction(grid, Beds);
 
 var survey = Survey.FixedSpread(Position.Line(12, 36, count: 47, depth: 12), Position.Line(0, 24, 71, depth: 12));
-var engine = new TimeEngine(grid, survey, new TimeAxis(samples: 250, interval: 0.004), new RickerWavelet(16, delay: 0.08));
+var engine = new TimeEngine(
+    grid,
+    survey,
+    new TimeAxis(samples: 250, interval: 0.004),
+    new RickerWavelet(16, delay: 0.08)
+);
 var recorder = new TimeEngine(fine, survey, engine.Time, engine.Wavelet);
 TimeData observed = recorder.Simulate(new EarthModel(Field.FromFunction(fine, p => Background(p) + Beds(p))));
 observed.AddNoise(level: 0.002, seed: 1);
@@ -24,9 +29,17 @@ var mute = new TimeWindow { Start = offset => 0.18 + (offset / 2000), Taper = 0.
 
 var band = new Passband(low: 5, high: 35);
 var setup = MigrationSetup.Create(
-    new PhaseShiftMigration(band) { MaxAngle = 35 }, stacking: null, engine, observed, new DataFit { Window = mute }, smooth);
+    new PhaseShiftMigration(band) { MaxAngle = 35 },
+    stacking: null,
+    engine,
+    observed,
+    new DataFit { Window = mute },
+    smooth
+);
 Field image = setup.Migration.Image(setup.Traces(smooth.Vp), smooth);
-Field found = new Blimp(band).Invert(image, pilot: smooth.Vp, vp: smooth.Vp).Combine(smooth.Vp, (vp, pilot) => vp - pilot);
+Field found = new Blimp(band)
+    .Invert(image, pilot: smooth.Vp, vp: smooth.Vp)
+    .Combine(smooth.Vp, (vp, pilot) => vp - pilot);
 
 double correlation = TensorPrimitives.CosineSimilarity(found.Values, beds.Values);
 Console.WriteLine($"What is found correlates with the true beds by {correlation:F2}.");

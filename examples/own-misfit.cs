@@ -35,14 +35,23 @@ var inversion = new Inversion(engine, observed) { Iterations = 10, Preconditione
 Field squares = (inversion with { Fit = plain }).Run(start).Model.Vp;
 Field cauchy = (inversion with { Fit = robust }).Run(start).Model.Vp;
 var (before, after) = (start.Vp.RmsDifference(truth), cauchy.RmsDifference(truth));
-Console.WriteLine($"From {before:F0} m/s, least squares ends at {squares.RmsDifference(truth):F0} and Cauchy at {after:F0}.");
-Console.WriteLine(Picture.Compare(Parameter.Vp, ("Least squares", squares), ("Cauchy", cauchy)).Save("out/examples/own-misfit.png"));
+Console.WriteLine(
+    $"From {before:F0} m/s, least squares ends at {squares.RmsDifference(truth):F0} and Cauchy at {after:F0}."
+);
+Console.WriteLine(
+    Picture.Compare(Parameter.Vp, ("Least squares", squares), ("Cauchy", cauchy)).Save("out/examples/own-misfit.png")
+);
 return taylor.Passed && after < 0.8 * before ? 0 : 1;
 
 // The sum of ln(1 + r^2) / 2, where r is the residual over the width.
 sealed class CauchyMisfit(double width) : IMisfit
 {
-    public double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource)
+    public double Evaluate(
+        Gather gather,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> observed,
+        Span<double> adjointSource
+    )
     {
         double sum = 0;
         for (int i = 0; i < modelled.Length; i++)

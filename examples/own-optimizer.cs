@@ -26,25 +26,48 @@ using var objective = new WaveformObjective(engine, observed, start, fit: fit);
 TaylorTest taylor = TaylorTest.Run(objective, start.ToVector(Parameter.Vp), seed: 1);
 Console.WriteLine($"The Taylor test {taylor}.");
 
-var inversion = new Inversion(engine, observed) { Fit = fit, Stages = [new Stage { Frequencies = [6, 9], Iterations = 15 }] };
-Optimizer[] optimizers = [new SteepestDescent(), new PolakRibiere { LineSearch = new() { Curvature = 0.3, Strong = true } }, new Lbfgs()];
+var inversion = new Inversion(engine, observed)
+{
+    Fit = fit,
+    Stages = [new Stage { Frequencies = [6, 9], Iterations = 15 }],
+};
+Optimizer[] optimizers =
+[
+    new SteepestDescent(),
+    new PolakRibiere
+    {
+        LineSearch = new() { Curvature = 0.3, Strong = true },
+    },
+    new Lbfgs(),
+];
 List<Curve> curves = [];
 foreach (Optimizer optimizer in optimizers)
 {
     InversionResult result = (inversion with { Optimizer = optimizer }).Run(start);
     var (name, stage) = (optimizer.GetType().Name, result.Stages[0]);
     double[] shares = [.. stage.Misfits.Select(misfit => misfit / stage.Misfits[0])];
-    Console.WriteLine($"{name}: {shares[^1]:P1} of the misfit, and {result.Model.Vp.RmsDifference(truth):F0} m/s, after {stage.Evaluations} gradients.");
+    Console.WriteLine(
+        $"{name}: {shares[^1]:P1} of the misfit, and {result.Model.Vp.RmsDifference(truth):F0} m/s, after {stage.Evaluations} gradients."
+    );
     curves.Add(new Curve(name, [.. shares.Select((_, iteration) => (double)iteration)], shares));
 }
 
-Console.WriteLine(Picture.Chart("Optimisers", "iteration", "share of the first misfit", curves, VerticalAxis.Logarithmic).Save("out/examples/own-optimizer.png"));
+Console.WriteLine(
+    Picture
+        .Chart("Optimisers", "iteration", "share of the first misfit", curves, VerticalAxis.Logarithmic)
+        .Save("out/examples/own-optimizer.png")
+);
 return taylor.Passed && curves[1].Y[^1] < curves[0].Y[^1] ? 0 : 1;
 
 // d = -P g + beta d', with beta = (P g)^T (g - g') / (P g')^T g'. A prime marks the last iteration's.
 sealed class PolakRibiere : Optimizer
 {
-    protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
+    protected override Proposal Propose(
+        OptimizationProblem problem,
+        OptimizerState state,
+        FreeUnknowns free,
+        CancellationToken cancellation
+    )
     {
         double[] direction = free.Downhill();
         if (state.History is [var lastDirection, var lastGradient])

@@ -34,8 +34,12 @@ var inversion = new Inversion(engine, observed) { Fit = fit, Iterations = 10 };
     ("Flat layers", (inversion with { Parameterization = new FlatLayers() }).Run(start).Model.Vp),
 ];
 foreach (var (name, vp) in results)
-    Console.WriteLine($"{name}: the error went from {start.Vp.RmsDifference(truth):F0} to {vp.RmsDifference(truth):F0} m/s.");
-Console.WriteLine(Picture.Compare(Parameter.Vp, [.. results, ("Truth", truth)]).Save("out/examples/own-parameterization.png"));
+    Console.WriteLine(
+        $"{name}: the error went from {start.Vp.RmsDifference(truth):F0} to {vp.RmsDifference(truth):F0} m/s."
+    );
+Console.WriteLine(
+    Picture.Compare(Parameter.Vp, [.. results, ("Truth", truth)]).Save("out/examples/own-parameterization.png")
+);
 return dot.Passed && taylor.Passed && results[2].Vp.RmsDifference(truth) < results[0].Vp.RmsDifference(truth) ? 0 : 1;
 
 // vp(z, x) = start(z, x) exp(a(z)), with a number a for each row.

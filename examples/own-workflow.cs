@@ -12,8 +12,12 @@ var (grid, fine) = (new Grid(nz: 61, nx: 81, spacing: 10), new Grid(nz: 121, nx:
 double Body(Position p) => 2500 - (650 * Math.Exp(-Math.Pow(double.Hypot((p.X - 400) / 1.5, p.Z - 300) / 130, 4)));
 var start = new EarthModel(Field.Constant(grid, 2500));
 Field truth = Field.FromFunction(grid, Body);
-Position[] Well(double x, int count) => [.. Enumerable.Range(0, count).Select(i => new Position(x, 600.0 * i / (count - 1)))];
-var survey = Survey.FixedSpread(sources: [.. Well(10, count: 11), .. Position.Line(100, 100, 7, depth: 10)], receivers: [.. Well(790, count: 31), .. Position.Line(0, 20, 39, depth: 590)]);
+Position[] Well(double x, int count) =>
+    [.. Enumerable.Range(0, count).Select(i => new Position(x, 600.0 * i / (count - 1)))];
+var survey = Survey.FixedSpread(
+    sources: [.. Well(10, count: 11), .. Position.Line(100, 100, 7, depth: 10)],
+    receivers: [.. Well(790, count: 31), .. Position.Line(0, 20, 39, depth: 590)]
+);
 var engine = new FrequencyEngine(grid, survey, frequencies: [4, 7, 12, 18, 25]);
 var recorder = new FrequencyEngine(fine, survey, engine.Frequencies);
 FrequencyData observed = recorder.Simulate(new EarthModel(Field.FromFunction(fine, Body)));
@@ -30,7 +34,13 @@ var shared = new Inversion(engine, observed)
 };
 Field atOnce = Run("25 Hz at once", shared with { Stages = [new Stage { Frequencies = [25], Iterations = 40 }] });
 Field climbed = Run("The climb", shared with { Workflow = new Climb(engine.Frequencies) });
-Picture models = Picture.Compare(Parameter.Vp, ("Start", start.Vp), ("Truth", truth), ("25 Hz at once", atOnce), ("The climb", climbed));
+Picture models = Picture.Compare(
+    Parameter.Vp,
+    ("Start", start.Vp),
+    ("Truth", truth),
+    ("25 Hz at once", atOnce),
+    ("The climb", climbed)
+);
 Console.WriteLine(models.Save("out/examples/own-workflow.png"));
 return taylor.Passed && climbed.RmsDifference(truth) < 0.5 * atOnce.RmsDifference(truth) ? 0 : 1;
 
@@ -38,8 +48,11 @@ Field Run(string name, Inversion inversion)
 {
     InversionResult result = inversion.Run(start);
     Trust trust = Trust.Assess(inversion, start, result);
-    double before = start.Vp.RmsDifference(truth), after = result.Model.Vp.RmsDifference(truth);
-    Console.WriteLine($"{name}: from {before:F0} to {after:F0} m/s in {result.Stages.Count} stages. Verdict: {trust.Verdict}.");
+    double before = start.Vp.RmsDifference(truth),
+        after = result.Model.Vp.RmsDifference(truth);
+    Console.WriteLine(
+        $"{name}: from {before:F0} to {after:F0} m/s in {result.Stages.Count} stages. Verdict: {trust.Verdict}."
+    );
     return result.Model.Vp;
 }
 
@@ -55,6 +68,10 @@ sealed class Climb(IReadOnlyList<double> frequencies) : IWorkflow
         if (done == frequencies.Count)
             return null;
         var stage = new Stage { Frequencies = [frequencies[done]], Iterations = 5 };
-        return new WorkflowStep(stage) { Reason = $"{done} frequencies are done.", StagesLeft = frequencies.Count - done - 1 };
+        return new WorkflowStep(stage)
+        {
+            Reason = $"{done} frequencies are done.",
+            StagesLeft = frequencies.Count - done - 1,
+        };
     }
 }

@@ -18,15 +18,27 @@ var recorder = new FrequencyEngine(fine, survey, engine.Frequencies);
 FrequencyData observed = recorder.Simulate(new EarthModel(Field.FromFunction(fine, Beds)));
 observed.AddNoise(level: 0.1, seed: 1);
 
-var plain = new Inversion(engine, observed) { Iterations = 12, Fit = new() { TraceWeights = survey.OffsetWeights(minOffset: 100) } };
-var variation = new Penalty(BlockyPenalty.TotalVariationOfChange(start.Vp, threshold: 10), weight: 0.03) { Relative = true };
+var plain = new Inversion(engine, observed)
+{
+    Iterations = 12,
+    Fit = new() { TraceWeights = survey.OffsetWeights(minOffset: 100) },
+};
+var variation = new Penalty(BlockyPenalty.TotalVariationOfChange(start.Vp, threshold: 10), weight: 0.03)
+{
+    Relative = true,
+};
 (string Name, Field Vp)[] results =
 [
     ("No prior", plain.Run(start).Model.Vp),
     ("Total variation", (plain with { Penalties = [variation] }).Run(start).Model.Vp),
-    ("Along the dip", (plain with { Preconditioner = new AilSmoother(grid, along: 300, across: 10, dip: 12) }).Run(start).Model.Vp),
+    (
+        "Along the dip",
+        (plain with { Preconditioner = new AilSmoother(grid, along: 300, across: 10, dip: 12) }).Run(start).Model.Vp
+    ),
 ];
 foreach (var (name, vp) in results)
-    Console.WriteLine($"{name}: the error went from {start.Vp.RmsDifference(truth):F0} to {vp.RmsDifference(truth):F0} m/s.");
+    Console.WriteLine(
+        $"{name}: the error went from {start.Vp.RmsDifference(truth):F0} to {vp.RmsDifference(truth):F0} m/s."
+    );
 Console.WriteLine(Picture.Compare(Parameter.Vp, [.. results, ("Truth", truth)]).Save("out/examples/priors.png"));
 return results.Skip(1).All(result => result.Vp.RmsDifference(truth) < results[0].Vp.RmsDifference(truth)) ? 0 : 1;

@@ -18,7 +18,10 @@ var recorder = new FrequencyEngine(fine, survey, engine.Frequencies);
 FrequencyData observed = recorder.Simulate(new EarthModel(Field.FromFunction(fine, Salt)));
 observed.AddNoise(level: 0.01, seed: 1);
 
-Stage[] stages = [.. Enumerable.Range(0, 12).Select(cycle => new Stage { Frequencies = cycle < 8 ? [2, 2.5] : [3, 4] })];
+Stage[] stages =
+[
+    .. Enumerable.Range(0, 12).Select(cycle => new Stage { Frequencies = cycle < 8 ? [2, 2.5] : [3, 4] }),
+];
 var inversion = new Inversion(engine, observed)
 {
     Iterations = 12,
@@ -32,7 +35,15 @@ Field plain = (inversion with { Stages = stages }).Run(start).Model.Vp;
 Field flooded = (inversion with { Stages = cascade.Stages(engine, stages) }).Run(start).Model.Vp;
 
 var (before, after) = (start.Vp.RmsDifference(truth), flooded.RmsDifference(truth));
-Console.WriteLine($"From {before:F0} m/s, a plain inversion ends at {plain.RmsDifference(truth):F0} and the cascade at {after:F0}.");
-Picture models = Picture.Compare(Parameter.Vp, ("Start", start.Vp), ("Truth", truth), ("Plain", plain), ("Cascade", flooded));
+Console.WriteLine(
+    $"From {before:F0} m/s, a plain inversion ends at {plain.RmsDifference(truth):F0} and the cascade at {after:F0}."
+);
+Picture models = Picture.Compare(
+    Parameter.Vp,
+    ("Start", start.Vp),
+    ("Truth", truth),
+    ("Plain", plain),
+    ("Cascade", flooded)
+);
 Console.WriteLine(models.Save("out/examples/salt.png"));
 return after < plain.RmsDifference(truth) ? 0 : 1;

@@ -16,31 +16,62 @@ Engine traces = new TimeEngine(grid, survey, new TimeAxis(130, 0.008), new Ricke
 var inFrequency = new Inversion(spectra, spectra.Simulate(truth)) { Iterations = 3 };
 var inTime = new Inversion(traces, traces.Simulate(truth)) { Iterations = 2 };
 
-Optimizer[] optimizers = [new Lbfgs(), new SteepestDescent(), new ConjugateGradient(), new TruncatedNewton(HessianKind.Full)];
+Optimizer[] optimizers =
+[
+    new Lbfgs(),
+    new SteepestDescent(),
+    new ConjugateGradient(),
+    new TruncatedNewton(HessianKind.Full),
+];
 foreach (Optimizer optimizer in optimizers)
     Show(optimizer.GetType().Name, inFrequency with { Optimizer = optimizer });
-Show("own misfit", inFrequency with { Fit = new() { Misfit = new Quartic(), SourceEstimation = SourceEstimation.AllShots } });
-Show("priors", inFrequency with
-{
-    Preconditioner = new AilSmoother(grid, 80, 20),
-    Penalties = [new Penalty(BlockyPenalty.TotalVariation(grid), 0.1) { Relative = true }],
-});
-Show("cascade", inFrequency with { Stages = new SaltCascade(new Flooding(100)).Stages(spectra, [new(), new(), new()]) });
+Show(
+    "own misfit",
+    inFrequency with
+    {
+        Fit = new() { Misfit = new Quartic(), SourceEstimation = SourceEstimation.AllShots },
+    }
+);
+Show(
+    "priors",
+    inFrequency with
+    {
+        Preconditioner = new AilSmoother(grid, 80, 20),
+        Penalties = [new Penalty(BlockyPenalty.TotalVariation(grid), 0.1) { Relative = true }],
+    }
+);
+Show(
+    "cascade",
+    inFrequency with
+    {
+        Stages = new SaltCascade(new Flooding(100)).Stages(spectra, [new(), new(), new()]),
+    }
+);
 Show("time", inTime with { Fit = new() { SourceEstimation = SourceEstimation.AllShots } });
 Show("joint", inTime with { Stages = new JointFwi(start, offset => 0.3 + (offset / 1800)) { Taper = 0.1 }.Stages(1) });
 Show("migration", inTime with { Stages = new MigrationFwi(start, new Passband(4, 16)) { Widening = 12 }.Stages() });
 
 using Jacobian born = spectra.Jacobian(start);
-Console.WriteLine($"{DotProductTest.Run(born, 1).Passed} {spectra.Validate(start).Count} {spectra.EstimateBytes() > 0}");
+Console.WriteLine(
+    $"{DotProductTest.Run(born, 1).Passed} {spectra.Validate(start).Count} {spectra.EstimateBytes() > 0}"
+);
 FieldFile.Write("vp.npy", truth.Vp.Resample(new Grid(15, 35, 40)));
-Console.WriteLine($"{FieldFile.Read("vp.npy", new Grid(15, 35, 40)).Mean:G8} {inTime.Observed.SelectShots([1]).Values.Length}");
+Console.WriteLine(
+    $"{FieldFile.Read("vp.npy", new Grid(15, 35, 40)).Mean:G8} {inTime.Observed.SelectShots([1]).Values.Length}"
+);
 Console.WriteLine(InversionReport.Create("Old", survey, start, inFrequency.Run(start)).ToHtml().Length > 0);
 
-void Show(string name, Inversion inversion) => Console.WriteLine($"{name}: {inversion.Run(start).Model.Vp.RmsDifference(truth.Vp):G5}");
+void Show(string name, Inversion inversion) =>
+    Console.WriteLine($"{name}: {inversion.Run(start).Model.Vp.RmsDifference(truth.Vp):G5}");
 
 internal sealed class Quartic : IMisfit
 {
-    public double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource)
+    public double Evaluate(
+        Gather gather,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> observed,
+        Span<double> adjointSource
+    )
     {
         double sum = 0;
         for (int i = 0; i < modelled.Length; i++)

@@ -15,7 +15,10 @@ internal static class RankBenchmark
     {
         foreach (int ranks in (int[])[1, 2])
         {
-            using Process job = Process.Start(launcher, ["-n", $"{ranks}", "dotnet", typeof(RankBenchmark).Assembly.Location, "rank"]);
+            using Process job = Process.Start(
+                launcher,
+                ["-n", $"{ranks}", "dotnet", typeof(RankBenchmark).Assembly.Location, "rank"]
+            );
             job.WaitForExit();
         }
     }
@@ -33,9 +36,15 @@ internal static class RankBenchmark
         };
         var line = new PropagationProblem(2, 4, IsVti: true);
         TimeEngine traces = line.Engine(shots: 6, threads: 1, cluster: world);
-        foreach (var (name, engine, model) in ((string, Engine, EarthModel)[])[("frequency", spectra, problem.Model), ("time", traces, line.Model)])
+        foreach (
+            var (name, engine, model) in ((string, Engine, EarthModel)[])
+                [("frequency", spectra, problem.Model), ("time", traces, line.Model)]
+        )
         {
-            var inversion = new Inversion(engine, engine.Simulate(model.With(Parameter.Vp, model.Vp.Map(vp => 1.01 * vp))))
+            var inversion = new Inversion(
+                engine,
+                engine.Simulate(model.With(Parameter.Vp, model.Vp.Map(vp => 1.01 * vp)))
+            )
             {
                 Stages = [new()],
                 Iterations = Iterations,
@@ -45,7 +54,8 @@ internal static class RankBenchmark
             double gradients = result.Stages[0].Evaluations;
             output.WriteLine(
                 $"{world.Size} ranks, {name} engine: {result.Elapsed.TotalSeconds:0.0} s for {gradients} gradients of {model.Grid.Size:N0} cells, "
-                    + $"each with {(world.Traffic.Sums - before.Sums) / gradients:0} sums of {(world.Traffic.Bytes - before.Bytes) / gradients / 1e6:0.0} MB in all.");
+                    + $"each with {(world.Traffic.Sums - before.Sums) / gradients:0} sums of {(world.Traffic.Bytes - before.Bytes) / gradients / 1e6:0.0} MB in all."
+            );
         }
 
         if (world.Size == 1)
@@ -57,6 +67,7 @@ internal static class RankBenchmark
         double[] large = new double[problem.Model.Grid.Size];
         double[] seconds = Medians(21, [() => Seconds(() => world.Sum(0)), () => Seconds(() => world.Sum(large))]);
         output.WriteLine(
-            $"A sum over {world.Size} ranks here takes {1e6 * seconds[0]:0} microseconds for one number, and {1e3 * seconds[1]:0.0} ms for {large.Length:N0}.");
+            $"A sum over {world.Size} ranks here takes {1e6 * seconds[0]:0} microseconds for one number, and {1e3 * seconds[1]:0.0} ms for {large.Length:N0}."
+        );
     }
 }

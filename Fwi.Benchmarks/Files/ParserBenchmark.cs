@@ -23,7 +23,8 @@ internal static class ParserBenchmark
         Console.WriteLine("| Format | 500 x 1,000 values (ms) | 500 x 10,000 (ms) | Ratio |\n|---|---|---|---|");
         foreach (var (name, write) in formats)
         {
-            double small = Milliseconds(write, 1000), large = Milliseconds(write, 10_000);
+            double small = Milliseconds(write, 1000),
+                large = Milliseconds(write, 10_000);
             Console.WriteLine($"| {name} | {small:0.0} | {large:0.0} | {large / small:0.0} |");
         }
 
@@ -33,16 +34,21 @@ internal static class ParserBenchmark
         {
             var grid = new Grid(500, columns, 10);
             write(Field.FromFunction(grid, point => 1500 + (point.Z / 7) + Math.Sqrt(point.X)));
-            return Enumerable.Range(0, 12).Min(_ =>
-            {
-                GC.Collect();
-                var clock = Stopwatch.StartNew();
-                FieldFile.Read(path, grid);
-                return clock.Elapsed.TotalMilliseconds;
-            });
+            return Enumerable
+                .Range(0, 12)
+                .Min(_ =>
+                {
+                    GC.Collect();
+                    var clock = Stopwatch.StartNew();
+                    FieldFile.Read(path, grid);
+                    return clock.Elapsed.TotalMilliseconds;
+                });
         }
     }
 
     private static IEnumerable<(double[], string[])> Traces(Field field) =>
-        field.Values.ToArray().Chunk(field.Grid.Z.Count).Select((samples, i) => (samples, (string[])["SAMPLE_INTERVAL 0.001", $"RECEIVER_LOCATION {i}"]));
+        field
+            .Values.ToArray()
+            .Chunk(field.Grid.Z.Count)
+            .Select((samples, i) => (samples, (string[])["SAMPLE_INTERVAL 0.001", $"RECEIVER_LOCATION {i}"]));
 }

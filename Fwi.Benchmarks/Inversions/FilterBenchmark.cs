@@ -18,27 +18,40 @@ internal static class FilterBenchmark
         Field dip = Field.FromFunction(cube, p => 30 * Math.Sin(p.X / 200));
         Cube("a dip field, at an azimuth", () => new Orientation(dip, 40));
 
-        Section("Marmousi, 130 x 390, 17 frequencies", new Grid(130, 390, 10), 78, [.. Enumerable.Range(4, 17).Select(f => (double)f)], 75, 10);
+        Section(
+            "Marmousi, 130 x 390, 17 frequencies",
+            new Grid(130, 390, 10),
+            78,
+            [.. Enumerable.Range(4, 17).Select(f => (double)f)],
+            75,
+            10
+        );
         Section("Valhall, 394 x 1304, 3 frequencies", new Grid(394, 1304, 12.5), 48, [4, 5, 6], 300, 12.5);
 
         void Cube(string name, Func<Orientation> layers)
         {
             double seconds = Best(() => new AilSmoother(cube, 10, 10, layers()).Smooth(noise));
             process.Refresh();
-            Console.WriteLine($"189 cubed, L/h = 2, three passes, {name}: {seconds:0.00} s with setting up, "
-                + $"peaking at {(process.PeakWorkingSet64 - before) / (8.0 * cube.Size):0.0} times the field's memory with the inputs.");
+            Console.WriteLine(
+                $"189 cubed, L/h = 2, three passes, {name}: {seconds:0.00} s with setting up, "
+                    + $"peaking at {(process.PeakWorkingSet64 - before) / (8.0 * cube.Size):0.0} times the field's memory with the inputs."
+            );
         }
     }
 
     private static void Section(string name, Grid grid, int shots, double[] frequencies, double along, double across)
     {
         var model = new EarthModel(Field.FromFunction(grid, p => 1500 + (0.6 * p.Z)));
-        var survey = Survey.FixedSpread(Position.Line(20, (grid.X.End - 40) / shots, shots, 10), Position.Line(0, grid.X.End / 326, 326, 10));
+        var survey = Survey.FixedSpread(
+            Position.Line(20, (grid.X.End - 40) / shots, shots, 10),
+            Position.Line(0, grid.X.End / 326, 326, 10)
+        );
         var engine = new FrequencyEngine(grid, survey, frequencies);
         var observed = new FrequencyData(survey, frequencies);
         observed.Values.Fill(1);
         using var objective = new WaveformObjective(engine, observed, model);
-        double[] point = model.ToVector(Parameter.Vp), gradient = new double[point.Length];
+        double[] point = model.ToVector(Parameter.Vp),
+            gradient = new double[point.Length];
         double gradientTime = Best(() =>
         {
             point[0]++;
@@ -49,16 +62,21 @@ internal static class FilterBenchmark
         (string, Smoother)[] filters =
         [
             ("flat", new AilSmoother(grid, along, across)),
-            ("with a dip field", new AilSmoother(grid, along, across, Field.FromFunction(grid, p => 40 * Math.Sin(p.X / 900)))),
+            (
+                "with a dip field",
+                new AilSmoother(grid, along, across, Field.FromFunction(grid, p => 40 * Math.Sin(p.X / 900)))
+            ),
             ("separable", new SeparableSmoother(grid, Field.FromFunction(grid, p => 75 + (0.2 * p.Z)), 500)),
         ];
         foreach (var (kind, filter) in filters)
         {
             var clock = Stopwatch.StartNew();
             filter.Smooth(noise);
-            double first = clock.Elapsed.TotalSeconds, seconds = Best(() => filter.Smooth(noise));
+            double first = clock.Elapsed.TotalSeconds,
+                seconds = Best(() => filter.Smooth(noise));
             Console.WriteLine(
-                $"{name}, {kind}: {1000 * seconds:0.0} ms, which is {100 * seconds / gradientTime:0.0} % of a gradient's {gradientTime:0.00} s; the first use took {first:0.00} s.");
+                $"{name}, {kind}: {1000 * seconds:0.0} ms, which is {100 * seconds / gradientTime:0.0} % of a gradient's {gradientTime:0.00} s; the first use took {first:0.00} s."
+            );
         }
     }
 
@@ -68,11 +86,14 @@ internal static class FilterBenchmark
         return Field.FromFunction(grid, _ => random.NextDouble());
     }
 
-    private static double Best(Action work) => Enumerable.Range(0, 4).Min(_ =>
-    {
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        var clock = Stopwatch.StartNew();
-        work();
-        return clock.Elapsed.TotalSeconds;
-    });
+    private static double Best(Action work) =>
+        Enumerable
+            .Range(0, 4)
+            .Min(_ =>
+            {
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+                var clock = Stopwatch.StartNew();
+                work();
+                return clock.Elapsed.TotalSeconds;
+            });
 }

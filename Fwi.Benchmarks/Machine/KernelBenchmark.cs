@@ -8,13 +8,16 @@ internal static class KernelBenchmark
 {
     public static void Run()
     {
-        double flops = Flops(), bandwidth = Bandwidth();
+        double flops = Flops(),
+            bandwidth = Bandwidth();
         Console.WriteLine($"One core's peaks: {flops / 1e9:0} GFlop/s in float64, and {bandwidth / 1e9:0.0} GB/s.\n");
         Console.WriteLine("| Kernel | GFlop/s | Of the FMA peak | GB/s | Of the bandwidth |\n|---|---|---|---|---|");
         foreach (var (name, work, bytes, isSingle, seconds) in InFrequency().Concat(InTime()))
         {
-            Console.WriteLine($"| {name} | {work / seconds / 1e9:0.0} | {100 * work / seconds / (isSingle ? 2 * flops : flops):0} % "
-                + $"| {bytes / seconds / 1e9:0.0} | {100 * bytes / seconds / bandwidth:0} % |");
+            Console.WriteLine(
+                $"| {name} | {work / seconds / 1e9:0.0} | {100 * work / seconds / (isSingle ? 2 * flops : flops):0} % "
+                    + $"| {bytes / seconds / 1e9:0.0} | {100 * bytes / seconds / bandwidth:0} % |"
+            );
         }
     }
 
@@ -24,18 +27,27 @@ internal static class KernelBenchmark
         StencilMatrix matrix = problem.Matrix();
         var solver = new MultifrontalSolver();
         var (entries, products) = Count(solver.Analyze(matrix.Nz, matrix.Nx).Root);
-        double nodes = matrix.Size, field = 16.0 * WavefieldBlock.MaxCount * nodes;
+        double nodes = matrix.Size,
+            field = 16.0 * WavefieldBlock.MaxCount * nodes;
         using IFactorization factors = solver.Factorize(matrix, 1, default);
-        using WavefieldBlock incident = new(matrix.Size, WavefieldBlock.MaxCount), adjoint = new(matrix.Size, WavefieldBlock.MaxCount);
+        using WavefieldBlock incident = new(matrix.Size, WavefieldBlock.MaxCount),
+            adjoint = new(matrix.Size, WavefieldBlock.MaxCount);
         yield return new(
             "Factorisation, with its check",
             8 * products,
             (32 * entries) + (160 * nodes),
             false,
-            Best(5, () => factors.Refactorize(matrix, 1, default)));
+            Best(5, () => factors.Refactorize(matrix, 1, default))
+        );
 
         // One source leaves the way up next to nothing to do.
-        yield return new("Substitution, 16 sources", 8 * WavefieldBlock.MaxCount * entries, (16 * entries) + field, false, Best(5, () => Solve(incident)));
+        yield return new(
+            "Substitution, 16 sources",
+            8 * WavefieldBlock.MaxCount * entries,
+            (16 * entries) + field,
+            false,
+            Best(5, () => Solve(incident))
+        );
         Solve(adjoint);
         var sum = new StencilMatrix(matrix.Nz, matrix.Nx);
         yield return new(
@@ -43,7 +55,8 @@ internal static class KernelBenchmark
             5 * 8 * WavefieldBlock.MaxCount * nodes,
             (2 * field) + (160 * nodes),
             false,
-            Best(5, () => StencilKernels.SubtractCorrelation(adjoint, incident, sum, 0..matrix.Nz, 0..matrix.Nx, 1)));
+            Best(5, () => StencilKernels.SubtractCorrelation(adjoint, incident, sum, 0..matrix.Nz, 0..matrix.Nx, 1))
+        );
 
         void Solve(WavefieldBlock block)
         {
@@ -66,15 +79,24 @@ internal static class KernelBenchmark
             updates * ((2 * rank * ((1.5 * order) - 2)) + (3 * rank) + 6),
             updates * 4 * ((2 * (2 + rank)) + 3 + rank),
             true,
-            Best(2, () => engine.Simulate(problem.Model)));
+            Best(2, () => engine.Simulate(problem.Model))
+        );
 
     // The entries of U, and the complex multiply-adds that make them.
     private static (double Entries, double Products) Count(Front front)
     {
-        double p = front.Pivots.Length, b = front.BoundaryCount;
-        return new[] { front.First, front.Second }.OfType<Child>().Select(child => Count(child.Front)).Aggregate(
-            (Entries: (p * (p + 1) / 2) + (p * b), Products: (p * p * p / 6) + (p * p * b / 2) + (p * b * (b + 1) / 2)),
-            (sum, child) => (sum.Entries + child.Entries, sum.Products + child.Products));
+        double p = front.Pivots.Length,
+            b = front.BoundaryCount;
+        return new[] { front.First, front.Second }
+            .OfType<Child>()
+            .Select(child => Count(child.Front))
+            .Aggregate(
+                (
+                    Entries: (p * (p + 1) / 2) + (p * b),
+                    Products: (p * p * p / 6) + (p * p * b / 2) + (p * b * (b + 1) / 2)
+                ),
+                (sum, child) => (sum.Entries + child.Entries, sum.Products + child.Products)
+            );
     }
 
     private sealed record Kernel(string Name, double Flops, double Bytes, bool IsSingle, double Seconds);

@@ -18,7 +18,8 @@ internal static unsafe class Peaks
     public static double Bandwidth()
     {
         const int Length = 1 << 25;
-        using AlignedBuffer source = new(Length), target = new(Length);
+        using AlignedBuffer source = new(Length),
+            target = new(Length);
         new Span<double>(source.Pointer, Length).Fill(1);
         return 16.0 * Length / Best(9, () => Copy(source.Pointer, target.Pointer, Length));
     }
@@ -35,7 +36,18 @@ internal static unsafe class Peaks
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static Vector<double> Chains(int steps, Vector<double> x)
     {
-        Vector<double> a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        Vector<double> a = x,
+            b = a + x,
+            c = b + x,
+            d = c + x,
+            e = d + x,
+            f = e + x,
+            g = f + x,
+            h = g + x,
+            i = h + x,
+            j = i + x,
+            k = j + x,
+            l = k + x;
         for (; steps > 0; steps--)
         {
             Step(x, ref a, ref b, ref c, ref d);
@@ -47,7 +59,13 @@ internal static unsafe class Peaks
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Step(Vector<double> x, ref Vector<double> a, ref Vector<double> b, ref Vector<double> c, ref Vector<double> d)
+    private static void Step(
+        Vector<double> x,
+        ref Vector<double> a,
+        ref Vector<double> b,
+        ref Vector<double> c,
+        ref Vector<double> d
+    )
     {
         a = Vector.MultiplyAddEstimate(x, x, a);
         b = Vector.MultiplyAddEstimate(x, x, b);

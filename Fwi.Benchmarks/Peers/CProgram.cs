@@ -17,7 +17,9 @@ internal sealed class CProgram(string name) : IDisposable
         string source = Path.Combine(AppContext.BaseDirectory, "Peers", name + ".c");
         try
         {
-            using Process gcc = Process.Start(new ProcessStartInfo("gcc", [source, "-o", PathOf(name), .. options]) { RedirectStandardError = true })!;
+            using Process gcc = Process.Start(
+                new ProcessStartInfo("gcc", [source, "-o", PathOf(name), .. options]) { RedirectStandardError = true }
+            )!;
             string errors = gcc.StandardError.ReadToEnd();
             gcc.WaitForExit();
             return gcc.ExitCode == 0 ? null : errors.Trim();
@@ -28,19 +30,23 @@ internal sealed class CProgram(string name) : IDisposable
         }
     }
 
-    public void Start(int threads, params string[] arguments) => _process = Process.Start(new ProcessStartInfo(PathOf(name), arguments)
-    {
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-        Environment = { ["OPENBLAS_NUM_THREADS"] = $"{threads}", ["OMP_NUM_THREADS"] = $"{threads}" },
-    });
+    public void Start(int threads, params string[] arguments) =>
+        _process = Process.Start(
+            new ProcessStartInfo(PathOf(name), arguments)
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                Environment = { ["OPENBLAS_NUM_THREADS"] = $"{threads}", ["OMP_NUM_THREADS"] = $"{threads}" },
+            }
+        );
 
     /// <summary>Sends a line, and returns the numbers on the line that comes back.</summary>
     public double[] Measure()
     {
         Process process = _process ?? throw new InvalidOperationException("The program was not started.");
         process.StandardInput.WriteLine();
-        string answer = process.StandardOutput.ReadLine() ?? throw new InvalidOperationException($"{name} stopped without an answer.");
+        string answer = process.StandardOutput.ReadLine()
+            ?? throw new InvalidOperationException($"{name} stopped without an answer.");
         return [.. answer.Split(' ').Select(double.Parse)];
     }
 

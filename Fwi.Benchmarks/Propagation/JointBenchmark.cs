@@ -33,23 +33,42 @@ internal static class JointBenchmark
         StageRun[] runs = [.. stages.Select(stage => new StageRun(new StagePlan(inversion, stage, 0, imaged), imaged))];
         var problems = runs.Select(run => run.Start(default)).ToArray();
         Array.ForEach(misfits, misfit => misfit.Reset());
-        double[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => problems.Select(started =>
-        {
-            var clock = Stopwatch.StartNew();
-            started.Problem.Objective.Evaluate(started.State.Point.Span, new double[started.State.Point.Length], default);
-            return clock.Elapsed.TotalSeconds;
-        }).ToArray())];
+        double[][] rounds =
+        [
+            .. Enumerable
+                .Range(0, Rounds)
+                .Select(_ =>
+                    problems
+                        .Select(started =>
+                        {
+                            var clock = Stopwatch.StartNew();
+                            started.Problem.Objective.Evaluate(
+                                started.State.Point.Span,
+                                new double[started.State.Point.Length],
+                                default
+                            );
+                            return clock.Elapsed.TotalSeconds;
+                        })
+                        .ToArray()
+                ),
+        ];
         Array.ForEach(runs, run => run.Dispose());
 
-        Console.WriteLine($"A gradient of {setting.Shots} shots on {setting.Grid} nodes. Medians of {Rounds} rounds, taken in turns.");
         Console.WriteLine(
-            $"  Plain: {Median(round => round[0]):0.00} s. Joint: {Median(round => round[1]):0.00} s, or {Median(round => round[1] / round[0]):0.00} plain ones.");
+            $"A gradient of {setting.Shots} shots on {setting.Grid} nodes. Medians of {Rounds} rounds, taken in turns."
+        );
+        Console.WriteLine(
+            $"  Plain: {Median(round => round[0]):0.00} s. Joint: {Median(round => round[1]):0.00} s, or {Median(round => round[1] / round[0]):0.00} plain ones."
+        );
 
         // The difference of two gradients' times is lost in the machine's noise, so the misfit is timed by itself.
         foreach (var (index, name) in ((string[])["plain", "joint"]).Index())
         {
-            double inside = misfits[index].Seconds / engine.Threads, total = rounds.Sum(round => round[2 + index]);
-            Console.WriteLine($"  Optimal transport with tau = 0.5 s adds {100 * inside / (total - inside):0.0} % to a {name} gradient.");
+            double inside = misfits[index].Seconds / engine.Threads,
+                total = rounds.Sum(round => round[2 + index]);
+            Console.WriteLine(
+                $"  Optimal transport with tau = 0.5 s adds {100 * inside / (total - inside):0.0} % to a {name} gradient."
+            );
         }
 
         double Median(Func<double[], double> figure) => rounds.Select(figure).Order().ElementAt(Rounds / 2);
@@ -64,7 +83,12 @@ internal static class JointBenchmark
 
         public void Reset() => _ticks = 0;
 
-        public double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource)
+        public double Evaluate(
+            Gather gather,
+            ReadOnlySpan<double> modelled,
+            ReadOnlySpan<double> observed,
+            Span<double> adjointSource
+        )
         {
             var clock = Stopwatch.StartNew();
             double value = misfit.Evaluate(gather, modelled, observed, adjointSource);

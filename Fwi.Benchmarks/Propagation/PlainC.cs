@@ -13,7 +13,13 @@ internal sealed unsafe class PlainC : IDisposable
     public PlainC(TimeEngine engine, EarthModel model, bool byShot)
     {
         (_program, _scheme) = (new CProgram(engine.Grid.Rank == 2 ? "vti" : "vti3"), new Discretization(engine, model));
-        Fault = _program.Build(["-O3", "-march=native", "-fopenmp", $"-DREACH={engine.Order / 2}", .. byShot ? ["-DBY_SHOT"] : (string[])[]]);
+        Fault = _program.Build([
+            "-O3",
+            "-march=native",
+            "-fopenmp",
+            $"-DREACH={engine.Order / 2}",
+            .. byShot ? ["-DBY_SHOT"] : (string[])[],
+        ]);
         if (Fault is not null)
             return;
         WriteInput(engine, model);
@@ -28,9 +34,22 @@ internal sealed unsafe class PlainC : IDisposable
     /// <summary>The relative difference between its trace and the engine's first.</summary>
     public double DifferenceFrom(TimeData data)
     {
-        double[] steps = [.. MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(_program.PathOf("trace"))).ToArray().Select(value => (double)value)];
-        double[] trace = [.. Enumerable.Range(0, data.Time.Samples).Select(_scheme.Clock.Row)
-            .Select(row => TensorPrimitives.Dot<double>(row.Weights, steps.AsSpan(row.FirstStep, row.Weights.Length)))];
+        double[] steps =
+        [
+            .. MemoryMarshal
+                .Cast<byte, float>(File.ReadAllBytes(_program.PathOf("trace")))
+                .ToArray()
+                .Select(value => (double)value),
+        ];
+        double[] trace =
+        [
+            .. Enumerable
+                .Range(0, data.Time.Samples)
+                .Select(_scheme.Clock.Row)
+                .Select(row =>
+                    TensorPrimitives.Dot<double>(row.Weights, steps.AsSpan(row.FirstStep, row.Weights.Length))
+                ),
+        ];
         return TensorPrimitives.Distance<double>(trace, data.Trace(0)) / TensorPrimitives.Norm<double>(trace);
     }
 
@@ -43,13 +62,22 @@ internal sealed unsafe class PlainC : IDisposable
         using var medium = new Medium<float>(lattice, parts);
         new MediumMap<float>(_scheme, parts, [], model, engine.Threads).Fill(medium);
         using var file = new BinaryWriter(File.Create(_program.PathOf("input")));
-        int[] columns = [.. engine.Survey.Shots.Select(shot => lattice.Padding + engine.Grid.X.Nearest(shot.Source.X)
-            + (parts.Rank == 2 ? 0 : lattice.Counts[1] * (lattice.Padding + engine.Grid.Y.Nearest(shot.Source.Y))))];
+        int[] columns =
+        [
+            .. engine.Survey.Shots.Select(shot =>
+                lattice.Padding
+                + engine.Grid.X.Nearest(shot.Source.X)
+                + (parts.Rank == 2 ? 0 : lattice.Counts[1] * (lattice.Padding + engine.Grid.Y.Nearest(shot.Source.Y)))
+            ),
+        ];
         int row = lattice.Padding + engine.Grid.Z.Nearest(engine.Survey.Shots[0].Source.Z);
         Array.ForEach([.. lattice.Counts, lattice.PmlCells, _scheme.Clock.Steps, row, .. columns], file.Write);
         for (int array = 0; array < 3 + parts.Rank; array++)
         {
-            float* values = array < 3 ? medium.Stiffness + (array * lattice.Lanes) : medium.Buoyancy + ((array - 3) * lattice.Lanes);
+            float* values =
+                array < 3
+                    ? medium.Stiffness + (array * lattice.Lanes)
+                    : medium.Buoyancy + ((array - 3) * lattice.Lanes);
             for (int node = 0, nz = lattice.Counts[0]; node < nz * lattice.Lines; node++)
                 file.Write(values[lattice.Packed(node / nz, node % nz, array < 3 ? 3 : parts.Rank)]);
         }
@@ -60,10 +88,14 @@ internal sealed unsafe class PlainC : IDisposable
             for (int part = 0; part < 4; part++)
             {
                 for (int node = 0; node < lattice.Counts[axis]; node++)
-                    file.Write(part % 2 == 0 ? layer.At(node, between: part > 1).Gain : layer.At(node, between: part > 1).Decay);
+                    file.Write(
+                        part % 2 == 0 ? layer.At(node, between: part > 1).Gain : layer.At(node, between: part > 1).Decay
+                    );
             }
         }
 
-        Array.ForEach(_scheme.Clock.Integral(engine.Wavelet), value => file.Write((float)(value * _scheme.SourceScale)));
+        Array.ForEach(_scheme.Clock.Integral(engine.Wavelet), value =>
+            file.Write((float)(value * _scheme.SourceScale))
+        );
     }
 }

@@ -11,9 +11,16 @@ internal static class PropagationBenchmark
     {
         foreach (int order in (int[])[4, 8])
         {
-            var (vti, isotropic) = (new PropagationProblem(rank, order, IsVti: true), new PropagationProblem(rank, order, IsVti: false));
-            TimeEngine engine = vti.Engine(), single = vti.Engine(shots: 1), alone = vti.Engine(shots: 1, threads: 1);
-            Console.WriteLine($"Order {order}, {engine.Steps(vti.Model).Count} steps. The engine's times are of a whole call to Simulate.");
+            var (vti, isotropic) = (
+                new PropagationProblem(rank, order, IsVti: true),
+                new PropagationProblem(rank, order, IsVti: false)
+            );
+            TimeEngine engine = vti.Engine(),
+                single = vti.Engine(shots: 1),
+                alone = vti.Engine(shots: 1, threads: 1);
+            Console.WriteLine(
+                $"Order {order}, {engine.Steps(vti.Model).Count} steps. The engine's times are of a whole call to Simulate."
+            );
             TimeData data = engine.Simulate(vti.Model);
             List<(string Name, int Shots, Func<double> Seconds)> runs =
             [
@@ -25,7 +32,10 @@ internal static class PropagationBenchmark
             using PlainC? byShot = withPeers ? new PlainC(engine, vti.Model, byShot: true) : null,
                 byColumn = withPeers ? new PlainC(engine, vti.Model, byShot: false) : null;
             if (byShot is { Fault: null } && byColumn is { Fault: null })
-                runs.AddRange(("C, a thread for each shot", 2, byShot.Seconds), ("C, threads over columns", 2, byColumn.Seconds));
+                runs.AddRange(
+                    ("C, a thread for each shot", 2, byShot.Seconds),
+                    ("C, threads over columns", 2, byColumn.Seconds)
+                );
             else if (withPeers)
                 Console.WriteLine($"  The C version is left out: {byShot?.Fault}");
 
@@ -33,13 +43,15 @@ internal static class PropagationBenchmark
             foreach (var ((name, shots, _), time) in runs.Zip(seconds))
             {
                 Console.WriteLine(
-                    $"  {name,-30}{time,6:0.00} s {shots * vti.Cells * vti.Steps / time / 1e9,6:0.00} billion cell updates a second");
+                    $"  {name, -30}{time, 6:0.00} s {shots * vti.Cells * vti.Steps / time / 1e9, 6:0.00} billion cell updates a second"
+                );
             }
 
             if (byShot is { Fault: null })
             {
                 Console.WriteLine(
-                    $"  {seconds[^2..].Min() / seconds[0]:0.00} times as fast as the faster C version, whose trace differs by {byShot.DifferenceFrom(data):0.0e+0}.");
+                    $"  {seconds[^2..].Min() / seconds[0]:0.00} times as fast as the faster C version, whose trace differs by {byShot.DifferenceFrom(data):0.0e+0}."
+                );
             }
         }
     }
@@ -50,11 +62,17 @@ internal static class PropagationBenchmark
         {
             var problem = new PropagationProblem(2, order, IsVti: true);
             EarthModel model = problem.Model;
-            TimeData observed = problem.Engine().Simulate(model.With(Parameter.Vp, model.Vp.Map(vp => vp == 1500 ? vp : 0.99 * vp)));
+            TimeData observed = problem
+                .Engine()
+                .Simulate(model.With(Parameter.Vp, model.Vp.Map(vp => vp == 1500 ? vp : 0.99 * vp)));
             Console.WriteLine($"Order {order}: a VTI gradient by vp, against a forward run that is already set up.");
-            double[] point = model.ToVector(Parameter.Vp), data = new double[observed.Values.Length];
+            double[] point = model.ToVector(Parameter.Vp),
+                data = new double[observed.Values.Length];
             double[]? exact = null;
-            foreach (WavefieldStorage storage in (WavefieldStorage[])[WavefieldStorage.Checkpointed, WavefieldStorage.Full, WavefieldStorage.Subsampled])
+            foreach (
+                WavefieldStorage storage in (WavefieldStorage[])
+                    [WavefieldStorage.Checkpointed, WavefieldStorage.Full, WavefieldStorage.Subsampled]
+            )
             {
                 TimeEngine engine = problem.Engine(storage);
                 if (storage == WavefieldStorage.Full && engine.MemoryBudget < 11.5e9)
@@ -63,14 +81,18 @@ internal static class PropagationBenchmark
                 using ISimulation forward = engine.Start(model, []);
                 using var objective = new WaveformObjective(engine, observed, model);
                 double[] gradient = new double[point.Length];
-                double[] seconds = Medians(5, [
-                    () => Seconds(() => forward.Simulate(model, data, null, default)),
-                    () => Seconds(() => objective.Evaluate(point, gradient)),
-                ]);
+                double[] seconds = Medians(
+                    5,
+                    [
+                        () => Seconds(() => forward.Simulate(model, data, null, default)),
+                        () => Seconds(() => objective.Evaluate(point, gradient)),
+                    ]
+                );
                 exact ??= gradient;
                 Console.WriteLine(
-                    $"  {storage,-14}{seconds[1],6:0.00} s {seconds[1] / seconds[0],6:0.00} forward runs, {plan.Bytes / 1e9 / plan.Shots,6:0.00} GB a shot, "
-                        + $"{plan.Shots} at once, {TensorPrimitives.Distance<double>(gradient, exact) / TensorPrimitives.Norm<double>(exact):0.0e+0} from the first");
+                    $"  {storage, -14}{seconds[1], 6:0.00} s {seconds[1] / seconds[0], 6:0.00} forward runs, {plan.Bytes / 1e9 / plan.Shots, 6:0.00} GB a shot, "
+                        + $"{plan.Shots} at once, {TensorPrimitives.Distance<double>(gradient, exact) / TensorPrimitives.Norm<double>(exact):0.0e+0} from the first"
+                );
             }
         }
     }

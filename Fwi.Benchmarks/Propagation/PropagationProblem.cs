@@ -20,17 +20,34 @@ internal sealed record PropagationProblem(int Rank, int Order, bool IsVti)
     private RickerWavelet Wavelet => Rank == 2 ? new(12, 0.125) : new(20, 0.07);
 
     // The first receiver is where the C versions record.
-    private Survey Survey => Rank == 2
-        ? Survey.FixedSpread(Position.Line(6000, 5000, 2, 20), Position.Line(7000, 20, 500, 20).Concat(Position.Line(0, 20, 350, 20)))
-        : Survey.FixedSpread([new(500, 20, 800), new(1100, 20, 800)], [new(600, 20, 800), .. Position.Carpet(0, 0, 50, 32, 32, 20)]);
+    private Survey Survey =>
+        Rank == 2
+            ? Survey.FixedSpread(
+                Position.Line(6000, 5000, 2, 20),
+                Position.Line(7000, 20, 500, 20).Concat(Position.Line(0, 20, 350, 20))
+            )
+            : Survey.FixedSpread(
+                [new(500, 20, 800), new(1100, 20, 800)],
+                [new(600, 20, 800), .. Position.Carpet(0, 0, 50, 32, 32, 20)]
+            );
 
     /// <summary>The record is as long as it can be within the steps.</summary>
-    public TimeEngine Engine(WavefieldStorage storage = WavefieldStorage.Automatic, int shots = 2, int threads = Threads, Cluster? cluster = null)
+    public TimeEngine Engine(
+        WavefieldStorage storage = WavefieldStorage.Automatic,
+        int shots = 2,
+        int threads = Threads,
+        Cluster? cluster = null
+    )
     {
         int samples = Rank == 2 ? 500 : 15;
         var clock = new Clock(Step, new TimeAxis(samples, 0.004), [Wavelet]);
         var time = new TimeAxis(samples, 0.004, (Steps - clock.Steps) * Step);
-        return new TimeEngine(Grid, Survey.SelectShots(Enumerable.Range(0, shots).Select(shot => shot % 2)), time, Wavelet)
+        return new TimeEngine(
+            Grid,
+            Survey.SelectShots(Enumerable.Range(0, shots).Select(shot => shot % 2)),
+            time,
+            Wavelet
+        )
         {
             Order = Order,
             PmlCells = 20 - Lattice.Margin,
@@ -44,9 +61,14 @@ internal sealed record PropagationProblem(int Rank, int Order, bool IsVti)
 
     private EarthModel Layers()
     {
-        Field vp = Field.FromFunction(Grid, p => p.Z < 450 ? 1500 : 1700 + (0.6 * p.Z) + (150 * Math.Sign(Math.Sin((p.Z + (0.03 * p.X)) / 60))));
+        Field vp = Field.FromFunction(Grid, p =>
+            p.Z < 450 ? 1500 : 1700 + (0.6 * p.Z) + (150 * Math.Sign(Math.Sin((p.Z + (0.03 * p.X)) / 60)))
+        );
         Field rock = vp.Map(value => value > 1500 ? 1 : 0);
         return new Gardner { Keep = rock.Map(value => 1 - value) }.Apply(
-            IsVti ? new EarthModel(vp, epsilon: rock.Map(value => 0.16 * value), delta: rock.Map(value => 0.08 * value)) : new EarthModel(vp));
+            IsVti
+                ? new EarthModel(vp, epsilon: rock.Map(value => 0.16 * value), delta: rock.Map(value => 0.08 * value))
+                : new EarthModel(vp)
+        );
     }
 }

@@ -6,7 +6,9 @@ namespace Fwi.Benchmarks;
 /// <summary>A marine model at 12.5 m with 394 x 1304 unknowns, absorbing layers included, and 48 sources near its top.</summary>
 internal sealed class BenchmarkProblem
 {
-    public const int Nz = 394, Nx = 1304, Sources = 48;
+    public const int Nz = 394,
+        Nx = 1304,
+        Sources = 48;
 
     private const int Pml = 14;
 
@@ -16,10 +18,22 @@ internal sealed class BenchmarkProblem
         double finer = Math.Sqrt(times);
         var grid = new Grid((int)(finer * Nz) - (2 * Pml), (int)(finer * Nx) - (2 * Pml), 12.5 / finer);
         Model = new EarthModel(
-            Field.FromFunction(grid, p => p.Z < 100 ? 1500 : 1600 + (0.45 * p.Z) + (150 * Math.Sin((p.Z + (200 * Math.Sin(p.X / 2000))) / 60))),
-            q: Field.Constant(grid, 1000));
-        var survey = Survey.FixedSpread(Position.Line(2100, 250.0 * Sources / sources, sources, 6), Position.Line(20, 48.9, 326, 70));
-        Engine = new FrequencyEngine(grid, survey, frequencies) { PmlCells = Pml, Threads = threads, MemoryBudget = 16_000_000_000, MaySwap = false };
+            Field.FromFunction(grid, p =>
+                p.Z < 100 ? 1500 : 1600 + (0.45 * p.Z) + (150 * Math.Sin((p.Z + (200 * Math.Sin(p.X / 2000))) / 60))
+            ),
+            q: Field.Constant(grid, 1000)
+        );
+        var survey = Survey.FixedSpread(
+            Position.Line(2100, 250.0 * Sources / sources, sources, 6),
+            Position.Line(20, 48.9, 326, 70)
+        );
+        Engine = new FrequencyEngine(grid, survey, frequencies)
+        {
+            PmlCells = Pml,
+            Threads = threads,
+            MemoryBudget = 16_000_000_000,
+            MaySwap = false,
+        };
     }
 
     public EarthModel Model { get; }
@@ -37,11 +51,13 @@ internal sealed class BenchmarkProblem
 
     /// <summary>The non-zero entries of each right-hand side.</summary>
     public (int Node, Complex Value)[][] RightHandSides() =>
-    [
-        .. Engine.Survey.Shots.Select(shot => new Footprint(Engine.Grid, shot.Source, PointKind.Monopole)
-            .Taps(Engine.PaddedGrid, new Tap[Footprint.MaxTaps])
-            .ToArray()
-            .Select(tap => (tap.Node, (Complex)tap.Weight))
-            .ToArray()),
-    ];
+        [
+            .. Engine.Survey.Shots.Select(shot =>
+                new Footprint(Engine.Grid, shot.Source, PointKind.Monopole)
+                    .Taps(Engine.PaddedGrid, new Tap[Footprint.MaxTaps])
+                    .ToArray()
+                    .Select(tap => (tap.Node, (Complex)tap.Weight))
+                    .ToArray()
+            ),
+        ];
 }

@@ -12,7 +12,10 @@ internal static class GradientBenchmark
     {
         foreach (var (cells, sources) in ((int, int)[])[(1, 48), (3, 48), (10, 48), (1, 480)])
         {
-            using Process process = Process.Start("dotnet", [typeof(GradientBenchmark).Assembly.Location, "scaling", $"{cells}", $"{sources}"]);
+            using Process process = Process.Start(
+                "dotnet",
+                [typeof(GradientBenchmark).Assembly.Location, "scaling", $"{cells}", $"{sources}"]
+            );
             process.WaitForExit();
         }
     }
@@ -24,16 +27,20 @@ internal static class GradientBenchmark
         var observed = new FrequencyData(engine.Survey, frequencies);
         observed.Values.Fill(1);
         using var objective = new WaveformObjective(engine, observed, problem.Model);
-        double[] point = problem.Model.ToVector(Parameter.Vp), gradient = new double[point.Length];
-        double best = Enumerable.Range(0, 3).Min(_ =>
-        {
-            point[0]++;
-            return Seconds(() => objective.Evaluate(point, gradient));
-        });
+        double[] point = problem.Model.ToVector(Parameter.Vp),
+            gradient = new double[point.Length];
+        double best = Enumerable
+            .Range(0, 3)
+            .Min(_ =>
+            {
+                point[0]++;
+                return Seconds(() => objective.Evaluate(point, gradient));
+            });
 
         using var process = Process.GetCurrentProcess();
         Console.WriteLine(
             $"{engine.PaddedGrid.Size:N0} unknowns and {sources} sources on two cores: {best / frequencies.Length:0.00} s a frequency in a gradient of "
-                + $"{frequencies.Length}. The process peaked at {process.PeakWorkingSet64 / 1e9:0.00} GB; the estimate is {engine.EstimateBytes() / 1e9:0.00} GB.");
+                + $"{frequencies.Length}. The process peaked at {process.PeakWorkingSet64 / 1e9:0.00} GB; the estimate is {engine.EstimateBytes() / 1e9:0.00} GB."
+        );
     }
 }

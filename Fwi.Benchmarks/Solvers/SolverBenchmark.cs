@@ -21,11 +21,18 @@ internal static class SolverBenchmark
         var solver = new MultifrontalSolver();
         var clock = Stopwatch.StartNew();
         EliminationTree tree = solver.Analyze(matrix.Nz, matrix.Nx);
-        Console.WriteLine($"{matrix.Nz} x {matrix.Nx} unknowns, {sources.Length} sources, complex double, {MultifrontalSolver.HardwareVectorBits}-bit vectors");
-        Console.WriteLine($"Our analysis, once for a grid: {clock.Elapsed.TotalSeconds:0.00} s, {tree.Root.FactorLength / 2e6:0.0} M stored entries");
+        Console.WriteLine(
+            $"{matrix.Nz} x {matrix.Nx} unknowns, {sources.Length} sources, complex double, {MultifrontalSolver.HardwareVectorBits}-bit vectors"
+        );
+        Console.WriteLine(
+            $"Our analysis, once for a grid: {clock.Elapsed.TotalSeconds:0.00} s, {tree.Root.FactorLength / 2e6:0.0} M stored entries"
+        );
 
-        using CProgram mumps = new("mumps"), tuned = new("mumps");
-        string? fault = withPeers ? mumps.Build("-O2", "-lzmumps_seq") ?? tuned.Build("-O2", "-lzmumps_seq") : "--no-peers was given";
+        using CProgram mumps = new("mumps"),
+            tuned = new("mumps");
+        string? fault = withPeers
+            ? mumps.Build("-O2", "-lzmumps_seq") ?? tuned.Build("-O2", "-lzmumps_seq")
+            : "--no-peers was given";
         if (fault is null)
         {
             WriteSystem(mumps.PathOf("system"), matrix, tree.Order(), sources);
@@ -33,12 +40,23 @@ internal static class SolverBenchmark
             tuned.Start(1, mumps.PathOf("system"), tuned.PathOf("solution"), "tuned");
         }
 
-        WavefieldBlock[] blocks = [.. sources.Chunk(WavefieldBlock.MaxCount).Select(batch => new WavefieldBlock(matrix.Size, batch.Length))];
+        WavefieldBlock[] blocks =
+        [
+            .. sources.Chunk(WavefieldBlock.MaxCount).Select(batch => new WavefieldBlock(matrix.Size, batch.Length)),
+        ];
         using IFactorization factors = solver.Factorize(matrix, 2, CancellationToken.None);
-        List<Timing> one = [], two = [], dense = [], mumpsRounds = [], tunedRounds = [];
+        List<Timing> one = [],
+            two = [],
+            dense = [],
+            mumpsRounds = [],
+            tunedRounds = [];
         for (int round = 0; round < Rounds; round++)
         {
-            if (fault is null && mumps.Measure() is [double factorize, double solve] && tuned.Measure() is [double tunedFactorize, double tunedSolve])
+            if (
+                fault is null
+                && mumps.Measure() is [double factorize, double solve]
+                && tuned.Measure() is [double tunedFactorize, double tunedSolve]
+            )
             {
                 mumpsRounds.Add(new Timing(factorize, solve));
                 tunedRounds.Add(new Timing(tunedFactorize, tunedSolve));
@@ -51,15 +69,26 @@ internal static class SolverBenchmark
 
         Complex[] ours = LastField(blocks[^1]);
         Console.WriteLine(
-            $"Our residual: {((CheckedFactorization)factors).Probe(matrix, 1):0.0e+0}, and {((CheckedFactorization)factors).ExpectedResidual:0.0e+0} by the growth\n");
-        Console.WriteLine("| Solver | Cores | Factorise (s) | Solve (s) | Total (s) | Difference from ours |\n|---|---|---|---|---|---|");
-        double oneCore = Row("Fwi", 1, one), twoCores = Row("Fwi", 2, two), allDense = Row("Fwi, sources given as dense", 1, dense);
+            $"Our residual: {((CheckedFactorization)factors).Probe(matrix, 1):0.0e+0}, and {((CheckedFactorization)factors).ExpectedResidual:0.0e+0} by the growth\n"
+        );
+        Console.WriteLine(
+            "| Solver | Cores | Factorise (s) | Solve (s) | Total (s) | Difference from ours |\n|---|---|---|---|---|---|"
+        );
+        double oneCore = Row("Fwi", 1, one),
+            twoCores = Row("Fwi", 2, two),
+            allDense = Row("Fwi, sources given as dense", 1, dense);
         string verdict = $"MUMPS was not run ({fault}). It needs gcc, libmumps-seq-dev and libopenblas-dev.";
         if (fault is null)
         {
             double plain = Row("MUMPS", 1, mumpsRounds, Difference(Solution(mumps), ours));
-            double best = Row("MUMPS, no pivoting or scaling, sparse sources", 1, tunedRounds, Difference(Solution(tuned), ours));
-            verdict = $"On one core we are {plain / oneCore:0.00} times as fast as MUMPS ({plain / allDense:0.00} with our sources dense too), "
+            double best = Row(
+                "MUMPS, no pivoting or scaling, sparse sources",
+                1,
+                tunedRounds,
+                Difference(Solution(tuned), ours)
+            );
+            verdict =
+                $"On one core we are {plain / oneCore:0.00} times as fast as MUMPS ({plain / allDense:0.00} with our sources dense too), "
                 + $"and {best / oneCore:0.00} times as fast as the tuned MUMPS.";
         }
 
@@ -68,9 +97,15 @@ internal static class SolverBenchmark
         Console.WriteLine($"\n{verdict}\nTwo cores are {oneCore / twoCores:0.00} times as fast as one.");
     }
 
-    private static Complex[] Solution(CProgram peer) => MemoryMarshal.Cast<byte, Complex>(File.ReadAllBytes(peer.PathOf("solution"))).ToArray();
+    private static Complex[] Solution(CProgram peer) =>
+        MemoryMarshal.Cast<byte, Complex>(File.ReadAllBytes(peer.PathOf("solution"))).ToArray();
 
-    private static void RunCSparse(StencilMatrix matrix, WavefieldBlock[] blocks, (int Node, Complex Value)[][] sources, Complex[] ours)
+    private static void RunCSparse(
+        StencilMatrix matrix,
+        WavefieldBlock[] blocks,
+        (int Node, Complex Value)[][] sources,
+        Complex[] ours
+    )
     {
         var clock = Stopwatch.StartNew();
         using IFactorization factors = new PivotedLuSolver().Factorize(matrix, 1, CancellationToken.None);
@@ -86,7 +121,8 @@ internal static class SolverBenchmark
         WavefieldBlock[] blocks,
         (int Node, Complex Value)[][] sources,
         int threads,
-        bool dense = false)
+        bool dense = false
+    )
     {
         var clock = Stopwatch.StartNew();
         factorize();
@@ -106,23 +142,41 @@ internal static class SolverBenchmark
         }
 
         clock.Restart();
-        Workers.InWaves(batches.Length, threads, threads, (batch, _, share) => factors.Solve(blocks[batch], share), (_, _) => { });
+        Workers.InWaves(
+            batches.Length,
+            threads,
+            threads,
+            (batch, _, share) => factors.Solve(blocks[batch], share),
+            (_, _) => { }
+        );
         return new Timing(factorized, clock.Elapsed.TotalSeconds);
     }
 
     private static double Row(string name, int cores, List<Timing> rounds, double? difference = null)
     {
-        double factorize = rounds.Min(round => round.Factorize), solve = rounds.Min(round => round.Solve);
-        Console.WriteLine($"| {name} | {cores} | {factorize:0.000} | {solve:0.000} | {factorize + solve:0.000} | {difference:0.0e+0} |");
+        double factorize = rounds.Min(round => round.Factorize),
+            solve = rounds.Min(round => round.Solve);
+        Console.WriteLine(
+            $"| {name} | {cores} | {factorize:0.000} | {solve:0.000} | {factorize + solve:0.000} | {difference:0.0e+0} |"
+        );
         return factorize + solve;
     }
 
-    private static Complex[] LastField(WavefieldBlock block) => [.. Enumerable.Range(0, block.Size).Select(node => block[node, block.Count - 1])];
+    private static Complex[] LastField(WavefieldBlock block) =>
+        [.. Enumerable.Range(0, block.Size).Select(node => block[node, block.Count - 1])];
 
     private static double Difference(Complex[] field, Complex[] reference) =>
-        Math.Sqrt(field.Zip(reference, (a, b) => Math.Pow((a - b).Magnitude, 2)).Sum() / reference.Sum(b => Math.Pow(b.Magnitude, 2)));
+        Math.Sqrt(
+            field.Zip(reference, (a, b) => Math.Pow((a - b).Magnitude, 2)).Sum()
+                / reference.Sum(b => Math.Pow(b.Magnitude, 2))
+        );
 
-    private static void WriteSystem(string path, StencilMatrix matrix, int[] order, (int Node, Complex Value)[][] sources)
+    private static void WriteSystem(
+        string path,
+        StencilMatrix matrix,
+        int[] order,
+        (int Node, Complex Value)[][] sources
+    )
     {
         var entries = matrix.UpperTriangle().ToArray();
         var taps = sources.SelectMany(source => source).ToArray();

@@ -22,7 +22,11 @@ internal sealed record Line(TimeData Data, EarthModel Start, Field Truth, bool F
         };
         using var file = new TraceFile(Path.Combine(folder, name, "line.sgy"));
         var recorded = new RecordedSurvey(file, grid);
-        var data = TimeData.FromRecords(recorded.Survey, recorded.ReadShots(), new TimeAxis(file.Samples, file.Interval ?? 0));
+        var data = TimeData.FromRecords(
+            recorded.Survey,
+            recorded.ReadShots(),
+            new TimeAxis(file.Samples, file.Interval ?? 0)
+        );
         return new Line(data, new EarthModel(Model(start)), Model("true"), freeSurface);
 
         Field Model(string model) => FieldFile.Read(Path.Combine(folder, name, $"{model}.npy"), grid);
@@ -30,12 +34,13 @@ internal sealed record Line(TimeData Data, EarthModel Start, Field Truth, bool F
 
     public static Line Of(TrialSurvey trial) => new(trial.Record(), trial.Start, trial.Truth, trial.FreeSurface);
 
-    public FrequencyEngine Engine(IEnumerable<double> frequencies, Wavelet? wavelet = null) => new(Grid, Data.Survey, frequencies)
-    {
-        FreeSurface = FreeSurface,
-        Wavelet = wavelet,
-        Solver = new MultifrontalSolver { DoublePrecision = false },
-    };
+    public FrequencyEngine Engine(IEnumerable<double> frequencies, Wavelet? wavelet = null) =>
+        new(Grid, Data.Survey, frequencies)
+        {
+            FreeSurface = FreeSurface,
+            Wavelet = wavelet,
+            Solver = new MultifrontalSolver { DoublePrecision = false },
+        };
 
     public Inversion Automatic(Func<Stage, Stage>? adjust = null)
     {
@@ -47,13 +52,17 @@ internal sealed record Line(TimeData Data, EarthModel Start, Field Truth, bool F
     public Inversion AutomaticInTime()
     {
         var analysis = new SurveyAnalysis(Data, Start);
-        return new AutomaticPlan(new TimeEngine(Grid, Data.Survey, Data.Time, analysis.Wavelet) { FreeSurface = FreeSurface }, analysis).Inversion;
+        return new AutomaticPlan(
+            new TimeEngine(Grid, Data.Survey, Data.Time, analysis.Wavelet) { FreeSurface = FreeSurface },
+            analysis
+        ).Inversion;
     }
 
     /// <summary>One frequency a stage with the library's defaults, but for an estimated source and frozen water.</summary>
-    public Inversion Plain(params double[] frequencies) => new(Engine(frequencies), Data)
-    {
-        Fit = new DataFit { SourceEstimation = SourceEstimation.AllShots },
-        Frozen = WaterLayer.Find(Start.Vp),
-    };
+    public Inversion Plain(params double[] frequencies) =>
+        new(Engine(frequencies), Data)
+        {
+            Fit = new DataFit { SourceEstimation = SourceEstimation.AllShots },
+            Frozen = WaterLayer.Find(Start.Vp),
+        };
 }

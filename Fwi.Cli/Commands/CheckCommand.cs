@@ -8,11 +8,18 @@ internal static class CheckCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var shared = new SharedOptions();
-        var command = new Command("check", "Validate a job, estimate its time and memory, and run the dot-product and Taylor tests on it.")
+        var command = new Command(
+            "check",
+            "Validate a job, estimate its time and memory, and run the dot-product and Taylor tests on it."
+        )
         {
-            shared.Job, shared.Threads, shared.Memory,
+            shared.Job,
+            shared.Threads,
+            shared.Memory,
         };
-        command.SetAction(parsed => JobCheck.Run(shared.OpenJob(parsed, terminal), cancellation) ? Tool.Done : Tool.Failed);
+        command.SetAction(parsed =>
+            JobCheck.Run(shared.OpenJob(parsed, terminal), cancellation) ? Tool.Done : Tool.Failed
+        );
         return command;
     }
 }

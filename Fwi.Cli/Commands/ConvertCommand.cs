@@ -9,29 +9,53 @@ internal static class ConvertCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var files = new FieldArguments();
-        var units = new Option<string?>("--to-units") { Description = "The result's unit; SI by default.", HelpName = "UNIT" };
-        var transpose = new Option<bool>("--to-transposed") { Description = "Write with x fastest, or with the shape [nx, nz]." };
+        var units = new Option<string?>("--to-units")
+        {
+            Description = "The result's unit; SI by default.",
+            HelpName = "UNIT",
+        };
+        var transpose = new Option<bool>("--to-transposed")
+        {
+            Description = "Write with x fastest, or with the shape [nx, nz].",
+        };
         var crop = new Option<string?>("--crop")
         {
             Description = "The part to keep, in metres, ends included. An empty range keeps an axis whole.",
             HelpName = "Z0:Z1,X0:X1",
         };
-        var resample = new Option<string?>("--resample") { Description = "The new cell size, or one for each axis.", HelpName = "H" };
-        var slowness = new Option<bool>("--slowness") { Description = "Resample the reciprocal, which keeps a velocity model's travel times." };
+        var resample = new Option<string?>("--resample")
+        {
+            Description = "The new cell size, or one for each axis.",
+            HelpName = "H",
+        };
+        var slowness = new Option<bool>("--slowness")
+        {
+            Description = "Resample the reciprocal, which keeps a velocity model's travel times.",
+        };
         Option[] changes = [units, transpose, crop, resample, slowness];
         Command command = files.NewCommand(
             "convert",
             "Convert a model between formats, units, layouts and grids, or trace files to SEG-Y or Seismic Unix.",
-            [.. changes, files.Traces.Interval]);
+            [.. changes, files.Traces.Interval]
+        );
         command.SetAction(parsed =>
         {
             var (input, output) = (parsed.GetRequiredValue(files.Input), parsed.GetRequiredValue(files.Output));
             files.RequireWritable(parsed);
             ArrayFormat? format = ArrayFile.ByExtension(output);
-            if (format == ArrayFormat.Traces && changes.All(option => parsed.GetResult(option) is not { Implicit: false }) && files.HoldsTraces(parsed))
+            if (
+                format == ArrayFormat.Traces
+                && changes.All(option => parsed.GetResult(option) is not { Implicit: false })
+                && files.HoldsTraces(parsed)
+            )
             {
                 using TraceFile traces = files.Traces.Open(parsed, input);
-                var copy = new TraceCopy(traces, output, files.Traces.Seconds(parsed, traces), new TraceWriter { Note = note => terminal.Warn(note) });
+                var copy = new TraceCopy(
+                    traces,
+                    output,
+                    files.Traces.Seconds(parsed, traces),
+                    new TraceWriter { Note = note => terminal.Warn(note) }
+                );
                 terminal.Warn(traces.Warnings);
                 terminal.Track("converting", progress =>
                 {
@@ -45,18 +69,30 @@ internal static class ConvertCommand
             if (parsed.GetValue(files.Traces.Interval) is not null)
                 throw new ArgumentException("--dt has no effect unless traces are copied to SEG-Y or Seismic Unix.");
             bool regrids = parsed.GetValue(crop) is not null || parsed.GetValue(resample) is not null;
-            Field field = files.Read(parsed, terminal, needsSpacing: regrids || format is ArrayFormat.Traces or ArrayFormat.Rsf).Field;
+            Field field = files
+                .Read(parsed, terminal, needsSpacing: regrids || format is ArrayFormat.Traces or ArrayFormat.Rsf)
+                .Field;
             if (regrids)
             {
                 Grid grid = Target(field.Grid, parsed.GetValue(crop), parsed.GetValue(resample));
                 files.RequireFits(parsed, grid);
-                field = !parsed.GetValue(slowness) ? field.Resample(grid)
+                field =
+                    !parsed.GetValue(slowness) ? field.Resample(grid)
                     : field.Min > 0 ? field.Map(v => 1 / v).Resample(grid).Map(s => 1 / s)
                     : throw new ArgumentException("--slowness needs positive values.");
                 terminal.Output.WriteLine($"The grid now spans {grid.Extents}.");
             }
 
-            files.Write(parsed, field, terminal, options: new FieldFileOptions { Units = parsed.GetValue(units), Transposed = parsed.GetValue(transpose) });
+            files.Write(
+                parsed,
+                field,
+                terminal,
+                options: new FieldFileOptions
+                {
+                    Units = parsed.GetValue(units),
+                    Transposed = parsed.GetValue(transpose),
+                }
+            );
         });
         return command;
     }
@@ -67,13 +103,25 @@ internal static class ConvertCommand
         double[]? spacing = resample is null ? null : FieldArguments.Numbers(resample, "--resample");
         if (ranges.Length > grid.Rank || (spacing is { Length: > 1 } && spacing.Length != grid.Rank))
             throw new ArgumentException($"The field has {grid.Rank} axes, which --crop and --resample must match.");
-        return new Grid([.. grid.Axes.Select((axis, i) =>
-        {
-            var (first, last) = ranges.ElementAtOrDefault(i) is null or "" or ":" ? (axis.Origin, axis.End)
-                : FieldArguments.Numbers(ranges[i], "--crop", ':') is [double from, double to] && from <= to && axis.Contains(from) && axis.Contains(to) ? (axis[axis.Nearest(from)], to)
-                : throw new ArgumentException($"--crop's range '{ranges[i]}' must be FIRST:LAST within {axis}.");
-            double step = spacing?[i % spacing.Length] ?? axis.Spacing, count = step > 0 ? Math.Floor((Math.Max(0, last - first) / step) + 1e-6) + 1 : 1;
-            return new Axis((int)Math.Min(count, int.MaxValue), step, first);
-        })]);
+        return new Grid([
+            .. grid.Axes.Select(
+                (axis, i) =>
+                {
+                    var (first, last) =
+                        ranges.ElementAtOrDefault(i) is null or "" or ":" ? (axis.Origin, axis.End)
+                        : FieldArguments.Numbers(ranges[i], "--crop", ':') is [double from, double to]
+                        && from <= to
+                        && axis.Contains(from)
+                        && axis.Contains(to)
+                            ? (axis[axis.Nearest(from)], to)
+                        : throw new ArgumentException(
+                            $"--crop's range '{ranges[i]}' must be FIRST:LAST within {axis}."
+                        );
+                    double step = spacing?[i % spacing.Length] ?? axis.Spacing,
+                        count = step > 0 ? Math.Floor((Math.Max(0, last - first) / step) + 1e-6) + 1 : 1;
+                    return new Axis((int)Math.Min(count, int.MaxValue), step, first);
+                }
+            ),
+        ]);
     }
 }

@@ -9,15 +9,30 @@ internal static class DipCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var files = new FieldArguments();
-        var window = new Option<double?>("--window") { Description = "The width of the averaging, in metres; eight cells by default.", HelpName = "L" };
+        var window = new Option<double?>("--window")
+        {
+            Description = "The width of the averaging, in metres; eight cells by default.",
+            HelpName = "L",
+        };
         var max = new Option<double>("--max")
         {
             Description = "Steeper edges are taken for faults.",
             HelpName = "DEGREES",
             DefaultValueFactory = _ => new DipEstimator().MaxDip,
         };
-        var azimuth = new Option<string?>("--azimuth") { Description = "In 3D, where to write the direction of the dip.", HelpName = "OUT" };
-        Command command = files.NewCommand("dip", "Estimate the dip of a 2D or 3D model or image, in degrees.", window, max, azimuth, files.Shared.Threads);
+        var azimuth = new Option<string?>("--azimuth")
+        {
+            Description = "In 3D, where to write the direction of the dip.",
+            HelpName = "OUT",
+        };
+        Command command = files.NewCommand(
+            "dip",
+            "Estimate the dip of a 2D or 3D model or image, in degrees.",
+            window,
+            max,
+            azimuth,
+            files.Shared.Threads
+        );
         command.SetAction(parsed =>
         {
             files.RequireWritable(parsed);
@@ -25,7 +40,9 @@ internal static class DipCommand
             files.RequireFits(parsed, field.Grid);
             string? azimuthPath = parsed.GetValue(azimuth);
             if (azimuthPath is null == (field.Grid.Rank == 3))
-                throw new ArgumentException("A 3D field needs --azimuth for the direction of its dip, and a 2D field has none.");
+                throw new ArgumentException(
+                    "A 3D field needs --azimuth for the direction of its dip, and a 2D field has none."
+                );
             if (azimuthPath is not null)
                 files.RequireWritable(parsed, azimuthPath);
 

@@ -35,19 +35,26 @@ internal static class FileDescription
             ArrayFormat.NetCdf => Several("NetCDF 3"),
             ArrayFormat.Hdf5 => Several("HDF5, as NetCDF 4 and MATLAB's version 7.3 also are"),
             ArrayFormat.Raw => Raw(file, path),
-            ArrayFormat.Text when InputFile.HasExtension(path, ".sgt") => [("format", "pyGIMLi's travel times, which Fwi does not read")],
+            ArrayFormat.Text when InputFile.HasExtension(path, ".sgt") =>
+            [
+                ("format", "pyGIMLi's travel times, which Fwi does not read"),
+            ],
             ArrayFormat.Text => Points(path) ?? Whole("text"),
             _ => Whole(format == ArrayFormat.Npy ? "NumPy .npy" : "RSF"),
         };
 
         List<(string, string)> Several(string name) =>
-        [
-            ("format", name),
-            .. (ArrayFile.Names(path, format) ?? []).Index()
-                .SelectMany(array => (array.Index < MostArrays ? Entry(path, format, array.Item) : []).Prepend(("array", array.Item))),
-        ];
+            [
+                ("format", name),
+                .. (ArrayFile.Names(path, format) ?? [])
+                    .Index()
+                    .SelectMany(array =>
+                        (array.Index < MostArrays ? Entry(path, format, array.Item) : []).Prepend(("array", array.Item))
+                    ),
+            ];
 
-        List<(string, string)> Whole(string name) => [("format", name), .. ArrayFile.Read(path, format) is { } array ? Array(array) : []];
+        List<(string, string)> Whole(string name) =>
+            [("format", name), .. ArrayFile.Read(path, format) is { } array ? Array(array) : []];
     }
 
     private static string Range(IEnumerable<double> values)
@@ -61,9 +68,7 @@ internal static class FileDescription
     private static List<(string, string)> Array(NumericArray array) =>
         [
             ("shape", NumericArray.Describe(array.Shape) + (array.IsComplex ? ", complex" : "")),
-            .. array.Axes is { } axes
-                ? [("axes", string.Join("; ", axes.Select(Describe)))]
-                : ((string, string)[])[],
+            .. array.Axes is { } axes ? [("axes", string.Join("; ", axes.Select(Describe)))] : ((string, string)[])[],
             ("values", $"{Range(array.Values)} {array.Unit}".TrimEnd()),
         ];
 
@@ -88,7 +93,11 @@ internal static class FileDescription
         try
         {
             Position[] points = new PointTable(path, "receiver", null).Points;
-            List<(string, string)> lines = [("format", $"a table of {points.Length} positions"), ("x (m)", Range(points.Select(p => p.X)))];
+            List<(string, string)> lines =
+            [
+                ("format", $"a table of {points.Length} positions"),
+                ("x (m)", Range(points.Select(p => p.X))),
+            ];
             if (points.Any(p => p.Y != 0))
                 lines.Add(("y (m)", Range(points.Select(p => p.Y))));
             return [.. lines, ("z (m)", Range(points.Select(p => p.Z)))];
@@ -102,7 +111,9 @@ internal static class FileDescription
     private static List<(string, string)> Raw(FileStream file, string path)
     {
         if (file.Length % 4 != 0)
-            throw new FormatException($"{path} is in no known format, and its {file.Length} bytes are not a whole number of floats.");
+            throw new FormatException(
+                $"{path} is in no known format, and its {file.Length} bytes are not a whole number of floats."
+            );
         var (type, values) = RawFormat.Guess(file, path);
         return
         [

@@ -6,7 +6,11 @@ namespace Fwi.Cli;
 internal sealed class ImageCommand
 {
     private readonly SharedOptions _shared = new();
-    private readonly Option<double?> _bin = new("--bin") { Description = "The metres in an offset bin; by default a twelfth of the offsets.", HelpName = "L" };
+    private readonly Option<double?> _bin = new("--bin")
+    {
+        Description = "The metres in an offset bin; by default a twelfth of the offsets.",
+        HelpName = "L",
+    };
     private readonly Option<double?> _maxOffset = new("--max-offset")
     {
         Description = "The longest offset to migrate; by default twice the grid's depth.",
@@ -33,14 +37,19 @@ internal sealed class ImageCommand
         Description = "Mute traces before T + offset / V, in place of the job's window.",
         HelpName = "T,V",
     };
-    private readonly Option<int?> _leastSquares = new("--least-squares") { Description = "Add a least-squares image, of so many iterations.", HelpName = "N" };
+    private readonly Option<int?> _leastSquares = new("--least-squares")
+    {
+        Description = "Add a least-squares image, of so many iterations.",
+        HelpName = "N",
+    };
 
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var self = new ImageCommand();
         var command = new Command(
             "image",
-            "Migrate the job's data in its start and its result, with gathers and the reach of diving waves, into image in its output directory.")
+            "Migrate the job's data in its start and its result, with gathers and the reach of diving waves, into image in its output directory."
+        )
         {
             self._shared.Job,
             self._bin,
@@ -58,18 +67,21 @@ internal sealed class ImageCommand
         return command;
     }
 
-    private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation) => new JobImage
-    {
-        Bin = parsed.GetValue(_bin),
-        MaxOffset = parsed.GetValue(_maxOffset),
-        MaxAngle = parsed.GetValue(_maxAngle),
-        Smoothing = parsed.GetValue(_smooth),
-        Below = parsed.GetValue(_below),
-        Mute = Mute(parsed),
-        LeastSquares = parsed.GetValue(_leastSquares),
-    }.Run(_shared.OpenJob(parsed, terminal), cancellation);
+    private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation) =>
+        new JobImage
+        {
+            Bin = parsed.GetValue(_bin),
+            MaxOffset = parsed.GetValue(_maxOffset),
+            MaxAngle = parsed.GetValue(_maxAngle),
+            Smoothing = parsed.GetValue(_smooth),
+            Below = parsed.GetValue(_below),
+            Mute = Mute(parsed),
+            LeastSquares = parsed.GetValue(_leastSquares),
+        }.Run(_shared.OpenJob(parsed, terminal), cancellation);
 
-    private TimeWindow? Mute(ParseResult parsed) => parsed.GetValue(_mute) is not { } text ? null
-        : FieldArguments.Numbers(text, "--mute") is [double time, > 0 and double velocity] ? new TimeWindow { Start = offset => time + (offset / velocity) }
+    private TimeWindow? Mute(ParseResult parsed) =>
+        parsed.GetValue(_mute) is not { } text ? null
+        : FieldArguments.Numbers(text, "--mute") is [double time, > 0 and double velocity]
+            ? new TimeWindow { Start = offset => time + (offset / velocity) }
         : throw new ArgumentException($"--mute needs a time and a positive velocity, as in 0.3,1800, not '{text}'.");
 }

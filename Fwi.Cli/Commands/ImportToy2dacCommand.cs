@@ -9,10 +9,15 @@ internal static class ImportToy2dacCommand
     {
         var shared = new SharedOptions();
         var folder = new Argument<string>("DIR") { Description = "The directory with toy2dac_input." };
-        var output = new Option<string?>("--out") { Description = "Where to write the job; DIR/fwi by default.", HelpName = "DIR" };
+        var output = new Option<string?>("--out")
+        {
+            Description = "Where to write the job; DIR/fwi by default.",
+            HelpName = "DIR",
+        };
         var command = new Command(
             "import-toy2dac",
-            "Write a job that matches a TOY2DAC 2.6 run, convert its data, and name what cannot be carried over.")
+            "Write a job that matches a TOY2DAC 2.6 run, convert its data, and name what cannot be carried over."
+        )
         {
             folder,
             output,

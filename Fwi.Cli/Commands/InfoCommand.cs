@@ -20,24 +20,31 @@ internal static class InfoCommand
         var command = new Command("info", "Describe this machine, or a file.") { file };
         command.SetAction(parsed =>
         {
-            IEnumerable<(string, string)> lines = parsed.GetValue(file) is not [var path, .. var more] ? Machine(parsed)
+            IEnumerable<(string, string)> lines =
+                parsed.GetValue(file) is not [var path, .. var more] ? Machine(parsed)
                 : more.Length > 0 ? TraceDescription.Of([path, .. more], cancellation)
-                : InputFile.HasExtension(path, ".toml") ? JobDescription.Of(Job.Open(path, new JobOptions { Monitor = terminal }))
+                : InputFile.HasExtension(path, ".toml")
+                    ? JobDescription.Of(Job.Open(path, new JobOptions { Monitor = terminal }))
                 : FileDescription.Of(path, cancellation);
             foreach (var (name, value) in lines)
-                terminal.Output.WriteLine($"{name,-16}{value}");
+                terminal.Output.WriteLine($"{name, -16}{value}");
         });
         return command;
     }
 
     private static IEnumerable<(string, string)> Machine(ParseResult parsed) =>
-    [
-        ("fwi", typeof(Engine).Assembly.GetName().Version?.ToString(3) ?? ""),
-        ("runtime", $"{RuntimeInformation.FrameworkDescription} on {RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}"),
-        ("threads", $"{Environment.ProcessorCount}"),
-        ("vectors", $"{(Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128)}-bit"),
-        ("memory budget", $"{Text.Bytes(Cluster.Alone.MemoryBudget)} by default"),
-        ("Math.NET", $"{LinearAlgebraControl.Provider} provider"),
-        .. Ranks.Of(parsed) is MpiCluster world ? [("MPI", $"{world.Size} ranks, on {world.Library}")] : ((string, string)[])[],
-    ];
+        [
+            ("fwi", typeof(Engine).Assembly.GetName().Version?.ToString(3) ?? ""),
+            (
+                "runtime",
+                $"{RuntimeInformation.FrameworkDescription} on {RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}"
+            ),
+            ("threads", $"{Environment.ProcessorCount}"),
+            ("vectors", $"{(Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128)}-bit"),
+            ("memory budget", $"{Text.Bytes(Cluster.Alone.MemoryBudget)} by default"),
+            ("Math.NET", $"{LinearAlgebraControl.Provider} provider"),
+            .. Ranks.Of(parsed) is MpiCluster world
+                ? [("MPI", $"{world.Size} ranks, on {world.Library}")]
+                : ((string, string)[])[],
+        ];
 }

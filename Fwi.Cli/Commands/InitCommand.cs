@@ -12,15 +12,30 @@ internal sealed class InitCommand
         Description = "One or more SEG-Y, Seismic Unix or SEG-2 files, with their geometry in the headers.",
         Arity = ArgumentArity.OneOrMore,
     };
-    private readonly Option<string?> _model = new("--model") { Description = "The starting velocity, which also gives the grid.", HelpName = "FILE" };
-    private readonly Option<string> _out = new("--out") { Description = "The job to write.", HelpName = "FILE", DefaultValueFactory = _ => "job.toml" };
+    private readonly Option<string?> _model = new("--model")
+    {
+        Description = "The starting velocity, which also gives the grid.",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "The job to write.",
+        HelpName = "FILE",
+        DefaultValueFactory = _ => "job.toml",
+    };
 
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var self = new InitCommand();
-        var command = new Command("init", "Write a commented job for a trace file. The options on a file's layout are for --model.")
+        var command = new Command(
+            "init",
+            "Write a commented job for a trace file. The options on a file's layout are for --model."
+        )
         {
-            self._traces, self._model, self._out, self._layout.Traces.Interval,
+            self._traces,
+            self._model,
+            self._out,
+            self._layout.Traces.Interval,
         };
         command.SetAction(parsed => self.Run(parsed, terminal, cancellation));
         return self._layout.Complete(command);
@@ -40,7 +55,11 @@ internal sealed class InitCommand
             SampleFormat = _layout.Traces.FormatOf(parsed),
             Spacing = _layout.Spacing(parsed)?[0],
             Model = parsed.GetValue(_model) is { } model
-                ? new DraftModel(model, _layout.Layout(parsed), _layout.Read(parsed, model, terminal, needsSpacing: true, takesSampleFormat: false).Field)
+                ? new DraftModel(
+                    model,
+                    _layout.Layout(parsed),
+                    _layout.Read(parsed, model, terminal, needsSpacing: true, takesSampleFormat: false).Field
+                )
                 : null,
         };
         terminal.Print($"Wrote {path}. {string.Join(' ', draft.Write(path, cancellation))} Then run fwi invert on it.");

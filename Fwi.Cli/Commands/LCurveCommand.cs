@@ -14,9 +14,16 @@ internal static class LCurveCommand
             HelpName = "A,B,C",
             DefaultValueFactory = _ => "0.01,0.1,1,10,100",
         };
-        var command = new Command("l-curve", "Invert the job once for each factor on its penalties, into l-curve in its output directory.")
+        var command = new Command(
+            "l-curve",
+            "Invert the job once for each factor on its penalties, into l-curve in its output directory."
+        )
         {
-            shared.Job, list, shared.Threads, shared.Memory, shared.Overwrite,
+            shared.Job,
+            list,
+            shared.Threads,
+            shared.Memory,
+            shared.Overwrite,
         };
         command.SetAction(parsed =>
         {

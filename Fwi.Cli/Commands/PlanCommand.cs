@@ -10,7 +10,9 @@ internal static class PlanCommand
         var shared = new SharedOptions();
         var command = new Command("plan", "Show the automatic plan of a job, with the reason for each choice.")
         {
-            shared.Job, shared.Threads, shared.Memory,
+            shared.Job,
+            shared.Threads,
+            shared.Memory,
         };
         command.SetAction(parsed => JobDescription.ShowPlan(shared.OpenJob(parsed, terminal), cancellation));
         return command;

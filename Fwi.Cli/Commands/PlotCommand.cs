@@ -10,36 +10,88 @@ internal sealed class PlotCommand
     private const int MostTraces = 2000;
 
     private readonly FieldArguments _files = new();
-    private readonly Argument<string[]> _more = new("MORE") { Description = "Further trace files.", Arity = ArgumentArity.ZeroOrMore };
-    private readonly Option<string?> _out = new("--out") { Description = "The picture; the file's name with .png, in this directory, by default.", HelpName = "PNG" };
-    private readonly Option<string?> _range = new("--range") { Description = "The ends of the colour scale.", HelpName = "MIN,MAX" };
-    private readonly Option<string> _label = new("--label") { Description = "The colour scale's label.", HelpName = "TEXT", DefaultValueFactory = _ => "value" };
-    private readonly Option<long?> _shot = new("--shot") { Description = "Only the traces of this field record.", HelpName = "N" };
-    private readonly Option<double> _gain = new("--gain") { Description = "Multiply traces by this power of time; 2 suits raw shots.", HelpName = "POWER" };
-    private readonly Option<bool> _normalize = new("--normalize") { Description = "Scale each trace to its own peak, as land records need." };
-    private readonly Option<double?> _until = new("--until") { Description = "The last time to draw, in seconds.", HelpName = "T" };
-    private readonly Option<bool> _geometry = new("--geometry") { Description = "Draw the sources and receivers of trace files, or of a job." };
+    private readonly Argument<string[]> _more = new("MORE")
+    {
+        Description = "Further trace files.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+    private readonly Option<string?> _out = new("--out")
+    {
+        Description = "The picture; the file's name with .png, in this directory, by default.",
+        HelpName = "PNG",
+    };
+    private readonly Option<string?> _range = new("--range")
+    {
+        Description = "The ends of the colour scale.",
+        HelpName = "MIN,MAX",
+    };
+    private readonly Option<string> _label = new("--label")
+    {
+        Description = "The colour scale's label.",
+        HelpName = "TEXT",
+        DefaultValueFactory = _ => "value",
+    };
+    private readonly Option<long?> _shot = new("--shot")
+    {
+        Description = "Only the traces of this field record.",
+        HelpName = "N",
+    };
+    private readonly Option<double> _gain = new("--gain")
+    {
+        Description = "Multiply traces by this power of time; 2 suits raw shots.",
+        HelpName = "POWER",
+    };
+    private readonly Option<bool> _normalize = new("--normalize")
+    {
+        Description = "Scale each trace to its own peak, as land records need.",
+    };
+    private readonly Option<double?> _until = new("--until")
+    {
+        Description = "The last time to draw, in seconds.",
+        HelpName = "T",
+    };
+    private readonly Option<bool> _geometry = new("--geometry")
+    {
+        Description = "Draw the sources and receivers of trace files, or of a job.",
+    };
 
     public static Command Create(Terminal terminal)
     {
         var self = new PlotCommand();
-        var command = new Command("plot", "Draw a model, traces against time, or a survey. A SEG-Y file is drawn as a model if --spacing is given.")
+        var command = new Command(
+            "plot",
+            "Draw a model, traces against time, or a survey. A SEG-Y file is drawn as a model if --spacing is given."
+        )
         {
-            self._files.Input, self._more,
+            self._files.Input,
+            self._more,
         };
         command.SetAction(parsed => self.Run(parsed, terminal));
-        return self._files.Complete(command, self._out, self._range, self._label, self._shot, self._gain, self._normalize, self._until, self._geometry);
+        return self._files.Complete(
+            command,
+            self._out,
+            self._range,
+            self._label,
+            self._shot,
+            self._gain,
+            self._normalize,
+            self._until,
+            self._geometry
+        );
     }
 
     private void Run(ParseResult parsed, Terminal terminal)
     {
         string[] inputs = [parsed.GetRequiredValue(_files.Input), .. parsed.GetValue(_more) ?? []];
-        string title = Path.GetFileName(inputs[0]), path = parsed.GetValue(_out) ?? title.Replace('*', '_').Replace('?', '_') + ".png";
+        string title = Path.GetFileName(inputs[0]),
+            path = parsed.GetValue(_out) ?? title.Replace('*', '_').Replace('?', '_') + ".png";
         if (!InputFile.HasExtension(path, ".png"))
             throw new ArgumentException($"{path}: the picture is a PNG file, so give it that extension.");
         _files.RequireWritable(parsed, path);
         title += inputs.Length > 1 ? $" and {inputs.Length - 1} more" : "";
-        Picture picture = parsed.GetValue(_geometry) || InputFile.HasExtension(inputs[0], ".toml") ? Geometry(parsed, inputs, terminal)
+        Picture picture =
+            parsed.GetValue(_geometry) || InputFile.HasExtension(inputs[0], ".toml")
+                ? Geometry(parsed, inputs, terminal)
             : inputs.Length > 1 || _files.HoldsTraces(parsed) ? Traces(parsed, inputs, title, terminal)
             : Model(parsed, title, terminal);
         AtomicFile.Write(path, stream => stream.Write(picture.Png.Span));
@@ -56,7 +108,9 @@ internal sealed class PlotCommand
 
         using TraceFile file = _files.Traces.Open(parsed, inputs);
         var extent = new SurveyExtent(file);
-        return Picture.Geometry(new RecordedSurvey(file, extent.Box, extent.Placement with { Note = note => terminal.Warn(note) }).Survey);
+        return Picture.Geometry(
+            new RecordedSurvey(file, extent.Box, extent.Placement with { Note = note => terminal.Warn(note) }).Survey
+        );
     }
 
     private Picture Model(ParseResult parsed, string title, Terminal terminal)
@@ -64,8 +118,13 @@ internal sealed class PlotCommand
         var (field, hasSpacing) = _files.Read(parsed, terminal, needsSpacing: false);
         Grid grid = field.Grid;
         if (grid.Rank == 3)
-            (field, title) = (field.Slice(2, grid.Y.Count / 2), Invariant($"{title}, at y = {grid.Y[grid.Y.Count / 2]}"));
-        return hasSpacing ? Picture.Section(field, title, Scale(parsed, field)) : Picture.Image(field, title, Scale(parsed, field), "column", "row");
+            (field, title) = (
+                field.Slice(2, grid.Y.Count / 2),
+                Invariant($"{title}, at y = {grid.Y[grid.Y.Count / 2]}")
+            );
+        return hasSpacing
+            ? Picture.Section(field, title, Scale(parsed, field))
+            : Picture.Image(field, title, Scale(parsed, field), "column", "row");
     }
 
     // A long file is thinned to about as many traces as there are pixels. Each trace stands at its own delay.
@@ -73,43 +132,76 @@ internal sealed class PlotCommand
     {
         using TraceFile file = _files.Traces.Open(parsed, inputs);
         long? shot = parsed.GetValue(_shot);
-        int[] chosen = [.. Enumerable.Range(0, file.Count).Where(trace => shot is null || file.ReadHeader(trace).Shot == shot)];
+        int[] chosen =
+        [
+            .. Enumerable.Range(0, file.Count).Where(trace => shot is null || file.ReadHeader(trace).Shot == shot),
+        ];
         if (chosen.Length == 0)
-            throw new ArgumentException(shot is null ? $"{file.Path} has headers, but no traces." : $"{file.Path} has no field record {shot}. fwi info gives the range.");
+            throw new ArgumentException(
+                shot is null
+                    ? $"{file.Path} has headers, but no traces."
+                    : $"{file.Path} has no field record {shot}. fwi info gives the range."
+            );
         if (file.Review.IntervalConflict is { } conflict)
             terminal.Warn($"{file.Path} states more than one sample interval: {conflict}. The picture counts samples.");
         int step = 1 + ((chosen.Length - 1) / MostTraces);
         chosen = [.. chosen.Where((_, i) => i % step == 0)];
         double interval = file.Interval ?? 1;
         double[] delays = [.. chosen.Select(trace => file.Interval is null ? 1 : file.ReadHeader(trace).Delay)];
-        double first = delays.Min(), rows = file.Samples + Math.Min(Math.Round((delays.Max() - first) / interval), 4.0 * file.Samples);
+        double first = delays.Min(),
+            rows = file.Samples + Math.Min(Math.Round((delays.Max() - first) / interval), 4.0 * file.Samples);
         rows = Math.Min(rows, Math.Floor((parsed.GetValue(_until) - first) / interval ?? rows) + 1);
         var grid = new Grid(
-            new Axis(rows >= 1 ? (int)rows : throw new ArgumentException(Invariant($"--until comes before the traces start, at {first} s.")), interval, first),
-            new Axis(chosen.Length, step, 1));
+            new Axis(
+                rows >= 1
+                    ? (int)rows
+                    : throw new ArgumentException(Invariant($"--until comes before the traces start, at {first} s.")),
+                interval,
+                first
+            ),
+            new Axis(chosen.Length, step, 1)
+        );
 
-        double[] values = new double[grid.Size], samples = new double[file.Samples];
+        double[] values = new double[grid.Size],
+            samples = new double[file.Samples];
         foreach (var (column, trace) in chosen.Index())
         {
             file.ReadTrace(trace, samples);
             int top = (int)Math.Min(Math.Round((delays[column] - first) / interval), rows);
             double power = parsed.GetValue(_gain);
-            IEnumerable<double> gained = samples.Take(grid.Z.Count - top).Select((value, i) => value * Math.Pow(Math.Abs(grid.Z[top + i]), power));
+            IEnumerable<double> gained = samples
+                .Take(grid.Z.Count - top)
+                .Select((value, i) => value * Math.Pow(Math.Abs(grid.Z[top + i]), power));
             double[] shown = [.. gained.Select(value => double.IsFinite(value) ? value : 0)];
             double peak = parsed.GetValue(_normalize) ? shown.Select(Math.Abs).DefaultIfEmpty().Max() : 0;
-            shown.Select(value => peak > 0 ? value / peak : value).ToArray().CopyTo(values, (column * grid.Z.Count) + top);
+            shown
+                .Select(value => peak > 0 ? value / peak : value)
+                .ToArray()
+                .CopyTo(values, (column * grid.Z.Count) + top);
         }
 
         var traces = Field.Own(grid, values);
-        return Picture.Image(traces, title, Scale(parsed, traces), "trace", file.Interval is null ? "sample" : "time (s)");
+        return Picture.Image(
+            traces,
+            title,
+            Scale(parsed, traces),
+            "trace",
+            file.Interval is null ? "sample" : "time (s)"
+        );
     }
 
     private ColorScale Scale(ParseResult parsed, Field values)
     {
         string label = parsed.GetRequiredValue(_label);
-        ColorScale scale = values.Min < 0 ? ColorScale.AboutZero(label, values) : new ColorScale(values.Min, values.Max, label);
+        ColorScale scale =
+            values.Min < 0 ? ColorScale.AboutZero(label, values) : new ColorScale(values.Min, values.Max, label);
         return parsed.GetValue(_range) is not { } text ? scale
-            : FieldArguments.Numbers(text, "--range") is [double min, double max] && min < max ? scale with { Min = min, Max = max }
+            : FieldArguments.Numbers(text, "--range") is [double min, double max] && min < max
+                ? scale with
+                {
+                    Min = min,
+                    Max = max,
+                }
             : throw new ArgumentException("--range needs MIN,MAX, the lower first.");
     }
 }

@@ -9,27 +9,55 @@ internal static class ReproduceCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var shared = new SharedOptions();
-        var name = new Argument<string>("NAME") { Description = string.Join('\n', Experiment.All.Select(e => $"{e.Name}: {e.Description}")) };
+        var name = new Argument<string>("NAME")
+        {
+            Description = string.Join('\n', Experiment.All.Select(e => $"{e.Name}: {e.Description}")),
+        };
         name.AcceptOnlyFromAmong([.. Experiment.All.Select(experiment => experiment.Name)]);
         var size = new Option<string>("--size")
         {
-            Description = "quick takes about a minute on two cores, standard at most 45; paper has the published parameters.",
+            Description =
+                "quick takes about a minute on two cores, standard at most 45; paper has the published parameters.",
             DefaultValueFactory = _ => "quick",
         };
         size.AcceptOnlyFromAmong("quick", "standard", "paper");
-        var model = new Option<string?>("--model") { Description = "The real velocity model; a generated one by default.", HelpName = "FILE" };
-        var output = new Option<string?>("--out") { Description = "The directory for the results; out/NAME by default.", HelpName = "DIR" };
-        var runs = new Option<string?>("--runs") { Description = "Only these runs, separated by commas.", HelpName = "A,B" };
-        var command = new Command("reproduce", "Run a published experiment, and report each claim beside its measurement.")
+        var model = new Option<string?>("--model")
         {
-            name, size, model, output, runs, shared.Threads, shared.Memory, shared.Overwrite,
+            Description = "The real velocity model; a generated one by default.",
+            HelpName = "FILE",
+        };
+        var output = new Option<string?>("--out")
+        {
+            Description = "The directory for the results; out/NAME by default.",
+            HelpName = "DIR",
+        };
+        var runs = new Option<string?>("--runs")
+        {
+            Description = "Only these runs, separated by commas.",
+            HelpName = "A,B",
+        };
+        var command = new Command(
+            "reproduce",
+            "Run a published experiment, and report each claim beside its measurement."
+        )
+        {
+            name,
+            size,
+            model,
+            output,
+            runs,
+            shared.Threads,
+            shared.Memory,
+            shared.Overwrite,
         };
         command.SetAction(parsed =>
         {
             Experiment experiment = Experiment.All.Single(candidate => candidate.Name == parsed.GetValue(name));
             JobOptions resources = shared.ResourcesOf(parsed);
             var options = new ExperimentOptions(
-                Enum.Parse<ExperimentSize>(parsed.GetRequiredValue(size), ignoreCase: true), parsed.GetValue(output) ?? Path.Combine("out", experiment.Name))
+                Enum.Parse<ExperimentSize>(parsed.GetRequiredValue(size), ignoreCase: true),
+                parsed.GetValue(output) ?? Path.Combine("out", experiment.Name)
+            )
             {
                 ModelFile = parsed.GetValue(model),
                 Runs = parsed.GetValue(runs)?.Split(',', StringSplitOptions.TrimEntries) ?? [],
@@ -41,7 +69,8 @@ internal static class ReproduceCommand
             if (options.Runs.Except(experiment.Runs).FirstOrDefault() is { } unknown)
             {
                 throw new ArgumentException(
-                    $"{experiment.Name} has no run '{unknown}'. Its runs are: {string.Join(", ", experiment.Runs.DefaultIfEmpty("none"))}.");
+                    $"{experiment.Name} has no run '{unknown}'. Its runs are: {string.Join(", ", experiment.Runs.DefaultIfEmpty("none"))}."
+                );
             }
 
             terminal.Output.WriteLine($"Report: {experiment.Run(options, terminal, cancellation)}");

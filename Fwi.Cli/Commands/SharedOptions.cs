@@ -8,20 +8,31 @@ internal sealed class SharedOptions
     public Argument<string> Job { get; } = new("JOB") { Description = "The job file (TOML)." };
 
     public Option<int?> Threads { get; } =
-        new("--threads") { Description = "The threads to use; all by default. Results do not depend on it.", HelpName = "N" };
+        new("--threads")
+        {
+            Description = "The threads to use; all by default. Results do not depend on it.",
+            HelpName = "N",
+        };
 
     public Option<string?> Memory { get; } =
-        new("--memory") { Description = "The budget for factors and wavefields, such as 4GB; half the machine's by default.", HelpName = "SIZE" };
+        new("--memory")
+        {
+            Description = "The budget for factors and wavefields, such as 4GB; half the machine's by default.",
+            HelpName = "SIZE",
+        };
 
     public Option<bool> Overwrite { get; } = new("--overwrite") { Description = "Replace earlier results." };
 
-    public JobOptions ResourcesOf(ParseResult parsed) => new()
-    {
-        Threads = parsed.GetValue(Threads) is < 1 ? throw new ArgumentException("--threads must be at least 1.") : parsed.GetValue(Threads),
-        Memory = parsed.GetValue(Memory) is { } memory ? JobOptions.ParseMemory(memory) : null,
-        Cluster = Ranks.Of(parsed),
-        Overwrite = parsed.GetValue(Overwrite),
-    };
+    public JobOptions ResourcesOf(ParseResult parsed) =>
+        new()
+        {
+            Threads = parsed.GetValue(Threads) is < 1
+                ? throw new ArgumentException("--threads must be at least 1.")
+                : parsed.GetValue(Threads),
+            Memory = parsed.GetValue(Memory) is { } memory ? JobOptions.ParseMemory(memory) : null,
+            Cluster = Ranks.Of(parsed),
+            Overwrite = parsed.GetValue(Overwrite),
+        };
 
     public Job OpenJob(ParseResult parsed, Terminal terminal) =>
         Jobs.Job.Open(parsed.GetRequiredValue(Job), ResourcesOf(parsed) with { Monitor = terminal });

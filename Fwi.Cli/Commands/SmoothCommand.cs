@@ -10,13 +10,38 @@ internal static class SmoothCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var files = new FieldArguments();
-        Option<string?> along = Setting("--along", "The correlation length along the layers, in metres.", "L|FILE", required: true);
+        Option<string?> along = Setting(
+            "--along",
+            "The correlation length along the layers, in metres.",
+            "L|FILE",
+            required: true
+        );
         Option<string?> across = Setting("--across", "The length across them.", "L|FILE", required: true);
-        Option<string?> strike = Setting("--strike", "In 3D, the length along the strike; as --along by default.", "L|FILE");
-        Option<string?> dip = Setting("--dip", "Positive where layers deepen toward +x. 'estimate' takes it from the field itself.", "DEGREES|FILE|estimate");
-        Option<string?> azimuth = Setting("--azimuth", "In 3D, the direction of the dip, from +x toward +y.", "DEGREES|FILE");
-        Option<string?> euler = Setting("--euler", "In 3D, three angles or files in place of the dip and azimuth.", "PHI,THETA,PSI");
-        var passes = new Option<int?>("--passes") { Description = "The number of passes; by default the number of axes.", HelpName = "N" };
+        Option<string?> strike = Setting(
+            "--strike",
+            "In 3D, the length along the strike; as --along by default.",
+            "L|FILE"
+        );
+        Option<string?> dip = Setting(
+            "--dip",
+            "Positive where layers deepen toward +x. 'estimate' takes it from the field itself.",
+            "DEGREES|FILE|estimate"
+        );
+        Option<string?> azimuth = Setting(
+            "--azimuth",
+            "In 3D, the direction of the dip, from +x toward +y.",
+            "DEGREES|FILE"
+        );
+        Option<string?> euler = Setting(
+            "--euler",
+            "In 3D, three angles or files in place of the dip and azimuth.",
+            "PHI,THETA,PSI"
+        );
+        var passes = new Option<int?>("--passes")
+        {
+            Description = "The number of passes; by default the number of axes.",
+            HelpName = "N",
+        };
         var inverse = new Option<bool>("--inverse") { Description = "Roughen: apply the filter's inverse." };
         Command command = files.NewCommand(
             "smooth",
@@ -29,7 +54,8 @@ internal static class SmoothCommand
             strike,
             azimuth,
             euler,
-            files.Shared.Threads);
+            files.Shared.Threads
+        );
         command.SetAction(parsed =>
         {
             files.RequireWritable(parsed);
@@ -53,21 +79,41 @@ internal static class SmoothCommand
                 files.Write(parsed, filter.Smooth(field, cancellation), terminal);
             }
 
-            Varying Value(string? text) => text is null ? 0
+            Varying Value(string? text) =>
+                text is null ? 0
                 : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number
                 : files.Read(parsed, text, grid, terminal);
 
-            Orientation Layers() => (parsed.GetValue(euler)?.Split(','), parsed.GetValue(dip), parsed.GetValue(azimuth)) switch
-            {
-                (null, "estimate", null) => new DipEstimator { Threads = files.Threads(parsed) }.Estimate(field, cancellation),
-                (null, not "estimate" and var angle, var direction) => new Orientation(Value(angle), Value(direction)),
-                ([var phi, var theta, var psi], null, null) => Orientation.FromEuler(grid, Value(phi), Value(theta), Value(psi)),
-                _ => throw new ArgumentException("Give one of: --dip with or without --azimuth; --dip estimate; or --euler with three angles."),
-            };
+            Orientation Layers() =>
+                (parsed.GetValue(euler)?.Split(','), parsed.GetValue(dip), parsed.GetValue(azimuth)) switch
+                {
+                    (null, "estimate", null) => new DipEstimator { Threads = files.Threads(parsed) }.Estimate(
+                        field,
+                        cancellation
+                    ),
+                    (null, not "estimate" and var angle, var direction) => new Orientation(
+                        Value(angle),
+                        Value(direction)
+                    ),
+                    ([var phi, var theta, var psi], null, null) => Orientation.FromEuler(
+                        grid,
+                        Value(phi),
+                        Value(theta),
+                        Value(psi)
+                    ),
+                    _ => throw new ArgumentException(
+                        "Give one of: --dip with or without --azimuth; --dip estimate; or --euler with three angles."
+                    ),
+                };
         });
         return command;
     }
 
     private static Option<string?> Setting(string name, string description, string help, bool required = false) =>
-        new(name) { Description = description, HelpName = help, Required = required };
+        new(name)
+        {
+            Description = description,
+            HelpName = help,
+            Required = required,
+        };
 }

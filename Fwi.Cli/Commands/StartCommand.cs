@@ -10,21 +10,47 @@ namespace Fwi.Cli;
 internal sealed class StartCommand
 {
     private readonly SharedOptions _shared = new();
-    private readonly Argument<string> _picks = new("PICKS") { Description = "A table with the columns x, time (two-way) and velocity." };
-    private readonly Argument<string> _output = new("OUT") { Description = "The velocity model, in the format of its extension." };
-    private readonly Option<string> _shape = new("--shape") { Description = "The model's nodes.", HelpName = "NZ,NX", Required = true };
-    private readonly Option<string> _spacing = new("--spacing") { Description = "The cell size in metres, or DZ,DX.", HelpName = "H", Required = true };
-    private readonly Option<double> _firstX = new("--first-x") { Description = "The position of the first column, in metres.", HelpName = "X" };
-    private readonly Option<string?> _floor = new("--sea-floor") { Description = "Its two-way time: seconds, or a table of x and time.", HelpName = "T|FILE" };
+    private readonly Argument<string> _picks = new("PICKS")
+    {
+        Description = "A table with the columns x, time (two-way) and velocity.",
+    };
+    private readonly Argument<string> _output = new("OUT")
+    {
+        Description = "The velocity model, in the format of its extension.",
+    };
+    private readonly Option<string> _shape = new("--shape")
+    {
+        Description = "The model's nodes.",
+        HelpName = "NZ,NX",
+        Required = true,
+    };
+    private readonly Option<string> _spacing = new("--spacing")
+    {
+        Description = "The cell size in metres, or DZ,DX.",
+        HelpName = "H",
+        Required = true,
+    };
+    private readonly Option<double> _firstX = new("--first-x")
+    {
+        Description = "The position of the first column, in metres.",
+        HelpName = "X",
+    };
+    private readonly Option<string?> _floor = new("--sea-floor")
+    {
+        Description = "Its two-way time: seconds, or a table of x and time.",
+        HelpName = "T|FILE",
+    };
     private readonly Option<string> _water = new("--water-velocity")
     {
-        Description = "In m/s, as the coefficients of a polynomial in two-way time from the constant up; or north-west-shelf.",
+        Description =
+            "In m/s, as the coefficients of a polynomial in two-way time from the constant up; or north-west-shelf.",
         HelpName = "A,B,...",
         DefaultValueFactory = _ => "1500",
     };
     private readonly Option<double?> _smooth = new("--smooth")
     {
-        Description = "The Gaussian's sigma on the slowness, in metres; 300 by default, or a tenth of a depth under 600.",
+        Description =
+            "The Gaussian's sigma on the slowness, in metres; 300 by default, or a tenth of a depth under 600.",
         HelpName = "L",
     };
     private readonly Option<string?> _density = new("--density")
@@ -69,10 +95,19 @@ internal sealed class StartCommand
         Grid grid = Grid(parsed);
         foreach (string path in paths.OfType<string>())
             FieldFile.RequireFits(path, grid);
-        IReadOnlyList<(double X, double Time, double Velocity)> picks = TimePickFile.ReadVelocities(parsed.GetRequiredValue(_picks));
+        IReadOnlyList<(double X, double Time, double Velocity)> picks = TimePickFile.ReadVelocities(
+            parsed.GetRequiredValue(_picks)
+        );
         var (first, last) = (picks.Min(pick => pick.X), picks.Max(pick => pick.X));
-        if (last > first && Math.Min(last, grid.X.End) - Math.Max(first, grid.X.Origin) < 0.1 * (grid.X.End - grid.X.Origin))
-            terminal.Warn(Invariant($"The picks span x = {first:G7} to {last:G7} m, and the grid {grid.X}. Check the unit of x, and --first-x."));
+        if (
+            last > first
+            && Math.Min(last, grid.X.End) - Math.Max(first, grid.X.Origin) < 0.1 * (grid.X.End - grid.X.Origin)
+        )
+            terminal.Warn(
+                Invariant(
+                    $"The picks span x = {first:G7} to {last:G7} m, and the grid {grid.X}. Check the unit of x, and --first-x."
+                )
+            );
 
         string water = parsed.GetRequiredValue(_water);
         var builder = new StartingModel(picks)
@@ -85,19 +120,31 @@ internal sealed class StartCommand
                 water == "north-west-shelf"
                     ? StartingModel.NorthWestShelfWater
                     : new MathNet.Numerics.Polynomial(FieldArguments.Numbers(water, "--water-velocity")).Evaluate,
-            Smoother = new GaussianSmoother(grid, parsed.GetValue(_smooth) ?? (grid.Z.End >= 600 ? 300 : grid.Z.End / 10)),
+            Smoother = new GaussianSmoother(
+                grid,
+                parsed.GetValue(_smooth) ?? (grid.Z.End >= 600 ? 300 : grid.Z.End / 10)
+            ),
         };
-        Field vp = builder.Build(grid), share = builder.Water(grid);
+        Field vp = builder.Build(grid),
+            share = builder.Water(grid);
         if (share.Min > 0 || grid.Z.End < 0.002 * picks.Max(pick => pick.Time * pick.Velocity))
-            throw new ArgumentException(Invariant($"The grid ends at a depth of {grid.Z.End} m, above all that the picks describe. --spacing is in metres."));
+            throw new ArgumentException(
+                Invariant(
+                    $"The grid ends at a depth of {grid.Z.End} m, above all that the picks describe. --spacing is in metres."
+                )
+            );
         var sea = new EarthModel(vp);
-        Field density = new Gardner().Apply(sea).Density.Combine(share, (rock, wet) => double.Lerp(rock, sea.Density.Values[0], wet));
+        Field density = new Gardner()
+            .Apply(sea)
+            .Density.Combine(share, (rock, wet) => double.Lerp(rock, sea.Density.Values[0], wet));
         foreach (var (path, field) in paths.Zip([vp, density, share]))
         {
             if (path is null)
                 continue;
             FieldFile.Write(path, field, new FieldFileOptions { Note = note => terminal.Warn(note) });
-            terminal.Output.WriteLine(Invariant($"Wrote {grid} values from {field.Min:G5} to {field.Max:G5} to {path}"));
+            terminal.Output.WriteLine(
+                Invariant($"Wrote {grid} values from {field.Min:G5} to {field.Max:G5} to {path}")
+            );
         }
     }
 
@@ -106,7 +153,12 @@ internal sealed class StartCommand
         double[] shape = FieldArguments.Numbers(parsed.GetRequiredValue(_shape), "--shape"),
             spacing = FieldArguments.Numbers(parsed.GetRequiredValue(_spacing), "--spacing");
         return shape.Length == 2 && spacing.Length <= 2 && shape.All(count => count >= 1 && count == (int)count)
-            ? new Grid(new Axis((int)shape[0], spacing[0]), new Axis((int)shape[1], spacing[^1], parsed.GetValue(_firstX)))
-            : throw new ArgumentException("--shape needs two whole positive numbers, and --spacing one or two lengths.");
+            ? new Grid(
+                new Axis((int)shape[0], spacing[0]),
+                new Axis((int)shape[1], spacing[^1], parsed.GetValue(_firstX))
+            )
+            : throw new ArgumentException(
+                "--shape needs two whole positive numbers, and --spacing one or two lengths."
+            );
     }
 }

@@ -3,7 +3,8 @@ namespace Fwi.Cli;
 /// <summary>The least and the greatest of some numbers, in words.</summary>
 internal sealed class ValueRange
 {
-    private double _min = double.PositiveInfinity, _max = double.NegativeInfinity;
+    private double _min = double.PositiveInfinity,
+        _max = double.NegativeInfinity;
     private long _bad;
 
     public bool IsZero => _min == 0 && _max == 0;
@@ -17,7 +18,9 @@ internal sealed class ValueRange
     }
 
     public override string ToString() =>
-        (_min == _max ? Show(_min) : $"{Show(_min)} to {Show(_max)}") + (_bad > 0 ? $", and {_bad} that are not finite" : "");
+        (_min == _max ? Show(_min) : $"{Show(_min)} to {Show(_max)}")
+        + (_bad > 0 ? $", and {_bad} that are not finite" : "");
 
-    private static string Show(double value) => Math.Abs(value) is >= 1e4 and < 1e10 ? Invariant($"{value:0.##}") : Invariant($"{value + 0.0:G6}");
+    private static string Show(double value) =>
+        Math.Abs(value) is >= 1e4 and < 1e10 ? Invariant($"{value:0.##}") : Invariant($"{value + 0.0:G6}");
 }

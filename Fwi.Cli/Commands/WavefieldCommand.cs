@@ -8,12 +8,33 @@ internal static class WavefieldCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var shared = new SharedOptions();
-        var shot = new Option<int?>("--shot") { Description = "The shot, counted from 1; by default the middle one.", HelpName = "N" };
-        var at = new Option<string?>("--at") { Description = "The times in seconds, or for the frequency engine the frequencies in Hz.", HelpName = "A,B,C" };
-        var model = new Option<string?>("--model") { Description = "The velocities, in place of the job's starting ones.", HelpName = "FILE" };
-        var command = new Command("wavefield", "Write and draw one shot's wavefield, into wavefield in the job's output directory.")
+        var shot = new Option<int?>("--shot")
         {
-            shared.Job, shot, at, model, shared.Threads, shared.Memory, shared.Overwrite,
+            Description = "The shot, counted from 1; by default the middle one.",
+            HelpName = "N",
+        };
+        var at = new Option<string?>("--at")
+        {
+            Description = "The times in seconds, or for the frequency engine the frequencies in Hz.",
+            HelpName = "A,B,C",
+        };
+        var model = new Option<string?>("--model")
+        {
+            Description = "The velocities, in place of the job's starting ones.",
+            HelpName = "FILE",
+        };
+        var command = new Command(
+            "wavefield",
+            "Write and draw one shot's wavefield, into wavefield in the job's output directory."
+        )
+        {
+            shared.Job,
+            shot,
+            at,
+            model,
+            shared.Threads,
+            shared.Memory,
+            shared.Overwrite,
         };
         command.SetAction(parsed =>
         {

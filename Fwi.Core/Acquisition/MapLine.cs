@@ -24,8 +24,14 @@ public sealed record MapLine
     public static MapLine? Through(IReadOnlyList<Position> points)
     {
         ArgumentNullException.ThrowIfNull(points);
-        double east = points.Average(p => p.X), north = points.Average(p => p.Y);
-        double angle = 0.5 * Math.Atan2(2 * points.Sum(p => (p.X - east) * (p.Y - north)), points.Sum(p => Math.Pow(p.X - east, 2) - Math.Pow(p.Y - north, 2)));
+        double east = points.Average(p => p.X),
+            north = points.Average(p => p.Y);
+        double angle =
+            0.5
+            * Math.Atan2(
+                2 * points.Sum(p => (p.X - east) * (p.Y - north)),
+                points.Sum(p => Math.Pow(p.X - east, 2) - Math.Pow(p.Y - north, 2))
+            );
         var (sin, cos) = Math.SinCos(angle);
         double[] along = [.. points.Select(p => ((p.X - east) * cos) + ((p.Y - north) * sin))];
         var (first, last) = along[0] <= 0 ? (along.Min(), along.Max()) : (along.Max(), along.Min());
@@ -37,21 +43,32 @@ public sealed record MapLine
     /// <summary>A map position (x east, y north) as its distance along the line, and to the left of it, at the same depth.</summary>
     public Position Project(Position point)
     {
-        double east = point.X - Start.East, north = point.Y - Start.North;
-        return new Position((east * Direction.East) + (north * Direction.North), point.Z, (north * Direction.East) - (east * Direction.North));
+        double east = point.X - Start.East,
+            north = point.Y - Start.North;
+        return new Position(
+            (east * Direction.East) + (north * Direction.North),
+            point.Z,
+            (north * Direction.East) - (east * Direction.North)
+        );
     }
 
     /// <summary>The map position at a distance along the line, and one to the left of it.</summary>
     public (double East, double North) At(double distance, double left = 0) =>
-        (Start.East + (distance * Direction.East) - (left * Direction.North), Start.North + (distance * Direction.North) + (left * Direction.East));
+        (
+            Start.East + (distance * Direction.East) - (left * Direction.North),
+            Start.North + (distance * Direction.North) + (left * Direction.East)
+        );
 
     /// <summary>The parallel line that starts this much further along, and to the left.</summary>
     public MapLine From(double distance, double left = 0) => new(At(distance, left), At(distance + 1e5, left));
 
     /// <inheritdoc/>
     public override string ToString() =>
-        Invariant($"{{ start = [{Rounded(Start.East)}, {Rounded(Start.North)}], toward = [{At(1e4).East:0.##}, {At(1e4).North:0.##}] }}");
+        Invariant(
+            $"{{ start = [{Rounded(Start.East)}, {Rounded(Start.North)}], toward = [{At(1e4).East:0.##}, {At(1e4).North:0.##}] }}"
+        );
 
     // To the centimetre on a map, and to the micrometre in a laboratory.
-    private double Rounded(double coordinate) => Math.Round(coordinate, Math.Abs(Start.East) + Math.Abs(Start.North) > 100 ? 2 : 6) + 0;
+    private double Rounded(double coordinate) =>
+        Math.Round(coordinate, Math.Abs(Start.East) + Math.Abs(Start.North) > 100 ? 2 : 6) + 0;
 }

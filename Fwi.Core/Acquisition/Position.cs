@@ -19,8 +19,21 @@ public readonly record struct Position(double X, double Z, double Y = 0)
         [.. Enumerable.Range(0, count).Select(i => new Position(firstX + (i * spacing), depth))];
 
     /// <summary>A square mesh of points at one depth, as lines along x.</summary>
-    public static Position[] Carpet(double firstX, double firstY, double spacing, int countX, int countY, double depth) =>
-        [.. Enumerable.Range(0, countY).SelectMany(j => Line(firstX, spacing, countX, depth).Select(point => point with { Y = firstY + (j * spacing) }))];
+    public static Position[] Carpet(
+        double firstX,
+        double firstY,
+        double spacing,
+        int countX,
+        int countY,
+        double depth
+    ) =>
+        [
+            .. Enumerable
+                .Range(0, countY)
+                .SelectMany(j =>
+                    Line(firstX, spacing, countX, depth).Select(point => point with { Y = firstY + (j * spacing) })
+                ),
+        ];
 
     /// <inheritdoc/>
     public override string ToString() =>

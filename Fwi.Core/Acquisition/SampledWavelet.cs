@@ -13,7 +13,9 @@ public sealed record SampledWavelet : Wavelet
     {
         (Time, _values) = (new TimeAxis(values.Length, interval, delay), values.ToArray());
         if (!double.IsFinite(TensorPrimitives.SumOfMagnitudes(values)))
-            throw new ArgumentException($"Sample {Array.FindIndex(_values, value => !double.IsFinite(value)) + 1} of the wavelet is not finite.");
+            throw new ArgumentException(
+                $"Sample {Array.FindIndex(_values, value => !double.IsFinite(value)) + 1} of the wavelet is not finite."
+            );
     }
 
     /// <summary>The times of the samples.</summary>
@@ -31,14 +33,16 @@ public sealed record SampledWavelet : Wavelet
         if (Math.Abs(frequency) > Time.Nyquist)
             return 0;
         var exponent = new Complex(-damping, 2 * Math.PI * frequency);
-        Complex turn = Complex.Exp(exponent * Time.Interval), sum = 0;
+        Complex turn = Complex.Exp(exponent * Time.Interval),
+            sum = 0;
         for (int i = _values.Length - 1; i >= 0; i--)
             sum = (sum * turn) + _values[i];
         return sum * Time.Interval * Complex.Exp(exponent * Time.Delay);
     }
 
     /// <summary>Whether another has the same samples at the same times.</summary>
-    public bool Equals(SampledWavelet? other) => other is not null && Time == other.Time && Values.SequenceEqual(other.Values);
+    public bool Equals(SampledWavelet? other) =>
+        other is not null && Time == other.Time && Values.SequenceEqual(other.Values);
 
     /// <inheritdoc/>
     public override int GetHashCode() => Time.GetHashCode();

@@ -12,9 +12,7 @@ public sealed class Shot
 {
     /// <summary>Creates a shot with at least one receiver.</summary>
     public Shot(Position source, IEnumerable<Position> receivers)
-        : this([new WeightedSource(source, 1)], receivers)
-    {
-    }
+        : this([new WeightedSource(source, 1)], receivers) { }
 
     /// <summary>The same shot without its receivers, whose traces another rank holds.</summary>
     internal Shot(Shot other) => (Sources, Receivers) = (other.Sources, []);

@@ -16,7 +16,9 @@ public sealed class Survey
             throw new ArgumentException("A survey needs at least one shot.");
         long traces = Shots.Sum(shot => (long)shot.Receivers.Length);
         if (traces > MaxTraces)
-            throw new ArgumentException(Invariant($"The survey has {traces:N0} traces, and the limit is {MaxTraces:N0}."));
+            throw new ArgumentException(
+                Invariant($"The survey has {traces:N0} traces, and the limit is {MaxTraces:N0}.")
+            );
         _firstTraces = new int[Shots.Length + 1];
         for (int shot = 0; shot < Shots.Length; shot++)
             _firstTraces[shot + 1] = _firstTraces[shot] + Shots[shot].Receivers.Length;
@@ -36,13 +38,18 @@ public sealed class Survey
     public bool IsZeroOffset =>
         Shots.Length > 1
         && Whole.Shots.All(shot => shot.Receivers is [var only] && shot.Source.OffsetTo(only) < 0.01)
-        && Whole.Shots.Max(shot => shot.Source.OffsetTo(shot.Receivers[0])) < 0.1 * Whole.Shots.Max(shot => shot.Source.OffsetTo(Shots[0].Source)) / Shots.Length;
+        && Whole.Shots.Max(shot => shot.Source.OffsetTo(shot.Receivers[0]))
+            < 0.1 * Whole.Shots.Max(shot => shot.Source.OffsetTo(Shots[0].Source)) / Shots.Length;
 
     /// <summary>Whether any shot fires several sources at once, or one with a weight.</summary>
     public bool HasWeightedSources => Shots.Any(shot => shot.Sources is not [{ Weight: 1 }]);
 
     /// <summary>The survey of which this is one rank's share, or else itself.</summary>
-    public Survey Whole { get => field ?? this; private init; }
+    public Survey Whole
+    {
+        get => field ?? this;
+        private init;
+    }
 
     /// <summary>The ranks over which its traces are spread.</summary>
     public Cluster Holders { get; private init; } = Cluster.Alone;
@@ -51,10 +58,12 @@ public sealed class Survey
     public bool IsShare => Holders.Size > 1;
 
     /// <summary>The indices of the shots whose traces are here.</summary>
-    public IEnumerable<int> HeldShots => Enumerable.Range(0, Shots.Length).Where(shot => !Shots[shot].Receivers.IsEmpty);
+    public IEnumerable<int> HeldShots =>
+        Enumerable.Range(0, Shots.Length).Where(shot => !Shots[shot].Receivers.IsEmpty);
 
     /// <summary>Each trace's index in the whole survey.</summary>
-    public IEnumerable<int> WholeTraces => HeldShots.SelectMany(shot => Enumerable.Range(Whole.FirstTrace(shot), Shots[shot].Receivers.Length));
+    public IEnumerable<int> WholeTraces =>
+        HeldShots.SelectMany(shot => Enumerable.Range(Whole.FirstTrace(shot), Shots[shot].Receivers.Length));
 
     /// <summary>A survey in which every shot is recorded by the same receivers.</summary>
     public static Survey FixedSpread(IEnumerable<Position> sources, IEnumerable<Position> receivers)
@@ -77,7 +86,8 @@ public sealed class Survey
                 .Where(receiver => within?.Contains(receiver) ?? true)
                 .ToImmutableArray()
             where !receivers.IsEmpty
-            select new Shot(source, receivers));
+            select new Shot(source, receivers)
+        );
     }
 
     /// <summary>The index of a shot's first trace. For the number of shots it gives the number of traces.</summary>
@@ -88,7 +98,10 @@ public sealed class Survey
     {
         int[] chosen = [.. shots];
         IEnumerable<Shot> subset = chosen.Select(shot =>
-            (uint)shot < (uint)Shots.Length ? Shots[shot] : throw new ArgumentException($"There is no shot {shot + 1L}: the survey has {Shots.Length}."));
+            (uint)shot < (uint)Shots.Length
+                ? Shots[shot]
+                : throw new ArgumentException($"There is no shot {shot + 1L}: the survey has {Shots.Length}.")
+        );
         return IsShare ? new(subset) { Whole = Whole.SelectShots(chosen), Holders = Holders } : new(subset);
     }
 
@@ -100,17 +113,26 @@ public sealed class Survey
     {
         ArgumentNullException.ThrowIfNull(cluster);
         if (IsShare && Holders != cluster)
-            throw new ArgumentException($"The data are spread over {Holders.Size} ranks, so the engine must have that cluster too.");
+            throw new ArgumentException(
+                $"The data are spread over {Holders.Size} ranks, so the engine must have that cluster too."
+            );
         var (first, end) = cluster.ShareOf(Shots.Length);
         return IsShare || cluster.Size == 1
             ? this
-            : new(Shots.Select((shot, s) => s >= first && s < end ? shot : new Shot(shot))) { Whole = this, Holders = cluster };
+            : new(Shots.Select((shot, s) => s >= first && s < end ? shot : new Shot(shot)))
+            {
+                Whole = this,
+                Holders = cluster,
+            };
     }
 
     /// <summary>The indices of every <paramref name="step"/>th shot, from <paramref name="first"/> on.</summary>
-    public int[] EveryNthShot(int step, int first = 0) => step >= 1 && (uint)first < (uint)Shots.Length
-        ? [.. Enumerable.Range(first, Shots.Length - first).Where(shot => (shot - first) % step == 0)]
-        : throw new ArgumentException($"The step between shots must be at least 1 and the first among the {Shots.Length}, not {step} and shot {first + 1L}.");
+    public int[] EveryNthShot(int step, int first = 0) =>
+        step >= 1 && (uint)first < (uint)Shots.Length
+            ? [.. Enumerable.Range(first, Shots.Length - first).Where(shot => (shot - first) % step == 0)]
+            : throw new ArgumentException(
+                $"The step between shots must be at least 1 and the first among the {Shots.Length}, not {step} and shot {first + 1L}."
+            );
 
     /// <summary>The indices of a seeded random subset: one shot from each of <paramref name="count"/> runs of neighbours, so no long gap is left.</summary>
     public int[] RandomShots(int count, int seed)
@@ -118,7 +140,14 @@ public sealed class Survey
         if (count < 1 || count > Shots.Length)
             throw new ArgumentException($"A subset must have 1 to {Shots.Length} shots, not {count}.");
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(run => random.Next((int)((long)run * Shots.Length / count), (int)((run + 1L) * Shots.Length / count)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(run =>
+                    random.Next((int)((long)run * Shots.Length / count), (int)((run + 1L) * Shots.Length / count))
+                ),
+        ];
     }
 
     /// <summary>
@@ -128,23 +157,37 @@ public sealed class Survey
     public double[] OffsetWeights(double power = 0, double minOffset = 0, double maxOffset = double.PositiveInfinity)
     {
         if (!double.IsFinite(power) || power < 0)
-            throw new ArgumentException(Invariant($"The power of the offset weights must be zero or more, not {power}."));
+            throw new ArgumentException(
+                Invariant($"The power of the offset weights must be zero or more, not {power}.")
+            );
         double[] offsets = WeightsByOffset(offset => offset);
         double largest = offsets.Max();
         if (!offsets.Any(offset => offset >= minOffset && offset <= maxOffset))
         {
             throw new ArgumentException(
-                Invariant($"No offset lies between {minOffset} and {maxOffset} m: they run from {offsets.Min():G6} to {largest:G6} m."));
+                Invariant(
+                    $"No offset lies between {minOffset} and {maxOffset} m: they run from {offsets.Min():G6} to {largest:G6} m."
+                )
+            );
         }
 
-        return [.. offsets.Select(offset => offset < minOffset || offset > maxOffset ? 0 : largest > 0 ? Math.Pow(offset / largest, power) : 1)];
+        return
+        [
+            .. offsets.Select(offset =>
+                offset < minOffset || offset > maxOffset ? 0
+                : largest > 0 ? Math.Pow(offset / largest, power)
+                : 1
+            ),
+        ];
     }
 
     /// <summary>How far each trace's receiver is from its source.</summary>
-    internal Separation[] Separations() => [.. Shots.SelectMany(shot => shot.Receivers.Select(receiver => Separation.Of(shot.Source, receiver)))];
+    internal Separation[] Separations() =>
+        [.. Shots.SelectMany(shot => shot.Receivers.Select(receiver => Separation.Of(shot.Source, receiver)))];
 
     /// <summary>A weight for each trace, as a function of its offset in metres.</summary>
-    public double[] WeightsByOffset(Func<double, double> weight) => [.. Shots.SelectMany(shot => shot.Receivers.Select(shot.Source.OffsetTo)).Select(weight)];
+    public double[] WeightsByOffset(Func<double, double> weight) =>
+        [.. Shots.SelectMany(shot => shot.Receivers.Select(shot.Source.OffsetTo)).Select(weight)];
 
     /// <summary>
     /// The straight distance from each trace's source to its receiver, in metres. Unlike the offset, it suits surveys
@@ -183,7 +226,8 @@ public sealed class Survey
         if (!_firstTraces.AsSpan().SequenceEqual(recorded._firstTraces))
         {
             throw new ArgumentException(
-                $"The data have {recorded.TraceCount} traces in {recorded.Shots.Length} shots, which do not match the survey's {TraceCount} in {Shots.Length}.");
+                $"The data have {recorded.TraceCount} traces in {recorded.Shots.Length} shots, which do not match the survey's {TraceCount} in {Shots.Length}."
+            );
         }
     }
 

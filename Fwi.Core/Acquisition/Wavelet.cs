@@ -5,9 +5,7 @@ namespace Fwi;
 /// <summary>The source's time function w(t): a <see cref="RickerWavelet"/> or a <see cref="SampledWavelet"/>.</summary>
 public abstract record Wavelet
 {
-    private protected Wavelet()
-    {
-    }
+    private protected Wavelet() { }
 
     /// <summary>An axis that covers it and holds all its frequencies. It may start before the shot's time.</summary>
     public abstract TimeAxis Support { get; }
@@ -19,7 +17,8 @@ public abstract record Wavelet
         {
             double[] samples = Samples().ToArray();
             double peak = samples.Max(Math.Abs);
-            return samples.Select((value, i) => Math.Pow(value / peak, 4) * Support[i]).Sum() / samples.Sum(value => Math.Pow(value / peak, 4));
+            return samples.Select((value, i) => Math.Pow(value / peak, 4) * Support[i]).Sum()
+                / samples.Sum(value => Math.Pow(value / peak, 4));
         }
     }
 
@@ -42,7 +41,9 @@ public abstract record Wavelet
         double step = 1 / (length * Support.Interval);
         double[] amplitudes =
         [
-            .. Fft.Forward(Samples(), length).Take((length / 2) + 1).Select((value, k) => value.Magnitude * (filter?.Amplitude(k * step) ?? 1)),
+            .. Fft.Forward(Samples(), length)
+                .Take((length / 2) + 1)
+                .Select((value, k) => value.Magnitude * (filter?.Amplitude(k * step) ?? 1)),
         ];
         double least = share * amplitudes.Max();
         return step * Math.Max(1, Array.FindLastIndex(amplitudes, amplitude => amplitude >= least));

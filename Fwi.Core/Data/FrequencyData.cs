@@ -10,9 +10,7 @@ public sealed class FrequencyData : SeismicData
 {
     /// <summary>Creates data of zeros.</summary>
     public FrequencyData(Survey survey, IEnumerable<double> frequencies)
-        : this(Checked(frequencies), survey)
-    {
-    }
+        : this(Checked(frequencies), survey) { }
 
     private FrequencyData(ImmutableArray<double> frequencies, Survey survey)
         : base(survey, frequencies.Length, 2) => Frequencies = frequencies;
@@ -40,7 +38,8 @@ public sealed class FrequencyData : SeismicData
     }
 
     /// <inheritdoc/>
-    public override FrequencyData SelectShots(IEnumerable<int> shots) => CopyShots(shots, survey => new FrequencyData(Frequencies, survey));
+    public override FrequencyData SelectShots(IEnumerable<int> shots) =>
+        CopyShots(shots, survey => new FrequencyData(Frequencies, survey));
 
     /// <inheritdoc/>
     public override FrequencyData ShareOf(Cluster cluster) => (FrequencyData)base.ShareOf(cluster);
@@ -55,7 +54,9 @@ public sealed class FrequencyData : SeismicData
         foreach (double frequency in list.Order())
         {
             if (!double.IsFinite(frequency) || frequency <= 0)
-                throw new ArgumentException(Invariant($"A frequency must be a positive number of Hz, not {frequency}."));
+                throw new ArgumentException(
+                    Invariant($"A frequency must be a positive number of Hz, not {frequency}.")
+                );
             if (Same(previous, frequency))
                 throw new ArgumentException(Invariant($"The frequency {frequency} Hz is listed twice."));
             previous = frequency;
@@ -66,8 +67,11 @@ public sealed class FrequencyData : SeismicData
 
     /// <summary>The index of a frequency, which is refused if it is not there.</summary>
     public static int IndexOf(ImmutableArray<double> frequencies, double frequency) =>
-        Find(frequencies, frequency) is int index and >= 0 ? index : throw new ArgumentException(
-            Invariant($"{frequency} Hz is not among the frequencies, which are {List(frequencies)} Hz."));
+        Find(frequencies, frequency) is int index and >= 0
+            ? index
+            : throw new ArgumentException(
+                Invariant($"{frequency} Hz is not among the frequencies, which are {List(frequencies)} Hz.")
+            );
 
     /// <summary>The index of a frequency, or -1 if it is not there.</summary>
     public static int Find(ImmutableArray<double> frequencies, double frequency) =>

@@ -43,14 +43,21 @@ public abstract class SeismicData
         if (!double.IsFinite(level) || level < 0)
             throw new ArgumentException(Invariant($"The noise level must be zero or more, not {level}."));
         if (Survey.IsShare)
-            throw new InvalidOperationException("Noise is drawn for the whole data, so add it before they are shared out.");
+            throw new InvalidOperationException(
+                "Noise is drawn for the whole data, so add it before they are shared out."
+            );
         var random = new Random(seed);
         double[] noise = new double[Storage.Length / Panels];
         for (int panel = 0; panel < Panels; panel++)
         {
             Span<double> values = Values.Slice(Offset(panel, 0), noise.Length);
             Normal.Samples(random, noise, 0, 1);
-            TensorPrimitives.MultiplyAdd(noise, level * TensorPrimitives.Norm<double>(values) / TensorPrimitives.Norm<double>(noise), values, values);
+            TensorPrimitives.MultiplyAdd(
+                noise,
+                level * TensorPrimitives.Norm<double>(values) / TensorPrimitives.Norm<double>(noise),
+                values,
+                values
+            );
         }
     }
 
@@ -58,7 +65,8 @@ public abstract class SeismicData
     public virtual SeismicData SelectShots(IEnumerable<int> shots) => CopyShots(shots, Like);
 
     /// <summary>The data of this rank's <see cref="Survey.ShareOf">share of the survey</see>: a copy, unless they are that already.</summary>
-    public virtual SeismicData ShareOf(Cluster cluster) => Survey.ShareOf(cluster) is var share && share == Survey ? this : On(share);
+    public virtual SeismicData ShareOf(Cluster cluster) =>
+        Survey.ShareOf(cluster) is var share && share == Survey ? this : On(share);
 
     /// <summary>The whole data, on every rank.</summary>
     public SeismicData Collect()
@@ -85,7 +93,12 @@ public abstract class SeismicData
         }
 
         Survey.Holders.Sum(sums);
-        return new Fact(name, $"{(long)Panels * Survey.Whole.TraceCount * ValuesPerTrace} values", Math.Sqrt(sums[0]), sums[1]);
+        return new Fact(
+            name,
+            $"{(long)Panels * Survey.Whole.TraceCount * ValuesPerTrace} values",
+            Math.Sqrt(sums[0]),
+            sums[1]
+        );
     }
 
     /// <summary>Whether each shot has a trace that is not all zero and has weight.</summary>
@@ -94,8 +107,11 @@ public abstract class SeismicData
         double[] live = new double[Survey.Shots.Length];
         foreach (int shot in Survey.HeldShots)
         {
-            live[shot] = Enumerable.Range(0, Survey.Shots[shot].Receivers.Length)
-                .Any(i => weights?[Survey.Whole.FirstTrace(shot) + i] != 0 && IsLive(Survey.FirstTrace(shot) + i)) ? 1 : 0;
+            live[shot] = Enumerable
+                .Range(0, Survey.Shots[shot].Receivers.Length)
+                .Any(i => weights?[Survey.Whole.FirstTrace(shot) + i] != 0 && IsLive(Survey.FirstTrace(shot) + i))
+                ? 1
+                : 0;
         }
 
         Survey.Holders.Sum(live);
@@ -103,26 +119,35 @@ public abstract class SeismicData
     }
 
     internal bool IsLive(int trace) =>
-        Enumerable.Range(0, Panels).Any(panel => Values.Slice(Offset(panel, 0) + (trace * ValuesPerTrace), ValuesPerTrace).ContainsAnyExcept(0.0));
+        Enumerable
+            .Range(0, Panels)
+            .Any(panel =>
+                Values.Slice(Offset(panel, 0) + (trace * ValuesPerTrace), ValuesPerTrace).ContainsAnyExcept(0.0)
+            );
 
     /// <summary>The length of the vector for a layout, which is refused if no array can hold it.</summary>
-    public static int LengthOf(Survey survey, int panels, int valuesPerTrace) => CheckedLength((double)panels * survey.TraceCount * valuesPerTrace);
+    public static int LengthOf(Survey survey, int panels, int valuesPerTrace) =>
+        CheckedLength((double)panels * survey.TraceCount * valuesPerTrace);
 
     /// <summary>A number of values, once it is known that one array can hold them.</summary>
-    public static int CheckedLength(double length) => length <= Array.MaxLength
-        ? (int)length
-        : throw new ArgumentException(Invariant($"The data would hold {length:N0} numbers, and the limit for one rank is {Array.MaxLength:N0}."));
+    public static int CheckedLength(double length) =>
+        length <= Array.MaxLength
+            ? (int)length
+            : throw new ArgumentException(
+                Invariant(
+                    $"The data would hold {length:N0} numbers, and the limit for one rank is {Array.MaxLength:N0}."
+                )
+            );
 
     /// <summary>Where a shot starts in the vector.</summary>
     public int Offset(int panel, int shot) => ((panel * Survey.TraceCount) + Survey.FirstTrace(shot)) * ValuesPerTrace;
 
     /// <summary>What a misfit is told of one shot in one panel.</summary>
-    public virtual Gather GatherOf(int panel, int shot) => new(Survey.Shots[shot].Receivers.Length, ValuesPerTrace) { Shot = shot };
+    public virtual Gather GatherOf(int panel, int shot) =>
+        new(Survey.Shots[shot].Receivers.Length, ValuesPerTrace) { Shot = shot };
 
     /// <summary>Clears, in whole traces from one on, the values that these data did not record.</summary>
-    public virtual void ClearUnrecorded(Span<double> traces, int first)
-    {
-    }
+    public virtual void ClearUnrecorded(Span<double> traces, int first) { }
 
     /// <summary>Names the place of a value in a message.</summary>
     protected virtual string Describe(int index) => Survey.Describe(index / ValuesPerTrace % Survey.TraceCount);
@@ -131,7 +156,11 @@ public abstract class SeismicData
     public void RequireFinite()
     {
         if (Array.FindIndex(Storage, value => !double.IsFinite(value)) is int index and >= 0)
-            throw new ArgumentException(Invariant($"The data hold {Storage[index]} at {Describe(index)}. Set a bad trace to zero to leave it out."));
+            throw new ArgumentException(
+                Invariant(
+                    $"The data hold {Storage[index]} at {Describe(index)}. Set a bad trace to zero to leave it out."
+                )
+            );
     }
 
     /// <summary>Data of zeros in this layout for another survey, such as a share of this one.</summary>
@@ -145,7 +174,8 @@ public abstract class SeismicData
         for (int panel = 0; panel < Panels; panel++)
         {
             for (int i = 0; i < chosen.Length; i++)
-                Values[Offset(panel, chosen[i])..Offset(panel, chosen[i] + 1)].CopyTo(subset.Values[subset.Offset(panel, i)..]);
+                Values[Offset(panel, chosen[i])..Offset(panel, chosen[i] + 1)]
+                    .CopyTo(subset.Values[subset.Offset(panel, i)..]);
         }
 
         return subset;

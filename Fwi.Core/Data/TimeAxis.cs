@@ -12,7 +12,11 @@ public sealed record TimeAxis
             throw new ArgumentException($"A trace needs at least one sample, not {samples}.");
         if (!double.IsFinite(delay))
             throw new ArgumentException(Invariant($"The delay must be a finite number of seconds, not {delay}."));
-        (Samples, Interval, Delay) = (samples, Sign.Positive(interval, "The sample interval must be a positive number of seconds"), delay);
+        (Samples, Interval, Delay) = (
+            samples,
+            Sign.Positive(interval, "The sample interval must be a positive number of seconds"),
+            delay
+        );
     }
 
     /// <summary>The samples in a trace.</summary>
@@ -34,9 +38,11 @@ public sealed record TimeAxis
     public double this[int index] => Delay + (index * Interval);
 
     /// <inheritdoc/>
-    public override string ToString() => Invariant($"{Samples} samples at {Interval:G6} s{(Delay == 0 ? "" : Invariant($" from {Delay:G6} s"))}");
+    public override string ToString() =>
+        Invariant($"{Samples} samples at {Interval:G6} s{(Delay == 0 ? "" : Invariant($" from {Delay:G6} s"))}");
 
     /// <summary>Whether every sample has the same time on another axis, to a thousandth of the interval.</summary>
     public bool Matches(TimeAxis other) =>
-        Samples == other.Samples && Math.Max(Math.Abs(Delay - other.Delay), Math.Abs(End - other.End)) < 1e-3 * Interval;
+        Samples == other.Samples
+        && Math.Max(Math.Abs(Delay - other.Delay), Math.Abs(End - other.End)) < 1e-3 * Interval;
 }

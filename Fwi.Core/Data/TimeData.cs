@@ -19,21 +19,29 @@ public sealed class TimeData : SeismicData
     public override TimeAxis SampleTimes => Time;
 
     /// <summary>A copy of each shot, as a trace writer or a spectral transform takes them.</summary>
-    public IEnumerable<ShotRecord> Records => Survey.Shots.Select((shot, s) =>
-    {
-        var record = new ShotRecord(shot, Time.Samples, Time.Interval);
-        record.Delays.Fill(Time.Delay);
-        for (int trace = 0; trace < shot.Receivers.Length; trace++)
-            Trace(Survey.FirstTrace(s) + trace).CopyTo(record.Trace(trace));
-        return record;
-    });
+    public IEnumerable<ShotRecord> Records =>
+        Survey.Shots.Select(
+            (shot, s) =>
+            {
+                var record = new ShotRecord(shot, Time.Samples, Time.Interval);
+                record.Delays.Fill(Time.Delay);
+                for (int trace = 0; trace < shot.Receivers.Length; trace++)
+                    Trace(Survey.FirstTrace(s) + trace).CopyTo(record.Trace(trace));
+                return record;
+            }
+        );
 
     /// <summary>
     /// Gathers a survey's records, which come in the order of its shots, onto one axis. Traces with another interval or delay are
     /// resampled without aliasing. Where a trace recorded nothing it is zero, and an inversion gives it no weight.
     /// </summary>
     public static TimeData FromRecords(
-        Survey survey, IEnumerable<ShotRecord> records, TimeAxis time, IProgress<double>? progress = null, CancellationToken cancellation = default)
+        Survey survey,
+        IEnumerable<ShotRecord> records,
+        TimeAxis time,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         var data = new TimeData(survey, time);
         TraceResampler? resampler = null;
@@ -45,7 +53,9 @@ public sealed class TimeData : SeismicData
                 resampler = resampler?.From == recorded ? resampler : new TraceResampler(recorded, time);
                 resampler.Apply(record.Trace(trace), data.Trace(survey.FirstTrace(shot) + trace));
                 if (resampler.Covered != (0, time.Samples))
-                    (data._recorded ??= [.. Enumerable.Repeat((0, time.Samples), survey.TraceCount)])[survey.FirstTrace(shot) + trace] = resampler.Covered;
+                    (data._recorded ??= [.. Enumerable.Repeat((0, time.Samples), survey.TraceCount)])[
+                        survey.FirstTrace(shot) + trace
+                    ] = resampler.Covered;
             }
         }
 
@@ -64,7 +74,9 @@ public sealed class TimeData : SeismicData
         int[] chosen = [.. shots];
         return CopyShots(chosen, survey => new TimeData(survey, Time)
         {
-            _recorded = _recorded is null ? null : [.. chosen.SelectMany(shot => _recorded[Survey.FirstTrace(shot)..Survey.FirstTrace(shot + 1)])],
+            _recorded = _recorded is null
+                ? null
+                : [.. chosen.SelectMany(shot => _recorded[Survey.FirstTrace(shot)..Survey.FirstTrace(shot + 1)])],
         });
     }
 
@@ -82,10 +94,12 @@ public sealed class TimeData : SeismicData
     }
 
     /// <inheritdoc/>
-    public override Gather GatherOf(int panel, int shot) => new(Survey.Shots[shot].Receivers.Length, Time.Samples) { Shot = shot, Interval = Time.Interval };
+    public override Gather GatherOf(int panel, int shot) =>
+        new(Survey.Shots[shot].Receivers.Length, Time.Samples) { Shot = shot, Interval = Time.Interval };
 
     /// <inheritdoc/>
-    protected override string Describe(int index) => Invariant($"{Survey.Describe(index / Time.Samples)}, sample {(index % Time.Samples) + 1}");
+    protected override string Describe(int index) =>
+        Invariant($"{Survey.Describe(index / Time.Samples)}, sample {(index % Time.Samples) + 1}");
 
     /// <inheritdoc/>
     protected override SeismicData Like(Survey survey)
@@ -96,6 +110,9 @@ public sealed class TimeData : SeismicData
         foreach (var (own, trace) in Survey.WholeTraces.Index())
             (spans[2 * trace], spans[(2 * trace) + 1]) = _recorded?[own] ?? (0, Time.Samples);
         Survey.Holders.Sum(spans);
-        return new TimeData(survey, Time) { _recorded = [.. survey.WholeTraces.Select(trace => ((int)spans[2 * trace], (int)spans[(2 * trace) + 1]))] };
+        return new TimeData(survey, Time)
+        {
+            _recorded = [.. survey.WholeTraces.Select(trace => ((int)spans[2 * trace], (int)spans[(2 * trace) + 1]))],
+        };
     }
 }

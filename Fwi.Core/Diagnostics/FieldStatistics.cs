@@ -39,7 +39,11 @@ public static class FieldStatistics
         }
 
         var wavenumbers = new Grid([
-            .. grid.Axes.Select(axis => new Axis(axis.Count, 1 / (axis.Count * axis.Spacing), -(axis.Count / 2) / (axis.Count * axis.Spacing))),
+            .. grid.Axes.Select(axis => new Axis(
+                axis.Count,
+                1 / (axis.Count * axis.Spacing),
+                -(axis.Count / 2) / (axis.Count * axis.Spacing)
+            )),
         ]);
         return Field.Own(wavenumbers, [.. values.Select(value => value.Magnitude)]);
     }
@@ -53,11 +57,19 @@ public static class FieldStatistics
         ArgumentNullException.ThrowIfNull(field);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)axis, (uint)field.Grid.Rank, nameof(axis));
         double[] values = field.Values.ToArray();
-        return [.. Enumerable.Range(0, (field.Grid.Axes[axis].Count / 2) + 1).Select(lag =>
-        {
-            var (heads, offset) = Pairs(field.Grid, axis, lag);
-            return Correlation.Pearson(heads.Select(node => values[node]), heads.Select(node => values[node + offset]));
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, (field.Grid.Axes[axis].Count / 2) + 1)
+                .Select(lag =>
+                {
+                    var (heads, offset) = Pairs(field.Grid, axis, lag);
+                    return Correlation.Pearson(
+                        heads.Select(node => values[node]),
+                        heads.Select(node => values[node + offset])
+                    );
+                }),
+        ];
     }
 
     /// <summary>
@@ -67,7 +79,9 @@ public static class FieldStatistics
     public static double MoransI(this Field field)
     {
         ArgumentNullException.ThrowIfNull(field);
-        double mean = field.Mean, sum = 0, pairs = 0;
+        double mean = field.Mean,
+            sum = 0,
+            pairs = 0;
         double[] values = [.. field.Values.ToArray().Select(value => value - mean)];
         for (int axis = 0; axis < field.Grid.Rank; axis++)
         {
@@ -82,7 +96,8 @@ public static class FieldStatistics
     // The nodes that have another one lag cells on, and how far on that is in the field.
     private static (IEnumerable<int> Heads, int Offset) Pairs(Grid grid, int axis, int lag)
     {
-        int stride = grid.Shape.Take(axis).Aggregate(1, (product, count) => product * count), count = grid.Shape[axis];
+        int stride = grid.Shape.Take(axis).Aggregate(1, (product, count) => product * count),
+            count = grid.Shape[axis];
         return (Enumerable.Range(0, grid.Size).Where(node => node / stride % count < count - lag), lag * stride);
     }
 }

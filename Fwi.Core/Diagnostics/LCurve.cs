@@ -22,7 +22,12 @@ public sealed class LCurve
         Corner =
             Points.Count < 3
                 ? null
-                : Enumerable.Range(1, Points.Count - 2).Where(i => Bend(i) > 0).OrderByDescending(Bend).Select(i => Points[i]).FirstOrDefault();
+                : Enumerable
+                    .Range(1, Points.Count - 2)
+                    .Where(i => Bend(i) > 0)
+                    .OrderByDescending(Bend)
+                    .Select(i => Points[i])
+                    .FirstOrDefault();
     }
 
     /// <summary>The inversions, by rising weight.</summary>
@@ -37,18 +42,33 @@ public sealed class LCurve
         ArgumentNullException.ThrowIfNull(inversion);
         if (inversion.Workflow is { } workflow)
         {
-            var scaled = new ScaledWorkflow(workflow, stage => stage with { Penalties = Scaled(stage.Penalties ?? []) }, factor);
+            var scaled = new ScaledWorkflow(
+                workflow,
+                stage => stage with { Penalties = Scaled(stage.Penalties ?? []) },
+                factor
+            );
             return inversion with { Workflow = scaled, Penalties = Scaled(inversion.Penalties) };
         }
 
         if ((inversion.LastStage.Penalties ?? inversion.Penalties).Count == 0)
-            throw new ArgumentException("An L-curve needs a penalty in the last stage. Those of a cascade have fallen to zero by then.");
+            throw new ArgumentException(
+                "An L-curve needs a penalty in the last stage. Those of a cascade have fallen to zero by then."
+            );
         return inversion with
         {
-            Stages = [.. inversion.Stages.Select(stage => stage with { Penalties = Scaled(stage.Penalties ?? inversion.Penalties) })],
+            Stages =
+            [
+                .. inversion.Stages.Select(stage =>
+                    stage with
+                    {
+                        Penalties = Scaled(stage.Penalties ?? inversion.Penalties),
+                    }
+                ),
+            ],
         };
 
-        Penalty[] Scaled(IEnumerable<Penalty> penalties) => [.. penalties.Select(p => p with { Weight = factor * p.Weight })];
+        Penalty[] Scaled(IEnumerable<Penalty> penalties) =>
+            [.. penalties.Select(p => p with { Weight = factor * p.Weight })];
     }
 
     /// <summary>Runs the inversion once for each factor.</summary>
@@ -58,7 +78,13 @@ public sealed class LCurve
         IEnumerable<double> factors,
         IProgress<InversionProgress>? progress = null,
         CancellationToken cancellation = default
-    ) => new(factors.Select(factor => new LCurvePoint(factor, Scale(inversion, factor).Run(start, progress, cancellation))));
+    ) =>
+        new(
+            factors.Select(factor => new LCurvePoint(
+                factor,
+                Scale(inversion, factor).Run(start, progress, cancellation)
+            ))
+        );
 
     // The angle through which the curve turns at a point, with each axis scaled to the curve's span.
     private double Bend(int i)
@@ -68,7 +94,10 @@ public sealed class LCurve
         return Heading(i) - Heading(i - 1);
 
         double Heading(int k) =>
-            Math.Atan2(Math.Log(Points[k + 1].Penalty / Points[k].Penalty) / height, Math.Log(Points[k + 1].Misfit / Points[k].Misfit) / width);
+            Math.Atan2(
+                Math.Log(Points[k + 1].Penalty / Points[k].Penalty) / height,
+                Math.Log(Points[k + 1].Misfit / Points[k].Misfit) / width
+            );
     }
 
     private sealed class ScaledWorkflow(IWorkflow inner, Func<Stage, Stage> scale, double factor) : IWorkflow

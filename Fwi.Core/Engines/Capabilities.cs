@@ -13,7 +13,12 @@ public interface IWaveEngine
 
     /// <summary>The whole survey's spectra in a model, as a transform would make them from data in the observed layout.</summary>
     FrequencyData ModelSpectra(
-        EarthModel model, SeismicData observed, IReadOnlyList<double> frequencies, SpectralTransform transform, CancellationToken cancellation);
+        EarthModel model,
+        SeismicData observed,
+        IReadOnlyList<double> frequencies,
+        SpectralTransform transform,
+        CancellationToken cancellation
+    );
 }
 
 /// <summary>An engine that models some frequencies, among which a stage may choose.</summary>
@@ -37,7 +42,11 @@ public interface ITraceEngine : IWaveEngine
 
     /// <summary>This engine with the wavelets that fit the data best in a model.</summary>
     (Engine Engine, IReadOnlyList<SampledWavelet> Wavelets) WithEstimatedSource(
-        EarthModel model, SeismicData observed, DataFit fit, CancellationToken cancellation);
+        EarthModel model,
+        SeismicData observed,
+        DataFit fit,
+        CancellationToken cancellation
+    );
 }
 
 /// <summary>An engine that cannot take every model, as one with a fixed time step cannot take every velocity.</summary>
@@ -78,5 +87,11 @@ public sealed record Snapshot(double At, Field Real, Field? Imaginary = null);
 public interface IWavefieldEngine
 {
     /// <summary>Gives an observer a shot's wavefield at some times or frequencies, in rising order, on the calling thread.</summary>
-    void Watch(EarthModel model, int shot, IEnumerable<double> at, Action<Snapshot> observer, CancellationToken cancellation = default);
+    void Watch(
+        EarthModel model,
+        int shot,
+        IEnumerable<double> at,
+        Action<Snapshot> observer,
+        CancellationToken cancellation = default
+    );
 }

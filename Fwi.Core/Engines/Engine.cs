@@ -11,7 +11,8 @@ namespace Fwi;
 public abstract class Engine
 {
     private const int LeastPml = 8;
-    private const double SafeSampling = 4, LeastSampling = 3;
+    private const double SafeSampling = 4,
+        LeastSampling = 3;
 
     private bool _freeSurface;
 
@@ -30,15 +31,22 @@ public abstract class Engine
     public Survey Survey { get; private set; }
 
     /// <summary>Whether the grid's first row is a surface of zero pressure. Otherwise the top absorbs, like the other sides.</summary>
-    public bool FreeSurface { get => _freeSurface; init => _freeSurface = value; }
+    public bool FreeSurface
+    {
+        get => _freeSurface;
+        init => _freeSurface = value;
+    }
 
     /// <summary>The thickness of the absorbing layers, in cells.</summary>
     public int PmlCells
     {
         get;
-        init => field = value is >= LeastPml and <= 1000
-            ? value
-            : throw new ArgumentException($"The absorbing layer must be {LeastPml} to 1000 cells thick, not {value}.");
+        init =>
+            field = value is >= LeastPml and <= 1000
+                ? value
+                : throw new ArgumentException(
+                    $"The absorbing layer must be {LeastPml} to 1000 cells thick, not {value}."
+                );
     } = 16;
 
     /// <summary>How the sources radiate.</summary>
@@ -64,7 +72,11 @@ public abstract class Engine
     public long MemoryBudget
     {
         get => field > 0 ? field : Cluster.MemoryBudget;
-        init => field = value > 0 ? value : throw new ArgumentException(Invariant($"The memory budget must be positive, not {value}."));
+        init =>
+            field =
+                value > 0
+                    ? value
+                    : throw new ArgumentException(Invariant($"The memory budget must be positive, not {value}."));
     }
 
     /// <summary>The parameters that it has derivatives for.</summary>
@@ -89,7 +101,11 @@ public abstract class Engine
     public abstract ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters);
 
     /// <summary>Models the data, reporting the share that is done.</summary>
-    public virtual SeismicData Simulate(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public virtual SeismicData Simulate(
+        EarthModel model,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         Validate(model);
         return Model(model, progress, cancellation);
@@ -106,7 +122,8 @@ public abstract class Engine
     /// <summary>The memory that a gradient by some parameters takes, within the budget; by vp if none is named.</summary>
     /// <remarks>The time engine's depends on the model. Without one it gives the least that any model needs.</remarks>
     /// <exception cref="ArgumentException">The budget is too small.</exception>
-    public virtual long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) => 3 * sizeof(double) * DataLength;
+    public virtual long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
+        3 * sizeof(double) * DataLength;
 
     /// <summary>The derivative of the data by some parameters (the Born operator) at a model; by vp if none is named.</summary>
     public Jacobian Jacobian(EarthModel model, params IReadOnlyList<Parameter> parameters) =>
@@ -140,12 +157,26 @@ public abstract class Engine
     /// <summary>Its fingerprint: the settings that decide its results. A checkpoint holds a resumed run to them.</summary>
     public virtual IEnumerable<Fact> Facts()
     {
-        IEnumerable<WeightedSource> weighted = Survey.HasWeightedSources ? Survey.Shots.SelectMany(shot => shot.Sources) : [];
+        IEnumerable<WeightedSource> weighted = Survey.HasWeightedSources
+            ? Survey.Shots.SelectMany(shot => shot.Sources)
+            : [];
         return
         [
-            new("the grid", string.Join(" by ", Grid.Axes.Select(axis => Invariant($"{axis.Count} x {axis.Spacing} m from {axis.Origin}")))),
-            Fact.OfValues("the sources", [.. Survey.Shots.SelectMany(shot => Numbers(shot.Source).Append(shot.Receivers.Length))]),
-            Fact.OfValues("the simultaneous sources", [.. weighted.SelectMany(source => Numbers(source.Position).Append(source.Weight))]),
+            new(
+                "the grid",
+                string.Join(
+                    " by ",
+                    Grid.Axes.Select(axis => Invariant($"{axis.Count} x {axis.Spacing} m from {axis.Origin}"))
+                )
+            ),
+            Fact.OfValues(
+                "the sources",
+                [.. Survey.Shots.SelectMany(shot => Numbers(shot.Source).Append(shot.Receivers.Length))]
+            ),
+            Fact.OfValues(
+                "the simultaneous sources",
+                [.. weighted.SelectMany(source => Numbers(source.Position).Append(source.Weight))]
+            ),
             Fact.OfValues("the receivers", [.. Survey.Shots.SelectMany(shot => shot.Receivers).SelectMany(Numbers)]),
             new("the top", FreeSurface ? "a free surface" : "absorbing"),
             Fact.Of("the absorbing layer", $"{PmlCells} cells"),
@@ -171,7 +202,9 @@ public abstract class Engine
     public virtual Engine ForStage(Stage stage)
     {
         ArgumentNullException.ThrowIfNull(stage);
-        return stage.Frequencies is null ? this : throw new ArgumentException("This engine has no frequencies for a stage to choose from.");
+        return stage.Frequencies is null
+            ? this
+            : throw new ArgumentException("This engine has no frequencies for a stage to choose from.");
     }
 
     /// <summary>This engine as exact as it can be, for the dot-product and Taylor tests on some parameters.</summary>
@@ -187,7 +220,8 @@ public abstract class Engine
         return (own.Panels, own.ValuesPerTrace) == (observed.Panels, observed.ValuesPerTrace)
             ? observed.Collect()
             : throw new ArgumentException(
-                $"The data have {observed.Panels * observed.ValuesPerTrace} values for each trace, and the engine models {own.Panels * own.ValuesPerTrace}.");
+                $"The data have {observed.Panels * observed.ValuesPerTrace} values for each trace, and the engine models {own.Panels * own.ValuesPerTrace}."
+            );
     }
 
     /// <summary>The user's data as this engine models them, and what is then left for the fit to do to both.</summary>
@@ -205,13 +239,16 @@ public abstract class Engine
         if (parameters.Distinct().Count() < parameters.Count)
             throw new ArgumentException("A parameter is listed twice.");
         if (parameters.Contains(Parameter.Density) && parameters.Contains(Parameter.Impedance))
-            throw new ArgumentException("The impedance stands in for the density, so only one of them can be an unknown.");
+            throw new ArgumentException(
+                "The impedance stands in for the density, so only one of them can be an unknown."
+            );
         foreach (Parameter parameter in parameters)
         {
             if (!Differentiable.Contains(parameter))
             {
                 throw new ArgumentException(
-                    $"This engine has no gradient for {parameter.Key()}, only for {string.Join(", ", Differentiable.Select(p => p.Key()))}.");
+                    $"This engine has no gradient for {parameter.Key()}, only for {string.Join(", ", Differentiable.Select(p => p.Key()))}."
+                );
             }
 
             _ = model[parameter];
@@ -226,17 +263,29 @@ public abstract class Engine
         CheckedParameters(model, []);
         if (FreeSurface)
         {
-            Survey.Require((point, isSource) =>
-                (isSource ? SourceKind : ReceiverKind) == PointKind.Monopole && point.Z - Grid.Z.Origin < 1e-6 * Grid.Z.Spacing
-                    ? "lies on the free surface, where the pressure is zero. Put it below; a fraction of a cell is enough."
-                    : null);
+            Survey.Require(
+                (point, isSource) =>
+                    (isSource ? SourceKind : ReceiverKind) == PointKind.Monopole
+                    && point.Z - Grid.Z.Origin < 1e-6 * Grid.Z.Spacing
+                        ? "lies on the free surface, where the pressure is zero. Put it below; a fraction of a cell is enough."
+                        : null
+            );
         }
 
-        double slowest = model.Vp.Min, spacing = Grid.Axes.Max(axis => axis.Spacing), sampling = slowest / (highest * spacing);
-        string message = Invariant($"At {highest:G6} Hz the slowest velocity, {slowest:G6} m/s, has {Math.Floor(100 * sampling) / 100} points per wavelength ")
-            + Invariant($"on the {spacing:G6} m grid. The highest safe frequency is {slowest / (SafeSampling * spacing):G4} Hz; for more, use a finer grid.");
+        double slowest = model.Vp.Min,
+            spacing = Grid.Axes.Max(axis => axis.Spacing),
+            sampling = slowest / (highest * spacing);
+        string message =
+            Invariant(
+                $"At {highest:G6} Hz the slowest velocity, {slowest:G6} m/s, has {Math.Floor(100 * sampling) / 100} points per wavelength "
+            )
+            + Invariant(
+                $"on the {spacing:G6} m grid. The highest safe frequency is {slowest / (SafeSampling * spacing):G4} Hz; for more, use a finer grid."
+            );
         if (sampling < LeastSampling)
-            throw new ArgumentException(model.Vp.Max < 20 ? $"{message} The velocities look like km/s, and must be m/s." : message);
+            throw new ArgumentException(
+                model.Vp.Max < 20 ? $"{message} The velocities look like km/s, and must be m/s." : message
+            );
         return sampling < SafeSampling ? [message] : [];
     }
 

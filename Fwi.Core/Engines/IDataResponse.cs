@@ -20,5 +20,11 @@ public interface IDataResponse
     void AdjointSource(ShotRange shots, ReadOnlySpan<double> modelled, Span<double> adjointSource);
 
     /// <summary>The change of the adjoint source for a change of the modelled data.</summary>
-    void AdjointSourceChange(ShotRange shots, ReadOnlySpan<double> modelled, ReadOnlySpan<double> change, HessianKind kind, Span<double> result);
+    void AdjointSourceChange(
+        ShotRange shots,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> change,
+        HessianKind kind,
+        Span<double> result
+    );
 }

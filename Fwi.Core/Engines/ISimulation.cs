@@ -26,7 +26,8 @@ public interface ISimulation : IDisposable
         double[][] images,
         double[] pseudoHessian,
         IProgress<double>? progress,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         foreach (var (group, image) in images.Index())
         {
@@ -36,8 +37,21 @@ public interface ISimulation : IDisposable
     }
 
     /// <summary>gradient = J^T (adjoint source), and the diagonal pseudo-Hessian unless its span is empty.</summary>
-    void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation);
+    void Gradient(
+        EarthModel model,
+        IDataResponse response,
+        Span<double> gradient,
+        Span<double> pseudoHessian,
+        CancellationToken cancellation
+    );
 
     /// <summary>result = H direction.</summary>
-    void ApplyHessian(EarthModel model, IDataResponse response, HessianKind kind, double[] direction, Span<double> result, CancellationToken cancellation);
+    void ApplyHessian(
+        EarthModel model,
+        IDataResponse response,
+        HessianKind kind,
+        double[] direction,
+        Span<double> result,
+        CancellationToken cancellation
+    );
 }

@@ -14,7 +14,11 @@ public sealed class Jacobian : ILinearOperator, IDisposable
     internal Jacobian(Engine engine, EarthModel model, Parameter[] parameters)
     {
         engine.Validate(model);
-        (_model, InputSize, OutputSize) = (model, parameters.Length * engine.Grid.Size, SeismicData.CheckedLength(engine.DataLength));
+        (_model, InputSize, OutputSize) = (
+            model,
+            parameters.Length * engine.Grid.Size,
+            SeismicData.CheckedLength(engine.DataLength)
+        );
         _simulation = engine.Start(model, parameters);
     }
 

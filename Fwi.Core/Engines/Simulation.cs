@@ -14,10 +14,20 @@ public abstract class Simulation(Engine engine) : ISimulation
     public virtual IReadOnlyCollection<string> Warnings => [];
 
     /// <inheritdoc/>
-    public abstract void Simulate(EarthModel model, double[] data, IProgress<double>? progress, CancellationToken cancellation);
+    public abstract void Simulate(
+        EarthModel model,
+        double[] data,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    );
 
     /// <inheritdoc/>
-    public abstract void Scatter(EarthModel model, double[] perturbation, double[] data, CancellationToken cancellation);
+    public abstract void Scatter(
+        EarthModel model,
+        double[] perturbation,
+        double[] data,
+        CancellationToken cancellation
+    );
 
     /// <inheritdoc/>
     public abstract void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation);
@@ -25,10 +35,16 @@ public abstract class Simulation(Engine engine) : ISimulation
     /// <inheritdoc/>
     /// <remarks>The pseudo-Hessian is the same in every cell, so the illumination is not compensated.</remarks>
     public virtual void Gradient(
-        EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+        EarthModel model,
+        IDataResponse response,
+        Span<double> gradient,
+        Span<double> pseudoHessian,
+        CancellationToken cancellation
+    )
     {
         ArgumentNullException.ThrowIfNull(response);
-        double[] modelled = Modelled(model, cancellation), source = new double[modelled.Length];
+        double[] modelled = Modelled(model, cancellation),
+            source = new double[modelled.Length];
         foreach (var (shots, part) in OwnPanels())
             response.AdjointSource(shots, modelled.AsSpan(part), source.AsSpan(part));
         engine.Cluster.Sum(source);
@@ -38,12 +54,20 @@ public abstract class Simulation(Engine engine) : ISimulation
 
     /// <inheritdoc/>
     public virtual void ApplyHessian(
-        EarthModel model, IDataResponse response, HessianKind kind, double[] direction, Span<double> result, CancellationToken cancellation)
+        EarthModel model,
+        IDataResponse response,
+        HessianKind kind,
+        double[] direction,
+        Span<double> result,
+        CancellationToken cancellation
+    )
     {
         ArgumentNullException.ThrowIfNull(response);
         if (kind != HessianKind.GaussNewton)
             throw new ArgumentException("This engine has Gauss-Newton products, but not those of the full Hessian.");
-        double[] modelled = Modelled(model, cancellation), change = new double[modelled.Length], source = new double[modelled.Length];
+        double[] modelled = Modelled(model, cancellation),
+            change = new double[modelled.Length],
+            source = new double[modelled.Length];
         Scatter(model, direction, change, cancellation);
         foreach (var (shots, part) in OwnPanels())
             response.AdjointSourceChange(shots, modelled.AsSpan(part), change.AsSpan(part), kind, source.AsSpan(part));

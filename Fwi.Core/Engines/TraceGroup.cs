@@ -10,7 +10,11 @@ public sealed class TraceGroup(SeismicData data, int[] groups, int group) : IDat
     public void AdjointSource(ShotRange shots, ReadOnlySpan<double> modelled, Span<double> adjointSource)
     {
         data.Values.Slice(data.Offset(shots.Panel, shots.First), adjointSource.Length).CopyTo(adjointSource);
-        for (int at = 0, trace = data.Survey.Whole.FirstTrace(shots.First); at < adjointSource.Length; at += data.ValuesPerTrace, trace++)
+        for (
+            int at = 0, trace = data.Survey.Whole.FirstTrace(shots.First);
+            at < adjointSource.Length;
+            at += data.ValuesPerTrace, trace++
+        )
         {
             if (groups[trace] != group)
                 adjointSource.Slice(at, data.ValuesPerTrace).Clear();
@@ -18,6 +22,11 @@ public sealed class TraceGroup(SeismicData data, int[] groups, int group) : IDat
     }
 
     /// <inheritdoc/>
-    public void AdjointSourceChange(ShotRange shots, ReadOnlySpan<double> modelled, ReadOnlySpan<double> change, HessianKind kind, Span<double> result) =>
-        result.Clear();
+    public void AdjointSourceChange(
+        ShotRange shots,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> change,
+        HessianKind kind,
+        Span<double> result
+    ) => result.Clear();
 }

@@ -25,10 +25,20 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     /// <param name="parameters">The unknown parameters; vp by default.</param>
     /// <param name="fit">How data are compared; plain least squares by default.</param>
     public WaveformObjective(
-        Engine engine, SeismicData observed, EarthModel background, IReadOnlyList<Parameter>? parameters = null, DataFit? fit = null)
-        : this(Validated(engine, background, fit ??= new DataFit()), observed, background, parameters ?? [], fit, CancellationToken.None)
-    {
-    }
+        Engine engine,
+        SeismicData observed,
+        EarthModel background,
+        IReadOnlyList<Parameter>? parameters = null,
+        DataFit? fit = null
+    )
+        : this(
+            Validated(engine, background, fit ??= new DataFit()),
+            observed,
+            background,
+            parameters ?? [],
+            fit,
+            CancellationToken.None
+        ) { }
 
     internal WaveformObjective(
         Engine engine,
@@ -36,7 +46,8 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
         EarthModel background,
         IReadOnlyList<Parameter> parameters,
         DataFit fit,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         _parameters = engine.CheckedParameters(background, parameters);
         (_model, _background, Size) = (background, background, _parameters.Length * engine.Grid.Size);
@@ -74,8 +85,11 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     internal ISimulation Simulation => _simulation;
 
     /// <inheritdoc/>
-    public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation = default) =>
-        Evaluate(point, gradient, [], cancellation);
+    public double Evaluate(
+        ReadOnlySpan<double> point,
+        Span<double> gradient,
+        CancellationToken cancellation = default
+    ) => Evaluate(point, gradient, [], cancellation);
 
     /// <summary>Shin's pseudo-Hessian: for each unknown, the energy of the virtual sources that it scatters.</summary>
     public double[] PseudoHessian(ReadOnlySpan<double> point, CancellationToken cancellation = default)
@@ -87,7 +101,11 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
 
     /// <inheritdoc/>
     /// <remarks>Its products reuse the factors, as far as the memory budget allows, for as long as this objective lives.</remarks>
-    public ILinearOperator Hessian(ReadOnlySpan<double> point, HessianKind kind, CancellationToken cancellation = default)
+    public ILinearOperator Hessian(
+        ReadOnlySpan<double> point,
+        HessianKind kind,
+        CancellationToken cancellation = default
+    )
     {
         EarthModel model = ModelAt(point);
         return LinearOperator.Symmetric(Size, (direction, result) =>
@@ -100,7 +118,12 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     /// <summary>Frees the factors and wavefields.</summary>
     public void Dispose() => _simulation.Dispose();
 
-    internal double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+    internal double Evaluate(
+        ReadOnlySpan<double> point,
+        Span<double> gradient,
+        Span<double> pseudoHessian,
+        CancellationToken cancellation
+    )
     {
         Lengths.Require(gradient, Size, "The gradient");
         lock (_turn)

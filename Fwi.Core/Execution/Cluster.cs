@@ -13,7 +13,8 @@ public abstract class Cluster
     // MPI takes a buffer as long as what it sums.
     private const int LongestSum = 1 << 22;
 
-    private bool _stopped, _leaving;
+    private bool _stopped,
+        _leaving;
 
     /// <summary>Creates one rank of several.</summary>
     protected Cluster(int rank, int size) => (Rank, Size) = (rank, size);
@@ -79,7 +80,10 @@ public abstract class Cluster
 
     /// <summary>Every rank's words, by rank.</summary>
     public string[] Gather(string own) =>
-        [.. Gather([.. own.Select(letter => (double)letter)]).Select(codes => string.Concat(codes.Select(code => (char)code)))];
+        [
+            .. Gather([.. own.Select(letter => (double)letter)])
+                .Select(codes => string.Concat(codes.Select(code => (char)code))),
+        ];
 
     /// <summary>This rank's run of some equal jobs. Rank 0 has the first.</summary>
     public (int First, int End) ShareOf(int count) => Split(count, Rank, Size);
@@ -102,7 +106,8 @@ public abstract class Cluster
         if (Size > 1 && Fact.OfValues(what, values).Projection is double own && Any(!own.Equals(Sum(IsRoot ? own : 0))))
         {
             throw new ArgumentException(
-                $"The ranks do not hold the same {what}. They need the same inputs, the same checkpoint, and the same kind of processor.");
+                $"The ranks do not hold the same {what}. They need the same inputs, the same checkpoint, and the same kind of processor."
+            );
         }
     }
 
@@ -130,16 +135,17 @@ public abstract class Cluster
         if (_stopped |= opening[0] > 0)
             throw new RankStoppedException();
         if (opening[1] * opening[1] != Size * opening[2])
-            throw new InvalidOperationException("The ranks are out of step. Each must make the same calls, in the same order.");
+            throw new InvalidOperationException(
+                "The ranks are out of step. Each must make the same calls, in the same order."
+            );
     }
 
     private sealed class OneRank() : Cluster(0, 1)
     {
-        protected override void Add(Span<double> values)
-        {
-        }
+        protected override void Add(Span<double> values) { }
     }
 }
 
 /// <summary>Another rank has left, so this one cannot go on.</summary>
-public sealed class RankStoppedException() : OperationCanceledException("Another rank has stopped, so this one cannot go on.");
+public sealed class RankStoppedException()
+    : OperationCanceledException("Another rank has stopped, so this one cannot go on.");

@@ -10,12 +10,15 @@ public sealed class CellBounds
 
     /// <summary>Creates the bounds of some unknowns in a model, whose frozen cells keep their values.</summary>
     public CellBounds(EarthModel start, IReadOnlyList<Unknown> unknowns, IReadOnlyList<bool>? frozen = null)
-        : this(start, unknowns, frozen, null)
-    {
-    }
+        : this(start, unknowns, frozen, null) { }
 
     // A listed stage takes its default limits from the inversion's start, and not from its own.
-    internal CellBounds(EarthModel start, IReadOnlyList<Unknown> unknowns, IReadOnlyList<bool>? frozen, (double Min, double Max)[]? limits)
+    internal CellBounds(
+        EarthModel start,
+        IReadOnlyList<Unknown> unknowns,
+        IReadOnlyList<bool>? frozen,
+        (double Min, double Max)[]? limits
+    )
     {
         ArgumentNullException.ThrowIfNull(start);
         ArgumentNullException.ThrowIfNull(unknowns);
@@ -47,9 +50,10 @@ public sealed class CellBounds
     public double[] Upper { get; }
 
     /// <summary>Where a parameter's field lies in the vectors; nowhere if it is not an unknown.</summary>
-    public Range RangeOf(Parameter parameter) => Unknowns.Select(unknown => unknown.Parameter).ToList().IndexOf(parameter) is int p and >= 0
-        ? (p * Model.Grid.Size)..((p + 1) * Model.Grid.Size)
-        : 0..0;
+    public Range RangeOf(Parameter parameter) =>
+        Unknowns.Select(unknown => unknown.Parameter).ToList().IndexOf(parameter) is int p and >= 0
+            ? (p * Model.Grid.Size)..((p + 1) * Model.Grid.Size)
+            : 0..0;
 
     /// <summary>Keeps a parameter at its starting values. It stays an unknown, so the others change at its constant value.</summary>
     public void Hold(Parameter parameter)

@@ -14,11 +14,16 @@ public interface ICheckpointStore
 public sealed class Checkpoint
 {
     /// <summary>Creates a checkpoint from its parts, as a store does when it loads one.</summary>
-    public Checkpoint(IReadOnlyList<Fact> inputs, IReadOnlyList<StageResult> finished, EarthModel stageStart, StageProgress? current) =>
-        (Inputs, Finished, StageStart, Current) = (inputs, finished, stageStart, current);
+    public Checkpoint(
+        IReadOnlyList<Fact> inputs,
+        IReadOnlyList<StageResult> finished,
+        EarthModel stageStart,
+        StageProgress? current
+    ) => (Inputs, Finished, StageStart, Current) = (inputs, finished, stageStart, current);
 
     /// <summary>The best model so far.</summary>
-    public EarthModel Model => Current is null ? StageStart : StageStart.WithVector(Current.Fields.Span, Current.Parameters);
+    public EarthModel Model =>
+        Current is null ? StageStart : StageStart.WithVector(Current.Fields.Span, Current.Parameters);
 
     /// <summary>The stages that have ended.</summary>
     public IReadOnlyList<StageResult> Finished { get; }
@@ -53,7 +58,12 @@ public sealed class Checkpoint
 /// <param name="State">The optimiser's state.</param>
 /// <param name="SoFar">Its record up to that state.</param>
 /// <param name="Behaviour">What its misfit, penalties and preconditioner gave at its start, which shows a change in any of them.</param>
-public sealed record StageProgress(IReadOnlyList<Parameter> Parameters, OptimizerState State, StageResult SoFar, IReadOnlyList<Fact> Behaviour)
+public sealed record StageProgress(
+    IReadOnlyList<Parameter> Parameters,
+    OptimizerState State,
+    StageResult SoFar,
+    IReadOnlyList<Fact> Behaviour
+)
 {
     /// <summary>The unknown fields at that state, if a parameterisation stands between them and the optimiser's point.</summary>
     public ReadOnlyMemory<double> MappedFields { get; init; }

@@ -12,7 +12,8 @@ public sealed record Fact(string Name, string Words, double Norm = 0, double Pro
     /// <summary>A fact of many numbers, from the one with this index on. Unlike a hash, it lets through the rounding differences of another processor.</summary>
     public static Fact OfValues(string name, ReadOnlySpan<double> values, long first = 0)
     {
-        double squares = 0, projection = 0;
+        double squares = 0,
+            projection = 0;
         for (int i = 0; i < values.Length; i++)
             (squares, projection) = (squares + (values[i] * values[i]), projection + (Probe(first + i) * values[i]));
         return new Fact(name, $"{values.Length} values", Math.Sqrt(squares), projection);
@@ -30,17 +31,22 @@ public sealed record Fact(string Name, string Words, double Norm = 0, double Pro
     public static void RequireUnchanged(IEnumerable<Fact> recorded, IEnumerable<Fact> current, double tolerance)
     {
         Dictionary<string, Fact> now = current.ToDictionary(fact => fact.Name);
-        string[] changes = [.. recorded.Select(fact => fact.ChangeTo(now.GetValueOrDefault(fact.Name), tolerance)).OfType<string>()];
+        string[] changes =
+        [
+            .. recorded.Select(fact => fact.ChangeTo(now.GetValueOrDefault(fact.Name), tolerance)).OfType<string>(),
+        ];
         if (changes.Length > 0)
         {
             throw new ArgumentException(
                 $"The inversion cannot be resumed, as its inputs have changed: {string.Join("; ", changes.Take(8))}{(changes.Length > 8 ? $"; and {changes.Length - 8} more" : "")}. "
-                    + "Put them back, or start a new inversion.");
+                    + "Put them back, or start a new inversion."
+            );
         }
     }
 
     private string? ChangeTo(Fact? now, double tolerance) =>
         now?.Words != Words ? $"{Name} was {Words} and is now {now?.Words ?? "not set"}"
-        : Math.Abs(now.Norm - Norm) > tolerance * Norm || Math.Abs(now.Projection - Projection) > tolerance * Norm ? $"{Name} changed"
+        : Math.Abs(now.Norm - Norm) > tolerance * Norm || Math.Abs(now.Projection - Projection) > tolerance * Norm
+            ? $"{Name} changed"
         : null;
 }

@@ -22,9 +22,12 @@ public sealed record Illumination
     public double Power
     {
         get;
-        init => field = value is >= 0 and <= 4
-            ? value
-            : throw new ArgumentException(Invariant($"The illumination power must lie between 0 and 4, not {value}."));
+        init =>
+            field = value is >= 0 and <= 4
+                ? value
+                : throw new ArgumentException(
+                    Invariant($"The illumination power must lie between 0 and 4, not {value}.")
+                );
     } = 1;
 
     /// <summary>
@@ -34,20 +37,24 @@ public sealed record Illumination
     public double Edges
     {
         get;
-        init => field = value is >= 0 and <= 1
-            ? value
-            : throw new ArgumentException(Invariant($"The edges' weight must lie between 0 and 1, not {value}."));
+        init =>
+            field = value is >= 0 and <= 1
+                ? value
+                : throw new ArgumentException(Invariant($"The edges' weight must lie between 0 and 1, not {value}."));
     } = 1;
 
     /// <summary>The square root of the weight of each cell, zero where it is frozen, with a mean square of one.</summary>
     public double[] RootWeights(ReadOnlySpan<double> pseudoHessian, bool[] frozen, Grid grid)
     {
-        double brightest = 0, sum = 0;
+        double brightest = 0,
+            sum = 0;
         for (int i = 0; i < frozen.Length; i++)
             brightest = frozen[i] ? brightest : Math.Max(brightest, pseudoHessian[i]);
         double[] weights = new double[frozen.Length];
         for (int i = 0; i < frozen.Length; i++)
-            sum += weights[i] = frozen[i] ? 0 : Math.Pow((brightest > 0 ? pseudoHessian[i] / brightest : 1) + Damping, -Power);
+            sum += weights[i] = frozen[i]
+                ? 0
+                : Math.Pow((brightest > 0 ? pseudoHessian[i] / brightest : 1) + Damping, -Power);
         double mean = sum / frozen.AsSpan().Count(false);
         return [.. weights.Select((weight, i) => Math.Sqrt(weight / mean * (IsOnEdge(grid, i) ? Edges : 1)))];
     }

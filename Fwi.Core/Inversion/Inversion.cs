@@ -27,7 +27,13 @@ public sealed record Inversion
     /// </summary>
     public IReadOnlyList<Stage> Stages
     {
-        get => field ?? (Workflow is not null ? [] : Fit.Band is null ? Engine.DefaultStages : [new Stage()]);
+        get =>
+            field
+            ?? (
+                Workflow is not null ? []
+                : Fit.Band is null ? Engine.DefaultStages
+                : [new Stage()]
+            );
         init;
     }
 
@@ -85,8 +91,11 @@ public sealed record Inversion
     /// <summary>Runs the stages.</summary>
     /// <exception cref="ArgumentException">A setting or an input cannot give right results.</exception>
     /// <exception cref="InversionCancelledException">It was cancelled; the exception holds the best model so far.</exception>
-    public InversionResult Run(EarthModel start, IProgress<InversionProgress>? progress = null, CancellationToken cancellation = default) =>
-        NewRun(start, null).Run(progress, cancellation);
+    public InversionResult Run(
+        EarthModel start,
+        IProgress<InversionProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) => NewRun(start, null).Run(progress, cancellation);
 
     /// <summary>
     /// Goes on from the checkpoint in <see cref="Checkpoints"/>, or from the start if there is none, and ends bit for bit where an
@@ -95,26 +104,55 @@ public sealed record Inversion
     /// </summary>
     /// <exception cref="ArgumentException">An input has changed since the checkpoint; the message says which.</exception>
     /// <exception cref="InversionCancelledException">It was cancelled; the exception holds the best model so far.</exception>
-    public InversionResult Resume(EarthModel start, IProgress<InversionProgress>? progress = null, CancellationToken cancellation = default) =>
-        NewRun(start, (Checkpoints ?? throw new InvalidOperationException("An inversion without Checkpoints cannot be resumed.")).Load())
+    public InversionResult Resume(
+        EarthModel start,
+        IProgress<InversionProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) =>
+        NewRun(
+                start,
+                (
+                    Checkpoints
+                    ?? throw new InvalidOperationException("An inversion without Checkpoints cannot be resumed.")
+                ).Load()
+            )
             .Run(progress, cancellation);
 
     /// <summary>
     /// One shot's observed and modelled traces in a model, through the last stage's band, window, weights and balancing. If that stage
     /// estimates the source, it is estimated from this shot.
     /// </summary>
-    public (TimeData Observed, TimeData Modelled) Compare(EarthModel model, int shot, CancellationToken cancellation = default)
+    public (TimeData Observed, TimeData Modelled) Compare(
+        EarthModel model,
+        int shot,
+        CancellationToken cancellation = default
+    )
     {
         if (!ComparesTraces)
             throw new InvalidOperationException("Only traces in time can be compared shot by shot.");
         Stage last = LastStage;
         DataFit fit = FitOf(last).SelectShots(Engine.Survey, [shot]);
-        fit = last.Method is { EstimatesWavelet: true } ? fit with { SourceEstimation = SourceEstimation.EachShot } : fit;
+        fit = last.Method is { EstimatesWavelet: true }
+            ? fit with
+            {
+                SourceEstimation = SourceEstimation.EachShot,
+            }
+            : fit;
         Engine engine = Engine.ForStage(last with { Fit = fit }).SelectShots([shot]);
         SeismicData observed = engine.Match(Observed.SelectShots([shot])).Collect();
         engine.CheckedParameters(model, []);
         if (fit.SourceEstimation != SourceEstimation.None && engine is ITraceEngine traces)
-            engine = traces.WithEstimatedSource(model, observed, fit with { SourceEstimation = SourceEstimation.EachShot }, cancellation).Engine;
+            engine = traces
+                .WithEstimatedSource(
+                    model,
+                    observed,
+                    fit with
+                    {
+                        SourceEstimation = SourceEstimation.EachShot,
+                    },
+                    cancellation
+                )
+                .Engine;
         SeismicData modelled = engine.Model(model, null, cancellation);
         var comparison = new DataComparison(observed, fit);
         if (fit.BalanceAmplitudes)
@@ -138,13 +176,17 @@ public sealed record Inversion
     }
 
     /// <summary>A stage with the penalties and the preparation that it ends up with: its own, the inversion's, or both.</summary>
-    internal Stage Joined(Stage stage) => stage with
-    {
-        Penalties = stage.AddsPenalties ? [.. Penalties, .. stage.Penalties ?? []] : stage.Penalties ?? Penalties,
-        Prepare = stage is { AddsPrepare: true, Prepare: { } own } && Prepare is { } users ? model => users(own(model)) : stage.Prepare ?? Prepare,
-        AddsPenalties = false,
-        AddsPrepare = false,
-    };
+    internal Stage Joined(Stage stage) =>
+        stage with
+        {
+            Penalties = stage.AddsPenalties ? [.. Penalties, .. stage.Penalties ?? []] : stage.Penalties ?? Penalties,
+            Prepare =
+                stage is { AddsPrepare: true, Prepare: { } own } && Prepare is { } users
+                    ? model => users(own(model))
+                    : stage.Prepare ?? Prepare,
+            AddsPenalties = false,
+            AddsPrepare = false,
+        };
 
     /// <summary>A workflow's stage, which never replaces the user's penalties or preparation.</summary>
     internal Stage Chosen(Stage stage) => Joined(stage with { AddsPenalties = true, AddsPrepare = true });
@@ -166,14 +208,24 @@ public sealed record Inversion
             throw new ArgumentException("An inversion takes a list of stages or a workflow, not both.");
         start.Vp.RequireGrid(Engine.Grid, "The model");
         StagePlan[] plans = [.. Stages.Select((stage, index) => new StagePlan(this, stage, index, start))];
-        return new InversionPlan([.. plans], [.. DeadTraceWarning(), .. WarningLog.LastOfEachKind(plans.SelectMany(plan => plan.Warnings))]);
+        return new InversionPlan(
+            [.. plans],
+            [.. DeadTraceWarning(), .. WarningLog.LastOfEachKind(plans.SelectMany(plan => plan.Warnings))]
+        );
     }
 
     private IEnumerable<string> DeadTraceWarning()
     {
         Survey survey = Observed.Survey;
-        double traces = survey.Holders.Sum(Enumerable.Range(0, survey.TraceCount).Count(trace => !Observed.IsLive(trace)));
+        double traces = survey.Holders.Sum(
+            Enumerable.Range(0, survey.TraceCount).Count(trace => !Observed.IsLive(trace))
+        );
         int shots = Observed.LiveShots().Count(live => !live);
-        return traces == 0 ? [] : [$"{traces} of {survey.Whole.TraceCount} traces are all zero and get no weight (whole shots among them: {shots})."];
+        return traces == 0
+            ? []
+            :
+            [
+                $"{traces} of {survey.Whole.TraceCount} traces are all zero and get no weight (whole shots among them: {shots}).",
+            ];
     }
 }

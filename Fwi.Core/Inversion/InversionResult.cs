@@ -5,8 +5,12 @@ namespace Fwi;
 /// <summary>The model at the end of an inversion, and how it was reached.</summary>
 public sealed record InversionResult
 {
-    internal InversionResult(EarthModel model, IReadOnlyList<StageResult> stages, IReadOnlyList<string> warnings, TimeSpan elapsed) =>
-        (Model, Stages, Warnings, Elapsed) = (model, stages, warnings, elapsed);
+    internal InversionResult(
+        EarthModel model,
+        IReadOnlyList<StageResult> stages,
+        IReadOnlyList<string> warnings,
+        TimeSpan elapsed
+    ) => (Model, Stages, Warnings, Elapsed) = (model, stages, warnings, elapsed);
 
     /// <summary>The final model.</summary>
     public EarthModel Model { get; }
@@ -43,9 +47,7 @@ public sealed record InversionResult
 public sealed record StageResult
 {
     /// <summary>Creates a record of a stage, as a store of checkpoints does.</summary>
-    public StageResult()
-    {
-    }
+    public StageResult() { }
 
     /// <summary>The frequencies that it inverted, in Hz; empty for traces in time.</summary>
     public required IReadOnlyList<double> Frequencies { get; init; }
@@ -87,7 +89,8 @@ public sealed record StageResult
     public IReadOnlyList<(double Weight, double Value)> Penalties { get; init; } = [];
 
     /// <summary>The misfit at the end, without the penalties.</summary>
-    public double DataMisfit => Misfits.Count == 0 ? double.NaN : Misfits[^1] - Penalties.Sum(penalty => penalty.Weight * penalty.Value);
+    public double DataMisfit =>
+        Misfits.Count == 0 ? double.NaN : Misfits[^1] - Penalties.Sum(penalty => penalty.Weight * penalty.Value);
 
     /// <summary>Why it ended.</summary>
     public required StopReason Stop { get; init; }
@@ -108,9 +111,7 @@ public sealed record StageResult
 /// <summary>Where an inversion stands. It is reported at the start of each stage and after each iteration.</summary>
 public sealed record InversionProgress
 {
-    internal InversionProgress()
-    {
-    }
+    internal InversionProgress() { }
 
     /// <summary>The index of the stage.</summary>
     public required int Stage { get; init; }

@@ -15,7 +15,12 @@ internal sealed class InversionRun
     private readonly List<StageResult> _finished;
 
     public InversionRun(
-        Inversion inversion, StagePlan[] listed, EarthModel start, IReadOnlyList<string> warnings, Checkpoint? resumed)
+        Inversion inversion,
+        StagePlan[] listed,
+        EarthModel start,
+        IReadOnlyList<string> warnings,
+        Checkpoint? resumed
+    )
     {
         Fact[] inputs = inversion.Checkpoints is null ? [] : [.. Inputs(inversion, listed, start)];
         if (resumed is not null)
@@ -53,15 +58,18 @@ internal sealed class InversionRun
     }
 
     private static IEnumerable<Fact> Inputs(Inversion inversion, StagePlan[] listed, EarthModel start) =>
-    [
-        .. inversion.Engine.Facts(),
-        inversion.Observed.AsFact("the observed data"),
-        new Fact("the model's parameters", string.Join(", ", start.Parameters.Select(parameter => parameter.Key()))),
-        .. start.Parameters.Select(p => Fact.OfValues($"the starting {p.Key()}", start[p].Values)),
-        new Fact("the number of stages", inversion.Workflow is null ? $"{listed.Length}" : "left to a workflow"),
-        new Fact("the workflow", inversion.Workflow?.Description ?? "none"),
-        .. listed.SelectMany(plan => plan.Facts()),
-    ];
+        [
+            .. inversion.Engine.Facts(),
+            inversion.Observed.AsFact("the observed data"),
+            new Fact(
+                "the model's parameters",
+                string.Join(", ", start.Parameters.Select(parameter => parameter.Key()))
+            ),
+            .. start.Parameters.Select(p => Fact.OfValues($"the starting {p.Key()}", start[p].Values)),
+            new Fact("the number of stages", inversion.Workflow is null ? $"{listed.Length}" : "left to a workflow"),
+            new Fact("the workflow", inversion.Workflow?.Description ?? "none"),
+            .. listed.SelectMany(plan => plan.Facts()),
+        ];
 
     // The next stage from a model. If the choice is cancelled, the best model so far is the result.
     private StagePlan? NextPlan(EarthModel model, EarthModel best, CancellationToken cancellation)
@@ -87,7 +95,8 @@ internal sealed class InversionRun
         EarthModel model,
         StageProgress? resumed,
         ProgressReporter reporter,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         EarthModel stageStart = resumed is null ? plan.Prepare(model) : _origin.StageStart;
 
@@ -114,7 +123,11 @@ internal sealed class InversionRun
         new(Result(best) with { WasCancelled = true }, cancellation);
 
     private Checkpoint Snapshot(
-        EarthModel stageStart, StageProgress? current, bool isComplete = false, EarthModel? unprepared = null) =>
+        EarthModel stageStart,
+        StageProgress? current,
+        bool isComplete = false,
+        EarthModel? unprepared = null
+    ) =>
         new(_origin.Inputs, [.. _finished], stageStart, current)
         {
             Warnings = _warnings.All,

@@ -31,9 +31,12 @@ public sealed class Iteration
     /// <exception cref="InvalidOperationException">It is not an unknown, or the unknowns are not one for each cell.</exception>
     public Field Gradient(Parameter parameter = Parameter.Vp)
     {
-        int index = _plan.Parameters.ToList().IndexOf(parameter), cells = Model.Grid.Size;
+        int index = _plan.Parameters.ToList().IndexOf(parameter),
+            cells = Model.Grid.Size;
         return index >= 0 && State.Gradient.Length == cells * _plan.Parameters.Count
             ? new Field(Model.Grid, State.Gradient.Span.Slice(index * cells, cells))
-            : throw new InvalidOperationException($"The stage has no unknown {parameter.Key()} in each cell. Its gradient is in State.");
+            : throw new InvalidOperationException(
+                $"The stage has no unknown {parameter.Key()} in each cell. Its gradient is in State."
+            );
     }
 }

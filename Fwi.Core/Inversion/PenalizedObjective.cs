@@ -16,7 +16,8 @@ internal sealed class PenalizedObjective(IObjective misfit, IReadOnlyList<Penalt
     {
         try
         {
-            return misfit.Evaluate(point, gradient, cancellation) + WeightedSum(AddPenalties(point, gradient, cancellation));
+            return misfit.Evaluate(point, gradient, cancellation)
+                + WeightedSum(AddPenalties(point, gradient, cancellation));
         }
         catch (UnstableModelException)
         {
@@ -46,7 +47,12 @@ internal sealed class PenalizedObjective(IObjective misfit, IReadOnlyList<Penalt
     {
         ILinearOperator data = misfit.HessianAt(point, kind, cancellation);
         double[] at = point.ToArray();
-        ILinearOperator[] hessians = [.. terms.Select(term => term.Function.HessianAt(at.AsSpan(term.Offset, term.Function.Size), kind, cancellation))];
+        ILinearOperator[] hessians =
+        [
+            .. terms.Select(term =>
+                term.Function.HessianAt(at.AsSpan(term.Offset, term.Function.Size), kind, cancellation)
+            ),
+        ];
         return LinearOperator.Symmetric(Size, (direction, result) =>
         {
             data.Apply(direction, result);

@@ -40,19 +40,30 @@ public sealed record Penalty
     internal IObjective FunctionFor(EarthModel model)
     {
         if (Relative && ScalesWithData)
-            throw new ArgumentException("A penalty's weight is relative to the misfit or scales with the data, not both.");
+            throw new ArgumentException(
+                "A penalty's weight is relative to the misfit or scales with the data, not both."
+            );
         IObjective function = _function(model);
         return function.Size == model.Grid.Size
             ? function
-            : throw new ArgumentException($"A penalty takes {function.Size} values, and the model's grid of {model.Grid} has {model.Grid.Size}.");
+            : throw new ArgumentException(
+                $"A penalty takes {function.Size} values, and the model's grid of {model.Grid} has {model.Grid.Size}."
+            );
     }
 
     /// <summary>The factor on the function in a stage with this starting field, first misfit and misfit of silence.</summary>
-    internal double Factor(IObjective function, Field start, double misfit, double silence, CancellationToken cancellation)
+    internal double Factor(
+        IObjective function,
+        Field start,
+        double misfit,
+        double silence,
+        CancellationToken cancellation
+    )
     {
         if (!Relative)
             return ScalesWithData ? Weight * silence : Weight;
-        double[] gradient = new double[function.Size], noisy = DotProductTest.Gaussian(new Random(0), function.Size);
+        double[] gradient = new double[function.Size],
+            noisy = DotProductTest.Gaussian(new Random(0), function.Size);
         double value = function.Evaluate(start.Values, gradient, cancellation);
         TensorPrimitives.MultiplyAdd(noisy, 0.01 * Parameter.Size(start), start.Values, noisy);
         double scale = Math.Max(value, function.Evaluate(noisy, gradient, cancellation) - value);

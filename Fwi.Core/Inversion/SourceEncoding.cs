@@ -16,14 +16,22 @@ public sealed record SourceEncoding(int Seed = 1)
     public int Shots
     {
         get;
-        init => field = value > 0 ? value : throw new ArgumentException($"There must be at least one encoded shot, not {value}.");
+        init =>
+            field =
+                value > 0
+                    ? value
+                    : throw new ArgumentException($"There must be at least one encoded shot, not {value}.");
     } = 1;
 
     /// <summary>The iterations after which the signs are drawn again.</summary>
     public int Redraw
     {
         get;
-        init => field = value > 0 ? value : throw new ArgumentException($"The signs must be kept for at least one iteration, not {value}.");
+        init =>
+            field =
+                value > 0
+                    ? value
+                    : throw new ArgumentException($"The signs must be kept for at least one iteration, not {value}.");
     } = 3;
 
     /// <summary>Cuts each stage into short ones, with new signs in each. A stage that states no iterations has the usual 25.</summary>
@@ -37,7 +45,13 @@ public sealed record SourceEncoding(int Seed = 1)
             if (stage.Method is not null || iterations / Redraw > MostDraws)
                 throw new ArgumentException($"Only a plain stage can be encoded, with at most {MostDraws} draws.");
             for (int done = 0; done < Math.Max(1, iterations); done += Redraw)
-                cut.Add(stage with { Iterations = Math.Min(Redraw, iterations - done), Method = new Encoded(this, cut.Count) });
+                cut.Add(
+                    stage with
+                    {
+                        Iterations = Math.Min(Redraw, iterations - done),
+                        Method = new Encoded(this, cut.Count),
+                    }
+                );
         }
 
         return cut;
@@ -53,9 +67,19 @@ public sealed record SourceEncoding(int Seed = 1)
         var random = new Random(unchecked((Seed * 1_000_003) + draw));
         double[] signs = [.. shots.Select(_ => (2.0 * random.Next(2)) - 1)];
         int count = Math.Min(Shots, shots.Length);
-        var survey = new Survey(Enumerable.Range(0, shots.Length).GroupBy(shot => shot % count).Select(group => Shot.Simultaneous(
-            group.SelectMany(shot => shots[shot].Sources.Select(source => source with { Weight = signs[shot] * source.Weight })),
-            shots[0].Receivers)));
+        var survey = new Survey(
+            Enumerable
+                .Range(0, shots.Length)
+                .GroupBy(shot => shot % count)
+                .Select(group =>
+                    Shot.Simultaneous(
+                        group.SelectMany(shot =>
+                            shots[shot].Sources.Select(source => source with { Weight = signs[shot] * source.Weight })
+                        ),
+                        shots[0].Receivers
+                    )
+                )
+        );
 
         engine = engine.WithSurvey(survey);
         SeismicData sums = engine.NewData();
@@ -70,16 +94,21 @@ public sealed record SourceEncoding(int Seed = 1)
 
         return (engine, sums);
 
-        static Span<double> Gather(SeismicData data, int panel, int shot) => data.Values[data.Offset(panel, shot)..data.Offset(panel, shot + 1)];
+        static Span<double> Gather(SeismicData data, int panel, int shot) =>
+            data.Values[data.Offset(panel, shot)..data.Offset(panel, shot + 1)];
     }
 
     private static void Require(SeismicData data)
     {
         Survey survey = data.Survey.Whole;
         if (!survey.Shots.All(shot => shot.Receivers.SequenceEqual(survey.Shots[0].Receivers)))
-            throw new ArgumentException("Source encoding needs the same receivers in every shot. For a streamer, use a random subset of the shots.");
+            throw new ArgumentException(
+                "Source encoding needs the same receivers in every shot. For a streamer, use a random subset of the shots."
+            );
         if (data.Survey.Holders.Any(Enumerable.Range(0, data.Survey.TraceCount).Any(trace => !data.IsLive(trace))))
-            throw new ArgumentException("Source encoding cannot leave out dead traces, since the modelled sum would still hold them.");
+            throw new ArgumentException(
+                "Source encoding cannot leave out dead traces, since the modelled sum would still hold them."
+            );
     }
 
     private sealed class Encoded(SourceEncoding encoding, int draw) : StageMethod
@@ -89,13 +118,27 @@ public sealed record SourceEncoding(int Seed = 1)
         public override double Gradients(int shots) => Math.Min(1, (double)encoding.Shots / shots);
 
         public override Stage Adapt(Stage stage, Engine engine) =>
-            stage.Fit is { TraceWeights: null, Window: null, SourceWindow: null, BalanceAmplitudes: false, SourceEstimation: not SourceEstimation.EachShot }
+            stage.Fit
+                is {
+                    TraceWeights: null,
+                    Window: null,
+                    SourceWindow: null,
+                    BalanceAmplitudes: false,
+                    SourceEstimation: not SourceEstimation.EachShot
+                }
                 ? stage
-                : throw new ArgumentException("Encoded shots have no offsets, so they take no trace weights, mutes, balancing, or source for each shot.");
+                : throw new ArgumentException(
+                    "Encoded shots have no offsets, so they take no trace weights, mutes, balancing, or source for each shot."
+                );
 
         public override void Require(SeismicData data, EarthModel start) => SourceEncoding.Require(data);
 
-        public override StageProblem Open(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation)
+        public override StageProblem Open(
+            StagePlan plan,
+            Engine engine,
+            EarthModel start,
+            CancellationToken cancellation
+        )
         {
             (engine, SeismicData sums) = encoding.Encode(engine, plan.Data(), draw);
             return new WaveformProblem(engine, sums, start, plan.Parameters, plan.Fit, cancellation);

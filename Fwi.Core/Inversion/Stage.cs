@@ -22,9 +22,12 @@ public sealed record Stage
     public double NoiseShare
     {
         get;
-        init => field = value is >= 0 and < 1
-            ? value
-            : throw new ArgumentException(Text.Invariant($"The noise's share must be from 0 to under 1, not {value}."));
+        init =>
+            field = value is >= 0 and < 1
+                ? value
+                : throw new ArgumentException(
+                    Text.Invariant($"The noise's share must be from 0 to under 1, not {value}.")
+                );
     }
 
     /// <inheritdoc cref="Inversion.Shots"/>

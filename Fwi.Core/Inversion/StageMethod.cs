@@ -19,14 +19,10 @@ public abstract class StageMethod
     public virtual Stage Adapt(Stage stage, Engine engine) => stage;
 
     /// <summary>Refuses, before any work, data that it cannot take.</summary>
-    public virtual void Require(SeismicData data, EarthModel start)
-    {
-    }
+    public virtual void Require(SeismicData data, EarthModel start) { }
 
     /// <summary>Tightens the stage's bounds, as by holding one unknown still.</summary>
-    public virtual void Limit(CellBounds bounds)
-    {
-    }
+    public virtual void Limit(CellBounds bounds) { }
 
     /// <summary>The misfit that the stage minimises. Penalties, bounds and the preconditioner are added to it as to any other.</summary>
     /// <param name="plan">The stage's settings and data.</param>

@@ -27,7 +27,12 @@ public sealed class StagePlan
                 Parameterization = stage.Parameterization ?? inversion.Parameterization,
             };
             stage = stage.Method?.Adapt(stage, inversion.Engine) ?? stage;
-            (Method, Preconditioner, Parameterization, _prepare) = (stage.Method, stage.Preconditioner, stage.Parameterization, stage.Prepare);
+            (Method, Preconditioner, Parameterization, _prepare) = (
+                stage.Method,
+                stage.Preconditioner,
+                stage.Parameterization,
+                stage.Prepare
+            );
             Iterations = stage.Iterations ?? inversion.Iterations;
             Tolerance = stage.Tolerance ?? inversion.Tolerance;
             NoiseShare = stage.NoiseShare;
@@ -39,7 +44,9 @@ public sealed class StagePlan
             if (Iterations < 0)
                 throw new ArgumentException($"The number of iterations cannot be {Iterations}.");
             if (Tolerance is not (>= 0 and < 1))
-                throw new ArgumentException(Invariant($"The tolerance must be at least 0 and under 1, not {Tolerance}."));
+                throw new ArgumentException(
+                    Invariant($"The tolerance must be at least 0 and under 1, not {Tolerance}.")
+                );
             if (Unknowns.Count == 0)
                 throw new ArgumentException("There is no parameter to invert for.");
 
@@ -56,7 +63,9 @@ public sealed class StagePlan
             foreach (Penalty penalty in Penalties)
             {
                 if (!Parameters.Contains(penalty.Parameter))
-                    throw new ArgumentException($"There is a penalty on {penalty.Parameter.Key()}, which is not among the unknowns.");
+                    throw new ArgumentException(
+                        $"There is a penalty on {penalty.Parameter.Key()}, which is not among the unknowns."
+                    );
                 penalty.FunctionFor(start);
             }
 
@@ -70,7 +79,10 @@ public sealed class StagePlan
             Parameterization?.Bind(bounds);
 
             if (_observed.SampleTimes is { } time)
-                Fit.Window?.RequireOpen(Engine.Survey.Separations().Select(apart => (apart, time.Delay, time.End)), Cluster.Alone);
+                Fit.Window?.RequireOpen(
+                    Engine.Survey.Separations().Select(apart => (apart, time.Delay, time.End)),
+                    Cluster.Alone
+                );
 
             _givenFit = Fit;
             (SeismicData data, Fit) = Observe();
@@ -163,7 +175,8 @@ public sealed class StagePlan
         EarthModel changed = prepare?.Invoke(model) ?? model;
         foreach (Parameter parameter in model.Parameters.Where(p => frozen.Contains(true) && changed[p] != model[p]))
         {
-            Field before = model[parameter], after = changed[parameter];
+            Field before = model[parameter],
+                after = changed[parameter];
             double[] values = [.. frozen.Select((isFrozen, i) => (isFrozen ? before : after).Values[i])];
             changed = changed.With(parameter, Field.Own(model.Grid, values));
         }
@@ -193,7 +206,13 @@ public sealed class StagePlan
             new("frequencies", string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))),
             Fact.Of("iterations", $"{Iterations}"),
             Fact.Of("tolerance", $"{Tolerance}"),
-            new("unknowns", string.Join(", ", Unknowns.Select(u => Invariant($"{u.Parameter.Key()} in [{u.Min}, {u.Max}] at scale {u.Scale}")))),
+            new(
+                "unknowns",
+                string.Join(
+                    ", ",
+                    Unknowns.Select(u => Invariant($"{u.Parameter.Key()} in [{u.Min}, {u.Max}] at scale {u.Scale}"))
+                )
+            ),
             Fact.OfValues("frozen cells", [.. Frozen.Select(frozen => frozen ? 1.0 : 0)]),
             new("parameterisation", Parameterization?.Description ?? "the cells"),
             new("misfit", Fit.Misfit.Description),
@@ -202,7 +221,8 @@ public sealed class StagePlan
             new("optimiser", Optimizer.Settings),
             Fact.Of(
                 "line search",
-                $"{Optimizer.LineSearch.Curvature}, {Optimizer.LineSearch.Strong}, {Optimizer.LineSearch.FirstChange}, {Optimizer.LineSearch.MaxEvaluations}"),
+                $"{Optimizer.LineSearch.Curvature}, {Optimizer.LineSearch.Strong}, {Optimizer.LineSearch.FirstChange}, {Optimizer.LineSearch.MaxEvaluations}"
+            ),
             Fact.Of("illumination", $"damping {Illumination.Damping}, power {Illumination.Power}"),
             Fact.Of("weight of the edges", $"{Illumination.Edges}"),
             new("use of a preconditioner", Preconditioner is null ? "no" : "yes"),
@@ -211,7 +231,10 @@ public sealed class StagePlan
 
     private static string Describe(Penalty penalty)
     {
-        string kind = penalty.Relative ? " relative" : penalty.ScalesWithData ? " of the data" : "";
+        string kind =
+            penalty.Relative ? " relative"
+            : penalty.ScalesWithData ? " of the data"
+            : "";
         return Invariant($"{penalty.Weight}{kind} on {penalty.Parameter.Key()}");
     }
 
@@ -219,18 +242,26 @@ public sealed class StagePlan
     {
         mask?.RequireGrid(grid, "The frozen mask");
         bool[] frozen = mask is null ? new bool[grid.Size] : [.. mask.Values.ToArray().Select(value => value != 0)];
-        return frozen.Contains(false) ? frozen : throw new ArgumentException("Every cell is frozen. The mask must be zero where the model may change.");
+        return frozen.Contains(false)
+            ? frozen
+            : throw new ArgumentException("Every cell is frozen. The mask must be zero where the model may change.");
     }
 
     private void WarnOfCellsOutOfBounds(EarthModel start)
     {
         foreach (var (parameter, (min, max)) in Parameters.Zip(Bounds))
         {
-            int outside = start[parameter].Values.ToArray().Where((value, i) => !Frozen[i] && (value < min || value > max)).Count();
+            int outside = start[parameter]
+                .Values.ToArray()
+                .Where((value, i) => !Frozen[i] && (value < min || value > max))
+                .Count();
             if (outside > 0)
             {
-                Warnings.Add(Invariant(
-                    $"{outside} cells of the starting {parameter.Key()} lie outside its bounds, {min:G6} to {max:G6}, and are moved onto them."));
+                Warnings.Add(
+                    Invariant(
+                        $"{outside} cells of the starting {parameter.Key()} lie outside its bounds, {min:G6} to {max:G6}, and are moved onto them."
+                    )
+                );
             }
         }
     }

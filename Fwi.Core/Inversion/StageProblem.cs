@@ -24,14 +24,22 @@ public abstract class StageProblem : IObjective, IDisposable
     public virtual IEnumerable<string> Warnings => [];
 
     /// <inheritdoc/>
-    public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation = default) =>
-        EvaluateLit(point, gradient, [], cancellation);
+    public double Evaluate(
+        ReadOnlySpan<double> point,
+        Span<double> gradient,
+        CancellationToken cancellation = default
+    ) => EvaluateLit(point, gradient, [], cancellation);
 
     /// <summary>
     /// Returns the misfit and overwrites the gradient. Unless its span is empty it may also fill the pseudo-Hessian, which says how
     /// well each unknown is lit. That is asked for once, at the stage's start.
     /// </summary>
-    public abstract double EvaluateLit(ReadOnlySpan<double> point, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation);
+    public abstract double EvaluateLit(
+        ReadOnlySpan<double> point,
+        Span<double> gradient,
+        Span<double> pseudoHessian,
+        CancellationToken cancellation
+    );
 
     /// <summary>Signs, at the last evaluation, that the data are not what the engine takes them for. All ranks must ask together.</summary>
     public virtual IEnumerable<string> DataWarnings() => [];

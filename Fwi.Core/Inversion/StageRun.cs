@@ -25,7 +25,8 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     private IReadOnlyList<Complex> _sources = resumed?.SoFar.EstimatedSources ?? [];
 
     /// <summary>The best model so far.</summary>
-    public EarthModel Model { get; private set; } = resumed is null ? start : start.WithVector(resumed.Fields.Span, resumed.Parameters);
+    public EarthModel Model { get; private set; } =
+        resumed is null ? start : start.WithVector(resumed.Fields.Span, resumed.Parameters);
 
     public IEnumerable<string> Warnings => _warnings.Concat(_misfit?.Warnings ?? []);
 
@@ -59,7 +60,9 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
 
         WarnIfUndersampled();
         if (_bounds?.CellsAtHiddenLimit(Model) is int held and > 0)
-            _warnings.Add($"In stage {plan.Index + 1} vp was held down in {held} cells. Give it an upper bound, or raise the engine's fastest velocity.");
+            _warnings.Add(
+                $"In stage {plan.Index + 1} vp was held down in {held} cells. Give it an upper bound, or raise the engine's fastest velocity."
+            );
         if (state is null || _penalized is null)
             return Summary(state, stop) with { Penalties = [] };
         double[] values = PenaltyValues(state);
@@ -75,14 +78,15 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     public (OptimizationProblem Problem, OptimizerState State) Start(CancellationToken cancellation)
     {
         (Engine engine, _bounds) = plan.Fix(_start);
-        StageProblem misfit = _misfit =
-            plan.Method?.Open(plan, engine, _start, cancellation) ?? new WaveformProblem(plan, engine, _start, cancellation);
+        StageProblem misfit = _misfit = plan.Method?.Open(plan, engine, _start, cancellation)
+            ?? new WaveformProblem(plan, engine, _start, cancellation);
         _silence = misfit.MisfitOfSilence;
         _fitted = plan.Engine.RoundingMisfit * _silence ?? 0;
 
         ModelMap? map = plan.Parameterization?.Bind(_bounds);
         double[] fields = map is null ? _bounds.Point : MappedObjective.StartingFields(map, _bounds);
-        double[] gradient = new double[fields.Length], pseudoHessian = new double[fields.Length];
+        double[] gradient = new double[fields.Length],
+            pseudoHessian = new double[fields.Length];
         double value = misfit.EvaluateLit(fields, gradient, pseudoHessian, cancellation);
         RequireProgressPossible(misfit, value, gradient);
 
@@ -91,17 +95,31 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
             _warnings.AddRange(misfit.DataWarnings());
 
         EarthModel model = ModelAt(fields);
-        _penalized = new PenalizedObjective(misfit, [.. plan.Penalties.Select(penalty =>
-        {
-            IObjective function = penalty.FunctionFor(model);
-            double factor = penalty.Factor(function, model[penalty.Parameter], value, _silence ?? value, cancellation);
-            return new PenaltyTerm(function, factor, _bounds.RangeOf(penalty.Parameter).Start.Value);
-        })]);
+        _penalized = new PenalizedObjective(
+            misfit,
+            [
+                .. plan.Penalties.Select(penalty =>
+                {
+                    IObjective function = penalty.FunctionFor(model);
+                    double factor = penalty.Factor(
+                        function,
+                        model[penalty.Parameter],
+                        value,
+                        _silence ?? value,
+                        cancellation
+                    );
+                    return new PenaltyTerm(function, factor, _bounds.RangeOf(penalty.Parameter).Start.Value);
+                }),
+            ]
+        );
         LinearOperator preconditioner = Preconditioner(fields, gradient, pseudoHessian);
         value += _penalized.WeightedSum(_penalized.AddPenalties(fields, gradient, cancellation));
         _mapped = map is null ? null : new MappedObjective(_penalized, map, _bounds);
         var problem = new OptimizationProblem(
-            (IObjective?)_mapped ?? _penalized, map is null ? _bounds.Lower : map.Lower.Span, map is null ? _bounds.Upper : map.Upper.Span)
+            (IObjective?)_mapped ?? _penalized,
+            map is null ? _bounds.Lower : map.Lower.Span,
+            map is null ? _bounds.Upper : map.Upper.Span
+        )
         {
             Misfit = misfit,
             Preconditioner = _mapped?.Precondition(preconditioner) ?? preconditioner,
@@ -109,7 +127,10 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
             HasApproximateGradient = plan.Engine.HasApproximateGradient,
         };
         ReadOnlyMemory<double> point = map?.Start ?? fields;
-        return (problem, new OptimizerState(point, value, _mapped?.Derivative(point.Span).AdjointTimes(gradient) ?? gradient));
+        return (
+            problem,
+            new OptimizerState(point, value, _mapped?.Derivative(point.Span).AdjointTimes(gradient) ?? gradient)
+        );
     }
 
     private void RequireProgressPossible(StageProblem misfit, double value, double[] gradient)
@@ -117,15 +138,20 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         if (!double.IsFinite(value))
         {
             throw new ArgumentException(
-                Invariant($"The misfit is {value} at the start of stage {plan.Index + 1}. Check the scale of the data and the source."));
+                Invariant(
+                    $"The misfit is {value} at the start of stage {plan.Index + 1}. Check the scale of the data and the source."
+                )
+            );
         }
 
         bool hasSlope = gradient.Where((_, i) => !plan.FrozenMask[i % plan.FrozenMask.Length]).Any(g => g != 0);
         if (misfit.HasGradient && value > _fitted && !hasSlope)
         {
-            throw new ArgumentException(Invariant($"The gradient is zero in stage {plan.Index + 1}, though the misfit is {value:G4}. ")
-                + "Likely causes: a source spectrum of zero at these frequencies, damping so strong that no wave reaches the free cells, "
-                + "or a misfit whose adjoint source is zero.");
+            throw new ArgumentException(
+                Invariant($"The gradient is zero in stage {plan.Index + 1}, though the misfit is {value:G4}. ")
+                    + "Likely causes: a source spectrum of zero at these frequencies, damping so strong that no wave reaches the free cells, "
+                    + "or a misfit whose adjoint source is zero."
+            );
         }
     }
 
@@ -135,7 +161,10 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     private EarthModel ModelAt(ReadOnlySpan<double> fields) => _start.WithVector(fields, plan.Parameters);
 
     private StageProgress Progress(OptimizerState state, IReadOnlyList<Fact> behaviour) =>
-        new(plan.Parameters, state, Summary(state, StopReason.None), behaviour) { MappedFields = _mapped?.Fields(state.Point.Span) };
+        new(plan.Parameters, state, Summary(state, StopReason.None), behaviour)
+        {
+            MappedFields = _mapped?.Fields(state.Point.Span),
+        };
 
     // D S D for each parameter, where D = size x scale x sqrt(illumination weight), and zero in frozen cells.
     private LinearOperator Preconditioner(double[] point, double[] gradient, double[] pseudoHessian)
@@ -146,12 +175,21 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         for (int p = 0; p < plan.Parameters.Count; p++)
         {
             double[] weights = plan.Illumination.RootWeights(
-                pseudoHessian.AsSpan(p * cells, cells), plan.FrozenMask, model.Grid);
-            TensorPrimitives.Multiply(weights, plan.Parameters[p].Size(model[plan.Parameters[p]]) * plan.Unknowns[p].Scale, diagonal.AsSpan(p * cells, cells));
+                pseudoHessian.AsSpan(p * cells, cells),
+                plan.FrozenMask,
+                model.Grid
+            );
+            TensorPrimitives.Multiply(
+                weights,
+                plan.Parameters[p].Size(model[plan.Parameters[p]]) * plan.Unknowns[p].Scale,
+                diagonal.AsSpan(p * cells, cells)
+            );
         }
 
         ILinearOperator? shaping = plan.Preconditioner?.ForStage(
-            model, Field.Own(model.Grid, [.. Enumerable.Range(0, cells).Select(i => gradient[i] * diagonal[i] * diagonal[i])]));
+            model,
+            Field.Own(model.Grid, [.. Enumerable.Range(0, cells).Select(i => gradient[i] * diagonal[i] * diagonal[i])])
+        );
         return LinearOperator.Symmetric(point.Length, (input, output) =>
         {
             TensorPrimitives.Multiply(input, diagonal, output);
@@ -171,7 +209,9 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         }
         catch (ArgumentException error)
         {
-            _warnings.Add($"After stage {plan.Index + 1} the model cannot be trusted; set bounds, and check the data. {error.Message}");
+            _warnings.Add(
+                $"After stage {plan.Index + 1} the model cannot be trusted; set bounds, and check the data. {error.Message}"
+            );
         }
     }
 
@@ -184,23 +224,24 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
             _sources = _misfit.EstimatedSources;
     }
 
-    private StageResult Summary(OptimizerState? state, StopReason stop) => new()
-    {
-        Frequencies = plan.Frequencies,
-        Band = plan.Fit.Band,
-        Damping = plan.Damping,
-        Reason = plan.Step?.Reason ?? "",
-        Memo = plan.Step?.Memo ?? "",
-        MisfitOfSilence = _silence,
-        Misfits = [.. _misfits],
-        Changes = _changes.Count == _misfits.Count ? [.. _changes] : [],
-        Evaluations = state?.Evaluations ?? 0,
-        HessianProducts = state?.HessianProducts ?? 0,
-        Stop = stop,
-        Elapsed = (_resumed?.SoFar.Elapsed ?? TimeSpan.Zero) + _clock.Elapsed,
-        EstimatedSources = _sources,
-        EstimatedWavelets = _misfit?.EstimatedWavelets ?? [],
-    };
+    private StageResult Summary(OptimizerState? state, StopReason stop) =>
+        new()
+        {
+            Frequencies = plan.Frequencies,
+            Band = plan.Fit.Band,
+            Damping = plan.Damping,
+            Reason = plan.Step?.Reason ?? "",
+            Memo = plan.Step?.Memo ?? "",
+            MisfitOfSilence = _silence,
+            Misfits = [.. _misfits],
+            Changes = _changes.Count == _misfits.Count ? [.. _changes] : [],
+            Evaluations = state?.Evaluations ?? 0,
+            HessianProducts = state?.HessianProducts ?? 0,
+            Stop = stop,
+            Elapsed = (_resumed?.SoFar.Elapsed ?? TimeSpan.Zero) + _clock.Elapsed,
+            EstimatedSources = _sources,
+            EstimatedWavelets = _misfit?.EstimatedWavelets ?? [],
+        };
 
     // Misfits, penalties and preconditioners may be the user's own code, so they are known by what they do.
     private Fact[] Behaviour(OptimizationProblem problem, OptimizerState first)
@@ -209,8 +250,13 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         problem.Preconditioner?.Apply([.. Enumerable.Range(0, shaped.Length).Select(i => Fact.Probe(i))], shaped);
 
         // The penalties are tried on fields that are a percent rougher than the start.
-        double[] fields = Fields(first.Point).ToArray(), rough = new double[fields.Length];
-        _penalized?.AddPenalties([.. fields.Select((value, i) => (0.01 * Fact.Probe(i) * value) + value)], rough, CancellationToken.None);
+        double[] fields = Fields(first.Point).ToArray(),
+            rough = new double[fields.Length];
+        _penalized?.AddPenalties(
+            [.. fields.Select((value, i) => (0.01 * Fact.Probe(i) * value) + value)],
+            rough,
+            CancellationToken.None
+        );
         string stage = $"stage {plan.Index + 1}'s";
         return
         [

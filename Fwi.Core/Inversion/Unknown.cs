@@ -15,14 +15,19 @@ public sealed record Unknown(Parameter Parameter, double? Min = null, double? Ma
     public double Scale
     {
         get;
-        init => field = value is > 0 and < double.PositiveInfinity
-            ? value
-            : throw new ArgumentException(Invariant($"The scale of {Parameter.Key()} must be positive, not {value}."));
+        init =>
+            field = value is > 0 and < double.PositiveInfinity
+                ? value
+                : throw new ArgumentException(
+                    Invariant($"The scale of {Parameter.Key()} must be positive, not {value}.")
+                );
     } = 1;
 
     internal (double Min, double Max) BoundsFor(Field start)
     {
-        double least = Math.Min(start.Min, Max ?? double.MaxValue), most = Math.Max(start.Max, Min ?? double.MinValue), floor = Parameter.Floor();
+        double least = Math.Min(start.Min, Max ?? double.MaxValue),
+            most = Math.Max(start.Max, Min ?? double.MinValue),
+            floor = Parameter.Floor();
 
         // A property that may have either sign has no natural limits.
         double reach = Parameter.IsThomsen() ? 0.2 : 100 * Parameter.Size(start);
@@ -30,15 +35,22 @@ public sealed record Unknown(Parameter Parameter, double? Min = null, double? Ma
         double max = Max ?? (floor == 0 ? most * 10 : most + reach);
         if (!(min > floor && min < max && double.IsFinite(max)))
         {
-            string numbers = floor == 0 ? "positive numbers" : double.IsFinite(floor) ? Invariant($"numbers above {floor}") : "numbers";
-            throw new ArgumentException(Invariant($"The bounds of {Parameter.Key()} are {min} and {max}. Give two {numbers}, the lower first."));
+            string numbers =
+                floor == 0 ? "positive numbers"
+                : double.IsFinite(floor) ? Invariant($"numbers above {floor}")
+                : "numbers";
+            throw new ArgumentException(
+                Invariant($"The bounds of {Parameter.Key()} are {min} and {max}. Give two {numbers}, the lower first.")
+            );
         }
 
         if (max < start.Min || min > start.Max)
         {
             throw new ArgumentException(
                 Invariant(
-                    $"The bounds of {Parameter.Key()}, {min} to {max}, exclude the whole starting model, {start.Min:G6} to {start.Max:G6}. Bounds are in SI units."));
+                    $"The bounds of {Parameter.Key()}, {min} to {max}, exclude the whole starting model, {start.Min:G6} to {start.Max:G6}. Bounds are in SI units."
+                )
+            );
         }
 
         return (min, max);

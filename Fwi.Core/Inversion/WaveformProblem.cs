@@ -9,13 +9,24 @@ public class WaveformProblem : StageProblem, ISecondOrderObjective
 
     /// <summary>Creates the problem of a stage's own data and fit.</summary>
     public WaveformProblem(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation)
-        : this(engine, (plan ?? throw new ArgumentNullException(nameof(plan))).Data(), start, plan.Parameters, plan.Fit, cancellation)
-    {
-    }
+        : this(
+            engine,
+            (plan ?? throw new ArgumentNullException(nameof(plan))).Data(),
+            start,
+            plan.Parameters,
+            plan.Fit,
+            cancellation
+        ) { }
 
     /// <summary>Creates the problem of any data, for an engine that has been checked against the model already.</summary>
     public WaveformProblem(
-        Engine engine, SeismicData observed, EarthModel start, IReadOnlyList<Parameter> parameters, DataFit fit, CancellationToken cancellation)
+        Engine engine,
+        SeismicData observed,
+        EarthModel start,
+        IReadOnlyList<Parameter> parameters,
+        DataFit fit,
+        CancellationToken cancellation
+    )
     {
         _objective = new WaveformObjective(engine, observed, start, parameters, fit, cancellation);
         MisfitOfSilence = Comparison.MisfitOfSilence();
@@ -43,12 +54,19 @@ public class WaveformProblem : StageProblem, ISecondOrderObjective
     protected DataComparison Comparison => _objective.Comparison;
 
     /// <inheritdoc/>
-    public override double EvaluateLit(ReadOnlySpan<double> point, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation) =>
-        _objective.Evaluate(point, gradient, pseudoHessian, cancellation);
+    public override double EvaluateLit(
+        ReadOnlySpan<double> point,
+        Span<double> gradient,
+        Span<double> pseudoHessian,
+        CancellationToken cancellation
+    ) => _objective.Evaluate(point, gradient, pseudoHessian, cancellation);
 
     /// <inheritdoc/>
-    public ILinearOperator Hessian(ReadOnlySpan<double> point, HessianKind kind, CancellationToken cancellation = default) =>
-        _objective.Hessian(point, kind, cancellation);
+    public ILinearOperator Hessian(
+        ReadOnlySpan<double> point,
+        HessianKind kind,
+        CancellationToken cancellation = default
+    ) => _objective.Hessian(point, kind, cancellation);
 
     /// <inheritdoc/>
     public override IEnumerable<string> DataWarnings() => _objective.DataWarnings();

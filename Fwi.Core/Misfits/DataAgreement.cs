@@ -17,19 +17,28 @@ internal readonly record struct DataAgreement(double Modelled, double Observed, 
 
     public static DataAgreement Of(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed)
     {
-        double energy = TensorPrimitives.SumOfSquares(modelled), recorded = TensorPrimitives.SumOfSquares(observed);
+        double energy = TensorPrimitives.SumOfSquares(modelled),
+            recorded = TensorPrimitives.SumOfSquares(observed);
         if (energy == 0)
             return new DataAgreement(energy, recorded, 0, 0);
         if (gather.Frequency is null && TensorPrimitives.Dot(modelled, observed) is double product)
             return new DataAgreement(energy, recorded, product * (Math.Abs(product) / energy), 0);
-        ReadOnlySpan<Complex> a = MemoryMarshal.Cast<double, Complex>(modelled), b = MemoryMarshal.Cast<double, Complex>(observed);
-        Complex plain = 0, conjugate = 0;
+        ReadOnlySpan<Complex> a = MemoryMarshal.Cast<double, Complex>(modelled),
+            b = MemoryMarshal.Cast<double, Complex>(observed);
+        Complex plain = 0,
+            conjugate = 0;
         for (int i = 0; i < a.Length; i++)
             (plain, conjugate) = (plain + (Complex.Conjugate(a[i]) * b[i]), conjugate + (a[i] * b[i]));
-        return new DataAgreement(energy, recorded, Math.Pow(plain.Magnitude, 2) / energy, Math.Pow(conjugate.Magnitude, 2) / energy);
+        return new DataAgreement(
+            energy,
+            recorded,
+            Math.Pow(plain.Magnitude, 2) / energy,
+            Math.Pow(conjugate.Magnitude, 2) / energy
+        );
     }
 
-    public DataAgreement Over(Cluster cluster) => new(cluster.Sum(Modelled), cluster.Sum(Observed), cluster.Sum(Match), cluster.Sum(ConjugateMatch));
+    public DataAgreement Over(Cluster cluster) =>
+        new(cluster.Sum(Modelled), cluster.Sum(Observed), cluster.Sum(Match), cluster.Sum(ConjugateMatch));
 
     public IEnumerable<string> Warnings(bool sourceIsKnown, bool inTime)
     {
@@ -37,15 +46,17 @@ internal readonly record struct DataAgreement(double Modelled, double Observed, 
         if (sourceIsKnown && Modelled > 0 && ratio is > 5 or < 0.2)
         {
             yield return Invariant(
-                $"The observed data are about {ratio:G1} times as strong as the modelled ones. Check the source's amplitude, or estimate the source.");
+                $"The observed data are about {ratio:G1} times as strong as the modelled ones. Check the source's amplitude, or estimate the source."
+            );
         }
 
         if (inTime && sourceIsKnown && Match < -0.3 * Observed)
             yield return "The observed traces fit the model better with their sign reversed. Check the wavelet's polarity, or estimate the source.";
         if (inTime && !sourceIsKnown && Match < 0.2 * Observed)
         {
-            yield return Invariant($"With the estimated source the model explains only {100 * Math.Max(0, Match) / Observed:0} % of the data's energy. ")
-                + "Check that the first guess covers the band, the source's length and window, and the starting model.";
+            yield return Invariant(
+                $"With the estimated source the model explains only {100 * Math.Max(0, Match) / Observed:0} % of the data's energy. "
+            ) + "Check that the first guess covers the band, the source's length and window, and the starting model.";
         }
 
         if (ConjugateMatch > 1.5 * Match && ConjugateMatch > 0.3 * Observed)

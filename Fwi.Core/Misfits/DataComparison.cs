@@ -54,7 +54,10 @@ public sealed class DataComparison : IDataResponse
     public IEnumerable<string> Warnings(Cluster cluster) =>
         !AreSpectra && _layout.SampleTimes is null
             ? []
-            : _agreements.Aggregate((a, b) => a + b).Over(cluster).Warnings(_fit.SourceEstimation == SourceEstimation.None, !AreSpectra);
+            : _agreements
+                .Aggregate((a, b) => a + b)
+                .Over(cluster)
+                .Warnings(_fit.SourceEstimation == SourceEstimation.None, !AreSpectra);
 
     /// <summary>Counts no gather as seen, as the next ones that come to this rank may be others.</summary>
     public void Forget()
@@ -70,8 +73,10 @@ public sealed class DataComparison : IDataResponse
     /// <summary>Scales each observed trace to the RMS, over all the panels, that the modelled one has after the same weighting.</summary>
     public void Balance(SeismicData modelled)
     {
-        int traces = _layout.Survey.TraceCount, length = _layout.ValuesPerTrace;
-        double[] wanted = new double[traces], found = new double[traces];
+        int traces = _layout.Survey.TraceCount,
+            length = _layout.ValuesPerTrace;
+        double[] wanted = new double[traces],
+            found = new double[traces];
         _weighting.Apply(modelled.Values, 0);
         for (int at = 0; at < _observed.Length; at += length)
         {
@@ -85,7 +90,8 @@ public sealed class DataComparison : IDataResponse
             TensorPrimitives.Multiply(
                 _observed.AsSpan(at, length),
                 found[trace] > 0 ? Math.Sqrt(wanted[trace] / found[trace]) : 0,
-                _observed.AsSpan(at, length));
+                _observed.AsSpan(at, length)
+            );
         }
     }
 
@@ -98,7 +104,12 @@ public sealed class DataComparison : IDataResponse
             foreach (int shot in _layout.Survey.HeldShots)
             {
                 Gather gather = _layout.GatherOf(panel, shot);
-                total += _fit.Misfit.Evaluate(gather, new double[gather.Length], Observed(new(panel, shot, shot + 1)), new double[gather.Length]);
+                total += _fit.Misfit.Evaluate(
+                    gather,
+                    new double[gather.Length],
+                    Observed(new(panel, shot, shot + 1)),
+                    new double[gather.Length]
+                );
             }
         }
 
@@ -129,12 +140,19 @@ public sealed class DataComparison : IDataResponse
     }
 
     /// <inheritdoc/>
-    public void AdjointSourceChange(ShotRange shots, ReadOnlySpan<double> modelled, ReadOnlySpan<double> change, HessianKind kind, Span<double> result)
+    public void AdjointSourceChange(
+        ShotRange shots,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> change,
+        HessianKind kind,
+        Span<double> result
+    )
     {
         foreach (ShotRange group in Groups(shots))
         {
             Range part = Within(shots, group);
-            double[] a = Weighted(group, modelled[part]), da = Weighted(group, change[part]);
+            double[] a = Weighted(group, modelled[part]),
+                da = Weighted(group, change[part]);
             Span<double> dg = result[part];
             if (!ProjectsSource)
             {
@@ -170,18 +188,38 @@ public sealed class DataComparison : IDataResponse
         {
             Range part = Within(group, shot);
             int index = (shot.Panel * ShotCount) + shot.First;
-            _misfits[index] = _fit.Misfit.Evaluate(_layout.GatherOf(shot.Panel, shot.First), predicted[part], Observed(shot), gradient[part]);
+            _misfits[index] = _fit.Misfit.Evaluate(
+                _layout.GatherOf(shot.Panel, shot.First),
+                predicted[part],
+                Observed(shot),
+                gradient[part]
+            );
             _sources[index] = source;
-            _agreements[index] = DataAgreement.Of(_layout.GatherOf(shot.Panel, shot.First), predicted[part], Observed(shot));
+            _agreements[index] = DataAgreement.Of(
+                _layout.GatherOf(shot.Panel, shot.First),
+                predicted[part],
+                Observed(shot)
+            );
         }
     }
 
-    private void ApplyHessian(ShotRange group, ReadOnlySpan<double> predicted, ReadOnlySpan<double> direction, Span<double> result)
+    private void ApplyHessian(
+        ShotRange group,
+        ReadOnlySpan<double> predicted,
+        ReadOnlySpan<double> direction,
+        Span<double> result
+    )
     {
         foreach (ShotRange shot in EachShot(group))
         {
             Range part = Within(group, shot);
-            _fit.Misfit.ApplyHessian(_layout.GatherOf(shot.Panel, shot.First), predicted[part], Observed(shot), direction[part], result[part]);
+            _fit.Misfit.ApplyHessian(
+                _layout.GatherOf(shot.Panel, shot.First),
+                predicted[part],
+                Observed(shot),
+                direction[part],
+                result[part]
+            );
         }
     }
 
@@ -189,7 +227,8 @@ public sealed class DataComparison : IDataResponse
 
     private int End(ShotRange shots) => _layout.Offset(shots.Panel, shots.End);
 
-    private Range Within(ShotRange outer, ShotRange inner) => (Start(inner) - Start(outer))..(End(inner) - Start(outer));
+    private Range Within(ShotRange outer, ShotRange inner) =>
+        (Start(inner) - Start(outer))..(End(inner) - Start(outer));
 
     private double[] Weighted(ShotRange shots, ReadOnlySpan<double> values)
     {

@@ -61,7 +61,10 @@ public sealed record DataFit
     public double? SourceLength
     {
         get;
-        init => field = value is double seconds ? Sign.Positive(seconds, "The source's length must be a positive number of seconds") : null;
+        init =>
+            field = value is double seconds
+                ? Sign.Positive(seconds, "The source's length must be a positive number of seconds")
+                : null;
     }
 
     /// <summary>
@@ -80,9 +83,18 @@ public sealed record DataFit
     public DataFit SelectShots(Survey survey, IEnumerable<int> shots)
     {
         DataWeighting.Validate(survey, this);
-        return TraceWeights is not { } weights ? this : this with
-        {
-            TraceWeights = [.. shots.SelectMany(shot => Enumerable.Range(survey.FirstTrace(shot), survey.Shots[shot].Receivers.Length)).Select(i => weights[i])],
-        };
+        return TraceWeights is not { } weights
+            ? this
+            : this with
+            {
+                TraceWeights =
+                [
+                    .. shots
+                        .SelectMany(shot =>
+                            Enumerable.Range(survey.FirstTrace(shot), survey.Shots[shot].Receivers.Length)
+                        )
+                        .Select(i => weights[i]),
+                ],
+            };
     }
 }

@@ -21,22 +21,32 @@ public sealed class DataWeighting
     public DataWeighting(SeismicData observed, DataFit fit)
     {
         Validate(observed.Survey.Whole, fit);
-        if (observed.SampleTimes is null && (fit.Band is not null || fit.Window is not null || fit.SourceWindow is not null))
-            throw new ArgumentException("Bands and time windows apply to traces in time. Spectra take their mutes when they are made.");
+        if (
+            observed.SampleTimes is null
+            && (fit.Band is not null || fit.Window is not null || fit.SourceWindow is not null)
+        )
+            throw new ArgumentException(
+                "Bands and time windows apply to traces in time. Spectra take their mutes when they are made."
+            );
         if (fit.Damping is not null || fit.EndTaper > 0)
         {
-            TimeAxis time = observed.SampleTimes ?? throw new ArgumentException(
-                "A stage's damping and end taper need the data as traces. Spectra keep those that they were made with.");
+            TimeAxis time = observed.SampleTimes
+                ?? throw new ArgumentException(
+                    "A stage's damping and end taper need the data as traces. Spectra keep those that they were made with."
+                );
             var shape = new SpectralTransform { Damping = fit.Damping ?? 0, EndTaper = fit.EndTaper };
             _decay = shape.Decay(time);
         }
 
         (_layout, _fit) = (observed, fit);
-        int traces = observed.Survey.TraceCount, length = observed.ValuesPerTrace;
+        int traces = observed.Survey.TraceCount,
+            length = observed.ValuesPerTrace;
         int[] whole = [.. observed.Survey.WholeTraces];
         _weights = new double[observed.Panels * traces];
         for (int trace = 0; trace < _weights.Length; trace++)
-            _weights[trace] = observed.Values.Slice(trace * length, length).ContainsAnyExcept(0.0) ? fit.TraceWeights?[whole[trace % traces]] ?? 1 : 0;
+            _weights[trace] = observed.Values.Slice(trace * length, length).ContainsAnyExcept(0.0)
+                ? fit.TraceWeights?[whole[trace % traces]] ?? 1
+                : 0;
         if (fit.BalanceFrequencies)
             BalanceFrequencies();
         _separations = fit.Window is null ? [] : observed.Survey.Separations();
@@ -51,7 +61,9 @@ public sealed class DataWeighting
         for (int trace = 0; trace < weights.Count; trace++)
         {
             if (!double.IsFinite(weights[trace]) || weights[trace] < 0)
-                throw new ArgumentException(Invariant($"The weight of {survey.Describe(trace)} is {weights[trace]}. It must be zero or more."));
+                throw new ArgumentException(
+                    Invariant($"The weight of {survey.Describe(trace)} is {weights[trace]}. It must be zero or more.")
+                );
         }
     }
 
@@ -75,17 +87,23 @@ public sealed class DataWeighting
     private void BalanceFrequencies()
     {
         if (_layout.PanelFrequencies.Count == 0)
-            throw new ArgumentException("Frequencies can be balanced only in spectra. Whiten traces as they are processed.");
+            throw new ArgumentException(
+                "Frequencies can be balanced only in spectra. Whiten traces as they are processed."
+            );
         int traces = _layout.Survey.TraceCount;
         double[] energies = new double[_layout.Panels];
         for (int i = 0; i < _weights.Length; i++)
-            energies[i / traces] += Math.Pow(_weights[i] * System.Numerics.Complex.Abs(new(_layout.Values[2 * i], _layout.Values[(2 * i) + 1])), 2);
+            energies[i / traces] += Math.Pow(
+                _weights[i] * System.Numerics.Complex.Abs(new(_layout.Values[2 * i], _layout.Values[(2 * i) + 1])),
+                2
+            );
         double mean = energies.Average();
         for (int i = 0; i < _weights.Length; i++)
             _weights[i] *= energies[i / traces] > 0 ? Math.Sqrt(mean / energies[i / traces]) : 0;
     }
 
-    private void ClearUnrecorded(Span<double> values, int start) => _layout.ClearUnrecorded(values, start / _layout.ValuesPerTrace);
+    private void ClearUnrecorded(Span<double> values, int start) =>
+        _layout.ClearUnrecorded(values, start / _layout.ValuesPerTrace);
 
     private void Filter(Span<double> values)
     {

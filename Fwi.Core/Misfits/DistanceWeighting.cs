@@ -22,13 +22,18 @@ public sealed record DistanceWeighting(double Power = 0, double Min = 0, double?
         double[] distances = survey.Distances();
         double largest = distances.Max();
         double[] weights = [.. distances.Select(distance => distance < Min ? 0 : Growth(distance) * Fading(distance))];
-        return weights.Any(weight => weight > 0) ? weights : throw new ArgumentException(
-            Invariant($"No distance lies between {Min} and {Max ?? largest} m: ")
-            + Invariant($"they run from {distances.Min():G6} to {largest:G6} m."));
+        return weights.Any(weight => weight > 0)
+            ? weights
+            : throw new ArgumentException(
+                Invariant($"No distance lies between {Min} and {Max ?? largest} m: ")
+                    + Invariant($"they run from {distances.Min():G6} to {largest:G6} m.")
+            );
 
         double Growth(double distance) => largest > 0 ? Math.Pow(distance / largest, Power) : 1;
 
         double Fading(double distance) =>
-            Max is not double max ? 1 : distance >= max ? 0 : Math.Min(1, (max - distance) / (Fade * (max - Min)));
+            Max is not double max ? 1
+            : distance >= max ? 0
+            : Math.Min(1, (max - distance) / (Fade * (max - Min)));
     }
 }

@@ -10,9 +10,11 @@ namespace Fwi;
 public sealed class HuberMisfit : IMisfit
 {
     /// <summary>Creates the misfit with t at <paramref name="threshold"/> times each gather's median non-zero observed amplitude.</summary>
-    public HuberMisfit(double threshold = 0.5) => Threshold = double.IsFinite(threshold) && threshold > 0
-        ? threshold
-        : throw new ArgumentException(Invariant($"The Huber threshold must be positive, not {threshold}."));
+    public HuberMisfit(double threshold = 0.5) =>
+        Threshold =
+            double.IsFinite(threshold) && threshold > 0
+                ? threshold
+                : throw new ArgumentException(Invariant($"The Huber threshold must be positive, not {threshold}."));
 
     /// <summary>t as a multiple of a gather's median amplitude, which makes it independent of the data's scale and outliers.</summary>
     public double Threshold { get; }
@@ -20,14 +22,22 @@ public sealed class HuberMisfit : IMisfit
     string IMisfit.Description => Text.Invariant($"Huber at {Threshold}");
 
     /// <inheritdoc/>
-    public double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource)
+    public double Evaluate(
+        Gather gather,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> observed,
+        Span<double> adjointSource
+    )
     {
         int size = gather.ValuesPerSample;
-        double limit = Limit(observed, size), total = 0;
+        double limit = Limit(observed, size),
+            total = 0;
         for (int i = 0; i < modelled.Length; i += size)
         {
-            double real = modelled[i] - observed[i], imaginary = size == 2 ? modelled[i + 1] - observed[i + 1] : 0;
-            double r = Math.Sqrt((real * real) + (imaginary * imaginary)), gain = r <= limit ? 1 : limit / r;
+            double real = modelled[i] - observed[i],
+                imaginary = size == 2 ? modelled[i + 1] - observed[i + 1] : 0;
+            double r = Math.Sqrt((real * real) + (imaginary * imaginary)),
+                gain = r <= limit ? 1 : limit / r;
             total += r <= limit ? 0.5 * r * r : limit * (r - (0.5 * limit));
             adjointSource[i] = gain * real;
             if (size == 2)
@@ -39,14 +49,20 @@ public sealed class HuberMisfit : IMisfit
 
     /// <inheritdoc/>
     public void ApplyHessian(
-        Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, ReadOnlySpan<double> direction, Span<double> result)
+        Gather gather,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> observed,
+        ReadOnlySpan<double> direction,
+        Span<double> result
+    )
     {
         int size = gather.ValuesPerSample;
         double limit = Limit(observed, size);
         for (int i = 0; i < modelled.Length; i += size)
         {
             // Beyond the threshold only the part of the direction across the residual has curvature, t / r.
-            double square = 0, along = 0;
+            double square = 0,
+                along = 0;
             for (int k = i; k < i + size; k++)
             {
                 square += (modelled[k] - observed[k]) * (modelled[k] - observed[k]);
@@ -55,7 +71,10 @@ public sealed class HuberMisfit : IMisfit
 
             double r = Math.Sqrt(square);
             for (int k = i; k < i + size; k++)
-                result[k] = r <= limit ? direction[k] : limit / r * (direction[k] - ((modelled[k] - observed[k]) * along / square));
+                result[k] =
+                    r <= limit
+                        ? direction[k]
+                        : limit / r * (direction[k] - ((modelled[k] - observed[k]) * along / square));
         }
     }
 

@@ -12,22 +12,36 @@ public interface IMisfit
     string Description => "another kind";
 
     /// <summary>Refuses, before any work, data that it cannot compare.</summary>
-    void Require(SeismicData observed)
-    {
-    }
+    void Require(SeismicData observed) { }
 
     /// <summary>Returns the misfit, and overwrites <paramref name="adjointSource"/> with its derivative by each modelled value.</summary>
-    double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource);
+    double Evaluate(
+        Gather gather,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> observed,
+        Span<double> adjointSource
+    );
 
     /// <summary>
     /// Overwrites <paramref name="result"/> with the change of the adjoint source along <paramref name="direction"/>.
     /// Only Hessian products use it. Unless it is implemented, it is a central difference, good to about 1e-9.
     /// </summary>
     void ApplyHessian(
-        Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, ReadOnlySpan<double> direction, Span<double> result)
+        Gather gather,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> observed,
+        ReadOnlySpan<double> direction,
+        Span<double> result
+    )
     {
         double[] data = observed.ToArray();
         double size = Math.Max(TensorPrimitives.Norm(modelled), TensorPrimitives.Norm(observed));
-        NumericalHessian.Apply((moved, source) => Evaluate(gather, moved, data, source), modelled, size, direction, result);
+        NumericalHessian.Apply(
+            (moved, source) => Evaluate(gather, moved, data, source),
+            modelled,
+            size,
+            direction,
+            result
+        );
     }
 }

@@ -8,7 +8,12 @@ public sealed class L2Misfit : IMisfit
     string IMisfit.Description => "least squares";
 
     /// <inheritdoc/>
-    public double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource)
+    public double Evaluate(
+        Gather gather,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> observed,
+        Span<double> adjointSource
+    )
     {
         TensorPrimitives.Subtract(modelled, observed, adjointSource);
         return 0.5 * TensorPrimitives.Dot<double>(adjointSource, adjointSource);
@@ -16,6 +21,10 @@ public sealed class L2Misfit : IMisfit
 
     /// <inheritdoc/>
     public void ApplyHessian(
-        Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, ReadOnlySpan<double> direction, Span<double> result) =>
-        direction.CopyTo(result);
+        Gather gather,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> observed,
+        ReadOnlySpan<double> direction,
+        Span<double> result
+    ) => direction.CopyTo(result);
 }

@@ -58,16 +58,20 @@ internal readonly ref struct SourceProjection
     /// <summary>Adds the change of <see cref="Adjoint"/>(g) along da, at fixed g.</summary>
     public void AddCurvature(ReadOnlySpan<double> gradient, ReadOnlySpan<double> change, Span<double> sum)
     {
-        ReadOnlySpan<Complex> g = AsComplex(gradient), da = AsComplex(change);
+        ReadOnlySpan<Complex> g = AsComplex(gradient),
+            da = AsComplex(change);
         Span<Complex> result = MemoryMarshal.Cast<double, Complex>(sum);
-        Complex ds = SourceChange(da), c = Inner(g, _a) * _inverseEnergy;
+        Complex ds = SourceChange(da),
+            c = Inner(g, _a) * _inverseEnergy;
         Complex dc = (Inner(g, da) - (2 * c * Inner(_a, da).Real)) * _inverseEnergy;
-        double cs = 2 * (c * Source).Real, dcs = 2 * ((dc * Source) + (c * ds)).Real;
+        double cs = 2 * (c * Source).Real,
+            dcs = 2 * ((dc * Source) + (c * ds)).Real;
         for (int i = 0; i < g.Length; i++)
             result[i] += (Complex.Conjugate(ds) * g[i]) + (dc * _b[i]) - (dcs * _a[i]) - (cs * da[i]);
     }
 
-    private static ReadOnlySpan<Complex> AsComplex(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Complex>(values);
+    private static ReadOnlySpan<Complex> AsComplex(ReadOnlySpan<double> values) =>
+        MemoryMarshal.Cast<double, Complex>(values);
 
     private static Complex Inner(ReadOnlySpan<Complex> x, ReadOnlySpan<Complex> y)
     {
@@ -77,5 +81,6 @@ internal readonly ref struct SourceProjection
         return sum;
     }
 
-    private Complex SourceChange(ReadOnlySpan<Complex> da) => (Inner(da, _b) - (2 * Source * Inner(_a, da).Real)) * _inverseEnergy;
+    private Complex SourceChange(ReadOnlySpan<Complex> da) =>
+        (Inner(da, _b) - (2 * Source * Inner(_a, da).Real)) * _inverseEnergy;
 }

@@ -32,7 +32,8 @@ public sealed record Axis
     public double this[int index] => Origin + (index * Spacing);
 
     /// <summary>Whether a position lies between the first and last nodes, to a millionth of a cell.</summary>
-    public bool Contains(double position) => position >= Origin - (1e-6 * Spacing) && position <= End + (1e-6 * Spacing);
+    public bool Contains(double position) =>
+        position >= Origin - (1e-6 * Spacing) && position <= End + (1e-6 * Spacing);
 
     /// <summary>The index of the node nearest to a position.</summary>
     public int Nearest(double position) => (int)Math.Clamp(Math.Round((position - Origin) / Spacing), 0, Count - 1);

@@ -17,7 +17,10 @@ public sealed class EarthModel
         _fields = [];
         Set(Parameter.Vp, vp);
         Set(Parameter.Density, density ?? Field.Constant(Grid, WaterDensity));
-        foreach (var (parameter, field) in ((Parameter, Field?)[])[(Parameter.Q, q), (Parameter.Epsilon, epsilon), (Parameter.Delta, delta)])
+        foreach (
+            var (parameter, field) in ((Parameter, Field?)[])
+                [(Parameter.Q, q), (Parameter.Epsilon, epsilon), (Parameter.Delta, delta)]
+        )
         {
             if (field is not null)
                 Set(parameter, field);
@@ -48,12 +51,15 @@ public sealed class EarthModel
     public IReadOnlyList<Parameter> Parameters => [.. _fields.Keys];
 
     /// <summary>Whether any cell has an epsilon or a delta.</summary>
-    public bool IsAnisotropic => _fields.Any(entry => entry.Key.IsThomsen() && entry.Value.Values.ContainsAnyExcept(0.0));
+    public bool IsAnisotropic =>
+        _fields.Any(entry => entry.Key.IsThomsen() && entry.Value.Values.ContainsAnyExcept(0.0));
 
     /// <summary>The field of a parameter that the model holds, or its impedance.</summary>
-    public Field this[Parameter parameter] => parameter == Parameter.Impedance
-        ? Density.Combine(Vp, (density, vp) => density * vp)
-        : _fields.GetValueOrDefault(parameter) ?? throw new ArgumentException($"The model has no {parameter.Key()}. Give it a starting value.");
+    public Field this[Parameter parameter] =>
+        parameter == Parameter.Impedance
+            ? Density.Combine(Vp, (density, vp) => density * vp)
+            : _fields.GetValueOrDefault(parameter)
+                ?? throw new ArgumentException($"The model has no {parameter.Key()}. Give it a starting value.");
 
     /// <summary>This model with one field added or replaced. An impedance sets the density.</summary>
     public EarthModel With(Parameter parameter, Field field)
@@ -90,7 +96,10 @@ public sealed class EarthModel
     {
         ReadOnlySpan<double> values = field.Values;
         double floor = parameter.Floor();
-        string rule = floor == 0 ? "positive and " : double.IsFinite(floor) ? Invariant($"above {floor} and ") : "";
+        string rule =
+            floor == 0 ? "positive and "
+            : double.IsFinite(floor) ? Invariant($"above {floor} and ")
+            : "";
         for (int i = 0; i < values.Length; i++)
         {
             if (!(values[i] > floor && values[i] < double.PositiveInfinity))
@@ -104,7 +113,8 @@ public sealed class EarthModel
     }
 
     /// <summary>The field of a parameter, or zeros if the model lacks it.</summary>
-    public Field OrZero(Parameter parameter) => _fields.GetValueOrDefault(parameter) ?? Field.Own(Grid, new double[Grid.Size]);
+    public Field OrZero(Parameter parameter) =>
+        _fields.GetValueOrDefault(parameter) ?? Field.Own(Grid, new double[Grid.Size]);
 
     private void Set(Parameter parameter, Field field)
     {

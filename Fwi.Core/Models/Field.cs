@@ -12,7 +12,9 @@ public sealed class Field
     {
         ArgumentNullException.ThrowIfNull(grid);
         if (values.Length != grid.Size)
-            throw new ArgumentException($"A grid of {grid} has {grid.Size} nodes, but {values.Length} values were given.");
+            throw new ArgumentException(
+                $"A grid of {grid} has {grid.Size} nodes, but {values.Length} values were given."
+            );
         (Grid, _values) = (grid, values.ToArray());
     }
 
@@ -40,7 +42,8 @@ public sealed class Field
     public static Field Constant(Grid grid, double value) => Generate(grid, _ => value);
 
     /// <summary>A field whose value is a function of position.</summary>
-    public static Field FromFunction(Grid grid, Func<Position, double> value) => Generate(grid, index => value(grid.PositionOf(index)));
+    public static Field FromFunction(Grid grid, Func<Position, double> value) =>
+        Generate(grid, index => value(grid.PositionOf(index)));
 
     /// <summary>A function of this field's values.</summary>
     public Field Map(Func<double, double> function) => Generate(Grid, index => function(_values[index]));
@@ -70,12 +73,15 @@ public sealed class Field
         return Generate(plane, node =>
         {
             var (across, down) = Math.DivRem(node, plane.Z.Count);
-            return axis == 0 ? this[index, across, down] : axis == 1 ? this[down, index, across] : this[down, across, index];
+            return axis == 0 ? this[index, across, down]
+                : axis == 1 ? this[down, index, across]
+                : this[down, across, index];
         });
     }
 
     /// <summary>The value at the node nearest to a position.</summary>
-    public double Nearest(Position point) => this[Grid.Z.Nearest(point.Z), Grid.X.Nearest(point.X), Grid.Y.Nearest(point.Y)];
+    public double Nearest(Position point) =>
+        this[Grid.Z.Nearest(point.Z), Grid.X.Nearest(point.X), Grid.Y.Nearest(point.Y)];
 
     /// <summary>Takes over an array that nothing will write to again.</summary>
     public static Field Own(Grid grid, double[] values) => new(values, grid);
@@ -84,7 +90,9 @@ public sealed class Field
     public void RequireGrid(Grid grid, string what)
     {
         if (Grid != grid)
-            throw new ArgumentException($"{what} is on a grid of {Grid} with {Grid.Extents}, not on that of {grid} with {grid.Extents}.");
+            throw new ArgumentException(
+                $"{what} is on a grid of {Grid} with {Grid.Extents}, not on that of {grid} with {grid.Extents}."
+            );
     }
 
     private static Field Generate(Grid grid, Func<int, double> value)

@@ -11,7 +11,9 @@ public static class FieldResampling
     {
         ArgumentNullException.ThrowIfNull(field);
         ArgumentNullException.ThrowIfNull(grid);
-        return new Resampler(field.Grid, grid, (from, to, node) => Weights(from, to[node], Math.Max(1, to.Spacing / from.Spacing))).Apply(field);
+        return new Resampler(field.Grid, grid, (from, to, node) =>
+            Weights(from, to[node], Math.Max(1, to.Spacing / from.Spacing))
+        ).Apply(field);
     }
 
     // A tent of this half-width in cells, narrowed near the ends so that it stays centred.
@@ -21,7 +23,8 @@ public static class FieldResampling
         if (Math.Abs(centre - Math.Round(centre)) < 1e-6)
             centre = Math.Round(centre);
         width = Math.Min(width, 1 + Math.Min(centre, axis.Count - 1 - centre));
-        int first = Math.Max(0, (int)Math.Floor(centre - width) + 1), end = Math.Min(axis.Count, (int)Math.Ceiling(centre + width));
+        int first = Math.Max(0, (int)Math.Floor(centre - width) + 1),
+            end = Math.Min(axis.Count, (int)Math.Ceiling(centre + width));
         double[] tent = [.. Enumerable.Range(first, end - first).Select(node => width - Math.Abs(node - centre))];
         double sum = tent.Sum();
         return [.. tent.Select((weight, k) => (first + k, weight / sum))];

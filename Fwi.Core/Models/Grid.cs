@@ -13,9 +13,7 @@ public sealed record Grid
 
     /// <summary>Creates a 2D grid of square cells whose first node is at (0, 0).</summary>
     public Grid(int nz, int nx, double spacing)
-        : this(new Axis(nz, spacing), new Axis(nx, spacing))
-    {
-    }
+        : this(new Axis(nz, spacing), new Axis(nx, spacing)) { }
 
     /// <summary>Creates a grid from its axes: z, then x, then y.</summary>
     public Grid(params IReadOnlyList<Axis> axes)
@@ -24,11 +22,16 @@ public sealed record Grid
         if (axes.Count is < 1 or > 3)
             throw new ArgumentException($"A grid has one to three axes, not {axes.Count}.");
         Z = axes[0];
-        (X, Y) = (axes.ElementAtOrDefault(1) ?? new Axis(1, Z.Spacing), axes.ElementAtOrDefault(2) ?? new Axis(1, Z.Spacing));
+        (X, Y) = (
+            axes.ElementAtOrDefault(1) ?? new Axis(1, Z.Spacing),
+            axes.ElementAtOrDefault(2) ?? new Axis(1, Z.Spacing)
+        );
         Rank = axes.Count;
         double size = (double)Z.Count * X.Count * Y.Count;
         if (size > MaxSize)
-            throw new ArgumentException(Invariant($"A grid of {this} has {size:N0} nodes, and the limit is {MaxSize:N0}."));
+            throw new ArgumentException(
+                Invariant($"A grid of {this} has {size:N0} nodes, and the limit is {MaxSize:N0}.")
+            );
         Size = (int)size;
     }
 
@@ -60,10 +63,12 @@ public sealed record Grid
             : throw new ArgumentOutOfRangeException(null, $"Node ({iz}, {ix}, {iy}) is outside a grid of {this}.");
 
     /// <summary>The position of the node with this index.</summary>
-    public Position PositionOf(int index) => new(X[index / Z.Count % X.Count], Z[index % Z.Count], Y[index / Z.Count / X.Count]);
+    public Position PositionOf(int index) =>
+        new(X[index / Z.Count % X.Count], Z[index % Z.Count], Y[index / Z.Count / X.Count]);
 
     /// <summary>Whether a position lies within the grid.</summary>
-    public bool Contains(Position position) => Z.Contains(position.Z) && X.Contains(position.X) && Y.Contains(position.Y);
+    public bool Contains(Position position) =>
+        Z.Contains(position.Z) && X.Contains(position.X) && Y.Contains(position.Y);
 
     /// <inheritdoc/>
     public override string ToString() => string.Join(" x ", Shape);

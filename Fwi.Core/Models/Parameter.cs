@@ -46,46 +46,61 @@ public static class ParameterNames
     public static Parameter Named(string key)
     {
         if (string.IsNullOrEmpty(key) || !key.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_'))
-            throw new ArgumentException($"A parameter's name is made of letters, digits and underscores, and '{key}' is not.");
+            throw new ArgumentException(
+                $"A parameter's name is made of letters, digits and underscores, and '{key}' is not."
+            );
         if (Enum.GetValues<Parameter>().Where(known => known.Key() == key).ToArray() is [var own])
             return own;
 
         // A hash of the name (FNV-1a) orders a model's fields in the same way, whichever was defined first.
-        var parameter = (Parameter)((key.Aggregate(2166136261, (hash, letter) => (hash ^ letter) * 16777619) >> 2) + 1000);
+        var parameter = (Parameter)(
+            (key.Aggregate(2166136261, (hash, letter) => (hash ^ letter) * 16777619) >> 2) + 1000
+        );
         return Defined.GetOrAdd(parameter, (key, "", false)).Key == key
             ? parameter
-            : throw new ArgumentException($"The names {key} and {parameter.Key()} cannot be told apart. Choose another.");
+            : throw new ArgumentException(
+                $"The names {key} and {parameter.Key()} cannot be told apart. Choose another."
+            );
     }
 
     /// <summary>The short name in job files and file names: vp, rho, q, epsilon, delta or impedance.</summary>
-    public static string Key(this Parameter parameter) => parameter switch
-    {
-        Parameter.Vp => "vp",
-        Parameter.Density => "rho",
-        Parameter.Q => "q",
-        Parameter.Epsilon => "epsilon",
-        Parameter.Delta => "delta",
-        Parameter.Impedance => "impedance",
-        _ => Defined.TryGetValue(parameter, out var own) ? own.Key : throw new ArgumentOutOfRangeException(nameof(parameter)),
-    };
+    public static string Key(this Parameter parameter) =>
+        parameter switch
+        {
+            Parameter.Vp => "vp",
+            Parameter.Density => "rho",
+            Parameter.Q => "q",
+            Parameter.Epsilon => "epsilon",
+            Parameter.Delta => "delta",
+            Parameter.Impedance => "impedance",
+            _ => Defined.TryGetValue(parameter, out var own)
+                ? own.Key
+                : throw new ArgumentOutOfRangeException(nameof(parameter)),
+        };
 
     /// <summary>The SI unit, or an empty string for a pure number.</summary>
-    public static string Unit(this Parameter parameter) => parameter switch
-    {
-        Parameter.Vp => "m/s",
-        Parameter.Density => "kg/m3",
-        Parameter.Impedance => "kg/m2/s",
-        _ => Defined.TryGetValue(parameter, out var own) ? own.Unit : "",
-    };
+    public static string Unit(this Parameter parameter) =>
+        parameter switch
+        {
+            Parameter.Vp => "m/s",
+            Parameter.Density => "kg/m3",
+            Parameter.Impedance => "kg/m2/s",
+            _ => Defined.TryGetValue(parameter, out var own) ? own.Unit : "",
+        };
 
     /// <summary>Whether it is epsilon or delta.</summary>
     public static bool IsThomsen(this Parameter parameter) => parameter is Parameter.Epsilon or Parameter.Delta;
 
     /// <summary>The value that it must exceed.</summary>
-    internal static double Floor(this Parameter parameter) => 
-        parameter.IsThomsen() ? -0.5 : Defined.TryGetValue(parameter, out var own) && !own.IsPositive ? double.NegativeInfinity : 0;
+    internal static double Floor(this Parameter parameter) =>
+        parameter.IsThomsen() ? -0.5
+        : Defined.TryGetValue(parameter, out var own) && !own.IsPositive ? double.NegativeInfinity
+        : 0;
 
     /// <summary>The size against which a change is small. Thomsen's parameters are relative changes of velocity already.</summary>
-    internal static double Size(this Parameter parameter, Field field) => 
-        parameter.IsThomsen() ? 1 : parameter.Floor() == 0 ? field.Mean : field.Map(Math.Abs).Mean is double size and > 0 ? size : 1;
+    internal static double Size(this Parameter parameter, Field field) =>
+        parameter.IsThomsen() ? 1
+        : parameter.Floor() == 0 ? field.Mean
+        : field.Map(Math.Abs).Mean is double size and > 0 ? size
+        : 1;
 }

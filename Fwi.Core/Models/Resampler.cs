@@ -20,9 +20,16 @@ public sealed class Resampler : ILinearOperator
         ArgumentNullException.ThrowIfNull(from);
         ArgumentNullException.ThrowIfNull(to);
         if (from.Rank != to.Rank)
-            throw new ArgumentException($"A field of {from} cannot be resampled to {to}, which has another number of axes.");
+            throw new ArgumentException(
+                $"A field of {from} cannot be resampled to {to}, which has another number of axes."
+            );
         (From, To) = (from, to);
-        _weights = [.. from.Axes.Zip(to.Axes, (old, next) => Enumerable.Range(0, next.Count).Select(node => weights(old, next, node).ToArray()).ToArray())];
+        _weights =
+        [
+            .. from.Axes.Zip(to.Axes, (old, next) =>
+                Enumerable.Range(0, next.Count).Select(node => weights(old, next, node).ToArray()).ToArray()
+            ),
+        ];
     }
 
     private delegate void Combine(ReadOnlySpan<double> source, double weight, Span<double> target);
@@ -64,11 +71,12 @@ public sealed class Resampler : ILinearOperator
     }
 
     /// <summary>For each input node, the least of some values at the output nodes that it has weight in.</summary>
-    internal double[] LeastUnderEach(double[] values) => Sweep(values, backward: true, double.PositiveInfinity, (source, weight, target) =>
-    {
-        if (weight != 0)
-            TensorPrimitives.Min(source, target, target);
-    });
+    internal double[] LeastUnderEach(double[] values) =>
+        Sweep(values, backward: true, double.PositiveInfinity, (source, weight, target) =>
+        {
+            if (weight != 0)
+                TensorPrimitives.Min(source, target, target);
+        });
 
     private static void Add(ReadOnlySpan<double> source, double weight, Span<double> target)
     {
@@ -84,7 +92,9 @@ public sealed class Resampler : ILinearOperator
         int run = 1;
         foreach (var (axis, weights) in _weights.Index())
         {
-            var (before, after) = backward ? (To.Axes[axis].Count, From.Axes[axis].Count) : (From.Axes[axis].Count, To.Axes[axis].Count);
+            var (before, after) = backward
+                ? (To.Axes[axis].Count, From.Axes[axis].Count)
+                : (From.Axes[axis].Count, To.Axes[axis].Count);
             int lines = values.Length / (run * before);
             double[] next = new double[checked(run * after * lines)];
             Array.Fill(next, initial);
@@ -95,7 +105,11 @@ public sealed class Resampler : ILinearOperator
                     foreach (var (old, weight) in weights[node])
                     {
                         var (source, target) = backward ? (node, old) : (old, node);
-                        combine(values.AsSpan(run * (source + (before * line)), run), weight, next.AsSpan(run * (target + (after * line)), run));
+                        combine(
+                            values.AsSpan(run * (source + (before * line)), run),
+                            weight,
+                            next.AsSpan(run * (target + (after * line)), run)
+                        );
                     }
                 }
             }

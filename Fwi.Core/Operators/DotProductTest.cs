@@ -18,13 +18,16 @@ public sealed record DotProductTest(double Forward, double Adjoint, double Relat
     {
         ArgumentNullException.ThrowIfNull(linearOperator);
         var random = new Random(seed);
-        double[] x = Gaussian(random, linearOperator.InputSize), y = Gaussian(random, linearOperator.OutputSize);
+        double[] x = Gaussian(random, linearOperator.InputSize),
+            y = Gaussian(random, linearOperator.OutputSize);
 
         // The results start as NaN, so an operator that adds to its output, or leaves part of it unwritten, fails.
-        double[] ax = [.. y.Select(_ => double.NaN)], aty = [.. x.Select(_ => double.NaN)];
+        double[] ax = [.. y.Select(_ => double.NaN)],
+            aty = [.. x.Select(_ => double.NaN)];
         linearOperator.Apply(x, ax);
         linearOperator.ApplyAdjoint(y, aty);
-        double forward = TensorPrimitives.Dot<double>(ax, y), adjoint = TensorPrimitives.Dot<double>(x, aty);
+        double forward = TensorPrimitives.Dot<double>(ax, y),
+            adjoint = TensorPrimitives.Dot<double>(x, aty);
 
         // Against unit Gaussians a product has the norm of its other vector as its spread, even if it falls near zero.
         double typical = Math.Min(TensorPrimitives.Norm<double>(ax), TensorPrimitives.Norm<double>(aty));
@@ -33,7 +36,8 @@ public sealed record DotProductTest(double Forward, double Adjoint, double Relat
     }
 
     /// <inheritdoc/>
-    public override string ToString() => Invariant($"{(Passed ? "passed" : "FAILED")}, relative error {RelativeError:0.0e+0}");
+    public override string ToString() =>
+        Invariant($"{(Passed ? "passed" : "FAILED")}, relative error {RelativeError:0.0e+0}");
 
     internal static double[] Gaussian(Random random, int length)
     {

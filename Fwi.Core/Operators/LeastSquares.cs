@@ -12,13 +12,22 @@ public sealed record LeastSquares(ReadOnlyMemory<double> Solution, IReadOnlyList
     /// adjoint once. Stopping early is itself a damping.
     /// </summary>
     public static LeastSquares Solve(
-        ILinearOperator a, ReadOnlySpan<double> b, int iterations, IProgress<double>? progress = null, CancellationToken cancellation = default)
+        ILinearOperator a,
+        ReadOnlySpan<double> b,
+        int iterations,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(a);
         ArgumentOutOfRangeException.ThrowIfNegative(iterations);
         Lengths.Require(b, a.OutputSize, "The data");
-        double[] x = new double[a.InputSize], residual = b.ToArray(), direction = new double[a.InputSize];
-        double size = TensorPrimitives.Norm(b), lastSlope = double.PositiveInfinity, firstSlope = 0;
+        double[] x = new double[a.InputSize],
+            residual = b.ToArray(),
+            direction = new double[a.InputSize];
+        double size = TensorPrimitives.Norm(b),
+            lastSlope = double.PositiveInfinity,
+            firstSlope = 0;
         List<double> residuals = [size > 0 ? 1 : 0];
         for (int done = 0; done < iterations; done++)
         {

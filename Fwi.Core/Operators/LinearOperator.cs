@@ -1,7 +1,8 @@
 namespace Fwi;
 
 /// <summary>A linear operator made of two functions.</summary>
-public sealed class LinearOperator(int inputSize, int outputSize, VectorFunction apply, VectorFunction applyAdjoint) : ILinearOperator
+public sealed class LinearOperator(int inputSize, int outputSize, VectorFunction apply, VectorFunction applyAdjoint)
+    : ILinearOperator
 {
     /// <inheritdoc/>
     public int InputSize => inputSize;

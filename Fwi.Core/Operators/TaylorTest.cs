@@ -15,8 +15,10 @@ public sealed class TaylorTest
     private TaylorTest(List<(double Step, double Remainder)> remainders, bool reachedNoise)
     {
         Remainders = remainders;
-        int last = remainders.Count - 1, first = Math.Max(0, last - 2);
-        Order = remainders.Any(r => !double.IsFinite(r.Remainder)) ? double.NaN
+        int last = remainders.Count - 1,
+            first = Math.Max(0, last - 2);
+        Order =
+            remainders.Any(r => !double.IsFinite(r.Remainder)) ? double.NaN
             : last < 1 && reachedNoise ? double.PositiveInfinity
             : Math.Log(remainders[first].Remainder / remainders[last].Remainder, Shrink) / (last - first);
     }
@@ -42,22 +44,41 @@ public sealed class TaylorTest
         double[] gradient = new double[point.Length];
         double value = objective.Evaluate(point, gradient, CancellationToken.None);
         double slope = TensorPrimitives.Dot(gradient, direction);
-        return Run((x, f) => f[0] = objective.Evaluate(x, gradient, CancellationToken.None), point, direction, [value], [slope]);
+        return Run(
+            (x, f) => f[0] = objective.Evaluate(x, gradient, CancellationToken.None),
+            point,
+            direction,
+            [value],
+            [slope]
+        );
     }
 
     /// <summary>Tests that an operator is the derivative of a function: a Jacobian of the data, or a Hessian of a gradient.</summary>
-    public static TaylorTest Run(VectorFunction function, ILinearOperator derivative, ReadOnlySpan<double> point, int seed)
+    public static TaylorTest Run(
+        VectorFunction function,
+        ILinearOperator derivative,
+        ReadOnlySpan<double> point,
+        int seed
+    )
     {
         ArgumentNullException.ThrowIfNull(function);
         ArgumentNullException.ThrowIfNull(derivative);
-        double[] direction = RandomDirection(point, seed), value = new double[derivative.OutputSize], slope = new double[value.Length];
+        double[] direction = RandomDirection(point, seed),
+            value = new double[derivative.OutputSize],
+            slope = new double[value.Length];
         function(point, value);
         derivative.Apply(direction, slope);
         return Run(function, point, direction, value, slope);
     }
 
     /// <summary>Tests a misfit's adjoint source on one gather.</summary>
-    public static TaylorTest Run(IMisfit misfit, Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, int seed)
+    public static TaylorTest Run(
+        IMisfit misfit,
+        Gather gather,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> observed,
+        int seed
+    )
     {
         ArgumentNullException.ThrowIfNull(misfit);
         Lengths.Require(modelled, gather.Length, "The modelled gather");
@@ -66,12 +87,25 @@ public sealed class TaylorTest
     }
 
     /// <inheritdoc/>
-    public override string ToString() => Invariant($"{(Passed ? "passed" : "FAILED")}, the remainder falls as h^{Order:0.00}");
+    public override string ToString() =>
+        Invariant($"{(Passed ? "passed" : "FAILED")}, the remainder falls as h^{Order:0.00}");
 
-    private static TaylorTest Run(VectorFunction function, ReadOnlySpan<double> point, ReadOnlySpan<double> direction, double[] value, double[] slope)
+    private static TaylorTest Run(
+        VectorFunction function,
+        ReadOnlySpan<double> point,
+        ReadOnlySpan<double> direction,
+        double[] value,
+        double[] slope
+    )
     {
-        double[] x = point.ToArray(), d = direction.ToArray(), moved = new double[x.Length], result = new double[value.Length];
-        double noise = Math.Max(Math.Max(Remainder(1e-11), Remainder(-1e-11)), 1e-15 * TensorPrimitives.Norm<double>(value));
+        double[] x = point.ToArray(),
+            d = direction.ToArray(),
+            moved = new double[x.Length],
+            result = new double[value.Length];
+        double noise = Math.Max(
+            Math.Max(Remainder(1e-11), Remainder(-1e-11)),
+            1e-15 * TensorPrimitives.Norm<double>(value)
+        );
         List<(double, double)> remainders = [];
         for (double step = 1; remainders.Count < MaxSteps; step /= Shrink)
         {
@@ -100,7 +134,13 @@ public sealed class TaylorTest
         // A zero may be an epsilon among velocities, so it cannot take its size from a large vector.
         double rms = TensorPrimitives.Norm(point) / Math.Sqrt(point.Length);
         for (int i = 0; i < direction.Length; i++)
-            direction[i] *= 0.01 * (point[i] != 0 ? Math.Abs(point[i]) : rms > 0 ? Math.Min(rms, 0.1) : 0.1);
+            direction[i] *=
+                0.01
+                * (
+                    point[i] != 0 ? Math.Abs(point[i])
+                    : rms > 0 ? Math.Min(rms, 0.1)
+                    : 0.1
+                );
         return direction;
     }
 

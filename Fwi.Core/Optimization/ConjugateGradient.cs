@@ -15,14 +15,20 @@ public sealed class ConjugateGradient : Optimizer
     public override string Settings => "conjugate gradient";
 
     /// <inheritdoc/>
-    protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
+    protected override Proposal Propose(
+        OptimizationProblem problem,
+        OptimizerState state,
+        FreeUnknowns free,
+        CancellationToken cancellation
+    )
     {
         double[] direction = free.Downhill();
         if (state.History is [var lastDirection, var lastGradient])
         {
             double[] last = free.Restrict(lastDirection.Span);
             double square = -TensorPrimitives.Dot<double>(free.Gradient, direction);
-            double curvature = TensorPrimitives.Dot<double>(last, free.Gradient) - TensorPrimitives.Dot(last, lastGradient.Span);
+            double curvature =
+                TensorPrimitives.Dot<double>(last, free.Gradient) - TensorPrimitives.Dot(last, lastGradient.Span);
             if (curvature > 0 && -TensorPrimitives.Dot(lastGradient.Span, direction) < 0.8 * square)
                 TensorPrimitives.MultiplyAdd(last, square / curvature, direction, direction);
         }

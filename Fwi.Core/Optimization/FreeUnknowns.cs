@@ -10,7 +10,8 @@ public sealed class FreeUnknowns
     public FreeUnknowns(OptimizationProblem problem, OptimizerState state)
     {
         _problem = problem;
-        ReadOnlySpan<double> point = state.Point.Span, gradient = state.Gradient.Span;
+        ReadOnlySpan<double> point = state.Point.Span,
+            gradient = state.Gradient.Span;
         for (int i = 0; i < point.Length; i++)
         {
             if (problem.Blocks(i, point[i], -gradient[i]))

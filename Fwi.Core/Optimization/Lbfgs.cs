@@ -12,14 +12,23 @@ public sealed class Lbfgs : Optimizer
     public int History
     {
         get;
-        init => field = value > 0 ? value : throw new ArgumentException($"L-BFGS must remember at least one pair, not {value}.");
+        init =>
+            field =
+                value > 0
+                    ? value
+                    : throw new ArgumentException($"L-BFGS must remember at least one pair, not {value}.");
     } = 20;
 
     /// <inheritdoc/>
     public override string Settings => $"L-BFGS with {History} pairs";
 
     /// <inheritdoc/>
-    protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
+    protected override Proposal Propose(
+        OptimizationProblem problem,
+        OptimizerState state,
+        FreeUnknowns free,
+        CancellationToken cancellation
+    )
     {
         double[] q = [.. free.Gradient];
         TensorPrimitives.Negate<double>(q, q);
@@ -54,12 +63,19 @@ public sealed class Lbfgs : Optimizer
     }
 
     /// <inheritdoc/>
-    protected override IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction)
+    protected override IReadOnlyList<ReadOnlyMemory<double>> Remember(
+        OptimizerState before,
+        OptimizerState after,
+        double[] direction
+    )
     {
-        double[] s = new double[direction.Length], y = new double[direction.Length];
+        double[] s = new double[direction.Length],
+            y = new double[direction.Length];
         TensorPrimitives.Subtract(after.Point.Span, before.Point.Span, s);
         TensorPrimitives.Subtract(after.Gradient.Span, before.Gradient.Span, y);
-        return HasCurvature(s, y, TensorPrimitives.Dot<double>(s, y)) ? [.. before.History.TakeLast(2 * (History - 1)), s, y] : before.History;
+        return HasCurvature(s, y, TensorPrimitives.Dot<double>(s, y))
+            ? [.. before.History.TakeLast(2 * (History - 1)), s, y]
+            : before.History;
     }
 
     private static bool HasCurvature(ReadOnlySpan<double> s, ReadOnlySpan<double> y, double product) =>

@@ -21,9 +21,12 @@ public sealed record LineSearch
     public double Curvature
     {
         get;
-        init => field = value is > SufficientDecrease and < 1
-            ? value
-            : throw new ArgumentException(Invariant($"The curvature condition must lie between 1e-4 and 1, not {value}."));
+        init =>
+            field = value is > SufficientDecrease and < 1
+                ? value
+                : throw new ArgumentException(
+                    Invariant($"The curvature condition must lie between 1e-4 and 1, not {value}.")
+                );
     } = 0.9;
 
     /// <summary>Whether the slope may not rise past that share either, so that the step lands near the minimum along the line.</summary>
@@ -40,11 +43,20 @@ public sealed record LineSearch
     public int MaxEvaluations
     {
         get;
-        init => field = value > 0 ? value : throw new ArgumentException($"A line search needs at least one evaluation, not {value}.");
+        init =>
+            field =
+                value > 0
+                    ? value
+                    : throw new ArgumentException($"A line search needs at least one evaluation, not {value}.");
     } = 20;
 
     /// <summary>Searches along a direction, within the bounds. It gives the lowest trial, or null if none was below the start.</summary>
-    public (Trial? Best, int Evaluations) Search(OptimizationProblem problem, OptimizerState start, Proposal proposal, CancellationToken cancellation)
+    public (Trial? Best, int Evaluations) Search(
+        OptimizationProblem problem,
+        OptimizerState start,
+        Proposal proposal,
+        CancellationToken cancellation
+    )
     {
         double[] direction = proposal.Direction;
         ReadOnlySpan<double> origin = start.Point.Span;
@@ -59,11 +71,15 @@ public sealed record LineSearch
             return (null, 0);
 
         Trial low = new(0, [], start.Value, [], firstSlope);
-        Trial? high = null, best = null;
+        Trial? high = null,
+            best = null;
         double step = proposal.Step ?? FirstChange / (problem.RelativeChange ?? RelativeChange)(origin, direction);
         double[] move = new double[direction.Length];
         int evaluations = 0;
-        while (evaluations < Math.Min(MaxEvaluations, problem.HasApproximateGradient ? MostApproximateEvaluations : int.MaxValue))
+        while (
+            evaluations
+            < Math.Min(MaxEvaluations, problem.HasApproximateGradient ? MostApproximateEvaluations : int.MaxValue)
+        )
         {
             cancellation.ThrowIfCancellationRequested();
             Trial trial = Evaluate(problem, origin, direction, step, cancellation);
@@ -71,7 +87,10 @@ public sealed record LineSearch
 
             // An approximate slope may never flatten, but that of the parabola through the values does.
             if (problem.HasApproximateGradient && double.IsFinite(trial.Value))
-                trial = trial with { Slope = Math.Max(trial.Slope, (2 * (trial.Value - start.Value) / step) - firstSlope) };
+                trial = trial with
+                {
+                    Slope = Math.Max(trial.Slope, (2 * (trial.Value - start.Value) / step) - firstSlope),
+                };
             if (trial.Value < (best?.Value ?? start.Value))
                 best = trial;
 
@@ -79,7 +98,10 @@ public sealed record LineSearch
             TensorPrimitives.Subtract(trial.Point, origin, move);
             double expected = Math.Min(0, TensorPrimitives.Dot<double>(start.Gradient.Span, move));
             bool decreased = trial.Value <= start.Value + (SufficientDecrease * expected) && trial.Value <= low.Value;
-            bool lost = high is null && Math.Abs(trial.Value - start.Value) <= 1e-13 * Math.Abs(start.Value) && trial.Slope < Curvature * firstSlope;
+            bool lost =
+                high is null
+                && Math.Abs(trial.Value - start.Value) <= 1e-13 * Math.Abs(start.Value)
+                && trial.Slope < Curvature * firstSlope;
             decreased &= !Strong || trial.Slope <= -Curvature * firstSlope;
             if (decreased && trial.Slope >= Curvature * firstSlope && best is not null)
                 break;
@@ -97,15 +119,29 @@ public sealed record LineSearch
         return (best, evaluations);
     }
 
-    private static Trial Evaluate(OptimizationProblem problem, ReadOnlySpan<double> origin, double[] direction, double step, CancellationToken cancellation)
+    private static Trial Evaluate(
+        OptimizationProblem problem,
+        ReadOnlySpan<double> origin,
+        double[] direction,
+        double step,
+        CancellationToken cancellation
+    )
     {
-        double[] point = new double[origin.Length], gradient = new double[origin.Length];
+        double[] point = new double[origin.Length],
+            gradient = new double[origin.Length];
         for (int i = 0; i < point.Length; i++)
             point[i] = problem.Clamp(i, origin[i] + (step * direction[i]));
-        double value = problem.Objective.Evaluate(point, gradient, cancellation), slope = 0;
+        double value = problem.Objective.Evaluate(point, gradient, cancellation),
+            slope = 0;
         for (int i = 0; i < point.Length; i++)
             slope += problem.Blocks(i, point[i], direction[i]) ? 0 : gradient[i] * direction[i];
-        return new Trial(step, point, double.IsFinite(value) && double.IsFinite(slope) ? value : double.PositiveInfinity, gradient, slope);
+        return new Trial(
+            step,
+            point,
+            double.IsFinite(value) && double.IsFinite(slope) ? value : double.PositiveInfinity,
+            gradient,
+            slope
+        );
     }
 
     // Where the slope, continued as a straight line, reaches zero; between 2 and 100 times the step.
@@ -124,7 +160,8 @@ public sealed record LineSearch
 
         // The minimum of the cubic through both values and slopes.
         double width = high.Step - low.Step;
-        double a = low.Slope + high.Slope - (3 * (high.Value - low.Value) / width), b = Math.Sqrt((a * a) - (low.Slope * high.Slope));
+        double a = low.Slope + high.Slope - (3 * (high.Value - low.Value) / width),
+            b = Math.Sqrt((a * a) - (low.Slope * high.Slope));
         double share = 1 - ((high.Slope + b - a) / (high.Slope - low.Slope + (2 * b)));
         if (!double.IsFinite(share))
             share = 0.1;
@@ -137,7 +174,9 @@ public sealed record LineSearch
     /// <summary>The largest share of itself by which a unit step changes any value.</summary>
     internal static double RelativeChange(ReadOnlySpan<double> point, ReadOnlySpan<double> direction)
     {
-        double largest = Math.Abs(TensorPrimitives.MaxMagnitude(point)), floor = largest > 0 ? 1e-3 * largest : 1, change = 0;
+        double largest = Math.Abs(TensorPrimitives.MaxMagnitude(point)),
+            floor = largest > 0 ? 1e-3 * largest : 1,
+            change = 0;
         for (int i = 0; i < point.Length; i++)
             change = Math.Max(change, Math.Abs(direction[i]) / Math.Max(Math.Abs(point[i]), floor));
         return change;

@@ -9,7 +9,11 @@ public sealed class OptimizationProblem
     private readonly double[] _upper;
 
     /// <summary>Creates a problem. Empty bounds mean none on that side.</summary>
-    public OptimizationProblem(IObjective objective, ReadOnlySpan<double> lower = default, ReadOnlySpan<double> upper = default)
+    public OptimizationProblem(
+        IObjective objective,
+        ReadOnlySpan<double> lower = default,
+        ReadOnlySpan<double> upper = default
+    )
     {
         ArgumentNullException.ThrowIfNull(objective);
         Objective = objective;
@@ -20,7 +24,9 @@ public sealed class OptimizationProblem
         for (int i = 0; i < _lower.Length; i++)
         {
             if (!(_lower[i] <= _upper[i]))
-                throw new ArgumentException(Invariant($"Unknown {i} has a lower bound of {_lower[i]} and an upper bound of {_upper[i]}."));
+                throw new ArgumentException(
+                    Invariant($"Unknown {i} has a lower bound of {_lower[i]} and an upper bound of {_upper[i]}.")
+                );
         }
     }
 

@@ -21,7 +21,8 @@ public readonly record struct Proposal(double[] Direction, double? Step = null)
         ArgumentNullException.ThrowIfNull(free);
         if (state.History is not [var last, var lastGradient, ..])
             return new Proposal(direction);
-        double ratio = TensorPrimitives.Dot(lastGradient.Span, last.Span) / TensorPrimitives.Dot<double>(free.Gradient, direction);
+        double ratio =
+            TensorPrimitives.Dot(lastGradient.Span, last.Span) / TensorPrimitives.Dot<double>(free.Gradient, direction);
         return new Proposal(direction, state.StepLength * Math.Min(10, ratio));
     }
 }
@@ -43,11 +44,16 @@ public abstract class Optimizer
     public virtual string Settings => GetType().Name;
 
     /// <summary>The state at a point, after moving it inside the bounds.</summary>
-    public static OptimizerState Start(OptimizationProblem problem, ReadOnlySpan<double> point, CancellationToken cancellation = default)
+    public static OptimizerState Start(
+        OptimizationProblem problem,
+        ReadOnlySpan<double> point,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(problem);
         Lengths.Require(point, problem.Objective.Size, "The starting point");
-        double[] inside = new double[point.Length], gradient = new double[point.Length];
+        double[] inside = new double[point.Length],
+            gradient = new double[point.Length];
         for (int i = 0; i < inside.Length; i++)
             inside[i] = problem.Clamp(i, point[i]);
         double value = problem.Objective.Evaluate(inside, gradient, cancellation);
@@ -57,7 +63,11 @@ public abstract class Optimizer
     }
 
     /// <summary>Takes one step to a lower value, or returns the same point with the reason why it cannot.</summary>
-    public OptimizerState Step(OptimizationProblem problem, OptimizerState state, CancellationToken cancellation = default)
+    public OptimizerState Step(
+        OptimizationProblem problem,
+        OptimizerState state,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(state);
@@ -65,11 +75,22 @@ public abstract class Optimizer
     }
 
     /// <summary>Steps from a point until the iterations are used or no step can be taken.</summary>
-    public OptimizerState Minimize(OptimizationProblem problem, ReadOnlySpan<double> point, int iterations, CancellationToken cancellation = default)
+    public OptimizerState Minimize(
+        OptimizationProblem problem,
+        ReadOnlySpan<double> point,
+        int iterations,
+        CancellationToken cancellation = default
+    )
     {
         OptimizerState state = Start(problem, point, cancellation);
         while (state.Stop == StopReason.None)
-            state = state.Iteration < iterations ? Step(problem, state, cancellation) : state with { Stop = StopReason.IterationLimit };
+            state =
+                state.Iteration < iterations
+                    ? Step(problem, state, cancellation)
+                    : state with
+                    {
+                        Stop = StopReason.IterationLimit,
+                    };
         return state;
     }
 
@@ -82,7 +103,11 @@ public abstract class Optimizer
     }
 
     /// <summary>One whole step. By default it searches along the proposed direction, and downhill if that fails.</summary>
-    protected virtual OptimizerState Advance(OptimizationProblem problem, OptimizerState state, CancellationToken cancellation)
+    protected virtual OptimizerState Advance(
+        OptimizationProblem problem,
+        OptimizerState state,
+        CancellationToken cancellation
+    )
     {
         var free = new FreeUnknowns(problem, state);
         if (!free.Gradient.AsSpan().ContainsAnyExcept(0.0))
@@ -90,11 +115,20 @@ public abstract class Optimizer
 
         Proposal proposal = Propose(problem, state, free, cancellation);
         var (best, evaluations) = LineSearch.Search(problem, state, proposal, cancellation);
-        state = state with { Evaluations = state.Evaluations + evaluations, HessianProducts = state.HessianProducts + proposal.HessianProducts };
+        state = state with
+        {
+            Evaluations = state.Evaluations + evaluations,
+            HessianProducts = state.HessianProducts + proposal.HessianProducts,
+        };
         if (best is null && proposal.Step is not null)
         {
             // What the method has learnt misled it, so it forgets that and goes downhill.
-            (best, evaluations) = LineSearch.Search(problem, state, proposal = new Proposal(free.Downhill(), null), cancellation);
+            (best, evaluations) = LineSearch.Search(
+                problem,
+                state,
+                proposal = new Proposal(free.Downhill(), null),
+                cancellation
+            );
             state = state with { Evaluations = state.Evaluations + evaluations, History = [] };
         }
 
@@ -112,10 +146,17 @@ public abstract class Optimizer
     }
 
     /// <summary>The next direction for the line search: by default downhill.</summary>
-    protected virtual Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation) =>
-        Proposal.LikeLast(state, free, free.Downhill());
+    protected virtual Proposal Propose(
+        OptimizationProblem problem,
+        OptimizerState state,
+        FreeUnknowns free,
+        CancellationToken cancellation
+    ) => Proposal.LikeLast(state, free, free.Downhill());
 
     /// <summary>The vectors to remember after a step: by default its direction, and the gradient before it. Checkpoints keep them.</summary>
-    protected virtual IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction) =>
-        [direction, before.Gradient];
+    protected virtual IReadOnlyList<ReadOnlyMemory<double>> Remember(
+        OptimizerState before,
+        OptimizerState after,
+        double[] direction
+    ) => [direction, before.Gradient];
 }

@@ -35,16 +35,17 @@ public enum StopReason
 public static class StopReasons
 {
     /// <summary>The reason, as the end of a sentence that starts "It ended because".</summary>
-    public static string Describe(this StopReason reason) => reason switch
-    {
-        StopReason.IterationLimit => "it used all its iterations",
-        StopReason.Stationary => "the gradient is zero wherever the bounds allow a change",
-        StopReason.NoDescent => "the line search found no lower misfit",
-        StopReason.ToleranceReached => "the misfit reached the tolerance",
-        StopReason.DataFitted => "the model fits the data to rounding error",
-        StopReason.Cancelled => "it was cancelled",
-        StopReason.Converged => "its updates no longer lower the misfit",
-        StopReason.NoiseReached => "the misfit reached the noise",
-        _ => "it has not ended",
-    };
+    public static string Describe(this StopReason reason) =>
+        reason switch
+        {
+            StopReason.IterationLimit => "it used all its iterations",
+            StopReason.Stationary => "the gradient is zero wherever the bounds allow a change",
+            StopReason.NoDescent => "the line search found no lower misfit",
+            StopReason.ToleranceReached => "the misfit reached the tolerance",
+            StopReason.DataFitted => "the model fits the data to rounding error",
+            StopReason.Cancelled => "it was cancelled",
+            StopReason.Converged => "its updates no longer lower the misfit",
+            StopReason.NoiseReached => "the misfit reached the noise",
+            _ => "it has not ended",
+        };
 }

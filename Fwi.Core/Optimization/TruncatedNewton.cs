@@ -15,18 +15,32 @@ public sealed class TruncatedNewton(HessianKind hessian = HessianKind.GaussNewto
     public int InnerIterations
     {
         get;
-        init => field = value > 0 ? value : throw new ArgumentException($"At least one inner iteration is needed, not {value}.");
+        init =>
+            field =
+                value > 0
+                    ? value
+                    : throw new ArgumentException($"At least one inner iteration is needed, not {value}.");
     } = 10;
 
     /// <inheritdoc/>
-    public override string Settings => $"{(hessian == HessianKind.Full ? "Newton" : "Gauss-Newton")} with {InnerIterations} inner iterations";
+    public override string Settings =>
+        $"{(hessian == HessianKind.Full ? "Newton" : "Gauss-Newton")} with {InnerIterations} inner iterations";
 
     /// <inheritdoc/>
-    protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
+    protected override Proposal Propose(
+        OptimizationProblem problem,
+        OptimizerState state,
+        FreeUnknowns free,
+        CancellationToken cancellation
+    )
     {
         ILinearOperator matrix = problem.Objective.HessianAt(state.Point.Span, hessian, cancellation);
-        double[] residual = [.. free.Gradient.Select(g => -g)], search = free.Downhill(), step = new double[search.Length], product = new double[search.Length];
-        double square = TensorPrimitives.Dot<double>(residual, search), target = square * Math.Pow(Forcing(state, free), 2);
+        double[] residual = [.. free.Gradient.Select(g => -g)],
+            search = free.Downhill(),
+            step = new double[search.Length],
+            product = new double[search.Length];
+        double square = TensorPrimitives.Dot<double>(residual, search),
+            target = square * Math.Pow(Forcing(state, free), 2);
         int products = 0;
         while (products < InnerIterations && square > target)
         {
@@ -35,7 +49,10 @@ public sealed class TruncatedNewton(HessianKind hessian = HessianKind.GaussNewto
             free.ZeroHeld(product);
             double curvature = TensorPrimitives.Dot<double>(search, product);
             if (!(curvature > 0))
-                return (products == 1 ? new Proposal(search, null) : new Proposal(step, 1)) with { HessianProducts = products };
+                return (products == 1 ? new Proposal(search, null) : new Proposal(step, 1)) with
+                {
+                    HessianProducts = products,
+                };
 
             TensorPrimitives.MultiplyAdd(search, square / curvature, step, step);
             TensorPrimitives.MultiplyAdd(product, -square / curvature, residual, residual);
@@ -49,11 +66,21 @@ public sealed class TruncatedNewton(HessianKind hessian = HessianKind.GaussNewto
     }
 
     /// <inheritdoc/>
-    protected override IReadOnlyList<ReadOnlyMemory<double>> Remember(OptimizerState before, OptimizerState after, double[] direction) =>
-        [before.Gradient];
+    protected override IReadOnlyList<ReadOnlyMemory<double>> Remember(
+        OptimizerState before,
+        OptimizerState after,
+        double[] direction
+    ) => [before.Gradient];
 
     // The share of the residual that may remain: Eisenstat and Walker's second choice, kept within limits.
-    private static double Forcing(OptimizerState state, FreeUnknowns free) => state.History is [var last]
-        ? Math.Clamp(0.9 * TensorPrimitives.SumOfSquares<double>(free.Gradient) / TensorPrimitives.SumOfSquares<double>(free.Restrict(last.Span)), 0.01, 0.3)
-        : 0.3;
+    private static double Forcing(OptimizerState state, FreeUnknowns free) =>
+        state.History is [var last]
+            ? Math.Clamp(
+                0.9
+                    * TensorPrimitives.SumOfSquares<double>(free.Gradient)
+                    / TensorPrimitives.SumOfSquares<double>(free.Restrict(last.Span)),
+                0.01,
+                0.3
+            )
+            : 0.3;
 }

@@ -24,18 +24,30 @@ public sealed record BSplines(double Across, double Along) : FieldParameterizati
         var basis = new Resampler(knots, start.Grid, Weights);
 
         // The splines are positive and sum to one, so no cell moves further than the coefficients above it.
-        double[] down = Room(lower), up = Room(upper);
+        double[] down = Room(lower),
+            up = Room(upper);
         return new Map(start, basis, [.. down.Select(room => -room)], up);
 
-        double[] Room(Field limit) => basis.LeastUnderEach(
-            [.. Enumerable.Range(0, start.Grid.Size).Select(i => lower.Values[i] < upper.Values[i] ? Math.Abs(limit.Values[i] - start.Values[i]) : double.PositiveInfinity)]);
+        double[] Room(Field limit) =>
+            basis.LeastUnderEach([
+                .. Enumerable
+                    .Range(0, start.Grid.Size)
+                    .Select(i =>
+                        lower.Values[i] < upper.Values[i]
+                            ? Math.Abs(limit.Values[i] - start.Values[i])
+                            : double.PositiveInfinity
+                    ),
+            ]);
     }
 
     // One knot lies before the first node, and two after the last whole interval.
     private static Axis KnotsOf(Axis axis, double spacing) =>
         axis.Count == 1 ? axis
-        : spacing >= axis.Spacing && double.IsFinite(spacing) ? new Axis((int)Math.Ceiling((axis.End - axis.Origin) / spacing) + 3, spacing, axis.Origin - spacing)
-        : throw new ArgumentException(Invariant($"The knots must be at least a cell of {axis.Spacing} m apart, not {spacing} m."));
+        : spacing >= axis.Spacing && double.IsFinite(spacing)
+            ? new Axis((int)Math.Ceiling((axis.End - axis.Origin) / spacing) + 3, spacing, axis.Origin - spacing)
+        : throw new ArgumentException(
+            Invariant($"The knots must be at least a cell of {axis.Spacing} m apart, not {spacing} m.")
+        );
 
     private static IEnumerable<(int Node, double Weight)> Weights(Axis knots, Axis cells, int cell)
     {
@@ -43,8 +55,15 @@ public sealed record BSplines(double Across, double Along) : FieldParameterizati
             return [(0, 1)];
         double at = (cells[cell] - knots.Origin) / knots.Spacing;
         int interval = Math.Clamp((int)at, 1, knots.Count - 3);
-        double t = at - interval, s = 1 - t;
-        return [(interval - 1, s * s * s / 6), (interval, Middle(t)), (interval + 1, Middle(s)), (interval + 2, t * t * t / 6)];
+        double t = at - interval,
+            s = 1 - t;
+        return
+        [
+            (interval - 1, s * s * s / 6),
+            (interval, Middle(t)),
+            (interval + 1, Middle(s)),
+            (interval + 2, t * t * t / 6),
+        ];
 
         static double Middle(double u) => (4 + (3 * u * u * (u - 2))) / 6;
     }

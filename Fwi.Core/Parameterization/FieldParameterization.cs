@@ -15,7 +15,9 @@ public abstract record FieldParameterization : IParameterization
         ArgumentNullException.ThrowIfNull(bounds);
         Range own = bounds.RangeOf(Parameter);
         if (own.Start.Equals(own.End))
-            throw new ArgumentException($"The parameterisation ({Description}) is of {Parameter.Key()}, which is not among the unknowns.");
+            throw new ArgumentException(
+                $"The parameterisation ({Description}) is of {Parameter.Key()}, which is not among the unknowns."
+            );
         return new Among(BindField(Part(bounds.Point), Part(bounds.Lower), Part(bounds.Upper)), bounds, own);
 
         Field Part(double[] vector) => new(bounds.Model.Grid, vector.AsSpan(own));
@@ -29,23 +31,33 @@ public abstract record FieldParameterization : IParameterization
     {
         public override ReadOnlyMemory<double> Start { get; } = Splice(bounds.Point, own, inner.Start.Span);
 
-        public override ReadOnlyMemory<double> Lower => Splice(bounds.Lower, own, OrEndless(inner.Lower, double.NegativeInfinity));
+        public override ReadOnlyMemory<double> Lower =>
+            Splice(bounds.Lower, own, OrEndless(inner.Lower, double.NegativeInfinity));
 
-        public override ReadOnlyMemory<double> Upper => Splice(bounds.Upper, own, OrEndless(inner.Upper, double.PositiveInfinity));
+        public override ReadOnlyMemory<double> Upper =>
+            Splice(bounds.Upper, own, OrEndless(inner.Upper, double.PositiveInfinity));
 
         public override ILinearOperator Carrier => Around(inner.Carrier);
 
         private Range Unknowns => own.Start..(own.Start.Value + inner.Start.Length);
 
-        public override void Apply(ReadOnlySpan<double> unknowns, Span<double> fields) => Pass(unknowns, Unknowns, fields, own, inner.Apply);
+        public override void Apply(ReadOnlySpan<double> unknowns, Span<double> fields) =>
+            Pass(unknowns, Unknowns, fields, own, inner.Apply);
 
-        public override ILinearOperator Derivative(ReadOnlySpan<double> unknowns) => Around(inner.Derivative(unknowns[Unknowns]));
+        public override ILinearOperator Derivative(ReadOnlySpan<double> unknowns) =>
+            Around(inner.Derivative(unknowns[Unknowns]));
 
         private static double[] Splice(double[] vector, Range place, ReadOnlySpan<double> part) =>
             [.. vector.AsSpan(..place.Start), .. part, .. vector.AsSpan(place.End..)];
 
         // One part goes through a function, and the rest is copied.
-        private static void Pass(ReadOnlySpan<double> input, Range from, Span<double> output, Range to, VectorFunction function)
+        private static void Pass(
+            ReadOnlySpan<double> input,
+            Range from,
+            Span<double> output,
+            Range to,
+            VectorFunction function
+        )
         {
             input[..from.Start].CopyTo(output);
             function(input[from], output[to]);
@@ -55,10 +67,12 @@ public abstract record FieldParameterization : IParameterization
         private double[] OrEndless(ReadOnlyMemory<double> limits, double endless) =>
             limits.IsEmpty ? [.. Enumerable.Repeat(endless, inner.Start.Length)] : limits.ToArray();
 
-        private LinearOperator Around(ILinearOperator part) => new(
-            Start.Length,
-            bounds.Point.Length,
-            (unknowns, fields) => Pass(unknowns, Unknowns, fields, own, part.Apply),
-            (fields, unknowns) => Pass(fields, own, unknowns, Unknowns, part.ApplyAdjoint));
+        private LinearOperator Around(ILinearOperator part) =>
+            new(
+                Start.Length,
+                bounds.Point.Length,
+                (unknowns, fields) => Pass(unknowns, Unknowns, fields, own, part.Apply),
+                (fields, unknowns) => Pass(fields, own, unknowns, Unknowns, part.ApplyAdjoint)
+            );
     }
 }

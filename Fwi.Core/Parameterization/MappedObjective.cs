@@ -41,23 +41,43 @@ public sealed class MappedObjective : ISecondOrderObjective
 
     /// <inheritdoc/>
     /// <remarks>It is D^T H D for the map's derivative D. The full Hessian adds the map's own curvature, by a central difference.</remarks>
-    public ILinearOperator Hessian(ReadOnlySpan<double> point, HessianKind kind, CancellationToken cancellation = default)
+    public ILinearOperator Hessian(
+        ReadOnlySpan<double> point,
+        HessianKind kind,
+        CancellationToken cancellation = default
+    )
     {
-        double[] at = point.ToArray(), fields = Fields(point), byFields = new double[fields.Length];
+        double[] at = point.ToArray(),
+            fields = Fields(point),
+            byFields = new double[fields.Length];
         if (kind == HessianKind.Full)
             _objective.Evaluate(fields, byFields, cancellation);
         ILinearOperator derivative = Derivative(point);
         ILinearOperator through = derivative.Adjoint() * _objective.HessianAt(fields, kind, cancellation) * derivative;
-        return kind != HessianKind.Full ? through : through + LinearOperator.Symmetric(Size, (direction, result) =>
-            NumericalHessian.Apply((moved, slope) => Derivative(moved).ApplyAdjoint(byFields, slope), at, TensorPrimitives.Norm<double>(at), direction, result));
+        return kind != HessianKind.Full
+            ? through
+            : through
+                + LinearOperator.Symmetric(Size, (direction, result) =>
+                    NumericalHessian.Apply(
+                        (moved, slope) => Derivative(moved).ApplyAdjoint(byFields, slope),
+                        at,
+                        TensorPrimitives.Norm<double>(at),
+                        direction,
+                        result
+                    )
+                );
     }
 
-    internal static double[] StartingFields(ModelMap map, CellBounds bounds) => Within(map, map.Start.Span, bounds)
-        ?? throw new ArgumentException("The parameterisation's starting unknowns give a model that is outside the bounds.");
+    internal static double[] StartingFields(ModelMap map, CellBounds bounds) =>
+        Within(map, map.Start.Span, bounds)
+        ?? throw new ArgumentException(
+            "The parameterisation's starting unknowns give a model that is outside the bounds."
+        );
 
     /// <summary>The fields at a point at which the objective is finite.</summary>
     internal double[] Fields(ReadOnlySpan<double> point) =>
-        Within(_map, point, _bounds) ?? throw new ArgumentException("These unknowns give a model that is outside the bounds.");
+        Within(_map, point, _bounds)
+        ?? throw new ArgumentException("These unknowns give a model that is outside the bounds.");
 
     internal ILinearOperator Derivative(ReadOnlySpan<double> point) => _freeCells * _map.Derivative(point);
 
@@ -79,7 +99,10 @@ public sealed class MappedObjective : ISecondOrderObjective
         {
             double inside = Math.Clamp(fields[i], bounds.Lower[i], bounds.Upper[i]);
             bool isFree = bounds.Lower[i] < bounds.Upper[i];
-            if (isFree && !(Math.Abs(fields[i] - inside) <= Rounding * (bounds.Upper[i] - bounds.Lower[i] + Math.Abs(inside))))
+            if (
+                isFree
+                && !(Math.Abs(fields[i] - inside) <= Rounding * (bounds.Upper[i] - bounds.Lower[i] + Math.Abs(inside)))
+            )
                 return null;
             fields[i] = isFree ? inside : bounds.Lower[i];
         }

@@ -12,17 +12,22 @@ internal sealed class FkFilter
 
     private readonly TimeAxis _time;
     private readonly int[] _slots;
-    private readonly double _spacing, _slowest;
+    private readonly double _spacing,
+        _slowest;
 
     public FkFilter(Shot shot, int index, TimeAxis time, double slowest)
     {
-        double[] along = Along(shot), x = [.. along.Order()], gaps = [.. x.Zip(x.Skip(1), (a, b) => b - a)];
+        double[] along = Along(shot),
+            x = [.. along.Order()],
+            gaps = [.. x.Zip(x.Skip(1), (a, b) => b - a)];
         double typical = gaps.Median();
         if (x.Length > 1 && !(gaps.Min() > typical / 2 && x[^1] - x[0] < 8 * typical * x.Length))
         {
             throw new ArgumentException(
                 Invariant(
-                    $"An F-K filter needs evenly spaced receivers, and those of shot {index + 1} are {gaps.Min():G4} to {gaps.Max():G4} m apart along their line."));
+                    $"An F-K filter needs evenly spaced receivers, and those of shot {index + 1} are {gaps.Min():G4} to {gaps.Max():G4} m apart along their line."
+                )
+            );
         }
 
         // Headers round positions, so each gap is counted in whole spacings.
@@ -38,7 +43,8 @@ internal sealed class FkFilter
     {
         if (shot.Receivers.IsEmpty)
             return [];
-        Position end = shot.Receivers.MaxBy(shot.Receivers[0].DistanceTo), other = shot.Receivers.MaxBy(end.DistanceTo);
+        Position end = shot.Receivers.MaxBy(shot.Receivers[0].DistanceTo),
+            other = shot.Receivers.MaxBy(end.DistanceTo);
         bool runsAlongX = Math.Abs(other.X - end.X) >= 0.95 * end.DistanceTo(other);
         return [.. shot.Receivers.Select(receiver => runsAlongX ? receiver.X : receiver.DistanceTo(other))];
     }
@@ -47,21 +53,32 @@ internal sealed class FkFilter
     {
         if (_slots.Length == 1)
             return;
-        int samples = _time.Samples, length = Fft.Length(3 * samples / 2), width = Fft.Length(3 * (_slots.Max() + 1) / 2);
+        int samples = _time.Samples,
+            length = Fft.Length(3 * samples / 2),
+            width = Fft.Length(3 * (_slots.Max() + 1) / 2);
         var spectra = new Complex[_slots.Length][];
         for (int trace = 0; trace < _slots.Length; trace++)
             spectra[trace] = Fft.Forward(traces.Slice(trace * samples, samples), length);
 
         // Above this frequency the fan holds every wavenumber.
         var row = new Complex[width];
-        for (int k = 0; k <= length / 2 && k / (length * _time.Interval) is var frequency && frequency < PassOverStop * _slowest / (2 * _spacing); k++)
+        for (
+            int k = 0;
+            k <= length / 2
+                && k / (length * _time.Interval) is var frequency
+                && frequency < PassOverStop * _slowest / (2 * _spacing);
+            k++
+        )
         {
             Array.Clear(row);
             foreach (var (trace, slot) in _slots.Index())
                 row[slot] = spectra[trace][k];
             Fourier.Forward(row);
             for (int j = 1; j < width; j++)
-                row[j] *= TimeWindow.Ramp((frequency * _spacing / Math.Abs(Fft.Frequency(j, width))) - _slowest, (PassOverStop - 1) * _slowest);
+                row[j] *= TimeWindow.Ramp(
+                    (frequency * _spacing / Math.Abs(Fft.Frequency(j, width))) - _slowest,
+                    (PassOverStop - 1) * _slowest
+                );
             Fourier.Inverse(row);
             foreach (var (trace, slot) in _slots.Index())
                 (spectra[trace][(length - k) % length], spectra[trace][k]) = (Complex.Conjugate(row[slot]), row[slot]);

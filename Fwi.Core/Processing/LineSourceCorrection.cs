@@ -40,7 +40,11 @@ internal sealed class LineSourceCorrector
         [
             .. Enumerable
                 .Range(0, length)
-                .Select(k => Complex.Sqrt(Math.PI / new Complex(damping, -2 * Math.PI * Fft.Frequency(k, length) / time.Interval))),
+                .Select(k =>
+                    Complex.Sqrt(
+                        Math.PI / new Complex(damping, -2 * Math.PI * Fft.Frequency(k, length) / time.Interval)
+                    )
+                ),
         ];
     }
 

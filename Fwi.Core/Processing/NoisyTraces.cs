@@ -13,16 +13,26 @@ internal static class NoisyTraces
     {
         // The sort is stable, so traces without geometry keep the file's order.
         var (receivers, first) = (data.Survey.Shots[shot].Receivers, data.Survey.FirstTrace(shot));
-        (int Trace, double Size)[] live = [.. Enumerable.Range(0, receivers.Length)
-            .OrderBy(trace => (receivers[trace].Y, receivers[trace].X, receivers[trace].Z))
-            .Select(trace => (Trace: first + trace, Size: TensorPrimitives.Norm<double>(data.Trace(first + trace))))
-            .Where(trace => trace.Size > 0)];
-        int[] noisy = [.. live.Where((trace, i) => trace.Size > factor * Typical(i)).Select(trace => trace.Trace).Order()];
+        (int Trace, double Size)[] live =
+        [
+            .. Enumerable
+                .Range(0, receivers.Length)
+                .OrderBy(trace => (receivers[trace].Y, receivers[trace].X, receivers[trace].Z))
+                .Select(trace => (Trace: first + trace, Size: TensorPrimitives.Norm<double>(data.Trace(first + trace))))
+                .Where(trace => trace.Size > 0),
+        ];
+        int[] noisy =
+        [
+            .. live.Where((trace, i) => trace.Size > factor * Typical(i)).Select(trace => trace.Trace).Order(),
+        ];
         foreach (int trace in noisy)
             data.Trace(trace).Clear();
         return noisy;
 
         double Typical(int i) =>
-            live.Skip(Math.Min(i - Neighbours, live.Length - (2 * Neighbours) - 1)).Take((2 * Neighbours) + 1).Select(trace => trace.Size).Median();
+            live.Skip(Math.Min(i - Neighbours, live.Length - (2 * Neighbours) - 1))
+                .Take((2 * Neighbours) + 1)
+                .Select(trace => trace.Size)
+                .Median();
     }
 }

@@ -14,27 +14,37 @@ public sealed record Preprocessing
     public double? NoisyTraceFactor
     {
         get;
-        init => field = value is null or (> 1 and < double.PositiveInfinity)
-            ? value
-            : throw new ArgumentException(Invariant($"The factor that marks a noisy trace must be over 1, not {value}."));
+        init =>
+            field = value is null or (> 1 and < double.PositiveInfinity)
+                ? value
+                : throw new ArgumentException(
+                    Invariant($"The factor that marks a noisy trace must be over 1, not {value}.")
+                );
     }
 
     /// <summary>Removes events that cross the receivers slower than this, in m/s. The F-K fan passes everything a quarter faster.</summary>
     public double? SlowestVelocity
     {
         get;
-        init => field = value is null or (>= 20 and < double.PositiveInfinity)
-            ? value
-            : throw new ArgumentException(Invariant($"The F-K filter's velocity must be in m/s, and at least 20, not {value}."));
+        init =>
+            field = value is null or (>= 20 and < double.PositiveInfinity)
+                ? value
+                : throw new ArgumentException(
+                    Invariant($"The F-K filter's velocity must be in m/s, and at least 20, not {value}.")
+                );
     }
 
     /// <summary>Flattens the mean spectrum between two frequencies in Hz, with one minimum-phase filter for all the traces.</summary>
     public (double Low, double High)? Whitening
     {
         get;
-        init => field = value is not var (low, high) || (low >= 0 && low < high)
-            ? value
-            : throw new ArgumentException(Invariant($"Whitening needs two rising frequencies, not {low} and {high} Hz."));
+        init =>
+            field =
+                value is not var (low, high) || (low >= 0 && low < high)
+                    ? value
+                    : throw new ArgumentException(
+                        Invariant($"Whitening needs two rising frequencies, not {low} and {high} Hz.")
+                    );
     }
 
     /// <summary>Makes the traces of a point source look like those of the 2D equation's line source.</summary>
@@ -58,7 +68,11 @@ public sealed record Preprocessing
     } = Environment.ProcessorCount;
 
     /// <summary>Processes the data in place, and returns the indices of the traces that it killed.</summary>
-    public IReadOnlyList<int> Apply(TimeData data, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public IReadOnlyList<int> Apply(
+        TimeData data,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         data.RequireFinite();
@@ -66,8 +80,9 @@ public sealed record Preprocessing
         int[] shots = [.. data.Survey.HeldShots];
         int done = 0;
         Whitener? whitener = Whitening is var (low, high) ? new Whitener(data.Time, low, high) : null;
-        Dictionary<int, FkFilter>? fans =
-            SlowestVelocity is double slowest ? shots.ToDictionary(s => s, s => new FkFilter(data.Survey.Shots[s], s, data.Time, slowest)) : null;
+        Dictionary<int, FkFilter>? fans = SlowestVelocity is double slowest
+            ? shots.ToDictionary(s => s, s => new FkFilter(data.Survey.Shots[s], s, data.Time, slowest))
+            : null;
         var corrector = new LineSourceCorrector(LineSource, data.Time, LineSourceVelocity);
 
         // The whitening filter is designed on all the edited traces, so there are two rounds.
@@ -81,7 +96,8 @@ public sealed record Preprocessing
                 fans?[shot].Apply(data.Shot(shot));
                 powers[slot] = whitener?.Power(data.Shot(shot));
             },
-            slot => TensorPrimitives.Add<double>(power, powers[slot], power));
+            slot => TensorPrimitives.Add<double>(power, powers[slot], power)
+        );
         data.Survey.Holders.Sum(power);
         Complex[]? response = whitener?.Response(power);
         Round(
@@ -96,7 +112,8 @@ public sealed record Preprocessing
 
                 Band?.Apply(data.Shot(shot), data.Time);
             },
-            _ => { });
+            _ => { }
+        );
         return [.. shots.SelectMany(shot => killed[shot])];
 
         void Round(Action<int, int> work, Action<int> collect) =>
@@ -110,6 +127,7 @@ public sealed record Preprocessing
                     cancellation.ThrowIfCancellationRequested();
                     collect(slot);
                     progress?.Report(++done / (2.0 * shots.Length));
-                });
+                }
+            );
     }
 }

@@ -11,8 +11,11 @@ public static class PiecewiseLinear
             throw new ArgumentException("A table needs at least one point, and its first column must rise.");
         return x =>
         {
-            int found = Array.BinarySearch(xs, x), next = found >= 0 ? found : ~found;
-            return next == 0 ? ys[0] : next == xs.Length ? ys[^1] : double.Lerp(ys[next - 1], ys[next], (x - xs[next - 1]) / (xs[next] - xs[next - 1]));
+            int found = Array.BinarySearch(xs, x),
+                next = found >= 0 ? found : ~found;
+            return next == 0 ? ys[0]
+                : next == xs.Length ? ys[^1]
+                : double.Lerp(ys[next - 1], ys[next], (x - xs[next - 1]) / (xs[next] - xs[next - 1]));
         };
     }
 }

@@ -6,13 +6,12 @@ namespace Fwi;
 /// <summary>The traces of one shot in time, one after another.</summary>
 public sealed class ShotRecord
 {
-    private readonly double[] _values, _delays;
+    private readonly double[] _values,
+        _delays;
 
     /// <summary>Creates a record of zeros, with <paramref name="samples"/> a trace, <paramref name="interval"/> seconds apart.</summary>
     public ShotRecord(Shot shot, int samples, double interval)
-        : this(shot, samples, interval, spent: null)
-    {
-    }
+        : this(shot, samples, interval, spent: null) { }
 
     /// <summary>Creates a record of zeros in the memory of one that is no longer needed, if that is large enough.</summary>
     public ShotRecord(Shot shot, int samples, double interval, ShotRecord? spent)
@@ -23,12 +22,18 @@ public sealed class ShotRecord
         if ((double)samples * shot.Receivers.Length > MaxValues)
         {
             throw new ArgumentException(
-                Invariant($"A shot of {shot.Receivers.Length:N0} traces by {samples:N0} samples is over the limit of {MaxValues:N0} values."));
+                Invariant(
+                    $"A shot of {shot.Receivers.Length:N0} traces by {samples:N0} samples is over the limit of {MaxValues:N0} values."
+                )
+            );
         }
 
         (Shot, Samples, Interval) = (shot, samples, interval);
         int length = samples * shot.Receivers.Length;
-        (_values, _delays) = (spent?._values.Length >= length ? spent._values : new double[length], new double[shot.Receivers.Length]);
+        (_values, _delays) = (
+            spent?._values.Length >= length ? spent._values : new double[length],
+            new double[shot.Receivers.Length]
+        );
         Array.Clear(_values, 0, length);
     }
 
@@ -52,7 +57,11 @@ public sealed class ShotRecord
 
     /// <summary>A survey's records with their indices, each once it is known to have the shot's traces and finite samples.</summary>
     internal static IEnumerable<(int Shot, ShotRecord Record)> Checked(
-        Survey survey, IEnumerable<ShotRecord> records, IProgress<double>? progress, CancellationToken cancellation)
+        Survey survey,
+        IEnumerable<ShotRecord> records,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    )
     {
         ArgumentNullException.ThrowIfNull(records);
         int shot = 0;
@@ -60,7 +69,9 @@ public sealed class ShotRecord
         {
             cancellation.ThrowIfCancellationRequested();
             if (shot >= survey.Shots.Length || record.Shot.Receivers.Length != survey.Shots[shot].Receivers.Length)
-                throw new ArgumentException($"Record {shot + 1} has {record.Shot.Receivers.Length} traces, which is not what the survey has for that shot.");
+                throw new ArgumentException(
+                    $"Record {shot + 1} has {record.Shot.Receivers.Length} traces, which is not what the survey has for that shot."
+                );
             record.RequireFinite(survey, survey.FirstTrace(shot));
             yield return (shot++, record);
             progress?.Report(survey.FirstTrace(shot) / Math.Max(1.0, survey.TraceCount));
@@ -73,12 +84,16 @@ public sealed class ShotRecord
     private void RequireFinite(Survey survey, int firstTrace)
     {
         int length = _delays.Length * Samples;
-        if (!double.IsFinite(TensorPrimitives.Sum<double>(_values.AsSpan(0, length)))
-            && Array.FindIndex(_values, 0, length, value => !double.IsFinite(value)) is int bad and >= 0)
+        if (
+            !double.IsFinite(TensorPrimitives.Sum<double>(_values.AsSpan(0, length)))
+            && Array.FindIndex(_values, 0, length, value => !double.IsFinite(value)) is int bad and >= 0
+        )
         {
             throw new ArgumentException(
-                Invariant($"The traces hold {_values[bad]} at {survey.Describe(firstTrace + (bad / Samples))}, sample {(bad % Samples) + 1}. ")
-                + "Set a bad trace to zero to leave it out.");
+                Invariant(
+                    $"The traces hold {_values[bad]} at {survey.Describe(firstTrace + (bad / Samples))}, sample {(bad % Samples) + 1}. "
+                ) + "Set a bad trace to zero to leave it out."
+            );
         }
     }
 }

@@ -33,7 +33,8 @@ public sealed record SpectralTransform
         IEnumerable<ShotRecord> records,
         IEnumerable<double> frequencies,
         IProgress<double>? progress = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default
+    )
     {
         var data = new FrequencyData(survey, frequencies);
         Basis? basis = null;
@@ -44,19 +45,25 @@ public sealed record SpectralTransform
                 basis = NewBasis(record, data.Frequencies);
             Transform(record, survey.Shots[shot], basis, data, survey.FirstTrace(shot));
             if (Window is not null)
-                spans.AddRange(record.Delays.ToArray().Select(delay => (delay, delay + ((record.Samples - 1) * record.Interval))));
+                spans.AddRange(
+                    record.Delays.ToArray().Select(delay => (delay, delay + ((record.Samples - 1) * record.Interval)))
+                );
         }
 
-        Window?.RequireOpen(survey.Separations().Zip(spans, (apart, span) => (apart, span.First, span.Last)), survey.Holders);
+        Window?.RequireOpen(
+            survey.Separations().Zip(spans, (apart, span) => (apart, span.First, span.Last)),
+            survey.Holders
+        );
         return data;
     }
 
     /// <summary>The factor that the damping and the end taper put on each sample.</summary>
     internal double[] Decay(TimeAxis time) =>
-    [
-        .. Enumerable.Range(0, time.Samples)
-            .Select(i => Math.Exp(-Damping * time[i]) * TimeWindow.Ramp(time.End - time[i], EndTaper)),
-    ];
+        [
+            .. Enumerable
+                .Range(0, time.Samples)
+                .Select(i => Math.Exp(-Damping * time[i]) * TimeWindow.Ramp(time.End - time[i], EndTaper)),
+        ];
 
     private void Transform(ShotRecord record, Shot shot, Basis basis, FrequencyData data, int firstTrace)
     {
@@ -67,36 +74,50 @@ public sealed record SpectralTransform
             Window?.Apply(Separation.Of(shot.Source, shot.Receivers[t]), record.Delays[t], record.Interval, trace);
             for (int f = 0; f < data.Frequencies.Length; f++)
             {
-                var sum = new Complex(TensorPrimitives.Dot<double>(trace, basis.Real[f]), TensorPrimitives.Dot<double>(trace, basis.Imaginary[f]));
-                data[f, firstTrace + t] = record.Delays[t] == 0 ? sum : sum * Kernel(data.Frequencies[f], record.Delays[t]);
+                var sum = new Complex(
+                    TensorPrimitives.Dot<double>(trace, basis.Real[f]),
+                    TensorPrimitives.Dot<double>(trace, basis.Imaginary[f])
+                );
+                data[f, firstTrace + t] =
+                    record.Delays[t] == 0 ? sum : sum * Kernel(data.Frequencies[f], record.Delays[t]);
             }
         }
     }
 
     private Basis NewBasis(ShotRecord record, IReadOnlyList<double> frequencies)
     {
-        double dt = record.Interval, length = (record.Samples - 1) * dt;
+        double dt = record.Interval,
+            length = (record.Samples - 1) * dt;
         if (frequencies.Max() >= 0.5 / dt)
         {
             throw new ArgumentException(
-                Invariant($"{frequencies.Max()} Hz is not below the Nyquist frequency, {0.5 / dt:G6} Hz, of traces sampled every {dt:G6} s."));
+                Invariant(
+                    $"{frequencies.Max()} Hz is not below the Nyquist frequency, {0.5 / dt:G6} Hz, of traces sampled every {dt:G6} s."
+                )
+            );
         }
 
         Complex[][] kernels =
         [
             .. frequencies.Select(frequency =>
-                Enumerable.Range(0, record.Samples)
-                    .Select(i => dt * TimeWindow.Ramp(Math.Max(0, length - (i * dt)), EndTaper) * Kernel(frequency, i * dt))
-                    .ToArray()),
+                Enumerable
+                    .Range(0, record.Samples)
+                    .Select(i =>
+                        dt * TimeWindow.Ramp(Math.Max(0, length - (i * dt)), EndTaper) * Kernel(frequency, i * dt)
+                    )
+                    .ToArray()
+            ),
         ];
         return new Basis(
             record.Samples,
             dt,
             [.. kernels.Select(k => k.Select(z => z.Real).ToArray())],
-            [.. kernels.Select(k => k.Select(z => z.Imaginary).ToArray())]);
+            [.. kernels.Select(k => k.Select(z => z.Imaginary).ToArray())]
+        );
     }
 
-    private Complex Kernel(double frequency, double time) => Complex.FromPolarCoordinates(Math.Exp(-Damping * time), 2 * Math.PI * frequency * time);
+    private Complex Kernel(double frequency, double time) =>
+        Complex.FromPolarCoordinates(Math.Exp(-Damping * time), 2 * Math.PI * frequency * time);
 
     private sealed record Basis(int Samples, double Interval, double[][] Real, double[][] Imaginary);
 }

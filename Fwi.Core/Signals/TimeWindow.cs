@@ -5,10 +5,13 @@ namespace Fwi;
 /// <summary>Top and bottom mutes: a trace is zero before Start and after End, and rises to one over a cosine taper inside each.</summary>
 public sealed record TimeWindow
 {
-    private const double UsualTaper = 0.1, ShortRecord = 0.4, ShareOfShortRecord = 0.05;
+    private const double UsualTaper = 0.1,
+        ShortRecord = 0.4,
+        ShareOfShortRecord = 0.05;
 
     // A mute must leave this share of the samples, and half of some sample.
-    private const double LeastShare = 0.005, LeastPeak = 0.5;
+    private const double LeastShare = 0.005,
+        LeastPeak = 0.5;
 
     private readonly double? _taper;
 
@@ -42,32 +45,49 @@ public sealed record TimeWindow
     /// The direct wave: everything until <paramref name="length"/> seconds after it has come along the straight line at
     /// <paramref name="velocity"/> m/s, between two offsets in metres.
     /// </summary>
-    public static TimeWindow DirectWave(double velocity, double length, double minOffset = 0, double maxOffset = double.PositiveInfinity)
+    public static TimeWindow DirectWave(
+        double velocity,
+        double length,
+        double minOffset = 0,
+        double maxOffset = double.PositiveInfinity
+    )
     {
         Sign.Positive(velocity, "The direct wave's velocity must be positive");
         Sign.Positive(length, "The direct wave's length must be a positive number of seconds");
-        return new TimeWindow { End = offset => EndAt(new(offset, offset)), SlantEnd = EndAt, Taper = length / 4 };
+        return new TimeWindow
+        {
+            End = offset => EndAt(new(offset, offset)),
+            SlantEnd = EndAt,
+            Taper = length / 4,
+        };
 
         // The few metres between a gun and a cable do not move the window, which checkpoints rely on.
         double EndAt(Separation apart)
         {
             double path = apart.Distance - apart.Offset > 0.05 * length * velocity ? apart.Distance : apart.Offset;
-            return apart.Offset >= minOffset && apart.Offset <= maxOffset ? (path / velocity) + length : double.NegativeInfinity;
+            return apart.Offset >= minOffset && apart.Offset <= maxOffset
+                ? (path / velocity) + length
+                : double.NegativeInfinity;
         }
     }
 
     /// <summary>The weight of a sample, with the <see cref="Taper"/> as it stands.</summary>
-    public double Weight(double offset, double time) => Weight(Edges(new(offset, offset)), time, Taper) * (Outer?.Weight(offset, time) ?? 1);
+    public double Weight(double offset, double time) =>
+        Weight(Edges(new(offset, offset)), time, Taper) * (Outer?.Weight(offset, time) ?? 1);
 
     /// <summary>All that comes after a wavelet has passed at a velocity, which leaves the reflections.</summary>
     public static TimeWindow AfterDirectWave(double velocity, Wavelet wavelet)
     {
-        double period = 1 / wavelet.Reach(0.5), delay = wavelet.Centre + (1.5 * period);
+        double period = 1 / wavelet.Reach(0.5),
+            delay = wavelet.Centre + (1.5 * period);
         return new TimeWindow { Start = offset => delay + (offset / velocity), Taper = period };
     }
 
     /// <summary>0 before an edge, and 1 from a taper's length inside it.</summary>
-    public static double Ramp(double inside, double taper) => inside >= taper ? 1 : inside <= 0 ? 0 : 0.5 - (0.5 * double.CosPi(inside / taper));
+    public static double Ramp(double inside, double taper) =>
+        inside >= taper ? 1
+        : inside <= 0 ? 0
+        : 0.5 - (0.5 * double.CosPi(inside / taper));
 
     /// <summary>Multiplies a trace by the window, in place.</summary>
     public void Apply(Separation apart, double firstTime, double interval, Span<double> trace)
@@ -84,12 +104,19 @@ public sealed record TimeWindow
     /// <param name="holders">The ranks over which the traces are spread.</param>
     internal void RequireOpen(IEnumerable<(Separation Apart, double First, double Last)> traces, Cluster holders)
     {
-        double open = 0, reaching = 0, count = 0, earliest = double.PositiveInfinity, latest = double.NegativeInfinity;
+        double open = 0,
+            reaching = 0,
+            count = 0,
+            earliest = double.PositiveInfinity,
+            latest = double.NegativeInfinity;
         foreach (var (apart, first, last) in traces)
         {
             var edges = Edges(apart);
-            double from = Math.Max(edges.Start, first), to = Math.Min(edges.End, last), taper = TaperOn(last - first);
-            double peak = from <= to ? ((double[])[from, (from + to) / 2, to]).Max(time => Weight(edges, time, taper)) : 0;
+            double from = Math.Max(edges.Start, first),
+                to = Math.Min(edges.End, last),
+                taper = TaperOn(last - first);
+            double peak =
+                from <= to ? ((double[])[from, (from + to) / 2, to]).Max(time => Weight(edges, time, taper)) : 0;
             open += peak > 0 ? peak * (last > first ? (to - from) / (last - first) : 1) : 0;
             (reaching, count) = (reaching + (peak >= LeastPeak ? 1 : 0), count + 1);
             (earliest, latest) = (Math.Min(earliest, first), Math.Max(latest, last));
@@ -100,20 +127,25 @@ public sealed record TimeWindow
         if (sums[2] > 0 && (sums[1] == 0 || sums[0] < LeastShare * sums[2]))
         {
             throw new ArgumentException(
-                Invariant($"The mute leaves almost nothing ({100 * sums[0] / sums[2]:G2} %) of traces that run from {earliest:G4} to {latest:G4} s. ")
-                + "Its times and its taper are in seconds, and its velocities in m/s.");
+                Invariant(
+                    $"The mute leaves almost nothing ({100 * sums[0] / sums[2]:G2} %) of traces that run from {earliest:G4} to {latest:G4} s. "
+                ) + "Its times and its taper are in seconds, and its velocities in m/s."
+            );
         }
     }
 
     private static double Weight((double Start, double End) edges, double time, double taper) =>
         Ramp(time - edges.Start, taper) * Ramp(edges.End - time, taper);
 
-    private double TaperOn(double record) => _taper ?? (record >= ShortRecord ? UsualTaper : ShareOfShortRecord * record);
+    private double TaperOn(double record) =>
+        _taper ?? (record >= ShortRecord ? UsualTaper : ShareOfShortRecord * record);
 
     private (double Start, double End) Edges(Separation apart)
     {
         apart = ByDistance ? apart with { Offset = apart.Distance } : apart;
-        return (Start?.Invoke(apart.Offset) ?? double.NegativeInfinity,
-            SlantEnd?.Invoke(apart) ?? End?.Invoke(apart.Offset) ?? double.PositiveInfinity);
+        return (
+            Start?.Invoke(apart.Offset) ?? double.NegativeInfinity,
+            SlantEnd?.Invoke(apart) ?? End?.Invoke(apart.Offset) ?? double.PositiveInfinity
+        );
     }
 }

@@ -17,9 +17,13 @@ internal sealed class TraceResampler
     public TraceResampler(TimeAxis from, TimeAxis to)
     {
         From = from;
-        double stretch = to.Interval > from.Interval * (1 + 1e-7) ? to.Interval / from.Interval : 1, peak = SpecialFunctions.BesselI0(Kaiser);
+        double stretch = to.Interval > from.Interval * (1 + 1e-7) ? to.Interval / from.Interval : 1,
+            peak = SpecialFunctions.BesselI0(Kaiser);
         _rows = [.. Enumerable.Range(0, to.Samples).Select(sample => Row((to[sample] - from.Delay) / from.Interval))];
-        Covered = (Math.Max(0, Array.FindIndex(_rows, row => row.Weights.Length > 0)), Array.FindLastIndex(_rows, row => row.Weights.Length > 0) + 1);
+        Covered = (
+            Math.Max(0, Array.FindIndex(_rows, row => row.Weights.Length > 0)),
+            Array.FindLastIndex(_rows, row => row.Weights.Length > 0) + 1
+        );
 
         (int, double[]) Row(double centre)
         {
@@ -27,9 +31,23 @@ internal sealed class TraceResampler
                 return (0, []);
             if (stretch == 1 && Math.Abs(centre - Math.Round(centre)) < 1e-3)
                 return ((int)Math.Round(centre), [1]);
-            int first = (int)Math.Max(0, Math.Ceiling(centre - (HalfWidth * stretch))), last = (int)Math.Min(from.Samples - 1, centre + (HalfWidth * stretch));
-            return (first, [.. Enumerable.Range(first, last - first + 1).Select(i => (i - centre) / stretch).Select(x =>
-                Trig.Sinc(x) * SpecialFunctions.BesselI0(Kaiser * Math.Sqrt(Math.Max(0, 1 - (x * x / (HalfWidth * HalfWidth))))) / (peak * stretch))]);
+            int first = (int)Math.Max(0, Math.Ceiling(centre - (HalfWidth * stretch))),
+                last = (int)Math.Min(from.Samples - 1, centre + (HalfWidth * stretch));
+            return (
+                first,
+                [
+                    .. Enumerable
+                        .Range(first, last - first + 1)
+                        .Select(i => (i - centre) / stretch)
+                        .Select(x =>
+                            Trig.Sinc(x)
+                            * SpecialFunctions.BesselI0(
+                                Kaiser * Math.Sqrt(Math.Max(0, 1 - (x * x / (HalfWidth * HalfWidth))))
+                            )
+                            / (peak * stretch)
+                        ),
+                ]
+            );
         }
     }
 
@@ -43,7 +61,10 @@ internal sealed class TraceResampler
         for (int i = 0; i < result.Length; i++)
         {
             var (first, weights) = _rows[i];
-            result[i] = weights.Length == 1 ? weights[0] * trace[first] : TensorPrimitives.Dot(weights, trace.Slice(first, weights.Length));
+            result[i] =
+                weights.Length == 1
+                    ? weights[0] * trace[first]
+                    : TensorPrimitives.Dot(weights, trace.Slice(first, weights.Length));
         }
     }
 }

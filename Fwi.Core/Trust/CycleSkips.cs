@@ -7,7 +7,8 @@ namespace Fwi;
 /// </remarks>
 public sealed class CycleSkips
 {
-    private const double LeastCorrelation = 0.3, MostInBin = 0.3;
+    private const double LeastCorrelation = 0.3,
+        MostInBin = 0.3;
     private const int UsualBins = 16;
 
     /// <summary>Finds them in a fit. Traces with no weight, and those lost in their noise, are not judged.</summary>
@@ -49,10 +50,14 @@ public sealed class CycleSkips
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
         double[] distances = Survey.Distances();
-        double nearest = distances.Min(), width = (distances.Max() - nearest) / count;
-        ILookup<int, int> traces = Enumerable.Range(0, distances.Length).Where(IsJudged)
+        double nearest = distances.Min(),
+            width = (distances.Max() - nearest) / count;
+        ILookup<int, int> traces = Enumerable
+            .Range(0, distances.Length)
+            .Where(IsJudged)
             .ToLookup(trace => width > 0 ? Math.Min(count - 1, (int)((distances[trace] - nearest) / width)) : 0);
-        return Enumerable.Range(0, count)
+        return Enumerable
+            .Range(0, count)
             .Select(bin => (nearest + (bin * width), nearest + ((bin + 1) * width), traces[bin].ToArray()));
     }
 

@@ -7,7 +7,8 @@ internal sealed class LogMeans(int count)
     // exp(Euler's constant).
     private const double Bias = 1.781072418;
 
-    private readonly double[] _logarithms = new double[count], _weights = new double[count];
+    private readonly double[] _logarithms = new double[count],
+        _weights = new double[count];
 
     public bool IsEmpty => !_weights.AsSpan().ContainsAnyExcept(0.0);
 

@@ -23,7 +23,8 @@ internal static class Sensitivity
         EarthModel model,
         double wavelength,
         bool[] frozen,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         Grid grid = model.Grid;
         double[] image = new double[grid.Size];
@@ -47,10 +48,12 @@ internal static class Sensitivity
 
     // An edge cell also stands for the absorbing layer behind it, so it takes its inner neighbour's value instead.
     private static double[] WithoutEdges(Grid grid, double[] values) =>
-    [
-        .. from iy in Inner(grid.Y) from ix in Inner(grid.X) from iz in Inner(grid.Z)
-           select values[grid.IndexOf(iz, ix, iy)],
-    ];
+        [
+            .. from iy in Inner(grid.Y)
+            from ix in Inner(grid.X)
+            from iz in Inner(grid.Z)
+            select values[grid.IndexOf(iz, ix, iy)],
+        ];
 
     private static IEnumerable<int> Inner(Axis axis) =>
         Enumerable.Range(0, axis.Count).Select(i => axis.Count > 2 ? Math.Clamp(i, 1, axis.Count - 2) : i);
@@ -65,7 +68,8 @@ internal static class Sensitivity
         public void AdjointSource(ShotRange shots, ReadOnlySpan<double> modelled, Span<double> adjointSource)
         {
             Survey whole = layout.Survey.Whole;
-            long first = (((long)shots.Panel * whole.TraceCount) + whole.FirstTrace(shots.First)) * layout.ValuesPerTrace;
+            long first =
+                (((long)shots.Panel * whole.TraceCount) + whole.FirstTrace(shots.First)) * layout.ValuesPerTrace;
             for (int i = 0; i < adjointSource.Length; i++)
                 adjointSource[i] = Fact.Probe(first + i);
             _weighting.ApplyAdjoint(adjointSource, layout.Offset(shots.Panel, shots.First));
@@ -76,6 +80,7 @@ internal static class Sensitivity
             ReadOnlySpan<double> modelled,
             ReadOnlySpan<double> change,
             HessianKind kind,
-            Span<double> result) => result.Clear();
+            Span<double> result
+        ) => result.Clear();
     }
 }

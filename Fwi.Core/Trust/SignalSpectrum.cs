@@ -11,7 +11,8 @@ namespace Fwi;
 public sealed class SignalSpectrum
 {
     // A frequency has signal where a typical trace has at least half as much of it as of noise.
-    private const double LeastSignalToNoise = 0.5, Negligible = 0.2;
+    private const double LeastSignalToNoise = 0.5,
+        Negligible = 0.2;
 
     // The band ends 35 dB under its peak, however quiet the noise is.
     private const double LeastShareOfPeak = 3e-4;
@@ -19,7 +20,8 @@ public sealed class SignalSpectrum
     // The band bridges a notch, such as a ghost's, whose ends are within this ratio.
     private const double WidestNotch = 1.25;
 
-    private readonly Func<double, double> _power, _noise;
+    private readonly Func<double, double> _power,
+        _noise;
 
     internal SignalSpectrum(double[] frequencies, double[] power, double[] noise, bool hasGaps)
     {
@@ -81,7 +83,8 @@ public sealed class SignalSpectrum
             return (Frequencies[usable[0]], Frequencies[usable[^1]]);
         int peak = usable.MaxBy(i => signal[i] * Frequencies[i]);
         usable = [.. usable.Where(i => signal[i] >= LeastShareOfPeak * signal[peak])];
-        int first = Array.IndexOf(usable, peak), last = first;
+        int first = Array.IndexOf(usable, peak),
+            last = first;
         while (first > 0 && AreJoined(usable[first - 1], usable[first]))
             first--;
         while (last < usable.Length - 1 && AreJoined(usable[last], usable[last + 1]))

@@ -59,7 +59,8 @@ public sealed class SpectralFit
         EarthModel model,
         IEnumerable<double> frequencies,
         DataFit fit,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(engine);
         ArgumentNullException.ThrowIfNull(observed);
@@ -72,7 +73,12 @@ public sealed class SpectralFit
         double[] gains = [.. Enumerable.Repeat(1.0, engine.Survey.TraceCount)];
         if (observed is TimeData traces)
         {
-            transform = new() { Window = fit.Window, EndTaper = fit.EndTaper, Damping = fit.Damping ?? engine.Waves().Damping };
+            transform = new()
+            {
+                Window = fit.Window,
+                EndTaper = fit.EndTaper,
+                Damping = fit.Damping ?? engine.Waves().Damping,
+            };
             spectra = transform.Apply(traces.Survey, traces.Records, chosen, null, cancellation);
             gains = NoiseGains(engine.Survey, traces.Time, transform);
         }
@@ -101,7 +107,8 @@ public sealed class SpectralFit
     public SpectralFit Near()
     {
         Survey survey = Observed.Survey;
-        double[] distances = survey.Distances(), near = new double[survey.TraceCount];
+        double[] distances = survey.Distances(),
+            near = new double[survey.TraceCount];
         foreach (var (s, shot) in survey.Shots.Index())
         {
             int count = Math.Max(4, (int)(NearShare * shot.Receivers.Length));
@@ -140,7 +147,8 @@ public sealed class SpectralFit
     {
         ArgumentNullException.ThrowIfNull(spectrum);
         double lowest = Frequencies.Where(spectrum.HasSignal).DefaultIfEmpty().Min();
-        var octave = Frequencies.Index()
+        var octave = Frequencies
+            .Index()
             .Where(f => f.Item >= lowest && f.Item <= 2 * lowest && Energy(f.Index) > 0)
             .Select(f => (f.Index, Scale: 1 / Energy(f.Index), Noise: spectrum.NoiseAt(f.Item)))
             .ToArray();
@@ -149,7 +157,10 @@ public sealed class SpectralFit
         // Each frequency is scaled to the same energy, so that the lowest have their say.
         double Correlation(int trace)
         {
-            double product = 0, observed = 0, modelled = 0, noise = 0;
+            double product = 0,
+                observed = 0,
+                modelled = 0,
+                noise = 0;
             foreach (var (f, scale, power) in octave)
             {
                 product += scale * (Observed[f, trace] * Complex.Conjugate(Modelled[f, trace])).Real;
@@ -193,9 +204,10 @@ public sealed class SpectralFit
         if (_fit.SourceEstimation == SourceEstimation.None)
             return 1;
         Survey survey = Observed.Survey;
-        int[] starts = _fit.SourceEstimation == SourceEstimation.AllShots
-            ? [0, survey.TraceCount]
-            : [.. Enumerable.Range(0, survey.Shots.Length + 1).Select(survey.FirstTrace)];
+        int[] starts =
+            _fit.SourceEstimation == SourceEstimation.AllShots
+                ? [0, survey.TraceCount]
+                : [.. Enumerable.Range(0, survey.Shots.Length + 1).Select(survey.FirstTrace)];
         Complex total = 0;
         foreach (var (first, end) in starts.Zip(starts.Skip(1)))
         {

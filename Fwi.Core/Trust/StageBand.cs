@@ -6,23 +6,27 @@ namespace Fwi;
 /// <param name="High">The highest, which is infinite for traces with no filter.</param>
 internal sealed record StageBand(IReadOnlyList<double> Listed, double Low, double High)
 {
-    public static StageBand Of(IReadOnlyList<double> frequencies, Butterworth? band) => frequencies.Count > 0
-        ? new(frequencies, frequencies.Min(), frequencies.Max())
-        : new([], band?.PassLow ?? 0, band?.PassHigh ?? double.PositiveInfinity);
+    public static StageBand Of(IReadOnlyList<double> frequencies, Butterworth? band) =>
+        frequencies.Count > 0
+            ? new(frequencies, frequencies.Min(), frequencies.Max())
+            : new([], band?.PassLow ?? 0, band?.PassHigh ?? double.PositiveInfinity);
 
     /// <summary>Frequencies in equal ratios from one to another.</summary>
-    public static double[] Ladder(double low, double high, int count) => high > 1.01 * low
-        ? [.. Enumerable.Range(0, count).Select(i => low * Math.Pow(high / low, i / (count - 1.0)))]
-        : [low];
+    public static double[] Ladder(double low, double high, int count) =>
+        high > 1.01 * low
+            ? [.. Enumerable.Range(0, count).Select(i => low * Math.Pow(high / low, i / (count - 1.0)))]
+            : [low];
 
     /// <summary>At most so many of some rising frequencies, evenly spread, with the first and the last.</summary>
-    public static double[] Thin(double[] frequencies, int count) => frequencies.Length <= count
-        ? frequencies
-        : [.. Enumerable.Range(0, count).Select(i => frequencies[i * (frequencies.Length - 1) / (count - 1)])];
+    public static double[] Thin(double[] frequencies, int count) =>
+        frequencies.Length <= count
+            ? frequencies
+            : [.. Enumerable.Range(0, count).Select(i => frequencies[i * (frequencies.Length - 1) / (count - 1)])];
 
-    public bool Holds(double frequency) => Listed.Count > 0
-        ? Listed.Any(listed => Math.Abs(listed - frequency) <= 1e-6 * listed)
-        : frequency >= Low && frequency <= High;
+    public bool Holds(double frequency) =>
+        Listed.Count > 0
+            ? Listed.Any(listed => Math.Abs(listed - frequency) <= 1e-6 * listed)
+            : frequency >= Low && frequency <= High;
 
     /// <summary>Some of its frequencies that have signal, and that lie under a limit.</summary>
     public double[] Sample(SignalSpectrum spectrum, double limit, int count)

@@ -14,7 +14,8 @@ internal static class TopTest
     private const double Clear = 3;
 
     // The other top must leave under this share of what the engine's leaves, and explain this much more of the data.
-    private const double MostLeft = 0.7, LeastGain = 0.05;
+    private const double MostLeft = 0.7,
+        LeastGain = 0.05;
 
     /// <summary>The finding that the other top fits better, if it clearly does at the lowest of some frequencies.</summary>
     public static Finding? Run(
@@ -23,24 +24,40 @@ internal static class TopTest
         EarthModel start,
         (IEnumerable<double> Frequencies, SignalSpectrum Spectrum) band,
         DataFit fit,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
-        double[] chosen = [.. band.Frequencies.Where(band.Spectrum.HasSignal).Distinct()
-            .OrderBy(frequency => (band.Spectrum.SignalToNoise(frequency) < Clear, frequency))
-            .Take(MostFrequencies)];
+        double[] chosen =
+        [
+            .. band
+                .Frequencies.Where(band.Spectrum.HasSignal)
+                .Distinct()
+                .OrderBy(frequency => (band.Spectrum.SignalToNoise(frequency) < Clear, frequency))
+                .Take(MostFrequencies),
+        ];
         if (chosen.Length == 0)
             return null;
 
         // A wrong sign or delay of the source must not pass for a wrong top.
-        fit = fit.SourceEstimation == SourceEstimation.None ? fit with { SourceEstimation = SourceEstimation.AllShots } : fit;
-        double own = Left(engine), other = Left(engine.WithOtherTop());
+        fit =
+            fit.SourceEstimation == SourceEstimation.None
+                ? fit with
+                {
+                    SourceEstimation = SourceEstimation.AllShots,
+                }
+                : fit;
+        double own = Left(engine),
+            other = Left(engine.WithOtherTop());
         if (other > MostLeft * own || own - other < LeastGain)
             return null;
         string top = engine.FreeSurface ? "an absorbing top" : "a free surface";
         return new Finding(
             Verdict.Doubtful,
-            Invariant($"With {top} the start would leave {100 * other:0} % of the near traces unexplained, not {100 * own:0} %."),
-            $"Set free_surface = {(engine.FreeSurface ? "false" : "true")}.");
+            Invariant(
+                $"With {top} the start would leave {100 * other:0} % of the near traces unexplained, not {100 * own:0} %."
+            ),
+            $"Set free_surface = {(engine.FreeSurface ? "false" : "true")}."
+        );
 
         double Left(Engine modeller)
         {

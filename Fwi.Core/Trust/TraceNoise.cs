@@ -27,7 +27,8 @@ internal static class TraceNoise
     public static SignalSpectrum Measure(TimeData data, double fastest, CancellationToken cancellation)
     {
         TimeAxis time = data.Time;
-        int length = Fft.Length(Math.Max(time.Samples, ShortestWindow)), count = (int)(UsableShare * length / 2);
+        int length = Fft.Length(Math.Max(time.Samples, ShortestWindow)),
+            count = (int)(UsableShare * length / 2);
         double[] frequencies = [.. Enumerable.Range(1, count).Select(bin => bin / (length * time.Interval))];
         var (whole, early) = (new LogMeans(count), new LogMeans(count));
         Dictionary<(int Samples, double Share), Taper> tapers = [];
@@ -78,14 +79,24 @@ internal static class TraceNoise
     {
         public Taper(int samples, double share, int length)
         {
-            Weights = [.. Enumerable.Range(0, samples).Select(i => TimeWindow.Ramp(Math.Min(i + 1, samples - i), share * (samples + 1)))];
+            Weights =
+            [
+                .. Enumerable
+                    .Range(0, samples)
+                    .Select(i => TimeWindow.Ramp(Math.Min(i + 1, samples - i), share * (samples + 1))),
+            ];
             Complex[] squares = Fft.Forward([.. Weights.Select(weight => weight * weight)], length);
             double energy = squares[0].Real;
 
             // In a window of under a cycle the sine and the cosine have unequal variances, in the ratio (1 - r) : (1 + r),
             // where r is |sum of w^2 exp(2 i omega t)| over the sum of w^2. That lowers the geometric mean by up to half.
-            Gains = [.. Enumerable.Range(0, length / 2).Select(bin => Math.Min(1, squares[2 * bin].Magnitude / energy))
-                .Select(r => energy * (1 + Math.Sqrt(1 - (r * r))) / 2)];
+            Gains =
+            [
+                .. Enumerable
+                    .Range(0, length / 2)
+                    .Select(bin => Math.Min(1, squares[2 * bin].Magnitude / energy))
+                    .Select(r => energy * (1 + Math.Sqrt(1 - (r * r))) / 2),
+            ];
         }
 
         public double[] Weights { get; }

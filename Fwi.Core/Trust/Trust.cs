@@ -30,7 +30,8 @@ public sealed class Trust
         EarthModel start,
         InversionResult result,
         IProgress<double>? progress = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(inversion);
         ArgumentNullException.ThrowIfNull(start);
@@ -41,11 +42,15 @@ public sealed class Trust
         {
             return Untested(
                 "The data are a zero-offset section, which says nothing of the background velocity.",
-                "Check the model against a well.");
+                "Check the model against a well."
+            );
         }
 
         if (inversion.Engine is not IWaveEngine)
-            return Untested("The engine models no waves, so the model was not tested against them.", "Look at its residuals.");
+            return Untested(
+                "The engine models no waves, so the model was not tested against them.",
+                "Look at its residuals."
+            );
 
         TrustMeasures measures = new TrustTest(inversion, start, result, cancellation).Measure(progress);
         return new Trust(VerdictRules.Apply(measures), measures);
@@ -56,7 +61,10 @@ public sealed class Trust
     /// cycle-skipped in the first stage, and of the wrong kind of top. It models the data three times.
     /// </summary>
     public static IReadOnlyList<string> Forewarn(
-        Inversion inversion, EarthModel start, CancellationToken cancellation = default)
+        Inversion inversion,
+        EarthModel start,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(inversion);
         StagePlan[] plans = [.. inversion.Plan(start).Stages];
@@ -65,14 +73,23 @@ public sealed class Trust
         var (engine, observed, first) = (inversion.Engine, inversion.Observed, plans[0].Prepare(start));
         var spectrum = SignalSpectrum.Of(observed, start, cancellation);
         StageBand[] bands = [.. plans.Select(plan => StageBand.Of(plan.Frequencies, plan.Fit.Band))];
-        double[][] sampled = [.. bands.Zip(plans, (band, plan) => band.Sample(spectrum, plan.Engine.Waves().HighestFrequency, count: 8))];
+        double[][] sampled =
+        [
+            .. bands.Zip(plans, (band, plan) => band.Sample(spectrum, plan.Engine.Waves().HighestFrequency, count: 8)),
+        ];
         DataFit fit = inversion.FitOf(inversion.Stages[0]);
         Finding?[] findings =
         [
             VerdictRules.WithoutSignal(bands, spectrum),
             TopTest.Run(engine, observed, first, (sampled.SelectMany(some => some), spectrum), fit, cancellation),
-            sampled[0].Length == 0 ? null : VerdictRules.SkippedStart(
-                new CycleSkips(SpectralFit.Measure(engine, observed, first, sampled[0], fit, cancellation), spectrum)),
+            sampled[0].Length == 0
+                ? null
+                : VerdictRules.SkippedStart(
+                    new CycleSkips(
+                        SpectralFit.Measure(engine, observed, first, sampled[0], fit, cancellation),
+                        spectrum
+                    )
+                ),
         ];
         return [.. findings.OfType<Finding>().Select(finding => $"{finding.Reason} {finding.Advice}")];
     }

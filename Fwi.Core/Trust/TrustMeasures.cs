@@ -11,9 +11,7 @@ public sealed class TrustMeasures
     /// <summary>The <see cref="Illumination"/> under which a cell counts as not constrained.</summary>
     public const double Dark = 0.01;
 
-    internal TrustMeasures()
-    {
-    }
+    internal TrustMeasures() { }
 
     /// <summary>The signal and the noise by frequency.</summary>
     public required SignalSpectrum Spectrum { get; init; }

@@ -2,20 +2,27 @@ namespace Fwi;
 
 /// <summary>Sets up the one comparison by which every inversion is judged, and takes its measures.</summary>
 internal sealed class TrustTest(
-    Inversion inversion, EarthModel start, InversionResult result, CancellationToken cancellation)
+    Inversion inversion,
+    EarthModel start,
+    InversionResult result,
+    CancellationToken cancellation
+)
 {
     private const int MostFrequencies = 12;
 
     // Records end while waves still arrive. Damping to exp(-1.6) at their end, and a taper over their last tenth, keep
     // that from counting against the model.
-    private const double DampingOverRecord = 1.6, TaperShare = 0.1;
+    private const double DampingOverRecord = 1.6,
+        TaperShare = 0.1;
 
     // The grid cannot model the field this near a source, in cells and in the shortest wavelengths.
-    private const double NearCells = 3, NearWavelengths = 0.5;
+    private const double NearCells = 3,
+        NearWavelengths = 0.5;
 
     private const double NodesPerWavelength = 4.5;
 
-    private const double MostGainFromNoise = 0.5, LeastPenalty = 0.1;
+    private const double MostGainFromNoise = 0.5,
+        LeastPenalty = 0.1;
 
     // Of a workflow's stages only the first can be asked for again, so it stands for all.
     private readonly Stage[] _stages = inversion.Workflow?.Next(new WorkflowState(start, []), cancellation) is { } first
@@ -26,7 +33,8 @@ internal sealed class TrustTest(
 
     private double Spacing => start.Grid.Axes.Max(axis => axis.Spacing);
 
-    private bool EstimatesSource => inversion.FitOf(_stages[^1]).SourceEstimation != SourceEstimation.None
+    private bool EstimatesSource =>
+        inversion.FitOf(_stages[^1]).SourceEstimation != SourceEstimation.None
         || _stages[^1].Method is { EstimatesWavelet: true };
 
     public TrustMeasures Measure(IProgress<double>? progress)
@@ -36,9 +44,10 @@ internal sealed class TrustTest(
         DataFit fit = CommonFit(frequencies[^1]);
 
         // With a wavelet for each shot, the middle one gives the delay and the band. The rest is estimated again.
-        Engine engine = result.Stages[^1].EstimatedWavelets is { Count: > 0 } wavelets && inversion.Engine is ITraceEngine traces
-            ? traces.WithWavelet(wavelets[wavelets.Count / 2])
-            : inversion.Engine;
+        Engine engine =
+            result.Stages[^1].EstimatedWavelets is { Count: > 0 } wavelets && inversion.Engine is ITraceEngine traces
+                ? traces.WithWavelet(wavelets[wavelets.Count / 2])
+                : inversion.Engine;
         bool[] frozen = FrozenThroughout();
         EarthModel first = StagePlan.Prepared(start, _stages[0].Prepare ?? inversion.Prepare, FrozenIn(_stages[0]));
         var before = SpectralFit.Measure(engine, inversion.Observed, first, frequencies, fit, cancellation);
@@ -54,12 +63,19 @@ internal sealed class TrustTest(
             Spectrum = spectrum,
             Before = before,
             After = after,
-            Fits = [.. frequencies.Select((frequency, f) => new FrequencyFit(
-                frequency,
-                before.Unexplained(f),
-                after.Unexplained(f),
-                after.NoiseShare(f, spectrum),
-                _bands.Any(band => band.Holds(frequency))))],
+            Fits =
+            [
+                .. frequencies.Select(
+                    (frequency, f) =>
+                        new FrequencyFit(
+                            frequency,
+                            before.Unexplained(f),
+                            after.Unexplained(f),
+                            after.NoiseShare(f, spectrum),
+                            _bands.Any(band => band.Holds(frequency))
+                        )
+                ),
+            ],
             SkipsBefore = new CycleSkips(before, spectrum),
             SkipsAfter = new CycleSkips(after, spectrum),
             OnBound = OnBound(frozen),
@@ -75,11 +91,13 @@ internal sealed class TrustTest(
     // The steps of a descent are nearly orthogonal, so the squares of the changes add up.
     private double IdleShare(double highest)
     {
-        double update = result.Model.Vp.RmsDifference(start.Vp), idle = 0;
+        double update = result.Model.Vp.RmsDifference(start.Vp),
+            idle = 0;
         foreach (var (stage, band) in result.Stages.Zip(_bands).Where(pair => pair.First.Changes.Count > 0))
         {
             // A penalty that costs a fair part of what noise could gain keeps the noise out.
-            double gain = GainFromNoise(band, highest), level = (1 + gain) * stage.Misfits[^1];
+            double gain = GainFromNoise(band, highest),
+                level = (1 + gain) * stage.Misfits[^1];
             if (stage.Misfits[^1] - stage.DataMisfit > LeastPenalty * gain * stage.DataMisfit)
                 continue;
             int settled = stage.Misfits.Index().First(misfit => misfit.Item <= level).Index;
@@ -93,8 +111,11 @@ internal sealed class TrustTest(
     // every quarter of a wavelength, and a trace two numbers for each frequency that its length tells apart.
     private double GainFromNoise(StageBand band, double highest)
     {
-        double high = Math.Min(band.High, highest), detail = start.Vp.Mean / high / 4;
-        double unknowns = start.Grid.Axes.Aggregate(1.0, (count, axis) => count * Math.Max(1, (axis.End - axis.Origin) / detail));
+        double high = Math.Min(band.High, highest),
+            detail = start.Vp.Mean / high / 4;
+        double unknowns = start.Grid.Axes.Aggregate(1.0, (count, axis) =>
+            count * Math.Max(1, (axis.End - axis.Origin) / detail)
+        );
         double apart = inversion.Observed.SampleTimes is { } time
             ? 1 + (Math.Max(0, high - band.Low) * time.Samples * time.Interval)
             : double.PositiveInfinity;
@@ -106,7 +127,8 @@ internal sealed class TrustTest(
     private double[] Frequencies(SignalSpectrum spectrum)
     {
         double[] listed = [.. _bands.SelectMany(band => band.Listed).Distinct().Order()];
-        double lowest = _bands.Min(band => band.Low), highest = _bands.Max(band => band.High);
+        double lowest = _bands.Min(band => band.Low),
+            highest = _bands.Max(band => band.High);
         if (inversion.Observed.SampleTimes is not { } time || (listed.Length > 0 && !EstimatesSource))
             return StageBand.Thin(listed, MostFrequencies);
 
@@ -115,11 +137,17 @@ internal sealed class TrustTest(
         {
             limit = Math.Min(limit, Math.Min(highest, inversion.Engine.Waves().HighestFrequency));
             double[] sampled = new StageBand([], lowest, highest).Sample(spectrum, limit, MostFrequencies);
-            return sampled.Length > 0 ? sampled : StageBand.Ladder(Math.Min(limit, Math.Max(lowest, limit / 4)), limit, 4);
+            return sampled.Length > 0
+                ? sampled
+                : StageBand.Ladder(Math.Min(limit, Math.Max(lowest, limit / 4)), limit, 4);
         }
 
         double[] inverted = StageBand.Thin(listed, MostFrequencies / 2);
-        double[] others = new StageBand([], lowest, double.PositiveInfinity).Sample(spectrum, limit, MostFrequencies + 1);
+        double[] others = new StageBand([], lowest, double.PositiveInfinity).Sample(
+            spectrum,
+            limit,
+            MostFrequencies + 1
+        );
         others = [.. others.Where((f, i) => i % 2 == 1 && listed.All(known => Math.Abs(known - f) > 0.01 * f))];
         return [.. inverted.Concat(others).Order()];
     }
@@ -131,9 +159,10 @@ internal sealed class TrustTest(
         {
             TraceWeights = Weights(highest),
             BalanceAmplitudes = last.BalanceAmplitudes,
-            SourceEstimation = EstimatesSource && last.SourceEstimation == SourceEstimation.None
-                ? SourceEstimation.AllShots
-                : last.SourceEstimation,
+            SourceEstimation =
+                EstimatesSource && last.SourceEstimation == SourceEstimation.None
+                    ? SourceEstimation.AllShots
+                    : last.SourceEstimation,
         };
         if (inversion.Observed.SampleTimes is not { } time)
             return fit;
@@ -159,8 +188,13 @@ internal sealed class TrustTest(
         double reach = distances.Where((_, trace) => used[trace]).Max();
         double near = Math.Max(NearCells * Spacing, NearWavelengths * start.Vp.Min / highest);
         near = near < reach ? near : 0;
-        return [.. distances.Select((distance, trace) =>
-            distance >= near && (used[trace] || distance > reach) ? Math.Sqrt(Math.Max(distance, Spacing)) : 0)];
+        return
+        [
+            .. distances.Select(
+                (distance, trace) =>
+                    distance >= near && (used[trace] || distance > reach) ? Math.Sqrt(Math.Max(distance, Spacing)) : 0
+            ),
+        ];
     }
 
     private Field Illumination(Engine engine, DataFit fit, bool[] frozen, double wavelength)
@@ -175,15 +209,30 @@ internal sealed class TrustTest(
 
     private bool[] FrozenIn(Stage stage) => StagePlan.FrozenCells(stage.Frozen ?? inversion.Frozen, start.Grid);
 
-    private bool[] FrozenThroughout() => _stages.DistinctBy(stage => stage.Frozen).Select(FrozenIn)
-        .Aggregate((all, next) => [.. all.Zip(next, (a, b) => a && b)]);
+    private bool[] FrozenThroughout() =>
+        _stages
+            .DistinctBy(stage => stage.Frozen)
+            .Select(FrozenIn)
+            .Aggregate((all, next) => [.. all.Zip(next, (a, b) => a && b)]);
 
     private Field OnBound(bool[] frozen)
     {
-        Unknown? vp = _stages.SelectMany(stage => stage.Unknowns ?? inversion.Unknowns)
+        Unknown? vp = _stages
+            .SelectMany(stage => stage.Unknowns ?? inversion.Unknowns)
             .LastOrDefault(unknown => unknown.Parameter == Parameter.Vp);
         var (min, max) = vp?.BoundsFor(start.Vp) ?? (0, double.PositiveInfinity);
         double[] values = result.Model.Vp.Values.ToArray();
-        return Field.Own(start.Grid, [.. values.Select((v, i) => frozen[i] ? 0.0 : v <= min ? -1 : v >= max ? 1 : 0)]);
+        return Field.Own(
+            start.Grid,
+            [
+                .. values.Select(
+                    (v, i) =>
+                        frozen[i] ? 0.0
+                        : v <= min ? -1
+                        : v >= max ? 1
+                        : 0
+                ),
+            ]
+        );
     }
 }

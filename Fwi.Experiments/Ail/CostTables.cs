@@ -10,9 +10,18 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
 {
     // The thesis labels the rows of Table 2.2 as L/h = 1, 2 and 5, but its first row is Table 2.1's, which has L/h = 2. Its 3D
     // counts stand one row too high: the time beside 113 iterations is that of Table 2.1's 59.
-    private static readonly (int Rank, int Cells, int Iterations)[] Published = [(2, 2, 41), (2, 4, 78), (2, 10, 176), (3, 2, 59), (3, 4, 113), (3, 10, 264)];
+    private static readonly (int Rank, int Cells, int Iterations)[] Published =
+    [
+        (2, 2, 41),
+        (2, 4, 78),
+        (2, 10, 176),
+        (3, 2, 59),
+        (3, 4, 113),
+        (3, 10, 264),
+    ];
 
-    private readonly List<Row> _bySize = [], _byLength = [];
+    private readonly List<Row> _bySize = [],
+        _byLength = [];
 
     private bool IsQuick => options.Size == ExperimentSize.Quick;
 
@@ -21,18 +30,22 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
     {
         Grid grid = AilExperiment.Centred(rank, count);
         ILinearOperator matrix = new AilSmoother(grid, lengthInCells, lengthInCells) { Passes = 1 }.Inverse;
-        double[] x = AilExperiment.Spike(grid).Values.ToArray(), product = new double[x.Length];
+        double[] x = AilExperiment.Spike(grid).Values.ToArray(),
+            product = new double[x.Length];
         int iterations = 0;
         for (int pass = 0; pass < rank; pass++)
         {
-            double[] residual = [.. x], search = [.. x];
+            double[] residual = [.. x],
+                search = [.. x];
             Array.Clear(x);
-            double square = TensorPrimitives.SumOfSquares<double>(residual), target = 1e-8 * square;
+            double square = TensorPrimitives.SumOfSquares<double>(residual),
+                target = 1e-8 * square;
             for (; square > target; iterations++)
             {
                 cancellation.ThrowIfCancellationRequested();
                 matrix.Apply(search, product);
-                double step = square / TensorPrimitives.Dot<double>(search, product), before = square;
+                double step = square / TensorPrimitives.Dot<double>(search, product),
+                    before = square;
                 TensorPrimitives.MultiplyAdd(search, step, x, x);
                 TensorPrimitives.MultiplyAdd(product, -step, residual, residual);
                 square = TensorPrimitives.SumOfSquares<double>(residual);
@@ -52,7 +65,8 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
             .. sizes.Where(n => !IsQuick || n <= 105).Select(n => (_bySize, 3, n, 2)),
             .. Published.Select(entry => (_byLength, entry.Rank, 105, entry.Cells)),
         ];
-        double done = 0, total = cases.Sum(c => Math.Pow(c.Count, c.Rank));
+        double done = 0,
+            total = cases.Sum(c => Math.Pow(c.Count, c.Rank));
         foreach (var (table, rank, count, cells) in cases)
         {
             Grid grid = AilExperiment.Centred(rank, count);
@@ -60,16 +74,31 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
 
             // Direct convolution is left out where it would take more than its share of the time.
             double multiplications = grid.Size * Math.Pow(Math.Min(20.0 * cells, count), rank);
-            table.Add(new Row(
-                rank,
-                count,
-                cells,
-                multiplications < (IsQuick ? 4e9 : options.Size == ExperimentSize.Standard ? 1e11 : 2e12)
-                    ? Time(() => new KernelSmoother(grid, KernelShape.Exponential, cells, cells) { Threads = options.Threads }, spike)
-                    : null,
-                Time(() => new GaussianSmoother(grid, cells) { Threads = options.Threads }, spike),
-                Time(() => new AilSmoother(grid, cells, cells) { Threads = options.Threads }, spike),
-                Iterations(rank, count, cells, cancellation)));
+            table.Add(
+                new Row(
+                    rank,
+                    count,
+                    cells,
+                    multiplications
+                    < (
+                        IsQuick ? 4e9
+                        : options.Size == ExperimentSize.Standard ? 1e11
+                        : 2e12
+                    )
+                        ? Time(
+                            () =>
+                                new KernelSmoother(grid, KernelShape.Exponential, cells, cells)
+                                {
+                                    Threads = options.Threads,
+                                },
+                            spike
+                        )
+                        : null,
+                    Time(() => new GaussianSmoother(grid, cells) { Threads = options.Threads }, spike),
+                    Time(() => new AilSmoother(grid, cells, cells) { Threads = options.Threads }, spike),
+                    Iterations(rank, count, cells, cancellation)
+                )
+            );
             progress.Report((done += grid.Size) / total);
         }
 
@@ -78,18 +107,26 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
 
     public void AddClaims(ExperimentRecord record)
     {
-        var pairs = _byLength.Zip(Published, (row, entry) => (Ours: row.Iterations, Theirs: entry.Iterations)).ToArray();
+        var pairs = _byLength
+            .Zip(Published, (row, entry) => (Ours: row.Iterations, Theirs: entry.Iterations))
+            .ToArray();
         record.Claim(
             "Conjugate gradients take 41, 78 and 176 iterations in 2D, and 59, 113 and 264 in 3D, as the length grows.",
             $"{string.Join(", ", pairs.Select(pair => pair.Ours))}, at L/h = 2, 4 and 10.",
-            pairs.All(pair => Math.Abs(pair.Ours - pair.Theirs) <= 0.1 * pair.Theirs));
+            pairs.All(pair => Math.Abs(pair.Ours - pair.Theirs) <= 0.1 * pair.Theirs)
+        );
         int[] counts = [.. _bySize.Where(row => row.Rank == 3).Select(row => row.Iterations)];
-        record.Claim("The iterations do not depend on the size.", $"{counts.Min()} to {counts.Max()} in 3D.", counts.Max() <= 1.1 * counts.Min());
+        record.Claim(
+            "The iterations do not depend on the size.",
+            $"{counts.Min()} to {counts.Max()} in 3D.",
+            counts.Max() <= 1.1 * counts.Min()
+        );
         Row largest = _bySize.Last(row => row is { Rank: 3, Direct: not null });
         record.Claim(
             "In 3D the AIL filter costs about as much as the separable Gaussian, and over 200 times less than direct convolution.",
             $"At {largest.Count} cubed it takes {largest.Ail / largest.Gaussian:0.0} times the Gaussian's time, and direct convolution {largest.Direct / largest.Ail:0} times its own.",
-            largest.Ail < 3 * largest.Gaussian && largest.Direct > 200 * largest.Ail);
+            largest.Ail < 3 * largest.Gaussian && largest.Direct > 200 * largest.Ail
+        );
     }
 
     public Report AddTables(Report report)
@@ -98,11 +135,17 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
         return report
             .Heading("Table 2.1: cost against size")
             .Paragraph(
-                $"Times include setting the filter up, on {options.Threads} threads. The AIL filter is factorised in 2D and a Chebyshev polynomial in 3D; CG is run only to count its iterations.")
+                $"Times include setting the filter up, on {options.Threads} threads. The AIL filter is factorised in 2D and a Chebyshev polynomial in 3D; CG is run only to count its iterations."
+            )
             .Table(headings, _bySize.Select(Cells))
             .Heading("Table 2.2: cost against length")
-            .Paragraph("The thesis labels these rows L/h = 1, 2 and 5, and prints its 3D counts one row too high. Both are put right here.")
-            .Table([.. headings, "The thesis's"], _byLength.Zip(Published, (row, entry) => Cells(row).Append($"{entry.Iterations}")));
+            .Paragraph(
+                "The thesis labels these rows L/h = 1, 2 and 5, and prints its 3D counts one row too high. Both are put right here."
+            )
+            .Table(
+                [.. headings, "The thesis's"],
+                _byLength.Zip(Published, (row, entry) => Cells(row).Append($"{entry.Iterations}"))
+            );
 
         static IEnumerable<string> Cells(Row row) =>
             [
@@ -130,5 +173,13 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
         return best;
     }
 
-    private sealed record Row(int Rank, int Count, int Cells, double? Direct, double Gaussian, double Ail, int Iterations);
+    private sealed record Row(
+        int Rank,
+        int Count,
+        int Cells,
+        double? Direct,
+        double Gaussian,
+        double Ail,
+        int Iterations
+    );
 }

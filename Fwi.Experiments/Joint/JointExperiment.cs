@@ -16,7 +16,8 @@ internal static class JointExperiment
     public static string Run(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
     {
         var setting = JointSetting.Of(options.Size);
-        EarthModel truth = setting.Truth(options.ModelFile, display.Note), start = setting.Start;
+        EarthModel truth = setting.Truth(options.ModelFile, display.Note),
+            start = setting.Start;
         TimeEngine engine = setting.Engine(options);
         var record = new ExperimentRecord("joint", options, display, cancellation);
         record.SaveModels(truth.Vp, start.Vp);
@@ -37,11 +38,14 @@ internal static class JointExperiment
         AfterJoint("l2-jfwi-l2", transport: false, plain);
         AfterJoint("gsot-jfwi-l2", transport: true, plain);
         AfterJoint("gsot-jfwi-gsot", transport: true, plain with { Fit = Transport(Taus[^1]) });
-        return record.Finish(JointReport.Create(record, setting, plain, start, macromodels, options.ModelFile is not null));
+        return record.Finish(
+            JointReport.Create(record, setting, plain, start, macromodels, options.ModelFile is not null)
+        );
 
         DataFit Transport(double tau) => fit with { Misfit = new OptimalTransportMisfit(tau) };
 
-        AilSmoother Smoother(double along, double across) => new(setting.Grid, along, across) { Threads = options.Threads };
+        AilSmoother Smoother(double along, double across) =>
+            new(setting.Grid, along, across) { Threads = options.Threads };
 
         void AfterJoint(string run, bool transport, Inversion inversion)
         {
@@ -62,10 +66,24 @@ internal static class JointExperiment
                                 Iterations = setting.MacromodelIterations,
                                 Fit = transport ? Transport(Taus[i]) : fit,
                                 Preconditioner = Smoother(400, 150),
-                            }));
-                macromodel = macromodels[name] = display.Invert(name, plain with { Stages = [.. cycles] }, start, cancellation);
+                            }
+                        )
+                    );
+                macromodel = macromodels[name] = display.Invert(
+                    name,
+                    plain with
+                    {
+                        Stages = [.. cycles],
+                    },
+                    start,
+                    cancellation
+                );
                 record.Save(name, macromodel.Model, Parameter.Vp, Parameter.Impedance);
-                display.Note(Invariant($"{name}: RMS error {macromodel.Model.Vp.RmsDifference(truth.Vp):0.0} m/s, {macromodel.Elapsed.TotalSeconds:0.0} s"));
+                display.Note(
+                    Invariant(
+                        $"{name}: RMS error {macromodel.Model.Vp.RmsDifference(truth.Vp):0.0} m/s, {macromodel.Elapsed.TotalSeconds:0.0} s"
+                    )
+                );
             }
 
             record.Invert(run, inversion, macromodel.Model, macromodel);

@@ -7,40 +7,75 @@ namespace Fwi.Experiments;
 internal static class JointReport
 {
     public static Report Create(
-        ExperimentRecord record, JointSetting setting, Inversion plain, EarthModel start, IReadOnlyDictionary<string, InversionResult> macromodels, bool isReal)
+        ExperimentRecord record,
+        JointSetting setting,
+        Inversion plain,
+        EarthModel start,
+        IReadOnlyDictionary<string, InversionResult> macromodels,
+        bool isReal
+    )
     {
         var direct = (TimeData)plain.Engine.Simulate(start.With(Parameter.Vp, Field.Constant(setting.Grid, 1500)));
         var skipped = record.Runs.ToDictionary(run => run.Name, run => Skipped(plain, run.Result.Model, direct));
         AddClaims(record, skipped);
         Report report = record.BeginReport(
             $"Optimal transport and joint inversion on {(isReal ? "the Marmousi model" : "a generated Marmousi-like model")}",
-            Invariant($"After Li, Brossier and Métivier (2019). A grid of {setting.Grid} at {setting.Grid.Z.Spacing} m, ")
+            Invariant(
+                $"After Li, Brossier and Métivier (2019). A grid of {setting.Grid} at {setting.Grid.Z.Spacing} m, "
+            )
                 + Invariant($"{setting.Shots} shots with offsets up to {setting.Cable} m, ")
                 + Invariant(
-                    $"and a 4 Hz Ricker wavelet without what lies under 2 Hz. Joint inversion has {setting.Cycles.Sum()} cycles of 3 and {setting.MacromodelIterations} ")
-                + Invariant($"iterations, and a plain one {setting.Iterations}. A run's time includes its joint inversion."));
+                    $"and a 4 Hz Ricker wavelet without what lies under 2 Hz. Joint inversion has {setting.Cycles.Sum()} cycles of 3 and {setting.MacromodelIterations} "
+                )
+                + Invariant(
+                    $"iterations, and a plain one {setting.Iterations}. A run's time includes its joint inversion."
+                )
+        );
 
         var scale = ColorScale.Spanning(Parameter.Vp, record.Truth);
         report
             .Heading("Models")
-            .Pictures(Picture.Section(record.Truth, "True", scale), Picture.Section(start.Vp, "Start, with the sources", scale, plain.Engine.Survey))
-            .Pictures(record.Runs.Select(run => Picture.Section(run.Vp, Invariant($"{run.Name}: RMS error {run.Error:0} m/s"), scale)))
+            .Pictures(
+                Picture.Section(record.Truth, "True", scale),
+                Picture.Section(start.Vp, "Start, with the sources", scale, plain.Engine.Survey)
+            )
+            .Pictures(
+                record.Runs.Select(run =>
+                    Picture.Section(run.Vp, Invariant($"{run.Name}: RMS error {run.Error:0} m/s"), scale)
+                )
+            )
             .Pictures(
                 ((double[])[0.4, 0.7]).Select(share =>
                     record.Charts.Profile(
                         Parameter.Vp,
                         Math.Round(share * setting.Grid.X.End),
-                        [("true", record.Truth), ("start", start.Vp), .. record.Runs.Select(run => (run.Name, run.Vp))])));
+                        [("true", record.Truth), ("start", start.Vp), .. record.Runs.Select(run => (run.Name, run.Vp))]
+                    )
+                )
+            );
         foreach (var (name, result) in macromodels)
         {
-            Field change = result.Model[Parameter.Impedance].Combine(start[Parameter.Impedance], (now, before) => 100 * ((now / before) - 1));
-            report.Heading($"After {name}").Pictures(
-                Picture.Section(result.Model.Vp, Invariant($"The macromodel: RMS error {result.Model.Vp.RmsDifference(record.Truth):0} m/s"), scale),
-                Picture.Section(change, "The impedance's change", ColorScale.AboutZero("%", change)));
+            Field change = result
+                .Model[Parameter.Impedance]
+                .Combine(start[Parameter.Impedance], (now, before) => 100 * ((now / before) - 1));
+            report
+                .Heading($"After {name}")
+                .Pictures(
+                    Picture.Section(
+                        result.Model.Vp,
+                        Invariant($"The macromodel: RMS error {result.Model.Vp.RmsDifference(record.Truth):0} m/s"),
+                        scale
+                    ),
+                    Picture.Section(change, "The impedance's change", ColorScale.AboutZero("%", change))
+                );
         }
 
-        report.Heading("Observed and modelled shots").Table(
-            ["Run", "Traces that are out of phase (%)"], skipped.Select(run => (string[])[run.Key, Invariant($"{100 * run.Value:0.0}")]));
+        report
+            .Heading("Observed and modelled shots")
+            .Table(
+                ["Run", "Traces that are out of phase (%)"],
+                skipped.Select(run => (string[])[run.Key, Invariant($"{100 * run.Value:0.0}")])
+            );
         foreach (Run run in record.Runs)
         {
             var (observed, modelled) = plain.Compare(run.Result.Model, setting.Shots / 8);
@@ -57,13 +92,19 @@ internal static class JointReport
             record.Claim(
                 "Plain least squares is cycle-skipped.",
                 $"{100 * skipped["l2"]:0} % of its traces correlate under 0.5 with the data, against {100 * skipped["gsot-jfwi-l2"]:0} % for gsot-jfwi-l2.",
-                skipped["l2"] > 0.05 && skipped["l2"] > 2 * skipped["gsot-jfwi-l2"]);
+                skipped["l2"] > 0.05 && skipped["l2"] > 2 * skipped["gsot-jfwi-l2"]
+            );
         }
 
         if (record.Has("gsot-jfwi-l2"))
         {
-            double before = record.Start.RmsDifference(record.Truth), after = record["gsot-jfwi-l2"].Error;
-            record.Claim("Joint inversion with optimal transport improves on the start.", $"RMS error from {before:0.0} to {after:0.0} m/s.", after < before);
+            double before = record.Start.RmsDifference(record.Truth),
+                after = record["gsot-jfwi-l2"].Error;
+            record.Claim(
+                "Joint inversion with optimal transport improves on the start.",
+                $"RMS error from {before:0.0} to {after:0.0} m/s.",
+                after < before
+            );
         }
 
         record.ClaimLowerError("It beats plain least squares.", "gsot-jfwi-l2", "l2");
@@ -75,7 +116,8 @@ internal static class JointReport
             record.Claim(
                 "In the last inversion optimal transport loses no resolution.",
                 $"RMS error {transport:0.0} m/s, against {l2:0.0} with least squares.",
-                transport < 1.05 * l2);
+                transport < 1.05 * l2
+            );
         }
     }
 
@@ -83,9 +125,15 @@ internal static class JointReport
     private static double Skipped(Inversion inversion, EarthModel model, TimeData direct)
     {
         var (observed, modelled) = ((TimeData)inversion.Observed, (TimeData)inversion.Engine.Simulate(model));
-        return Enumerable.Range(0, observed.Survey.TraceCount)
-            .Average(trace => TensorPrimitives.CosineSimilarity<double>(Scattered(observed, trace), Scattered(modelled, trace)) < 0.5 ? 1.0 : 0);
+        return Enumerable
+            .Range(0, observed.Survey.TraceCount)
+            .Average(trace =>
+                TensorPrimitives.CosineSimilarity<double>(Scattered(observed, trace), Scattered(modelled, trace)) < 0.5
+                    ? 1.0
+                    : 0
+            );
 
-        double[] Scattered(TimeData data, int trace) => [.. data.Trace(trace).ToArray().Zip(direct.Trace(trace).ToArray(), (all, wave) => all - wave)];
+        double[] Scattered(TimeData data, int trace) =>
+            [.. data.Trace(trace).ToArray().Zip(direct.Trace(trace).ToArray(), (all, wave) => all - wave)];
     }
 }

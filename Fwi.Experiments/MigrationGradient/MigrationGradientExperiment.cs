@@ -7,10 +7,16 @@ namespace Fwi.Experiments;
 /// <summary>Guarido, Lines and Ferguson: three inversions by migration and impedance, with L-BFGS on the same bands beside them.</summary>
 internal static class MigrationGradientExperiment
 {
-    private const double WaterDepth = 200, Lowest = 4, Sigma = 120;
+    private const double WaterDepth = 200,
+        Lowest = 4,
+        Sigma = 120;
 
     private static readonly (string Name, MigrationUpdate Update)[] Updates =
-        [("classic", MigrationUpdate.Classic), ("modelling-free", MigrationUpdate.ModellingFree), ("post-stack", MigrationUpdate.PostStack)];
+    [
+        ("classic", MigrationUpdate.Classic),
+        ("modelling-free", MigrationUpdate.ModellingFree),
+        ("post-stack", MigrationUpdate.PostStack),
+    ];
 
     public static string[] Runs { get; } = [.. Updates.Select(update => update.Name), "lbfgs"];
 
@@ -22,76 +28,147 @@ internal static class MigrationGradientExperiment
             ExperimentSize.Standard => (new Grid(129, 369, 25), 52, new TimeAxis(330, 0.012), 12, 6),
             _ => (new Grid(257, 737, 12.5), 104, new TimeAxis(500, 0.008), 16, 10),
         };
-        Field truth = MarmousiFile.Under(WaterDepth, grid, options.ModelFile, display.Note), water = Field.FromFunction(grid, p => p.Z < WaterDepth ? 1 : 0);
+        Field truth = MarmousiFile.Under(WaterDepth, grid, options.ModelFile, display.Note),
+            water = Field.FromFunction(grid, p => p.Z < WaterDepth ? 1 : 0);
         var start = new EarthModel(Resampling.SmoothStart(truth, Sigma, water));
-        double depth = grid.Z.Spacing, group = grid.X.Spacing * (grid.X.Spacing < 25 ? 2 : 1);
+        double depth = grid.Z.Spacing,
+            group = grid.X.Spacing * (grid.X.Spacing < 25 ? 2 : 1);
         var survey = Survey.MovingSpread(
-            Position.Line(150, (grid.X.End - 300) / (shots - 1), shots, depth), Position.Line(-3000, group, (int)(6000 / group) + 1, depth), grid);
+            Position.Line(150, (grid.X.End - 300) / (shots - 1), shots, depth),
+            Position.Line(-3000, group, (int)(6000 / group) + 1, depth),
+            grid
+        );
         TimeEngine engine = Engine(new RickerWavelet(5, 0.25));
         var record = new ExperimentRecord("migration-gradient", options, display, cancellation);
         record.SaveModels(truth, start.Vp);
-        TimeData observed = display.Track("modelling", progress => engine.Simulate(new EarthModel(truth), progress, cancellation));
+        TimeData observed = display.Track("modelling", progress =>
+            engine.Simulate(new EarthModel(truth), progress, cancellation)
+        );
 
         // Only the classic run and the reference are told the wavelet. The others start from one that is wrong in every way.
         TimeEngine guess = Engine(new RickerWavelet(5.6, 0.2, amplitude: -30));
         var migration = new MigrationFwi(start, new Passband(Lowest, highest));
         foreach (var (name, update) in Updates)
-            record.InvertTimed(name, Inversion(update == MigrationUpdate.Classic ? engine : guess, (migration with { Update = update }).Stages()), start);
-        record.InvertTimed("lbfgs", Inversion(engine, [.. migration.Stages().Select(stage => new Stage { Band = stage.Band })]), start);
+            record.InvertTimed(
+                name,
+                Inversion(
+                    update == MigrationUpdate.Classic ? engine : guess,
+                    (migration with { Update = update }).Stages()
+                ),
+                start
+            );
+        record.InvertTimed(
+            "lbfgs",
+            Inversion(engine, [.. migration.Stages().Select(stage => new Stage { Band = stage.Band })]),
+            start
+        );
         AddClaims(record);
         Report report = record.BeginReport(
-            options.ModelFile is null ? "Inversion by migration of a generated Marmousi-like model" : "Inversion by migration of the Marmousi model",
-            Invariant($"After Guarido, Lines and Ferguson, FWI without tears: a forward modeling free gradient. A grid of {grid} at {depth} m under an ")
-                + Invariant($"absorbing top, {shots} shots of a 5 Hz Ricker wavelet, and no noise. The bands start at {Lowest} Hz and widen by 2 Hz up to ")
-                + Invariant($"{highest}, with at most {iterations} iterations each. Only classic and lbfgs are given the true wavelet. The first three runs ")
-                + Invariant($"take their steps on {migration.ControlShots} shots, and what they count as gradients are modellings of those."));
+            options.ModelFile is null
+                ? "Inversion by migration of a generated Marmousi-like model"
+                : "Inversion by migration of the Marmousi model",
+            Invariant(
+                $"After Guarido, Lines and Ferguson, FWI without tears: a forward modeling free gradient. A grid of {grid} at {depth} m under an "
+            )
+                + Invariant(
+                    $"absorbing top, {shots} shots of a 5 Hz Ricker wavelet, and no noise. The bands start at {Lowest} Hz and widen by 2 Hz up to "
+                )
+                + Invariant(
+                    $"{highest}, with at most {iterations} iterations each. Only classic and lbfgs are given the true wavelet. The first three runs "
+                )
+                + Invariant(
+                    $"take their steps on {migration.ControlShots} shots, and what they count as gradients are modellings of those."
+                )
+        );
         var scale = ColorScale.Spanning(Parameter.Vp, truth);
-        (string Name, Field Field)[] models = [("true", truth), ("start", start.Vp), .. record.Runs.Select(run => (run.Name, run.Vp))];
-        return record.Finish(report
-            .Heading("Error against time").Pictures(record.CostAgainstError())
-            .Heading("Models").Pictures(models.Select(model => Picture.Section(model.Field, model.Name, scale, model.Name == "start" ? survey : null)))
-            .Pictures(((double[])[0.3, 0.6]).Select(share => record.Charts.Profile(Parameter.Vp, Math.Round(share * grid.X.End), models))));
+        (string Name, Field Field)[] models =
+        [
+            ("true", truth),
+            ("start", start.Vp),
+            .. record.Runs.Select(run => (run.Name, run.Vp)),
+        ];
+        return record.Finish(
+            report
+                .Heading("Error against time")
+                .Pictures(record.CostAgainstError())
+                .Heading("Models")
+                .Pictures(
+                    models.Select(model =>
+                        Picture.Section(model.Field, model.Name, scale, model.Name == "start" ? survey : null)
+                    )
+                )
+                .Pictures(
+                    ((double[])[0.3, 0.6]).Select(share =>
+                        record.Charts.Profile(Parameter.Vp, Math.Round(share * grid.X.End), models)
+                    )
+                )
+        );
 
-        TimeEngine Engine(Wavelet wavelet) => new(grid, survey, time, wavelet)
-        {
-            PmlCells = 10,
-            Aperture = 300,
-            MaxVelocity = 5600,
-            Threads = options.Threads,
-            MemoryBudget = options.MemoryBudget,
-            Cluster = options.Cluster,
-        };
+        TimeEngine Engine(Wavelet wavelet) =>
+            new(grid, survey, time, wavelet)
+            {
+                PmlCells = 10,
+                Aperture = 300,
+                MaxVelocity = 5600,
+                Threads = options.Threads,
+                MemoryBudget = options.MemoryBudget,
+                Cluster = options.Cluster,
+            };
 
-        Inversion Inversion(TimeEngine modeller, IReadOnlyList<Stage> stages) => new(modeller, observed)
-        {
-            Stages = stages,
-            Iterations = iterations,
-            Unknowns = [new(Parameter.Vp, 1450, 5600)],
-            Frozen = water,
-            Fit = new DataFit { TraceWeights = survey.OffsetWeights(0.5) },
-        };
+        Inversion Inversion(TimeEngine modeller, IReadOnlyList<Stage> stages) =>
+            new(modeller, observed)
+            {
+                Stages = stages,
+                Iterations = iterations,
+                Unknowns = [new(Parameter.Vp, 1450, 5600)],
+                Frozen = water,
+                Fit = new DataFit { TraceWeights = survey.OffsetWeights(0.5) },
+            };
     }
 
     private static void AddClaims(ExperimentRecord record)
     {
         double start = record.Start.RmsDifference(record.Truth);
         foreach (Run run in record.Runs.Where(run => run.Name != "lbfgs"))
-            record.Claim($"The {run.Name} inversion lowers the model's error.", $"RMS error from {start:0.0} to {run.Error:0.0} m/s.", run.Error < start);
+            record.Claim(
+                $"The {run.Name} inversion lowers the model's error.",
+                $"RMS error from {start:0.0} to {run.Error:0.0} m/s.",
+                run.Error < start
+            );
         if (record.Has("classic", "modelling-free"))
         {
             var (gain, cost) = Compare("modelling-free", "classic");
-            record.Claim("Without modelling the model is comparable.", $"It has {100 * gain:0} % of the classic run's fall in error.", gain > 0.75);
-            record.Claim("That takes about 70 % less time.", $"It takes {100 * cost:0} % of the classic run's.", cost < 0.4);
+            record.Claim(
+                "Without modelling the model is comparable.",
+                $"It has {100 * gain:0} % of the classic run's fall in error.",
+                gain > 0.75
+            );
+            record.Claim(
+                "That takes about 70 % less time.",
+                $"It takes {100 * cost:0} % of the classic run's.",
+                cost < 0.4
+            );
         }
 
         if (record.Has("modelling-free", "post-stack"))
         {
             var (gain, cost) = Compare("post-stack", "modelling-free");
-            record.Claim("After stack it takes less time again.", $"{100 * cost:0} % of the modelling-free run's.", cost < 1);
-            record.Claim("That loses some resolution.", $"It has {100 * gain:0} % of that run's fall in error.", gain is > 0 and < 1);
+            record.Claim(
+                "After stack it takes less time again.",
+                $"{100 * cost:0} % of the modelling-free run's.",
+                cost < 1
+            );
+            record.Claim(
+                "That loses some resolution.",
+                $"It has {100 * gain:0} % of that run's fall in error.",
+                gain is > 0 and < 1
+            );
         }
 
         (double Gain, double Cost) Compare(string cheap, string dear) =>
-            ((start - record[cheap].Error) / (start - record[dear].Error), record[cheap].Result.Elapsed / record[dear].Result.Elapsed);
+            (
+                (start - record[cheap].Error) / (start - record[dear].Error),
+                record[cheap].Result.Elapsed / record[dear].Result.Elapsed
+            );
     }
 }

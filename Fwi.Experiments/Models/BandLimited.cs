@@ -15,6 +15,10 @@ internal static class BandLimited
         var axis = new TimeAxis((2 * (half + Spare)) + 1, Interval, delay - ((half + Spare) * Interval));
         double[] samples = new RickerWavelet(peak, delay).Sample(axis).Values.ToArray();
         band.Apply(samples, axis);
-        return new SampledWavelet([.. samples[Spare..^Spare].Select((value, i) => value * Math.Sqrt(double.SinPi(0.5 * i / half)))], Interval, axis[Spare]);
+        return new SampledWavelet(
+            [.. samples[Spare..^Spare].Select((value, i) => value * Math.Sqrt(double.SinPi(0.5 * i / half)))],
+            Interval,
+            axis[Spare]
+        );
     }
 }

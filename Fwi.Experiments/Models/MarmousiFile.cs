@@ -12,8 +12,12 @@ internal static class MarmousiFile
     {
         Field? real = path is null ? null : Read(path, note);
         double left = (Grid.X.End - grid.X.End) / 2;
-        Field vp = Resampling.Sample(grid, (x, z) => z < water - (grid.Z.Spacing / 3) ? 1500
-            : real?[real.Grid.Z.Nearest(z - water), real.Grid.X.Nearest(x + left)] ?? FaultedModel.Stretched(x + left, z - water));
+        Field vp = Resampling.Sample(grid, (x, z) =>
+            z < water - (grid.Z.Spacing / 3)
+                ? 1500
+                : real?[real.Grid.Z.Nearest(z - water), real.Grid.X.Nearest(x + left)]
+                    ?? FaultedModel.Stretched(x + left, z - water)
+        );
         return vp.Combine(Field.FromFunction(grid, p => p.Z), (v, z) => z < water ? 1500 : v);
     }
 

@@ -9,8 +9,13 @@ internal sealed class Stratigraphy
     public Stratigraphy(int seed, double top, double bottom, double thinnest, double thickest)
     {
         var random = new Random(seed);
-        List<double> tops = [], contrasts = [];
-        for (double depth = top; depth < bottom; depth += thinnest + ((thickest - thinnest) * Math.Pow(random.NextDouble(), 2)))
+        List<double> tops = [],
+            contrasts = [];
+        for (
+            double depth = top;
+            depth < bottom;
+            depth += thinnest + ((thickest - thinnest) * Math.Pow(random.NextDouble(), 2))
+        )
         {
             tops.Add(depth);
             contrasts.Add((tops.Count % 2 == 0 ? 1 : -1) * (0.15 + (0.85 * random.NextDouble())));

@@ -45,7 +45,12 @@ internal interface IExperimentDisplay
     InversionResult Invert(string title, Inversion inversion, EarthModel start, CancellationToken cancellation);
 
     /// <summary>A result with its verdict.</summary>
-    InversionResult Judge(Inversion inversion, EarthModel start, InversionResult result, CancellationToken cancellation);
+    InversionResult Judge(
+        Inversion inversion,
+        EarthModel start,
+        InversionResult result,
+        CancellationToken cancellation
+    );
 }
 
 /// <summary>A published experiment, which writes its results and returns the path of its report.</summary>
@@ -53,7 +58,8 @@ internal sealed record Experiment(
     string Name,
     string Description,
     IReadOnlyList<string> Runs,
-    Func<ExperimentOptions, IExperimentDisplay, CancellationToken, string> Run)
+    Func<ExperimentOptions, IExperimentDisplay, CancellationToken, string> Run
+)
 {
     public static IReadOnlyList<Experiment> All { get; } =
     [
@@ -61,31 +67,51 @@ internal sealed record Experiment(
             "automatic",
             "the automatic plan and its verdict on a streamer, a crosshole and an ultrasound ring",
             AutomaticExperiment.Runs,
-            AutomaticExperiment.Run),
+            AutomaticExperiment.Run
+        ),
         new("ail", "the AIL filter's kernels, spectra and cost (Wellington 2016, chapter 2)", [], AilExperiment.Run),
-        new("marmousi", "dip-guided inversion of noisy data from fault blocks (section 3.3)", MarmousiExperiment.Runs, MarmousiExperiment.Run),
+        new(
+            "marmousi",
+            "dip-guided inversion of noisy data from fault blocks (section 3.3)",
+            MarmousiExperiment.Runs,
+            MarmousiExperiment.Run
+        ),
         new(
             "valhall",
             "frequency steps, AIL lengths and noise over a gas cloud (section 3.2, appendix B.1)",
             ValhallExperiment.Runs,
-            ValhallExperiment.Run),
+            ValhallExperiment.Run
+        ),
         new(
             "streamer",
             "time-domain VTI inversion of a marine line, with fewer shots and a crude start (chapter 4)",
             StreamerExperiment.Runs,
-            StreamerExperiment.Run),
+            StreamerExperiment.Run
+        ),
         new(
             "joint",
             "optimal transport and joint inversion against cycle skipping (Li, Brossier and Métivier 2019)",
             JointExperiment.Runs,
-            JointExperiment.Run),
+            JointExperiment.Run
+        ),
         new("blocky", "l1 and Cauchy penalties on a salt model (Guitton)", BlockyExperiment.Runs, BlockyExperiment.Run),
-        new("salt", "total variation and flooding build a salt body from a start with none (Kalita et al.)", SaltExperiment.Runs, SaltExperiment.Run),
-        new("salt3d", "the same in 3D with the multi-excitation gradient, and the AIL filter on few shots", Salt3dExperiment.Runs, Salt3dExperiment.Run),
+        new(
+            "salt",
+            "total variation and flooding build a salt body from a start with none (Kalita et al.)",
+            SaltExperiment.Runs,
+            SaltExperiment.Run
+        ),
+        new(
+            "salt3d",
+            "the same in 3D with the multi-excitation gradient, and the AIL filter on few shots",
+            Salt3dExperiment.Runs,
+            Salt3dExperiment.Run
+        ),
         new(
             "migration-gradient",
             "inversion by migration and impedance, with and without modelling (Guarido, Lines and Ferguson)",
             MigrationGradientExperiment.Runs,
-            MigrationGradientExperiment.Run),
+            MigrationGradientExperiment.Run
+        ),
     ];
 }

@@ -18,7 +18,12 @@ internal sealed record Run(string Name, InversionResult Result, double Error)
 }
 
 /// <summary>The outputs that every experiment shares: its models, each run's result as it ends, summary.json and report.html.</summary>
-internal sealed class ExperimentRecord(string name, ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
+internal sealed class ExperimentRecord(
+    string name,
+    ExperimentOptions options,
+    IExperimentDisplay display,
+    CancellationToken cancellation
+)
 {
     private readonly List<Run> _runs = [];
     private readonly List<Claim> _claims = [];
@@ -32,11 +37,20 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
 
     public Run this[string run] => _runs.Single(candidate => candidate.Name == run);
 
-    public Field Truth { get => field ?? throw new InvalidOperationException("The models were not saved."); private set; }
+    public Field Truth
+    {
+        get => field ?? throw new InvalidOperationException("The models were not saved.");
+        private set;
+    }
 
-    public Field Start { get => field ?? throw new InvalidOperationException("The models were not saved."); private set; }
+    public Field Start
+    {
+        get => field ?? throw new InvalidOperationException("The models were not saved.");
+        private set;
+    }
 
-    public ResultDirectory Directory { get; } = new(options.Directory, ["true.npy", "start.npy"], options.Overwrite, options.Cluster);
+    public ResultDirectory Directory { get; } =
+        new(options.Directory, ["true.npy", "start.npy"], options.Overwrite, options.Cluster);
 
     public bool Has(params string[] runs) => runs.All(run => _runs.Any(candidate => candidate.Name == run));
 
@@ -58,11 +72,18 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
     public void InvertTimed(string run, Inversion inversion, EarthModel start) =>
         Invert(run, inversion with { Checkpoints = _costs[run] = new CostLog(Truth, start.Vp) }, start);
 
-    public Picture CostAgainstError() => Charts.Draw(
-        "Cost against error", "time (s)", "RMS error (m/s)", _runs.Select(run => new Curve(run.Name, _costs[run.Name].Seconds, _costs[run.Name].Errors)));
+    public Picture CostAgainstError() =>
+        Charts.Draw(
+            "Cost against error",
+            "time (s)",
+            "RMS error (m/s)",
+            _runs.Select(run => new Curve(run.Name, _costs[run.Name].Seconds, _costs[run.Name].Errors))
+        );
 
     public void Save(string folder, EarthModel model, params Parameter[] parameters) =>
-        Array.ForEach(parameters, parameter => Directory.Write(Path.Combine(folder, parameter.Key() + ".npy"), model[parameter]));
+        Array.ForEach(parameters, parameter =>
+            Directory.Write(Path.Combine(folder, parameter.Key() + ".npy"), model[parameter])
+        );
 
     /// <summary>Runs an inversion with its penalties scaled by each factor, and keeps the result that is nearest the truth.</summary>
     public LCurve? Sweep(string run, Inversion inversion, EarthModel start, IEnumerable<double> factors)
@@ -70,7 +91,11 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
         if (!options.Wants(run))
             return null;
         var curve = new LCurve(
-            factors.Select(factor => new LCurvePoint(factor, Finished(run, Invariant($"{run} x {factor}"), LCurve.Scale(inversion, factor), start))));
+            factors.Select(factor => new LCurvePoint(
+                factor,
+                Finished(run, Invariant($"{run} x {factor}"), LCurve.Scale(inversion, factor), start)
+            ))
+        );
         Keep(run, curve.Points.OrderBy(point => point.Result.Model.Vp.RmsDifference(Truth)).First().Result);
         return curve;
     }
@@ -82,11 +107,13 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
             Claim(
                 statement,
                 $"RMS error {this[better].Error:0.0} m/s for {better}, and {this[worse].Error:0.0} for {worse}.",
-                this[better].Error < this[worse].Error);
+                this[better].Error < this[worse].Error
+            );
         }
     }
 
-    public void Claim(string statement, FormattableString measured, bool reproduced) => _claims.Add(new Claim(statement, Invariant(measured), reproduced));
+    public void Claim(string statement, FormattableString measured, bool reproduced) =>
+        _claims.Add(new Claim(statement, Invariant(measured), reproduced));
 
     /// <summary>A report that opens with the claims and the runs.</summary>
     public Report BeginReport(string title, string setting)
@@ -98,21 +125,40 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
                 .Heading("Claims")
                 .Table(
                     ["The claim", "Measured", "Reproduced"],
-                    _claims.Select(claim => (string[])[claim.Statement, claim.Measured, claim.Reproduced ? "yes" : "no"]));
+                    _claims.Select(claim =>
+                        (string[])[claim.Statement, claim.Measured, claim.Reproduced ? "yes" : "no"]
+                    )
+                );
         }
 
-        return _runs.Count == 0 ? report : report.Heading("Runs").Paragraph(Invariant($"The start's RMS error is {_startError:0.0} m/s.")).Table(
-            ["Run", "RMS error (m/s)", "Share of the start's", "Iterations", "Time (s)", "Per gradient (s)", "Verdict"],
-            _runs.Select(run => (string[])
-            [
-                run.Name,
-                Invariant($"{run.Error:0.0}"),
-                Invariant($"{run.Error / _startError:0.000}"),
-                $"{run.Iterations}",
-                Invariant($"{run.Result.Elapsed.TotalSeconds:0.0}"),
-                Invariant($"{run.SecondsPerGradient:0.00}"),
-                run.Result.Trust?.Verdict.Word() ?? "",
-            ]));
+        return _runs.Count == 0
+            ? report
+            : report
+                .Heading("Runs")
+                .Paragraph(Invariant($"The start's RMS error is {_startError:0.0} m/s."))
+                .Table(
+                    [
+                        "Run",
+                        "RMS error (m/s)",
+                        "Share of the start's",
+                        "Iterations",
+                        "Time (s)",
+                        "Per gradient (s)",
+                        "Verdict",
+                    ],
+                    _runs.Select(run =>
+                        (string[])
+                            [
+                                run.Name,
+                                Invariant($"{run.Error:0.0}"),
+                                Invariant($"{run.Error / _startError:0.000}"),
+                                $"{run.Iterations}",
+                                Invariant($"{run.Result.Elapsed.TotalSeconds:0.0}"),
+                                Invariant($"{run.SecondsPerGradient:0.00}"),
+                                run.Result.Trust?.Verdict.Word() ?? "",
+                            ]
+                    )
+                );
     }
 
     /// <summary>Writes the summary and the report, and returns the report's path.</summary>
@@ -126,17 +172,25 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
             runs[run.Name] = entry;
         }
 
-        Directory.WriteSummary(new JsonObject
-        {
-            ["experiment"] = name,
-            ["size"] = options.Size.ToString().ToLowerInvariant(),
-            ["model"] = options.ModelFile is null ? "generated" : Path.GetFileName(options.ModelFile),
-            ["threads"] = options.Threads,
-            ["start_rms_error"] = _startError,
-            ["claims"] = new JsonArray([.. _claims.Select(claim =>
-                new JsonObject { ["claim"] = claim.Statement, ["measured"] = claim.Measured, ["reproduced"] = claim.Reproduced })]),
-            ["runs"] = runs,
-        });
+        Directory.WriteSummary(
+            new JsonObject
+            {
+                ["experiment"] = name,
+                ["size"] = options.Size.ToString().ToLowerInvariant(),
+                ["model"] = options.ModelFile is null ? "generated" : Path.GetFileName(options.ModelFile),
+                ["threads"] = options.Threads,
+                ["start_rms_error"] = _startError,
+                ["claims"] = new JsonArray([
+                    .. _claims.Select(claim => new JsonObject
+                    {
+                        ["claim"] = claim.Statement,
+                        ["measured"] = claim.Measured,
+                        ["reproduced"] = claim.Reproduced,
+                    }),
+                ]),
+                ["runs"] = runs,
+            }
+        );
         return Directory.WriteReport(report.ToHtml());
     }
 
@@ -160,7 +214,9 @@ internal sealed class ExperimentRecord(string name, ExperimentOptions options, I
         Save(label, result.Model, Parameter.Vp);
         display.Note(
             Invariant(
-                $"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), {result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient"));
+                $"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), {result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient"
+            )
+        );
         _runs.Add(run);
     }
 }

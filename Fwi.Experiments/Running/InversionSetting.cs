@@ -12,19 +12,28 @@ internal sealed record InversionSetting(Field Truth, EarthModel Start, Field Wat
         [.. Enumerable.Range(0, (int)Math.Round((last - first) / step) + 1).Select(i => first + (i * step))];
 
     public FrequencyData Observe(IExperimentDisplay display, CancellationToken cancellation) =>
-        display.Track("modelling", progress => Engine.Simulate(Start.With(Parameter.Vp, Truth), progress, cancellation));
+        display.Track("modelling", progress =>
+            Engine.Simulate(Start.With(Parameter.Vp, Truth), progress, cancellation)
+        );
 
     /// <summary>The first gradient at some frequencies, with the illumination compensated as in an inversion.</summary>
     public Field FirstGradient(FrequencyData observed, IEnumerable<double> frequencies, CancellationToken cancellation)
     {
         Field first = Water;
-        var capture = new StagePreconditioner((_, gradient) =>
+        var capture = new StagePreconditioner(
+            (_, gradient) =>
+            {
+                first = gradient;
+                return new GaussianSmoother(Grid, 0);
+            }
+        );
+        new Inversion(Engine, observed)
         {
-            first = gradient;
-            return new GaussianSmoother(Grid, 0);
-        });
-        new Inversion(Engine, observed) { Stages = [new Stage { Frequencies = [.. frequencies] }], Iterations = 0, Frozen = Water, Preconditioner = capture }
-            .Run(Start, null, cancellation);
+            Stages = [new Stage { Frequencies = [.. frequencies] }],
+            Iterations = 0,
+            Frozen = Water,
+            Preconditioner = capture,
+        }.Run(Start, null, cancellation);
         return first;
     }
 }

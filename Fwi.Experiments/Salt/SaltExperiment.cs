@@ -21,11 +21,26 @@ internal static class SaltExperiment
             _ => (25, 96, 100, 25, 5),
         };
         Field? real = options.ModelFile is null ? null : Read(options.ModelFile, display.Note);
-        var grid = new Grid((int)((real?.Grid.Z.End ?? 3000) / spacing) + 1, (int)((real?.Grid.X.End ?? 9000) / spacing) + 1, spacing);
+        var grid = new Grid(
+            (int)((real?.Grid.Z.End ?? 3000) / spacing) + 1,
+            (int)((real?.Grid.X.End ?? 9000) / spacing) + 1,
+            spacing
+        );
         Field truth = real is null ? SaltModel.Create(grid) : Resampling.Regrid(real, grid);
-        double[][] frequencies = ((double[][])[[3, 3.25], [3, 3.5, 4], [3, 4, 4.5, 4.8], [3, 4.5, 6, 7], [3.5, 6, 8, 10]])[..bands];
+        double[][] frequencies = (
+            (double[][])
+                [
+                    [3, 3.25],
+                    [3, 3.5, 4],
+                    [3, 4, 4.5, 4.8],
+                    [3, 4.5, 6, 7],
+                    [3.5, 6, 8, 10],
+                ]
+        )[..bands];
         var survey = Survey.FixedSpread(
-            Position.Line(150, (grid.X.End - 300) / (shots - 1), shots, 25), Position.Line(0, 150, (int)(grid.X.End / 150) + 1, 25));
+            Position.Line(150, (grid.X.End - 300) / (shots - 1), shots, 25),
+            Position.Line(0, 150, (int)(grid.X.End / 150) + 1, 25)
+        );
         var engine = new FrequencyEngine(grid, survey, frequencies.SelectMany(band => band).Distinct().Order())
         {
             FreeSurface = options.Size == ExperimentSize.Paper,
@@ -35,19 +50,40 @@ internal static class SaltExperiment
             Cluster = options.Cluster,
         };
         var runs = new SaltRuns(new ExperimentRecord("salt", options, display, cancellation), truth);
-        FrequencyData observed = display.Track("modelling", progress => engine.Simulate(new EarthModel(truth), progress, cancellation));
+        FrequencyData observed = display.Track("modelling", progress =>
+            engine.Simulate(new EarthModel(truth), progress, cancellation)
+        );
 
         // The lowest band has three fifths of the cycles, and the others share the rest.
         int low = 3 * cycles / 5;
-        Stage[] stages = [.. Enumerable.Range(0, cycles)
-            .Select(cycle => new Stage { Frequencies = frequencies[cycle < low ? 0 : 1 + ((cycle - low) * (bands - 1) / (cycles - low))] })];
-        runs.InvertBoth(runs.Inversion(engine, observed, iterations), new SaltCascade(new Flooding(600)) { Shots = shots / 3 }, stages);
+        Stage[] stages =
+        [
+            .. Enumerable
+                .Range(0, cycles)
+                .Select(cycle => new Stage
+                {
+                    Frequencies = frequencies[cycle < low ? 0 : 1 + ((cycle - low) * (bands - 1) / (cycles - low))],
+                }),
+        ];
+        runs.InvertBoth(
+            runs.Inversion(engine, observed, iterations),
+            new SaltCascade(new Flooding(600)) { Shots = shots / 3 },
+            stages
+        );
         return runs.Finish(
-            real is null ? "Flooding a generated salt body" : $"Flooding the salt of {Path.GetFileName(options.ModelFile)}",
-            SaltRuns.Paper + Invariant($"A grid of {grid} at {spacing} m under {(engine.FreeSurface ? "a free surface" : "an absorbing top")}, and ")
-                + Invariant($"noise-free data from 3 to {engine.Frequencies.Max()} Hz. Each of {cycles} cycles takes {iterations} iterations on a random ")
+            real is null
+                ? "Flooding a generated salt body"
+                : $"Flooding the salt of {Path.GetFileName(options.ModelFile)}",
+            SaltRuns.Paper
+                + Invariant(
+                    $"A grid of {grid} at {spacing} m under {(engine.FreeSurface ? "a free surface" : "an absorbing top")}, and "
+                )
+                + Invariant(
+                    $"noise-free data from 3 to {engine.Frequencies.Max()} Hz. Each of {cycles} cycles takes {iterations} iterations on a random "
+                )
                 + Invariant($"third of the {shots} shots. The runs differ only in total variation and flooding."),
-            survey);
+            survey
+        );
     }
 
     private static Field Read(string path, Action<string> note)
@@ -57,8 +93,11 @@ internal static class SaltExperiment
             ? Sections[0]
             : Sections.FirstOrDefault(section => section.Shape.SequenceEqual(shape))
                 ?? throw new ArgumentException(
-                    $"{path} has {string.Join(" x ", shape)} nodes, and must be the SEG/EAGE section, {Sections[0]}, or BP's, {Sections[1]}.");
+                    $"{path} has {string.Join(" x ", shape)} nodes, and must be the SEG/EAGE section, {Sections[0]}, or BP's, {Sections[1]}."
+                );
         Field vp = FieldFile.Read(path, grid, new FieldFileOptions { Parameter = Parameter.Vp, Note = note });
-        return vp.Max > 4400 && vp[0] < 1510 ? vp : throw new ArgumentException($"{path} must have water on top, and salt of over 4400 m/s.");
+        return vp.Max > 4400 && vp[0] < 1510
+            ? vp
+            : throw new ArgumentException($"{path} must have water on top, and salt of over 4400 m/s.");
     }
 }

@@ -15,11 +15,15 @@ internal static class StreamerExperiment
     public static string Run(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
     {
         if (options.ModelFile is not null)
-            throw new ArgumentException("The streamer experiment takes no model, as the NWA-006 line is not public. For your own line, write a job file.");
+            throw new ArgumentException(
+                "The streamer experiment takes no model, as the NWA-006 line is not public. For your own line, write a job file."
+            );
         var line = StreamerLine.Of(options.Size);
         Grid grid = line.Grid;
         var earth = new ShelfBreakModel(grid.X.End, grid.Z.End);
-        EarthModel truth = earth.Create(grid), start = earth.Tomography(truth), crude = earth.FromStackingVelocities(truth);
+        EarthModel truth = earth.Create(grid),
+            start = earth.Tomography(truth),
+            crude = earth.FromStackingVelocities(truth);
         Field water = earth.Water(grid);
         var record = new ExperimentRecord("streamer", options, display, cancellation);
         record.SaveModels(truth.Vp, start.Vp);
@@ -37,7 +41,11 @@ internal static class StreamerExperiment
             .Count;
 
         var engine = line.Engine(grid, observed.Survey, line.Ricker, freeSurface: true, options);
-        var fit = new DataFit { SourceEstimation = SourceEstimation.AllShots, SourceWindow = TimeWindow.DirectWave(1500, 1.2, maxOffset: 1000) };
+        var fit = new DataFit
+        {
+            SourceEstimation = SourceEstimation.AllShots,
+            SourceWindow = TimeWindow.DirectWave(1500, 1.2, maxOffset: 1000),
+        };
         var dense = new Inversion(engine, observed)
         {
             Stages = [.. Butterworth.StreamerBands.Take(line.Bands).Select(Stage)],
@@ -55,28 +63,49 @@ internal static class StreamerExperiment
         record.InvertTimed("sparse-ail", sparse with { Preconditioner = filter }, start);
         record.InvertTimed("crude", dense, crude);
 
-        var migration = new Lazy<ReverseTimeMigration>(() => Primaries(line, observed.Survey, truth, options, cancellation));
-        return record.Finish(new StreamerReport(record, line, dense, truth, start, crude, water, killed)
-        {
-            Gathers = Gathers,
-            DivingDepth = DivingWaves.Depth(start, observed.Survey, options.Threads, cancellation),
-        }.Create());
+        var migration = new Lazy<ReverseTimeMigration>(() =>
+            Primaries(line, observed.Survey, truth, options, cancellation)
+        );
+        return record.Finish(
+            new StreamerReport(record, line, dense, truth, start, crude, water, killed)
+            {
+                Gathers = Gathers,
+                DivingDepth = DivingWaves.Depth(start, observed.Survey, options.Threads, cancellation),
+            }.Create()
+        );
 
         // The longest offsets, which are the first to skip cycles, wait for the later bands.
         Stage Stage(Butterworth band, int index) =>
-            new() { Band = band, Fit = fit with { TraceWeights = observed.Survey.OffsetWeights(0.5, maxOffset: 3000 + (1500 * index)) } };
+            new()
+            {
+                Band = band,
+                Fit = fit with { TraceWeights = observed.Survey.OffsetWeights(0.5, maxOffset: 3000 + (1500 * index)) },
+            };
 
-        ImageGathers Gathers(string name, EarthModel model) => display.Track($"gathers in {name}", progress =>
-            migration.Value.OffsetGathers(model, line.Cable / 16, 0.65 * line.Cable, progress, cancellation).ToAngles(model.Vp, maxAngle: 45));
+        ImageGathers Gathers(string name, EarthModel model) =>
+            display.Track($"gathers in {name}", progress =>
+                migration
+                    .Value.OffsetGathers(model, line.Cable / 16, 0.65 * line.Cable, progress, cancellation)
+                    .ToAngles(model.Vp, maxAngle: 45)
+            );
     }
 
     // Multiples flatten in a model that is too slow, so the gathers come from the line as it would be with them removed.
-    private static ReverseTimeMigration Primaries(StreamerLine line, Survey survey, EarthModel truth, ExperimentOptions options, CancellationToken cancellation)
+    private static ReverseTimeMigration Primaries(
+        StreamerLine line,
+        Survey survey,
+        EarthModel truth,
+        ExperimentOptions options,
+        CancellationToken cancellation
+    )
     {
         var engine = line.Engine(line.Grid, survey, line.Ricker, freeSurface: false, options);
         return new ReverseTimeMigration(engine, engine.Simulate(truth, null, cancellation))
         {
-            Fit = new() { Window = new() { Start = offset => 0.15 + (offset / 1800), Taper = 0.2 } },
+            Fit = new()
+            {
+                Window = new() { Start = offset => 0.15 + (offset / 1800), Taper = 0.2 },
+            },
             Smoother = new GaussianSmoother(line.Grid, 2 * line.Grid.Z.Spacing),
         };
     }

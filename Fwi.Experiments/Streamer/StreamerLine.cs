@@ -11,11 +11,22 @@ namespace Fwi.Experiments;
 /// <param name="Time">The traces' times.</param>
 /// <param name="Bands">How many of the thesis's six bands are inverted.</param>
 /// <param name="Iterations">The iterations in each.</param>
-internal sealed record StreamerLine(Grid Grid, int Shots, double Cable, double Group, TimeAxis Time, int Bands, int Iterations)
+internal sealed record StreamerLine(
+    Grid Grid,
+    int Shots,
+    double Cable,
+    double Group,
+    TimeAxis Time,
+    int Bands,
+    int Iterations
+)
 {
     public const double Noise = 0.1;
 
-    private const double NearOffset = 200, SourceDepth = 7, ShallowEnd = 8, DeepEnd = 57.5;
+    private const double NearOffset = 200,
+        SourceDepth = 7,
+        ShallowEnd = 8,
+        DeepEnd = 57.5;
 
     public double ShotSpacing => (Grid.X.End - FirstShot - 300) / (Shots - 1);
 
@@ -27,12 +38,13 @@ internal sealed record StreamerLine(Grid Grid, int Shots, double Cable, double G
 
     private double FirstShot => Cable / 2;
 
-    public static StreamerLine Of(ExperimentSize size) => size switch
-    {
-        ExperimentSize.Quick => new(new Grid(51, 201, 40), 24, 4000, 80, new TimeAxis(210, 0.016), 3, 5),
-        ExperimentSize.Standard => new(new Grid(121, 481, 25), 56, 6000, 50, new TimeAxis(650, 0.008), 6, 6),
-        _ => new(new Grid(181, 1401, 25), 340, 8300, 12.5, new TimeAxis(875, 0.008), 6, 15),
-    };
+    public static StreamerLine Of(ExperimentSize size) =>
+        size switch
+        {
+            ExperimentSize.Quick => new(new Grid(51, 201, 40), 24, 4000, 80, new TimeAxis(210, 0.016), 3, 5),
+            ExperimentSize.Standard => new(new Grid(121, 481, 25), 56, 6000, 50, new TimeAxis(650, 0.008), 6, 6),
+            _ => new(new Grid(181, 1401, 25), 340, 8300, 12.5, new TimeAxis(875, 0.008), 6, 15),
+        };
 
     /// <summary>An engine for the line.</summary>
     public TimeEngine Engine(Grid grid, Survey survey, Wavelet wavelet, bool freeSurface, ExperimentOptions options) =>
@@ -47,16 +59,28 @@ internal sealed record StreamerLine(Grid Grid, int Shots, double Cable, double G
         };
 
     /// <summary>Models the line on a grid twice as fine, adds noise and a few bad traces, and writes SEG-Y.</summary>
-    public void Record(ShelfBreakModel earth, string path, ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
+    public void Record(
+        ShelfBreakModel earth,
+        string path,
+        ExperimentOptions options,
+        IExperimentDisplay display,
+        CancellationToken cancellation
+    )
     {
         var fine = new Grid((2 * Grid.Z.Count) - 1, (2 * Grid.X.Count) - 1, Grid.Z.Spacing / 2);
 
         // The boat sails toward the shelf. The cable sinks quickly at first, and levels out.
-        IEnumerable<Position> cable = InversionSetting.Steps(NearOffset, Cable, Group).Select(offset =>
-            new Position(-offset, double.Lerp(DeepEnd, ShallowEnd, Math.Pow((Cable - offset) / (Cable - NearOffset), 2))));
+        IEnumerable<Position> cable = InversionSetting
+            .Steps(NearOffset, Cable, Group)
+            .Select(offset => new Position(
+                -offset,
+                double.Lerp(DeepEnd, ShallowEnd, Math.Pow((Cable - offset) / (Cable - NearOffset), 2))
+            ));
         var survey = Survey.MovingSpread(Position.Line(FirstShot, ShotSpacing, Shots, SourceDepth), cable, Grid);
         TimeData data = display.Track("modelling", progress =>
-            Engine(fine, survey, AirGun(), freeSurface: true, options).Simulate(earth.Create(fine), progress, cancellation));
+            Engine(fine, survey, AirGun(), freeSurface: true, options)
+                .Simulate(earth.Create(fine), progress, cancellation)
+        );
         data.AddNoise(Noise, seed: 1);
 
         var random = new Random(3);
@@ -76,15 +100,19 @@ internal sealed record StreamerLine(Grid Grid, int Shots, double Cable, double G
     /// <summary>A causal pulse with two bubbles, whose spectrum has notches within the band. The inversion is never given it.</summary>
     public SampledWavelet AirGun()
     {
-        const double Interval = 0.004, Bubble = 0.21;
+        const double Interval = 0.004,
+            Bubble = 0.21;
         double frequency = 0.7 * Highest;
         return new SampledWavelet(
             [
                 .. Enumerable
                     .Range(0, 500)
-                    .Select(i => 1e3 * Enumerable.Range(0, 3).Sum(k => Math.Pow(-0.35, k) * Pulse((i * Interval) - (k * Bubble)))),
+                    .Select(i =>
+                        1e3 * Enumerable.Range(0, 3).Sum(k => Math.Pow(-0.35, k) * Pulse((i * Interval) - (k * Bubble)))
+                    ),
             ],
-            Interval);
+            Interval
+        );
 
         // The derivative of t^5 exp(-2 pi f t), which has no mean.
         double Pulse(double time)

@@ -5,7 +5,15 @@ namespace Fwi.Experiments;
 
 /// <summary>The streamer experiment's claims and pictures.</summary>
 internal sealed class StreamerReport(
-    ExperimentRecord record, StreamerLine line, Inversion dense, EarthModel truth, EarthModel start, EarthModel crude, Field water, int killed)
+    ExperimentRecord record,
+    StreamerLine line,
+    Inversion dense,
+    EarthModel truth,
+    EarthModel start,
+    EarthModel crude,
+    Field water,
+    int killed
+)
 {
     private const double MoveoutWindow = 400;
 
@@ -25,25 +33,50 @@ internal sealed class StreamerReport(
         Survey survey = dense.Engine.Survey;
         Report report = record.BeginReport(
             "Streamer inversion of a generated line like NWA-006",
-            Invariant($"After Wellington (2016), chapter 4 and appendix B.2. A grid of {line.Grid} at {line.Grid.Z.Spacing} m under a free surface, ")
+            Invariant(
+                $"After Wellington (2016), chapter 4 and appendix B.2. A grid of {line.Grid} at {line.Grid.Z.Spacing} m under a free surface, "
+            )
                 + Invariant(
-                    $"{line.Shots} shots {line.ShotSpacing:0} m apart, and a {line.Cable} m cable from 8 to 57.5 m deep. The data were modelled on a grid twice as ")
+                    $"{line.Shots} shots {line.ShotSpacing:0} m apart, and a {line.Cable} m cable from 8 to 57.5 m deep. The data were modelled on a grid twice as "
+                )
                 + Invariant(
-                    $"fine with a wavelet that the inversion is not given, took white noise at {StreamerLine.Noise} times their RMS, and went through SEG-Y. ")
-                + Invariant($"Editing killed {killed} of {survey.TraceCount} traces. {line.Bands} bands have {line.Iterations} iterations each. ")
-                + "The start from tomography is a stand-in: the true model, smoothed. The crude start is isotropic.");
+                    $"fine with a wavelet that the inversion is not given, took white noise at {StreamerLine.Noise} times their RMS, and went through SEG-Y. "
+                )
+                + Invariant(
+                    $"Editing killed {killed} of {survey.TraceCount} traces. {line.Bands} bands have {line.Iterations} iterations each. "
+                )
+                + "The start from tomography is a stand-in: the true model, smoothed. The crude start is isotropic."
+        );
 
         var scale = ColorScale.Spanning(Parameter.Vp, record.Truth);
         (string Name, Field Field)[] results = [.. record.Runs.Select(run => (run.Name, run.Vp))];
         report
             .Heading("Cost against error")
-            .Pictures(record.CostAgainstError(), record.Charts.Convergence(record.Runs.Select(run => (run.Name, run.Result))))
+            .Pictures(
+                record.CostAgainstError(),
+                record.Charts.Convergence(record.Runs.Select(run => (run.Name, run.Result)))
+            )
             .Heading("Models")
             .Pictures(
                 Picture.Section(record.Truth, "True", scale),
-                Picture.Section(start.Vp, "Start, with the sources and the reach of diving waves", scale, survey, horizon: DivingDepth),
-                Picture.Section(crude.Vp, Invariant($"Crude start: RMS error {crude.Vp.RmsDifference(record.Truth):0} m/s"), scale))
-            .Pictures(record.Runs.Select(run => Picture.Section(run.Vp, Invariant($"{run.Name}: RMS error {run.Error:0} m/s"), scale)));
+                Picture.Section(
+                    start.Vp,
+                    "Start, with the sources and the reach of diving waves",
+                    scale,
+                    survey,
+                    horizon: DivingDepth
+                ),
+                Picture.Section(
+                    crude.Vp,
+                    Invariant($"Crude start: RMS error {crude.Vp.RmsDifference(record.Truth):0} m/s"),
+                    scale
+                )
+            )
+            .Pictures(
+                record.Runs.Select(run =>
+                    Picture.Section(run.Vp, Invariant($"{run.Name}: RMS error {run.Error:0} m/s"), scale)
+                )
+            );
         (string Name, Field Field)[] updates =
         [
             .. results
@@ -59,7 +92,10 @@ internal sealed class StreamerReport(
                     record.Charts.Profile(
                         Parameter.Vp,
                         Math.Round(share * line.Grid.X.End),
-                        [("true", record.Truth), ("start", start.Vp), .. results])));
+                        [("true", record.Truth), ("start", start.Vp), .. results]
+                    )
+                )
+            );
         if (record.Has("dense", "crude"))
         {
             report.Pictures(
@@ -67,7 +103,9 @@ internal sealed class StreamerReport(
                     Minus(record["crude"].Vp, record["dense"].Vp),
                     "crude minus dense, with the reach of diving waves",
                     change,
-                    horizon: DivingDepth));
+                    horizon: DivingDepth
+                )
+            );
         }
 
         if (record.Has("dense"))
@@ -78,7 +116,9 @@ internal sealed class StreamerReport(
                 .Pictures(
                     GatherPictures.Wavelets(
                         "The wavelets that dense estimated from the whitened data",
-                        result.Stages.Select((stage, band) => ($"band {band + 1}", stage.EstimatedWavelets[0]))));
+                        result.Stages.Select((stage, band) => ($"band {band + 1}", stage.EstimatedWavelets[0]))
+                    )
+                );
         }
 
         return AddGathers(report);
@@ -90,13 +130,20 @@ internal sealed class StreamerReport(
     {
         if (!record.Has(run))
             return;
-        double error = from.Vp.RmsDifference(record.Truth), before = Moveout($"the start of {run}", from), after = Moveout(run, record[run].Result.Model);
-        record.Claim($"{statement}.", $"RMS error from {error:0.0} to {record[run].Error:0.0} m/s.", record[run].Error < error);
+        double error = from.Vp.RmsDifference(record.Truth),
+            before = Moveout($"the start of {run}", from),
+            after = Moveout(run, record[run].Result.Model);
+        record.Claim(
+            $"{statement}.",
+            $"RMS error from {error:0.0} to {record[run].Error:0.0} m/s.",
+            record[run].Error < error
+        );
         _trueMoveout ??= Moveout("the true model", truth);
         record.Claim(
             $"It flattens the angle gathers ({run}).",
             $"Residual moveout from {before:0.00} to {after:0.00} %; the true model leaves {_trueMoveout:0.00} %.",
-            after < before);
+            after < before
+        );
     }
 
     // In percent, below the third of the model in which the mute cuts into the gathers.
@@ -115,42 +162,60 @@ internal sealed class StreamerReport(
         if (record.Has("dense", "sparse-ail"))
         {
             var (all, few, error) = (record["dense"], record["sparse-ail"], start.Vp.RmsDifference(record.Truth));
-            double gain = (error - few.Error) / (error - all.Error), cost = few.Result.Elapsed / all.Result.Elapsed;
+            double gain = (error - few.Error) / (error - all.Error),
+                cost = few.Result.Elapsed / all.Result.Elapsed;
             record.Claim(
                 "With it, sparse shots give most of the result for a fraction of the cost.",
                 $"{100 * gain:0} % of the fall in error, in {100 * cost:0} % of the time.",
-                gain > 0.5 && cost < 0.5);
+                gain > 0.5 && cost < 0.5
+            );
         }
 
         if (!record.Has("dense", "crude"))
             return;
-        Field results = Minus(record["crude"].Vp, record["dense"].Vp), starts = Minus(crude.Vp, start.Vp);
-        double above = Rms(results, true) / Rms(starts, true), below = Rms(results, false) / Rms(starts, false);
+        Field results = Minus(record["crude"].Vp, record["dense"].Vp),
+            starts = Minus(crude.Vp, start.Vp);
+        double above = Rms(results, true) / Rms(starts, true),
+            below = Rms(results, false) / Rms(starts, false);
         record.Claim(
             "The two starts converge where diving waves reach, and not below.",
             $"They differ by {Rms(results, true):0} m/s above that depth ({above:0.00} of the starts' difference), and by {Rms(results, false):0} below ({below:0.00}).",
-            above < 0.5 && below > 0.5);
+            above < 0.5 && below > 0.5
+        );
     }
 
     // Over the rock above or below the reach of diving waves.
-    private double Rms(Field field, bool reached) => Math.Sqrt(Enumerable.Range(0, field.Grid.Size)
-        .Where(i => water.Values[i] == 0 && field.Grid.PositionOf(i).Z <= DivingDepth[i / field.Grid.Z.Count] == reached)
-        .Select(i => field.Values[i] * field.Values[i])
-        .DefaultIfEmpty(double.NaN)
-        .Average());
+    private double Rms(Field field, bool reached) =>
+        Math.Sqrt(
+            Enumerable
+                .Range(0, field.Grid.Size)
+                .Where(i =>
+                    water.Values[i] == 0 && field.Grid.PositionOf(i).Z <= DivingDepth[i / field.Grid.Z.Count] == reached
+                )
+                .Select(i => field.Values[i] * field.Values[i])
+                .DefaultIfEmpty(double.NaN)
+                .Average()
+        );
 
     private Report AddGathers(Report report)
     {
         if (_images.Count == 0)
             return report;
-        report.Heading("Images and angle gathers").Paragraph(
-            "Reverse-time migration from 2.5 to 45 degrees. In place of a removal of multiples, "
-            + "the data are the same survey's without the free surface or noise, and with a Ricker wavelet.");
+        report
+            .Heading("Images and angle gathers")
+            .Paragraph(
+                "Reverse-time migration from 2.5 to 45 degrees. In place of a removal of multiples, "
+                    + "the data are the same survey's without the free surface or noise, and with a Ricker wavelet."
+            );
         foreach (var (name, gathers, moveout) in _images)
         {
             report.Pictures(
                 GatherPictures.Reflectivity(gathers.Stack(), $"Image in {name}"),
-                GatherPictures.Reflectivity(gathers.Panel(12), Invariant($"Angle gathers in {name}: residual moveout {moveout:0.00} %")));
+                GatherPictures.Reflectivity(
+                    gathers.Panel(12),
+                    Invariant($"Angle gathers in {name}: residual moveout {moveout:0.00} %")
+                )
+            );
         }
 
         return report;

@@ -39,9 +39,14 @@ internal sealed record TrialSurvey
     public EarthModel Start => new(StartFor(Truth));
 
     public TimeData Record(
-        ExperimentOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default)
+        ExperimentOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
-        var fine = new Grid([.. Grid.Axes.Select(axis => new Axis((2 * axis.Count) - 1, axis.Spacing / 2, axis.Origin))]);
+        var fine = new Grid([
+            .. Grid.Axes.Select(axis => new Axis((2 * axis.Count) - 1, axis.Spacing / 2, axis.Origin)),
+        ]);
         Field vp = Resampling.Sample(fine, Velocity);
         var engine = new TimeEngine(fine, Survey, Time, Wavelet())
         {

@@ -10,8 +10,16 @@ internal static class ValhallClaims
     {
         record.ClaimLowerError("On noisy data the AIL filter beats no prior.", "noise-ail", "noise");
         record.ClaimLowerError("On noisy data Tikhonov's penalty beats no prior.", "noise-tikhonov", "noise");
-        record.ClaimLowerError("The AIL filter is arguably better than the best Tikhonov run.", "noise-ail", "noise-tikhonov");
-        record.ClaimLowerError("On noisy data, lengths set by picked horizons beat no prior.", "noise-variable-length", "noise");
+        record.ClaimLowerError(
+            "The AIL filter is arguably better than the best Tikhonov run.",
+            "noise-ail",
+            "noise-tikhonov"
+        );
+        record.ClaimLowerError(
+            "On noisy data, lengths set by picked horizons beat no prior.",
+            "noise-variable-length",
+            "noise"
+        );
         record.ClaimLowerError("The finest frequency step gives the best model.", "step-0.25", "step-1");
         Falling(
             "A coarser frequency step leaves more aliased, short-wavelength noise.",
@@ -19,8 +27,17 @@ internal static class ValhallClaims
             "RMS error at horizontal wavelengths under 500 m, in m/s",
             "step-1",
             "step-0.5",
-            "step-0.25");
-        Falling("A longer AIL filter removes more of that noise.", Striping, "The same error, in m/s", "step-1", "ail-100", "ail-200", "ail-300");
+            "step-0.25"
+        );
+        Falling(
+            "A longer AIL filter removes more of that noise.",
+            Striping,
+            "The same error, in m/s",
+            "step-1",
+            "ail-100",
+            "ail-200",
+            "ail-300"
+        );
         Falling(
             "Longer lengths converge in fewer iterations: about a third at 300 m.",
             Settling,
@@ -28,7 +45,8 @@ internal static class ValhallClaims
             "step-1",
             "ail-100",
             "ail-200",
-            "ail-300");
+            "ail-300"
+        );
 
         void Falling(string statement, Func<Run, double> measure, string name, params string[] runs)
         {
@@ -38,18 +56,29 @@ internal static class ValhallClaims
             record.Claim(
                 statement,
                 $"{name}: {string.Join(", ", runs.Zip(values, (run, value) => Invariant($"{run} {value:0.#}")))}.",
-                values.Zip(values.Skip(1)).All(pair => pair.Second < pair.First));
+                values.Zip(values.Skip(1)).All(pair => pair.Second < pair.First)
+            );
         }
 
         double Striping(Run run)
         {
             Field spectrum = run.Vp.Combine(truth, (a, b) => a - b).WavenumberSpectrum();
             return Math.Sqrt(
-                Enumerable.Range(0, spectrum.Grid.Size)
-                    .Sum(i => Math.Abs(spectrum.Grid.PositionOf(i).X) > 1 / ShortestWavelength ? Math.Pow(spectrum.Values[i], 2) : 0));
+                Enumerable
+                    .Range(0, spectrum.Grid.Size)
+                    .Sum(i =>
+                        Math.Abs(spectrum.Grid.PositionOf(i).X) > 1 / ShortestWavelength
+                            ? Math.Pow(spectrum.Values[i], 2)
+                            : 0
+                    )
+            );
         }
     }
 
     private static double Settling(Run run) =>
-        run.Result.Stages.Sum(stage => stage.Misfits.TakeWhile(misfit => misfit - stage.Misfits[^1] > 0.05 * (stage.Misfits[0] - stage.Misfits[^1])).Count());
+        run.Result.Stages.Sum(stage =>
+            stage
+                .Misfits.TakeWhile(misfit => misfit - stage.Misfits[^1] > 0.05 * (stage.Misfits[0] - stage.Misfits[^1]))
+                .Count()
+        );
 }

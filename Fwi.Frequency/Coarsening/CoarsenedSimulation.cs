@@ -3,14 +3,25 @@ namespace Fwi.Frequency;
 /// <summary>
 /// Runs each <see cref="GridLevel"/> in the model R m. As R is linear, the Jacobian is exactly J R, and a Hessian R^T H R.
 /// </summary>
-internal sealed class CoarsenedSimulation(FrequencyEngine engine, GridLevel[] grids, IReadOnlyList<Parameter> parameters) : ISimulation
+internal sealed class CoarsenedSimulation(
+    FrequencyEngine engine,
+    GridLevel[] grids,
+    IReadOnlyList<Parameter> parameters
+) : ISimulation
 {
-    private readonly Level[] _levels = [.. grids.Select(grid =>
-        new Level(grid.Frequencies, grid.Engine.StartOnOwnGrid(parameters), new Restriction(engine.Grid, grid.Engine.Grid, parameters.Count)))];
+    private readonly Level[] _levels =
+    [
+        .. grids.Select(grid => new Level(
+            grid.Frequencies,
+            grid.Engine.StartOnOwnGrid(parameters),
+            new Restriction(engine.Grid, grid.Engine.Grid, parameters.Count)
+        )),
+    ];
 
     private readonly int _panel = 2 * engine.Survey.TraceCount;
 
-    public IReadOnlyCollection<string> Warnings => [.. _levels.SelectMany(level => level.Simulation.Warnings).Distinct()];
+    public IReadOnlyCollection<string> Warnings =>
+        [.. _levels.SelectMany(level => level.Simulation.Warnings).Distinct()];
 
     public void Simulate(EarthModel model, double[] data, IProgress<double>? progress, CancellationToken cancellation)
     {
@@ -23,18 +34,39 @@ internal sealed class CoarsenedSimulation(FrequencyEngine engine, GridLevel[] gr
     }
 
     public void Scatter(EarthModel model, double[] perturbation, double[] data, CancellationToken cancellation) =>
-        Fill(data, (level, part) => level.Simulation.Scatter(level.ModelOf(model), level.Restrict(perturbation), part, cancellation));
+        Fill(data, (level, part) =>
+            level.Simulation.Scatter(level.ModelOf(model), level.Restrict(perturbation), part, cancellation)
+        );
 
-    public void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation) => Sum(image, (level, part) =>
-        level.Simulation.Migrate(level.ModelOf(model), [.. level.Frequencies.SelectMany(f => data[(f * _panel)..((f + 1) * _panel)])], part, cancellation));
+    public void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation) =>
+        Sum(image, (level, part) =>
+            level.Simulation.Migrate(
+                level.ModelOf(model),
+                [.. level.Frequencies.SelectMany(f => data[(f * _panel)..((f + 1) * _panel)])],
+                part,
+                cancellation
+            )
+        );
 
-    public void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+    public void Gradient(
+        EarthModel model,
+        IDataResponse response,
+        Span<double> gradient,
+        Span<double> pseudoHessian,
+        CancellationToken cancellation
+    )
     {
         double[] total = new double[pseudoHessian.Length];
         Sum(gradient, (level, part) =>
         {
             double[] diagonal = new double[total.Length > 0 ? part.Length : 0];
-            level.Simulation.Gradient(level.ModelOf(model), new LevelResponse(level.Frequencies, response), part, diagonal, cancellation);
+            level.Simulation.Gradient(
+                level.ModelOf(model),
+                new LevelResponse(level.Frequencies, response),
+                part,
+                diagonal,
+                cancellation
+            );
             level.Restriction.AddInterpolated(diagonal, total);
         });
         total.CopyTo(pseudoHessian);
@@ -55,7 +87,9 @@ internal sealed class CoarsenedSimulation(FrequencyEngine engine, GridLevel[] gr
                 kind,
                 level.Restrict(direction),
                 part,
-                cancellation));
+                cancellation
+            )
+        );
 
     public void Dispose() => Array.ForEach(_levels, level => level.Simulation.Dispose());
 
@@ -86,9 +120,10 @@ internal sealed class CoarsenedSimulation(FrequencyEngine engine, GridLevel[] gr
         private (EarthModel Fine, EarthModel Coarse)? _last;
 
         // The same object for the same model, so that the factors are kept.
-        public EarthModel ModelOf(EarthModel fine) => _last is var (known, coarse) && ReferenceEquals(known, fine)
-            ? coarse
-            : (_last = (fine, Restriction.Apply(fine))).Value.Coarse;
+        public EarthModel ModelOf(EarthModel fine) =>
+            _last is var (known, coarse) && ReferenceEquals(known, fine)
+                ? coarse
+                : (_last = (fine, Restriction.Apply(fine))).Value.Coarse;
 
         public double[] Restrict(double[] fine)
         {
@@ -105,7 +140,22 @@ internal sealed class CoarsenedSimulation(FrequencyEngine engine, GridLevel[] gr
         public void AdjointSource(ShotRange shots, ReadOnlySpan<double> modelled, Span<double> adjointSource) =>
             response.AdjointSource(shots with { Panel = frequencies[shots.Panel] }, modelled, adjointSource);
 
-        public void AdjointSourceChange(ShotRange shots, ReadOnlySpan<double> modelled, ReadOnlySpan<double> change, HessianKind kind, Span<double> result) =>
-            response.AdjointSourceChange(shots with { Panel = frequencies[shots.Panel] }, modelled, change, kind, result);
+        public void AdjointSourceChange(
+            ShotRange shots,
+            ReadOnlySpan<double> modelled,
+            ReadOnlySpan<double> change,
+            HessianKind kind,
+            Span<double> result
+        ) =>
+            response.AdjointSourceChange(
+                shots with
+                {
+                    Panel = frequencies[shots.Panel],
+                },
+                modelled,
+                change,
+                kind,
+                result
+            );
     }
 }

@@ -15,19 +15,43 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
     {
         if (engine.NodesPerWavelength is not double wanted)
             return [];
-        Grid[] coarser = [.. Ratios.Select(ratio => new Grid(Coarser(engine.Grid.Z, ratio), Coarser(engine.Grid.X, ratio)))
-            .Where(grid => grid.Axes.All(axis => axis.Count >= LeastNodes))];
+        Grid[] coarser =
+        [
+            .. Ratios
+                .Select(ratio => new Grid(Coarser(engine.Grid.Z, ratio), Coarser(engine.Grid.X, ratio)))
+                .Where(grid => grid.Axes.All(axis => axis.Count >= LeastNodes)),
+        ];
         double slowest = model.Vp.Min;
-        var groups = engine.Frequencies.Index()
-            .GroupBy(f => coarser.LastOrDefault(grid => wanted * grid.Axes.Max(axis => axis.Spacing) <= slowest / f.Item, engine.Grid), f => f.Index)
+        var groups = engine
+            .Frequencies.Index()
+            .GroupBy(
+                f =>
+                    coarser.LastOrDefault(
+                        grid => wanted * grid.Axes.Max(axis => axis.Spacing) <= slowest / f.Item,
+                        engine.Grid
+                    ),
+                f => f.Index
+            )
             .ToArray();
         if (groups.All(group => group.Key.Equals(engine.Grid)))
             return [];
-        long[] needs = [.. groups.Select(group => MemoryPlan.For(engine.On(group.Key, [.. group], long.MaxValue / 2), Workload.Gradient).Bytes)];
+        long[] needs =
+        [
+            .. groups.Select(group =>
+                MemoryPlan.For(engine.On(group.Key, [.. group], long.MaxValue / 2), Workload.Gradient).Bytes
+            ),
+        ];
         double share = (double)engine.MemoryBudget / needs.Sum();
-        return [.. groups.Zip(needs, (group, need) => new GridLevel([.. group], engine.On(group.Key, [.. group], (long)Math.Ceiling(share * need))))];
+        return
+        [
+            .. groups.Zip(needs, (group, need) =>
+                new GridLevel([.. group], engine.On(group.Key, [.. group], (long)Math.Ceiling(share * need)))
+            ),
+        ];
     }
 
     private static Axis Coarser(Axis axis, double ratio) =>
-        (int)Math.Ceiling((axis.Count - 1) / ratio) is int cells and > 0 ? new Axis(cells + 1, (axis.End - axis.Origin) / cells, axis.Origin) : axis;
+        (int)Math.Ceiling((axis.Count - 1) / ratio) is int cells and > 0
+            ? new Axis(cells + 1, (axis.End - axis.Origin) / cells, axis.Origin)
+            : axis;
 }

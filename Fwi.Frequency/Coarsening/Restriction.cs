@@ -55,7 +55,8 @@ internal sealed class Restriction : ILinearOperator
         }
     }
 
-    public EarthModel Apply(EarthModel model) => model.Parameters.Aggregate(new EarthModel(Apply(model.Vp)), (coarse, p) => coarse.With(p, Apply(model[p])));
+    public EarthModel Apply(EarthModel model) =>
+        model.Parameters.Aggregate(new EarthModel(Apply(model.Vp)), (coarse, p) => coarse.With(p, Apply(model[p])));
 
     // The two coarse nodes around a fine one.
     private static (int Node, double Weight)[] Neighbours(Axis coarse, Axis fine, int node)

@@ -8,7 +8,13 @@ internal sealed class FactorSlot(IDirectSolver solver, PaddedGrid grid) : IDispo
     private (EarthModel? Model, int Frequency) _holds;
 
     /// <summary>The factors for the map's model, computed only if they are not the ones held.</summary>
-    public IFactorization Factorize(MediumMap map, int frequency, HelmholtzOperator helmholtz, int threads, CancellationToken cancellation)
+    public IFactorization Factorize(
+        MediumMap map,
+        int frequency,
+        HelmholtzOperator helmholtz,
+        int threads,
+        CancellationToken cancellation
+    )
     {
         if (_factors is not null && _holds == (map.Model, frequency))
             return _factors;

@@ -24,7 +24,9 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
         : base(grid, survey)
     {
         if (grid.Rank != 2 || grid.Z.Count < 2)
-            throw new ArgumentException($"The frequency engine needs a 2D grid with at least two rows, not one of {grid}. The time engine takes 3D.");
+            throw new ArgumentException(
+                $"The frequency engine needs a 2D grid with at least two rows, not one of {grid}. The time engine takes 3D."
+            );
         Frequencies = FrequencyData.Checked(frequencies);
         _ = DataLength;
     }
@@ -45,11 +47,18 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     /// <summary>The source's spectrum w at each frequency: the wavelet's, unless it is set. Null stands for ones.</summary>
     public IReadOnlyList<Complex>? SourceSpectrum
     {
-        get => _givenSpectrum
-            ?? (Wavelet is null ? null : _waveletSpectrum ??= [.. Frequencies.Select(f => Wavelet.Spectrum(f, Damping))]);
-        init => _givenSpectrum = value is null || (value.Count == Frequencies.Length && value.All(Complex.IsFinite))
-            ? value?.ToImmutableArray()
-            : throw new ArgumentException($"The source spectrum needs one finite value for each of the {Frequencies.Length} frequencies.");
+        get =>
+            _givenSpectrum
+            ?? (
+                Wavelet is null ? null : _waveletSpectrum ??= [.. Frequencies.Select(f => Wavelet.Spectrum(f, Damping))]
+            );
+        init =>
+            _givenSpectrum =
+                value is null || (value.Count == Frequencies.Length && value.All(Complex.IsFinite))
+                    ? value?.ToImmutableArray()
+                    : throw new ArgumentException(
+                        $"The source spectrum needs one finite value for each of the {Frequencies.Length} frequencies."
+                    );
     }
 
     /// <summary>The direct solver.</summary>
@@ -63,9 +72,12 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     public double? NodesPerWavelength
     {
         get;
-        init => field = value is null or (>= 4 and < double.PositiveInfinity)
-            ? value
-            : throw new ArgumentException(Invariant($"A coarser grid must keep at least 4 nodes a wavelength, not {value}."));
+        init =>
+            field = value is null or (>= 4 and < double.PositiveInfinity)
+                ? value
+                : throw new ArgumentException(
+                    Invariant($"A coarser grid must keep at least 4 nodes a wavelength, not {value}.")
+                );
     }
 
     /// <summary>Whether sources and receivers may change places, where that is faster.</summary>
@@ -86,7 +98,8 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     public override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp, Parameter.Density, Parameter.Q];
 
     /// <inheritdoc/>
-    public override IReadOnlyList<Stage> DefaultStages => [.. Frequencies.Order().Select(f => new Stage { Frequencies = [f] })];
+    public override IReadOnlyList<Stage> DefaultStages =>
+        [.. Frequencies.Order().Select(f => new Stage { Frequencies = [f] })];
 
     internal PaddedGrid PaddedGrid => new(Grid, PmlCells, FreeSurface);
 
@@ -100,7 +113,11 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     public override FrequencyEngine SelectShots(IEnumerable<int> shots) => (FrequencyEngine)base.SelectShots(shots);
 
     /// <inheritdoc/>
-    public override FrequencyData Simulate(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public override FrequencyData Simulate(
+        EarthModel model,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         Validate(model);
         return (FrequencyData)Model(model, progress, cancellation);
@@ -112,7 +129,13 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
         Factorize(model, frequency, parameters, CancellationToken.None);
 
     /// <inheritdoc/>
-    public void Watch(EarthModel model, int shot, IEnumerable<double> at, Action<Snapshot> observer, CancellationToken cancellation = default)
+    public void Watch(
+        EarthModel model,
+        int shot,
+        IEnumerable<double> at,
+        Action<Snapshot> observer,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(observer);
         Shot fired = Survey.SelectShots([shot]).Shots[0];
@@ -129,7 +152,9 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
         MemoryPlan.For(this, Workload.Modelling);
         IReadOnlyList<string> warnings = CheckSampling(model, HighestFrequency);
         return model.IsAnisotropic
-            ? throw new ArgumentException("The frequency engine is isotropic, and the model has an epsilon or a delta. Use the time engine, or leave them out.")
+            ? throw new ArgumentException(
+                "The frequency engine is isotropic, and the model has an epsilon or a delta. Use the time engine, or leave them out."
+            )
             : warnings;
     }
 
@@ -142,14 +167,20 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
 
     /// <inheritdoc/>
     public override IEnumerable<Fact> Facts() =>
-    [
-        .. base.Facts(),
-        new("the engine's frequencies", string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))),
-        new("the factors", HasSingleFactors ? "float32" : "float64"),
-        Fact.Of("the nodes a wavelength", $"[{NodesPerWavelength}]"),
-        Fact.Of("the damping", $"{Damping}"),
-        Fact.OfValues("the source spectrum", [.. (SourceSpectrum ?? []).SelectMany(value => (double[])[value.Real, value.Imaginary])]),
-    ];
+        [
+            .. base.Facts(),
+            new(
+                "the engine's frequencies",
+                string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))
+            ),
+            new("the factors", HasSingleFactors ? "float32" : "float64"),
+            Fact.Of("the nodes a wavelength", $"[{NodesPerWavelength}]"),
+            Fact.Of("the damping", $"{Damping}"),
+            Fact.OfValues(
+                "the source spectrum",
+                [.. (SourceSpectrum ?? []).SelectMany(value => (double[])[value.Real, value.Imaginary])]
+            ),
+        ];
 
     /// <inheritdoc/>
     public override IEnumerable<string> WarningsOf(DataFit fit, EarthModel model)
@@ -157,9 +188,15 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
         double near = 2 * GridLevel.Of(this, model).Select(level => level.Engine.Grid.X.Spacing).DefaultIfEmpty().Max();
 
         // The advice is rounded up to three digits, so that following it ends the warning.
-        double digit = Math.Pow(10, Math.Floor(Math.Log10(near)) - 2), advised = Math.Ceiling(near / digit) * digit;
-        if (near > 0 && Survey.Distances().Where((distance, trace) => distance < near && fit.TraceWeights?[trace] != 0).Any())
-            yield return Invariant($"Coarser grids are wrong near a source, which can ruin the model. Give no weight to offsets under {advised:G6} m, or in wells to such distances.");
+        double digit = Math.Pow(10, Math.Floor(Math.Log10(near)) - 2),
+            advised = Math.Ceiling(near / digit) * digit;
+        if (
+            near > 0
+            && Survey.Distances().Where((distance, trace) => distance < near && fit.TraceWeights?[trace] != 0).Any()
+        )
+            yield return Invariant(
+                $"Coarser grids are wrong near a source, which can ruin the model. Give no weight to offsets under {advised:G6} m, or in wells to such distances."
+            );
     }
 
     /// <inheritdoc/>
@@ -167,10 +204,14 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
 
     /// <inheritdoc/>
     public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
-        GridLevel.Of(this, model) is [_, ..] levels ? new CoarsenedSimulation(this, levels, parameters) : StartOnOwnGrid(parameters);
+        GridLevel.Of(this, model) is [_, ..] levels
+            ? new CoarsenedSimulation(this, levels, parameters)
+            : StartOnOwnGrid(parameters);
 
     internal ISimulation StartOnOwnGrid(IReadOnlyList<Parameter> parameters) =>
-        MaySwap && ReciprocalSimulation.Pays(Survey) ? new ReciprocalSimulation(this, parameters) : new FrequencySimulation(this, parameters);
+        MaySwap && ReciprocalSimulation.Pays(Survey)
+            ? new ReciprocalSimulation(this, parameters)
+            : new FrequencySimulation(this, parameters);
 
     /// <summary>This engine on another grid, at the frequencies with some indices.</summary>
     internal FrequencyEngine On(Grid grid, int[] frequencies, long memory) =>
@@ -180,7 +221,8 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     internal FrequencyEngine Swapped(Survey survey) => Copy(survey: survey, kinds: (ReceiverKind, SourceKind));
 
     /// <summary>This engine with factors in float64.</summary>
-    public override Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters) => HasSingleFactors ? Copy(solver: new MultifrontalSolver()) : this;
+    public override Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters) =>
+        HasSingleFactors ? Copy(solver: new MultifrontalSolver()) : this;
 
     /// <inheritdoc/>
     public override Engine ForStage(Stage stage)
@@ -191,7 +233,8 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
         return _givenSpectrum is null || fit.SourceEstimation != SourceEstimation.None
             ? chosen.Copy(damping: damping)
             : throw new ArgumentException(
-                "The source spectrum holds only for the engine's own damping. Give a wavelet, or estimate the source.");
+                "The source spectrum holds only for the engine's own damping. Give a wavelet, or estimate the source."
+            );
     }
 
     /// <inheritdoc/>
@@ -200,7 +243,12 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
         if (observed is not TimeData traces)
             return base.Observe(observed, fit);
         Survey.RequireSameTraces(traces.Survey);
-        var transform = new SpectralTransform { Window = fit.Window, EndTaper = fit.EndTaper, Damping = Damping };
+        var transform = new SpectralTransform
+        {
+            Window = fit.Window,
+            EndTaper = fit.EndTaper,
+            Damping = Damping,
+        };
         FrequencyData spectra = transform.Apply(traces.Survey, traces.Records, Frequencies);
         return (Match(spectra), fit with { Window = null, EndTaper = 0, Damping = null });
     }
@@ -211,8 +259,8 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
         SeismicData observed,
         IReadOnlyList<double> frequencies,
         SpectralTransform transform,
-        CancellationToken cancellation) =>
-        (FrequencyData)Copy(frequencies: frequencies, damping: transform.Damping).Model(model, null, cancellation);
+        CancellationToken cancellation
+    ) => (FrequencyData)Copy(frequencies: frequencies, damping: transform.Damping).Model(model, null, cancellation);
 
     /// <inheritdoc/>
     public override SeismicData Match(SeismicData observed)
@@ -223,12 +271,19 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
         Survey.RequireSameTraces(spectra.Survey);
 
         // Which rank works on which shot changes with the frequencies, and their spectra are small beside the factors.
-        return (spectra.Frequencies.SequenceEqual(Frequencies) ? spectra : spectra.SelectFrequencies(Frequencies)).Collect();
+        return (
+            spectra.Frequencies.SequenceEqual(Frequencies) ? spectra : spectra.SelectFrequencies(Frequencies)
+        ).Collect();
     }
 
     internal Complex Omega(int frequency) => new(2 * Math.PI * Frequencies[frequency], Damping);
 
-    private HelmholtzSystem Factorize(EarthModel model, double frequency, IReadOnlyList<Parameter> parameters, CancellationToken cancellation)
+    private HelmholtzSystem Factorize(
+        EarthModel model,
+        double frequency,
+        IReadOnlyList<Parameter> parameters,
+        CancellationToken cancellation
+    )
     {
         FrequencyEngine one = _givenSpectrum is null ? Copy(frequencies: [frequency]) : SelectFrequencies([frequency]);
         one.Validate(model);
@@ -236,9 +291,10 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     }
 
     // Other frequencies than its own are modelled only with an estimated source, so any value serves for them.
-    private Complex[]? GivenSpectrumAt(IEnumerable<double> frequencies) => _givenSpectrum is { } given
-        ? [.. frequencies.Select(f => FrequencyData.Find(Frequencies, f) is int own and >= 0 ? given[own] : 1)]
-        : null;
+    private Complex[]? GivenSpectrumAt(IEnumerable<double> frequencies) =>
+        _givenSpectrum is { } given
+            ? [.. frequencies.Select(f => FrequencyData.Find(Frequencies, f) is int own and >= 0 ? given[own] : 1)]
+            : null;
 
     // This engine, but for the settings that are given.
     private FrequencyEngine Copy(
@@ -248,7 +304,8 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
         long? memory = null,
         (PointKind Source, PointKind Receiver)? kinds = null,
         IDirectSolver? solver = null,
-        double? damping = null) =>
+        double? damping = null
+    ) =>
         new(grid ?? Grid, survey ?? Survey, frequencies ?? Frequencies)
         {
             Cluster = Cluster,

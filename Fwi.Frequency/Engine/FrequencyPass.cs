@@ -35,37 +35,46 @@ internal sealed class FrequencyPass
     /// <summary>This frequency's part of a data vector.</summary>
     public Memory<double> Panel(double[] data) => data.AsMemory(Frequency * PanelLength, PanelLength);
 
-    public void Simulate(Memory<double> panel) => ForBatches((batch, fields, threads) =>
-    {
-        batch.InjectSources(Amplitude(), fields[0]);
-        batch.WantReceiversOnly(fields[0], fields.Wanted);
-        Solve(fields[0], threads);
-        batch.Record(fields[0], Part(panel, batch));
-    });
+    public void Simulate(Memory<double> panel) =>
+        ForBatches(
+            (batch, fields, threads) =>
+            {
+                batch.InjectSources(Amplitude(), fields[0]);
+                batch.WantReceiversOnly(fields[0], fields.Wanted);
+                Solve(fields[0], threads);
+                batch.Record(fields[0], Part(panel, batch));
+            }
+        );
 
     /// <summary>The scattered data, and the incident data too unless their panel is empty.</summary>
     public void Scatter(Medium change, Memory<double> scattered, Memory<double> modelled = default)
     {
         Helmholtz.Assemble(change, Workspace.MatrixChange);
-        ForBatches((batch, fields, threads) =>
-        {
-            SolveIncident(batch, fields[0], threads);
-            if (!modelled.IsEmpty)
-                batch.Record(fields[0], Part(modelled, batch));
-            SolveScattered(batch, fields, receiversOnly: true, threads);
-            batch.Record(fields[1], Part(scattered, batch));
-        });
+        ForBatches(
+            (batch, fields, threads) =>
+            {
+                SolveIncident(batch, fields[0], threads);
+                if (!modelled.IsEmpty)
+                    batch.Record(fields[0], Part(modelled, batch));
+                SolveScattered(batch, fields, receiversOnly: true, threads);
+                batch.Record(fields[1], Part(scattered, batch));
+            }
+        );
     }
 
     /// <summary>Leaves J^T of a panel in the workspace's result.</summary>
-    public void Migrate(Memory<double> panel, bool wantEnergy = false) => Backpropagate((batch, _, _) => Part(panel, batch), wantEnergy);
+    public void Migrate(Memory<double> panel, bool wantEnergy = false) =>
+        Backpropagate((batch, _, _) => Part(panel, batch), wantEnergy);
 
     /// <summary>Leaves the gradient in the workspace's result.</summary>
     public void Gradient(IDataResponse response, bool wantEnergy)
     {
         if (!response.CouplesShots)
         {
-            Backpropagate((batch, fields, _) => AdjointSource(response, Shots(batch), Record(batch, fields[0])), wantEnergy);
+            Backpropagate(
+                (batch, fields, _) => AdjointSource(response, Shots(batch), Record(batch, fields[0])),
+                wantEnergy
+            );
             return;
         }
 
@@ -89,9 +98,16 @@ internal sealed class FrequencyPass
             (batch, fields, threads) =>
             {
                 SolveScattered(batch, fields, receiversOnly: true, threads);
-                return SourceChange(response, Shots(batch), Record(batch, fields[0]), Record(batch, fields[1]), HessianKind.GaussNewton);
+                return SourceChange(
+                    response,
+                    Shots(batch),
+                    Record(batch, fields[0]),
+                    Record(batch, fields[1]),
+                    HessianKind.GaussNewton
+                );
             },
-            wantEnergy: false);
+            wantEnergy: false
+        );
     }
 
     /// <summary>
@@ -104,7 +120,8 @@ internal sealed class FrequencyPass
             ? CoupledSources(response, change, HessianKind.Full)
             : (new double[PanelLength], new double[PanelLength]);
         Helmholtz.Assemble(change, Workspace.MatrixChange);
-        Correlation result = Begin(Workspace.Result), firstOrder = Begin(Workspace.FirstOrder);
+        Correlation result = Begin(Workspace.Result),
+            firstOrder = Begin(Workspace.FirstOrder);
         ForBatches(
             (batch, fields, threads) =>
             {
@@ -114,7 +131,8 @@ internal sealed class FrequencyPass
                 {
                     double[] modelled = Record(batch, fields[0]);
                     AdjointSource(response, Shots(batch), modelled).CopyTo(Part(sources, batch));
-                    SourceChange(response, Shots(batch), modelled, Record(batch, fields[1]), HessianKind.Full).CopyTo(Part(changes, batch));
+                    SourceChange(response, Shots(batch), modelled, Record(batch, fields[1]), HessianKind.Full)
+                        .CopyTo(Part(changes, batch));
                 }
 
                 batch.InjectAdjointSources(Part(sources, batch), fields[2]);
@@ -130,7 +148,8 @@ internal sealed class FrequencyPass
                 StencilKernels.SubtractProduct(Workspace.MatrixChange, fields[2], fields[1], Threads);
                 Solve(fields[1], Threads);
                 Correlate(fields[1], fields[0], result);
-            });
+            }
+        );
         Helmholtz.AssembleAdjoint(result.Entries, result.Gradient);
         Helmholtz.AssembleAdjoint(firstOrder.Entries, firstOrder.Gradient);
     }
@@ -148,7 +167,13 @@ internal sealed class FrequencyPass
         return source;
     }
 
-    private static double[] SourceChange(IDataResponse response, ShotRange shots, double[] modelled, double[] scattered, HessianKind kind)
+    private static double[] SourceChange(
+        IDataResponse response,
+        ShotRange shots,
+        double[] modelled,
+        double[] scattered,
+        HessianKind kind
+    )
     {
         double[] change = new double[modelled.Length];
         response.AdjointSourceChange(shots, modelled, scattered, kind, change);
@@ -157,9 +182,13 @@ internal sealed class FrequencyPass
 
     private (double[] Source, double[] Change) CoupledSources(IDataResponse response, Medium change, HessianKind kind)
     {
-        double[] modelled = new double[PanelLength], scattered = new double[PanelLength];
+        double[] modelled = new double[PanelLength],
+            scattered = new double[PanelLength];
         Scatter(change, scattered, modelled);
-        return (AdjointSource(response, AllShots, modelled), SourceChange(response, AllShots, modelled, scattered, kind));
+        return (
+            AdjointSource(response, AllShots, modelled),
+            SourceChange(response, AllShots, modelled, scattered, kind)
+        );
     }
 
     // The callback sees the incident field in fields[0], and may use fields[1].
@@ -179,24 +208,40 @@ internal sealed class FrequencyPass
             {
                 Correlate(fields[1], fields[0], result);
                 if (wantEnergy)
-                    StencilKernels.AddEnergy(fields[0], Math.Pow(Engine.Omega(Frequency).Magnitude, 4), Workspace.Energy, Threads);
-            });
+                    StencilKernels.AddEnergy(
+                        fields[0],
+                        Math.Pow(Engine.Omega(Frequency).Magnitude, 4),
+                        Workspace.Energy,
+                        Threads
+                    );
+            }
+        );
         Helmholtz.AssembleAdjoint(result.Entries, result.Gradient);
     }
 
     private void Correlate(WavefieldBlock adjoint, WavefieldBlock incident, Correlation sum)
     {
         // Inside the model, only the density reaches the diagonal couplings.
-        Range rows = (Grid.Z.Start + 1)..(Grid.Z.Start + Grid.Z.Axis.Count), columns = Grid.X.Start..(Grid.X.Start + Grid.X.Axis.Count);
-        StencilKernels.SubtractCorrelation(adjoint, incident, sum.Entries, sum.Gradient.HasBuoyancy ? 0..0 : rows, columns, Threads);
+        Range rows = (Grid.Z.Start + 1)..(Grid.Z.Start + Grid.Z.Axis.Count),
+            columns = Grid.X.Start..(Grid.X.Start + Grid.X.Axis.Count);
+        StencilKernels.SubtractCorrelation(
+            adjoint,
+            incident,
+            sum.Entries,
+            sum.Gradient.HasBuoyancy ? 0..0 : rows,
+            columns,
+            Threads
+        );
     }
 
-    private void ForBatches(Action<ShotBatch, Wavefields, int> solve, Action<ShotBatch, Wavefields>? collect = null) => Workers.InWaves(
-        Batches.Length,
-        Math.Min(Workspace.Batches.Length, Threads),
-        Threads,
-        (batch, slot, threads) => solve(Batches[batch], Workspace.Batches[slot], threads),
-        (batch, slot) => collect?.Invoke(Batches[batch], Workspace.Batches[slot]));
+    private void ForBatches(Action<ShotBatch, Wavefields, int> solve, Action<ShotBatch, Wavefields>? collect = null) =>
+        Workers.InWaves(
+            Batches.Length,
+            Math.Min(Workspace.Batches.Length, Threads),
+            Threads,
+            (batch, slot, threads) => solve(Batches[batch], Workspace.Batches[slot], threads),
+            (batch, slot) => collect?.Invoke(Batches[batch], Workspace.Batches[slot])
+        );
 
     private void SolveIncident(ShotBatch batch, WavefieldBlock block, int threads)
     {
@@ -221,7 +266,9 @@ internal sealed class FrequencyPass
 
     private double[] Record(ShotBatch batch, WavefieldBlock block)
     {
-        double[] data = new double[2 * (Engine.Survey.FirstTrace(batch.EndShot) - Engine.Survey.FirstTrace(batch.FirstShot))];
+        double[] data = new double[
+            2 * (Engine.Survey.FirstTrace(batch.EndShot) - Engine.Survey.FirstTrace(batch.FirstShot))
+        ];
         batch.Record(block, data);
         return data;
     }

@@ -21,8 +21,14 @@ internal sealed class FrequencySimulation : ISimulation
     {
         (_engine, _grid, _work) = (engine, engine.PaddedGrid, engine.Work);
         _map = new MediumMap(_grid, parameters);
-        _batches = _work.Parts.Select(part => (part.First, part.End)).Distinct()
-            .ToDictionary(shots => shots, shots => ShotBatch.Of(_grid, engine.Survey, shots.First, shots.End, engine.SourceKind, engine.ReceiverKind));
+        _batches = _work
+            .Parts.Select(part => (part.First, part.End))
+            .Distinct()
+            .ToDictionary(
+                shots => shots,
+                shots =>
+                    ShotBatch.Of(_grid, engine.Survey, shots.First, shots.End, engine.SourceKind, engine.ReceiverKind)
+            );
     }
 
     public IReadOnlyCollection<string> Warnings => _warnings;
@@ -31,7 +37,12 @@ internal sealed class FrequencySimulation : ISimulation
     {
         int done = 0;
         Prepare(model, Workload.Modelling);
-        Fill(data, pass => pass.Simulate(pass.Panel(data)), _ => progress?.Report(++done / (double)_work.Parts.Count), cancellation);
+        Fill(
+            data,
+            pass => pass.Simulate(pass.Panel(data)),
+            _ => progress?.Report(++done / (double)_work.Parts.Count),
+            cancellation
+        );
     }
 
     public void Scatter(EarthModel model, double[] perturbation, double[] data, CancellationToken cancellation)
@@ -47,7 +58,13 @@ internal sealed class FrequencySimulation : ISimulation
         Sum(pass => pass.Migrate(pass.Panel(data)), null, image, cancellation);
     }
 
-    public void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+    public void Gradient(
+        EarthModel model,
+        IDataResponse response,
+        Span<double> gradient,
+        Span<double> pseudoHessian,
+        CancellationToken cancellation
+    )
     {
         Prepare(model, Workload.Gradient);
         double[]? energy = pseudoHessian.IsEmpty ? null : new double[_grid.Size];
@@ -55,7 +72,8 @@ internal sealed class FrequencySimulation : ISimulation
             pass => pass.Gradient(_work.Pooled(response), energy is not null),
             energy is null ? null : workspace => TensorPrimitives.Add<double>(energy, workspace.Energy, energy),
             gradient,
-            cancellation);
+            cancellation
+        );
         if (energy is not null)
         {
             _engine.Cluster.Sum(energy);
@@ -69,7 +87,8 @@ internal sealed class FrequencySimulation : ISimulation
         HessianKind kind,
         double[] direction,
         Span<double> result,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         Prepare(model, kind == HessianKind.Full ? Workload.FullHessian : Workload.Linearized);
         Medium change = _map.Derivative(direction);
@@ -80,7 +99,12 @@ internal sealed class FrequencySimulation : ISimulation
         }
 
         var firstOrder = new Medium(_grid.MaterialSize, _map.InvolvesDensity);
-        SumHere(pass => pass.FullHessian(_work.Pooled(response), change), workspace => firstOrder.Add(workspace.FirstOrder.Gradient), result, cancellation);
+        SumHere(
+            pass => pass.FullHessian(_work.Pooled(response), change),
+            workspace => firstOrder.Add(workspace.FirstOrder.Gradient),
+            result,
+            cancellation
+        );
         _map.AddCurvature(firstOrder, direction, change, result);
         _engine.Cluster.Sum(result);
     }
@@ -99,7 +123,12 @@ internal sealed class FrequencySimulation : ISimulation
         {
             (_plan, _workload) = (MemoryPlan.For(_engine, workload), workload);
             Release(_plan.Factorizations);
-            _workspaces = [.. Enumerable.Range(0, _plan.Frequencies).Select(_ => new Workspace(_grid, _plan.Batches, _map.InvolvesDensity))];
+            _workspaces =
+            [
+                .. Enumerable
+                    .Range(0, _plan.Frequencies)
+                    .Select(_ => new Workspace(_grid, _plan.Batches, _map.InvolvesDensity)),
+            ];
         }
 
         _map.MoveTo(model);
@@ -113,20 +142,35 @@ internal sealed class FrequencySimulation : ISimulation
         _workspaces = [];
     }
 
-    private void Fill(double[] data, Action<FrequencyPass> work, Action<Workspace>? collect, CancellationToken cancellation)
+    private void Fill(
+        double[] data,
+        Action<FrequencyPass> work,
+        Action<Workspace>? collect,
+        CancellationToken cancellation
+    )
     {
         Array.Clear(data);
         Run(work, collect, cancellation);
         _engine.Cluster.Sum(data);
     }
 
-    private void Sum(Action<FrequencyPass> work, Action<Workspace>? collect, Span<double> result, CancellationToken cancellation)
+    private void Sum(
+        Action<FrequencyPass> work,
+        Action<Workspace>? collect,
+        Span<double> result,
+        CancellationToken cancellation
+    )
     {
         SumHere(work, collect, result, cancellation);
         _engine.Cluster.Sum(result);
     }
 
-    private void SumHere(Action<FrequencyPass> work, Action<Workspace>? collect, Span<double> result, CancellationToken cancellation)
+    private void SumHere(
+        Action<FrequencyPass> work,
+        Action<Workspace>? collect,
+        Span<double> result,
+        CancellationToken cancellation
+    )
     {
         var total = new Medium(_grid.MaterialSize, _map.InvolvesDensity);
         Run(
@@ -136,7 +180,8 @@ internal sealed class FrequencySimulation : ISimulation
                 total.Add(workspace.Result.Gradient);
                 collect?.Invoke(workspace);
             },
-            cancellation);
+            cancellation
+        );
         _map.Adjoint(total, result);
     }
 
@@ -148,9 +193,14 @@ internal sealed class FrequencySimulation : ISimulation
             _workspaces.Length,
             _engine.Threads,
             (part, worker, threads) => work(Pass(part, worker, threads, cancellation)),
-            (_, worker) => collect?.Invoke(_workspaces[worker]));
+            (_, worker) => collect?.Invoke(_workspaces[worker])
+        );
         if (_engine.Cluster.Any(_warnings.Count > known))
-            _warnings.UnionWith(_engine.Cluster.Gather(string.Join('\n', _warnings)).SelectMany(all => all.Split('\n', StringSplitOptions.RemoveEmptyEntries)));
+            _warnings.UnionWith(
+                _engine
+                    .Cluster.Gather(string.Join('\n', _warnings))
+                    .SelectMany(all => all.Split('\n', StringSplitOptions.RemoveEmptyEntries))
+            );
     }
 
     private FrequencyPass Pass(int part, int worker, int threads, CancellationToken cancellation)
@@ -158,11 +208,19 @@ internal sealed class FrequencySimulation : ISimulation
         // The first frequencies keep their own factors; the others share one slot for each worker.
         cancellation.ThrowIfCancellationRequested();
         var (frequency, first, end) = _work.Parts[part];
-        int kept = _slots.Length - _workspaces.Length, index = part < kept || _slots.Length == _work.Parts.Count ? part : kept + worker;
+        int kept = _slots.Length - _workspaces.Length,
+            index = part < kept || _slots.Length == _work.Parts.Count ? part : kept + worker;
         var helmholtz = new HelmholtzOperator(_grid, _engine.Omega(frequency));
-        IFactorization? factors = first == end
-            ? null
-            : (_slots[index] ??= new FactorSlot(_engine.Solver, _grid)).Factorize(_map, frequency, helmholtz, threads, cancellation);
+        IFactorization? factors =
+            first == end
+                ? null
+                : (_slots[index] ??= new FactorSlot(_engine.Solver, _grid)).Factorize(
+                    _map,
+                    frequency,
+                    helmholtz,
+                    threads,
+                    cancellation
+                );
         if (factors?.Warning is { } warning)
         {
             lock (_warnings)

@@ -32,33 +32,51 @@ internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizatio
     public static MemoryPlan For(FrequencyEngine engine, Workload work)
     {
         PaddedGrid grid = engine.PaddedGrid;
-        long nodes = (long)grid.Rows * (grid.Nx + 2), budget = engine.MemoryBudget;
+        long nodes = (long)grid.Rows * (grid.Nx + 2),
+            budget = engine.MemoryBudget;
         if (nodes > MaxUnknowns)
         {
             throw new ArgumentException(
-                Invariant($"The grid has {nodes:N0} nodes with its absorbing layers, and the frequency engine's limit is {MaxUnknowns:N0}."));
+                Invariant(
+                    $"The grid has {nodes:N0} nodes with its absorbing layers, and the frequency engine's limit is {MaxUnknowns:N0}."
+                )
+            );
         }
 
         long shared = nodes * ((Medium.BytesPerNode * (3 + work.Sums)) + 32);
-        long factors = (nodes * StencilMatrix.BytesPerNode) + engine.Solver.EstimateBytes(grid.Nz, grid.Nx, engine.Threads);
-        long sums = nodes * ((work.Sums * (StencilMatrix.BytesPerNode + Medium.BytesPerNode + 8)) + (work.Sums > 0 ? StencilMatrix.BytesPerNode : 0));
+        long factors =
+            (nodes * StencilMatrix.BytesPerNode) + engine.Solver.EstimateBytes(grid.Nz, grid.Nx, engine.Threads);
+        long sums =
+            nodes
+            * (
+                (work.Sums * (StencilMatrix.BytesPerNode + Medium.BytesPerNode + 8))
+                + (work.Sums > 0 ? StencilMatrix.BytesPerNode : 0)
+            );
         long batch = work.Wavefields * WavefieldBlock.EstimateBytes(grid.Nz, grid.Nx, engine.Threads);
         if (shared + factors + sums + batch > budget)
         {
             throw new ArgumentException(
                 $"One frequency on a grid of {engine.Grid} needs {Bytes(shared + factors + sums + batch)}, and the memory budget is {Bytes(budget)}. "
-                + "Raise the budget, or use a coarser or smaller grid.");
+                    + "Raise the budget, or use a coarser or smaller grid."
+            );
         }
 
-        int count = engine.Work.Parts.Count, batchCount = (engine.Survey.Shots.Length + WavefieldBlock.MaxCount - 1) / WavefieldBlock.MaxCount;
+        int count = engine.Work.Parts.Count,
+            batchCount = (engine.Survey.Shots.Length + WavefieldBlock.MaxCount - 1) / WavefieldBlock.MaxCount;
         int frequencies = (int)Math.Min(Math.Min(engine.Threads, count), (budget - shared) / (factors + sums + batch));
         long used = shared + (frequencies * (factors + sums + batch));
 
         // Not factorising again is worth more than a second batch in flight, so kept factors come first.
         int kept = work.Repeats ? (int)Math.Min(count - frequencies, (budget - used) / factors) : 0;
         used += kept * factors;
-        int moreBatches = (int)Math.Min(Math.Min(engine.Threads / frequencies, batchCount) - 1, (budget - used) / (frequencies * batch));
-        return new MemoryPlan(frequencies, 1 + moreBatches, frequencies + kept, used + (moreBatches * frequencies * batch));
+        int moreBatches = (int)
+            Math.Min(Math.Min(engine.Threads / frequencies, batchCount) - 1, (budget - used) / (frequencies * batch));
+        return new MemoryPlan(
+            frequencies,
+            1 + moreBatches,
+            frequencies + kept,
+            used + (moreBatches * frequencies * batch)
+        );
 
         static string Bytes(long bytes) => Text.Bytes(bytes);
     }

@@ -6,7 +6,8 @@ namespace Fwi.Frequency;
 /// </summary>
 internal sealed class ReciprocalSimulation : ISimulation
 {
-    private readonly FrequencyEngine _engine, _swapped;
+    private readonly FrequencyEngine _engine,
+        _swapped;
     private readonly IReadOnlyList<Parameter> _parameters;
     private readonly HashSet<string> _earlierWarnings = [];
 
@@ -16,10 +17,15 @@ internal sealed class ReciprocalSimulation : ISimulation
 
     public ReciprocalSimulation(FrequencyEngine engine, IReadOnlyList<Parameter> parameters)
     {
-        var stations = engine.Survey.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source, Receiver: receiver))).Index()
-            .GroupBy(trace => trace.Item.Receiver).ToArray();
+        var stations = engine
+            .Survey.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source, Receiver: receiver)))
+            .Index()
+            .GroupBy(trace => trace.Item.Receiver)
+            .ToArray();
         _traces = [.. stations.SelectMany(station => station.Select(trace => trace.Index))];
-        _swapped = engine.Swapped(new Survey(stations.Select(station => new Shot(station.Key, station.Select(trace => trace.Item.Source)))));
+        _swapped = engine.Swapped(
+            new Survey(stations.Select(station => new Shot(station.Key, station.Select(trace => trace.Item.Source))))
+        );
         (_engine, _parameters, _inner) = (engine, parameters, new FrequencySimulation(_swapped, parameters));
     }
 
@@ -31,7 +37,13 @@ internal sealed class ReciprocalSimulation : ISimulation
         int most = 2 * survey.Shots.Length / 3;
         return survey.Shots.Length > WavefieldBlock.MaxCount
             && !survey.HasWeightedSources
-            && survey.Shots.Select(shot => shot.Receivers).Distinct().SelectMany(receivers => receivers).Distinct().Take(most + 1).Count() <= most;
+            && survey
+                .Shots.Select(shot => shot.Receivers)
+                .Distinct()
+                .SelectMany(receivers => receivers)
+                .Distinct()
+                .Take(most + 1)
+                .Count() <= most;
     }
 
     public void Simulate(EarthModel model, double[] data, IProgress<double>? progress, CancellationToken cancellation)
@@ -49,7 +61,13 @@ internal sealed class ReciprocalSimulation : ISimulation
     public void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation) =>
         _inner.Migrate(model, Swap(data), image, cancellation);
 
-    public void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+    public void Gradient(
+        EarthModel model,
+        IDataResponse response,
+        Span<double> gradient,
+        Span<double> pseudoHessian,
+        CancellationToken cancellation
+    )
     {
         if (pseudoHessian.IsEmpty)
         {
@@ -106,7 +124,13 @@ internal sealed class ReciprocalSimulation : ISimulation
             order.Swap(adjointSource).CopyTo(adjointSource);
         }
 
-        public void AdjointSourceChange(ShotRange shots, ReadOnlySpan<double> modelled, ReadOnlySpan<double> change, HessianKind kind, Span<double> result)
+        public void AdjointSourceChange(
+            ShotRange shots,
+            ReadOnlySpan<double> modelled,
+            ReadOnlySpan<double> change,
+            HessianKind kind,
+            Span<double> result
+        )
         {
             response.AdjointSourceChange(All(shots), order.Unswap(modelled), order.Unswap(change), kind, result);
             order.Swap(result).CopyTo(result);

@@ -7,7 +7,8 @@ namespace Fwi.Frequency;
 internal sealed class WorkShare
 {
     private readonly Cluster _cluster;
-    private readonly int _dealt, _teams;
+    private readonly int _dealt,
+        _teams;
     private readonly bool _leads;
 
     public WorkShare(Cluster cluster, int frequencies, int shots)
@@ -15,7 +16,10 @@ internal sealed class WorkShare
         (_cluster, _teams) = (cluster, frequencies % cluster.Size);
         _dealt = frequencies - _teams;
         var (first, end) = cluster.ShareOf(_dealt);
-        List<ShotRange> parts = [.. Enumerable.Range(first, end - first).Select(frequency => new ShotRange(frequency, 0, shots))];
+        List<ShotRange> parts =
+        [
+            .. Enumerable.Range(first, end - first).Select(frequency => new ShotRange(frequency, 0, shots)),
+        ];
         if (_teams > 0)
         {
             int team = (int)((long)cluster.Rank * _teams / cluster.Size);
@@ -32,7 +36,8 @@ internal sealed class WorkShare
     public IReadOnlyList<ShotRange> Parts { get; }
 
     /// <summary>A response that is given all of a team's shots, if it must have them together.</summary>
-    public IDataResponse Pooled(IDataResponse response) => response.CouplesShots && _teams > 0 ? new TeamResponse(this, response) : response;
+    public IDataResponse Pooled(IDataResponse response) =>
+        response.CouplesShots && _teams > 0 ? new TeamResponse(this, response) : response;
 
     // The sum of a team's panels, in each of which the others' shots are zero.
     private double[] Pool(ShotRange shots, ReadOnlySpan<double> panel)
@@ -57,13 +62,20 @@ internal sealed class WorkShare
                 return;
             }
 
-            double[] pooled = share.Pool(shots, modelled), answer = new double[pooled.Length];
+            double[] pooled = share.Pool(shots, modelled),
+                answer = new double[pooled.Length];
             if (share._leads)
                 response.AdjointSource(shots, pooled, answer);
             share.Pool(shots, answer).CopyTo(adjointSource);
         }
 
-        public void AdjointSourceChange(ShotRange shots, ReadOnlySpan<double> modelled, ReadOnlySpan<double> change, HessianKind kind, Span<double> result)
+        public void AdjointSourceChange(
+            ShotRange shots,
+            ReadOnlySpan<double> modelled,
+            ReadOnlySpan<double> change,
+            HessianKind kind,
+            Span<double> result
+        )
         {
             if (shots.Panel < share._dealt)
             {
@@ -71,7 +83,9 @@ internal sealed class WorkShare
                 return;
             }
 
-            double[] pooled = share.Pool(shots, modelled), pooledChange = share.Pool(shots, change), answer = new double[pooled.Length];
+            double[] pooled = share.Pool(shots, modelled),
+                pooledChange = share.Pool(shots, change),
+                answer = new double[pooled.Length];
             if (share._leads)
                 response.AdjointSourceChange(shots, pooled, pooledChange, kind, answer);
             share.Pool(shots, answer).CopyTo(result);

@@ -41,5 +41,6 @@ internal sealed class Workspace(PaddedGrid grid, int batches, bool involvesDensi
             wavefields.Dispose();
     }
 
-    private Correlation NewCorrelation() => new(new StencilMatrix(grid.Nz, grid.Nx), new Medium(grid.MaterialSize, involvesDensity));
+    private Correlation NewCorrelation() =>
+        new(new StencilMatrix(grid.Nz, grid.Nx), new Medium(grid.MaterialSize, involvesDensity));
 }

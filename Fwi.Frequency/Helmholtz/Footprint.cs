@@ -27,7 +27,8 @@ internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
         int count = 0;
         for (int j = -1; j <= HicksWeights.Count; j++)
         {
-            double centre = _x[j], own = ((1 - (4 * Neighbour)) * centre) + (Neighbour * (_x[j - 1] + _x[j + 1]));
+            double centre = _x[j],
+                own = ((1 - (4 * Neighbour)) * centre) + (Neighbour * (_x[j - 1] + _x[j + 1]));
             for (int i = -1; own != 0 && i <= HicksWeights.Count; i++)
             {
                 double weight = (own * _z[i]) + (Neighbour * centre * (_z[i - 1] + _z[i + 1]));
@@ -35,7 +36,10 @@ internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
                 if (padded.Z.FreeSurface)
                     (iz, weight) = (Math.Abs(iz), Math.Sign(iz) * weight);
                 if (weight != 0)
-                    buffer[count++] = new Tap(iz + padded.Z.Start + (padded.Nz * (_x.First + j + padded.X.Start)), weight);
+                    buffer[count++] = new Tap(
+                        iz + padded.Z.Start + (padded.Nz * (_x.First + j + padded.X.Start)),
+                        weight
+                    );
             }
         }
 

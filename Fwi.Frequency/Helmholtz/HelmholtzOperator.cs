@@ -30,13 +30,19 @@ internal sealed class HelmholtzOperator
     public HelmholtzOperator(PaddedGrid grid, Complex omega)
     {
         _grid = grid;
-        double dz = grid.Z.Axis.Spacing, dx = grid.X.Axis.Spacing, extent = Math.Max(grid.Nz * dz, grid.Nx * dx);
-        Element[] rows = grid.Z.Elements(omega.Magnitude, extent), columns = grid.X.Elements(omega.Magnitude, extent);
+        double dz = grid.Z.Axis.Spacing,
+            dx = grid.X.Axis.Spacing,
+            extent = Math.Max(grid.Nz * dz, grid.Nx * dx);
+        Element[] rows = grid.Z.Elements(omega.Magnitude, extent),
+            columns = grid.X.Elements(omega.Magnitude, extent);
         _weights = new CellWeights[columns.Length][];
         for (int c = 0; c < columns.Length; c++)
         {
             Element x = columns[c];
-            _weights[c] = c > 0 && x == columns[c - 1] ? _weights[c - 1] : [.. rows.Select(z => new CellWeights(z, x, dz, dx, omega * omega))];
+            _weights[c] =
+                c > 0 && x == columns[c - 1]
+                    ? _weights[c - 1]
+                    : [.. rows.Select(z => new CellWeights(z, x, dz, dx, omega * omega))];
         }
     }
 
@@ -46,7 +52,8 @@ internal sealed class HelmholtzOperator
     {
         int rows = _grid.Rows;
         Span<Value> k = Of(medium.Compressibility);
-        Value[] left = new Value[rows * PerNode], right = new Value[rows * PerNode];
+        Value[] left = new Value[rows * PerNode],
+            right = new Value[rows * PerNode];
         for (int cx = 0; cx <= _grid.Nx; cx++)
         {
             (left, right) = (right, left);
@@ -55,15 +62,24 @@ internal sealed class HelmholtzOperator
             for (int cz = 0, i = cx * rows; cz < weights.Length; cz++, i++)
             {
                 ref readonly CellWeights w = ref weights[cz];
-                Value top = default, bottom = default, acrossX = default, first = default, second = default, acrossZ = default;
+                Value top = default,
+                    bottom = default,
+                    acrossX = default,
+                    first = default,
+                    second = default,
+                    acrossZ = default;
                 if (medium.HasBuoyancy)
                 {
                     (top, bottom, acrossX) = w.X.Terms(medium.BuoyancyX[i], medium.BuoyancyX[i + 1]);
                     (first, second, acrossZ) = w.Z.Terms(medium.BuoyancyZ[i], medium.BuoyancyZ[i + rows]);
                 }
 
-                Value k00 = k[i], k10 = k[i + 1], k01 = k[i + rows], k11 = k[i + rows + 1];
-                int upper = cz * PerNode, lower = upper + PerNode;
+                Value k00 = k[i],
+                    k10 = k[i + 1],
+                    k01 = k[i + rows],
+                    k11 = k[i + rows + 1];
+                int upper = cz * PerNode,
+                    lower = upper + PerNode;
                 left[upper + Centre] += Product(w.Mass, k00) + top + first;
                 left[lower + Centre] += Product(w.Mass, k10) + bottom + first;
                 right[upper + Centre] += Product(w.Mass, k01) + top + second;
@@ -86,9 +102,11 @@ internal sealed class HelmholtzOperator
     public void AssembleAdjoint(StencilMatrix entryWeights, Medium gradient)
     {
         gradient.Clear();
-        int rows = _grid.Rows, length = _grid.Nz * PerNode;
+        int rows = _grid.Rows,
+            length = _grid.Nz * PerNode;
         Span<Value> k = Of(gradient.Compressibility);
-        Value[] left = new Value[rows * PerNode], right = new Value[rows * PerNode];
+        Value[] left = new Value[rows * PerNode],
+            right = new Value[rows * PerNode];
         for (int cx = 0; cx <= _grid.Nx; cx++)
         {
             (left, right) = (right, left);
@@ -100,19 +118,55 @@ internal sealed class HelmholtzOperator
             for (int cz = 0, i = cx * rows; cz < weights.Length; cz++, i++)
             {
                 ref readonly CellWeights w = ref weights[cz];
-                int upper = cz * PerNode, lower = upper + PerNode;
-                Value c00 = left[upper + Centre], c10 = left[lower + Centre], c01 = right[upper + Centre], c11 = right[lower + Centre];
-                Value first = left[upper + Down], second = right[upper + Down], top = left[upper + Right], bottom = left[lower + Right];
-                Value falling = left[upper + DownRight], rising = left[lower + UpRight];
-                k[i] += Product(w.Mass, c00) + Product(w.MassZ, first) + Product(w.MassX, top) + Product(w.MassCorner, falling);
-                k[i + 1] += Product(w.Mass, c10) + Product(w.MassZ, first) + Product(w.MassX, bottom) + Product(w.MassCorner, rising);
-                k[i + rows] += Product(w.Mass, c01) + Product(w.MassZ, second) + Product(w.MassX, top) + Product(w.MassCorner, rising);
-                k[i + rows + 1] += Product(w.Mass, c11) + Product(w.MassZ, second) + Product(w.MassX, bottom) + Product(w.MassCorner, falling);
+                int upper = cz * PerNode,
+                    lower = upper + PerNode;
+                Value c00 = left[upper + Centre],
+                    c10 = left[lower + Centre],
+                    c01 = right[upper + Centre],
+                    c11 = right[lower + Centre];
+                Value first = left[upper + Down],
+                    second = right[upper + Down],
+                    top = left[upper + Right],
+                    bottom = left[lower + Right];
+                Value falling = left[upper + DownRight],
+                    rising = left[lower + UpRight];
+                k[i] +=
+                    Product(w.Mass, c00)
+                    + Product(w.MassZ, first)
+                    + Product(w.MassX, top)
+                    + Product(w.MassCorner, falling);
+                k[i + 1] +=
+                    Product(w.Mass, c10)
+                    + Product(w.MassZ, first)
+                    + Product(w.MassX, bottom)
+                    + Product(w.MassCorner, rising);
+                k[i + rows] +=
+                    Product(w.Mass, c01)
+                    + Product(w.MassZ, second)
+                    + Product(w.MassX, top)
+                    + Product(w.MassCorner, rising);
+                k[i + rows + 1] +=
+                    Product(w.Mass, c11)
+                    + Product(w.MassZ, second)
+                    + Product(w.MassX, bottom)
+                    + Product(w.MassCorner, falling);
                 if (gradient.HasBuoyancy)
                 {
                     Value corners = falling + rising;
-                    w.X.Adjoint(c00 + c01 - top, c10 + c11 - bottom, first + second - corners, ref gradient.BuoyancyX[i], ref gradient.BuoyancyX[i + 1]);
-                    w.Z.Adjoint(c00 + c10 - first, c01 + c11 - second, top + bottom - corners, ref gradient.BuoyancyZ[i], ref gradient.BuoyancyZ[i + rows]);
+                    w.X.Adjoint(
+                        c00 + c01 - top,
+                        c10 + c11 - bottom,
+                        first + second - corners,
+                        ref gradient.BuoyancyX[i],
+                        ref gradient.BuoyancyX[i + 1]
+                    );
+                    w.Z.Adjoint(
+                        c00 + c10 - first,
+                        c01 + c11 - second,
+                        top + bottom - corners,
+                        ref gradient.BuoyancyZ[i],
+                        ref gradient.BuoyancyZ[i + rows]
+                    );
                 }
             }
         }
@@ -134,13 +188,20 @@ internal sealed class HelmholtzOperator
     /// </summary>
     private readonly struct EdgePair
     {
-        private readonly Value _own, _other, _across;
+        private readonly Value _own,
+            _other,
+            _across;
 
         public EdgePair(Element along, Element across, double width)
         {
             Complex mixing = (1 - Cartesian) / 4 * width * width * across.Stiffness;
-            Complex diagonal = along.Stiffness * (across.Mass - mixing) / 2, lumped = along.Stiffness * Cartesian * width / 4;
-            (_own, _other, _across) = (Of(diagonal + lumped), Of(diagonal - lumped), Of(along.Stiffness * (across.Coupling + mixing) / 2));
+            Complex diagonal = along.Stiffness * (across.Mass - mixing) / 2,
+                lumped = along.Stiffness * Cartesian * width / 4;
+            (_own, _other, _across) = (
+                Of(diagonal + lumped),
+                Of(diagonal - lumped),
+                Of(along.Stiffness * (across.Coupling + mixing) / 2)
+            );
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -158,13 +219,18 @@ internal sealed class HelmholtzOperator
     /// <summary>What one cell adds to the matrix. The couplings' mass weights are halved, as they multiply the sum of two nodes' k.</summary>
     private readonly struct CellWeights
     {
-        public readonly Value Mass, MassZ, MassX, MassCorner;
-        public readonly EdgePair X, Z;
+        public readonly Value Mass,
+            MassZ,
+            MassX,
+            MassCorner;
+        public readonly EdgePair X,
+            Z;
 
         public CellWeights(Element z, Element x, double dz, double dx, Complex omegaSquared)
         {
             // M = Mx Mz - w (dx^2 Kx Mz + dz^2 Mx Kz), where w is the neighbour's share.
-            Complex sx = NeighbourMass * dx * dx * x.Stiffness, sz = NeighbourMass * dz * dz * z.Stiffness;
+            Complex sx = NeighbourMass * dx * dx * x.Stiffness,
+                sz = NeighbourMass * dz * dz * z.Stiffness;
             Mass = Of(-omegaSquared * ((x.Mass * z.Mass) - (sx * z.Mass) - (sz * x.Mass)));
             MassZ = Of(-omegaSquared * ((x.Mass * z.Coupling) - (sx * z.Coupling) + (sz * x.Mass)) / 2);
             MassX = Of(-omegaSquared * ((x.Coupling * z.Mass) + (sx * z.Mass) - (sz * x.Coupling)) / 2);

@@ -20,7 +20,12 @@ public sealed class HelmholtzSystem : IDisposable
     private readonly IFactorization _factors;
     private readonly StencilMatrix _matrix;
 
-    internal HelmholtzSystem(FrequencyEngine engine, EarthModel model, Parameter[] parameters, CancellationToken cancellation)
+    internal HelmholtzSystem(
+        FrequencyEngine engine,
+        EarthModel model,
+        Parameter[] parameters,
+        CancellationToken cancellation
+    )
     {
         (_engine, _grid, ModelSize) = (engine, engine.PaddedGrid, parameters.Length * engine.Grid.Size);
         _map = new MediumMap(_grid, parameters);
@@ -102,12 +107,18 @@ public sealed class HelmholtzSystem : IDisposable
     public Snapshot OnGrid(ReadOnlySpan<Complex> wavefield)
     {
         Grid grid = _grid.Grid;
-        Position[] nodes = [.. Enumerable.Range(0, grid.Size).Select(i => new Position(grid.X[i / grid.Z.Count], grid.Z[i % grid.Z.Count]))];
+        Position[] nodes =
+        [
+            .. Enumerable
+                .Range(0, grid.Size)
+                .Select(i => new Position(grid.X[i / grid.Z.Count], grid.Z[i % grid.Z.Count])),
+        ];
         Complex[] pressure = Gather(wavefield, nodes, PointKind.Monopole);
         return new Snapshot(
             Frequency,
             Field.Own(grid, Array.ConvertAll(pressure, value => value.Real)),
-            Field.Own(grid, Array.ConvertAll(pressure, value => value.Imaginary)));
+            Field.Own(grid, Array.ConvertAll(pressure, value => value.Imaginary))
+        );
     }
 
     /// <summary>Frees the factors.</summary>
@@ -181,6 +192,8 @@ public sealed class HelmholtzSystem : IDisposable
     private void RequireWavefield(ReadOnlySpan<Complex> wavefield)
     {
         if (wavefield.Length != Size)
-            throw new ArgumentException($"A wavefield has {Size} values, with the absorbing layers, not {wavefield.Length}.");
+            throw new ArgumentException(
+                $"A wavefield has {Size} values, with the absorbing layers, not {wavefield.Length}."
+            );
     }
 }

@@ -29,12 +29,15 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
         if (ReferenceEquals(model, Model))
             return;
         Model = model;
-        ReadOnlySpan<double> vp = model.Vp.Values, rho = model.Density.Values, q = model.Q is null ? [] : model.Q.Values;
+        ReadOnlySpan<double> vp = model.Vp.Values,
+            rho = model.Density.Values,
+            q = model.Q is null ? [] : model.Q.Values;
         _compressibility = _compressibility.Length == 0 ? new Complex[_cells] : _compressibility;
         for (int n = 0; n < _cells; n++)
         {
             // 1 / (1 - i a)^2 = (1 + i a)^2 / (1 + a^2)^2.
-            double a = q.IsEmpty ? 0 : 0.5 / q[n], velocity = vp[n] * (1 + (a * a));
+            double a = q.IsEmpty ? 0 : 0.5 / q[n],
+                velocity = vp[n] * (1 + (a * a));
             _compressibility[n] = new Complex(1 - (a * a), 2 * a) * (1 / (rho[n] * velocity * velocity));
         }
 
@@ -58,8 +61,10 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
             ReadOnlySpan<double> rho = direction.Slice(_density * _cells, _cells);
             for (int i = 0; i < _nodes.Length; i++)
             {
-                change.BuoyancyZ[i] = -0.5 * Medium.BuoyancyZ[i] * Medium.BuoyancyZ[i] * (rho[_nodes[i]] + rho[Below(i)]);
-                change.BuoyancyX[i] = -0.5 * Medium.BuoyancyX[i] * Medium.BuoyancyX[i] * (rho[_nodes[i]] + rho[Beside(i)]);
+                change.BuoyancyZ[i] =
+                    -0.5 * Medium.BuoyancyZ[i] * Medium.BuoyancyZ[i] * (rho[_nodes[i]] + rho[Below(i)]);
+                change.BuoyancyX[i] =
+                    -0.5 * Medium.BuoyancyX[i] * Medium.BuoyancyX[i] * (rho[_nodes[i]] + rho[Beside(i)]);
             }
         }
 
@@ -84,14 +89,17 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
     /// <summary>Adds the change of <see cref="Adjoint"/> along a direction, whose change of medium is given, at a fixed gradient.</summary>
     public void AddCurvature(Medium gradient, ReadOnlySpan<double> direction, Medium change, Span<double> result)
     {
-        Complex[] folded = Fold(gradient), relative = RelativeChange(direction);
+        Complex[] folded = Fold(gradient),
+            relative = RelativeChange(direction);
         for (int p = 0; p < parameters.Count; p++)
         {
             Parameter parameter = parameters[p];
             ReadOnlySpan<double> values = Values(parameter);
             for (int n = 0, i = p * _cells; n < _cells; n++, i++)
             {
-                Complex second = (LogDerivative(parameter, values[n]) * relative[n]) + (LogCurvature(parameter, values[n]) * direction[i]);
+                Complex second =
+                    (LogDerivative(parameter, values[n]) * relative[n])
+                    + (LogCurvature(parameter, values[n]) * direction[i]);
                 result[i] += (folded[n] * second).Real;
             }
         }
@@ -111,26 +119,31 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
                 // A free surface has no pressure of its own, and takes the energy of the row below.
                 int node = Math.Max(0, (n % nz) + grid.Z.Start) + (grid.Nz * ((n / nz) + grid.X.Start));
                 Complex derivative = _compressibility[n] * LogDerivative(parameters[p], values[n]);
-                result[(p * _cells) + n] = energy[node] * ((derivative.Real * derivative.Real) + (derivative.Imaginary * derivative.Imaginary));
+                result[(p * _cells) + n] =
+                    energy[node]
+                    * ((derivative.Real * derivative.Real) + (derivative.Imaginary * derivative.Imaginary));
             }
         }
     }
 
-    private static Complex LogDerivative(Parameter parameter, double value) => parameter switch
-    {
-        Parameter.Vp => -2 / value,
-        Parameter.Density => -1 / value,
-        _ => -Complex.ImaginaryOne / (value * new Complex(value, -0.5)),
-    };
+    private static Complex LogDerivative(Parameter parameter, double value) =>
+        parameter switch
+        {
+            Parameter.Vp => -2 / value,
+            Parameter.Density => -1 / value,
+            _ => -Complex.ImaginaryOne / (value * new Complex(value, -0.5)),
+        };
 
-    private static Complex LogCurvature(Parameter parameter, double value) => parameter switch
-    {
-        Parameter.Vp => 2 / (value * value),
-        Parameter.Density => 1 / (value * value),
-        _ => -LogDerivative(parameter, value) * new Complex(2 * value, -0.5) / (value * new Complex(value, -0.5)),
-    };
+    private static Complex LogCurvature(Parameter parameter, double value) =>
+        parameter switch
+        {
+            Parameter.Vp => 2 / (value * value),
+            Parameter.Density => 1 / (value * value),
+            _ => -LogDerivative(parameter, value) * new Complex(2 * value, -0.5) / (value * new Complex(value, -0.5)),
+        };
 
-    private ReadOnlySpan<double> Values(Parameter parameter) => (Model ?? throw new InvalidOperationException("No model is set."))[parameter].Values;
+    private ReadOnlySpan<double> Values(Parameter parameter) =>
+        (Model ?? throw new InvalidOperationException("No model is set."))[parameter].Values;
 
     // The last row and column have no such edge; whatever they get here is never used.
     private int Below(int i) => _nodes[Math.Min(i + 1, _nodes.Length - 1)];

@@ -42,13 +42,20 @@ internal sealed class PaddedAxis(Axis axis, int padding, bool freeSurface)
     public Element[] Elements(double omega, double extent)
     {
         // A wave that grazes a boundary for a distance D has a normal wavenumber down to about sqrt(k / D).
-        double h = axis.Spacing, inverseWavenumber = Math.Clamp(NominalVelocity / omega, h, 1000 * h);
+        double h = axis.Spacing,
+            inverseWavenumber = Math.Clamp(NominalVelocity / omega, h, 1000 * h);
         double longest = 4 * Math.Sqrt(inverseWavenumber * (extent + inverseWavenumber)) / h;
         var elements = new Element[Count + 1];
         for (int cell = 0; cell <= Count; cell++)
         {
             int depth = Math.Max(Start - cell, cell - Start - axis.Count) - PlainCells;
-            Complex s = depth < 0 ? 1 : Complex.FromPolarCoordinates(1.5 * Math.Pow(longest / 1.5, depth / (double)(padding - PlainCells)), Phase);
+            Complex s =
+                depth < 0
+                    ? 1
+                    : Complex.FromPolarCoordinates(
+                        1.5 * Math.Pow(longest / 1.5, depth / (double)(padding - PlainCells)),
+                        Phase
+                    );
             Complex coupling = h * ((s * s) - 1) / (4 * s);
             elements[cell] = new Element(1 / (s * h), (s * h / 2) - coupling, coupling);
         }

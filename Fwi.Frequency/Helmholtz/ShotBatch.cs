@@ -16,13 +16,31 @@ internal sealed class ShotBatch
     private readonly (Footprint Footprint, double Weight, int Shot)[] _sources;
     private readonly Spread _spread;
 
-    private ShotBatch(PaddedGrid grid, Survey survey, int first, int end, PointKind sourceKind, PointKind receiverKind, ShotBatch? previous)
+    private ShotBatch(
+        PaddedGrid grid,
+        Survey survey,
+        int first,
+        int end,
+        PointKind sourceKind,
+        PointKind receiverKind,
+        ShotBatch? previous
+    )
     {
         (_grid, FirstShot, EndShot) = (grid, first, Math.Min(first + Width, end));
         Shot[] shots = [.. survey.Shots[FirstShot..EndShot]];
-        _sources = [.. shots.SelectMany((shot, index) =>
-            shot.Sources.Select(source => (new Footprint(grid.Grid, source.Position, sourceKind), source.Weight, index)))];
-        _spread = previous is not null && previous._spread.Serves(shots) ? previous._spread : new Spread(grid.Grid, shots, receiverKind);
+        _sources =
+        [
+            .. shots.SelectMany(
+                (shot, index) =>
+                    shot.Sources.Select(source =>
+                        (new Footprint(grid.Grid, source.Position, sourceKind), source.Weight, index)
+                    )
+            ),
+        ];
+        _spread =
+            previous is not null && previous._spread.Serves(shots)
+                ? previous._spread
+                : new Spread(grid.Grid, shots, receiverKind);
     }
 
     public int FirstShot { get; }
@@ -31,11 +49,26 @@ internal sealed class ShotBatch
 
     public int Count => EndShot - FirstShot;
 
-    public static ShotBatch[] Of(PaddedGrid grid, Survey survey, int first, int end, PointKind sourceKind, PointKind receiverKind)
+    public static ShotBatch[] Of(
+        PaddedGrid grid,
+        Survey survey,
+        int first,
+        int end,
+        PointKind sourceKind,
+        PointKind receiverKind
+    )
     {
         var batches = new ShotBatch[(end - first + Width - 1) / Width];
         for (int b = 0; b < batches.Length; b++)
-            batches[b] = new ShotBatch(grid, survey, first + (b * Width), end, sourceKind, receiverKind, b > 0 ? batches[b - 1] : null);
+            batches[b] = new ShotBatch(
+                grid,
+                survey,
+                first + (b * Width),
+                end,
+                sourceKind,
+                receiverKind,
+                b > 0 ? batches[b - 1] : null
+            );
         return batches;
     }
 
@@ -109,7 +142,8 @@ internal sealed class ShotBatch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddScaled(Span<double> values, double weight, Span<double> sum)
     {
-        Span<Vector<double>> source = MemoryMarshal.Cast<double, Vector<double>>(values), target = MemoryMarshal.Cast<double, Vector<double>>(sum);
+        Span<Vector<double>> source = MemoryMarshal.Cast<double, Vector<double>>(values),
+            target = MemoryMarshal.Cast<double, Vector<double>>(sum);
         for (int i = 0; i < target.Length; i++)
             target[i] += source[i] * weight;
     }
@@ -138,8 +172,10 @@ internal sealed class ShotBatch
 
         public Footprint[] Stations { get; }
 
-        public ReadOnlySpan<(int Trace, int Shot)> Traces(int station) => _traces.AsSpan(_firstTraces[station].._firstTraces[station + 1]);
+        public ReadOnlySpan<(int Trace, int Shot)> Traces(int station) =>
+            _traces.AsSpan(_firstTraces[station].._firstTraces[station + 1]);
 
-        public bool Serves(Shot[] shots) => shots.Select(shot => shot.Receivers).SequenceEqual(_shots.Select(shot => shot.Receivers));
+        public bool Serves(Shot[] shots) =>
+            shots.Select(shot => shot.Receivers).SequenceEqual(_shots.Select(shot => shot.Receivers));
     }
 }

@@ -29,14 +29,26 @@ internal static unsafe class StencilKernels
     /// sum(left^T A right) over the fields. Diagonal couplings are skipped inside the given rows and columns.
     /// </summary>
     public static void SubtractCorrelation(
-        WavefieldBlock left, WavefieldBlock right, StencilMatrix sum, Range plainRows, Range plainColumns, int threads)
+        WavefieldBlock left,
+        WavefieldBlock right,
+        StencilMatrix sum,
+        Range plainRows,
+        Range plainColumns,
+        int threads
+    )
     {
         left.FillGaps();
         right.FillGaps();
         Workers.ForRanges(sum.Nx, threads, (first, end) =>
         {
             for (int ix = first; ix < end; ix++)
-                CorrelateColumn(left, right, sum, ix, ix >= plainColumns.Start.Value && ix < plainColumns.End.Value ? plainRows : 0..0);
+                CorrelateColumn(
+                    left,
+                    right,
+                    sum,
+                    ix,
+                    ix >= plainColumns.Start.Value && ix < plainColumns.End.Value ? plainRows : 0..0
+                );
         });
         GC.KeepAlive(left);
         GC.KeepAlive(right);
@@ -56,8 +68,10 @@ internal static unsafe class StencilKernels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SubtractColumn(StencilMatrix matrix, WavefieldBlock source, WavefieldBlock target, int ix)
     {
-        int nz = matrix.Nz, count = source.Count;
-        double* sources = source.Values, targets = target.Values;
+        int nz = matrix.Nz,
+            count = source.Count;
+        double* sources = source.Values,
+            targets = target.Values;
         Complex* coefficients = stackalloc Complex[9];
         double** neighbours = stackalloc double*[9];
         for (int iz = 0, node = nz * ix; iz < nz; iz++, node++)
@@ -67,7 +81,10 @@ internal static unsafe class StencilKernels
             {
                 for (int dz = -1; dz <= 1; dz++)
                 {
-                    if (matrix.Contains(iz + dz, ix + dx) && (coefficients[terms] = matrix.Values[Entry(node, dz, dx, nz)]) != Complex.Zero)
+                    if (
+                        matrix.Contains(iz + dz, ix + dx)
+                        && (coefficients[terms] = matrix.Values[Entry(node, dz, dx, nz)]) != Complex.Zero
+                    )
                         neighbours[terms++] = sources + ((nint)NodeLength * (node + dz + (nz * dx)));
                 }
             }
@@ -76,9 +93,16 @@ internal static unsafe class StencilKernels
             double* result = targets + ((nint)NodeLength * node);
             for (int lane = 0; lane < count; lane += Vector<double>.Count)
             {
-                Vector<double> real = default, imaginary = default;
+                Vector<double> real = default,
+                    imaginary = default;
                 for (int t = 0; t < terms; t++)
-                    AddProduct(new(coefficients[t].Real), new(coefficients[t].Imaginary), neighbours[t] + lane, ref real, ref imaginary);
+                    AddProduct(
+                        new(coefficients[t].Real),
+                        new(coefficients[t].Imaginary),
+                        neighbours[t] + lane,
+                        ref real,
+                        ref imaginary
+                    );
                 (Vector.Load(result + lane) - real).Store(result + lane);
                 (Vector.Load(result + Width + lane) - imaginary).Store(result + Width + lane);
             }
@@ -86,11 +110,21 @@ internal static unsafe class StencilKernels
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void CorrelateColumn(WavefieldBlock left, WavefieldBlock right, StencilMatrix sum, int ix, Range plainRows)
+    private static void CorrelateColumn(
+        WavefieldBlock left,
+        WavefieldBlock right,
+        StencilMatrix sum,
+        int ix,
+        Range plainRows
+    )
     {
-        int nz = sum.Nz, count = left.Count, firstPlain = plainRows.Start.Value, endPlain = plainRows.End.Value;
+        int nz = sum.Nz,
+            count = left.Count,
+            firstPlain = plainRows.Start.Value,
+            endPlain = plainRows.End.Value;
         nint column = (nint)NodeLength * nz;
-        double* a = left.Values + (column * ix), b = right.Values + (column * ix);
+        double* a = left.Values + (column * ix),
+            b = right.Values + (column * ix);
         bool hasRight = ix + 1 < sum.Nx;
         Span<Complex> entries = sum.Values.AsSpan(ix * nz * PerNode, nz * PerNode);
         for (int iz = 0; iz < nz; iz++, a += NodeLength, b += NodeLength)
@@ -104,7 +138,13 @@ internal static unsafe class StencilKernels
             entry[Right] -= hasRight ? beside : 0;
             if (hasRight && (iz < firstPlain || iz >= endPlain))
             {
-                var (_, rising, falling) = Correlate(a, b, iz > 0 ? column - NodeLength : 0, hasBelow ? column + NodeLength : 0, count);
+                var (_, rising, falling) = Correlate(
+                    a,
+                    b,
+                    iz > 0 ? column - NodeLength : 0,
+                    hasBelow ? column + NodeLength : 0,
+                    count
+                );
                 entry[UpRight] -= iz > 0 ? rising : 0;
                 entry[DownRight] -= hasBelow ? falling : 0;
             }
@@ -113,12 +153,26 @@ internal static unsafe class StencilKernels
 
     // The sums over the fields of a b at a node, and of a b' + b a' with each of two neighbours.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (Complex Own, Complex First, Complex Second) Correlate(double* a, double* b, nint first, nint second, int count)
+    private static (Complex Own, Complex First, Complex Second) Correlate(
+        double* a,
+        double* b,
+        nint first,
+        nint second,
+        int count
+    )
     {
-        Vector<double> r0 = default, i0 = default, r1 = default, i1 = default, r2 = default, i2 = default;
+        Vector<double> r0 = default,
+            i0 = default,
+            r1 = default,
+            i1 = default,
+            r2 = default,
+            i2 = default;
         for (double* end = a + count; a < end; a += Vector<double>.Count, b += Vector<double>.Count)
         {
-            Vector<double> ar = Vector.Load(a), ai = Vector.Load(a + Width), br = Vector.Load(b), bi = Vector.Load(b + Width);
+            Vector<double> ar = Vector.Load(a),
+                ai = Vector.Load(a + Width),
+                br = Vector.Load(b),
+                bi = Vector.Load(b + Width);
             AddProduct(ar, ai, b, ref r0, ref i0);
             AddProduct(ar, ai, b + first, ref r1, ref i1);
             AddProduct(ar, ai, b + second, ref r2, ref i2);
@@ -126,13 +180,24 @@ internal static unsafe class StencilKernels
             AddProduct(br, bi, a + second, ref r2, ref i2);
         }
 
-        return (new(Vector.Sum(r0), Vector.Sum(i0)), new(Vector.Sum(r1), Vector.Sum(i1)), new(Vector.Sum(r2), Vector.Sum(i2)));
+        return (
+            new(Vector.Sum(r0), Vector.Sum(i0)),
+            new(Vector.Sum(r1), Vector.Sum(i1)),
+            new(Vector.Sum(r2), Vector.Sum(i2))
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddProduct(Vector<double> ar, Vector<double> ai, double* b, ref Vector<double> real, ref Vector<double> imaginary)
+    private static void AddProduct(
+        Vector<double> ar,
+        Vector<double> ai,
+        double* b,
+        ref Vector<double> real,
+        ref Vector<double> imaginary
+    )
     {
-        Vector<double> br = Vector.Load(b), bi = Vector.Load(b + Width);
+        Vector<double> br = Vector.Load(b),
+            bi = Vector.Load(b + Width);
         real += Vector.MultiplyAddEstimate(ar, br, -ai * bi);
         imaginary += Vector.MultiplyAddEstimate(ar, bi, ai * br);
     }

@@ -22,9 +22,7 @@ public sealed class MultifrontalSolver : IDirectSolver
 
     /// <summary>Creates a solver on the widest vectors that this processor accelerates.</summary>
     public MultifrontalSolver()
-        : this(HardwareVectorBits)
-    {
-    }
+        : this(HardwareVectorBits) { }
 
     internal MultifrontalSolver(int vectorBits) => _vectorBits = vectorBits;
 
@@ -32,30 +30,43 @@ public sealed class MultifrontalSolver : IDirectSolver
     public bool DoublePrecision { get; init; } = true;
 
     /// <summary>The width of the vectors that the solver uses on this processor: 512, 256 or 128.</summary>
-    internal static int HardwareVectorBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    internal static int HardwareVectorBits =>
+        Vector512.IsHardwareAccelerated ? 512
+        : Vector256.IsHardwareAccelerated ? 256
+        : 128;
 
-    private int Lanes => !DoublePrecision ? SimdSingle.Count : _vectorBits == 512 ? Simd512.Count : Simd256.Count;
+    private int Lanes =>
+        !DoublePrecision ? SimdSingle.Count
+        : _vectorBits == 512 ? Simd512.Count
+        : Simd256.Count;
 
     /// <inheritdoc/>
     public long EstimateBytes(int nz, int nx, int threads) => _estimates.GetOrAdd((nz, nx, threads), _ =>
-    {
-        var dissection = new Dissection(nz, nx);
-        long probe = 16L * Lanes * nz * nx;
-        return ((DoublePrecision ? 8 : 4) * ((2 * dissection.StoredEntries(Lanes)) + dissection.FrontSpace(Lanes, threads))) + probe;
-    });
+        {
+            var dissection = new Dissection(nz, nx);
+            long probe = 16L * Lanes * nz * nx;
+            return (
+                    (DoublePrecision ? 8 : 4)
+                    * ((2 * dissection.StoredEntries(Lanes)) + dissection.FrontSpace(Lanes, threads))
+                ) + probe;
+        });
 
     /// <inheritdoc/>
     public IFactorization Factorize(StencilMatrix matrix, int threads, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(matrix);
         EliminationTree tree = Analyze(matrix.Nz, matrix.Nx);
-        var factors = new CheckedFactorization(tree, DoublePrecision, _vectorBits switch
-        {
-            _ when !DoublePrecision => new UnpivotedFactors<SimdSingle, Vector256<float>, float>(tree),
-            512 => new UnpivotedFactors<Simd512, Vector512<double>, double>(tree),
-            256 => new UnpivotedFactors<Simd256, Vector256<double>, double>(tree),
-            _ => new UnpivotedFactors<Simd128, VectorPair, double>(tree),
-        });
+        var factors = new CheckedFactorization(
+            tree,
+            DoublePrecision,
+            _vectorBits switch
+            {
+                _ when !DoublePrecision => new UnpivotedFactors<SimdSingle, Vector256<float>, float>(tree),
+                512 => new UnpivotedFactors<Simd512, Vector512<double>, double>(tree),
+                256 => new UnpivotedFactors<Simd256, Vector256<double>, double>(tree),
+                _ => new UnpivotedFactors<Simd128, VectorPair, double>(tree),
+            }
+        );
         try
         {
             factors.Refactorize(matrix, threads, cancellation);

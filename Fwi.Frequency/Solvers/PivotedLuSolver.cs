@@ -72,7 +72,12 @@ public sealed class PivotedLuSolver : IDirectSolver
 
             try
             {
-                return SparseLU.Create(SparseMatrix.OfIndexed(entries), order, PivotThreshold, new Canceller(cancellation));
+                return SparseLU.Create(
+                    SparseMatrix.OfIndexed(entries),
+                    order,
+                    PivotThreshold,
+                    new Canceller(cancellation)
+                );
             }
             catch (Exception error) when (error.GetType() == typeof(Exception))
             {

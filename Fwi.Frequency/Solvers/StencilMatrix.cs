@@ -9,7 +9,12 @@ namespace Fwi.Frequency;
 public sealed class StencilMatrix
 {
     // Each node stores its diagonal and its couplings to the four neighbours with a higher number.
-    internal const int Centre = 0, Down = 1, UpRight = 2, Right = 3, DownRight = 4, PerNode = 5;
+    internal const int Centre = 0,
+        Down = 1,
+        UpRight = 2,
+        Right = 3,
+        DownRight = 4,
+        PerNode = 5;
     internal const int BytesPerNode = PerNode * 16;
 
     /// <summary>Creates a matrix of zeros.</summary>
@@ -37,9 +42,12 @@ public sealed class StencilMatrix
     public Complex this[int row, int column]
     {
         get => Locate(row, column) is int entry and >= 0 ? Values[entry] : Complex.Zero;
-        set => Values[Locate(row, column) is int entry and >= 0
-            ? entry
-            : throw new ArgumentException($"Unknowns {row} and {column} are not neighbours on the grid.")] = value;
+        set =>
+            Values[
+                Locate(row, column) is int entry and >= 0
+                    ? entry
+                    : throw new ArgumentException($"Unknowns {row} and {column} are not neighbours on the grid.")
+            ] = value;
     }
 
     /// <summary>The entries on and above the diagonal, row by row, for handing to another solver.</summary>
@@ -63,7 +71,8 @@ public sealed class StencilMatrix
         return direction >= 0 ? (node * PerNode) + direction : ((node + dz + (nz * dx)) * PerNode) - direction;
     }
 
-    internal static (int Dz, int Dx) Offset(int direction) => direction <= Down ? (direction, 0) : (direction - Right, 1);
+    internal static (int Dz, int Dx) Offset(int direction) =>
+        direction <= Down ? (direction, 0) : (direction - Right, 1);
 
     internal bool Contains(int iz, int ix) => (uint)iz < (uint)Nz && (uint)ix < (uint)Nx;
 
@@ -71,7 +80,8 @@ public sealed class StencilMatrix
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Size, nameof(row));
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)column, (uint)Size, nameof(column));
-        int dz = (column % Nz) - (row % Nz), dx = (column / Nz) - (row / Nz);
+        int dz = (column % Nz) - (row % Nz),
+            dx = (column / Nz) - (row / Nz);
         return Math.Abs(dz) <= 1 && Math.Abs(dx) <= 1 ? Entry(row, dz, dx, Nz) : -1;
     }
 }

@@ -15,9 +15,7 @@ public sealed unsafe class WavefieldBlock : IDisposable
 
     /// <summary>Creates <paramref name="count"/> fields of zeros, each with <paramref name="size"/> nodes.</summary>
     public WavefieldBlock(int size, int count)
-        : this(size, count, MaxCount)
-    {
-    }
+        : this(size, count, MaxCount) { }
 
     internal WavefieldBlock(int size, int count, int width)
     {
@@ -51,7 +49,6 @@ public sealed unsafe class WavefieldBlock : IDisposable
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)field, (uint)Count, nameof(field));
             return Live[node] ? new Complex(Node(node)[field], Node(node)[Width + field]) : Complex.Zero;
         }
-
         set
         {
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)field, (uint)Count, nameof(field));

@@ -17,35 +17,43 @@ internal sealed record ArrayAxis(double? Spacing = null, double Origin = 0)
     /// <summary>What its name stands for: z, x, y, sample, frequency, shot, receiver or trace; or null.</summary>
     public string? Role => RoleOf(Name);
 
-    public static string? RoleOf(string name) => Units.Word(name.Split('(', '[')[0]) switch
-    {
-        "z" or "nz" or "depth" or "elevation" or "height" or "altitude" => "z",
-        "x" or "nx" or "distance" or "lateral" or "easting" => "x",
-        "y" or "ny" or "northing" => "y",
-        "t" or "nt" or "time" or "sample" or "samples" => "sample",
-        "f" or "freq" or "frequency" or "frequencies" => "frequency",
-        "shot" or "shots" or "source" or "sources" or "src" => "shot",
-        "receiver" or "receivers" or "rec" or "channel" or "channels" => "receiver",
-        "trace" or "traces" => "trace",
-        _ => null,
-    };
+    public static string? RoleOf(string name) =>
+        Units.Word(name.Split('(', '[')[0]) switch
+        {
+            "z" or "nz" or "depth" or "elevation" or "height" or "altitude" => "z",
+            "x" or "nx" or "distance" or "lateral" or "easting" => "x",
+            "y" or "ny" or "northing" => "y",
+            "t" or "nt" or "time" or "sample" or "samples" => "sample",
+            "f" or "freq" or "frequency" or "frequencies" => "frequency",
+            "shot" or "shots" or "source" or "sources" or "src" => "shot",
+            "receiver" or "receivers" or "rec" or "channel" or "channels" => "receiver",
+            "trace" or "traces" => "trace",
+            _ => null,
+        };
 
     /// <summary>Whether a vertical axis that ends here counts upward: by its name, or as a z that is never positive.</summary>
-    public bool IsUpward(double last) => Units.Word(Name.Split('(', '[')[0]) switch
-    {
-        "elevation" or "height" or "altitude" => true,
-        "z" or "y" => Math.Max(Origin, last) <= 0 && Origin != last,
-        _ => false,
-    };
+    public bool IsUpward(double last) =>
+        Units.Word(Name.Split('(', '[')[0]) switch
+        {
+            "elevation" or "height" or "altitude" => true,
+            "z" or "y" => Math.Max(Origin, last) <= 0 && Origin != last,
+            _ => false,
+        };
 
     /// <summary>An axis from the coordinates of its nodes, which may fall.</summary>
     public static ArrayAxis Through(double[] nodes, string name, string? unit)
     {
         double step = nodes.Length > 1 ? (nodes[^1] - nodes[0]) / (nodes.Length - 1) : 0;
-        bool isEven = nodes.Index().All(node => Math.Abs(node.Item - nodes[0] - (node.Index * step)) <= 0.01 * Math.Abs(step));
+        bool isEven = nodes
+            .Index()
+            .All(node => Math.Abs(node.Item - nodes[0] - (node.Index * step)) <= 0.01 * Math.Abs(step));
         return isEven
             ? new ArrayAxis(step == 0 ? null : step, nodes[0]) { Name = name, Unit = unit }
-            : new ArrayAxis { Name = name, Fault = $"its {name} coordinates are not evenly spaced. Resample it onto a regular grid." };
+            : new ArrayAxis
+            {
+                Name = name,
+                Fault = $"its {name} coordinates are not evenly spaced. Resample it onto a regular grid.",
+            };
     }
 
     /// <summary>The axis in metres. One in seconds says nothing of a model, as programs label their first axis so by default.</summary>
@@ -53,13 +61,16 @@ internal sealed record ArrayAxis(double? Spacing = null, double Origin = 0)
         Unit is not null && Units.IsTime(Unit) ? new ArrayAxis { Name = Name } : Converted(Units.Length, path);
 
     /// <summary>The axis in seconds. RSF files that are written here call every axis metres, so that unit is taken for none.</summary>
-    public ArrayAxis InSeconds(string path) => (Unit == "m" ? this with { Unit = null } : this).Converted(Units.Time, path);
+    public ArrayAxis InSeconds(string path) =>
+        (Unit == "m" ? this with { Unit = null } : this).Converted(Units.Time, path);
 
     private ArrayAxis Converted(Func<string, double> factorOf, string path)
     {
         if (Fault is not null)
             throw new FormatException($"{path}: {Fault}");
-        double factor = string.IsNullOrWhiteSpace(Unit) ? 1 : Units.Stated($"{path}, axis {Name}".TrimEnd(), () => factorOf(Unit));
+        double factor = string.IsNullOrWhiteSpace(Unit)
+            ? 1
+            : Units.Stated($"{path}, axis {Name}".TrimEnd(), () => factorOf(Unit));
         return new ArrayAxis(factor * Spacing, factor * Origin) { Name = Name };
     }
 }

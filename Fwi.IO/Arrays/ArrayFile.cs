@@ -20,20 +20,24 @@ internal enum ArrayFormat
 /// <summary>Tells a file's format, and reads the array of any that states its own shape.</summary>
 internal static class ArrayFile
 {
-    public static ArrayFormat? ByExtension(string path) => Path.GetExtension(path).ToLowerInvariant() switch
-    {
-        ".npy" => ArrayFormat.Npy,
-        ".npz" => ArrayFormat.Npz,
-        ".csv" or ".tsv" or ".txt" => ArrayFormat.Text,
-        ".rsf" => ArrayFormat.Rsf,
-        ".sgy" or ".segy" or ".su" => ArrayFormat.Traces,
-        _ => null,
-    };
+    public static ArrayFormat? ByExtension(string path) =>
+        Path.GetExtension(path).ToLowerInvariant() switch
+        {
+            ".npy" => ArrayFormat.Npy,
+            ".npz" => ArrayFormat.Npz,
+            ".csv" or ".tsv" or ".txt" => ArrayFormat.Text,
+            ".rsf" => ArrayFormat.Rsf,
+            ".sgy" or ".segy" or ".su" => ArrayFormat.Traces,
+            _ => null,
+        };
 
     /// <summary>The format in which a field is written, which is raw unless the extension is that of another.</summary>
-    public static ArrayFormat ToWrite(string path) => InputFile.HasExtension(path, ".mat", ".h5", ".hdf5", ".nc", ".sg2", ".seg2")
-        ? throw new ArgumentException($"{path}: this format is read, but not written. Write .npy, .sgy, .su, .rsf, .csv or .bin.")
-        : ByExtension(path) ?? ArrayFormat.Raw;
+    public static ArrayFormat ToWrite(string path) =>
+        InputFile.HasExtension(path, ".mat", ".h5", ".hdf5", ".nc", ".sg2", ".seg2")
+            ? throw new ArgumentException(
+                $"{path}: this format is read, but not written. Write .npy, .sgy, .su, .rsf, .csv or .bin."
+            )
+            : ByExtension(path) ?? ArrayFormat.Raw;
 
     /// <summary>A signature decides, then the extension, then the content. A file of exactly <paramref name="rawBytes"/> is not taken for traces.</summary>
     /// <exception cref="UnreadableFormatException">It has the signature of some other format.</exception>
@@ -48,9 +52,12 @@ internal static class ArrayFile
         if (file.Length != rawBytes)
             Signatures.RefuseKnown(start, path);
         return ByExtension(path)
-            ?? (TextFile.Recognizes(start) ? ArrayFormat.Text
-                : file.Length != rawBytes && (Seg2Source.Recognizes(start) || TraceLayout.Recognizes(file)) ? ArrayFormat.Traces
-                : ArrayFormat.Raw);
+            ?? (
+                TextFile.Recognizes(start) ? ArrayFormat.Text
+                : file.Length != rawBytes && (Seg2Source.Recognizes(start) || TraceLayout.Recognizes(file))
+                    ? ArrayFormat.Traces
+                : ArrayFormat.Raw
+            );
     }
 
     /// <summary>The array, or null for a raw file. <paramref name="wanted"/> and <paramref name="usual"/> name one among several.</summary>
@@ -89,7 +96,9 @@ internal static class ArrayFile
     public static void WriteText(Stream stream, NumericArray array, char separator)
     {
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true);
-        foreach (double[] row in array.InOrder(firstAxisFastest: false).Chunk(array.Shape.Length == 1 ? 1 : array.Shape[1]))
+        foreach (
+            double[] row in array.InOrder(firstAxisFastest: false).Chunk(array.Shape.Length == 1 ? 1 : array.Shape[1])
+        )
             writer.Write(string.Join(separator, row.Select(value => Invariant($"{value}"))) + "\n");
     }
 

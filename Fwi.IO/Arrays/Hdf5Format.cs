@@ -25,9 +25,12 @@ internal sealed class Hdf5Format
 
     /// <summary>The signature may follow a user's block, as it does MATLAB's.</summary>
     public static bool Recognizes(byte[] start) =>
-        ((int[])[0, 512, 1024, 2048]).Any(offset => offset < start.Length && start.AsSpan(offset).StartsWith(Signature));
+        ((int[])[0, 512, 1024, 2048]).Any(offset =>
+            offset < start.Length && start.AsSpan(offset).StartsWith(Signature)
+        );
 
-    public static string[] Names(FileStream file, string path) => With(file, path, self => self._arrays.Select(array => array.Name).ToArray());
+    public static string[] Names(FileStream file, string path) =>
+        With(file, path, self => self._arrays.Select(array => array.Name).ToArray());
 
     public static NumericArray Read(FileStream file, string? wanted, string? usual, string path) =>
         With(file, path, self => self.Read(NamedArrays.Choose(self._arrays, wanted, usual, path)));
@@ -42,39 +45,55 @@ internal sealed class Hdf5Format
         catch (Exception error) when (error is not (MissingOptionException or ArrayException))
         {
             // PureHDF has no exception of its own, so a damaged file can raise any.
-            throw new FormatException($"{path} cannot be read as HDF5. It is damaged, or needs a filter other than gzip. {error.Message}", error);
+            throw new FormatException(
+                $"{path} cannot be read as HDF5. It is damaged, or needs a filter other than gzip. {error.Message}",
+                error
+            );
         }
     }
 
     private static string? Text(IH5Object owner, string name) =>
-        owner.AttributeExists(name) && owner.Attribute(name) is { Type.Class: H5DataTypeClass.String or H5DataTypeClass.VariableLength } text
-        && text.Space.Type != H5DataspaceType.Null && text.Space.Dimensions.All(length => length == 1)
+        owner.AttributeExists(name)
+        && owner.Attribute(name) is { Type.Class: H5DataTypeClass.String or H5DataTypeClass.VariableLength } text
+        && text.Space.Type != H5DataspaceType.Null
+        && text.Space.Dimensions.All(length => length == 1)
             ? text.Read<string>()?.TrimEnd('\0')
             : null;
 
     private static double? Number(IH5Object owner, string name) =>
-        owner.AttributeExists(name) && owner.Attribute(name) is var number && IsReal(number.Type) && number.Space.Dimensions.All(length => length == 1)
+        owner.AttributeExists(name)
+        && owner.Attribute(name) is var number
+        && IsReal(number.Type)
+        && number.Space.Dimensions.All(length => length == 1)
             ? Convert(number.Type, new AttributeReader(number))[0]
             : null;
 
-    private static bool IsReal(IH5DataType type) => type.Class is H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint;
+    private static bool IsReal(IH5DataType type) =>
+        type.Class is H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint;
 
     // h5py calls the two parts r and i, and MATLAB real and imag.
-    private static bool IsComplex(IH5DataType type) => type is { Class: H5DataTypeClass.Compound, Size: 8 or 16 }
-        && type.Compound.Members is [{ Name: "r" or "real", Offset: 0, Type.Class: H5DataTypeClass.FloatingPoint }, { Name: "i" or "imag" }];
+    private static bool IsComplex(IH5DataType type) =>
+        type is { Class: H5DataTypeClass.Compound, Size: 8 or 16 }
+        && type.Compound.Members
+            is [{ Name: "r" or "real", Offset: 0, Type.Class: H5DataTypeClass.FloatingPoint }, { Name: "i" or "imag" }];
 
-    private static double[] Convert(IH5DataType type, IReader reader) => (type.Class, type.Size) switch
-    {
-        (H5DataTypeClass.Compound, 8) => Widened(MemoryMarshal.Cast<Pair<float>, float>(reader.Read<Pair<float>>()).ToArray()),
-        (H5DataTypeClass.Compound, _) => MemoryMarshal.Cast<Pair<double>, double>(reader.Read<Pair<double>>()).ToArray(),
-        (H5DataTypeClass.FloatingPoint, 2) => Widened(reader.Read<Half>()),
-        (H5DataTypeClass.FloatingPoint, 4) => Widened(reader.Read<float>()),
-        (H5DataTypeClass.FloatingPoint, _) => reader.Read<double>(),
-        (_, 1) => type.FixedPoint.IsSigned ? Widened(reader.Read<sbyte>()) : Widened(reader.Read<byte>()),
-        (_, 2) => type.FixedPoint.IsSigned ? Widened(reader.Read<short>()) : Widened(reader.Read<ushort>()),
-        (_, 4) => type.FixedPoint.IsSigned ? Widened(reader.Read<int>()) : Widened(reader.Read<uint>()),
-        _ => type.FixedPoint.IsSigned ? Widened(reader.Read<long>()) : Widened(reader.Read<ulong>()),
-    };
+    private static double[] Convert(IH5DataType type, IReader reader) =>
+        (type.Class, type.Size) switch
+        {
+            (H5DataTypeClass.Compound, 8) => Widened(
+                MemoryMarshal.Cast<Pair<float>, float>(reader.Read<Pair<float>>()).ToArray()
+            ),
+            (H5DataTypeClass.Compound, _) => MemoryMarshal
+                .Cast<Pair<double>, double>(reader.Read<Pair<double>>())
+                .ToArray(),
+            (H5DataTypeClass.FloatingPoint, 2) => Widened(reader.Read<Half>()),
+            (H5DataTypeClass.FloatingPoint, 4) => Widened(reader.Read<float>()),
+            (H5DataTypeClass.FloatingPoint, _) => reader.Read<double>(),
+            (_, 1) => type.FixedPoint.IsSigned ? Widened(reader.Read<sbyte>()) : Widened(reader.Read<byte>()),
+            (_, 2) => type.FixedPoint.IsSigned ? Widened(reader.Read<short>()) : Widened(reader.Read<ushort>()),
+            (_, 4) => type.FixedPoint.IsSigned ? Widened(reader.Read<int>()) : Widened(reader.Read<uint>()),
+            _ => type.FixedPoint.IsSigned ? Widened(reader.Read<long>()) : Widened(reader.Read<ulong>()),
+        };
 
     // PureHDF neither tells a type's byte order nor converts it. Only its words show that the bytes are big-endian.
     private static double[] Numbers(IH5Dataset dataset, int[] shape)
@@ -83,13 +102,17 @@ internal sealed class Hdf5Format
         {
             return Convert(dataset.Type, new DatasetReader(dataset));
         }
-        catch (Exception error) when (IsReal(dataset.Type) && error.Message.StartsWith("Byte order conversion", StringComparison.Ordinal))
+        catch (Exception error)
+            when (IsReal(dataset.Type) && error.Message.StartsWith("Byte order conversion", StringComparison.Ordinal))
         {
             IH5DataType type = dataset.Type;
             double[] values = new double[shape.Aggregate(1, (product, length) => product * length)];
             byte[] bytes = new byte[values.Length * type.Size];
             ((NativeDataset)dataset).Read(Access(dataset), buffer: bytes);
-            char kind = type.Class == H5DataTypeClass.FloatingPoint ? 'f' : type.FixedPoint.IsSigned ? 'i' : 'u';
+            char kind =
+                type.Class == H5DataTypeClass.FloatingPoint ? 'f'
+                : type.FixedPoint.IsSigned ? 'i'
+                : 'u';
             new SampleType(kind, type.Size, BigEndian: true).Decode(bytes, values);
             return values;
         }
@@ -98,7 +121,9 @@ internal sealed class Hdf5Format
     // PureHDF reads row by row. With its usual cache of 1 MB, it would inflate a wide array's chunks again for every row.
     private static H5DatasetAccess Access(IH5Dataset dataset)
     {
-        ulong bytes = dataset.Space.Dimensions.Aggregate((ulong)dataset.Type.Size, (product, length) => product * length);
+        ulong bytes = dataset.Space.Dimensions.Aggregate((ulong)dataset.Type.Size, (product, length) =>
+            product * length
+        );
         return new H5DatasetAccess(ChunkCache: new SimpleReadingChunkCache(int.MaxValue, (4 * bytes) + (64 << 20)));
     }
 
@@ -110,12 +135,18 @@ internal sealed class Hdf5Format
         foreach (IH5Object child in Hdf5Links.Members(group).Where(child => !child.Name.StartsWith('#')))
         {
             if (++_entries > NamedArrays.MaxEntries)
-                throw new ArrayException($"{_path} has over {NamedArrays.MaxEntries} groups and arrays, which is the limit.");
+                throw new ArrayException(
+                    $"{_path} has over {NamedArrays.MaxEntries} groups and arrays, which is the limit."
+                );
             if (child is IH5Dataset dataset)
                 _byAddress[Hdf5Links.AddressOf(child)] = dataset;
             if (child is IH5Group inner && depth < NamedArrays.MaxDepth)
                 List(inner, $"{prefix}{child.Name}/", depth + 1);
-            else if (child is IH5Dataset array && (IsReal(array.Type) || IsComplex(array.Type)) && !IsPlaceholder(array))
+            else if (
+                child is IH5Dataset array
+                && (IsReal(array.Type) || IsComplex(array.Type))
+                && !IsPlaceholder(array)
+            )
                 _arrays.Add((prefix + child.Name, array.Space.Dimensions.Count(length => length > 1), array));
         }
 
@@ -131,18 +162,30 @@ internal sealed class Hdf5Format
         NumericArray array = Values(dataset) with { Unit = Text(dataset, "units") ?? Text(dataset, "unit") };
 
         // MATLAB stores its arrays with the axes in reverse.
-        return dataset.AttributeExists("MATLAB_class") ? array.Transposed() : array with { Axes = Axes(dataset, array.Shape) };
+        return dataset.AttributeExists("MATLAB_class")
+            ? array.Transposed()
+            : array with
+            {
+                Axes = Axes(dataset, array.Shape),
+            };
     }
 
     private NumericArray Values(IH5Dataset dataset)
     {
         if (dataset.Layout.Class == H5DataLayoutClass.VirtualStorage)
-            throw new ArrayException($"{_path}, array {dataset.Name} is virtual, and its values lie in other files. Copy it with h5repack.");
+            throw new ArrayException(
+                $"{_path}, array {dataset.Name} is virtual, and its values lie in other files. Copy it with h5repack."
+            );
         int[] shape;
         try
         {
             double[] lengths = [.. dataset.Space.Dimensions.Select(length => (double)length)];
-            shape = NamedArrays.Shape(lengths, dataset.Type.Size, (double)NamedArrays.MaxRatio * _length, $"{_path}, array {dataset.Name}");
+            shape = NamedArrays.Shape(
+                lengths,
+                dataset.Type.Size,
+                (double)NamedArrays.MaxRatio * _length,
+                $"{_path}, array {dataset.Name}"
+            );
         }
         catch (FormatException error)
         {
@@ -151,7 +194,9 @@ internal sealed class Hdf5Format
 
         double[] values = NamedArrays.Unpacked(Numbers(dataset, shape), name => Number(dataset, name));
         var array = new NumericArray(shape, values, FirstAxisFastest: false, IsComplex(dataset.Type));
-        return values.Length == shape.Aggregate(array.IsComplex ? 2 : 1, (a, b) => a * b) ? array : throw new InvalidDataException();
+        return values.Length == shape.Aggregate(array.IsComplex ? 2 : 1, (a, b) => a * b)
+            ? array
+            : throw new InvalidDataException();
     }
 
     // Dimension scales give the coordinates, and labels at least the names.
@@ -160,14 +205,24 @@ internal sealed class Hdf5Format
         NativeObjectReference1[]?[] scales = dataset.AttributeExists("DIMENSION_LIST")
             ? dataset.Attribute("DIMENSION_LIST").Read<NativeObjectReference1[]?[]>()
             : [];
-        string?[] labels = dataset.AttributeExists("DIMENSION_LABELS") ? dataset.Attribute("DIMENSION_LABELS").Read<string?[]>() : [];
+        string?[] labels = dataset.AttributeExists("DIMENSION_LABELS")
+            ? dataset.Attribute("DIMENSION_LABELS").Read<string?[]>()
+            : [];
         return scales.Length + labels.Length == 0 ? null : [.. shape.Select(Axis)];
 
         ArrayAxis Axis(int length, int axis)
         {
-            IH5Dataset? scale = scales.ElementAtOrDefault(axis) is [var first, ..] ? _byAddress.GetValueOrDefault(Hdf5Links.AddressOf(first)) : null;
-            string name = labels.ElementAtOrDefault(axis) is { Length: > 0 } label ? label : scale?.Name.Split('/')[^1] ?? "";
-            return scale is null || !IsReal(scale.Type) || HasNoCoordinates(scale) || !scale.Space.Dimensions.SequenceEqual([(ulong)length])
+            IH5Dataset? scale = scales.ElementAtOrDefault(axis) is [var first, ..]
+                ? _byAddress.GetValueOrDefault(Hdf5Links.AddressOf(first))
+                : null;
+            string name = labels.ElementAtOrDefault(axis) is { Length: > 0 } label
+                ? label
+                : scale?.Name.Split('/')[^1] ?? "";
+            return
+                scale is null
+                || !IsReal(scale.Type)
+                || HasNoCoordinates(scale)
+                || !scale.Space.Dimensions.SequenceEqual([(ulong)length])
                 ? new ArrayAxis { Name = name }
                 : NamedArrays.Axis(name, Values(scale).Values, attribute => Text(scale, attribute));
         }
@@ -206,7 +261,11 @@ internal sealed class Hdf5Format
 
         public override long Length => file.Length;
 
-        public override long Position { get => file.Position; set => file.Position = value; }
+        public override long Position
+        {
+            get => file.Position;
+            set => file.Position = value;
+        }
 
         public override long Seek(long offset, SeekOrigin origin) => file.Seek(offset, origin);
 
@@ -215,7 +274,8 @@ internal sealed class Hdf5Format
             RuntimeHelpers.EnsureSufficientExecutionStack();
             if (buffer.Length > file.Length)
                 throw new InvalidDataException("A header claims more bytes than the file has.");
-            int read = --_readsLeft > 0 ? file.Read(buffer) : throw new InvalidDataException("Its links run in a circle.");
+            int read =
+                --_readsLeft > 0 ? file.Read(buffer) : throw new InvalidDataException("Its links run in a circle.");
             return read > 0 || buffer.IsEmpty ? read : throw new EndOfStreamException();
         }
     }

@@ -17,18 +17,24 @@ internal static class Hdf5Links
     /// <summary>The objects that the group itself holds.</summary>
     public static IEnumerable<IH5Object> Members(IH5Group group)
     {
-        object[] messages = [.. Items(Get(Get(group, "Header"), "HeaderMessages")).Select(message => Get(message, "Data"))];
+        object[] messages =
+        [
+            .. Items(Get(Get(group, "Header"), "HeaderMessages")).Select(message => Get(message, "Data")),
+        ];
         object[] links = [.. messages.Where(message => message.GetType().Name == "LinkMessage")];
 
         // A large group keeps its links in a heap, and an old one in a table. Those are read anew at each step, which a guard ends.
         return links.Length == 0
             ? group.Children()
-            : links.Where(link => Get(link, "LinkType").ToString() == "Hard").Select(link => group.Get((string)Get(link, "LinkName")));
+            : links
+                .Where(link => Get(link, "LinkType").ToString() == "Hard")
+                .Select(link => group.Get((string)Get(link, "LinkName")));
     }
 
     public static ulong AddressOf(IH5Object member) => (ulong)Get(Get(member, "Reference"), "Value");
 
-    public static ulong AddressOf(NativeObjectReference1 reference) => Unsafe.BitCast<NativeObjectReference1, ulong>(reference);
+    public static ulong AddressOf(NativeObjectReference1 reference) =>
+        Unsafe.BitCast<NativeObjectReference1, ulong>(reference);
 
     private static IEnumerable<object> Items(object list) => ((IEnumerable)list).Cast<object>();
 

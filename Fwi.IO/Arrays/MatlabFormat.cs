@@ -9,7 +9,11 @@ namespace Fwi.IO;
 /// </summary>
 internal sealed class MatlabFormat
 {
-    private const int HeaderLength = 128, Matrix = 14, Compressed = 15, Structure = 2, LongestName = 1 << 16;
+    private const int HeaderLength = 128,
+        Matrix = 14,
+        Compressed = 15,
+        Structure = 2,
+        LongestName = 1 << 16;
 
     private readonly FileStream _file;
     private readonly string _path;
@@ -25,7 +29,7 @@ internal sealed class MatlabFormat
     public MatlabFormat(FileStream file, string path)
     {
         (_file, _path, _bigEndian) = (file, path, InputFile.Peek(file)[126] == 'M');
-        for (long offset = HeaderLength; offset + 8 <= file.Length;)
+        for (long offset = HeaderLength; offset + 8 <= file.Length; )
             offset = Visit(offset);
     }
 
@@ -42,7 +46,8 @@ internal sealed class MatlabFormat
         return _found ?? throw Damaged();
     }
 
-    private FormatException Damaged(Exception? cause = null) => new($"{_path} is not a whole MATLAB file. It is damaged or cut short.", cause);
+    private FormatException Damaged(Exception? cause = null) =>
+        new($"{_path} is not a whole MATLAB file. It is damaged or cut short.", cause);
 
     // Visits the variable that starts here, and returns where the next one does.
     private long Visit(long offset)
@@ -83,11 +88,18 @@ internal sealed class MatlabFormat
     private void Variable(Elements elements, long length, string? field, int depth)
     {
         if (++_elements > NamedArrays.MaxEntries)
-            throw new FormatException($"{_path} has over {NamedArrays.MaxEntries} variables and fields, which is the limit.");
-        if (length == 0 || elements.Numbers(most: 2) is not [double flags, _] || ((long)flags & 0xFF) is not (Structure or (>= 6 and <= 15)))
+            throw new FormatException(
+                $"{_path} has over {NamedArrays.MaxEntries} variables and fields, which is the limit."
+            );
+        if (
+            length == 0
+            || elements.Numbers(most: 2) is not [double flags, _]
+            || ((long)flags & 0xFF) is not (Structure or (>= 6 and <= 15))
+        )
             return;
         double[] dimensions = elements.Numbers(most: 64);
-        string own = Encoding.Latin1.GetString(elements.Bytes(LongestName)), name = field ?? own;
+        string own = Encoding.Latin1.GetString(elements.Bytes(LongestName)),
+            name = field ?? own;
         if (((long)flags & 0xFF) == Structure)
         {
             if (dimensions.All(count => count == 1) && depth < NamedArrays.MaxDepth)
@@ -99,7 +111,11 @@ internal sealed class MatlabFormat
         }
         else if (name == _sought)
         {
-            _found = Values(elements, NamedArrays.Shape(dimensions, 1, length, $"{_path}, array {name}"), ((long)flags & 0x800) != 0);
+            _found = Values(
+                elements,
+                NamedArrays.Shape(dimensions, 1, length, $"{_path}, array {name}"),
+                ((long)flags & 0x800) != 0
+            );
         }
     }
 
@@ -108,7 +124,8 @@ internal sealed class MatlabFormat
         int width = elements.Numbers(most: 1) is [>= 1 and <= 256 and double given] ? (int)given : throw Damaged();
         foreach (byte[] name in elements.Bytes(LongestName).Chunk(width))
         {
-            long size = elements.Tag() is (Matrix, long stated) && stated <= length ? stated : throw Damaged(), end = elements.Position + size;
+            long size = elements.Tag() is (Matrix, long stated) && stated <= length ? stated : throw Damaged(),
+                end = elements.Position + size;
             Variable(elements, size, $"{structure}.{Encoding.Latin1.GetString(name).Split('\0')[0]}", depth + 1);
             elements.Skip(end - elements.Position);
         }
@@ -150,7 +167,10 @@ internal sealed class MatlabFormat
                 12 or 13 => (code == 12 ? 'i' : 'u', 8),
                 _ => throw new InvalidDataException(),
             };
-            double[] values = length / size <= most && length % size == 0 ? new double[length / size] : throw new InvalidDataException();
+            double[] values =
+                length / size <= most && length % size == 0
+                    ? new double[length / size]
+                    : throw new InvalidDataException();
             new SampleType(kind, size, bigEndian).Read(stream, values);
             Pad(length);
             return values;
@@ -158,7 +178,8 @@ internal sealed class MatlabFormat
 
         public byte[] Bytes(int most)
         {
-            byte[] bytes = Tag().Length is long length && length <= most ? new byte[length] : throw new InvalidDataException();
+            byte[] bytes =
+                Tag().Length is long length && length <= most ? new byte[length] : throw new InvalidDataException();
             stream.ReadExactly(bytes);
             Pad(bytes.Length);
             return bytes;

@@ -8,14 +8,16 @@ namespace Fwi.IO;
 /// </summary>
 internal sealed class NetCdfFormat
 {
-    private const int Characters = 2, LongestName = 4096;
+    private const int Characters = 2,
+        LongestName = 4096;
 
     private readonly FileStream _file;
     private readonly string _path;
     private readonly int _version;
     private readonly (string Name, double Length)[] _dimensions;
     private readonly Variable[] _variables;
-    private readonly double _records, _recordBytes;
+    private readonly double _records,
+        _recordBytes;
 
     public NetCdfFormat(FileStream file, string path)
     {
@@ -27,7 +29,12 @@ internal sealed class NetCdfFormat
         _variables = Listed(NextVariable);
 
         // A record pads each variable to four bytes, unless it has only one.
-        double[] sizes = [.. _variables.Where(IsInRecords).Select(v => v.Type.Size * Lengths(v).Skip(1).Aggregate(1.0, (a, b) => a * b))];
+        double[] sizes =
+        [
+            .. _variables
+                .Where(IsInRecords)
+                .Select(v => v.Type.Size * Lengths(v).Skip(1).Aggregate(1.0, (a, b) => a * b)),
+        ];
         _recordBytes = sizes is [var only] ? only : sizes.Sum(size => 4 * Math.Ceiling(size / 4));
     }
 
@@ -35,11 +42,17 @@ internal sealed class NetCdfFormat
 
     private IEnumerable<Variable> Numeric => _variables.Where(variable => variable.Type.Kind != 'c');
 
-    public static bool Recognizes(ReadOnlySpan<byte> start) => start is [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5, ..];
+    public static bool Recognizes(ReadOnlySpan<byte> start) =>
+        start is [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5, ..];
 
     public NumericArray Read(string? wanted, string? usual)
     {
-        Variable chosen = NamedArrays.Choose([.. Numeric.Select(v => (v.Name, Lengths(v).Count(length => length > 1), v))], wanted, usual, _path);
+        Variable chosen = NamedArrays.Choose(
+            [.. Numeric.Select(v => (v.Name, Lengths(v).Count(length => length > 1), v))],
+            wanted,
+            usual,
+            _path
+        );
         return Values(chosen) with { Unit = chosen.Text("units"), Axes = [.. chosen.Dimensions.Select(Axis)] };
     }
 
@@ -54,20 +67,32 @@ internal sealed class NetCdfFormat
             : new ArrayAxis { Name = name };
     }
 
-    private bool IsInRecords(Variable variable) => variable.Dimensions is [var first, ..] && _dimensions[first].Length == 0;
+    private bool IsInRecords(Variable variable) =>
+        variable.Dimensions is [var first, ..] && _dimensions[first].Length == 0;
 
     private double[] Lengths(Variable variable) =>
-        [.. variable.Dimensions.Select((dimension, i) => i == 0 && IsInRecords(variable) ? _records : _dimensions[dimension].Length)];
+        [
+            .. variable.Dimensions.Select(
+                (dimension, i) => i == 0 && IsInRecords(variable) ? _records : _dimensions[dimension].Length
+            ),
+        ];
 
     private NumericArray Values(Variable variable)
     {
-        int[] shape = NamedArrays.Shape(Lengths(variable), variable.Type.Size, _file.Length, $"{_path}, array {variable.Name}");
+        int[] shape = NamedArrays.Shape(
+            Lengths(variable),
+            variable.Type.Size,
+            _file.Length,
+            $"{_path}, array {variable.Name}"
+        );
         double[] values = new double[shape.Aggregate(1, (product, length) => product * length)];
-        int records = IsInRecords(variable) ? shape[0] : 1, each = values.Length / records;
+        int records = IsInRecords(variable) ? shape[0] : 1,
+            each = values.Length / records;
         for (int record = 0; record < records; record++)
         {
             double start = variable.Start + (record * _recordBytes);
-            _file.Position = start + ((double)each * variable.Type.Size) <= _file.Length ? (long)start : throw Damaged();
+            _file.Position =
+                start + ((double)each * variable.Type.Size) <= _file.Length ? (long)start : throw Damaged();
             variable.Type.Read(_file, values.AsSpan(record * each, each));
         }
 
@@ -77,7 +102,10 @@ internal sealed class NetCdfFormat
     private Variable NextVariable()
     {
         string name = Name();
-        int[] dimensions = [.. Enumerable.Range(0, Within(Count(), 1024)).Select(_ => Within(Count(), _dimensions.Length - 1))];
+        int[] dimensions =
+        [
+            .. Enumerable.Range(0, Within(Count(), 1024)).Select(_ => Within(Count(), _dimensions.Length - 1)),
+        ];
         Dictionary<string, object> attributes = Attributes();
         SampleType type = Type();
 
@@ -87,12 +115,20 @@ internal sealed class NetCdfFormat
     }
 
     // Each is text, or its first number.
-    private Dictionary<string, object> Attributes() => Listed(() =>
-    {
-        var (name, type) = (Name(), Type());
-        byte[] bytes = Padded(Count() * type.Size);
-        return (name, Value: type.Kind == 'c' ? Encoding.UTF8.GetString(bytes).TrimEnd('\0') : bytes.Length > 0 ? type.Decode(bytes.AsSpan(0, type.Size)) : (object)"");
-    }).DistinctBy(attribute => attribute.name).ToDictionary();
+    private Dictionary<string, object> Attributes() =>
+        Listed(() =>
+            {
+                var (name, type) = (Name(), Type());
+                byte[] bytes = Padded(Count() * type.Size);
+                return (
+                    name,
+                    Value: type.Kind == 'c' ? Encoding.UTF8.GetString(bytes).TrimEnd('\0')
+                    : bytes.Length > 0 ? type.Decode(bytes.AsSpan(0, type.Size))
+                    : (object)""
+                );
+            })
+            .DistinctBy(attribute => attribute.name)
+            .ToDictionary();
 
     private T[] Listed<T>(Func<T> next)
     {
@@ -100,21 +136,22 @@ internal sealed class NetCdfFormat
         return [.. Enumerable.Range(0, Within(Count(), NamedArrays.MaxEntries)).Select(_ => next())];
     }
 
-    private SampleType Type() => Unsigned(4) switch
-    {
-        1 => new('i', 1, true),
-        Characters => new('c', 1, true),
-        3 => new('i', 2, true),
-        4 => new('i', 4, true),
-        5 => new('f', 4, true),
-        6 => new('f', 8, true),
-        7 => new('u', 1, true),
-        8 => new('u', 2, true),
-        9 => new('u', 4, true),
-        10 => new('i', 8, true),
-        11 => new('u', 8, true),
-        _ => throw Damaged(),
-    };
+    private SampleType Type() =>
+        Unsigned(4) switch
+        {
+            1 => new('i', 1, true),
+            Characters => new('c', 1, true),
+            3 => new('i', 2, true),
+            4 => new('i', 4, true),
+            5 => new('f', 4, true),
+            6 => new('f', 8, true),
+            7 => new('u', 1, true),
+            8 => new('u', 2, true),
+            9 => new('u', 4, true),
+            10 => new('i', 8, true),
+            11 => new('u', 8, true),
+            _ => throw Damaged(),
+        };
 
     private int Within(double count, int most) => count <= most ? (int)count : throw Damaged();
 
@@ -126,13 +163,20 @@ internal sealed class NetCdfFormat
 
     private byte[] Padded(double length)
     {
-        byte[] bytes = length <= Math.Min(_file.Length - _file.Position, 1 << 26) ? new byte[(int)length] : throw Damaged();
+        byte[] bytes =
+            length <= Math.Min(_file.Length - _file.Position, 1 << 26) ? new byte[(int)length] : throw Damaged();
         _file.ReadExactly(bytes);
         _file.Position += -bytes.Length & 3;
         return bytes;
     }
 
-    private sealed record Variable(string Name, int[] Dimensions, Dictionary<string, object> Attributes, SampleType Type, double Start)
+    private sealed record Variable(
+        string Name,
+        int[] Dimensions,
+        Dictionary<string, object> Attributes,
+        SampleType Type,
+        double Start
+    )
     {
         public string? Text(string attribute) => Attributes.GetValueOrDefault(attribute) as string;
 

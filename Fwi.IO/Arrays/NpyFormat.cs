@@ -30,21 +30,31 @@ internal static partial class NpyFormat
     public static (NumericArray Array, SampleType Sample, long Count) Open(Stream stream, long length, string name)
     {
         var (header, headerEnd) = ReadHeader(stream, length, name);
-        Match type = TypeEntry().Match(header), order = OrderEntry().Match(header), shape = ShapeEntry().Match(header);
+        Match type = TypeEntry().Match(header),
+            order = OrderEntry().Match(header),
+            shape = ShapeEntry().Match(header);
         if (!order.Success || !shape.Success)
-            throw new FormatException($"{name}: the .npy header has no readable shape or order. Save the array again with numpy.save.");
+            throw new FormatException(
+                $"{name}: the .npy header has no readable shape or order. Save the array again with numpy.save."
+            );
 
         bool isComplex = type.Groups[2].Value == "c";
         SampleType sample = type.Success
             ? new(
                 isComplex ? 'f' : type.Groups[2].Value[0],
                 int.Parse(type.Groups[3].Value, CultureInfo.InvariantCulture) / (isComplex ? 2 : 1),
-                type.Groups[1].Value == ">")
+                type.Groups[1].Value == ">"
+            )
             : default;
         if (!sample.IsNumpy)
-            throw new FormatException($"{name}: the array does not hold plain numbers. Save it as float32, float64, complex64 or complex128.");
+            throw new FormatException(
+                $"{name}: the array does not hold plain numbers. Save it as float32, float64, complex64 or complex128."
+            );
 
-        double[] lengths = [.. shape.Groups[1].Captures.Select(axis => double.Parse(axis.Value, CultureInfo.InvariantCulture))];
+        double[] lengths =
+        [
+            .. shape.Groups[1].Captures.Select(axis => double.Parse(axis.Value, CultureInfo.InvariantCulture)),
+        ];
         double count = lengths.Aggregate(isComplex ? 2.0 : 1.0, (product, axis) => product * axis);
         if (count == 0)
             throw new FormatException($"{name}: the array is empty.");
@@ -52,11 +62,17 @@ internal static partial class NpyFormat
         {
             throw new FormatException(
                 Invariant(
-                    $"{name}: the header promises {count * sample.Size:N0} bytes for shape [{string.Join(", ", shape.Groups[1].Captures)}], but only {length - headerEnd:N0} follow. The file is cut short."));
+                    $"{name}: the header promises {count * sample.Size:N0} bytes for shape [{string.Join(", ", shape.Groups[1].Captures)}], but only {length - headerEnd:N0} follow. The file is cut short."
+                )
+            );
         }
 
         InputFile.RequireRoom(lengths.DefaultIfEmpty().Max(), name);
-        return (new NumericArray([.. lengths.Select(axis => (int)axis)], [], order.Groups[1].Value == "True", isComplex), sample, (long)count);
+        return (
+            new NumericArray([.. lengths.Select(axis => (int)axis)], [], order.Groups[1].Value == "True", isComplex),
+            sample,
+            (long)count
+        );
     }
 
     /// <summary>Writes float64 or complex128 in C's order, which every reader takes.</summary>
@@ -66,7 +82,14 @@ internal static partial class NpyFormat
         string header =
             $"{{'descr': '{(BitConverter.IsLittleEndian ? '<' : '>')}{(array.IsComplex ? "c16" : "f8")}', 'fortran_order': False, 'shape': ({shape}), }}";
         header = header.PadRight(((header.Length + 11 + 63) / 64 * 64) - 11) + "\n";
-        stream.Write([.. Magic, 1, 0, (byte)header.Length, (byte)(header.Length >> 8), .. Encoding.ASCII.GetBytes(header)]);
+        stream.Write([
+            .. Magic,
+            1,
+            0,
+            (byte)header.Length,
+            (byte)(header.Length >> 8),
+            .. Encoding.ASCII.GetBytes(header),
+        ]);
         ReadOnlySpan<double> values = array.InOrder(firstAxisFastest: false);
         for (; !values.IsEmpty; values = values[Math.Min(values.Length, 1 << 20)..])
             stream.Write(MemoryMarshal.AsBytes(values[..Math.Min(values.Length, 1 << 20)]));
@@ -78,7 +101,8 @@ internal static partial class NpyFormat
         if (stream.ReadAtLeast(start[..10], 10, throwOnEndOfStream: false) < 10 || !Recognizes(start))
         {
             throw new FormatException(
-                $"{name}: this is not a .npy file, as it does not start with NumPy's signature. If it is raw, give it another extension.");
+                $"{name}: this is not a .npy file, as it does not start with NumPy's signature. If it is raw, give it another extension."
+            );
         }
 
         if (start[6] is < 1 or > 3)
@@ -88,7 +112,9 @@ internal static partial class NpyFormat
         stream.ReadAtLeast(start[10..prefix], prefix - 10, throwOnEndOfStream: false);
         long size = BinaryPrimitives.ReadUInt32LittleEndian(start[8..]);
         if (size > Math.Min(MaxHeader, length - prefix))
-            throw new FormatException($"{name}: the .npy header claims {size} bytes, and the file has {length}. The file is damaged or cut short.");
+            throw new FormatException(
+                $"{name}: the .npy header claims {size} bytes, and the file has {length}. The file is damaged or cut short."
+            );
         byte[] header = new byte[size];
         stream.ReadExactly(header);
         return (Encoding.Latin1.GetString(header), prefix + size);

@@ -8,18 +8,31 @@ internal static class NpzFormat
     public static bool Recognizes(ReadOnlySpan<byte> start) => start.StartsWith("PK\u0003\u0004"u8);
 
     /// <summary>Reads the array that is named, or else the only one, or else the one called <paramref name="usual"/>.</summary>
-    public static NumericArray Read(FileStream file, string? wanted, string? usual, string name) => WithArchive(file, name, arrays =>
-    {
-        ZipArchiveEntry entry = NamedArrays.Choose([.. arrays.Select(array => (NameOf(array), 0, array))], wanted, usual, name);
-        if (entry.Length > NamedArrays.MaxRatio * file.Length || entry.Length < 0)
-            throw new FormatException($"{name}: the archive claims more for {NameOf(entry)} than a file of its size can hold. It is damaged.");
-        using var checksum = new Crc32Stream(entry.Open());
-        NumericArray array = NpyFormat.Read(checksum, entry.Length, $"{name}, array {NameOf(entry)}");
-        checksum.CopyTo(Stream.Null);
-        return checksum.Value == entry.Crc32 ? array : throw new FormatException($"{name}: array {NameOf(entry)} is damaged, as its checksum does not match.");
-    });
+    public static NumericArray Read(FileStream file, string? wanted, string? usual, string name) =>
+        WithArchive(file, name, arrays =>
+        {
+            ZipArchiveEntry entry = NamedArrays.Choose(
+                [.. arrays.Select(array => (NameOf(array), 0, array))],
+                wanted,
+                usual,
+                name
+            );
+            if (entry.Length > NamedArrays.MaxRatio * file.Length || entry.Length < 0)
+                throw new FormatException(
+                    $"{name}: the archive claims more for {NameOf(entry)} than a file of its size can hold. It is damaged."
+                );
+            using var checksum = new Crc32Stream(entry.Open());
+            NumericArray array = NpyFormat.Read(checksum, entry.Length, $"{name}, array {NameOf(entry)}");
+            checksum.CopyTo(Stream.Null);
+            return checksum.Value == entry.Crc32
+                ? array
+                : throw new FormatException(
+                    $"{name}: array {NameOf(entry)} is damaged, as its checksum does not match."
+                );
+        });
 
-    public static List<string> Names(FileStream file, string name) => WithArchive(file, name, arrays => arrays.ConvertAll(NameOf));
+    public static List<string> Names(FileStream file, string name) =>
+        WithArchive(file, name, arrays => arrays.ConvertAll(NameOf));
 
     public static void Write(Stream stream, string arrayName, NumericArray array)
     {
@@ -36,10 +49,19 @@ internal static class NpzFormat
         {
             using var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
             if (archive.Entries.Any(entry => entry.FullName is "[Content_Types].xml" or "mimetype"))
-                throw new UnreadableFormatException("a spreadsheet or document", $"{name} is a spreadsheet or document, which cannot be read. Save it as CSV.");
+                throw new UnreadableFormatException(
+                    "a spreadsheet or document",
+                    $"{name} is a spreadsheet or document, which cannot be read. Save it as CSV."
+                );
             return read([.. archive.Entries.Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal))]);
         }
-        catch (Exception error) when (error is InvalidDataException or EndOfStreamException or NotSupportedException or ArgumentOutOfRangeException)
+        catch (Exception error)
+            when (error
+                    is InvalidDataException
+                        or EndOfStreamException
+                        or NotSupportedException
+                        or ArgumentOutOfRangeException
+            )
         {
             throw new FormatException($"{name} is not a whole .npz archive. {error.Message}", error);
         }

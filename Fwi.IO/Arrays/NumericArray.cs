@@ -35,34 +35,55 @@ internal sealed record NumericArray(int[] Shape, double[] Values, bool FirstAxis
 
     /// <summary>The elements in the order asked for.</summary>
     public double[] InOrder(bool firstAxisFastest) =>
-        firstAxisFastest == FirstAxisFastest || Shape.Count(length => length > 1) < 2 ? Values
-        : Gather([.. firstAxisFastest ? Enumerable.Range(0, Shape.Length) : Enumerable.Range(0, Shape.Length).Reverse()], -1);
+        firstAxisFastest == FirstAxisFastest || Shape.Count(length => length > 1) < 2
+            ? Values
+            : Gather(
+                [.. firstAxisFastest ? Enumerable.Range(0, Shape.Length) : Enumerable.Range(0, Shape.Length).Reverse()],
+                -1
+            );
 
     /// <summary>The array whose axis i is this one's axis order[i].</summary>
-    public NumericArray Permuted(int[] order) => order.SequenceEqual(order.Order()) ? this : this with
-    {
-        Shape = [.. order.Select(axis => Shape[axis])],
-        Axes = Axes is null ? null : [.. order.Select(axis => Axes[axis])],
-        Values = Gather(order, -1),
-        FirstAxisFastest = true,
-    };
+    public NumericArray Permuted(int[] order) =>
+        order.SequenceEqual(order.Order())
+            ? this
+            : this with
+            {
+                Shape = [.. order.Select(axis => Shape[axis])],
+                Axes = Axes is null ? null : [.. order.Select(axis => Axes[axis])],
+                Values = Gather(order, -1),
+                FirstAxisFastest = true,
+            };
 
     /// <summary>The array with one axis running the other way. What the file says of that axis is left to the caller.</summary>
     public NumericArray Flipped(int axis) =>
-        this with { Values = Gather([.. Enumerable.Range(0, Shape.Length)], axis), FirstAxisFastest = true };
+        this with
+        {
+            Values = Gather([.. Enumerable.Range(0, Shape.Length)], axis),
+            FirstAxisFastest = true,
+        };
 
     /// <summary>The array without its axes of one node.</summary>
     public NumericArray Squeezed()
     {
         int[] kept = [.. Enumerable.Range(0, Shape.Length).Where(axis => Shape[axis] > 1)];
-        return this with { Shape = [.. kept.Select(axis => Shape[axis])], Axes = Axes is null ? null : [.. kept.Select(axis => Axes[axis])] };
+        return this with
+        {
+            Shape = [.. kept.Select(axis => Shape[axis])],
+            Axes = Axes is null ? null : [.. kept.Select(axis => Axes[axis])],
+        };
     }
 
     // The elements with the listed axes from the fastest to the slowest, and one of them backward.
     private double[] Gather(int[] order, int backward)
     {
-        int width = IsComplex ? 2 : 1, source = 0;
-        int[] strides = [.. Shape.Select((_, axis) => (FirstAxisFastest ? Shape[..axis] : Shape[(axis + 1)..]).Aggregate(width, (a, b) => a * b))];
+        int width = IsComplex ? 2 : 1,
+            source = 0;
+        int[] strides =
+        [
+            .. Shape.Select(
+                (_, axis) => (FirstAxisFastest ? Shape[..axis] : Shape[(axis + 1)..]).Aggregate(width, (a, b) => a * b)
+            ),
+        ];
         if (backward >= 0)
             (source, strides[backward]) = ((Shape[backward] - 1) * strides[backward], -strides[backward]);
         double[] result = new double[Values.Length];

@@ -22,7 +22,14 @@ internal static class RawFormat
             let records = Records(file, type, marker, count)
             where records is not null
             let sample = Read(file, type, records, Math.Min(count, 1 << 20))
-            select (Type: type, Marked: marker > 0, Records: records, Share: PlausibleShare(sample), Physical: sample.All(IsPhysical)))
+            select (
+                Type: type,
+                Marked: marker > 0,
+                Records: records,
+                Share: PlausibleShare(sample),
+                Physical: sample.All(IsPhysical)
+            )
+        )
             .OrderByDescending(reading => reading.Share)
             .ThenByDescending(reading => reading.Physical)
             .ToArray();
@@ -30,19 +37,25 @@ internal static class RawFormat
         // Twice as many float32 values can pass for float64.
         if (readings.Length == 0 || (readings[0] is { Type.Size: 8, Marked: false } && IsDenseFloat32(file)))
         {
-            throw new FormatException(Invariant(
-                $"{name}: {what} needs {count:N0} values, which is {4L * count:N0} bytes as float32, but the file has {file.Length:N0} bytes ({file.Length / 4.0:#,0.##} values). Check the sizes."));
+            throw new FormatException(
+                Invariant(
+                    $"{name}: {what} needs {count:N0} values, which is {4L * count:N0} bytes as float32, but the file has {file.Length:N0} bytes ({file.Length / 4.0:#,0.##} values). Check the sizes."
+                )
+            );
         }
 
         var best = readings[0];
         if (best.Share < 0.5)
         {
             throw new FormatException(
-                $"{name}: the size fits {best.Type}, but the values make no sense in either byte order. Is it a raw file of floating-point numbers?");
+                $"{name}: the size fits {best.Type}, but the values make no sense in either byte order. Is it a raw file of floating-point numbers?"
+            );
         }
 
         if (best.Type != Usual || best.Marked)
-            note?.Invoke($"{name} was read as {best.Type}{(best.Marked ? " with Fortran record markers" : "")}, the only plausible reading.");
+            note?.Invoke(
+                $"{name} was read as {best.Type}{(best.Marked ? " with Fortran record markers" : "")}, the only plausible reading."
+            );
         return Read(file, best.Type, best.Records, count);
     }
 
@@ -50,27 +63,34 @@ internal static class RawFormat
     public static (SampleType Type, double[] Values) Guess(FileStream file, string name)
     {
         InputFile.RequireRoom(file.Length / 4.0, name);
-        SampleType best = ((SampleType[])[Usual, Usual with { BigEndian = true }, Usual with { Size = 8 }, new('f', 8, true)])
+        SampleType best = (
+            (SampleType[])[Usual, Usual with { BigEndian = true }, Usual with { Size = 8 }, new('f', 8, true)]
+        )
             .Where(type => file.Length % type.Size == 0)
             .Select(type => (Type: type, Sample: All(type, 1 << 18)))
-            .OrderByDescending(reading => (reading.Sample.All(IsPhysical), Math.Round(PlausibleShare(reading.Sample), 1)))
-            .First().Type;
+            .OrderByDescending(reading =>
+                (reading.Sample.All(IsPhysical), Math.Round(PlausibleShare(reading.Sample), 1))
+            )
+            .First()
+            .Type;
         return (best, All(best, int.MaxValue));
 
-        double[] All(SampleType type, int most) => Read(file, type, [(0, file.Length)], (int)Math.Min(most, file.Length / type.Size));
+        double[] All(SampleType type, int most) =>
+            Read(file, type, [(0, file.Length)], (int)Math.Min(most, file.Length / type.Size));
     }
 
     // The offset and length in bytes of each record, or null if the file is not laid out this way.
     private static List<(long Offset, long Length)>? Records(FileStream file, SampleType type, int marker, int count)
     {
-        long payload = (long)count * type.Size, length = file.Length;
+        long payload = (long)count * type.Size,
+            length = file.Length;
         if (marker == 0)
             return length == payload ? [(0, payload)] : null;
 
         var integer = new SampleType('i', marker, type.BigEndian);
         List<(long, long)> records = [];
         Span<double> value = [0];
-        for (long position = 0; position < length;)
+        for (long position = 0; position < length; )
         {
             if (length - position < 2 * marker)
                 return null;
@@ -110,7 +130,8 @@ internal static class RawFormat
     {
         double[] sizes = [.. values.Where(value => Math.Abs(value) is > 1e-34 and < 1e30).Select(Math.Abs).Order()];
         double typical = sizes.Length > 0 ? sizes[sizes.Length / 2] : 1;
-        return (values.Count(value => value == 0) + sizes.Count(size => size > 1e-6 * typical && size < 1e6 * typical)) / (double)values.Length;
+        return (values.Count(value => value == 0) + sizes.Count(size => size > 1e-6 * typical && size < 1e6 * typical))
+            / (double)values.Length;
     }
 
     private static bool IsDenseFloat32(FileStream file)
@@ -120,7 +141,8 @@ internal static class RawFormat
         // The halves of a float64 are far apart in size, and its low half is often zero. Two float32 are alike.
         double[] sizes = [.. values.Where(value => value != 0)];
         int zeroLowHalves = values.Chunk(2).Count(pair => pair is [0, not 0]);
-        return values.All(IsPhysical) || (sizes.Length >= 32 && zeroLowHalves < 0.05 * sizes.Length && PlausibleShare(sizes) > 0.95);
+        return values.All(IsPhysical)
+            || (sizes.Length >= 32 && zeroLowHalves < 0.05 * sizes.Length && PlausibleShare(sizes) > 0.95);
     }
 
     // The range of rock properties in any usual unit, which tells the byte order of a model with only one or two values.

@@ -50,9 +50,13 @@ internal readonly record struct SampleType(char Kind, int Size, bool BigEndian)
     {
         ulong bits = 0;
         if (Size == 4)
-            bits = BigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
+            bits = BigEndian
+                ? BinaryPrimitives.ReadUInt32BigEndian(bytes)
+                : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
         else if (Size == 8)
-            bits = BigEndian ? BinaryPrimitives.ReadUInt64BigEndian(bytes) : BinaryPrimitives.ReadUInt64LittleEndian(bytes);
+            bits = BigEndian
+                ? BinaryPrimitives.ReadUInt64BigEndian(bytes)
+                : BinaryPrimitives.ReadUInt64LittleEndian(bytes);
         for (int i = 0; Size < 4 && i < Size; i++)
             bits = (bits << 8) | bytes[BigEndian ? i : Size - 1 - i];
         return (Kind, Size) switch
@@ -62,7 +66,10 @@ internal readonly record struct SampleType(char Kind, int Size, bool BigEndian)
             ('f', _) => (double)BitConverter.UInt16BitsToHalf((ushort)bits),
 
             // A sign, a power of 16 in excess 64, and a 24-bit fraction: the fraction times 2^(4 power - 280).
-            ('x', _) => (int)(bits & 0xFFFFFF) * BitConverter.UInt64BitsToDouble((bits >> 31 << 63) | ((1023 - 280 + (4 * ((bits >> 24) & 0x7F))) << 52)),
+            ('x', _) => (int)(bits & 0xFFFFFF)
+                * BitConverter.UInt64BitsToDouble(
+                    (bits >> 31 << 63) | ((1023 - 280 + (4 * ((bits >> 24) & 0x7F))) << 52)
+                ),
             ('i', _) => (long)(bits << (64 - (8 * Size))) >> (64 - (8 * Size)),
             _ => bits,
         };
@@ -71,11 +78,14 @@ internal readonly record struct SampleType(char Kind, int Size, bool BigEndian)
     /// <summary>Stores a value, rounded to the type. One that the type cannot hold is refused.</summary>
     public void Encode(double value, Span<byte> bytes)
     {
-        double whole = Math.Round(value), span = Math.ScaleB(1, 8 * Size);
+        double whole = Math.Round(value),
+            span = Math.ScaleB(1, 8 * Size);
         ulong bits = Kind switch
         {
             'f' when Size == 8 => BitConverter.DoubleToUInt64Bits(value),
-            'f' when float.IsFinite((float)value) || !double.IsFinite(value) => BitConverter.SingleToUInt32Bits((float)value),
+            'f' when float.IsFinite((float)value) || !double.IsFinite(value) => BitConverter.SingleToUInt32Bits(
+                (float)value
+            ),
             'x' when Math.Abs(value) < 7e75 => Ibm(value),
             'i' when whole >= -span / 2 && whole < span / 2 => (ulong)(long)whole,
             'u' when whole >= 0 && whole < span => (ulong)whole,

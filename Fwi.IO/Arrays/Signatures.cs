@@ -5,7 +5,8 @@ namespace Fwi.IO;
 /// <summary>The first bytes of formats that cannot be read, so that none of them is taken for raw numbers.</summary>
 internal static class Signatures
 {
-    private const string Unpack = "Unpack it first.", Export = "Export it as SEG-Y, .npy or CSV.";
+    private const string Unpack = "Unpack it first.",
+        Export = "Export it as SEG-Y, .npy or CSV.";
     private const string NotValues = "Its colours are not the values: export those as .npy or CSV.";
 
     private static readonly (string Start, string Format, string Mend)[] Known =

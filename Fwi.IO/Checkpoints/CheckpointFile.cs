@@ -11,7 +11,9 @@ namespace Fwi.IO;
 /// </summary>
 public sealed class CheckpointFile(string path) : ICheckpointStore
 {
-    private const int Version = 2, PrefixLength = 16, Chunk = 1 << 20;
+    private const int Version = 2,
+        PrefixLength = 16,
+        Chunk = 1 << 20;
 
     private static readonly JsonSerializerOptions Json = new()
     {
@@ -33,7 +35,8 @@ public sealed class CheckpointFile(string path) : ICheckpointStore
     {
         ArgumentNullException.ThrowIfNull(checkpoint);
         var (manifest, arrays) = CheckpointManifest.Of(checkpoint);
-        byte[] json = JsonSerializer.SerializeToUtf8Bytes(manifest with { Extra = Inputs.ToDictionary() }, Json), prefix = [.. Magic, .. new byte[8]];
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(manifest with { Extra = Inputs.ToDictionary() }, Json),
+            prefix = [.. Magic, .. new byte[8]];
         BinaryPrimitives.WriteInt32LittleEndian(prefix.AsSpan(8), Version);
         BinaryPrimitives.WriteInt32LittleEndian(prefix.AsSpan(12), json.Length);
         AtomicFile.Write(path, file =>
@@ -69,7 +72,8 @@ public sealed class CheckpointFile(string path) : ICheckpointStore
         Fact.RequireUnchanged(Facts(recorded), Facts(Inputs), 0);
         return checkpoint;
 
-        IEnumerable<Fact> Facts(IReadOnlyDictionary<string, string> inputs) => names.Select(name => new Fact(name, inputs.GetValueOrDefault(name, "not set")));
+        IEnumerable<Fact> Facts(IReadOnlyDictionary<string, string> inputs) =>
+            names.Select(name => new Fact(name, inputs.GetValueOrDefault(name, "not set")));
     }
 
     internal static bool Recognizes(ReadOnlySpan<byte> start) => start.StartsWith(Magic);
@@ -82,8 +86,10 @@ public sealed class CheckpointFile(string path) : ICheckpointStore
             throw new FormatException($"{path} is not a checkpoint.");
         if (BinaryPrimitives.ReadInt32LittleEndian(start.AsSpan(8)) is int version and (< 1 or > Version))
         {
-            throw new FormatException($"{path} is a checkpoint of version {version}, and this release reads "
-                + $"versions 1 to {Version}. It needs a later release.");
+            throw new FormatException(
+                $"{path} is a checkpoint of version {version}, and this release reads "
+                    + $"versions 1 to {Version}. It needs a later release."
+            );
         }
 
         RequireIntact(file, path);
@@ -91,13 +97,17 @@ public sealed class CheckpointFile(string path) : ICheckpointStore
         file.Position = PrefixLength;
         byte[] json = new byte[BinaryPrimitives.ReadInt32LittleEndian(start.AsSpan(12))];
         file.ReadExactly(json);
-        CheckpointManifest manifest = JsonSerializer.Deserialize<CheckpointManifest>(json, Json) ?? throw new FormatException($"{path} has no manifest.");
-        return (manifest.Restore(length =>
-        {
-            double[] values = new double[length];
-            new SampleType('f', 8, BigEndian: false).Read(file, values);
-            return values;
-        }), manifest.Extra);
+        CheckpointManifest manifest = JsonSerializer.Deserialize<CheckpointManifest>(json, Json)
+            ?? throw new FormatException($"{path} has no manifest.");
+        return (
+            manifest.Restore(length =>
+            {
+                double[] values = new double[length];
+                new SampleType('f', 8, BigEndian: false).Read(file, values);
+                return values;
+            }),
+            manifest.Extra
+        );
     }
 
     // Nothing in the file is believed, or allocated for, until its checksum holds.
@@ -114,6 +124,8 @@ public sealed class CheckpointFile(string path) : ICheckpointStore
 
         file.ReadExactly(buffer, 0, SHA256.HashSizeInBytes);
         if (!hash.GetHashAndReset().AsSpan().SequenceEqual(buffer.AsSpan(0, SHA256.HashSizeInBytes)))
-            throw new FormatException($"{path} is damaged or cut short: its checksum does not match. Restore it from a copy, or start the inversion again.");
+            throw new FormatException(
+                $"{path} is damaged or cut short: its checksum does not match. Restore it from a copy, or start the inversion again."
+            );
     }
 }

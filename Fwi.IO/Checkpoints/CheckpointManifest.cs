@@ -14,7 +14,8 @@ internal sealed record CheckpointManifest(
     CheckpointManifest.Stage[] Finished,
     CheckpointManifest.Progress? Current,
     string[] Warnings,
-    double Seconds)
+    double Seconds
+)
 {
     public Dictionary<string, string> Extra { get; init; } = [];
 
@@ -41,7 +42,8 @@ internal sealed record CheckpointManifest(
                 state.StepLength,
                 state.History.Count,
                 Stage.Of(current.SoFar),
-                Input.Of(current.Behaviour))
+                Input.Of(current.Behaviour)
+            )
             {
                 MappedUnknowns = current.MappedFields.IsEmpty ? null : state.Point.Length,
             };
@@ -58,12 +60,14 @@ internal sealed record CheckpointManifest(
                 [.. checkpoint.Finished.Select(Stage.Of)],
                 progress,
                 [.. checkpoint.Warnings],
-                checkpoint.Elapsed.TotalSeconds)
+                checkpoint.Elapsed.TotalSeconds
+            )
             {
                 Unprepared = Keys(checkpoint.Unprepared?.Parameters ?? []),
                 Complete = checkpoint.IsComplete,
             },
-            arrays);
+            arrays
+        );
     }
 
     public Checkpoint Restore(Func<int, double[]> next)
@@ -101,7 +105,8 @@ internal sealed record CheckpointManifest(
             new EarthModel(Field.Constant(grid, 1)).WithVector(next(keys.Length * grid.Size), Named(keys));
     }
 
-    private static string[] Keys(IEnumerable<Parameter> parameters) => [.. parameters.Select(parameter => parameter.Key())];
+    private static string[] Keys(IEnumerable<Parameter> parameters) =>
+        [.. parameters.Select(parameter => parameter.Key())];
 
     private static Parameter[] Named(string[] keys) => [.. keys.Select(ParameterNames.Named)];
 
@@ -111,13 +116,24 @@ internal sealed record CheckpointManifest(
 
     internal sealed record Input(string Name, string Words, double Norm, double Projection)
     {
-        public static Input[] Of(IEnumerable<Fact> facts) => [.. facts.Select(fact => new Input(fact.Name, fact.Words, fact.Norm, fact.Projection))];
+        public static Input[] Of(IEnumerable<Fact> facts) =>
+            [.. facts.Select(fact => new Input(fact.Name, fact.Words, fact.Norm, fact.Projection))];
 
-        public static Fact[] Restore(Input[] inputs) => [.. inputs.Select(input => new Fact(input.Name, input.Words, input.Norm, input.Projection))];
+        public static Fact[] Restore(Input[] inputs) =>
+            [.. inputs.Select(input => new Fact(input.Name, input.Words, input.Norm, input.Projection))];
     }
 
     internal sealed record Progress(
-        string[] Parameters, double Value, int Iteration, int Evaluations, int HessianProducts, double StepLength, int History, Stage SoFar, Input[] Behaviour)
+        string[] Parameters,
+        double Value,
+        int Iteration,
+        int Evaluations,
+        int HessianProducts,
+        double StepLength,
+        int History,
+        Stage SoFar,
+        Input[] Behaviour
+    )
     {
         /// <summary>The length of the optimiser's vectors, if a parameterisation maps them to the fields.</summary>
         public int? MappedUnknowns { get; init; }
@@ -131,7 +147,8 @@ internal sealed record CheckpointManifest(
         string Stop,
         double Seconds,
         double[][] Sources,
-        double[][] Penalties)
+        double[][] Penalties
+    )
     {
         public double[]? Band { get; init; }
 
@@ -147,42 +164,55 @@ internal sealed record CheckpointManifest(
 
         public string Memo { get; init; } = "";
 
-        public static Stage Of(StageResult stage) => new(
-            [.. stage.Frequencies],
-            [.. stage.Misfits],
-            stage.Evaluations,
-            stage.HessianProducts,
-            stage.Stop.ToString(),
-            stage.Elapsed.TotalSeconds,
-            [.. stage.EstimatedSources.Select(source => (double[])[source.Real, source.Imaginary])],
-            [.. stage.Penalties.Select(penalty => (double[])[penalty.Weight, penalty.Value])])
-        {
-            Damping = stage.Damping,
-            Changes = [.. stage.Changes],
-            Silence = stage.MisfitOfSilence,
-            Reason = stage.Reason,
-            Memo = stage.Memo,
-            Band = stage.Band is { } band ? [band.StopLow, band.PassLow, band.PassHigh, band.StopHigh] : null,
-            Wavelets = [.. stage.EstimatedWavelets.Select(wavelet => new Wavelet(wavelet.Time.Interval, wavelet.Time.Delay, wavelet.Values.ToArray()))],
-        };
+        public static Stage Of(StageResult stage) =>
+            new(
+                [.. stage.Frequencies],
+                [.. stage.Misfits],
+                stage.Evaluations,
+                stage.HessianProducts,
+                stage.Stop.ToString(),
+                stage.Elapsed.TotalSeconds,
+                [.. stage.EstimatedSources.Select(source => (double[])[source.Real, source.Imaginary])],
+                [.. stage.Penalties.Select(penalty => (double[])[penalty.Weight, penalty.Value])]
+            )
+            {
+                Damping = stage.Damping,
+                Changes = [.. stage.Changes],
+                Silence = stage.MisfitOfSilence,
+                Reason = stage.Reason,
+                Memo = stage.Memo,
+                Band = stage.Band is { } band ? [band.StopLow, band.PassLow, band.PassHigh, band.StopHigh] : null,
+                Wavelets =
+                [
+                    .. stage.EstimatedWavelets.Select(wavelet => new Wavelet(
+                        wavelet.Time.Interval,
+                        wavelet.Time.Delay,
+                        wavelet.Values.ToArray()
+                    )),
+                ],
+            };
 
-        public StageResult Restore() => new()
-        {
-            Frequencies = Frequencies,
-            Band = Band is [var a, var b, var c, var d] ? new Butterworth(a, b, c, d) : null,
-            EstimatedWavelets = [.. Wavelets.Select(wavelet => new SampledWavelet(wavelet.Values, wavelet.Interval, wavelet.Delay))],
-            Damping = Damping,
-            MisfitOfSilence = Silence,
-            Changes = Changes,
-            Reason = Reason,
-            Memo = Memo,
-            Misfits = Misfits,
-            Evaluations = Evaluations,
-            HessianProducts = HessianProducts,
-            Stop = Enum.Parse<StopReason>(Stop),
-            Elapsed = TimeSpan.FromSeconds(Seconds),
-            EstimatedSources = [.. Sources.Select(pair => new Complex(pair[0], pair[1]))],
-            Penalties = [.. Penalties.Select(pair => (pair[0], pair[1]))],
-        };
+        public StageResult Restore() =>
+            new()
+            {
+                Frequencies = Frequencies,
+                Band = Band is [var a, var b, var c, var d] ? new Butterworth(a, b, c, d) : null,
+                EstimatedWavelets =
+                [
+                    .. Wavelets.Select(wavelet => new SampledWavelet(wavelet.Values, wavelet.Interval, wavelet.Delay)),
+                ],
+                Damping = Damping,
+                MisfitOfSilence = Silence,
+                Changes = Changes,
+                Reason = Reason,
+                Memo = Memo,
+                Misfits = Misfits,
+                Evaluations = Evaluations,
+                HessianProducts = HessianProducts,
+                Stop = Enum.Parse<StopReason>(Stop),
+                Elapsed = TimeSpan.FromSeconds(Seconds),
+                EstimatedSources = [.. Sources.Select(pair => new Complex(pair[0], pair[1]))],
+                Penalties = [.. Penalties.Select(pair => (pair[0], pair[1]))],
+            };
     }
 }

@@ -17,7 +17,11 @@ internal sealed class DataArray
         Path = path;
         ArrayFormat format = ArrayFile.Detect(path, rawBytes);
         using FileStream file = InputFile.Open(path);
-        if (format == ArrayFormat.Npy && reader.Axes is null && NpyFormat.Open(file, file.Length, path) is ({ FirstAxisFastest: false } shape, var sample, _))
+        if (
+            format == ArrayFormat.Npy
+            && reader.Axes is null
+            && NpyFormat.Open(file, file.Length, path) is ({ FirstAxisFastest: false } shape, var sample, _)
+        )
         {
             (Array, _sample, _start) = (shape, sample, file.Position);
             return;
@@ -25,7 +29,8 @@ internal sealed class DataArray
 
         if (ArrayFile.Read(path, format, reader.Array, "data") is not { } stored)
             return;
-        NumericArray array = Ordered(stored, reader.Axes) ?? (format is ArrayFormat.Rsf or ArrayFormat.Traces ? stored.Transposed() : stored);
+        NumericArray array = Ordered(stored, reader.Axes)
+            ?? (format is ArrayFormat.Rsf or ArrayFormat.Traces ? stored.Transposed() : stored);
         (Array, _values) = (array with { Values = [] }, array.InOrder(firstAxisFastest: false));
         StatesTimes = format != ArrayFormat.Traces && !array.IsComplex;
     }
@@ -47,44 +52,61 @@ internal sealed class DataArray
     }
 
     /// <summary>The interval that is given or that the file states, which must agree.</summary>
-    public double? SettleInterval(double? given, string key) => (Time.Spacing, given) switch
-    {
-        ( <= 0, _) => throw new FormatException($"{Path}: its times do not rise."),
-        (double own, double other) when Math.Abs(own - other) > 1e-4 * own => throw new FormatException(
-            FormattableString.Invariant($"{Path} states an interval of {own:G6} s, and {key} is {other} s. Make them agree.")),
-        var (own, _) => given ?? own,
-    };
+    public double? SettleInterval(double? given, string key) =>
+        (Time.Spacing, given) switch
+        {
+            (<= 0, _) => throw new FormatException($"{Path}: its times do not rise."),
+            (double own, double other) when Math.Abs(own - other) > 1e-4 * own => throw new FormatException(
+                FormattableString.Invariant(
+                    $"{Path} states an interval of {own:G6} s, and {key} is {other} s. Make them agree."
+                )
+            ),
+            var (own, _) => given ?? own,
+        };
 
     /// <summary>Fills spans from the values at some indices on, with the file open once.</summary>
     public void Read(Action<Reader> read)
     {
         using FileStream? file = _values is null ? InputFile.Open(Path) : null;
-        read((first, values) =>
-        {
-            if (file is null)
+        read(
+            (first, values) =>
             {
-                _values.AsSpan((int)first, values.Length).CopyTo(values);
-                return;
-            }
+                if (file is null)
+                {
+                    _values.AsSpan((int)first, values.Length).CopyTo(values);
+                    return;
+                }
 
-            file.Position = _start + (first * _sample.Size);
-            _sample.Read(file, values);
-        });
+                file.Position = _start + (first * _sample.Size);
+                _sample.Read(file, values);
+            }
+        );
     }
 
     // The axes by the user's names or the file's own; null if they are not all named.
     private NumericArray? Ordered(NumericArray array, IReadOnlyList<string>? names)
     {
         array = names is null || names.Count == array.Shape.Length ? array : array.Squeezed();
-        string?[] roles = [.. names?.Select(ArrayAxis.RoleOf) ?? array.Axes?.Select(axis => axis.Role is "x" ? "receiver" : axis.Role) ?? []];
+        string?[] roles =
+        [
+            .. names?.Select(ArrayAxis.RoleOf)
+                ?? array.Axes?.Select(axis => axis.Role is "x" ? "receiver" : axis.Role)
+                ?? [],
+        ];
         if (names is not null && names.Count != array.Shape.Length)
-            throw new FormatException($"{Path}: the array has shape {NumericArray.Describe(array.Shape)}, and axes names {names.Count}.");
+            throw new FormatException(
+                $"{Path}: the array has shape {NumericArray.Describe(array.Shape)}, and axes names {names.Count}."
+            );
         if (names is not null && roles.Contains(array.IsComplex ? "sample" : "frequency"))
-            throw new FormatException($"{Path}: the array is {(array.IsComplex ? "complex, so it holds spectra" : "real, so it holds traces in time")}, which axes contradicts.");
+            throw new FormatException(
+                $"{Path}: the array is {(array.IsComplex ? "complex, so it holds spectra" : "real, so it holds traces in time")}, which axes contradicts."
+            );
         if (roles.Length == 0 || roles.Distinct().Count() < roles.Length || !roles.All(Order.Contains))
             return null;
 
-        return array.Permuted([.. Enumerable.Range(0, roles.Length).OrderBy(axis => System.Array.IndexOf(Order, roles[axis]))]);
+        return array.Permuted([
+            .. Enumerable.Range(0, roles.Length).OrderBy(axis => System.Array.IndexOf(Order, roles[axis])),
+        ]);
     }
 
     public delegate void Reader(long first, Span<double> values);

@@ -10,8 +10,12 @@ public static class DataFile
     /// <param name="frequencies">The frequencies, in Hz.</param>
     /// <param name="note">Receives what the user should know about how the file was read.</param>
     /// <exception cref="FormatException">The file does not hold finite spectra of this shape.</exception>
-    public static FrequencyData ReadSpectra(string path, Survey survey, IEnumerable<double> frequencies, Action<string>? note = null) =>
-        new DataReader { Note = note }.ReadSpectra(path, survey, frequencies);
+    public static FrequencyData ReadSpectra(
+        string path,
+        Survey survey,
+        IEnumerable<double> frequencies,
+        Action<string>? note = null
+    ) => new DataReader { Note = note }.ReadSpectra(path, survey, frequencies);
 
     /// <summary>Reads an array of traces in time, of shape [trace, sample] or [shot, receiver, sample], and gives it shot by shot.</summary>
     /// <exception cref="FormatException">The file does not hold real traces for this survey.</exception>
@@ -25,10 +29,14 @@ public static class DataFile
         ArgumentNullException.ThrowIfNull(survey);
         NumericArray? array = ArrayFile.Read(path, ArrayFile.Detect(path), null, "weights");
         if (array is not { IsComplex: false } || !DataReader.HoldsTraces(array.Shape, survey.Whole))
-            throw new FormatException($"{path} must hold {survey.Whole.TraceCount} real weights, one for each trace, as text or .npy.");
+            throw new FormatException(
+                $"{path} must hold {survey.Whole.TraceCount} real weights, one for each trace, as text or .npy."
+            );
         double[] weights = array.InOrder(firstAxisFastest: false);
         return Array.FindIndex(weights, weight => !(weight >= 0 && double.IsFinite(weight))) is int bad and >= 0
-            ? throw new FormatException(FormattableString.Invariant($"{path}: weight {bad + 1} is {weights[bad]}, and must be zero or more."))
+            ? throw new FormatException(
+                FormattableString.Invariant($"{path}: weight {bad + 1} is {weights[bad]}, and must be zero or more.")
+            )
             : weights;
     }
 
@@ -36,7 +44,8 @@ public static class DataFile
     /// <param name="path">The file, whose extension gives the format.</param>
     /// <param name="data">The data.</param>
     /// <param name="line">Where x = 0 lies on the map, if headers are to hold map coordinates.</param>
-    public static void Write(string path, SeismicData data, MapLine? line = null) => WriteWith(new TraceWriter { Line = line }, path, data);
+    public static void Write(string path, SeismicData data, MapLine? line = null) =>
+        WriteWith(new TraceWriter { Line = line }, path, data);
 
     internal static void WriteWith(TraceWriter writer, string path, SeismicData data)
     {
@@ -50,19 +59,28 @@ public static class DataFile
             return;
         }
 
-        int[] shape = data is TimeData ? [data.Survey.TraceCount, data.ValuesPerTrace] : [data.Panels, data.Survey.TraceCount];
+        int[] shape =
+            data is TimeData ? [data.Survey.TraceCount, data.ValuesPerTrace] : [data.Panels, data.Survey.TraceCount];
         AtomicFile.Write(path, stream =>
-            NpyFormat.Write(stream, new NumericArray(shape, data.Storage, FirstAxisFastest: false, IsComplex: data is FrequencyData)));
+            NpyFormat.Write(
+                stream,
+                new NumericArray(shape, data.Storage, FirstAxisFastest: false, IsComplex: data is FrequencyData)
+            )
+        );
     }
 
     internal static void RequireWritableFormat(string path, bool inTime)
     {
-        if (ArrayFile.ByExtension(path) is not ArrayFormat.Npy && !(inTime && ArrayFile.ByExtension(path) is ArrayFormat.Traces))
+        if (
+            ArrayFile.ByExtension(path) is not ArrayFormat.Npy
+            && !(inTime && ArrayFile.ByExtension(path) is ArrayFormat.Traces)
+        )
         {
             throw new ArgumentException(
                 inTime
                     ? $"{path}: traces are written as .npy, .sgy or .su, so give the file one of those extensions."
-                    : $"{path}: spectra are written as .npy, so give the file that extension.");
+                    : $"{path}: spectra are written as .npy, so give the file that extension."
+            );
         }
     }
 }

@@ -20,9 +20,12 @@ public sealed record DataReader
         init
         {
             string?[] roles = [.. value?.Select(ArrayAxis.RoleOf) ?? []];
-            field = roles.All(Words.Contains) && roles.Distinct().Count() == roles.Length
-                ? value
-                : throw new ArgumentException($"Each axis is one of {string.Join(", ", Words)}, and none comes twice.");
+            field =
+                roles.All(Words.Contains) && roles.Distinct().Count() == roles.Length
+                    ? value
+                    : throw new ArgumentException(
+                        $"Each axis is one of {string.Join(", ", Words)}, and none comes twice."
+                    );
         }
     }
 
@@ -51,9 +54,11 @@ public sealed record DataReader
 
     internal static IEnumerable<ShotRecord> ReadTraces(DataArray source, Survey survey, double? interval)
     {
-        NumericArray array = source.Array ?? throw new FormatException($"{source.Path} does not state its shape. Convert it to .npy.");
+        NumericArray array = source.Array
+            ?? throw new FormatException($"{source.Path} does not state its shape. Convert it to .npy.");
         RequireTraces(array, survey.Whole, source.Path);
-        double dt = source.SettleInterval(interval, "dt") ?? throw new MissingOptionException($"{source.Path} does not state its interval. Give it as dt.");
+        double dt = source.SettleInterval(interval, "dt")
+            ?? throw new MissingOptionException($"{source.Path} does not state its interval. Give it as dt.");
         int samples = array.Shape.LastOrDefault(1);
         InputFile.RequireRoom((double)survey.TraceCount * samples, source.Path);
         ShotRecord[] records = [.. survey.Shots.Select(shot => new ShotRecord(shot, samples, dt))];
@@ -75,7 +80,11 @@ public sealed record DataReader
         if (source.Array is { } array)
             RequireSpectra(array, survey.Whole, frequencies, source.Path);
         else
-            source.ReadRaw(SeismicData.LengthOf(survey.Whole, frequencies.Count, 2), $"{frequencies.Count} frequencies of {count} complex traces", Note);
+            source.ReadRaw(
+                SeismicData.LengthOf(survey.Whole, frequencies.Count, 2),
+                $"{frequencies.Count} frequencies of {count} complex traces",
+                Note
+            );
 
         var data = new FrequencyData(survey, frequencies);
         source.Read(read =>
@@ -83,7 +92,10 @@ public sealed record DataReader
             for (int f = 0; f < frequencies.Count; f++)
             {
                 foreach (int shot in survey.HeldShots)
-                    read(2 * (((long)f * count) + survey.Whole.FirstTrace(shot)), data.Values[data.Offset(f, shot)..data.Offset(f, shot + 1)]);
+                    read(
+                        2 * (((long)f * count) + survey.Whole.FirstTrace(shot)),
+                        data.Values[data.Offset(f, shot)..data.Offset(f, shot + 1)]
+                    );
             }
         });
 
@@ -102,9 +114,13 @@ public sealed record DataReader
     internal static bool HoldsTraces(int[] lengths, Survey survey)
     {
         int[] axes = [.. lengths.Where(length => length > 1)];
-        double[] products = [.. Enumerable.Range(0, axes.Length + 1).Select(count => axes[..count].Aggregate(1.0, (a, b) => a * b))];
+        double[] products =
+        [
+            .. Enumerable.Range(0, axes.Length + 1).Select(count => axes[..count].Aggregate(1.0, (a, b) => a * b)),
+        ];
         bool isEven = survey.Shots.All(shot => shot.Receivers.Length == survey.Shots[0].Receivers.Length);
-        return products[^1] == survey.TraceCount && (axes.Length < 2 || (isEven && products.Contains(survey.Shots.Length)));
+        return products[^1] == survey.TraceCount
+            && (axes.Length < 2 || (isEven && products.Contains(survey.Shots.Length)));
     }
 
     private static void RequireTraces(NumericArray array, Survey survey, string path)
@@ -113,42 +129,71 @@ public sealed record DataReader
             return;
         throw new FormatException(
             $"{path}: the array is {(array.IsComplex ? "complex" : "real")} with shape {NumericArray.Describe(array.Shape)}, and a real one of "
-            + $"[{survey.TraceCount}, samples] is needed.{(array.IsComplex ? "" : Mend(array.Shape, survey, "sample"))}");
+                + $"[{survey.TraceCount}, samples] is needed.{(array.IsComplex ? "" : Mend(array.Shape, survey, "sample"))}"
+        );
     }
 
-    private static void RequireSpectra(NumericArray array, Survey survey, IReadOnlyList<double> frequencies, string path)
+    private static void RequireSpectra(
+        NumericArray array,
+        Survey survey,
+        IReadOnlyList<double> frequencies,
+        string path
+    )
     {
         if (!array.IsComplex)
-            throw new FormatException($"{path}: the array is real, and spectra must be complex. If it holds traces in time, give their dt.");
+            throw new FormatException(
+                $"{path}: the array is real, and spectra must be complex. If it holds traces in time, give their dt."
+            );
         int[] shape = [.. array.Shape.Where(length => length > 1)];
-        if (!(frequencies.Count == 1 ? HoldsTraces(shape, survey) : shape is [var first, .. var rest] && first == frequencies.Count && HoldsTraces(rest, survey)))
+        if (
+            !(
+                frequencies.Count == 1
+                    ? HoldsTraces(shape, survey)
+                    : shape is [var first, .. var rest] && first == frequencies.Count && HoldsTraces(rest, survey)
+            )
+        )
         {
             throw new FormatException(
                 $"{path}: the array has shape {NumericArray.Describe(array.Shape)}, and [{frequencies.Count}, {survey.TraceCount}] is needed: "
-                + $"{frequencies.Count} frequencies, then the traces of {survey.Shots.Length} shots.{Mend(array.Shape, survey, "frequency")}");
+                    + $"{frequencies.Count} frequencies, then the traces of {survey.Shots.Length} shots.{Mend(array.Shape, survey, "frequency")}"
+            );
         }
 
-        if (array.Axes is [{ Role: "frequency", Spacing: double step, Unit: null or "Hz" or "hz" } axis, ..]
-            && frequencies.Index().Any(f => Math.Abs(axis.Origin + (f.Index * step) - f.Item) > 1e-3 * f.Item))
+        if (
+            array.Axes is [{ Role: "frequency", Spacing: double step, Unit: null or "Hz" or "hz" } axis, ..]
+            && frequencies.Index().Any(f => Math.Abs(axis.Origin + (f.Index * step) - f.Item) > 1e-3 * f.Item)
+        )
         {
-            throw new FormatException(Invariant($"{path} states frequencies from {axis.Origin:G6} by {step:G6} Hz, and those asked for are {List(frequencies)}."));
+            throw new FormatException(
+                Invariant(
+                    $"{path} states frequencies from {axis.Origin:G6} by {step:G6} Hz, and those asked for are {List(frequencies)}."
+                )
+            );
         }
     }
 
     // The order of axes that would make the shape fit, if there is one.
     private static string Mend(int[] shape, Survey survey, string other)
     {
-        List<(string Name, int Length)> sought = shape.Length == 2
-            ? [("trace", survey.TraceCount)]
-            : [("shot", survey.Shots.Length), ("receiver", survey.Shots[0].Receivers.Length)];
+        List<(string Name, int Length)> sought =
+            shape.Length == 2
+                ? [("trace", survey.TraceCount)]
+                : [("shot", survey.Shots.Length), ("receiver", survey.Shots[0].Receivers.Length)];
         string[] names = [.. shape.Select(_ => other)];
         foreach (var (name, length) in sought)
         {
-            if (Enumerable.Range(0, shape.Length).FirstOrDefault(axis => shape[axis] == length && names[axis] == other, -1) is not (>= 0 and int axis))
+            if (
+                Enumerable
+                    .Range(0, shape.Length)
+                    .FirstOrDefault(axis => shape[axis] == length && names[axis] == other, -1)
+                is not (>= 0 and int axis)
+            )
                 return "";
             names[axis] = name;
         }
 
-        return names.Distinct().Count() == names.Length ? $" Transpose it, or set axes = [\"{string.Join("\", \"", names)}\"] if that is its order." : "";
+        return names.Distinct().Count() == names.Length
+            ? $" Transpose it, or set axes = [\"{string.Join("\", \"", names)}\"] if that is its order."
+            : "";
     }
 }

@@ -10,28 +10,50 @@ internal static partial class WaveletTable
     /// <summary>The times in seconds if there are any, and each column of amplitudes; null if no header names either.</summary>
     public static (double[]? Times, double[][] Amplitudes)? Read(string path)
     {
-        NamedTable? table = NamedTable.Find(path, TextFile.Read(path).Split('\n'), Columns, columns => columns.Any(column => column != Time));
-        string[] amplitudes = [.. table?.Columns.Where(column => column != Time && (column == "amplitude" || table.HoldsNumbers(column))) ?? []];
+        NamedTable? table = NamedTable.Find(path, TextFile.Read(path).Split('\n'), Columns, columns =>
+            columns.Any(column => column != Time)
+        );
+        string[] amplitudes =
+        [
+            .. table?.Columns.Where(column => column != Time && (column == "amplitude" || table.HoldsNumbers(column)))
+                ?? [],
+        ];
         if (table is null || amplitudes.Length == 0)
             return null;
-        return (table.Has(Time) ? table.Numbers(Time, table.Factor(Time, Units.Time)) : null, [.. amplitudes.Select(column => table.Numbers(column))]);
+        return (
+            table.Has(Time) ? table.Numbers(Time, table.Factor(Time, Units.Time)) : null,
+            [.. amplitudes.Select(column => table.Numbers(column))]
+        );
     }
 
     // One column that is plainly the amplitude stands alone. Otherwise each beside the times is a shot's, but for an index.
     private static string?[] Columns(Heading[] headings)
     {
-        bool[] isTime = [.. headings.Select(heading => heading.Name is "time" or "times" or "t" or "twt" or "seconds" || (heading.Unit is { } unit && Units.IsTime(unit)))];
-        bool isOne = headings.Count(heading => Amplitude().IsMatch(heading.Name)) == 1 && !headings.Any(heading => Numbered().IsMatch(heading.Name));
+        bool[] isTime =
+        [
+            .. headings.Select(heading =>
+                heading.Name is "time" or "times" or "t" or "twt" or "seconds"
+                || (heading.Unit is { } unit && Units.IsTime(unit))
+            ),
+        ];
+        bool isOne =
+            headings.Count(heading => Amplitude().IsMatch(heading.Name)) == 1
+            && !headings.Any(heading => Numbered().IsMatch(heading.Name));
 
         // The words of a title are no header, though one of them may be "wavelet".
-        bool isHeader = isTime.Contains(true) || (isOne && headings.All(heading => Amplitude().IsMatch(heading.Name) || Index().IsMatch(heading.Name)));
+        bool isHeader =
+            isTime.Contains(true)
+            || (isOne && headings.All(heading => Amplitude().IsMatch(heading.Name) || Index().IsMatch(heading.Name)));
         return
         [
-            .. headings.Select((heading, i) => !isHeader ? null
-                : isTime[i] ? Time
-                : isOne ? (Amplitude().IsMatch(heading.Name) ? "amplitude" : null)
-                : Index().IsMatch(heading.Name) ? null
-                : FormattableString.Invariant($"column {i + 1}")),
+            .. headings.Select(
+                (heading, i) =>
+                    !isHeader ? null
+                    : isTime[i] ? Time
+                    : isOne ? (Amplitude().IsMatch(heading.Name) ? "amplitude" : null)
+                    : Index().IsMatch(heading.Name) ? null
+                    : FormattableString.Invariant($"column {i + 1}")
+            ),
         ];
     }
 

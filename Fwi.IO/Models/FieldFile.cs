@@ -70,20 +70,35 @@ public static class FieldFile
 
         var upright = new NumericArray([.. field.Grid.Shape], field.Values.ToArray(), FirstAxisFastest: true);
         NumericArray array = options.Transposed ? upright.Transposed() : upright;
-        AtomicFile.Write(path, format switch
-        {
-            ArrayFormat.Npy => stream => NpyFormat.Write(stream, array),
-            ArrayFormat.Npz => stream => NpzFormat.Write(stream, options.Array ?? options.Parameter?.Key() ?? "field", array),
-            ArrayFormat.Rsf => stream => RsfFormat.Write(stream, field.Grid, field.Values),
-            ArrayFormat.Text => stream => ArrayFile.WriteText(stream, array, InputFile.HasExtension(path, ".csv") ? ',' : InputFile.HasExtension(path, ".tsv") ? '\t' : ' '),
-            _ => (Action<Stream>)(stream => new SampleType('f', 4, BigEndian: false).Write(stream, array.InOrder(firstAxisFastest: true))),
-        });
+        AtomicFile.Write(
+            path,
+            format switch
+            {
+                ArrayFormat.Npy => stream => NpyFormat.Write(stream, array),
+                ArrayFormat.Npz => stream =>
+                    NpzFormat.Write(stream, options.Array ?? options.Parameter?.Key() ?? "field", array),
+                ArrayFormat.Rsf => stream => RsfFormat.Write(stream, field.Grid, field.Values),
+                ArrayFormat.Text => stream =>
+                    ArrayFile.WriteText(
+                        stream,
+                        array,
+                        InputFile.HasExtension(path, ".csv") ? ','
+                            : InputFile.HasExtension(path, ".tsv") ? '\t'
+                            : ' '
+                    ),
+                _ => (Action<Stream>)(
+                    stream =>
+                        new SampleType('f', 4, BigEndian: false).Write(stream, array.InOrder(firstAxisFastest: true))
+                ),
+            }
+        );
     }
 
     /// <summary>The shape that a file states for itself, or null if it is raw or a plain list of text.</summary>
-    public static IReadOnlyList<int>? ShapeOf(string path) => ArrayFile.Detect(path) == ArrayFormat.Traces
-        ? TraceModel.Read(path).Shape
-        : new StoredField(path, new FieldFileOptions()).Shape;
+    public static IReadOnlyList<int>? ShapeOf(string path) =>
+        ArrayFile.Detect(path) == ArrayFormat.Traces
+            ? TraceModel.Read(path).Shape
+            : new StoredField(path, new FieldFileOptions()).Shape;
 
     /// <summary>Where a SEG-Y model lies on the map, from its traces' coordinates; null if it does not say.</summary>
     public static MapLine? LineOf(string path) => PlaceOf(path)?.Line;
@@ -108,8 +123,14 @@ public static class FieldFile
     private static ArrayFormat FormatToWrite(string path, Grid grid, FieldFileOptions options)
     {
         ArrayFormat format = ArrayFile.ToWrite(path);
-        return (format is ArrayFormat.Traces or ArrayFormat.Rsf ? options.Transposed : format == ArrayFormat.Text && grid.Rank == 3)
-            ? throw new ArgumentException($"{path}: this format cannot hold a {(format == ArrayFormat.Text ? "3D" : "transposed")} field. Write .npy or raw.")
+        return (
+            format is ArrayFormat.Traces or ArrayFormat.Rsf
+                ? options.Transposed
+                : format == ArrayFormat.Text && grid.Rank == 3
+        )
+            ? throw new ArgumentException(
+                $"{path}: this format cannot hold a {(format == ArrayFormat.Text ? "3D" : "transposed")} field. Write .npy or raw."
+            )
             : format;
     }
 }

@@ -5,7 +5,8 @@ internal static class StorageOrder
 {
     public static bool LooksTransposed(double[] values, Grid grid)
     {
-        int nz = grid.Z.Count, nx = grid.X.Count;
+        int nz = grid.Z.Count,
+            nx = grid.X.Count;
         if (grid.Rank != 2 || Math.Min(nz, nx) < 4)
             return false;
 
@@ -19,7 +20,8 @@ internal static class StorageOrder
 
         double Difference(int distance, int step, int skipSeams = int.MaxValue)
         {
-            double sum = 0, count = 0;
+            double sum = 0,
+                count = 0;
             for (int i = Math.Max(distance, step); i < values.Length; i += step, count++)
                 sum += i % skipSeams == 0 ? 0 : Math.Abs(values[i] - values[i - distance]);
             return sum / count;

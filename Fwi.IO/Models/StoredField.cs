@@ -17,10 +17,14 @@ internal sealed class StoredField
     public StoredField(string path, FieldFileOptions options, IReadOnlyList<int>? shape = null)
     {
         (_path, _options) = (path, options);
-        ArrayFormat format = ArrayFile.Detect(path, 4 * shape?.Aggregate(1L, (product, length) => product * length) ?? 0);
-        NumericArray? array = format == ArrayFormat.Traces
-            ? TracePlacement.Arrange(TraceModel.Read(path, options), shape, options, path)
-            : ArrayFile.Read(path, format, options.Array, options.Parameter?.Key());
+        ArrayFormat format = ArrayFile.Detect(
+            path,
+            4 * shape?.Aggregate(1L, (product, length) => product * length) ?? 0
+        );
+        NumericArray? array =
+            format == ArrayFormat.Traces
+                ? TracePlacement.Arrange(TraceModel.Read(path, options), shape, options, path)
+                : ArrayFile.Read(path, format, options.Array, options.Parameter?.Key());
         if (array is { IsComplex: true })
             throw new FormatException($"{path}: the array is complex, and a model must be real.");
         _array = array is null ? null : Upright(array);
@@ -33,19 +37,26 @@ internal sealed class StoredField
     public bool StatesShape => _array is { IsText: false, Traces: null, Shape.Length: > 1 };
 
     /// <summary>The spacing along each axis, if the file states them all.</summary>
-    public double[]? Spacing => _array?.Axes is { } axes && axes.All(axis => axis.Spacing > 0) ? [.. axes.Select(axis => axis.Spacing ?? 0)] : null;
+    public double[]? Spacing =>
+        _array?.Axes is { } axes && axes.All(axis => axis.Spacing > 0)
+            ? [.. axes.Select(axis => axis.Spacing ?? 0)]
+            : null;
 
     /// <summary>Where its traces lie on the map, if it has traces.</summary>
     public TraceMap? Map => _array?.Traces;
 
     /// <summary>The first node along an axis: as the file states it, or along a line that runs east from its coordinates.</summary>
-    public double Origin(int axis) => _array?.Axes?.ElementAtOrDefault(axis)?.Origin is double stated and not 0 ? stated
-        : axis == 1 && Map is { Lines: 1, AlongX: { Line: { Start.North: 0, Direction.East: 1 } line } } ? line.Start.East
+    public double Origin(int axis) =>
+        _array?.Axes?.ElementAtOrDefault(axis)?.Origin is double stated and not 0 ? stated
+        : axis == 1 && Map is { Lines: 1, AlongX: { Line: { Start.North: 0, Direction.East: 1 } line } }
+            ? line.Start.East
         : 0;
 
     /// <summary>The header words at any position of a grid that the traces fill; null if there are none.</summary>
-    public Func<Position, Column>? ColumnsOn(Grid grid) => Map is not { } map || map.LineLength != grid.X.Count ? null
-        : point => map.At((point.X - grid.X.Origin) / grid.X.Spacing, (point.Y - grid.Y.Origin) / grid.Y.Spacing);
+    public Func<Position, Column>? ColumnsOn(Grid grid) =>
+        Map is not { } map || map.LineLength != grid.X.Count
+            ? null
+            : point => map.At((point.X - grid.X.Origin) / grid.X.Spacing, (point.Y - grid.Y.Origin) / grid.Y.Spacing);
 
     /// <summary>The field on a grid, in SI units, and checked.</summary>
     /// <exception cref="FormatException">The file does not hold a valid field for this grid.</exception>
@@ -62,11 +73,14 @@ internal sealed class StoredField
         if (_options.Parameter is not { } parameter)
         {
             int bad = Array.FindIndex(values, value => !double.IsFinite(value));
-            return bad < 0 ? field : throw new FormatException($"{_path}: the value at {grid.Describe(bad)} is not finite.");
+            return bad < 0
+                ? field
+                : throw new FormatException($"{_path}: the value at {grid.Describe(bad)} is not finite.");
         }
 
         return EarthModel.Fault(parameter, field) is { } fault ? throw new FormatException($"{_path}: {fault}")
-            : Units.Doubt(parameter, field.Min, field.Max, unit) is { } doubt ? throw new MissingOptionException($"{_path}: {doubt}")
+            : Units.Doubt(parameter, field.Min, field.Max, unit) is { } doubt
+                ? throw new MissingOptionException($"{_path}: {doubt}")
             : field;
     }
 
@@ -74,8 +88,11 @@ internal sealed class StoredField
     private (double Factor, string? Unit) Unit()
     {
         double? given = _options.Units is null ? null : Units.Of(_options.Parameter, _options.Units);
-        if (_array?.Unit is not { } stated || string.IsNullOrWhiteSpace(stated)
-            || (!Units.IsOfMaterial(stated) && (given is not null || _options.Parameter is null)))
+        if (
+            _array?.Unit is not { } stated
+            || string.IsNullOrWhiteSpace(stated)
+            || (!Units.IsOfMaterial(stated) && (given is not null || _options.Parameter is null))
+        )
         {
             return (given ?? 1, _options.Units);
         }
@@ -83,14 +100,17 @@ internal sealed class StoredField
         double own = Units.Stated(_path, () => Units.Of(_options.Parameter, stated));
         return given is null || given == own
             ? (own, stated)
-            : throw new FormatException($"{_path} says that its values are in {stated}, but units is \"{_options.Units}\". Remove that, or mend the file.");
+            : throw new FormatException(
+                $"{_path} says that its values are in {stated}, but units is \"{_options.Units}\". Remove that, or mend the file."
+            );
     }
 
     // Axes that the file names are put in order, unless the user says how they lie. Then each is made to run down, or onward.
     private NumericArray Upright(NumericArray array)
     {
         // An axis of one node, such as a time, is dropped unless it is the depth or x of a thin model.
-        bool isThin = array.Axes?.Where((axis, i) => array.Shape[i] == 1).Any(axis => axis.Role is "z" or "x") ?? array.Shape.Length <= 3;
+        bool isThin = array.Axes?.Where((axis, i) => array.Shape[i] == 1).Any(axis => axis.Role is "z" or "x")
+            ?? array.Shape.Length <= 3;
         if (array.Shape.Count(length => length > 1) > 1 && array.Traces is null && !isThin)
             array = array.Squeezed();
         array = _options.Transposed ? array.Transposed() : ByNames(array);
@@ -102,7 +122,9 @@ internal sealed class StoredField
                 (axis, last) = (axis with { Origin = 0 - axis.Origin, Spacing = -axis.Spacing }, 0 - last);
             if (axis.Spacing < 0)
             {
-                _options.Note?.Invoke($"{_path}: its axis {axis.Name} runs {(index == 0 ? "upward" : "backward")}, so it is reversed.");
+                _options.Note?.Invoke(
+                    $"{_path}: its axis {axis.Name} runs {(index == 0 ? "upward" : "backward")}, so it is reversed."
+                );
                 (array, axis) = (array.Flipped(index), axis with { Origin = last, Spacing = -axis.Spacing });
             }
 
@@ -119,7 +141,11 @@ internal sealed class StoredField
         string[] order = roles.Length == 2 && !roles.Contains("z") ? ["y", "", "x"] : ["z", "x", "", "y"];
         bool isTold = roles.Contains(order[0]) || (roles.Length == 2 && roles.Contains("x"));
         return isTold
-            ? array.Permuted([.. Enumerable.Range(0, roles.Length).OrderBy(axis => Array.IndexOf(order, order.Contains(roles[axis]) ? roles[axis] : ""))])
+            ? array.Permuted([
+                .. Enumerable
+                    .Range(0, roles.Length)
+                    .OrderBy(axis => Array.IndexOf(order, order.Contains(roles[axis]) ? roles[axis] : "")),
+            ])
             : array;
     }
 
@@ -127,26 +153,54 @@ internal sealed class StoredField
     private void CompareAxes(Grid grid)
     {
         ArrayAxis[] axes = _array?.Axes ?? [];
-        if (axes.Zip(grid.Axes).Any(pair => Math.Abs(pair.First.Spacing - pair.Second.Spacing ?? 0) > 1e-4 * pair.Second.Spacing))
-            Differs("a spacing", axes.Select(axis => axis.Spacing).OfType<double>(), grid.Axes.Select(axis => axis.Spacing));
-        if (axes.Zip(grid.Axes).Any(pair => pair.First.Origin != 0 && Math.Abs(pair.First.Origin - pair.Second.Origin) > 0.01 * pair.Second.Spacing))
+        if (
+            axes.Zip(grid.Axes)
+                .Any(pair => Math.Abs(pair.First.Spacing - pair.Second.Spacing ?? 0) > 1e-4 * pair.Second.Spacing)
+        )
+            Differs(
+                "a spacing",
+                axes.Select(axis => axis.Spacing).OfType<double>(),
+                grid.Axes.Select(axis => axis.Spacing)
+            );
+        if (
+            axes.Zip(grid.Axes)
+                .Any(pair =>
+                    pair.First.Origin != 0
+                    && Math.Abs(pair.First.Origin - pair.Second.Origin) > 0.01 * pair.Second.Spacing
+                )
+        )
         {
             bool isDepthAlone = Map is not null && axes[0].Spacing is null;
-            Differs(isDepthAlone ? "at byte 109 an origin in depth" : "an origin", axes.Take(isDepthAlone ? 1 : 3).Select(axis => axis.Origin), grid.Axes.Take(isDepthAlone ? 1 : 3).Select(axis => axis.Origin));
+            Differs(
+                isDepthAlone ? "at byte 109 an origin in depth" : "an origin",
+                axes.Take(isDepthAlone ? 1 : 3).Select(axis => axis.Origin),
+                grid.Axes.Take(isDepthAlone ? 1 : 3).Select(axis => axis.Origin)
+            );
         }
 
-        double[] steps = [.. (((MapLine, double Step)?[])[Map?.AlongX, Map?.AlongY]).Take(grid.Rank - 1).Select(along => along?.Step ?? 0)];
-        if (axes.ElementAtOrDefault(1)?.Spacing is null && steps.Zip(grid.Axes.Skip(1)).Any(pair => pair.First > 0 && !FieldFile.Agrees(pair.First, pair.Second)))
+        double[] steps =
+        [
+            .. (((MapLine, double Step)?[])[Map?.AlongX, Map?.AlongY])
+                .Take(grid.Rank - 1)
+                .Select(along => along?.Step ?? 0),
+        ];
+        if (
+            axes.ElementAtOrDefault(1)?.Spacing is null
+            && steps.Zip(grid.Axes.Skip(1)).Any(pair => pair.First > 0 && !FieldFile.Agrees(pair.First, pair.Second))
+        )
             Differs("by its coordinates a trace spacing", steps, grid.Axes.Skip(1).Select(axis => axis.Spacing));
 
         void Differs(string what, IEnumerable<double> stated, IEnumerable<double> used) =>
-            _options.Note?.Invoke($"{_path} states {what} of {List(stated)} m, and the grid has {List(used)} m. The grid's is used.");
+            _options.Note?.Invoke(
+                $"{_path} states {what} of {List(stated)} m, and the grid has {List(used)} m. The grid's is used."
+            );
     }
 
     // The values with depth fastest.
     private double[] Values(Grid grid)
     {
-        int[] shape = [.. _array?.Shape.Where(length => length > 1) ?? []], wanted = [.. grid.Shape.Where(length => length > 1)];
+        int[] shape = [.. _array?.Shape.Where(length => length > 1) ?? []],
+            wanted = [.. grid.Shape.Where(length => length > 1)];
         if (_array is null)
         {
             using FileStream file = InputFile.Open(_path);
@@ -159,7 +213,8 @@ internal sealed class StoredField
             return FromList(_array.Values, grid);
         if (!shape.SequenceEqual(wanted))
         {
-            string finding = $"{_path}: the array has shape {NumericArray.Describe(_options.Transposed ? Enumerable.Reverse(shape) : shape)}, "
+            string finding =
+                $"{_path}: the array has shape {NumericArray.Describe(_options.Transposed ? Enumerable.Reverse(shape) : shape)}, "
                 + $"and the grid is {NumericArray.Describe(grid.Shape)}, depth first.";
             throw Enumerable.Reverse(shape).SequenceEqual(wanted)
                 ? new MissingOptionException($"{finding} Set transposed = {(_options.Transposed ? "false" : "true")}.")
@@ -167,9 +222,15 @@ internal sealed class StoredField
         }
 
         double[] values = _array.InOrder(firstAxisFastest: true);
-        bool isInDoubt = !_options.Transposed && _options.Parameter == Parameter.Vp && grid.Z.Count == grid.X.Count && _array.Axes?[0].Role is null;
+        bool isInDoubt =
+            !_options.Transposed
+            && _options.Parameter == Parameter.Vp
+            && grid.Z.Count == grid.X.Count
+            && _array.Axes?[0].Role is null;
         if (isInDoubt && StorageOrder.LooksTransposed(values, grid))
-            _options.Note?.Invoke($"{_path} varies along x far more than with depth. If its shape is [nx, nz], set transposed = true.");
+            _options.Note?.Invoke(
+                $"{_path} varies along x far more than with depth. If its shape is [nx, nz], set transposed = true."
+            );
         return values;
     }
 
@@ -177,6 +238,8 @@ internal sealed class StoredField
     {
         if (!_options.Transposed && StorageOrder.LooksTransposed(values, grid))
             _options.Note?.Invoke($"{_path} looks as if x were its fastest axis. If it is, set transposed = true.");
-        return new NumericArray([.. grid.Shape], values, FirstAxisFastest: !_options.Transposed).InOrder(firstAxisFastest: true);
+        return new NumericArray([.. grid.Shape], values, FirstAxisFastest: !_options.Transposed).InOrder(
+            firstAxisFastest: true
+        );
     }
 }

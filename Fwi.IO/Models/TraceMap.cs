@@ -6,12 +6,16 @@ internal readonly record struct Column(double East, double North, double Inline,
     public Position Point => new(East, 0, North);
 
     /// <summary>The column this share of the way toward another.</summary>
-    public Column Toward(Column other, double share) => share == 0 ? this : new(
-        double.Lerp(East, other.East, share),
-        double.Lerp(North, other.North, share),
-        double.Lerp(Inline, other.Inline, share),
-        double.Lerp(Crossline, other.Crossline, share),
-        double.Lerp(Cdp, other.Cdp, share));
+    public Column Toward(Column other, double share) =>
+        share == 0
+            ? this
+            : new(
+                double.Lerp(East, other.East, share),
+                double.Lerp(North, other.North, share),
+                double.Lerp(Inline, other.Inline, share),
+                double.Lerp(Crossline, other.Crossline, share),
+                double.Lerp(Cdp, other.Cdp, share)
+            );
 }
 
 /// <summary>Where a model's traces lie on the map: in lines of equal length, one after the other.</summary>
@@ -43,7 +47,9 @@ internal sealed record TraceMap(Column[] Columns, int LineLength)
         var ((i, across), (j, up)) = (Split(trace, LineLength), Split(line, Lines));
         return OnLine(j).Toward(OnLine(Math.Min(j + 1, Lines - 1)), up);
 
-        Column OnLine(int row) => Columns[(row * LineLength) + i].Toward(Columns[(row * LineLength) + Math.Min(i + 1, LineLength - 1)], across);
+        Column OnLine(int row) =>
+            Columns[(row * LineLength) + i]
+                .Toward(Columns[(row * LineLength) + Math.Min(i + 1, LineLength - 1)], across);
 
         static (int Node, double Share) Split(double index, int count)
         {

@@ -8,31 +8,41 @@ internal static class Units
     public const double Foot = 0.3048;
 
     // No sound is faster than the first, and no radar wave slower than the second, in m/s.
-    private const double FastestSound = 30_000, SlowestRadar = 2e7;
+    private const double FastestSound = 30_000,
+        SlowestRadar = 2e7;
 
-    public static double Length(string unit) => LengthOrNull(unit)
+    public static double Length(string unit) =>
+        LengthOrNull(unit)
         ?? throw new ArgumentException($"'{unit}' is not a unit of length. Use m, km, cm, mm, um, ft or kft.");
 
-    public static double Time(string unit) => TimeOrNull(unit)
-        ?? throw new ArgumentException($"'{unit}' is not a unit of time. Use s, ms, us or ns.");
+    public static double Time(string unit) =>
+        TimeOrNull(unit) ?? throw new ArgumentException($"'{unit}' is not a unit of time. Use s, ms, us or ns.");
 
     public static bool IsTime(string unit) => TimeOrNull(unit) is not null;
 
     /// <summary>Whether some text is a unit of length, time, velocity or density.</summary>
-    public static bool IsKnown(string unit) => (LengthOrNull(unit) ?? TimeOrNull(unit) ?? Velocity(unit) ?? Density(unit)) is not null;
+    public static bool IsKnown(string unit) =>
+        (LengthOrNull(unit) ?? TimeOrNull(unit) ?? Velocity(unit) ?? Density(unit)) is not null;
 
     public static bool IsOfMaterial(string unit) => (Velocity(unit) ?? Density(unit)) is not null;
 
-    public static double Of(Parameter? parameter, string unit) => parameter switch
-    {
-        Parameter.Vp => Velocity(unit) ?? throw new ArgumentException($"'{unit}' is not a unit of velocity. Use m/s, km/s or ft/s."),
-        Parameter.Density => Density(unit) ?? throw new ArgumentException($"'{unit}' is not a unit of density. Use kg/m3 or g/cm3."),
-        Parameter.Impedance => Normalize(unit) is "kg/m2/s" ? 1 : throw new ArgumentException($"An impedance must be in kg/m2/s, not '{unit}'."),
-        null => Velocity(unit) ?? Density(unit)
-            ?? throw new ArgumentException($"'{unit}' is not a known unit. Use m/s, km/s, ft/s, kg/m3 or g/cm3."),
-        _ => Normalize(unit) is "1" or "-" or "none" or "dimensionless" or "unitless" ? 1
-            : throw new ArgumentException($"{parameter.Value.Key()} has no unit, so it cannot be in '{unit}'."),
-    };
+    public static double Of(Parameter? parameter, string unit) =>
+        parameter switch
+        {
+            Parameter.Vp => Velocity(unit)
+                ?? throw new ArgumentException($"'{unit}' is not a unit of velocity. Use m/s, km/s or ft/s."),
+            Parameter.Density => Density(unit)
+                ?? throw new ArgumentException($"'{unit}' is not a unit of density. Use kg/m3 or g/cm3."),
+            Parameter.Impedance => Normalize(unit) is "kg/m2/s"
+                ? 1
+                : throw new ArgumentException($"An impedance must be in kg/m2/s, not '{unit}'."),
+            null => Velocity(unit)
+                ?? Density(unit)
+                ?? throw new ArgumentException($"'{unit}' is not a known unit. Use m/s, km/s, ft/s, kg/m3 or g/cm3."),
+            _ => Normalize(unit) is "1" or "-" or "none" or "dimensionless" or "unitless"
+                ? 1
+                : throw new ArgumentException($"{parameter.Value.Key()} has no unit, so it cannot be in '{unit}'."),
+        };
 
     /// <summary>The factor of a unit that a file states at some place. A complaint about it is the file's fault.</summary>
     public static double Stated(string place, Func<double> factor)
@@ -48,13 +58,14 @@ internal static class Units
     }
 
     /// <summary>The unit that values most likely have if they came with none and cannot be SI.</summary>
-    public static string? Likely(Parameter parameter, double min, double max) => parameter switch
-    {
-        Parameter.Vp when max < 20 => "km/s",
-        Parameter.Vp when max is > 8500 and < SlowestRadar && min > 4500 => "ft/s",
-        Parameter.Density when max < 25 => "g/cm3",
-        _ => null,
-    };
+    public static string? Likely(Parameter parameter, double min, double max) =>
+        parameter switch
+        {
+            Parameter.Vp when max < 20 => "km/s",
+            Parameter.Vp when max is > 8500 and < SlowestRadar && min > 4500 => "ft/s",
+            Parameter.Density when max < 25 => "g/cm3",
+            _ => null,
+        };
 
     /// <summary>Why values, after conversion from the unit that was given if any, cannot be right; or null.</summary>
     /// <remarks>A stated unit is believed, unless it makes a velocity that neither sound nor radar has.</remarks>
@@ -68,8 +79,13 @@ internal static class Units
         if (parameter.IsThomsen())
             return max > 2 ? $"{range}, which looks like percent. Give the fraction." : null;
         if (parameter == Parameter.Impedance)
-            return max < 1e5 && unit is null ? $"{range}, which is too low for kg/m2/s. Convert it, or set units = \"kg/m2/s\" if that is meant." : null;
-        if (max <= FastestSound || (unit is not null && (Of(parameter, unit) == 1 || (parameter == Parameter.Vp && min >= SlowestRadar))))
+            return max < 1e5 && unit is null
+                ? $"{range}, which is too low for kg/m2/s. Convert it, or set units = \"kg/m2/s\" if that is meant."
+                : null;
+        if (
+            max <= FastestSound
+            || (unit is not null && (Of(parameter, unit) == 1 || (parameter == Parameter.Vp && min >= SlowestRadar)))
+        )
             return null;
         return unit is null
             ? $"{range} {parameter.Unit()}, which no material has for sound. Check the file, or set units = \"{parameter.Unit()}\" if that is meant."
@@ -79,38 +95,53 @@ internal static class Units
     /// <summary>A heading or a name in lower-case letters and digits alone.</summary>
     public static string Word(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
-    private static double? LengthOrNull(string unit) => Normalize(unit) switch
-    {
-        "m" or "metre" or "metres" or "meter" or "meters" => 1,
-        "km" or "kilometre" or "kilometres" or "kilometer" or "kilometers" => 1000,
-        "cm" or "centimetres" or "centimeters" => 1e-2,
-        "mm" or "millimetres" or "millimeters" => 1e-3,
-        "um" or "microns" => 1e-6,
-        "ft" or "feet" or "foot" => Foot,
-        "kft" => 1000 * Foot,
-        "inch" or "inches" => Foot / 12,
-        _ => null,
-    };
+    private static double? LengthOrNull(string unit) =>
+        Normalize(unit) switch
+        {
+            "m" or "metre" or "metres" or "meter" or "meters" => 1,
+            "km" or "kilometre" or "kilometres" or "kilometer" or "kilometers" => 1000,
+            "cm" or "centimetres" or "centimeters" => 1e-2,
+            "mm" or "millimetres" or "millimeters" => 1e-3,
+            "um" or "microns" => 1e-6,
+            "ft" or "feet" or "foot" => Foot,
+            "kft" => 1000 * Foot,
+            "inch" or "inches" => Foot / 12,
+            _ => null,
+        };
 
-    private static double? TimeOrNull(string unit) => Normalize(unit) switch
-    {
-        "s" or "sec" or "second" or "seconds" => 1,
-        "ms" or "msec" or "milliseconds" => 1e-3,
-        "us" or "usec" or "microseconds" => 1e-6,
-        "ns" or "nanoseconds" => 1e-9,
-        _ => null,
-    };
+    private static double? TimeOrNull(string unit) =>
+        Normalize(unit) switch
+        {
+            "s" or "sec" or "second" or "seconds" => 1,
+            "ms" or "msec" or "milliseconds" => 1e-3,
+            "us" or "usec" or "microseconds" => 1e-6,
+            "ns" or "nanoseconds" => 1e-9,
+            _ => null,
+        };
 
     private static double? Velocity(string unit) =>
         Normalize(unit).Split('/') is [var length, var time] ? LengthOrNull(length) / TimeOrNull(time) : null;
 
-    private static double? Density(string unit) => Normalize(unit) switch { "kg/m3" => 1, "g/cm3" or "g/cc" => 1000, _ => null };
+    private static double? Density(string unit) =>
+        Normalize(unit) switch
+        {
+            "kg/m3" => 1,
+            "g/cm3" or "g/cc" => 1000,
+            _ => null,
+        };
 
     // NetCDF writes a quotient as "m s-1" or "kg m-3".
     private static string Normalize(string unit)
     {
-        string plain = unit.Trim().ToLowerInvariant().Replace("^", "", StringComparison.Ordinal).Replace("**", "", StringComparison.Ordinal)
-            .Replace('\u00b3', '3').Replace('\u00b5', 'u').Replace('\u03bc', 'u');
-        return plain.Split(' ', '.') is [var top, [.. var bottom, '-', var power]] ? $"{top}/{bottom}{(power == '1' ? "" : power)}" : plain;
+        string plain = unit.Trim()
+            .ToLowerInvariant()
+            .Replace("^", "", StringComparison.Ordinal)
+            .Replace("**", "", StringComparison.Ordinal)
+            .Replace('\u00b3', '3')
+            .Replace('\u00b5', 'u')
+            .Replace('\u03bc', 'u');
+        return plain.Split(' ', '.') is [var top, [.. var bottom, '-', var power]]
+            ? $"{top}/{bottom}{(power == '1' ? "" : power)}"
+            : plain;
     }
 }

@@ -8,7 +8,9 @@ public static class WavefieldFile
     {
         ArgumentNullException.ThrowIfNull(snapshot);
         if (!InputFile.HasExtension(path, ".npy"))
-            throw new ArgumentException($"{path}: a wavefield is written as .npy. Write its parts as fields for another format.");
+            throw new ArgumentException(
+                $"{path}: a wavefield is written as .npy. Write its parts as fields for another format."
+            );
         if (snapshot is not (_, var real, { } imaginary))
         {
             FieldFile.Write(path, snapshot.Real);
@@ -18,6 +20,11 @@ public static class WavefieldFile
         double[] pairs = new double[2 * real.Grid.Size];
         for (int cell = 0; cell < real.Grid.Size; cell++)
             (pairs[2 * cell], pairs[(2 * cell) + 1]) = (real.Values[cell], imaginary.Values[cell]);
-        AtomicFile.Write(path, stream => NpyFormat.Write(stream, new NumericArray([.. real.Grid.Shape], pairs, FirstAxisFastest: true, IsComplex: true)));
+        AtomicFile.Write(path, stream =>
+            NpyFormat.Write(
+                stream,
+                new NumericArray([.. real.Grid.Shape], pairs, FirstAxisFastest: true, IsComplex: true)
+            )
+        );
     }
 }

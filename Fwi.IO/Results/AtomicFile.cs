@@ -25,13 +25,16 @@ internal static class AtomicFile
         }
     }
 
-    public static void Write(string path, string text) => Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
+    public static void Write(string path, string text) =>
+        Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Finds out before long work whether a file can be written.</summary>
     public static void RequireWritable(string path, bool overwrite = true)
     {
         if (!overwrite && File.Exists(path))
-            throw new ArgumentException($"{path} already exists. Choose another name, or ask to replace it with --overwrite.");
+            throw new ArgumentException(
+                $"{path} already exists. Choose another name, or ask to replace it with --overwrite."
+            );
         try
         {
             if (Directory.Exists(path))

@@ -12,7 +12,8 @@ internal sealed class DirectoryClaim : IDisposable
     public const string OwnerName = ".owner";
 
     private readonly FileStream _lock;
-    private readonly string _directory, _owner;
+    private readonly string _directory,
+        _owner;
     private readonly TimeSpan _beat;
     private readonly ManualResetEventSlim _ended = new();
     private readonly Thread _heart;
@@ -24,7 +25,14 @@ internal sealed class DirectoryClaim : IDisposable
         (_directory, _owner, _beat) = (directory, Path.Combine(directory, OwnerName), beat ?? TimeSpan.FromSeconds(3));
         try
         {
-            _lock = new FileStream(Path.Combine(directory, ".lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+            _lock = new FileStream(
+                Path.Combine(directory, ".lock"),
+                FileMode.OpenOrCreate,
+                FileAccess.Write,
+                FileShare.None,
+                1,
+                FileOptions.DeleteOnClose
+            );
         }
         catch (IOException error)
         {
@@ -51,9 +59,10 @@ internal sealed class DirectoryClaim : IDisposable
     }
 
     // Process numbers mean something only within one boot of one machine, and one container.
-    private static string Machine { get; } = OperatingSystem.IsLinux() && File.Exists("/proc/sys/kernel/random/boot_id")
-        ? $"{File.ReadAllText("/proc/sys/kernel/random/boot_id").Trim()} {new FileInfo("/proc/self/ns/pid").LinkTarget}"
-        : Environment.MachineName;
+    private static string Machine { get; } =
+        OperatingSystem.IsLinux() && File.Exists("/proc/sys/kernel/random/boot_id")
+            ? $"{File.ReadAllText("/proc/sys/kernel/random/boot_id").Trim()} {new FileInfo("/proc/self/ns/pid").LinkTarget}"
+            : Environment.MachineName;
 
     public void Dispose()
     {
@@ -70,24 +79,37 @@ internal sealed class DirectoryClaim : IDisposable
         try
         {
             if (OperatingSystem.IsLinux())
-                return File.ReadAllText($"/proc/{id}/stat").Split(") ")[^1].Split(' ') is [not ("Z" or "X"), ..] fields ? fields[19] : null;
+                return File.ReadAllText($"/proc/{id}/stat").Split(") ")[^1].Split(' ') is [not ("Z" or "X"), ..] fields
+                    ? fields[19]
+                    : null;
             using var process = Process.GetProcessById(id);
             return process.StartTime.ToString("O", CultureInfo.InvariantCulture);
         }
-        catch (Exception error) when (error is IOException or ArgumentException or InvalidOperationException or System.ComponentModel.Win32Exception)
+        catch (Exception error)
+            when (error
+                    is IOException
+                        or ArgumentException
+                        or InvalidOperationException
+                        or System.ComponentModel.Win32Exception
+            )
         {
             return null;
         }
     }
 
     private ArgumentException Taken(string owner, Exception? cause = null) =>
-        new($"Another inversion{owner} is writing to {_directory}. Wait for it, or choose another output.directory.", cause);
+        new(
+            $"Another inversion{owner} is writing to {_directory}. Wait for it, or choose another output.directory.",
+            cause
+        );
 
     private string? Owner()
     {
         try
         {
-            using var reader = new StreamReader(new FileStream(_owner, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+            using var reader = new StreamReader(
+                new FileStream(_owner, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
+            );
             return reader.ReadToEnd();
         }
         catch (FileNotFoundException)
@@ -99,7 +121,11 @@ internal sealed class DirectoryClaim : IDisposable
     // Two machines' clocks may differ, so an owner elsewhere is watched.
     private bool Lives(string owner)
     {
-        if (owner.Split('\n') is [var name, var machine, var birth, ..] && machine == Machine && int.TryParse(name.Split(' ')[0], out int id))
+        if (
+            owner.Split('\n') is [var name, var machine, var birth, ..]
+            && machine == Machine
+            && int.TryParse(name.Split(' ')[0], out int id)
+        )
             return BirthOf(id) == birth;
         for (int look = 0; look < 50 && Owner() == owner; look++)
             Thread.Sleep(_beat / 10);
@@ -108,8 +134,12 @@ internal sealed class DirectoryClaim : IDisposable
 
     private void Sign(FileMode mode, long count)
     {
-        using var writer = new StreamWriter(new FileStream(_owner, mode, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete));
-        writer.Write($"{Environment.ProcessId} on {Environment.MachineName}\n{Machine}\n{BirthOf(Environment.ProcessId)}\n{count}\n");
+        using var writer = new StreamWriter(
+            new FileStream(_owner, mode, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete)
+        );
+        writer.Write(
+            $"{Environment.ProcessId} on {Environment.MachineName}\n{Machine}\n{BirthOf(Environment.ProcessId)}\n{count}\n"
+        );
     }
 
     private void KeepSigning()

@@ -7,7 +7,8 @@ namespace Fwi.IO;
 /// <summary>The directory of a run's results: models as .npy, summary.json and report.html. Each file is written whole or not at all.</summary>
 public sealed class ResultDirectory
 {
-    internal const string Summary = "summary.json", Report = "report.html";
+    internal const string Summary = "summary.json",
+        Report = "report.html";
     private const int SummaryVersion = 1;
 
     private readonly Cluster _cluster;
@@ -23,10 +24,16 @@ public sealed class ResultDirectory
         (Path, _cluster) = (path, cluster ?? Cluster.Alone);
         _cluster.OnRoot(() =>
         {
-            if (!overwrite && outputs.Append(Summary).Append(Report).FirstOrDefault(name => File.Exists(this[name])) is { } existing)
+            if (
+                !overwrite
+                && outputs.Append(Summary).Append(Report).FirstOrDefault(name => File.Exists(this[name]))
+                    is { } existing
+            )
             {
-                throw new ArgumentException($"{path} already holds results ({existing}). Choose another directory, or ask to replace them with --overwrite"
-                    + $"{(existing.EndsWith(".fwi", StringComparison.Ordinal) ? " or to go on with --resume" : "")}.");
+                throw new ArgumentException(
+                    $"{path} already holds results ({existing}). Choose another directory, or ask to replace them with --overwrite"
+                        + $"{(existing.EndsWith(".fwi", StringComparison.Ordinal) ? " or to go on with --resume" : "")}."
+                );
             }
 
             AtomicFile.RequireWritable(this[Summary]);
@@ -50,22 +57,34 @@ public sealed class ResultDirectory
             ["iterations"] = result.Stages.Sum(stage => stage.Iterations),
             ["gradients"] = result.Stages.Sum(stage => stage.Evaluations),
             ["warnings"] = new JsonArray([.. result.Warnings.Select(warning => JsonValue.Create(warning))]),
-            ["stages"] = new JsonArray([.. result.Stages.Select(stage => new JsonObject
-            {
-                ["frequencies"] = Numbers(stage.Frequencies),
-                ["band"] = Numbers(stage.Band is { } band ? [band.StopLow, band.PassLow, band.PassHigh, band.StopHigh] : []),
-                ["damping"] = stage.Damping,
-                ["reason"] = stage.Reason,
-                ["iterations"] = stage.Iterations,
-                ["gradients"] = stage.Evaluations,
-                ["hessian_products"] = stage.HessianProducts,
-                ["seconds"] = stage.Elapsed.TotalSeconds,
-                ["stop"] = JsonNamingPolicy.KebabCaseLower.ConvertName(stage.Stop.ToString()),
-                ["misfits"] = Numbers(stage.Misfits),
-                ["misfit_of_silence"] = stage.MisfitOfSilence,
-                ["penalties"] = new JsonArray([.. stage.Penalties.Select(penalty => new JsonObject { ["weight"] = penalty.Weight, ["value"] = penalty.Value })]),
-                ["sources"] = new JsonArray([.. stage.EstimatedSources.Select(source => Numbers([source.Real, source.Imaginary]))]),
-            })]),
+            ["stages"] = new JsonArray([
+                .. result.Stages.Select(stage => new JsonObject
+                {
+                    ["frequencies"] = Numbers(stage.Frequencies),
+                    ["band"] = Numbers(
+                        stage.Band is { } band ? [band.StopLow, band.PassLow, band.PassHigh, band.StopHigh] : []
+                    ),
+                    ["damping"] = stage.Damping,
+                    ["reason"] = stage.Reason,
+                    ["iterations"] = stage.Iterations,
+                    ["gradients"] = stage.Evaluations,
+                    ["hessian_products"] = stage.HessianProducts,
+                    ["seconds"] = stage.Elapsed.TotalSeconds,
+                    ["stop"] = JsonNamingPolicy.KebabCaseLower.ConvertName(stage.Stop.ToString()),
+                    ["misfits"] = Numbers(stage.Misfits),
+                    ["misfit_of_silence"] = stage.MisfitOfSilence,
+                    ["penalties"] = new JsonArray([
+                        .. stage.Penalties.Select(penalty => new JsonObject
+                        {
+                            ["weight"] = penalty.Weight,
+                            ["value"] = penalty.Value,
+                        }),
+                    ]),
+                    ["sources"] = new JsonArray([
+                        .. stage.EstimatedSources.Select(source => Numbers([source.Real, source.Imaginary])),
+                    ]),
+                }),
+            ]),
         };
         if (result.Trust is { } trust)
             TrustSummary.AddTo(summary, trust);
@@ -94,7 +113,12 @@ public sealed class ResultDirectory
         var versioned = (JsonObject)summary.DeepClone();
         versioned.Insert(0, "version", SummaryVersion);
         using var text = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(text, new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var writer = new Utf8JsonWriter(
+                text,
+                new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
+            )
+        )
             versioned.WriteTo(writer);
         Write(Summary, path => AtomicFile.Write(path, text.WriteTo));
     }
@@ -106,5 +130,6 @@ public sealed class ResultDirectory
         return this[Report];
     }
 
-    private static JsonArray Numbers(IEnumerable<double> values) => [.. values.Select(value => JsonValue.Create(value))];
+    private static JsonArray Numbers(IEnumerable<double> values) =>
+        [.. values.Select(value => JsonValue.Create(value))];
 }

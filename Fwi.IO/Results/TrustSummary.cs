@@ -13,19 +13,25 @@ internal static class TrustSummary
     {
         summary.Insert(0, "verdict", trust.Verdict.Word());
         summary.Insert(1, "reasons", Words(trust.Findings.Select(finding => finding.Reason)));
-        summary.Insert(2, "advice", Words(trust.Findings.Select(finding => finding.Advice).Where(text => text.Length > 0).Distinct()));
+        summary.Insert(
+            2,
+            "advice",
+            Words(trust.Findings.Select(finding => finding.Advice).Where(text => text.Length > 0).Distinct())
+        );
         if (trust.Measures is not { } measures)
             return;
         summary["trust"] = new JsonObject
         {
-            ["unexplained"] = new JsonArray([.. measures.Fits.Select(fit => new JsonObject
-            {
-                ["frequency"] = fit.Frequency,
-                ["start"] = Number(fit.Start),
-                ["final"] = Number(fit.Final),
-                ["noise"] = Number(fit.Noise),
-                ["inverted"] = fit.WasInverted,
-            })]),
+            ["unexplained"] = new JsonArray([
+                .. measures.Fits.Select(fit => new JsonObject
+                {
+                    ["frequency"] = fit.Frequency,
+                    ["start"] = Number(fit.Start),
+                    ["final"] = Number(fit.Final),
+                    ["noise"] = Number(fit.Noise),
+                    ["inverted"] = fit.WasInverted,
+                }),
+            ]),
             ["skipped_at_start"] = Skips(measures.SkipsBefore),
             ["skipped_at_end"] = Skips(measures.SkipsAfter),
             ["idle_share"] = measures.IdleShare,
@@ -35,13 +41,14 @@ internal static class TrustSummary
         };
     }
 
-    private static JsonObject Skips(CycleSkips skips) => new()
-    {
-        ["share"] = Number(skips.Share),
-        ["by_shot"] = Numbers(skips.ByShot()),
-        ["distances"] = Numbers(skips.ByDistance().Select(bin => bin.Distance)),
-        ["by_distance"] = Numbers(skips.ByDistance().Select(bin => bin.Share)),
-    };
+    private static JsonObject Skips(CycleSkips skips) =>
+        new()
+        {
+            ["share"] = Number(skips.Share),
+            ["by_shot"] = Numbers(skips.ByShot()),
+            ["distances"] = Numbers(skips.ByDistance().Select(bin => bin.Distance)),
+            ["by_distance"] = Numbers(skips.ByDistance().Select(bin => bin.Share)),
+        };
 
     private static JsonObject Spectrum(SignalSpectrum spectrum)
     {

@@ -17,21 +17,30 @@ internal sealed class PointTable
         _table = NamedTable.Read(
             path,
             heading => heading == value ? "value" : Column(heading, subject),
-            columns => columns.Contains("z") && (columns.Contains("x") || columns.Contains("offset")) && (value is null || columns.Contains("value")),
-            value is null ? "x and z" : $"x, z and {value}");
+            columns =>
+                columns.Contains("z")
+                && (columns.Contains("x") || columns.Contains("offset"))
+                && (value is null || columns.Contains("value")),
+            value is null ? "x and z" : $"x, z and {value}"
+        );
         string along = _table.Has("x") ? "x" : "offset";
         HasUnits = units is not null || _table.UnitOf(along) is not null;
         var (x, y, z) = (Factor(along, units), Factor("y", units), Factor("z", units));
         if (units is null && _table.Has("y") && x != y && (_table.UnitOf(along) is null || _table.UnitOf("y") is null))
-            throw new FormatException($"{path}: only one of {along} and y has a unit in its heading. Give both, as in \"x (km), y (km)\".");
+            throw new FormatException(
+                $"{path}: only one of {along} and y has a unit in its heading. Give both, as in \"x (km), y (km)\"."
+            );
         if (units is null && x != z && (_table.UnitOf(along) is null || _table.UnitOf("z") is null))
-            throw new FormatException($"{path}: only one of {along} and z has a unit in its heading. Give both, as in \"x (km), z (m)\".");
+            throw new FormatException(
+                $"{path}: only one of {along} and z has a unit in its heading. Give both, as in \"x (km), z (m)\"."
+            );
         Points =
         [
             .. Rows.Select(row => new Position(
                 x * _table.Number(row, along),
                 z * _table.Number(row, "z"),
-                _table.Has("y") ? y * _table.Number(row, "y") : 0)),
+                _table.Has("y") ? y * _table.Number(row, "y") : 0
+            )),
         ];
         Shots = _table.Has("shot") ? [.. Rows.Select(row => _table.Number(row, "shot"))] : null;
         Groups = _table.Has("group") ? [.. Rows.Select(row => _table.Text(row, "group"))] : null;
@@ -55,9 +64,10 @@ internal sealed class PointTable
     private IEnumerable<int> Rows => Enumerable.Range(0, _table.Count);
 
     /// <summary>Refuses a table without y for a 3D grid, as its points would all be put at y = 0. Offsets may go without.</summary>
-    public PointTable For(Grid? grid) => grid?.Rank == 3 && !_table.Has("y") && !HoldsOffsets
-        ? throw new FormatException($"{Path} has no column y, and the grid is 3D.")
-        : this;
+    public PointTable For(Grid? grid) =>
+        grid?.Rank == 3 && !_table.Has("y") && !HoldsOffsets
+            ? throw new FormatException($"{Path} has no column y, and the grid is 3D.")
+            : this;
 
     public string Place(int row) => Invariant($"{Path}, line {_table.LineOf(row)}");
 
@@ -67,9 +77,15 @@ internal sealed class PointTable
         double factor = _table.Factor("value", unit => Units.Of(parameter, unit));
         double[] values = _table.Numbers("value", factor);
         if (Array.FindIndex(values, value => value <= 0) is int bad and >= 0)
-            throw new FormatException(Invariant($"{Place(bad)}: {parameter.Key()} is {values[bad] / factor}. Remove the rows that mark gaps in the log."));
+            throw new FormatException(
+                Invariant(
+                    $"{Place(bad)}: {parameter.Key()} is {values[bad] / factor}. Remove the rows that mark gaps in the log."
+                )
+            );
         return Units.Likely(parameter, values.Min(), values.Max()) is { } likely && _table.UnitOf("value") is null
-            ? throw new FormatException($"{Path}: {parameter.Key()} looks like {likely}. Give its unit in the heading, as in \"{parameter.Key()} ({likely})\".")
+            ? throw new FormatException(
+                $"{Path}: {parameter.Key()} looks like {likely}. Give its unit in the heading, as in \"{parameter.Key()} ({likely})\"."
+            )
             : values;
     }
 
@@ -81,7 +97,9 @@ internal sealed class PointTable
             "receiver" => ["", "r", "g", "rec", "rcv", "receiver"],
             _ => [""],
         };
-        foreach (var (word, column) in (ReadOnlySpan<(string, string)>)[("x", "x"), ("y", "y"), ("z", "z"), ("depth", "z")])
+        foreach (
+            var (word, column) in (ReadOnlySpan<(string, string)>)[("x", "x"), ("y", "y"), ("z", "z"), ("depth", "z")]
+        )
         {
             if (prefixes.Any(prefix => heading == prefix + word || heading == word + prefix))
                 return column;
@@ -89,7 +107,17 @@ internal sealed class PointTable
 
         return (heading, subject) switch
         {
-            ("shot" or "shotid" or "shotno" or "shotnumber" or "source" or "sourceid" or "ffid", "source" or "receiver") => "shot",
+            (
+                "shot"
+                    or "shotid"
+                    or "shotno"
+                    or "shotnumber"
+                    or "source"
+                    or "sourceid"
+                    or "ffid",
+                "source"
+                    or "receiver"
+            ) => "shot",
             ("offset", "receiver") => "offset",
             (_, "horizon" or "well") when heading == subject || heading == "name" => "group",
             _ => null,
@@ -104,6 +132,8 @@ internal sealed class PointTable
         double factor = _table.Factor(column, Units.Length);
         return units is null || factor == given
             ? factor
-            : throw new FormatException($"{Path}: the heading says that {column} is in {stated}, but units is \"{units}\". Remove one of them.");
+            : throw new FormatException(
+                $"{Path}: the heading says that {column} is in {stated}, but units is \"{units}\". Remove one of them."
+            );
     }
 }

@@ -14,8 +14,13 @@ public static class TimePickFile
     {
         NamedTable table = Read(path, "x", "time", "velocity");
         double[] velocities = Column(table, "velocity", unit => Units.Of(Parameter.Vp, unit));
-        if (table.UnitOf("velocity") is null && Units.Likely(Parameter.Vp, velocities.Min(), velocities.Max()) is { } likely)
-            throw new FormatException($"{path}: the velocities look like {likely}. Give their unit in the heading, as in \"velocity ({likely})\".");
+        if (
+            table.UnitOf("velocity") is null
+            && Units.Likely(Parameter.Vp, velocities.Min(), velocities.Max()) is { } likely
+        )
+            throw new FormatException(
+                $"{path}: the velocities look like {likely}. Give their unit in the heading, as in \"velocity ({likely})\"."
+            );
         return [.. Column(table, "x", Units.Length).Zip(Times(table), velocities)];
     }
 
@@ -25,29 +30,38 @@ public static class TimePickFile
     {
         NamedTable table = Read(path, "x", "time");
         (double X, double Time)[] picks = [.. Column(table, "x", Units.Length).Zip(Times(table)).Distinct().Order()];
-        return picks.Zip(picks.Skip(1)).Where(pair => pair.First.X == pair.Second.X).ToArray() is [var (first, second), ..]
-            ? throw new FormatException(Invariant($"{path}: at x = {first.X} m there are two times, {first.Time} and {second.Time} s."))
+        return
+            picks.Zip(picks.Skip(1)).Where(pair => pair.First.X == pair.Second.X).ToArray() is [var (first, second), ..]
+            ? throw new FormatException(
+                Invariant($"{path}: at x = {first.X} m there are two times, {first.Time} and {second.Time} s.")
+            )
             : PiecewiseLinear.Through(picks);
     }
 
-    private static NamedTable Read(string path, params string[] columns) => NamedTable.Read(
-        path,
-        heading => heading switch
-        {
-            "x" or "cdpx" or "cmpx" or "distance" => "x",
-            "time" or "t" or "t0" or "twt" or "tnmo" => "time",
-            "velocity" or "v" or "vel" or "vrms" or "vstk" or "vstack" or "vnmo" => "velocity",
-            _ => null,
-        },
-        found => columns.All(found.Contains),
-        $"{string.Join(", ", columns[..^1])} and {columns[^1]}");
+    private static NamedTable Read(string path, params string[] columns) =>
+        NamedTable.Read(
+            path,
+            heading =>
+                heading switch
+                {
+                    "x" or "cdpx" or "cmpx" or "distance" => "x",
+                    "time" or "t" or "t0" or "twt" or "tnmo" => "time",
+                    "velocity" or "v" or "vel" or "vrms" or "vstk" or "vstack" or "vnmo" => "velocity",
+                    _ => null,
+                },
+            found => columns.All(found.Contains),
+            $"{string.Join(", ", columns[..^1])} and {columns[^1]}"
+        );
 
     private static double[] Times(NamedTable table)
     {
         double[] times = Column(table, "time", Units.Time);
         return table.UnitOf("time") is null && times.Max() > LatestTime
             ? throw new FormatException(
-                Invariant($"{table.Path}: the times reach {times.Max()}, which looks like ms. Give their unit in the heading, as in \"time (ms)\"."))
+                Invariant(
+                    $"{table.Path}: the times reach {times.Max()}, which looks like ms. Give their unit in the heading, as in \"time (ms)\"."
+                )
+            )
             : times;
     }
 

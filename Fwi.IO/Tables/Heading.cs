@@ -12,7 +12,9 @@ internal sealed partial record Heading(string Name, string? Unit)
             return new Heading(Units.Word(text[..bracketed.Index]), Plain(bracketed.Groups[1].Value));
         for (Match mark = BeforeUnit().Match(text); mark.Success && text.Length < 100; mark = mark.NextMatch())
         {
-            string rest = text[(mark.Index + mark.Length)..].Replace("_per_", "/", StringComparison.OrdinalIgnoreCase).Replace('_', '/');
+            string rest = text[(mark.Index + mark.Length)..]
+                .Replace("_per_", "/", StringComparison.OrdinalIgnoreCase)
+                .Replace('_', '/');
             if (mark.Index > 0 && Units.IsKnown(rest))
                 return new Heading(Units.Word(text[..mark.Index]), rest);
         }
@@ -21,14 +23,19 @@ internal sealed partial record Heading(string Name, string? Unit)
     }
 
     /// <summary>Whether the cells under some headings are their units: none is a number, and each that is not blank could be one.</summary>
-    public static bool AreUnits(string[] cells) => !cells.Any(cell => NumberStyle.LooksNumeric(cell) || TextRows.IsBadNumber(cell))
-        && (cells.Any(cell => cell is ['(' or '[', ..] || Units.IsKnown(cell)) || cells.All(cell => Plain(cell) is null));
+    public static bool AreUnits(string[] cells) =>
+        !cells.Any(cell => NumberStyle.LooksNumeric(cell) || TextRows.IsBadNumber(cell))
+        && (
+            cells.Any(cell => cell is ['(' or '[', ..] || Units.IsKnown(cell)) || cells.All(cell => Plain(cell) is null)
+        );
 
     /// <summary>The heading with the unit in a row of units. Dashes and rules there give none.</summary>
     public Heading Over(string cell) => this with { Unit = Plain(cell) ?? Unit };
 
     private static string? Plain(string unit) =>
-        unit.Trim('(', ')', '[', ']', ' ') is var plain && plain.Trim('-', '=', ':', '\u2013', '\u2014').Length > 0 ? plain : null;
+        unit.Trim('(', ')', '[', ']', ' ') is var plain && plain.Trim('-', '=', ':', '\u2013', '\u2014').Length > 0
+            ? plain
+            : null;
 
     [GeneratedRegex(@"[(\[]([^()\[\]]{1,20})[)\]]$")]
     private static partial Regex Bracketed();

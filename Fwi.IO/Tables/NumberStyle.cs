@@ -37,7 +37,8 @@ internal sealed partial class NumberStyle
         if (doubtful is { } first && anyWhole && (_decimalMark == ',' || separator == ';'))
         {
             throw new FormatException(
-                $"{name}, line {first.Line}: in '{first.Text}' the '{_decimalMark}' could be a decimal mark or a thousands separator. Save the table without thousands separators.");
+                $"{name}, line {first.Line}: in '{first.Text}' the '{_decimalMark}' could be a decimal mark or a thousands separator. Save the table without thousands separators."
+            );
         }
     }
 
@@ -50,7 +51,8 @@ internal sealed partial class NumberStyle
             : throw new FormatException(
                 text.Length == 0
                     ? $"{_name}, line {line}: {column} is missing."
-                    : $"{_name}, line {line}: {column} is '{(text.Length > 40 ? text[..40] + "..." : text)}', which is not a number with '{_decimalMark}' as its decimal mark.");
+                    : $"{_name}, line {line}: {column} is '{(text.Length > 40 ? text[..40] + "..." : text)}', which is not a number with '{_decimalMark}' as its decimal mark."
+            );
 
     private static char Other(char mark) => mark == '.' ? ',' : '.';
 
@@ -67,7 +69,12 @@ internal sealed partial class NumberStyle
 
         // Fortran writes a double's exponent with D.
         return !text.Contains(Other(decimalMark), StringComparison.Ordinal)
-            && double.TryParse(text.Replace(',', '.').Replace('D', 'e').Replace('d', 'e'), NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+            && double.TryParse(
+                text.Replace(',', '.').Replace('D', 'e').Replace('d', 'e'),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out value
+            );
     }
 
     [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]

@@ -14,7 +14,9 @@ internal static class TextFile
     {
         using FileStream file = InputFile.Open(path);
         if (file.Length > MaxBytes)
-            throw new FormatException($"{path} has {Bytes(file.Length)}, and the limit for a text file is {Bytes(MaxBytes)}.");
+            throw new FormatException(
+                $"{path} has {Bytes(file.Length)}, and the limit for a text file is {Bytes(MaxBytes)}."
+            );
         byte[] bytes = new byte[file.Length];
         file.ReadExactly(bytes);
         string text = Decode(bytes).TrimEnd('\0', '\x1a');
@@ -30,7 +32,8 @@ internal static class TextFile
     {
         string text = Decode(start);
         return text.All(c => !char.IsControl(c) || char.IsWhiteSpace(c))
-            && text.Count(c => char.IsAsciiDigit(c) || char.IsWhiteSpace(c) || c is '.' or ',' or ';' or '-') > 0.7 * text.Length;
+            && text.Count(c => char.IsAsciiDigit(c) || char.IsWhiteSpace(c) || c is '.' or ',' or ';' or '-')
+                > 0.7 * text.Length;
     }
 
     public static string Decode(byte[] bytes)
@@ -41,7 +44,11 @@ internal static class TextFile
             [0, not 0, 0, _, ..] => Encoding.BigEndianUnicode,
             _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1,
         };
-        if (encoding == Encoding.Latin1 && bytes is not ([0xFF, 0xFE, ..] or [0xFE, 0xFF, ..]) && Mixed(bytes) is { } mixed)
+        if (
+            encoding == Encoding.Latin1
+            && bytes is not ([0xFF, 0xFE, ..] or [0xFE, 0xFF, ..])
+            && Mixed(bytes) is { } mixed
+        )
             return mixed.Replace("\uFEFF", "", StringComparison.Ordinal);
         using var reader = new StreamReader(new MemoryStream(bytes), encoding, detectEncodingFromByteOrderMarks: true);
         return reader.ReadToEnd().Replace("\uFEFF", "", StringComparison.Ordinal);
@@ -54,9 +61,13 @@ internal static class TextFile
         int balance = 0;
         for (int length; !bytes.IsEmpty; bytes = bytes[length..])
         {
-            bool isValid = Rune.DecodeFromUtf8(bytes, out Rune letter, out length) == System.Buffers.OperationStatus.Done;
+            bool isValid =
+                Rune.DecodeFromUtf8(bytes, out Rune letter, out length) == System.Buffers.OperationStatus.Done;
             (letter, length) = isValid ? (letter, length) : (new Rune(bytes[0]), 1);
-            balance += !isValid ? -1 : length > 1 ? 1 : 0;
+            balance +=
+                !isValid ? -1
+                : length > 1 ? 1
+                : 0;
             text.Append(letter.ToString());
         }
 

@@ -18,10 +18,12 @@ internal static partial class TextRows
 
     /// <summary>A spreadsheet's error, such as #N/A, starts no comment.</summary>
     public static bool IsComment(string line) =>
-        line.AsSpan().TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['`', '`', '`', ..] && !StartsWithError().IsMatch(line.AsSpan().TrimStart());
+        line.AsSpan().TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['`', '`', '`', ..]
+        && !StartsWithError().IsMatch(line.AsSpan().TrimStart());
 
     /// <summary>Whether a cell stands where a number should: a spreadsheet's error, a word for a gap, or a mistyped number.</summary>
-    public static bool IsBadNumber(string cell) => !NumberStyle.LooksNumeric(cell) && (StartsWithError().IsMatch(cell) || BadCell().IsMatch(cell));
+    public static bool IsBadNumber(string cell) =>
+        !NumberStyle.LooksNumeric(cell) && (StartsWithError().IsMatch(cell) || BadCell().IsMatch(cell));
 
     /// <summary>The rows from the line with index <paramref name="first"/> on.</summary>
     public static List<TextRow> Split(string[] lines, int first, char separator)
@@ -31,16 +33,33 @@ internal static partial class TextRows
             .Select(line =>
                 IsComment(line) ? ""
                 : line.Contains('"', StringComparison.Ordinal) ? line
-                : EndComment().Replace(line, ""));
+                : EndComment().Replace(line, "")
+            );
         List<TextRow> rows = [];
         if (separator == ' ')
         {
-            rows.AddRange(kept.Select((line, i) => new TextRow(first + i + 1, Clean(line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)))));
+            rows.AddRange(
+                kept.Select(
+                    (line, i) =>
+                        new TextRow(
+                            first + i + 1,
+                            Clean(line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries))
+                        )
+                )
+            );
         }
         else
         {
             using SepReader reader = Sep.New(separator)
-                .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
+                .Reader(options =>
+                    options with
+                    {
+                        HasHeader = false,
+                        DisableColCountCheck = true,
+                        Unescape = true,
+                        Trim = SepTrim.All,
+                    }
+                )
                 .FromText(string.Join('\n', kept));
             int line = first + 1;
             foreach (SepReader.Row row in reader)
@@ -71,6 +90,7 @@ internal static partial class TextRows
 
     [GeneratedRegex(
         @"^(n[./]?a\.?|n[./]?d\.?|null|none|nil|missing|inf|-inf|err(or)?(:[0-9]+)?|\?+|\*{2,}|#{3,}|[-+]?[0-9.,]*[0-9][0-9.,]*[oOlI?*#][0-9.,oOlI]*|[-+]?[0-9]*[.,]{2}[0-9]+)$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex BadCell();
 }

@@ -5,9 +5,15 @@ namespace Fwi.IO;
 /// <summary>A text file as Fortran's list-directed input reads it: one item a line, with whatever follows the needed values ignored.</summary>
 internal sealed class PositionalFile(string path)
 {
-    private readonly Queue<(int Line, string[] Words)> _lines = new(TextFile.Read(path).Split('\n')
-        .Select((line, i) => (i + 1, line.Split('!')[0].Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries)))
-        .Where(line => line.Item2.Length > 0));
+    private readonly Queue<(int Line, string[] Words)> _lines = new(
+        TextFile
+            .Read(path)
+            .Split('\n')
+            .Select(
+                (line, i) => (i + 1, line.Split('!')[0].Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries))
+            )
+            .Where(line => line.Item2.Length > 0)
+    );
 
     private int _line;
 
@@ -32,22 +38,36 @@ internal sealed class PositionalFile(string path)
 
     /// <summary>Every number at the start of the next line.</summary>
     public double[] Line(string what) =>
-        Numbers(Math.Max(1, _lines.TryPeek(out var next) ? next.Words.TakeWhile(word => Parse(word) is not null).Count() : 1), what);
+        Numbers(
+            Math.Max(
+                1,
+                _lines.TryPeek(out var next) ? next.Words.TakeWhile(word => Parse(word) is not null).Count() : 1
+            ),
+            what
+        );
 
     public double[] Numbers(int count, string what) =>
-        [.. Words(count, what).Select(word => Parse(word) ?? throw Error($"'{word}' is not a number, and {what} should be here."))];
+        [
+            .. Words(count, what)
+                .Select(word => Parse(word) ?? throw Error($"'{word}' is not a number, and {what} should be here.")),
+        ];
 
     public double Number(string what) => Numbers(1, what)[0];
 
     public int Integer(string what, int least, int most) => Whole(Number(what), what, least, most);
 
-    public int Whole(double value, string what, int least, int most) => value == Math.Round(value) && value >= least && value <= most
-        ? (int)value
-        : throw Error(Text.Invariant($"{what} is {value}, and must be a whole number from {least} to {most}."));
+    public int Whole(double value, string what, int least, int most) =>
+        value == Math.Round(value) && value >= least && value <= most
+            ? (int)value
+            : throw Error(Text.Invariant($"{what} is {value}, and must be a whole number from {least} to {most}."));
 
     private static double? Parse(string word) =>
-        double.TryParse(word.Replace('d', 'e').Replace('D', 'e'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-        && double.IsFinite(value)
+        double.TryParse(
+            word.Replace('d', 'e').Replace('D', 'e'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out double value
+        ) && double.IsFinite(value)
             ? value
             : null;
 }

@@ -18,15 +18,20 @@ internal static partial class FilePattern
     {
         if (!IsPattern(path))
             return [path];
-        string[] files = [.. Matches(path).OrderBy(SortKey, StringComparer.OrdinalIgnoreCase)
-            .ThenBy(name => name, StringComparer.Ordinal)];
+        string[] files =
+        [
+            .. Matches(path)
+                .OrderBy(SortKey, StringComparer.OrdinalIgnoreCase)
+                .ThenBy(name => name, StringComparer.Ordinal),
+        ];
         return files.Length > 0 ? files : throw new FileNotFoundException($"No file matches {path}.", path);
     }
 
     /// <summary>Whether a file of this name, were it written, would be one of those that a name stands for.</summary>
-    public static bool Covers(string path, string file) => IsPattern(path)
-        ? FileSystemName.MatchesSimpleExpression(Slashed(path), Slashed(file))
-        : Path.GetFullPath(path) == Path.GetFullPath(file);
+    public static bool Covers(string path, string file) =>
+        IsPattern(path)
+            ? FileSystemName.MatchesSimpleExpression(Slashed(path), Slashed(file))
+            : Path.GetFullPath(path) == Path.GetFullPath(file);
 
     private static string Slashed(string path) => Path.GetFullPath(path).Replace('\\', '/');
 
@@ -38,8 +43,7 @@ internal static partial class FilePattern
         if (!IsPattern(path))
             return [path];
         var (folder, name) = (Path.GetDirectoryName(path) ?? "", Path.GetFileName(path));
-        return
-            from parent in Entries(folder)
+        return from parent in Entries(folder)
             let place = parent.Length == 0 ? "." : parent
             where Directory.Exists(place)
             from entry in Directory.EnumerateFileSystemEntries(place)
@@ -49,8 +53,13 @@ internal static partial class FilePattern
     }
 
     // Each run of digits is preceded by its length.
-    private static string SortKey(string name) => Digits().Replace(name, run =>
-        run.Value.TrimStart('0') is var digits ? digits.Length.ToString("000", CultureInfo.InvariantCulture) + digits : "");
+    private static string SortKey(string name) =>
+        Digits()
+            .Replace(name, run =>
+                run.Value.TrimStart('0') is var digits
+                    ? digits.Length.ToString("000", CultureInfo.InvariantCulture) + digits
+                    : ""
+            );
 
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();

@@ -22,9 +22,15 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
     /// <summary>What rounding a shot's positions can bear: a thousandth of its size, and a twentieth of its receivers' spacing.</summary>
     public static double ToleranceOf(Shot shot)
     {
-        double[] steps = [.. shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b)).Where(step => step > 0).Order()];
+        double[] steps =
+        [
+            .. shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b)).Where(step => step > 0).Order(),
+        ];
         double size = shot.Receivers.Select(shot.Source.DistanceTo).DefaultIfEmpty().Max();
-        return Math.Min(size > 0 ? 1e-3 * size : double.PositiveInfinity, steps.Length > 0 ? steps[steps.Length / 2] / 20 : double.PositiveInfinity);
+        return Math.Min(
+            size > 0 ? 1e-3 * size : double.PositiveInfinity,
+            steps.Length > 0 ? steps[steps.Length / 2] / 20 : double.PositiveInfinity
+        );
     }
 
     public byte[] NewHeader(TraceHeader geometry, int number)
@@ -46,13 +52,33 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
 
         // The datums and water depths share the elevations' scalar, so they are rescaled with them.
         double old = Get(header, w.ElevationScalar);
-        (HeaderWord, double)[] levels = [.. ((HeaderWord[])[new(53), new(57), new(61), new(65)])
-            .Select(word => (word, unit * SegySource.Scaled(Get(header, word), old)))];
-        PutLengths(header, w.ElevationScalar, [
-            (w.SourceElevation, Math.Max(0, -source.Z)), (w.SourceDepth, Math.Max(0, source.Z)), (w.ReceiverElevation, -receiver.Z), .. levels]);
-        PutLengths(header, w.CoordinateScalar, [
-            (w.SourceX, source.X), (w.SourceY, source.Y), (w.ReceiverX, receiver.X), (w.ReceiverY, receiver.Y),
-            .. IsSegy ? [(w.CdpX, cdp.X), (w.CdpY, cdp.Y)] : ((HeaderWord, double)[])[]]);
+        (HeaderWord, double)[] levels =
+        [
+            .. ((HeaderWord[])[new(53), new(57), new(61), new(65)]).Select(word =>
+                (word, unit * SegySource.Scaled(Get(header, word), old))
+            ),
+        ];
+        PutLengths(
+            header,
+            w.ElevationScalar,
+            [
+                (w.SourceElevation, Math.Max(0, -source.Z)),
+                (w.SourceDepth, Math.Max(0, source.Z)),
+                (w.ReceiverElevation, -receiver.Z),
+                .. levels,
+            ]
+        );
+        PutLengths(
+            header,
+            w.CoordinateScalar,
+            [
+                (w.SourceX, source.X),
+                (w.SourceY, source.Y),
+                (w.ReceiverX, receiver.X),
+                (w.ReceiverY, receiver.Y),
+                .. IsSegy ? [(w.CdpX, cdp.X), (w.CdpY, cdp.Y)] : ((HeaderWord, double)[])[],
+            ]
+        );
         Put(header, new(37), unit * Get(header, new(37)));
         Put(header, w.Shot, geometry.Shot);
         PutDelay(header, geometry.Delay);
@@ -65,7 +91,8 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
     // Hundredths if they are exact, and otherwise the finest scalar at which the values still fit. Under 1, it is a factor.
     private static double Divisor(double largest, double[] values)
     {
-        double size = values.Max(Math.Abs), divisor = Error(100, values) < 1e-8 ? 100 : FinestDivisor;
+        double size = values.Max(Math.Abs),
+            divisor = Error(100, values) < 1e-8 ? 100 : FinestDivisor;
         while (divisor > 1.5 / FinestDivisor && size * divisor > largest)
             divisor /= 10;
         return divisor;
@@ -82,8 +109,11 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
         double divisor = Divisor(int.MaxValue, values);
         if (Error(divisor, values) > LengthTolerance || values.Max(Math.Abs) * divisor > int.MaxValue)
         {
-            throw new ArgumentException(Invariant(
-                $"{Path}: trace headers hold these positions only to {1 / divisor:G3} m, which is too coarse for their spacing. Write .npy."));
+            throw new ArgumentException(
+                Invariant(
+                    $"{Path}: trace headers hold these positions only to {1 / divisor:G3} m, which is too coarse for their spacing. Write .npy."
+                )
+            );
         }
 
         Put(header, scalar, ScalarOf(divisor));
@@ -96,11 +126,20 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
         double[] milliseconds = [1000 * seconds];
         bool isWhole = Error(1, milliseconds) < 1e-9 && Math.Abs(milliseconds[0]) <= short.MaxValue;
         double divisor = isWhole || !IsSegy ? 1 : Divisor(short.MaxValue, milliseconds);
-        if (Error(divisor, milliseconds) / 1000 > DelayTolerance || Math.Abs(divisor * milliseconds[0]) > short.MaxValue)
+        if (
+            Error(divisor, milliseconds) / 1000 > DelayTolerance
+            || Math.Abs(divisor * milliseconds[0]) > short.MaxValue
+        )
         {
-            throw new ArgumentException(IsSegy
-                ? Invariant($"{Path}: SEG-Y holds a {DelayName.What} of {milliseconds[0]:G9} {DelayName.Unit} only to {1 / divisor:G3} {DelayName.Unit}. Write .npy.")
-                : Invariant($"{Path}: Seismic Unix holds delays in whole milliseconds, up to 32,767, and one is {milliseconds[0]:G9} ms. Write SEG-Y."));
+            throw new ArgumentException(
+                IsSegy
+                    ? Invariant(
+                        $"{Path}: SEG-Y holds a {DelayName.What} of {milliseconds[0]:G9} {DelayName.Unit} only to {1 / divisor:G3} {DelayName.Unit}. Write .npy."
+                    )
+                    : Invariant(
+                        $"{Path}: Seismic Unix holds delays in whole milliseconds, up to 32,767, and one is {milliseconds[0]:G9} ms. Write SEG-Y."
+                    )
+            );
         }
 
         Put(header, HeaderLayout.Standard.Delay, divisor * milliseconds[0]);

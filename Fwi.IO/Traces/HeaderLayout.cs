@@ -9,7 +9,9 @@ public readonly record struct HeaderWord
         if (size is not (2 or 4) || (isReal && size != 4))
             throw new ArgumentException("A header word is an integer of 2 or 4 bytes, or a float of 4.");
         if (position < 1 || position + size - 1 > 240)
-            throw new ArgumentException($"A word of {size} bytes at byte {position} does not lie within the trace header's bytes 1 to 240.");
+            throw new ArgumentException(
+                $"A word of {size} bytes at byte {position} does not lie within the trace header's bytes 1 to 240."
+            );
         (Position, Size, IsReal) = (position, size, isReal);
     }
 
@@ -92,8 +94,21 @@ public sealed record HeaderLayout
 
     /// <summary>Whether any of the geometry is read from the bytes of this word.</summary>
     internal bool Uses(HeaderWord other) =>
-        ((HeaderWord[])[Shot, SourceX, SourceY, SourceElevation, SourceDepth, ReceiverX, ReceiverY, ReceiverElevation, ReceiverDepth, Delay])
-            .Any(word => word.Position < other.Position + other.Size && other.Position < word.Position + word.Size);
+        (
+            (HeaderWord[])
+                [
+                    Shot,
+                    SourceX,
+                    SourceY,
+                    SourceElevation,
+                    SourceDepth,
+                    ReceiverX,
+                    ReceiverY,
+                    ReceiverElevation,
+                    ReceiverDepth,
+                    Delay,
+                ]
+        ).Any(word => word.Position < other.Position + other.Size && other.Position < word.Position + word.Size);
 }
 
 /// <summary>One trace's geometry in metres and seconds. x is the easting, y the northing, and z the depth below elevation zero.</summary>

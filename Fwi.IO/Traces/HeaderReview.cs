@@ -32,8 +32,13 @@ internal sealed class HeaderReview
     public double? Interval => _intervals is [var only] ? only.Seconds : null;
 
     /// <summary>The intervals with their places, if there are several.</summary>
-    public string? IntervalConflict => _intervals.Count < 2 ? null
-        : string.Join(", and ", _intervals.Select(interval => Invariant($"{interval.Seconds:G9} s in {interval.Place}")));
+    public string? IntervalConflict =>
+        _intervals.Count < 2
+            ? null
+            : string.Join(
+                ", and ",
+                _intervals.Select(interval => Invariant($"{interval.Seconds:G9} s in {interval.Place}"))
+            );
 
     private string Owner { get; } = "";
 
@@ -64,7 +69,9 @@ internal sealed class HeaderReview
         let seen = pair.Value
         where matters(pair.Key.Topic)
         where !pair.Key.OnlyIfItVaries || seen.Least != seen.Most || seen.Traces < Codes.Values.Sum()
-        let values = seen.Least == seen.Most ? Invariant($"{seen.Least:G6}") : Invariant($"{seen.Least:G6} to {seen.Most:G6}")
+        let values = seen.Least == seen.Most
+            ? Invariant($"{seen.Least:G6}")
+            : Invariant($"{seen.Least:G6} to {seen.Most:G6}")
         select $"{path}: {string.Format(null, pair.Key.Finding, values, seen.Traces)} {pair.Key.Advice}";
 
     /// <summary>Forgets a remark that holds for under half of the traces.</summary>

@@ -44,22 +44,31 @@ public sealed class RecordedSurvey
 
         double aside = 0;
         _traces = [.. shots.Select(shot => shot.Traces)];
-        Survey = new Survey(shots.Select(shot => new Shot(
-            Place(shot.Source, options.SourceDepth, "source", shot.Traces[0]),
-            shot.Receivers.Select((receiver, i) => Place(receiver, options.ReceiverDepth, "receiver", shot.Traces[i])))));
+        Survey = new Survey(
+            shots.Select(shot => new Shot(
+                Place(shot.Source, options.SourceDepth, "source", shot.Traces[0]),
+                shot.Receivers.Select(
+                    (receiver, i) => Place(receiver, options.ReceiverDepth, "receiver", shot.Traces[i])
+                )
+            ))
+        );
         if (aside > grid.X.Spacing)
         {
-            options.Note?.Invoke(Invariant(
-                $"{file.Path}: points lie up to {aside:G3} m to the side of the line. They are projected onto it, which shortens their offsets."));
+            options.Note?.Invoke(
+                Invariant(
+                    $"{file.Path}: points lie up to {aside:G3} m to the side of the line. They are projected onto it, which shortens their offsets."
+                )
+            );
         }
 
         // A depth that the user gives settles what the headers leave in doubt.
-        bool Concerns(HeaderTopic topic) => topic switch
-        {
-            HeaderTopic.SourceDepth => options.SourceDepth is null,
-            HeaderTopic.ReceiverDepth => options.ReceiverDepth is null,
-            _ => topic == HeaderTopic.Geometry,
-        };
+        bool Concerns(HeaderTopic topic) =>
+            topic switch
+            {
+                HeaderTopic.SourceDepth => options.SourceDepth is null,
+                HeaderTopic.ReceiverDepth => options.ReceiverDepth is null,
+                _ => topic == HeaderTopic.Geometry,
+            };
 
         Position Place(Position map, double? depth, string what, int trace)
         {
@@ -71,13 +80,17 @@ public sealed class RecordedSurvey
             }
 
             point = point with { Z = depth ?? point.Z + options.Datum };
-            return grid.Contains(point) ? point : throw new FormatException(
-                $"{file.Path}, trace {trace + 1}: the {what} is at {point}, outside the grid, which spans {grid.Extents}. {Mend(point, what)}");
+            return grid.Contains(point)
+                ? point
+                : throw new FormatException(
+                    $"{file.Path}, trace {trace + 1}: the {what} is at {point}, outside the grid, which spans {grid.Extents}. {Mend(point, what)}"
+                );
         }
 
         // Coordinates are rounded in the headers, so a point at either end may fall just outside.
         static double Along(Axis axis, double distance) =>
-            Math.Clamp(axis.Origin + distance, axis.Origin, axis.End) is var inside && Math.Abs(axis.Origin + distance - inside) < 0.1 * axis.Spacing
+            Math.Clamp(axis.Origin + distance, axis.Origin, axis.End) is var inside
+            && Math.Abs(axis.Origin + distance - inside) < 0.1 * axis.Spacing
                 ? inside
                 : axis.Origin + distance;
 
@@ -87,7 +100,10 @@ public sealed class RecordedSurvey
                 return $"Depth is minus the elevation. Set datum, or {what}_depth, or name another header word.";
             if (options.Line is null && grid.Rank == 3)
                 return "If these are map coordinates, give the first column's as the grid's origin; or, if x does not run east, give the line.";
-            Position[] ends = [.. shots.SelectMany(shot => (Position[])[shot.Source, shot.Receivers[0], shot.Receivers[^1]])];
+            Position[] ends =
+            [
+                .. shots.SelectMany(shot => (Position[])[shot.Source, shot.Receivers[0], shot.Receivers[^1]]),
+            ];
             return options.Line is null && MapLine.Through(ends) is { } fit
                 ? "If these are map coordinates, say where the model's first column lies and which way x runs. "
                     + $"The line through the survey's own ends is line = {fit}."
@@ -101,20 +117,35 @@ public sealed class RecordedSurvey
         ArgumentNullException.ThrowIfNull(file);
         ArgumentNullException.ThrowIfNull(survey);
         if (file.Count != survey.Whole.TraceCount)
-            throw new FormatException($"{file.Path} has {file.Count} traces, and the survey has {survey.Whole.TraceCount} in {survey.Shots.Length} shots.");
+            throw new FormatException(
+                $"{file.Path} has {file.Count} traces, and the survey has {survey.Whole.TraceCount} in {survey.Shots.Length} shots."
+            );
         TraceCodes.Choose(file, null);
         (_file, Survey, _traces) = (
             file,
             survey,
-            [.. survey.Shots.Select((shot, s) => Enumerable.Range(survey.Whole.FirstTrace(s), shot.Receivers.Length).ToList())]);
+            [
+                .. survey.Shots.Select(
+                    (shot, s) => Enumerable.Range(survey.Whole.FirstTrace(s), shot.Receivers.Length).ToList()
+                ),
+            ]
+        );
     }
 
     /// <summary>Takes a share of the shots that were found before, without reading the headers again.</summary>
     internal RecordedSurvey(RecordedSurvey earlier, Survey share) =>
-        (_file, Survey, _traces) = (earlier._file, share, [.. earlier._traces.Select((traces, shot) => share.Shots[shot].Receivers.IsEmpty ? [] : traces)]);
+        (_file, Survey, _traces) = (
+            earlier._file,
+            share,
+            [.. earlier._traces.Select((traces, shot) => share.Shots[shot].Receivers.IsEmpty ? [] : traces)]
+        );
 
     private RecordedSurvey(RecordedSurvey all, int[] shots) =>
-        (_file, Survey, _traces) = (all._file, all.Survey.SelectShots(shots), [.. shots.Select(shot => all._traces[shot])]);
+        (_file, Survey, _traces) = (
+            all._file,
+            all.Survey.SelectShots(shots),
+            [.. shots.Select(shot => all._traces[shot])]
+        );
 
     /// <summary>The survey, in the model's coordinates.</summary>
     public Survey Survey { get; }
@@ -159,11 +190,16 @@ public sealed class RecordedSurvey
             foreach (var (receiver, header) in shot.Receivers.Zip(traces.Select(_file.ReadHeader)))
             {
                 double stated = header.Source.OffsetTo(header.Receiver);
-                differing += stated > 0 && Math.Abs(stated - shot.Source.OffsetTo(receiver)) > tolerance + (0.02 * stated) ? 1 : 0;
+                differing +=
+                    stated > 0 && Math.Abs(stated - shot.Source.OffsetTo(receiver)) > tolerance + (0.02 * stated)
+                        ? 1
+                        : 0;
             }
         }
 
         if (differing > Survey.TraceCount / 10)
-            note($"{_file.Path}: {differing} traces have other offsets in their headers than in the tables. Is the file in the tables' order, shot by shot?");
+            note(
+                $"{_file.Path}: {differing} traces have other offsets in their headers than in the tables. Is the file in the tables' order, shot by shot?"
+            );
     }
 }

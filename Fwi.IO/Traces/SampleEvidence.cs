@@ -8,7 +8,8 @@ namespace Fwi.IO;
 /// </summary>
 internal static class SampleEvidence
 {
-    private const int TracesToRead = 64, SamplesToRead = 4096;
+    private const int TracesToRead = 64,
+        SamplesToRead = 4096;
 
     // So many different IEEE words would all miss a zero digit less than once in 10^10 files.
     private const int EnoughWords = 400;
@@ -21,7 +22,8 @@ internal static class SampleEvidence
         var integer = stated with { Kind = 'u' };
         uint[] words =
         [
-            .. Enumerable.Range(0, Math.Min(file.Count, TracesToRead))
+            .. Enumerable
+                .Range(0, Math.Min(file.Count, TracesToRead))
                 .Select(i => (int)((long)i * file.Count / Math.Min(file.Count, TracesToRead)))
                 .SelectMany(trace => file.RawSamples(trace, SamplesToRead).Chunk(4))
                 .Select(bytes => (uint)integer.Decode(bytes))
@@ -33,13 +35,16 @@ internal static class SampleEvidence
             // A converter that keeps one exponent for a whole trace leaves many words with two zero digits, or more.
             bool isFixedPoint = words.Count(word => (word & 0xFF0000) == 0) > 0.3 * unnormalised;
             return unnormalised > Math.Max(2, 0.01 * words.Length) && !isFixedPoint
-                ? Invariant($"{file.Path}: its header says IBM floats, but {100.0 * unnormalised / words.Length:0} % of the samples ")
-                    + $"are unnormalised as such, as IEEE floats would be. {Mend("ieee", "ibm")}"
+                ? Invariant(
+                    $"{file.Path}: its header says IBM floats, but {100.0 * unnormalised / words.Length:0} % of the samples "
+                ) + $"are unnormalised as such, as IEEE floats would be. {Mend("ieee", "ibm")}"
                 : null;
         }
 
         // Only waves are sure to pass through every size. As IEEE floats, theirs span many powers of two, with both signs.
-        bool isWave = words.DistinctBy(word => word >> 31).Count() == 2 && words.DistinctBy(word => (word >> 24) & 0x7F).Count() >= 2;
+        bool isWave =
+            words.DistinctBy(word => word >> 31).Count() == 2
+            && words.DistinctBy(word => (word >> 24) & 0x7F).Count() >= 2;
         return unnormalised == 0 && isWave && words.Distinct().Count() >= EnoughWords
             ? $"{file.Path}: its header says IEEE floats, but every sample has the bits of a normalised IBM float, "
                 + $"which IEEE floats never all do. {Mend("ibm", "ieee")}"

@@ -10,22 +10,48 @@ namespace Fwi.IO;
 /// </summary>
 internal sealed class Seg2Source : TraceSource
 {
-    private const int FixedLength = 32, TraceMark = 0x4422, PackedFormat = 3, MostStrings = 1 << 16;
+    private const int FixedLength = 32,
+        TraceMark = 0x4422,
+        PackedFormat = 3,
+        MostStrings = 1 << 16;
 
     private static readonly (string Keyword, double Neutral, HeaderRemark Remark)[] Named =
     [
-        ("SKEW", 0, new("{1} traces have a SKEW of {0} s.", "It is not applied; add it to delay if it matters at your frequencies.")),
-        ("STACK", 1, new("{1} traces are a STACK of {0} blows.", "They are not divided by that, so estimate a source for each shot.")
-        {
-            OnlyIfItVaries = true,
-        }),
+        (
+            "SKEW",
+            0,
+            new(
+                "{1} traces have a SKEW of {0} s.",
+                "It is not applied; add it to delay if it matters at your frequencies."
+            )
+        ),
+        (
+            "STACK",
+            1,
+            new(
+                "{1} traces are a STACK of {0} blows.",
+                "They are not divided by that, so estimate a source for each shot."
+            )
+            {
+                OnlyIfItVaries = true,
+            }
+        ),
         ("POLARITY", 1, new("{1} traces have a POLARITY of {0}.", "Their sign is not changed.")),
         ("STATIC_CORRECTIONS", 0, new("{1} traces have STATIC_CORRECTIONS of {0} s.", "They are not applied.")),
-        ("DATUM", 0, new("{1} traces have a DATUM of {0}.", "It is not applied, unless datum is set.") { Topic = HeaderTopic.Geometry }),
+        (
+            "DATUM",
+            0,
+            new("{1} traces have a DATUM of {0}.", "It is not applied, unless datum is set.")
+            {
+                Topic = HeaderTopic.Geometry,
+            }
+        ),
     ];
 
-    private static readonly HeaderRemark Recovery =
-        new("{1} traces have had an AMPLITUDE_RECOVERY.", "It is not undone, and an inversion needs true amplitudes.");
+    private static readonly HeaderRemark Recovery = new(
+        "{1} traces have had an AMPLITUDE_RECOVERY.",
+        "It is not undone, and an inversion needs true amplitudes."
+    );
 
     private readonly bool _bigEndian;
     private readonly Dictionary<string, string> _shared;
@@ -36,10 +62,13 @@ internal sealed class Seg2Source : TraceSource
     {
         byte[] start = Bytes(file, 0, FixedLength);
         _bigEndian = start[0] == 0x3A;
-        int pointerBytes = (int)Unsigned(start, 4, 2), count = (int)Unsigned(start, 6, 2);
-        byte[] pointers = 4 * count <= pointerBytes ? Bytes(file, FixedLength, 4 * count) : throw Damaged("its list of traces");
+        int pointerBytes = (int)Unsigned(start, 4, 2),
+            count = (int)Unsigned(start, 6, 2);
+        byte[] pointers =
+            4 * count <= pointerBytes ? Bytes(file, FixedLength, 4 * count) : throw Damaged("its list of traces");
         long[] offsets = [.. Enumerable.Range(0, count).Select(trace => Unsigned(pointers, 4 * trace, 4))];
-        long first = FixedLength + pointerBytes, end = Math.Min(offsets.DefaultIfEmpty(file.Length).Min(), file.Length);
+        long first = FixedLength + pointerBytes,
+            end = Math.Min(offsets.DefaultIfEmpty(file.Length).Min(), file.Length);
         _shared = Strings(Bytes(file, first, (int)Math.Clamp(end - first, 0, MostStrings)));
 
         // Blocks that overlap would let a small file claim any number of samples.
@@ -58,7 +87,8 @@ internal sealed class Seg2Source : TraceSource
     public override string Text => string.Join('\n', _shared.Select(pair => $"{pair.Key} {pair.Value}"));
 
     /// <summary>The mark in either byte order, and the only revision that there is.</summary>
-    public static bool Recognizes(ReadOnlySpan<byte> start) => start is [0x55, 0x3A, 0 or 1, 0, ..] or [0x3A, 0x55, 0, 0 or 1, ..];
+    public static bool Recognizes(ReadOnlySpan<byte> start) =>
+        start is [0x55, 0x3A, 0 or 1, 0, ..] or [0x3A, 0x55, 0, 0 or 1, ..];
 
     public override TraceHeader ReadHeader(int trace) => _traces[trace].Header;
 
@@ -88,23 +118,32 @@ internal sealed class Seg2Source : TraceSource
     }
 
     private static long LengthOf(int code, long samples) =>
-        code == PackedFormat ? 10 * ((samples + 3) / 4) : samples * (code == 1 ? 2 : code == 5 ? 8 : 4);
+        code == PackedFormat
+            ? 10 * ((samples + 3) / 4)
+            : samples
+                * (
+                    code == 1 ? 2
+                    : code == 5 ? 8
+                    : 4
+                );
 
-    private static int KindOf(string type, string receiver) => (type, receiver) switch
-    {
-        ("DEAD", _) => TraceCodes.Dead,
-        ("UPHOLE", _) => 5,
-        ("TEST_DATA", _) => 7,
-        (_, "HYDROPHONE") => TraceCodes.Pressure,
-        (_, "VERTICAL_GEOPHONE") => TraceCodes.Vertical,
-        (_, "SH_HORIZONTAL_GEOPHONE") => TraceCodes.CrossLine,
-        (_, "SV_HORIZONTAL_GEOPHONE") => TraceCodes.InLine,
-        _ => 1,
-    };
+    private static int KindOf(string type, string receiver) =>
+        (type, receiver) switch
+        {
+            ("DEAD", _) => TraceCodes.Dead,
+            ("UPHOLE", _) => 5,
+            ("TEST_DATA", _) => 7,
+            (_, "HYDROPHONE") => TraceCodes.Pressure,
+            (_, "VERTICAL_GEOPHONE") => TraceCodes.Vertical,
+            (_, "SH_HORIZONTAL_GEOPHONE") => TraceCodes.CrossLine,
+            (_, "SV_HORIZONTAL_GEOPHONE") => TraceCodes.InLine,
+            _ => 1,
+        };
 
     private SampleType TypeOf(int code) => new(code <= 2 ? 'i' : 'f', (int)LengthOf(code, 1), _bigEndian);
 
-    private FormatException Damaged(string part) => new($"{Path} is not a whole SEG-2 file: {part} is damaged or cut short.");
+    private FormatException Damaged(string part) =>
+        new($"{Path} is not a whole SEG-2 file: {part} is damaged or cut short.");
 
     private long Unsigned(byte[] bytes, int offset, int size) =>
         (long)new SampleType('u', size, _bigEndian).Decode(bytes.AsSpan(offset, size));
@@ -123,7 +162,9 @@ internal sealed class Seg2Source : TraceSource
         Dictionary<string, string> strings = [];
         for (int at = 0, length; at + 2 <= block.Length && (length = (int)Unsigned(block, at, 2)) > 2; at += length)
         {
-            string text = Encoding.Latin1.GetString(block, at + 2, Math.Min(length, block.Length - at) - 2).Split('\0')[0];
+            string text = Encoding.Latin1.GetString(block, at + 2, Math.Min(length, block.Length - at) - 2).Split('\0')[
+                0
+            ];
             string plain = string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
             if (plain.Split(' ', StringSplitOptions.RemoveEmptyEntries) is [var keyword, .. var words])
                 strings[keyword.ToUpperInvariant()] = string.Join(' ', words);
@@ -136,32 +177,47 @@ internal sealed class Seg2Source : TraceSource
     {
         string place = Invariant($"trace {index + 1}");
         byte[] start = offset + FixedLength <= file.Length ? Bytes(file, offset, FixedLength) : throw Damaged(place);
-        long length = Unsigned(start, 2, 2), samples = Unsigned(start, 8, 4);
+        long length = Unsigned(start, 2, 2),
+            samples = Unsigned(start, 8, 4);
         int code = start[12];
         if (Unsigned(start, 0, 2) != TraceMark || length < FixedLength || code is < 1 or > 5)
             throw Damaged($"the header of {place}");
         if (samples > TraceLayout.MaxSamples)
-            throw new FormatException(Invariant($"{Path}: {place} claims {samples:N0} samples, and the limit is {TraceLayout.MaxSamples:N0}."));
+            throw new FormatException(
+                Invariant($"{Path}: {place} claims {samples:N0} samples, and the limit is {TraceLayout.MaxSamples:N0}.")
+            );
         long size = length + LengthOf(code, samples);
         if (samples == 0 || offset + size > file.Length || (room -= size) < 0)
             throw Damaged(place);
 
         Dictionary<string, string> own = Strings(Bytes(file, offset + FixedLength, (int)length - FixedLength));
-        double unit = Word("UNITS") is "" or "NONE" ? 1 : Units.Stated($"{Path}, UNITS", () => Units.Length(Word("UNITS")));
+        double unit = Word("UNITS") is "" or "NONE"
+            ? 1
+            : Units.Stated($"{Path}, UNITS", () => Units.Length(Word("UNITS")));
         var header = new TraceHeader(
             (long)Math.Clamp(Number("SHOT_SEQUENCE_NUMBER", 0), 0, int.MaxValue),
             Location("SOURCE_LOCATION"),
             Location("RECEIVER_LOCATION"),
-            Number("DELAY", 0))
+            Number("DELAY", 0)
+        )
         {
             Kind = KindOf(Word("TRACE_TYPE"), Word("RECEIVER")),
         };
-        var remarks = Named.Select(named => (named.Remark, Value: Number(named.Keyword, named.Neutral), named.Neutral))
+        var remarks = Named
+            .Select(named => (named.Remark, Value: Number(named.Keyword, named.Neutral), named.Neutral))
             .Where(named => named.Value != named.Neutral)
             .Select(named => (named.Remark, named.Value))
             .Concat(Word("AMPLITUDE_RECOVERY") is "" or "NONE" ? [] : [(Recovery, 1)]);
         double descaling = Number("DESCALING_FACTOR", 0) is double factor and not 0 ? factor : 1;
-        return new Trace(offset + length, (int)samples, code, header, Number("SAMPLE_INTERVAL", 0), descaling, [.. remarks]);
+        return new Trace(
+            offset + length,
+            (int)samples,
+            code,
+            header,
+            Number("SAMPLE_INTERVAL", 0),
+            descaling,
+            [.. remarks]
+        );
 
         string Value(string keyword) => own.GetValueOrDefault(keyword) ?? _shared.GetValueOrDefault(keyword, "");
 
@@ -171,18 +227,34 @@ internal sealed class Seg2Source : TraceSource
 
         // Some recorders write a decimal comma, as their computer is set to.
         double[] Numbers(string keyword, int most) =>
-        [
-            .. Value(keyword).Split(' ', StringSplitOptions.RemoveEmptyEntries).Take(most).Select(text =>
-                double.TryParse(text.TrimEnd(',').Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-                && Math.Abs(value) < 1e15
-                    ? value
-                    : throw new FormatException($"{Path}, {place}: {keyword} is '{text}', which is not a number.")),
-        ];
+            [
+                .. Value(keyword)
+                    .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                    .Take(most)
+                    .Select(text =>
+                        double.TryParse(
+                            text.TrimEnd(',').Replace(',', '.'),
+                            NumberStyles.Float,
+                            CultureInfo.InvariantCulture,
+                            out double value
+                        )
+                        && Math.Abs(value) < 1e15
+                            ? value
+                            : throw new FormatException(
+                                $"{Path}, {place}: {keyword} is '{text}', which is not a number."
+                            )
+                    ),
+            ];
 
         // A distance along the line; or x and y; or those and the elevation.
-        Position Location(string keyword) => Numbers(keyword, 3) is var p
-            ? new Position(unit * p.ElementAtOrDefault(0), 0 - (unit * p.ElementAtOrDefault(2)), unit * p.ElementAtOrDefault(1))
-            : default;
+        Position Location(string keyword) =>
+            Numbers(keyword, 3) is var p
+                ? new Position(
+                    unit * p.ElementAtOrDefault(0),
+                    0 - (unit * p.ElementAtOrDefault(2)),
+                    unit * p.ElementAtOrDefault(1)
+                )
+                : default;
     }
 
     // Four samples share a word of four exponents, the first in its lowest bits. Each mantissa is a ones' complement.
@@ -190,12 +262,20 @@ internal sealed class Seg2Source : TraceSource
     {
         for (int i = 0; i < samples.Length; i++)
         {
-            int group = 10 * (i / 4), exponent = (int)(Unsigned(bytes, group, 2) >> (4 * (i % 4))) & 15;
+            int group = 10 * (i / 4),
+                exponent = (int)(Unsigned(bytes, group, 2) >> (4 * (i % 4))) & 15;
             int mantissa = (short)Unsigned(bytes, group + 2 + (2 * (i % 4)), 2);
             samples[i] = Math.ScaleB(mantissa < 0 ? mantissa + 1 : mantissa, exponent);
         }
     }
 
     private sealed record Trace(
-        long Start, int Samples, int Code, TraceHeader Header, double Interval, double Descaling, (HeaderRemark, double)[] Remarks);
+        long Start,
+        int Samples,
+        int Code,
+        TraceHeader Header,
+        double Interval,
+        double Descaling,
+        (HeaderRemark, double)[] Remarks
+    );
 }

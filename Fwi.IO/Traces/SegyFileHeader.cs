@@ -14,17 +14,22 @@ internal sealed record SegyFileHeader(params string[] Lines)
     public static bool FitsRevision1(int samples, double microseconds) =>
         samples <= short.MaxValue && microseconds <= short.MaxValue && IsWhole(microseconds);
 
-    public static bool IsWhole(double microseconds) => Math.Abs(microseconds - Math.Round(microseconds)) <= 1e-9 * microseconds;
+    public static bool IsWhole(double microseconds) =>
+        Math.Abs(microseconds - Math.Round(microseconds)) <= 1e-9 * microseconds;
 
     public byte[] Encode(int code, bool bigEndian, int samples, double microseconds)
     {
         int revision = FitsRevision1(samples, microseconds) && code != 6 && bigEndian ? 1 : 2;
         string[] lines =
         [
-            Signature, .. Lines, .. Enumerable.Repeat("", 37 - Lines.Length),
-            revision == 1 ? "SEG Y REV1" : "SEG-Y_REV2.0", "END TEXTUAL HEADER",
+            Signature,
+            .. Lines,
+            .. Enumerable.Repeat("", 37 - Lines.Length),
+            revision == 1 ? "SEG Y REV1" : "SEG-Y_REV2.0",
+            "END TEXTUAL HEADER",
         ];
-        string text = Original?.Layout.Text ?? string.Concat(lines.Select((line, i) => $"C{i + 1,2} {line}".PadRight(80)[..80]));
+        string text = Original?.Layout.Text
+            ?? string.Concat(lines.Select((line, i) => $"C{i + 1, 2} {line}".PadRight(80)[..80]));
         byte[] further = Original?.ExtendedText() ?? [];
         byte[] header = [.. TraceLayout.Ebcdic.GetBytes(text), .. new byte[400], .. further];
 

@@ -24,7 +24,8 @@ internal sealed class SegySource : TraceSource
 
     public bool IsSegy => Layout.Revision is not null;
 
-    public override string Format => $"{(IsSegy ? $"SEG-Y revision {Layout.Revision}" : "Seismic Unix")}, {Layout.Sample}";
+    public override string Format =>
+        $"{(IsSegy ? $"SEG-Y revision {Layout.Revision}" : "Seismic Unix")}, {Layout.Sample}";
 
     public override int Count => Layout.Count;
 
@@ -32,8 +33,14 @@ internal sealed class SegySource : TraceSource
 
     public override double Interval => Layout.Microseconds / 1e6;
 
-    public override string Text => string.Join('\n', Layout.Text.Chunk(80)
-        .Select(line => string.Concat(line.Select(c => char.IsControl(c) ? ' ' : c)).TrimEnd())).TrimEnd();
+    public override string Text =>
+        string.Join(
+                '\n',
+                Layout
+                    .Text.Chunk(80)
+                    .Select(line => string.Concat(line.Select(c => char.IsControl(c) ? ' ' : c)).TrimEnd())
+            )
+            .TrimEnd();
 
     /// <summary>Why the samples cannot be of the stated format, if they cannot.</summary>
     public string? FormatFault => _formatFault.Value;
@@ -43,26 +50,33 @@ internal sealed class SegySource : TraceSource
     public bool BigEndian => Layout.Sample.BigEndian;
 
     /// <summary>A word with a scalar, which is a factor if positive and a divisor if negative.</summary>
-    public static double Scaled(double value, double scalar) => scalar > 0 ? value * scalar : scalar < 0 ? value / -scalar : value;
+    public static double Scaled(double value, double scalar) =>
+        scalar > 0 ? value * scalar
+        : scalar < 0 ? value / -scalar
+        : value;
 
     public override TraceHeader ReadHeader(int trace) => Parse(RawHeaders(trace));
 
     public TraceHeader Parse(byte[] bytes)
     {
-        HeaderLayout w = _words, usual = HeaderLayout.Standard;
+        HeaderLayout w = _words,
+            usual = HeaderLayout.Standard;
         double unit = Layout.InFeet ? Units.Foot : 1;
-        double horizontal = Word(w.CoordinateScalar), vertical = Word(w.ElevationScalar);
+        double horizontal = Word(w.CoordinateScalar),
+            vertical = Word(w.ElevationScalar);
 
         // Before revision 1 the time scalar's bytes were free for any use.
         double time = IsSegy && Math.Abs(Word(w.TimeScalar)) is 10 or 100 or 1000 or 10000 ? Word(w.TimeScalar) : 1;
         var source = new Position(
             Across(w.SourceX, usual.SourceX, 97),
             Down(w.SourceDepth, usual.SourceDepth, 57) - Down(w.SourceElevation, usual.SourceElevation, 49),
-            Across(w.SourceY, usual.SourceY, 105));
+            Across(w.SourceY, usual.SourceY, 105)
+        );
         var receiver = new Position(
             Across(w.ReceiverX, usual.ReceiverX, 113),
             Down(w.ReceiverDepth, usual.ReceiverDepth, 41) - Down(w.ReceiverElevation, usual.ReceiverElevation, 33),
-            Across(w.ReceiverY, usual.ReceiverY, 121));
+            Across(w.ReceiverY, usual.ReceiverY, 121)
+        );
         return new TraceHeader((long)Word(w.Shot), source, receiver, Scaled(Word(w.Delay), time) / 1000)
         {
             Cdp = IsSegy ? new Position(Across(w.CdpX, usual.CdpX, 161), 0, Across(w.CdpY, usual.CdpY, 169)) : default,
@@ -71,13 +85,19 @@ internal sealed class SegySource : TraceSource
 
         double Word(HeaderWord word) => word.Read(bytes, BigEndian);
 
-        double Across(HeaderWord word, HeaderWord standard, int extension) => Length(word, standard, extension, horizontal);
+        double Across(HeaderWord word, HeaderWord standard, int extension) =>
+            Length(word, standard, extension, horizontal);
 
         double Down(HeaderWord word, HeaderWord standard, int extension) => Length(word, standard, extension, vertical);
 
         // Revision 2's first extension holds the same words as unscaled doubles, which win unless they are zero.
         double Length(HeaderWord word, HeaderWord standard, int extension, double scalar) =>
-            unit * (word == standard && Extension(bytes, extension) is double exact and not 0 ? exact : Scaled(Word(word), scalar));
+            unit
+            * (
+                word == standard && Extension(bytes, extension) is double exact and not 0
+                    ? exact
+                    : Scaled(Word(word), scalar)
+            );
     }
 
     /// <summary>The interval in a trace's own header, in seconds; 0 if it has none.</summary>
@@ -91,7 +111,9 @@ internal sealed class SegySource : TraceSource
             return exact / 1e6;
 
         // The word can only round an interval that the file's header gives more finely.
-        return Math.Abs(word - Layout.Microseconds) <= 1 && Layout.Microseconds > 0 ? Interval : Math.Max(0, word) / 1e6;
+        return Math.Abs(word - Layout.Microseconds) <= 1 && Layout.Microseconds > 0
+            ? Interval
+            : Math.Max(0, word) / 1e6;
     }
 
     public override void ReadTrace(int trace, Span<double> samples)
@@ -99,7 +121,8 @@ internal sealed class SegySource : TraceSource
         if (FormatFault is { } fault)
             throw new MissingOptionException(fault);
         var (offset, count) = Layout[trace];
-        int header = Layout.Headers * TraceLayout.HeaderLength, length = header + (count * Layout.Sample.Size);
+        int header = Layout.Headers * TraceLayout.HeaderLength,
+            length = header + (count * Layout.Sample.Size);
         byte[] buffer = ArrayPool<byte>.Shared.Rent(length);
         ReadAt(offset, buffer.AsSpan(0, length));
         Layout.Sample.Decode(buffer.AsSpan(header), samples[..count]);
@@ -115,7 +138,9 @@ internal sealed class SegySource : TraceSource
 
     /// <summary>The N of the factor 2^-N by which a trace's samples are multiplied.</summary>
     public int AppliedWeighting(byte[] headers) =>
-        HoldsIntegers && HeaderLayout.Weighting.Read(headers, BigEndian) is double n and > 0 and <= MostWeighting ? (int)n : 0;
+        HoldsIntegers && HeaderLayout.Weighting.Read(headers, BigEndian) is double n and > 0 and <= MostWeighting
+            ? (int)n
+            : 0;
 
     public override void Review(HeaderReview review) => SegyWords.Review(this, review);
 
@@ -131,7 +156,8 @@ internal sealed class SegySource : TraceSource
     public byte[] ExtendedText()
     {
         long length = Layout.Start - TraceLayout.FileHeaderLength;
-        bool areWhole = length % TraceLayout.TextLength == 0 && length / TraceLayout.TextLength is > 0 and <= short.MaxValue;
+        bool areWhole =
+            length % TraceLayout.TextLength == 0 && length / TraceLayout.TextLength is > 0 and <= short.MaxValue;
         byte[] bytes = new byte[areWhole ? length : 0];
         ReadAt(TraceLayout.FileHeaderLength, bytes);
         return bytes;
@@ -151,13 +177,19 @@ internal sealed class SegySource : TraceSource
         var (kind, size) = TraceLayout.Formats[TraceLayout.CodeOf(format)];
         var type = new SampleType(kind, size, layout.Sample.BigEndian);
         return size == layout.Sample.Size
-            ? layout with { Sample = type }
-            : throw new FormatException($"{path}: its samples take {layout.Sample.Size} bytes, so they cannot be {type}.");
+            ? layout with
+            {
+                Sample = type,
+            }
+            : throw new FormatException(
+                $"{path}: its samples take {layout.Sample.Size} bytes, so they cannot be {type}."
+            );
     }
 
     private double Extension(byte[] headers, int position) =>
         headers.Length > TraceLayout.HeaderLength
-        && new SampleType('f', 8, BigEndian).Decode(headers.AsSpan(TraceLayout.HeaderLength + position - 1, 8)) is double value
+        && new SampleType('f', 8, BigEndian).Decode(headers.AsSpan(TraceLayout.HeaderLength + position - 1, 8))
+            is double value
         && Math.Abs(value) is > 1e-9 and < 1e12
             ? value
             : 0;

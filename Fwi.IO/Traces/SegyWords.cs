@@ -34,34 +34,43 @@ internal static class SegyWords
         Advice = "It is applied only to integer samples, and only from 0 to 126.",
     };
 
-    private static readonly HeaderRemark Uncorrelated =
-        new("{1} traces have a sweep of {0} ms and are marked as not correlated (byte 125).", "Correlate them first.");
+    private static readonly HeaderRemark Uncorrelated = new(
+        "{1} traces have a sweep of {0} ms and are marked as not correlated (byte 125).",
+        "Correlate them first."
+    );
 
     private static readonly HeaderRemark Polarity = new(
         "its header gives a polarity of {0} (byte 3257): a rise in pressure is a negative number.",
-        "The sign is not changed; an estimated source takes it up.");
+        "The sign is not changed; an estimated source takes it up."
+    );
 
-    private static readonly HeaderRemark Recovery =
-        new("its header gives an amplitude recovery of {0} (byte 3253; 2 is divergence, and 3 AGC).", Gains);
+    private static readonly HeaderRemark Recovery = new(
+        "its header gives an amplitude recovery of {0} (byte 3253; 2 is divergence, and 3 AGC).",
+        Gains
+    );
 
     private static readonly HeaderRemark DepthTwice = OfGeometry(
         "{1} traces give a source depth of {0} m and minus that as the surface's elevation, as fdelmodc writes. "
-        + "The two add up, so the sources lie twice as deep.",
+            + "The two add up, so the sources lie twice as deep.",
         "If the depth is meant once, set headers = { source_elevation = false }.",
-        HeaderTopic.SourceDepth);
+        HeaderTopic.SourceDepth
+    );
 
     private static readonly HeaderRemark SeaFloor = OfGeometry(
         "{1} receivers have an elevation of 0 and a water depth of {0} m (byte 65), and are put at the surface.",
         "To put them on the sea floor, set headers = { receiver_depth = 65 }.",
-        HeaderTopic.ReceiverDepth);
+        HeaderTopic.ReceiverDepth
+    );
 
     private static readonly HeaderRemark OtherOffset = OfGeometry(
         "in {1} traces the offset word (byte 37) is {0} times the distance between the coordinates, which are used.",
-        "Check the coordinate scalar and the unit.");
+        "Check the coordinate scalar and the unit."
+    );
 
     private static readonly HeaderRemark OddScalar = OfGeometry(
         "{1} traces have a scalar of {0} (byte 69 or 71), which is no power of ten.",
-        "It is applied. If it is no scalar, set headers = { elevation_scalar = false } or the same for coordinate_scalar.");
+        "It is applied. If it is no scalar, set headers = { elevation_scalar = false } or the same for coordinate_scalar."
+    );
 
     private static readonly (HeaderWord Word, HeaderRemark Remark)[] DatumWords =
     [
@@ -125,9 +134,16 @@ internal static class SegyWords
         }
 
         // The word is rounded to a whole unit. Some writers scale it as they do the coordinates, or give the slant distance.
-        double stated = unit * Math.Abs(Word(new(37))), offset = header.Source.OffsetTo(header.Receiver);
+        double stated = unit * Math.Abs(Word(new(37))),
+            offset = header.Source.OffsetTo(header.Receiver);
         bool agrees = Near(stated, offset) || Near(stated, header.Source.DistanceTo(header.Receiver));
-        if (stated > 0 && offset > 0 && !agrees && !isGeographic && !Near(SegySource.Scaled(stated, Word(words.CoordinateScalar)), offset))
+        if (
+            stated > 0
+            && offset > 0
+            && !agrees
+            && !isGeographic
+            && !Near(SegySource.Scaled(stated, Word(words.CoordinateScalar)), offset)
+        )
             review.Add(OtherOffset, Math.Round(stated / offset, 3));
 
         static bool Near(double word, double distance) => Math.Abs(word - distance) <= 1 + (0.1 * distance);
@@ -137,8 +153,13 @@ internal static class SegyWords
         double Vertical(HeaderWord word) => unit * SegySource.Scaled(Word(word), Word(words.ElevationScalar));
     }
 
-    private static (HeaderWord Word, HeaderRemark Remark) Named(int position, string what, string unit, string advice, int size = 2) =>
-        (new(position, size), new($"{{1}} traces have {what} of {{0}}{unit} (byte {position}).", advice));
+    private static (HeaderWord Word, HeaderRemark Remark) Named(
+        int position,
+        string what,
+        string unit,
+        string advice,
+        int size = 2
+    ) => (new(position, size), new($"{{1}} traces have {what} of {{0}}{unit} (byte {position}).", advice));
 
     private static (HeaderWord Word, HeaderRemark Remark) Factor(int position, string what, string unit, int size = 2)
     {

@@ -10,7 +10,9 @@ internal static class ShotGrouping
     /// <exception cref="FormatException">The headers hold no geometry, or no component that can be inverted.</exception>
     public static Gather[] Group(TraceFile file, Action<string>? note)
     {
-        int kept = TraceCodes.Choose(file, note), auxiliary = 0, unplaced = 0;
+        int kept = TraceCodes.Choose(file, note),
+            auxiliary = 0,
+            unplaced = 0;
         OrderedDictionary<(int File, long Record, Position Source), Gather> gathers = [];
         for (int trace = 0; trace < file.Count; trace++)
         {
@@ -50,8 +52,16 @@ internal static class ShotGrouping
         if (shots.Length > 1 && shots.All(shot => shot.Source is { X: 0, Y: 0 } && shot.Source.Z == shots[0].Source.Z))
             throw new FormatException($"{file.Path}: the headers hold no source coordinates. {Mend}");
         if (file.Review.HasGeographicCoordinates)
-            throw new FormatException($"{file.Path}: the coordinates are longitudes and latitudes. Project them to metres, or give the survey as tables.");
-        if (shots.Any(shot => shot.Receivers.Append(shot.Source).Any(point => !double.IsFinite(point.X + point.Y + point.Z))))
-            throw new FormatException($"{file.Path}: some coordinates in the headers are not finite. Check the words' types.");
+            throw new FormatException(
+                $"{file.Path}: the coordinates are longitudes and latitudes. Project them to metres, or give the survey as tables."
+            );
+        if (
+            shots.Any(shot =>
+                shot.Receivers.Append(shot.Source).Any(point => !double.IsFinite(point.X + point.Y + point.Z))
+            )
+        )
+            throw new FormatException(
+                $"{file.Path}: some coordinates in the headers are not finite. Check the words' types."
+            );
     }
 }

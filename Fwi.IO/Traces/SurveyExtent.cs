@@ -15,7 +15,10 @@ public sealed class SurveyExtent
     {
         ArgumentNullException.ThrowIfNull(file);
         Gather[] shots = ShotGrouping.Group(file, null);
-        Position[] points = [.. shots.Select(shot => shot.Source).Concat(shots.SelectMany(shot => shot.Receivers)).Distinct()];
+        Position[] points =
+        [
+            .. shots.Select(shot => shot.Source).Concat(shots.SelectMany(shot => shot.Receivers)).Distinct(),
+        ];
 
         MapLine? line = MapLine.Through(points);
         Position[] along = [.. points.Select(point => line?.Project(point) ?? point)];

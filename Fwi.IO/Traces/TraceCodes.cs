@@ -3,13 +3,37 @@ namespace Fwi.IO;
 /// <summary>SEG-Y's codes for the kind of a trace, and the choice of the traces to invert.</summary>
 internal static class TraceCodes
 {
-    public const int Dead = 2, Pressure = 11, Vertical = 12, CrossLine = 13, InLine = 14, RotatedVertical = 15;
+    public const int Dead = 2,
+        Pressure = 11,
+        Vertical = 12,
+        CrossLine = 13,
+        InLine = 14,
+        RotatedVertical = 15;
 
     private static readonly string[] Names =
     [
-        "unknown", "seismic", "dead", "dummy", "time break", "uphole", "sweep", "timing", "water break", "near-field gun",
-        "far-field gun", "pressure", "vertical", "cross-line", "in-line", "rotated vertical", "rotated transverse",
-        "rotated radial", "vibrator mass", "vibrator baseplate", "vibrator ground force", "vibrator reference",
+        "unknown",
+        "seismic",
+        "dead",
+        "dummy",
+        "time break",
+        "uphole",
+        "sweep",
+        "timing",
+        "water break",
+        "near-field gun",
+        "far-field gun",
+        "pressure",
+        "vertical",
+        "cross-line",
+        "in-line",
+        "rotated vertical",
+        "rotated transverse",
+        "rotated radial",
+        "vibrator mass",
+        "vibrator baseplate",
+        "vibrator ground force",
+        "vibrator reference",
         "time-velocity pairs",
     ];
 
@@ -30,7 +54,8 @@ internal static class TraceCodes
     /// <exception cref="FormatException">The file has none of them.</exception>
     public static int Choose(TraceFile file, Action<string>? note)
     {
-        int[] codes = [.. file.TraceCodes.Keys.Where(IsSeismic)], components = [.. codes.Select(ComponentOf).Distinct()];
+        int[] codes = [.. file.TraceCodes.Keys.Where(IsSeismic)],
+            components = [.. codes.Select(ComponentOf).Distinct()];
         if (codes.Length == 0)
             throw new FormatException($"{file.Path} holds no seismic traces.");
         string listed = string.Join(", ", codes.Select(Describe));
@@ -43,14 +68,20 @@ internal static class TraceCodes
 
         if (((int[])[0, Vertical, RotatedVertical]).Intersect(components).ToArray() is not [int kept, ..])
         {
-            throw new MissingOptionException($"{file.Path} holds only horizontal motion, in trace codes {listed}, and the "
-                + $"engines model pressure and vertical motion. To invert it as pressure all the same, set trace_code = {codes[0]}.");
+            throw new MissingOptionException(
+                $"{file.Path} holds only horizontal motion, in trace codes {listed}, and the "
+                    + $"engines model pressure and vertical motion. To invert it as pressure all the same, set trace_code = {codes[0]}."
+            );
         }
 
         if (components.Length > 1)
-            note?.Invoke($"{file.Path} has several components. Only the {(kept == 0 ? "pressure" : "vertical")} traces are used.");
+            note?.Invoke(
+                $"{file.Path} has several components. Only the {(kept == 0 ? "pressure" : "vertical")} traces are used."
+            );
         if (kept == 0 && codes.Where(code => code >= Names.Length).ToArray() is [_, ..] odd)
-            note?.Invoke($"{file.Path}: traces of code {string.Join(", ", odd.Select(Describe))} are taken for pressure.");
+            note?.Invoke(
+                $"{file.Path}: traces of code {string.Join(", ", odd.Select(Describe))} are taken for pressure."
+            );
         return kept;
     }
 }

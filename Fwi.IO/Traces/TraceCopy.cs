@@ -28,8 +28,13 @@ public sealed class TraceCopy
         (_source, _path, _writer) = (source, path, writer ?? new TraceWriter());
         _interval = source.SettleInterval(interval, "--dt") ?? 0;
         _encoder = _writer.EncoderFor(path, _interval > 0 ? _interval : double.PositiveInfinity);
-        if (source.Sources.Any(file => file is SegySource { Layout.InFeet: true }) && source.Review.HasGeographicCoordinates)
-            throw new FormatException($"{source.Path} has its depths in feet and its coordinates as angles, which cannot be converted together.");
+        if (
+            source.Sources.Any(file => file is SegySource { Layout.InFeet: true })
+            && source.Review.HasGeographicCoordinates
+        )
+            throw new FormatException(
+                $"{source.Path} has its depths in feet and its coordinates as angles, which cannot be converted together."
+            );
         TraceWriter.RequireFits(path, source.Samples, 1e6 * _interval);
         _shifts = Shifts(source);
         for (int trace = 0; trace < source.Count; trace++)
@@ -40,34 +45,55 @@ public sealed class TraceCopy
     /// <param name="replacement">Samples in place of the source's, trace for trace.</param>
     /// <param name="progress">Receives the share that is done.</param>
     /// <param name="cancellation">Ends the writing.</param>
-    public void Write(TimeData? replacement = null, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public void Write(
+        TimeData? replacement = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
-        if (replacement is not null && (replacement.Survey.TraceCount, replacement.Time.Samples) != (_source.Count, _source.Samples))
-            throw new ArgumentException($"The replacement must have the {_source.Count} traces of {_source.Samples} samples of {_source.Path}.");
+        if (
+            replacement is not null
+            && (replacement.Survey.TraceCount, replacement.Time.Samples) != (_source.Count, _source.Samples)
+        )
+            throw new ArgumentException(
+                $"The replacement must have the {_source.Count} traces of {_source.Samples} samples of {_source.Path}."
+            );
         if (_shifts.Any(shift => shift != 0))
-            _writer.Note?.Invoke($"Record numbers repeat between the files of {_source.Path}, so those of {_path} are raised to keep the shots apart.");
+            _writer.Note?.Invoke(
+                $"Record numbers repeat between the files of {_source.Path}, so those of {_path} are raised to keep the shots apart."
+            );
         var heading = new SegyFileHeader("TRACES CONVERTED FROM ANOTHER FILE.")
         {
             Original = _source.Sources[0] is SegySource { IsSegy: true } original ? original : null,
         };
-        _writer.Write(_path, heading, Enumerable.Range(0, _source.Count).Select(trace =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            double[] samples = new double[_source.Samples];
-            if (replacement is null)
-                _source.ReadTrace(trace, samples);
-            else
-                replacement.Trace(trace).CopyTo(samples);
-            progress?.Report((trace + 1.0) / _source.Count);
-            return new WrittenTrace(Header(trace), samples, 1e6 * _interval);
-        }));
+        _writer.Write(
+            _path,
+            heading,
+            Enumerable
+                .Range(0, _source.Count)
+                .Select(trace =>
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    double[] samples = new double[_source.Samples];
+                    if (replacement is null)
+                        _source.ReadTrace(trace, samples);
+                    else
+                        replacement.Trace(trace).CopyTo(samples);
+                    progress?.Report((trace + 1.0) / _source.Count);
+                    return new WrittenTrace(Header(trace), samples, 1e6 * _interval);
+                })
+        );
     }
 
     private static long[] Shifts(TraceFile source)
     {
         long[] shifts = new long[source.Paths.Count];
         HashSet<long> used = [];
-        foreach (var file in Enumerable.Range(0, shifts.Length > 1 ? source.Count : 0).GroupBy(source.FileOf, trace => source.ReadHeader(trace).Shot))
+        foreach (
+            var file in Enumerable
+                .Range(0, shifts.Length > 1 ? source.Count : 0)
+                .GroupBy(source.FileOf, trace => source.ReadHeader(trace).Shot)
+        )
         {
             long shift = shifts[file.Key] = used.Overlaps(file) ? used.Max() + 1 - file.Min() : 0;
             used.UnionWith(file.Select(record => record + shift));
@@ -76,21 +102,24 @@ public sealed class TraceCopy
         return shifts;
     }
 
-    private static int WordSize(int at, bool isSegy) => at switch
-    {
-        <= 28 or (>= 37 and <= 68) or (>= 73 and <= 88) or (>= 181 and <= 200) or 205 => 4,
-        201 => isSegy ? 2 : 4,
-        225 when isSegy => 4,
-        >= 233 when isSegy => 1,
-        _ => 2,
-    };
+    private static int WordSize(int at, bool isSegy) =>
+        at switch
+        {
+            <= 28 or (>= 37 and <= 68) or (>= 73 and <= 88) or (>= 181 and <= 200) or 205 => 4,
+            201 => isSegy ? 2 : 4,
+            225 when isSegy => 4,
+            >= 233 when isSegy => 1,
+            _ => 2,
+        };
 
     private byte[] Header(int trace) => _source.With(trace, (file, own) =>
-    {
-        TraceHeader geometry = file.ReadHeader(own);
-        geometry = geometry with { Shot = geometry.Shot + _shifts[_source.FileOf(trace)] };
-        return file is SegySource segy ? Kept(segy, segy.RawHeaders(own), geometry) : _encoder.NewHeader(geometry, own + 1);
-    });
+        {
+            TraceHeader geometry = file.ReadHeader(own);
+            geometry = geometry with { Shot = geometry.Shot + _shifts[_source.FileOf(trace)] };
+            return file is SegySource segy
+                ? Kept(segy, segy.RawHeaders(own), geometry)
+                : _encoder.NewHeader(geometry, own + 1);
+        });
 
     private byte[] Kept(SegySource file, byte[] from, TraceHeader geometry)
     {
@@ -105,7 +134,10 @@ public sealed class TraceCopy
         }
 
         // The samples have been weighted. Integers would be weighted again, even those that were floats.
-        if (file.AppliedWeighting(from) > 0 || _writer.SampleFormat is SampleFormat.FourByteInteger or SampleFormat.TwoByteInteger)
+        if (
+            file.AppliedWeighting(from) > 0
+            || _writer.SampleFormat is SampleFormat.FourByteInteger or SampleFormat.TwoByteInteger
+        )
             _encoder.Put(header, HeaderLayout.Weighting, 0);
         _encoder.Put(header, HeaderLayout.Standard.Shot, geometry.Shot);
 
@@ -113,9 +145,15 @@ public sealed class TraceCopy
         bool losesTime = !sameFormat && _encoder.Get(header, HeaderLayout.Standard.Delay) / 1000 != geometry.Delay;
         if (file.Layout.InFeet || file.Layout.Headers > 1 || losesTime || file.Words != HeaderLayout.Standard)
         {
-            double tolerance = geometry.Source == geometry.Receiver ? double.PositiveInfinity : 0.01 * geometry.Source.DistanceTo(geometry.Receiver);
-            (_encoder with { LengthTolerance = file.Layout.Headers > 1 ? tolerance : double.PositiveInfinity })
-                .Encode(geometry, header, file.Layout.InFeet ? Units.Foot : 1);
+            double tolerance =
+                geometry.Source == geometry.Receiver
+                    ? double.PositiveInfinity
+                    : 0.01 * geometry.Source.DistanceTo(geometry.Receiver);
+            (_encoder with { LengthTolerance = file.Layout.Headers > 1 ? tolerance : double.PositiveInfinity }).Encode(
+                geometry,
+                header,
+                file.Layout.InFeet ? Units.Foot : 1
+            );
         }
 
         return header;

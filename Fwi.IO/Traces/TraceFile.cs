@@ -34,9 +34,7 @@ public sealed class TraceFile : IDisposable
     /// <summary>Opens a file, or those that a name with * or ? stands for, with the geometry at the standard's places unless others are given.</summary>
     /// <exception cref="FormatException">It is none of the formats, or is cut short.</exception>
     public TraceFile(string path, HeaderLayout? headers = null)
-        : this([path], new TraceFileOptions { Headers = headers ?? HeaderLayout.Standard })
-    {
-    }
+        : this([path], new TraceFileOptions { Headers = headers ?? HeaderLayout.Standard }) { }
 
     private TraceFile(string[] paths, TraceFileOptions options)
     {
@@ -45,13 +43,19 @@ public sealed class TraceFile : IDisposable
             throw new ArgumentException("At least one trace file is needed.");
         if (files.CountBy(System.IO.Path.GetFullPath).FirstOrDefault(pair => pair.Value > 1).Key is { } twice)
             throw new ArgumentException($"{twice} is named twice.");
-        (Path, Paths, Options) = (paths is [var only] ? only : $"{paths[0]} and {paths.Length - 1} more", files, options);
+        (Path, Paths, Options) = (
+            paths is [var only] ? only : $"{paths[0]} and {paths.Length - 1} more",
+            files,
+            options
+        );
         _sources = [.. files.Select(file => TraceSource.Open(file, options))];
         _starts = new int[_sources.Length];
         foreach (var (index, source) in _sources.Index())
         {
             if ((long)Count + source.Count > Survey.MaxTraces)
-                throw new FormatException(Invariant($"{Path} has more traces than the limit of {Survey.MaxTraces:N0}."));
+                throw new FormatException(
+                    Invariant($"{Path} has more traces than the limit of {Survey.MaxTraces:N0}.")
+                );
             (_starts[index], Count, Samples) = (Count, Count + source.Count, Math.Max(Samples, source.Samples));
         }
 
@@ -88,7 +92,11 @@ public sealed class TraceFile : IDisposable
 
     /// <summary>A sentence for each header word that would change a sample or a time, and is not applied, or that the samples contradict.</summary>
     public IReadOnlyList<string> Warnings =>
-        [.. FormatFault is { } fault ? [fault] : (string[])[], .. Review.Warnings(Path, topic => topic == HeaderTopic.Samples), .. Padding];
+        [
+            .. FormatFault is { } fault ? [fault] : (string[])[],
+            .. Review.Warnings(Path, topic => topic == HeaderTopic.Samples),
+            .. Padding,
+        ];
 
     /// <summary>Why the samples of some file cannot be of its stated format, if they cannot.</summary>
     internal string? FormatFault
@@ -96,7 +104,9 @@ public sealed class TraceFile : IDisposable
         get
         {
             lock (_gate)
-                return _sources.Select(source => (Opened(source) as SegySource)?.FormatFault).FirstOrDefault(fault => fault is not null);
+                return _sources
+                    .Select(source => (Opened(source) as SegySource)?.FormatFault)
+                    .FirstOrDefault(fault => fault is not null);
         }
     }
 
@@ -106,8 +116,13 @@ public sealed class TraceFile : IDisposable
 
     internal IReadOnlyList<TraceSource> Sources => _sources;
 
-    private IEnumerable<string> Padding => _sources.Where(source => source.Count > 0 && source.Samples < Samples).Take(1).Select(source =>
-        $"{source.Path} has {source.Samples} samples a trace, and another file {Samples}. The shorter ones are padded with zeros.");
+    private IEnumerable<string> Padding =>
+        _sources
+            .Where(source => source.Count > 0 && source.Samples < Samples)
+            .Take(1)
+            .Select(source =>
+                $"{source.Path} has {source.Samples} samples a trace, and another file {Samples}. The shorter ones are padded with zeros."
+            );
 
     /// <summary>Opens several files as one, in the order given. Any name may have * or ? in it.</summary>
     /// <exception cref="FormatException">One is none of the formats, or is cut short.</exception>
@@ -144,18 +159,27 @@ public sealed class TraceFile : IDisposable
     /// <param name="given">The user's interval.</param>
     /// <param name="key">What the user calls it.</param>
     /// <exception cref="FormatException">None is given, and the headers disagree.</exception>
-    internal double? SettleInterval(double? given, string key) => given ?? (Review.IntervalConflict is { } conflict
-        ? throw new MissingOptionException($"{Path} states more than one sample interval: {conflict}. If all its traces have one, give it as {key}.")
-        : Interval);
+    internal double? SettleInterval(double? given, string key) =>
+        given
+        ?? (
+            Review.IntervalConflict is { } conflict
+                ? throw new MissingOptionException(
+                    $"{Path} states more than one sample interval: {conflict}. If all its traces have one, give it as {key}."
+                )
+                : Interval
+        );
 
-    internal double RequireInterval(double? given, string key) => SettleInterval(given, key)
+    internal double RequireInterval(double? given, string key) =>
+        SettleInterval(given, key)
         ?? throw new MissingOptionException($"{Path}: the headers give no positive sample interval. Give it as {key}.");
 
     /// <summary>The index of the file that holds a trace.</summary>
     internal int FileOf(int trace)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)trace, (uint)Count, nameof(trace));
-        int file = Array.BinarySearch(_starts, trace) is int found and >= 0 ? found : ~Array.BinarySearch(_starts, trace) - 1;
+        int file = Array.BinarySearch(_starts, trace) is int found and >= 0
+            ? found
+            : ~Array.BinarySearch(_starts, trace) - 1;
         while (trace - _starts[file] >= _sources[file].Count)
             file++;
         return file;

@@ -32,9 +32,18 @@ public sealed record TraceWriter
     {
         ArgumentNullException.ThrowIfNull(records);
         var heading = new SegyFileHeader("SHOT RECORDS. METRES; RECEIVER DEPTH IS MINUS ITS ELEVATION.");
-        Write(path, heading, records.SelectMany((record, shot) =>
-            Headers(path, record.Shot, shot, record.Interval, trace => record.Delays[trace])
-                .Select((header, trace) => new WrittenTrace(header, record.Trace(trace).ToArray(), record.Interval * 1e6))));
+        Write(
+            path,
+            heading,
+            records.SelectMany(
+                (record, shot) =>
+                    Headers(path, record.Shot, shot, record.Interval, trace => record.Delays[trace])
+                        .Select(
+                            (header, trace) =>
+                                new WrittenTrace(header, record.Trace(trace).ToArray(), record.Interval * 1e6)
+                        )
+            )
+        );
     }
 
     /// <summary>Finds out, before any data are made, whether the headers can hold a survey and its times.</summary>
@@ -53,9 +62,16 @@ public sealed record TraceWriter
     internal static void RequireFits(string path, int samples, double microseconds)
     {
         if (samples > TraceLayout.MaxSamples)
-            throw new ArgumentException(Invariant($"{path}: a trace may have up to {TraceLayout.MaxSamples:N0} samples, not {samples:N0}."));
-        if (IsSeismicUnix(path) && !(samples <= ushort.MaxValue && microseconds <= ushort.MaxValue && SegyFileHeader.IsWhole(microseconds)))
-            throw new ArgumentException($"{path}: Seismic Unix holds up to 65,535 samples, at up to 65,535 whole microseconds. Write SEG-Y.");
+            throw new ArgumentException(
+                Invariant($"{path}: a trace may have up to {TraceLayout.MaxSamples:N0} samples, not {samples:N0}.")
+            );
+        if (
+            IsSeismicUnix(path)
+            && !(samples <= ushort.MaxValue && microseconds <= ushort.MaxValue && SegyFileHeader.IsWhole(microseconds))
+        )
+            throw new ArgumentException(
+                $"{path}: Seismic Unix holds up to 65,535 samples, at up to 65,535 whole microseconds. Write SEG-Y."
+            );
     }
 
     internal HeaderEncoder EncoderFor(string path, double interval = double.PositiveInfinity) =>
@@ -64,52 +80,80 @@ public sealed record TraceWriter
     internal Position OnMap(Position point) =>
         Line?.At(point.X, point.Y) is var (east, north) ? new Position(east, point.Z, north) : point;
 
-    internal void Write(string path, SegyFileHeader heading, IEnumerable<WrittenTrace> traces) => AtomicFile.Write(path, file =>
-    {
-        HeaderEncoder encoder = EncoderFor(path);
-        int code = encoder.IsSegy ? TraceLayout.CodeOf(SampleFormat) : 5, count = 0;
-        var type = new SampleType(TraceLayout.Formats[code].Kind, TraceLayout.Formats[code].Size, encoder.BigEndian);
-        var unsigned = new SampleType('u', 2, encoder.BigEndian);
-        WrittenTrace? first = null;
-        foreach (WrittenTrace trace in traces)
+    internal void Write(string path, SegyFileHeader heading, IEnumerable<WrittenTrace> traces) =>
+        AtomicFile.Write(path, file =>
         {
-            if (first is null)
-                Begin(first = trace);
-            if ((trace.Samples.Length, trace.Microseconds) != (first.Samples.Length, first.Microseconds))
-                throw new ArgumentException($"{path}: trace {count + 1} differs from the first in its length or interval.");
-
-            count++;
-            foreach (HeaderWord number in ((HeaderWord[])[new(1), new(5)]).Where(word => encoder.Get(trace.Header, word) == 0))
-                encoder.Put(trace.Header, number, count);
-            unsigned.Encode(trace.Samples.Length <= ushort.MaxValue ? trace.Samples.Length : 0, trace.Header.AsSpan(114, 2));
-            unsigned.Encode(Math.Round(trace.Microseconds) <= ushort.MaxValue ? trace.Microseconds : 0, trace.Header.AsSpan(116, 2));
-            file.Write(trace.Header);
-            type.Write(file, trace.Samples);
-        }
-
-        if (first is null)
-            throw new ArgumentException($"{path}: there are no traces to write.");
-
-        void Begin(WrittenTrace trace)
-        {
-            RequireFits(path, trace.Samples.Length, trace.Microseconds);
-            if (!encoder.IsSegy)
-                return;
-            file.Write(heading.Encode(code, type.BigEndian, trace.Samples.Length, trace.Microseconds));
-            if (!SegyFileHeader.FitsRevision1(trace.Samples.Length, trace.Microseconds))
+            HeaderEncoder encoder = EncoderFor(path);
+            int code = encoder.IsSegy ? TraceLayout.CodeOf(SampleFormat) : 5,
+                count = 0;
+            var type = new SampleType(
+                TraceLayout.Formats[code].Kind,
+                TraceLayout.Formats[code].Size,
+                encoder.BigEndian
+            );
+            var unsigned = new SampleType('u', 2, encoder.BigEndian);
+            WrittenTrace? first = null;
+            foreach (WrittenTrace trace in traces)
             {
-                Note?.Invoke(Invariant($"{path} has {trace.Samples.Length} samples at an interval word of {trace.Microseconds:G9}, which need SEG-Y revision 2. ")
-                    + "Programs that know only revision 1, such as segyio 1.8, will get one of them wrong.");
+                if (first is null)
+                    Begin(first = trace);
+                if ((trace.Samples.Length, trace.Microseconds) != (first.Samples.Length, first.Microseconds))
+                    throw new ArgumentException(
+                        $"{path}: trace {count + 1} differs from the first in its length or interval."
+                    );
+
+                count++;
+                foreach (
+                    HeaderWord number in ((HeaderWord[])[new(1), new(5)]).Where(word =>
+                        encoder.Get(trace.Header, word) == 0
+                    )
+                )
+                    encoder.Put(trace.Header, number, count);
+                unsigned.Encode(
+                    trace.Samples.Length <= ushort.MaxValue ? trace.Samples.Length : 0,
+                    trace.Header.AsSpan(114, 2)
+                );
+                unsigned.Encode(
+                    Math.Round(trace.Microseconds) <= ushort.MaxValue ? trace.Microseconds : 0,
+                    trace.Header.AsSpan(116, 2)
+                );
+                file.Write(trace.Header);
+                type.Write(file, trace.Samples);
             }
-        }
-    });
+
+            if (first is null)
+                throw new ArgumentException($"{path}: there are no traces to write.");
+
+            void Begin(WrittenTrace trace)
+            {
+                RequireFits(path, trace.Samples.Length, trace.Microseconds);
+                if (!encoder.IsSegy)
+                    return;
+                file.Write(heading.Encode(code, type.BigEndian, trace.Samples.Length, trace.Microseconds));
+                if (!SegyFileHeader.FitsRevision1(trace.Samples.Length, trace.Microseconds))
+                {
+                    Note?.Invoke(
+                        Invariant(
+                            $"{path} has {trace.Samples.Length} samples at an interval word of {trace.Microseconds:G9}, which need SEG-Y revision 2. "
+                        ) + "Programs that know only revision 1, such as segyio 1.8, will get one of them wrong."
+                    );
+                }
+            }
+        });
 
     private IEnumerable<byte[]> Headers(string path, Shot shot, int index, double interval, Func<int, double> delay)
     {
         if (shot.Sources is not [{ Weight: 1 }])
-            throw new ArgumentException($"{path}: trace headers hold one source a shot. Write simultaneous sources' data as .npy.");
+            throw new ArgumentException(
+                $"{path}: trace headers hold one source a shot. Write simultaneous sources' data as .npy."
+            );
         HeaderEncoder encoder = EncoderFor(path, interval) with { LengthTolerance = HeaderEncoder.ToleranceOf(shot) };
-        return shot.Receivers.Select((receiver, trace) =>
-            encoder.NewHeader(new TraceHeader(index + 1, OnMap(shot.Source), OnMap(receiver), delay(trace)), trace + 1));
+        return shot.Receivers.Select(
+            (receiver, trace) =>
+                encoder.NewHeader(
+                    new TraceHeader(index + 1, OnMap(shot.Source), OnMap(receiver), delay(trace)),
+                    trace + 1
+                )
+        );
     }
 }

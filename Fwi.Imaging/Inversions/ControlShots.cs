@@ -12,23 +12,46 @@ internal sealed class ControlShots : IDisposable
     private readonly DataWeighting _weighting;
     private readonly Butterworth? _band;
 
-    public ControlShots(Engine engine, TimeData data, DataFit fit, EarthModel start, int count, CancellationToken cancellation)
+    public ControlShots(
+        Engine engine,
+        TimeData data,
+        DataFit fit,
+        EarthModel start,
+        int count,
+        CancellationToken cancellation
+    )
     {
         Survey survey = engine.Survey;
         int[] live = [.. data.LiveShots(fit.TraceWeights).Index().Where(shot => shot.Item).Select(shot => shot.Index)];
         if (live.Length == 0)
             throw new ArgumentException("There is nothing to migrate: every trace is zero or has no weight.");
-        int[] shots = [.. Enumerable.Range(0, Math.Min(count, live.Length)).Select(i => live[(int)((i + 0.5) * live.Length / Math.Min(count, live.Length))])];
-        (engine, _observed, fit, _band) = (engine.SelectShots(shots), (TimeData)data.SelectShots(shots).Collect(), fit.SelectShots(survey, shots), fit.Band);
+        int[] shots =
+        [
+            .. Enumerable
+                .Range(0, Math.Min(count, live.Length))
+                .Select(i => live[(int)((i + 0.5) * live.Length / Math.Min(count, live.Length))]),
+        ];
+        (engine, _observed, fit, _band) = (
+            engine.SelectShots(shots),
+            (TimeData)data.SelectShots(shots).Collect(),
+            fit.SelectShots(survey, shots),
+            fit.Band
+        );
         if (fit.SourceEstimation != SourceEstimation.None)
         {
             // The direct wave tells most about the source, so it is neither muted nor weighted down.
-            DataFit whole = fit with { Window = null, TraceWeights = Live(fit), SourceEstimation = SourceEstimation.AllShots };
+            DataFit whole = fit with
+            {
+                Window = null,
+                TraceWeights = Live(fit),
+                SourceEstimation = SourceEstimation.AllShots,
+            };
             (engine, Estimated) = ((ITraceEngine)engine).WithEstimatedSource(start, _observed, whole, cancellation);
         }
 
         Wavelet = ((ITraceEngine)engine).Wavelets[0];
-        Mute = fit.Window ?? TimeWindow.AfterDirectWave(survey.Shots.Min(shot => start.Vp.Nearest(shot.Source)), Wavelet);
+        Mute = fit.Window
+            ?? TimeWindow.AfterDirectWave(survey.Shots.Min(shot => start.Vp.Nearest(shot.Source)), Wavelet);
         _weighting = new DataWeighting(_observed, new DataFit { Window = Mute, TraceWeights = fit.TraceWeights });
         _simulation = engine.Start(start, []);
     }

@@ -41,7 +41,11 @@ public sealed record MigrationFwi(EarthModel Start, Passband Band)
     public int ControlShots
     {
         get;
-        init => field = value > 0 ? value : throw new ArgumentException($"The step length needs at least one control shot, not {value}.");
+        init =>
+            field =
+                value > 0
+                    ? value
+                    : throw new ArgumentException($"The step length needs at least one control shot, not {value}.");
     } = Imaging.ControlShots.Usual;
 
     /// <summary>The velocities that fill in the frequencies under the band, such as well logs that are spread along the line; by default the start's.</summary>
@@ -70,13 +74,21 @@ public sealed record MigrationFwi(EarthModel Start, Passband Band)
     {
         double count = Math.Ceiling(((Band.High - Band.Low) / Widening) - 1e-9);
         if (count > 1000)
-            throw new ArgumentException(Invariant($"Widening by {Widening} Hz would take {count:N0} stages, and the limit is 1,000."));
-        return [.. Enumerable.Range(1, Math.Max(1, (int)count))
-            .Select(i => new Passband(Band.Low, Math.Min(Band.High, Band.Low + (i * Widening))))
-            .Select(band => (settings ?? new Stage()) with
-            {
-                Band = new Butterworth(band.Bottom, band.Low, band.High, band.Top),
-                Method = new MigrationMethod(this, band),
-            })];
+            throw new ArgumentException(
+                Invariant($"Widening by {Widening} Hz would take {count:N0} stages, and the limit is 1,000.")
+            );
+        return
+        [
+            .. Enumerable
+                .Range(1, Math.Max(1, (int)count))
+                .Select(i => new Passband(Band.Low, Math.Min(Band.High, Band.Low + (i * Widening))))
+                .Select(band =>
+                    (settings ?? new Stage()) with
+                    {
+                        Band = new Butterworth(band.Bottom, band.Low, band.High, band.Top),
+                        Method = new MigrationMethod(this, band),
+                    }
+                ),
+        ];
     }
 }

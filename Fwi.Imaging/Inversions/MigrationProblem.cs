@@ -20,9 +20,17 @@ internal sealed class MigrationProblem : StageProblem
     private readonly (ISimulation Simulation, DataWeighting Mute)? _classic;
 
     // The last residual, from which the next step starts.
-    private double[] _point = [], _residual = [];
+    private double[] _point = [],
+        _residual = [];
 
-    public MigrationProblem(MigrationFwi settings, Passband band, StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation)
+    public MigrationProblem(
+        MigrationFwi settings,
+        Passband band,
+        StagePlan plan,
+        Engine engine,
+        EarthModel start,
+        CancellationToken cancellation
+    )
     {
         (_settings, _background, _frozen, _blimp) = (settings, start, plan.Frozen, new Blimp(band));
         var data = (TimeData)plan.Data();
@@ -30,13 +38,17 @@ internal sealed class MigrationProblem : StageProblem
             _control = new ControlShots(engine, data, plan.Fit, start, settings.ControlShots, cancellation);
 
         var migration = new PhaseShiftMigration(band) { MaxAngle = settings.MaxAngle, Threads = engine.Threads };
-        Stacking? stacking = settings.Update == MigrationUpdate.PostStack ? new Stacking { Threads = engine.Threads } : null;
+        Stacking? stacking =
+            settings.Update == MigrationUpdate.PostStack ? new Stacking { Threads = engine.Threads } : null;
         var setup = new MigrationSetup(migration, stacking, engine, data, plan.Fit, _control);
         (_migration, _observed) = (setup.Migration, setup.Traces(settings.Start.Vp, null, cancellation));
         if (_control is null)
             _blimp = _blimp with { Contrast = SectionContrast(cancellation) };
         else if (settings.Update == MigrationUpdate.Classic)
-            _classic = (((ITraceEngine)engine).WithWavelet(_control.Wavelet).Holding(data).Start(start, []), setup.Mute);
+            _classic = (
+                ((ITraceEngine)engine).WithWavelet(_control.Wavelet).Holding(data).Start(start, []),
+                setup.Mute
+            );
     }
 
     public override int Size => _background.Grid.Size;
@@ -45,7 +57,12 @@ internal sealed class MigrationProblem : StageProblem
 
     public override IReadOnlyList<SampledWavelet> EstimatedWavelets => _control?.Estimated ?? [];
 
-    public override double EvaluateLit(ReadOnlySpan<double> point, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+    public override double EvaluateLit(
+        ReadOnlySpan<double> point,
+        Span<double> gradient,
+        Span<double> pseudoHessian,
+        CancellationToken cancellation
+    )
     {
         gradient.Clear();
         return TensorPrimitives.SumOfSquares<double>(Residual(point, cancellation)) / 2;
@@ -56,7 +73,8 @@ internal sealed class MigrationProblem : StageProblem
     {
         if (point.SequenceEqual(_point))
             return _residual;
-        _residual = _control?.Residual(_background.WithVector(point, Parameter.Vp), cancellation) ?? Direction(point, cancellation);
+        _residual = _control?.Residual(_background.WithVector(point, Parameter.Vp), cancellation)
+            ?? Direction(point, cancellation);
         _point = point.ToArray();
         return _residual;
     }
@@ -65,8 +83,11 @@ internal sealed class MigrationProblem : StageProblem
     public double[] Direction(ReadOnlySpan<double> point, CancellationToken cancellation)
     {
         EarthModel model = _background.WithVector(point, Parameter.Vp);
-        Field vp = model.Vp, band = _blimp.BandPart(_migration.Image(ToMigrate(model, cancellation), model, null, cancellation), vp);
-        Field target = (_classic is null ? WithoutBand(vp) : vp.Map(Math.Log)).Combine(band, (rest, inside) => Math.Exp(rest + Math.Clamp(inside, -1, 1)));
+        Field vp = model.Vp,
+            band = _blimp.BandPart(_migration.Image(ToMigrate(model, cancellation), model, null, cancellation), vp);
+        Field target = (_classic is null ? WithoutBand(vp) : vp.Map(Math.Log)).Combine(band, (rest, inside) =>
+            Math.Exp(rest + Math.Clamp(inside, -1, 1))
+        );
         return [.. _frozen.Select((frozen, i) => frozen ? 0 : target.Values[i] - vp.Values[i])];
     }
 
@@ -91,8 +112,11 @@ internal sealed class MigrationProblem : StageProblem
     // The logarithm of the pilot below the band, and of the start above it, where it keeps such edges as the sea floor.
     private Field WithoutBand(Field vp)
     {
-        Field start = _settings.Start.Vp, rest = start.Combine(_blimp.Filter(start, vp, _blimp.Band.Weight), (v, inside) => Math.Log(v) - inside);
-        return _settings.Pilot is null ? rest : rest.Combine(_blimp.LowPart(_settings.Pilot.Combine(start, (a, b) => a / b), vp), (a, b) => a + b);
+        Field start = _settings.Start.Vp,
+            rest = start.Combine(_blimp.Filter(start, vp, _blimp.Band.Weight), (v, inside) => Math.Log(v) - inside);
+        return _settings.Pilot is null
+            ? rest
+            : rest.Combine(_blimp.LowPart(_settings.Pilot.Combine(start, (a, b) => a / b), vp), (a, b) => a + b);
     }
 
     // The user's is that of the last band, and this one has its share of the image's.

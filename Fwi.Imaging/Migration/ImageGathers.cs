@@ -5,7 +5,8 @@ namespace Fwi.Imaging;
 /// <summary>Images of one model from several offsets or angles. With the right velocities a reflector lies at the same depth in all.</summary>
 public sealed class ImageGathers
 {
-    internal ImageGathers(Axis bins, IReadOnlyList<Field> images, bool isByAngle) => (Bins, Images, IsByAngle) = (bins, images, isByAngle);
+    internal ImageGathers(Axis bins, IReadOnlyList<Field> images, bool isByAngle) =>
+        (Bins, Images, IsByAngle) = (bins, images, isByAngle);
 
     /// <summary>The centre of each bin: offsets in metres, or angles of incidence in degrees.</summary>
     public Axis Bins { get; }
@@ -25,16 +26,25 @@ public sealed class ImageGathers
     public Field Stack() => Images.Aggregate((sum, image) => sum.Combine(image, (a, b) => a + b));
 
     /// <summary>The gather in the column nearest to a position: depth downward, and the bins along x.</summary>
-    public Field At(double x, double y = 0) => Field.Own(new Grid(Grid.Z, Bins), [.. Images.SelectMany(image => image.Profile(x, y))]);
+    public Field At(double x, double y = 0) =>
+        Field.Own(new Grid(Grid.Z, Bins), [.. Images.SelectMany(image => image.Profile(x, y))]);
 
     /// <summary>Some evenly spaced gathers side by side along x, each centred on its own position and followed by a blank column.</summary>
     public Field Panel(int count)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
-        double width = Grid.X.Count * Grid.X.Spacing / count, step = width / (Bins.Count + 1);
+        double width = Grid.X.Count * Grid.X.Spacing / count,
+            step = width / (Bins.Count + 1);
         return Field.Own(
             new Grid(Grid.Z, new Axis(count * (Bins.Count + 1), step, Grid.X.Origin + (step / 2))),
-            [.. Enumerable.Range(0, count).SelectMany(i => (double[])[.. At(Grid.X.Origin + ((i + 0.5) * width)).Values, .. new double[Grid.Z.Count]])]);
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .SelectMany(i =>
+                        (double[])[.. At(Grid.X.Origin + ((i + 0.5) * width)).Values, .. new double[Grid.Z.Count]]
+                    ),
+            ]
+        );
     }
 
     /// <summary>
@@ -51,12 +61,17 @@ public sealed class ImageGathers
         if (IsByAngle)
             throw new InvalidOperationException("These gathers are by angle already.");
         if (!(step >= 0.25 && step <= maxAngle && maxAngle < 90))
-            throw new ArgumentException(Invariant($"The angles must rise in steps of at least 0.25 degrees to under 90, not by {step} to {maxAngle}."));
+            throw new ArgumentException(
+                Invariant(
+                    $"The angles must rise in steps of at least 0.25 degrees to under 90, not by {step} to {maxAngle}."
+                )
+            );
         var angles = new Axis((int)((maxAngle / step) + 1e-9), step, step);
         return new ImageGathers(
             angles,
             [.. Enumerable.Range(0, angles.Count).Select(bin => AtAngle(vp, double.SinPi(angles[bin] / 180)))],
-            isByAngle: true)
+            isByAngle: true
+        )
         {
             FullFold = FullFold,
         };
@@ -72,8 +87,11 @@ public sealed class ImageGathers
     public double ResidualMoveout(double? window = null, Field? ignored = null)
     {
         ignored?.RequireGrid(Grid, "The mask");
-        double metres = Sign.Positive(window ?? (12 * Grid.Z.Spacing), "The window must be positive"), total = 0, weight = 0;
-        int nz = Grid.Z.Count, length = (int)Math.Clamp(metres / Grid.Z.Spacing, 2, nz);
+        double metres = Sign.Positive(window ?? (12 * Grid.Z.Spacing), "The window must be positive"),
+            total = 0,
+            weight = 0;
+        int nz = Grid.Z.Count,
+            length = (int)Math.Clamp(metres / Grid.Z.Spacing, 2, nz);
         for (int column = 0; column < Grid.Size; column += nz)
         {
             if (Grid.PositionOf(column).X < FullFold.First || Grid.PositionOf(column).X > FullFold.Last)
@@ -96,16 +114,23 @@ public sealed class ImageGathers
         for (int column = 0, nz = Grid.Z.Count; column < values.Length; column += nz)
         {
             // The two-way time, and the integral of v^2 over it.
-            double time = 0, moment = 0;
+            double time = 0,
+                moment = 0;
             for (int i = column + 1; i < column + nz; i++)
             {
-                double v = vp.Values[i], dt = Grid.Z.Spacing * ((1 / v) + (1 / vp.Values[i - 1]));
+                double v = vp.Values[i],
+                    dt = Grid.Z.Spacing * ((1 / v) + (1 / vp.Values[i - 1]));
                 (time, moment) = (time + dt, moment + (4 * Grid.Z.Spacing * Grid.Z.Spacing / dt));
-                double bin = ((sine * moment / Math.Sqrt((v * v) - (sine * sine * moment / time))) - Bins.Origin) / Bins.Spacing;
+                double bin =
+                    ((sine * moment / Math.Sqrt((v * v) - (sine * sine * moment / time))) - Bins.Origin) / Bins.Spacing;
                 if (!(bin >= -0.5 && bin <= Bins.Count - 0.5))
                     continue;
                 int before = (int)Math.Max(0, bin);
-                values[i] = double.Lerp(Images[before].Values[i], Images[Math.Min(before + 1, Bins.Count - 1)].Values[i], Math.Max(0, bin) - before);
+                values[i] = double.Lerp(
+                    Images[before].Values[i],
+                    Images[Math.Min(before + 1, Bins.Count - 1)].Values[i],
+                    Math.Max(0, bin) - before
+                );
             }
         }
 

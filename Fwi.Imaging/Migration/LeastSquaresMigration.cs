@@ -24,7 +24,9 @@ public sealed record LeastSquaresMigration(Engine Engine, SeismicData Data)
     public int Iterations
     {
         get;
-        init => field = value > 0 ? value : throw new ArgumentException($"There must be at least one iteration, not {value}.");
+        init =>
+            field =
+                value > 0 ? value : throw new ArgumentException($"There must be at least one iteration, not {value}.");
     } = 10;
 
     /// <summary>The parameter that scatters: vp by default.</summary>
@@ -37,7 +39,11 @@ public sealed record LeastSquaresMigration(Engine Engine, SeismicData Data)
     public Illumination Illumination { get; init; } = new();
 
     /// <summary>The image in a smooth model.</summary>
-    public LeastSquaresImage Image(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public LeastSquaresImage Image(
+        EarthModel model,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         Engine engine = Engine.ForStage(new Stage { Fit = Fit });
         engine.Validate(model);
@@ -50,9 +56,10 @@ public sealed record LeastSquaresMigration(Engine Engine, SeismicData Data)
         if (estimates && engine is ITraceEngine traces)
             engine = traces.WithEstimatedSource(model, data, fit, cancellation).Engine;
         SeismicData background = engine.Model(model, null, cancellation);
-        ILinearOperator sources = estimates && data is FrequencyData spectra
-            ? InPlace(data, new SourceFactors(spectra, background, fit).Multiply)
-            : Operators.Identity(data.Values.Length);
+        ILinearOperator sources =
+            estimates && data is FrequencyData spectra
+                ? InPlace(data, new SourceFactors(spectra, background, fit).Multiply)
+                : Operators.Identity(data.Values.Length);
         var weighting = new DataWeighting(data, fit);
         ILinearOperator weights = InPlace(data, (values, adjoint) =>
         {
@@ -67,14 +74,25 @@ public sealed record LeastSquaresMigration(Engine Engine, SeismicData Data)
         ILinearOperator scaling = Scaling(engine, data, model, cancellation);
         using Jacobian born = engine.Jacobian(model, Parameter);
         born.Cancellation = cancellation;
-        var found = LeastSquares.Solve(weights * sources * born * scaling, weights.Times(scattered), Iterations, progress, cancellation);
+        var found = LeastSquares.Solve(
+            weights * sources * born * scaling,
+            weights.Times(scattered),
+            Iterations,
+            progress,
+            cancellation
+        );
         return new LeastSquaresImage(Field.Own(model.Grid, scaling.Times(found.Solution.Span)), found.Residuals);
     }
 
     private static LinearOperator InPlace(SeismicData layout, Action<Span<double>, bool> change)
     {
         int size = layout.Values.Length;
-        return new LinearOperator(size, size, (input, output) => Apply(input, output, false), (input, output) => Apply(input, output, true));
+        return new LinearOperator(
+            size,
+            size,
+            (input, output) => Apply(input, output, false),
+            (input, output) => Apply(input, output, true)
+        );
 
         void Apply(ReadOnlySpan<double> input, Span<double> output, bool adjoint)
         {
@@ -87,12 +105,21 @@ public sealed record LeastSquaresMigration(Engine Engine, SeismicData Data)
     private ILinearOperator Scaling(Engine engine, SeismicData data, EarthModel model, CancellationToken cancellation)
     {
         Frozen?.RequireGrid(model.Grid, "The frozen mask");
-        bool[] frozen = [.. Enumerable.Range(0, model.Grid.Size).Select(cell => Frozen is not null && Frozen.Values[cell] != 0)];
+        bool[] frozen =
+        [
+            .. Enumerable.Range(0, model.Grid.Size).Select(cell => Frozen is not null && Frozen.Values[cell] != 0),
+        ];
         if (!frozen.Contains(false))
             throw new ArgumentException("Every cell is frozen. The mask must be zero where the image is wanted.");
         double[] lit = new double[model.Grid.Size];
         using ISimulation simulation = engine.Start(model, engine.CheckedParameters(model, [Parameter]));
-        simulation.Gradient(model, new TraceGroup(data, new int[data.Survey.TraceCount], 0), new double[lit.Length], lit, cancellation);
+        simulation.Gradient(
+            model,
+            new TraceGroup(data, new int[data.Survey.TraceCount], 0),
+            new double[lit.Length],
+            lit,
+            cancellation
+        );
         return Operators.Diagonal(Illumination.RootWeights(lit, frozen, model.Grid));
     }
 }

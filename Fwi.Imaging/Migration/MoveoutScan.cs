@@ -6,19 +6,33 @@ namespace Fwi.Imaging;
 internal sealed class MoveoutScan
 {
     private const int Trials = 12;
-    private const double Step = 0.01, WidestTangent = 1.2;
+    private const double Step = 0.01,
+        WidestTangent = 1.2;
 
     private readonly (Field Image, double Tangent)[] _bins;
     private readonly Axis _depth;
-    private readonly int _column, _row, _length;
+    private readonly int _column,
+        _row,
+        _length;
 
     public MoveoutScan(ImageGathers gathers, int column, int row, int length)
     {
         (_depth, _column, _row, _length) = (gathers.Grid.Z, column, row, length);
         double middle = (row + ((length - 1) / 2.0)) * _depth.Spacing;
-        _bins = [.. gathers.Images
-            .Select((image, bin) => (Image: image, Tangent: gathers.IsByAngle ? double.TanPi(gathers.Bins[bin] / 180) : gathers.Bins[bin] / (2 * middle)))
-            .Where(bin => bin.Tangent < WidestTangent && !bin.Image.Values.Slice(column + row, length).Contains(0))];
+        _bins =
+        [
+            .. gathers
+                .Images.Select(
+                    (image, bin) =>
+                        (
+                            Image: image,
+                            Tangent: gathers.IsByAngle
+                                ? double.TanPi(gathers.Bins[bin] / 180)
+                                : gathers.Bins[bin] / (2 * middle)
+                        )
+                )
+                .Where(bin => bin.Tangent < WidestTangent && !bin.Image.Values.Slice(column + row, length).Contains(0)),
+        ];
     }
 
     /// <summary>The r of the strongest stack, between the trials, and the window's mean energy; zeros if it has under three live bins.</summary>
@@ -31,12 +45,14 @@ internal sealed class MoveoutScan
         double curvature = best is 0 or 2 * Trials ? 0 : power[best - 1] - (2 * power[best]) + power[best + 1];
         return (
             Step * (best - Trials + (curvature < 0 ? 0.5 * (power[best - 1] - power[best + 1]) / curvature : 0)),
-            _bins.Average(bin => TensorPrimitives.SumOfSquares(bin.Image.Values.Slice(_column + _row, _length))));
+            _bins.Average(bin => TensorPrimitives.SumOfSquares(bin.Image.Values.Slice(_column + _row, _length)))
+        );
     }
 
     private double StackPower(double moveout)
     {
-        double[] stack = new double[_length], trace = new double[_length];
+        double[] stack = new double[_length],
+            trace = new double[_length];
         foreach (var (image, tangent) in _bins)
         {
             ReadOnlySpan<double> column = image.Values.Slice(_column, _depth.Count);

@@ -44,21 +44,27 @@ public sealed record ReverseTimeMigration
         // Frequencies df apart repeat each reflector every 1 / df of two-way time. Under an octave, a reflector rings.
         Axis depth = model.Grid.Z;
         double seconds = 2 * (depth.End - depth.Origin) * model.Vp.Map(vp => 1 / vp).Mean;
-        double high = frequencies.Max(), low = Math.Min(frequencies.Min(), high / 2);
+        double high = frequencies.Max(),
+            low = Math.Min(frequencies.Min(), high / 2);
         int needed = 1 + (int)Math.Ceiling((high - low) * seconds);
         if (frequencies.Length >= needed && frequencies.Min() <= high / 1.5)
             return [];
         return
         [
-            Invariant($"Too few frequencies: with {frequencies.Length} from {frequencies.Min():G4} to {high:G4} Hz each reflector ")
+            Invariant(
+                $"Too few frequencies: with {frequencies.Length} from {frequencies.Min():G4} to {high:G4} Hz each reflector "
+            )
                 + "rings or repeats in depth, so the gathers and their moveout mean little. "
                 + Invariant($"Use at least {needed}, evenly spaced from {low:G4} to {high:G4} Hz, or the time engine."),
         ];
     }
 
     /// <summary>The image of all the traces.</summary>
-    public Field Image(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
-        Migrate(model, new int[_engine.Survey.TraceCount], progress, cancellation)[0];
+    public Field Image(
+        EarthModel model,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    ) => Migrate(model, new int[_engine.Survey.TraceCount], progress, cancellation)[0];
 
     /// <summary>An image for each bin of offsets. Each bin costs one propagation a shot.</summary>
     /// <param name="model">The model.</param>
@@ -71,21 +77,40 @@ public sealed record ReverseTimeMigration
         double binWidth,
         double maxOffset = double.PositiveInfinity,
         IProgress<double>? progress = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default
+    )
     {
         Sign.Positive(binWidth, "The width of an offset bin must be positive");
         double[] offsets = _engine.Survey.WeightsByOffset(offset => offset);
-        double first = offsets.Min(), count = Math.Max(1, Math.Ceiling(((Math.Min(maxOffset, offsets.Max()) - first) / binWidth) - 1e-9));
+        double first = offsets.Min(),
+            count = Math.Max(1, Math.Ceiling(((Math.Min(maxOffset, offsets.Max()) - first) / binWidth) - 1e-9));
         if (!(maxOffset >= first) || count > MostBins)
         {
-            throw new ArgumentException(Invariant($"The offsets run from {first:G6} to {offsets.Max():G6} m, ")
-                + Invariant($"and bins of {binWidth} m up to {maxOffset} m must cut them into 1 to {MostBins} parts."));
+            throw new ArgumentException(
+                Invariant($"The offsets run from {first:G6} to {offsets.Max():G6} m, ")
+                    + Invariant(
+                        $"and bins of {binWidth} m up to {maxOffset} m must cut them into 1 to {MostBins} parts."
+                    )
+            );
         }
 
-        int[] bins = [.. offsets.Select(offset => offset > maxOffset ? -1 : (int)Math.Min(count - 1, (offset - first) / binWidth))];
-        var midpoints = _engine.Survey.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source.X + receiver.X) / 2))
-            .Zip(bins).Where(trace => trace.Second >= 0).GroupBy(trace => trace.Second, trace => trace.First).ToArray();
-        return new ImageGathers(new Axis(bins.Max() + 1, binWidth, first + (binWidth / 2)), Migrate(model, bins, progress, cancellation), isByAngle: false)
+        int[] bins =
+        [
+            .. offsets.Select(offset =>
+                offset > maxOffset ? -1 : (int)Math.Min(count - 1, (offset - first) / binWidth)
+            ),
+        ];
+        var midpoints = _engine
+            .Survey.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source.X + receiver.X) / 2))
+            .Zip(bins)
+            .Where(trace => trace.Second >= 0)
+            .GroupBy(trace => trace.Second, trace => trace.First)
+            .ToArray();
+        return new ImageGathers(
+            new Axis(bins.Max() + 1, binWidth, first + (binWidth / 2)),
+            Migrate(model, bins, progress, cancellation),
+            isByAngle: false
+        )
         {
             FullFold = (midpoints.Max(bin => bin.Min()), midpoints.Min(bin => bin.Max())),
         };
@@ -104,7 +129,10 @@ public sealed record ReverseTimeMigration
         if (fit.SourceEstimation != SourceEstimation.None && data is FrequencyData spectra)
         {
             // A factor s on the source is the same to the image as conj(s) on the data.
-            new SourceFactors(spectra, engine.Model(model, null, cancellation), fit).Multiply(weighted.Values, conjugate: true);
+            new SourceFactors(spectra, engine.Model(model, null, cancellation), fit).Multiply(
+                weighted.Values,
+                conjugate: true
+            );
         }
 
         Grid grid = model.Grid;
@@ -112,22 +140,30 @@ public sealed record ReverseTimeMigration
         {
             double[] slowness = new double[grid.Size];
             Smoother.Apply(model.Vp.Map(v => 1 / v).Values, slowness);
-            model = model.With(Parameter.Vp, Field.Own(grid, slowness).Map(s => 1 / s)).With(Parameter.Density, Field.Constant(grid, model.Density.Mean));
+            model = model
+                .With(Parameter.Vp, Field.Own(grid, slowness).Map(s => 1 / s))
+                .With(Parameter.Density, Field.Constant(grid, model.Density.Mean));
         }
 
         double[][] gradients = [.. Enumerable.Range(0, groups.Max() + 1).Select(_ => new double[grid.Size])];
-        double[] energy = new double[grid.Size], density = model.Density.Values.ToArray(), vp = model.Vp.Values.ToArray();
+        double[] energy = new double[grid.Size],
+            density = model.Density.Values.ToArray(),
+            vp = model.Vp.Values.ToArray();
         using (ISimulation simulation = engine.Start(model, [Parameter.Density]))
             simulation.MigrateGroups(model, weighted, groups, gradients, energy, progress, cancellation);
 
         // Like the gradient, the illumination is a squared pressure over the bulk modulus, so their ratio does not jump with the model.
         double[] lit = [.. energy.Select((value, i) => value * Math.Pow(density[i], 3) * vp[i] * vp[i])];
-        double least = Math.Max(Damping * lit.Max(), double.Epsilon), largest = double.Epsilon;
+        double least = Math.Max(Damping * lit.Max(), double.Epsilon),
+            largest = double.Epsilon;
         foreach (double[] image in gradients)
         {
             double[] contrast = [.. image.Select((value, i) => value * density[i] / (lit[i] + least))];
             for (int i = 0, nz = grid.Z.Count; i < image.Length; i++)
-                largest = Math.Max(largest, Math.Abs(image[i] = contrast[i % nz == nz - 1 ? i : i + 1] - contrast[i % nz == 0 ? i : i - 1]));
+                largest = Math.Max(
+                    largest,
+                    Math.Abs(image[i] = contrast[i % nz == nz - 1 ? i : i + 1] - contrast[i % nz == 0 ? i : i - 1])
+                );
         }
 
         return [.. gradients.Select(image => Field.Own(grid, Array.ConvertAll(image, value => value / largest)))];

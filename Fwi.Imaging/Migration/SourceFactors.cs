@@ -12,9 +12,14 @@ internal sealed class SourceFactors
     public SourceFactors(FrequencyData observed, SeismicData modelled, DataFit fit)
     {
         var comparison = new DataComparison(observed, fit);
-        int shots = observed.Survey.Shots.Length, length = 2 * observed.Survey.TraceCount;
+        int shots = observed.Survey.Shots.Length,
+            length = 2 * observed.Survey.TraceCount;
         for (int f = 0; f < observed.Panels; f++)
-            comparison.AdjointSource(new ShotRange(f, 0, shots), modelled.Values.Slice(f * length, length), new double[length]);
+            comparison.AdjointSource(
+                new ShotRange(f, 0, shots),
+                modelled.Values.Slice(f * length, length),
+                new double[length]
+            );
         (_layout, _factors) = (observed, comparison.Sources.ToArray());
     }
 
@@ -25,7 +30,11 @@ internal sealed class SourceFactors
         foreach (var (index, factor) in _factors.Index())
         {
             var (f, shot) = Math.DivRem(index, shots);
-            foreach (ref Complex value in MemoryMarshal.Cast<double, Complex>(data[_layout.Offset(f, shot).._layout.Offset(f, shot + 1)]))
+            foreach (
+                ref Complex value in MemoryMarshal.Cast<double, Complex>(
+                    data[_layout.Offset(f, shot).._layout.Offset(f, shot + 1)]
+                )
+            )
                 value *= conjugate ? Complex.Conjugate(factor) : factor;
         }
     }

@@ -12,8 +12,10 @@ internal sealed class DepthStepper<T>
 {
     private readonly ReferenceVelocities _references;
     private readonly LaneFft<T> _fft;
-    private readonly Phasors<T>[][] _lenses, _shifts;
-    private readonly Phasors<T>[] _spectrum, _part;
+    private readonly Phasors<T>[][] _lenses,
+        _shifts;
+    private readonly Phasors<T>[] _spectrum,
+        _part;
     private readonly T[] _places;
 
     public DepthStepper(Grid grid, ReferenceVelocities references, LaneFft<T> fft, double[] omegas)
@@ -21,15 +23,33 @@ internal sealed class DepthStepper<T>
         (_references, _fft) = (references, fft);
         (_spectrum, _part, _places) = (new Phasors<T>[fft.Length], new Phasors<T>[fft.Length], new T[fft.Length]);
         double dz = grid.Z.Spacing;
-        double[] wavenumbers = [.. Enumerable.Range(0, fft.Length).Select(place => 2 * Math.PI * fft.Wavenumber(place) / grid.X.Spacing)];
+        double[] wavenumbers =
+        [
+            .. Enumerable.Range(0, fft.Length).Select(place => 2 * Math.PI * fft.Wavenumber(place) / grid.X.Spacing),
+        ];
         Vector<T> turns = Phasors<T>.Of(lane => omegas[lane] * dz).Re;
-        _lenses = [.. Enumerable.Range(0, grid.Z.Count - 1)
-            .Select(row => Array.ConvertAll(references.Slowness(row).ToArray(), slowness => Phasors<T>.Turn(turns * T.CreateTruncating(slowness))))];
-        _shifts = Array.ConvertAll(references.Rungs, slowness => Array.ConvertAll(wavenumbers, kx => Phasors<T>.Of(lane =>
-        {
-            double k = omegas[lane] * slowness, square = (k * k) - (kx * kx), root = Math.Sqrt(Math.Abs(square));
-            return Complex.FromPolarCoordinates((square < 0 ? Math.Exp(-Math.Min(30, root * dz)) : 1) / fft.Length, ((square < 0 ? 0 : root) - k) * dz);
-        })));
+        _lenses =
+        [
+            .. Enumerable
+                .Range(0, grid.Z.Count - 1)
+                .Select(row =>
+                    Array.ConvertAll(references.Slowness(row).ToArray(), slowness =>
+                        Phasors<T>.Turn(turns * T.CreateTruncating(slowness))
+                    )
+                ),
+        ];
+        _shifts = Array.ConvertAll(references.Rungs, slowness => Array.ConvertAll(wavenumbers, kx => Phasors<T>.Of(
+                    lane =>
+                    {
+                        double k = omegas[lane] * slowness,
+                            square = (k * k) - (kx * kx),
+                            root = Math.Sqrt(Math.Abs(square));
+                        return Complex.FromPolarCoordinates(
+                            (square < 0 ? Math.Exp(-Math.Min(30, root * dz)) : 1) / fft.Length,
+                            ((square < 0 ? 0 : root) - k) * dz
+                        );
+                    }
+                )));
     }
 
     /// <summary>Delays a wavefield from a row to the next.</summary>

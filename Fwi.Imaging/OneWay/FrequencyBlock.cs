@@ -14,7 +14,8 @@ internal sealed class FrequencyBlock<T>
     private readonly Grid _grid;
     private readonly LaneFft<T> _fft;
     private readonly DepthStepper<T> _stepper;
-    private readonly int _first, _count;
+    private readonly int _first,
+        _count;
 
     // exp(-i omega t) at each sample.
     private readonly Phasors<T>[] _turns;
@@ -27,7 +28,12 @@ internal sealed class FrequencyBlock<T>
     {
         (_scheme, _grid, _fft, _first) = (scheme, scheme.Grid, fft, block * Vector<T>.Count);
         _count = Math.Min(Vector<T>.Count, scheme.Frequencies.Length - _first);
-        double[] omegas = [.. Enumerable.Range(0, Vector<T>.Count).Select(lane => 2 * Math.PI * scheme.Frequencies[_first + Math.Min(lane, _count - 1)])];
+        double[] omegas =
+        [
+            .. Enumerable
+                .Range(0, Vector<T>.Count)
+                .Select(lane => 2 * Math.PI * scheme.Frequencies[_first + Math.Min(lane, _count - 1)]),
+        ];
         _stepper = new DepthStepper<T>(_grid, scheme.References, fft, omegas);
         _turns =
         [
@@ -48,10 +54,12 @@ internal sealed class FrequencyBlock<T>
         double scale,
         Span<Vector<T>> sums,
         Span<Vector<T>> powers,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var window = new LateralWindow(gather.Imaged, _fft.Length);
-        Phasors<T>[] down = new Phasors<T>[_fft.Length], up = new Phasors<T>[_fft.Length];
+        Phasors<T>[] down = new Phasors<T>[_fft.Length],
+            up = new Phasors<T>[_fft.Length];
         for (int row = 0, samples = _turns.Length; row < _grid.Z.Count; row++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -60,10 +68,14 @@ internal sealed class FrequencyBlock<T>
                 _stepper.Down(row - 1, window, up);
             foreach (int trace in gather.Rows[row])
             {
-                Phasors<T> value = Spectrum(data.Slice((gather.FirstTrace + trace) * samples, samples), scale * (powers.IsEmpty ? 1 : gather.Widths[trace]));
+                Phasors<T> value = Spectrum(
+                    data.Slice((gather.FirstTrace + trace) * samples, samples),
+                    scale * (powers.IsEmpty ? 1 : gather.Widths[trace])
+                );
                 value *= Response(gather, trace, row, deconvolves: !powers.IsEmpty);
                 for (int k = 0; k < HicksWeights.Count; k++)
-                    up[gather.Taps[trace].First + k - window.Offset] += value * T.CreateTruncating(gather.Taps[trace][k]);
+                    up[gather.Taps[trace].First + k - window.Offset] +=
+                        value * T.CreateTruncating(gather.Taps[trace][k]);
             }
 
             for (int column = window.First; column < window.End; column++)
@@ -73,7 +85,8 @@ internal sealed class FrequencyBlock<T>
                 Phasors<T> incident = down[column - window.Offset];
                 sums[(row * _grid.X.Count) + column] += incident.RealTimes(up[column - window.Offset]) * weight;
                 if (!powers.IsEmpty)
-                    powers[(2 * ((row * _grid.X.Count) + column)) + (gather.Covers(column) ? 0 : 1)] += incident.Power * weight;
+                    powers[(2 * ((row * _grid.X.Count) + column)) + (gather.Covers(column) ? 0 : 1)] +=
+                        incident.Power * weight;
             }
         }
     }
@@ -82,7 +95,8 @@ internal sealed class FrequencyBlock<T>
     public void Model(OneWayGather gather, ReadOnlySpan<double> reflectivity, double scale, Span<double> data)
     {
         var window = new LateralWindow(gather.Imaged, _fft.Length);
-        Phasors<T>[] down = new Phasors<T>[_fft.Length], up = new Phasors<T>[_fft.Length];
+        Phasors<T>[] down = new Phasors<T>[_fft.Length],
+            up = new Phasors<T>[_fft.Length];
         var incident = new Phasors<T>[_grid.Z.Count][];
         for (int row = 0; row < _grid.Z.Count; row++)
         {
@@ -93,15 +107,20 @@ internal sealed class FrequencyBlock<T>
         for (int row = _grid.Z.Count - 1; row >= 0; row--)
         {
             for (int column = window.First, i = column - window.Offset; column < window.End; column++, i++)
-                up[i] += incident[row][i] * T.CreateTruncating(scale * gather.Weight(row, column) * reflectivity[_grid.IndexOf(row, column)]);
+                up[i] +=
+                    incident[row][i]
+                    * T.CreateTruncating(scale * gather.Weight(row, column) * reflectivity[_grid.IndexOf(row, column)]);
             foreach (int trace in gather.Rows[row])
             {
                 Phasors<T> value = default;
                 for (int k = 0; k < HicksWeights.Count; k++)
-                    value += up[gather.Taps[trace].First + k - window.Offset] * T.CreateTruncating(gather.Taps[trace][k]);
+                    value +=
+                        up[gather.Taps[trace].First + k - window.Offset] * T.CreateTruncating(gather.Taps[trace][k]);
                 value *= Response(gather, trace, row, deconvolves: false);
                 for (int i = 0; i < _turns.Length; i++)
-                    data[((gather.FirstTrace + trace) * _turns.Length) + i] += double.CreateTruncating(Vector.Sum(value.RealTimes(_turns[i])));
+                    data[((gather.FirstTrace + trace) * _turns.Length) + i] += double.CreateTruncating(
+                        Vector.Sum(value.RealTimes(_turns[i]))
+                    );
             }
 
             if (row > 0)
@@ -123,7 +142,12 @@ internal sealed class FrequencyBlock<T>
         var (source, receiver) = gather.Traces[trace];
         var key = (source.Z, receiver.Z, _scheme.Model.Vp.Nearest(receiver));
         if (_response is null || _response.Value.Key != key)
-            _response = (key, Phasors<T>.Of(lane => lane < _count ? _scheme.Response(_first + lane, row, source, receiver, deconvolves) : 0));
+            _response = (
+                key,
+                Phasors<T>.Of(lane =>
+                    lane < _count ? _scheme.Response(_first + lane, row, source, receiver, deconvolves) : 0
+                )
+            );
         return _response.Value.Factor;
     }
 
@@ -141,18 +165,38 @@ internal sealed class FrequencyBlock<T>
         }
         else if (row == gather.RowOf(source))
         {
-            double dx = _grid.X.Spacing, cells = ((source.X - _grid.X.Origin) / dx) - window.Offset;
+            double dx = _grid.X.Spacing,
+                cells = ((source.X - _grid.X.Origin) / dx) - window.Offset;
             var key = (source.Z, _scheme.Model.Vp.Nearest(source), _scheme.Model.Density.Nearest(source));
             if (_source is null || _source.Value.Key != key)
             {
-                _source = (key, [.. Enumerable.Range(0, down.Length).Select(i => Phasors<T>.Of(lane =>
-                    lane < _count ? _scheme.Downgoing(_first + lane, 2 * Math.PI * _fft.Wavenumber(i) / dx, row, source) / (down.Length * dx) : 0))]);
+                _source = (
+                    key,
+                    [
+                        .. Enumerable
+                            .Range(0, down.Length)
+                            .Select(i =>
+                                Phasors<T>.Of(lane =>
+                                    lane < _count
+                                        ? _scheme.Downgoing(
+                                            _first + lane,
+                                            2 * Math.PI * _fft.Wavenumber(i) / dx,
+                                            row,
+                                            source
+                                        ) / (down.Length * dx)
+                                        : 0
+                                )
+                            ),
+                    ]
+                );
             }
 
             for (int i = 0; i < down.Length; i++)
             {
                 var (sin, cos) = double.SinCosPi(-2 * _fft.Wavenumber(i) * cells);
-                down[i] = _source.Value.Spectrum[i] * new Phasors<T>(new(T.CreateTruncating(cos)), new(T.CreateTruncating(sin)));
+                down[i] =
+                    _source.Value.Spectrum[i]
+                    * new Phasors<T>(new(T.CreateTruncating(cos)), new(T.CreateTruncating(sin)));
             }
 
             _fft.Backward(down);

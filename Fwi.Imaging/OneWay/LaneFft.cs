@@ -14,9 +14,13 @@ internal sealed class LaneFft<T>
     private readonly (T Re, T Im)[] _twiddles;
 
     /// <summary>Creates the transform for a power of two.</summary>
-    public LaneFft(int length) => _twiddles = [.. Enumerable.Range(0, length)
-        .Select(j => double.SinCosPi(-2.0 * j / length))
-        .Select(turn => (T.CreateTruncating(turn.CosPi), T.CreateTruncating(turn.SinPi)))];
+    public LaneFft(int length) =>
+        _twiddles = [
+            .. Enumerable
+                .Range(0, length)
+                .Select(j => double.SinCosPi(-2.0 * j / length))
+                .Select(turn => (T.CreateTruncating(turn.CosPi), T.CreateTruncating(turn.SinPi))),
+        ];
 
     public int Length => _twiddles.Length;
 
@@ -39,11 +43,19 @@ internal sealed class LaneFft<T>
         {
             for (int j = 0, q = span / 4, step = Length / span; j < q; j++)
             {
-                Phasors<T> w1 = Twiddle(j * step, 1), w2 = Twiddle(2 * j * step, 1), w3 = Twiddle(3 * j * step, 1);
+                Phasors<T> w1 = Twiddle(j * step, 1),
+                    w2 = Twiddle(2 * j * step, 1),
+                    w3 = Twiddle(3 * j * step, 1);
                 for (int i = j; i < _twiddles.Length; i += span)
                 {
-                    ref Phasors<T> a = ref Unsafe.Add(ref x, i), b = ref Unsafe.Add(ref a, q), c = ref Unsafe.Add(ref b, q), d = ref Unsafe.Add(ref c, q);
-                    Phasors<T> even = a + c, odd = b + d, near = a - c, far = new(b.Im - d.Im, d.Re - b.Re);
+                    ref Phasors<T> a = ref Unsafe.Add(ref x, i),
+                        b = ref Unsafe.Add(ref a, q),
+                        c = ref Unsafe.Add(ref b, q),
+                        d = ref Unsafe.Add(ref c, q);
+                    Phasors<T> even = a + c,
+                        odd = b + d,
+                        near = a - c,
+                        far = new(b.Im - d.Im, d.Re - b.Re);
                     a = even + odd;
                     b = (even - odd) * w2;
                     c = (near + far) * w1;
@@ -68,12 +80,22 @@ internal sealed class LaneFft<T>
         {
             for (int j = 0, q = span / 4, step = Length / span; j < q; j++)
             {
-                Phasors<T> w1 = Twiddle(j * step, -1), w2 = Twiddle(2 * j * step, -1), w3 = Twiddle(3 * j * step, -1);
+                Phasors<T> w1 = Twiddle(j * step, -1),
+                    w2 = Twiddle(2 * j * step, -1),
+                    w3 = Twiddle(3 * j * step, -1);
                 for (int i = j; i < _twiddles.Length; i += span)
                 {
-                    ref Phasors<T> a = ref Unsafe.Add(ref x, i), b = ref Unsafe.Add(ref a, q), c = ref Unsafe.Add(ref b, q), d = ref Unsafe.Add(ref c, q);
-                    Phasors<T> second = b * w2, third = c * w1, fourth = d * w3;
-                    Phasors<T> even = a + second, odd = a - second, near = third + fourth, far = new(fourth.Im - third.Im, third.Re - fourth.Re);
+                    ref Phasors<T> a = ref Unsafe.Add(ref x, i),
+                        b = ref Unsafe.Add(ref a, q),
+                        c = ref Unsafe.Add(ref b, q),
+                        d = ref Unsafe.Add(ref c, q);
+                    Phasors<T> second = b * w2,
+                        third = c * w1,
+                        fourth = d * w3;
+                    Phasors<T> even = a + second,
+                        odd = a - second,
+                        near = third + fourth,
+                        far = new(fourth.Im - third.Im, third.Re - fourth.Re);
                     a = even + near;
                     b = odd + far;
                     c = even - near;
@@ -84,14 +106,16 @@ internal sealed class LaneFft<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Phasors<T> Twiddle(int index, int sign) => new(new(_twiddles[index].Re), new(sign > 0 ? _twiddles[index].Im : -_twiddles[index].Im));
+    private Phasors<T> Twiddle(int index, int sign) =>
+        new(new(_twiddles[index].Re), new(sign > 0 ? _twiddles[index].Im : -_twiddles[index].Im));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pairs(ref Phasors<T> x)
     {
         for (int i = 0; i < _twiddles.Length; i += 2)
         {
-            Phasors<T> a = Unsafe.Add(ref x, i), b = Unsafe.Add(ref x, i + 1);
+            Phasors<T> a = Unsafe.Add(ref x, i),
+                b = Unsafe.Add(ref x, i + 1);
             Unsafe.Add(ref x, i) = a + b;
             Unsafe.Add(ref x, i + 1) = a - b;
         }

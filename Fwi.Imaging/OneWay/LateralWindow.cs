@@ -14,7 +14,14 @@ internal sealed class LateralWindow
         Taper =
         [
             .. Columns.Select(
-                (column, i) => Math.Exp(-Math.Pow(Math.Clamp((Math.Abs(Offset + i - column) - HicksWeights.HalfWidth) / (double)Rim, 0, 1.5), 2))),
+                (column, i) =>
+                    Math.Exp(
+                        -Math.Pow(
+                            Math.Clamp((Math.Abs(Offset + i - column) - HicksWeights.HalfWidth) / (double)Rim, 0, 1.5),
+                            2
+                        )
+                    )
+            ),
         ];
     }
 
@@ -35,5 +42,6 @@ internal sealed class LateralWindow
     /// <summary>The columns under some points, and an aperture on each side.</summary>
     public static Range Under(Axis axis, IEnumerable<Position> points, double aperture) =>
         axis.Nearest(Math.Max(axis.Origin, points.Min(point => point.X) - aperture))..(
-            axis.Nearest(Math.Min(axis.End, points.Max(point => point.X) + aperture)) + 1);
+            axis.Nearest(Math.Min(axis.End, points.Max(point => point.X) + aperture)) + 1
+        );
 }

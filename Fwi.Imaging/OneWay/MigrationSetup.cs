@@ -8,15 +8,38 @@ public sealed class MigrationSetup
 {
     private readonly TimeData _data;
 
-    internal MigrationSetup(PhaseShiftMigration migration, Stacking? stacking, Engine engine, TimeData data, DataFit fit, ControlShots? control)
+    internal MigrationSetup(
+        PhaseShiftMigration migration,
+        Stacking? stacking,
+        Engine engine,
+        TimeData data,
+        DataFit fit,
+        ControlShots? control
+    )
     {
         _data = data;
         TimeWindow? window = control?.Mute ?? fit.Window;
-        Migration = control is null ? migration : migration with { Wavelet = control.Wavelet, FreeSurface = engine.FreeSurface };
-        Stacking = control is null || stacking is null ? null : stacking with { Window = window, Delay = control.Wavelet.Centre };
+        Migration = control is null
+            ? migration
+            : migration with
+            {
+                Wavelet = control.Wavelet,
+                FreeSurface = engine.FreeSurface,
+            };
+        Stacking =
+            control is null || stacking is null
+                ? null
+                : stacking with
+                {
+                    Window = window,
+                    Delay = control.Wavelet.Centre,
+                };
 
         // A weight of zero kills a trace here too. Other weights would bend the image's amplitudes.
-        Mute = new DataWeighting(data, new DataFit { Window = Stacking is null ? window : null, TraceWeights = ControlShots.Live(fit) });
+        Mute = new DataWeighting(
+            data,
+            new DataFit { Window = Stacking is null ? window : null, TraceWeights = ControlShots.Live(fit) }
+        );
     }
 
     /// <summary>The migration, with the wavelet and the engine's free surface.</summary>
@@ -36,12 +59,25 @@ public sealed class MigrationSetup
     /// <param name="model">The model in which it is estimated.</param>
     /// <param name="cancellation">Cancels that.</param>
     public static MigrationSetup Create(
-        PhaseShiftMigration migration, Stacking? stacking, Engine engine, TimeData data, DataFit fit, EarthModel model, CancellationToken cancellation = default)
+        PhaseShiftMigration migration,
+        Stacking? stacking,
+        Engine engine,
+        TimeData data,
+        DataFit fit,
+        EarthModel model,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
-        if (engine is not { Grid.Rank: 2, SourceKind: PointKind.Monopole, ReceiverKind: PointKind.Monopole } or not ITraceEngine)
+        if (
+            engine
+            is not { Grid.Rank: 2, SourceKind: PointKind.Monopole, ReceiverKind: PointKind.Monopole }
+                or not ITraceEngine
+        )
             throw new ArgumentException("Phase-shift migration needs 2D traces in time, and no dipoles.");
-        using ControlShots? control = data.Survey.IsZeroOffset ? null : new(engine, data, fit, model, ControlShots.Usual, cancellation);
+        using ControlShots? control = data.Survey.IsZeroOffset
+            ? null
+            : new(engine, data, fit, model, ControlShots.Usual, cancellation);
         return new MigrationSetup(migration, stacking, engine, data, fit, control);
     }
 

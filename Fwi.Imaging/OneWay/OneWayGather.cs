@@ -6,12 +6,28 @@ namespace Fwi.Imaging;
 internal sealed class OneWayGather
 {
     private readonly Grid _grid;
-    private readonly double _slope, _left, _right;
+    private readonly double _slope,
+        _left,
+        _right;
 
-    private OneWayGather(Grid grid, Position? source, int firstTrace, (Position Source, Position Receiver)[] traces, PhaseShiftMigration settings)
+    private OneWayGather(
+        Grid grid,
+        Position? source,
+        int firstTrace,
+        (Position Source, Position Receiver)[] traces,
+        PhaseShiftMigration settings
+    )
     {
-        (_grid, Source, FirstTrace, Traces, _slope) = (grid, source, firstTrace, traces, Math.Tan(settings.MaxAngle * Math.PI / 180));
-        double aperture = source is null ? double.PositiveInfinity : settings.Aperture ?? ((grid.Z.End - grid.Z.Origin) / 2);
+        (_grid, Source, FirstTrace, Traces, _slope) = (
+            grid,
+            source,
+            firstTrace,
+            traces,
+            Math.Tan(settings.MaxAngle * Math.PI / 180)
+        );
+        double aperture = source is null
+            ? double.PositiveInfinity
+            : settings.Aperture ?? ((grid.Z.End - grid.Z.Origin) / 2);
         Imaged = LateralWindow.Under(grid.X, [.. traces.Select(trace => trace.Receiver), traces[0].Source], aperture);
         Taps = [.. traces.Select(trace => new HicksWeights(grid.X, trace.Receiver.X))];
         Rows = traces.Index().ToLookup(trace => RowOf(trace.Item.Receiver), trace => trace.Index);
@@ -20,7 +36,12 @@ internal sealed class OneWayGather
         double[] x = [.. traces.Select(trace => trace.Receiver.X).Distinct().Order()];
         double usual = x.Length > 1 ? x.Zip(x.Skip(1), (a, b) => b - a).Median() : grid.X.Spacing;
         Dictionary<double, int> counts = traces.CountBy(trace => trace.Receiver.X).ToDictionary();
-        Widths = [.. traces.Select(trace => Array.BinarySearch(x, trace.Receiver.X)).Select(i => (Gap(i) + Gap(i + 1)) / (2 * grid.X.Spacing * counts[x[i]]))];
+        Widths =
+        [
+            .. traces
+                .Select(trace => Array.BinarySearch(x, trace.Receiver.X))
+                .Select(i => (Gap(i) + Gap(i + 1)) / (2 * grid.X.Spacing * counts[x[i]])),
+        ];
         (_left, _right) = (x[0] - usual, x[^1] + usual);
 
         double Gap(int after) => after > 0 && after < x.Length ? Math.Min(x[after] - x[after - 1], 2 * usual) : usual;
@@ -43,11 +64,21 @@ internal sealed class OneWayGather
     /// <summary>The traces whose receivers are nearest to each row.</summary>
     public ILookup<int, int> Rows { get; }
 
-    public static OneWayGather[] Of(Survey survey, Grid grid, PhaseShiftMigration settings) => survey.IsZeroOffset
-        ? [new(grid, null, 0, [.. survey.Shots.Select(shot => (shot.Source, shot.Receivers[0]))], settings)]
-        : [.. from s in survey.HeldShots
-              let shot = survey.Shots[s]
-              select new OneWayGather(grid, shot.Source, survey.FirstTrace(s), [.. shot.Receivers.Select(to => (shot.Source, to))], settings)];
+    public static OneWayGather[] Of(Survey survey, Grid grid, PhaseShiftMigration settings) =>
+        survey.IsZeroOffset
+            ? [new(grid, null, 0, [.. survey.Shots.Select(shot => (shot.Source, shot.Receivers[0]))], settings)]
+            :
+            [
+                .. from s in survey.HeldShots
+                let shot = survey.Shots[s]
+                select new OneWayGather(
+                    grid,
+                    shot.Source,
+                    survey.FirstTrace(s),
+                    [.. shot.Receivers.Select(to => (shot.Source, to))],
+                    settings
+                ),
+            ];
 
     public int RowOf(Position point) => _grid.Z.Nearest(point.Z);
 
@@ -62,5 +93,6 @@ internal sealed class OneWayGather
     }
 
     /// <summary>Whether a flat reflector in a column sends its wave to the spread.</summary>
-    public bool Covers(int column) => Source is not { } source || ((2 * _grid.X[column]) - source.X is var x && x >= _left && x <= _right);
+    public bool Covers(int column) =>
+        Source is not { } source || ((2 * _grid.X[column]) - source.X is var x && x >= _left && x <= _right);
 }

@@ -14,22 +14,35 @@ internal sealed class OneWayRun<T>(OneWayScheme scheme)
     private const double Damping = 0.02;
 
     private readonly LaneFft<T> _fft = new(scheme.Length);
-    private readonly int _blocks = ((scheme.Frequencies.Length - 1) / Vector<T>.Count) + 1, _threads = scheme.Settings.Threads;
+    private readonly int _blocks = ((scheme.Frequencies.Length - 1) / Vector<T>.Count) + 1,
+        _threads = scheme.Settings.Threads;
     private readonly Grid _grid = scheme.Grid;
 
     /// <summary>The image by correlation, which is the adjoint of <see cref="Model"/>, or by deconvolution.</summary>
-    public double[] Migrate(double[] data, bool deconvolves, IProgress<double>? progress, CancellationToken cancellation)
+    public double[] Migrate(
+        double[] data,
+        bool deconvolves,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    )
     {
-        double peak = scheme.Holders.Max(Math.Max(data.Length == 0 ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude<double>(data)), 1e-300));
+        double peak = scheme.Holders.Max(
+            Math.Max(data.Length == 0 ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude<double>(data)), 1e-300)
+        );
         OneWayGather[][] groups = [.. scheme.Gathers.Chunk(Group).DefaultIfEmpty([])];
-        int jobs = _blocks * groups.Length, length = (deconvolves ? 3 : 1) * _grid.Size;
+        int jobs = _blocks * groups.Length,
+            length = (deconvolves ? 3 : 1) * _grid.Size;
         var parts = new Vector<T>[Math.Min(_threads, jobs)][];
         var total = new Vector<T>[length];
         double[] image = new double[_grid.Size];
         Workers.InWaves(jobs, parts.Length, _threads, Work, Collect);
 
         // A reflector's coefficient is spread over the depths that a pulse of the band takes: 2 dz / v of time for each node.
-        double scale = 2 * scheme.Step * peak * (deconvolves ? 2 * _grid.Z.Spacing * scheme.Time.Interval / scheme.WaveletPeak : scheme.WaveletPeak);
+        double scale =
+            2
+            * scheme.Step
+            * peak
+            * (deconvolves ? 2 * _grid.Z.Spacing * scheme.Time.Interval / scheme.WaveletPeak : scheme.WaveletPeak);
         return [.. image.Select((value, i) => scale * value / (deconvolves ? scheme.Model.Vp.Values[i] : 1))];
 
         void Work(int job, int slot, int _)
@@ -55,7 +68,8 @@ internal sealed class OneWayRun<T>(OneWayScheme scheme)
                     row,
                     total.AsSpan(row * _grid.X.Count),
                     deconvolves ? total.AsSpan(_grid.Size + (2 * row * _grid.X.Count), 2 * _grid.X.Count) : [],
-                    image);
+                    image
+                );
             }
 
             Array.Clear(total);
@@ -67,7 +81,9 @@ internal sealed class OneWayRun<T>(OneWayScheme scheme)
         double peak = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(reflectivity)), 1e-300);
         double[] total = new double[data.Length];
         double[][] parts = new double[Math.Min(_threads, _blocks)][];
-        Workers.InWaves(_blocks, parts.Length, _threads, Work, (_, slot) => TensorPrimitives.Add(total, parts[slot], total));
+        Workers.InWaves(_blocks, parts.Length, _threads, Work, (_, slot) =>
+            TensorPrimitives.Add(total, parts[slot], total)
+        );
         TensorPrimitives.Multiply(total, 2 * scheme.Step * peak * scheme.WaveletPeak, data);
 
         void Work(int index, int slot, int _)
@@ -101,7 +117,8 @@ internal sealed class OneWayRun<T>(OneWayScheme scheme)
             Vector<T> value = sums[column];
             if (!powers.IsEmpty)
             {
-                Vector<T> covered = powers[2 * column], half = (covered + powers[(2 * column) + 1]) * T.CreateTruncating(0.5);
+                Vector<T> covered = powers[2 * column],
+                    half = (covered + powers[(2 * column) + 1]) * T.CreateTruncating(0.5);
                 value = Vector.AndNot(value / (Vector.Max(covered, half) + least), Vector.Equals(least, default));
             }
 

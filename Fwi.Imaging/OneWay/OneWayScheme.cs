@@ -7,7 +7,8 @@ namespace Fwi.Imaging;
 internal sealed class OneWayScheme
 {
     // The shares of their peak power under which the wavelet and a ghost are no longer divided out.
-    private const double WaveletFloor = 1e-4, GhostFloor = 0.05;
+    private const double WaveletFloor = 1e-4,
+        GhostFloor = 0.05;
 
     private readonly Complex[] _wavelet;
 
@@ -15,32 +16,58 @@ internal sealed class OneWayScheme
     {
         (Settings, Time, Model, Grid) = (settings, time, model, model.Grid);
         if (Grid.Rank != 2 || Grid.Z.Count < 2)
-            throw new ArgumentException($"Phase-shift migration needs a 2D grid with at least two rows, not one of {Grid}.");
+            throw new ArgumentException(
+                $"Phase-shift migration needs a 2D grid with at least two rows, not one of {Grid}."
+            );
         if (settings.Band.High >= time.Nyquist)
-            throw new ArgumentException(Invariant($"The band reaches {settings.Band.High} Hz, and traces of {time} hold only {time.Nyquist:G6}."));
+            throw new ArgumentException(
+                Invariant(
+                    $"The band reaches {settings.Band.High} Hz, and traces of {time} hold only {time.Nyquist:G6}."
+                )
+            );
         if (survey.HasWeightedSources)
-            throw new ArgumentException("Phase-shift migration takes one source a shot. Migrate simultaneous sources by reverse time or least squares.");
+            throw new ArgumentException(
+                "Phase-shift migration takes one source a shot. Migrate simultaneous sources by reverse time or least squares."
+            );
         survey.Whole.RequireInside(Grid);
         (IsSection, Holders, Gathers) = (survey.IsZeroOffset, survey.Holders, OneWayGather.Of(survey, Grid, settings));
         References = new ReferenceVelocities(model.Vp, IsSection ? 2 : 1, settings.VelocityRatio);
         Length = Fft.Length(
-            (int)Holders.Max(Gathers.Select(gather => gather.Imaged.End.Value - gather.Imaged.Start.Value).DefaultIfEmpty().Max())
-                + (2 * LateralWindow.Rim));
+            (int)
+                Holders.Max(
+                    Gathers.Select(gather => gather.Imaged.End.Value - gather.Imaged.Start.Value).DefaultIfEmpty().Max()
+                ) + (2 * LateralWindow.Rim)
+        );
 
         // The period must hold the record, and the time to the bottom and back at a slant, or events would wrap around.
-        double deepest = model.Vp.Values.ToArray().Chunk(Grid.Z.Count).Max(column => column.Sum(v => 2 * Grid.Z.Spacing / v));
+        double deepest = model
+            .Vp.Values.ToArray()
+            .Chunk(Grid.Z.Count)
+            .Max(column => column.Sum(v => 2 * Grid.Z.Spacing / v));
         Step = 1 / ((1.1 * Math.Max(time.End, 1.4 * deepest)) - Math.Min(0, time.Delay));
-        double first = Math.Floor(settings.Band.Bottom / Step) + 1, count = Math.Ceiling(Math.Min(settings.Band.Top, time.Nyquist) / Step) - first;
+        double first = Math.Floor(settings.Band.Bottom / Step) + 1,
+            count = Math.Ceiling(Math.Min(settings.Band.Top, time.Nyquist) / Step) - first;
         if (count is not (>= 1 and <= 100_000))
-            throw new ArgumentException(Invariant($"The band holds {count:N0} frequencies {Step:G3} Hz apart, and must hold 1 to 100,000. Are the units SI?"));
+            throw new ArgumentException(
+                Invariant(
+                    $"The band holds {count:N0} frequencies {Step:G3} Hz apart, and must hold 1 to 100,000. Are the units SI?"
+                )
+            );
         Frequencies = [.. Enumerable.Range(0, (int)count).Select(i => (first + i) * Step)];
 
         // Without a wavelet a section is taken for reflectivity as it stands. With one it has the line source's phase and spreading.
         Spreads = IsSection && settings.Wavelet is not null;
-        _wavelet = [.. Frequencies.Select(f => (settings.Wavelet?.Spectrum(f) ?? 1) / (Spreads ? Complex.Sqrt(new Complex(0, -2 * Math.PI * f)) : 1))];
+        _wavelet =
+        [
+            .. Frequencies.Select(f =>
+                (settings.Wavelet?.Spectrum(f) ?? 1) / (Spreads ? Complex.Sqrt(new Complex(0, -2 * Math.PI * f)) : 1)
+            ),
+        ];
         WaveletPeak = _wavelet.Max(value => value.Magnitude);
         if (WaveletPeak == 0)
-            throw new ArgumentException(Invariant($"The wavelet has nothing between {settings.Band.Low} and {settings.Band.High} Hz."));
+            throw new ArgumentException(
+                Invariant($"The wavelet has nothing between {settings.Band.Low} and {settings.Band.High} Hz.")
+            );
         Spreading = Spreads ? SpreadingOf(model, Gathers[0].Traces[0].Source) : Field.Constant(Grid, 1);
     }
 
@@ -84,25 +111,38 @@ internal sealed class OneWayScheme
     /// </summary>
     public Complex Response(int frequency, int row, Position source, Position receiver, bool deconvolves)
     {
-        double k = 2 * Math.PI * Frequencies[frequency] / Model.Vp.Nearest(receiver), floor = Math.Pow(Math.Min(1, k * Grid.Z.Spacing), 2) * GhostFloor;
+        double k = 2 * Math.PI * Frequencies[frequency] / Model.Vp.Nearest(receiver),
+            floor = Math.Pow(Math.Min(1, k * Grid.Z.Spacing), 2) * GhostFloor;
         Complex wavelet = _wavelet[frequency] / WaveletPeak;
-        return Settings.Band.Weight(Frequencies[frequency]) * Divided(wavelet, WaveletFloor) * Leg(receiver) * (IsSection ? Leg(source) : 1);
+        return Settings.Band.Weight(Frequencies[frequency])
+            * Divided(wavelet, WaveletFloor)
+            * Leg(receiver)
+            * (IsSection ? Leg(source) : 1);
 
-        Complex Divided(Complex value, double least) => deconvolves ? value / ((value.Magnitude * value.Magnitude) + least) : value;
+        Complex Divided(Complex value, double least) =>
+            deconvolves ? value / ((value.Magnitude * value.Magnitude) + least) : value;
 
-        Complex Leg(Position point) => Complex.FromPolarCoordinates(1, k * (Grid.Z[row] - point.Z))
-            * (Settings.FreeSurface ? Divided(1 - Complex.FromPolarCoordinates(1, 2 * k * (point.Z - Grid.Z.Origin)), floor) : 1);
+        Complex Leg(Position point) =>
+            Complex.FromPolarCoordinates(1, k * (Grid.Z[row] - point.Z))
+            * (
+                Settings.FreeSurface
+                    ? Divided(1 - Complex.FromPolarCoordinates(1, 2 * k * (point.Z - Grid.Z.Origin)), floor)
+                    : 1
+            );
     }
 
     /// <summary>A unit source's downgoing wave at a row near it: rho i exp(i kz z) / (2 kz) with its ghost, faded out from 64 to 82 degrees.</summary>
     public Complex Downgoing(int frequency, double kx, int row, Position source)
     {
-        double k = 2 * Math.PI * Frequencies[frequency] / Model.Vp.Nearest(source), share = TimeWindow.Ramp(0.99 - (Math.Abs(kx) / k), 0.09);
+        double k = 2 * Math.PI * Frequencies[frequency] / Model.Vp.Nearest(source),
+            share = TimeWindow.Ramp(0.99 - (Math.Abs(kx) / k), 0.09);
         if (share == 0)
             return 0;
         double kz = Math.Sqrt((k * k) - (kx * kx));
-        return Complex.FromPolarCoordinates(share * Model.Density.Nearest(source) / (2 * kz), (Math.PI / 2) + (kz * (Grid.Z[row] - source.Z)))
-            * (Settings.FreeSurface ? 1 - Complex.FromPolarCoordinates(1, 2 * kz * (source.Z - Grid.Z.Origin)) : 1);
+        return Complex.FromPolarCoordinates(
+                share * Model.Density.Nearest(source) / (2 * kz),
+                (Math.PI / 2) + (kz * (Grid.Z[row] - source.Z))
+            ) * (Settings.FreeSurface ? 1 - Complex.FromPolarCoordinates(1, 2 * kz * (source.Z - Grid.Z.Origin)) : 1);
     }
 
     // A line source's reflection has the amplitude rho / sqrt(8 pi omega s), where s is the integral of (v / v0)^2 over the two-way time.
@@ -112,7 +152,8 @@ internal sealed class OneWayScheme
         double[] values = new double[grid.Size];
         for (int column = 0, top = grid.Z.Nearest(source.Z); column < grid.X.Count; column++)
         {
-            double sum = 0, surface = model.Vp[top, column];
+            double sum = 0,
+                surface = model.Vp[top, column];
             for (int row = top + 1; row < grid.Z.Count; row++)
             {
                 sum += grid.Z.Spacing * (model.Vp[row - 1, column] + model.Vp[row, column]) / (surface * surface);

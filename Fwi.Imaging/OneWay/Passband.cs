@@ -6,9 +6,13 @@ namespace Fwi.Imaging;
 public sealed record Passband
 {
     /// <summary>Creates a band from its ends, in Hz.</summary>
-    public Passband(double low, double high) => (Low, High) = low > 0 && low < high && double.IsFinite(high)
-        ? (low, high)
-        : throw new ArgumentException(Invariant($"A band needs two rising frequencies above zero, not {low} and {high} Hz."));
+    public Passband(double low, double high) =>
+        (Low, High) =
+            low > 0 && low < high && double.IsFinite(high)
+                ? (low, high)
+                : throw new ArgumentException(
+                    Invariant($"A band needs two rising frequencies above zero, not {low} and {high} Hz.")
+                );
 
     /// <summary>The lowest frequency that passes whole.</summary>
     public double Low { get; }
@@ -25,19 +29,29 @@ public sealed record Passband
     /// <summary>What will make an image in this band poor.</summary>
     internal IEnumerable<string> Warnings(EarthModel model, Wavelet? wavelet)
     {
-        const double Faint = 0.05, LeastRatio = 1.5;
-        double depth = model.Grid.Z.End - model.Grid.Z.Origin, lowest = model.Vp.Mean / depth;
-        double peak = wavelet is null ? 0 : Enumerable.Range(1, 200).Max(i => wavelet.Spectrum(i * wavelet.Reach(0.5) / 200).Magnitude);
+        const double Faint = 0.05,
+            LeastRatio = 1.5;
+        double depth = model.Grid.Z.End - model.Grid.Z.Origin,
+            lowest = model.Vp.Mean / depth;
+        double peak = wavelet is null
+            ? 0
+            : Enumerable.Range(1, 200).Max(i => wavelet.Spectrum(i * wavelet.Reach(0.5) / 200).Magnitude);
         foreach (double end in (double[])[Low, High])
         {
             if (wavelet?.Spectrum(end).Magnitude / peak is double share and < Faint)
-                yield return Invariant($"At {end:G4} Hz the wavelet has {100 * share:G2} % of its peak, so that end of the band images noise and the edges of mutes. Narrow the band.");
+                yield return Invariant(
+                    $"At {end:G4} Hz the wavelet has {100 * share:G2} % of its peak, so that end of the band images noise and the edges of mutes. Narrow the band."
+                );
         }
 
         if (Low < lowest)
-            yield return Invariant($"At {Low:G4} Hz a wave is longer than the model is deep, which leaves broad smears in the image. Start the band at {lowest:G2} Hz or above.");
+            yield return Invariant(
+                $"At {Low:G4} Hz a wave is longer than the model is deep, which leaves broad smears in the image. Start the band at {lowest:G2} Hz or above."
+            );
         if (High < LeastRatio * Low)
-            yield return Invariant($"A band of {Low:G4} to {High:G4} Hz makes each reflector ring. Give it an octave or more.");
+            yield return Invariant(
+                $"A band of {Low:G4} to {High:G4} Hz makes each reflector ring. Give it an octave or more."
+            );
     }
 
     /// <summary>The lower taper alone.</summary>

@@ -36,21 +36,30 @@ public sealed record PhaseShiftMigration(Passband Band)
     public double MaxAngle
     {
         get;
-        init => field = value is >= 5 and <= 90 ? value : throw new ArgumentException(Invariant($"The largest angle must be 5 to 90 degrees, not {value}."));
+        init =>
+            field = value is >= 5 and <= 90
+                ? value
+                : throw new ArgumentException(Invariant($"The largest angle must be 5 to 90 degrees, not {value}."));
     } = 50;
 
     /// <summary>The metres that a shot images on each side of its source and receivers: by default half the grid's depth.</summary>
     public double? Aperture
     {
         get;
-        init => field = value is null or >= 0 ? value : throw new ArgumentException(Invariant($"The aperture must be zero or more metres, not {value}."));
+        init =>
+            field = value is null or >= 0
+                ? value
+                : throw new ArgumentException(Invariant($"The aperture must be zero or more metres, not {value}."));
     }
 
     /// <summary>The largest ratio between neighbouring reference velocities, which span the model's. A smaller one is slower, and better at steep dips.</summary>
     public double VelocityRatio
     {
         get;
-        init => field = value is >= 1.01 and <= 2 ? value : throw new ArgumentException(Invariant($"The velocity ratio must be 1.01 to 2, not {value}."));
+        init =>
+            field = value is >= 1.01 and <= 2
+                ? value
+                : throw new ArgumentException(Invariant($"The velocity ratio must be 1.01 to 2, not {value}."));
     } = 1.15;
 
     /// <summary>Whether wavefields are float64, for checks, at twice the time of float32.</summary>
@@ -64,13 +73,21 @@ public sealed record PhaseShiftMigration(Passband Band)
     } = Environment.ProcessorCount;
 
     /// <summary>The image of some data in a model.</summary>
-    public Field Image(TimeData data, EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public Field Image(
+        TimeData data,
+        EarthModel model,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         data.RequireFinite();
         data = data.Survey.IsZeroOffset ? (TimeData)data.Collect() : data;
         OneWayScheme scheme = Scheme(data.Survey, data.Time, model);
-        return Field.Own(model.Grid, Migrate(scheme, data.Storage, Condition == ImagingCondition.Deconvolution, progress, cancellation));
+        return Field.Own(
+            model.Grid,
+            Migrate(scheme, data.Storage, Condition == ImagingCondition.Deconvolution, progress, cancellation)
+        );
     }
 
     /// <summary>What in the band will make the image in a model poor.</summary>
@@ -84,17 +101,20 @@ public sealed record PhaseShiftMigration(Passband Band)
     public ILinearOperator Modelling(Survey survey, TimeAxis time, EarthModel model)
     {
         OneWayScheme scheme = Scheme(survey, time, model);
-        return survey.IsShare ? throw new ArgumentException("The linear form takes the whole survey, not one rank's share of it.") : new LinearOperator(
-            model.Grid.Size,
-            SeismicData.LengthOf(survey, 1, time.Samples),
-            (reflectivity, data) =>
-            {
-                if (DoublePrecision)
-                    new OneWayRun<double>(scheme).Model(reflectivity.ToArray(), data);
-                else
-                    new OneWayRun<float>(scheme).Model(reflectivity.ToArray(), data);
-            },
-            (data, image) => Migrate(scheme, data.ToArray(), deconvolves: false, null, default).CopyTo(image));
+        return survey.IsShare
+            ? throw new ArgumentException("The linear form takes the whole survey, not one rank's share of it.")
+            : new LinearOperator(
+                model.Grid.Size,
+                SeismicData.LengthOf(survey, 1, time.Samples),
+                (reflectivity, data) =>
+                {
+                    if (DoublePrecision)
+                        new OneWayRun<double>(scheme).Model(reflectivity.ToArray(), data);
+                    else
+                        new OneWayRun<float>(scheme).Model(reflectivity.ToArray(), data);
+                },
+                (data, image) => Migrate(scheme, data.ToArray(), deconvolves: false, null, default).CopyTo(image)
+            );
     }
 
     private OneWayScheme Scheme(Survey survey, TimeAxis time, EarthModel model)
@@ -105,7 +125,13 @@ public sealed record PhaseShiftMigration(Passband Band)
         return new OneWayScheme(this, survey, time, model);
     }
 
-    private double[] Migrate(OneWayScheme scheme, double[] data, bool deconvolves, IProgress<double>? progress, CancellationToken cancellation) =>
+    private double[] Migrate(
+        OneWayScheme scheme,
+        double[] data,
+        bool deconvolves,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    ) =>
         DoublePrecision
             ? new OneWayRun<double>(scheme).Migrate(data, deconvolves, progress, cancellation)
             : new OneWayRun<float>(scheme).Migrate(data, deconvolves, progress, cancellation);

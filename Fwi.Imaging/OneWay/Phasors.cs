@@ -9,7 +9,8 @@ namespace Fwi.Imaging;
 internal readonly struct Phasors<T>(Vector<T> re, Vector<T> im)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public readonly Vector<T> Re = re, Im = im;
+    public readonly Vector<T> Re = re,
+        Im = im;
 
     public Vector<T> Power => (Re * Re) + (Im * Im);
 
@@ -20,7 +21,8 @@ internal readonly struct Phasors<T>(Vector<T> re, Vector<T> im)
     public static Phasors<T> operator -(Phasors<T> a, Phasors<T> b) => new(a.Re - b.Re, a.Im - b.Im);
 
     [MethodImpl(AggressiveInlining)]
-    public static Phasors<T> operator *(Phasors<T> a, Phasors<T> b) => new((a.Re * b.Re) - (a.Im * b.Im), (a.Re * b.Im) + (a.Im * b.Re));
+    public static Phasors<T> operator *(Phasors<T> a, Phasors<T> b) =>
+        new((a.Re * b.Re) - (a.Im * b.Im), (a.Re * b.Im) + (a.Im * b.Re));
 
     [MethodImpl(AggressiveInlining)]
     public static Phasors<T> operator *(Phasors<T> a, T b) => new(a.Re * b, a.Im * b);
@@ -28,7 +30,8 @@ internal readonly struct Phasors<T>(Vector<T> re, Vector<T> im)
     /// <summary>The values of a function of the lane.</summary>
     public static Phasors<T> Of(Func<int, Complex> value)
     {
-        Span<T> re = stackalloc T[Vector<T>.Count], im = stackalloc T[Vector<T>.Count];
+        Span<T> re = stackalloc T[Vector<T>.Count],
+            im = stackalloc T[Vector<T>.Count];
         for (int lane = 0; lane < re.Length; lane++)
         {
             Complex number = value(lane);
@@ -42,7 +45,9 @@ internal readonly struct Phasors<T>(Vector<T> re, Vector<T> im)
     public static Phasors<T> Turn(Vector<T> angle)
     {
         if (typeof(T) == typeof(float))
-            return Vector.SinCos(angle.As<T, float>()) is var (sin, cos) ? new(cos.As<float, T>(), sin.As<float, T>()) : default;
+            return Vector.SinCos(angle.As<T, float>()) is var (sin, cos)
+                ? new(cos.As<float, T>(), sin.As<float, T>())
+                : default;
         var (sine, cosine) = Vector.SinCos(angle.As<T, double>());
         return new(cosine.As<double, T>(), sine.As<double, T>());
     }

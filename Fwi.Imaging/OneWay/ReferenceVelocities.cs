@@ -9,7 +9,8 @@ internal sealed class ReferenceVelocities
     /// <summary>The rungs of a step are the bits of one word.</summary>
     public const int MostRungs = 64;
 
-    private readonly double[] _slowness, _places;
+    private readonly double[] _slowness,
+        _places;
     private readonly int _columns;
 
     /// <param name="vp">The model.</param>
@@ -18,13 +19,22 @@ internal sealed class ReferenceVelocities
     public ReferenceVelocities(Field vp, double factor, double ratio)
     {
         _columns = vp.Grid.X.Count;
-        _slowness = [.. Enumerable.Range(0, (vp.Grid.Z.Count - 1) * _columns)
-            .Select(i => Math.DivRem(i, _columns))
-            .Select(at => factor * ((1 / vp[at.Quotient, at.Remainder]) + (1 / vp[at.Quotient + 1, at.Remainder])) / 2)];
-        double least = _slowness.Min(), range = Math.Log(_slowness.Max() / least);
+        _slowness =
+        [
+            .. Enumerable
+                .Range(0, (vp.Grid.Z.Count - 1) * _columns)
+                .Select(i => Math.DivRem(i, _columns))
+                .Select(at =>
+                    factor * ((1 / vp[at.Quotient, at.Remainder]) + (1 / vp[at.Quotient + 1, at.Remainder])) / 2
+                ),
+        ];
+        double least = _slowness.Min(),
+            range = Math.Log(_slowness.Max() / least);
         int steps = (int)Math.Min(MostRungs - 1, Math.Ceiling((range / Math.Log(ratio)) - 1e-9));
         Rungs = [.. Enumerable.Range(0, steps + 1).Select(rung => least * Math.Exp(range * rung / Math.Max(1, steps)))];
-        _places = Array.ConvertAll(_slowness, slowness => steps == 0 ? 0 : Math.Round(steps * Math.Log(slowness / least) / range, 6));
+        _places = Array.ConvertAll(_slowness, slowness =>
+            steps == 0 ? 0 : Math.Round(steps * Math.Log(slowness / least) / range, 6)
+        );
     }
 
     public double[] Rungs { get; }

@@ -13,7 +13,12 @@ public static class DivingWaves
     /// <param name="survey">The survey.</param>
     /// <param name="threads">The threads to use; all by default.</param>
     /// <param name="cancellation">Cancels it.</param>
-    public static double[] Depth(EarthModel model, Survey survey, int? threads = null, CancellationToken cancellation = default)
+    public static double[] Depth(
+        EarthModel model,
+        Survey survey,
+        int? threads = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(survey);
@@ -21,7 +26,9 @@ public static class DivingWaves
         if (grid.Rank != 2)
             throw new ArgumentException($"Diving waves are traced on a 2D grid, not on one of {grid}.");
         survey.RequireInside(grid);
-        Field horizontal = model.Vp.Combine(model.OrZero(Parameter.Epsilon), (vp, epsilon) => vp * Math.Sqrt(1 + (2 * epsilon)));
+        Field horizontal = model.Vp.Combine(model.OrZero(Parameter.Epsilon), (vp, epsilon) =>
+            vp * Math.Sqrt(1 + (2 * epsilon))
+        );
         double[] deepest = [.. Enumerable.Repeat(double.NaN, grid.X.Count)];
         Workers.For(survey.Shots.Length, Workers.Checked(threads ?? Environment.ProcessorCount), index =>
         {

@@ -10,7 +10,8 @@ internal sealed class FirstArrivals
     private const int Near = 3;
 
     private readonly Grid _grid;
-    private readonly Field _vertical, _horizontal;
+    private readonly Field _vertical,
+        _horizontal;
     private readonly Position _source;
     private readonly double[] _times;
     private readonly bool[] _known;
@@ -21,16 +22,21 @@ internal sealed class FirstArrivals
         (_grid, _vertical, _horizontal, _source) = (vertical.Grid, vertical, horizontal, source);
         (_times, _known) = (new double[_grid.Size], new bool[_grid.Size]);
         Array.Fill(_times, double.PositiveInfinity);
-        int row = _grid.Z.Nearest(source.Z), column = _grid.X.Nearest(source.X);
-        int[] near = [.. from ix in Enumerable.Range(column - Near, (2 * Near) + 1)
-                         from iz in Enumerable.Range(row - Near, (2 * Near) + 1)
-                         where Contains(iz, ix)
-                         select _grid.IndexOf(iz, ix)];
+        int row = _grid.Z.Nearest(source.Z),
+            column = _grid.X.Nearest(source.X);
+        int[] near =
+        [
+            .. from ix in Enumerable.Range(column - Near, (2 * Near) + 1)
+            from iz in Enumerable.Range(row - Near, (2 * Near) + 1)
+            where Contains(iz, ix)
+            select _grid.IndexOf(iz, ix),
+        ];
         foreach (int node in near)
         {
             Position point = _grid.PositionOf(node);
             _times[node] = ((int[])[node, _grid.IndexOf(row, column)]).Average(at =>
-                double.Hypot((point.Z - source.Z) / vertical.Values[at], (point.X - source.X) / horizontal.Values[at]));
+                double.Hypot((point.Z - source.Z) / vertical.Values[at], (point.X - source.X) / horizontal.Values[at])
+            );
             _known[node] = true;
         }
 
@@ -49,14 +55,17 @@ internal sealed class FirstArrivals
                 yield break;
 
             // Energy travels along (vz^2 Tz, vx^2 Tx). The slopes are differences across one cell.
-            int iz = _grid.Z.Nearest(point.Z), ix = _grid.X.Nearest(point.X);
+            int iz = _grid.Z.Nearest(point.Z),
+                ix = _grid.X.Nearest(point.X);
             double down = Math.Pow(_vertical[iz, ix], 2) * Slope(_grid.Z, point.Z, z => Time(point with { Z = z }));
-            double along = Math.Pow(_horizontal[iz, ix], 2) * Slope(_grid.X, point.X, x => Time(point with { X = x })), size = double.Hypot(down, along);
+            double along = Math.Pow(_horizontal[iz, ix], 2) * Slope(_grid.X, point.X, x => Time(point with { X = x })),
+                size = double.Hypot(down, along);
             if (!(size > 0))
                 yield break;
             point = new Position(
                 Math.Clamp(point.X - (step * along / size), _grid.X.Origin, _grid.X.End),
-                Math.Clamp(point.Z - (step * down / size), _grid.Z.Origin, _grid.Z.End));
+                Math.Clamp(point.Z - (step * down / size), _grid.Z.Origin, _grid.Z.End)
+            );
         }
     }
 
@@ -65,13 +74,21 @@ internal sealed class FirstArrivals
     {
         double z = Math.Clamp((point.Z - _grid.Z.Origin) / _grid.Z.Spacing, 0, _grid.Z.Count - 1),
             x = Math.Clamp((point.X - _grid.X.Origin) / _grid.X.Spacing, 0, _grid.X.Count - 1);
-        int iz = (int)z, ix = (int)x, below = (int)Math.Ceiling(z), beside = (int)Math.Ceiling(x);
-        return double.Lerp(double.Lerp(At(iz, ix), At(below, ix), z - iz), double.Lerp(At(iz, beside), At(below, beside), z - iz), x - ix);
+        int iz = (int)z,
+            ix = (int)x,
+            below = (int)Math.Ceiling(z),
+            beside = (int)Math.Ceiling(x);
+        return double.Lerp(
+            double.Lerp(At(iz, ix), At(below, ix), z - iz),
+            double.Lerp(At(iz, beside), At(below, beside), z - iz),
+            x - ix
+        );
     }
 
     private static double Slope(Axis axis, double at, Func<double, double> time)
     {
-        double before = Math.Max(axis.Origin, at - (axis.Spacing / 2)), after = Math.Min(axis.End, at + (axis.Spacing / 2));
+        double before = Math.Max(axis.Origin, at - (axis.Spacing / 2)),
+            after = Math.Min(axis.End, at + (axis.Spacing / 2));
         return after > before ? (time(after) - time(before)) / (after - before) : 0;
     }
 
@@ -89,7 +106,10 @@ internal sealed class FirstArrivals
 
     private bool Contains(int iz, int ix) => (uint)iz < (uint)_grid.Z.Count && (uint)ix < (uint)_grid.X.Count;
 
-    private double Known(int iz, int ix) => Contains(iz, ix) && _known[iz + (ix * _grid.Z.Count)] ? _times[iz + (ix * _grid.Z.Count)] : double.PositiveInfinity;
+    private double Known(int iz, int ix) =>
+        Contains(iz, ix) && _known[iz + (ix * _grid.Z.Count)]
+            ? _times[iz + (ix * _grid.Z.Count)]
+            : double.PositiveInfinity;
 
     private void Accept(int node)
     {
@@ -110,7 +130,8 @@ internal sealed class FirstArrivals
         var (tx, b) = Upwind(iz, ix, 0, 1, _horizontal.Values[node] / _grid.X.Spacing);
 
         // a^2 (t - tz)^2 + b^2 (t - tx)^2 = 1, if the wave comes from both sides.
-        double time = Math.Min(tz + (1 / a), tx + (1 / b)), sum = (a * a) + (b * b);
+        double time = Math.Min(tz + (1 / a), tx + (1 / b)),
+            sum = (a * a) + (b * b);
         if (time > Math.Max(tz, tx))
             time = ((a * a * tz) + (b * b * tx) + Math.Sqrt(sum - Math.Pow(a * b * (tz - tx), 2))) / sum;
         if (time < _times[node])
@@ -121,7 +142,8 @@ internal sealed class FirstArrivals
     private (double Time, double Rate) Upwind(int iz, int ix, int dz, int dx, double rate)
     {
         int side = Known(iz - dz, ix - dx) <= Known(iz + dz, ix + dx) ? -1 : 1;
-        double first = Known(iz + (side * dz), ix + (side * dx)), second = Known(iz + (2 * side * dz), ix + (2 * side * dx));
+        double first = Known(iz + (side * dz), ix + (side * dx)),
+            second = Known(iz + (2 * side * dz), ix + (2 * side * dx));
         return second < first && double.IsFinite(first) ? (((4 * first) - second) / 3, 1.5 * rate) : (first, rate);
     }
 }

@@ -38,7 +38,9 @@ public sealed record Blimp(Passband Band)
     {
         ArgumentNullException.ThrowIfNull(reflectivity);
         Field band = Series(reflectivity.Map(r => 2 * r), vp, between: false, Band.Weight);
-        return Contrast is double contrast && Rms(band) is > 0 and var rms ? band.Map(value => value * contrast / rms) : band;
+        return Contrast is double contrast && Rms(band) is > 0 and var rms
+            ? band.Map(value => value * contrast / rms)
+            : band;
     }
 
     /// <summary>A field's logarithm below the band.</summary>
@@ -51,7 +53,12 @@ public sealed record Blimp(Passband Band)
         if (!(field.Min > 0))
             throw new ArgumentException("A pilot must be positive throughout.");
         Field log = field.Map(Math.Log);
-        double[] steps = [.. Enumerable.Range(0, field.Grid.Size).Select(i => log.Values[i] - (i % field.Grid.Z.Count == 0 ? 0 : log.Values[i - 1]))];
+        double[] steps =
+        [
+            .. Enumerable
+                .Range(0, field.Grid.Size)
+                .Select(i => log.Values[i] - (i % field.Grid.Z.Count == 0 ? 0 : log.Values[i - 1])),
+        ];
         return Series(Field.Own(field.Grid, steps), vp, between: true, weight);
     }
 
@@ -65,19 +72,28 @@ public sealed record Blimp(Passband Band)
         if (!(vp.Min > 0))
             throw new ArgumentException("The velocities must be positive throughout.");
         int nz = vp.Grid.Z.Count;
-        double[] result = new double[vp.Grid.Size], edges = new double[nz + 1];
-        Complex[] stepTurns = new Complex[nz], nodeTurns = new Complex[nz], atSteps = new Complex[nz], atNodes = new Complex[nz];
+        double[] result = new double[vp.Grid.Size],
+            edges = new double[nz + 1];
+        Complex[] stepTurns = new Complex[nz],
+            nodeTurns = new Complex[nz],
+            atSteps = new Complex[nz],
+            atNodes = new Complex[nz];
         for (int first = 0; first < result.Length; first += nz)
         {
             ReadOnlySpan<double> sizes = steps.Values.Slice(first, nz);
             Span<double> column = result.AsSpan(first, nz);
             for (int i = 0; i < nz; i++)
                 edges[i + 1] = edges[i] + (2 * vp.Grid.Z.Spacing / vp.Values[first + i]);
-            double total = edges[nz], mean = 0;
+            double total = edges[nz],
+                mean = 0;
             for (int i = 0; i < nz; i++)
             {
-                double node = (edges[i] + edges[i + 1]) / (2 * total), step = between ? edges[i] / total : node;
-                (stepTurns[i], nodeTurns[i]) = (Complex.FromPolarCoordinates(1, Math.PI * step), Complex.FromPolarCoordinates(1, Math.PI * node));
+                double node = (edges[i] + edges[i + 1]) / (2 * total),
+                    step = between ? edges[i] / total : node;
+                (stepTurns[i], nodeTurns[i]) = (
+                    Complex.FromPolarCoordinates(1, Math.PI * step),
+                    Complex.FromPolarCoordinates(1, Math.PI * node)
+                );
                 (atSteps[i], atNodes[i], mean) = (1, 1, mean + (sizes[i] * (1 - step)));
             }
 

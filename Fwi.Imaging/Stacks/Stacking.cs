@@ -25,7 +25,10 @@ public sealed record Stacking
     public double Delay
     {
         get;
-        init => field = double.IsFinite(value) ? value : throw new ArgumentException(Invariant($"The delay must be a number of seconds, not {value}."));
+        init =>
+            field = double.IsFinite(value)
+                ? value
+                : throw new ArgumentException(Invariant($"The delay must be a number of seconds, not {value}."));
     }
 
     /// <summary>The threads to use: all the processor's by default. Results do not depend on it.</summary>
@@ -40,7 +43,9 @@ public sealed record Stacking
     {
         Bin[] bins = Bins(shots, vp);
         var flat = new TimeData(shots.Survey, shots.Time);
-        Workers.For(bins.Length, Threads, bin => Correct(shots, vp, bins[bin], flat.Trace, new double[shots.Time.Samples], cancellation));
+        Workers.For(bins.Length, Threads, bin =>
+            Correct(shots, vp, bins[bin], flat.Trace, new double[shots.Time.Samples], cancellation)
+        );
         return flat;
     }
 
@@ -51,32 +56,54 @@ public sealed record Stacking
         ArgumentNullException.ThrowIfNull(time);
         ArgumentNullException.ThrowIfNull(vp);
         double[] offsets = survey.Whole.WeightsByOffset(offset => offset);
-        double velocity = vp.Mean, kept = Kept(MaxStretch), usual = Kept(UsualStretch);
+        double velocity = vp.Mean,
+            kept = Kept(MaxStretch),
+            usual = Kept(UsualStretch);
         return MaxStretch > 1
-            ? [Invariant($"A stretch of {MaxStretch} lets moveout halve the frequencies of far traces, which blurs the stack. It is a share: {UsualStretch} is usual.")]
+                ?
+                [
+                    Invariant(
+                        $"A stretch of {MaxStretch} lets moveout halve the frequencies of far traces, which blurs the stack. It is a share: {UsualStretch} is usual."
+                    ),
+                ]
             : kept < usual / 2
-            ? [Invariant($"A stretch of {MaxStretch} mutes all but {100 * kept:0} % of the samples, so the stack is thin and its top empty. The usual {UsualStretch} keeps {100 * usual:0} %.")]
+                ?
+                [
+                    Invariant(
+                        $"A stretch of {MaxStretch} mutes all but {100 * kept:0} % of the samples, so the stack is thin and its top empty. The usual {UsualStretch} keeps {100 * usual:0} %."
+                    ),
+                ]
             : [];
 
         // Moveout stretches by s where the offset is v t sqrt((1 + s)^2 - 1).
         double Kept(double stretch) =>
-            offsets.Average(offset => Math.Max(0, 1 - (offset / (velocity * (time.End - Delay) * Math.Sqrt(stretch * (2 + stretch))))));
+            offsets.Average(offset =>
+                Math.Max(0, 1 - (offset / (velocity * (time.End - Delay) * Math.Sqrt(stretch * (2 + stretch)))))
+            );
     }
 
     /// <summary>The section, with a trace in each column that has a midpoint, at the mean depths of its sources and receivers.</summary>
-    public TimeData Stack(TimeData shots, Field vp, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public TimeData Stack(
+        TimeData shots,
+        Field vp,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         Bin[] bins = Bins(shots, vp);
         var section = new TimeData(new Survey(bins.Select(bin => new Shot(bin.Source, [bin.Receiver]))), shots.Time);
         var fold = new TimeData(section.Survey, shots.Time);
-        Workers.InWaves(bins.Length, 16 * Threads, Threads, Sum, (bin, _) => progress?.Report((bin + 1.0) / bins.Length));
+        Workers.InWaves(bins.Length, 16 * Threads, Threads, Sum, (bin, _) =>
+            progress?.Report((bin + 1.0) / bins.Length)
+        );
         shots.Survey.Holders.Sum(section.Values);
         shots.Survey.Holders.Sum(fold.Values);
         TensorPrimitives.Max(fold.Values, 1, fold.Values);
         TensorPrimitives.Divide(section.Values, fold.Values, section.Values);
         return section;
 
-        void Sum(int bin, int slot, int threads) => Correct(shots, vp, bins[bin], _ => section.Trace(bin), fold.Trace(bin), cancellation);
+        void Sum(int bin, int slot, int threads) =>
+            Correct(shots, vp, bins[bin], _ => section.Trace(bin), fold.Trace(bin), cancellation);
     }
 
     private static Bin[] Bins(TimeData shots, Field vp)
@@ -88,16 +115,31 @@ public sealed record Stacking
         shots.Survey.Whole.RequireInside(vp.Grid);
         shots.RequireFinite();
         Axis x = vp.Grid.X;
-        Dictionary<int, int> held = shots.Survey.WholeTraces.Index().ToDictionary(trace => trace.Item, trace => trace.Index);
+        Dictionary<int, int> held = shots
+            .Survey.WholeTraces.Index()
+            .ToDictionary(trace => trace.Item, trace => trace.Index);
 
         // A midpoint halfway between two columns goes to the later one, so that regular surveys fill them evenly.
-        return [.. shots.Survey.Whole.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source, Receiver: receiver))).Index()
-            .GroupBy(trace => x.Nearest(((trace.Item.Source.X + trace.Item.Receiver.X) / 2) + (1e-3 * x.Spacing)))
-            .OrderBy(bin => bin.Key)
-            .Select(bin => new Bin(
-                new Position(x[bin.Key], bin.Average(trace => trace.Item.Source.Z)),
-                new Position(x[bin.Key], bin.Average(trace => trace.Item.Receiver.Z)),
-                [.. bin.Where(trace => held.ContainsKey(trace.Index)).Select(trace => (held[trace.Index], Separation.Of(trace.Item.Source, trace.Item.Receiver)))]))];
+        return
+        [
+            .. shots
+                .Survey.Whole.Shots.SelectMany(shot =>
+                    shot.Receivers.Select(receiver => (shot.Source, Receiver: receiver))
+                )
+                .Index()
+                .GroupBy(trace => x.Nearest(((trace.Item.Source.X + trace.Item.Receiver.X) / 2) + (1e-3 * x.Spacing)))
+                .OrderBy(bin => bin.Key)
+                .Select(bin => new Bin(
+                    new Position(x[bin.Key], bin.Average(trace => trace.Item.Source.Z)),
+                    new Position(x[bin.Key], bin.Average(trace => trace.Item.Receiver.Z)),
+                    [
+                        .. bin.Where(trace => held.ContainsKey(trace.Index))
+                            .Select(trace =>
+                                (held[trace.Index], Separation.Of(trace.Item.Source, trace.Item.Receiver))
+                            ),
+                    ]
+                )),
+        ];
     }
 
     // Catmull and Rom's cubic.
@@ -113,21 +155,32 @@ public sealed record Stacking
     }
 
     // Adds each live trace to its target, and its weights to the fold.
-    private void Correct(TimeData shots, Field vp, Bin bin, Func<int, Span<double>> target, Span<double> fold, CancellationToken cancellation)
+    private void Correct(
+        TimeData shots,
+        Field vp,
+        Bin bin,
+        Func<int, Span<double>> target,
+        Span<double> fold,
+        CancellationToken cancellation
+    )
     {
         cancellation.ThrowIfCancellationRequested();
         TimeAxis time = shots.Time;
-        double[] slowness = SquaredSlowness(vp, bin, time), kept = new double[time.Samples];
+        double[] slowness = SquaredSlowness(vp, bin, time),
+            kept = new double[time.Samples];
         foreach (var (index, apart) in bin.Traces.Where(trace => shots.Trace(trace.Index).ContainsAnyExcept(0.0)))
         {
             Array.Fill(kept, 1);
             double offset = apart.Offset;
             Window?.Apply(apart, time.Delay, time.Interval, kept);
-            Span<double> trace = shots.Trace(index), sum = target(index);
+            Span<double> trace = shots.Trace(index),
+                sum = target(index);
             for (int i = 0; i < time.Samples; i++)
             {
-                double vertical = time[i] - Delay, slant = Math.Sqrt((vertical * vertical) + (offset * offset * slowness[i]));
-                double at = (slant + Delay - time.Delay) / time.Interval, stretch = (slant / vertical) - 1;
+                double vertical = time[i] - Delay,
+                    slant = Math.Sqrt((vertical * vertical) + (offset * offset * slowness[i]));
+                double at = (slant + Delay - time.Delay) / time.Interval,
+                    stretch = (slant / vertical) - 1;
                 if (vertical <= 0 || stretch >= MaxStretch || at > time.Samples - 1 + 1e-9)
                     continue;
                 double weight = Math.Min(1, 3 * (1 - (stretch / MaxStretch))) * kept[(int)Math.Round(at)];
@@ -139,11 +192,15 @@ public sealed record Stacking
     // One over the mean of v^2 down to each sample's two-way time. The last row's velocity holds below the grid.
     private double[] SquaredSlowness(Field vp, Bin bin, TimeAxis time)
     {
-        double[] column = vp.Profile(bin.Source.X), result = new double[time.Samples];
-        double depth = (bin.Source.Z + bin.Receiver.Z) / 2, reached = 0, moment = 0;
+        double[] column = vp.Profile(bin.Source.X),
+            result = new double[time.Samples];
+        double depth = (bin.Source.Z + bin.Receiver.Z) / 2,
+            reached = 0,
+            moment = 0;
         for (int i = 0; i < time.Samples; i++)
         {
-            double v = column[vp.Grid.Z.Nearest(depth)], step = Math.Max(0, time[i] - Delay) - reached;
+            double v = column[vp.Grid.Z.Nearest(depth)],
+                step = Math.Max(0, time[i] - Delay) - reached;
             (depth, reached, moment) = (depth + (v * step / 2), reached + step, moment + (v * v * step));
             result[i] = reached > 0 ? reached / moment : 0;
         }

@@ -29,10 +29,18 @@ public sealed record StartingModel
         ];
         if (_locations.Length == 0)
             throw new ArgumentException("A starting model needs at least one stacking velocity.");
-        foreach (var (x, time, velocity) in _locations.SelectMany(at => at.Picks.Select(pick => (at.X, pick.Time, pick.Velocity))))
+        foreach (
+            var (x, time, velocity) in _locations.SelectMany(at =>
+                at.Picks.Select(pick => (at.X, pick.Time, pick.Velocity))
+            )
+        )
         {
             if (!(double.IsFinite(x + time + velocity) && time >= 0 && velocity > 0))
-                throw new ArgumentException(Invariant($"The pick at x = {x} m has a time of {time} s and a velocity of {velocity} m/s, which cannot be."));
+                throw new ArgumentException(
+                    Invariant(
+                        $"The pick at x = {x} m has a time of {time} s and a velocity of {velocity} m/s, which cannot be."
+                    )
+                );
         }
     }
 
@@ -46,7 +54,8 @@ public sealed record StartingModel
     public ILinearOperator? Smoother { get; init; }
 
     /// <summary>The thesis's water off north-west Australia (equation 4.8). It is held beyond 1.4 s, where the fit ends.</summary>
-    public static double NorthWestShelfWater(double time) => MathNet.Numerics.Polynomial.Evaluate(Math.Min(time, 1.4), 1546, -165.54, 155.27, -48.492);
+    public static double NorthWestShelfWater(double time) =>
+        MathNet.Numerics.Polynomial.Evaluate(Math.Min(time, 1.4), 1546, -165.54, 155.27, -48.492);
 
     /// <summary>The share of each cell that is water. It serves as a mask of frozen cells.</summary>
     public Field Water(Grid grid)
@@ -54,7 +63,10 @@ public sealed record StartingModel
         RequirePlane(grid);
         double[] floors = [.. Enumerable.Range(0, grid.X.Count).Select(ix => WaterColumn(grid.X[ix]).Depths[^1])];
         return Field.FromFunction(grid, p =>
-            floors[grid.X.Nearest(p.X)] is double floor and > 0 ? Math.Clamp(((floor - p.Z) / grid.Z.Spacing) + 0.5, 0, 1) : 0);
+            floors[grid.X.Nearest(p.X)] is double floor and > 0
+                ? Math.Clamp(((floor - p.Z) / grid.Z.Spacing) + 0.5, 0, 1)
+                : 0
+        );
     }
 
     /// <summary>The velocity on a 2D grid. A cell that the sea floor cuts has the mean slowness of its two parts.</summary>
@@ -62,13 +74,17 @@ public sealed record StartingModel
     public Field Build(Grid grid)
     {
         Field water = Water(grid);
-        var profiles = _locations.Select(at => (at.X, Floor: WaterColumn(at.X).Depths[^1], Velocity: Dix(at.X, at.Picks))).ToArray();
-        double[] slowness = new double[grid.Size], sea = new double[grid.Size];
+        var profiles = _locations
+            .Select(at => (at.X, Floor: WaterColumn(at.X).Depths[^1], Velocity: Dix(at.X, at.Picks)))
+            .ToArray();
+        double[] slowness = new double[grid.Size],
+            sea = new double[grid.Size];
         for (int ix = 0; ix < grid.X.Count; ix++)
         {
             var (depths, velocities, _) = WaterColumn(grid.X[ix]);
             Func<double, double> inWater = Cubic(depths, velocities);
-            double floor = depths[^1], bottom = Math.Max(grid.Z.End, 1.5 * Math.Max(floor, profiles.Max(at => at.Floor))) + grid.Z.Spacing;
+            double floor = depths[^1],
+                bottom = Math.Max(grid.Z.End, 1.5 * Math.Max(floor, profiles.Max(at => at.Floor))) + grid.Z.Spacing;
 
             // A monotone cubic feels only the two locations on each side.
             int next = profiles.Count(at => at.X < grid.X[ix]);
@@ -77,7 +93,11 @@ public sealed record StartingModel
             {
                 double level = Math.Max(0, (grid.Z[iz] - floor) / (bottom - floor));
                 slowness[grid.IndexOf(iz, ix)] =
-                    1 / Cubic([.. near.Select(at => at.X)], [.. near.Select(at => at.Velocity(double.Lerp(at.Floor, bottom, level)))])(grid.X[ix]);
+                    1
+                    / Cubic(
+                        [.. near.Select(at => at.X)],
+                        [.. near.Select(at => at.Velocity(double.Lerp(at.Floor, bottom, level)))]
+                    )(grid.X[ix]);
                 sea[grid.IndexOf(iz, ix)] = 1 / inWater(grid.Z[iz]);
             }
         }
@@ -105,12 +125,17 @@ public sealed record StartingModel
     // Depths and velocities down to the sea floor, and the integral of v^2 dt there.
     private (double[] Depths, double[] Velocities, double Moment) WaterColumn(double x)
     {
-        double floor = Sign.NotNegative(SeaFloor?.Invoke(x) ?? 0, Invariant($"The sea floor's time at x = {x} m must be zero or more")),
+        double floor = Sign.NotNegative(
+                SeaFloor?.Invoke(x) ?? 0,
+                Invariant($"The sea floor's time at x = {x} m must be zero or more")
+            ),
             dt = floor / WaterSteps,
             moment = 0;
         double[] velocities = [.. Enumerable.Range(0, WaterSteps + 1).Select(i => WaterVelocity(i * dt))];
         if (Array.FindIndex(velocities, velocity => velocity is not (> 300 and < 5000)) is int bad and >= 0)
-            throw new ArgumentException(Invariant($"The water's velocity is {velocities[bad]:G5} at {bad * dt:G4} s. It must be in m/s."));
+            throw new ArgumentException(
+                Invariant($"The water's velocity is {velocities[bad]:G5} at {bad * dt:G4} s. It must be in m/s.")
+            );
         double[] depths = new double[velocities.Length];
         for (int i = 0; i < WaterSteps; i++)
         {
@@ -125,15 +150,24 @@ public sealed record StartingModel
     private Func<double, double> Dix(double x, (double Time, double Velocity)[] picks)
     {
         var (water, _, moment) = WaterColumn(x);
-        double floor = SeaFloor?.Invoke(x) ?? 0, time = floor, depth = water[^1];
-        List<double> depths = [], velocities = [];
+        double floor = SeaFloor?.Invoke(x) ?? 0,
+            time = floor,
+            depth = water[^1];
+        List<double> depths = [],
+            velocities = [];
         foreach (var (next, stacking) in picks.Where(pick => pick.Time > 1.02 * floor))
         {
             double velocity = Math.Sqrt(((stacking * stacking * next) - moment) / (next - time));
             if (!(velocity > 0 && double.IsFinite(velocity)))
             {
-                throw new ArgumentException(Invariant($"At x = {x} m the stacking velocity goes from {Math.Sqrt(moment / time):G5} m/s at {time:G4} s to ")
-                    + Invariant($"{stacking:G5} m/s at {next:G4} s, which gives no real interval velocity. Correct or drop one of them."));
+                throw new ArgumentException(
+                    Invariant(
+                        $"At x = {x} m the stacking velocity goes from {Math.Sqrt(moment / time):G5} m/s at {time:G4} s to "
+                    )
+                        + Invariant(
+                            $"{stacking:G5} m/s at {next:G4} s, which gives no real interval velocity. Correct or drop one of them."
+                        )
+                );
             }
 
             depths.Add(depth + (velocity * (next - time) / 4));
@@ -143,7 +177,9 @@ public sealed record StartingModel
 
         return depths.Count > 0
             ? Cubic([.. depths], [.. velocities])
-            : throw new ArgumentException(Invariant($"At x = {x} m no stacking velocity lies under the sea floor, at {floor:G4} s."));
+            : throw new ArgumentException(
+                Invariant($"At x = {x} m no stacking velocity lies under the sea floor, at {floor:G4} s.")
+            );
     }
 
     // S(r s) / S(r), where r is the share of rock.
@@ -151,7 +187,9 @@ public sealed record StartingModel
     {
         if (Smoother is null)
             return slowness;
-        double[] rock = water.Map(share => 1 - share).Values.ToArray(), weights = new double[rock.Length], sums = new double[rock.Length];
+        double[] rock = water.Map(share => 1 - share).Values.ToArray(),
+            weights = new double[rock.Length],
+            sums = new double[rock.Length];
         Smoother.Apply(rock, weights);
         Smoother.Apply([.. rock.Zip(slowness, (r, s) => r * s)], sums);
         return [.. sums.Select((sum, i) => rock[i] > 0 && weights[i] > 0 ? sum / weights[i] : slowness[i])];

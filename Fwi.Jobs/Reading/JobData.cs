@@ -19,16 +19,36 @@ internal sealed class JobData
     public JobData(JobTable root, Action<string> note, bool willWrite)
     {
         _willWrite = willWrite;
-        string[] keys = ["file", "noise", "seed", "dt", "delay", "mute", "end_taper", "process", .. JobFiles.TraceKeys, .. JobFiles.ArrayKeys];
+        string[] keys =
+        [
+            "file",
+            "noise",
+            "seed",
+            "dt",
+            "delay",
+            "mute",
+            "end_taper",
+            "process",
+            .. JobFiles.TraceKeys,
+            .. JobFiles.ArrayKeys,
+        ];
         (_table, _note) = (root.Required("data").Table(keys), note);
         _files = new JobFiles(_table, note);
         if (willWrite && _files.AreSeveral)
             throw _files.Place.Error("fwi model writes one file, so it needs one name.");
         if (willWrite)
             _table.Refuse(["axes"], "fwi model writes its own order of axes, so the data would be read back wrongly.");
-        Noise = (_table["noise"] is { Number: < 0 } negative ? throw negative.Error("the level cannot be negative.") : _table["noise"]?.Number ?? 0,
-            _table["seed"]?.Integer ?? 1);
-        _transform = _table.Place.Make(_ => new SpectralTransform { Window = JobTime.Window(_table["mute"]), EndTaper = _table["end_taper"]?.Number ?? 0 });
+        Noise = (
+            _table["noise"] is { Number: < 0 } negative
+                ? throw negative.Error("the level cannot be negative.")
+                : _table["noise"]?.Number ?? 0,
+            _table["seed"]?.Integer ?? 1
+        );
+        _transform = _table.Place.Make(_ => new SpectralTransform
+        {
+            Window = JobTime.Window(_table["mute"]),
+            EndTaper = _table["end_taper"]?.Number ?? 0,
+        });
         _processing = _table["process"]?.Make(JobTime.Processing);
     }
 
@@ -50,7 +70,9 @@ internal sealed class JobData
     public Survey SurveyFromHeaders(Grid grid, RecordedSurveyOptions placement)
     {
         if (!IsInTraceFiles)
-            throw _files.Place.Error($"{_files.Missing ?? Path} is not an existing SEG-Y, Seismic Unix or SEG-2 file, so [survey] needs sources and receivers.");
+            throw _files.Place.Error(
+                $"{_files.Missing ?? Path} is not an existing SEG-Y, Seismic Unix or SEG-2 file, so [survey] needs sources and receivers."
+            );
         using TraceFile file = _files.Traces();
         _fromHeaders = new RecordedSurvey(file, grid, placement with { Note = _note });
         return _fromHeaders.Survey;
@@ -60,21 +82,27 @@ internal sealed class JobData
     public bool LiesIn(Grid grid)
     {
         using TraceFile? file = IsInTraceFiles ? _files.Traces() : null;
-        return file is { Count: > 0 } && ((int[])[0, file.Count - 1]).All(trace => grid.Contains(file.ReadHeader(trace).Receiver with { Z = grid.Z.Origin }));
+        return file is { Count: > 0 }
+            && ((int[])[0, file.Count - 1]).All(trace =>
+                grid.Contains(file.ReadHeader(trace).Receiver with { Z = grid.Z.Origin })
+            );
     }
 
     /// <summary>The data's own interval, if it is known.</summary>
     public double? Interval()
     {
         using TraceFile? file = !_willWrite && IsInTraceFiles ? _files.Traces() : null;
-        return file is null ? _table["dt"]?.Number ?? StatedTimes?.Interval : file.SettleInterval(_table["dt"]?.Number, "data.dt");
+        return file is null
+            ? _table["dt"]?.Number ?? StatedTimes?.Interval
+            : file.SettleInterval(_table["dt"]?.Number, "data.dt");
     }
 
     /// <summary>The mutes and the end taper, which spectra take as they are made, and traces from each stage's fit.</summary>
     public SpectralTransform Shape => _transform;
 
     /// <summary>Whether the file holds traces in time, as far as that can be told if it is missing.</summary>
-    public bool HoldsTraces => _table["dt"] is not null || _files.Format() == ArrayFormat.Traces || StatedTimes is not null;
+    public bool HoldsTraces =>
+        _table["dt"] is not null || _files.Format() == ArrayFormat.Traces || StatedTimes is not null;
 
     private bool IsInTraceFiles => Exists && _files.Format() == ArrayFormat.Traces;
 
@@ -82,12 +110,21 @@ internal sealed class JobData
     {
         get
         {
-            if (!_stated.IsKnown && !_willWrite && Exists && _files.Format() is ArrayFormat.Rsf or ArrayFormat.Hdf5 or ArrayFormat.NetCdf)
+            if (
+                !_stated.IsKnown
+                && !_willWrite
+                && Exists
+                && _files.Format() is ArrayFormat.Rsf or ArrayFormat.Hdf5 or ArrayFormat.NetCdf
+            )
             {
                 DataArray source = _files.PeekArray();
-                _stated = (source.Time.Spacing is not null && source.SettleInterval(_table["dt"]?.Number, "data.dt") is double dt
-                    ? new TimeAxis(source.Array?.Shape[^1] ?? 1, dt, _table["delay"]?.Number ?? source.Time.Origin)
-                    : null, true);
+                _stated = (
+                    source.Time.Spacing is not null
+                    && source.SettleInterval(_table["dt"]?.Number, "data.dt") is double dt
+                        ? new TimeAxis(source.Array?.Shape[^1] ?? 1, dt, _table["delay"]?.Number ?? source.Time.Origin)
+                        : null,
+                    true
+                );
             }
 
             return _stated.Axis;
@@ -104,14 +141,27 @@ internal sealed class JobData
         if (isOwn || !(IsInTraceFiles || (physics["samples"] is null && StatedTimes is not null)))
         {
             double Interval() => physics["dt"]?.Number ?? StatedTimes?.Interval ?? physics.Required("dt").Number;
-            return physics.Place.Make(_ => new TimeAxis(physics.Required("samples").Integer, Interval(), _table["delay"]?.Number ?? 0));
+            return physics.Place.Make(_ => new TimeAxis(
+                physics.Required("samples").Integer,
+                Interval(),
+                _table["delay"]?.Number ?? 0
+            ));
         }
 
         using TraceFile? file = IsInTraceFiles ? _files.Traces() : null;
-        TimeAxis own = StatedTimes ?? physics.Place.Make(_ =>
-            Span(file ?? _files.Traces(), file?.SettleInterval(_table["dt"]?.Number, "data.dt") ?? physics.Required("dt").Number));
+        TimeAxis own = StatedTimes
+            ?? physics.Place.Make(_ =>
+                Span(
+                    file ?? _files.Traces(),
+                    file?.SettleInterval(_table["dt"]?.Number, "data.dt") ?? physics.Required("dt").Number
+                )
+            );
         double dt = physics["dt"]?.Number ?? own.Interval;
-        return physics.Place.Make(_ => new TimeAxis(physics["samples"]?.Integer ?? (int)(((own.End - own.Delay) / dt) + 1.001), dt, own.Delay));
+        return physics.Place.Make(_ => new TimeAxis(
+            physics["samples"]?.Integer ?? (int)(((own.End - own.Delay) / dt) + 1.001),
+            dt,
+            own.Delay
+        ));
     }
 
     /// <summary>This rank's share of the data, as the engine models them, or else as traces.</summary>
@@ -119,29 +169,43 @@ internal sealed class JobData
     {
         JobValue place = _files.Place;
         if (_files.Missing is { } missing)
-            throw place.Error(FilePattern.IsPattern(missing) ? $"no file matches {missing}." : $"{missing} does not exist. For synthetic data, run fwi model first.");
+            throw place.Error(
+                FilePattern.IsPattern(missing)
+                    ? $"no file matches {missing}."
+                    : $"{missing} does not exist. For synthetic data, run fwi model first."
+            );
         if (engine.Grid.Rank == 3 && _processing is { LineSource: not LineSourceCorrection.None })
             throw _table.Required("process").Error("line_source makes data fit a 2D model, and this one is 3D.");
         Survey share = engine.Survey.ShareOf(engine.Cluster);
         TimeAxis? time = (engine as ITraceEngine)?.Time;
         long rawBytes = 4L * engine.DataLength;
         using TraceFile? file = _files.Format(rawBytes) == ArrayFormat.Traces ? _files.Traces() : null;
-        double? dt = (file is null ? _table["dt"]?.Number ?? StatedTimes?.Interval : file.SettleInterval(_table["dt"]?.Number, "data.dt")) ?? time?.Interval;
+        double? dt = (
+            file is null
+                ? _table["dt"]?.Number ?? StatedTimes?.Interval
+                : file.SettleInterval(_table["dt"]?.Number, "data.dt")
+        ) ?? time?.Interval;
         if (file is null && dt is null)
         {
             _table.Refuse(
                 ["mute", "end_taper", "delay", "headers", "process"],
-                "this applies to traces in time. For an array of them give dt too; spectra cannot take it.");
+                "this applies to traces in time. For an array of them give dt too; spectra cannot take it."
+            );
             return _files.Reader.ReadSpectra(_files.TakeArray(rawBytes), share, ((ISpectralEngine)engine).Frequencies);
         }
 
-        IEnumerable<ShotRecord> records = file is null ? DataReader.ReadTraces(_files.TakeArray(rawBytes), share, dt) : Records(engine, share, file, dt);
+        IEnumerable<ShotRecord> records = file is null
+            ? DataReader.ReadTraces(_files.TakeArray(rawBytes), share, dt)
+            : Records(engine, share, file, dt);
         if (_table["delay"]?.Number is double delay)
             records = records.Select(record => Delayed(record, delay));
         if (time is not null || asTraces || _processing is not null)
         {
             TimeData traces = place.Make(_ =>
-                monitor.Track("reading traces", progress => Gathered(share, records, file, time, progress, cancellation)));
+                monitor.Track("reading traces", progress =>
+                    Gathered(share, records, file, time, progress, cancellation)
+                )
+            );
             Process(traces, engine.Threads, monitor, cancellation);
             if (time is not null || asTraces)
                 return traces;
@@ -149,8 +213,17 @@ internal sealed class JobData
         }
 
         var spectra = (ISpectralEngine)engine;
-        return place.Make(_ => monitor.Track("reading traces", progress =>
-            (_transform with { Damping = spectra.Damping }).Apply(share, records, spectra.Frequencies, progress, cancellation)));
+        return place.Make(_ =>
+            monitor.Track("reading traces", progress =>
+                (_transform with { Damping = spectra.Damping }).Apply(
+                    share,
+                    records,
+                    spectra.Frequencies,
+                    progress,
+                    cancellation
+                )
+            )
+        );
     }
 
     /// <summary>Whether this rank's traces would take under half of its memory budget.</summary>
@@ -172,7 +245,9 @@ internal sealed class JobData
 
     private IEnumerable<ShotRecord> Records(Engine engine, Survey share, TraceFile file, double? dt)
     {
-        RecordedSurvey field = _fromHeaders is null ? new RecordedSurvey(file, share) : new RecordedSurvey(_fromHeaders, share);
+        RecordedSurvey field = _fromHeaders is null
+            ? new RecordedSurvey(file, share)
+            : new RecordedSurvey(_fromHeaders, share);
         if (_fromHeaders is null)
         {
             field.CompareOffsets(engine.Grid.X.Spacing, _note);
@@ -180,7 +255,9 @@ internal sealed class JobData
         }
 
         if (field.IsVertical && engine.ReceiverKind == PointKind.Monopole)
-            _note($"{file.Path} holds vertical motion, which is modelled as pressure. Set survey.receiver_type = \"dipole\".");
+            _note(
+                $"{file.Path} holds vertical motion, which is modelled as pressure. Set survey.receiver_type = \"dipole\"."
+            );
         if (file.Interval is double own && Math.Abs(own - dt ?? 0) > 1e-4 * own)
             _note(Invariant($"{file.Path} states an interval of {own:G6} s, and data.dt = {dt} is used in its place."));
         return field.ReadShots(dt, reuseMemory: true);
@@ -192,7 +269,11 @@ internal sealed class JobData
         double[] delays = _table["delay"] is { } given
             ? [given.Number]
             : [.. Enumerable.Range(0, file.Count).Select(trace => file.ReadHeader(trace).Delay).DefaultIfEmpty()];
-        return new TimeAxis((int)Math.Min(int.MaxValue, file.Samples + Math.Round((delays.Max() - delays.Min()) / dt)), dt, delays.Min());
+        return new TimeAxis(
+            (int)Math.Min(int.MaxValue, file.Samples + Math.Round((delays.Max() - delays.Min()) / dt)),
+            dt,
+            delays.Min()
+        );
     }
 
     // On the engine's axis, or else on the file's.
@@ -202,12 +283,17 @@ internal sealed class JobData
         TraceFile? file,
         TimeAxis? time,
         IProgress<double> progress,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         // The first shot is rank 0's.
         ShotRecord first = records.First();
         TimeAxis own = file is null
-            ? new TimeAxis(first.Samples, first.Interval, survey.Holders.Sum(first.Delays is [var delay, ..] ? delay : 0))
+            ? new TimeAxis(
+                first.Samples,
+                first.Interval,
+                survey.Holders.Sum(first.Delays is [var delay, ..] ? delay : 0)
+            )
             : Span(file, first.Interval);
         time ??= own;
         InputFile.RequireRoom(2.0 * survey.TraceCount * time.Samples, Path);
@@ -222,10 +308,16 @@ internal sealed class JobData
     {
         if (_processing is null)
             return;
-        double killed = traces.Survey.Holders.Sum(_table
-            .Required("process")
-            .Make(_ => monitor.Track("processing", progress => (_processing with { Threads = threads }).Apply(traces, progress, cancellation)))
-            .Count);
+        double killed = traces.Survey.Holders.Sum(
+            _table
+                .Required("process")
+                .Make(_ =>
+                    monitor.Track("processing", progress =>
+                        (_processing with { Threads = threads }).Apply(traces, progress, cancellation)
+                    )
+                )
+                .Count
+        );
         if (killed > 0)
             _note($"Editing killed {killed} of {traces.Survey.Whole.TraceCount} traces as noisy.");
     }

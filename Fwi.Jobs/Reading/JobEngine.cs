@@ -14,7 +14,8 @@ internal sealed record EngineSettings(
     PointKind ReceiverKind,
     Cluster Cluster,
     int Threads,
-    long MemoryBudget);
+    long MemoryBudget
+);
 
 /// <summary>What the automatic plan gives an engine whose job lists no frequencies, or names no wavelet.</summary>
 internal sealed record SourceDefaults(IReadOnlyList<double> Frequencies, Func<TimeAxis, RickerWavelet> Wavelet);
@@ -32,7 +33,10 @@ internal static class JobEngine
         JobTable survey = SurveyTable(root);
         JobTable? resources = root["resources"]?.Table("threads", "memory");
         bool inTime = physics["domain"]?.Choice(("frequency", false), ("time", true)) ?? false;
-        physics.Refuse(inTime ? FrequencyKeys : JobTime.PhysicsKeys, $"this applies to domain = \"{(inTime ? "frequency" : "time")}\".");
+        physics.Refuse(
+            inTime ? FrequencyKeys : JobTime.PhysicsKeys,
+            $"this applies to domain = \"{(inTime ? "frequency" : "time")}\"."
+        );
 
         Grid grid = root.Required("grid").Make(ReadGrid);
         if (grid.Rank == 3 && !inTime)
@@ -47,12 +51,19 @@ internal static class JobEngine
             ReadKind(survey["receiver_type"]),
             given.Cluster,
             given.Threads
-                ?? (resources?["threads"] is { Integer: < 1 } none ? throw none.Error("at least one is needed.") : resources?["threads"]?.Integer)
+                ?? (
+                    resources?["threads"] is { Integer: < 1 } none
+                        ? throw none.Error("at least one is needed.")
+                        : resources?["threads"]?.Integer
+                )
                 ?? given.Cluster.Threads,
-            given.Memory ?? ReadMemory(resources?["memory"]) ?? given.Cluster.MemoryBudget);
+            given.Memory ?? ReadMemory(resources?["memory"]) ?? given.Cluster.MemoryBudget
+        );
         return source =>
         {
-            Engine engine = inTime ? JobTime.Engine(physics, data, shared, source) : InFrequency(physics, shared, source);
+            Engine engine = inTime
+                ? JobTime.Engine(physics, data, shared, source)
+                : InFrequency(physics, shared, source);
 
             // A grid beyond the memory is refused here, before any model is allocated on it.
             root.Required("grid").Make(_ => engine.EstimateBytes());
@@ -74,16 +85,25 @@ internal static class JobEngine
         if (file?.Content is not string || !File.Exists(file.Path))
             return null;
         Grid grid = root.Required("grid").Make(ReadGrid);
-        if (FieldFile.PlaceOf(file.Path, grid.Shape) is not var (line, step) || line is { Start: (0, 0), Direction.East: 1 })
+        if (
+            FieldFile.PlaceOf(file.Path, grid.Shape) is not var (line, step)
+            || line is { Start: (0, 0), Direction.East: 1 }
+        )
             return null;
 
         // Traces that lie in a volume's grid as they stand are in its coordinates already.
-        if (grid.Rank == 3 && (!FieldFile.Agrees(step, grid.X) || (SurveyTable(root)["sources"] is null && data.LiesIn(grid))))
+        if (
+            grid.Rank == 3
+            && (!FieldFile.Agrees(step, grid.X) || (SurveyTable(root)["sources"] is null && data.LiesIn(grid)))
+        )
             return null;
         return FieldFile.Agrees(step, grid.X) ? line
             : SurveyTable(root)["sources"] is not null ? null
             : throw file.Error(
-                Invariant($"its coordinates put its traces {step:G4} m apart, which is not the grid's spacing. Correct that, or give survey.line."));
+                Invariant(
+                    $"its coordinates put its traces {step:G4} m apart, which is not the grid's spacing. Correct that, or give survey.line."
+                )
+            );
     }
 
     /// <summary>A model much smaller than a wavelength is, nearly always, a grid and a survey given in kilometres.</summary>
@@ -91,29 +111,49 @@ internal static class JobEngine
     {
         var table = (JobTable)root.Required("grid").Content;
         Grid grid = engine.Grid;
-        double wavelength = model.Vp.Min / ((IWaveEngine)engine).HighestFrequency, extent = Math.Max(grid.X.Count * grid.X.Spacing, grid.Z.Count * grid.Z.Spacing);
+        double wavelength = model.Vp.Min / ((IWaveEngine)engine).HighestFrequency,
+            extent = Math.Max(grid.X.Count * grid.X.Spacing, grid.Z.Count * grid.Z.Spacing);
         if (table["units"] is null && grid.Z.Spacing < 0.5 && extent < wavelength / 2)
         {
-            throw table.Required("spacing").Error(
-                Invariant($"the whole model is {extent:G4} m across, and the shortest wavelength is {wavelength:G4} m. The lengths look like kilometres. ")
-                + "Set units = \"km\" in [grid] and [survey], or \"m\" if that is meant.");
+            throw table
+                .Required("spacing")
+                .Error(
+                    Invariant(
+                        $"the whole model is {extent:G4} m across, and the shortest wavelength is {wavelength:G4} m. The lengths look like kilometres. "
+                    ) + "Set units = \"km\" in [grid] and [survey], or \"m\" if that is meant."
+                );
         }
     }
 
-    public static bool NamesLu(JobTable physics) => "lu".Equals(physics["solver"]?.Content as string, StringComparison.OrdinalIgnoreCase);
+    public static bool NamesLu(JobTable physics) =>
+        "lu".Equals(physics["solver"]?.Content as string, StringComparison.OrdinalIgnoreCase);
 
     private static FrequencyEngine InFrequency(JobTable physics, EngineSettings shared, SourceDefaults? source)
     {
-        FrequencyEngine defaults = physics["frequencies"] is null && source is not null
-            ? physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, source.Frequencies))
-            : physics.Required("frequencies")
-                .Make(list => new FrequencyEngine(shared.Grid, shared.Survey, list.Items.Select(item => item.Number)));
+        FrequencyEngine defaults =
+            physics["frequencies"] is null && source is not null
+                ? physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, source.Frequencies))
+                : physics
+                    .Required("frequencies")
+                    .Make(list => new FrequencyEngine(
+                        shared.Grid,
+                        shared.Survey,
+                        list.Items.Select(item => item.Number)
+                    ));
         Wavelet? wavelet = physics["wavelet"]
-            ?.Make(value => JobTime.Wavelets(value, null) is [var one] ? one : throw value.Error("the frequency engine takes one wavelet."));
+            ?.Make(value =>
+                JobTime.Wavelets(value, null) is [var one]
+                    ? one
+                    : throw value.Error("the frequency engine takes one wavelet.")
+            );
 
         // The automatic plan stops at the noise, far above the rounding of single precision.
-        var multifrontal = new MultifrontalSolver { DoublePrecision = shared.DoublePrecision ?? (source is null || NamesLu(physics)) };
-        IDirectSolver solver = physics["solver"]?.Choice<IDirectSolver>(("multifrontal", multifrontal), ("lu", new PivotedLuSolver())) ?? multifrontal;
+        var multifrontal = new MultifrontalSolver
+        {
+            DoublePrecision = shared.DoublePrecision ?? (source is null || NamesLu(physics)),
+        };
+        IDirectSolver solver = physics["solver"]
+            ?.Choice<IDirectSolver>(("multifrontal", multifrontal), ("lu", new PivotedLuSolver())) ?? multifrontal;
         if (solver != multifrontal && !multifrontal.DoublePrecision)
             throw physics.Required("precision").Error("only the multifrontal solver has single precision.");
         return physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, defaults.Frequencies)
@@ -132,26 +172,52 @@ internal static class JobEngine
         });
     }
 
-    private static JobTable SurveyTable(JobTable root) => root.OrEmpty("survey")
-        .Table("sources", "receivers", "units", "source_type", "receiver_type", "line", "datum", "source_depth", "receiver_depth");
+    private static JobTable SurveyTable(JobTable root) =>
+        root.OrEmpty("survey")
+            .Table(
+                "sources",
+                "receivers",
+                "units",
+                "source_type",
+                "receiver_type",
+                "line",
+                "datum",
+                "source_depth",
+                "receiver_depth"
+            );
 
     private static Survey ReadSurvey(JobTable survey, Grid grid, JobData data, MapLine? line)
     {
         if (survey["sources"] is null && survey["receivers"] is null)
         {
             if (survey["units"] is { } units)
-                throw units.Error("this applies to tables. Trace headers are in metres, or in feet if the file's header says so.");
-            return data.SurveyFromHeaders(grid, new RecordedSurveyOptions
-            {
-                Line = line,
-                Datum = survey["datum"]?.Number ?? 0,
-                SourceDepth = survey["source_depth"]?.Number,
-                ReceiverDepth = survey["receiver_depth"]?.Number,
-            });
+                throw units.Error(
+                    "this applies to tables. Trace headers are in metres, or in feet if the file's header says so."
+                );
+            return data.SurveyFromHeaders(
+                grid,
+                new RecordedSurveyOptions
+                {
+                    Line = line,
+                    Datum = survey["datum"]?.Number ?? 0,
+                    SourceDepth = survey["source_depth"]?.Number,
+                    ReceiverDepth = survey["receiver_depth"]?.Number,
+                }
+            );
         }
 
-        survey.Refuse(["datum", "source_depth", "receiver_depth"], "this applies to geometry from trace headers, and the job gives tables.");
-        return survey.Place.Make(_ => SurveyFile.Read(survey.Required("sources").Path, survey.Required("receivers").Path, grid, survey["units"]?.Text));
+        survey.Refuse(
+            ["datum", "source_depth", "receiver_depth"],
+            "this applies to geometry from trace headers, and the job gives tables."
+        );
+        return survey.Place.Make(_ =>
+            SurveyFile.Read(
+                survey.Required("sources").Path,
+                survey.Required("receivers").Path,
+                grid,
+                survey["units"]?.Text
+            )
+        );
     }
 
     private static Grid ReadGrid(JobValue value)
@@ -165,7 +231,8 @@ internal static class JobEngine
 
         Axis ReadAxis(string name)
         {
-            JobValue count = table.Required("n" + name), step = spacing.Content is JobTable ? spacing.Table(axes).Required(name) : spacing;
+            JobValue count = table.Required("n" + name),
+                step = spacing.Content is JobTable ? spacing.Table(axes).Required(name) : spacing;
             return count.Integer < 2
                 ? throw count.Error($"a grid needs at least 2 nodes along each axis, not {count.Integer}.")
                 : step.Make(_ => new Axis(count.Integer, unit * step.Number, unit * (origin?[name]?.Number ?? 0)));

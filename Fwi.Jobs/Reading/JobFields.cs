@@ -7,7 +7,8 @@ internal sealed class JobFields(Grid grid, MapLine? line, Action<string> note)
 {
     private readonly Dictionary<JobValue, Field> _read = [];
 
-    public static IReadOnlyList<(string Key, Parameter Parameter)> Parameters { get; } = [.. Enum.GetValues<Parameter>().Select(p => (p.Key(), p))];
+    public static IReadOnlyList<(string Key, Parameter Parameter)> Parameters { get; } =
+    [.. Enum.GetValues<Parameter>().Select(p => (p.Key(), p))];
 
     public static string[] ParameterKeys { get; } = [.. Parameters.Select(pair => pair.Key)];
 
@@ -37,7 +38,10 @@ internal sealed class JobFields(Grid grid, MapLine? line, Action<string> note)
 
     private Field Read(JobValue value, Parameter? parameter)
     {
-        JobTable? table = value.Content is JobTable ? value.Table("file", "value", "units", "transposed", "array", "sample_format") : null;
+        JobTable? table =
+            value.Content is JobTable
+                ? value.Table("file", "value", "units", "transposed", "array", "sample_format")
+                : null;
         if (table?["file"] is not null && table["value"] is not null)
             throw value.Error("give either file or value, not both.");
         JobValue source = table is null ? value : table["value"] ?? table.Required("file");
@@ -48,7 +52,13 @@ internal sealed class JobFields(Grid grid, MapLine? line, Action<string> note)
             if (parameter is { } named && number > 0 && Units.Doubt(named, number, number, units) is { } doubt)
             {
                 throw value.Error(
-                    doubt + (table is null && named.Unit().Length > 0 ? Invariant($" Write it as {{ value = {number}, units = \"...\" }}.") : ""));
+                    doubt
+                        + (
+                            table is null && named.Unit().Length > 0
+                                ? Invariant($" Write it as {{ value = {number}, units = \"...\" }}.")
+                                : ""
+                        )
+                );
             }
 
             return Fwi.Field.Constant(grid, number);

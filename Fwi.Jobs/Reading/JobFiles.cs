@@ -30,7 +30,9 @@ internal sealed class JobFiles
     public JobFiles(JobTable table, Action<string> note)
     {
         _table = table;
-        Names = table.Required("file").Items is [_, ..] items ? [.. items.Select(item => item.Path)] : throw Place.Error("name at least one file.");
+        Names = table.Required("file").Items is [_, ..] items
+            ? [.. items.Select(item => item.Path)]
+            : throw Place.Error("name at least one file.");
         JobTable? headers = table["headers"]?.Table([.. Words.Select(word => word.Key)]);
         var layout = new HeaderLayout();
         foreach (var (key, set, size) in Words)
@@ -42,7 +44,14 @@ internal sealed class JobFiles
             TraceCode = table["trace_code"]?.Integer,
         };
         Reader = new DataReader { Array = table["array"]?.Text, Note = note };
-        Reader = table["axes"]?.Make(axes => Reader with { Axes = [.. axes.Items.SelectMany(item => item.Text.Split(',', StringSplitOptions.TrimEntries))] }) ?? Reader;
+        Reader = table["axes"]
+            ?.Make(axes =>
+                Reader with
+                {
+                    Axes = [.. axes.Items.SelectMany(item => item.Text.Split(',', StringSplitOptions.TrimEntries))],
+                }
+            )
+            ?? Reader;
     }
 
     public static string[] TraceKeys { get; } = ["headers", "sample_format", "trace_code"];
@@ -63,7 +72,9 @@ internal sealed class JobFiles
 
     /// <summary>The format, as far as that can be told if the file is missing. A file of exactly <paramref name="rawBytes"/> may be raw.</summary>
     public ArrayFormat? Format(long rawBytes = 0) =>
-        AreSeveral ? ArrayFormat.Traces : Missing is null ? ArrayFile.Detect(Names[0], rawBytes) : ArrayFile.ByExtension(Names[0]);
+        AreSeveral ? ArrayFormat.Traces
+        : Missing is null ? ArrayFile.Detect(Names[0], rawBytes)
+        : ArrayFile.ByExtension(Names[0]);
 
     /// <summary>The trace files. Disposing of them only closes them until they are next read.</summary>
     public TraceFile Traces()
@@ -91,7 +102,9 @@ internal sealed class JobFiles
         if (value.Content is not JobTable)
             return value.Content is false ? default : new HeaderWord(value.Integer, usualSize);
         JobTable table = value.Table("byte", "type");
-        var (size, isReal) = table.Required("type").Choice(("int16", (2, false)), ("int32", (4, false)), ("float32", (4, true)));
+        var (size, isReal) = table
+            .Required("type")
+            .Choice(("int16", (2, false)), ("int32", (4, false)), ("float32", (4, true)));
         return new HeaderWord(table.Required("byte").Integer, size, isReal);
     }
 }

@@ -27,9 +27,12 @@ internal static class JobParser
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } fault)
         {
             string line = text.Split('\n').ElementAtOrDefault(fault.Span.Start.Line)?.Trim() ?? "";
-            string hint = line.Contains('\\', StringComparison.Ordinal) ? " Write a Windows path with / or in single quotes." : "";
+            string hint = line.Contains('\\', StringComparison.Ordinal)
+                ? " Write a Windows path with / or in single quotes."
+                : "";
             throw new FormatException(
-                $"{path}, line {fault.Span.Start.Line + 1}: '{line[..Math.Min(line.Length, 80)]}' is not valid TOML. {fault.Message}{hint}");
+                $"{path}, line {fault.Span.Start.Line + 1}: '{line[..Math.Min(line.Length, 80)]}' is not valid TOML. {fault.Message}{hint}"
+            );
         }
 
         var root = new JobTable(path, 1, "");
@@ -38,7 +41,12 @@ internal static class JobParser
         {
             string[] name = Name(section.Name);
             JobTable parent = Descend(root, name[..^1], LineOf(section));
-            AddAll(section is TableArraySyntax ? Append(parent, name[^1], LineOf(section)) : Descend(parent, name[^1..], LineOf(section)), section.Items);
+            AddAll(
+                section is TableArraySyntax
+                    ? Append(parent, name[^1], LineOf(section))
+                    : Descend(parent, name[^1..], LineOf(section)),
+                section.Items
+            );
         }
 
         return root;
@@ -65,15 +73,20 @@ internal static class JobParser
             return table.Place;
         }
 
-        return new JobValue(file, line, key, syntax switch
-        {
-            IntegerValueSyntax integer => (double)integer.Value,
-            FloatValueSyntax number => number.Value,
-            BooleanValueSyntax truth => truth.Value,
-            StringValueSyntax text => text.Value ?? "",
-            ArraySyntax list => list.Items.Select(item => Convert(item.Value, file, LineOf(item), key)).ToList(),
-            _ => syntax?.ToString().Trim() ?? "",
-        });
+        return new JobValue(
+            file,
+            line,
+            key,
+            syntax switch
+            {
+                IntegerValueSyntax integer => (double)integer.Value,
+                FloatValueSyntax number => number.Value,
+                BooleanValueSyntax truth => truth.Value,
+                StringValueSyntax text => text.Value ?? "",
+                ArraySyntax list => list.Items.Select(item => Convert(item.Value, file, LineOf(item), key)).ToList(),
+                _ => syntax?.ToString().Trim() ?? "",
+            }
+        );
     }
 
     // A name that leads through a list of tables means its last one.
@@ -81,8 +94,11 @@ internal static class JobParser
     {
         foreach (string name in names)
         {
-            JobValue value = table[name] ?? (table.Entries[name] = new JobTable(table.Place.File, line, KeyIn(table, name)).Place);
-            table = value.Items is [.., { Content: JobTable last }] ? last : throw value.Error("this is a value, so it cannot hold keys too.");
+            JobValue value = table[name]
+                ?? (table.Entries[name] = new JobTable(table.Place.File, line, KeyIn(table, name)).Place);
+            table = value.Items is [.., { Content: JobTable last }]
+                ? last
+                : throw value.Error("this is a value, so it cannot hold keys too.");
         }
 
         return table;
@@ -91,17 +107,24 @@ internal static class JobParser
     private static JobTable Append(JobTable parent, string name, int line)
     {
         var table = new JobTable(parent.Place.File, line, KeyIn(parent, name));
-        parent.Entries[name] = (parent[name] ?? table.Place) with { Content = (List<JobValue>)[.. parent[name]?.Items ?? [], table.Place] };
+        parent.Entries[name] = (parent[name] ?? table.Place) with
+        {
+            Content = (List<JobValue>)[.. parent[name]?.Items ?? [], table.Place],
+        };
         return table;
     }
 
     private static string[] Name(KeySyntax? key) =>
-    [
-        .. (key?.DotKeys.Select(part => part.Key) ?? []).Prepend(key?.Key)
-            .Select(part => part is StringValueSyntax quoted ? quoted.Value ?? "" : (part as BareKeySyntax)?.Key?.Text ?? ""),
-    ];
+        [
+            .. (key?.DotKeys.Select(part => part.Key) ?? [])
+                .Prepend(key?.Key)
+                .Select(part =>
+                    part is StringValueSyntax quoted ? quoted.Value ?? "" : (part as BareKeySyntax)?.Key?.Text ?? ""
+                ),
+        ];
 
-    private static string KeyIn(JobTable table, string name) => table.Place.Key.Length == 0 ? name : $"{table.Place.Key}.{name}";
+    private static string KeyIn(JobTable table, string name) =>
+        table.Place.Key.Length == 0 ? name : $"{table.Place.Key}.{name}";
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 }

@@ -19,12 +19,17 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
 
     private string[] AilKeys => [.. DipKeys, "passes", .. _grid.Rank == 3 ? ["strike"] : (string[])[]];
 
-    public IPreconditioner? Smoothing(JobValue? value) => value is null || value.Content is false
-        ? null
-        : _smoothers.TryGetValue(value, out IPreconditioner? known) ? known : _smoothers[value] = value.Make(ReadSmoothing);
+    public IPreconditioner? Smoothing(JobValue? value) =>
+        value is null || value.Content is false ? null
+        : _smoothers.TryGetValue(value, out IPreconditioner? known) ? known
+        : _smoothers[value] = value.Make(ReadSmoothing);
 
     public IReadOnlyList<Penalty> Penalties(JobValue? value) =>
-        [.. (value?.Items ?? []).Select(item => _penalties.TryGetValue(item, out Penalty? known) ? known : _penalties[item] = item.Make(ReadPenalty))];
+        [
+            .. (value?.Items ?? []).Select(item =>
+                _penalties.TryGetValue(item, out Penalty? known) ? known : _penalties[item] = item.Make(ReadPenalty)
+            ),
+        ];
 
     private IPreconditioner ReadSmoothing(JobValue value)
     {
@@ -40,7 +45,8 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
                 _ => (string[])[],
             },
         ]);
-        JobValue along = table.Required("along"), across = table.Required("across");
+        JobValue along = table.Required("along"),
+            across = table.Required("across");
         if (kind != "ail")
         {
             KernelShape shape = kind == "bessel" ? KernelShape.Bessel : KernelShape.Exponential;
@@ -48,7 +54,13 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
             {
                 "gaussian" => new GaussianSmoother(_grid, along.Number, across.Number) { Threads = engine.Threads },
                 "separable" => new SeparableSmoother(_grid, Length(along), Length(across)) { Threads = engine.Threads },
-                _ => new KernelSmoother(_grid, shape, along.Number, across.Number, new(table["dip"]?.Number ?? 0, table["azimuth"]?.Number ?? 0))
+                _ => new KernelSmoother(
+                    _grid,
+                    shape,
+                    along.Number,
+                    across.Number,
+                    new(table["dip"]?.Number ?? 0, table["azimuth"]?.Number ?? 0)
+                )
                 {
                     Threads = engine.Threads,
                 },
@@ -63,25 +75,46 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
 
     private Func<Orientation, AilSmoother> Ail(JobTable table)
     {
-        Varying along = Length(table.Required("along")), across = Length(table.Required("across"));
+        Varying along = Length(table.Required("along")),
+            across = Length(table.Required("across"));
         int passes = table["passes"]?.Integer ?? _grid.Rank;
         Varying? strike = table["strike"] is { } given ? Length(given) : default(Varying?);
-        return dip => new AilSmoother(_grid, along, across, dip) { Strike = strike, Passes = passes, Threads = engine.Threads };
+        return dip => new AilSmoother(_grid, along, across, dip)
+        {
+            Strike = strike,
+            Passes = passes,
+            Threads = engine.Threads,
+        };
     }
 
     private Penalty ReadPenalty(JobValue value)
     {
         string kind = Kind(value, "tikhonov", "prior", "tv", "l1", "cauchy", "hybrid")
             ?? throw value.Error("a penalty needs a kind: tikhonov, prior, tv, l1, cauchy or hybrid.");
-        JobTable table = value.Table(["kind", "parameter", "weight", "relative_weight", "data_weight", .. kind switch
-        {
-            "tikhonov" => ["along", "across", .. DipKeys, "reference"],
-            "prior" => ["model", "wells", "deviation", "correlation"],
-            "tv" => ["threshold", "reference"],
-            _ => (string[])["threshold", "directions", "reference", .. DipKeys],
-        }]);
-        if (((string[])["weight", "relative_weight", "data_weight"]).Select(key => table[key]).OfType<JobValue>().ToArray() is not [var weight])
-            throw value.Error("give either weight, or relative_weight as a share of the misfit, or data_weight in units of the data's energy.");
+        JobTable table = value.Table([
+            "kind",
+            "parameter",
+            "weight",
+            "relative_weight",
+            "data_weight",
+            .. kind switch
+            {
+                "tikhonov" => ["along", "across", .. DipKeys, "reference"],
+                "prior" => ["model", "wells", "deviation", "correlation"],
+                "tv" => ["threshold", "reference"],
+                _ => (string[])["threshold", "directions", "reference", .. DipKeys],
+            },
+        ]);
+        if (
+            ((string[])["weight", "relative_weight", "data_weight"])
+                .Select(key => table[key])
+                .OfType<JobValue>()
+                .ToArray()
+            is not [var weight]
+        )
+            throw value.Error(
+                "give either weight, or relative_weight as a share of the misfit, or data_weight in units of the data's energy."
+            );
         Parameter parameter = table["parameter"]?.Choice(JobFields.Parameters) ?? Parameter.Vp;
         Field? reference = table["reference"] is { } given ? fields.Field(given, parameter) : null;
         double threshold = kind == "tv" ? table["threshold"]?.Number ?? 1 : 0;
@@ -103,7 +136,8 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
 
     private Func<EarthModel, IObjective> Tikhonov(JobTable table, Field? reference)
     {
-        Varying along = table["along"] is { } a ? Length(a) : 1, across = table["across"] is { } b ? Length(b) : 1;
+        Varying along = table["along"] is { } a ? Length(a) : 1,
+            across = table["across"] is { } b ? Length(b) : 1;
         DipSource dip = Dip(table, allowGradient: false);
         return model => new TikhonovPenalty(_grid, along, across, dip(model, null)) { Reference = reference };
     }
@@ -118,12 +152,22 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
         Varying deviation;
         if (table["wells"] is { } file)
         {
-            WellPrior wells = file.Make(_ => new WellPrior(prior, PickFile.ReadWells(file.Path, parameter, grid: _grid)));
-            JobTable? graded = spread.Content is JobTable given && given["near"] is not null ? spread.Table("near", "far", "width") : null;
+            WellPrior wells = file.Make(_ => new WellPrior(
+                prior,
+                PickFile.ReadWells(file.Path, parameter, grid: _grid)
+            ));
+            JobTable? graded =
+                spread.Content is JobTable given && given["near"] is not null
+                    ? spread.Table("near", "far", "width")
+                    : null;
             prior = wells.Model;
             deviation = graded is null
                 ? fields.Field(spread)
-                : wells.Deviation(graded.Required("near").Number, graded.Required("far").Number, graded.Required("width").Number);
+                : wells.Deviation(
+                    graded.Required("near").Number,
+                    graded.Required("far").Number,
+                    graded.Required("width").Number
+                );
         }
         else
         {
@@ -137,11 +181,24 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
     {
         DipSource dip = Dip(table, allowGradient: false);
         (string, Func<Orientation, Orientation>)[] sideways = [("y", _ => new(0, 90))];
-        Func<Orientation, Orientation>[] directions = [.. (table["directions"]?.Items ?? []).Select(item => item.Content is double angle
-            ? _ => angle
-            : item.Choice<Func<Orientation, Orientation>>(
-                [("x", _ => 0), ("z", _ => 90), ("along", layers => layers), ("across", Normal), .. _grid.Rank == 3 ? sideways : []]))];
-        if (table["dip"] is { } unused && !(table["directions"]?.Items ?? []).Any(item => item.Content is "along" or "across"))
+        Func<Orientation, Orientation>[] directions =
+        [
+            .. (table["directions"]?.Items ?? []).Select(item =>
+                item.Content is double angle
+                    ? _ => angle
+                    : item.Choice<Func<Orientation, Orientation>>([
+                        ("x", _ => 0),
+                        ("z", _ => 90),
+                        ("along", layers => layers),
+                        ("across", Normal),
+                        .. _grid.Rank == 3 ? sideways : [],
+                    ])
+            ),
+        ];
+        if (
+            table["dip"] is { } unused
+            && !(table["directions"]?.Items ?? []).Any(item => item.Content is "along" or "across")
+        )
             throw unused.Error("the dip has no effect unless directions holds \"along\" or \"across\".");
         return model =>
         {
@@ -163,8 +220,13 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
         if (value.Content is not JobTable given || given["horizons"] is null)
             return fields.Field(value);
         JobTable table = value.Table("horizons", "near", "far", "width");
-        return value.Make(_ => new Horizons(_grid, PickFile.ReadHorizons(table.Required("horizons").Path, grid: _grid))
-            .Lengths(table.Required("near").Number, table.Required("far").Number, table.Required("width").Number));
+        return value.Make(_ =>
+            new Horizons(_grid, PickFile.ReadHorizons(table.Required("horizons").Path, grid: _grid)).Lengths(
+                table.Required("near").Number,
+                table.Required("far").Number,
+                table.Required("width").Number
+            )
+        );
     }
 
     // Degrees as a number or a field, or an estimate from each stage's model or gradient, or from an image.
@@ -199,9 +261,13 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
         Orientation fromImage = estimator.Estimate(fields.Field(source));
         return (_, _) => fromImage;
 
-        Varying Angle(JobValue? angle) => angle is null ? 0 : angle.Content is double ? (Varying)angle.Number : fields.Field(angle);
+        Varying Angle(JobValue? angle) =>
+            angle is null ? 0
+            : angle.Content is double ? (Varying)angle.Number
+            : fields.Field(angle);
     }
 
     private static string? Kind(JobValue value, params string[] kinds) =>
-        (value.Content as JobTable ?? value.Table("kind", "along", "across"))["kind"]?.Choice([.. kinds.Select(kind => (kind, kind))]);
+        (value.Content as JobTable ?? value.Table("kind", "along", "across"))["kind"]
+            ?.Choice([.. kinds.Select(kind => (kind, kind))]);
 }

@@ -10,16 +10,47 @@ namespace Fwi.Jobs;
 /// <param name="fields">The reader of fields.</param>
 /// <param name="shape">The mutes and the taper of [data], unless the data are spectra that have had them already.</param>
 /// <param name="adjust">A program's change to each stage.</param>
-internal sealed class JobStages(Engine engine, EarthModel model, JobFields fields, SpectralTransform? shape, Func<Stage, Stage>? adjust)
+internal sealed class JobStages(
+    Engine engine,
+    EarthModel model,
+    JobFields fields,
+    SpectralTransform? shape,
+    Func<Stage, Stage>? adjust
+)
 {
     private const int MostDraws = 1000;
 
     private static readonly string[] Keys =
     [
-        "iterations", "tolerance", "parameters", "bounds", "scales", "frozen", "misfit", "huber_threshold", "source_estimation",
-        "offset_weights", "trace_weights", "illumination", "optimizer", "history", "inner_iterations", "smoothing", "penalties",
-        "shots", "cycles", "gardner", "balance", "balance_frequencies", "distance_weights", "damping", "end_taper",
-        "noise_share", "parameterization", "encoding", .. JobTime.StageKeys,
+        "iterations",
+        "tolerance",
+        "parameters",
+        "bounds",
+        "scales",
+        "frozen",
+        "misfit",
+        "huber_threshold",
+        "source_estimation",
+        "offset_weights",
+        "trace_weights",
+        "illumination",
+        "optimizer",
+        "history",
+        "inner_iterations",
+        "smoothing",
+        "penalties",
+        "shots",
+        "cycles",
+        "gardner",
+        "balance",
+        "balance_frequencies",
+        "distance_weights",
+        "damping",
+        "end_taper",
+        "noise_share",
+        "parameterization",
+        "encoding",
+        .. JobTime.StageKeys,
     ];
 
     private readonly JobPriors _priors = new(engine, fields);
@@ -39,8 +70,20 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         IReadOnlyList<Stage> defaults = HasDefaultStages(shared) ? engine.DefaultStages : [new Stage()];
         Stage[] stages = tables is not null
             ? [.. tables.SelectMany((stage, index) => Read(key => stage[key] ?? shared?[key], index))]
-            : [.. defaults.SelectMany((usual, index) =>
-                Read(key => shared?[key], index).Select(stage => stage with { Frequencies = usual.Frequencies, Band = usual.Band ?? stage.Band }))];
+            :
+            [
+                .. defaults.SelectMany(
+                    (usual, index) =>
+                        Read(key => shared?[key], index)
+                            .Select(stage =>
+                                stage with
+                                {
+                                    Frequencies = usual.Frequencies,
+                                    Band = usual.Band ?? stage.Band,
+                                }
+                            )
+                ),
+            ];
         foreach (JobTable table in (tables ?? []).Append(shared).OfType<JobTable>())
         {
             if (!isAutomatic && !stages.Any(EstimatesSource))
@@ -52,9 +95,11 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
 
         if (shared?["cascade"] is { Content: not false } cascade)
         {
-            stages = stages.Any(stage => stage.Method is not null) || stages.Any(stage => stage.Unknowns?.Any(u => u.Parameter == Parameter.Vp) == false)
-                ? throw cascade.Error("every stage of a cascade must be a plain inversion for vp.")
-                : cascade.Make(value => JobWorkflows.Cascade(value).Stages(engine, stages).ToArray());
+            stages =
+                stages.Any(stage => stage.Method is not null)
+                || stages.Any(stage => stage.Unknowns?.Any(u => u.Parameter == Parameter.Vp) == false)
+                    ? throw cascade.Error("every stage of a cascade must be a plain inversion for vp.")
+                    : cascade.Make(value => JobWorkflows.Cascade(value).Stages(engine, stages).ToArray());
         }
 
         return JointFwi.RestoringDensity(stages, model);
@@ -87,7 +132,9 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
 
     private static IMisfit ReadMisfit(Func<string, JobValue?> setting)
     {
-        JobValue? misfit = setting("misfit"), tau = setting("tau"), frequency = setting("transport_frequency");
+        JobValue? misfit = setting("misfit"),
+            tau = setting("tau"),
+            frequency = setting("transport_frequency");
         string? kind = misfit?.Choice(("l2", "l2"), ("huber", "huber"), ("transport", "transport"));
         if (misfit is not null && kind == "transport")
         {
@@ -95,9 +142,16 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
                 ?? throw misfit.Error("optimal transport needs tau, the largest time shift to expect, in seconds.");
         }
 
-        if (((JobValue?[])[tau, frequency]).FirstOrDefault(value => value?.Key.StartsWith("stage", StringComparison.Ordinal) == true) is { } unused)
+        if (
+            ((JobValue?[])[tau, frequency]).FirstOrDefault(value =>
+                value?.Key.StartsWith("stage", StringComparison.Ordinal) == true
+            ) is
+            { } unused
+        )
             throw unused.Error("this has no effect without misfit = \"transport\".");
-        return kind == "huber" ? setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit() : new L2Misfit();
+        return kind == "huber"
+            ? setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit()
+            : new L2Misfit();
     }
 
     private static Illumination ReadIllumination(JobValue value)
@@ -117,22 +171,29 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
     private static Optimizer ReadOptimizer(Func<string, JobValue?> setting)
     {
         Optimizer lbfgs = setting("history")?.Make(value => new Lbfgs { History = value.Integer }) ?? new Lbfgs();
-        return setting("optimizer")?.Choice(
-            ("lbfgs", lbfgs),
-            ("steepest-descent", new SteepestDescent()),
-            ("conjugate-gradient", new ConjugateGradient()),
-            ("gauss-newton", Newton(HessianKind.GaussNewton)),
-            ("newton", Newton(HessianKind.Full))) ?? lbfgs;
+        return setting("optimizer")
+            ?.Choice(
+                ("lbfgs", lbfgs),
+                ("steepest-descent", new SteepestDescent()),
+                ("conjugate-gradient", new ConjugateGradient()),
+                ("gauss-newton", Newton(HessianKind.GaussNewton)),
+                ("newton", Newton(HessianKind.Full))
+            )
+            ?? lbfgs;
 
         Optimizer Newton(HessianKind kind) =>
-            setting("inner_iterations")?.Make(value => new TruncatedNewton(kind) { InnerIterations = value.Integer }) ?? new TruncatedNewton(kind);
+            setting("inner_iterations")?.Make(value => new TruncatedNewton(kind) { InnerIterations = value.Integer })
+            ?? new TruncatedNewton(kind);
     }
 
     private JobTable Table(JobValue value, string[] keys)
     {
         JobTable table = value.Table(keys);
         bool inTime = engine is ITraceEngine;
-        table.Refuse(inTime ? ["frequencies"] : JobTime.StageKeys, inTime ? "the time engine inverts a band instead." : "this applies to domain = \"time\".");
+        table.Refuse(
+            inTime ? ["frequencies"] : JobTime.StageKeys,
+            inTime ? "the time engine inverts a band instead." : "this applies to domain = \"time\"."
+        );
         if (inTime)
             table.Refuse(["balance_frequencies"], "this applies to spectra. Whiten traces in data.process.");
         return table;
@@ -143,8 +204,15 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
     {
         if (setting("migration") is { Content: not false } migration)
         {
-            if (((string[])["joint", "cycles", "band", "optimizer", "encoding"]).Select(setting).FirstOrDefault(other => other is { Content: not false }) is { } clash)
-                throw clash.Error("an inversion by migration has its own bands and steps, so leave this out of its stage.");
+            if (
+                ((string[])["joint", "cycles", "band", "optimizer", "encoding"])
+                    .Select(setting)
+                    .FirstOrDefault(other => other is { Content: not false }) is
+                { } clash
+            )
+                throw clash.Error(
+                    "an inversion by migration has its own bands and steps, so leave this out of its stage."
+                );
             return ReadPlain(setting, index) is [var settings]
                 ? migration.Make(_ => JobWorkflows.Migration(migration, model).Stages(settings).ToArray())
                 : throw migration.Error("its shots are drawn once, so leave out redraw.");
@@ -152,10 +220,14 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
 
         if (setting("joint") is not { Content: not false } value)
         {
-            int repeats = setting("cycles") is not { } count ? 1
+            int repeats =
+                setting("cycles") is not { } count ? 1
                 : count.Integer is >= 1 and <= MostDraws ? count.Integer
                 : throw count.Error($"there must be 1 to {MostDraws} cycles.");
-            Stage[] plain = [.. Enumerable.Range(0, repeats).SelectMany(cycle => ReadPlain(setting, index + (MostDraws * cycle)))];
+            Stage[] plain =
+            [
+                .. Enumerable.Range(0, repeats).SelectMany(cycle => ReadPlain(setting, index + (MostDraws * cycle))),
+            ];
             return setting("encoding") is { Content: not false } encoding
                 ? encoding.Make(_ => JobWorkflows.Encoding(encoding, index).Stages(plain).ToArray())
                 : plain;
@@ -168,9 +240,16 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         if (setting("gardner") is { Content: not false } gardner)
             throw gardner.Error("a joint inversion finds the impedance itself. Set gardner = false in its stage.");
         var (joint, cycles) = value.Make(_ => JobWorkflows.Joint(value, model));
-        return [.. Enumerable.Range(0, cycles).SelectMany(cycle => ReadPlain(setting, index + (MostDraws * cycle)) is [var settings]
-            ? joint.Stages(1, settings)
-            : throw value.Error("each cycle draws its shots afresh, so leave out redraw."))];
+        return
+        [
+            .. Enumerable
+                .Range(0, cycles)
+                .SelectMany(cycle =>
+                    ReadPlain(setting, index + (MostDraws * cycle)) is [var settings]
+                        ? joint.Stages(1, settings)
+                        : throw value.Error("each cycle draws its shots afresh, so leave out redraw.")
+                ),
+        ];
     }
 
     // One stage, or several short ones if its random shots are drawn again as it goes.
@@ -199,13 +278,19 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         stage = adjust?.Invoke(stage with { Iterations = iterations }) ?? stage with { Iterations = iterations };
         iterations = stage.Iterations ?? iterations;
         return setting("shots") is { Content: not "all" } shots
-            ? shots.Make(_ => ReadShots(shots, iterations, index).Select(part => stage with { Shots = part.Shots, Iterations = part.Iterations }).ToArray())
+            ? shots.Make(_ =>
+                ReadShots(shots, iterations, index)
+                    .Select(part => stage with { Shots = part.Shots, Iterations = part.Iterations })
+                    .ToArray()
+            )
             : [stage];
     }
 
     // The engine's own values of the listed ones.
     private IReadOnlyList<double> ReadFrequencies(JobValue list) =>
-        ((ISpectralEngine)engine.ForStage(new Stage { Frequencies = [.. list.Items.Select(item => item.Number)] })).Frequencies;
+        (
+            (ISpectralEngine)engine.ForStage(new Stage { Frequencies = [.. list.Items.Select(item => item.Number)] })
+        ).Frequencies;
 
     private IEnumerable<(int[] Shots, int Iterations)> ReadShots(JobValue value, int iterations, int stage)
     {
@@ -213,7 +298,9 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         {
             int[] listed = [.. value.Items.Select(item => item.Integer - 1)];
             engine.Survey.SelectShots(listed);
-            return value.Content is double ? throw value.Error("give a list of shot numbers, { every = N } or { random = N }.") : [(listed, iterations)];
+            return value.Content is double
+                ? throw value.Error("give a list of shot numbers, { every = N } or { random = N }.")
+                : [(listed, iterations)];
         }
 
         if (value.Table("every", "first", "random", "seed", "redraw")["random"] is not { } count)
@@ -223,13 +310,16 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
                 (
                     engine.Survey.EveryNthShot(
                         value.Table("every", "first").Required("every").Integer,
-                        (value.Table("every", "first")["first"]?.Integer ?? 1) - 1),
-                    iterations),
+                        (value.Table("every", "first")["first"]?.Integer ?? 1) - 1
+                    ),
+                    iterations
+                ),
             ];
         }
 
         JobTable table = value.Table("random", "seed", "redraw");
-        int length = table["redraw"]?.Integer ?? Math.Max(1, iterations), seed = table["seed"]?.Integer ?? 1;
+        int length = table["redraw"]?.Integer ?? Math.Max(1, iterations),
+            seed = table["seed"]?.Integer ?? 1;
         if (length < 1 || iterations / length > MostDraws)
             throw value.Error($"redraw must be at least 1, and cut the stage into at most {MostDraws} parts.");
         return Enumerable
@@ -237,7 +327,9 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
             .Select(draw =>
                 (
                     engine.Survey.RandomShots(count.Integer, unchecked((((seed * 1009) + stage) * 1009) + draw)),
-                    Math.Min(length, iterations - (draw * length))));
+                    Math.Min(length, iterations - (draw * length))
+                )
+            );
     }
 
     private DataFit ReadFit(Func<string, JobValue?> setting, Survey survey)
@@ -246,7 +338,11 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
         {
             Misfit = ReadMisfit(setting),
             SourceEstimation = setting("source_estimation")
-                ?.Choice(("none", SourceEstimation.None), ("all", SourceEstimation.AllShots), ("each", SourceEstimation.EachShot))
+                ?.Choice(
+                    ("none", SourceEstimation.None),
+                    ("all", SourceEstimation.AllShots),
+                    ("each", SourceEstimation.EachShot)
+                )
                 ?? SourceEstimation.None,
             TraceWeights = setting("offset_weights")
                 ?.Make(value =>
@@ -254,7 +350,11 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
                     if (value.Table("power", "min", "max", "table")["table"] is not null)
                         return survey.WeightsByOffset(value.Table("table").Required("table").Function);
                     JobTable table = value.Table("power", "min", "max");
-                    return survey.OffsetWeights(table["power"]?.Number ?? 0, table["min"]?.Number ?? 0, table["max"]?.Number ?? double.PositiveInfinity);
+                    return survey.OffsetWeights(
+                        table["power"]?.Number ?? 0,
+                        table["min"]?.Number ?? 0,
+                        table["max"]?.Number ?? double.PositiveInfinity
+                    );
                 }),
             Window = setting("window") is { } window ? JobTime.Window(window) : shape?.Window,
             EndTaper = shape?.EndTaper ?? 0,
@@ -273,34 +373,50 @@ internal sealed class JobStages(Engine engine, EarthModel model, JobFields field
 
     private Unknown[] ReadUnknowns(Func<string, JobValue?> setting)
     {
-        JobTable? bounds = setting("bounds")?.Table(JobFields.ParameterKeys), scales = setting("scales")?.Table(JobFields.ParameterKeys);
-        IEnumerable<Parameter> parameters = setting("parameters")?.Items.Select(item => item.Make(name =>
-        {
-            Parameter parameter = name.Choice(JobFields.Parameters);
-            _ = model[parameter];
-            return parameter;
-        })) ?? [Parameter.Vp];
+        JobTable? bounds = setting("bounds")?.Table(JobFields.ParameterKeys),
+            scales = setting("scales")?.Table(JobFields.ParameterKeys);
+        IEnumerable<Parameter> parameters = setting("parameters")
+            ?.Items.Select(item =>
+                item.Make(name =>
+                {
+                    Parameter parameter = name.Choice(JobFields.Parameters);
+                    _ = model[parameter];
+                    return parameter;
+                })
+            )
+            ?? [Parameter.Vp];
         if (setting("joint") is { Content: not false })
-            parameters = parameters.Union([Parameter.Vp, .. bounds?[Parameter.Impedance.Key()] is null ? [] : (Parameter[])[Parameter.Impedance]]);
-        return [.. parameters.Select(parameter =>
-        {
-            Unknown unknown = bounds?[parameter.Key()] switch
+            parameters = parameters.Union([
+                Parameter.Vp,
+                .. bounds?[Parameter.Impedance.Key()] is null ? [] : (Parameter[])[Parameter.Impedance],
+            ]);
+        return
+        [
+            .. parameters.Select(parameter =>
             {
-                null => new Unknown(parameter),
-                { Items: [var min, var max] } => new Unknown(parameter, min.Number, max.Number),
-                var other => throw other.Error("give the bounds as [lower, upper]."),
-            };
-            return scales?[parameter.Key()]?.Make(scale => unknown with { Scale = scale.Number }) ?? unknown;
-        })];
+                Unknown unknown = bounds?[parameter.Key()] switch
+                {
+                    null => new Unknown(parameter),
+                    { Items: [var min, var max] } => new Unknown(parameter, min.Number, max.Number),
+                    var other => throw other.Error("give the bounds as [lower, upper]."),
+                };
+                return scales?[parameter.Key()]?.Make(scale => unknown with { Scale = scale.Number }) ?? unknown;
+            }),
+        ];
     }
 
-    private Field Water(JobValue place) => _water ??= WaterLayer.Find(model.Vp)
-        ?? throw place.Error("the start has no sea: a top layer of 1400 to 1560 m/s that hardly changes with depth.");
+    private Field Water(JobValue place) =>
+        _water ??= WaterLayer.Find(model.Vp)
+            ?? throw place.Error(
+                "the start has no sea: a top layer of 1400 to 1560 m/s that hardly changes with depth."
+            );
 
     private Field ReadFrozen(JobValue value)
     {
         if (value.Content is double)
-            throw value.Error(Invariant($"give a file with a mask, or a depth in metres as {{ above = {value.Content} }}."));
+            throw value.Error(
+                Invariant($"give a file with a mask, or a depth in metres as {{ above = {value.Content} }}.")
+            );
         if (value.Content is not JobTable table)
             return fields.Field(value);
         if (table.Allowing(["above", "water", "file", "transposed", "array"])["water"] is { } water)

@@ -6,18 +6,21 @@ namespace Fwi.Jobs;
 /// <summary>Reads the values of a job that concern traces in time: their axis, wavelets, bands, windows and processing.</summary>
 internal static class JobTime
 {
-    public static string[] PhysicsKeys { get; } = ["dt", "samples", "order", "storage", "arrivals", "aperture", "max_velocity", "time_step"];
+    public static string[] PhysicsKeys { get; } =
+    ["dt", "samples", "order", "storage", "arrivals", "aperture", "max_velocity", "time_step"];
 
-    public static string[] StageKeys { get; } = ["band", "window", "source_window", "source_length", "tau", "transport_frequency", "joint", "migration"];
+    public static string[] StageKeys { get; } =
+    ["band", "window", "source_window", "source_length", "tau", "transport_frequency", "joint", "migration"];
 
     public static TimeEngine Engine(JobTable physics, JobData data, EngineSettings shared, SourceDefaults? source)
     {
         TimeAxis time = data.Axis(physics);
 
         // A wavelet without an interval has the traces', unless those have two.
-        double? usual = data.Interval() is double own && Math.Abs(own - time.Interval) > 1e-6 * own ? null : time.Interval;
-        Wavelet[] wavelets = physics["wavelet"] is null && source is not null
-            ? [source.Wavelet(time)]
+        double? usual =
+            data.Interval() is double own && Math.Abs(own - time.Interval) > 1e-6 * own ? null : time.Interval;
+        Wavelet[] wavelets =
+            physics["wavelet"] is null && source is not null ? [source.Wavelet(time)]
             : LacksWavelet(physics, shared.Survey) ? [new RickerWavelet(1 / (time.Samples * time.Interval))]
             : physics.Required("wavelet").Make(value => Wavelets(value, usual));
         Wavelet wavelet = wavelets[wavelets.Length / 2];
@@ -50,7 +53,8 @@ internal static class JobTime
     }
 
     /// <summary>A zero-offset section is only migrated, which needs no wavelet. Its engine has a stand-in that any grid can carry.</summary>
-    public static bool LacksWavelet(JobTable physics, Survey survey) => physics["wavelet"] is null && survey.IsZeroOffset;
+    public static bool LacksWavelet(JobTable physics, Survey survey) =>
+        physics["wavelet"] is null && survey.IsZeroOffset;
 
     /// <summary>A Ricker wavelet, or those of a file, whose interval is the usual one unless it or the job says otherwise.</summary>
     public static Wavelet[] Wavelets(JobValue value, double? usual)
@@ -64,27 +68,52 @@ internal static class JobTime
         }
 
         JobTable table = value.Table("ricker", "delay", "amplitude");
-        return [new RickerWavelet(table.Required("ricker").Number, table["delay"]?.Number ?? 0, table["amplitude"]?.Number ?? 1)];
+        return
+        [
+            new RickerWavelet(
+                table.Required("ricker").Number,
+                table["delay"]?.Number ?? 0,
+                table["amplitude"]?.Number ?? 1
+            ),
+        ];
     }
 
     public static Butterworth? Band(JobValue? value) =>
-        value is null || value.Content is false ? null : value.Make(_ => JobWords.Band([.. value.Items.Select(item => item.Number)]));
+        value is null || value.Content is false
+            ? null
+            : value.Make(_ => JobWords.Band([.. value.Items.Select(item => item.Number)]));
 
-    public static TimeWindow? Window(JobValue? value) => value is null || value.Content is false ? null : value.Make(_ =>
-    {
-        JobTable any = value.Table("start", "end", "taper", "distance", "direct_wave", "length", "offsets");
-        bool byDistance = any["distance"]?.Boolean ?? false;
-        if (any["direct_wave"] is { } velocity)
-        {
-            JobTable direct = value.Table("direct_wave", "length", "offsets", "distance");
-            var (nearest, farthest) = direct["offsets"]?.Pair ?? (0, double.PositiveInfinity);
-            return TimeWindow.DirectWave(velocity.Number, direct.Required("length").Number, nearest, farthest) with { ByDistance = byDistance };
-        }
+    public static TimeWindow? Window(JobValue? value) =>
+        value is null || value.Content is false
+            ? null
+            : value.Make(_ =>
+            {
+                JobTable any = value.Table("start", "end", "taper", "distance", "direct_wave", "length", "offsets");
+                bool byDistance = any["distance"]?.Boolean ?? false;
+                if (any["direct_wave"] is { } velocity)
+                {
+                    JobTable direct = value.Table("direct_wave", "length", "offsets", "distance");
+                    var (nearest, farthest) = direct["offsets"]?.Pair ?? (0, double.PositiveInfinity);
+                    return TimeWindow.DirectWave(
+                        velocity.Number,
+                        direct.Required("length").Number,
+                        nearest,
+                        farthest
+                    ) with
+                    {
+                        ByDistance = byDistance,
+                    };
+                }
 
-        JobTable table = value.Table("start", "end", "taper", "distance");
-        var window = new TimeWindow { Start = table["start"]?.Make(Line), End = table["end"]?.Make(Line), ByDistance = byDistance };
-        return table["taper"] is { } taper ? window with { Taper = taper.Number } : window;
-    });
+                JobTable table = value.Table("start", "end", "taper", "distance");
+                var window = new TimeWindow
+                {
+                    Start = table["start"]?.Make(Line),
+                    End = table["end"]?.Make(Line),
+                    ByDistance = byDistance,
+                };
+                return table["taper"] is { } taper ? window with { Taper = taper.Number } : window;
+            });
 
     public static Preprocessing Processing(JobValue value)
     {
@@ -108,7 +137,10 @@ internal static class JobTime
         if (value.Content is List<JobValue>)
             return value.Function;
         JobTable? table = value.Content is JobTable ? value.Table("time", "velocity") : null;
-        double time = table is null ? value.Number : table["time"]?.Number ?? 0, velocity = table?.Required("velocity").Number ?? double.PositiveInfinity;
-        return velocity > 0 ? offset => time + (offset / velocity) : throw value.Error("the velocity must be positive.");
+        double time = table is null ? value.Number : table["time"]?.Number ?? 0,
+            velocity = table?.Required("velocity").Number ?? double.PositiveInfinity;
+        return velocity > 0
+            ? offset => time + (offset / velocity)
+            : throw value.Error("the velocity must be positive.");
     }
 }

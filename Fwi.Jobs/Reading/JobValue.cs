@@ -18,7 +18,9 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
     public double Number => Content is double number && double.IsFinite(number) ? number : throw Expected("a number");
 
     public int Integer =>
-        Content is double number && number == Math.Round(number) && Math.Abs(number) <= int.MaxValue ? (int)number : throw Expected("a whole number");
+        Content is double number && number == Math.Round(number) && Math.Abs(number) <= int.MaxValue
+            ? (int)number
+            : throw Expected("a whole number");
 
     public bool Boolean => Content as bool? ?? throw Expected("true or false");
 
@@ -31,8 +33,10 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
         {
             if (Text.Length == 0 || Text.Any(char.IsControl))
             {
-                throw Error("this is not a file name. In double quotes a backslash starts an escape, "
-                    + "so write a Windows path with / or in single quotes.");
+                throw Error(
+                    "this is not a file name. In double quotes a backslash starts an escape, "
+                        + "so write a Windows path with / or in single quotes."
+                );
             }
 
             _namesFile.Value = true;
@@ -43,7 +47,8 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
     /// <summary>The items of a list; a lone value counts as a list of one.</summary>
     public IReadOnlyList<JobValue> Items => Content as List<JobValue> ?? [this];
 
-    public (double, double) Pair => Items is [var first, var second] ? (first.Number, second.Number) : throw Expected("two numbers in brackets");
+    public (double, double) Pair =>
+        Items is [var first, var second] ? (first.Number, second.Number) : throw Expected("two numbers in brackets");
 
     /// <summary>A function given as a list of [x, y] pairs.</summary>
     public Func<double, double> Function => Make(_ => PiecewiseLinear.Through([.. Items.Select(item => item.Pair)]));
@@ -52,15 +57,24 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
         System.IO.Path.Combine(System.IO.Path.GetDirectoryName(File) ?? "", Text.Replace('\\', '/'));
 
     /// <summary>Every value under this one, by its dotted key. A file that is named stands with a hash of its content.</summary>
-    public IEnumerable<KeyValuePair<string, string>> Flatten(string key) => Content switch
-    {
-        JobTable table => table.Entries.SelectMany(entry => entry.Value.Flatten($"{key}.{entry.Key}")),
-        List<JobValue> list when list.Exists(item => item.Content is not double) => list.SelectMany((item, i) => item.Flatten($"{key}[{i + 1}]")),
-        List<JobValue> list => [new(key, $"[{string.Join(", ", list.Select(item => Invariant($"{item.Content}")))}]")],
-        string text when !key.StartsWith("data.file", StringComparison.Ordinal) && !text.Any(char.IsControl) && text.Length > 0 && System.IO.File.Exists(Resolved) =>
-            [new(key, $"a file with the hash {Hash(Resolved)}")],
-        _ => [new(key, Invariant($"{Content}"))],
-    };
+    public IEnumerable<KeyValuePair<string, string>> Flatten(string key) =>
+        Content switch
+        {
+            JobTable table => table.Entries.SelectMany(entry => entry.Value.Flatten($"{key}.{entry.Key}")),
+            List<JobValue> list when list.Exists(item => item.Content is not double) => list.SelectMany(
+                (item, i) => item.Flatten($"{key}[{i + 1}]")
+            ),
+            List<JobValue> list =>
+            [
+                new(key, $"[{string.Join(", ", list.Select(item => Invariant($"{item.Content}")))}]"),
+            ],
+            string text
+                when !key.StartsWith("data.file", StringComparison.Ordinal)
+                    && !text.Any(char.IsControl)
+                    && text.Length > 0
+                    && System.IO.File.Exists(Resolved) => [new(key, $"a file with the hash {Hash(Resolved)}")],
+            _ => [new(key, Invariant($"{Content}"))],
+        };
 
     /// <summary>A table that may hold only these keys.</summary>
     public JobTable Table(params IReadOnlyCollection<string> keys) =>
@@ -90,7 +104,8 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
         }
     }
 
-    public FormatException Error(string message) => new(Key.Length == 0 ? $"{File}: {message}" : $"{File}, line {Line}, {Key}: {message}");
+    public FormatException Error(string message) =>
+        new(Key.Length == 0 ? $"{File}: {message}" : $"{File}, line {Line}, {Key}: {message}");
 
     private static string Hash(string path)
     {
@@ -98,12 +113,16 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
         return Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(file))[..12];
     }
 
-    private FormatException Expected(string kind) => Error($"expected {kind}, but found " + Content switch
-    {
-        string text => $"\"{text}\".",
-        JobTable => "a table.",
-        List<JobValue> => "a list.",
-        bool truth => truth ? "true." : "false.",
-        _ => Invariant($"{Content}."),
-    });
+    private FormatException Expected(string kind) =>
+        Error(
+            $"expected {kind}, but found "
+                + Content switch
+                {
+                    string text => $"\"{text}\".",
+                    JobTable => "a table.",
+                    List<JobValue> => "a list.",
+                    bool truth => truth ? "true." : "false.",
+                    _ => Invariant($"{Content}."),
+                }
+        );
 }

@@ -10,7 +10,15 @@ internal static class JobWorkflows
 {
     public static (JointFwi Joint, int Cycles) Joint(JobValue value, EarthModel start)
     {
-        JobTable table = value.Table("cycles", "split", "taper", "short_offset", "min_offset", "impedance_iterations", "approximate_inverse");
+        JobTable table = value.Table(
+            "cycles",
+            "split",
+            "taper",
+            "short_offset",
+            "min_offset",
+            "impedance_iterations",
+            "approximate_inverse"
+        );
         var usual = new JointFwi(start, table.Required("split").Make(JobTime.Line));
         return (
             usual with
@@ -21,7 +29,8 @@ internal static class JobWorkflows
                 ImpedanceIterations = table["impedance_iterations"]?.Integer ?? usual.ImpedanceIterations,
                 UsesApproximateInverse = table["approximate_inverse"]?.Boolean ?? usual.UsesApproximateInverse,
             },
-            usual.Stages(table["cycles"]?.Integer ?? 1).Count / 2);
+            usual.Stages(table["cycles"]?.Integer ?? 1).Count / 2
+        );
     }
 
     /// <summary>Each of the job's stages draws its own signs.</summary>
@@ -29,7 +38,11 @@ internal static class JobWorkflows
     {
         JobTable? table = value.Content is true ? null : value.Table("shots", "redraw", "seed");
         var usual = new SourceEncoding(unchecked((1009 * (table?["seed"]?.Integer ?? 1)) + stage));
-        return usual with { Shots = table?["shots"]?.Integer ?? usual.Shots, Redraw = table?["redraw"]?.Integer ?? usual.Redraw };
+        return usual with
+        {
+            Shots = table?["shots"]?.Integer ?? usual.Shots,
+            Redraw = table?["redraw"]?.Integer ?? usual.Redraw,
+        };
     }
 
     public static IParameterization? Parameterization(JobValue value)
@@ -37,7 +50,11 @@ internal static class JobWorkflows
         if (value.Content is not JobTable)
         {
             return value.Choice<IParameterization?>(
-                ("velocity", null), ("slowness", Pointwise.Slowness), ("slowness-squared", Pointwise.SquaredSlowness), ("log-velocity", Pointwise.LogVelocity));
+                ("velocity", null),
+                ("slowness", Pointwise.Slowness),
+                ("slowness-squared", Pointwise.SquaredSlowness),
+                ("log-velocity", Pointwise.LogVelocity)
+            );
         }
 
         JobValue spacing = value.Table("b_splines").Required("b_splines");
@@ -53,7 +70,11 @@ internal static class JobWorkflows
         var usual = new SaltCascade(new Flooding(table.Required("length").Number));
         return usual with
         {
-            Flooding = usual.Flooding with { Power = table["power"]?.Number ?? usual.Flooding.Power, OnlyRaises = table["only_raises"]?.Boolean ?? false },
+            Flooding = usual.Flooding with
+            {
+                Power = table["power"]?.Number ?? usual.Flooding.Power,
+                OnlyRaises = table["only_raises"]?.Boolean ?? false,
+            },
             Variation = table["variation"]?.Number ?? usual.Variation,
             Threshold = table["threshold"]?.Number ?? usual.Threshold,
         };
@@ -66,12 +87,17 @@ internal static class JobWorkflows
         var usual = new MigrationFwi(start, new Passband(low, high));
         return usual with
         {
-            Update = table["update"]?.Choice(
-                ("modelling-free", MigrationUpdate.ModellingFree), ("post-stack", MigrationUpdate.PostStack), ("classic", MigrationUpdate.Classic)) ?? default,
+            Update = table["update"]
+                ?.Choice(
+                    ("modelling-free", MigrationUpdate.ModellingFree),
+                    ("post-stack", MigrationUpdate.PostStack),
+                    ("classic", MigrationUpdate.Classic)
+                ) ?? default,
             Widening = table["widening"]?.Number ?? usual.Widening,
             ControlShots = table["control_shots"]?.Integer ?? usual.ControlShots,
             MaxAngle = table["max_angle"]?.Number ?? usual.MaxAngle,
-            Pilot = table["wells"]?.Make(file => new WellPrior(start.Vp, PickFile.ReadWells(file.Path, Parameter.Vp)).Model),
+            Pilot = table["wells"]
+                ?.Make(file => new WellPrior(start.Vp, PickFile.ReadWells(file.Path, Parameter.Vp)).Model),
             Contrast = table["contrast"]?.Number,
         };
     }

@@ -21,7 +21,11 @@ internal static class Estimates
     /// <summary>Null if the engine cannot tell.</summary>
     public static string? OfModelling(Engine engine, EarthModel model, CancellationToken cancellation) =>
         (engine as ITimedEngine)?.CostOfModelling(model, cancellation) is var (time, bytes)
-            ? Describe(time, bytes, sizeof(double) * (engine.DataLength + ((1L + model.Parameters.Count) * model.Grid.Size)))
+            ? Describe(
+                time,
+                bytes,
+                sizeof(double) * (engine.DataLength + ((1L + model.Parameters.Count) * model.Grid.Size))
+            )
             : null;
 
     /// <summary>The first stage is timed, and the others go by their amount of data. Null if the engine cannot tell.</summary>
@@ -39,7 +43,8 @@ internal static class Estimates
         {
             int history = plan.Optimizer is Lbfgs lbfgs ? 2 * Math.Min(lbfgs.History, plan.Iterations) : 2;
             long fields = (3 * start.Parameters.Count) + (plan.Parameters.Count * (20 + history));
-            return sizeof(double) * ((3 * plan.Engine.DataLength / plan.Engine.Cluster.Size) + (fields * start.Grid.Size));
+            return sizeof(double)
+                * ((3 * plan.Engine.DataLength / plan.Engine.Cluster.Size) + (fields * start.Grid.Size));
         }
     }
 

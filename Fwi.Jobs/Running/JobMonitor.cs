@@ -17,9 +17,7 @@ public class JobMonitor(TextWriter results, TextWriter notes)
 
     /// <summary>Creates a monitor that shows nothing.</summary>
     public JobMonitor()
-        : this(TextWriter.Null, TextWriter.Null)
-    {
-    }
+        : this(TextWriter.Null, TextWriter.Null) { }
 
     /// <summary>Tells a result.</summary>
     public virtual void Print(string line) => results.WriteLine(line);
@@ -36,13 +34,23 @@ public class JobMonitor(TextWriter results, TextWriter notes)
 
     /// <summary>Runs work that reports the share that it has done.</summary>
     public T Track<T>(string title, Func<IProgress<double>, T> work) => Display(title, show =>
-    {
-        var clock = Stopwatch.StartNew();
-        return work(new Relay<double>(fraction => show(fraction, clock.Elapsed * ((1 - fraction) / Math.Max(fraction, 1e-6)), "")));
-    });
+        {
+            var clock = Stopwatch.StartNew();
+            return work(
+                new Relay<double>(fraction =>
+                    show(fraction, clock.Elapsed * ((1 - fraction) / Math.Max(fraction, 1e-6)), "")
+                )
+            );
+        });
 
     /// <summary>Runs or resumes an inversion, and tells of its warnings, its progress, and any stage that ended early.</summary>
-    public InversionResult Invert(string title, Inversion inversion, EarthModel start, bool resume = false, CancellationToken cancellation = default)
+    public InversionResult Invert(
+        string title,
+        Inversion inversion,
+        EarthModel start,
+        bool resume = false,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(inversion);
         var (plans, warnings) = inversion.Plan(start);
@@ -56,30 +64,48 @@ public class JobMonitor(TextWriter results, TextWriter notes)
                 Warn(now.Warnings);
                 show(now.Fraction, now.Remaining, Detail(now));
             });
-            return resume ? inversion.Resume(start, progress, cancellation) : inversion.Run(start, progress, cancellation);
+            return resume
+                ? inversion.Resume(start, progress, cancellation)
+                : inversion.Run(start, progress, cancellation);
         });
         Warn(result.Warnings);
-        foreach (var (index, stage) in result.Stages.Index().Where(stage => stage.Item.Stop is not (StopReason.IterationLimit or StopReason.NoiseReached)))
-            Note($"{title}: stage {index + 1} ended after {stage.Iterations} iterations, because {stage.Stop.Describe()}.");
+        foreach (
+            var (index, stage) in result
+                .Stages.Index()
+                .Where(stage => stage.Item.Stop is not (StopReason.IterationLimit or StopReason.NoiseReached))
+        )
+            Note(
+                $"{title}: stage {index + 1} ended after {stage.Iterations} iterations, because {stage.Stop.Describe()}."
+            );
         return result;
     }
 
     /// <summary>A result with its verdict.</summary>
-    public InversionResult Judge(Inversion inversion, EarthModel start, InversionResult result, CancellationToken cancellation = default) =>
-        result with { Trust = Track("judging", progress => Trust.Assess(inversion, start, result, progress, cancellation)) };
+    public InversionResult Judge(
+        Inversion inversion,
+        EarthModel start,
+        InversionResult result,
+        CancellationToken cancellation = default
+    ) =>
+        result with
+        {
+            Trust = Track("judging", progress => Trust.Assess(inversion, start, result, progress, cancellation)),
+        };
 
     /// <summary>Runs work while showing its progress: by default as its first and last lines, and one every few seconds.</summary>
     protected virtual T Display<T>(string title, Func<ShowProgress, T> work)
     {
         ArgumentNullException.ThrowIfNull(work);
         Stopwatch? sinceLast = null;
-        return work((fraction, remaining, detail) =>
-        {
-            if (sinceLast is { Elapsed.TotalSeconds: < 3 } && fraction < 1)
-                return;
-            sinceLast = Stopwatch.StartNew();
-            Note(Invariant($"{title}: {100 * fraction:0} %, {detail}{Text.Duration(remaining)} left"));
-        });
+        return work(
+            (fraction, remaining, detail) =>
+            {
+                if (sinceLast is { Elapsed.TotalSeconds: < 3 } && fraction < 1)
+                    return;
+                sinceLast = Stopwatch.StartNew();
+                Note(Invariant($"{title}: {100 * fraction:0} %, {detail}{Text.Duration(remaining)} left"));
+            }
+        );
     }
 
     private static string Detail(InversionProgress now)

@@ -34,8 +34,11 @@ internal sealed class JobPlan
         progress.Report(0.2);
         double[] frequencies = ListedFrequencies(job.Root);
         bool listsAll = _listed.Length > 0 && _listed.All(stage => stage["frequencies"] is not null);
-        Engine engine = job.NewEngine(new SourceDefaults(
-            listsAll ? frequencies : [.. frequencies.Union(_analysis.Frequencies).Order()], _ => _analysis.Wavelet));
+        Engine engine = job.NewEngine(
+            new SourceDefaults(listsAll ? frequencies : [.. frequencies.Union(_analysis.Frequencies).Order()], _ =>
+                _analysis.Wavelet
+            )
+        );
         JobEngine.RequireSiSpacing(job.Root, engine, job.Model);
 
         JobStages reader = job.StageReader(engine, onTraces: observed is TimeData);
@@ -55,14 +58,16 @@ internal sealed class JobPlan
     public IReadOnlyList<PlannedStage> Forecast { get; }
 
     /// <summary>The plan's choices, with those that the job makes for itself marked.</summary>
-    public IEnumerable<Choice> Choices => Plan.Choices.Select(choice =>
-        KeysOfChoice.GetValueOrDefault(choice.Setting)?.Select(Given).OfType<JobValue>().ToArray() is [_, ..] given
-            ? choice with
-            {
-                Value = $"the job's {string.Join(" and ", given.Select(value => value.Key))}",
-                Reason = $"Without that: {choice.Value}. {choice.Reason}",
-            }
-            : choice);
+    public IEnumerable<Choice> Choices =>
+        Plan.Choices.Select(choice =>
+            KeysOfChoice.GetValueOrDefault(choice.Setting)?.Select(Given).OfType<JobValue>().ToArray() is [_, ..] given
+                ? choice with
+                {
+                    Value = $"the job's {string.Join(" and ", given.Select(value => value.Key))}",
+                    Reason = $"Without that: {choice.Value}. {choice.Reason}",
+                }
+                : choice
+        );
 
     /// <summary>Whether a job asks for the plan, or needs it because it lists no frequencies for its traces.</summary>
     public static bool IsAsked(JobTable root, JobData data)
@@ -74,11 +79,25 @@ internal sealed class JobPlan
         IEnumerable<JobValue> tables = [root.OrEmpty("inversion"), .. root["stage"]?.Items ?? []];
         foreach (JobTable table in tables.Select(value => value.Content).OfType<JobTable>().Where(_ => isAsked))
         {
-            JobValue?[] own = [table["cascade"], table["joint"], table["migration"], table["cycles"], table["encoding"], Inner(table["shots"], "redraw")];
+            JobValue?[] own =
+            [
+                table["cascade"],
+                table["joint"],
+                table["migration"],
+                table["cycles"],
+                table["encoding"],
+                Inner(table["shots"], "redraw"),
+            ];
             if (own.FirstOrDefault(value => value is { Content: not false }) is { } clash)
             {
-                throw clash.Error("this makes stages of its own, and so does the automatic plan. Leave it out, or "
-                    + (inTime ? "leave out inversion.plan." : "list physics.frequencies and leave out inversion.plan."));
+                throw clash.Error(
+                    "this makes stages of its own, and so does the automatic plan. Leave it out, or "
+                        + (
+                            inTime
+                                ? "leave out inversion.plan."
+                                : "list physics.frequencies and leave out inversion.plan."
+                        )
+                );
             }
         }
 
@@ -86,9 +105,11 @@ internal sealed class JobPlan
     }
 
     /// <summary>Stand-ins with which a job's keys can be checked before its data are read.</summary>
-    public static SourceDefaults Provisional(JobTable root) => new(
-        ListedFrequencies(root) is [_, ..] listed ? listed : [1],
-        time => new RickerWavelet(time.Nyquist / 10, delay: Math.Max(0, time.Delay)));
+    public static SourceDefaults Provisional(JobTable root) =>
+        new(ListedFrequencies(root) is [_, ..] listed ? listed : [1], time => new RickerWavelet(
+            time.Nyquist / 10,
+            delay: Math.Max(0, time.Delay)
+        ));
 
     /// <summary>All the keys of a stage: the plan's, then [inversion]'s, then those of the job's own [[stage]].</summary>
     public JobTable KeysOf(PlannedStage planned)
@@ -100,7 +121,9 @@ internal sealed class JobPlan
         if (user["bounds"]?.Content is JobTable bounds && bounds["vp"] is null)
             keys = keys.With(("bounds", bounds.With(("vp", Bounds))));
         if (user["distance_weights"]?.Content is JobTable weights && planned.Weights.Max is double reach)
-            keys = keys.With(("distance_weights", weights.With(("max", Math.Min(reach, weights["max"]?.Number ?? reach)))));
+            keys = keys.With(
+                ("distance_weights", weights.With(("max", Math.Min(reach, weights["max"]?.Number ?? reach))))
+            );
         return keys;
     }
 
@@ -110,13 +133,13 @@ internal sealed class JobPlan
         table?.Entries.Select(entry => (entry.Key, (object?)entry.Value)) ?? [];
 
     private static double[] ListedFrequencies(JobTable root) =>
-    [
-        .. (root["stage"]?.Items ?? [])
-            .SelectMany(stage => Inner(stage, "frequencies")?.Items ?? [])
-            .Select(frequency => frequency.Number)
-            .Distinct()
-            .Order(),
-    ];
+        [
+            .. (root["stage"]?.Items ?? [])
+                .SelectMany(stage => Inner(stage, "frequencies")?.Items ?? [])
+                .Select(frequency => frequency.Number)
+                .Distinct()
+                .Order(),
+        ];
 
     private double[] Bounds => [_analysis.Bounds.Min, _analysis.Bounds.Max];
 
@@ -131,7 +154,12 @@ internal sealed class JobPlan
     {
         if (_listed.Length == 0 && _job.Shared["band"] is null)
             return null;
-        return [.. _job.Stages.Select(stage => engine is ISpectralEngine spectra ? [.. stage.Frequencies ?? spectra.Frequencies] : Edges(stage.Band))];
+        return
+        [
+            .. _job.Stages.Select(stage =>
+                engine is ISpectralEngine spectra ? [.. stage.Frequencies ?? spectra.Frequencies] : Edges(stage.Band)
+            ),
+        ];
 
         double[] Edges(Butterworth? band)
         {
@@ -142,10 +170,12 @@ internal sealed class JobPlan
 
     private JobTable Planned(PlannedStage planned, JobTable user)
     {
-        bool inTime = _job.Engine is ITraceEngine, hasOwnWeights = user["offset_weights"] is not null;
+        bool inTime = _job.Engine is ITraceEngine,
+            hasOwnWeights = user["offset_weights"] is not null;
         DistanceWeighting weights = hasOwnWeights ? new(Max: planned.Weights.Max) : planned.Weights;
         JobTable weighting = user.New(("power", weights.Power), ("min", weights.Min), ("max", weights.Max));
-        JobValue? physicsDamping = Inner(_job.Root["physics"], "damping"), dataTaper = Inner(_job.Root["data"], "end_taper");
+        JobValue? physicsDamping = Inner(_job.Root["physics"], "damping"),
+            dataTaper = Inner(_job.Root["data"], "end_taper");
         return user.New(
             ("frequencies", inTime ? null : planned.Frequencies),
             ("band", inTime ? planned.Band : null),
@@ -161,17 +191,27 @@ internal sealed class JobPlan
             ("source_estimation", planned.SourceEstimation == SourceEstimation.EachShot ? "each" : "all"),
             ("balance_frequencies", inTime ? null : true),
             ("illumination", user.New(("edges", planned.Illumination.Edges))),
-            ("penalties", planned.Prior is { } prior && Inverts(user, Parameter.Vp) ? Penalties(prior, user) : null));
+            ("penalties", planned.Prior is { } prior && Inverts(user, Parameter.Vp) ? Penalties(prior, user) : null)
+        );
     }
 
     private static bool Inverts(JobTable user, params Parameter[] parameters) =>
-        (user["parameters"]?.Items.Select(item => item.Choice(JobFields.Parameters)) ?? [Parameter.Vp]).Any(parameters.Contains);
+        (user["parameters"]?.Items.Select(item => item.Choice(JobFields.Parameters)) ?? [Parameter.Vp]).Any(
+            parameters.Contains
+        );
 
     private JobTable[] Penalties(PlannedPrior prior, JobTable user)
     {
-        JobTable shared = user.New(("kind", "tv"), ("data_weight", prior.Variation), ("threshold", prior.Threshold), ("reference", Inner(_job.Root["model"], "vp")));
+        JobTable shared = user.New(
+            ("kind", "tv"),
+            ("data_weight", prior.Variation),
+            ("threshold", prior.Threshold),
+            ("reference", Inner(_job.Root["model"], "vp"))
+        );
         string[] directions = _job.Engine.Grid.Rank == 3 ? ["x", "y"] : ["x"];
-        return prior.Layering > 0 ? [shared, shared.With(("kind", "cauchy"), ("data_weight", prior.Layering), ("directions", directions))] : [shared];
+        return prior.Layering > 0
+            ? [shared, shared.With(("kind", "cauchy"), ("data_weight", prior.Layering), ("directions", directions))]
+            : [shared];
     }
 
     // A density that the job gives is kept, and one that it inverts for only starts from Gardner's law.

@@ -8,7 +8,10 @@ internal sealed class JobRun
     public JobRun(Job job, JobPlan plan)
     {
         (Job, Plan, Inversion) = (job, plan, plan.Plan.Inversion);
-        Listed = new Inversion(Inversion.Engine, Inversion.Observed) { Stages = [.. plan.Forecast.Select(plan.Plan.StageOf)] };
+        Listed = new Inversion(Inversion.Engine, Inversion.Observed)
+        {
+            Stages = [.. plan.Forecast.Select(plan.Plan.StageOf)],
+        };
     }
 
     public Job Job { get; }
@@ -41,7 +44,12 @@ internal sealed class JobRun
     /// </summary>
     public Inversion OnTraces(CancellationToken cancellation)
     {
-        if (Inversion.Observed is TimeData || Engine is ITraceEngine || !Job.Data.HoldsTraces || !Job.Data.TracesFit(Engine))
+        if (
+            Inversion.Observed is TimeData
+            || Engine is ITraceEngine
+            || !Job.Data.HoldsTraces
+            || !Job.Data.TracesFit(Engine)
+        )
             return Inversion;
         return new Inversion(Engine, Job.Data.Read(Engine, Job.Monitor, cancellation, asTraces: true))
         {

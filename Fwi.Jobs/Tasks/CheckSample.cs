@@ -33,8 +33,16 @@ internal sealed record CheckSample(Engine Engine, SeismicData Data, DataFit Fit,
                 .Where(shot => weightings.All(weighting => data.Survey.Holders.Any(Leaves(weighting, shot))))
                 .Take(count),
         ];
-        shots = shots.Length > 0 ? shots : throw new ArgumentException("No shot has data in both the window and the source's window.");
-        return new CheckSample(plan.Engine.SelectShots(shots), data.SelectShots(shots).Collect(), plan.Fit.SelectShots(plan.Engine.Survey, shots), "");
+        shots =
+            shots.Length > 0
+                ? shots
+                : throw new ArgumentException("No shot has data in both the window and the source's window.");
+        return new CheckSample(
+            plan.Engine.SelectShots(shots),
+            data.SelectShots(shots).Collect(),
+            plan.Fit.SelectShots(plan.Engine.Survey, shots),
+            ""
+        );
 
         bool Leaves(DataWeighting weighting, int shot)
         {
@@ -59,5 +67,6 @@ internal sealed record CheckSample(Engine Engine, SeismicData Data, DataFit Fit,
     }
 
     /// <summary>The frequencies or shots of a stage, each of which costs about the same.</summary>
-    public static int Units(StagePlan plan) => plan.Frequencies.Count > 0 ? plan.Frequencies.Count : plan.Engine.Survey.Shots.Length;
+    public static int Units(StagePlan plan) =>
+        plan.Frequencies.Count > 0 ? plan.Frequencies.Count : plan.Engine.Survey.Shots.Length;
 }

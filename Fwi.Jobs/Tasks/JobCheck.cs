@@ -22,9 +22,11 @@ public static class JobCheck
         if (job.TrueModel is not null && !job.IsAutomatic)
             monitor.Warn(job.ValidateForModelling());
         monitor.Print(
-            $"The job is valid: a grid of {job.Engine.Grid}, {job.Engine.Survey.Shots.Length} shots, {job.Engine.Survey.TraceCount} traces, {plans.Length} stages.");
+            $"The job is valid: a grid of {job.Engine.Grid}, {job.Engine.Survey.Shots.Length} shots, {job.Engine.Survey.TraceCount} traces, {plans.Length} stages."
+        );
         monitor.Print(
-            $"Memory: about {Text.Bytes(plans.Max(plan => plan.Bytes))} for factors and wavefields, within a budget of {Text.Bytes(job.Engine.MemoryBudget)}.");
+            $"Memory: about {Text.Bytes(plans.Max(plan => plan.Bytes))} for factors and wavefields, within a budget of {Text.Bytes(job.Engine.MemoryBudget)}."
+        );
 
         if (job.Engine.Grid.Rank == 3 && Estimates.OfInversion(plans, job.Model, cancellation) is { } estimate)
             monitor.Print(estimate);
@@ -32,7 +34,9 @@ public static class JobCheck
         // The density and the impedance cannot be tested together.
         Parameter[] parameters =
         [
-            .. plans.SelectMany(plan => plan.Parameters).DistinctBy(parameter => parameter == Parameter.Impedance ? Parameter.Density : parameter),
+            .. plans
+                .SelectMany(plan => plan.Parameters)
+                .DistinctBy(parameter => parameter == Parameter.Impedance ? Parameter.Density : parameter),
         ];
         EarthModel model = plans[0].Prepare(job.Model);
 
@@ -40,7 +44,9 @@ public static class JobCheck
         var sample = CheckSample.Of(plans[JointFwi.IsJoint(run.Stages[0]) ? 1 : 0]);
         if (job.Engine.Cluster.Gather(sample.Shortfall(model, parameters) ?? "").Max() is { Length: > 0 } reason)
         {
-            monitor.Warn($"The tests are left out, as they run in float64 on the exact wavefield, and so need more memory than the job. {reason}");
+            monitor.Warn(
+                $"The tests are left out, as they run in float64 on the exact wavefield, and so need more memory than the job. {reason}"
+            );
             return true;
         }
 
@@ -64,7 +70,9 @@ public static class JobCheck
         monitor.Print($"Dot-product test of the Jacobian ({subject}): {dot}");
         TaylorTest taylor;
         TimeSpan unit;
-        using (var objective = new WaveformProblem(sample.Engine, sample.Data, model, parameters, sample.Fit, cancellation))
+        using (
+            var objective = new WaveformProblem(sample.Engine, sample.Data, model, parameters, sample.Fit, cancellation)
+        )
         {
             (taylor, unit) = monitor.Track("Taylor test", progress =>
             {
@@ -80,8 +88,10 @@ public static class JobCheck
             unit = TimeOfShot(plans[0], model, monitor, cancellation);
 
         double gradients = plans.Sum(plan => CheckSample.Units(plan) * Estimates.Gradients(plan));
-        monitor.Print($"Time: about {Text.Duration(unit * gradients)}, at {Text.Duration(unit)} for each "
-            + $"{(byShot ? "shot" : "frequency")} of a gradient (threads: {job.Engine.Threads}).");
+        monitor.Print(
+            $"Time: about {Text.Duration(unit * gradients)}, at {Text.Duration(unit)} for each "
+                + $"{(byShot ? "shot" : "frequency")} of a gradient (threads: {job.Engine.Threads})."
+        );
         return dot.Passed && taylor.Passed;
     }
 
@@ -95,7 +105,12 @@ public static class JobCheck
     }
 
     // The tests ran in float64, so the job's own settings are timed apart, on a shot for each thread.
-    private static TimeSpan TimeOfShot(StagePlan plan, EarthModel model, JobMonitor monitor, CancellationToken cancellation)
+    private static TimeSpan TimeOfShot(
+        StagePlan plan,
+        EarthModel model,
+        JobMonitor monitor,
+        CancellationToken cancellation
+    )
     {
         var sample = CheckSample.OfShots(plan, (int)plan.Engine.Cluster.Sum(plan.Engine.Threads));
         Engine engine = (sample.Engine as IModelLimits)?.Within(model, plan.Fix(model).Bounds) ?? sample.Engine;
@@ -109,7 +124,8 @@ public static class JobCheck
         return timed.Fastest / engine.Survey.Shots.Length;
     }
 
-    private sealed class TimedObjective(IObjective objective, IProgress<double>? progress, CancellationToken interrupt) : IObjective
+    private sealed class TimedObjective(IObjective objective, IProgress<double>? progress, CancellationToken interrupt)
+        : IObjective
     {
         private const double MostEvaluations = 15;
 

@@ -17,9 +17,12 @@ public static class JobDescription
         [
             ("job", job.Title),
             ("grid", $"{grid}; {grid.Extents}"),
-            .. job.Model.Parameters.Select(p => (p.Key(), Invariant($"{job.Model[p].Min:G6} to {job.Model[p].Max:G6} {p.Unit()}"))),
+            .. job.Model.Parameters.Select(p =>
+                (p.Key(), Invariant($"{job.Model[p].Min:G6} to {job.Model[p].Max:G6} {p.Unit()}"))
+            ),
             ("survey", $"{engine.Survey.Shots.Length} shots, {engine.Survey.TraceCount} traces"),
-            engine is ITraceEngine traces ? ("traces", $"{traces.Time}")
+            engine is ITraceEngine traces
+                ? ("traces", $"{traces.Time}")
                 : ("frequencies", job.IsAutomatic ? "left to the plan" : Band(engine, new Stage())),
             ("top", engine.FreeSurface ? "free surface" : "absorbing"),
             ("data", string.Join(", ", job.Data.Names) + (job.Data.Exists ? "" : " (not there yet)")),
@@ -56,18 +59,24 @@ public static class JobDescription
                 Show("then", "the same with longer distances, in as many stages as the fit needs");
         }
 
-        void Show(string name, string lines) => monitor.Print($"{name,-NameWidth}{lines.ReplaceLineEndings($"\n{"",-NameWidth}")}");
+        void Show(string name, string lines) =>
+            monitor.Print($"{name, -NameWidth}{lines.ReplaceLineEndings($"\n{"", -NameWidth}")}");
     }
 
-    private static IEnumerable<(string, string)> Stages(Job job) => job.Stages.Select((stage, i) =>
-    {
-        string method = stage.Method is { } own ? $"{own.Name}, " : "", shots = stage.Shots is { } some ? $", {some.Count} shots" : "";
-        return ($"stage {i + 1}", $"{method}{Band(job.Engine, stage)}, {stage.Iterations} iterations{shots}");
-    });
+    private static IEnumerable<(string, string)> Stages(Job job) =>
+        job.Stages.Select(
+            (stage, i) =>
+            {
+                string method = stage.Method is { } own ? $"{own.Name}, " : "",
+                    shots = stage.Shots is { } some ? $", {some.Count} shots" : "";
+                return ($"stage {i + 1}", $"{method}{Band(job.Engine, stage)}, {stage.Iterations} iterations{shots}");
+            }
+        );
 
-    private static string Band(Engine engine, Stage stage) => engine is ISpectralEngine spectra
-        ? $"{Text.List(stage.Frequencies ?? spectra.Frequencies)} Hz"
-        : stage.Band?.ToString() ?? "no filter";
+    private static string Band(Engine engine, Stage stage) =>
+        engine is ISpectralEngine spectra
+            ? $"{Text.List(stage.Frequencies ?? spectra.Frequencies)} Hz"
+            : stage.Band?.ToString() ?? "no filter";
 
     private static string MainKeys(JobTable keys)
     {

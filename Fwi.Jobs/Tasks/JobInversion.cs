@@ -8,7 +8,8 @@ namespace Fwi.Jobs;
 /// <summary>What fwi invert does: runs a job's inversion with checkpoints, judges it, and writes its models, summary and report.</summary>
 public sealed record JobInversion
 {
-    private const string CheckpointName = "checkpoint.fwi", WaveletName = "wavelet.csv";
+    private const string CheckpointName = "checkpoint.fwi",
+        WaveletName = "wavelet.csv";
 
     /// <summary>Whether to go on from the output directory's checkpoint, if it has one.</summary>
     public bool Resume { get; init; }
@@ -48,14 +49,22 @@ public sealed record JobInversion
         if (Resume)
         {
             monitor.Note(
-                continues ? $"Resuming from {directory[CheckpointName]}." : "There is no checkpoint yet, so the inversion starts from the beginning.");
+                continues
+                    ? $"Resuming from {directory[CheckpointName]}."
+                    : "There is no checkpoint yet, so the inversion starts from the beginning."
+            );
         }
 
         if (!continues && cluster.IsRoot)
             Clear(directory, [.. models, .. IsAsRun(job, directory) ? [] : (string[])[JobAsRun.FileName]], monitor);
-        bool reported = cluster.Any(cluster.IsRoot && continues && !job.Options.Overwrite
-            && File.GetLastWriteTimeUtc(directory[ResultDirectory.Report]) >= File.GetLastWriteTimeUtc(directory[CheckpointName])
-            && inversion.Checkpoints.Load()?.IsComplete == true);
+        bool reported = cluster.Any(
+            cluster.IsRoot
+                && continues
+                && !job.Options.Overwrite
+                && File.GetLastWriteTimeUtc(directory[ResultDirectory.Report])
+                    >= File.GetLastWriteTimeUtc(directory[CheckpointName])
+                && inversion.Checkpoints.Load()?.IsComplete == true
+        );
         try
         {
             // Even a finished run is resumed, which checks that its inputs are the same.
@@ -78,20 +87,30 @@ public sealed record JobInversion
     {
         foreach (string name in (string[])[ResultDirectory.Report, ResultDirectory.Summary, CheckpointName, .. models])
             File.Delete(directory[name]);
-        IEnumerable<string> names = Enum.GetValues<Parameter>().SelectMany(parameter => Job.Formats.Select(format => parameter.Key() + format.Extension));
+        IEnumerable<string> names = Enum.GetValues<Parameter>()
+            .SelectMany(parameter => Job.Formats.Select(format => parameter.Key() + format.Extension));
         foreach (string name in names.Distinct().Where(name => File.Exists(directory[name])))
             monitor.Warn($"{directory[name]} is not a result of this run, and is left as it is.");
     }
 
     // The models go first, so that a fault in drawing loses nothing.
     private static InversionResult Write(
-        JobRun run, InversionResult result, ResultDirectory directory, JobMonitor monitor, CancellationToken cancellation)
+        JobRun run,
+        InversionResult result,
+        ResultDirectory directory,
+        JobMonitor monitor,
+        CancellationToken cancellation
+    )
     {
         Job job = run.Job;
-        foreach (Parameter parameter in result.Model.Parameters.Concat(FindsImpedance(job) ? [Parameter.Impedance] : []))
+        foreach (
+            Parameter parameter in result.Model.Parameters.Concat(FindsImpedance(job) ? [Parameter.Impedance] : [])
+        )
         {
             foreach (string name in FileNames(job, parameter))
-                directory.Write(name, path => FieldFile.Write(path, result.Model[parameter], job.ResultOptions(parameter)));
+                directory.Write(name, path =>
+                    FieldFile.Write(path, result.Model[parameter], job.ResultOptions(parameter))
+                );
         }
 
         if (result.Stages.LastOrDefault(stage => stage.EstimatedWavelets.Count > 0) is { } last)
@@ -110,23 +129,35 @@ public sealed record JobInversion
         summary.Insert(0, "title", job.Title);
         if (job.TrueModel is { } truth)
         {
-            double before = job.Model.Vp.RmsDifference(truth.Vp), after = result.Model.Vp.RmsDifference(truth.Vp);
+            double before = job.Model.Vp.RmsDifference(truth.Vp),
+                after = result.Model.Vp.RmsDifference(truth.Vp);
             summary.Insert(1, "start_rms_error", before);
             summary.Insert(2, "rms_error", after);
             monitor.Print(Invariant($"The RMS error of vp went from {before:0.0} to {after:0.0} m/s."));
         }
 
         directory.WriteSummary(summary);
-        Report page = InversionReport.Create(job.Title, job.Engine.Survey, job.Model, result, job.TrueModel, job.Profiles);
+        Report page = InversionReport.Create(
+            job.Title,
+            job.Engine.Survey,
+            job.Model,
+            result,
+            job.TrueModel,
+            job.Profiles
+        );
 
         // Cancelled ranks may have stopped at different places, and can model no shot together.
         bool canModel = !result.WasCancelled || job.Engine.Cluster.Size == 1;
         if (canModel && run.Engine is ITraceEngine && !run.Engine.Survey.IsZeroOffset)
             page.AddShot(run.Inversion, run.PreparedModel, result.Model);
-        page.Heading("Settings").Paragraph($"The job as it was run, which is also in {JobAsRun.FileName}:").Listing(asRun);
+        page.Heading("Settings")
+            .Paragraph($"The job as it was run, which is also in {JobAsRun.FileName}:")
+            .Listing(asRun);
         string report = directory.WriteReport(page.ToHtml());
         ShowVerdict(result.Trust, monitor);
-        monitor.Print($"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Text.Duration(result.Elapsed)}. Report: {report}");
+        monitor.Print(
+            $"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Text.Duration(result.Elapsed)}. Report: {report}"
+        );
         return result;
     }
 
@@ -142,10 +173,13 @@ public sealed record JobInversion
     }
 
     private static bool FindsImpedance(Job job) =>
-        job.Stages.Any(stage => JointFwi.IsJoint(stage) || stage.Unknowns?.Any(unknown => unknown.Parameter == Parameter.Impedance) == true);
+        job.Stages.Any(stage =>
+            JointFwi.IsJoint(stage) || stage.Unknowns?.Any(unknown => unknown.Parameter == Parameter.Impedance) == true
+        );
 
     private static bool EstimatesWavelet(Job job) =>
         job.Engine is ITraceEngine && (job.IsAutomatic || job.Stages.Any(JobStages.EstimatesSource));
 
-    private static IEnumerable<string> FileNames(Job job, Parameter parameter) => job.Extensions.Select(extension => parameter.Key() + extension);
+    private static IEnumerable<string> FileNames(Job job, Parameter parameter) =>
+        job.Extensions.Select(extension => parameter.Key() + extension);
 }

@@ -20,28 +20,52 @@ public static class JobLCurve
         ResultDirectory directory = job.Results("l-curve", factors.Select(factor => Name(factor, Parameter.Vp)));
         Inversion judged = loaded.OnTraces(cancellation);
         var curve = new LCurve(factors.Zip(scaled, (factor, run) =>
-        {
-            InversionResult result = monitor.Invert(Invariant($"weights x {factor}"), run, job.Model, resume: false, cancellation);
-            foreach (Parameter parameter in result.Model.Parameters)
-                directory.Write(Name(factor, parameter), result.Model[parameter]);
-            return new LCurvePoint(factor, monitor.Judge(judged, job.Model, result, cancellation));
-        }));
+            {
+                InversionResult result = monitor.Invert(
+                    Invariant($"weights x {factor}"),
+                    run,
+                    job.Model,
+                    resume: false,
+                    cancellation
+                );
+                foreach (Parameter parameter in result.Model.Parameters)
+                    directory.Write(Name(factor, parameter), result.Model[parameter]);
+                return new LCurvePoint(factor, monitor.Judge(judged, job.Model, result, cancellation));
+            }));
 
-        directory.WriteSummary(new JsonObject
-        {
-            ["title"] = job.Title,
-            ["corner"] = curve.Corner?.Factor,
-            ["points"] = new JsonArray([.. curve.Points.Select(point =>
-                new JsonObject { ["factor"] = point.Factor, ["misfit"] = point.Misfit, ["penalty"] = point.Penalty, ["run"] = ResultDirectory.Summarize(point.Result) })]),
-        });
+        directory.WriteSummary(
+            new JsonObject
+            {
+                ["title"] = job.Title,
+                ["corner"] = curve.Corner?.Factor,
+                ["points"] = new JsonArray([
+                    .. curve.Points.Select(point => new JsonObject
+                    {
+                        ["factor"] = point.Factor,
+                        ["misfit"] = point.Misfit,
+                        ["penalty"] = point.Penalty,
+                        ["run"] = ResultDirectory.Summarize(point.Result),
+                    }),
+                ]),
+            }
+        );
         var scale = ColorScale.Spanning(Parameter.Vp, [.. curve.Points.Select(point => point.Result.Model.Vp)]);
-        Report report = new Report($"L-curve: {job.Title}").AddLCurve(curve, job.TrueModel?.Vp)
-            .Pictures(curve.Points.SelectMany(point => Picture.Slices(point.Result.Model.Vp, Invariant($"Weights x {point.Factor}"), scale)));
+        Report report = new Report($"L-curve: {job.Title}")
+            .AddLCurve(curve, job.TrueModel?.Vp)
+            .Pictures(
+                curve.Points.SelectMany(point =>
+                    Picture.Slices(point.Result.Model.Vp, Invariant($"Weights x {point.Factor}"), scale)
+                )
+            );
         monitor.Print(
-            curve.Corner is { } corner ? Invariant($"The corner is at a factor of {corner.Factor}.") : "The curve has no corner among these factors.");
+            curve.Corner is { } corner
+                ? Invariant($"The corner is at a factor of {corner.Factor}.")
+                : "The curve has no corner among these factors."
+        );
         monitor.Print($"Report: {directory.WriteReport(report.ToHtml())}");
         return curve;
     }
 
-    private static string Name(double factor, Parameter parameter) => Path.Combine(Invariant($"x{factor}"), parameter.Key() + ".npy");
+    private static string Name(double factor, Parameter parameter) =>
+        Path.Combine(Invariant($"x{factor}"), parameter.Key() + ".npy");
 }

@@ -19,7 +19,11 @@ public static class JobModelling
         job.Engine.Cluster.OnRoot(() => AtomicFile.RequireWritable(job.Data.Path, options.Overwrite));
 
         Grid grid = job.Engine.Grid;
-        var writer = new TraceWriter { Line = job.Line?.From(-grid.X.Origin, -grid.Y.Origin), Note = note => monitor.Warn(note) };
+        var writer = new TraceWriter
+        {
+            Line = job.Line?.From(-grid.X.Origin, -grid.Y.Origin),
+            Note = note => monitor.Warn(note),
+        };
         if (job.Engine is ITraceEngine { Time: var time } && ArrayFile.ByExtension(job.Data.Path) == ArrayFormat.Traces)
             writer.RequireFits(job.Data.Path, job.Engine.Survey, time);
 
@@ -27,14 +31,18 @@ public static class JobModelling
         Engine engine = (job.Engine as IModelLimits)?.Under(bound, model) ?? job.Engine;
         if (grid.Rank == 3 && job.Blame(() => Estimates.OfModelling(engine, model, cancellation)) is { } estimate)
             monitor.Note(estimate);
-        SeismicData data = monitor.Track("modelling", progress => job.Blame(() => engine.Simulate(model, progress, cancellation)));
+        SeismicData data = monitor.Track("modelling", progress =>
+            job.Blame(() => engine.Simulate(model, progress, cancellation))
+        );
         if (!engine.Cluster.IsRoot)
             return;
         if (job.Data.Noise.Level > 0)
             data.AddNoise(job.Data.Noise.Level, job.Data.Noise.Seed);
         DataFile.WriteWith(writer, job.Data.Path, data);
-        monitor.Print(data is TimeData traces
-            ? $"Wrote {data.Survey.TraceCount} traces of {traces.Time} to {job.Data.Path}"
-            : $"Wrote {data.Panels} frequencies of {data.Survey.TraceCount} traces to {job.Data.Path}");
+        monitor.Print(
+            data is TimeData traces
+                ? $"Wrote {data.Survey.TraceCount} traces of {traces.Time} to {job.Data.Path}"
+                : $"Wrote {data.Panels} frequencies of {data.Survey.TraceCount} traces to {job.Data.Path}"
+        );
     }
 }

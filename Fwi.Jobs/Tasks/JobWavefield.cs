@@ -10,7 +10,8 @@ namespace Fwi.Jobs;
 /// </summary>
 public sealed record JobWavefield
 {
-    private const int MostSnapshots = 200, UsualTimes = 6;
+    private const int MostSnapshots = 200,
+        UsualTimes = 6;
 
     /// <summary>The shot's index, from 0; by default the middle one.</summary>
     public int? Shot { get; init; }
@@ -26,7 +27,8 @@ public sealed record JobWavefield
     {
         ArgumentNullException.ThrowIfNull(job);
         job.RequireWavelet();
-        int shots = job.Engine.Survey.Shots.Length, shot = Shot ?? (shots / 2);
+        int shots = job.Engine.Survey.Shots.Length,
+            shot = Shot ?? (shots / 2);
         if (shot < 0 || shot >= shots)
             throw new ArgumentException($"There is no shot {shot + 1}. The job's are 1 to {shots}.");
 
@@ -56,22 +58,35 @@ public sealed record JobWavefield
                 directory.Write($"{name}.npy", path => WavefieldFile.Write(path, snapshot));
                 IReadOnlyList<Picture> pictures = WavefieldPictures.Of(snapshot, engine.Survey.Shots[shot]);
                 foreach (var (index, picture) in pictures.Index())
-                    directory.Write(pictures.Count > 1 ? $"{name}-{index + 1}.png" : $"{name}.png", path => AtomicFile.Write(path, file => file.Write(picture.Png.Span)));
+                    directory.Write(pictures.Count > 1 ? $"{name}-{index + 1}.png" : $"{name}.png", path =>
+                        AtomicFile.Write(path, file => file.Write(picture.Png.Span))
+                    );
                 report.Pictures(pictures);
-                files.Add(new JsonObject { ["file"] = $"{name}.npy", [unit == "s" ? "seconds" : "hertz"] = snapshot.At });
+                files.Add(
+                    new JsonObject { ["file"] = $"{name}.npy", [unit == "s" ? "seconds" : "hertz"] = snapshot.At }
+                );
                 progress.Report((double)files.Count / moments.Length);
             }
         });
-        directory.WriteSummary(new JsonObject { ["title"] = job.Title, ["shot"] = shot + 1, ["snapshots"] = files });
+        directory.WriteSummary(
+            new JsonObject
+            {
+                ["title"] = job.Title,
+                ["shot"] = shot + 1,
+                ["snapshots"] = files,
+            }
+        );
         string page = directory.WriteReport(report.ToHtml());
         job.Monitor.Print($"Wrote {moments.Length} wavefields of shot {shot + 1} to {directory.Path}. Report: {page}");
         return page;
     }
 
-    private static IEnumerable<double> Usual(Engine engine) => engine is ITraceEngine { Time.End: double end }
-        ? Enumerable.Range(1, UsualTimes).Select(k => Rounded(end * k / (UsualTimes + 1)))
-        : ((ISpectralEngine)engine).Frequencies;
+    private static IEnumerable<double> Usual(Engine engine) =>
+        engine is ITraceEngine { Time.End: double end }
+            ? Enumerable.Range(1, UsualTimes).Select(k => Rounded(end * k / (UsualTimes + 1)))
+            : ((ISpectralEngine)engine).Frequencies;
 
     // Three digits make a tidy file name.
-    private static double Rounded(double time) => double.Parse(Invariant($"{time:G3}"), System.Globalization.CultureInfo.InvariantCulture);
+    private static double Rounded(double time) =>
+        double.Parse(Invariant($"{time:G3}"), System.Globalization.CultureInfo.InvariantCulture);
 }

@@ -7,7 +7,17 @@ internal static class JobAsRun
 {
     public const string FileName = "as-run.toml";
 
-    private static readonly string[] Tables = ["grid", "model", "true_model", "survey", "physics", "data", "resources", "output"];
+    private static readonly string[] Tables =
+    [
+        "grid",
+        "model",
+        "true_model",
+        "survey",
+        "physics",
+        "data",
+        "resources",
+        "output",
+    ];
 
     /// <summary>The text of that job, for the output directory.</summary>
     public static string Of(JobRun run, InversionResult result)
@@ -15,7 +25,8 @@ internal static class JobAsRun
         Job job = run.Job;
         JobTable root = job.Root.With(
             ("physics", run.Plan is null ? job.Root["physics"] : Physics(run, result)),
-            ("output", ((JobTable)job.Root.OrEmpty("output").Content).With(("directory", "rerun"))));
+            ("output", ((JobTable)job.Root.OrEmpty("output").Content).With(("directory", "rerun")))
+        );
         JobWriter writer = new JobWriter(job.OutputDirectory)
             .Comment(result.WasCancelled ? "The job as it was run until it was cancelled." : "The job as it was run.")
             .Comment("Edit it, and run it with fwi invert. Its results then go to rerun.")
@@ -39,40 +50,65 @@ internal static class JobAsRun
             double[] used = [.. result.Stages.SelectMany(stage => stage.Frequencies).Distinct().Order()];
             return physics.With(
                 ("frequencies", physics["frequencies"] ?? (object)used),
-                ("precision", physics["precision"] ?? (object)(JobEngine.NamesLu(physics) ? "double" : "single")));
+                ("precision", physics["precision"] ?? (object)(JobEngine.NamesLu(physics) ? "double" : "single"))
+            );
         }
 
         RickerWavelet? guess = run.Plan?.Plan.Analysis.Wavelet;
-        return physics.With(("wavelet", physics["wavelet"] ?? (object)physics.New(("ricker", guess?.PeakFrequency), ("delay", guess?.Delay))));
+        return physics.With(
+            (
+                "wavelet",
+                physics["wavelet"] ?? (object)physics.New(("ricker", guess?.PeakFrequency), ("delay", guess?.Delay))
+            )
+        );
     }
 
     // The keys that all the stages share stand once, in [inversion].
     private static void AddPlanned(JobWriter writer, JobPlan plan, InversionResult result)
     {
         JobTable[] stages = [.. result.Stages.Select(stage => plan.KeysOf(PlannedStage.Of(stage)))];
-        string[] shared = [.. stages[0].Entries.Keys.Where(key => key is not ("frequencies" or "band") && stages.All(stage => Same(stage, key)))];
+        string[] shared =
+        [
+            .. stages[0]
+                .Entries.Keys.Where(key =>
+                    key is not ("frequencies" or "band") && stages.All(stage => Same(stage, key))
+                ),
+        ];
         writer.Heading("[inversion]");
         foreach (Choice choice in plan.Choices)
             writer.Comment($"{choice.Setting}: {choice.Value}. {choice.Reason}");
         writer.Keys(stages[0].New([("plan", "manual"), .. shared.Select(key => (key, (object?)stages[0][key]))]));
         foreach (var (stage, ran) in stages.Zip(result.Stages))
-            writer.Heading("[[stage]]").Comment(ran.Reason).Keys(stage.With(shared.Select(key => (key, (object?)null))));
+            writer
+                .Heading("[[stage]]")
+                .Comment(ran.Reason)
+                .Keys(stage.With(shared.Select(key => (key, (object?)null))));
 
-        bool Same(JobTable stage, string key) => stage[key]?.Flatten(key).SequenceEqual(stages[0].Required(key).Flatten(key)) ?? false;
+        bool Same(JobTable stage, string key) =>
+            stage[key]?.Flatten(key).SequenceEqual(stages[0].Required(key).Flatten(key)) ?? false;
     }
 
     private static void AddListed(JobWriter writer, Job job)
     {
         JobTable shared = job.Shared;
         (string Key, object? Usual)[] defaults =
-            [("iterations", Inversion.DefaultIterations), ("parameters", (string[])["vp"]), ("misfit", "l2"), ("source_estimation", "none")];
+        [
+            ("iterations", Inversion.DefaultIterations),
+            ("parameters", (string[])["vp"]),
+            ("misfit", "l2"),
+            ("source_estimation", "none"),
+        ];
         writer.Heading("[inversion]").Keys(shared.With(defaults.Where(setting => shared[setting.Key] is null)));
-        IEnumerable<JobTable> stages = job.StageTables.Length > 0 || !JobStages.HasDefaultStages(shared)
-            ? job.StageTables
-            : job.Engine.DefaultStages.Select(stage => shared.New(("frequencies", stage.Frequencies), ("band", Corners(stage.Band))));
+        IEnumerable<JobTable> stages =
+            job.StageTables.Length > 0 || !JobStages.HasDefaultStages(shared)
+                ? job.StageTables
+                : job.Engine.DefaultStages.Select(stage =>
+                    shared.New(("frequencies", stage.Frequencies), ("band", Corners(stage.Band)))
+                );
         foreach (JobTable stage in stages)
             writer.Heading("[[stage]]").Keys(stage);
 
-        static double[]? Corners(Butterworth? band) => band is null ? null : [band.StopLow, band.PassLow, band.PassHigh, band.StopHigh];
+        static double[]? Corners(Butterworth? band) =>
+            band is null ? null : [band.StopLow, band.PassLow, band.PassHigh, band.StopHigh];
     }
 }

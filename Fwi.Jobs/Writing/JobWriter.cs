@@ -10,7 +10,8 @@ internal sealed class JobWriter(string folder)
     /// <summary>A file's name as a job in the folder gives it: relative, unless the two share only the root.</summary>
     public string PathTo(string file)
     {
-        string relative = Path.GetRelativePath(folder, file), full = Path.GetFullPath(file);
+        string relative = Path.GetRelativePath(folder, file),
+            full = Path.GetFullPath(file);
         bool climbsToRoot = relative.EndsWith(full[(Path.GetPathRoot(full)?.Length ?? 0)..], StringComparison.Ordinal);
         return (climbsToRoot ? full : relative).Replace(Path.DirectorySeparatorChar, '/');
     }
@@ -54,14 +55,16 @@ internal sealed class JobWriter(string folder)
     private static string Quoted(string text) =>
         $"\"{string.Concat(text.Select(c => c is '"' or '\\' ? $"\\{c}" : char.IsControl(c) ? $"\\u{(int)c:X4}" : $"{c}"))}\"";
 
-    private string Format(JobValue value) => value.Content switch
-    {
-        bool truth => truth ? "true" : "false",
-        double.PositiveInfinity => "inf",
-        double.NegativeInfinity => "-inf",
-        double number => Invariant($"{number}"),
-        string text => Quoted(value.NamesFile ? PathTo(value.Path) : text),
-        JobTable table => $"{{ {string.Join(", ", table.Entries.Select(entry => $"{entry.Key} = {Format(entry.Value)}"))} }}",
-        _ => $"[{string.Join(", ", value.Items.Select(Format))}]",
-    };
+    private string Format(JobValue value) =>
+        value.Content switch
+        {
+            bool truth => truth ? "true" : "false",
+            double.PositiveInfinity => "inf",
+            double.NegativeInfinity => "-inf",
+            double number => Invariant($"{number}"),
+            string text => Quoted(value.NamesFile ? PathTo(value.Path) : text),
+            JobTable table =>
+                $"{{ {string.Join(", ", table.Entries.Select(entry => $"{entry.Key} = {Format(entry.Value)}"))} }}",
+            _ => $"[{string.Join(", ", value.Items.Select(Format))}]",
+        };
 }

@@ -23,28 +23,52 @@ internal sealed class Toy2dacImport
         var (survey, weights) = project.ReadSurvey();
         Grid grid = project.Grid;
         Add($"version = 1\n\n[grid]\nnz = {grid.Z.Count}\nnx = {grid.X.Count}\nspacing = {grid.Z.Spacing}\n\n[model]");
-        foreach (var (parameter, name) in ((Parameter[])[Parameter.Vp, Parameter.Q, Parameter.Density]).Zip(project.ModelFiles))
+        foreach (
+            var (parameter, name) in ((Parameter[])[Parameter.Vp, Parameter.Q, Parameter.Density]).Zip(
+                project.ModelFiles
+            )
+        )
         {
             // TOY2DAC takes the numbers as they are, so a density of 1 stays 1.
             string? unit = parameter == Parameter.Density ? "kg/m3" : null;
-            Field field = FieldFile.Read(project.PathOf(name), grid, new FieldFileOptions { Parameter = parameter, Units = unit, Note = note });
+            Field field = FieldFile.Read(
+                project.PathOf(name),
+                grid,
+                new FieldFileOptions
+                {
+                    Parameter = parameter,
+                    Units = unit,
+                    Note = note,
+                }
+            );
             _files[$"{parameter.Key()}.npy"] = path => FieldFile.Write(path, field);
-            Add($"{parameter.Key()} = {(unit is null ? $"\"{parameter.Key()}.npy\"" : $"{{ file = \"rho.npy\", units = \"{unit}\" }}")}");
+            Add(
+                $"{parameter.Key()} = {(unit is null ? $"\"{parameter.Key()}.npy\"" : $"{{ file = \"rho.npy\", units = \"{unit}\" }}")}"
+            );
         }
 
-        _files["sources.csv"] = path => SurveyFile.Write(path, Path.Combine(Path.GetDirectoryName(path) ?? "", "receivers.csv"), survey);
+        _files["sources.csv"] = path =>
+            SurveyFile.Write(path, Path.Combine(Path.GetDirectoryName(path) ?? "", "receivers.csv"), survey);
         _files["receivers.csv"] = _ => { };
         string[] kinds = [.. project.Dipoles.Select(dipole => dipole ? "dipole" : "monopole")];
         Add(
-            $"\n[survey]\nsources = \"sources.csv\"\nreceivers = \"receivers.csv\"\nunits = \"m\"\nsource_type = \"{kinds[0]}\"\nreceiver_type = \"{kinds[1]}\"");
+            $"\n[survey]\nsources = \"sources.csv\"\nreceivers = \"receivers.csv\"\nunits = \"m\"\nsource_type = \"{kinds[0]}\"\nreceiver_type = \"{kinds[1]}\""
+        );
         Add(
-            $"\n[physics]\nfrequencies = {Numbers(project.Frequencies)}\nfree_surface = {Truth(project.FreeSurface)}\npml = {Math.Max(8, project.PmlCells)}\ndamping = {project.Damping}");
+            $"\n[physics]\nfrequencies = {Numbers(project.Frequencies)}\nfree_surface = {Truth(project.FreeSurface)}\npml = {Math.Max(8, project.PmlCells)}\ndamping = {project.Damping}"
+        );
         Add($"\n[data]\nfile = \"observed.npy\"");
         Lose(true, "the PML's amplitude. Fwi's absorbing layer needs none.");
         Lose(project.PmlCells < 8, $"a PML of {project.PmlCells} cells. Fwi needs 8.");
         Lose(project.Anisotropic, "the TTI engine, with epsilon, delta and theta. The job is isotropic.");
-        Lose(!project.Hicks, "running without Hicks's interpolation. The points were moved to their nearest nodes instead.");
-        Lose(project.Dipoles.Contains(true), "the dipoles' sign and scale, which may differ. Estimating the source makes up for that.");
+        Lose(
+            !project.Hicks,
+            "running without Hicks's interpolation. The points were moved to their nearest nodes instead."
+        );
+        Lose(
+            project.Dipoles.Contains(true),
+            "the dipoles' sign and scale, which may differ. Estimating the source makes up for that."
+        );
         if (inversion is not null)
             AddInversion(inversion, survey, weights);
     }
@@ -55,8 +79,20 @@ internal sealed class Toy2dacImport
     /// <summary>Writes the files, the job last, and returns its path.</summary>
     public string Write(string folder, bool overwrite)
     {
-        _files["job.toml"] = path => AtomicFile.Write(
-            path, string.Join('\n', ["# Imported from TOY2DAC. Not carried over:", .. Losses.Select(loss => $"# - {loss}"), "", .. _lines, ""]));
+        _files["job.toml"] = path =>
+            AtomicFile.Write(
+                path,
+                string.Join(
+                    '\n',
+                    [
+                        "# Imported from TOY2DAC. Not carried over:",
+                        .. Losses.Select(loss => $"# - {loss}"),
+                        "",
+                        .. _lines,
+                        "",
+                    ]
+                )
+            );
         foreach (string name in _files.Keys)
             AtomicFile.RequireWritable(Path.Combine(folder, name), overwrite);
         foreach (var (name, write) in _files)
@@ -64,7 +100,8 @@ internal sealed class Toy2dacImport
         return Path.Combine(folder, "job.toml");
     }
 
-    private static string Numbers(IEnumerable<double> values) => $"[{string.Join(", ", values.Select(value => Invariant($"{value}")))}]";
+    private static string Numbers(IEnumerable<double> values) =>
+        $"[{string.Join(", ", values.Select(value => Invariant($"{value}")))}]";
 
     private static string Truth(bool value) => value ? "true" : "false";
 
@@ -76,39 +113,65 @@ internal sealed class Toy2dacImport
         _files["observed.npy"] = path => DataFile.Write(path, data);
 
         Grid grid = _project.Grid;
-        Field floor = FieldFile.Read(_project.PathOf(settings.BathymetryFile), new Grid(grid.X), new FieldFileOptions { Note = _note });
+        Field floor = FieldFile.Read(
+            _project.PathOf(settings.BathymetryFile),
+            new Grid(grid.X),
+            new FieldFileOptions { Note = _note }
+        );
         Field frozen = Field.FromFunction(grid, point =>
-            grid.Z.Nearest(point.Z) < _project.Cells(floor[grid.X.Nearest(point.X)]) + _project.Cells(settings.DeadZone) ? 1 : 0);
+            grid.Z.Nearest(point.Z) < _project.Cells(floor[grid.X.Nearest(point.X)]) + _project.Cells(settings.DeadZone)
+                ? 1
+                : 0
+        );
         _files["frozen.npy"] = path => FieldFile.Write(path, frozen);
 
         var (method, preconditioned) = settings.Method switch
         {
-            <= 6 => (((string[])["steepest-descent", "conjugate-gradient", "lbfgs"])[(settings.Method - 1) / 2], settings.Method % 2 == 0),
+            <= 6 => (
+                ((string[])["steepest-descent", "conjugate-gradient", "lbfgs"])[(settings.Method - 1) / 2],
+                settings.Method % 2 == 0
+            ),
             _ => (settings.Method % 2 == 1 ? "gauss-newton" : "newton", settings.Method > 8),
         };
-        Add($"\n[[stage]]\niterations = {settings.Iterations}\ntolerance = {Math.Clamp(settings.DataTolerance, 0, 0.999)}\nfrozen = \"frozen.npy\"");
+        Add(
+            $"\n[[stage]]\niterations = {settings.Iterations}\ntolerance = {Math.Clamp(settings.DataTolerance, 0, 0.999)}\nfrozen = \"frozen.npy\""
+        );
 
         // TOY2DAC's source acts on one node, which makes it up to a quarter stronger than a true point source.
         Add($"source_estimation = \"{(settings.SourceEstimation < 2 ? "all" : "each")}\"\noptimizer = \"{method}\"");
         Add($"history = {Math.Max(1, settings.Memory)}\ninner_iterations = {Math.Max(1, settings.InnerIterations)}");
-        Add($"illumination = {(preconditioned && settings.Threshold > 0 ? Invariant($"{{ damping = {settings.Threshold} }}") : Truth(preconditioned))}");
+        Add(
+            $"illumination = {(preconditioned && settings.Threshold > 0 ? Invariant($"{{ damping = {settings.Threshold} }}") : Truth(preconditioned))}"
+        );
         AddUnknowns(settings);
 
         double[] weights = _project.Open(settings.WeightFile).Numbers(settings.WeightCount, "the weights");
         if (weights.Distinct().Count() > 1)
-            Add($"offset_weights = {{ table = [{string.Join(", ", weights.Select((weight, i) => Numbers([i * settings.WeightStep, weight])))}] }}");
+            Add(
+                $"offset_weights = {{ table = [{string.Join(", ", weights.Select((weight, i) => Numbers([i * settings.WeightStep, weight])))}] }}"
+            );
         if (traceWeights.Any(weight => weight != 1))
         {
-            _files["weights.npy"] = path => FieldFile.Write(path, new Field(new Grid(new Axis(traceWeights.Length, 1)), traceWeights));
+            _files["weights.npy"] = path =>
+                FieldFile.Write(path, new Field(new Grid(new Axis(traceWeights.Length, 1)), traceWeights));
             Add($"trace_weights = \"weights.npy\" # exp(s t0), from the acquisition's t0 column");
         }
 
-        Lose(settings.SourceEstimation == 0, "the known source. TOY2DAC's is up to a quarter stronger than Fwi's, so one is estimated.");
+        Lose(
+            settings.SourceEstimation == 0,
+            "the known source. TOY2DAC's is up to a quarter stronger than Fwi's, so one is estimated."
+        );
         Lose(settings.SourceEstimation == 3, "source estimation 3. The job estimates a source for each shot.");
-        Lose(settings.SmoothsGradient, "the smoothing of the gradient, for which a negative lambda asks. Add smoothing, with its lengths in metres.");
+        Lose(
+            settings.SmoothsGradient,
+            "the smoothing of the gradient, for which a negative lambda asks. Add smoothing, with its lengths in metres."
+        );
         Lose(settings.Family != 1, $"parameter family {settings.Family}. The job inverts velocity, density and Q.");
         Lose(settings.ModelTolerance != 0, "the convergence criterion on the model's update.");
-        Lose(settings.Tikhonov, "Tikhonov's lambda, whose scale differs. Add a tikhonov penalty with a relative_weight.");
+        Lose(
+            settings.Tikhonov,
+            "Tikhonov's lambda, whose scale differs. Add a tikhonov penalty with a relative_weight."
+        );
         Lose(settings.Prior, "the prior model's weights. Add a prior penalty.");
         Lose(settings.Bounded && settings.BoundTolerance != 0, "the bounds' tolerance. Fwi keeps the bounds exactly.");
     }
@@ -117,22 +180,33 @@ internal sealed class Toy2dacImport
     {
         // Code 10 is log vp. Above it, the last digit names the parameter.
         var known = settings
-            .Codes.Select(code => code == 10 ? 11 : code).Index()
+            .Codes.Select(code => code == 10 ? 11 : code)
+            .Index()
             .Where(code => code.Item % 10 is >= 1 and <= 3)
             .Select(code => (code.Index, Code: code.Item, Key: ((Parameter)((code.Item % 10) - 1)).Key()))
             .ToArray();
-        Add($"parameters = [{string.Join(", ", known.Select(unknown => unknown.Key).DefaultIfEmpty("vp").Select(key => $"\"{key}\""))}]");
+        Add(
+            $"parameters = [{string.Join(", ", known.Select(unknown => unknown.Key).DefaultIfEmpty("vp").Select(key => $"\"{key}\""))}]"
+        );
         var bounded = known
-            .Where(unknown => settings.Bounded && unknown.Code < 10 && unknown.Index < Math.Min(settings.Lower.Length, settings.Upper.Length))
+            .Where(unknown =>
+                settings.Bounded
+                && unknown.Code < 10
+                && unknown.Index < Math.Min(settings.Lower.Length, settings.Upper.Length)
+            )
             .ToArray();
         if (bounded.Length > 0)
         {
             Add(
-                $"bounds = {{ {string.Join(", ", bounded.Select(unknown => $"{unknown.Key} = {Numbers([settings.Lower[unknown.Index], settings.Upper[unknown.Index]])}"))} }}");
+                $"bounds = {{ {string.Join(", ", bounded.Select(unknown => $"{unknown.Key} = {Numbers([settings.Lower[unknown.Index], settings.Upper[unknown.Index]])}"))} }}"
+            );
         }
 
         Lose(known.Length < settings.Codes.Length, "inverting for epsilon or delta.");
-        Lose(known.Any(unknown => unknown.Code > 10), "logarithmic parameters such as log vp, and their bounds. The plain parameters are inverted instead.");
+        Lose(
+            known.Any(unknown => unknown.Code > 10),
+            "logarithmic parameters such as log vp, and their bounds. The plain parameters are inverted instead."
+        );
     }
 
     private void Add(FormattableString lines) => _lines.Add(Invariant(lines));

@@ -28,9 +28,11 @@ public sealed class BlockyPenalty : ISecondOrderObjective
     /// <param name="norm">The cost of a jump.</param>
     /// <param name="directions">Each direction as a dip: 0 is x, 90 is z, and a dip field follows the layers. By default every grid axis.</param>
     public BlockyPenalty(Grid grid, BlockyNorm norm, params IReadOnlyList<Orientation> directions)
-        : this(grid, norm, [.. Differences(grid, directions).Select(difference => (DirectionalDifference[])[difference])])
-    {
-    }
+        : this(
+            grid,
+            norm,
+            [.. Differences(grid, directions).Select(difference => (DirectionalDifference[])[difference])]
+        ) { }
 
     private BlockyPenalty(Grid grid, BlockyNorm norm, DirectionalDifference[][] groups) =>
         (Grid, _norm, _groups, Threshold) = (grid, norm, groups, norm == BlockyNorm.L1 ? 1 : 50);
@@ -66,7 +68,11 @@ public sealed class BlockyPenalty : ISecondOrderObjective
     public static BlockyPenalty TotalVariationOfChange(Field reference, double threshold = 1)
     {
         ArgumentNullException.ThrowIfNull(reference);
-        return new(reference.Grid, BlockyNorm.L1, [Differences(reference.Grid, [])]) { Threshold = threshold, Reference = reference };
+        return new(reference.Grid, BlockyNorm.L1, [Differences(reference.Grid, [])])
+        {
+            Threshold = threshold,
+            Reference = reference,
+        };
     }
 
     /// <inheritdoc/>
@@ -96,7 +102,11 @@ public sealed class BlockyPenalty : ISecondOrderObjective
 
     /// <inheritdoc/>
     /// <remarks>The Gauss-Newton form is that of reweighted least squares, which is positive even for the Cauchy norm.</remarks>
-    public ILinearOperator Hessian(ReadOnlySpan<double> point, HessianKind kind, CancellationToken cancellation = default)
+    public ILinearOperator Hessian(
+        ReadOnlySpan<double> point,
+        HessianKind kind,
+        CancellationToken cancellation = default
+    )
     {
         double[] values = Change(point);
         double[][][] allJumps = [.. _groups.Select(group => Jumps(group, values))];
@@ -168,7 +178,8 @@ public sealed class BlockyPenalty : ISecondOrderObjective
     // For s = |r|^2: the cost f, the weight w = 2 f' with which the gradient is w r, and the bend 2 w'.
     private (double Cost, double Weight, double Bend) Cost(double square)
     {
-        double t = Threshold, sum = square + (t * t);
+        double t = Threshold,
+            sum = square + (t * t);
         if (_norm == BlockyNorm.Cauchy)
             return (t / 2 * double.LogP1(square / (t * t)), t / sum, -2 * t / (sum * sum));
         double root = Math.Sqrt(sum);

@@ -20,12 +20,17 @@ internal sealed class DirectionalDifference : ILinearOperator
             Direction u = direction(node);
             bool inside = true;
             for (int a = 0; a < axes.Count; a++)
-                inside &= (uint)((node / GridLines.Stride(grid, a) % axes[a].Count) + Math.Sign(u[a])) < (uint)axes[a].Count;
+                inside &=
+                    (uint)((node / GridLines.Stride(grid, a) % axes[a].Count) + Math.Sign(u[a])) < (uint)axes[a].Count;
             for (int a = 0; inside && a < axes.Count; a++)
                 weights[a][node] = u[a] * cell / axes[a].Spacing;
         }
 
-        _terms.AddRange(weights.Select((values, a) => (GridLines.Stride(grid, a), values)).Where(term => term.values.Any(weight => weight != 0)));
+        _terms.AddRange(
+            weights
+                .Select((values, a) => (GridLines.Stride(grid, a), values))
+                .Where(term => term.values.Any(weight => weight != 0))
+        );
     }
 
     public int InputSize { get; }
@@ -38,7 +43,8 @@ internal sealed class DirectionalDifference : ILinearOperator
         foreach (var (stride, weights) in _terms)
         {
             for (int node = 0; node < weights.Length; node++)
-                output[node] += Math.Abs(weights[node]) * (input[node + (Math.Sign(weights[node]) * stride)] - input[node]);
+                output[node] +=
+                    Math.Abs(weights[node]) * (input[node + (Math.Sign(weights[node]) * stride)] - input[node]);
         }
     }
 

@@ -27,8 +27,11 @@ public abstract class QuadraticPenalty : ISecondOrderObjective
     }
 
     /// <inheritdoc/>
-    public ILinearOperator Hessian(ReadOnlySpan<double> point, HessianKind kind, CancellationToken cancellation = default) =>
-        LinearOperator.Symmetric(Grid.Size, (direction, result) => Multiply(direction.ToArray()).CopyTo(result));
+    public ILinearOperator Hessian(
+        ReadOnlySpan<double> point,
+        HessianKind kind,
+        CancellationToken cancellation = default
+    ) => LinearOperator.Symmetric(Grid.Size, (direction, result) => Multiply(direction.ToArray()).CopyTo(result));
 
     /// <summary>H values, in a new array.</summary>
     private protected abstract double[] Multiply(double[] values);

@@ -14,7 +14,12 @@ public sealed class TikhonovPenalty : QuadraticPenalty
     {
         along.Checked(grid, "The weight along the layers", least: 0);
         across.Checked(grid, "The weight across the layers", least: 0);
-        _roughness = new DiffusionOperator(grid, dip.Checked(grid), node => (along[node], along[node], across[node]), 1);
+        _roughness = new DiffusionOperator(
+            grid,
+            dip.Checked(grid),
+            node => (along[node], along[node], across[node]),
+            1
+        );
     }
 
     /// <summary>A model whose own roughness is free, such as the start with its sea floor; then only the difference is penalised.</summary>

@@ -14,8 +14,12 @@ public sealed class WellPrior
     {
         ArgumentNullException.ThrowIfNull(background);
         Grid grid = background.Grid;
-        var logs = wells.Select(well => well.OrderBy(sample => sample.Position.Z).ToArray()).Where(log => log.Length > 0).ToArray();
-        double[] values = background.Values.ToArray(), distance = [.. values.Select(_ => double.PositiveInfinity)];
+        var logs = wells
+            .Select(well => well.OrderBy(sample => sample.Position.Z).ToArray())
+            .Where(log => log.Length > 0)
+            .ToArray();
+        double[] values = background.Values.ToArray(),
+            distance = [.. values.Select(_ => double.PositiveInfinity)];
         for (int iz = 0; iz < grid.Z.Count; iz++)
         {
             var known = logs.Select(log => AtDepth(log, grid.Z[iz], grid.Z.Spacing))
@@ -46,12 +50,18 @@ public sealed class WellPrior
         var inside = log.Where(sample => Math.Abs(sample.Position.Z - depth) <= cell / 2).ToArray();
         int below = Array.FindIndex(log, sample => sample.Position.Z >= depth);
         if (inside.Length > 1 || (inside.Length == 1 && below <= 0))
-            return (new Position(inside.Average(s => s.Position.X), depth, inside.Average(s => s.Position.Y)), inside.Average(s => s.Value));
+            return (
+                new Position(inside.Average(s => s.Position.X), depth, inside.Average(s => s.Position.Y)),
+                inside.Average(s => s.Value)
+            );
         if (below <= 0)
             return null;
         var (a, b) = (log[below - 1], log[below]);
         double t = (depth - a.Position.Z) / (b.Position.Z - a.Position.Z);
-        return (new Position(double.Lerp(a.Position.X, b.Position.X, t), depth, double.Lerp(a.Position.Y, b.Position.Y, t)), double.Lerp(a.Value, b.Value, t));
+        return (
+            new Position(double.Lerp(a.Position.X, b.Position.X, t), depth, double.Lerp(a.Position.Y, b.Position.Y, t)),
+            double.Lerp(a.Value, b.Value, t)
+        );
     }
 
     private static double Linear((Position Position, double Value)[] wells, double x)

@@ -56,8 +56,12 @@ public sealed record Flooding
     private void Solve(FloodingPenalty penalty, ReadOnlySpan<double> u, Span<double> q)
     {
         int n = u.Length;
-        double[] step = new double[n], diagonal = new double[n], coupling = new double[n + 1], trial = new double[n];
-        double value = Assemble(penalty, u, q, step, diagonal, coupling), moved = double.PositiveInfinity;
+        double[] step = new double[n],
+            diagonal = new double[n],
+            coupling = new double[n + 1],
+            trial = new double[n];
+        double value = Assemble(penalty, u, q, step, diagonal, coupling),
+            moved = double.PositiveInfinity;
         for (int iteration = 0; value > 0 && moved > 1e-7 && iteration < 500; iteration++)
         {
             // Each pivot is kept without its coupling to the node below, which may be so large that taking it away again would leave only rounding.
@@ -87,15 +91,28 @@ public sealed record Flooding
     }
 
     // The objective, minus its gradient, and its Hessian: a diagonal, plus a spring from each node to the one above.
-    private double Assemble(FloodingPenalty penalty, ReadOnlySpan<double> u, ReadOnlySpan<double> q, double[] downhill, double[] diagonal, double[] coupling)
+    private double Assemble(
+        FloodingPenalty penalty,
+        ReadOnlySpan<double> u,
+        ReadOnlySpan<double> q,
+        double[] downhill,
+        double[] diagonal,
+        double[] coupling
+    )
     {
-        double value = 0, weight = Weight;
+        double value = 0,
+            weight = Weight;
         for (int i = 0; i < u.Length; i++)
         {
-            double change = q[i] - u[i], hold = OnlyRaises && change < 0 ? Barrier : 1;
+            double change = q[i] - u[i],
+                hold = OnlyRaises && change < 0 ? Barrier : 1;
             var (cost, slope, curvature) = penalty.Cost(i == 0 ? 0 : q[i - 1] - q[i]);
             value += (hold * change * change) + (weight * cost);
-            (downhill[i], diagonal[i], coupling[i]) = ((weight * slope) - (2 * hold * change), 2 * hold, weight * curvature);
+            (downhill[i], diagonal[i], coupling[i]) = (
+                (weight * slope) - (2 * hold * change),
+                2 * hold,
+                weight * curvature
+            );
             if (i > 0)
                 downhill[i - 1] -= weight * slope;
         }

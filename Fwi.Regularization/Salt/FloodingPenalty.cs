@@ -12,7 +12,10 @@ public sealed class FloodingPenalty(Grid grid) : IObjective
     public double Power
     {
         get;
-        init => field = value is >= 1 and <= 4 ? value : throw new ArgumentException(Invariant($"Flooding's power must be 1 to 4, not {value}."));
+        init =>
+            field = value is >= 1 and <= 4
+                ? value
+                : throw new ArgumentException(Invariant($"Flooding's power must be 1 to 4, not {value}."));
     } = 2;
 
     int IObjective.Size => grid.Size;
@@ -40,7 +43,9 @@ public sealed class FloodingPenalty(Grid grid) : IObjective
     {
         if (!(fall > 0))
             return default;
-        double scale = 2 / grid.Z.Spacing, g = scale * fall, even = Power == 2 ? g * g : Math.Pow(g, (2 * Power) - 2);
+        double scale = 2 / grid.Z.Spacing,
+            g = scale * fall,
+            even = Power == 2 ? g * g : Math.Pow(g, (2 * Power) - 2);
         return (even * g * g / (2 * Power), even * g * scale, ((2 * Power) - 1) * even * scale * scale);
     }
 }

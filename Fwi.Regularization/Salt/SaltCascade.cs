@@ -35,21 +35,31 @@ public sealed record SaltCascade(Flooding Flooding)
         ArgumentNullException.ThrowIfNull(engine);
         Stage[] all = [.. stages];
         if (all.Length < 3)
-            throw new ArgumentException($"A cascade floods before each cycle but the first and the last, so it needs at least 3, not {all.Length}.");
+            throw new ArgumentException(
+                $"A cascade floods before each cycle but the first and the last, so it needs at least 3, not {all.Length}."
+            );
         BlockyPenalty variation = BlockyPenalty.TotalVariation(engine.Grid, Threshold);
-        return [.. all.Select((stage, cycle) =>
-        {
-            double share = 1 - (cycle / (all.Length - 1.0));
-            Flooding flooding = Flooding with { Length = cycle == 0 ? 0 : share * Flooding.Length };
-            Penalty[] penalty = share * Variation > 0 ? [new Penalty(variation, share * Variation) { Relative = true }] : [];
-            return stage with
-            {
-                Prepare = model => (stage.Prepare ?? (same => same))(flooding.Apply(model)),
-                AddsPrepare = stage.AddsPrepare || stage.Prepare is null,
-                AddsPenalties = stage.AddsPenalties || stage.Penalties is null,
-                Penalties = [.. stage.Penalties ?? [], .. penalty],
-                Shots = Shots is int count ? engine.Survey.RandomShots(count, unchecked((1009 * Seed) + cycle)) : stage.Shots,
-            };
-        })];
+        return
+        [
+            .. all.Select(
+                (stage, cycle) =>
+                {
+                    double share = 1 - (cycle / (all.Length - 1.0));
+                    Flooding flooding = Flooding with { Length = cycle == 0 ? 0 : share * Flooding.Length };
+                    Penalty[] penalty =
+                        share * Variation > 0 ? [new Penalty(variation, share * Variation) { Relative = true }] : [];
+                    return stage with
+                    {
+                        Prepare = model => (stage.Prepare ?? (same => same))(flooding.Apply(model)),
+                        AddsPrepare = stage.AddsPrepare || stage.Prepare is null,
+                        AddsPenalties = stage.AddsPenalties || stage.Penalties is null,
+                        Penalties = [.. stage.Penalties ?? [], .. penalty],
+                        Shots = Shots is int count
+                            ? engine.Survey.RandomShots(count, unchecked((1009 * Seed) + cycle))
+                            : stage.Shots,
+                    };
+                }
+            ),
+        ];
     }
 }

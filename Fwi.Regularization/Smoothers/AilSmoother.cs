@@ -20,7 +20,8 @@ public sealed class AilSmoother : Smoother
     // The factors of a larger section would take over 2 GB.
     private const int MaxFactorizedNodes = 4_000_000;
 
-    private readonly Varying _along, _across;
+    private readonly Varying _along,
+        _across;
     private readonly Orientation _dip;
 
     /// <summary>Creates the filter. Lengths are in metres, and each setting may be a number or a field.</summary>
@@ -31,7 +32,11 @@ public sealed class AilSmoother : Smoother
     public AilSmoother(Grid grid, Varying along, Varying across, Orientation dip = default)
         : base(grid)
     {
-        (_along, _across, _dip) = (Length(along, "The length along the layers"), Length(across, "The length across the layers"), dip.Checked(grid));
+        (_along, _across, _dip) = (
+            Length(along, "The length along the layers"),
+            Length(across, "The length across the layers"),
+            dip.Checked(grid)
+        );
         Passes = grid.Rank;
     }
 
@@ -46,36 +51,51 @@ public sealed class AilSmoother : Smoother
     public int Passes
     {
         get;
-        init => field = value is >= 1 and <= 100 ? value : throw new ArgumentException($"The number of passes must be 1 to 100, not {value}.");
+        init =>
+            field = value is >= 1 and <= 100
+                ? value
+                : throw new ArgumentException($"The number of passes must be 1 to 100, not {value}.");
     }
 
     /// <summary>The largest relative error of one pass at any wavenumber, where a polynomial is used.</summary>
     public double Tolerance
     {
         get;
-        init => field = value is >= 1e-14 and <= 0.1 ? value : throw new ArgumentException(Invariant($"The tolerance must be 1e-14 to 0.1, not {value}."));
+        init =>
+            field = value is >= 1e-14 and <= 0.1
+                ? value
+                : throw new ArgumentException(Invariant($"The tolerance must be 1e-14 to 0.1, not {value}."));
     } = 1e-4;
 
     /// <summary>The roughening operator that this filter inverts. It is sparse, and exact.</summary>
     public ILinearOperator Inverse => LinearOperator.Symmetric(Grid.Size, (input, output) =>
-    {
-        double[] values = input.ToArray(), rough = new double[values.Length];
-        for (int pass = 0; pass < Passes; pass++)
         {
-            Diffusion.Apply(values, rough, ThreadsWorthUsing);
-            TensorPrimitives.Add<double>(values, rough, values);
-        }
+            double[] values = input.ToArray(),
+                rough = new double[values.Length];
+            for (int pass = 0; pass < Passes; pass++)
+            {
+                Diffusion.Apply(values, rough, ThreadsWorthUsing);
+                TensorPrimitives.Add<double>(values, rough, values);
+            }
 
-        values.CopyTo(output);
-    });
+            values.CopyTo(output);
+        });
 
-    private DiffusionOperator Diffusion => field ??= new DiffusionOperator(
-        Grid, _dip, node => (Weight(_along[node]), Weight((Strike ?? _along)[node]), Weight(_across[node])), Threads);
+    private DiffusionOperator Diffusion =>
+        field ??= new DiffusionOperator(
+            Grid,
+            _dip,
+            node => (Weight(_along[node]), Weight((Strike ?? _along)[node]), Weight(_across[node])),
+            Threads
+        );
 
     // Waking a thread costs about as much as 10,000 nodes.
     private int ThreadsWorthUsing => Math.Clamp(Grid.Size / 20_000, 1, Threads);
 
-    private PlaneCholesky? Factors => Grid.Y.Count == 1 && Grid.Size <= MaxFactorizedNodes ? field ??= new PlaneCholesky(Grid, Diffusion, Threads) : null;
+    private PlaneCholesky? Factors =>
+        Grid.Y.Count == 1 && Grid.Size <= MaxFactorizedNodes
+            ? field ??= new PlaneCholesky(Grid, Diffusion, Threads)
+            : null;
 
     private protected override double[] Filter(double[] values, CancellationToken cancellation)
     {
@@ -101,6 +121,9 @@ public sealed class AilSmoother : Smoother
         return longest <= MaxLengthInCells * spacing
             ? length
             : throw new ArgumentException(
-                Invariant($"{what}, {longest:G6} m, is over the limit of {MaxLengthInCells} cells of {spacing:G6} m. Are both in metres?"));
+                Invariant(
+                    $"{what}, {longest:G6} m, is over the limit of {MaxLengthInCells} cells of {spacing:G6} m. Are both in metres?"
+                )
+            );
     }
 }

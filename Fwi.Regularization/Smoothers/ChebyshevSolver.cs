@@ -11,17 +11,21 @@ namespace Fwi.Regularization;
 /// </summary>
 internal sealed class ChebyshevSolver(DiffusionOperator diffusion, int nz, int threads)
 {
-    private double[]? _current, _previous;
+    private double[]? _current,
+        _previous;
 
     /// <summary>Overwrites b with y.</summary>
     public void Solve(double[] values, double tolerance, CancellationToken cancellation)
     {
-        double top = 1 + diffusion.LargestEigenvalue, gain = 2 / (top + 1), radius = (top - 1) / (top + 1);
+        double top = 1 + diffusion.LargestEigenvalue,
+            gain = 2 / (top + 1),
+            radius = (top - 1) / (top + 1);
         if (radius < 1e-15)
             return;
 
         int degree = (int)Math.Ceiling(Math.Acosh(2 / tolerance) / Math.Acosh(1 / radius));
-        double[] current = _current ??= new double[values.Length], previous = _previous ??= new double[values.Length];
+        double[] current = _current ??= new double[values.Length],
+            previous = _previous ??= new double[values.Length];
         Array.Clear(previous);
         TensorPrimitives.Multiply(values, gain, current);
         double weight = 2;
@@ -38,17 +42,29 @@ internal sealed class ChebyshevSolver(DiffusionOperator diffusion, int nz, int t
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Combine(ReadOnlySpan<double> b, ReadOnlySpan<double> y, ReadOnlySpan<double> rough, Span<double> next, double gain, double weight)
+    private static void Combine(
+        ReadOnlySpan<double> b,
+        ReadOnlySpan<double> y,
+        ReadOnlySpan<double> rough,
+        Span<double> next,
+        double gain,
+        double weight
+    )
     {
-        double onSource = weight * gain, onCurrent = weight * (1 - gain), onPrevious = 1 - weight;
-        ReadOnlySpan<Vector<double>> bs = Vectors(b), ys = Vectors(y), roughs = Vectors(rough);
+        double onSource = weight * gain,
+            onCurrent = weight * (1 - gain),
+            onPrevious = 1 - weight;
+        ReadOnlySpan<Vector<double>> bs = Vectors(b),
+            ys = Vectors(y),
+            roughs = Vectors(rough);
         Span<Vector<double>> nexts = MemoryMarshal.Cast<double, Vector<double>>(next);
         for (int i = 0; i < nexts.Length; i++)
             nexts[i] = (onSource * (bs[i] - roughs[i])) + (onCurrent * ys[i]) + (onPrevious * nexts[i]);
         for (int i = nexts.Length * Vector<double>.Count; i < next.Length; i++)
             next[i] = (onSource * (b[i] - rough[i])) + (onCurrent * y[i]) + (onPrevious * next[i]);
 
-        static ReadOnlySpan<Vector<double>> Vectors(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+        static ReadOnlySpan<Vector<double>> Vectors(ReadOnlySpan<double> values) =>
+            MemoryMarshal.Cast<double, Vector<double>>(values);
     }
 
     // Overwrites the previous iterate with the next.
@@ -60,7 +76,14 @@ internal sealed class ChebyshevSolver(DiffusionOperator diffusion, int nz, int t
             for (int column = first; column < end; column++)
             {
                 diffusion.ApplyToColumn(current, column, rough);
-                Combine(source.AsSpan(column * nz, nz), current.AsSpan(column * nz, nz), rough, previous.AsSpan(column * nz, nz), gain, weight);
+                Combine(
+                    source.AsSpan(column * nz, nz),
+                    current.AsSpan(column * nz, nz),
+                    rough,
+                    previous.AsSpan(column * nz, nz),
+                    gain,
+                    weight
+                );
             }
         });
     }

@@ -13,9 +13,7 @@ public sealed class GaussianSmoother : Smoother
 
     /// <summary>Creates a smoother with one standard deviation, in metres, along every axis.</summary>
     public GaussianSmoother(Grid grid, double sigma)
-        : this(grid, sigma, sigma)
-    {
-    }
+        : this(grid, sigma, sigma) { }
 
     /// <summary>Creates a smoother with standard deviations, in metres, along x and y and in depth. Zero leaves an axis alone.</summary>
     public GaussianSmoother(Grid grid, double horizontal, double vertical)
@@ -23,7 +21,9 @@ public sealed class GaussianSmoother : Smoother
     {
         _sigmas = [vertical, horizontal, horizontal];
         if (!_sigmas.All(sigma => sigma is >= 0 and < double.PositiveInfinity))
-            throw new ArgumentException(Invariant($"A Gaussian's widths must be zero or more, not {horizontal} and {vertical} m."));
+            throw new ArgumentException(
+                Invariant($"A Gaussian's widths must be zero or more, not {horizontal} and {vertical} m.")
+            );
     }
 
     private protected override double[] Filter(double[] values, CancellationToken cancellation)
@@ -44,14 +44,22 @@ public sealed class GaussianSmoother : Smoother
     {
         sigma = Math.Min(sigma, 3 * count);
         int half = (int)(Reach * sigma);
-        double[] kernel = [.. Enumerable.Range(-half, (2 * half) + 1).Select(i => i == 0 ? 1 : Math.Exp(-0.5 * i * i / (sigma * sigma)))];
+        double[] kernel =
+        [
+            .. Enumerable
+                .Range(-half, (2 * half) + 1)
+                .Select(i => i == 0 ? 1 : Math.Exp(-0.5 * i * i / (sigma * sigma))),
+        ];
         TensorPrimitives.Divide(kernel, TensorPrimitives.Sum<double>(kernel), kernel);
         return kernel;
     }
 
     private static GridLines.LineFilter<double> Convolution(double[] kernel, int count)
     {
-        int[] mirrored = [.. Enumerable.Range(-kernel.Length / 2, count + kernel.Length - 1).Select(i => GridLines.Mirror(i, count))];
+        int[] mirrored =
+        [
+            .. Enumerable.Range(-kernel.Length / 2, count + kernel.Length - 1).Select(i => GridLines.Mirror(i, count)),
+        ];
         double[] padded = new double[mirrored.Length];
         return (line, _, _) =>
         {

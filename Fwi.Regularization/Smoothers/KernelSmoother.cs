@@ -39,9 +39,13 @@ public sealed class KernelSmoother : Smoother
         ((Varying)across).Checked(grid, "The length across the layers", double.Epsilon);
         var axes = dip.At(0);
         (_shape, _axes) = (shape, [(axes.Across, across), (axes.Along, along), (axes.Strike, along)]);
-        double taps = Enumerable.Range(0, grid.Rank).Aggregate(1.0, (product, axis) => product * ((2 * Extent(axis)) + 1));
+        double taps = Enumerable
+            .Range(0, grid.Rank)
+            .Aggregate(1.0, (product, axis) => product * ((2 * Extent(axis)) + 1));
         if (taps > MaxTaps)
-            throw new ArgumentException(Invariant($"The kernel would span {taps:N0} nodes, and the limit is {MaxTaps:N0}. Use the AIL filter."));
+            throw new ArgumentException(
+                Invariant($"The kernel would span {taps:N0} nodes, and the limit is {MaxTaps:N0}. Use the AIL filter.")
+            );
     }
 
     private double Decay => _shape == KernelShape.Bessel ? Math.Sqrt(Grid.Rank) : 1;
@@ -52,14 +56,21 @@ public sealed class KernelSmoother : Smoother
     public double ValueAt(Position offset)
     {
         double volume = _axes.Take(Grid.Rank).Aggregate(1.0, (product, axis) => product * axis.Length / Decay);
-        double integral = Grid.Rank switch { 1 => 2, 2 => 2 * Math.PI, _ => (_shape == KernelShape.Bessel ? 4 : 8) * Math.PI };
+        double integral = Grid.Rank switch
+        {
+            1 => 2,
+            2 => 2 * Math.PI,
+            _ => (_shape == KernelShape.Bessel ? 4 : 8) * Math.PI,
+        };
         return Profile(Distance(new Direction(offset.Z, offset.X, offset.Y))) / (integral * volume);
     }
 
     // y = x + K x - (K 1) x, where K is the convolution with zeros outside the grid.
     private protected override double[] Filter(double[] values, CancellationToken cancellation)
     {
-        int nz = Grid.Z.Count, nx = Grid.X.Count, ny = Grid.Y.Count;
+        int nz = Grid.Z.Count,
+            nx = Grid.X.Count,
+            ny = Grid.Y.Count;
         double[] result = new double[values.Length];
         var taps = Taps;
         Workers.For(nx * ny, Threads, column =>
@@ -69,14 +80,22 @@ public sealed class KernelSmoother : Smoother
             double[] massSteps = new double[nz + 1];
             foreach (var (dx, dy, firstZ, weights) in taps)
             {
-                int ix = (column % nx) + dx, iy = (column / nx) + dy;
+                int ix = (column % nx) + dx,
+                    iy = (column / nx) + dy;
                 for (int k = 0; (uint)ix < (uint)nx && (uint)iy < (uint)ny && k < weights.Length; k++)
                 {
-                    int dz = firstZ + k, first = Math.Max(0, -dz), count = nz - Math.Abs(dz);
+                    int dz = firstZ + k,
+                        first = Math.Max(0, -dz),
+                        count = nz - Math.Abs(dz);
                     if (count <= 0)
                         continue;
                     Span<double> part = sum.Slice(first, count);
-                    TensorPrimitives.MultiplyAdd(values.AsSpan(((ix + (nx * iy)) * nz) + first + dz, count), weights[k], part, part);
+                    TensorPrimitives.MultiplyAdd(
+                        values.AsSpan(((ix + (nx * iy)) * nz) + first + dz, count),
+                        weights[k],
+                        part,
+                        part
+                    );
                     massSteps[first] += weights[k];
                     massSteps[first + count] -= weights[k];
                 }
@@ -94,21 +113,35 @@ public sealed class KernelSmoother : Smoother
         // A Bessel kernel is infinite at its centre. Softening the distance by a share of a cell gives about the cell's mean
         // there, and keeps the kernel positive definite.
         double cell = Math.Pow(
-            Enumerable.Range(0, Grid.Rank).Aggregate(1.0, (product, a) => product * Grid.Axes[a].Spacing * Decay / _axes[a].Length),
-            1.0 / Grid.Rank);
-        double soften = _shape == KernelShape.Bessel && Grid.Rank > 1 ? Math.Min(0.5, (Grid.Rank == 2 ? 0.16 : 0.3) * cell) : 0;
+            Enumerable
+                .Range(0, Grid.Rank)
+                .Aggregate(1.0, (product, a) => product * Grid.Axes[a].Spacing * Decay / _axes[a].Length),
+            1.0 / Grid.Rank
+        );
+        double soften =
+            _shape == KernelShape.Bessel && Grid.Rank > 1 ? Math.Min(0.5, (Grid.Rank == 2 ? 0.16 : 0.3) * cell) : 0;
         int[] half = [.. Enumerable.Range(0, 3).Select(axis => axis < Grid.Rank ? (int)Extent(axis) : 0)];
         List<(int X, int Y, int FirstZ, double[] Weights)> taps = [];
         for (int y = -half[2]; y <= half[2]; y++)
         {
             for (int x = -half[1]; x <= half[1]; x++)
             {
-                var inside = Enumerable.Range(-half[0], (2 * half[0]) + 1)
-                    .Select(z => (Z: z, Distance: Distance(new Direction(z * Grid.Z.Spacing, x * Grid.X.Spacing, y * Grid.Y.Spacing))))
+                var inside = Enumerable
+                    .Range(-half[0], (2 * half[0]) + 1)
+                    .Select(z =>
+                        (
+                            Z: z,
+                            Distance: Distance(
+                                new Direction(z * Grid.Z.Spacing, x * Grid.X.Spacing, y * Grid.Y.Spacing)
+                            )
+                        )
+                    )
                     .Where(tap => tap.Distance <= Reach)
                     .ToArray();
                 if (inside.Length > 0)
-                    taps.Add((x, y, inside[0].Z, [.. inside.Select(tap => Profile(double.Hypot(tap.Distance, soften)))]));
+                    taps.Add(
+                        (x, y, inside[0].Z, [.. inside.Select(tap => Profile(double.Hypot(tap.Distance, soften)))])
+                    );
             }
         }
 
@@ -120,7 +153,8 @@ public sealed class KernelSmoother : Smoother
     }
 
     // The kernel's reach along a grid axis, in cells.
-    private double Extent(int axis) => Reach / Decay * Math.Sqrt(_axes.Sum(a => Math.Pow(a.Axis[axis] * a.Length, 2))) / Grid.Axes[axis].Spacing;
+    private double Extent(int axis) =>
+        Reach / Decay * Math.Sqrt(_axes.Sum(a => Math.Pow(a.Axis[axis] * a.Length, 2))) / Grid.Axes[axis].Spacing;
 
     private double Distance(Direction offset)
     {
@@ -130,10 +164,11 @@ public sealed class KernelSmoother : Smoother
         return Decay * Math.Sqrt(square);
     }
 
-    private double Profile(double distance) => (_shape, Grid.Rank) switch
-    {
-        (KernelShape.Bessel, 2) => distance > 0 ? SpecialFunctions.BesselK0(distance) : double.PositiveInfinity,
-        (KernelShape.Bessel, 3) => Math.Exp(-distance) / distance,
-        _ => Math.Exp(-distance),
-    };
+    private double Profile(double distance) =>
+        (_shape, Grid.Rank) switch
+        {
+            (KernelShape.Bessel, 2) => distance > 0 ? SpecialFunctions.BesselK0(distance) : double.PositiveInfinity,
+            (KernelShape.Bessel, 3) => Math.Exp(-distance) / distance,
+            _ => Math.Exp(-distance),
+        };
 }

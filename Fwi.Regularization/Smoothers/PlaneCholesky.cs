@@ -11,7 +11,8 @@ internal sealed class PlaneCholesky
 {
     private const int LargestLeaf = 12;
 
-    private readonly int _nz, _nx;
+    private readonly int _nz,
+        _nx;
     private readonly Front _root;
 
     public PlaneCholesky(Grid grid, DiffusionOperator diffusion, int threads)
@@ -73,7 +74,9 @@ internal sealed class PlaneCholesky
         if (front.Children is [var a, var b])
         {
             double[][]? together = threads > 1 ? UpTogether(front, x, threads) : null;
-            Span<double> part = together is null ? stackalloc double[Math.Max(a.Nodes.Length, b.Nodes.Length)] : default;
+            Span<double> part = together is null
+                ? stackalloc double[Math.Max(a.Nodes.Length, b.Nodes.Length)]
+                : default;
             for (int c = 0; c < 2; c++)
             {
                 Front child = front.Children[c];
@@ -166,19 +169,31 @@ internal sealed class PlaneCholesky
             box.Nz * box.Nx <= LargestLeaf ? box
             : box.Nx >= box.Nz ? box with { X = box.X + (box.Nx / 2), Nx = 1 }
             : box with { Z = box.Z + (box.Nz / 2), Nz = 1 };
-        Box[] halves = cut == box ? []
-            : box.Nx >= box.Nz ? [box with { Nx = cut.X - box.X }, box with { X = cut.X + 1, Nx = box.X + box.Nx - cut.X - 1 }]
+        Box[] halves =
+            cut == box ? []
+            : box.Nx >= box.Nz
+                ? [box with { Nx = cut.X - box.X }, box with { X = cut.X + 1, Nx = box.X + box.Nx - cut.X - 1 }]
             : [box with { Nz = cut.Z - box.Z }, box with { Z = cut.Z + 1, Nz = box.Z + box.Nz - cut.Z - 1 }];
         var children = new (Front Front, double[] Matrix)[halves.Length];
-        Workers.For(halves.Length, threads, c => children[c] = Factorize(halves[c], entries, Math.Max(1, (threads + 1 - c) / 2)));
+        Workers.For(halves.Length, threads, c =>
+            children[c] = Factorize(halves[c], entries, Math.Max(1, (threads + 1 - c) / 2))
+        );
 
         Box[] sides =
         [
             cut,
             new(box.Z - 1, box.X - 1, box.Nz + 2, 1),
             new(box.Z - 1, box.X + box.Nx, box.Nz + 2, 1),
-            box with { Z = box.Z - 1, Nz = 1 },
-            box with { Z = box.Z + box.Nz, Nz = 1 },
+            box with
+            {
+                Z = box.Z - 1,
+                Nz = 1,
+            },
+            box with
+            {
+                Z = box.Z + box.Nz,
+                Nz = 1,
+            },
         ];
         var local = new Dictionary<int, int>();
         foreach (Box side in sides)
@@ -193,23 +208,33 @@ internal sealed class PlaneCholesky
         int[] nodes = new int[local.Count];
         foreach (var (node, index) in local)
             nodes[index] = node;
-        int size = nodes.Length, pivots = cut.Nz * cut.Nx;
+        int size = nodes.Length,
+            pivots = cut.Nz * cut.Nx;
         double[] matrix = new double[Start(size, size)];
         for (int i = 0; i < pivots; i++)
         {
             matrix[Start(i, size)] = 1;
             for (int n = 0; n < 9; n++)
             {
-                int z = (nodes[i] % _nz) + (n % 3) - 1, x = (nodes[i] / _nz) + (n / 3) - 1;
+                int z = (nodes[i] % _nz) + (n % 3) - 1,
+                    x = (nodes[i] / _nz) + (n / 3) - 1;
                 if ((uint)z < (uint)_nz && local.TryGetValue(z + (_nz * x), out int j) && j >= i)
                     matrix[Start(i, size) + j - i] += entries[Colour(z, x)][nodes[i]];
             }
         }
 
         foreach (var (child, childMatrix) in children)
-            AddUpdate(child.InParent = Array.ConvertAll(child.Nodes[child.Pivots..], node => local[node]), childMatrix.AsSpan(child.Rows.Length), matrix, size);
+            AddUpdate(
+                child.InParent = Array.ConvertAll(child.Nodes[child.Pivots..], node => local[node]),
+                childMatrix.AsSpan(child.Rows.Length),
+                matrix,
+                size
+            );
         Eliminate(matrix, size, pivots);
-        return (new Front(nodes, pivots, matrix[..Start(pivots, size)], [.. children.Select(child => child.Front)]), matrix);
+        return (
+            new Front(nodes, pivots, matrix[..Start(pivots, size)], [.. children.Select(child => child.Front)]),
+            matrix
+        );
     }
 
     private readonly record struct Box(int Z, int X, int Nz, int Nx);

@@ -10,21 +10,27 @@ namespace Fwi.Regularization;
 /// </remarks>
 public sealed class SeparableSmoother : Smoother
 {
-    private readonly Varying _horizontal, _vertical;
+    private readonly Varying _horizontal,
+        _vertical;
 
     /// <summary>Creates the filter from its lengths in metres, along x and y and in depth. See <see cref="Horizons"/> for varying ones.</summary>
     public SeparableSmoother(Grid grid, Varying horizontal, Varying vertical)
         : base(grid) =>
-        (_horizontal, _vertical) = (horizontal.Checked(grid, "The horizontal length", least: 0), vertical.Checked(grid, "The vertical length", least: 0));
+        (_horizontal, _vertical) = (
+            horizontal.Checked(grid, "The horizontal length", least: 0),
+            vertical.Checked(grid, "The vertical length", least: 0)
+        );
 
     private protected override double[] Filter(double[] values, CancellationToken cancellation)
     {
         int last = Grid.Rank - 1;
         for (int step = -last; step <= last; step++)
         {
-            int axis = last - Math.Abs(step), count = Grid.Axes[axis].Count;
+            int axis = last - Math.Abs(step),
+                count = Grid.Axes[axis].Count;
             Varying length = axis == 0 ? _vertical : _horizontal;
-            double spacing = Grid.Axes[axis].Spacing, longest = (length.IsConstant ? length[0] : length.On(Grid).Max) / spacing;
+            double spacing = Grid.Axes[axis].Spacing,
+                longest = (length.IsConstant ? length[0] : length.On(Grid).Max) / spacing;
             var terms = step == 0 ? [(0, 1)] : InverseRoot(1 + (4 * longest * longest));
             GridLines.Filter(Grid, axis, values, Threads, () => Solver(terms, length, spacing, count), cancellation);
         }
@@ -41,24 +47,37 @@ public sealed class SeparableSmoother : Smoother
         double tail = 1 / (1 - Math.Exp(-Step));
         (double Shift, double Weight)[] terms =
         [
-            .. Enumerable.Range(0, count)
-                .Select(k => (Math.Exp(2 * ((k * Step) - 1.8)), Math.Exp((k * Step) - 1.8) * (k == 0 || k == count - 1 ? tail : 1))),
+            .. Enumerable
+                .Range(0, count)
+                .Select(k =>
+                    (
+                        Math.Exp(2 * ((k * Step) - 1.8)),
+                        Math.Exp((k * Step) - 1.8) * (k == 0 || k == count - 1 ? tail : 1)
+                    )
+                ),
         ];
         double atOne = terms.Sum(term => term.Weight / (1 + term.Shift));
         return [.. terms.Select(term => (term.Shift, term.Weight / atOne))];
     }
 
     // The sum of weight (A + shift)^-1 by the Thomas algorithm, with the terms side by side to hide its latency.
-    private static GridLines.LineFilter<double> Solver((double Shift, double Weight)[] terms, Varying length, double spacing, int count)
+    private static GridLines.LineFilter<double> Solver(
+        (double Shift, double Weight)[] terms,
+        Varying length,
+        double spacing,
+        int count
+    )
     {
         int n = terms.Length;
-        double[] ratio = new double[(count + 1) * n], solution = new double[(count + 2) * n];
+        double[] ratio = new double[(count + 1) * n],
+            solution = new double[(count + 2) * n];
         return (line, first, stride) =>
         {
             double before = 0;
             for (int i = 0; i < count; i++)
             {
-                double here = length[first + (i * stride)], next = i + 1 < count ? length[first + ((i + 1) * stride)] : 0;
+                double here = length[first + (i * stride)],
+                    next = i + 1 < count ? length[first + ((i + 1) * stride)] : 0;
                 double after = i + 1 < count ? ((here * here) + (next * next)) / (2 * spacing * spacing) : 0;
                 for (int k = 0, at = (i + 1) * n; k < n; k++, at++)
                 {

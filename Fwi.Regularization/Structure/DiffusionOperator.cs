@@ -18,22 +18,47 @@ internal sealed class DiffusionOperator
     private const int Lanes = 4;
 
     private readonly Grid _grid;
-    private readonly int[] _counts, _strides;
+    private readonly int[] _counts,
+        _strides;
 
     // T_aa / h^2 on the edge from each node to the next along a, and zero after the last. Empty for an axis of one node.
-    private readonly float[][] _edges = [[], [], []];
+    private readonly float[][] _edges =
+    [
+        [],
+        [],
+        [],
+    ];
 
     // T_ab / (4 ha hb) at the nodes, for zx, zy and xy. Empty where it is zero throughout.
-    private readonly float[][] _cross = [[], [], []];
+    private readonly float[][] _cross =
+    [
+        [],
+        [],
+        [],
+    ];
 
-    public DiffusionOperator(Grid grid, Orientation orientation, Func<int, (double Along, double Strike, double Across)> weights, int threads)
+    public DiffusionOperator(
+        Grid grid,
+        Orientation orientation,
+        Func<int, (double Along, double Strike, double Across)> weights,
+        int threads
+    )
     {
-        (_grid, _counts, _strides) = (grid, [grid.Z.Count, grid.X.Count, grid.Y.Count], [1, grid.Z.Count, grid.Z.Count * grid.X.Count]);
+        (_grid, _counts, _strides) = (
+            grid,
+            [grid.Z.Count, grid.X.Count, grid.Y.Count],
+            [1, grid.Z.Count, grid.Z.Count * grid.X.Count]
+        );
         double[] spacing = [grid.Z.Spacing, grid.X.Spacing, grid.Y.Spacing];
         var fixedAxes = orientation.At(0);
-        bool aligned = orientation.IsConstant && new[] { fixedAxes.Along, fixedAxes.Across }.All(u => Math.Abs(u.Z) + Math.Abs(u.X) + Math.Abs(u.Y) == 1);
-        var stored = Tensor3.Components.Where(c => _counts[c.A] > 1 && _counts[c.B] > 1 && (c.A == c.B || !aligned))
-            .Select(c => (c.A, c.B, Scale: (c.A == c.B ? 1 : 0.25) / (spacing[c.A] * spacing[c.B]), Values: new float[grid.Size]))
+        bool aligned =
+            orientation.IsConstant
+            && new[] { fixedAxes.Along, fixedAxes.Across }.All(u => Math.Abs(u.Z) + Math.Abs(u.X) + Math.Abs(u.Y) == 1);
+        var stored = Tensor3
+            .Components.Where(c => _counts[c.A] > 1 && _counts[c.B] > 1 && (c.A == c.B || !aligned))
+            .Select(c =>
+                (c.A, c.B, Scale: (c.A == c.B ? 1 : 0.25) / (spacing[c.A] * spacing[c.B]), Values: new float[grid.Size])
+            )
             .ToArray();
         Workers.ForRanges(grid.Size / _counts[0], threads, (first, end) =>
         {
@@ -43,10 +68,16 @@ internal sealed class DiffusionOperator
                 for (int iz = 0, node = column * _counts[0]; iz < _counts[0]; iz++, node++)
                 {
                     var (axes, w) = (orientation.IsConstant ? fixedAxes : orientation.At(node), weights(node));
-                    Tensor3 tensor = Tensor3.Outer(axes.Along, w.Along) + Tensor3.Outer(axes.Strike, w.Strike) + Tensor3.Outer(axes.Across, w.Across);
+                    Tensor3 tensor =
+                        Tensor3.Outer(axes.Along, w.Along)
+                        + Tensor3.Outer(axes.Strike, w.Strike)
+                        + Tensor3.Outer(axes.Across, w.Across);
                     int edges = sides | AtEdge(0, iz);
                     foreach (var (a, b, scale, values) in stored)
-                        values[node] = (float)(scale * (edges == 0 ? tensor[a, b] : WithoutFlux(tensor, edges & ~(1 << a) & ~(1 << b), a, b)));
+                        values[node] = (float)(
+                            scale
+                            * (edges == 0 ? tensor[a, b] : WithoutFlux(tensor, edges & ~(1 << a) & ~(1 << b), a, b))
+                        );
                 }
             }
         });
@@ -68,21 +99,25 @@ internal sealed class DiffusionOperator
     public double LargestEigenvalue { get; }
 
     /// <summary>output = R input.</summary>
-    public void Apply(double[] input, double[] output, int threads) => Workers.ForRanges(Columns, threads, (first, end) =>
-    {
-        for (int column = first; column < end; column++)
-            ApplyToColumn(input, column, output.AsSpan(column * _counts[0], _counts[0]));
-    });
+    public void Apply(double[] input, double[] output, int threads) =>
+        Workers.ForRanges(Columns, threads, (first, end) =>
+        {
+            for (int column = first; column < end; column++)
+                ApplyToColumn(input, column, output.AsSpan(column * _counts[0], _counts[0]));
+        });
 
     /// <summary>One column of R x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ApplyToColumn(double[] x, int column, Span<double> result)
     {
-        int nz = _counts[0], first = column * nz;
+        int nz = _counts[0],
+            first = column * nz;
         ArgumentOutOfRangeException.ThrowIfNotEqual(x.Length, _grid.Size);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)column, (uint)Columns);
         ArgumentOutOfRangeException.ThrowIfNotEqual(result.Length, nz);
-        Steps stepsX = StepsAt(1, column % _counts[1]), stepsY = StepsAt(2, column / _counts[1]), stepsZ = new(-1, 1);
+        Steps stepsX = StepsAt(1, column % _counts[1]),
+            stepsY = StepsAt(2, column / _counts[1]),
+            stepsZ = new(-1, 1);
         bool wide = nz >= Lanes + 2;
         for (int iz = 0; iz < nz; iz += wide ? nz - 1 : 1)
             result[iz] = ApplyToNode(x, first + iz);
@@ -103,19 +138,26 @@ internal sealed class DiffusionOperator
     public double ApplyToNode(double[] x, int node)
     {
         int column = node / _counts[0];
-        ReadOnlySpan<Steps> steps = [StepsAt(0, node - (column * _counts[0])), StepsAt(1, column % _counts[1]), StepsAt(2, column / _counts[1])];
+        ReadOnlySpan<Steps> steps =
+        [
+            StepsAt(0, node - (column * _counts[0])),
+            StepsAt(1, column % _counts[1]),
+            StepsAt(2, column / _counts[1]),
+        ];
         double sum = 0;
         for (int a = 0; a < 3; a++)
         {
             if (_edges[a].Length == 0)
                 continue;
-            int back = node + steps[a].Back, on = node + steps[a].On;
+            int back = node + steps[a].Back,
+                on = node + steps[a].On;
             sum += (_edges[a][node] * (x[node] - x[on])) + (_edges[a][back] * (x[node] - x[back]));
             for (int b = 0; b < 3; b++)
             {
                 if (a != b && _cross[a + b - 1] is { Length: > 0 } t)
                 {
-                    sum += (steps[a].BackSign * t[back] * (x[back + steps[b].On] - x[back + steps[b].Back]))
+                    sum +=
+                        (steps[a].BackSign * t[back] * (x[back + steps[b].On] - x[back + steps[b].Back]))
                         - (steps[a].OnSign * t[on] * (x[on + steps[b].On] - x[on + steps[b].Back]));
                 }
             }
@@ -131,7 +173,9 @@ internal sealed class DiffusionOperator
         for (nint i = 0; i < sum.Length; i += Lanes)
         {
             Vector256<double> centre = Load(ref x, i);
-            Vector256<double> term = (Load(ref edge, i) * (centre - Load(ref x, i + on))) + (Load(ref edge, i + back) * (centre - Load(ref x, i + back)));
+            Vector256<double> term =
+                (Load(ref edge, i) * (centre - Load(ref x, i + on)))
+                + (Load(ref edge, i + back) * (centre - Load(ref x, i + back)));
             (Load(ref target, i) + term).StoreUnsafe(ref target, (nuint)i);
         }
     }
@@ -139,8 +183,11 @@ internal sealed class DiffusionOperator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddAcross(ref double x, ref float t, Span<double> sum, Steps a, Steps b)
     {
-        ref double target = ref sum[0], backBack = ref Unsafe.Add(ref x, a.Back + b.Back), backOn = ref Unsafe.Add(ref x, a.Back + b.On);
-        ref double onBack = ref Unsafe.Add(ref x, a.On + b.Back), onOn = ref Unsafe.Add(ref x, a.On + b.On);
+        ref double target = ref sum[0],
+            backBack = ref Unsafe.Add(ref x, a.Back + b.Back),
+            backOn = ref Unsafe.Add(ref x, a.Back + b.On);
+        ref double onBack = ref Unsafe.Add(ref x, a.On + b.Back),
+            onOn = ref Unsafe.Add(ref x, a.On + b.On);
         ref float aBack = ref Unsafe.Add(ref t, a.Back),
             aOn = ref Unsafe.Add(ref t, a.On),
             bBack = ref Unsafe.Add(ref t, b.Back),
@@ -151,15 +198,20 @@ internal sealed class DiffusionOperator
             s3 = Vector256.Create<double>(b.OnSign);
         for (nint i = 0; i < sum.Length; i += Lanes)
         {
-            Vector256<double> bb = Load(ref backBack, i), bo = Load(ref backOn, i), ob = Load(ref onBack, i), oo = Load(ref onOn, i);
-            Vector256<double> term = ((s0 * Load(ref aBack, i) * (bo - bb)) - (s1 * Load(ref aOn, i) * (oo - ob)))
+            Vector256<double> bb = Load(ref backBack, i),
+                bo = Load(ref backOn, i),
+                ob = Load(ref onBack, i),
+                oo = Load(ref onOn, i);
+            Vector256<double> term =
+                ((s0 * Load(ref aBack, i) * (bo - bb)) - (s1 * Load(ref aOn, i) * (oo - ob)))
                 + ((s2 * Load(ref bBack, i) * (ob - bb)) - (s3 * Load(ref bOn, i) * (oo - bo)));
             (Load(ref target, i) + term).StoreUnsafe(ref target, (nuint)i);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Load(ref double first, nint offset) => Vector256.LoadUnsafe(ref Unsafe.Add(ref first, offset));
+    private static Vector256<double> Load(ref double first, nint offset) =>
+        Vector256.LoadUnsafe(ref Unsafe.Add(ref first, offset));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Load(ref float first, nint offset) =>
@@ -184,7 +236,8 @@ internal sealed class DiffusionOperator
     {
         if (edges == 0)
             return tensor[a, b];
-        int axis = int.TrailingZeroCount(edges), rest = edges & ~(1 << axis);
+        int axis = int.TrailingZeroCount(edges),
+            rest = edges & ~(1 << axis);
         double lacking = WithoutFlux(tensor.Without(axis), rest, a, b);
         return _counts[axis] == 1 ? lacking : (lacking + WithoutFlux(tensor, rest, a, b)) / 2;
     }
@@ -192,11 +245,13 @@ internal sealed class DiffusionOperator
     private int AtEdge(int axis, int index) => index == 0 || index == _counts[axis] - 1 ? 1 << axis : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Steps StepsAt(int axis, int index) => new(index > 0 ? -_strides[axis] : 0, index < _counts[axis] - 1 ? _strides[axis] : 0);
+    private Steps StepsAt(int axis, int index) =>
+        new(index > 0 ? -_strides[axis] : 0, index < _counts[axis] - 1 ? _strides[axis] : 0);
 
     private float[] MoveToEdges(float[] values, int axis)
     {
-        int stride = _strides[axis], slab = stride * _counts[axis];
+        int stride = _strides[axis],
+            slab = stride * _counts[axis];
         for (int first = 0; first < values.Length; first += slab)
         {
             for (int node = first; node < first + slab - stride; node++)

@@ -19,9 +19,10 @@ public sealed record DipEstimator
     public double? Window
     {
         get;
-        init => field = value is null or (> 0 and < double.PositiveInfinity)
-            ? value
-            : throw new ArgumentException(Invariant($"The window must be positive, not {value}."));
+        init =>
+            field = value is null or (> 0 and < double.PositiveInfinity)
+                ? value
+                : throw new ArgumentException(Invariant($"The window must be positive, not {value}."));
     }
 
     /// <summary>The steepest dip that is believed, in degrees. Steeper edges are taken for faults; 90 believes them all.</summary>
@@ -31,7 +32,9 @@ public sealed record DipEstimator
         init =>
             field = value is > 0 and <= 90
                 ? value
-                : throw new ArgumentException(Invariant($"The steepest dip must be over 0 and at most 90, not {value}."));
+                : throw new ArgumentException(
+                    Invariant($"The steepest dip must be over 0 and at most 90, not {value}.")
+                );
     } = 55;
 
     /// <summary>The threads to use: all the processor's by default. Results do not depend on it.</summary>
@@ -50,7 +53,8 @@ public sealed record DipEstimator
             throw new ArgumentException("A dip needs a field of two or three axes.");
         ((Varying)field).Checked(grid, "The field");
 
-        double cell = grid.Axes.Max(axis => axis.Spacing), window = Window ?? 8 * cell;
+        double cell = grid.Axes.Max(axis => axis.Spacing),
+            window = Window ?? 8 * cell;
         var (votes, weights) = Votes(field, cell, window, cancellation);
         Direction[] normals = Count(grid, votes, node => weights[node], window, cancellation);
         for (int round = 0; round < Reweightings; round++)
@@ -62,17 +66,27 @@ public sealed record DipEstimator
                 votes,
                 node => weights[node] / Math.Pow(1 + ((1 - Math.Pow(votes[node].Dot(estimate[node]), 2)) / scale), 2),
                 window,
-                cancellation);
+                cancellation
+            );
         }
 
         return grid.Rank == 2
             ? Angles(n => Math.Atan2(-n.X, n.Z))
-            : new Orientation(Angles(n => Math.Atan2(double.Hypot(n.X, n.Y), n.Z)), Angles(n => Math.Atan2(-n.Y, -n.X)));
+            : new Orientation(
+                Angles(n => Math.Atan2(double.Hypot(n.X, n.Y), n.Z)),
+                Angles(n => Math.Atan2(-n.Y, -n.X))
+            );
 
-        Field Angles(Func<Direction, double> angle) => Field.Own(grid, [.. normals.Select(normal => double.RadiansToDegrees(angle(normal)))]);
+        Field Angles(Func<Direction, double> angle) =>
+            Field.Own(grid, [.. normals.Select(normal => double.RadiansToDegrees(angle(normal)))]);
     }
 
-    private (Direction[] Votes, double[] Weights) Votes(Field field, double cell, double window, CancellationToken cancellation)
+    private (Direction[] Votes, double[] Weights) Votes(
+        Field field,
+        double cell,
+        double window,
+        CancellationToken cancellation
+    )
     {
         Grid grid = field.Grid;
         Field smooth = Blur(field, cell, cancellation);
@@ -84,7 +98,8 @@ public sealed record DipEstimator
             slopes =
             [
                 .. slopes.Zip(Capped(slopes, window, cancellation), (slope, capped) =>
-                    slope.Combine(Blur(capped, window, cancellation), (a, trend) => a - trend)),
+                    slope.Combine(Blur(capped, window, cancellation), (a, trend) => a - trend)
+                ),
             ];
         }
 
@@ -94,14 +109,21 @@ public sealed record DipEstimator
         double[] energy = new double[grid.Size];
         for (int node = 0; node < votes.Length; node++)
         {
-            var g = new Direction(slopes[0].Values[node], slopes[1].Values[node], grid.Rank == 3 ? slopes[2].Values[node] : 0);
+            var g = new Direction(
+                slopes[0].Values[node],
+                slopes[1].Values[node],
+                grid.Rank == 3 ? slopes[2].Values[node] : 0
+            );
             double length = Math.Sqrt(energy[node] = g.Dot(g));
             votes[node] = length > 0 ? new Direction(g.Z / length, g.X / length, g.Y / length) : default;
         }
 
         // The floor silences rounding noise, and what leaks from the trend into featureless patches.
         Field local = Blur(Field.Own(grid, energy), window / 2, cancellation);
-        double floor = (1e-2 * local.Mean) + Math.Pow(1e-9 * Math.Max(Math.Abs(field.Min), Math.Abs(field.Max)) / cell, 2) + double.Epsilon;
+        double floor =
+            (1e-2 * local.Mean)
+            + Math.Pow(1e-9 * Math.Max(Math.Abs(field.Min), Math.Abs(field.Max)) / cell, 2)
+            + double.Epsilon;
         double[] weights = new double[grid.Size];
         for (int node = 0; node < weights.Length; node++)
         {
@@ -116,26 +138,51 @@ public sealed record DipEstimator
     private Field[] Capped(Field[] slopes, double window, CancellationToken cancellation)
     {
         Field size = slopes.Skip(1).Aggregate(slopes[0], (sum, slope) => sum.Combine(slope, double.Hypot));
-        Field factor = size.Combine(Blur(size.Map(Math.Sqrt), window, cancellation), (own, root) => own > 0.5 * root * root ? 0.5 * root * root / own : 1);
+        Field factor = size.Combine(Blur(size.Map(Math.Sqrt), window, cancellation), (own, root) =>
+            own > 0.5 * root * root ? 0.5 * root * root / own : 1
+        );
         return [.. slopes.Select(slope => slope.Combine(factor, (a, b) => a * b))];
     }
 
-    private Direction[] Count(Grid grid, Direction[] votes, Func<int, double> weight, double window, CancellationToken cancellation)
+    private Direction[] Count(
+        Grid grid,
+        Direction[] votes,
+        Func<int, double> weight,
+        double window,
+        CancellationToken cancellation
+    )
     {
         double[] weights = [.. Enumerable.Range(0, votes.Length).Select(weight)];
-        double[][] tensor = [.. Tensor3.Components.Select(c =>
-        {
-            if (c.B >= grid.Rank)
-                return new double[votes.Length];
-            Field near = Blur(Field.Own(grid, [.. votes.Select((vote, node) => weights[node] * vote[c.A] * vote[c.B])]), window, cancellation);
-            Field far = new SeparableSmoother(grid, 3 * window, 3 * window) { Threads = Threads }.Smooth(near, cancellation);
-            return near.Combine(far, (a, b) => a + (0.2 * b) + (c == (0, 0) ? 1e-5 : 0)).Values.ToArray();
-        })];
+        double[][] tensor =
+        [
+            .. Tensor3.Components.Select(c =>
+            {
+                if (c.B >= grid.Rank)
+                    return new double[votes.Length];
+                Field near = Blur(
+                    Field.Own(grid, [.. votes.Select((vote, node) => weights[node] * vote[c.A] * vote[c.B])]),
+                    window,
+                    cancellation
+                );
+                Field far = new SeparableSmoother(grid, 3 * window, 3 * window) { Threads = Threads }.Smooth(
+                    near,
+                    cancellation
+                );
+                return near.Combine(far, (a, b) => a + (0.2 * b) + (c == (0, 0) ? 1e-5 : 0)).Values.ToArray();
+            }),
+        ];
         var normals = new Direction[votes.Length];
         Workers.ForRanges(normals.Length, Threads, (first, end) =>
         {
             for (int n = first; n < end; n++)
-                normals[n] = new Tensor3(tensor[0][n], tensor[1][n], tensor[2][n], tensor[3][n], tensor[4][n], tensor[5][n]).PrincipalAxis();
+                normals[n] = new Tensor3(
+                    tensor[0][n],
+                    tensor[1][n],
+                    tensor[2][n],
+                    tensor[3][n],
+                    tensor[4][n],
+                    tensor[5][n]
+                ).PrincipalAxis();
         });
         return normals;
     }
@@ -148,16 +195,28 @@ public sealed record DipEstimator
     {
         double[] values = field.Values.ToArray();
         double h = field.Grid.Axes[axis].Spacing;
-        GridLines.Filter(field.Grid, axis, values, Threads, () => (line, first, stride) =>
-        {
-            ReadOnlySpan<double> v = field.Values[first..];
-            for (int i = 0; i < line.Length; i++)
-            {
-                int back = Math.Max(i - 1, 0), on = Math.Min(i + 1, line.Length - 1);
-                double near = on == back ? 0 : (v[on * stride] - v[back * stride]) / ((on - back) * h);
-                line[i] = i < 2 || i > line.Length - 3 ? near : ((4 * near) - ((v[(i + 2) * stride] - v[(i - 2) * stride]) / (4 * h))) / 3;
-            }
-        }, cancellation);
+        GridLines.Filter(
+            field.Grid,
+            axis,
+            values,
+            Threads,
+            () =>
+                (line, first, stride) =>
+                {
+                    ReadOnlySpan<double> v = field.Values[first..];
+                    for (int i = 0; i < line.Length; i++)
+                    {
+                        int back = Math.Max(i - 1, 0),
+                            on = Math.Min(i + 1, line.Length - 1);
+                        double near = on == back ? 0 : (v[on * stride] - v[back * stride]) / ((on - back) * h);
+                        line[i] =
+                            i < 2 || i > line.Length - 3
+                                ? near
+                                : ((4 * near) - ((v[(i + 2) * stride] - v[(i - 2) * stride]) / (4 * h))) / 3;
+                    }
+                },
+            cancellation
+        );
         return Field.Own(field.Grid, values);
     }
 }

@@ -9,7 +9,11 @@ public sealed class Horizons
         ArgumentNullException.ThrowIfNull(grid);
         ArgumentNullException.ThrowIfNull(picks);
         double[] squares = [.. Enumerable.Repeat(double.PositiveInfinity, grid.Size)];
-        foreach (Position point in picks.SelectMany(horizon => grid.Rank == 2 ? Joined(horizon, grid) : horizon).Where(grid.Contains))
+        foreach (
+            Position point in picks
+                .SelectMany(horizon => grid.Rank == 2 ? Joined(horizon, grid) : horizon)
+                .Where(grid.Contains)
+        )
             squares[grid.IndexOf(grid.Z.Nearest(point.Z), grid.X.Nearest(point.X), grid.Y.Nearest(point.Y))] = 0;
         if (!squares.Contains(0))
             throw new ArgumentException($"No horizon passes through the grid, which spans {grid.Extents}.");
@@ -25,13 +29,29 @@ public sealed class Horizons
     /// <summary>Lengths that go from <paramref name="near"/> on a horizon to <paramref name="far"/>, as a Gaussian of this width.</summary>
     public Field Lengths(double near, double far, double width) => Transition.Of(Distance, near, far, width);
 
-    private static IEnumerable<Position> Joined(IReadOnlyList<Position> horizon, Grid grid) => horizon.Take(1).Concat(
-        horizon.Zip(horizon.Skip(1)).SelectMany(pair =>
-        {
-            var (a, b) = pair;
-            int steps = (int)Math.Clamp(2 * double.Hypot((b.X - a.X) / grid.X.Spacing, (b.Z - a.Z) / grid.Z.Spacing), 1, 1e6);
-            return Enumerable.Range(1, steps).Select(i => new Position(double.Lerp(a.X, b.X, (double)i / steps), double.Lerp(a.Z, b.Z, (double)i / steps)));
-        }));
+    private static IEnumerable<Position> Joined(IReadOnlyList<Position> horizon, Grid grid) =>
+        horizon
+            .Take(1)
+            .Concat(
+                horizon
+                    .Zip(horizon.Skip(1))
+                    .SelectMany(pair =>
+                    {
+                        var (a, b) = pair;
+                        int steps = (int)
+                            Math.Clamp(
+                                2 * double.Hypot((b.X - a.X) / grid.X.Spacing, (b.Z - a.Z) / grid.Z.Spacing),
+                                1,
+                                1e6
+                            );
+                        return Enumerable
+                            .Range(1, steps)
+                            .Select(i => new Position(
+                                double.Lerp(a.X, b.X, (double)i / steps),
+                                double.Lerp(a.Z, b.Z, (double)i / steps)
+                            ));
+                    })
+            );
 
     // The squared distance transform along one axis: the lower envelope of the parabolas f(j) + (h (i - j))^2.
     private static GridLines.LineFilter<double> LowerEnvelope(Axis axis)

@@ -3,7 +3,10 @@ namespace Fwi.Regularization;
 /// <summary>A direction, with its components in the order of a grid's axes.</summary>
 internal readonly record struct Direction(double Z, double X, double Y)
 {
-    public double this[int axis] => axis == 0 ? Z : axis == 1 ? X : Y;
+    public double this[int axis] =>
+        axis == 0 ? Z
+        : axis == 1 ? X
+        : Y;
 
     public double Dot(Direction other) => (Z * other.Z) + (X * other.X) + (Y * other.Y);
 }
@@ -40,7 +43,8 @@ public readonly struct Orientation
     /// Axes from Euler angles: the columns of Rz(psi) Rx(theta) Rz(phi) are the directions along, strike and across, in
     /// (x, y, z). A dip d toward azimuth a is phi = 90, theta = d, psi = a - 90.
     /// </summary>
-    public static Orientation FromEuler(Grid grid, Varying phi, Varying theta, Varying psi) => new(theta, Plus(psi, 90, grid), Plus(phi, -90, grid));
+    public static Orientation FromEuler(Grid grid, Varying phi, Varying theta, Varying psi) =>
+        new(theta, Plus(psi, 90, grid), Plus(phi, -90, grid));
 
     internal Orientation Checked(Grid grid)
     {
@@ -54,14 +58,18 @@ public readonly struct Orientation
     {
         var (sinDip, cosDip) = double.SinCosPi(Dip[node] / 180);
         var (sin, cos) = double.SinCosPi(Azimuth[node] / 180);
-        Direction down = new(sinDip, cosDip * cos, cosDip * sin), level = new(0, -sin, cos), normal = new(cosDip, -sinDip * cos, -sinDip * sin);
+        Direction down = new(sinDip, cosDip * cos, cosDip * sin),
+            level = new(0, -sin, cos),
+            normal = new(cosDip, -sinDip * cos, -sinDip * sin);
         if (_twist[node] == 0)
             return (down, level, normal);
         (sin, cos) = double.SinCosPi(_twist[node] / 180);
         return (Mix(cos, sin), Mix(-sin, cos), normal);
 
-        Direction Mix(double a, double b) => new(a * down.Z, (a * down.X) + (b * level.X), (a * down.Y) + (b * level.Y));
+        Direction Mix(double a, double b) =>
+            new(a * down.Z, (a * down.X) + (b * level.X), (a * down.Y) + (b * level.Y));
     }
 
-    private static Varying Plus(Varying angle, double turn, Grid grid) => angle.IsConstant ? angle[0] + turn : angle.On(grid).Map(value => value + turn);
+    private static Varying Plus(Varying angle, double turn, Grid grid) =>
+        angle.IsConstant ? angle[0] + turn : angle.On(grid).Map(value => value + turn);
 }

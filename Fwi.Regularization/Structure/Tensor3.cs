@@ -8,19 +8,32 @@ internal readonly record struct Tensor3(double Zz, double Xx, double Yy, double 
 
     public double Trace => Zz + Xx + Yy;
 
-    public double this[int a, int b] => (a == b ? a : 2 + a + b) switch { 0 => Zz, 1 => Xx, 2 => Yy, 3 => Zx, 4 => Zy, _ => Xy };
+    public double this[int a, int b] =>
+        (a == b ? a : 2 + a + b) switch
+        {
+            0 => Zz,
+            1 => Xx,
+            2 => Yy,
+            3 => Zx,
+            4 => Zy,
+            _ => Xy,
+        };
 
-    public static Tensor3 operator +(Tensor3 a, Tensor3 b) => new(a.Zz + b.Zz, a.Xx + b.Xx, a.Yy + b.Yy, a.Zx + b.Zx, a.Zy + b.Zy, a.Xy + b.Xy);
+    public static Tensor3 operator +(Tensor3 a, Tensor3 b) =>
+        new(a.Zz + b.Zz, a.Xx + b.Xx, a.Yy + b.Yy, a.Zx + b.Zx, a.Zy + b.Zy, a.Xy + b.Xy);
 
-    public static Tensor3 operator *(double s, Tensor3 a) => new(s * a.Zz, s * a.Xx, s * a.Yy, s * a.Zx, s * a.Zy, s * a.Xy);
+    public static Tensor3 operator *(double s, Tensor3 a) =>
+        new(s * a.Zz, s * a.Xx, s * a.Yy, s * a.Zx, s * a.Zy, s * a.Xy);
 
     /// <summary>weight u u^T.</summary>
-    public static Tensor3 Outer(Direction u, double weight) => weight * new Tensor3(u.Z * u.Z, u.X * u.X, u.Y * u.Y, u.Z * u.X, u.Z * u.Y, u.X * u.Y);
+    public static Tensor3 Outer(Direction u, double weight) =>
+        weight * new Tensor3(u.Z * u.Z, u.X * u.X, u.Y * u.Y, u.Z * u.X, u.Z * u.Y, u.X * u.Y);
 
     public Direction Row(int axis) => new(this[axis, 0], this[axis, 1], this[axis, 2]);
 
     /// <summary>The quadratic form that is left when one component of its vector is free to minimise it: the Schur complement.</summary>
-    public Tensor3 Without(int axis) => this[axis, axis] > 1e-14 * Trace ? this + Outer(Row(axis), -1 / this[axis, axis]) : this;
+    public Tensor3 Without(int axis) =>
+        this[axis, axis] > 1e-14 * Trace ? this + Outer(Row(axis), -1 / this[axis, axis]) : this;
 
     /// <summary>The unit eigenvector of the largest eigenvalue, by repeated squaring, for a tensor that is positive and not zero.</summary>
     public Direction PrincipalAxis()
@@ -32,7 +45,11 @@ internal readonly record struct Tensor3(double Zz, double Xx, double Yy, double 
             t = 1 / t.Trace * t;
         }
 
-        Direction row = t.Row(t.Zz >= Math.Max(t.Xx, t.Yy) ? 0 : t.Xx >= t.Yy ? 1 : 2);
+        Direction row = t.Row(
+            t.Zz >= Math.Max(t.Xx, t.Yy) ? 0
+            : t.Xx >= t.Yy ? 1
+            : 2
+        );
         double scale = (row.Z < 0 ? -1 : 1) / Math.Sqrt(row.Dot(row));
         return new Direction(scale * row.Z, scale * row.X, scale * row.Y);
     }

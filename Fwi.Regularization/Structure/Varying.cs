@@ -18,7 +18,8 @@ public readonly struct Varying
     public static implicit operator Varying(double value) => new(value, null);
 
     /// <summary>A value for each node.</summary>
-    public static implicit operator Varying(Field field) => new(0, field ?? throw new ArgumentNullException(nameof(field)));
+    public static implicit operator Varying(Field field) =>
+        new(0, field ?? throw new ArgumentNullException(nameof(field)));
 
     /// <summary>The values on a grid.</summary>
     public Field On(Grid grid)
@@ -35,8 +36,15 @@ public readonly struct Varying
         {
             if (!double.IsFinite(this[node]) || this[node] < least)
             {
-                string rule = least > 0 ? "positive" : least == 0 ? "zero or more" : "finite";
-                throw new ArgumentException(Invariant($"{what} is {this[node]}{(IsConstant ? "" : $" at {grid.Describe(node)}")}. It must be {rule}."));
+                string rule =
+                    least > 0 ? "positive"
+                    : least == 0 ? "zero or more"
+                    : "finite";
+                throw new ArgumentException(
+                    Invariant(
+                        $"{what} is {this[node]}{(IsConstant ? "" : $" at {grid.Describe(node)}")}. It must be {rule}."
+                    )
+                );
             }
         }
 

@@ -41,8 +41,17 @@ public class AutomaticJobTests : ToolTests
         string report = File.ReadAllText(PathOf("out/report.html"));
         Assert.Matches("</h1>\n<p class=\"banner good\">Verdict: good", report);
         Assert.All(
-            (string[])["Observed at", "Phase residual of the start", "estimated source", "Sources and receivers", "Illumination", "[[stage]]"],
-            part => Assert.Contains(part, report, StringComparison.Ordinal));
+            (string[])
+                [
+                    "Observed at",
+                    "Phase residual of the start",
+                    "estimated source",
+                    "Sources and receivers",
+                    "Illumination",
+                    "[[stage]]",
+                ],
+            part => Assert.Contains(part, report, StringComparison.Ordinal)
+        );
 
         Succeeds("invert", PathOf("out/as-run.toml"));
         Assert.Equal(Result("out").Values, Result("out/rerun").Values);
@@ -59,33 +68,52 @@ public class AutomaticJobTests : ToolTests
     [Fact]
     public void EveryKeyThatTheUserSetsWins()
     {
-        Write("job.toml", FourTables + """
-            [inversion]
-            iterations = 1
-            bounds = { vp = [1450, 2600] }
-            frozen = { above = 130 }
-            source_estimation = "each"
-            smoothing = false
-            [[stage]]
-            frequencies = [5.5]
-            damping = 2.5
-            [[stage]]
-            frequencies = [7, 8]
-            """);
+        Write(
+            "job.toml",
+            FourTables
+                + """
+                [inversion]
+                iterations = 1
+                bounds = { vp = [1450, 2600] }
+                frozen = { above = 130 }
+                source_estimation = "each"
+                smoothing = false
+                [[stage]]
+                frequencies = [5.5]
+                damping = 2.5
+                [[stage]]
+                frequencies = [7, 8]
+                """
+        );
         Assert.Matches(@"bounds +the job's inversion.bounds\s+Without that: 1350 to", Succeeds("plan", Job));
         Succeeds("invert", Job);
         var ran = new Job(PathOf("out/as-run.toml"), new JobOptions(), Assert.Fail);
-        Assert.Equal([[5.5], [7, 8]], ran.Stages.Select(stage => stage.Frequencies!.ToArray()));
+        Assert.Equal(
+            [
+                [5.5],
+                [7, 8],
+            ],
+            ran.Stages.Select(stage => stage.Frequencies!.ToArray())
+        );
         Stage first = ran.Stages[0];
-        Assert.Equal((1, 2.5, SourceEstimation.EachShot, null), (first.Iterations, first.Fit!.Damping, first.Fit.SourceEstimation, first.Preconditioner));
-        Assert.Equal((new Unknown(Parameter.Vp, 1450, 2600), 1, 0), (first.Unknowns![0], first.Frozen![5, 0], first.Frozen[6, 0]));
+        Assert.Equal(
+            (1, 2.5, SourceEstimation.EachShot, null),
+            (first.Iterations, first.Fit!.Damping, first.Fit.SourceEstimation, first.Preconditioner)
+        );
+        Assert.Equal(
+            (new Unknown(Parameter.Vp, 1450, 2600), 1, 0),
+            (first.Unknowns![0], first.Frozen![5, 0], first.Frozen[6, 0])
+        );
         Assert.Equal(1000, FieldFile.Read(PathOf("out/rho.npy"), SeaLine.Grid)[2, 0]);
     }
 
     [Fact]
     public void TheTimeEngineNeedsNoWaveletAndItsWrittenJobGivesTheSameBits()
     {
-        Edit("free_surface = true", "free_surface = true\ndomain = 'time'\npml = 8\n[inversion]\nplan = 'auto'\niterations = 1");
+        Edit(
+            "free_surface = true",
+            "free_surface = true\ndomain = 'time'\npml = 8\n[inversion]\nplan = 'auto'\niterations = 1"
+        );
         Succeeds("invert", Job);
         Succeeds("invert", PathOf("out/as-run.toml"));
         Assert.Equal(Result("out").Values, Result("out/rerun").Values);
@@ -110,11 +138,17 @@ public class AutomaticJobTests : ToolTests
     [Fact]
     public void AJobThatListsFrequenciesHasOneStageForEachAndIsWarnedOfThoseWithNoSignal()
     {
-        Edit("free_surface = true", "free_surface = true\nfrequencies = [1, 6]\n[inversion]\nsource_estimation = 'all'\niterations = 1");
+        Edit(
+            "free_surface = true",
+            "free_surface = true\nfrequencies = [1, 6]\n[inversion]\nsource_estimation = 'all'\niterations = 1"
+        );
         Assert.Contains("no signal at 1 Hz", Succeeds("check", Job), StringComparison.Ordinal);
         Assert.Contains("Too few frequencies", Succeeds("image", Job), StringComparison.Ordinal);
         Assert.DoesNotContain("Verdict: good", Succeeds("invert", Job), StringComparison.Ordinal);
-        Assert.Matches(@"\[\[stage\]\]\nfrequencies = \[1\]\n\n\[\[stage\]\]\nfrequencies = \[6\]\n$", File.ReadAllText(PathOf("out/as-run.toml")));
+        Assert.Matches(
+            @"\[\[stage\]\]\nfrequencies = \[1\]\n\n\[\[stage\]\]\nfrequencies = \[6\]\n$",
+            File.ReadAllText(PathOf("out/as-run.toml"))
+        );
     }
 
     [Fact]
@@ -123,7 +157,10 @@ public class AutomaticJobTests : ToolTests
         Assert.DoesNotContain("Too few frequencies", Succeeds("image", Job), StringComparison.Ordinal);
         FieldFile.Write(PathOf("start.npy"), SeaLine.FastStart.Vp);
         Assert.Matches("cycle-skipped[\\s\\S]*Taylor test.*passed", Succeeds("check", Job));
-        Assert.Matches(@"frozen +the water[\s\S]*band +[\d.]+ to [\d.]+ Hz[\s\S]*max = [\s\S]*longer distances", Succeeds("plan", Job));
+        Assert.Matches(
+            @"frozen +the water[\s\S]*band +[\d.]+ to [\d.]+ Hz[\s\S]*max = [\s\S]*longer distances",
+            Succeeds("plan", Job)
+        );
     }
 
     [Fact]
@@ -131,7 +168,10 @@ public class AutomaticJobTests : ToolTests
     {
         string[] init = ["init", PathOf("line.sgy"), "--out", PathOf("new/job.toml")];
         Succeeds(init);
-        Assert.Matches(@"#.*signal from[\s\S]*free_surface = true[\s\S]*file = ""../line.sgy""", File.ReadAllText(PathOf("new/job.toml")));
+        Assert.Matches(
+            @"#.*signal from[\s\S]*free_surface = true[\s\S]*file = ""../line.sgy""",
+            File.ReadAllText(PathOf("new/job.toml"))
+        );
         Succeeds("plan", PathOf("new/job.toml"));
         IsRefused(init, "--overwrite");
         IsRefused([.. init, "--overwrite", "--model", PathOf("start.npy")], "--spacing");
@@ -162,7 +202,11 @@ public class AutomaticJobTests : ToolTests
     public void TheCheckpointOfVersionTwoResumesToItsStoredResult()
     {
         Use("checkpoint-2");
-        Assert.Contains("1 stages and 1 iterations", Succeeds("info", PathOf("checkpoint.fwi")), StringComparison.Ordinal);
+        Assert.Contains(
+            "1 stages and 1 iterations",
+            Succeeds("info", PathOf("checkpoint.fwi")),
+            StringComparison.Ordinal
+        );
         Directory.CreateDirectory(PathOf("out"));
         File.Move(PathOf("checkpoint.fwi"), PathOf("out/checkpoint.fwi"));
         Assert.Contains("Resuming", Succeeds("invert", Job, "--resume"), StringComparison.Ordinal);
@@ -174,12 +218,23 @@ public class AutomaticJobTests : ToolTests
     public void TheMarmousiLineEndsUnderItsTargetAndIsJudgedGood()
     {
         string folder = Path.GetFullPath(Folders.DataFile("lines/marmousi2"));
-        Write("job.toml", FourTables.Replace("nz = 22\nnx = 64\nspacing = 25.0", "nz = 88\nnx = 426\nspacing = 40.0", StringComparison.Ordinal)
-            .Replace("\"start.npy\"", $"'{folder}/smooth.npy'", StringComparison.Ordinal)
-            .Replace("\"line.sgy\"", $"'{folder}/line.sgy'", StringComparison.Ordinal));
+        Write(
+            "job.toml",
+            FourTables
+                .Replace(
+                    "nz = 22\nnx = 64\nspacing = 25.0",
+                    "nz = 88\nnx = 426\nspacing = 40.0",
+                    StringComparison.Ordinal
+                )
+                .Replace("\"start.npy\"", $"'{folder}/smooth.npy'", StringComparison.Ordinal)
+                .Replace("\"line.sgy\"", $"'{folder}/line.sgy'", StringComparison.Ordinal)
+        );
         Assert.Contains("Verdict: good.", Succeeds("invert", Job), StringComparison.Ordinal);
         var grid = new Grid(88, 426, 40);
-        Below(210, FieldFile.Read(PathOf("out/vp.npy"), grid).RmsDifference(FieldFile.Read($"{folder}/true.npy", grid)));
+        Below(
+            210,
+            FieldFile.Read(PathOf("out/vp.npy"), grid).RmsDifference(FieldFile.Read($"{folder}/true.npy", grid))
+        );
     }
 
     private Field Result(string folder) => FieldFile.Read(PathOf($"{folder}/vp.npy"), SeaLine.Grid);

@@ -11,34 +11,55 @@ public class CommandTests : ToolTests
         Assert.Contains("left", Succeeds("invert", Job), StringComparison.Ordinal);
 
         var job = new Job(Job, new JobOptions(), Assert.Fail);
-        FrequencyData stored = DataFile.ReadSpectra(Folders.Fixture("results-1/observed.npy"), job.Engine.Survey, ((FrequencyEngine)job.Engine).Frequencies);
-        Below(1e-3, RelativeError(DataFile.ReadSpectra(job.Data.Path, job.Engine.Survey, ((FrequencyEngine)job.Engine).Frequencies).Values, stored.Values));
+        FrequencyData stored = DataFile.ReadSpectra(
+            Folders.Fixture("results-1/observed.npy"),
+            job.Engine.Survey,
+            ((FrequencyEngine)job.Engine).Frequencies
+        );
+        Below(
+            1e-3,
+            RelativeError(
+                DataFile
+                    .ReadSpectra(job.Data.Path, job.Engine.Survey, ((FrequencyEngine)job.Engine).Frequencies)
+                    .Values,
+                stored.Values
+            )
+        );
         foreach (string name in (string[])["vp.npy", "rho.npy", "q.npy"])
         {
             Below(
                 0.01,
                 RelativeError(
                     FieldFile.Read(PathOf("out/" + name), job.Engine.Grid).Values,
-                    FieldFile.Read(Folders.Fixture("results-1/" + name), job.Engine.Grid).Values));
+                    FieldFile.Read(Folders.Fixture("results-1/" + name), job.Engine.Grid).Values
+                )
+            );
         }
 
         JsonNode summary = Summary(PathOf("out/summary.json"));
         Assert.Empty(Keys(Summary(Folders.Fixture("results-1/summary.json"))).Except(Keys(summary)));
         Assert.Equal((1, 10), ((int)summary["version"]!, (int)summary["iterations"]!));
         Below(0.8 * (double)summary["start_rms_error"]!, (double)summary["rms_error"]!);
-        Assert.Contains("data:image/png;base64,", File.ReadAllText(PathOf("out/report.html")), StringComparison.Ordinal);
+        Assert.Contains(
+            "data:image/png;base64,",
+            File.ReadAllText(PathOf("out/report.html")),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void AJobWithNoOptionalKeyInverts()
     {
-        Write("job.toml", """
+        Write(
+            "job.toml",
+            """
             grid = { nz = 16, nx = 90, spacing = 20 }
             model.vp = 2100
             survey = { sources = "sources.csv", receivers = 'receivers.csv' }
             physics.frequencies = 5
             data.file = "data\\observed.npy"
-            """);
+            """
+        );
         Succeeds("model", Job);
         Assert.Contains("fits the data to rounding error", Succeeds("invert", Job), StringComparison.Ordinal);
         Edit("2100", "2080");
@@ -63,7 +84,10 @@ public class CommandTests : ToolTests
     public void InfoDescribesTheMachineOrAJob()
     {
         Assert.Matches(@"vectors +\d+-bit[\s\S]*Math.NET +Managed", Succeeds("info"));
-        Assert.Matches(@"16 x 25; x = 1000 to 1600 m[\s\S]*5 shots, 60 traces[\s\S]*stage 2 +6, 12 Hz, 4 iterations", Succeeds("info", Job));
+        Assert.Matches(
+            @"16 x 25; x = 1000 to 1600 m[\s\S]*5 shots, 60 traces[\s\S]*stage 2 +6, 12 Hz, 4 iterations",
+            Succeeds("info", Job)
+        );
     }
 
     [Fact]
@@ -96,7 +120,10 @@ public class CommandTests : ToolTests
 
         Edit("iterations = 6\ntolerance = 1e-6", "iterations = 1000000");
         using var cancel = new CancellationTokenSource();
-        using var log = new Watcher(line => line.Contains("inverting", StringComparison.Ordinal), () => cancel.CancelAfter(500));
+        using var log = new Watcher(
+            line => line.Contains("inverting", StringComparison.Ordinal),
+            () => cancel.CancelAfter(500)
+        );
         Assert.Equal(1, Cli.Tool.Run(["invert", Job], new Cli.Terminal(log, log, live: false), cancel.Token));
         JsonNode summary = Summary(PathOf("out/summary.json"));
         Assert.Equal("cancelled", (string?)summary["stages"]!.AsArray()[^1]!["stop"]);
@@ -126,7 +153,8 @@ public class CommandTests : ToolTests
         Succeeds("invert", Job, "--overwrite");
         Assert.False(File.Exists(PathOf("out/q.npy")));
         Assert.All((string[])["summary.json", "report.html"], name =>
-            Assert.Contains("big-endian float32", File.ReadAllText(PathOf("out/" + name)), StringComparison.Ordinal));
+            Assert.Contains("big-endian float32", File.ReadAllText(PathOf("out/" + name)), StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -157,7 +185,12 @@ public class CommandTests : ToolTests
     [InlineData("rho = 1800", "rho = 1.8", "line 14", "g/cm3")]
     [InlineData("q = 80", "q = 0.01", "line 15", "1 / Q")]
     [InlineData("value = 2.0,", "value = 2000,", "line 13", "no material")]
-    [InlineData("{ file = \"true.npy\", units = \"m/s\", transposed = false }", "200", "true_model", "highest safe frequency")]
+    [InlineData(
+        "{ file = \"true.npy\", units = \"m/s\", transposed = false }",
+        "200",
+        "true_model",
+        "highest safe frequency"
+    )]
     [InlineData("q = 80", "q = -1", "line 15", "positive")]
     [InlineData("\"true.npy\"", "\"ture.npy\"", "line 18", "ture.npy does not exist")]
     [InlineData("\"true.npy\"", "\"models\\true.npy\"", "line 18", "single quotes")]
@@ -187,12 +220,15 @@ public class CommandTests : ToolTests
 
     private static JsonNode Summary(string path) => JsonNode.Parse(File.ReadAllText(path))!;
 
-    private static IEnumerable<string> Keys(JsonNode? node) => node switch
-    {
-        JsonObject table => table.SelectMany(entry => Keys(entry.Value).Select(key => $"{entry.Key}.{key}").Append(entry.Key)),
-        JsonArray list => list.SelectMany(Keys),
-        _ => [],
-    };
+    private static IEnumerable<string> Keys(JsonNode? node) =>
+        node switch
+        {
+            JsonObject table => table.SelectMany(entry =>
+                Keys(entry.Value).Select(key => $"{entry.Key}.{key}").Append(entry.Key)
+            ),
+            JsonArray list => list.SelectMany(Keys),
+            _ => [],
+        };
 
     private sealed class Watcher(Func<string, bool> matches, Action act) : StringWriter
     {

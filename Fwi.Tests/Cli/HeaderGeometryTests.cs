@@ -33,7 +33,10 @@ public class HeaderGeometryTests : ToolTests
     [Fact]
     public void OnlyThePressureOfAnOceanBottomFileIsUsed()
     {
-        WriteShots([.. ((int[])[12, 13, 11, 14, 18]).Select(kind => Trace(1, 100, 300 + kind, kind)), Trace(1, 100, 0, kind: 2)]);
+        WriteShots([
+            .. ((int[])[12, 13, 11, 14, 18]).Select(kind => Trace(1, 100, 300 + kind, kind)),
+            Trace(1, 100, 0, kind: 2),
+        ]);
         Assert.Equal(311, Assert.Single(Assert.Single(Load().Engine.Survey.Shots).Receivers).X);
         Assert.Equal(3, _notes.Count);
     }
@@ -53,7 +56,11 @@ public class HeaderGeometryTests : ToolTests
     {
         Words[] traces = [Trace(1, 100, 300), Trace(1, 100, 500), Trace(2, 200, 300), Trace(2, 200, 500)];
         WriteShots(byReceiver ? [traces[0], traces[2], traces[1], traces[3]] : traces);
-        SurveyFile.Write(PathOf("s.csv"), PathOf("r.csv"), Survey.FixedSpread(Position.Line(100, 100, 2, 10), Position.Line(300, 200, 2, 10)));
+        SurveyFile.Write(
+            PathOf("s.csv"),
+            PathOf("r.csv"),
+            Survey.FixedSpread(Position.Line(100, 100, 2, 10), Position.Line(300, 200, 2, 10))
+        );
         Jobs.Job job = Load("model.vp = 2000\nsurvey = { sources = 's.csv', receivers = 'r.csv' }");
         job.Data.Read(job.Engine, new JobMonitor(), default);
         Assert.Equal(warnings, _notes.Count(note => note.Contains("other offsets", StringComparison.Ordinal)));
@@ -74,14 +81,29 @@ public class HeaderGeometryTests : ToolTests
     [Fact]
     public void ConvertCopiesHeaderWordsAndTurnsEveryLengthInFeetToMetres()
     {
-        Words words = [(1, "i4", 77), (37, "i4", 1000), (45, "i4", 300), (49, "i4", 20), (61, "i4", 100), (205, "i4", 70_000), (225, "i4", 80_000)];
+        Words words =
+        [
+            (1, "i4", 77),
+            (37, "i4", 1000),
+            (45, "i4", 300),
+            (49, "i4", 20),
+            (61, "i4", 100),
+            (205, "i4", 70_000),
+            (225, "i4", 80_000),
+        ];
         Write("little.sgy", new TestSegy { Order = '<' }.Bytes([([1, 2], words)]));
         Succeeds("convert", PathOf("little.sgy"), PathOf("big.sgy"));
-        Assert.Equal(new TestSegy().Bytes([([1, 2], [(5, "i4", 1), .. words])])[3600..], File.ReadAllBytes(PathOf("big.sgy"))[3600..]);
+        Assert.Equal(
+            new TestSegy().Bytes([([1, 2], [(5, "i4", 1), .. words])])[3600..],
+            File.ReadAllBytes(PathOf("big.sgy"))[3600..]
+        );
 
         Write("feet.sgy", new TestSegy { FileWords = [(3255, "i2", 2)] }.Bytes([([1, 2], words)]));
         Succeeds("convert", PathOf("feet.sgy"), PathOf("metres.su"));
-        using var file = new TraceFile(PathOf("metres.su"), new HeaderLayout { Shot = new(37), ReceiverDepth = new(61) });
+        using var file = new TraceFile(
+            PathOf("metres.su"),
+            new HeaderLayout { Shot = new(37), ReceiverDepth = new(61) }
+        );
         Assert.Equal(305, file.ReadHeader(0).Shot);
         Assert.Equal(30.48, file.ReadHeader(0).Receiver.Z, 1e-9);
     }
@@ -99,17 +121,32 @@ public class HeaderGeometryTests : ToolTests
     [Fact]
     public void ATextHeaderIsNotTakenForASeismicUnixTrace()
     {
-        using var file = new TraceFile(Write("d.sgy", new TestSegy().Bytes(Enumerable.Repeat((new double[1891], (Words)[]), 8))));
+        using var file = new TraceFile(
+            Write("d.sgy", new TestSegy().Bytes(Enumerable.Repeat((new double[1891], (Words)[]), 8)))
+        );
         Assert.Equal((8, 1891), (file.Count, file.Samples));
     }
 
     private static Words Trace(int record, double source, double receiver, int kind = 1) =>
-        [(9, "i4", record), (29, "i2", kind), (73, "i4", source), (81, "i4", receiver), (49, "i4", 10), (41, "i4", -10)];
+        [
+            (9, "i4", record),
+            (29, "i2", kind),
+            (73, "i4", source),
+            (81, "i4", receiver),
+            (49, "i4", 10),
+            (41, "i4", -10),
+        ];
 
-    private void WriteShots(params Words[] traces) => Write("shots.sgy", new TestSegy().Bytes(traces.Select(words => ((double[])[1, 2, 3], words))));
+    private void WriteShots(params Words[] traces) =>
+        Write("shots.sgy", new TestSegy().Bytes(traces.Select(words => ((double[])[1, 2, 3], words))));
 
-    private Job Load(string keys = "model.vp = 2000") => new(
-        Write("job.toml", $"grid = {{ nz = 10, nx = 30, spacing = 20 }}\nphysics.frequencies = [5]\ndata.file = 'shots.sgy'\n{keys}"),
-        new JobOptions(),
-        _notes.Add);
+    private Job Load(string keys = "model.vp = 2000") =>
+        new(
+            Write(
+                "job.toml",
+                $"grid = {{ nz = 10, nx = 30, spacing = 20 }}\nphysics.frequencies = [5]\ndata.file = 'shots.sgy'\n{keys}"
+            ),
+            new JobOptions(),
+            _notes.Add
+        );
 }

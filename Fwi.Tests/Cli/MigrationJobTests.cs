@@ -9,9 +9,10 @@ public class MigrationJobTests : ToolTests
 
     public MigrationJobTests() => Use("job-1-migration");
 
-    private double ErrorShare => JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json"))) is { } summary
-        ? (double)summary["rms_error"]! / (double)summary["start_rms_error"]!
-        : double.NaN;
+    private double ErrorShare =>
+        JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json"))) is { } summary
+            ? (double)summary["rms_error"]! / (double)summary["start_rms_error"]!
+            : double.NaN;
 
     [Fact]
     public void APoorBandOrStretchGetsAWarningAndASectionNeedsNoWavelet()
@@ -20,13 +21,23 @@ public class MigrationJobTests : ToolTests
         Succeeds("model", Job, "--overwrite");
         string poor = Succeeds("migrate", Job, "--band", "0.5,16", "--stack", "--stretch", "0.01");
         Assert.Matches("warning: At 0.5 Hz[\\s\\S]*warning: A stretch of 0.01", poor);
-        Assert.DoesNotContain("warning", Succeeds("migrate", Job, "--band", "4,16", "--stack", "--overwrite"), StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "warning",
+            Succeeds("migrate", Job, "--band", "4,16", "--stack", "--overwrite"),
+            StringComparison.Ordinal
+        );
 
         File.Copy(PathOf("out/migration/stack.sgy"), PathOf("section.sgy"));
-        Write("job.toml", "[grid]\nnz = 45\nnx = 80\nspacing = 20\n[model]\nvp = 2000\n[physics]\ndomain = \"time\"\n[data]\nfile = \"section.sgy\"\n");
+        Write(
+            "job.toml",
+            "[grid]\nnz = 45\nnx = 80\nspacing = 20\n[model]\nvp = 2000\n[physics]\ndomain = \"time\"\n[data]\nfile = \"section.sgy\"\n"
+        );
         Succeeds("migrate", Job, "--band", "4,16", "--overwrite");
         IsRefused(["invert", Job], "wavelet is missing");
-        File.AppendAllText(Job, "[inversion]\niterations = 1\nmigration = { update = \"post-stack\", band = [4, 16], widening = 12, contrast = 0.05 }\n");
+        File.AppendAllText(
+            Job,
+            "[inversion]\niterations = 1\nmigration = { update = \"post-stack\", band = [4, 16], widening = 12, contrast = 0.05 }\n"
+        );
         Succeeds("invert", Job);
     }
 
@@ -35,7 +46,10 @@ public class MigrationJobTests : ToolTests
     {
         Succeeds("model", Job);
         Succeeds("migrate", Job, "--band", "4,8");
-        IsRefused(["migrate", Job, "--band", "4,8", "--correlate", "--overwrite", "--model", PathOf("out/migration/vp.npy")], "which the job reads");
+        IsRefused(
+            ["migrate", Job, "--band", "4,8", "--correlate", "--overwrite", "--model", PathOf("out/migration/vp.npy")],
+            "which the job reads"
+        );
         Write("out/summary.json", "{}");
         Edit("band = [4, 16]", "band = [0.1, 0.3]");
         IsRefused(["invert", Job, "--overwrite"], "0 frequencies");
@@ -54,7 +68,12 @@ public class MigrationJobTests : ToolTests
             Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi")) { Inputs = job.Settings() },
         };
         Field unbroken = inversion.Run(job.Model).Model.Vp;
-        Assert.Throws<IOException>(() => inversion.Run(job.Model, new Relay<InversionProgress>(now => _ = now.Iteration < 1 ? 0 : throw new IOException())));
+        Assert.Throws<IOException>(() =>
+            inversion.Run(
+                job.Model,
+                new Relay<InversionProgress>(now => _ = now.Iteration < 1 ? 0 : throw new IOException())
+            )
+        );
         Succeeds("invert", Job, "--resume", "--threads", "2");
         Assert.Equal(unbroken.Values, FieldFile.Read(PathOf("out/vp.npy"), Grid).Values);
         Below(0.6, ErrorShare);
@@ -84,7 +103,10 @@ public class MigrationJobTests : ToolTests
     public void AUsersOwnStackIsInvertedWithNoShots(string scale)
     {
         // A whitened, zero-phase stack, at a scale of its own.
-        var section = new TimeData(Survey.MovingSpread(Position.Line(0, 20, 80, 0), [default]), new TimeAxis(160, 0.008));
+        var section = new TimeData(
+            Survey.MovingSpread(Position.Line(0, 20, 80, 0), [default]),
+            new TimeAxis(160, 0.008)
+        );
         foreach (var (time, size) in ((double, double)[])[(0.39, 1), (0.481, -1), (0.581, -1.1), (0.67, 1.1)])
         {
             SampledWavelet pulse = new SampledWavelet([1e5 * size], 0.008, time).Sample(section.Time);

@@ -13,7 +13,8 @@ public class OpenJobTests : ToolTests
         """;
 
     private const string InFrequency = "physics = { frequencies = [6, 12] }\n";
-    private const string InTime = "physics = { domain = \"time\", dt = 0.008, samples = 80, wavelet = { ricker = 7 } }\n";
+    private const string InTime =
+        "physics = { domain = \"time\", dt = 0.008, samples = 80, wavelet = { ricker = 7 } }\n";
 
     [Theory]
     [InlineData("parameterization = \"slowness\"")]
@@ -41,7 +42,11 @@ public class OpenJobTests : ToolTests
         Write("job.toml", $"{Small}{InFrequency}");
         JobModelling.Run(Job);
         using var told = new StringWriter();
-        var options = new JobOptions { Adjust = stage => stage with { Iterations = 2 }, Monitor = new JobMonitor(told, TextWriter.Null) };
+        var options = new JobOptions
+        {
+            Adjust = stage => stage with { Iterations = 2 },
+            Monitor = new JobMonitor(told, TextWriter.Null),
+        };
         int calls = 0;
         new JobInversion { Observer = _ => calls++ }.Run(Jobs.Job.Open(Job, options));
         Assert.Equal(6, calls);
@@ -61,7 +66,10 @@ public class OpenJobTests : ToolTests
         {
             NumericArray array = NpyFormat.Read(file, file.Length, "wavefield");
             Assert.True(array is { IsComplex: true, Shape: [16, 25] });
-            Assert.Equal(expected!.Imaginary![3, 5], array.InOrder(firstAxisFastest: true)[(2 * job.Model.Grid.IndexOf(3, 5)) + 1]);
+            Assert.Equal(
+                expected!.Imaginary![3, 5],
+                array.InOrder(firstAxisFastest: true)[(2 * job.Model.Grid.IndexOf(3, 5)) + 1]
+            );
         }
 
         Assert.True(File.Exists(PathOf("out/wavefield/shot2-7.5Hz.png")));
@@ -79,9 +87,19 @@ public class OpenJobTests : ToolTests
     {
         Write("job.toml", $"{Small}{InTime}");
         Succeeds("model", Job);
-        Assert.Contains("Least-squares migration leaves", Succeeds("image", Job, "--least-squares", "4"), StringComparison.Ordinal);
+        Assert.Contains(
+            "Least-squares migration leaves",
+            Succeeds("image", Job, "--least-squares", "4"),
+            StringComparison.Ordinal
+        );
         Job job = Jobs.Job.Open(Job);
         Field change = job.TrueModel!.Vp.Map(vp => vp - 2000);
-        Below(0.8, RelativeError(FieldFile.Read(PathOf("out/image/start/least-squares.npy"), change.Grid).Values, change.Values));
+        Below(
+            0.8,
+            RelativeError(
+                FieldFile.Read(PathOf("out/image/start/least-squares.npy"), change.Grid).Values,
+                change.Values
+            )
+        );
     }
 }

@@ -8,8 +8,10 @@ public class ProcessCommandTests : ToolTests
     [PublicDataFact]
     public void EveryStepRunsOnEachFieldGatherAndKeepsItsHeaders()
     {
-        foreach (var (name, traces, extra) in ((string, int, string[])[])
-                [("gom_cdp_nmo.su", 92, []), ("ozdata.16", 48, NoGeometry), ("mobil.npy", 60, NoGeometry)])
+        foreach (
+            var (name, traces, extra) in ((string, int, string[])[])
+                [("gom_cdp_nmo.su", 92, []), ("ozdata.16", 48, NoGeometry), ("mobil.npy", 60, NoGeometry)]
+        )
         {
             string output = PathOf($"{name}.sgy");
             string text = Succeeds([
@@ -33,7 +35,8 @@ public class ProcessCommandTests : ToolTests
             Assert.True(Level(data, 60, data) < 1e-3 * Level(data, 10, data), name);
         }
 
-        using TraceFile before = new(Field("gom_cdp_nmo.su")), after = new(PathOf("gom_cdp_nmo.su.sgy"));
+        using TraceFile before = new(Field("gom_cdp_nmo.su")),
+            after = new(PathOf("gom_cdp_nmo.su.sgy"));
         Assert.Equal(before.ReadHeader(40), after.ReadHeader(40));
     }
 
@@ -45,7 +48,9 @@ public class ProcessCommandTests : ToolTests
         TimeData raw = Read(Field("ozdata.16"));
         double[] spreads =
         [
-            .. ((TimeData[])[raw, Read(PathOf("white.su"))]).Select(data => band.Max(f => Level(data, f, raw)) / band.Min(f => Level(data, f, raw))),
+            .. ((TimeData[])[raw, Read(PathOf("white.su"))]).Select(data =>
+                band.Max(f => Level(data, f, raw)) / band.Min(f => Level(data, f, raw))
+            ),
         ];
         Assert.True(spreads[0] > 3 && spreads[1] < 1.6, string.Join(", ", spreads));
     }
@@ -69,8 +74,21 @@ public class ProcessCommandTests : ToolTests
     }
 
     // The RMS spectrum near a frequency, with each trace over the energy that it has in a reference.
-    private static double Level(TimeData data, double frequency, TimeData reference) => Math.Sqrt(Enumerable.Range(0, data.Survey.TraceCount)
-        .Select(trace => (Trace: new SampledWavelet(data.Trace(trace), data.Time.Interval), Energy: Dot(reference.Trace(trace), reference.Trace(trace))))
-        .Where(pair => pair.Energy > 0)
-        .Average(pair => Enumerable.Range(-4, 9).Average(k => Math.Pow(pair.Trace.Spectrum(frequency + (0.25 * k)).Magnitude, 2)) / pair.Energy));
+    private static double Level(TimeData data, double frequency, TimeData reference) =>
+        Math.Sqrt(
+            Enumerable
+                .Range(0, data.Survey.TraceCount)
+                .Select(trace =>
+                    (
+                        Trace: new SampledWavelet(data.Trace(trace), data.Time.Interval),
+                        Energy: Dot(reference.Trace(trace), reference.Trace(trace))
+                    )
+                )
+                .Where(pair => pair.Energy > 0)
+                .Average(pair =>
+                    Enumerable
+                        .Range(-4, 9)
+                        .Average(k => Math.Pow(pair.Trace.Spectrum(frequency + (0.25 * k)).Magnitude, 2)) / pair.Energy
+                )
+        );
 }

@@ -9,13 +9,21 @@ public class ResumeTests : ToolTests
     public void EveryOptimiserResumesFromAnyIterationToTheSameBits(Seed seed)
     {
         Random random = seed.Random();
-        Optimizer[] methods = [new Lbfgs { History = 2 }, new ConjugateGradient(), new SteepestDescent(), new TruncatedNewton { InnerIterations = 2 }];
+        Optimizer[] methods =
+        [
+            new Lbfgs { History = 2 },
+            new ConjugateGradient(),
+            new SteepestDescent(),
+            new TruncatedNewton { InnerIterations = 2 },
+        ];
         Inversion inversion = Crosswell.Inversion(4) with
         {
             Optimizer = methods[random.Next(4)],
             Unknowns = [new(Parameter.Vp, 1990, 2200), new(Parameter.Density)],
             Fit = new DataFit { SourceEstimation = SourceEstimation.AllShots },
-            Preconditioner = new StagePreconditioner((model, gradient) => new AilSmoother(model.Grid, 50, 20, new DipEstimator().Estimate(gradient))),
+            Preconditioner = new StagePreconditioner(
+                (model, gradient) => new AilSmoother(model.Grid, 50, 20, new DipEstimator().Estimate(gradient))
+            ),
             Penalties = [new(BlockyPenalty.TotalVariation(Crosswell.Grid), 0.1) { Relative = true }],
         };
         InversionResult unbroken = inversion.Run(Crosswell.Start);
@@ -25,13 +33,21 @@ public class ResumeTests : ToolTests
         for (int death = 0; death < 2; death++)
         {
             int left = random.Next(1, 6);
-            var dying = new Relay<InversionProgress>(_ => left = left > 1 ? left - 1 : throw new IOException("The disk is full."));
+            var dying = new Relay<InversionProgress>(_ =>
+                left = left > 1 ? left - 1 : throw new IOException("The disk is full.")
+            );
             Assert.Throws<IOException>(() => inversion.Resume(Crosswell.Start, dying));
         }
 
-        foreach (InversionResult resumed in (InversionResult[])[inversion.Resume(Crosswell.Start), inversion.Resume(Crosswell.Start)])
+        foreach (
+            InversionResult resumed in (InversionResult[])
+                [inversion.Resume(Crosswell.Start), inversion.Resume(Crosswell.Start)]
+        )
         {
-            Assert.Equal(unbroken.Model.ToVector(Parameter.Vp, Parameter.Density), resumed.Model.ToVector(Parameter.Vp, Parameter.Density));
+            Assert.Equal(
+                unbroken.Model.ToVector(Parameter.Vp, Parameter.Density),
+                resumed.Model.ToVector(Parameter.Vp, Parameter.Density)
+            );
             Assert.Equivalent(unbroken.Stages.Select(Course), resumed.Stages.Select(Course), strict: true);
         }
 
@@ -61,9 +77,25 @@ public class ResumeTests : ToolTests
         HashSet<(int, int)> interrupted = [];
         for (int kill = 0; kill < 5; kill++)
         {
-            string[] arguments = [Path.Combine(AppContext.BaseDirectory, "Fwi.Cli.dll"), "invert", Job, "--resume", "--threads", $"{1 + (kill % 3)}"];
-            using Process process = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardError = true, RedirectStandardOutput = true })!;
-            while (process.StandardError.ReadLine() is { } line && !line.StartsWith("inverting", StringComparison.Ordinal))
+            string[] arguments =
+            [
+                Path.Combine(AppContext.BaseDirectory, "Fwi.Cli.dll"),
+                "invert",
+                Job,
+                "--resume",
+                "--threads",
+                $"{1 + (kill % 3)}",
+            ];
+            using Process process = Process.Start(
+                new ProcessStartInfo("dotnet", arguments)
+                {
+                    RedirectStandardError = true,
+                    RedirectStandardOutput = true,
+                }
+            )!;
+            while (
+                process.StandardError.ReadLine() is { } line && !line.StartsWith("inverting", StringComparison.Ordinal)
+            )
                 continue;
             Thread.Sleep(random.Next(40, 200));
             process.Kill();
@@ -76,7 +108,10 @@ public class ResumeTests : ToolTests
         Assert.NotEmpty(interrupted);
         IsRefused(["invert", Job], "--resume");
         Succeeds("invert", Job, "--resume", "--threads", "2");
-        Assert.Equal(expected, (byte[])[.. File.ReadAllBytes(PathOf("out/vp.npy")), .. File.ReadAllBytes(PathOf("out/rho.npy"))]);
+        Assert.Equal(
+            expected,
+            (byte[])[.. File.ReadAllBytes(PathOf("out/vp.npy")), .. File.ReadAllBytes(PathOf("out/rho.npy"))]
+        );
     }
 
     [Fact]
@@ -84,10 +119,10 @@ public class ResumeTests : ToolTests
     {
         Write("checkpoint.fwi", "the last one");
         Assert.Throws<IOException>(() => AtomicFile.Write(PathOf("checkpoint.fwi"), stream =>
-        {
-            stream.Write(new byte[100_000]);
-            throw new IOException("No space left on device");
-        }));
+            {
+                stream.Write(new byte[100_000]);
+                throw new IOException("No space left on device");
+            }));
         Assert.Equal("the last one", File.ReadAllText(Assert.Single(Directory.GetFiles(PathOf(""), "checkpoint*"))));
     }
 
@@ -95,17 +130,31 @@ public class ResumeTests : ToolTests
     public void TheCheckpointOfVersionOneResumesToItsStoredResult()
     {
         UseStoredCheckpoint();
-        Assert.Contains("1 stages and 2 iterations", Succeeds("info", PathOf("out/checkpoint.fwi")), StringComparison.Ordinal);
+        Assert.Contains(
+            "1 stages and 2 iterations",
+            Succeeds("info", PathOf("out/checkpoint.fwi")),
+            StringComparison.Ordinal
+        );
         Edit("Every key", "Another title");
         Succeeds("invert", Job, "--resume", "--memory", "1GB");
         var grid = new Grid(16, 25, 1);
-        Below(1e-6, RelativeError(FieldFile.Read(PathOf("out/vp.npy"), grid).Values, FieldFile.Read(Folders.Fixture("results-1/vp.npy"), grid).Values));
+        Below(
+            1e-6,
+            RelativeError(
+                FieldFile.Read(PathOf("out/vp.npy"), grid).Values,
+                FieldFile.Read(Folders.Fixture("results-1/vp.npy"), grid).Values
+            )
+        );
         Assert.Equal(10, (int)JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json")))!["iterations"]!);
     }
 
     [Theory]
     [InlineData("iterations = 4", "iterations = 9", "stage[2].iterations was 4 and is now 9")]
-    [InlineData("history = 10", "history = 10\nsmoothing = { along = 50, across = 20 }", "inversion.smoothing.along was not set and is now 50")]
+    [InlineData(
+        "history = 10",
+        "history = 10\nsmoothing = { along = 50, across = 20 }",
+        "inversion.smoothing.along was not set and is now 50"
+    )]
     [InlineData("rho = 1800", "rho = 1801", "the starting rho changed")]
     [InlineData("x = 1.0 }", "x = 1.001 }", "the grid was")]
     [InlineData("\"observed.npy\"", "\"other.npy\"", "the observed data changed")]
@@ -117,7 +166,10 @@ public class ResumeTests : ToolTests
         Write("other.npy", data);
         Edit(old, replacement);
         IsRefused(["invert", Job, "--resume"], "cannot be resumed", change);
-        Assert.Equal(File.ReadAllBytes(Folders.Fixture("checkpoint-1/checkpoint.fwi")), File.ReadAllBytes(PathOf("out/checkpoint.fwi")));
+        Assert.Equal(
+            File.ReadAllBytes(Folders.Fixture("checkpoint-1/checkpoint.fwi")),
+            File.ReadAllBytes(PathOf("out/checkpoint.fwi"))
+        );
     }
 
     [Fact]
@@ -128,13 +180,17 @@ public class ResumeTests : ToolTests
             Checkpoints = new CheckpointFile(PathOf("c.fwi")),
             Preconditioner = new AilSmoother(Crosswell.Grid, 50, 20),
         };
-        Assert.Throws<IOException>(() => inversion.Run(Crosswell.Start, new Relay<InversionProgress>(_ => throw new IOException())));
+        Assert.Throws<IOException>(() =>
+            inversion.Run(Crosswell.Start, new Relay<InversionProgress>(_ => throw new IOException()))
+        );
         Refused<ArgumentException>(
             () => (inversion with { Preconditioner = new AilSmoother(Crosswell.Grid, 51, 20) }).Resume(Crosswell.Start),
-            "stage 1's preconditioner changed");
+            "stage 1's preconditioner changed"
+        );
         Refused<ArgumentException>(
             () => (inversion with { Optimizer = new SteepestDescent() }).Resume(Crosswell.Start),
-            "was L-BFGS with 20 pairs and is now steepest descent");
+            "was L-BFGS with 20 pairs and is now steepest descent"
+        );
     }
 
     [Fact]

@@ -16,16 +16,28 @@ public class TimeJobTests : ToolTests
     {
         Assert.Contains("noise as data", Succeeds("check", Job), StringComparison.Ordinal);
         Assert.Contains("90 samples at 0.008 s from 0.016 s", Succeeds("model", Job), StringComparison.Ordinal);
-        Assert.Contains("vp, impedance, epsilon, delta for the shot at", Succeeds("check", Job), StringComparison.Ordinal);
+        Assert.Contains(
+            "vp, impedance, epsilon, delta for the shot at",
+            Succeeds("check", Job),
+            StringComparison.Ordinal
+        );
         Assert.Contains("1, 3, 10, 18 Hz, 1 iterations, 2 shots", Succeeds("info", Job), StringComparison.Ordinal);
         Succeeds("invert", Job);
         Below(0.8 * (double)Summary["start_rms_error"]!, (double)Summary["rms_error"]!);
         Assert.Equal([3, 2, 1, 3], Summary["stages"]!.AsArray().Select(stage => (int)stage!["iterations"]!));
         Assert.Equal(Read("rho").Combine(Read("vp"), (rho, vp) => rho * vp).Values, Read("impedance").Values);
         Assert.Equal(4, File.ReadLines(PathOf("out/wavelet.csv")).First().Split(',').Length);
-        Assert.Contains("Observed, and modelled in the result", File.ReadAllText(PathOf("out/report.html")), StringComparison.Ordinal);
+        Assert.Contains(
+            "Observed, and modelled in the result",
+            File.ReadAllText(PathOf("out/report.html")),
+            StringComparison.Ordinal
+        );
 
-        Assert.Contains("The result: residual moveout", Succeeds("image", Job, "--bin", "100", "--mute", "0.05,3000"), StringComparison.Ordinal);
+        Assert.Contains(
+            "The result: residual moveout",
+            Succeeds("image", Job, "--bin", "100", "--mute", "0.05,3000"),
+            StringComparison.Ordinal
+        );
         Assert.Equal([16, 25, 18], FieldFile.ShapeOf(PathOf("out/image/result/angle-gathers.npy")));
         Assert.NotEmpty(PickFile.ReadHorizons(PathOf("out/image/start/diving-depth.csv"))[0]);
         IsRefused(["image", Job], "--overwrite");
@@ -37,7 +49,11 @@ public class TimeJobTests : ToolTests
         Use("job-1-joint");
         Succeeds("model", Job);
         Succeeds("check", Job);
-        Assert.Contains("stage 4         the macromodel, from reflections beyond 100 m", Succeeds("info", Job), StringComparison.Ordinal);
+        Assert.Contains(
+            "stage 4         the macromodel, from reflections beyond 100 m",
+            Succeeds("info", Job),
+            StringComparison.Ordinal
+        );
         Succeeds("invert", Job);
         Assert.Equal(5, Summary["stages"]!.AsArray().Count);
         Below((double)Summary["start_rms_error"]!, (double)Summary["rms_error"]!);
@@ -59,7 +75,11 @@ public class TimeJobTests : ToolTests
     [InlineData("job-1-joint", 6)]
     public void AnInterruptedRunResumesToTheSameBits(string fixture, int reports)
     {
-        Write("job.toml", File.ReadAllText(Folders.Fixture($"{fixture}/job.toml")).Replace("\"double\"", "\"single\"", StringComparison.Ordinal));
+        Write(
+            "job.toml",
+            File.ReadAllText(Folders.Fixture($"{fixture}/job.toml"))
+                .Replace("\"double\"", "\"single\"", StringComparison.Ordinal)
+        );
         Succeeds("model", Job);
         var job = new Job(Job, new JobOptions { Threads = 1 }, _ => { });
         Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new JobMonitor(), default)) with
@@ -67,9 +87,16 @@ public class TimeJobTests : ToolTests
             Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi")) { Inputs = job.Settings() },
         };
         InversionResult unbroken = inversion.Run(job.Model);
-        Assert.Throws<IOException>(() => inversion.Run(job.Model, new Relay<InversionProgress>(now => _ = --reports > 0 ? 0 : throw new IOException())));
+        Assert.Throws<IOException>(() =>
+            inversion.Run(
+                job.Model,
+                new Relay<InversionProgress>(now => _ = --reports > 0 ? 0 : throw new IOException())
+            )
+        );
         Succeeds("invert", Job, "--resume", "--threads", "2");
-        Assert.All(unbroken.Model.Parameters, parameter => Assert.Equal(unbroken.Model[parameter].Values, Read(parameter.Key()).Values));
+        Assert.All(unbroken.Model.Parameters, parameter =>
+            Assert.Equal(unbroken.Model[parameter].Values, Read(parameter.Key()).Values)
+        );
         StageResult first = CheckpointFile.Read(PathOf("out/checkpoint.fwi")).Checkpoint.Finished[0];
         Assert.Equal(unbroken.Stages[0].EstimatedWavelets, first.EstimatedWavelets);
         Assert.Equal(unbroken.Stages[0].Band, first.Band);
@@ -83,8 +110,17 @@ public class TimeJobTests : ToolTests
         File.Copy(Path.Combine(stored, "observed.sgy"), PathOf("observed.sgy"));
         File.Copy(Path.Combine(stored, "checkpoint.fwi"), PathOf("out/checkpoint.fwi"));
         Checkpoint checkpoint = CheckpointFile.Read(PathOf("out/checkpoint.fwi")).Checkpoint;
-        Assert.Equal((1, 1, Butterworth.StreamerBands[2]), (checkpoint.Finished.Count, checkpoint.Iteration, checkpoint.Finished[0].Band));
-        Below(1e-9, RelativeError(WaveletFile.Read(Path.Combine(stored, "wavelet.csv")).Values, checkpoint.Finished[0].EstimatedWavelets[0].Values));
+        Assert.Equal(
+            (1, 1, Butterworth.StreamerBands[2]),
+            (checkpoint.Finished.Count, checkpoint.Iteration, checkpoint.Finished[0].Band)
+        );
+        Below(
+            1e-9,
+            RelativeError(
+                WaveletFile.Read(Path.Combine(stored, "wavelet.csv")).Values,
+                checkpoint.Finished[0].EstimatedWavelets[0].Values
+            )
+        );
         Succeeds("invert", Job, "--resume");
         Below(0.8 * (double)Summary["start_rms_error"]!, (double)Summary["rms_error"]!);
     }
@@ -99,7 +135,11 @@ public class TimeJobTests : ToolTests
         Succeeds("invert", Job);
         Below(0.6 * (double)Summary["start_rms_error"]!, (double)Summary["rms_error"]!);
         Edit("vp = 2000", "vp = \"true.npy\"");
-        Assert.Contains("stage 3 ended after 0 iterations", Succeeds("invert", Job, "--overwrite"), StringComparison.Ordinal);
+        Assert.Contains(
+            "stage 3 ended after 0 iterations",
+            Succeeds("invert", Job, "--overwrite"),
+            StringComparison.Ordinal
+        );
         Below(1e-12, (double)Summary["stages"]![2]!["misfits"]![0]! / 1e4);
     }
 
@@ -118,7 +158,11 @@ public class TimeJobTests : ToolTests
         Below(0.5, Read("vp").RmsDifference(expected));
 
         Edit("domain = \"time\"", "domain = \"time\"\ndt = 0.012");
-        Assert.Contains("is put on the job's 60 samples at 0.012 s", Succeeds("invert", Job, "--overwrite"), StringComparison.Ordinal);
+        Assert.Contains(
+            "is put on the job's 60 samples at 0.012 s",
+            Succeeds("invert", Job, "--overwrite"),
+            StringComparison.Ordinal
+        );
         Below(0.5, Read("vp").RmsDifference(expected));
         Edit("dt = 0.012", "samples = 120");
         IsRefused(["invert", Job, "--overwrite"], "90 samples", "end before");
@@ -167,8 +211,11 @@ public class TimeJobTests : ToolTests
             "--density",
             PathOf("rho.npy"),
         ]);
-        Field vp = FieldFile.Read(PathOf("vp.npy"), new Grid(81, 21, 1)), rho = FieldFile.Read(PathOf("rho.npy"), vp.Grid);
-        Assert.Equal([1500, Math.Sqrt(3.9e6), Math.Sqrt(6.44e6)], (double[])[vp[11, 7], vp[13, 7], vp[80, 7]], (a, b) => Math.Abs(a - b) < 1e-6);
+        Field vp = FieldFile.Read(PathOf("vp.npy"), new Grid(81, 21, 1)),
+            rho = FieldFile.Read(PathOf("rho.npy"), vp.Grid);
+        Assert.Equal([1500, Math.Sqrt(3.9e6), Math.Sqrt(6.44e6)], (double[])[vp[11, 7], vp[13, 7], vp[80, 7]], (a, b) =>
+            Math.Abs(a - b) < 1e-6
+        );
         Assert.Equal((1000, 310 * Math.Pow(vp[80, 7], 0.25)), (rho[11, 7], rho[80, 7]));
 
         IsRefused(["start", Write("ms.csv", "x,t,v\n0,1000,1800\n"), PathOf("a.npy"), .. grid], "time (ms)");
@@ -178,26 +225,30 @@ public class TimeJobTests : ToolTests
 
     private Field Read(string name) => FieldFile.Read(PathOf($"out/{name}.npy"), Grid);
 
-    private void Plain(string file, string rest) => Write("job.toml", $$"""
-        [grid]
-        nz = 16
-        nx = 25
-        spacing = { z = 20.0, x = 25.0 }
-        origin = { x = 1000.0 }
-        [model]
-        vp = 2000
-        [true_model]
-        vp = "true.npy"
-        [survey]
-        sources = "sources.csv"
-        receivers = "receivers.csv"
-        [physics]
-        domain = "time"
-        dt = 0.008
-        samples = 90
-        wavelet = { ricker = 8.0, delay = 0.15 }
-        [data]
-        file = "{{file}}"
-        {{rest}}
-        """);
+    private void Plain(string file, string rest) =>
+        Write(
+            "job.toml",
+            $$"""
+            [grid]
+            nz = 16
+            nx = 25
+            spacing = { z = 20.0, x = 25.0 }
+            origin = { x = 1000.0 }
+            [model]
+            vp = 2000
+            [true_model]
+            vp = "true.npy"
+            [survey]
+            sources = "sources.csv"
+            receivers = "receivers.csv"
+            [physics]
+            domain = "time"
+            dt = 0.008
+            samples = 90
+            wavelet = { ricker = 8.0, delay = 0.15 }
+            [data]
+            file = "{{file}}"
+            {{rest}}
+            """
+        );
 }

@@ -9,7 +9,11 @@ public abstract class ToolTests : FileTests
 
     protected string Job => PathOf("job.toml");
 
-    protected static (int Status, string Text) Run(string[] arguments, bool live = false, CancellationToken cancellation = default)
+    protected static (int Status, string Text) Run(
+        string[] arguments,
+        bool live = false,
+        CancellationToken cancellation = default
+    )
     {
         using var text = new StringWriter();
         return (Tool.Run(arguments, new Terminal(text, text, live), cancellation), text.ToString());
@@ -26,7 +30,9 @@ public abstract class ToolTests : FileTests
     {
         var (status, text) = Run(arguments);
         Assert.True(status == 2, $"Status {status}: {text}");
-        Assert.All(parts, part => Assert.True(text.Contains(part, StringComparison.Ordinal), $"'{part}' is not in: {text}"));
+        Assert.All(parts, part =>
+            Assert.True(text.Contains(part, StringComparison.Ordinal), $"'{part}' is not in: {text}")
+        );
         Assert.DoesNotContain("   at ", text, StringComparison.Ordinal);
     }
 

@@ -10,7 +10,8 @@ public class Toy2dacTests : ToolTests
         WriteRun(PathOf(""));
         string text = Succeeds("import-toy2dac", PathOf(""));
         Assert.All((string[])["PML's amplitude", "Tikhonov", "model's update", "bounds' tolerance"], loss =>
-            Assert.Contains(loss, text, StringComparison.Ordinal));
+            Assert.Contains(loss, text, StringComparison.Ordinal)
+        );
         Assert.DoesNotContain("TTI", text, StringComparison.Ordinal);
         IsRefused(["import-toy2dac", PathOf("")], "--overwrite");
 
@@ -18,18 +19,34 @@ public class Toy2dacTests : ToolTests
         Stage stage = Assert.Single(job.Stages);
         Assert.Equal(
             (Crosswell.Grid, 10, 8, 1e-2),
-            (job.Engine.Grid, job.Engine.PmlCells, Assert.IsType<Lbfgs>(stage.Optimizer).History, stage.Illumination!.Damping));
-        Assert.Equal(Crosswell.Survey.Shots.Select(shot => shot.Source), job.Engine.Survey.Shots.Select(shot => shot.Source));
+            (
+                job.Engine.Grid,
+                job.Engine.PmlCells,
+                Assert.IsType<Lbfgs>(stage.Optimizer).History,
+                stage.Illumination!.Damping
+            )
+        );
+        Assert.Equal(
+            Crosswell.Survey.Shots.Select(shot => shot.Source),
+            job.Engine.Survey.Shots.Select(shot => shot.Source)
+        );
         Assert.Equal([new(Parameter.Vp, 1500, 3000), new(Parameter.Density, 900, 2500)], stage.Unknowns!);
         Assert.Equal([1, 1, 1, 0], stage.Frozen!.Profile(0)[..4]);
-        Assert.Equal(1 + (Crosswell.Survey.Shots[0].Source.OffsetTo(Crosswell.Survey.Shots[0].Receivers[0]) / 1000), stage.Fit!.TraceWeights![0], 1e-12);
+        Assert.Equal(
+            1 + (Crosswell.Survey.Shots[0].Source.OffsetTo(Crosswell.Survey.Shots[0].Receivers[0]) / 1000),
+            stage.Fit!.TraceWeights![0],
+            1e-12
+        );
 
         Succeeds("invert", PathOf("fwi/job.toml"));
-        JsonArray misfits = JsonNode.Parse(File.ReadAllText(PathOf("fwi/out/summary.json")))!["stages"]![0]!["misfits"]!.AsArray();
+        JsonArray misfits = JsonNode.Parse(File.ReadAllText(PathOf("fwi/out/summary.json")))!["stages"]![0]![
+            "misfits"
+        ]!.AsArray();
         Below(0.02 * (double)misfits[0]!, (double)misfits[^1]!);
         Below(
             0.6 * Crosswell.Start.Vp.RmsDifference(Crosswell.Truth.Vp),
-            FieldFile.Read(PathOf("fwi/out/vp.npy"), Crosswell.Grid).RmsDifference(Crosswell.Truth.Vp));
+            FieldFile.Read(PathOf("fwi/out/vp.npy"), Crosswell.Grid).RmsDifference(Crosswell.Truth.Vp)
+        );
     }
 
     [Fact]
@@ -62,17 +79,36 @@ public class Toy2dacTests : ToolTests
     {
         WriteRun(PathOf(""));
         Write("freq_management", "1\n6.\n");
-        Assert.Contains("holds 2 frequencies, and the run lists 1", Succeeds("import-toy2dac", PathOf("")), StringComparison.Ordinal);
-        SeismicData expected = Crosswell.Engine().Simulate(Crosswell.Truth.With(Parameter.Q, Field.Constant(Crosswell.Grid, 1000)));
-        Below(1e-6, RelativeError(DataFile.ReadSpectra(PathOf("fwi/observed.npy"), Crosswell.Survey, [6]).Values, expected.Values[..(2 * Crosswell.Survey.TraceCount)]));
+        Assert.Contains(
+            "holds 2 frequencies, and the run lists 1",
+            Succeeds("import-toy2dac", PathOf("")),
+            StringComparison.Ordinal
+        );
+        SeismicData expected = Crosswell
+            .Engine()
+            .Simulate(Crosswell.Truth.With(Parameter.Q, Field.Constant(Crosswell.Grid, 1000)));
+        Below(
+            1e-6,
+            RelativeError(
+                DataFile.ReadSpectra(PathOf("fwi/observed.npy"), Crosswell.Survey, [6]).Values,
+                expected.Values[..(2 * Crosswell.Survey.TraceCount)]
+            )
+        );
     }
 
     [Fact]
     public void AStrongerSourceLeavesTheModelAsItIs()
     {
         WriteRun(PathOf(""));
-        SeismicData data = Crosswell.Engine().Simulate(Crosswell.Start.With(Parameter.Q, Field.Constant(Crosswell.Grid, 1000)));
-        Write("obs", TestFiles.Bytes(data.Values.ToArray().Select((value, i) => -value * (2 * i < data.Values.Length ? 1.01 : 1.24))));
+        SeismicData data = Crosswell
+            .Engine()
+            .Simulate(Crosswell.Start.With(Parameter.Q, Field.Constant(Crosswell.Grid, 1000)));
+        Write(
+            "obs",
+            TestFiles.Bytes(
+                data.Values.ToArray().Select((value, i) => -value * (2 * i < data.Values.Length ? 1.01 : 1.24))
+            )
+        );
         Succeeds("import-toy2dac", PathOf(""));
         Succeeds("invert", PathOf("fwi/job.toml"));
         Below(0.5, FieldFile.Read(PathOf("fwi/out/vp.npy"), Crosswell.Grid).RmsDifference(Crosswell.Start.Vp));
@@ -82,14 +118,20 @@ public class Toy2dacTests : ToolTests
     public void TheRarerSettingsAreUnderstood()
     {
         WriteRun(PathOf(""));
-        Write("fwi_input", "obs\n1\n1 10\n3\nfloor\n0.\n6\n1e-9\n0\n15\n8\n5\n1e-2\n0\n-1.\n1. 1.\n0.\n0\n3000.\n1500.\n0.\nweights\n1 1000.\n");
+        Write(
+            "fwi_input",
+            "obs\n1\n1 10\n3\nfloor\n0.\n6\n1e-9\n0\n15\n8\n5\n1e-2\n0\n-1.\n1. 1.\n0.\n0\n3000.\n1500.\n0.\nweights\n1 1000.\n"
+        );
         Write("fdfd_input", "26 31\n20\nvp0 qp rho\n90 10\n1\n0\n0 0\n2.\n");
         Write("acqui", File.ReadAllText(PathOf("acqui")).Replace("0. 0. 1\n", "0.25 0. 1\n", StringComparison.Ordinal));
         string text = Succeeds("import-toy2dac", PathOf(""));
         Assert.Matches("log vp[\\s\\S]*smoothing of the gradient", text);
         Assert.DoesNotMatch("epsilon|Tikhonov|time shift", text);
         Stage stage = Imported().Stages[0];
-        Assert.Equal((Parameter.Vp, SourceEstimation.EachShot), (Assert.Single(stage.Unknowns!).Parameter, stage.Fit!.SourceEstimation));
+        Assert.Equal(
+            (Parameter.Vp, SourceEstimation.EachShot),
+            (Assert.Single(stage.Unknowns!).Parameter, stage.Fit!.SourceEstimation)
+        );
         Assert.All(stage.Fit.TraceWeights!, weight => Assert.Equal(Math.Exp(0.5), weight));
     }
 
@@ -110,22 +152,31 @@ public class Toy2dacTests : ToolTests
         Text("freq_management", "2\n6. 14. 99.\n");
         Text(
             "fwi_input",
-            "obs\n1\n2 1 2\n0\nfloor\n20.\n6\n1e-9\n1e-4\n15\n8\n5\n1e-2\n0\n0.1 0.\n1. 1.\n0. 0.\n1\n3000. 2500.\n1500. 900.\n1.\nweights\n2 1000.\n");
+            "obs\n1\n2 1 2\n0\nfloor\n20.\n6\n1e-9\n1e-4\n15\n8\n5\n1e-2\n0\n0.1 0.\n1. 1.\n0. 0.\n1\n3000. 2500.\n1500. 900.\n1.\nweights\n2 1000.\n"
+        );
         Text("weights", "1.\n2.\n");
         Text(
             "acqui",
             string.Concat(
                 Crosswell.Survey.Shots.SelectMany(shot =>
-                    shot.Receivers.Select(r => Invariant($"{r.Z} {r.X} 0. 0. 1\n")).Prepend(Invariant($"{shot.Source.Z} {shot.Source.X} 0. 0. 0\n")))));
+                    shot.Receivers.Select(r => Invariant($"{r.Z} {r.X} 0. 0. 1\n"))
+                        .Prepend(Invariant($"{shot.Source.Z} {shot.Source.X} 0. 0. 0\n"))
+                )
+            )
+        );
         Raw("vp0", Crosswell.Start.Vp.Values.ToArray());
         Raw("qp", q.Values.ToArray());
         Raw("rho", q.Values.ToArray());
         Raw("floor", Enumerable.Repeat(30.0, 31));
-        Raw("obs", Crosswell.Engine().Simulate(Crosswell.Truth.With(Parameter.Q, q)).Values.ToArray().Select(value => -value));
+        Raw(
+            "obs",
+            Crosswell.Engine().Simulate(Crosswell.Truth.With(Parameter.Q, q)).Values.ToArray().Select(value => -value)
+        );
 
         void Text(string name, string text) => File.WriteAllText(Path.Combine(folder, name), text);
 
-        void Raw(string name, IEnumerable<double> values) => File.WriteAllBytes(Path.Combine(folder, name), TestFiles.Bytes(values));
+        void Raw(string name, IEnumerable<double> values) =>
+            File.WriteAllBytes(Path.Combine(folder, name), TestFiles.Bytes(values));
     }
 
     private Job Imported() => new(PathOf("fwi/job.toml"), new JobOptions(), Assert.Fail);

@@ -41,7 +41,12 @@ public class VolumeJobTests : ToolTests
             Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi")) { Inputs = job.Settings() },
         };
         Field unbroken = inversion.Run(job.Model).Model.Vp;
-        Assert.Throws<IOException>(() => inversion.Run(job.Model, new Relay<InversionProgress>(now => _ = now.Stage < 1 ? 0 : throw new IOException())));
+        Assert.Throws<IOException>(() =>
+            inversion.Run(
+                job.Model,
+                new Relay<InversionProgress>(now => _ = now.Stage < 1 ? 0 : throw new IOException())
+            )
+        );
         Succeeds("invert", Job, "--resume", "--threads", "2");
         Assert.Equal(unbroken.Values, FieldFile.Read(PathOf("out/vp.npy"), Grid).Values);
         Edit("length = 100", "length = 200");
@@ -69,9 +74,15 @@ public class VolumeJobTests : ToolTests
     {
         Field field = new Random(1).Field(Grid, 1500, 3000).Map(Math.Round);
         var turned = new Grid(Grid.Z, Grid.Y, Grid.X);
-        FieldFile.Write(PathOf("turned.sgy"), new Field(turned, [.. Enumerable.Range(0, Grid.Size).Select(i => field[i % 9, i / 90, i / 9 % 10])]));
+        FieldFile.Write(
+            PathOf("turned.sgy"),
+            new Field(turned, [.. Enumerable.Range(0, Grid.Size).Select(i => field[i % 9, i / 90, i / 9 % 10])])
+        );
         Assert.Equal(field.Values, FieldFile.Read(PathOf("turned.sgy"), Grid).Values);
-        Refused<FormatException>(() => FieldFile.Read(PathOf("turned.sgy"), new Grid(Grid.Z, new Axis(20, 50), new Axis(6, 50))), "lines of 10 traces");
+        Refused<FormatException>(
+            () => FieldFile.Read(PathOf("turned.sgy"), new Grid(Grid.Z, new Axis(20, 50), new Axis(6, 50))),
+            "lines of 10 traces"
+        );
         Succeeds("convert", PathOf("turned.sgy"), PathOf("turned.npy"));
         Assert.Equal([9, 10, 12], FieldFile.ShapeOf(PathOf("turned.npy")));
     }
@@ -91,14 +102,21 @@ public class VolumeJobTests : ToolTests
         var silence = new TimeData(job.Engine.Survey, ((TimeEngine)job.Engine).Time);
         silence.Values.Fill(1);
         long needed = job.Inversion(silence).Plan(job.Model).Stages.Max(plan => plan.Bytes);
-        Assert.Contains("tests are left out", Succeeds("check", Job, "--memory", $"{(needed / 1000) + 1}KB"), StringComparison.Ordinal);
+        Assert.Contains(
+            "tests are left out",
+            Succeeds("check", Job, "--memory", $"{(needed / 1000) + 1}KB"),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void WhatIs2DSaysSo()
     {
         IsRefused(["image", Job], "2D");
-        Write("job.toml", "[grid]\nnz = 9\nnx = 9\nny = 9\nspacing = 10\n[model]\nvp = 2000\n[physics]\nfrequencies = 5\n[data]\nfile = \"d.npy\"");
+        Write(
+            "job.toml",
+            "[grid]\nnz = 9\nnx = 9\nny = 9\nspacing = 10\n[model]\nvp = 2000\n[physics]\nfrequencies = 5\n[data]\nfile = \"d.npy\""
+        );
         IsRefused(["check", Job], "domain = \"time\"");
     }
 }

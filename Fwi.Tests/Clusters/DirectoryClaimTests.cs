@@ -15,7 +15,10 @@ public class DirectoryClaimTests : ToolTests
         {
             using var second = new MpiJob(0, ["invert", Job], ("DOTNET_SYSTEM_IO_DISABLEFILELOCKING", "1"));
             var (status, text) = second.End();
-            Assert.Equal((2, true), (status, text.Contains($"Another inversion (process {Environment.ProcessId}", StringComparison.Ordinal)));
+            Assert.Equal(
+                (2, true),
+                (status, text.Contains($"Another inversion (process {Environment.ProcessId}", StringComparison.Ordinal))
+            );
         }
 
         Succeeds("invert", Job);
@@ -28,7 +31,10 @@ public class DirectoryClaimTests : ToolTests
         using (new DirectoryClaim(PathOf("")))
             record = File.ReadAllText(Owner);
         string[] lines = record.Split('\n');
-        foreach (string dead in (string[])[$"{lines[0]}\n{lines[1]}\nan earlier birth\n0\n", "7 on node9\nanother machine\n1\n0\n", ""])
+        foreach (
+            string dead in (string[])
+                [$"{lines[0]}\n{lines[1]}\nan earlier birth\n0\n", "7 on node9\nanother machine\n1\n0\n", ""]
+        )
         {
             File.WriteAllText(Owner, dead);
             new DirectoryClaim(PathOf(""), Beat).Dispose();
@@ -48,6 +54,10 @@ public class DirectoryClaimTests : ToolTests
             await Task.WhenAny(claim, Task.Delay(Beat));
         }
 
-        Assert.Contains("process 7 on node9", (await Assert.ThrowsAsync<ArgumentException>(() => claim)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "process 7 on node9",
+            (await Assert.ThrowsAsync<ArgumentException>(() => claim)).Message,
+            StringComparison.Ordinal
+        );
     }
 }

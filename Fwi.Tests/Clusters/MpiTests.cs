@@ -52,9 +52,13 @@ public class MpiTests : ToolTests
         Edit("iterations = 3", "iterations = 500");
         Succeeds("model", Job);
         using var job = new MpiJob(2, ["invert", Job, "--mpi"]);
-        using Process rank = AfterAnIteration(job, 0), signal = Process.Start("sh", ["-c", $"kill -TERM {rank.Id}"]);
+        using Process rank = AfterAnIteration(job, 0),
+            signal = Process.Start("sh", ["-c", $"kill -TERM {rank.Id}"]);
         var (status, text) = job.End();
-        Assert.Equal((1, true, true), (status, text.Contains("Cancelled.", StringComparison.Ordinal), File.Exists(PathOf("out/vp.npy"))));
+        Assert.Equal(
+            (1, true, true),
+            (status, text.Contains("Cancelled.", StringComparison.Ordinal), File.Exists(PathOf("out/vp.npy")))
+        );
     }
 
     [MpiFact]
@@ -76,10 +80,22 @@ public class MpiTests : ToolTests
         Use("job-1-migration");
         MpiJob.Succeeds(2, "model", Job);
         Assert.Equal(1, Regex.Count(MpiJob.Succeeds(2, "check", Job), "The job is valid"));
-        MpiJob.Succeeds(2, "smooth", PathOf("layers.npy"), PathOf("smooth.npy"), "--spacing", "20", "--along", "50", "--across", "50");
+        MpiJob.Succeeds(
+            2,
+            "smooth",
+            PathOf("layers.npy"),
+            PathOf("smooth.npy"),
+            "--spacing",
+            "20",
+            "--along",
+            "50",
+            "--across",
+            "50"
+        );
         foreach (
             var (file, arguments) in ((string, string[])[])
-                [("image/start/image.npy", ["image", Job]), ("migration/image.npy", ["migrate", Job, "--band", "4,16"])])
+                [("image/start/image.npy", ["image", Job]), ("migration/image.npy", ["migrate", Job, "--band", "4,16"])]
+        )
         {
             MpiJob.Succeeds(2, arguments);
             Field spread = FieldFile.Read(PathOf("out/" + file), new Grid(45, 80, 1));
@@ -103,7 +119,16 @@ public class MpiTests : ToolTests
         Field expected = TakeResult();
 
         // The flags let it run in a container, as root and on one processor.
-        string[] launcher = [MpiJob.OpenMpiLauncher!, "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-n", "2"];
+        string[] launcher =
+        [
+            MpiJob.OpenMpiLauncher!,
+            "--allow-run-as-root",
+            "--oversubscribe",
+            "--bind-to",
+            "none",
+            "-n",
+            "2",
+        ];
         using var job = new MpiJob(launcher, ["invert", Job, "--mpi"]);
         var (status, text) = job.End();
         Assert.True(status == 0 && Regex.Count(text, "Report:") == 1, text);
@@ -111,13 +136,22 @@ public class MpiTests : ToolTests
         using var info = new MpiJob(launcher, ["info", "--mpi"]);
         Assert.Matches("2 ranks, on .*libmpi.so.40", info.End().Text);
         File.Delete(PathOf("observed.npy"));
-        WritesNothing(0, ["--mpi"], "another binary interface", ("OMPI_COMM_WORLD_SIZE", "2"), ("FWI_MPI_LIBRARY", "libmpich.so.12"));
+        WritesNothing(
+            0,
+            ["--mpi"],
+            "another binary interface",
+            ("OMPI_COMM_WORLD_SIZE", "2"),
+            ("FWI_MPI_LIBRARY", "libmpich.so.12")
+        );
     }
 
     [MpiFact]
     public void ALibraryOnTheLibraryPathWinsOverTheSystems()
     {
-        string system = Directory.GetDirectories("/usr/lib", "*-linux-gnu").Select(folder => Path.Combine(folder, "libmpich.so.12")).First(File.Exists);
+        string system = Directory
+            .GetDirectories("/usr/lib", "*-linux-gnu")
+            .Select(folder => Path.Combine(folder, "libmpich.so.12"))
+            .First(File.Exists);
         File.CreateSymbolicLink(PathOf("libmpi.so.12"), system);
         using var job = new MpiJob(2, ["info", "--mpi"], ("LD_LIBRARY_PATH", PathOf("")));
         Assert.Contains($"2 ranks, on {PathOf("libmpi.so.12")}", job.End().Text, StringComparison.Ordinal);
@@ -144,7 +178,12 @@ public class MpiTests : ToolTests
     private Process AfterAnIteration(MpiJob job, int rank)
     {
         string path = PathOf("out/checkpoint.fwi");
-        Assert.True(SpinWait.SpinUntil(() => File.Exists(path) && CheckpointFile.Read(path).Checkpoint.Iteration > 0, TimeSpan.FromMinutes(2)));
+        Assert.True(
+            SpinWait.SpinUntil(
+                () => File.Exists(path) && CheckpointFile.Read(path).Checkpoint.Iteration > 0,
+                TimeSpan.FromMinutes(2)
+            )
+        );
         return Process.GetProcessById(job.ProcessOf(rank));
     }
 

@@ -1,4 +1,3 @@
-
 namespace Fwi.Tests;
 
 public class SpreadWorkTests : ToolTests
@@ -7,8 +6,15 @@ public class SpreadWorkTests : ToolTests
     public void RanksGiveTheFrequencyEnginesDataAndDerivatives(Scenario scenario)
     {
         SeismicData observed = scenario.Engine().Simulate(scenario.Model(1));
-        SameOnRanks(2 + (scenario.Seed % 4), cluster => Everything(
-            scenario.Engine(cluster: cluster), observed.ShareOf(cluster), scenario.Model(), scenario.Fit(observed.Survey), HessianKind.Full));
+        SameOnRanks(2 + (scenario.Seed % 4), cluster =>
+            Everything(
+                scenario.Engine(cluster: cluster),
+                observed.ShareOf(cluster),
+                scenario.Model(),
+                scenario.Fit(observed.Survey),
+                HessianKind.Full
+            )
+        );
     }
 
     [SeededProperty(8)]
@@ -16,8 +22,14 @@ public class SpreadWorkTests : ToolTests
     {
         var scenario = new TimeScenario(drawn);
         SeismicData observed = scenario.Engine().Simulate(scenario.Model(1));
-        DataFit fit = scenario.Fit(observed.Survey) with { SourceEstimation = (SourceEstimation)(drawn.Seed % 3), BalanceAmplitudes = drawn.Damped };
-        SameOnRanks(2 + (drawn.Seed % 2), cluster => Everything(scenario.Engine(cluster: cluster), observed, scenario.Model(), fit, HessianKind.GaussNewton));
+        DataFit fit = scenario.Fit(observed.Survey) with
+        {
+            SourceEstimation = (SourceEstimation)(drawn.Seed % 3),
+            BalanceAmplitudes = drawn.Damped,
+        };
+        SameOnRanks(2 + (drawn.Seed % 2), cluster =>
+            Everything(scenario.Engine(cluster: cluster), observed, scenario.Model(), fit, HessianKind.GaussNewton)
+        );
     }
 
     [SeededProperty]
@@ -28,7 +40,11 @@ public class SpreadWorkTests : ToolTests
         var parts = ThreadCluster.Run(ranks, cluster => new WorkShare(cluster, frequencies, shots).Parts);
         Assert.Equal(
             Enumerable.Range(0, frequencies * shots),
-            parts.SelectMany(own => own).SelectMany(part => Enumerable.Range((part.Panel * shots) + part.First, part.Count)).Order());
+            parts
+                .SelectMany(own => own)
+                .SelectMany(part => Enumerable.Range((part.Panel * shots) + part.First, part.Count))
+                .Order()
+        );
         Assert.All(parts, own => Assert.Equal((frequencies + ranks - 1) / ranks, own.Count));
     }
 
@@ -45,7 +61,12 @@ public class SpreadWorkTests : ToolTests
         "\"classic\", band = [4, 10], widening = 6",
         2
     )]
-    public void EachRankReadsItsOwnShotsAndEveryWorkflowEndsAsItDoesAlone(string fixture, string old, string replacement, int ranks)
+    public void EachRankReadsItsOwnShotsAndEveryWorkflowEndsAsItDoesAlone(
+        string fixture,
+        string old,
+        string replacement,
+        int ranks
+    )
     {
         Use(fixture);
         Edit(old, replacement);
@@ -67,9 +88,16 @@ public class SpreadWorkTests : ToolTests
     [Fact]
     public void RanksThatPartWaysAreStopped()
     {
-        Assert.Throws<IOException>(() => ThreadCluster.Run(3, cluster => cluster.Rank == 2 ? throw new IOException() : cluster.Sum(1)));
-        Assert.ThrowsAny<OperationCanceledException>(() => ThreadCluster.Run(2, cluster => cluster.IsRoot ? 0 : cluster.Sum(1)));
-        Refused<InvalidOperationException>(() => ThreadCluster.Run(2, cluster => cluster.IsRoot ? cluster.Sum(1) : cluster.Gather([1])[0][0]), "out of step");
+        Assert.Throws<IOException>(() =>
+            ThreadCluster.Run(3, cluster => cluster.Rank == 2 ? throw new IOException() : cluster.Sum(1))
+        );
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            ThreadCluster.Run(2, cluster => cluster.IsRoot ? 0 : cluster.Sum(1))
+        );
+        Refused<InvalidOperationException>(
+            () => ThreadCluster.Run(2, cluster => cluster.IsRoot ? cluster.Sum(1) : cluster.Gather([1])[0][0]),
+            "out of step"
+        );
     }
 
     [Fact]
@@ -78,12 +106,23 @@ public class SpreadWorkTests : ToolTests
         var scenario = new Scenario(9, 8, 3, 1, false, false, false, 1);
         SeismicData observed = scenario.Engine().Simulate(scenario.Model(5));
         Refused<ArgumentException>(
-            () => ThreadCluster.Run(2, cluster => new Inversion(scenario.Engine(cluster: cluster), observed).Run(scenario.Model(cluster.Rank))), "same start");
+            () =>
+                ThreadCluster.Run(2, cluster =>
+                    new Inversion(scenario.Engine(cluster: cluster), observed).Run(scenario.Model(cluster.Rank))
+                ),
+            "same start"
+        );
         var inTime = new TimeScenario(scenario);
         TimeData traces = inTime.Engine().Simulate(inTime.Model());
         Refused<ArgumentException>(
-            () => ThreadCluster.Run(2, cluster => new WaveformObjective(inTime.Engine(), traces.ShareOf(cluster), inTime.Model())),
-            "that cluster");
+            () =>
+                ThreadCluster.Run(2, cluster => new WaveformObjective(
+                    inTime.Engine(),
+                    traces.ShareOf(cluster),
+                    inTime.Model()
+                )),
+            "that cluster"
+        );
     }
 
     private static void SameOnRanks(int ranks, Func<Cluster, double[][]> program)
@@ -93,7 +132,13 @@ public class SpreadWorkTests : ToolTests
             Assert.All(alone.Zip(spread), pair => Below(1e-8, RelativeError(pair.Second, pair.First)));
     }
 
-    internal static double[][] Everything(Engine engine, SeismicData observed, EarthModel model, DataFit fit, HessianKind kind)
+    internal static double[][] Everything(
+        Engine engine,
+        SeismicData observed,
+        EarthModel model,
+        DataFit fit,
+        HessianKind kind
+    )
     {
         double[] point = model.ToVector(Parameter.Vp),
             gradient = new double[point.Length],
@@ -101,12 +146,19 @@ public class SpreadWorkTests : ToolTests
             direction = new Random(1).Values(point.Length);
         using var objective = new WaveformObjective(engine, observed, model, null, fit);
         using Jacobian jacobian = engine.Jacobian(model);
-        double[] illumination = objective.PseudoHessian(point), scattered = jacobian.Times(direction);
+        double[] illumination = objective.PseudoHessian(point),
+            scattered = jacobian.Times(direction);
         jacobian.ApplyAdjoint(scattered, image);
         return
         [
-            [objective.Evaluate(point, gradient)], gradient, illumination, scattered, image, engine.Simulate(model).Values.ToArray(),
-            objective.Hessian(point, kind).Times(direction), [1, .. objective.EstimatedSources.Select(source => source.Imaginary)],
+            [objective.Evaluate(point, gradient)],
+            gradient,
+            illumination,
+            scattered,
+            image,
+            engine.Simulate(model).Values.ToArray(),
+            objective.Hessian(point, kind).Times(direction),
+            [1, .. objective.EstimatedSources.Select(source => source.Imaginary)],
         ];
     }
 }

@@ -8,7 +8,8 @@ public class CheckTests
     {
         using Jacobian jacobian = scenario.Engine().Jacobian(scenario.Model());
         var wrong = new LinearOperator(jacobian.InputSize, jacobian.OutputSize, jacobian.Apply, (data, image) =>
-            jacobian.ApplyAdjoint([.. data.ToArray().Select((value, i) => i % 2 == 0 ? value : -value)], image));
+            jacobian.ApplyAdjoint([.. data.ToArray().Select((value, i) => i % 2 == 0 ? value : -value)], image)
+        );
         Assert.False(DotProductTest.Run(wrong, scenario.Seed).Passed);
     }
 
@@ -19,9 +20,16 @@ public class CheckTests
         Assert.False(
             DotProductTest
                 .Run(
-                    new LinearOperator(50, 50, (x, y) => x.CopyTo(y), (y, x) => System.Numerics.Tensors.TensorPrimitives.Multiply(y, 1.000001, x)),
-                    1)
-                .Passed);
+                    new LinearOperator(
+                        50,
+                        50,
+                        (x, y) => x.CopyTo(y),
+                        (y, x) => System.Numerics.Tensors.TensorPrimitives.Multiply(y, 1.000001, x)
+                    ),
+                    1
+                )
+                .Passed
+        );
         Assert.False(DotProductTest.Run(LinearOperator.Symmetric(50, (x, y) => x[1..].CopyTo(y[1..])), 1).Passed);
     }
 

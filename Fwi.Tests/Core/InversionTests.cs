@@ -39,8 +39,17 @@ public class InversionTests
     {
         EarthModel truth = Start.With(parameter, Anomaly.Map(a => background + (contrast * a))),
             start = Start.With(parameter, Field.Constant(Crosswell.Grid, background));
-        EarthModel result = new Inversion(Engine(), Engine().Simulate(truth)) { Unknowns = [new(parameter)], Iterations = 15 }.Run(start).Model;
-        Below(0.7 * start[parameter].RmsDifference(truth[parameter]), result[parameter].RmsDifference(truth[parameter]));
+        EarthModel result = new Inversion(Engine(), Engine().Simulate(truth))
+        {
+            Unknowns = [new(parameter)],
+            Iterations = 15,
+        }
+            .Run(start)
+            .Model;
+        Below(
+            0.7 * start[parameter].RmsDifference(truth[parameter]),
+            result[parameter].RmsDifference(truth[parameter])
+        );
         Assert.Same(start.Vp, result.Vp);
     }
 
@@ -78,7 +87,10 @@ public class InversionTests
     {
         var fit = new DataFit { SourceEstimation = estimation, Misfit = new HuberMisfit() };
         FrequencyEngine scaled = Engine(first, second);
-        InversionResult result = new Inversion(estimation == SourceEstimation.None ? scaled : Engine(), scaled.Simulate(Truth))
+        InversionResult result = new Inversion(
+            estimation == SourceEstimation.None ? scaled : Engine(),
+            scaled.Simulate(Truth)
+        )
         {
             Fit = fit,
             Iterations = 5,
@@ -91,7 +103,11 @@ public class InversionTests
     [InlineData(SourceEstimation.AllShots)]
     public void StartingFromTheTrueModelStopsAtOnceAndSaysWhy(SourceEstimation estimation)
     {
-        var fit = new DataFit { TraceWeights = Crosswell.Survey.OffsetWeights(1, 100, 400), SourceEstimation = estimation };
+        var fit = new DataFit
+        {
+            TraceWeights = Crosswell.Survey.OffsetWeights(1, 100, 400),
+            SourceEstimation = estimation,
+        };
         InversionResult result = (Inversion() with { Fit = fit }).Run(Truth);
         Assert.All(result.Stages, stage => Assert.Equal((StopReason.DataFitted, 0), (stage.Stop, stage.Iterations)));
         Assert.Equal(Truth.Vp.Values, result.Model.Vp.Values);
@@ -108,7 +124,11 @@ public class InversionTests
 
     [Fact]
     public void AZeroGradientWithAMisfitIsAnErrorWithItsLikelyCauses() =>
-        Refused<ArgumentException>(() => new Inversion(Engine(0, 0), Engine().Simulate(Truth)).Run(Start), "gradient is zero", "source spectrum");
+        Refused<ArgumentException>(
+            () => new Inversion(Engine(0, 0), Engine().Simulate(Truth)).Run(Start),
+            "gradient is zero",
+            "source spectrum"
+        );
 
     [Theory]
     [InlineData(SourceEstimation.None)]
@@ -124,7 +144,10 @@ public class InversionTests
             Fit = new DataFit { SourceEstimation = estimation, Misfit = new HuberMisfit() },
         }.Run(Start);
         Below(0.6, Error(result));
-        Assert.Equal("30 of 224 traces are all zero and get no weight (whole shots among them: 1).", Assert.Single(result.Warnings));
+        Assert.Equal(
+            "30 of 224 traces are all zero and get no weight (whole shots among them: 1).",
+            Assert.Single(result.Warnings)
+        );
     }
 
     [Theory]
@@ -136,7 +159,9 @@ public class InversionTests
         FrequencyData observed = Engine().Simulate(Truth);
         for (int i = 0; i < observed.Values.Length; i++)
             observed.Values[i] *= i % 2 == 0 ? real : imaginary;
-        Assert.Contains(new Inversion(Engine(), observed).Run(Start).Warnings, text => text.Contains(warning, StringComparison.Ordinal));
+        Assert.Contains(new Inversion(Engine(), observed).Run(Start).Warnings, text =>
+            text.Contains(warning, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -144,7 +169,11 @@ public class InversionTests
     {
         FrequencyData observed = Engine().Simulate(Truth);
         observed[1, 30] = double.NaN;
-        Refused<ArgumentException>(() => new Inversion(Engine(), observed).Validate(Start), "NaN", "shot 2, trace 3, 14 Hz");
+        Refused<ArgumentException>(
+            () => new Inversion(Engine(), observed).Validate(Start),
+            "NaN",
+            "shot 2, trace 3, 14 Hz"
+        );
     }
 
     [Fact]
@@ -152,13 +181,21 @@ public class InversionTests
     {
         int reports = 0;
         Inversion inversion = Inversion() with { Stages = [new Stage(), new Stage { Frequencies = [7] }] };
-        Refused<ArgumentException>(() => inversion.Run(Start, new Relay<InversionProgress>(_ => reports++)), "Stage 2", "7 Hz", "6, 14 Hz");
+        Refused<ArgumentException>(
+            () => inversion.Run(Start, new Relay<InversionProgress>(_ => reports++)),
+            "Stage 2",
+            "7 Hz",
+            "6, 14 Hz"
+        );
         Assert.Equal(0, reports);
     }
 
     [Fact]
     public void BoundsInTheWrongUnitAreRefused() =>
-        Refused<ArgumentException>(() => (Inversion() with { Unknowns = [new(Parameter.Vp, 1.4, 5)] }).Validate(Start), "exclude the whole starting model");
+        Refused<ArgumentException>(
+            () => (Inversion() with { Unknowns = [new(Parameter.Vp, 1.4, 5)] }).Validate(Start),
+            "exclude the whole starting model"
+        );
 
     [Fact]
     public void AStageEndsAtItsTolerance()
@@ -177,8 +214,13 @@ public class InversionTests
             if (now.Iteration == 3)
                 cancel.Cancel();
         });
-        InversionResult result = Assert.Throws<InversionCancelledException>(() => Inversion().Run(Start, progress, cancel.Token)).Result;
+        InversionResult result = Assert
+            .Throws<InversionCancelledException>(() => Inversion().Run(Start, progress, cancel.Token))
+            .Result;
         Assert.Equal(StopReason.Cancelled, Assert.Single(result.Stages).Stop);
-        Assert.Equal((Inversion(3) with { Stages = [new Stage { Frequencies = [6] }] }).Run(Start).Model.Vp.Values, result.Model.Vp.Values);
+        Assert.Equal(
+            (Inversion(3) with { Stages = [new Stage { Frequencies = [6] }] }).Run(Start).Model.Vp.Values,
+            result.Model.Vp.Values
+        );
     }
 }

@@ -21,7 +21,8 @@ public class ModelAndSurveyTests
             () => new EarthModel(Field.FromFunction(new Grid(5, 6, 10), p => p.X >= 30 && p.Z >= 20 ? value : 2000)),
             shown,
             "iz = 2, ix = 3",
-            "x = 30 m, z = 20 m");
+            "x = 30 m, z = 20 m"
+        );
 
     [Fact]
     public void FieldsOnDifferentGridsAreRefused() =>
@@ -29,12 +30,17 @@ public class ModelAndSurveyTests
             () => new EarthModel(Field.Constant(new Grid(5, 6, 10), 2000), Field.Constant(new Grid(6, 5, 10), 1000)),
             "rho",
             "6 x 5",
-            "5 x 6");
+            "5 x 6"
+        );
 
     [Fact]
     public void AMovingSpreadFollowsItsSourceAndIsCutAtTheGrid()
     {
-        Survey survey = Survey.MovingSpread(Position.Line(0, 50, 3, 5), Position.Line(-20, -20, 4, 8), new Grid(5, 20, 10));
+        Survey survey = Survey.MovingSpread(
+            Position.Line(0, 50, 3, 5),
+            Position.Line(-20, -20, 4, 8),
+            new Grid(5, 20, 10)
+        );
         Assert.Equal([2, 4], survey.Shots.Select(shot => shot.Receivers.Length));
         Assert.Equal(new Position(80, 8), survey.Shots[1].Receivers[0]);
         Assert.Equal((2, 6), (survey.FirstTrace(1), survey.TraceCount));
@@ -44,7 +50,8 @@ public class ModelAndSurveyTests
     [Fact]
     public void NoiseHasItsLevelAtEachFrequencyAndFollowsItsSeed()
     {
-        FrequencyData clean = Noisy(0, 1), noisy = Noisy(0.3, 1);
+        FrequencyData clean = Noisy(0, 1),
+            noisy = Noisy(0.3, 1);
         Assert.All((int[])[0, 1], f => Assert.Equal(0.3, RelativeError(noisy.Spectra(f), clean.Spectra(f)), 1e-12));
         Assert.Equal(noisy.Values, Noisy(0.3, 1).Values);
         Assert.NotEqual(noisy.Values.ToArray(), Noisy(0.3, 2).Values.ToArray());

@@ -3,7 +3,12 @@ namespace Fwi.Tests;
 public class ParameterizationTests : FileTests
 {
     private static readonly IParameterization[] Kinds =
-        [Pointwise.Slowness, Pointwise.SquaredSlowness, Pointwise.LogVelocity, new BSplines(Across: 40, Along: 60)];
+    [
+        Pointwise.Slowness,
+        Pointwise.SquaredSlowness,
+        Pointwise.LogVelocity,
+        new BSplines(Across: 40, Along: 60),
+    ];
 
     [SeededProperty]
     public void EveryMapHasItsDerivativeAndAdjointAndKeepsTheBounds(Grid grid, Seed seed)
@@ -15,7 +20,8 @@ public class ParameterizationTests : FileTests
         var bounds = new CellBounds(model, unknowns);
         foreach (ModelMap map in Kinds.Select(kind => kind.Bind(bounds)))
         {
-            double[] point = map.Start.ToArray(), fields = new double[bounds.Point.Length];
+            double[] point = map.Start.ToArray(),
+                fields = new double[bounds.Point.Length];
             map.Apply(point, fields);
             Below(1e-14, RelativeError(fields, bounds.Point));
             Assert.True(DotProductTest.Run(map.Derivative(point), seed.Value).Passed);
@@ -60,10 +66,16 @@ public class ParameterizationTests : FileTests
         Assert.InRange(whole.Model.Vp.Max, 2150, 2200);
         Assert.Equal(2000, whole.Model.Vp[1, 15]);
 
-        Inversion stopped = inversion with { Observer = now => _ = now is { Stage: 1, Number: 3 } ? throw new IOException() : 0 };
+        Inversion stopped = inversion with
+        {
+            Observer = now => _ = now is { Stage: 1, Number: 3 } ? throw new IOException() : 0,
+        };
         Assert.Throws<IOException>(() => stopped.Run(Crosswell.Start));
         Assert.InRange(inversion.Checkpoints.Load()!.Model.Vp.Max, 2100, 2200);
-        Refused<ArgumentException>(() => (inversion with { Parameterization = null }).Resume(Crosswell.Start), "parameterisation");
+        Refused<ArgumentException>(
+            () => (inversion with { Parameterization = null }).Resume(Crosswell.Start),
+            "parameterisation"
+        );
         Assert.Equal(whole.Model.Vp.Values, inversion.Resume(Crosswell.Start).Model.Vp.Values);
     }
 
@@ -71,9 +83,19 @@ public class ParameterizationTests : FileTests
     public void WhatCannotBeMappedIsRefused()
     {
         Inversion inversion = Crosswell.Inversion(1);
-        Refused<ArgumentException>(() => (inversion with { Parameterization = new BSplines(5, 100) }).Validate(Crosswell.Start), "at least a cell");
         Refused<ArgumentException>(
-            () => (inversion with { Parameterization = Pointwise.LogVelocity with { Parameter = Parameter.Density } }).Validate(Crosswell.Start),
-            "not among the unknowns");
+            () => (inversion with { Parameterization = new BSplines(5, 100) }).Validate(Crosswell.Start),
+            "at least a cell"
+        );
+        Refused<ArgumentException>(
+            () =>
+                (
+                    inversion with
+                    {
+                        Parameterization = Pointwise.LogVelocity with { Parameter = Parameter.Density },
+                    }
+                ).Validate(Crosswell.Start),
+            "not among the unknowns"
+        );
     }
 }

@@ -6,7 +6,10 @@ namespace Fwi.Tests;
 public class DocSampleTests : ToolTests
 {
     private static readonly string[] Pages =
-        [Path.Combine(Folders.Repository, "README.md"), .. Directory.GetFiles(Path.Combine(Folders.Repository, "docs"), "*.md")];
+    [
+        Path.Combine(Folders.Repository, "README.md"),
+        .. Directory.GetFiles(Path.Combine(Folders.Repository, "docs"), "*.md"),
+    ];
 
     public static IEnumerable<object[]> Programs =>
         Samples().Where(sample => !sample.NeedsMpi).Select(sample => new object[] { sample.Page, sample.Index });
@@ -17,12 +20,17 @@ public class DocSampleTests : ToolTests
         Check(Samples().Single(sample => (sample.Page, sample.Index) == (page, index)));
 
     [MpiFact]
-    public void TheSamplesOnRanksPrintWhatTheirPagesSay() => Assert.All(Samples().Where(sample => sample.NeedsMpi), Check);
+    public void TheSamplesOnRanksPrintWhatTheirPagesSay() =>
+        Assert.All(Samples().Where(sample => sample.NeedsMpi), Check);
 
     [Fact]
-    public void TheGalleryShowsEveryExample() => Assert.All(
-        Directory.GetFiles(Path.Combine(Folders.Repository, "examples"), "*.cs"),
-        path => Assert.Contains(Path.GetFileName(path), File.ReadAllText(Pages.Single(page => page.EndsWith("gallery.md", StringComparison.Ordinal)))));
+    public void TheGalleryShowsEveryExample() =>
+        Assert.All(Directory.GetFiles(Path.Combine(Folders.Repository, "examples"), "*.cs"), path =>
+            Assert.Contains(
+                Path.GetFileName(path),
+                File.ReadAllText(Pages.Single(page => page.EndsWith("gallery.md", StringComparison.Ordinal)))
+            )
+        );
 
     // A block that is not a whole job is added to the first one that is.
     [Fact]
@@ -45,9 +53,15 @@ public class DocSampleTests : ToolTests
     }
 
     [Fact]
-    public void EveryLinkLeadsToAFile() => Assert.All(Pages, page => Assert.All(
-        Regex.Matches(File.ReadAllText(page), @"\]\((?!https?:|#)([^)#]+)"),
-        link => Assert.True(File.Exists(Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value)), $"{page}: {link}")));
+    public void EveryLinkLeadsToAFile() =>
+        Assert.All(Pages, page =>
+            Assert.All(Regex.Matches(File.ReadAllText(page), @"\]\((?!https?:|#)([^)#]+)"), link =>
+                Assert.True(
+                    File.Exists(Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value)),
+                    $"{page}: {link}"
+                )
+            )
+        );
 
     private static bool IsAutomatic(string job) => job.Contains("line.sgy", StringComparison.Ordinal);
 
@@ -56,7 +70,9 @@ public class DocSampleTests : ToolTests
         string[] blocks =
         [
             .. Pages
-                .SelectMany(page => Regex.Matches(File.ReadAllText(page), $"```{language}\n(.*?)```", RegexOptions.Singleline))
+                .SelectMany(page =>
+                    Regex.Matches(File.ReadAllText(page), $"```{language}\n(.*?)```", RegexOptions.Singleline)
+                )
                 .Select(m => m.Groups[1].Value),
         ];
         Assert.NotEmpty(blocks);
@@ -64,9 +80,19 @@ public class DocSampleTests : ToolTests
     }
 
     // A text block that follows a sample holds what it prints.
-    private static IEnumerable<Sample> Samples() => Pages.SelectMany(page =>
-        Regex.Matches(File.ReadAllText(page), "```csharp\n(.*?)```(?:\\s*```text\n(.*?)```)?", RegexOptions.Singleline)
-            .Select((match, index) => new Sample(Path.GetFileName(page), index, match.Groups[1].Value, match.Groups[2].Value)));
+    private static IEnumerable<Sample> Samples() =>
+        Pages.SelectMany(page =>
+            Regex
+                .Matches(
+                    File.ReadAllText(page),
+                    "```csharp\n(.*?)```(?:\\s*```text\n(.*?)```)?",
+                    RegexOptions.Singleline
+                )
+                .Select(
+                    (match, index) =>
+                        new Sample(Path.GetFileName(page), index, match.Groups[1].Value, match.Groups[2].Value)
+                )
+        );
 
     // The files that the manual's reader is taken to have.
     private void WriteLine()
@@ -79,18 +105,31 @@ public class DocSampleTests : ToolTests
     // Numbers may differ by a tenth, as long runs do between processors. Three dots stand for any text.
     private void Check(Sample sample)
     {
-        if (sample.Source.Contains("line.sgy", StringComparison.Ordinal) || sample.Source.Contains("job.toml", StringComparison.Ordinal))
+        if (
+            sample.Source.Contains("line.sgy", StringComparison.Ordinal)
+            || sample.Source.Contains("job.toml", StringComparison.Ordinal)
+        )
             WriteLine();
         string printed = SampleProgram.Run(sample.Source, PathOf(""));
         const string Number = @"\d+(?:\.\d+)?";
         string[] parts = [.. sample.Output.Trim().Split("...")];
-        string pattern = string.Join("(?s:.*)", parts.Select(part => Regex.Replace(Regex.Escape(part), @"\d+(?:\\\.\d+)?", _ => $"({Number})")));
+        string pattern = string.Join(
+            "(?s:.*)",
+            parts.Select(part => Regex.Replace(Regex.Escape(part), @"\d+(?:\\\.\d+)?", _ => $"({Number})"))
+        );
         Match match = Regex.Match(printed.ReplaceLineEndings("\n"), pattern);
-        Assert.True(sample.Output.Length > 0 && match.Success, $"{sample.Page} says:\n{sample.Output}It prints:\n{printed}");
+        Assert.True(
+            sample.Output.Length > 0 && match.Success,
+            $"{sample.Page} says:\n{sample.Output}It prints:\n{printed}"
+        );
         foreach (var (said, found) in Regex.Matches(string.Join(' ', parts), Number).Zip(match.Groups.Values.Skip(1)))
-            Assert.True(Math.Abs(Parse(found) - Parse(said)) <= 0.1 * Parse(said), $"{sample.Page} says {said}, but it prints:\n{printed}");
+            Assert.True(
+                Math.Abs(Parse(found) - Parse(said)) <= 0.1 * Parse(said),
+                $"{sample.Page} says {said}, but it prints:\n{printed}"
+            );
 
-        static double Parse(Group number) => double.Parse(number.Value, System.Globalization.CultureInfo.InvariantCulture);
+        static double Parse(Group number) =>
+            double.Parse(number.Value, System.Globalization.CultureInfo.InvariantCulture);
     }
 
     private sealed record Sample(string Page, int Index, string Source, string Output)

@@ -21,11 +21,23 @@ public class ExperimentTests : ToolTests
     public void OnTheMarmousiLikeModelDipBeatsFlatAndFlatBeatsNone()
     {
         JsonNode summary = Reproduce("marmousi");
-        double[] errors = [Error(summary, "dip"), Error(summary, "flat"), Error(summary, "none"), (double)summary["start_rms_error"]!];
+        double[] errors =
+        [
+            Error(summary, "dip"),
+            Error(summary, "flat"),
+            Error(summary, "none"),
+            (double)summary["start_rms_error"]!,
+        ];
         Assert.Equal(errors.Order(), errors);
         Below(Error(summary, "flat"), Error(summary, "estimated-dip"));
-        Assert.Contains("generated Marmousi-like", File.ReadAllText(PathOf("out/report.html")), StringComparison.Ordinal);
-        Assert.All((string[])["true.npy", "start.npy", "dip/vp.npy"], name => Assert.Equal([65, 195], FieldFile.ShapeOf(PathOf("out/" + name))));
+        Assert.Contains(
+            "generated Marmousi-like",
+            File.ReadAllText(PathOf("out/report.html")),
+            StringComparison.Ordinal
+        );
+        Assert.All((string[])["true.npy", "start.npy", "dip/vp.npy"], name =>
+            Assert.Equal([65, 195], FieldFile.ShapeOf(PathOf("out/" + name)))
+        );
         IsRefused(["reproduce", "marmousi", "--out", PathOf("out")], "--overwrite");
     }
 
@@ -41,7 +53,10 @@ public class ExperimentTests : ToolTests
     public void ValhallTakesARawSectionOfItsPublicSize()
     {
         var section = new Grid(209, 641, 25);
-        string path = Write("vp.bin", TestFiles.Bytes(new Experiments.GasCloudModel(8000).Create(section).Values.ToArray()));
+        string path = Write(
+            "vp.bin",
+            TestFiles.Bytes(new Experiments.GasCloudModel(8000).Create(section).Values.ToArray())
+        );
         JsonNode summary = Reproduce("valhall", "--runs", "noise-variable-length", "--model", path);
         Below((double)summary["start_rms_error"]!, Error(summary, "noise-variable-length"));
     }
@@ -54,11 +69,17 @@ public class ExperimentTests : ToolTests
         Below(Error(summary, "sparse"), Error(summary, "sparse-ail"));
         Assert.True(
             (bool)
-                summary["claims"]!.AsArray().Single(claim => ((string)claim!["claim"]!).Contains("flattens", StringComparison.Ordinal))![
+                summary["claims"]!
+                    .AsArray()
+                    .Single(claim => ((string)claim!["claim"]!).Contains("flattens", StringComparison.Ordinal))![
                     "reproduced"
-                ]!);
+                ]!
+        );
         using var line = new TraceFile(PathOf("out/line.sgy"));
-        Assert.Equal((8, 57.5), (line.ReadHeader(0).Receiver.Z, Math.Round(line.ReadHeader(line.Count - 1).Receiver.Z, 1)));
+        Assert.Equal(
+            (8, 57.5),
+            (line.ReadHeader(0).Receiver.Z, Math.Round(line.ReadHeader(line.Count - 1).Receiver.Z, 1))
+        );
     }
 
     [Fact]
@@ -77,7 +98,11 @@ public class ExperimentTests : ToolTests
             2,
             summary["claims"]!
                 .AsArray()
-                .Count(claim => ((string)claim!["claim"]!).Contains("flattens", StringComparison.Ordinal) && (bool)claim["reproduced"]!));
+                .Count(claim =>
+                    ((string)claim!["claim"]!).Contains("flattens", StringComparison.Ordinal)
+                    && (bool)claim["reproduced"]!
+                )
+        );
     }
 
     [Fact]
@@ -85,7 +110,10 @@ public class ExperimentTests : ToolTests
     {
         JsonNode summary = Reproduce("salt");
         Below(Math.Min((double)summary["start_rms_error"]!, Error(summary, "plain")), Error(summary, "flooded"));
-        Assert.Equal([true, true, true, true], summary["claims"]!.AsArray().Select(claim => (bool)claim!["reproduced"]!));
+        Assert.Equal(
+            [true, true, true, true],
+            summary["claims"]!.AsArray().Select(claim => (bool)claim!["reproduced"]!)
+        );
     }
 
     [Fact]
@@ -99,7 +127,9 @@ public class ExperimentTests : ToolTests
     public void EveryInversionByMigrationLowersTheError()
     {
         JsonNode summary = Reproduce("migration-gradient", "--runs", "classic,modelling-free,post-stack");
-        Assert.All((string[])["classic", "modelling-free", "post-stack"], run => Below(0.95 * (double)summary["start_rms_error"]!, Error(summary, run)));
+        Assert.All((string[])["classic", "modelling-free", "post-stack"], run =>
+            Below(0.95 * (double)summary["start_rms_error"]!, Error(summary, run))
+        );
     }
 
     private static double Error(JsonNode summary, string run) => (double)summary["runs"]![run]!["rms_error"]!;

@@ -2,7 +2,16 @@ namespace Fwi.Tests;
 
 public class EngineTests
 {
-    private static readonly Scenario Busy = new(14, 21, 35, 3, FreeSurface: true, Damped: false, MovingSpread: true, Seed: 4);
+    private static readonly Scenario Busy = new(
+        14,
+        21,
+        35,
+        3,
+        FreeSurface: true,
+        Damped: false,
+        MovingSpread: true,
+        Seed: 4
+    );
     private static readonly Grid Small = new(20, 30, 10);
 
     [SeededProperty]
@@ -12,14 +21,21 @@ public class EngineTests
         var swapped = Survey.FixedSpread(survey.Shots[0].Receivers, survey.Shots.Select(shot => shot.Source));
         FrequencyData data = scenario.Engine(survey).Simulate(scenario.Model()),
             reciprocal = scenario.Engine(swapped, swapKinds: true).Simulate(scenario.Model());
-        int shots = survey.Shots.Length, receivers = swapped.Shots.Length;
+        int shots = survey.Shots.Length,
+            receivers = swapped.Shots.Length;
         for (int f = 0; f < scenario.FrequencyCount; f++)
         {
             Below(
                 1e-10,
                 RelativeError(
-                    [.. Enumerable.Range(0, survey.TraceCount).Select(i => reciprocal[f, (i % receivers * shots) + (i / receivers)])],
-                    data.Spectra(f)));
+                    [
+                        .. Enumerable
+                            .Range(0, survey.TraceCount)
+                            .Select(i => reciprocal[f, (i % receivers * shots) + (i / receivers)]),
+                    ],
+                    data.Spectra(f)
+                )
+            );
         }
     }
 
@@ -29,7 +45,14 @@ public class EngineTests
         double[][] reference = Results(scenario, scenario.Engine(solver: new PivotedLuSolver()), hessians: false);
         foreach (int bits in (int[])[512, 256, 128])
         {
-            foreach (var (actual, expected) in Results(scenario, scenario.Engine(solver: new MultifrontalSolver(bits)), hessians: false).Zip(reference))
+            foreach (
+                var (actual, expected) in Results(
+                        scenario,
+                        scenario.Engine(solver: new MultifrontalSolver(bits)),
+                        hessians: false
+                    )
+                    .Zip(reference)
+            )
                 Below(1e-9, RelativeError(actual, expected));
         }
     }
@@ -38,7 +61,9 @@ public class EngineTests
     public void TheNumberOfThreadsChangesNoBit(Scenario scenario)
     {
         double[][] serial = Results(scenario, scenario.Engine(threads: 1));
-        Assert.All((int[])[2, 3, 8], threads => Assert.Equal(serial, Results(scenario, scenario.Engine(threads: threads))));
+        Assert.All((int[])[2, 3, 8], threads =>
+            Assert.Equal(serial, Results(scenario, scenario.Engine(threads: threads)))
+        );
     }
 
     [Fact]
@@ -58,9 +83,15 @@ public class EngineTests
     {
         Assert.Equal(Bytes(shots: 32, frequencies: 2), Bytes(shots: 3200, frequencies: 200));
 
-        static long Bytes(int shots, int frequencies) => new FrequencyEngine(
-            Small, Survey.FixedSpread(Position.Line(0, 0.05, shots, 10), [new(5, 5)]), Enumerable.Range(1, frequencies).Select(f => 0.1 * f))
-        { Threads = 2 }.EstimateBytes();
+        static long Bytes(int shots, int frequencies) =>
+            new FrequencyEngine(
+                Small,
+                Survey.FixedSpread(Position.Line(0, 0.05, shots, 10), [new(5, 5)]),
+                Enumerable.Range(1, frequencies).Select(f => 0.1 * f)
+            )
+            {
+                Threads = 2,
+            }.EstimateBytes();
     }
 
     [Fact]
@@ -84,35 +115,62 @@ public class EngineTests
 
     [Fact]
     public void ABudgetBelowOneFrequencyIsRefusedWithBothSizes() =>
-        Refused<ArgumentException>(() => Busy.Engine(memory: 200_000).Simulate(Busy.Model()), "needs", "the memory budget is 0.2 MB");
+        Refused<ArgumentException>(
+            () => Busy.Engine(memory: 200_000).Simulate(Busy.Model()),
+            "needs",
+            "the memory budget is 0.2 MB"
+        );
 
     [Fact]
     public void AGridBeyondMemoryIsRefusedBeforeAnythingIsAllocated() =>
         Refused<ArgumentException>(
-            () => new FrequencyEngine(new Grid(9000, 9000, 1), Line(10), [5]) { MemoryBudget = 8L << 30 }.EstimateBytes(),
+            () =>
+                new FrequencyEngine(new Grid(9000, 9000, 1), Line(10), [5]) { MemoryBudget = 8L << 30 }.EstimateBytes(),
             "9000 x 9000",
-            "GB");
+            "GB"
+        );
 
     [Fact]
     public void CoarseSamplingWarnsUnderFourPointsAndIsRefusedUnderThree()
     {
         var model = new EarthModel(Field.Constant(Small, 1600));
         Assert.Empty(new FrequencyEngine(Small, Line(10), [40]).Validate(model));
-        Assert.Contains("highest safe frequency is 40 Hz", Assert.Single(new FrequencyEngine(Small, Line(10), [45]).Validate(model)), StringComparison.Ordinal);
-        Refused<ArgumentException>(() => new FrequencyEngine(Small, Line(10), [5, 54]).Simulate(model), "54 Hz", "highest safe frequency is 40 Hz");
-        Refused<ArgumentException>(() => new FrequencyEngine(Small, Line(10), [5]).Simulate(new EarthModel(Field.Constant(Small, 1.6))), "km/s");
+        Assert.Contains(
+            "highest safe frequency is 40 Hz",
+            Assert.Single(new FrequencyEngine(Small, Line(10), [45]).Validate(model)),
+            StringComparison.Ordinal
+        );
+        Refused<ArgumentException>(
+            () => new FrequencyEngine(Small, Line(10), [5, 54]).Simulate(model),
+            "54 Hz",
+            "highest safe frequency is 40 Hz"
+        );
+        Refused<ArgumentException>(
+            () => new FrequencyEngine(Small, Line(10), [5]).Simulate(new EarthModel(Field.Constant(Small, 1.6))),
+            "km/s"
+        );
     }
 
     [Fact]
     public void APointOutsideTheGridIsNamedWithBothExtents() =>
-        Refused<ArgumentException>(() => new FrequencyEngine(Small, Line(200), [5]), "Receiver 1 of shot 1", "z = 200 m", "x = 0 to 290 m", "z = 0 to 190 m");
+        Refused<ArgumentException>(
+            () => new FrequencyEngine(Small, Line(200), [5]),
+            "Receiver 1 of shot 1",
+            "z = 200 m",
+            "x = 0 to 290 m",
+            "z = 0 to 190 m"
+        );
 
     [Fact]
     public void APointOnAFreeSurfaceIsRefused() =>
         Refused<ArgumentException>(
-            () => new FrequencyEngine(Small, Line(0), [5]) { FreeSurface = true }.Simulate(new EarthModel(Field.Constant(Small, 2000))),
+            () =>
+                new FrequencyEngine(Small, Line(0), [5]) { FreeSurface = true }.Simulate(
+                    new EarthModel(Field.Constant(Small, 2000))
+                ),
             "Receiver 1 of shot 1",
-            "pressure is zero");
+            "pressure is zero"
+        );
 
     [Fact]
     public void ModellingReportsProgressAndCanBeCancelled()
@@ -125,24 +183,36 @@ public class EngineTests
             if (seen.Count == 2)
                 cancel.Cancel();
         });
-        Assert.ThrowsAny<OperationCanceledException>(() => Busy.Engine().Simulate(Busy.Model(), progress, cancel.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Busy.Engine().Simulate(Busy.Model(), progress, cancel.Token)
+        );
         Assert.Equal([1 / 3.0, 2 / 3.0], seen);
     }
 
-    private static Survey Line(double depth) => Survey.FixedSpread([new Position(50, 10)], Position.Line(0, 20, 5, depth));
+    private static Survey Line(double depth) =>
+        Survey.FixedSpread([new Position(50, 10)], Position.Line(0, 20, 5, depth));
 
     private static double[][] Results(Scenario scenario, FrequencyEngine engine, bool hessians = true)
     {
         FrequencyData observed = engine.Simulate(scenario.Model(1));
-        using var objective = new WaveformObjective(engine, observed, scenario.Model(), Scenario.AllParameters, scenario.Fit(engine.Survey));
-        double[] point = scenario.Model().ToVector(Scenario.AllParameters), gradient = new double[point.Length];
+        using var objective = new WaveformObjective(
+            engine,
+            observed,
+            scenario.Model(),
+            Scenario.AllParameters,
+            scenario.Fit(engine.Survey)
+        );
+        double[] point = scenario.Model().ToVector(Scenario.AllParameters),
+            gradient = new double[point.Length];
         double misfit = objective.Evaluate(point, gradient);
         return
         [
             observed.Values.ToArray(),
             [misfit],
             gradient,
-            .. Enum.GetValues<HessianKind>().Where(_ => hessians).Select(kind => objective.Hessian(point, kind).Times(gradient)),
+            .. Enum.GetValues<HessianKind>()
+                .Where(_ => hessians)
+                .Select(kind => objective.Hessian(point, kind).Times(gradient)),
         ];
     }
 
@@ -169,7 +239,11 @@ public class EngineTests
         private void Count(int factorizations, int alive)
         {
             lock (_lock)
-                (Factorizations, Alive, MostAlive) = (Factorizations + factorizations, Alive + alive, Math.Max(MostAlive, Alive + alive));
+                (Factorizations, Alive, MostAlive) = (
+                    Factorizations + factorizations,
+                    Alive + alive,
+                    Math.Max(MostAlive, Alive + alive)
+                );
         }
 
         private sealed class Counted(CountingSolver owner, IFactorization inner) : IFactorization

@@ -6,7 +6,8 @@ public class SolverTests
     public void EveryVectorWidthAgreesWithPivotedLuWithoutRefinement(Seed seed)
     {
         Random random = seed.Random();
-        var (nz, nx) = random.Next(4) == 0 ? (random.Next(1, 4), random.Next(1, 90)) : (random.Next(1, 45), random.Next(1, 45));
+        var (nz, nx) =
+            random.Next(4) == 0 ? (random.Next(1, 4), random.Next(1, 90)) : (random.Next(1, 45), random.Next(1, 45));
         AgreesWithLu(RandomMatrix(random, nz, nx), random, random.Next(1, 5));
     }
 
@@ -14,7 +15,8 @@ public class SolverTests
     [Theory]
     [InlineData(131, 301, 1)]
     [InlineData(150, 147, 5)]
-    public void LargeFrontsAgreeWithPivotedLu(int nz, int nx, int threads) => AgreesWithLu(RandomMatrix(new Random(nz), nz, nx), new Random(nx), threads);
+    public void LargeFrontsAgreeWithPivotedLu(int nz, int nx, int threads) =>
+        AgreesWithLu(RandomMatrix(new Random(nz), nz, nx), new Random(nx), threads);
 
     [Fact]
     public void ThreadsChangeNoBitOfALargeFactorisation()
@@ -22,7 +24,11 @@ public class SolverTests
         StencilMatrix matrix = RandomMatrix(new Random(1), 170, 333);
         Complex[][] sources = RandomSources(new Random(2), matrix.Size, 3);
         Complex[] serial = Solve(new MultifrontalSolver(), matrix, sources, 1).Solution;
-        Assert.All((int[])[2, 7], threads => Assert.True(serial.AsSpan().SequenceEqual(Solve(new MultifrontalSolver(), matrix, sources, threads).Solution)));
+        Assert.All((int[])[2, 7], threads =>
+            Assert.True(
+                serial.AsSpan().SequenceEqual(Solve(new MultifrontalSolver(), matrix, sources, threads).Solution)
+            )
+        );
     }
 
     [Theory]
@@ -38,7 +44,13 @@ public class SolverTests
         var (solution, warning, refinements) = Solve(new MultifrontalSolver(), matrix, sources, 2);
         Assert.Equal(fallsBack, warning is not null);
         Assert.True(refinements > 0);
-        Below(1e-11, RelativeError([.. solution.Chunk(matrix.Size).SelectMany(x => Multiply(matrix, x))], [.. sources.SelectMany(b => b)]));
+        Below(
+            1e-11,
+            RelativeError(
+                [.. solution.Chunk(matrix.Size).SelectMany(x => Multiply(matrix, x))],
+                [.. sources.SelectMany(b => b)]
+            )
+        );
     }
 
     [SeededProperty(20)]
@@ -59,10 +71,13 @@ public class SolverTests
             }
         }
 
-        double expected = Math.Sqrt(order.Select((node, i) => Math.Pow(growth[i] / matrix[node, node].Magnitude, 2)).Average());
+        double expected = Math.Sqrt(
+            order.Select((node, i) => Math.Pow(growth[i] / matrix[node, node].Magnitude, 2)).Average()
+        );
         foreach (int bits in (int[])[512, 256, 128])
         {
-            using var factors = (CheckedFactorization)new MultifrontalSolver(bits).Factorize(matrix, random.Next(1, 4), default);
+            using var factors = (CheckedFactorization)
+                new MultifrontalSolver(bits).Factorize(matrix, random.Next(1, 4), default);
             Assert.Equal(expected, Math.ScaleB(factors.ExpectedResidual, 53), 1e-8 * expected);
         }
     }
@@ -80,13 +95,21 @@ public class SolverTests
 
     [Fact]
     public void ASingularMatrixIsRefused() =>
-        Refused<ArgumentException>(() => new MultifrontalSolver().Factorize(new StencilMatrix(4, 5), 1, default), "singular");
+        Refused<ArgumentException>(
+            () => new MultifrontalSolver().Factorize(new StencilMatrix(4, 5), 1, default),
+            "singular"
+        );
 
     [SeededProperty]
     public void TheMemoryEstimateIsTheMemoryOfTheAnalysis(Seed seed)
     {
         Random random = seed.Random();
-        var (nz, nx, lanes, threads) = (random.Next(1, 150), random.Next(1, 150), 4 << random.Next(2), random.Next(1, 7));
+        var (nz, nx, lanes, threads) = (
+            random.Next(1, 150),
+            random.Next(1, 150),
+            4 << random.Next(2),
+            random.Next(1, 7)
+        );
         var tree = new EliminationTree(nz, nx, lanes);
         Assert.Equal(Enumerable.Range(0, nz * nx), tree.Order().Order());
         Assert.Equal(tree.Root.FactorLength, 2 * new Dissection(nz, nx).StoredEntries(lanes));
@@ -97,17 +120,31 @@ public class SolverTests
     public void TheStencilKernelsEqualPlainLoops(Seed seed)
     {
         Random random = seed.Random();
-        StencilMatrix matrix = RandomMatrix(random, random.Next(1, 9), random.Next(1, 9)), correlation = new(matrix.Nz, matrix.Nx);
+        StencilMatrix matrix = RandomMatrix(random, random.Next(1, 9), random.Next(1, 9)),
+            correlation = new(matrix.Nz, matrix.Nx);
         int count = random.Next(1, 17);
-        Complex[][] u = RandomSources(random, matrix.Size, count), v = RandomSources(random, matrix.Size, count);
-        using WavefieldBlock first = Block(u), second = Block(v);
+        Complex[][] u = RandomSources(random, matrix.Size, count),
+            v = RandomSources(random, matrix.Size, count);
+        using WavefieldBlock first = Block(u),
+            second = Block(v);
 
         StencilKernels.SubtractCorrelation(second, first, correlation, 0..0, 0..0, 2);
         foreach (var (row, column, value) in correlation.UpperTriangle())
-            Below(1e-12, u.Zip(v, (a, b) => (b[row] * a[column]) + (row == column ? 0 : b[column] * a[row])).Aggregate(value, Complex.Add).Magnitude);
+            Below(
+                1e-12,
+                u.Zip(v, (a, b) => (b[row] * a[column]) + (row == column ? 0 : b[column] * a[row]))
+                    .Aggregate(value, Complex.Add)
+                    .Magnitude
+            );
 
         StencilKernels.SubtractProduct(matrix, first, second, 2);
-        Below(1e-13, RelativeError(Read(second), [.. u.Zip(v).SelectMany(pair => pair.Second.Zip(Multiply(matrix, pair.First), Complex.Subtract))]));
+        Below(
+            1e-13,
+            RelativeError(
+                Read(second),
+                [.. u.Zip(v).SelectMany(pair => pair.Second.Zip(Multiply(matrix, pair.First), Complex.Subtract))]
+            )
+        );
     }
 
     private static void AgreesWithLu(StencilMatrix matrix, Random random, int threads)
@@ -123,7 +160,12 @@ public class SolverTests
         }
     }
 
-    private static (Complex[] Solution, string? Warning, int Refinements) Solve(IDirectSolver solver, StencilMatrix matrix, Complex[][] sources, int threads)
+    private static (Complex[] Solution, string? Warning, int Refinements) Solve(
+        IDirectSolver solver,
+        StencilMatrix matrix,
+        Complex[][] sources,
+        int threads
+    )
     {
         using IFactorization factors = solver.Factorize(matrix, threads, default);
         using WavefieldBlock block = Block(sources);
@@ -150,13 +192,18 @@ public class SolverTests
     private static Complex[][] RandomSources(Random random, int size, int count)
     {
         int points = random.Next(2) == 0 ? size : random.Next(1, 3);
-        return [.. Enumerable.Range(0, count).Select(_ =>
-        {
-            var source = new Complex[size];
-            for (int i = 0; i < points; i++)
-                source[random.Next(size)] = new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5);
-            return source;
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ =>
+                {
+                    var source = new Complex[size];
+                    for (int i = 0; i < points; i++)
+                        source[random.Next(size)] = new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5);
+                    return source;
+                }),
+        ];
     }
 
     private static WavefieldBlock Block(Complex[][] fields)

@@ -13,10 +13,18 @@ public class ArrayFormatTests : ToolTests
         TestArrays.WriteHdf5(PathOf("packed"), Vp, chunk: 4);
         string[] paths =
         [
-            Write("m.mat", TestArrays.Matlab(Vp)), Write("big.bin", TestArrays.Matlab(Vp, compressed: true, order: '>')),
-            Write("m.nc", TestArrays.NetCdf(Vp, "km", 1000)), PathOf("plain"), PathOf("packed"),
+            Write("m.mat", TestArrays.Matlab(Vp)),
+            Write("big.bin", TestArrays.Matlab(Vp, compressed: true, order: '>')),
+            Write("m.nc", TestArrays.NetCdf(Vp, "km", 1000)),
+            PathOf("plain"),
+            PathOf("packed"),
         ];
-        Assert.All(paths, path => Assert.Equal(Vp.Values, FieldFile.Read(path, Grid, new() { Parameter = Parameter.Vp, Note = Assert.Fail }).Values));
+        Assert.All(paths, path =>
+            Assert.Equal(
+                Vp.Values,
+                FieldFile.Read(path, Grid, new() { Parameter = Parameter.Vp, Note = Assert.Fail }).Values
+            )
+        );
         Assert.Contains("z from 0.1 by 0.01 km", Succeeds("info", PathOf("m.nc")), StringComparison.Ordinal);
         IsRefused(["convert", PathOf("m.nc"), PathOf("out.mat")], "read, but not written");
     }
@@ -58,15 +66,26 @@ public class ArrayFormatTests : ToolTests
                 f.createDimension('z', 6), f.createDimension('x', 9)
                 f.createVariable('vp', 'f4', ('z', 'x'), fill_value=9999)[:5] = vp[:5]
             """,
-            PathOf(""));
+            PathOf("")
+        );
         Assert.True(status == 0, errors);
-        string[] withAxes = ["scales.h5", .. Directory.GetFiles(PathOf(""), "NETCDF*").Select(path => Path.GetFileName(path))];
+        string[] withAxes =
+        [
+            "scales.h5",
+            .. Directory.GetFiles(PathOf(""), "NETCDF*").Select(path => Path.GetFileName(path)),
+        ];
         Assert.Equal(5, withAxes.Length);
         var options = new FieldFileOptions { Parameter = Parameter.Vp };
-        Assert.All(withAxes.Concat(["v5.mat", "struct.mat", "v73.mat"]), name => Below(1e-12, RelativeError(FieldFile.Read(PathOf(name), Grid, options).Values, Vp.Values)));
+        Assert.All(withAxes.Concat(["v5.mat", "struct.mat", "v73.mat"]), name =>
+            Below(1e-12, RelativeError(FieldFile.Read(PathOf(name), Grid, options).Values, Vp.Values))
+        );
         foreach (StoredField stored in withAxes.Select(name => new StoredField(PathOf(name), options)))
             Below(1e-12, RelativeError([.. stored.Spacing!, stored.Origin(0)], [10, 25, 100]));
-        Refused<FormatException>(() => FieldFile.Read(PathOf("scales.h5"), Grid, options with { Units = "ft/s" }), "km/s", "ft/s");
+        Refused<FormatException>(
+            () => FieldFile.Read(PathOf("scales.h5"), Grid, options with { Units = "ft/s" }),
+            "km/s",
+            "ft/s"
+        );
         Refused<FormatException>(() => FieldFile.Read(PathOf("struct.mat"), Grid), "model.rho, model.vp", "array =");
         Refused<FormatException>(() => FieldFile.Read(PathOf("gap.nc"), Grid, options), "NaN");
     }
@@ -91,16 +110,47 @@ public class ArrayFormatTests : ToolTests
     public void TracesComeInAnyOrderOfAxesThatIsNamed(string order)
     {
         string[] axes = order.Split(',');
-        int[] shape = [.. axes.Select(axis => axis switch { "shot" => 2, "receiver" => 3, _ => 5 })];
-        int[] weights = [.. axes.Select(axis => axis switch { "shot" => 100, "receiver" => 10, _ => 1 })];
-        IEnumerable<double> values = from a in Enumerable.Range(0, shape[0])
-                                     from b in Enumerable.Range(0, shape[1])
-                                     from c in Enumerable.Range(0, shape[2])
-                                     select (double)((a * weights[0]) + (b * weights[1]) + (c * weights[2]));
+        int[] shape =
+        [
+            .. axes.Select(axis =>
+                axis switch
+                {
+                    "shot" => 2,
+                    "receiver" => 3,
+                    _ => 5,
+                }
+            ),
+        ];
+        int[] weights =
+        [
+            .. axes.Select(axis =>
+                axis switch
+                {
+                    "shot" => 100,
+                    "receiver" => 10,
+                    _ => 1,
+                }
+            ),
+        ];
+        IEnumerable<double> values =
+            from a in Enumerable.Range(0, shape[0])
+            from b in Enumerable.Range(0, shape[1])
+            from c in Enumerable.Range(0, shape[2])
+            select (double)((a * weights[0]) + (b * weights[1]) + (c * weights[2]));
         string path = Write("d.npy", TestFiles.Npy(values, string.Join(", ", shape)));
         var survey = Survey.FixedSpread(Position.Line(0, 1, 2, 0), Position.Line(0, 1, 3, 0));
-        Refused<FormatException>(() => DataFile.ReadTraces(path, survey, 0.004), $"axes = [\"{string.Join("\", \"", axes)}\"]");
-        Assert.Equal([120, 121, 122, 123, 124], new DataReader { Axes = axes }.ReadTraces(path, survey, 0.004).Last().Trace(2).ToArray());
+        Refused<FormatException>(
+            () => DataFile.ReadTraces(path, survey, 0.004),
+            $"axes = [\"{string.Join("\", \"", axes)}\"]"
+        );
+        Assert.Equal(
+            [120, 121, 122, 123, 124],
+            new DataReader { Axes = axes }
+                .ReadTraces(path, survey, 0.004)
+                .Last()
+                .Trace(2)
+                .ToArray()
+        );
     }
 
     [Fact]
@@ -108,9 +158,22 @@ public class ArrayFormatTests : ToolTests
     {
         Succeeds("model", Job);
         Jobs.Job job = Load();
-        var data = DataFile.ReadSpectra(PathOf("observed.npy"), job.Engine.Survey, ((FrequencyEngine)job.Engine).Frequencies);
-        IEnumerable<Complex> turned = Enumerable.Range(0, data.Survey.TraceCount).SelectMany(trace => Enumerable.Range(0, data.Panels).Select(f => data[f, trace]));
-        Write("observed.npy", TestFiles.Npy(turned.SelectMany(z => (double[])[z.Real, z.Imaginary]), $"{data.Survey.TraceCount}, {data.Panels}", "<c16"));
+        var data = DataFile.ReadSpectra(
+            PathOf("observed.npy"),
+            job.Engine.Survey,
+            ((FrequencyEngine)job.Engine).Frequencies
+        );
+        IEnumerable<Complex> turned = Enumerable
+            .Range(0, data.Survey.TraceCount)
+            .SelectMany(trace => Enumerable.Range(0, data.Panels).Select(f => data[f, trace]));
+        Write(
+            "observed.npy",
+            TestFiles.Npy(
+                turned.SelectMany(z => (double[])[z.Real, z.Imaginary]),
+                $"{data.Survey.TraceCount}, {data.Panels}",
+                "<c16"
+            )
+        );
         IsRefused(["check", Job], "axes = [\"trace\", \"frequency\"]");
         Edit("[data]", "[data]\naxes = [\"trace\", \"frequency\"]");
         Assert.Equal(data.Values, Load().ReadInversion().Observed.Values);

@@ -55,7 +55,8 @@ public class DamagedFileTests : ToolTests
                 f.createVariable('z', 'f8', 'z')[:] = 10 * np.arange(6)
                 f.createVariable('vp', 'f4', ('z', 'x'))[:] = vp
             """,
-            PathOf(""));
+            PathOf("")
+        );
         Assert.True(status == 0, errors);
         foreach (string name in (string[])["old.h5", "m.nc"])
             Mutate(name, path => FieldFile.Read(path, Grid, new FieldFileOptions { Parameter = Parameter.Vp }));
@@ -66,8 +67,26 @@ public class DamagedFileTests : ToolTests
     [InlineData(4)]
     public void Seg2(int format)
     {
-        Write("1.dat", new TestSeg2 { Format = format }.Bytes(Enumerable.Range(1, 3).Select(i => (
-            new double[8], (string[])["SAMPLE_INTERVAL 0.001", "DELAY 0.01", "SOURCE_LOCATION 5", $"RECEIVER_LOCATION {10 * i}", "DESCALING_FACTOR 2"]))));
+        Write(
+            "1.dat",
+            new TestSeg2 { Format = format }.Bytes(
+                Enumerable
+                    .Range(1, 3)
+                    .Select(i =>
+                        (
+                            new double[8],
+                            (string[])
+                                [
+                                    "SAMPLE_INTERVAL 0.001",
+                                    "DELAY 0.01",
+                                    "SOURCE_LOCATION 5",
+                                    $"RECEIVER_LOCATION {10 * i}",
+                                    "DESCALING_FACTOR 2",
+                                ]
+                        )
+                    )
+            )
+        );
         Mutate("1.dat", path =>
         {
             using var file = new TraceFile(path);
@@ -78,7 +97,12 @@ public class DamagedFileTests : ToolTests
     [Fact]
     public void FortranRecords()
     {
-        Write("m.bin", Vp.Values.ToArray().Chunk(6).SelectMany(column => (byte[])[24, 0, 0, 0, .. TestFiles.Bytes(column), 24, 0, 0, 0]));
+        Write(
+            "m.bin",
+            Vp.Values.ToArray()
+                .Chunk(6)
+                .SelectMany(column => (byte[])[24, 0, 0, 0, .. TestFiles.Bytes(column), 24, 0, 0, 0])
+        );
         Mutate("m.bin", path => FieldFile.Read(path, Grid));
     }
 
@@ -90,7 +114,10 @@ public class DamagedFileTests : ToolTests
     {
         new TraceWriter { SampleFormat = format }.Write(
             PathOf(name),
-            Position.Line(10, 20, 2, 5).Select(source => new ShotRecord(new Shot(source, Position.Line(5, 10, 3, 7)), 8, 0.004)));
+            Position
+                .Line(10, 20, 2, 5)
+                .Select(source => new ShotRecord(new Shot(source, Position.Line(5, 10, 3, 7)), 8, 0.004))
+        );
         Mutate(name, path =>
         {
             using var file = new TraceFile(path);
@@ -101,7 +128,10 @@ public class DamagedFileTests : ToolTests
     [Fact]
     public void Tables()
     {
-        Write("r.csv", "Line 7\nshot;x (m);\"z\";note\n1;1010,5;290;a\n2;1.060,25;20;\"b;c\"\n3;1100;5 # moved\n4;1200;5\n5;1300;5\n");
+        Write(
+            "r.csv",
+            "Line 7\nshot;x (m);\"z\";note\n1;1010,5;290;a\n2;1.060,25;20;\"b;c\"\n3;1100;5 # moved\n4;1200;5\n5;1300;5\n"
+        );
         Mutate("r.csv", path => SurveyFile.Read(PathOf("sources.csv"), path, new Grid(20, 200, 20)));
     }
 
@@ -121,7 +151,8 @@ public class DamagedFileTests : ToolTests
     }
 
     [Fact]
-    public void Jobs() => Mutate("job.toml", path => new Job(path, new JobOptions { Threads = 1, Memory = 50_000_000 }, _ => { }));
+    public void Jobs() =>
+        Mutate("job.toml", path => new Job(path, new JobOptions { Threads = 1, Memory = 50_000_000 }, _ => { }));
 
     [Fact]
     public void TimeJobs()
@@ -182,7 +213,10 @@ public class DamagedFileTests : ToolTests
 
             // This guards against a believed header, not against waste: the files have a few kilobytes.
             // PureHDF reserves a buffer of whatever length an HDF5 header gives, and only then finds the file too short to fill it.
-            Assert.True(Hdf5Format.Recognizes(original) || GC.GetAllocatedBytesForCurrentThread() - before < 100_000_000, $"Mutant {mutant} made a huge allocation.");
+            Assert.True(
+                Hdf5Format.Recognizes(original) || GC.GetAllocatedBytesForCurrentThread() - before < 100_000_000,
+                $"Mutant {mutant} made a huge allocation."
+            );
             refused += error is null ? 0 : 1;
         }
 

@@ -7,7 +7,9 @@ public class FieldFileTests : FileTests
     private static readonly Grid Grid = new(12, 31, 10);
 
     // Whole numbers under 2048, which every stored type holds exactly.
-    private static readonly Field Vp = Field.FromFunction(Grid, p => Math.Round(1500 + (4 * p.Z) + (20 * Math.Sin(p.X / 90))));
+    private static readonly Field Vp = Field.FromFunction(Grid, p =>
+        Math.Round(1500 + (4 * p.Z) + (20 * Math.Sin(p.X / 90)))
+    );
 
     private readonly List<string> _notes = [];
 
@@ -20,13 +22,23 @@ public class FieldFileTests : FileTests
     [InlineData(">f8", 12, "big-endian float64 with Fortran record markers")]
     public void EveryKindOfRawFileIsReadAndAnUnusualOneIsNamed(string type, int record, string? note)
     {
-        IEnumerable<byte> bytes = record == 0 ? Bytes(Vp.Values.ToArray(), type) : Vp.Values.ToArray().Chunk(record).SelectMany(values =>
-        {
-            byte[] payload = Bytes(values, type), marker = Bytes([payload.Length], type[0] + "i4");
-            return marker.Concat(payload).Concat(marker);
-        });
+        IEnumerable<byte> bytes =
+            record == 0
+                ? Bytes(Vp.Values.ToArray(), type)
+                : Vp
+                    .Values.ToArray()
+                    .Chunk(record)
+                    .SelectMany(values =>
+                    {
+                        byte[] payload = Bytes(values, type),
+                            marker = Bytes([payload.Length], type[0] + "i4");
+                        return marker.Concat(payload).Concat(marker);
+                    });
         Assert.Equal(Vp.Values, Read(Write("vp.bin", bytes)).Values);
-        Assert.Equal(note is null ? [] : [$"{PathOf("vp.bin")} was read as {note}, the only plausible reading."], _notes);
+        Assert.Equal(
+            note is null ? [] : [$"{PathOf("vp.bin")} was read as {note}, the only plausible reading."],
+            _notes
+        );
     }
 
     [Theory]
@@ -39,7 +51,8 @@ public class FieldFileTests : FileTests
             "vp.bin",
             "12 x 31",
             "1,488 bytes",
-            Invariant($"{4 * count:N0} bytes"));
+            Invariant($"{4 * count:N0} bytes")
+        );
 
     [Theory]
     [InlineData("<f4", false, 1)]
@@ -49,7 +62,12 @@ public class FieldFileTests : FileTests
     [InlineData("<u2", false, 1)]
     [InlineData("<i8", false, 1)]
     public void EveryKindOfNpyFileIsRead(string type, bool fortran, byte version) =>
-        Assert.Equal(Vp.Values, Read(Write("vp.dat", Npy(fortran ? Vp.Values.ToArray() : ByRows(Vp), "12, 31", type, fortran, version))).Values);
+        Assert.Equal(
+            Vp.Values,
+            Read(
+                Write("vp.dat", Npy(fortran ? Vp.Values.ToArray() : ByRows(Vp), "12, 31", type, fortran, version))
+            ).Values
+        );
 
     [Theory]
     [InlineData(",", "0.0")]
@@ -60,17 +78,39 @@ public class FieldFileTests : FileTests
     {
         IEnumerable<string> rows = ByRows(Vp)
             .Chunk(31)
-            .Select(row => string.Join(separator, row.Select(v => v.ToString(format, System.Globalization.CultureInfo.InvariantCulture))));
+            .Select(row =>
+                string.Join(
+                    separator,
+                    row.Select(v => v.ToString(format, System.Globalization.CultureInfo.InvariantCulture))
+                )
+            );
         Assert.Equal(
             Vp.Map(v => separator == ";" ? v + 0.25 : v).Values,
-            Read(Write("vp.csv", "Velocity model 7\r\n# m/s\r\n" + string.Join("\r\n", rows))).Values);
+            Read(Write("vp.csv", "Velocity model 7\r\n# m/s\r\n" + string.Join("\r\n", rows))).Values
+        );
     }
 
     [Fact]
     public void AWrappedListAndATitleOfNumbersAreRead()
     {
-        Assert.Equal(Vp.Values, Read(Write("list.txt", string.Join('\n', Vp.Values.ToArray().Chunk(6).Select(line => string.Join(' ', line))))).Values);
-        Assert.Equal(Vp.Values, Read(Write("vp.csv", "12 31\n" + string.Join('\n', ByRows(Vp).Chunk(31).Select(line => string.Join(',', line))))).Values);
+        Assert.Equal(
+            Vp.Values,
+            Read(
+                Write(
+                    "list.txt",
+                    string.Join('\n', Vp.Values.ToArray().Chunk(6).Select(line => string.Join(' ', line)))
+                )
+            ).Values
+        );
+        Assert.Equal(
+            Vp.Values,
+            Read(
+                Write(
+                    "vp.csv",
+                    "12 31\n" + string.Join('\n', ByRows(Vp).Chunk(31).Select(line => string.Join(',', line)))
+                )
+            ).Values
+        );
     }
 
     [Theory]
@@ -83,14 +123,24 @@ public class FieldFileTests : FileTests
     public void AFieldComesBackFromEveryFormat(Grid grid, Seed seed, bool transposed)
     {
         Field field = seed.Random().Field(grid, 1400, 5000);
-        foreach (string name in (string[])["f.npy", "f.npz", "f.txt", "f.csv", "f.tsv", "f.bin", "f.sgy", "f.su", "f.rsf"])
+        foreach (
+            string name in (string[])["f.npy", "f.npz", "f.txt", "f.csv", "f.tsv", "f.bin", "f.sgy", "f.su", "f.rsf"]
+        )
         {
-            bool text = name is "f.txt" or "f.csv" or "f.tsv", exact = text || name.Contains(".np", StringComparison.Ordinal);
-            var options = new FieldFileOptions { Transposed = transposed && (exact || name == "f.bin"), Units = exact ? null : "km/s" };
+            bool text = name is "f.txt" or "f.csv" or "f.tsv",
+                exact = text || name.Contains(".np", StringComparison.Ordinal);
+            var options = new FieldFileOptions
+            {
+                Transposed = transposed && (exact || name == "f.bin"),
+                Units = exact ? null : "km/s",
+            };
             if (text && grid.Rank == 3)
                 continue;
             FieldFile.Write(PathOf(name), field, options);
-            Below(exact ? double.Epsilon : 1e-7, RelativeError(FieldFile.Read(PathOf(name), grid, options).Values, field.Values));
+            Below(
+                exact ? double.Epsilon : 1e-7,
+                RelativeError(FieldFile.Read(PathOf(name), grid, options).Values, field.Values)
+            );
         }
     }
 
@@ -100,7 +150,8 @@ public class FieldFileTests : FileTests
         Write("vp.rsf@", Bytes(Vp.Values.ToArray(), ">f4"));
         string path = Write(
             "vp.rsf",
-            "sfspike\n\tn1=5 n2=31 d1=0.02 unit1=\"km\"\nsfwindow user@host\n\tn1=12 d2=10\n\tdata_format=\"xdr_float\" in=\"/elsewhere/vp.rsf@\"\n");
+            "sfspike\n\tn1=5 n2=31 d1=0.02 unit1=\"km\"\nsfwindow user@host\n\tn1=12 d2=10\n\tdata_format=\"xdr_float\" in=\"/elsewhere/vp.rsf@\"\n"
+        );
         Assert.Equal(Vp.Values, Read(path).Values);
         Assert.Contains("a spacing of 20, 10 m", Assert.Single(_notes), StringComparison.Ordinal);
         File.WriteAllText(path, "n1=12 n2=31 data_format=xdr_float in=vp.rsf@", System.Text.Encoding.Unicode);
@@ -110,7 +161,12 @@ public class FieldFileTests : FileTests
     [Fact]
     public void AnNpzFileGivesTheArrayThatIsNamed()
     {
-        using (var archive = System.IO.Compression.ZipFile.Open(PathOf("m.npz"), System.IO.Compression.ZipArchiveMode.Create))
+        using (
+            var archive = System.IO.Compression.ZipFile.Open(
+                PathOf("m.npz"),
+                System.IO.Compression.ZipArchiveMode.Create
+            )
+        )
         {
             foreach (string name in (string[])["other", "Vp"])
             {
@@ -143,7 +199,10 @@ public class FieldFileTests : FileTests
         Field vp = Field.FromFunction(grid, p => Math.Round(1500 + (4 * p.Z) + (relief * Math.Sin(p.X / 90))));
         var options = new FieldFileOptions { Parameter = Parameter.Vp, Note = _notes.Add };
         FieldFile.Read(Write("right.bin", Bytes(vp.Values.ToArray())), grid, options);
-        Assert.Equal(vp.Values, FieldFile.Read(Write("vp.bin", Bytes(ByRows(vp))), grid, options with { Transposed = true }).Values);
+        Assert.Equal(
+            vp.Values,
+            FieldFile.Read(Write("vp.bin", Bytes(ByRows(vp))), grid, options with { Transposed = true }).Values
+        );
         Assert.Empty(_notes);
         FieldFile.Read(PathOf("vp.bin"), grid, options);
         Assert.Contains("transposed = true", Assert.Single(_notes), StringComparison.Ordinal);
@@ -155,21 +214,39 @@ public class FieldFileTests : FileTests
     public void OtherUnitsAreRefusedByNameUntilTheyAreGiven(Parameter parameter, double factor, string unit)
     {
         string path = Write("model.bin", Bytes(Vp.Map(v => v / factor).Values.ToArray()));
-        Refused<FormatException>(() => FieldFile.Read(path, Grid, new() { Parameter = parameter }), "model.bin", $"units = \"{unit}\"");
-        Below(1e-7, RelativeError(FieldFile.Read(path, Grid, new() { Parameter = parameter, Units = unit }).Values, Vp.Values));
+        Refused<FormatException>(
+            () => FieldFile.Read(path, Grid, new() { Parameter = parameter }),
+            "model.bin",
+            $"units = \"{unit}\""
+        );
+        Below(
+            1e-7,
+            RelativeError(FieldFile.Read(path, Grid, new() { Parameter = parameter, Units = unit }).Values, Vp.Values)
+        );
     }
 
     [Fact]
     public void ABadCellIsNamedWithItsFile() =>
         Refused<FormatException>(
-            () => Read(Write("vp.bin", Bytes(Vp.Values.ToArray().Select((v, i) => i >= 40 && i % 20 == 0 ? double.NaN : v)))),
+            () =>
+                Read(
+                    Write(
+                        "vp.bin",
+                        Bytes(Vp.Values.ToArray().Select((v, i) => i >= 40 && i % 20 == 0 ? double.NaN : v))
+                    )
+                ),
             "vp.bin",
             "NaN",
-            "iz = 4, ix = 3");
+            "iz = 4, ix = 3"
+        );
 
     [Fact]
     public void AHeaderThatClaimsMoreThanTheFileHoldsIsRefused() =>
-        Refused<FormatException>(() => Read(Write("vp.npy", Npy([1, 2], "4000000, 9000000"))), "only 8 follow", "cut short");
+        Refused<FormatException>(
+            () => Read(Write("vp.npy", Npy([1, 2], "4000000, 9000000"))),
+            "only 8 follow",
+            "cut short"
+        );
 
     [PublicDataFact]
     public void ThePublicModelsReadWithoutAWarning()
@@ -193,13 +270,24 @@ public class FieldFileTests : FileTests
                             Parameter = Parameter.Vp,
                             Units = model.Units,
                             Note = _notes.Add,
-                        })
+                        }
+                    )
                     .Min,
                 0.85 * model.Min,
-                1.15 * model.Min));
+                1.15 * model.Min
+            ));
         Assert.Empty(_notes);
     }
 
     private Field Read(string path, bool transposed = false) =>
-        FieldFile.Read(path, Grid, new FieldFileOptions { Parameter = Parameter.Vp, Transposed = transposed, Note = _notes.Add });
+        FieldFile.Read(
+            path,
+            Grid,
+            new FieldFileOptions
+            {
+                Parameter = Parameter.Vp,
+                Transposed = transposed,
+                Note = _notes.Add,
+            }
+        );
 }

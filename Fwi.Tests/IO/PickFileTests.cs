@@ -14,6 +14,10 @@ public class PickFileTests : FileTests
     }
 
     [Fact]
-    public void ALogsNullValueIsRefusedWithItsLine() => Refused<FormatException>(
-        () => PickFile.ReadWells(Write("wells.csv", "x,z,vp\n100,50,2500\n100,60,-999.25"), Parameter.Vp), "line 3", "-999.25");
+    public void ALogsNullValueIsRefusedWithItsLine() =>
+        Refused<FormatException>(
+            () => PickFile.ReadWells(Write("wells.csv", "x,z,vp\n100,50,2500\n100,60,-999.25"), Parameter.Vp),
+            "line 3",
+            "-999.25"
+        );
 }

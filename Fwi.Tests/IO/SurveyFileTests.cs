@@ -33,10 +33,17 @@ public class SurveyFileTests : FileTests
             new UnicodeEncoding(false, false),
             Encoding.UTF32,
         ];
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = "." } };
+        CultureInfo.CurrentCulture = new CultureInfo("")
+        {
+            NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = "." },
+        };
         foreach (Encoding encoding in encodings)
         {
-            Survey survey = SurveyFile.Read(Write("s.csv", "x,z\n500,5"), Write("r.csv", [.. encoding.GetPreamble(), .. encoding.GetBytes(text)]), Grid);
+            Survey survey = SurveyFile.Read(
+                Write("s.csv", "x,z\n500,5"),
+                Write("r.csv", [.. encoding.GetPreamble(), .. encoding.GetBytes(text)]),
+                Grid
+            );
             Assert.Equal(Clean, survey.Shots[0].Receivers);
         }
     }
@@ -50,26 +57,41 @@ public class SurveyFileTests : FileTests
     [InlineData("x,z\n100,5,7,5", "line 2", "4 values under 2 headings")]
     [InlineData("x;z\n900;5\n1.250;5", "line 3", "'1.250'", "thousands")]
     [InlineData("x,z,depth\n1,2,3", "'z'", "'depth'")]
-    [InlineData("x,z\n100,5\n3000,500", "line 3", "receiver 2", "x = 0 to 2990 m", "z = 0 to 290 m", "x = 100 to 3000 m")]
+    [InlineData(
+        "x,z\n100,5\n3000,500",
+        "line 3",
+        "receiver 2",
+        "x = 0 to 2990 m",
+        "z = 0 to 290 m",
+        "x = 100 to 3000 m"
+    )]
     [InlineData("x,z\n100,15\n9000,15", "units = \"ft\"")]
     [InlineData("x,z\n0.1,0.005\n2.5,0.005", "units = \"km\"")]
     [InlineData("x (km),z\n0.1,0.03", "only one of x and z")]
     [InlineData("x,z\n100,-5", "positive downward")]
     [InlineData("shot,x,z\n1,100,5\n2,100,5", "names 2 shots", "1 sources")]
     public void ABadTableGetsItsPlaceAndItsMend(string text, params string[] parts) =>
-        Refused<FormatException>(() => SurveyFile.Read(Write("s.csv", "x,z\n500,5"), Write("r.csv", text), Grid), ["r.csv", .. parts]);
+        Refused<FormatException>(
+            () => SurveyFile.Read(Write("s.csv", "x,z\n500,5"), Write("r.csv", text), Grid),
+            ["r.csv", .. parts]
+        );
 
     [Theory]
     [InlineData("x,z\n0.1,0.03", "x,z\n1.4,0.02\n1.4,0.04")]
     [InlineData("x,z\n0.1,0.03", "x,z\n1.4,0.02")]
     [InlineData("x,z\n0.1,0.03", "offset,z\n0.02,0.03")]
     public void KilometresAreRecognisedInAnyLayout(string sources, string receivers) =>
-        Refused<FormatException>(() => SurveyFile.Read(Write("s.csv", sources), Write("r.csv", receivers), Grid), "units = \"km\"");
+        Refused<FormatException>(
+            () => SurveyFile.Read(Write("s.csv", sources), Write("r.csv", receivers), Grid),
+            "units = \"km\""
+        );
 
     [Fact]
     public void UnitsApplyToBothTables()
     {
-        Shot shot = SurveyFile.Read(Write("s.csv", "x,z\n0.5,0.005"), Write("r.csv", "x,z\n0.25,0.01"), Grid, "km").Shots[0];
+        Shot shot = SurveyFile
+            .Read(Write("s.csv", "x,z\n0.5,0.005"), Write("r.csv", "x,z\n0.25,0.01"), Grid, "km")
+            .Shots[0];
         Assert.Equal((new Position(500, 5), new Position(250, 10)), (shot.Source, shot.Receivers[0]));
     }
 
@@ -84,7 +106,10 @@ public class SurveyFileTests : FileTests
                 [10],
                 [30, 40],
             ],
-            SurveyFile.Read(Write("s.csv", sources), Write("r.csv", receivers), Grid).Shots.Select(shot => shot.Receivers.Select(r => r.X).ToArray()));
+            SurveyFile
+                .Read(Write("s.csv", sources), Write("r.csv", receivers), Grid)
+                .Shots.Select(shot => shot.Receivers.Select(r => r.X).ToArray())
+        );
 
     [SeededProperty]
     public void ASurveyAndItsDataComeBackBitForBit(Scenario scenario)
@@ -94,7 +119,8 @@ public class SurveyFileTests : FileTests
         Survey read = SurveyFile.Read(PathOf("s.csv"), PathOf("r.csv"), scenario.Grid);
         Assert.Equal(
             survey.Shots.Select(shot => shot.Receivers.Add(shot.Source).ToArray()),
-            read.Shots.Select(shot => shot.Receivers.Add(shot.Source).ToArray()));
+            read.Shots.Select(shot => shot.Receivers.Add(shot.Source).ToArray())
+        );
 
         var data = new FrequencyData(survey, scenario.Engine().Frequencies);
         new Random(scenario.Seed).Values(data.Values.Length).CopyTo(data.Values);
@@ -110,10 +136,19 @@ public class SurveyFileTests : FileTests
         Assert.Equal(values, Read("d.bin", TestFiles.Bytes(values)).Values.ToArray());
         Assert.Equal(values, Read("d.npy", TestFiles.Npy(values, "2, 2, 3", "<c8")).Values.ToArray());
         Assert.Equal(new Complex(3, 4), Read("d.npy", TestFiles.Npy(values, "2, 6", ">c16", fortran: true))[1, 0]);
-        Refused<FormatException>(() => Read("d.npy", TestFiles.Npy(values, "6, 2", "<c8")), "[6, 2]", "[2, 6]", "Transpose");
+        Refused<FormatException>(
+            () => Read("d.npy", TestFiles.Npy(values, "6, 2", "<c8")),
+            "[6, 2]",
+            "[2, 6]",
+            "Transpose"
+        );
         Refused<FormatException>(() => Read("d.npy", TestFiles.Npy(values, "2, 12")), "real");
         values[20] = double.NaN;
-        Refused<FormatException>(() => Read("d.npy", TestFiles.Npy(values, "2, 6", "<c8")), "d.npy", "shot 2, trace 2, 5 Hz");
+        Refused<FormatException>(
+            () => Read("d.npy", TestFiles.Npy(values, "2, 6", "<c8")),
+            "d.npy",
+            "shot 2, trace 2, 5 Hz"
+        );
 
         FrequencyData Read(string name, byte[] bytes) => DataFile.ReadSpectra(Write(name, bytes), survey, [4, 5]);
     }

@@ -6,12 +6,32 @@ public class TextRuleTests : FileTests
     // Each reader's header and rows, and a number that it must find.
     private static readonly (string Header, string[] Rows, Func<string, double> Read, double Expected)[] Readers =
     [
-        ("x,z", ["100,12", "400,12", "700,15"], path => SurveyFile.Read(path, path, new Grid(9, 90, 10)).Shots[2].Source.X, 700),
+        (
+            "x,z",
+            ["100,12", "400,12", "700,15"],
+            path => SurveyFile.Read(path, path, new Grid(9, 90, 10)).Shots[2].Source.X,
+            700
+        ),
         ("x,z", ["100,12", "400,12", "700,15"], path => PickFile.ReadHorizons(path)[0][2].Z, 15),
-        ("x,z,vp", ["100,10,1800", "100,20,1900", "100,30,2000"], path => PickFile.ReadWells(path, Parameter.Vp)[0][2].Value, 2000),
-        ("x,time,velocity", ["0,1,1800", "0,2,2200", "50,1,1900"], path => TimePickFile.ReadVelocities(path)[2].Velocity, 1900),
+        (
+            "x,z,vp",
+            ["100,10,1800", "100,20,1900", "100,30,2000"],
+            path => PickFile.ReadWells(path, Parameter.Vp)[0][2].Value,
+            2000
+        ),
+        (
+            "x,time,velocity",
+            ["0,1,1800", "0,2,2200", "50,1,1900"],
+            path => TimePickFile.ReadVelocities(path)[2].Velocity,
+            1900
+        ),
         ("x,time", ["0,0.5", "100,0.6", "200,0.7"], path => TimePickFile.ReadHorizon(path)(0), 0.5),
-        ("time,amplitude", ["0,0.5", "0.008,-1", "0.016,0.25"], path => WaveletFile.Read(path) is var wavelet ? wavelet.Values[0] + wavelet.Time.End : 0, 0.516),
+        (
+            "time,amplitude",
+            ["0,0.5", "0.008,-1", "0.016,0.25"],
+            path => WaveletFile.Read(path) is var wavelet ? wavelet.Values[0] + wavelet.Time.End : 0,
+            0.516
+        ),
     ];
 
     [Theory]
@@ -29,10 +49,22 @@ public class TextRuleTests : FileTests
         {
             foreach (var (header, rows, read, _) in Readers)
                 Refused<FormatException>(() => read(Write("t.csv", $"{header}\n{Spoiled(rows)}")), $"line {row + 2}");
-            Refused<FormatException>(() => WaveletFile.Read(Write("w.csv", Spoiled(Readers[^1].Rows))), $"line {row + 1}");
-            Refused<FormatException>(() => FieldFile.ShapeOf(Write("m.csv", Spoiled(["1500,1501", "1600,1601", "1700,1701"]))), $"line {row + 1}");
+            Refused<FormatException>(
+                () => WaveletFile.Read(Write("w.csv", Spoiled(Readers[^1].Rows))),
+                $"line {row + 1}"
+            );
+            Refused<FormatException>(
+                () => FieldFile.ShapeOf(Write("m.csv", Spoiled(["1500,1501", "1600,1601", "1700,1701"]))),
+                $"line {row + 1}"
+            );
 
-            string Spoiled(string[] lines) => string.Join('\n', lines.Select((line, i) => i == row ? cell + line[line.IndexOf(',', StringComparison.Ordinal)..] : line));
+            string Spoiled(string[] lines) =>
+                string.Join(
+                    '\n',
+                    lines.Select(
+                        (line, i) => i == row ? cell + line[line.IndexOf(',', StringComparison.Ordinal)..] : line
+                    )
+                );
         }
     }
 
@@ -49,7 +81,9 @@ public class TextRuleTests : FileTests
     {
         foreach (var (header, rows, read, expected) in Readers)
         {
-            string text = string.Format(null, top, header) + string.Concat(rows.Select((cells, i) => string.Format(null, row, cells, i)));
+            string text =
+                string.Format(null, top, header)
+                + string.Concat(rows.Select((cells, i) => string.Format(null, row, cells, i)));
             Assert.Equal(expected, read(Write("t.csv", text)), 1e-12);
         }
     }
@@ -61,7 +95,10 @@ public class TextRuleTests : FileTests
     [InlineData("time,amplitude\nms,-\n")]
     [InlineData("time,amplitude\n(ms),(Pa)\n")]
     public void AWaveletsHeadingMayGiveItsUnit(string header) =>
-        Assert.Equal(new TimeAxis(3, 0.004, 0.008), WaveletFile.Read(Write("w.csv", header + "8,0.5\n12,-1\n16,0.25\n")).Time);
+        Assert.Equal(
+            new TimeAxis(3, 0.004, 0.008),
+            WaveletFile.Read(Write("w.csv", header + "8,0.5\n12,-1\n16,0.25\n")).Time
+        );
 
     [Theory]
     [InlineData("x_cm,z_mm\n", 1.2, 0.012)]

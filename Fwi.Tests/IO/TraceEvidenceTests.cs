@@ -6,7 +6,10 @@ namespace Fwi.Tests;
 public class TraceEvidenceTests : ToolTests
 {
     private static readonly Grid Grid = new(12, 20, 20);
-    private static readonly double[] Wave = [.. Enumerable.Range(0, 100).Select(i => 100 * Math.Sin(0.37 * i) * Math.Exp(-0.05 * i))];
+    private static readonly double[] Wave =
+    [
+        .. Enumerable.Range(0, 100).Select(i => 100 * Math.Sin(0.37 * i) * Math.Exp(-0.05 * i)),
+    ];
 
     private readonly List<string> _notes = [];
 
@@ -16,12 +19,20 @@ public class TraceEvidenceTests : ToolTests
     [InlineData(5, false)]
     public void IntegersAreWeightedAndFloatsAreNot(int format, bool applies)
     {
-        Write("d.sgy", new TestSegy { Format = format }.Bytes(Enumerable.Range(0, 8).Select(n => ((double[])[100 << n, 0], Geometry(n, (169, "i2", n))))));
+        Write(
+            "d.sgy",
+            new TestSegy { Format = format }.Bytes(
+                Enumerable.Range(0, 8).Select(n => ((double[])[100 << n, 0], Geometry(n, (169, "i2", n))))
+            )
+        );
         Succeeds("convert", PathOf("d.sgy"), PathOf("copy.sgy"));
         foreach (string name in (string[])["d.sgy", "copy.sgy"])
         {
             ShotRecord shot = Shots(name).Single();
-            Assert.Equal(Enumerable.Range(0, 8).Select(n => applies ? 100.0 : 100 << n), Enumerable.Range(0, 8).Select(n => shot.Trace(n)[0]));
+            Assert.Equal(
+                Enumerable.Range(0, 8).Select(n => applies ? 100.0 : 100 << n),
+                Enumerable.Range(0, 8).Select(n => shot.Trace(n)[0])
+            );
         }
 
         Assert.Equal(!applies, _notes.Exists(note => note.Contains("byte 169", StringComparison.Ordinal)));
@@ -40,13 +51,21 @@ public class TraceEvidenceTests : ToolTests
         Succeeds("check", Job);
         Succeeds("convert", PathOf("d.sgy"), PathOf("copy.sgy"), "--dt", "4ms");
         Assert.Equal(0.004, Shots("copy.sgy").Single().Interval);
-        IsRefused(["process", PathOf("copy.sgy"), PathOf("p.sgy"), "--band", "20,40", "--dt", "0.002"], "states an interval of 0.004");
+        IsRefused(
+            ["process", PathOf("copy.sgy"), PathOf("p.sgy"), "--band", "20,40", "--dt", "0.002"],
+            "states an interval of 0.004"
+        );
     }
 
     [Fact]
     public void ATraceWithAnIntervalOfItsOwnIsFound()
     {
-        Write("d.su", new TestSegy { IsSeismicUnix = true }.Bytes(Enumerable.Range(0, 8).Select(n => (Wave, Geometry(n, (117, "i2", n == 5 ? 2000 : 4000))))));
+        Write(
+            "d.su",
+            new TestSegy { IsSeismicUnix = true }.Bytes(
+                Enumerable.Range(0, 8).Select(n => (Wave, Geometry(n, (117, "i2", n == 5 ? 2000 : 4000))))
+            )
+        );
         Refused<FormatException>(() => Shots("d.su"), "0.002 s in trace 6");
     }
 
@@ -55,8 +74,16 @@ public class TraceEvidenceTests : ToolTests
     [InlineData(1, 5, "ibm")]
     public void FloatsUnderTheOtherFormatsCodeAreNamed(int stored, int stated, string mend)
     {
-        double[][] traces = [.. Enumerable.Range(1, 8).Select(n => Wave.Select(value => value * Math.Sqrt(n)).ToArray())];
-        Write("d.sgy", new TestSegy { Format = stored, FileWords = [(3225, "i2", stated)] }.Bytes(traces.Select((trace, n) => (trace, Geometry(n)))));
+        double[][] traces =
+        [
+            .. Enumerable.Range(1, 8).Select(n => Wave.Select(value => value * Math.Sqrt(n)).ToArray()),
+        ];
+        Write(
+            "d.sgy",
+            new TestSegy { Format = stored, FileWords = [(3225, "i2", stated)] }.Bytes(
+                traces.Select((trace, n) => (trace, Geometry(n)))
+            )
+        );
         Refused<FormatException>(() => Shots("d.sgy"), $"sample_format = \"{mend}\"");
         Assert.Contains($"--sample-format {mend}", Succeeds("info", PathOf("d.sgy")), StringComparison.Ordinal);
         Succeeds("convert", PathOf("d.sgy"), PathOf("copy.sgy"), "--sample-format", mend);
@@ -69,7 +96,10 @@ public class TraceEvidenceTests : ToolTests
     public void IbmFloatsOfOneExponentAreNotTakenForIeee()
     {
         double[] whole = [.. Wave.Select(value => Math.Round(300 * value))];
-        double[] words = [.. whole.Select(value => (double)((value < 0 ? int.MinValue : 0) | (70 << 24) | (int)Math.Abs(value)))];
+        double[] words =
+        [
+            .. whole.Select(value => (double)((value < 0 ? int.MinValue : 0) | (70 << 24) | (int)Math.Abs(value))),
+        ];
         Write("d.sgy", new TestSegy { Format = 2, FileWords = [(3225, "i2", 1)] }.Bytes([(words, Geometry(0))]));
         Assert.Equal(whole, Shots("d.sgy").Single().Trace(0).ToArray().Select(value => value + 0));
     }
@@ -98,18 +128,26 @@ public class TraceEvidenceTests : ToolTests
     [Fact]
     public void Revision21HasTwoWordsAtByte3507()
     {
-        byte[] bytes = new TestSegy { Revision = 2, FileWords = [(3507, "i2", 1), (3509, "i2", 2)] }
-            .Bytes(Enumerable.Range(0, 11).Select(n => (Wave, Geometry(n, (240 + 113, "f8", 20.125 + n)))));
+        byte[] bytes = new TestSegy { Revision = 2, FileWords = [(3507, "i2", 1), (3509, "i2", 2)] }.Bytes(
+            Enumerable.Range(0, 11).Select(n => (Wave, Geometry(n, (240 + 113, "f8", 20.125 + n))))
+        );
         bytes[3501] = 1;
         Write("d.sgy", bytes);
-        Assert.Equal(Enumerable.Range(0, 11).Select(n => 20.125 + n), Shots("d.sgy").Single().Shot.Receivers.Select(receiver => receiver.X));
+        Assert.Equal(
+            Enumerable.Range(0, 11).Select(n => 20.125 + n),
+            Shots("d.sgy").Single().Shot.Receivers.Select(receiver => receiver.X)
+        );
     }
 
     [Fact]
     public void NoAdviceIsToTrimAFile()
     {
         Write("d.sgy", File.ReadAllBytes(Line(new TestSegy()))[..^10]);
-        Assert.DoesNotContain("trim", Assert.Throws<FormatException>(() => Shots("d.sgy")).Message, StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "trim",
+            Assert.Throws<FormatException>(() => Shots("d.sgy")).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -146,7 +184,12 @@ public class TraceEvidenceTests : ToolTests
     [InlineData(205, "i4", 3)]
     public void WordsThatAreNotAppliedAreNamed(int position, string type, double value)
     {
-        Write("d.sgy", new TestSegy().Bytes(Enumerable.Range(0, 8).Select(n => (Wave, Geometry(n, (position, type, n > 1 ? value : 0))))));
+        Write(
+            "d.sgy",
+            new TestSegy().Bytes(
+                Enumerable.Range(0, 8).Select(n => (Wave, Geometry(n, (position, type, n > 1 ? value : 0))))
+            )
+        );
         Shots("d.sgy");
         Assert.Contains($"(byte {position})", Assert.Single(_notes), StringComparison.Ordinal);
         Assert.Contains($"(byte {position})", Succeeds("info", PathOf("d.sgy")), StringComparison.Ordinal);
@@ -168,7 +211,10 @@ public class TraceEvidenceTests : ToolTests
     {
         using var file = new TraceFile(Line(new TestSegy(), 8, (29, "i2", code)));
         Refused<FormatException>(() => Shots("d.sgy"), name, $"trace_code = {code}");
-        Refused<FormatException>(() => new RecordedSurvey(file, Survey.FixedSpread([default], Position.Line(0, 1, 8, 0))), name);
+        Refused<FormatException>(
+            () => new RecordedSurvey(file, Survey.FixedSpread([default], Position.Line(0, 1, 8, 0))),
+            name
+        );
         Assert.Contains($"8 of code {code} ({name})", Succeeds("info", file.Path), StringComparison.Ordinal);
         Assert.Equal(8, SurveyWith($"trace_code = {code}").TraceCount);
     }
@@ -176,9 +222,19 @@ public class TraceEvidenceTests : ToolTests
     [Fact]
     public void OfRotatedComponentsTheVerticalOneIsTaken()
     {
-        Write("d.sgy", new TestSegy().Bytes(Enumerable.Range(0, 12).Select(n => ((double[])[17 - (n % 3), 0], Geometry(n / 3, (29, "i2", 17 - (n % 3)))))));
+        Write(
+            "d.sgy",
+            new TestSegy().Bytes(
+                Enumerable
+                    .Range(0, 12)
+                    .Select(n => ((double[])[17 - (n % 3), 0], Geometry(n / 3, (29, "i2", 17 - (n % 3)))))
+            )
+        );
         ShotRecord shot = Shots("d.sgy").Single();
-        Assert.Equal([15, 15, 15, 15], Enumerable.Range(0, shot.Shot.Receivers.Length).Select(trace => shot.Trace(trace)[0]));
+        Assert.Equal(
+            [15, 15, 15, 15],
+            Enumerable.Range(0, shot.Shot.Receivers.Length).Select(trace => shot.Trace(trace)[0])
+        );
     }
 
     [Fact]
@@ -200,11 +256,19 @@ public class TraceEvidenceTests : ToolTests
     {
         // The first two are one record from one source.
         foreach (int shot in (int[])[10, 2, 1])
-            Write($"shot{shot}.sgy", new TestSegy().Bytes(Enumerable.Range(0, shot + 1).Select(n => (Wave, Geometry(n, (73, "i4", shot < 10 ? 100 : 200))))));
+            Write(
+                $"shot{shot}.sgy",
+                new TestSegy().Bytes(
+                    Enumerable.Range(0, shot + 1).Select(n => (Wave, Geometry(n, (73, "i4", shot < 10 ? 100 : 200))))
+                )
+            );
         Write("._shot1.sgy", "What macOS leaves beside a copy.");
         WriteJob("");
         Edit("\"d.sgy\"", names);
-        Assert.Equal(order.Select(shot => shot + 1), new Job(Job, new(), _notes.Add).Engine.Survey.Shots.Select(shot => shot.Receivers.Length));
+        Assert.Equal(
+            order.Select(shot => shot + 1),
+            new Job(Job, new(), _notes.Add).Engine.Survey.Shots.Select(shot => shot.Receivers.Length)
+        );
         Succeeds("invert", Job);
         Succeeds("invert", PathOf("out/as-run.toml"));
         Succeeds("convert", PathOf("shot*.sgy"), PathOf("all.su"));
@@ -214,7 +278,15 @@ public class TraceEvidenceTests : ToolTests
     }
 
     private static Words Geometry(int receiver, params Words more) =>
-        [(9, "i4", 1), (29, "i2", 1), (73, "i4", 100), (49, "i4", 10), (81, "i4", 140 + (20 * receiver)), (41, "i4", -10), .. more];
+        [
+            (9, "i4", 1),
+            (29, "i2", 1),
+            (73, "i4", 100),
+            (49, "i4", 10),
+            (81, "i4", 140 + (20 * receiver)),
+            (41, "i4", -10),
+            .. more,
+        ];
 
     private string Line(TestSegy format, int traces = 8, params Words more) =>
         Write("d.sgy", format.Bytes(Enumerable.Range(0, traces).Select(n => (Wave, Geometry(n, more)))));
@@ -225,9 +297,11 @@ public class TraceEvidenceTests : ToolTests
         return [.. new RecordedSurvey(file, Grid, new RecordedSurveyOptions { Note = _notes.Add }).ReadShots()];
     }
 
-    private void WriteJob(string data) => Write(
-        "job.toml",
-        $"[grid]\nnz = 12\nnx = 20\nspacing = 20\n[model]\nvp = 1500\n[physics]\nfrequencies = [5]\n[inversion]\niterations = 1\n[data]\nfile = \"d.sgy\"\n{data}\n");
+    private void WriteJob(string data) =>
+        Write(
+            "job.toml",
+            $"[grid]\nnz = 12\nnx = 20\nspacing = 20\n[model]\nvp = 1500\n[physics]\nfrequencies = [5]\n[inversion]\niterations = 1\n[data]\nfile = \"d.sgy\"\n{data}\n"
+        );
 
     private Survey SurveyWith(string data)
     {

@@ -11,14 +11,26 @@ public class MigrationFwiTests
     public void EachUpdateFindsThinLayersAndOnlyTheClassicOneModelsEveryShot(MigrationUpdate update, int modelled)
     {
         var start = new EarthModel(Field.Constant(Grid, 2000));
-        Field truth = Field.FromFunction(Grid, p => p.Z is >= 400 and < 480 ? 2200 : p.Z is >= 560 and < 640 ? 1800 : 2000);
+        Field truth = Field.FromFunction(Grid, p => p.Z is >= 400 and < 480 ? 2200
+            : p.Z is >= 560 and < 640 ? 1800
+            : 2000);
         TimeData observed = Engine(new RickerWavelet(8, 0.15)).Simulate(new EarthModel(truth));
         var watched = new WatchedEngine(
-            Engine(update == MigrationUpdate.Classic ? new RickerWavelet(8, 0.15) : new RickerWavelet(9, 0.11, amplitude: -40)),
-            []);
+            Engine(
+                update == MigrationUpdate.Classic
+                    ? new RickerWavelet(8, 0.15)
+                    : new RickerWavelet(9, 0.11, amplitude: -40)
+            ),
+            []
+        );
         InversionResult result = new Inversion(watched, observed)
         {
-            Stages = new MigrationFwi(start, new Passband(4, 16)) { Update = update, Widening = 6, ControlShots = 2 }.Stages(),
+            Stages = new MigrationFwi(start, new Passband(4, 16))
+            {
+                Update = update,
+                Widening = 6,
+                ControlShots = 2,
+            }.Stages(),
             Iterations = 3,
         }.Run(start);
         Below(0.8 * start.Vp.RmsDifference(truth), result.Model.Vp.RmsDifference(truth));
@@ -28,15 +40,34 @@ public class MigrationFwiTests
     }
 
     [Fact]
-    public void SpectraAreRefused() => Refused<ArgumentException>(
-        () => (Crosswell.Inversion() with { Stages = new MigrationFwi(Crosswell.Start, new Passband(4, 6)).Stages() }).Validate(Crosswell.Start),
-        "time engine");
+    public void SpectraAreRefused() =>
+        Refused<ArgumentException>(
+            () =>
+                (
+                    Crosswell.Inversion() with
+                    {
+                        Stages = new MigrationFwi(Crosswell.Start, new Passband(4, 6)).Stages(),
+                    }
+                ).Validate(Crosswell.Start),
+            "time engine"
+        );
 
     private static TimeEngine Engine(Wavelet wavelet) =>
-        new(Grid, Survey.FixedSpread(Position.Line(100, 200, 8, 20), Position.Line(0, 40, 40, 20)), new TimeAxis(160, 0.008), wavelet) { PmlCells = 10 };
+        new(
+            Grid,
+            Survey.FixedSpread(Position.Line(100, 200, 8, 20), Position.Line(0, 40, 40, 20)),
+            new TimeAxis(160, 0.008),
+            wavelet
+        )
+        {
+            PmlCells = 10,
+        };
 
     // Notes the source of every shot that it is asked to model.
-    private sealed class WatchedEngine(Engine inner, HashSet<Position> modelled) : Engine(inner.Grid, inner.Survey), ITraceEngine, IModelLimits
+    private sealed class WatchedEngine(Engine inner, HashSet<Position> modelled)
+        : Engine(inner.Grid, inner.Survey),
+            ITraceEngine,
+            IModelLimits
     {
         public HashSet<Position> Modelled => modelled;
 
@@ -56,20 +87,26 @@ public class MigrationFwiTests
 
         private TimeEngine Inner => (TimeEngine)inner;
 
-        public override SeismicData Simulate(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
-            Model(model, progress, cancellation);
+        public override SeismicData Simulate(
+            EarthModel model,
+            IProgress<double>? progress = null,
+            CancellationToken cancellation = default
+        ) => Model(model, progress, cancellation);
 
         public override IReadOnlyList<string> Validate(EarthModel model) => inner.Validate(model);
 
-        public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) => inner.EstimateBytes(model, parameters);
+        public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
+            inner.EstimateBytes(model, parameters);
 
-        public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) => Noted().Start(model, parameters);
+        public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
+            Noted().Start(model, parameters);
 
         public (Engine Engine, IReadOnlyList<SampledWavelet> Wavelets) WithEstimatedSource(
             EarthModel model,
             SeismicData observed,
             DataFit fit,
-            CancellationToken cancellation)
+            CancellationToken cancellation
+        )
         {
             var (engine, wavelets) = Noted().WithEstimatedSource(model, observed, fit, cancellation);
             return (new WatchedEngine(engine, modelled), wavelets);
@@ -80,15 +117,18 @@ public class MigrationFwiTests
             SeismicData observed,
             IReadOnlyList<double> frequencies,
             SpectralTransform transform,
-            CancellationToken cancellation) => Noted().ModelSpectra(model, observed, frequencies, transform, cancellation);
+            CancellationToken cancellation
+        ) => Noted().ModelSpectra(model, observed, frequencies, transform, cancellation);
 
         public override SeismicData NewData() => inner.NewData();
 
         public override SeismicData Match(SeismicData observed) => inner.Match(observed);
 
-        public override Engine SelectShots(IEnumerable<int> shots) => new WatchedEngine(inner.SelectShots(shots), modelled);
+        public override Engine SelectShots(IEnumerable<int> shots) =>
+            new WatchedEngine(inner.SelectShots(shots), modelled);
 
-        public Engine Within(EarthModel start, CellBounds bounds) => new WatchedEngine(Inner.Within(start, bounds), modelled);
+        public Engine Within(EarthModel start, CellBounds bounds) =>
+            new WatchedEngine(Inner.Within(start, bounds), modelled);
 
         public Engine Under(double? bound, EarthModel model) => new WatchedEngine(Inner.Under(bound, model), modelled);
 

@@ -24,7 +24,11 @@ public class AutomaticPlanTests : FileTests
     public void TheTimeEngineGetsRisingBandsAndImprovesTheModel()
     {
         var analysis = new SurveyAnalysis(SeaLine.Data, SeaLine.Start);
-        var engine = new TimeEngine(SeaLine.Grid, SeaLine.Data.Survey, SeaLine.Data.Time, analysis.Wavelet) { FreeSurface = true, PmlCells = 10 };
+        var engine = new TimeEngine(SeaLine.Grid, SeaLine.Data.Survey, SeaLine.Data.Time, analysis.Wavelet)
+        {
+            FreeSurface = true,
+            PmlCells = 10,
+        };
         InversionResult result = new AutomaticPlan(engine, analysis).Inversion.Run(SeaLine.Start);
         double[] tops = [.. result.Stages.Select(stage => stage.Band!.PassHigh)];
         Assert.Equal(tops.Order(), tops);
@@ -50,17 +54,27 @@ public class AutomaticPlanTests : FileTests
     public void ThePlanIsTheSameAtAnyScaleOfLengthOrAmplitude(double length, double amplitude)
     {
         var grid = new Grid(SeaLine.Grid.Z.Count, SeaLine.Grid.X.Count, length * SeaLine.Grid.Z.Spacing);
-        var survey = new Survey(SeaLine.Data.Survey.Shots.Select(shot => new Shot(Scaled(shot.Source), shot.Receivers.Select(Scaled))));
+        var survey = new Survey(
+            SeaLine.Data.Survey.Shots.Select(shot => new Shot(Scaled(shot.Source), shot.Receivers.Select(Scaled)))
+        );
         var data = new TimeData(survey, new TimeAxis(SeaLine.Data.Time.Samples, length * SeaLine.Data.Time.Interval));
         System.Numerics.Tensors.TensorPrimitives.Multiply(SeaLine.Data.Values, amplitude, data.Values);
         var start = new EarthModel(new Field(grid, SeaLine.Start.Vp.Values));
         var analysis = new SurveyAnalysis(data, start);
-        var engine = new FrequencyEngine(grid, survey, analysis.Frequencies) { FreeSurface = true, PmlCells = 10, Threads = 1 };
+        var engine = new FrequencyEngine(grid, survey, analysis.Frequencies)
+        {
+            FreeSurface = true,
+            PmlCells = 10,
+            Threads = 1,
+        };
         var options = new PlanOptions { Adjust = (_, stage) => stage with { Iterations = 2 } };
         Field scaled = new AutomaticPlan(engine, analysis, options).Inversion.Run(start).Model.Vp;
 
         // The plan rounds its numbers to three digits, and a tie may go either way.
-        Below(1e-3, RelativeError(scaled.Values, SeaLine.Plan(iterations: 2).Inversion.Run(SeaLine.Start).Model.Vp.Values));
+        Below(
+            1e-3,
+            RelativeError(scaled.Values, SeaLine.Plan(iterations: 2).Inversion.Run(SeaLine.Start).Model.Vp.Values)
+        );
 
         Position Scaled(Position point) => new(length * point.X, length * point.Z);
     }
@@ -69,25 +83,32 @@ public class AutomaticPlanTests : FileTests
     public void ItResumesFromEveryIterationToTheSameBits()
     {
         EarthModel start = SeaLine.FastStart;
-        InversionResult unbroken = SeaLine.Plan(start, iterations: 2).Inversion.Run(start), resumed;
+        InversionResult unbroken = SeaLine.Plan(start, iterations: 2).Inversion.Run(start),
+            resumed;
         for (int deaths = 0; ; deaths++)
         {
             // A new plan each time, as a new process would make. It dies at its second report, which is a new one.
             int reports = 0;
-            var dying = new Relay<InversionProgress>(_ => reports = reports < 2 + (deaths % 3) ? reports + 1 : throw new IOException());
+            var dying = new Relay<InversionProgress>(_ =>
+                reports = reports < 2 + (deaths % 3) ? reports + 1 : throw new IOException()
+            );
             try
             {
-                Inversion inversion = SeaLine.Plan(start, iterations: 2).Inversion with { Checkpoints = new CheckpointFile(PathOf("c.fwi")) };
+                Inversion inversion = SeaLine.Plan(start, iterations: 2).Inversion with
+                {
+                    Checkpoints = new CheckpointFile(PathOf("c.fwi")),
+                };
                 resumed = inversion.Resume(start, dying);
                 Assert.True(deaths > 3);
                 break;
             }
-            catch (IOException)
-            {
-            }
+            catch (IOException) { }
         }
 
-        Assert.Equal(unbroken.Model.ToVector(Parameter.Vp, Parameter.Density), resumed.Model.ToVector(Parameter.Vp, Parameter.Density));
+        Assert.Equal(
+            unbroken.Model.ToVector(Parameter.Vp, Parameter.Density),
+            resumed.Model.ToVector(Parameter.Vp, Parameter.Density)
+        );
         Assert.Equal(unbroken.Stages.Select(stage => stage.Memo), resumed.Stages.Select(stage => stage.Memo));
     }
 
@@ -105,7 +126,11 @@ public class AutomaticPlanTests : FileTests
         {
             Inversion inversion = SeaLine.Plan(iterations: 2, cluster: cluster).Inversion;
             InversionResult result = inversion.Run(SeaLine.Start);
-            return (result.Model.Vp, result.Stages.Count, Trust.Assess(inversion, SeaLine.Start, result).Findings[0].Reason);
+            return (
+                result.Model.Vp,
+                result.Stages.Count,
+                Trust.Assess(inversion, SeaLine.Start, result).Findings[0].Reason
+            );
         }
     }
 
@@ -117,7 +142,10 @@ public class AutomaticPlanTests : FileTests
         for (int shot = 0; shot < 8; shot += 2)
             System.Numerics.Tensors.TensorPrimitives.Multiply(uneven.Shot(shot), 3, uneven.Shot(shot));
         var analysis = new SurveyAnalysis(uneven, SeaLine.Start);
-        Assert.Equal(SourceEstimation.EachShot, new AutomaticPlan(SeaLine.Engine(analysis.Frequencies), analysis).Forecast()[0].SourceEstimation);
+        Assert.Equal(
+            SourceEstimation.EachShot,
+            new AutomaticPlan(SeaLine.Engine(analysis.Frequencies), analysis).Forecast()[0].SourceEstimation
+        );
     }
 
     [Fact]
@@ -125,16 +153,25 @@ public class AutomaticPlanTests : FileTests
     {
         var noise = new TimeData(SeaLine.Data.Survey, SeaLine.Data.Time);
         MathNet.Numerics.Distributions.Normal.Samples(new Random(1), noise.Storage, 0, 1);
-        Refused<ArgumentException>(() => new SurveyAnalysis(noise, SeaLine.Start), "no frequency at which the signal stands out");
+        Refused<ArgumentException>(
+            () => new SurveyAnalysis(noise, SeaLine.Start),
+            "no frequency at which the signal stands out"
+        );
         var coarse = new EarthModel(Field.Constant(new Grid(4, 9, 200), 1500));
-        Refused<ArgumentException>(() => new SurveyAnalysis(SeaLine.Data, coarse), "a grid of 200 m holds only", "Use a spacing of");
+        Refused<ArgumentException>(
+            () => new SurveyAnalysis(SeaLine.Data, coarse),
+            "a grid of 200 m holds only",
+            "Use a spacing of"
+        );
     }
 
     [Fact]
     public void WaterFollowsTheSeaFloorAndATankOrAGradientHasNone()
     {
         var grid = new Grid(30, 20, 10);
-        Field water = WaterLayer.Find(Field.FromFunction(grid, p => p.Z < 45 + p.X ? 1490 + (0.02 * p.Z) : 1540 + p.Z))!;
+        Field water = WaterLayer.Find(
+            Field.FromFunction(grid, p => p.Z < 45 + p.X ? 1490 + (0.02 * p.Z) : 1540 + p.Z)
+        )!;
         Assert.Equal(Field.FromFunction(grid, p => p.Z < 45 + p.X ? 1 : 0).Values, water.Values);
         Assert.Null(WaterLayer.Find(Field.Constant(grid, 1500)));
         Assert.Null(WaterLayer.Find(Field.FromFunction(grid, p => 1500 + (0.7 * p.Z))));

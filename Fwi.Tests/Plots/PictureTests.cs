@@ -11,7 +11,8 @@ public class PictureTests
     public void DepthRunsDownThePicture()
     {
         using SKBitmap bitmap = SKBitmap.Decode(Picture.Section(Deepening, "", new ColorScale(0, 190, "")).Png.Span);
-        SKColor shallow = bitmap.GetPixel(bitmap.Width / 2, 70), deep = bitmap.GetPixel(bitmap.Width / 2, bitmap.Height - 85);
+        SKColor shallow = bitmap.GetPixel(bitmap.Width / 2, 70),
+            deep = bitmap.GetPixel(bitmap.Width / 2, bitmap.Height - 85);
         Assert.True(shallow.Blue > shallow.Red && deep.Red > deep.Blue);
     }
 
@@ -21,11 +22,18 @@ public class PictureTests
         Assert.Equal(
             "DejaVu Sans",
             ScottPlot
-                .Fonts.GetTypeface(EmbeddedFont.Name, ScottPlot.FontWeight.Bold, ScottPlot.FontSlant.Upright, ScottPlot.FontSpacing.Normal)
-                .FamilyName);
+                .Fonts.GetTypeface(
+                    EmbeddedFont.Name,
+                    ScottPlot.FontWeight.Bold,
+                    ScottPlot.FontSlant.Upright,
+                    ScottPlot.FontSpacing.Normal
+                )
+                .FamilyName
+        );
         Assert.NotEqual(Png("a", "x"), Png("b", "x"));
         Assert.NotEqual(Png("a", "x"), Png("a", "y"));
 
-        static byte[] Png(string title, string label) => Picture.Section(Deepening, title, new ColorScale(0, 190, label)).Png.ToArray();
+        static byte[] Png(string title, string label) =>
+            Picture.Section(Deepening, title, new ColorScale(0, 190, label)).Png.ToArray();
     }
 }

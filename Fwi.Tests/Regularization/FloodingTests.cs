@@ -16,8 +16,20 @@ public class FloodingTests
     [SeededProperty]
     public void AModelThatNeverSlowsWithDepthIsLeftAsItIs(Grid grid, Seed seed, bool onlyRaises)
     {
-        double[] vp = [.. seed.Random().Values(grid.Size, 15, 45).Select(v => 100 * Math.Round(v)).Chunk(grid.Z.Count).SelectMany(column => column.Order())];
-        Assert.Equal(vp, new Flooding(500) { OnlyRaises = onlyRaises }.Apply(new Field(grid, vp)).Values.ToArray());
+        double[] vp =
+        [
+            .. seed.Random()
+                .Values(grid.Size, 15, 45)
+                .Select(v => 100 * Math.Round(v))
+                .Chunk(grid.Z.Count)
+                .SelectMany(column => column.Order()),
+        ];
+        Assert.Equal(
+            vp,
+            new Flooding(500) { OnlyRaises = onlyRaises }
+                .Apply(new Field(grid, vp))
+                .Values.ToArray()
+        );
     }
 
     [SeededProperty]
@@ -39,7 +51,8 @@ public class FloodingTests
     public void AFallIsSpreadOverAboutItsLengthOnAnyGrid(double spacing)
     {
         var grid = new Grid(new Axis((int)(3000 / spacing), spacing));
-        Field top = Field.FromFunction(grid, p => p.Z is >= 500 and < 1000 ? 3000 : 2000), raised = new Flooding(400) { OnlyRaises = true }.Apply(top);
+        Field top = Field.FromFunction(grid, p => p.Z is >= 500 and < 1000 ? 3000 : 2000),
+            raised = new Flooding(400) { OnlyRaises = true }.Apply(top);
         Assert.True(raised.Combine(top, (a, b) => a - b).Min >= 0);
         Assert.Equal(2000, raised[grid.Z.Nearest(400)]);
         Assert.InRange(raised[grid.Z.Nearest(1200)], 2400, 2750);
@@ -51,7 +64,13 @@ public class FloodingTests
     public void AVeryLongFloodingLevelsTheColumn()
     {
         Field top = Field.FromFunction(new Grid(new Axis(60, 10)), p => p.Z < 300 ? 4500 : 2000);
-        Assert.InRange(new Flooding(6000) { Power = 4 }.Apply(top).Min, 3100, 3250);
+        Assert.InRange(
+            new Flooding(6000) { Power = 4 }
+                .Apply(top)
+                .Min,
+            3100,
+            3250
+        );
     }
 
     [Fact]
@@ -60,7 +79,10 @@ public class FloodingTests
         Engine engine = Crosswell.Inversion().Engine;
         var cascade = new SaltCascade(new Flooding(300)) { Variation = 0.3, Shots = 2 };
         IReadOnlyList<Stage> cycles = cascade.Stages(engine, Enumerable.Repeat(new Stage(), 4));
-        Assert.Equal([0.3, 0.2, 0.1, 0], cycles.Select(cycle => Math.Round(cycle.Penalties!.Sum(penalty => penalty.Weight), 9)));
+        Assert.Equal(
+            [0.3, 0.2, 0.1, 0],
+            cycles.Select(cycle => Math.Round(cycle.Penalties!.Sum(penalty => penalty.Weight), 9))
+        );
         var layer = new EarthModel(Field.FromFunction(engine.Grid, p => p.Z < engine.Grid.Z.End / 2 ? 3000 : 2000));
         double[] changes = [.. cycles.Select(cycle => cycle.Prepare!(layer).Vp.RmsDifference(layer.Vp))];
         Assert.True(changes is [0, > 0, > 0, 0] && changes[1] > changes[2]);

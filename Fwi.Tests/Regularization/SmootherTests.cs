@@ -28,13 +28,18 @@ public class SmootherTests
     public void EveryEigenvalueOfEveryFilterLiesBetweenZeroAndOne(Seed seed)
     {
         Random random = seed.Random();
-        Grid grid = random.Next(2) == 0 ? new Grid(9, 7, 10) : new Grid(new Axis(6, 10), new Axis(3, 12), new Axis(4, 9));
+        Grid grid =
+            random.Next(2) == 0 ? new Grid(9, 7, 10) : new Grid(new Axis(6, 10), new Axis(3, 12), new Axis(4, 9));
         foreach (Smoother filter in Filters(grid, random, threads: 1))
         {
             var matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.DenseOfColumnArrays(
-                Enumerable.Range(0, grid.Size).Select(j => filter.Times([.. Enumerable.Range(0, grid.Size).Select(i => i == j ? 1.0 : 0)])));
+                Enumerable
+                    .Range(0, grid.Size)
+                    .Select(j => filter.Times([.. Enumerable.Range(0, grid.Size).Select(i => i == j ? 1.0 : 0)]))
+            );
             Assert.All(matrix.Evd(MathNet.Numerics.LinearAlgebra.Symmetricity.Symmetric).EigenValues, value =>
-                Assert.InRange(value.Real, filter is GaussianSmoother ? -1e-14 : 1e-14, 1.001));
+                Assert.InRange(value.Real, filter is GaussianSmoother ? -1e-14 : 1e-14, 1.001)
+            );
         }
     }
 
@@ -42,7 +47,12 @@ public class SmootherTests
     public void TheInverseIsSymmetricAndUndoesTheFilter(Grid grid, Seed seed)
     {
         Random random = seed.Random();
-        var filter = new AilSmoother(grid, random.Field(grid, 0, 60), random.Field(grid, 0, 20), RandomLayers(grid, random))
+        var filter = new AilSmoother(
+            grid,
+            random.Field(grid, 0, 60),
+            random.Field(grid, 0, 20),
+            RandomLayers(grid, random)
+        )
         {
             Passes = random.Next(1, 4),
             Tolerance = 1e-12,
@@ -57,9 +67,12 @@ public class SmootherTests
     {
         Random random = seed.Random();
         var diffusion = new DiffusionOperator(grid, RandomLayers(grid, random), _ => (900, 400, 100), 2);
-        double[] x = random.Values(grid.Size), fast = new double[grid.Size];
+        double[] x = random.Values(grid.Size),
+            fast = new double[grid.Size];
         diffusion.Apply(x, fast, 3);
-        Assert.All(Enumerable.Range(0, grid.Size), node => Assert.Equal(diffusion.ApplyToNode(x, node), fast[node], 1e-11));
+        Assert.All(Enumerable.Range(0, grid.Size), node =>
+            Assert.Equal(diffusion.ApplyToNode(x, node), fast[node], 1e-11)
+        );
     }
 
     [Fact]
@@ -68,17 +81,29 @@ public class SmootherTests
         var grid = new Grid(211, 307, 10);
         double[] x = new Random(1).Values(grid.Size);
         Assert.All(Filters(grid, new Random(2), 1).Zip(Filters(grid, new Random(2), 3)), pair =>
-            Assert.True(pair.First.Times(x).AsSpan().SequenceEqual(pair.Second.Times(x))));
+            Assert.True(pair.First.Times(x).AsSpan().SequenceEqual(pair.Second.Times(x)))
+        );
     }
 
     [Fact]
     public void AConstantDipGivesTheThesisNinePointStencil()
     {
         Grid grid = AilExperiment.Centred(2, 7, 10);
-        var stencil = new Field(grid, new AilSmoother(grid, 40, 10, 30) { Passes = 1 }.Inverse.Times(AilExperiment.Spike(grid).Values));
-        double xx = ((16 * 0.75) + 0.25) / 2, zz = ((16 * 0.25) + 0.75) / 2, xz = 15 * Math.Sqrt(3) / 4 / 2;
+        var stencil = new Field(
+            grid,
+            new AilSmoother(grid, 40, 10, 30) { Passes = 1 }.Inverse.Times(AilExperiment.Spike(grid).Values)
+        );
+        double xx = ((16 * 0.75) + 0.25) / 2,
+            zz = ((16 * 0.25) + 0.75) / 2,
+            xz = 15 * Math.Sqrt(3) / 4 / 2;
         double[] expected = [1 + (2 * (xx + zz)), -xx, -zz, -xz / 2, xz / 2, 0];
-        Below(1e-7, RelativeError([stencil[3, 3], stencil[3, 4], stencil[2, 3], stencil[4, 4], stencil[2, 4], stencil[3, 5]], expected));
+        Below(
+            1e-7,
+            RelativeError(
+                [stencil[3, 3], stencil[3, 4], stencil[2, 3], stencil[4, 4], stencil[2, 4], stencil[3, 5]],
+                expected
+            )
+        );
     }
 
     // With no flux through the edges, a field that is constant along the layers is not touched there either.
@@ -96,9 +121,21 @@ public class SmootherTests
     {
         var (phi, theta, psi) = (0.4, 0.7, -1.1);
         var (along, strike, across) = Orientation
-            .FromEuler(new Grid(1, 1, 1), double.RadiansToDegrees(phi), double.RadiansToDegrees(theta), double.RadiansToDegrees(psi))
+            .FromEuler(
+                new Grid(1, 1, 1),
+                double.RadiansToDegrees(phi),
+                double.RadiansToDegrees(theta),
+                double.RadiansToDegrees(psi)
+            )
             .At(0);
-        var (sf, cf, st, ct, sp, cp) = (Math.Sin(phi), Math.Cos(phi), Math.Sin(theta), Math.Cos(theta), Math.Sin(psi), Math.Cos(psi));
+        var (sf, cf, st, ct, sp, cp) = (
+            Math.Sin(phi),
+            Math.Cos(phi),
+            Math.Sin(theta),
+            Math.Cos(theta),
+            Math.Sin(psi),
+            Math.Cos(psi)
+        );
         Below(
             1e-14,
             RelativeError(
@@ -113,13 +150,16 @@ public class SmootherTests
                     sf * st,
                     cf * st,
                     ct,
-                ]));
+                ]
+            )
+        );
     }
 
     [Theory]
     [InlineData(2, 0.01)]
     [InlineData(3, 0.03)]
-    public void OneRotatedPassHasTheBesselKernel(int rank, double limit) => Below(limit, AilExperiment.BesselError(rank));
+    public void OneRotatedPassHasTheBesselKernel(int rank, double limit) =>
+        Below(limit, AilExperiment.BesselError(rank));
 
     [Theory]
     [InlineData(2, 105, 2, 41)]
@@ -138,28 +178,49 @@ public class SmootherTests
         Grid grid = AilExperiment.Centred(rank, 101, 2);
         var filter = new KernelSmoother(grid, shape, 16, 10);
         double r = double.Hypot(rank == 2 ? 8 / 16.0 : 0, 6 / 10.0);
-        double expected = rank == 1 ? Math.Exp(-r) / 20
+        double expected =
+            rank == 1 ? Math.Exp(-r) / 20
             : shape == KernelShape.Exponential ? Math.Exp(-r) / (2 * Math.PI * 160)
             : MathNet.Numerics.SpecialFunctions.BesselK0(r * Math.Sqrt(2)) / (Math.PI * 160);
         Assert.Equal(1, filter.ValueAt(new Position(rank == 2 ? 8 : 0, 6)) / expected, 1e-12);
-        Assert.Equal(1, filter.Smooth(AilExperiment.Spike(grid))[53, rank == 2 ? 54 : 0] / (expected * Math.Pow(2, rank)), 0.01);
+        Assert.Equal(
+            1,
+            filter.Smooth(AilExperiment.Spike(grid))[53, rank == 2 ? 54 : 0] / (expected * Math.Pow(2, rank)),
+            0.01
+        );
     }
 
     [Fact]
     public void TheSeparableFiltersHaveTheirKernels()
     {
         Grid grid = AilExperiment.Centred(2, 201);
-        Field gaussian = Field.FromFunction(grid, p => Math.Exp(-0.5 * (Math.Pow(p.X / 12, 2) + Math.Pow(p.Z / 5, 2))) / (2 * Math.PI * 60));
-        Below(1e-9, RelativeError(new GaussianSmoother(grid, 12, 5).Smooth(AilExperiment.Spike(grid)).Values, gaussian.Values));
-        Field exponential = Field.FromFunction(grid, p => Math.Exp(-(Math.Abs(p.X) / 12) - (Math.Abs(p.Z) / 5)) / (4 * 60));
-        Below(0.03, RelativeError(new SeparableSmoother(grid, 12, 5).Smooth(AilExperiment.Spike(grid)).Values, exponential.Values));
+        Field gaussian = Field.FromFunction(grid, p =>
+            Math.Exp(-0.5 * (Math.Pow(p.X / 12, 2) + Math.Pow(p.Z / 5, 2))) / (2 * Math.PI * 60)
+        );
+        Below(
+            1e-9,
+            RelativeError(new GaussianSmoother(grid, 12, 5).Smooth(AilExperiment.Spike(grid)).Values, gaussian.Values)
+        );
+        Field exponential = Field.FromFunction(grid, p =>
+            Math.Exp(-(Math.Abs(p.X) / 12) - (Math.Abs(p.Z) / 5)) / (4 * 60)
+        );
+        Below(
+            0.03,
+            RelativeError(
+                new SeparableSmoother(grid, 12, 5).Smooth(AilExperiment.Spike(grid)).Values,
+                exponential.Values
+            )
+        );
     }
 
     [SeededProperty]
     public void TheDistanceToPicksIsEuclidean(Grid grid, Seed seed)
     {
         Random random = seed.Random();
-        Position[] picks = [.. Enumerable.Range(0, random.Next(1, 6)).Select(_ => grid.PositionOf(random.Next(grid.Size)))];
+        Position[] picks =
+        [
+            .. Enumerable.Range(0, random.Next(1, 6)).Select(_ => grid.PositionOf(random.Next(grid.Size))),
+        ];
         Field expected = Field.FromFunction(grid, p => picks.Min(pick => double.Hypot(p.OffsetTo(pick), p.Z - pick.Z)));
         Below(1e-9, new Horizons(grid, picks.Select(pick => (Position[])[pick])).Distance.RmsDifference(expected));
     }
@@ -167,7 +228,12 @@ public class SmootherTests
     [Fact]
     public void LengthsAreShortOnAJoinedHorizonAndLongAwayFromIt()
     {
-        Field lengths = new Horizons(new Grid(60, 40, 10), [[new(-50, 100), new(900, 100)]]).Lengths(25, 1000, 50);
+        Field lengths = new Horizons(
+            new Grid(60, 40, 10),
+            [
+                [new(-50, 100), new(900, 100)],
+            ]
+        ).Lengths(25, 1000, 50);
         Assert.Equal((25, 1000), (lengths[10, 17], Math.Round(lengths[59, 17])));
         Assert.Equal(1000 - (975 * Math.Exp(-0.5)), lengths[15, 17], 1e-9);
     }
@@ -178,22 +244,38 @@ public class SmootherTests
         Random random = seed.Random();
         Grid grid = Crosswell.Grid;
         Field frozen = random.Field(grid).Map(value => value > 0.5 ? 1 : 0);
-        Inversion inversion = Crosswell.Inversion() with { Frozen = frozen, Preconditioner = new AilSmoother(grid, 80, 20, random.Field(grid, -90, 90)) };
+        Inversion inversion = Crosswell.Inversion() with
+        {
+            Frozen = frozen,
+            Preconditioner = new AilSmoother(grid, 80, 20, random.Field(grid, -90, 90)),
+        };
         using var run = new StageRun(new StagePlan(inversion, new Stage(), 0, Crosswell.Start), Crosswell.Start);
         ILinearOperator whole = run.Start(default).Problem.Preconditioner!;
-        double[] x = random.Values(grid.Size), y = whole.Times(x);
+        double[] x = random.Values(grid.Size),
+            y = whole.Times(x);
         Below(1e-10, DotProductTest.Run(whole, seed.Value).RelativeError);
         Assert.True(Dot(x, y) > 0);
         Assert.Equal(0, Dot([.. y.Select(Math.Abs)], frozen.Values));
     }
 
     [Fact]
-    public void ABadLengthIsNamedWithItsCell() => Refused<ArgumentException>(
-        () => new AilSmoother(new Grid(4, 5, 10), Field.FromFunction(new Grid(4, 5, 10), p => 25 - p.X), 10), "length along", "-5", "iz = 0, ix = 3");
+    public void ABadLengthIsNamedWithItsCell() =>
+        Refused<ArgumentException>(
+            () => new AilSmoother(new Grid(4, 5, 10), Field.FromFunction(new Grid(4, 5, 10), p => 25 - p.X), 10),
+            "length along",
+            "-5",
+            "iz = 0, ix = 3"
+        );
 
-    internal static Orientation RandomLayers(Grid grid, Random random) => grid.Rank == 3
-        ? Orientation.FromEuler(grid, random.Field(grid, -180, 180), random.Field(grid, -90, 90), random.Field(grid, -180, 180))
-        : random.Field(grid, -90, 90);
+    internal static Orientation RandomLayers(Grid grid, Random random) =>
+        grid.Rank == 3
+            ? Orientation.FromEuler(
+                grid,
+                random.Field(grid, -180, 180),
+                random.Field(grid, -90, 90),
+                random.Field(grid, -180, 180)
+            )
+            : random.Field(grid, -90, 90);
 
     // The analytic kernels have one dip, and the separable filters none.
     private static Smoother[] Filters(Grid grid, Random random, int threads)

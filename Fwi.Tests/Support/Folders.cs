@@ -5,15 +5,17 @@ internal static class Folders
     public static string Repository { get; } = FindRepository(new DirectoryInfo(AppContext.BaseDirectory));
 
     /// <summary>The public models and sample files, which are not part of the repository.</summary>
-    public static string Data { get; } = Environment.GetEnvironmentVariable("FWI_DATA") ?? Path.Combine(Repository, "..", "shared", "data");
+    public static string Data { get; } =
+        Environment.GetEnvironmentVariable("FWI_DATA") ?? Path.Combine(Repository, "..", "shared", "data");
 
     public static string DataFile(string name) => Path.Combine(Data, name);
 
     public static string Fixture(string name) => Path.Combine(Repository, "Fwi.Tests", "Fixtures", name);
 
-    private static string FindRepository(DirectoryInfo? directory) => directory is null
-        ? throw new DirectoryNotFoundException("The tests must run inside the repository.")
-        : File.Exists(Path.Combine(directory.FullName, "Fwi.sln")) ? directory.FullName : FindRepository(directory.Parent);
+    private static string FindRepository(DirectoryInfo? directory) =>
+        directory is null ? throw new DirectoryNotFoundException("The tests must run inside the repository.")
+        : File.Exists(Path.Combine(directory.FullName, "Fwi.sln")) ? directory.FullName
+        : FindRepository(directory.Parent);
 }
 
 /// <summary>A test that needs the public data. Without them it is skipped, except in CI, where it fails.</summary>

@@ -9,9 +9,7 @@ internal sealed class MpiJob : IDisposable
     private readonly Task<string> _output;
 
     public MpiJob(int ranks, string[] arguments, params (string Name, string Value)[] environment)
-        : this(ranks == 0 ? [] : [Launcher ?? "mpiexec.hydra", "-n", $"{ranks}"], arguments, environment)
-    {
-    }
+        : this(ranks == 0 ? [] : [Launcher ?? "mpiexec.hydra", "-n", $"{ranks}"], arguments, environment) { }
 
     public MpiJob(string[] launcher, string[] arguments, params (string Name, string Value)[] environment)
     {
@@ -40,7 +38,8 @@ internal sealed class MpiJob : IDisposable
 
     /// <summary>The process of a rank, among the launcher's descendants.</summary>
     public int ProcessOf(int rank) =>
-        Descendants(_process.Id).Single(id => File.ReadAllText($"/proc/{id}/environ").Split('\0').Contains($"PMI_RANK={rank}"));
+        Descendants(_process.Id)
+            .Single(id => File.ReadAllText($"/proc/{id}/environ").Split('\0').Contains($"PMI_RANK={rank}"));
 
     /// <summary>The limit only keeps a job that hangs from holding up the tests.</summary>
     public (int Status, string Text) End()
@@ -57,10 +56,17 @@ internal sealed class MpiJob : IDisposable
     }
 
     private static string? Find(string program) =>
-        Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+        Environment
+            .GetEnvironmentVariable("PATH")
+            ?.Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, program))
+            .FirstOrDefault(File.Exists);
 
-    private static IEnumerable<int> Descendants(int id) => File.ReadAllText($"/proc/{id}/task/{id}/children")
-        .Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(int.Parse).SelectMany(child => Descendants(child).Prepend(child));
+    private static IEnumerable<int> Descendants(int id) =>
+        File.ReadAllText($"/proc/{id}/task/{id}/children")
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(int.Parse)
+            .SelectMany(child => Descendants(child).Prepend(child));
 }
 
 /// <summary>A test that needs MPICH and Open MPI on Linux. Without them it is skipped, except in CI, where it fails.</summary>
@@ -69,7 +75,10 @@ public sealed class MpiFactAttribute : FactAttribute
 {
     public MpiFactAttribute()
     {
-        if ((MpiJob.Launcher is null || MpiJob.OpenMpiLauncher is null || !OperatingSystem.IsLinux()) && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CI")))
+        if (
+            (MpiJob.Launcher is null || MpiJob.OpenMpiLauncher is null || !OperatingSystem.IsLinux())
+            && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CI"))
+        )
             Skip = "MPICH or Open MPI was not found. On Debian, apt-get install mpich openmpi-bin.";
     }
 }

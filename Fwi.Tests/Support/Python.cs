@@ -7,11 +7,18 @@ internal static class Python
 {
     private const string Interpreter = "/usr/bin/python3";
 
-    public static bool IsAvailable { get; } = File.Exists(Interpreter) && Run("import numpy, segyio, scipy, h5py, netCDF4", ".").Status == 0;
+    public static bool IsAvailable { get; } =
+        File.Exists(Interpreter) && Run("import numpy, segyio, scipy, h5py, netCDF4", ".").Status == 0;
 
     public static (int Status, string Errors) Run(string script, string folder)
     {
-        using Process process = Process.Start(new ProcessStartInfo(Interpreter, ["-c", script]) { WorkingDirectory = folder, RedirectStandardError = true })!;
+        using Process process = Process.Start(
+            new ProcessStartInfo(Interpreter, ["-c", script])
+            {
+                WorkingDirectory = folder,
+                RedirectStandardError = true,
+            }
+        )!;
         string errors = process.StandardError.ReadToEnd();
         process.WaitForExit();
         return (process.ExitCode, errors);

@@ -4,7 +4,16 @@ namespace Fwi.Tests;
 /// A small, awkward experiment: a rough model on unequal cells with a shifted origin, and points on nodes, between them,
 /// on the edges and on top of each other.
 /// </summary>
-public sealed record Scenario(int Nz, int Nx, int Shots, int FrequencyCount, bool FreeSurface, bool Damped, bool MovingSpread, int Seed)
+public sealed record Scenario(
+    int Nz,
+    int Nx,
+    int Shots,
+    int FrequencyCount,
+    bool FreeSurface,
+    bool Damped,
+    bool MovingSpread,
+    int Seed
+)
 {
     public static readonly IReadOnlyList<Parameter> AllParameters = [Parameter.Vp, Parameter.Density, Parameter.Q];
 
@@ -21,7 +30,11 @@ public sealed record Scenario(int Nz, int Nx, int Shots, int FrequencyCount, boo
     internal EarthModel Model(int variant = 0)
     {
         var random = new Random(Seed + 1 + variant);
-        return new EarthModel(random.Field(Grid, 1500, 3000), random.Field(Grid, 1000, 2500), random.Field(Grid, 10, 80));
+        return new EarthModel(
+            random.Field(Grid, 1500, 3000),
+            random.Field(Grid, 1000, 2500),
+            random.Field(Grid, 10, 80)
+        );
     }
 
     internal Survey Survey()
@@ -34,12 +47,22 @@ public sealed record Scenario(int Nz, int Nx, int Shots, int FrequencyCount, boo
     }
 
     internal FrequencyEngine Engine(
-        Survey? survey = null, int threads = 1, IDirectSolver? solver = null, long memory = 1L << 32, bool swapKinds = false, Cluster? cluster = null,
-        bool maySwap = true, double? nodesPerWavelength = null)
+        Survey? survey = null,
+        int threads = 1,
+        IDirectSolver? solver = null,
+        long memory = 1L << 32,
+        bool swapKinds = false,
+        Cluster? cluster = null,
+        bool maySwap = true,
+        double? nodesPerWavelength = null
+    )
     {
         var random = new Random(Seed + 7);
         var (first, second) = ((PointKind)(random.Next(4) / 3), (PointKind)(random.Next(4) / 3));
-        double[] frequencies = [.. Enumerable.Range(0, FrequencyCount).Select(f => 4 + (8 * (f + random.NextDouble())))];
+        double[] frequencies =
+        [
+            .. Enumerable.Range(0, FrequencyCount).Select(f => 4 + (8 * (f + random.NextDouble()))),
+        ];
         return new FrequencyEngine(Grid, survey ?? Survey(), frequencies)
         {
             FreeSurface = FreeSurface,
@@ -75,20 +98,25 @@ public sealed record Scenario(int Nz, int Nx, int Shots, int FrequencyCount, boo
         var points = new Position[count];
         for (int i = 0; i < count; i++)
         {
-            points[i] = i > 2 && random.Next(5) == 0
-                ? points[i - 1]
-                : new Position(
-                    Along(grid.X), Math.Max(Along(grid.Z), grid.Z.Origin + (FreeSurface ? 1 + (2 * random.NextDouble()) : 0)), Ny > 0 ? Along(grid.Y) : 0);
+            points[i] =
+                i > 2 && random.Next(5) == 0
+                    ? points[i - 1]
+                    : new Position(
+                        Along(grid.X),
+                        Math.Max(Along(grid.Z), grid.Z.Origin + (FreeSurface ? 1 + (2 * random.NextDouble()) : 0)),
+                        Ny > 0 ? Along(grid.Y) : 0
+                    );
         }
 
         return points;
 
-        double Along(Axis axis) => random.Next(6) switch
-        {
-            0 => axis.Origin,
-            1 => axis.End,
-            2 => axis[random.Next(axis.Count)],
-            _ => axis.Origin + ((axis.End - axis.Origin) * random.NextDouble()),
-        };
+        double Along(Axis axis) =>
+            random.Next(6) switch
+            {
+                0 => axis.Origin,
+                1 => axis.End,
+                2 => axis[random.Next(axis.Count)],
+                _ => axis.Origin + ((axis.End - axis.Origin) * random.NextDouble()),
+            };
     }
 }

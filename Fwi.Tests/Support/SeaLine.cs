@@ -10,19 +10,23 @@ internal static class SeaLine
 
     public static Grid Grid { get; } = new(22, 64, 25);
 
-    public static TrialSurvey Trial { get; } = new()
-    {
-        Name = "sea",
-        Grid = Grid,
-        Survey = Survey.FixedSpread(Position.Line(90, 200, 8, 15), Position.Line(10, 40, 39, 20)),
-        Time = new TimeAxis(200, 0.008),
-        Band = new Butterworth(3, 5, 11, 16),
-        FreeSurface = true,
-        Noise = 0.1,
-        Velocity = (x, z) => z < Floor ? 1500 : Background(z) + (450 * Math.Exp(-Math.Pow(double.Hypot((x - 800) / 4, z - 230) / 100, 2))),
-        Density = vp => vp <= 1501 ? 1000 : 310 * Math.Pow(vp, 0.25),
-        StartFor = _ => Field.FromFunction(Grid, p => p.Z < Floor ? 1500 : Background(p.Z)),
-    };
+    public static TrialSurvey Trial { get; } =
+        new()
+        {
+            Name = "sea",
+            Grid = Grid,
+            Survey = Survey.FixedSpread(Position.Line(90, 200, 8, 15), Position.Line(10, 40, 39, 20)),
+            Time = new TimeAxis(200, 0.008),
+            Band = new Butterworth(3, 5, 11, 16),
+            FreeSurface = true,
+            Noise = 0.1,
+            Velocity = (x, z) =>
+                z < Floor
+                    ? 1500
+                    : Background(z) + (450 * Math.Exp(-Math.Pow(double.Hypot((x - 800) / 4, z - 230) / 100, 2))),
+            Density = vp => vp <= 1501 ? 1000 : 310 * Math.Pow(vp, 0.25),
+            StartFor = _ => Field.FromFunction(Grid, p => p.Z < Floor ? 1500 : Background(p.Z)),
+        };
 
     public static TimeData Data { get; } = Trial.Record();
 
@@ -34,18 +38,37 @@ internal static class SeaLine
     /// <summary>A start whose rock is far too fast, so that its far traces are cycle-skipped.</summary>
     public static EarthModel FastStart => new(Start.Vp.Map(vp => vp > 1500 ? 1.45 * vp : vp));
 
-    public static FrequencyEngine Engine(IEnumerable<double> frequencies, bool freeSurface = true, Cluster? cluster = null) =>
-        new(Grid, Trial.Survey, frequencies) { FreeSurface = freeSurface, PmlCells = 10, Threads = 1, Cluster = cluster ?? Cluster.Alone };
+    public static FrequencyEngine Engine(
+        IEnumerable<double> frequencies,
+        bool freeSurface = true,
+        Cluster? cluster = null
+    ) =>
+        new(Grid, Trial.Survey, frequencies)
+        {
+            FreeSurface = freeSurface,
+            PmlCells = 10,
+            Threads = 1,
+            Cluster = cluster ?? Cluster.Alone,
+        };
 
     /// <summary>The automatic plan, cut to a few iterations a stage if asked.</summary>
-    public static AutomaticPlan Plan(EarthModel? start = null, int? iterations = null, bool freeSurface = true, Cluster? cluster = null)
+    public static AutomaticPlan Plan(
+        EarthModel? start = null,
+        int? iterations = null,
+        bool freeSurface = true,
+        Cluster? cluster = null
+    )
     {
         var analysis = new SurveyAnalysis(Data.ShareOf(cluster ?? Cluster.Alone), start ?? Start);
-        var options = new PlanOptions { Adjust = (_, stage) => stage with { Iterations = iterations ?? stage.Iterations } };
+        var options = new PlanOptions
+        {
+            Adjust = (_, stage) => stage with { Iterations = iterations ?? stage.Iterations },
+        };
         return new AutomaticPlan(Engine(analysis.Frequencies, freeSurface, cluster), analysis, options);
     }
 
-    public static EarthModel WithDensity(EarthModel model) => model.With(Parameter.Density, model.Vp.Map(Trial.Density));
+    public static EarthModel WithDensity(EarthModel model) =>
+        model.With(Parameter.Density, model.Vp.Map(Trial.Density));
 
     /// <summary>A model's error as a share of the start's.</summary>
     public static double Error(Field vp) => vp.RmsDifference(Trial.Truth) / Start.Vp.RmsDifference(Trial.Truth);

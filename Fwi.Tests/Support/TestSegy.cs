@@ -29,8 +29,13 @@ internal sealed record TestSegy
         {
             (int, string, double)[] words =
             [
-                (3217, "i2", Microseconds), (3221, "u2", samples < 65536 ? samples : 0), (3225, "i2", Format), (3505, "i2", TextHeaders),
-                (3269, "i4", Revision == 2 ? samples : 0), (3507, "i4", extension ? 1 : 0), .. FileWords,
+                (3217, "i2", Microseconds),
+                (3221, "u2", samples < 65536 ? samples : 0),
+                (3225, "i2", Format),
+                (3505, "i2", TextHeaders),
+                (3269, "i4", Revision == 2 ? samples : 0),
+                (3507, "i4", extension ? 1 : 0),
+                .. FileWords,
             ];
             byte[] header = Block(3600, words);
             header.AsSpan(0, 3200).Fill(0x40);
@@ -40,10 +45,27 @@ internal sealed record TestSegy
 
         foreach (var (values, words) in all)
         {
-            file.AddRange(Block(extension ? 480 : 240, [(115, "u2", values.Length < 65536 ? values.Length : 0), (117, "i2", Microseconds), .. words]));
-            file.AddRange(Format == 1
-                ? TestFiles.Bytes(values.Select(Ibm), $"{Order}i4")
-                : TestFiles.Bytes(values, Order + Format switch { 2 => "i4", 3 => "i2", 6 => "f8", _ => "f4" }));
+            file.AddRange(
+                Block(
+                    extension ? 480 : 240,
+                    [(115, "u2", values.Length < 65536 ? values.Length : 0), (117, "i2", Microseconds), .. words]
+                )
+            );
+            file.AddRange(
+                Format == 1
+                    ? TestFiles.Bytes(values.Select(Ibm), $"{Order}i4")
+                    : TestFiles.Bytes(
+                        values,
+                        Order
+                            + Format switch
+                            {
+                                2 => "i4",
+                                3 => "i2",
+                                6 => "f8",
+                                _ => "f4",
+                            }
+                    )
+            );
         }
 
         return [.. file];

@@ -14,21 +14,33 @@ internal sealed class ThreadCluster : Cluster
     {
         using var barrier = new Barrier(size);
         double[][] parts = new double[size][];
-        Task<T>[] ranks = [.. Enumerable.Range(0, size).Select(rank => new ThreadCluster(rank, barrier, parts)).Select(cluster => Task.Factory.StartNew(
-            () =>
-            {
-                try
-                {
-                    return program(cluster);
-                }
-                finally
-                {
-                    cluster.Leave("");
-                }
-            },
-            TaskCreationOptions.LongRunning))];
+        Task<T>[] ranks =
+        [
+            .. Enumerable
+                .Range(0, size)
+                .Select(rank => new ThreadCluster(rank, barrier, parts))
+                .Select(cluster =>
+                    Task.Factory.StartNew(
+                        () =>
+                        {
+                            try
+                            {
+                                return program(cluster);
+                            }
+                            finally
+                            {
+                                cluster.Leave("");
+                            }
+                        },
+                        TaskCreationOptions.LongRunning
+                    )
+                ),
+        ];
         Task.WaitAny(Task.WhenAll(ranks));
-        ranks.FirstOrDefault(rank => rank.Exception?.InnerException is not (null or RankStoppedException))?.GetAwaiter().GetResult();
+        ranks
+            .FirstOrDefault(rank => rank.Exception?.InnerException is not (null or RankStoppedException))
+            ?.GetAwaiter()
+            .GetResult();
         return [.. ranks.Select(rank => rank.GetAwaiter().GetResult())];
     }
 

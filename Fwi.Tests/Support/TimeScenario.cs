@@ -6,7 +6,14 @@ internal sealed class TimeScenario(Scenario scenario)
     private readonly Scenario _scenario = scenario with { Shots = 1 + (scenario.Shots % 3) };
 
     /// <summary>The same in 3D, on so few cells that its layers do not make it slow.</summary>
-    public static Scenario InVolume(Scenario drawn) => drawn with { Nz = 2 + (drawn.Nz % 7), Nx = 1 + (drawn.Nx % 9), Ny = 1 + (drawn.Seed % 6), Shots = 3 };
+    public static Scenario InVolume(Scenario drawn) =>
+        drawn with
+        {
+            Nz = 2 + (drawn.Nz % 7),
+            Nx = 1 + (drawn.Nx % 9),
+            Ny = 1 + (drawn.Seed % 6),
+            Shots = 3,
+        };
 
     public bool IsVti => _scenario.Damped;
 
@@ -16,7 +23,11 @@ internal sealed class TimeScenario(Scenario scenario)
 
     /// <summary>Every parameter that can be an unknown beside the others.</summary>
     public Parameter[] Parameters =>
-        [Parameter.Vp, Seed % 2 == 0 ? Parameter.Density : Parameter.Impedance, .. IsVti ? [Parameter.Epsilon, Parameter.Delta] : (Parameter[])[]];
+        [
+            Parameter.Vp,
+            Seed % 2 == 0 ? Parameter.Density : Parameter.Impedance,
+            .. IsVti ? [Parameter.Epsilon, Parameter.Delta] : (Parameter[])[],
+        ];
 
     /// <summary>Some of them, in any order.</summary>
     public Parameter[] SomeParameters
@@ -35,16 +46,33 @@ internal sealed class TimeScenario(Scenario scenario)
         EarthModel rock = _scenario.Model(variant);
         var random = new Random(Seed + 5 + variant);
         return IsVti
-            ? new EarthModel(rock.Vp, rock.Density, epsilon: random.Field(rock.Grid, 0.1, 0.3), delta: random.Field(rock.Grid, -0.1, 0.1))
+            ? new EarthModel(
+                rock.Vp,
+                rock.Density,
+                epsilon: random.Field(rock.Grid, 0.1, 0.3),
+                delta: random.Field(rock.Grid, -0.1, 0.1)
+            )
             : new EarthModel(rock.Vp, rock.Density);
     }
 
     public TimeEngine Engine(
-        bool precise = true, WavefieldStorage storage = default, int threads = 1, int? bits = null, long memory = 1L << 32, double? aperture = null,
-        int arrivals = 5, Cluster? cluster = null)
+        bool precise = true,
+        WavefieldStorage storage = default,
+        int threads = 1,
+        int? bits = null,
+        long memory = 1L << 32,
+        double? aperture = null,
+        int arrivals = 5,
+        Cluster? cluster = null
+    )
     {
         var random = new Random(Seed + 7);
-        return new TimeEngine(_scenario.Grid, _scenario.Survey(), Time, new RickerWavelet(13, 0.06, amplitude: Math.Pow(10, random.Next(-12, 13))))
+        return new TimeEngine(
+            _scenario.Grid,
+            _scenario.Survey(),
+            Time,
+            new RickerWavelet(13, 0.06, amplitude: Math.Pow(10, random.Next(-12, 13)))
+        )
         {
             FreeSurface = _scenario.FreeSurface,
             PmlCells = 8 + random.Next(3),
@@ -64,10 +92,16 @@ internal sealed class TimeScenario(Scenario scenario)
     }
 
     /// <summary>With a band, a window and weights.</summary>
-    public DataFit Fit(Survey survey) => new()
-    {
-        Band = new Butterworth(2, 6, 20, 35),
-        Window = new TimeWindow { Start = offset => offset / 6000, End = offset => 0.14 + (offset / 3000), Taper = 0.03 },
-        TraceWeights = new Random(Seed).Values(survey.TraceCount, 0.5, 2),
-    };
+    public DataFit Fit(Survey survey) =>
+        new()
+        {
+            Band = new Butterworth(2, 6, 20, 35),
+            Window = new TimeWindow
+            {
+                Start = offset => offset / 6000,
+                End = offset => 0.14 + (offset / 3000),
+                Taper = 0.03,
+            },
+            TraceWeights = new Random(Seed).Values(survey.TraceCount, 0.5, 2),
+        };
 }

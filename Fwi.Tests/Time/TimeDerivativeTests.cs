@@ -7,7 +7,11 @@ public class TimeDerivativeTests
     public void BornAndMigrationAreAdjointWithEveryFilterOn(Scenario drawn, bool precise, bool checkpointed)
     {
         var scenario = new TimeScenario(drawn);
-        TimeEngine engine = scenario.Engine(precise, checkpointed ? WavefieldStorage.Checkpointed : WavefieldStorage.Automatic, threads: 1 + (drawn.Seed % 2));
+        TimeEngine engine = scenario.Engine(
+            precise,
+            checkpointed ? WavefieldStorage.Checkpointed : WavefieldStorage.Automatic,
+            threads: 1 + (drawn.Seed % 2)
+        );
         using Jacobian jacobian = engine.Jacobian(scenario.Model(), scenario.SomeParameters);
         var layout = new TimeData(engine.Survey, engine.Time);
         layout.Values.Fill(1);
@@ -25,7 +29,8 @@ public class TimeDerivativeTests
                 double[] weighted = data.ToArray();
                 weighting.ApplyAdjoint(weighted, 0);
                 jacobian.ApplyAdjoint(weighted, model);
-            });
+            }
+        );
         foreach (ILinearOperator linear in (ILinearOperator[])[jacobian, filtered])
         {
             DotProductTest test = DotProductTest.Run(linear, drawn.Seed);
@@ -41,9 +46,19 @@ public class TimeDerivativeTests
         TimeEngine engine = scenario.Engine();
         EarthModel model = scenario.Model();
         TimeData observed = engine.Simulate(scenario.Model(1));
-        foreach (Parameter[] parameters in scenario.Parameters.Select(parameter => (Parameter[])[parameter]).Append(scenario.Parameters))
+        foreach (
+            Parameter[] parameters in scenario
+                .Parameters.Select(parameter => (Parameter[])[parameter])
+                .Append(scenario.Parameters)
+        )
         {
-            using var objective = new WaveformObjective(engine, observed, model, parameters, scenario.Fit(engine.Survey));
+            using var objective = new WaveformObjective(
+                engine,
+                observed,
+                model,
+                parameters,
+                scenario.Fit(engine.Survey)
+            );
             Passes(TaylorTest.Run(objective, model.ToVector(parameters), drawn.Seed));
         }
     }
@@ -59,20 +74,37 @@ public class TimeDerivativeTests
                 (x, data) => engine.Simulate(model.WithVector(x, parameters)).Values.CopyTo(data),
                 jacobian,
                 model.ToVector(parameters),
-                drawn.Seed));
+                drawn.Seed
+            )
+        );
     }
 
     [SeededProperty(8)]
     public void TheGaussNewtonProductIsSymmetricAndIsTheHessianWhereTheDataFit(Scenario drawn)
     {
         var scenario = new TimeScenario(drawn);
-        var (engine, model, parameters) = (scenario.Engine(storage: drawn.MovingSpread ? WavefieldStorage.Checkpointed : default),
+        var (engine, model, parameters) = (
+            scenario.Engine(storage: drawn.MovingSpread ? WavefieldStorage.Checkpointed : default),
             scenario.Model(),
-            scenario.SomeParameters);
-        using var objective = new WaveformObjective(engine, engine.Simulate(model), model, parameters, scenario.Fit(engine.Survey));
+            scenario.SomeParameters
+        );
+        using var objective = new WaveformObjective(
+            engine,
+            engine.Simulate(model),
+            model,
+            parameters,
+            scenario.Fit(engine.Survey)
+        );
         ILinearOperator hessian = objective.Hessian(model.ToVector(parameters), HessianKind.GaussNewton);
         Below(1e-10, DotProductTest.Run(hessian, drawn.Seed).RelativeError);
-        Passes(TaylorTest.Run((x, gradient) => objective.Evaluate(x, gradient), hessian, model.ToVector(parameters), drawn.Seed));
+        Passes(
+            TaylorTest.Run(
+                (x, gradient) => objective.Evaluate(x, gradient),
+                hessian,
+                model.ToVector(parameters),
+                drawn.Seed
+            )
+        );
     }
 
     [SeededProperty(15)]
@@ -106,9 +138,18 @@ public class TimeDerivativeTests
         EarthModel model = scenario.Model();
         double[] plain = new PlainPropagator(scenario.Engine(aperture: 1e9), model).Traces(0);
         int bits = 128 << (drawn.Seed % 3);
-        Below(1e-11, RelativeError(scenario.Engine(bits: bits, aperture: 1e9, threads: 2).Simulate(model).Values, plain));
-        Below(1e-4, RelativeError(scenario.Engine(precise: false, bits: bits, aperture: 1e9).Simulate(model).Values, plain));
-        Below(1e-11, RelativeError(Gradient(scenario, scenario.Engine(bits: bits)), Gradient(scenario, scenario.Engine())));
+        Below(
+            1e-11,
+            RelativeError(scenario.Engine(bits: bits, aperture: 1e9, threads: 2).Simulate(model).Values, plain)
+        );
+        Below(
+            1e-4,
+            RelativeError(scenario.Engine(precise: false, bits: bits, aperture: 1e9).Simulate(model).Values, plain)
+        );
+        Below(
+            1e-11,
+            RelativeError(Gradient(scenario, scenario.Engine(bits: bits)), Gradient(scenario, scenario.Engine()))
+        );
     }
 
     // The gradient for noisy data, with the pseudo-Hessian after it.
@@ -118,7 +159,8 @@ public class TimeDerivativeTests
         observed.AddNoise(1, seed: 1);
         var (model, parameters) = (scenario.Model(), scenario.SomeParameters);
         using var objective = new WaveformObjective(engine, observed, model, parameters);
-        double[] gradient = new double[objective.Size], diagonal = new double[objective.Size];
+        double[] gradient = new double[objective.Size],
+            diagonal = new double[objective.Size];
         objective.Evaluate(model.ToVector(parameters), gradient, diagonal, default);
         double share = Math.Sqrt(Dot(gradient, gradient) / Dot(diagonal, diagonal));
         return [.. gradient, .. diagonal.Select(value => share * value)];

@@ -16,12 +16,19 @@ public class VolumeTests
     {
         var scenario = new TimeScenario(InVolume(drawn));
         var (engine, model) = (scenario.Engine(threads: 2), scenario.Model());
-        using var objective = new WaveformObjective(engine, engine.Simulate(scenario.Model(1)), model, scenario.Parameters, scenario.Fit(engine.Survey));
+        using var objective = new WaveformObjective(
+            engine,
+            engine.Simulate(scenario.Model(1)),
+            model,
+            scenario.Parameters,
+            scenario.Fit(engine.Survey)
+        );
         Passes(TaylorTest.Run(objective, model.ToVector(scenario.Parameters), drawn.Seed));
     }
 
     [SeededProperty(3)]
-    public void TheTunedKernelsEqualThePlainOne(Scenario drawn) => _properties.TheTunedKernelsEqualThePlainOneAtEveryWidthAndPrecision(InVolume(drawn));
+    public void TheTunedKernelsEqualThePlainOne(Scenario drawn) =>
+        _properties.TheTunedKernelsEqualThePlainOneAtEveryWidthAndPrecision(InVolume(drawn));
 
     [Theory]
     [InlineData(4)]
@@ -60,10 +67,19 @@ public class VolumeTests
     public void EveryLineTakesEachHalfStepOnceAndInStepWithItsNeighbours(int columns, int threads)
     {
         var grid = new Grid(new Axis(350, 10), new Axis(columns, 10), new Axis(19, 10));
-        var engine = new TimeEngine(grid, Survey.FixedSpread([default], [default]), new TimeAxis(9, 0.004), new RickerWavelet(9, 0)) { Aperture = 1e9 };
+        var engine = new TimeEngine(
+            grid,
+            Survey.FixedSpread([default], [default]),
+            new TimeAxis(9, 0.004),
+            new RickerWavelet(9, 0)
+        )
+        {
+            Aperture = 1e9,
+        };
         ShotWindow window = engine.Window(new Lattice(engine), 0);
         int[] next = [.. Enumerable.Repeat(5, window.Lines)];
-        int faults = 0, across = window.LinesPerSlab;
+        int faults = 0,
+            across = window.LinesPerSlab;
         new Sweep(window, 4, threads).Run(5, 34, Advance, default);
         Assert.Equal((0, 34, 34), (faults, next.Min(), next.Max()));
 
@@ -73,8 +89,13 @@ public class VolumeTests
             {
                 for (int k = -4; k <= 4; k++)
                 {
-                    bool inX = (uint)((line % across) + k) < across, inY = (uint)(line + (k * across)) < next.Length;
-                    if ((inX && (uint)(next[line + k] - half) > 1) || (inY && (uint)(next[line + (k * across)] - half) > 1) || next[line] != half)
+                    bool inX = (uint)((line % across) + k) < across,
+                        inY = (uint)(line + (k * across)) < next.Length;
+                    if (
+                        (inX && (uint)(next[line + k] - half) > 1)
+                        || (inY && (uint)(next[line + (k * across)] - half) > 1)
+                        || next[line] != half
+                    )
                         Interlocked.Increment(ref faults);
                 }
 

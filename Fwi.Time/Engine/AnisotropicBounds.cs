@@ -7,12 +7,14 @@ internal static class AnisotropicBounds
     public static double Speedup(double epsilon) => epsilon > 0 ? Math.Sqrt(1 + (2 * epsilon)) : 1;
 
     /// <summary>The largest epsilon that each cell may take: the model's own if it is not an unknown.</summary>
-    public static ReadOnlySpan<double> HighestEpsilon(CellBounds bounds) => OrFixed(bounds, bounds.Upper, Parameter.Epsilon);
+    public static ReadOnlySpan<double> HighestEpsilon(CellBounds bounds) =>
+        OrFixed(bounds, bounds.Upper, Parameter.Epsilon);
 
     /// <summary>Lowers the upper bounds of epsilon and vp, but not below the start, so that no wave can travel faster than this.</summary>
     public static void LimitVelocity(CellBounds bounds, double fastest)
     {
-        ReadOnlySpan<double> vp = OrFixed(bounds, bounds.Point, Parameter.Vp), start = OrFixed(bounds, bounds.Point, Parameter.Epsilon);
+        ReadOnlySpan<double> vp = OrFixed(bounds, bounds.Point, Parameter.Vp),
+            start = OrFixed(bounds, bounds.Point, Parameter.Epsilon);
         Span<double> ceiling = bounds.Upper.AsSpan(bounds.RangeOf(Parameter.Epsilon));
         for (int i = 0; i < ceiling.Length; i++)
             ceiling[i] = Math.Max(start[i], Math.Min(ceiling[i], (Math.Pow(fastest / vp[i], 2) - 1) / 2));
@@ -29,12 +31,18 @@ internal static class AnisotropicBounds
         Span<double> deltaCeiling = bounds.Upper.AsSpan(bounds.RangeOf(Parameter.Delta));
         if (epsilonFloor.IsEmpty && deltaCeiling.IsEmpty)
             return;
-        ReadOnlySpan<double> epsilon = OrFixed(bounds, bounds.Point, Parameter.Epsilon), delta = OrFixed(bounds, bounds.Point, Parameter.Delta);
+        ReadOnlySpan<double> epsilon = OrFixed(bounds, bounds.Point, Parameter.Epsilon),
+            delta = OrFixed(bounds, bounds.Point, Parameter.Delta);
         for (int i = 0; i < delta.Length; i++)
         {
             if (delta[i] > epsilon[i])
-                throw new ArgumentException($"The bounds put delta above epsilon at {bounds.Model.Grid.Describe(i)}, where waves would grow without limit.");
-            double line = epsilonFloor.IsEmpty ? epsilon[i] : deltaCeiling.IsEmpty ? delta[i] : (epsilon[i] + delta[i]) / 2;
+                throw new ArgumentException(
+                    $"The bounds put delta above epsilon at {bounds.Model.Grid.Describe(i)}, where waves would grow without limit."
+                );
+            double line =
+                epsilonFloor.IsEmpty ? epsilon[i]
+                : deltaCeiling.IsEmpty ? delta[i]
+                : (epsilon[i] + delta[i]) / 2;
             if (!epsilonFloor.IsEmpty)
                 epsilonFloor[i] = Math.Max(epsilonFloor[i], line);
             if (!deltaCeiling.IsEmpty)
@@ -44,5 +52,7 @@ internal static class AnisotropicBounds
 
     // A parameter's part of a vector, or the model's field if it is not an unknown.
     private static ReadOnlySpan<double> OrFixed(CellBounds bounds, double[] vector, Parameter parameter) =>
-        vector.AsSpan(bounds.RangeOf(parameter)) is { IsEmpty: false } part ? part : bounds.Model.OrZero(parameter).Values;
+        vector.AsSpan(bounds.RangeOf(parameter)) is { IsEmpty: false } part
+            ? part
+            : bounds.Model.OrZero(parameter).Values;
 }

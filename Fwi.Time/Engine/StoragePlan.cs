@@ -5,10 +5,24 @@ namespace Fwi.Time;
 /// <param name="Returns">Whether an adjoint follows.</param>
 /// <param name="IsExact">Whether that must be the exact transpose, whatever the engine's storage.</param>
 /// <param name="Images">How many adjoints follow, each with sums of its own.</param>
-internal readonly record struct ShotWork(bool Scatters = false, bool Returns = false, bool IsExact = false, int Images = 1);
+internal readonly record struct ShotWork(
+    bool Scatters = false,
+    bool Returns = false,
+    bool IsExact = false,
+    int Images = 1
+);
 
 /// <summary>The lengths of one shot's arrays, in values.</summary>
-internal readonly record struct WorkspaceSizes(long Forward, long Second, long Recorded, long Signal, long Scratch, long Sums, long Snapshots, long Checkpoints)
+internal readonly record struct WorkspaceSizes(
+    long Forward,
+    long Second,
+    long Recorded,
+    long Signal,
+    long Scratch,
+    long Sums,
+    long Snapshots,
+    long Checkpoints
+)
 {
     public long Total => Forward + Second + Recorded + Signal + Scratch + Sums + Snapshots + Checkpoints;
 }
@@ -45,46 +59,70 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
     public static StoragePlan For(TimeEngine engine, Lattice lattice, Clock? clock, Components parts, ShotWork work)
     {
         ShotWindow[] windows = [.. engine.Survey.Shots.Select((_, shot) => engine.Window(lattice, shot))];
-        long points = engine.Survey.Shots.Max(shot => shot.Receivers.Length), nodes = windows.Max(window => window.Size);
-        long state = windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts.Strains)), snapshot = nodes * (parts.Strains + parts.Gradients);
-        int steps = clock?.Steps ?? 1, size = engine.DoublePrecision ? sizeof(double) : sizeof(float);
+        long points = engine.Survey.Shots.Max(shot => shot.Receivers.Length),
+            nodes = windows.Max(window => window.Size);
+        long state = windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts.Strains)),
+            snapshot = nodes * (parts.Strains + parts.Gradients);
+        int steps = clock?.Steps ?? 1,
+            size = engine.DoublePrecision ? sizeof(double) : sizeof(float);
         long recorded = points * (clock?.Recordings ?? 1);
         var plain = new WorkspaceSizes(
             state,
-            work.Scatters || work.Returns ? windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts.Rank)) : 0,
+            work.Scatters || work.Returns
+                ? windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts.Rank))
+                : 0,
             recorded,
-            work.Returns ? points * steps : work.Scatters ? recorded : 0,
+            work.Returns ? points * steps
+                : work.Scatters ? recorded
+                : 0,
             work.Scatters ? snapshot : 0,
             work.Returns ? work.Images * windows.Max(window => WindowSums<float>.LengthOf(window, parts)) : 0,
             0,
-            0);
+            0
+        );
 
         // The media and the sums serve every shot. Each shot also has its traces in double precision, a few times over,
         // and in 3D up to 64 lines of taps for each receiver.
         long media = (work.Scatters ? 2 : 1) * size * (parts.Moduli + parts.Rank);
-        long shared = lattice.Size * (media + (work.Returns ? 8 * work.Images * (1 + parts.StiffnessSums + parts.Gradients) : 0));
-        long traces = points * ((work.Returns ? 3 * 8 * engine.Time.Samples : 0) + (parts.Rank == 3 ? 64 * 2 * (engine.VectorBits / 8) : 0));
+        long shared =
+            lattice.Size * (media + (work.Returns ? 8 * work.Images * (1 + parts.StiffnessSums + parts.Gradients) : 0));
+        long traces =
+            points
+            * (
+                (work.Returns ? 3 * 8 * engine.Time.Samples : 0)
+                + (parts.Rank == 3 ? 64 * 2 * (engine.VectorBits / 8) : 0)
+            );
 
         bool approximates = engine.Storage is WavefieldStorage.Subsampled or WavefieldStorage.Excitation;
         WavefieldStorage storage = work.IsExact && approximates ? WavefieldStorage.Automatic : engine.Storage;
-        bool subsamples = !work.IsExact && (approximates || (storage == WavefieldStorage.Automatic && !engine.DoublePrecision));
+        bool subsamples =
+            !work.IsExact && (approximates || (storage == WavefieldStorage.Automatic && !engine.DoublePrecision));
         int arrivals = storage == WavefieldStorage.Excitation && work.Returns ? engine.Arrivals : 0;
 
         // An arrival's time is that of a snapshot, so they are looked at twice as often as the band needs.
-        int usual = subsamples ? clock?.Stride ?? 1 : 1, stride = arrivals > 0 ? (usual + 1) / 2 : usual, all = ((steps - 1) / stride) + 1;
+        int usual = subsamples ? clock?.Stride ?? 1 : 1,
+            stride = arrivals > 0 ? (usual + 1) / 2 : usual,
+            all = ((steps - 1) / stride) + 1;
         StoragePlan plan = Holding(work.Returns ? all : 0);
-        if (work.Returns && (storage == WavefieldStorage.Checkpointed || (storage == WavefieldStorage.Automatic && plan.Shots == 0)))
+        if (
+            work.Returns
+            && (storage == WavefieldStorage.Checkpointed || (storage == WavefieldStorage.Automatic && plan.Shots == 0))
+        )
         {
             // n snapshots and all / n checkpoints take the least room when the two halves are equal.
             plan = Holding((int)Math.Clamp(Math.Round(Math.Sqrt((double)all * state / snapshot)), 1, all));
         }
 
-        string mend = storage is WavefieldStorage.Full or WavefieldStorage.Subsampled && work.Returns
-            ? "let the storage be automatic"
-            : "use a coarser grid or a smaller aperture";
-        return plan.Shots > 0 ? plan : throw new ArgumentException(
-            $"One shot on a grid of {engine.Grid} needs {(clock is null ? "at least " : "")}{Text.Bytes(plan.Bytes)}, "
-            + $"which is over the memory budget of {Text.Bytes(engine.MemoryBudget)}. Raise it, or {mend}.");
+        string mend =
+            storage is WavefieldStorage.Full or WavefieldStorage.Subsampled && work.Returns
+                ? "let the storage be automatic"
+                : "use a coarser grid or a smaller aperture";
+        return plan.Shots > 0
+            ? plan
+            : throw new ArgumentException(
+                $"One shot on a grid of {engine.Grid} needs {(clock is null ? "at least " : "")}{Text.Bytes(plan.Bytes)}, "
+                    + $"which is over the memory budget of {Text.Bytes(engine.MemoryBudget)}. Raise it, or {mend}."
+            );
 
         StoragePlan Holding(int snapshots)
         {
@@ -96,10 +134,18 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
                 Checkpoints = Math.Max(0, plan.Segments - (work.Images > 1 ? 1 : 2)) * state,
             };
             long each = (size * sizes.Total) + traces;
-            int shots = (int)Math.Clamp((engine.MemoryBudget - shared) / each, 0, Math.Min(engine.Threads, windows.Length));
-            return plan with { Arrivals = arrivals, Sizes = sizes, Shots = shots, Bytes = shared + (Math.Max(1, shots) * each) };
+            int shots = (int)
+                Math.Clamp((engine.MemoryBudget - shared) / each, 0, Math.Min(engine.Threads, windows.Length));
+            return plan with
+            {
+                Arrivals = arrivals,
+                Sizes = sizes,
+                Shots = shots,
+                Bytes = shared + (Math.Max(1, shots) * each),
+            };
         }
     }
 
-    public (int First, int End) StepsOf(int segment) => (segment * SegmentSteps, Math.Min(Steps, (segment + 1) * SegmentSteps));
+    public (int First, int End) StepsOf(int segment) =>
+        (segment * SegmentSteps, Math.Min(Steps, (segment + 1) * SegmentSteps));
 }

@@ -36,14 +36,21 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
         ArgumentNullException.ThrowIfNull(time);
         ArgumentNullException.ThrowIfNull(wavelet);
         if (grid.Rank < 2 || grid.Z.Count < 2)
-            throw new ArgumentException($"The time engine needs a 2D or 3D grid with at least two rows, not one of {grid}.");
+            throw new ArgumentException(
+                $"The time engine needs a 2D or 3D grid with at least two rows, not one of {grid}."
+            );
         if (!wavelet.Samples().ContainsAnyExcept(0.0))
             throw new ArgumentException("The wavelet is zero throughout.");
-        if (Clock.Onset(wavelet) is double onset
-            && (onset > time.End || wavelet.Support.End < Math.Min(0, time.Delay) - (time.Samples * time.Interval)))
+        if (
+            Clock.Onset(wavelet) is double onset
+            && (onset > time.End || wavelet.Support.End < Math.Min(0, time.Delay) - (time.Samples * time.Interval))
+        )
         {
             throw new ArgumentException(
-                Invariant($"The wavelet starts at {onset:G4} s, far from the traces, which end at {time.End:G4} s. Are the times in seconds?"));
+                Invariant(
+                    $"The wavelet starts at {onset:G4} s, far from the traces, which end at {time.End:G4} s. Are the times in seconds?"
+                )
+            );
         }
 
         (Time, Wavelet, Aperture) = (time, wavelet, grid.Z.End - grid.Z.Origin);
@@ -59,16 +66,19 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     public IReadOnlyList<Wavelet>? ShotWavelets
     {
         get => _shotWavelets;
-        init => _shotWavelets = value is null || value.Count == Survey.Shots.Length
-            ? value?.ToArray()
-            : throw new ArgumentException($"There are {value.Count} wavelets for {Survey.Shots.Length} shots.");
+        init =>
+            _shotWavelets =
+                value is null || value.Count == Survey.Shots.Length
+                    ? value?.ToArray()
+                    : throw new ArgumentException($"There are {value.Count} wavelets for {Survey.Shots.Length} shots.");
     }
 
     /// <summary>The order of the derivatives in space: 4, or 8, which takes 1.8 times as long and needs half the nodes a wavelength.</summary>
     public int Order
     {
         get;
-        init => field = value is 4 or 8 ? value : throw new ArgumentException($"The order must be 4 or 8, not {value}.");
+        init =>
+            field = value is 4 or 8 ? value : throw new ArgumentException($"The order must be 4 or 8, not {value}.");
     } = 8;
 
     /// <summary>Whether wavefields are float64, for checks, at twice the time and memory of float32. Results are doubles either way.</summary>
@@ -89,7 +99,10 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     public int Arrivals
     {
         get;
-        init => field = value is >= 1 and <= 100 ? value : throw new ArgumentException($"There must be 1 to 100 arrivals, not {value}.");
+        init =>
+            field = value is >= 1 and <= 100
+                ? value
+                : throw new ArgumentException($"There must be 1 to 100 arrivals, not {value}.");
     } = 5;
 
     /// <summary>
@@ -99,7 +112,11 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     public double Aperture
     {
         get => _aperture;
-        init => _aperture = value >= 0 ? value : throw new ArgumentException(Invariant($"The aperture must be zero or more metres, not {value}."));
+        init =>
+            _aperture =
+                value >= 0
+                    ? value
+                    : throw new ArgumentException(Invariant($"The aperture must be zero or more metres, not {value}."));
     }
 
     /// <summary>
@@ -109,18 +126,25 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     public double? MaxVelocity
     {
         get => _maxVelocity;
-        init => _maxVelocity = value is double speed ? Sign.Positive(speed, "The fastest velocity must be positive") : null;
+        init =>
+            _maxVelocity = value is double speed ? Sign.Positive(speed, "The fastest velocity must be positive") : null;
     }
 
     /// <summary>The time step in seconds; by default nearly the longest that is stable.</summary>
     public double? TimeStep
     {
         get;
-        init => field = value is double step ? Sign.Positive(step, "The time step must be a positive number of seconds") : null;
+        init =>
+            field = value is double step
+                ? Sign.Positive(step, "The time step must be a positive number of seconds")
+                : null;
     }
 
     /// <summary>The widest vectors to use.</summary>
-    internal int VectorBits { get; init; } = Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    internal int VectorBits { get; init; } =
+        Vector512.IsHardwareAccelerated ? 512
+        : Vector256.IsHardwareAccelerated ? 256
+        : 128;
 
     internal int Lanes => VectorBits / (DoublePrecision ? 64 : 32);
 
@@ -140,13 +164,15 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     {
         get
         {
-            double reach = Wavelet.Reach(Significant, _band), digits = Math.Pow(10, 2 - Math.Floor(Math.Log10(reach)));
+            double reach = Wavelet.Reach(Significant, _band),
+                digits = Math.Pow(10, 2 - Math.Floor(Math.Log10(reach)));
             return Math.Round(reach * digits) / digits;
         }
     }
 
     /// <inheritdoc/>
-    public override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp, Parameter.Density, Parameter.Impedance, Parameter.Epsilon, Parameter.Delta];
+    public override IReadOnlyList<Parameter> Differentiable =>
+        [Parameter.Vp, Parameter.Density, Parameter.Impedance, Parameter.Epsilon, Parameter.Delta];
 
     /// <inheritdoc/>
     public override bool HasApproximateGradient => Storage == WavefieldStorage.Excitation;
@@ -161,12 +187,23 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
         get
         {
             double reach = Math.Min(Wavelet.Reach(Significant), Time.Nyquist);
-            return [.. ((double[])[0.2, 0.4]).Select(share => new Stage { Band = new Butterworth(0, 0, share * reach, 2 * share * reach) }), new Stage()];
+            return
+            [
+                .. ((double[])[0.2, 0.4]).Select(share => new Stage
+                {
+                    Band = new Butterworth(0, 0, share * reach, 2 * share * reach),
+                }),
+                new Stage(),
+            ];
         }
     }
 
     /// <inheritdoc/>
-    public override TimeData Simulate(EarthModel model, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public override TimeData Simulate(
+        EarthModel model,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         Validate(model);
         return (TimeData)Model(model, progress, cancellation);
@@ -187,13 +224,17 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     }
 
     /// <inheritdoc/>
-    public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) => Plan(model, parameters).Bytes;
+    public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
+        Plan(model, parameters).Bytes;
 
     /// <summary>
     /// About how long it would take on this machine to model every shot, and to find their gradient. It times a few steps, in about
     /// a second, and scales them by the storage's usual cost.
     /// </summary>
-    public (TimeSpan Modelling, TimeSpan Gradient) EstimateTime(EarthModel model, CancellationToken cancellation = default)
+    public (TimeSpan Modelling, TimeSpan Gradient) EstimateTime(
+        EarthModel model,
+        CancellationToken cancellation = default
+    )
     {
         StoragePlan plan = Plan(model, []);
         TimeSpan modelling = EstimateModelling(model, cancellation);
@@ -213,7 +254,9 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     {
         int[] chosen = [.. shots];
         var subset = (TimeEngine)base.SelectShots(chosen);
-        subset._shotWavelets = _shotWavelets is null ? null : [.. chosen.Select(shot => _shotWavelets[shot % _shotWavelets.Count])];
+        subset._shotWavelets = _shotWavelets is null
+            ? null
+            : [.. chosen.Select(shot => _shotWavelets[shot % _shotWavelets.Count])];
         subset._layout = _layout?.SelectShots(chosen);
         return subset;
     }
@@ -223,7 +266,9 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     public override Engine WithSurvey(Survey survey)
     {
         if (_shotWavelets is { Count: > 1 })
-            throw new ArgumentException("This engine has a wavelet for each of its shots, so it cannot take other shots.");
+            throw new ArgumentException(
+                "This engine has a wavelet for each of its shots, so it cannot take other shots."
+            );
         var copy = (TimeEngine)base.WithSurvey(survey);
         copy._layout = null;
         return copy;
@@ -231,14 +276,23 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
 
     /// <inheritdoc/>
     /// <remarks>Each snapshot is of the step nearest to its time, and on the whole grid whatever the aperture.</remarks>
-    public void Watch(EarthModel model, int shot, IEnumerable<double> at, Action<Snapshot> observer, CancellationToken cancellation = default)
+    public void Watch(
+        EarthModel model,
+        int shot,
+        IEnumerable<double> at,
+        Action<Snapshot> observer,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(observer);
         double[] times = [.. at.Order()];
         foreach (double time in times.Where(time => !(double.IsFinite(time) && time <= Time.End * (1 + 1e-9))))
-            throw new ArgumentException(Invariant($"There is no snapshot at {time} s, as the traces end at {Time.End:G6} s."));
+            throw new ArgumentException(
+                Invariant($"There is no snapshot at {time} s, as the traces end at {Time.End:G6} s.")
+            );
         Validate(model);
-        TimeEngine one = SelectShots([shot]).Copy(engine => (engine._aperture, engine._layout) = (double.PositiveInfinity, null));
+        TimeEngine one = SelectShots([shot])
+            .Copy(engine => (engine._aperture, engine._layout) = (double.PositiveInfinity, null));
         using ISimulation simulation = one.Start(model, []);
         ((IStepped)simulation).Watch(model, times, observer, cancellation);
     }
@@ -256,27 +310,36 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     {
         var (step, count) = Steps(model);
         StoragePlan storage = Plan(model, parameters);
-        string kept = storage.Arrivals > 0
-            ? $"{storage.Arrivals} arrivals are kept at each node"
-            : $"One in {storage.Stride} is kept, {(storage.Segments > 1 ? "through checkpoints" : "in memory")}";
+        string kept =
+            storage.Arrivals > 0
+                ? $"{storage.Arrivals} arrivals are kept at each node"
+                : $"One in {storage.Stride} is kept, {(storage.Segments > 1 ? "through checkpoints" : "in memory")}";
         return Invariant($"Steps: {count} of {1000 * step:G3} ms. {kept}.");
     }
 
     internal void RequireHessian(HessianKind kind)
     {
         if (Storage == WavefieldStorage.Excitation)
-            throw new ArgumentException("Hessian products need the whole wavefield, and excitation storage keeps only its arrivals. Use L-BFGS.");
+            throw new ArgumentException(
+                "Hessian products need the whole wavefield, and excitation storage keeps only its arrivals. Use L-BFGS."
+            );
         if (kind != HessianKind.GaussNewton)
-            throw new ArgumentException("The time engine has Gauss-Newton products, but not those of the full Hessian. Use Gauss-Newton.");
+            throw new ArgumentException(
+                "The time engine has Gauss-Newton products, but not those of the full Hessian. Use Gauss-Newton."
+            );
     }
 
     // An arrival is picked on the volume strain rate, whose pulse the horizontal one does not share.
     internal void RequireGradient(IReadOnlyList<Parameter> parameters)
     {
         if (HasApproximateGradient && parameters.Any(parameter => parameter is Parameter.Epsilon or Parameter.Delta))
-            throw new ArgumentException("Excitation storage is too rough for the gradients of epsilon and delta. Hold them fixed, or use another storage.");
+            throw new ArgumentException(
+                "Excitation storage is too rough for the gradients of epsilon and delta. Hold them fixed, or use another storage."
+            );
         if (HasApproximateGradient && Survey.HasWeightedSources)
-            throw new ArgumentException("Excitation storage keeps the few arrivals of one source. For simultaneous sources, use another storage.");
+            throw new ArgumentException(
+                "Excitation storage keeps the few arrivals of one source. For simultaneous sources, use another storage."
+            );
     }
 
     /// <summary>How a gradient would keep its wavefield.</summary>
@@ -288,8 +351,16 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
 
     internal StoragePlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters, ShotWork work)
     {
-        Components parts = model is null ? new(Grid.Rank, false, false, false) : Components.Of(model, CheckedParameters(model, parameters));
-        return StoragePlan.For(this, new Lattice(this), model is null ? null : new Discretization(this, model).Clock, parts, work);
+        Components parts = model is null
+            ? new(Grid.Rank, false, false, false)
+            : Components.Of(model, CheckedParameters(model, parameters));
+        return StoragePlan.For(
+            this,
+            new Lattice(this),
+            model is null ? null : new Discretization(this, model).Clock,
+            parts,
+            work
+        );
     }
 
     internal TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation)
@@ -302,7 +373,9 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     /// <exception cref="ArgumentException">The exact wavefield would not fit the memory budget.</exception>
     public override Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters)
     {
-        TimeEngine exact = Copy(engine => (engine._doublePrecision, engine._storage) = (true, WavefieldStorage.Automatic));
+        TimeEngine exact = Copy(engine =>
+            (engine._doublePrecision, engine._storage) = (true, WavefieldStorage.Automatic)
+        );
         exact.Plan(model, parameters, new ShotWork(Scatters: true, Returns: true, IsExact: true));
         return exact;
     }
@@ -315,16 +388,19 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
 
     /// <inheritdoc/>
     public override IEnumerable<Fact> Facts() =>
-    [
-        .. base.Facts(),
-        new("the traces' times", Time.ToString()),
-        new("the wavelet's times", Wavelet.Support.ToString()),
-        Fact.OfValues("the wavelet", [.. Wavelets.SelectMany(wavelet => wavelet.Samples().ToArray())]),
-        Fact.Of("the scheme", $"order {Order} in float{(DoublePrecision ? 64 : 32)}"),
-        Fact.Of("the wavefield storage", $"{Storage}{(Storage == WavefieldStorage.Excitation ? $" of {Arrivals} arrivals" : "")}"),
-        Fact.Of("the aperture", $"{Aperture} m"),
-        Fact.Of("the fastest velocity and the time step", $"[{MaxVelocity}] and [{TimeStep}]"),
-    ];
+        [
+            .. base.Facts(),
+            new("the traces' times", Time.ToString()),
+            new("the wavelet's times", Wavelet.Support.ToString()),
+            Fact.OfValues("the wavelet", [.. Wavelets.SelectMany(wavelet => wavelet.Samples().ToArray())]),
+            Fact.Of("the scheme", $"order {Order} in float{(DoublePrecision ? 64 : 32)}"),
+            Fact.Of(
+                "the wavefield storage",
+                $"{Storage}{(Storage == WavefieldStorage.Excitation ? $" of {Arrivals} arrivals" : "")}"
+            ),
+            Fact.Of("the aperture", $"{Aperture} m"),
+            Fact.Of("the fastest velocity and the time step", $"[{MaxVelocity}] and [{TimeStep}]"),
+        ];
 
     /// <inheritdoc/>
     public override SeismicData NewData() => new TimeData(Layout, Time);
@@ -360,11 +436,21 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
         EarthModel model,
         SeismicData observed,
         DataFit fit,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
-        TimeEngine guess = Copy(engine => (engine.Time, engine._shotWavelets) = (WaveletEstimator.ModelledAxis(Time, Wavelet), null));
+        TimeEngine guess = Copy(engine =>
+            (engine.Time, engine._shotWavelets) = (WaveletEstimator.ModelledAxis(Time, Wavelet), null)
+        );
         var modelled = (TimeData)guess.Model(model, null, cancellation);
-        SampledWavelet[] wavelets = new WaveletEstimator(modelled, (TimeData)observed, Wavelet, fit, Threads, cancellation).Estimate();
+        SampledWavelet[] wavelets = new WaveletEstimator(
+            modelled,
+            (TimeData)observed,
+            Wavelet,
+            fit,
+            Threads,
+            cancellation
+        ).Estimate();
         return (Copy(engine => engine._shotWavelets = wavelets), wavelets);
     }
 
@@ -389,7 +475,8 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
         SeismicData observed,
         IReadOnlyList<double> frequencies,
         SpectralTransform transform,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var recorded = (TimeData)Match(observed);
         var traces = (TimeData)Holding(recorded).Model(model, null, cancellation);
@@ -398,26 +485,36 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     }
 
     /// <inheritdoc/>
-    public override Engine Holding(SeismicData matched) => Copy(engine => engine._layout = matched.Survey.IsShare ? matched.Survey : null);
+    public override Engine Holding(SeismicData matched) =>
+        Copy(engine => engine._layout = matched.Survey.IsShare ? matched.Survey : null);
 
     private static void RequireStableRock(EarthModel model)
     {
-        ReadOnlySpan<double> epsilon = model.OrZero(Parameter.Epsilon).Values, delta = model.OrZero(Parameter.Delta).Values;
+        ReadOnlySpan<double> epsilon = model.OrZero(Parameter.Epsilon).Values,
+            delta = model.OrZero(Parameter.Delta).Values;
         for (int i = 0; i < delta.Length; i++)
         {
             if (delta[i] > epsilon[i])
             {
-                throw new ArgumentException(Invariant($"delta is {delta[i]:G9} and epsilon {epsilon[i]:G9} at {model.Grid.Describe(i)}. ")
-                    + "Acoustic waves grow without limit where delta exceeds epsilon, so lower it to epsilon there.");
+                throw new ArgumentException(
+                    Invariant($"delta is {delta[i]:G9} and epsilon {epsilon[i]:G9} at {model.Grid.Describe(i)}. ")
+                        + "Acoustic waves grow without limit where delta exceeds epsilon, so lower it to epsilon there."
+                );
             }
         }
     }
 
     private double Ceiling(EarthModel model, double? bound, double epsilon) =>
-        MaxVelocity ?? (bound is double vp ? Math.Max(vp * AnisotropicBounds.Speedup(epsilon), Stability.Fastest(model)) : Discretization.DefaultVelocity(model));
+        MaxVelocity
+        ?? (
+            bound is double vp
+                ? Math.Max(vp * AnisotropicBounds.Speedup(epsilon), Stability.Fastest(model))
+                : Discretization.DefaultVelocity(model)
+        );
 
     private ISimulation Start<T>(EarthModel model, IReadOnlyList<Parameter> parameters)
-        where T : unmanaged, IFloatingPointIeee754<T> => VectorBits switch
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        VectorBits switch
         {
             512 => new TimeSimulation<T, Lanes512<T>>(this, model, parameters),
             256 => new TimeSimulation<T, Lanes256<T>>(this, model, parameters),

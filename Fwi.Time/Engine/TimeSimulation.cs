@@ -25,7 +25,8 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
     private readonly Lazy<TraceSampler<T>> _sampler;
     private readonly Lazy<double[]>[] _integrals;
     private readonly int[] _shots;
-    private Medium<T>? _medium, _change;
+    private Medium<T>? _medium,
+        _change;
     private MediumMap<T>? _map;
     private ShotWork _workload;
     private Workspace<T>[] _workspaces = [];
@@ -33,7 +34,12 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
 
     public TimeSimulation(TimeEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
     {
-        (_engine, _parameters, _scheme, _parts) = (engine, parameters, new Discretization(engine, model), Components.Of(model, parameters));
+        (_engine, _parameters, _scheme, _parts) = (
+            engine,
+            parameters,
+            new Discretization(engine, model),
+            Components.Of(model, parameters)
+        );
         _shots = [.. engine.Layout.ShareOf(engine.Cluster).HeldShots];
         _sampler = new(() => new TraceSampler<T>(_scheme.Clock, engine.Time.Samples, engine.Threads));
         _integrals = [.. engine.Wavelets.Select(wavelet => new Lazy<double[]>(() => _scheme.Clock.Integral(wavelet)))];
@@ -54,11 +60,17 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
     }
 
     public void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation) =>
-        Sum(Prepare(model, new ShotWork(Returns: true, IsExact: true)), image, [], (run, shot) =>
-        {
-            run.Forward([]);
-            return data[Traces(shot)];
-        }, cancellation);
+        Sum(
+            Prepare(model, new ShotWork(Returns: true, IsExact: true)),
+            image,
+            [],
+            (run, shot) =>
+            {
+                run.Forward([]);
+                return data[Traces(shot)];
+            },
+            cancellation
+        );
 
     public void MigrateGroups(
         EarthModel model,
@@ -67,7 +79,8 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         double[][] images,
         double[] pseudoHessian,
         IProgress<double>? progress,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         // One forward wavefield serves every group. A shot holds all its sums until its turn to add them.
         MediumMap<T> map = Prepare(model, new ShotWork(Returns: true, Images: images.Length));
@@ -78,11 +91,20 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             {
                 run.Forward([]);
                 double[] traces = NewTraces(shot);
-                shots[slot] = [.. images.Select((_, group) =>
-                {
-                    new TraceGroup(data, groups, group).AdjointSource(new ShotRange(0, shot, shot + 1), [], traces);
-                    return run.Backward(traces, illuminates: group == 0, group);
-                })];
+                shots[slot] =
+                [
+                    .. images.Select(
+                        (_, group) =>
+                        {
+                            new TraceGroup(data, groups, group).AdjointSource(
+                                new ShotRange(0, shot, shot + 1),
+                                [],
+                                traces
+                            );
+                            return run.Backward(traces, illuminates: group == 0, group);
+                        }
+                    ),
+                ];
             },
             progress,
             cancellation,
@@ -90,15 +112,28 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             {
                 foreach (var (sums, total) in shots[slot].Zip(totals))
                     sums.AddTo(total);
-            });
+            }
+        );
         foreach (var (total, image) in totals.Zip(images))
             Finish(map, total, image, total == totals[0] ? pseudoHessian : []);
     }
 
-    public void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+    public void Gradient(
+        EarthModel model,
+        IDataResponse response,
+        Span<double> gradient,
+        Span<double> pseudoHessian,
+        CancellationToken cancellation
+    )
     {
         _engine.RequireGradient(_parameters);
-        Sum(Prepare(model, new ShotWork(Returns: true)), gradient, pseudoHessian, (run, shot) => AdjointSource(run, shot, response), cancellation);
+        Sum(
+            Prepare(model, new ShotWork(Returns: true)),
+            gradient,
+            pseudoHessian,
+            (run, shot) => AdjointSource(run, shot, response),
+            cancellation
+        );
     }
 
     public void ApplyHessian(
@@ -107,18 +142,33 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         HessianKind kind,
         double[] direction,
         Span<double> result,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         _engine.RequireHessian(kind);
         MediumMap<T> map = Prepare(model, new ShotWork(Scatters: true, Returns: true));
         double factor = Perturb(map, direction);
-        Sum(map, result, [], (run, shot) =>
-        {
-            double[] modelled = NewTraces(shot), scattered = NewTraces(shot), adjointSource = NewTraces(shot);
-            run.Forward(modelled, _change, factor, scattered);
-            response.AdjointSourceChange(new ShotRange(0, shot, shot + 1), modelled, scattered, kind, adjointSource);
-            return adjointSource;
-        }, cancellation);
+        Sum(
+            map,
+            result,
+            [],
+            (run, shot) =>
+            {
+                double[] modelled = NewTraces(shot),
+                    scattered = NewTraces(shot),
+                    adjointSource = NewTraces(shot);
+                run.Forward(modelled, _change, factor, scattered);
+                response.AdjointSourceChange(
+                    new ShotRange(0, shot, shot + 1),
+                    modelled,
+                    scattered,
+                    kind,
+                    adjointSource
+                );
+                return adjointSource;
+            },
+            cancellation
+        );
     }
 
     public void Invert(EarthModel model, IDataResponse response, Span<double> estimate, CancellationToken cancellation)
@@ -139,7 +189,8 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             },
             null,
             cancellation,
-            slot => sums[slot].AddTo(total));
+            slot => sums[slot].AddTo(total)
+        );
 
         // The gradient by the logarithm of the impedance, over the squared strain rate, is a change of impedance.
         double[] gradient = new double[estimate.Length];
@@ -152,7 +203,14 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         {
             int inner = cell;
             for (int a = 0, stride = 1; a < axes.Length; stride *= axes[a].Count, a++)
-                inner += axes[a].Count < 3 ? 0 : stride * (Math.Clamp(cell / stride % axes[a].Count, 1, axes[a].Count - 2) - (cell / stride % axes[a].Count));
+                inner +=
+                    axes[a].Count < 3
+                        ? 0
+                        : stride
+                            * (
+                                Math.Clamp(cell / stride % axes[a].Count, 1, axes[a].Count - 2)
+                                - (cell / stride % axes[a].Count)
+                            );
             estimate[cell] = gradient[inner];
         }
     }
@@ -164,7 +222,8 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         int done = 0;
         foreach (double time in times)
         {
-            int steps = (int)Math.Clamp(Math.Round((time - _scheme.Clock.Start) / _scheme.Step), 0, _scheme.Clock.Steps);
+            int steps = (int)
+                Math.Clamp(Math.Round((time - _scheme.Clock.Start) / _scheme.Step), 0, _scheme.Clock.Steps);
             if (steps > done)
                 run.Step(done, steps);
             done = steps;
@@ -178,8 +237,12 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
     public TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation)
     {
         Prepare(model, default);
-        double[] sizes = [.. _engine.Survey.Shots.Select((_, shot) => (double)_engine.Window(_scheme.Lattice, shot).Size)];
-        int width = _workspaces.Length, steps = (int)Math.Min(Math.Max(8, 1e8 / sizes.Max()), _scheme.Clock.Steps);
+        double[] sizes =
+        [
+            .. _engine.Survey.Shots.Select((_, shot) => (double)_engine.Window(_scheme.Lattice, shot).Size),
+        ];
+        int width = _workspaces.Length,
+            steps = (int)Math.Min(Math.Max(8, 1e8 / sizes.Max()), _scheme.Clock.Steps);
         var times = new TimeSpan[width];
         Workers.InWaves(width, width, _engine.Threads, Rehearse, (_, _) => { });
         return times.Max()
@@ -188,7 +251,8 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
                 / sizes[..width].Max()
                 * Math.Ceiling((double)sizes.Length / width / _engine.Cluster.Size)
                 * _scheme.Clock.Steps
-                / steps);
+                / steps
+            );
 
         void Rehearse(int shot, int slot, int threads)
         {
@@ -218,15 +282,20 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             var plan = StoragePlan.For(_engine, _scheme.Lattice, _scheme.Clock, _parts, workload);
             Array.ForEach(_workspaces, workspace => workspace.Dispose());
             _workspaces = [];
-            (_workspaces, _workload) = ([.. Enumerable.Range(0, plan.Shots).Select(_ => new Workspace<T>(plan))], workload);
+            (_workspaces, _workload) = (
+                [.. Enumerable.Range(0, plan.Shots).Select(_ => new Workspace<T>(plan))],
+                workload
+            );
         }
 
         if (_map is not null && ReferenceEquals(_map.Model, model))
             return _map;
         if (Stability.LongestStep(_scheme.Lattice, model, _engine.Threads) is double limit && limit < _scheme.Step)
         {
-            throw new UnstableModelException(Invariant($"The model needs a step under {limit:G4} s, and it was fixed at {_scheme.Step:G4} s ")
-                + Invariant($"for waves up to {_scheme.MaxVelocity:G6} m/s. Raise the engine's fastest velocity."));
+            throw new UnstableModelException(
+                Invariant($"The model needs a step under {limit:G4} s, and it was fixed at {_scheme.Step:G4} s ")
+                    + Invariant($"for waves up to {_scheme.MaxVelocity:G6} m/s. Raise the engine's fastest velocity.")
+            );
         }
 
         _map = new MediumMap<T>(_scheme, _parts, _parameters, model, _engine.Threads);
@@ -236,13 +305,15 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
 
     private double[] AdjointSource(ShotRun<T, TLanes> run, int shot, IDataResponse response)
     {
-        double[] modelled = NewTraces(shot), adjointSource = NewTraces(shot);
+        double[] modelled = NewTraces(shot),
+            adjointSource = NewTraces(shot);
         run.Forward(modelled);
         response.AdjointSource(new ShotRange(0, shot, shot + 1), modelled, adjointSource);
         return adjointSource;
     }
 
-    private double Perturb(MediumMap<T> map, double[] direction) => map.Derivative(direction, _change ??= new Medium<T>(_scheme.Lattice, _parts));
+    private double Perturb(MediumMap<T> map, double[] direction) =>
+        map.Derivative(direction, _change ??= new Medium<T>(_scheme.Lattice, _parts));
 
     // Sends back, for each shot, the traces that its forward run returns.
     private void Sum(
@@ -250,12 +321,18 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         Span<double> result,
         Span<double> pseudoHessian,
         Func<ShotRun<T, TLanes>, int, double[]> forward,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         bool illuminates = !pseudoHessian.IsEmpty;
         var total = new Sums(_scheme.Lattice, _parts, illuminates);
         var sums = new WindowSums<T>[_workspaces.Length];
-        Run((run, shot, slot) => sums[slot] = run.Backward(forward(run, shot), illuminates), null, cancellation, slot => sums[slot].AddTo(total));
+        Run(
+            (run, shot, slot) => sums[slot] = run.Backward(forward(run, shot), illuminates),
+            null,
+            cancellation,
+            slot => sums[slot].AddTo(total)
+        );
         Finish(map, total, result, pseudoHessian);
     }
 
@@ -270,7 +347,12 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         _engine.Cluster.Sum(pseudoHessian);
     }
 
-    private void Fill(double[] data, Action<ShotRun<T, TLanes>, int, int> work, IProgress<double>? progress, CancellationToken cancellation)
+    private void Fill(
+        double[] data,
+        Action<ShotRun<T, TLanes>, int, int> work,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    )
     {
         Array.Clear(data);
         Run(work, progress, cancellation);
@@ -279,7 +361,12 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
     }
 
     // Calls work(run, shot, slot) for each shot, and collect(slot) in their order.
-    private void Run(Action<ShotRun<T, TLanes>, int, int> work, IProgress<double>? progress, CancellationToken cancellation, Action<int>? collect = null) =>
+    private void Run(
+        Action<ShotRun<T, TLanes>, int, int> work,
+        IProgress<double>? progress,
+        CancellationToken cancellation,
+        Action<int>? collect = null
+    ) =>
         Workers.InWaves(
             _shots.Length,
             _workspaces.Length,
@@ -293,7 +380,8 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             {
                 collect?.Invoke(slot);
                 progress?.Report((i + 1.0) / _shots.Length);
-            });
+            }
+        );
 
     private ShotRun<T, TLanes> NewRun(int shot, int slot, int threads, CancellationToken cancellation)
     {
@@ -312,7 +400,11 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
 
     private Wavelet WaveletOf(int shot) => _engine.Wavelets[shot % _engine.Wavelets.Count];
 
-    private Range Traces(int shot) => (_engine.Layout.FirstTrace(shot) * _engine.Time.Samples)..(_engine.Layout.FirstTrace(shot + 1) * _engine.Time.Samples);
+    private Range Traces(int shot) =>
+        (_engine.Layout.FirstTrace(shot) * _engine.Time.Samples)..(
+            _engine.Layout.FirstTrace(shot + 1) * _engine.Time.Samples
+        );
 
-    private double[] NewTraces(int shot) => new double[_engine.Survey.Shots[shot].Receivers.Length * _engine.Time.Samples];
+    private double[] NewTraces(int shot) =>
+        new double[_engine.Survey.Shots[shot].Receivers.Length * _engine.Time.Samples];
 }

@@ -28,7 +28,9 @@ internal sealed class Workspace<T>(StoragePlan plan) : IDisposable
 
     public void Dispose()
     {
-        foreach (Block<T> block in (Block<T>[])[Forward, Second, Recorded, Signal, Scratch, Sums, Snapshots, Checkpoints])
+        foreach (
+            Block<T> block in (Block<T>[])[Forward, Second, Recorded, Signal, Scratch, Sums, Snapshots, Checkpoints]
+        )
             block.Dispose();
     }
 }

@@ -10,19 +10,35 @@ internal sealed class GuidedDescent : Optimizer
 {
     public override string Settings => "guided descent";
 
-    protected override Proposal Propose(OptimizationProblem problem, OptimizerState state, FreeUnknowns free, CancellationToken cancellation)
+    protected override Proposal Propose(
+        OptimizationProblem problem,
+        OptimizerState state,
+        FreeUnknowns free,
+        CancellationToken cancellation
+    )
     {
-        var impedance = problem.Misfit as ImpedanceProblem ?? throw new InvalidOperationException("The problem has no guide.");
+        var impedance =
+            problem.Misfit as ImpedanceProblem ?? throw new InvalidOperationException("The problem has no guide.");
         double[] direction = free.Restrict(impedance.EstimateError(state.Point.Span, cancellation));
         TensorPrimitives.Negate<double>(direction, direction);
         if (state.History is [var lastDirection, var lastGradient])
         {
-            double[] last = free.Restrict(lastDirection.Span), change = new double[last.Length];
+            double[] last = free.Restrict(lastDirection.Span),
+                change = new double[last.Length];
             TensorPrimitives.Subtract(state.Gradient.Span, lastGradient.Span, change);
             if (TensorPrimitives.Dot<double>(last, change) is double curvature and > 0)
-                TensorPrimitives.MultiplyAdd(last, -TensorPrimitives.Dot<double>(direction, change) / curvature, direction, direction);
+                TensorPrimitives.MultiplyAdd(
+                    last,
+                    -TensorPrimitives.Dot<double>(direction, change) / curvature,
+                    direction,
+                    direction
+                );
         }
 
-        return Proposal.LikeLast(state, free, TensorPrimitives.Dot<double>(free.Gradient, direction) < 0 ? direction : free.Downhill());
+        return Proposal.LikeLast(
+            state,
+            free,
+            TensorPrimitives.Dot<double>(free.Gradient, direction) < 0 ? direction : free.Downhill()
+        );
     }
 }

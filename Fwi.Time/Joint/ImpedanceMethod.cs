@@ -6,7 +6,12 @@ namespace Fwi.Time;
 internal sealed class ImpedanceMethod(JointFwi joint) : StageMethod
 {
     // Reflectors are contrasts of tens of percent, so a cautious first step would only cost evaluations.
-    private static readonly LineSearch Search = new() { FirstChange = 0.15, Curvature = 0.5, Strong = true };
+    private static readonly LineSearch Search = new()
+    {
+        FirstChange = 0.15,
+        Curvature = 0.5,
+        Strong = true,
+    };
 
     public override string Name => Invariant($"the impedance, from offsets up to {joint.ShortOffset} m");
 
@@ -27,8 +32,12 @@ internal sealed class ImpedanceMethod(JointFwi joint) : StageMethod
         };
     }
 
-    public override StageProblem Open(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation) =>
-        new ImpedanceProblem(plan, engine, start, cancellation);
+    public override StageProblem Open(
+        StagePlan plan,
+        Engine engine,
+        EarthModel start,
+        CancellationToken cancellation
+    ) => new ImpedanceProblem(plan, engine, start, cancellation);
 
     // Wider contrasts would only shorten the time step.
     private Unknown Usual() => new(Parameter.Impedance, joint.Background.Min / 2, joint.Background.Max * 2);

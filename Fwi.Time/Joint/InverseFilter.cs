@@ -32,25 +32,45 @@ internal sealed class InverseFilter
         _samples = engine.Time.Samples;
         int length = Fft.Length(3 * _samples / 2);
         double cable = shot.Receivers.MinBy(shot.Source.OffsetTo).Z;
-        double[] frequencies = [.. Enumerable.Range(0, (length / 2) + 1).Select(k => k / (length * engine.Time.Interval))];
+        double[] frequencies =
+        [
+            .. Enumerable.Range(0, (length / 2) + 1).Select(k => k / (length * engine.Time.Interval)),
+        ];
         double[] power =
         [
             .. frequencies.Select(f =>
                 Math.Pow(f, engine.Grid.Rank - 1)
-                * Math.Pow(wavelet.Spectrum(f).Magnitude * Gain(engine.SourceKind, shot.Source.Z, f) * Gain(engine.ReceiverKind, cable, f), 2)),
+                * Math.Pow(
+                    wavelet.Spectrum(f).Magnitude
+                        * Gain(engine.SourceKind, shot.Source.Z, f)
+                        * Gain(engine.ReceiverKind, cable, f),
+                    2
+                )
+            ),
         ];
         double peak = power.Max();
 
         // A dipole's adjoint brings a factor of i omega / v, which is taken out again. No wave has a frequency of zero.
-        _response = [.. Enumerable.Range(0, length).Select(k => (Bin: Math.Min(k, length - k), Sign: Math.Sign(Fft.Frequency(k, length)))).Select(at =>
-            at.Bin == 0 || 2 * at.Bin == length ? 0
-            : (UsesDipoles ? new Complex(0, -at.Sign / frequencies[at.Bin]) : 1) * Inverse(power[at.Bin] / peak))];
+        _response =
+        [
+            .. Enumerable
+                .Range(0, length)
+                .Select(k => (Bin: Math.Min(k, length - k), Sign: Math.Sign(Fft.Frequency(k, length))))
+                .Select(at =>
+                    at.Bin == 0 || 2 * at.Bin == length
+                        ? 0
+                        : (UsesDipoles ? new Complex(0, -at.Sign / frequencies[at.Bin]) : 1)
+                            * Inverse(power[at.Bin] / peak)
+                ),
+        ];
 
         static double Inverse(double share) => share / ((share * share) + (WaterLevel * WaterLevel));
 
         double Gain(PointKind kind, double depth, double frequency)
         {
-            var (sin, cos) = engine.FreeSurface ? Math.SinCos(2 * Math.PI * frequency * (depth - engine.Grid.Z.Origin) / velocity) : (1, 1);
+            var (sin, cos) = engine.FreeSurface
+                ? Math.SinCos(2 * Math.PI * frequency * (depth - engine.Grid.Z.Origin) / velocity)
+                : (1, 1);
             return kind == PointKind.Monopole ? sin : frequency * cos;
         }
     }

@@ -46,7 +46,11 @@ public sealed record JointFwi
     public int ImpedanceIterations
     {
         get;
-        init => field = value > 0 ? value : throw new ArgumentException($"The impedance needs at least one iteration, not {value}.");
+        init =>
+            field =
+                value > 0
+                    ? value
+                    : throw new ArgumentException($"The impedance needs at least one iteration, not {value}.");
     } = 3;
 
     /// <summary>Whether the impedance moves along an approximate inverse of the residual, or else along the stage's own optimiser's directions.</summary>
@@ -59,21 +63,32 @@ public sealed record JointFwi
     /// <summary>Some cycles, as two stages each.</summary>
     /// <param name="count">The number of cycles.</param>
     /// <param name="settings">Those of the macromodel's stages. The impedance's take its band, shots, source and frozen cells.</param>
-    public IReadOnlyList<Stage> Stages(int count, Stage? settings = null) => count is >= 1 and <= 1000
-        ? [.. Enumerable.Range(0, count).SelectMany(_ => (Stage[])[ImpedanceStage(settings), MacromodelStage(settings)])]
-        : throw new ArgumentException($"The number of cycles must be 1 to 1000, not {count}.");
+    public IReadOnlyList<Stage> Stages(int count, Stage? settings = null) =>
+        count is >= 1 and <= 1000
+            ?
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .SelectMany(_ => (Stage[])[ImpedanceStage(settings), MacromodelStage(settings)]),
+            ]
+            : throw new ArgumentException($"The number of cycles must be 1 to 1000, not {count}.");
 
     /// <summary>A stage that resets the impedance to the background, and inverts short-offset reflections for it by least squares.</summary>
-    public Stage ImpedanceStage(Stage? settings = null) => (settings ?? new Stage()) with
-    {
-        Method = new ImpedanceMethod(this),
-        Prepare = model => (settings?.Prepare?.Invoke(model) ?? model).With(Parameter.Impedance, Background),
-        AddsPrepare = settings is not { Prepare: not null, AddsPrepare: false },
-        Iterations = ImpedanceIterations,
-    };
+    public Stage ImpedanceStage(Stage? settings = null) =>
+        (settings ?? new Stage()) with
+        {
+            Method = new ImpedanceMethod(this),
+            Prepare = model => (settings?.Prepare?.Invoke(model) ?? model).With(Parameter.Impedance, Background),
+            AddsPrepare = settings is not { Prepare: not null, AddsPrepare: false },
+            Iterations = ImpedanceIterations,
+        };
 
     /// <summary>A stage that inverts for vp at the model's impedance, with the joint gradient.</summary>
-    public Stage MacromodelStage(Stage? settings = null) => (settings ?? new Stage()) with { Method = new MacromodelMethod(this) };
+    public Stage MacromodelStage(Stage? settings = null) =>
+        (settings ?? new Stage()) with
+        {
+            Method = new MacromodelMethod(this),
+        };
 
     /// <summary>Whether a stage is one of a joint cycle.</summary>
     public static bool IsJoint(Stage stage) => stage?.Method is ImpedanceMethod or MacromodelMethod;
@@ -84,13 +99,19 @@ public sealed record JointFwi
     /// </summary>
     public static IReadOnlyList<Stage> RestoringDensity(IReadOnlyList<Stage> stages, EarthModel start)
     {
-        return [.. stages.Select((stage, i) => i > 0 && IsJoint(stages[i - 1]) && !IsJoint(stage) ? Restoring(stage) : stage)];
+        return
+        [
+            .. stages.Select(
+                (stage, i) => i > 0 && IsJoint(stages[i - 1]) && !IsJoint(stage) ? Restoring(stage) : stage
+            ),
+        ];
 
-        Stage Restoring(Stage stage) => stage with
-        {
-            Prepare = model => (stage.Prepare ?? (same => same))(model.With(Parameter.Density, start.Density)),
-            AddsPrepare = stage.AddsPrepare || stage.Prepare is null,
-        };
+        Stage Restoring(Stage stage) =>
+            stage with
+            {
+                Prepare = model => (stage.Prepare ?? (same => same))(model.With(Parameter.Density, start.Density)),
+                AddsPrepare = stage.AddsPrepare || stage.Prepare is null,
+            };
     }
 
     /// <summary>A model with the starting density again. Give it as the <see cref="Stage.Prepare"/> of a plain stage that follows the cycles.</summary>
@@ -101,10 +122,15 @@ public sealed record JointFwi
     }
 
     /// <summary>A fit's reflections between two offsets. Its source is still estimated from all that it held.</summary>
-    internal DataFit Reflections(DataFit fit, double nearest, double farthest) => Within(
-        fit, offset => offset >= nearest && offset <= farthest ? Split(offset) - (Taper / 2) : double.PositiveInfinity, _ => double.PositiveInfinity);
+    internal DataFit Reflections(DataFit fit, double nearest, double farthest) =>
+        Within(
+            fit,
+            offset => offset >= nearest && offset <= farthest ? Split(offset) - (Taper / 2) : double.PositiveInfinity,
+            _ => double.PositiveInfinity
+        );
 
-    internal DataFit EarlyArrivals(DataFit fit) => Within(fit, _ => double.NegativeInfinity, offset => Split(offset) + (Taper / 2));
+    internal DataFit EarlyArrivals(DataFit fit) =>
+        Within(fit, _ => double.NegativeInfinity, offset => Split(offset) + (Taper / 2));
 
     /// <summary>Refuses what neither stage of a cycle can do, and a survey that has no reflections between two offsets.</summary>
     internal void Require(Stage stage, Engine engine, double nearest, double farthest)
@@ -114,23 +140,43 @@ public sealed record JointFwi
         if (stage.Parameterization is not null || engine.Survey.HasWeightedSources)
             throw new ArgumentException("Joint inversion takes neither a parameterisation nor simultaneous sources.");
         if (stage.Fit?.BalanceAmplitudes == true)
-            throw new ArgumentException("Joint inversion cannot balance amplitudes, as its background has no reflections. Estimate the source instead.");
-        double[] all = engine.Survey.WeightsByOffset(offset => offset), used = [.. all.Where(offset => offset >= nearest && offset <= farthest)];
+            throw new ArgumentException(
+                "Joint inversion cannot balance amplitudes, as its background has no reflections. Estimate the source instead."
+            );
+        double[] all = engine.Survey.WeightsByOffset(offset => offset),
+            used = [.. all.Where(offset => offset >= nearest && offset <= farthest)];
         if (used.Length == 0)
         {
-            throw new ArgumentException(Invariant($"Joint inversion takes reflections from offsets of {nearest} to {farthest} m, ")
-                + Invariant($"and the survey's run from {all.Min():G6} to {all.Max():G6} m."));
+            throw new ArgumentException(
+                Invariant($"Joint inversion takes reflections from offsets of {nearest} to {farthest} m, ")
+                    + Invariant($"and the survey's run from {all.Min():G6} to {all.Max():G6} m.")
+            );
         }
 
         if (Taper > (time.End - time.Delay) / 2)
-            throw new ArgumentException(Invariant($"Joint inversion's taper of {Taper} s is over half the traces' length, {time.End - time.Delay:G4} s. Set a shorter one."));
+            throw new ArgumentException(
+                Invariant(
+                    $"Joint inversion's taper of {Taper} s is over half the traces' length, {time.End - time.Delay:G4} s. Set a shorter one."
+                )
+            );
         if (used.Min(Split) is double earliest && earliest - (Taper / 2) >= time.End)
-            throw new ArgumentException(Invariant($"The split between early arrivals and reflections comes at {earliest:G4} s, after the traces end."));
+            throw new ArgumentException(
+                Invariant(
+                    $"The split between early arrivals and reflections comes at {earliest:G4} s, after the traces end."
+                )
+            );
     }
 
-    private DataFit Within(DataFit fit, Func<double, double> start, Func<double, double> end) => fit with
-    {
-        Window = new TimeWindow { Start = start, End = end, Taper = Taper, Outer = fit.Window },
-        SourceWindow = fit.SourceWindow ?? fit.Window ?? new TimeWindow(),
-    };
+    private DataFit Within(DataFit fit, Func<double, double> start, Func<double, double> end) =>
+        fit with
+        {
+            Window = new TimeWindow
+            {
+                Start = start,
+                End = end,
+                Taper = Taper,
+                Outer = fit.Window,
+            },
+            SourceWindow = fit.SourceWindow ?? fit.Window ?? new TimeWindow(),
+        };
 }

@@ -23,7 +23,10 @@ internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
         joint.Require(stage, engine, joint.MinReflectionOffset, double.PositiveInfinity);
         if (stage.Optimizer is not { } optimizer || optimizer is TruncatedNewton)
             throw new ArgumentException("The joint gradient has no Hessian, so it cannot take a Newton method.");
-        if (stage.Unknowns?.FirstOrDefault(unknown => unknown.Parameter is not (Parameter.Vp or Parameter.Impedance)) is { } other)
+        if (
+            stage.Unknowns?.FirstOrDefault(unknown => unknown.Parameter is not (Parameter.Vp or Parameter.Impedance)) is
+            { } other
+        )
             throw new ArgumentException($"Joint inversion finds vp and the impedance, not {other.Parameter.Key()}.");
         return stage with
         {
@@ -35,16 +38,28 @@ internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
             Penalties = [.. stage.Penalties?.Where(penalty => penalty.Parameter != Parameter.Impedance) ?? []],
 
             // A user's preparation, such as Gardner's law, must not undo the impedance that the cycle has found.
-            Prepare = model => stage.Prepare?.Invoke(model).With(Parameter.Impedance, model[Parameter.Impedance]) ?? model,
+            Prepare = model =>
+                stage.Prepare?.Invoke(model).With(Parameter.Impedance, model[Parameter.Impedance]) ?? model,
             Optimizer = optimizer.With(
-                optimizer.LineSearch with { MaxEvaluations = Math.Min(optimizer.LineSearch.MaxEvaluations, LineSearch.MostApproximateEvaluations) }),
+                optimizer.LineSearch with
+                {
+                    MaxEvaluations = Math.Min(
+                        optimizer.LineSearch.MaxEvaluations,
+                        LineSearch.MostApproximateEvaluations
+                    ),
+                }
+            ),
         };
     }
 
     public override void Limit(CellBounds bounds) => bounds.Hold(Parameter.Impedance);
 
-    public override StageProblem Open(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation) =>
-        new Problem(joint, plan, engine, start, cancellation);
+    public override StageProblem Open(
+        StagePlan plan,
+        Engine engine,
+        EarthModel start,
+        CancellationToken cancellation
+    ) => new Problem(joint, plan, engine, start, cancellation);
 
     private sealed class Problem : WaveformProblem
     {
@@ -60,14 +75,25 @@ internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
             _parts = new Parts(Compare(joint.EarlyArrivals(Comparison.Fit)), Compare(reflections));
         }
 
-        public override double EvaluateLit(ReadOnlySpan<double> point, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+        public override double EvaluateLit(
+            ReadOnlySpan<double> point,
+            Span<double> gradient,
+            Span<double> pseudoHessian,
+            CancellationToken cancellation
+        )
         {
             EarthModel model = ModelAt(point);
             double[] inBackground = new double[gradient.Length];
             _parts.InBackground = false;
             Simulation.Gradient(model, _parts, gradient, [], cancellation);
             _parts.InBackground = true;
-            Simulation.Gradient(model.With(Parameter.Impedance, _background), _parts, inBackground, pseudoHessian, cancellation);
+            Simulation.Gradient(
+                model.With(Parameter.Impedance, _background),
+                _parts,
+                inBackground,
+                pseudoHessian,
+                cancellation
+            );
             TensorPrimitives.Add(gradient, inBackground, gradient);
             return _cluster.Sum(_parts.Misfit);
         }
@@ -98,7 +124,12 @@ internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
             TensorPrimitives.Subtract(difference, adjointSource, difference);
         }
 
-        public void AdjointSourceChange(ShotRange shots, ReadOnlySpan<double> modelled, ReadOnlySpan<double> change, HessianKind kind, Span<double> result) =>
-            throw new InvalidOperationException("The joint gradient has no Hessian.");
+        public void AdjointSourceChange(
+            ShotRange shots,
+            ReadOnlySpan<double> modelled,
+            ReadOnlySpan<double> change,
+            HessianKind kind,
+            Span<double> result
+        ) => throw new InvalidOperationException("The joint gradient has no Hessian.");
     }
 }

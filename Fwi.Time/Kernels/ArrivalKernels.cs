@@ -17,14 +17,26 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    private readonly T* _candidates, _kept, _strainRates, _gradients;
-    private readonly nint _rows, _strains, _values, _arrivals;
-    private readonly T _gap, _margin;
+    private readonly T* _candidates,
+        _kept,
+        _strainRates,
+        _gradients;
+    private readonly nint _rows,
+        _strains,
+        _values,
+        _arrivals;
+    private readonly T _gap,
+        _margin;
 
     /// <summary>Starts with no arrivals, and works through the snapshot in the workspace's scratch.</summary>
     public ArrivalKernels(Workspace<T> memory, ShotWindow window, Components parts, Pulse pulse)
     {
-        (_rows, _strains, _values, _arrivals) = (window.Rows, parts.Strains, parts.Strains + parts.Gradients, memory.Plan.Arrivals);
+        (_rows, _strains, _values, _arrivals) = (
+            window.Rows,
+            parts.Strains,
+            parts.Strains + parts.Gradients,
+            memory.Plan.Arrivals
+        );
         (_gap, _margin) = (T.CreateChecked(pulse.Length), T.CreateChecked(pulse.Margin));
         _candidates = memory.Snapshots.Start;
         _kept = _candidates + (window.Size * (1 + _values));
@@ -38,12 +50,16 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
     public void Pick(int number, int first, int end)
     {
         nint w = TLanes.Count;
-        TLanes now = TLanes.Broadcast(T.CreateTruncating(number)), due = now - TLanes.Broadcast(_gap), margin = TLanes.Broadcast(_margin);
+        TLanes now = TLanes.Broadcast(T.CreateTruncating(number)),
+            due = now - TLanes.Broadcast(_gap),
+            margin = TLanes.Broadcast(_margin);
         for (nint node = first * _rows, stop = end * _rows; node < stop; node += w)
         {
             T* candidate = _candidates + (node * (1 + _values));
             Settle(node, candidate, due);
-            TLanes held = Volume(candidate + w), value = Volume(_strainRates + (node * _strains)), strength = TLanes.Abs(value);
+            TLanes held = Volume(candidate + w),
+                value = Volume(_strainRates + (node * _strains)),
+                strength = TLanes.Abs(value);
             TLanes bar = TLanes.IfGreater(default, held * value, margin * TLanes.Abs(held), TLanes.Abs(held));
             if (!TLanes.AnyGreater(strength, bar))
                 continue;
@@ -51,8 +67,14 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
             for (nint k = 0; k < _values; k++)
             {
                 TLanes.Store(
-                    TLanes.IfGreater(strength, bar, TLanes.Load(InSnapshot(node, k)), TLanes.Load(candidate + ((k + 1) * w))),
-                    candidate + ((k + 1) * w));
+                    TLanes.IfGreater(
+                        strength,
+                        bar,
+                        TLanes.Load(InSnapshot(node, k)),
+                        TLanes.Load(candidate + ((k + 1) * w))
+                    ),
+                    candidate + ((k + 1) * w)
+                );
             }
         }
     }
@@ -69,17 +91,25 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Play(int number, int first, int end)
     {
-        nint w = TLanes.Count, size = (1 + _values) * w;
+        nint w = TLanes.Count,
+            size = (1 + _values) * w;
         TLanes now = TLanes.Broadcast(T.CreateTruncating(number));
         for (nint node = first * _rows, stop = end * _rows; node < stop; node += w)
         {
             T* arrivals = _kept + (node * (1 + _values) * _arrivals);
-            T* last = IsQuiet(_candidates + (node * (1 + _values)), arrivals, now) ? arrivals : arrivals + (_arrivals * size);
+            T* last = IsQuiet(_candidates + (node * (1 + _values)), arrivals, now)
+                ? arrivals
+                : arrivals + (_arrivals * size);
             for (nint k = 0; k < _values; k++)
             {
                 TLanes sum = default;
                 for (T* arrival = arrivals; arrival < last; arrival += size)
-                    sum += TLanes.IfGreater(TLanes.Abs(TLanes.Load(arrival) - now), default, default, TLanes.Load(arrival + ((k + 1) * w)));
+                    sum += TLanes.IfGreater(
+                        TLanes.Abs(TLanes.Load(arrival) - now),
+                        default,
+                        default,
+                        TLanes.Load(arrival + ((k + 1) * w))
+                    );
                 TLanes.Store(sum, InSnapshot(node, k));
             }
         }
@@ -89,8 +119,11 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
     [MethodImpl(Inline)]
     private bool IsQuiet(T* gap, T* arrivals, TLanes now)
     {
-        nint w = TLanes.Count, size = (1 + _values) * w;
-        TLanes one = TLanes.Broadcast(T.One), first = default, last = TLanes.Broadcast(T.PositiveInfinity);
+        nint w = TLanes.Count,
+            size = (1 + _values) * w;
+        TLanes one = TLanes.Broadcast(T.One),
+            first = default,
+            last = TLanes.Broadcast(T.PositiveInfinity);
         if (!TLanes.AnyGreater(TLanes.Load(gap), now) && !TLanes.AnyGreater(now + one, TLanes.Load(gap + w)))
             return true;
         for (T* arrival = arrivals; arrival < arrivals + (_arrivals * size); arrival += size)
@@ -109,19 +142,30 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
     [MethodImpl(Inline)]
     private void Settle(nint node, T* candidate, TLanes due)
     {
-        nint w = TLanes.Count, size = (1 + _values) * w;
-        TLanes time = TLanes.Load(candidate), offered = TLanes.IfGreater(due, time, TLanes.Abs(Volume(candidate + w)), default);
+        nint w = TLanes.Count,
+            size = (1 + _values) * w;
+        TLanes time = TLanes.Load(candidate),
+            offered = TLanes.IfGreater(due, time, TLanes.Abs(Volume(candidate + w)), default);
         if (!TLanes.AnyGreater(offered, default))
             return;
-        T* arrivals = _kept + (node * (1 + _values) * _arrivals), last = arrivals + (_arrivals * size);
+        T* arrivals = _kept + (node * (1 + _values) * _arrivals),
+            last = arrivals + (_arrivals * size);
         TLanes weakest = offered;
         for (T* arrival = arrivals; arrival < last; arrival += size)
-            weakest = TLanes.IfGreater(weakest, TLanes.Abs(Volume(arrival + w)), TLanes.Abs(Volume(arrival + w)), weakest);
+            weakest = TLanes.IfGreater(
+                weakest,
+                TLanes.Abs(Volume(arrival + w)),
+                TLanes.Abs(Volume(arrival + w)),
+                weakest
+            );
         for (T* arrival = arrivals; TLanes.AnyGreater(offered, weakest); arrival += size)
         {
             TLanes taken = TLanes.IfGreater(TLanes.Abs(Volume(arrival + w)), weakest, default, offered);
             for (nint at = 0; at < size; at += w)
-                TLanes.Store(TLanes.IfGreater(taken, weakest, TLanes.Load(candidate + at), TLanes.Load(arrival + at)), arrival + at);
+                TLanes.Store(
+                    TLanes.IfGreater(taken, weakest, TLanes.Load(candidate + at), TLanes.Load(arrival + at)),
+                    arrival + at
+                );
             offered -= taken;
         }
 
@@ -130,10 +174,12 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
     }
 
     [MethodImpl(Inline)]
-    private TLanes Volume(T* strainRates) => _strains == 1 ? TLanes.Load(strainRates) : TLanes.Load(strainRates) + TLanes.Load(strainRates + TLanes.Count);
+    private TLanes Volume(T* strainRates) =>
+        _strains == 1 ? TLanes.Load(strainRates) : TLanes.Load(strainRates) + TLanes.Load(strainRates + TLanes.Count);
 
     [MethodImpl(Inline)]
-    private T* InSnapshot(nint node, nint value) => value < _strains
-        ? _strainRates + (node * _strains) + (value * TLanes.Count)
-        : _gradients + (node * (_values - _strains)) + ((value - _strains) * TLanes.Count);
+    private T* InSnapshot(nint node, nint value) =>
+        value < _strains
+            ? _strainRates + (node * _strains) + (value * TLanes.Count)
+            : _gradients + (node * (_values - _strains)) + ((value - _strains) * TLanes.Count);
 }

@@ -52,7 +52,11 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
 {
     private readonly Vector512<T> _lanes = lanes;
 
-    public static int Count { [MethodImpl(AggressiveInlining)] get => Vector512<T>.Count; }
+    public static int Count
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => Vector512<T>.Count;
+    }
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> operator +(Lanes512<T> a, Lanes512<T> b) => new(a._lanes + b._lanes);
@@ -64,14 +68,28 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
     public static Lanes512<T> operator *(Lanes512<T> a, Lanes512<T> b) => new(a._lanes * b._lanes);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) => new(typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle()).As<float, T>()
-        : Vector512.MultiplyAddEstimate(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble()).As<double, T>());
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector512
+                    .MultiplyAddEstimate(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle())
+                    .As<float, T>()
+                : Vector512
+                    .MultiplyAddEstimate(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble())
+                    .As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, T* b, Lanes512<T> c) => new(typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(a._lanes.AsSingle(), Vector512.Load((float*)b), c._lanes.AsSingle()).As<float, T>()
-        : Vector512.MultiplyAddEstimate(a._lanes.AsDouble(), Vector512.Load((double*)b), c._lanes.AsDouble()).As<double, T>());
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, T* b, Lanes512<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector512
+                    .MultiplyAddEstimate(a._lanes.AsSingle(), Vector512.Load((float*)b), c._lanes.AsSingle())
+                    .As<float, T>()
+                : Vector512
+                    .MultiplyAddEstimate(a._lanes.AsDouble(), Vector512.Load((double*)b), c._lanes.AsDouble())
+                    .As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> Subtract(void* a, void* b) => new(Vector512.Load((T*)a) - Vector512.Load((T*)b));
@@ -108,7 +126,11 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
 {
     private readonly Vector256<T> _lanes = lanes;
 
-    public static int Count { [MethodImpl(AggressiveInlining)] get => Vector256<T>.Count; }
+    public static int Count
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => Vector256<T>.Count;
+    }
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> operator +(Lanes256<T> a, Lanes256<T> b) => new(a._lanes + b._lanes);
@@ -120,14 +142,28 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
     public static Lanes256<T> operator *(Lanes256<T> a, Lanes256<T> b) => new(a._lanes * b._lanes);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c) => new(typeof(T) == typeof(float)
-        ? Vector256.MultiplyAddEstimate(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle()).As<float, T>()
-        : Vector256.MultiplyAddEstimate(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble()).As<double, T>());
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector256
+                    .MultiplyAddEstimate(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle())
+                    .As<float, T>()
+                : Vector256
+                    .MultiplyAddEstimate(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble())
+                    .As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, T* b, Lanes256<T> c) => new(typeof(T) == typeof(float)
-        ? Vector256.MultiplyAddEstimate(a._lanes.AsSingle(), Vector256.Load((float*)b), c._lanes.AsSingle()).As<float, T>()
-        : Vector256.MultiplyAddEstimate(a._lanes.AsDouble(), Vector256.Load((double*)b), c._lanes.AsDouble()).As<double, T>());
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, T* b, Lanes256<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector256
+                    .MultiplyAddEstimate(a._lanes.AsSingle(), Vector256.Load((float*)b), c._lanes.AsSingle())
+                    .As<float, T>()
+                : Vector256
+                    .MultiplyAddEstimate(a._lanes.AsDouble(), Vector256.Load((double*)b), c._lanes.AsDouble())
+                    .As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> Subtract(void* a, void* b) => new(Vector256.Load((T*)a) - Vector256.Load((T*)b));
@@ -164,7 +200,11 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
 {
     private readonly Vector128<T> _lanes = lanes;
 
-    public static int Count { [MethodImpl(AggressiveInlining)] get => Vector128<T>.Count; }
+    public static int Count
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => Vector128<T>.Count;
+    }
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> operator +(Lanes128<T> a, Lanes128<T> b) => new(a._lanes + b._lanes);
@@ -176,14 +216,28 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
     public static Lanes128<T> operator *(Lanes128<T> a, Lanes128<T> b) => new(a._lanes * b._lanes);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) => new(typeof(T) == typeof(float)
-        ? Vector128.MultiplyAddEstimate(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle()).As<float, T>()
-        : Vector128.MultiplyAddEstimate(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble()).As<double, T>());
+    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector128
+                    .MultiplyAddEstimate(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle())
+                    .As<float, T>()
+                : Vector128
+                    .MultiplyAddEstimate(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble())
+                    .As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, T* b, Lanes128<T> c) => new(typeof(T) == typeof(float)
-        ? Vector128.MultiplyAddEstimate(a._lanes.AsSingle(), Vector128.Load((float*)b), c._lanes.AsSingle()).As<float, T>()
-        : Vector128.MultiplyAddEstimate(a._lanes.AsDouble(), Vector128.Load((double*)b), c._lanes.AsDouble()).As<double, T>());
+    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, T* b, Lanes128<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector128
+                    .MultiplyAddEstimate(a._lanes.AsSingle(), Vector128.Load((float*)b), c._lanes.AsSingle())
+                    .As<float, T>()
+                : Vector128
+                    .MultiplyAddEstimate(a._lanes.AsDouble(), Vector128.Load((double*)b), c._lanes.AsDouble())
+                    .As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> Subtract(void* a, void* b) => new(Vector128.Load((T*)a) - Vector128.Load((T*)b));

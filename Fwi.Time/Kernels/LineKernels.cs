@@ -12,16 +12,35 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
 
     /// <summary>Adds the points' amplitudes to the strain rate, in a pass that has just been made over these lines.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Inject(Pass pass, Wavefield<T> field, PointTaps<T> taps, ReadOnlySpan<T> amplitudes, T* snapshot, T* sums, int first, int end)
+    public void Inject(
+        Pass pass,
+        Wavefield<T> field,
+        PointTaps<T> taps,
+        ReadOnlySpan<T> amplitudes,
+        T* snapshot,
+        T* sums,
+        int first,
+        int end
+    )
     {
-        nint w = TLanes.Count, strains = _parts.Strains, moduli = _parts.Moduli, products = _parts.StiffnessSums;
-        T* weights = taps.Weights, stiffness = medium.Stiffness;
+        nint w = TLanes.Count,
+            strains = _parts.Strains,
+            moduli = _parts.Moduli,
+            products = _parts.StiffnessSums;
+        T* weights = taps.Weights,
+            stiffness = medium.Stiffness;
         foreach (ref readonly Patch patch in taps.Patches(first, end))
         {
             TLanes e = default;
             for (int tap = patch.FirstTap; tap < patch.EndTap; tap++)
-                e = TLanes.MultiplyAdd(TLanes.Broadcast(amplitudes[taps.Points[tap]]), TLanes.Load(weights + (tap * w)), e);
-            T* c = stiffness + (moduli * patch.InMedium), kept = snapshot + (strains * patch.InWindow), sum = sums + (products * patch.InWindow);
+                e = TLanes.MultiplyAdd(
+                    TLanes.Broadcast(amplitudes[taps.Points[tap]]),
+                    TLanes.Load(weights + (tap * w)),
+                    e
+                );
+            T* c = stiffness + (moduli * patch.InMedium),
+                kept = snapshot + (strains * patch.InWindow),
+                sum = sums + (products * patch.InWindow);
             TLanes x = e * (strains == 1 ? TLanes.Load(c) : TLanes.Load(c) + TLanes.Load(c + w));
             TLanes z = strains == 1 ? x : e * (TLanes.Load(c + w) + TLanes.Load(c + (2 * w)));
             Add(x, field.Horizontal + patch.InField);
@@ -34,7 +53,8 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
                 Add(e, kept + (k * w));
             if (pass != Pass.Correlate)
                 continue;
-            TLanes ex = TLanes.Load(kept), ez = strains == 1 ? default : TLanes.Load(kept + w);
+            TLanes ex = TLanes.Load(kept),
+                ez = strains == 1 ? default : TLanes.Load(kept + w);
             if (products == 1)
             {
                 Add(TLanes.MultiplyAdd(x, ex, z * ez), sum);
@@ -67,18 +87,30 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ScatterStress(Wavefield<T> field, Medium<T> change, T* snapshot, int first, int end)
     {
-        nint w = TLanes.Count, rows = window.Rows, strains = _parts.Strains, moduli = _parts.Moduli;
+        nint w = TLanes.Count,
+            rows = window.Rows,
+            strains = _parts.Strains,
+            moduli = _parts.Moduli;
         for (int line = first; line < end; line++)
         {
-            T* px = field.Horizontal + window.InField(line), pz = field.Vertical + window.InField(line);
-            T* c = change.Stiffness + (moduli * window.InMedium(line)), e = snapshot + (strains * line * rows);
+            T* px = field.Horizontal + window.InField(line),
+                pz = field.Vertical + window.InField(line);
+            T* c = change.Stiffness + (moduli * window.InMedium(line)),
+                e = snapshot + (strains * line * rows);
             for (nint i = 0; i < rows; i += w, c += moduli * w, e += strains * w)
             {
                 Add(TLanes.Load(c) * TLanes.Load(e), px + i);
                 if (strains == 1)
                     continue;
                 Add(TLanes.Load(c + w) * TLanes.Load(e + w), px + i);
-                Add(TLanes.MultiplyAdd(TLanes.Load(c + w), TLanes.Load(e), TLanes.Load(c + (2 * w)) * TLanes.Load(e + w)), pz + i);
+                Add(
+                    TLanes.MultiplyAdd(
+                        TLanes.Load(c + w),
+                        TLanes.Load(e),
+                        TLanes.Load(c + (2 * w)) * TLanes.Load(e + w)
+                    ),
+                    pz + i
+                );
             }
         }
     }
@@ -87,13 +119,16 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ScatterVelocity(Wavefield<T> field, Medium<T> change, T* snapshot, int first, int end)
     {
-        nint w = TLanes.Count, rows = window.Rows, rank = _parts.Rank;
+        nint w = TLanes.Count,
+            rows = window.Rows,
+            rank = _parts.Rank;
         for (int line = first; line < end; line++)
         {
             for (nint axis = 0; axis < rank; axis++)
             {
                 T* v = field.Velocities[axis] + window.InField(line);
-                T* b = change.Buoyancy + (rank * window.InMedium(line)) + (axis * w), g = snapshot + (rank * line * rows) + (axis * w);
+                T* b = change.Buoyancy + (rank * window.InMedium(line)) + (axis * w),
+                    g = snapshot + (rank * line * rows) + (axis * w);
                 for (nint i = 0; i < rows; i += w)
                     Add(TLanes.Load(b + (rank * i)) * TLanes.Load(g + (rank * i)), v + i);
             }
@@ -104,10 +139,14 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Illuminate(T* snapshot, T* energy, int first, int end)
     {
-        nint w = TLanes.Count, strains = _parts.Strains;
+        nint w = TLanes.Count,
+            strains = _parts.Strains;
         for (nint i = first * (nint)window.Rows, stop = end * (nint)window.Rows; i < stop; i += w)
         {
-            TLanes e = strains == 1 ? TLanes.Load(snapshot + i) : TLanes.Load(snapshot + (2 * i)) + TLanes.Load(snapshot + (2 * i) + w);
+            TLanes e =
+                strains == 1
+                    ? TLanes.Load(snapshot + i)
+                    : TLanes.Load(snapshot + (2 * i)) + TLanes.Load(snapshot + (2 * i) + w);
             Add(e * e, energy + i);
         }
     }
@@ -117,10 +156,16 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
     public void Mirror(Wavefield<T> field, bool stress, int first, int end)
     {
         T* top = (stress ? field.Vertical : field.Velocities[0]) + window.InField(first);
-        nint step = window.Strides[1], shift = stress ? 1 : 0;
+        nint step = window.Strides[1],
+            shift = stress ? 1 : 0;
         T sign = stress ? -T.One : T.One;
         for (int line = first; line < end; line++, top += step)
-            (top[-1], top[-2], top[-3], top[-4]) = (sign * top[shift], sign * top[shift + 1], sign * top[shift + 2], sign * top[shift + 3]);
+            (top[-1], top[-2], top[-3], top[-4]) = (
+                sign * top[shift],
+                sign * top[shift + 1],
+                sign * top[shift + 2],
+                sign * top[shift + 3]
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

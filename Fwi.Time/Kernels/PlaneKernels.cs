@@ -4,15 +4,23 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Time;
 
 /// <summary>The 2D kernels.</summary>
-internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(Medium<T> medium, ShotWindow window, Absorber<T>[] absorbers)
-    : StencilKernels<T, TLanes, TEighth, TVti>(medium)
+internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
+    Medium<T> medium,
+    ShotWindow window,
+    Absorber<T>[] absorbers
+) : StencilKernels<T, TLanes, TEighth, TVti>(medium)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
     where TEighth : struct, IChoice
     where TVti : struct, IChoice
 {
-    private readonly Absorber<T> _z = absorbers[0], _x = absorbers[1];
-    private readonly nint _rows = window.Rows, _step = window.Strides[1], _firstColumn = window.First[1], _head = absorbers[0].Head, _tail = absorbers[0].Tail;
+    private readonly Absorber<T> _z = absorbers[0],
+        _x = absorbers[1];
+    private readonly nint _rows = window.Rows,
+        _step = window.Strides[1],
+        _firstColumn = window.First[1],
+        _head = absorbers[0].Head,
+        _tail = absorbers[0].Tail;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Blocks<TPass>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end)
@@ -64,37 +72,67 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(Medium<T> me
         where TPass : struct, IPass
         where TSide : struct, IChoice
     {
-        TLanes second = TLanes.Broadcast(Ratios[0]), third = TLanes.Broadcast(Ratios[1]), fourth = TLanes.Broadcast(Ratios[2]);
-        nint one = _step * sizeof(T), three = 3 * one;
-        T* pz = field.Vertical + (first * _step) + 1, vx = field.Velocities[1] + (first * _step), vz = field.Velocities[0] + (first * _step);
+        TLanes second = TLanes.Broadcast(Ratios[0]),
+            third = TLanes.Broadcast(Ratios[1]),
+            fourth = TLanes.Broadcast(Ratios[2]);
+        nint one = _step * sizeof(T),
+            three = 3 * one;
+        T* pz = field.Vertical + (first * _step) + 1,
+            vx = field.Velocities[1] + (first * _step),
+            vz = field.Velocities[0] + (first * _step);
         byte* a = (byte*)(field.Horizontal + (first * _step)) - ((TEighth.Holds ? 3 : 1) * one);
-        T* buoyancy = Medium.Buoyancy + (2 * (first + _firstColumn) * _rows), kept = snapshot + (2 * first * _rows), sum = sums + (2 * first * _rows);
+        T* buoyancy = Medium.Buoyancy + (2 * (first + _firstColumn) * _rows),
+            kept = snapshot + (2 * first * _rows),
+            sum = sums + (2 * first * _rows);
         var ends = new Layer(field.VelocityMemory[0] + (first * _z.Count), null);
-        var side = new Layer(field.VelocityMemory[1] + (_x.Slot((int)first) * _rows), _x.Between + (2 * _x.Slot((int)first)));
+        var side = new Layer(
+            field.VelocityMemory[1] + (_x.Slot((int)first) * _rows),
+            _x.Between + (2 * _x.Slot((int)first))
+        );
         for (nint left = end - first; left > 0; left--)
         {
-            TLanes gain = TSide.Holds ? TLanes.Broadcast(side.Profile[0]) : default, decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
+            TLanes gain = TSide.Holds ? TLanes.Broadcast(side.Profile[0]) : default,
+                decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
             ends.Profile = _z.Between;
-            nint i = 0, stop = _head;
+            nint i = 0,
+                stop = _head;
             while (true)
             {
                 for (; i < stop; i += TLanes.Count, a += TLanes.Count * sizeof(T))
                 {
-                    TLanes z = Down(pz + i, second, third, fourth), x = Across(a, one, three, second, third, fourth);
+                    TLanes z = Down(pz + i, second, third, fourth),
+                        x = Across(a, one, three, second, third, fourth);
                     Correlate<TPass>(z, x, kept, sum, i);
                     z = Absorb(z, ends.Memory, TLanes.Load(ends.Profile), TLanes.Load(ends.Profile + TLanes.Count));
                     ends.Memory += TLanes.Count;
                     ends.Profile += 2 * TLanes.Count;
-                    Accelerate<TPass>(z, TSide.Holds ? Absorb(x, side.Memory + i, gain, decay) : x, vz, vx, buoyancy, kept, i);
+                    Accelerate<TPass>(
+                        z,
+                        TSide.Holds ? Absorb(x, side.Memory + i, gain, decay) : x,
+                        vz,
+                        vx,
+                        buoyancy,
+                        kept,
+                        i
+                    );
                 }
 
                 if (i == _rows)
                     break;
                 for (stop = _tail; i < stop; i += TLanes.Count, a += TLanes.Count * sizeof(T))
                 {
-                    TLanes z = Down(pz + i, second, third, fourth), x = Across(a, one, three, second, third, fourth);
+                    TLanes z = Down(pz + i, second, third, fourth),
+                        x = Across(a, one, three, second, third, fourth);
                     Correlate<TPass>(z, x, kept, sum, i);
-                    Accelerate<TPass>(z, TSide.Holds ? Absorb(x, side.Memory + i, gain, decay) : x, vz, vx, buoyancy, kept, i);
+                    Accelerate<TPass>(
+                        z,
+                        TSide.Holds ? Absorb(x, side.Memory + i, gain, decay) : x,
+                        vz,
+                        vx,
+                        buoyancy,
+                        kept,
+                        i
+                    );
                 }
 
                 stop = _rows;
@@ -117,41 +155,76 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(Medium<T> me
         where TPass : struct, IPass
         where TSide : struct, IChoice
     {
-        TLanes second = TLanes.Broadcast(Ratios[0]), third = TLanes.Broadcast(Ratios[1]), fourth = TLanes.Broadcast(Ratios[2]);
+        TLanes second = TLanes.Broadcast(Ratios[0]),
+            third = TLanes.Broadcast(Ratios[1]),
+            fourth = TLanes.Broadcast(Ratios[2]);
         TLanes flush = TLanes.Broadcast(T.CreateTruncating(Amplitudes.Flush));
-        nint one = _step * sizeof(T), three = 3 * one;
-        T* px = field.Horizontal + (first * _step), pz = field.Vertical + (first * _step), vz = field.Velocities[0] + (first * _step);
+        nint one = _step * sizeof(T),
+            three = 3 * one;
+        T* px = field.Horizontal + (first * _step),
+            pz = field.Vertical + (first * _step),
+            vz = field.Velocities[0] + (first * _step);
         byte* a = (byte*)(field.Velocities[1] + (first * _step)) - ((TEighth.Holds ? 4 : 2) * one);
         T* c = Medium.Stiffness + (Moduli * (first + _firstColumn) * _rows);
-        T* kept = snapshot + (Strains * first * _rows), sum = sums + ((TPass.SumsEach ? 3 : 1) * first * _rows);
+        T* kept = snapshot + (Strains * first * _rows),
+            sum = sums + ((TPass.SumsEach ? 3 : 1) * first * _rows);
         var ends = new Layer(field.StressMemory[0] + (first * _z.Count), null);
-        var side = new Layer(field.StressMemory[1] + (_x.Slot((int)first) * _rows), _x.AtNodes + (2 * _x.Slot((int)first)));
+        var side = new Layer(
+            field.StressMemory[1] + (_x.Slot((int)first) * _rows),
+            _x.AtNodes + (2 * _x.Slot((int)first))
+        );
         for (nint left = end - first; left > 0; left--)
         {
-            TLanes gain = TSide.Holds ? TLanes.Broadcast(side.Profile[0]) : default, decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
+            TLanes gain = TSide.Holds ? TLanes.Broadcast(side.Profile[0]) : default,
+                decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
             ends.Profile = _z.AtNodes;
-            nint i = 0, stop = _head;
+            nint i = 0,
+                stop = _head;
             while (true)
             {
                 for (; i < stop; i += TLanes.Count, a += TLanes.Count * sizeof(T), c += Moduli * TLanes.Count)
                 {
-                    TLanes z = Down(vz + i, second, third, fourth), x = Across(a, one, three, second, third, fourth);
+                    TLanes z = Down(vz + i, second, third, fourth),
+                        x = Across(a, one, three, second, third, fourth);
                     if (TPass.Kind >= Pass.Adjoint)
                         Stiffen<TPass>(ref z, ref x, c, kept, sum, i);
                     z = Absorb(z, ends.Memory, TLanes.Load(ends.Profile), TLanes.Load(ends.Profile + TLanes.Count));
                     ends.Memory += TLanes.Count;
                     ends.Profile += 2 * TLanes.Count;
-                    Compress<TPass>(z, TSide.Holds ? Absorb(x, side.Memory + i, gain, decay) : x, pz, px, c, kept, i, flush);
+                    Compress<TPass>(
+                        z,
+                        TSide.Holds ? Absorb(x, side.Memory + i, gain, decay) : x,
+                        pz,
+                        px,
+                        c,
+                        kept,
+                        i,
+                        flush
+                    );
                 }
 
                 if (i == _rows)
                     break;
-                for (stop = _tail; i < stop; i += TLanes.Count, a += TLanes.Count * sizeof(T), c += Moduli * TLanes.Count)
+                for (
+                    stop = _tail;
+                    i < stop;
+                    i += TLanes.Count, a += TLanes.Count * sizeof(T), c += Moduli * TLanes.Count
+                )
                 {
-                    TLanes z = Down(vz + i, second, third, fourth), x = Across(a, one, three, second, third, fourth);
+                    TLanes z = Down(vz + i, second, third, fourth),
+                        x = Across(a, one, three, second, third, fourth);
                     if (TPass.Kind >= Pass.Adjoint)
                         Stiffen<TPass>(ref z, ref x, c, kept, sum, i);
-                    Compress<TPass>(z, TSide.Holds ? Absorb(x, side.Memory + i, gain, decay) : x, pz, px, c, kept, i, flush);
+                    Compress<TPass>(
+                        z,
+                        TSide.Holds ? Absorb(x, side.Memory + i, gain, decay) : x,
+                        pz,
+                        px,
+                        c,
+                        kept,
+                        i,
+                        flush
+                    );
                 }
 
                 stop = _rows;

@@ -73,7 +73,13 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
     protected static TLanes Down(T* f, TLanes second, TLanes third, TLanes fourth)
     {
         TLanes sum = TLanes.MultiplyAdd(second, TLanes.Subtract(f + 1, f - 2), TLanes.Subtract(f, f - 1));
-        return TEighth.Holds ? TLanes.MultiplyAdd(fourth, TLanes.Subtract(f + 3, f - 4), TLanes.MultiplyAdd(third, TLanes.Subtract(f + 2, f - 3), sum)) : sum;
+        return TEighth.Holds
+            ? TLanes.MultiplyAdd(
+                fourth,
+                TLanes.Subtract(f + 3, f - 4),
+                TLanes.MultiplyAdd(third, TLanes.Subtract(f + 2, f - 3), sum)
+            )
+            : sum;
     }
 
     // The same across the columns from a on. The steps are one and three columns, in bytes.
@@ -84,7 +90,11 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
             return TLanes.MultiplyAdd(second, TLanes.Subtract(a + three, a), TLanes.Subtract(a + (2 * one), a + one));
         byte* b = a + (4 * one);
         TLanes sum = TLanes.MultiplyAdd(second, TLanes.Subtract(b + one, a + (2 * one)), TLanes.Subtract(b, a + three));
-        return TLanes.MultiplyAdd(fourth, TLanes.Subtract(b + three, a), TLanes.MultiplyAdd(third, TLanes.Subtract(b + (2 * one), a + one), sum));
+        return TLanes.MultiplyAdd(
+            fourth,
+            TLanes.Subtract(b + three, a),
+            TLanes.MultiplyAdd(third, TLanes.Subtract(b + (2 * one), a + one), sum)
+        );
     }
 
     // The recursive convolution of Komatitsch and Martin (2007).
@@ -107,7 +117,8 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
     }
 
     [MethodImpl(Inline)]
-    protected static void AddProduct(TLanes a, T* b, T* sum) => TLanes.Store(TLanes.MultiplyAdd(a, b, TLanes.Load(sum)), sum);
+    protected static void AddProduct(TLanes a, T* b, T* sum) =>
+        TLanes.Store(TLanes.MultiplyAdd(a, b, TLanes.Load(sum)), sum);
 
     // Snapshots come from main memory, in pieces too short for the processor to foresee.
     [MethodImpl(Inline)]
@@ -132,16 +143,21 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
             return;
         }
 
-        T* ex = kept + (2 * i), ez = ex + TLanes.Count;
+        T* ex = kept + (2 * i),
+            ez = ex + TLanes.Count;
         if (TPass.SumsEach)
         {
             T* each = sum + (3 * i);
             AddProduct(x, ex, each);
-            TLanes.Store(TLanes.MultiplyAdd(x, ez, TLanes.MultiplyAdd(z, ex, TLanes.Load(each + TLanes.Count))), each + TLanes.Count);
+            TLanes.Store(
+                TLanes.MultiplyAdd(x, ez, TLanes.MultiplyAdd(z, ex, TLanes.Load(each + TLanes.Count))),
+                each + TLanes.Count
+            );
             AddProduct(z, ez, each + (2 * TLanes.Count));
         }
 
-        TLanes c13 = TLanes.Load(c + TLanes.Count), horizontal = TLanes.MultiplyAdd(x, c, c13 * z);
+        TLanes c13 = TLanes.Load(c + TLanes.Count),
+            horizontal = TLanes.MultiplyAdd(x, c, c13 * z);
         z = TLanes.MultiplyAdd(z, c + (2 * TLanes.Count), c13 * x);
         x = horizontal;
         if (TPass.Kind == Pass.Correlate && !TPass.SumsEach)
@@ -163,8 +179,16 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
             Keep<TPass>(x, kept + (2 * i));
             Keep<TPass>(z, kept + (2 * i) + TLanes.Count);
             TLanes c13 = TLanes.Load(c + TLanes.Count);
-            TLanes.Store(TLanes.MultiplyAdd(x, c, TLanes.MultiplyAdd(c13, z, TLanes.Load(px + i))) + flush - flush, px + i);
-            TLanes.Store(TLanes.MultiplyAdd(z, c + (2 * TLanes.Count), TLanes.MultiplyAdd(c13, x, TLanes.Load(pz + i))) + flush - flush, pz + i);
+            TLanes.Store(
+                TLanes.MultiplyAdd(x, c, TLanes.MultiplyAdd(c13, z, TLanes.Load(px + i))) + flush - flush,
+                px + i
+            );
+            TLanes.Store(
+                TLanes.MultiplyAdd(z, c + (2 * TLanes.Count), TLanes.MultiplyAdd(c13, x, TLanes.Load(pz + i)))
+                    + flush
+                    - flush,
+                pz + i
+            );
         }
         else
         {
@@ -180,6 +204,7 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
     /// <summary>A place in an absorbing layer's memory and profile.</summary>
     protected struct Layer(T* memory, T* profile)
     {
-        public T* Memory = memory, Profile = profile;
+        public T* Memory = memory,
+            Profile = profile;
     }
 }

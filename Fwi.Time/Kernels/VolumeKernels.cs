@@ -5,21 +5,30 @@ namespace Fwi.Time;
 
 /// <summary>The 3D kernels. The lines of one call share their y.</summary>
 /// <remarks>Unlike those of 2D, their loops branch for the top and bottom layers: with a second loop the compiler would stop inlining.</remarks>
-internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(Medium<T> medium, ShotWindow window, Absorber<T>[] absorbers)
-    : StencilKernels<T, TLanes, TEighth, TVti>(medium)
+internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
+    Medium<T> medium,
+    ShotWindow window,
+    Absorber<T>[] absorbers
+) : StencilKernels<T, TLanes, TEighth, TVti>(medium)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
     where TEighth : struct, IChoice
     where TVti : struct, IChoice
 {
-    private readonly Absorber<T> _z = absorbers[0], _x = absorbers[1], _y = absorbers[2];
-    private readonly nint _rows = window.Rows, _step = window.Strides[1], _slabStep = window.Strides[2];
+    private readonly Absorber<T> _z = absorbers[0],
+        _x = absorbers[1],
+        _y = absorbers[2];
+    private readonly nint _rows = window.Rows,
+        _step = window.Strides[1],
+        _slabStep = window.Strides[2];
     private readonly int _columns = window.Counts[1];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Blocks<TPass>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end)
     {
-        int y = first / _columns, head = (y * _columns) + _x.Head, tail = (y * _columns) + _x.Tail;
+        int y = first / _columns,
+            head = (y * _columns) + _x.Head,
+            tail = (y * _columns) + _x.Tail;
         if (first < head)
             Lines<TPass, Yes>(stress, field, snapshot, sums, y, first, Math.Min(end, head));
         if (first < tail && end > head)
@@ -56,11 +65,14 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(Medium<T> m
     [MethodImpl(Hot)]
     private (Layer Z, Layer X, Layer Y) Layers(T*[] memory, bool between, int y, int line)
     {
-        nint x = line - (y * _columns), slotX = _x.Slot((int)x), slotY = _y.Slot(y);
+        nint x = line - (y * _columns),
+            slotX = _x.Slot((int)x),
+            slotY = _y.Slot(y);
         return (
             new(memory[0] + ((nint)line * _z.Count), null),
             new(memory[1] + (((y * _x.Count) + slotX) * _rows), (between ? _x.Between : _x.AtNodes) + (2 * slotX)),
-            new(memory[2] + (((slotY * _columns) + x) * _rows), (between ? _y.Between : _y.AtNodes) + (2 * slotY)));
+            new(memory[2] + (((slotY * _columns) + x) * _rows), (between ? _y.Between : _y.AtNodes) + (2 * slotY))
+        );
     }
 
     [MethodImpl(Hot)]
@@ -69,23 +81,41 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(Medium<T> m
         where TSide : struct, IChoice
         where TFront : struct, IChoice
     {
-        nint start = window.InField(first), inMedium = window.InMedium(first), w = TLanes.Count, rows = _rows, head = _z.Head;
+        nint start = window.InField(first),
+            inMedium = window.InMedium(first),
+            w = TLanes.Count,
+            rows = _rows,
+            head = _z.Head;
         nuint clear = (nuint)(_z.Tail - _z.Head);
         var (ends, side, front) = Layers(field.VelocityMemory, between: true, slab, first);
-        TLanes second = TLanes.Broadcast(Ratios[0]), third = TLanes.Broadcast(Ratios[1]), fourth = TLanes.Broadcast(Ratios[2]);
-        TLanes gainY = TFront.Holds ? TLanes.Broadcast(front.Profile[0]) : default, decayY = TFront.Holds ? TLanes.Broadcast(front.Profile[1]) : default;
-        nint one = _step * sizeof(T), three = 3 * one, oneY = _slabStep * sizeof(T), threeY = 3 * oneY;
-        T* pz = field.Vertical + start + 1, vz = field.Velocities[0] + start, vx = field.Velocities[1] + start, vy = field.Velocities[2] + start;
-        byte* a = (byte*)(field.Horizontal + start) - ((TEighth.Holds ? 3 : 1) * one), b = (byte*)(field.Crossline + start) - ((TEighth.Holds ? 3 : 1) * oneY);
-        T* buoyancy = Medium.Buoyancy + (3 * inMedium), kept = snapshot + (3 * (nint)first * _rows), sum = sums + (3 * (nint)first * _rows);
+        TLanes second = TLanes.Broadcast(Ratios[0]),
+            third = TLanes.Broadcast(Ratios[1]),
+            fourth = TLanes.Broadcast(Ratios[2]);
+        TLanes gainY = TFront.Holds ? TLanes.Broadcast(front.Profile[0]) : default,
+            decayY = TFront.Holds ? TLanes.Broadcast(front.Profile[1]) : default;
+        nint one = _step * sizeof(T),
+            three = 3 * one,
+            oneY = _slabStep * sizeof(T),
+            threeY = 3 * oneY;
+        T* pz = field.Vertical + start + 1,
+            vz = field.Velocities[0] + start,
+            vx = field.Velocities[1] + start,
+            vy = field.Velocities[2] + start;
+        byte* a = (byte*)(field.Horizontal + start) - ((TEighth.Holds ? 3 : 1) * one),
+            b = (byte*)(field.Crossline + start) - ((TEighth.Holds ? 3 : 1) * oneY);
+        T* buoyancy = Medium.Buoyancy + (3 * inMedium),
+            kept = snapshot + (3 * (nint)first * _rows),
+            sum = sums + (3 * (nint)first * _rows);
         for (nint left = end - first; left > 0; left--)
         {
-            TLanes gain = TSide.Holds ? TLanes.Broadcast(side.Profile[0]) : default, decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
+            TLanes gain = TSide.Holds ? TLanes.Broadcast(side.Profile[0]) : default,
+                decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
             ends.Profile = _z.Between;
             nint i = 0;
             for (; i < rows; i += w, a += w * sizeof(T), b += w * sizeof(T), buoyancy += 3 * w)
             {
-                TLanes z = Down(pz + i, second, third, fourth), x = Across(a, one, three, second, third, fourth);
+                TLanes z = Down(pz + i, second, third, fourth),
+                    x = Across(a, one, three, second, third, fourth);
                 TLanes y = Across(b, oneY, threeY, second, third, fourth);
                 if (TPass.Kind == Pass.Correlate)
                 {
@@ -130,26 +160,42 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(Medium<T> m
         where TSide : struct, IChoice
         where TFront : struct, IChoice
     {
-        nint start = window.InField(first), inMedium = window.InMedium(first), w = TLanes.Count, rows = _rows, head = _z.Head;
+        nint start = window.InField(first),
+            inMedium = window.InMedium(first),
+            w = TLanes.Count,
+            rows = _rows,
+            head = _z.Head;
         nuint clear = (nuint)(_z.Tail - _z.Head);
         var (ends, side, front) = Layers(field.StressMemory, between: false, slab, first);
-        TLanes second = TLanes.Broadcast(Ratios[0]), third = TLanes.Broadcast(Ratios[1]), fourth = TLanes.Broadcast(Ratios[2]);
-        TLanes gainY = TFront.Holds ? TLanes.Broadcast(front.Profile[0]) : default, decayY = TFront.Holds ? TLanes.Broadcast(front.Profile[1]) : default;
+        TLanes second = TLanes.Broadcast(Ratios[0]),
+            third = TLanes.Broadcast(Ratios[1]),
+            fourth = TLanes.Broadcast(Ratios[2]);
+        TLanes gainY = TFront.Holds ? TLanes.Broadcast(front.Profile[0]) : default,
+            decayY = TFront.Holds ? TLanes.Broadcast(front.Profile[1]) : default;
         TLanes flush = TLanes.Broadcast(T.CreateTruncating(Amplitudes.Flush));
-        nint one = _step * sizeof(T), three = 3 * one, oneY = _slabStep * sizeof(T), threeY = 3 * oneY;
-        T* px = field.Horizontal + start, py = field.Crossline + start, pz = field.Vertical + start, vz = field.Velocities[0] + start;
+        nint one = _step * sizeof(T),
+            three = 3 * one,
+            oneY = _slabStep * sizeof(T),
+            threeY = 3 * oneY;
+        T* px = field.Horizontal + start,
+            py = field.Crossline + start,
+            pz = field.Vertical + start,
+            vz = field.Velocities[0] + start;
         byte* a = (byte*)(field.Velocities[1] + start) - ((TEighth.Holds ? 4 : 2) * one);
         byte* b = (byte*)(field.Velocities[2] + start) - ((TEighth.Holds ? 4 : 2) * oneY);
         T* c = Medium.Stiffness + (Moduli * inMedium);
-        T* kept = snapshot + (Strains * (nint)first * _rows), sum = sums + ((TPass.SumsEach ? 3 : 1) * (nint)first * _rows);
+        T* kept = snapshot + (Strains * (nint)first * _rows),
+            sum = sums + ((TPass.SumsEach ? 3 : 1) * (nint)first * _rows);
         for (nint left = end - first; left > 0; left--)
         {
-            TLanes gain = TSide.Holds ? TLanes.Broadcast(side.Profile[0]) : default, decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
+            TLanes gain = TSide.Holds ? TLanes.Broadcast(side.Profile[0]) : default,
+                decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
             ends.Profile = _z.AtNodes;
             nint i = 0;
             for (; i < rows; i += w, a += w * sizeof(T), b += w * sizeof(T), c += Moduli * w)
             {
-                TLanes z = Down(vz + i, second, third, fourth), x = Across(a, one, three, second, third, fourth);
+                TLanes z = Down(vz + i, second, third, fourth),
+                    x = Across(a, one, three, second, third, fourth);
                 TLanes y = Across(b, oneY, threeY, second, third, fourth);
 
                 // The forward scheme adds the horizontal strains after their layers. The adjoint adds them before, and has a pressure for each.

@@ -17,7 +17,14 @@ internal sealed unsafe class PointTaps<T> : IDisposable
     private readonly Block<T> _weights;
 
     /// <summary>Points that have gains act as one, with one signal.</summary>
-    public PointTaps(Lattice lattice, ShotWindow window, IReadOnlyList<Position> points, PointKind kind, int strains, double[]? gains = null)
+    public PointTaps(
+        Lattice lattice,
+        ShotWindow window,
+        IReadOnlyList<Position> points,
+        PointKind kind,
+        int strains,
+        double[]? gains = null
+    )
     {
         Count = points.Count;
         double[][] columns = new double[Count][];
@@ -45,12 +52,16 @@ internal sealed unsafe class PointTaps<T> : IDisposable
         foreach (var (index, (line, row, point, firstRow, weight)) in taps.Index())
         {
             for (int k = 0; k < lattice.Lanes; k++)
-                Weights[((long)index * lattice.Lanes) + k] = T.CreateTruncating(weight * columns[point][row - firstRow + k]);
+                Weights[((long)index * lattice.Lanes) + k] = T.CreateTruncating(
+                    weight * columns[point][row - firstRow + k]
+                );
             nint place = (line * (nint)window.Rows) + row;
             if (patches.Count > 0 && patches[^1].InWindow == place)
                 patches[^1] = patches[^1] with { EndTap = index + 1 };
             else
-                patches.Add(new Patch(window.InField(line) + row, place, window.InMedium(line) + row, index, index + 1));
+                patches.Add(
+                    new Patch(window.InField(line) + row, place, window.InMedium(line) + row, index, index + 1)
+                );
             _firstPatches[line + 1] = patches.Count;
         }
 
@@ -67,7 +78,8 @@ internal sealed unsafe class PointTaps<T> : IDisposable
     /// <summary>A vector for each tap.</summary>
     public T* Weights => _weights.Start;
 
-    public ReadOnlySpan<Patch> Patches(int firstLine, int endLine) => _patches.AsSpan(_firstPatches[firstLine].._firstPatches[endLine]);
+    public ReadOnlySpan<Patch> Patches(int firstLine, int endLine) =>
+        _patches.AsSpan(_firstPatches[firstLine].._firstPatches[endLine]);
 
     public void Dispose() => _weights.Dispose();
 
@@ -92,7 +104,9 @@ internal sealed unsafe class PointTaps<T> : IDisposable
             for (int k = 0; k < HicksWeights.Count; k++)
             {
                 foreach (var (line, weight) in hicks[k] == 0 ? [] : lines)
-                    next.Add((line + (stride * (hicks.First + k + lattice.Before[a] - window.First[a])), weight * hicks[k]));
+                    next.Add(
+                        (line + (stride * (hicks.First + k + lattice.Before[a] - window.First[a])), weight * hicks[k])
+                    );
             }
 
             lines = next;

@@ -23,8 +23,10 @@ internal sealed class Pulse
     /// <param name="interval">The time between snapshots.</param>
     public Pulse(TimeEngine engine, Wavelet wavelet, double ghost, double interval)
     {
-        double reach = wavelet.Reach(1e-3), step = 1 / (16 * reach);
-        bool dipole = engine.SourceKind == PointKind.VerticalDipole, merges = engine.FreeSurface && Slant * ghost * wavelet.Reach(0.5) < 1;
+        double reach = wavelet.Reach(1e-3),
+            step = 1 / (16 * reach);
+        bool dipole = engine.SourceKind == PointKind.VerticalDipole,
+            merges = engine.FreeSurface && Slant * ghost * wavelet.Reach(0.5) < 1;
         int length = Fft.Length((int)(2 * wavelet.Support.Samples * wavelet.Support.Interval / step) + 64);
         double start = wavelet.Support.Delay - (length * step / 4);
         var spectrum = new Complex[length];
@@ -34,19 +36,32 @@ internal sealed class Pulse
         Fft.Inverse(spectrum, shape);
 
         // Of two lobes that are nearly equal, the first stands for the pulse, and the second must be well over it to take its place.
-        int[] lobes = [.. Enumerable.Range(1, length - 2).Where(i => Math.Abs(shape[i]) > Math.Max(Math.Abs(shape[i - 1]), Math.Abs(shape[i + 1])))];
+        int[] lobes =
+        [
+            .. Enumerable
+                .Range(1, length - 2)
+                .Where(i => Math.Abs(shape[i]) > Math.Max(Math.Abs(shape[i - 1]), Math.Abs(shape[i + 1]))),
+        ];
         double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(shape));
-        int main = Array.FindIndex(lobes, i => Math.Abs(shape[i]) > 0.85 * largest), centre = lobes[main];
+        int main = Array.FindIndex(lobes, i => Math.Abs(shape[i]) > 0.85 * largest),
+            centre = lobes[main];
         Margin = Math.Clamp(Math.Sqrt(Lobe(main + 1) / Lobe(main - 1)), 1, 2);
-        double peak = shape[centre], duration = 2 * step * TensorPrimitives.SumOfSquares<double>(shape) / (peak * peak);
+        double peak = shape[centre],
+            duration = 2 * step * TensorPrimitives.SumOfSquares<double>(shape) / (peak * peak);
         Length = duration / interval;
         Energy = duration / (2 * interval);
 
         _samples = engine.Time.Samples;
         int padded = Fft.Length(_samples + (int)(length * step / (2 * engine.Time.Interval)));
         _response = new Complex[padded];
-        for (int k = 1; 2 * k < padded && k / (padded * engine.Time.Interval) is var frequency && frequency < reach; k++)
-            _response[k] = Complex.Conjugate(_response[padded - k] = Spectrum(frequency, start + (centre * step)) / (peak * interval));
+        for (
+            int k = 1;
+            2 * k < padded && k / (padded * engine.Time.Interval) is var frequency && frequency < reach;
+            k++
+        )
+            _response[k] = Complex.Conjugate(
+                _response[padded - k] = Spectrum(frequency, start + (centre * step)) / (peak * interval)
+            );
 
         double Lobe(int index) => index >= 0 && index < lobes.Length ? Math.Abs(shape[lobes[index]]) : 1e-3 * largest;
 
@@ -55,7 +70,9 @@ internal sealed class Pulse
         {
             double omega = 2 * Math.PI * frequency;
             Complex image = merges ? Complex.FromPolarCoordinates(dipole ? 1 : -1, omega * Slant * ghost) : 0;
-            return wavelet.Spectrum(frequency) * (1 + image) * Complex.FromPolarCoordinates(1, -omega * origin)
+            return wavelet.Spectrum(frequency)
+                * (1 + image)
+                * Complex.FromPolarCoordinates(1, -omega * origin)
                 * Complex.Pow(new Complex(0, -frequency / reach), (0.5 * (engine.Grid.Rank - 1)) + (dipole ? 1 : 0));
         }
     }

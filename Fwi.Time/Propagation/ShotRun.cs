@@ -29,10 +29,23 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     // The segment whose snapshots are in memory.
     private int _held = -1;
 
-    public ShotRun(TimeEngine engine, Discretization scheme, Medium<T> medium, int shot, double[] integral, Workspace<T> memory)
+    public ShotRun(
+        TimeEngine engine,
+        Discretization scheme,
+        Medium<T> medium,
+        int shot,
+        double[] integral,
+        Workspace<T> memory
+    )
     {
         Lattice lattice = scheme.Lattice;
-        (_scheme, _parts, _window, _memory, _plan) = (scheme, medium.Components, engine.Window(lattice, shot), memory, memory.Plan);
+        (_scheme, _parts, _window, _memory, _plan) = (
+            scheme,
+            medium.Components,
+            engine.Window(lattice, shot),
+            memory,
+            memory.Plan
+        );
         _absorbers = [.. lattice.Axes.Select((_, axis) => new Absorber<T>(scheme, _window, axis))];
         _kernels = (engine.Order == 8, _parts.IsVti) switch
         {
@@ -45,11 +58,25 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         var sources = engine.Survey.Shots[shot].Sources;
         double strongest = Math.Max(sources.Max(source => Math.Abs(source.Weight)), double.Epsilon);
         double[] gains = [.. sources.Select(source => source.Weight / strongest)];
-        _source = new PointTaps<T>(lattice, _window, [.. sources.Select(source => source.Position)], engine.SourceKind, _parts.Strains, gains);
-        _receivers = new PointTaps<T>(lattice, _window, engine.Survey.Shots[shot].Receivers, engine.ReceiverKind, _parts.Strains);
+        _source = new PointTaps<T>(
+            lattice,
+            _window,
+            [.. sources.Select(source => source.Position)],
+            engine.SourceKind,
+            _parts.Strains,
+            gains
+        );
+        _receivers = new PointTaps<T>(
+            lattice,
+            _window,
+            engine.Survey.Shots[shot].Receivers,
+            engine.ReceiverKind,
+            _parts.Strains
+        );
         _forward = new Wavefield<T>(memory.Forward, lattice, _window, _parts.Strains);
 
-        double peak = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(integral)), double.Epsilon), size = Size(engine.SourceKind);
+        double peak = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(integral)), double.Epsilon),
+            size = Size(engine.SourceKind);
         _signal = Array.ConvertAll(integral, value => T.CreateTruncating(value / peak * size));
         (_scale, AdjointSize) = (strongest * scheme.SourceScale * peak / size, Size(engine.ReceiverKind));
     }
@@ -75,7 +102,9 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     public void Forward(Span<double> traces, Medium<T>? change, double factor, Span<double> scattered)
     {
         long recorded = (long)_scheme.Clock.Recordings * _receivers.Count;
-        Born? born = change is null ? null : new Born(change, new Wavefield<T>(_memory.Second, _scheme.Lattice, _window, _parts.Strains));
+        Born? born = change is null
+            ? null
+            : new Born(change, new Wavefield<T>(_memory.Second, _scheme.Lattice, _window, _parts.Strains));
         _memory.Recorded.Clear(recorded);
         if (born is not null)
             _memory.Signal.Clear(recorded);
@@ -119,7 +148,10 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     public void SendBackFrom(IReadOnlyList<Position> receivers, PointKind kind)
     {
         _receivers.Dispose();
-        (_receivers, AdjointSize) = (new PointTaps<T>(_scheme.Lattice, _window, receivers, kind, _parts.Strains), Size(kind));
+        (_receivers, AdjointSize) = (
+            new PointTaps<T>(_scheme.Lattice, _window, receivers, kind, _parts.Strains),
+            Size(kind)
+        );
     }
 
     /// <summary>Sends traces back, and returns the sums that they make with the forward wavefield, in the place of one image.</summary>
@@ -134,7 +166,8 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             _parts,
             TLanes.Count,
             _scale * _plan.Stride * peak / AdjointSize,
-            _scale * _scale * LightStride * (Pulse?.Energy ?? 1));
+            _scale * _scale * LightStride * (Pulse?.Energy ?? 1)
+        );
         if (peak == 0 && !illuminates)
             return sums;
         Sampler.Spread(traces, peak > 0 ? AdjointSize / peak : 0, smooth: _plan.Stride > 1, _memory.Signal);
@@ -151,7 +184,9 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             }
 
             var (first, end) = _plan.StepsOf(segment);
-            Run(0, end - first, (half, from, to) => Retreat(adjoint, sums, illuminates, (2 * end) - 1 - half, from, to));
+            Run(0, end - first, (half, from, to) =>
+                Retreat(adjoint, sums, illuminates, (2 * end) - 1 - half, from, to)
+            );
         }
 
         return sums;
@@ -165,12 +200,14 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
 
     private IKernels<T> Kernels<TEighth, TVti>(Medium<T> medium)
         where TEighth : struct, IChoice
-        where TVti : struct, IChoice => _parts.Rank == 2
-        ? new PlaneKernels<T, TLanes, TEighth, TVti>(medium, _window, _absorbers)
-        : new VolumeKernels<T, TLanes, TEighth, TVti>(medium, _window, _absorbers);
+        where TVti : struct, IChoice =>
+        _parts.Rank == 2
+            ? new PlaneKernels<T, TLanes, TEighth, TVti>(medium, _window, _absorbers)
+            : new VolumeKernels<T, TLanes, TEighth, TVti>(medium, _window, _absorbers);
 
     // A dipole's weights are in 1/m.
-    private double Size(PointKind kind) => Amplitudes.Peak * (kind == PointKind.VerticalDipole ? _scheme.Lattice.Axes[0].Spacing : 1);
+    private double Size(PointKind kind) =>
+        Amplitudes.Peak * (kind == PointKind.VerticalDipole ? _scheme.Lattice.Axes[0].Spacing : 1);
 
     private void Advance(int segment, bool keeps, bool records, Born? born)
     {
@@ -180,14 +217,25 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     }
 
     private void Run(int firstStep, int endStep, Action<int, int, int> advance) =>
-        new Sweep(_window, _scheme.Lattice.Stencil.Reach, Threads).Run(2 * firstStep, 2 * endStep, advance, Cancellation);
+        new Sweep(_window, _scheme.Lattice.Stencil.Reach, Threads).Run(
+            2 * firstStep,
+            2 * endStep,
+            advance,
+            Cancellation
+        );
 
     // Half step 2 n moves the velocities of step n, and 2 n + 1 its pressures.
     private void Advance(int half, int first, int end, bool keeps, bool records, Born? born)
     {
         int step = half >> 1;
-        bool stress = (half & 1) == 1, matters = stress || _parts.VariesDensity, kept = keeps && step % _plan.Stride == 0;
-        Pass pass = !matters ? Pass.Forward : born is not null || (kept && _arrivals is not null) ? Pass.Store : kept ? Pass.Stream : Pass.Forward;
+        bool stress = (half & 1) == 1,
+            matters = stress || _parts.VariesDensity,
+            kept = keeps && step % _plan.Stride == 0;
+        Pass pass =
+            !matters ? Pass.Forward
+            : born is not null || (kept && _arrivals is not null) ? Pass.Store
+            : kept ? Pass.Stream
+            : Pass.Forward;
         T* snapshot = pass == Pass.Forward ? null : Part(kept ? Snapshot(step) : _memory.Scratch.Start, stress);
         if (stress)
         {
@@ -249,18 +297,31 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         if (_scheme.Lattice.FreeSurface)
             _lines.Mirror(field, stress, first, end);
         if (stress && recording is not null && Math.DivRem(step, _scheme.Clock.Stride) is (int index, 0))
-            _lines.Record(field, _receivers, recording.Slice((long)index * _receivers.Count, _receivers.Count), first, end);
+            _lines.Record(
+                field,
+                _receivers,
+                recording.Slice((long)index * _receivers.Count, _receivers.Count),
+                first,
+                end
+            );
     }
 
-    private T* Snapshot(int step) => _arrivals is not null
-        ? _memory.Scratch.Start
-        : _memory.Snapshots.Start + ((long)(step % _plan.SegmentSteps / _plan.Stride) * _window.Size * (_parts.Strains + _parts.Gradients));
+    private T* Snapshot(int step) =>
+        _arrivals is not null
+            ? _memory.Scratch.Start
+            : _memory.Snapshots.Start
+                + (
+                    (long)(step % _plan.SegmentSteps / _plan.Stride)
+                    * _window.Size
+                    * (_parts.Strains + _parts.Gradients)
+                );
 
     private T* Part(T* snapshot, bool stress) => stress ? snapshot : snapshot + ((long)_window.Size * _parts.Strains);
 
     private T* Checkpoint(int segment) => _memory.Checkpoints.Start + ((segment - 1) * _forward.Length);
 
-    private void Copy(T* from, T* to) => Buffer.MemoryCopy(from, to, _forward.Length * sizeof(T), _forward.Length * sizeof(T));
+    private void Copy(T* from, T* to) =>
+        Buffer.MemoryCopy(from, to, _forward.Length * sizeof(T), _forward.Length * sizeof(T));
 
     private sealed record Born(Medium<T> Change, Wavefield<T> Field);
 }

@@ -17,10 +17,16 @@ internal sealed class Sweep
     // The nodes in one slab of a strip. A front then spans about 10 MB.
     private const int StripNodes = 6400;
 
-    private readonly int _slabs, _lines, _reach, _threads;
+    private readonly int _slabs,
+        _lines,
+        _reach,
+        _threads;
 
     // The half steps of a block, the slabs that each takes at a turn, the lines across a strip, and the strips.
-    private readonly int _depth, _tile, _width, _strips;
+    private readonly int _depth,
+        _tile,
+        _width,
+        _strips;
 
     public Sweep(ShotWindow window, int reach, int threads)
     {
@@ -28,7 +34,12 @@ internal sealed class Sweep
         if (_lines == 1)
         {
             // Each thread's front must leave room for the others'.
-            (_depth, _tile, _width, _strips) = (threads == 1 ? 48 : Math.Clamp(_slabs / (2 * threads * reach), 2, 48), 16, 1, 1);
+            (_depth, _tile, _width, _strips) = (
+                threads == 1 ? 48 : Math.Clamp(_slabs / (2 * threads * reach), 2, 48),
+                16,
+                1,
+                1
+            );
             return;
         }
 
@@ -41,7 +52,9 @@ internal sealed class Sweep
     /// <summary>Calls advance(half step, first line, end line) for each half step of a range, over all the lines.</summary>
     public void Run(int firstHalf, int endHalf, Action<int, int, int> advance, CancellationToken cancellation)
     {
-        int firstBlock = firstHalf / _depth, tasks = (((endHalf - 1) / _depth) - firstBlock + 1) * _strips, lag = (_depth - 1) * _reach;
+        int firstBlock = firstHalf / _depth,
+            tasks = (((endHalf - 1) / _depth) - firstBlock + 1) * _strips,
+            lag = (_depth - 1) * _reach;
 
         // The next block's strip reads this many strips past its own.
         int overhang = ((_depth * _reach) + _width - 1) / _width;
@@ -50,7 +63,8 @@ internal sealed class Sweep
         {
             try
             {
-                int strip = task % _strips, start = (firstBlock + (task / _strips)) * _depth;
+                int strip = task % _strips,
+                    start = (firstBlock + (task / _strips)) * _depth;
                 int earlier = task - strip - _strips + Math.Min(_strips - 1, strip + overhang);
                 for (int front = 0; front < _slabs + lag; front += _tile)
                 {
@@ -76,13 +90,14 @@ internal sealed class Sweep
 
     private static void Await(ref int front, int needed)
     {
-        for (var wait = default(SpinWait); Volatile.Read(ref front) < needed;)
+        for (var wait = default(SpinWait); Volatile.Read(ref front) < needed; )
             wait.SpinOnce(sleep1Threshold: -1);
     }
 
     private void Advance(Action<int, int, int> advance, int half, int behind, int strip, int front)
     {
-        int from = Math.Max(0, front - behind), to = Math.Min(_slabs, front + _tile - behind);
+        int from = Math.Max(0, front - behind),
+            to = Math.Min(_slabs, front + _tile - behind);
         if (_lines == 1)
         {
             if (from < to)
@@ -90,7 +105,8 @@ internal sealed class Sweep
             return;
         }
 
-        int left = Math.Max(0, (strip * _width) - behind), right = Math.Min(_lines, ((strip + 1) * _width) - behind);
+        int left = Math.Max(0, (strip * _width) - behind),
+            right = Math.Min(_lines, ((strip + 1) * _width) - behind);
         for (int slab = from; slab < to && left < right; slab++)
             advance(half, (slab * _lines) + left, (slab * _lines) + right);
     }

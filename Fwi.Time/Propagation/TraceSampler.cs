@@ -28,14 +28,21 @@ internal sealed class TraceSampler<T>
 
     public void Sample(Block<T> recorded, double scale, Span<double> traces)
     {
-        int samples = _rows.Length, points = traces.Length / samples, stride = _clock.Stride;
+        int samples = _rows.Length,
+            points = traces.Length / samples,
+            stride = _clock.Stride;
         Span<T> sum = new T[points];
         for (int sample = 0; sample < samples; sample++)
         {
             var (first, weights) = _rows[sample];
             sum.Clear();
             for (int k = (stride - (first % stride)) % stride; k < weights.Length; k += stride)
-                TensorPrimitives.MultiplyAdd(recorded.Slice((first + k) / stride * (long)points, points), weights[k], sum, sum);
+                TensorPrimitives.MultiplyAdd(
+                    recorded.Slice((first + k) / stride * (long)points, points),
+                    weights[k],
+                    sum,
+                    sum
+                );
             for (int point = 0; point < points; point++)
                 traces[(point * samples) + sample] = scale * stride * double.CreateTruncating(sum[point]);
         }
@@ -47,7 +54,9 @@ internal sealed class TraceSampler<T>
     /// </summary>
     public void Spread(ReadOnlySpan<double> traces, double scale, bool smooth, Block<T> signal)
     {
-        int samples = _rows.Length, points = traces.Length / samples, stride = smooth ? 1 : _clock.Stride;
+        int samples = _rows.Length,
+            points = traces.Length / samples,
+            stride = smooth ? 1 : _clock.Stride;
         signal.Clear((long)_clock.Steps * points);
         Span<T> values = new T[points];
         for (int sample = 0; sample < samples; sample++)

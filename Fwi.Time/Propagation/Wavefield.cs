@@ -52,8 +52,11 @@ internal sealed unsafe class Wavefield<T>
     public T*[] StressMemory { get; }
 
     public static long LengthOf(Lattice lattice, ShotWindow window, int pressures) =>
-        ((long)(pressures + lattice.Axes.Length) * window.FieldLength) + lattice.Axes.Select((_, axis) => 2 * MemoryLength(lattice, window, axis)).Sum();
+        ((long)(pressures + lattice.Axes.Length) * window.FieldLength)
+        + lattice.Axes.Select((_, axis) => 2 * MemoryLength(lattice, window, axis)).Sum();
 
     private static long MemoryLength(Lattice lattice, ShotWindow window, int axis) =>
-        (long)window.Size / (axis == 0 ? window.Rows : window.Counts[axis]) * Absorber<T>.Extent(lattice, window, axis).Count;
+        (long)window.Size
+        / (axis == 0 ? window.Rows : window.Counts[axis])
+        * Absorber<T>.Extent(lattice, window, axis).Count;
 }

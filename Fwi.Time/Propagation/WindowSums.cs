@@ -13,7 +13,15 @@ internal sealed unsafe class WindowSums<T>
     private readonly int _lanes;
     private double _scale;
 
-    public WindowSums(Block<T> memory, int image, ShotWindow window, Components parts, int lanes, double scale, double energyScale)
+    public WindowSums(
+        Block<T> memory,
+        int image,
+        ShotWindow window,
+        Components parts,
+        int lanes,
+        double scale,
+        double energyScale
+    )
     {
         (_window, _parts, _lanes, _scale, _energyScale) = (window, parts, lanes, scale, energyScale);
         memory.Clear(LengthOf(window, parts), image * LengthOf(window, parts));
@@ -28,7 +36,8 @@ internal sealed unsafe class WindowSums<T>
 
     public T* Buoyancy { get; }
 
-    public static long LengthOf(ShotWindow window, Components parts) => (long)window.Size * (1 + parts.StiffnessSums + parts.Gradients);
+    public static long LengthOf(ShotWindow window, Components parts) =>
+        (long)window.Size * (1 + parts.StiffnessSums + parts.Gradients);
 
     /// <summary>Divides the correlations by this shot's own illumination, plus a thousandth of its greatest.</summary>
     public void DivideByEnergy(bool freeSurface)
@@ -37,13 +46,15 @@ internal sealed unsafe class WindowSums<T>
         for (int node = _window.Size - 2; freeSurface && node >= 0; node--)
             Energy[node] = (node + 1) % _window.Rows == 0 ? Energy[node] : T.Max(Energy[node], Energy[node + 1]);
 
-        T peak = TensorPrimitives.Max(new ReadOnlySpan<T>(Energy, _window.Size)), least = T.CreateTruncating(1e-3);
+        T peak = TensorPrimitives.Max(new ReadOnlySpan<T>(Energy, _window.Size)),
+            least = T.CreateTruncating(1e-3);
         if (peak == T.Zero)
             return;
         _scale /= _energyScale * double.CreateTruncating(peak);
         for (int node = 0; node < _window.Size; node++)
         {
-            long vector = node & -_lanes, lane = node - vector;
+            long vector = node & -_lanes,
+                lane = node - vector;
             T light = (Energy[node] / peak) + least;
             for (int k = 0; k < _parts.StiffnessSums; k++)
                 Stiffness[(_parts.StiffnessSums * vector) + (k * _lanes) + lane] /= light;
@@ -65,7 +76,10 @@ internal sealed unsafe class WindowSums<T>
         for (int line = 0; total.Length > 0 && line < _window.Lines; line++)
         {
             Span<double> target = total.AsSpan((int)_window.InMedium(line) * components, wide.Length);
-            TensorPrimitives.ConvertTruncating(new ReadOnlySpan<T>(values + ((long)line * wide.Length), wide.Length), wide);
+            TensorPrimitives.ConvertTruncating(
+                new ReadOnlySpan<T>(values + ((long)line * wide.Length), wide.Length),
+                wide
+            );
             TensorPrimitives.MultiplyAdd(wide, scale, target, target);
         }
     }

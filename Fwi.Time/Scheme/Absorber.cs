@@ -25,11 +25,13 @@ internal sealed unsafe class Absorber<T> : IDisposable
         (Head, Tail, Count) = Extent(lattice, window, axis);
         _profiles = new Block<T>(4 * Count);
         _lanes = axis == 0 ? lattice.Lanes : 1;
-        int last = window.Counts[axis] - 1, cells = lattice.PmlCells;
+        int last = window.Counts[axis] - 1,
+            cells = lattice.PmlCells;
         double rate = scheme.MaxVelocity * scheme.Step / (cells * lattice.Axes[axis].Spacing);
         for (int slot = 0; slot < Count; slot++)
         {
-            int node = slot < Head ? slot : slot - Head + Tail, at = Packed(slot);
+            int node = slot < Head ? slot : slot - Head + Tail,
+                at = Packed(slot);
             (AtNodes[at], AtNodes[at + _lanes]) = Coefficients(node);
             (Between[at], Between[at + _lanes]) = Coefficients(node + 0.5);
         }
@@ -39,11 +41,14 @@ internal sealed unsafe class Absorber<T> : IDisposable
             // A filter of zero past the last node closes both ends alike.
             if (position > last)
                 return (-T.One, T.Zero);
-            double depth = Math.Max(lattice.Before[axis] == 0 ? 0 : cells - position, position - (last - cells)) / cells;
+            double depth =
+                Math.Max(lattice.Before[axis] == 0 ? 0 : cells - position, position - (last - cells)) / cells;
             if (depth <= 0)
                 return (T.Zero, T.Zero);
 
-            double d = 1.5 * Strength * cells * rate * depth * depth, alpha = Shift * rate * (1 - (0.9 * depth)), decay = Math.Exp(-(d + alpha));
+            double d = 1.5 * Strength * cells * rate * depth * depth,
+                alpha = Shift * rate * (1 - (0.9 * depth)),
+                decay = Math.Exp(-(d + alpha));
             return (T.CreateChecked(d / (d + alpha) * (decay - 1)), T.CreateChecked(decay));
         }
     }
@@ -62,7 +67,8 @@ internal sealed unsafe class Absorber<T> : IDisposable
 
     public static (int Head, int Tail, int Count) Extent(Lattice lattice, ShotWindow window, int axis)
     {
-        int lanes = axis == 0 ? lattice.Lanes : 1, head = lattice.Before[axis] == 0 ? 0 : (lattice.PmlCells + lanes - 1) & -lanes;
+        int lanes = axis == 0 ? lattice.Lanes : 1,
+            head = lattice.Before[axis] == 0 ? 0 : (lattice.PmlCells + lanes - 1) & -lanes;
         int tail = Math.Max(head, (window.Counts[axis] - 1 - lattice.PmlCells) & -lanes);
         return (head, tail, head + (axis == 0 ? lattice.Rows : window.Counts[axis]) - tail);
     }

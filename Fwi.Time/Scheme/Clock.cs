@@ -22,13 +22,18 @@ internal sealed class Clock
     private const double Negligible = 3e-4;
 
     // In units of the band: the taper's centre and width, the rate that holds all under it, and its ringing in periods.
-    private const double TaperCentre = 1.5, TaperWidth = 0.25, Rate = 3, Ringing = 3.2;
+    private const double TaperCentre = 1.5,
+        TaperWidth = 0.25,
+        Rate = 3,
+        Ringing = 3.2;
 
     // The most steps by which the warp may delay a frequency, which bounds the cost of very long records.
     private const double LongestDelay = 512;
 
     private readonly TimeAxis _traces;
-    private readonly double _step, _band, _corner;
+    private readonly double _step,
+        _band,
+        _corner;
 
     public Clock(double step, TimeAxis traces, IReadOnlyList<Wavelet> wavelets)
     {
@@ -40,12 +45,18 @@ internal sealed class Clock
         if (steps > MostSteps)
         {
             throw new ArgumentException(
-                Invariant($"{traces} take {steps:N0} steps of {step:G3} s, and the limit is {MostSteps:N0}. Are the times in seconds?"));
+                Invariant(
+                    $"{traces} take {steps:N0} steps of {step:G3} s, and the limit is {MostSteps:N0}. Are the times in seconds?"
+                )
+            );
         }
 
         Steps = (int)Math.Max(1, steps);
         Stride = (int)Math.Clamp(1 / (Rate * reach * step), 1, Steps);
-        _corner = Math.Min(Math.PI * _band * step, Math.Acos(Math.Max(0, 1 - (LongestDelay * step / (Math.Abs(traces.End) + step)))));
+        _corner = Math.Min(
+            Math.PI * _band * step,
+            Math.Acos(Math.Max(0, 1 - (LongestDelay * step / (Math.Abs(traces.End) + step))))
+        );
     }
 
     public double Start { get; }
@@ -69,9 +80,11 @@ internal sealed class Clock
     /// <summary>The integral of a wavelet up to the middle of each step.</summary>
     public double[] Integral(Wavelet wavelet)
     {
-        int active = (int)Math.Ceiling(((1.15 * Math.Abs(wavelet.Support.End)) + Math.Abs(Start) + (Ringing / _band)) / _step);
+        int active = (int)
+            Math.Ceiling(((1.15 * Math.Abs(wavelet.Support.End)) + Math.Abs(Start) + (Ringing / _band)) / _step);
         double[] rates = Transform(Fft.Length(active + (active / 4)), (frequency, real) =>
-            Complex.Conjugate(wavelet.Spectrum(real)) * Complex.FromPolarCoordinates(1, 2 * Math.PI * frequency * Start));
+            Complex.Conjugate(wavelet.Spectrum(real)) * Complex.FromPolarCoordinates(1, 2 * Math.PI * frequency * Start)
+        );
         double[] integral = new double[Steps];
         for (int n = 0; n < Steps; n++)
             integral[n] = (n == 0 ? 0 : integral[n - 1]) + (n < active ? rates[n] : 0);
@@ -81,14 +94,20 @@ internal sealed class Clock
     /// <summary>A trace's sample as a weighted sum of the pressures after consecutive steps.</summary>
     public (int FirstStep, double[] Weights) Row(int sample)
     {
-        double time = _traces[sample], early = time * Math.Cos(_corner);
+        double time = _traces[sample],
+            early = time * Math.Cos(_corner);
         double from = Math.Ceiling(((Math.Min(time, early) - (Ringing / _band) - Start) / _step) - 1);
         double to = Math.Floor(((Math.Max(time, early) + (Ringing / _band) - Start) / _step) - 1);
         if (to < 0)
             return (0, []);
-        int first = (int)from, last = (int)Math.Min(to, Steps - 1);
-        double[] weights = Transform(Fft.Length((int)(1.3 * (to - from + 1))), (frequency, real) => Complex.FromPolarCoordinates(
-            Math.Cos(Math.Min(Math.PI * frequency * _step, _corner)), 2 * Math.PI * ((frequency * (Start + ((first + 1) * _step))) - (real * time))));
+        int first = (int)from,
+            last = (int)Math.Min(to, Steps - 1);
+        double[] weights = Transform(Fft.Length((int)(1.3 * (to - from + 1))), (frequency, real) =>
+            Complex.FromPolarCoordinates(
+                Math.Cos(Math.Min(Math.PI * frequency * _step, _corner)),
+                2 * Math.PI * ((frequency * (Start + ((first + 1) * _step))) - (real * time))
+            )
+        );
 
         // The warp's corner leaves a tail at the band's edge, which would leak into the band if it were cut off sharply.
         for (int k = 0; k <= to - from; k++)
@@ -100,11 +119,19 @@ internal sealed class Clock
     private double[] Transform(int length, Func<double, double, Complex> spectrum)
     {
         var values = new Complex[length];
-        for (int k = 0; k < length / 2 && k / (length * _step) is var frequency && frequency < (TaperCentre + (6 * TaperWidth)) * _band; k++)
+        for (
+            int k = 0;
+            k < length / 2
+                && k / (length * _step) is var frequency
+                && frequency < (TaperCentre + (6 * TaperWidth)) * _band;
+            k++
+        )
         {
             // Past the band the warp goes on straight, which keeps the delays short.
-            double x = Math.PI * frequency * _step, warped = x <= _corner ? Math.Sin(x) : Math.Sin(_corner) + (Math.Cos(_corner) * (x - _corner));
-            double taper = 0.5 * SpecialFunctions.Erfc(((frequency / _band) - TaperCentre) / (Math.Sqrt(2) * TaperWidth));
+            double x = Math.PI * frequency * _step,
+                warped = x <= _corner ? Math.Sin(x) : Math.Sin(_corner) + (Math.Cos(_corner) * (x - _corner));
+            double taper =
+                0.5 * SpecialFunctions.Erfc(((frequency / _band) - TaperCentre) / (Math.Sqrt(2) * TaperWidth));
             values[k] = (k == 0 ? 1 : 2) * taper * Complex.Conjugate(spectrum(frequency, warped / (Math.PI * _step)));
         }
 

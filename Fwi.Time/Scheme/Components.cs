@@ -21,6 +21,11 @@ internal readonly record struct Components(int Rank, bool IsVti, bool VariesDens
     public static Components Of(EarthModel model, IReadOnlyList<Parameter> parameters)
     {
         bool varies = parameters.Any(parameter => parameter.IsThomsen());
-        return new(model.Grid.Rank, varies || model.IsAnisotropic, parameters.Any(p => p is Parameter.Density or Parameter.Impedance), varies);
+        return new(
+            model.Grid.Rank,
+            varies || model.IsAnisotropic,
+            parameters.Any(p => p is Parameter.Density or Parameter.Impedance),
+            varies
+        );
     }
 }

@@ -15,7 +15,8 @@ internal static class DepthWeights
         if (lattice.FreeSurface && kind == PointKind.Monopole && cell < 1 - 1e-6)
             return NearSurface(cell).Select((weight, k) => (k + 1, weight));
         var hicks = new HicksWeights(axis, depth, kind == PointKind.VerticalDipole);
-        return Enumerable.Range(0, HicksWeights.Count)
+        return Enumerable
+            .Range(0, HicksWeights.Count)
             .Select(k => (Row: hicks.First + k + lattice.Before[0], Weight: hicks[k]))
             .Select(tap => (Math.Abs(tap.Row), Math.Sign(tap.Row) * tap.Weight));
     }
@@ -25,7 +26,12 @@ internal static class DepthWeights
     private static double[] NearSurface(double cell)
     {
         double[] k = [.. Enumerable.Range(1, Wavenumbers).Select(i => (i - 0.5) * Math.PI / (2 * Wavenumbers))];
-        return [.. Matrix<double>.Build.Dense(Wavenumbers, HicksWeights.HalfWidth, (i, row) => Math.Sin(k[i] * (row + 1)) / k[i])
-            .QR().Solve(Vector<double>.Build.Dense(Wavenumbers, i => Math.Sin(k[i] * cell) / k[i]))];
+        return
+        [
+            .. Matrix<double>
+                .Build.Dense(Wavenumbers, HicksWeights.HalfWidth, (i, row) => Math.Sin(k[i] * (row + 1)) / k[i])
+                .QR()
+                .Solve(Vector<double>.Build.Dense(Wavenumbers, i => Math.Sin(k[i] * cell) / k[i])),
+        ];
     }
 }

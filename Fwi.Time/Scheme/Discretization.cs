@@ -12,19 +12,26 @@ internal sealed class Discretization
     public Discretization(TimeEngine engine, EarthModel model)
     {
         Lattice = new Lattice(engine);
-        double fastest = Stability.Fastest(model), limit = Stability.LongestStep(Lattice, model, engine.Threads);
+        double fastest = Stability.Fastest(model),
+            limit = Stability.LongestStep(Lattice, model, engine.Threads);
         MaxVelocity = engine.MaxVelocity ?? DefaultVelocity(model);
         if (fastest > MaxVelocity * (1 + 1e-9))
         {
             throw new ArgumentException(
-                Invariant($"Waves reach {fastest:G6} m/s in the model, and the engine's fastest velocity is set to {MaxVelocity:G6} m/s."));
+                Invariant(
+                    $"Waves reach {fastest:G6} m/s in the model, and the engine's fastest velocity is set to {MaxVelocity:G6} m/s."
+                )
+            );
         }
 
         Step = engine.TimeStep ?? Safety * Stability.LongestStep(Lattice, MaxVelocity);
         if (engine.TimeStep > limit)
         {
             throw new ArgumentException(
-                Invariant($"A step of {engine.TimeStep} s is unstable in this model, whose limit is {limit:G4} s. Leave it out to have one chosen."));
+                Invariant(
+                    $"A step of {engine.TimeStep} s is unstable in this model, whose limit is {limit:G4} s. Leave it out to have one chosen."
+                )
+            );
         }
 
         // Only strong contrasts of density get here.
@@ -32,7 +39,9 @@ internal sealed class Discretization
             Step *= 0.9;
         Clock = new Clock(Step, engine.Time, engine.Wavelets);
 
-        double density = model.Density.Mean, spacing = Lattice.Axes[0].Spacing, first = Lattice.Stencil.Weights[0];
+        double density = model.Density.Mean,
+            spacing = Lattice.Axes[0].Spacing,
+            first = Lattice.Stencil.Weights[0];
         StiffnessScale = Math.Pow(Step * first / spacing, 2) / density;
         BuoyancyScales = [.. Lattice.Axes.Select(axis => 2 * density * Math.Pow(spacing / axis.Spacing, 2))];
         SourceScale = Step / (StiffnessScale * Lattice.Axes.Aggregate(1.0, (volume, axis) => volume * axis.Spacing));
@@ -57,5 +66,6 @@ internal sealed class Discretization
     public double SourceScale { get; }
 
     /// <summary>It rises in rungs of 9 %, so that nearby models share one scheme and their data differ smoothly.</summary>
-    public static double DefaultVelocity(EarthModel model) => Math.Pow(2, Math.Ceiling(8 * Math.Log2(Headroom * Stability.Fastest(model))) / 8);
+    public static double DefaultVelocity(EarthModel model) =>
+        Math.Pow(2, Math.Ceiling(8 * Math.Log2(Headroom * Stability.Fastest(model))) / 8);
 }

@@ -13,7 +13,13 @@ internal sealed class Lattice
 
     public Lattice(TimeEngine engine)
     {
-        (Grid, Stencil, PmlCells, FreeSurface, Lanes) = (engine.Grid, new Stencil(engine.Order), engine.PmlCells, engine.FreeSurface, engine.Lanes);
+        (Grid, Stencil, PmlCells, FreeSurface, Lanes) = (
+            engine.Grid,
+            new Stencil(engine.Order),
+            engine.PmlCells,
+            engine.FreeSurface,
+            engine.Lanes
+        );
         Axes = [.. Grid.Axes];
         Before = [.. Axes.Select((_, axis) => axis == 0 && FreeSurface ? 0 : Padding)];
         Counts = [.. Axes.Select((axis, a) => Before[a] + axis.Count + Padding)];
@@ -22,7 +28,10 @@ internal sealed class Lattice
         if (lines * Rows > Array.MaxLength / 4)
         {
             throw new ArgumentException(
-                Invariant($"With its absorbing layers the grid has {lines * Rows:N0} nodes, and the limit is {Array.MaxLength / 4:N0}."));
+                Invariant(
+                    $"With its absorbing layers the grid has {lines * Rows:N0} nodes, and the limit is {Array.MaxLength / 4:N0}."
+                )
+            );
         }
 
         Lines = (int)lines;
@@ -57,7 +66,8 @@ internal sealed class Lattice
     public int Size => Rows * Lines;
 
     /// <summary>Where a node's first component is, in an array of so many; the others follow a vector apart.</summary>
-    public int Packed(int line, int row, int components) => (components * ((line * Rows) + (row & -Lanes))) + (row & (Lanes - 1));
+    public int Packed(int line, int row, int components) =>
+        (components * ((line * Rows) + (row & -Lanes))) + (row & (Lanes - 1));
 
     /// <summary>The row of the grid whose rock fills a row.</summary>
     public int GridRow(int row) => Math.Clamp(row - Before[0], 0, Axes[0].Count - 1);
@@ -67,7 +77,8 @@ internal sealed class Lattice
     {
         int cell = 0;
         for (int a = 1, stride = Axes[0].Count; a < Axes.Length; stride *= Axes[a].Count, line /= Counts[a], a++)
-            cell += stride * Math.Clamp((line % Counts[a]) + (a == nextAlong ? 1 : 0) - Before[a], 0, Axes[a].Count - 1);
+            cell +=
+                stride * Math.Clamp((line % Counts[a]) + (a == nextAlong ? 1 : 0) - Before[a], 0, Axes[a].Count - 1);
         return cell;
     }
 }

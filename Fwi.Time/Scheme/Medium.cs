@@ -8,7 +8,11 @@ internal sealed unsafe class Medium<T> : IDisposable
 
     public Medium(Lattice lattice, Components components)
     {
-        (Lattice, Components, _values) = (lattice, components, new Block<T>((long)lattice.Size * (components.Moduli + components.Rank)));
+        (Lattice, Components, _values) = (
+            lattice,
+            components,
+            new Block<T>((long)lattice.Size * (components.Moduli + components.Rank))
+        );
         _values.Clear(_values.Length);
         Stiffness = _values.Start;
         Buoyancy = Stiffness + ((long)lattice.Size * components.Moduli);

@@ -11,48 +11,62 @@ namespace Fwi.Time;
 /// c33 = k = rho vp^2, c11 = k (1 + 2 epsilon) and c13 = k sqrt(1 + 2 delta). Between two nodes the buoyancy is 2 / (rho1 + rho2).
 /// A free surface's own row has no stiffness, which holds its pressure at zero.
 /// </remarks>
-internal sealed unsafe class MediumMap<T>(Discretization scheme, Components parts, IReadOnlyList<Parameter> parameters, EarthModel model, int threads)
+internal sealed unsafe class MediumMap<T>(
+    Discretization scheme,
+    Components parts,
+    IReadOnlyList<Parameter> parameters,
+    EarthModel model,
+    int threads
+)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Lattice _lattice = scheme.Lattice;
-    private readonly Field _vp = model.Vp, _density = model.Density;
-    private readonly Field? _epsilon = parts.IsVti ? model.OrZero(Parameter.Epsilon) : null, _delta = parts.IsVti ? model.OrZero(Parameter.Delta) : null;
-    private readonly int _cells = model.Grid.Size, _top = scheme.Lattice.FreeSurface ? 1 : 0;
+    private readonly Field _vp = model.Vp,
+        _density = model.Density;
+    private readonly Field? _epsilon = parts.IsVti ? model.OrZero(Parameter.Epsilon) : null,
+        _delta = parts.IsVti ? model.OrZero(Parameter.Delta) : null;
+    private readonly int _cells = model.Grid.Size,
+        _top = scheme.Lattice.FreeSurface ? 1 : 0;
 
     public EarthModel Model => model;
 
     public void Fill(Medium<T> medium) => Workers.ForRanges(_lattice.Lines, threads, (first, end) =>
-    {
-        ReadOnlySpan<double> rho = _density.Values;
-        int w = _lattice.Lanes;
-        for (int line = first; line < end; line++)
         {
-            for (int row = _top, column = _lattice.GridColumn(line); row < _lattice.Counts[0]; row++)
+            ReadOnlySpan<double> rho = _density.Values;
+            int w = _lattice.Lanes;
+            for (int line = first; line < end; line++)
             {
-                var (c11, c13, c33) = Stiffness(column + _lattice.GridRow(row));
-                T* c = medium.Stiffness + _lattice.Packed(line, row, parts.Moduli);
-                c[0] = T.CreateTruncating(c11);
-                if (!parts.IsVti)
-                    continue;
-                (c[w], c[2 * w]) = (T.CreateTruncating(c13), T.CreateTruncating(c33));
+                for (int row = _top, column = _lattice.GridColumn(line); row < _lattice.Counts[0]; row++)
+                {
+                    var (c11, c13, c33) = Stiffness(column + _lattice.GridRow(row));
+                    T* c = medium.Stiffness + _lattice.Packed(line, row, parts.Moduli);
+                    c[0] = T.CreateTruncating(c11);
+                    if (!parts.IsVti)
+                        continue;
+                    (c[w], c[2 * w]) = (T.CreateTruncating(c13), T.CreateTruncating(c33));
 
-                // Rounding must not make elliptical rock indefinite, or a long run would grow.
-                double product = double.CreateTruncating(c[0]) * double.CreateTruncating(c[2 * w]);
-                while (c13 * c13 <= c11 * c33 * (1 + 1e-14) && Math.Pow(double.CreateTruncating(c[w]), 2) > product)
-                    c[w] = T.BitDecrement(c[w]);
+                    // Rounding must not make elliptical rock indefinite, or a long run would grow.
+                    double product = double.CreateTruncating(c[0]) * double.CreateTruncating(c[2 * w]);
+                    while (c13 * c13 <= c11 * c33 * (1 + 1e-14) && Math.Pow(double.CreateTruncating(c[w]), 2) > product)
+                        c[w] = T.BitDecrement(c[w]);
+                }
+
+                foreach (var (at, a, b, scale) in new Edges(scheme, line))
+                    medium.Buoyancy[at] = T.CreateTruncating(scale / (rho[a] + rho[b]));
             }
-
-            foreach (var (at, a, b, scale) in new Edges(scheme, line))
-                medium.Buoyancy[at] = T.CreateTruncating(scale / (rho[a] + rho[b]));
-        }
-    });
+        });
 
     /// <summary>Fills in the change of the medium along a direction, divided by the factor that it returns to keep it near 1.</summary>
     public double Derivative(ReadOnlySpan<double> direction, Medium<T> change)
     {
-        ReadOnlySpan<double> vp = _vp.Values, rho = _density.Values;
-        double[] dv = Part(direction, Parameter.Vp), di = Part(direction, Parameter.Impedance), dr = Part(direction, Parameter.Density);
-        double[] de = Part(direction, Parameter.Epsilon), dd = Part(direction, Parameter.Delta), dk = new double[_cells];
+        ReadOnlySpan<double> vp = _vp.Values,
+            rho = _density.Values;
+        double[] dv = Part(direction, Parameter.Vp),
+            di = Part(direction, Parameter.Impedance),
+            dr = Part(direction, Parameter.Density);
+        double[] de = Part(direction, Parameter.Epsilon),
+            dd = Part(direction, Parameter.Delta),
+            dk = new double[_cells];
         double largest = double.Epsilon;
         bool byImpedance = parameters.Contains(Parameter.Impedance);
         for (int n = 0; n < _cells; n++)
@@ -71,11 +85,16 @@ internal sealed unsafe class MediumMap<T>(Discretization scheme, Components part
                 T* c = change.Stiffness + _lattice.Packed(line, row, parts.Moduli);
                 c[0] = T.CreateTruncating(((c11 * dk[n]) + (2 * c33 * de[n])) / largest);
                 if (parts.IsVti)
-                    (c[w], c[2 * w]) = (T.CreateTruncating(((c13 * dk[n]) + (c33 * c33 / c13 * dd[n])) / largest), T.CreateTruncating(c33 * dk[n] / largest));
+                    (c[w], c[2 * w]) = (
+                        T.CreateTruncating(((c13 * dk[n]) + (c33 * c33 / c13 * dd[n])) / largest),
+                        T.CreateTruncating(c33 * dk[n] / largest)
+                    );
             }
 
             foreach (var (at, a, b, scale) in new Edges(scheme, line))
-                change.Buoyancy[at] = T.CreateTruncating(-scale / ((rho[a] + rho[b]) * (rho[a] + rho[b])) * ((dr[a] + dr[b]) / largest));
+                change.Buoyancy[at] = T.CreateTruncating(
+                    -scale / ((rho[a] + rho[b]) * (rho[a] + rho[b])) * ((dr[a] + dr[b]) / largest)
+                );
         }
 
         return largest;
@@ -84,15 +103,19 @@ internal sealed unsafe class MediumMap<T>(Discretization scheme, Components part
     /// <summary>The adjoint of <see cref="Derivative"/>, from the kernels' sums over every shot.</summary>
     public void Adjoint(Sums sums, Span<double> result)
     {
-        ReadOnlySpan<double> vp = _vp.Values, rho = _density.Values;
-        double[] dk = new double[_cells], dr = new double[_cells];
+        ReadOnlySpan<double> vp = _vp.Values,
+            rho = _density.Values;
+        double[] dk = new double[_cells],
+            dr = new double[_cells];
         result.Clear();
-        Span<double> de = Slot(result, Parameter.Epsilon), dd = Slot(result, Parameter.Delta);
+        Span<double> de = Slot(result, Parameter.Epsilon),
+            dd = Slot(result, Parameter.Delta);
         for (int line = 0, w = _lattice.Lanes; line < _lattice.Lines; line++)
         {
             for (int row = _top, column = _lattice.GridColumn(line); row < _lattice.Counts[0]; row++)
             {
-                int n = column + _lattice.GridRow(row), at = _lattice.Packed(line, row, parts.StiffnessSums);
+                int n = column + _lattice.GridRow(row),
+                    at = _lattice.Packed(line, row, parts.StiffnessSums);
                 if (!parts.VariesAnisotropy)
                 {
                     dk[n] += sums.Stiffness[at];
@@ -100,7 +123,8 @@ internal sealed unsafe class MediumMap<T>(Discretization scheme, Components part
                 }
 
                 var (c11, c13, c33) = Stiffness(n);
-                dk[n] += (c11 * sums.Stiffness[at]) + (c13 * sums.Stiffness[at + w]) + (c33 * sums.Stiffness[at + (2 * w)]);
+                dk[n] +=
+                    (c11 * sums.Stiffness[at]) + (c13 * sums.Stiffness[at + w]) + (c33 * sums.Stiffness[at + (2 * w)]);
                 if (!de.IsEmpty)
                     de[n] += 2 * c33 * sums.Stiffness[at];
                 if (!dd.IsEmpty)
@@ -119,7 +143,8 @@ internal sealed unsafe class MediumMap<T>(Discretization scheme, Components part
             }
         }
 
-        Span<double> dv = Slot(result, Parameter.Vp), di = Slot(result, Parameter.Impedance);
+        Span<double> dv = Slot(result, Parameter.Vp),
+            di = Slot(result, Parameter.Impedance);
         for (int n = 0; n < _cells; n++)
         {
             dr[n] += dk[n] / rho[n];
@@ -151,18 +176,27 @@ internal sealed unsafe class MediumMap<T>(Discretization scheme, Components part
             if (parameters[p].IsThomsen())
                 continue;
             bool squared = parameters[p] == Parameter.Vp && !parameters.Contains(Parameter.Impedance);
-            TensorPrimitives.Multiply(part, model[parameters[p]].Map(value => (squared ? 4 : 1) / (value * value)).Values, part);
+            TensorPrimitives.Multiply(
+                part,
+                model[parameters[p]].Map(value => (squared ? 4 : 1) / (value * value)).Values,
+                part
+            );
         }
     }
 
     private (double C11, double C13, double C33) Stiffness(int cell)
     {
-        double vp = _vp.Values[cell], k = scheme.StiffnessScale * _density.Values[cell] * vp * vp;
-        return _epsilon is null || _delta is null ? (k, k, k) : (k * (1 + (2 * _epsilon.Values[cell])), k * Math.Sqrt(1 + (2 * _delta.Values[cell])), k);
+        double vp = _vp.Values[cell],
+            k = scheme.StiffnessScale * _density.Values[cell] * vp * vp;
+        return _epsilon is null || _delta is null
+            ? (k, k, k)
+            : (k * (1 + (2 * _epsilon.Values[cell])), k * Math.Sqrt(1 + (2 * _delta.Values[cell])), k);
     }
 
     private double[] Part(ReadOnlySpan<double> vector, Parameter parameter) =>
-        parameters.ToList().IndexOf(parameter) is int p and >= 0 ? vector.Slice(p * _cells, _cells).ToArray() : new double[_cells];
+        parameters.ToList().IndexOf(parameter) is int p and >= 0
+            ? vector.Slice(p * _cells, _cells).ToArray()
+            : new double[_cells];
 
     private Span<double> Slot(Span<double> vector, Parameter parameter) =>
         parameters.ToList().IndexOf(parameter) is int p and >= 0 ? vector.Slice(p * _cells, _cells) : [];
@@ -172,13 +206,17 @@ internal sealed unsafe class MediumMap<T>(Discretization scheme, Components part
     {
         private readonly Lattice _lattice = scheme.Lattice;
         private readonly int _column = scheme.Lattice.GridColumn(line);
-        private int _axis, _row = -1, _next = scheme.Lattice.GridColumn(line);
+        private int _axis,
+            _row = -1,
+            _next = scheme.Lattice.GridColumn(line);
 
-        public readonly (int At, int Before, int After, double Scale) Current => (
-            _lattice.Packed(line, _row, _lattice.Axes.Length) + (_axis * _lattice.Lanes),
-            _column + _lattice.GridRow(_row),
-            _next + _lattice.GridRow(_axis == 0 ? _row + 1 : _row),
-            scheme.BuoyancyScales[_axis]);
+        public readonly (int At, int Before, int After, double Scale) Current =>
+            (
+                _lattice.Packed(line, _row, _lattice.Axes.Length) + (_axis * _lattice.Lanes),
+                _column + _lattice.GridRow(_row),
+                _next + _lattice.GridRow(_axis == 0 ? _row + 1 : _row),
+                scheme.BuoyancyScales[_axis]
+            );
 
         public readonly Edges GetEnumerator() => this;
 

@@ -8,7 +8,8 @@ internal sealed class ShotWindow
     public ShotWindow(Lattice lattice, Shot shot, double aperture)
     {
         _lattice = lattice;
-        int rank = lattice.Axes.Length, reach = lattice.Stencil.Reach;
+        int rank = lattice.Axes.Length,
+            reach = lattice.Stencil.Reach;
         (First, Counts, Strides) = (new int[rank], [.. lattice.Counts], new nint[rank]);
 
         // The gap between lines is the zeros below one and the mirror image above the next.
@@ -17,11 +18,24 @@ internal sealed class ShotWindow
         for (int a = 1; a < rank; a++)
         {
             Axis axis = lattice.Axes[a];
-            double[] cells = [.. shot.Receivers.Concat(shot.Sources.Select(source => source.Position)).Select(point => (Coordinate(point, a) - axis.Origin) / axis.Spacing)];
+            double[] cells =
+            [
+                .. shot
+                    .Receivers.Concat(shot.Sources.Select(source => source.Position))
+                    .Select(point => (Coordinate(point, a) - axis.Origin) / axis.Spacing),
+            ];
             First[a] = (int)Math.Clamp(Math.Floor(cells.Min() - (aperture / axis.Spacing)), 0, axis.Count - 1);
-            Counts[a] = (int)Math.Clamp(Math.Ceiling(cells.Max() + (aperture / axis.Spacing)), 0, axis.Count - 1) - First[a] + 1 + (2 * lattice.Padding);
+            Counts[a] =
+                (int)Math.Clamp(Math.Ceiling(cells.Max() + (aperture / axis.Spacing)), 0, axis.Count - 1)
+                - First[a]
+                + 1
+                + (2 * lattice.Padding);
             Strides[a] = FieldLength;
-            (Origin, FieldLength, Lines) = (Origin + (reach * Strides[a]), FieldLength * (Counts[a] + (2 * reach)), Lines * Counts[a]);
+            (Origin, FieldLength, Lines) = (
+                Origin + (reach * Strides[a]),
+                FieldLength * (Counts[a] + (2 * reach)),
+                Lines * Counts[a]
+            );
         }
 
         LinesPerSlab = Lines / Slabs;
@@ -50,7 +64,13 @@ internal sealed class ShotWindow
 
     public int Size => Rows * Lines;
 
-    public static double Coordinate(Position point, int axis) => axis switch { 0 => point.Z, 1 => point.X, _ => point.Y };
+    public static double Coordinate(Position point, int axis) =>
+        axis switch
+        {
+            0 => point.Z,
+            1 => point.X,
+            _ => point.Y,
+        };
 
     /// <summary>The distance of a line from the first in a field.</summary>
     public nint InField(int line)
@@ -64,7 +84,8 @@ internal sealed class ShotWindow
     /// <summary>The nodes of the lattice before a line's first.</summary>
     public nint InMedium(int line)
     {
-        nint at = 0, stride = Rows;
+        nint at = 0,
+            stride = Rows;
         for (int a = 1; a < Counts.Length; stride *= _lattice.Counts[a], line /= Counts[a], a++)
             at += ((line % Counts[a]) + First[a]) * stride;
         return at;

@@ -6,7 +6,8 @@ internal static class Stability
     /// <summary>The fastest velocity in any direction.</summary>
     public static double Fastest(EarthModel model)
     {
-        ReadOnlySpan<double> vp = model.Vp.Values, epsilon = model.Epsilon is null ? [] : model.Epsilon.Values;
+        ReadOnlySpan<double> vp = model.Vp.Values,
+            epsilon = model.Epsilon is null ? [] : model.Epsilon.Values;
         double fastest = 0;
         for (int i = 0; i < vp.Length; i++)
             fastest = Math.Max(fastest, epsilon.IsEmpty ? vp[i] : vp[i] * AnisotropicBounds.Speedup(epsilon[i]));
@@ -24,31 +25,38 @@ internal static class Stability
     public static double LongestStep(Lattice lattice, EarthModel model, int threads)
     {
         double[] weights = [.. lattice.Stencil.Weights.Select(weight => Math.Abs(weight) / lattice.Stencil.Gain)];
-        int nz = model.Grid.Z.Count, rank = lattice.Axes.Length;
+        int nz = model.Grid.Z.Count,
+            rank = lattice.Axes.Length;
         double[] worst = new double[model.Grid.Size / nz];
         bool uniform = model.Density.Min == model.Density.Max;
         Workers.ForRanges(worst.Length, threads, (first, end) =>
         {
-            ReadOnlySpan<double> vp = model.Vp.Values, rho = model.Density.Values, epsilon = model.Epsilon is null ? [] : model.Epsilon.Values;
+            ReadOnlySpan<double> vp = model.Vp.Values,
+                rho = model.Density.Values,
+                epsilon = model.Epsilon is null ? [] : model.Epsilon.Values;
             double[] rates = new double[nz];
             for (int column = first; column < end; column++)
             {
                 Array.Clear(rates);
                 for (int a = 0, stride = 1; a < rank; stride *= lattice.Axes[a].Count, a++)
                 {
-                    int count = lattice.Axes[a].Count, lateral = column * nz / stride % count;
+                    int count = lattice.Axes[a].Count,
+                        lateral = column * nz / stride % count;
                     double inverse = Math.Pow(lattice.Axes[a].Spacing, -2);
                     for (int row = 0, n = column * nz; row < nz; row++, n++)
                     {
                         double felt = uniform ? 1 : 0;
                         for (int k = 0, i = a == 0 ? row : lateral; !uniform && k < weights.Length; k++)
                         {
-                            double after = rho[n + (stride * Math.Min(k, count - 1 - i))] + rho[n + (stride * Math.Min(k + 1, count - 1 - i))];
+                            double after =
+                                rho[n + (stride * Math.Min(k, count - 1 - i))]
+                                + rho[n + (stride * Math.Min(k + 1, count - 1 - i))];
                             double before = rho[n - (stride * Math.Min(k, i))] + rho[n - (stride * Math.Min(k + 1, i))];
                             felt += weights[k] * rho[n] * (after + before) / (after * before);
                         }
 
-                        rates[row] += inverse * felt * vp[n] * vp[n] * (a == 0 || epsilon.IsEmpty ? 1 : 1 + (2 * epsilon[n]));
+                        rates[row] +=
+                            inverse * felt * vp[n] * vp[n] * (a == 0 || epsilon.IsEmpty ? 1 : 1 + (2 * epsilon[n]));
                     }
                 }
 

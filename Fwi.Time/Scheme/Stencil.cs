@@ -3,7 +3,8 @@ namespace Fwi.Time;
 /// <summary>The Taylor weights of a staggered first derivative, from the nearest pair of nodes outward.</summary>
 internal sealed class Stencil(int order)
 {
-    public double[] Weights { get; } = order == 4 ? [9.0 / 8, -1.0 / 24] : [1225.0 / 1024, -245.0 / 3072, 49.0 / 5120, -5.0 / 7168];
+    public double[] Weights { get; } =
+        order == 4 ? [9.0 / 8, -1.0 / 24] : [1225.0 / 1024, -245.0 / 3072, 49.0 / 5120, -5.0 / 7168];
 
     /// <summary>The nodes that it reads on each side.</summary>
     public int Reach => Weights.Length;

@@ -14,20 +14,32 @@ namespace Fwi;
 /// </remarks>
 internal sealed class Auction
 {
-    private const double Shrink = 6, Tolerance = 1e-12;
+    private const double Shrink = 6,
+        Tolerance = 1e-12;
 
     private readonly int _count;
     private readonly double _step;
 
     // These three are padded by a vector, in which the price is infinite. The time cost is indexed by j - i + count.
-    private readonly double[] _observed, _prices, _timeCosts;
+    private readonly double[] _observed,
+        _prices,
+        _timeCosts;
     private readonly double[] _slacks;
-    private readonly int[] _partners, _owners, _waiting, _reaches;
+    private readonly int[] _partners,
+        _owners,
+        _waiting,
+        _reaches;
 
     public Auction(int count, double step)
     {
         int padded = count + Vector<double>.Count;
-        (_count, _step, _observed, _prices, _slacks) = (count, step, new double[padded], new double[padded], new double[count]);
+        (_count, _step, _observed, _prices, _slacks) = (
+            count,
+            step,
+            new double[padded],
+            new double[padded],
+            new double[count]
+        );
         _timeCosts = [.. Enumerable.Range(-count, count + padded).Select(lag => step * lag * step * lag)];
         (_partners, _owners, _waiting, _reaches) = (new int[count], new int[count], new int[count], new int[count]);
         _prices.AsSpan(count).Fill(double.PositiveInfinity);
@@ -37,7 +49,8 @@ internal sealed class Auction
     public ReadOnlySpan<int> Assign(ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed)
     {
         observed.CopyTo(_observed);
-        double worst = 0, total = 0;
+        double worst = 0,
+            total = 0;
         for (int i = 0; i < _count; i++)
         {
             // With no prices yet, a sample cannot gain more than its whole cost less that of one step.
@@ -87,10 +100,15 @@ internal sealed class Auction
 
     private (int Index, double Best, double Second) Scan(int i, double value)
     {
-        int first = Math.Max(0, i - _reaches[i]), end = Math.Min(_count, i + _reaches[i] + 1);
-        Vector<double> best = new(double.PositiveInfinity), second = best, own = new(value);
+        int first = Math.Max(0, i - _reaches[i]),
+            end = Math.Min(_count, i + _reaches[i] + 1);
+        Vector<double> best = new(double.PositiveInfinity),
+            second = best,
+            own = new(value);
         Vector<long> starts = default;
-        ref double observed = ref _observed[0], prices = ref _prices[0], times = ref _timeCosts[_count - i];
+        ref double observed = ref _observed[0],
+            prices = ref _prices[0],
+            times = ref _timeCosts[_count - i];
         for (nuint j = (nuint)first; j < (nuint)end; j += (nuint)Vector<double>.Count)
         {
             Vector<double> gap = own - Vector.LoadUnsafe(ref observed, j),
@@ -101,7 +119,8 @@ internal sealed class Auction
         }
 
         int lane = 0;
-        double least = best[0], next = second[0];
+        double least = best[0],
+            next = second[0];
         for (int k = 1; k < Vector<double>.Count; k++)
         {
             double cost = best[k];

@@ -10,14 +10,26 @@ internal sealed class Decimation
     private const double Kaiser = 4.5;
 
     private readonly double[] _taps;
-    private readonly int _samples, _half;
+    private readonly int _samples,
+        _half;
 
     public Decimation(int samples, int factor)
     {
         (_samples, Factor, _half) = (samples, factor, factor == 1 ? 0 : (Lobes * factor) - 1);
-        _taps = [.. Enumerable.Range(-_half, (2 * _half) + 1).Select(k => (double)k / factor)
-            .Select(x => Trig.Sinc(x) * SpecialFunctions.BesselI0(Kaiser * Math.Sqrt(1 - (x * x / (Lobes * Lobes)))))];
-        TensorPrimitives.Divide(_taps, Fft.Forward(_taps, Fft.Length(16 * _taps.Length)).Max(value => value.Magnitude), _taps);
+        _taps =
+        [
+            .. Enumerable
+                .Range(-_half, (2 * _half) + 1)
+                .Select(k => (double)k / factor)
+                .Select(x =>
+                    Trig.Sinc(x) * SpecialFunctions.BesselI0(Kaiser * Math.Sqrt(1 - (x * x / (Lobes * Lobes))))
+                ),
+        ];
+        TensorPrimitives.Divide(
+            _taps,
+            Fft.Forward(_taps, Fft.Length(16 * _taps.Length)).Max(value => value.Magnitude),
+            _taps
+        );
     }
 
     public int Factor { get; }
@@ -36,7 +48,9 @@ internal sealed class Decimation
 
     private ReadOnlySpan<double> Taps(int index, out Range range)
     {
-        int start = (index * Factor) - _half, first = Math.Max(0, start), end = Math.Min(_samples, start + _taps.Length);
+        int start = (index * Factor) - _half,
+            first = Math.Max(0, start),
+            end = Math.Min(_samples, start + _taps.Length);
         range = first..end;
         return _taps.AsSpan(first - start, end - first);
     }

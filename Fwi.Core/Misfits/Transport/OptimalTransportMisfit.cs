@@ -26,7 +26,8 @@ public sealed class OptimalTransportMisfit : IMisfit
     private const double Faintest = 1e-3;
 
     /// <summary>Creates the misfit for time shifts of up to about <paramref name="tau"/> seconds.</summary>
-    public OptimalTransportMisfit(double tau) => Tau = Sign.Positive(tau, "Optimal transport's tau must be a positive number of seconds");
+    public OptimalTransportMisfit(double tau) =>
+        Tau = Sign.Positive(tau, "Optimal transport's tau must be a positive number of seconds");
 
     /// <summary>The time shift, in seconds, that costs as much as a residual of the trace's largest amplitude.</summary>
     public double Tau { get; }
@@ -35,23 +36,37 @@ public sealed class OptimalTransportMisfit : IMisfit
     public double? HighestFrequency
     {
         get;
-        init => field = value is double frequency ? Sign.Positive(frequency, "Optimal transport's highest frequency must be positive") : null;
+        init =>
+            field = value is double frequency
+                ? Sign.Positive(frequency, "Optimal transport's highest frequency must be positive")
+                : null;
     }
 
     /// <inheritdoc/>
-    public double Evaluate(Gather gather, ReadOnlySpan<double> modelled, ReadOnlySpan<double> observed, Span<double> adjointSource)
+    public double Evaluate(
+        Gather gather,
+        ReadOnlySpan<double> modelled,
+        ReadOnlySpan<double> observed,
+        Span<double> adjointSource
+    )
     {
         double interval = gather.Interval
             ?? throw new ArgumentException("Optimal transport compares traces in time, and needs their interval.");
-        double misfit = new L2Misfit().Evaluate(gather, modelled, observed, adjointSource), loudest = Math.Abs(TensorPrimitives.MaxMagnitude(observed));
+        double misfit = new L2Misfit().Evaluate(gather, modelled, observed, adjointSource),
+            loudest = Math.Abs(TensorPrimitives.MaxMagnitude(observed));
         if (loudest == 0 || !double.IsFinite(misfit))
             return misfit;
         int samples = gather.Samples;
-        double band = HighestFrequency * interval ?? (BandOverRms * RmsFrequency(observed, loudest) * Math.Pow(Math.Max(1, ManyTraces / gather.Traces), 0.75));
+        double band =
+            HighestFrequency * interval
+            ?? (
+                BandOverRms * RmsFrequency(observed, loudest) * Math.Pow(Math.Max(1, ManyTraces / gather.Traces), 0.75)
+            );
         var decimation = new Decimation(samples, (int)Math.Clamp(0.5 / band, 1, samples));
         double step = Math.Min(decimation.Factor * interval / Tau, 1e100);
         var auction = new Auction(decimation.Count, step);
-        double[] p = new double[decimation.Count], d = new double[decimation.Count];
+        double[] p = new double[decimation.Count],
+            d = new double[decimation.Count];
         for (int at = 0; at < observed.Length; at += samples)
         {
             double size = Math.Abs(TensorPrimitives.MaxMagnitude(observed.Slice(at, samples)));
@@ -70,7 +85,10 @@ public sealed class OptimalTransportMisfit : IMisfit
             {
                 if (partners[i] is int j && j == i)
                     continue;
-                change += (step * (i - j) * step * (i - j)) + ((p[i] - d[j]) * (p[i] - d[j])) - ((p[i] - d[i]) * (p[i] - d[i]));
+                change +=
+                    (step * (i - j) * step * (i - j))
+                    + ((p[i] - d[j]) * (p[i] - d[j]))
+                    - ((p[i] - d[i]) * (p[i] - d[i]));
                 decimation.AddAdjoint(i, decimation.Factor * size * (d[i] - d[j]), adjointSource.Slice(at, samples));
             }
 
@@ -98,17 +116,26 @@ public sealed class OptimalTransportMisfit : IMisfit
         if (observed.SampleTimes is not { } time)
             throw new ArgumentException("Optimal transport compares traces in time, and cannot take spectra.");
         if (Tau > 2 * time.Samples * time.Interval)
-            throw new ArgumentException(Invariant($"A tau of {Tau} s is far longer than traces of {time}. It must be in seconds."));
+            throw new ArgumentException(
+                Invariant($"A tau of {Tau} s is far longer than traces of {time}. It must be in seconds.")
+            );
     }
 
     // In cycles a sample, from the energy of the differences.
     private static double RmsFrequency(ReadOnlySpan<double> traces, double scale)
     {
-        double energy = 0, roughness = 0, inverse = 1 / scale, last = traces[0] * inverse;
+        double energy = 0,
+            roughness = 0,
+            inverse = 1 / scale,
+            last = traces[0] * inverse;
         foreach (double sample in traces)
         {
             double value = sample * inverse;
-            (energy, roughness, last) = (energy + (value * value), roughness + ((value - last) * (value - last)), value);
+            (energy, roughness, last) = (
+                energy + (value * value),
+                roughness + ((value - last) * (value - last)),
+                value
+            );
         }
 
         return Math.Asin(Math.Min(1, Math.Sqrt(roughness / energy) / 2)) / Math.PI;

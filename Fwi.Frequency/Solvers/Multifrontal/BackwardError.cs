@@ -23,7 +23,10 @@ internal static class BackwardError
         Workers.ForRanges(matrix.Nx, threads, (first, end) =>
         {
             int nz = matrix.Nz;
-            Value[] left = new Value[nz + 2], centre = new Value[nz + 2], right = new Value[nz + 2], b = new Value[nz];
+            Value[] left = new Value[nz + 2],
+                centre = new Value[nz + 2],
+                right = new Value[nz + 2],
+                b = new Value[nz];
             ReadColumn(solution, first - 1, centre);
             ReadColumn(solution, first, right);
             for (int ix = first; ix < end; ix++)
@@ -42,7 +45,8 @@ internal static class BackwardError
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void ReadColumn(WavefieldBlock block, int ix, Value[] column)
     {
-        int nz = column.Length - 2, width = block.Width;
+        int nz = column.Length - 2,
+            width = block.Width;
         if (ix < 0 || ix * nz >= block.Size)
         {
             Array.Clear(column);
@@ -62,18 +66,31 @@ internal static class BackwardError
         ReadOnlySpan<Value> own = ComplexLanes.Of(matrix.Values).Slice(Stride * nz * ix, Stride * nz);
 
         // The first column has zeros to its left, so any coefficients will do there.
-        ReadOnlySpan<Value> before = ix > 0 ? ComplexLanes.Of(matrix.Values).Slice(Stride * nz * (ix - 1), Stride * nz) : own;
+        ReadOnlySpan<Value> before =
+            ix > 0 ? ComplexLanes.Of(matrix.Values).Slice(Stride * nz * (ix - 1), Stride * nz) : own;
         double total = 0;
         for (int iz = 0; iz < nz; iz++)
         {
-            int here = Stride * iz, up = Stride * Math.Max(iz - 1, 0), down = Stride * Math.Min(iz + 1, nz - 1);
+            int here = Stride * iz,
+                up = Stride * Math.Max(iz - 1, 0),
+                down = Stride * Math.Min(iz + 1, nz - 1);
             Value diagonal = Product(own[here], centre[iz + 1]);
             Value vertical = Product(own[here + StencilMatrix.Down], centre[iz + 2]);
             Value horizontal = Product(own[here + StencilMatrix.Right], right[iz + 1]);
-            Value others = Product(own[up + StencilMatrix.Down], centre[iz]) + Product(before[here + StencilMatrix.Right], left[iz + 1]);
-            Value corners = Product(own[here + StencilMatrix.UpRight], right[iz]) + Product(own[here + StencilMatrix.DownRight], right[iz + 2])
-                + Product(before[up + StencilMatrix.DownRight], left[iz]) + Product(before[down + StencilMatrix.UpRight], left[iz + 2]);
-            Value terms = (diagonal * diagonal) + (vertical * vertical) + (horizontal * horizontal) + (others * others) + (corners * corners);
+            Value others =
+                Product(own[up + StencilMatrix.Down], centre[iz])
+                + Product(before[here + StencilMatrix.Right], left[iz + 1]);
+            Value corners =
+                Product(own[here + StencilMatrix.UpRight], right[iz])
+                + Product(own[here + StencilMatrix.DownRight], right[iz + 2])
+                + Product(before[up + StencilMatrix.DownRight], left[iz])
+                + Product(before[down + StencilMatrix.UpRight], left[iz + 2]);
+            Value terms =
+                (diagonal * diagonal)
+                + (vertical * vertical)
+                + (horizontal * horizontal)
+                + (others * others)
+                + (corners * corners);
             Value residual = b[iz] - diagonal - vertical - horizontal - others - corners;
             total += Vector128.Sum(residual * residual) / (Vector128.Sum(terms) + Negligible);
         }

@@ -67,9 +67,13 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
     [MethodImpl(Hot)]
     private void RunGroup(int group, bool solve, bool update)
     {
-        int end = Strips - (3 * GroupTriples * group), first = Math.Max(0, end - (3 * GroupTriples));
+        int end = Strips - (3 * GroupTriples * group),
+            first = Math.Max(0, end - (3 * GroupTriples));
         TReal[] rented = ArrayPool<TReal>.Shared.Rent(
-            (GroupTriples * GaussProduct<TSimd, T, TReal>.TripleLength(Pivots)) + GaussProduct<TSimd, T, TReal>.ColumnsLength(Pivots) + 16);
+            (GroupTriples * GaussProduct<TSimd, T, TReal>.TripleLength(Pivots))
+                + GaussProduct<TSimd, T, TReal>.ColumnsLength(Pivots)
+                + 16
+        );
         fixed (TReal* unaligned = rented)
         {
             TReal* packed = (TReal*)(((nint)unaligned + 63) & ~63);
@@ -77,7 +81,14 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
             if (solve)
                 Solve(first, end, packedBySolve ? packed : null);
             if (update && !packedBySolve)
-                GaussProduct<TSimd, T, TReal>.PackTriples(Strip(end - ((end - first) / 3 * 3)), (end - first) / 3, Pivots, 0, Pivots, packed);
+                GaussProduct<TSimd, T, TReal>.PackTriples(
+                    Strip(end - ((end - first) / 3 * 3)),
+                    (end - first) / 3,
+                    Pivots,
+                    0,
+                    Pivots,
+                    packed
+                );
             if (update)
                 Update(first, end, packed);
         }
@@ -89,20 +100,53 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
     [MethodImpl(Hot)]
     private void Solve(int first, int end, TReal* packed)
     {
-        int pivots = Pivots, triples = packed is null ? 0 : (end - first) / 3, split = end - (3 * triples);
+        int pivots = Pivots,
+            triples = packed is null ? 0 : (end - first) / 3,
+            split = end - (3 * triples);
         TReal* columns = packed + (triples * GaussProduct<TSimd, T, TReal>.TripleLength(pivots));
         for (int row = 0; row < pivots; row += 4)
         {
             TReal* a = panel + front.ColumnGroups[row / 4];
-            TileKernels<TSimd, T, TReal>.Forward(pivots - row, a, Strip(first), 2 * W * pivots, split - first, row, At(row, first));
+            TileKernels<TSimd, T, TReal>.Forward(
+                pivots - row,
+                a,
+                Strip(first),
+                2 * W * pivots,
+                split - first,
+                row,
+                At(row, first)
+            );
             if (triples == 0)
                 continue;
 
             // Rows past the last pivot are padding in the frontal matrix, so all four may be written.
             GaussProduct<TSimd, T, TReal>.PackColumns(a, row, columns);
-            GaussProduct<TSimd, T, TReal>.Subtract(columns, packed, triples, pivots, row, At(row, split), overwrite: false);
-            TileKernels<TSimd, T, TReal>.Forward(pivots - row, a + (2 * W * row), Strip(split) + (2 * W * row), 2 * W * pivots, 3 * triples, 0, At(row, split));
-            GaussProduct<TSimd, T, TReal>.PackTriples(Strip(split), triples, pivots, row, Math.Min(pivots, row + 4), packed);
+            GaussProduct<TSimd, T, TReal>.Subtract(
+                columns,
+                packed,
+                triples,
+                pivots,
+                row,
+                At(row, split),
+                overwrite: false
+            );
+            TileKernels<TSimd, T, TReal>.Forward(
+                pivots - row,
+                a + (2 * W * row),
+                Strip(split) + (2 * W * row),
+                2 * W * pivots,
+                3 * triples,
+                0,
+                At(row, split)
+            );
+            GaussProduct<TSimd, T, TReal>.PackTriples(
+                Strip(split),
+                triples,
+                pivots,
+                row,
+                Math.Min(pivots, row + 4),
+                packed
+            );
         }
     }
 
@@ -110,17 +154,36 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
     [MethodImpl(Hot)]
     private void Update(int first, int end, TReal* packed)
     {
-        int pivots = Pivots, start = front.BoundaryStart, length = GaussProduct<TSimd, T, TReal>.TripleLength(pivots);
+        int pivots = Pivots,
+            start = front.BoundaryStart,
+            length = GaussProduct<TSimd, T, TReal>.TripleLength(pivots);
         TReal* columns = packed + ((end - first) / 3 * length);
         for (int row = 0; row < Math.Min(front.BoundaryCount, W * end); row += 4)
         {
-            int strip = Math.Max(first, row / W), triples = packed is null ? 0 : (end - strip) / 3, split = end - (3 * triples);
+            int strip = Math.Max(first, row / W),
+                triples = packed is null ? 0 : (end - strip) / 3,
+                split = end - (3 * triples);
             TReal* a = panel + front.ColumnGroups[(start + row) / 4];
-            TileKernels<TSimd, T, TReal>.NegatedProduct(a, Strip(strip), 2 * W * pivots, split - strip, pivots, At(start + row, strip));
+            TileKernels<TSimd, T, TReal>.NegatedProduct(
+                a,
+                Strip(strip),
+                2 * W * pivots,
+                split - strip,
+                pivots,
+                At(start + row, strip)
+            );
             if (triples > 0)
             {
                 GaussProduct<TSimd, T, TReal>.PackColumns(a, pivots, columns);
-                GaussProduct<TSimd, T, TReal>.Subtract(columns, columns - (triples * length), triples, pivots, pivots, At(start + row, split), overwrite: true);
+                GaussProduct<TSimd, T, TReal>.Subtract(
+                    columns,
+                    columns - (triples * length),
+                    triples,
+                    pivots,
+                    pivots,
+                    At(start + row, split),
+                    overwrite: true
+                );
             }
         }
     }
@@ -129,5 +192,6 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
     private TReal* Strip(int strip) => panel + front.ColumnGroups[front.BoundaryStart / 4] + (2 * W * Pivots * strip);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Tiles<TReal> At(int row, int strip) => new(f + (2L * front.Size * row) + front.BoundaryStart + (W * strip), 2 * front.Size, front.Size, W);
+    private Tiles<TReal> At(int row, int strip) =>
+        new(f + (2L * front.Size * row) + front.BoundaryStart + (W * strip), 2 * front.Size, front.Size, W);
 }

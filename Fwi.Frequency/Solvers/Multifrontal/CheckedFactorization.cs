@@ -3,7 +3,8 @@ using System.Numerics;
 namespace Fwi.Frequency;
 
 /// <summary>Makes unpivoted factors safe: if their growth is large, tests them on a residual, and refines or falls back when they fail it.</summary>
-internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, IUnpivotedFactors factors) : IFactorization
+internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, IUnpivotedFactors factors)
+    : IFactorization
 {
     private const int MaxRefinements = 2;
 
@@ -14,9 +15,12 @@ internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, 
     private StencilMatrix? _matrix;
     private IFactorization? _fallback;
 
-    public string? Warning => _fallback is null ? null
-        : isDouble ? "A pivot was too small for the multifrontal solver, so the slower pivoted LU took over, outside the memory budget."
-        : _fallback.Warning ?? "Single precision was not enough for a matrix, so double precision took over, outside the memory budget.";
+    public string? Warning =>
+        _fallback is null ? null
+        : isDouble
+            ? "A pivot was too small for the multifrontal solver, so the slower pivoted LU took over, outside the memory budget."
+        : _fallback.Warning
+            ?? "Single precision was not enough for a matrix, so double precision took over, outside the memory budget.";
 
     /// <summary>The steps of iterative refinement that each solve takes.</summary>
     public int Refinements { get; private set; }
@@ -40,7 +44,11 @@ internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, 
         }
 
         if (Refinements > most)
-            _fallback = (isDouble ? new PivotedLuSolver() : (IDirectSolver)new MultifrontalSolver()).Factorize(matrix, threads, cancellation);
+            _fallback = (isDouble ? new PivotedLuSolver() : (IDirectSolver)new MultifrontalSolver()).Factorize(
+                matrix,
+                threads,
+                cancellation
+            );
         _matrix = matrix;
     }
 

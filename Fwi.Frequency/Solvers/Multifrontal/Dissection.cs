@@ -6,9 +6,10 @@ internal readonly record struct Box(int Nz, int Nx, int Top, int Bottom, int Lef
     /// <summary>The ring of nodes around the box.</summary>
     public int Boundary => ((Nz + Top + Bottom) * (Left + Right)) + (Nx * (Top + Bottom));
 
-    public (Box First, Box Second) Split(Cut cut) => cut.Vertical
-        ? (this with { Nx = cut.Position, Right = 1 }, this with { Nx = Nx - cut.Position - 1, Left = 1 })
-        : (this with { Nz = cut.Position, Bottom = 1 }, this with { Nz = Nz - cut.Position - 1, Top = 1 });
+    public (Box First, Box Second) Split(Cut cut) =>
+        cut.Vertical
+            ? (this with { Nx = cut.Position, Right = 1 }, this with { Nx = Nx - cut.Position - 1, Left = 1 })
+            : (this with { Nz = cut.Position, Bottom = 1 }, this with { Nz = Nz - cut.Position - 1, Top = 1 });
 }
 
 /// <summary>A separator: one column (vertical) or row of a box. Position 0 means none, so that the box is a leaf.</summary>
@@ -24,7 +25,8 @@ internal readonly record struct Cut(bool Vertical, int Position, int Pivots, dou
 internal sealed class Dissection(int nz, int nx)
 {
     private const int LargestLeaf = 32;
-    private const int SearchAllCutsUpTo = 20, ShiftCutsFrom = 150;
+    private const int SearchAllCutsUpTo = 20,
+        ShiftCutsFrom = 150;
 
     // The solves that follow a typical factorisation, in full sweeps of 16 sources.
     private const int Sweeps = 5;
@@ -48,7 +50,12 @@ internal sealed class Dissection(int nz, int nx)
             return best;
 
         long area = (long)box.Nz * box.Nx;
-        best = new Cut(false, 0, (int)area, area <= LargestLeaf ? FrontCost((int)area, box.Boundary) : double.PositiveInfinity);
+        best = new Cut(
+            false,
+            0,
+            (int)area,
+            area <= LargestLeaf ? FrontCost((int)area, box.Boundary) : double.PositiveInfinity
+        );
         foreach (bool vertical in (ReadOnlySpan<bool>)[true, false])
         {
             var (length, pivots) = vertical ? (box.Nx, box.Nz) : (box.Nz, box.Nx);
@@ -79,7 +86,8 @@ internal sealed class Dissection(int nz, int nx)
                 return total;
             Cut cut = CutOf(box);
             var (first, second) = box.Split(cut);
-            return known[box] = PanelEntries(cut.Pivots, box.Boundary, lanes) + (cut.IsLeaf ? 0 : Count(first) + Count(second));
+            return known[box] =
+                PanelEntries(cut.Pivots, box.Boundary, lanes) + (cut.IsLeaf ? 0 : Count(first) + Count(second));
         }
     }
 
@@ -97,9 +105,13 @@ internal sealed class Dissection(int nz, int nx)
             if (cut.IsLeaf)
                 return Own(box);
             var (a, b) = box.Split(cut);
-            return known[(box, share)] = Own(box) + (share > 1
-                ? Space(a, share - (share / 2)) + Space(b, share / 2)
-                : Math.Max(Space(a, 1), Own(a) + Space(b, 1)));
+            return known[(box, share)] =
+                Own(box)
+                + (
+                    share > 1
+                        ? Space(a, share - (share / 2)) + Space(b, share / 2)
+                        : Math.Max(Space(a, 1), Own(a) + Space(b, 1))
+                );
         }
 
         long Own(Box box)
@@ -113,12 +125,19 @@ internal sealed class Dissection(int nz, int nx)
     private static int[] Positions(int length, int pivots, int shift) =>
         Math.Max(length, pivots) <= SearchAllCutsUpTo ? [.. Enumerable.Range(1, length - 2)]
         : shift == 0 || length < ShiftCutsFrom ? [length / 2]
-        : [length / 2, length * (50 + (7 * shift)) / 100, length * (50 + (14 * shift)) / 100, length * (50 + (22 * shift)) / 100];
+        :
+        [
+            length / 2,
+            length * (50 + (7 * shift)) / 100,
+            length * (50 + (14 * shift)) / 100,
+            length * (50 + (22 * shift)) / 100,
+        ];
 
     // Roughly the cycles of one front with 4-lane vectors: its arithmetic, its copying and its fixed overheads.
     private static double FrontCost(int pivots, int boundary)
     {
-        double p = pivots, b = Pad(boundary, 4);
+        double p = pivots,
+            b = Pad(boundary, 4);
         double factorize = (p * p * p / 12) + (p * (p + 4) * b / 4) + (b * (b + 4) * (p + 3) / 4) + (100 * p) + 400;
         double sweep = (8.0 * PanelEntries(pivots, boundary, 4)) + (16 * (p + b)) + 150;
         return factorize + (Sweeps * sweep);

@@ -44,12 +44,19 @@ internal sealed class EliminationTree
     {
         IEnumerable<(int Z, int X)> rows = Rectangle(-1, -box.Left, box.Top, box.Nx + box.Left + box.Right)
             .Concat(Rectangle(box.Nz, -box.Left, box.Bottom, box.Nx + box.Left + box.Right));
-        IEnumerable<(int Z, int X)> columns = Rectangle(0, -1, box.Nz, box.Left).Concat(Rectangle(0, box.Nx, box.Nz, box.Right));
+        IEnumerable<(int Z, int X)> columns = Rectangle(0, -1, box.Nz, box.Left)
+            .Concat(Rectangle(0, box.Nx, box.Nz, box.Right));
         return [.. rows.Concat(columns).OrderBy(node => (Age(node), node.X, node.Z))];
 
-        int Age((int Z, int X) node) => Math.Max(
-            node.Z < 0 ? ages.Top : node.Z == box.Nz ? ages.Bottom : 0,
-            node.X < 0 ? ages.Left : node.X == box.Nx ? ages.Right : 0);
+        int Age((int Z, int X) node) =>
+            Math.Max(
+                node.Z < 0 ? ages.Top
+                    : node.Z == box.Nz ? ages.Bottom
+                    : 0,
+                node.X < 0 ? ages.Left
+                    : node.X == box.Nx ? ages.Right
+                    : 0
+            );
     }
 
     private static (int Z, int X)[] Rectangle(int z, int x, int nz, int nx) =>
@@ -61,21 +68,34 @@ internal sealed class EliminationTree
             return known;
 
         Cut cut = _dissection.CutOf(box);
-        var pivots = cut.IsLeaf ? Rectangle(0, 0, box.Nz, box.Nx)
+        var pivots =
+            cut.IsLeaf ? Rectangle(0, 0, box.Nz, box.Nx)
             : cut.Vertical ? Rectangle(0, cut.Position, box.Nz, 1)
             : Rectangle(cut.Position, 0, 1, box.Nx);
         var ring = Ring(box, ages);
-        int start = Dissection.Pad(pivots.Length, _lanes), size = start + Dissection.Pad(ring.Length, _lanes);
-        var local = pivots.Index().Concat(ring.Select((node, i) => (Index: start + i, Item: node))).ToDictionary(pair => pair.Item, pair => pair.Index);
+        int start = Dissection.Pad(pivots.Length, _lanes),
+            size = start + Dissection.Pad(ring.Length, _lanes);
+        var local = pivots
+            .Index()
+            .Concat(ring.Select((node, i) => (Index: start + i, Item: node)))
+            .ToDictionary(pair => pair.Item, pair => pair.Index);
 
-        Child? first = null, second = null;
+        Child? first = null,
+            second = null;
         long panelOffset = 0;
         if (!cut.IsLeaf)
         {
             var (a, b) = box.Split(cut);
             first = Place(Build(a, ages.After(cut.Vertical ? Side.Right : Side.Bottom)), 0, 0, 0, local, start);
             var (z, x) = cut.Vertical ? (0, cut.Position + 1) : (cut.Position + 1, 0);
-            second = Place(Build(b, ages.After(cut.Vertical ? Side.Left : Side.Top)), z, x, first.Front.FactorLength, local, start);
+            second = Place(
+                Build(b, ages.After(cut.Vertical ? Side.Left : Side.Top)),
+                z,
+                x,
+                first.Front.FactorLength,
+                local,
+                start
+            );
             panelOffset = first.Front.FactorLength + second.Front.FactorLength;
         }
 
@@ -96,7 +116,14 @@ internal sealed class EliminationTree
         return _kinds[(box, ages)] = (front, ring);
     }
 
-    private Child Place((Front Front, (int Z, int X)[] Ring) child, int z, int x, long factorOffset, Dictionary<(int, int), int> local, int boundaryStart)
+    private Child Place(
+        (Front Front, (int Z, int X)[] Ring) child,
+        int z,
+        int x,
+        long factorOffset,
+        Dictionary<(int, int), int> local,
+        int boundaryStart
+    )
     {
         int[] rows = [.. child.Ring.Select(node => local[(node.Z + z, node.X + x)])];
         List<ColumnRun> runs = [];
@@ -108,7 +135,14 @@ internal sealed class EliminationTree
             runs.Add(new ColumnRun(first - lane, rows[first] - lane, lane, lane + end - first));
         }
 
-        return new Child(child.Front, z + (Nz * x), factorOffset, rows, rows.Count(row => row < boundaryStart), [.. runs]);
+        return new Child(
+            child.Front,
+            z + (Nz * x),
+            factorOffset,
+            rows,
+            rows.Count(row => row < boundaryStart),
+            [.. runs]
+        );
     }
 
     private int[] ColumnGroups(int pivots, int size)
@@ -132,9 +166,12 @@ internal sealed class EliminationTree
         {
             for (int neighbour = 0; neighbour < 9; neighbour++)
             {
-                int dz = (neighbour % 3) - 1, dx = (neighbour / 3) - 1;
+                int dz = (neighbour % 3) - 1,
+                    dx = (neighbour / 3) - 1;
                 if (local.TryGetValue((z + dz, x + dx), out int column) && column >= row)
-                    entries.Add(new MatrixEntry(StencilMatrix.Entry(z + (Nz * x), dz, dx, Nz), (2 * size * row) + column));
+                    entries.Add(
+                        new MatrixEntry(StencilMatrix.Entry(z + (Nz * x), dz, dx, Nz), (2 * size * row) + column)
+                    );
             }
         }
 

@@ -21,7 +21,8 @@ internal readonly record struct MatrixEntry(int Source, int Target);
 /// </remarks>
 internal sealed class Front
 {
-    private long _serialFactorSpace, _serialSolveSpace;
+    private long _serialFactorSpace,
+        _serialSolveSpace;
 
     public required Box Box { get; init; }
 
@@ -55,14 +56,26 @@ internal sealed class Front
     public long MatrixSpace => ((2L * Size) + 1) * Size;
 
     /// <summary>The real numbers that factorising this subtree needs, as a stack of frontal matrices.</summary>
-    public long FactorSpace(int threads) => threads == 1 && _serialFactorSpace > 0
-        ? _serialFactorSpace
-        : Space(threads, static front => front.MatrixSpace, static (front, share) => front.FactorSpace(share), ref _serialFactorSpace);
+    public long FactorSpace(int threads) =>
+        threads == 1 && _serialFactorSpace > 0
+            ? _serialFactorSpace
+            : Space(
+                threads,
+                static front => front.MatrixSpace,
+                static (front, share) => front.FactorSpace(share),
+                ref _serialFactorSpace
+            );
 
     /// <summary>The rows that solving on this subtree needs, as a stack of local vectors.</summary>
-    public long SolveSpace(int threads) => threads == 1 && _serialSolveSpace > 0
-        ? _serialSolveSpace
-        : Space(threads, static front => front.Size, static (front, share) => front.SolveSpace(share), ref _serialSolveSpace);
+    public long SolveSpace(int threads) =>
+        threads == 1 && _serialSolveSpace > 0
+            ? _serialSolveSpace
+            : Space(
+                threads,
+                static front => front.Size,
+                static (front, share) => front.SolveSpace(share),
+                ref _serialSolveSpace
+            );
 
     // One thread reuses the first child's stack, above its result, for the second; two need a stack each.
     private long Space(int threads, Func<Front, long> own, Func<Front, int, long> subtree, ref long serial)

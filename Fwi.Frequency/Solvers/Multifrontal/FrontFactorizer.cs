@@ -23,7 +23,8 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
     private static int W => TSimd.Count;
 
     // A vector that is loaded n numbers before the ones drops its first n lanes, and n before the last zeros keeps them.
-    private static ReadOnlySpan<long> Masks => [0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
+    private static ReadOnlySpan<long> Masks =>
+        [0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
 
     /// <summary>Factorises a subtree, and leaves its root's update matrix in the frontal matrix at <paramref name="f"/>.</summary>
     /// <param name="front">The subtree's root.</param>
@@ -35,16 +36,32 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
     [MethodImpl(Hot)]
     public double Factorize(Front front, int corner, TReal* factors, TReal* f, int threads)
     {
-        TReal* firstMatrix = f + front.MatrixSpace, secondMatrix = null, panel = factors + front.PanelOffset;
-        Child? first = front.First, second = front.Second;
+        TReal* firstMatrix = f + front.MatrixSpace,
+            secondMatrix = null,
+            panel = factors + front.PanelOffset;
+        Child? first = front.First,
+            second = front.Second;
         double growth = 0;
         if (first is not null && second is not null)
         {
-            secondMatrix = firstMatrix + (threads > 1 ? first.Front.FactorSpace(threads - (threads / 2)) : first.Front.MatrixSpace);
-            Prefetch.Nodes((double*)(entries + (corner * StencilMatrix.PerNode)), front.Box, nz, 2 * StencilMatrix.PerNode);
+            secondMatrix =
+                firstMatrix
+                + (threads > 1 ? first.Front.FactorSpace(threads - (threads / 2)) : first.Front.MatrixSpace);
+            Prefetch.Nodes(
+                (double*)(entries + (corner * StencilMatrix.PerNode)),
+                front.Box,
+                nz,
+                2 * StencilMatrix.PerNode
+            );
             growth =
                 threads > 1
-                    ? FactorizeTogether([first, second], [(nint)firstMatrix, (nint)secondMatrix], corner, factors, threads)
+                    ? FactorizeTogether(
+                        [first, second],
+                        [(nint)firstMatrix, (nint)secondMatrix],
+                        corner,
+                        factors,
+                        threads
+                    )
                     : Factorize(first.Front, corner, factors, firstMatrix, 1)
                         + Factorize(second.Front, corner + second.Node, factors + second.FactorOffset, secondMatrix, 1);
             cancellation.ThrowIfCancellationRequested();
@@ -88,15 +105,18 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
         fixed (long* masks = Masks)
         fixed (ColumnRun* runs = child.Runs)
         {
-            TReal* ones = (TReal*)(masks + 8), zeros = (TReal*)(masks + 16);
+            TReal* ones = (TReal*)(masks + 8),
+                zeros = (TReal*)(masks + 16);
 
             // Two rows at a time, which halves the work on the runs.
-            ColumnRun* firstRun = runs, endRun = runs + child.Runs.Length;
+            ColumnRun* firstRun = runs,
+                endRun = runs + child.Runs.Length;
             for (int row = firstRow; row < endRow; row += 2)
             {
                 while (firstRun->Source + firstRun->EndLane <= row)
                     firstRun++;
-                TReal* source = update + (2 * size * row), target = parent + (2 * parentSize * rows[row]);
+                TReal* source = update + (2 * size * row),
+                    target = parent + (2 * parentSize * rows[row]);
                 TReal* nextTarget = row + 1 < endRow ? parent + (2 * parentSize * rows[row + 1]) : null;
                 for (ColumnRun* run = firstRun; run < endRun; run++)
                 {
@@ -114,7 +134,10 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
     private static void AddMasked(T mask, TReal* source, nint sourceImaginary, TReal* target, nint targetImaginary)
     {
         TSimd.Store(TSimd.Add(TSimd.Load(target), TSimd.And(mask, TSimd.Load(source))), target);
-        TSimd.Store(TSimd.Add(TSimd.Load(target + targetImaginary), TSimd.And(mask, TSimd.Load(source + sourceImaginary))), target + targetImaginary);
+        TSimd.Store(
+            TSimd.Add(TSimd.Load(target + targetImaginary), TSimd.And(mask, TSimd.Load(source + sourceImaginary))),
+            target + targetImaginary
+        );
     }
 
     /// <summary>Factorises up to four updated rows of a strip, whose first diagonal entry is in lane <paramref name="lane"/>.</summary>
@@ -124,19 +147,32 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
         for (TReal* end = u + (2 * W * rows); u < end; u += 2 * W, lane++)
         {
             // With t = sqrt((|d| + |x|) / 2), a root of d = x + iy is (t, y / 2t) or (y / 2t, t); its inverse is conj / |d|.
-            double x = double.CreateTruncating(u[lane]), y = double.CreateTruncating(u[W + lane]), modulus = Math.Sqrt((x * x) + (y * y));
-            double t = Math.Sqrt(0.5 * (modulus + Math.Abs(x))), large = t / modulus, small = y / (2 * t * modulus);
-            TReal inverseReal = TReal.CreateTruncating(x >= 0 ? large : small), inverseImaginary = TReal.CreateTruncating(x >= 0 ? -small : -large);
-            T sr = TSimd.Broadcast(inverseReal), si = TSimd.Broadcast(inverseImaginary), r = TSimd.Load(u), i = TSimd.Load(u + W);
-            T ur = TSimd.SubtractProduct(TSimd.Multiply(sr, r), si, i), ui = TSimd.AddProduct(TSimd.Multiply(sr, i), si, r);
+            double x = double.CreateTruncating(u[lane]),
+                y = double.CreateTruncating(u[W + lane]),
+                modulus = Math.Sqrt((x * x) + (y * y));
+            double t = Math.Sqrt(0.5 * (modulus + Math.Abs(x))),
+                large = t / modulus,
+                small = y / (2 * t * modulus);
+            TReal inverseReal = TReal.CreateTruncating(x >= 0 ? large : small),
+                inverseImaginary = TReal.CreateTruncating(x >= 0 ? -small : -large);
+            T sr = TSimd.Broadcast(inverseReal),
+                si = TSimd.Broadcast(inverseImaginary),
+                r = TSimd.Load(u),
+                i = TSimd.Load(u + W);
+            T ur = TSimd.SubtractProduct(TSimd.Multiply(sr, r), si, i),
+                ui = TSimd.AddProduct(TSimd.Multiply(sr, i), si, r);
             TSimd.Store(ur, u);
             TSimd.Store(ui, u + W);
             TReal* entry = u + lane + 1;
             for (TReal* later = u + (2 * W); later < end; later += 2 * W, entry++)
             {
-                T er = TSimd.Broadcast(entry[0]), ei = TSimd.Broadcast(entry[W]);
+                T er = TSimd.Broadcast(entry[0]),
+                    ei = TSimd.Broadcast(entry[W]);
                 TSimd.Store(TSimd.AddProduct(TSimd.SubtractProduct(TSimd.Load(later), er, ur), ei, ui), later);
-                TSimd.Store(TSimd.SubtractProduct(TSimd.SubtractProduct(TSimd.Load(later + W), er, ui), ei, ur), later + W);
+                TSimd.Store(
+                    TSimd.SubtractProduct(TSimd.SubtractProduct(TSimd.Load(later + W), er, ui), ei, ur),
+                    later + W
+                );
             }
 
             (u[lane], u[W + lane]) = (inverseReal, inverseImaginary);
@@ -151,7 +187,13 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
         Workers.For(2, 2, c =>
         {
             int share = (threads + 1 - c) / 2;
-            growth[c] = Factorize(children[c].Front, corner + children[c].Node, factors + children[c].FactorOffset, (TReal*)matrices[c], share);
+            growth[c] = Factorize(
+                children[c].Front,
+                corner + children[c].Node,
+                factors + children[c].FactorOffset,
+                (TReal*)matrices[c],
+                share
+            );
             if (Interlocked.CompareExchange(ref lent, share, 0) == 0)
                 Interlocked.Add(ref _idleThreads, share);
         });
@@ -160,7 +202,11 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
     }
 
     private int BorrowThreads(Front front) =>
-        front.Pivots.Length >= PivotsWorthHelp && _idleThreads is int idle and > 0 && Interlocked.CompareExchange(ref _idleThreads, 0, idle) == idle ? idle : 0;
+        front.Pivots.Length >= PivotsWorthHelp
+        && _idleThreads is int idle and > 0
+        && Interlocked.CompareExchange(ref _idleThreads, 0, idle) == idle
+            ? idle
+            : 0;
 
     [MethodImpl(Hot)]
     private void AssemblePivotRows(Front front, int corner, TReal* f)
@@ -188,12 +234,29 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
         nint size = front.Size;
         for (int row = 0; row < front.Pivots.Length; row += 4)
         {
-            int rows = Math.Min(4, front.Pivots.Length - row), lane = row % W, column = row - lane;
-            TReal* a = panel + groups[row / 4], source = f + (2 * size * row);
-            TileKernels<TSimd, T, TReal>.UpdateDiagonal(rows, a, a - lane, row, new Tiles<TReal>(source + column, 2 * size, size, W));
+            int rows = Math.Min(4, front.Pivots.Length - row),
+                lane = row % W,
+                column = row - lane;
+            TReal* a = panel + groups[row / 4],
+                source = f + (2 * size * row);
+            TileKernels<TSimd, T, TReal>.UpdateDiagonal(
+                rows,
+                a,
+                a - lane,
+                row,
+                new Tiles<TReal>(source + column, 2 * size, size, W)
+            );
             EliminateDiagonal(a - lane + (2 * W * row), rows, lane);
             for (column += W; column < front.BoundaryStart; column += W)
-                TileKernels<TSimd, T, TReal>.Forward(rows, a, panel + groups[column / 4], 0, 1, row, new Tiles<TReal>(source + column, 2 * size, size, W));
+                TileKernels<TSimd, T, TReal>.Forward(
+                    rows,
+                    a,
+                    panel + groups[column / 4],
+                    0,
+                    1,
+                    row,
+                    new Tiles<TReal>(source + column, 2 * size, size, W)
+                );
         }
     }
 }

@@ -24,7 +24,10 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
     private readonly int _strips = (block.Count + W - 1) / W;
 
     // A power of two that brings the right-hand sides into the range of float32.
-    private readonly double _scale = sizeof(TReal) < sizeof(double) && block.Largest() is > 1e-300 and var size ? Math.ScaleB(1, -Math.ILogB(size)) : 1;
+    private readonly double _scale =
+        sizeof(TReal) < sizeof(double) && block.Largest() is > 1e-300 and var size
+            ? Math.ScaleB(1, -Math.ILogB(size))
+            : 1;
 
     private static int W => TSimd.Count;
 
@@ -63,15 +66,24 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
 
         int pivots = front.Pivots.Length;
         nint next = 2 * W * front.Size;
-        TReal* firstRows = x + (RowLength * front.Size), secondRows = null, panel = factors + front.PanelOffset;
-        Child? first = front.First, second = front.Second;
+        TReal* firstRows = x + (RowLength * front.Size),
+            secondRows = null,
+            panel = factors + front.PanelOffset;
+        Child? first = front.First,
+            second = front.Second;
         PrefetchIfDense(front, corner);
         if (first is not null && second is not null)
         {
-            secondRows = firstRows + (RowLength * (threads > 1 ? first.Front.SolveSpace(threads - (threads / 2)) : first.Front.Size));
-            var (firstSourced, secondSourced) = threads > 1
-                ? UpTogether([first, second], [(nint)firstRows, (nint)secondRows], corner, factors, threads)
-                : (Up(first.Front, corner, factors, firstRows, 1), Up(second.Front, corner + second.Node, factors + second.FactorOffset, secondRows, 1));
+            secondRows =
+                firstRows
+                + (RowLength * (threads > 1 ? first.Front.SolveSpace(threads - (threads / 2)) : first.Front.Size));
+            var (firstSourced, secondSourced) =
+                threads > 1
+                    ? UpTogether([first, second], [(nint)firstRows, (nint)secondRows], corner, factors, threads)
+                    : (
+                        Up(first.Front, corner, factors, firstRows, 1),
+                        Up(second.Front, corner + second.Node, factors + second.FactorOffset, secondRows, 1)
+                    );
             (first, second) = (firstSourced ? first : null, secondSourced ? second : null);
         }
 
@@ -89,11 +101,19 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
                 next,
                 _strips,
                 row,
-                new Tiles<TReal>(x + (2 * W * row), 2 * W, W, next));
+                new Tiles<TReal>(x + (2 * W * row), 2 * W, W, next)
+            );
         }
 
         for (int row = front.BoundaryStart; row < front.BoundaryStart + front.BoundaryCount; row += 4)
-            TileKernels<TSimd, T, TReal>.NegatedProduct(panel + groups[row / 4], x, next, _strips, pivots, new Tiles<TReal>(x + (2 * W * row), 2 * W, W, next));
+            TileKernels<TSimd, T, TReal>.NegatedProduct(
+                panel + groups[row / 4],
+                x,
+                next,
+                _strips,
+                pivots,
+                new Tiles<TReal>(x + (2 * W * row), 2 * W, W, next)
+            );
         AddToParent(first, firstRows, pivotRows: false, x, next);
         AddToParent(second, secondRows, pivotRows: false, x, next);
         StorePivots(front, corner, x);
@@ -101,7 +121,16 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
     }
 
     [MethodImpl(Hot)]
-    private void Down(Child child, int corner, TReal* factors, TReal* x, TReal* parent, nint parentNext, bool sourced, int threads)
+    private void Down(
+        Child child,
+        int corner,
+        TReal* factors,
+        TReal* x,
+        TReal* parent,
+        nint parentNext,
+        bool sourced,
+        int threads
+    )
     {
         Front front = child.Front;
         corner += child.Node;
@@ -125,7 +154,17 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
             int groupCount = (front.BoundaryStart + front.BoundaryCount + 3) / 4;
             TReal* ahead = front.FactorLength - front.PanelOffset < Lead ? factors + front.FactorLength - Lead : null;
             for (int row = (pivots - 1) / 4 * 4; row >= 0; row -= 4)
-                ahead = TileKernels<TSimd, T, TReal>.Backward(pivots - row, factors + front.PanelOffset, groups, groupCount, row, x, next, _strips, ahead);
+                ahead = TileKernels<TSimd, T, TReal>.Backward(
+                    pivots - row,
+                    factors + front.PanelOffset,
+                    groups,
+                    groupCount,
+                    row,
+                    x,
+                    next,
+                    _strips,
+                    ahead
+                );
         }
 
         StorePivots(front, corner, x);
@@ -157,18 +196,42 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
         bool[] sourced = new bool[2];
         Workers.For(2, 2, c =>
         {
-            sourced[c] = Up(children[c].Front, corner + children[c].Node, factors + children[c].FactorOffset, (TReal*)rows[c], (threads + 1 - c) / 2);
+            sourced[c] = Up(
+                children[c].Front,
+                corner + children[c].Node,
+                factors + children[c].FactorOffset,
+                (TReal*)rows[c],
+                (threads + 1 - c) / 2
+            );
             Interlocked.MemoryBarrier();
         });
         return (sourced[0], sourced[1]);
     }
 
-    private void DownTogether(Child[] children, int corner, TReal* factors, TReal* above, TReal* parent, nint parentNext, bool sourced, int threads)
+    private void DownTogether(
+        Child[] children,
+        int corner,
+        TReal* factors,
+        TReal* above,
+        TReal* parent,
+        nint parentNext,
+        bool sourced,
+        int threads
+    )
     {
         long firstSpace = RowLength * children[0].Front.SolveSpace(threads - (threads / 2));
         Workers.For(2, 2, c =>
         {
-            Down(children[c], corner, factors, above + (c * firstSpace), parent, parentNext, sourced, (threads + 1 - c) / 2);
+            Down(
+                children[c],
+                corner,
+                factors,
+                above + (c * firstSpace),
+                parent,
+                parentNext,
+                sourced,
+                (threads + 1 - c) / 2
+            );
             Interlocked.MemoryBarrier();
         });
     }
@@ -177,10 +240,12 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
     [MethodImpl(Hot)]
     private void LoadPivots(Front front, int corner, TReal* x, bool[]? live)
     {
-        nint next = 2 * W * front.Size, width = _width;
+        nint next = 2 * W * front.Size,
+            width = _width;
         foreach (int node in front.Pivots)
         {
-            double* source = _values + (2 * width * (corner + node)), end = source + (W * _strips);
+            double* source = _values + (2 * width * (corner + node)),
+                end = source + (W * _strips);
             bool zero = live is not null && !live[corner + node];
             for (TReal* target = x; source < end; source += W, target += next)
             {
@@ -196,7 +261,9 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
     [MethodImpl(Hot)]
     private void StorePivots(Front front, int corner, TReal* x)
     {
-        nint next = 2 * W * front.Size, width = _width, used = W * _strips;
+        nint next = 2 * W * front.Size,
+            width = _width,
+            used = W * _strips;
         double unscale = 1 / _scale;
         foreach (int node in front.Pivots)
         {

@@ -32,7 +32,8 @@ internal static unsafe class GaussProduct<TSimd, T, TReal>
         nint plane = ColumnsLength(depth) / 3;
         for (TReal* end = packed + (4 * depth); packed < end; a += 2 * W, packed += 4)
         {
-            T real = TSimd.Load(a), imaginary = TSimd.Load(a + W);
+            T real = TSimd.Load(a),
+                imaginary = TSimd.Load(a + W);
             TSimd.Store(TSimd.Subtract(default, real), packed);
             TSimd.Store(TSimd.Add(real, imaginary), packed + plane);
             TSimd.Store(TSimd.Subtract(real, imaginary), packed + (2 * plane));
@@ -49,9 +50,14 @@ internal static unsafe class GaussProduct<TSimd, T, TReal>
             for (int strip = 0; strip < 3; strip++, b += 2 * W * height)
             {
                 TReal* target = packed + (3 * W * firstRow) + (W * strip);
-                for (TReal* source = b + (2 * W * firstRow), end = b + (2 * W * endRow); source < end; source += 2 * W, target += 3 * W)
+                for (
+                    TReal* source = b + (2 * W * firstRow), end = b + (2 * W * endRow);
+                    source < end;
+                    source += 2 * W, target += 3 * W
+                )
                 {
-                    T real = TSimd.Load(source), imaginary = TSimd.Load(source + W);
+                    T real = TSimd.Load(source),
+                        imaginary = TSimd.Load(source + W);
                     TSimd.Store(TSimd.Add(real, imaginary), target);
                     TSimd.Store(imaginary, target + plane);
                     TSimd.Store(real, target + (2 * plane));
@@ -62,19 +68,40 @@ internal static unsafe class GaussProduct<TSimd, T, TReal>
 
     /// <summary>C = -A^T B, or C -= A^T B, over the first <paramref name="depth"/> rows of some packed triples.</summary>
     [MethodImpl(Hot)]
-    public static void Subtract(TReal* a, TReal* b, int triples, int height, int depth, in Tiles<TReal> c, bool overwrite)
+    public static void Subtract(
+        TReal* a,
+        TReal* b,
+        int triples,
+        int height,
+        int depth,
+        in Tiles<TReal> c,
+        bool overwrite
+    )
     {
-        nint row = c.Row, imaginary = c.Imaginary;
+        nint row = c.Row,
+            imaginary = c.Imaginary;
         for (TReal* target = c.First; triples > 0; triples--, target += 3 * W)
         {
-            T a0 = default, a1 = default, a2 = default, b0 = default, b1 = default, b2 = default;
-            T c0 = default, c1 = default, c2 = default, d0 = default, d1 = default, d2 = default;
+            T a0 = default,
+                a1 = default,
+                a2 = default,
+                b0 = default,
+                b1 = default,
+                b2 = default;
+            T c0 = default,
+                c1 = default,
+                c2 = default,
+                d0 = default,
+                d1 = default,
+                d2 = default;
             TReal* u = a;
             for (int pass = 0; pass < 3; pass++, u += W, b += 3 * W * height)
             {
                 for (TReal* x = b, end = u + (4 * depth); u < end; u += 4, x += 3 * W)
                 {
-                    T x0 = TSimd.Load(x), x1 = TSimd.Load(x + W), x2 = TSimd.Load(x + (2 * W));
+                    T x0 = TSimd.Load(x),
+                        x1 = TSimd.Load(x + W),
+                        x2 = TSimd.Load(x + (2 * W));
                     Add(u[0], x0, x1, x2, ref a0, ref a1, ref a2);
                     Add(u[1], x0, x1, x2, ref b0, ref b1, ref b2);
                     Add(u[2], x0, x1, x2, ref c0, ref c1, ref c2);

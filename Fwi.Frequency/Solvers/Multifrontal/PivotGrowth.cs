@@ -22,13 +22,19 @@ internal static unsafe class PivotGrowth<TSimd, T, TReal>
         TReal* growth = Of(front, f);
         for (int column = 0, pivots = front.Pivots.Length; column < front.Size; column += W)
         {
-            T real = default, imaginary = default;
+            T real = default,
+                imaginary = default;
             for (TReal* end = panel + (2 * W * Math.Min(column, pivots)); panel < end; panel += 2 * W)
                 Add(TSimd.Load(panel), TSimd.Load(panel + W), ref real, ref imaginary);
             for (int lane = 0; lane < W && column + lane < pivots; lane++, panel += 2 * W)
             {
                 T right = TSimd.Load(ones - lane - 1);
-                Add(TSimd.And(right, TSimd.Load(panel)), TSimd.And(right, TSimd.Load(panel + W)), ref real, ref imaginary);
+                Add(
+                    TSimd.And(right, TSimd.Load(panel)),
+                    TSimd.And(right, TSimd.Load(panel + W)),
+                    ref real,
+                    ref imaginary
+                );
             }
 
             TSimd.Store(TSimd.Add(real, imaginary), growth + column);
@@ -38,7 +44,8 @@ internal static unsafe class PivotGrowth<TSimd, T, TReal>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddChild(Child child, TReal* matrix, Front front, TReal* f)
     {
-        TReal* source = Of(child.Front, matrix) + child.Front.BoundaryStart, growth = Of(front, f);
+        TReal* source = Of(child.Front, matrix) + child.Front.BoundaryStart,
+            growth = Of(front, f);
         foreach (int row in child.Rows)
             growth[row] += *source++;
     }

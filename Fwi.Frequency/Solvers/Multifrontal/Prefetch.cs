@@ -13,7 +13,11 @@ internal static unsafe class Prefetch
     public static void Factors(void* panel, void* end)
     {
         const int Lead = 1024;
-        for (double* line = (double*)panel; Sse.IsSupported && (double*)end - (double*)panel < Lead && line < end; line += Line)
+        for (
+            double* line = (double*)panel;
+            Sse.IsSupported && (double*)end - (double*)panel < Lead && line < end;
+            line += Line
+        )
             Sse.Prefetch1(line + Lead);
     }
 

@@ -51,7 +51,8 @@ internal readonly unsafe struct Simd512 : ISimd<Vector512<double>, double>
 
     public static Vector512<double> Narrow(double* source, double scale) => Load(source);
 
-    public static void Stream(Vector512<double> value, double scale, double* target) => value.StoreAlignedNonTemporal(target);
+    public static void Stream(Vector512<double> value, double scale, double* target) =>
+        value.StoreAlignedNonTemporal(target);
 
     public static Vector512<double> Add(Vector512<double> a, Vector512<double> b) => a + b;
 
@@ -80,7 +81,8 @@ internal readonly unsafe struct Simd256 : ISimd<Vector256<double>, double>
 
     public static Vector256<double> Narrow(double* source, double scale) => Load(source);
 
-    public static void Stream(Vector256<double> value, double scale, double* target) => value.StoreAlignedNonTemporal(target);
+    public static void Stream(Vector256<double> value, double scale, double* target) =>
+        value.StoreAlignedNonTemporal(target);
 
     public static Vector256<double> Add(Vector256<double> a, Vector256<double> b) => a + b;
 
@@ -137,7 +139,9 @@ internal readonly unsafe struct Simd128 : ISimd<VectorPair, double>
         new(SubtractHalf(c.Low, a.Low, b.Low), SubtractHalf(c.High, a.High, b.High));
 
     private static Vector128<double> SubtractHalf(Vector128<double> c, Vector128<double> a, Vector128<double> b) =>
-        AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.FusedMultiplySubtract(c, a, b) : Vector128.MultiplyAddEstimate(-a, b, c);
+        AdvSimd.Arm64.IsSupported
+            ? AdvSimd.Arm64.FusedMultiplySubtract(c, a, b)
+            : Vector128.MultiplyAddEstimate(-a, b, c);
 }
 
 /// <summary>Eight floats. Sixteen would pad the small fronts by more than they gain.</summary>
@@ -152,7 +156,8 @@ internal readonly unsafe struct SimdSingle : ISimd<Vector256<float>, float>
     public static void Store(Vector256<float> value, float* target) => value.Store(target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<float> Narrow(double* source, double scale) => Vector256.Narrow(Vector256.Load(source) * scale, Vector256.Load(source + 4) * scale);
+    public static Vector256<float> Narrow(double* source, double scale) =>
+        Vector256.Narrow(Vector256.Load(source) * scale, Vector256.Load(source + 4) * scale);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Stream(Vector256<float> value, double scale, double* target)
@@ -169,7 +174,8 @@ internal readonly unsafe struct SimdSingle : ISimd<Vector256<float>, float>
 
     public static Vector256<float> Multiply(Vector256<float> a, Vector256<float> b) => a * b;
 
-    public static Vector256<float> AddProduct(Vector256<float> c, Vector256<float> a, Vector256<float> b) => Vector256.MultiplyAddEstimate(a, b, c);
+    public static Vector256<float> AddProduct(Vector256<float> c, Vector256<float> a, Vector256<float> b) =>
+        Vector256.MultiplyAddEstimate(a, b, c);
 
     public static Vector256<float> SubtractProduct(Vector256<float> c, Vector256<float> a, Vector256<float> b) =>
         Fma.IsSupported ? Fma.MultiplyAddNegated(a, b, c) : Vector256.MultiplyAddEstimate(-a, b, c);

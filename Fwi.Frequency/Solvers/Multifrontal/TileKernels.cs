@@ -55,7 +55,14 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
         TReal* target = c.First;
         for (; count > 0; count--, b += next, target += c.Next)
         {
-            T r0 = default, i0 = default, r1 = default, i1 = default, r2 = default, i2 = default, r3 = default, i3 = default;
+            T r0 = default,
+                i0 = default,
+                r1 = default,
+                i1 = default,
+                r2 = default,
+                i2 = default,
+                r3 = default,
+                i3 = default;
             for (TReal* u = a, x = b, end = b + (2 * W * depth); x < end; u += 2 * W, x += 2 * W)
                 Step<FourRows>(u, 1, x, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
             Store<FourRows>(target, c.Row, c.Imaginary, r0, i0, r1, i1, r2, i2, r3, i3);
@@ -99,7 +106,17 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
     /// from <paramref name="ahead"/>, whose new value it returns, or, if that is null, the rows above these.
     /// </summary>
     [MethodImpl(Inline)]
-    public static TReal* Backward(int rows, TReal* panel, int* groups, int groupCount, int row, TReal* x, nint next, int count, TReal* ahead)
+    public static TReal* Backward(
+        int rows,
+        TReal* panel,
+        int* groups,
+        int groupCount,
+        int row,
+        TReal* x,
+        nint next,
+        int count,
+        TReal* ahead
+    )
     {
         if (rows >= 4)
             return Backward<FourRows>(panel, groups, groupCount, row, x, next, count, ahead);
@@ -112,15 +129,31 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
     }
 
     [MethodImpl(Hot)]
-    private static void Forward<TRows>(TReal* a, TReal* b, nint next, int count, int depth, in Tiles<TReal> c, bool solve)
+    private static void Forward<TRows>(
+        TReal* a,
+        TReal* b,
+        nint next,
+        int count,
+        int depth,
+        in Tiles<TReal> c,
+        bool solve
+    )
         where TRows : IRows
     {
         TReal* source = c.First;
         for (; count > 0; count--, b += next, source += c.Next)
         {
-            T r0 = default, i0 = default, r1 = default, i1 = default, r2 = default, i2 = default, r3 = default, i3 = default;
+            T r0 = default,
+                i0 = default,
+                r1 = default,
+                i1 = default,
+                r2 = default,
+                i2 = default,
+                r3 = default,
+                i3 = default;
             Load<TRows>(source, c.Row, c.Imaginary, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
-            TReal* u = a, x = b;
+            TReal* u = a,
+                x = b;
             for (TReal* end = b + (2 * W * depth); x < end; u += 2 * W, x += 2 * W)
                 Step<TRows>(u, 1, x, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
 
@@ -154,28 +187,85 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
     }
 
     [MethodImpl(Hot)]
-    private static TReal* Backward<TRows>(TReal* panel, int* groups, int groupCount, int row, TReal* x, nint next, int count, TReal* ahead)
+    private static TReal* Backward<TRows>(
+        TReal* panel,
+        int* groups,
+        int groupCount,
+        int row,
+        TReal* x,
+        nint next,
+        int count,
+        TReal* ahead
+    )
         where TRows : IRows
     {
         panel += 2 * W * row;
         x += 2 * W * row;
-        int* own = groups + (row / 4), end = groups + groupCount;
+        int* own = groups + (row / 4),
+            end = groups + groupCount;
 
         // The strips share out the asking for a tile's four rows.
-        int lines = count == 1 ? 4 : count == 2 ? 2 : 1;
+        int lines =
+            count == 1 ? 4
+            : count == 2 ? 2
+            : 1;
         for (nint up = -2 * W * lines; count > 0; count--, x += next, up -= 2 * W * lines)
         {
-            T r0 = default, i0 = default, r1 = default, i1 = default, r2 = default, i2 = default, r3 = default, i3 = default;
+            T r0 = default,
+                i0 = default,
+                r1 = default,
+                i1 = default,
+                r2 = default,
+                i2 = default,
+                r3 = default,
+                i3 = default;
             Load<TRows>(x, 2 * W, W, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
-            TReal* known = x + (8 * W), u;
+            TReal* known = x + (8 * W),
+                u;
             for (int* group = own + 1; group < end; group++)
             {
                 u = panel + *group;
                 PrefetchRows(ahead == null ? u + up : ahead -= lines * 2 * W, lines);
                 Step<TRows>(u, 2 * W, known, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
-                Step<TRows>(u + 1, 2 * W, known + (2 * W), ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
-                Step<TRows>(u + 2, 2 * W, known + (4 * W), ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
-                Step<TRows>(u + 3, 2 * W, known + (6 * W), ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
+                Step<TRows>(
+                    u + 1,
+                    2 * W,
+                    known + (2 * W),
+                    ref r0,
+                    ref i0,
+                    ref r1,
+                    ref i1,
+                    ref r2,
+                    ref i2,
+                    ref r3,
+                    ref i3
+                );
+                Step<TRows>(
+                    u + 2,
+                    2 * W,
+                    known + (4 * W),
+                    ref r0,
+                    ref i0,
+                    ref r1,
+                    ref i1,
+                    ref r2,
+                    ref i2,
+                    ref r3,
+                    ref i3
+                );
+                Step<TRows>(
+                    u + 3,
+                    2 * W,
+                    known + (6 * W),
+                    ref r0,
+                    ref i0,
+                    ref r1,
+                    ref i1,
+                    ref r2,
+                    ref i2,
+                    ref r3,
+                    ref i3
+                );
                 known += 8 * W;
             }
 
@@ -227,10 +317,22 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
     // One rank-one update of a tile: row n loses u[n stride] x.
     [MethodImpl(Inline)]
     private static void Step<TRows>(
-        TReal* u, int stride, TReal* x, ref T r0, ref T i0, ref T r1, ref T i1, ref T r2, ref T i2, ref T r3, ref T i3)
+        TReal* u,
+        int stride,
+        TReal* x,
+        ref T r0,
+        ref T i0,
+        ref T r1,
+        ref T i1,
+        ref T r2,
+        ref T i2,
+        ref T r3,
+        ref T i3
+    )
         where TRows : IRows
     {
-        T xr = TSimd.Load(x), xi = TSimd.Load(x + W);
+        T xr = TSimd.Load(x),
+            xi = TSimd.Load(x + W);
         Subtract(u, xr, xi, ref r0, ref i0);
         if (TRows.Count > 1)
             Subtract(u + stride, xr, xi, ref r1, ref i1);
@@ -244,7 +346,8 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
     [MethodImpl(Inline)]
     private static void Subtract(TReal* u, T xr, T xi, ref T r, ref T i)
     {
-        T ur = TSimd.Broadcast(u[0]), ui = TSimd.Broadcast(u[W]);
+        T ur = TSimd.Broadcast(u[0]),
+            ui = TSimd.Broadcast(u[W]);
         r = TSimd.SubtractProduct(r, ur, xr);
         i = TSimd.SubtractProduct(i, ur, xi);
         r = TSimd.AddProduct(r, ui, xi);
@@ -254,7 +357,8 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
     [MethodImpl(Inline)]
     private static void Scale(TReal* u, ref T r, ref T i)
     {
-        T ur = TSimd.Broadcast(u[0]), ui = TSimd.Broadcast(u[W]);
+        T ur = TSimd.Broadcast(u[0]),
+            ui = TSimd.Broadcast(u[W]);
         T real = TSimd.SubtractProduct(TSimd.Multiply(ur, r), ui, i);
         i = TSimd.AddProduct(TSimd.Multiply(ur, i), ui, r);
         r = real;
@@ -262,7 +366,18 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
 
     [MethodImpl(Inline)]
     private static void Load<TRows>(
-        TReal* c, nint row, nint imaginary, ref T r0, ref T i0, ref T r1, ref T i1, ref T r2, ref T i2, ref T r3, ref T i3)
+        TReal* c,
+        nint row,
+        nint imaginary,
+        ref T r0,
+        ref T i0,
+        ref T r1,
+        ref T i1,
+        ref T r2,
+        ref T i2,
+        ref T r3,
+        ref T i3
+    )
         where TRows : IRows
     {
         (r0, i0) = (TSimd.Load(c), TSimd.Load(c + imaginary));

@@ -27,12 +27,17 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
     public void Refactorize(StencilMatrix matrix, int threads, CancellationToken cancellation)
     {
         if ((matrix.Nz, matrix.Nx) != (tree.Nz, tree.Nx))
-            throw new ArgumentException($"The factors are for a {tree.Nz} x {tree.Nx} grid, not {matrix.Nz} x {matrix.Nx}.");
+            throw new ArgumentException(
+                $"The factors are for a {tree.Nz} x {tree.Nx} grid, not {matrix.Nz} x {matrix.Nx}."
+            );
         _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(tree.Root.FactorSpace(threads)));
         fixed (Complex* entries = matrix.Values)
         {
             var factorizer = new FrontFactorizer<TSimd, T, TReal>(entries, matrix.Nz, cancellation);
-            Growth = Math.Sqrt(factorizer.Factorize(tree.Root, 0, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads) / matrix.Size);
+            Growth = Math.Sqrt(
+                factorizer.Factorize(tree.Root, 0, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads)
+                    / matrix.Size
+            );
         }
 
         GC.KeepAlive(this);
