@@ -65,8 +65,10 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "Usage: dotnet run -c Release --project Fwi.Benchmarks -- solver [--no-peers] | time [--no-peers] | time3d [--no-peers] "
-                + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
+            "Usage: dotnet run -c Release --project Fwi.Benchmarks -- "
+                + "solver [--no-peers] | time [--no-peers] | time3d [--no-peers] "
+                + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
+                + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
                 + "| parsers | verdicts LINES WORK [RUN...]"
         );
         return 2;

@@ -1,7 +1,8 @@
 using System.Runtime.InteropServices;
 using Fwi.Cli;
 
-// The first Ctrl-C or termination request cancels the work, which then saves what it has. A second one ends the process.
+// The first Ctrl-C or termination request cancels the work, which then saves what it has. A second one ends the
+// process.
 using var interrupt = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel);

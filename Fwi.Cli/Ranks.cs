@@ -37,7 +37,8 @@ internal static class Ranks
         {
             return Launcher.Current is { Copies: > 1 } launcher && name is not ("fwi" or "info")
                 ? throw new ArgumentException(
-                    $"{launcher.Copies} copies were started, and each would write the same results. Add {Flag} to make them one job. "
+                    $"{launcher.Copies} copies were started, and each would write the same results. "
+                        + $"Add {Flag} to make them one job. "
                         + $"If each has a job of its own, unset {launcher.Variable} for it."
                 )
                 : command();

@@ -4,7 +4,8 @@ using Spectre.Console;
 namespace Fwi.Cli;
 
 /// <summary>
-/// Results go to the output, and notes and progress to the error stream: a live bar on a terminal, and plain lines in a log.
+/// Results go to the output, and notes and progress to the error stream: a live bar on a terminal, and plain lines in a
+/// log.
 /// </summary>
 internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) : JobMonitor, IExperimentDisplay
 {

@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace Fwi.Cli;
 
-/// <summary>Parses the command line, runs the command, and turns what goes wrong into a message and an exit status.</summary>
+/// <summary>
+/// Parses the command line, runs the command, and turns what goes wrong into a message and an exit status.
+/// </summary>
 internal static class Tool
 {
     public const int Done = 0,

@@ -4,8 +4,8 @@ namespace Fwi.Jobs;
 
 /// <summary>A job file, with its models and survey read and every key checked.</summary>
 /// <remarks>
-/// Hand it to a task, such as <see cref="JobInversion"/> or <see cref="JobCheck"/>, to do what the fwi tool would. Or take its
-/// <see cref="ReadInversion"/> and go on in C#.
+/// Hand it to a task, such as <see cref="JobInversion"/> or <see cref="JobCheck"/>, to do what the fwi tool would. Or
+/// take its <see cref="ReadInversion"/> and go on in C#.
 /// </remarks>
 public sealed class Job
 {
@@ -82,7 +82,8 @@ public sealed class Job
         Stages = StageReader(Engine, _keepsTraces).Read(root, IsAutomatic);
         if (!IsAutomatic && Data.ReshapesWavelet && !Stages.All(JobStages.EstimatesSource))
             _note(
-                "data.process whitens or filters the observed traces alone. Set source_estimation, unless the wavelet has been through the same."
+                "data.process whitens or filters the observed traces alone. "
+                    + "Set source_estimation, unless the wavelet has been through the same."
             );
     }
 
@@ -114,7 +115,9 @@ public sealed class Job
     /// <summary>Whether the automatic plan chooses what the job leaves out.</summary>
     public bool IsAutomatic { get; }
 
-    /// <summary>The engine. An automatic job's has stand-ins for the frequencies and the wavelet until its data are read.</summary>
+    /// <summary>
+    /// The engine. An automatic job's has stand-ins for the frequencies and the wavelet until its data are read.
+    /// </summary>
     public Engine Engine { get; }
 
     /// <summary>Whether it is a zero-offset section with no wavelet, which can only be migrated.</summary>
@@ -124,7 +127,9 @@ public sealed class Job
     /// <summary>The starting model.</summary>
     public EarthModel Model { get; }
 
-    /// <summary>The model from which synthetic data are made, and against which results are measured, if it has one.</summary>
+    /// <summary>
+    /// The model from which synthetic data are made, and against which results are measured, if it has one.
+    /// </summary>
     public EarthModel? TrueModel { get; }
 
     internal JobData Data { get; }
@@ -152,14 +157,18 @@ public sealed class Job
     internal List<string> Notes { get; } = [];
 
     /// <summary>Reads a job file, with its models and its survey. Its traces are read when a task needs them.</summary>
-    /// <exception cref="FormatException">The job, or a file that it names, is wrong. The message gives the line and the key.</exception>
+    /// <exception cref="FormatException">
+    /// The job, or a file that it names, is wrong. The message gives the line and the key.
+    /// </exception>
     public static Job Open(string path, JobOptions? options = null)
     {
         options ??= new JobOptions();
         return new Job(path, options, note => options.Monitor.Warn(note));
     }
 
-    /// <summary>Reads the data, and returns the inversion that the job describes, to be run from <see cref="Model"/>.</summary>
+    /// <summary>
+    /// Reads the data, and returns the inversion that the job describes, to be run from <see cref="Model"/>.
+    /// </summary>
     public Inversion ReadInversion(CancellationToken cancellation = default) => Load(cancellation).Inversion;
 
     /// <summary>Every key that decides the result, with its value, for a checkpoint to hold the job to.</summary>

@@ -22,8 +22,8 @@ public sealed record JobOptions
     public bool Overwrite { get; init; }
 
     /// <summary>
-    /// A change to every stage, the automatic plan's too, for what a file cannot say: your own misfit, penalty, parameterisation or
-    /// optimiser. The stage comes with its fit and all its other settings filled in.
+    /// A change to every stage, the automatic plan's too, for what a file cannot say: your own misfit, penalty,
+    /// parameterisation or optimiser. The stage comes with its fit and all its other settings filled in.
     /// </summary>
     public Func<Stage, Stage>? Adjust { get; init; }
 

@@ -40,7 +40,9 @@ internal sealed record Launcher(string Variable, int Copies)
         : Variable == Slurm ? null
         : MpiInterface.Mpich;
 
-    /// <summary>The folder under which the launcher is installed, if it can be found among this process's ancestors.</summary>
+    /// <summary>
+    /// The folder under which the launcher is installed, if it can be found among this process's ancestors.
+    /// </summary>
     public static string? Home()
     {
         string process = "self";

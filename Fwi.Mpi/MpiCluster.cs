@@ -1,7 +1,11 @@
 namespace Fwi.Mpi;
 
-/// <summary>The ranks of an MPI job. Give <see cref="World"/> to an engine as its cluster, and start the program with mpiexec.</summary>
-/// <remarks>It needs Open MPI, or an MPI with MPICH's binary interface, such as MPICH, Intel MPI, MVAPICH or Microsoft's.</remarks>
+/// <summary>
+/// The ranks of an MPI job. Give <see cref="World"/> to an engine as its cluster, and start the program with mpiexec.
+/// </summary>
+/// <remarks>
+/// It needs Open MPI, or an MPI with MPICH's binary interface, such as MPICH, Intel MPI, MVAPICH or Microsoft's.
+/// </remarks>
 public sealed class MpiCluster : Cluster
 {
     private static readonly Lazy<MpiCluster> Connection = new(Connect);
@@ -21,8 +25,13 @@ public sealed class MpiCluster : Cluster
         MemoryBudget /= Gather(machine).Count(other => other == machine);
     }
 
-    /// <summary>All the job's ranks; without a launcher, this process alone. MPI starts at the first use, and ends with the process.</summary>
-    /// <exception cref="PlatformNotSupportedException">There is no usable MPI, or it has not connected the processes that were started.</exception>
+    /// <summary>
+    /// All the job's ranks; without a launcher, this process alone. MPI starts at the first use, and ends with the
+    /// process.
+    /// </summary>
+    /// <exception cref="PlatformNotSupportedException">
+    /// There is no usable MPI, or it has not connected the processes that were started.
+    /// </exception>
     public static Cluster World => Connection.Value;
 
     /// <summary>The library's file.</summary>
@@ -51,7 +60,8 @@ public sealed class MpiCluster : Cluster
         {
             throw new PlatformNotSupportedException(
                 $"This was started by {(needed == MpiInterface.OpenMpi ? "Open MPI" : "MPICH or its kin")}, "
-                    + $"and {library.Name} has another binary interface. Set {MpiSearch.Variable} to the launcher's own library."
+                    + $"and {library.Name} has another binary interface. "
+                    + $"Set {MpiSearch.Variable} to the launcher's own library."
             );
         }
 
@@ -62,7 +72,8 @@ public sealed class MpiCluster : Cluster
             library.End();
             throw new PlatformNotSupportedException(
                 $"{launcher.Copies} copies were started ({launcher.Variable}), but MPI has connected {world.Size}. "
-                    + $"Use the launcher that belongs to {library.Name}; with Slurm, srun --mpi=pmi2 for MPICH, and --mpi=pmix for Open MPI."
+                    + $"Use the launcher that belongs to {library.Name}; with Slurm, "
+                    + "srun --mpi=pmi2 for MPICH, and --mpi=pmix for Open MPI."
             );
         }
 

@@ -4,8 +4,8 @@ using System.Text;
 namespace Fwi.Mpi;
 
 /// <summary>
-/// The six calls of MPI that are needed, in either binary interface. MPICH's handles are fixed integers, and Open MPI's the
-/// addresses of its own variables; both pass in a register. The bindings on NuGet know only the first kind.
+/// The six calls of MPI that are needed, in either binary interface. MPICH's handles are fixed integers, and Open MPI's
+/// the addresses of its own variables; both pass in a register. The bindings on NuGet know only the first kind.
 /// </summary>
 internal sealed unsafe class MpiLibrary
 {
@@ -67,7 +67,8 @@ internal sealed unsafe class MpiLibrary
 
         throw new PlatformNotSupportedException(
             $"No MPI library could be loaded (tried {string.Join(", ", names)}). "
-                + $"Install MPICH or Open MPI (on Debian, apt-get install mpich), or set {MpiSearch.Variable} to the library's path."
+                + "Install MPICH or Open MPI (on Debian, apt-get install mpich), "
+                + $"or set {MpiSearch.Variable} to the library's path."
         );
     }
 

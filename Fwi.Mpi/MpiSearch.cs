@@ -13,8 +13,8 @@ internal static class MpiSearch
     public const string Variable = "FWI_MPI_LIBRARY";
 
     /// <summary>
-    /// The files to try, in order: those beside the launcher, those on the library path, and last the system's. A site's
-    /// library has another name than Debian's, so each folder is searched for all the names before the next one.
+    /// The files to try, in order: those beside the launcher, those on the library path, and last the system's. A
+    /// site's library has another name than Debian's, so each folder is searched for all the names before the next one.
     /// </summary>
     /// <param name="wanted">The launcher's interface, if it is known.</param>
     /// <param name="home">The folder under which the launcher is installed.</param>

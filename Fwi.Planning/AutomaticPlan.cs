@@ -5,20 +5,21 @@ using static Fwi.Planning.Choice;
 namespace Fwi.Planning;
 
 /// <summary>
-/// An inversion for vp that needs no settings, with either engine. It climbs from the lowest frequencies that have signal
-/// in overlapping groups, and stops each stage at the noise, which also sets the weight of its prior.
-/// If the start is cycle-skipped, it first inverts short offsets and widens them as the fit allows.
+/// An inversion for vp that needs no settings, with either engine. It climbs from the lowest frequencies that have
+/// signal in overlapping groups, and stops each stage at the noise, which also sets the weight of its prior. If the
+/// start is cycle-skipped, it first inverts short offsets and widens them as the fit allows.
 /// </summary>
 /// <remarks>
-/// It cannot make up for a start that is skipped at the lowest frequencies even on the nearest traces, or find salt that
-/// the start lacks. <see cref="Trust"/> tells when it has failed.
+/// It cannot make up for a start that is skipped at the lowest frequencies even on the nearest traces, or find salt
+/// that the start lacks. <see cref="Trust"/> tells when it has failed.
 /// </remarks>
 public sealed class AutomaticPlan : IWorkflow
 {
     // The engines refuse a model with under three nodes a wavelength, so the plan ends a little before that.
     private const double FewestNodes = 3.3;
 
-    // The most by which the highest frequency grows from stage to stage. A stage in time costs more, and has a whole band.
+    // The most by which the highest frequency grows from stage to stage. A stage in time costs more, and has a whole
+    // band.
     private const double StepOfSpectra = 1.25,
         StepOfBands = 1.45;
 
@@ -30,8 +31,12 @@ public sealed class AutomaticPlan : IWorkflow
     private readonly OpeningTrials _trials;
     private PlannedStage? _opening;
 
-    /// <summary>Makes the plan. It models the data in the start once or twice, to choose the density and the source.</summary>
-    /// <param name="engine">An engine with the analysis's frequencies or wavelet, or with any that the user prefers.</param>
+    /// <summary>
+    /// Makes the plan. It models the data in the start once or twice, to choose the density and the source.
+    /// </summary>
+    /// <param name="engine">
+    /// An engine with the analysis's frequencies or wavelet, or with any that the user prefers.
+    /// </param>
     /// <param name="analysis">The analysis of the data and the start.</param>
     /// <param name="options">What the user decides instead.</param>
     /// <param name="cancellation">Cancels it.</param>
@@ -68,7 +73,9 @@ public sealed class AutomaticPlan : IWorkflow
     /// <summary>What it found before modelling anything.</summary>
     public SurveyAnalysis Analysis { get; }
 
-    /// <summary>The inversion that follows this plan. Add checkpoints or penalties to it, and run it from the start.</summary>
+    /// <summary>
+    /// The inversion that follows this plan. Add checkpoints or penalties to it, and run it from the start.
+    /// </summary>
     public Inversion Inversion { get; }
 
     /// <summary>The choices that hold for all the stages, each with its reason.</summary>
@@ -89,8 +96,8 @@ public sealed class AutomaticPlan : IWorkflow
         $"the automatic plan, version 1, in groups up to {string.Join(", ", _groups.Select(g => Show(g.Max())))} Hz";
 
     /// <summary>
-    /// The stages as far as they can be known beforehand. If the first has only the near traces, others will follow it as
-    /// the fit allows. The later ones lack their share of noise and their prior.
+    /// The stages as far as they can be known beforehand. If the first has only the near traces, others will follow it
+    /// as the fit allows. The later ones lack their share of noise and their prior.
     /// </summary>
     public IReadOnlyList<PlannedStage> Forecast(CancellationToken cancellation = default)
     {
@@ -206,7 +213,8 @@ public sealed class AutomaticPlan : IWorkflow
         return SpectralFit.Measure(_engine, Analysis.Data, prepared, frequencies, FitOf(stage), cancellation);
     }
 
-    // A stage with its share of noise, and the prior that goes with it. The plain stage's fit serves unless the damping differs.
+    // A stage with its share of noise, and the prior that goes with it. The plain stage's fit serves unless the damping
+    // differs.
     private PlannedStage WithNoise(
         PlannedStage planned,
         (PlannedStage Stage, SpectralFit Fit) plain,

@@ -1,6 +1,8 @@
 namespace Fwi.Planning;
 
-/// <summary>Chooses frequencies in a band, and the overlapping groups in which to invert them from the lowest up.</summary>
+/// <summary>
+/// Chooses frequencies in a band, and the overlapping groups in which to invert them from the lowest up.
+/// </summary>
 internal static class FrequencyLadder
 {
     // Each frequency is this many times the one before. Neighbours then carry nearly independent noise.
@@ -16,7 +18,9 @@ internal static class FrequencyLadder
     public static double[] Rungs(double low, double high) =>
         [.. Steps(low, high, Rung).Select(Choice.Round).Distinct()];
 
-    /// <summary>Groups whose highest frequencies are at most <paramref name="ratio"/> apart, where the frequencies allow it.</summary>
+    /// <summary>
+    /// Groups whose highest frequencies are at most <paramref name="ratio"/> apart, where the frequencies allow it.
+    /// </summary>
     public static double[][] Groups(IEnumerable<double> frequencies, double ratio)
     {
         double[] rising = [.. frequencies.Order()];
@@ -36,13 +40,9 @@ internal static class FrequencyLadder
         return Enumerable.Range(0, count).Select(i => first * Math.Pow(last / first, (double)i / count)).Append(last);
     }
 
-    private static double[] Thin(double[] group) =>
-        group.Length <= MostInGroup
-            ? group
-            :
-            [
-                .. Enumerable
-                    .Range(0, MostInGroup)
-                    .Select(i => group[(int)Math.Round(i * (group.Length - 1.0) / (MostInGroup - 1))]),
-            ];
+    private static double[] Thin(double[] group)
+    {
+        double Kept(int i) => group[(int)Math.Round(i * (group.Length - 1.0) / (MostInGroup - 1))];
+        return group.Length <= MostInGroup ? group : [.. Enumerable.Range(0, MostInGroup).Select(Kept)];
+    }
 }

@@ -76,7 +76,8 @@ internal sealed class OpeningTrials
             "source",
             differ ? "estimated for each shot" : "estimated, one for all the shots",
             $"Neighbouring shots' estimates differ by {Percent(Math.Sqrt(scatter))}, and a source for each leaves "
-                + $"{Percent(Unexplained(apart))} of the near traces unexplained in place of {Percent(Unexplained(together))}."
+                + $"{Percent(Unexplained(apart))} of the near traces "
+                + $"unexplained in place of {Percent(Unexplained(together))}."
         );
     }
 

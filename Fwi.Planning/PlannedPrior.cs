@@ -7,7 +7,9 @@ namespace Fwi.Planning;
 /// features stay where the data say nothing. The weights are as <see cref="Penalty.ScalesWithData"/> takes them.
 /// </summary>
 /// <param name="Variation">The weight of total variation.</param>
-/// <param name="Layering">That of Cauchy's norm of the horizontal jumps, which flattens ripples and leaves faults and flanks.</param>
+/// <param name="Layering">
+/// That of Cauchy's norm of the horizontal jumps, which flattens ripples and leaves faults and flanks.
+/// </param>
 /// <param name="Threshold">The threshold of both, in m/s.</param>
 public sealed record PlannedPrior(double Variation, double Layering, double Threshold)
 {

@@ -19,7 +19,9 @@ public sealed record PlannedStage
     /// <summary>The frequencies of that group. The time engine inverts a band around them.</summary>
     public required IReadOnlyList<double> Frequencies { get; init; }
 
-    /// <summary>For the time engine: the band's four corners, as <see cref="Butterworth"/> takes them. Otherwise empty.</summary>
+    /// <summary>
+    /// For the time engine: the band's four corners, as <see cref="Butterworth"/> takes them. Otherwise empty.
+    /// </summary>
     public IReadOnlyList<double> Band { get; init; } = [];
 
     /// <summary>The Laplace constant, or null to leave the data as they are.</summary>

@@ -16,14 +16,16 @@ internal sealed class StageRules
     // Half the power that undoes spreading. More would raise the noise of the far traces too much.
     private const double WeightPower = 0.25;
 
-    // The smoothing lengths in the stage's shortest wavelengths: for layers, and for a body that is seen from all sides.
+    // The smoothing lengths in the stage's shortest wavelengths: for layers, and for a body that is seen from all
+    // sides.
     private const double AlongLayers = 0.12,
         AcrossLayers = 0.04,
         Unlayered = 0.1;
 
     private const double EdgeWeight = 0.05;
 
-    // What the grid and the physics cannot model counts as further noise. It is not random, so it counts this many times.
+    // What the grid and the physics cannot model counts as further noise. It is not random, so it counts this many
+    // times.
     private const double Coherence = 4;
 
     // The least and the most of the signal that count as such, and the share before any stage has shown it.
@@ -42,7 +44,8 @@ internal sealed class StageRules
     // The change is taken to be at least this share of the velocity, as it is nothing at first.
     private const double LeastChange = 0.025;
 
-    // A grid puts the sea floor up to half a cell off, and the rows of its shortest wavelength below ring to make up for that.
+    // A grid puts the sea floor up to half a cell off, and the rows of its shortest wavelength below ring to make up
+    // for that.
     private const int RingingRows = 4;
 
     // Jumps under this share of the velocity are smoothed, and larger ones are kept sharp.
@@ -104,7 +107,8 @@ internal sealed class StageRules
             new(
                 "prior",
                 $"total variation of the change{(IsSurrounded ? "" : ", and few small jumps along x")}",
-                "Its weight grows with each stage's noise, and falls as the data call for larger changes. Where the data say little, it keeps the start."
+                "Its weight grows with each stage's noise, and falls as the data call for larger changes. "
+                    + "Where the data say little, it keeps the start."
             ),
         ];
 
@@ -148,7 +152,8 @@ internal sealed class StageRules
                 : UsualError;
         double change = Math.Max(LeastChange * _meanVelocity, Change(state.Model.Vp));
 
-        // A trace holds two numbers for each frequency, and in time it has a frequency for every 1 / length of its band.
+        // A trace holds two numbers for each frequency, and in time it has a frequency for every 1 / length of its
+        // band.
         double frequencies = stage.Band is [_, var low, var high, _]
             ? Math.Max(1, (high - low) * (_analysis.RecordLength ?? 0))
             : stage.Frequencies.Count;
@@ -165,7 +170,8 @@ internal sealed class StageRules
         );
     }
 
-    // The RMS change from the start, but for the rows that ring. If they counted, ringing would weaken the prior against it.
+    // The RMS change from the start, but for the rows that ring. If they counted, ringing would weaken the prior
+    // against it.
     private double Change(Field vp)
     {
         double sum = 0;

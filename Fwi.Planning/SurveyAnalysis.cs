@@ -113,10 +113,12 @@ public sealed class SurveyAnalysis
     {
         var (signalLow, signalHigh) = Spectrum.Band
             ?? throw new ArgumentException(
-                "The data have no frequency at which the signal stands out from the noise. Check the file, and its time zero."
+                "The data have no frequency at which the signal stands out from the noise. "
+                    + "Check the file, and its time zero."
             );
 
-        // Four nodes a wavelength at the lower bound, or five in the start where that allows more, with room for rounding.
+        // Four nodes a wavelength at the lower bound, or five in the start where that allows more, with room for
+        // rounding.
         double gridLimit = 0.995 * Math.Max(Bounds.Min / 4, Start.Vp.Min / 5) / Spacing;
         if (signalLow > gridLimit)
         {

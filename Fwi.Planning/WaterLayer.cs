@@ -14,8 +14,9 @@ public static class WaterLayer
     private const double MostlyWater = 0.4;
 
     /// <summary>
-    /// A field that is 1 in the water and 0 elsewhere, or null if the model has no sea. Water has 1400 to 1560 m/s, starts
-    /// at the top, and hardly changes with depth. A model that is water down to its bottom, like a tank, has no sea.
+    /// A field that is 1 in the water and 0 elsewhere, or null if the model has no sea. Water has 1400 to 1560 m/s,
+    /// starts at the top, and hardly changes with depth. A model that is water down to its bottom, like a tank, has no
+    /// sea.
     /// </summary>
     public static Field? Find(Field vp)
     {

@@ -11,7 +11,8 @@ internal sealed class Widening(StageRules rules, SignalSpectrum spectrum)
     // The first stage has at least this share of the traces, and of the longest distance.
     private const double FewestTraces = 0.2;
 
-    // The first stage's factors on the plain one's smoothing lengths, and on its damping if even near traces are skipped.
+    // The first stage's factors on the plain one's smoothing lengths, and on its damping if even near traces are
+    // skipped.
     private const double MoreSmoothing = 2.5,
         MoreDamping = 3;
 
@@ -22,7 +23,9 @@ internal sealed class Widening(StageRules rules, SignalSpectrum spectrum)
 
     private double Farthest => rules.Distances[^1];
 
-    /// <summary>The first stage, given the start's fit to the plain one's data; null if the start is not skipped.</summary>
+    /// <summary>
+    /// The first stage, given the start's fit to the plain one's data; null if the start is not skipped.
+    /// </summary>
     public PlannedStage? Begin(PlannedStage plain, SpectralFit start)
     {
         double least = Math.Max(rules.Distances[(int)(FewestTraces * rules.Distances.Length)], FewestTraces * Farthest);
@@ -42,7 +45,9 @@ internal sealed class Widening(StageRules rules, SignalSpectrum spectrum)
         };
     }
 
-    /// <summary>The stage after some of these, given the fit that they have left; null once all the traces are in.</summary>
+    /// <summary>
+    /// The stage after some of these, given the fit that they have left; null once all the traces are in.
+    /// </summary>
     public PlannedStage? Continue(PlannedStage plain, IReadOnlyList<PlannedStage> done, SpectralFit now)
     {
         double first = done[0].Weights.Max ?? Farthest,

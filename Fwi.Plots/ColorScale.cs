@@ -13,7 +13,9 @@ public sealed record ColorScale(double Min, double Max, string Label)
     public static ColorScale Spanning(Parameter parameter, params IReadOnlyList<Field> fields) =>
         new(fields.Min(field => field.Min), fields.Max(field => field.Max), LabelOf(parameter));
 
-    /// <summary>A scale about zero that clips the largest 1 % of the values, so that a few spikes do not hide the rest.</summary>
+    /// <summary>
+    /// A scale about zero that clips the largest 1 % of the values, so that a few spikes do not hide the rest.
+    /// </summary>
     public static ColorScale AboutZero(string label, params IReadOnlyList<Field> fields)
     {
         double[] sizes = [.. fields.SelectMany(field => field.Values.ToArray()).Select(Math.Abs).Order()];

@@ -4,8 +4,9 @@ namespace Fwi.Plots;
 public static class GatherPictures
 {
     /// <summary>
-    /// The first shot of two data sets back to back, so that their events meet at the nearest trace: the observed one mirrored on
-    /// the left, and the modelled one on the right. Each pair of traces is divided by the observed one's RMS.
+    /// The first shot of two data sets back to back, so that their events meet at the nearest trace: the observed one
+    /// mirrored on the left, and the modelled one on the right. Each pair of traces is divided by the observed one's
+    /// RMS.
     /// </summary>
     public static Picture SideBySide(TimeData observed, TimeData modelled, string title)
     {

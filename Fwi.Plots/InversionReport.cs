@@ -14,7 +14,9 @@ public static class InversionReport
     /// <param name="start">The starting model.</param>
     /// <param name="result">The inversion's result.</param>
     /// <param name="truth">The true model, if it is known.</param>
-    /// <param name="profiles">Where to draw vertical profiles, in metres; at a third and two thirds of the line by default.</param>
+    /// <param name="profiles">
+    /// Where to draw vertical profiles, in metres; at a third and two thirds of the line by default.
+    /// </param>
     public static Report Create(
         string title,
         Survey survey,
@@ -31,12 +33,10 @@ public static class InversionReport
         Report report = new Report(title)
             .AddVerdict(result)
             .Paragraph(
-                Invariant(
-                    $"A grid of {start.Grid} at {start.Grid.Z.Spacing:G6} m, with {survey.Shots.Length} shots and {survey.TraceCount:N0} traces. "
-                )
-                    + Invariant(
-                        $"{result.Stages.Sum(stage => stage.Iterations)} iterations took {result.Elapsed.TotalSeconds:0.0} s."
-                    )
+                Invariant($"A grid of {start.Grid} at {start.Grid.Z.Spacing:G6} m, ")
+                    + Invariant($"with {survey.Shots.Length} shots and {survey.TraceCount:N0} traces. ")
+                    + Invariant($"{result.Stages.Sum(stage => stage.Iterations)} ")
+                    + Invariant($"iterations took {result.Elapsed.TotalSeconds:0.0} s.")
             );
         foreach (string warning in result.Warnings)
             report.Paragraph($"Warning: {warning}");
@@ -81,7 +81,10 @@ public static class InversionReport
     public static Picture Convergence(IEnumerable<(string Name, InversionResult Result)> runs) =>
         new Charts().Convergence(runs);
 
-    /// <summary>Adds a shot of an inversion in time, observed beside modelled, before and after. It takes the live shot nearest two thirds along.</summary>
+    /// <summary>
+    /// Adds a shot of an inversion in time, observed beside modelled, before and after. It takes the live shot nearest
+    /// two thirds along.
+    /// </summary>
     public static Report AddShot(this Report report, Inversion inversion, EarthModel start, EarthModel result)
     {
         ArgumentNullException.ThrowIfNull(report);
@@ -91,7 +94,8 @@ public static class InversionReport
         report
             .Heading("Observed and modelled shots")
             .Paragraph(
-                $"Shot {shot + 1}, as the last stage compares it. A source that is estimated comes from this shot alone."
+                $"Shot {shot + 1}, as the last stage compares it. "
+                    + "A source that is estimated comes from this shot alone."
             );
         foreach (var (name, model) in ((string, EarthModel)[])[("start", start), ("result", result)])
         {
@@ -138,7 +142,10 @@ public static class InversionReport
             );
     }
 
-    /// <summary>Some fields of one parameter against depth, in the column nearest to <paramref name="x"/> and <paramref name="y"/> metres.</summary>
+    /// <summary>
+    /// Some fields of one parameter against depth, in the column nearest to <paramref name="x"/> and
+    /// <paramref name="y"/> metres.
+    /// </summary>
     public static Picture Profile(
         Parameter parameter,
         double x,
@@ -209,10 +216,10 @@ public static class InversionReport
         {
             report
                 .Paragraph(
-                    Invariant(
-                            $"The RMS error went from {start.RmsDifference(truth):G4} to {final.RmsDifference(truth):G4} {parameter.Unit()}"
-                        )
-                        .TrimEnd() + "."
+                    (
+                        Invariant($"The RMS error went from {start.RmsDifference(truth):G4} ")
+                        + Invariant($"to {final.RmsDifference(truth):G4} {parameter.Unit()}")
+                    ).TrimEnd() + "."
                 )
                 .Pictures(Picture.Slices(truth, "True", scale, through));
         }
@@ -251,9 +258,8 @@ public static class InversionReport
             );
             report
                 .Paragraph(
-                    Invariant(
-                        $"Moran's I of the update is {update.MoransI():0.000}: 1 means continuous beds, and 0 white noise."
-                    )
+                    Invariant($"Moran's I of the update is {update.MoransI():0.000}: ")
+                        + "1 means continuous beds, and 0 white noise."
                 )
                 .Pictures(Picture.Chart("Correlogram of the update", "lag (m)", "correlation", curves));
         }

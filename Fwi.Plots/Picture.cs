@@ -91,7 +91,10 @@ public sealed class Picture
         );
     }
 
-    /// <summary>A volume's sections along x and y and its map, through a point or else through its middle. A 2D field has its one section.</summary>
+    /// <summary>
+    /// A volume's sections along x and y and its map, through a point or else through its middle. A 2D field has its
+    /// one section.
+    /// </summary>
     /// <param name="field">The field.</param>
     /// <param name="title">The title, to which each slice adds its place.</param>
     /// <param name="scale">The colours.</param>
@@ -149,14 +152,19 @@ public sealed class Picture
             );
     }
 
-    /// <summary>A 2D field whose axes are not both lengths, such as traces against time. Its first axis runs downward.</summary>
+    /// <summary>
+    /// A 2D field whose axes are not both lengths, such as traces against time. Its first axis runs downward.
+    /// </summary>
     public static Picture Image(Field field, string title, ColorScale scale, string xLabel, string yLabel)
     {
         ArgumentNullException.ThrowIfNull(field);
         return Map(field, title, scale, (xLabel, yLabel, 1), null, Width, aspect: 0.65);
     }
 
-    /// <summary>Where a survey's sources and receivers lie, within a grid if one is given, and for a line which receivers record which shot.</summary>
+    /// <summary>
+    /// Where a survey's sources and receivers lie, within a grid if one is given, and for a line which receivers record
+    /// which shot.
+    /// </summary>
     public static Picture Geometry(Survey survey, Grid? grid = null)
     {
         ArgumentNullException.ThrowIfNull(survey);
@@ -227,7 +235,9 @@ public sealed class Picture
         return [.. spectra.Select(named => Map(named.Field, named.Name, scale, axes, null, (Width / 2) - 10))];
     }
 
-    /// <summary>Curves on shared axes. To keep their colours from chart to chart, draw them with one <see cref="Charts"/>.</summary>
+    /// <summary>
+    /// Curves on shared axes. To keep their colours from chart to chart, draw them with one <see cref="Charts"/>.
+    /// </summary>
     public static Picture Chart(
         string title,
         string xLabel,
@@ -286,7 +296,9 @@ public sealed class Picture
             : new Picture(plot, title, Width, 380);
     }
 
-    /// <summary>A panel of half the page's width, whose first axis runs downward. Cells that are NaN are grey.</summary>
+    /// <summary>
+    /// A panel of half the page's width, whose first axis runs downward. Cells that are NaN are grey.
+    /// </summary>
     internal static Picture Panel(Field field, string title, ColorScale scale, (string X, string Y) labels) =>
         Map(field, title, scale, (labels.X, labels.Y, 1), null, (Width / 2) + 5, aspect: 0.9);
 

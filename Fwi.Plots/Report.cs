@@ -3,11 +3,14 @@ using System.Text;
 
 namespace Fwi.Plots;
 
-/// <summary>One self-contained HTML page of text, tables and pictures. Every string is shown as text, never as markup.</summary>
+/// <summary>
+/// One self-contained HTML page of text, tables and pictures. Every string is shown as text, never as markup.
+/// </summary>
 public sealed class Report(string title)
 {
     private const string Style = """
-        body { font: 16px/1.5 system-ui, sans-serif; color: #1c2126; background: #fff; max-width: 980px; margin: 2em auto; padding: 0 1em; }
+        body { font: 16px/1.5 system-ui, sans-serif; color: #1c2126; background: #fff;
+          max-width: 980px; margin: 2em auto; padding: 0 1em; }
         h2 { margin-top: 1.8em; border-bottom: 1px solid #d0d7de; }
         table { border-collapse: collapse; margin: 1em 0; }
         th, td { padding: .3em .8em; border-bottom: 1px solid #d0d7de; text-align: left; vertical-align: top; }
@@ -35,10 +38,14 @@ public sealed class Report(string title)
         Append($"<table>\n{Row("th", headings)}{string.Concat(rows.Select(row => Row("td", row)))}</table>");
 
     /// <summary>Adds pictures, side by side where they fit.</summary>
-    public Report Pictures(params IEnumerable<Picture> pictures) =>
-        Append(
-            $"<div>{string.Concat(pictures.Select(picture => $"<img alt=\"{Encode(picture.Title)}\" src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png.Span)}\">"))}</div>"
-        );
+    public Report Pictures(params IEnumerable<Picture> pictures)
+    {
+        return Append($"<div>{string.Concat(pictures.Select(Tag))}</div>");
+
+        static string Tag(Picture picture) =>
+            $"<img alt=\"{Encode(picture.Title)}\" "
+            + $"src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png.Span)}\">";
+    }
 
     /// <summary>The page.</summary>
     public string ToHtml() =>

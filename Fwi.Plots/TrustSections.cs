@@ -74,7 +74,8 @@ internal static class TrustSections
         return report
             .Heading("The fit to the data")
             .Paragraph(
-                "A good model leaves little more unexplained than the noise. Frequencies that were not inverted are a test that it has not seen."
+                "A good model leaves little more unexplained than the noise. "
+                    + "Frequencies that were not inverted are a test that it has not seen."
             )
             .Pictures(
                 charts.Draw(
@@ -117,7 +118,8 @@ internal static class TrustSections
         report
             .Heading("Observed and modelled data")
             .Paragraph(
-                "Phase residuals are near zero where the model fits. Stripes that run through 180 degrees are cycle skips, "
+                "Phase residuals are near zero where the model fits. "
+                    + "Stripes that run through 180 degrees are cycle skips, "
                     + "and speckle is noise. Grey traces have no weight."
             );
         var (unit, hertz) = FrequencyUnit(measures);
@@ -133,7 +135,8 @@ internal static class TrustSections
         report
             .Heading("The source")
             .Paragraph(
-                "The estimated factor on the job's source, for the damped data. It grows as the fit improves, and should then vary smoothly."
+                "The estimated factor on the job's source, for the damped data. "
+                    + "It grows as the fit improves, and should then vary smoothly."
             )
             .Pictures(
                 charts.Draw(

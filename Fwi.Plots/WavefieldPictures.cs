@@ -5,7 +5,9 @@ namespace Fwi.Plots;
 /// <summary>Pictures of wavefields.</summary>
 public static class WavefieldPictures
 {
-    /// <summary>The pressure, or the real part of its spectrum: a section, or in 3D three slices through the shot's source.</summary>
+    /// <summary>
+    /// The pressure, or the real part of its spectrum: a section, or in 3D three slices through the shot's source.
+    /// </summary>
     public static IReadOnlyList<Picture> Of(Snapshot snapshot, Shot? shot = null)
     {
         ArgumentNullException.ThrowIfNull(snapshot);

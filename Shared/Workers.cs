@@ -45,7 +45,8 @@ internal static class Workers
 
     /// <summary>
     /// Runs equal jobs <paramref name="width"/> at a time, as work(job, slot, threads), sharing the threads among those
-    /// that run together. After each wave collect(job, slot) sees its jobs in order, so sums do not depend on the width.
+    /// that run together. After each wave collect(job, slot) sees its jobs in order, so sums do not depend on the
+    /// width.
     /// </summary>
     public static void InWaves(int count, int width, int threads, Action<int, int, int> work, Action<int, int> collect)
     {

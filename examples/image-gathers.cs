@@ -1,4 +1,5 @@
-// Checking a velocity model with no truth at hand: reverse-time migration by offset gives flat events only if it is right.
+// Checking a velocity model with no truth at hand: reverse-time migration by offset gives flat events only if it is
+// right.
 #:project ../Fwi.Jobs
 
 using Fwi;

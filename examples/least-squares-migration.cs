@@ -1,4 +1,5 @@
-// Least-squares migration on the Born operator. Its first iteration is a plain migration; later ones find the true amplitudes.
+// Least-squares migration on the Born operator. Its first iteration is a plain migration; later ones find the true
+// amplitudes.
 #:project ../Fwi.Jobs
 
 using Fwi;
@@ -40,7 +41,8 @@ LeastSquaresImage first = (migration with { Iterations = 1 }).Image(smooth),
     last = (migration with { Iterations = 12 }).Image(smooth);
 foreach (LeastSquaresImage image in new[] { first, last })
     Console.WriteLine(
-        $"Iteration {image.Residuals.Count - 1}: {image.Residuals[^1]:P0} of the data is left, and the error is {image.Change.RmsDifference(beds):F0} m/s."
+        $"Iteration {image.Residuals.Count - 1}: {image.Residuals[^1]:P0} of the data is left, "
+            + $"and the error is {image.Change.RmsDifference(beds):F0} m/s."
     );
 
 var scale = ColorScale.AboutZero("change of vp (m/s)", beds);

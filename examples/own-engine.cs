@@ -1,5 +1,5 @@
-// Your own engine: travel times along straight rays. With its modelling, its derivative and the transpose, it gets stages,
-// priors, checkpoints and the report.
+// Your own engine: travel times along straight rays. With its modelling, its derivative and the transpose, it gets
+// stages, priors, checkpoints and the report.
 #:project ../Fwi.Jobs
 
 using Fwi;

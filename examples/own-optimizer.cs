@@ -1,5 +1,5 @@
-// Your own optimiser: Polak and Ribiere's conjugate gradients. You give the direction, and the library gives the bounds,
-// the preconditioner, the line search and the checkpoints.
+// Your own optimiser: Polak and Ribiere's conjugate gradients. You give the direction, and the library gives the
+// bounds, the preconditioner, the line search and the checkpoints.
 #:project ../Fwi.Jobs
 
 using System.Numerics.Tensors;
@@ -47,7 +47,8 @@ foreach (Optimizer optimizer in optimizers)
     var (name, stage) = (optimizer.GetType().Name, result.Stages[0]);
     double[] shares = [.. stage.Misfits.Select(misfit => misfit / stage.Misfits[0])];
     Console.WriteLine(
-        $"{name}: {shares[^1]:P1} of the misfit, and {result.Model.Vp.RmsDifference(truth):F0} m/s, after {stage.Evaluations} gradients."
+        $"{name}: {shares[^1]:P1} of the misfit, "
+            + $"and {result.Model.Vp.RmsDifference(truth):F0} m/s, after {stage.Evaluations} gradients."
     );
     curves.Add(new Curve(name, [.. shares.Select((_, iteration) => (double)iteration)], shares));
 }

@@ -1,5 +1,5 @@
-// Source encoding: 24 shots are fired at once with random signs, so a gradient costs two propagations instead of 48. The
-// signs are drawn again every few iterations, which averages the cross-talk away.
+// Source encoding: 24 shots are fired at once with random signs, so a gradient costs two propagations instead of 48.
+// The signs are drawn again every few iterations, which averages the cross-talk away.
 #:project ../Fwi.Jobs
 
 using Fwi;

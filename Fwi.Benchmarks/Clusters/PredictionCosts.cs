@@ -36,15 +36,18 @@ internal sealed record PredictionCosts(double Frequency, double Batch, double Sh
     public void Print()
     {
         Console.WriteLine(
-            $"On one core: {Frequency:0.00} s a frequency, {Batch:0.00} s a batch, {Shot:0.00} s a shot in time, and {Serial:0.00} s on every rank."
+            $"On one core: {Frequency:0.00} s a frequency, {Batch:0.00} s a batch, "
+                + $"{Shot:0.00} s a shot in time, and {Serial:0.00} s on every rank."
         );
         Console.WriteLine(
-            $"Predicted for {Shots} shots and {Frequencies} frequencies:\n| Ranks | Frequency (s) | Speed-up | Time (s) | Speed-up |\n|---|---|---|---|---|"
+            $"Predicted for {Shots} shots and {Frequencies} frequencies:\n"
+                + "| Ranks | Frequency (s) | Speed-up | Time (s) | Speed-up |\n|---|---|---|---|---|"
         );
         foreach (int ranks in (int[])[1, 10, 100, 1000])
         {
             Console.WriteLine(
-                $"| {ranks} | {InFrequency(ranks):0.0} | {InFrequency(1) / InFrequency(ranks):0} | {InTime(ranks):0.0} | {InTime(1) / InTime(ranks):0} |"
+                $"| {ranks} | {InFrequency(ranks):0.0} | {InFrequency(1) / InFrequency(ranks):0} "
+                    + $"| {InTime(ranks):0.0} | {InTime(1) / InTime(ranks):0} |"
             );
         }
     }

@@ -6,7 +6,9 @@ using static Fwi.Benchmarks.PropagationBenchmark;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>Whole inversions on single-threaded ranks, and the costs from which docs/clusters.md predicts larger jobs.</summary>
+/// <summary>
+/// Whole inversions on single-threaded ranks, and the costs from which docs/clusters.md predicts larger jobs.
+/// </summary>
 internal static class RankBenchmark
 {
     private const int Iterations = 3;
@@ -53,8 +55,10 @@ internal static class RankBenchmark
             InversionResult result = inversion.Run(model);
             double gradients = result.Stages[0].Evaluations;
             output.WriteLine(
-                $"{world.Size} ranks, {name} engine: {result.Elapsed.TotalSeconds:0.0} s for {gradients} gradients of {model.Grid.Size:N0} cells, "
-                    + $"each with {(world.Traffic.Sums - before.Sums) / gradients:0} sums of {(world.Traffic.Bytes - before.Bytes) / gradients / 1e6:0.0} MB in all."
+                $"{world.Size} ranks, {name} engine: "
+                    + $"{result.Elapsed.TotalSeconds:0.0} s for {gradients} gradients of {model.Grid.Size:N0} cells, "
+                    + $"each with {(world.Traffic.Sums - before.Sums) / gradients:0} sums of "
+                    + $"{(world.Traffic.Bytes - before.Bytes) / gradients / 1e6:0.0} MB in all."
             );
         }
 
@@ -67,7 +71,8 @@ internal static class RankBenchmark
         double[] large = new double[problem.Model.Grid.Size];
         double[] seconds = Medians(21, [() => Seconds(() => world.Sum(0)), () => Seconds(() => world.Sum(large))]);
         output.WriteLine(
-            $"A sum over {world.Size} ranks here takes {1e6 * seconds[0]:0} microseconds for one number, and {1e3 * seconds[1]:0.0} ms for {large.Length:N0}."
+            $"A sum over {world.Size} ranks here takes {1e6 * seconds[0]:0} microseconds for one number, "
+                + $"and {1e3 * seconds[1]:0.0} ms for {large.Length:N0}."
         );
     }
 }

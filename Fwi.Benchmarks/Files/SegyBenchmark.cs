@@ -3,7 +3,10 @@ using Fwi.IO;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>Writes SEG-Y files of 0.2 and 2 GB, and turns each into spectra in a process of its own, for its time and peak memory.</summary>
+/// <summary>
+/// Writes SEG-Y files of 0.2 and 2 GB, and turns each into spectra in a process of its own, for its time and peak
+/// memory.
+/// </summary>
 internal static class SegyBenchmark
 {
     private const int Channels = 480,
@@ -64,7 +67,8 @@ internal static class SegyBenchmark
         );
         using var process = Process.GetCurrentProcess();
         Console.WriteLine(
-            $"{new FileInfo(path).Length / 1e9:0.00} GB, {file.Count:N0} traces, to {data.Frequencies.Length} frequencies: "
+            $"{new FileInfo(path).Length / 1e9:0.00} GB, "
+                + $"{file.Count:N0} traces, to {data.Frequencies.Length} frequencies: "
                 + $"{clock.Elapsed.TotalSeconds:0.00} s, peaking at {process.PeakWorkingSet64 / 1e6:0} MB."
         );
     }

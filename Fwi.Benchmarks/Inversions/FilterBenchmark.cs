@@ -4,7 +4,9 @@ using Fwi.Regularization;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>The AIL filter's time and memory in 3D, and its time beside a gradient's on the thesis's two grids.</summary>
+/// <summary>
+/// The AIL filter's time and memory in 3D, and its time beside a gradient's on the thesis's two grids.
+/// </summary>
 internal static class FilterBenchmark
 {
     public static void Run()
@@ -34,7 +36,8 @@ internal static class FilterBenchmark
             process.Refresh();
             Console.WriteLine(
                 $"189 cubed, L/h = 2, three passes, {name}: {seconds:0.00} s with setting up, "
-                    + $"peaking at {(process.PeakWorkingSet64 - before) / (8.0 * cube.Size):0.0} times the field's memory with the inputs."
+                    + $"peaking at {(process.PeakWorkingSet64 - before) / (8.0 * cube.Size):0.0} "
+                    + "times the field's memory with the inputs."
             );
         }
     }
@@ -75,7 +78,8 @@ internal static class FilterBenchmark
             double first = clock.Elapsed.TotalSeconds,
                 seconds = Best(() => filter.Smooth(noise));
             Console.WriteLine(
-                $"{name}, {kind}: {1000 * seconds:0.0} ms, which is {100 * seconds / gradientTime:0.0} % of a gradient's {gradientTime:0.00} s; the first use took {first:0.00} s."
+                $"{name}, {kind}: {1000 * seconds:0.0} ms, which is {100 * seconds / gradientTime:0.0} "
+                    + $"% of a gradient's {gradientTime:0.00} s; the first use took {first:0.00} s."
             );
         }
     }

@@ -2,7 +2,9 @@ using Fwi.Frequency;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>The wave solves that each optimiser needs to cut the misfit of one small inversion a hundredfold and a thousandfold.</summary>
+/// <summary>
+/// The wave solves that each optimiser needs to cut the misfit of one small inversion a hundredfold and a thousandfold.
+/// </summary>
 internal static class OptimizerBenchmark
 {
     public static void Run()
@@ -29,14 +31,16 @@ internal static class OptimizerBenchmark
             ("Truncated Newton", new TruncatedNewton(HessianKind.Full), 4),
         ];
         Console.WriteLine(
-            "| Method | Solves to 1e-2 | Solves to 1e-3 | Iterations | Factorisations | RMS error (m/s) |\n|---|---|---|---|---|---|"
+            "| Method | Solves to 1e-2 | Solves to 1e-3 | Iterations | Factorisations | RMS error (m/s) |\n"
+                + "|---|---|---|---|---|---|"
         );
         foreach (var (name, method, solvesPerProduct) in methods)
         {
             InversionResult rough = Solve(1e-2),
                 close = Solve(1e-3);
             Console.WriteLine(
-                $"| {name} | {Solves(rough)} | {Solves(close)} | {close.Stages[0].Iterations} | {close.Stages[0].Evaluations} | {close.Model.Vp.RmsDifference(truth.Vp):0.0} |"
+                $"| {name} | {Solves(rough)} | {Solves(close)} | {close.Stages[0].Iterations} | "
+                    + $"{close.Stages[0].Evaluations} | {close.Model.Vp.RmsDifference(truth.Vp):0.0} |"
             );
 
             InversionResult Solve(double tolerance) =>

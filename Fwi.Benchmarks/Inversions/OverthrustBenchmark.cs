@@ -3,7 +3,9 @@ using Fwi.IO;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>The Overthrust inversion of the DENISE benchmark with default settings, beside GERMAINE's published result.</summary>
+/// <summary>
+/// The Overthrust inversion of the DENISE benchmark with default settings, beside GERMAINE's published result.
+/// </summary>
 internal static class OverthrustBenchmark
 {
     public static void Run(string folder)
@@ -29,9 +31,12 @@ internal static class OverthrustBenchmark
             progress
         );
         Console.WriteLine(
-            $"RMS error: start {start.RmsDifference(truth):0.0}, GERMAINE {Read("modelTest_vp_stage_8.bin").RmsDifference(truth):0.0}, "
-                + $"Fwi {result.Model.Vp.RmsDifference(truth):0.0} m/s, after {result.Stages.Sum(stage => stage.Iterations)} iterations "
-                + $"({result.Stages.Sum(stage => stage.Evaluations)} gradients) in {result.Elapsed.TotalSeconds:0} s on {engine.Threads} threads."
+            $"RMS error: start {start.RmsDifference(truth):0.0}, "
+                + $"GERMAINE {Read("modelTest_vp_stage_8.bin").RmsDifference(truth):0.0}, "
+                + $"Fwi {result.Model.Vp.RmsDifference(truth):0.0} m/s, "
+                + $"after {result.Stages.Sum(stage => stage.Iterations)} iterations "
+                + $"({result.Stages.Sum(stage => stage.Evaluations)} gradients) in "
+                + $"{result.Elapsed.TotalSeconds:0} s on {engine.Threads} threads."
         );
 
         Field Read(string name) => FieldFile.Read(Path.Combine(folder, name), grid);

@@ -3,7 +3,10 @@ using static Fwi.Benchmarks.Peaks;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>Each kernel's share of one core's peaks. Flops are the textbook's, without padding, and bytes are the least that a sweep must move.</summary>
+/// <summary>
+/// Each kernel's share of one core's peaks. Flops are the textbook's, without padding, and bytes are the least that a
+/// sweep must move.
+/// </summary>
 internal static class KernelBenchmark
 {
     public static void Run()
@@ -66,8 +69,8 @@ internal static class KernelBenchmark
         }
     }
 
-    // A cell has a difference for each velocity and each strain rate, and 7 flops for the moduli. It reads and writes its pressures and
-    // velocities, and reads three moduli and its buoyancies.
+    // A cell has a difference for each velocity and each strain rate, and 7 flops for the moduli. It reads and writes
+    // its pressures and velocities, and reads three moduli and its buoyancies.
     private static IEnumerable<Kernel> InTime() =>
         from rank in (int[])[2, 3]
         from order in (int[])[4, 8]

@@ -7,7 +7,9 @@ namespace Fwi.Benchmarks;
 /// <summary>What one core can do at best.</summary>
 internal static unsafe class Peaks
 {
-    /// <summary>Flops a second in float64, from twelve independent chains of multiply-adds. In float32 it is twice that.</summary>
+    /// <summary>
+    /// Flops a second in float64, from twelve independent chains of multiply-adds. In float32 it is twice that.
+    /// </summary>
     public static double Flops()
     {
         const int Steps = 50_000_000;

@@ -3,7 +3,9 @@ using System.Diagnostics;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>A peer written in C, built with gcc into a temporary folder and asked for one measurement at a time.</summary>
+/// <summary>
+/// A peer written in C, built with gcc into a temporary folder and asked for one measurement at a time.
+/// </summary>
 internal sealed class CProgram(string name) : IDisposable
 {
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("fwi-benchmark");

@@ -4,7 +4,10 @@ using Fwi.Time;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>What optimal transport and the joint gradient cost, on a quarter of the joint experiment's shots at the paper's size.</summary>
+/// <summary>
+/// What optimal transport and the joint gradient cost, on a quarter of the joint experiment's shots at the paper's
+/// size.
+/// </summary>
 internal static class JointBenchmark
 {
     private const int Rounds = 7;
@@ -58,7 +61,8 @@ internal static class JointBenchmark
             $"A gradient of {setting.Shots} shots on {setting.Grid} nodes. Medians of {Rounds} rounds, taken in turns."
         );
         Console.WriteLine(
-            $"  Plain: {Median(round => round[0]):0.00} s. Joint: {Median(round => round[1]):0.00} s, or {Median(round => round[1] / round[0]):0.00} plain ones."
+            $"  Plain: {Median(round => round[0]):0.00} s. Joint: {Median(round => round[1]):0.00} s, "
+                + $"or {Median(round => round[1] / round[0]):0.00} plain ones."
         );
 
         // The difference of two gradients' times is lost in the machine's noise, so the misfit is timed by itself.
@@ -67,7 +71,8 @@ internal static class JointBenchmark
             double inside = misfits[index].Seconds / engine.Threads,
                 total = rounds.Sum(round => round[2 + index]);
             Console.WriteLine(
-                $"  Optimal transport with tau = 0.5 s adds {100 * inside / (total - inside):0.0} % to a {name} gradient."
+                "  Optimal transport with tau = 0.5 s adds "
+                    + $"{100 * inside / (total - inside):0.0} % to a {name} gradient."
             );
         }
 

@@ -4,7 +4,9 @@ using Fwi.Time;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>The straightforward C version of the VTI scheme, given the engine's own medium, absorbing layers and source.</summary>
+/// <summary>
+/// The straightforward C version of the VTI scheme, given the engine's own medium, absorbing layers and source.
+/// </summary>
 internal sealed unsafe class PlainC : IDisposable
 {
     private readonly CProgram _program;

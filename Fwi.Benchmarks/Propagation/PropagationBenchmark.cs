@@ -4,7 +4,9 @@ using Fwi.Time;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>The time engine beside plain C, in turns, and the cost of a gradient with each storage. Times are medians.</summary>
+/// <summary>
+/// The time engine beside plain C, in turns, and the cost of a gradient with each storage. Times are medians.
+/// </summary>
 internal static class PropagationBenchmark
 {
     public static void Forward(int rank, bool withPeers)
@@ -19,7 +21,8 @@ internal static class PropagationBenchmark
                 single = vti.Engine(shots: 1),
                 alone = vti.Engine(shots: 1, threads: 1);
             Console.WriteLine(
-                $"Order {order}, {engine.Steps(vti.Model).Count} steps. The engine's times are of a whole call to Simulate."
+                $"Order {order}, {engine.Steps(vti.Model).Count} steps. "
+                    + "The engine's times are of a whole call to Simulate."
             );
             TimeData data = engine.Simulate(vti.Model);
             List<(string Name, int Shots, Func<double> Seconds)> runs =
@@ -43,14 +46,16 @@ internal static class PropagationBenchmark
             foreach (var ((name, shots, _), time) in runs.Zip(seconds))
             {
                 Console.WriteLine(
-                    $"  {name, -30}{time, 6:0.00} s {shots * vti.Cells * vti.Steps / time / 1e9, 6:0.00} billion cell updates a second"
+                    $"  {name, -30}{time, 6:0.00} s "
+                        + $"{shots * vti.Cells * vti.Steps / time / 1e9, 6:0.00} billion cell updates a second"
                 );
             }
 
             if (byShot is { Fault: null })
             {
                 Console.WriteLine(
-                    $"  {seconds[^2..].Min() / seconds[0]:0.00} times as fast as the faster C version, whose trace differs by {byShot.DifferenceFrom(data):0.0e+0}."
+                    $"  {seconds[^2..].Min() / seconds[0]:0.00} times as fast as the faster C version, "
+                        + $"whose trace differs by {byShot.DifferenceFrom(data):0.0e+0}."
                 );
             }
         }
@@ -89,9 +94,13 @@ internal static class PropagationBenchmark
                     ]
                 );
                 exact ??= gradient;
+                double error =
+                    TensorPrimitives.Distance<double>(gradient, exact) / TensorPrimitives.Norm<double>(exact);
                 Console.WriteLine(
-                    $"  {storage, -14}{seconds[1], 6:0.00} s {seconds[1] / seconds[0], 6:0.00} forward runs, {plan.Bytes / 1e9 / plan.Shots, 6:0.00} GB a shot, "
-                        + $"{plan.Shots} at once, {TensorPrimitives.Distance<double>(gradient, exact) / TensorPrimitives.Norm<double>(exact):0.0e+0} from the first"
+                    $"  {storage, -14}{seconds[1], 6:0.00} s {seconds[1] / seconds[0], 6:0.00} forward runs, "
+                        + $"{plan.Bytes / 1e9 / plan.Shots, 6:0.00} GB a shot, "
+                        + $"{plan.Shots} at once, "
+                        + $"{error:0.0e+0} from the first"
                 );
             }
         }

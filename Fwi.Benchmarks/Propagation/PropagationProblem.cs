@@ -2,7 +2,10 @@ using Fwi.Time;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>Two shots over layered rock. With the absorbing layers that is 391 x 1741 cells for 2000 steps, or 200 cubed for 150.</summary>
+/// <summary>
+/// Two shots over layered rock. With the absorbing layers that is 391 x 1741 cells for 2000 steps, or 200 cubed for
+/// 150.
+/// </summary>
 internal sealed record PropagationProblem(int Rank, int Order, bool IsVti)
 {
     public const int Threads = 2;

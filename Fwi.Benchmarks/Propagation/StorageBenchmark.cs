@@ -6,7 +6,10 @@ using static Fwi.Benchmarks.PropagationBenchmark;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>The time, memory and direction of a 3D gradient with each storage, in the salt experiment's true model with blurred edges.</summary>
+/// <summary>
+/// The time, memory and direction of a 3D gradient with each storage, in the salt experiment's true model with blurred
+/// edges.
+/// </summary>
 internal static class StorageBenchmark
 {
     public static void Run()
@@ -34,7 +37,8 @@ internal static class StorageBenchmark
         double[] data = new double[observed.Values.Length];
         double[]? exact = null;
         Console.WriteLine(
-            $"A grid of {usual.Grid}, {plain.Steps(model).Count} steps and {plain.Survey.Shots.Length} shots. Cosines leave out the water."
+            $"A grid of {usual.Grid}, {plain.Steps(model).Count} steps and {plain.Survey.Shots.Length} shots. "
+                + "Cosines leave out the water."
         );
         (WavefieldStorage, int)[] cases =
         [
@@ -60,8 +64,10 @@ internal static class StorageBenchmark
             gradient = [.. gradient.Select((value, i) => truth.Values[i] == SaltModel.Water ? 0 : value)];
             exact ??= gradient;
             Console.WriteLine(
-                $"  {storage, -13}{(plan.Arrivals > 0 ? arrivals : ""), 3}{seconds[1], 7:0.00} s {seconds[1] / seconds[0], 5:0.00} forward runs "
-                    + $"{plan.Bytes / 1e6 / plan.Shots, 6:0} MB a shot, cosine {TensorPrimitives.CosineSimilarity<double>(gradient, exact):0.0000}"
+                $"  {storage, -13}{(plan.Arrivals > 0 ? arrivals : ""), 3}{seconds[1], 7:0.00} "
+                    + $"s {seconds[1] / seconds[0], 5:0.00} forward runs "
+                    + $"{plan.Bytes / 1e6 / plan.Shots, 6:0} MB a shot, "
+                    + $"cosine {TensorPrimitives.CosineSimilarity<double>(gradient, exact):0.0000}"
             );
         }
 

@@ -3,7 +3,9 @@ using Fwi.Frequency;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>A marine model at 12.5 m with 394 x 1304 unknowns, absorbing layers included, and 48 sources near its top.</summary>
+/// <summary>
+/// A marine model at 12.5 m with 394 x 1304 unknowns, absorbing layers included, and 48 sources near its top.
+/// </summary>
 internal sealed class BenchmarkProblem
 {
     public const int Nz = 394,

@@ -4,7 +4,9 @@ using static Fwi.Benchmarks.PropagationBenchmark;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>The time and the process's peak memory for gradients on the solver benchmark's problem, and on larger ones.</summary>
+/// <summary>
+/// The time and the process's peak memory for gradients on the solver benchmark's problem, and on larger ones.
+/// </summary>
 internal static class GradientBenchmark
 {
     /// <summary>Each size runs in a process of its own, so that the peak is its own.</summary>
@@ -39,8 +41,10 @@ internal static class GradientBenchmark
 
         using var process = Process.GetCurrentProcess();
         Console.WriteLine(
-            $"{engine.PaddedGrid.Size:N0} unknowns and {sources} sources on two cores: {best / frequencies.Length:0.00} s a frequency in a gradient of "
-                + $"{frequencies.Length}. The process peaked at {process.PeakWorkingSet64 / 1e9:0.00} GB; the estimate is {engine.EstimateBytes() / 1e9:0.00} GB."
+            $"{engine.PaddedGrid.Size:N0} unknowns and {sources} sources on two cores: "
+                + $"{best / frequencies.Length:0.00} s a frequency in a gradient of "
+                + $"{frequencies.Length}. The process peaked at {process.PeakWorkingSet64 / 1e9:0.00} "
+                + $"GB; the estimate is {engine.EstimateBytes() / 1e9:0.00} GB."
         );
     }
 }

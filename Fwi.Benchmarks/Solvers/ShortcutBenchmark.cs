@@ -6,7 +6,9 @@ using static Fwi.Benchmarks.PropagationBenchmark;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>What each of the frequency engine's shortcuts saves and costs, on the Marmousi-like model of 130 x 390 nodes.</summary>
+/// <summary>
+/// What each of the frequency engine's shortcuts saves and costs, on the Marmousi-like model of 130 x 390 nodes.
+/// </summary>
 internal static class ShortcutBenchmark
 {
     public static void Run()
@@ -52,7 +54,8 @@ internal static class ShortcutBenchmark
             };
     }
 
-    // The data are compared in the true model, and the gradients in a smooth one and away from the survey, against the first engine's.
+    // The data are compared in the true model, and the gradients in a smooth one and away from the survey, against the
+    // first engine's.
     private static void Compare(
         string title,
         EarthModel truth,
@@ -83,8 +86,10 @@ internal static class ShortcutBenchmark
         foreach (var (i, (name, engine)) in cases.Index())
         {
             Console.WriteLine(
-                $"  {name, -24}{seconds[i], 6:0.00} s a gradient, {engine.EstimateBytes(start) / 1e6, 5:0} MB; the data differ by "
-                    + $"{Difference(engine.Simulate(truth).Values, observed.Values):0.0e+0}, and the gradient by {Difference(Deep(gradients[i]), Deep(gradients[0])):0.0e+0}. "
+                $"  {name, -24}{seconds[i], 6:0.00} s a gradient, "
+                    + $"{engine.EstimateBytes(start) / 1e6, 5:0} MB; the data differ by "
+                    + $"{Difference(engine.Simulate(truth).Values, observed.Values):0.0e+0}, "
+                    + $"and the gradient by {Difference(Deep(gradients[i]), Deep(gradients[0])):0.0e+0}. "
                     + string.Join(' ', objectives[i].Simulation.Warnings)
             );
             objectives[i].Dispose();

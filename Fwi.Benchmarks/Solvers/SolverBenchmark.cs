@@ -6,8 +6,8 @@ using Fwi.Frequency;
 namespace Fwi.Benchmarks;
 
 /// <summary>
-/// Factorises one matrix and solves for 48 sources with our solver, MUMPS and CSparse, all on one ordering. The analysis
-/// is not timed. The contenders take turns, so that they see the same machine, and each keeps its best round.
+/// Factorises one matrix and solves for 48 sources with our solver, MUMPS and CSparse, all on one ordering. The
+/// analysis is not timed. The contenders take turns, so that they see the same machine, and each keeps its best round.
 /// </summary>
 internal static class SolverBenchmark
 {
@@ -22,10 +22,12 @@ internal static class SolverBenchmark
         var clock = Stopwatch.StartNew();
         EliminationTree tree = solver.Analyze(matrix.Nz, matrix.Nx);
         Console.WriteLine(
-            $"{matrix.Nz} x {matrix.Nx} unknowns, {sources.Length} sources, complex double, {MultifrontalSolver.HardwareVectorBits}-bit vectors"
+            $"{matrix.Nz} x {matrix.Nx} unknowns, {sources.Length} sources, "
+                + $"complex double, {MultifrontalSolver.HardwareVectorBits}-bit vectors"
         );
         Console.WriteLine(
-            $"Our analysis, once for a grid: {clock.Elapsed.TotalSeconds:0.00} s, {tree.Root.FactorLength / 2e6:0.0} M stored entries"
+            $"Our analysis, once for a grid: {clock.Elapsed.TotalSeconds:0.00} s, "
+                + $"{tree.Root.FactorLength / 2e6:0.0} M stored entries"
         );
 
         using CProgram mumps = new("mumps"),
@@ -69,10 +71,12 @@ internal static class SolverBenchmark
 
         Complex[] ours = LastField(blocks[^1]);
         Console.WriteLine(
-            $"Our residual: {((CheckedFactorization)factors).Probe(matrix, 1):0.0e+0}, and {((CheckedFactorization)factors).ExpectedResidual:0.0e+0} by the growth\n"
+            $"Our residual: {((CheckedFactorization)factors).Probe(matrix, 1):0.0e+0}, "
+                + $"and {((CheckedFactorization)factors).ExpectedResidual:0.0e+0} by the growth\n"
         );
         Console.WriteLine(
-            "| Solver | Cores | Factorise (s) | Solve (s) | Total (s) | Difference from ours |\n|---|---|---|---|---|---|"
+            "| Solver | Cores | Factorise (s) | Solve (s) | Total (s) | Difference from ours |\n"
+                + "|---|---|---|---|---|---|"
         );
         double oneCore = Row("Fwi", 1, one),
             twoCores = Row("Fwi", 2, two),
@@ -88,7 +92,8 @@ internal static class SolverBenchmark
                 Difference(Solution(tuned), ours)
             );
             verdict =
-                $"On one core we are {plain / oneCore:0.00} times as fast as MUMPS ({plain / allDense:0.00} with our sources dense too), "
+                $"On one core we are {plain / oneCore:0.00} times as fast as "
+                + $"MUMPS ({plain / allDense:0.00} with our sources dense too), "
                 + $"and {best / oneCore:0.00} times as fast as the tuned MUMPS.";
         }
 
@@ -157,7 +162,8 @@ internal static class SolverBenchmark
         double factorize = rounds.Min(round => round.Factorize),
             solve = rounds.Min(round => round.Solve);
         Console.WriteLine(
-            $"| {name} | {cores} | {factorize:0.000} | {solve:0.000} | {factorize + solve:0.000} | {difference:0.0e+0} |"
+            $"| {name} | {cores} | {factorize:0.000} | {solve:0.000} "
+                + $"| {factorize + solve:0.000} | {difference:0.0e+0} |"
         );
         return factorize + solve;
     }

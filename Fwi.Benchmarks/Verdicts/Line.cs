@@ -6,7 +6,9 @@ using Fwi.Time;
 
 namespace Fwi.Benchmarks;
 
-/// <summary>Traces that another engine has modelled, with a start, and the true model by which to score a result.</summary>
+/// <summary>
+/// Traces that another engine has modelled, with a start, and the true model by which to score a result.
+/// </summary>
 internal sealed record Line(TimeData Data, EarthModel Start, Field Truth, bool FreeSurface)
 {
     public Grid Grid => Truth.Grid;
@@ -58,7 +60,9 @@ internal sealed record Line(TimeData Data, EarthModel Start, Field Truth, bool F
         ).Inversion;
     }
 
-    /// <summary>One frequency a stage with the library's defaults, but for an estimated source and frozen water.</summary>
+    /// <summary>
+    /// One frequency a stage with the library's defaults, but for an estimated source and frozen water.
+    /// </summary>
     public Inversion Plain(params double[] frequencies) =>
         new(Engine(frequencies), Data)
         {

@@ -14,7 +14,8 @@ internal static class VerdictBenchmark
     public static void Run(string lines, string work, string[] names)
     {
         Console.WriteLine(
-            "| Run | The start's error (m/s) | The result's | Share | Idle | Verdict | Time (s) |\n|---|---|---|---|---|---|---|"
+            "| Run | The start's error (m/s) | The result's | Share | Idle | Verdict | Time (s) |\n"
+                + "|---|---|---|---|---|---|---|"
         );
         foreach (var (name, read, set) in Runs(lines))
         {

@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace Fwi.Cli;
 
-/// <summary>fwi check: validates a job, estimates its cost, and tests its adjoint and gradient on one frequency or shot.</summary>
+/// <summary>
+/// fwi check: validates a job, estimates its cost, and tests its adjoint and gradient on one frequency or shot.
+/// </summary>
 internal static class CheckCommand
 {
     public static Command Create(Terminal terminal, CancellationToken cancellation)

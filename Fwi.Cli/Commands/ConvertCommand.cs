@@ -3,7 +3,9 @@ using Fwi.IO;
 
 namespace Fwi.Cli;
 
-/// <summary>fwi convert: a field from one format, unit, layout or grid to another, or traces to SEG-Y or Seismic Unix.</summary>
+/// <summary>
+/// fwi convert: a field from one format, unit, layout or grid to another, or traces to SEG-Y or Seismic Unix.
+/// </summary>
 internal static class ConvertCommand
 {
     public static Command Create(Terminal terminal, CancellationToken cancellation)

@@ -72,8 +72,13 @@ internal static class FileDescription
             ("values", $"{Range(array.Values)} {array.Unit}".TrimEnd()),
         ];
 
-    private static string Describe(ArrayAxis axis) =>
-        $"{axis.Name} {axis.Fault ?? (axis.Spacing is double step ? Invariant($"from {axis.Origin:G9} by {step:G9} {axis.Unit}") : "with no spacing")}".Trim();
+    private static string Describe(ArrayAxis axis)
+    {
+        string nodes = axis.Spacing is double step
+            ? Invariant($"from {axis.Origin:G9} by {step:G9} {axis.Unit}")
+            : "with no spacing";
+        return $"{axis.Name} {axis.Fault ?? nodes}".Trim();
+    }
 
     // An archive often holds a title or the like beside its arrays.
     private static List<(string, string)> Entry(string path, ArrayFormat format, string name)

@@ -48,7 +48,8 @@ internal sealed class ImageCommand
         var self = new ImageCommand();
         var command = new Command(
             "image",
-            "Migrate the job's data in its start and its result, with gathers and the reach of diving waves, into image in its output directory."
+            "Migrate the job's data in its start and its result, "
+                + "with gathers and the reach of diving waves, into image in its output directory."
         )
         {
             self._shared.Job,

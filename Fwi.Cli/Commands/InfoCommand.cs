@@ -37,7 +37,8 @@ internal static class InfoCommand
             ("fwi", typeof(Engine).Assembly.GetName().Version?.ToString(3) ?? ""),
             (
                 "runtime",
-                $"{RuntimeInformation.FrameworkDescription} on {RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}"
+                $"{RuntimeInformation.FrameworkDescription} on {RuntimeInformation.OSDescription}, "
+                    + $"{RuntimeInformation.ProcessArchitecture}"
             ),
             ("threads", $"{Environment.ProcessorCount}"),
             ("vectors", $"{(Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128)}-bit"),

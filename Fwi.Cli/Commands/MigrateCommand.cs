@@ -3,7 +3,9 @@ using Fwi.Imaging;
 
 namespace Fwi.Cli;
 
-/// <summary>fwi migrate: phase-shift depth migration of a job's shots, of their stack, or of a zero-offset section.</summary>
+/// <summary>
+/// fwi migrate: phase-shift depth migration of a job's shots, of their stack, or of a zero-offset section.
+/// </summary>
 internal sealed class MigrateCommand
 {
     private readonly SharedOptions _shared = new();

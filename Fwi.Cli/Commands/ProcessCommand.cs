@@ -102,9 +102,8 @@ internal sealed class ProcessCommand
         {
             if (data.Time.Delay != 0)
                 terminal.Warn(
-                    Invariant(
-                        $"The traces start at {data.Time.Delay:G6} s, which {output} cannot say. Give a job that as data.delay."
-                    )
+                    Invariant($"The traces start at {data.Time.Delay:G6} s, which {output} cannot say. ")
+                        + "Give a job that as data.delay."
                 );
             var array = new NumericArray(
                 shape ?? [data.Survey.TraceCount, data.Time.Samples],
@@ -156,7 +155,8 @@ internal sealed class ProcessCommand
             && data.Survey.Shots.All(shot => shot.Receivers.All(receiver => receiver == shot.Receivers[0]))
         )
             throw new ArgumentException(
-                $"{input} does not say how far apart its traces are, which the F-K filter needs. Give it, as in --spacing 25."
+                $"{input} does not say how far apart its traces are, which the F-K filter needs. "
+                    + "Give it, as in --spacing 25."
             );
 
         IReadOnlyList<int> killed = terminal.Track("processing", progress => steps.Apply(data, progress, cancellation));

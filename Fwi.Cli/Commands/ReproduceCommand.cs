@@ -69,7 +69,8 @@ internal static class ReproduceCommand
             if (options.Runs.Except(experiment.Runs).FirstOrDefault() is { } unknown)
             {
                 throw new ArgumentException(
-                    $"{experiment.Name} has no run '{unknown}'. Its runs are: {string.Join(", ", experiment.Runs.DefaultIfEmpty("none"))}."
+                    $"{experiment.Name} has no run '{unknown}'. "
+                        + $"Its runs are: {string.Join(", ", experiment.Runs.DefaultIfEmpty("none"))}."
                 );
             }
 

@@ -104,9 +104,8 @@ internal sealed class StartCommand
             && Math.Min(last, grid.X.End) - Math.Max(first, grid.X.Origin) < 0.1 * (grid.X.End - grid.X.Origin)
         )
             terminal.Warn(
-                Invariant(
-                    $"The picks span x = {first:G7} to {last:G7} m, and the grid {grid.X}. Check the unit of x, and --first-x."
-                )
+                Invariant($"The picks span x = {first:G7} to {last:G7} m, and the grid {grid.X}. ")
+                    + "Check the unit of x, and --first-x."
             );
 
         string water = parsed.GetRequiredValue(_water);
@@ -129,9 +128,8 @@ internal sealed class StartCommand
             share = builder.Water(grid);
         if (share.Min > 0 || grid.Z.End < 0.002 * picks.Max(pick => pick.Time * pick.Velocity))
             throw new ArgumentException(
-                Invariant(
-                    $"The grid ends at a depth of {grid.Z.End} m, above all that the picks describe. --spacing is in metres."
-                )
+                Invariant($"The grid ends at a depth of {grid.Z.End} m, above all that the picks describe. ")
+                    + "--spacing is in metres."
             );
         var sea = new EarthModel(vp);
         Field density = new Gardner()

@@ -17,7 +17,8 @@ internal sealed class TraceArguments
         new("--dt")
         {
             Description =
-                "The time between samples, if the file does not say or says two things: in seconds, or as 4ms or 0.1us.",
+                "The time between samples, if the file does not say or says two things: "
+                + "in seconds, or as 4ms or 0.1us.",
             HelpName = "S",
         };
 

@@ -2,7 +2,10 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>Where a model lies on the map: the line along x from its first column, in projected metres such as UTM. y runs to its left.</summary>
+/// <summary>
+/// Where a model lies on the map: the line along x from its first column, in projected metres such as UTM. y runs to
+/// its left.
+/// </summary>
 public sealed record MapLine
 {
     /// <summary>Creates the line from the first column's easting and northing toward any later point on it.</summary>
@@ -20,7 +23,10 @@ public sealed record MapLine
     /// <summary>The unit vector along which x grows.</summary>
     public (double East, double North) Direction { get; }
 
-    /// <summary>The line that best fits some points (x east, y north), from the end nearer the first; null if they are one point.</summary>
+    /// <summary>
+    /// The line that best fits some points (x east, y north), from the end nearer the first; null if they are one
+    /// point.
+    /// </summary>
     public static MapLine? Through(IReadOnlyList<Position> points)
     {
         ArgumentNullException.ThrowIfNull(points);
@@ -40,7 +46,9 @@ public sealed record MapLine
             : null;
     }
 
-    /// <summary>A map position (x east, y north) as its distance along the line, and to the left of it, at the same depth.</summary>
+    /// <summary>
+    /// A map position (x east, y north) as its distance along the line, and to the left of it, at the same depth.
+    /// </summary>
     public Position Project(Position point)
     {
         double east = point.X - Start.East,
@@ -64,9 +72,8 @@ public sealed record MapLine
 
     /// <inheritdoc/>
     public override string ToString() =>
-        Invariant(
-            $"{{ start = [{Rounded(Start.East)}, {Rounded(Start.North)}], toward = [{At(1e4).East:0.##}, {At(1e4).North:0.##}] }}"
-        );
+        Invariant($"{{ start = [{Rounded(Start.East)}, {Rounded(Start.North)}], ")
+        + Invariant($"toward = [{At(1e4).East:0.##}, {At(1e4).North:0.##}] }}");
 
     // To the centimetre on a map, and to the micrometre in a laboratory.
     private double Rounded(double coordinate) =>

@@ -8,7 +8,9 @@ public sealed record SampledWavelet : Wavelet
 {
     private readonly double[] _values;
 
-    /// <summary>Creates a wavelet from a copy of its samples, the first of which is at <paramref name="delay"/> seconds.</summary>
+    /// <summary>
+    /// Creates a wavelet from a copy of its samples, the first of which is at <paramref name="delay"/> seconds.
+    /// </summary>
     public SampledWavelet(ReadOnlySpan<double> values, double interval, double delay = 0)
     {
         (Time, _values) = (new TimeAxis(values.Length, interval, delay), values.ToArray());

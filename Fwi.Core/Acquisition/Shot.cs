@@ -36,7 +36,9 @@ public sealed class Shot
     /// <summary>Where the receivers are, in the order of their traces.</summary>
     public ImmutableArray<Position> Receivers { get; }
 
-    /// <summary>A shot of several sources that fire at once: an array, a plane wave, or an encoded sum of shots.</summary>
+    /// <summary>
+    /// A shot of several sources that fire at once: an array, a plane wave, or an encoded sum of shots.
+    /// </summary>
     public static Shot Simultaneous(IEnumerable<WeightedSource> sources, IEnumerable<Position> receivers) =>
         new([.. sources], receivers);
 }

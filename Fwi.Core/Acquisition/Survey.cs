@@ -33,8 +33,13 @@ public sealed class Survey
     /// <summary>The traces of all the shots together.</summary>
     public int TraceCount => _firstTraces[^1];
 
-    /// <summary>Whether it is a zero-offset section: several shots, each with one receiver straight above, below or at its source.</summary>
-    /// <remarks>No offset is one under a centimetre, to which headers round, and under a tenth of the shots' spacing.</remarks>
+    /// <summary>
+    /// Whether it is a zero-offset section: several shots, each with one receiver straight above, below or at its
+    /// source.
+    /// </summary>
+    /// <remarks>
+    /// No offset is one under a centimetre, to which headers round, and under a tenth of the shots' spacing.
+    /// </remarks>
     public bool IsZeroOffset =>
         Shots.Length > 1
         && Whole.Shots.All(shot => shot.Receivers is [var only] && shot.Source.OffsetTo(only) < 0.01)
@@ -73,8 +78,9 @@ public sealed class Survey
     }
 
     /// <summary>
-    /// A survey whose receivers travel with the source, like a streamer. In <paramref name="spread"/>, x and y are offsets
-    /// from the source and z is the depth. Given a grid, receivers outside it are dropped, and shots left with none.
+    /// A survey whose receivers travel with the source, like a streamer. In <paramref name="spread"/>, x and y are
+    /// offsets from the source and z is the depth. Given a grid, receivers outside it are dropped, and shots left with
+    /// none.
     /// </summary>
     public static Survey MovingSpread(IEnumerable<Position> sources, IEnumerable<Position> spread, Grid? within = null)
     {
@@ -106,8 +112,9 @@ public sealed class Survey
     }
 
     /// <summary>
-    /// This rank's share: a run of neighbouring shots, while the others keep their places and have no receivers. Data that are read for it hold
-    /// only those traces, and serve wherever the whole data would. Engines and trace weights are always of the whole survey.
+    /// This rank's share: a run of neighbouring shots, while the others keep their places and have no receivers. Data
+    /// that are read for it hold only those traces, and serve wherever the whole data would. Engines and trace weights
+    /// are always of the whole survey.
     /// </summary>
     public Survey ShareOf(Cluster cluster)
     {
@@ -131,10 +138,14 @@ public sealed class Survey
         step >= 1 && (uint)first < (uint)Shots.Length
             ? [.. Enumerable.Range(first, Shots.Length - first).Where(shot => (shot - first) % step == 0)]
             : throw new ArgumentException(
-                $"The step between shots must be at least 1 and the first among the {Shots.Length}, not {step} and shot {first + 1L}."
+                $"The step between shots must be at least 1 and the first among the {Shots.Length}, "
+                    + $"not {step} and shot {first + 1L}."
             );
 
-    /// <summary>The indices of a seeded random subset: one shot from each of <paramref name="count"/> runs of neighbours, so no long gap is left.</summary>
+    /// <summary>
+    /// The indices of a seeded random subset: one shot from each of <paramref name="count"/> runs of neighbours, so no
+    /// long gap is left.
+    /// </summary>
     public int[] RandomShots(int count, int seed)
     {
         if (count < 1 || count > Shots.Length)
@@ -165,9 +176,8 @@ public sealed class Survey
         if (!offsets.Any(offset => offset >= minOffset && offset <= maxOffset))
         {
             throw new ArgumentException(
-                Invariant(
-                    $"No offset lies between {minOffset} and {maxOffset} m: they run from {offsets.Min():G6} to {largest:G6} m."
-                )
+                Invariant($"No offset lies between {minOffset} and {maxOffset} m: ")
+                    + Invariant($"they run from {offsets.Min():G6} to {largest:G6} m.")
             );
         }
 
@@ -195,7 +205,9 @@ public sealed class Survey
     /// </summary>
     public double[] Distances() => [.. Shots.SelectMany(shot => shot.Receivers.Select(shot.Source.DistanceTo))];
 
-    /// <summary>Refuses the first point for which <paramref name="fault"/>(point, is it a source) gives a reason.</summary>
+    /// <summary>
+    /// Refuses the first point for which <paramref name="fault"/>(point, is it a source) gives a reason.
+    /// </summary>
     internal void Require(Func<Position, bool, string?> fault)
     {
         for (int s = 0; s < Shots.Length; s++)
@@ -226,7 +238,8 @@ public sealed class Survey
         if (!_firstTraces.AsSpan().SequenceEqual(recorded._firstTraces))
         {
             throw new ArgumentException(
-                $"The data have {recorded.TraceCount} traces in {recorded.Shots.Length} shots, which do not match the survey's {TraceCount} in {Shots.Length}."
+                $"The data have {recorded.TraceCount} traces in {recorded.Shots.Length} shots, "
+                    + $"which do not match the survey's {TraceCount} in {Shots.Length}."
             );
         }
     }

@@ -34,7 +34,9 @@ public abstract record Wavelet
         return new SampledWavelet(values, time.Interval, time.Delay);
     }
 
-    /// <summary>The highest frequency at which its amplitude, through a filter if there is one, is still this share of its peak.</summary>
+    /// <summary>
+    /// The highest frequency at which its amplitude, through a filter if there is one, is still this share of its peak.
+    /// </summary>
     public double Reach(double share, Butterworth? filter = null)
     {
         int length = Fft.Length(Math.Max(2048, 4 * Support.Samples));

@@ -44,7 +44,9 @@ public sealed class FrequencyData : SeismicData
     /// <inheritdoc/>
     public override FrequencyData ShareOf(Cluster cluster) => (FrequencyData)base.ShareOf(cluster);
 
-    /// <summary>A list of frequencies, which is refused if it is empty, or has one twice or one that is not positive.</summary>
+    /// <summary>
+    /// A list of frequencies, which is refused if it is empty, or has one twice or one that is not positive.
+    /// </summary>
     public static ImmutableArray<double> Checked(IEnumerable<double> frequencies)
     {
         ImmutableArray<double> list = [.. frequencies];

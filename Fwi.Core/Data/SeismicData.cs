@@ -4,8 +4,12 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>The recordings of a survey as one vector of real numbers: traces in time, spectra, or any numbers for each trace.</summary>
-/// <remarks>The vector is a sequence of panels (for spectra, one for each frequency), each of which holds every trace.</remarks>
+/// <summary>
+/// The recordings of a survey as one vector of real numbers: traces in time, spectra, or any numbers for each trace.
+/// </summary>
+/// <remarks>
+/// The vector is a sequence of panels (for spectra, one for each frequency), each of which holds every trace.
+/// </remarks>
 public abstract class SeismicData
 {
     /// <summary>Creates data of zeros, with so many panels and so many numbers in a trace.</summary>
@@ -37,7 +41,10 @@ public abstract class SeismicData
     /// <summary>The frequency of each panel, if the values are complex spectra; otherwise none.</summary>
     public virtual IReadOnlyList<double> PanelFrequencies => [];
 
-    /// <summary>Adds seeded white Gaussian noise whose RMS is <paramref name="level"/> times that of the data; for spectra, at each frequency.</summary>
+    /// <summary>
+    /// Adds seeded white Gaussian noise whose RMS is <paramref name="level"/> times that of the data; for spectra, at
+    /// each frequency.
+    /// </summary>
     public void AddNoise(double level, int seed)
     {
         if (!double.IsFinite(level) || level < 0)
@@ -64,7 +71,10 @@ public abstract class SeismicData
     /// <summary>A copy of the data of some shots, by their indices.</summary>
     public virtual SeismicData SelectShots(IEnumerable<int> shots) => CopyShots(shots, Like);
 
-    /// <summary>The data of this rank's <see cref="Survey.ShareOf">share of the survey</see>: a copy, unless they are that already.</summary>
+    /// <summary>
+    /// The data of this rank's <see cref="Survey.ShareOf">share of the survey</see>: a copy, unless they are that
+    /// already.
+    /// </summary>
     public virtual SeismicData ShareOf(Cluster cluster) =>
         Survey.ShareOf(cluster) is var share && share == Survey ? this : On(share);
 

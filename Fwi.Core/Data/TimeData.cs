@@ -32,8 +32,9 @@ public sealed class TimeData : SeismicData
         );
 
     /// <summary>
-    /// Gathers a survey's records, which come in the order of its shots, onto one axis. Traces with another interval or delay are
-    /// resampled without aliasing. Where a trace recorded nothing it is zero, and an inversion gives it no weight.
+    /// Gathers a survey's records, which come in the order of its shots, onto one axis. Traces with another interval or
+    /// delay are resampled without aliasing. Where a trace recorded nothing it is zero, and an inversion gives it no
+    /// weight.
     /// </summary>
     public static TimeData FromRecords(
         Survey survey,

@@ -1,6 +1,8 @@
 namespace Fwi;
 
-/// <summary>A few real numbers for each trace, such as its travel time: the data of an engine that models no waveform.</summary>
+/// <summary>
+/// A few real numbers for each trace, such as its travel time: the data of an engine that models no waveform.
+/// </summary>
 /// <param name="survey">The survey.</param>
 /// <param name="valuesPerTrace">The numbers for each trace.</param>
 public sealed class TraceValues(Survey survey, int valuesPerTrace = 1) : SeismicData(survey, 1, Checked(valuesPerTrace))

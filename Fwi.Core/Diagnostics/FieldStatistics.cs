@@ -8,8 +8,8 @@ namespace Fwi;
 public static class FieldStatistics
 {
     /// <summary>
-    /// The amplitude spectrum, on a grid whose axes are wavenumbers in cycles per metre with zero in the middle. The mean is
-    /// removed, and the outer tenth of each side is tapered. A cosine of amplitude A gives two peaks of A / 2.
+    /// The amplitude spectrum, on a grid whose axes are wavenumbers in cycles per metre with zero in the middle. The
+    /// mean is removed, and the outer tenth of each side is tapered. A cosine of amplitude A gives two peaks of A / 2.
     /// </summary>
     public static Field WavenumberSpectrum(this Field field)
     {
@@ -49,8 +49,8 @@ public static class FieldStatistics
     }
 
     /// <summary>
-    /// The correlogram along an axis (0 for depth, 1 for x, 2 for y): for each lag of up to half the axis, in cells, the
-    /// correlation coefficient of all pairs of nodes that far apart. It is NaN for a constant field.
+    /// The correlogram along an axis (0 for depth, 1 for x, 2 for y): for each lag of up to half the axis, in cells,
+    /// the correlation coefficient of all pairs of nodes that far apart. It is NaN for a constant field.
     /// </summary>
     public static double[] Correlogram(this Field field, int axis)
     {
@@ -73,8 +73,8 @@ public static class FieldStatistics
     }
 
     /// <summary>
-    /// Moran's I over nearest neighbours: near 1 for layers or blobs, near 0 for white noise, and -1 for a chequerboard. It is
-    /// NaN for a constant field.
+    /// Moran's I over nearest neighbours: near 1 for layers or blobs, near 0 for white noise, and -1 for a
+    /// chequerboard. It is NaN for a constant field.
     /// </summary>
     public static double MoransI(this Field field)
     {

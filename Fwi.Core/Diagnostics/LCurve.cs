@@ -12,7 +12,9 @@ public sealed record LCurvePoint(double Factor, InversionResult Result)
     public double Penalty => Result.Stages[^1].Penalties.Sum(penalty => penalty.Value);
 }
 
-/// <summary>The trade between misfit and penalty as the penalties' weights are scaled. Its corner is a fair choice of weight.</summary>
+/// <summary>
+/// The trade between misfit and penalty as the penalties' weights are scaled. Its corner is a fair choice of weight.
+/// </summary>
 public sealed class LCurve
 {
     /// <summary>Takes the results of inversions that differ only in their penalties' weights.</summary>
@@ -33,7 +35,10 @@ public sealed class LCurve
     /// <summary>The inversions, by rising weight.</summary>
     public IReadOnlyList<LCurvePoint> Points { get; }
 
-    /// <summary>The point where the curve of log penalty against log misfit bends most toward the origin, or null if it never does.</summary>
+    /// <summary>
+    /// The point where the curve of log penalty against log misfit bends most toward the origin, or null if it never
+    /// does.
+    /// </summary>
     public LCurvePoint? Corner { get; }
 
     /// <summary>An inversion with the weight of every penalty, in every stage, multiplied by a factor.</summary>

@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Fwi;
 
-/// <summary>An engine that models waves, so that its results can be <see cref="Trust">judged</see> frequency by frequency.</summary>
+/// <summary>
+/// An engine that models waves, so that its results can be <see cref="Trust">judged</see> frequency by frequency.
+/// </summary>
 public interface IWaveEngine
 {
     /// <summary>The highest frequency that the grid must hold, in Hz.</summary>
@@ -11,7 +13,9 @@ public interface IWaveEngine
     /// <summary>The Laplace constant with which it models, in 1/s.</summary>
     double Damping { get; }
 
-    /// <summary>The whole survey's spectra in a model, as a transform would make them from data in the observed layout.</summary>
+    /// <summary>
+    /// The whole survey's spectra in a model, as a transform would make them from data in the observed layout.
+    /// </summary>
     FrequencyData ModelSpectra(
         EarthModel model,
         SeismicData observed,
@@ -55,7 +59,9 @@ public interface IModelLimits
     /// <summary>This engine, fixed for every model within a stage's bounds, which it may tighten.</summary>
     Engine Within(EarthModel start, CellBounds bounds);
 
-    /// <summary>This engine as a stage with this upper bound on vp would fix it, so that their data agree to the bit.</summary>
+    /// <summary>
+    /// This engine as a stage with this upper bound on vp would fix it, so that their data agree to the bit.
+    /// </summary>
     Engine Under(double? bound, EarthModel model);
 }
 
@@ -86,7 +92,9 @@ public sealed record Snapshot(double At, Field Real, Field? Imaginary = null);
 /// <summary>An engine that can show its waves.</summary>
 public interface IWavefieldEngine
 {
-    /// <summary>Gives an observer a shot's wavefield at some times or frequencies, in rising order, on the calling thread.</summary>
+    /// <summary>
+    /// Gives an observer a shot's wavefield at some times or frequencies, in rising order, on the calling thread.
+    /// </summary>
     void Watch(
         EarthModel model,
         int shot,

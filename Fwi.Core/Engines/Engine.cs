@@ -4,9 +4,10 @@ namespace Fwi;
 
 /// <summary>Turns an earth model into data, and back. Everything else in the library is written against this.</summary>
 /// <remarks>
-/// An engine only describes the experiment: it holds no large memory and may be shared between threads. Your own needs three
-/// members: <see cref="NewData"/>, <see cref="Differentiable"/> and <see cref="Start"/>. It may add <see cref="IModelLimits"/>,
-/// <see cref="ITimedEngine"/>, <see cref="IWavefieldEngine"/>, and <see cref="ISpectralEngine"/> or <see cref="ITraceEngine"/>.
+/// An engine only describes the experiment: it holds no large memory and may be shared between threads. Your own needs
+/// three members: <see cref="NewData"/>, <see cref="Differentiable"/> and <see cref="Start"/>. It may add
+/// <see cref="IModelLimits"/>, <see cref="ITimedEngine"/>, <see cref="IWavefieldEngine"/>, and
+/// <see cref="ISpectralEngine"/> or <see cref="ITraceEngine"/>.
 /// </remarks>
 public abstract class Engine
 {
@@ -30,7 +31,9 @@ public abstract class Engine
     /// <summary>The sources and receivers.</summary>
     public Survey Survey { get; private set; }
 
-    /// <summary>Whether the grid's first row is a surface of zero pressure. Otherwise the top absorbs, like the other sides.</summary>
+    /// <summary>
+    /// Whether the grid's first row is a surface of zero pressure. Otherwise the top absorbs, like the other sides.
+    /// </summary>
     public bool FreeSurface
     {
         get => _freeSurface;
@@ -55,10 +58,15 @@ public abstract class Engine
     /// <summary>What the receivers sense.</summary>
     public PointKind ReceiverKind { get; init; }
 
-    /// <summary>The ranks that share the frequencies and shots. Each gets the whole of every result, which differs from one rank's only by rounding.</summary>
+    /// <summary>
+    /// The ranks that share the frequencies and shots. Each gets the whole of every result, which differs from one
+    /// rank's only by rounding.
+    /// </summary>
     public Cluster Cluster { get; init; } = Cluster.Alone;
 
-    /// <summary>The threads to use: all the processor's by default, or a rank's share of them. Results do not depend on it.</summary>
+    /// <summary>
+    /// The threads to use: all the processor's by default, or a rank's share of them. Results do not depend on it.
+    /// </summary>
     public int Threads
     {
         get => field > 0 ? field : Cluster.Threads;
@@ -66,8 +74,8 @@ public abstract class Engine
     }
 
     /// <summary>
-    /// The bytes that factors, wavefields and work arrays may take: half of the machine's memory by default, or a rank's
-    /// share of that. Data and models are not counted. Less memory means less at once.
+    /// The bytes that factors, wavefields and work arrays may take: half of the machine's memory by default, or a
+    /// rank's share of that. Data and models are not counted. Less memory means less at once.
     /// </summary>
     public long MemoryBudget
     {
@@ -88,7 +96,10 @@ public abstract class Engine
     /// <summary>The stages of an inversion for which the user gave none.</summary>
     public virtual IReadOnlyList<Stage> DefaultStages => [new Stage()];
 
-    /// <summary>The share of the data's energy that rounding leaves as a misfit. Data stored in single precision leave about 1e-15.</summary>
+    /// <summary>
+    /// The share of the data's energy that rounding leaves as a misfit. Data stored in single precision leave about
+    /// 1e-15.
+    /// </summary>
     public virtual double RoundingMisfit => 1e-14;
 
     /// <summary>Whether its gradients are only near the misfit's.</summary>
@@ -97,7 +108,9 @@ public abstract class Engine
     /// <summary>Data of zeros in this engine's layout.</summary>
     public abstract SeismicData NewData();
 
-    /// <summary>The engine at work on some parameters, ready for models near this one. See <see cref="Simulation"/>.</summary>
+    /// <summary>
+    /// The engine at work on some parameters, ready for models near this one. See <see cref="Simulation"/>.
+    /// </summary>
     public abstract ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters);
 
     /// <summary>Models the data, reporting the share that is done.</summary>
@@ -119,13 +132,17 @@ public abstract class Engine
         return [];
     }
 
-    /// <summary>The memory that a gradient by some parameters takes, within the budget; by vp if none is named.</summary>
+    /// <summary>
+    /// The memory that a gradient by some parameters takes, within the budget; by vp if none is named.
+    /// </summary>
     /// <remarks>The time engine's depends on the model. Without one it gives the least that any model needs.</remarks>
     /// <exception cref="ArgumentException">The budget is too small.</exception>
     public virtual long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
         3 * sizeof(double) * DataLength;
 
-    /// <summary>The derivative of the data by some parameters (the Born operator) at a model; by vp if none is named.</summary>
+    /// <summary>
+    /// The derivative of the data by some parameters (the Born operator) at a model; by vp if none is named.
+    /// </summary>
     public Jacobian Jacobian(EarthModel model, params IReadOnlyList<Parameter> parameters) =>
         new(this, model, CheckedParameters(model, parameters));
 
@@ -154,7 +171,9 @@ public abstract class Engine
         return copy;
     }
 
-    /// <summary>Its fingerprint: the settings that decide its results. A checkpoint holds a resumed run to them.</summary>
+    /// <summary>
+    /// Its fingerprint: the settings that decide its results. A checkpoint holds a resumed run to them.
+    /// </summary>
     public virtual IEnumerable<Fact> Facts()
     {
         IEnumerable<WeightedSource> weighted = Survey.HasWeightedSources
@@ -198,7 +217,9 @@ public abstract class Engine
         return data;
     }
 
-    /// <summary>This engine, limited to the part of the data that a stage uses. It refuses a stage that it cannot run.</summary>
+    /// <summary>
+    /// This engine, limited to the part of the data that a stage uses. It refuses a stage that it cannot run.
+    /// </summary>
     public virtual Engine ForStage(Stage stage)
     {
         ArgumentNullException.ThrowIfNull(stage);
@@ -220,17 +241,22 @@ public abstract class Engine
         return (own.Panels, own.ValuesPerTrace) == (observed.Panels, observed.ValuesPerTrace)
             ? observed.Collect()
             : throw new ArgumentException(
-                $"The data have {observed.Panels * observed.ValuesPerTrace} values for each trace, and the engine models {own.Panels * own.ValuesPerTrace}."
+                $"The data have {observed.Panels * observed.ValuesPerTrace} values for each trace, "
+                    + $"and the engine models {own.Panels * own.ValuesPerTrace}."
             );
     }
 
     /// <summary>The user's data as this engine models them, and what is then left for the fit to do to both.</summary>
     public virtual (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit) => (Match(observed), fit);
 
-    /// <summary>This engine, modelling data in the layout of some that it has matched, which may be a rank's share.</summary>
+    /// <summary>
+    /// This engine, modelling data in the layout of some that it has matched, which may be a rank's share.
+    /// </summary>
     public virtual Engine Holding(SeismicData matched) => this;
 
-    /// <summary>Some parameters, or vp if there are none, once it is known that the engine and the model have them.</summary>
+    /// <summary>
+    /// Some parameters, or vp if there are none, once it is known that the engine and the model have them.
+    /// </summary>
     public Parameter[] CheckedParameters(EarthModel model, IReadOnlyList<Parameter> parameters)
     {
         ArgumentNullException.ThrowIfNull(model);
@@ -247,7 +273,8 @@ public abstract class Engine
             if (!Differentiable.Contains(parameter))
             {
                 throw new ArgumentException(
-                    $"This engine has no gradient for {parameter.Key()}, only for {string.Join(", ", Differentiable.Select(p => p.Key()))}."
+                    $"This engine has no gradient for {parameter.Key()}, "
+                        + $"only for {string.Join(", ", Differentiable.Select(p => p.Key()))}."
                 );
             }
 
@@ -257,31 +284,30 @@ public abstract class Engine
         return parameters.Count == 0 ? [Parameter.Vp] : [.. parameters];
     }
 
-    /// <summary>Refuses points that a free surface silences and a grid too coarse for a frequency, and warns of one that is nearly so.</summary>
+    /// <summary>
+    /// Refuses points that a free surface silences and a grid too coarse for a frequency, and warns of one that is
+    /// nearly so.
+    /// </summary>
     protected IReadOnlyList<string> CheckSampling(EarthModel model, double highest)
     {
         CheckedParameters(model, []);
         if (FreeSurface)
         {
-            Survey.Require(
-                (point, isSource) =>
-                    (isSource ? SourceKind : ReceiverKind) == PointKind.Monopole
-                    && point.Z - Grid.Z.Origin < 1e-6 * Grid.Z.Spacing
-                        ? "lies on the free surface, where the pressure is zero. Put it below; a fraction of a cell is enough."
-                        : null
-            );
+            const string Fault =
+                "lies on the free surface, where the pressure is zero. Put it below; a fraction of a cell is enough.";
+            bool IsSilenced(Position point, PointKind kind) =>
+                kind == PointKind.Monopole && point.Z - Grid.Z.Origin < 1e-6 * Grid.Z.Spacing;
+            Survey.Require((point, isSource) => IsSilenced(point, isSource ? SourceKind : ReceiverKind) ? Fault : null);
         }
 
         double slowest = model.Vp.Min,
             spacing = Grid.Axes.Max(axis => axis.Spacing),
             sampling = slowest / (highest * spacing);
         string message =
-            Invariant(
-                $"At {highest:G6} Hz the slowest velocity, {slowest:G6} m/s, has {Math.Floor(100 * sampling) / 100} points per wavelength "
-            )
-            + Invariant(
-                $"on the {spacing:G6} m grid. The highest safe frequency is {slowest / (SafeSampling * spacing):G4} Hz; for more, use a finer grid."
-            );
+            Invariant($"At {highest:G6} Hz the slowest velocity, {slowest:G6} m/s, ")
+            + Invariant($"has {Math.Floor(100 * sampling) / 100} points per wavelength ")
+            + Invariant($"on the {spacing:G6} m grid. The highest safe frequency is ")
+            + Invariant($"{slowest / (SafeSampling * spacing):G4} Hz; for more, use a finer grid.");
         if (sampling < LeastSampling)
             throw new ArgumentException(
                 model.Vp.Max < 20 ? $"{message} The velocities look like km/s, and must be m/s." : message

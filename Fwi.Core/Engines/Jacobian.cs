@@ -1,10 +1,12 @@
 namespace Fwi;
 
 /// <summary>
-/// The derivative of an engine's data by model parameters: Born modelling, whose adjoint is migration. Its input is laid
-/// out as by <see cref="EarthModel.ToVector"/> and its output as <see cref="SeismicData.Values"/>.
+/// The derivative of an engine's data by model parameters: Born modelling, whose adjoint is migration. Its input is
+/// laid out as by <see cref="EarthModel.ToVector"/> and its output as <see cref="SeismicData.Values"/>.
 /// </summary>
-/// <remarks>It keeps factors between products as far as the engine's memory budget allows. Dispose of it to free them at once.</remarks>
+/// <remarks>
+/// It keeps factors between products as far as the engine's memory budget allows. Dispose of it to free them at once.
+/// </remarks>
 public sealed class Jacobian : ILinearOperator, IDisposable
 {
     private readonly EarthModel _model;

@@ -1,10 +1,13 @@
 namespace Fwi;
 
 /// <summary>
-/// The short way to an <see cref="ISimulation"/>. Write the modelling, its derivative J and the transpose of J. Gradients and
-/// Gauss-Newton products follow from those three.
+/// The short way to an <see cref="ISimulation"/>. Write the modelling, its derivative J and the transpose of J.
+/// Gradients and Gauss-Newton products follow from those three.
 /// </summary>
-/// <remarks>Every rank of a cluster does all of the work. To spread it, or to keep wavefields between the steps, implement the interface.</remarks>
+/// <remarks>
+/// Every rank of a cluster does all of the work. To spread it, or to keep wavefields between the steps, implement the
+/// interface.
+/// </remarks>
 /// <param name="engine">The engine whose data these are.</param>
 public abstract class Simulation(Engine engine) : ISimulation
 {

@@ -1,6 +1,8 @@
 namespace Fwi;
 
-/// <summary>Sends back the recorded traces of one group, whatever was modelled, which makes a gradient their migration.</summary>
+/// <summary>
+/// Sends back the recorded traces of one group, whatever was modelled, which makes a gradient their migration.
+/// </summary>
 public sealed class TraceGroup(SeismicData data, int[] groups, int group) : IDataResponse
 {
     /// <inheritdoc/>

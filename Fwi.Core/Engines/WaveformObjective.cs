@@ -4,8 +4,8 @@ using System.Runtime.InteropServices;
 namespace Fwi;
 
 /// <summary>
-/// The misfit of an engine's data as a function of model parameters, with its exact gradient and Hessians. Its points are
-/// laid out as by <see cref="EarthModel.ToVector"/>.
+/// The misfit of an engine's data as a function of model parameters, with its exact gradient and Hessians. Its points
+/// are laid out as by <see cref="EarthModel.ToVector"/>.
 /// </summary>
 /// <remarks>It holds the engine's factors and wavefields between calls. Dispose of it to free them at once.</remarks>
 public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
@@ -21,7 +21,9 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     /// <summary>Creates the objective.</summary>
     /// <param name="engine">The engine.</param>
     /// <param name="observed">The data to fit, which may hold more frequencies than the engine.</param>
-    /// <param name="background">Supplies the parameters that are not unknown. Wavelets are estimated, and amplitudes balanced, in it.</param>
+    /// <param name="background">
+    /// Supplies the parameters that are not unknown. Wavelets are estimated, and amplitudes balanced, in it.
+    /// </param>
     /// <param name="parameters">The unknown parameters; vp by default.</param>
     /// <param name="fit">How data are compared; plain least squares by default.</param>
     public WaveformObjective(
@@ -74,10 +76,16 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     /// <inheritdoc/>
     public int Size { get; }
 
-    /// <summary>For spectra: the factors on the source at the last evaluation: every shot at the first frequency, then at the next.</summary>
+    /// <summary>
+    /// For spectra: the factors on the source at the last evaluation: every shot at the first frequency, then at the
+    /// next.
+    /// </summary>
     public IReadOnlyList<Complex> EstimatedSources { get; private set; } = [];
 
-    /// <summary>For traces: the wavelet that was estimated in the background model, or one for each shot; empty if the source was known.</summary>
+    /// <summary>
+    /// For traces: the wavelet that was estimated in the background model, or one for each shot; empty if the source
+    /// was known.
+    /// </summary>
     public IReadOnlyList<SampledWavelet> EstimatedWavelets { get; } = [];
 
     internal DataComparison Comparison { get; }
@@ -100,7 +108,9 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     }
 
     /// <inheritdoc/>
-    /// <remarks>Its products reuse the factors, as far as the memory budget allows, for as long as this objective lives.</remarks>
+    /// <remarks>
+    /// Its products reuse the factors, as far as the memory budget allows, for as long as this objective lives.
+    /// </remarks>
     public ILinearOperator Hessian(
         ReadOnlySpan<double> point,
         HessianKind kind,
@@ -143,7 +153,9 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     /// <summary>Signs, at the last evaluation, that the data are not what the engine takes them for.</summary>
     internal IEnumerable<string> DataWarnings() => Comparison.Warnings(_cluster);
 
-    /// <summary>The same object for the same point, which is how the simulation knows that its factors still hold.</summary>
+    /// <summary>
+    /// The same object for the same point, which is how the simulation knows that its factors still hold.
+    /// </summary>
     internal EarthModel ModelAt(ReadOnlySpan<double> point)
     {
         Lengths.Require(point, Size, "The point");

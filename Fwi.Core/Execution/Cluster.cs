@@ -1,12 +1,12 @@
 namespace Fwi;
 
 /// <summary>
-/// The processes, or ranks, that share a computation. Each runs the same program on the same models, and does its part of the
-/// frequencies and shots. Fwi.Mpi's MpiCluster.World is that of an MPI job.
+/// The processes, or ranks, that share a computation. Each runs the same program on the same models, and does its part
+/// of the frequencies and shots. Fwi.Mpi's MpiCluster.World is that of an MPI job.
 /// </summary>
 /// <remarks>
-/// Work that is spread ends in sums over the ranks, so all must make the same calls in the same order, one at a time. Once a rank
-/// has stopped, the others' next such call throws <see cref="OperationCanceledException"/>.
+/// Work that is spread ends in sums over the ranks, so all must make the same calls in the same order, one at a time.
+/// Once a rank has stopped, the others' next such call throws <see cref="OperationCanceledException"/>.
 /// </remarks>
 public abstract class Cluster
 {
@@ -34,7 +34,9 @@ public abstract class Cluster
     /// <summary>This rank's share of its machine's processors.</summary>
     public int Threads { get; protected init; } = Environment.ProcessorCount;
 
-    /// <summary>This rank's share of half its machine's memory, or of three eighths of a container's limit, in bytes.</summary>
+    /// <summary>
+    /// This rank's share of half its machine's memory, or of three eighths of a container's limit, in bytes.
+    /// </summary>
     public long MemoryBudget { get; protected init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
 
     /// <summary>The sums so far, and their bytes.</summary>
@@ -106,12 +108,15 @@ public abstract class Cluster
         if (Size > 1 && Fact.OfValues(what, values).Projection is double own && Any(!own.Equals(Sum(IsRoot ? own : 0))))
         {
             throw new ArgumentException(
-                $"The ranks do not hold the same {what}. They need the same inputs, the same checkpoint, and the same kind of processor."
+                $"The ranks do not hold the same {what}. "
+                    + "They need the same inputs, the same checkpoint, and the same kind of processor."
             );
         }
     }
 
-    /// <summary>Stops the ranks that are still at work, waits for all to leave, and returns the last words of each.</summary>
+    /// <summary>
+    /// Stops the ranks that are still at work, waits for all to leave, and returns the last words of each.
+    /// </summary>
     public string[] Leave(string words)
     {
         if (Size > 1 && !_stopped)

@@ -1,8 +1,8 @@
 namespace Fwi;
 
 /// <summary>
-/// The bounds of each unknown in each cell for one stage, and its starting point inside them. The three vectors are laid out as by
-/// <see cref="EarthModel.ToVector"/>. Equal bounds hold a value still.
+/// The bounds of each unknown in each cell for one stage, and its starting point inside them. The three vectors are
+/// laid out as by <see cref="EarthModel.ToVector"/>. Equal bounds hold a value still.
 /// </summary>
 public sealed class CellBounds
 {
@@ -55,7 +55,9 @@ public sealed class CellBounds
             ? (p * Model.Grid.Size)..((p + 1) * Model.Grid.Size)
             : 0..0;
 
-    /// <summary>Keeps a parameter at its starting values. It stays an unknown, so the others change at its constant value.</summary>
+    /// <summary>
+    /// Keeps a parameter at its starting values. It stays an unknown, so the others change at its constant value.
+    /// </summary>
     public void Hold(Parameter parameter)
     {
         foreach (double[] vector in (double[][])[Point, Lower, Upper])

@@ -10,7 +10,9 @@ public interface ICheckpointStore
     Checkpoint? Load();
 }
 
-/// <summary>All that an inversion needs to go on from a finished iteration, and a record of the inputs that led there.</summary>
+/// <summary>
+/// All that an inversion needs to go on from a finished iteration, and a record of the inputs that led there.
+/// </summary>
 public sealed class Checkpoint
 {
     /// <summary>Creates a checkpoint from its parts, as a store does when it loads one.</summary>
@@ -34,7 +36,9 @@ public sealed class Checkpoint
     /// <summary>The inputs that decided the result.</summary>
     public IReadOnlyList<Fact> Inputs { get; }
 
-    /// <summary>The model from which the current stage started. Its preconditioner and penalties are built from it again.</summary>
+    /// <summary>
+    /// The model from which the current stage started. Its preconditioner and penalties are built from it again.
+    /// </summary>
     public EarthModel StageStart { get; }
 
     /// <summary>The model from which a workflow chose the current stage, if the stage then changed it.</summary>
@@ -57,7 +61,9 @@ public sealed class Checkpoint
 /// <param name="Parameters">Its unknowns.</param>
 /// <param name="State">The optimiser's state.</param>
 /// <param name="SoFar">Its record up to that state.</param>
-/// <param name="Behaviour">What its misfit, penalties and preconditioner gave at its start, which shows a change in any of them.</param>
+/// <param name="Behaviour">
+/// What its misfit, penalties and preconditioner gave at its start, which shows a change in any of them.
+/// </param>
 public sealed record StageProgress(
     IReadOnlyList<Parameter> Parameters,
     OptimizerState State,
@@ -65,7 +71,9 @@ public sealed record StageProgress(
     IReadOnlyList<Fact> Behaviour
 )
 {
-    /// <summary>The unknown fields at that state, if a parameterisation stands between them and the optimiser's point.</summary>
+    /// <summary>
+    /// The unknown fields at that state, if a parameterisation stands between them and the optimiser's point.
+    /// </summary>
     public ReadOnlyMemory<double> MappedFields { get; init; }
 
     internal ReadOnlyMemory<double> Fields => MappedFields.IsEmpty ? State.Point : MappedFields;

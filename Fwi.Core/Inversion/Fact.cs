@@ -2,14 +2,21 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>One input of an inversion, as a checkpoint records it: words, or for an array its norm and a fixed projection.</summary>
-/// <remarks>Names and wordings are stored in users' checkpoints, so they must never change. New ones may be added.</remarks>
+/// <summary>
+/// One input of an inversion, as a checkpoint records it: words, or for an array its norm and a fixed projection.
+/// </summary>
+/// <remarks>
+/// Names and wordings are stored in users' checkpoints, so they must never change. New ones may be added.
+/// </remarks>
 public sealed record Fact(string Name, string Words, double Norm = 0, double Projection = 0)
 {
     /// <summary>A fact in words, with its numbers written the same under every culture.</summary>
     public static Fact Of(string name, FormattableString words) => new(name, Invariant(words));
 
-    /// <summary>A fact of many numbers, from the one with this index on. Unlike a hash, it lets through the rounding differences of another processor.</summary>
+    /// <summary>
+    /// A fact of many numbers, from the one with this index on. Unlike a hash, it lets through the rounding differences
+    /// of another processor.
+    /// </summary>
     public static Fact OfValues(string name, ReadOnlySpan<double> values, long first = 0)
     {
         double squares = 0,
@@ -37,9 +44,10 @@ public sealed record Fact(string Name, string Words, double Norm = 0, double Pro
         ];
         if (changes.Length > 0)
         {
+            string more = changes.Length > 8 ? $"; and {changes.Length - 8} more" : "";
             throw new ArgumentException(
-                $"The inversion cannot be resumed, as its inputs have changed: {string.Join("; ", changes.Take(8))}{(changes.Length > 8 ? $"; and {changes.Length - 8} more" : "")}. "
-                    + "Put them back, or start a new inversion."
+                "The inversion cannot be resumed, as its inputs have changed: "
+                    + $"{string.Join("; ", changes.Take(8))}{more}. Put them back, or start a new inversion."
             );
         }
     }

@@ -1,18 +1,23 @@
 namespace Fwi;
 
 /// <summary>
-/// Shapes the updates of a model, as a smoother does. The optimiser's initial inverse Hessian is D S D, where S comes from
-/// here and the diagonal D holds the illumination, the scales and the frozen cells. The gradient itself is never altered.
+/// Shapes the updates of a model, as a smoother does. The optimiser's initial inverse Hessian is D S D, where S comes
+/// from here and the diagonal D holds the illumination, the scales and the frozen cells. The gradient itself is never
+/// altered.
 /// </summary>
 public interface IPreconditioner
 {
-    /// <summary>The operator S on one field, fixed for a whole stage. It must be linear, symmetric and positive definite.</summary>
+    /// <summary>
+    /// The operator S on one field, fixed for a whole stage. It must be linear, symmetric and positive definite.
+    /// </summary>
     /// <param name="model">The model at the start of the stage.</param>
     /// <param name="gradient">The first unknown's gradient there, with the illumination compensated.</param>
     ILinearOperator ForStage(EarthModel model, Field gradient);
 }
 
-/// <summary>A preconditioner that is made afresh for each stage from its model and gradient, to follow their dip, say.</summary>
+/// <summary>
+/// A preconditioner that is made afresh for each stage from its model and gradient, to follow their dip, say.
+/// </summary>
 public sealed class StagePreconditioner(Func<EarthModel, Field, ILinearOperator> create) : IPreconditioner
 {
     /// <inheritdoc/>

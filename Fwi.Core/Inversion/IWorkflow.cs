@@ -10,7 +10,9 @@ namespace Fwi;
 /// </remarks>
 public interface IWorkflow
 {
-    /// <summary>What it is, with the settings that decide its stages. A run is resumed only if this is unchanged.</summary>
+    /// <summary>
+    /// What it is, with the settings that decide its stages. A run is resumed only if this is unchanged.
+    /// </summary>
     string Description { get; }
 
     /// <summary>The next stage, or null to end the inversion.</summary>
@@ -24,7 +26,8 @@ public sealed record WorkflowState(EarthModel Model, IReadOnlyList<StageResult> 
 
 /// <summary>A workflow's choice of the next stage.</summary>
 /// <param name="Stage">
-/// The stage. A setting that it leaves out is the inversion's. The inversion's penalties and preparation are added to its own.
+/// The stage. A setting that it leaves out is the inversion's. The inversion's penalties and preparation are added to
+/// its own.
 /// </param>
 public sealed record WorkflowStep(Stage Stage)
 {

@@ -18,7 +18,9 @@ public sealed record Illumination
         init => field = Sign.Positive(value, "The illumination damping must be positive");
     } = 1e-2;
 
-    /// <summary>1 makes up for the sources' side of each path, and 2 for the receivers' side as well, if they lie alike.</summary>
+    /// <summary>
+    /// 1 makes up for the sources' side of each path, and 2 for the receivers' side as well, if they lie alike.
+    /// </summary>
     public double Power
     {
         get;
@@ -31,8 +33,8 @@ public sealed record Illumination
     } = 1;
 
     /// <summary>
-    /// A factor from 0 to 1 on the weights of the grid's bottom and sides. Those cells also stand for all the rock beyond
-    /// the grid, so their gradient is far larger than their neighbours', and a smoother spreads that inward.
+    /// A factor from 0 to 1 on the weights of the grid's bottom and sides. Those cells also stand for all the rock
+    /// beyond the grid, so their gradient is far larger than their neighbours', and a smoother spreads that inward.
     /// </summary>
     public double Edges
     {
@@ -43,7 +45,9 @@ public sealed record Illumination
                 : throw new ArgumentException(Invariant($"The edges' weight must lie between 0 and 1, not {value}."));
     } = 1;
 
-    /// <summary>The square root of the weight of each cell, zero where it is frozen, with a mean square of one.</summary>
+    /// <summary>
+    /// The square root of the weight of each cell, zero where it is frozen, with a mean square of one.
+    /// </summary>
     public double[] RootWeights(ReadOnlySpan<double> pseudoHessian, bool[] frozen, Grid grid)
     {
         double brightest = 0,

@@ -18,12 +18,14 @@ public sealed record Inversion
     /// <summary>The engine.</summary>
     public Engine Engine { get; }
 
-    /// <summary>The data to fit. The frequency engine takes traces too, and makes each stage's spectra from them.</summary>
+    /// <summary>
+    /// The data to fit. The frequency engine takes traces too, and makes each stage's spectra from them.
+    /// </summary>
     public SeismicData Observed { get; }
 
     /// <summary>
-    /// The stages, in order. By default spectra are inverted one frequency a stage from the lowest up, and traces in three
-    /// widening bands, or in the fit's band if it has one. With a <see cref="Workflow"/> there are none.
+    /// The stages, in order. By default spectra are inverted one frequency a stage from the lowest up, and traces in
+    /// three widening bands, or in the fit's band if it has one. With a <see cref="Workflow"/> there are none.
     /// </summary>
     public IReadOnlyList<Stage> Stages
     {
@@ -40,10 +42,15 @@ public sealed record Inversion
     /// <summary>What chooses the stages as the inversion goes, in place of a list of them.</summary>
     public IWorkflow? Workflow { get; init; }
 
-    /// <summary>The indices of the shots to use, such as <see cref="Survey.EveryNthShot"/> and <see cref="Survey.RandomShots"/> give; all if null.</summary>
+    /// <summary>
+    /// The indices of the shots to use, such as <see cref="Survey.EveryNthShot"/> and <see cref="Survey.RandomShots"/>
+    /// give; all if null.
+    /// </summary>
     public IReadOnlyList<int>? Shots { get; init; }
 
-    /// <summary>Changes the model before a stage starts, as <see cref="Gardner.Apply"/> does. Frozen cells keep their values.</summary>
+    /// <summary>
+    /// Changes the model before a stage starts, as <see cref="Gardner.Apply"/> does. Frozen cells keep their values.
+    /// </summary>
     public Func<EarthModel, EarthModel>? Prepare { get; init; }
 
     /// <summary>The most iterations in a stage: 25 by default.</summary>
@@ -73,24 +80,35 @@ public sealed record Inversion
     /// <summary>A smoother or other operator that shapes the updates.</summary>
     public IPreconditioner? Preconditioner { get; init; }
 
-    /// <summary>The unknowns that the optimiser works on, such as slowness or B-splines; by default each cell's own values.</summary>
+    /// <summary>
+    /// The unknowns that the optimiser works on, such as slowness or B-splines; by default each cell's own values.
+    /// </summary>
     /// <remarks>Bounds, frozen cells and penalties still apply to the model's fields.</remarks>
     public IParameterization? Parameterization { get; init; }
 
-    /// <summary>Called at the start of each stage and after each iteration, on the inversion's own thread, and on every rank.</summary>
+    /// <summary>
+    /// Called at the start of each stage and after each iteration, on the inversion's own thread, and on every rank.
+    /// </summary>
     public Action<Iteration>? Observer { get; init; }
 
-    /// <summary>Where to save a checkpoint after every iteration, if anywhere. In a cluster rank 0 saves it, and every rank loads it.</summary>
+    /// <summary>
+    /// Where to save a checkpoint after every iteration, if anywhere. In a cluster rank 0 saves it, and every rank
+    /// loads it.
+    /// </summary>
     public ICheckpointStore? Checkpoints { get; init; }
 
-    /// <summary>Checks every stage against a starting model without modelling anything, and returns the warnings.</summary>
+    /// <summary>
+    /// Checks every stage against a starting model without modelling anything, and returns the warnings.
+    /// </summary>
     /// <remarks>A workflow's stages are not known yet. Each is checked when it is chosen.</remarks>
     /// <exception cref="ArgumentException">A setting or an input cannot give right results.</exception>
     public IReadOnlyList<string> Validate(EarthModel start) => Plan(start).Warnings;
 
     /// <summary>Runs the stages.</summary>
     /// <exception cref="ArgumentException">A setting or an input cannot give right results.</exception>
-    /// <exception cref="InversionCancelledException">It was cancelled; the exception holds the best model so far.</exception>
+    /// <exception cref="InversionCancelledException">
+    /// It was cancelled; the exception holds the best model so far.
+    /// </exception>
     public InversionResult Run(
         EarthModel start,
         IProgress<InversionProgress>? progress = null,
@@ -98,12 +116,16 @@ public sealed record Inversion
     ) => NewRun(start, null).Run(progress, cancellation);
 
     /// <summary>
-    /// Goes on from the checkpoint in <see cref="Checkpoints"/>, or from the start if there is none, and ends bit for bit where an
-    /// unbroken run on this kind of processor would. It takes the same starting model as the first run; the threads may differ.
-    /// So may the number of ranks, which changes the rounding.
+    /// Goes on from the checkpoint in <see cref="Checkpoints"/>, or from the start if there is none, and ends bit for
+    /// bit where an unbroken run on this kind of processor would. It takes the same starting model as the first run;
+    /// the threads may differ. So may the number of ranks, which changes the rounding.
     /// </summary>
-    /// <exception cref="ArgumentException">An input has changed since the checkpoint; the message says which.</exception>
-    /// <exception cref="InversionCancelledException">It was cancelled; the exception holds the best model so far.</exception>
+    /// <exception cref="ArgumentException">
+    /// An input has changed since the checkpoint; the message says which.
+    /// </exception>
+    /// <exception cref="InversionCancelledException">
+    /// It was cancelled; the exception holds the best model so far.
+    /// </exception>
     public InversionResult Resume(
         EarthModel start,
         IProgress<InversionProgress>? progress = null,
@@ -119,8 +141,8 @@ public sealed record Inversion
             .Run(progress, cancellation);
 
     /// <summary>
-    /// One shot's observed and modelled traces in a model, through the last stage's band, window, weights and balancing. If that stage
-    /// estimates the source, it is estimated from this shot.
+    /// One shot's observed and modelled traces in a model, through the last stage's band, window, weights and
+    /// balancing. If that stage estimates the source, it is estimated from this shot.
     /// </summary>
     public (TimeData Observed, TimeData Modelled) Compare(
         EarthModel model,
@@ -175,7 +197,9 @@ public sealed record Inversion
         return fit with { Band = stage.Band ?? fit.Band, Damping = stage.Damping ?? fit.Damping };
     }
 
-    /// <summary>A stage with the penalties and the preparation that it ends up with: its own, the inversion's, or both.</summary>
+    /// <summary>
+    /// A stage with the penalties and the preparation that it ends up with: its own, the inversion's, or both.
+    /// </summary>
     internal Stage Joined(Stage stage) =>
         stage with
         {
@@ -225,7 +249,8 @@ public sealed record Inversion
             ? []
             :
             [
-                $"{traces} of {survey.Whole.TraceCount} traces are all zero and get no weight (whole shots among them: {shots}).",
+                $"{traces} of {survey.Whole.TraceCount} traces are all "
+                    + $"zero and get no weight (whole shots among them: {shots}).",
             ];
     }
 }

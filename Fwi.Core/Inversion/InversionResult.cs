@@ -27,7 +27,9 @@ public sealed record InversionResult
     /// <summary>Whether it was cancelled, so that the model is only the best so far.</summary>
     public bool WasCancelled { get; internal init; }
 
-    /// <summary>The verdict, once it has been set from <see cref="Fwi.Trust.Assess"/>. Reports and summaries then give it.</summary>
+    /// <summary>
+    /// The verdict, once it has been set from <see cref="Fwi.Trust.Assess"/>. Reports and summaries then give it.
+    /// </summary>
     public Trust? Trust { get; init; }
 
     /// <summary>This inversion and one that went on from its model, as a single one.</summary>
@@ -98,7 +100,9 @@ public sealed record StageResult
     /// <summary>The time that it took.</summary>
     public required TimeSpan Elapsed { get; init; }
 
-    /// <summary>The factors on the source, as in <see cref="WaveformObjective.EstimatedSources"/>; empty if it was known.</summary>
+    /// <summary>
+    /// The factors on the source, as in <see cref="WaveformObjective.EstimatedSources"/>; empty if it was known.
+    /// </summary>
     public IReadOnlyList<Complex> EstimatedSources { get; init; } = [];
 
     /// <summary>As in <see cref="WaveformObjective.EstimatedWavelets"/>.</summary>

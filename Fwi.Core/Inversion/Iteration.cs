@@ -1,6 +1,8 @@
 namespace Fwi;
 
-/// <summary>What an <see cref="Inversion.Observer"/> sees at the start of each stage, and after each of its iterations.</summary>
+/// <summary>
+/// What an <see cref="Inversion.Observer"/> sees at the start of each stage, and after each of its iterations.
+/// </summary>
 public sealed class Iteration
 {
     private readonly StagePlan _plan;
@@ -21,14 +23,18 @@ public sealed class Iteration
     /// <summary>The misfit of the data, without the penalties.</summary>
     public double Misfit => _misfit();
 
-    /// <summary>The optimiser's point, objective and gradient, in the unknowns of the stage's parameterisation.</summary>
+    /// <summary>
+    /// The optimiser's point, objective and gradient, in the unknowns of the stage's parameterisation.
+    /// </summary>
     public OptimizerState State { get; }
 
     /// <summary>The stage's record so far, with its estimated sources.</summary>
     public StageResult SoFar { get; }
 
     /// <summary>The objective's gradient by the unknown that each cell has for a parameter.</summary>
-    /// <exception cref="InvalidOperationException">It is not an unknown, or the unknowns are not one for each cell.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// It is not an unknown, or the unknowns are not one for each cell.
+    /// </exception>
     public Field Gradient(Parameter parameter = Parameter.Vp)
     {
         int index = _plan.Parameters.ToList().IndexOf(parameter),

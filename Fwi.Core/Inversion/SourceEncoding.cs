@@ -4,7 +4,8 @@ namespace Fwi;
 
 /// <summary>
 /// Inverts a few simultaneous shots in place of many. Each fires a group of the sources at once with
-/// random signs, and is compared with the same sum of their records. The cross-talk averages out as the signs are drawn again.
+/// random signs, and is compared with the same sum of their records. The cross-talk averages out as the signs are drawn
+/// again.
 /// </summary>
 /// <remarks>All shots must have the same receivers, and every trace the same weight and mute.</remarks>
 /// <param name="Seed">The seed of the signs.</param>
@@ -34,7 +35,9 @@ public sealed record SourceEncoding(int Seed = 1)
                     : throw new ArgumentException($"The signs must be kept for at least one iteration, not {value}.");
     } = 3;
 
-    /// <summary>Cuts each stage into short ones, with new signs in each. A stage that states no iterations has the usual 25.</summary>
+    /// <summary>
+    /// Cuts each stage into short ones, with new signs in each. A stage that states no iterations has the usual 25.
+    /// </summary>
     public IReadOnlyList<Stage> Stages(IEnumerable<Stage> stages)
     {
         ArgumentNullException.ThrowIfNull(stages);
@@ -103,7 +106,8 @@ public sealed record SourceEncoding(int Seed = 1)
         Survey survey = data.Survey.Whole;
         if (!survey.Shots.All(shot => shot.Receivers.SequenceEqual(survey.Shots[0].Receivers)))
             throw new ArgumentException(
-                "Source encoding needs the same receivers in every shot. For a streamer, use a random subset of the shots."
+                "Source encoding needs the same receivers in every shot. "
+                    + "For a streamer, use a random subset of the shots."
             );
         if (data.Survey.Holders.Any(Enumerable.Range(0, data.Survey.TraceCount).Any(trace => !data.IsLive(trace))))
             throw new ArgumentException(
@@ -128,7 +132,8 @@ public sealed record SourceEncoding(int Seed = 1)
                 }
                 ? stage
                 : throw new ArgumentException(
-                    "Encoded shots have no offsets, so they take no trace weights, mutes, balancing, or source for each shot."
+                    "Encoded shots have no offsets, so they take no trace weights, "
+                        + "mutes, balancing, or source for each shot."
                 );
 
         public override void Require(SeismicData data, EarthModel start) => SourceEncoding.Require(data);

@@ -1,8 +1,9 @@
 namespace Fwi;
 
 /// <summary>
-/// What a stage does, where settings are not enough: it may have its own misfit of the model, its own gradient, or its own
-/// optimiser. Set it as <see cref="Stage.Method"/>. Joint inversion, source encoding and inversion by migration are such methods.
+/// What a stage does, where settings are not enough: it may have its own misfit of the model, its own gradient, or its
+/// own optimiser. Set it as <see cref="Stage.Method"/>. Joint inversion, source encoding and inversion by migration are
+/// such methods.
 /// </summary>
 public abstract class StageMethod
 {
@@ -15,7 +16,9 @@ public abstract class StageMethod
     /// <summary>About how many plain gradients an iteration on so many shots costs.</summary>
     public virtual double Gradients(int shots) => 1;
 
-    /// <summary>The settings to run with, given the user's with the inversion's filled in. It refuses those that it cannot take.</summary>
+    /// <summary>
+    /// The settings to run with, given the user's with the inversion's filled in. It refuses those that it cannot take.
+    /// </summary>
     public virtual Stage Adapt(Stage stage, Engine engine) => stage;
 
     /// <summary>Refuses, before any work, data that it cannot take.</summary>
@@ -24,7 +27,9 @@ public abstract class StageMethod
     /// <summary>Tightens the stage's bounds, as by holding one unknown still.</summary>
     public virtual void Limit(CellBounds bounds) { }
 
-    /// <summary>The misfit that the stage minimises. Penalties, bounds and the preconditioner are added to it as to any other.</summary>
+    /// <summary>
+    /// The misfit that the stage minimises. Penalties, bounds and the preconditioner are added to it as to any other.
+    /// </summary>
     /// <param name="plan">The stage's settings and data.</param>
     /// <param name="engine">Its engine, fixed for its bounds.</param>
     /// <param name="start">The model from which it starts.</param>

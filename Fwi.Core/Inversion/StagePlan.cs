@@ -158,7 +158,9 @@ public sealed class StagePlan
 
     internal List<string> Warnings { get; }
 
-    /// <summary>The bounds in the model from which the stage starts, and the engine as it is fixed for every model within them.</summary>
+    /// <summary>
+    /// The bounds in the model from which the stage starts, and the engine as it is fixed for every model within them.
+    /// </summary>
     public (Engine Engine, CellBounds Bounds) Fix(EarthModel start)
     {
         var bounds = new CellBounds(start, Unknowns, Frozen, Bounds);
@@ -166,7 +168,9 @@ public sealed class StagePlan
         return ((Engine as IModelLimits)?.Within(start, bounds) ?? Engine, bounds);
     }
 
-    /// <summary>The model from which the stage starts, given the one before it. Frozen cells keep their values.</summary>
+    /// <summary>
+    /// The model from which the stage starts, given the one before it. Frozen cells keep their values.
+    /// </summary>
     public EarthModel Prepare(EarthModel model) => Prepared(model, _prepare, FrozenMask);
 
     /// <summary>A model after a change that leaves the frozen cells as they were.</summary>
@@ -206,28 +210,25 @@ public sealed class StagePlan
             new("frequencies", string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))),
             Fact.Of("iterations", $"{Iterations}"),
             Fact.Of("tolerance", $"{Tolerance}"),
-            new(
-                "unknowns",
-                string.Join(
-                    ", ",
-                    Unknowns.Select(u => Invariant($"{u.Parameter.Key()} in [{u.Min}, {u.Max}] at scale {u.Scale}"))
-                )
-            ),
+            new("unknowns", string.Join(", ", Unknowns.Select(Describe))),
             Fact.OfValues("frozen cells", [.. Frozen.Select(frozen => frozen ? 1.0 : 0)]),
             new("parameterisation", Parameterization?.Description ?? "the cells"),
             new("misfit", Fit.Misfit.Description),
             Fact.OfValues("trace weights", [.. Fit.TraceWeights ?? []]),
             Fact.Of("source estimation", $"{Fit.SourceEstimation}"),
             new("optimiser", Optimizer.Settings),
-            Fact.Of(
-                "line search",
-                $"{Optimizer.LineSearch.Curvature}, {Optimizer.LineSearch.Strong}, {Optimizer.LineSearch.FirstChange}, {Optimizer.LineSearch.MaxEvaluations}"
-            ),
+            new("line search", Describe(Optimizer.LineSearch)),
             Fact.Of("illumination", $"damping {Illumination.Damping}, power {Illumination.Power}"),
             Fact.Of("weight of the edges", $"{Illumination.Edges}"),
             new("use of a preconditioner", Preconditioner is null ? "no" : "yes"),
             new("penalty weights", $"[{string.Join(", ", Penalties.Select(Describe))}]"),
         ];
+
+    private static string Describe(LineSearch search) =>
+        Invariant($"{search.Curvature}, {search.Strong}, {search.FirstChange}, {search.MaxEvaluations}");
+
+    private static string Describe(Unknown unknown) =>
+        Invariant($"{unknown.Parameter.Key()} in [{unknown.Min}, {unknown.Max}] at scale {unknown.Scale}");
 
     private static string Describe(Penalty penalty)
     {
@@ -258,9 +259,8 @@ public sealed class StagePlan
             if (outside > 0)
             {
                 Warnings.Add(
-                    Invariant(
-                        $"{outside} cells of the starting {parameter.Key()} lie outside its bounds, {min:G6} to {max:G6}, and are moved onto them."
-                    )
+                    Invariant($"{outside} cells of the starting {parameter.Key()} lie outside its bounds, ")
+                        + Invariant($"{min:G6} to {max:G6}, and are moved onto them.")
                 );
             }
         }

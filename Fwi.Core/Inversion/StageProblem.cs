@@ -2,16 +2,23 @@ using System.Numerics;
 
 namespace Fwi;
 
-/// <summary>The misfit that one stage minimises. Its points are the unknown fields, laid out as by <see cref="EarthModel.ToVector"/>.</summary>
+/// <summary>
+/// The misfit that one stage minimises. Its points are the unknown fields, laid out as by
+/// <see cref="EarthModel.ToVector"/>.
+/// </summary>
 public abstract class StageProblem : IObjective, IDisposable
 {
     /// <inheritdoc/>
     public abstract int Size { get; }
 
-    /// <summary>Whether it gives a gradient. Without one, the stage's optimiser must find its directions some other way.</summary>
+    /// <summary>
+    /// Whether it gives a gradient. Without one, the stage's optimiser must find its directions some other way.
+    /// </summary>
     public virtual bool HasGradient => true;
 
-    /// <summary>The misfit of modelled data that are all zero, against which a misfit is small; null if that means nothing.</summary>
+    /// <summary>
+    /// The misfit of modelled data that are all zero, against which a misfit is small; null if that means nothing.
+    /// </summary>
     public virtual double? MisfitOfSilence => null;
 
     /// <inheritdoc cref="WaveformObjective.EstimatedSources"/>
@@ -31,8 +38,8 @@ public abstract class StageProblem : IObjective, IDisposable
     ) => EvaluateLit(point, gradient, [], cancellation);
 
     /// <summary>
-    /// Returns the misfit and overwrites the gradient. Unless its span is empty it may also fill the pseudo-Hessian, which says how
-    /// well each unknown is lit. That is asked for once, at the stage's start.
+    /// Returns the misfit and overwrites the gradient. Unless its span is empty it may also fill the pseudo-Hessian,
+    /// which says how well each unknown is lit. That is asked for once, at the stage's start.
     /// </summary>
     public abstract double EvaluateLit(
         ReadOnlySpan<double> point,
@@ -41,7 +48,10 @@ public abstract class StageProblem : IObjective, IDisposable
         CancellationToken cancellation
     );
 
-    /// <summary>Signs, at the last evaluation, that the data are not what the engine takes them for. All ranks must ask together.</summary>
+    /// <summary>
+    /// Signs, at the last evaluation, that the data are not what the engine takes them for. All ranks must ask
+    /// together.
+    /// </summary>
     public virtual IEnumerable<string> DataWarnings() => [];
 
     /// <summary>Frees what it holds.</summary>

@@ -61,7 +61,8 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         WarnIfUndersampled();
         if (_bounds?.CellsAtHiddenLimit(Model) is int held and > 0)
             _warnings.Add(
-                $"In stage {plan.Index + 1} vp was held down in {held} cells. Give it an upper bound, or raise the engine's fastest velocity."
+                $"In stage {plan.Index + 1} vp was held down in {held} cells. "
+                    + "Give it an upper bound, or raise the engine's fastest velocity."
             );
         if (state is null || _penalized is null)
             return Summary(state, stop) with { Penalties = [] };
@@ -69,7 +70,9 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         return Summary(state, stop) with { Penalties = [.. _penalized.Terms.Select(term => term.Factor).Zip(values)] };
     }
 
-    /// <summary>The misfit of the data alone at some point of the stage, which is worked out only if it is asked for.</summary>
+    /// <summary>
+    /// The misfit of the data alone at some point of the stage, which is worked out only if it is asked for.
+    /// </summary>
     public Func<double> MisfitAt(StageProgress progress) => () => DataMisfit(progress.State);
 
     public void Dispose() => _misfit?.Dispose();
@@ -138,9 +141,8 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         if (!double.IsFinite(value))
         {
             throw new ArgumentException(
-                Invariant(
-                    $"The misfit is {value} at the start of stage {plan.Index + 1}. Check the scale of the data and the source."
-                )
+                Invariant($"The misfit is {value} at the start of stage {plan.Index + 1}. ")
+                    + "Check the scale of the data and the source."
             );
         }
 
@@ -149,7 +151,8 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         {
             throw new ArgumentException(
                 Invariant($"The gradient is zero in stage {plan.Index + 1}, though the misfit is {value:G4}. ")
-                    + "Likely causes: a source spectrum of zero at these frequencies, damping so strong that no wave reaches the free cells, "
+                    + "Likely causes: a source spectrum of zero at these frequencies, "
+                    + "damping so strong that no wave reaches the free cells, "
                     + "or a misfit whose adjoint source is zero."
             );
         }
@@ -210,7 +213,8 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         catch (ArgumentException error)
         {
             _warnings.Add(
-                $"After stage {plan.Index + 1} the model cannot be trusted; set bounds, and check the data. {error.Message}"
+                $"After stage {plan.Index + 1} the model cannot be trusted; set bounds, and check the data. "
+                    + $"{error.Message}"
             );
         }
     }

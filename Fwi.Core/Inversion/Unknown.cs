@@ -4,13 +4,17 @@ namespace Fwi;
 
 /// <summary>A parameter to invert for.</summary>
 /// <param name="Parameter">The parameter.</param>
-/// <param name="Min">Its lower bound; by default a tenth of the starting model's smallest value, or 0.2 under it for epsilon and delta.</param>
-/// <param name="Max">Its upper bound; by default ten times the starting model's largest value, or 0.2 over it for epsilon and delta.</param>
+/// <param name="Min">
+/// Its lower bound; by default a tenth of the starting model's smallest value, or 0.2 under it for epsilon and delta.
+/// </param>
+/// <param name="Max">
+/// Its upper bound; by default ten times the starting model's largest value, or 0.2 over it for epsilon and delta.
+/// </param>
 public sealed record Unknown(Parameter Parameter, double? Min = null, double? Max = null)
 {
     /// <summary>
-    /// How freely it moves beside the other unknowns. Each is measured in units of its mean (1 for epsilon and delta) times this
-    /// scale, so doubling the scale makes its share of an update four times as large.
+    /// How freely it moves beside the other unknowns. Each is measured in units of its mean (1 for epsilon and delta)
+    /// times this scale, so doubling the scale makes its share of an update four times as large.
     /// </summary>
     public double Scale
     {
@@ -47,9 +51,8 @@ public sealed record Unknown(Parameter Parameter, double? Min = null, double? Ma
         if (max < start.Min || min > start.Max)
         {
             throw new ArgumentException(
-                Invariant(
-                    $"The bounds of {Parameter.Key()}, {min} to {max}, exclude the whole starting model, {start.Min:G6} to {start.Max:G6}. Bounds are in SI units."
-                )
+                Invariant($"The bounds of {Parameter.Key()}, {min} to {max}, exclude the whole ")
+                    + Invariant($"starting model, {start.Min:G6} to {start.Max:G6}. Bounds are in SI units.")
             );
         }
 

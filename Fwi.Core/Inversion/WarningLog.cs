@@ -15,7 +15,9 @@ internal sealed partial class WarningLog
 
     public IReadOnlyList<string> All => [.. _warnings];
 
-    /// <summary>The last warning of each kind. A later stage has higher frequencies, so its numbers are the worst.</summary>
+    /// <summary>
+    /// The last warning of each kind. A later stage has higher frequencies, so its numbers are the worst.
+    /// </summary>
     public static IEnumerable<string> LastOfEachKind(IEnumerable<string> warnings) =>
         warnings.GroupBy(Wording).Select(kind => kind.Last());
 

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Fwi;
 
-/// <summary>The problem of a plain stage: the misfit of an engine's data. Derive from it to change a part, such as the gradient.</summary>
+/// <summary>
+/// The problem of a plain stage: the misfit of an engine's data. Derive from it to change a part, such as the gradient.
+/// </summary>
 public class WaveformProblem : StageProblem, ISecondOrderObjective
 {
     private readonly WaveformObjective _objective;
@@ -18,7 +20,9 @@ public class WaveformProblem : StageProblem, ISecondOrderObjective
             cancellation
         ) { }
 
-    /// <summary>Creates the problem of any data, for an engine that has been checked against the model already.</summary>
+    /// <summary>
+    /// Creates the problem of any data, for an engine that has been checked against the model already.
+    /// </summary>
     public WaveformProblem(
         Engine engine,
         SeismicData observed,
@@ -82,6 +86,8 @@ public class WaveformProblem : StageProblem, ISecondOrderObjective
     /// <summary>Another fit, bound to the same data.</summary>
     protected DataComparison Compare(DataFit fit) => _objective.Compare(fit);
 
-    /// <summary>The model at a point. It is the same object for the same point, so a simulation can keep its work.</summary>
+    /// <summary>
+    /// The model at a point. It is the same object for the same point, so a simulation can keep its work.
+    /// </summary>
     protected EarthModel ModelAt(ReadOnlySpan<double> point) => _objective.ModelAt(point);
 }

@@ -8,7 +8,10 @@ namespace Fwi;
 /// <summary>Sums over weighted gathers that show when modelled and observed data cannot be of the same kind.</summary>
 /// <param name="Modelled">The modelled energy.</param>
 /// <param name="Observed">The observed energy.</param>
-/// <param name="Match">The energy of the observed data that a scaled copy of the modelled data explains; for traces, negative if the copy is.</param>
+/// <param name="Match">
+/// The energy of the observed data that a scaled copy of the modelled data explains; for traces, negative if the copy
+/// is.
+/// </param>
 /// <param name="ConjugateMatch">The same for their conjugate.</param>
 internal readonly record struct DataAgreement(double Modelled, double Observed, double Match, double ConjugateMatch)
 {
@@ -45,21 +48,22 @@ internal readonly record struct DataAgreement(double Modelled, double Observed, 
         double ratio = Math.Sqrt(Observed / Modelled);
         if (sourceIsKnown && Modelled > 0 && ratio is > 5 or < 0.2)
         {
-            yield return Invariant(
-                $"The observed data are about {ratio:G1} times as strong as the modelled ones. Check the source's amplitude, or estimate the source."
-            );
+            yield return Invariant($"The observed data are about {ratio:G1} times as strong as the modelled ones. ")
+                + "Check the source's amplitude, or estimate the source.";
         }
 
         if (inTime && sourceIsKnown && Match < -0.3 * Observed)
-            yield return "The observed traces fit the model better with their sign reversed. Check the wavelet's polarity, or estimate the source.";
+            yield return "The observed traces fit the model better with their sign reversed. "
+                + "Check the wavelet's polarity, or estimate the source.";
         if (inTime && !sourceIsKnown && Match < 0.2 * Observed)
         {
-            yield return Invariant(
-                $"With the estimated source the model explains only {100 * Math.Max(0, Match) / Observed:0} % of the data's energy. "
-            ) + "Check that the first guess covers the band, the source's length and window, and the starting model.";
+            yield return "With the estimated source the model explains only "
+                + Invariant($"{100 * Math.Max(0, Match) / Observed:0} % of the data's energy. ")
+                + "Check that the first guess covers the band, the source's length and window, and the starting model.";
         }
 
         if (ConjugateMatch > 1.5 * Match && ConjugateMatch > 0.3 * Observed)
-            yield return "The observed data fit the model better when conjugated. Time dependence here is exp(-i omega t), the conjugate of what a usual FFT gives.";
+            yield return "The observed data fit the model better when conjugated. "
+                + "Time dependence here is exp(-i omega t), the conjugate of what a usual FFT gives.";
     }
 }

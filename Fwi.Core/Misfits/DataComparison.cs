@@ -3,7 +3,9 @@ using System.Numerics.Tensors;
 
 namespace Fwi;
 
-/// <summary>A <see cref="DataFit"/> bound to observed data: turns modelled shots into misfits and adjoint sources.</summary>
+/// <summary>
+/// A <see cref="DataFit"/> bound to observed data: turns modelled shots into misfits and adjoint sources.
+/// </summary>
 public sealed class DataComparison : IDataResponse
 {
     private readonly SeismicData _layout;
@@ -50,7 +52,9 @@ public sealed class DataComparison : IDataResponse
 
     private bool AreSpectra => _layout.PanelFrequencies.Count > 0;
 
-    /// <summary>Signs, in the gathers that the ranks last saw, that the data are not what the engine takes them for.</summary>
+    /// <summary>
+    /// Signs, in the gathers that the ranks last saw, that the data are not what the engine takes them for.
+    /// </summary>
     public IEnumerable<string> Warnings(Cluster cluster) =>
         !AreSpectra && _layout.SampleTimes is null
             ? []
@@ -70,7 +74,9 @@ public sealed class DataComparison : IDataResponse
     /// <summary>The observed data, weighted.</summary>
     public ReadOnlySpan<double> Observed(ShotRange shots) => _observed.AsSpan(Start(shots)..End(shots));
 
-    /// <summary>Scales each observed trace to the RMS, over all the panels, that the modelled one has after the same weighting.</summary>
+    /// <summary>
+    /// Scales each observed trace to the RMS, over all the panels, that the modelled one has after the same weighting.
+    /// </summary>
     public void Balance(SeismicData modelled)
     {
         int traces = _layout.Survey.TraceCount,

@@ -14,20 +14,24 @@ public enum SourceEstimation
 }
 
 /// <summary>
-/// How modelled data d are compared with observed data o: misfit(s W d, W o), summed over the gathers. W holds the band,
-/// the window, the damping and the trace weights, and s is the estimated source. An observed trace of zeros is dead, and gets no weight.
+/// How modelled data d are compared with observed data o: misfit(s W d, W o), summed over the gathers. W holds the
+/// band, the window, the damping and the trace weights, and s is the estimated source. An observed trace of zeros is
+/// dead, and gets no weight.
 /// </summary>
 public sealed record DataFit
 {
     /// <summary>The misfit of one gather: least squares by default.</summary>
     public IMisfit Misfit { get; init; } = new L2Misfit();
 
-    /// <summary>A factor on each trace's amplitude, such as <see cref="Survey.OffsetWeights"/> gives, or null for ones.</summary>
+    /// <summary>
+    /// A factor on each trace's amplitude, such as <see cref="Survey.OffsetWeights"/> gives, or null for ones.
+    /// </summary>
     public IReadOnlyList<double>? TraceWeights { get; init; }
 
     /// <summary>
-    /// Whether s is estimated, by weighted least squares. For spectra that is done at every evaluation, and gradients and Hessians
-    /// include its dependence on the model. For traces a wavelet is estimated once, in the model from which a stage starts.
+    /// Whether s is estimated, by weighted least squares. For spectra that is done at every evaluation, and gradients
+    /// and Hessians include its dependence on the model. For traces a wavelet is estimated once, in the model from
+    /// which a stage starts.
     /// </summary>
     public SourceEstimation SourceEstimation { get; init; }
 
@@ -38,8 +42,8 @@ public sealed record DataFit
     public TimeWindow? Window { get; init; }
 
     /// <summary>
-    /// For traces: the Laplace constant s in 1/s. They are multiplied by exp(-s t), which leaves the early arrivals. The
-    /// frequency engine models with it in place of its own damping, which is the default there.
+    /// For traces: the Laplace constant s in 1/s. They are multiplied by exp(-s t), which leaves the early arrivals.
+    /// The frequency engine models with it in place of its own damping, which is the default there.
     /// </summary>
     public double? Damping
     {
@@ -54,10 +58,16 @@ public sealed record DataFit
         init => field = Sign.NotNegative(value, "A taper must be zero or more seconds");
     }
 
-    /// <summary>For traces: the part from which the source is estimated, such as <see cref="TimeWindow.DirectWave"/>; by default the window.</summary>
+    /// <summary>
+    /// For traces: the part from which the source is estimated, such as <see cref="TimeWindow.DirectWave"/>; by default
+    /// the window.
+    /// </summary>
     public TimeWindow? SourceWindow { get; init; }
 
-    /// <summary>The seconds by which an estimated wavelet may outlast the engine's: by default four periods, or a fifth of the record if that is more.</summary>
+    /// <summary>
+    /// The seconds by which an estimated wavelet may outlast the engine's: by default four periods, or a fifth of the
+    /// record if that is more.
+    /// </summary>
     public double? SourceLength
     {
         get;
@@ -68,8 +78,8 @@ public sealed record DataFit
     }
 
     /// <summary>
-    /// Whether each observed trace is scaled to the RMS of the modelled one in the model from which a stage starts. That leaves
-    /// the phases to be fitted where the amplitudes hold physics that the engine lacks.
+    /// Whether each observed trace is scaled to the RMS of the modelled one in the model from which a stage starts.
+    /// That leaves the phases to be fitted where the amplitudes hold physics that the engine lacks.
     /// </summary>
     public bool BalanceAmplitudes { get; init; }
 

@@ -4,8 +4,9 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>
-/// The operator W that a <see cref="DataFit"/> puts on modelled and observed data alike: the band, then the window and the damping, then the
-/// weight of each trace, which is zero where the observed trace is dead. Samples that were not recorded are cleared first.
+/// The operator W that a <see cref="DataFit"/> puts on modelled and observed data alike: the band, then the window and
+/// the damping, then the weight of each trace, which is zero where the observed trace is dead. Samples that were not
+/// recorded are cleared first.
 /// </summary>
 public sealed class DataWeighting
 {
@@ -32,7 +33,8 @@ public sealed class DataWeighting
         {
             TimeAxis time = observed.SampleTimes
                 ?? throw new ArgumentException(
-                    "A stage's damping and end taper need the data as traces. Spectra keep those that they were made with."
+                    "A stage's damping and end taper need the data as traces. "
+                        + "Spectra keep those that they were made with."
                 );
             var shape = new SpectralTransform { Damping = fit.Damping ?? 0, EndTaper = fit.EndTaper };
             _decay = shape.Decay(time);

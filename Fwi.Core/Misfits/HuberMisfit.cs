@@ -4,19 +4,24 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>
-/// Huber's robust misfit: the sum of r^2 / 2 for residuals up to t, and of t (r - t / 2) beyond, where r is the modulus of
-/// a sample's residual. Outliers then pull no harder than a residual of t.
+/// Huber's robust misfit: the sum of r^2 / 2 for residuals up to t, and of t (r - t / 2) beyond, where r is the modulus
+/// of a sample's residual. Outliers then pull no harder than a residual of t.
 /// </summary>
 public sealed class HuberMisfit : IMisfit
 {
-    /// <summary>Creates the misfit with t at <paramref name="threshold"/> times each gather's median non-zero observed amplitude.</summary>
+    /// <summary>
+    /// Creates the misfit with t at <paramref name="threshold"/> times each gather's median non-zero observed
+    /// amplitude.
+    /// </summary>
     public HuberMisfit(double threshold = 0.5) =>
         Threshold =
             double.IsFinite(threshold) && threshold > 0
                 ? threshold
                 : throw new ArgumentException(Invariant($"The Huber threshold must be positive, not {threshold}."));
 
-    /// <summary>t as a multiple of a gather's median amplitude, which makes it independent of the data's scale and outliers.</summary>
+    /// <summary>
+    /// t as a multiple of a gather's median amplitude, which makes it independent of the data's scale and outliers.
+    /// </summary>
     public double Threshold { get; }
 
     string IMisfit.Description => Text.Invariant($"Huber at {Threshold}");

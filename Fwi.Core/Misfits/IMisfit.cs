@@ -14,7 +14,9 @@ public interface IMisfit
     /// <summary>Refuses, before any work, data that it cannot compare.</summary>
     void Require(SeismicData observed) { }
 
-    /// <summary>Returns the misfit, and overwrites <paramref name="adjointSource"/> with its derivative by each modelled value.</summary>
+    /// <summary>
+    /// Returns the misfit, and overwrites <paramref name="adjointSource"/> with its derivative by each modelled value.
+    /// </summary>
     double Evaluate(
         Gather gather,
         ReadOnlySpan<double> modelled,

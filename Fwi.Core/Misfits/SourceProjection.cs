@@ -46,7 +46,9 @@ internal readonly ref struct SourceProjection
         return result;
     }
 
-    /// <summary>The adjoint of the derivative, in place: conj(s) g + c (b - s a) - conj(c s) a, with c = g^H a / a^H a.</summary>
+    /// <summary>
+    /// The adjoint of the derivative, in place: conj(s) g + c (b - s a) - conj(c s) a, with c = g^H a / a^H a.
+    /// </summary>
     public void Adjoint(Span<double> gradient)
     {
         Span<Complex> g = MemoryMarshal.Cast<double, Complex>(gradient);

@@ -9,7 +9,10 @@ public sealed class EarthModel
 
     private readonly SortedDictionary<Parameter, Field> _fields;
 
-    /// <summary>Creates a model. Without a density it has that of water; without Q it is lossless; without epsilon and delta, isotropic.</summary>
+    /// <summary>
+    /// Creates a model. Without a density it has that of water; without Q it is lossless; without epsilon and delta,
+    /// isotropic.
+    /// </summary>
     public EarthModel(Field vp, Field? density = null, Field? q = null, Field? epsilon = null, Field? delta = null)
     {
         ArgumentNullException.ThrowIfNull(vp);
@@ -47,7 +50,9 @@ public sealed class EarthModel
     /// <summary>Thomsen's delta, or null for zero.</summary>
     public Field? Delta => _fields.GetValueOrDefault(Parameter.Delta);
 
-    /// <summary>The parameters that the model holds. The impedance is never among them, as it follows from the others.</summary>
+    /// <summary>
+    /// The parameters that the model holds. The impedance is never among them, as it follows from the others.
+    /// </summary>
     public IReadOnlyList<Parameter> Parameters => [.. _fields.Keys];
 
     /// <summary>Whether any cell has an epsilon or a delta.</summary>
@@ -70,7 +75,9 @@ public sealed class EarthModel
         return model;
     }
 
-    /// <summary>The fields of some parameters, one after another: the vector that objectives and operators take.</summary>
+    /// <summary>
+    /// The fields of some parameters, one after another: the vector that objectives and operators take.
+    /// </summary>
     public double[] ToVector(params IReadOnlyList<Parameter> parameters)
     {
         ArgumentNullException.ThrowIfNull(parameters);

@@ -66,7 +66,10 @@ public sealed class Field
     public double[] Profile(double x, double y = 0) =>
         Values.Slice(Grid.IndexOf(0, Grid.X.Nearest(x), Grid.Y.Nearest(y)), Grid.Z.Count).ToArray();
 
-    /// <summary>The plane of a volume at one node of an axis: 0 for depth, 1 for x, 2 for y. Its first axis is depth, or y in a map.</summary>
+    /// <summary>
+    /// The plane of a volume at one node of an axis: 0 for depth, 1 for x, 2 for y. Its first axis is depth, or y in a
+    /// map.
+    /// </summary>
     public Field Slice(int axis, int index)
     {
         Grid plane = axis == 0 ? new(Grid.Y, Grid.X) : new(Grid.Z, axis == 1 ? Grid.Y : Grid.X);

@@ -4,8 +4,9 @@ namespace Fwi;
 public static class FieldResampling
 {
     /// <summary>
-    /// The field on another grid of the same rank: linear interpolation, widened to average where the grid is coarser. Nodes
-    /// that coincide on an equal spacing keep their values, so this crops too. Beyond its edges the field is held.
+    /// The field on another grid of the same rank: linear interpolation, widened to average where the grid is coarser.
+    /// Nodes that coincide on an equal spacing keep their values, so this crops too. Beyond its edges the field is
+    /// held.
     /// </summary>
     public static Field Resample(this Field field, Grid grid)
     {

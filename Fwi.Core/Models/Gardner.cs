@@ -20,7 +20,10 @@ public sealed record Gardner
     /// <summary>A field that is not zero in the cells that keep their density, such as the water.</summary>
     public Field? Keep { get; init; }
 
-    /// <summary>A model with the density of its own velocity. Give this method as <see cref="Inversion.Prepare"/> to renew it in each stage.</summary>
+    /// <summary>
+    /// A model with the density of its own velocity. Give this method as <see cref="Inversion.Prepare"/> to renew it in
+    /// each stage.
+    /// </summary>
     public EarthModel Apply(EarthModel model)
     {
         ArgumentNullException.ThrowIfNull(model);

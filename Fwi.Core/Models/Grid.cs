@@ -75,7 +75,9 @@ public sealed record Grid
 
     /// <summary>Names a node in a message.</summary>
     public string Describe(int index) =>
-        $"iz = {index % Z.Count}, ix = {index / Z.Count % X.Count}{(Rank == 3 ? $", iy = {index / Z.Count / X.Count}" : "")} ({PositionOf(index)})";
+        $"iz = {index % Z.Count}, "
+        + $"ix = {index / Z.Count % X.Count}{(Rank == 3 ? $", iy = {index / Z.Count / X.Count}" : "")} "
+        + $"({PositionOf(index)})";
 
     /// <summary>Names the extents in a message.</summary>
     public string Extents => $"x = {X}{(Rank == 3 ? $", y = {Y}" : "")} and z = {Z}";

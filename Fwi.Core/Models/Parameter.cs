@@ -20,7 +20,10 @@ public enum Parameter
     /// <summary>Thomsen's delta. The moveout velocity is vp sqrt(1 + 2 delta).</summary>
     Delta,
 
-    /// <summary>The impedance, density x vp, in kg/m2/s. It stands in for the density: beside it, vp changes at constant impedance.</summary>
+    /// <summary>
+    /// The impedance, density x vp, in kg/m2/s. It stands in for the density: beside it, vp changes at constant
+    /// impedance.
+    /// </summary>
     Impedance,
 }
 
@@ -29,7 +32,10 @@ public static class ParameterNames
 {
     private static readonly ConcurrentDictionary<Parameter, (string Key, string Unit, bool IsPositive)> Defined = new();
 
-    /// <summary>A property of your own, for an engine of your own. Models, unknowns, penalties and checkpoints take it like any other.</summary>
+    /// <summary>
+    /// A property of your own, for an engine of your own. Models, unknowns, penalties and checkpoints take it like any
+    /// other.
+    /// </summary>
     /// <param name="key">Its short name. The same name gives the same parameter in every run.</param>
     /// <param name="unit">Its unit, for reports.</param>
     /// <param name="isPositive">Whether it must be above zero.</param>
@@ -42,7 +48,9 @@ public static class ParameterNames
         return parameter;
     }
 
-    /// <summary>The parameter with a short name. One that has not been defined is taken to have no unit, and either sign.</summary>
+    /// <summary>
+    /// The parameter with a short name. One that has not been defined is taken to have no unit, and either sign.
+    /// </summary>
     public static Parameter Named(string key)
     {
         if (string.IsNullOrEmpty(key) || !key.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_'))
@@ -97,7 +105,9 @@ public static class ParameterNames
         : Defined.TryGetValue(parameter, out var own) && !own.IsPositive ? double.NegativeInfinity
         : 0;
 
-    /// <summary>The size against which a change is small. Thomsen's parameters are relative changes of velocity already.</summary>
+    /// <summary>
+    /// The size against which a change is small. Thomsen's parameters are relative changes of velocity already.
+    /// </summary>
     internal static double Size(this Parameter parameter, Field field) =>
         parameter.IsThomsen() ? 1
         : parameter.Floor() == 0 ? field.Mean

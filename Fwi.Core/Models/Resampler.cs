@@ -6,8 +6,8 @@ namespace Fwi;
 public delegate IEnumerable<(int Node, double Weight)> AxisWeights(Axis from, Axis to, int node);
 
 /// <summary>
-/// A linear map from fields on one grid to fields on another that works along one axis at a time, with its adjoint. Interpolation,
-/// averaging and splines differ only in their weights.
+/// A linear map from fields on one grid to fields on another that works along one axis at a time, with its adjoint.
+/// Interpolation, averaging and splines differ only in their weights.
 /// </summary>
 public sealed class Resampler : ILinearOperator
 {

@@ -8,8 +8,8 @@ namespace Fwi;
 public sealed record LeastSquares(ReadOnlyMemory<double> Solution, IReadOnlyList<double> Residuals)
 {
     /// <summary>
-    /// Minimises |A x - b|^2 from x = 0, by conjugate gradients on the normal equations (CGLS). Each iteration applies A and its
-    /// adjoint once. Stopping early is itself a damping.
+    /// Minimises |A x - b|^2 from x = 0, by conjugate gradients on the normal equations (CGLS). Each iteration applies
+    /// A and its adjoint once. Stopping early is itself a damping.
     /// </summary>
     public static LeastSquares Solve(
         ILinearOperator a,

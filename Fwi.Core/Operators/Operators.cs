@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace Fwi;
 
-/// <summary>The algebra of linear operators: <c>a + b</c>, <c>a * b</c>, <c>2 * a</c> and <c>a.Adjoint()</c>, each with its exact adjoint.</summary>
+/// <summary>
+/// The algebra of linear operators: <c>a + b</c>, <c>a * b</c>, <c>2 * a</c> and <c>a.Adjoint()</c>, each with its
+/// exact adjoint.
+/// </summary>
 public static class Operators
 {
     /// <summary>The operator that changes nothing.</summary>

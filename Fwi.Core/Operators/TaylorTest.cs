@@ -26,13 +26,17 @@ public sealed class TaylorTest
     /// <summary>Each step h with its remainder, for as long as that stood above the rounding noise.</summary>
     public IReadOnlyList<(double Step, double Remainder)> Remainders { get; }
 
-    /// <summary>The power of h over the last steps: 2 if the derivative is right, and infinite if the function is linear.</summary>
+    /// <summary>
+    /// The power of h over the last steps: 2 if the derivative is right, and infinite if the function is linear.
+    /// </summary>
     public double Order { get; }
 
     /// <summary>Whether the order is above 1.8.</summary>
     public bool Passed => Order > 1.8;
 
-    /// <summary>Tests an objective's gradient in a random direction, which moves each value by about 1 % at the first step.</summary>
+    /// <summary>
+    /// Tests an objective's gradient in a random direction, which moves each value by about 1 % at the first step.
+    /// </summary>
     public static TaylorTest Run(IObjective objective, ReadOnlySpan<double> point, int seed) =>
         Run(objective, point, RandomDirection(point, seed));
 
@@ -53,7 +57,9 @@ public sealed class TaylorTest
         );
     }
 
-    /// <summary>Tests that an operator is the derivative of a function: a Jacobian of the data, or a Hessian of a gradient.</summary>
+    /// <summary>
+    /// Tests that an operator is the derivative of a function: a Jacobian of the data, or a Hessian of a gradient.
+    /// </summary>
     public static TaylorTest Run(
         VectorFunction function,
         ILinearOperator derivative,

@@ -3,8 +3,9 @@ using System.Numerics.Tensors;
 namespace Fwi;
 
 /// <summary>
-/// Dai and Yuan's nonlinear conjugate gradient: d = -P g + beta d', with beta = g^T P g / d'^T (g - g') and the preconditioner P.
-/// It restarts downhill when successive gradients are far from orthogonal, where this beta would otherwise take tiny steps.
+/// Dai and Yuan's nonlinear conjugate gradient: d = -P g + beta d', with beta = g^T P g / d'^T (g - g') and the
+/// preconditioner P. It restarts downhill when successive gradients are far from orthogonal, where this beta would
+/// otherwise take tiny steps.
 /// </summary>
 public sealed class ConjugateGradient : Optimizer
 {

@@ -8,7 +8,8 @@ public sealed record Trial(double Step, double[] Point, double Value, double[] G
 
 /// <summary>
 /// A search for the Wolfe conditions along the path clamp(x + step d), by bracketing and cubic interpolation. It has no
-/// absolute scale, recovers from a first step that is wrong by many powers of ten, and returns the lowest point that it saw.
+/// absolute scale, recovers from a first step that is wrong by many powers of ten, and returns the lowest point that it
+/// saw.
 /// </summary>
 public sealed record LineSearch
 {
@@ -29,10 +30,14 @@ public sealed record LineSearch
                 );
     } = 0.9;
 
-    /// <summary>Whether the slope may not rise past that share either, so that the step lands near the minimum along the line.</summary>
+    /// <summary>
+    /// Whether the slope may not rise past that share either, so that the step lands near the minimum along the line.
+    /// </summary>
     public bool Strong { get; init; }
 
-    /// <summary>The largest relative change of any unknown at the first trial, while the method knows no curvature.</summary>
+    /// <summary>
+    /// The largest relative change of any unknown at the first trial, while the method knows no curvature.
+    /// </summary>
     public double FirstChange
     {
         get;
@@ -50,7 +55,9 @@ public sealed record LineSearch
                     : throw new ArgumentException($"A line search needs at least one evaluation, not {value}.");
     } = 20;
 
-    /// <summary>Searches along a direction, within the bounds. It gives the lowest trial, or null if none was below the start.</summary>
+    /// <summary>
+    /// Searches along a direction, within the bounds. It gives the lowest trial, or null if none was below the start.
+    /// </summary>
     public (Trial? Best, int Evaluations) Search(
         OptimizationProblem problem,
         OptimizerState start,

@@ -12,8 +12,8 @@ public readonly record struct Proposal(double[] Direction, double? Step = null)
     public int HessianProducts { get; init; }
 
     /// <summary>
-    /// A direction that has no natural length. Its first step would repeat the last search's first-order decrease, which needs the
-    /// history that an <see cref="Optimizer"/> keeps by default at its start.
+    /// A direction that has no natural length. Its first step would repeat the last search's first-order decrease,
+    /// which needs the history that an <see cref="Optimizer"/> keeps by default at its start.
     /// </summary>
     public static Proposal LikeLast(OptimizerState state, FreeUnknowns free, double[] direction)
     {
@@ -27,8 +27,13 @@ public readonly record struct Proposal(double[] Direction, double? Step = null)
     }
 }
 
-/// <summary>A bounded, preconditioned descent method with a Wolfe line search. It holds settings only; the state is explicit.</summary>
-/// <remarks>Your own overrides <see cref="Propose"/>, and <see cref="Remember"/> if it needs more than the last direction and gradient.</remarks>
+/// <summary>
+/// A bounded, preconditioned descent method with a Wolfe line search. It holds settings only; the state is explicit.
+/// </summary>
+/// <remarks>
+/// Your own overrides <see cref="Propose"/>, and <see cref="Remember"/> if it needs more than the last direction and
+/// gradient.
+/// </remarks>
 public abstract class Optimizer
 {
     private LineSearch _lineSearch = new();
@@ -102,7 +107,9 @@ public abstract class Optimizer
         return copy;
     }
 
-    /// <summary>One whole step. By default it searches along the proposed direction, and downhill if that fails.</summary>
+    /// <summary>
+    /// One whole step. By default it searches along the proposed direction, and downhill if that fails.
+    /// </summary>
     protected virtual OptimizerState Advance(
         OptimizationProblem problem,
         OptimizerState state,
@@ -153,7 +160,10 @@ public abstract class Optimizer
         CancellationToken cancellation
     ) => Proposal.LikeLast(state, free, free.Downhill());
 
-    /// <summary>The vectors to remember after a step: by default its direction, and the gradient before it. Checkpoints keep them.</summary>
+    /// <summary>
+    /// The vectors to remember after a step: by default its direction, and the gradient before it. Checkpoints keep
+    /// them.
+    /// </summary>
     protected virtual IReadOnlyList<ReadOnlyMemory<double>> Remember(
         OptimizerState before,
         OptimizerState after,

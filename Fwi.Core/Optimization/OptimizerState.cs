@@ -21,7 +21,10 @@ public sealed record OptimizerState(ReadOnlyMemory<double> Point, double Value, 
     /// <summary>The last step's multiple of its search direction.</summary>
     public double StepLength { get; init; }
 
-    /// <summary>The vectors that the method remembers. For L-BFGS they are pairs of a step and its change of gradient, oldest first.</summary>
+    /// <summary>
+    /// The vectors that the method remembers. For L-BFGS they are pairs of a step and its change of gradient, oldest
+    /// first.
+    /// </summary>
     public IReadOnlyList<ReadOnlyMemory<double>> History { get; init; } = [];
 
     /// <summary>Why no further step can be taken, if none can.</summary>

@@ -1,6 +1,9 @@
 namespace Fwi;
 
-/// <summary>Preconditioned steepest descent. Each search first tries the step that would repeat the last one's first-order decrease.</summary>
+/// <summary>
+/// Preconditioned steepest descent. Each search first tries the step that would repeat the last one's first-order
+/// decrease.
+/// </summary>
 public sealed class SteepestDescent : Optimizer
 {
     /// <inheritdoc/>

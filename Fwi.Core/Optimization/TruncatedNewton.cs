@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace Fwi;
 
 /// <summary>
-/// Truncated Gauss-Newton or Newton: H d = -g is solved roughly on the free unknowns, by preconditioned conjugate gradients.
-/// The solve stops at negative curvature, and is the closer the faster the gradient has been falling.
+/// Truncated Gauss-Newton or Newton: H d = -g is solved roughly on the free unknowns, by preconditioned conjugate
+/// gradients. The solve stops at negative curvature, and is the closer the faster the gradient has been falling.
 /// </summary>
 public sealed class TruncatedNewton(HessianKind hessian = HessianKind.GaussNewton) : Optimizer
 {

@@ -3,10 +3,12 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>
-/// The change from the stage's start as cubic B-splines on a coarse grid: m = start + B x. The update is smooth, and there are far
-/// fewer unknowns than cells.
+/// The change from the stage's start as cubic B-splines on a coarse grid: m = start + B x. The update is smooth, and
+/// there are far fewer unknowns than cells.
 /// </summary>
-/// <remarks>A coefficient may not go further than the tightest cell under its spline, so the bounds hold with room to spare.</remarks>
+/// <remarks>
+/// A coefficient may not go further than the tightest cell under its spline, so the bounds hold with room to spare.
+/// </remarks>
 /// <param name="Across">The metres between knots in depth.</param>
 /// <param name="Along">The metres between knots along x and y.</param>
 public sealed record BSplines(double Across, double Along) : FieldParameterization
@@ -29,15 +31,13 @@ public sealed record BSplines(double Across, double Along) : FieldParameterizati
         return new Map(start, basis, [.. down.Select(room => -room)], up);
 
         double[] Room(Field limit) =>
-            basis.LeastUnderEach([
-                .. Enumerable
-                    .Range(0, start.Grid.Size)
-                    .Select(i =>
-                        lower.Values[i] < upper.Values[i]
-                            ? Math.Abs(limit.Values[i] - start.Values[i])
-                            : double.PositiveInfinity
-                    ),
-            ]);
+            basis.LeastUnderEach([.. Enumerable.Range(0, start.Grid.Size).Select(cell => RoomIn(cell, limit))]);
+
+        // A frozen cell keeps its value anyway, so it limits nothing.
+        double RoomIn(int cell, Field limit) =>
+            lower.Values[cell] < upper.Values[cell]
+                ? Math.Abs(limit.Values[cell] - start.Values[cell])
+                : double.PositiveInfinity;
     }
 
     // One knot lies before the first node, and two after the last whole interval.

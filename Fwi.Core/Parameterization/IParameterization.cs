@@ -11,10 +11,12 @@ public interface IParameterization
 }
 
 /// <summary>
-/// A map from unknowns x to the fields m(x) that a stage inverts for, laid out as by <see cref="EarthModel.ToVector"/>. Check your own
-/// with <see cref="DotProductTest"/> and <see cref="TaylorTest"/>.
+/// A map from unknowns x to the fields m(x) that a stage inverts for, laid out as by <see cref="EarthModel.ToVector"/>.
+/// Check your own with <see cref="DotProductTest"/> and <see cref="TaylorTest"/>.
 /// </summary>
-/// <remarks>Frozen cells keep their values whatever it gives. A step that takes any other cell past its bounds is shortened.</remarks>
+/// <remarks>
+/// Frozen cells keep their values whatever it gives. A step that takes any other cell past its bounds is shortened.
+/// </remarks>
 public abstract class ModelMap
 {
     /// <summary>The unknowns at the stage's start.</summary>
@@ -27,8 +29,8 @@ public abstract class ModelMap
     public virtual ReadOnlyMemory<double> Upper => default;
 
     /// <summary>
-    /// The operator C through which the unknowns take the fields' preconditioner P, as C^T P C. By default it is the derivative at
-    /// the start, which suits a basis of functions.
+    /// The operator C through which the unknowns take the fields' preconditioner P, as C^T P C. By default it is the
+    /// derivative at the start, which suits a basis of functions.
     /// </summary>
     public virtual ILinearOperator Carrier => Derivative(Start.Span);
 

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace Fwi;
 
-/// <summary>An objective of the fields, as one of a map's unknowns: f(m(x)), whose gradient is (dm/dx)^T grad f.</summary>
+/// <summary>
+/// An objective of the fields, as one of a map's unknowns: f(m(x)), whose gradient is (dm/dx)^T grad f.
+/// </summary>
 public sealed class MappedObjective : ISecondOrderObjective
 {
     // A map and its inverse may leave a value this share of itself past its bound.
@@ -40,7 +42,10 @@ public sealed class MappedObjective : ISecondOrderObjective
     }
 
     /// <inheritdoc/>
-    /// <remarks>It is D^T H D for the map's derivative D. The full Hessian adds the map's own curvature, by a central difference.</remarks>
+    /// <remarks>
+    /// It is D^T H D for the map's derivative D. The full Hessian adds the map's own curvature, by a central
+    /// difference.
+    /// </remarks>
     public ILinearOperator Hessian(
         ReadOnlySpan<double> point,
         HessianKind kind,

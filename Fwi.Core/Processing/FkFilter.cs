@@ -5,7 +5,10 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>A fan filter in frequency and wavenumber on one shot, whose receivers lie evenly along x, in any order and with any gaps.</summary>
+/// <summary>
+/// A fan filter in frequency and wavenumber on one shot, whose receivers lie evenly along x, in any order and with any
+/// gaps.
+/// </summary>
 internal sealed class FkFilter
 {
     private const double PassOverStop = 1.25;
@@ -24,9 +27,8 @@ internal sealed class FkFilter
         if (x.Length > 1 && !(gaps.Min() > typical / 2 && x[^1] - x[0] < 8 * typical * x.Length))
         {
             throw new ArgumentException(
-                Invariant(
-                    $"An F-K filter needs evenly spaced receivers, and those of shot {index + 1} are {gaps.Min():G4} to {gaps.Max():G4} m apart along their line."
-                )
+                Invariant($"An F-K filter needs evenly spaced receivers, and those of shot {index + 1} ")
+                    + Invariant($"are {gaps.Min():G4} to {gaps.Max():G4} m apart along their line.")
             );
         }
 
@@ -38,7 +40,9 @@ internal sealed class FkFilter
         (_time, _slowest, _spacing) = (time, slowest, (x[^1] - x[0]) / slots[^1]);
     }
 
-    /// <summary>Each receiver's place along its spread: x on a line that runs that way, and otherwise the distance from one end.</summary>
+    /// <summary>
+    /// Each receiver's place along its spread: x on a line that runs that way, and otherwise the distance from one end.
+    /// </summary>
     public static double[] Along(Shot shot)
     {
         if (shot.Receivers.IsEmpty)

@@ -9,10 +9,14 @@ public enum LineSourceCorrection
     /// <summary>The traces are left as they are.</summary>
     None,
 
-    /// <summary>A gain of v sqrt(2 t), then a convolution with 1 / sqrt(t). It is exact far from the source in a uniform medium.</summary>
+    /// <summary>
+    /// A gain of v sqrt(2 t), then a convolution with 1 / sqrt(t). It is exact far from the source in a uniform medium.
+    /// </summary>
     Physical,
 
-    /// <summary>A gain of t^2 and no change of phase, as in Wellington (2016). It also makes up for attenuation.</summary>
+    /// <summary>
+    /// A gain of t^2 and no change of phase, as in Wellington (2016). It also makes up for attenuation.
+    /// </summary>
     TimeSquared,
 }
 
@@ -31,7 +35,8 @@ internal sealed class LineSourceCorrector
         if (kind != LineSourceCorrection.Physical)
             return;
 
-        // The kernel's tail never ends, so the trace is damped to keep it from wrapping round: sqrt(pi / (damping - i omega)).
+        // The kernel's tail never ends, so the trace is damped to keep it from wrapping round: sqrt(pi / (damping - i
+        // omega)).
         int length = Fft.Length(2 * time.Samples);
         double damping = 5 / (length * time.Interval);
         _undamping = [.. times.Select((_, i) => Math.Exp(damping * i * time.Interval))];

@@ -3,7 +3,10 @@ using MathNet.Numerics.Statistics;
 
 namespace Fwi;
 
-/// <summary>Finds traces that are far stronger than their neighbours. A median follows the decay with offset, and ignores other bad traces.</summary>
+/// <summary>
+/// Finds traces that are far stronger than their neighbours. A median follows the decay with offset, and ignores other
+/// bad traces.
+/// </summary>
 internal static class NoisyTraces
 {
     private const int Neighbours = 5;

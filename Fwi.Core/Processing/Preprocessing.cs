@@ -5,12 +5,14 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>
-/// The steps that ready field traces for a 2D acoustic inversion. Those that are set run in the order in which they are listed
-/// here; for another order, apply several. A dead trace stays dead.
+/// The steps that ready field traces for a 2D acoustic inversion. Those that are set run in the order in which they are
+/// listed here; for another order, apply several. A dead trace stays dead.
 /// </summary>
 public sealed record Preprocessing
 {
-    /// <summary>Kills each trace whose RMS is over this many times the median of its ten nearest live neighbours in the shot.</summary>
+    /// <summary>
+    /// Kills each trace whose RMS is over this many times the median of its ten nearest live neighbours in the shot.
+    /// </summary>
     public double? NoisyTraceFactor
     {
         get;
@@ -22,7 +24,10 @@ public sealed record Preprocessing
                 );
     }
 
-    /// <summary>Removes events that cross the receivers slower than this, in m/s. The F-K fan passes everything a quarter faster.</summary>
+    /// <summary>
+    /// Removes events that cross the receivers slower than this, in m/s. The F-K fan passes everything a quarter
+    /// faster.
+    /// </summary>
     public double? SlowestVelocity
     {
         get;
@@ -34,7 +39,9 @@ public sealed record Preprocessing
                 );
     }
 
-    /// <summary>Flattens the mean spectrum between two frequencies in Hz, with one minimum-phase filter for all the traces.</summary>
+    /// <summary>
+    /// Flattens the mean spectrum between two frequencies in Hz, with one minimum-phase filter for all the traces.
+    /// </summary>
     public (double Low, double High)? Whitening
     {
         get;
@@ -50,14 +57,18 @@ public sealed record Preprocessing
     /// <summary>Makes the traces of a point source look like those of the 2D equation's line source.</summary>
     public LineSourceCorrection LineSource { get; init; }
 
-    /// <summary>The velocity, in m/s, for which <see cref="LineSourceCorrection.Physical"/> gives the right amplitude.</summary>
+    /// <summary>
+    /// The velocity, in m/s, for which <see cref="LineSourceCorrection.Physical"/> gives the right amplitude.
+    /// </summary>
     public double LineSourceVelocity
     {
         get;
         init => field = Sign.Positive(value, "The velocity of the 3D-to-2D correction must be positive");
     } = 1500;
 
-    /// <summary>A last band-pass. To filter modelled and observed traces alike, give a stage its band instead.</summary>
+    /// <summary>
+    /// A last band-pass. To filter modelled and observed traces alike, give a stage its band instead.
+    /// </summary>
     public Butterworth? Band { get; init; }
 
     /// <summary>The threads to use: all the processor's by default. Results do not depend on it.</summary>

@@ -4,8 +4,9 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>
-/// Designs the minimum-phase filter whose amplitude is the inverse of the traces' mean spectrum within a band, and level outside it.
-/// It is causal, so no energy moves ahead of an arrival, and it undoes a minimum-phase source such as an air gun's bubble.
+/// Designs the minimum-phase filter whose amplitude is the inverse of the traces' mean spectrum within a band, and
+/// level outside it. It is causal, so no energy moves ahead of an arrival, and it undoes a minimum-phase source such as
+/// an air gun's bubble.
 /// </summary>
 internal sealed class Whitener
 {
@@ -51,7 +52,8 @@ internal sealed class Whitener
     /// <summary>The filter, which keeps the band's energy; null if there is none.</summary>
     public Complex[]? Response(double[] power)
     {
-        // Only lags within a quarter of the record are taken for the source's. A Gaussian taper keeps the spectrum positive.
+        // Only lags within a quarter of the record are taken for the source's. A Gaussian taper keeps the spectrum
+        // positive.
         double[] smooth = Reweigh(power, lag => Math.Exp(-0.5 * Math.Pow(8.0 * lag / _time.Samples, 2)))
             .Select(value => value.Real)
             .ToArray();

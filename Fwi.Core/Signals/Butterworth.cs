@@ -4,8 +4,8 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>
-/// A zero-phase Butterworth band-pass with the fewest poles that keep 95 % of the amplitude at each pass frequency and leave at
-/// most 5 % at each stop frequency. It runs forward and then backward over a trace, so it is its own adjoint.
+/// A zero-phase Butterworth band-pass with the fewest poles that keep 95 % of the amplitude at each pass frequency and
+/// leave at most 5 % at each stop frequency. It runs forward and then backward over a trace, so it is its own adjoint.
 /// </summary>
 public sealed record Butterworth
 {
@@ -13,7 +13,9 @@ public sealed record Butterworth
     private const double Odds = 19;
     private const int MostPoles = 40;
 
-    /// <summary>Creates a band from four rising frequencies in Hz. With the first two at zero it is a low-pass.</summary>
+    /// <summary>
+    /// Creates a band from four rising frequencies in Hz. With the first two at zero it is a low-pass.
+    /// </summary>
     public Butterworth(double stopLow, double passLow, double passHigh, double stopHigh)
     {
         (StopLow, PassLow, PassHigh, StopHigh) = (stopLow, passLow, passHigh, stopHigh);
@@ -34,7 +36,9 @@ public sealed record Butterworth
             );
     }
 
-    /// <summary>The six widening bands of Wellington (2016), table 4.1, from 1.5 to 3 Hz up to 1.5 to 11.5 Hz.</summary>
+    /// <summary>
+    /// The six widening bands of Wellington (2016), table 4.1, from 1.5 to 3 Hz up to 1.5 to 11.5 Hz.
+    /// </summary>
     public static IReadOnlyList<Butterworth> StreamerBands { get; } =
     [
         .. ((double[])[3, 4.5, 6, 7.5, 9.5, 11.5]).Zip([6.5, 8, 11, 14, 17, 20.5], (pass, stop) =>
@@ -122,7 +126,8 @@ public sealed record Butterworth
 
     private static int Poles(double ratio) => (int)Math.Min(1000, Math.Ceiling(Math.Log(Odds) / Math.Log(ratio)));
 
-    // The bilinear transform of each pair of poles, and of the real pole of an odd order. The frequency is in cycles a sample.
+    // The bilinear transform of each pair of poles, and of the real pole of an odd order. The frequency is in cycles a
+    // sample.
     private static IEnumerable<Section> Sections(double pass, int poles, bool lowPass)
     {
         double k = double.TanPi(pass) * Math.Pow(Odds, (lowPass ? 0.5 : -0.5) / Math.Max(1, poles)),

@@ -9,11 +9,15 @@ public sealed class ShotRecord
     private readonly double[] _values,
         _delays;
 
-    /// <summary>Creates a record of zeros, with <paramref name="samples"/> a trace, <paramref name="interval"/> seconds apart.</summary>
+    /// <summary>
+    /// Creates a record of zeros, with <paramref name="samples"/> a trace, <paramref name="interval"/> seconds apart.
+    /// </summary>
     public ShotRecord(Shot shot, int samples, double interval)
         : this(shot, samples, interval, spent: null) { }
 
-    /// <summary>Creates a record of zeros in the memory of one that is no longer needed, if that is large enough.</summary>
+    /// <summary>
+    /// Creates a record of zeros in the memory of one that is no longer needed, if that is large enough.
+    /// </summary>
     public ShotRecord(Shot shot, int samples, double interval, ShotRecord? spent)
     {
         ArgumentNullException.ThrowIfNull(shot);
@@ -22,9 +26,8 @@ public sealed class ShotRecord
         if ((double)samples * shot.Receivers.Length > MaxValues)
         {
             throw new ArgumentException(
-                Invariant(
-                    $"A shot of {shot.Receivers.Length:N0} traces by {samples:N0} samples is over the limit of {MaxValues:N0} values."
-                )
+                Invariant($"A shot of {shot.Receivers.Length:N0} traces by {samples:N0} ")
+                    + Invariant($"samples is over the limit of {MaxValues:N0} values.")
             );
         }
 
@@ -55,7 +58,9 @@ public sealed class ShotRecord
     /// <summary>The samples of one trace.</summary>
     public Span<double> Trace(int index) => _values.AsSpan(0, _delays.Length * Samples).Slice(index * Samples, Samples);
 
-    /// <summary>A survey's records with their indices, each once it is known to have the shot's traces and finite samples.</summary>
+    /// <summary>
+    /// A survey's records with their indices, each once it is known to have the shot's traces and finite samples.
+    /// </summary>
     internal static IEnumerable<(int Shot, ShotRecord Record)> Checked(
         Survey survey,
         IEnumerable<ShotRecord> records,
@@ -70,7 +75,8 @@ public sealed class ShotRecord
             cancellation.ThrowIfCancellationRequested();
             if (shot >= survey.Shots.Length || record.Shot.Receivers.Length != survey.Shots[shot].Receivers.Length)
                 throw new ArgumentException(
-                    $"Record {shot + 1} has {record.Shot.Receivers.Length} traces, which is not what the survey has for that shot."
+                    $"Record {shot + 1} has {record.Shot.Receivers.Length} traces, "
+                        + "which is not what the survey has for that shot."
                 );
             record.RequireFinite(survey, survey.FirstTrace(shot));
             yield return (shot++, record);
@@ -90,9 +96,9 @@ public sealed class ShotRecord
         )
         {
             throw new ArgumentException(
-                Invariant(
-                    $"The traces hold {_values[bad]} at {survey.Describe(firstTrace + (bad / Samples))}, sample {(bad % Samples) + 1}. "
-                ) + "Set a bad trace to zero to leave it out."
+                Invariant($"The traces hold {_values[bad]} at ")
+                    + Invariant($"{survey.Describe(firstTrace + (bad / Samples))}, sample {(bad % Samples) + 1}. ")
+                    + "Set a bad trace to zero to leave it out."
             );
         }
     }

@@ -5,8 +5,9 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>
-/// Turns traces into spectra in the library's convention: the sum of p(t) exp(+i omega t) exp(-damping t) dt, at exactly the
-/// frequencies asked for, after any mutes. It takes one shot at a time, so the traces need not fit in memory.
+/// Turns traces into spectra in the library's convention: the sum of p(t) exp(+i omega t) exp(-damping t) dt, at
+/// exactly the frequencies asked for, after any mutes. It takes one shot at a time, so the traces need not fit in
+/// memory.
 /// </summary>
 public sealed record SpectralTransform
 {
@@ -91,22 +92,16 @@ public sealed record SpectralTransform
         if (frequencies.Max() >= 0.5 / dt)
         {
             throw new ArgumentException(
-                Invariant(
-                    $"{frequencies.Max()} Hz is not below the Nyquist frequency, {0.5 / dt:G6} Hz, of traces sampled every {dt:G6} s."
-                )
+                Invariant($"{frequencies.Max()} Hz is not below the Nyquist frequency, ")
+                    + Invariant($"{0.5 / dt:G6} Hz, of traces sampled every {dt:G6} s.")
             );
         }
 
+        double[] times = [.. Enumerable.Range(0, record.Samples).Select(i => i * dt)];
+        double Weight(double time) => dt * TimeWindow.Ramp(Math.Max(0, length - time), EndTaper);
         Complex[][] kernels =
         [
-            .. frequencies.Select(frequency =>
-                Enumerable
-                    .Range(0, record.Samples)
-                    .Select(i =>
-                        dt * TimeWindow.Ramp(Math.Max(0, length - (i * dt)), EndTaper) * Kernel(frequency, i * dt)
-                    )
-                    .ToArray()
-            ),
+            .. frequencies.Select(frequency => Array.ConvertAll(times, time => Weight(time) * Kernel(frequency, time))),
         ];
         return new Basis(
             record.Samples,

@@ -2,7 +2,9 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>Top and bottom mutes: a trace is zero before Start and after End, and rises to one over a cosine taper inside each.</summary>
+/// <summary>
+/// Top and bottom mutes: a trace is zero before Start and after End, and rises to one over a cosine taper inside each.
+/// </summary>
 public sealed record TimeWindow
 {
     private const double UsualTaper = 0.1,
@@ -25,14 +27,20 @@ public sealed record TimeWindow
         init => (field, SlantEnd) = (value, null);
     }
 
-    /// <summary>The length of each taper, in seconds. Unless it is set, it is 0.1 s, or a twentieth of a record that is under 0.4 s long.</summary>
+    /// <summary>
+    /// The length of each taper, in seconds. Unless it is set, it is 0.1 s, or a twentieth of a record that is under
+    /// 0.4 s long.
+    /// </summary>
     public double Taper
     {
         get => _taper ?? UsualTaper;
         init => _taper = Sign.NotNegative(value, "A taper must be zero or more seconds");
     }
 
-    /// <summary>Whether the functions take the straight distance from the source in place of the offset, as wells and rings need.</summary>
+    /// <summary>
+    /// Whether the functions take the straight distance from the source in place of the offset, as wells and rings
+    /// need.
+    /// </summary>
     public bool ByDistance { get; init; }
 
     /// <summary>A further window, by which this one is multiplied.</summary>
@@ -99,7 +107,9 @@ public sealed record TimeWindow
         Outer?.Apply(apart, firstTime, interval, trace);
     }
 
-    /// <summary>Refuses a window that leaves almost nothing of some traces, as one whose times are not in seconds does.</summary>
+    /// <summary>
+    /// Refuses a window that leaves almost nothing of some traces, as one whose times are not in seconds does.
+    /// </summary>
     /// <param name="traces">Each trace, with the times of its first and last samples.</param>
     /// <param name="holders">The ranks over which the traces are spread.</param>
     internal void RequireOpen(IEnumerable<(Separation Apart, double First, double Last)> traces, Cluster holders)
@@ -127,9 +137,9 @@ public sealed record TimeWindow
         if (sums[2] > 0 && (sums[1] == 0 || sums[0] < LeastShare * sums[2]))
         {
             throw new ArgumentException(
-                Invariant(
-                    $"The mute leaves almost nothing ({100 * sums[0] / sums[2]:G2} %) of traces that run from {earliest:G4} to {latest:G4} s. "
-                ) + "Its times and its taper are in seconds, and its velocities in m/s."
+                Invariant($"The mute leaves almost nothing ({100 * sums[0] / sums[2]:G2} ")
+                    + Invariant($"%) of traces that run from {earliest:G4} to {latest:G4} s. ")
+                    + "Its times and its taper are in seconds, and its velocities in m/s."
             );
         }
     }

@@ -4,8 +4,8 @@ using MathNet.Numerics;
 namespace Fwi;
 
 /// <summary>
-/// Moves traces to another time axis with a Kaiser-windowed sinc, widened where the new axis is coarser. It is good to about 1e-4
-/// up to 0.8 of the lower Nyquist frequency. Samples that coincide on an equal interval are copied.
+/// Moves traces to another time axis with a Kaiser-windowed sinc, widened where the new axis is coarser. It is good to
+/// about 1e-4 up to 0.8 of the lower Nyquist frequency. Samples that coincide on an equal interval are copied.
 /// </summary>
 internal sealed class TraceResampler
 {
@@ -33,21 +33,16 @@ internal sealed class TraceResampler
                 return ((int)Math.Round(centre), [1]);
             int first = (int)Math.Max(0, Math.Ceiling(centre - (HalfWidth * stretch))),
                 last = (int)Math.Min(from.Samples - 1, centre + (HalfWidth * stretch));
-            return (
-                first,
-                [
-                    .. Enumerable
-                        .Range(first, last - first + 1)
-                        .Select(i => (i - centre) / stretch)
-                        .Select(x =>
-                            Trig.Sinc(x)
-                            * SpecialFunctions.BesselI0(
-                                Kaiser * Math.Sqrt(Math.Max(0, 1 - (x * x / (HalfWidth * HalfWidth))))
-                            )
-                            / (peak * stretch)
-                        ),
-                ]
-            );
+            return (first, [.. Enumerable.Range(first, last - first + 1).Select(i => Tap((i - centre) / stretch))]);
+
+            // A sinc under Kaiser's window.
+            double Tap(double x)
+            {
+                double window = SpecialFunctions.BesselI0(
+                    Kaiser * Math.Sqrt(Math.Max(0, 1 - (x * x / (HalfWidth * HalfWidth))))
+                );
+                return Trig.Sinc(x) * window / (peak * stretch);
+            }
         }
     }
 

@@ -41,7 +41,9 @@ public sealed class CycleSkips
     public double[] ByShot() =>
         [.. Survey.Shots.Select((shot, s) => ShareOf(Enumerable.Range(Survey.FirstTrace(s), shot.Receivers.Length)))];
 
-    /// <summary>The share in equal bins of the distance from source to receiver, each with the distance at its middle.</summary>
+    /// <summary>
+    /// The share in equal bins of the distance from source to receiver, each with the distance at its middle.
+    /// </summary>
     public (double Distance, double Share)[] ByDistance(int bins = UsualBins) =>
         [.. Bins(bins).Select(bin => ((bin.From + bin.To) / 2, ShareOf(bin.Traces)))];
 

@@ -1,6 +1,8 @@
 namespace Fwi;
 
-/// <summary>Weighted geometric means of squared spectra, one for each frequency, over the traces of every rank.</summary>
+/// <summary>
+/// Weighted geometric means of squared spectra, one for each frequency, over the traces of every rank.
+/// </summary>
 internal sealed class LogMeans(int count)
 {
     // The squared spectrum of Gaussian noise is exponentially distributed. Its geometric mean is then its mean over

@@ -58,7 +58,9 @@ internal static class Sensitivity
     private static IEnumerable<int> Inner(Axis axis) =>
         Enumerable.Range(0, axis.Count).Select(i => axis.Count > 2 ? Math.Clamp(i, 1, axis.Count - 2) : i);
 
-    /// <summary>Sends back weighted noise, whatever was modelled. It is the same noise however the ranks share the shots.</summary>
+    /// <summary>
+    /// Sends back weighted noise, whatever was modelled. It is the same noise however the ranks share the shots.
+    /// </summary>
     private sealed class NoiseResponse(SeismicData layout, DataFit fit) : IDataResponse
     {
         private readonly DataWeighting _weighting = new(layout, fit);

@@ -1,6 +1,8 @@
 namespace Fwi;
 
-/// <summary>How strong a survey's data and their noise are at each frequency, found without modelling anything.</summary>
+/// <summary>
+/// How strong a survey's data and their noise are at each frequency, found without modelling anything.
+/// </summary>
 /// <remarks>
 /// Both are those of a typical trace: a geometric mean, which a few loud traces do not move. The noise of traces is
 /// measured before the first wave can arrive. If they are muted there, it is taken to be white, and as strong as the
@@ -65,7 +67,9 @@ public sealed class SignalSpectrum
     /// <summary>Whether a typical trace has at least half as much signal as noise at a frequency.</summary>
     public bool HasSignal(double frequency) => SignalToNoise(frequency) >= LeastSignalToNoise;
 
-    /// <summary>Whether a frequency has no signal. Inside the band, where it may only be a notch, that takes more.</summary>
+    /// <summary>
+    /// Whether a frequency has no signal. Inside the band, where it may only be a notch, that takes more.
+    /// </summary>
     internal bool IsOnlyNoise(double frequency) =>
         Band is var (low, high) && frequency > 0.99 * low && frequency < 1.01 * high
             ? SignalToNoise(frequency) < Negligible

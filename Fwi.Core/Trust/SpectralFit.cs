@@ -46,12 +46,16 @@ public sealed class SpectralFit
     /// <summary>The factor on the engine's source at each frequency; the mean, if each shot has its own.</summary>
     public IReadOnlyList<Complex> Sources { get; }
 
-    /// <summary>Models the data, and sets them beside the observed ones. On a cluster every rank gets the whole result.</summary>
+    /// <summary>
+    /// Models the data, and sets them beside the observed ones. On a cluster every rank gets the whole result.
+    /// </summary>
     /// <param name="engine">The engine.</param>
     /// <param name="observed">The data. Traces allow any frequencies; spectra only their own.</param>
     /// <param name="model">The model.</param>
     /// <param name="frequencies">The frequencies, in Hz.</param>
-    /// <param name="fit">The weights, window, damping, taper, balancing and source estimation. Its band is not used.</param>
+    /// <param name="fit">
+    /// The weights, window, damping, taper, balancing and source estimation. Its band is not used.
+    /// </param>
     /// <param name="cancellation">Cancels it.</param>
     public static SpectralFit Measure(
         Engine engine,
@@ -91,7 +95,9 @@ public sealed class SpectralFit
         return new SpectralFit((FrequencyData)spectra.Collect(), modelled, fit, gains);
     }
 
-    /// <summary>The same data under other trace weights, with the source estimated again. Nothing is modelled.</summary>
+    /// <summary>
+    /// The same data under other trace weights, with the source estimated again. Nothing is modelled.
+    /// </summary>
     /// <param name="weights">The weights, or null for ones.</param>
     /// <param name="estimation">Another way to estimate the source, or null for the same.</param>
     public SpectralFit With(IReadOnlyList<double>? weights, SourceEstimation? estimation = null)
@@ -123,7 +129,9 @@ public sealed class SpectralFit
     /// <summary>The weighted energy of the observed data at one frequency.</summary>
     public double Energy(int frequency) => WeightedSum(trace => Observed[frequency, trace].MagnitudeSquared());
 
-    /// <summary>The share of that energy that the model leaves unexplained: 0 is a perfect fit, and 1 no fit at all.</summary>
+    /// <summary>
+    /// The share of that energy that the model leaves unexplained: 0 is a perfect fit, and 1 no fit at all.
+    /// </summary>
     public double Unexplained(int frequency) =>
         ShareOfEnergy(frequency, trace => (Observed[frequency, trace] - Modelled[frequency, trace]).MagnitudeSquared());
 
@@ -135,7 +143,9 @@ public sealed class SpectralFit
         return Math.Min(1, ShareOfEnergy(frequency, trace => noise * _noiseGains[trace]));
     }
 
-    /// <summary>The observed phase minus the modelled one, in radians. It is positive where the model is too fast.</summary>
+    /// <summary>
+    /// The observed phase minus the modelled one, in radians. It is positive where the model is too fast.
+    /// </summary>
     public double PhaseResidual(int frequency, int trace) =>
         (Observed[frequency, trace] * Complex.Conjugate(Modelled[frequency, trace])).Phase;
 

@@ -17,7 +17,9 @@ internal static class TopTest
     private const double MostLeft = 0.7,
         LeastGain = 0.05;
 
-    /// <summary>The finding that the other top fits better, if it clearly does at the lowest of some frequencies.</summary>
+    /// <summary>
+    /// The finding that the other top fits better, if it clearly does at the lowest of some frequencies.
+    /// </summary>
     public static Finding? Run(
         Engine engine,
         SeismicData observed,
@@ -53,9 +55,8 @@ internal static class TopTest
         string top = engine.FreeSurface ? "an absorbing top" : "a free surface";
         return new Finding(
             Verdict.Doubtful,
-            Invariant(
-                $"With {top} the start would leave {100 * other:0} % of the near traces unexplained, not {100 * own:0} %."
-            ),
+            Invariant($"With {top} the start would leave {100 * other:0} % ")
+                + Invariant($"of the near traces unexplained, not {100 * own:0} %."),
             $"Set free_surface = {(engine.FreeSurface ? "false" : "true")}."
         );
 

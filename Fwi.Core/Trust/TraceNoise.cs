@@ -88,8 +88,9 @@ internal static class TraceNoise
             Complex[] squares = Fft.Forward([.. Weights.Select(weight => weight * weight)], length);
             double energy = squares[0].Real;
 
-            // In a window of under a cycle the sine and the cosine have unequal variances, in the ratio (1 - r) : (1 + r),
-            // where r is |sum of w^2 exp(2 i omega t)| over the sum of w^2. That lowers the geometric mean by up to half.
+            // In a window of under a cycle the sine and the cosine have unequal variances, in the ratio (1 - r) : (1 +
+            // r), where r is |sum of w^2 exp(2 i omega t)| over the sum of w^2. That lowers the geometric mean by up to
+            // half.
             Gains =
             [
                 .. Enumerable

@@ -1,6 +1,8 @@
 namespace Fwi;
 
-/// <summary>Whether to trust an inversion's model, judged from the data alone: a verdict, its reasons, and the measures.</summary>
+/// <summary>
+/// Whether to trust an inversion's model, judged from the data alone: a verdict, its reasons, and the measures.
+/// </summary>
 /// <remarks>
 /// A good verdict says that the model explains the data. It cannot vouch for rock that no wave lights, for detail under
 /// half a wavelength, or against another model that would explain the data as well.
@@ -16,11 +18,17 @@ public sealed class Trust
     /// <summary>The reasons, the worst first, each with what to try next.</summary>
     public IReadOnlyList<Finding> Findings { get; }
 
-    /// <summary>The measures; null if the run was cancelled, or if its data are a stack that no engine models.</summary>
+    /// <summary>
+    /// The measures; null if the run was cancelled, or if its data are a stack that no engine models.
+    /// </summary>
     public TrustMeasures? Measures { get; }
 
-    /// <summary>Judges a result. It costs about as much as three gradients on all the shots and a dozen frequencies.</summary>
-    /// <param name="inversion">The inversion. With traces as its data, frequencies that it left out are tested too.</param>
+    /// <summary>
+    /// Judges a result. It costs about as much as three gradients on all the shots and a dozen frequencies.
+    /// </summary>
+    /// <param name="inversion">
+    /// The inversion. With traces as its data, frequencies that it left out are tested too.
+    /// </param>
     /// <param name="start">Its starting model.</param>
     /// <param name="result">Its result.</param>
     /// <param name="progress">Receives the share that is done.</param>

@@ -31,7 +31,9 @@ public sealed class TrustMeasures
     /// <summary>The cycle-skipped traces in the final model.</summary>
     public required CycleSkips SkipsAfter { get; init; }
 
-    /// <summary>-1 where the final vp lies on its lower bound, 1 where it lies on its upper one, and 0 elsewhere.</summary>
+    /// <summary>
+    /// -1 where the final vp lies on its lower bound, 1 where it lies on its upper one, and 0 elsewhere.
+    /// </summary>
     public required Field OnBound { get; init; }
 
     /// <summary>How strongly the data feel vp in each cell, as a share of the well-lit cells', at most 1.</summary>

@@ -107,8 +107,8 @@ internal sealed class TrustTest(
         return update > 0 ? Math.Min(1, idle / (update * update)) : 0;
     }
 
-    // Fitting p unknowns to n numbers of pure noise lowers their misfit by the share p / n. The model has an unknown for
-    // every quarter of a wavelength, and a trace two numbers for each frequency that its length tells apart.
+    // Fitting p unknowns to n numbers of pure noise lowers their misfit by the share p / n. The model has an unknown
+    // for every quarter of a wavelength, and a trace two numbers for each frequency that its length tells apart.
     private double GainFromNoise(StageBand band, double highest)
     {
         double high = Math.Min(band.High, highest),

@@ -6,7 +6,9 @@ public enum Verdict
     /// <summary>The model explains the data, and nothing in the run speaks against it.</summary>
     Good,
 
-    /// <summary>Something speaks against the model, or it could not be tested. Read the reasons before using it.</summary>
+    /// <summary>
+    /// Something speaks against the model, or it could not be tested. Read the reasons before using it.
+    /// </summary>
     Doubtful,
 
     /// <summary>The model does not explain the data, and may be worse than the start.</summary>
@@ -26,10 +28,14 @@ public static class Verdicts
 /// <param name="Advice">What to try next; empty if there is nothing to mend.</param>
 public sealed record Finding(Verdict Verdict, string Reason, string Advice = "");
 
-/// <summary>How the starting and the final model fit the data at one frequency. Each share is of the data's energy.</summary>
+/// <summary>
+/// How the starting and the final model fit the data at one frequency. Each share is of the data's energy.
+/// </summary>
 /// <param name="Frequency">The frequency, in Hz.</param>
 /// <param name="Start">The share that the starting model leaves unexplained.</param>
 /// <param name="Final">The share that the final model leaves unexplained.</param>
 /// <param name="Noise">The share that is noise; zero where that could not be measured.</param>
-/// <param name="WasInverted">Whether a stage fitted this frequency. The others are a test that the model has not seen.</param>
+/// <param name="WasInverted">
+/// Whether a stage fitted this frequency. The others are a test that the model has not seen.
+/// </param>
 public sealed record FrequencyFit(double Frequency, double Start, double Final, double Noise, bool WasInverted);

@@ -2,7 +2,9 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>Turns the measures of an inversion into findings. docs/trust.md lists the limits, and how they were set.</summary>
+/// <summary>
+/// Turns the measures of an inversion into findings. docs/trust.md lists the limits, and how they were set.
+/// </summary>
 internal static class VerdictRules
 {
     // Of the signal that the final model leaves unexplained.
@@ -37,7 +39,8 @@ internal static class VerdictRules
 
     public static IEnumerable<Finding> Apply(TrustMeasures measures)
     {
-        // Frequencies between the inverted ones count too, but those above them would ask for detail that was not sought.
+        // Frequencies between the inverted ones count too, but those above them would ask for detail that was not
+        // sought.
         double top = measures.Fits.LastOrDefault(fit => fit.WasInverted)?.Frequency ?? double.PositiveInfinity;
         FrequencyFit[] fits =
         [
@@ -87,7 +90,8 @@ internal static class VerdictRules
             ? null
             : new Finding(
                 Verdict.Doubtful,
-                $"The data have no signal from {Rough(empty.Low)} to {Rough(empty.High)} Hz, so a stage there fits noise.",
+                $"The data have no signal from {Rough(empty.Low)} to {Rough(empty.High)} Hz, "
+                    + "so a stage there fits noise.",
                 advice
             );
     }
@@ -161,7 +165,8 @@ internal static class VerdictRules
         if (double.IsNaN(skips.Share))
             return null;
         string reason =
-            $"{Percent(skips.Share)} of the traces are cycle-skipped, and {Percent(measures.SkipsBefore.Share)} were at the start."
+            $"{Percent(skips.Share)} of the traces are cycle-skipped, "
+            + $"and {Percent(measures.SkipsBefore.Share)} were at the start."
             + Onset(skips);
         return skips.Share <= MostSkippedIfGood
             ? new Finding(Verdict.Good, reason)
@@ -196,8 +201,10 @@ internal static class VerdictRules
         : measures.SkipsBefore.Share > MostSkippedAtStart && measures.ShareDark > MostDarkAfterPoorStart
             ? new Finding(
                 Verdict.Doubtful,
-                $"The start was far off, and the data hardly feel {Percent(measures.ShareDark)} of the free cells, which still hold it.",
-                "Do not interpret the grey parts of the model in the report, or the rock near them. Look for a better start."
+                "The start was far off, and the data hardly feel "
+                    + $"{Percent(measures.ShareDark)} of the free cells, which still hold it.",
+                "Do not interpret the grey parts of the model in the report, or the rock near them. "
+                    + "Look for a better start."
             )
         : new Finding(
             Verdict.Good,
@@ -210,7 +217,8 @@ internal static class VerdictRules
             ? null
             : new Finding(
                 Verdict.Doubtful,
-                $"{Percent(measures.IdleShare)} of the update was made while the misfit hardly fell, so it may be fitted noise.",
+                $"{Percent(measures.IdleShare)} of the update was made "
+                    + "while the misfit hardly fell, so it may be fitted noise.",
                 "Stop sooner, leave out the noisiest frequencies, or add smoothing or a penalty."
             );
 }

@@ -3,7 +3,9 @@ using Fwi.Regularization;
 
 namespace Fwi.Experiments;
 
-/// <summary>Wellington (2016), chapter 2: the AIL filter's kernels and spectra beside the analytic ones, and its cost.</summary>
+/// <summary>
+/// Wellington (2016), chapter 2: the AIL filter's kernels and spectra beside the analytic ones, and its cost.
+/// </summary>
 internal static class AilExperiment
 {
     public static string Run(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
@@ -31,7 +33,10 @@ internal static class AilExperiment
         ];
         record.Claim(
             "d passes resemble the exponential kernel: exactly in 1D, and less well in 3D than in 2D.",
-            $"The spectra, which start at 1, differ by at most {gaps[0]:0.000}, {gaps[1]:0.000} and {gaps[2]:0.000} in 1D, 2D and 3D.",
+            [
+                $"The spectra, which start at 1, differ by at most {gaps[0]:0.000}, ",
+                $"{gaps[1]:0.000} and {gaps[2]:0.000} in 1D, 2D and 3D.",
+            ],
             gaps[0] < gaps[1] && gaps[1] < gaps[2]
         );
 
@@ -61,7 +66,9 @@ internal static class AilExperiment
         return record.Finish(costs.AddTables(report));
     }
 
-    /// <summary>The relative L2 difference between one rotated pass and the analytic kernel, from 0.3 to 2 lengths out.</summary>
+    /// <summary>
+    /// The relative L2 difference between one rotated pass and the analytic kernel, from 0.3 to 2 lengths out.
+    /// </summary>
     public static double BesselError(int rank, CancellationToken cancellation = default)
     {
         var (grid, along, across, dip) =
@@ -144,7 +151,8 @@ internal static class AilExperiment
     {
         Grid grid = Centred(2, 121, 2.5);
 
-        // The exponential is drawn from its formula, as the filter would put its 3 % beyond this small grid on the centre.
+        // The exponential is drawn from its formula, as the filter would put its 3 % beyond this small grid on the
+        // centre.
         var exponential = new KernelSmoother(grid, KernelShape.Exponential, 40, 15, 30);
         (string Name, Field Field)[] kernels =
         [

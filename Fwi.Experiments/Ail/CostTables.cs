@@ -5,11 +5,14 @@ using Fwi.Regularization;
 
 namespace Fwi.Experiments;
 
-/// <summary>Tables 2.1 and 2.2 of the thesis: the time of three filters against the size and the length, and plain CG's iterations.</summary>
+/// <summary>
+/// Tables 2.1 and 2.2 of the thesis: the time of three filters against the size and the length, and plain CG's
+/// iterations.
+/// </summary>
 internal sealed class CostTables(ExperimentOptions options, CancellationToken cancellation)
 {
-    // The thesis labels the rows of Table 2.2 as L/h = 1, 2 and 5, but its first row is Table 2.1's, which has L/h = 2. Its 3D
-    // counts stand one row too high: the time beside 113 iterations is that of Table 2.1's 59.
+    // The thesis labels the rows of Table 2.2 as L/h = 1, 2 and 5, but its first row is Table 2.1's, which has L/h = 2.
+    // Its 3D counts stand one row too high: the time beside 113 iterations is that of Table 2.1's 59.
     private static readonly (int Rank, int Cells, int Iterations)[] Published =
     [
         (2, 2, 41),
@@ -25,7 +28,9 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
 
     private bool IsQuick => options.Size == ExperimentSize.Quick;
 
-    /// <summary>The iterations of plain conjugate gradients from zero to a residual of 1e-4, summed over the passes on a spike.</summary>
+    /// <summary>
+    /// The iterations of plain conjugate gradients from zero to a residual of 1e-4, summed over the passes on a spike.
+    /// </summary>
     public static int Iterations(int rank, int count, double lengthInCells, CancellationToken cancellation = default)
     {
         Grid grid = AilExperiment.Centred(rank, count);
@@ -123,8 +128,12 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
         );
         Row largest = _bySize.Last(row => row is { Rank: 3, Direct: not null });
         record.Claim(
-            "In 3D the AIL filter costs about as much as the separable Gaussian, and over 200 times less than direct convolution.",
-            $"At {largest.Count} cubed it takes {largest.Ail / largest.Gaussian:0.0} times the Gaussian's time, and direct convolution {largest.Direct / largest.Ail:0} times its own.",
+            "In 3D the AIL filter costs about as much as the separable Gaussian, "
+                + "and over 200 times less than direct convolution.",
+            [
+                $"At {largest.Count} cubed it takes {largest.Ail / largest.Gaussian:0.0} times the ",
+                $"Gaussian's time, and direct convolution {largest.Direct / largest.Ail:0} times its own.",
+            ],
             largest.Ail < 3 * largest.Gaussian && largest.Direct > 200 * largest.Ail
         );
     }
@@ -135,12 +144,14 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
         return report
             .Heading("Table 2.1: cost against size")
             .Paragraph(
-                $"Times include setting the filter up, on {options.Threads} threads. The AIL filter is factorised in 2D and a Chebyshev polynomial in 3D; CG is run only to count its iterations."
+                $"Times include setting the filter up, on {options.Threads} threads. The AIL filter is "
+                    + "factorised in 2D and a Chebyshev polynomial in 3D; CG is run only to count its iterations."
             )
             .Table(headings, _bySize.Select(Cells))
             .Heading("Table 2.2: cost against length")
             .Paragraph(
-                "The thesis labels these rows L/h = 1, 2 and 5, and prints its 3D counts one row too high. Both are put right here."
+                "The thesis labels these rows L/h = 1, 2 and 5, and prints its 3D counts one row too high. "
+                    + "Both are put right here."
             )
             .Table(
                 [.. headings, "The thesis's"],

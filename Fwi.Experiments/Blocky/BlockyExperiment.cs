@@ -4,13 +4,17 @@ using Fwi.Regularization;
 
 namespace Fwi.Experiments;
 
-/// <summary>Guitton's blocky models: five widening bands up to 18 Hz, with the l1 norm or Cauchy's function on the jumps along x, z or both.</summary>
+/// <summary>
+/// Guitton's blocky models: five widening bands up to 18 Hz, with the l1 norm or Cauchy's function on the jumps along
+/// x, z or both.
+/// </summary>
 internal static class BlockyExperiment
 {
     private const double Noise = 0.05;
     private static readonly double[] Bands = [4, 8, 10, 14, 18];
 
-    // As shares of each band's first misfit. The low bands cannot place an edge, and a strong penalty would only flatten what they miss.
+    // As shares of each band's first misfit. The low bands cannot place an edge, and a strong penalty would only
+    // flatten what they miss.
     private static readonly double[] Weights = [0.002, 0.01, 0.03, 0.1, 0.1];
     private static readonly (string Name, BlockyNorm Norm)[] Norms =
     [
@@ -26,7 +30,8 @@ internal static class BlockyExperiment
     {
         if (options.ModelFile is not null)
             throw new ArgumentException(
-                "The blocky experiment generates its model, and takes none. For your own, give a job file l1 or cauchy penalties."
+                "The blocky experiment generates its model, and takes none. "
+                    + "For your own, give a job file l1 or cauchy penalties."
             );
         var (grid, shots, iterations, count) = options.Size switch
         {
@@ -100,12 +105,10 @@ internal static class BlockyExperiment
         AddClaims(record);
         Report report = record.BeginReport(
             "Blocky inversion of a generated salt model",
-            Invariant(
-                $"After Guitton, Building blocky models with full waveform inversion. A grid of {grid} at 20 m, {shots} shots 300 m apart, and bands up to "
-            )
-                + Invariant(
-                    $"{string.Join(", ", Bands)} Hz with {iterations} iterations each. The paper works in time; here each band is {count} frequencies. "
-                )
+            "After Guitton, Building blocky models with full waveform inversion. "
+                + Invariant($"A grid of {grid} at 20 m, {shots} shots 300 m apart, and bands up to ")
+                + Invariant($"{string.Join(", ", Bands)} Hz with {iterations} iterations each. ")
+                + Invariant($"The paper works in time; here each band is {count} frequencies. ")
                 + Invariant($"The data have white noise at {Noise} times their RMS.")
         );
         return record.Finish(
@@ -143,7 +146,10 @@ internal static class BlockyExperiment
             var (cauchy, l1) = (Blockiness(record["cauchy-xz"].Vp), Blockiness(record["l1-xz"].Vp));
             record.Claim(
                 "In both directions, Cauchy's function gives the blockier model.",
-                $"The largest 5 % of the jumps make {100 * cauchy:0.0} % of their sum for cauchy-xz, and {100 * l1:0.0} % for l1-xz.",
+                [
+                    $"The largest 5 % of the jumps make {100 * cauchy:0.0} % of ",
+                    $"their sum for cauchy-xz, and {100 * l1:0.0} % for l1-xz.",
+                ],
                 cauchy > l1
             );
         }
@@ -160,7 +166,10 @@ internal static class BlockyExperiment
                 ];
                 record.Claim(
                     $"{norm}-{own} flattens the blocks along {own}.",
-                    $"Their mean jump that way is {jumps[0]:0.0} m/s, against {jumps[1]:0.0} for {norm}-{other} and {jumps[2]:0.0} for none.",
+                    [
+                        $"Their mean jump that way is {jumps[0]:0.0} m/s, ",
+                        $"against {jumps[1]:0.0} for {norm}-{other} and {jumps[2]:0.0} for none.",
+                    ],
                     jumps[0] < Math.Min(jumps[1], jumps[2])
                 );
             }

@@ -1,6 +1,8 @@
 namespace Fwi.Experiments;
 
-/// <summary>A generated section of uniform blocks: water, faulted and folded layers, and a salt body with an overhang.</summary>
+/// <summary>
+/// A generated section of uniform blocks: water, faulted and folded layers, and a salt body with an overhang.
+/// </summary>
 internal static class BlockySaltModel
 {
     public const double SeaFloor = 0.06,

@@ -4,8 +4,9 @@ using Fwi.Time;
 namespace Fwi.Experiments;
 
 /// <summary>
-/// Li, Brossier and Métivier (2019): streamer data with no low frequencies, from a start that varies with depth alone. Plain least
-/// squares is set against joint inversion with least squares and with optimal transport, each followed by a plain inversion.
+/// Li, Brossier and Métivier (2019): streamer data with no low frequencies, from a start that varies with depth alone.
+/// Plain least squares is set against joint inversion with least squares and with optimal transport, each followed by a
+/// plain inversion.
 /// </summary>
 internal static class JointExperiment
 {
@@ -80,9 +81,8 @@ internal static class JointExperiment
                 );
                 record.Save(name, macromodel.Model, Parameter.Vp, Parameter.Impedance);
                 display.Note(
-                    Invariant(
-                        $"{name}: RMS error {macromodel.Model.Vp.RmsDifference(truth.Vp):0.0} m/s, {macromodel.Elapsed.TotalSeconds:0.0} s"
-                    )
+                    Invariant($"{name}: RMS error {macromodel.Model.Vp.RmsDifference(truth.Vp):0.0} m/s, ")
+                        + Invariant($"{macromodel.Elapsed.TotalSeconds:0.0} s")
                 );
             }
 

@@ -19,14 +19,14 @@ internal static class JointReport
         var skipped = record.Runs.ToDictionary(run => run.Name, run => Skipped(plain, run.Result.Model, direct));
         AddClaims(record, skipped);
         Report report = record.BeginReport(
-            $"Optimal transport and joint inversion on {(isReal ? "the Marmousi model" : "a generated Marmousi-like model")}",
+            "Optimal transport and joint inversion on "
+                + $"{(isReal ? "the Marmousi model" : "a generated Marmousi-like model")}",
             Invariant(
                 $"After Li, Brossier and Métivier (2019). A grid of {setting.Grid} at {setting.Grid.Z.Spacing} m, "
             )
                 + Invariant($"{setting.Shots} shots with offsets up to {setting.Cable} m, ")
-                + Invariant(
-                    $"and a 4 Hz Ricker wavelet without what lies under 2 Hz. Joint inversion has {setting.Cycles.Sum()} cycles of 3 and {setting.MacromodelIterations} "
-                )
+                + "and a 4 Hz Ricker wavelet without what lies under 2 Hz. Joint inversion "
+                + Invariant($"has {setting.Cycles.Sum()} cycles of 3 and {setting.MacromodelIterations} ")
                 + Invariant(
                     $"iterations, and a plain one {setting.Iterations}. A run's time includes its joint inversion."
                 )
@@ -91,7 +91,10 @@ internal static class JointReport
         {
             record.Claim(
                 "Plain least squares is cycle-skipped.",
-                $"{100 * skipped["l2"]:0} % of its traces correlate under 0.5 with the data, against {100 * skipped["gsot-jfwi-l2"]:0} % for gsot-jfwi-l2.",
+                [
+                    $"{100 * skipped["l2"]:0} % of its traces correlate under 0.5 with the data, ",
+                    $"against {100 * skipped["gsot-jfwi-l2"]:0} % for gsot-jfwi-l2.",
+                ],
                 skipped["l2"] > 0.05 && skipped["l2"] > 2 * skipped["gsot-jfwi-l2"]
             );
         }
@@ -121,7 +124,8 @@ internal static class JointReport
         }
     }
 
-    // The share of the traces whose correlation with the data is under a half, once the direct wave and the sea floor's echo are taken from both.
+    // The share of the traces whose correlation with the data is under a half, once the direct wave and the sea floor's
+    // echo are taken from both.
     private static double Skipped(Inversion inversion, EarthModel model, TimeData direct)
     {
         var (observed, modelled) = ((TimeData)inversion.Observed, (TimeData)inversion.Engine.Simulate(model));

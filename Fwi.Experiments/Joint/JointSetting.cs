@@ -26,7 +26,9 @@ internal sealed record JointSetting(
 
     public Field Water => Field.FromFunction(Grid, p => p.Z < WaterDepth ? 1 : 0);
 
-    /// <summary>Water, then velocities that rise to 4100 m/s at the paper's depth, with a density of 2000 kg/m3.</summary>
+    /// <summary>
+    /// Water, then velocities that rise to 4100 m/s at the paper's depth, with a density of 2000 kg/m3.
+    /// </summary>
     public EarthModel Start =>
         Layered(
             Field.FromFunction(Grid, p =>

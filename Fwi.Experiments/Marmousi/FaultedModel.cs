@@ -18,7 +18,10 @@ internal static class FaultedModel
 
     public static Field Create(Grid grid) => Resampling.Sample(grid, Velocity);
 
-    /// <summary>The rock's velocity at a depth under the sea floor, stretched to Marmousi's 9.2 km by 3 km, and up to 10 % faster toward its middle.</summary>
+    /// <summary>
+    /// The rock's velocity at a depth under the sea floor, stretched to Marmousi's 9.2 km by 3 km, and up to 10 %
+    /// faster toward its middle.
+    /// </summary>
     public static double Stretched(double x, double depth)
     {
         depth = Math.Max(0, depth);

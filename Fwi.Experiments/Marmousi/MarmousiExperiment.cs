@@ -6,14 +6,15 @@ using Fwi.Regularization;
 namespace Fwi.Experiments;
 
 /// <summary>
-/// Wellington (2016), section 3.3: noisy surface data over dipping fault blocks, inverted with no filter, a flat one and one
-/// that follows the dip. A fourth run estimates the dip as it goes, which the thesis leaves open.
+/// Wellington (2016), section 3.3: noisy surface data over dipping fault blocks, inverted with no filter, a flat one
+/// and one that follows the dip. A fourth run estimates the dip as it goes, which the thesis leaves open.
 /// </summary>
 internal static class MarmousiExperiment
 {
     public static readonly string[] Runs = ["none", "flat", "dip", "estimated-dip"];
 
-    // The thesis gives no coordinates. These rows and columns of the 10 m Marmousi-II hold the blocks and sands that it describes.
+    // The thesis gives no coordinates. These rows and columns of the 10 m Marmousi-II hold the blocks and sands that it
+    // describes.
     private const int FirstRow = 40,
         FirstColumn = 760;
     private const double WaterDepth = 55,
@@ -38,7 +39,8 @@ internal static class MarmousiExperiment
         var record = new ExperimentRecord("marmousi", options, display, cancellation);
         record.SaveModels(setting.Truth, setting.Start.Vp);
 
-        // The thesis gives no level. At its size the noise is as strong as the data; fewer data get less, for the same effect.
+        // The thesis gives no level. At its size the noise is as strong as the data; fewer data get less, for the same
+        // effect.
         FrequencyData observed = setting.Observe(display, cancellation);
         double noise = Math.Sqrt(engine.Frequencies.Length * engine.Survey.TraceCount / (17.0 * 78 * 390));
         observed.AddNoise(noise, seed: 1);
@@ -66,7 +68,8 @@ internal static class MarmousiExperiment
         record.Invert("flat", inversion with { Preconditioner = Filter(0) }, setting.Start);
         record.Invert("dip", inversion with { Preconditioner = Filter(trueDip) }, setting.Start);
 
-        // The start has no layers to follow, so a first stage with a small round filter draws them. The dip is then that model's.
+        // The start has no layers to follow, so a first stage with a small round filter draws them. The dip is then
+        // that model's.
         Stage[] stages =
         [
             new()
@@ -90,16 +93,14 @@ internal static class MarmousiExperiment
         var degrees = new ColorScale(-50, 50, "dip (degrees)") { Diverging = true };
         Report report = record
             .BeginReport(
-                $"Dip-guided inversion of {(options.ModelFile is null ? "a generated Marmousi-like model" : "the Marmousi-II model")}",
-                Invariant(
-                    $"After Wellington (2016), section 3.3. A grid of {grid} at {grid.Z.Spacing} m, {engine.Survey.Shots.Length} shots, "
-                )
-                    + Invariant(
-                        $"{engine.Frequencies.Length} frequencies from {engine.Frequencies[0]} to {engine.Frequencies[^1]} Hz inverted together, "
-                    )
-                    + Invariant(
-                        $"white noise at {noise:0.##} times the data's RMS, and an AIL filter of {Along} m by {Across} m."
-                    )
+                "Dip-guided inversion of "
+                    + $"{(options.ModelFile is null ? "a generated Marmousi-like model" : "the Marmousi-II model")}",
+                "After Wellington (2016), section 3.3. "
+                    + Invariant($"A grid of {grid} at {grid.Z.Spacing} m, {engine.Survey.Shots.Length} shots, ")
+                    + Invariant($"{engine.Frequencies.Length} frequencies from {engine.Frequencies[0]} ")
+                    + Invariant($"to {engine.Frequencies[^1]} Hz inverted together, ")
+                    + Invariant($"white noise at {noise:0.##} times the data's RMS, ")
+                    + Invariant($"and an AIL filter of {Along} m by {Across} m.")
                     + (options.Size == ExperimentSize.Quick ? "" : " The factors are float32.")
             )
             .Heading("Models")
@@ -169,7 +170,10 @@ internal static class MarmousiExperiment
                 real = [.. sands.Select(box => Contrast(record.Truth, box))];
             record.Claim(
                 "Both gas sands are recovered.",
-                $"In dip they are {found[0]:0} and {found[1]:0} m/s slower than the rock around them; in truth, {real[0]:0} and {real[1]:0}.",
+                [
+                    $"In dip they are {found[0]:0} and {found[1]:0} m/s slower than ",
+                    $"the rock around them; in truth, {real[0]:0} and {real[1]:0}.",
+                ],
                 found.Zip(real).All(pair => pair.First > 0.2 * pair.Second)
             );
         }

@@ -4,7 +4,9 @@ using Fwi.Time;
 
 namespace Fwi.Experiments;
 
-/// <summary>Guarido, Lines and Ferguson: three inversions by migration and impedance, with L-BFGS on the same bands beside them.</summary>
+/// <summary>
+/// Guarido, Lines and Ferguson: three inversions by migration and impedance, with L-BFGS on the same bands beside them.
+/// </summary>
 internal static class MigrationGradientExperiment
 {
     private const double WaterDepth = 200,
@@ -45,7 +47,8 @@ internal static class MigrationGradientExperiment
             engine.Simulate(new EarthModel(truth), progress, cancellation)
         );
 
-        // Only the classic run and the reference are told the wavelet. The others start from one that is wrong in every way.
+        // Only the classic run and the reference are told the wavelet. The others start from one that is wrong in every
+        // way.
         TimeEngine guess = Engine(new RickerWavelet(5.6, 0.2, amplitude: -30));
         var migration = new MigrationFwi(start, new Passband(Lowest, highest));
         foreach (var (name, update) in Updates)
@@ -67,18 +70,14 @@ internal static class MigrationGradientExperiment
             options.ModelFile is null
                 ? "Inversion by migration of a generated Marmousi-like model"
                 : "Inversion by migration of the Marmousi model",
-            Invariant(
-                $"After Guarido, Lines and Ferguson, FWI without tears: a forward modeling free gradient. A grid of {grid} at {depth} m under an "
-            )
-                + Invariant(
-                    $"absorbing top, {shots} shots of a 5 Hz Ricker wavelet, and no noise. The bands start at {Lowest} Hz and widen by 2 Hz up to "
-                )
-                + Invariant(
-                    $"{highest}, with at most {iterations} iterations each. Only classic and lbfgs are given the true wavelet. The first three runs "
-                )
-                + Invariant(
-                    $"take their steps on {migration.ControlShots} shots, and what they count as gradients are modellings of those."
-                )
+            "After Guarido, Lines and Ferguson, FWI without tears: "
+                + Invariant($"a forward modeling free gradient. A grid of {grid} at {depth} m under an ")
+                + Invariant($"absorbing top, {shots} shots of a 5 Hz Ricker wavelet, and no noise. ")
+                + Invariant($"The bands start at {Lowest} Hz and widen by 2 Hz up to ")
+                + Invariant($"{highest}, with at most {iterations} iterations each. ")
+                + "Only classic and lbfgs are given the true wavelet. The first three runs "
+                + Invariant($"take their steps on {migration.ControlShots} shots, ")
+                + "and what they count as gradients are modellings of those."
         );
         var scale = ColorScale.Spanning(Parameter.Vp, truth);
         (string Name, Field Field)[] models =

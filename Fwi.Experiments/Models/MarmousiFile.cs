@@ -7,7 +7,10 @@ internal static class MarmousiFile
 {
     public static Grid Grid { get; } = new(751, 2301, 4);
 
-    /// <summary>The middle part of the model that a grid covers. Any file of the whole model will do, as its shape gives its spacing.</summary>
+    /// <summary>
+    /// The middle part of the model that a grid covers. Any file of the whole model will do, as its shape gives its
+    /// spacing.
+    /// </summary>
     public static Field Under(double water, Grid grid, string? path, Action<string> note)
     {
         Field? real = path is null ? null : Read(path, note);

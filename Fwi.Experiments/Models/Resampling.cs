@@ -5,7 +5,9 @@ namespace Fwi.Experiments;
 /// <summary>Velocity models are averaged as slowness, which keeps travel times.</summary>
 internal static class Resampling
 {
-    /// <summary>A velocity function averaged over each cell, so that dipping interfaces do not turn into staircases.</summary>
+    /// <summary>
+    /// A velocity function averaged over each cell, so that dipping interfaces do not turn into staircases.
+    /// </summary>
     public static Field Sample(Grid grid, Func<double, double, double> velocity) => Field.FromFunction(grid, point =>
         {
             double slowness = 0;
@@ -19,7 +21,9 @@ internal static class Resampling
             return 9 / slowness;
         });
 
-    /// <summary>A model on another grid over the same ground, averaged over the same three points along each axis.</summary>
+    /// <summary>
+    /// A model on another grid over the same ground, averaged over the same three points along each axis.
+    /// </summary>
     public static Field Regrid(Field vp, Grid grid)
     {
         var mean = new Resampler(vp.Grid, grid, (from, to, node) =>
@@ -28,7 +32,9 @@ internal static class Resampling
         return grid == vp.Grid ? vp : mean.Apply(vp.Map(v => 1 / v)).Map(slowness => 1 / slowness);
     }
 
-    /// <summary>A starting model: the slowness under a Gaussian, with the true values kept where the mask is not zero.</summary>
+    /// <summary>
+    /// A starting model: the slowness under a Gaussian, with the true values kept where the mask is not zero.
+    /// </summary>
     public static Field SmoothStart(Field truth, double sigma, Field kept)
     {
         Field smooth = new GaussianSmoother(truth.Grid, sigma).Smooth(truth.Map(v => 1 / v));

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Fwi.Experiments;
 
-/// <summary>The time and the velocity error after each iteration, taken from checkpoints that it does not keep.</summary>
+/// <summary>
+/// The time and the velocity error after each iteration, taken from checkpoints that it does not keep.
+/// </summary>
 internal sealed class CostLog(Field truth, Field start) : ICheckpointStore
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();

@@ -17,7 +17,9 @@ internal sealed record Run(string Name, InversionResult Result, double Error)
     public double SecondsPerGradient => Result.Elapsed.TotalSeconds / Result.Stages.Sum(stage => stage.Evaluations);
 }
 
-/// <summary>The outputs that every experiment shares: its models, each run's result as it ends, summary.json and report.html.</summary>
+/// <summary>
+/// The outputs that every experiment shares: its models, each run's result as it ends, summary.json and report.html.
+/// </summary>
 internal sealed class ExperimentRecord(
     string name,
     ExperimentOptions options,
@@ -61,7 +63,10 @@ internal sealed class ExperimentRecord(
         Directory.Write("start.npy", start);
     }
 
-    /// <summary>Runs an inversion and keeps its result, unless the user left it out. An earlier one that it goes on from counts toward its cost.</summary>
+    /// <summary>
+    /// Runs an inversion and keeps its result, unless the user left it out. An earlier one that it goes on from counts
+    /// toward its cost.
+    /// </summary>
     public void Invert(string run, Inversion inversion, EarthModel start, InversionResult? earlier = null)
     {
         if (options.Wants(run))
@@ -85,7 +90,9 @@ internal sealed class ExperimentRecord(
             Directory.Write(Path.Combine(folder, parameter.Key() + ".npy"), model[parameter])
         );
 
-    /// <summary>Runs an inversion with its penalties scaled by each factor, and keeps the result that is nearest the truth.</summary>
+    /// <summary>
+    /// Runs an inversion with its penalties scaled by each factor, and keeps the result that is nearest the truth.
+    /// </summary>
     public LCurve? Sweep(string run, Inversion inversion, EarthModel start, IEnumerable<double> factors)
     {
         if (!options.Wants(run))
@@ -111,6 +118,9 @@ internal sealed class ExperimentRecord(
             );
         }
     }
+
+    public void Claim(string statement, FormattableString[] measured, bool reproduced) =>
+        Claim(statement, $"{string.Concat(measured.Select(Invariant))}", reproduced);
 
     public void Claim(string statement, FormattableString measured, bool reproduced) =>
         _claims.Add(new Claim(statement, Invariant(measured), reproduced));
@@ -213,9 +223,8 @@ internal sealed class ExperimentRecord(
         var run = new Run(label, result, result.Model.Vp.RmsDifference(Truth));
         Save(label, result.Model, Parameter.Vp);
         display.Note(
-            Invariant(
-                $"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), {result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient"
-            )
+            Invariant($"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), ")
+                + Invariant($"{result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient")
         );
         _runs.Add(run);
     }

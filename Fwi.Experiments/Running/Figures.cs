@@ -5,7 +5,9 @@ namespace Fwi.Experiments;
 /// <summary>The comparisons that experiments' reports share, each on one colour scale.</summary>
 internal static class Figures
 {
-    /// <summary>The true model, the start and every run, then their spectra, two profiles and the convergence.</summary>
+    /// <summary>
+    /// The true model, the start and every run, then their spectra, two profiles and the convergence.
+    /// </summary>
     public static Report AddComparison(
         this Report report,
         Charts charts,
@@ -43,7 +45,9 @@ internal static class Figures
             .Pictures(charts.Convergence(runs.Select(run => (run.Name, run.Result))));
     }
 
-    /// <summary>Gradients and their spectra. Each is scaled to an RMS of one, and drawn with the sign of the update.</summary>
+    /// <summary>
+    /// Gradients and their spectra. Each is scaled to an RMS of one, and drawn with the sign of the update.
+    /// </summary>
     public static Report AddGradients(this Report report, IEnumerable<(string Name, Field Field)> gradients)
     {
         (string Name, Field Field)[] scaled =

@@ -3,7 +3,10 @@ using Fwi.Time;
 
 namespace Fwi.Experiments;
 
-/// <summary>Kalita et al.'s cascade in 3D, with the multi-excitation gradient. A pair of runs on a few fixed shots tries the 3D AIL filter.</summary>
+/// <summary>
+/// Kalita et al.'s cascade in 3D, with the multi-excitation gradient. A pair of runs on a few fixed shots tries the 3D
+/// AIL filter.
+/// </summary>
 internal static class Salt3dExperiment
 {
     public static string[] Runs { get; } = ["plain", "flooded", "sparse", "sparse-ail"];
@@ -23,7 +26,8 @@ internal static class Salt3dExperiment
             engine.Simulate(new EarthModel(truth), progress, cancellation)
         );
 
-        // With so few cycles, the paper's flooding would spend them on rebuilding the top that it has just averaged away.
+        // With so few cycles, the paper's flooding would spend them on rebuilding the top that it has just averaged
+        // away.
         var cascade = new SaltCascade(
             new Flooding(setting.FloodingLength) { OnlyRaises = options.Size != ExperimentSize.Paper }
         )
@@ -55,19 +59,15 @@ internal static class Salt3dExperiment
         return runs.Finish(
             "Flooding a generated 3D salt body",
             SaltRuns.Paper
-                + Invariant(
-                    $"A grid of {engine.Grid} at {engine.Grid.Z.Spacing} m under {(engine.FreeSurface ? "a free surface" : "an absorbing top")}, "
-                )
-                + Invariant(
-                    $"noise-free data from about 3 to {setting.Highest} Hz, and gradients from {engine.Arrivals} arrivals. Each of {setting.Cycles} cycles takes "
-                )
-                + Invariant(
-                    $"{setting.Iterations} iterations on {setting.Drawn} of the {engine.Survey.Shots.Length} shots, drawn at random. "
-                )
+                + Invariant($"A grid of {engine.Grid} at {engine.Grid.Z.Spacing} m under ")
+                + Invariant($"{(engine.FreeSurface ? "a free surface" : "an absorbing top")}, ")
+                + Invariant($"noise-free data from about 3 to {setting.Highest} Hz, and gradients ")
+                + Invariant($"from {engine.Arrivals} arrivals. Each of {setting.Cycles} cycles takes ")
+                + Invariant($"{setting.Iterations} iterations on {setting.Drawn} of ")
+                + Invariant($"the {engine.Survey.Shots.Length} shots, drawn at random. ")
                 + (cascade.Flooding.OnlyRaises ? "Unlike the paper's, the flooding lowers no velocity. " : "")
-                + Invariant(
-                    $"The sparse runs are flooded too, and keep the same {sparse.Shots.Count} shots. Only sparse goes without the AIL filter."
-                ),
+                + Invariant($"The sparse runs are flooded too, and keep the same {sparse.Shots.Count} shots. ")
+                + "Only sparse goes without the AIL filter.",
             engine.Survey
         );
     }

@@ -32,7 +32,10 @@ internal sealed record Salt3dSetting(
             _ => new(Box(126, 401, 168, 30), 150, 8, 12, 400, 40, 15, 600),
         };
 
-    /// <summary>The paper has four lines of receivers and a free surface. The smaller sizes have a carpet of them, and a top that absorbs.</summary>
+    /// <summary>
+    /// The paper has four lines of receivers and a free surface. The smaller sizes have a carpet of them, and a top
+    /// that absorbs.
+    /// </summary>
     public TimeEngine Engine(ExperimentOptions options)
     {
         double depth = Grid.Z.Spacing,
@@ -75,7 +78,9 @@ internal sealed record Salt3dSetting(
             (int)((axis.End - (2 * margin)) / spacing) + 1;
     }
 
-    /// <summary>The shots nearest to the points of a mesh of as many as a cycle draws, over the middle of the model.</summary>
+    /// <summary>
+    /// The shots nearest to the points of a mesh of as many as a cycle draws, over the middle of the model.
+    /// </summary>
     public int[] SparseShots(Survey survey)
     {
         int rows = (int)Math.Sqrt(Drawn),

@@ -4,7 +4,9 @@ using Fwi.Regularization;
 
 namespace Fwi.Experiments;
 
-/// <summary>Kalita et al.'s cascade on a 2D section, with the frequency engine: no salt in the start, and nothing under 3 Hz.</summary>
+/// <summary>
+/// Kalita et al.'s cascade on a 2D section, with the frequency engine: no salt in the start, and nothing under 3 Hz.
+/// </summary>
 internal static class SaltExperiment
 {
     // The public sections of the SEG/EAGE and the BP 2004 model, whose files do not give their spacing.
@@ -75,12 +77,10 @@ internal static class SaltExperiment
                 ? "Flooding a generated salt body"
                 : $"Flooding the salt of {Path.GetFileName(options.ModelFile)}",
             SaltRuns.Paper
-                + Invariant(
-                    $"A grid of {grid} at {spacing} m under {(engine.FreeSurface ? "a free surface" : "an absorbing top")}, and "
-                )
-                + Invariant(
-                    $"noise-free data from 3 to {engine.Frequencies.Max()} Hz. Each of {cycles} cycles takes {iterations} iterations on a random "
-                )
+                + Invariant($"A grid of {grid} at {spacing} m under ")
+                + Invariant($"{(engine.FreeSurface ? "a free surface" : "an absorbing top")}, and ")
+                + Invariant($"noise-free data from 3 to {engine.Frequencies.Max()} Hz. ")
+                + Invariant($"Each of {cycles} cycles takes {iterations} iterations on a random ")
                 + Invariant($"third of the {shots} shots. The runs differ only in total variation and flooding."),
             survey
         );
@@ -93,7 +93,8 @@ internal static class SaltExperiment
             ? Sections[0]
             : Sections.FirstOrDefault(section => section.Shape.SequenceEqual(shape))
                 ?? throw new ArgumentException(
-                    $"{path} has {string.Join(" x ", shape)} nodes, and must be the SEG/EAGE section, {Sections[0]}, or BP's, {Sections[1]}."
+                    $"{path} has {string.Join(" x ", shape)} nodes, "
+                        + $"and must be the SEG/EAGE section, {Sections[0]}, or BP's, {Sections[1]}."
                 );
         Field vp = FieldFile.Read(path, grid, new FieldFileOptions { Parameter = Parameter.Vp, Note = note });
         return vp.Max > 4400 && vp[0] < 1510

@@ -1,13 +1,18 @@
 namespace Fwi.Experiments;
 
-/// <summary>A generated pillow of salt with a lumpy top, in sediments that speed up with depth. A 2D grid gets its middle section.</summary>
+/// <summary>
+/// A generated pillow of salt with a lumpy top, in sediments that speed up with depth. A 2D grid gets its middle
+/// section.
+/// </summary>
 internal static class SaltModel
 {
     public const double Salt = 4500,
         Water = 1500,
         SeaFloor = 150;
 
-    /// <summary>The model on any grid, whose extent it fills. Cells are averaged in slowness over their depth.</summary>
+    /// <summary>
+    /// The model on any grid, whose extent it fills. Cells are averaged in slowness over their depth.
+    /// </summary>
     public static Field Create(Grid grid) =>
         Field.FromFunction(grid, p =>
             p.Z < SeaFloor

@@ -3,11 +3,14 @@ using Fwi.Regularization;
 
 namespace Fwi.Experiments;
 
-/// <summary>What the two salt experiments share: a start with no salt, the settings of their runs, and their report.</summary>
+/// <summary>
+/// What the two salt experiments share: a start with no salt, the settings of their runs, and their report.
+/// </summary>
 internal sealed class SaltRuns
 {
     public const string Paper =
-        "After Kalita, Ghazali, Xin, Dzulkefli and Alkhalifah, Regularized full-waveform inversion for large 3-D salt bodies. ";
+        "After Kalita, Ghazali, Xin, Dzulkefli and Alkhalifah, "
+        + "Regularized full-waveform inversion for large 3-D salt bodies. ";
 
     // The paper draws the salt as what is faster than this.
     private const double Recovered = 4000;
@@ -99,6 +102,7 @@ internal sealed class SaltRuns
             ("start", Start.Vp),
             .. _record.Runs.Select(run => (run.Name, run.Vp)),
         ];
+        double FalseSalt(Field vp) => vp.Combine(_truth, (v, real) => v > Recovered && real <= Recovered ? 1 : 0).Mean;
         return _record.Finish(
             _record
                 .BeginReport(title, setting)
@@ -111,9 +115,7 @@ internal sealed class SaltRuns
                             [
                                 run.Name,
                                 Invariant($"{100 * Share(run.Vp):0}"),
-                                Invariant(
-                                    $"{100 * run.Vp.Combine(_truth, (v, real) => v > Recovered && real <= Recovered ? 1 : 0).Mean / _salt.Mean:0}"
-                                ),
+                                Invariant($"{100 * FalseSalt(run.Vp) / _salt.Mean:0}"),
                             ]
                     )
                 )

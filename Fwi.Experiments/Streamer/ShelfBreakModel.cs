@@ -4,8 +4,9 @@ using Fwi.Regularization;
 namespace Fwi.Experiments;
 
 /// <summary>
-/// A generated line like NWA-006: water from 1000 m to 100 m deep over a shelf break, a carbonate wedge under the shelf, a thin fast
-/// marl, anisotropic shales that are slower than the rock above them, and a gas sand under an unconformity.
+/// A generated line like NWA-006: water from 1000 m to 100 m deep over a shelf break, a carbonate wedge under the
+/// shelf, a thin fast marl, anisotropic shales that are slower than the rock above them, and a gas sand under an
+/// unconformity.
 /// </summary>
 internal sealed class ShelfBreakModel(double length, double depth)
 {
@@ -37,7 +38,10 @@ internal sealed class ShelfBreakModel(double length, double depth)
     /// <summary>The share of each cell that is water.</summary>
     public Field Water(Grid grid) => Mean(grid, (x, z) => z < SeaFloor(x) ? 1 : 0);
 
-    /// <summary>A stand-in for reflection tomography: the rock's slowness and anisotropy under a Gaussian, and up to 6 % too slow above the shales.</summary>
+    /// <summary>
+    /// A stand-in for reflection tomography: the rock's slowness and anisotropy under a Gaussian, and up to 6 % too
+    /// slow above the shales.
+    /// </summary>
     public EarthModel Tomography(EarthModel truth)
     {
         var smoother = new GaussianSmoother(truth.Grid, 200);
@@ -69,7 +73,10 @@ internal sealed class ShelfBreakModel(double length, double depth)
         );
     }
 
-    /// <summary>The isotropic model that time processing would give: stacking velocities every 2 km and 0.4 s, with the same bias and errors of 1 %.</summary>
+    /// <summary>
+    /// The isotropic model that time processing would give: stacking velocities every 2 km and 0.4 s, with the same
+    /// bias and errors of 1 %.
+    /// </summary>
     public EarthModel FromStackingVelocities(EarthModel truth)
     {
         var random = new Random(2);

@@ -5,8 +5,9 @@ using Fwi.Regularization;
 namespace Fwi.Experiments;
 
 /// <summary>
-/// Wellington (2016), chapter 4 and appendix B.2: a variable-depth streamer line over a shelf break, inverted in widening bands with
-/// an estimated source. It compares all the shots with a quarter of them, with and without the AIL filter, and two starting models.
+/// Wellington (2016), chapter 4 and appendix B.2: a variable-depth streamer line over a shelf break, inverted in
+/// widening bands with an estimated source. It compares all the shots with a quarter of them, with and without the AIL
+/// filter, and two starting models.
 /// </summary>
 internal static class StreamerExperiment
 {
@@ -16,7 +17,8 @@ internal static class StreamerExperiment
     {
         if (options.ModelFile is not null)
             throw new ArgumentException(
-                "The streamer experiment takes no model, as the NWA-006 line is not public. For your own line, write a job file."
+                "The streamer experiment takes no model, as the NWA-006 line is not public. "
+                    + "For your own line, write a job file."
             );
         var line = StreamerLine.Of(options.Size);
         Grid grid = line.Grid;
@@ -90,7 +92,8 @@ internal static class StreamerExperiment
             );
     }
 
-    // Multiples flatten in a model that is too slow, so the gathers come from the line as it would be with them removed.
+    // Multiples flatten in a model that is too slow, so the gathers come from the line as it would be with them
+    // removed.
     private static ReverseTimeMigration Primaries(
         StreamerLine line,
         Survey survey,

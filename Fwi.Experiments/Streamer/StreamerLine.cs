@@ -97,7 +97,9 @@ internal sealed record StreamerLine(
         options.Cluster.Sum(0);
     }
 
-    /// <summary>A causal pulse with two bubbles, whose spectrum has notches within the band. The inversion is never given it.</summary>
+    /// <summary>
+    /// A causal pulse with two bubbles, whose spectrum has notches within the band. The inversion is never given it.
+    /// </summary>
     public SampledWavelet AirGun()
     {
         const double Interval = 0.004,

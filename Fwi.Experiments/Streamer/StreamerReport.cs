@@ -33,18 +33,14 @@ internal sealed class StreamerReport(
         Survey survey = dense.Engine.Survey;
         Report report = record.BeginReport(
             "Streamer inversion of a generated line like NWA-006",
-            Invariant(
-                $"After Wellington (2016), chapter 4 and appendix B.2. A grid of {line.Grid} at {line.Grid.Z.Spacing} m under a free surface, "
-            )
-                + Invariant(
-                    $"{line.Shots} shots {line.ShotSpacing:0} m apart, and a {line.Cable} m cable from 8 to 57.5 m deep. The data were modelled on a grid twice as "
-                )
-                + Invariant(
-                    $"fine with a wavelet that the inversion is not given, took white noise at {StreamerLine.Noise} times their RMS, and went through SEG-Y. "
-                )
-                + Invariant(
-                    $"Editing killed {killed} of {survey.TraceCount} traces. {line.Bands} bands have {line.Iterations} iterations each. "
-                )
+            "After Wellington (2016), chapter 4 and appendix B.2. "
+                + Invariant($"A grid of {line.Grid} at {line.Grid.Z.Spacing} m under a free surface, ")
+                + Invariant($"{line.Shots} shots {line.ShotSpacing:0} m apart, and a {line.Cable} m ")
+                + "cable from 8 to 57.5 m deep. The data were modelled on a grid twice as "
+                + "fine with a wavelet that the inversion is not given, "
+                + Invariant($"took white noise at {StreamerLine.Noise} times their RMS, and went through SEG-Y. ")
+                + Invariant($"Editing killed {killed} of {survey.TraceCount} traces. ")
+                + Invariant($"{line.Bands} bands have {line.Iterations} iterations each. ")
                 + "The start from tomography is a stand-in: the true model, smoothed. The crude start is isotropic."
         );
 
@@ -179,7 +175,10 @@ internal sealed class StreamerReport(
             below = Rms(results, false) / Rms(starts, false);
         record.Claim(
             "The two starts converge where diving waves reach, and not below.",
-            $"They differ by {Rms(results, true):0} m/s above that depth ({above:0.00} of the starts' difference), and by {Rms(results, false):0} below ({below:0.00}).",
+            [
+                $"They differ by {Rms(results, true):0} m/s above that depth ({above:0.00} of ",
+                $"the starts' difference), and by {Rms(results, false):0} below ({below:0.00}).",
+            ],
             above < 0.5 && below > 0.5
         );
     }

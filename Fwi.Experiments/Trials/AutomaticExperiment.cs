@@ -69,8 +69,10 @@ internal static class AutomaticExperiment
         return directory.WriteReport(
             new Report("The automatic plan on generated surveys")
                 .Paragraph(
-                    "The time engine made the traces on a grid twice as fine, with noise, and with a density and a wavelet that "
-                        + "the plan is not told. The frequency engine inverted them. Each survey's folder has its own report."
+                    "The time engine made the traces on a grid twice as fine, "
+                        + "with noise, and with a density and a wavelet that "
+                        + "the plan is not told. The frequency engine inverted them. "
+                        + "Each survey's folder has its own report."
                 )
                 .Table(["Survey", "The start's RMS error (m/s)", "The result's", "Share", "Verdict"], rows)
                 .Pictures(pictures)

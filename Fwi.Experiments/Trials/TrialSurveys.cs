@@ -1,6 +1,8 @@
 namespace Fwi.Experiments;
 
-/// <summary>Three surveys that differ in their geometry and by six orders in their scale. A seed draws each one's model.</summary>
+/// <summary>
+/// Three surveys that differ in their geometry and by six orders in their scale. A seed draws each one's model.
+/// </summary>
 internal static class TrialSurveys
 {
     private const double Water = 1500;
@@ -38,7 +40,9 @@ internal static class TrialSurveys
         };
     }
 
-    /// <summary>Two wells 90 m apart at 100 to 350 Hz, across dipping beds and a slow zone. The start is uniform.</summary>
+    /// <summary>
+    /// Two wells 90 m apart at 100 to 350 Hz, across dipping beds and a slow zone. The start is uniform.
+    /// </summary>
     public static TrialSurvey Crosshole(int seed)
     {
         var random = new Random(seed);
@@ -67,7 +71,9 @@ internal static class TrialSurveys
             Enumerable.Range(0, count).Select(i => new Position(x, first + (i * step)));
     }
 
-    /// <summary>An ultrasound ring 90 mm across at 150 to 550 kHz, around a breast-like body in water. The start is water.</summary>
+    /// <summary>
+    /// An ultrasound ring 90 mm across at 150 to 550 kHz, around a breast-like body in water. The start is water.
+    /// </summary>
     public static TrialSurvey Ring(int seed)
     {
         const double Centre = 0.05,

@@ -1,14 +1,15 @@
 namespace Fwi.Experiments;
 
 /// <summary>
-/// A generated Valhall-like section: 70 m of water over flat sediments, a stack of thin slow gas lenses, and beneath them a
-/// fast cap rock draped over an anticline near 2.5 km, with a slower reservoir in its crest.
+/// A generated Valhall-like section: 70 m of water over flat sediments, a stack of thin slow gas lenses, and beneath
+/// them a fast cap rock draped over an anticline near 2.5 km, with a slower reservoir in its crest.
 /// </summary>
 internal sealed class GasCloudModel(double centre)
 {
     public const double SeaFloor = 70;
 
-    // Each lens's depth, thickness, half-width and shift from the centre in metres, and its velocity as a share of the rock's.
+    // Each lens's depth, thickness, half-width and shift from the centre in metres, and its velocity as a share of the
+    // rock's.
     private static readonly (double Depth, double Thickness, double HalfWidth, double Shift, double Share)[] Lenses =
     [
         (620, 60, 700, -250, 0.88),
@@ -24,7 +25,9 @@ internal sealed class GasCloudModel(double centre)
 
     public Field Create(Grid grid) => Resampling.Sample(grid, Velocity);
 
-    /// <summary>What an interpreter would pick: the top and base of each lens, of the cap rock, and of the chalk.</summary>
+    /// <summary>
+    /// What an interpreter would pick: the top and base of each lens, of the cap rock, and of the chalk.
+    /// </summary>
     public IEnumerable<Position[]> Horizons(Grid grid) =>
         [
             .. from lens in Lenses

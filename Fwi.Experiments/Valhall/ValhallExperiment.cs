@@ -6,8 +6,8 @@ using Fwi.Regularization;
 namespace Fwi.Experiments;
 
 /// <summary>
-/// Wellington (2016), section 3.2 and appendix B.1: sea-floor data over a gas cloud, inverted in widening bands. It compares
-/// frequency steps, AIL lengths, and four ways of coping with noise.
+/// Wellington (2016), section 3.2 and appendix B.1: sea-floor data over a gas cloud, inverted in widening bands. It
+/// compares frequency steps, AIL lengths, and four ways of coping with noise.
 /// </summary>
 internal static class ValhallExperiment
 {
@@ -42,7 +42,8 @@ internal static class ValhallExperiment
         FrequencyData clean = setting.Observe(display, cancellation),
             noisy = clean.SelectFrequencies(InversionSetting.Steps(4, bands[^1], 1));
 
-        // The thesis gives no level. This one buries the residuals, as it describes; fewer data get less, for the same effect.
+        // The thesis gives no level. This one buries the residuals, as it describes; fewer data get less, for the same
+        // effect.
         double noise = 2 * Math.Sqrt(noisy.Values.Length / (2.0 * 7 * 48 * 326));
         noisy.AddNoise(noise, seed: 1);
 
@@ -52,7 +53,8 @@ internal static class ValhallExperiment
             record.Invert(LengthRun(length), Bands(clean, 1) with { Preconditioner = Ail(length) }, start);
         record.Invert("noise", Bands(noisy, 1), start);
 
-        // The thesis's best Tikhonov run has ten times the weight along x. Its own weight depends on the scale of its data.
+        // The thesis's best Tikhonov run has ten times the weight along x. Its own weight depends on the scale of its
+        // data.
         var roughness = new Penalty(new TikhonovPenalty(grid, along: 10, across: 1) { Reference = start.Vp }, 1)
         {
             Relative = true,
@@ -82,12 +84,10 @@ internal static class ValhallExperiment
         double[] profiles = [Math.Round(grid.X.End / 200) * 100, Math.Round(grid.X.End / 250) * 100];
         Report report = record.BeginReport(
             $"Priors on {(options.ModelFile is null ? "a generated Valhall-like model" : "the Valhall model")}",
-            Invariant(
-                $"After Wellington (2016), section 3.2 and appendix B.1. A grid of {grid} at {grid.Z.Spacing} m under a free surface, "
-            )
-                + Invariant(
-                    $"{setting.Engine.Survey.Shots.Length} shots, and bands from 4 Hz up to {string.Join(", ", bands)} Hz with {iterations} iterations each. "
-                )
+            "After Wellington (2016), section 3.2 and appendix B.1. "
+                + Invariant($"A grid of {grid} at {grid.Z.Spacing} m under a free surface, ")
+                + Invariant($"{setting.Engine.Survey.Shots.Length} shots, and bands from 4 Hz up ")
+                + Invariant($"to {string.Join(", ", bands)} Hz with {iterations} iterations each. ")
                 + Invariant($"The noisy data have white noise at {noise:0.##} times their RMS.")
         );
         if (Group("step-") is [_, ..] steps)

@@ -1,6 +1,9 @@
 namespace Fwi.Frequency;
 
-/// <summary>Some of an engine's frequencies, and an engine for them on the coarsest grid that gives them enough nodes a wavelength.</summary>
+/// <summary>
+/// Some of an engine's frequencies, and an engine for them on the coarsest grid that gives them enough nodes a
+/// wavelength.
+/// </summary>
 /// <param name="Frequencies">Their indices.</param>
 /// <param name="Engine">The engine on that grid.</param>
 internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
@@ -10,7 +13,10 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
     // Few grids, so that each has several frequencies to keep the threads busy.
     private static readonly double[] Ratios = [1.5, 2, 3, 4, 6, 8];
 
-    /// <summary>The levels for a model, which share the memory budget by their needs. None if every frequency needs the model's own grid.</summary>
+    /// <summary>
+    /// The levels for a model, which share the memory budget by their needs. None if every frequency needs the model's
+    /// own grid.
+    /// </summary>
     public static GridLevel[] Of(FrequencyEngine engine, EarthModel model)
     {
         if (engine.NodesPerWavelength is not double wanted)
@@ -22,17 +28,9 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
                 .Where(grid => grid.Axes.All(axis => axis.Count >= LeastNodes)),
         ];
         double slowest = model.Vp.Min;
-        var groups = engine
-            .Frequencies.Index()
-            .GroupBy(
-                f =>
-                    coarser.LastOrDefault(
-                        grid => wanted * grid.Axes.Max(axis => axis.Spacing) <= slowest / f.Item,
-                        engine.Grid
-                    ),
-                f => f.Index
-            )
-            .ToArray();
+        bool Holds(Grid grid, double frequency) => wanted * grid.Axes.Max(axis => axis.Spacing) <= slowest / frequency;
+        Grid Coarsest(double frequency) => coarser.LastOrDefault(grid => Holds(grid, frequency), engine.Grid);
+        var groups = engine.Frequencies.Index().GroupBy(f => Coarsest(f.Item), f => f.Index).ToArray();
         if (groups.All(group => group.Key.Equals(engine.Grid)))
             return [];
         long[] needs =

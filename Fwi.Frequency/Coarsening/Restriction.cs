@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The mean of fields around each node of a coarser grid with the same extent: R = D^-1 P^T, where P interpolates linearly and
-/// D holds the sums of its columns. It takes several fields, one after another.
+/// The mean of fields around each node of a coarser grid with the same extent: R = D^-1 P^T, where P interpolates
+/// linearly and D holds the sums of its columns. It takes several fields, one after another.
 /// </summary>
 internal sealed class Restriction : ILinearOperator
 {

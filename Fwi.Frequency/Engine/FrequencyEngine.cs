@@ -5,13 +5,13 @@ using static Fwi.Text;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The 2D visco-acoustic engine in the frequency domain. It solves -omega^2 p / (rho v^2) - div(grad p / rho) = w delta(x - xs),
-/// with v = vp (1 - i / (2 Q)), on the mixed-grid 9-point stencil. One factorisation at each frequency serves every shot
-/// and the adjoint.
+/// The 2D visco-acoustic engine in the frequency domain. It solves -omega^2 p / (rho v^2) - div(grad p / rho) = w
+/// delta(x - xs), with v = vp (1 - i / (2 Q)), on the mixed-grid 9-point stencil. One factorisation at each frequency
+/// serves every shot and the adjoint.
 /// </summary>
 /// <remarks>
-/// In a uniform medium a unit source gives (i / 4) rho H0(omega r / v). The phase velocity is good to about 0.3 % down to
-/// four nodes a wavelength, so the phase error grows with distance on a coarse grid. Q causes no dispersion.
+/// In a uniform medium a unit source gives (i / 4) rho H0(omega r / v). The phase velocity is good to about 0.3 % down
+/// to four nodes a wavelength, so the phase error grows with distance on a coarse grid. Q causes no dispersion.
 /// </remarks>
 public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
 {
@@ -25,7 +25,8 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     {
         if (grid.Rank != 2 || grid.Z.Count < 2)
             throw new ArgumentException(
-                $"The frequency engine needs a 2D grid with at least two rows, not one of {grid}. The time engine takes 3D."
+                $"The frequency engine needs a 2D grid with at least two rows, not one of {grid}. "
+                    + "The time engine takes 3D."
             );
         Frequencies = FrequencyData.Checked(frequencies);
         _ = DataLength;
@@ -44,7 +45,9 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     /// <summary>The source's time function. Without one its spectrum is 1.</summary>
     public Wavelet? Wavelet { get; init; }
 
-    /// <summary>The source's spectrum w at each frequency: the wavelet's, unless it is set. Null stands for ones.</summary>
+    /// <summary>
+    /// The source's spectrum w at each frequency: the wavelet's, unless it is set. Null stands for ones.
+    /// </summary>
     public IReadOnlyList<Complex>? SourceSpectrum
     {
         get =>
@@ -65,9 +68,10 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     public IDirectSolver Solver { get; init; } = new MultifrontalSolver();
 
     /// <summary>
-    /// If set, each frequency is solved on the coarsest of a few grids that has this many nodes in its shortest wavelength, in the model averaged
-    /// onto that grid. That is faster and less accurate; the derivatives stay exact. A stage chooses its grids in its starting model.
-    /// Give no weight to traces within two coarse cells of their source.
+    /// If set, each frequency is solved on the coarsest of a few grids that has this many nodes in its shortest
+    /// wavelength, in the model averaged onto that grid. That is faster and less accurate; the derivatives stay exact.
+    /// A stage chooses its grids in its starting model. Give no weight to traces within two coarse cells of their
+    /// source.
     /// </summary>
     public double? NodesPerWavelength
     {
@@ -123,8 +127,13 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
         return (FrequencyData)Model(model, progress, cancellation);
     }
 
-    /// <summary>The factorised matrix at one frequency in Hz, with its derivative by some parameters; by vp if none is named.</summary>
-    /// <remarks>It is on the engine's own grid, and on this rank alone. A source spectrum that was given as values must hold the frequency.</remarks>
+    /// <summary>
+    /// The factorised matrix at one frequency in Hz, with its derivative by some parameters; by vp if none is named.
+    /// </summary>
+    /// <remarks>
+    /// It is on the engine's own grid, and on this rank alone. A source spectrum that was given as values must hold the
+    /// frequency.
+    /// </remarks>
     public HelmholtzSystem Factorize(EarthModel model, double frequency, params IReadOnlyList<Parameter> parameters) =>
         Factorize(model, frequency, parameters, CancellationToken.None);
 
@@ -153,7 +162,8 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
         IReadOnlyList<string> warnings = CheckSampling(model, HighestFrequency);
         return model.IsAnisotropic
             ? throw new ArgumentException(
-                "The frequency engine is isotropic, and the model has an epsilon or a delta. Use the time engine, or leave them out."
+                "The frequency engine is isotropic, and the model has an epsilon or a delta. "
+                    + "Use the time engine, or leave them out."
             )
             : warnings;
     }
@@ -194,9 +204,8 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
             near > 0
             && Survey.Distances().Where((distance, trace) => distance < near && fit.TraceWeights?[trace] != 0).Any()
         )
-            yield return Invariant(
-                $"Coarser grids are wrong near a source, which can ruin the model. Give no weight to offsets under {advised:G6} m, or in wells to such distances."
-            );
+            yield return "Coarser grids are wrong near a source, which can ruin the model. "
+                + Invariant($"Give no weight to offsets under {advised:G6} m, or in wells to such distances.");
     }
 
     /// <inheritdoc/>

@@ -6,7 +6,9 @@ namespace Fwi.Frequency;
 /// The wave solves at one frequency. With B u = s and data R u, a change dB scatters B du = -dB u; an adjoint source g
 /// gives B v = R^T conj(g), and the gradient -Re(v^T dB u).
 /// </summary>
-/// <remarks>Batches are solved side by side, and correlated one after another, so the sums have a fixed order.</remarks>
+/// <remarks>
+/// Batches are solved side by side, and correlated one after another, so the sums have a fixed order.
+/// </remarks>
 internal sealed class FrequencyPass
 {
     public required FrequencyEngine Engine { get; init; }
@@ -111,8 +113,8 @@ internal sealed class FrequencyPass
     }
 
     /// <summary>
-    /// Leaves -(v^T dB du + dv^T dB u) in the workspace's result, where B dv = R^T conj(dg) - dB v, and the plain gradient
-    /// in its first-order sum.
+    /// Leaves -(v^T dB du + dv^T dB u) in the workspace's result, where B dv = R^T conj(dg) - dB v, and the plain
+    /// gradient in its first-order sum.
     /// </summary>
     public void FullHessian(IDataResponse response, Medium change)
     {

@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace Fwi.Frequency;
 
-/// <summary>Runs a <see cref="FrequencyPass"/> at each of this rank's frequencies within the memory plan, and sums their results in order.</summary>
+/// <summary>
+/// Runs a <see cref="FrequencyPass"/> at each of this rank's frequencies within the memory plan, and sums their results
+/// in order.
+/// </summary>
 internal sealed class FrequencySimulation : ISimulation
 {
     private readonly FrequencyEngine _engine;

@@ -20,10 +20,15 @@ internal readonly record struct Workload(int Wavefields, int Sums, bool Repeats)
         new(Math.Max(Wavefields, other.Wavefields), Math.Max(Sums, other.Sums), Repeats || other.Repeats);
 }
 
-/// <summary>How much runs at once within the budget. Threads go to frequencies first, then to batches of shots, then to subtrees.</summary>
+/// <summary>
+/// How much runs at once within the budget. Threads go to frequencies first, then to batches of shots, then to
+/// subtrees.
+/// </summary>
 /// <param name="Frequencies">The frequencies in flight.</param>
 /// <param name="Batches">The batches of shots in flight at each of them.</param>
-/// <param name="Factorizations">The factorisations held: one for each frequency in flight, and those kept for reuse.</param>
+/// <param name="Factorizations">
+/// The factorisations held: one for each frequency in flight, and those kept for reuse.
+/// </param>
 /// <param name="Bytes">The memory of all that.</param>
 internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizations, long Bytes)
 {
@@ -37,9 +42,8 @@ internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizatio
         if (nodes > MaxUnknowns)
         {
             throw new ArgumentException(
-                Invariant(
-                    $"The grid has {nodes:N0} nodes with its absorbing layers, and the frequency engine's limit is {MaxUnknowns:N0}."
-                )
+                Invariant($"The grid has {nodes:N0} nodes with its absorbing layers, ")
+                    + Invariant($"and the frequency engine's limit is {MaxUnknowns:N0}.")
             );
         }
 
@@ -56,7 +60,8 @@ internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizatio
         if (shared + factors + sums + batch > budget)
         {
             throw new ArgumentException(
-                $"One frequency on a grid of {engine.Grid} needs {Bytes(shared + factors + sums + batch)}, and the memory budget is {Bytes(budget)}. "
+                $"One frequency on a grid of {engine.Grid} needs {Bytes(shared + factors + sums + batch)}, "
+                    + $"and the memory budget is {Bytes(budget)}. "
                     + "Raise the budget, or use a coarser or smaller grid."
             );
         }
@@ -66,7 +71,7 @@ internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizatio
         int frequencies = (int)Math.Min(Math.Min(engine.Threads, count), (budget - shared) / (factors + sums + batch));
         long used = shared + (frequencies * (factors + sums + batch));
 
-        // Not factorising again is worth more than a second batch in flight, so kept factors come first.
+        // Memory goes first to keeping factors, which saves more time than solving a second batch at once.
         int kept = work.Repeats ? (int)Math.Min(count - frequencies, (budget - used) / factors) : 0;
         used += kept * factors;
         int moreBatches = (int)

@@ -1,8 +1,8 @@
 namespace Fwi.Frequency;
 
 /// <summary>
-/// Solves for the receivers in place of the sources, where those are fewer. The matrix is symmetric, and a point injects as it
-/// records, so the data and their derivatives are the same to rounding.
+/// Solves for the receivers in place of the sources, where those are fewer. The matrix is symmetric, and a point
+/// injects as it records, so the data and their derivatives are the same to rounding.
 /// </summary>
 internal sealed class ReciprocalSimulation : ISimulation
 {
@@ -75,7 +75,8 @@ internal sealed class ReciprocalSimulation : ISimulation
             return;
         }
 
-        // The illumination is that of the real sources. Their run takes the other's memory.
+        // The illumination must come from the real sources. So the swapped simulation is freed, and one on the real
+        // survey runs.
         _earlierWarnings.UnionWith(_inner.Warnings);
         _inner.Dispose();
         _inner = new FrequencySimulation(_swapped, _parameters);

@@ -1,8 +1,8 @@
 namespace Fwi.Frequency;
 
 /// <summary>
-/// One rank's part of an engine's work. Whole frequencies are dealt out while there is one for every rank, so none is factorised
-/// twice. Each of the rest goes to a team of ranks, which all factorise it and divide its shots.
+/// One rank's part of an engine's work. Whole frequencies are dealt out while there is one for every rank, so none is
+/// factorised twice. Each of the rest goes to a team of ranks, which all factorise it and divide its shots.
 /// </summary>
 internal sealed class WorkShare
 {

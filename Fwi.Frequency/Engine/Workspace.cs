@@ -16,7 +16,9 @@ internal sealed class Wavefields(int size) : IDisposable
     }
 }
 
-/// <summary>A sum of correlations over the shots of one frequency, and the derivative by the medium that it gives.</summary>
+/// <summary>
+/// A sum of correlations over the shots of one frequency, and the derivative by the medium that it gives.
+/// </summary>
 internal sealed record Correlation(StencilMatrix Entries, Medium Gradient);
 
 /// <summary>The memory of one frequency in flight, apart from its factors, allocated when first used.</summary>

@@ -4,12 +4,12 @@ namespace Fwi.Frequency;
 internal readonly record struct Tap(int Node, double Weight);
 
 /// <summary>
-/// The nodes through which a source injects or a receiver records: Hicks's interpolation, mirrored with a change of sign
-/// at a free surface, then weighted by (I + M) / 2.
+/// The nodes through which a source injects or a receiver records: Hicks's interpolation, mirrored with a change of
+/// sign at a free surface, then weighted by (I + M) / 2.
 /// </summary>
 /// <remarks>
-/// On the mixed grid a bare point is too strong, by 16 % at five nodes a wavelength, because the equation's mass is spread
-/// by M and the source is not. Putting half of M on each end of the path mends that and keeps reciprocity.
+/// On the mixed grid a bare point is too strong, by 16 % at five nodes a wavelength, because the equation's mass is
+/// spread by M and the source is not. Putting half of M on each end of the path mends that and keeps reciprocity.
 /// </remarks>
 internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
 {
@@ -21,7 +21,9 @@ internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
     private readonly HicksWeights _z = new(grid.Z, position.Z, kind == PointKind.VerticalDipole);
     private readonly HicksWeights _x = new(grid.X, position.X);
 
-    /// <summary>Writes the taps into a buffer of <see cref="MaxTaps"/>, and returns them. A node can occur twice.</summary>
+    /// <summary>
+    /// Writes the taps into a buffer of <see cref="MaxTaps"/>, and returns them. A node can occur twice.
+    /// </summary>
     public Span<Tap> Taps(PaddedGrid padded, Span<Tap> buffer)
     {
         int count = 0;

@@ -12,8 +12,9 @@ namespace Fwi.Frequency;
 /// </summary>
 /// <remarks>
 /// K_edge has the differences on the grid's edges, and K_cell their means at the cell centres, which is the 45-degree
-/// stencil. M spreads the mass over a node and its four neighbours. Each row is multiplied by the cell's area, and each term
-/// is a product of the two axes' <see cref="Element"/> matrices, so B is complex symmetric in the absorbing layers too.
+/// stencil. M spreads the mass over a node and its four neighbours. Each row is multiplied by the cell's area, and each
+/// term is a product of the two axes' <see cref="Element"/> matrices, so B is complex symmetric in the absorbing layers
+/// too.
 /// </remarks>
 internal sealed class HelmholtzOperator
 {
@@ -97,7 +98,10 @@ internal sealed class HelmholtzOperator
         }
     }
 
-    /// <summary>The adjoint of <see cref="Assemble"/>: overwrites <paramref name="gradient"/> with the derivative of sum(weights x entries).</summary>
+    /// <summary>
+    /// The adjoint of <see cref="Assemble"/>: overwrites <paramref name="gradient"/> with the derivative of sum(weights
+    /// x entries).
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AssembleAdjoint(StencilMatrix entryWeights, Medium gradient)
     {
@@ -183,8 +187,8 @@ internal sealed class HelmholtzOperator
     }
 
     /// <summary>
-    /// A cell's stiffness along one axis: a symmetric 2 x 2 form in the differences d1 and d2 on its two edges. Away from
-    /// the layers it is a (b1 d1^2 + b2 d2^2) / 2 + (1 - a) mean(b) mean(d)^2.
+    /// A cell's stiffness along one axis: a symmetric 2 x 2 form in the differences d1 and d2 on its two edges. Away
+    /// from the layers it is a (b1 d1^2 + b2 d2^2) / 2 + (1 - a) mean(b) mean(d)^2.
     /// </summary>
     private readonly struct EdgePair
     {
@@ -216,7 +220,10 @@ internal sealed class HelmholtzOperator
         }
     }
 
-    /// <summary>What one cell adds to the matrix. The couplings' mass weights are halved, as they multiply the sum of two nodes' k.</summary>
+    /// <summary>
+    /// What one cell adds to the matrix. The couplings' mass weights are halved, as they multiply the sum of two nodes'
+    /// k.
+    /// </summary>
     private readonly struct CellWeights
     {
         public readonly Value Mass,

@@ -4,12 +4,13 @@ using System.Numerics.Tensors;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The factorised wave equation B(m) u = s at one frequency, for methods that work on wavefields themselves. Get one from
-/// <see cref="FrequencyEngine.Factorize(EarthModel, double, IReadOnlyList{Parameter})"/>.
+/// The factorised wave equation B(m) u = s at one frequency, for methods that work on wavefields themselves. Get one
+/// from <see cref="FrequencyEngine.Factorize(EarthModel, double, IReadOnlyList{Parameter})"/>.
 /// </summary>
 /// <remarks>
-/// A wavefield is <see cref="Size"/> complex values, on the grid and its absorbing layers. B is symmetric and not Hermitian, so
-/// transposes here have no conjugate. The gradient of |R u - d|^2 / 2 is -Re(v^T dB/dm u), where B v = R^T conj(R u - d).
+/// A wavefield is <see cref="Size"/> complex values, on the grid and its absorbing layers. B is symmetric and not
+/// Hermitian, so transposes here have no conjugate. The gradient of |R u - d|^2 / 2 is -Re(v^T dB/dm u), where B v =
+/// R^T conj(R u - d).
 /// </remarks>
 public sealed class HelmholtzSystem : IDisposable
 {

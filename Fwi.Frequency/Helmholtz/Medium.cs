@@ -5,8 +5,8 @@ using System.Runtime.InteropServices;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The coefficients in which the Helmholtz matrix is linear, on the material arrays of a <see cref="PaddedGrid"/>. The same
-/// type holds a change of them, and a derivative g by them, which pairs with a change c as Re(sum g c).
+/// The coefficients in which the Helmholtz matrix is linear, on the material arrays of a <see cref="PaddedGrid"/>. The
+/// same type holds a change of them, and a derivative g by them, which pairs with a change c as Re(sum g c).
 /// </summary>
 internal sealed class Medium(int size, bool hasBuoyancy)
 {
@@ -18,7 +18,9 @@ internal sealed class Medium(int size, bool hasBuoyancy)
     /// <summary>1 / rho on the edge from each node to the one below; empty if the density is not involved.</summary>
     public double[] BuoyancyZ { get; } = new double[hasBuoyancy ? size : 0];
 
-    /// <summary>1 / rho on the edge from each node to the one on its right; empty if the density is not involved.</summary>
+    /// <summary>
+    /// 1 / rho on the edge from each node to the one on its right; empty if the density is not involved.
+    /// </summary>
     public double[] BuoyancyX { get; } = new double[hasBuoyancy ? size : 0];
 
     public bool HasBuoyancy => hasBuoyancy;

@@ -8,7 +8,8 @@ namespace Fwi.Frequency;
 /// </summary>
 /// <remarks>
 /// An edge's buoyancy is 2 / (rho1 + rho2), which keeps the flux across a density contrast second-order accurate.
-/// The compressibility k is a product of one factor for each parameter p, so dk/dp = k l(p), with l the factor's log-derivative.
+/// The compressibility k is a product of one factor for each parameter p, so dk/dp = k l(p), with l the factor's
+/// log-derivative.
 /// </remarks>
 internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parameters)
 {
@@ -71,7 +72,9 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
         return change;
     }
 
-    /// <summary>The adjoint of <see cref="Derivative"/>: a derivative by the medium becomes one by the parameters.</summary>
+    /// <summary>
+    /// The adjoint of <see cref="Derivative"/>: a derivative by the medium becomes one by the parameters.
+    /// </summary>
     public void Adjoint(Medium gradient, Span<double> result)
     {
         Complex[] folded = Fold(gradient);
@@ -86,7 +89,10 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
         AddBuoyancyTerms(gradient, Medium, -0.5, result);
     }
 
-    /// <summary>Adds the change of <see cref="Adjoint"/> along a direction, whose change of medium is given, at a fixed gradient.</summary>
+    /// <summary>
+    /// Adds the change of <see cref="Adjoint"/> along a direction, whose change of medium is given, at a fixed
+    /// gradient.
+    /// </summary>
     public void AddCurvature(Medium gradient, ReadOnlySpan<double> direction, Medium change, Span<double> result)
     {
         Complex[] folded = Fold(gradient),
@@ -107,7 +113,9 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
         AddBuoyancyTerms(gradient, change, -1, result);
     }
 
-    /// <summary>The pseudo-Hessian |dk/dp|^2 energy, from the sum of |omega^2 u|^2 at each unknown of the padded grid.</summary>
+    /// <summary>
+    /// The pseudo-Hessian |dk/dp|^2 energy, from the sum of |omega^2 u|^2 at each unknown of the padded grid.
+    /// </summary>
     public void PseudoHessian(double[] energy, Span<double> result)
     {
         int nz = grid.Grid.Z.Count;

@@ -2,12 +2,14 @@ using System.Numerics;
 
 namespace Fwi.Frequency;
 
-/// <summary>The 2 x 2 matrices of one cell of an axis: Stiffness [1, -1; -1, 1], and [Mass, Coupling; Coupling, Mass].</summary>
+/// <summary>
+/// The 2 x 2 matrices of one cell of an axis: Stiffness [1, -1; -1, 1], and [Mass, Coupling; Coupling, Mass].
+/// </summary>
 internal readonly record struct Element(Complex Stiffness, Complex Mass, Complex Coupling);
 
 /// <summary>
-/// One axis of the unknowns: the user's nodes with absorbing layers on both ends, or with a free surface in place of the
-/// first node. Pressure is zero just beyond both ends, at positions -1 and Count.
+/// One axis of the unknowns: the user's nodes with absorbing layers on both ends, or with a free surface in place of
+/// the first node. Pressure is zero just beyond both ends, at positions -1 and Count.
 /// </summary>
 /// <remarks>
 /// The layer is a perfectly matched discrete layer: cells of complex length s h, with the extra
@@ -17,7 +19,9 @@ internal readonly record struct Element(Complex Stiffness, Complex Mass, Complex
 /// </remarks>
 internal sealed class PaddedAxis(Axis axis, int padding, bool freeSurface)
 {
-    /// <summary>The layer's first cells are not stretched, so that points at the edge interpolate an undisturbed field.</summary>
+    /// <summary>
+    /// The layer's first cells are not stretched, so that points at the edge interpolate an undisturbed field.
+    /// </summary>
     public const int PlainCells = HicksWeights.HalfWidth;
 
     // Only the square root of the wavelength enters the grading, so one velocity serves every rock.

@@ -5,8 +5,8 @@ using System.Runtime.InteropServices;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// Up to 16 consecutive shots, which share one <see cref="WavefieldBlock"/>: their injection and their recording. A receiver
-/// position that several of them use is interpolated once, for all the fields together.
+/// Up to 16 consecutive shots, which share one <see cref="WavefieldBlock"/>: their injection and their recording. A
+/// receiver position that several of them use is interpolated once, for all the fields together.
 /// </summary>
 internal sealed class ShotBatch
 {
@@ -118,7 +118,9 @@ internal sealed class ShotBatch
         }
     }
 
-    /// <summary>Makes the block R^T conj(adjoint source): the transpose of <see cref="Record"/> under the pairing Re(sum u v).</summary>
+    /// <summary>
+    /// Makes the block R^T conj(adjoint source): the transpose of <see cref="Record"/> under the pairing Re(sum u v).
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void InjectAdjointSources(ReadOnlySpan<double> adjointSource, WavefieldBlock block)
     {
@@ -148,7 +150,9 @@ internal sealed class ShotBatch
             target[i] += source[i] * weight;
     }
 
-    /// <summary>The distinct receiver positions of a batch, each with its traces. The batches of a fixed spread share one.</summary>
+    /// <summary>
+    /// The distinct receiver positions of a batch, each with its traces. The batches of a fixed spread share one.
+    /// </summary>
     private sealed class Spread
     {
         private readonly Shot[] _shots;

@@ -5,7 +5,9 @@ using static Fwi.Frequency.StencilMatrix;
 
 namespace Fwi.Frequency;
 
-/// <summary>Products of a stencil matrix with blocks of fields, vectorised across the fields and threaded across columns.</summary>
+/// <summary>
+/// Products of a stencil matrix with blocks of fields, vectorised across the fields and threaded across columns.
+/// </summary>
 [SkipLocalsInit]
 internal static unsafe class StencilKernels
 {

@@ -5,7 +5,10 @@ using System.Runtime.Intrinsics;
 
 namespace Fwi.Frequency;
 
-/// <summary>A complex number in the two lanes of one register. The compiler gives up inlining long expressions of <see cref="Complex"/>.</summary>
+/// <summary>
+/// A complex number in the two lanes of one register. The compiler gives up inlining long expressions of
+/// <see cref="Complex"/>.
+/// </summary>
 internal static class ComplexLanes
 {
     public static Span<Vector128<double>> Of(Span<Complex> values) =>

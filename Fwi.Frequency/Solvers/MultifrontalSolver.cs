@@ -8,8 +8,8 @@ namespace Fwi.Frequency;
 /// vectorised and threaded. Its results do not depend on the number of threads.
 /// </summary>
 /// <remarks>
-/// It does not pivot. A factorisation whose entries have grown is therefore tested on a residual: a small error is removed by
-/// iterative refinement, and a large one hands that matrix to <see cref="PivotedLuSolver"/>.
+/// It does not pivot. A factorisation whose entries have grown is therefore tested on a residual: a small error is
+/// removed by iterative refinement, and a large one hands that matrix to <see cref="PivotedLuSolver"/>.
 /// </remarks>
 public sealed class MultifrontalSolver : IDirectSolver
 {
@@ -26,7 +26,10 @@ public sealed class MultifrontalSolver : IDirectSolver
 
     internal MultifrontalSolver(int vectorBits) => _vectorBits = vectorBits;
 
-    /// <summary>Whether the factors are float64, as by default. In float32 they take half the memory and less time, and fields err by 1e-4 to 1e-2.</summary>
+    /// <summary>
+    /// Whether the factors are float64, as by default. In float32 they take half the memory and less time, and fields
+    /// err by 1e-4 to 1e-2.
+    /// </summary>
     public bool DoublePrecision { get; init; } = true;
 
     /// <summary>The width of the vectors that the solver uses on this processor: 512, 256 or 128.</summary>

@@ -11,7 +11,8 @@ namespace Fwi.Frequency;
 /// </summary>
 public sealed class PivotedLuSolver : IDirectSolver
 {
-    // The diagonal stays the pivot, and the ordering's sparsity is kept, while it is this share of its column's largest entry.
+    // The diagonal stays the pivot, and the ordering's sparsity is kept, while it is this share of its column's largest
+    // entry.
     private const double PivotThreshold = 0.01;
 
     /// <inheritdoc/>

@@ -3,7 +3,9 @@ using System.Numerics.Tensors;
 
 namespace Fwi.Frequency;
 
-/// <summary>Up to 16 complex fields on one grid, stored side by side so that one vector instruction serves several.</summary>
+/// <summary>
+/// Up to 16 complex fields on one grid, stored side by side so that one vector instruction serves several.
+/// </summary>
 public sealed unsafe class WavefieldBlock : IDisposable
 {
     internal const int MaxCount = 16;
@@ -36,7 +38,9 @@ public sealed unsafe class WavefieldBlock : IDisposable
 
     internal bool[] Live { get; }
 
-    /// <summary>The only nodes at which the next solution will be read, or null for all. A solver may skip the rest.</summary>
+    /// <summary>
+    /// The only nodes at which the next solution will be read, or null for all. A solver may skip the rest.
+    /// </summary>
     internal bool[]? Wanted { get; set; }
 
     internal double* Values => _values.Pointer;

@@ -31,7 +31,9 @@ internal sealed record ArrayAxis(double? Spacing = null, double Origin = 0)
             _ => null,
         };
 
-    /// <summary>Whether a vertical axis that ends here counts upward: by its name, or as a z that is never positive.</summary>
+    /// <summary>
+    /// Whether a vertical axis that ends here counts upward: by its name, or as a z that is never positive.
+    /// </summary>
     public bool IsUpward(double last) =>
         Units.Word(Name.Split('(', '[')[0]) switch
         {
@@ -56,11 +58,15 @@ internal sealed record ArrayAxis(double? Spacing = null, double Origin = 0)
             };
     }
 
-    /// <summary>The axis in metres. One in seconds says nothing of a model, as programs label their first axis so by default.</summary>
+    /// <summary>
+    /// The axis in metres. One in seconds says nothing of a model, as programs label their first axis so by default.
+    /// </summary>
     public ArrayAxis InMetres(string path) =>
         Unit is not null && Units.IsTime(Unit) ? new ArrayAxis { Name = Name } : Converted(Units.Length, path);
 
-    /// <summary>The axis in seconds. RSF files that are written here call every axis metres, so that unit is taken for none.</summary>
+    /// <summary>
+    /// The axis in seconds. RSF files that are written here call every axis metres, so that unit is taken for none.
+    /// </summary>
     public ArrayAxis InSeconds(string path) =>
         (Unit == "m" ? this with { Unit = null } : this).Converted(Units.Time, path);
 

@@ -39,7 +39,10 @@ internal static class ArrayFile
             )
             : ByExtension(path) ?? ArrayFormat.Raw;
 
-    /// <summary>A signature decides, then the extension, then the content. A file of exactly <paramref name="rawBytes"/> is not taken for traces.</summary>
+    /// <summary>
+    /// A signature decides, then the extension, then the content. A file of exactly <paramref name="rawBytes"/> is not
+    /// taken for traces.
+    /// </summary>
     /// <exception cref="UnreadableFormatException">It has the signature of some other format.</exception>
     public static ArrayFormat Detect(string path, long rawBytes = 0)
     {
@@ -60,7 +63,10 @@ internal static class ArrayFile
             );
     }
 
-    /// <summary>The array, or null for a raw file. <paramref name="wanted"/> and <paramref name="usual"/> name one among several.</summary>
+    /// <summary>
+    /// The array, or null for a raw file. <paramref name="wanted"/> and <paramref name="usual"/> name one among
+    /// several.
+    /// </summary>
     public static NumericArray? Read(string path, ArrayFormat format, string? wanted = null, string? usual = null)
     {
         if (format == ArrayFormat.Traces)

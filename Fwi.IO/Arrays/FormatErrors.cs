@@ -3,7 +3,9 @@ namespace Fwi.IO;
 /// <summary>A file that could be read if the user set the option that the message names, such as its units.</summary>
 internal sealed class MissingOptionException(string message) : FormatException(message);
 
-/// <summary>A text file with no header that names the columns that were sought. It may be a table of another kind.</summary>
+/// <summary>
+/// A text file with no header that names the columns that were sought. It may be a table of another kind.
+/// </summary>
 internal sealed class NoHeaderException(string message) : FormatException(message);
 
 /// <summary>A file in a format that is known, but cannot be read.</summary>

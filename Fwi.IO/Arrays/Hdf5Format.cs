@@ -6,7 +6,9 @@ using PureHDF.VOL.Native;
 
 namespace Fwi.IO;
 
-/// <summary>HDF5 through PureHDF, with the two formats that are built on it: NetCDF 4, and MATLAB's version 7.3.</summary>
+/// <summary>
+/// HDF5 through PureHDF, with the two formats that are built on it: NetCDF 4, and MATLAB's version 7.3.
+/// </summary>
 internal sealed class Hdf5Format
 {
     private readonly string _path;
@@ -118,7 +120,8 @@ internal sealed class Hdf5Format
         }
     }
 
-    // PureHDF reads row by row. With its usual cache of 1 MB, it would inflate a wide array's chunks again for every row.
+    // PureHDF reads row by row. With its usual cache of 1 MB, it would inflate a wide array's chunks again for every
+    // row.
     private static H5DatasetAccess Access(IH5Dataset dataset)
     {
         ulong bytes = dataset.Space.Dimensions.Aggregate((ulong)dataset.Type.Size, (product, length) =>
@@ -252,7 +255,9 @@ internal sealed class Hdf5Format
     /// <summary>A complaint of ours about the file, which needs no other words.</summary>
     private sealed class ArrayException(string message) : FormatException(message);
 
-    /// <summary>Ends the reading of a file whose links run in a circle, before the stack overflows or for ever.</summary>
+    /// <summary>
+    /// Ends the reading of a file whose links run in a circle, before the stack overflows or for ever.
+    /// </summary>
     private sealed class GuardedStream(FileStream file) : ReadingStream
     {
         private long _readsLeft = 100_000 + (20 * file.Length);

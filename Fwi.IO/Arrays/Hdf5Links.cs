@@ -7,8 +7,9 @@ using PureHDF.VOL.Native;
 namespace Fwi.IO;
 
 /// <summary>
-/// Walks an HDF5 group without following its soft or external links. PureHDF follows them all, and one that names itself ends
-/// the process. It has no public way to tell them apart, so this reads its own records, as a test confirms for each version.
+/// Walks an HDF5 group without following its soft or external links. PureHDF follows them all, and one that names
+/// itself ends the process. It has no public way to tell them apart, so this reads its own records, as a test confirms
+/// for each version.
 /// </summary>
 internal static class Hdf5Links
 {
@@ -23,7 +24,8 @@ internal static class Hdf5Links
         ];
         object[] links = [.. messages.Where(message => message.GetType().Name == "LinkMessage")];
 
-        // A large group keeps its links in a heap, and an old one in a table. Those are read anew at each step, which a guard ends.
+        // A large group keeps its links in a heap, and an old one in a table. Those are read anew at each step, which a
+        // guard ends.
         return links.Length == 0
             ? group.Children()
             : links

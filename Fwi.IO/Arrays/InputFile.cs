@@ -41,9 +41,8 @@ internal static class InputFile
         if (!HasRoom(count))
         {
             throw new FormatException(
-                Invariant(
-                    $"{name}: {count:N0} numbers would take {Bytes(8 * count)}, and the limit on this machine is {Bytes(8 * MostNumbers)}."
-                )
+                Invariant($"{name}: {count:N0} numbers would take {Bytes(8 * count)}, ")
+                    + Invariant($"and the limit on this machine is {Bytes(8 * MostNumbers)}.")
             );
         }
     }

@@ -4,8 +4,8 @@ using System.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// MATLAB's files of version 5, which save -v6 and -v7 write too: a header of 128 bytes, then tagged elements that may be
-/// compressed. Numeric arrays are read, and those in a structure as "structure.field". Version 7.3 is HDF5.
+/// MATLAB's files of version 5, which save -v6 and -v7 write too: a header of 128 bytes, then tagged elements that may
+/// be compressed. Numeric arrays are read, and those in a structure as "structure.field". Version 7.3 is HDF5.
 /// </summary>
 internal sealed class MatlabFormat
 {
@@ -141,7 +141,9 @@ internal sealed class MatlabFormat
         double[] Part() => elements.Numbers(count) is var part && part.Length == count ? part : throw Damaged();
     }
 
-    /// <summary>Reads tagged elements. One of up to four bytes shares eight with its tag; the others are padded to eight.</summary>
+    /// <summary>
+    /// Reads tagged elements. One of up to four bytes shares eight with its tag; the others are padded to eight.
+    /// </summary>
     private sealed class Elements(Stream stream, bool bigEndian)
     {
         private bool _isSmall;

@@ -13,8 +13,8 @@ internal static class NamedArrays
     public const int MaxRatio = 1100;
 
     /// <summary>
-    /// The array that is named; or else the only one; or else the one with the usual name; or else the only one with two or
-    /// more axes, as the others are then its coordinates and settings.
+    /// The array that is named; or else the only one; or else the one with the usual name; or else the only one with
+    /// two or more axes, as the others are then its coordinates and settings.
     /// </summary>
     public static T Choose<T>(
         IReadOnlyList<(string Name, int Rank, T Entry)> arrays,
@@ -30,7 +30,8 @@ internal static class NamedArrays
             : named is [var one] ? one.Entry
             : wanted is null && grids is [var grid] ? grid.Entry
             : throw new MissingOptionException(
-                $"{path} holds the arrays {string.Join(", ", arrays.Take(30).Select(array => array.Name).DefaultIfEmpty("(none)"))}. "
+                $"{path} holds the arrays "
+                    + $"{string.Join(", ", arrays.Take(30).Select(array => array.Name).DefaultIfEmpty("(none)"))}. "
                     + "Set array = \"...\" to the one to read."
             );
 
@@ -42,7 +43,9 @@ internal static class NamedArrays
             );
     }
 
-    /// <summary>The shape of an array, once it is known that so many stored bytes could hold it, and that it fits the memory.</summary>
+    /// <summary>
+    /// The shape of an array, once it is known that so many stored bytes could hold it, and that it fits the memory.
+    /// </summary>
     public static int[] Shape(IReadOnlyList<double> lengths, int bytesPerElement, double mostBytes, string name)
     {
         if (lengths.Count > NumericArray.MaxRank)
@@ -58,7 +61,9 @@ internal static class NamedArrays
         return [.. lengths.Select(length => (int)length)];
     }
 
-    /// <summary>Applies the conventions of NetCDF to some values: marks of missing ones become NaN, and packed ones are scaled.</summary>
+    /// <summary>
+    /// Applies the conventions of NetCDF to some values: marks of missing ones become NaN, and packed ones are scaled.
+    /// </summary>
     public static double[] Unpacked(double[] values, Func<string, double?> attribute)
     {
         var (fill, missing) = (attribute("_FillValue"), attribute("missing_value"));
@@ -71,7 +76,9 @@ internal static class NamedArrays
         return values;
     }
 
-    /// <summary>An axis from its coordinates and their attributes. One that is positive upward counts as an elevation.</summary>
+    /// <summary>
+    /// An axis from its coordinates and their attributes. One that is positive upward counts as an elevation.
+    /// </summary>
     public static ArrayAxis Axis(string name, double[] nodes, Func<string, string?> attribute) =>
         ArrayAxis.Through(
             nodes,

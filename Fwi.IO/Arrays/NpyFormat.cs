@@ -7,7 +7,9 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>NumPy's .npy format, versions 1 to 3: a magic string, a Python dictionary as text, then the elements.</summary>
+/// <summary>
+/// NumPy's .npy format, versions 1 to 3: a magic string, a Python dictionary as text, then the elements.
+/// </summary>
 internal static partial class NpyFormat
 {
     private const int MaxHeader = 1 << 16;
@@ -61,9 +63,9 @@ internal static partial class NpyFormat
         if (count * sample.Size > length - headerEnd)
         {
             throw new FormatException(
-                Invariant(
-                    $"{name}: the header promises {count * sample.Size:N0} bytes for shape [{string.Join(", ", shape.Groups[1].Captures)}], but only {length - headerEnd:N0} follow. The file is cut short."
-                )
+                Invariant($"{name}: the header promises {count * sample.Size:N0} bytes ")
+                    + Invariant($"for shape [{string.Join(", ", shape.Groups[1].Captures)}], ")
+                    + Invariant($"but only {length - headerEnd:N0} follow. The file is cut short.")
             );
         }
 
@@ -80,7 +82,8 @@ internal static partial class NpyFormat
     {
         string shape = string.Join(", ", array.Shape) + (array.Shape.Length == 1 ? "," : "");
         string header =
-            $"{{'descr': '{(BitConverter.IsLittleEndian ? '<' : '>')}{(array.IsComplex ? "c16" : "f8")}', 'fortran_order': False, 'shape': ({shape}), }}";
+            $"{{'descr': '{(BitConverter.IsLittleEndian ? '<' : '>')}{(array.IsComplex ? "c16" : "f8")}', "
+            + $"'fortran_order': False, 'shape': ({shape}), }}";
         header = header.PadRight(((header.Length + 11 + 63) / 64 * 64) - 11) + "\n";
         stream.Write([
             .. Magic,
@@ -101,7 +104,8 @@ internal static partial class NpyFormat
         if (stream.ReadAtLeast(start[..10], 10, throwOnEndOfStream: false) < 10 || !Recognizes(start))
         {
             throw new FormatException(
-                $"{name}: this is not a .npy file, as it does not start with NumPy's signature. If it is raw, give it another extension."
+                $"{name}: this is not a .npy file, as it does not start with NumPy's signature. "
+                    + "If it is raw, give it another extension."
             );
         }
 
@@ -113,7 +117,8 @@ internal static partial class NpyFormat
         long size = BinaryPrimitives.ReadUInt32LittleEndian(start[8..]);
         if (size > Math.Min(MaxHeader, length - prefix))
             throw new FormatException(
-                $"{name}: the .npy header claims {size} bytes, and the file has {length}. The file is damaged or cut short."
+                $"{name}: the .npy header claims {size} bytes, and the file has {length}. "
+                    + "The file is damaged or cut short."
             );
         byte[] header = new byte[size];
         stream.ReadExactly(header);

@@ -7,7 +7,9 @@ internal static class NpzFormat
 {
     public static bool Recognizes(ReadOnlySpan<byte> start) => start.StartsWith("PK\u0003\u0004"u8);
 
-    /// <summary>Reads the array that is named, or else the only one, or else the one called <paramref name="usual"/>.</summary>
+    /// <summary>
+    /// Reads the array that is named, or else the only one, or else the one called <paramref name="usual"/>.
+    /// </summary>
     public static NumericArray Read(FileStream file, string? wanted, string? usual, string name) =>
         WithArchive(file, name, arrays =>
         {
@@ -19,7 +21,8 @@ internal static class NpzFormat
             );
             if (entry.Length > NamedArrays.MaxRatio * file.Length || entry.Length < 0)
                 throw new FormatException(
-                    $"{name}: the archive claims more for {NameOf(entry)} than a file of its size can hold. It is damaged."
+                    $"{name}: the archive claims more for {NameOf(entry)} than a file of its size can hold. "
+                        + "It is damaged."
                 );
             using var checksum = new Crc32Stream(entry.Open());
             NumericArray array = NpyFormat.Read(checksum, entry.Length, $"{name}, array {NameOf(entry)}");

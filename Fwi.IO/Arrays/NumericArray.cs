@@ -54,7 +54,9 @@ internal sealed record NumericArray(int[] Shape, double[] Values, bool FirstAxis
                 FirstAxisFastest = true,
             };
 
-    /// <summary>The array with one axis running the other way. What the file says of that axis is left to the caller.</summary>
+    /// <summary>
+    /// The array with one axis running the other way. What the file says of that axis is left to the caller.
+    /// </summary>
     public NumericArray Flipped(int axis) =>
         this with
         {

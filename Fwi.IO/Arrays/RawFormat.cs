@@ -38,9 +38,9 @@ internal static class RawFormat
         if (readings.Length == 0 || (readings[0] is { Type.Size: 8, Marked: false } && IsDenseFloat32(file)))
         {
             throw new FormatException(
-                Invariant(
-                    $"{name}: {what} needs {count:N0} values, which is {4L * count:N0} bytes as float32, but the file has {file.Length:N0} bytes ({file.Length / 4.0:#,0.##} values). Check the sizes."
-                )
+                Invariant($"{name}: {what} needs {count:N0} values, ")
+                    + Invariant($"which is {4L * count:N0} bytes as float32, but the file has ")
+                    + Invariant($"{file.Length:N0} bytes ({file.Length / 4.0:#,0.##} values). Check the sizes.")
             );
         }
 
@@ -48,13 +48,15 @@ internal static class RawFormat
         if (best.Share < 0.5)
         {
             throw new FormatException(
-                $"{name}: the size fits {best.Type}, but the values make no sense in either byte order. Is it a raw file of floating-point numbers?"
+                $"{name}: the size fits {best.Type}, but the values make no sense in either byte order. "
+                    + "Is it a raw file of floating-point numbers?"
             );
         }
 
         if (best.Type != Usual || best.Marked)
             note?.Invoke(
-                $"{name} was read as {best.Type}{(best.Marked ? " with Fortran record markers" : "")}, the only plausible reading."
+                $"{name} was read as {best.Type}{(best.Marked ? " with Fortran record markers" : "")}, "
+                    + "the only plausible reading."
             );
         return Read(file, best.Type, best.Records, count);
     }
@@ -145,6 +147,7 @@ internal static class RawFormat
             || (sizes.Length >= 32 && zeroLowHalves < 0.05 * sizes.Length && PlausibleShare(sizes) > 0.95);
     }
 
-    // The range of rock properties in any usual unit, which tells the byte order of a model with only one or two values.
+    // The range of rock properties in any usual unit, which tells the byte order of a model with only one or two
+    // values.
     private static bool IsPhysical(double value) => value is > 1e-2 and < 1e5;
 }

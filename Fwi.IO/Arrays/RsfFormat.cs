@@ -5,7 +5,10 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>Madagascar's RSF: a text header of key=value pairs, in which the last value counts, and the samples beside or after it.</summary>
+/// <summary>
+/// Madagascar's RSF: a text header of key=value pairs, in which the last value counts, and the samples beside or after
+/// it.
+/// </summary>
 internal static partial class RsfFormat
 {
     private const int MaxHeader = 4 << 20;
@@ -60,9 +63,8 @@ internal static partial class RsfFormat
         if (count * size > samples.Length - samples.Position)
         {
             throw new FormatException(
-                Invariant(
-                    $"{path}: the header promises {count * size:N0} bytes of samples, and {samples.Length - samples.Position:N0} are there."
-                )
+                Invariant($"{path}: the header promises {count * size:N0} bytes of samples, ")
+                    + Invariant($"and {samples.Length - samples.Position:N0} are there.")
             );
         }
 
@@ -107,9 +109,8 @@ internal static partial class RsfFormat
         string axes = string.Concat(
             grid.Axes.Select(
                 (axis, i) =>
-                    Invariant(
-                        $"\tn{i + 1}={axis.Count} d{i + 1}={axis.Spacing} o{i + 1}={axis.Origin} label{i + 1}=\"{labels[i]}\" unit{i + 1}=\"m\"\n"
-                    )
+                    Invariant($"\tn{i + 1}={axis.Count} d{i + 1}={axis.Spacing} ")
+                    + Invariant($"o{i + 1}={axis.Origin} label{i + 1}=\"{labels[i]}\" unit{i + 1}=\"m\"\n")
             )
         );
         stream.Write([
@@ -119,7 +120,8 @@ internal static partial class RsfFormat
         new SampleType('f', 4, BigEndian: false).Write(stream, values);
     }
 
-    // A header that was copied from another machine still names the old place, so the samples are looked for beside it too.
+    // A header that was copied from another machine still names the old place, so the samples are looked for beside it
+    // too.
     private static string Locate(string named, string path)
     {
         string folder = Path.GetDirectoryName(path) ?? "";

@@ -4,7 +4,9 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>How one number is stored: NumPy's kind letter (f, i, u or b) or x for IBM's float, its bytes and their order.</summary>
+/// <summary>
+/// How one number is stored: NumPy's kind letter (f, i, u or b) or x for IBM's float, its bytes and their order.
+/// </summary>
 internal readonly record struct SampleType(char Kind, int Size, bool BigEndian)
 {
     private const int Batch = 1 << 14;
@@ -12,7 +14,8 @@ internal readonly record struct SampleType(char Kind, int Size, bool BigEndian)
     public bool IsNumpy => (Kind, Size) is ('f', 2 or 4 or 8) or ('i' or 'u', 1 or 2 or 4 or 8) or ('b', 1);
 
     public override string ToString() =>
-        $"{(BigEndian ? "big" : "little")}-endian {Kind switch { 'f' => "float", 'x' => "IBM float", 'i' => "int", _ => "uint" }}{8 * Size}";
+        $"{(BigEndian ? "big" : "little")}-endian "
+        + $"{Kind switch { 'f' => "float", 'x' => "IBM float", 'i' => "int", _ => "uint" }}{8 * Size}";
 
     /// <summary>Fills <paramref name="values"/> from the stream's position on.</summary>
     public void Read(Stream stream, Span<double> values)

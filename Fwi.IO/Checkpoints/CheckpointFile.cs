@@ -6,8 +6,9 @@ using System.Text.Json;
 namespace Fwi.IO;
 
 /// <summary>
-/// An inversion's checkpoint in one file, which is replaced whole or not at all. It holds the text FWICHECK, the format's version
-/// and the length of a JSON manifest as little-endian int32, the manifest, its arrays as float64, and a SHA-256 of all that.
+/// An inversion's checkpoint in one file, which is replaced whole or not at all. It holds the text FWICHECK, the
+/// format's version and the length of a JSON manifest as little-endian int32, the manifest, its arrays as float64, and
+/// a SHA-256 of all that.
 /// </summary>
 public sealed class CheckpointFile(string path) : ICheckpointStore
 {
@@ -23,8 +24,8 @@ public sealed class CheckpointFile(string path) : ICheckpointStore
     };
 
     /// <summary>
-    /// Further inputs by name, in words, which must not change either. The inversion itself records all its settings but the
-    /// insides of earlier stages' preconditioners, penalties and misfits.
+    /// Further inputs by name, in words, which must not change either. The inversion itself records all its settings
+    /// but the insides of earlier stages' preconditioners, penalties and misfits.
     /// </summary>
     public IReadOnlyDictionary<string, string> Inputs { get; init; } = new Dictionary<string, string>();
 
@@ -125,7 +126,8 @@ public sealed class CheckpointFile(string path) : ICheckpointStore
         file.ReadExactly(buffer, 0, SHA256.HashSizeInBytes);
         if (!hash.GetHashAndReset().AsSpan().SequenceEqual(buffer.AsSpan(0, SHA256.HashSizeInBytes)))
             throw new FormatException(
-                $"{path} is damaged or cut short: its checksum does not match. Restore it from a copy, or start the inversion again."
+                $"{path} is damaged or cut short: its checksum does not match. "
+                    + "Restore it from a copy, or start the inversion again."
             );
     }
 }

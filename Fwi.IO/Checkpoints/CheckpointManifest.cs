@@ -5,7 +5,8 @@ namespace Fwi.IO;
 /// <summary>
 /// A checkpoint's manifest. These types are the stored format, and stand apart from the library's so that those can
 /// change. The arrays follow in this order: the stage's starting model; the optimiser's point, gradient and history;
-/// the fields that a parameterisation makes of that point; and the model from which a workflow chose the stage. Version 1 lacks that model and what workflows need.
+/// the fields that a parameterisation makes of that point; and the model from which a workflow chose the stage. Version
+/// 1 lacks that model and what workflows need.
 /// </summary>
 internal sealed record CheckpointManifest(
     CheckpointManifest.Input[] Inputs,
@@ -19,7 +20,9 @@ internal sealed record CheckpointManifest(
 {
     public Dictionary<string, string> Extra { get; init; } = [];
 
-    /// <summary>The parameters of the model from which a workflow chose the stage; none if that is not stored.</summary>
+    /// <summary>
+    /// The parameters of the model from which a workflow chose the stage; none if that is not stored.
+    /// </summary>
     public string[] Unprepared { get; init; } = [];
 
     /// <summary>Whether the last stage has ended. Version 1 tells that by its count of stages.</summary>

@@ -1,8 +1,8 @@
 namespace Fwi.IO;
 
 /// <summary>
-/// The values of a data file in C's order, with the frequencies first or the samples last. Of a .npy file in that order, only
-/// those that are asked for are read. Any other is read whole.
+/// The values of a data file in C's order, with the frequencies first or the samples last. Of a .npy file in that
+/// order, only those that are asked for are read. Any other is read whole.
 /// </summary>
 internal sealed class DataArray
 {
@@ -99,7 +99,9 @@ internal sealed class DataArray
             );
         if (names is not null && roles.Contains(array.IsComplex ? "sample" : "frequency"))
             throw new FormatException(
-                $"{Path}: the array is {(array.IsComplex ? "complex, so it holds spectra" : "real, so it holds traces in time")}, which axes contradicts."
+                $"{Path}: the array is "
+                    + $"{(array.IsComplex ? "complex, so it holds spectra" : "real, so it holds traces in time")}, "
+                    + "which axes contradicts."
             );
         if (roles.Length == 0 || roles.Distinct().Count() < roles.Length || !roles.All(Order.Contains))
             return null;

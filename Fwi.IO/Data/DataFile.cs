@@ -1,11 +1,16 @@
 namespace Fwi.IO;
 
-/// <summary>Reads and writes seismic data. Spectra are a complex array of shape [frequency, trace], and traces a real one of shape [trace, sample].</summary>
+/// <summary>
+/// Reads and writes seismic data. Spectra are a complex array of shape [frequency, trace], and traces a real one of
+/// shape [trace, sample].
+/// </summary>
 /// <remarks>A <see cref="DataReader"/> takes other orders of the axes.</remarks>
 public static class DataFile
 {
     /// <summary>Reads the spectra of a survey at the frequencies of the file's first axis.</summary>
-    /// <param name="path">A .npy file, which may also have the shape [frequency, shot, receiver], or raw complex numbers.</param>
+    /// <param name="path">
+    /// A .npy file, which may also have the shape [frequency, shot, receiver], or raw complex numbers.
+    /// </param>
     /// <param name="survey">The survey, or a rank's share of it.</param>
     /// <param name="frequencies">The frequencies, in Hz.</param>
     /// <param name="note">Receives what the user should know about how the file was read.</param>
@@ -17,12 +22,18 @@ public static class DataFile
         Action<string>? note = null
     ) => new DataReader { Note = note }.ReadSpectra(path, survey, frequencies);
 
-    /// <summary>Reads an array of traces in time, of shape [trace, sample] or [shot, receiver, sample], and gives it shot by shot.</summary>
+    /// <summary>
+    /// Reads an array of traces in time, of shape [trace, sample] or [shot, receiver, sample], and gives it shot by
+    /// shot.
+    /// </summary>
     /// <exception cref="FormatException">The file does not hold real traces for this survey.</exception>
     public static IEnumerable<ShotRecord> ReadTraces(string path, Survey survey, double interval) =>
         new DataReader().ReadTraces(path, survey, interval);
 
-    /// <summary>Reads a weight for each trace, for <see cref="DataFit.TraceWeights"/>: a list, or an array of shape [shot, receiver].</summary>
+    /// <summary>
+    /// Reads a weight for each trace, for <see cref="DataFit.TraceWeights"/>: a list, or an array of shape [shot,
+    /// receiver].
+    /// </summary>
     /// <exception cref="FormatException">The file does not hold one number of zero or more for each trace.</exception>
     public static double[] ReadWeights(string path, Survey survey)
     {
@@ -40,7 +51,9 @@ public static class DataFile
             : weights;
     }
 
-    /// <summary>Writes data, whole or not at all: as a float64 or complex128 .npy array, or traces as SEG-Y or Seismic Unix.</summary>
+    /// <summary>
+    /// Writes data, whole or not at all: as a float64 or complex128 .npy array, or traces as SEG-Y or Seismic Unix.
+    /// </summary>
     /// <param name="path">The file, whose extension gives the format.</param>
     /// <param name="data">The data.</param>
     /// <param name="line">Where x = 0 lies on the map, if headers are to hold map coordinates.</param>

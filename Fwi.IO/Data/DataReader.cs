@@ -11,8 +11,8 @@ public sealed record DataReader
     private static readonly string[] Words = ["shot", "receiver", "trace", "sample", "frequency"];
 
     /// <summary>
-    /// What each axis of the file's array is, if they are in another order and the file does not name them: shot, receiver,
-    /// trace, sample or frequency.
+    /// What each axis of the file's array is, if they are in another order and the file does not name them: shot,
+    /// receiver, trace, sample or frequency.
     /// </summary>
     public IReadOnlyList<string>? Axes
     {
@@ -29,13 +29,17 @@ public sealed record DataReader
         }
     }
 
-    /// <summary>The array's name in a file of several. By default it is the only one, or data, or the only grid.</summary>
+    /// <summary>
+    /// The array's name in a file of several. By default it is the only one, or data, or the only grid.
+    /// </summary>
     public string? Array { get; init; }
 
     /// <summary>Receives what the user should know about how the file was read.</summary>
     public Action<string>? Note { get; init; }
 
-    /// <summary>Reads the spectra of a survey, or of a rank's share of it. The file may also be raw complex numbers.</summary>
+    /// <summary>
+    /// Reads the spectra of a survey, or of a rank's share of it. The file may also be raw complex numbers.
+    /// </summary>
     /// <exception cref="FormatException">The file does not hold finite spectra of this shape.</exception>
     public FrequencyData ReadSpectra(string path, Survey survey, IEnumerable<double> frequencies)
     {
@@ -44,8 +48,12 @@ public sealed record DataReader
         return ReadSpectra(new DataArray(path, this, 8L * listed.Length * survey.Whole.TraceCount), survey, listed);
     }
 
-    /// <summary>Reads traces in time, and gives them shot by shot. A file that states its times needs no interval.</summary>
-    /// <exception cref="FormatException">The file does not hold real traces for this survey, or it states another interval.</exception>
+    /// <summary>
+    /// Reads traces in time, and gives them shot by shot. A file that states its times needs no interval.
+    /// </summary>
+    /// <exception cref="FormatException">
+    /// The file does not hold real traces for this survey, or it states another interval.
+    /// </exception>
     public IEnumerable<ShotRecord> ReadTraces(string path, Survey survey, double? interval = null)
     {
         ArgumentNullException.ThrowIfNull(survey);
@@ -110,7 +118,9 @@ public sealed record DataReader
         }
     }
 
-    /// <summary>Some leading axes must count the shots, or else [receiver, shot] would pass for [shot, receiver].</summary>
+    /// <summary>
+    /// Some leading axes must count the shots, or else [receiver, shot] would pass for [shot, receiver].
+    /// </summary>
     internal static bool HoldsTraces(int[] lengths, Survey survey)
     {
         int[] axes = [.. lengths.Where(length => length > 1)];
@@ -128,8 +138,10 @@ public sealed record DataReader
         if (!array.IsComplex && HoldsTraces([.. array.Shape.SkipLast(1)], survey))
             return;
         throw new FormatException(
-            $"{path}: the array is {(array.IsComplex ? "complex" : "real")} with shape {NumericArray.Describe(array.Shape)}, and a real one of "
-                + $"[{survey.TraceCount}, samples] is needed.{(array.IsComplex ? "" : Mend(array.Shape, survey, "sample"))}"
+            $"{path}: the array is {(array.IsComplex ? "complex" : "real")} "
+                + $"with shape {NumericArray.Describe(array.Shape)}, and a real one of "
+                + $"[{survey.TraceCount}, "
+                + $"samples] is needed.{(array.IsComplex ? "" : Mend(array.Shape, survey, "sample"))}"
         );
     }
 
@@ -154,8 +166,10 @@ public sealed record DataReader
         )
         {
             throw new FormatException(
-                $"{path}: the array has shape {NumericArray.Describe(array.Shape)}, and [{frequencies.Count}, {survey.TraceCount}] is needed: "
-                    + $"{frequencies.Count} frequencies, then the traces of {survey.Shots.Length} shots.{Mend(array.Shape, survey, "frequency")}"
+                $"{path}: the array has shape {NumericArray.Describe(array.Shape)}, "
+                    + $"and [{frequencies.Count}, {survey.TraceCount}] is needed: "
+                    + $"{frequencies.Count} frequencies, "
+                    + $"then the traces of {survey.Shots.Length} shots.{Mend(array.Shape, survey, "frequency")}"
             );
         }
 
@@ -165,9 +179,8 @@ public sealed record DataReader
         )
         {
             throw new FormatException(
-                Invariant(
-                    $"{path} states frequencies from {axis.Origin:G6} by {step:G6} Hz, and those asked for are {List(frequencies)}."
-                )
+                Invariant($"{path} states frequencies from {axis.Origin:G6} by {step:G6} Hz, ")
+                    + Invariant($"and those asked for are {List(frequencies)}.")
             );
         }
     }

@@ -2,7 +2,9 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>Reads and writes wavelets: two columns of time in seconds and amplitude, or one trace of amplitudes.</summary>
+/// <summary>
+/// Reads and writes wavelets: two columns of time in seconds and amplitude, or one trace of amplitudes.
+/// </summary>
 public static class WaveletFile
 {
     /// <summary>Reads a wavelet from a table, an array, or a trace file of one trace.</summary>
@@ -17,7 +19,10 @@ public static class WaveletFile
             var several => throw new FormatException($"{path} holds {several.Length} wavelets, and one is needed."),
         };
 
-    /// <summary>The same for a column of times with any number of wavelets beside it. The usual interval serves if no other is known.</summary>
+    /// <summary>
+    /// The same for a column of times with any number of wavelets beside it. The usual interval serves if no other is
+    /// known.
+    /// </summary>
     internal static SampledWavelet[] ReadAll(string path, double? interval, double delay, double? usual)
     {
         ArrayFormat format = ArrayFile.Detect(path);
@@ -38,9 +43,8 @@ public static class WaveletFile
                 interval is not null && time.Spacing == 1
                     ? new ArrayAxis()
                     : throw new MissingOptionException(
-                        Invariant(
-                            $"{path}: its times are {time.Spacing} s apart. If they are milliseconds, say so in a heading, as in \"time (ms)\"; if they count samples, give dt."
-                        )
+                        Invariant($"{path}: its times are {time.Spacing} s apart. If they are milliseconds, ")
+                            + "say so in a heading, as in \"time (ms)\"; if they count samples, give dt."
                     );
         }
 
@@ -58,7 +62,9 @@ public static class WaveletFile
         }
     }
 
-    /// <summary>Writes text, whole or not at all: a column of times, then one for each wavelet, at the first's interval.</summary>
+    /// <summary>
+    /// Writes text, whole or not at all: a column of times, then one for each wavelet, at the first's interval.
+    /// </summary>
     public static void Write(string path, params IReadOnlyList<SampledWavelet> wavelets)
     {
         ArgumentNullException.ThrowIfNull(wavelets);
@@ -122,7 +128,8 @@ public static class WaveletFile
 
     private static FormatException NotAWavelet(int[] shape, string path) =>
         new(
-            $"{path} has the shape {NumericArray.Describe(shape)}. A wavelet is one real trace, or two columns of time and amplitude."
+            $"{path} has the shape {NumericArray.Describe(shape)}. "
+                + "A wavelet is one real trace, or two columns of time and amplitude."
         );
 
     private static bool Rises(double[] values) =>

@@ -7,7 +7,9 @@ internal static partial class WaveletTable
 {
     private const string Time = "time";
 
-    /// <summary>The times in seconds if there are any, and each column of amplitudes; null if no header names either.</summary>
+    /// <summary>
+    /// The times in seconds if there are any, and each column of amplitudes; null if no header names either.
+    /// </summary>
     public static (double[]? Times, double[][] Amplitudes)? Read(string path)
     {
         NamedTable? table = NamedTable.Find(path, TextFile.Read(path).Split('\n'), Columns, columns =>
@@ -26,7 +28,8 @@ internal static partial class WaveletTable
         );
     }
 
-    // One column that is plainly the amplitude stands alone. Otherwise each beside the times is a shot's, but for an index.
+    // One column that is plainly the amplitude stands alone. Otherwise each beside the times is a shot's, but for an
+    // index.
     private static string?[] Columns(Heading[] headings)
     {
         bool[] isTime =

@@ -12,10 +12,15 @@ public sealed record FieldFileOptions
     /// <summary>Whether a raw file has x as its fastest axis, or an array has the shape [nx, nz].</summary>
     public bool Transposed { get; init; }
 
-    /// <summary>The array's name in a file of several. By default it is the only one, or the parameter's short name, or the only grid.</summary>
+    /// <summary>
+    /// The array's name in a file of several. By default it is the only one, or the parameter's short name, or the only
+    /// grid.
+    /// </summary>
     public string? Array { get; init; }
 
-    /// <summary>For SEG-Y and Seismic Unix: where the model lies on the map. Traces that are read are turned to run its way.</summary>
+    /// <summary>
+    /// For SEG-Y and Seismic Unix: where the model lies on the map. Traces that are read are turned to run its way.
+    /// </summary>
     public MapLine? Line { get; init; }
 
     /// <summary>For reading SEG-Y: the format of its samples, in place of the one that its header states.</summary>
@@ -24,13 +29,15 @@ public sealed record FieldFileOptions
     /// <summary>Receives what the user should know about how the file was read or written.</summary>
     public Action<string>? Note { get; init; }
 
-    /// <summary>For writing traces: the header words of the column at a position, from the file that the field came from.</summary>
+    /// <summary>
+    /// For writing traces: the header words of the column at a position, from the file that the field came from.
+    /// </summary>
     internal Func<Position, Column>? Columns { get; init; }
 }
 
 /// <summary>
-/// Reads and writes a field: .npy, .npz or text of shape [nz, nx], or SEG-Y, Seismic Unix, RSF or raw with depth fastest. It also
-/// reads MATLAB, HDF5 and NetCDF files, with the axes and units that they state.
+/// Reads and writes a field: .npy, .npz or text of shape [nz, nx], or SEG-Y, Seismic Unix, RSF or raw with depth
+/// fastest. It also reads MATLAB, HDF5 and NetCDF files, with the axes and units that they state.
 /// </summary>
 public static class FieldFile
 {
@@ -52,8 +59,9 @@ public static class FieldFile
     }
 
     /// <summary>
-    /// Writes a field, whole or not at all, in the format of the extension: .npy and .npz in float64; .sgy, .segy, .su and .rsf in
-    /// float32; .txt, .csv and .tsv as text; and anything else as raw float32. Units and Transposed describe the file.
+    /// Writes a field, whole or not at all, in the format of the extension: .npy and .npz in float64; .sgy, .segy, .su
+    /// and .rsf in float32; .txt, .csv and .tsv as text; and anything else as raw float32. Units and Transposed
+    /// describe the file.
     /// </summary>
     public static void Write(string path, Field field, FieldFileOptions? options = null)
     {
@@ -117,7 +125,9 @@ public static class FieldFile
         return TracePlacement.Arrange(headers, shape, new FieldFileOptions(), path).Traces?.AlongX;
     }
 
-    /// <summary>Whether traces this far apart are the axis's nodes. A slightly crooked line is shorter between its ends.</summary>
+    /// <summary>
+    /// Whether traces this far apart are the axis's nodes. A slightly crooked line is shorter between its ends.
+    /// </summary>
     internal static bool Agrees(double step, Axis axis) => Math.Abs(step - axis.Spacing) < 0.02 * axis.Spacing;
 
     private static ArrayFormat FormatToWrite(string path, Grid grid, FieldFileOptions options)
@@ -129,7 +139,8 @@ public static class FieldFile
                 : format == ArrayFormat.Text && grid.Rank == 3
         )
             ? throw new ArgumentException(
-                $"{path}: this format cannot hold a {(format == ArrayFormat.Text ? "3D" : "transposed")} field. Write .npy or raw."
+                $"{path}: this format cannot hold a "
+                    + $"{(format == ArrayFormat.Text ? "3D" : "transposed")} field. Write .npy or raw."
             )
             : format;
     }

@@ -33,7 +33,9 @@ internal sealed class StoredField
     /// <summary>The nodes along each axis; null if the file is raw, or a plain list of text.</summary>
     public int[]? Shape => _array is null or { IsText: true, Shape: not [_, > 1] } ? null : _array.Shape;
 
-    /// <summary>Whether the file's own shape binds. Lines of text may only wrap a list, and traces may be a volume's.</summary>
+    /// <summary>
+    /// Whether the file's own shape binds. Lines of text may only wrap a list, and traces may be a volume's.
+    /// </summary>
     public bool StatesShape => _array is { IsText: false, Traces: null, Shape.Length: > 1 };
 
     /// <summary>The spacing along each axis, if the file states them all.</summary>
@@ -45,7 +47,9 @@ internal sealed class StoredField
     /// <summary>Where its traces lie on the map, if it has traces.</summary>
     public TraceMap? Map => _array?.Traces;
 
-    /// <summary>The first node along an axis: as the file states it, or along a line that runs east from its coordinates.</summary>
+    /// <summary>
+    /// The first node along an axis: as the file states it, or along a line that runs east from its coordinates.
+    /// </summary>
     public double Origin(int axis) =>
         _array?.Axes?.ElementAtOrDefault(axis)?.Origin is double stated and not 0 ? stated
         : axis == 1 && Map is { Lines: 1, AlongX: { Line: { Start.North: 0, Direction.East: 1 } line } }
@@ -101,11 +105,13 @@ internal sealed class StoredField
         return given is null || given == own
             ? (own, stated)
             : throw new FormatException(
-                $"{_path} says that its values are in {stated}, but units is \"{_options.Units}\". Remove that, or mend the file."
+                $"{_path} says that its values are in {stated}, but units is \"{_options.Units}\". "
+                    + "Remove that, or mend the file."
             );
     }
 
-    // Axes that the file names are put in order, unless the user says how they lie. Then each is made to run down, or onward.
+    // Axes that the file names are put in order, unless the user says how they lie. Then each is made to run down, or
+    // onward.
     private NumericArray Upright(NumericArray array)
     {
         // An axis of one node, such as a time, is dropped unless it is the depth or x of a thin model.
@@ -214,7 +220,8 @@ internal sealed class StoredField
         if (!shape.SequenceEqual(wanted))
         {
             string finding =
-                $"{_path}: the array has shape {NumericArray.Describe(_options.Transposed ? Enumerable.Reverse(shape) : shape)}, "
+                $"{_path}: the array has shape "
+                + $"{NumericArray.Describe(_options.Transposed ? Enumerable.Reverse(shape) : shape)}, "
                 + $"and the grid is {NumericArray.Describe(grid.Shape)}, depth first.";
             throw Enumerable.Reverse(shape).SequenceEqual(wanted)
                 ? new MissingOptionException($"{finding} Set transposed = {(_options.Transposed ? "false" : "true")}.")

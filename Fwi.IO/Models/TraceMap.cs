@@ -30,7 +30,9 @@ internal sealed record TraceMap(Column[] Columns, int LineLength)
 
     public bool HasCoordinates => Array.Exists(Columns, column => column.Point != Columns[0].Point);
 
-    /// <summary>The line through the first line's ends, and the mean distance between its traces; null if they are one point.</summary>
+    /// <summary>
+    /// The line through the first line's ends, and the mean distance between its traces; null if they are one point.
+    /// </summary>
     public (MapLine Line, double Step)? AlongX => Through(Columns[0], Columns[LineLength - 1], LineLength);
 
     /// <summary>The same from the first line to the last.</summary>

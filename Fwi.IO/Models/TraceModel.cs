@@ -5,9 +5,10 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// A model as traces, one for each column with x fastest. Seismic Unix has words for its axes. SEG-Y has none, so a metre stands
-/// for a millisecond: the interval word holds the depth step in millimetres, and the delay the first depth in metres. Other
-/// programs do not all keep to that, so a step is believed only from the text header that is written here.
+/// A model as traces, one for each column with x fastest. Seismic Unix has words for its axes. SEG-Y has none, so a
+/// metre stands for a millisecond: the interval word holds the depth step in millimetres, and the delay the first depth
+/// in metres. Other programs do not all keep to that, so a step is believed only from the text header that is written
+/// here.
 /// </summary>
 internal static partial class TraceModel
 {
@@ -47,7 +48,8 @@ internal static partial class TraceModel
         TraceHeader[] headers = [.. Enumerable.Range(0, file.Count).Select(file.ReadHeader)];
         if (Array.FindIndex(headers, header => header.Delay != headers[0].Delay) is int other and > 0)
             options?.Note?.Invoke(
-                $"{path}: traces 1 and {other + 1} differ in their first depth or time (byte 109). All are put at the first's."
+                $"{path}: traces 1 and {other + 1} differ in their first depth or time (byte 109). "
+                    + "All are put at the first's."
             );
         return new NumericArray([file.Samples, file.Count], values, FirstAxisFastest: true)
         {
@@ -154,7 +156,8 @@ internal static partial class TraceModel
             && ((Axis[])[grid.Z, grid.X]).Any(axis => Math.Abs((float)axis.Origin - axis.Origin) > 0.01 * axis.Spacing)
         )
             throw new ArgumentException(
-                $"{path}: Seismic Unix holds an origin to seven digits, which is too coarse for this spacing. Write .rsf."
+                $"{path}: Seismic Unix holds an origin to seven digits, "
+                    + "which is too coarse for this spacing. Write .rsf."
             );
 
         Column[] own = [.. Enumerable.Range(0, grid.Size / grid.Z.Count).Select(Numbered)];

@@ -2,13 +2,17 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>Puts a model's traces in the order of a grid's columns, as their coordinates or their line numbers tell.</summary>
+/// <summary>
+/// Puts a model's traces in the order of a grid's columns, as their coordinates or their line numbers tell.
+/// </summary>
 internal static class TracePlacement
 {
     // A trace may lie this share of a cell off its node.
     private const double Slack = 0.3;
 
-    /// <summary>The traces as [nz, nx] or [nz, nx, ny]. x runs along the line if one is given, and in a volume otherwise east.</summary>
+    /// <summary>
+    /// The traces as [nz, nx] or [nz, nx, ny]. x runs along the line if one is given, and in a volume otherwise east.
+    /// </summary>
     /// <param name="traces">The traces, as [sample, trace] with their map.</param>
     /// <param name="shape">The grid's nodes, if they are known.</param>
     /// <param name="options">The line, and where notes go.</param>
@@ -43,7 +47,8 @@ internal static class TracePlacement
                 and > 0
         )
             options.Note?.Invoke(
-                $"{path}: by its coordinates, traces {odd} and {odd + 1} are not one step apart along the line. Its traces are taken in order, as even."
+                $"{path}: by its coordinates, traces {odd} and {odd + 1} are not one "
+                    + "step apart along the line. Its traces are taken in order, as even."
             );
         if (options.Line is null || Alignment(line.Direction, options.Line.Direction) > -0.5)
             return traces;
@@ -115,7 +120,8 @@ internal static class TracePlacement
         bool fitsTurned = shape is null || (shape[2], shape[1]) == (map.LineLength, map.Lines);
         if (!fitsAsStored && !fitsTurned)
             throw new FormatException(
-                $"{path}: by its headers it has {map.Lines} lines of {map.LineLength} traces, and the grid is {shape?[1]} by {shape?[2]}."
+                $"{path}: by its headers it has {map.Lines} lines of {map.LineLength} traces, "
+                    + $"and the grid is {shape?[1]} by {shape?[2]}."
             );
         if (
             map.AlongX is not var (along, _)
@@ -131,7 +137,8 @@ internal static class TracePlacement
         if (swap ? !fitsTurned : !fitsAsStored)
         {
             string finding =
-                $"{path}: by its coordinates it has {(swap ? map.Lines : map.LineLength)} nodes along x, and the grid has {shape?[1]}.";
+                $"{path}: by its coordinates it has {(swap ? map.Lines : map.LineLength)} nodes along x, "
+                + $"and the grid has {shape?[1]}.";
             if (options.Line is not null)
                 throw new FormatException($"{finding} Swap nx and ny, or correct the line.");
             options.Note?.Invoke(

@@ -2,7 +2,9 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>The units that files may use, their factors to SI, and the signs that a file's units were left unsaid.</summary>
+/// <summary>
+/// The units that files may use, their factors to SI, and the signs that a file's units were left unsaid.
+/// </summary>
 internal static class Units
 {
     public const double Foot = 0.3048;
@@ -44,7 +46,9 @@ internal static class Units
                 : throw new ArgumentException($"{parameter.Value.Key()} has no unit, so it cannot be in '{unit}'."),
         };
 
-    /// <summary>The factor of a unit that a file states at some place. A complaint about it is the file's fault.</summary>
+    /// <summary>
+    /// The factor of a unit that a file states at some place. A complaint about it is the file's fault.
+    /// </summary>
     public static double Stated(string place, Func<double> factor)
     {
         try
@@ -73,7 +77,8 @@ internal static class Units
     {
         string range = Invariant($"{parameter.Key()} runs from {min:G6} to {max:G6}");
         if (unit is null && Likely(parameter, min, max) is { } likely)
-            return $"{range}, which looks like {likely}. Set units = \"{likely}\", or \"{parameter.Unit()}\" if that is meant.";
+            return $"{range}, which looks like {likely}. "
+                + $"Set units = \"{likely}\", or \"{parameter.Unit()}\" if that is meant.";
         if (parameter == Parameter.Q)
             return max < 1 ? $"{range}, which looks like 1 / Q. Give Q itself." : null;
         if (parameter.IsThomsen())
@@ -88,7 +93,8 @@ internal static class Units
         )
             return null;
         return unit is null
-            ? $"{range} {parameter.Unit()}, which no material has for sound. Check the file, or set units = \"{parameter.Unit()}\" if that is meant."
+            ? $"{range} {parameter.Unit()}, which no material has for sound. "
+                + $"Check the file, or set units = \"{parameter.Unit()}\" if that is meant."
             : $"{range} {parameter.Unit()}, which no material has. Check units = \"{unit}\".";
     }
 

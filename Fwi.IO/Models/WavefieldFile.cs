@@ -1,6 +1,8 @@
 namespace Fwi.IO;
 
-/// <summary>Writes a wavefield as .npy, with the shape of its model: real at a time, and complex at a frequency.</summary>
+/// <summary>
+/// Writes a wavefield as .npy, with the shape of its model: real at a time, and complex at a frequency.
+/// </summary>
 public static class WavefieldFile
 {
     /// <summary>Writes a snapshot, whole or not at all.</summary>

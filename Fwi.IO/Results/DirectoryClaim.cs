@@ -4,8 +4,9 @@ using System.Globalization;
 namespace Fwi.IO;
 
 /// <summary>
-/// One run's hold on a directory. The system's lock on a file ends with the process, but some network file systems have no
-/// locks, or keep them to one machine. So a second file names the owner, who rewrites it now and then to show that it lives.
+/// One run's hold on a directory. The system's lock on a file ends with the process, but some network file systems have
+/// no locks, or keep them to one machine. So a second file names the owner, who rewrites it now and then to show that
+/// it lives.
 /// </summary>
 internal sealed class DirectoryClaim : IDisposable
 {
@@ -19,7 +20,9 @@ internal sealed class DirectoryClaim : IDisposable
     private readonly Thread _heart;
 
     /// <param name="directory">The directory.</param>
-    /// <param name="beat">How often an owner shows that it lives. One on another machine is given up after five times that.</param>
+    /// <param name="beat">
+    /// How often an owner shows that it lives. One on another machine is given up after five times that.
+    /// </param>
     public DirectoryClaim(string directory, TimeSpan? beat = null)
     {
         (_directory, _owner, _beat) = (directory, Path.Combine(directory, OwnerName), beat ?? TimeSpan.FromSeconds(3));
@@ -61,7 +64,8 @@ internal sealed class DirectoryClaim : IDisposable
     // Process numbers mean something only within one boot of one machine, and one container.
     private static string Machine { get; } =
         OperatingSystem.IsLinux() && File.Exists("/proc/sys/kernel/random/boot_id")
-            ? $"{File.ReadAllText("/proc/sys/kernel/random/boot_id").Trim()} {new FileInfo("/proc/self/ns/pid").LinkTarget}"
+            ? $"{File.ReadAllText("/proc/sys/kernel/random/boot_id").Trim()} "
+                + $"{new FileInfo("/proc/self/ns/pid").LinkTarget}"
             : Environment.MachineName;
 
     public void Dispose()
@@ -138,7 +142,8 @@ internal sealed class DirectoryClaim : IDisposable
             new FileStream(_owner, mode, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete)
         );
         writer.Write(
-            $"{Environment.ProcessId} on {Environment.MachineName}\n{Machine}\n{BirthOf(Environment.ProcessId)}\n{count}\n"
+            $"{Environment.ProcessId} on {Environment.MachineName}\n"
+                + $"{Machine}\n{BirthOf(Environment.ProcessId)}\n{count}\n"
         );
     }
 

@@ -4,7 +4,10 @@ using System.Text.Json.Nodes;
 
 namespace Fwi.IO;
 
-/// <summary>The directory of a run's results: models as .npy, summary.json and report.html. Each file is written whole or not at all.</summary>
+/// <summary>
+/// The directory of a run's results: models as .npy, summary.json and report.html. Each file is written whole or not at
+/// all.
+/// </summary>
 public sealed class ResultDirectory
 {
     internal const string Summary = "summary.json",
@@ -30,9 +33,11 @@ public sealed class ResultDirectory
                     is { } existing
             )
             {
+                string resume = existing.EndsWith(".fwi", StringComparison.Ordinal) ? " or to go on with --resume" : "";
                 throw new ArgumentException(
-                    $"{path} already holds results ({existing}). Choose another directory, or ask to replace them with --overwrite"
-                        + $"{(existing.EndsWith(".fwi", StringComparison.Ordinal) ? " or to go on with --resume" : "")}."
+                    $"{path} already holds results ({existing}). "
+                        + "Choose another directory, or ask to replace them with --overwrite"
+                        + $"{resume}."
                 );
             }
 

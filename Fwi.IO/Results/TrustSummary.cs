@@ -2,7 +2,9 @@ using System.Text.Json.Nodes;
 
 namespace Fwi.IO;
 
-/// <summary>A verdict and its measures as summary.json holds them. A number that could not be measured is null.</summary>
+/// <summary>
+/// A verdict and its measures as summary.json holds them. A number that could not be measured is null.
+/// </summary>
 internal static class TrustSummary
 {
     // The spectrum of long traces has far more frequencies than a summary needs.

@@ -1,6 +1,8 @@
 namespace Fwi.IO;
 
-/// <summary>Reads horizons and well logs: tables like a survey's, whose rows a column of names or numbers puts into groups.</summary>
+/// <summary>
+/// Reads horizons and well logs: tables like a survey's, whose rows a column of names or numbers puts into groups.
+/// </summary>
 /// <remarks>Given a 3D grid, they refuse a table that has no y.</remarks>
 public static class PickFile
 {
@@ -15,7 +17,10 @@ public static class PickFile
         return [.. Groups(table).Select(rows => (IReadOnlyList<Position>)[.. rows.Select(row => table.Points[row])])];
     }
 
-    /// <summary>The samples of each well, from columns x, z (and y), the parameter's short name in SI units, and, if there are several, well.</summary>
+    /// <summary>
+    /// The samples of each well, from columns x, z (and y), the parameter's short name in SI units, and, if there are
+    /// several, well.
+    /// </summary>
     public static IReadOnlyList<IReadOnlyList<(Position Position, double Value)>> ReadWells(
         string path,
         Parameter parameter,

@@ -63,7 +63,9 @@ internal sealed class PointTable
 
     private IEnumerable<int> Rows => Enumerable.Range(0, _table.Count);
 
-    /// <summary>Refuses a table without y for a 3D grid, as its points would all be put at y = 0. Offsets may go without.</summary>
+    /// <summary>
+    /// Refuses a table without y for a 3D grid, as its points would all be put at y = 0. Offsets may go without.
+    /// </summary>
     public PointTable For(Grid? grid) =>
         grid?.Rank == 3 && !_table.Has("y") && !HoldsOffsets
             ? throw new FormatException($"{Path} has no column y, and the grid is 3D.")
@@ -78,13 +80,13 @@ internal sealed class PointTable
         double[] values = _table.Numbers("value", factor);
         if (Array.FindIndex(values, value => value <= 0) is int bad and >= 0)
             throw new FormatException(
-                Invariant(
-                    $"{Place(bad)}: {parameter.Key()} is {values[bad] / factor}. Remove the rows that mark gaps in the log."
-                )
+                Invariant($"{Place(bad)}: {parameter.Key()} is {values[bad] / factor}. ")
+                    + "Remove the rows that mark gaps in the log."
             );
         return Units.Likely(parameter, values.Min(), values.Max()) is { } likely && _table.UnitOf("value") is null
             ? throw new FormatException(
-                $"{Path}: {parameter.Key()} looks like {likely}. Give its unit in the heading, as in \"{parameter.Key()} ({likely})\"."
+                $"{Path}: {parameter.Key()} looks like {likely}. "
+                    + $"Give its unit in the heading, as in \"{parameter.Key()} ({likely})\"."
             )
             : values;
     }

@@ -13,7 +13,9 @@ public static class SurveyFile
     /// <param name="sourcesPath">The table of sources.</param>
     /// <param name="receiversPath">The table of receivers.</param>
     /// <param name="grid">The grid.</param>
-    /// <param name="units">The unit of the positions (m, km, ft or mm), if the headings do not give it and it may not be metres.</param>
+    /// <param name="units">
+    /// The unit of the positions (m, km, ft or mm), if the headings do not give it and it may not be metres.
+    /// </param>
     /// <exception cref="FormatException">A table cannot be read, or its points do not fit the grid.</exception>
     public static Survey Read(string sourcesPath, string receiversPath, Grid grid, string? units = null)
     {
@@ -53,7 +55,8 @@ public static class SurveyFile
                     ];
                     if (Array.FindIndex(points, point => !grid.Contains(point)) is int outside and >= 0)
                         throw new FormatException(
-                            $"{receivers.Place(own[outside])}: for shot {shot + 1} this receiver is at {points[outside]}, outside the grid, which spans {grid.Extents}."
+                            $"{receivers.Place(own[outside])}: for shot {shot + 1} this receiver "
+                                + $"is at {points[outside]}, outside the grid, which spans {grid.Extents}."
                         );
                     return new Shot(source, points);
                 }
@@ -90,7 +93,8 @@ public static class SurveyFile
         }
     }
 
-    // The receiver rows of each source. Without numbers of their own, the sources take the receivers' numbers in rising order.
+    // The receiver rows of each source. Without numbers of their own, the sources take the receivers' numbers in rising
+    // order.
     private static int[][]? RowsOfShots(PointTable sources, PointTable receivers)
     {
         if (receivers.Shots is not { } numbers)
@@ -100,7 +104,8 @@ public static class SurveyFile
         if (shots.Length != sources.Points.Length)
         {
             throw new FormatException(
-                $"{receivers.Path} names {shots.Length} shots, and {sources.Path} has {sources.Points.Length} sources. Give each source its receivers."
+                $"{receivers.Path} names {shots.Length} shots, "
+                    + $"and {sources.Path} has {sources.Points.Length} sources. Give each source its receivers."
             );
         }
 
@@ -141,13 +146,15 @@ public static class SurveyFile
         if (grid.Rank == 2 && points[row].Y != 0)
             hint = " The grid is 2D, so y must be zero or left out.";
         throw new FormatException(
-            Invariant(
-                $"{table.Place(row)}: {name(row)}, at {points[row]}, is outside the grid, which spans {grid.Extents}. The table spans x = {points.Min(p => p.X):G9} to {points.Max(p => p.X):G9} m and z = {points.Min(p => p.Z):G9} to {points.Max(p => p.Z):G9} m.{hint}"
-            )
+            Invariant($"{table.Place(row)}: {name(row)}, at {points[row]}, is outside the grid, which spans ")
+                + Invariant($"{grid.Extents}. The table spans x = {points.Min(p => p.X):G9} to ")
+                + Invariant($"{points.Max(p => p.X):G9} m and z = {points.Min(p => p.Z):G9} to ")
+                + Invariant($"{points.Max(p => p.Z):G9} m.{hint}")
         );
     }
 
-    // Positions in kilometres lie inside the grid too, but all in its first thousandth. A lone point may do so by chance.
+    // Positions in kilometres lie inside the grid too, but all in its first thousandth. A lone point may do so by
+    // chance.
     private static void RequireMetres(PointTable[] tables, Grid grid)
     {
         PointTable[] tiny = [.. tables.Where(table => !table.HasUnits && Fits(table.Points, 1000, grid))];
@@ -155,9 +162,9 @@ public static class SurveyFile
         if (points.Distinct().Count() > 1 || (tiny.Length == tables.Length && points.Any(point => point.X != 0)))
         {
             throw new FormatException(
-                Invariant(
-                    $"{string.Join(" and ", tiny.Select(table => table.Path))}: x reaches only {points.Max(point => point.X):G6}, and the grid spans {grid.X}. The positions look like kilometres. Set units = \"km\", or \"m\" if that is meant."
-                )
+                Invariant($"{string.Join(" and ", tiny.Select(table => table.Path))}: ")
+                    + Invariant($"x reaches only {points.Max(point => point.X):G6}, and the grid spans {grid.X}. ")
+                    + "The positions look like kilometres. Set units = \"km\", or \"m\" if that is meant."
             );
         }
     }

@@ -2,7 +2,10 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>Reads the tables of time processing. A heading may give a unit, as in "time (ms)"; otherwise they are in m, s and m/s.</summary>
+/// <summary>
+/// Reads the tables of time processing. A heading may give a unit, as in "time (ms)"; otherwise they are in m, s and
+/// m/s.
+/// </summary>
 public static class TimePickFile
 {
     // No reflection is picked later than this many seconds.
@@ -19,7 +22,8 @@ public static class TimePickFile
             && Units.Likely(Parameter.Vp, velocities.Min(), velocities.Max()) is { } likely
         )
             throw new FormatException(
-                $"{path}: the velocities look like {likely}. Give their unit in the heading, as in \"velocity ({likely})\"."
+                $"{path}: the velocities look like {likely}. "
+                    + $"Give their unit in the heading, as in \"velocity ({likely})\"."
             );
         return [.. Column(table, "x", Units.Length).Zip(Times(table), velocities)];
     }
@@ -58,9 +62,8 @@ public static class TimePickFile
         double[] times = Column(table, "time", Units.Time);
         return table.UnitOf("time") is null && times.Max() > LatestTime
             ? throw new FormatException(
-                Invariant(
-                    $"{table.Path}: the times reach {times.Max()}, which looks like ms. Give their unit in the heading, as in \"time (ms)\"."
-                )
+                Invariant($"{table.Path}: the times reach {times.Max()}, which looks like ms. ")
+                    + "Give their unit in the heading, as in \"time (ms)\"."
             )
             : times;
     }

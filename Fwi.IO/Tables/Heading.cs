@@ -5,7 +5,9 @@ namespace Fwi.IO;
 /// <summary>A column's heading: its name in lower-case letters and digits, and its unit if it gives one.</summary>
 internal sealed partial record Heading(string Name, string? Unit)
 {
-    /// <summary>Any text in brackets is a unit. Without them it must be a known one, as in x_km, "x in km" or x/km.</summary>
+    /// <summary>
+    /// Any text in brackets is a unit. Without them it must be a known one, as in x_km, "x in km" or x/km.
+    /// </summary>
     public static Heading Of(string text)
     {
         if (Bracketed().Match(text) is { Success: true } bracketed)
@@ -22,7 +24,10 @@ internal sealed partial record Heading(string Name, string? Unit)
         return new Heading(Units.Word(text), null);
     }
 
-    /// <summary>Whether the cells under some headings are their units: none is a number, and each that is not blank could be one.</summary>
+    /// <summary>
+    /// Whether the cells under some headings are their units: none is a number, and each that is not blank could be
+    /// one.
+    /// </summary>
     public static bool AreUnits(string[] cells) =>
         !cells.Any(cell => NumberStyle.LooksNumeric(cell) || TextRows.IsBadNumber(cell))
         && (

@@ -23,7 +23,8 @@ internal sealed partial class NamedTable
         if (separator is ',' or ' ' && rows.Find(row => row.Cells.Length > width) is { } wide)
         {
             throw new FormatException(
-                $"{path}, line {wide.Line}: there are {wide.Cells.Length} values under {width} headings. If the numbers hold commas or blanks, separate the columns with semicolons."
+                $"{path}, line {wide.Line}: there are {wide.Cells.Length} values under {width} headings. "
+                    + "If the numbers hold commas or blanks, separate the columns with semicolons."
             );
         }
 
@@ -44,7 +45,9 @@ internal sealed partial class NamedTable
 
     /// <summary>Reads a table.</summary>
     /// <param name="path">The file.</param>
-    /// <param name="columnOf">The column that a heading, in lower-case letters and digits, stands for; null for one to ignore.</param>
+    /// <param name="columnOf">
+    /// The column that a heading, in lower-case letters and digits, stands for; null for one to ignore.
+    /// </param>
     /// <param name="isHeader">Whether these columns are enough.</param>
     /// <param name="example">A header to suggest when none is found.</param>
     public static NamedTable Read(
@@ -61,11 +64,15 @@ internal sealed partial class NamedTable
             isHeader
         )
             ?? throw new NoHeaderException(
-                $"{path}: no header names the columns {example} with numbers under it. Start the table with a line that does."
+                $"{path}: no header names the columns {example} with numbers under it. "
+                    + "Start the table with a line that does."
             );
     }
 
-    /// <summary>The table in some lines, or null if none is its header. The columns are named from all of a line's headings together.</summary>
+    /// <summary>
+    /// The table in some lines, or null if none is its header. The columns are named from all of a line's headings
+    /// together.
+    /// </summary>
     public static NamedTable? Find(
         string path,
         string[] lines,
@@ -77,7 +84,8 @@ internal sealed partial class NamedTable
         {
             foreach (char separator in TextRows.Separators)
             {
-                // NumPy writes the header as a comment. Between blanks, a unit in brackets belongs to the heading before it.
+                // NumPy writes the header as a comment. Between blanks, a unit in brackets belongs to the heading
+                // before it.
                 string text = lines[line].TrimStart('#', '%', '!', '/', ' ');
                 if (
                     TextRows.Split([separator == ' ' ? BlankBeforeUnit().Replace(text, "") : text], 0, separator)
@@ -121,7 +129,8 @@ internal sealed partial class NamedTable
                 if (found.GroupBy(column => column.Name).FirstOrDefault(group => group.Count() > 1) is { } twice)
                 {
                     throw new FormatException(
-                        $"{path}, line {line + 1}: both '{cells[twice.First().Index]}' and '{cells[twice.Last().Index]}' name the {twice.Key} column. Keep one."
+                        $"{path}, line {line + 1}: both '{cells[twice.First().Index]}' and "
+                            + $"'{cells[twice.Last().Index]}' name the {twice.Key} column. Keep one."
                     );
                 }
 
@@ -165,7 +174,8 @@ internal sealed partial class NamedTable
         return double.IsFinite(value)
             ? value
             : throw new FormatException(
-                $"{Path}, line {LineOf(row)}: {column} is '{Cell(_rows[row], _columns[column].Index)}', and must be a finite number."
+                $"{Path}, line {LineOf(row)}: "
+                    + $"{column} is '{Cell(_rows[row], _columns[column].Index)}', and must be a finite number."
             );
     }
 

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Fwi.IO;
 
-/// <summary>How one table writes its numbers. The decimal mark is worked out from the table, never from the culture.</summary>
+/// <summary>
+/// How one table writes its numbers. The decimal mark is worked out from the table, never from the culture.
+/// </summary>
 internal sealed partial class NumberStyle
 {
     private readonly string _name;
@@ -31,13 +33,14 @@ internal sealed partial class NumberStyle
             doubtful ??= cell;
         }
 
-        // Only numbers like 1,250 remain. A point is a decimal mark except in the semicolon files of decimal-comma countries,
-        // and so is a mark that every number has.
+        // Only numbers like 1,250 remain. A point is a decimal mark except in the semicolon files of decimal-comma
+        // countries, and so is a mark that every number has.
         _decimalMark = doubtful?.Text.Contains(',', StringComparison.Ordinal) == true ? ',' : '.';
         if (doubtful is { } first && anyWhole && (_decimalMark == ',' || separator == ';'))
         {
             throw new FormatException(
-                $"{name}, line {first.Line}: in '{first.Text}' the '{_decimalMark}' could be a decimal mark or a thousands separator. Save the table without thousands separators."
+                $"{name}, line {first.Line}: in '{first.Text}' the '{_decimalMark}' could be a "
+                    + "decimal mark or a thousands separator. Save the table without thousands separators."
             );
         }
     }
@@ -51,7 +54,8 @@ internal sealed partial class NumberStyle
             : throw new FormatException(
                 text.Length == 0
                     ? $"{_name}, line {line}: {column} is missing."
-                    : $"{_name}, line {line}: {column} is '{(text.Length > 40 ? text[..40] + "..." : text)}', which is not a number with '{_decimalMark}' as its decimal mark."
+                    : $"{_name}, line {line}: {column} is '{(text.Length > 40 ? text[..40] + "..." : text)}', "
+                        + $"which is not a number with '{_decimalMark}' as its decimal mark."
             );
 
     private static char Other(char mark) => mark == '.' ? ',' : '.';

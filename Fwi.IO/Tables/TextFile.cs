@@ -4,7 +4,9 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>Reads text however it was saved: UTF-8, UTF-16 or UTF-32, with or without a mark, or a Western code page.</summary>
+/// <summary>
+/// Reads text however it was saved: UTF-8, UTF-16 or UTF-32, with or without a mark, or a Western code page.
+/// </summary>
 internal static class TextFile
 {
     public const int MaxBytes = 256 << 20;
@@ -54,7 +56,8 @@ internal static class TextFile
         return reader.ReadToEnd().Replace("\uFEFF", "", StringComparison.Ordinal);
     }
 
-    // UTF-8 into which some letters were pasted from a code page; null if it has fewer of its own, as text in a code page does.
+    // UTF-8 into which some letters were pasted from a code page; null if it has fewer of its own, as text in a code
+    // page does.
     private static string? Mixed(ReadOnlySpan<byte> bytes)
     {
         var text = new StringBuilder();

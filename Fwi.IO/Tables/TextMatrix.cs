@@ -40,7 +40,8 @@ internal static class TextMatrix
 
     private static bool IsNumbers(TextRow row) => row.Cells.Count(NumberStyle.LooksNumeric) > 0.7 * row.Cells.Length;
 
-    // A first row with a bad cell is no title: it is as wide as the others, and has numbers or the marks of missing ones.
+    // A first row with a bad cell is no title: it is as wide as the others, and has numbers or the marks of missing
+    // ones.
     private static bool IsTitle(TextRow row, TextRow sample, char separator)
     {
         int numbers = row.Cells.Count(NumberStyle.LooksNumeric),

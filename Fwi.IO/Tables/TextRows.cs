@@ -9,9 +9,11 @@ internal sealed record TextRow(int Line, string[] Cells);
 /// <summary>Splits lines into cells. Empty rows and comments, which start with #, %, ! or //, are dropped.</summary>
 internal static partial class TextRows
 {
-    // #DIV/0!, #NAME? and their like in any language; #N/A and its translations; and the ### of a narrow column before a number.
+    // #DIV/0!, #NAME? and their like in any language; #N/A and its translations; and the ### of a narrow column before
+    // a number.
     private const string Error =
-        @"#(?:[\p{Lu}\u00a1\u00bf][\p{Lu}/0._]{1,20}[!?]|N/?[ABDV]|\u041d/\u0414|SAKNAS|PUUTTUU|I/T|YOK|#{2,}(?=\s*[,;\t]\s*[-0-9]))(?=$|[\s,;|""])";
+        @"#(?:[\p{Lu}\u00a1\u00bf][\p{Lu}/0._]{1,20}[!?]|N/?[ABDV]|\u041d/\u0414|SAKNAS|PUUTTUU|I/T|YOK"
+        + @"|#{2,}(?=\s*[,;\t]\s*[-0-9]))(?=$|[\s,;|""])";
 
     /// <summary>The separators to try, in order. A blank stands for any run of white space.</summary>
     public static IReadOnlyList<char> Separators { get; } = [';', '\t', ',', '|', ' '];
@@ -21,7 +23,9 @@ internal static partial class TextRows
         line.AsSpan().TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['`', '`', '`', ..]
         && !StartsWithError().IsMatch(line.AsSpan().TrimStart());
 
-    /// <summary>Whether a cell stands where a number should: a spreadsheet's error, a word for a gap, or a mistyped number.</summary>
+    /// <summary>
+    /// Whether a cell stands where a number should: a spreadsheet's error, a word for a gap, or a mistyped number.
+    /// </summary>
     public static bool IsBadNumber(string cell) =>
         !NumberStyle.LooksNumeric(cell) && (StartsWithError().IsMatch(cell) || BadCell().IsMatch(cell));
 
@@ -89,7 +93,8 @@ internal static partial class TextRows
     private static partial Regex StartsWithError();
 
     [GeneratedRegex(
-        @"^(n[./]?a\.?|n[./]?d\.?|null|none|nil|missing|inf|-inf|err(or)?(:[0-9]+)?|\?+|\*{2,}|#{3,}|[-+]?[0-9.,]*[0-9][0-9.,]*[oOlI?*#][0-9.,oOlI]*|[-+]?[0-9]*[.,]{2}[0-9]+)$",
+        @"^(n[./]?a\.?|n[./]?d\.?|null|none|nil|missing|inf|-inf|err(or)?(:[0-9]+)?|\?+|\*{2,}|#{3,}"
+            + @"|[-+]?[0-9.,]*[0-9][0-9.,]*[oOlI?*#][0-9.,oOlI]*|[-+]?[0-9]*[.,]{2}[0-9]+)$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex BadCell();

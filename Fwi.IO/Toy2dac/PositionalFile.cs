@@ -2,7 +2,10 @@ using System.Globalization;
 
 namespace Fwi.IO;
 
-/// <summary>A text file as Fortran's list-directed input reads it: one item a line, with whatever follows the needed values ignored.</summary>
+/// <summary>
+/// A text file as Fortran's list-directed input reads it: one item a line, with whatever follows the needed values
+/// ignored.
+/// </summary>
 internal sealed class PositionalFile(string path)
 {
     private readonly Queue<(int Line, string[] Words)> _lines = new(

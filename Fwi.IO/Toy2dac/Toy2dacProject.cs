@@ -82,7 +82,9 @@ internal sealed class Toy2dacProject
     public int Cells(double length) =>
         (int)Math.Clamp(Math.Round(length / Grid.Z.Spacing, MidpointRounding.AwayFromZero), -1e9, 1e9);
 
-    /// <summary>The spectra. TOY2DAC keeps a record of complex64 for each frequency, and reads as many as the run lists.</summary>
+    /// <summary>
+    /// The spectra. TOY2DAC keeps a record of complex64 for each frequency, and reads as many as the run lists.
+    /// </summary>
     public FrequencyData ReadData(string name, Survey survey, Action<string> note)
     {
         string path = PathOf(name);
@@ -95,7 +97,8 @@ internal sealed class Toy2dacProject
         )
             return DataFile.ReadSpectra(path, survey, Frequencies, note);
         note(
-            $"{path} holds {records} frequencies, and the run lists {Frequencies.Length}. The leading ones are taken, as TOY2DAC does."
+            $"{path} holds {records} frequencies, and the run lists {Frequencies.Length}. "
+                + "The leading ones are taken, as TOY2DAC does."
         );
         var data = new FrequencyData(survey, Frequencies);
         using FileStream file = InputFile.Open(path);
@@ -111,8 +114,12 @@ internal sealed class Toy2dacProject
             throw new FormatException($"{Folder} lacks these files of a TOY2DAC run: {string.Join(", ", missing)}.");
     }
 
-    /// <summary>The acquisition's columns are z, x, t0, an unused one, and a code: 0 opens a shot, and 1 adds a receiver.</summary>
-    /// <returns>The survey, and each trace's weight exp(s t0), which counts the Laplace damping s from its first arrival.</returns>
+    /// <summary>
+    /// The acquisition's columns are z, x, t0, an unused one, and a code: 0 opens a shot, and 1 adds a receiver.
+    /// </summary>
+    /// <returns>
+    /// The survey, and each trace's weight exp(s t0), which counts the Laplace damping s from its first arrival.
+    /// </returns>
     public (Survey Survey, double[] Weights) ReadSurvey()
     {
         PositionalFile file = Open(Acquisition);
@@ -129,7 +136,8 @@ internal sealed class Toy2dacProject
             if (!Grid.Contains(point))
                 throw file.Error($"the point at {point} is outside the grid, which spans {Grid.Extents}.");
 
-            // Without Hicks's interpolation a point acts at a node, though not on a free surface, where it would be silent.
+            // Without Hicks's interpolation a point acts at a node, though not on a free surface, where it would be
+            // silent.
             point = Hicks ? point : new Position(Grid.X[Cells(x)], Grid.Z[Math.Max(FreeSurface ? 1 : 0, Cells(z))]);
             if (
                 file.Whole(

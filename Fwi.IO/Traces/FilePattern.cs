@@ -13,7 +13,9 @@ internal static partial class FilePattern
     /// <summary>Whether the file, or any that the pattern stands for, is there.</summary>
     public static bool Exists(string path) => IsPattern(path) ? Matches(path).Any() : File.Exists(path);
 
-    /// <summary>The files in natural order, so that shot2 comes before shot10. A plain name stands for itself.</summary>
+    /// <summary>
+    /// The files in natural order, so that shot2 comes before shot10. A plain name stands for itself.
+    /// </summary>
     public static string[] Expand(string path)
     {
         if (!IsPattern(path))

@@ -19,7 +19,9 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
     /// <summary>What the delay word stands for, and its unit.</summary>
     public (string What, string Unit) DelayName { get; init; } = ("delay", "ms");
 
-    /// <summary>What rounding a shot's positions can bear: a thousandth of its size, and a twentieth of its receivers' spacing.</summary>
+    /// <summary>
+    /// What rounding a shot's positions can bear: a thousandth of its size, and a twentieth of its receivers' spacing.
+    /// </summary>
     public static double ToleranceOf(Shot shot)
     {
         double[] steps =
@@ -88,7 +90,8 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
 
     public double Get(byte[] header, HeaderWord word) => word.Read(header, BigEndian);
 
-    // Hundredths if they are exact, and otherwise the finest scalar at which the values still fit. Under 1, it is a factor.
+    // Hundredths if they are exact, and otherwise the finest scalar at which the values still fit. Under 1, it is a
+    // factor.
     private static double Divisor(double largest, double[] values)
     {
         double size = values.Max(Math.Abs),
@@ -110,9 +113,8 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
         if (Error(divisor, values) > LengthTolerance || values.Max(Math.Abs) * divisor > int.MaxValue)
         {
             throw new ArgumentException(
-                Invariant(
-                    $"{Path}: trace headers hold these positions only to {1 / divisor:G3} m, which is too coarse for their spacing. Write .npy."
-                )
+                Invariant($"{Path}: trace headers hold these positions only to {1 / divisor:G3} m, ")
+                    + "which is too coarse for their spacing. Write .npy."
             );
         }
 
@@ -133,12 +135,10 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
         {
             throw new ArgumentException(
                 IsSegy
-                    ? Invariant(
-                        $"{Path}: SEG-Y holds a {DelayName.What} of {milliseconds[0]:G9} {DelayName.Unit} only to {1 / divisor:G3} {DelayName.Unit}. Write .npy."
-                    )
-                    : Invariant(
-                        $"{Path}: Seismic Unix holds delays in whole milliseconds, up to 32,767, and one is {milliseconds[0]:G9} ms. Write SEG-Y."
-                    )
+                    ? Invariant($"{Path}: SEG-Y holds a {DelayName.What} of {milliseconds[0]:G9} ")
+                        + Invariant($"{DelayName.Unit} only to {1 / divisor:G3} {DelayName.Unit}. Write .npy.")
+                    : Invariant($"{Path}: Seismic Unix holds delays in whole milliseconds, ")
+                        + Invariant($"up to 32,767, and one is {milliseconds[0]:G9} ms. Write SEG-Y.")
             );
         }
 

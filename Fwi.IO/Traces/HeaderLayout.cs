@@ -3,7 +3,9 @@ namespace Fwi.IO;
 /// <summary>A number in the 240-byte trace header. The default is no word at all, which reads as zero.</summary>
 public readonly record struct HeaderWord
 {
-    /// <summary>Creates a word from its first byte, counted from 1 as the standard does, and its 2 or 4 bytes.</summary>
+    /// <summary>
+    /// Creates a word from its first byte, counted from 1 as the standard does, and its 2 or 4 bytes.
+    /// </summary>
     public HeaderWord(int position, int size = 4, bool isReal = false)
     {
         if (size is not (2 or 4) || (isReal && size != 4))
@@ -111,7 +113,9 @@ public sealed record HeaderLayout
         ).Any(word => word.Position < other.Position + other.Size && other.Position < word.Position + word.Size);
 }
 
-/// <summary>One trace's geometry in metres and seconds. x is the easting, y the northing, and z the depth below elevation zero.</summary>
+/// <summary>
+/// One trace's geometry in metres and seconds. x is the easting, y the northing, and z the depth below elevation zero.
+/// </summary>
 /// <param name="Shot">The field record number.</param>
 /// <param name="Source">The source's position.</param>
 /// <param name="Receiver">The receiver's position.</param>
@@ -121,6 +125,9 @@ public readonly record struct TraceHeader(long Shot, Position Source, Position R
     /// <summary>The position of a model's or a stack's trace.</summary>
     public Position Cdp { get; init; }
 
-    /// <summary>The standard's code for the kind of trace: 1 seismic, 2 dead, 3 dummy, 4 to 10 and 18 to 22 auxiliary, 11 pressure, 12 to 17 components of motion.</summary>
+    /// <summary>
+    /// The standard's code for the kind of trace: 1 seismic, 2 dead, 3 dummy, 4 to 10 and 18 to 22 auxiliary, 11
+    /// pressure, 12 to 17 components of motion.
+    /// </summary>
     public int Kind { get; init; }
 }

@@ -2,7 +2,9 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>What all the headers of some trace files say: their intervals, their trace codes, and words that are not applied.</summary>
+/// <summary>
+/// What all the headers of some trace files say: their intervals, their trace codes, and words that are not applied.
+/// </summary>
 internal sealed class HeaderReview
 {
     private const int MostIntervals = 4;
@@ -82,7 +84,9 @@ internal sealed class HeaderReview
     }
 }
 
-/// <summary>What a header word bears on. All but the samples matter only if the survey comes from the headers.</summary>
+/// <summary>
+/// What a header word bears on. All but the samples matter only if the survey comes from the headers.
+/// </summary>
 internal enum HeaderTopic
 {
     Samples,
@@ -98,6 +102,8 @@ internal sealed record HeaderRemark(string Finding, string Advice)
 {
     public HeaderTopic Topic { get; init; }
 
-    /// <summary>Whether it is a factor on the samples, which an estimated source takes up if it is the same for all.</summary>
+    /// <summary>
+    /// Whether it is a factor on the samples, which an estimated source takes up if it is the same for all.
+    /// </summary>
     public bool OnlyIfItVaries { get; init; }
 }

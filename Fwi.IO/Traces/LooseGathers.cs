@@ -3,15 +3,17 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// Reads traces that need lie on no model, for processing. They keep the file's order, and a gather is a run of one record number,
-/// or of one CDP number if those runs are longer. Only the positions within a gather mean anything.
+/// Reads traces that need lie on no model, for processing. They keep the file's order, and a gather is a run of one
+/// record number, or of one CDP number if those runs are longer. Only the positions within a gather mean anything.
 /// </summary>
 internal static class LooseGathers
 {
     private static readonly HeaderWord Cdp = new(21),
         Offset = new(37);
 
-    /// <summary>A trace file. <paramref name="spacing"/>, the metres between traces, replaces the headers' positions.</summary>
+    /// <summary>
+    /// A trace file. <paramref name="spacing"/>, the metres between traces, replaces the headers' positions.
+    /// </summary>
     public static TimeData Read(
         TraceFile file,
         double interval,
@@ -27,9 +29,8 @@ internal static class LooseGathers
         if (needsOneDelay && Array.FindIndex(headers, header => header.Delay != headers[0].Delay) is int other and >= 0)
         {
             throw new FormatException(
-                Invariant(
-                    $"{file.Path}: trace {other + 1} starts at {headers[other].Delay} s and the first at {headers[0].Delay} s. This step needs one delay."
-                )
+                Invariant($"{file.Path}: trace {other + 1} starts at {headers[other].Delay} s ")
+                    + Invariant($"and the first at {headers[0].Delay} s. This step needs one delay.")
             );
         }
 
@@ -62,7 +63,8 @@ internal static class LooseGathers
         if (array.IsComplex || shape.Length is < 2 or > 3)
         {
             throw new FormatException(
-                $"{path} has the shape {NumericArray.Describe(shape)}, and real traces of [trace, sample] or [gather, trace, sample] are needed."
+                $"{path} has the shape {NumericArray.Describe(shape)}, "
+                    + "and real traces of [trace, sample] or [gather, trace, sample] are needed."
             );
         }
 

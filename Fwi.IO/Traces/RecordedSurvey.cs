@@ -28,8 +28,9 @@ public sealed class RecordedSurvey
     private readonly List<int>[] _traces;
 
     /// <summary>
-    /// Takes the geometry from the headers. Traces of one file, record number and source position form a shot, in any sort order.
-    /// Auxiliary traces are left out, and those marked dead read as zeros. Of several components, pressure is kept, or else the vertical.
+    /// Takes the geometry from the headers. Traces of one file, record number and source position form a shot, in any
+    /// sort order. Auxiliary traces are left out, and those marked dead read as zeros. Of several components, pressure
+    /// is kept, or else the vertical.
     /// </summary>
     /// <exception cref="FormatException">The headers have no geometry, or it does not fit the grid.</exception>
     public RecordedSurvey(TraceFile file, Grid grid, RecordedSurveyOptions? options = null)
@@ -55,9 +56,8 @@ public sealed class RecordedSurvey
         if (aside > grid.X.Spacing)
         {
             options.Note?.Invoke(
-                Invariant(
-                    $"{file.Path}: points lie up to {aside:G3} m to the side of the line. They are projected onto it, which shortens their offsets."
-                )
+                Invariant($"{file.Path}: points lie up to {aside:G3} m to the side of the line. ")
+                    + "They are projected onto it, which shortens their offsets."
             );
         }
 
@@ -83,7 +83,8 @@ public sealed class RecordedSurvey
             return grid.Contains(point)
                 ? point
                 : throw new FormatException(
-                    $"{file.Path}, trace {trace + 1}: the {what} is at {point}, outside the grid, which spans {grid.Extents}. {Mend(point, what)}"
+                    $"{file.Path}, trace {trace + 1}: the {what} is at {point}, "
+                        + $"outside the grid, which spans {grid.Extents}. {Mend(point, what)}"
                 );
         }
 
@@ -99,7 +100,8 @@ public sealed class RecordedSurvey
             if (grid.X.Contains(point.X) && grid.Y.Contains(point.Y))
                 return $"Depth is minus the elevation. Set datum, or {what}_depth, or name another header word.";
             if (options.Line is null && grid.Rank == 3)
-                return "If these are map coordinates, give the first column's as the grid's origin; or, if x does not run east, give the line.";
+                return "If these are map coordinates, give the first column's as the grid's origin; or, "
+                    + "if x does not run east, give the line.";
             Position[] ends =
             [
                 .. shots.SelectMany(shot => (Position[])[shot.Source, shot.Receivers[0], shot.Receivers[^1]]),
@@ -118,7 +120,8 @@ public sealed class RecordedSurvey
         ArgumentNullException.ThrowIfNull(survey);
         if (file.Count != survey.Whole.TraceCount)
             throw new FormatException(
-                $"{file.Path} has {file.Count} traces, and the survey has {survey.Whole.TraceCount} in {survey.Shots.Length} shots."
+                $"{file.Path} has {file.Count} traces, "
+                    + $"and the survey has {survey.Whole.TraceCount} in {survey.Shots.Length} shots."
             );
         TraceCodes.Choose(file, null);
         (_file, Survey, _traces) = (
@@ -153,7 +156,9 @@ public sealed class RecordedSurvey
     /// <summary>Whether the traces' codes say that they are vertical motion, and not pressure.</summary>
     public bool IsVertical => TraceCodes.Choose(_file, null) is TraceCodes.Vertical or TraceCodes.RotatedVertical;
 
-    /// <summary>This rank's <see cref="Survey.ShareOf">share</see>, which reads no samples of the other shots.</summary>
+    /// <summary>
+    /// This rank's <see cref="Survey.ShareOf">share</see>, which reads no samples of the other shots.
+    /// </summary>
     public RecordedSurvey ShareOf(Cluster cluster) => new(this, Survey.ShareOf(cluster));
 
     /// <summary>Some of the shots, by their indices.</summary>
@@ -161,7 +166,9 @@ public sealed class RecordedSurvey
 
     /// <summary>Reads the shots one at a time.</summary>
     /// <param name="interval">The seconds between samples, in place of the headers'.</param>
-    /// <param name="reuseMemory">Whether each record may overwrite the one before, which keeps a long file's memory low.</param>
+    /// <param name="reuseMemory">
+    /// Whether each record may overwrite the one before, which keeps a long file's memory low.
+    /// </param>
     public IEnumerable<ShotRecord> ReadShots(double? interval = null, bool reuseMemory = false)
     {
         double dt = _file.RequireInterval(interval, "dt");
@@ -181,7 +188,9 @@ public sealed class RecordedSurvey
         });
     }
 
-    /// <summary>Says so if the headers' offsets are far from the survey's, as when the file is in another order.</summary>
+    /// <summary>
+    /// Says so if the headers' offsets are far from the survey's, as when the file is in another order.
+    /// </summary>
     internal void CompareOffsets(double tolerance, Action<string> note)
     {
         int differing = 0;
@@ -199,7 +208,8 @@ public sealed class RecordedSurvey
 
         if (differing > Survey.TraceCount / 10)
             note(
-                $"{_file.Path}: {differing} traces have other offsets in their headers than in the tables. Is the file in the tables' order, shot by shot?"
+                $"{_file.Path}: {differing} traces have other offsets in their headers than in the tables. "
+                    + "Is the file in the tables' order, shot by shot?"
             );
     }
 }

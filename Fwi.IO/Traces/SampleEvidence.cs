@@ -3,8 +3,8 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// Tells IBM floats from IEEE ones by their bits. The first hexadecimal digit of a normalised IBM fraction is never zero,
-/// while those four bits of an IEEE float are zero in about one word of twelve.
+/// Tells IBM floats from IEEE ones by their bits. The first hexadecimal digit of a normalised IBM fraction is never
+/// zero, while those four bits of an IEEE float are zero in about one word of twelve.
 /// </summary>
 internal static class SampleEvidence
 {
@@ -35,13 +35,14 @@ internal static class SampleEvidence
             // A converter that keeps one exponent for a whole trace leaves many words with two zero digits, or more.
             bool isFixedPoint = words.Count(word => (word & 0xFF0000) == 0) > 0.3 * unnormalised;
             return unnormalised > Math.Max(2, 0.01 * words.Length) && !isFixedPoint
-                ? Invariant(
-                    $"{file.Path}: its header says IBM floats, but {100.0 * unnormalised / words.Length:0} % of the samples "
-                ) + $"are unnormalised as such, as IEEE floats would be. {Mend("ieee", "ibm")}"
+                ? Invariant($"{file.Path}: its header says IBM floats, ")
+                    + Invariant($"but {100.0 * unnormalised / words.Length:0} % of the samples ")
+                    + $"are unnormalised as such, as IEEE floats would be. {Mend("ieee", "ibm")}"
                 : null;
         }
 
-        // Only waves are sure to pass through every size. As IEEE floats, theirs span many powers of two, with both signs.
+        // Only waves are sure to pass through every size. As IEEE floats, theirs span many powers of two, with both
+        // signs.
         bool isWave =
             words.DistinctBy(word => word >> 31).Count() == 2
             && words.DistinctBy(word => (word >> 24) & 0x7F).Count() >= 2;

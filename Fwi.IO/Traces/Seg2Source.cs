@@ -5,8 +5,8 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// A SEG-2 record (Pullan, 1990): a file block with a pointer to each trace, and before each trace's samples a block of its
-/// own. Both hold strings of a keyword and its value, and a trace inherits the file's.
+/// A SEG-2 record (Pullan, 1990): a file block with a pointer to each trace, and before each trace's samples a block of
+/// its own. Both hold strings of a keyword and its value, and a trace inherits the file's.
 /// </summary>
 internal sealed class Seg2Source : TraceSource
 {
@@ -78,7 +78,12 @@ internal sealed class Seg2Source : TraceSource
     }
 
     public override string Format =>
-        $"SEG-2, {(_traces is [var first, ..] ? first.Code == PackedFormat ? "20-bit float" : TypeOf(first.Code) : "empty")}";
+        _traces switch
+        {
+            [] => "SEG-2, empty",
+            [{ Code: PackedFormat }, ..] => "SEG-2, 20-bit float",
+            [var first, ..] => $"SEG-2, {TypeOf(first.Code)}",
+        };
 
     public override int Count => _traces.Length;
 
@@ -117,15 +122,15 @@ internal sealed class Seg2Source : TraceSource
         }
     }
 
+    // The packed format holds four samples in ten bytes.
     private static long LengthOf(int code, long samples) =>
-        code == PackedFormat
-            ? 10 * ((samples + 3) / 4)
-            : samples
-                * (
-                    code == 1 ? 2
-                    : code == 5 ? 8
-                    : 4
-                );
+        code switch
+        {
+            PackedFormat => 10 * ((samples + 3) / 4),
+            1 => 2 * samples,
+            5 => 8 * samples,
+            _ => 4 * samples,
+        };
 
     private static int KindOf(string type, string receiver) =>
         (type, receiver) switch

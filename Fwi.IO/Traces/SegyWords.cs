@@ -1,6 +1,8 @@
 namespace Fwi.IO;
 
-/// <summary>The words of SEG-Y and Seismic Unix that would change a sample, a time or a position, and are only named.</summary>
+/// <summary>
+/// The words of SEG-Y and Seismic Unix that would change a sample, a time or a position, and are only named.
+/// </summary>
 internal static class SegyWords
 {
     private const string Shifts = "It is not applied. If the times need it, shift the traces first, or set delay.";
@@ -69,7 +71,8 @@ internal static class SegyWords
 
     private static readonly HeaderRemark OddScalar = OfGeometry(
         "{1} traces have a scalar of {0} (byte 69 or 71), which is no power of ten.",
-        "It is applied. If it is no scalar, set headers = { elevation_scalar = false } or the same for coordinate_scalar."
+        "It is applied. "
+            + "If it is no scalar, set headers = { elevation_scalar = false } or the same for coordinate_scalar."
     );
 
     private static readonly (HeaderWord Word, HeaderRemark Remark)[] DatumWords =
@@ -133,7 +136,8 @@ internal static class SegyWords
                 review.Add(OddScalar, scalar);
         }
 
-        // The word is rounded to a whole unit. Some writers scale it as they do the coordinates, or give the slant distance.
+        // The word is rounded to a whole unit. Some writers scale it as they do the coordinates, or give the slant
+        // distance.
         double stated = unit * Math.Abs(Word(new(37))),
             offset = header.Source.OffsetTo(header.Receiver);
         bool agrees = Near(stated, offset) || Near(stated, header.Source.DistanceTo(header.Receiver));

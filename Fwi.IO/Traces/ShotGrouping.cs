@@ -3,11 +3,17 @@ namespace Fwi.IO;
 /// <summary>The traces of one shot, by their indices in the file, with their positions on the map.</summary>
 internal sealed record Gather(Position Source, List<int> Traces, List<Position> Receivers);
 
-/// <summary>Sorts a file's traces into shots by their headers, and leaves out those that are not to be inverted.</summary>
+/// <summary>
+/// Sorts a file's traces into shots by their headers, and leaves out those that are not to be inverted.
+/// </summary>
 internal static class ShotGrouping
 {
-    /// <summary>The gather of each file, record number and source, in the order in which the shots first appear.</summary>
-    /// <exception cref="FormatException">The headers hold no geometry, or no component that can be inverted.</exception>
+    /// <summary>
+    /// The gather of each file, record number and source, in the order in which the shots first appear.
+    /// </summary>
+    /// <exception cref="FormatException">
+    /// The headers hold no geometry, or no component that can be inverted.
+    /// </exception>
     public static Gather[] Group(TraceFile file, Action<string>? note)
     {
         int kept = TraceCodes.Choose(file, note),
@@ -53,7 +59,8 @@ internal static class ShotGrouping
             throw new FormatException($"{file.Path}: the headers hold no source coordinates. {Mend}");
         if (file.Review.HasGeographicCoordinates)
             throw new FormatException(
-                $"{file.Path}: the coordinates are longitudes and latitudes. Project them to metres, or give the survey as tables."
+                $"{file.Path}: the coordinates are longitudes and latitudes. "
+                    + "Project them to metres, or give the survey as tables."
             );
         if (
             shots.Any(shot =>

@@ -1,6 +1,8 @@
 namespace Fwi.IO;
 
-/// <summary>Where a trace file's survey lies, found from its headers alone, before there is a model to place it on.</summary>
+/// <summary>
+/// Where a trace file's survey lies, found from its headers alone, before there is a model to place it on.
+/// </summary>
 public sealed class SurveyExtent
 {
     // A survey is a line if its points stray from it by less than this share of its length.

@@ -50,7 +50,9 @@ internal static class TraceCodes
     public static string Describe(int code) =>
         FormattableString.Invariant($"{code} ({Names.ElementAtOrDefault(code) ?? "not seismic data in the standard"})");
 
-    /// <summary>The component to invert: the one that is asked for, or else pressure, or else the vertical one.</summary>
+    /// <summary>
+    /// The component to invert: the one that is asked for, or else pressure, or else the vertical one.
+    /// </summary>
     /// <exception cref="FormatException">The file has none of them.</exception>
     public static int Choose(TraceFile file, Action<string>? note)
     {
@@ -70,7 +72,8 @@ internal static class TraceCodes
         {
             throw new MissingOptionException(
                 $"{file.Path} holds only horizontal motion, in trace codes {listed}, and the "
-                    + $"engines model pressure and vertical motion. To invert it as pressure all the same, set trace_code = {codes[0]}."
+                    + "engines model pressure and vertical motion. "
+                    + $"To invert it as pressure all the same, set trace_code = {codes[0]}."
             );
         }
 

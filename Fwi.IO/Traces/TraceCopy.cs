@@ -1,8 +1,8 @@
 namespace Fwi.IO;
 
 /// <summary>
-/// Copies traces to SEG-Y or Seismic Unix with their header words: between those two formats, with the words that they share,
-/// in bytes 1 to 180. Of SEG-2, the geometry is kept.
+/// Copies traces to SEG-Y or Seismic Unix with their header words: between those two formats, with the words that they
+/// share, in bytes 1 to 180. Of SEG-2, the geometry is kept.
 /// </summary>
 public sealed class TraceCopy
 {
@@ -33,7 +33,8 @@ public sealed class TraceCopy
             && source.Review.HasGeographicCoordinates
         )
             throw new FormatException(
-                $"{source.Path} has its depths in feet and its coordinates as angles, which cannot be converted together."
+                $"{source.Path} has its depths in feet and its coordinates as angles, "
+                    + "which cannot be converted together."
             );
         TraceWriter.RequireFits(path, source.Samples, 1e6 * _interval);
         _shifts = Shifts(source);
@@ -60,7 +61,8 @@ public sealed class TraceCopy
             );
         if (_shifts.Any(shift => shift != 0))
             _writer.Note?.Invoke(
-                $"Record numbers repeat between the files of {_source.Path}, so those of {_path} are raised to keep the shots apart."
+                $"Record numbers repeat between the files of {_source.Path}, "
+                    + $"so those of {_path} are raised to keep the shots apart."
             );
         var heading = new SegyFileHeader("TRACES CONVERTED FROM ANOTHER FILE.")
         {

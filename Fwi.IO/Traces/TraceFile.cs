@@ -11,13 +11,15 @@ public sealed record TraceFileOptions
     /// <summary>The format of SEG-Y's samples, in place of the one that its header states.</summary>
     public SampleFormat? SampleFormat { get; init; }
 
-    /// <summary>The code of the traces that a survey takes. By default they are the pressure, or else the vertical motion.</summary>
+    /// <summary>
+    /// The code of the traces that a survey takes. By default they are the pressure, or else the vertical motion.
+    /// </summary>
     public int? TraceCode { get; init; }
 }
 
 /// <summary>
-/// The traces of one or more files, read one at a time: SEG-Y of revision 0 to 2, Seismic Unix or SEG-2, in either byte order.
-/// The format is told from the content. Traces that are shorter than the longest are padded with zeros.
+/// The traces of one or more files, read one at a time: SEG-Y of revision 0 to 2, Seismic Unix or SEG-2, in either byte
+/// order. The format is told from the content. Traces that are shorter than the longest are padded with zeros.
 /// </summary>
 public sealed class TraceFile : IDisposable
 {
@@ -31,7 +33,10 @@ public sealed class TraceFile : IDisposable
     private readonly Lock _gate = new();
     private TraceSource? _open;
 
-    /// <summary>Opens a file, or those that a name with * or ? stands for, with the geometry at the standard's places unless others are given.</summary>
+    /// <summary>
+    /// Opens a file, or those that a name with * or ? stands for, with the geometry at the standard's places unless
+    /// others are given.
+    /// </summary>
     /// <exception cref="FormatException">It is none of the formats, or is cut short.</exception>
     public TraceFile(string path, HeaderLayout? headers = null)
         : this([path], new TraceFileOptions { Headers = headers ?? HeaderLayout.Standard }) { }
@@ -69,7 +74,9 @@ public sealed class TraceFile : IDisposable
     /// <summary>The file's path, or words for several.</summary>
     public string Path { get; }
 
-    /// <summary>Each file, in the order of its traces. Those of a pattern are in natural order: shot2 before shot10.</summary>
+    /// <summary>
+    /// Each file, in the order of its traces. Those of a pattern are in natural order: shot2 before shot10.
+    /// </summary>
     public IReadOnlyList<string> Paths { get; }
 
     /// <summary>The format, revision and sample type, in words.</summary>
@@ -81,7 +88,9 @@ public sealed class TraceFile : IDisposable
     /// <summary>The samples in a trace.</summary>
     public int Samples { get; }
 
-    /// <summary>The seconds between samples, or null if the headers give no positive interval, or more than one.</summary>
+    /// <summary>
+    /// The seconds between samples, or null if the headers give no positive interval, or more than one.
+    /// </summary>
     public double? Interval => Review.Interval;
 
     /// <summary>The first file's text header, or SEG-2's strings, a line each; empty for Seismic Unix.</summary>
@@ -90,7 +99,10 @@ public sealed class TraceFile : IDisposable
     /// <summary>How many traces have each <see cref="TraceHeader.Kind"/>.</summary>
     public IReadOnlyDictionary<int, int> TraceCodes => Review.Codes;
 
-    /// <summary>A sentence for each header word that would change a sample or a time, and is not applied, or that the samples contradict.</summary>
+    /// <summary>
+    /// A sentence for each header word that would change a sample or a time, and is not applied, or that the samples
+    /// contradict.
+    /// </summary>
     public IReadOnlyList<string> Warnings =>
         [
             .. FormatFault is { } fault ? [fault] : (string[])[],
@@ -121,7 +133,8 @@ public sealed class TraceFile : IDisposable
             .Where(source => source.Count > 0 && source.Samples < Samples)
             .Take(1)
             .Select(source =>
-                $"{source.Path} has {source.Samples} samples a trace, and another file {Samples}. The shorter ones are padded with zeros."
+                $"{source.Path} has {source.Samples} samples a trace, and another file {Samples}. "
+                + "The shorter ones are padded with zeros."
             );
 
     /// <summary>Opens several files as one, in the order given. Any name may have * or ? in it.</summary>
@@ -132,8 +145,12 @@ public sealed class TraceFile : IDisposable
     /// <summary>A trace's geometry, with its scalars applied.</summary>
     public TraceHeader ReadHeader(int trace) => With(trace, (source, own) => source.ReadHeader(own));
 
-    /// <summary>Fills <paramref name="samples"/> with a trace, times SEG-Y's weighting of integers or SEG-2's descaling factor.</summary>
-    /// <exception cref="FormatException">The samples are evidently not of the format that the header states.</exception>
+    /// <summary>
+    /// Fills <paramref name="samples"/> with a trace, times SEG-Y's weighting of integers or SEG-2's descaling factor.
+    /// </summary>
+    /// <exception cref="FormatException">
+    /// The samples are evidently not of the format that the header states.
+    /// </exception>
     public void ReadTrace(int trace, Span<double> samples)
     {
         Lengths.Require(samples, Samples, "The trace");
@@ -164,7 +181,8 @@ public sealed class TraceFile : IDisposable
         ?? (
             Review.IntervalConflict is { } conflict
                 ? throw new MissingOptionException(
-                    $"{Path} states more than one sample interval: {conflict}. If all its traces have one, give it as {key}."
+                    $"{Path} states more than one sample interval: {conflict}. "
+                        + $"If all its traces have one, give it as {key}."
                 )
                 : Interval
         );

@@ -3,7 +3,9 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>Where the traces lie in a SEG-Y or Seismic Unix file and how they are stored, worked out from its content and size.</summary>
+/// <summary>
+/// Where the traces lie in a SEG-Y or Seismic Unix file and how they are stored, worked out from its content and size.
+/// </summary>
 internal sealed record TraceLayout
 {
     public const int TextLength = 3200,
@@ -77,7 +79,8 @@ internal sealed record TraceLayout
         ?? Segy(file, name)
         ?? SeismicUnix(file, name, whole: false)
         ?? throw new FormatException(
-            $"{name} is neither SEG-Y nor Seismic Unix: no sample format and trace length in its headers fit its {file.Length} bytes in either byte order."
+            $"{name} is neither SEG-Y nor Seismic Unix: no sample format and trace "
+                + $"length in its headers fit its {file.Length} bytes in either byte order."
         );
 
     /// <summary>Whether a file with no telling extension is one of the two formats.</summary>
@@ -161,8 +164,8 @@ internal sealed record TraceLayout
             FileHeader = header,
         };
 
-        // Spare bytes hold anything, so each word that moves the traces is tried, as stated and as if it were not there.
-        // Revision 2.1 has two words where 2.0 has the number of extra trace headers.
+        // Spare bytes hold anything, so each word that moves the traces is tried, as stated and as if it were not
+        // there. Revision 2.1 has two words where 2.0 has the number of extra trace headers.
         double[] starts =
         [
             Extended(3521, 8),
@@ -202,9 +205,8 @@ internal sealed record TraceLayout
         TraceLayout layout = best.Counted(file, name);
         return Extended(3513, 8) is double promised and <= Survey.MaxTraces && promised > layout.Count
             ? throw new FormatException(
-                Invariant(
-                    $"{name}: the header promises {promised:N0} traces, but only {layout.Count:N0} are there. The file is cut short."
-                )
+                Invariant($"{name}: the header promises {promised:N0} traces, ")
+                    + Invariant($"but only {layout.Count:N0} are there. The file is cut short.")
             )
             : layout;
 
@@ -315,9 +317,9 @@ internal sealed record TraceLayout
         if (size % Length(stated) != 0)
         {
             throw new FormatException(
-                Invariant(
-                    $"{name} is cut short: {size / Length(stated):N0} traces of {stated:N0} samples are whole, and the file ends at byte {file.Length:N0}, {size % Length(stated):N0} bytes into the next. Copy it again."
-                )
+                Invariant($"{name} is cut short: {size / Length(stated):N0} traces of {stated:N0} ")
+                    + Invariant($"samples are whole, and the file ends at byte {file.Length:N0}, ")
+                    + Invariant($"{size % Length(stated):N0} bytes into the next. Copy it again.")
             );
         }
 

@@ -2,7 +2,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Fwi.IO;
 
-/// <summary>One file of traces, in any format. Once released it keeps what it has parsed, and opens again to be read.</summary>
+/// <summary>
+/// One file of traces, in any format. Once released it keeps what it has parsed, and opens again to be read.
+/// </summary>
 internal abstract class TraceSource(string path)
 {
     private SafeFileHandle? _handle;

@@ -6,8 +6,9 @@ namespace Fwi.IO;
 internal sealed record WrittenTrace(byte[] Header, double[] Samples, double Microseconds);
 
 /// <summary>
-/// Writes SEG-Y, or Seismic Unix if the path ends in .su, a trace at a time and whole or not at all. SEG-Y is revision 1 unless
-/// its samples, interval or byte order need revision 2. What the headers cannot hold well enough to read back is refused.
+/// Writes SEG-Y, or Seismic Unix if the path ends in .su, a trace at a time and whole or not at all. SEG-Y is revision
+/// 1 unless its samples, interval or byte order need revision 2. What the headers cannot hold well enough to read back
+/// is refused.
 /// </summary>
 public sealed record TraceWriter
 {
@@ -20,30 +21,29 @@ public sealed record TraceWriter
     /// <summary>The byte order; by default big-endian for SEG-Y and little-endian for Seismic Unix.</summary>
     public bool? BigEndian { get; init; }
 
-    /// <summary>Where x = 0 lies on the map and which way x runs, if positions are to be written as map coordinates.</summary>
+    /// <summary>
+    /// Where x = 0 lies on the map and which way x runs, if positions are to be written as map coordinates.
+    /// </summary>
     public MapLine? Line { get; init; }
 
     /// <summary>Receives a warning if only readers of revision 2 will get the file right.</summary>
     public Action<string>? Note { get; init; }
 
-    /// <summary>Writes shots that share one length and interval, with their geometry at the standard's places.</summary>
+    /// <summary>
+    /// Writes shots that share one length and interval, with their geometry at the standard's places.
+    /// </summary>
     /// <exception cref="ArgumentException">The headers cannot hold them.</exception>
     public void Write(string path, IEnumerable<ShotRecord> records)
     {
         ArgumentNullException.ThrowIfNull(records);
         var heading = new SegyFileHeader("SHOT RECORDS. METRES; RECEIVER DEPTH IS MINUS ITS ELEVATION.");
-        Write(
-            path,
-            heading,
-            records.SelectMany(
-                (record, shot) =>
-                    Headers(path, record.Shot, shot, record.Interval, trace => record.Delays[trace])
-                        .Select(
-                            (header, trace) =>
-                                new WrittenTrace(header, record.Trace(trace).ToArray(), record.Interval * 1e6)
-                        )
-            )
-        );
+        Write(path, heading, records.SelectMany(Traces));
+
+        IEnumerable<WrittenTrace> Traces(ShotRecord record, int shot) =>
+            Headers(path, record.Shot, shot, record.Interval, trace => record.Delays[trace])
+                .Select(
+                    (header, trace) => new WrittenTrace(header, record.Trace(trace).ToArray(), record.Interval * 1e6)
+                );
     }
 
     /// <summary>Finds out, before any data are made, whether the headers can hold a survey and its times.</summary>
@@ -133,9 +133,9 @@ public sealed record TraceWriter
                 if (!SegyFileHeader.FitsRevision1(trace.Samples.Length, trace.Microseconds))
                 {
                     Note?.Invoke(
-                        Invariant(
-                            $"{path} has {trace.Samples.Length} samples at an interval word of {trace.Microseconds:G9}, which need SEG-Y revision 2. "
-                        ) + "Programs that know only revision 1, such as segyio 1.8, will get one of them wrong."
+                        Invariant($"{path} has {trace.Samples.Length} samples at an interval ")
+                            + Invariant($"word of {trace.Microseconds:G9}, which need SEG-Y revision 2. ")
+                            + "Programs that know only revision 1, such as segyio 1.8, will get one of them wrong."
                     );
                 }
             }

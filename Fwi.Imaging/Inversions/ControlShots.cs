@@ -65,7 +65,10 @@ internal sealed class ControlShots : IDisposable
     /// <summary>A weight of 1 for each trace that has any.</summary>
     public static double[]? Live(DataFit fit) => fit.TraceWeights?.Select(weight => weight > 0 ? 1.0 : 0).ToArray();
 
-    /// <summary>Observed less modelled. It is muted before it is filtered, so that the direct wave does not ring into the reflections.</summary>
+    /// <summary>
+    /// Observed less modelled. It is muted before it is filtered, so that the direct wave does not ring into the
+    /// reflections.
+    /// </summary>
     public double[] Residual(EarthModel model, CancellationToken cancellation)
     {
         double[] residual = new double[_observed.Values.Length];

@@ -5,10 +5,14 @@ namespace Fwi.Imaging;
 /// <summary>What is migrated, stacked and turned into velocity to give an update.</summary>
 public enum MigrationUpdate
 {
-    /// <summary>The observed shots, whose velocities less the model's are the update. Only the control shots are modelled.</summary>
+    /// <summary>
+    /// The observed shots, whose velocities less the model's are the update. Only the control shots are modelled.
+    /// </summary>
     ModellingFree,
 
-    /// <summary>The same from their zero-offset section, which is cheaper again, and takes the layers for flat in stacking.</summary>
+    /// <summary>
+    /// The same from their zero-offset section, which is cheaper again, and takes the layers for flat in stacking.
+    /// </summary>
     PostStack,
 
     /// <summary>The residuals, for which every shot is modelled at every iteration.</summary>
@@ -16,12 +20,14 @@ public enum MigrationUpdate
 }
 
 /// <summary>
-/// Inversion for vp by phase-shift migration and impedance inversion (Guarido, Lines and Ferguson). It adds the detail of a band of
-/// reflections to a start whose travel times are right already. Its stages go into an <see cref="Inversion"/> of 2D traces like any others.
+/// Inversion for vp by phase-shift migration and impedance inversion (Guarido, Lines and Ferguson). It adds the detail
+/// of a band of reflections to a start whose travel times are right already. Its stages go into an
+/// <see cref="Inversion"/> of 2D traces like any others.
 /// </summary>
 /// <remarks>
-/// The updates are not gradients. They are made conjugate, and take Pica's step length on a few control shots, whose misfit is the one that is
-/// reported. But for the classic update, the wavelet is estimated from those shots, and the engine's is only a first guess.
+/// The updates are not gradients. They are made conjugate, and take Pica's step length on a few control shots, whose
+/// misfit is the one that is reported. But for the classic update, the wavelet is estimated from those shots, and the
+/// engine's is only a first guess.
 /// </remarks>
 /// <param name="Start">The starting model, which also gives the stacking velocities.</param>
 /// <param name="Band">The last band. All the bands share its lowest frequency.</param>
@@ -48,12 +54,16 @@ public sealed record MigrationFwi(EarthModel Start, Passband Band)
                     : throw new ArgumentException($"The step length needs at least one control shot, not {value}.");
     } = Imaging.ControlShots.Usual;
 
-    /// <summary>The velocities that fill in the frequencies under the band, such as well logs that are spread along the line; by default the start's.</summary>
+    /// <summary>
+    /// The velocities that fill in the frequencies under the band, such as well logs that are spread along the line; by
+    /// default the start's.
+    /// </summary>
     public Field? Pilot { get; init; }
 
     /// <summary>
-    /// As in <see cref="Blimp.Contrast"/>, for the last band. It is needed if the data are a zero-offset section already, and there is no
-    /// pilot to take it from. Such a section must be whitened and zero-phase; no wave is modelled for it.
+    /// As in <see cref="Blimp.Contrast"/>, for the last band. It is needed if the data are a zero-offset section
+    /// already, and there is no pilot to take it from. Such a section must be whitened and zero-phase; no wave is
+    /// modelled for it.
     /// </summary>
     public double? Contrast
     {
@@ -61,7 +71,10 @@ public sealed record MigrationFwi(EarthModel Start, Passband Band)
         init => field = new Blimp(Band) { Contrast = value }.Contrast;
     }
 
-    /// <summary>As in <see cref="PhaseShiftMigration.MaxAngle"/>. Wide angles reflect more than the contrast alone would, so it is 35 degrees by default.</summary>
+    /// <summary>
+    /// As in <see cref="PhaseShiftMigration.MaxAngle"/>. Wide angles reflect more than the contrast alone would, so it
+    /// is 35 degrees by default.
+    /// </summary>
     public double MaxAngle
     {
         get;
@@ -69,7 +82,9 @@ public sealed record MigrationFwi(EarthModel Start, Passband Band)
     } = 35;
 
     /// <summary>A stage for each band. Each ends when its misfit stops falling, or at its most iterations.</summary>
-    /// <param name="settings">What they share. Without a window in the fit, all until the direct wave has passed is muted.</param>
+    /// <param name="settings">
+    /// What they share. Without a window in the fit, all until the direct wave has passed is muted.
+    /// </param>
     public IReadOnlyList<Stage> Stages(Stage? settings = null)
     {
         double count = Math.Ceiling(((Band.High - Band.Low) / Widening) - 1e-9);

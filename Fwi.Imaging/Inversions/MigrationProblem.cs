@@ -3,8 +3,9 @@ using System.Numerics.Tensors;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// The updates of one band, and the residual that scales them. With M migration, S the stack and I impedance inversion, the classic update
-/// is I S M (observed - modelled), and the modelling-free one is I S M observed - m (the paper's equations 3 and 4).
+/// The updates of one band, and the residual that scales them. With M migration, S the stack and I impedance inversion,
+/// the classic update is I S M (observed - modelled), and the modelling-free one is I S M observed - m (the paper's
+/// equations 3 and 4).
 /// </summary>
 internal sealed class MigrationProblem : StageProblem
 {
@@ -68,7 +69,9 @@ internal sealed class MigrationProblem : StageProblem
         return TensorPrimitives.SumOfSquares<double>(Residual(point, cancellation)) / 2;
     }
 
-    /// <summary>Observed less modelled. A section has no shots to model, so its residual is the update itself.</summary>
+    /// <summary>
+    /// Observed less modelled. A section has no shots to model, so its residual is the update itself.
+    /// </summary>
     public double[] Residual(ReadOnlySpan<double> point, CancellationToken cancellation)
     {
         if (point.SequenceEqual(_point))
@@ -119,7 +122,7 @@ internal sealed class MigrationProblem : StageProblem
             : rest.Combine(_blimp.LowPart(_settings.Pilot.Combine(start, (a, b) => a / b), vp), (a, b) => a + b);
     }
 
-    // The user's is that of the last band, and this one has its share of the image's.
+    // The user states the contrast for the last band. This band gets a share of it, by its share of the image's power.
     private double SectionContrast(CancellationToken cancellation)
     {
         Field vp = _settings.Start.Vp;

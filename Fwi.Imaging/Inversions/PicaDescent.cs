@@ -3,8 +3,9 @@ using System.Numerics.Tensors;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Descent along a <see cref="MigrationProblem"/>'s own updates z, made conjugate by Polak and Ribière's beta. The step is Pica's (1990):
-/// (J d)^T r / |J d|^2, where J d comes from one more modelling, a little way along the direction d.
+/// Descent along a <see cref="MigrationProblem"/>'s own updates z, made conjugate by Polak and Ribière's beta.
+/// The step is Pica's (1990): (J d)^T r / |J d|^2, where J d comes from one more modelling, a little way along the
+/// direction d.
 /// </summary>
 internal sealed class PicaDescent : Optimizer
 {

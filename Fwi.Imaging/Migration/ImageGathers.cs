@@ -2,7 +2,10 @@ using static Fwi.Text;
 
 namespace Fwi.Imaging;
 
-/// <summary>Images of one model from several offsets or angles. With the right velocities a reflector lies at the same depth in all.</summary>
+/// <summary>
+/// Images of one model from several offsets or angles. With the right velocities a reflector lies at the same depth in
+/// all.
+/// </summary>
 public sealed class ImageGathers
 {
     internal ImageGathers(Axis bins, IReadOnlyList<Field> images, bool isByAngle) =>
@@ -29,27 +32,24 @@ public sealed class ImageGathers
     public Field At(double x, double y = 0) =>
         Field.Own(new Grid(Grid.Z, Bins), [.. Images.SelectMany(image => image.Profile(x, y))]);
 
-    /// <summary>Some evenly spaced gathers side by side along x, each centred on its own position and followed by a blank column.</summary>
+    /// <summary>
+    /// Some evenly spaced gathers side by side along x, each centred on its own position and followed by a blank
+    /// column.
+    /// </summary>
     public Field Panel(int count)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
         double width = Grid.X.Count * Grid.X.Spacing / count,
             step = width / (Bins.Count + 1);
-        return Field.Own(
-            new Grid(Grid.Z, new Axis(count * (Bins.Count + 1), step, Grid.X.Origin + (step / 2))),
-            [
-                .. Enumerable
-                    .Range(0, count)
-                    .SelectMany(i =>
-                        (double[])[.. At(Grid.X.Origin + ((i + 0.5) * width)).Values, .. new double[Grid.Z.Count]]
-                    ),
-            ]
-        );
+        double[] GatherAndGap(int i) =>
+            [.. At(Grid.X.Origin + ((i + 0.5) * width)).Values, .. new double[Grid.Z.Count]];
+        var columns = new Axis(count * (Bins.Count + 1), step, Grid.X.Origin + (step / 2));
+        return Field.Own(new Grid(Grid.Z, columns), [.. Enumerable.Range(0, count).SelectMany(GatherAndGap)]);
     }
 
     /// <summary>
-    /// The gathers by angle, through sin(angle) = offset v / (V^2 t), where v is the local velocity, V the RMS one above, and t the
-    /// hyperbolic time. That holds for flat, isotropic layers.
+    /// The gathers by angle, through sin(angle) = offset v / (V^2 t), where v is the local velocity, V the RMS one
+    /// above, and t the hyperbolic time. That holds for flat, isotropic layers.
     /// </summary>
     /// <param name="vp">The velocity with which they were migrated.</param>
     /// <param name="maxAngle">The largest angle, in degrees.</param>
@@ -78,12 +78,17 @@ public sealed class ImageGathers
     }
 
     /// <summary>
-    /// How far the gathers are from flat, as a share: 0 if flat, and about the relative error of the velocities above a reflector
-    /// otherwise. In each window it is the r, within 12 %, for which events best follow z (1 + r tan^2 angle). The result is the mean of
-    /// |r| by the windows' energy, where every bin has midpoints; NaN if no window has three bins under 50 degrees.
+    /// How far the gathers are from flat, as a share: 0 if flat, and about the relative error of the velocities above a
+    /// reflector otherwise. In each window it is the r, within 12 %, for which events best follow z (1 + r tan^2
+    /// angle). The result is the mean of |r| by the windows' energy, where every bin has midpoints; NaN if no window
+    /// has three bins under 50 degrees.
     /// </summary>
-    /// <param name="window">The length of a window in metres, which should hold a wavelength or two; twelve cells by default.</param>
-    /// <param name="ignored">A field that is not zero in the cells to leave out, such as the water and the depths that a mute cuts into.</param>
+    /// <param name="window">
+    /// The length of a window in metres, which should hold a wavelength or two; twelve cells by default.
+    /// </param>
+    /// <param name="ignored">
+    /// A field that is not zero in the cells to leave out, such as the water and the depths that a mute cuts into.
+    /// </param>
     public double ResidualMoveout(double? window = null, Field? ignored = null)
     {
         ignored?.RequireGrid(Grid, "The mask");

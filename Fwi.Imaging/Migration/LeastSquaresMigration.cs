@@ -4,20 +4,27 @@ namespace Fwi.Imaging;
 
 /// <summary>A least-squares image.</summary>
 /// <param name="Change">The change of the parameter, in its own unit, that scatters the data.</param>
-/// <param name="Residuals">The share of the scattered data's norm that is left, at the start and after each iteration.</param>
+/// <param name="Residuals">
+/// The share of the scattered data's norm that is left, at the start and after each iteration.
+/// </param>
 public sealed record LeastSquaresImage(Field Change, IReadOnlyList<double> Residuals);
 
 /// <summary>
-/// Finds the change dm of a smooth model whose single scattering explains the data: it minimises |W (J dm - (d - F(m)))|^2, where J
-/// is the Born operator and W the fit's weights. The first iteration is a migration. Later ones remove the wavelet, the survey's
-/// footprint and the loss of amplitude with depth.
+/// Finds the change dm of a smooth model whose single scattering explains the data: it minimises |W (J dm - (d -
+/// F(m)))|^2, where J is the Born operator and W the fit's weights. The first iteration is a migration. Later ones
+/// remove the wavelet, the survey's footprint and the loss of amplitude with depth.
 /// </summary>
-/// <remarks>The model's travel times must be right. Multiples are taken for reflectors. Each iteration costs about 1.5 gradients.</remarks>
+/// <remarks>
+/// The model's travel times must be right. Multiples are taken for reflectors. Each iteration costs about 1.5
+/// gradients.
+/// </remarks>
 /// <param name="Engine">Any engine.</param>
 /// <param name="Data">The data that were recorded with its survey.</param>
 public sealed record LeastSquaresMigration(Engine Engine, SeismicData Data)
 {
-    /// <summary>The band, mutes and weights, and whether the source is first estimated. The misfit is always least squares.</summary>
+    /// <summary>
+    /// The band, mutes and weights, and whether the source is first estimated. The misfit is always least squares.
+    /// </summary>
     public DataFit Fit { get; init; } = new();
 
     /// <summary>The iterations of conjugate gradients. Stopping early damps the noise.</summary>

@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace Fwi.Imaging;
 
-/// <summary>One window of one image gather, stacked along trial curves. Its traces are scaled alike, so their amplitudes do not matter.</summary>
+/// <summary>
+/// One window of one image gather, stacked along trial curves. Its traces are scaled alike, so their amplitudes do not
+/// matter.
+/// </summary>
 internal sealed class MoveoutScan
 {
     private const int Trials = 12;
@@ -19,23 +22,17 @@ internal sealed class MoveoutScan
     {
         (_depth, _column, _row, _length) = (gathers.Grid.Z, column, row, length);
         double middle = (row + ((length - 1) / 2.0)) * _depth.Spacing;
-        _bins =
-        [
-            .. gathers
-                .Images.Select(
-                    (image, bin) =>
-                        (
-                            Image: image,
-                            Tangent: gathers.IsByAngle
-                                ? double.TanPi(gathers.Bins[bin] / 180)
-                                : gathers.Bins[bin] / (2 * middle)
-                        )
-                )
-                .Where(bin => bin.Tangent < WidestTangent && !bin.Image.Values.Slice(column + row, length).Contains(0)),
-        ];
+        double Tangent(int bin) =>
+            gathers.IsByAngle ? double.TanPi(gathers.Bins[bin] / 180) : gathers.Bins[bin] / (2 * middle);
+        bool IsLive(Field image) => !image.Values.Slice(column + row, length).Contains(0);
+        var all = gathers.Images.Select((image, bin) => (Image: image, Tangent: Tangent(bin)));
+        _bins = [.. all.Where(bin => bin.Tangent < WidestTangent && IsLive(bin.Image))];
     }
 
-    /// <summary>The r of the strongest stack, between the trials, and the window's mean energy; zeros if it has under three live bins.</summary>
+    /// <summary>
+    /// The r of the strongest stack, between the trials, and the window's mean energy; zeros if it has under three live
+    /// bins.
+    /// </summary>
     public (double Moveout, double Energy) Best()
     {
         if (_bins.Length < 3)

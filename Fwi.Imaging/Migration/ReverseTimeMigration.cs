@@ -3,10 +3,14 @@ using static Fwi.Text;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Migrates recorded data with an engine's own adjoint: the gradient by the logarithm of the impedance, with the data in place of a
-/// residual. That is divided by the illumination and differentiated in depth, so a rise of impedance is a positive peak.
+/// Migrates recorded data with an engine's own adjoint: the gradient by the logarithm of the impedance, with the data
+/// in place of a residual. That is divided by the illumination and differentiated in depth, so a rise of impedance is a
+/// positive peak.
 /// </summary>
-/// <remarks>The impedance does not scatter forward, so diving waves leave little of the usual low-wavenumber noise. Multiples are not removed.</remarks>
+/// <remarks>
+/// The impedance does not scatter forward, so diving waves leave little of the usual low-wavenumber noise. Multiples
+/// are not removed.
+/// </remarks>
 public sealed record ReverseTimeMigration
 {
     private const int MostBins = 256;
@@ -29,12 +33,14 @@ public sealed record ReverseTimeMigration
     public DataFit Fit { get; init; } = new();
 
     /// <summary>
-    /// A smoother for the slowness. With one the density is made uniform too, so that the model scatters no waves of its own. The
-    /// source is still estimated in the model as it is given.
+    /// A smoother for the slowness. With one the density is made uniform too, so that the model scatters no waves of
+    /// its own. The source is still estimated in the model as it is given.
     /// </summary>
     public ILinearOperator? Smoother { get; init; }
 
-    /// <summary>Warns if there are too few frequencies for gathers and their moveout to mean anything in a model.</summary>
+    /// <summary>
+    /// Warns if there are too few frequencies for gathers and their moveout to mean anything in a model.
+    /// </summary>
     public IReadOnlyList<string> Validate(EarthModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
@@ -51,9 +57,8 @@ public sealed record ReverseTimeMigration
             return [];
         return
         [
-            Invariant(
-                $"Too few frequencies: with {frequencies.Length} from {frequencies.Min():G4} to {high:G4} Hz each reflector "
-            )
+            Invariant($"Too few frequencies: with {frequencies.Length} from ")
+                + Invariant($"{frequencies.Min():G4} to {high:G4} Hz each reflector ")
                 + "rings or repeats in depth, so the gathers and their moveout mean little. "
                 + Invariant($"Use at least {needed}, evenly spaced from {low:G4} to {high:G4} Hz, or the time engine."),
         ];
@@ -152,7 +157,8 @@ public sealed record ReverseTimeMigration
         using (ISimulation simulation = engine.Start(model, [Parameter.Density]))
             simulation.MigrateGroups(model, weighted, groups, gradients, energy, progress, cancellation);
 
-        // Like the gradient, the illumination is a squared pressure over the bulk modulus, so their ratio does not jump with the model.
+        // Like the gradient, the illumination is a squared pressure over the bulk modulus, so their ratio does not jump
+        // with the model.
         double[] lit = [.. energy.Select((value, i) => value * Math.Pow(density[i], 3) * vp[i] * vp[i])];
         double least = Math.Max(Damping * lit.Max(), double.Epsilon),
             largest = double.Epsilon;

@@ -4,8 +4,9 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Phase shift plus interpolation (Gazdag and Sguazzero 1984) for one block of frequencies. A step is exp(i omega s dz) in each column, then
-/// exp(i (kz - omega s') dz) for each reference slowness s', and a blend of the two results whose references lie on each side of s.
+/// Phase shift plus interpolation (Gazdag and Sguazzero 1984) for one block of frequencies. A step is exp(i omega s dz)
+/// in each column, then exp(i (kz - omega s') dz) for each reference slowness s', and a blend of the two results whose
+/// references lie on each side of s.
 /// </summary>
 internal sealed class DepthStepper<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -104,7 +105,7 @@ internal sealed class DepthStepper<T>
             to[i] = from[i] * lens[window.Columns[i]] * T.CreateTruncating(window.Taper[i]);
     }
 
-    // Returns the rungs that have any weight.
+    // Returns the reference velocities that have any weight.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ulong Place(int row, LateralWindow window)
     {

@@ -4,8 +4,9 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// The continuation of gathers at as many frequencies as a vector has lanes. The conjugate of the recorded wavefield goes down by the same
-/// steps as the source's, so the image is the real part of their product, and modelling is the transpose.
+/// The continuation of gathers at as many frequencies as a vector has lanes. The conjugate of the recorded wavefield
+/// goes down by the same steps as the source's, so the image is the real part of their product, and modelling is the
+/// transpose.
 /// </summary>
 internal sealed class FrequencyBlock<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -20,7 +21,7 @@ internal sealed class FrequencyBlock<T>
     // exp(-i omega t) at each sample.
     private readonly Phasors<T>[] _turns;
 
-    // The last of each, which the next gather or trace most often shares.
+    // Cached from the last gather or trace, since the next one usually needs the same.
     private ((double, double, double) Key, Phasors<T>[] Spectrum)? _source;
     private ((double, double, double) Key, Phasors<T> Factor)? _response;
 
@@ -44,8 +45,8 @@ internal sealed class FrequencyBlock<T>
     }
 
     /// <summary>
-    /// Adds a gather's correlations to the sums, which run along x, row by row. To deconvolve, it adds the power of its source's wave to one
-    /// of a pair at each node: the first if the spread covers that column.
+    /// Adds a gather's correlations to the sums, which run along x, row by row. To deconvolve, it adds the power of its
+    /// source's wave to one of a pair at each node: the first if the spread covers that column.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Migrate(
@@ -91,7 +92,9 @@ internal sealed class FrequencyBlock<T>
         }
     }
 
-    /// <summary>Adds the gather's traces for a reflectivity, given depth fastest, to those of the whole survey.</summary>
+    /// <summary>
+    /// Adds the gather's traces for a reflectivity, given depth fastest, to those of the whole survey.
+    /// </summary>
     public void Model(OneWayGather gather, ReadOnlySpan<double> reflectivity, double scale, Span<double> data)
     {
         var window = new LateralWindow(gather.Imaged, _fft.Length);
@@ -170,25 +173,16 @@ internal sealed class FrequencyBlock<T>
             var key = (source.Z, _scheme.Model.Vp.Nearest(source), _scheme.Model.Density.Nearest(source));
             if (_source is null || _source.Value.Key != key)
             {
-                _source = (
-                    key,
-                    [
-                        .. Enumerable
-                            .Range(0, down.Length)
-                            .Select(i =>
-                                Phasors<T>.Of(lane =>
-                                    lane < _count
-                                        ? _scheme.Downgoing(
-                                            _first + lane,
-                                            2 * Math.PI * _fft.Wavenumber(i) / dx,
-                                            row,
-                                            source
-                                        ) / (down.Length * dx)
-                                        : 0
-                                )
-                            ),
-                    ]
-                );
+                Phasors<T> AtWavenumber(int i)
+                {
+                    double kx = 2 * Math.PI * _fft.Wavenumber(i) / dx,
+                        period = down.Length * dx;
+                    return Phasors<T>.Of(lane =>
+                        lane < _count ? _scheme.Downgoing(_first + lane, kx, row, source) / period : 0
+                    );
+                }
+
+                _source = (key, [.. Enumerable.Range(0, down.Length).Select(AtWavenumber)]);
             }
 
             for (int i = 0; i < down.Length; i++)

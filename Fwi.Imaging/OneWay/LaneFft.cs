@@ -5,8 +5,8 @@ using System.Runtime.InteropServices;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// An FFT along x of a whole block of frequencies at once, in place and unscaled. Spectra stay in bit-reversed order, as they are only
-/// multiplied and transformed back.
+/// An FFT along x of a whole block of frequencies at once, in place and unscaled. Spectra stay in bit-reversed order,
+/// as they are only multiplied and transformed back.
 /// </summary>
 internal sealed class LaneFft<T>
     where T : unmanaged, IFloatingPointIeee754<T>

@@ -1,9 +1,14 @@
 namespace Fwi.Imaging;
 
-/// <summary>The columns on which a gather is continued: those that it images, in the middle of the transform, with an absorbing rim.</summary>
+/// <summary>
+/// The columns on which a gather is continued: those that it images, in the middle of the transform, with an absorbing
+/// rim.
+/// </summary>
 internal sealed class LateralWindow
 {
-    /// <summary>The least cells in the rim on each side. The first few hold the taps of points at the edge, and do not absorb.</summary>
+    /// <summary>
+    /// The least cells in the rim on each side. The first few hold the taps of points at the edge, and do not absorb.
+    /// </summary>
     public const int Rim = 20;
 
     public LateralWindow(Range imaged, int length)
@@ -11,18 +16,8 @@ internal sealed class LateralWindow
         (First, End) = (imaged.Start.Value, imaged.End.Value);
         Offset = First - ((length - End + First) / 2);
         Columns = [.. Enumerable.Range(Offset, length).Select(column => Math.Clamp(column, First, End - 1))];
-        Taper =
-        [
-            .. Columns.Select(
-                (column, i) =>
-                    Math.Exp(
-                        -Math.Pow(
-                            Math.Clamp((Math.Abs(Offset + i - column) - HicksWeights.HalfWidth) / (double)Rim, 0, 1.5),
-                            2
-                        )
-                    )
-            ),
-        ];
+        double IntoRim(int column, int i) => (Math.Abs(Offset + i - column) - HicksWeights.HalfWidth) / (double)Rim;
+        Taper = [.. Columns.Select(IntoRim).Select(depth => Math.Exp(-Math.Pow(Math.Clamp(depth, 0, 1.5), 2)))];
     }
 
     /// <summary>The first column of the grid that it images.</summary>

@@ -1,8 +1,8 @@
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Makes recorded traces ready for a <see cref="PhaseShiftMigration"/>: it finds their wavelet on a few shots, mutes the direct
-/// wave, drops the traces that have no weight, and may stack them. A zero-offset section is only muted.
+/// Makes recorded traces ready for a <see cref="PhaseShiftMigration"/>: it finds their wavelet on a few shots, mutes
+/// the direct wave, drops the traces that have no weight, and may stack them. A zero-offset section is only muted.
 /// </summary>
 public sealed class MigrationSetup
 {

@@ -2,7 +2,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Fwi.Imaging;
 
-/// <summary>The traces that are continued together: a shot, or a whole zero-offset section, which has no source.</summary>
+/// <summary>
+/// The traces that are continued together: a shot, or a whole zero-offset section, which has no source.
+/// </summary>
 internal sealed class OneWayGather
 {
     private readonly Grid _grid;
@@ -82,7 +84,9 @@ internal sealed class OneWayGather
 
     public int RowOf(Position point) => _grid.Z.Nearest(point.Z);
 
-    /// <summary>A node's weight in the image, which fades out over the last third of the widest angle's tangent.</summary>
+    /// <summary>
+    /// A node's weight in the image, which fades out over the last third of the widest angle's tangent.
+    /// </summary>
     public double Weight(int row, int column)
     {
         if (Source is not { } source)

@@ -4,7 +4,10 @@ using System.Runtime.InteropServices;
 
 namespace Fwi.Imaging;
 
-/// <summary>Spreads a one-way migration over the threads, by blocks of frequencies and groups of gathers, and sums their results in order.</summary>
+/// <summary>
+/// Spreads a one-way migration over the threads, by blocks of frequencies and groups of gathers, and sums their results
+/// in order.
+/// </summary>
 internal sealed class OneWayRun<T>(OneWayScheme scheme)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -37,7 +40,8 @@ internal sealed class OneWayRun<T>(OneWayScheme scheme)
         double[] image = new double[_grid.Size];
         Workers.InWaves(jobs, parts.Length, _threads, Work, Collect);
 
-        // A reflector's coefficient is spread over the depths that a pulse of the band takes: 2 dz / v of time for each node.
+        // A reflector's coefficient is spread over the depths that a pulse of the band takes: 2 dz / v of time for each
+        // node.
         double scale =
             2
             * scheme.Step
@@ -105,8 +109,8 @@ internal sealed class OneWayRun<T>(OneWayScheme scheme)
         TensorPrimitives.ConvertTruncating<double, T>(wide, values);
     }
 
-    // Each frequency is divided by its own power, summed over the shots that could record a flat reflector: half of them, for a streamer.
-    // Where fewer could, as at the ends of the line, the others still count half.
+    // Each frequency is divided by its own power, summed over the shots that could record a flat reflector: half of
+    // them, for a streamer. Where fewer could, as at the ends of the line, the others still count half.
     private void AddRow(int row, ReadOnlySpan<Vector<T>> sums, ReadOnlySpan<Vector<T>> powers, double[] image)
     {
         Vector<T> least = default;

@@ -3,7 +3,10 @@ using static Fwi.Text;
 
 namespace Fwi.Imaging;
 
-/// <summary>What every frequency of a one-way migration shares: its gathers, its references, and the frequencies with their weights.</summary>
+/// <summary>
+/// What every frequency of a one-way migration shares: its gathers, its references, and the frequencies with their
+/// weights.
+/// </summary>
 internal sealed class OneWayScheme
 {
     // The shares of their peak power under which the wavelet and a ghost are no longer divided out.
@@ -27,7 +30,8 @@ internal sealed class OneWayScheme
             );
         if (survey.HasWeightedSources)
             throw new ArgumentException(
-                "Phase-shift migration takes one source a shot. Migrate simultaneous sources by reverse time or least squares."
+                "Phase-shift migration takes one source a shot. "
+                    + "Migrate simultaneous sources by reverse time or least squares."
             );
         survey.Whole.RequireInside(Grid);
         (IsSection, Holders, Gathers) = (survey.IsZeroOffset, survey.Holders, OneWayGather.Of(survey, Grid, settings));
@@ -49,13 +53,13 @@ internal sealed class OneWayScheme
             count = Math.Ceiling(Math.Min(settings.Band.Top, time.Nyquist) / Step) - first;
         if (count is not (>= 1 and <= 100_000))
             throw new ArgumentException(
-                Invariant(
-                    $"The band holds {count:N0} frequencies {Step:G3} Hz apart, and must hold 1 to 100,000. Are the units SI?"
-                )
+                Invariant($"The band holds {count:N0} frequencies {Step:G3} Hz apart, ")
+                    + "and must hold 1 to 100,000. Are the units SI?"
             );
         Frequencies = [.. Enumerable.Range(0, (int)count).Select(i => (first + i) * Step)];
 
-        // Without a wavelet a section is taken for reflectivity as it stands. With one it has the line source's phase and spreading.
+        // Without a wavelet a section is taken for reflectivity as it stands. With one it has the line source's phase
+        // and spreading.
         Spreads = IsSection && settings.Wavelet is not null;
         _wavelet =
         [
@@ -106,8 +110,9 @@ internal sealed class OneWayScheme
     private bool Spreads { get; }
 
     /// <summary>
-    /// The factor from an upgoing wave at a row to a trace: the band, the wavelet, the ghosts of vertical waves, and the time from the row to the
-    /// points' own depths. To deconvolve, the wavelet and the ghosts are each divided by their power.
+    /// The factor from an upgoing wave at a row to a trace: the band, the wavelet, the ghosts of vertical waves, and
+    /// the time from the row to the points' own depths. To deconvolve, the wavelet and the ghosts are each divided by
+    /// their power.
     /// </summary>
     public Complex Response(int frequency, int row, Position source, Position receiver, bool deconvolves)
     {
@@ -131,7 +136,10 @@ internal sealed class OneWayScheme
             );
     }
 
-    /// <summary>A unit source's downgoing wave at a row near it: rho i exp(i kz z) / (2 kz) with its ghost, faded out from 64 to 82 degrees.</summary>
+    /// <summary>
+    /// A unit source's downgoing wave at a row near it: rho i exp(i kz z) / (2 kz) with its ghost, faded out from 64 to
+    /// 82 degrees.
+    /// </summary>
     public Complex Downgoing(int frequency, double kx, int row, Position source)
     {
         double k = 2 * Math.PI * Frequencies[frequency] / Model.Vp.Nearest(source),
@@ -145,7 +153,8 @@ internal sealed class OneWayScheme
             ) * (Settings.FreeSurface ? 1 - Complex.FromPolarCoordinates(1, 2 * kz * (source.Z - Grid.Z.Origin)) : 1);
     }
 
-    // A line source's reflection has the amplitude rho / sqrt(8 pi omega s), where s is the integral of (v / v0)^2 over the two-way time.
+    // A line source's reflection has the amplitude rho / sqrt(8 pi omega s), where s is the integral of (v / v0)^2 over
+    // the two-way time.
     private static Field SpreadingOf(EarthModel model, Position source)
     {
         Grid grid = model.Grid;

@@ -2,7 +2,9 @@ using static Fwi.Text;
 
 namespace Fwi.Imaging;
 
-/// <summary>Frequencies that pass whole. Cosine tapers fall to zero at half the lowest, and at a quarter above the highest.</summary>
+/// <summary>
+/// Frequencies that pass whole. Cosine tapers fall to zero at half the lowest, and at a quarter above the highest.
+/// </summary>
 public sealed record Passband
 {
     /// <summary>Creates a band from its ends, in Hz.</summary>
@@ -39,15 +41,13 @@ public sealed record Passband
         foreach (double end in (double[])[Low, High])
         {
             if (wavelet?.Spectrum(end).Magnitude / peak is double share and < Faint)
-                yield return Invariant(
-                    $"At {end:G4} Hz the wavelet has {100 * share:G2} % of its peak, so that end of the band images noise and the edges of mutes. Narrow the band."
-                );
+                yield return Invariant($"At {end:G4} Hz the wavelet has {100 * share:G2} % of its peak, ")
+                    + "so that end of the band images noise and the edges of mutes. Narrow the band.";
         }
 
         if (Low < lowest)
-            yield return Invariant(
-                $"At {Low:G4} Hz a wave is longer than the model is deep, which leaves broad smears in the image. Start the band at {lowest:G2} Hz or above."
-            );
+            yield return Invariant($"At {Low:G4} Hz a wave is longer than the model is deep, ")
+                + Invariant($"which leaves broad smears in the image. Start the band at {lowest:G2} Hz or above.");
         if (High < LeastRatio * Low)
             yield return Invariant(
                 $"A band of {Low:G4} to {High:G4} Hz makes each reflector ring. Give it an octave or more."

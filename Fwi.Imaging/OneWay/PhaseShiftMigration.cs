@@ -5,7 +5,10 @@ namespace Fwi.Imaging;
 /// <summary>How the source's wave D and the recorded wave U make an image.</summary>
 public enum ImagingCondition
 {
-    /// <summary>The sum over shots of U conj(D), over that of |D|^2, at each frequency. The image is the reflection coefficient within the band.</summary>
+    /// <summary>
+    /// The sum over shots of U conj(D), over that of |D|^2, at each frequency. The image is the reflection coefficient
+    /// within the band.
+    /// </summary>
     Deconvolution,
 
     /// <summary>The sum of U conj(D), which is the adjoint of <see cref="PhaseShiftMigration.Modelling"/>.</summary>
@@ -13,17 +16,20 @@ public enum ImagingCondition
 }
 
 /// <summary>
-/// One-way depth migration by phase shift plus interpolation (PSPI), in 2D, of shots or of a zero-offset section. Data whose every shot is
-/// one trace at no offset are a section, and migrate as exploding reflectors.
+/// One-way depth migration by phase shift plus interpolation (PSPI), in 2D, of shots or of a zero-offset section. Data
+/// whose every shot is one trace at no offset are a section, and migrate as exploding reflectors.
 /// </summary>
 /// <remarks>
-/// It sees only vp, and no turning waves or multiples. Mute the first arrivals beforehand. A reflector lies at its node, and a rise of
-/// impedance is positive. Given a <see cref="TimeData.ShareOf">share</see> of some shots, each rank migrates its own.
+/// It sees only vp, and no turning waves or multiples. Mute the first arrivals beforehand. A reflector lies at its
+/// node, and a rise of impedance is positive. Given a <see cref="TimeData.ShareOf">share</see> of some shots, each rank
+/// migrates its own.
 /// </remarks>
 /// <param name="Band">The frequencies to migrate.</param>
 public sealed record PhaseShiftMigration(Passband Band)
 {
-    /// <summary>The source's wavelet. Without one the data must be zero-phase, and the image has their scale and spectrum.</summary>
+    /// <summary>
+    /// The source's wavelet. Without one the data must be zero-phase, and the image has their scale and spectrum.
+    /// </summary>
     public Wavelet? Wavelet { get; init; }
 
     /// <summary>Whether the grid's first row is a free surface, whose ghosts are then undone.</summary>
@@ -32,7 +38,10 @@ public sealed record PhaseShiftMigration(Passband Band)
     /// <summary>The imaging condition.</summary>
     public ImagingCondition Condition { get; init; }
 
-    /// <summary>The angle from the vertical, in degrees along a straight line from a source, beyond which its shot is muted in the image.</summary>
+    /// <summary>
+    /// The angle from the vertical, in degrees along a straight line from a source, beyond which its shot is muted in
+    /// the image.
+    /// </summary>
     public double MaxAngle
     {
         get;
@@ -42,7 +51,9 @@ public sealed record PhaseShiftMigration(Passband Band)
                 : throw new ArgumentException(Invariant($"The largest angle must be 5 to 90 degrees, not {value}."));
     } = 50;
 
-    /// <summary>The metres that a shot images on each side of its source and receivers: by default half the grid's depth.</summary>
+    /// <summary>
+    /// The metres that a shot images on each side of its source and receivers: by default half the grid's depth.
+    /// </summary>
     public double? Aperture
     {
         get;
@@ -52,7 +63,10 @@ public sealed record PhaseShiftMigration(Passband Band)
                 : throw new ArgumentException(Invariant($"The aperture must be zero or more metres, not {value}."));
     }
 
-    /// <summary>The largest ratio between neighbouring reference velocities, which span the model's. A smaller one is slower, and better at steep dips.</summary>
+    /// <summary>
+    /// The largest ratio between neighbouring reference velocities, which span the model's. A smaller one is slower,
+    /// and better at steep dips.
+    /// </summary>
     public double VelocityRatio
     {
         get;
@@ -97,7 +111,10 @@ public sealed record PhaseShiftMigration(Passband Band)
         return [.. Band.Warnings(model, Wavelet)];
     }
 
-    /// <summary>The linear form: from a reflection coefficient at each node to the primaries of a survey. Its adjoint is migration by correlation.</summary>
+    /// <summary>
+    /// The linear form: from a reflection coefficient at each node to the primaries of a survey. Its adjoint is
+    /// migration by correlation.
+    /// </summary>
     public ILinearOperator Modelling(Survey survey, TimeAxis time, EarthModel model)
     {
         OneWayScheme scheme = Scheme(survey, time, model);

@@ -1,8 +1,8 @@
 namespace Fwi.Imaging;
 
 /// <summary>
-/// The slowness of each depth step, and its place on a ladder of reference slownesses. The ladder spans the model in equal ratios, and a
-/// step uses only the rungs on each side of its own values.
+/// The slowness of each depth step, and its place on a ladder of reference slownesses. The ladder spans the model in
+/// equal ratios, and a step uses only the rungs on each side of its own values.
 /// </summary>
 internal sealed class ReferenceVelocities
 {
@@ -19,14 +19,12 @@ internal sealed class ReferenceVelocities
     public ReferenceVelocities(Field vp, double factor, double ratio)
     {
         _columns = vp.Grid.X.Count;
+        double BetweenRows(int iz, int ix) => factor * ((1 / vp[iz, ix]) + (1 / vp[iz + 1, ix])) / 2;
         _slowness =
         [
             .. Enumerable
                 .Range(0, (vp.Grid.Z.Count - 1) * _columns)
-                .Select(i => Math.DivRem(i, _columns))
-                .Select(at =>
-                    factor * ((1 / vp[at.Quotient, at.Remainder]) + (1 / vp[at.Quotient + 1, at.Remainder])) / 2
-                ),
+                .Select(i => BetweenRows(i / _columns, i % _columns)),
         ];
         double least = _slowness.Min(),
             range = Math.Log(_slowness.Max() / least);

@@ -1,13 +1,17 @@
 namespace Fwi.Imaging;
 
-/// <summary>Where first arrivals go. Above their reach an inversion recovers long wavelengths; below it, it depends on its start.</summary>
+/// <summary>
+/// Where first arrivals go. Above their reach an inversion recovers long wavelengths; below it, it depends on its
+/// start.
+/// </summary>
 public static class DivingWaves
 {
     private const int RaysPerShot = 24;
 
     /// <summary>
-    /// The greatest depth that a first-arrival ray reaches in each column of a 2D model, in metres; NaN where none passes. Rays are traced
-    /// back through eikonal times from up to 25 receivers of each shot, the farthest among them.
+    /// The greatest depth that a first-arrival ray reaches in each column of a 2D model, in metres; NaN where none
+    /// passes. Rays are traced back through eikonal times from up to 25 receivers of each shot, the farthest among
+    /// them.
     /// </summary>
     /// <param name="model">The model. Its delta is not used.</param>
     /// <param name="survey">The survey.</param>

@@ -1,8 +1,8 @@
 namespace Fwi.Imaging;
 
 /// <summary>
-/// First-arrival times from one source on a 2D grid, by second-order fast marching on (vz Tz)^2 + (vx Tx)^2 = 1. The rock is taken
-/// as elliptical, with the vertical and horizontal velocities of the model.
+/// First-arrival times from one source on a 2D grid, by second-order fast marching on (vz Tz)^2 + (vx Tx)^2 = 1. The
+/// rock is taken as elliptical, with the vertical and horizontal velocities of the model.
 /// </summary>
 internal sealed class FirstArrivals
 {

@@ -3,19 +3,20 @@ using System.Numerics;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Band-limited impedance inversion (Ferguson and Margrave 1996): the logarithm of the impedance is twice the running sum of the reflection
-/// coefficients within a band, and a pilot's below it. At constant density it serves for velocity alike.
+/// Band-limited impedance inversion (Ferguson and Margrave 1996): the logarithm of the impedance is twice the running
+/// sum of the reflection coefficients within a band, and a pilot's below it. At constant density it serves for velocity
+/// alike.
 /// </summary>
 /// <remarks>
-/// Each column is filtered in vertical two-way time, as a cosine series whose terms come straight from the steps at their own times. So
-/// nothing is resampled. A coefficient lies at its node.
+/// Each column is filtered in vertical two-way time, as a cosine series whose terms come straight from the steps at
+/// their own times. So nothing is resampled. A coefficient lies at its node.
 /// </remarks>
 /// <param name="Band">The frequencies that the reflectivity gives.</param>
 public sealed record Blimp(Passband Band)
 {
     /// <summary>
-    /// For a reflectivity of unknown scale: the RMS that the result's logarithm is to have within the band, such as <see cref="ContrastOf"/>
-    /// finds in a well log. If null, the reflectivity is taken as true.
+    /// For a reflectivity of unknown scale: the RMS that the result's logarithm is to have within the band, such as
+    /// <see cref="ContrastOf"/> finds in a well log. If null, the reflectivity is taken as true.
     /// </summary>
     public double? Contrast
     {
@@ -24,8 +25,12 @@ public sealed record Blimp(Passband Band)
     }
 
     /// <summary>The impedance, in the pilot's unit.</summary>
-    /// <param name="reflectivity">A reflection coefficient at each node, such as migration by deconvolution gives.</param>
-    /// <param name="pilot">A positive field for the low frequencies: a starting model, or a well log that is spread along the line.</param>
+    /// <param name="reflectivity">
+    /// A reflection coefficient at each node, such as migration by deconvolution gives.
+    /// </param>
+    /// <param name="pilot">
+    /// A positive field for the low frequencies: a starting model, or a well log that is spread along the line.
+    /// </param>
     /// <param name="vp">The velocities that turn depth into time.</param>
     public Field Invert(Field reflectivity, Field pilot, Field vp) =>
         LowPart(pilot, vp).Combine(BandPart(reflectivity, vp), (low, band) => Math.Exp(low + band));
@@ -64,7 +69,8 @@ public sealed record Blimp(Passband Band)
 
     private static double Rms(Field field) => Math.Sqrt(field.Map(value => value * value).Mean);
 
-    // A step of 1 at time t, in a column that lasts T, has the mean 1 - t / T and the terms -2 sin(w t) cos(w t') / (w T), with w = k pi / T.
+    // A step of 1 at time t, in a column that lasts T, has the mean 1 - t / T and the terms -2 sin(w t) cos(w t') / (w
+    // T), with w = k pi / T.
     private Field Series(Field steps, Field vp, bool between, Func<double, double> weight)
     {
         ArgumentNullException.ThrowIfNull(vp);

@@ -4,8 +4,9 @@ using static Fwi.Text;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Makes a zero-offset section from the shots of a 2D line: a mute, normal moveout at the RMS velocity of the model under each midpoint,
-/// and the mean of the traces whose midpoints are nearest to each column. That takes the layers for flat.
+/// Makes a zero-offset section from the shots of a 2D line: a mute, normal moveout at the RMS velocity of the model
+/// under each midpoint, and the mean of the traces whose midpoints are nearest to each column. That takes the layers
+/// for flat.
 /// </summary>
 public sealed record Stacking
 {
@@ -59,20 +60,14 @@ public sealed record Stacking
         double velocity = vp.Mean,
             kept = Kept(MaxStretch),
             usual = Kept(UsualStretch);
-        return MaxStretch > 1
-                ?
-                [
-                    Invariant(
-                        $"A stretch of {MaxStretch} lets moveout halve the frequencies of far traces, which blurs the stack. It is a share: {UsualStretch} is usual."
-                    ),
-                ]
-            : kept < usual / 2
-                ?
-                [
-                    Invariant(
-                        $"A stretch of {MaxStretch} mutes all but {100 * kept:0} % of the samples, so the stack is thin and its top empty. The usual {UsualStretch} keeps {100 * usual:0} %."
-                    ),
-                ]
+        string blurs =
+            Invariant($"A stretch of {MaxStretch} lets moveout halve the frequencies of far traces, ")
+            + Invariant($"which blurs the stack. It is a share: {UsualStretch} is usual.");
+        string mutes =
+            Invariant($"A stretch of {MaxStretch} mutes all but {100 * kept:0} % of the samples, ")
+            + Invariant($"so the stack is thin and its top empty. The usual {UsualStretch} keeps {100 * usual:0} %.");
+        return MaxStretch > 1 ? [blurs]
+            : kept < usual / 2 ? [mutes]
             : [];
 
         // Moveout stretches by s where the offset is v t sqrt((1 + s)^2 - 1).
@@ -82,7 +77,9 @@ public sealed record Stacking
             );
     }
 
-    /// <summary>The section, with a trace in each column that has a midpoint, at the mean depths of its sources and receivers.</summary>
+    /// <summary>
+    /// The section, with a trace in each column that has a midpoint, at the mean depths of its sources and receivers.
+    /// </summary>
     public TimeData Stack(
         TimeData shots,
         Field vp,
@@ -120,26 +117,21 @@ public sealed record Stacking
             .ToDictionary(trace => trace.Item, trace => trace.Index);
 
         // A midpoint halfway between two columns goes to the later one, so that regular surveys fill them evenly.
-        return
-        [
-            .. shots
-                .Survey.Whole.Shots.SelectMany(shot =>
-                    shot.Receivers.Select(receiver => (shot.Source, Receiver: receiver))
-                )
-                .Index()
-                .GroupBy(trace => x.Nearest(((trace.Item.Source.X + trace.Item.Receiver.X) / 2) + (1e-3 * x.Spacing)))
-                .OrderBy(bin => bin.Key)
-                .Select(bin => new Bin(
-                    new Position(x[bin.Key], bin.Average(trace => trace.Item.Source.Z)),
-                    new Position(x[bin.Key], bin.Average(trace => trace.Item.Receiver.Z)),
-                    [
-                        .. bin.Where(trace => held.ContainsKey(trace.Index))
-                            .Select(trace =>
-                                (held[trace.Index], Separation.Of(trace.Item.Source, trace.Item.Receiver))
-                            ),
-                    ]
-                )),
-        ];
+        var traces = shots
+            .Survey.Whole.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source, Receiver: receiver)))
+            .Select((trace, index) => (Index: index, trace.Source, trace.Receiver));
+        int Column(Position source, Position receiver) => x.Nearest(((source.X + receiver.X) / 2) + (1e-3 * x.Spacing));
+        List<Bin> bins = [];
+        foreach (var bin in traces.GroupBy(trace => Column(trace.Source, trace.Receiver)).OrderBy(bin => bin.Key))
+        {
+            var source = new Position(x[bin.Key], bin.Average(trace => trace.Source.Z));
+            var receiver = new Position(x[bin.Key], bin.Average(trace => trace.Receiver.Z));
+            var own = bin.Where(trace => held.ContainsKey(trace.Index))
+                .Select(trace => (held[trace.Index], Separation.Of(trace.Source, trace.Receiver)));
+            bins.Add(new Bin(source, receiver, [.. own]));
+        }
+
+        return [.. bins];
     }
 
     // Catmull and Rom's cubic.

@@ -4,12 +4,14 @@ using static Fwi.Text;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// A first velocity model from time processing (Wellington 2016, section 4.2.1.1): a water column down to the sea floor, and under
-/// it the interval velocities that Dix's formula gives for the stacking velocities. Times are two-way, from z = 0.
+/// A first velocity model from time processing (Wellington 2016, section 4.2.1.1): a water column down to the sea
+/// floor, and under it the interval velocities that Dix's formula gives for the stacking velocities. Times are two-way,
+/// from z = 0.
 /// </summary>
 /// <remarks>
-/// Each interval's velocity is placed at its middle depth. Monotone cubics join those in depth, and then along surfaces that follow the
-/// sea floor at the top and flatten toward the grid's bottom. Dix's formula takes the layers for flat and isotropic.
+/// Each interval's velocity is placed at its middle depth. Monotone cubics join those in depth, and then along surfaces
+/// that follow the sea floor at the top and flatten toward the grid's bottom. Dix's formula takes the layers for flat
+/// and isotropic.
 /// </remarks>
 public sealed record StartingModel
 {
@@ -37,9 +39,8 @@ public sealed record StartingModel
         {
             if (!(double.IsFinite(x + time + velocity) && time >= 0 && velocity > 0))
                 throw new ArgumentException(
-                    Invariant(
-                        $"The pick at x = {x} m has a time of {time} s and a velocity of {velocity} m/s, which cannot be."
-                    )
+                    Invariant($"The pick at x = {x} m has a time of {time} s and ")
+                        + Invariant($"a velocity of {velocity} m/s, which cannot be.")
                 );
         }
     }
@@ -50,10 +51,14 @@ public sealed record StartingModel
     /// <summary>The water's own velocity as a function of time: 1500 m/s by default.</summary>
     public Func<double, double> WaterVelocity { get; init; } = _ => 1500;
 
-    /// <summary>A smoother on the model's grid, which is applied to the slowness of the rock and leaves the sea floor sharp.</summary>
+    /// <summary>
+    /// A smoother on the model's grid, which is applied to the slowness of the rock and leaves the sea floor sharp.
+    /// </summary>
     public ILinearOperator? Smoother { get; init; }
 
-    /// <summary>The thesis's water off north-west Australia (equation 4.8). It is held beyond 1.4 s, where the fit ends.</summary>
+    /// <summary>
+    /// The thesis's water off north-west Australia (equation 4.8). It is held beyond 1.4 s, where the fit ends.
+    /// </summary>
     public static double NorthWestShelfWater(double time) =>
         MathNet.Numerics.Polynomial.Evaluate(Math.Min(time, 1.4), 1546, -165.54, 155.27, -48.492);
 
@@ -69,7 +74,9 @@ public sealed record StartingModel
         );
     }
 
-    /// <summary>The velocity on a 2D grid. A cell that the sea floor cuts has the mean slowness of its two parts.</summary>
+    /// <summary>
+    /// The velocity on a 2D grid. A cell that the sea floor cuts has the mean slowness of its two parts.
+    /// </summary>
     /// <exception cref="ArgumentException">Two picks give no real interval velocity.</exception>
     public Field Build(Grid grid)
     {
@@ -161,12 +168,10 @@ public sealed record StartingModel
             if (!(velocity > 0 && double.IsFinite(velocity)))
             {
                 throw new ArgumentException(
-                    Invariant(
-                        $"At x = {x} m the stacking velocity goes from {Math.Sqrt(moment / time):G5} m/s at {time:G4} s to "
-                    )
-                        + Invariant(
-                            $"{stacking:G5} m/s at {next:G4} s, which gives no real interval velocity. Correct or drop one of them."
-                        )
+                    Invariant($"At x = {x} m the stacking velocity goes from ")
+                        + Invariant($"{Math.Sqrt(moment / time):G5} m/s at {time:G4} s to ")
+                        + Invariant($"{stacking:G5} m/s at {next:G4} s, which gives no real interval velocity. ")
+                        + "Correct or drop one of them."
                 );
             }
 

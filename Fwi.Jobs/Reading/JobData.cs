@@ -71,14 +71,17 @@ internal sealed class JobData
     {
         if (!IsInTraceFiles)
             throw _files.Place.Error(
-                $"{_files.Missing ?? Path} is not an existing SEG-Y, Seismic Unix or SEG-2 file, so [survey] needs sources and receivers."
+                $"{_files.Missing ?? Path} is not an existing SEG-Y, "
+                    + "Seismic Unix or SEG-2 file, so [survey] needs sources and receivers."
             );
         using TraceFile file = _files.Traces();
         _fromHeaders = new RecordedSurvey(file, grid, placement with { Note = _note });
         return _fromHeaders.Survey;
     }
 
-    /// <summary>Whether the first and last traces' receivers lie over the grid, with their coordinates as they stand.</summary>
+    /// <summary>
+    /// Whether the first and last traces' receivers lie over the grid, with their coordinates as they stand.
+    /// </summary>
     public bool LiesIn(Grid grid)
     {
         using TraceFile? file = IsInTraceFiles ? _files.Traces() : null;
@@ -97,7 +100,9 @@ internal sealed class JobData
             : file.SettleInterval(_table["dt"]?.Number, "data.dt");
     }
 
-    /// <summary>The mutes and the end taper, which spectra take as they are made, and traces from each stage's fit.</summary>
+    /// <summary>
+    /// The mutes and the end taper, which spectra take as they are made, and traces from each stage's fit.
+    /// </summary>
     public SpectralTransform Shape => _transform;
 
     /// <summary>Whether the file holds traces in time, as far as that can be told if it is missing.</summary>
@@ -131,7 +136,9 @@ internal sealed class JobData
         }
     }
 
-    /// <summary>The times of a time engine's traces. What [physics] leaves out comes from a trace file's headers.</summary>
+    /// <summary>
+    /// The times of a time engine's traces. What [physics] leaves out comes from a trace file's headers.
+    /// </summary>
     public TimeAxis Axis(JobTable physics)
     {
         _table.Refuse(["end_taper"], "this applies to spectra. For traces in time, give mute an end.");
@@ -256,7 +263,8 @@ internal sealed class JobData
 
         if (field.IsVertical && engine.ReceiverKind == PointKind.Monopole)
             _note(
-                $"{file.Path} holds vertical motion, which is modelled as pressure. Set survey.receiver_type = \"dipole\"."
+                $"{file.Path} holds vertical motion, which is modelled as pressure. "
+                    + "Set survey.receiver_type = \"dipole\"."
             );
         if (file.Interval is double own && Math.Abs(own - dt ?? 0) > 1e-4 * own)
             _note(Invariant($"{file.Path} states an interval of {own:G6} s, and data.dt = {dt} is used in its place."));

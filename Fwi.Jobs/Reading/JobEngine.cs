@@ -26,7 +26,9 @@ internal static class JobEngine
     private static readonly string[] SharedKeys = ["domain", "free_surface", "pml", "wavelet", "precision"];
     private static readonly string[] FrequencyKeys = ["frequencies", "damping", "solver", "nodes_per_wavelength"];
 
-    /// <summary>Reads all but the source's frequencies and wavelet, for which the automatic plan may have defaults.</summary>
+    /// <summary>
+    /// Reads all but the source's frequencies and wavelet, for which the automatic plan may have defaults.
+    /// </summary>
     public static Func<SourceDefaults?, Engine> Read(JobTable root, JobOptions given, JobData data, MapLine? line)
     {
         JobTable physics = root.OrEmpty("physics").Table([.. SharedKeys, .. FrequencyKeys, .. JobTime.PhysicsKeys]);
@@ -71,7 +73,10 @@ internal static class JobEngine
         };
     }
 
-    /// <summary>The line that the job gives, or else that of a SEG-Y velocity model whose coordinates do not just count x from zero.</summary>
+    /// <summary>
+    /// The line that the job gives, or else that of a SEG-Y velocity model whose coordinates do not just count x from
+    /// zero.
+    /// </summary>
     public static MapLine? ReadLine(JobTable root, JobData data)
     {
         if (SurveyTable(root)["line"] is { } given)
@@ -100,13 +105,14 @@ internal static class JobEngine
         return FieldFile.Agrees(step, grid.X) ? line
             : SurveyTable(root)["sources"] is not null ? null
             : throw file.Error(
-                Invariant(
-                    $"its coordinates put its traces {step:G4} m apart, which is not the grid's spacing. Correct that, or give survey.line."
-                )
+                Invariant($"its coordinates put its traces {step:G4} m apart, ")
+                    + "which is not the grid's spacing. Correct that, or give survey.line."
             );
     }
 
-    /// <summary>A model much smaller than a wavelength is, nearly always, a grid and a survey given in kilometres.</summary>
+    /// <summary>
+    /// A model much smaller than a wavelength is, nearly always, a grid and a survey given in kilometres.
+    /// </summary>
     public static void RequireSiSpacing(JobTable root, Engine engine, EarthModel model)
     {
         var table = (JobTable)root.Required("grid").Content;
@@ -118,9 +124,9 @@ internal static class JobEngine
             throw table
                 .Required("spacing")
                 .Error(
-                    Invariant(
-                        $"the whole model is {extent:G4} m across, and the shortest wavelength is {wavelength:G4} m. The lengths look like kilometres. "
-                    ) + "Set units = \"km\" in [grid] and [survey], or \"m\" if that is meant."
+                    Invariant($"the whole model is {extent:G4} m across, and the shortest ")
+                        + Invariant($"wavelength is {wavelength:G4} m. The lengths look like kilometres. ")
+                        + "Set units = \"km\" in [grid] and [survey], or \"m\" if that is meant."
                 );
         }
     }

@@ -15,7 +15,9 @@ internal sealed class JobFields(Grid grid, MapLine? line, Action<string> note)
     /// <summary>The files that have been read.</summary>
     public List<string> Paths { get; } = [];
 
-    /// <summary>Whether results take the header words of the first velocity model, as they do unless the job places it itself.</summary>
+    /// <summary>
+    /// Whether results take the header words of the first velocity model, as they do unless the job places it itself.
+    /// </summary>
     public bool KeepsPlaces { get; init; }
 
     /// <summary>Those words, if that model is a trace file.</summary>

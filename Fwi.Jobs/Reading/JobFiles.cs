@@ -2,7 +2,9 @@ using Fwi.IO;
 
 namespace Fwi.Jobs;
 
-/// <summary>The file or files that a job's [data] names, with the keys that say how they are stored. Each is parsed once.</summary>
+/// <summary>
+/// The file or files that a job's [data] names, with the keys that say how they are stored. Each is parsed once.
+/// </summary>
 internal sealed class JobFiles
 {
     private static readonly (string Key, Func<HeaderLayout, HeaderWord, HeaderLayout> Set, int Size)[] Words =
@@ -70,7 +72,10 @@ internal sealed class JobFiles
     /// <summary>The first name that stands for no file, if there is one.</summary>
     public string? Missing => Array.Find(Names, name => !FilePattern.Exists(name));
 
-    /// <summary>The format, as far as that can be told if the file is missing. A file of exactly <paramref name="rawBytes"/> may be raw.</summary>
+    /// <summary>
+    /// The format, as far as that can be told if the file is missing. A file of exactly <paramref name="rawBytes"/> may
+    /// be raw.
+    /// </summary>
     public ArrayFormat? Format(long rawBytes = 0) =>
         AreSeveral ? ArrayFormat.Traces
         : Missing is null ? ArrayFile.Detect(Names[0], rawBytes)

@@ -31,7 +31,8 @@ internal static class JobParser
                 ? " Write a Windows path with / or in single quotes."
                 : "";
             throw new FormatException(
-                $"{path}, line {fault.Span.Start.Line + 1}: '{line[..Math.Min(line.Length, 80)]}' is not valid TOML. {fault.Message}{hint}"
+                $"{path}, line {fault.Span.Start.Line + 1}: "
+                    + $"'{line[..Math.Min(line.Length, 80)]}' is not valid TOML. {fault.Message}{hint}"
             );
         }
 

@@ -113,7 +113,8 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
             is not [var weight]
         )
             throw value.Error(
-                "give either weight, or relative_weight as a share of the misfit, or data_weight in units of the data's energy."
+                "give either weight, or relative_weight as a share of the misfit, "
+                    + "or data_weight in units of the data's energy."
             );
         Parameter parameter = table["parameter"]?.Choice(JobFields.Parameters) ?? Parameter.Vp;
         Field? reference = table["reference"] is { } given ? fields.Field(given, parameter) : null;

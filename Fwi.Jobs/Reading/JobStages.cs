@@ -4,11 +4,15 @@ using Fwi.Time;
 
 namespace Fwi.Jobs;
 
-/// <summary>Reads [inversion] and each [[stage]]. Any key of the first can be given again in a stage, for that stage.</summary>
+/// <summary>
+/// Reads [inversion] and each [[stage]]. Any key of the first can be given again in a stage, for that stage.
+/// </summary>
 /// <param name="engine">The engine.</param>
 /// <param name="model">The starting model.</param>
 /// <param name="fields">The reader of fields.</param>
-/// <param name="shape">The mutes and the taper of [data], unless the data are spectra that have had them already.</param>
+/// <param name="shape">
+/// The mutes and the taper of [data], unless the data are spectra that have had them already.
+/// </param>
 /// <param name="adjust">A program's change to each stage.</param>
 internal sealed class JobStages(
     Engine engine,
@@ -322,14 +326,10 @@ internal sealed class JobStages(
             seed = table["seed"]?.Integer ?? 1;
         if (length < 1 || iterations / length > MostDraws)
             throw value.Error($"redraw must be at least 1, and cut the stage into at most {MostDraws} parts.");
-        return Enumerable
-            .Range(0, Math.Max(1, ((iterations - 1) / length) + 1))
-            .Select(draw =>
-                (
-                    engine.Survey.RandomShots(count.Integer, unchecked((((seed * 1009) + stage) * 1009) + draw)),
-                    Math.Min(length, iterations - (draw * length))
-                )
-            );
+        int draws = Math.Max(1, ((iterations - 1) / length) + 1);
+        int[] Draw(int draw) =>
+            engine.Survey.RandomShots(count.Integer, unchecked((((seed * 1009) + stage) * 1009) + draw));
+        return Enumerable.Range(0, draws).Select(draw => (Draw(draw), Math.Min(length, iterations - (draw * length))));
     }
 
     private DataFit ReadFit(Func<string, JobValue?> setting, Survey survey)

@@ -3,7 +3,9 @@ using Fwi.Time;
 
 namespace Fwi.Jobs;
 
-/// <summary>Reads the values of a job that concern traces in time: their axis, wavelets, bands, windows and processing.</summary>
+/// <summary>
+/// Reads the values of a job that concern traces in time: their axis, wavelets, bands, windows and processing.
+/// </summary>
 internal static class JobTime
 {
     public static string[] PhysicsKeys { get; } =
@@ -52,11 +54,16 @@ internal static class JobTime
         });
     }
 
-    /// <summary>A zero-offset section is only migrated, which needs no wavelet. Its engine has a stand-in that any grid can carry.</summary>
+    /// <summary>
+    /// A zero-offset section is only migrated, which needs no wavelet. Its engine has a stand-in that any grid can
+    /// carry.
+    /// </summary>
     public static bool LacksWavelet(JobTable physics, Survey survey) =>
         physics["wavelet"] is null && survey.IsZeroOffset;
 
-    /// <summary>A Ricker wavelet, or those of a file, whose interval is the usual one unless it or the job says otherwise.</summary>
+    /// <summary>
+    /// A Ricker wavelet, or those of a file, whose interval is the usual one unless it or the job says otherwise.
+    /// </summary>
     public static Wavelet[] Wavelets(JobValue value, double? usual)
     {
         if (value.Content is string)

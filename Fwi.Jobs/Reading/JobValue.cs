@@ -56,7 +56,9 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
     private string Resolved =>
         System.IO.Path.Combine(System.IO.Path.GetDirectoryName(File) ?? "", Text.Replace('\\', '/'));
 
-    /// <summary>Every value under this one, by its dotted key. A file that is named stands with a hash of its content.</summary>
+    /// <summary>
+    /// Every value under this one, by its dotted key. A file that is named stands with a hash of its content.
+    /// </summary>
     public IEnumerable<KeyValuePair<string, string>> Flatten(string key) =>
         Content switch
         {

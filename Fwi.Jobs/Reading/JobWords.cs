@@ -17,7 +17,9 @@ public static class JobWords
         ("t2", LineSourceCorrection.TimeSquared),
     ];
 
-    /// <summary>One of the streamer bands by its number, a low-pass from two frequencies, or a band-pass from four.</summary>
+    /// <summary>
+    /// One of the streamer bands by its number, a low-pass from two frequencies, or a band-pass from four.
+    /// </summary>
     public static Butterworth Band(double[] numbers) =>
         numbers switch
         {
@@ -25,7 +27,8 @@ public static class JobWords
             [double pass, double stop] => new Butterworth(0, 0, pass, stop),
             [double a, double b, double c, double d] => new Butterworth(a, b, c, d),
             _ => throw new ArgumentException(
-                "A band is a number from 1 to 6, a low-pass's pass and stop frequencies, or four: stop, pass, pass and stop."
+                "A band is a number from 1 to 6, a low-pass's pass and stop frequencies, "
+                    + "or four: stop, pass, pass and stop."
             ),
         };
 }

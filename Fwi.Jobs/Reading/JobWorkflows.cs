@@ -5,7 +5,10 @@ using Fwi.Time;
 
 namespace Fwi.Jobs;
 
-/// <summary>Reads the tables that change a stage's method: joint cycles, the salt cascade, migration, encoding and parameterisations.</summary>
+/// <summary>
+/// Reads the tables that change a stage's method: joint cycles, the salt cascade, migration, encoding and
+/// parameterisations.
+/// </summary>
 internal static class JobWorkflows
 {
     public static (JointFwi Joint, int Cycles) Joint(JobValue value, EarthModel start)

@@ -4,8 +4,8 @@ namespace Fwi.Jobs;
 internal static class Estimates
 {
     /// <summary>
-    /// The gradients that a stage is worth. L-BFGS accepts most of its first trials. A Hessian product costs about as much as a gradient,
-    /// and half the limit is typical.
+    /// The gradients that a stage is worth. L-BFGS accepts most of its first trials. A Hessian product costs about as
+    /// much as a gradient, and half the limit is typical.
     /// </summary>
     public static double Gradients(StagePlan plan)
     {
@@ -28,7 +28,9 @@ internal static class Estimates
             )
             : null;
 
-    /// <summary>The first stage is timed, and the others go by their amount of data. Null if the engine cannot tell.</summary>
+    /// <summary>
+    /// The first stage is timed, and the others go by their amount of data. Null if the engine cannot tell.
+    /// </summary>
     public static string? OfInversion(IReadOnlyList<StagePlan> plans, EarthModel start, CancellationToken cancellation)
     {
         if (plans is not [{ Engine: ITimedEngine } first, ..])
@@ -38,7 +40,8 @@ internal static class Estimates
         double gradients = plans.Sum(plan => Gradients(plan) * plan.Engine.DataLength / first.Engine.DataLength);
         return Describe(gradient * gradients, plans.Max(plan => plan.Bytes), plans.Max(OtherBytes));
 
-        // Three copies of the data and of the model, the optimiser's history, and some twenty vectors of the search and the priors.
+        // Three copies of the data and of the model, the optimiser's history, and some twenty vectors of the search and
+        // the priors.
         long OtherBytes(StagePlan plan)
         {
             int history = plan.Optimizer is Lbfgs lbfgs ? 2 * Math.Min(lbfgs.History, plan.Iterations) : 2;
@@ -49,5 +52,6 @@ internal static class Estimates
     }
 
     private static string Describe(TimeSpan time, long wavefields, long rest) =>
-        $"This will take about {Text.Duration(time)}, with {Text.Bytes(wavefields)} for wavefields and {Text.Bytes(rest)} for data and models.";
+        $"This will take about {Text.Duration(time)}, "
+        + $"with {Text.Bytes(wavefields)} for wavefields and {Text.Bytes(rest)} for data and models.";
 }

@@ -8,7 +8,9 @@ namespace Fwi.Jobs;
 /// <param name="detail">What it is doing, or nothing.</param>
 public delegate void ShowProgress(double fraction, TimeSpan remaining, string detail);
 
-/// <summary>Where a job tells its results, its warnings and its progress. Derive from it to show them some other way.</summary>
+/// <summary>
+/// Where a job tells its results, its warnings and its progress. Derive from it to show them some other way.
+/// </summary>
 /// <param name="results">Takes the results, such as the verdict and the report's path.</param>
 /// <param name="notes">Takes the warnings and a line of progress every few seconds.</param>
 public class JobMonitor(TextWriter results, TextWriter notes)
@@ -43,7 +45,9 @@ public class JobMonitor(TextWriter results, TextWriter notes)
             );
         });
 
-    /// <summary>Runs or resumes an inversion, and tells of its warnings, its progress, and any stage that ended early.</summary>
+    /// <summary>
+    /// Runs or resumes an inversion, and tells of its warnings, its progress, and any stage that ended early.
+    /// </summary>
     public InversionResult Invert(
         string title,
         Inversion inversion,
@@ -75,7 +79,8 @@ public class JobMonitor(TextWriter results, TextWriter notes)
                 .Where(stage => stage.Item.Stop is not (StopReason.IterationLimit or StopReason.NoiseReached))
         )
             Note(
-                $"{title}: stage {index + 1} ended after {stage.Iterations} iterations, because {stage.Stop.Describe()}."
+                $"{title}: stage {index + 1} ended after {stage.Iterations} iterations, "
+                    + $"because {stage.Stop.Describe()}."
             );
         return result;
     }
@@ -92,7 +97,9 @@ public class JobMonitor(TextWriter results, TextWriter notes)
             Trust = Track("judging", progress => Trust.Assess(inversion, start, result, progress, cancellation)),
         };
 
-    /// <summary>Runs work while showing its progress: by default as its first and last lines, and one every few seconds.</summary>
+    /// <summary>
+    /// Runs work while showing its progress: by default as its first and last lines, and one every few seconds.
+    /// </summary>
     protected virtual T Display<T>(string title, Func<ShowProgress, T> work)
     {
         ArgumentNullException.ThrowIfNull(work);

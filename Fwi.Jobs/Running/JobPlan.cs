@@ -3,8 +3,8 @@ using Fwi.Planning;
 namespace Fwi.Jobs;
 
 /// <summary>
-/// The automatic plan of a job. Each planned stage is put as the keys of a [[stage]], the user's keys replace those, and
-/// the result is read like any other stage. So the job that a run writes is exactly the one that it ran.
+/// The automatic plan of a job. Each planned stage is put as the keys of a [[stage]], the user's keys replace those,
+/// and the result is read like any other stage. So the job that a run writes is exactly the one that it ran.
 /// </summary>
 internal sealed class JobPlan
 {
@@ -111,7 +111,9 @@ internal sealed class JobPlan
             delay: Math.Max(0, time.Delay)
         ));
 
-    /// <summary>All the keys of a stage: the plan's, then [inversion]'s, then those of the job's own [[stage]].</summary>
+    /// <summary>
+    /// All the keys of a stage: the plan's, then [inversion]'s, then those of the job's own [[stage]].
+    /// </summary>
     public JobTable KeysOf(PlannedStage planned)
     {
         JobTable user = _job.Shared.With([("plan", null), .. Pairs(_listed.ElementAtOrDefault(planned.Group))]);

@@ -1,6 +1,8 @@
 namespace Fwi.Jobs;
 
-/// <summary>The small part of a job on which fwi check runs its tests: one frequency of the first stage, or one of its shots.</summary>
+/// <summary>
+/// The small part of a job on which fwi check runs its tests: one frequency of the first stage, or one of its shots.
+/// </summary>
 /// <param name="Engine">The engine of that part.</param>
 /// <param name="Data">Its data.</param>
 /// <param name="Fit">The first stage's fit on it.</param>
@@ -19,7 +21,10 @@ internal sealed record CheckSample(Engine Engine, SeismicData Data, DataFit Fit,
         return shot with { Name = Invariant($"for the shot at {shot.Engine.Survey.Shots[0].Source}, in float64") };
     }
 
-    /// <summary>The shots nearest the middle of the survey, among those that the fit and the source's window both leave something of.</summary>
+    /// <summary>
+    /// The shots nearest the middle of the survey, among those that the fit and the source's window both leave
+    /// something of.
+    /// </summary>
     public static CheckSample OfShots(StagePlan plan, int count)
     {
         SeismicData data = plan.Data();

@@ -3,7 +3,10 @@ using Fwi.Time;
 
 namespace Fwi.Jobs;
 
-/// <summary>What fwi check does: validates a job, estimates its cost, and tests its adjoint and gradient on one frequency or shot.</summary>
+/// <summary>
+/// What fwi check does: validates a job, estimates its cost, and tests its adjoint and gradient on one frequency or
+/// shot.
+/// </summary>
 public static class JobCheck
 {
     /// <summary>Checks a job, tells its monitor the figures, and returns whether the tests passed.</summary>
@@ -22,10 +25,12 @@ public static class JobCheck
         if (job.TrueModel is not null && !job.IsAutomatic)
             monitor.Warn(job.ValidateForModelling());
         monitor.Print(
-            $"The job is valid: a grid of {job.Engine.Grid}, {job.Engine.Survey.Shots.Length} shots, {job.Engine.Survey.TraceCount} traces, {plans.Length} stages."
+            $"The job is valid: a grid of {job.Engine.Grid}, {job.Engine.Survey.Shots.Length} shots, "
+                + $"{job.Engine.Survey.TraceCount} traces, {plans.Length} stages."
         );
         monitor.Print(
-            $"Memory: about {Text.Bytes(plans.Max(plan => plan.Bytes))} for factors and wavefields, within a budget of {Text.Bytes(job.Engine.MemoryBudget)}."
+            $"Memory: about {Text.Bytes(plans.Max(plan => plan.Bytes))} for factors and wavefields, "
+                + $"within a budget of {Text.Bytes(job.Engine.MemoryBudget)}."
         );
 
         if (job.Engine.Grid.Rank == 3 && Estimates.OfInversion(plans, job.Model, cancellation) is { } estimate)
@@ -45,7 +50,8 @@ public static class JobCheck
         if (job.Engine.Cluster.Gather(sample.Shortfall(model, parameters) ?? "").Max() is { Length: > 0 } reason)
         {
             monitor.Warn(
-                $"The tests are left out, as they run in float64 on the exact wavefield, and so need more memory than the job. {reason}"
+                "The tests are left out, as they run in float64 on the exact wavefield, "
+                    + $"and so need more memory than the job. {reason}"
             );
             return true;
         }

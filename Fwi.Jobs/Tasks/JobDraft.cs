@@ -9,7 +9,9 @@ namespace Fwi.Jobs;
 /// <param name="Vp">Its velocities, on its grid.</param>
 public sealed record DraftModel(string Path, FieldFileOptions Layout, Field Vp);
 
-/// <summary>What fwi init and fwi import-toy2dac do: write a commented job for some trace files, or for a TOY2DAC run.</summary>
+/// <summary>
+/// What fwi init and fwi import-toy2dac do: write a commented job for some trace files, or for a TOY2DAC run.
+/// </summary>
 /// <param name="Traces">The trace files or patterns, with their geometry in the headers.</param>
 public sealed record JobDraft(IReadOnlyList<string> Traces)
 {
@@ -22,13 +24,18 @@ public sealed record JobDraft(IReadOnlyList<string> Traces)
     /// <summary>The format of the samples, if the files' own word is wrong.</summary>
     public SampleFormat? SampleFormat { get; init; }
 
-    /// <summary>The starting velocity, which also gives the grid. Without one, a grid and a start are advised from the data.</summary>
+    /// <summary>
+    /// The starting velocity, which also gives the grid. Without one, a grid and a start are advised from the data.
+    /// </summary>
     public DraftModel? Model { get; init; }
 
     /// <summary>The metres in a cell of an advised grid.</summary>
     public double? Spacing { get; init; }
 
-    /// <summary>Writes the job, survey, models and data that match a TOY2DAC run, tells what is lost, and returns the job's path.</summary>
+    /// <summary>
+    /// Writes the job, survey, models and data that match a TOY2DAC run, tells what is lost, and returns the job's
+    /// path.
+    /// </summary>
     public static string FromToy2dac(string source, string directory, JobOptions? options = null)
     {
         options ??= new JobOptions();

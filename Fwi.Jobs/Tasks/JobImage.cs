@@ -7,8 +7,8 @@ using Fwi.Regularization;
 namespace Fwi.Jobs;
 
 /// <summary>
-/// What fwi image does: migrates a job's data in its start, and in its result if it has one, with gathers and the reach of diving
-/// waves. The files go to image in its output directory.
+/// What fwi image does: migrates a job's data in its start, and in its result if it has one, with gathers and the reach
+/// of diving waves. The files go to image in its output directory.
 /// </summary>
 public sealed record JobImage
 {
@@ -144,9 +144,8 @@ public sealed record JobImage
 
         var summary = new JsonObject { ["title"] = job.Title };
         Report report = new Report($"Quality checks: {job.Title}").Paragraph(
-            Invariant(
-                $"The residual moveout is about the error of the velocities, as seen below {below:G5} m. Multiples and noise raise it in any model."
-            )
+            "The residual moveout is about the error of the velocities, "
+                + Invariant($"as seen below {below:G5} m. Multiples and noise raise it in any model.")
         );
         IReadOnlyList<string> warnings = job.Blame(() => migration.Validate(run.PreparedModel));
         monitor.Warn(warnings);
@@ -193,7 +192,8 @@ public sealed record JobImage
             ];
             if (double.IsNaN(moveout[1]))
                 monitor.Warn(
-                    "Residual moveout needs three offset bins under 50 degrees, where all the bins have midpoints. Lower --bin or --max-offset."
+                    "Residual moveout needs three offset bins under 50 degrees, "
+                        + "where all the bins have midpoints. Lower --bin or --max-offset."
                 );
             double deepest = reach.Where(double.IsFinite).Max();
             summary[name] = new JsonObject
@@ -205,9 +205,8 @@ public sealed record JobImage
                 ["angles"] = Centres(byAngle.Bins),
             };
             monitor.Print(
-                Invariant(
-                    $"The {name}: residual moveout {words[0]} by offset and {words[1]} by angle. Diving waves reach {deepest:G5} m."
-                )
+                Invariant($"The {name}: residual moveout {words[0]} by offset and {words[1]} by angle. ")
+                    + Invariant($"Diving waves reach {deepest:G5} m.")
             );
             report
                 .Heading($"The {name}")
@@ -222,9 +221,8 @@ public sealed record JobImage
                     GatherPictures.Reflectivity(image, "Image"),
                     GatherPictures.Reflectivity(
                         byOffset.Panel(12),
-                        Invariant(
-                            $"Offset gathers, {byOffset.Bins.Origin:G5} to {byOffset.Bins.End:G5} m: residual moveout {words[0]}"
-                        )
+                        Invariant($"Offset gathers, {byOffset.Bins.Origin:G5} to {byOffset.Bins.End:G5} m: ")
+                            + Invariant($"residual moveout {words[0]}")
                     ),
                     GatherPictures.Reflectivity(
                         byAngle.Panel(12),

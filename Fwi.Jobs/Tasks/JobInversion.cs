@@ -5,7 +5,9 @@ using Fwi.Time;
 
 namespace Fwi.Jobs;
 
-/// <summary>What fwi invert does: runs a job's inversion with checkpoints, judges it, and writes its models, summary and report.</summary>
+/// <summary>
+/// What fwi invert does: runs a job's inversion with checkpoints, judges it, and writes its models, summary and report.
+/// </summary>
 public sealed record JobInversion
 {
     private const string CheckpointName = "checkpoint.fwi",
@@ -18,7 +20,9 @@ public sealed record JobInversion
     public Action<Iteration>? Observer { get; init; }
 
     /// <summary>Runs a job. The result has its verdict, unless it is that of a run that had finished already.</summary>
-    /// <exception cref="InversionCancelledException">It was cancelled. The best model so far has been written.</exception>
+    /// <exception cref="InversionCancelledException">
+    /// It was cancelled. The best model so far has been written.
+    /// </exception>
     public InversionResult Run(Job job, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(job);
@@ -82,7 +86,8 @@ public sealed record JobInversion
         }
     }
 
-    // Earlier results must not pass for those of a run that is then killed. Files that this job would not write are the user's.
+    // Earlier results must not pass for those of a run that is then killed. Files that this job would not write are the
+    // user's.
     private static void Clear(ResultDirectory directory, string[] models, JobMonitor monitor)
     {
         foreach (string name in (string[])[ResultDirectory.Report, ResultDirectory.Summary, CheckpointName, .. models])
@@ -156,7 +161,8 @@ public sealed record JobInversion
         string report = directory.WriteReport(page.ToHtml());
         ShowVerdict(result.Trust, monitor);
         monitor.Print(
-            $"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Text.Duration(result.Elapsed)}. Report: {report}"
+            $"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Text.Duration(result.Elapsed)}. "
+                + $"Report: {report}"
         );
         return result;
     }

@@ -4,7 +4,10 @@ using Fwi.Plots;
 
 namespace Fwi.Jobs;
 
-/// <summary>What fwi l-curve does: runs a job with its penalties scaled by several factors, into l-curve in its output directory.</summary>
+/// <summary>
+/// What fwi l-curve does: runs a job with its penalties scaled by several factors, into l-curve in its output
+/// directory.
+/// </summary>
 public static class JobLCurve
 {
     /// <summary>Inverts a job once for each factor.</summary>

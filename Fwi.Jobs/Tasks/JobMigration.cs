@@ -6,10 +6,12 @@ using Fwi.Plots;
 namespace Fwi.Jobs;
 
 /// <summary>
-/// What fwi migrate does: phase-shift depth migration of a job's shots, of their stack, or of a zero-offset section. The files go to
-/// migration in its output directory.
+/// What fwi migrate does: phase-shift depth migration of a job's shots, of their stack, or of a zero-offset section.
+/// The files go to migration in its output directory.
 /// </summary>
-/// <param name="Migration">The band, the angles and the imaging condition. The wavelet and the free surface come from the job.</param>
+/// <param name="Migration">
+/// The band, the angles and the imaging condition. The wavelet and the free surface come from the job.
+/// </param>
 public sealed record JobMigration(PhaseShiftMigration Migration)
 {
     private const string Image = "image.npy",
@@ -121,9 +123,8 @@ public sealed record JobMigration(PhaseShiftMigration Migration)
         if (stacked)
             DataFile.Write(directory[Section], data, job.Line?.From(-vp.Grid.X.Origin));
         Report report = new Report($"Migration: {job.Title}").Paragraph(
-            Invariant(
-                $"Phase shift plus interpolation from {migration.Band.Low} to {migration.Band.High} Hz. Multiples are not removed."
-            )
+            Invariant($"Phase shift plus interpolation from {migration.Band.Low} to {migration.Band.High} Hz. ")
+                + "Multiples are not removed."
         );
         foreach (string warning in job.Notes.Distinct())
             report.Paragraph($"Warning: {warning}");

@@ -2,10 +2,14 @@ using Fwi.IO;
 
 namespace Fwi.Jobs;
 
-/// <summary>What fwi model does: writes a job's data file, from its true model if it has one and otherwise from its start.</summary>
+/// <summary>
+/// What fwi model does: writes a job's data file, from its true model if it has one and otherwise from its start.
+/// </summary>
 public static class JobModelling
 {
-    /// <summary>Models the data of the job in a file. It takes the path, as a job that is to write its data is read differently.</summary>
+    /// <summary>
+    /// Models the data of the job in a file. It takes the path, as a job that is to write its data is read differently.
+    /// </summary>
     public static void Run(string path, JobOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new JobOptions();

@@ -5,8 +5,9 @@ using Fwi.Plots;
 namespace Fwi.Jobs;
 
 /// <summary>
-/// What fwi wavefield does: writes one shot's pressure on the grid at some times or frequencies, as .npy files and pictures, into
-/// wavefield in the job's output directory. At a frequency the file is complex, and the picture is of the real part.
+/// What fwi wavefield does: writes one shot's pressure on the grid at some times or frequencies, as .npy files and
+/// pictures, into wavefield in the job's output directory. At a frequency the file is complex, and the picture is of
+/// the real part.
 /// </summary>
 public sealed record JobWavefield
 {
@@ -16,7 +17,10 @@ public sealed record JobWavefield
     /// <summary>The shot's index, from 0; by default the middle one.</summary>
     public int? Shot { get; init; }
 
-    /// <summary>The times in seconds, or the frequencies in Hz: by default six times over the traces, or the engine's frequencies.</summary>
+    /// <summary>
+    /// The times in seconds, or the frequencies in Hz: by default six times over the traces, or the engine's
+    /// frequencies.
+    /// </summary>
     public IReadOnlyList<double>? At { get; init; }
 
     /// <summary>A file of velocities, such as a result, in place of the job's starting ones.</summary>

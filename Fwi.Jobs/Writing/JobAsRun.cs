@@ -2,7 +2,9 @@ using Fwi.Planning;
 
 namespace Fwi.Jobs;
 
-/// <summary>The job that a run actually ran, with every stage written out, for an expert to edit and run again.</summary>
+/// <summary>
+/// The job that a run actually ran, with every stage written out, for an expert to edit and run again.
+/// </summary>
 internal static class JobAsRun
 {
     public const string FileName = "as-run.toml";

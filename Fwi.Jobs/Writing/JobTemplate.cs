@@ -51,7 +51,8 @@ internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent exte
             && !(vp.Grid.Contains(extent.Least) && vp.Grid.Contains(extent.Most))
         )
             ToCheck.Add(
-                $"The survey, from {extent.Least} to {extent.Most}, is not inside the grid, which spans {vp.Grid.Extents}: set its origin."
+                $"The survey, from {extent.Least} to {extent.Most}, "
+                    + $"is not inside the grid, which spans {vp.Grid.Extents}: set its origin."
             );
         if (line is not null)
             ToCheck.Add("The model is taken to start at the survey's first point: correct survey.line if it does not.");
@@ -77,7 +78,8 @@ internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent exte
             .Heading("[model]")
             .Comment(
                 "The velocity of the first arrivals near the sources. One number will do between wells or in a tank. "
-                    + "Under a surface survey, name a smooth model that holds the water, as vp = \"start.npy\", and give its grid above."
+                    + "Under a surface survey, name a smooth model that holds the water, "
+                    + "as vp = \"start.npy\", and give its grid above."
             )
             .Keys(_empty.New(("vp", advice.Velocity)));
         ToCheck.Add("Its velocity is one number: give your starting model in [model], or with --model.");
@@ -98,7 +100,8 @@ internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent exte
         _writer
             .Comment($"A job for {Path.GetFileName(file.Path)}: {file.Count} traces of {file.Samples} samples.")
             .Comment(
-                "The automatic plan chooses whatever is left out; fwi plan shows how. Any key that you add wins over it."
+                "The automatic plan chooses whatever is left out; fwi plan shows how. "
+                    + "Any key that you add wins over it."
             )
             .Keys(_empty.New(("version", 1)))
             .Heading("[grid]")
@@ -123,7 +126,8 @@ internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent exte
             _writer
                 .Heading("[survey]")
                 .Comment(
-                    "The line is where the first column lies on the map, and a point further along x. The datum is the elevation of z = 0."
+                    "The line is where the first column lies on the map, and a point further along x. "
+                        + "The datum is the elevation of z = 0."
                 )
                 .Keys(_empty.New(("line", place), ("datum", datum > 0 ? datum : null)));
         }
@@ -133,8 +137,10 @@ internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent exte
         string why =
             isFree ? "The sea or the ground reflects. Set false if ghosts and multiples have been removed."
             : IsAtSurface
-                ? "Some points lie at z = 0, where a free surface has no pressure. To use one, set survey.source_depth and receiver_depth."
-            : "The survey is not at the surface, so the top absorbs. Set true if the first row is the sea's surface or the ground.";
+                ? "Some points lie at z = 0, where a free surface has no pressure. "
+                    + "To use one, set survey.source_depth and receiver_depth."
+            : "The survey is not at the surface, so the top absorbs. "
+                + "Set true if the first row is the sea's surface or the ground.";
         ToCheck.Add($"Check that free_surface = {(isFree ? "true" : "false")} is right.");
         return _writer
             .Heading("[physics]")

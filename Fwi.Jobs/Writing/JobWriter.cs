@@ -52,8 +52,12 @@ internal sealed class JobWriter(string folder)
 
     public override string ToString() => _text.ToString();
 
-    private static string Quoted(string text) =>
-        $"\"{string.Concat(text.Select(c => c is '"' or '\\' ? $"\\{c}" : char.IsControl(c) ? $"\\u{(int)c:X4}" : $"{c}"))}\"";
+    private static string Quoted(string text) => $"\"{string.Concat(text.Select(Escaped))}\"";
+
+    private static string Escaped(char c) =>
+        c is '"' or '\\' ? $"\\{c}"
+        : char.IsControl(c) ? $"\\u{(int)c:X4}"
+        : $"{c}";
 
     private string Format(JobValue value) =>
         value.Content switch

@@ -42,21 +42,19 @@ internal sealed class Toy2dacImport
                 }
             );
             _files[$"{parameter.Key()}.npy"] = path => FieldFile.Write(path, field);
-            Add(
-                $"{parameter.Key()} = {(unit is null ? $"\"{parameter.Key()}.npy\"" : $"{{ file = \"rho.npy\", units = \"{unit}\" }}")}"
-            );
+            string file = $"\"{parameter.Key()}.npy\"";
+            string value = unit is null ? file : $"{{ file = {file}, units = \"{unit}\" }}";
+            Add($"{parameter.Key()} = {value}");
         }
 
         _files["sources.csv"] = path =>
             SurveyFile.Write(path, Path.Combine(Path.GetDirectoryName(path) ?? "", "receivers.csv"), survey);
         _files["receivers.csv"] = _ => { };
         string[] kinds = [.. project.Dipoles.Select(dipole => dipole ? "dipole" : "monopole")];
-        Add(
-            $"\n[survey]\nsources = \"sources.csv\"\nreceivers = \"receivers.csv\"\nunits = \"m\"\nsource_type = \"{kinds[0]}\"\nreceiver_type = \"{kinds[1]}\""
-        );
-        Add(
-            $"\n[physics]\nfrequencies = {Numbers(project.Frequencies)}\nfree_surface = {Truth(project.FreeSurface)}\npml = {Math.Max(8, project.PmlCells)}\ndamping = {project.Damping}"
-        );
+        Add($"\n[survey]\nsources = \"sources.csv\"\nreceivers = \"receivers.csv\"");
+        Add($"units = \"m\"\nsource_type = \"{kinds[0]}\"\nreceiver_type = \"{kinds[1]}\"");
+        Add($"\n[physics]\nfrequencies = {Numbers(project.Frequencies)}\nfree_surface = {Truth(project.FreeSurface)}");
+        Add($"pml = {Math.Max(8, project.PmlCells)}\ndamping = {project.Damping}");
         Add($"\n[data]\nfile = \"observed.npy\"");
         Lose(true, "the PML's amplitude. Fwi's absorbing layer needs none.");
         Lose(project.PmlCells < 8, $"a PML of {project.PmlCells} cells. Fwi needs 8.");
@@ -79,20 +77,8 @@ internal sealed class Toy2dacImport
     /// <summary>Writes the files, the job last, and returns its path.</summary>
     public string Write(string folder, bool overwrite)
     {
-        _files["job.toml"] = path =>
-            AtomicFile.Write(
-                path,
-                string.Join(
-                    '\n',
-                    [
-                        "# Imported from TOY2DAC. Not carried over:",
-                        .. Losses.Select(loss => $"# - {loss}"),
-                        "",
-                        .. _lines,
-                        "",
-                    ]
-                )
-            );
+        string[] heading = ["# Imported from TOY2DAC. Not carried over:", .. Losses.Select(loss => $"# - {loss}")];
+        _files["job.toml"] = path => AtomicFile.Write(path, string.Join('\n', [.. heading, "", .. _lines, ""]));
         foreach (string name in _files.Keys)
             AtomicFile.RequireWritable(Path.Combine(folder, name), overwrite);
         foreach (var (name, write) in _files)
@@ -133,23 +119,22 @@ internal sealed class Toy2dacImport
             ),
             _ => (settings.Method % 2 == 1 ? "gauss-newton" : "newton", settings.Method > 8),
         };
-        Add(
-            $"\n[[stage]]\niterations = {settings.Iterations}\ntolerance = {Math.Clamp(settings.DataTolerance, 0, 0.999)}\nfrozen = \"frozen.npy\""
-        );
+        Add($"\n[[stage]]\niterations = {settings.Iterations}");
+        Add($"tolerance = {Math.Clamp(settings.DataTolerance, 0, 0.999)}\nfrozen = \"frozen.npy\"");
 
         // TOY2DAC's source acts on one node, which makes it up to a quarter stronger than a true point source.
         Add($"source_estimation = \"{(settings.SourceEstimation < 2 ? "all" : "each")}\"\noptimizer = \"{method}\"");
         Add($"history = {Math.Max(1, settings.Memory)}\ninner_iterations = {Math.Max(1, settings.InnerIterations)}");
-        Add(
-            $"illumination = {(preconditioned && settings.Threshold > 0 ? Invariant($"{{ damping = {settings.Threshold} }}") : Truth(preconditioned))}"
-        );
+        if (preconditioned && settings.Threshold > 0)
+            Add($"illumination = {{ damping = {settings.Threshold} }}");
+        else
+            Add($"illumination = {Truth(preconditioned)}");
         AddUnknowns(settings);
 
         double[] weights = _project.Open(settings.WeightFile).Numbers(settings.WeightCount, "the weights");
+        IEnumerable<string> pairs = weights.Select((weight, i) => Numbers([i * settings.WeightStep, weight]));
         if (weights.Distinct().Count() > 1)
-            Add(
-                $"offset_weights = {{ table = [{string.Join(", ", weights.Select((weight, i) => Numbers([i * settings.WeightStep, weight])))}] }}"
-            );
+            Add($"offset_weights = {{ table = [{string.Join(", ", pairs)}] }}");
         if (traceWeights.Any(weight => weight != 1))
         {
             _files["weights.npy"] = path =>
@@ -164,7 +149,8 @@ internal sealed class Toy2dacImport
         Lose(settings.SourceEstimation == 3, "source estimation 3. The job estimates a source for each shot.");
         Lose(
             settings.SmoothsGradient,
-            "the smoothing of the gradient, for which a negative lambda asks. Add smoothing, with its lengths in metres."
+            "the smoothing of the gradient, for which a negative lambda asks. "
+                + "Add smoothing, with its lengths in metres."
         );
         Lose(settings.Family != 1, $"parameter family {settings.Family}. The job inverts velocity, density and Q.");
         Lose(settings.ModelTolerance != 0, "the convergence criterion on the model's update.");
@@ -185,9 +171,8 @@ internal sealed class Toy2dacImport
             .Where(code => code.Item % 10 is >= 1 and <= 3)
             .Select(code => (code.Index, Code: code.Item, Key: ((Parameter)((code.Item % 10) - 1)).Key()))
             .ToArray();
-        Add(
-            $"parameters = [{string.Join(", ", known.Select(unknown => unknown.Key).DefaultIfEmpty("vp").Select(key => $"\"{key}\""))}]"
-        );
+        IEnumerable<string> keys = known.Select(unknown => unknown.Key).DefaultIfEmpty("vp");
+        Add($"parameters = [{string.Join(", ", keys.Select(key => $"\"{key}\""))}]");
         var bounded = known
             .Where(unknown =>
                 settings.Bounded
@@ -197,9 +182,9 @@ internal sealed class Toy2dacImport
             .ToArray();
         if (bounded.Length > 0)
         {
-            Add(
-                $"bounds = {{ {string.Join(", ", bounded.Select(unknown => $"{unknown.Key} = {Numbers([settings.Lower[unknown.Index], settings.Upper[unknown.Index]])}"))} }}"
-            );
+            string Limits(int index) => Numbers([settings.Lower[index], settings.Upper[index]]);
+            IEnumerable<string> entries = bounded.Select(unknown => $"{unknown.Key} = {Limits(unknown.Index)}");
+            Add($"bounds = {{ {string.Join(", ", entries)} }}");
         }
 
         Lose(known.Length < settings.Codes.Length, "inverting for epsilon or delta.");

@@ -3,7 +3,9 @@ using SkiaSharp;
 
 namespace Fwi.Plots;
 
-/// <summary>DejaVu Sans from inside the assembly, so that pictures look the same everywhere, on a machine without fonts too.</summary>
+/// <summary>
+/// DejaVu Sans from inside the assembly, so that pictures look the same everywhere, on a machine without fonts too.
+/// </summary>
 internal sealed class EmbeddedFont : IFontResolver
 {
     private const string Family = "Fwi embedded";
@@ -14,7 +16,9 @@ internal sealed class EmbeddedFont : IFontResolver
 
     static EmbeddedFont() => Fonts.FontResolvers.Insert(0, new EmbeddedFont());
 
-    /// <summary>The name under which ScottPlot finds it. Its own default is left alone, as the application may use it too.</summary>
+    /// <summary>
+    /// The name under which ScottPlot finds it. Its own default is left alone, as the application may use it too.
+    /// </summary>
     public static string Name => Family;
 
     public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) =>

@@ -8,14 +8,20 @@ public enum BlockyNorm
     /// <summary>sqrt(r^2 + t^2) - t, which is |r| made differentiable by a small t: 1 by default.</summary>
     L1,
 
-    /// <summary>(t / 2) ln(1 + r^2 / t^2), which leaves large jumps almost free, and is not convex. t is 50 by default.</summary>
+    /// <summary>
+    /// (t / 2) ln(1 + r^2 / t^2), which leaves large jumps almost free, and is not convex. t is 50 by default.
+    /// </summary>
     Cauchy,
 
-    /// <summary>The formula of <see cref="L1"/> with a large t, 50 by default: least squares below it, and l1 above.</summary>
+    /// <summary>
+    /// The formula of <see cref="L1"/> with a large t, 50 by default: least squares below it, and l1 above.
+    /// </summary>
     Hybrid,
 }
 
-/// <summary>A penalty on the jumps between cells that prefers a few large ones to many small ones, and so makes blocks.</summary>
+/// <summary>
+/// A penalty on the jumps between cells that prefers a few large ones to many small ones, and so makes blocks.
+/// </summary>
 public sealed class BlockyPenalty : ISecondOrderObjective
 {
     private readonly BlockyNorm _norm;
@@ -26,7 +32,9 @@ public sealed class BlockyPenalty : ISecondOrderObjective
     /// <summary>Creates a penalty that adds up the norm of the jumps in each direction separately.</summary>
     /// <param name="grid">The grid.</param>
     /// <param name="norm">The cost of a jump.</param>
-    /// <param name="directions">Each direction as a dip: 0 is x, 90 is z, and a dip field follows the layers. By default every grid axis.</param>
+    /// <param name="directions">
+    /// Each direction as a dip: 0 is x, 90 is z, and a dip field follows the layers. By default every grid axis.
+    /// </param>
     public BlockyPenalty(Grid grid, BlockyNorm norm, params IReadOnlyList<Orientation> directions)
         : this(
             grid,
@@ -101,7 +109,9 @@ public sealed class BlockyPenalty : ISecondOrderObjective
     }
 
     /// <inheritdoc/>
-    /// <remarks>The Gauss-Newton form is that of reweighted least squares, which is positive even for the Cauchy norm.</remarks>
+    /// <remarks>
+    /// The Gauss-Newton form is that of reweighted least squares, which is positive even for the Cauchy norm.
+    /// </remarks>
     public ILinearOperator Hessian(
         ReadOnlySpan<double> point,
         HessianKind kind,

@@ -1,8 +1,8 @@
 namespace Fwi.Regularization;
 
 /// <summary>
-/// The distance from a prior model, (m - prior)^T C^-1 (m - prior) / 2. The covariance C is diagonal, or has an AIL filter's
-/// correlation, whose inverse is sparse.
+/// The distance from a prior model, (m - prior)^T C^-1 (m - prior) / 2. The covariance C is diagonal, or has an AIL
+/// filter's correlation, whose inverse is sparse.
 /// </summary>
 public sealed class PriorPenalty : QuadraticPenalty
 {
@@ -13,7 +13,9 @@ public sealed class PriorPenalty : QuadraticPenalty
     /// <summary>Creates the penalty.</summary>
     /// <param name="prior">The expected model.</param>
     /// <param name="deviation">Its standard deviation, in the parameter's unit.</param>
-    /// <param name="correlation">The filter whose kernel is the correlation, scaled to 1 at the grid's centre; null for none.</param>
+    /// <param name="correlation">
+    /// The filter whose kernel is the correlation, scaled to 1 at the grid's centre; null for none.
+    /// </param>
     public PriorPenalty(Field prior, Varying deviation, AilSmoother? correlation = null)
         : base((prior ?? throw new ArgumentNullException(nameof(prior))).Grid)
     {

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace Fwi.Regularization;
 
-/// <summary>A penalty (m - reference)^T H (m - reference) / 2 on one field, for a symmetric H that is never negative.</summary>
+/// <summary>
+/// A penalty (m - reference)^T H (m - reference) / 2 on one field, for a symmetric H that is never negative.
+/// </summary>
 public abstract class QuadraticPenalty : ISecondOrderObjective
 {
     private protected QuadraticPenalty(Grid grid) => Grid = grid ?? throw new ArgumentNullException(nameof(grid));

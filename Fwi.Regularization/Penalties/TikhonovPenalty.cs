@@ -1,14 +1,16 @@
 namespace Fwi.Regularization;
 
 /// <summary>
-/// Directional Tikhonov roughness: half the sum over the nodes of along (dm/ds)^2 + across (dm/dn)^2, where s runs along the
-/// layers and n across them, in metres.
+/// Directional Tikhonov roughness: half the sum over the nodes of along (dm/ds)^2 + across (dm/dn)^2, where s runs
+/// along the layers and n across them, in metres.
 /// </summary>
 public sealed class TikhonovPenalty : QuadraticPenalty
 {
     private readonly DiffusionOperator _roughness;
 
-    /// <summary>Creates the penalty from the two directions' weights. In 3D, along holds for both axes of the layer.</summary>
+    /// <summary>
+    /// Creates the penalty from the two directions' weights. In 3D, along holds for both axes of the layer.
+    /// </summary>
     public TikhonovPenalty(Grid grid, Varying along, Varying across, Orientation dip = default)
         : base(grid)
     {
@@ -22,7 +24,10 @@ public sealed class TikhonovPenalty : QuadraticPenalty
         );
     }
 
-    /// <summary>A model whose own roughness is free, such as the start with its sea floor; then only the difference is penalised.</summary>
+    /// <summary>
+    /// A model whose own roughness is free, such as the start with its sea floor; then only the difference is
+    /// penalised.
+    /// </summary>
     public Field? Reference
     {
         get;

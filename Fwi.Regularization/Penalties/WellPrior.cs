@@ -1,9 +1,11 @@
 namespace Fwi.Regularization;
 
-/// <summary>A prior model between wells, and a standard deviation that grows away from them, for <see cref="PriorPenalty"/>.</summary>
+/// <summary>
+/// A prior model between wells, and a standard deviation that grows away from them, for <see cref="PriorPenalty"/>.
+/// </summary>
 /// <remarks>
-/// Logs are averaged over each cell's depth range. At each depth they are joined by straight lines in 2D, held beyond the
-/// outer wells, and weighted by inverse squared distance in 3D. Depths that no log reaches take the background.
+/// Logs are averaged over each cell's depth range. At each depth they are joined by straight lines in 2D, held beyond
+/// the outer wells, and weighted by inverse squared distance in 3D. Depths that no log reaches take the background.
 /// </remarks>
 public sealed class WellPrior
 {
@@ -42,7 +44,10 @@ public sealed class WellPrior
     /// <summary>The prior model.</summary>
     public Field Model { get; }
 
-    /// <summary>A deviation that goes from <paramref name="near"/> at a well to <paramref name="far"/>, as a Gaussian of this width in metres.</summary>
+    /// <summary>
+    /// A deviation that goes from <paramref name="near"/> at a well to <paramref name="far"/>, as a Gaussian of this
+    /// width in metres.
+    /// </summary>
     public Field Deviation(double near, double far, double width) => Transition.Of(_distance, near, far, width);
 
     private static (Position, double)? AtDepth((Position Position, double Value)[] log, double depth, double cell)

@@ -1,21 +1,28 @@
 namespace Fwi.Regularization;
 
 /// <summary>
-/// Spreads high velocities downward without picking them (Kalita et al., equation 1): the q that minimises |q - u|^2 plus a weight times
-/// its <see cref="FloodingPenalty"/>, for a model u. A column that never slows with depth is left as it is.
+/// Spreads high velocities downward without picking them (Kalita et al., equation 1): the q that minimises |q - u|^2
+/// plus a weight times its <see cref="FloodingPenalty"/>, for a model u. A column that never slows with depth is left
+/// as it is.
 /// </summary>
-/// <remarks>It keeps each column's sum, so a thin fast layer loses what the rock below it gains, unless it <see cref="OnlyRaises"/>.</remarks>
+/// <remarks>
+/// It keeps each column's sum, so a thin fast layer loses what the rock below it gains, unless it
+/// <see cref="OnlyRaises"/>.
+/// </remarks>
 public sealed record Flooding
 {
     private const double TypicalFall = 1000;
 
-    // What lowering a node costs beside raising it, when that is barred.
+    // With OnlyRaises, lowering a node costs this many times as much as raising it.
     private const double Barrier = 1e6;
 
     /// <summary>Creates the flooding that spreads a fall of 1000 m/s over about so many metres of depth.</summary>
     public Flooding(double length) => Length = length;
 
-    /// <summary>That length L. The paper's weight is 2p (L / 2)^(2p) / 1000^(2p - 2), so a fall twice as large goes 1.4 times as far if p is 2.</summary>
+    /// <summary>
+    /// That length L. The paper's weight is 2p (L / 2)^(2p) / 1000^(2p - 2), so a fall twice as large goes 1.4 times as
+    /// far if p is 2.
+    /// </summary>
     public double Length
     {
         get;
@@ -29,7 +36,9 @@ public sealed record Flooding
         init => field = new FloodingPenalty(new Grid(1, 1, 1)) { Power = value }.Power;
     } = 2;
 
-    /// <summary>Whether no velocity may fall below its value in the model, which keeps the top of the salt as fast as it was.</summary>
+    /// <summary>
+    /// Whether no velocity may fall below its value in the model, which keeps the top of the salt as fast as it was.
+    /// </summary>
     public bool OnlyRaises { get; init; }
 
     internal double Weight => 2 * Power * Math.Pow(Length / 2, 2 * Power) / Math.Pow(TypicalFall, (2 * Power) - 2);
@@ -52,7 +61,8 @@ public sealed record Flooding
         return Field.Own(vp.Grid, flooded);
     }
 
-    // The columns are independent and convex. Newton's method has a tridiagonal matrix, and halves a step that does not descend.
+    // The columns are independent and convex. Newton's method has a tridiagonal matrix, and halves a step that does not
+    // descend.
     private void Solve(FloodingPenalty penalty, ReadOnlySpan<double> u, Span<double> q)
     {
         int n = u.Length;
@@ -64,7 +74,8 @@ public sealed record Flooding
             moved = double.PositiveInfinity;
         for (int iteration = 0; value > 0 && moved > 1e-7 && iteration < 500; iteration++)
         {
-            // Each pivot is kept without its coupling to the node below, which may be so large that taking it away again would leave only rounding.
+            // The pivots are stored without their coupling to the node below. That can be so large that subtracting it
+            // later would lose every digit.
             for (int i = 1; i < n; i++)
             {
                 double share = coupling[i] / (coupling[i] + diagonal[i - 1]);

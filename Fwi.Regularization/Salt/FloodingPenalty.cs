@@ -3,8 +3,9 @@ using static Fwi.Text;
 namespace Fwi.Regularization;
 
 /// <summary>
-/// The cost of velocity falling with depth (Kalita et al., equation 2): the sum of (|g| - g)^(2p) / (2p), where g is the difference
-/// between a node and the one above it, over their spacing. It is zero wherever the velocity does not fall.
+/// The cost of velocity falling with depth (Kalita et al., equation 2): the sum of (|g| - g)^(2p) / (2p), where g is
+/// the difference between a node and the one above it, over their spacing. It is zero wherever the velocity does not
+/// fall.
 /// </summary>
 public sealed class FloodingPenalty(Grid grid) : IObjective
 {

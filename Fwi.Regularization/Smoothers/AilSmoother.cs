@@ -4,14 +4,15 @@ using static Fwi.Text;
 namespace Fwi.Regularization;
 
 /// <summary>
-/// The additive inverse Laplacian filter (Wellington 2016, chapter 2), which smooths along dipping layers. Each pass solves
-/// (I - div(T grad) / d) y = x in d dimensions, where T has the squared lengths on the layers' axes. One pass has a Bessel
-/// kernel, and d passes come close to exp(-r / L).
+/// The additive inverse Laplacian filter (Wellington 2016, chapter 2), which smooths along dipping layers. Each pass
+/// solves (I - div(T grad) / d) y = x in d dimensions, where T has the squared lengths on the layers' axes. One pass
+/// has a Bessel kernel, and d passes come close to exp(-r / L).
 /// </summary>
 /// <remarks>
-/// In 1D and 2D the operator is factorised at the first use. In 3D, and past four million nodes, a pass is a fixed polynomial of
-/// it, whose cost grows with the longest length in cells. Either way the filter is exactly linear and symmetric. At a dip near 45 degrees the stencil smooths across the layers
-/// too, over roughly the geometric mean of the long length and a cell, however short the length across is.
+/// In 1D and 2D the operator is factorised at the first use. In 3D, and past four million nodes, a pass is a fixed
+/// polynomial of it, whose cost grows with the longest length in cells. Either way the filter is exactly linear and
+/// symmetric. At a dip near 45 degrees the stencil smooths across the layers too, over roughly the geometric mean of
+/// the long length and a cell, however short the length across is.
 /// </remarks>
 public sealed class AilSmoother : Smoother
 {
@@ -121,9 +122,8 @@ public sealed class AilSmoother : Smoother
         return longest <= MaxLengthInCells * spacing
             ? length
             : throw new ArgumentException(
-                Invariant(
-                    $"{what}, {longest:G6} m, is over the limit of {MaxLengthInCells} cells of {spacing:G6} m. Are both in metres?"
-                )
+                Invariant($"{what}, {longest:G6} m, is over the limit of ")
+                    + Invariant($"{MaxLengthInCells} cells of {spacing:G6} m. Are both in metres?")
             );
     }
 }

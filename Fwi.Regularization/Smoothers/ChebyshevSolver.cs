@@ -37,7 +37,7 @@ internal sealed class ChebyshevSolver(DiffusionOperator diffusion, int nz, int t
             (current, previous) = (previous, current);
         }
 
-        // A constant comes out short by the residual polynomial's value at 1, which this restores.
+        // The polynomial would shrink a constant field slightly. This factor puts that back.
         TensorPrimitives.Multiply(current, 1 / (1 - (1 / Math.Cosh(degree * Math.Acosh(1 / radius)))), values);
     }
 

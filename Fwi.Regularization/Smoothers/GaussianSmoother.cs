@@ -3,7 +3,9 @@ using static Fwi.Text;
 
 namespace Fwi.Regularization;
 
-/// <summary>Convolution with exp(-x^2 / (2 sigma^2)) along each axis in turn, with mirrored edges. It cannot follow dip.</summary>
+/// <summary>
+/// Convolution with exp(-x^2 / (2 sigma^2)) along each axis in turn, with mirrored edges. It cannot follow dip.
+/// </summary>
 public sealed class GaussianSmoother : Smoother
 {
     // Beyond 8 sigma the kernel is below rounding error, so cutting it there keeps the filter positive.
@@ -15,7 +17,9 @@ public sealed class GaussianSmoother : Smoother
     public GaussianSmoother(Grid grid, double sigma)
         : this(grid, sigma, sigma) { }
 
-    /// <summary>Creates a smoother with standard deviations, in metres, along x and y and in depth. Zero leaves an axis alone.</summary>
+    /// <summary>
+    /// Creates a smoother with standard deviations, in metres, along x and y and in depth. Zero leaves an axis alone.
+    /// </summary>
     public GaussianSmoother(Grid grid, double horizontal, double vertical)
         : base(grid)
     {

@@ -4,7 +4,9 @@ using static Fwi.Text;
 
 namespace Fwi.Regularization;
 
-/// <summary>The analytic kernels, as functions of the distance r measured in correlation lengths, in d dimensions.</summary>
+/// <summary>
+/// The analytic kernels, as functions of the distance r measured in correlation lengths, in d dimensions.
+/// </summary>
 public enum KernelShape
 {
     /// <summary>exp(-r), which d passes of the AIL filter resemble.</summary>
@@ -15,7 +17,8 @@ public enum KernelShape
 }
 
 /// <summary>
-/// Direct convolution with an analytic kernel of fixed lengths and dip: the slow reference for <see cref="AilSmoother"/>.
+/// Direct convolution with an analytic kernel of fixed lengths and dip: the slow reference for
+/// <see cref="AilSmoother"/>.
 /// </summary>
 /// <remarks>
 /// The kernel is cut off after 12 decay lengths. The weight that falls beyond that, or outside the grid, stays with the
@@ -29,7 +32,9 @@ public sealed class KernelSmoother : Smoother
     private readonly KernelShape _shape;
     private readonly (Direction Axis, double Length)[] _axes;
 
-    /// <summary>Creates the filter from lengths in metres. In 3D the length along the layers holds along the strike too.</summary>
+    /// <summary>
+    /// Creates the filter from lengths in metres. In 3D the length along the layers holds along the strike too.
+    /// </summary>
     public KernelSmoother(Grid grid, KernelShape shape, double along, double across, Orientation dip = default)
         : base(grid)
     {
@@ -110,8 +115,8 @@ public sealed class KernelSmoother : Smoother
 
     private List<(int X, int Y, int FirstZ, double[] Weights)> Sample()
     {
-        // A Bessel kernel is infinite at its centre. Softening the distance by a share of a cell gives about the cell's mean
-        // there, and keeps the kernel positive definite.
+        // A Bessel kernel is infinite at its centre. Softening the distance by a share of a cell gives about the cell's
+        // mean there, and keeps the kernel positive definite.
         double cell = Math.Pow(
             Enumerable
                 .Range(0, Grid.Rank)
@@ -126,16 +131,11 @@ public sealed class KernelSmoother : Smoother
         {
             for (int x = -half[1]; x <= half[1]; x++)
             {
+                double DistanceAt(int z) =>
+                    Distance(new Direction(z * Grid.Z.Spacing, x * Grid.X.Spacing, y * Grid.Y.Spacing));
                 var inside = Enumerable
                     .Range(-half[0], (2 * half[0]) + 1)
-                    .Select(z =>
-                        (
-                            Z: z,
-                            Distance: Distance(
-                                new Direction(z * Grid.Z.Spacing, x * Grid.X.Spacing, y * Grid.Y.Spacing)
-                            )
-                        )
-                    )
+                    .Select(z => (Z: z, Distance: DistanceAt(z)))
                     .Where(tap => tap.Distance <= Reach)
                     .ToArray();
                 if (inside.Length > 0)

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Regularization;
 
 /// <summary>
-/// U^T U = I + R for a diffusion operator on one or two axes, by multifrontal nested dissection. A solve then takes the same
-/// time at any length and dip.
+/// U^T U = I + R for a diffusion operator on one or two axes, by multifrontal nested dissection. A solve then takes the
+/// same time at any length and dip.
 /// </summary>
 internal sealed class PlaneCholesky
 {
@@ -19,7 +19,8 @@ internal sealed class PlaneCholesky
     {
         (_nz, _nx) = (grid.Z.Count, grid.X.Count);
 
-        // Nodes three apart share no neighbour, so nine products give every entry: row n's with the node of each colour.
+        // Nodes three apart share no neighbour, so nine products give every entry: row n's with the node of each
+        // colour.
         double[][] entries = new double[9][];
         for (int colour = 0; colour < 9; colour++)
         {
@@ -239,7 +240,9 @@ internal sealed class PlaneCholesky
 
     private readonly record struct Box(int Z, int X, int Nz, int Nx);
 
-    /// <summary>A separator or leaf and the ring around its box, with its rows of U, whose diagonal holds reciprocals.</summary>
+    /// <summary>
+    /// A separator or leaf and the ring around its box, with its rows of U, whose diagonal holds reciprocals.
+    /// </summary>
     private sealed record Front(int[] Nodes, int Pivots, double[] Rows, Front[] Children)
     {
         public int[] InParent { get; set; } = [];

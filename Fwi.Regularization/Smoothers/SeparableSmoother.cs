@@ -1,19 +1,22 @@
 namespace Fwi.Regularization;
 
 /// <summary>
-/// The kernel exp(-|x| / Lx) exp(-|z| / Lz), with lengths that vary in space (Wellington 2016, appendix B). It is cheap at any
-/// length, cannot follow dip, and lets more through along the axes than between them.
+/// The kernel exp(-|x| / Lx) exp(-|z| / Lz), with lengths that vary in space (Wellington 2016, appendix B). It is cheap
+/// at any length, cannot follow dip, and lets more through along the axes than between them.
 /// </summary>
 /// <remarks>
-/// Along one axis the exponential kernel is the inverse of the tridiagonal A = I - d/dx L^2 d/dx. With varying lengths the
-/// axes do not commute, so the product is taken symmetrically, as Az^-1/2 Ax^-1 Az^-1/2.
+/// Along one axis the exponential kernel is the inverse of the tridiagonal A = I - d/dx L^2 d/dx. With varying lengths
+/// the axes do not commute, so the product is taken symmetrically, as Az^-1/2 Ax^-1 Az^-1/2.
 /// </remarks>
 public sealed class SeparableSmoother : Smoother
 {
     private readonly Varying _horizontal,
         _vertical;
 
-    /// <summary>Creates the filter from its lengths in metres, along x and y and in depth. See <see cref="Horizons"/> for varying ones.</summary>
+    /// <summary>
+    /// Creates the filter from its lengths in metres, along x and y and in depth. See <see cref="Horizons"/> for
+    /// varying ones.
+    /// </summary>
     public SeparableSmoother(Grid grid, Varying horizontal, Varying vertical)
         : base(grid) =>
         (_horizontal, _vertical) = (
@@ -38,24 +41,22 @@ public sealed class SeparableSmoother : Smoother
         return values;
     }
 
-    // A^-1/2 is (2 / pi) times the integral of (A + t^2)^-1 dt. The trapezoid rule in log t, with its tails summed into the
-    // end terms, is good to about 1 % on [1, top]. The weights are positive, and scaled so that constants are kept exactly.
+    // A^-1/2 is (2 / pi) times the integral of (A + t^2)^-1 dt. The trapezoid rule in log t, with its tails summed into
+    // the end terms, is good to about 1 % on [1, top]. The weights are positive, and scaled so that constants are kept
+    // exactly.
     private static (double Shift, double Weight)[] InverseRoot(double top)
     {
         const double Step = 1.2;
         int count = (int)Math.Ceiling(((0.5 * Math.Log(top)) + 3.6) / Step) + 1;
         double tail = 1 / (1 - Math.Exp(-Step));
-        (double Shift, double Weight)[] terms =
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(k =>
-                    (
-                        Math.Exp(2 * ((k * Step) - 1.8)),
-                        Math.Exp((k * Step) - 1.8) * (k == 0 || k == count - 1 ? tail : 1)
-                    )
-                ),
-        ];
+        (double, double) Term(int k)
+        {
+            double logT = (k * Step) - 1.8;
+            bool isEnd = k == 0 || k == count - 1;
+            return (Math.Exp(2 * logT), Math.Exp(logT) * (isEnd ? tail : 1));
+        }
+
+        (double Shift, double Weight)[] terms = [.. Enumerable.Range(0, count).Select(Term)];
         double atOne = terms.Sum(term => term.Weight / (1 + term.Shift));
         return [.. terms.Select(term => (term.Shift, term.Weight / atOne))];
     }

@@ -10,8 +10,9 @@ namespace Fwi.Regularization;
 /// </summary>
 /// <remarks>
 /// x^T R x is the sum over the nodes of the mean of g^T T g, where g runs over the one-sided differences into each
-/// quadrant. That mean is sum T_aa (forward^2 + backward^2) / 2 + sum T_ab central_a central_b. Where a quadrant leaves the
-/// grid, the missing difference takes the value that carries no flux. The weights are single precision, to save memory.
+/// quadrant. That mean is sum T_aa (forward^2 + backward^2) / 2 + sum T_ab central_a central_b. Where a quadrant leaves
+/// the grid, the missing difference takes the value that carries no flux. The weights are single precision, to save
+/// memory.
 /// </remarks>
 internal sealed class DiffusionOperator
 {
@@ -21,7 +22,8 @@ internal sealed class DiffusionOperator
     private readonly int[] _counts,
         _strides;
 
-    // T_aa / h^2 on the edge from each node to the next along a, and zero after the last. Empty for an axis of one node.
+    // T_aa / h^2 on the edge from each node to the next along a, and zero after the last. Empty for an axis of one
+    // node.
     private readonly float[][] _edges =
     [
         [],
@@ -125,8 +127,8 @@ internal sealed class DiffusionOperator
         if (!wide)
             return;
 
-        // One loop for each term keeps its offsets in registers. The last vector overlaps the one before, to end inside the
-        // column, so it is summed apart.
+        // One loop for each term keeps its offsets in registers. The last vector overlaps the one before, to end inside
+        // the column, so it is summed apart.
         Span<double> last = stackalloc double[Lanes];
         Inside(x, first + nz - 1 - Lanes, last, stepsZ, stepsX, stepsY);
         Inside(x, first + 1, result.Slice(1, (nz - 2) / Lanes * Lanes), stepsZ, stepsX, stepsY);
@@ -273,7 +275,9 @@ internal sealed class DiffusionOperator
         return 1.0001 * total;
     }
 
-    /// <summary>The offsets to a node's neighbours along an axis. At an end the node stands in, with its flux reversed.</summary>
+    /// <summary>
+    /// The offsets to a node's neighbours along an axis. At an end the node stands in, with its flux reversed.
+    /// </summary>
     private readonly record struct Steps(int Back, int On)
     {
         public int BackSign => Back == 0 ? -1 : 1;

@@ -2,12 +2,14 @@ using static Fwi.Text;
 
 namespace Fwi.Regularization;
 
-/// <summary>Estimates how the layers lie in a 2D or 3D model, image or gradient, by a robust structure tensor.</summary>
+/// <summary>
+/// Estimates how the layers lie in a 2D or 3D model, image or gradient, by a robust structure tensor.
+/// </summary>
 /// <remarks>
-/// The field's smooth trend is removed, and each node votes for the direction of its gradient. The votes are evened out, so
-/// that one strong interface, such as the sea floor, does not outweigh its neighbours. Steep votes count as faults and are
-/// dropped, and the others are reweighted by their agreement with the estimate. Where the field is featureless, the dip of the
-/// surroundings fills in, and failing that it is zero.
+/// The field's smooth trend is removed, and each node votes for the direction of its gradient. The votes are evened
+/// out, so that one strong interface, such as the sea floor, does not outweigh its neighbours. Steep votes count as
+/// faults and are dropped, and the others are reweighted by their agreement with the estimate. Where the field is
+/// featureless, the dip of the surroundings fills in, and failing that it is zero.
 /// </remarks>
 public sealed record DipEstimator
 {
@@ -15,7 +17,9 @@ public sealed record DipEstimator
     private const double Disagreement = 20;
     private const int Reweightings = 2;
 
-    /// <summary>The standard deviation in metres of the window in which votes are counted; eight cells by default.</summary>
+    /// <summary>
+    /// The standard deviation in metres of the window in which votes are counted; eight cells by default.
+    /// </summary>
     public double? Window
     {
         get;
@@ -25,7 +29,9 @@ public sealed record DipEstimator
                 : throw new ArgumentException(Invariant($"The window must be positive, not {value}."));
     }
 
-    /// <summary>The steepest dip that is believed, in degrees. Steeper edges are taken for faults; 90 believes them all.</summary>
+    /// <summary>
+    /// The steepest dip that is believed, in degrees. Steeper edges are taken for faults; 90 believes them all.
+    /// </summary>
     public double MaxDip
     {
         get;
@@ -44,7 +50,9 @@ public sealed record DipEstimator
         init => field = Workers.Checked(value);
     } = Environment.ProcessorCount;
 
-    /// <summary>The layers' orientation. In 2D it is a signed dip; in 3D a dip from 0 to 90 degrees, and its azimuth.</summary>
+    /// <summary>
+    /// The layers' orientation. In 2D it is a signed dip; in 3D a dip from 0 to 90 degrees, and its azimuth.
+    /// </summary>
     public Orientation Estimate(Field field, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(field);
@@ -118,7 +126,7 @@ public sealed record DipEstimator
             votes[node] = length > 0 ? new Direction(g.Z / length, g.X / length, g.Y / length) : default;
         }
 
-        // The floor silences rounding noise, and what leaks from the trend into featureless patches.
+        // Slopes under this floor get no vote. They are rounding noise, or remains of the trend.
         Field local = Blur(Field.Own(grid, energy), window / 2, cancellation);
         double floor =
             (1e-2 * local.Mean)
@@ -134,7 +142,7 @@ public sealed record DipEstimator
         return (votes, weights);
     }
 
-    // Slopes no steeper than is typical nearby, by a mean of square roots that one large step hardly moves.
+    // Caps each slope at what is typical nearby. That is a mean of square roots, so one large step hardly changes it.
     private Field[] Capped(Field[] slopes, double window, CancellationToken cancellation)
     {
         Field size = slopes.Skip(1).Aggregate(slopes[0], (sum, slope) => sum.Combine(slope, double.Hypot));

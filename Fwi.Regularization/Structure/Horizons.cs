@@ -1,9 +1,13 @@
 namespace Fwi.Regularization;
 
-/// <summary>Picked horizons on a grid, from which come smoothing lengths that are short at reflectors and long between them.</summary>
+/// <summary>
+/// Picked horizons on a grid, from which come smoothing lengths that are short at reflectors and long between them.
+/// </summary>
 public sealed class Horizons
 {
-    /// <summary>Takes the picks of each horizon. In 2D they are joined in order by straight lines; in 3D they stay points.</summary>
+    /// <summary>
+    /// Takes the picks of each horizon. In 2D they are joined in order by straight lines; in 3D they stay points.
+    /// </summary>
     public Horizons(Grid grid, IEnumerable<IReadOnlyList<Position>> picks)
     {
         ArgumentNullException.ThrowIfNull(grid);
@@ -26,7 +30,10 @@ public sealed class Horizons
     /// <summary>The distance in metres from each node to the nearest node on a horizon.</summary>
     public Field Distance { get; }
 
-    /// <summary>Lengths that go from <paramref name="near"/> on a horizon to <paramref name="far"/>, as a Gaussian of this width.</summary>
+    /// <summary>
+    /// Lengths that go from <paramref name="near"/> on a horizon to <paramref name="far"/>, as a Gaussian of this
+    /// width.
+    /// </summary>
     public Field Lengths(double near, double far, double width) => Transition.Of(Distance, near, far, width);
 
     private static IEnumerable<Position> Joined(IReadOnlyList<Position> horizon, Grid grid) =>

@@ -17,10 +17,13 @@ internal readonly record struct Direction(double Z, double X, double Y)
 /// </summary>
 public readonly struct Orientation
 {
-    // Kept as a dip toward an azimuth, and a twist of the two axes within the layer.
+    // An orientation is stored as a dip, its azimuth, and a rotation of the two axes that lie within the layer.
     private readonly Varying _twist;
 
-    /// <summary>Layers that deepen by <paramref name="dip"/> toward <paramref name="azimuth"/>, which is measured from +x toward +y.</summary>
+    /// <summary>
+    /// Layers that deepen by <paramref name="dip"/> toward <paramref name="azimuth"/>, which is measured from +x toward
+    /// +y.
+    /// </summary>
     public Orientation(Varying dip, Varying azimuth) => (Dip, Azimuth) = (dip, azimuth);
 
     private Orientation(Varying dip, Varying azimuth, Varying twist) => (Dip, Azimuth, _twist) = (dip, azimuth, twist);

@@ -31,11 +31,16 @@ internal readonly record struct Tensor3(double Zz, double Xx, double Yy, double 
 
     public Direction Row(int axis) => new(this[axis, 0], this[axis, 1], this[axis, 2]);
 
-    /// <summary>The quadratic form that is left when one component of its vector is free to minimise it: the Schur complement.</summary>
+    /// <summary>
+    /// The quadratic form that is left when one component of its vector is free to minimise it: the Schur complement.
+    /// </summary>
     public Tensor3 Without(int axis) =>
         this[axis, axis] > 1e-14 * Trace ? this + Outer(Row(axis), -1 / this[axis, axis]) : this;
 
-    /// <summary>The unit eigenvector of the largest eigenvalue, by repeated squaring, for a tensor that is positive and not zero.</summary>
+    /// <summary>
+    /// The unit eigenvector of the largest eigenvalue, by repeated squaring, for a tensor that is positive and not
+    /// zero.
+    /// </summary>
     public Direction PrincipalAxis()
     {
         Tensor3 t = 1 / Trace * this;

@@ -28,7 +28,9 @@ public readonly struct Varying
         return _field ?? Field.Constant(grid, _constant);
     }
 
-    /// <summary>Refuses a field on another grid, and the first value that is not finite or is under <paramref name="least"/>.</summary>
+    /// <summary>
+    /// Refuses a field on another grid, and the first value that is not finite or is under <paramref name="least"/>.
+    /// </summary>
     internal Varying Checked(Grid grid, string what, double least = double.NegativeInfinity)
     {
         _field?.RequireGrid(grid, what);

@@ -128,7 +128,8 @@ public class CommandTests : ToolTests
         JsonNode summary = Summary(PathOf("out/summary.json"));
         Assert.Equal("cancelled", (string?)summary["stages"]!.AsArray()[^1]!["stop"]);
 
-        // How far it got depends on the machine, and a long run on one frequency fits the noise. So the best model is that of the least misfit.
+        // How far it got depends on the machine, and a long run on one frequency fits the noise. So the best model is
+        // that of the least misfit.
         JsonArray misfits = summary["stages"]![0]!["misfits"]!.AsArray();
         Below((double)misfits[0]!, (double)misfits[^1]!);
         Field last = CheckpointFile.Read(PathOf("out/checkpoint.fwi")).Checkpoint.Model.Vp;

@@ -81,7 +81,8 @@ public class FieldDataTests : ToolTests
         Below(
             1e-6,
             Invert(
-                    "model.vp = 2000\nsurvey = { sources = 's.csv', receivers = 'r.csv' }\ndata = { file = 'time.npy', dt = 0.004, delay = 0.3 }"
+                    "model.vp = 2000\nsurvey = { sources = 's.csv', receivers = 'r.csv' }\n"
+                        + "data = { file = 'time.npy', dt = 0.004, delay = 0.3 }"
                 )
                 .RmsDifference(clean)
         );

@@ -144,7 +144,8 @@ public class HeaderGeometryTests : ToolTests
         new(
             Write(
                 "job.toml",
-                $"grid = {{ nz = 10, nx = 30, spacing = 20 }}\nphysics.frequencies = [5]\ndata.file = 'shots.sgy'\n{keys}"
+                "grid = { nz = 10, nx = 30, spacing = 20 }\n"
+                    + $"physics.frequencies = [5]\ndata.file = 'shots.sgy'\n{keys}"
             ),
             new JobOptions(),
             _notes.Add

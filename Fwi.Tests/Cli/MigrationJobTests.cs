@@ -30,13 +30,15 @@ public class MigrationJobTests : ToolTests
         File.Copy(PathOf("out/migration/stack.sgy"), PathOf("section.sgy"));
         Write(
             "job.toml",
-            "[grid]\nnz = 45\nnx = 80\nspacing = 20\n[model]\nvp = 2000\n[physics]\ndomain = \"time\"\n[data]\nfile = \"section.sgy\"\n"
+            "[grid]\nnz = 45\nnx = 80\nspacing = 20\n[model]\nvp = 2000\n"
+                + "[physics]\ndomain = \"time\"\n[data]\nfile = \"section.sgy\"\n"
         );
         Succeeds("migrate", Job, "--band", "4,16", "--overwrite");
         IsRefused(["invert", Job], "wavelet is missing");
         File.AppendAllText(
             Job,
-            "[inversion]\niterations = 1\nmigration = { update = \"post-stack\", band = [4, 16], widening = 12, contrast = 0.05 }\n"
+            "[inversion]\niterations = 1\n"
+                + "migration = { update = \"post-stack\", band = [4, 16], widening = 12, contrast = 0.05 }\n"
         );
         Succeeds("invert", Job);
     }

@@ -120,7 +120,8 @@ public class Toy2dacTests : ToolTests
         WriteRun(PathOf(""));
         Write(
             "fwi_input",
-            "obs\n1\n1 10\n3\nfloor\n0.\n6\n1e-9\n0\n15\n8\n5\n1e-2\n0\n-1.\n1. 1.\n0.\n0\n3000.\n1500.\n0.\nweights\n1 1000.\n"
+            "obs\n1\n1 10\n3\nfloor\n0.\n6\n1e-9\n0\n15\n8\n5\n1e-2\n"
+                + "0\n-1.\n1. 1.\n0.\n0\n3000.\n1500.\n0.\nweights\n1 1000.\n"
         );
         Write("fdfd_input", "26 31\n20\nvp0 qp rho\n90 10\n1\n0\n0 0\n2.\n");
         Write("acqui", File.ReadAllText(PathOf("acqui")).Replace("0. 0. 1\n", "0.25 0. 1\n", StringComparison.Ordinal));
@@ -152,7 +153,8 @@ public class Toy2dacTests : ToolTests
         Text("freq_management", "2\n6. 14. 99.\n");
         Text(
             "fwi_input",
-            "obs\n1\n2 1 2\n0\nfloor\n20.\n6\n1e-9\n1e-4\n15\n8\n5\n1e-2\n0\n0.1 0.\n1. 1.\n0. 0.\n1\n3000. 2500.\n1500. 900.\n1.\nweights\n2 1000.\n"
+            "obs\n1\n2 1 2\n0\nfloor\n20.\n6\n1e-9\n1e-4\n15\n8\n5\n1e-2\n0\n"
+                + "0.1 0.\n1. 1.\n0. 0.\n1\n3000. 2500.\n1500. 900.\n1.\nweights\n2 1000.\n"
         );
         Text("weights", "1.\n2.\n");
         Text(

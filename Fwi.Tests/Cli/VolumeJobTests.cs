@@ -115,7 +115,8 @@ public class VolumeJobTests : ToolTests
         IsRefused(["image", Job], "2D");
         Write(
             "job.toml",
-            "[grid]\nnz = 9\nnx = 9\nny = 9\nspacing = 10\n[model]\nvp = 2000\n[physics]\nfrequencies = 5\n[data]\nfile = \"d.npy\""
+            "[grid]\nnz = 9\nnx = 9\nny = 9\nspacing = 10\n[model]\n"
+                + "vp = 2000\n[physics]\nfrequencies = 5\n[data]\nfile = \"d.npy\""
         );
         IsRefused(["check", Job], "domain = \"time\"");
     }

@@ -1,6 +1,8 @@
 namespace Fwi.Tests;
 
-/// <summary>No default, limit or tolerance assumes seismic seconds and metres, or that an offset is horizontal.</summary>
+/// <summary>
+/// No default, limit or tolerance assumes seismic seconds and metres, or that an offset is horizontal.
+/// </summary>
 public class ScaleTests : ToolTests
 {
     [Fact]
@@ -134,7 +136,8 @@ public class ScaleTests : ToolTests
         Write(
             "job.toml",
             "[grid]\nnz = 20\nnx = 20\nspacing = 0.1\n[model]\nvp = { value = 3e8, units = \"m/s\" }\n"
-                + "[survey]\nsources = \"s.csv\"\nreceivers = \"s.csv\"\n[physics]\nfrequencies = [2e8]\n[data]\nfile = \"d.npy\"\n"
+                + "[survey]\nsources = \"s.csv\"\nreceivers = \"s.csv\"\n"
+                + "[physics]\nfrequencies = [2e8]\n[data]\nfile = \"d.npy\"\n"
         );
         Write("s.csv", "x,z\n0.5,0.5\n1.5,1\n");
         Succeeds("model", Job);

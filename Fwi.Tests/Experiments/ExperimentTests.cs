@@ -2,7 +2,10 @@ using System.Text.Json.Nodes;
 
 namespace Fwi.Tests;
 
-/// <summary>Each experiment's main claim, at the quick size, through the tool. They take minutes, so they run only if a filter asks for them.</summary>
+/// <summary>
+/// Each experiment's main claim, at the quick size, through the tool. They take minutes, so they run only if a filter
+/// asks for them.
+/// </summary>
 [Trait("Category", "Slow")]
 public class ExperimentTests : ToolTests
 {

@@ -72,7 +72,8 @@ public class AnalyticTests(ITestOutputHelper output)
             }
         );
 
-    // With one velocity on both sides the reflection coefficient is the same at every angle, so an image source is exact.
+    // With one velocity on both sides the reflection coefficient is the same at every angle, so an image source is
+    // exact.
     [Theory]
     [InlineData(1000, 2500)]
     [InlineData(2400, 1200)]
@@ -104,7 +105,8 @@ public class AnalyticTests(ITestOutputHelper output)
         Report(0.02, RelativeError([.. total.Zip(direct, Complex.Subtract)], expected));
     }
 
-    // Source and receivers lie on the edge, up to 70 wavelengths apart. A far larger grid gives the field without reflections.
+    // Source and receivers lie on the edge, up to 70 wavelengths apart. A far larger grid gives the field without
+    // reflections.
     [Theory]
     [InlineData(4.2, 300, 1500)]
     [InlineData(10, 400, 5500)]

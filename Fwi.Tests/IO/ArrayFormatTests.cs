@@ -45,9 +45,11 @@ public class ArrayFormatTests : ToolTests
             with open('v73.mat', 'r+b') as f:
                 f.write(b'MATLAB 7.3 MAT-file'.ljust(124) + b'\0\2IM')
             with h5py.File('scales.h5', 'w', libver='latest') as f:
-                v = f.create_dataset('earth/vp', data=(vp.T / 1000).astype('>f8'), chunks=(4, 4), shuffle=True, compression='gzip')
+                v = f.create_dataset('earth/vp', data=(vp.T / 1000).astype('>f8'),
+                    chunks=(4, 4), shuffle=True, compression='gzip')
                 v.attrs['units'] = 'km/s'
-                f['loop'], f['earth/loop'], f['away'] = h5py.SoftLink('loop'), h5py.SoftLink('loop'), h5py.ExternalLink('v73.mat', 'v')
+                f['loop'], f['earth/loop'] = h5py.SoftLink('loop'), h5py.SoftLink('loop')
+                f['away'] = h5py.ExternalLink('v73.mat', 'v')
                 for axis, (name, nodes) in enumerate([('x', x), ('depth', z)]):
                     f[name] = nodes
                     f[name].make_scale(name)

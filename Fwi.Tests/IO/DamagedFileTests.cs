@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Fwi.Tests;
 
-/// <summary>Thousands of truncated and mutated files for each parser give a result or a format error, and nothing else.</summary>
+/// <summary>
+/// Thousands of truncated and mutated files for each parser give a result or a format error, and nothing else.
+/// </summary>
 public class DamagedFileTests : ToolTests
 {
     private const int Mutants = 2000;
@@ -130,7 +132,8 @@ public class DamagedFileTests : ToolTests
     {
         Write(
             "r.csv",
-            "Line 7\nshot;x (m);\"z\";note\n1;1010,5;290;a\n2;1.060,25;20;\"b;c\"\n3;1100;5 # moved\n4;1200;5\n5;1300;5\n"
+            "Line 7\nshot;x (m);\"z\";note\n1;1010,5;290;a\n"
+                + "2;1.060,25;20;\"b;c\"\n3;1100;5 # moved\n4;1200;5\n5;1300;5\n"
         );
         Mutate("r.csv", path => SurveyFile.Read(PathOf("sources.csv"), path, new Grid(20, 200, 20)));
     }
@@ -212,7 +215,8 @@ public class DamagedFileTests : ToolTests
             Assert.True(error is null or FormatException, $"Mutant {mutant}: {error}");
 
             // This guards against a believed header, not against waste: the files have a few kilobytes.
-            // PureHDF reserves a buffer of whatever length an HDF5 header gives, and only then finds the file too short to fill it.
+            // PureHDF reserves a buffer of whatever length an HDF5 header gives, and only then finds the file too short
+            // to fill it.
             Assert.True(
                 Hdf5Format.Recognizes(original) || GC.GetAllocatedBytesForCurrentThread() - before < 100_000_000,
                 $"Mutant {mutant} made a huge allocation."

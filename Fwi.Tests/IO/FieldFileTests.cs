@@ -150,7 +150,8 @@ public class FieldFileTests : FileTests
         Write("vp.rsf@", Bytes(Vp.Values.ToArray(), ">f4"));
         string path = Write(
             "vp.rsf",
-            "sfspike\n\tn1=5 n2=31 d1=0.02 unit1=\"km\"\nsfwindow user@host\n\tn1=12 d2=10\n\tdata_format=\"xdr_float\" in=\"/elsewhere/vp.rsf@\"\n"
+            "sfspike\n\tn1=5 n2=31 d1=0.02 unit1=\"km\"\nsfwindow user@host\n"
+                + "\tn1=12 d2=10\n\tdata_format=\"xdr_float\" in=\"/elsewhere/vp.rsf@\"\n"
         );
         Assert.Equal(Vp.Values, Read(path).Values);
         Assert.Contains("a spacing of 20, 10 m", Assert.Single(_notes), StringComparison.Ordinal);

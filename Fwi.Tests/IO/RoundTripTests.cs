@@ -118,8 +118,10 @@ public class RoundTripTests : ToolTests
     {
         Write(
             "job.toml",
-            "[grid]\nnz = 9\nnx = 9\nspacing = 0.00013\nunits = \"m\"\n[model]\nvp = 1500\n[survey]\nsources = \"s.csv\"\nreceivers = \"r.csv\"\n"
-                + "[physics]\ndomain = \"time\"\ndt = 1e-8\nsamples = 50\nwavelet = { ricker = 1e6 }\n[data]\nfile = \"d.sgy\"\n"
+            "[grid]\nnz = 9\nnx = 9\nspacing = 0.00013\nunits = \"m\"\n[model]\n"
+                + "vp = 1500\n[survey]\nsources = \"s.csv\"\nreceivers = \"r.csv\"\n"
+                + "[physics]\ndomain = \"time\"\ndt = 1e-8\nsamples = 50\n"
+                + "wavelet = { ricker = 1e6 }\n[data]\nfile = \"d.sgy\"\n"
         );
         SurveyFile.Write(
             PathOf("s.csv"),

@@ -15,7 +15,8 @@ public class SurveyFileTests : FileTests
     [InlineData("Depth\tX\tname\n7.5\t100\ta b\n10\t1250.5\t\n12.25\t2000\tc\n")]
     [InlineData("  x (m)    z (m)\n  1.0D2   7.5\n\n 1250.5  10.\n 2000  12.25 # last\n")]
     [InlineData(
-        "Line 7, x and z of the spread\n\n# surveyed twice\n\"x\",\"z\",\"note\"\n\"100\",\"7.5\",\"a, \"\"b\"\"\"\n# moved\n\"1,250.5\",10,\n\"2,000\",12.25,\"two\nlines\"\n"
+        "Line 7, x and z of the spread\n\n# surveyed twice\n\"x\",\"z\",\"note\"\n"
+            + "\"100\",\"7.5\",\"a, \"\"b\"\"\"\n# moved\n\"1,250.5\",10,\n\"2,000\",12.25,\"two\nlines\"\n"
     )]
     [InlineData("# x z\n1.000e+02 7.500e+00\n1.2505e+03 1.000e+01\n2.000e+03 1.225e+01\n")]
     [InlineData(",receiver_x , receiver_z\r0, 100 , 7.5\r1, 1250.5, 10\r2, 2000, 12.25\r")]

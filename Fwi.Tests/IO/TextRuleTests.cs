@@ -1,6 +1,8 @@
 namespace Fwi.Tests;
 
-/// <summary>Every text reader keeps to one set of rules for headings, units, extra columns, comments and bad cells.</summary>
+/// <summary>
+/// Every text reader keeps to one set of rules for headings, units, extra columns, comments and bad cells.
+/// </summary>
 public class TextRuleTests : FileTests
 {
     // Each reader's header and rows, and a number that it must find.

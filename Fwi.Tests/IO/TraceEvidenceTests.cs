@@ -2,7 +2,10 @@ using Words = (int Byte, string Type, double Value)[];
 
 namespace Fwi.Tests;
 
-/// <summary>Every header word that changes a sample, a time or a position is applied or named, and none is believed against the file.</summary>
+/// <summary>
+/// Every header word that changes a sample, a time or a position is applied or named, and none is believed against the
+/// file.
+/// </summary>
 public class TraceEvidenceTests : ToolTests
 {
     private static readonly Grid Grid = new(12, 20, 20);
@@ -300,7 +303,8 @@ public class TraceEvidenceTests : ToolTests
     private void WriteJob(string data) =>
         Write(
             "job.toml",
-            $"[grid]\nnz = 12\nnx = 20\nspacing = 20\n[model]\nvp = 1500\n[physics]\nfrequencies = [5]\n[inversion]\niterations = 1\n[data]\nfile = \"d.sgy\"\n{data}\n"
+            "[grid]\nnz = 12\nnx = 20\nspacing = 20\n[model]\nvp = 1500\n[physics]\n"
+                + $"frequencies = [5]\n[inversion]\niterations = 1\n[data]\nfile = \"d.sgy\"\n{data}\n"
         );
 
     private Survey SurveyWith(string data)

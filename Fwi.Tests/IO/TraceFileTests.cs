@@ -347,11 +347,14 @@ public class TraceFileTests : FileTests
             from segyio import TraceField as T
             z, x = np.meshgrid(12.5 * np.arange(7), 100 + 25 * np.arange(11), indexing='ij')
             model = 1500 + z + x / 100
-            with segyio.open('m.sgy', ignore_geometry=True) as f, segyio.su.open('m.su', endian='little', ignore_geometry=True) as u:
-                assert f.header[2][T.CDP_X] == 15000 and f.header[2][T.SourceGroupScalar] == -100 and segyio.tools.dt(f) == 12500
+            with segyio.open('m.sgy', ignore_geometry=True) as f, \
+                    segyio.su.open('m.su', endian='little', ignore_geometry=True) as u:
+                assert f.header[2][T.CDP_X] == 15000 and f.header[2][T.SourceGroupScalar] == -100
+                assert segyio.tools.dt(f) == 12500
                 assert b'WRITTEN BY FWI' in bytes(f.text[0])
                 read = [f.trace.raw[:].T, u.trace.raw[:].T]
-            for array in read + [np.load('m.npy'), np.load('m.npz')['field'], np.fromfile('m.bin', '<f4').reshape(11, 7).T, np.loadtxt('m.csv', delimiter=',')]:
+            read += [np.load('m.npy'), np.load('m.npz')['field'], np.fromfile('m.bin', '<f4').reshape(11, 7).T]
+            for array in read + [np.loadtxt('m.csv', delimiter=',')]:
                 np.testing.assert_array_equal(array, model)
             np.testing.assert_array_equal(np.load('d.npy'), [np.zeros(4), np.arange(4) - 2j])
             names = glob.glob('big*.sgy') + ['little.sgy']
@@ -359,8 +362,10 @@ public class TraceFileTests : FileTests
             for name in names:
                 with segyio.open(name, ignore_geometry=True, endian='little' if name == 'little.sgy' else 'big') as f:
                     np.testing.assert_array_equal(f.trace.raw[:], np.eye(4, 5, 1) * -118 * np.arange(1, 5)[:, None])
-                    words = [T.SourceX, T.GroupX, T.SourceDepth, T.ReceiverGroupElevation, T.ElevationScalar, T.DelayRecordingTime, T.FieldRecord]
-                    assert [f.header[1][word] for word in words] == [10025, 16250, 600, -800, -100, 40, 1] and segyio.tools.dt(f) == 2000
+                    words = [T.SourceX, T.GroupX, T.SourceDepth, T.ReceiverGroupElevation, T.ElevationScalar,
+                        T.DelayRecordingTime, T.FieldRecord]
+                    assert [f.header[1][word] for word in words] == [10025, 16250, 600, -800, -100, 40, 1]
+                    assert segyio.tools.dt(f) == 2000
             """,
             PathOf("")
         );

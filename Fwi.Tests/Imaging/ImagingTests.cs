@@ -121,7 +121,8 @@ public class ImagingTests
             );
         }
 
-        // In a uniform medium 45 degrees at a depth of 480 m is an offset of 960 m, a twelfth of the way from the fourth bin to the fifth.
+        // In a uniform medium 45 degrees at a depth of 480 m is an offset of 960 m, a twelfth of the way from the
+        // fourth bin to the fifth.
         Assert.Equal(
             gathers[1].Images[3][24, 80] + ((gathers[1].Images[4][24, 80] - gathers[1].Images[3][24, 80]) / 12),
             gathers[1].ToAngles(vp, 45).At(1600)[24, 17],

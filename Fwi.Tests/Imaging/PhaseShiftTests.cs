@@ -265,7 +265,8 @@ public class PhaseShiftTests(ITestOutputHelper output)
         return section;
     }
 
-    // The distance to the centre of the image's energy, along a ray at an angle from straight down, within 150 m of where it is expected.
+    // The distance to the centre of the image's energy, along a ray at an angle from straight down, within 150 m of
+    // where it is expected.
     private static double Centre(Field image, Position from, double degrees, double expected)
     {
         var (sin, cos) = double.SinCosPi(degrees / 180);

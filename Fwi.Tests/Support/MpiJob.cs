@@ -69,7 +69,9 @@ internal sealed class MpiJob : IDisposable
             .SelectMany(child => Descendants(child).Prepend(child));
 }
 
-/// <summary>A test that needs MPICH and Open MPI on Linux. Without them it is skipped, except in CI, where it fails.</summary>
+/// <summary>
+/// A test that needs MPICH and Open MPI on Linux. Without them it is skipped, except in CI, where it fails.
+/// </summary>
 [AttributeUsage(AttributeTargets.Method)]
 public sealed class MpiFactAttribute : FactAttribute
 {

@@ -1,8 +1,8 @@
 namespace Fwi.Tests;
 
 /// <summary>
-/// A small, awkward experiment: a rough model on unequal cells with a shifted origin, and points on nodes, between them,
-/// on the edges and on top of each other.
+/// A small, awkward experiment: a rough model on unequal cells with a shifted origin, and points on nodes, between
+/// them, on the edges and on top of each other.
 /// </summary>
 public sealed record Scenario(
     int Nz,

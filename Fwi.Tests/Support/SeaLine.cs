@@ -3,7 +3,9 @@ using Fwi.Planning;
 
 namespace Fwi.Tests;
 
-/// <summary>A small marine line over a fast lens, modelled in time on a finer grid, with noise and an unknown wavelet.</summary>
+/// <summary>
+/// A small marine line over a fast lens, modelled in time on a finer grid, with noise and an unknown wavelet.
+/// </summary>
 internal static class SeaLine
 {
     private const double Floor = 87.5;

@@ -18,7 +18,9 @@ internal sealed record TestSegy
     /// <summary>Further words of the file header, by their first byte.</summary>
     public (int Byte, string Type, double Value)[] FileWords { get; init; } = [];
 
-    /// <summary>Each trace's samples, and the words of its header. Bytes past 240 are in revision 2's first extension.</summary>
+    /// <summary>
+    /// Each trace's samples, and the words of its header. Bytes past 240 are in revision 2's first extension.
+    /// </summary>
     public byte[] Bytes(IEnumerable<(double[] Samples, (int Byte, string Type, double Value)[] Words)> traces)
     {
         var all = traces.ToArray();

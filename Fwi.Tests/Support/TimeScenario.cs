@@ -1,6 +1,8 @@
 namespace Fwi.Tests;
 
-/// <summary>A <see cref="Scenario"/>'s grid and points for the time engine, whose every setting comes up over the seeds.</summary>
+/// <summary>
+/// A <see cref="Scenario"/>'s grid and points for the time engine, whose every setting comes up over the seeds.
+/// </summary>
 internal sealed class TimeScenario(Scenario scenario)
 {
     private readonly Scenario _scenario = scenario with { Shots = 1 + (scenario.Shots % 3) };

@@ -35,7 +35,8 @@ public class ExcitationTests
         );
         Assert.Equal((exact.Misfit, exact.Misfit), (one.Misfit, five.Misfit));
 
-        // The method is for vp. The density's gradient is a difference of terms that nearly cancel, and comes out rougher.
+        // The method is for vp. The density's gradient is a difference of terms that nearly cancel, and comes out
+        // rougher.
         double cosine = TensorPrimitives.CosineSimilarity<double>(five.Values, exact.Values);
         Below(
             cosine,

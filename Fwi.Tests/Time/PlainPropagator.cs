@@ -1,6 +1,8 @@
 namespace Fwi.Tests;
 
-/// <summary>The scheme in SI units, one node, one axis and one step at a time, against which the tuned kernels are checked.</summary>
+/// <summary>
+/// The scheme in SI units, one node, one axis and one step at a time, against which the tuned kernels are checked.
+/// </summary>
 internal sealed class PlainPropagator
 {
     private readonly TimeEngine _engine;
@@ -133,8 +135,8 @@ internal sealed class PlainPropagator
     private int Cell(int node, int axis) =>
         Math.Clamp(Index(node, axis) - _lattice.Before[axis], 0, _lattice.Axes[axis].Count - 1);
 
-    // Half a cell past a node if ahead is 1, for pressures, or half a cell before it. Above a free surface pressures are odd about
-    // row 0, and velocities even about row -1/2.
+    // Half a cell past a node if ahead is 1, for pressures, or half a cell before it. Above a free surface pressures
+    // are odd about row 0, and velocities even about row -1/2.
     private double Derivative(double[] f, int node, int axis, int index, int ahead)
     {
         double sum = 0;

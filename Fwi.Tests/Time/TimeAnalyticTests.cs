@@ -259,9 +259,14 @@ public class TimeAnalyticTests(ITestOutputHelper output)
     {
         var grid = new Grid(40, 60, 20);
         Field rock = Field.FromFunction(grid, p => p.Z < 100 + (0.1 * p.X) ? 0 : 1);
-        var model = new EarthModel(Field.FromFunction(grid, p => p.Z < 100 + (0.1 * p.X) ? 1500
-                : p.Z % 200 < 100 ? 2400
-                : 3500), rock.Map(r => 1000 + (1400 * r)), epsilon: rock.Map(r => 0.16 * r), delta: rock.Map(r => delta * r));
+        Field layers = Field.FromFunction(grid, p => p.Z % 200 < 100 ? 2400 : 3500);
+        Field vp = layers.Combine(rock, (v, r) => r > 0 ? v : 1500);
+        var model = new EarthModel(
+            vp,
+            rock.Map(r => 1000 + (1400 * r)),
+            epsilon: rock.Map(r => 0.16 * r),
+            delta: rock.Map(r => delta * r)
+        );
         var survey = Survey.FixedSpread([new(300, 30), new(700, 500)], [new(900, 30), new(0, 780), new(600, 400)]);
         var engine = new TimeEngine(grid, survey, new TimeAxis(700, 0.02, 0), Wavelet)
         {

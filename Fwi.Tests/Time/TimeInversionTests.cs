@@ -144,7 +144,8 @@ public class TimeInversionTests
             objective.Evaluate(Crosswell.Truth.Vp.Values, new double[Grid.Size])
         );
 
-        // Only the second shot reaches these offsets, and the first takes its wavelet. The estimates can model the survey.
+        // Only the second shot reaches these offsets, and the first takes its wavelet. The estimates can model the
+        // survey.
         using var far = new WaveformObjective(
             Engine(null, survey),
             data,

@@ -10,7 +10,9 @@ internal static class AnisotropicBounds
     public static ReadOnlySpan<double> HighestEpsilon(CellBounds bounds) =>
         OrFixed(bounds, bounds.Upper, Parameter.Epsilon);
 
-    /// <summary>Lowers the upper bounds of epsilon and vp, but not below the start, so that no wave can travel faster than this.</summary>
+    /// <summary>
+    /// Lowers the upper bounds of epsilon and vp, but not below the start, so that no wave can travel faster than this.
+    /// </summary>
     public static void LimitVelocity(CellBounds bounds, double fastest)
     {
         ReadOnlySpan<double> vp = OrFixed(bounds, bounds.Point, Parameter.Vp),
@@ -24,7 +26,9 @@ internal static class AnisotropicBounds
             upper[i] = Math.Max(vp[i], Math.Min(upper[i], fastest / Speedup(epsilon[i])));
     }
 
-    /// <summary>A fixed one of the two bounds the other. Two unknowns share the gap between them, which keeps the bounds a box.</summary>
+    /// <summary>
+    /// A fixed one of the two bounds the other. Two unknowns share the gap between them, which keeps the bounds a box.
+    /// </summary>
     public static void KeepDeltaUnderEpsilon(CellBounds bounds)
     {
         Span<double> epsilonFloor = bounds.Lower.AsSpan(bounds.RangeOf(Parameter.Epsilon));
@@ -37,7 +41,8 @@ internal static class AnisotropicBounds
         {
             if (delta[i] > epsilon[i])
                 throw new ArgumentException(
-                    $"The bounds put delta above epsilon at {bounds.Model.Grid.Describe(i)}, where waves would grow without limit."
+                    $"The bounds put delta above epsilon at {bounds.Model.Grid.Describe(i)}, "
+                        + "where waves would grow without limit."
                 );
             double line =
                 epsilonFloor.IsEmpty ? epsilon[i]

@@ -28,8 +28,8 @@ internal readonly record struct WorkspaceSizes(
 }
 
 /// <summary>
-/// How a workload fits the memory budget. The steps are cut into segments, and the snapshots of one segment are held at a time. With
-/// several segments, each but the last is computed again from a checkpoint at its start.
+/// How a workload fits the memory budget. The steps are cut into segments, and the snapshots of one segment are held at
+/// a time. With several segments, each but the last is computed again from a checkpoint at its start.
 /// </summary>
 /// <param name="Steps">The steps in all.</param>
 /// <param name="Stride">The steps between snapshots.</param>
@@ -99,7 +99,8 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
             !work.IsExact && (approximates || (storage == WavefieldStorage.Automatic && !engine.DoublePrecision));
         int arrivals = storage == WavefieldStorage.Excitation && work.Returns ? engine.Arrivals : 0;
 
-        // An arrival's time is that of a snapshot, so they are looked at twice as often as the band needs.
+        // An arrival can be timed only to the nearest snapshot, so snapshots are taken twice as often as the band
+        // needs.
         int usual = subsamples ? clock?.Stride ?? 1 : 1,
             stride = arrivals > 0 ? (usual + 1) / 2 : usual,
             all = ((steps - 1) / stride) + 1;
@@ -109,7 +110,8 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
             && (storage == WavefieldStorage.Checkpointed || (storage == WavefieldStorage.Automatic && plan.Shots == 0))
         )
         {
-            // n snapshots and all / n checkpoints take the least room when the two halves are equal.
+            // Longer segments need more snapshots and fewer checkpoints. The total is least when both take the same
+            // memory.
             plan = Holding((int)Math.Clamp(Math.Round(Math.Sqrt((double)all * state / snapshot)), 1, all));
         }
 
@@ -120,7 +122,8 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
         return plan.Shots > 0
             ? plan
             : throw new ArgumentException(
-                $"One shot on a grid of {engine.Grid} needs {(clock is null ? "at least " : "")}{Text.Bytes(plan.Bytes)}, "
+                $"One shot on a grid of {engine.Grid} needs "
+                    + $"{(clock is null ? "at least " : "")}{Text.Bytes(plan.Bytes)}, "
                     + $"which is over the memory budget of {Text.Bytes(engine.MemoryBudget)}. Raise it, or {mend}."
             );
 

@@ -6,14 +6,15 @@ using static Fwi.Text;
 namespace Fwi.Time;
 
 /// <summary>
-/// The acoustic VTI engine in the time domain, on a staggered grid in 2D or 3D: dv/dt = (d px/dx, d pz/dz) / rho and d(px, pz)/dt = C e, where
-/// e = (d vx/dx, d vz/dz) and C = rho vp^2 [1 + 2 epsilon, sqrt(1 + 2 delta); sqrt(1 + 2 delta), 1]. A source adds half of its
-/// wavelet's integral to each strain rate, and a receiver records the mean of the two pressures. In 3D px pushes along y too, and d vy/dy
-/// adds to the first strain rate.
+/// The acoustic VTI engine in the time domain, on a staggered grid in 2D or 3D: dv/dt = (d px/dx, d pz/dz) / rho and
+/// d(px, pz)/dt = C e, where e = (d vx/dx, d vz/dz) and C = rho vp^2 [1 + 2 epsilon, sqrt(1 + 2 delta); sqrt(1 + 2
+/// delta), 1]. A source adds half of its wavelet's integral to each strain rate, and a receiver records the mean of the
+/// two pressures. In 3D px pushes along y too, and d vy/dy adds to the first strain rate.
 /// </summary>
 /// <remarks>
-/// In isotropic rock that is p_tt / (rho vp^2) - div(grad p / rho) = w delta(x - xs). Traces are free of the time step's dispersion.
-/// A source in rock whose epsilon exceeds its delta also sends out a slow false wave. There is no attenuation.
+/// In isotropic rock that is p_tt / (rho vp^2) - div(grad p / rho) = w delta(x - xs). Traces are free of the time
+/// step's dispersion. A source in rock whose epsilon exceeds its delta also sends out a slow false wave. There is no
+/// attenuation.
 /// </remarks>
 public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngine, IWavefieldEngine
 {
@@ -47,9 +48,8 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
         )
         {
             throw new ArgumentException(
-                Invariant(
-                    $"The wavelet starts at {onset:G4} s, far from the traces, which end at {time.End:G4} s. Are the times in seconds?"
-                )
+                Invariant($"The wavelet starts at {onset:G4} s, far from the traces, ")
+                    + Invariant($"which end at {time.End:G4} s. Are the times in seconds?")
             );
         }
 
@@ -62,7 +62,10 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     /// <summary>The source's time function.</summary>
     public Wavelet Wavelet { get; }
 
-    /// <summary>A wavelet for each shot, in place of that one, which then only gives the band and the first guess for an estimate.</summary>
+    /// <summary>
+    /// A wavelet for each shot, in place of that one, which then only gives the band and the first guess for an
+    /// estimate.
+    /// </summary>
     public IReadOnlyList<Wavelet>? ShotWavelets
     {
         get => _shotWavelets;
@@ -73,7 +76,10 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
                     : throw new ArgumentException($"There are {value.Count} wavelets for {Survey.Shots.Length} shots.");
     }
 
-    /// <summary>The order of the derivatives in space: 4, or 8, which takes 1.8 times as long and needs half the nodes a wavelength.</summary>
+    /// <summary>
+    /// The order of the derivatives in space: 4, or 8, which takes 1.8 times as long and needs half the nodes a
+    /// wavelength.
+    /// </summary>
     public int Order
     {
         get;
@@ -81,21 +87,29 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
             field = value is 4 or 8 ? value : throw new ArgumentException($"The order must be 4 or 8, not {value}.");
     } = 8;
 
-    /// <summary>Whether wavefields are float64, for checks, at twice the time and memory of float32. Results are doubles either way.</summary>
+    /// <summary>
+    /// Whether wavefields are float64, for checks, at twice the time and memory of float32. Results are doubles either
+    /// way.
+    /// </summary>
     public bool DoublePrecision
     {
         get => _doublePrecision;
         init => _doublePrecision = value;
     }
 
-    /// <summary>How gradients and Gauss-Newton products keep the forward wavefield. A Jacobian's adjoint is never subsampled.</summary>
+    /// <summary>
+    /// How gradients and Gauss-Newton products keep the forward wavefield. A Jacobian's adjoint is never subsampled.
+    /// </summary>
     public WavefieldStorage Storage
     {
         get => _storage;
         init => _storage = value;
     }
 
-    /// <summary>The arrivals that <see cref="WavefieldStorage.Excitation"/> keeps at each node: 5 by default, and 1 for the excitation gradient itself.</summary>
+    /// <summary>
+    /// The arrivals that <see cref="WavefieldStorage.Excitation"/> keeps at each node: 5 by default, and 1 for the
+    /// excitation gradient itself.
+    /// </summary>
     public int Arrivals
     {
         get;
@@ -106,8 +120,8 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     } = 5;
 
     /// <summary>
-    /// The metres of the model that a shot sees on each side of its source and receivers: by default the grid's depth. With
-    /// infinity every shot runs on the whole model.
+    /// The metres of the model that a shot sees on each side of its source and receivers: by default the grid's depth.
+    /// With infinity every shot runs on the whole model.
     /// </summary>
     public double Aperture
     {
@@ -120,8 +134,9 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     }
 
     /// <summary>
-    /// The fastest that waves may travel in any direction, in m/s, which fixes the time step and the absorbing layers. By default it
-    /// follows from a stage's upper bound on vp, or else lies 20 to 31 % above the fastest in the model at hand.
+    /// The fastest that waves may travel in any direction, in m/s, which fixes the time step and the absorbing layers.
+    /// By default it follows from a stage's upper bound on vp, or else lies 20 to 31 % above the fastest in the model
+    /// at hand.
     /// </summary>
     public double? MaxVelocity
     {
@@ -228,8 +243,8 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
         Plan(model, parameters).Bytes;
 
     /// <summary>
-    /// About how long it would take on this machine to model every shot, and to find their gradient. It times a few steps, in about
-    /// a second, and scales them by the storage's usual cost.
+    /// About how long it would take on this machine to model every shot, and to find their gradient. It times a few
+    /// steps, in about a second, and scales them by the storage's usual cost.
     /// </summary>
     public (TimeSpan Modelling, TimeSpan Gradient) EstimateTime(
         EarthModel model,
@@ -275,7 +290,9 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     }
 
     /// <inheritdoc/>
-    /// <remarks>Each snapshot is of the step nearest to its time, and on the whole grid whatever the aperture.</remarks>
+    /// <remarks>
+    /// Each snapshot is of the step nearest to its time, and on the whole grid whatever the aperture.
+    /// </remarks>
     public void Watch(
         EarthModel model,
         int shot,
@@ -334,11 +351,13 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     {
         if (HasApproximateGradient && parameters.Any(parameter => parameter is Parameter.Epsilon or Parameter.Delta))
             throw new ArgumentException(
-                "Excitation storage is too rough for the gradients of epsilon and delta. Hold them fixed, or use another storage."
+                "Excitation storage is too rough for the gradients of epsilon and delta. "
+                    + "Hold them fixed, or use another storage."
             );
         if (HasApproximateGradient && Survey.HasWeightedSources)
             throw new ArgumentException(
-                "Excitation storage keeps the few arrivals of one source. For simultaneous sources, use another storage."
+                "Excitation storage keeps the few arrivals of one source. "
+                    + "For simultaneous sources, use another storage."
             );
     }
 
@@ -380,7 +399,10 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
         return exact;
     }
 
-    /// <summary>This engine with the step that an inversion of a model for vp would take under an upper bound, so that their data agree to the bit.</summary>
+    /// <summary>
+    /// This engine with the step that an inversion of a model for vp would take under an upper bound, so that their
+    /// data agree to the bit.
+    /// </summary>
     public Engine Under(double? bound, EarthModel model) =>
         Copy(engine => engine._maxVelocity = Ceiling(model, bound, model.OrZero(Parameter.Epsilon).Max));
 

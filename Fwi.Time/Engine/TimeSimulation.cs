@@ -203,14 +203,12 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         {
             int inner = cell;
             for (int a = 0, stride = 1; a < axes.Length; stride *= axes[a].Count, a++)
-                inner +=
-                    axes[a].Count < 3
-                        ? 0
-                        : stride
-                            * (
-                                Math.Clamp(cell / stride % axes[a].Count, 1, axes[a].Count - 2)
-                                - (cell / stride % axes[a].Count)
-                            );
+            {
+                int count = axes[a].Count,
+                    node = cell / stride % count;
+                if (count >= 3)
+                    inner += stride * (Math.Clamp(node, 1, count - 2) - node);
+            }
             estimate[cell] = gradient[inner];
         }
     }
@@ -275,7 +273,8 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
 
-        // Products that alternate share one plan, as far as that cannot change their results.
+        // Gradients and Hessian products often alternate. One plan of memory serves both, so it is not allocated again
+        // each time.
         workload = workload.Returns ? workload with { Scatters = workload.Scatters || _workload.Scatters } : workload;
         if (_workspaces.Length == 0 || workload != _workload)
         {

@@ -4,23 +4,28 @@ namespace Fwi.Time;
 public enum WavefieldStorage
 {
     /// <summary>
-    /// Subsampled in single precision and full in double. If that does not fit the memory budget, checkpoints stand in for most
-    /// of it, which gives the same bits.
+    /// Subsampled in single precision and full in double. If that does not fit the memory budget, checkpoints stand in
+    /// for most of it, which gives the same bits.
     /// </summary>
     Automatic,
 
     /// <summary>Every step. The gradient is exact.</summary>
     Full,
 
-    /// <summary>Only as many steps as the wavelet's band needs. It is the fastest, and the gradient is good to about 1e-4.</summary>
+    /// <summary>
+    /// Only as many steps as the wavelet's band needs. It is the fastest, and the gradient is good to about 1e-4.
+    /// </summary>
     Subsampled,
 
-    /// <summary>Checkpoints, from which every step is computed again. It gives the bits of <see cref="Full"/>.</summary>
+    /// <summary>
+    /// Checkpoints, from which every step is computed again. It gives the bits of <see cref="Full"/>.
+    /// </summary>
     Checkpointed,
 
     /// <summary>
-    /// The strongest <see cref="TimeEngine.Arrivals"/> at each node (Kalita et al.). Its memory does not grow with the record, and it
-    /// computes nothing twice. The misfit is exact, but the gradient is only near the true one, and there are no Hessian products.
+    /// The strongest <see cref="TimeEngine.Arrivals"/> at each node (Kalita et al.). Its memory does not grow with the
+    /// record, and it computes nothing twice. The misfit is exact, but the gradient is only near the true one, and
+    /// there are no Hessian products.
     /// </summary>
     Excitation,
 }

@@ -5,13 +5,13 @@ using System.Runtime.InteropServices;
 namespace Fwi.Time;
 
 /// <summary>
-/// Estimates the source from traces: the engine's wavelet through the filter s = sum conj(m) o / sum |m|^2 (Pratt 1999), where m
-/// and o are the spectra of the modelled and observed traces in the fit's band and source window.
+/// Estimates the source from traces: the engine's wavelet through the filter s = sum conj(m) o / sum |m|^2 (Pratt
+/// 1999), where m and o are the spectra of the modelled and observed traces in the fit's band and source window.
 /// </summary>
 /// <remarks>
-/// It starts from the delay that best aligns the traces, and tapers the filter to a short range of lags around that. Windows and the
-/// record's ends cut into the convolution, so the estimate is refined on what it predicts. Where the modelled traces are weak a
-/// refinement is a plain factor instead of zero, so a right wavelet comes back unchanged.
+/// It starts from the delay that best aligns the traces, and tapers the filter to a short range of lags around that.
+/// Windows and the record's ends cut into the convolution, so the estimate is refined on what it predicts. Where the
+/// modelled traces are weak a refinement is a plain factor instead of zero, so a right wavelet comes back unchanged.
 /// </remarks>
 internal sealed class WaveletEstimator(
     TimeData modelled,
@@ -30,7 +30,9 @@ internal sealed class WaveletEstimator(
     private readonly int _length = Fft.Length(3 * modelled.Time.Samples / 2),
         _lead = (int)Math.Round((observed.Time.Delay - modelled.Time.Delay) / observed.Time.Interval);
 
-    /// <summary>The axis on which to model: the traces', with room on both sides for what the filter moves into them.</summary>
+    /// <summary>
+    /// The axis on which to model: the traces', with room on both sides for what the filter moves into them.
+    /// </summary>
     public static TimeAxis ModelledAxis(TimeAxis time, Wavelet wavelet)
     {
         int before = (int)
@@ -57,7 +59,8 @@ internal sealed class WaveletEstimator(
                     filter
                         ?? (common ??= Filter(held, threads, observed.Survey.Holders))
                         ?? throw new ArgumentException(
-                            "The source cannot be estimated: the modelled or the observed traces are zero in its band and window."
+                            "The source cannot be estimated: "
+                                + "the modelled or the observed traces are zero in its band and window."
                         )
                 )
             ),
@@ -177,18 +180,14 @@ internal sealed class WaveletEstimator(
         double reach = fit.SourceLength / _time.Interval ?? Math.Max(4 * period, 0.2 * _time.Samples);
         int before = (int)Math.Min(_length / 4, 2 * period),
             after = (int)Math.Clamp(reach, 1, _length / 3);
-        return new Lags(
-            delay - before,
-            [
-                .. Enumerable
-                    .Range(-before, before + after + 1)
-                    .Select(lag =>
-                        all[(delay + lag + _length) % _length]
-                        * TimeWindow.Ramp(lag + before, before / 3.0)
-                        * TimeWindow.Ramp(after - lag, after / 4.0)
-                    ),
-            ]
-        );
+        double Tapered(int lag)
+        {
+            double rise = TimeWindow.Ramp(lag + before, before / 3.0),
+                fall = TimeWindow.Ramp(after - lag, after / 4.0);
+            return all[(delay + lag + _length) % _length] * rise * fall;
+        }
+
+        return new Lags(delay - before, [.. Enumerable.Range(-before, before + after + 1).Select(Tapered)]);
     }
 
     private SampledWavelet Shaped(Lags filter)

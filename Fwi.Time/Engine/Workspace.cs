@@ -1,6 +1,8 @@
 namespace Fwi.Time;
 
-/// <summary>The memory in which one shot at a time runs. It is reused, as first touching it costs as much as a propagation.</summary>
+/// <summary>
+/// The memory in which one shot at a time runs. It is reused, as first touching it costs as much as a propagation.
+/// </summary>
 internal sealed class Workspace<T>(StoragePlan plan) : IDisposable
     where T : unmanaged
 {

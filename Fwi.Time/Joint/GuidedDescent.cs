@@ -3,8 +3,9 @@ using System.Numerics.Tensors;
 namespace Fwi.Time;
 
 /// <summary>
-/// Descent along the problem's own estimates z of the error, such as an approximate inverse of the residual gives. They are made
-/// conjugate by Hestenes and Stiefel's beta = z^T (g - g') / d'^T (g - g'), and the line search sees the true gradient g.
+/// Descent along the problem's own estimates z of the error, such as an approximate inverse of the residual gives. They
+/// are made conjugate by Hestenes and Stiefel's beta = z^T (g - g') / d'^T (g - g'), and the line search sees the true
+/// gradient g.
 /// </summary>
 internal sealed class GuidedDescent : Optimizer
 {

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Fwi.Time;
 
-/// <summary>A simulation whose one unknown is the impedance, and which can turn a residual into an estimate of its error.</summary>
+/// <summary>
+/// A simulation whose one unknown is the impedance, and which can turn a residual into an estimate of its error.
+/// </summary>
 internal interface IApproximateInverse
 {
     /// <summary>The estimate, up to a positive factor, for the traces that a response sends back.</summary>
@@ -10,13 +12,14 @@ internal interface IApproximateInverse
 }
 
 /// <summary>
-/// The filter on a residual that, with dipole receivers and each shot's illumination, makes the impedance gradient an approximate
-/// inverse (Li, Brossier and Métivier 2019, equations 1 to 3). In 2D a Green's function's power falls as 1 / omega, so their
-/// 1 / ((i omega)^3 conj W) on the source side becomes |omega| / ((i omega)^3 |W|^2) on the data. In 3D the |omega| goes.
+/// The filter on a residual that, with dipole receivers and each shot's illumination, makes the impedance gradient an
+/// approximate inverse (Li, Brossier and Métivier 2019, equations 1 to 3). In 2D a Green's function's power falls as 1
+/// / omega, so their 1 / ((i omega)^3 conj W) on the source side becomes |omega| / ((i omega)^3 |W|^2) on the data. In
+/// 3D the |omega| goes.
 /// </summary>
 /// <remarks>
-/// Under a free surface, or for receivers that are dipoles already, the derivative by the receiver's depth is replaced by its
-/// value for vertical waves, and the ghosts are taken for part of the wavelet.
+/// Under a free surface, or for receivers that are dipoles already, the derivative by the receiver's depth is replaced
+/// by its value for vertical waves, and the ghosts are taken for part of the wavelet.
 /// </remarks>
 internal sealed class InverseFilter
 {
@@ -51,18 +54,17 @@ internal sealed class InverseFilter
         double peak = power.Max();
 
         // A dipole's adjoint brings a factor of i omega / v, which is taken out again. No wave has a frequency of zero.
-        _response =
-        [
-            .. Enumerable
-                .Range(0, length)
-                .Select(k => (Bin: Math.Min(k, length - k), Sign: Math.Sign(Fft.Frequency(k, length))))
-                .Select(at =>
-                    at.Bin == 0 || 2 * at.Bin == length
-                        ? 0
-                        : (UsesDipoles ? new Complex(0, -at.Sign / frequencies[at.Bin]) : 1)
-                            * Inverse(power[at.Bin] / peak)
-                ),
-        ];
+        _response = [.. Enumerable.Range(0, length).Select(Response)];
+
+        Complex Response(int k)
+        {
+            int bin = Math.Min(k, length - k),
+                sign = Math.Sign(Fft.Frequency(k, length));
+            if (bin == 0 || 2 * bin == length)
+                return 0;
+            Complex dipole = UsesDipoles ? new Complex(0, -sign / frequencies[bin]) : 1;
+            return dipole * Inverse(power[bin] / peak);
+        }
 
         static double Inverse(double share) => share / ((share * share) + (WaterLevel * WaterLevel));
 

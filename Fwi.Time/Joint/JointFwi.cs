@@ -3,17 +3,22 @@ using static Fwi.Text;
 namespace Fwi.Time;
 
 /// <summary>
-/// Joint inversion of early arrivals and reflections (Li, Brossier and Métivier 2019), which builds a velocity macromodel below the
-/// reach of diving waves. A cycle first fits short-offset reflections with the impedance, and then updates vp at that impedance, along
-/// the paths of both kinds of wave. Its stages go into an <see cref="Inversion"/> like any others.
+/// Joint inversion of early arrivals and reflections (Li, Brossier and Métivier 2019), which builds a velocity
+/// macromodel below the reach of diving waves. A cycle first fits short-offset reflections with the impedance, and then
+/// updates vp at that impedance, along the paths of both kinds of wave. Its stages go into an <see cref="Inversion"/>
+/// like any others.
 /// </summary>
 public sealed record JointFwi
 {
     private readonly EarthModel _start;
 
     /// <summary>Creates the workflow.</summary>
-    /// <param name="start">The starting model. Its impedance is the smooth background to which every cycle returns.</param>
-    /// <param name="split">The time that parts early arrivals from reflections, as a function of offset: usually the direct wave's end.</param>
+    /// <param name="start">
+    /// The starting model. Its impedance is the smooth background to which every cycle returns.
+    /// </param>
+    /// <param name="split">
+    /// The time that parts early arrivals from reflections, as a function of offset: usually the direct wave's end.
+    /// </param>
     public JointFwi(EarthModel start, Func<double, double> split)
     {
         ArgumentNullException.ThrowIfNull(start);
@@ -28,7 +33,10 @@ public sealed record JointFwi
         init => field = Sign.Positive(value, "The short offsets must end at a positive distance");
     } = 1000;
 
-    /// <summary>The shortest offset whose reflections give the velocity. The paper leaves the short ones out of its first cycles.</summary>
+    /// <summary>
+    /// The shortest offset whose reflections give the velocity. The paper leaves the short ones out of its first
+    /// cycles.
+    /// </summary>
     public double MinReflectionOffset
     {
         get;
@@ -53,7 +61,10 @@ public sealed record JointFwi
                     : throw new ArgumentException($"The impedance needs at least one iteration, not {value}.");
     } = 3;
 
-    /// <summary>Whether the impedance moves along an approximate inverse of the residual, or else along the stage's own optimiser's directions.</summary>
+    /// <summary>
+    /// Whether the impedance moves along an approximate inverse of the residual, or else along the stage's own
+    /// optimiser's directions.
+    /// </summary>
     public bool UsesApproximateInverse { get; init; } = true;
 
     internal Field Background { get; }
@@ -62,7 +73,9 @@ public sealed record JointFwi
 
     /// <summary>Some cycles, as two stages each.</summary>
     /// <param name="count">The number of cycles.</param>
-    /// <param name="settings">Those of the macromodel's stages. The impedance's take its band, shots, source and frozen cells.</param>
+    /// <param name="settings">
+    /// Those of the macromodel's stages. The impedance's take its band, shots, source and frozen cells.
+    /// </param>
     public IReadOnlyList<Stage> Stages(int count, Stage? settings = null) =>
         count is >= 1 and <= 1000
             ?
@@ -73,7 +86,10 @@ public sealed record JointFwi
             ]
             : throw new ArgumentException($"The number of cycles must be 1 to 1000, not {count}.");
 
-    /// <summary>A stage that resets the impedance to the background, and inverts short-offset reflections for it by least squares.</summary>
+    /// <summary>
+    /// A stage that resets the impedance to the background, and inverts short-offset reflections for it by least
+    /// squares.
+    /// </summary>
     public Stage ImpedanceStage(Stage? settings = null) =>
         (settings ?? new Stage()) with
         {
@@ -94,8 +110,8 @@ public sealed record JointFwi
     public static bool IsJoint(Stage stage) => stage?.Method is ImpedanceMethod or MacromodelMethod;
 
     /// <summary>
-    /// Some stages, in which a plain one that follows a cycle first takes the start's density again. What the impedance had taken up
-    /// is then left to the velocity. The stage's own <see cref="Stage.Prepare"/> comes after that.
+    /// Some stages, in which a plain one that follows a cycle first takes the start's density again. What the impedance
+    /// had taken up is then left to the velocity. The stage's own <see cref="Stage.Prepare"/> comes after that.
     /// </summary>
     public static IReadOnlyList<Stage> RestoringDensity(IReadOnlyList<Stage> stages, EarthModel start)
     {
@@ -114,7 +130,10 @@ public sealed record JointFwi
             };
     }
 
-    /// <summary>A model with the starting density again. Give it as the <see cref="Stage.Prepare"/> of a plain stage that follows the cycles.</summary>
+    /// <summary>
+    /// A model with the starting density again. Give it as the <see cref="Stage.Prepare"/> of a plain stage that
+    /// follows the cycles.
+    /// </summary>
     public EarthModel RestoreDensity(EarthModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
@@ -132,7 +151,9 @@ public sealed record JointFwi
     internal DataFit EarlyArrivals(DataFit fit) =>
         Within(fit, _ => double.NegativeInfinity, offset => Split(offset) + (Taper / 2));
 
-    /// <summary>Refuses what neither stage of a cycle can do, and a survey that has no reflections between two offsets.</summary>
+    /// <summary>
+    /// Refuses what neither stage of a cycle can do, and a survey that has no reflections between two offsets.
+    /// </summary>
     internal void Require(Stage stage, Engine engine, double nearest, double farthest)
     {
         if (engine is not TimeEngine { Time: var time })
@@ -141,7 +162,8 @@ public sealed record JointFwi
             throw new ArgumentException("Joint inversion takes neither a parameterisation nor simultaneous sources.");
         if (stage.Fit?.BalanceAmplitudes == true)
             throw new ArgumentException(
-                "Joint inversion cannot balance amplitudes, as its background has no reflections. Estimate the source instead."
+                "Joint inversion cannot balance amplitudes, as its background has no reflections. "
+                    + "Estimate the source instead."
             );
         double[] all = engine.Survey.WeightsByOffset(offset => offset),
             used = [.. all.Where(offset => offset >= nearest && offset <= farthest)];
@@ -155,9 +177,8 @@ public sealed record JointFwi
 
         if (Taper > (time.End - time.Delay) / 2)
             throw new ArgumentException(
-                Invariant(
-                    $"Joint inversion's taper of {Taper} s is over half the traces' length, {time.End - time.Delay:G4} s. Set a shorter one."
-                )
+                Invariant($"Joint inversion's taper of {Taper} s is over half the traces' length, ")
+                    + Invariant($"{time.End - time.Delay:G4} s. Set a shorter one.")
             );
         if (used.Min(Split) is double earliest && earliest - (Taper / 2) >= time.End)
             throw new ArgumentException(

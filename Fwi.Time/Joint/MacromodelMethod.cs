@@ -4,13 +4,14 @@ using static Fwi.Text;
 namespace Fwi.Time;
 
 /// <summary>
-/// The velocity stage of a joint cycle. Its misfit is that of the early arrivals plus that of the reflections, in the whole model.
-/// Its gradient keeps only the terms of low wavenumber (the paper's equation 5).
+/// The velocity stage of a joint cycle. Its misfit is that of the early arrivals plus that of the reflections, in the
+/// whole model. Its gradient keeps only the terms of low wavenumber (the paper's equation 5).
 /// </summary>
 /// <remarks>
-/// With G(m, a) the gradient in a model m for an adjoint source a, and m0 the same velocities with the background impedance, that is
-/// G(m, r) - G(m0, r) + G(m0, e): the reflections' paths without their migration, and the early arrivals' paths. The last two are one
-/// propagation, so it costs two plain gradients. What it drops is G(m, e) - G(m0, e) + G(m0, r).
+/// With G(m, a) the gradient in a model m for an adjoint source a, and m0 the same velocities with the background
+/// impedance, that is G(m, r) - G(m0, r) + G(m0, e): the reflections' paths without their migration, and the early
+/// arrivals' paths. The last two are one propagation, so it costs two plain gradients. What it drops is G(m, e) - G(m0,
+/// e) + G(m0, r).
 /// </remarks>
 internal sealed class MacromodelMethod(JointFwi joint) : StageMethod
 {

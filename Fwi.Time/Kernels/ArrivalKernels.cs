@@ -4,12 +4,12 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Time;
 
 /// <summary>
-/// Keeps the strongest arrivals of a wavefield at each node, and plays them back as snapshots. An arrival is a snapshot's number and
-/// its values at the node, and its strength is the size of its volume strain rate.
+/// Keeps the strongest arrivals of a wavefield at each node, and plays them back as snapshots. An arrival is a
+/// snapshot's number and its values at the node, and its strength is the size of its volume strain rate.
 /// </summary>
 /// <remarks>
-/// The largest value so far is a candidate. Once nothing has passed it for the length of a pulse, it replaces the weakest arrival that
-/// is kept, if it is stronger.
+/// The largest value so far is a candidate. Once nothing has passed it for the length of a pulse, it replaces the
+/// weakest arrival that is kept, if it is stronger.
 /// </remarks>
 internal sealed unsafe class ArrivalKernels<T, TLanes>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -115,7 +115,8 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
         }
     }
 
-    // A settled candidate's room holds the start and end of a gap between arrivals, which spares most snapshots from reading any.
+    // Once the arrivals are final, the candidate's memory is free. It then holds the start and end of the current gap
+    // between arrivals, so most snapshots need not read the arrivals at all.
     [MethodImpl(Inline)]
     private bool IsQuiet(T* gap, T* arrivals, TLanes now)
     {
@@ -138,7 +139,7 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
         return false;
     }
 
-    // Candidates from before a time take the weakest arrival's place if they are stronger, and make room for the next.
+    // Settles the candidates that are older than some time. Each replaces the weakest arrival if it is stronger.
     [MethodImpl(Inline)]
     private void Settle(nint node, T* candidate, TLanes due)
     {

@@ -20,14 +20,14 @@ internal enum Pass
 }
 
 /// <summary>
-/// The two halves of a leapfrog step over some vertical lines of a window, which are neighbours along x: the only code that knows
-/// how many axes there are.
+/// The two halves of a leapfrog step over some vertical lines of a window, which are neighbours along x: the only code
+/// that knows how many axes there are.
 /// </summary>
 /// <remarks>
-/// With D the staggered difference and S the absorbing layer's filter in time, the scheme is v += B g with g = S D p, and
-/// p += C e with e = S D v. Its transpose, in the variables S C p' and -S B v', is the same but for p += S (C D v). Fed with the
-/// running sum of the residual, its bare derivatives are p' and -v' themselves, so it needs no inverse of C, which is singular
-/// wherever epsilon equals delta.
+/// With D the staggered difference and S the absorbing layer's filter in time, the scheme is v += B g with g = S D p,
+/// and p += C e with e = S D v. Its transpose, in the variables S C p' and -S B v', is the same but for p += S (C D v).
+/// Fed with the running sum of the residual, its bare derivatives are p' and -v' themselves, so it needs no inverse of
+/// C, which is singular wherever epsilon equals delta.
 /// </remarks>
 internal unsafe interface IKernels<T>
     where T : unmanaged, IFloatingPointIeee754<T>

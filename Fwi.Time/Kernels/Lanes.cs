@@ -4,8 +4,12 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Fwi.Time;
 
-/// <summary>The few vector operations that the kernels need, so that one source serves every width and precision.</summary>
-/// <remarks>Every one is marked for inlining, as in a long kernel the compiler would stop doing that of its own accord.</remarks>
+/// <summary>
+/// The few vector operations that the kernels need, so that one source serves every width and precision.
+/// </summary>
+/// <remarks>
+/// Every one is marked for inlining, as in a long kernel the compiler would stop doing that of its own accord.
+/// </remarks>
 internal unsafe interface ILanes<TSelf, T>
     where TSelf : struct, ILanes<TSelf, T>
     where T : unmanaged
@@ -21,7 +25,9 @@ internal unsafe interface ILanes<TSelf, T>
     /// <summary>a b + c.</summary>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
 
-    /// <summary>The same with b in memory. The compiler folds a load into its operation only when one method holds both.</summary>
+    /// <summary>
+    /// The same with b in memory. The compiler folds a load into its operation only when one method holds both.
+    /// </summary>
     static abstract TSelf MultiplyAdd(TSelf a, T* b, TSelf c);
 
     /// <summary>a - b, both in memory.</summary>

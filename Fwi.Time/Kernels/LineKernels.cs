@@ -10,7 +10,9 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
 {
     private readonly Components _parts = medium.Components;
 
-    /// <summary>Adds the points' amplitudes to the strain rate, in a pass that has just been made over these lines.</summary>
+    /// <summary>
+    /// Adds the points' amplitudes to the strain rate, in a pass that has just been made over these lines.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Inject(
         Pass pass,
@@ -68,7 +70,10 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
         }
     }
 
-    /// <summary>Adds these lines' share of the pressure at each point: the transpose of <see cref="Inject"/>, but for the stiffness.</summary>
+    /// <summary>
+    /// Adds these lines' share of the pressure at each point: the transpose of <see cref="Inject"/>, but for the
+    /// stiffness.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Record(Wavefield<T> field, PointTaps<T> taps, Span<T> values, int first, int end)
     {
@@ -151,7 +156,9 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
         }
     }
 
-    /// <summary>Fills the rows above a free surface: the pressure is odd about it, and the vertical velocity even.</summary>
+    /// <summary>
+    /// Fills the rows above a free surface: the pressure is odd about it, and the vertical velocity even.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Mirror(Wavefield<T> field, bool stress, int first, int end)
     {

@@ -66,7 +66,8 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
             Velocity<TPass, TSide>(field, snapshot, sums, first, end);
     }
 
-    // Each column is taken whole, through the top layer, the clear rows and the bottom layer, so that memory is read in one stream.
+    // Each column is taken whole, through the top layer, the clear rows and the bottom layer, so that memory is read in
+    // one stream.
     [MethodImpl(Hot)]
     private void Velocity<TPass, TSide>(Wavefield<T> field, T* snapshot, T* sums, nint first, nint end)
         where TPass : struct, IPass

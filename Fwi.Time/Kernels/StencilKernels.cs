@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Fwi.Time;
 
-/// <summary>What the 2D and the 3D kernels do to one vector of neighbouring depths. "x" is the sum over the horizontal axes.</summary>
+/// <summary>
+/// What the 2D and the 3D kernels do to one vector of neighbouring depths. "x" is the sum over the horizontal axes.
+/// </summary>
 /// <remarks>Their loops call nothing: each is compiled for its pass, and for the layers that it lies in.</remarks>
 internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T> medium) : IKernels<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -164,7 +166,7 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
             TLanes.Store(TLanes.MultiplyAdd(z, ez, TLanes.MultiplyAdd(x, ex, TLanes.Load(sum + i))), sum + i);
     }
 
-    // p += C e, or in the adjoint p += e.
+    // p += C e, or in the adjoint p += e. Adding and subtracting a small constant, flush, rounds denormals to zero.
     [MethodImpl(Inline)]
     protected static void Compress<TPass>(TLanes z, TLanes x, T* pz, T* px, T* c, T* kept, nint i, TLanes flush)
         where TPass : struct, IPass

@@ -4,7 +4,10 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Time;
 
 /// <summary>The 3D kernels. The lines of one call share their y.</summary>
-/// <remarks>Unlike those of 2D, their loops branch for the top and bottom layers: with a second loop the compiler would stop inlining.</remarks>
+/// <remarks>
+/// Unlike those of 2D, their loops branch for the top and bottom layers: with a second loop the compiler would stop
+/// inlining.
+/// </remarks>
 internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
     Medium<T> medium,
     ShotWindow window,
@@ -198,7 +201,8 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
                     x = Across(a, one, three, second, third, fourth);
                 TLanes y = Across(b, oneY, threeY, second, third, fourth);
 
-                // The forward scheme adds the horizontal strains after their layers. The adjoint adds them before, and has a pressure for each.
+                // The forward scheme adds the horizontal strains after their layers. The adjoint adds them before, and
+                // has a pressure for each.
                 if (TPass.Kind >= Pass.Adjoint)
                 {
                     x += y;

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Fwi.Time;
 
-/// <summary>One vector of nodes that some points touch, with its place in each kind of array and its range of taps.</summary>
+/// <summary>
+/// One vector of nodes that some points touch, with its place in each kind of array and its range of taps.
+/// </summary>
 internal readonly record struct Patch(nint InField, nint InWindow, nint InMedium, int FirstTap, int EndTap);
 
 /// <summary>

@@ -4,11 +4,14 @@ using System.Numerics.Tensors;
 namespace Fwi.Time;
 
 /// <summary>
-/// The shape s(t) that every arrival of a shot is taken to have, with its peak of 1 at time zero. If the strain rate at a node is the sum of
-/// a s(t - t'), its correlation with the adjoint wavefield is the sum of a v(t'), where v is sent back from traces that were correlated
-/// with s (Kalita et al., equations 4 to 6).
+/// The shape s(t) that every arrival of a shot is taken to have, with its peak of 1 at time zero. If the strain rate at
+/// a node is the sum of a s(t - t'), its correlation with the adjoint wavefield is the sum of a v(t'), where v is sent
+/// back from traces that were correlated with s (Kalita et al., equations 4 to 6).
 /// </summary>
-/// <remarks>Far from a source the strain rate is the wavelet's first derivative in 3D, and its half derivative in 2D. A close ghost is part of it.</remarks>
+/// <remarks>
+/// Far from a source the strain rate is the wavelet's first derivative in 3D, and its half derivative in 2D. A close
+/// ghost is part of it.
+/// </remarks>
 internal sealed class Pulse
 {
     // A ghost's delay is that of waves at 45 degrees.
@@ -35,7 +38,7 @@ internal sealed class Pulse
         double[] shape = new double[length];
         Fft.Inverse(spectrum, shape);
 
-        // Of two lobes that are nearly equal, the first stands for the pulse, and the second must be well over it to take its place.
+        // A pulse is timed by its first strong lobe. A later lobe is used only if it is clearly stronger.
         int[] lobes =
         [
             .. Enumerable

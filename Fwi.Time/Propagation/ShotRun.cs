@@ -3,7 +3,9 @@ using System.Numerics.Tensors;
 
 namespace Fwi.Time;
 
-/// <summary>The propagations of one shot: forward, with or without a Born wavefield beside it, and then any number of adjoints.</summary>
+/// <summary>
+/// The propagations of one shot: forward, with or without a Born wavefield beside it, and then any number of adjoints.
+/// </summary>
 internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
@@ -154,7 +156,9 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         );
     }
 
-    /// <summary>Sends traces back, and returns the sums that they make with the forward wavefield, in the place of one image.</summary>
+    /// <summary>
+    /// Sends traces back, and returns the sums that they make with the forward wavefield, in the place of one image.
+    /// </summary>
     public WindowSums<T> Backward(ReadOnlySpan<double> traces, bool illuminates, int image = 0)
     {
         traces = Pulse?.Correlate(traces) ?? traces;
@@ -306,15 +310,13 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             );
     }
 
-    private T* Snapshot(int step) =>
-        _arrivals is not null
-            ? _memory.Scratch.Start
-            : _memory.Snapshots.Start
-                + (
-                    (long)(step % _plan.SegmentSteps / _plan.Stride)
-                    * _window.Size
-                    * (_parts.Strains + _parts.Gradients)
-                );
+    private T* Snapshot(int step)
+    {
+        if (_arrivals is not null)
+            return _memory.Scratch.Start;
+        long index = step % _plan.SegmentSteps / _plan.Stride;
+        return _memory.Snapshots.Start + (index * _window.Size * (_parts.Strains + _parts.Gradients));
+    }
 
     private T* Part(T* snapshot, bool stress) => stress ? snapshot : snapshot + ((long)_window.Size * _parts.Strains);
 

@@ -1,13 +1,15 @@
 namespace Fwi.Time;
 
 /// <summary>
-/// Orders half steps so that many pass over each line while it is in the cache. A block of them crosses the window's slabs as one slanted
-/// front, each a stencil's reach behind the one before. In 3D a slab is too large for that, so the front crosses one strip of its lines
-/// at a time, and is slanted along x too. Threads take successive strips and blocks, and follow one another across.
+/// Orders half steps so that many pass over each line while it is in the cache. A block of them crosses the window's
+/// slabs as one slanted front, each a stencil's reach behind the one before. In 3D a slab is too large for that, so the
+/// front crosses one strip of its lines at a time, and is slanted along x too. Threads take successive strips and
+/// blocks, and follow one another across.
 /// </summary>
 /// <remarks>
-/// Every line sees the same operations in the same order whatever the schedule. A receiver sums its lines strip by strip, so the strips
-/// depend on the half step alone, and each stays more than a receiver's width behind the last. So results do not depend on the threads.
+/// Every line sees the same operations in the same order whatever the schedule. A receiver sums its lines strip by
+/// strip, so the strips depend on the half step alone, and each stays more than a receiver's width behind the last. So
+/// results do not depend on the threads.
 /// </remarks>
 internal sealed class Sweep
 {
@@ -49,14 +51,16 @@ internal sealed class Sweep
         _width = (slanted + _strips - 1) / _strips;
     }
 
-    /// <summary>Calls advance(half step, first line, end line) for each half step of a range, over all the lines.</summary>
+    /// <summary>
+    /// Calls advance(half step, first line, end line) for each half step of a range, over all the lines.
+    /// </summary>
     public void Run(int firstHalf, int endHalf, Action<int, int, int> advance, CancellationToken cancellation)
     {
         int firstBlock = firstHalf / _depth,
             tasks = (((endHalf - 1) / _depth) - firstBlock + 1) * _strips,
             lag = (_depth - 1) * _reach;
 
-        // The next block's strip reads this many strips past its own.
+        // How many strips ahead the previous block must be before a strip of this one may start.
         int overhang = ((_depth * _reach) + _width - 1) / _width;
         int[] fronts = new int[_threads == 1 ? 0 : Spacing * tasks];
         Workers.For(tasks, _threads, task =>
@@ -81,7 +85,8 @@ internal sealed class Sweep
             }
             finally
             {
-                // A task that fails must not leave the next one waiting. The fence also publishes the stores that passed the cache.
+                // A task that fails must not leave the next one waiting. The fence also publishes the stores that
+                // passed the cache.
                 if (_threads > 1)
                     Interlocked.Exchange(ref fronts[Spacing * task], int.MaxValue);
             }

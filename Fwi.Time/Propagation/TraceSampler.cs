@@ -4,8 +4,8 @@ using System.Numerics.Tensors;
 namespace Fwi.Time;
 
 /// <summary>
-/// The banded matrix from the pressures at every stride-th step to the traces' samples, and its transpose. Signals hold all the
-/// receivers of one step together; traces run one after another.
+/// The banded matrix from the pressures at every stride-th step to the traces' samples, and its transpose. Signals hold
+/// all the receivers of one step together; traces run one after another.
 /// </summary>
 internal sealed class TraceSampler<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -49,8 +49,9 @@ internal sealed class TraceSampler<T>
     }
 
     /// <summary>
-    /// The transpose of <see cref="Sample"/>, summed from the last step back to each. The exact one strikes at every stride-th step.
-    /// The smooth one spreads that over all the steps, which leaves out only frequencies that subsampled snapshots would alias.
+    /// The transpose of <see cref="Sample"/>, summed from the last step back to each. The exact one strikes at every
+    /// stride-th step. The smooth one spreads that over all the steps, which leaves out only frequencies that
+    /// subsampled snapshots would alias.
     /// </summary>
     public void Spread(ReadOnlySpan<double> traces, double scale, bool smooth, Block<T> signal)
     {

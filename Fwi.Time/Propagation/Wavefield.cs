@@ -2,14 +2,19 @@ using System.Numerics;
 
 namespace Fwi.Time;
 
-/// <summary>The whole state of a propagation on one window, laid out in memory that another owns. Each field points at its first node.</summary>
+/// <summary>
+/// The whole state of a propagation on one window, laid out in memory that another owns. Each field points at its first
+/// node.
+/// </summary>
 internal sealed unsafe class Wavefield<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <param name="memory">Where it lies. It is set to rest.</param>
     /// <param name="lattice">The lattice.</param>
     /// <param name="window">The window.</param>
-    /// <param name="pressures">1, or 2 in VTI rock. An adjoint has one for each axis, as they differ in the absorbing layers.</param>
+    /// <param name="pressures">
+    /// 1, or 2 in VTI rock. An adjoint has one for each axis, as they differ in the absorbing layers.
+    /// </param>
     public Wavefield(Block<T> memory, Lattice lattice, ShotWindow window, int pressures)
     {
         int rank = lattice.Axes.Length;

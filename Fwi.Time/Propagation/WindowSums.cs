@@ -3,7 +3,9 @@ using System.Numerics.Tensors;
 
 namespace Fwi.Time;
 
-/// <summary>One shot's correlations and illumination on its window, which start at zero, and their factors to SI units.</summary>
+/// <summary>
+/// One shot's correlations and illumination on its window, which start at zero, and their factors to SI units.
+/// </summary>
 internal sealed unsafe class WindowSums<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -42,7 +44,8 @@ internal sealed unsafe class WindowSums<T>
     /// <summary>Divides the correlations by this shot's own illumination, plus a thousandth of its greatest.</summary>
     public void DivideByEnergy(bool freeSurface)
     {
-        // The pressure fades toward a free surface and its gradient does not, so there a node counts as lit like the brightest below it.
+        // Near a free surface the pressure is small, but its gradient is not. So a node there takes the illumination of
+        // the brightest node below it.
         for (int node = _window.Size - 2; freeSurface && node >= 0; node--)
             Energy[node] = (node + 1) % _window.Rows == 0 ? Energy[node] : T.Max(Energy[node], Energy[node + 1]);
 

@@ -4,16 +4,18 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Time;
 
 /// <summary>
-/// The convolutional PML along one axis of a window, with the stretch 1 + d / (alpha - i omega). It absorbs before Head and from
-/// Tail on. Profiles hold a gain and a decay for each of those nodes; in depth, a vector of each in turn.
+/// The convolutional PML along one axis of a window, with the stretch 1 + d / (alpha - i omega). It absorbs before Head
+/// and from Tail on. Profiles hold a gain and a decay for each of those nodes; in depth, a vector of each in turn.
 /// </summary>
 internal sealed unsafe class Absorber<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // In theory it reflects exp(-Strength cells cos(angle)). Grazing waves need this much, and more is reflected by the grid itself.
+    // In theory it reflects exp(-Strength cells cos(angle)). Grazing waves need this much, and more is reflected by the
+    // grid itself.
     private const double Strength = 2.2;
 
-    // alpha over the rate at which the fastest wave crosses the layer. It keeps long runs stable, and is far below any band.
+    // alpha over the rate at which the fastest wave crosses the layer. It keeps long runs stable, and is far below any
+    // band.
     private const double Shift = 0.25;
 
     private readonly Block<T> _profiles;
@@ -38,7 +40,7 @@ internal sealed unsafe class Absorber<T> : IDisposable
 
         (T Gain, T Decay) Coefficients(double position)
         {
-            // A filter of zero past the last node closes both ends alike.
+            // The coefficients past the last node are zero, so both ends of the axis reflect in the same way.
             if (position > last)
                 return (-T.One, T.Zero);
             double depth =

@@ -6,13 +6,13 @@ using static Fwi.Text;
 namespace Fwi.Time;
 
 /// <summary>
-/// The times of the steps, and the two transforms that join them to real time. Step n takes the pressure from Start + n dt to
-/// Start + (n + 1) dt.
+/// The times of the steps, and the two transforms that join them to real time. Step n takes the pressure from Start + n
+/// dt to Start + (n + 1) dt.
 /// </summary>
 /// <remarks>
-/// At a frequency w' the leapfrog scheme solves the wave equation exactly for w = (2 / dt) sin(w' dt / 2). So the wavelet goes in
-/// with its spectrum moved from w to w', and the traces come out with theirs moved back (Koene et al. 2018), which removes the
-/// step's dispersion. Both are tapered above the wavelet's band.
+/// At a frequency w' the leapfrog scheme solves the wave equation exactly for w = (2 / dt) sin(w' dt / 2). So the
+/// wavelet goes in with its spectrum moved from w to w', and the traces come out with theirs moved back (Koene et al.
+/// 2018), which removes the step's dispersion. Both are tapered above the wavelet's band.
 /// </remarks>
 internal sealed class Clock
 {
@@ -21,7 +21,8 @@ internal sealed class Clock
     // The amplitude, as a share of its peak, at which a wavelet's band ends.
     private const double Negligible = 3e-4;
 
-    // In units of the band: the taper's centre and width, the rate that holds all under it, and its ringing in periods.
+    // The spectral taper's centre and width, and a sampling rate that holds all that it passes, as multiples of the
+    // band's top. Ringing is how many periods the taper spreads a pulse over.
     private const double TaperCentre = 1.5,
         TaperWidth = 0.25,
         Rate = 3,
@@ -37,7 +38,8 @@ internal sealed class Clock
 
     public Clock(double step, TimeAxis traces, IReadOnlyList<Wavelet> wavelets)
     {
-        // What lies above a seventh of the steps' rate has under four nodes a wavelength even in the fastest rock.
+        // Frequencies above 1 / (7 dt) have under four nodes a wavelength even in the fastest rock, so the band ends
+        // there.
         double reach = wavelets.Max(wavelet => wavelet.Reach(Negligible));
         (_step, _traces, _band) = (step, traces, Math.Min(reach, 1 / (7 * step)));
         Start = wavelets.Min(Onset) - ((reach > _band ? Ringing : 0.5) / _band);
@@ -45,9 +47,8 @@ internal sealed class Clock
         if (steps > MostSteps)
         {
             throw new ArgumentException(
-                Invariant(
-                    $"{traces} take {steps:N0} steps of {step:G3} s, and the limit is {MostSteps:N0}. Are the times in seconds?"
-                )
+                Invariant($"{traces} take {steps:N0} steps of {step:G3} s, and the limit is {MostSteps:N0}. ")
+                    + "Are the times in seconds?"
             );
         }
 
@@ -102,20 +103,24 @@ internal sealed class Clock
             return (0, []);
         int first = (int)from,
             last = (int)Math.Min(to, Steps - 1);
-        double[] weights = Transform(Fft.Length((int)(1.3 * (to - from + 1))), (frequency, real) =>
-            Complex.FromPolarCoordinates(
-                Math.Cos(Math.Min(Math.PI * frequency * _step, _corner)),
-                2 * Math.PI * ((frequency * (Start + ((first + 1) * _step))) - (real * time))
-            )
-        );
+        Complex Spectrum(double frequency, double real)
+        {
+            double gain = Math.Cos(Math.Min(Math.PI * frequency * _step, _corner));
+            double firstTime = Start + ((first + 1) * _step);
+            return Complex.FromPolarCoordinates(gain, 2 * Math.PI * ((frequency * firstTime) - (real * time)));
+        }
 
-        // The warp's corner leaves a tail at the band's edge, which would leak into the band if it were cut off sharply.
+        double[] weights = Transform(Fft.Length((int)(1.3 * (to - from + 1))), Spectrum);
+
+        // The warp's corner leaves a tail at the band's edge, which would leak into the band if it were cut off
+        // sharply.
         for (int k = 0; k <= to - from; k++)
             weights[k] *= TimeWindow.Ramp(Math.Min(k + 1, to - from + 1 - k), 0.5 * Ringing / (_band * _step));
         return (Math.Max(0, first), weights[Math.Max(0, -first)..Math.Max(last - first + 1, Math.Max(0, -first))]);
     }
 
-    // The mean over all frequencies of taper x spectrum(the steps' frequency, the real one) x exp(i w' n dt), for each n.
+    // The mean over all frequencies of taper x spectrum(the steps' frequency, the real one) x exp(i w' n dt), for each
+    // n.
     private double[] Transform(int length, Func<double, double, Complex> spectrum)
     {
         var values = new Complex[length];
@@ -127,7 +132,7 @@ internal sealed class Clock
             k++
         )
         {
-            // Past the band the warp goes on straight, which keeps the delays short.
+            // Above the corner the warp follows its tangent, so that no frequency is delayed too long.
             double x = Math.PI * frequency * _step,
                 warped = x <= _corner ? Math.Sin(x) : Math.Sin(_corner) + (Math.Cos(_corner) * (x - _corner));
             double taper =

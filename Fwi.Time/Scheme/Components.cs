@@ -4,7 +4,9 @@ namespace Fwi.Time;
 /// <param name="Rank">The axes, each with a velocity and a buoyancy.</param>
 /// <param name="IsVti">Whether there is a horizontal and a vertical pressure, or just one.</param>
 /// <param name="VariesDensity">Whether derivatives by the buoyancy are needed.</param>
-/// <param name="VariesAnisotropy">Whether derivatives by each stiffness are needed, or only by their common factor.</param>
+/// <param name="VariesAnisotropy">
+/// Whether derivatives by each stiffness are needed, or only by their common factor.
+/// </param>
 internal readonly record struct Components(int Rank, bool IsVti, bool VariesDensity, bool VariesAnisotropy)
 {
     /// <summary>The strain rates: horizontal then vertical, or their sum.</summary>
@@ -15,7 +17,9 @@ internal readonly record struct Components(int Rank, bool IsVti, bool VariesDens
 
     public int StiffnessSums => VariesAnisotropy ? 3 : 1;
 
-    /// <summary>The pressure gradients that a snapshot holds after its strain rates, and the sums that they go into.</summary>
+    /// <summary>
+    /// The pressure gradients that a snapshot holds after its strain rates, and the sums that they go into.
+    /// </summary>
     public int Gradients => VariesDensity ? Rank : 0;
 
     public static Components Of(EarthModel model, IReadOnlyList<Parameter> parameters)

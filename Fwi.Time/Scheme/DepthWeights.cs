@@ -2,7 +2,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Fwi.Time;
 
-/// <summary>A point's weights on the rows of a line: Hicks's interpolation, mirrored with a change of sign at a free surface.</summary>
+/// <summary>
+/// A point's weights on the rows of a line: Hicks's interpolation, mirrored with a change of sign at a free surface.
+/// </summary>
 internal static class DepthWeights
 {
     private const int Wavenumbers = 16;
@@ -21,8 +23,8 @@ internal static class DepthWeights
             .Select(tap => (Math.Abs(tap.Row), Math.Sign(tap.Row) * tap.Weight));
     }
 
-    // In the first cell the pressure is small, and Hicks's error would be up to 2 % of it. These weights, on the same four rows,
-    // fit sin(k z) / k by least squares down to four nodes a wavelength.
+    // In the first cell the pressure is small, and Hicks's error would be up to 2 % of it. These weights, on the same
+    // four rows, fit sin(k z) / k by least squares down to four nodes a wavelength.
     private static double[] NearSurface(double cell)
     {
         double[] k = [.. Enumerable.Range(1, Wavenumbers).Select(i => (i - 0.5) * Math.PI / (2 * Wavenumbers))];

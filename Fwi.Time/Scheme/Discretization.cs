@@ -2,7 +2,9 @@ using static Fwi.Text;
 
 namespace Fwi.Time;
 
-/// <summary>All that stays fixed while the model changes: the lattice, the step, and the strength of the absorbing layers.</summary>
+/// <summary>
+/// All that stays fixed while the model changes: the lattice, the step, and the strength of the absorbing layers.
+/// </summary>
 internal sealed class Discretization
 {
     /// <summary>The room above a model's fastest velocity that is left for its updates, if no limit is given.</summary>
@@ -18,9 +20,8 @@ internal sealed class Discretization
         if (fastest > MaxVelocity * (1 + 1e-9))
         {
             throw new ArgumentException(
-                Invariant(
-                    $"Waves reach {fastest:G6} m/s in the model, and the engine's fastest velocity is set to {MaxVelocity:G6} m/s."
-                )
+                Invariant($"Waves reach {fastest:G6} m/s in the model, ")
+                    + Invariant($"and the engine's fastest velocity is set to {MaxVelocity:G6} m/s.")
             );
         }
 
@@ -28,13 +29,12 @@ internal sealed class Discretization
         if (engine.TimeStep > limit)
         {
             throw new ArgumentException(
-                Invariant(
-                    $"A step of {engine.TimeStep} s is unstable in this model, whose limit is {limit:G4} s. Leave it out to have one chosen."
-                )
+                Invariant($"A step of {engine.TimeStep} s is unstable in this model, ")
+                    + Invariant($"whose limit is {limit:G4} s. Leave it out to have one chosen.")
             );
         }
 
-        // Only strong contrasts of density get here.
+        // Strong contrasts of density can need a shorter step than the velocity alone does.
         while (engine.TimeStep is null && Step > Safety * limit * (1 + 1e-9))
             Step *= 0.9;
         Clock = new Clock(Step, engine.Time, engine.Wavelets);
@@ -65,7 +65,9 @@ internal sealed class Discretization
     /// <summary>A point's strain rate over the integral of its wavelet.</summary>
     public double SourceScale { get; }
 
-    /// <summary>It rises in rungs of 9 %, so that nearby models share one scheme and their data differ smoothly.</summary>
+    /// <summary>
+    /// It rises in rungs of 9 %, so that nearby models share one scheme and their data differ smoothly.
+    /// </summary>
     public static double DefaultVelocity(EarthModel model) =>
         Math.Pow(2, Math.Ceiling(8 * Math.Log2(Headroom * Stability.Fastest(model))) / 8);
 }

@@ -3,12 +3,14 @@ using static Fwi.Text;
 namespace Fwi.Time;
 
 /// <summary>
-/// The user's grid with its padding, as vertical lines that are rounded up to whole vectors. An array with several components at
-/// each node holds one vector of each in turn.
+/// The user's grid with its padding, as vertical lines that are rounded up to whole vectors. An array with several
+/// components at each node holds one vector of each in turn.
 /// </summary>
 internal sealed class Lattice
 {
-    /// <summary>The plain cells between the grid and an absorbing layer, which keep the taps of every point out of the layer.</summary>
+    /// <summary>
+    /// The plain cells between the grid and an absorbing layer, which keep the taps of every point out of the layer.
+    /// </summary>
     public const int Margin = HicksWeights.HalfWidth - 1;
 
     public Lattice(TimeEngine engine)
@@ -28,9 +30,8 @@ internal sealed class Lattice
         if (lines * Rows > Array.MaxLength / 4)
         {
             throw new ArgumentException(
-                Invariant(
-                    $"With its absorbing layers the grid has {lines * Rows:N0} nodes, and the limit is {Array.MaxLength / 4:N0}."
-                )
+                Invariant($"With its absorbing layers the grid has {lines * Rows:N0} nodes, ")
+                    + Invariant($"and the limit is {Array.MaxLength / 4:N0}.")
             );
         }
 

@@ -1,6 +1,9 @@
 namespace Fwi.Time;
 
-/// <summary>The stiffnesses C and buoyancies B on the lattice, or a change of them. They hold the step and the spacings, and have no unit.</summary>
+/// <summary>
+/// The stiffnesses C and buoyancies B on the lattice, or a change of them. They hold the step and the spacings, and
+/// have no unit.
+/// </summary>
 internal sealed unsafe class Medium<T> : IDisposable
     where T : unmanaged
 {

@@ -4,12 +4,12 @@ using System.Numerics.Tensors;
 namespace Fwi.Time;
 
 /// <summary>
-/// The map from an earth model to its <see cref="Medium{T}"/>, with its derivative by the unknowns and the adjoint of that. The
-/// padding copies the edge cells, so its derivatives fold back into them.
+/// The map from an earth model to its <see cref="Medium{T}"/>, with its derivative by the unknowns and the adjoint of
+/// that. The padding copies the edge cells, so its derivatives fold back into them.
 /// </summary>
 /// <remarks>
-/// c33 = k = rho vp^2, c11 = k (1 + 2 epsilon) and c13 = k sqrt(1 + 2 delta). Between two nodes the buoyancy is 2 / (rho1 + rho2).
-/// A free surface's own row has no stiffness, which holds its pressure at zero.
+/// c33 = k = rho vp^2, c11 = k (1 + 2 epsilon) and c13 = k sqrt(1 + 2 delta). Between two nodes the buoyancy is 2 /
+/// (rho1 + rho2). A free surface's own row has no stiffness, which holds its pressure at zero.
 /// </remarks>
 internal sealed unsafe class MediumMap<T>(
     Discretization scheme,
@@ -56,7 +56,9 @@ internal sealed unsafe class MediumMap<T>(
             }
         });
 
-    /// <summary>Fills in the change of the medium along a direction, divided by the factor that it returns to keep it near 1.</summary>
+    /// <summary>
+    /// Fills in the change of the medium along a direction, divided by the factor that it returns to keep it near 1.
+    /// </summary>
     public double Derivative(ReadOnlySpan<double> direction, Medium<T> change)
     {
         ReadOnlySpan<double> vp = _vp.Values,
@@ -134,7 +136,7 @@ internal sealed unsafe class MediumMap<T>(
             if (!parts.VariesDensity)
                 continue;
 
-            // The sums are minus the derivatives by the buoyancy.
+            // These sums have the opposite sign to the derivatives by the buoyancy.
             foreach (var (at, a, b, scale) in new Edges(scheme, line))
             {
                 double share = sums.Buoyancy[at] * scale / ((rho[a] + rho[b]) * (rho[a] + rho[b]));
@@ -158,10 +160,14 @@ internal sealed unsafe class MediumMap<T>(
             dr.CopyTo(density);
     }
 
-    /// <summary>The pseudo-Hessian (d ln k / dp)^2 energy, from the sum of squared strain rates. Anisotropy counts as a change of k.</summary>
+    /// <summary>
+    /// The pseudo-Hessian (d ln k / dp)^2 energy, from the sum of squared strain rates. Anisotropy counts as a change
+    /// of k.
+    /// </summary>
     public void PseudoHessian(double[] energy, Span<double> result)
     {
-        // An edge cell takes the padding's energy, as it takes its gradient. A free surface has none, and takes the row below's.
+        // An edge cell takes the padding's energy, as it takes its gradient. A free surface has none, and takes the row
+        // below's.
         result.Clear();
         for (int line = 0; line < _lattice.Lines; line++)
         {
@@ -201,7 +207,10 @@ internal sealed unsafe class MediumMap<T>(
     private Span<double> Slot(Span<double> vector, Parameter parameter) =>
         parameters.ToList().IndexOf(parameter) is int p and >= 0 ? vector.Slice(p * _cells, _cells) : [];
 
-    /// <summary>The buoyancies of a line: where each is, the cells on its two sides, and its value times the sum of their densities.</summary>
+    /// <summary>
+    /// The buoyancies of a line: where each is, the cells on its two sides, and its value times the sum of their
+    /// densities.
+    /// </summary>
     private struct Edges(Discretization scheme, int line)
     {
         private readonly Lattice _lattice = scheme.Lattice;

@@ -1,6 +1,9 @@
 namespace Fwi.Time;
 
-/// <summary>The lines of the lattice on which one shot runs: those under its spread, an aperture, and absorbing layers of its own.</summary>
+/// <summary>
+/// The lines of the lattice on which one shot runs: those under its spread, an aperture, and absorbing layers of its
+/// own.
+/// </summary>
 internal sealed class ShotWindow
 {
     private readonly Lattice _lattice;
@@ -12,7 +15,7 @@ internal sealed class ShotWindow
             reach = lattice.Stencil.Reach;
         (First, Counts, Strides) = (new int[rank], [.. lattice.Counts], new nint[rank]);
 
-        // The gap between lines is the zeros below one and the mirror image above the next.
+        // Lines are stored a gap apart. It holds the zeros below one line, and the free surface's image above the next.
         int gap = Math.Max(lattice.Lanes, 8);
         (Strides[0], Origin, FieldLength, Lines) = (1, gap, lattice.Rows + gap, 1);
         for (int a = 1; a < rank; a++)

@@ -19,8 +19,8 @@ internal static class Stability
         1 / (lattice.Stencil.Gain * velocity * Math.Sqrt(lattice.Axes.Sum(axis => 1 / (axis.Spacing * axis.Spacing))));
 
     /// <summary>
-    /// In a model, by Gershgorin's bound on the rows of C D B D. Dense rock beside light rock feels the larger buoyancy between
-    /// them, and needs a shorter step than its velocity alone would.
+    /// In a model, by Gershgorin's bound on the rows of C D B D. Dense rock beside light rock feels the larger buoyancy
+    /// between them, and needs a shorter step than its velocity alone would.
     /// </summary>
     public static double LongestStep(Lattice lattice, EarthModel model, int threads)
     {

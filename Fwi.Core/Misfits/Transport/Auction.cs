@@ -4,13 +4,13 @@ using System.Numerics.Tensors;
 namespace Fwi;
 
 /// <summary>
-/// Finds the permutation that minimises the sum of (step (i - j))^2 + (p(i) - d(j))^2, by Bertsekas's auction with epsilon scaling.
-/// Each modelled sample bids for the observed one that costs it least, price included.
+/// Finds the permutation that minimises the sum of (step (i - j))^2 + (p(i) - d(j))^2, by Bertsekas's auction with
+/// epsilon scaling. Each modelled sample bids for the observed one that costs it least, price included.
 /// </summary>
 /// <remarks>
-/// It starts from the identity, and a round reopens only the samples that may be more than epsilon from their best choice. A bid
-/// that wins by at least epsilon is exactly the best, so most traces end at the optimum after a few rounds. Otherwise the cost is
-/// within 1e-12 of the identity's for each sample.
+/// It starts from the identity, and a round reopens only the samples that may be more than epsilon from their best
+/// choice. A bid that wins by at least epsilon is exactly the best, so most traces end at the optimum after a few
+/// rounds. Otherwise the cost is within 1e-12 of the identity's for each sample.
 /// </remarks>
 internal sealed class Auction
 {
@@ -84,7 +84,8 @@ internal sealed class Auction
     // Returns the sample that loses its partner, or -1.
     private int Bid(int i, ReadOnlySpan<double> modelled, double epsilon)
     {
-        // Prices are never negative, so nothing beyond the reach can matter once its time alone costs more than the second best.
+        // Prices are never negative, so nothing beyond the reach can matter once its time alone costs more than the
+        // second best.
         var (j, best, second) = Scan(i, modelled[i]);
         while (_reaches[i] < _count - 1 && _timeCosts[_count + _reaches[i] + 1] < second)
         {

@@ -3,7 +3,10 @@ using MathNet.Numerics;
 
 namespace Fwi;
 
-/// <summary>Keeps one sample in every few of a trace, through a short low-pass filter whose gain never exceeds 1; and the transpose of that.</summary>
+/// <summary>
+/// Keeps one sample in every few of a trace, through a short low-pass filter whose gain never exceeds 1; and the
+/// transpose of that.
+/// </summary>
 internal sealed class Decimation
 {
     private const int Lobes = 5;
@@ -16,15 +19,9 @@ internal sealed class Decimation
     public Decimation(int samples, int factor)
     {
         (_samples, Factor, _half) = (samples, factor, factor == 1 ? 0 : (Lobes * factor) - 1);
-        _taps =
-        [
-            .. Enumerable
-                .Range(-_half, (2 * _half) + 1)
-                .Select(k => (double)k / factor)
-                .Select(x =>
-                    Trig.Sinc(x) * SpecialFunctions.BesselI0(Kaiser * Math.Sqrt(1 - (x * x / (Lobes * Lobes))))
-                ),
-        ];
+        static double Window(double x) => SpecialFunctions.BesselI0(Kaiser * Math.Sqrt(1 - (x * x / (Lobes * Lobes))));
+        IEnumerable<double> places = Enumerable.Range(-_half, (2 * _half) + 1).Select(k => (double)k / factor);
+        _taps = [.. places.Select(x => Trig.Sinc(x) * Window(x))];
         TensorPrimitives.Divide(
             _taps,
             Fft.Forward(_taps, Fft.Length(16 * _taps.Length)).Max(value => value.Magnitude),

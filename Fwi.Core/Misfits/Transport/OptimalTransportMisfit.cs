@@ -4,22 +4,23 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>
-/// The graph-space optimal transport misfit of traces in time (Li, Brossier and Métivier 2019): half the least sum, over all pairings
-/// of modelled and observed samples, of (A / tau)^2 (t - t')^2 + (p(t) - d(t'))^2. It keeps pulling an arrival the right way when it is
-/// up to about tau late or early, and becomes least squares as tau shrinks.
+/// The graph-space optimal transport misfit of traces in time (Li, Brossier and Métivier 2019): half the least sum,
+/// over all pairings of modelled and observed samples, of (A / tau)^2 (t - t')^2 + (p(t) - d(t'))^2. It keeps pulling
+/// an arrival the right way when it is up to about tau late or early, and becomes least squares as tau shrinks.
 /// </summary>
 /// <remarks>
-/// A is the observed trace's largest amplitude, so it is fixed for a stage, and strong traces count for more as they do in least
-/// squares. Samples are paired after decimation to near the Nyquist rate; what that leaves out of the residual counts by least
-/// squares. Where the pairing changes the misfit has a kink.
+/// A is the observed trace's largest amplitude, so it is fixed for a stage, and strong traces count for more as they do
+/// in least squares. Samples are paired after decimation to near the Nyquist rate; what that leaves out of the residual
+/// counts by least squares. Where the pairing changes the misfit has a kink.
 /// </remarks>
 public sealed class OptimalTransportMisfit : IMisfit
 {
-    // The Nyquist frequency of the pairing over the gather's RMS frequency. For a Ricker wavelet that is 2.7 times its peak.
+    // The Nyquist frequency of the pairing over the gather's RMS frequency. For a Ricker wavelet that is 2.7 times its
+    // peak.
     private const double BandOverRms = 2.4;
 
-    // Pairing whole samples puts a ripple on each trace's misfit against its shift. Over many traces that averages out. A gather
-    // of fewer is sampled more finely.
+    // Pairing whole samples puts a ripple on each trace's misfit against its shift. Over many traces that averages out.
+    // A gather of fewer is sampled more finely.
     private const double ManyTraces = 30;
 
     // The least A, as a share of the gather's.
@@ -29,10 +30,15 @@ public sealed class OptimalTransportMisfit : IMisfit
     public OptimalTransportMisfit(double tau) =>
         Tau = Sign.Positive(tau, "Optimal transport's tau must be a positive number of seconds");
 
-    /// <summary>The time shift, in seconds, that costs as much as a residual of the trace's largest amplitude.</summary>
+    /// <summary>
+    /// The time shift, in seconds, that costs as much as a residual of the trace's largest amplitude.
+    /// </summary>
     public double Tau { get; }
 
-    /// <summary>The highest frequency, in Hz, that the pairing sees. By default it follows from each observed gather, and its number of traces.</summary>
+    /// <summary>
+    /// The highest frequency, in Hz, that the pairing sees. By default it follows from each observed gather, and its
+    /// number of traces.
+    /// </summary>
     public double? HighestFrequency
     {
         get;

@@ -5,8 +5,8 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// Nearly all the arithmetic of a front, once its pivot block is factorised: U12 = U11^-T F12, and the update -U12^T U12.
-/// The boundary's strips are taken in groups that stay in the second-level cache, and that threads can share out.
+/// Nearly all the arithmetic of a front, once its pivot block is factorised: U12 = U11^-T F12, and the update -U12^T
+/// U12. The boundary's strips are taken in groups that stay in the second-level cache, and that threads can share out.
 /// </summary>
 [SkipLocalsInit]
 internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front, TReal* f, TReal* panel)

@@ -2,13 +2,16 @@ using System.Numerics;
 
 namespace Fwi.Frequency;
 
-/// <summary>Makes unpivoted factors safe: if their growth is large, tests them on a residual, and refines or falls back when they fail it.</summary>
+/// <summary>
+/// Makes unpivoted factors safe: if their growth is large, tests them on a residual, and refines or falls back when
+/// they fail it.
+/// </summary>
 internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, IUnpivotedFactors factors)
     : IFactorization
 {
     private const int MaxRefinements = 2;
 
-    // By how much the expected residual must pass, to spare the probe.
+    // The probe is skipped if the expected residual is this many times under the limit.
     private const double Margin = 100;
 
     private readonly WavefieldBlock _probe = new(tree.Nz * tree.Nx, 1, factors.Lanes);
@@ -18,9 +21,11 @@ internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, 
     public string? Warning =>
         _fallback is null ? null
         : isDouble
-            ? "A pivot was too small for the multifrontal solver, so the slower pivoted LU took over, outside the memory budget."
+            ? "A pivot was too small for the multifrontal solver, "
+                + "so the slower pivoted LU took over, outside the memory budget."
         : _fallback.Warning
-            ?? "Single precision was not enough for a matrix, so double precision took over, outside the memory budget.";
+            ?? "Single precision was not enough for a matrix, "
+                + "so double precision took over, outside the memory budget.";
 
     /// <summary>The steps of iterative refinement that each solve takes.</summary>
     public int Refinements { get; private set; }
@@ -34,7 +39,8 @@ internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, 
         (_matrix, _fallback) = (null, null);
         factors.Refactorize(matrix, threads, cancellation);
 
-        // In float32 a field errs by about ten times the residual, so by less than the stencil does. Refining would cost more than float64.
+        // In float32 a field errs by about ten times the residual, so by less than the stencil does. Refining would
+        // cost more than float64.
         var (tolerance, most) = isDouble ? (1e-10, MaxRefinements) : (1e-3, 0);
         bool isSafe = Margin * ExpectedResidual <= tolerance;
         for (Refinements = 0; !isSafe && Refinements <= most; Refinements++)

@@ -1,6 +1,8 @@
 namespace Fwi.Frequency;
 
-/// <summary>The shape of a rectangle of nodes, and on which sides (1 or 0) a separator rather than the grid's edge lies.</summary>
+/// <summary>
+/// The shape of a rectangle of nodes, and on which sides (1 or 0) a separator rather than the grid's edge lies.
+/// </summary>
 internal readonly record struct Box(int Nz, int Nx, int Top, int Bottom, int Left, int Right)
 {
     /// <summary>The ring of nodes around the box.</summary>
@@ -12,7 +14,9 @@ internal readonly record struct Box(int Nz, int Nx, int Top, int Bottom, int Lef
             : (this with { Nz = cut.Position, Bottom = 1 }, this with { Nz = Nz - cut.Position - 1, Top = 1 });
 }
 
-/// <summary>A separator: one column (vertical) or row of a box. Position 0 means none, so that the box is a leaf.</summary>
+/// <summary>
+/// A separator: one column (vertical) or row of a box. Position 0 means none, so that the box is a leaf.
+/// </summary>
 internal readonly record struct Cut(bool Vertical, int Position, int Pivots, double Cost)
 {
     public bool IsLeaf => Position == 0;
@@ -121,17 +125,15 @@ internal sealed class Dissection(int nz, int nx)
         }
     }
 
-    // The part on the grid's edge has a shorter ring, so it should be the larger. The shift is +1 if that is the first, and -1 if the second.
-    private static int[] Positions(int length, int pivots, int shift) =>
-        Math.Max(length, pivots) <= SearchAllCutsUpTo ? [.. Enumerable.Range(1, length - 2)]
-        : shift == 0 || length < ShiftCutsFrom ? [length / 2]
-        :
-        [
-            length / 2,
-            length * (50 + (7 * shift)) / 100,
-            length * (50 + (14 * shift)) / 100,
-            length * (50 + (22 * shift)) / 100,
-        ];
+    // The part on the grid's edge has a shorter ring, so it should be the larger. The shift is +1 if that is the first,
+    // and -1 if the second.
+    private static int[] Positions(int length, int pivots, int shift)
+    {
+        if (Math.Max(length, pivots) <= SearchAllCutsUpTo)
+            return [.. Enumerable.Range(1, length - 2)];
+        int[] percents = shift == 0 || length < ShiftCutsFrom ? [0] : [0, 7, 14, 22];
+        return Array.ConvertAll(percents, percent => length * (50 + (percent * shift)) / 100);
+    }
 
     // Roughly the cycles of one front with 4-lane vectors: its arithmetic, its copying and its fixed overheads.
     private static double FrontCost(int pivots, int boundary)

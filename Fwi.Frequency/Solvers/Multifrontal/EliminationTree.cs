@@ -38,8 +38,8 @@ internal sealed class EliminationTree
         }
     }
 
-    // The ring in the order of its elimination, which makes a child's upper triangle map into its parent's: the youngest
-    // separator first. A corner belongs to the older of the two that meet there.
+    // The ring in the order of its elimination, which makes a child's upper triangle map into its parent's: the
+    // youngest separator first. A corner belongs to the older of the two that meet there.
     private static (int Z, int X)[] Ring(Box box, Ages ages)
     {
         IEnumerable<(int Z, int X)> rows = Rectangle(-1, -box.Left, box.Top, box.Nx + box.Left + box.Right)

@@ -6,7 +6,10 @@ namespace Fwi.Frequency;
 /// </summary>
 internal readonly record struct ColumnRun(int Source, int Target, int FirstLane, int EndLane);
 
-/// <summary>An entry of the stencil matrix, counted from the box's first node, and the offset of its real part in a frontal matrix.</summary>
+/// <summary>
+/// An entry of the stencil matrix, counted from the box's first node, and the offset of its real part in a frontal
+/// matrix.
+/// </summary>
 internal readonly record struct MatrixEntry(int Source, int Target);
 
 /// <summary>

@@ -22,11 +22,14 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
 
     private static int W => TSimd.Count;
 
-    // A vector that is loaded n numbers before the ones drops its first n lanes, and n before the last zeros keeps them.
+    // A vector that is loaded n numbers before the ones drops its first n lanes, and n before the last zeros keeps
+    // them.
     private static ReadOnlySpan<long> Masks =>
         [0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
 
-    /// <summary>Factorises a subtree, and leaves its root's update matrix in the frontal matrix at <paramref name="f"/>.</summary>
+    /// <summary>
+    /// Factorises a subtree, and leaves its root's update matrix in the frontal matrix at <paramref name="f"/>.
+    /// </summary>
     /// <param name="front">The subtree's root.</param>
     /// <param name="corner">The first node of its box.</param>
     /// <param name="factors">Where the subtree's factors go.</param>
@@ -83,7 +86,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
         fixed (long* masks = Masks)
             PivotGrowth<TSimd, T, TReal>.Begin(front, panel, f, (TReal*)(masks + 8));
 
-        // The boundary rows were written, not accumulated, which spares clearing them; the children's share comes now.
+        // The boundary rows were overwritten, so they needed no clearing. The children's updates are added to them now.
         if (first is not null && second is not null)
         {
             AddUpdate(first, firstMatrix, first.PivotRows, first.Rows.Length, f, front.Size);
@@ -95,7 +98,10 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
         return growth + PivotGrowth<TSimd, T, TReal>.Finish(front, f, entries + (corner * StencilMatrix.PerNode));
     }
 
-    /// <summary>Adds rows of a child's update matrix to its parent. Lanes left of the diagonal carry junk to junk.</summary>
+    /// <summary>
+    /// Adds rows of a child's update matrix to its parent. Lanes left of the diagonal hold unused values. They are
+    /// computed anyway and never read.
+    /// </summary>
     [MethodImpl(Hot)]
     private static void AddUpdate(Child child, TReal* matrix, int firstRow, int endRow, TReal* parent, nint parentSize)
     {
@@ -140,13 +146,16 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
         );
     }
 
-    /// <summary>Factorises up to four updated rows of a strip, whose first diagonal entry is in lane <paramref name="lane"/>.</summary>
+    /// <summary>
+    /// Factorises up to four updated rows of a strip, whose first diagonal entry is in lane <paramref name="lane"/>.
+    /// </summary>
     [MethodImpl(Hot)]
     private static void EliminateDiagonal(TReal* u, int rows, int lane)
     {
         for (TReal* end = u + (2 * W * rows); u < end; u += 2 * W, lane++)
         {
-            // With t = sqrt((|d| + |x|) / 2), a root of d = x + iy is (t, y / 2t) or (y / 2t, t); its inverse is conj / |d|.
+            // With t = sqrt((|d| + |x|) / 2), a root of d = x + iy is (t, y / 2t) or (y / 2t, t); its inverse is conj /
+            // |d|.
             double x = double.CreateTruncating(u[lane]),
                 y = double.CreateTruncating(u[W + lane]),
                 modulus = Math.Sqrt((x * x) + (y * y));
@@ -179,7 +188,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
         }
     }
 
-    // The child that finishes first lends its threads until its sibling is done too.
+    // When one subtree is done, its threads help with the other.
     private double FactorizeTogether(Child[] children, nint[] matrices, int corner, TReal* factors, int threads)
     {
         int lent = 0;
@@ -211,7 +220,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
     [MethodImpl(Hot)]
     private void AssemblePivotRows(Front front, int corner, TReal* f)
     {
-        // Most fronts are too small for a call to the system's clear.
+        // Most fronts are so small that a loop clears them faster than a call would.
         for (TReal* at = f, end = f + (2L * front.Size * front.Pivots.Length); at < end; at += 2 * W)
         {
             TSimd.Store(default, at);

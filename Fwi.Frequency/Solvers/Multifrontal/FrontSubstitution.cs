@@ -57,7 +57,9 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
         return false;
     }
 
-    /// <summary>Leaves the subtree's change to its boundary's rows at <paramref name="x"/>, unless it holds no source.</summary>
+    /// <summary>
+    /// Leaves the subtree's change to its boundary's rows at <paramref name="x"/>, unless it holds no source.
+    /// </summary>
     [MethodImpl(Hot)]
     private bool Up(Front front, int corner, TReal* factors, TReal* x, int threads)
     {
@@ -299,7 +301,9 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
         }
     }
 
-    /// <summary>Copies the boundary's solution from the parent, and zeroes every other row from <paramref name="firstRow"/> on.</summary>
+    /// <summary>
+    /// Copies the boundary's solution from the parent, and zeroes every other row from <paramref name="firstRow"/> on.
+    /// </summary>
     [MethodImpl(Hot)]
     private void LoadFromParent(Child child, TReal* x, int firstRow, TReal* parent, nint parentNext)
     {

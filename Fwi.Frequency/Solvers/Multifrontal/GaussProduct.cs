@@ -7,7 +7,9 @@ namespace Fwi.Frequency;
 /// The complex product for large fronts, in three real products instead of four (Gauss): with t = ar (br + bi),
 /// Re = t - (ar + ai) bi and Im = t - (ar - ai) br. A tile is four rows by three vectors, which fills 16 registers.
 /// </summary>
-/// <remarks>The operands are packed first, as three planes of depth rows each. A triple is three neighbouring strips.</remarks>
+/// <remarks>
+/// The operands are packed first, as three planes of depth rows each. A triple is three neighbouring strips.
+/// </remarks>
 [SkipLocalsInit]
 internal static unsafe class GaussProduct<TSimd, T, TReal>
     where TSimd : ISimd<T, TReal>
@@ -40,7 +42,10 @@ internal static unsafe class GaussProduct<TSimd, T, TReal>
         }
     }
 
-    /// <summary>Packs some rows of consecutive strips, each <paramref name="height"/> rows high, as triples of the right operand.</summary>
+    /// <summary>
+    /// Packs some rows of consecutive strips, each <paramref name="height"/> rows high, as triples of the right
+    /// operand.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void PackTriples(TReal* b, int triples, int height, int firstRow, int endRow, TReal* packed)
     {
@@ -66,7 +71,9 @@ internal static unsafe class GaussProduct<TSimd, T, TReal>
         }
     }
 
-    /// <summary>C = -A^T B, or C -= A^T B, over the first <paramref name="depth"/> rows of some packed triples.</summary>
+    /// <summary>
+    /// C = -A^T B, or C -= A^T B, over the first <paramref name="depth"/> rows of some packed triples.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void Subtract(
         TReal* a,

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The growth g_i = sum_k |U_ki|^2 of each column, taken while a front is in the cache. Rounding changes entry (i, j) of the matrix by a
-/// few times epsilon sqrt(g_i g_j), as that bounds |U|^T |U| (Higham 2002, theorem 9.3).
+/// The growth g_i = sum_k |U_ki|^2 of each column, taken while a front is in the cache. Rounding changes entry (i, j)
+/// of the matrix by a few times epsilon sqrt(g_i g_j), as that bounds |U|^T |U| (Higham 2002, theorem 9.3).
 /// </summary>
 [SkipLocalsInit]
 internal static unsafe class PivotGrowth<TSimd, T, TReal>
@@ -15,7 +15,10 @@ internal static unsafe class PivotGrowth<TSimd, T, TReal>
 {
     private static int W => TSimd.Count;
 
-    /// <summary>Writes the share of a front's panel after its frontal matrix. A vector loaded n numbers before <paramref name="ones"/> drops n lanes.</summary>
+    /// <summary>
+    /// Writes the share of a front's panel after its frontal matrix. A vector loaded n numbers before
+    /// <paramref name="ones"/> drops n lanes.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Begin(Front front, TReal* panel, TReal* f, TReal* ones)
     {
@@ -50,7 +53,10 @@ internal static unsafe class PivotGrowth<TSimd, T, TReal>
             growth[row] += *source++;
     }
 
-    /// <summary>The sum over the front's pivots, whose columns are now complete, of the squared growth over the squared diagonal.</summary>
+    /// <summary>
+    /// The sum over the front's pivots, whose columns are now complete, of the squared growth over the squared
+    /// diagonal.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Finish(Front front, TReal* f, Complex* entries)
     {

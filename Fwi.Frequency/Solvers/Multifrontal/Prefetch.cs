@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Fwi.Frequency;
 
-/// <summary>Small fronts are over before their cache misses are, so they ask early for the memory of those that follow.</summary>
+/// <summary>
+/// Small fronts are over before their cache misses are, so they ask early for the memory of those that follow.
+/// </summary>
 internal static unsafe class Prefetch
 {
     private const int Line = 8;

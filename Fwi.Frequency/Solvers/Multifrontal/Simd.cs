@@ -5,7 +5,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Fwi.Frequency;
 
-/// <summary>The few operations that the kernels need, so that one source serves every vector width and both precisions.</summary>
+/// <summary>
+/// The few operations that the kernels need, so that one source serves every vector width and both precisions.
+/// </summary>
 internal unsafe interface ISimd<T, TReal>
     where T : struct
     where TReal : unmanaged

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Fwi.Frequency;
 
-/// <summary>A count that the compiler sees as a constant, so that each kernel is built once for each number of rows.</summary>
+/// <summary>
+/// A count that the compiler sees as a constant, so that each kernel is built once for each number of rows.
+/// </summary>
 internal interface IRows
 {
     static abstract int Count { get; }
@@ -70,8 +72,8 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
     }
 
     /// <summary>
-    /// Forward substitution with U^T for the rows from <paramref name="depth"/> on of <paramref name="count"/> strips of B,
-    /// whose earlier rows are solved. The right-hand sides are read from <paramref name="c"/>.
+    /// Forward substitution with U^T for the rows from <paramref name="depth"/> on of <paramref name="count"/> strips
+    /// of B, whose earlier rows are solved. The right-hand sides are read from <paramref name="c"/>.
     /// </summary>
     [MethodImpl(Inline)]
     public static void Forward(int rows, TReal* a, TReal* b, nint next, int count, int depth, in Tiles<TReal> c)
@@ -86,7 +88,9 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
             Forward<OneRow>(a, b, next, count, depth, c, solve: true);
     }
 
-    /// <summary>As forward substitution on one strip, but without the division by the diagonal block, which it is to become.</summary>
+    /// <summary>
+    /// As forward substitution on one strip, but without the division by the diagonal block, which it is to become.
+    /// </summary>
     [MethodImpl(Inline)]
     public static void UpdateDiagonal(int rows, TReal* a, TReal* b, int depth, in Tiles<TReal> c)
     {
@@ -204,7 +208,7 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
         int* own = groups + (row / 4),
             end = groups + groupCount;
 
-        // The strips share out the asking for a tile's four rows.
+        // Each strip prefetches its part of the tile's four rows.
         int lines =
             count == 1 ? 4
             : count == 2 ? 2
@@ -410,7 +414,9 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
     }
 }
 
-/// <summary>A run of tiles: the distances in numbers to the next row, to a row's imaginary part and to the next tile.</summary>
+/// <summary>
+/// A run of tiles: the distances in numbers to the next row, to a row's imaginary part and to the next tile.
+/// </summary>
 internal readonly unsafe struct Tiles<TReal>(TReal* first, nint row, nint imaginary, nint next)
     where TReal : unmanaged
 {

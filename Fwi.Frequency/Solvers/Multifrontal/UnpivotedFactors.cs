@@ -7,7 +7,10 @@ internal interface IUnpivotedFactors : IFactorization
 {
     int Lanes { get; }
 
-    /// <summary>The RMS over the columns of sum |U|^2 over the diagonal entry, by which elimination magnifies rounding. It may be NaN.</summary>
+    /// <summary>
+    /// The RMS over the columns of sum |U|^2 over the diagonal entry, by which elimination magnifies rounding. It may
+    /// be NaN.
+    /// </summary>
     double Growth { get; }
 }
 
