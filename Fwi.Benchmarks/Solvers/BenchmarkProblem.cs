@@ -47,7 +47,7 @@ internal sealed class BenchmarkProblem
         var map = new MediumMap(Engine.PaddedGrid, []);
         map.MoveTo(Model);
         var matrix = new StencilMatrix(Nz, Nx);
-        new HelmholtzOperator(Engine.PaddedGrid, Engine.Omega(0)).Assemble(map.Medium, matrix);
+        new HelmholtzOperator(Engine.PaddedGrid, Engine.Omega(0), map.Medium).Assemble(map.Medium, matrix);
         return matrix;
     }
 

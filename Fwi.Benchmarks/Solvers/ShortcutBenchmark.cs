@@ -33,6 +33,7 @@ internal static class ShortcutBenchmark
             start,
             [
                 ("as by default", Engine(surface)),
+                ("adapted weights", Engine(surface, stencil: StencilWeights.Adapted)),
                 ("single precision", Engine(surface, isDouble: false)),
                 ("16 nodes a wavelength", Engine(surface, sampling: 16)),
                 ("8 nodes a wavelength", Engine(surface, sampling: 8)),
@@ -45,12 +46,19 @@ internal static class ShortcutBenchmark
             [("without reciprocity", Engine(nodes, maySwap: false)), ("as by default", Engine(nodes))]
         );
 
-        FrequencyEngine Engine(Survey survey, bool isDouble = true, double? sampling = null, bool maySwap = true) =>
+        FrequencyEngine Engine(
+            Survey survey,
+            bool isDouble = true,
+            double? sampling = null,
+            bool maySwap = true,
+            StencilWeights stencil = default
+        ) =>
             new(grid, survey, [3, 4, 5, 6, 8, 10, 14, 18])
             {
                 Solver = new MultifrontalSolver { DoublePrecision = isDouble },
                 NodesPerWavelength = sampling,
                 MaySwap = maySwap,
+                Stencil = stencil,
             };
     }
 

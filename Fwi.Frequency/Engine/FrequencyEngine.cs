@@ -64,6 +64,11 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
                     );
     }
 
+    /// <summary>
+    /// The stencil's weights. Adapted ones are far more accurate at long offsets, for a little more time.
+    /// </summary>
+    public StencilWeights Stencil { get; init; }
+
     /// <summary>The direct solver.</summary>
     public IDirectSolver Solver { get; init; } = new MultifrontalSolver();
 
@@ -105,7 +110,7 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     public override IReadOnlyList<Stage> DefaultStages =>
         [.. Frequencies.Order().Select(f => new Stage { Frequencies = [f] })];
 
-    internal PaddedGrid PaddedGrid => new(Grid, PmlCells, FreeSurface);
+    internal PaddedGrid PaddedGrid => new(Grid, PmlCells, FreeSurface, Stencil);
 
     internal WorkShare Work => new(Cluster, Frequencies.Length, Survey.Shots.Length);
 
@@ -184,6 +189,7 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
                 string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))
             ),
             new("the factors", HasSingleFactors ? "float32" : "float64"),
+            Fact.Of("the stencil", $"{Stencil}"),
             Fact.Of("the nodes a wavelength", $"[{NodesPerWavelength}]"),
             Fact.Of("the damping", $"{Damping}"),
             Fact.OfValues(
@@ -330,5 +336,6 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
             Solver = solver ?? Solver,
             NodesPerWavelength = NodesPerWavelength,
             MaySwap = MaySwap,
+            Stencil = Stencil,
         };
 }

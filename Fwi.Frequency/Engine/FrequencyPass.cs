@@ -153,6 +153,7 @@ internal sealed class FrequencyPass
             }
         );
         Helmholtz.AssembleAdjoint(result.Entries, result.Gradient);
+        Helmholtz.AddCurvature(firstOrder.Entries, change, result.Gradient);
         Helmholtz.AssembleAdjoint(firstOrder.Entries, firstOrder.Gradient);
     }
 
@@ -223,14 +224,14 @@ internal sealed class FrequencyPass
 
     private void Correlate(WavefieldBlock adjoint, WavefieldBlock incident, Correlation sum)
     {
-        // Inside the model, only the density reaches the diagonal couplings.
+        // Inside the model, only the density and adapted weights reach the diagonal couplings.
         Range rows = (Grid.Z.Start + 1)..(Grid.Z.Start + Grid.Z.Axis.Count),
             columns = Grid.X.Start..(Grid.X.Start + Grid.X.Axis.Count);
         StencilKernels.SubtractCorrelation(
             adjoint,
             incident,
             sum.Entries,
-            sum.Gradient.HasBuoyancy ? 0..0 : rows,
+            sum.Gradient.HasBuoyancy || Grid.Adapted is not null ? 0..0 : rows,
             columns,
             Threads
         );

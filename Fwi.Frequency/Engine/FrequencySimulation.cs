@@ -213,7 +213,7 @@ internal sealed class FrequencySimulation : ISimulation
         var (frequency, first, end) = _work.Parts[part];
         int kept = _slots.Length - _workspaces.Length,
             index = part < kept || _slots.Length == _work.Parts.Count ? part : kept + worker;
-        var helmholtz = new HelmholtzOperator(_grid, _engine.Omega(frequency));
+        var helmholtz = new HelmholtzOperator(_grid, _engine.Omega(frequency), _map.Medium);
         IFactorization? factors =
             first == end
                 ? null

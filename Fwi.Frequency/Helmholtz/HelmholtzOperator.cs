@@ -21,14 +21,17 @@ internal sealed class HelmholtzOperator
     /// <summary>The share of the mass that M gives to each of the four neighbours.</summary>
     public const double NeighbourMass = 0.3712667 / 4;
 
-    private const double Cartesian = 0.5617366;
+    /// <summary>a, the share of the Cartesian stencil.</summary>
+    public const double Cartesian = 0.5617366;
 
     private readonly PaddedGrid _grid;
+    private readonly WavelengthCorrection? _correction;
 
     // For each column of cells, the weights of its cells. The columns inside the model share one array.
     private readonly CellWeights[][] _weights;
 
-    public HelmholtzOperator(PaddedGrid grid, Complex omega)
+    /// <summary>Adapted weights are not linear in the medium, so they are linearised about one.</summary>
+    public HelmholtzOperator(PaddedGrid grid, Complex omega, Medium about)
     {
         _grid = grid;
         double dz = grid.Z.Axis.Spacing,
@@ -36,6 +39,9 @@ internal sealed class HelmholtzOperator
             extent = Math.Max(grid.Nz * dz, grid.Nx * dx);
         Element[] rows = grid.Z.Elements(omega.Magnitude, extent),
             columns = grid.X.Elements(omega.Magnitude, extent);
+        _correction = grid.Adapted is { } adapted
+            ? new WavelengthCorrection(grid, adapted, omega, rows, columns, about)
+            : null;
         _weights = new CellWeights[columns.Length][];
         for (int c = 0; c < columns.Length; c++)
         {
@@ -55,6 +61,9 @@ internal sealed class HelmholtzOperator
         Span<Value> k = Of(medium.Compressibility);
         Value[] left = new Value[rows * PerNode],
             right = new Value[rows * PerNode];
+        AdaptedTerms[] onLeft = new AdaptedTerms[rows],
+            onRight = new AdaptedTerms[rows];
+        _correction?.Coefficients(medium, 0, onRight);
         for (int cx = 0; cx <= _grid.Nx; cx++)
         {
             (left, right) = (right, left);
@@ -93,6 +102,9 @@ internal sealed class HelmholtzOperator
                 left[lower + UpRight] = Product(w.MassCorner, k10 + k01) - acrossX - acrossZ;
             }
 
+            (onLeft, onRight) = (onRight, onLeft);
+            _correction?.Coefficients(medium, cx + 1, onRight);
+            _correction?.AddCells(cx, onLeft, onRight, left, right);
             if (cx > 0)
                 StoreColumn(left, matrix, cx - 1);
         }
@@ -106,18 +118,15 @@ internal sealed class HelmholtzOperator
     public void AssembleAdjoint(StencilMatrix entryWeights, Medium gradient)
     {
         gradient.Clear();
-        int rows = _grid.Rows,
-            length = _grid.Nz * PerNode;
+        AddCorrection(entryWeights, null, gradient);
+        int rows = _grid.Rows;
         Span<Value> k = Of(gradient.Compressibility);
         Value[] left = new Value[rows * PerNode],
             right = new Value[rows * PerNode];
         for (int cx = 0; cx <= _grid.Nx; cx++)
         {
             (left, right) = (right, left);
-            if (cx < _grid.Nx)
-                Of(entryWeights.Values).Slice(cx * length, length).CopyTo(right.AsSpan(PerNode));
-            else
-                Array.Clear(right);
+            LoadColumn(entryWeights, cx, right);
             CellWeights[] weights = _weights[cx];
             for (int cz = 0, i = cx * rows; cz < weights.Length; cz++, i++)
             {
@@ -174,6 +183,43 @@ internal sealed class HelmholtzOperator
                 }
             }
         }
+    }
+
+    /// <summary>
+    /// Adds to <paramref name="gradient"/> how the result of <see cref="AssembleAdjoint"/> changes along a change of
+    /// the medium. That is zero for fixed weights.
+    /// </summary>
+    public void AddCurvature(StencilMatrix entryWeights, Medium change, Medium gradient) =>
+        AddCorrection(entryWeights, change, gradient);
+
+    private void AddCorrection(StencilMatrix entryWeights, Medium? change, Medium gradient)
+    {
+        if (_correction is null)
+            return;
+        int rows = _grid.Rows;
+        Value[] left = new Value[rows * PerNode],
+            right = new Value[rows * PerNode];
+        AdaptedTerms[] onLeft = new AdaptedTerms[rows],
+            onRight = new AdaptedTerms[rows];
+        for (int cx = 0; cx <= _grid.Nx; cx++)
+        {
+            (left, right, onLeft, onRight) = (right, left, onRight, onLeft);
+            LoadColumn(entryWeights, cx, right);
+            Array.Clear(onRight);
+            _correction.GatherCells(cx, left, right, onLeft, onRight);
+            _correction.AddGradient(onLeft, cx, change, gradient);
+        }
+
+        _correction.AddGradient(onRight, _grid.Nx + 1, change, gradient);
+    }
+
+    // The adjoint of StoreColumn. Past the last column lies the ring of zero pressure.
+    private static void LoadColumn(StencilMatrix matrix, int ix, Value[] column)
+    {
+        if (ix < matrix.Nx)
+            Of(matrix.Values).Slice(ix * matrix.Nz * PerNode, matrix.Nz * PerNode).CopyTo(column.AsSpan(PerNode));
+        else
+            Array.Clear(column);
     }
 
     // Drops the ring of zero pressure, and the couplings to it.

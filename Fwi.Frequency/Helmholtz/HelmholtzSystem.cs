@@ -31,7 +31,7 @@ public sealed class HelmholtzSystem : IDisposable
         (_engine, _grid, ModelSize) = (engine, engine.PaddedGrid, parameters.Length * engine.Grid.Size);
         _map = new MediumMap(_grid, parameters);
         _map.MoveTo(model);
-        _helmholtz = new HelmholtzOperator(_grid, engine.Omega(0));
+        _helmholtz = new HelmholtzOperator(_grid, engine.Omega(0), _map.Medium);
         _matrix = MatrixOf(_map.Medium);
         _factors = engine.Solver.Factorize(_matrix, engine.Threads, cancellation);
     }

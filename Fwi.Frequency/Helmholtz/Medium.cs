@@ -10,7 +10,7 @@ namespace Fwi.Frequency;
 /// </summary>
 internal sealed class Medium(int size, bool hasBuoyancy)
 {
-    public const int BytesPerNode = 32;
+    public const int BytesPerNode = 40;
 
     /// <summary>1 / (rho v^2) at the nodes, with the complex velocity v.</summary>
     public Complex[] Compressibility { get; } = new Complex[size];
@@ -23,11 +23,15 @@ internal sealed class Medium(int size, bool hasBuoyancy)
     /// </summary>
     public double[] BuoyancyX { get; } = new double[hasBuoyancy ? size : 0];
 
+    /// <summary>1 / rho at the nodes, which only adapted weights use; empty if the density is not involved.</summary>
+    public double[] Buoyancy { get; } = new double[hasBuoyancy ? size : 0];
+
     public bool HasBuoyancy => hasBuoyancy;
 
     public void Clear()
     {
         Array.Clear(Compressibility);
+        Array.Clear(Buoyancy);
         Array.Clear(BuoyancyZ);
         Array.Clear(BuoyancyX);
     }
@@ -36,6 +40,7 @@ internal sealed class Medium(int size, bool hasBuoyancy)
     {
         Span<double> sum = MemoryMarshal.Cast<Complex, double>(Compressibility.AsSpan());
         TensorPrimitives.Add(sum, MemoryMarshal.Cast<Complex, double>(other.Compressibility.AsSpan()), sum);
+        TensorPrimitives.Add<double>(Buoyancy, other.Buoyancy, Buoyancy);
         TensorPrimitives.Add<double>(BuoyancyZ, other.BuoyancyZ, BuoyancyZ);
         TensorPrimitives.Add<double>(BuoyancyX, other.BuoyancyX, BuoyancyX);
     }

@@ -45,6 +45,7 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
         for (int i = 0; i < _nodes.Length; i++)
         {
             Medium.Compressibility[i] = _compressibility[_nodes[i]];
+            Medium.Buoyancy[i] = 1 / rho[_nodes[i]];
             Medium.BuoyancyZ[i] = 2 / (rho[_nodes[i]] + rho[Below(i)]);
             Medium.BuoyancyX[i] = 2 / (rho[_nodes[i]] + rho[Beside(i)]);
         }
@@ -62,6 +63,7 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
             ReadOnlySpan<double> rho = direction.Slice(_density * _cells, _cells);
             for (int i = 0; i < _nodes.Length; i++)
             {
+                change.Buoyancy[i] = -Medium.Buoyancy[i] * Medium.Buoyancy[i] * rho[_nodes[i]];
                 change.BuoyancyZ[i] =
                     -0.5 * Medium.BuoyancyZ[i] * Medium.BuoyancyZ[i] * (rho[_nodes[i]] + rho[Below(i)]);
                 change.BuoyancyX[i] =
@@ -182,7 +184,7 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
         return folded;
     }
 
-    // db/drho is -b^2 / 2 at both ends of an edge, and its change is -b db.
+    // db/drho is -b^2 / 2 at both ends of an edge, and its change is -b db. A node's own b has twice that.
     private void AddBuoyancyTerms(Medium gradient, Medium other, double factor, Span<double> result)
     {
         if (!InvolvesDensity)
@@ -192,7 +194,8 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
         {
             double z = factor * gradient.BuoyancyZ[i] * Medium.BuoyancyZ[i] * other.BuoyancyZ[i];
             double x = factor * gradient.BuoyancyX[i] * Medium.BuoyancyX[i] * other.BuoyancyX[i];
-            rho[_nodes[i]] += z + x;
+            double own = 2 * factor * gradient.Buoyancy[i] * Medium.Buoyancy[i] * other.Buoyancy[i];
+            rho[_nodes[i]] += z + x + own;
             rho[Below(i)] += z;
             rho[Beside(i)] += x;
         }

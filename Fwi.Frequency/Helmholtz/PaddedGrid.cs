@@ -4,8 +4,12 @@ namespace Fwi.Frequency;
 /// The grid of the unknowns. Material arrays also cover the ring of zero pressure around it, so they have Nz + 2 rows
 /// and Nx + 2 columns, and position (iz, ix) is their element iz + 1 + (Nz + 2) (ix + 1).
 /// </summary>
-internal sealed class PaddedGrid(Grid grid, int padding, bool freeSurface)
+internal sealed class PaddedGrid(Grid grid, int padding, bool freeSurface, StencilWeights weights)
 {
+    /// <summary>Null for fixed weights.</summary>
+    public AdaptedWeights? Adapted { get; } =
+        weights == StencilWeights.Adapted ? new(grid.Z.Spacing, grid.X.Spacing) : null;
+
     public Grid Grid => grid;
 
     public PaddedAxis Z { get; } = new(grid.Z, padding, freeSurface);

@@ -24,7 +24,14 @@ internal sealed record SourceDefaults(IReadOnlyList<double> Frequencies, Func<Ti
 internal static class JobEngine
 {
     private static readonly string[] SharedKeys = ["domain", "free_surface", "pml", "wavelet", "precision"];
-    private static readonly string[] FrequencyKeys = ["frequencies", "damping", "solver", "nodes_per_wavelength"];
+    private static readonly string[] FrequencyKeys =
+    [
+        "frequencies",
+        "damping",
+        "solver",
+        "nodes_per_wavelength",
+        "stencil",
+    ];
 
     /// <summary>
     /// Reads all but the source's frequencies and wavelet, for which the automatic plan may have defaults.
@@ -174,6 +181,8 @@ internal static class JobEngine
             Damping = physics["damping"]?.Number ?? 0,
             Wavelet = wavelet,
             Solver = solver,
+            Stencil = physics["stencil"]?.Choice(("fixed", StencilWeights.Fixed), ("adapted", StencilWeights.Adapted))
+                ?? defaults.Stencil,
             NodesPerWavelength = physics["nodes_per_wavelength"]?.Number,
         });
     }

@@ -12,14 +12,14 @@ namespace Fwi.Jobs;
 public sealed record JobWavefield
 {
     private const int MostSnapshots = 200,
-        UsualTimes = 6;
+        UsualCount = 6;
 
     /// <summary>The shot's index, from 0; by default the middle one.</summary>
     public int? Shot { get; init; }
 
     /// <summary>
-    /// The times in seconds, or the frequencies in Hz: by default six times over the traces, or the engine's
-    /// frequencies.
+    /// The times in seconds, or the frequencies in Hz: by default six times over the traces, or up to six of the
+    /// engine's frequencies.
     /// </summary>
     public IReadOnlyList<double>? At { get; init; }
 
@@ -87,8 +87,12 @@ public sealed record JobWavefield
 
     private static IEnumerable<double> Usual(Engine engine) =>
         engine is ITraceEngine { Time.End: double end }
-            ? Enumerable.Range(1, UsualTimes).Select(k => Rounded(end * k / (UsualTimes + 1)))
-            : ((ISpectralEngine)engine).Frequencies;
+            ? Enumerable.Range(1, UsualCount).Select(k => Rounded(end * k / (UsualCount + 1)))
+            : Few([.. ((ISpectralEngine)engine).Frequencies.Order()]);
+
+    // The automatic plan has dozens of frequencies.
+    private static IEnumerable<double> Few(double[] frequencies) =>
+        Enumerable.Range(0, UsualCount).Select(k => frequencies[k * (frequencies.Length - 1) / (UsualCount - 1)]);
 
     // Three digits make a tidy file name.
     private static double Rounded(double time) =>

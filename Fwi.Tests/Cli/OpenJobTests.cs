@@ -37,6 +37,18 @@ public class OpenJobTests : ToolTests
     }
 
     [Fact]
+    public void TheStencilIsAKeyThatACheckpointHoldsTo()
+    {
+        Write("job.toml", Small + InFrequency.Replace(" }", ", stencil = \"adapted\" }", StringComparison.Ordinal));
+        Assert.Equal(StencilWeights.Adapted, ((FrequencyEngine)Jobs.Job.Open(Job).Engine).Stencil);
+        Succeeds("model", Job);
+        Succeeds("check", Job);
+        Succeeds("invert", Job);
+        Edit("adapted", "fixed");
+        IsRefused(["invert", Job, "--resume"], "the stencil was Adapted");
+    }
+
+    [Fact]
     public void AProgramAdjustsEveryStageAndWatchesIt()
     {
         Write("job.toml", $"{Small}{InFrequency}");

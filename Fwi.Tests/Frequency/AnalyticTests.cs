@@ -3,8 +3,12 @@ using Xunit.Abstractions;
 
 namespace Fwi.Tests;
 
+public class FixedAnalyticTests(ITestOutputHelper output) : AnalyticTests(output, StencilWeights.Fixed);
+
+public class AdaptedAnalyticTests(ITestOutputHelper output) : AnalyticTests(output, StencilWeights.Adapted);
+
 /// <summary>The engine against closed-form answers, with no fitted scale.</summary>
-public class AnalyticTests(ITestOutputHelper output)
+public abstract class AnalyticTests(ITestOutputHelper output, StencilWeights stencil)
 {
     private const double Velocity = 2000,
         Density = 1800,
@@ -84,7 +88,10 @@ public class AnalyticTests(ITestOutputHelper output)
         var grid = new Grid(90, 121, Spacing);
         var source = new Position(603, 402);
         Position[] receivers = [.. Position.Line(200, 37, 22, 250), .. Position.Line(200, 37, 22, 800)];
-        var engine = new FrequencyEngine(grid, Survey.FixedSpread([source], receivers), [Frequency]);
+        var engine = new FrequencyEngine(grid, Survey.FixedSpread([source], receivers), [Frequency])
+        {
+            Stencil = stencil,
+        };
         Field vp = Field.Constant(grid, Velocity);
         Complex[] direct = engine.Simulate(new EarthModel(vp, Field.Constant(grid, above))).Spectra(0).ToArray();
         Complex[] total = engine
@@ -130,8 +137,8 @@ public class AnalyticTests(ITestOutputHelper output)
         {
             double[] frequency = [velocity / (pointsPerWavelength * Spacing)];
             FrequencyEngine engine = cells is null
-                ? new(grid, survey, frequency)
-                : new(grid, survey, frequency) { PmlCells = cells.Value };
+                ? new(grid, survey, frequency) { Stencil = stencil }
+                : new(grid, survey, frequency) { Stencil = stencil, PmlCells = cells.Value };
             return engine.Simulate(new EarthModel(Field.Constant(grid, velocity))).Spectra(0).ToArray();
         }
     }
@@ -141,14 +148,14 @@ public class AnalyticTests(ITestOutputHelper output)
     {
         Below(1e-9, RelativeError(Model(1e-4), Model(1)));
 
-        static Complex[] Model(double scale)
+        Complex[] Model(double scale)
         {
             var grid = new Grid(31, 44, Spacing * scale);
             var survey = Survey.FixedSpread(
                 [new Position(73 * scale, 21 * scale)],
                 Position.Line(5 * scale, 41 * scale, 10, 280 * scale)
             );
-            return new FrequencyEngine(grid, survey, [17 / scale])
+            return new FrequencyEngine(grid, survey, [17 / scale]) { Stencil = stencil }
                 .Simulate(new EarthModel(new Random(1).Field(grid, 1500, 2500)))
                 .Spectra(0)
                 .ToArray();
@@ -165,7 +172,7 @@ public class AnalyticTests(ITestOutputHelper output)
             [new Position(grid.X.End / 2, grid.Z.End / 2)],
             Enumerable.Range(0, grid.Size).Select(grid.PositionOf)
         );
-        Complex[] field = new FrequencyEngine(grid, survey, [23])
+        Complex[] field = new FrequencyEngine(grid, survey, [23]) { Stencil = stencil }
             .Simulate(new EarthModel(Field.Constant(grid, Velocity)))
             .Spectra(0)
             .ToArray();
@@ -191,7 +198,7 @@ public class AnalyticTests(ITestOutputHelper output)
             grid
         );
         FrequencyData peer = DataFile.ReadSpectra(Folders.DataFile("overthrust/peer_3.5hz.npy"), survey, [3.5]);
-        FrequencyData ours = new FrequencyEngine(grid, survey, [3.5]).Simulate(
+        FrequencyData ours = new FrequencyEngine(grid, survey, [3.5]) { Stencil = stencil }.Simulate(
             new EarthModel(FieldFile.Read(Folders.DataFile("overthrust/overthrust_true.vp"), grid))
         );
         foreach (double least in (double[])[1, 100])
@@ -241,6 +248,7 @@ public class AnalyticTests(ITestOutputHelper output)
             FreeSurface = setting.FreeSurface,
             Damping = setting.Damping,
             SourceKind = setting.Kind,
+            Stencil = stencil,
         };
         FrequencyData data = engine.Simulate(
             new EarthModel(

@@ -76,6 +76,7 @@ public sealed record Scenario(
             Solver = solver ?? new MultifrontalSolver(),
             Cluster = cluster ?? Cluster.Alone,
             MaySwap = maySwap,
+            Stencil = (StencilWeights)random.Next(2),
             NodesPerWavelength = nodesPerWavelength,
         };
     }
