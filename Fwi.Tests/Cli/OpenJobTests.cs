@@ -45,7 +45,7 @@ public class OpenJobTests : ToolTests
         Succeeds("check", Job);
         Succeeds("invert", Job);
         Edit("adapted", "fixed");
-        IsRefused(["invert", Job, "--resume"], "the stencil was Adapted");
+        IsRefused(["invert", Job, "--resume"], "stencil was adapted");
     }
 
     [Fact]
