@@ -15,7 +15,8 @@ internal static class WavefieldCommand
         };
         var at = new Option<string?>("--at")
         {
-            Description = "The times in seconds, or for the frequency engine the frequencies in Hz.",
+            Description =
+                "The times in seconds, or for the frequency engine the frequencies in Hz; up to six by default.",
             HelpName = "A,B,C",
         };
         var model = new Option<string?>("--model")

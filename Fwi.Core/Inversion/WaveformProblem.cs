@@ -7,6 +7,10 @@ namespace Fwi;
 /// </summary>
 public class WaveformProblem : StageProblem, ISecondOrderObjective
 {
+    private const string NoScale =
+        "The misfit is not finite for modelled data that are all zero. So stages cannot stop at the noise, "
+        + "and priors are weighed against each stage's first misfit. Return a finite value there.";
+
     private readonly WaveformObjective _objective;
 
     /// <summary>Creates the problem of a stage's own data and fit.</summary>
@@ -33,7 +37,9 @@ public class WaveformProblem : StageProblem, ISecondOrderObjective
     )
     {
         _objective = new WaveformObjective(engine, observed, start, parameters, fit, cancellation);
-        MisfitOfSilence = Comparison.MisfitOfSilence();
+
+        // A normalised misfit may be 0 / 0 for modelled zeros.
+        MisfitOfSilence = Comparison.MisfitOfSilence() is var silence && double.IsFinite(silence) ? silence : null;
     }
 
     /// <inheritdoc/>
@@ -49,7 +55,8 @@ public class WaveformProblem : StageProblem, ISecondOrderObjective
     public override IReadOnlyList<SampledWavelet> EstimatedWavelets => _objective.EstimatedWavelets;
 
     /// <inheritdoc/>
-    public override IEnumerable<string> Warnings => Simulation.Warnings;
+    public override IEnumerable<string> Warnings =>
+        MisfitOfSilence is null ? [.. Simulation.Warnings, NoScale] : Simulation.Warnings;
 
     /// <summary>The engine at work, with any wavelet that has been estimated.</summary>
     protected ISimulation Simulation => _objective.Simulation;

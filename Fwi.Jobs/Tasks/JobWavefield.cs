@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Fwi.IO;
 using Fwi.Plots;
 
@@ -49,7 +50,11 @@ public sealed record JobWavefield
         string unit = engine is ISpectralEngine ? "Hz" : "s";
         string[] names = [.. moments.Select(moment => Invariant($"shot{shot + 1}-{moment}{unit}"))];
         ResultDirectory directory = job.Results("wavefield", names.Select(name => $"{name}.npy"));
-        var report = new Report($"Shot {shot + 1}: {job.Title}");
+        if (job.Options.Overwrite)
+            engine.Cluster.OnRoot(() => ClearEarlier(directory));
+        Report report = new Report($"Shot {shot + 1}: {job.Title}").Paragraph(
+            $"In {ModelFile ?? "the starting model"}, with the job's own source and not an estimated one."
+        );
         var files = new JsonArray();
         job.Monitor.Track("modelling", progress =>
         {
@@ -77,11 +82,15 @@ public sealed record JobWavefield
             {
                 ["title"] = job.Title,
                 ["shot"] = shot + 1,
+                ["model"] = ModelFile ?? "start",
                 ["snapshots"] = files,
             }
         );
         string page = directory.WriteReport(report.ToHtml());
-        job.Monitor.Print($"Wrote {moments.Length} wavefields of shot {shot + 1} to {directory.Path}. Report: {page}");
+        string when = moments is [double only]
+            ? Invariant($"{only} {unit}")
+            : $"{moments.Length} {(unit == "s" ? "times" : "frequencies")}";
+        job.Monitor.Print($"Wrote shot {shot + 1}'s wavefield at {when} to {directory.Path}. Report: {page}");
         return page;
     }
 
@@ -93,6 +102,16 @@ public sealed record JobWavefield
     // The automatic plan has dozens of frequencies.
     private static IEnumerable<double> Few(double[] frequencies) =>
         Enumerable.Range(0, UsualCount).Select(k => frequencies[k * (frequencies.Length - 1) / (UsualCount - 1)]);
+
+    // An earlier run's files may be of another model, and must not pass for this one's.
+    private static void ClearEarlier(ResultDirectory directory)
+    {
+        foreach (string path in Directory.GetFiles(directory.Path, "shot*"))
+        {
+            if (Regex.IsMatch(Path.GetFileName(path), @"^shot\d+-[-+.\dE]+(Hz|s)(-\d)?\.(npy|png)$"))
+                File.Delete(path);
+        }
+    }
 
     // Three digits make a tidy file name.
     private static double Rounded(double time) =>

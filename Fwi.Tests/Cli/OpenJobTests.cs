@@ -67,6 +67,27 @@ public class OpenJobTests : ToolTests
     }
 
     [Fact]
+    public void AMisfitThatIsUndefinedForSilenceStillInvertsWithAWarning()
+    {
+        DataFile.Write(PathOf("line.sgy"), SeaLine.Data);
+        Grid grid = SeaLine.Start.Grid;
+        FieldFile.Write(PathOf("start.npy"), SeaLine.Start.Vp);
+        Write(
+            "job.toml",
+            Invariant($"grid = {{ nz = {grid.Z.Count}, nx = {grid.X.Count}, spacing = {grid.Z.Spacing} }}\n")
+                + "model.vp = 'start.npy'\nphysics.free_surface = true\n"
+                + "data.file = 'line.sgy'\ninversion.iterations = 2"
+        );
+        var options = new JobOptions
+        {
+            Adjust = stage => stage with { Fit = stage.Fit! with { Misfit = new Normalised() } },
+        };
+        InversionResult result = new JobInversion().Run(Jobs.Job.Open(Job, options));
+        Assert.All(result.Stages, stage => Below(stage.Misfits[0], stage.Misfits[^1]));
+        Assert.Contains(result.Warnings, warning => warning.Contains("not finite", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void WavefieldsAreWrittenAndDrawn()
     {
         Write("job.toml", $"{Small}{InFrequency}");
@@ -90,7 +111,8 @@ public class OpenJobTests : ToolTests
         IsRefused(["wavefield", Job, "--at", "500", "--overwrite"], "points per wavelength");
 
         Write("job.toml", $"{Small}{InTime}");
-        Assert.Contains("Wrote 6 wavefields", Succeeds("wavefield", Job, "--overwrite"), StringComparison.Ordinal);
+        Assert.Contains("at 6 times", Succeeds("wavefield", Job, "--overwrite"), StringComparison.Ordinal);
+        Assert.Empty(Directory.GetFiles(PathOf("out/wavefield"), "*Hz*"));
         IsRefused(["wavefield", Job, "--at", "300", "--overwrite"], "no snapshot at 300 s");
     }
 
@@ -113,5 +135,18 @@ public class OpenJobTests : ToolTests
                 change.Values
             )
         );
+    }
+
+    // |o|^2 (1 - the cosine between m and o), which is 0 / 0 where m is zero.
+    private sealed class Normalised : IMisfit
+    {
+        public double Evaluate(Gather gather, ReadOnlySpan<double> m, ReadOnlySpan<double> o, Span<double> source)
+        {
+            double ratio = Math.Sqrt(Dot(o, o) / Dot(m, m)),
+                share = Dot(m, o) / Dot(m, m);
+            for (int i = 0; i < m.Length; i++)
+                source[i] = ratio * ((share * m[i]) - o[i]);
+            return Dot(o, o) - (ratio * Dot(m, o));
+        }
     }
 }
