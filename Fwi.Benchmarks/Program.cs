@@ -6,7 +6,10 @@ switch (args)
     case ["solver"] or ["solver", "--no-peers"]:
         // The gradient goes first, so that the process's peak memory is its own.
         GradientBenchmark.Run(1, BenchmarkProblem.Sources, 4, 6, 8, 10);
-        SolverBenchmark.Run(withPeers: args.Length == 1);
+        SolverBenchmark.Run(new BenchmarkProblem(1, [10]), withPeers: args.Length == 1, rounds: 9);
+        return 0;
+    case ["vti"] or ["vti", "--no-peers"]:
+        SolverBenchmark.Run(new BenchmarkProblem(1, [10], isVti: true), withPeers: args.Length == 1, rounds: 2);
         return 0;
     case ["scaling"]:
         GradientBenchmark.Scale();
@@ -32,6 +35,9 @@ switch (args)
         return 0;
     case ["overthrust", string folder]:
         OverthrustBenchmark.Run(folder);
+        return 0;
+    case ["anisotropy", string file]:
+        AnisotropyBenchmark.Run(file);
         return 0;
     case ["verdicts", string lines, string work, .. var names]:
         VerdictBenchmark.Run(lines, work, names);
@@ -66,10 +72,10 @@ switch (args)
     default:
         Console.Error.WriteLine(
             "Usage: dotnet run -c Release --project Fwi.Benchmarks -- "
-                + "solver [--no-peers] | time [--no-peers] | time3d [--no-peers] "
+                + "solver [--no-peers] | vti [--no-peers] | time [--no-peers] | time3d [--no-peers] "
                 + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
                 + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
-                + "| parsers | verdicts LINES WORK [RUN...]"
+                + "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...]"
         );
         return 2;
 }

@@ -15,8 +15,8 @@ public sealed class Job
         _modelled;
     private readonly JobFields _fields;
     private readonly Action<string> _note;
-    private readonly Func<SourceDefaults?, Engine> _newEngine;
     private readonly bool _keepsTraces;
+    private Func<SourceDefaults?, Engine> _newEngine;
 
     internal Job(string path, JobOptions options, Action<string> note, bool willWriteData = false)
     {
@@ -118,7 +118,7 @@ public sealed class Job
     /// <summary>
     /// The engine. An automatic job's has stand-ins for the frequencies and the wavelet until its data are read.
     /// </summary>
-    public Engine Engine { get; }
+    public Engine Engine { get; private set; }
 
     /// <summary>Whether it is a zero-offset section with no wavelet, which can only be migrated.</summary>
     internal bool LacksWavelet =>
@@ -178,6 +178,17 @@ public sealed class Job
             .SelectMany(entry => entry.Value.Flatten(entry.Key))
             .Where(setting => setting.Key.Split('[')[0] is not ("data.file" or "data.noise" or "data.seed"))
             .ToDictionary();
+
+    /// <summary>This job with the scheme that wrote a checkpoint, in the engines that its plan makes too.</summary>
+    internal Job Resuming(Checkpoint? checkpoint)
+    {
+        if (checkpoint is null)
+            return this;
+        var copy = (Job)MemberwiseClone();
+        copy.Engine = Engine.Resuming(checkpoint.Inputs);
+        copy._newEngine = source => _newEngine(source).Resuming(checkpoint.Inputs);
+        return copy;
+    }
 
     internal Inversion Inversion(SeismicData observed) => new(Engine, observed) { Stages = Stages };
 

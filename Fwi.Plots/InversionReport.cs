@@ -38,6 +38,8 @@ public static class InversionReport
                     + Invariant($"{result.Stages.Sum(stage => stage.Iterations)} ")
                     + Invariant($"iterations took {result.Elapsed.TotalSeconds:0.0} s.")
             );
+        if (Held(start, result.Model) is [_, ..] held)
+            report.Paragraph($"Held as given: {string.Join("; ", held)}.");
         foreach (string warning in result.Warnings)
             report.Paragraph($"Warning: {warning}");
 
@@ -272,4 +274,16 @@ public static class InversionReport
             return Array.IndexOf(sums, sums.Max());
         }
     }
+
+    // The attenuation and the anisotropy that the result rests on, and that the inversion did not change.
+    private static string[] Held(EarthModel start, EarthModel result) =>
+        [
+            .. from parameter in start.Parameters.Except([Parameter.Vp, Parameter.Density])
+            let field = start[parameter]
+            where field.Values.SequenceEqual(result[parameter].Values)
+            let range = field.Min == field.Max
+                ? Invariant($"of {field.Min:G3}")
+                : Invariant($"from {field.Min:G3} to {field.Max:G3}")
+            select $"{parameter.Key()} {range} {parameter.Unit()}".TrimEnd(),
+        ];
 }

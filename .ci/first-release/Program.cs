@@ -12,6 +12,10 @@ var start = new EarthModel(Field.FromFunction(grid, p => 1800 + p.Z));
 var truth = new EarthModel(Field.FromFunction(grid, p => 1800 + p.Z + (p.Z is > 300 and < 380 ? 200 : 0)));
 var survey = Survey.FixedSpread(Position.Line(100, 230, 6, 20), Position.Line(0, 40, 35, 20));
 Engine spectra = new FrequencyEngine(grid, survey, [5, 9]);
+
+// Today's default stencil is a corrected result. With "same" the first one is asked for, by a name that it lacked.
+if (args is ["same"] && spectra.GetType().GetProperty("Stencil") is { } stencil)
+    stencil.SetValue(spectra, Enum.Parse(stencil.PropertyType.GenericTypeArguments[0], "Fixed"));
 Engine traces = new TimeEngine(grid, survey, new TimeAxis(130, 0.008), new RickerWavelet(8, 0.15));
 var inFrequency = new Inversion(spectra, spectra.Simulate(truth)) { Iterations = 3 };
 var inTime = new Inversion(traces, traces.Simulate(truth)) { Iterations = 2 };

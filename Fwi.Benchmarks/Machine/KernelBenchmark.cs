@@ -29,7 +29,7 @@ internal static class KernelBenchmark
         var problem = new BenchmarkProblem(1, [10]);
         StencilMatrix matrix = problem.Matrix();
         var solver = new MultifrontalSolver();
-        var (entries, products) = Count(solver.Analyze(matrix.Nz, matrix.Nx).Root);
+        var (entries, products) = Count(solver.Analyze(matrix.Pattern).Root);
         double nodes = matrix.Size,
             field = 16.0 * WavefieldBlock.MaxCount * nodes;
         using IFactorization factors = solver.Factorize(matrix, 1, default);
@@ -55,10 +55,10 @@ internal static class KernelBenchmark
         var sum = new StencilMatrix(matrix.Nz, matrix.Nx);
         yield return new(
             "Correlation, 16 sources",
-            5 * 8 * WavefieldBlock.MaxCount * nodes,
+            9 * 8 * WavefieldBlock.MaxCount * nodes,
             (2 * field) + (160 * nodes),
             false,
-            Best(5, () => StencilKernels.SubtractCorrelation(adjoint, incident, sum, 0..matrix.Nz, 0..matrix.Nx, 1))
+            Best(5, () => StencilKernels.SubtractCorrelation(adjoint, incident, new MatrixPair(sum), 1))
         );
 
         void Solve(WavefieldBlock block)

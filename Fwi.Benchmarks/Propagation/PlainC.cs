@@ -60,7 +60,7 @@ internal sealed unsafe class PlainC : IDisposable
     private void WriteInput(TimeEngine engine, EarthModel model)
     {
         Lattice lattice = _scheme.Lattice;
-        var parts = Components.Of(model, []);
+        var parts = Components.Of(engine, model, []);
         using var medium = new Medium<float>(lattice, parts);
         new MediumMap<float>(_scheme, parts, [], model, engine.Threads).Fill(medium);
         using var file = new BinaryWriter(File.Create(_program.PathOf("input")));

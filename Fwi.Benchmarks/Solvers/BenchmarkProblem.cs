@@ -15,7 +15,7 @@ internal sealed class BenchmarkProblem
     private const int Pml = 14;
 
     /// <summary>With <paramref name="times"/> the unknowns, it is the same model on a finer grid.</summary>
-    public BenchmarkProblem(int threads, double[] frequencies, int times = 1, int sources = Sources)
+    public BenchmarkProblem(int threads, double[] frequencies, int times = 1, int sources = Sources, bool isVti = false)
     {
         double finer = Math.Sqrt(times);
         var grid = new Grid((int)(finer * Nz) - (2 * Pml), (int)(finer * Nx) - (2 * Pml), 12.5 / finer);
@@ -25,6 +25,12 @@ internal sealed class BenchmarkProblem
             ),
             q: Field.Constant(grid, 1000)
         );
+        if (isVti)
+        {
+            Field epsilon = Model.Vp.Map(vp => Math.Min(0.25, (vp - 1500) / 6000));
+            Model = Model.With(Parameter.Epsilon, epsilon).With(Parameter.Delta, epsilon.Map(value => value / 3));
+        }
+
         var survey = Survey.FixedSpread(
             Position.Line(2100, 250.0 * Sources / sources, sources, 6),
             Position.Line(20, 48.9, 326, 70)
@@ -42,12 +48,14 @@ internal sealed class BenchmarkProblem
 
     public FrequencyEngine Engine { get; }
 
+    public PaddedGrid Grid => field ??= Engine.PaddedGrid(Model);
+
     public StencilMatrix Matrix()
     {
-        var map = new MediumMap(Engine.PaddedGrid, []);
-        map.MoveTo(Model);
-        var matrix = new StencilMatrix(Nz, Nx);
-        new HelmholtzOperator(Engine.PaddedGrid, Engine.Omega(0), map.Medium).Assemble(map.Medium, matrix);
+        IWaveOperator helmholtz = IWaveOperator.For(Grid, [])();
+        var matrix = new StencilMatrix(Grid.Pattern);
+        helmholtz.MoveTo(Model, Engine.Omega(0), Engine.Attenuation(0));
+        helmholtz.Assemble(matrix);
         return matrix;
     }
 
@@ -56,7 +64,7 @@ internal sealed class BenchmarkProblem
         [
             .. Engine.Survey.Shots.Select(shot =>
                 new Footprint(Engine.Grid, shot.Source, PointKind.Monopole)
-                    .Taps(Engine.PaddedGrid, new Tap[Footprint.MaxTaps])
+                    .Taps(Grid, new Tap[Footprint.MaxTaps(Grid)])
                     .ToArray()
                     .Select(tap => (tap.Node, (Complex)tap.Weight))
                     .ToArray()

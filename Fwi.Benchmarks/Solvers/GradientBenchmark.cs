@@ -41,7 +41,7 @@ internal static class GradientBenchmark
 
         using var process = Process.GetCurrentProcess();
         Console.WriteLine(
-            $"{engine.PaddedGrid.Size:N0} unknowns and {sources} sources on two cores: "
+            $"{problem.Grid.Size:N0} unknowns and {sources} sources on two cores: "
                 + $"{best / frequencies.Length:0.00} s a frequency in a gradient of "
                 + $"{frequencies.Length}. The process peaked at {process.PeakWorkingSet64 / 1e9:0.00} "
                 + $"GB; the estimate is {engine.EstimateBytes() / 1e9:0.00} GB."

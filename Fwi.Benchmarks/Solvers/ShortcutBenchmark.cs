@@ -33,7 +33,7 @@ internal static class ShortcutBenchmark
             start,
             [
                 ("as by default", Engine(surface)),
-                ("adapted weights", Engine(surface, stencil: StencilWeights.Adapted)),
+                ("fixed weights", Engine(surface, stencil: StencilWeights.Fixed)),
                 ("single precision", Engine(surface, isDouble: false)),
                 ("16 nodes a wavelength", Engine(surface, sampling: 16)),
                 ("8 nodes a wavelength", Engine(surface, sampling: 8)),

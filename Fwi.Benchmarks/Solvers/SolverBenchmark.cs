@@ -11,18 +11,15 @@ namespace Fwi.Benchmarks;
 /// </summary>
 internal static class SolverBenchmark
 {
-    private const int Rounds = 9;
-
-    public static void Run(bool withPeers)
+    public static void Run(BenchmarkProblem problem, bool withPeers, int rounds)
     {
-        var problem = new BenchmarkProblem(1, [10]);
         StencilMatrix matrix = problem.Matrix();
         var sources = problem.RightHandSides();
         var solver = new MultifrontalSolver();
         var clock = Stopwatch.StartNew();
-        EliminationTree tree = solver.Analyze(matrix.Nz, matrix.Nx);
+        EliminationTree tree = solver.Analyze(matrix.Pattern);
         Console.WriteLine(
-            $"{matrix.Nz} x {matrix.Nx} unknowns, {sources.Length} sources, "
+            $"{matrix.Pattern}, {sources.Length} sources, "
                 + $"complex double, {MultifrontalSolver.HardwareVectorBits}-bit vectors"
         );
         Console.WriteLine(
@@ -52,7 +49,7 @@ internal static class SolverBenchmark
             dense = [],
             mumpsRounds = [],
             tunedRounds = [];
-        for (int round = 0; round < Rounds; round++)
+        for (int round = 0; round < rounds; round++)
         {
             if (
                 fault is null
@@ -97,7 +94,7 @@ internal static class SolverBenchmark
                 + $"and {best / oneCore:0.00} times as fast as the tuned MUMPS.";
         }
 
-        if (withPeers)
+        if (withPeers && matrix.Pattern.IsNinePoint)
             RunCSparse(matrix, blocks, sources, ours);
         Console.WriteLine($"\n{verdict}\nTwo cores are {oneCore / twoCores:0.00} times as fast as one.");
     }

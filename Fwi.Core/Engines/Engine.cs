@@ -205,6 +205,12 @@ public abstract class Engine
         static double[] Numbers(Position point) => [point.X, point.Y, point.Z];
     }
 
+    /// <summary>
+    /// This engine for going on from a checkpoint with these facts. An engine whose default scheme has changed since
+    /// then takes the old one.
+    /// </summary>
+    public virtual Engine Resuming(IReadOnlyList<Fact> recorded) => this;
+
     /// <summary>Warnings about fitting its data in this way.</summary>
     public virtual IEnumerable<string> WarningsOf(DataFit fit, EarthModel model) => [];
 

@@ -16,7 +16,7 @@ public sealed record Inversion
     }
 
     /// <summary>The engine.</summary>
-    public Engine Engine { get; }
+    public Engine Engine { get; private init; }
 
     /// <summary>
     /// The data to fit. The frequency engine takes traces too, and makes each stage's spectra from them.
@@ -130,15 +130,14 @@ public sealed record Inversion
         EarthModel start,
         IProgress<InversionProgress>? progress = null,
         CancellationToken cancellation = default
-    ) =>
-        NewRun(
-                start,
-                (
-                    Checkpoints
-                    ?? throw new InvalidOperationException("An inversion without Checkpoints cannot be resumed.")
-                ).Load()
-            )
-            .Run(progress, cancellation);
+    )
+    {
+        ICheckpointStore store = Checkpoints
+            ?? throw new InvalidOperationException("An inversion without Checkpoints cannot be resumed.");
+        Checkpoint? resumed = store.Load();
+        Inversion asWritten = resumed is null ? this : this with { Engine = Engine.Resuming(resumed.Inputs) };
+        return asWritten.NewRun(start, resumed).Run(progress, cancellation);
+    }
 
     /// <summary>
     /// One shot's observed and modelled traces in a model, through the last stage's band, window, weights and

@@ -34,7 +34,10 @@ public sealed record Unknown(Parameter Parameter, double? Min = null, double? Ma
             floor = Parameter.Floor();
 
         // A property that may have either sign has no natural limits.
-        double reach = Parameter.IsThomsen() ? 0.2 : 100 * Parameter.Size(start);
+        double reach =
+            Parameter.IsThomsen() ? 0.2
+            : Parameter == Parameter.Tilt ? 90
+            : 100 * Parameter.Size(start);
         double min = Min ?? (floor == 0 ? least / 10 : Math.Max(least - reach, (least + floor) / 2));
         double max = Max ?? (floor == 0 ? most * 10 : most + reach);
         if (!(min > floor && min < max && double.IsFinite(max)))

@@ -50,6 +50,9 @@ public sealed class EarthModel
     /// <summary>Thomsen's delta, or null for zero.</summary>
     public Field? Delta => _fields.GetValueOrDefault(Parameter.Delta);
 
+    /// <summary>The tilt of the anisotropy in degrees, or null for none. <see cref="With"/> adds one.</summary>
+    public Field? Tilt => _fields.GetValueOrDefault(Parameter.Tilt);
+
     /// <summary>
     /// The parameters that the model holds. The impedance is never among them, as it follows from the others.
     /// </summary>

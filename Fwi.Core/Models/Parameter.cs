@@ -5,7 +5,7 @@ namespace Fwi;
 /// <summary>A property of the rock. For others, see <see cref="ParameterNames.Define"/>.</summary>
 public enum Parameter
 {
-    /// <summary>The P-wave velocity, in m/s; in anisotropic rock, the vertical one.</summary>
+    /// <summary>The P-wave velocity, in m/s; in anisotropic rock, the one normal to the bedding.</summary>
     Vp,
 
     /// <summary>The density, in kg/m3.</summary>
@@ -25,6 +25,11 @@ public enum Parameter
     /// impedance.
     /// </summary>
     Impedance,
+
+    /// <summary>
+    /// The angle of the bedding of anisotropic rock, in degrees. Like a dip, it is positive where that deepens toward +x.
+    /// </summary>
+    Tilt,
 }
 
 /// <summary>How parameters are written in files and reports.</summary>
@@ -71,7 +76,7 @@ public static class ParameterNames
             );
     }
 
-    /// <summary>The short name in job files and file names: vp, rho, q, epsilon, delta or impedance.</summary>
+    /// <summary>The short name in job files and file names: vp, rho, q, epsilon, delta, impedance or tilt.</summary>
     public static string Key(this Parameter parameter) =>
         parameter switch
         {
@@ -81,6 +86,7 @@ public static class ParameterNames
             Parameter.Epsilon => "epsilon",
             Parameter.Delta => "delta",
             Parameter.Impedance => "impedance",
+            Parameter.Tilt => "tilt",
             _ => Defined.TryGetValue(parameter, out var own)
                 ? own.Key
                 : throw new ArgumentOutOfRangeException(nameof(parameter)),
@@ -93,6 +99,7 @@ public static class ParameterNames
             Parameter.Vp => "m/s",
             Parameter.Density => "kg/m3",
             Parameter.Impedance => "kg/m2/s",
+            Parameter.Tilt => "degrees",
             _ => Defined.TryGetValue(parameter, out var own) ? own.Unit : "",
         };
 
@@ -102,7 +109,8 @@ public static class ParameterNames
     /// <summary>The value that it must exceed.</summary>
     internal static double Floor(this Parameter parameter) =>
         parameter.IsThomsen() ? -0.5
-        : Defined.TryGetValue(parameter, out var own) && !own.IsPositive ? double.NegativeInfinity
+        : parameter == Parameter.Tilt || (Defined.TryGetValue(parameter, out var own) && !own.IsPositive)
+            ? double.NegativeInfinity
         : 0;
 
     /// <summary>
@@ -110,6 +118,7 @@ public static class ParameterNames
     /// </summary>
     internal static double Size(this Parameter parameter, Field field) =>
         parameter.IsThomsen() ? 1
+        : parameter == Parameter.Tilt ? 180
         : parameter.Floor() == 0 ? field.Mean
         : field.Map(Math.Abs).Mean is double size and > 0 ? size
         : 1;

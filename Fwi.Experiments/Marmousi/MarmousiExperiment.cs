@@ -137,6 +137,7 @@ internal static class MarmousiExperiment
         var engine = new FrequencyEngine(grid, survey, InversionSetting.Steps(4, highest, 1))
         {
             Solver = new MultifrontalSolver { DoublePrecision = options.Size == ExperimentSize.Quick },
+            Stencil = StencilWeights.Fixed,
             Threads = options.Threads,
             MemoryBudget = options.MemoryBudget,
             Cluster = options.Cluster,

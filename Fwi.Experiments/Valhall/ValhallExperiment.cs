@@ -186,6 +186,7 @@ internal static class ValhallExperiment
         var engine = new FrequencyEngine(grid, survey, frequencies)
         {
             FreeSurface = true,
+            Stencil = StencilWeights.Fixed,
             Threads = options.Threads,
             MemoryBudget = options.MemoryBudget,
             Cluster = options.Cluster,

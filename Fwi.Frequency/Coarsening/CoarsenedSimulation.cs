@@ -7,6 +7,7 @@ namespace Fwi.Frequency;
 internal sealed class CoarsenedSimulation(
     FrequencyEngine engine,
     GridLevel[] grids,
+    EarthModel start,
     IReadOnlyList<Parameter> parameters
 ) : ISimulation
 {
@@ -14,7 +15,7 @@ internal sealed class CoarsenedSimulation(
     [
         .. grids.Select(grid => new Level(
             grid.Frequencies,
-            grid.Engine.StartOnOwnGrid(parameters),
+            grid.Engine.StartOnOwnGrid(start, parameters),
             new Restriction(engine.Grid, grid.Engine.Grid, parameters.Count)
         )),
     ];

@@ -17,14 +17,14 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
     /// The levels for a model, which share the memory budget by their needs. None if every frequency needs the model's
     /// own grid.
     /// </summary>
-    public static GridLevel[] Of(FrequencyEngine engine, EarthModel model)
+    public static GridLevel[] Of(FrequencyEngine engine, EarthModel model, params IReadOnlyList<Parameter> parameters)
     {
         if (engine.NodesPerWavelength is not double wanted)
             return [];
         Grid[] coarser =
         [
             .. Ratios
-                .Select(ratio => new Grid(Coarser(engine.Grid.Z, ratio), Coarser(engine.Grid.X, ratio)))
+                .Select(ratio => new Grid([.. engine.Grid.Axes.Select(axis => Coarser(axis, ratio))]))
                 .Where(grid => grid.Axes.All(axis => axis.Count >= LeastNodes)),
         ];
         double slowest = model.Vp.Min;
@@ -36,7 +36,7 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
         long[] needs =
         [
             .. groups.Select(group =>
-                MemoryPlan.For(engine.On(group.Key, [.. group], long.MaxValue / 2), Workload.Gradient).Bytes
+                engine.On(group.Key, [.. group], long.MaxValue / 2).Plan(model, parameters, Workload.Gradient).Bytes
             ),
         ];
         double share = (double)engine.MemoryBudget / needs.Sum();

@@ -3,29 +3,29 @@ namespace Fwi.Frequency;
 /// <summary>The memory of one matrix and its factors, and which model and frequency they now belong to.</summary>
 internal sealed class FactorSlot(IDirectSolver solver, PaddedGrid grid) : IDisposable
 {
-    private readonly StencilMatrix _matrix = new(grid.Nz, grid.Nx);
+    private readonly StencilMatrix _matrix = new(grid.Pattern);
     private IFactorization? _factors;
     private (EarthModel? Model, int Frequency) _holds;
 
-    /// <summary>The factors for the map's model, computed only if they are not the ones held.</summary>
+    /// <summary>The factors of an operator that is at this model and frequency, unless they are the ones held.</summary>
     public IFactorization Factorize(
-        MediumMap map,
+        EarthModel model,
         int frequency,
-        HelmholtzOperator helmholtz,
+        IWaveOperator helmholtz,
         int threads,
         CancellationToken cancellation
     )
     {
-        if (_factors is not null && _holds == (map.Model, frequency))
+        if (_factors is not null && _holds == (model, frequency))
             return _factors;
 
         _holds = default;
-        helmholtz.Assemble(map.Medium, _matrix);
+        helmholtz.Assemble(_matrix);
         if (_factors is null)
             _factors = solver.Factorize(_matrix, threads, cancellation);
         else
             _factors.Refactorize(_matrix, threads, cancellation);
-        _holds = (map.Model, frequency);
+        _holds = (model, frequency);
         return _factors;
     }
 

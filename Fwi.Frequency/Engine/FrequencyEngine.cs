@@ -5,19 +5,22 @@ using static Fwi.Text;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The 2D visco-acoustic engine in the frequency domain. It solves -omega^2 p / (rho v^2) - div(grad p / rho) = w
-/// delta(x - xs), with v = vp (1 - i / (2 Q)), on the mixed-grid 9-point stencil. One factorisation at each frequency
-/// serves every shot and the adjoint.
+/// The visco-acoustic engine in the frequency domain. In isotropic rock it solves -omega^2 p / (rho v^2) - div(grad p /
+/// rho) = w delta(x - xs), with v = vp (1 - i / (2 Q)), on the mixed-grid stencil. In VTI and TTI rock it solves the
+/// time engine's system. One factorisation at each frequency serves every shot and the adjoint.
 /// </summary>
 /// <remarks>
-/// In a uniform medium a unit source gives (i / 4) rho H0(omega r / v). The phase velocity is good to about 0.3 % down
-/// to four nodes a wavelength, so the phase error grows with distance on a coarse grid. Q causes no dispersion.
+/// In a uniform medium a unit source gives (i / 4) rho H0(omega r / v). Q causes no dispersion, unless there is a
+/// <see cref="ReferenceFrequency"/>.
 /// </remarks>
 public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
 {
+    private const string StencilFact = "the stencil";
+
     // The source spectrum as the user gave it, and that of the wavelet once it has been asked for.
     private readonly IReadOnlyList<Complex>? _givenSpectrum;
     private IReadOnlyList<Complex>? _waveletSpectrum;
+    private StencilWeights? _stencil;
 
     /// <summary>Creates an engine for some frequencies, in Hz.</summary>
     public FrequencyEngine(Grid grid, Survey survey, IEnumerable<double> frequencies)
@@ -65,9 +68,24 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     }
 
     /// <summary>
-    /// The stencil's weights. Adapted ones are far more accurate at long offsets, for a little more time.
+    /// The stencil's weights. If they are not set they are adaptive, which is far more accurate at long offsets, but an
+    /// inversion resumes with those that wrote its checkpoint.
     /// </summary>
-    public StencilWeights Stencil { get; init; }
+    public StencilWeights? Stencil
+    {
+        get => _stencil;
+        init => _stencil = value;
+    }
+
+    /// <summary>
+    /// If set, Q follows the causal law of <see cref="ConstantQ"/>, as in the time engine, and vp is the velocity at
+    /// this frequency in Hz.
+    /// </summary>
+    public double? ReferenceFrequency
+    {
+        get;
+        init => field = value is double hertz ? Sign.Positive(hertz, "The reference frequency must be positive") : null;
+    }
 
     /// <summary>The direct solver.</summary>
     public IDirectSolver Solver { get; init; } = new MultifrontalSolver();
@@ -104,13 +122,12 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     public double HighestFrequency => Frequencies.Max();
 
     /// <inheritdoc/>
-    public override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp, Parameter.Density, Parameter.Q];
+    public override IReadOnlyList<Parameter> Differentiable =>
+        [Parameter.Vp, Parameter.Density, Parameter.Q, Parameter.Epsilon, Parameter.Delta, Parameter.Tilt];
 
     /// <inheritdoc/>
     public override IReadOnlyList<Stage> DefaultStages =>
         [.. Frequencies.Order().Select(f => new Stage { Frequencies = [f] })];
-
-    internal PaddedGrid PaddedGrid => new(Grid, PmlCells, FreeSurface, Stencil);
 
     internal WorkShare Work => new(Cluster, Frequencies.Length, Survey.Shots.Length);
 
@@ -163,22 +180,25 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     /// <inheritdoc/>
     public override IReadOnlyList<string> Validate(EarthModel model)
     {
-        MemoryPlan.For(this, Workload.Modelling);
+        Plan(model, [], Workload.Modelling);
         IReadOnlyList<string> warnings = CheckSampling(model, HighestFrequency);
-        return model.IsAnisotropic
-            ? throw new ArgumentException(
-                "The frequency engine is isotropic, and the model has an epsilon or a delta. "
-                    + "Use the time engine, or leave them out."
-            )
-            : warnings;
+        if (model.Q?.Min is double q && Frequencies.Select((_, f) => Attenuation(f).Loss.Real).Min() < -q / 2)
+        {
+            throw new ArgumentException(
+                Invariant($"A Q of {q:G4} is too low for the causal law at {Frequencies.Min():G4} Hz, where it would ")
+                    + "take over half of the modulus. Raise Q, or lower the reference frequency."
+            );
+        }
+
+        return warnings;
     }
 
     /// <inheritdoc/>
     public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
-        (model is null ? [] : GridLevel.Of(this, model))
+        (model is null ? [] : GridLevel.Of(this, model, parameters))
             .Select(level => level.Engine)
             .DefaultIfEmpty(this)
-            .Sum(engine => MemoryPlan.For(engine, Workload.Gradient).Bytes);
+            .Sum(engine => engine.Plan(model, parameters, Workload.Gradient).Bytes);
 
     /// <inheritdoc/>
     public override IEnumerable<Fact> Facts() =>
@@ -189,7 +209,8 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
                 string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))
             ),
             new("the factors", HasSingleFactors ? "float32" : "float64"),
-            Fact.Of("the stencil", $"{Stencil}"),
+            Fact.Of(StencilFact, $"{Stencil ?? StencilWeights.Adaptive}"),
+            Fact.Of("the reference frequency", $"[{ReferenceFrequency}]"),
             Fact.Of("the nodes a wavelength", $"[{NodesPerWavelength}]"),
             Fact.Of("the damping", $"{Damping}"),
             Fact.OfValues(
@@ -197,6 +218,18 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
                 [.. (SourceSpectrum ?? []).SelectMany(value => (double[])[value.Real, value.Imaginary])]
             ),
         ];
+
+    /// <inheritdoc/>
+    /// <remarks>A checkpoint that names no stencil was written with the fixed weights.</remarks>
+    public override Engine Resuming(IReadOnlyList<Fact> recorded)
+    {
+        if (_stencil is not null)
+            return this;
+        FrequencyEngine copy = Copy();
+        string? words = recorded.FirstOrDefault(fact => fact.Name == StencilFact)?.Words;
+        copy._stencil = Enum.TryParse(words, out StencilWeights named) ? named : StencilWeights.Fixed;
+        return copy;
+    }
 
     /// <inheritdoc/>
     public override IEnumerable<string> WarningsOf(DataFit fit, EarthModel model)
@@ -219,14 +252,21 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
 
     /// <inheritdoc/>
     public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
-        GridLevel.Of(this, model) is [_, ..] levels
-            ? new CoarsenedSimulation(this, levels, parameters)
-            : StartOnOwnGrid(parameters);
+        GridLevel.Of(this, model, parameters) is [_, ..] levels
+            ? new CoarsenedSimulation(this, levels, model, parameters)
+            : StartOnOwnGrid(model, parameters);
 
-    internal ISimulation StartOnOwnGrid(IReadOnlyList<Parameter> parameters) =>
+    internal ISimulation StartOnOwnGrid(EarthModel model, IReadOnlyList<Parameter> parameters) =>
         MaySwap && ReciprocalSimulation.Pays(Survey)
-            ? new ReciprocalSimulation(this, parameters)
-            : new FrequencySimulation(this, parameters);
+            ? new ReciprocalSimulation(this, model, parameters)
+            : new FrequencySimulation(this, model, parameters);
+
+    /// <summary>The grid of the unknowns, of which isotropic rock needs one a node unless it may change.</summary>
+    internal PaddedGrid PaddedGrid(EarthModel? model, params IReadOnlyList<Parameter> parameters) =>
+        new(this, model?.IsAnisotropic == true || parameters.Any(p => p.IsThomsen() || p == Parameter.Tilt));
+
+    internal MemoryPlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters, Workload work) =>
+        MemoryPlan.For(this, PaddedGrid(model, parameters), parameters, work);
 
     /// <summary>This engine on another grid, at the frequencies with some indices.</summary>
     internal FrequencyEngine On(Grid grid, int[] frequencies, long memory) =>
@@ -293,6 +333,8 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
 
     internal Complex Omega(int frequency) => new(2 * Math.PI * Frequencies[frequency], Damping);
 
+    internal Attenuation Attenuation(int frequency) => Frequency.Attenuation.At(Omega(frequency), ReferenceFrequency);
+
     private HelmholtzSystem Factorize(
         EarthModel model,
         double frequency,
@@ -337,5 +379,6 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
             NodesPerWavelength = NodesPerWavelength,
             MaySwap = MaySwap,
             Stencil = Stencil,
+            ReferenceFrequency = ReferenceFrequency,
         };
 }

@@ -13,13 +13,9 @@ internal sealed class FrequencyPass
 {
     public required FrequencyEngine Engine { get; init; }
 
-    public required PaddedGrid Grid { get; init; }
-
     public required ShotBatch[] Batches { get; init; }
 
     public required int Frequency { get; init; }
-
-    public required HelmholtzOperator Helmholtz { get; init; }
 
     /// <summary>The factors, unless there is no batch.</summary>
     public required IFactorization? Factors { get; init; }
@@ -29,6 +25,8 @@ internal sealed class FrequencyPass
     public required int Threads { get; init; }
 
     public required CancellationToken Cancellation { get; init; }
+
+    private IWaveOperator Helmholtz => Workspace.Helmholtz;
 
     private ShotRange AllShots => new(Frequency, 0, Engine.Survey.Shots.Length);
 
@@ -49,9 +47,9 @@ internal sealed class FrequencyPass
         );
 
     /// <summary>The scattered data, and the incident data too unless their panel is empty.</summary>
-    public void Scatter(Medium change, Memory<double> scattered, Memory<double> modelled = default)
+    public void Scatter(double[] change, Memory<double> scattered, Memory<double> modelled = default)
     {
-        Helmholtz.Assemble(change, Workspace.MatrixChange);
+        Helmholtz.AssembleChange(change, Workspace.MatrixChange);
         ForBatches(
             (batch, fields, threads) =>
             {
@@ -87,7 +85,7 @@ internal sealed class FrequencyPass
     }
 
     /// <summary>Leaves the Gauss-Newton product in the workspace's result.</summary>
-    public void GaussNewton(IDataResponse response, Medium change)
+    public void GaussNewton(IDataResponse response, double[] change)
     {
         if (response.CouplesShots)
         {
@@ -95,7 +93,7 @@ internal sealed class FrequencyPass
             return;
         }
 
-        Helmholtz.Assemble(change, Workspace.MatrixChange);
+        Helmholtz.AssembleChange(change, Workspace.MatrixChange);
         Backpropagate(
             (batch, fields, threads) =>
             {
@@ -113,17 +111,17 @@ internal sealed class FrequencyPass
     }
 
     /// <summary>
-    /// Leaves -(v^T dB du + dv^T dB u) in the workspace's result, where B dv = R^T conj(dg) - dB v, and the plain
-    /// gradient in its first-order sum.
+    /// Leaves -(v^T dB du + dv^T dB u + v^T d2B u) in the workspace's result, where B dv = R^T conj(dg) - dB^T v.
     /// </summary>
-    public void FullHessian(IDataResponse response, Medium change)
+    public void FullHessian(IDataResponse response, double[] change)
     {
         var (sources, changes) = response.CouplesShots
             ? CoupledSources(response, change, HessianKind.Full)
             : (new double[PanelLength], new double[PanelLength]);
-        Helmholtz.Assemble(change, Workspace.MatrixChange);
-        Correlation result = Begin(Workspace.Result),
-            firstOrder = Begin(Workspace.FirstOrder);
+        Helmholtz.AssembleChange(change, Workspace.MatrixChange);
+        MatrixPair result = Begin(),
+            firstOrder = Workspace.FirstOrder;
+        firstOrder.Clear();
         ForBatches(
             (batch, fields, threads) =>
             {
@@ -147,20 +145,21 @@ internal sealed class FrequencyPass
 
                 // du has served its purpose, so dv takes its memory.
                 batch.InjectAdjointSources(Part(changes, batch), fields[1]);
-                StencilKernels.SubtractProduct(Workspace.MatrixChange, fields[2], fields[1], Threads);
+                StencilKernels.SubtractProduct(
+                    Workspace.MatrixChange with
+                    {
+                        IsTransposed = true,
+                    },
+                    fields[2],
+                    fields[1],
+                    Threads
+                );
                 Solve(fields[1], Threads);
                 Correlate(fields[1], fields[0], result);
             }
         );
-        Helmholtz.AssembleAdjoint(result.Entries, result.Gradient);
-        Helmholtz.AddCurvature(firstOrder.Entries, change, result.Gradient);
-        Helmholtz.AssembleAdjoint(firstOrder.Entries, firstOrder.Gradient);
-    }
-
-    private static Correlation Begin(Correlation sum)
-    {
-        Array.Clear(sum.Entries.Values);
-        return sum;
+        Helmholtz.AddGradient(result, Workspace.Result);
+        Helmholtz.AddCurvature(firstOrder, change, Workspace.Result);
     }
 
     private static double[] AdjointSource(IDataResponse response, ShotRange shots, double[] modelled)
@@ -183,7 +182,7 @@ internal sealed class FrequencyPass
         return change;
     }
 
-    private (double[] Source, double[] Change) CoupledSources(IDataResponse response, Medium change, HessianKind kind)
+    private (double[] Source, double[] Change) CoupledSources(IDataResponse response, double[] change, HessianKind kind)
     {
         double[] modelled = new double[PanelLength],
             scattered = new double[PanelLength];
@@ -197,7 +196,7 @@ internal sealed class FrequencyPass
     // The callback sees the incident field in fields[0], and may use fields[1].
     private void Backpropagate(Func<ShotBatch, Wavefields, int, ReadOnlySpan<double>> adjointSource, bool wantEnergy)
     {
-        Correlation result = Begin(Workspace.Result);
+        MatrixPair result = Begin();
         if (wantEnergy)
             Array.Clear(Workspace.Energy);
         ForBatches(
@@ -219,23 +218,18 @@ internal sealed class FrequencyPass
                     );
             }
         );
-        Helmholtz.AssembleAdjoint(result.Entries, result.Gradient);
+        Helmholtz.AddGradient(result, Workspace.Result);
     }
 
-    private void Correlate(WavefieldBlock adjoint, WavefieldBlock incident, Correlation sum)
+    private MatrixPair Begin()
     {
-        // Inside the model, only the density and adapted weights reach the diagonal couplings.
-        Range rows = (Grid.Z.Start + 1)..(Grid.Z.Start + Grid.Z.Axis.Count),
-            columns = Grid.X.Start..(Grid.X.Start + Grid.X.Axis.Count);
-        StencilKernels.SubtractCorrelation(
-            adjoint,
-            incident,
-            sum.Entries,
-            sum.Gradient.HasBuoyancy || Grid.Adapted is not null ? 0..0 : rows,
-            columns,
-            Threads
-        );
+        Array.Clear(Workspace.Result);
+        Workspace.Sum.Clear();
+        return Workspace.Sum;
     }
+
+    private void Correlate(WavefieldBlock adjoint, WavefieldBlock incident, MatrixPair sum) =>
+        StencilKernels.SubtractCorrelation(adjoint, incident, sum, Threads);
 
     private void ForBatches(Action<ShotBatch, Wavefields, int> solve, Action<ShotBatch, Wavefields>? collect = null) =>
         Workers.InWaves(

@@ -10,20 +10,22 @@ internal sealed class FrequencySimulation : ISimulation
 {
     private readonly FrequencyEngine _engine;
     private readonly PaddedGrid _grid;
-    private readonly MediumMap _map;
+    private readonly IReadOnlyList<Parameter> _parameters;
+    private readonly Func<IWaveOperator> _newOperator;
     private readonly WorkShare _work;
     private readonly Dictionary<(int First, int End), ShotBatch[]> _batches;
     private readonly SortedSet<string> _warnings = new(StringComparer.Ordinal);
+    private EarthModel _model;
     private Workload _workload;
     private MemoryPlan? _plan;
     private FactorSlot?[] _slots = [];
     private Workspace[] _workspaces = [];
     private bool _disposed;
 
-    public FrequencySimulation(FrequencyEngine engine, IReadOnlyList<Parameter> parameters)
+    public FrequencySimulation(FrequencyEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
     {
-        (_engine, _grid, _work) = (engine, engine.PaddedGrid, engine.Work);
-        _map = new MediumMap(_grid, parameters);
+        (_engine, _grid, _work) = (engine, engine.PaddedGrid(model, parameters), engine.Work);
+        (_model, _parameters, _newOperator) = (model, parameters, IWaveOperator.For(_grid, parameters));
         _batches = _work
             .Parts.Select(part => (part.First, part.End))
             .Distinct()
@@ -51,8 +53,7 @@ internal sealed class FrequencySimulation : ISimulation
     public void Scatter(EarthModel model, double[] perturbation, double[] data, CancellationToken cancellation)
     {
         Prepare(model, Workload.Linearized);
-        Medium change = _map.Derivative(perturbation);
-        Fill(data, pass => pass.Scatter(change, pass.Panel(data)), null, cancellation);
+        Fill(data, pass => pass.Scatter(perturbation, pass.Panel(data)), null, cancellation);
     }
 
     public void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation)
@@ -80,7 +81,7 @@ internal sealed class FrequencySimulation : ISimulation
         if (energy is not null)
         {
             _engine.Cluster.Sum(energy);
-            _map.PseudoHessian(energy, pseudoHessian);
+            PseudoHessian.Fill(_grid, model, _parameters, energy, pseudoHessian);
         }
     }
 
@@ -94,22 +95,10 @@ internal sealed class FrequencySimulation : ISimulation
     )
     {
         Prepare(model, kind == HessianKind.Full ? Workload.FullHessian : Workload.Linearized);
-        Medium change = _map.Derivative(direction);
         if (kind == HessianKind.GaussNewton)
-        {
-            Sum(pass => pass.GaussNewton(_work.Pooled(response), change), null, result, cancellation);
-            return;
-        }
-
-        var firstOrder = new Medium(_grid.MaterialSize, _map.InvolvesDensity);
-        SumHere(
-            pass => pass.FullHessian(_work.Pooled(response), change),
-            workspace => firstOrder.Add(workspace.FirstOrder.Gradient),
-            result,
-            cancellation
-        );
-        _map.AddCurvature(firstOrder, direction, change, result);
-        _engine.Cluster.Sum(result);
+            Sum(pass => pass.GaussNewton(_work.Pooled(response), direction), null, result, cancellation);
+        else
+            Sum(pass => pass.FullHessian(_work.Pooled(response), direction), null, result, cancellation);
     }
 
     public void Dispose()
@@ -121,20 +110,27 @@ internal sealed class FrequencySimulation : ISimulation
     private void Prepare(EarthModel model, Workload workload)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
+        if (model.IsAnisotropic && !_grid.IsAnisotropic)
+            throw new ArgumentException("This simulation was started in isotropic rock, and the model is anisotropic.");
         workload = workload.Including(_workload);
         if (_plan is null || workload != _workload)
         {
-            (_plan, _workload) = (MemoryPlan.For(_engine, workload), workload);
+            (_plan, _workload) = (MemoryPlan.For(_engine, _grid, _parameters, workload), workload);
             Release(_plan.Factorizations);
             _workspaces =
             [
                 .. Enumerable
                     .Range(0, _plan.Frequencies)
-                    .Select(_ => new Workspace(_grid, _plan.Batches, _map.InvolvesDensity)),
+                    .Select(_ => new Workspace(
+                        _grid,
+                        _plan.Batches,
+                        _newOperator(),
+                        _parameters.Count * _grid.Grid.Size
+                    )),
             ];
         }
 
-        _map.MoveTo(model);
+        _model = model;
     }
 
     private void Release(int keptSlots)
@@ -164,28 +160,18 @@ internal sealed class FrequencySimulation : ISimulation
         CancellationToken cancellation
     )
     {
-        SumHere(work, collect, result, cancellation);
-        _engine.Cluster.Sum(result);
-    }
-
-    private void SumHere(
-        Action<FrequencyPass> work,
-        Action<Workspace>? collect,
-        Span<double> result,
-        CancellationToken cancellation
-    )
-    {
-        var total = new Medium(_grid.MaterialSize, _map.InvolvesDensity);
+        double[] total = new double[result.Length];
         Run(
             work,
             workspace =>
             {
-                total.Add(workspace.Result.Gradient);
+                TensorPrimitives.Add<double>(total, workspace.Result, total);
                 collect?.Invoke(workspace);
             },
             cancellation
         );
-        _map.Adjoint(total, result);
+        total.CopyTo(result);
+        _engine.Cluster.Sum(result);
     }
 
     private void Run(Action<FrequencyPass> work, Action<Workspace>? collect, CancellationToken cancellation)
@@ -213,12 +199,13 @@ internal sealed class FrequencySimulation : ISimulation
         var (frequency, first, end) = _work.Parts[part];
         int kept = _slots.Length - _workspaces.Length,
             index = part < kept || _slots.Length == _work.Parts.Count ? part : kept + worker;
-        var helmholtz = new HelmholtzOperator(_grid, _engine.Omega(frequency), _map.Medium);
+        IWaveOperator helmholtz = _workspaces[worker].Helmholtz;
+        helmholtz.MoveTo(_model, _engine.Omega(frequency), _engine.Attenuation(frequency));
         IFactorization? factors =
             first == end
                 ? null
                 : (_slots[index] ??= new FactorSlot(_engine.Solver, _grid)).Factorize(
-                    _map,
+                    _model,
                     frequency,
                     helmholtz,
                     threads,
@@ -233,10 +220,8 @@ internal sealed class FrequencySimulation : ISimulation
         return new FrequencyPass
         {
             Engine = _engine,
-            Grid = _grid,
             Batches = _batches[(first, end)],
             Frequency = frequency,
-            Helmholtz = helmholtz,
             Factors = factors,
             Workspace = _workspaces[worker],
             Threads = threads,

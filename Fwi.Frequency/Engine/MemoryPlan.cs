@@ -34,29 +34,34 @@ internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizatio
 {
     private const int MaxUnknowns = 100_000_000;
 
-    public static MemoryPlan For(FrequencyEngine engine, Workload work)
+    // The arrays that an operator holds, or makes for a change of the model.
+    private const int OperatorBytesPerNode = 160;
+
+    public static MemoryPlan For(
+        FrequencyEngine engine,
+        PaddedGrid grid,
+        IReadOnlyList<Parameter> parameters,
+        Workload work
+    )
     {
-        PaddedGrid grid = engine.PaddedGrid;
-        long nodes = (long)grid.Rows * (grid.Nx + 2),
+        long nodes = grid.Shape.Product,
             budget = engine.MemoryBudget;
-        if (nodes > MaxUnknowns)
+        if (nodes * grid.UnknownsPerNode > MaxUnknowns)
         {
             throw new ArgumentException(
                 Invariant($"The grid has {nodes:N0} nodes with its absorbing layers, ")
-                    + Invariant($"and the frequency engine's limit is {MaxUnknowns:N0}.")
+                    + Invariant($"and the frequency engine's limit is {MaxUnknowns / grid.UnknownsPerNode:N0}.")
             );
         }
 
-        long shared = nodes * ((Medium.BytesPerNode * (3 + work.Sums)) + 32);
-        long factors =
-            (nodes * StencilMatrix.BytesPerNode) + engine.Solver.EstimateBytes(grid.Nz, grid.Nx, engine.Threads);
-        long sums =
-            nodes
-            * (
-                (work.Sums * (StencilMatrix.BytesPerNode + Medium.BytesPerNode + 8))
-                + (work.Sums > 0 ? StencilMatrix.BytesPerNode : 0)
-            );
-        long batch = work.Wavefields * WavefieldBlock.EstimateBytes(grid.Nz, grid.Nx, engine.Threads);
+        // Beside its sums, a derivative may need the change of the matrix. Those by epsilon and delta are unsymmetric.
+        StencilPattern pattern = grid.Pattern;
+        long matrices = (work.Sums + Math.Sign(work.Sums)) * (parameters.Any(p => p.IsThomsen()) ? 2 : 1),
+            vectors = sizeof(double) * nodes * (Math.Max(1, parameters.Count) + grid.UnknownsPerNode);
+        long shared = vectors,
+            factors = pattern.MatrixBytes + engine.Solver.EstimateBytes(pattern, engine.Threads),
+            sums = (matrices * pattern.MatrixBytes) + (OperatorBytesPerNode * nodes) + vectors,
+            batch = work.Wavefields * WavefieldBlock.EstimateBytes(pattern, engine.Threads);
         if (shared + factors + sums + batch > budget)
         {
             throw new ArgumentException(

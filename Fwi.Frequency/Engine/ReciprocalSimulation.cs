@@ -15,7 +15,7 @@ internal sealed class ReciprocalSimulation : ISimulation
     private readonly int[] _traces;
     private FrequencySimulation _inner;
 
-    public ReciprocalSimulation(FrequencyEngine engine, IReadOnlyList<Parameter> parameters)
+    public ReciprocalSimulation(FrequencyEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
     {
         var stations = engine
             .Survey.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source, Receiver: receiver)))
@@ -26,7 +26,7 @@ internal sealed class ReciprocalSimulation : ISimulation
         _swapped = engine.Swapped(
             new Survey(stations.Select(station => new Shot(station.Key, station.Select(trace => trace.Item.Source))))
         );
-        (_engine, _parameters, _inner) = (engine, parameters, new FrequencySimulation(_swapped, parameters));
+        (_engine, _parameters, _inner) = (engine, parameters, new FrequencySimulation(_swapped, model, parameters));
     }
 
     public IReadOnlyCollection<string> Warnings => [.. _earlierWarnings.Union(_inner.Warnings)];
@@ -79,8 +79,8 @@ internal sealed class ReciprocalSimulation : ISimulation
         // survey runs.
         _earlierWarnings.UnionWith(_inner.Warnings);
         _inner.Dispose();
-        _inner = new FrequencySimulation(_swapped, _parameters);
-        using var direct = new FrequencySimulation(_engine, _parameters);
+        _inner = new FrequencySimulation(_swapped, model, _parameters);
+        using var direct = new FrequencySimulation(_engine, model, _parameters);
         direct.Gradient(model, response, gradient, pseudoHessian, cancellation);
         _earlierWarnings.UnionWith(direct.Warnings);
     }

@@ -16,24 +16,28 @@ internal sealed class Wavefields(int size) : IDisposable
     }
 }
 
-/// <summary>
-/// A sum of correlations over the shots of one frequency, and the derivative by the medium that it gives.
-/// </summary>
-internal sealed record Correlation(StencilMatrix Entries, Medium Gradient);
-
 /// <summary>The memory of one frequency in flight, apart from its factors, allocated when first used.</summary>
-internal sealed class Workspace(PaddedGrid grid, int batches, bool involvesDensity) : IDisposable
+internal sealed class Workspace(PaddedGrid grid, int batches, IWaveOperator helmholtz, int modelSize) : IDisposable
 {
+    private MatrixPair? _matrixChange,
+        _sum,
+        _firstOrder;
+
+    public IWaveOperator Helmholtz => helmholtz;
+
     public Wavefields[] Batches { get; } = [.. Enumerable.Range(0, batches).Select(_ => new Wavefields(grid.Size))];
 
     /// <summary>The change of the matrix for a change of the model.</summary>
-    public StencilMatrix MatrixChange => field ??= new StencilMatrix(grid.Nz, grid.Nx);
+    public MatrixPair MatrixChange => _matrixChange ??= NewMatrix();
 
-    /// <summary>The sum that gives the result.</summary>
-    public Correlation Result => field ??= NewCorrelation();
+    /// <summary>The sum of correlations that gives the result.</summary>
+    public MatrixPair Sum => _sum ??= NewMatrix();
 
     /// <summary>The sum that gives the plain gradient, which the full Hessian needs too.</summary>
-    public Correlation FirstOrder => field ??= NewCorrelation();
+    public MatrixPair FirstOrder => _firstOrder ??= NewMatrix();
+
+    /// <summary>This frequency's derivative by the parameters.</summary>
+    public double[] Result => field ??= new double[modelSize];
 
     public double[] Energy => field ??= new double[grid.Size];
 
@@ -43,6 +47,5 @@ internal sealed class Workspace(PaddedGrid grid, int batches, bool involvesDensi
             wavefields.Dispose();
     }
 
-    private Correlation NewCorrelation() =>
-        new(new StencilMatrix(grid.Nz, grid.Nx), new Medium(grid.MaterialSize, involvesDensity));
+    private MatrixPair NewMatrix() => MatrixPair.Zeros(grid.Pattern, helmholtz.HasSymmetricChanges);
 }

@@ -5,88 +5,103 @@ internal readonly record struct Tap(int Node, double Weight);
 
 /// <summary>
 /// The nodes through which a source injects or a receiver records: Hicks's interpolation, mirrored with a change of
-/// sign at a free surface, then weighted by (I + M) / 2, or by a wider filter for adapted weights.
+/// sign at a free surface, and then filtered.
 /// </summary>
 /// <remarks>
 /// On the mixed grid a bare point is too strong, by 16 % at five nodes a wavelength, because the equation's mass is
-/// spread by M and the source is not. Putting half of M on each end of the path mends that and keeps reciprocity.
+/// spread and the source is not. The filter is the square root of the correction. Putting it on each end of the path
+/// mends the amplitude and keeps reciprocity.
 /// </remarks>
 internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
 {
-    public const int MaxTaps = Side * Side;
-
     private const int Side = HicksWeights.Count + 4;
 
-    // For adapted weights the filter is 1 - a L - b L^2 + c Kx Kz, where L = Kx + Kz. It is the square root of the
-    // amplitude that the stencil gives a bare point too much, fitted down to four nodes a wavelength.
-    private const double A = 0.03846,
-        B = 0.01034,
-        C = 0.02266;
-    private const double Neighbour = HelmholtzOperator.NeighbourMass / 2;
+    // The adaptive filter is fitted down to four nodes a wavelength. The fixed one is half of the spreading of the mass.
+    private static readonly Filter Adaptive = new(A: 0.03846, B: 0.01034, C: 0.02266, D: -0.0117),
+        Fixed = new(A: FixedWeights.NeighbourMass / 2, B: 0, C: 0, D: 0);
 
     private readonly HicksWeights _z = new(grid.Z, position.Z, kind == PointKind.VerticalDipole);
     private readonly HicksWeights _x = new(grid.X, position.X);
+    private readonly HicksWeights _y = grid.Rank == 3 ? new(grid.Y, position.Y) : default;
 
-    /// <summary>
-    /// Writes the taps into a buffer of <see cref="MaxTaps"/>, and returns them. A node can occur twice.
-    /// </summary>
-    public Span<Tap> Taps(PaddedGrid padded, Span<Tap> buffer) =>
-        padded.Adapted is null ? FixedTaps(padded, buffer) : AdaptedTaps(padded, buffer);
+    /// <summary>The most taps that a point can have.</summary>
+    public static int MaxTaps(PaddedGrid padded) => Side * Side * (padded.Axes.Length == 3 ? Side : 1);
 
-    // K and K^2 of some weights, where K is the difference (-1, 2, -1).
-    private static (double Once, double Twice) Differences(in HicksWeights w, int i)
+    /// <summary>Writes the taps into a buffer of <see cref="MaxTaps"/>, and returns them. A node can occur twice.</summary>
+    public Span<Tap> Taps(PaddedGrid padded, Span<Tap> buffer)
     {
-        double near = w[i - 1] + w[i + 1];
-        return ((2 * w[i]) - near, (6 * w[i]) - (4 * near) + w[i - 2] + w[i + 2]);
-    }
-
-    private Span<Tap> AdaptedTaps(PaddedGrid padded, Span<Tap> buffer)
-    {
-        // The filter is sorted by the powers of Kx, each with its own factor along z.
-        Span<(double Plain, double Once, double Twice)> alongZ = stackalloc (double, double, double)[Side];
+        Span<Powers> z = stackalloc Powers[Side],
+            x = stackalloc Powers[Side],
+            y = stackalloc Powers[Side];
         for (int i = 0; i < Side; i++)
-        {
-            var (z, (once, twice)) = (_z[i - 2], Differences(_z, i - 2));
-            alongZ[i] = (z - (A * once) - (B * twice), ((C - (2 * B)) * once) - (A * z), -B * z);
-        }
+            (z[i], x[i], y[i]) = (Powers.Of(_z, i - 2), Powers.Of(_x, i - 2), Powers.Of(_y, i - 2));
+        bool isVolume = padded.Axes.Length == 3;
+        y = isVolume ? y : stackalloc Powers[] { new(1, 0, 0) };
 
+        Filter filter = padded.Adaptive is null ? Fixed : Adaptive;
+        Triple first = padded.Start + new Triple(0, _x.First - 2, isVolume ? _y.First - 2 : 0);
         int count = 0;
-        for (int j = -2; j < Side - 2; j++)
+        for (int l = 0; l < y.Length; l++)
         {
-            var (x, (once, twice)) = (_x[j], Differences(_x, j));
-            for (int i = 0; (x != 0 || twice != 0 || once != 0) && i < Side; i++)
+            for (int j = 0; j < Side; j++)
             {
-                double weight = (x * alongZ[i].Plain) + (once * alongZ[i].Once) + (twice * alongZ[i].Twice);
-                Add(padded, i - 2, j, weight, buffer, ref count);
+                if (filter.AlongZ(x[j], y[l]) is var line && line != default)
+                    count += Line(
+                        padded,
+                        line,
+                        z,
+                        padded.Pattern.UnknownAt(first + new Triple(0, j, l)),
+                        buffer[count..]
+                    );
             }
         }
 
         return buffer[..count];
     }
 
-    private void Add(PaddedGrid padded, int i, int j, double weight, Span<Tap> buffer, ref int count)
-    {
-        int iz = _z.First + i;
-        if (padded.Z.FreeSurface)
-            (iz, weight) = (Math.Abs(iz), Math.Sign(iz) * weight);
-        if (weight != 0)
-            buffer[count++] = new Tap(iz + padded.Z.Start + (padded.Nz * (_x.First + j + padded.X.Start)), weight);
-    }
-
-    private Span<Tap> FixedTaps(PaddedGrid padded, Span<Tap> buffer)
+    // The taps on one vertical line, whose unknown at the model's first row is given.
+    private int Line(PaddedGrid padded, Powers factors, ReadOnlySpan<Powers> z, int top, Span<Tap> buffer)
     {
         int count = 0;
-        for (int j = -1; j <= HicksWeights.Count; j++)
+        for (int i = 0; i < z.Length; i++)
         {
-            double centre = _x[j],
-                own = ((1 - (4 * Neighbour)) * centre) + (Neighbour * (_x[j - 1] + _x[j + 1]));
-            for (int i = -1; own != 0 && i <= HicksWeights.Count; i++)
-            {
-                double weight = (own * _z[i]) + (Neighbour * centre * (_z[i - 1] + _z[i + 1]));
-                Add(padded, i, j, weight, buffer, ref count);
-            }
+            int row = _z.First + i - 2;
+            double weight = (factors.Plain * z[i].Plain) + (factors.Once * z[i].Once) + (factors.Twice * z[i].Twice);
+            if (padded.Z.FreeSurface)
+                (row, weight) = (Math.Abs(row), Math.Sign(row) * weight);
+            if (weight != 0)
+                buffer[count++] = new Tap(top + (padded.UnknownsPerNode * row), weight);
         }
 
-        return buffer[..count];
+        return count;
+    }
+
+    /// <summary>One number for each of 1, K and K^2, where K is the difference (-1, 2, -1).</summary>
+    private readonly record struct Powers(double Plain, double Once, double Twice)
+    {
+        public static Powers Of(in HicksWeights w, int i)
+        {
+            double near = w[i - 1] + w[i + 1];
+            return new(w[i], (2 * w[i]) - near, (6 * w[i]) - (4 * near) + w[i - 2] + w[i + 2]);
+        }
+    }
+
+    /// <summary>1 - A L - B L^2 + C (Kx Ky + Kx Kz + Ky Kz) + D Kx Ky Kz, where L = Kx + Ky + Kz.</summary>
+    private sealed record Filter(double A, double B, double C, double D)
+    {
+        /// <summary>The factors of the powers of Kz, on one vertical line.</summary>
+        public Powers AlongZ(Powers x, Powers y)
+        {
+            double plain = x.Plain * y.Plain,
+                sum = (x.Once * y.Plain) + (x.Plain * y.Once),
+                product = x.Once * y.Once,
+                squares = (x.Twice * y.Plain) + (x.Plain * y.Twice),
+                pairs = C - (2 * B);
+            return new(
+                plain - (A * sum) - (B * squares) + (pairs * product),
+                (pairs * sum) - (A * plain) + (D * product),
+                -B * plain
+            );
+        }
     }
 }

@@ -10,14 +10,13 @@ namespace Fwi.Frequency;
 /// <remarks>
 /// A wavefield is <see cref="Size"/> complex values, on the grid and its absorbing layers. B is symmetric and not
 /// Hermitian, so transposes here have no conjugate. The gradient of |R u - d|^2 / 2 is -Re(v^T dB/dm u), where B v =
-/// R^T conj(R u - d).
+/// R^T conj(R u - d). In anisotropic rock each node has two values: the pressure, and then an auxiliary one.
 /// </remarks>
 public sealed class HelmholtzSystem : IDisposable
 {
     private readonly FrequencyEngine _engine;
     private readonly PaddedGrid _grid;
-    private readonly MediumMap _map;
-    private readonly HelmholtzOperator _helmholtz;
+    private readonly IWaveOperator _helmholtz;
     private readonly IFactorization _factors;
     private readonly StencilMatrix _matrix;
 
@@ -28,11 +27,10 @@ public sealed class HelmholtzSystem : IDisposable
         CancellationToken cancellation
     )
     {
-        (_engine, _grid, ModelSize) = (engine, engine.PaddedGrid, parameters.Length * engine.Grid.Size);
-        _map = new MediumMap(_grid, parameters);
-        _map.MoveTo(model);
-        _helmholtz = new HelmholtzOperator(_grid, engine.Omega(0), _map.Medium);
-        _matrix = MatrixOf(_map.Medium);
+        (_engine, _grid) = (engine, engine.PaddedGrid(model, parameters));
+        (ModelSize, _helmholtz) = (parameters.Length * engine.Grid.Size, IWaveOperator.For(_grid, parameters)());
+        _helmholtz.MoveTo(model, engine.Omega(0), engine.Attenuation(0));
+        _helmholtz.Assemble(_matrix = new StencilMatrix(_grid.Pattern));
         _factors = engine.Solver.Factorize(_matrix, engine.Threads, cancellation);
     }
 
@@ -80,13 +78,16 @@ public sealed class HelmholtzSystem : IDisposable
     }
 
     /// <summary>B u.</summary>
-    public Complex[] Apply(Complex[] wavefield) => Product(_matrix, wavefield);
+    public Complex[] Apply(Complex[] wavefield) => Product(new MatrixPair(_matrix), wavefield);
 
     /// <summary>(dB/dm dm) u. The first-order change of the wavefield solves B du = -(dB/dm dm) u.</summary>
     public Complex[] Derivative(ReadOnlySpan<double> change, Complex[] wavefield)
     {
         Lengths.Require(change, ModelSize, "The change of the model");
-        return Product(MatrixOf(_map.Derivative(change)), wavefield);
+        MatrixPair matrix = NewMatrix();
+        lock (_helmholtz)
+            _helmholtz.AssembleChange(change, matrix);
+        return Product(matrix, wavefield);
     }
 
     /// <summary>Re(v^T dB/dm u) for each value of the model: the transpose of <see cref="Derivative"/>.</summary>
@@ -94,12 +95,11 @@ public sealed class HelmholtzSystem : IDisposable
     {
         using WavefieldBlock v = BlockOf([adjoint]);
         using WavefieldBlock u = BlockOf([wavefield]);
-        var entries = new StencilMatrix(_grid.Nz, _grid.Nx);
-        var byMedium = new Medium(_grid.MaterialSize, _map.InvolvesDensity);
+        MatrixPair entries = NewMatrix();
         double[] byModel = new double[ModelSize];
-        StencilKernels.SubtractCorrelation(v, u, entries, 0..0, 0..0, _engine.Threads);
-        _helmholtz.AssembleAdjoint(entries, byMedium);
-        _map.Adjoint(byMedium, byModel);
+        StencilKernels.SubtractCorrelation(v, u, entries, _engine.Threads);
+        lock (_helmholtz)
+            _helmholtz.AddGradient(entries, byModel);
         TensorPrimitives.Negate<double>(byModel, byModel);
         return byModel;
     }
@@ -108,12 +108,7 @@ public sealed class HelmholtzSystem : IDisposable
     public Snapshot OnGrid(ReadOnlySpan<Complex> wavefield)
     {
         Grid grid = _grid.Grid;
-        Position[] nodes =
-        [
-            .. Enumerable
-                .Range(0, grid.Size)
-                .Select(i => new Position(grid.X[i / grid.Z.Count], grid.Z[i % grid.Z.Count])),
-        ];
+        Position[] nodes = [.. Enumerable.Range(0, grid.Size).Select(grid.PositionOf)];
         Complex[] pressure = Gather(wavefield, nodes, PointKind.Monopole);
         return new Snapshot(
             Frequency,
@@ -128,14 +123,9 @@ public sealed class HelmholtzSystem : IDisposable
     private static Complex[] Read(WavefieldBlock block, int index, int sign) =>
         [.. Enumerable.Range(0, block.Size).Select(node => sign * block[node, index])];
 
-    private StencilMatrix MatrixOf(Medium medium)
-    {
-        var matrix = new StencilMatrix(_grid.Nz, _grid.Nx);
-        _helmholtz.Assemble(medium, matrix);
-        return matrix;
-    }
+    private MatrixPair NewMatrix() => MatrixPair.Zeros(_grid.Pattern, _helmholtz.HasSymmetricChanges);
 
-    private Complex[] Product(StencilMatrix matrix, Complex[] wavefield)
+    private Complex[] Product(MatrixPair matrix, Complex[] wavefield)
     {
         using WavefieldBlock input = BlockOf([wavefield]);
         using var negated = new WavefieldBlock(Size, 1);
@@ -161,7 +151,7 @@ public sealed class HelmholtzSystem : IDisposable
         if (points.Count != values.Length)
             throw new ArgumentException($"There are {values.Length} values for {points.Count} points.");
         var source = new Complex[Size];
-        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps];
+        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
         for (int point = 0; point < points.Count; point++)
         {
             foreach (Tap tap in FootprintAt(points[point], kind).Taps(_grid, buffer))
@@ -175,7 +165,7 @@ public sealed class HelmholtzSystem : IDisposable
     {
         RequireWavefield(wavefield);
         var values = new Complex[points.Count];
-        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps];
+        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
         for (int point = 0; point < points.Count; point++)
         {
             foreach (Tap tap in FootprintAt(points[point], kind).Taps(_grid, buffer))
@@ -186,7 +176,7 @@ public sealed class HelmholtzSystem : IDisposable
     }
 
     private Footprint FootprintAt(Position point, PointKind kind) =>
-        _grid.Grid.Z.Contains(point.Z) && _grid.Grid.X.Contains(point.X)
+        _grid.Grid.Contains(point)
             ? new Footprint(_grid.Grid, point, kind)
             : throw new ArgumentException($"The point {point} lies outside the grid.");
 

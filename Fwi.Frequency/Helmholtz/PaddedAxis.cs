@@ -52,7 +52,7 @@ internal sealed class PaddedAxis(Axis axis, int padding, bool freeSurface)
         var elements = new Element[Count + 1];
         for (int cell = 0; cell <= Count; cell++)
         {
-            int depth = Math.Max(Start - cell, cell - Start - axis.Count) - PlainCells;
+            int depth = Depth(cell);
             Complex s =
                 depth < 0
                     ? 1
@@ -66,4 +66,7 @@ internal sealed class PaddedAxis(Axis axis, int padding, bool freeSurface)
 
         return elements;
     }
+
+    /// <summary>How many stretched cells lie between a cell and the model; below zero if it is not stretched.</summary>
+    public int Depth(int cell) => Math.Max(Start - cell, cell - Start - axis.Count) - PlainCells;
 }

@@ -1,38 +1,65 @@
+using System.Numerics;
+
 namespace Fwi.Frequency;
 
-/// <summary>
-/// The grid of the unknowns. Material arrays also cover the ring of zero pressure around it, so they have Nz + 2 rows
-/// and Nx + 2 columns, and position (iz, ix) is their element iz + 1 + (Nz + 2) (ix + 1).
-/// </summary>
-internal sealed class PaddedGrid(Grid grid, int padding, bool freeSurface, StencilWeights weights)
+/// <summary>The grid of the unknowns: the user's, with its absorbing layers.</summary>
+/// <remarks>A node's first unknown is the pressure, at which points inject and record.</remarks>
+internal sealed class PaddedGrid
 {
+    public PaddedGrid(FrequencyEngine engine, bool isAnisotropic)
+    {
+        (Grid, IsAnisotropic) = (engine.Grid, isAnisotropic);
+        Axes = [.. Grid.Axes.Select((axis, a) => new PaddedAxis(axis, engine.PmlCells, a == 0 && engine.FreeSurface))];
+        Adaptive = engine.Stencil != StencilWeights.Fixed ? new([.. Grid.Axes.Select(axis => axis.Spacing)]) : null;
+        Shape = new Triple(Z.Count, X.Count, Axes.Length == 3 ? Axes[2].Count : 1);
+        Start = new Triple(Z.Start, X.Start, Axes.Length == 3 ? Axes[2].Start : 0);
+    }
+
     /// <summary>Null for fixed weights.</summary>
-    public AdaptedWeights? Adapted { get; } =
-        weights == StencilWeights.Adapted ? new(grid.Z.Spacing, grid.X.Spacing) : null;
+    public AdaptiveWeights? Adaptive { get; }
 
-    public Grid Grid => grid;
+    public Grid Grid { get; }
 
-    public PaddedAxis Z { get; } = new(grid.Z, padding, freeSurface);
+    public bool IsAnisotropic { get; }
 
-    public PaddedAxis X { get; } = new(grid.X, padding, false);
+    public PaddedAxis[] Axes { get; }
+
+    public PaddedAxis Z => Axes[0];
+
+    public PaddedAxis X => Axes[1];
+
+    public Triple Shape { get; }
+
+    /// <summary>The position of the user's first node.</summary>
+    public Triple Start { get; }
+
+    public int UnknownsPerNode => IsAnisotropic ? 2 : 1;
+
+    public StencilPattern Pattern => field ??= new(Shape.Z, Shape.X, Shape.Y, UnknownsPerNode);
 
     public int Nz => Z.Count;
 
     public int Nx => X.Count;
 
-    public int Size => Nz * Nx;
+    /// <summary>The number of unknowns.</summary>
+    public int Size => Pattern.Size;
 
-    /// <summary>The rows of a material array.</summary>
+    /// <summary>The rows of a 2D material array, which also covers the ring of zero pressure around the grid.</summary>
     public int Rows => Nz + 2;
 
+    /// <summary>The size of such an array. Position (iz, ix) is its element iz + 1 + (Nz + 2) (ix + 1).</summary>
     public int MaterialSize => Rows * (Nx + 2);
 
-    /// <summary>For each element of a material array, the model's node that fills it.</summary>
-    public int[] ModelNodes()
+    /// <summary>The model's node whose rock fills a position.</summary>
+    public int ModelNode(Triple position)
     {
-        int[] nodes = new int[MaterialSize];
-        for (int i = 0; i < nodes.Length; i++)
-            nodes[i] = Z.ModelIndex((i % Rows) - 1) + (grid.Z.Count * X.ModelIndex((i / Rows) - 1));
-        return nodes;
+        int node = 0;
+        for (int a = Axes.Length - 1; a >= 0; a--)
+            node = (node * Axes[a].Axis.Count) + Axes[a].ModelIndex(position[a]);
+        return node;
     }
+
+    /// <summary>The cells along one axis at a frequency.</summary>
+    public Element[] Elements(int axis, Complex omega) =>
+        Axes[axis].Elements(omega.Magnitude, Axes.Max(each => each.Count * each.Axis.Spacing));
 }

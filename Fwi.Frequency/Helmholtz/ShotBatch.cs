@@ -76,7 +76,7 @@ internal sealed class ShotBatch
     public void InjectSources(Complex amplitude, WavefieldBlock block)
     {
         block.Reset(Count);
-        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps];
+        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
         foreach (var (footprint, weight, shot) in _sources)
         {
             foreach (Tap tap in footprint.Taps(_grid, buffer))
@@ -88,7 +88,7 @@ internal sealed class ShotBatch
     public void WantReceiversOnly(WavefieldBlock block, bool[] scratch)
     {
         Array.Clear(scratch);
-        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps];
+        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
         foreach (ref readonly Footprint station in _spread.Stations.AsSpan())
         {
             foreach (Tap tap in station.Taps(_grid, buffer))
@@ -102,7 +102,7 @@ internal sealed class ShotBatch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Record(WavefieldBlock block, Span<double> data)
     {
-        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps];
+        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
         Span<double> sum = stackalloc double[2 * Width];
         for (int station = 0; station < _spread.Stations.Length; station++)
         {
@@ -125,7 +125,7 @@ internal sealed class ShotBatch
     public void InjectAdjointSources(ReadOnlySpan<double> adjointSource, WavefieldBlock block)
     {
         block.Reset(Count);
-        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps];
+        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
         Span<double> sum = stackalloc double[2 * Width];
         for (int station = 0; station < _spread.Stations.Length; station++)
         {

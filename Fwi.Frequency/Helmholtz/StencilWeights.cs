@@ -1,15 +1,29 @@
 namespace Fwi.Frequency;
 
-/// <summary>How the weights of the 9-point stencil are chosen.</summary>
+/// <summary>How the stencil's weights are chosen.</summary>
 public enum StencilWeights
 {
     /// <summary>
-    /// One set for all wavelengths. The phase velocity errs by up to 0.3 %, which adds up with distance.
+    /// Each node's weights follow its wavelength, so that the phase is exact along the axes and the diagonals.
     /// </summary>
-    Fixed,
+    Adaptive,
 
     /// <summary>
-    /// Each node's weights follow its wavelength, so that the phase is exact along the axes and the diagonal.
+    /// One set for all wavelengths, as in Wellington (2016). The phase velocity errs by up to 0.3 %, which adds up with
+    /// distance.
     /// </summary>
-    Adapted,
+    Fixed,
+}
+
+/// <summary>The mixed grid's fixed weights, to which the adaptive ones are a correction.</summary>
+internal static class FixedWeights
+{
+    /// <summary>The share of a node's mass that goes to each of its neighbours along the axes.</summary>
+    public const double NeighbourMass = 0.3712667 / 4;
+
+    /// <summary>The share of the Cartesian stencil. The rest goes to the one at 45 degrees.</summary>
+    public const double Cartesian = 0.5617366;
+
+    /// <summary>The share of a second difference that this moves to each neighbouring line.</summary>
+    public const double Mixing = (1 - Cartesian) / 4;
 }

@@ -12,6 +12,18 @@ public interface IDirectSolver
     long EstimateBytes(int nz, int nx, int threads);
 
     /// <summary>
+    /// The same for any pattern. By default it scales the 9-point figure by the fill of a nested dissection.
+    /// </summary>
+    long EstimateBytes(StencilPattern pattern, int threads)
+    {
+        ArgumentNullException.ThrowIfNull(pattern);
+        long plane = EstimateBytes(pattern.Nz, pattern.Nx, threads);
+        return pattern.IsNinePoint ? plane : (long)(plane * Fill(pattern) / Fill(new(pattern.Nz, pattern.Nx)));
+
+        static double Fill(StencilPattern pattern) => new Dissection(pattern).StoredEntries(Simd256.Count);
+    }
+
+    /// <summary>
     /// Factorises a matrix, which the caller leaves unchanged for as long as it solves with the result.
     /// </summary>
     IFactorization Factorize(StencilMatrix matrix, int threads, CancellationToken cancellation);

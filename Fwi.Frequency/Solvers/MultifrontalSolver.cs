@@ -17,7 +17,7 @@ public sealed class MultifrontalSolver : IDirectSolver
 
     private readonly Lock _analysis = new();
     private readonly int _vectorBits;
-    private readonly ConcurrentDictionary<(int, int, int), long> _estimates = [];
+    private readonly ConcurrentDictionary<(StencilPattern, int), long> _estimates = [];
     private readonly List<EliminationTree> _trees = [];
 
     /// <summary>Creates a solver on the widest vectors that this processor accelerates.</summary>
@@ -44,21 +44,22 @@ public sealed class MultifrontalSolver : IDirectSolver
         : Simd256.Count;
 
     /// <inheritdoc/>
-    public long EstimateBytes(int nz, int nx, int threads) => _estimates.GetOrAdd((nz, nx, threads), _ =>
+    public long EstimateBytes(int nz, int nx, int threads) => EstimateBytes(new StencilPattern(nz, nx), threads);
+
+    /// <inheritdoc/>
+    public long EstimateBytes(StencilPattern pattern, int threads) => _estimates.GetOrAdd((pattern, threads), _ =>
         {
-            var dissection = new Dissection(nz, nx);
-            long probe = 16L * Lanes * nz * nx;
-            return (
-                    (DoublePrecision ? 8 : 4)
-                    * ((2 * dissection.StoredEntries(Lanes)) + dissection.FrontSpace(Lanes, threads))
-                ) + probe;
+            var dissection = new Dissection(pattern);
+            long numbers = (2 * dissection.StoredEntries(Lanes)) + dissection.FrontSpace(Lanes, threads),
+                probe = 16L * (Lanes + 2) * pattern.Size;
+            return ((DoublePrecision ? sizeof(double) : sizeof(float)) * numbers) + probe;
         });
 
     /// <inheritdoc/>
     public IFactorization Factorize(StencilMatrix matrix, int threads, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(matrix);
-        EliminationTree tree = Analyze(matrix.Nz, matrix.Nx);
+        EliminationTree tree = Analyze(matrix.Pattern);
         var factors = new CheckedFactorization(
             tree,
             DoublePrecision,
@@ -83,14 +84,14 @@ public sealed class MultifrontalSolver : IDirectSolver
     }
 
     /// <summary>The analysis depends on the shape alone, so it serves every frequency and iteration.</summary>
-    internal EliminationTree Analyze(int nz, int nx)
+    internal EliminationTree Analyze(StencilPattern pattern)
     {
         lock (_analysis)
         {
-            if (_trees.Find(tree => (tree.Nz, tree.Nx) == (nz, nx)) is { } known)
+            if (_trees.Find(tree => tree.Pattern == pattern) is { } known)
                 return known;
             _trees.RemoveRange(0, Math.Max(0, _trees.Count + 1 - KeptAnalyses));
-            _trees.Add(new EliminationTree(nz, nx, Lanes));
+            _trees.Add(new EliminationTree(pattern, Lanes));
             return _trees[^1];
         }
     }

@@ -16,17 +16,21 @@ public sealed class PivotedLuSolver : IDirectSolver
     private const double PivotThreshold = 0.01;
 
     /// <inheritdoc/>
-    public long EstimateBytes(int nz, int nx, int threads)
+    public long EstimateBytes(int nz, int nx, int threads) => EstimateBytes(new StencilPattern(nz, nx), threads);
+
+    /// <inheritdoc/>
+    public long EstimateBytes(StencilPattern pattern, int threads)
     {
         // Two triangles of 20-byte entries, in arrays that grow by doubling, and two copies of the matrix.
-        return (3 * 2 * 20 * new Dissection(nz, nx).StoredEntries(Simd256.Count)) + (2L * 9 * 24 * nz * nx);
+        ArgumentNullException.ThrowIfNull(pattern);
+        return (3 * 2 * 20 * new Dissection(pattern).StoredEntries(Simd256.Count)) + (6 * pattern.MatrixBytes);
     }
 
     /// <inheritdoc/>
     public IFactorization Factorize(StencilMatrix matrix, int threads, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(matrix);
-        return new Factors(matrix, new EliminationTree(matrix.Nz, matrix.Nx, Simd256.Count).Order(), cancellation);
+        return new Factors(matrix, new EliminationTree(matrix.Pattern, Simd256.Count).Order(), cancellation);
     }
 
     private sealed class Factors(StencilMatrix first, int[] order, CancellationToken firstCancellation) : IFactorization
@@ -63,7 +67,7 @@ public sealed class PivotedLuSolver : IDirectSolver
         private static SparseLU Decompose(StencilMatrix matrix, int[] order, CancellationToken cancellation)
         {
             ArgumentOutOfRangeException.ThrowIfNotEqual(matrix.Size, order.Length);
-            var entries = new CoordinateStorage<Complex>(matrix.Size, matrix.Size, 9 * matrix.Size);
+            var entries = new CoordinateStorage<Complex>(matrix.Size, matrix.Size, 2 * matrix.Values.Length);
             foreach (var (row, column, value) in matrix.UpperTriangle())
             {
                 entries.At(row, column, value);

@@ -3,39 +3,43 @@ using System.Numerics;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// A complex symmetric (not Hermitian) matrix that couples each node of a grid to its eight neighbours.
-/// Node (iz, ix) is unknown iz + nz ix.
+/// A complex symmetric (not Hermitian) matrix that couples each node of a grid to its neighbours. Its
+/// <see cref="Pattern"/> says which those are, and how the unknowns are numbered.
 /// </summary>
 public sealed class StencilMatrix
 {
-    // Each node stores its diagonal and its couplings to the four neighbours with a higher number.
+    // The five values that a node of the 9-point pattern stores.
     internal const int Centre = 0,
         Down = 1,
         UpRight = 2,
         Right = 3,
         DownRight = 4,
         PerNode = 5;
-    internal const int BytesPerNode = PerNode * 16;
+
+    /// <summary>Creates a 9-point matrix of zeros, in which node (iz, ix) is unknown iz + nz ix.</summary>
+    public StencilMatrix(int nz, int nx)
+        : this(new StencilPattern(nz, nx)) { }
 
     /// <summary>Creates a matrix of zeros.</summary>
-    public StencilMatrix(int nz, int nx)
+    public StencilMatrix(StencilPattern pattern)
     {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(nz);
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(nx);
-        (Nz, Nx) = (nz, nx);
-        Values = new Complex[checked(nz * nx * PerNode)];
+        ArgumentNullException.ThrowIfNull(pattern);
+        (Pattern, Values) = (pattern, new Complex[checked(pattern.Size * pattern.RowLength)]);
     }
 
+    /// <summary>The grid, and the couplings on it.</summary>
+    public StencilPattern Pattern { get; }
+
     /// <summary>The nodes in depth.</summary>
-    public int Nz { get; }
+    public int Nz => Pattern.Nz;
 
     /// <summary>The nodes along x.</summary>
-    public int Nx { get; }
+    public int Nx => Pattern.Nx;
 
     /// <summary>The number of unknowns.</summary>
-    public int Size => Nz * Nx;
+    public int Size => Pattern.Size;
 
-    /// <summary>Five values for each node. Couplings that would leave the grid stay zero.</summary>
+    /// <summary>The upper triangle, row by row. Couplings that would leave the grid stay zero.</summary>
     internal Complex[] Values { get; }
 
     /// <summary>One entry. Setting it sets its mirror image too.</summary>
@@ -53,35 +57,27 @@ public sealed class StencilMatrix
     /// <summary>The entries on and above the diagonal, row by row, for handing to another solver.</summary>
     public IEnumerable<(int Row, int Column, Complex Value)> UpperTriangle()
     {
-        for (int node = 0; node < Size; node++)
+        Coupling[][] rows = Pattern.Rows();
+        for (int row = 0; row < Size; row++)
         {
-            for (int direction = 0; direction < PerNode; direction++)
+            Triple node = Pattern.Shape.NodeAt(row / rows.Length);
+            foreach (Coupling coupling in rows[row % rows.Length])
             {
-                var (dz, dx) = Offset(direction);
-                if (Contains((node % Nz) + dz, (node / Nz) + dx))
-                    yield return (node, node + dz + (Nz * dx), Values[(node * PerNode) + direction]);
+                if (!coupling.IsBelow && Pattern.Shape.Holds(node + coupling.Offset))
+                    yield return (row, row + coupling.Step, Values[(row * Pattern.RowLength) + coupling.Entry]);
             }
         }
     }
-
-    /// <summary>Where the coupling of a node to its neighbour at (dz, dx) is stored.</summary>
-    internal static int Entry(int node, int dz, int dx, int nz)
-    {
-        int direction = dz + (3 * dx);
-        return direction >= 0 ? (node * PerNode) + direction : ((node + dz + (nz * dx)) * PerNode) - direction;
-    }
-
-    internal static (int Dz, int Dx) Offset(int direction) =>
-        direction <= Down ? (direction, 0) : (direction - Right, 1);
-
-    internal bool Contains(int iz, int ix) => (uint)iz < (uint)Nz && (uint)ix < (uint)Nx;
 
     private int Locate(int row, int column)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Size, nameof(row));
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)column, (uint)Size, nameof(column));
-        int dz = (column % Nz) - (row % Nz),
-            dx = (column / Nz) - (row / Nz);
-        return Math.Abs(dz) <= 1 && Math.Abs(dx) <= 1 ? Entry(row, dz, dx, Nz) : -1;
+        int each = Pattern.UnknownsPerNode;
+        Triple offset = Pattern.Shape.NodeAt(column / each) - Pattern.Shape.NodeAt(row / each);
+        int distance = Math.Max(Math.Abs(offset.Z), Math.Max(Math.Abs(offset.X), Math.Abs(offset.Y)));
+        return distance <= Pattern.Reach
+            ? (row * Pattern.RowLength) + Pattern.CouplingOf(row % each, offset, column % each).Entry
+            : -1;
     }
 }

@@ -69,8 +69,13 @@ public sealed unsafe class WavefieldBlock : IDisposable
     }
 
     /// <summary>The memory of a block, with a generous allowance for the solver's scratch space.</summary>
-    internal static long EstimateBytes(int nz, int nx, int threads) =>
-        (((long)nz * nx) + (16L * (nz + nx) * (long)Math.Ceiling(Math.Sqrt(threads)))) * ((16 * MaxCount) + 2);
+    internal static long EstimateBytes(StencilPattern pattern, int threads)
+    {
+        // The fronts on a path down the tree hold a few times the unknowns of the grid's faces.
+        long faces = ((long)pattern.Size / pattern.Nz) + (pattern.Size / pattern.Nx);
+        faces += pattern.Rank == 3 ? pattern.Size / pattern.Ny : 0;
+        return (pattern.Size + (16 * faces * (long)Math.Ceiling(Math.Sqrt(threads)))) * ((16 * MaxCount) + 2);
+    }
 
     /// <summary>Makes this a block of <paramref name="count"/> fields of zeros.</summary>
     internal void Reset(int count)
@@ -103,6 +108,16 @@ public sealed unsafe class WavefieldBlock : IDisposable
         for (int node = Array.IndexOf(Live, true); node >= 0; node = Array.IndexOf(Live, true, node + 1))
             largest = Math.Max(largest, Math.Abs(TensorPrimitives.MaxMagnitude<double>(Node(node))));
         return largest;
+    }
+
+    /// <summary>Adds the fields of another block of the same shape.</summary>
+    internal void Add(WavefieldBlock other)
+    {
+        for (int node = 0; node < Size; node++)
+        {
+            if (other.Live[node])
+                TensorPrimitives.Add<double>(Touch(node), other.Node(node), Node(node));
+        }
     }
 
     /// <summary>Makes every node live.</summary>

@@ -38,6 +38,12 @@ internal static class Units
             Parameter.Impedance => Normalize(unit) is "kg/m2/s"
                 ? 1
                 : throw new ArgumentException($"An impedance must be in kg/m2/s, not '{unit}'."),
+            Parameter.Tilt => Normalize(unit) switch
+            {
+                "degrees" or "degree" or "deg" => 1,
+                "radians" or "radian" or "rad" => 180 / Math.PI,
+                _ => throw new ArgumentException($"'{unit}' is not a unit of angle. Use degrees or radians."),
+            },
             null => Velocity(unit)
                 ?? Density(unit)
                 ?? throw new ArgumentException($"'{unit}' is not a known unit. Use m/s, km/s, ft/s, kg/m3 or g/cm3."),
@@ -83,6 +89,17 @@ internal static class Units
             return max < 1 ? $"{range}, which looks like 1 / Q. Give Q itself." : null;
         if (parameter.IsThomsen())
             return max > 2 ? $"{range}, which looks like percent. Give the fraction." : null;
+        if (parameter == Parameter.Tilt)
+        {
+            return Math.Max(max, -min) switch
+            {
+                > 360 => $"{range} degrees, which is over a whole turn. Check the file and its units.",
+                > 0 and <= Math.PI / 2 when unit is null =>
+                    $"{range}, which looks like radians. Set units = \"radians\", or \"degrees\" if that is meant.",
+                _ => null,
+            };
+        }
+
         if (parameter == Parameter.Impedance)
             return max < 1e5 && unit is null
                 ? $"{range}, which is too low for kg/m2/s. Convert it, or set units = \"kg/m2/s\" if that is meant."

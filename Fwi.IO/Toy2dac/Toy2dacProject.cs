@@ -25,7 +25,9 @@ internal sealed class Toy2dacProject
             spacing > 0 && (double)sizes[0] * sizes[1] <= Grid.MaxSize
                 ? new Grid(sizes[0], sizes[1], spacing)
                 : throw physics.Error("the spacing must be positive, and the grid within the size limit.");
-        ModelFiles = physics.Words(3, "the files of vp, qp and rho");
+        ModelFiles = Anisotropic
+            ? physics.Words(6, "the files of vp, qp, rho, epsilon, delta and theta")
+            : physics.Words(3, "the files of vp, qp and rho");
         PmlCells = physics.Whole(physics.Numbers(2, "the PML's amplitude and cells")[1], "the PML's cells", 0, 1000);
         (Hicks, FreeSurface) = (
             physics.Integer("the Hicks flag", 0, 1) == 1,
@@ -56,7 +58,7 @@ internal sealed class Toy2dacProject
 
     public Grid Grid { get; }
 
-    /// <summary>The files of vp, Q and density.</summary>
+    /// <summary>The files of vp, Q and density, and in anisotropic rock of epsilon, delta and theta.</summary>
     public string[] ModelFiles { get; }
 
     public int PmlCells { get; }
@@ -177,7 +179,7 @@ internal sealed class Toy2dacInversion
             unknowns[0],
             "the number of parameters",
             1,
-            Math.Max(1, Math.Min(5, unknowns.Length - 1))
+            Math.Max(1, Math.Min(6, unknowns.Length - 1))
         );
         Codes = [.. unknowns.Skip(1).Take(count).Select(code => file.Whole(code, "a parameter's code", 1, 35))];
         (SourceEstimation, BathymetryFile, DeadZone) = (

@@ -23,7 +23,15 @@ internal sealed record SourceDefaults(IReadOnlyList<double> Frequencies, Func<Ti
 /// <summary>Builds the engine from a job's [grid], [survey], [physics] and [resources].</summary>
 internal static class JobEngine
 {
-    private static readonly string[] SharedKeys = ["domain", "free_surface", "pml", "wavelet", "precision"];
+    private static readonly string[] SharedKeys =
+    [
+        "domain",
+        "free_surface",
+        "pml",
+        "wavelet",
+        "precision",
+        "reference_frequency",
+    ];
     private static readonly string[] FrequencyKeys =
     [
         "frequencies",
@@ -138,6 +146,12 @@ internal static class JobEngine
         }
     }
 
+    /// <summary>The keys of [physics], with the stencil if a checkpoint and not the job has fixed it.</summary>
+    public static object WithScheme(object physics, Engine engine) =>
+        physics is JobTable table && engine.Facts().Contains(new Fact("the stencil", nameof(StencilWeights.Fixed)))
+            ? table.With(("stencil", "fixed"))
+            : physics;
+
     public static bool NamesLu(JobTable physics) =>
         "lu".Equals(physics["solver"]?.Content as string, StringComparison.OrdinalIgnoreCase);
 
@@ -181,8 +195,9 @@ internal static class JobEngine
             Damping = physics["damping"]?.Number ?? 0,
             Wavelet = wavelet,
             Solver = solver,
-            Stencil = physics["stencil"]?.Choice(("fixed", StencilWeights.Fixed), ("adapted", StencilWeights.Adapted))
-                ?? defaults.Stencil,
+            Stencil = physics["stencil"]
+                ?.Choice(("adaptive", StencilWeights.Adaptive), ("fixed", StencilWeights.Fixed)),
+            ReferenceFrequency = physics["reference_frequency"]?.Number,
             NodesPerWavelength = physics["nodes_per_wavelength"]?.Number,
         });
     }

@@ -51,7 +51,11 @@ internal sealed class JobFields(Grid grid, MapLine? line, Action<string> note)
         if (source.Content is not string)
         {
             double number = source.Number * (units is null ? 1 : Units.Of(parameter, units));
-            if (parameter is { } named && number > 0 && Units.Doubt(named, number, number, units) is { } doubt)
+            if (
+                parameter is { } named
+                && (number > 0 || named == Parameter.Tilt)
+                && Units.Doubt(named, number, number, units) is { } doubt
+            )
             {
                 throw value.Error(
                     doubt

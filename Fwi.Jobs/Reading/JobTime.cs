@@ -51,6 +51,7 @@ internal static class JobTime
                 : physics["aperture"]?.Number ?? defaults.Aperture,
             MaxVelocity = physics["max_velocity"]?.Number,
             TimeStep = physics["time_step"]?.Number,
+            ReferenceFrequency = physics["reference_frequency"]?.Number,
         });
     }
 

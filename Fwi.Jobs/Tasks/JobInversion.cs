@@ -39,12 +39,10 @@ public sealed record JobInversion
             job.RequireNotAnInput(directory[name], job.Data.Names);
         using IDisposable? claim = cluster.IsRoot ? directory.Claim() : null;
 
+        var checkpoints = new CheckpointFile(directory[CheckpointName]) { Inputs = job.Settings() };
+        job = job.Resuming(continues ? checkpoints.Load() : null);
         JobRun run = job.Load(cancellation);
-        Inversion inversion = run.Inversion with
-        {
-            Checkpoints = new CheckpointFile(directory[CheckpointName]) { Inputs = job.Settings() },
-            Observer = Observer,
-        };
+        Inversion inversion = run.Inversion with { Checkpoints = checkpoints, Observer = Observer };
         job.Blame(() => run.Listed.Validate(job.Model));
 
         // A user who leaves everything to the plan has hardly run fwi check.

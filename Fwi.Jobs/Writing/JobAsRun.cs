@@ -26,7 +26,13 @@ internal static class JobAsRun
     {
         Job job = run.Job;
         JobTable root = job.Root.With(
-            ("physics", run.Plan is null ? job.Root["physics"] : Physics(run, result)),
+            (
+                "physics",
+                JobEngine.WithScheme(
+                    run.Plan is null ? job.Root.Required("physics").Content : Physics(run, result),
+                    run.Engine
+                )
+            ),
             ("output", ((JobTable)job.Root.OrEmpty("output").Content).With(("directory", "rerun")))
         );
         JobWriter writer = new JobWriter(job.OutputDirectory)

@@ -6,6 +6,11 @@ namespace Fwi.Jobs;
 /// <summary>Translates a TOY2DAC run into a job. Everything is read and checked before anything is written.</summary>
 internal sealed class Toy2dacImport
 {
+    // The parameters in the order of the model's files, and in that of their codes from 1.
+    private static readonly Parameter[] InFiles =
+        [Parameter.Vp, Parameter.Q, Parameter.Density, Parameter.Epsilon, Parameter.Delta, Parameter.Tilt],
+        ByCode = [Parameter.Vp, Parameter.Density, Parameter.Q, Parameter.Epsilon, Parameter.Delta, Parameter.Tilt];
+
     private readonly List<string> _lines = [];
     private readonly Dictionary<string, Action<string>> _files = [];
     private readonly Toy2dacProject _project;
@@ -23,14 +28,10 @@ internal sealed class Toy2dacImport
         var (survey, weights) = project.ReadSurvey();
         Grid grid = project.Grid;
         Add($"version = 1\n\n[grid]\nnz = {grid.Z.Count}\nnx = {grid.X.Count}\nspacing = {grid.Z.Spacing}\n\n[model]");
-        foreach (
-            var (parameter, name) in ((Parameter[])[Parameter.Vp, Parameter.Q, Parameter.Density]).Zip(
-                project.ModelFiles
-            )
-        )
+        foreach (var (parameter, name) in InFiles.Zip(project.ModelFiles))
         {
             // TOY2DAC takes the numbers as they are, so a density of 1 stays 1.
-            string? unit = parameter == Parameter.Density ? "kg/m3" : null;
+            string? unit = parameter is Parameter.Density or Parameter.Tilt ? parameter.Unit() : null;
             Field field = FieldFile.Read(
                 project.PathOf(name),
                 grid,
@@ -41,6 +42,15 @@ internal sealed class Toy2dacImport
                     Note = note,
                 }
             );
+            if (parameter == Parameter.Tilt && Math.Max(field.Max, -field.Min) > 2 * Math.PI)
+            {
+                throw new FormatException(
+                    Invariant($"{project.PathOf(name)}: theta runs from {field.Min:G4} to {field.Max:G4}, ")
+                        + "which looks like degrees. TOY2DAC takes radians."
+                );
+            }
+
+            field = field.Map(value => Converted(parameter, value));
             _files[$"{parameter.Key()}.npy"] = path => FieldFile.Write(path, field);
             string file = $"\"{parameter.Key()}.npy\"";
             string value = unit is null ? file : $"{{ file = {file}, units = \"{unit}\" }}";
@@ -54,11 +64,14 @@ internal sealed class Toy2dacImport
         Add($"\n[survey]\nsources = \"sources.csv\"\nreceivers = \"receivers.csv\"");
         Add($"units = \"m\"\nsource_type = \"{kinds[0]}\"\nreceiver_type = \"{kinds[1]}\"");
         Add($"\n[physics]\nfrequencies = {Numbers(project.Frequencies)}\nfree_surface = {Truth(project.FreeSurface)}");
-        Add($"pml = {Math.Max(8, project.PmlCells)}\ndamping = {project.Damping}");
+        Add($"pml = {Math.Max(8, project.PmlCells)}\ndamping = {project.Damping}\nstencil = \"fixed\"");
         Add($"\n[data]\nfile = \"observed.npy\"");
         Lose(true, "the PML's amplitude. Fwi's absorbing layer needs none.");
         Lose(project.PmlCells < 8, $"a PML of {project.PmlCells} cells. Fwi needs 8.");
-        Lose(project.Anisotropic, "the TTI engine, with epsilon, delta and theta. The job is isotropic.");
+        Lose(
+            project.Anisotropic,
+            "how points in anisotropic rock weigh the two pressures. In water that makes no difference."
+        );
         Lose(
             !project.Hicks,
             "running without Hicks's interpolation. The points were moved to their nearest nodes instead."
@@ -85,6 +98,10 @@ internal sealed class Toy2dacImport
             write(Path.Combine(folder, name));
         return Path.Combine(folder, "job.toml");
     }
+
+    // TOY2DAC's theta is in radians, and is positive where the bedding rises toward +x.
+    private static double Converted(Parameter parameter, double value) =>
+        parameter == Parameter.Tilt ? 0 - double.RadiansToDegrees(value) : value;
 
     private static string Numbers(IEnumerable<double> values) =>
         $"[{string.Join(", ", values.Select(value => Invariant($"{value}")))}]";
@@ -152,7 +169,7 @@ internal sealed class Toy2dacImport
             "the smoothing of the gradient, for which a negative lambda asks. "
                 + "Add smoothing, with its lengths in metres."
         );
-        Lose(settings.Family != 1, $"parameter family {settings.Family}. The job inverts velocity, density and Q.");
+        Lose(settings.Family != 1, $"parameter family {settings.Family}. The job inverts those of family 1.");
         Lose(settings.ModelTolerance != 0, "the convergence criterion on the model's update.");
         Lose(
             settings.Tikhonov,
@@ -168,10 +185,10 @@ internal sealed class Toy2dacImport
         var known = settings
             .Codes.Select(code => code == 10 ? 11 : code)
             .Index()
-            .Where(code => code.Item % 10 is >= 1 and <= 3)
-            .Select(code => (code.Index, Code: code.Item, Key: ((Parameter)((code.Item % 10) - 1)).Key()))
+            .Where(code => code.Item % 10 >= 1 && code.Item % 10 <= _project.ModelFiles.Length)
+            .Select(code => (code.Index, Code: code.Item, Parameter: ByCode[(code.Item % 10) - 1]))
             .ToArray();
-        IEnumerable<string> keys = known.Select(unknown => unknown.Key).DefaultIfEmpty("vp");
+        IEnumerable<string> keys = known.Select(unknown => unknown.Parameter.Key()).DefaultIfEmpty("vp");
         Add($"parameters = [{string.Join(", ", keys.Select(key => $"\"{key}\""))}]");
         var bounded = known
             .Where(unknown =>
@@ -182,12 +199,19 @@ internal sealed class Toy2dacImport
             .ToArray();
         if (bounded.Length > 0)
         {
-            string Limits(int index) => Numbers([settings.Lower[index], settings.Upper[index]]);
-            IEnumerable<string> entries = bounded.Select(unknown => $"{unknown.Key} = {Limits(unknown.Index)}");
+            string Limits(Parameter parameter, int index) =>
+                Numbers(
+                    ((double[])[settings.Lower[index], settings.Upper[index]])
+                        .Select(limit => Converted(parameter, limit))
+                        .Order()
+                );
+            IEnumerable<string> entries = bounded.Select(unknown =>
+                $"{unknown.Parameter.Key()} = {Limits(unknown.Parameter, unknown.Index)}"
+            );
             Add($"bounds = {{ {string.Join(", ", entries)} }}");
         }
 
-        Lose(known.Length < settings.Codes.Length, "inverting for epsilon or delta.");
+        Lose(known.Length < settings.Codes.Length, "inverting for parameters that the model does not have.");
         Lose(
             known.Any(unknown => unknown.Code > 10),
             "logarithmic parameters such as log vp, and their bounds. The plain parameters are inverted instead."

@@ -39,13 +39,56 @@ public class OpenJobTests : ToolTests
     [Fact]
     public void TheStencilIsAKeyThatACheckpointHoldsTo()
     {
-        Write("job.toml", Small + InFrequency.Replace(" }", ", stencil = \"adapted\" }", StringComparison.Ordinal));
-        Assert.Equal(StencilWeights.Adapted, ((FrequencyEngine)Jobs.Job.Open(Job).Engine).Stencil);
+        Write("job.toml", Small + InFrequency.Replace(" }", ", stencil = \"adaptive\" }", StringComparison.Ordinal));
+        Assert.Equal(StencilWeights.Adaptive, ((FrequencyEngine)Jobs.Job.Open(Job).Engine).Stencil);
         Succeeds("model", Job);
         Succeeds("check", Job);
         Succeeds("invert", Job);
-        Edit("adapted", "fixed");
-        IsRefused(["invert", Job, "--resume"], "stencil was adapted");
+        Edit("adaptive", "fixed");
+        IsRefused(["invert", Job, "--resume"], "stencil was adaptive");
+    }
+
+    [Theory]
+    [InlineData(InFrequency, "epsilon = 0.2, delta = 0.1, tilt = -25", "epsilon", "epsilon = 0.15")]
+    [InlineData(InFrequency, "q = 30", "q", "q = 20")]
+    [InlineData(InTime, "q = 30, epsilon = 0.1", "q", "q = 20")]
+    public void AnisotropyAndAttenuationAreModelledCheckedInvertedAndReported(
+        string physics,
+        string rock,
+        string unknown,
+        string truth
+    )
+    {
+        Write("job.toml", $"{Small}{physics}inversion = {{ iterations = 4, parameters = [\"{unknown}\"] }}\n");
+        Edit("vp = 2000", $"vp = 2000, {rock}");
+        Edit("vp = \"true.npy\"", truth);
+        Edit("physics = {", "physics = { reference_frequency = 9,");
+        Succeeds("model", Job);
+        Succeeds("check", Job);
+        Succeeds("invert", Job);
+        Job job = Jobs.Job.Open(Job);
+        Parameter parameter = ParameterNames.Named(unknown);
+        Field exact = job.TrueModel![parameter];
+        Below(
+            0.9 * job.Model[parameter].RmsDifference(exact),
+            FieldFile.Read(PathOf($"out/{unknown}.npy"), exact.Grid).RmsDifference(exact)
+        );
+        Assert.Equal(
+            rock.Contains(',', StringComparison.Ordinal),
+            File.ReadAllText(PathOf("out/report.html")).Contains("Held as given", StringComparison.Ordinal)
+        );
+        Edit("reference_frequency = 9", "reference_frequency = 8");
+        IsRefused(["invert", Job, "--resume"], "reference_frequency");
+    }
+
+    [Fact]
+    public void ATiltThatLooksLikeRadiansNeedsItsUnit()
+    {
+        Write("job.toml", Small + InFrequency);
+        Edit("vp = 2000", "vp = 2000, epsilon = 0.1, tilt = -0.5");
+        IsRefused(["check", Job], "looks like radians");
+        Edit("tilt = -0.5", "tilt = { value = -0.5, units = \"radians\" }");
+        Assert.Equal(-90 / Math.PI, Jobs.Job.Open(Job).Model.Tilt!.Min, 1e-12);
     }
 
     [Fact]

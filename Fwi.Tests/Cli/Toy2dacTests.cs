@@ -137,6 +137,40 @@ public class Toy2dacTests : ToolTests
     }
 
     [Fact]
+    public void AnAnisotropicRunKeepsItsModelsItsUnknownsAndItsStencil()
+    {
+        WriteRun(PathOf(""));
+        Write("toy2dac_input", "1\n2\nacqui\n");
+        IsRefused(["import-toy2dac", PathOf("")], "fdfd_input, line 3", "epsilon, delta and theta");
+        Write("fdfd_input", "26 31\n20\nvp0 qp rho eps del theta\n90 10\n1\n0\n0 0\n0\n");
+        Write(
+            "fwi_input",
+            "obs\n1\n3 1 4 6\n0\nfloor\n0.\n6\n1e-9\n0\n2\n8\n5\n1e-2\n0\n0.\n1. 1.\n0.\n1\n3000 0.3 0.5\n1500 0 0\n0.\nweights\n1 1000.\n"
+        );
+        void Constant(string name, double value) =>
+            Write(name, TestFiles.Bytes(Enumerable.Repeat(value, Crosswell.Grid.Size)));
+        Constant("eps", 0.125);
+        Constant("del", 0.0625);
+        Constant("theta", 30);
+        IsRefused(["import-toy2dac", PathOf("")], "looks like degrees");
+        Constant("theta", 0.25);
+        Succeeds("import-toy2dac", PathOf(""));
+
+        Job job = Imported();
+        Assert.Equal(
+            (0.125, 0.0625, -45 / Math.PI),
+            (job.Model.Epsilon!.Max, job.Model.Delta!.Max, job.Model.Tilt!.Max)
+        );
+        Assert.Equal(StencilWeights.Fixed, ((FrequencyEngine)job.Engine).Stencil);
+        Assert.Equal(
+            [new(Parameter.Vp, 1500, 3000), new(Parameter.Epsilon, 0, 0.3), new(Parameter.Tilt, -90 / Math.PI, 0)],
+            job.Stages[0].Unknowns!
+        );
+        Succeeds("invert", PathOf("fwi/job.toml"));
+        Below(0.125, FieldFile.Read(PathOf("fwi/out/epsilon.npy"), Crosswell.Grid).Mean);
+    }
+
+    [Fact]
     public void AFaultyLineIsNamedAndNothingIsWritten()
     {
         WriteRun(PathOf(""));

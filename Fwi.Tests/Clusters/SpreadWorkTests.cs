@@ -17,6 +17,21 @@ public class SpreadWorkTests : ToolTests
         );
     }
 
+    [SeededProperty(5)]
+    public void RanksGiveThemInAnisotropicRockToo(Scenario scenario)
+    {
+        SeismicData observed = scenario.Engine().Simulate(scenario.AnisotropicModel(1));
+        SameOnRanks(2 + (scenario.Seed % 3), cluster =>
+            Everything(
+                scenario.Engine(cluster: cluster),
+                observed.ShareOf(cluster),
+                scenario.AnisotropicModel(),
+                new DataFit(),
+                HessianKind.Full
+            )
+        );
+    }
+
     [SeededProperty(8)]
     public void RanksGiveTheTimeEnginesDataAndDerivatives(Scenario drawn)
     {

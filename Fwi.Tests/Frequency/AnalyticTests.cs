@@ -5,7 +5,7 @@ namespace Fwi.Tests;
 
 public class FixedAnalyticTests(ITestOutputHelper output) : AnalyticTests(output, StencilWeights.Fixed);
 
-public class AdaptedAnalyticTests(ITestOutputHelper output) : AnalyticTests(output, StencilWeights.Adapted);
+public class AdaptiveAnalyticTests(ITestOutputHelper output) : AnalyticTests(output, StencilWeights.Adaptive);
 
 /// <summary>The engine against closed-form answers, with no fitted scale.</summary>
 public abstract class AnalyticTests(ITestOutputHelper output, StencilWeights stencil)

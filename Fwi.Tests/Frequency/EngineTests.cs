@@ -69,7 +69,7 @@ public class EngineTests
     [Fact]
     public void ATightMemoryBudgetIsKeptAndChangesNoBit()
     {
-        long roomy = MemoryPlan.For(Busy.Engine(threads: 6), Workload.FullHessian).Bytes;
+        long roomy = Busy.Engine(threads: 6).Plan(null, Scenario.AllParameters, Workload.FullHessian).Bytes;
         var counter = new CountingSolver();
         FrequencyEngine tight = Busy.Engine(threads: 6, memory: roomy / 4, solver: counter);
         Assert.Equal(Results(Busy, Busy.Engine(threads: 6)), Results(Busy, tight));

@@ -24,9 +24,9 @@ public class LongOffsetTests(ITestOutputHelper output)
     // others do not.
     [InlineData(4, "finer in depth", 0.1)]
     [InlineData(10, "finer in depth", 0.005)]
-    public void AdaptedWeightsHoldTheirAccuracy(double nodes, string kind, double limit)
+    public void AdaptiveWeightsHoldTheirAccuracy(double nodes, string kind, double limit)
     {
-        double adapted = Error(StencilWeights.Adapted, nodes, kind),
+        double adapted = Error(StencilWeights.Adaptive, nodes, kind),
             usual = Error(StencilWeights.Fixed, nodes, kind);
         output.WriteLine(
             Invariant($"{nodes} nodes, {kind}: adapted {100 * adapted:0.00} %, fixed {100 * usual:0.0} %")

@@ -11,6 +11,29 @@ public class SolverTests
         AgreesWithLu(RandomMatrix(random, nz, nx), random, random.Next(1, 5));
     }
 
+    [SeededProperty(40)]
+    public void EveryPatternAgreesWithPivotedLu(Seed seed)
+    {
+        Random random = seed.Random();
+        AgreesWithLu(RandomMatrix(random, RandomPattern(random, 24)), random, random.Next(1, 5));
+    }
+
+    [Fact]
+    public void FactorsRefuseAMatrixOfAnotherPattern()
+    {
+        using IFactorization factors = new MultifrontalSolver().Factorize(
+            RandomMatrix(new Random(1), 6, 5),
+            1,
+            default
+        );
+        var other = new StencilMatrix(new StencilPattern(3, 5, unknownsPerNode: 2));
+        Assert.Contains(
+            "for 6 x 5 nodes, not 3 x 5 nodes of 2 unknowns",
+            Assert.Throws<ArgumentException>(() => factors.Refactorize(other, 1, default)).Message,
+            StringComparison.Ordinal
+        );
+    }
+
     // Large enough for Gauss's product, in several groups, in both the panel and the update.
     [Theory]
     [InlineData(131, 301, 1)]
@@ -38,7 +61,7 @@ public class SolverTests
     public void ATinyPivotTakesTheFallbackAndASmallOneIsRefined(double pivot, bool fallsBack)
     {
         StencilMatrix matrix = RandomMatrix(new Random(1), 23, 19);
-        int first = new EliminationTree(23, 19, 4).Order()[0];
+        int first = new EliminationTree(matrix.Pattern, 4).Order()[0];
         matrix[first, first] = pivot;
         Complex[][] sources = RandomSources(new Random(2), matrix.Size, 5);
         var (solution, warning, refinements) = Solve(new MultifrontalSolver(), matrix, sources, 2);
@@ -57,8 +80,8 @@ public class SolverTests
     public void TheGrowthIsThatOfPlainElimination(Seed seed)
     {
         Random random = seed.Random();
-        StencilMatrix matrix = RandomMatrix(random, random.Next(1, 13), random.Next(1, 13));
-        int[] order = new EliminationTree(matrix.Nz, matrix.Nx, 4).Order();
+        StencilMatrix matrix = RandomMatrix(random, RandomPattern(random, 10));
+        int[] order = new EliminationTree(matrix.Pattern, 4).Order();
         Complex[][] rows = [.. order.Select(i => order.Select(j => matrix[i, j]).ToArray())];
         double[] growth = new double[order.Length];
         for (int k = 0; k < order.Length; k++)
@@ -104,31 +127,26 @@ public class SolverTests
     public void TheMemoryEstimateIsTheMemoryOfTheAnalysis(Seed seed)
     {
         Random random = seed.Random();
-        var (nz, nx, lanes, threads) = (
-            random.Next(1, 150),
-            random.Next(1, 150),
-            4 << random.Next(2),
-            random.Next(1, 7)
-        );
-        var tree = new EliminationTree(nz, nx, lanes);
-        Assert.Equal(Enumerable.Range(0, nz * nx), tree.Order().Order());
-        Assert.Equal(tree.Root.FactorLength, 2 * new Dissection(nz, nx).StoredEntries(lanes));
-        Assert.Equal(tree.Root.FactorSpace(threads), new Dissection(nz, nx).FrontSpace(lanes, threads));
+        var (pattern, lanes, threads) = (RandomPattern(random, 150), 4 << random.Next(2), random.Next(1, 7));
+        var tree = new EliminationTree(pattern, lanes);
+        Assert.Equal(Enumerable.Range(0, pattern.Size), tree.Order().Order());
+        Assert.Equal(tree.Root.FactorLength, 2 * new Dissection(pattern).StoredEntries(lanes));
+        Assert.Equal(tree.Root.FactorSpace(threads), new Dissection(pattern).FrontSpace(lanes, threads));
     }
 
     [SeededProperty]
     public void TheStencilKernelsEqualPlainLoops(Seed seed)
     {
         Random random = seed.Random();
-        StencilMatrix matrix = RandomMatrix(random, random.Next(1, 9), random.Next(1, 9)),
-            correlation = new(matrix.Nz, matrix.Nx);
+        StencilMatrix matrix = RandomMatrix(random, RandomPattern(random, 9)),
+            correlation = new(matrix.Pattern);
         int count = random.Next(1, 17);
         Complex[][] u = RandomSources(random, matrix.Size, count),
             v = RandomSources(random, matrix.Size, count);
         using WavefieldBlock first = Block(u),
             second = Block(v);
 
-        StencilKernels.SubtractCorrelation(second, first, correlation, 0..0, 0..0, 2);
+        StencilKernels.SubtractCorrelation(second, first, new MatrixPair(correlation), 2);
         foreach (var (row, column, value) in correlation.UpperTriangle())
             Below(
                 1e-12,
@@ -137,7 +155,7 @@ public class SolverTests
                     .Magnitude
             );
 
-        StencilKernels.SubtractProduct(matrix, first, second, 2);
+        StencilKernels.SubtractProduct(new MatrixPair(matrix), first, second, 2);
         Below(
             1e-13,
             RelativeError(
@@ -173,16 +191,30 @@ public class SolverTests
         return (Read(block), factors.Warning, (factors as CheckedFactorization)?.Refinements ?? 0);
     }
 
-    // Indefinite like a Helmholtz matrix, so that the solution does not die away from its sources.
-    private static StencilMatrix RandomMatrix(Random random, int nz, int nx)
+    // A third of them are the 9-point one. Those with three axes are shorter along each.
+    private static StencilPattern RandomPattern(Random random, int longest)
     {
-        var matrix = new StencilMatrix(nz, nx);
+        bool isPlain = random.Next(3) == 0,
+            isVolume = !isPlain && random.Next(2) == 0;
+        int Length() => random.Next(1, isVolume ? 2 + (int)Math.Pow(longest, 0.6) : longest);
+        return isPlain
+            ? new(Length(), Length())
+            : new(Length(), Length(), isVolume ? 1 + Length() : 1, random.Next(1, 4), 1 + (random.Next(3) / 2));
+    }
+
+    private static StencilMatrix RandomMatrix(Random random, int nz, int nx) => RandomMatrix(random, new(nz, nx));
+
+    // Indefinite like a Helmholtz matrix, so that the solution does not die away from its sources.
+    private static StencilMatrix RandomMatrix(Random random, StencilPattern pattern)
+    {
+        var matrix = new StencilMatrix(pattern);
+        double neighbours = pattern.Rows()[0].Length - 1;
         foreach (var (row, column, _) in matrix.UpperTriangle())
         {
             matrix[row, column] =
                 row == column
                     ? new Complex(7 + random.NextDouble(), -0.3)
-                    : new Complex(-0.9 - (0.2 * random.NextDouble()), 0.02 * random.NextDouble());
+                    : 8 / neighbours * new Complex(-0.9 - (0.2 * random.NextDouble()), 0.02 * random.NextDouble());
         }
 
         return matrix;

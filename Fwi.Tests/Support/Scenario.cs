@@ -37,6 +37,21 @@ public sealed record Scenario(
         );
     }
 
+    /// <summary>
+    /// The model with anisotropy. Over the seeds it is elliptical everywhere or in places, or has delta over epsilon,
+    /// and is tilted or not.
+    /// </summary>
+    internal EarthModel AnisotropicModel(int variant = 0)
+    {
+        var random = new Random(Seed + 21 + variant);
+        Field delta = random.Field(Grid, -0.05, 0.15),
+            gap = random.Field(Grid, Seed % 3 == 1 ? -0.05 : 0, Seed % 3 == 0 ? 0 : 0.15);
+        return Model(variant)
+            .With(Parameter.Delta, delta)
+            .With(Parameter.Epsilon, delta.Combine(gap, (d, g) => Math.Abs(g) < 0.03 ? d : d + g))
+            .With(Parameter.Tilt, Seed % 4 == 0 || Ny > 0 ? Field.Constant(Grid, 0) : random.Field(Grid, -50, 50));
+    }
+
     internal Survey Survey()
     {
         var random = new Random(Seed);
@@ -77,6 +92,7 @@ public sealed record Scenario(
             Cluster = cluster ?? Cluster.Alone,
             MaySwap = maySwap,
             Stencil = (StencilWeights)random.Next(2),
+            ReferenceFrequency = random.Next(2) == 0 ? 9 : null,
             NodesPerWavelength = nodesPerWavelength,
         };
     }

@@ -19,6 +19,8 @@ internal sealed class TimeScenario(Scenario scenario)
 
     public bool IsVti => _scenario.Damped;
 
+    public bool IsLossy => Seed / 2 % 2 == 0;
+
     public int Seed => _scenario.Seed;
 
     public TimeAxis Time => new((_scenario.Ny > 0 ? 16 : 30) + (Seed % 11), 0.0053, (Seed % 4 * 0.011) - 0.01);
@@ -29,6 +31,7 @@ internal sealed class TimeScenario(Scenario scenario)
             Parameter.Vp,
             Seed % 2 == 0 ? Parameter.Density : Parameter.Impedance,
             .. IsVti ? [Parameter.Epsilon, Parameter.Delta] : (Parameter[])[],
+            .. IsLossy ? [Parameter.Q] : (Parameter[])[],
         ];
 
     /// <summary>Some of them, in any order.</summary>
@@ -51,10 +54,11 @@ internal sealed class TimeScenario(Scenario scenario)
             ? new EarthModel(
                 rock.Vp,
                 rock.Density,
+                IsLossy ? rock.Q : null,
                 epsilon: random.Field(rock.Grid, 0.1, 0.3),
                 delta: random.Field(rock.Grid, -0.1, 0.1)
             )
-            : new EarthModel(rock.Vp, rock.Density);
+            : new EarthModel(rock.Vp, rock.Density, IsLossy ? rock.Q : null);
     }
 
     public TimeEngine Engine(

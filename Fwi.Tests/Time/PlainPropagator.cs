@@ -46,6 +46,11 @@ internal sealed class PlainPropagator
             rho = Padded(_model.Density);
         double[] epsilon = Padded(_model.OrZero(Parameter.Epsilon)),
             delta = Padded(_model.OrZero(Parameter.Delta));
+        double[]? q = _model.Q is null ? null : Padded(_model.Q);
+        double[][] solids =
+        [
+            .. Enumerable.Range(0, q is null ? 0 : 2 * _size).Select(_ => new double[Relaxation.Count + 1]),
+        ];
         var (atNodes, between) = (Profiles(shot, between: false), Profiles(shot, between: true));
         double dt = _scheme.Step,
             volume = _lattice.Axes.Aggregate(1.0, (product, axis) => product * axis.Spacing);
@@ -77,6 +82,12 @@ internal sealed class PlainPropagator
                 double injected = integral[n] * source[node] / (2 * volume),
                     ez = injected + strains[0],
                     ex = injected + strains[1] + (_rank == 3 ? strains[2] : 0);
+                if (q is not null)
+                {
+                    ex += Relax(ex, solids[2 * node]) / q[node];
+                    ez += Relax(ez, solids[(2 * node) + 1]) / q[node];
+                }
+
                 double k = Index(node, 0) == 0 && _engine.FreeSurface ? 0 : rho[node] * vp[node] * vp[node],
                     coupling = Math.Sqrt(1 + (2 * delta[node]));
                 horizontal[node] += dt * k * (((1 + (2 * epsilon[node])) * ex) + (coupling * ez));
@@ -102,6 +113,22 @@ internal sealed class PlainPropagator
                 )
             ),
         ];
+    }
+
+    // Each solid obeys time y' + y = x, by the trapezoid rule. The state holds every y, and then the last x.
+    private double Relax(double x, double[] state)
+    {
+        Relaxation relaxation = _engine.Relaxation;
+        double loss = relaxation.Instant * x;
+        for (int k = 0; k < Relaxation.Count; k++)
+        {
+            double rate = _scheme.Step / (2 * relaxation.Times[k]);
+            state[k] = (((1 - rate) * state[k]) + (rate * (x + state[^1]))) / (1 + rate);
+            loss -= relaxation.Weights[k] * state[k];
+        }
+
+        state[^1] = x;
+        return loss;
     }
 
     private static double Absorb((double Gain, double Decay) layer, ref double memory, double derivative)

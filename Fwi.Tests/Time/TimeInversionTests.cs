@@ -342,7 +342,11 @@ public class TimeInversionTests
             "delta is -0.5 at iz = 3, ix = 5",
             "above -0.5"
         );
-        Refused<ArgumentException>(() => Crosswell.Engine().Simulate(Anisotropic(0.1, 0)), "isotropic", "time engine");
+        Refused<ArgumentException>(
+            () => Engine().Simulate(Anisotropic(0.1, 0).With(Parameter.Tilt, bump.Map(d => 100 * d))),
+            "tilted by 20 degrees at iz = 3, ix = 5",
+            "frequency engine"
+        );
     }
 
     [Fact]

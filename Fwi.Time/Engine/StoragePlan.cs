@@ -61,15 +61,15 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
         ShotWindow[] windows = [.. engine.Survey.Shots.Select((_, shot) => engine.Window(lattice, shot))];
         long points = engine.Survey.Shots.Max(shot => shot.Receivers.Length),
             nodes = windows.Max(window => window.Size);
-        long state = windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts.Strains)),
-            snapshot = nodes * (parts.Strains + parts.Gradients);
+        long state = windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts, isAdjoint: false)),
+            snapshot = nodes * parts.SnapshotValues;
         int steps = clock?.Steps ?? 1,
             size = engine.DoublePrecision ? sizeof(double) : sizeof(float);
         long recorded = points * (clock?.Recordings ?? 1);
         var plain = new WorkspaceSizes(
             state,
             work.Scatters || work.Returns
-                ? windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts.Rank))
+                ? windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts, isAdjoint: true))
                 : 0,
             recorded,
             work.Returns ? points * steps
@@ -83,9 +83,9 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
 
         // The media and the sums serve every shot. Each shot also has its traces in double precision, a few times over,
         // and in 3D up to 64 lines of taps for each receiver.
-        long media = (work.Scatters ? 2 : 1) * size * (parts.Moduli + parts.Rank);
-        long shared =
-            lattice.Size * (media + (work.Returns ? 8 * work.Images * (1 + parts.StiffnessSums + parts.Gradients) : 0));
+        long media = (work.Scatters ? 2 : 1) * size * (parts.Moduli + parts.Rank + (parts.IsLossy ? 1 : 0)),
+            sums = 1 + parts.StiffnessSums + parts.Gradients + parts.LossSums;
+        long shared = lattice.Size * (media + (work.Returns ? 8 * work.Images * sums : 0));
         long traces =
             points
             * (

@@ -13,10 +13,10 @@ namespace Fwi.Time;
 /// </summary>
 /// <remarks>
 /// In isotropic rock that is p_tt / (rho vp^2) - div(grad p / rho) = w delta(x - xs). Traces are free of the time
-/// step's dispersion. A source in rock whose epsilon exceeds its delta also sends out a slow false wave. There is no
-/// attenuation.
+/// step's dispersion. A source in rock whose epsilon exceeds its delta also sends out a slow false wave. A model's Q
+/// attenuates by memory variables, which follow the law of <see cref="ConstantQ"/> over the wavelet's band.
 /// </remarks>
-public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngine, IWavefieldEngine
+public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngine, IWavefieldEngine
 {
     // The share of its peak amplitude down to which a wavelet's frequencies must fit the grid.
     private const double Significant = 0.1;
@@ -187,7 +187,7 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
 
     /// <inheritdoc/>
     public override IReadOnlyList<Parameter> Differentiable =>
-        [Parameter.Vp, Parameter.Density, Parameter.Impedance, Parameter.Epsilon, Parameter.Delta];
+        [Parameter.Vp, Parameter.Density, Parameter.Impedance, Parameter.Epsilon, Parameter.Delta, Parameter.Q];
 
     /// <inheritdoc/>
     public override bool HasApproximateGradient => Storage == WavefieldStorage.Excitation;
@@ -229,10 +229,7 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     {
         SeismicData.CheckedLength((double)DataLength / Cluster.Size);
         List<string> warnings = [.. CheckSampling(model, HighestFrequency)];
-        if (model.IsAnisotropic)
-            RequireStableRock(model);
-        if (model.Q is not null)
-            warnings.Add("The time engine has no attenuation, and ignores the model's q.");
+        RequireSteppable(model);
         if (HighestFrequency > Time.Nyquist)
             warnings.Add(Invariant($"The wavelet reaches {HighestFrequency:G6} Hz, so traces of {Time} are aliased."));
         return warnings;
@@ -349,9 +346,9 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     // An arrival is picked on the volume strain rate, whose pulse the horizontal one does not share.
     internal void RequireGradient(IReadOnlyList<Parameter> parameters)
     {
-        if (HasApproximateGradient && parameters.Any(parameter => parameter is Parameter.Epsilon or Parameter.Delta))
+        if (HasApproximateGradient && parameters.Any(parameter => parameter.IsThomsen() || parameter == Parameter.Q))
             throw new ArgumentException(
-                "Excitation storage is too rough for the gradients of epsilon and delta. "
+                "Excitation storage is too rough for the gradients of epsilon, delta and Q. "
                     + "Hold them fixed, or use another storage."
             );
         if (HasApproximateGradient && Survey.HasWeightedSources)
@@ -372,7 +369,7 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     {
         Components parts = model is null
             ? new(Grid.Rank, false, false, false)
-            : Components.Of(model, CheckedParameters(model, parameters));
+            : Components.Of(this, model, CheckedParameters(model, parameters));
         return StoragePlan.For(
             this,
             new Lattice(this),
@@ -422,6 +419,7 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
             ),
             Fact.Of("the aperture", $"{Aperture} m"),
             Fact.Of("the fastest velocity and the time step", $"[{MaxVelocity}] and [{TimeStep}]"),
+            Fact.Of(ReferenceFact, $"[{ReferenceFrequency}]"),
         ];
 
     /// <inheritdoc/>
@@ -450,7 +448,8 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
         double? stated = bounds.Unknowns.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp)?.Max;
         double fastest = Ceiling(start, stated, TensorPrimitives.Max(AnisotropicBounds.HighestEpsilon(bounds)));
         AnisotropicBounds.LimitVelocity(bounds, fastest);
-        return Copy(engine => engine._maxVelocity = fastest);
+        double? leastQ = LimitQ(bounds);
+        return Copy(engine => (engine._maxVelocity, engine.LeastQ) = (fastest, leastQ));
     }
 
     /// <inheritdoc/>
@@ -509,22 +508,6 @@ public sealed class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngin
     /// <inheritdoc/>
     public override Engine Holding(SeismicData matched) =>
         Copy(engine => engine._layout = matched.Survey.IsShare ? matched.Survey : null);
-
-    private static void RequireStableRock(EarthModel model)
-    {
-        ReadOnlySpan<double> epsilon = model.OrZero(Parameter.Epsilon).Values,
-            delta = model.OrZero(Parameter.Delta).Values;
-        for (int i = 0; i < delta.Length; i++)
-        {
-            if (delta[i] > epsilon[i])
-            {
-                throw new ArgumentException(
-                    Invariant($"delta is {delta[i]:G9} and epsilon {epsilon[i]:G9} at {model.Grid.Describe(i)}. ")
-                        + "Acoustic waves grow without limit where delta exceeds epsilon, so lower it to epsilon there."
-                );
-            }
-        }
-    }
 
     private double Ceiling(EarthModel model, double? bound, double epsilon) =>
         MaxVelocity

@@ -38,7 +38,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             engine,
             parameters,
             new Discretization(engine, model),
-            Components.Of(model, parameters)
+            Components.Of(engine, model, parameters)
         );
         _shots = [.. engine.Layout.ShareOf(engine.Cluster).HeldShots];
         _sampler = new(() => new TraceSampler<T>(_scheme.Clock, engine.Time.Samples, engine.Threads));
@@ -289,7 +289,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
 
         if (_map is not null && ReferenceEquals(_map.Model, model))
             return _map;
-        if (Stability.LongestStep(_scheme.Lattice, model, _engine.Threads) is double limit && limit < _scheme.Step)
+        if (_scheme.LongestStep(model, _engine.Threads) is double limit && limit < _scheme.Step)
         {
             throw new UnstableModelException(
                 Invariant($"The model needs a step under {limit:G4} s, and it was fixed at {_scheme.Step:G4} s ")

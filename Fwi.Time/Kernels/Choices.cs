@@ -66,3 +66,10 @@ internal readonly struct CorrelatingEach : IPass
 
     public static bool SumsEach => true;
 }
+
+internal readonly struct OnlyCorrelating : IPass
+{
+    public static Pass Kind => Pass.CorrelateOnly;
+
+    public static bool SumsEach => false;
+}

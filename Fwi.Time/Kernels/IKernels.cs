@@ -17,6 +17,9 @@ internal enum Pass
 
     /// <summary>Adds the products of its derivatives and a snapshot's to the sums.</summary>
     Correlate,
+
+    /// <summary>Correlates for the stiffnesses' common factor alone, and leaves the wavefield as it is.</summary>
+    CorrelateOnly,
 }
 
 /// <summary>

@@ -28,7 +28,7 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
         nint w = TLanes.Count,
             strains = _parts.Strains,
             moduli = _parts.Moduli,
-            products = _parts.StiffnessSums;
+            products = pass == Pass.CorrelateOnly ? 1 : _parts.StiffnessSums;
         T* weights = taps.Weights,
             stiffness = medium.Stiffness;
         foreach (ref readonly Patch patch in taps.Patches(first, end))
@@ -45,15 +45,18 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
                 sum = sums + (products * patch.InWindow);
             TLanes x = e * (strains == 1 ? TLanes.Load(c) : TLanes.Load(c) + TLanes.Load(c + w));
             TLanes z = strains == 1 ? x : e * (TLanes.Load(c + w) + TLanes.Load(c + (2 * w)));
-            Add(x, field.Horizontal + patch.InField);
-            if (field.Vertical != field.Horizontal)
-                Add(z, field.Vertical + patch.InField);
-            if (field.Crossline != field.Horizontal)
-                Add(x, field.Crossline + patch.InField);
+            if (pass != Pass.CorrelateOnly)
+            {
+                Add(x, field.Horizontal + patch.InField);
+                if (field.Vertical != field.Horizontal)
+                    Add(z, field.Vertical + patch.InField);
+                if (field.Crossline != field.Horizontal)
+                    Add(x, field.Crossline + patch.InField);
+            }
 
             for (nint k = 0; pass is Pass.Store or Pass.Stream && k < strains; k++)
                 Add(e, kept + (k * w));
-            if (pass != Pass.Correlate)
+            if (pass < Pass.Correlate)
                 continue;
             TLanes ex = TLanes.Load(kept),
                 ez = strains == 1 ? default : TLanes.Load(kept + w);

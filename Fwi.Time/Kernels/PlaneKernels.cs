@@ -189,6 +189,8 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
                         x = Across(a, one, three, second, third, fourth);
                     if (TPass.Kind >= Pass.Adjoint)
                         Stiffen<TPass>(ref z, ref x, c, kept, sum, i);
+                    if (TPass.Kind == Pass.CorrelateOnly)
+                        continue;
                     z = Absorb(z, ends.Memory, TLanes.Load(ends.Profile), TLanes.Load(ends.Profile + TLanes.Count));
                     ends.Memory += TLanes.Count;
                     ends.Profile += 2 * TLanes.Count;
@@ -216,6 +218,8 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
                         x = Across(a, one, three, second, third, fourth);
                     if (TPass.Kind >= Pass.Adjoint)
                         Stiffen<TPass>(ref z, ref x, c, kept, sum, i);
+                    if (TPass.Kind == Pass.CorrelateOnly)
+                        continue;
                     Compress<TPass>(
                         z,
                         TSide.Holds ? Absorb(x, side.Memory + i, gain, decay) : x,

@@ -64,6 +64,8 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
             Blocks<Streaming>(true, field, snapshot, sums, first, end);
         else if (pass == Pass.Adjoint)
             Blocks<Retreating>(true, field, snapshot, sums, first, end);
+        else if (pass == Pass.CorrelateOnly)
+            Blocks<OnlyCorrelating>(true, field, snapshot, sums, first, end);
         else if (Medium.Components.VariesAnisotropy)
             Blocks<CorrelatingEach>(true, field, snapshot, sums, first, end);
         else
@@ -135,12 +137,12 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
     protected static void Stiffen<TPass>(ref TLanes z, ref TLanes x, T* c, T* kept, T* sum, nint i)
         where TPass : struct, IPass
     {
-        if (TPass.Kind == Pass.Correlate)
+        if (TPass.Kind >= Pass.Correlate)
             Prefetch(kept + (Strains * i));
         if (!TVti.Holds)
         {
             x = z = TLanes.Load(c) * (x + z);
-            if (TPass.Kind == Pass.Correlate)
+            if (TPass.Kind >= Pass.Correlate)
                 AddProduct(x, kept + i, sum + i);
             return;
         }
@@ -162,7 +164,7 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
             horizontal = TLanes.MultiplyAdd(x, c, c13 * z);
         z = TLanes.MultiplyAdd(z, c + (2 * TLanes.Count), c13 * x);
         x = horizontal;
-        if (TPass.Kind == Pass.Correlate && !TPass.SumsEach)
+        if (TPass.Kind >= Pass.Correlate && !TPass.SumsEach)
             TLanes.Store(TLanes.MultiplyAdd(z, ez, TLanes.MultiplyAdd(x, ex, TLanes.Load(sum + i))), sum + i);
     }
 

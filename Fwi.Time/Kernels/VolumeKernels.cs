@@ -210,6 +210,9 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
                     y = x;
                 }
 
+                if (TPass.Kind == Pass.CorrelateOnly)
+                    continue;
+
                 if ((nuint)(i - head) >= clear)
                     z = AbsorbDown(z, ref ends);
                 x = TSide.Holds ? Absorb(x, side.Memory + i, gain, decay) : x;

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Numerics.Tensors;
 
@@ -18,6 +19,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     private readonly Absorber<T>[] _absorbers;
     private readonly IKernels<T> _kernels;
     private readonly LineKernels<T, TLanes> _lines;
+    private readonly LossKernels<T, TLanes>? _loss;
     private readonly PointTaps<T> _source;
     private readonly Wavefield<T> _forward;
     private readonly T[] _signal;
@@ -57,6 +59,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             (true, true) => Kernels<Yes, Yes>(medium),
         };
         _lines = new LineKernels<T, TLanes>(medium, _window);
+        _loss = scheme.Relaxation is { } relaxation ? new(medium, _window, relaxation, scheme.Step) : null;
         var sources = engine.Survey.Shots[shot].Sources;
         double strongest = Math.Max(sources.Max(source => Math.Abs(source.Weight)), double.Epsilon);
         double[] gains = [.. sources.Select(source => source.Weight / strongest)];
@@ -75,7 +78,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             engine.ReceiverKind,
             _parts.Strains
         );
-        _forward = new Wavefield<T>(memory.Forward, lattice, _window, _parts.Strains);
+        _forward = new Wavefield<T>(memory.Forward, lattice, _window, _parts, isAdjoint: false);
 
         double peak = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(integral)), double.Epsilon),
             size = Size(engine.SourceKind);
@@ -106,7 +109,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         long recorded = (long)_scheme.Clock.Recordings * _receivers.Count;
         Born? born = change is null
             ? null
-            : new Born(change, new Wavefield<T>(_memory.Second, _scheme.Lattice, _window, _parts.Strains));
+            : new Born(change, new Wavefield<T>(_memory.Second, _scheme.Lattice, _window, _parts, isAdjoint: false));
         _memory.Recorded.Clear(recorded);
         if (born is not null)
             _memory.Signal.Clear(recorded);
@@ -175,7 +178,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         if (peak == 0 && !illuminates)
             return sums;
         Sampler.Spread(traces, peak > 0 ? AdjointSize / peak : 0, smooth: _plan.Stride > 1, _memory.Signal);
-        var adjoint = new Wavefield<T>(_memory.Second, _scheme.Lattice, _window, _parts.Rank);
+        var adjoint = new Wavefield<T>(_memory.Second, _scheme.Lattice, _window, _parts, isAdjoint: true);
         for (int segment = _plan.Segments - 1; segment >= 0; segment--)
         {
             if (_held != segment)
@@ -243,8 +246,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         T* snapshot = pass == Pass.Forward ? null : Part(kept ? Snapshot(step) : _memory.Scratch.Start, stress);
         if (stress)
         {
-            _kernels.Stress(pass, _forward, snapshot, null, first, end);
-            _lines.Inject(pass, _forward, _source, _signal.AsSpan(step, 1), snapshot, null, first, end);
+            Compress(pass, _forward, _signal.AsSpan(step, 1), snapshot, first, end);
             if (kept)
                 _arrivals?.Pick(step / _plan.Stride, first, end);
         }
@@ -258,8 +260,10 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             return;
         if (stress)
         {
-            _kernels.Stress(Pass.Forward, born.Field, null, null, first, end);
+            Compress(Pass.Forward, born.Field, [], null, first, end);
             _lines.ScatterStress(born.Field, born.Change, snapshot, first, end);
+            if (_parts.VariesLoss)
+                _loss?.Scatter(born.Field, born.Change, Filtered(snapshot), first, end);
         }
         else
         {
@@ -269,6 +273,42 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         }
 
         Finish(born.Field, _memory.Signal, half, first, end);
+    }
+
+    // A forward step of the pressures, with the source unless its amplitude is empty.
+    private void Compress(Pass pass, Wavefield<T> field, ReadOnlySpan<T> amplitude, T* snapshot, int first, int end)
+    {
+        if (_loss is null)
+        {
+            CompressLossless(pass, field, amplitude, snapshot, first, end);
+            return;
+        }
+
+        // The strain rates pass through a small array that stays in the cache, addressed as if it held every line.
+        int line = _parts.Strains * _window.Rows;
+        T[] buffer = ArrayPool<T>.Shared.Rent(line * (end - first));
+        fixed (T* start = buffer)
+        {
+            T* strainRates = start - ((long)line * first);
+            CompressLossless(Pass.Store, field, amplitude, strainRates, first, end);
+            _loss.Relax(field, strainRates, snapshot, Filtered(snapshot), first, end);
+        }
+
+        ArrayPool<T>.Shared.Return(buffer);
+    }
+
+    private void CompressLossless(
+        Pass pass,
+        Wavefield<T> field,
+        ReadOnlySpan<T> amplitude,
+        T* snapshot,
+        int first,
+        int end
+    )
+    {
+        _kernels.Stress(pass, field, snapshot, null, first, end);
+        if (!amplitude.IsEmpty)
+            _lines.Inject(pass, field, _source, amplitude, snapshot, null, first, end);
     }
 
     private void Retreat(Wavefield<T> adjoint, WindowSums<T> sums, bool illuminates, int half, int first, int end)
@@ -284,6 +324,22 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             _kernels.Stress(pass, adjoint, snapshot, sums.Stiffness, first, end);
             ReadOnlySpan<T> signal = _memory.Signal.Slice((long)step * _receivers.Count, _receivers.Count);
             _lines.Inject(pass, adjoint, _receivers, signal, snapshot, sums.Stiffness, first, end);
+            if (pass == Pass.Correlate && _parts.VariesLoss)
+            {
+                _kernels.Stress(Pass.CorrelateOnly, adjoint, Filtered(snapshot), sums.Loss, first, end);
+                _lines.Inject(
+                    Pass.CorrelateOnly,
+                    adjoint,
+                    _receivers,
+                    signal,
+                    Filtered(snapshot),
+                    sums.Loss,
+                    first,
+                    end
+                );
+            }
+
+            _loss?.RelaxAdjoint(adjoint, first, end);
             if (illuminates && step % LightStride == 0)
                 _lines.Illuminate(snapshot, sums.Energy, first, end);
         }
@@ -315,10 +371,16 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         if (_arrivals is not null)
             return _memory.Scratch.Start;
         long index = step % _plan.SegmentSteps / _plan.Stride;
-        return _memory.Snapshots.Start + (index * _window.Size * (_parts.Strains + _parts.Gradients));
+        return _memory.Snapshots.Start + (index * _window.Size * _parts.SnapshotValues);
     }
 
     private T* Part(T* snapshot, bool stress) => stress ? snapshot : snapshot + ((long)_window.Size * _parts.Strains);
+
+    // The part of a snapshot that the derivative by Q needs, if there is one.
+    private T* Filtered(T* snapshot) =>
+        snapshot is not null && _parts.VariesLoss
+            ? snapshot + ((long)_window.Size * (_parts.Strains + _parts.Gradients))
+            : null;
 
     private T* Checkpoint(int segment) => _memory.Checkpoints.Start + ((segment - 1) * _forward.Length);
 

@@ -12,13 +12,13 @@ internal sealed unsafe class Wavefield<T>
     /// <param name="memory">Where it lies. It is set to rest.</param>
     /// <param name="lattice">The lattice.</param>
     /// <param name="window">The window.</param>
-    /// <param name="pressures">
-    /// 1, or 2 in VTI rock. An adjoint has one for each axis, as they differ in the absorbing layers.
-    /// </param>
-    public Wavefield(Block<T> memory, Lattice lattice, ShotWindow window, int pressures)
+    /// <param name="parts">The physics.</param>
+    /// <param name="isAdjoint">An adjoint has a pressure for each axis, as they differ in the absorbing layers.</param>
+    public Wavefield(Block<T> memory, Lattice lattice, ShotWindow window, Components parts, bool isAdjoint)
     {
-        int rank = lattice.Axes.Length;
-        Length = LengthOf(lattice, window, pressures);
+        int rank = lattice.Axes.Length,
+            pressures = isAdjoint ? rank : parts.Strains;
+        Length = LengthOf(lattice, window, parts, isAdjoint);
         Start = memory.Start;
         memory.Clear(Length);
         Horizontal = Start + window.Origin;
@@ -35,6 +35,8 @@ internal sealed unsafe class Wavefield<T>
             StressMemory[axis] = next + MemoryLength(lattice, window, axis);
             next += 2 * MemoryLength(lattice, window, axis);
         }
+
+        Relaxation = next;
     }
 
     public T* Start { get; }
@@ -56,9 +58,17 @@ internal sealed unsafe class Wavefield<T>
 
     public T*[] StressMemory { get; }
 
-    public static long LengthOf(Lattice lattice, ShotWindow window, int pressures) =>
-        ((long)(pressures + lattice.Axes.Length) * window.FieldLength)
-        + lattice.Axes.Select((_, axis) => 2 * MemoryLength(lattice, window, axis)).Sum();
+    /// <summary>The memory variables of attenuating rock, laid out by its kernels.</summary>
+    public T* Relaxation { get; }
+
+    public static long LengthOf(Lattice lattice, ShotWindow window, Components parts, bool isAdjoint)
+    {
+        long pressures = isAdjoint ? parts.Rank : parts.Strains,
+            relaxing = parts.IsLossy ? pressures * (Time.Relaxation.Count + (isAdjoint ? 1 : 0)) : 0;
+        return ((pressures + parts.Rank) * window.FieldLength)
+            + lattice.Axes.Select((_, axis) => 2 * MemoryLength(lattice, window, axis)).Sum()
+            + (relaxing * window.Size);
+    }
 
     private static long MemoryLength(Lattice lattice, ShotWindow window, int axis) =>
         (long)window.Size

@@ -38,8 +38,10 @@ internal sealed unsafe class WindowSums<T>
 
     public T* Buoyancy { get; }
 
+    public T* Loss => Buoyancy + ((long)_window.Size * _parts.Gradients);
+
     public static long LengthOf(ShotWindow window, Components parts) =>
-        (long)window.Size * (1 + parts.StiffnessSums + parts.Gradients);
+        (long)window.Size * (1 + parts.StiffnessSums + parts.Gradients + parts.LossSums);
 
     /// <summary>Divides the correlations by this shot's own illumination, plus a thousandth of its greatest.</summary>
     public void DivideByEnergy(bool freeSurface)
@@ -70,6 +72,7 @@ internal sealed unsafe class WindowSums<T>
     {
         Add(Stiffness, _parts.StiffnessSums, _scale, total.Stiffness);
         Add(Buoyancy, _parts.Gradients, _scale, total.Buoyancy);
+        Add(Loss, 1, _scale, total.Loss);
         Add(Energy, 1, _energyScale, total.Energy);
     }
 

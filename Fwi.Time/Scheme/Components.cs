@@ -22,7 +22,18 @@ internal readonly record struct Components(int Rank, bool IsVti, bool VariesDens
     /// </summary>
     public int Gradients => VariesDensity ? Rank : 0;
 
-    public static Components Of(EarthModel model, IReadOnlyList<Parameter> parameters)
+    /// <summary>Whether the rock attenuates.</summary>
+    public bool IsLossy { get; init; }
+
+    /// <summary>Whether derivatives by Q are needed.</summary>
+    public bool VariesLoss { get; init; }
+
+    /// <summary>The values of a snapshot. For Q it ends with the strain rates through the relaxation's filter.</summary>
+    public int SnapshotValues => Strains + Gradients + (VariesLoss ? Strains : 0);
+
+    public int LossSums => VariesLoss ? 1 : 0;
+
+    public static Components Of(TimeEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
     {
         bool varies = parameters.Any(parameter => parameter.IsThomsen());
         return new(
@@ -30,6 +41,10 @@ internal readonly record struct Components(int Rank, bool IsVti, bool VariesDens
             varies || model.IsAnisotropic,
             parameters.Any(p => p is Parameter.Density or Parameter.Impedance),
             varies
-        );
+        )
+        {
+            IsLossy = engine.Attenuates(model),
+            VariesLoss = parameters.Contains(Parameter.Q),
+        };
     }
 }

@@ -14,8 +14,9 @@ internal sealed class Discretization
     public Discretization(TimeEngine engine, EarthModel model)
     {
         Lattice = new Lattice(engine);
+        Relaxation = engine.Attenuates(model) ? engine.Relaxation : null;
         double fastest = Stability.Fastest(model),
-            limit = Stability.LongestStep(Lattice, model, engine.Threads);
+            limit = LongestStep(model, engine.Threads);
         MaxVelocity = engine.MaxVelocity ?? DefaultVelocity(model);
         if (fastest > MaxVelocity * (1 + 1e-9))
         {
@@ -25,7 +26,8 @@ internal sealed class Discretization
             );
         }
 
-        Step = engine.TimeStep ?? Safety * Stability.LongestStep(Lattice, MaxVelocity);
+        double speedup = Relaxation?.Speedup(engine.LeastQ ?? DefaultQ(model[Parameter.Q].Min)) ?? 1;
+        Step = engine.TimeStep ?? Safety * Stability.LongestStep(Lattice, speedup * MaxVelocity);
         if (engine.TimeStep > limit)
         {
             throw new ArgumentException(
@@ -51,6 +53,9 @@ internal sealed class Discretization
 
     public Clock Clock { get; }
 
+    /// <summary>Null in lossless rock.</summary>
+    public Relaxation? Relaxation { get; }
+
     public double MaxVelocity { get; }
 
     /// <summary>The seconds in a step.</summary>
@@ -70,4 +75,11 @@ internal sealed class Discretization
     /// </summary>
     public static double DefaultVelocity(EarthModel model) =>
         Math.Pow(2, Math.Ceiling(8 * Math.Log2(Headroom * Stability.Fastest(model))) / 8);
+
+    /// <summary>The longest step that is stable in a model. Attenuation speeds up the highest frequencies.</summary>
+    public double LongestStep(EarthModel model, int threads) =>
+        Stability.LongestStep(Lattice, model, threads) / (Relaxation?.Speedup(model[Parameter.Q].Min) ?? 1);
+
+    // The lowest Q that the step allows for also comes in rungs.
+    private static double DefaultQ(double least) => Math.Pow(2, Math.Floor(Math.Log2(least / Headroom)));
 }

@@ -14,7 +14,7 @@ internal sealed unsafe class Medium<T> : IDisposable
         (Lattice, Components, _values) = (
             lattice,
             components,
-            new Block<T>((long)lattice.Size * (components.Moduli + components.Rank))
+            new Block<T>((long)lattice.Size * (components.Moduli + components.Rank + (components.IsLossy ? 1 : 0)))
         );
         _values.Clear(_values.Length);
         Stiffness = _values.Start;
@@ -29,6 +29,9 @@ internal sealed unsafe class Medium<T> : IDisposable
 
     /// <summary>Half a cell past each node along each axis.</summary>
     public T* Buoyancy { get; }
+
+    /// <summary>1 / Q, if the rock attenuates.</summary>
+    public T* Loss => Buoyancy + ((long)Lattice.Size * Components.Rank);
 
     public void Dispose() => _values.Dispose();
 }

@@ -30,9 +30,12 @@ internal sealed unsafe class MediumMap<T>(
 
     public EarthModel Model => model;
 
+    private ReadOnlySpan<double> Q => parts.IsLossy ? model[Parameter.Q].Values : [];
+
     public void Fill(Medium<T> medium) => Workers.ForRanges(_lattice.Lines, threads, (first, end) =>
         {
-            ReadOnlySpan<double> rho = _density.Values;
+            ReadOnlySpan<double> rho = _density.Values,
+                q = Q;
             int w = _lattice.Lanes;
             for (int line = first; line < end; line++)
             {
@@ -41,6 +44,10 @@ internal sealed unsafe class MediumMap<T>(
                     var (c11, c13, c33) = Stiffness(column + _lattice.GridRow(row));
                     T* c = medium.Stiffness + _lattice.Packed(line, row, parts.Moduli);
                     c[0] = T.CreateTruncating(c11);
+                    if (parts.IsLossy)
+                        medium.Loss[_lattice.Packed(line, row, 1)] = T.CreateTruncating(
+                            1 / q[column + _lattice.GridRow(row)]
+                        );
                     if (!parts.IsVti)
                         continue;
                     (c[w], c[2 * w]) = (T.CreateTruncating(c13), T.CreateTruncating(c33));
@@ -69,13 +76,17 @@ internal sealed unsafe class MediumMap<T>(
         double[] de = Part(direction, Parameter.Epsilon),
             dd = Part(direction, Parameter.Delta),
             dk = new double[_cells];
+        double[] dLoss = Part(direction, Parameter.Q);
+        ReadOnlySpan<double> q = Q;
         double largest = double.Epsilon;
         bool byImpedance = parameters.Contains(Parameter.Impedance);
         for (int n = 0; n < _cells; n++)
         {
             dr[n] = byImpedance ? (di[n] - (rho[n] * dv[n])) / vp[n] : dr[n];
             dk[n] = (2 * dv[n] / vp[n]) + (dr[n] / rho[n]);
-            largest = Math.Max(largest, Math.Abs(dk[n]) + Math.Abs(dr[n] / rho[n]) + Math.Abs(de[n]) + Math.Abs(dd[n]));
+            dLoss[n] = parts.VariesLoss ? -dLoss[n] / (q[n] * q[n]) : 0;
+            double anisotropy = Math.Abs(de[n]) + Math.Abs(dd[n]);
+            largest = Math.Max(largest, Math.Abs(dk[n]) + Math.Abs(dr[n] / rho[n]) + anisotropy + Math.Abs(dLoss[n]));
         }
 
         for (int line = 0, w = _lattice.Lanes; line < _lattice.Lines; line++)
@@ -86,6 +97,8 @@ internal sealed unsafe class MediumMap<T>(
                 var (c11, c13, c33) = Stiffness(n);
                 T* c = change.Stiffness + _lattice.Packed(line, row, parts.Moduli);
                 c[0] = T.CreateTruncating(((c11 * dk[n]) + (2 * c33 * de[n])) / largest);
+                if (parts.VariesLoss)
+                    change.Loss[_lattice.Packed(line, row, 1)] = T.CreateTruncating(dLoss[n] / largest);
                 if (parts.IsVti)
                     (c[w], c[2 * w]) = (
                         T.CreateTruncating(((c13 * dk[n]) + (c33 * c33 / c13 * dd[n])) / largest),
@@ -111,13 +124,17 @@ internal sealed unsafe class MediumMap<T>(
             dr = new double[_cells];
         result.Clear();
         Span<double> de = Slot(result, Parameter.Epsilon),
-            dd = Slot(result, Parameter.Delta);
+            dd = Slot(result, Parameter.Delta),
+            dq = Slot(result, Parameter.Q);
+        ReadOnlySpan<double> q = Q;
         for (int line = 0, w = _lattice.Lanes; line < _lattice.Lines; line++)
         {
             for (int row = _top, column = _lattice.GridColumn(line); row < _lattice.Counts[0]; row++)
             {
                 int n = column + _lattice.GridRow(row),
                     at = _lattice.Packed(line, row, parts.StiffnessSums);
+                if (parts.VariesLoss)
+                    dq[n] -= sums.Loss[_lattice.Packed(line, row, 1)] / (q[n] * q[n]);
                 if (!parts.VariesAnisotropy)
                 {
                     dk[n] += sums.Stiffness[at];
@@ -181,10 +198,11 @@ internal sealed unsafe class MediumMap<T>(
             result[.._cells].CopyTo(part);
             if (parameters[p].IsThomsen())
                 continue;
+            int power = parameters[p] == Parameter.Q ? 4 : 2;
             bool squared = parameters[p] == Parameter.Vp && !parameters.Contains(Parameter.Impedance);
             TensorPrimitives.Multiply(
                 part,
-                model[parameters[p]].Map(value => (squared ? 4 : 1) / (value * value)).Values,
+                model[parameters[p]].Map(value => (squared ? 4 : 1) / Math.Pow(value, power)).Values,
                 part
             );
         }
@@ -236,14 +254,4 @@ internal sealed unsafe class MediumMap<T>(
             return _axis < _lattice.Axes.Length;
         }
     }
-}
-
-/// <summary>The kernels' sums on the whole lattice, over the shots so far.</summary>
-internal sealed class Sums(Lattice lattice, Components parts, bool illuminates)
-{
-    public double[] Stiffness { get; } = new double[lattice.Size * parts.StiffnessSums];
-
-    public double[] Buoyancy { get; } = new double[lattice.Size * parts.Gradients];
-
-    public double[] Energy { get; } = new double[illuminates ? lattice.Size : 0];
 }

@@ -14,7 +14,7 @@ internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, 
     // The probe is skipped if the expected residual is this many times under the limit.
     private const double Margin = 100;
 
-    private readonly WavefieldBlock _probe = new(tree.Nz * tree.Nx, 1, factors.Lanes);
+    private readonly WavefieldBlock _probe = new(tree.Pattern.Size, 1, factors.Lanes);
     private StencilMatrix? _matrix;
     private IFactorization? _fallback;
 
@@ -96,38 +96,19 @@ internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, 
             return;
         }
 
-        // Rare, so it is written plainly, one field at a time in the probe's memory: x += A^-1 (b - A x).
-        var source = new Complex[block.Size];
-        var solution = new Complex[block.Size];
-        lock (_probe)
+        // x += A^-1 (b - A x), which needs x everywhere.
+        using WavefieldBlock source = new(block.Size, block.Count, block.Width),
+            residual = new(block.Size, block.Count, block.Width);
+        source.Add(block);
+        block.Wanted = null;
+        factors.Solve(block, threads);
+        for (int step = 0; step < Refinements; step++)
         {
-            for (int field = 0; field < block.Count; field++)
-            {
-                for (int node = 0; node < source.Length; node++)
-                    (source[node], solution[node]) = (block[node, field], 0);
-                for (int step = 0; step <= Refinements; step++)
-                    Correct(matrix, source, solution, threads);
-                for (int node = 0; node < source.Length; node++)
-                    block[node, field] = solution[node];
-            }
+            residual.Reset(block.Count);
+            residual.Add(source);
+            StencilKernels.SubtractProduct(new MatrixPair(matrix), block, residual, threads);
+            factors.Solve(residual, threads);
+            block.Add(residual);
         }
-    }
-
-    private void Correct(StencilMatrix matrix, Complex[] source, Complex[] solution, int threads)
-    {
-        Complex[] residual = [.. source];
-        foreach (var (row, column, value) in matrix.UpperTriangle())
-        {
-            residual[row] -= value * solution[column];
-            if (row != column)
-                residual[column] -= value * solution[row];
-        }
-
-        _probe.Reset(1);
-        for (int node = 0; node < residual.Length; node++)
-            _probe[node, 0] = residual[node];
-        factors.Solve(_probe, threads);
-        for (int node = 0; node < residual.Length; node++)
-            solution[node] += _probe[node, 0];
     }
 }

@@ -1,43 +1,24 @@
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The shape of a rectangle of nodes, and on which sides (1 or 0) a separator rather than the grid's edge lies.
-/// </summary>
-internal readonly record struct Box(int Nz, int Nx, int Top, int Bottom, int Left, int Right)
-{
-    /// <summary>The ring of nodes around the box.</summary>
-    public int Boundary => ((Nz + Top + Bottom) * (Left + Right)) + (Nx * (Top + Bottom));
-
-    public (Box First, Box Second) Split(Cut cut) =>
-        cut.Vertical
-            ? (this with { Nx = cut.Position, Right = 1 }, this with { Nx = Nx - cut.Position - 1, Left = 1 })
-            : (this with { Nz = cut.Position, Bottom = 1 }, this with { Nz = Nz - cut.Position - 1, Top = 1 });
-}
-
-/// <summary>
-/// A separator: one column (vertical) or row of a box. Position 0 means none, so that the box is a leaf.
-/// </summary>
-internal readonly record struct Cut(bool Vertical, int Position, int Pivots, double Cost)
-{
-    public bool IsLeaf => Position == 0;
-}
-
-/// <summary>
 /// Chooses where nested dissection cuts each box, by dynamic programming on a cost model of the kernels. Few distinct
 /// shapes arise, so this also gives the memory of any grid in a moment. The cuts are the same on every machine.
 /// </summary>
-internal sealed class Dissection(int nz, int nx)
+internal sealed class Dissection(StencilPattern pattern)
 {
     private const int LargestLeaf = 32;
-    private const int SearchAllCutsUpTo = 20,
-        ShiftCutsFrom = 150;
 
     // The solves that follow a typical factorisation, in full sweeps of 16 sources.
     private const int Sweeps = 5;
 
+    // Boxes with three axes come in far more shapes, so fewer cuts of each are tried.
+    private static readonly Search Plane = new(AllUpTo: 20, ShiftFrom: 150, Percents: [0, 7, 14, 22], Aspect: 2),
+        Volume = new(AllUpTo: 5, ShiftFrom: 16, Percents: [0, 8, 16], Aspect: 1.5);
+
+    private readonly Search _search = pattern.Rank == 2 ? Plane : Volume;
     private readonly Dictionary<Box, Cut> _cuts = [];
 
-    public Box Whole { get; } = new(nz, nx, 0, 0, 0, 0);
+    public Box Whole { get; } = new(pattern.Shape, 0);
 
     /// <summary>The entries of a front's rows of U, padded to whole vectors.</summary>
     public static long PanelEntries(int pivots, int boundary, int lanes)
@@ -48,28 +29,31 @@ internal sealed class Dissection(int nz, int nx)
 
     public static int Pad(int count, int lanes) => (count + lanes - 1) / lanes * lanes;
 
+    /// <summary>The unknowns on the ring around a box.</summary>
+    public int Boundary(Box box) => checked((int)(pattern.UnknownsPerNode * box.Ring(pattern.Reach)));
+
     public Cut CutOf(Box box)
     {
         if (_cuts.TryGetValue(box, out Cut best))
             return best;
 
-        long area = (long)box.Nz * box.Nx;
-        best = new Cut(
-            false,
-            0,
-            (int)area,
-            area <= LargestLeaf ? FrontCost((int)area, box.Boundary) : double.PositiveInfinity
-        );
-        foreach (bool vertical in (ReadOnlySpan<bool>)[true, false])
+        int unknowns = (int)(pattern.UnknownsPerNode * box.Size.Product),
+            longest = Math.Max(box.Size.Z, Math.Max(box.Size.X, box.Size.Y)),
+            shortestToCut = pattern.Reach + 2;
+        bool mayBeLeaf = unknowns <= LargestLeaf || longest < shortestToCut;
+        best = new Cut(0, 0, unknowns, mayBeLeaf ? FrontCost(unknowns, Boundary(box)) : double.PositiveInfinity);
+        for (int axis = pattern.Rank - 1; axis >= 0; axis--)
         {
-            var (length, pivots) = vertical ? (box.Nx, box.Nz) : (box.Nz, box.Nx);
-            if (length < 3 || 2 * length < pivots)
+            int length = box.Size[axis],
+                pivots = unknowns / length * pattern.Reach;
+            if (length < shortestToCut || _search.Aspect * length < longest)
                 continue;
-            foreach (int position in Positions(length, pivots, vertical ? box.Right - box.Left : box.Bottom - box.Top))
+            double own = FrontCost(pivots, Boundary(box));
+            foreach (int position in Positions(length, longest, box.Has((2 * axis) + 1) - box.Has(2 * axis)))
             {
-                var cut = new Cut(vertical, position, pivots, 0);
-                var (a, b) = box.Split(cut);
-                double cost = FrontCost(pivots, box.Boundary) + CutOf(a).Cost + CutOf(b).Cost;
+                var cut = new Cut(axis, position, pivots, 0);
+                var (a, b) = box.Split(cut, pattern.Reach);
+                double cost = own + CutOf(a).Cost + CutOf(b).Cost;
                 if (cost < best.Cost)
                     best = cut with { Cost = cost };
             }
@@ -89,9 +73,9 @@ internal sealed class Dissection(int nz, int nx)
             if (known.TryGetValue(box, out long total))
                 return total;
             Cut cut = CutOf(box);
-            var (first, second) = box.Split(cut);
+            var (first, second) = box.Split(cut, pattern.Reach);
             return known[box] =
-                PanelEntries(cut.Pivots, box.Boundary, lanes) + (cut.IsLeaf ? 0 : Count(first) + Count(second));
+                PanelEntries(cut.Pivots, Boundary(box), lanes) + (cut.IsLeaf ? 0 : Count(first) + Count(second));
         }
     }
 
@@ -108,7 +92,7 @@ internal sealed class Dissection(int nz, int nx)
             Cut cut = CutOf(box);
             if (cut.IsLeaf)
                 return Own(box);
-            var (a, b) = box.Split(cut);
+            var (a, b) = box.Split(cut, pattern.Reach);
             return known[(box, share)] =
                 Own(box)
                 + (
@@ -120,19 +104,20 @@ internal sealed class Dissection(int nz, int nx)
 
         long Own(Box box)
         {
-            long size = Pad(CutOf(box).Pivots, lanes) + Pad(box.Boundary, lanes);
+            long size = Pad(CutOf(box).Pivots, lanes) + Pad(Boundary(box), lanes);
             return ((2 * size) + 1) * size;
         }
     }
 
     // The part on the grid's edge has a shorter ring, so it should be the larger. The shift is +1 if that is the first,
     // and -1 if the second.
-    private static int[] Positions(int length, int pivots, int shift)
+    private int[] Positions(int length, int longest, int shift)
     {
-        if (Math.Max(length, pivots) <= SearchAllCutsUpTo)
-            return [.. Enumerable.Range(1, length - 2)];
-        int[] percents = shift == 0 || length < ShiftCutsFrom ? [0] : [0, 7, 14, 22];
-        return Array.ConvertAll(percents, percent => length * (50 + (percent * shift)) / 100);
+        int last = length - pattern.Reach - 1;
+        if (longest <= _search.AllUpTo)
+            return [.. Enumerable.Range(1, last)];
+        int[] percents = shift == 0 || length < _search.ShiftFrom ? [0] : _search.Percents;
+        return Array.ConvertAll(percents, percent => Math.Clamp((last + 2) * (50 + (percent * shift)) / 100, 1, last));
     }
 
     // Roughly the cycles of one front with 4-lane vectors: its arithmetic, its copying and its fixed overheads.
@@ -144,4 +129,11 @@ internal sealed class Dissection(int nz, int nx)
         double sweep = (8.0 * PanelEntries(pivots, boundary, 4)) + (16 * (p + b)) + 150;
         return factorize + (Sweeps * sweep);
     }
+
+    /// <summary>Which cuts are tried.</summary>
+    /// <param name="AllUpTo">Boxes no longer than this are cut everywhere.</param>
+    /// <param name="ShiftFrom">Axes at least this long are cut off their middle too.</param>
+    /// <param name="Percents">By how much of their length.</param>
+    /// <param name="Aspect">An axis that is this many times shorter than the longest is not cut.</param>
+    private sealed record Search(int AllUpTo, int ShiftFrom, int[] Percents, double Aspect);
 }

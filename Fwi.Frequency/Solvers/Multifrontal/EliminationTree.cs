@@ -5,24 +5,23 @@ internal sealed class EliminationTree
 {
     private readonly int _lanes;
     private readonly Dissection _dissection;
-    private readonly Dictionary<(Box, Ages), (Front Front, (int Z, int X)[] Ring)> _kinds = [];
+    private readonly Coupling[][] _rows;
+    private readonly Dictionary<(Box, Ages), (Front Front, FrontNodes Nodes)> _kinds = [];
 
-    public EliminationTree(int nz, int nx, int lanes)
+    public EliminationTree(StencilPattern pattern, int lanes)
     {
-        (Nz, Nx, _lanes, _dissection) = (nz, nx, lanes, new Dissection(nz, nx));
+        (Pattern, _lanes, _dissection, _rows) = (pattern, lanes, new Dissection(pattern), pattern.Rows());
         Root = Build(_dissection.Whole, default).Front;
     }
 
-    public int Nz { get; }
-
-    public int Nx { get; }
+    public StencilPattern Pattern { get; }
 
     public Front Root { get; }
 
-    /// <summary>The grid nodes in the order of their elimination.</summary>
+    /// <summary>The unknowns in the order of their elimination.</summary>
     public int[] Order()
     {
-        List<int> order = new(Nz * Nx);
+        List<int> order = new(Pattern.Size);
         Visit(Root, 0);
         return [.. order];
 
@@ -38,94 +37,70 @@ internal sealed class EliminationTree
         }
     }
 
-    // The ring in the order of its elimination, which makes a child's upper triangle map into its parent's: the
-    // youngest separator first. A corner belongs to the older of the two that meet there.
-    private static (int Z, int X)[] Ring(Box box, Ages ages)
-    {
-        IEnumerable<(int Z, int X)> rows = Rectangle(-1, -box.Left, box.Top, box.Nx + box.Left + box.Right)
-            .Concat(Rectangle(box.Nz, -box.Left, box.Bottom, box.Nx + box.Left + box.Right));
-        IEnumerable<(int Z, int X)> columns = Rectangle(0, -1, box.Nz, box.Left)
-            .Concat(Rectangle(0, box.Nx, box.Nz, box.Right));
-        return [.. rows.Concat(columns).OrderBy(node => (Age(node), node.X, node.Z))];
-
-        int Age((int Z, int X) node) =>
-            Math.Max(
-                node.Z < 0 ? ages.Top
-                    : node.Z == box.Nz ? ages.Bottom
-                    : 0,
-                node.X < 0 ? ages.Left
-                    : node.X == box.Nx ? ages.Right
-                    : 0
-            );
-    }
-
-    private static (int Z, int X)[] Rectangle(int z, int x, int nz, int nx) =>
-        [.. Enumerable.Range(0, nz * nx).Select(i => (z + (i % nz), x + (i / nz)))];
-
-    private (Front Front, (int Z, int X)[] Ring) Build(Box box, Ages ages)
+    private (Front Front, FrontNodes Nodes) Build(Box box, Ages ages)
     {
         if (_kinds.TryGetValue((box, ages), out var known))
             return known;
 
         Cut cut = _dissection.CutOf(box);
-        var pivots =
-            cut.IsLeaf ? Rectangle(0, 0, box.Nz, box.Nx)
-            : cut.Vertical ? Rectangle(0, cut.Position, box.Nz, 1)
-            : Rectangle(cut.Position, 0, 1, box.Nx);
-        var ring = Ring(box, ages);
-        int start = Dissection.Pad(pivots.Length, _lanes),
-            size = start + Dissection.Pad(ring.Length, _lanes);
-        var local = pivots
-            .Index()
-            .Concat(ring.Select((node, i) => (Index: start + i, Item: node)))
-            .ToDictionary(pair => pair.Item, pair => pair.Index);
+        int boundary = _dissection.Boundary(box),
+            start = Dissection.Pad(cut.Pivots, _lanes),
+            size = start + Dissection.Pad(boundary, _lanes);
+        var nodes = new FrontNodes(Pattern, box, ages, cut, start);
 
         Child? first = null,
             second = null;
         long panelOffset = 0;
         if (!cut.IsLeaf)
         {
-            var (a, b) = box.Split(cut);
-            first = Place(Build(a, ages.After(cut.Vertical ? Side.Right : Side.Bottom)), 0, 0, 0, local, start);
-            var (z, x) = cut.Vertical ? (0, cut.Position + 1) : (cut.Position + 1, 0);
-            second = Place(
-                Build(b, ages.After(cut.Vertical ? Side.Left : Side.Top)),
-                z,
-                x,
-                first.Front.FactorLength,
-                local,
-                start
-            );
+            var (a, b) = box.Split(cut, Pattern.Reach);
+            Triple beyond = default(Triple).With(cut.Axis, cut.Position + Pattern.Reach);
+            first = Place(Build(a, ages.After((2 * cut.Axis) + 1)), default, 0, nodes, start);
+            second = Place(Build(b, ages.After(2 * cut.Axis)), beyond, first.Front.FactorLength, nodes, start);
             panelOffset = first.Front.FactorLength + second.Front.FactorLength;
         }
 
+        var (pivots, diagonals, entries) = PivotRows(nodes, cut.Pivots);
         var front = new Front
         {
-            Box = box,
+            Extent = box.Size with { Z = box.Size.Z * Pattern.UnknownsPerNode },
             First = first,
             Second = second,
-            Pivots = [.. pivots.Select(node => node.Z + (Nz * node.X))],
-            BoundaryCount = ring.Length,
+            Pivots = pivots,
+            Diagonals = diagonals,
+            BoundaryCount = boundary,
             BoundaryStart = start,
             Size = size,
             PanelOffset = panelOffset,
-            FactorLength = panelOffset + (2 * Dissection.PanelEntries(pivots.Length, ring.Length, _lanes)),
-            ColumnGroups = ColumnGroups(pivots.Length, size),
-            Entries = Entries(pivots, local, size),
+            FactorLength = panelOffset + (2 * Dissection.PanelEntries(cut.Pivots, boundary, _lanes)),
+            ColumnGroups = ColumnGroups(cut.Pivots, size),
+            Entries = entries,
         };
-        return _kinds[(box, ages)] = (front, ring);
+        return _kinds[(box, ages)] = (front, nodes);
     }
 
     private Child Place(
-        (Front Front, (int Z, int X)[] Ring) child,
-        int z,
-        int x,
+        (Front Front, FrontNodes Nodes) child,
+        Triple corner,
         long factorOffset,
-        Dictionary<(int, int), int> local,
+        FrontNodes parent,
         int boundaryStart
     )
     {
-        int[] rows = [.. child.Ring.Select(node => local[(node.Z + z, node.X + x)])];
+        int[] rows = new int[child.Front.BoundaryCount];
+        int count = 0,
+            pivotRows = 0;
+        foreach (Slab slab in child.Nodes.Ring)
+        {
+            for (int node = 0; node < slab.Size.Product; node++)
+            {
+                int local = parent.LocalNumber(corner + slab.Corner + slab.Size.NodeAt(node));
+                for (int unknown = 0; unknown < _rows.Length; unknown++)
+                    rows[count++] = local + unknown;
+                pivotRows += local < boundaryStart ? _rows.Length : 0;
+            }
+        }
+
         List<ColumnRun> runs = [];
         for (int first = 0, end = 1; first < rows.Length; first = end++)
         {
@@ -135,14 +110,7 @@ internal sealed class EliminationTree
             runs.Add(new ColumnRun(first - lane, rows[first] - lane, lane, lane + end - first));
         }
 
-        return new Child(
-            child.Front,
-            z + (Nz * x),
-            factorOffset,
-            rows,
-            rows.Count(row => row < boundaryStart),
-            [.. runs]
-        );
+        return new Child(child.Front, Pattern.UnknownAt(corner), factorOffset, rows, pivotRows, [.. runs]);
     }
 
     private int[] ColumnGroups(int pivots, int size)
@@ -159,44 +127,25 @@ internal sealed class EliminationTree
     }
 
     // A neighbour without a local number was eliminated further down, or lies outside the grid.
-    private MatrixEntry[] Entries((int Z, int X)[] pivots, Dictionary<(int, int), int> local, int size)
+    private (int[] Pivots, int[] Diagonals, MatrixEntry[] Entries) PivotRows(FrontNodes nodes, int count)
     {
+        int[] pivots = new int[count],
+            diagonals = new int[count];
         List<MatrixEntry> entries = [];
-        foreach (var (row, (z, x)) in pivots.Index())
+        for (int row = 0; row < count; row++)
         {
-            for (int neighbour = 0; neighbour < 9; neighbour++)
+            int own = row % _rows.Length;
+            Triple node = nodes.Pivots.Corner + nodes.Pivots.Size.NodeAt(row / _rows.Length);
+            pivots[row] = Pattern.UnknownAt(node) + own;
+            int stored = pivots[row] * Pattern.RowLength;
+            diagonals[row] = stored + own;
+            foreach (Coupling coupling in _rows[own])
             {
-                int dz = (neighbour % 3) - 1,
-                    dx = (neighbour / 3) - 1;
-                if (local.TryGetValue((z + dz, x + dx), out int column) && column >= row)
-                    entries.Add(
-                        new MatrixEntry(StencilMatrix.Entry(z + (Nz * x), dz, dx, Nz), (2 * size * row) + column)
-                    );
+                if (nodes.LocalNumber(node + coupling.Offset) is int local and >= 0 && local + coupling.Other >= row)
+                    entries.Add(new MatrixEntry(stored + coupling.Entry, row, local + coupling.Other));
             }
         }
 
-        return [.. entries];
-    }
-
-    private enum Side
-    {
-        Top,
-        Bottom,
-        Left,
-        Right,
-    }
-
-    /// <summary>The separators around a box, ranked from 1 for the youngest; 0 where there is none.</summary>
-    private readonly record struct Ages(int Top, int Bottom, int Left, int Right)
-    {
-        /// <summary>The ranks once a new separator has become one side.</summary>
-        public Ages After(Side side)
-        {
-            int[] old = [Top, Bottom, Left, Right];
-            old[(int)side] = 0;
-            int[] ranks = [.. old.Select(age => age == 0 ? 0 : 1 + old.Count(other => other > 0 && other <= age))];
-            ranks[(int)side] = 1;
-            return new Ages(ranks[0], ranks[1], ranks[2], ranks[3]);
-        }
+        return (pivots, diagonals, [.. entries]);
     }
 }

@@ -6,11 +6,8 @@ namespace Fwi.Frequency;
 /// </summary>
 internal readonly record struct ColumnRun(int Source, int Target, int FirstLane, int EndLane);
 
-/// <summary>
-/// An entry of the stencil matrix, counted from the box's first node, and the offset of its real part in a frontal
-/// matrix.
-/// </summary>
-internal readonly record struct MatrixEntry(int Source, int Target);
+/// <summary>An entry of the stencil matrix, counted from the box's first, and its place in a frontal matrix.</summary>
+internal readonly record struct MatrixEntry(int Source, int Row, int Column);
 
 /// <summary>
 /// One node of the elimination tree: a separator or a leaf (the pivots), and the ring of nodes around its box (the
@@ -27,14 +24,18 @@ internal sealed class Front
     private long _serialFactorSpace,
         _serialSolveSpace;
 
-    public required Box Box { get; init; }
+    /// <summary>The size of its box, in unknowns along the depth and in nodes along the other axes.</summary>
+    public required Triple Extent { get; init; }
 
     public required Child? First { get; init; }
 
     public required Child? Second { get; init; }
 
-    /// <summary>The grid nodes that are eliminated here.</summary>
+    /// <summary>The unknowns that are eliminated here.</summary>
     public required int[] Pivots { get; init; }
+
+    /// <summary>Where the stencil matrix stores the diagonal entry of each.</summary>
+    public required int[] Diagonals { get; init; }
 
     public required int BoundaryCount { get; init; }
 
@@ -93,7 +94,7 @@ internal sealed class Front
 
 /// <summary>A front in its place under a parent.</summary>
 /// <param name="Front">The front.</param>
-/// <param name="Node">Its box's first node, from the parent's.</param>
+/// <param name="Node">Its box's first unknown, from the parent's.</param>
 /// <param name="FactorOffset">Where its subtree's factors start among the parent's.</param>
 /// <param name="Rows">The parent's local number of each of its boundary nodes, in increasing order.</param>
 /// <param name="PivotRows">How many of those are pivots of the parent.</param>

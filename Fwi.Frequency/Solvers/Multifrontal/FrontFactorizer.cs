@@ -9,7 +9,11 @@ namespace Fwi.Frequency;
 /// of the kernel. Frontal matrices live on a stack: a front's children lie just above it.
 /// </remarks>
 [SkipLocalsInit]
-internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, int nz, CancellationToken cancellation)
+internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
+    Complex* entries,
+    StencilPattern pattern,
+    CancellationToken cancellation
+)
     where TSimd : ISimd<T, TReal>
     where T : struct
     where TReal : unmanaged, INumberBase<TReal>
@@ -18,6 +22,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
 
     private const int PivotsWorthHelp = 64;
 
+    private readonly nint _rowLength = pattern.RowLength;
     private int _idleThreads;
 
     private static int W => TSimd.Count;
@@ -50,12 +55,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
             secondMatrix =
                 firstMatrix
                 + (threads > 1 ? first.Front.FactorSpace(threads - (threads / 2)) : first.Front.MatrixSpace);
-            Prefetch.Nodes(
-                (double*)(entries + (corner * StencilMatrix.PerNode)),
-                front.Box,
-                nz,
-                2 * StencilMatrix.PerNode
-            );
+            Prefetch.Nodes((double*)(entries + (corner * _rowLength)), front.Extent, pattern, 2 * (int)_rowLength);
             growth =
                 threads > 1
                     ? FactorizeTogether(
@@ -95,7 +95,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
             PivotGrowth<TSimd, T, TReal>.AddChild(second, secondMatrix, front, f);
         }
 
-        return growth + PivotGrowth<TSimd, T, TReal>.Finish(front, f, entries + (corner * StencilMatrix.PerNode));
+        return growth + PivotGrowth<TSimd, T, TReal>.Finish(front, f, entries + (corner * _rowLength));
     }
 
     /// <summary>
@@ -229,9 +229,10 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(Complex* entries, 
 
         foreach (MatrixEntry entry in front.Entries)
         {
-            Complex value = entries[(corner * StencilMatrix.PerNode) + entry.Source];
-            f[entry.Target] = TReal.CreateTruncating(value.Real);
-            f[entry.Target + front.Size] = TReal.CreateTruncating(value.Imaginary);
+            Complex value = entries[(corner * _rowLength) + entry.Source];
+            TReal* target = f + (2 * (nint)front.Size * entry.Row) + entry.Column;
+            target[0] = TReal.CreateTruncating(value.Real);
+            target[front.Size] = TReal.CreateTruncating(value.Imaginary);
         }
     }
 

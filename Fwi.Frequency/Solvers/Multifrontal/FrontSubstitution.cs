@@ -21,6 +21,8 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
 
     private readonly double* _values = block.Values;
     private readonly int _width = block.Width;
+    private readonly int _column = tree.Pattern.UnknownAt(new Triple(0, 1, 0)),
+        _slab = tree.Pattern.UnknownAt(new Triple(0, 0, 1));
     private readonly int _strips = (block.Count + W - 1) / W;
 
     // A power of two that brings the right-hand sides into the range of float32.
@@ -46,12 +48,15 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
     }
 
     [MethodImpl(Hot)]
-    private bool Any(bool[] flags, Box box, int corner)
+    private bool Any(bool[] flags, Triple extent, int corner)
     {
-        for (int column = 0; column < box.Nx; column++, corner += tree.Nz)
+        for (int slab = 0; slab < extent.Y; slab++, corner += _slab)
         {
-            if (flags.AsSpan(corner, box.Nz).Contains(true))
-                return true;
+            for (int column = 0; column < extent.X; column++)
+            {
+                if (flags.AsSpan(corner + (column * _column), extent.Z).Contains(true))
+                    return true;
+            }
         }
 
         return false;
@@ -63,7 +68,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
     [MethodImpl(Hot)]
     private bool Up(Front front, int corner, TReal* factors, TReal* x, int threads)
     {
-        if (!Any(block.Live, front.Box, corner))
+        if (!Any(block.Live, front.Extent, corner))
             return false;
 
         int pivots = front.Pivots.Length;
@@ -137,12 +142,12 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
         Front front = child.Front;
         corner += child.Node;
         factors += child.FactorOffset;
-        if (block.Wanted is { } wanted && !Any(wanted, front.Box, corner))
+        if (block.Wanted is { } wanted && !Any(wanted, front.Extent, corner))
             return;
 
         int pivots = front.Pivots.Length;
         nint next = 2 * W * front.Size;
-        sourced = sourced && Any(block.Live, front.Box, corner);
+        sourced = sourced && Any(block.Live, front.Extent, corner);
         if (sourced)
         {
             PrefetchIfDense(front, corner);
@@ -190,7 +195,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
     private void PrefetchIfDense(Front front, int corner)
     {
         if (block.Live[corner])
-            Prefetch.Nodes(_values + (2L * _width * corner), front.Box, tree.Nz, 2 * _width);
+            Prefetch.Nodes(_values + (2L * _width * corner), front.Extent, tree.Pattern, 2 * _width);
     }
 
     private (bool, bool) UpTogether(Child[] children, nint[] rows, int corner, TReal* factors, int threads)

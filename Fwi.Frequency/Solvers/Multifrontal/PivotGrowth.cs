@@ -62,9 +62,9 @@ internal static unsafe class PivotGrowth<TSimd, T, TReal>
     {
         TReal* growth = Of(front, f);
         double sum = 0;
-        foreach (int node in front.Pivots)
+        foreach (int entry in front.Diagonals)
         {
-            double* diagonal = (double*)(entries + (node * StencilMatrix.PerNode));
+            double* diagonal = (double*)(entries + entry);
             double own = double.CreateTruncating(*growth++);
             sum += own * own / ((diagonal[0] * diagonal[0]) + (diagonal[1] * diagonal[1]));
         }

@@ -25,13 +25,14 @@ internal static unsafe class Prefetch
 
     /// <summary>A box's part of a grid array, at the one level of the tree where that is about 20 kB.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Nodes(double* corner, Box box, int nz, int perNode)
+    public static void Nodes(double* corner, Triple extent, StencilPattern pattern, int perUnknown)
     {
-        if (!Sse.IsSupported || (long)box.Nz * box.Nx * perNode is <= 1280 or > 3200)
+        if (!Sse.IsSupported || extent.Y > 1 || (long)extent.Z * extent.X * perUnknown is <= 1280 or > 3200)
             return;
-        for (int column = 0; column < box.Nx; column++, corner += (nint)nz * perNode)
+        nint next = (nint)pattern.Nz * pattern.UnknownsPerNode * perUnknown;
+        for (int column = 0; column < extent.X; column++, corner += next)
         {
-            for (int i = 0; i < box.Nz * perNode; i += Line)
+            for (int i = 0; i < extent.Z * perUnknown; i += Line)
                 Sse.Prefetch1(corner + i);
         }
     }

@@ -29,14 +29,12 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
 
     public void Refactorize(StencilMatrix matrix, int threads, CancellationToken cancellation)
     {
-        if ((matrix.Nz, matrix.Nx) != (tree.Nz, tree.Nx))
-            throw new ArgumentException(
-                $"The factors are for a {tree.Nz} x {tree.Nx} grid, not {matrix.Nz} x {matrix.Nx}."
-            );
+        if (matrix.Pattern != tree.Pattern)
+            throw new ArgumentException($"The factors are for {tree.Pattern}, not {matrix.Pattern}.");
         _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(tree.Root.FactorSpace(threads)));
         fixed (Complex* entries = matrix.Values)
         {
-            var factorizer = new FrontFactorizer<TSimd, T, TReal>(entries, matrix.Nz, cancellation);
+            var factorizer = new FrontFactorizer<TSimd, T, TReal>(entries, tree.Pattern, cancellation);
             Growth = Math.Sqrt(
                 factorizer.Factorize(tree.Root, 0, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads)
                     / matrix.Size
@@ -48,7 +46,7 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
 
     public void Solve(WavefieldBlock block, int threads)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(block.Size, tree.Nz * tree.Nx);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(block.Size, tree.Pattern.Size);
         new FrontSubstitution<TSimd, T, TReal>(tree, block).Solve((TReal*)_factors.Pointer, threads);
         GC.KeepAlive(this);
     }

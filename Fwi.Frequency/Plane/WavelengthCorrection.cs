@@ -7,7 +7,7 @@ using Value = System.Runtime.Intrinsics.Vector128<double>;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// What the <see cref="AdaptedWeights"/> add to the fixed stencil's matrix, linearised about one medium.
+/// What the <see cref="AdaptiveWeights"/> add to the fixed stencil's matrix, linearised about one medium.
 /// </summary>
 /// <remarks>
 /// Each node has three coefficients b F(W), where W = (omega h)^2 k / b for its compressibility k and buoyancy b. They
@@ -17,7 +17,7 @@ namespace Fwi.Frequency;
 /// </remarks>
 internal sealed class WavelengthCorrection(
     PaddedGrid grid,
-    AdaptedWeights weights,
+    PlaneWeights weights,
     Complex omega,
     Element[] rows,
     Element[] columns,
@@ -30,14 +30,14 @@ internal sealed class WavelengthCorrection(
     /// Adds the terms of one column of cells to the entries of the nodes on its left and on its right.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddCells(int cx, AdaptedTerms[] onLeft, AdaptedTerms[] onRight, Value[] left, Value[] right)
+    public void AddCells(int cx, AdaptiveTerms[] onLeft, AdaptiveTerms[] onRight, Value[] left, Value[] right)
     {
         Cell cell = default;
         for (int cz = 0; cz < rows.Length; cz++)
         {
             if (cz == 0 || rows[cz] != rows[cz - 1])
                 cell = new Cell(rows[cz], columns[cx]);
-            ref readonly AdaptedTerms n00 = ref onLeft[cz],
+            ref readonly AdaptiveTerms n00 = ref onLeft[cz],
                 n10 = ref onLeft[cz + 1],
                 n01 = ref onRight[cz],
                 n11 = ref onRight[cz + 1];
@@ -59,7 +59,7 @@ internal sealed class WavelengthCorrection(
 
     /// <summary>The adjoint of <see cref="AddCells"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void GatherCells(int cx, Value[] left, Value[] right, AdaptedTerms[] onLeft, AdaptedTerms[] onRight)
+    public void GatherCells(int cx, Value[] left, Value[] right, AdaptiveTerms[] onLeft, AdaptiveTerms[] onRight)
     {
         Cell cell = default;
         for (int cz = 0; cz < rows.Length; cz++)
@@ -92,7 +92,7 @@ internal sealed class WavelengthCorrection(
     /// The coefficients of one column of the material arrays, for a change of the medium or for the medium itself.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Coefficients(Medium change, int column, AdaptedTerms[] result)
+    public void Coefficients(Medium change, int column, AdaptiveTerms[] result)
     {
         Span<Value> k = Of(about.Compressibility),
             dk = Of(change.Compressibility);
@@ -101,7 +101,7 @@ internal sealed class WavelengthCorrection(
             double db = change.HasBuoyancy ? change.Buoyancy[i] : 0;
             Value w = Product(_scale, k[i]) * (1 / about.Buoyancy[i]),
                 along = Product(_scale, dk[i]) - (w * db);
-            weights.Evaluate(w, out AdaptedTerms f, out AdaptedTerms slope);
+            weights.Evaluate(w, out AdaptiveTerms f, out AdaptiveTerms slope);
             result[row] = new(
                 Product(slope.X, along) + (f.X * db),
                 Product(slope.Z, along) + (f.Z * db),
@@ -115,7 +115,7 @@ internal sealed class WavelengthCorrection(
     /// instead how that gradient changes along it, for the full Hessian.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddGradient(AdaptedTerms[] byCoefficient, int column, Medium? change, Medium gradient)
+    public void AddGradient(AdaptiveTerms[] byCoefficient, int column, Medium? change, Medium gradient)
     {
         Span<Value> k = Of(about.Compressibility),
             byK = Of(gradient.Compressibility);
@@ -127,7 +127,7 @@ internal sealed class WavelengthCorrection(
                 byB = default;
             if (change is null)
             {
-                weights.Evaluate(w, out AdaptedTerms f, out AdaptedTerms slope);
+                weights.Evaluate(w, out AdaptiveTerms f, out AdaptiveTerms slope);
                 (byW, byB) = (slope.Dot(byCoefficient[row]), f.Dot(byCoefficient[row]));
             }
             else
@@ -167,7 +167,7 @@ internal sealed class WavelengthCorrection(
         public readonly Value Cross = Of(x.Stiffness * z.Stiffness / 4);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Gather(Value own, Value alongZ, Value alongX, Value corner, Value cross, ref AdaptedTerms sum)
+        public void Gather(Value own, Value alongZ, Value alongX, Value corner, Value cross, ref AdaptiveTerms sum)
         {
             sum.X +=
                 Product(Own.X, own) + Product(AlongZ.X, alongZ) + Product(AlongX.X, alongX) + Product(Corner.X, corner);

@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 
 namespace Fwi.Frequency;
 
@@ -10,8 +8,6 @@ namespace Fwi.Frequency;
 /// </summary>
 internal sealed class Medium(int size, bool hasBuoyancy)
 {
-    public const int BytesPerNode = 40;
-
     /// <summary>1 / (rho v^2) at the nodes, with the complex velocity v.</summary>
     public Complex[] Compressibility { get; } = new Complex[size];
 
@@ -23,7 +19,7 @@ internal sealed class Medium(int size, bool hasBuoyancy)
     /// </summary>
     public double[] BuoyancyX { get; } = new double[hasBuoyancy ? size : 0];
 
-    /// <summary>1 / rho at the nodes, which only adapted weights use; empty if the density is not involved.</summary>
+    /// <summary>1 / rho at the nodes, which only adaptive weights use; empty if the density is not involved.</summary>
     public double[] Buoyancy { get; } = new double[hasBuoyancy ? size : 0];
 
     public bool HasBuoyancy => hasBuoyancy;
@@ -34,14 +30,5 @@ internal sealed class Medium(int size, bool hasBuoyancy)
         Array.Clear(Buoyancy);
         Array.Clear(BuoyancyZ);
         Array.Clear(BuoyancyX);
-    }
-
-    public void Add(Medium other)
-    {
-        Span<double> sum = MemoryMarshal.Cast<Complex, double>(Compressibility.AsSpan());
-        TensorPrimitives.Add(sum, MemoryMarshal.Cast<Complex, double>(other.Compressibility.AsSpan()), sum);
-        TensorPrimitives.Add<double>(Buoyancy, other.Buoyancy, Buoyancy);
-        TensorPrimitives.Add<double>(BuoyancyZ, other.BuoyancyZ, BuoyancyZ);
-        TensorPrimitives.Add<double>(BuoyancyX, other.BuoyancyX, BuoyancyX);
     }
 }

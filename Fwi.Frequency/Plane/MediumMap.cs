@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Fwi.Frequency;
 
@@ -13,38 +14,41 @@ namespace Fwi.Frequency;
 /// </remarks>
 internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parameters)
 {
-    private readonly int[] _nodes = grid.ModelNodes();
+    // For each element of a material array, the model's node that fills it.
+    private readonly int[] _nodes =
+    [
+        .. Enumerable
+            .Range(0, grid.MaterialSize)
+            .Select(i => grid.ModelNode(new Triple((i % grid.Rows) - 1, (i / grid.Rows) - 1, 0))),
+    ];
     private readonly int _cells = grid.Grid.Size;
     private readonly int _density = parameters.ToList().IndexOf(Parameter.Density);
-    private Complex[] _compressibility = [];
+
+    // Scratch for one number at each node of the model.
+    private readonly Complex[] _perNode = new Complex[grid.Grid.Size];
+    private EarthModel? _model;
+    private Attenuation _law;
 
     public Medium Medium { get; } = new(grid.MaterialSize, hasBuoyancy: true);
 
-    /// <summary>The model at which the medium and the derivatives are taken.</summary>
-    public EarthModel? Model { get; private set; }
-
     public bool InvolvesDensity => _density >= 0;
 
-    public void MoveTo(EarthModel model)
+    /// <summary>Sets the model at which the medium and the derivatives are taken.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MoveTo(EarthModel model, Attenuation law)
     {
-        if (ReferenceEquals(model, Model))
+        if (ReferenceEquals(model, _model) && (model.Q is null || law == _law))
             return;
-        Model = model;
+        (_model, _law) = (model, law);
         ReadOnlySpan<double> vp = model.Vp.Values,
             rho = model.Density.Values,
             q = model.Q is null ? [] : model.Q.Values;
-        _compressibility = _compressibility.Length == 0 ? new Complex[_cells] : _compressibility;
         for (int n = 0; n < _cells; n++)
-        {
-            // 1 / (1 - i a)^2 = (1 + i a)^2 / (1 + a^2)^2.
-            double a = q.IsEmpty ? 0 : 0.5 / q[n],
-                velocity = vp[n] * (1 + (a * a));
-            _compressibility[n] = new Complex(1 - (a * a), 2 * a) * (1 / (rho[n] * velocity * velocity));
-        }
+            _perNode[n] = (q.IsEmpty ? Complex.One : law.Factor(q[n])) * (1 / (rho[n] * vp[n] * vp[n]));
 
         for (int i = 0; i < _nodes.Length; i++)
         {
-            Medium.Compressibility[i] = _compressibility[_nodes[i]];
+            Medium.Compressibility[i] = _perNode[_nodes[i]];
             Medium.Buoyancy[i] = 1 / rho[_nodes[i]];
             Medium.BuoyancyZ[i] = 2 / (rho[_nodes[i]] + rho[Below(i)]);
             Medium.BuoyancyX[i] = 2 / (rho[_nodes[i]] + rho[Beside(i)]);
@@ -77,7 +81,8 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
     /// <summary>
     /// The adjoint of <see cref="Derivative"/>: a derivative by the medium becomes one by the parameters.
     /// </summary>
-    public void Adjoint(Medium gradient, Span<double> result)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddAdjoint(Medium gradient, Span<double> result)
     {
         Complex[] folded = Fold(gradient);
         for (int p = 0; p < parameters.Count; p++)
@@ -85,14 +90,14 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
             Parameter parameter = parameters[p];
             ReadOnlySpan<double> values = Values(parameter);
             for (int n = 0; n < _cells; n++)
-                result[(p * _cells) + n] = (folded[n] * LogDerivative(parameter, values[n])).Real;
+                result[(p * _cells) + n] += (folded[n] * _law.LogDerivative(parameter, values[n])).Real;
         }
 
         AddBuoyancyTerms(gradient, Medium, -0.5, result);
     }
 
     /// <summary>
-    /// Adds the change of <see cref="Adjoint"/> along a direction, whose change of medium is given, at a fixed
+    /// Adds the change of <see cref="AddAdjoint"/> along a direction, whose change of medium is given, at a fixed
     /// gradient.
     /// </summary>
     public void AddCurvature(Medium gradient, ReadOnlySpan<double> direction, Medium change, Span<double> result)
@@ -106,8 +111,8 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
             for (int n = 0, i = p * _cells; n < _cells; n++, i++)
             {
                 Complex second =
-                    (LogDerivative(parameter, values[n]) * relative[n])
-                    + (LogCurvature(parameter, values[n]) * direction[i]);
+                    (_law.LogDerivative(parameter, values[n]) * relative[n])
+                    + (_law.LogCurvature(parameter, values[n]) * direction[i]);
                 result[i] += (folded[n] * second).Real;
             }
         }
@@ -115,45 +120,8 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
         AddBuoyancyTerms(gradient, change, -1, result);
     }
 
-    /// <summary>
-    /// The pseudo-Hessian |dk/dp|^2 energy, from the sum of |omega^2 u|^2 at each unknown of the padded grid.
-    /// </summary>
-    public void PseudoHessian(double[] energy, Span<double> result)
-    {
-        int nz = grid.Grid.Z.Count;
-        for (int p = 0; p < parameters.Count; p++)
-        {
-            ReadOnlySpan<double> values = Values(parameters[p]);
-            for (int n = 0; n < _cells; n++)
-            {
-                // A free surface has no pressure of its own, and takes the energy of the row below.
-                int node = Math.Max(0, (n % nz) + grid.Z.Start) + (grid.Nz * ((n / nz) + grid.X.Start));
-                Complex derivative = _compressibility[n] * LogDerivative(parameters[p], values[n]);
-                result[(p * _cells) + n] =
-                    energy[node]
-                    * ((derivative.Real * derivative.Real) + (derivative.Imaginary * derivative.Imaginary));
-            }
-        }
-    }
-
-    private static Complex LogDerivative(Parameter parameter, double value) =>
-        parameter switch
-        {
-            Parameter.Vp => -2 / value,
-            Parameter.Density => -1 / value,
-            _ => -Complex.ImaginaryOne / (value * new Complex(value, -0.5)),
-        };
-
-    private static Complex LogCurvature(Parameter parameter, double value) =>
-        parameter switch
-        {
-            Parameter.Vp => 2 / (value * value),
-            Parameter.Density => 1 / (value * value),
-            _ => -LogDerivative(parameter, value) * new Complex(2 * value, -0.5) / (value * new Complex(value, -0.5)),
-        };
-
     private ReadOnlySpan<double> Values(Parameter parameter) =>
-        (Model ?? throw new InvalidOperationException("No model is set."))[parameter].Values;
+        (_model ?? throw new InvalidOperationException("No model is set."))[parameter].Values;
 
     // The last row and column have no such edge; whatever they get here is never used.
     private int Below(int i) => _nodes[Math.Min(i + 1, _nodes.Length - 1)];
@@ -169,16 +137,18 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
             Parameter parameter = parameters[p];
             ReadOnlySpan<double> values = Values(parameter);
             for (int n = 0; n < _cells; n++)
-                relative[n] += LogDerivative(parameter, values[n]) * direction[(p * _cells) + n];
+                relative[n] += _law.LogDerivative(parameter, values[n]) * direction[(p * _cells) + n];
         }
 
         return relative;
     }
 
     // The derivative by log k at each cell of the model.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Complex[] Fold(Medium gradient)
     {
-        var folded = new Complex[_cells];
+        Complex[] folded = _perNode;
+        Array.Clear(folded);
         for (int i = 0; i < _nodes.Length; i++)
             folded[_nodes[i]] += gradient.Compressibility[i] * Medium.Compressibility[i];
         return folded;

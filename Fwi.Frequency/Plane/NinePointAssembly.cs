@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Fwi.Frequency.ComplexLanes;
+using static Fwi.Frequency.FixedWeights;
 using static Fwi.Frequency.StencilMatrix;
 using Value = System.Runtime.Intrinsics.Vector128<double>;
 
@@ -16,31 +17,24 @@ namespace Fwi.Frequency;
 /// term is a product of the two axes' <see cref="Element"/> matrices, so B is complex symmetric in the absorbing layers
 /// too.
 /// </remarks>
-internal sealed class HelmholtzOperator
+internal sealed class NinePointAssembly
 {
-    /// <summary>The share of the mass that M gives to each of the four neighbours.</summary>
-    public const double NeighbourMass = 0.3712667 / 4;
-
-    /// <summary>a, the share of the Cartesian stencil.</summary>
-    public const double Cartesian = 0.5617366;
-
     private readonly PaddedGrid _grid;
     private readonly WavelengthCorrection? _correction;
 
     // For each column of cells, the weights of its cells. The columns inside the model share one array.
     private readonly CellWeights[][] _weights;
 
-    /// <summary>Adapted weights are not linear in the medium, so they are linearised about one.</summary>
-    public HelmholtzOperator(PaddedGrid grid, Complex omega, Medium about)
+    /// <summary>Adaptive weights are not linear in the medium, so they are linearised about one.</summary>
+    public NinePointAssembly(PaddedGrid grid, Complex omega, Medium about)
     {
         _grid = grid;
         double dz = grid.Z.Axis.Spacing,
-            dx = grid.X.Axis.Spacing,
-            extent = Math.Max(grid.Nz * dz, grid.Nx * dx);
-        Element[] rows = grid.Z.Elements(omega.Magnitude, extent),
-            columns = grid.X.Elements(omega.Magnitude, extent);
-        _correction = grid.Adapted is { } adapted
-            ? new WavelengthCorrection(grid, adapted, omega, rows, columns, about)
+            dx = grid.X.Axis.Spacing;
+        Element[] rows = grid.Elements(0, omega),
+            columns = grid.Elements(1, omega);
+        _correction = grid.Adaptive is { } adaptive
+            ? new WavelengthCorrection(grid, new PlaneWeights(adaptive), omega, rows, columns, about)
             : null;
         _weights = new CellWeights[columns.Length][];
         for (int c = 0; c < columns.Length; c++)
@@ -61,8 +55,8 @@ internal sealed class HelmholtzOperator
         Span<Value> k = Of(medium.Compressibility);
         Value[] left = new Value[rows * PerNode],
             right = new Value[rows * PerNode];
-        AdaptedTerms[] onLeft = new AdaptedTerms[rows],
-            onRight = new AdaptedTerms[rows];
+        AdaptiveTerms[] onLeft = new AdaptiveTerms[rows],
+            onRight = new AdaptiveTerms[rows];
         _correction?.Coefficients(medium, 0, onRight);
         for (int cx = 0; cx <= _grid.Nx; cx++)
         {
@@ -199,8 +193,8 @@ internal sealed class HelmholtzOperator
         int rows = _grid.Rows;
         Value[] left = new Value[rows * PerNode],
             right = new Value[rows * PerNode];
-        AdaptedTerms[] onLeft = new AdaptedTerms[rows],
-            onRight = new AdaptedTerms[rows];
+        AdaptiveTerms[] onLeft = new AdaptiveTerms[rows],
+            onRight = new AdaptiveTerms[rows];
         for (int cx = 0; cx <= _grid.Nx; cx++)
         {
             (left, right, onLeft, onRight) = (right, left, onRight, onLeft);
@@ -216,20 +210,30 @@ internal sealed class HelmholtzOperator
     // The adjoint of StoreColumn. Past the last column lies the ring of zero pressure.
     private static void LoadColumn(StencilMatrix matrix, int ix, Value[] column)
     {
-        if (ix < matrix.Nx)
-            Of(matrix.Values).Slice(ix * matrix.Nz * PerNode, matrix.Nz * PerNode).CopyTo(column.AsSpan(PerNode));
-        else
+        if (ix == matrix.Nx)
+        {
             Array.Clear(column);
+            return;
+        }
+
+        Span<Value> loaded = column.AsSpan(PerNode, matrix.Nz * PerNode);
+        Of(matrix.Values).Slice(ix * loaded.Length, loaded.Length).CopyTo(loaded);
+        DropRing(loaded, isLast: ix == matrix.Nx - 1);
     }
 
-    // Drops the ring of zero pressure, and the couplings to it.
     private static void StoreColumn(Value[] column, StencilMatrix matrix, int ix)
     {
         Span<Value> stored = Of(matrix.Values).Slice(ix * matrix.Nz * PerNode, matrix.Nz * PerNode);
         column.AsSpan(PerNode, stored.Length).CopyTo(stored);
-        stored[UpRight] = stored[^(PerNode - Down)] = stored[^(PerNode - DownRight)] = default;
-        for (int i = 0; ix == matrix.Nx - 1 && i < stored.Length; i += PerNode)
-            stored[i + UpRight] = stored[i + Right] = stored[i + DownRight] = default;
+        DropRing(stored, isLast: ix == matrix.Nx - 1);
+    }
+
+    // Clears a column's couplings to the ring of zero pressure.
+    private static void DropRing(Span<Value> column, bool isLast)
+    {
+        column[UpRight] = column[^(PerNode - Down)] = column[^(PerNode - DownRight)] = default;
+        for (int i = 0; isLast && i < column.Length; i += PerNode)
+            column[i + UpRight] = column[i + Right] = column[i + DownRight] = default;
     }
 
     /// <summary>
@@ -244,7 +248,7 @@ internal sealed class HelmholtzOperator
 
         public EdgePair(Element along, Element across, double width)
         {
-            Complex mixing = (1 - Cartesian) / 4 * width * width * across.Stiffness;
+            Complex mixing = Mixing * width * width * across.Stiffness;
             Complex diagonal = along.Stiffness * (across.Mass - mixing) / 2,
                 lumped = along.Stiffness * Cartesian * width / 4;
             (_own, _other, _across) = (

@@ -1,0 +1,97 @@
+namespace Fwi.Frequency;
+
+/// <summary>What one cell of VTI or TTI rock adds to the matrix, which has two unknowns at each node.</summary>
+/// <remarks>
+/// Let a^2 = 1 + 2 delta and s^2 = 2 (epsilon - delta). The pressure along the axis of symmetry is u, and that along
+/// the bedding is h = a u + s q. With m = omega^2 / (rho vp^2), the matrix is that of the symmetric form
+/// h K_bedding h + u (K_normal - m) u - q m q. The unknowns are p = (u + h) / 2, which points inject and record, and q.
+/// Isotropic rock has h = u = p, and the matrix of <see cref="IsotropicCell"/>.
+/// </remarks>
+internal sealed class AnisotropicCell
+{
+    private readonly CellInputs _cell;
+    private readonly IsotropicCell _plain;
+    private readonly AnisotropicRock _rock;
+    private readonly ComplexTerm _mixedBuoyancy;
+
+    // The mass of q at each corner.
+    private readonly ComplexTerm[] _lumped;
+
+    // What the anisotropy adds to the adaptive weights of each set of axes, and to that of the mixed derivative.
+    private readonly (int Set, ComplexTerm Weight)[] _corrections = [];
+    private readonly ComplexTerm _mixedCorrection;
+
+    public AnisotropicCell(CellInputs cell)
+    {
+        (_cell, _plain, _rock) = (cell, new IsotropicCell(cell), AnisotropicRock.Of(cell));
+        Term buoyancy = (_plain.MeanBuoyancy(0) + _plain.MeanBuoyancy(1)) / 2;
+        ComplexTerm wavenumber = ComplexTerm.Mean(_plain.Wavenumber);
+        _mixedBuoyancy = buoyancy * AnisotropicWeights.Shortfall(cell, wavenumber, _rock.Mean);
+
+        // q is largest in waves that travel along the bedding.
+        _lumped = Array.ConvertAll(cell.Corners, corner =>
+            _plain.Inertia[corner]
+            / AnisotropicWeights.Shortfall(cell, _plain.Wavenumber[corner], 1 + (2 * cell[Parameter.Epsilon, corner]))
+        );
+        if (cell.Grid.Adaptive is null)
+            return;
+        var weights = new AnisotropicWeights(cell, _rock, wavenumber);
+        _corrections =
+        [
+            .. weights.Sets.Select(each =>
+                (each.Set, (each.Weight - _plain.AdaptiveWeight(each.Set, wavenumber)) * buoyancy)
+            ),
+        ];
+        _mixedCorrection = weights.Mixed * buoyancy;
+    }
+
+    public ComplexTerm this[CellEntry entry]
+    {
+        get
+        {
+            var (i, j) = (Math.Min(entry.RowCorner, entry.ColumnCorner), Math.Max(entry.RowCorner, entry.ColumnCorner));
+            var (rowH, rowU) = Shares(entry.RowCorner, entry.RowUnknown, isColumn: false);
+            var (columnH, columnU) = Shares(entry.ColumnCorner, entry.ColumnUnknown, isColumn: true);
+            ComplexTerm corrections =
+                ComplexTerm.Sum(_corrections.Select(each => each.Weight * _cell.Product(each.Set, i, j)))
+                + (_mixedCorrection * MixedDerivative(i, j));
+            ComplexTerm normal = Stiffness(_rock.Normal, i, j) + _plain.Rest(i, j) + corrections,
+                sum = (rowH * Stiffness(_rock.Bedding, i, j) * columnH) + (rowU * normal * columnU);
+
+            // The mass of q is not spread, as that would bring s itself into the data, and not just its square.
+            if (entry is { RowUnknown: 1, ColumnUnknown: 1 })
+                sum -= _cell.Product(0, i, j) * IsotropicCell.Between(_lumped, i, j);
+            return sum * _rock.Area;
+        }
+    }
+
+    // -2 d2/dz dx, from the differences at the cell's centre. A stretch leaves it unchanged.
+    private static double MixedDerivative(int i, int j)
+    {
+        static int Sign(int corner, int axis) => (2 * ((corner >> axis) & 1)) - 1;
+        return ((Sign(i, 0) * Sign(j, 1)) + (Sign(i, 1) * Sign(j, 0))) / 4.0;
+    }
+
+    private ComplexTerm Stiffness(SquaredDerivative direction, int i, int j) =>
+        ComplexTerm.Sum(Enumerable.Range(0, _cell.Rank).Select(axis => direction[axis] * _plain.Stiffness(axis, i, j)))
+        + (direction.Cross * _mixedBuoyancy * MixedDerivative(i, j));
+
+    // How much of one of a corner's unknowns is in h and in u: h = (2 a p + s q) / (1 + a), u = (2 p - s q) / (1 + a).
+    private (ComplexTerm H, ComplexTerm U) Shares(int corner, int unknown, bool isColumn)
+    {
+        Term delta = _cell[Parameter.Delta, corner],
+            a = (1 + (2 * delta)).Root(),
+            inverse = 1 / (1 + a);
+        if (unknown == 0)
+            return (2 * inverse * a, 2 * inverse);
+
+        Term Held(int field) => _cell[new CellSource.Scale(field, corner)];
+        var s = new ComplexTerm(
+            Held(AnellipticScale.Real),
+            _cell.Kind.HasImaginaryScale ? Held(AnellipticScale.Imaginary) : 0
+        );
+        if (isColumn)
+            s += ((2 * (_cell[Parameter.Epsilon, corner] - delta)) - Held(AnellipticScale.Square)) / s;
+        return (s * inverse, -(s * inverse));
+    }
+}

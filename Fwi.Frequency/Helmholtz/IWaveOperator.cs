@@ -1,0 +1,37 @@
+using System.Numerics;
+
+namespace Fwi.Frequency;
+
+/// <summary>
+/// The Helmholtz matrix B as a function of some parameters of the model, with its first two derivatives. Vectors of
+/// parameters are laid out as by <see cref="EarthModel.ToVector"/>. One object serves one thread.
+/// </summary>
+internal interface IWaveOperator
+{
+    /// <summary>Whether a change of the parameters changes B symmetrically.</summary>
+    bool HasSymmetricChanges { get; }
+
+    /// <summary>Sets the model and the frequency at which all else is taken.</summary>
+    void MoveTo(EarthModel model, Complex omega, Attenuation attenuation);
+
+    /// <summary>Overwrites a matrix with B.</summary>
+    void Assemble(StencilMatrix matrix);
+
+    /// <summary>Overwrites a matrix with the change of B along a direction.</summary>
+    void AssembleChange(ReadOnlySpan<double> direction, MatrixPair change);
+
+    /// <summary>The adjoint of that: adds the derivative of Re sum(weights x stored entries) to a gradient.</summary>
+    void AddGradient(MatrixPair weights, Span<double> gradient);
+
+    /// <summary>Adds how that derivative changes along a direction, for the full Hessian.</summary>
+    void AddCurvature(MatrixPair weights, ReadOnlySpan<double> direction, Span<double> result);
+
+    /// <summary>A source of operators on a grid, one for each thread.</summary>
+    static Func<IWaveOperator> For(PaddedGrid grid, IReadOnlyList<Parameter> parameters)
+    {
+        if (grid.Pattern.IsNinePoint)
+            return () => new PlaneOperator(grid, parameters);
+        var cells = new CellPrograms(grid, parameters);
+        return () => new CellOperator(cells);
+    }
+}

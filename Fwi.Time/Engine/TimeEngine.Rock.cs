@@ -1,0 +1,90 @@
+using System.Numerics.Tensors;
+using static Fwi.Text;
+
+namespace Fwi.Time;
+
+// How the engine attenuates, and which rock it can step.
+public sealed partial class TimeEngine
+{
+    private const string ReferenceFact = "the reference frequency";
+
+    // Set for a checkpoint of the first release, whose time engine had no attenuation.
+    private bool _ignoresQ;
+
+    /// <summary>
+    /// The frequency in Hz at which waves travel at vp in rock with a Q: by default the peak of the wavelet's spectrum.
+    /// </summary>
+    public double? ReferenceFrequency
+    {
+        get;
+        init => field = value is double hertz ? Sign.Positive(hertz, "The reference frequency must be positive") : null;
+    }
+
+    /// <summary>The lowest Q that a stage may reach, if it inverts for Q.</summary>
+    internal double? LeastQ { get; private set; }
+
+    /// <summary>The memory variables, for the wavelet's whole band whatever a stage's own.</summary>
+    internal Relaxation Relaxation => field ??= new(Wavelet.Reach(Significant), ReferenceFrequency ?? PeakFrequency());
+
+    /// <inheritdoc/>
+    /// <remarks>A checkpoint that names no reference frequency was written without attenuation.</remarks>
+    public override Engine Resuming(IReadOnlyList<Fact> recorded) =>
+        Copy(engine => engine._ignoresQ = recorded.All(fact => fact.Name != ReferenceFact));
+
+    internal bool Attenuates(EarthModel model) => model.Q is not null && !_ignoresQ;
+
+    private void RequireSteppable(EarthModel model)
+    {
+        if (Attenuates(model) && model[Parameter.Q].Min < Relaxation.LeastQ)
+        {
+            throw new ArgumentException(
+                Invariant(
+                    $"Q falls to {model[Parameter.Q].Min:G4}, and the time engine needs at least {Relaxation.LeastQ}. "
+                ) + "Raise it there, or use the frequency engine."
+            );
+        }
+
+        if (!model.IsAnisotropic)
+            return;
+        ReadOnlySpan<double> epsilon = model.OrZero(Parameter.Epsilon).Values,
+            delta = model.OrZero(Parameter.Delta).Values,
+            tilt = model.OrZero(Parameter.Tilt).Values;
+        for (int i = 0; i < delta.Length; i++)
+        {
+            if (delta[i] > epsilon[i])
+            {
+                throw new ArgumentException(
+                    Invariant($"delta is {delta[i]:G9} and epsilon {epsilon[i]:G9} at {model.Grid.Describe(i)}. ")
+                        + "Acoustic waves grow without limit where delta exceeds epsilon, so lower it to epsilon there."
+                );
+            }
+
+            if (tilt[i] != 0 && (epsilon[i], delta[i]) != (0, 0))
+            {
+                throw new ArgumentException(
+                    Invariant($"The anisotropy is tilted by {tilt[i]:G4} degrees at {model.Grid.Describe(i)}, ")
+                        + "and the time engine's axis is vertical. Use the frequency engine, or leave out the tilt."
+                );
+            }
+        }
+    }
+
+    // Raises the lower bounds on Q to what the engine takes, and returns the least of them.
+    private double? LimitQ(CellBounds bounds)
+    {
+        Span<double> lower = bounds.Lower.AsSpan(bounds.RangeOf(Parameter.Q));
+        if (lower.IsEmpty)
+            return null;
+        TensorPrimitives.Max(lower, Relaxation.LeastQ, lower);
+        TensorPrimitives.Min<double>(lower, bounds.Point.AsSpan(bounds.RangeOf(Parameter.Q)), lower);
+        return TensorPrimitives.Min<double>(lower);
+    }
+
+    // To three digits, so that a Ricker wavelet gives its own peak frequency.
+    internal double PeakFrequency()
+    {
+        double reach = Wavelet.Reach(Significant),
+            step = Math.Pow(10, Math.Floor(Math.Log10(reach / 2)) - 2);
+        return Enumerable.Range(1, (int)(reach / step)).Select(k => k * step).MaxBy(f => Wavelet.Spectrum(f).Magnitude);
+    }
+}

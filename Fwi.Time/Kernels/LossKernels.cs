@@ -1,0 +1,181 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Fwi.Time;
+
+/// <summary>
+/// Attenuation, as a pass over vertical lines after their lossless stress step. With F the filter in time of the
+/// <see cref="Relaxation"/>, the step becomes p += C (e + F e / Q).
+/// </summary>
+/// <remarks>
+/// Each solid is a low-pass filter, stepped by the trapezoid rule with one memory variable. F acts on each node alone,
+/// so it commutes with C and with the absorbing layers' filter. The forward scheme therefore filters its strain rates,
+/// which the gradient needs, and the adjoint may filter its pressures.
+/// </remarks>
+internal sealed unsafe class LossKernels<T, TLanes>
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TLanes : struct, ILanes<TLanes, T>
+{
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    private readonly Medium<T> _medium;
+    private readonly ShotWindow _window;
+    private readonly Solid _first,
+        _second,
+        _third,
+        _fourth;
+    private readonly TLanes _direct,
+        _flush = TLanes.Broadcast(T.CreateTruncating(Amplitudes.Flush));
+
+    public LossKernels(Medium<T> medium, ShotWindow window, Relaxation relaxation, double step)
+    {
+        (_medium, _window) = (medium, window);
+
+        // A solid's output is y = b x + z, and its memory becomes z = a y + b x. The memory is kept times -Weight.
+        double[] b = Array.ConvertAll(relaxation.Times, time => step / (step + (2 * time)));
+        Solid Of(int k) => new(Lanes(1 - (2 * b[k])), Lanes(-relaxation.Weights[k] * b[k] * (2 - (2 * b[k]))));
+        (_first, _second, _third, _fourth) = (Of(0), Of(1), Of(2), Of(3));
+        _direct = Lanes(relaxation.Instant - b.Zip(relaxation.Weights, (share, weight) => share * weight).Sum());
+
+        static TLanes Lanes(double value) => TLanes.Broadcast(T.CreateTruncating(value));
+    }
+
+    /// <summary>
+    /// Adds C F e / Q to the pressures, from the strain rates e of the step just made. It keeps e + F e / Q in one
+    /// snapshot and F e in another, unless they are null.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public void Relax(Wavefield<T> field, T* strainRates, T* snapshot, T* filtered, int first, int end)
+    {
+        nint w = TLanes.Count,
+            rows = _window.Rows,
+            strains = _medium.Components.Strains,
+            moduli = _medium.Components.Moduli;
+        for (int line = first; line < end; line++)
+        {
+            T* px = field.Horizontal + _window.InField(line),
+                pz = field.Vertical + _window.InField(line),
+                c = _medium.Stiffness + (moduli * _window.InMedium(line)),
+                loss = _medium.Loss + _window.InMedium(line);
+            for (nint i = 0, at = strains * line * rows; i < rows; i += w, at += strains * w, c += moduli * w)
+            {
+                TLanes q = TLanes.Load(loss + i),
+                    x = Filter(field, strainRates, snapshot, filtered, at, q),
+                    z = strains == 1 ? default : Filter(field, strainRates, snapshot, filtered, at + w, q);
+                AddStress(x, z, c, px + i, pz + i, strains == 2);
+            }
+        }
+    }
+
+    /// <summary>The same for an adjoint. After its memory variables each pressure keeps its own part F p / Q.</summary>
+    [MethodImpl(Hot)]
+    public void RelaxAdjoint(Wavefield<T> field, int first, int end)
+    {
+        nint w = TLanes.Count,
+            rows = _window.Rows,
+            rank = _medium.Components.Rank;
+        T* memory = field.Relaxation + (first * rows * rank * (Relaxation.Count + 1));
+        for (int line = first; line < end; line++)
+        {
+            T* loss = _medium.Loss + _window.InMedium(line);
+            for (int axis = 0; axis < rank; axis++)
+            {
+                T* p = field.Horizontal + (axis * _window.FieldLength) + _window.InField(line);
+                for (nint i = 0; i < rows; i += w, memory += (Relaxation.Count + 1) * w)
+                {
+                    T* part = memory + (Relaxation.Count * w);
+                    TLanes lossless = TLanes.Subtract(p + i, part),
+                        relaxed = TLanes.Load(loss + i) * Filter(lossless, memory);
+                    TLanes.Store(relaxed, part);
+                    TLanes.Store(lossless + relaxed + _flush - _flush, p + i);
+                }
+            }
+        }
+    }
+
+    /// <summary>Born's secondary sources for a change of Q: p += d(1 / Q) C F e, from a snapshot of F e.</summary>
+    [MethodImpl(Hot)]
+    public void Scatter(Wavefield<T> field, Medium<T> change, T* filtered, int first, int end)
+    {
+        nint w = TLanes.Count,
+            rows = _window.Rows,
+            strains = _medium.Components.Strains,
+            moduli = _medium.Components.Moduli;
+        for (int line = first; line < end; line++)
+        {
+            T* px = field.Horizontal + _window.InField(line),
+                pz = field.Vertical + _window.InField(line),
+                c = _medium.Stiffness + (moduli * _window.InMedium(line)),
+                loss = change.Loss + _window.InMedium(line),
+                e = filtered + (strains * line * rows);
+            for (nint i = 0; i < rows; i += w, e += strains * w, c += moduli * w)
+            {
+                TLanes q = TLanes.Load(loss + i);
+                AddStress(
+                    q * TLanes.Load(e),
+                    strains == 1 ? default : q * TLanes.Load(e + w),
+                    c,
+                    px + i,
+                    pz + i,
+                    strains == 2
+                );
+            }
+        }
+    }
+
+    // p += C (x, z).
+    [MethodImpl(Inline)]
+    private static void AddStress(TLanes x, TLanes z, T* c, T* px, T* pz, bool isVti)
+    {
+        TLanes horizontal = TLanes.MultiplyAdd(x, c, TLanes.Load(px));
+        if (isVti)
+        {
+            horizontal = TLanes.MultiplyAdd(z, c + TLanes.Count, horizontal);
+            TLanes vertical = TLanes.MultiplyAdd(x, c + TLanes.Count, TLanes.Load(pz));
+            TLanes.Store(TLanes.MultiplyAdd(z, c + (2 * TLanes.Count), vertical), pz);
+        }
+
+        TLanes.Store(horizontal, px);
+    }
+
+    // F e / Q for one strain rate, with its snapshots.
+    [MethodImpl(Inline)]
+    private TLanes Filter(Wavefield<T> field, T* strainRates, T* snapshot, T* filtered, nint at, TLanes q)
+    {
+        TLanes e = TLanes.Load(strainRates + at),
+            f = Filter(e, field.Relaxation + (Relaxation.Count * at));
+        if (snapshot is not null)
+            TLanes.Store(TLanes.MultiplyAdd(q, f, e), snapshot + at);
+        if (filtered is not null)
+            TLanes.Store(f, filtered + at);
+        return q * f;
+    }
+
+    [MethodImpl(Inline)]
+    private TLanes Filter(TLanes x, T* memory)
+    {
+        nint w = TLanes.Count;
+        TLanes sum =
+            Step(_first, x, memory)
+            + Step(_second, x, memory + w)
+            + Step(_third, x, memory + (2 * w))
+            + Step(_fourth, x, memory + (3 * w));
+        return TLanes.MultiplyAdd(_direct, x, sum);
+    }
+
+    // Returns a solid's memory, and steps it. Adding and subtracting a small constant rounds denormals to zero.
+    [MethodImpl(Inline)]
+    private TLanes Step(in Solid solid, TLanes x, T* memory)
+    {
+        TLanes old = TLanes.Load(memory);
+        TLanes.Store(TLanes.MultiplyAdd(solid.Gain, x, TLanes.MultiplyAdd(solid.Decay, old, _flush)) - _flush, memory);
+        return old;
+    }
+
+    private readonly struct Solid(TLanes decay, TLanes gain)
+    {
+        public readonly TLanes Decay = decay,
+            Gain = gain;
+    }
+}
