@@ -9,7 +9,21 @@ switch (args)
         SolverBenchmark.Run(new BenchmarkProblem(1, [10]), withPeers: args.Length == 1, rounds: 9);
         return 0;
     case ["vti"] or ["vti", "--no-peers"]:
-        SolverBenchmark.Run(new BenchmarkProblem(1, [10], isVti: true), withPeers: args.Length == 1, rounds: 2);
+        SolverBenchmark.Run(new BenchmarkProblem(1, [10], isVti: true), withPeers: args.Length == 1, rounds: 4);
+        return 0;
+    case ["solver3d", var side, "single" or "double", .. var rest] when rest is [] or ["--no-peers"]:
+        var cube = new BenchmarkProblem(
+            int.Parse(side, CultureInfo.InvariantCulture),
+            sources: 128,
+            args[2] == "double"
+        );
+        SolverBenchmark.Run(cube, withPeers: rest.Length == 0, rounds: 2);
+        return 0;
+    case ["cubes"]:
+        CubeBenchmark.Scale();
+        return 0;
+    case ["cubes", string side]:
+        CubeBenchmark.Run(int.Parse(side, CultureInfo.InvariantCulture));
         return 0;
     case ["scaling"]:
         GradientBenchmark.Scale();
@@ -73,6 +87,7 @@ switch (args)
         Console.Error.WriteLine(
             "Usage: dotnet run -c Release --project Fwi.Benchmarks -- "
                 + "solver [--no-peers] | vti [--no-peers] | time [--no-peers] | time3d [--no-peers] "
+                + "| solver3d SIDE single|double [--no-peers] | cubes "
                 + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
                 + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
                 + "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...]"

@@ -26,6 +26,10 @@
   href: frequency-engine.md
 - name: Time engine
   href: time-engine.md
+- name: Anisotropy and attenuation
+  href: anisotropy.md
+- name: 3D in frequency
+  href: frequency-3d.md
 - name: Streamer data
   href: streamer.md
 - name: Cycle skipping

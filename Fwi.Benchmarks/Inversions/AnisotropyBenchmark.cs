@@ -57,7 +57,8 @@ internal static class AnisotropyBenchmark
             Inversion inversion = new AutomaticPlan(engine, analysis).Inversion;
             InversionResult result = inversion.Run(start);
             Console.WriteLine(
-                $"| {name} | {result.Model.Vp.RmsDifference(truth):0} | {Trust.Assess(inversion, start, result).Verdict.Word()} "
+                $"| {name} | {result.Model.Vp.RmsDifference(truth):0} | "
+                    + $"{Trust.Assess(inversion, start, result).Verdict.Word()} "
                     + $"| {result.Elapsed.TotalSeconds:0} | {string.Join(' ', result.Warnings)}"
             );
         }

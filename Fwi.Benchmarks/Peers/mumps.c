@@ -11,6 +11,17 @@
 #include <time.h>
 #include <zmumps_c.h>
 
+/* With -DSINGLE it works in complex float. The files hold complex double either way. */
+#ifdef SINGLE
+#include <cmumps_c.h>
+#define zmumps_c cmumps_c
+typedef CMUMPS_STRUC_C solver;
+typedef mumps_complex number;
+#else
+typedef ZMUMPS_STRUC_C solver;
+typedef mumps_double_complex number;
+#endif
+
 #define ICNTL(i) icntl[(i) - 1]
 enum { INITIALISE = -1, ANALYSE = 1, FACTORISE = 2, SOLVE = 3, USE_COMM_WORLD = -987654 };
 
@@ -24,7 +35,17 @@ static void *read_array(FILE *file, size_t count, size_t size)
     return values;
 }
 
-static double run(ZMUMPS_STRUC_C *id, int job)
+static number *read_numbers(FILE *file, size_t count)
+{
+    mumps_double_complex *stored = read_array(file, count, sizeof *stored);
+    number *values = malloc(count * sizeof *values);
+    for (size_t i = 0; i < count; i++)
+        values[i] = (number){stored[i].r, stored[i].i};
+    free(stored);
+    return values;
+}
+
+static double run(solver *id, int job)
 {
     struct timespec start, end;
     clock_gettime(CLOCK_MONOTONIC, &start);
@@ -46,7 +67,7 @@ int main(int argc, char **argv)
     int *sizes = read_array(file, 4, sizeof(int));
     size_t n = sizes[0], sources = sizes[2];
 
-    ZMUMPS_STRUC_C id = {.par = 1, .sym = 2, .comm_fortran = USE_COMM_WORLD};
+    solver id = {.par = 1, .sym = 2, .comm_fortran = USE_COMM_WORLD};
     run(&id, INITIALISE);
     id.n = id.lrhs = n;
     id.nnz = sizes[1];
@@ -54,11 +75,11 @@ int main(int argc, char **argv)
     id.nz_rhs = sizes[3];
     id.irn = read_array(file, id.nnz, sizeof(int));
     id.jcn = read_array(file, id.nnz, sizeof(int));
-    id.a = read_array(file, id.nnz, sizeof *id.a);
+    id.a = read_numbers(file, id.nnz);
     id.perm_in = read_array(file, n, sizeof(int));
     id.irhs_ptr = read_array(file, sources + 1, sizeof(int));
     id.irhs_sparse = read_array(file, id.nz_rhs, sizeof(int));
-    id.rhs_sparse = read_array(file, id.nz_rhs, sizeof *id.a);
+    id.rhs_sparse = read_numbers(file, id.nz_rhs);
     id.rhs = malloc(n * sources * sizeof *id.rhs);
 
     int tuned = strcmp(argv[3], "tuned") == 0;
@@ -80,7 +101,9 @@ int main(int argc, char **argv)
         double solve = run(&id, SOLVE);
 
         FILE *solution = fopen(argv[2], "wb");
-        if (!solution || fwrite(id.rhs + (sources - 1) * n, sizeof *id.rhs, n, solution) != n || fclose(solution))
+        for (size_t i = (sources - 1) * n; solution && i < sources * n; i++)
+            fwrite(&(mumps_double_complex){id.rhs[i].r, id.rhs[i].i}, sizeof(mumps_double_complex), 1, solution);
+        if (!solution || ferror(solution) || fclose(solution))
             return 1;
         printf("%f %f\n", factorise, solve);
         fflush(stdout);

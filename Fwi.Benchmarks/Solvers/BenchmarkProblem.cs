@@ -44,6 +44,31 @@ internal sealed class BenchmarkProblem
         };
     }
 
+    /// <summary>A marine cube with so many unknowns along each side, at five nodes a wavelength in the water.</summary>
+    public BenchmarkProblem(int side, int sources, bool isDouble)
+    {
+        const int Layer = 8;
+        var axis = new Axis(side - (2 * Layer), 50);
+        var grid = new Grid(axis, axis, axis);
+        Model = new EarthModel(
+            Field.FromFunction(grid, p =>
+                p.Z < 200 ? 1500 : 1600 + (0.6 * p.Z) + (150 * Math.Sin((p.Z + (0.2 * p.X) - (0.1 * p.Y)) / 120))
+            ),
+            q: Field.Constant(grid, 200)
+        );
+        int across = (int)Math.Ceiling(Math.Sqrt(sources));
+        Position[] nodes =
+        [
+            .. Position.Carpet(13, 17, (axis.End - 30) / (across - 1), across, across, depth: 190).Take(sources),
+        ];
+        Engine = new FrequencyEngine(grid, Survey.FixedSpread(nodes, nodes), [6])
+        {
+            PmlCells = Layer,
+            MemoryBudget = 16_000_000_000,
+            Solver = new MultifrontalSolver { DoublePrecision = isDouble },
+        };
+    }
+
     public EarthModel Model { get; }
 
     public FrequencyEngine Engine { get; }

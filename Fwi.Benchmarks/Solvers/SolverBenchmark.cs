@@ -6,7 +6,7 @@ using Fwi.Frequency;
 namespace Fwi.Benchmarks;
 
 /// <summary>
-/// Factorises one matrix and solves for 48 sources with our solver, MUMPS and CSparse, all on one ordering. The
+/// Factorises one matrix and solves for its sources with our solver, MUMPS and CSparse, all on one ordering. The
 /// analysis is not timed. The contenders take turns, so that they see the same machine, and each keeps its best round.
 /// </summary>
 internal static class SolverBenchmark
@@ -15,27 +15,30 @@ internal static class SolverBenchmark
     {
         StencilMatrix matrix = problem.Matrix();
         var sources = problem.RightHandSides();
-        var solver = new MultifrontalSolver();
+        var solver = (MultifrontalSolver)problem.Engine.Solver;
         var clock = Stopwatch.StartNew();
         EliminationTree tree = solver.Analyze(matrix.Pattern);
         Console.WriteLine(
             $"{matrix.Pattern}, {sources.Length} sources, "
-                + $"complex double, {MultifrontalSolver.HardwareVectorBits}-bit vectors"
+                + $"complex {(solver.DoublePrecision ? "double" : "single")}, "
+                + $"{MultifrontalSolver.HardwareVectorBits}-bit vectors"
         );
         Console.WriteLine(
             $"Our analysis, once for a grid: {clock.Elapsed.TotalSeconds:0.00} s, "
-                + $"{tree.Root.FactorLength / 2e6:0.0} M stored entries"
+                + $"{tree.Root.FactorLength / 2e6:0.0} M stored entries, " + $"{8e-9 * tree.Root.Space.Products:0} GFlop"
         );
 
         using CProgram mumps = new("mumps"),
             tuned = new("mumps");
-        string? fault = withPeers
-            ? mumps.Build("-O2", "-lzmumps_seq") ?? tuned.Build("-O2", "-lzmumps_seq")
-            : "--no-peers was given";
+        // In 3D a round takes minutes, so only the tuned MUMPS runs.
+        bool isBrief = matrix.Pattern.Rank == 3;
+        string[] flags = solver.DoublePrecision ? ["-O2", "-lzmumps_seq"] : ["-O2", "-DSINGLE", "-lcmumps_seq"];
+        string? fault = withPeers ? mumps.Build(flags) ?? tuned.Build(flags) : "--no-peers was given";
         if (fault is null)
         {
             WriteSystem(mumps.PathOf("system"), matrix, tree.Order(), sources);
-            mumps.Start(1, mumps.PathOf("system"), mumps.PathOf("solution"), "default");
+            if (!isBrief)
+                mumps.Start(1, mumps.PathOf("system"), mumps.PathOf("solution"), "default");
             tuned.Start(1, mumps.PathOf("system"), tuned.PathOf("solution"), "tuned");
         }
 
@@ -51,17 +54,14 @@ internal static class SolverBenchmark
             tunedRounds = [];
         for (int round = 0; round < rounds; round++)
         {
-            if (
-                fault is null
-                && mumps.Measure() is [double factorize, double solve]
-                && tuned.Measure() is [double tunedFactorize, double tunedSolve]
-            )
-            {
+            if (fault is null && !isBrief && mumps.Measure() is [double factorize, double solve])
                 mumpsRounds.Add(new Timing(factorize, solve));
+            if (fault is null && tuned.Measure() is [double tunedFactorize, double tunedSolve])
                 tunedRounds.Add(new Timing(tunedFactorize, tunedSolve));
-            }
-
-            dense.Add(Time(() => factors.Refactorize(matrix, 1, default), factors, blocks, sources, 1, dense: true));
+            if (!isBrief)
+                dense.Add(
+                    Time(() => factors.Refactorize(matrix, 1, default), factors, blocks, sources, 1, dense: true)
+                );
             one.Add(Time(() => factors.Refactorize(matrix, 1, default), factors, blocks, sources, 1));
             two.Add(Time(() => factors.Refactorize(matrix, 2, default), factors, blocks, sources, 2));
         }
@@ -77,21 +77,22 @@ internal static class SolverBenchmark
         );
         double oneCore = Row("Fwi", 1, one),
             twoCores = Row("Fwi", 2, two),
-            allDense = Row("Fwi, sources given as dense", 1, dense);
+            allDense = isBrief ? 0 : Row("Fwi, sources given as dense", 1, dense);
         string verdict = $"MUMPS was not run ({fault}). It needs gcc, libmumps-seq-dev and libopenblas-dev.";
         if (fault is null)
         {
-            double plain = Row("MUMPS", 1, mumpsRounds, Difference(Solution(mumps), ours));
-            double best = Row(
-                "MUMPS, no pivoting or scaling, sparse sources",
-                1,
-                tunedRounds,
-                Difference(Solution(tuned), ours)
-            );
-            verdict =
-                $"On one core we are {plain / oneCore:0.00} times as fast as "
-                + $"MUMPS ({plain / allDense:0.00} with our sources dense too), "
-                + $"and {best / oneCore:0.00} times as fast as the tuned MUMPS.";
+            double plain = isBrief ? 0 : Row("MUMPS", 1, mumpsRounds, Difference(Solution(mumps), ours)),
+                best = Row(
+                    "MUMPS, no pivoting or scaling, sparse sources",
+                    1,
+                    tunedRounds,
+                    Difference(Solution(tuned), ours)
+                );
+            verdict = $"On one core we are {best / oneCore:0.00} times as fast as the tuned MUMPS.";
+            if (!isBrief)
+                verdict +=
+                    $" Against the plain one it is {plain / oneCore:0.00}, "
+                    + $"or {plain / allDense:0.00} with dense sources.";
         }
 
         if (withPeers && matrix.Pattern.IsNinePoint)

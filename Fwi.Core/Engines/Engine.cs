@@ -40,17 +40,19 @@ public abstract class Engine
         init => _freeSurface = value;
     }
 
-    /// <summary>The thickness of the absorbing layers, in cells.</summary>
+    /// <summary>
+    /// The thickness of the absorbing layers, in cells: 16 by default, or 8 for the 3D frequency engine.
+    /// </summary>
     public int PmlCells
     {
-        get;
+        get => field > 0 ? field : DefaultPmlCells;
         init =>
             field = value is >= LeastPml and <= 1000
                 ? value
                 : throw new ArgumentException(
                     $"The absorbing layer must be {LeastPml} to 1000 cells thick, not {value}."
                 );
-    } = 16;
+    }
 
     /// <summary>How the sources radiate.</summary>
     public PointKind SourceKind { get; init; }
@@ -104,6 +106,9 @@ public abstract class Engine
 
     /// <summary>Whether its gradients are only near the misfit's.</summary>
     public virtual bool HasApproximateGradient => false;
+
+    /// <summary>The thickness of the absorbing layers, unless it is set.</summary>
+    protected virtual int DefaultPmlCells => 16;
 
     /// <summary>Data of zeros in this engine's layout.</summary>
     public abstract SeismicData NewData();

@@ -27,7 +27,8 @@ public enum Parameter
     Impedance,
 
     /// <summary>
-    /// The angle of the bedding of anisotropic rock, in degrees. Like a dip, it is positive where that deepens toward +x.
+    /// The angle of the bedding of anisotropic rock, in degrees. Like a dip, it is positive where that deepens toward
+    /// +x.
     /// </summary>
     Tilt,
 }

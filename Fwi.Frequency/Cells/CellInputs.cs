@@ -104,7 +104,9 @@ internal sealed class CellInputs(PaddedGrid grid, CellKind kind)
         : AreApart(axis, i, j) ? 0
         : Spacing(axis) / 2;
 
-    /// <summary>The entry of the product of the stiffnesses along a set of axes, and the masses along the others.</summary>
+    /// <summary>
+    /// The entry of the product of the stiffnesses along a set of axes, and the masses along the others.
+    /// </summary>
     public ComplexTerm Product(int set, int i, int j) =>
         ComplexTerm.Product(
             Enumerable

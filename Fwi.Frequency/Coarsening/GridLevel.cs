@@ -21,12 +21,7 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
     {
         if (engine.NodesPerWavelength is not double wanted)
             return [];
-        Grid[] coarser =
-        [
-            .. Ratios
-                .Select(ratio => new Grid([.. engine.Grid.Axes.Select(axis => Coarser(axis, ratio))]))
-                .Where(grid => grid.Axes.All(axis => axis.Count >= LeastNodes)),
-        ];
+        Grid[] coarser = [.. CoarserGrids(engine.Grid)];
         double slowest = model.Vp.Min;
         bool Holds(Grid grid, double frequency) => wanted * grid.Axes.Max(axis => axis.Spacing) <= slowest / frequency;
         Grid Coarsest(double frequency) => coarser.LastOrDefault(grid => Holds(grid, frequency), engine.Grid);
@@ -47,6 +42,15 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
             ),
         ];
     }
+
+    /// <summary>The grids that a frequency may take in place of one, from the finest.</summary>
+    public static IEnumerable<Grid> CoarserGrids(Grid grid) =>
+        Ratios
+            .Select(ratio => Coarser(grid, ratio))
+            .Where(coarser => coarser.Axes.All(axis => axis.Count >= LeastNodes));
+
+    /// <summary>A grid of the same extent, whose spacing is larger by up to some ratio.</summary>
+    public static Grid Coarser(Grid grid, double ratio) => new([.. grid.Axes.Select(axis => Coarser(axis, ratio))]);
 
     private static Axis Coarser(Axis axis, double ratio) =>
         (int)Math.Ceiling((axis.Count - 1) / ratio) is int cells and > 0

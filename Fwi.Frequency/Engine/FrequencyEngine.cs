@@ -10,10 +10,10 @@ namespace Fwi.Frequency;
 /// time engine's system. One factorisation at each frequency serves every shot and the adjoint.
 /// </summary>
 /// <remarks>
-/// In a uniform medium a unit source gives (i / 4) rho H0(omega r / v). Q causes no dispersion, unless there is a
-/// <see cref="ReferenceFrequency"/>.
+/// In a uniform medium a unit source gives (i / 4) rho H0(k r) in 2D, and rho exp(i k r) / (4 pi r) in 3D. Q causes no
+/// dispersion, unless there is a <see cref="ReferenceFrequency"/>.
 /// </remarks>
-public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
+public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEngine, IWavefieldEngine
 {
     private const string StencilFact = "the stencil";
 
@@ -26,10 +26,9 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     public FrequencyEngine(Grid grid, Survey survey, IEnumerable<double> frequencies)
         : base(grid, survey)
     {
-        if (grid.Rank != 2 || grid.Z.Count < 2)
+        if (grid.Rank < 2 || grid.Z.Count < 2)
             throw new ArgumentException(
-                $"The frequency engine needs a 2D grid with at least two rows, not one of {grid}. "
-                    + "The time engine takes 3D."
+                $"The frequency engine needs a 2D or 3D grid with at least two rows, not one of {grid}."
             );
         Frequencies = FrequencyData.Checked(frequencies);
         _ = DataLength;
@@ -129,6 +128,10 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     public override IReadOnlyList<Stage> DefaultStages =>
         [.. Frequencies.Order().Select(f => new Stage { Frequencies = [f] })];
 
+    /// <inheritdoc/>
+    /// <remarks>In 3D the work grows as the sixth power of the grid's side, so the layers are thinner.</remarks>
+    protected override int DefaultPmlCells => Grid.Rank == 3 ? 8 : base.DefaultPmlCells;
+
     internal WorkShare Work => new(Cluster, Frequencies.Length, Survey.Shots.Length);
 
     /// <summary>This engine at some of its frequencies.</summary>
@@ -180,7 +183,8 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     /// <inheritdoc/>
     public override IReadOnlyList<string> Validate(EarthModel model)
     {
-        Plan(model, [], Workload.Modelling);
+        foreach (FrequencyEngine level in Levels(model, []))
+            level.Plan(model, [], Workload.Modelling);
         IReadOnlyList<string> warnings = CheckSampling(model, HighestFrequency);
         if (model.Q?.Min is double q && Frequencies.Select((_, f) => Attenuation(f).Loss.Real).Min() < -q / 2)
         {
@@ -195,10 +199,7 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
 
     /// <inheritdoc/>
     public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
-        (model is null ? [] : GridLevel.Of(this, model, parameters))
-            .Select(level => level.Engine)
-            .DefaultIfEmpty(this)
-            .Sum(engine => engine.Plan(model, parameters, Workload.Gradient).Bytes);
+        Levels(model, parameters).Sum(engine => engine.Plan(model, parameters, Workload.Gradient).Bytes);
 
     /// <inheritdoc/>
     public override IEnumerable<Fact> Facts() =>
@@ -262,11 +263,17 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
             : new FrequencySimulation(this, model, parameters);
 
     /// <summary>The grid of the unknowns, of which isotropic rock needs one a node unless it may change.</summary>
-    internal PaddedGrid PaddedGrid(EarthModel? model, params IReadOnlyList<Parameter> parameters) =>
-        new(this, model?.IsAnisotropic == true || parameters.Any(p => p.IsThomsen() || p == Parameter.Tilt));
+    internal PaddedGrid PaddedGrid(EarthModel? model, params IReadOnlyList<Parameter> parameters)
+    {
+        bool isAnisotropic = model?.IsAnisotropic == true || parameters.Any(p => p.IsThomsen() || p == Parameter.Tilt),
+            isTilted = parameters.Contains(Parameter.Tilt) || model?.Tilt?.Values.ContainsAnyExcept(0.0) == true;
+        return isAnisotropic && isTilted && Grid.Rank == 3
+            ? throw new ArgumentException("In 3D the axis of the anisotropy is vertical. Leave out the tilt.")
+            : new(this, isAnisotropic);
+    }
 
     internal MemoryPlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters, Workload work) =>
-        MemoryPlan.For(this, PaddedGrid(model, parameters), parameters, work);
+        MemoryPlan.For(this, PaddedGrid(model, parameters), parameters, work, model);
 
     /// <summary>This engine on another grid, at the frequencies with some indices.</summary>
     internal FrequencyEngine On(Grid grid, int[] frequencies, long memory) =>
@@ -334,6 +341,12 @@ public sealed class FrequencyEngine : Engine, ISpectralEngine, IWavefieldEngine
     internal Complex Omega(int frequency) => new(2 * Math.PI * Frequencies[frequency], Damping);
 
     internal Attenuation Attenuation(int frequency) => Frequency.Attenuation.At(Omega(frequency), ReferenceFrequency);
+
+    // The engines that do the work. Without a model, coarser grids are taken to be the coarsest that any could have.
+    private IEnumerable<FrequencyEngine> Levels(EarthModel? model, IReadOnlyList<Parameter> parameters) =>
+        model is not null ? GridLevel.Of(this, model, parameters).Select(level => level.Engine).DefaultIfEmpty(this)
+        : NodesPerWavelength is null ? [this]
+        : [Copy(GridLevel.CoarserGrids(Grid).LastOrDefault(Grid))];
 
     private HelmholtzSystem Factorize(
         EarthModel model,

@@ -115,7 +115,7 @@ internal sealed class FrequencySimulation : ISimulation
         workload = workload.Including(_workload);
         if (_plan is null || workload != _workload)
         {
-            (_plan, _workload) = (MemoryPlan.For(_engine, _grid, _parameters, workload), workload);
+            (_plan, _workload) = (MemoryPlan.For(_engine, _grid, _parameters, workload, model), workload);
             Release(_plan.Factorizations);
             _workspaces =
             [

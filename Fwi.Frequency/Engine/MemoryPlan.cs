@@ -1,5 +1,3 @@
-using static Fwi.Text;
-
 namespace Fwi.Frequency;
 
 /// <summary>What a kind of work needs.</summary>
@@ -32,45 +30,16 @@ internal readonly record struct Workload(int Wavefields, int Sums, bool Repeats)
 /// <param name="Bytes">The memory of all that.</param>
 internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizations, long Bytes)
 {
-    private const int MaxUnknowns = 100_000_000;
-
-    // The arrays that an operator holds, or makes for a change of the model.
-    private const int OperatorBytesPerNode = 160;
-
     public static MemoryPlan For(
         FrequencyEngine engine,
         PaddedGrid grid,
         IReadOnlyList<Parameter> parameters,
-        Workload work
+        Workload work,
+        EarthModel? model
     )
     {
-        long nodes = grid.Shape.Product,
-            budget = engine.MemoryBudget;
-        if (nodes * grid.UnknownsPerNode > MaxUnknowns)
-        {
-            throw new ArgumentException(
-                Invariant($"The grid has {nodes:N0} nodes with its absorbing layers, ")
-                    + Invariant($"and the frequency engine's limit is {MaxUnknowns / grid.UnknownsPerNode:N0}.")
-            );
-        }
-
-        // Beside its sums, a derivative may need the change of the matrix. Those by epsilon and delta are unsymmetric.
-        StencilPattern pattern = grid.Pattern;
-        long matrices = (work.Sums + Math.Sign(work.Sums)) * (parameters.Any(p => p.IsThomsen()) ? 2 : 1),
-            vectors = sizeof(double) * nodes * (Math.Max(1, parameters.Count) + grid.UnknownsPerNode);
-        long shared = vectors,
-            factors = pattern.MatrixBytes + engine.Solver.EstimateBytes(pattern, engine.Threads),
-            sums = (matrices * pattern.MatrixBytes) + (OperatorBytesPerNode * nodes) + vectors,
-            batch = work.Wavefields * WavefieldBlock.EstimateBytes(pattern, engine.Threads);
-        if (shared + factors + sums + batch > budget)
-        {
-            throw new ArgumentException(
-                $"One frequency on a grid of {engine.Grid} needs {Bytes(shared + factors + sums + batch)}, "
-                    + $"and the memory budget is {Bytes(budget)}. "
-                    + "Raise the budget, or use a coarser or smaller grid."
-            );
-        }
-
+        long budget = engine.MemoryBudget;
+        var (shared, factors, sums, batch) = MemoryNeed.Within(engine, grid, parameters, work, model);
         int count = engine.Work.Parts.Count,
             batchCount = (engine.Survey.Shots.Length + WavefieldBlock.MaxCount - 1) / WavefieldBlock.MaxCount;
         int frequencies = (int)Math.Min(Math.Min(engine.Threads, count), (budget - shared) / (factors + sums + batch));
@@ -87,7 +56,5 @@ internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizatio
             frequencies + kept,
             used + (moreBatches * frequencies * batch)
         );
-
-        static string Bytes(long bytes) => Text.Bytes(bytes);
     }
 }

@@ -35,7 +35,9 @@ internal sealed class AdaptiveWeights
     /// <summary>h, the largest spacing, in metres.</summary>
     public double Spacing { get; }
 
-    /// <summary>The coefficients of a weight in SI units, from the constant up. A set has one bit for each axis.</summary>
+    /// <summary>
+    /// The coefficients of a weight in SI units, from the constant up. A set has one bit for each axis.
+    /// </summary>
     public double[] this[int set] => _polynomials[set];
 
     /// <summary>The axes in a set.</summary>

@@ -16,7 +16,8 @@ internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
 {
     private const int Side = HicksWeights.Count + 4;
 
-    // The adaptive filter is fitted down to four nodes a wavelength. The fixed one is half of the spreading of the mass.
+    // The adaptive filter is fitted down to four nodes a wavelength. The fixed one is half of the spreading of the
+    // mass.
     private static readonly Filter Adaptive = new(A: 0.03846, B: 0.01034, C: 0.02266, D: -0.0117),
         Fixed = new(A: FixedWeights.NeighbourMass / 2, B: 0, C: 0, D: 0);
 
@@ -27,7 +28,9 @@ internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
     /// <summary>The most taps that a point can have.</summary>
     public static int MaxTaps(PaddedGrid padded) => Side * Side * (padded.Axes.Length == 3 ? Side : 1);
 
-    /// <summary>Writes the taps into a buffer of <see cref="MaxTaps"/>, and returns them. A node can occur twice.</summary>
+    /// <summary>
+    /// Writes the taps into a buffer of <see cref="MaxTaps"/>, and returns them. A node can occur twice.
+    /// </summary>
     public Span<Tap> Taps(PaddedGrid padded, Span<Tap> buffer)
     {
         Span<Powers> z = stackalloc Powers[Side],

@@ -15,15 +15,11 @@ internal readonly record struct Element(Complex Stiffness, Complex Mass, Complex
 /// The layer is a perfectly matched discrete layer: cells of complex length s h, with the extra
 /// mass coupling h (s^2 - 1) / (4 s) that gives each exactly the impedance of the grid. The grading therefore reflects
 /// nothing, and s can grow geometrically until it absorbs grazing waves. Its phase absorbs evanescent ones too.
-/// Nothing in it depends on the model, so the gradient is exact.
+/// Nothing in it depends on the model, so the gradient is exact. Its first cells are not stretched, so that points at
+/// the edge interpolate an undisturbed field.
 /// </remarks>
-internal sealed class PaddedAxis(Axis axis, int padding, bool freeSurface)
+internal sealed class PaddedAxis(Axis axis, int padding, int plainCells, bool freeSurface)
 {
-    /// <summary>
-    /// The layer's first cells are not stretched, so that points at the edge interpolate an undisturbed field.
-    /// </summary>
-    public const int PlainCells = HicksWeights.HalfWidth;
-
     // Only the square root of the wavelength enters the grading, so one velocity serves every rock.
     private const double NominalVelocity = 2500;
     private const double Phase = 0.9;
@@ -57,7 +53,7 @@ internal sealed class PaddedAxis(Axis axis, int padding, bool freeSurface)
                 depth < 0
                     ? 1
                     : Complex.FromPolarCoordinates(
-                        1.5 * Math.Pow(longest / 1.5, depth / (double)(padding - PlainCells)),
+                        1.5 * Math.Pow(longest / 1.5, depth / (double)(padding - plainCells)),
                         Phase
                     );
             Complex coupling = h * ((s * s) - 1) / (4 * s);
@@ -68,5 +64,5 @@ internal sealed class PaddedAxis(Axis axis, int padding, bool freeSurface)
     }
 
     /// <summary>How many stretched cells lie between a cell and the model; below zero if it is not stretched.</summary>
-    public int Depth(int cell) => Math.Max(Start - cell, cell - Start - axis.Count) - PlainCells;
+    public int Depth(int cell) => Math.Max(Start - cell, cell - Start - axis.Count) - plainCells;
 }

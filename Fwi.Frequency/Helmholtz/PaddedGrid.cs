@@ -9,7 +9,15 @@ internal sealed class PaddedGrid
     public PaddedGrid(FrequencyEngine engine, bool isAnisotropic)
     {
         (Grid, IsAnisotropic) = (engine.Grid, isAnisotropic);
-        Axes = [.. Grid.Axes.Select((axis, a) => new PaddedAxis(axis, engine.PmlCells, a == 0 && engine.FreeSurface))];
+
+        // The thin layers of 3D need six stretched cells more than they need to clear a point's faintest taps.
+        int plain = Grid.Rank == 3 ? Math.Min(HicksWeights.HalfWidth, engine.PmlCells - 6) : HicksWeights.HalfWidth;
+        Axes =
+        [
+            .. Grid.Axes.Select(
+                (axis, a) => new PaddedAxis(axis, engine.PmlCells, plain, a == 0 && engine.FreeSurface)
+            ),
+        ];
         Adaptive = engine.Stencil != StencilWeights.Fixed ? new([.. Grid.Axes.Select(axis => axis.Spacing)]) : null;
         Shape = new Triple(Z.Count, X.Count, Axes.Length == 3 ? Axes[2].Count : 1);
         Start = new Triple(Z.Start, X.Start, Axes.Length == 3 ? Axes[2].Start : 0);

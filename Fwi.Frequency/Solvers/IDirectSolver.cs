@@ -20,7 +20,7 @@ public interface IDirectSolver
         long plane = EstimateBytes(pattern.Nz, pattern.Nx, threads);
         return pattern.IsNinePoint ? plane : (long)(plane * Fill(pattern) / Fill(new(pattern.Nz, pattern.Nx)));
 
-        static double Fill(StencilPattern pattern) => new Dissection(pattern).StoredEntries(Simd256.Count);
+        static double Fill(StencilPattern pattern) => new Dissection(pattern).StoredEntries;
     }
 
     /// <summary>

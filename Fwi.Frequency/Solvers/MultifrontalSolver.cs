@@ -38,6 +38,9 @@ public sealed class MultifrontalSolver : IDirectSolver
         : Vector256.IsHardwareAccelerated ? 256
         : 128;
 
+    /// <summary>The order from which a front is stored in bands.</summary>
+    internal int LargeFrom { get; init; } = Dissection.LargeFrom;
+
     private int Lanes =>
         !DoublePrecision ? SimdSingle.Count
         : _vectorBits == 512 ? Simd512.Count
@@ -49,8 +52,8 @@ public sealed class MultifrontalSolver : IDirectSolver
     /// <inheritdoc/>
     public long EstimateBytes(StencilPattern pattern, int threads) => _estimates.GetOrAdd((pattern, threads), _ =>
         {
-            var dissection = new Dissection(pattern);
-            long numbers = (2 * dissection.StoredEntries(Lanes)) + dissection.FrontSpace(Lanes, threads),
+            var dissection = new Dissection(pattern, Lanes, LargeFrom);
+            long numbers = (2 * dissection.StoredEntries) + dissection.SpaceOf(dissection.Whole).For(threads),
                 probe = 16L * (Lanes + 2) * pattern.Size;
             return ((DoublePrecision ? sizeof(double) : sizeof(float)) * numbers) + probe;
         });
@@ -91,7 +94,7 @@ public sealed class MultifrontalSolver : IDirectSolver
             if (_trees.Find(tree => tree.Pattern == pattern) is { } known)
                 return known;
             _trees.RemoveRange(0, Math.Max(0, _trees.Count + 1 - KeptAnalyses));
-            _trees.Add(new EliminationTree(pattern, Lanes));
+            _trees.Add(new EliminationTree(new Dissection(pattern, Lanes, LargeFrom)));
             return _trees[^1];
         }
     }

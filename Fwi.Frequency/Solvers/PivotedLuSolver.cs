@@ -23,14 +23,14 @@ public sealed class PivotedLuSolver : IDirectSolver
     {
         // Two triangles of 20-byte entries, in arrays that grow by doubling, and two copies of the matrix.
         ArgumentNullException.ThrowIfNull(pattern);
-        return (3 * 2 * 20 * new Dissection(pattern).StoredEntries(Simd256.Count)) + (6 * pattern.MatrixBytes);
+        return (3 * 2 * 20 * new Dissection(pattern).StoredEntries) + (6 * pattern.MatrixBytes);
     }
 
     /// <inheritdoc/>
     public IFactorization Factorize(StencilMatrix matrix, int threads, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(matrix);
-        return new Factors(matrix, new EliminationTree(matrix.Pattern, Simd256.Count).Order(), cancellation);
+        return new Factors(matrix, new EliminationTree(new Dissection(matrix.Pattern)).Order(), cancellation);
     }
 
     private sealed class Factors(StencilMatrix first, int[] order, CancellationToken firstCancellation) : IFactorization

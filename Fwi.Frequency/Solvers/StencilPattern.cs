@@ -46,7 +46,9 @@ public sealed record StencilPattern
     /// <summary>A node stores its couplings to itself, and to its neighbours with a higher number.</summary>
     internal int Directions { get; }
 
-    /// <summary>The values that each row stores: for each direction, one for each of the neighbour's unknowns.</summary>
+    /// <summary>
+    /// The values that each row stores: for each direction, one for each of the neighbour's unknowns.
+    /// </summary>
     internal int RowLength => Directions * UnknownsPerNode;
 
     internal long MatrixBytes => 16L * RowLength * Size;

@@ -56,8 +56,6 @@ internal static class JobEngine
         );
 
         Grid grid = root.Required("grid").Make(ReadGrid);
-        if (grid.Rank == 3 && !inTime)
-            throw physics.Place.Error("the frequency engine is 2D. For a grid with ny, set domain = \"time\".");
         var shared = new EngineSettings(
             grid,
             ReadSurvey(survey, grid, data, line),

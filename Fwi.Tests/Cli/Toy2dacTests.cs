@@ -145,7 +145,8 @@ public class Toy2dacTests : ToolTests
         Write("fdfd_input", "26 31\n20\nvp0 qp rho eps del theta\n90 10\n1\n0\n0 0\n0\n");
         Write(
             "fwi_input",
-            "obs\n1\n3 1 4 6\n0\nfloor\n0.\n6\n1e-9\n0\n2\n8\n5\n1e-2\n0\n0.\n1. 1.\n0.\n1\n3000 0.3 0.5\n1500 0 0\n0.\nweights\n1 1000.\n"
+            "obs\n1\n3 1 4 6\n0\nfloor\n0.\n6\n1e-9\n0\n2\n8\n5\n1e-2\n0\n"
+                + "0.\n1. 1.\n0.\n1\n3000 0.3 0.5\n1500 0 0\n0.\nweights\n1 1000.\n"
         );
         void Constant(string name, double value) =>
             Write(name, TestFiles.Bytes(Enumerable.Repeat(value, Crosswell.Grid.Size)));

@@ -110,14 +110,43 @@ public class VolumeJobTests : ToolTests
     }
 
     [Fact]
-    public void WhatIs2DSaysSo()
+    public void WhatIs2DSaysSo() => IsRefused(["image", Job], "2D");
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void TheFrequencyEngineRunsTheSameCascadeAndTheAutomaticPlan()
     {
-        IsRefused(["image", Job], "2D");
+        Edit("samples = 40", "samples = 90");
+        Succeeds("model", Job);
+        string job = File.ReadAllText(Job),
+            physics =
+                job[
+                    job.IndexOf("[physics]", StringComparison.Ordinal)..job.IndexOf("[data]", StringComparison.Ordinal)
+                ];
+        job = job.Replace(
+            physics,
+            "[physics]\nfrequencies = [3, 5]\nwavelet = { ricker = 4.0, delay = 0.25 }\nprecision = \"single\"\n",
+            StringComparison.Ordinal
+        );
+        job = job.Replace("band = [3, 6]", "frequencies = [3]", StringComparison.Ordinal);
+        Write("job.toml", job);
+        Assert.Contains("This will take about", Succeeds("invert", Job), StringComparison.Ordinal);
+        Improves();
+
         Write(
             "job.toml",
-            "[grid]\nnz = 9\nnx = 9\nny = 9\nspacing = 10\n[model]\n"
-                + "vp = 2000\n[physics]\nfrequencies = 5\n[data]\nfile = \"d.npy\""
+            job[..job.IndexOf("[inversion]", StringComparison.Ordinal)] + "[inversion]\niterations = 3\n"
         );
-        IsRefused(["check", Job], "domain = \"time\"");
+        Edit("frequencies = [3, 5]", "");
+        Assert.Contains("Verdict", Succeeds("invert", Job, "--overwrite"), StringComparison.Ordinal);
+        Improves();
+        IsRefused(["check", Job, "--memory", "60MB"], "The finest that fits is");
+
+        void Improves()
+        {
+            JsonNode summary = JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json")))!;
+            Below(0.9 * (double)summary["start_rms_error"]!, (double)summary["rms_error"]!);
+            Assert.Contains("Result, at y =", File.ReadAllText(PathOf("out/report.html")), StringComparison.Ordinal);
+        }
     }
 }

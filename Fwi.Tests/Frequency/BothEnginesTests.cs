@@ -50,7 +50,8 @@ public class BothEnginesTests(ITestOutputHelper output)
             double Error(int first) => RelativeError(inFrequency.Spectra(f)[first..], inTime.Spectra(f)[first..]);
             output.WriteLine(
                 Invariant(
-                    $"{frequency} Hz: error {100 * Error(0):0.00} %, beyond 4 km {100 * Error(survey.TraceCount / 2):0.00} %"
+                    $"{frequency} Hz: error {100 * Error(0):0.00} %, beyond "
+                        + $"4 km {100 * Error(survey.TraceCount / 2):0.00} %"
                 )
             );
             Below(limit, Error(0));

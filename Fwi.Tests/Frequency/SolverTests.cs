@@ -41,10 +41,33 @@ public class SolverTests
     public void LargeFrontsAgreeWithPivotedLu(int nz, int nx, int threads) =>
         AgreesWithLu(RandomMatrix(new Random(nz), nz, nx), new Random(nx), threads);
 
-    [Fact]
-    public void ThreadsChangeNoBitOfALargeFactorisation()
+    // The top fronts have several bands of pivots and of boundary, with rows left over.
+    [Theory]
+    [InlineData(true, 1e-11)]
+    [InlineData(false, 2e-3)]
+    public void FrontsOfSeveralBandsLeaveNoResidual(bool isDouble, double limit)
     {
-        StencilMatrix matrix = RandomMatrix(new Random(1), 170, 333);
+        StencilMatrix matrix = RandomMatrix(new Random(1), new StencilPattern(21, 45, 23));
+        Complex[][] sources = RandomSources(new Random(3), matrix.Size, 11);
+        foreach (int bits in isDouble ? [512, 256, 128] : (int[])[256])
+        {
+            var (solution, warning, _) = Solve(
+                new MultifrontalSolver(bits) { DoublePrecision = isDouble },
+                matrix,
+                sources,
+                2
+            );
+            Assert.Null(warning);
+            Below(limit, RelativeError(Multiply(matrix, solution[^matrix.Size..]), sources[^1]));
+        }
+    }
+
+    [Theory]
+    [InlineData(170, 333, 1)]
+    [InlineData(19, 30, 22)]
+    public void ThreadsChangeNoBitOfALargeFactorisation(int nz, int nx, int ny)
+    {
+        StencilMatrix matrix = RandomMatrix(new Random(1), new StencilPattern(nz, nx, ny));
         Complex[][] sources = RandomSources(new Random(2), matrix.Size, 3);
         Complex[] serial = Solve(new MultifrontalSolver(), matrix, sources, 1).Solution;
         Assert.All((int[])[2, 7], threads =>
@@ -61,7 +84,7 @@ public class SolverTests
     public void ATinyPivotTakesTheFallbackAndASmallOneIsRefined(double pivot, bool fallsBack)
     {
         StencilMatrix matrix = RandomMatrix(new Random(1), 23, 19);
-        int first = new EliminationTree(matrix.Pattern, 4).Order()[0];
+        int first = new EliminationTree(new Dissection(matrix.Pattern)).Order()[0];
         matrix[first, first] = pivot;
         Complex[][] sources = RandomSources(new Random(2), matrix.Size, 5);
         var (solution, warning, refinements) = Solve(new MultifrontalSolver(), matrix, sources, 2);
@@ -81,7 +104,7 @@ public class SolverTests
     {
         Random random = seed.Random();
         StencilMatrix matrix = RandomMatrix(random, RandomPattern(random, 10));
-        int[] order = new EliminationTree(matrix.Pattern, 4).Order();
+        int[] order = new EliminationTree(new Dissection(matrix.Pattern)).Order();
         Complex[][] rows = [.. order.Select(i => order.Select(j => matrix[i, j]).ToArray())];
         double[] growth = new double[order.Length];
         for (int k = 0; k < order.Length; k++)
@@ -100,7 +123,11 @@ public class SolverTests
         foreach (int bits in (int[])[512, 256, 128])
         {
             using var factors = (CheckedFactorization)
-                new MultifrontalSolver(bits).Factorize(matrix, random.Next(1, 4), default);
+                new MultifrontalSolver(bits) { LargeFrom = random.Next(1, 60) }.Factorize(
+                    matrix,
+                    random.Next(1, 4),
+                    default
+                );
             Assert.Equal(expected, Math.ScaleB(factors.ExpectedResidual, 53), 1e-8 * expected);
         }
     }
@@ -128,10 +155,31 @@ public class SolverTests
     {
         Random random = seed.Random();
         var (pattern, lanes, threads) = (RandomPattern(random, 150), 4 << random.Next(2), random.Next(1, 7));
-        var tree = new EliminationTree(pattern, lanes);
+        var tree = new EliminationTree(new Dissection(pattern, lanes));
         Assert.Equal(Enumerable.Range(0, pattern.Size), tree.Order().Order());
-        Assert.Equal(tree.Root.FactorLength, 2 * new Dissection(pattern).StoredEntries(lanes));
-        Assert.Equal(tree.Root.FactorSpace(threads), new Dissection(pattern).FrontSpace(lanes, threads));
+        Assert.Equal(Factors(tree.Root), 2 * new Dissection(pattern, lanes).StoredEntries);
+        Assert.InRange(tree.Root.Space.For(threads), tree.Root.Space.For(1), 2 * threads * tree.Root.Space.For(1));
+
+        long Factors(Front? front) =>
+            front is null
+                ? 0
+                : Factors(front.First?.Front)
+                    + Factors(front.Second?.Front)
+                    + (
+                        front.IsLarge
+                            ? front.Bands.PanelLength
+                            : 2 * Dissection.PanelEntries(front.Pivots.Length, front.BoundaryCount, lanes)
+                    );
+    }
+
+    [Fact]
+    public void FactorsFarBeyondThirtyTwoBitsAreCountedRight()
+    {
+        // Doubling the side of a cube takes 16 times the entries, and a little more.
+        long small = new Dissection(new StencilPattern(200, 200, 200)).StoredEntries,
+            large = new Dissection(new StencilPattern(400, 400, 400)).StoredEntries;
+        Assert.True(small > uint.MaxValue);
+        Assert.InRange((double)large / small, 16, 17.5);
     }
 
     [SeededProperty]
@@ -170,9 +218,20 @@ public class SolverTests
         Complex[][] sources = RandomSources(random, matrix.Size, random.Next(1, 17));
         Complex[] expected = Solve(new PivotedLuSolver(), matrix, sources, 1).Solution;
         Below(1e-12, RelativeError(Multiply(matrix, expected[..matrix.Size]), sources[0]));
-        foreach (int bits in (int[])[512, 256, 128])
+
+        // Each width takes small fronts alone, and then large ones from any order on.
+        foreach (
+            var (bits, largeFrom) in ((int[])[512, 256, 128]).SelectMany(bits =>
+                ((int, int)[])[(bits, int.MaxValue), (bits, random.Next(1, 120))]
+            )
+        )
         {
-            var (solution, warning, refinements) = Solve(new MultifrontalSolver(bits), matrix, sources, threads);
+            var (solution, warning, refinements) = Solve(
+                new MultifrontalSolver(bits) { LargeFrom = largeFrom },
+                matrix,
+                sources,
+                threads
+            );
             Assert.Equal((null, 0), (warning, refinements));
             Below(1e-9, RelativeError(solution, expected));
         }

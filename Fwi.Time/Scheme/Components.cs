@@ -28,7 +28,9 @@ internal readonly record struct Components(int Rank, bool IsVti, bool VariesDens
     /// <summary>Whether derivatives by Q are needed.</summary>
     public bool VariesLoss { get; init; }
 
-    /// <summary>The values of a snapshot. For Q it ends with the strain rates through the relaxation's filter.</summary>
+    /// <summary>
+    /// The values of a snapshot. For Q it ends with the strain rates through the relaxation's filter.
+    /// </summary>
     public int SnapshotValues => Strains + Gradients + (VariesLoss ? Strains : 0);
 
     public int LossSums => VariesLoss ? 1 : 0;

@@ -20,7 +20,9 @@ internal sealed class Relaxation
     // The solids' own frequencies over the band's geometric centre, chosen to make the largest error least.
     private static readonly double[] Places = [1 / 12.16, 1 / 2.074, 2.074, 12.16];
 
-    /// <summary>Fits the law about a reference frequency by least squares, up to the top of a band. Both are in Hz.</summary>
+    /// <summary>
+    /// Fits the law about a reference frequency by least squares, up to the top of a band. Both are in Hz.
+    /// </summary>
     public Relaxation(double top, double reference)
     {
         double centre = 2 * Math.PI * top / Math.Sqrt(BandRatio);

@@ -39,9 +39,10 @@ internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, 
         (_matrix, _fallback) = (null, null);
         factors.Refactorize(matrix, threads, cancellation);
 
-        // In float32 a field errs by about ten times the residual, so by less than the stencil does. Refining would
-        // cost more than float64.
-        var (tolerance, most) = isDouble ? (1e-10, MaxRefinements) : (1e-3, 0);
+        // In float32 a field errs by about ten times the residual, so by less than the stencil does. In 2D, refining
+        // would cost more than float64.
+        double tolerance = isDouble ? 1e-10 : 1e-3;
+        int most = isDouble || tree.Pattern.Rank == 3 ? MaxRefinements : 0;
         bool isSafe = Margin * ExpectedResidual <= tolerance;
         for (Refinements = 0; !isSafe && Refinements <= most; Refinements++)
         {

@@ -4,8 +4,13 @@ namespace Fwi.Frequency;
 /// Chooses where nested dissection cuts each box, by dynamic programming on a cost model of the kernels. Few distinct
 /// shapes arise, so this also gives the memory of any grid in a moment. The cuts are the same on every machine.
 /// </summary>
-internal sealed class Dissection(StencilPattern pattern)
+/// <param name="pattern">The grid and its couplings.</param>
+/// <param name="lanes">The numbers in a vector, to which the memory is padded.</param>
+/// <param name="largeFrom">The order from which a front is stored in bands.</param>
+internal sealed class Dissection(StencilPattern pattern, int lanes = 4, int largeFrom = Dissection.LargeFrom)
 {
+    public const int LargeFrom = 600;
+
     private const int LargestLeaf = 32;
 
     // The solves that follow a typical factorisation, in full sweeps of 16 sources.
@@ -17,6 +22,11 @@ internal sealed class Dissection(StencilPattern pattern)
 
     private readonly Search _search = pattern.Rank == 2 ? Plane : Volume;
     private readonly Dictionary<Box, Cut> _cuts = [];
+    private readonly Dictionary<Box, SubtreeSpace> _spaces = [];
+
+    public StencilPattern Pattern => pattern;
+
+    public int Lanes => lanes;
 
     public Box Whole { get; } = new(pattern.Shape, 0);
 
@@ -28,6 +38,8 @@ internal sealed class Dissection(StencilPattern pattern)
     }
 
     public static int Pad(int count, int lanes) => (count + lanes - 1) / lanes * lanes;
+
+    public static long Pad(long count, int lanes) => (count + lanes - 1) / lanes * lanes;
 
     /// <summary>The unknowns on the ring around a box.</summary>
     public int Boundary(Box box) => checked((int)(pattern.UnknownsPerNode * box.Ring(pattern.Reach)));
@@ -63,50 +75,22 @@ internal sealed class Dissection(StencilPattern pattern)
     }
 
     /// <summary>The complex entries that the factors occupy.</summary>
-    public long StoredEntries(int lanes)
+    public long StoredEntries => SpaceOf(Whole).FactorLength / 2;
+
+    public SubtreeSpace SpaceOf(Box box)
     {
-        var known = new Dictionary<Box, long>();
-        return Count(Whole);
-
-        long Count(Box box)
-        {
-            if (known.TryGetValue(box, out long total))
-                return total;
-            Cut cut = CutOf(box);
-            var (first, second) = box.Split(cut, pattern.Reach);
-            return known[box] =
-                PanelEntries(cut.Pivots, Boundary(box), lanes) + (cut.IsLeaf ? 0 : Count(first) + Count(second));
-        }
-    }
-
-    /// <summary>An upper bound on the doubles of the frontal matrices that are alive at once.</summary>
-    public long FrontSpace(int lanes, int threads)
-    {
-        var known = new Dictionary<(Box, int), long>();
-        return Space(Whole, threads);
-
-        long Space(Box box, int share)
-        {
-            if (known.TryGetValue((box, share), out long total))
-                return total;
-            Cut cut = CutOf(box);
-            if (cut.IsLeaf)
-                return Own(box);
-            var (a, b) = box.Split(cut, pattern.Reach);
-            return known[(box, share)] =
-                Own(box)
-                + (
-                    share > 1
-                        ? Space(a, share - (share / 2)) + Space(b, share / 2)
-                        : Math.Max(Space(a, 1), Own(a) + Space(b, 1))
-                );
-        }
-
-        long Own(Box box)
-        {
-            long size = Pad(CutOf(box).Pivots, lanes) + Pad(Boundary(box), lanes);
-            return ((2 * size) + 1) * size;
-        }
+        if (_spaces.TryGetValue(box, out SubtreeSpace? known))
+            return known;
+        Cut cut = CutOf(box);
+        var (first, second) = box.Split(cut, pattern.Reach);
+        bool isLarge = cut.Pivots + Boundary(box) >= largeFrom;
+        return _spaces[box] = new(
+            cut.Pivots,
+            Boundary(box),
+            lanes,
+            isLarge,
+            cut.IsLeaf ? null : (SpaceOf(first), SpaceOf(second))
+        );
     }
 
     // The part on the grid's edge has a shorter ring, so it should be the larger. The shift is +1 if that is the first,

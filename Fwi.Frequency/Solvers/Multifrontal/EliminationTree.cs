@@ -8,9 +8,14 @@ internal sealed class EliminationTree
     private readonly Coupling[][] _rows;
     private readonly Dictionary<(Box, Ages), (Front Front, FrontNodes Nodes)> _kinds = [];
 
-    public EliminationTree(StencilPattern pattern, int lanes)
+    public EliminationTree(Dissection dissection)
     {
-        (Pattern, _lanes, _dissection, _rows) = (pattern, lanes, new Dissection(pattern), pattern.Rows());
+        (Pattern, _lanes, _dissection, _rows) = (
+            dissection.Pattern,
+            dissection.Lanes,
+            dissection,
+            dissection.Pattern.Rows()
+        );
         Root = Build(_dissection.Whole, default).Front;
     }
 
@@ -44,23 +49,21 @@ internal sealed class EliminationTree
 
         Cut cut = _dissection.CutOf(box);
         int boundary = _dissection.Boundary(box),
-            start = Dissection.Pad(cut.Pivots, _lanes),
-            size = start + Dissection.Pad(boundary, _lanes);
+            start = Dissection.Pad(cut.Pivots, _lanes);
         var nodes = new FrontNodes(Pattern, box, ages, cut, start);
 
         Child? first = null,
             second = null;
-        long panelOffset = 0;
         if (!cut.IsLeaf)
         {
             var (a, b) = box.Split(cut, Pattern.Reach);
             Triple beyond = default(Triple).With(cut.Axis, cut.Position + Pattern.Reach);
             first = Place(Build(a, ages.After((2 * cut.Axis) + 1)), default, 0, nodes, start);
             second = Place(Build(b, ages.After(2 * cut.Axis)), beyond, first.Front.FactorLength, nodes, start);
-            panelOffset = first.Front.FactorLength + second.Front.FactorLength;
         }
 
         var (pivots, diagonals, entries) = PivotRows(nodes, cut.Pivots);
+        SubtreeSpace space = _dissection.SpaceOf(box);
         var front = new Front
         {
             Extent = box.Size with { Z = box.Size.Z * Pattern.UnknownsPerNode },
@@ -70,10 +73,8 @@ internal sealed class EliminationTree
             Diagonals = diagonals,
             BoundaryCount = boundary,
             BoundaryStart = start,
-            Size = size,
-            PanelOffset = panelOffset,
-            FactorLength = panelOffset + (2 * Dissection.PanelEntries(cut.Pivots, boundary, _lanes)),
-            ColumnGroups = ColumnGroups(cut.Pivots, size),
+            Space = space,
+            ColumnGroups = space.IsLarge ? [] : ColumnGroups(cut.Pivots, space.Size),
             Entries = entries,
         };
         return _kinds[(box, ages)] = (front, nodes);

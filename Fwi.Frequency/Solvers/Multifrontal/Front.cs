@@ -21,8 +21,12 @@ internal readonly record struct MatrixEntry(int Source, int Row, int Column);
 /// </remarks>
 internal sealed class Front
 {
-    private long _serialFactorSpace,
-        _serialSolveSpace;
+    public required SubtreeSpace Space { get; init; }
+
+    /// <summary>Whether it is stored in <see cref="Bands"/>, and not as the remarks say.</summary>
+    public bool IsLarge => Space.IsLarge;
+
+    public Bands Bands => Space.Bands;
 
     /// <summary>The size of its box, in unknowns along the depth and in nodes along the other axes.</summary>
     public required Triple Extent { get; init; }
@@ -43,13 +47,13 @@ internal sealed class Front
     public required int BoundaryStart { get; init; }
 
     /// <summary>The padded order of the frontal matrix.</summary>
-    public required int Size { get; init; }
+    public int Size => Space.Size;
 
     /// <summary>Where the panel starts among the subtree's factors, in real numbers.</summary>
-    public required long PanelOffset { get; init; }
+    public long PanelOffset => Space.PanelOffset;
 
     /// <summary>The real numbers of the subtree's factors.</summary>
-    public required long FactorLength { get; init; }
+    public long FactorLength => Space.FactorLength;
 
     /// <summary>For each group of four local columns, where its first row lies in the panel.</summary>
     public required int[] ColumnGroups { get; init; }
@@ -57,39 +61,7 @@ internal sealed class Front
     public required MatrixEntry[] Entries { get; init; }
 
     /// <summary>The real numbers of this frontal matrix, and of its columns' growth after it.</summary>
-    public long MatrixSpace => ((2L * Size) + 1) * Size;
-
-    /// <summary>The real numbers that factorising this subtree needs, as a stack of frontal matrices.</summary>
-    public long FactorSpace(int threads) =>
-        threads == 1 && _serialFactorSpace > 0
-            ? _serialFactorSpace
-            : Space(
-                threads,
-                static front => front.MatrixSpace,
-                static (front, share) => front.FactorSpace(share),
-                ref _serialFactorSpace
-            );
-
-    /// <summary>The rows that solving on this subtree needs, as a stack of local vectors.</summary>
-    public long SolveSpace(int threads) =>
-        threads == 1 && _serialSolveSpace > 0
-            ? _serialSolveSpace
-            : Space(
-                threads,
-                static front => front.Size,
-                static (front, share) => front.SolveSpace(share),
-                ref _serialSolveSpace
-            );
-
-    // One thread reuses the first child's stack, above its result, for the second; two need a stack each.
-    private long Space(int threads, Func<Front, long> own, Func<Front, int, long> subtree, ref long serial)
-    {
-        if (First is not { Front: var first } || Second is not { Front: var second })
-            return own(this);
-        return threads > 1
-            ? own(this) + subtree(first, threads - (threads / 2)) + subtree(second, threads / 2)
-            : serial = own(this) + Math.Max(subtree(first, 1), own(first) + subtree(second, 1));
-    }
+    public long MatrixSpace => Space.Square;
 }
 
 /// <summary>A front in its place under a parent.</summary>

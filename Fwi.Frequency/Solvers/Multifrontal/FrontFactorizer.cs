@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Fwi.Frequency;
 
-/// <summary>One numerical factorisation: assembles and eliminates the fronts from the leaves up.</summary>
+/// <summary>Assembles and eliminates a subtree of small fronts, from the leaves up.</summary>
 /// <remarks>
 /// Complex square roots of the pivots are folded into U, so L D L^T becomes U^T U and one panel serves as both operands
 /// of the kernel. Frontal matrices live on a stack: a front's children lie just above it.
@@ -12,6 +12,7 @@ namespace Fwi.Frequency;
 internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
     Complex* entries,
     StencilPattern pattern,
+    SpareThreads spare,
     CancellationToken cancellation
 )
     where TSimd : ISimd<T, TReal>
@@ -23,14 +24,8 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
     private const int PivotsWorthHelp = 64;
 
     private readonly nint _rowLength = pattern.RowLength;
-    private int _idleThreads;
 
     private static int W => TSimd.Count;
-
-    // A vector that is loaded n numbers before the ones drops its first n lanes, and n before the last zeros keeps
-    // them.
-    private static ReadOnlySpan<long> Masks =>
-        [0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
 
     /// <summary>
     /// Factorises a subtree, and leaves its root's update matrix in the frontal matrix at <paramref name="f"/>.
@@ -54,7 +49,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         {
             secondMatrix =
                 firstMatrix
-                + (threads > 1 ? first.Front.FactorSpace(threads - (threads / 2)) : first.Front.MatrixSpace);
+                + (threads > 1 ? first.Front.Space.For(SpareThreads.Share(threads, 0)) : first.Front.MatrixSpace);
             Prefetch.Nodes((double*)(entries + (corner * _rowLength)), front.Extent, pattern, 2 * (int)_rowLength);
             growth =
                 threads > 1
@@ -79,12 +74,10 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         }
 
         EliminatePivotBlock(front, f, panel);
-        int borrowed = BorrowThreads(front);
+        int borrowed = front.Pivots.Length >= PivotsWorthHelp ? spare.Borrow() : 0;
         new BoundaryElimination<TSimd, T, TReal>(front, f, panel).Run(threads + borrowed);
-        if (borrowed > 0)
-            Interlocked.Add(ref _idleThreads, borrowed);
-        fixed (long* masks = Masks)
-            PivotGrowth<TSimd, T, TReal>.Begin(front, panel, f, (TReal*)(masks + 8));
+        spare.Return(borrowed);
+        PivotGrowth<TSimd, T, TReal>.Begin(front, panel, f);
 
         // The boundary rows were overwritten, so they needed no clearing. The children's updates are added to them now.
         if (first is not null && second is not null)
@@ -95,7 +88,8 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
             PivotGrowth<TSimd, T, TReal>.AddChild(second, secondMatrix, front, f);
         }
 
-        return growth + PivotGrowth<TSimd, T, TReal>.Finish(front, f, entries + (corner * _rowLength));
+        TReal* columns = PivotGrowth<TSimd, T, TReal>.Of(front, f);
+        return growth + PivotGrowth<TSimd, T, TReal>.OverDiagonal(front, columns, entries + (corner * _rowLength));
     }
 
     /// <summary>
@@ -108,12 +102,8 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         nint size = child.Front.Size;
         TReal* update = matrix + (((2 * size) + 1) * child.Front.BoundaryStart);
         fixed (int* rows = child.Rows)
-        fixed (long* masks = Masks)
         fixed (ColumnRun* runs = child.Runs)
         {
-            TReal* ones = (TReal*)(masks + 8),
-                zeros = (TReal*)(masks + 16);
-
             // Two rows at a time, which halves the work on the runs.
             ColumnRun* firstRun = runs,
                 endRun = runs + child.Runs.Length;
@@ -126,7 +116,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
                 TReal* nextTarget = row + 1 < endRow ? parent + (2 * parentSize * rows[row + 1]) : null;
                 for (ColumnRun* run = firstRun; run < endRun; run++)
                 {
-                    T mask = TSimd.And(TSimd.Load(ones - run->FirstLane), TSimd.Load(zeros - run->EndLane));
+                    T mask = LaneMask<TSimd, T, TReal>.Between(run->FirstLane, run->EndLane);
                     TReal* from = source + run->Source;
                     AddMasked(mask, from, size, target + run->Target, parentSize);
                     if (nextTarget is not null)
@@ -146,76 +136,16 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         );
     }
 
-    /// <summary>
-    /// Factorises up to four updated rows of a strip, whose first diagonal entry is in lane <paramref name="lane"/>.
-    /// </summary>
-    [MethodImpl(Hot)]
-    private static void EliminateDiagonal(TReal* u, int rows, int lane)
-    {
-        for (TReal* end = u + (2 * W * rows); u < end; u += 2 * W, lane++)
-        {
-            // With t = sqrt((|d| + |x|) / 2), a root of d = x + iy is (t, y / 2t) or (y / 2t, t); its inverse is conj /
-            // |d|.
-            double x = double.CreateTruncating(u[lane]),
-                y = double.CreateTruncating(u[W + lane]),
-                modulus = Math.Sqrt((x * x) + (y * y));
-            double t = Math.Sqrt(0.5 * (modulus + Math.Abs(x))),
-                large = t / modulus,
-                small = y / (2 * t * modulus);
-            TReal inverseReal = TReal.CreateTruncating(x >= 0 ? large : small),
-                inverseImaginary = TReal.CreateTruncating(x >= 0 ? -small : -large);
-            T sr = TSimd.Broadcast(inverseReal),
-                si = TSimd.Broadcast(inverseImaginary),
-                r = TSimd.Load(u),
-                i = TSimd.Load(u + W);
-            T ur = TSimd.SubtractProduct(TSimd.Multiply(sr, r), si, i),
-                ui = TSimd.AddProduct(TSimd.Multiply(sr, i), si, r);
-            TSimd.Store(ur, u);
-            TSimd.Store(ui, u + W);
-            TReal* entry = u + lane + 1;
-            for (TReal* later = u + (2 * W); later < end; later += 2 * W, entry++)
-            {
-                T er = TSimd.Broadcast(entry[0]),
-                    ei = TSimd.Broadcast(entry[W]);
-                TSimd.Store(TSimd.AddProduct(TSimd.SubtractProduct(TSimd.Load(later), er, ur), ei, ui), later);
-                TSimd.Store(
-                    TSimd.SubtractProduct(TSimd.SubtractProduct(TSimd.Load(later + W), er, ui), ei, ur),
-                    later + W
-                );
-            }
-
-            (u[lane], u[W + lane]) = (inverseReal, inverseImaginary);
-        }
-    }
-
-    // When one subtree is done, its threads help with the other.
-    private double FactorizeTogether(Child[] children, nint[] matrices, int corner, TReal* factors, int threads)
-    {
-        int lent = 0;
-        double[] growth = new double[2];
-        Workers.For(2, 2, c =>
-        {
-            int share = (threads + 1 - c) / 2;
-            growth[c] = Factorize(
+    private double FactorizeTogether(Child[] children, nint[] matrices, int corner, TReal* factors, int threads) =>
+        spare.Together(threads, (c, share) =>
+            Factorize(
                 children[c].Front,
                 corner + children[c].Node,
                 factors + children[c].FactorOffset,
                 (TReal*)matrices[c],
                 share
-            );
-            if (Interlocked.CompareExchange(ref lent, share, 0) == 0)
-                Interlocked.Add(ref _idleThreads, share);
-        });
-        Interlocked.Add(ref _idleThreads, -lent);
-        return growth[0] + growth[1];
-    }
-
-    private int BorrowThreads(Front front) =>
-        front.Pivots.Length >= PivotsWorthHelp
-        && _idleThreads is int idle and > 0
-        && Interlocked.CompareExchange(ref _idleThreads, 0, idle) == idle
-            ? idle
-            : 0;
+            )
+        );
 
     [MethodImpl(Hot)]
     private void AssemblePivotRows(Front front, int corner, TReal* f)
@@ -256,7 +186,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
                 row,
                 new Tiles<TReal>(source + column, 2 * size, size, W)
             );
-            EliminateDiagonal(a - lane + (2 * W * row), rows, lane);
+            DiagonalTile<TSimd, T, TReal>.Eliminate(a - lane + (2 * W * row), rows, lane);
             for (column += W; column < front.BoundaryStart; column += W)
                 TileKernels<TSimd, T, TReal>.Forward(
                     rows,

@@ -37,7 +37,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
 
     public void Solve(TReal* factors, int threads)
     {
-        TReal* stack = (TReal*)block.Scratch(2L * _width * tree.Root.SolveSpace(threads));
+        TReal* stack = (TReal*)block.Scratch(2L * _width * tree.Root.Space.SolveRows(threads));
         Up(tree.Root, 0, factors, stack, threads);
         Down(new Child(tree.Root, 0, 0, [], 0, []), 0, factors, stack, null, 0, sourced: true, threads);
         Interlocked.MemoryBarrier();
@@ -71,7 +71,6 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
         if (!Any(block.Live, front.Extent, corner))
             return false;
 
-        int pivots = front.Pivots.Length;
         nint next = 2 * W * front.Size;
         TReal* firstRows = x + (RowLength * front.Size),
             secondRows = null,
@@ -83,7 +82,10 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
         {
             secondRows =
                 firstRows
-                + (RowLength * (threads > 1 ? first.Front.SolveSpace(threads - (threads / 2)) : first.Front.Size));
+                + (
+                    RowLength
+                    * (threads > 1 ? first.Front.Space.SolveRows(SpareThreads.Share(threads, 0)) : first.Front.Size)
+                );
             var (firstSourced, secondSourced) =
                 threads > 1
                     ? UpTogether([first, second], [(nint)firstRows, (nint)secondRows], corner, factors, threads)
@@ -98,29 +100,10 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
         LoadPivots(front, corner, x, block.Live);
         AddToParent(first, firstRows, pivotRows: true, x, next);
         AddToParent(second, secondRows, pivotRows: true, x, next);
-        int[] groups = front.ColumnGroups;
-        for (int row = 0; row < pivots; row += 4)
-        {
-            TileKernels<TSimd, T, TReal>.Forward(
-                pivots - row,
-                panel + groups[row / 4],
-                x,
-                next,
-                _strips,
-                row,
-                new Tiles<TReal>(x + (2 * W * row), 2 * W, W, next)
-            );
-        }
-
-        for (int row = front.BoundaryStart; row < front.BoundaryStart + front.BoundaryCount; row += 4)
-            TileKernels<TSimd, T, TReal>.NegatedProduct(
-                panel + groups[row / 4],
-                x,
-                next,
-                _strips,
-                pivots,
-                new Tiles<TReal>(x + (2 * W * row), 2 * W, W, next)
-            );
+        if (front.IsLarge)
+            new BandSubstitution<TSimd, T, TReal>(front, panel, x, _strips).Up();
+        else
+            UpSmall(front, panel, x);
         AddToParent(first, firstRows, pivotRows: false, x, next);
         AddToParent(second, secondRows, pivotRows: false, x, next);
         StorePivots(front, corner, x);
@@ -156,6 +139,62 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
 
         LoadFromParent(child, x, sourced ? pivots : 0, parent, parentNext);
 
+        if (front.IsLarge)
+            new BandSubstitution<TSimd, T, TReal>(front, factors + front.PanelOffset, x, _strips).Down();
+        else
+            DownSmall(front, factors, x);
+        StorePivots(front, corner, x);
+        if (front is not { First: { } first, Second: { } second })
+            return;
+
+        // The second child goes first, so that the factors are read in one descending sweep.
+        TReal* above = x + (RowLength * front.Size);
+        if (threads > 1)
+        {
+            DownTogether([first, second], corner, factors, above, x, next, sourced, threads);
+        }
+        else
+        {
+            Down(second, corner, factors, above, x, next, sourced, 1);
+            Down(first, corner, factors, above, x, next, sourced, 1);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void UpSmall(Front front, TReal* panel, TReal* x)
+    {
+        int pivots = front.Pivots.Length;
+        nint next = 2 * W * front.Size;
+        int[] groups = front.ColumnGroups;
+        for (int row = 0; row < pivots; row += 4)
+        {
+            TileKernels<TSimd, T, TReal>.Forward(
+                pivots - row,
+                panel + groups[row / 4],
+                x,
+                next,
+                _strips,
+                row,
+                new Tiles<TReal>(x + (2 * W * row), 2 * W, W, next)
+            );
+        }
+
+        for (int row = front.BoundaryStart; row < front.BoundaryStart + front.BoundaryCount; row += 4)
+            TileKernels<TSimd, T, TReal>.NegatedProduct(
+                panel + groups[row / 4],
+                x,
+                next,
+                _strips,
+                pivots,
+                new Tiles<TReal>(x + (2 * W * row), 2 * W, W, next)
+            );
+    }
+
+    [MethodImpl(Hot)]
+    private void DownSmall(Front front, TReal* factors, TReal* x)
+    {
+        int pivots = front.Pivots.Length;
+        nint next = 2 * W * front.Size;
         fixed (int* groups = front.ColumnGroups)
         {
             int groupCount = (front.BoundaryStart + front.BoundaryCount + 3) / 4;
@@ -172,22 +211,6 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
                     _strips,
                     ahead
                 );
-        }
-
-        StorePivots(front, corner, x);
-        if (front is not { First: { } first, Second: { } second })
-            return;
-
-        // The second child goes first, so that the factors are read in one descending sweep.
-        TReal* above = x + (RowLength * front.Size);
-        if (threads > 1)
-        {
-            DownTogether([first, second], corner, factors, above, x, next, sourced, threads);
-        }
-        else
-        {
-            Down(second, corner, factors, above, x, next, sourced, 1);
-            Down(first, corner, factors, above, x, next, sourced, 1);
         }
     }
 
@@ -208,7 +231,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
                 corner + children[c].Node,
                 factors + children[c].FactorOffset,
                 (TReal*)rows[c],
-                (threads + 1 - c) / 2
+                SpareThreads.Share(threads, c)
             );
             Interlocked.MemoryBarrier();
         });
@@ -226,7 +249,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
         int threads
     )
     {
-        long firstSpace = RowLength * children[0].Front.SolveSpace(threads - (threads / 2));
+        long firstSpace = RowLength * children[0].Front.Space.SolveRows(SpareThreads.Share(threads, 0));
         Workers.For(2, 2, c =>
         {
             Down(
@@ -237,7 +260,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
                 parent,
                 parentNext,
                 sourced,
-                (threads + 1 - c) / 2
+                SpareThreads.Share(threads, c)
             );
             Interlocked.MemoryBarrier();
         });

@@ -15,33 +15,35 @@ internal static unsafe class PivotGrowth<TSimd, T, TReal>
 {
     private static int W => TSimd.Count;
 
-    /// <summary>
-    /// Writes the share of a front's panel after its frontal matrix. A vector loaded n numbers before
-    /// <paramref name="ones"/> drops n lanes.
-    /// </summary>
+    /// <summary>Writes the share of a small front's panel after its frontal matrix.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Begin(Front front, TReal* panel, TReal* f, TReal* ones)
+    public static void Begin(Front front, TReal* panel, TReal* f)
     {
         TReal* growth = Of(front, f);
         for (int column = 0, pivots = front.Pivots.Length; column < front.Size; column += W)
         {
-            T real = default,
-                imaginary = default;
-            for (TReal* end = panel + (2 * W * Math.Min(column, pivots)); panel < end; panel += 2 * W)
-                Add(TSimd.Load(panel), TSimd.Load(panel + W), ref real, ref imaginary);
-            for (int lane = 0; lane < W && column + lane < pivots; lane++, panel += 2 * W)
-            {
-                T right = TSimd.Load(ones - lane - 1);
-                Add(
-                    TSimd.And(right, TSimd.Load(panel)),
-                    TSimd.And(right, TSimd.Load(panel + W)),
-                    ref real,
-                    ref imaginary
-                );
-            }
-
-            TSimd.Store(TSimd.Add(real, imaginary), growth + column);
+            TSimd.Store(OfStrip(panel, column, pivots), growth + column);
+            panel += 2 * W * Math.Min(column + W, pivots);
         }
+    }
+
+    /// <summary>
+    /// The sums over some rows of a strip, above the diagonal, which meets its first lane in one row.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T OfStrip(TReal* strip, int diagonal, int rows)
+    {
+        T real = default,
+            imaginary = default;
+        for (TReal* end = strip + (2 * W * Math.Min(diagonal, rows)); strip < end; strip += 2 * W)
+            Add(TSimd.Load(strip), TSimd.Load(strip + W), ref real, ref imaginary);
+        for (int lane = 0; lane < W && diagonal + lane < rows; lane++, strip += 2 * W)
+        {
+            T right = LaneMask<TSimd, T, TReal>.From(lane + 1);
+            Add(TSimd.And(right, TSimd.Load(strip)), TSimd.And(right, TSimd.Load(strip + W)), ref real, ref imaginary);
+        }
+
+        return TSimd.Add(real, imaginary);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -58,9 +60,8 @@ internal static unsafe class PivotGrowth<TSimd, T, TReal>
     /// diagonal.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Finish(Front front, TReal* f, Complex* entries)
+    public static double OverDiagonal(Front front, TReal* growth, Complex* entries)
     {
-        TReal* growth = Of(front, f);
         double sum = 0;
         foreach (int entry in front.Diagonals)
         {
@@ -72,8 +73,9 @@ internal static unsafe class PivotGrowth<TSimd, T, TReal>
         return sum;
     }
 
+    /// <summary>The growth of a small front's columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TReal* Of(Front front, TReal* f) => f + front.MatrixSpace - front.Size;
+    public static TReal* Of(Front front, TReal* f) => f + front.MatrixSpace - front.Size;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Add(T r, T i, ref T real, ref T imaginary)

@@ -71,6 +71,56 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
         }
     }
 
+    /// <summary>The same, but C -= A^T B.</summary>
+    [MethodImpl(Hot)]
+    public static void SubtractProduct(TReal* a, TReal* b, nint next, int count, int depth, TReal* c)
+    {
+        for (; count > 0; count--, b += next, c += next)
+        {
+            T r0 = default,
+                i0 = default,
+                r1 = default,
+                i1 = default,
+                r2 = default,
+                i2 = default,
+                r3 = default,
+                i3 = default;
+            Load<FourRows>(c, 2 * W, W, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
+            for (TReal* u = a, x = b, end = b + (2 * W * depth); x < end; u += 2 * W, x += 2 * W)
+                Step<FourRows>(u, 1, x, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
+            Store<FourRows>(c, 2 * W, W, r0, i0, r1, i1, r2, i2, r3, i3);
+        }
+    }
+
+    /// <summary>
+    /// C -= A B for four rows of C and of some strips of A, which lie <paramref name="apart"/>. It asks for the rows of
+    /// A that are two tiles further down.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static void SubtractRows(TReal* a, nint apart, int strips, TReal* b, nint next, int count, TReal* c)
+    {
+        for (nint ahead = 16 * W; count > 0; count--, b += next, c += next, ahead += 2 * W)
+        {
+            T r0 = default,
+                i0 = default,
+                r1 = default,
+                i1 = default,
+                r2 = default,
+                i2 = default,
+                r3 = default,
+                i3 = default;
+            Load<FourRows>(c, 2 * W, W, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
+            for (TReal* strip = a, x = b, last = a + (strips * apart); strip < last; strip += apart)
+            {
+                PrefetchRows(strip + ahead, 2);
+                for (TReal* u = strip; u < strip + W; u++, x += 2 * W)
+                    Step<FourRows>(u, 2 * W, x, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
+            }
+
+            Store<FourRows>(c, 2 * W, W, r0, i0, r1, i1, r2, i2, r3, i3);
+        }
+    }
+
     /// <summary>
     /// Forward substitution with U^T for the rows from <paramref name="depth"/> on of <paramref name="count"/> strips
     /// of B, whose earlier rows are solved. The right-hand sides are read from <paramref name="c"/>.

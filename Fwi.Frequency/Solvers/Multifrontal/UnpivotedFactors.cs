@@ -31,12 +31,12 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
     {
         if (matrix.Pattern != tree.Pattern)
             throw new ArgumentException($"The factors are for {tree.Pattern}, not {matrix.Pattern}.");
-        _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(tree.Root.FactorSpace(threads)));
+        _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(tree.Root.Space.For(threads)));
         fixed (Complex* entries = matrix.Values)
         {
-            var factorizer = new FrontFactorizer<TSimd, T, TReal>(entries, tree.Pattern, cancellation);
+            var factorizer = new TreeFactorizer<TSimd, T, TReal>(entries, tree.Pattern, cancellation);
             Growth = Math.Sqrt(
-                factorizer.Factorize(tree.Root, 0, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads)
+                factorizer.Factorize(tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads)
                     / matrix.Size
             );
         }

@@ -1,0 +1,53 @@
+using System.Diagnostics;
+
+namespace Fwi.Frequency;
+
+// What the engine's work will take, from its count of multiply-adds and the speed of one small factorisation.
+public sealed partial class FrequencyEngine
+{
+    // The sweeps over all the factors for each shot. The way up mostly skips the parts without a source.
+    private const double SweepsToModel = 1,
+        SweepsForGradient = 3.5;
+
+    /// <inheritdoc/>
+    public Cost CostOfModelling(EarthModel model, CancellationToken cancellation) =>
+        CostOf(model, Workload.Modelling, SweepsToModel, cancellation);
+
+    /// <inheritdoc/>
+    public Cost CostOfGradient(EarthModel model, CancellationToken cancellation) =>
+        CostOf(model, Workload.Gradient, SweepsForGradient, cancellation);
+
+    /// <inheritdoc/>
+    public string DescribeGradient(EarthModel model, IReadOnlyList<Parameter> parameters)
+    {
+        IEnumerable<StencilPattern> patterns = Levels(model, parameters).Select(level => level.PaddedGrid(model, parameters).Pattern);
+        return $"Each frequency is factorised once for all the shots, on {string.Join(" or ", patterns)}.";
+    }
+
+    private Cost CostOf(EarthModel model, Workload work, double sweeps, CancellationToken cancellation)
+    {
+        FrequencyEngine[] levels = [.. Levels(model, [])];
+        long bytes = levels.Sum(level => level.Plan(model, [], work).Bytes);
+        double products = levels.Sum(level =>
+        {
+            var dissection = new Dissection(level.PaddedGrid(model).Pattern);
+            double each = dissection.SpaceOf(dissection.Whole).Products;
+            return level.Work.Parts.Sum(part => each + (sweeps * part.Count * dissection.StoredEntries));
+        });
+        return new Cost(TimeSpan.FromSeconds(products / ProductsPerSecond(cancellation)), bytes);
+    }
+
+    // The second factorisation is timed, as the first compiles the kernels.
+    private double ProductsPerSecond(CancellationToken cancellation)
+    {
+        var matrix = new StencilMatrix(Grid.Rank == 3 ? new StencilPattern(24, 24, 24) : new(200, 200));
+        for (int i = 0; i < matrix.Values.Length; i += matrix.Pattern.RowLength)
+            matrix.Values[i] = 1;
+        using IFactorization factors = Solver.Factorize(matrix, Threads, cancellation);
+        var clock = Stopwatch.StartNew();
+        factors.Refactorize(matrix, Threads, cancellation);
+        double seconds = clock.Elapsed.TotalSeconds;
+        var dissection = new Dissection(matrix.Pattern);
+        return dissection.SpaceOf(dissection.Whole).Products / seconds;
+    }
+}

@@ -1,0 +1,127 @@
+using System.Numerics;
+
+namespace Fwi.Frequency;
+
+/// <summary>One numerical factorisation: the large fronts near the root, over subtrees of small ones.</summary>
+/// <remarks>
+/// A subtree works in a range of memory, and leaves its update at one end. Its children leave theirs at the other, so
+/// nothing is moved, and only a few updates are alive at once.
+/// </remarks>
+internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
+    where TReal : unmanaged, INumberBase<TReal>
+{
+    private readonly SpareThreads _spare = new();
+    private readonly FrontFactorizer<TSimd, T, TReal> _small;
+    private readonly Complex* _entries;
+    private readonly nint _rowLength;
+    private readonly CancellationToken _cancellation;
+
+    public TreeFactorizer(Complex* entries, StencilPattern pattern, CancellationToken cancellation)
+    {
+        _entries = entries;
+        (_small, _rowLength, _cancellation) = (
+            new(entries, pattern, _spare, cancellation),
+            pattern.RowLength,
+            cancellation
+        );
+    }
+
+    /// <summary>Factorises the whole tree, and returns the sum of the pivots' squared growth.</summary>
+    public double Factorize(Front root, TReal* factors, TReal* memory, int threads) =>
+        root.IsLarge
+            ? Subtree(root, 0, factors, new Room(memory, memory + root.Space.For(threads), IsFromTop: false), threads)
+            : _small.Factorize(root, 0, factors, memory, threads);
+
+    private double Subtree(Front front, int corner, TReal* factors, Room room, int threads)
+    {
+        long length = front.Bands.UpdateLength;
+        var matrix = new BandMatrix<TSimd, T, TReal>(front, factors + front.PanelOffset, room.Take(length));
+        if (!front.IsLarge || front is not { First: { } first, Second: { } second })
+        {
+            TReal* square = (TReal*)room.Without(length).Start;
+            double small = _small.Factorize(front, corner, factors, square, threads);
+            matrix.CopyUpdate(square);
+            return small;
+        }
+
+        // Side by side the children need a room each. One after the other, the second starts where the first's update
+        // ends.
+        bool together = front.Space.SplitsThreads(threads);
+        Room firstRoom = room.Reversed(),
+            secondRoom = firstRoom.Without(
+                together ? first.Front.Space.UnderLarge(SpareThreads.Share(threads, 0)) : first.Front.Bands.UpdateLength
+            );
+        if (together)
+            firstRoom = firstRoom.Only(first.Front.Space.UnderLarge(SpareThreads.Share(threads, 0)));
+        double Child(int index, int share) =>
+            index == 0
+                ? Subtree(first.Front, corner, factors, firstRoom, share)
+                : Subtree(second.Front, corner + second.Node, factors + second.FactorOffset, secondRoom, share);
+        double growth = together ? _spare.Together(threads, Child) : Child(0, threads) + Child(1, threads);
+
+        TReal* work = room.Without(length).Take(front.Bands.WorkLength);
+        Assemble(matrix, corner, work, threads);
+        AddChild(matrix, first, firstRoom, work, threads);
+        AddChild(matrix, second, secondRoom, work, threads);
+        return growth + Eliminate(matrix, corner, work, threads);
+    }
+
+    private static void AddChild(BandMatrix<TSimd, T, TReal> matrix, Child child, Room room, TReal* growth, int threads)
+    {
+        Band[] bands = child.Front.Bands.Boundary;
+        var update = new BandMatrix<TSimd, T, TReal>(child.Front, null, room.Take(child.Front.Bands.UpdateLength));
+        Workers.For(bands.Length, threads, band => matrix.AddUpdate(child, update, bands[band]));
+        for (int i = 0; i < child.Rows.Length; i++)
+            growth[child.Rows[i]] += update.BoundaryGrowth[i];
+    }
+
+    private void Assemble(BandMatrix<TSimd, T, TReal> matrix, int corner, TReal* growth, int threads)
+    {
+        Band[] bands = [.. matrix.Front.Bands.Pivots, .. matrix.Front.Bands.Boundary];
+        Workers.For(bands.Length, threads, band => matrix.Clear(bands[band]));
+        matrix.SetEntries(_entries + (corner * _rowLength));
+        new Span<TReal>(growth, matrix.Front.Size).Clear();
+    }
+
+    private double Eliminate(BandMatrix<TSimd, T, TReal> matrix, int corner, TReal* growth, int threads)
+    {
+        Front front = matrix.Front;
+        var elimination = new BandElimination<TSimd, T, TReal>(
+            matrix,
+            growth,
+            growth + Dissection.Pad(front.Size, 2 * TSimd.Count)
+        );
+        foreach (Band band in front.Bands.Pivots)
+        {
+            int borrowed = _spare.Borrow();
+            elimination.Eliminate(band, threads + borrowed, _cancellation);
+            _spare.Return(borrowed);
+        }
+
+        new Span<TReal>(growth + front.BoundaryStart, front.BoundaryCount).CopyTo(
+            new(matrix.BoundaryGrowth, front.BoundaryCount)
+        );
+        return PivotGrowth<TSimd, T, TReal>.OverDiagonal(front, growth, _entries + (corner * _rowLength));
+    }
+
+    /// <summary>A range of memory that is filled from its bottom, or from its top.</summary>
+    private readonly record struct Room(nint Start, nint End, bool IsFromTop)
+    {
+        public Room(TReal* start, TReal* end, bool IsFromTop)
+            : this((nint)start, (nint)end, IsFromTop) { }
+
+        public TReal* Take(long length) => (TReal*)Only(length).Start;
+
+        public Room Only(long length) =>
+            IsFromTop ? this with { Start = End - Bytes(length) } : this with { End = Start + Bytes(length) };
+
+        public Room Without(long length) =>
+            IsFromTop ? this with { End = End - Bytes(length) } : this with { Start = Start + Bytes(length) };
+
+        public Room Reversed() => this with { IsFromTop = !IsFromTop };
+
+        private static nint Bytes(long length) => (nint)(length * sizeof(TReal));
+    }
+}

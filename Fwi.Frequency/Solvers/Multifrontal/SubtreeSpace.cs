@@ -1,0 +1,102 @@
+using System.Collections.Concurrent;
+
+namespace Fwi.Frequency;
+
+/// <summary>The memory that a subtree takes, in real numbers. It depends on the sizes of the fronts alone.</summary>
+internal sealed class SubtreeSpace
+{
+    // A front this large keeps all its threads to itself, which spares holding two subtrees' updates at once.
+    private const int LargestSplit = 3000;
+
+    private readonly int _pivots,
+        _boundary,
+        _lanes;
+    private readonly (SubtreeSpace First, SubtreeSpace Second)? _children;
+    private readonly long _serial,
+        _serialRows;
+    private ConcurrentDictionary<int, long>? _threaded;
+    private Bands? _bands;
+
+    public SubtreeSpace(
+        int pivots,
+        int boundary,
+        int lanes,
+        bool isLarge,
+        (SubtreeSpace First, SubtreeSpace Second)? children
+    )
+    {
+        (_pivots, _boundary, _lanes, _children) = (pivots, boundary, lanes, children);
+        Size = Dissection.Pad(pivots, lanes) + Dissection.Pad(boundary, lanes);
+        IsLarge = children is { } both && (isLarge || both.First.IsLarge || both.Second.IsLarge);
+        PanelOffset = children is { } pair ? pair.First.FactorLength + pair.Second.FactorLength : 0;
+        FactorLength =
+            PanelOffset + (IsLarge ? Bands.PanelLength : 2 * Dissection.PanelEntries(pivots, boundary, lanes));
+        double p = pivots,
+            b = boundary;
+        Products =
+            (p * p * p / 6)
+            + (p * b * (p + b + 1) / 2)
+            + (children is { } below ? below.First.Products + below.Second.Products : 0);
+        _serial = Count(1);
+        _serialRows = Size + (children is var (one, two) ? Math.Max(one._serialRows, one.Size + two._serialRows) : 0);
+    }
+
+    /// <summary>The padded order of the root's frontal matrix.</summary>
+    public int Size { get; }
+
+    /// <summary>
+    /// Whether the root is stored in bands. A small one is a square, and has only small ones below it.
+    /// </summary>
+    public bool IsLarge { get; }
+
+    /// <summary>The root's bands. A small front has them only to hand its update to a large parent.</summary>
+    public Bands Bands => _bands ??= new(_pivots, _boundary, _lanes);
+
+    /// <summary>Where the root's panel starts among the subtree's factors.</summary>
+    public long PanelOffset { get; }
+
+    public long FactorLength { get; }
+
+    /// <summary>The complex multiply-adds that make the factors.</summary>
+    public double Products { get; }
+
+    /// <summary>A small front's square matrix, and its columns' growth after it.</summary>
+    public long Square => ((2L * Size) + 1) * Size;
+
+    public bool SplitsThreads(int threads) => threads > 1 && Size <= LargestSplit;
+
+    /// <summary>What its factorisation needs beside the factors.</summary>
+    public long For(int threads) => threads == 1 ? _serial : (_threaded ??= []).GetOrAdd(threads, Count);
+
+    /// <summary>The same, with the room to hand a small front's update to a large parent.</summary>
+    public long UnderLarge(int threads) =>
+        IsLarge ? For(threads) : Dissection.Pad(For(threads), 2 * _lanes) + Bands.UpdateLength;
+
+    /// <summary>The rows that a solve needs, as a stack of local vectors.</summary>
+    public long SolveRows(int threads) =>
+        threads > 1 && _children is var (first, second)
+            ? Size + first.SolveRows(SpareThreads.Share(threads, 0)) + second.SolveRows(SpareThreads.Share(threads, 1))
+            : _serialRows;
+
+    // One thread reuses the first child's memory, but for its result, for the second. Two need memory each.
+    private long Count(int threads)
+    {
+        if (_children is not var (first, second))
+            return Square;
+        var (more, fewer) = (SpareThreads.Share(threads, 0), SpareThreads.Share(threads, 1));
+        if (!IsLarge)
+            return Square
+                + (
+                    threads > 1
+                        ? first.For(more) + second.For(fewer)
+                        : Math.Max(first.For(1), first.Square + second.For(1))
+                );
+
+        long own = Bands.UpdateLength + Bands.WorkLength,
+            waiting = first.Bands.UpdateLength;
+        if (SplitsThreads(threads))
+            return first.UnderLarge(more) + Math.Max(second.UnderLarge(fewer), second.Bands.UpdateLength + own);
+        long below = Math.Max(first.UnderLarge(threads), waiting + second.UnderLarge(threads));
+        return Math.Max(below, waiting + second.Bands.UpdateLength + own);
+    }
+}
