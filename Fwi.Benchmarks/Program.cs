@@ -19,6 +19,9 @@ switch (args)
         );
         SolverBenchmark.Run(cube, withPeers: rest.Length == 0, rounds: 2);
         return 0;
+    case ["crossover"]:
+        CrossoverBenchmark.Run();
+        return 0;
     case ["cubes"]:
         CubeBenchmark.Scale();
         return 0;
@@ -87,7 +90,7 @@ switch (args)
         Console.Error.WriteLine(
             "Usage: dotnet run -c Release --project Fwi.Benchmarks -- "
                 + "solver [--no-peers] | vti [--no-peers] | time [--no-peers] | time3d [--no-peers] "
-                + "| solver3d SIDE single|double [--no-peers] | cubes "
+                + "| solver3d SIDE single|double [--no-peers] | cubes | crossover "
                 + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
                 + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
                 + "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...]"

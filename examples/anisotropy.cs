@@ -6,8 +6,10 @@ using Fwi.Frequency;
 using Fwi.Plots;
 using Fwi.Regularization;
 
+// Near the wells delta rises to epsilon, so that no source sends out the false slow wave of acoustic anisotropy.
+double Delta(Position p) => 0.1 - (0.05 * Math.Exp(-Math.Pow((p.X - 400) / 230, 4)));
 EarthModel Tilted(Field vp) =>
-    new EarthModel(vp, epsilon: Field.Constant(vp.Grid, 0.1), delta: Field.Constant(vp.Grid, 0.05)).With(
+    new EarthModel(vp, epsilon: Field.Constant(vp.Grid, 0.1), delta: Field.FromFunction(vp.Grid, Delta)).With(
         Parameter.Tilt,
         Field.Constant(vp.Grid, 30)
     );

@@ -1,10 +1,11 @@
 /* Times sequential MUMPS on a complex symmetric system with a given ordering, for the solver benchmark.
  *
- * Usage: mumps SYSTEM SOLUTION default|tuned
+ * Usage: mumps SYSTEM SOLUTION default|tuned|TOLERANCE
  * SYSTEM holds int32 n, entries, sources and source entries; the matrix's rows, columns and values; the position of each
  * unknown in the ordering; and the sources as compressed columns. Indices count from 1. SOLUTION gets the last source's field.
  * It factorises and solves once for each line on standard input, and answers with the seconds for each.
- * "tuned" turns off the scaling and pivoting that our solver does not pay for either, and gives the sources as sparse. */
+ * "tuned" turns off the scaling and pivoting that our solver does not pay for either, and gives the sources as sparse.
+ * A number does that too, and compresses the fronts to that tolerance (block low-rank). The share of the entries that are left comes third. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -59,6 +60,12 @@ static double run(solver *id, int job)
     return (end.tv_sec - start.tv_sec) + 1e-9 * (end.tv_nsec - start.tv_nsec);
 }
 
+/* MUMPS gives a large count as minus its millions. */
+static double count(int given)
+{
+    return given < 0 ? -1e6 * given : given;
+}
+
 int main(int argc, char **argv)
 {
     FILE *file = argc == 4 ? fopen(argv[1], "rb") : NULL;
@@ -82,13 +89,18 @@ int main(int argc, char **argv)
     id.rhs_sparse = read_numbers(file, id.nz_rhs);
     id.rhs = malloc(n * sources * sizeof *id.rhs);
 
-    int tuned = strcmp(argv[3], "tuned") == 0;
+    int tuned = strcmp(argv[3], "default") != 0;
+    double tolerance = atof(argv[3]);
     id.ICNTL(1) = id.ICNTL(2) = id.ICNTL(3) = -1; /* silent */
     id.ICNTL(7) = id.ICNTL(12) = 1;               /* the given ordering, as it is */
     if (tuned) {
         id.ICNTL(6) = id.ICNTL(8) = 0;
         id.cntl[0] = 0;
         id.ICNTL(20) = 3;
+    }
+    if (tolerance > 0) {
+        id.ICNTL(35) = 2;
+        id.cntl[6] = tolerance;
     }
     run(&id, ANALYSE);
 
@@ -105,7 +117,7 @@ int main(int argc, char **argv)
             fwrite(&(mumps_double_complex){id.rhs[i].r, id.rhs[i].i}, sizeof(mumps_double_complex), 1, solution);
         if (!solution || ferror(solution) || fclose(solution))
             return 1;
-        printf("%f %f\n", factorise, solve);
+        printf("%f %f %f\n", factorise, solve, count(id.infog[34]) / count(id.infog[28]));
         fflush(stdout);
     }
     return 0;

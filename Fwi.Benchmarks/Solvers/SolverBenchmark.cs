@@ -25,7 +25,8 @@ internal static class SolverBenchmark
         );
         Console.WriteLine(
             $"Our analysis, once for a grid: {clock.Elapsed.TotalSeconds:0.00} s, "
-                + $"{tree.Root.FactorLength / 2e6:0.0} M stored entries, " + $"{8e-9 * tree.Root.Space.Products:0} GFlop"
+                + $"{tree.Root.FactorLength / 2e6:0.0} M stored entries, "
+                + $"{8e-9 * tree.Root.Space.Products:0} GFlop"
         );
 
         using CProgram mumps = new("mumps"),
@@ -54,9 +55,9 @@ internal static class SolverBenchmark
             tunedRounds = [];
         for (int round = 0; round < rounds; round++)
         {
-            if (fault is null && !isBrief && mumps.Measure() is [double factorize, double solve])
+            if (fault is null && !isBrief && mumps.Measure() is [double factorize, double solve, _])
                 mumpsRounds.Add(new Timing(factorize, solve));
-            if (fault is null && tuned.Measure() is [double tunedFactorize, double tunedSolve])
+            if (fault is null && tuned.Measure() is [double tunedFactorize, double tunedSolve, _])
                 tunedRounds.Add(new Timing(tunedFactorize, tunedSolve));
             if (!isBrief)
                 dense.Add(
@@ -95,6 +96,8 @@ internal static class SolverBenchmark
                     + $"or {plain / allDense:0.00} with dense sources.";
         }
 
+        if (fault is null && isBrief && !solver.DoublePrecision)
+            RunLowRank(mumps.PathOf("system"), flags, matrix, ours);
         if (withPeers && matrix.Pattern.IsNinePoint)
             RunCSparse(matrix, blocks, sources, ours);
         Console.WriteLine($"\n{verdict}\nTwo cores are {oneCore / twoCores:0.00} times as fast as one.");
@@ -102,6 +105,27 @@ internal static class SolverBenchmark
 
     private static Complex[] Solution(CProgram peer) =>
         MemoryMarshal.Cast<byte, Complex>(File.ReadAllBytes(peer.PathOf("solution"))).ToArray();
+
+    // What block low-rank compression gains on this matrix, in the code that is best known for it.
+    private static void RunLowRank(string system, string[] flags, StencilMatrix matrix, Complex[] ours)
+    {
+        foreach (double tolerance in (double[])[1e-5, 1e-4, 1e-3])
+        {
+            // Its tolerance is absolute, so it goes by a diagonal entry in the middle of the grid.
+            int middle = matrix.Pattern.UnknownAt(new Triple(matrix.Nz / 2, matrix.Nx / 2, matrix.Pattern.Ny / 2));
+            using var peer = new CProgram("mumps");
+            peer.Build(flags);
+            peer.Start(
+                1,
+                system,
+                peer.PathOf("solution"),
+                FormattableString.Invariant($"{tolerance * matrix[middle, middle].Magnitude}")
+            );
+            double[] figures = peer.Measure();
+            string name = $"That, compressed to {tolerance:0e+0}, with {100 * figures[2]:0} % of the entries";
+            Row(name, 1, [new Timing(figures[0], figures[1])], Difference(Solution(peer), ours));
+        }
+    }
 
     private static void RunCSparse(
         StencilMatrix matrix,

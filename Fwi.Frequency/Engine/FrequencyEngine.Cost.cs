@@ -20,7 +20,8 @@ public sealed partial class FrequencyEngine
     /// <inheritdoc/>
     public string DescribeGradient(EarthModel model, IReadOnlyList<Parameter> parameters)
     {
-        IEnumerable<StencilPattern> patterns = Levels(model, parameters).Select(level => level.PaddedGrid(model, parameters).Pattern);
+        IEnumerable<StencilPattern> patterns = Levels(model, parameters)
+            .Select(level => level.PaddedGrid(model, parameters).Pattern);
         return $"Each frequency is factorised once for all the shots, on {string.Join(" or ", patterns)}.";
     }
 

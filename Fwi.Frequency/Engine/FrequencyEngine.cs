@@ -235,6 +235,8 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     /// <inheritdoc/>
     public override IEnumerable<string> WarningsOf(DataFit fit, EarthModel model)
     {
+        if (FalseWave.Warning(this, model) is { } falseWave)
+            yield return falseWave;
         double near = 2 * GridLevel.Of(this, model).Select(level => level.Engine.Grid.X.Spacing).DefaultIfEmpty().Max();
 
         // The advice is rounded up to three digits, so that following it ends the warning.

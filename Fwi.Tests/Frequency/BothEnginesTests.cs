@@ -48,11 +48,9 @@ public class BothEnginesTests(ITestOutputHelper output)
         {
             // The near traces are far stronger, so the far half's own error is printed too.
             double Error(int first) => RelativeError(inFrequency.Spectra(f)[first..], inTime.Spectra(f)[first..]);
+            double far = Error(survey.TraceCount / 2);
             output.WriteLine(
-                Invariant(
-                    $"{frequency} Hz: error {100 * Error(0):0.00} %, beyond "
-                        + $"4 km {100 * Error(survey.TraceCount / 2):0.00} %"
-                )
+                Invariant($"{frequency} Hz: error {100 * Error(0):0.00} %, beyond 4 km {100 * far:0.00} %")
             );
             Below(limit, Error(0));
         }

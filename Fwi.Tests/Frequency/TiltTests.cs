@@ -94,6 +94,17 @@ public class TiltTests(ITestOutputHelper output)
         }
     }
 
+    [Theory]
+    [InlineData(0.05, 20, true)]
+    [InlineData(0.05, 4, false)]
+    [InlineData(0.25, 20, false)]
+    public void PointsThatWouldSendOutTheFalseWaveDrawAWarning(double delta, double nodes, bool warns)
+    {
+        FrequencyEngine engine = Rings(nodes, [100]).Engine;
+        IEnumerable<string> warnings = engine.WarningsOf(new DataFit(), new Rock(0.25, delta, 0).On(engine.Grid));
+        Assert.Equal(warns, warnings.Any(warning => warning.Contains("false slow wave", StringComparison.Ordinal)));
+    }
+
     private static (FrequencyEngine Engine, Position Source, Position[] Rings) Rings(double nodes, double[] radii)
     {
         int cells = (int)(2 * radii.Max() / Spacing) + 4;

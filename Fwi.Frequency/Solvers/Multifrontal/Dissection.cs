@@ -9,7 +9,7 @@ namespace Fwi.Frequency;
 /// <param name="largeFrom">The order from which a front is stored in bands.</param>
 internal sealed class Dissection(StencilPattern pattern, int lanes = 4, int largeFrom = Dissection.LargeFrom)
 {
-    public const int LargeFrom = 600;
+    public const int LargeFrom = 400;
 
     private const int LargestLeaf = 32;
 
