@@ -25,8 +25,11 @@ switch (args)
     case ["cubes"]:
         CubeBenchmark.Scale();
         return 0;
-    case ["cubes", string side]:
-        CubeBenchmark.Run(int.Parse(side, CultureInfo.InvariantCulture));
+    case ["cubes", string side, string tolerance]:
+        CubeBenchmark.Run(
+            int.Parse(side, CultureInfo.InvariantCulture),
+            double.Parse(tolerance, CultureInfo.InvariantCulture)
+        );
         return 0;
     case ["scaling"]:
         GradientBenchmark.Scale();

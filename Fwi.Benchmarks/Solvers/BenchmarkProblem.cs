@@ -45,7 +45,7 @@ internal sealed class BenchmarkProblem
     }
 
     /// <summary>A marine cube with so many unknowns along each side, at five nodes a wavelength in the water.</summary>
-    public BenchmarkProblem(int side, int sources, bool isDouble)
+    public BenchmarkProblem(int side, int sources, bool isDouble, double compression = 0)
     {
         const int Layer = 8;
         var axis = new Axis(side - (2 * Layer), 50);
@@ -65,7 +65,7 @@ internal sealed class BenchmarkProblem
         {
             PmlCells = Layer,
             MemoryBudget = 16_000_000_000,
-            Solver = new MultifrontalSolver { DoublePrecision = isDouble },
+            Solver = new MultifrontalSolver { DoublePrecision = isDouble, Compression = compression },
         };
     }
 

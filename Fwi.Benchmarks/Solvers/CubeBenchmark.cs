@@ -15,19 +15,27 @@ internal static class CubeBenchmark
         Console.WriteLine(
             "| Unknowns | Factorise (s) | Solve (s) | Residual | Estimate (GB) | Peak (GB) |\n|---|---|---|---|---|---|"
         );
-        foreach (int side in (int[])[40, 64, 100])
+        foreach (
+            string[] each in (string[][])
+                [
+                    ["40", "0"],
+                    ["64", "0"],
+                    ["100", "0"],
+                    ["100", "1e-4"],
+                ]
+        )
         {
             using Process process = Process.Start(
                 "dotnet",
-                [typeof(CubeBenchmark).Assembly.Location, "cubes", $"{side}"]
+                [typeof(CubeBenchmark).Assembly.Location, "cubes", .. each]
             );
             process.WaitForExit();
         }
     }
 
-    public static void Run(int side)
+    public static void Run(int side, double compression)
     {
-        var problem = new BenchmarkProblem(side, Sources, isDouble: false);
+        var problem = new BenchmarkProblem(side, Sources, isDouble: false, compression);
         StencilMatrix matrix = problem.Matrix();
         using var block = new WavefieldBlock(matrix.Size, Sources);
         foreach (var (source, taps) in problem.RightHandSides().Index())
@@ -40,7 +48,7 @@ internal static class CubeBenchmark
             estimate = problem.Engine.Plan(problem.Model, [], Workload.Modelling).Bytes;
         using var process = Process.GetCurrentProcess();
         Console.WriteLine(
-            $"| {side} cubed | {factorize:0.0} | {solve:0.00} | "
+            $"| {side} cubed{(compression > 0 ? ", compressed" : "")} | {factorize:0.0} | {solve:0.00} | "
                 + $"{factors.Probe(matrix, 2):0e+0} after {factors.Refinements} refinements "
                 + $"| {estimate / 1e9:0.00} | {process.PeakWorkingSet64 / 1e9:0.00} | {factors.Warning}"
         );

@@ -96,6 +96,8 @@ internal static class SolverBenchmark
                     + $"or {plain / allDense:0.00} with dense sources.";
         }
 
+        if (isBrief && !solver.DoublePrecision)
+            RunCompressed(matrix, blocks, sources, ours, ((CheckedFactorization)factors).Bytes);
         if (fault is null && isBrief && !solver.DoublePrecision)
             RunLowRank(mumps.PathOf("system"), flags, matrix, ours);
         if (withPeers && matrix.Pattern.IsNinePoint)
@@ -106,25 +108,42 @@ internal static class SolverBenchmark
     private static Complex[] Solution(CProgram peer) =>
         MemoryMarshal.Cast<byte, Complex>(File.ReadAllBytes(peer.PathOf("solution"))).ToArray();
 
-    // What block low-rank compression gains on this matrix, in the code that is best known for it.
-    private static void RunLowRank(string system, string[] flags, StencilMatrix matrix, Complex[] ours)
+    private static void RunCompressed(
+        StencilMatrix matrix,
+        WavefieldBlock[] blocks,
+        (int Node, Complex Value)[][] sources,
+        Complex[] ours,
+        long bytes
+    )
     {
         foreach (double tolerance in (double[])[1e-5, 1e-4, 1e-3])
         {
-            // Its tolerance is absolute, so it goes by a diagonal entry in the middle of the grid.
-            int middle = matrix.Pattern.UnknownAt(new Triple(matrix.Nz / 2, matrix.Nx / 2, matrix.Pattern.Ny / 2));
-            using var peer = new CProgram("mumps");
-            peer.Build(flags);
-            peer.Start(
-                1,
-                system,
-                peer.PathOf("solution"),
-                FormattableString.Invariant($"{tolerance * matrix[middle, middle].Magnitude}")
-            );
-            double[] figures = peer.Measure();
-            string name = $"That, compressed to {tolerance:0e+0}, with {100 * figures[2]:0} % of the entries";
-            Row(name, 1, [new Timing(figures[0], figures[1])], Difference(Solution(peer), ours));
+            var solver = new MultifrontalSolver { DoublePrecision = false, Compression = tolerance };
+            using var factors = (CheckedFactorization)solver.Factorize(matrix, 2, default);
+            Timing timing = Time(() => factors.Refactorize(matrix, 1, default), factors, blocks, sources, 1);
+            string name = $"Fwi, compressed to {tolerance:0e+0}, with {100 * factors.Bytes / bytes} % of the entries";
+            Row(name, 1, [timing], Difference(LastField(blocks[^1]), ours));
         }
+    }
+
+    // What block low-rank compression gains on this matrix, in the code that is best known for it.
+    private static void RunLowRank(string system, string[] flags, StencilMatrix matrix, Complex[] ours)
+    {
+        const double Tolerance = 1e-4;
+
+        // Its tolerance is absolute, so it goes by a diagonal entry in the middle of the grid.
+        int middle = matrix.Pattern.UnknownAt(new Triple(matrix.Nz / 2, matrix.Nx / 2, matrix.Pattern.Ny / 2));
+        using var peer = new CProgram("mumps");
+        peer.Build(flags);
+        peer.Start(
+            1,
+            system,
+            peer.PathOf("solution"),
+            FormattableString.Invariant($"{Tolerance * matrix[middle, middle].Magnitude}")
+        );
+        double[] figures = peer.Measure();
+        string name = $"MUMPS, compressed to {Tolerance:0e+0}, with {100 * figures[2]:0} % of the entries";
+        Row(name, 1, [new Timing(figures[0], figures[1])], Difference(Solution(peer), ours));
     }
 
     private static void RunCSparse(

@@ -109,10 +109,13 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     /// <summary>Whether sources and receivers may change places, where that is faster.</summary>
     internal bool MaySwap { get; init; } = true;
 
+    private double Compression => (Solver as MultifrontalSolver)?.Compression ?? 0;
+
     internal bool HasSingleFactors => Solver is MultifrontalSolver { DoublePrecision: false };
 
     /// <inheritdoc/>
-    public override double RoundingMisfit => HasSingleFactors ? 1e-8 : base.RoundingMisfit;
+    public override double RoundingMisfit =>
+        Math.Max(HasSingleFactors ? 1e-8 : base.RoundingMisfit, Math.Pow(10 * Compression, 2));
 
     /// <inheritdoc/>
     public override long DataLength => SeismicData.LengthOf(Survey, Frequencies.Length, 2);
@@ -210,6 +213,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
                 string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))
             ),
             new("the factors", HasSingleFactors ? "float32" : "float64"),
+            Fact.Of("the compression", $"{Compression}"),
             Fact.Of(StencilFact, $"{Stencil ?? StencilWeights.Adaptive}"),
             Fact.Of("the reference frequency", $"[{ReferenceFrequency}]"),
             Fact.Of("the nodes a wavelength", $"[{NodesPerWavelength}]"),
@@ -284,9 +288,9 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     /// <summary>This engine for its survey with the sources and receivers swapped.</summary>
     internal FrequencyEngine Swapped(Survey survey) => Copy(survey: survey, kinds: (ReceiverKind, SourceKind));
 
-    /// <summary>This engine with factors in float64.</summary>
+    /// <summary>This engine with uncompressed factors in float64.</summary>
     public override Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters) =>
-        HasSingleFactors ? Copy(solver: new MultifrontalSolver()) : this;
+        HasSingleFactors || Compression > 0 ? Copy(solver: new MultifrontalSolver()) : this;
 
     /// <inheritdoc/>
     public override Engine ForStage(Stage stage)

@@ -32,6 +32,22 @@ public sealed class MultifrontalSolver : IDirectSolver
     /// </summary>
     public bool DoublePrecision { get; init; } = true;
 
+    /// <summary>
+    /// In 3D, the tolerance to which the large fronts are compressed into blocks of low rank, such as 1e-4; by default
+    /// 0, for none. It saves time and memory on large grids. <see cref="EstimateBytes(StencilPattern, int)"/> then
+    /// rests on usual ranks, and is no longer a bound.
+    /// </summary>
+    public double Compression
+    {
+        get;
+        init =>
+            field = value is 0 or (>= 1e-6 and <= 1e-3)
+                ? value
+                : throw new ArgumentException(
+                    FormattableString.Invariant($"The compression's tolerance must be from 1e-6 to 1e-3, not {value}.")
+                );
+    }
+
     /// <summary>The width of the vectors that the solver uses on this processor: 512, 256 or 128.</summary>
     internal static int HardwareVectorBits =>
         Vector512.IsHardwareAccelerated ? 512
@@ -52,8 +68,9 @@ public sealed class MultifrontalSolver : IDirectSolver
     /// <inheritdoc/>
     public long EstimateBytes(StencilPattern pattern, int threads) => _estimates.GetOrAdd((pattern, threads), _ =>
         {
-            var dissection = new Dissection(pattern, Lanes, LargeFrom);
-            long numbers = (2 * dissection.StoredEntries) + dissection.SpaceOf(dissection.Whole).For(threads),
+            Dissection dissection = DissectionOf(pattern);
+            SubtreeSpace space = dissection.SpaceOf(dissection.Whole);
+            long numbers = space.FactorLength + space.CompressedLength + space.For(threads),
                 probe = 16L * (Lanes + 2) * pattern.Size;
             return ((DoublePrecision ? sizeof(double) : sizeof(float)) * numbers) + probe;
         });
@@ -66,12 +83,13 @@ public sealed class MultifrontalSolver : IDirectSolver
         var factors = new CheckedFactorization(
             tree,
             DoublePrecision,
+            Compression,
             _vectorBits switch
             {
-                _ when !DoublePrecision => new UnpivotedFactors<SimdSingle, Vector256<float>, float>(tree),
-                512 => new UnpivotedFactors<Simd512, Vector512<double>, double>(tree),
-                256 => new UnpivotedFactors<Simd256, Vector256<double>, double>(tree),
-                _ => new UnpivotedFactors<Simd128, VectorPair, double>(tree),
+                _ when !DoublePrecision => new UnpivotedFactors<SimdSingle, Vector256<float>, float>(tree, Compression),
+                512 => new UnpivotedFactors<Simd512, Vector512<double>, double>(tree, Compression),
+                256 => new UnpivotedFactors<Simd256, Vector256<double>, double>(tree, Compression),
+                _ => new UnpivotedFactors<Simd128, VectorPair, double>(tree, Compression),
             }
         );
         try
@@ -94,8 +112,14 @@ public sealed class MultifrontalSolver : IDirectSolver
             if (_trees.Find(tree => tree.Pattern == pattern) is { } known)
                 return known;
             _trees.RemoveRange(0, Math.Max(0, _trees.Count + 1 - KeptAnalyses));
-            _trees.Add(new EliminationTree(new Dissection(pattern, Lanes, LargeFrom)));
+            _trees.Add(new EliminationTree(DissectionOf(pattern)));
             return _trees[^1];
         }
     }
+
+    // The second unknown of anisotropic rock can be far smaller than the first, and a tolerance would wipe it out.
+    private Dissection DissectionOf(StencilPattern pattern) =>
+        Compression > 0 && pattern is not { Rank: 3, UnknownsPerNode: 1 }
+            ? throw new ArgumentException("Compression is for isotropic rock in 3D. Leave it out.")
+            : new(pattern, Lanes, LargeFrom) { Compresses = Compression > 0 };
 }

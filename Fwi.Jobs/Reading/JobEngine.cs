@@ -39,6 +39,7 @@ internal static class JobEngine
         "solver",
         "nodes_per_wavelength",
         "stencil",
+        "compression",
     ];
 
     /// <summary>
@@ -173,12 +174,15 @@ internal static class JobEngine
             );
 
         // The automatic plan stops at the noise, far above the rounding of single precision.
-        var multifrontal = new MultifrontalSolver
+        MultifrontalSolver multifrontal = (physics["compression"] ?? physics.Place).Make(_ => new MultifrontalSolver
         {
+            Compression = physics["compression"]?.Number ?? 0,
             DoublePrecision = shared.DoublePrecision ?? (source is null || NamesLu(physics)),
-        };
+        });
         IDirectSolver solver = physics["solver"]
             ?.Choice<IDirectSolver>(("multifrontal", multifrontal), ("lu", new PivotedLuSolver())) ?? multifrontal;
+        if (solver != multifrontal)
+            physics.Refuse(["compression"], "only the multifrontal solver compresses.");
         if (solver != multifrontal && !multifrontal.DoublePrecision)
             throw physics.Required("precision").Error("only the multifrontal solver has single precision.");
         return physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, defaults.Frequencies)

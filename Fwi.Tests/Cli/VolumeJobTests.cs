@@ -125,7 +125,8 @@ public class VolumeJobTests : ToolTests
                 ];
         job = job.Replace(
             physics,
-            "[physics]\nfrequencies = [3, 5]\nwavelet = { ricker = 4.0, delay = 0.25 }\nprecision = \"single\"\n",
+            "[physics]\nfrequencies = [3, 5]\nwavelet = { ricker = 4.0, "
+                + "delay = 0.25 }\nprecision = \"single\"\ncompression = 1e-4\n",
             StringComparison.Ordinal
         );
         job = job.Replace("band = [3, 6]", "frequencies = [3]", StringComparison.Ordinal);

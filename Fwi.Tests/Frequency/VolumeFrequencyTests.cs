@@ -180,6 +180,37 @@ public class VolumeFrequencyTests(ITestOutputHelper output)
         );
     }
 
+    [Theory]
+    [InlineData(1e-6, true, 512)]
+    [InlineData(1e-3, true, 128)]
+    [InlineData(1e-4, false, 256)]
+    public void CompressedFactorsAreNearlyExactAndTheSameOnAnyThreads(double tolerance, bool isDouble, int bits)
+    {
+        var grid = new Grid(new Axis(17, Spacing), new Axis(7, Spacing), new Axis(19, Spacing));
+        var model = new EarthModel(Field.FromFunction(grid, p => 1500 + (4 * p.Z) + p.Y));
+        var survey = Survey.FixedSpread(Position.Line(3, 11, 5, 13), Position.Carpet(2, 5, 19, 3, 9, depth: 147));
+        FrequencyEngine Engine(double compression, int threads = 2) =>
+            new(grid, survey, [25])
+            {
+                FreeSurface = true,
+                Threads = threads,
+                Solver = new MultifrontalSolver(bits) { Compression = compression, DoublePrecision = isDouble },
+            };
+        FrequencyData compressed = Engine(tolerance).Simulate(model);
+        Assert.InRange(
+            RelativeError(compressed.Values, Engine(0).Simulate(model).Values),
+            tolerance / 100,
+            10 * tolerance
+        );
+        Assert.Equal(compressed.Values, Engine(tolerance, threads: 1).Simulate(model).Values);
+
+        // The compressed matrix is symmetric too, so the adjoint stays exact.
+        using Jacobian jacobian = Engine(tolerance).Jacobian(model);
+        Below(isDouble ? 1e-10 : 1e-4, DotProductTest.Run(jacobian, 1).RelativeError);
+        EarthModel anisotropic = model.With(Parameter.Epsilon, Field.Constant(grid, 0.1));
+        Refused<ArgumentException>(() => Engine(tolerance).Validate(anisotropic), "isotropic rock in 3D");
+    }
+
     [Fact]
     public void AGridThatCannotFitIsRefusedWithTheFinestThatWould()
     {

@@ -49,12 +49,58 @@ internal sealed unsafe class BandElimination<TSimd, T, TReal>
             firstBlock = _blocks.FindIndex(block => block.First >= end);
         if (firstTriple < 0)
             return;
-        Workers.For(_triples.Count - firstTriple, threads, i => SolveTriple(band, firstTriple + i, Packed(band, i)));
+        Workers.For(_triples.Count - firstTriple, threads, i =>
+        {
+            var (column, strips) = _triples[firstTriple + i];
+            SolveStrips(band, column, strips);
+            BandProduct<TSimd, T, TReal>.PackTriple(
+                _matrix.Strip(band, column),
+                2 * W * band.Height,
+                strips,
+                band.Rows,
+                Packed(band, i)
+            );
+        });
         Workers.For(_blocks.Count - firstBlock, threads, i =>
         {
             cancellation.ThrowIfCancellationRequested();
             Update(band, firstBlock + i, firstTriple);
         });
+    }
+
+    /// <summary>
+    /// The same, but each block of the band is compressed before it updates the later rows.
+    /// It returns the diagonal block, and then the others.
+    /// </summary>
+    public FactorBlock<TReal>[] EliminateCompressed(
+        Band band,
+        double tolerance,
+        int threads,
+        CancellationToken cancellation
+    )
+    {
+        FactorizeDiagonal(band);
+        Band[] later =
+        [
+            .. _matrix.Front.Bands.Pivots.Concat(_matrix.Front.Bands.Boundary).Where(other => other.First > band.First),
+        ];
+        var blocks = new FactorBlock<TReal>[later.Length];
+        Workers.For(later.Length, threads, j =>
+        {
+            SolveStrips(band, later[j].First, later[j].Height / W);
+            blocks[j] = BlockCompression<TSimd, T, TReal>.Compress(
+                _matrix.Block(band, later[j]),
+                later[j].First,
+                tolerance
+            );
+        });
+        Workers.For(later.Length, threads, i =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            for (int j = i; j < later.Length; j++)
+                BlockProduct<TSimd, T, TReal>.Subtract(blocks[i], blocks[j], _matrix.Block(later[i], later[j]));
+        });
+        return [new(band.First, default, _matrix.Block(band, band)), .. blocks];
     }
 
     private TReal* Packed(in Band band, int triple) =>
@@ -92,9 +138,8 @@ internal sealed unsafe class BandElimination<TSimd, T, TReal>
     }
 
     [MethodImpl(Hot)]
-    private void SolveTriple(in Band band, int triple, TReal* packed)
+    private void SolveStrips(in Band band, int column, int count)
     {
-        var (column, count) = _triples[triple];
         nint next = 2 * W * band.Height;
         TReal* strips = _matrix.Strip(band, column);
         for (int row = 0; row < band.Rows; row += 4)
@@ -111,7 +156,6 @@ internal sealed unsafe class BandElimination<TSimd, T, TReal>
             );
         }
 
-        BandProduct<TSimd, T, TReal>.PackTriple(strips, count, band, packed);
         for (int strip = 0; strip < count; strip++)
             AddGrowth(band, column + (W * strip));
     }

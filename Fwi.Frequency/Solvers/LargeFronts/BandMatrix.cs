@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Fwi.Frequency;
 
@@ -28,8 +29,14 @@ internal readonly unsafe struct BandMatrix<TSimd, T, TReal>(Front front, TReal* 
         + band.Offset
         + (2L * band.Height * ((column & -W) - band.First));
 
+    /// <summary>
+    /// The block in the rows of one band, and in the columns that have the numbers of another's rows.
+    /// </summary>
+    public Strips<TReal> Block(in Band rows, in Band columns) =>
+        new(Strip(rows, columns.First), rows.Rows, columns.Height, 2 * W * rows.Height);
+
     public void Clear(in Band band) =>
-        System.Runtime.InteropServices.NativeMemory.Clear(
+        NativeMemory.Clear(
             Strip(band, band.First),
             (nuint)(2L * band.Height * (front.Size - band.First) * sizeof(TReal))
         );

@@ -27,10 +27,10 @@ internal static unsafe class BandProduct<TSimd, T, TReal>
 
     /// <summary>Packs up to three consecutive strips as three planes. Missing strips are zero.</summary>
     [MethodImpl(Hot)]
-    public static void PackTriple(TReal* strips, int count, in Band band, TReal* packed)
+    public static void PackTriple(TReal* strips, nint next, int count, int rows, TReal* packed)
     {
-        nint plane = 3 * W * band.Rows;
-        for (int strip = 0; strip < 3; strip++, strips += 2 * W * band.Height, packed += W)
+        nint plane = 3 * W * rows;
+        for (int strip = 0; strip < 3; strip++, strips += next, packed += W)
         {
             for (TReal* source = strips, target = packed; target < packed + plane; source += 2 * W, target += 3 * W)
             {

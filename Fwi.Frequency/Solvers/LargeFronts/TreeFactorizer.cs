@@ -14,13 +14,20 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
 {
     private readonly SpareThreads _spare = new();
     private readonly FrontFactorizer<TSimd, T, TReal> _small;
+    private readonly CompressedFactors<TReal> _compressed;
     private readonly Complex* _entries;
     private readonly nint _rowLength;
     private readonly CancellationToken _cancellation;
 
-    public TreeFactorizer(Complex* entries, StencilPattern pattern, CancellationToken cancellation)
+    public TreeFactorizer(
+        Complex* entries,
+        StencilPattern pattern,
+        CompressedFactors<TReal> compressed,
+        CancellationToken cancellation
+    )
     {
         _entries = entries;
+        _compressed = compressed;
         (_small, _rowLength, _cancellation) = (
             new(entries, pattern, _spare, cancellation),
             pattern.RowLength,
@@ -37,7 +44,13 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
     private double Subtree(Front front, int corner, TReal* factors, Room room, int threads)
     {
         long length = front.Bands.UpdateLength;
-        var matrix = new BandMatrix<TSimd, T, TReal>(front, factors + front.PanelOffset, room.Take(length));
+        TReal* panel = factors + front.PanelOffset,
+            work = front.IsLarge ? room.Without(length).Take(front.Space.WorkLength) : null;
+        var matrix = new BandMatrix<TSimd, T, TReal>(
+            front,
+            front.Space.IsCompressed ? work + front.Bands.WorkLength : panel,
+            room.Take(length)
+        );
         if (!front.IsLarge || front is not { First: { } first, Second: { } second })
         {
             TReal* square = (TReal*)room.Without(length).Start;
@@ -61,11 +74,10 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
                 : Subtree(second.Front, corner + second.Node, factors + second.FactorOffset, secondRoom, share);
         double growth = together ? _spare.Together(threads, Child) : Child(0, threads) + Child(1, threads);
 
-        TReal* work = room.Without(length).Take(front.Bands.WorkLength);
         Assemble(matrix, corner, work, threads);
         AddChild(matrix, first, firstRoom, work, threads);
         AddChild(matrix, second, secondRoom, work, threads);
-        return growth + Eliminate(matrix, corner, work, threads);
+        return growth + Eliminate(matrix, _compressed.Of(front, panel), corner, work, threads);
     }
 
     private static void AddChild(BandMatrix<TSimd, T, TReal> matrix, Child child, Room room, TReal* growth, int threads)
@@ -85,7 +97,13 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
         new Span<TReal>(growth, matrix.Front.Size).Clear();
     }
 
-    private double Eliminate(BandMatrix<TSimd, T, TReal> matrix, int corner, TReal* growth, int threads)
+    private double Eliminate(
+        BandMatrix<TSimd, T, TReal> matrix,
+        CompressedBand<TReal>[]? kept,
+        int corner,
+        TReal* growth,
+        int threads
+    )
     {
         Front front = matrix.Front;
         var elimination = new BandElimination<TSimd, T, TReal>(
@@ -93,10 +111,23 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
             growth,
             growth + Dissection.Pad(front.Size, 2 * TSimd.Count)
         );
-        foreach (Band band in front.Bands.Pivots)
+        double scale = Math.Sqrt(front.Diagonals.Average(entry => _entries[(corner * _rowLength) + entry].Magnitude));
+        foreach (var (b, band) in front.Bands.Pivots.Index())
         {
             int borrowed = _spare.Borrow();
-            elimination.Eliminate(band, threads + borrowed, _cancellation);
+            if (kept is null)
+                elimination.Eliminate(band, threads + borrowed, _cancellation);
+            else
+                kept[b]
+                    .Keep(
+                        elimination.EliminateCompressed(
+                            band,
+                            _compressed.Tolerance * scale,
+                            threads + borrowed,
+                            _cancellation
+                        ),
+                        TSimd.Count
+                    );
             _spare.Return(borrowed);
         }
 

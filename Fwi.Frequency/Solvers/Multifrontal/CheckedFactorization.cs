@@ -6,13 +6,20 @@ namespace Fwi.Frequency;
 /// Makes unpivoted factors safe: if their growth is large, tests them on a residual, and refines or falls back when
 /// they fail it.
 /// </summary>
-internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, IUnpivotedFactors factors)
-    : IFactorization
+internal sealed class CheckedFactorization(
+    EliminationTree tree,
+    bool isDouble,
+    double compression,
+    IUnpivotedFactors factors
+) : IFactorization
 {
     private const int MaxRefinements = 2;
 
     // The probe is skipped if the expected residual is this many times under the limit.
     private const double Margin = 100;
+
+    // Compression may leave a residual of this many times its tolerance.
+    private const double CompressionLoss = 30;
 
     private readonly WavefieldBlock _probe = new(tree.Pattern.Size, 1, factors.Lanes);
     private StencilMatrix? _matrix;
@@ -31,7 +38,10 @@ internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, 
     public int Refinements { get; private set; }
 
     /// <summary>The residual that the growth leads one to expect.</summary>
-    public double ExpectedResidual => factors.Growth * Math.ScaleB(1, isDouble ? -53 : -24);
+    public double ExpectedResidual => factors.Growth * Math.Max(compression, Math.ScaleB(1, isDouble ? -53 : -24));
+
+    /// <summary>The memory that the unpivoted factors take.</summary>
+    public long Bytes => factors.Bytes;
 
     public void Refactorize(StencilMatrix matrix, int threads, CancellationToken cancellation)
     {
@@ -41,7 +51,7 @@ internal sealed class CheckedFactorization(EliminationTree tree, bool isDouble, 
 
         // In float32 a field errs by about ten times the residual, so by less than the stencil does. In 2D, refining
         // would cost more than float64.
-        double tolerance = isDouble ? 1e-10 : 1e-3;
+        double tolerance = Math.Max(isDouble ? 1e-10 : 1e-3, CompressionLoss * compression);
         int most = isDouble || tree.Pattern.Rank == 3 ? MaxRefinements : 0;
         bool isSafe = Margin * ExpectedResidual <= tolerance;
         for (Refinements = 0; !isSafe && Refinements <= most; Refinements++)

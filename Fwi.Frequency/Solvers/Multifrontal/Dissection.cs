@@ -28,6 +28,9 @@ internal sealed class Dissection(StencilPattern pattern, int lanes = 4, int larg
 
     public int Lanes => lanes;
 
+    /// <summary>Whether fronts of more than twice the order of the large ones are compressed.</summary>
+    public bool Compresses { get; init; }
+
     public Box Whole { get; } = new(pattern.Shape, 0);
 
     /// <summary>The entries of a front's rows of U, padded to whole vectors.</summary>
@@ -83,12 +86,16 @@ internal sealed class Dissection(StencilPattern pattern, int lanes = 4, int larg
             return known;
         Cut cut = CutOf(box);
         var (first, second) = box.Split(cut, pattern.Reach);
-        bool isLarge = cut.Pivots + Boundary(box) >= largeFrom;
+        long order = cut.Pivots + Boundary(box);
+        FrontKind kind =
+            cut.IsLeaf || order < largeFrom ? FrontKind.Small
+            : Compresses && order >= 2L * largeFrom && cut.Pivots >= largeFrom / 4 ? FrontKind.Compressed
+            : FrontKind.Large;
         return _spaces[box] = new(
             cut.Pivots,
             Boundary(box),
             lanes,
-            isLarge,
+            kind,
             cut.IsLeaf ? null : (SpaceOf(first), SpaceOf(second))
         );
     }

@@ -6,7 +6,7 @@ internal sealed class EliminationTree
     private readonly int _lanes;
     private readonly Dissection _dissection;
     private readonly Coupling[][] _rows;
-    private readonly Dictionary<(Box, Ages), (Front Front, FrontNodes Nodes)> _kinds = [];
+    private readonly Dictionary<(Box, Ages, Seams), (Front Front, FrontNodes Nodes)> _kinds = [];
 
     public EliminationTree(Dissection dissection)
     {
@@ -16,7 +16,7 @@ internal sealed class EliminationTree
             dissection,
             dissection.Pattern.Rows()
         );
-        Root = Build(_dissection.Whole, default).Front;
+        Root = Build(dissection.Whole, default, dissection.Compresses ? Seams.OfGrid : Seams.None).Front;
     }
 
     public StencilPattern Pattern { get; }
@@ -42,15 +42,15 @@ internal sealed class EliminationTree
         }
     }
 
-    private (Front Front, FrontNodes Nodes) Build(Box box, Ages ages)
+    private (Front Front, FrontNodes Nodes) Build(Box box, Ages ages, Seams seams)
     {
-        if (_kinds.TryGetValue((box, ages), out var known))
+        if (_kinds.TryGetValue((box, ages, seams), out var known))
             return known;
 
         Cut cut = _dissection.CutOf(box);
         int boundary = _dissection.Boundary(box),
             start = Dissection.Pad(cut.Pivots, _lanes);
-        var nodes = new FrontNodes(Pattern, box, ages, cut, start);
+        var nodes = new FrontNodes(Pattern, box, ages, seams, cut, start);
 
         Child? first = null,
             second = null;
@@ -58,8 +58,20 @@ internal sealed class EliminationTree
         {
             var (a, b) = box.Split(cut, Pattern.Reach);
             Triple beyond = default(Triple).With(cut.Axis, cut.Position + Pattern.Reach);
-            first = Place(Build(a, ages.After((2 * cut.Axis) + 1)), default, 0, nodes, start);
-            second = Place(Build(b, ages.After(2 * cut.Axis)), beyond, first.Front.FactorLength, nodes, start);
+            first = Place(
+                Build(a, ages.After((2 * cut.Axis) + 1), seams.Within(default, a.Size, Pattern.Reach)),
+                default,
+                0,
+                nodes,
+                start
+            );
+            second = Place(
+                Build(b, ages.After(2 * cut.Axis), seams.Within(beyond, b.Size, Pattern.Reach)),
+                beyond,
+                first.Front.FactorLength,
+                nodes,
+                start
+            );
         }
 
         var (pivots, diagonals, entries) = PivotRows(nodes, cut.Pivots);
@@ -77,7 +89,7 @@ internal sealed class EliminationTree
             ColumnGroups = space.IsLarge ? [] : ColumnGroups(cut.Pivots, space.Size),
             Entries = entries,
         };
-        return _kinds[(box, ages)] = (front, nodes);
+        return _kinds[(box, ages, seams)] = (front, nodes);
     }
 
     private Child Place(
@@ -132,11 +144,12 @@ internal sealed class EliminationTree
     {
         int[] pivots = new int[count],
             diagonals = new int[count];
+        Triple[] places = [.. nodes.Pivots];
         List<MatrixEntry> entries = [];
         for (int row = 0; row < count; row++)
         {
             int own = row % _rows.Length;
-            Triple node = nodes.Pivots.Corner + nodes.Pivots.Size.NodeAt(row / _rows.Length);
+            Triple node = places[row / _rows.Length];
             pivots[row] = Pattern.UnknownAt(node) + own;
             int stored = pivots[row] * Pattern.RowLength;
             diagonals[row] = stored + own;

@@ -36,20 +36,31 @@ internal readonly record struct Slab(Triple Corner, Triple Size, int First);
 /// </summary>
 internal sealed class FrontNodes
 {
-    private readonly int _each;
+    private readonly int _each,
+        _pivotSlabs;
 
-    public FrontNodes(StencilPattern pattern, Box box, Ages ages, Cut cut, int boundaryStart)
+    public FrontNodes(StencilPattern pattern, Box box, Ages ages, Seams seams, Cut cut, int boundaryStart)
     {
         _each = pattern.UnknownsPerNode;
-        List<Slab> slabs =
-        [
-            cut.IsLeaf
-                ? new(default, box.Size, 0)
-                : new(default(Triple).With(cut.Axis, cut.Position), box.Size.With(cut.Axis, pattern.Reach), 0),
-        ];
+        List<Slab> slabs = [];
+        int first = 0;
+        void Add(Seams cutBy, Triple corner, Triple size, int across)
+        {
+            foreach (var ribbon in cutBy.Ribbons(corner, size, across))
+            {
+                slabs.Add(new Slab(ribbon.Corner, ribbon.Size, first));
+                first += _each * (int)ribbon.Size.Product;
+            }
+        }
+
+        if (cut.IsLeaf)
+            Add(Seams.None, default, box.Size, 0);
+        else
+            Add(seams, default(Triple).With(cut.Axis, cut.Position), box.Size.With(cut.Axis, pattern.Reach), cut.Axis);
+        (_pivotSlabs, first) = (slabs.Count, boundaryStart);
 
         // Each side also covers the edges where it meets the younger ones, so the box grows by one side at a time.
-        var (corner, size, first) = (default(Triple), box.Size, boundaryStart);
+        var (corner, size) = (default(Triple), box.Size);
         for (int age = 1; age <= Ages.Sides; age++)
         {
             for (int side = 0; side < Ages.Sides; side++)
@@ -58,8 +69,7 @@ internal sealed class FrontNodes
                     continue;
                 var (axis, isBefore) = (side / 2, side % 2 == 0);
                 Triple start = corner.With(axis, corner[axis] + (isBefore ? -pattern.Reach : size[axis]));
-                slabs.Add(new Slab(start, size.With(axis, pattern.Reach), first));
-                first += _each * (int)slabs[^1].Size.Product;
+                Add(seams, start, size.With(axis, pattern.Reach), axis);
                 (corner, size) = (isBefore ? start : corner, size.With(axis, size[axis] + pattern.Reach));
             }
         }
@@ -69,9 +79,14 @@ internal sealed class FrontNodes
 
     public Slab[] Slabs { get; }
 
-    public Slab Pivots => Slabs[0];
+    public IEnumerable<Triple> Pivots =>
+        Slabs
+            .Take(_pivotSlabs)
+            .SelectMany(slab =>
+                Enumerable.Range(0, (int)slab.Size.Product).Select(i => slab.Corner + slab.Size.NodeAt(i))
+            );
 
-    public ReadOnlySpan<Slab> Ring => Slabs.AsSpan(1);
+    public ReadOnlySpan<Slab> Ring => Slabs.AsSpan(_pivotSlabs);
 
     /// <summary>The local number of a node's first unknown, or -1 if the node is not in the front.</summary>
     public int LocalNumber(Triple node)

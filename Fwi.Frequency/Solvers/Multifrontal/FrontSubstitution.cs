@@ -9,7 +9,11 @@ namespace Fwi.Frequency;
 /// way up skips subtrees that hold no source, and the way down those that hold no wanted node.
 /// </remarks>
 [SkipLocalsInit]
-internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree tree, WavefieldBlock block)
+internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
+    EliminationTree tree,
+    CompressedFactors<TReal> compressed,
+    WavefieldBlock block
+)
     where TSimd : ISimd<T, TReal>
     where T : struct
     where TReal : unmanaged, INumberBase<TReal>
@@ -101,7 +105,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
         AddToParent(first, firstRows, pivotRows: true, x, next);
         AddToParent(second, secondRows, pivotRows: true, x, next);
         if (front.IsLarge)
-            new BandSubstitution<TSimd, T, TReal>(front, panel, x, _strips).Up();
+            new BandSubstitution<TSimd, T, TReal>(front, panel, compressed.Of(front, panel), x, _strips).Up();
         else
             UpSmall(front, panel, x);
         AddToParent(first, firstRows, pivotRows: false, x, next);
@@ -138,9 +142,9 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(EliminationTree 
         }
 
         LoadFromParent(child, x, sourced ? pivots : 0, parent, parentNext);
-
+        TReal* panel = factors + front.PanelOffset;
         if (front.IsLarge)
-            new BandSubstitution<TSimd, T, TReal>(front, factors + front.PanelOffset, x, _strips).Down();
+            new BandSubstitution<TSimd, T, TReal>(front, panel, compressed.Of(front, panel), x, _strips).Down();
         else
             DownSmall(front, factors, x);
         StorePivots(front, corner, x);

@@ -2,11 +2,27 @@ using System.Collections.Concurrent;
 
 namespace Fwi.Frequency;
 
+/// <summary>How a front is stored.</summary>
+internal enum FrontKind
+{
+    /// <summary>As a square.</summary>
+    Small,
+
+    /// <summary>In <see cref="Bands"/>.</summary>
+    Large,
+
+    /// <summary>In bands while it is factorised, and then in memory of its own as blocks of low rank.</summary>
+    Compressed,
+}
+
 /// <summary>The memory that a subtree takes, in real numbers. It depends on the sizes of the fronts alone.</summary>
 internal sealed class SubtreeSpace
 {
     // A front this large keeps all its threads to itself, which spares holding two subtrees' updates at once.
     private const int LargestSplit = 3000;
+
+    // Compression leaves no more than about sqrt(this / order) of a front, at five nodes a wavelength.
+    private const double CompressedFrom = 1200;
 
     private readonly int _pivots,
         _boundary,
@@ -21,16 +37,24 @@ internal sealed class SubtreeSpace
         int pivots,
         int boundary,
         int lanes,
-        bool isLarge,
+        FrontKind kind,
         (SubtreeSpace First, SubtreeSpace Second)? children
     )
     {
         (_pivots, _boundary, _lanes, _children) = (pivots, boundary, lanes, children);
         Size = Dissection.Pad(pivots, lanes) + Dissection.Pad(boundary, lanes);
-        IsLarge = children is { } both && (isLarge || both.First.IsLarge || both.Second.IsLarge);
+        IsLarge = children is { } both && (kind != FrontKind.Small || both.First.IsLarge || both.Second.IsLarge);
+        IsCompressed = kind == FrontKind.Compressed;
         PanelOffset = children is { } pair ? pair.First.FactorLength + pair.Second.FactorLength : 0;
-        FactorLength =
-            PanelOffset + (IsLarge ? Bands.PanelLength : 2 * Dissection.PanelEntries(pivots, boundary, lanes));
+        // A compressed front keeps one vector among the factors, whose address is its name.
+        long panel =
+            IsCompressed ? 2 * lanes
+            : IsLarge ? Bands.PanelLength
+            : 2 * Dissection.PanelEntries(pivots, boundary, lanes);
+        FactorLength = PanelOffset + panel;
+        CompressedLength =
+            (children is { } own ? own.First.CompressedLength + own.Second.CompressedLength : 0)
+            + (IsCompressed ? (long)(Bands.PanelLength * Math.Min(1, Math.Sqrt(CompressedFrom / Size))) : 0);
         double p = pivots,
             b = boundary;
         Products =
@@ -48,6 +72,14 @@ internal sealed class SubtreeSpace
     /// Whether the root is stored in bands. A small one is a square, and has only small ones below it.
     /// </summary>
     public bool IsLarge { get; }
+
+    public bool IsCompressed { get; }
+
+    /// <summary>About how many numbers the subtree's compressed fronts keep, beside the other factors.</summary>
+    public long CompressedLength { get; }
+
+    /// <summary>The scratch of a large root, which for a compressed one holds its pivots' rows too.</summary>
+    public long WorkLength => Bands.WorkLength + (IsCompressed ? Bands.PanelLength : 0);
 
     /// <summary>The root's bands. A small front has them only to hand its update to a large parent.</summary>
     public Bands Bands => _bands ??= new(_pivots, _boundary, _lanes);
@@ -92,7 +124,7 @@ internal sealed class SubtreeSpace
                         : Math.Max(first.For(1), first.Square + second.For(1))
                 );
 
-        long own = Bands.UpdateLength + Bands.WorkLength,
+        long own = Bands.UpdateLength + WorkLength,
             waiting = first.Bands.UpdateLength;
         if (SplitsThreads(threads))
             return first.UnderLarge(more) + Math.Max(second.UnderLarge(fewer), second.Bands.UpdateLength + own);

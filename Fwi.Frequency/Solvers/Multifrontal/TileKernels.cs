@@ -73,9 +73,9 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
 
     /// <summary>The same, but C -= A^T B.</summary>
     [MethodImpl(Hot)]
-    public static void SubtractProduct(TReal* a, TReal* b, nint next, int count, int depth, TReal* c)
+    public static void SubtractProduct(TReal* a, TReal* b, nint next, int count, int depth, TReal* c, nint nextC)
     {
-        for (; count > 0; count--, b += next, c += next)
+        for (; count > 0; count--, b += next, c += nextC)
         {
             T r0 = default,
                 i0 = default,
@@ -97,9 +97,18 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
     /// A that are two tiles further down.
     /// </summary>
     [MethodImpl(Hot)]
-    public static void SubtractRows(TReal* a, nint apart, int strips, TReal* b, nint next, int count, TReal* c)
+    public static void SubtractRows(
+        TReal* a,
+        nint apart,
+        int strips,
+        TReal* b,
+        nint next,
+        int count,
+        TReal* c,
+        nint nextC
+    )
     {
-        for (nint ahead = 16 * W; count > 0; count--, b += next, c += next, ahead += 2 * W)
+        for (nint ahead = 16 * W; count > 0; count--, b += next, c += nextC, ahead += 2 * W)
         {
             T r0 = default,
                 i0 = default,

@@ -7,6 +7,9 @@ internal interface IUnpivotedFactors : IFactorization
 {
     int Lanes { get; }
 
+    /// <summary>The memory that U takes.</summary>
+    long Bytes { get; }
+
     /// <summary>
     /// The RMS over the columns of sum |U|^2 over the diagonal entry, by which elimination magnifies rounding. It may
     /// be NaN.
@@ -15,15 +18,19 @@ internal interface IUnpivotedFactors : IFactorization
 }
 
 /// <summary>Owns the memory of U and of the frontal matrices, for one kind of vector.</summary>
-internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree tree) : IUnpivotedFactors
+internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree tree, double compression)
+    : IUnpivotedFactors
     where TSimd : ISimd<T, TReal>
     where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private readonly AlignedBuffer _factors = new(Doubles(tree.Root.FactorLength));
+    private readonly CompressedFactors<TReal> _compressed = new(compression);
     private AlignedBuffer? _fronts;
 
     public int Lanes => TSimd.Count;
+
+    public long Bytes => (sizeof(double) * _factors.Length) + _compressed.Bytes;
 
     public double Growth { get; private set; }
 
@@ -34,7 +41,7 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
         _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(tree.Root.Space.For(threads)));
         fixed (Complex* entries = matrix.Values)
         {
-            var factorizer = new TreeFactorizer<TSimd, T, TReal>(entries, tree.Pattern, cancellation);
+            var factorizer = new TreeFactorizer<TSimd, T, TReal>(entries, tree.Pattern, _compressed, cancellation);
             Growth = Math.Sqrt(
                 factorizer.Factorize(tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads)
                     / matrix.Size
@@ -47,13 +54,14 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
     public void Solve(WavefieldBlock block, int threads)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(block.Size, tree.Pattern.Size);
-        new FrontSubstitution<TSimd, T, TReal>(tree, block).Solve((TReal*)_factors.Pointer, threads);
+        new FrontSubstitution<TSimd, T, TReal>(tree, _compressed, block).Solve((TReal*)_factors.Pointer, threads);
         GC.KeepAlive(this);
     }
 
     public void Dispose()
     {
         _factors.Dispose();
+        _compressed.Dispose();
         _fronts?.Dispose();
     }
 
