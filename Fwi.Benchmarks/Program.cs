@@ -22,6 +22,9 @@ switch (args)
     case ["crossover"]:
         CrossoverBenchmark.Run();
         return 0;
+    case ["releases", string work, .. var names]:
+        ReleaseBenchmark.Run(Path.GetFullPath(work), names);
+        return 0;
     case ["cubes"]:
         CubeBenchmark.Scale();
         return 0;
@@ -96,6 +99,7 @@ switch (args)
                 + "| solver3d SIDE single|double [--no-peers] | cubes | crossover "
                 + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
                 + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
+                + "| releases WORK [RUN...] "
                 + "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...]"
         );
         return 2;

@@ -197,6 +197,13 @@ public sealed class Job
     {
         if (!onlyMigrates && Stages.Any(stage => stage.Method is null))
             RequireWavelet();
+
+        // Factors that cannot fit are refused before any trace is read.
+        if (Engine is ISpectralEngine spectra)
+            Root.Required("grid")
+                .Make(_ =>
+                    Engine.ForStage(new Stage { Frequencies = [spectra.Frequencies.Min()] }).EstimateBytes(Model)
+                );
         SeismicData observed = Data.Read(Engine, Monitor, cancellation, _keepsTraces);
         return IsAutomatic
             ? new JobRun(

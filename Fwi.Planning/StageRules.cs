@@ -162,7 +162,10 @@ internal sealed class StageRules
         double variance = 2 * (noiseShare + (error * (1 - noiseShare))) / (2 * frequencies * traces);
         double cellsInWavelength = _meanVelocity / stage.Frequencies.Max() / _analysis.Spacing;
         double roughness = Math.Max(change / _meanVelocity, LeastRoughness) / UsualRoughness;
-        double weight = variance / (UsualJump * roughness * change * cellsInWavelength);
+
+        // In 3D the edge is a face, a wavelength each way.
+        double cellsInEdge = Math.Pow(cellsInWavelength, _analysis.Start.Grid.Rank - 1),
+            weight = variance / (UsualJump * roughness * change * cellsInEdge);
         return new PlannedPrior(
             Round(weight),
             IsSurrounded ? 0 : Round(Layering * weight),

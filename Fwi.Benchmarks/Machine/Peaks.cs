@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Fwi.Frequency;
 using static Fwi.Benchmarks.PropagationBenchmark;
 
 namespace Fwi.Benchmarks;
@@ -8,13 +10,11 @@ namespace Fwi.Benchmarks;
 internal static unsafe class Peaks
 {
     /// <summary>
-    /// Flops a second in float64, from twelve independent chains of multiply-adds. In float32 it is twice that.
+    /// Flops a second in float64, from twelve independent chains of multiply-adds on the widest vectors. In float32 it
+    /// is twice that.
     /// </summary>
-    public static double Flops()
-    {
-        const int Steps = 50_000_000;
-        return 2.0 * 12 * Vector<double>.Count * Steps / Best(5, () => Chains(Steps, new Vector<double>(1e-9)));
-    }
+    public static double Flops() =>
+        Vector512.IsHardwareAccelerated ? Flops<Simd512, Vector512<double>>() : Flops<Simd256, Vector256<double>>();
 
     /// <summary>Bytes a second in a copy of 256 MB that is stored past the cache, counting both ways.</summary>
     public static double Bandwidth()
@@ -35,43 +35,49 @@ internal static unsafe class Peaks
             Vector.Load(source + i).StoreAlignedNonTemporal(target + i);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static Vector<double> Chains(int steps, Vector<double> x)
+    private static double Flops<TSimd, T>()
+        where TSimd : ISimd<T, double>
+        where T : struct
     {
-        Vector<double> a = x,
-            b = a + x,
-            c = b + x,
-            d = c + x,
-            e = d + x,
-            f = e + x,
-            g = f + x,
-            h = g + x,
-            i = h + x,
-            j = i + x,
-            k = j + x,
-            l = k + x;
+        const int Steps = 50_000_000;
+        return 2.0 * 12 * TSimd.Count * Steps / Best(5, () => Chains<TSimd, T>(Steps, TSimd.Broadcast(1e-9)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static T Chains<TSimd, T>(int steps, T x)
+        where TSimd : ISimd<T, double>
+        where T : struct
+    {
+        T a = x,
+            b = TSimd.Add(a, x),
+            c = TSimd.Add(b, x),
+            d = TSimd.Add(c, x),
+            e = TSimd.Add(d, x),
+            f = TSimd.Add(e, x),
+            g = TSimd.Add(f, x),
+            h = TSimd.Add(g, x),
+            i = TSimd.Add(h, x),
+            j = TSimd.Add(i, x),
+            k = TSimd.Add(j, x),
+            l = TSimd.Add(k, x);
         for (; steps > 0; steps--)
         {
-            Step(x, ref a, ref b, ref c, ref d);
-            Step(x, ref e, ref f, ref g, ref h);
-            Step(x, ref i, ref j, ref k, ref l);
+            Step<TSimd, T>(x, ref a, ref b, ref c, ref d);
+            Step<TSimd, T>(x, ref e, ref f, ref g, ref h);
+            Step<TSimd, T>(x, ref i, ref j, ref k, ref l);
         }
 
-        return a + b + c + d + e + f + g + h + i + j + k + l;
+        return new[] { a, b, c, d, e, f, g, h, i, j, k, l }.Aggregate(TSimd.Add);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Step(
-        Vector<double> x,
-        ref Vector<double> a,
-        ref Vector<double> b,
-        ref Vector<double> c,
-        ref Vector<double> d
-    )
+    private static void Step<TSimd, T>(T x, ref T a, ref T b, ref T c, ref T d)
+        where TSimd : ISimd<T, double>
+        where T : struct
     {
-        a = Vector.MultiplyAddEstimate(x, x, a);
-        b = Vector.MultiplyAddEstimate(x, x, b);
-        c = Vector.MultiplyAddEstimate(x, x, c);
-        d = Vector.MultiplyAddEstimate(x, x, d);
+        a = TSimd.AddProduct(a, x, x);
+        b = TSimd.AddProduct(b, x, x);
+        c = TSimd.AddProduct(c, x, x);
+        d = TSimd.AddProduct(d, x, x);
     }
 }

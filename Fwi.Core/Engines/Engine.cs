@@ -311,7 +311,7 @@ public abstract class Engine
             Survey.Require((point, isSource) => IsSilenced(point, isSource ? SourceKind : ReceiverKind) ? Fault : null);
         }
 
-        double slowest = model.Vp.Min,
+        double slowest = model.SlowestVelocity,
             spacing = Grid.Axes.Max(axis => axis.Spacing),
             sampling = slowest / (highest * spacing);
         string message =

@@ -62,6 +62,14 @@ public sealed class EarthModel
     public bool IsAnisotropic =>
         _fields.Any(entry => entry.Key.IsThomsen() && entry.Value.Values.ContainsAnyExcept(0.0));
 
+    /// <summary>
+    /// The least velocity normal to the bedding, or along it, which is slower where epsilon is negative.
+    /// </summary>
+    public double SlowestVelocity =>
+        Epsilon?.Min < 0
+            ? Vp.Combine(Epsilon, (vp, epsilon) => vp * Math.Sqrt(1 + (2 * Math.Min(0, epsilon)))).Min
+            : Vp.Min;
+
     /// <summary>The field of a parameter that the model holds, or its impedance.</summary>
     public Field this[Parameter parameter] =>
         parameter == Parameter.Impedance

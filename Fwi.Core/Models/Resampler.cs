@@ -32,8 +32,6 @@ public sealed class Resampler : ILinearOperator
         ];
     }
 
-    private delegate void Combine(ReadOnlySpan<double> source, double weight, Span<double> target);
-
     /// <summary>The grid of its input.</summary>
     public Grid From { get; }
 
@@ -51,7 +49,7 @@ public sealed class Resampler : ILinearOperator
     {
         ArgumentNullException.ThrowIfNull(field);
         field.RequireGrid(From, "The field");
-        return Field.Own(To, Sweep(field.Values.ToArray(), backward: false, 0, Add));
+        return Field.Own(To, Sweep(field.Values.ToArray(), backward: false, takesLeast: false));
     }
 
     /// <inheritdoc/>
@@ -59,7 +57,7 @@ public sealed class Resampler : ILinearOperator
     {
         Lengths.Require(input, InputSize, "The operator's input");
         Lengths.Require(output, OutputSize, "The operator's output");
-        Sweep(input.ToArray(), backward: false, 0, Add).CopyTo(output);
+        Sweep(input.ToArray(), backward: false, takesLeast: false).CopyTo(output);
     }
 
     /// <inheritdoc/>
@@ -67,27 +65,14 @@ public sealed class Resampler : ILinearOperator
     {
         Lengths.Require(input, InputSize, "The operator's input");
         Lengths.Require(output, OutputSize, "The operator's output");
-        Sweep(output.ToArray(), backward: true, 0, Add).CopyTo(input);
+        Sweep(output.ToArray(), backward: true, takesLeast: false).CopyTo(input);
     }
 
     /// <summary>For each input node, the least of some values at the output nodes that it has weight in.</summary>
-    internal double[] LeastUnderEach(double[] values) =>
-        Sweep(values, backward: true, double.PositiveInfinity, (source, weight, target) =>
-        {
-            if (weight != 0)
-                TensorPrimitives.Min(source, target, target);
-        });
-
-    private static void Add(ReadOnlySpan<double> source, double weight, Span<double> target)
-    {
-        if (source.Length == 1)
-            target[0] += weight * source[0];
-        else
-            TensorPrimitives.MultiplyAdd(source, weight, target, target);
-    }
+    internal double[] LeastUnderEach(double[] values) => Sweep(values, backward: true, takesLeast: true);
 
     // Along each axis the faster axes make a contiguous run, which is combined at once.
-    private double[] Sweep(double[] values, bool backward, double initial, Combine combine)
+    private double[] Sweep(double[] values, bool backward, bool takesLeast)
     {
         int run = 1;
         foreach (var (axis, weights) in _weights.Index())
@@ -97,7 +82,7 @@ public sealed class Resampler : ILinearOperator
                 : (From.Axes[axis].Count, To.Axes[axis].Count);
             int lines = values.Length / (run * before);
             double[] next = new double[checked(run * after * lines)];
-            Array.Fill(next, initial);
+            Array.Fill(next, takesLeast ? double.PositiveInfinity : 0);
             for (int line = 0; line < lines; line++)
             {
                 for (int node = 0; node < weights.Length; node++)
@@ -105,11 +90,22 @@ public sealed class Resampler : ILinearOperator
                     foreach (var (old, weight) in weights[node])
                     {
                         var (source, target) = backward ? (node, old) : (old, node);
-                        combine(
-                            values.AsSpan(run * (source + (before * line)), run),
-                            weight,
-                            next.AsSpan(run * (target + (after * line)), run)
-                        );
+                        var (from, to) = (run * (source + (before * line)), run * (target + (after * line)));
+                        if (run == 1 && !takesLeast)
+                            next[to] += weight * values[from];
+                        else if (!takesLeast)
+                            TensorPrimitives.MultiplyAdd(
+                                values.AsSpan(from, run),
+                                weight,
+                                next.AsSpan(to, run),
+                                next.AsSpan(to, run)
+                            );
+                        else if (weight != 0)
+                            TensorPrimitives.Min<double>(
+                                values.AsSpan(from, run),
+                                next.AsSpan(to, run),
+                                next.AsSpan(to, run)
+                            );
                     }
                 }
             }

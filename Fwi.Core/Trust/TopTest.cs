@@ -37,7 +37,7 @@ internal static class TopTest
                 .OrderBy(frequency => (band.Spectrum.SignalToNoise(frequency) < Clear, frequency))
                 .Take(MostFrequencies),
         ];
-        if (chosen.Length == 0)
+        if (chosen.Length == 0 || !FitsMemory(engine.WithOtherTop(), start))
             return null;
 
         // A wrong sign or delay of the source must not pass for a wrong top.
@@ -64,6 +64,19 @@ internal static class TopTest
         {
             SpectralFit near = SpectralFit.Measure(modeller, observed, start, chosen, fit, cancellation).Near();
             return Enumerable.Range(0, chosen.Length).Average(near.Unexplained);
+        }
+    }
+
+    // An absorbing top takes more memory than a free surface, which a large 3D job may not have.
+    private static bool FitsMemory(Engine engine, EarthModel start)
+    {
+        try
+        {
+            return engine.EstimateBytes(start) > 0;
+        }
+        catch (ArgumentException)
+        {
+            return false;
         }
     }
 }

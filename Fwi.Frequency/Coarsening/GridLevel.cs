@@ -22,23 +22,41 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
         if (engine.NodesPerWavelength is not double wanted)
             return [];
         Grid[] coarser = [.. CoarserGrids(engine.Grid)];
-        double slowest = model.Vp.Min;
+        double slowest = model.SlowestVelocity;
         bool Holds(Grid grid, double frequency) => wanted * grid.Axes.Max(axis => axis.Spacing) <= slowest / frequency;
         Grid Coarsest(double frequency) => coarser.LastOrDefault(grid => Holds(grid, frequency), engine.Grid);
         var groups = engine.Frequencies.Index().GroupBy(f => Coarsest(f.Item), f => f.Index).ToArray();
         if (groups.All(group => group.Key.Equals(engine.Grid)))
             return [];
-        long[] needs =
-        [
-            .. groups.Select(group =>
-                engine.On(group.Key, [.. group], long.MaxValue / 2).Plan(model, parameters, Workload.Gradient).Bytes
-            ),
-        ];
-        double share = (double)engine.MemoryBudget / needs.Sum();
+
+        // Each level gets the least that it needs, and then its share of the rest.
+        FrequencyEngine[] roomy = [.. groups.Select(group => engine.On(group.Key, [.. group], long.MaxValue / 2))];
+        long[] least =
+
+            [
+                .. roomy.Select(level =>
+                    MemoryNeed
+                        .Within(level, level.PaddedGrid(model, parameters), parameters, Workload.Gradient, model)
+                        .Least
+                ),
+            ],
+            best = [.. roomy.Select(level => level.Plan(model, parameters, Workload.Gradient).Bytes)];
+        long spare = engine.MemoryBudget - least.Sum();
+        if (spare < 0)
+        {
+            throw new ArgumentException(
+                $"The grids of {string.Join(" and ", groups.Select(group => group.Key))} "
+                    + $"need {Text.Bytes(least.Sum())} together, "
+                    + $"and the memory budget is {Text.Bytes(engine.MemoryBudget)}. "
+                    + "Raise it, or take fewer or lower frequencies at a time."
+            );
+        }
+
+        long Budget(int level) => least[level] + (long)((double)spare / best.Sum() * best[level]);
         return
         [
-            .. groups.Zip(needs, (group, need) =>
-                new GridLevel([.. group], engine.On(group.Key, [.. group], (long)Math.Ceiling(share * need)))
+            .. groups.Select(
+                (group, level) => new GridLevel([.. group], engine.On(group.Key, [.. group], Budget(level)))
             ),
         ];
     }

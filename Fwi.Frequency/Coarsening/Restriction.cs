@@ -42,8 +42,13 @@ internal sealed class Restriction : ILinearOperator
         AddAdjoint(output, input);
     }
 
-    public void AddAdjoint(ReadOnlySpan<double> coarse, Span<double> fine) =>
-        AddInterpolated([.. coarse.ToArray().Select((value, i) => value / _weights[i % Coarse.Size])], fine);
+    public void AddAdjoint(ReadOnlySpan<double> coarse, Span<double> fine)
+    {
+        double[] shares = new double[coarse.Length];
+        for (int first = 0; first < coarse.Length; first += Coarse.Size)
+            TensorPrimitives.Divide(coarse.Slice(first, Coarse.Size), _weights, shares.AsSpan(first, Coarse.Size));
+        AddInterpolated(shares, fine);
+    }
 
     /// <summary>fine += P coarse.</summary>
     public void AddInterpolated(ReadOnlySpan<double> coarse, Span<double> fine)

@@ -289,8 +289,13 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     internal FrequencyEngine Swapped(Survey survey) => Copy(survey: survey, kinds: (ReceiverKind, SourceKind));
 
     /// <summary>This engine with uncompressed factors in float64.</summary>
-    public override Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters) =>
-        HasSingleFactors || Compression > 0 ? Copy(solver: new MultifrontalSolver()) : this;
+    /// <exception cref="ArgumentException">Those would not fit the memory budget.</exception>
+    public override Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters)
+    {
+        FrequencyEngine exact = HasSingleFactors || Compression > 0 ? Copy(solver: new MultifrontalSolver()) : this;
+        exact.EstimateBytes(model, parameters);
+        return exact;
+    }
 
     /// <inheritdoc/>
     public override Engine ForStage(Stage stage)

@@ -78,10 +78,24 @@ internal sealed class FrequencyPass
             return;
         }
 
-        // Solving for the receivers alone is cheap, and spares keeping every shot's wavefield.
+        // The response needs every shot's data first. A batch whose field cannot be kept is solved for its receivers
+        // alone, which is cheap, and again later.
         double[] modelled = new double[PanelLength];
-        Simulate(modelled);
-        Migrate(AdjointSource(response, AllShots, modelled), wantEnergy);
+        WavefieldBlock[] kept = Workspace.Kept(Batches.Length);
+        ForBatches(
+            (batch, fields, threads) =>
+            {
+                WavefieldBlock? own = kept.ElementAtOrDefault(IndexOf(batch));
+                WavefieldBlock block = own ?? fields[0];
+                batch.InjectSources(Amplitude(), block);
+                if (own is null)
+                    batch.WantReceiversOnly(block, fields.Wanted);
+                Solve(block, threads);
+                batch.Record(block, Part(modelled, batch));
+            }
+        );
+        double[] source = AdjointSource(response, AllShots, modelled);
+        Backpropagate((batch, _, _) => Part(source, batch), wantEnergy, kept);
     }
 
     /// <summary>Leaves the Gauss-Newton product in the workspace's result.</summary>
@@ -193,25 +207,32 @@ internal sealed class FrequencyPass
         );
     }
 
-    // The callback sees the incident field in fields[0], and may use fields[1].
-    private void Backpropagate(Func<ShotBatch, Wavefields, int, ReadOnlySpan<double>> adjointSource, bool wantEnergy)
+    // The callback sees the incident field in fields[0], and may use fields[1]. Kept fields are solved already.
+    private void Backpropagate(
+        Func<ShotBatch, Wavefields, int, ReadOnlySpan<double>> adjointSource,
+        bool wantEnergy,
+        WavefieldBlock[]? kept = null
+    )
     {
+        WavefieldBlock? Kept(ShotBatch batch) => kept?.ElementAtOrDefault(IndexOf(batch));
         MatrixPair result = Begin();
         if (wantEnergy)
             Array.Clear(Workspace.Energy);
         ForBatches(
             (batch, fields, threads) =>
             {
-                SolveIncident(batch, fields[0], threads);
+                if (Kept(batch) is null)
+                    SolveIncident(batch, fields[0], threads);
                 batch.InjectAdjointSources(adjointSource(batch, fields, threads), fields[1]);
                 Solve(fields[1], threads);
             },
-            (_, fields) =>
+            (batch, fields) =>
             {
-                Correlate(fields[1], fields[0], result);
+                WavefieldBlock incident = Kept(batch) ?? fields[0];
+                Correlate(fields[1], incident, result);
                 if (wantEnergy)
                     StencilKernels.AddEnergy(
-                        fields[0],
+                        incident,
                         Math.Pow(Engine.Omega(Frequency).Magnitude, 4),
                         Workspace.Energy,
                         Threads
@@ -269,6 +290,8 @@ internal sealed class FrequencyPass
         batch.Record(block, data);
         return data;
     }
+
+    private int IndexOf(ShotBatch batch) => (batch.FirstShot - Batches[0].FirstShot) / WavefieldBlock.MaxCount;
 
     private Complex Amplitude() => Engine.SourceSpectrum?[Frequency] ?? Complex.One;
 

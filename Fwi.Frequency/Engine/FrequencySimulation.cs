@@ -121,12 +121,7 @@ internal sealed class FrequencySimulation : ISimulation
             [
                 .. Enumerable
                     .Range(0, _plan.Frequencies)
-                    .Select(_ => new Workspace(
-                        _grid,
-                        _plan.Batches,
-                        _newOperator(),
-                        _parameters.Count * _grid.Grid.Size
-                    )),
+                    .Select(_ => new Workspace(_grid, _plan, _newOperator(), _parameters.Count * _grid.Grid.Size)),
             ];
         }
 

@@ -94,7 +94,7 @@ internal readonly record struct MemoryNeed(long Shared, long Factors, long Sums,
 
         Grid finest = GridLevel.Coarser(grid, enough);
         double spacing = finest.Axes.Max(axis => axis.Spacing),
-            highest = (model?.Vp.Min ?? WaterVelocity) / (SafeSampling * spacing);
+            highest = (model?.SlowestVelocity ?? WaterVelocity) / (SafeSampling * spacing);
         return Invariant($" The finest that fits is {finest} at {spacing:G3} m, which holds up to {highest:G3} Hz")
             + (model is null ? " in water." : ".");
     }

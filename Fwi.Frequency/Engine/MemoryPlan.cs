@@ -27,9 +27,15 @@ internal readonly record struct Workload(int Wavefields, int Sums, bool Repeats)
 /// <param name="Factorizations">
 /// The factorisations held: one for each frequency in flight, and those kept for reuse.
 /// </param>
+/// <param name="KeptBatches">
+/// The batches at each frequency whose incident fields wait for a source to be estimated.
+/// </param>
 /// <param name="Bytes">The memory of all that.</param>
-internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizations, long Bytes)
+internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizations, int KeptBatches, long Bytes)
 {
+    // So that the memory does not grow with the number of shots.
+    private const int MostKeptBatches = 8;
+
     public static MemoryPlan For(
         FrequencyEngine engine,
         PaddedGrid grid,
@@ -50,11 +56,19 @@ internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizatio
         used += kept * factors;
         int moreBatches = (int)
             Math.Min(Math.Min(engine.Threads / frequencies, batchCount) - 1, (budget - used) / (frequencies * batch));
+        used += moreBatches * frequencies * batch;
+
+        long block = batch / work.Wavefields;
+        int keptBatches =
+            work != Workload.Gradient
+                ? 0
+                : (int)Math.Min(Math.Min(batchCount, MostKeptBatches), (budget - used) / (frequencies * block));
         return new MemoryPlan(
             frequencies,
             1 + moreBatches,
             frequencies + kept,
-            used + (moreBatches * frequencies * batch)
+            keptBatches,
+            used + (keptBatches * frequencies * block)
         );
     }
 }

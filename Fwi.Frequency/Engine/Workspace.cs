@@ -17,15 +17,17 @@ internal sealed class Wavefields(int size) : IDisposable
 }
 
 /// <summary>The memory of one frequency in flight, apart from its factors, allocated when first used.</summary>
-internal sealed class Workspace(PaddedGrid grid, int batches, IWaveOperator helmholtz, int modelSize) : IDisposable
+internal sealed class Workspace(PaddedGrid grid, MemoryPlan plan, IWaveOperator helmholtz, int modelSize) : IDisposable
 {
+    private readonly List<WavefieldBlock> _kept = [];
     private MatrixPair? _matrixChange,
         _sum,
         _firstOrder;
 
     public IWaveOperator Helmholtz => helmholtz;
 
-    public Wavefields[] Batches { get; } = [.. Enumerable.Range(0, batches).Select(_ => new Wavefields(grid.Size))];
+    public Wavefields[] Batches { get; } =
+    [.. Enumerable.Range(0, plan.Batches).Select(_ => new Wavefields(grid.Size))];
 
     /// <summary>The change of the matrix for a change of the model.</summary>
     public MatrixPair MatrixChange => _matrixChange ??= NewMatrix();
@@ -41,8 +43,17 @@ internal sealed class Workspace(PaddedGrid grid, int batches, IWaveOperator helm
 
     public double[] Energy => field ??= new double[grid.Size];
 
+    /// <summary>Blocks that keep the incident fields of some batches, as many as the plan allows.</summary>
+    public WavefieldBlock[] Kept(int batches)
+    {
+        while (_kept.Count < Math.Min(batches, plan.KeptBatches))
+            _kept.Add(new WavefieldBlock(grid.Size, WavefieldBlock.MaxCount));
+        return [.. _kept];
+    }
+
     public void Dispose()
     {
+        _kept.ForEach(block => block.Dispose());
         foreach (Wavefields wavefields in Batches)
             wavefields.Dispose();
     }

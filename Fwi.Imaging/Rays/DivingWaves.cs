@@ -13,7 +13,9 @@ public static class DivingWaves
     /// passes. Rays are traced back through eikonal times from up to 25 receivers of each shot, the farthest among
     /// them.
     /// </summary>
-    /// <param name="model">The model. Its delta is not used.</param>
+    /// <param name="model">
+    /// The model. Its delta is not used, and a tilt changes only the velocities along the axes.
+    /// </param>
     /// <param name="survey">The survey.</param>
     /// <param name="threads">The threads to use; all by default.</param>
     /// <param name="cancellation">Cancels it.</param>
@@ -30,15 +32,22 @@ public static class DivingWaves
         if (grid.Rank != 2)
             throw new ArgumentException($"Diving waves are traced on a 2D grid, not on one of {grid}.");
         survey.RequireInside(grid);
-        Field horizontal = model.Vp.Combine(model.OrZero(Parameter.Epsilon), (vp, epsilon) =>
-            vp * Math.Sqrt(1 + (2 * epsilon))
-        );
+
+        // The group velocity at some degrees from +x, in the ellipse that epsilon and the tilt give.
+        Field Velocity(double degrees) =>
+            model
+                .OrZero(Parameter.Tilt)
+                .Map(tilt => Math.Pow(double.CosPi((degrees - tilt) / 180), 2))
+                .Combine(model.OrZero(Parameter.Epsilon), (along, epsilon) => 1 - along + (along / (1 + (2 * epsilon))))
+                .Combine(model.Vp, (slowing, vp) => vp / Math.Sqrt(slowing));
+        Field horizontal = Velocity(0),
+            vertical = Velocity(90);
         double[] deepest = [.. Enumerable.Repeat(double.NaN, grid.X.Count)];
         Workers.For(survey.Shots.Length, Workers.Checked(threads ?? Environment.ProcessorCount), index =>
         {
             cancellation.ThrowIfCancellationRequested();
             Shot shot = survey.Shots[index];
-            var arrivals = new FirstArrivals(model.Vp, horizontal, shot.Source);
+            var arrivals = new FirstArrivals(vertical, horizontal, shot.Source);
             Position[] receivers = [.. shot.Receivers.OrderBy(receiver => receiver.X)];
             Position[] points =
             [

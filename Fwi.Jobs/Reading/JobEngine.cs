@@ -23,6 +23,9 @@ internal sealed record SourceDefaults(IReadOnlyList<double> Frequencies, Func<Ti
 /// <summary>Builds the engine from a job's [grid], [survey], [physics] and [resources].</summary>
 internal static class JobEngine
 {
+    // About what reading a start and a true model takes.
+    private const int ModelBytesPerNode = 200;
+
     private static readonly string[] SharedKeys =
     [
         "domain",
@@ -81,8 +84,10 @@ internal static class JobEngine
                 ? JobTime.Engine(physics, data, shared, source)
                 : InFrequency(physics, shared, source);
 
-            // A grid beyond the memory is refused here, before any model is allocated on it.
-            root.Required("grid").Make(_ => engine.EstimateBytes());
+            // A grid beyond the memory is refused here, before any model is allocated on it. If the models are small,
+            // the frequency engine waits for them, as they decide what it needs.
+            if (inTime || (long)grid.Size * ModelBytesPerNode > shared.MemoryBudget)
+                root.Required("grid").Make(_ => engine.EstimateBytes());
             return engine;
         };
     }

@@ -29,16 +29,24 @@ internal static class Estimates
             : null;
 
     /// <summary>
-    /// The first stage is timed, and the others go by their amount of data. Null if the engine cannot tell.
+    /// The first stage at each highest frequency is timed, and the others go by their amount of data. Null if the
+    /// engine cannot tell.
     /// </summary>
     public static string? OfInversion(IReadOnlyList<StagePlan> plans, EarthModel start, CancellationToken cancellation)
     {
         if (plans is not [{ Engine: ITimedEngine } first, ..])
             return null;
         EarthModel model = first.Prepare(start);
-        TimeSpan gradient = ((ITimedEngine)first.Fix(model).Engine).CostOfGradient(model, cancellation).Time;
-        double gradients = plans.Sum(plan => Gradients(plan) * plan.Engine.DataLength / first.Engine.DataLength);
-        return Describe(gradient * gradients, plans.Max(plan => plan.Bytes), plans.Max(OtherBytes));
+        double seconds = plans
+            .GroupBy(plan => plan.Frequencies.DefaultIfEmpty().Max())
+            .Sum(alike =>
+            {
+                StagePlan timed = alike.First();
+                TimeSpan gradient = ((ITimedEngine)timed.Fix(model).Engine).CostOfGradient(model, cancellation).Time;
+                return gradient.TotalSeconds
+                    * alike.Sum(plan => Gradients(plan) * plan.Engine.DataLength / timed.Engine.DataLength);
+            });
+        return Describe(TimeSpan.FromSeconds(seconds), plans.Max(plan => plan.Bytes), plans.Max(OtherBytes));
 
         // Three copies of the data and of the model, the optimiser's history, and some twenty vectors of the search and
         // the priors.

@@ -32,6 +32,7 @@ public class AutomaticJobTests : ToolTests
     [Fact]
     public void ItIsJudgedGoodAndTheJobThatItWritesGivesTheSameBits()
     {
+        Edit("[physics]", "[physics]\nstencil = \"fixed\"");
         Assert.Contains("Verdict: good.", Succeeds("invert", Job), StringComparison.Ordinal);
         Below(0.75, SeaLine.Error(Result("out")));
         JsonNode summary = JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json")))!;

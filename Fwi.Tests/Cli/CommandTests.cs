@@ -7,6 +7,8 @@ public class CommandTests : ToolTests
     [Fact]
     public void TheJobOfVersionOneGivesItsStoredDataAndAllOfItsSummary()
     {
+        // The stored data are the fixed stencil's. The default one corrects them by about 1 %.
+        Edit("pml = 12", "pml = 12\nstencil = \"fixed\"");
         Succeeds("model", Job);
         Assert.Contains("left", Succeeds("invert", Job), StringComparison.Ordinal);
 

@@ -4,6 +4,10 @@ namespace Fwi.Tests;
 
 public class Toy2dacTests : ToolTests
 {
+    // TOY2DAC's own data come from the fixed stencil.
+    private static FrequencyEngine Toy2dacEngine =>
+        new(Crosswell.Grid, Crosswell.Survey, [6, 14]) { PmlCells = 10, Stencil = StencilWeights.Fixed };
+
     [Fact]
     public void AnImportedRunHasTheSameSettingsAndInverts()
     {
@@ -84,9 +88,9 @@ public class Toy2dacTests : ToolTests
             Succeeds("import-toy2dac", PathOf("")),
             StringComparison.Ordinal
         );
-        SeismicData expected = Crosswell
-            .Engine()
-            .Simulate(Crosswell.Truth.With(Parameter.Q, Field.Constant(Crosswell.Grid, 1000)));
+        SeismicData expected = Toy2dacEngine.Simulate(
+            Crosswell.Truth.With(Parameter.Q, Field.Constant(Crosswell.Grid, 1000))
+        );
         Below(
             1e-6,
             RelativeError(
@@ -100,9 +104,9 @@ public class Toy2dacTests : ToolTests
     public void AStrongerSourceLeavesTheModelAsItIs()
     {
         WriteRun(PathOf(""));
-        SeismicData data = Crosswell
-            .Engine()
-            .Simulate(Crosswell.Start.With(Parameter.Q, Field.Constant(Crosswell.Grid, 1000)));
+        SeismicData data = Toy2dacEngine.Simulate(
+            Crosswell.Start.With(Parameter.Q, Field.Constant(Crosswell.Grid, 1000))
+        );
         Write(
             "obs",
             TestFiles.Bytes(
@@ -141,7 +145,7 @@ public class Toy2dacTests : ToolTests
     {
         WriteRun(PathOf(""));
         Write("toy2dac_input", "1\n2\nacqui\n");
-        IsRefused(["import-toy2dac", PathOf("")], "fdfd_input, line 3", "epsilon, delta and theta");
+        IsRefused(["import-toy2dac", PathOf("")], "fdfd_input ends before");
         Write("fdfd_input", "26 31\n20\nvp0 qp rho eps del theta\n90 10\n1\n0\n0 0\n0\n");
         Write(
             "fwi_input",
@@ -207,7 +211,7 @@ public class Toy2dacTests : ToolTests
         Raw("floor", Enumerable.Repeat(30.0, 31));
         Raw(
             "obs",
-            Crosswell.Engine().Simulate(Crosswell.Truth.With(Parameter.Q, q)).Values.ToArray().Select(value => -value)
+            Toy2dacEngine.Simulate(Crosswell.Truth.With(Parameter.Q, q)).Values.ToArray().Select(value => -value)
         );
 
         void Text(string name, string text) => File.WriteAllText(Path.Combine(folder, name), text);

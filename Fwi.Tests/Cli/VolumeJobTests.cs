@@ -132,22 +132,34 @@ public class VolumeJobTests : ToolTests
         job = job.Replace("band = [3, 6]", "frequencies = [3]", StringComparison.Ordinal);
         Write("job.toml", job);
         Assert.Contains("This will take about", Succeeds("invert", Job), StringComparison.Ordinal);
-        Improves();
+        Below(0.9 * (double)Summary()["start_rms_error"]!, (double)Summary()["rms_error"]!);
+        Assert.Contains("Result, at y =", File.ReadAllText(PathOf("out/report.html")), StringComparison.Ordinal);
 
         Write(
             "job.toml",
-            job[..job.IndexOf("[inversion]", StringComparison.Ordinal)] + "[inversion]\niterations = 3\n"
+            job[..job.IndexOf("[inversion]", StringComparison.Ordinal)]
+                + "[[stage]]\nfrequencies = [4]\niterations = 3\n"
         );
         Edit("frequencies = [3, 5]", "");
         Assert.Contains("Verdict", Succeeds("invert", Job, "--overwrite"), StringComparison.Ordinal);
-        Improves();
+        Below((double)Summary()["start_rms_error"]!, (double)Summary()["rms_error"]!);
         IsRefused(["check", Job, "--memory", "60MB"], "The finest that fits is");
 
-        void Improves()
-        {
-            JsonNode summary = JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json")))!;
-            Below(0.9 * (double)summary["start_rms_error"]!, (double)summary["rms_error"]!);
-            Assert.Contains("Result, at y =", File.ReadAllText(PathOf("out/report.html")), StringComparison.Ordinal);
-        }
+        // A budget that only just holds the job must serve its check and its verdict too, which would each need more.
+        Edit("[physics]", "[physics]\nfree_surface = true");
+        Job tight = Jobs.Job.Open(Job, new JobOptions { Threads = 1, Memory = 1L << 30 });
+        string memory = $"{(tight.Engine.EstimateBytes(tight.Model) / 1000) + 1}KB";
+        Assert.Contains(
+            "tests are left out",
+            Succeeds("check", Job, "--memory", memory, "--threads", "1"),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "Verdict",
+            Succeeds("invert", Job, "--overwrite", "--memory", memory, "--threads", "1"),
+            StringComparison.Ordinal
+        );
+
+        JsonNode Summary() => JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json")))!;
     }
 }

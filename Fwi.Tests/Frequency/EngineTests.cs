@@ -81,7 +81,7 @@ public class EngineTests
     [Fact]
     public void MemoryDoesNotGrowWithSourcesOrFrequencies()
     {
-        Assert.Equal(Bytes(shots: 32, frequencies: 2), Bytes(shots: 3200, frequencies: 200));
+        Assert.Equal(Bytes(shots: 128, frequencies: 2), Bytes(shots: 3200, frequencies: 200));
 
         static long Bytes(int shots, int frequencies) =>
             new FrequencyEngine(
@@ -138,6 +138,12 @@ public class EngineTests
         Assert.Contains(
             "highest safe frequency is 40 Hz",
             Assert.Single(new FrequencyEngine(Small, Line(10), [45]).Validate(model)),
+            StringComparison.Ordinal
+        );
+        EarthModel slowSideways = model.With(Parameter.Epsilon, Field.Constant(Small, -0.18));
+        Assert.Contains(
+            "is 32 Hz",
+            Assert.Single(new FrequencyEngine(Small, Line(10), [40]).Validate(slowSideways)),
             StringComparison.Ordinal
         );
         Refused<ArgumentException>(

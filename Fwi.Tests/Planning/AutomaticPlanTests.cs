@@ -4,12 +4,16 @@ namespace Fwi.Tests;
 
 public class AutomaticPlanTests : FileTests
 {
-    [Fact]
-    public void WithNoSettingsItImprovesTheModelAndIsJudgedGood()
+    // The grid has the sea floor a quarter of a cell too deep, and most of the error is the ringing under it. The fixed
+    // stencil's own error happens to offset a little of that.
+    [Theory]
+    [InlineData(StencilWeights.Fixed, 0.75)]
+    [InlineData(StencilWeights.Adaptive, 0.8)]
+    public void WithNoSettingsItImprovesTheModelAndIsJudgedGood(StencilWeights stencil, double limit)
     {
-        AutomaticPlan plan = SeaLine.Plan();
+        AutomaticPlan plan = SeaLine.Plan(stencil: stencil);
         InversionResult result = plan.Inversion.Run(SeaLine.Start);
-        Below(0.75, SeaLine.Error(result.Model.Vp));
+        Below(limit, SeaLine.Error(result.Model.Vp));
         Assert.Equal(Verdict.Good, Trust.Assess(plan.Inversion, SeaLine.Start, result).Verdict);
 
         Assert.Equal([1500, 1500, 1500, 1500], result.Model.Vp.Profile(800)[..4]);

@@ -43,10 +43,12 @@ internal static class SeaLine
     public static FrequencyEngine Engine(
         IEnumerable<double> frequencies,
         bool freeSurface = true,
-        Cluster? cluster = null
+        Cluster? cluster = null,
+        StencilWeights? stencil = null
     ) =>
         new(Grid, Trial.Survey, frequencies)
         {
+            Stencil = stencil,
             FreeSurface = freeSurface,
             PmlCells = 10,
             Threads = 1,
@@ -58,7 +60,8 @@ internal static class SeaLine
         EarthModel? start = null,
         int? iterations = null,
         bool freeSurface = true,
-        Cluster? cluster = null
+        Cluster? cluster = null,
+        StencilWeights? stencil = null
     )
     {
         var analysis = new SurveyAnalysis(Data.ShareOf(cluster ?? Cluster.Alone), start ?? Start);
@@ -66,7 +69,7 @@ internal static class SeaLine
         {
             Adjust = (_, stage) => stage with { Iterations = iterations ?? stage.Iterations },
         };
-        return new AutomaticPlan(Engine(analysis.Frequencies, freeSurface, cluster), analysis, options);
+        return new AutomaticPlan(Engine(analysis.Frequencies, freeSurface, cluster, stencil), analysis, options);
     }
 
     public static EarthModel WithDensity(EarthModel model) =>

@@ -28,6 +28,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
     private Medium<T>? _medium,
         _change;
     private MediumMap<T>? _map;
+    private double[] _fastest = [];
     private ShotWork _workload;
     private Workspace<T>[] _workspaces = [];
     private bool _disposed;
@@ -243,7 +244,10 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             steps = (int)Math.Min(Math.Max(8, 1e8 / sizes.Max()), _scheme.Clock.Steps);
         var times = new TimeSpan[width];
         Workers.InWaves(width, width, _engine.Threads, Rehearse, (_, _) => { });
-        return times.Max()
+        int middle = sizes.Length / 2;
+        double moving = WavefrontOf(middle)?.Share(_engine.Window(_scheme.Lattice, middle).Lines) ?? 1;
+        return moving
+            * times.Max()
             * (
                 sizes.Average()
                 / sizes[..width].Max()
@@ -254,7 +258,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
 
         void Rehearse(int shot, int slot, int threads)
         {
-            using ShotRun<T, TLanes> run = NewRun(shot, slot, threads, cancellation);
+            using ShotRun<T, TLanes> run = NewRun(shot, slot, threads, cancellation, stepsAll: true);
             run.Step(0, 1);
             var clock = Stopwatch.StartNew();
             run.Step(0, steps);
@@ -297,6 +301,8 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             );
         }
 
+        double speedup = _scheme.Relaxation?.Speedup(model[Parameter.Q].Min) ?? 1;
+        _fastest = Array.ConvertAll(Stability.FastestInRows(model), velocity => speedup * velocity);
         _map = new MediumMap<T>(_scheme, _parts, _parameters, model, _engine.Threads);
         _map.Fill(_medium ??= new Medium<T>(_scheme.Lattice, _parts));
         return _map;
@@ -382,7 +388,13 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
             }
         );
 
-    private ShotRun<T, TLanes> NewRun(int shot, int slot, int threads, CancellationToken cancellation)
+    private ShotRun<T, TLanes> NewRun(
+        int shot,
+        int slot,
+        int threads,
+        CancellationToken cancellation,
+        bool stepsAll = false
+    )
     {
         if (_medium is null || _map is null)
             throw new InvalidOperationException("No model is set.");
@@ -391,11 +403,18 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
         return new(_engine, _scheme, _medium, shot, _integrals[shot % _integrals.Length].Value, _workspaces[slot])
         {
             Sampler = _sampler.Value,
+            Wavefront = stepsAll ? null : WavefrontOf(shot),
             Pulse = plan.Arrivals > 0 ? new Pulse(_engine, WaveletOf(shot), ghost, plan.Stride * _scheme.Step) : null,
             Threads = threads,
             Cancellation = cancellation,
         };
     }
+
+    // What is skipped is under the rounding of float32. Float64 is for checks, which would see it.
+    private Wavefront? WavefrontOf(int shot) =>
+        _engine.DoublePrecision
+            ? null
+            : new(_scheme, _engine.Window(_scheme.Lattice, shot), _engine.Survey.Shots[shot], _fastest);
 
     private Wavelet WaveletOf(int shot) => _engine.Wavelets[shot % _engine.Wavelets.Count];
 

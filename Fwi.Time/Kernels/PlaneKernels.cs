@@ -82,7 +82,8 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
             vx = field.Velocities[1] + (first * _step),
             vz = field.Velocities[0] + (first * _step);
         byte* a = (byte*)(field.Horizontal + (first * _step)) - ((TEighth.Holds ? 3 : 1) * one);
-        T* buoyancy = Medium.Buoyancy + (2 * (first + _firstColumn) * _rows),
+        nint nextBuoyancy = Medium.HasLayeredDensity ? 0 : 2 * _rows;
+        T* buoyancy = Medium.Buoyancy + ((first + _firstColumn) * nextBuoyancy),
             kept = snapshot + (2 * first * _rows),
             sum = sums + (2 * first * _rows);
         var ends = new Layer(field.VelocityMemory[0] + (first * _z.Count), null);
@@ -143,7 +144,7 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
             pz += _step;
             vx += _step;
             vz += _step;
-            buoyancy += 2 * i;
+            buoyancy += nextBuoyancy;
             kept += 2 * i;
             sum += 2 * i;
             side.Memory += i;

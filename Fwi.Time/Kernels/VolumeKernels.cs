@@ -106,7 +106,8 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
             vy = field.Velocities[2] + start;
         byte* a = (byte*)(field.Horizontal + start) - ((TEighth.Holds ? 3 : 1) * one),
             b = (byte*)(field.Crossline + start) - ((TEighth.Holds ? 3 : 1) * oneY);
-        T* buoyancy = Medium.Buoyancy + (3 * inMedium),
+        nint rewind = Medium.HasLayeredDensity ? 3 * rows : 0;
+        T* buoyancy = Medium.Buoyancy + (rewind > 0 ? 0 : 3 * inMedium),
             kept = snapshot + (3 * (nint)first * _rows),
             sum = sums + (3 * (nint)first * _rows);
         for (nint left = end - first; left > 0; left--)
@@ -149,6 +150,7 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
             vz += _step;
             vx += _step;
             vy += _step;
+            buoyancy -= rewind;
             kept += 3 * i;
             sum += 3 * i;
             side.Memory += i;

@@ -95,6 +95,9 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     /// <summary>The shape of the arrivals, if the plan keeps those.</summary>
     public required Pulse? Pulse { get; init; }
 
+    /// <summary>Null to step every line.</summary>
+    public Wavefront? Wavefront { get; init; }
+
     private double AdjointSize { get; set; }
 
     // The steps between the snapshots that make the illumination.
@@ -235,6 +238,9 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     private void Advance(int half, int first, int end, bool keeps, bool records, Born? born)
     {
         int step = half >> 1;
+        (first, end) = Wavefront?.Within(step, first, end) ?? (first, end);
+        if (first >= end)
+            return;
         bool stress = (half & 1) == 1,
             matters = stress || _parts.VariesDensity,
             kept = keeps && step % _plan.Stride == 0;
@@ -314,6 +320,9 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     private void Retreat(Wavefield<T> adjoint, WindowSums<T> sums, bool illuminates, int half, int first, int end)
     {
         int step = half >> 1;
+        (first, end) = Wavefront?.Within(step, first, end) ?? (first, end);
+        if (first >= end)
+            return;
         bool stress = (half & 1) == 1;
         Pass pass = (stress || _parts.VariesDensity) && step % _plan.Stride == 0 ? Pass.Correlate : Pass.Adjoint;
         T* snapshot = pass == Pass.Adjoint ? null : Part(Snapshot(step), stress);

@@ -30,6 +30,9 @@ internal sealed unsafe class Medium<T> : IDisposable
     /// <summary>Half a cell past each node along each axis.</summary>
     public T* Buoyancy { get; }
 
+    /// <summary>Whether every line has the first one's buoyancy, which the kernels then keep in the cache.</summary>
+    public bool HasLayeredDensity { get; set; }
+
     /// <summary>1 / Q, if the rock attenuates.</summary>
     public T* Loss => Buoyancy + ((long)Lattice.Size * Components.Rank);
 

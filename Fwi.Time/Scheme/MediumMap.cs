@@ -32,7 +32,14 @@ internal sealed unsafe class MediumMap<T>(
 
     private ReadOnlySpan<double> Q => parts.IsLossy ? model[Parameter.Q].Values : [];
 
-    public void Fill(Medium<T> medium) => Workers.ForRanges(_lattice.Lines, threads, (first, end) =>
+    public void Fill(Medium<T> medium)
+    {
+        int column = model.Grid.Z.Count;
+        medium.HasLayeredDensity = _density.Values[column..].SequenceEqual(_density.Values[..^column]);
+        FillLines(medium);
+    }
+
+    private void FillLines(Medium<T> medium) => Workers.ForRanges(_lattice.Lines, threads, (first, end) =>
         {
             ReadOnlySpan<double> rho = _density.Values,
                 q = Q;

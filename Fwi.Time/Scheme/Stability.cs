@@ -4,13 +4,23 @@ namespace Fwi.Time;
 internal static class Stability
 {
     /// <summary>The fastest velocity in any direction.</summary>
-    public static double Fastest(EarthModel model)
+    public static double Fastest(EarthModel model) => FastestInRows(model).Max();
+
+    /// <summary>The same for each row of the grid.</summary>
+    public static double[] FastestInRows(EarthModel model)
     {
         ReadOnlySpan<double> vp = model.Vp.Values,
             epsilon = model.Epsilon is null ? [] : model.Epsilon.Values;
-        double fastest = 0;
-        for (int i = 0; i < vp.Length; i++)
-            fastest = Math.Max(fastest, epsilon.IsEmpty ? vp[i] : vp[i] * AnisotropicBounds.Speedup(epsilon[i]));
+        double[] fastest = new double[model.Grid.Z.Count];
+        for (int i = 0; i < vp.Length; )
+        {
+            for (int row = 0; row < fastest.Length; row++, i++)
+                fastest[row] = Math.Max(
+                    fastest[row],
+                    epsilon.IsEmpty ? vp[i] : vp[i] * AnisotropicBounds.Speedup(epsilon[i])
+                );
+        }
+
         return fastest;
     }
 

@@ -18,6 +18,9 @@ internal sealed class CheckedFactorization(
     // The probe is skipped if the expected residual is this many times under the limit.
     private const double Margin = 100;
 
+    // A fallback is outside the memory budget, so it is not tried for factors of more real numbers than this.
+    private const long LargestFallback = 500_000_000;
+
     // Compression may leave a residual of this many times its tolerance.
     private const double CompressionLoss = 30;
 
@@ -58,6 +61,18 @@ internal sealed class CheckedFactorization(
         {
             if (Probe(matrix, threads) <= tolerance)
                 break;
+        }
+
+        if (Refinements > most && tree.Root.Space.FactorLength + tree.Root.Space.CompressedLength > LargestFallback)
+        {
+            throw new ArgumentException(
+                "The factors of a matrix are not accurate enough, and are too large to be made again in another way. "
+                    + (
+                        isDouble && compression == 0
+                            ? "Add a little damping, or change the frequency slightly."
+                            : "Use double precision, without compression."
+                    )
+            );
         }
 
         if (Refinements > most)

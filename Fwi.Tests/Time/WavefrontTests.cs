@@ -1,0 +1,63 @@
+namespace Fwi.Tests;
+
+/// <summary>
+/// Float32 skips the lines that waves have not reached. Float64 steps them all, and is the reference.
+/// </summary>
+public class WavefrontTests
+{
+    // Head waves along a thin, fast and anisotropic layer outrun all others. The record ends as they reach the far end.
+    [SeededProperty(8)]
+    public void SkippingLinesAtRestChangesNeitherTheFirstArrivalsNorTheGradient(Seed seed)
+    {
+        Random random = seed.Random();
+        bool isVolume = random.Next(4) == 0;
+        Grid grid = isVolume
+            ? new(new Axis(8, 20), new Axis(40, 20), new Axis(30, 25))
+            : new(random.Next(20, 50), 200, 20);
+        var (layer, fast) = (grid.Z[random.Next(grid.Z.Count)], 1600 + (2500 * random.NextDouble()));
+        bool InLayer(Position point) => Math.Abs(point.Z - layer) < 30;
+        var model = new EarthModel(
+            Field.FromFunction(grid, point => InLayer(point) ? fast : 1600),
+            Field.FromFunction(grid, point => seed.Value % 2 == 0 ? 1000 + point.Z : 1000 + (0.3 * point.X)),
+            random.Next(2) == 0 ? Field.Constant(grid, 20) : null,
+            Field.FromFunction(grid, point => InLayer(point) ? 0.2 : 0),
+            Field.FromFunction(grid, point => InLayer(point) ? 0.2 : 0)
+        );
+        var source = new Position(
+            grid.X.End * random.NextDouble() / 4,
+            5 + ((grid.Z.End - 5) * random.NextDouble()),
+            isVolume ? 33 : 0
+        );
+        var survey = Survey.FixedSpread(
+            [source],
+            Position.Line(0, grid.X.End / 10, 11, 15).Select(point => point with { Y = isVolume ? 0.8 * point.X : 0 })
+        );
+        var (order, isFree) = (4 * random.Next(1, 3), random.Next(2) == 0);
+        TimeEngine Engine(bool isDouble) =>
+            new(
+                grid,
+                survey,
+                new TimeAxis((int)((0.15 + (grid.X.End / fast)) / 0.008), 0.008),
+                new RickerWavelet(8, 0.13)
+            )
+            {
+                DoublePrecision = isDouble,
+                Order = order,
+                FreeSurface = isFree,
+                PmlCells = 8,
+            };
+
+        TimeEngine skipping = Engine(isDouble: false);
+        var scheme = new Discretization(skipping, model);
+        ShotWindow window = skipping.Window(scheme.Lattice, 0);
+        Below(0.97, new Wavefront(scheme, window, survey.Shots[0], Stability.FastestInRows(model)).Share(window.Lines));
+        Below(1e-5, RelativeError(skipping.Simulate(model).Values, Engine(isDouble: true).Simulate(model).Values));
+        Below(1e-4, RelativeError(Image(skipping), Image(Engine(isDouble: true))));
+
+        double[] Image(TimeEngine engine)
+        {
+            using Jacobian jacobian = engine.Jacobian(model);
+            return jacobian.AdjointTimes(new Random(1).Values(jacobian.OutputSize));
+        }
+    }
+}
