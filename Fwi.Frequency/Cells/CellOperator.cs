@@ -17,7 +17,7 @@ internal sealed class CellOperator(CellPrograms cells) : IWaveOperator
 
     public bool HasSymmetricChanges => cells.HasSymmetricChanges;
 
-    public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation)
+    public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads)
     {
         if (!ReferenceEquals(model, _model))
         {

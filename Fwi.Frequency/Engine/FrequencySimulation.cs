@@ -195,7 +195,7 @@ internal sealed class FrequencySimulation : ISimulation
         int kept = _slots.Length - _workspaces.Length,
             index = part < kept || _slots.Length == _work.Parts.Count ? part : kept + worker;
         IWaveOperator helmholtz = _workspaces[worker].Helmholtz;
-        helmholtz.MoveTo(_model, _engine.Omega(frequency), _engine.Attenuation(frequency));
+        helmholtz.MoveTo(_model, _engine.Omega(frequency), _engine.Attenuation(frequency), threads);
         IFactorization? factors =
             first == end
                 ? null

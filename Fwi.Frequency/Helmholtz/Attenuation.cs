@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Fwi.Frequency;
 
@@ -14,6 +15,7 @@ internal readonly record struct Attenuation(Complex Loss, int Power)
         reference is double frequency ? new(ConstantQ.Loss(omega, frequency), 1) : new(new Complex(0, -0.5), 2);
 
     /// <summary>k over the lossless one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Complex Factor(double q)
     {
         double real = 1 + (Loss.Real / q),
@@ -23,6 +25,7 @@ internal readonly record struct Attenuation(Complex Loss, int Power)
     }
 
     /// <summary>The derivative of ln k by a parameter, at its value. Anisotropy counts as a change of k.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Complex LogDerivative(Parameter parameter, double value) =>
         parameter switch
         {

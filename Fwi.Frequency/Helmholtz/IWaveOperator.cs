@@ -4,15 +4,15 @@ namespace Fwi.Frequency;
 
 /// <summary>
 /// The Helmholtz matrix B as a function of some parameters of the model, with its first two derivatives. Vectors of
-/// parameters are laid out as by <see cref="EarthModel.ToVector"/>. One object serves one thread.
+/// parameters are laid out as by <see cref="EarthModel.ToVector"/>. It takes one call at a time.
 /// </summary>
 internal interface IWaveOperator
 {
     /// <summary>Whether a change of the parameters changes B symmetrically.</summary>
     bool HasSymmetricChanges { get; }
 
-    /// <summary>Sets the model and the frequency at which all else is taken.</summary>
-    void MoveTo(EarthModel model, Complex omega, Attenuation attenuation);
+    /// <summary>Sets the model and the frequency at which all else is taken, and the threads that may help.</summary>
+    void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads = 1);
 
     /// <summary>Overwrites a matrix with B.</summary>
     void Assemble(StencilMatrix matrix);

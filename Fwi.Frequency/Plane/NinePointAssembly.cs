@@ -19,6 +19,10 @@ namespace Fwi.Frequency;
 /// </remarks>
 internal sealed class NinePointAssembly
 {
+    // The columns of cells that a thread takes at a time in the adjoint.
+    private const int Chunk = 32;
+
+    private readonly int _threads;
     private readonly PaddedGrid _grid;
     private readonly WavelengthCorrection? _correction;
 
@@ -26,9 +30,9 @@ internal sealed class NinePointAssembly
     private readonly CellWeights[][] _weights;
 
     /// <summary>Adaptive weights are not linear in the medium, so they are linearised about one.</summary>
-    public NinePointAssembly(PaddedGrid grid, Complex omega, Medium about)
+    public NinePointAssembly(PaddedGrid grid, Complex omega, Medium about, int threads)
     {
-        _grid = grid;
+        (_grid, _threads) = (grid, threads);
         double dz = grid.Z.Axis.Spacing,
             dx = grid.X.Axis.Spacing;
         Element[] rows = grid.Elements(0, omega),
@@ -48,8 +52,47 @@ internal sealed class NinePointAssembly
     }
 
     /// <summary>Overwrites the matrix with B(medium).</summary>
+    public void Assemble(Medium medium, StencilMatrix matrix) =>
+        Workers.ForRanges(_grid.Nx, _threads, (first, end) => Assemble(medium, matrix, first, end));
+
+    /// <summary>
+    /// The adjoint of that: overwrites <paramref name="gradient"/> with the derivative of sum(weights x entries).
+    /// </summary>
+    public void AssembleAdjoint(StencilMatrix entryWeights, Medium gradient)
+    {
+        gradient.Clear();
+        ForChunks(
+            (first, end) =>
+            {
+                AddCorrection(entryWeights, null, gradient, first, end);
+                AddFixed(entryWeights, gradient, first, end);
+            }
+        );
+    }
+
+    /// <summary>
+    /// Adds to <paramref name="gradient"/> how the result of <see cref="AssembleAdjoint"/> changes along a change of
+    /// the medium. That is zero for fixed weights.
+    /// </summary>
+    public void AddCurvature(StencilMatrix entryWeights, Medium change, Medium gradient) =>
+        ForChunks((first, end) => AddCorrection(entryWeights, change, gradient, first, end));
+
+    // Neighbouring chunks add to the nodes between them, so the even ones go first. The threads then change no sum.
+    private void ForChunks(Action<int, int> add)
+    {
+        for (int start = 0, cells = _grid.Nx + 1; start < 2 * Chunk; start += Chunk)
+        {
+            int[] firsts =
+            [
+                .. Enumerable.Sequence(start, Math.Max(start, cells), 2 * Chunk).Where(first => first < cells),
+            ];
+            Workers.For(firsts.Length, _threads, i => add(firsts[i], Math.Min(cells, firsts[i] + Chunk)));
+        }
+    }
+
+    // Some columns of nodes, from the cells on both sides of each.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Assemble(Medium medium, StencilMatrix matrix)
+    private void Assemble(Medium medium, StencilMatrix matrix, int firstColumn, int endColumn)
     {
         int rows = _grid.Rows;
         Span<Value> k = Of(medium.Compressibility);
@@ -57,8 +100,8 @@ internal sealed class NinePointAssembly
             right = new Value[rows * PerNode];
         AdaptiveTerms[] onLeft = new AdaptiveTerms[rows],
             onRight = new AdaptiveTerms[rows];
-        _correction?.Coefficients(medium, 0, onRight);
-        for (int cx = 0; cx <= _grid.Nx; cx++)
+        _correction?.Coefficients(medium, firstColumn, onRight);
+        for (int cx = firstColumn; cx <= endColumn; cx++)
         {
             (left, right) = (right, left);
             Array.Clear(right);
@@ -99,25 +142,20 @@ internal sealed class NinePointAssembly
             (onLeft, onRight) = (onRight, onLeft);
             _correction?.Coefficients(medium, cx + 1, onRight);
             _correction?.AddCells(cx, onLeft, onRight, left, right);
-            if (cx > 0)
+            if (cx > firstColumn)
                 StoreColumn(left, matrix, cx - 1);
         }
     }
 
-    /// <summary>
-    /// The adjoint of <see cref="Assemble"/>: overwrites <paramref name="gradient"/> with the derivative of sum(weights
-    /// x entries).
-    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AssembleAdjoint(StencilMatrix entryWeights, Medium gradient)
+    private void AddFixed(StencilMatrix entryWeights, Medium gradient, int firstCell, int endCell)
     {
-        gradient.Clear();
-        AddCorrection(entryWeights, null, gradient);
         int rows = _grid.Rows;
         Span<Value> k = Of(gradient.Compressibility);
         Value[] left = new Value[rows * PerNode],
             right = new Value[rows * PerNode];
-        for (int cx = 0; cx <= _grid.Nx; cx++)
+        LoadColumn(entryWeights, firstCell - 1, right);
+        for (int cx = firstCell; cx < endCell; cx++)
         {
             (left, right) = (right, left);
             LoadColumn(entryWeights, cx, right);
@@ -179,14 +217,7 @@ internal sealed class NinePointAssembly
         }
     }
 
-    /// <summary>
-    /// Adds to <paramref name="gradient"/> how the result of <see cref="AssembleAdjoint"/> changes along a change of
-    /// the medium. That is zero for fixed weights.
-    /// </summary>
-    public void AddCurvature(StencilMatrix entryWeights, Medium change, Medium gradient) =>
-        AddCorrection(entryWeights, change, gradient);
-
-    private void AddCorrection(StencilMatrix entryWeights, Medium? change, Medium gradient)
+    private void AddCorrection(StencilMatrix entryWeights, Medium? change, Medium gradient, int firstCell, int endCell)
     {
         if (_correction is null)
             return;
@@ -195,7 +226,8 @@ internal sealed class NinePointAssembly
             right = new Value[rows * PerNode];
         AdaptiveTerms[] onLeft = new AdaptiveTerms[rows],
             onRight = new AdaptiveTerms[rows];
-        for (int cx = 0; cx <= _grid.Nx; cx++)
+        LoadColumn(entryWeights, firstCell - 1, right);
+        for (int cx = firstCell; cx < endCell; cx++)
         {
             (left, right, onLeft, onRight) = (right, left, onRight, onLeft);
             LoadColumn(entryWeights, cx, right);
@@ -204,13 +236,13 @@ internal sealed class NinePointAssembly
             _correction.AddGradient(onLeft, cx, change, gradient);
         }
 
-        _correction.AddGradient(onRight, _grid.Nx + 1, change, gradient);
+        _correction.AddGradient(onRight, endCell, change, gradient);
     }
 
-    // The adjoint of StoreColumn. Past the last column lies the ring of zero pressure.
+    // The adjoint of StoreColumn. Beside the first and the last column lies the ring of zero pressure.
     private static void LoadColumn(StencilMatrix matrix, int ix, Value[] column)
     {
-        if (ix == matrix.Nx)
+        if (ix < 0 || ix == matrix.Nx)
         {
             Array.Clear(column);
             return;

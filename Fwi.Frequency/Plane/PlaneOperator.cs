@@ -17,10 +17,10 @@ internal sealed class PlaneOperator(PaddedGrid grid, IReadOnlyList<Parameter> pa
 
     private Medium ByMedium => field ??= new Medium(grid.MaterialSize, _map.InvolvesDensity);
 
-    public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation)
+    public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads)
     {
         _map.MoveTo(model, attenuation);
-        _assembly = new NinePointAssembly(grid, omega, _map.Medium);
+        _assembly = new NinePointAssembly(grid, omega, _map.Medium, threads);
     }
 
     public void Assemble(StencilMatrix matrix) => Assembly.Assemble(_map.Medium, matrix);
