@@ -88,6 +88,8 @@ internal static class KernelBenchmark
     // The entries of U, and the complex multiply-adds that make them.
     private static (double Entries, double Products) Count(Front front)
     {
+        if (front.Patch?.Shape.Plan is { } plan)
+            return (plan.Entries, plan.Products);
         double p = front.Pivots.Length,
             b = front.BoundaryCount;
         return new[] { front.First, front.Second }

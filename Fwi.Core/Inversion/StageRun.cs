@@ -40,7 +40,9 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
             // A resumed stage builds its problem again from its first gradient, which costs less than storing it would.
             var (problem, first) = Start(cancellation);
             IReadOnlyList<Fact> behaviour = plan.IsSaved ? Behaviour(problem, first) : [];
-            Fact.RequireUnchanged(_resumed?.Behaviour ?? [], behaviour, 1e-6);
+            // Another release or processor rounds differently, which shows in single precision.
+            double tolerance = Math.Max(1e-6, 10 * Math.Sqrt(plan.Engine.RoundingMisfit));
+            Fact.RequireUnchanged(_resumed?.Behaviour ?? [], behaviour, tolerance);
             if (state is null)
                 Record(state = first);
             stepped(Progress(state, behaviour));

@@ -28,6 +28,10 @@ internal sealed class FrequencyPass
 
     private IWaveOperator Helmholtz => Workspace.Helmholtz;
 
+    /// <summary>The factors, if they can correlate fields that are known only in outline.</summary>
+    private IOutlineSolver? Outliner =>
+        Factors is IOutlineSolver { CanOutline: true } solver && Helmholtz.HasSymmetricChanges ? solver : null;
+
     private ShotRange AllShots => new(Frequency, 0, Engine.Survey.Shots.Length);
 
     private int PanelLength => 2 * Engine.Survey.TraceCount;
@@ -88,9 +92,12 @@ internal sealed class FrequencyPass
                 WavefieldBlock? own = kept.ElementAtOrDefault(IndexOf(batch));
                 WavefieldBlock block = own ?? fields[0];
                 batch.InjectSources(Amplitude(), block);
-                if (own is null)
+                if (own is null || Outliner is not null)
                     batch.WantReceiversOnly(block, fields.Wanted);
-                Solve(block, threads);
+                if (own is null)
+                    Solve(block, threads);
+                else
+                    SolveToCorrelate(block, threads);
                 batch.Record(block, Part(modelled, batch));
             }
         );
@@ -120,7 +127,8 @@ internal sealed class FrequencyPass
                     HessianKind.GaussNewton
                 );
             },
-            wantEnergy: false
+            wantEnergy: false,
+            wholeIncident: true
         );
     }
 
@@ -207,36 +215,51 @@ internal sealed class FrequencyPass
         );
     }
 
-    // The callback sees the incident field in fields[0], and may use fields[1]. Kept fields are solved already.
+    // The callback sees the incident field in fields[0], at the receivers unless it is to be whole, and may use
+    // fields[1]. Kept fields are solved already.
     private void Backpropagate(
         Func<ShotBatch, Wavefields, int, ReadOnlySpan<double>> adjointSource,
         bool wantEnergy,
-        WavefieldBlock[]? kept = null
+        WavefieldBlock[]? kept = null,
+        bool wholeIncident = false
     )
     {
         WavefieldBlock? Kept(ShotBatch batch) => kept?.ElementAtOrDefault(IndexOf(batch));
         MatrixPair result = Begin();
         if (wantEnergy)
             Array.Clear(Workspace.Energy);
+        double weight = Math.Pow(Engine.Omega(Frequency).Magnitude, 4);
         ForBatches(
             (batch, fields, threads) =>
             {
-                if (Kept(batch) is null)
+                if (wholeIncident)
+                {
                     SolveIncident(batch, fields[0], threads);
+                }
+                else if (Kept(batch) is null)
+                {
+                    batch.InjectSources(Amplitude(), fields[0]);
+                    if (Outliner is not null)
+                        batch.WantReceiversOnly(fields[0], fields.Wanted);
+                    SolveToCorrelate(fields[0], threads);
+                }
+
                 batch.InjectAdjointSources(adjointSource(batch, fields, threads), fields[1]);
-                Solve(fields[1], threads);
+                SolveToCorrelate(fields[1], threads);
             },
             (batch, fields) =>
             {
                 WavefieldBlock incident = Kept(batch) ?? fields[0];
+                double[]? energy = wantEnergy ? Workspace.Energy : null;
+                if (Outliner is { } outliner)
+                {
+                    outliner.SubtractCorrelation(new Correlation(fields[1], incident, result.Upper, energy, weight), Threads);
+                    return;
+                }
+
                 Correlate(fields[1], incident, result);
-                if (wantEnergy)
-                    StencilKernels.AddEnergy(
-                        incident,
-                        Math.Pow(Engine.Omega(Frequency).Magnitude, 4),
-                        Workspace.Energy,
-                        Threads
-                    );
+                if (energy is not null)
+                    StencilKernels.AddEnergy(incident, weight, energy, Threads);
             }
         );
         Helmholtz.AddGradient(result, Workspace.Result);
@@ -280,6 +303,15 @@ internal sealed class FrequencyPass
     {
         Cancellation.ThrowIfCancellationRequested();
         Factors?.Solve(block, threads);
+    }
+
+    private void SolveToCorrelate(WavefieldBlock block, int threads)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        if (Outliner is { } outliner)
+            outliner.Outline(block, threads);
+        else
+            Factors?.Solve(block, threads);
     }
 
     private double[] Record(ShotBatch batch, WavefieldBlock block)

@@ -85,21 +85,8 @@ internal static unsafe class NinePointCorrelation
 
     // Subtracts the sum over the lanes from a complex entry.
     [MethodImpl(Inline)]
-    private static void Subtract(Lanes real, Lanes imaginary, double* entry)
-    {
-        Vector128<double> total;
-        if (Avx.IsSupported)
-        {
-            Lanes pairs = Avx.UnpackLow(real, imaginary) + Avx.UnpackHigh(real, imaginary);
-            total = pairs.GetLower() + pairs.GetUpper();
-        }
-        else
-        {
-            total = Vector128.Create(Vector256.Sum(real), Vector256.Sum(imaginary));
-        }
-
-        (Vector128.Load(entry) - total).Store(entry);
-    }
+    private static void Subtract(Lanes real, Lanes imaginary, double* entry) =>
+        (Vector128.Load(entry) - Simd256.Sums(real, imaginary)).Store(entry);
 
     [MethodImpl(Inline)]
     private static void Prefetch(double* node)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace Fwi.Frequency;
 
@@ -42,6 +43,9 @@ public sealed unsafe class WavefieldBlock : IDisposable
     /// The only nodes at which the next solution will be read, or null for all. A solver may skip the rest.
     /// </summary>
     internal bool[]? Wanted { get; set; }
+
+    /// <summary>The power of two by which the last solve brought the values into the range of its precision.</summary>
+    internal double Scale { get; set; } = 1;
 
     internal double* Values => _values.Pointer;
 
@@ -118,6 +122,14 @@ public sealed unsafe class WavefieldBlock : IDisposable
             if (other.Live[node])
                 TensorPrimitives.Add<double>(Touch(node), other.Node(node), Node(node));
         }
+    }
+
+    /// <summary>Marks the wanted nodes as live, and leaves their values as they are.</summary>
+    internal void MakeWantedLive()
+    {
+        Span<byte> live = MemoryMarshal.AsBytes(Live.AsSpan());
+        if (Wanted is not null)
+            TensorPrimitives.BitwiseOr(live, MemoryMarshal.AsBytes(Wanted.AsSpan()), live);
     }
 
     /// <summary>Makes every node live.</summary>

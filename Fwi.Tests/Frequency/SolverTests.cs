@@ -103,7 +103,10 @@ public class SolverTests
     public void TheGrowthIsThatOfPlainElimination(Seed seed)
     {
         Random random = seed.Random();
-        StencilMatrix matrix = RandomMatrix(random, RandomPattern(random, 10));
+        StencilMatrix matrix = RandomMatrix(
+            random,
+            random.Next(4) == 0 ? new(random.Next(8, 14), random.Next(19, 26)) : RandomPattern(random, 10)
+        );
         int[] order = new EliminationTree(new Dissection(matrix.Pattern)).Order();
         Complex[][] rows = [.. order.Select(i => order.Select(j => matrix[i, j]).ToArray())];
         double[] growth = new double[order.Length];
@@ -166,8 +169,7 @@ public class SolverTests
                 : Factors(front.First?.Front)
                     + Factors(front.Second?.Front)
                     + (
-                        front.IsLarge
-                            ? front.Bands.PanelLength
+                        front.Patch is { } patch ? patch.Shape.Plan.FactorLength : front.IsLarge ? front.Bands.PanelLength
                             : 2 * Dissection.PanelEntries(front.Pivots.Length, front.BoundaryCount, lanes)
                     );
     }
@@ -211,6 +213,60 @@ public class SolverTests
                 [.. u.Zip(v).SelectMany(pair => pair.Second.Zip(Multiply(matrix, pair.First), Complex.Subtract))]
             )
         );
+    }
+
+    // Part of the matrix is real, as in lossless rock, so that patches of both kinds share vectors.
+    [SeededProperty(25)]
+    public void OutlinesCorrelateAsWholeFieldsDo(Seed seed)
+    {
+        Random random = seed.Random();
+        StencilMatrix matrix = RandomMatrix(random, random.Next(8, 60), random.Next(19, 70));
+        int firstReal = random.Next(matrix.Size);
+        foreach (var (row, column, value) in matrix.UpperTriangle().Where(entry => entry.Row >= firstReal))
+            matrix[row, column] = value.Real + (row == column ? 1.3 : 0);
+        int count = random.Next(1, 17);
+        Complex[][] first = RandomSources(random, matrix.Size, count),
+            second = RandomSources(random, matrix.Size, count);
+        bool[] wanted = [.. Enumerable.Range(0, matrix.Size).Select(_ => random.Next(400) == 0)];
+
+        using IFactorization plain = new PivotedLuSolver().Factorize(matrix, 1, default);
+        using WavefieldBlock u = Block(first),
+            v = Block(second);
+        plain.Solve(u, 1);
+        plain.Solve(v, 1);
+        var expected = new StencilMatrix(matrix.Pattern);
+        double[] expectedEnergy = new double[matrix.Size];
+        StencilKernels.SubtractCorrelation(v, u, new MatrixPair(expected), 1);
+        StencilKernels.AddEnergy(u, 3, expectedEnergy, 1);
+
+        foreach (var (bits, isDouble) in ((int, bool)[])[(512, true), (256, true), (128, true), (256, false)])
+        {
+            var solver = new MultifrontalSolver(bits) { DoublePrecision = isDouble };
+            var (sum, energy, samples) = Outline(solver, threads: 1);
+            double limit = isDouble ? 1e-10 : 1e-3;
+            Below(limit, RelativeError(sum, [.. expected.UpperTriangle().Select(entry => entry.Value)]));
+            Below(limit, RelativeError(energy, expectedEnergy));
+            Assert.All(samples.Zip(Samples(u)), pair => Below(limit, (pair.First - pair.Second).Magnitude));
+            Assert.Equal(sum, Outline(solver, random.Next(2, 6)).Sum);
+        }
+
+        Complex[] Samples(WavefieldBlock block) =>
+            [.. Enumerable.Range(0, matrix.Size).Where(node => wanted[node]).Select(node => block[node, count - 1])];
+
+        (Complex[] Sum, double[] Energy, Complex[] Samples) Outline(MultifrontalSolver solver, int threads)
+        {
+            using var factors = (CheckedFactorization)solver.Factorize(matrix, threads, default);
+            Assert.True(factors.CanOutline);
+            using WavefieldBlock incident = Block(first),
+                adjoint = Block(second);
+            incident.Wanted = wanted;
+            factors.Outline(incident, threads);
+            factors.Outline(adjoint, threads);
+            var sum = new StencilMatrix(matrix.Pattern);
+            double[] energy = new double[matrix.Size];
+            factors.SubtractCorrelation(new Correlation(adjoint, incident, sum, energy, 3), threads);
+            return ([.. sum.UpperTriangle().Select(entry => entry.Value)], energy, Samples(incident));
+        }
     }
 
     private static void AgreesWithLu(StencilMatrix matrix, Random random, int threads)

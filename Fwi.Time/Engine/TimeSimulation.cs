@@ -51,7 +51,16 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
     public void Simulate(EarthModel model, double[] data, IProgress<double>? progress, CancellationToken cancellation)
     {
         Prepare(model, default);
-        Fill(data, (run, shot, _) => run.Forward(data.AsSpan(Traces(shot))), progress, cancellation);
+        Fill(
+            data,
+            (run, shot, _) =>
+            {
+                run.ServesOnlyData = true;
+                run.Forward(data.AsSpan(Traces(shot)));
+            },
+            progress,
+            cancellation
+        );
     }
 
     public void Scatter(EarthModel model, double[] perturbation, double[] data, CancellationToken cancellation)
@@ -128,11 +137,16 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
     )
     {
         _engine.RequireGradient(_parameters);
+        bool illuminates = !pseudoHessian.IsEmpty;
         Sum(
             Prepare(model, new ShotWork(Returns: true)),
             gradient,
             pseudoHessian,
-            (run, shot) => AdjointSource(run, shot, response),
+            (run, shot) =>
+            {
+                run.ServesOnlyData = !illuminates;
+                return AdjointSource(run, shot, response);
+            },
             cancellation
         );
     }

@@ -24,7 +24,7 @@ internal enum Pass
 
 /// <summary>
 /// The two halves of a leapfrog step over some vertical lines of a window, which are neighbours along x: the only code
-/// that knows how many axes there are.
+/// that knows how many axes there are. They take the rows down to a depth, which is a whole number of vectors.
 /// </summary>
 /// <remarks>
 /// With D the staggered difference and S the absorbing layer's filter in time, the scheme is v += B g with g = S D p,
@@ -35,7 +35,7 @@ internal enum Pass
 internal unsafe interface IKernels<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    void Velocity(Pass pass, Wavefield<T> field, T* snapshot, T* sums, int first, int end);
+    void Velocity(Pass pass, Wavefield<T> field, T* snapshot, T* sums, int first, int end, int depth);
 
-    void Stress(Pass pass, Wavefield<T> field, T* snapshot, T* sums, int first, int end);
+    void Stress(Pass pass, Wavefield<T> field, T* snapshot, T* sums, int first, int end, int depth);
 }

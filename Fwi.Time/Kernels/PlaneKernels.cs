@@ -23,14 +23,14 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
         _tail = absorbers[0].Tail;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void Blocks<TPass>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end)
+    protected override void Blocks<TPass>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end, int depth)
     {
         if (first < _x.Head)
-            Columns<TPass, Yes>(stress, field, snapshot, sums, first, Math.Min(end, _x.Head));
+            Columns<TPass, Yes>(stress, field, snapshot, sums, first, Math.Min(end, _x.Head), depth);
         if (first < _x.Tail && end > _x.Head)
-            Columns<TPass, No>(stress, field, snapshot, sums, Math.Max(first, _x.Head), Math.Min(end, _x.Tail));
+            Columns<TPass, No>(stress, field, snapshot, sums, Math.Max(first, _x.Head), Math.Min(end, _x.Tail), depth);
         if (end > _x.Tail)
-            Columns<TPass, Yes>(stress, field, snapshot, sums, Math.Max(first, _x.Tail), end);
+            Columns<TPass, Yes>(stress, field, snapshot, sums, Math.Max(first, _x.Tail), end, depth);
     }
 
     [MethodImpl(Inline)]
@@ -56,20 +56,20 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
     }
 
     [MethodImpl(Inline)]
-    private void Columns<TPass, TSide>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end)
+    private void Columns<TPass, TSide>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end, int depth)
         where TPass : struct, IPass
         where TSide : struct, IChoice
     {
         if (stress)
-            Stress<TPass, TSide>(field, snapshot, sums, first, end);
+            Stress<TPass, TSide>(field, snapshot, sums, first, end, depth);
         else
-            Velocity<TPass, TSide>(field, snapshot, sums, first, end);
+            Velocity<TPass, TSide>(field, snapshot, sums, first, end, depth);
     }
 
-    // Each column is taken whole, through the top layer, the clear rows and the bottom layer, so that memory is read in
+    // Each column is taken at once, through the top layer, the clear rows and the bottom layer, so that memory is read in
     // one stream.
     [MethodImpl(Hot)]
-    private void Velocity<TPass, TSide>(Wavefield<T> field, T* snapshot, T* sums, nint first, nint end)
+    private void Velocity<TPass, TSide>(Wavefield<T> field, T* snapshot, T* sums, nint first, nint end, nint depth)
         where TPass : struct, IPass
         where TSide : struct, IChoice
     {
@@ -77,7 +77,8 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
             third = TLanes.Broadcast(Ratios[1]),
             fourth = TLanes.Broadcast(Ratios[2]);
         nint one = _step * sizeof(T),
-            three = 3 * one;
+            three = 3 * one,
+            skipped = _z.CountFrom((int)depth);
         T* pz = field.Vertical + (first * _step) + 1,
             vx = field.Velocities[1] + (first * _step),
             vz = field.Velocities[0] + (first * _step);
@@ -97,7 +98,7 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
                 decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
             ends.Profile = _z.Between;
             nint i = 0,
-                stop = _head;
+                stop = Math.Min(_head, depth);
             while (true)
             {
                 for (; i < stop; i += TLanes.Count, a += TLanes.Count * sizeof(T))
@@ -119,9 +120,9 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
                     );
                 }
 
-                if (i == _rows)
+                if (i == depth)
                     break;
-                for (stop = _tail; i < stop; i += TLanes.Count, a += TLanes.Count * sizeof(T))
+                for (stop = Math.Min(_tail, depth); i < stop; i += TLanes.Count, a += TLanes.Count * sizeof(T))
                 {
                     TLanes z = Down(pz + i, second, third, fourth),
                         x = Across(a, one, three, second, third, fourth);
@@ -137,7 +138,7 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
                     );
                 }
 
-                stop = _rows;
+                stop = depth;
             }
 
             a += one - (i * sizeof(T));
@@ -145,15 +146,16 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
             vx += _step;
             vz += _step;
             buoyancy += nextBuoyancy;
-            kept += 2 * i;
-            sum += 2 * i;
-            side.Memory += i;
+            kept += 2 * _rows;
+            sum += 2 * _rows;
+            ends.Memory += skipped;
+            side.Memory += _rows;
             side.Profile += 2;
         }
     }
 
     [MethodImpl(Hot)]
-    private void Stress<TPass, TSide>(Wavefield<T> field, T* snapshot, T* sums, nint first, nint end)
+    private void Stress<TPass, TSide>(Wavefield<T> field, T* snapshot, T* sums, nint first, nint end, nint depth)
         where TPass : struct, IPass
         where TSide : struct, IChoice
     {
@@ -162,7 +164,8 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
             fourth = TLanes.Broadcast(Ratios[2]);
         TLanes flush = TLanes.Broadcast(T.CreateTruncating(Amplitudes.Flush));
         nint one = _step * sizeof(T),
-            three = 3 * one;
+            three = 3 * one,
+            skipped = _z.CountFrom((int)depth);
         T* px = field.Horizontal + (first * _step),
             pz = field.Vertical + (first * _step),
             vz = field.Velocities[0] + (first * _step);
@@ -181,7 +184,7 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
                 decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
             ends.Profile = _z.AtNodes;
             nint i = 0,
-                stop = _head;
+                stop = Math.Min(_head, depth);
             while (true)
             {
                 for (; i < stop; i += TLanes.Count, a += TLanes.Count * sizeof(T), c += Moduli * TLanes.Count)
@@ -207,10 +210,10 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
                     );
                 }
 
-                if (i == _rows)
+                if (i == depth)
                     break;
                 for (
-                    stop = _tail;
+                    stop = Math.Min(_tail, depth);
                     i < stop;
                     i += TLanes.Count, a += TLanes.Count * sizeof(T), c += Moduli * TLanes.Count
                 )
@@ -233,16 +236,18 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
                     );
                 }
 
-                stop = _rows;
+                stop = depth;
             }
 
             a += one - (i * sizeof(T));
             px += _step;
             pz += _step;
             vz += _step;
-            kept += Strains * i;
-            sum += (TPass.SumsEach ? 3 : 1) * i;
-            side.Memory += i;
+            c += Moduli * (_rows - i);
+            kept += Strains * _rows;
+            sum += (TPass.SumsEach ? 3 : 1) * _rows;
+            ends.Memory += skipped;
+            side.Memory += _rows;
             side.Profile += 2;
         }
     }

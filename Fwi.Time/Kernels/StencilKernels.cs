@@ -42,34 +42,34 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
         get;
     } = [.. medium.Lattice.Stencil.Ratios.Concat([0, 0]).Select(T.CreateChecked)];
 
-    public void Velocity(Pass pass, Wavefield<T> field, T* snapshot, T* sums, int first, int end)
+    public void Velocity(Pass pass, Wavefield<T> field, T* snapshot, T* sums, int first, int end, int depth)
     {
         if (pass == Pass.Correlate)
-            Blocks<Correlating>(false, field, snapshot, sums, first, end);
+            Blocks<Correlating>(false, field, snapshot, sums, first, end, depth);
         else if (pass == Pass.Stream)
-            Blocks<Streaming>(false, field, snapshot, sums, first, end);
+            Blocks<Streaming>(false, field, snapshot, sums, first, end, depth);
         else if (pass == Pass.Store)
-            Blocks<Storing>(false, field, snapshot, sums, first, end);
+            Blocks<Storing>(false, field, snapshot, sums, first, end, depth);
         else
-            Blocks<Advancing>(false, field, snapshot, sums, first, end);
+            Blocks<Advancing>(false, field, snapshot, sums, first, end, depth);
     }
 
-    public void Stress(Pass pass, Wavefield<T> field, T* snapshot, T* sums, int first, int end)
+    public void Stress(Pass pass, Wavefield<T> field, T* snapshot, T* sums, int first, int end, int depth)
     {
         if (pass == Pass.Forward)
-            Blocks<Advancing>(true, field, snapshot, sums, first, end);
+            Blocks<Advancing>(true, field, snapshot, sums, first, end, depth);
         else if (pass == Pass.Store)
-            Blocks<Storing>(true, field, snapshot, sums, first, end);
+            Blocks<Storing>(true, field, snapshot, sums, first, end, depth);
         else if (pass == Pass.Stream)
-            Blocks<Streaming>(true, field, snapshot, sums, first, end);
+            Blocks<Streaming>(true, field, snapshot, sums, first, end, depth);
         else if (pass == Pass.Adjoint)
-            Blocks<Retreating>(true, field, snapshot, sums, first, end);
+            Blocks<Retreating>(true, field, snapshot, sums, first, end, depth);
         else if (pass == Pass.CorrelateOnly)
-            Blocks<OnlyCorrelating>(true, field, snapshot, sums, first, end);
+            Blocks<OnlyCorrelating>(true, field, snapshot, sums, first, end, depth);
         else if (Medium.Components.VariesAnisotropy)
-            Blocks<CorrelatingEach>(true, field, snapshot, sums, first, end);
+            Blocks<CorrelatingEach>(true, field, snapshot, sums, first, end, depth);
         else
-            Blocks<Correlating>(true, field, snapshot, sums, first, end);
+            Blocks<Correlating>(true, field, snapshot, sums, first, end, depth);
     }
 
     // The difference between f[0] and f[-1], with its outer pairs.
@@ -202,7 +202,7 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
     }
 
     /// <summary>Splits the lines by the layers that they lie in, and runs each part's loop.</summary>
-    protected abstract void Blocks<TPass>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end)
+    protected abstract void Blocks<TPass>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end, int depth)
         where TPass : struct, IPass;
 
     /// <summary>A place in an absorbing layer's memory and profile.</summary>

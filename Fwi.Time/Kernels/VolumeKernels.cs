@@ -27,17 +27,17 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
     private readonly int _columns = window.Counts[1];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void Blocks<TPass>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end)
+    protected override void Blocks<TPass>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end, int depth)
     {
         int y = first / _columns,
             head = (y * _columns) + _x.Head,
             tail = (y * _columns) + _x.Tail;
         if (first < head)
-            Lines<TPass, Yes>(stress, field, snapshot, sums, y, first, Math.Min(end, head));
+            Lines<TPass, Yes>(stress, field, snapshot, sums, y, first, Math.Min(end, head), depth);
         if (first < tail && end > head)
-            Lines<TPass, No>(stress, field, snapshot, sums, y, Math.Max(first, head), Math.Min(end, tail));
+            Lines<TPass, No>(stress, field, snapshot, sums, y, Math.Max(first, head), Math.Min(end, tail), depth);
         if (end > tail)
-            Lines<TPass, Yes>(stress, field, snapshot, sums, y, Math.Max(first, tail), end);
+            Lines<TPass, Yes>(stress, field, snapshot, sums, y, Math.Max(first, tail), end, depth);
     }
 
     [MethodImpl(Inline)]
@@ -50,18 +50,18 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
     }
 
     [MethodImpl(Inline)]
-    private void Lines<TPass, TSide>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int y, int first, int end)
+    private void Lines<TPass, TSide>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int y, int first, int end, int depth)
         where TPass : struct, IPass
         where TSide : struct, IChoice
     {
         if (stress && _y.Absorbs(y))
-            Stress<TPass, TSide, Yes>(field, snapshot, sums, y, first, end);
+            Stress<TPass, TSide, Yes>(field, snapshot, sums, y, first, end, depth);
         else if (stress)
-            Stress<TPass, TSide, No>(field, snapshot, sums, y, first, end);
+            Stress<TPass, TSide, No>(field, snapshot, sums, y, first, end, depth);
         else if (_y.Absorbs(y))
-            Velocity<TPass, TSide, Yes>(field, snapshot, sums, y, first, end);
+            Velocity<TPass, TSide, Yes>(field, snapshot, sums, y, first, end, depth);
         else
-            Velocity<TPass, TSide, No>(field, snapshot, sums, y, first, end);
+            Velocity<TPass, TSide, No>(field, snapshot, sums, y, first, end, depth);
     }
 
     // Where a line starts in the layers along each axis.
@@ -79,7 +79,7 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
     }
 
     [MethodImpl(Hot)]
-    private void Velocity<TPass, TSide, TFront>(Wavefield<T> field, T* snapshot, T* sums, int slab, int first, int end)
+    private void Velocity<TPass, TSide, TFront>(Wavefield<T> field, T* snapshot, T* sums, int slab, int first, int end, int depth)
         where TPass : struct, IPass
         where TSide : struct, IChoice
         where TFront : struct, IChoice
@@ -88,7 +88,8 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
             inMedium = window.InMedium(first),
             w = TLanes.Count,
             rows = _rows,
-            head = _z.Head;
+            head = _z.Head,
+            skipped = _z.CountFrom(depth);
         nuint clear = (nuint)(_z.Tail - _z.Head);
         var (ends, side, front) = Layers(field.VelocityMemory, between: true, slab, first);
         TLanes second = TLanes.Broadcast(Ratios[0]),
@@ -106,8 +107,8 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
             vy = field.Velocities[2] + start;
         byte* a = (byte*)(field.Horizontal + start) - ((TEighth.Holds ? 3 : 1) * one),
             b = (byte*)(field.Crossline + start) - ((TEighth.Holds ? 3 : 1) * oneY);
-        nint rewind = Medium.HasLayeredDensity ? 3 * rows : 0;
-        T* buoyancy = Medium.Buoyancy + (rewind > 0 ? 0 : 3 * inMedium),
+        nint nextBuoyancy = 3 * ((Medium.HasLayeredDensity ? 0 : rows) - depth);
+        T* buoyancy = Medium.Buoyancy + (Medium.HasLayeredDensity ? 0 : 3 * inMedium),
             kept = snapshot + (3 * (nint)first * _rows),
             sum = sums + (3 * (nint)first * _rows);
         for (nint left = end - first; left > 0; left--)
@@ -116,7 +117,7 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
                 decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
             ends.Profile = _z.Between;
             nint i = 0;
-            for (; i < rows; i += w, a += w * sizeof(T), b += w * sizeof(T), buoyancy += 3 * w)
+            for (; i < depth; i += w, a += w * sizeof(T), b += w * sizeof(T), buoyancy += 3 * w)
             {
                 TLanes z = Down(pz + i, second, third, fourth),
                     x = Across(a, one, three, second, third, fourth);
@@ -150,17 +151,18 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
             vz += _step;
             vx += _step;
             vy += _step;
-            buoyancy -= rewind;
-            kept += 3 * i;
-            sum += 3 * i;
-            side.Memory += i;
+            buoyancy += nextBuoyancy;
+            kept += 3 * rows;
+            sum += 3 * rows;
+            ends.Memory += skipped;
+            side.Memory += rows;
             side.Profile += 2;
-            front.Memory += i;
+            front.Memory += rows;
         }
     }
 
     [MethodImpl(Hot)]
-    private void Stress<TPass, TSide, TFront>(Wavefield<T> field, T* snapshot, T* sums, int slab, int first, int end)
+    private void Stress<TPass, TSide, TFront>(Wavefield<T> field, T* snapshot, T* sums, int slab, int first, int end, int depth)
         where TPass : struct, IPass
         where TSide : struct, IChoice
         where TFront : struct, IChoice
@@ -169,7 +171,8 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
             inMedium = window.InMedium(first),
             w = TLanes.Count,
             rows = _rows,
-            head = _z.Head;
+            head = _z.Head,
+            skipped = _z.CountFrom(depth);
         nuint clear = (nuint)(_z.Tail - _z.Head);
         var (ends, side, front) = Layers(field.StressMemory, between: false, slab, first);
         TLanes second = TLanes.Broadcast(Ratios[0]),
@@ -197,7 +200,7 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
                 decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
             ends.Profile = _z.AtNodes;
             nint i = 0;
-            for (; i < rows; i += w, a += w * sizeof(T), b += w * sizeof(T), c += Moduli * w)
+            for (; i < depth; i += w, a += w * sizeof(T), b += w * sizeof(T), c += Moduli * w)
             {
                 TLanes z = Down(vz + i, second, third, fourth),
                     x = Across(a, one, three, second, third, fourth);
@@ -232,11 +235,13 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
             py += _step;
             pz += _step;
             vz += _step;
-            kept += Strains * i;
-            sum += (TPass.SumsEach ? 3 : 1) * i;
-            side.Memory += i;
+            c += Moduli * (rows - i);
+            kept += Strains * rows;
+            sum += (TPass.SumsEach ? 3 : 1) * rows;
+            ends.Memory += skipped;
+            side.Memory += rows;
             side.Profile += 2;
-            front.Memory += i;
+            front.Memory += rows;
         }
     }
 }

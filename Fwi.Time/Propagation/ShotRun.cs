@@ -98,6 +98,11 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     /// <summary>Null to step every line.</summary>
     public Wavefront? Wavefront { get; init; }
 
+    /// <summary>
+    /// Whether only the traces and their gradient will be asked for, so that rows which cannot affect them are skipped.
+    /// </summary>
+    public bool ServesOnlyData { get; set; }
+
     private double AdjointSize { get; set; }
 
     // The steps between the snapshots that make the illumination.
@@ -215,6 +220,10 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             ? new PlaneKernels<T, TLanes, TEighth, TVti>(medium, _window, _absorbers)
             : new VolumeKernels<T, TLanes, TEighth, TVti>(medium, _window, _absorbers);
 
+    // The kernels for loss and for arrivals read whole lines.
+    private int Depth(int step) =>
+        ServesOnlyData && _loss is null && Pulse is null ? Wavefront?.Depth(step) ?? _window.Rows : _window.Rows;
+
     // A dipole's weights are in 1/m.
     private double Size(PointKind kind) =>
         Amplitudes.Peak * (kind == PointKind.VerticalDipole ? _scheme.Lattice.Axes[0].Spacing : 1);
@@ -237,7 +246,8 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     // Half step 2 n moves the velocities of step n, and 2 n + 1 its pressures.
     private void Advance(int half, int first, int end, bool keeps, bool records, Born? born)
     {
-        int step = half >> 1;
+        int step = half >> 1,
+            depth = Depth(step);
         (first, end) = Wavefront?.Within(step, first, end) ?? (first, end);
         if (first >= end)
             return;
@@ -252,13 +262,13 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         T* snapshot = pass == Pass.Forward ? null : Part(kept ? Snapshot(step) : _memory.Scratch.Start, stress);
         if (stress)
         {
-            Compress(pass, _forward, _signal.AsSpan(step, 1), snapshot, first, end);
+            Compress(pass, _forward, _signal.AsSpan(step, 1), snapshot, first, end, depth);
             if (kept)
                 _arrivals?.Pick(step / _plan.Stride, first, end);
         }
         else
         {
-            _kernels.Velocity(pass, _forward, snapshot, null, first, end);
+            _kernels.Velocity(pass, _forward, snapshot, null, first, end, depth);
         }
 
         Finish(_forward, records ? _memory.Recorded : null, half, first, end);
@@ -266,14 +276,14 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
             return;
         if (stress)
         {
-            Compress(Pass.Forward, born.Field, [], null, first, end);
+            Compress(Pass.Forward, born.Field, [], null, first, end, depth);
             _lines.ScatterStress(born.Field, born.Change, snapshot, first, end);
             if (_parts.VariesLoss)
                 _loss?.Scatter(born.Field, born.Change, Filtered(snapshot), first, end);
         }
         else
         {
-            _kernels.Velocity(Pass.Forward, born.Field, null, null, first, end);
+            _kernels.Velocity(Pass.Forward, born.Field, null, null, first, end, depth);
             if (matters)
                 _lines.ScatterVelocity(born.Field, born.Change, snapshot, first, end);
         }
@@ -282,11 +292,11 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     }
 
     // A forward step of the pressures, with the source unless its amplitude is empty.
-    private void Compress(Pass pass, Wavefield<T> field, ReadOnlySpan<T> amplitude, T* snapshot, int first, int end)
+    private void Compress(Pass pass, Wavefield<T> field, ReadOnlySpan<T> amplitude, T* snapshot, int first, int end, int depth)
     {
         if (_loss is null)
         {
-            CompressLossless(pass, field, amplitude, snapshot, first, end);
+            CompressLossless(pass, field, amplitude, snapshot, first, end, depth);
             return;
         }
 
@@ -296,7 +306,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         fixed (T* start = buffer)
         {
             T* strainRates = start - ((long)line * first);
-            CompressLossless(Pass.Store, field, amplitude, strainRates, first, end);
+            CompressLossless(Pass.Store, field, amplitude, strainRates, first, end, depth);
             _loss.Relax(field, strainRates, snapshot, Filtered(snapshot), first, end);
         }
 
@@ -309,17 +319,19 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         ReadOnlySpan<T> amplitude,
         T* snapshot,
         int first,
-        int end
+        int end,
+        int depth
     )
     {
-        _kernels.Stress(pass, field, snapshot, null, first, end);
+        _kernels.Stress(pass, field, snapshot, null, first, end, depth);
         if (!amplitude.IsEmpty)
             _lines.Inject(pass, field, _source, amplitude, snapshot, null, first, end);
     }
 
     private void Retreat(Wavefield<T> adjoint, WindowSums<T> sums, bool illuminates, int half, int first, int end)
     {
-        int step = half >> 1;
+        int step = half >> 1,
+            depth = Depth(step);
         (first, end) = Wavefront?.Within(step, first, end) ?? (first, end);
         if (first >= end)
             return;
@@ -330,12 +342,12 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         {
             if (pass == Pass.Correlate)
                 _arrivals?.Play(step / _plan.Stride, first, end);
-            _kernels.Stress(pass, adjoint, snapshot, sums.Stiffness, first, end);
+            _kernels.Stress(pass, adjoint, snapshot, sums.Stiffness, first, end, depth);
             ReadOnlySpan<T> signal = _memory.Signal.Slice((long)step * _receivers.Count, _receivers.Count);
             _lines.Inject(pass, adjoint, _receivers, signal, snapshot, sums.Stiffness, first, end);
             if (pass == Pass.Correlate && _parts.VariesLoss)
             {
-                _kernels.Stress(Pass.CorrelateOnly, adjoint, Filtered(snapshot), sums.Loss, first, end);
+                _kernels.Stress(Pass.CorrelateOnly, adjoint, Filtered(snapshot), sums.Loss, first, end, depth);
                 _lines.Inject(
                     Pass.CorrelateOnly,
                     adjoint,
@@ -354,7 +366,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
         }
         else
         {
-            _kernels.Velocity(pass, adjoint, snapshot, sums.Buoyancy, first, end);
+            _kernels.Velocity(pass, adjoint, snapshot, sums.Buoyancy, first, end, depth);
         }
 
         Finish(adjoint, null, half, first, end);

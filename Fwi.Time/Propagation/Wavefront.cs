@@ -6,6 +6,8 @@ namespace Fwi.Time;
 /// <remarks>
 /// No wave is faster than in flat layers that each have their row's fastest velocity. There, the farthest wave has
 /// gone down or up to some row, and on along it. The adjoint skips the same lines, so it stays the exact transpose.
+/// Where only the data matter, rows are skipped too: those that waves have not reached, and late in the record those
+/// from which no wave can return in time.
 /// </remarks>
 internal sealed class Wavefront
 {
@@ -19,6 +21,9 @@ internal sealed class Wavefront
 
     // How far from the sources, in metres, waves may be after each step.
     private readonly double[] _radii;
+
+    // The rows that matter to the data in each step.
+    private readonly int[] _depths;
 
     /// <summary>Takes the fastest velocity in each row of the grid.</summary>
     public Wavefront(Discretization scheme, ShotWindow window, Shot shot, double[] fastest)
@@ -44,6 +49,8 @@ internal sealed class Wavefront
                     margin + (speed * ((Speedup * (step + 1) * scheme.Step) - delay))
                 );
         }
+
+        _depths = Depths(scheme, shot, fastest);
 
         // The window's nodes between which the sources lie.
         (double, double, double) Span(int a)
@@ -77,6 +84,9 @@ internal sealed class Wavefront
         );
     }
 
+    /// <summary>The rows that matter to the data in a step, in whole vectors.</summary>
+    public int Depth(int step) => _depths[step];
+
     /// <summary>The share of all the lines and steps that are not skipped.</summary>
     public double Share(int lines) =>
         Enumerable
@@ -87,6 +97,26 @@ internal sealed class Wavefront
                     .Select(slab => Within(step, slab * _columns, (slab + 1) * _columns))
                     .Sum(range => Math.Max(0.0, range.End - range.First))
             ) / lines;
+
+    // Waves leave from the deepest source or receiver at the earliest, and go straight down or up at the fastest.
+    private static int[] Depths(Discretization scheme, Shot shot, double[] fastest)
+    {
+        Lattice lattice = scheme.Lattice;
+        Axis depth = lattice.Axes[0];
+        double deepest = shot.Receivers.Concat(shot.Sources.Select(source => source.Position)).Max(point => point.Z);
+        int row = depth.Nearest(deepest) + HicksWeights.HalfWidth;
+        double reached = 0;
+        int[] depths = new int[scheme.Clock.Steps];
+        for (int step = 0; 2 * step < depths.Length; step++)
+        {
+            for (; reached < Speedup * (step + 1) * scheme.Step && row < lattice.Rows; row++)
+                reached += depth.Spacing / fastest[Math.Min(row, fastest.Length - 1)];
+            int rows = (lattice.Before[0] + row + MarginCells + lattice.Lanes - 1) & -lattice.Lanes;
+            depths[step] = depths[^(step + 1)] = Math.Min(rows, lattice.Rows);
+        }
+
+        return depths;
+    }
 
     // The speed along each row that is faster than all on the way to it, and the time that the way there adds. The
     // rows within a point's taps are there at once.

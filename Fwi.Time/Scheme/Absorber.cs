@@ -77,6 +77,9 @@ internal sealed unsafe class Absorber<T> : IDisposable
 
     public bool Absorbs(int node) => node < Head || node >= Tail;
 
+    /// <summary>How many absorbing nodes there are from one on.</summary>
+    public int CountFrom(int node) => Count - Math.Min(node, Head) - Math.Max(0, node - Tail);
+
     /// <summary>The index of an absorbing node among them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Slot(int node) => node < Head ? node : node - Tail + Head;

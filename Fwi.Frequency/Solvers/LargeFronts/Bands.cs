@@ -30,7 +30,8 @@ internal sealed class Bands
         UpdateLength = GrowthOffset + Dissection.Pad(boundary, 2 * lanes);
 
         // The first band, packed in three planes, and the growth of every column.
-        WorkLength = (3L * Pivots[0].Height * (size + (6 * lanes))) + Dissection.Pad(size, 2 * lanes);
+        int height = Pivots.Length > 0 ? Pivots[0].Height : 0;
+        WorkLength = (3L * height * (size + (6 * lanes))) + Dissection.Pad(size, 2 * lanes);
     }
 
     public Band[] Pivots { get; }

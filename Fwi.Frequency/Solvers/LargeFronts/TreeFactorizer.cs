@@ -21,7 +21,7 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
 
     public TreeFactorizer(
         Complex* entries,
-        StencilPattern pattern,
+        EliminationTree tree,
         CompressedFactors<TReal> compressed,
         CancellationToken cancellation
     )
@@ -29,8 +29,8 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
         _entries = entries;
         _compressed = compressed;
         (_small, _rowLength, _cancellation) = (
-            new(entries, pattern, _spare, cancellation),
-            pattern.RowLength,
+            new(entries, tree, _spare, cancellation),
+            tree.Pattern.RowLength,
             cancellation
         );
     }
@@ -41,8 +41,18 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
             ? Subtree(root, 0, factors, new Room(memory, memory + root.Space.For(threads), IsFromTop: false), threads)
             : _small.Factorize(root, 0, factors, memory, threads);
 
-    private double Subtree(Front front, int corner, TReal* factors, Room room, int threads)
+    private double Subtree(
+        Front front,
+        int corner,
+        TReal* factors,
+        Room room,
+        int threads,
+        PatchFactorizer<TSimd, T, TReal>? patches = null
+    )
     {
+        using PatchFactorizer<TSimd, T, TReal>? own =
+            patches is null ? _small.PatchesOf(front, corner, factors, threads) : null;
+        patches ??= own;
         long length = front.Bands.UpdateLength;
         TReal* panel = factors + front.PanelOffset,
             work = front.IsLarge ? room.Without(length).Take(front.Space.WorkLength) : null;
@@ -54,7 +64,7 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
         if (!front.IsLarge || front is not { First: { } first, Second: { } second })
         {
             TReal* square = (TReal*)room.Without(length).Start;
-            double small = _small.Factorize(front, corner, factors, square, threads);
+            double small = _small.Factorize(front, corner, factors, square, threads, patches);
             matrix.CopyUpdate(square);
             return small;
         }
@@ -70,8 +80,8 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
             firstRoom = firstRoom.Only(first.Front.Space.UnderLarge(SpareThreads.Share(threads, 0)));
         double Child(int index, int share) =>
             index == 0
-                ? Subtree(first.Front, corner, factors, firstRoom, share)
-                : Subtree(second.Front, corner + second.Node, factors + second.FactorOffset, secondRoom, share);
+                ? Subtree(first.Front, corner, factors, firstRoom, share, patches)
+                : Subtree(second.Front, corner + second.Node, factors + second.FactorOffset, secondRoom, share, patches);
         double growth = together ? _spare.Together(threads, Child) : Child(0, threads) + Child(1, threads);
 
         Assemble(matrix, corner, work, threads);

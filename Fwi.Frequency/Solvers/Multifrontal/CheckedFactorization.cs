@@ -11,7 +11,7 @@ internal sealed class CheckedFactorization(
     bool isDouble,
     double compression,
     IUnpivotedFactors factors
-) : IFactorization
+) : IFactorization, IOutlineSolver
 {
     private const int MaxRefinements = 2;
 
@@ -45,6 +45,12 @@ internal sealed class CheckedFactorization(
 
     /// <summary>The memory that the unpivoted factors take.</summary>
     public long Bytes => factors.Bytes;
+
+    public bool CanOutline => factors.CanOutline && _matrix is not null && _fallback is null && Refinements == 0;
+
+    public void Outline(WavefieldBlock block, int threads) => factors.Outline(block, threads);
+
+    public void SubtractCorrelation(Correlation work, int threads) => factors.SubtractCorrelation(work, threads);
 
     public void Refactorize(StencilMatrix matrix, int threads, CancellationToken cancellation)
     {

@@ -28,6 +28,9 @@ internal sealed class Dissection(StencilPattern pattern, int lanes = 4, int larg
 
     public int Lanes => lanes;
 
+    /// <summary>If not null, all cuts lie on a lattice, and the leaves between them are patches.</summary>
+    public PatchPlan? Patches { get; } = PatchPlan.For(pattern);
+
     /// <summary>Whether fronts of more than twice the order of the large ones are compressed.</summary>
     public bool Compresses { get; init; }
 
@@ -51,6 +54,8 @@ internal sealed class Dissection(StencilPattern pattern, int lanes = 4, int larg
     {
         if (_cuts.TryGetValue(box, out Cut best))
             return best;
+        if (Patches is { } plan)
+            return _cuts[box] = CutOnLattice(box, plan.Period);
 
         int unknowns = (int)(pattern.UnknownsPerNode * box.Size.Product),
             longest = Math.Max(box.Size.Z, Math.Max(box.Size.X, box.Size.Y)),
@@ -63,15 +68,8 @@ internal sealed class Dissection(StencilPattern pattern, int lanes = 4, int larg
                 pivots = unknowns / length * pattern.Reach;
             if (length < shortestToCut || _search.Aspect * length < longest)
                 continue;
-            double own = FrontCost(pivots, Boundary(box));
-            foreach (int position in Positions(length, longest, box.Has((2 * axis) + 1) - box.Has(2 * axis)))
-            {
-                var cut = new Cut(axis, position, pivots, 0);
-                var (a, b) = box.Split(cut, pattern.Reach);
-                double cost = own + CutOf(a).Cost + CutOf(b).Cost;
-                if (cost < best.Cost)
-                    best = cut with { Cost = cost };
-            }
+            int[] positions = Positions(length, longest, box.Has((2 * axis) + 1) - box.Has(2 * axis));
+            best = Cheapest(box, axis, pivots, positions, best);
         }
 
         return _cuts[box] = best;
@@ -85,6 +83,8 @@ internal sealed class Dissection(StencilPattern pattern, int lanes = 4, int larg
         if (_spaces.TryGetValue(box, out SubtreeSpace? known))
             return known;
         Cut cut = CutOf(box);
+        if (cut.IsLeaf && Patches is not null)
+            return _spaces[box] = new(Boundary(box), lanes, Patches);
         var (first, second) = box.Split(cut, pattern.Reach);
         long order = cut.Pivots + Boundary(box);
         FrontKind kind =
@@ -98,6 +98,43 @@ internal sealed class Dissection(StencilPattern pattern, int lanes = 4, int larg
             kind,
             cut.IsLeaf ? null : (SpaceOf(first), SpaceOf(second))
         );
+    }
+
+    private Cut Cheapest(Box box, int axis, int pivots, IEnumerable<int> positions, Cut best)
+    {
+        double own = FrontCost(pivots, Boundary(box));
+        foreach (int position in positions)
+        {
+            var cut = new Cut(axis, position, pivots, 0);
+            var (a, b) = box.Split(cut, pattern.Reach);
+            double cost = own + CutOf(a).Cost + CutOf(b).Cost;
+            if (cost < best.Cost)
+                best = cut with { Cost = cost };
+        }
+
+        return best;
+    }
+
+    // The usual cuts are moved to the lattice's lines on either side. All patches cost the same, so they count nothing.
+    private Cut CutOnLattice(Box box, Triple period)
+    {
+        Triple size = box.Size;
+        if (size.Z < period.Z && size.X < period.X)
+            return default;
+        var best = new Cut(0, 0, 0, double.PositiveInfinity);
+        for (int axis = 1; axis >= 0; axis--)
+        {
+            var (length, other, step) = (size[axis], size[1 - axis], period[axis]);
+            if (length < step || _search.Aspect * length < other)
+                continue;
+            IEnumerable<int> positions =
+                from position in Positions(length, int.MaxValue, box.Has((2 * axis) + 1) - box.Has(2 * axis))
+                from line in (int[])[(position + 1) / step, (position + step) / step]
+                select (Math.Clamp(line, 1, length / step) * step) - 1;
+            best = Cheapest(box, axis, other, positions.Distinct(), best);
+        }
+
+        return best;
     }
 
     // The part on the grid's edge has a shorter ring, so it should be the larger. The shift is +1 if that is the first,

@@ -7,6 +7,8 @@ internal sealed class EliminationTree
     private readonly Dissection _dissection;
     private readonly Coupling[][] _rows;
     private readonly Dictionary<(Box, Ages, Seams), (Front Front, FrontNodes Nodes)> _kinds = [];
+    private readonly Dictionary<Box, PatchShape> _shapes = [];
+    private readonly Dictionary<int, int> _patchAt;
 
     public EliminationTree(Dissection dissection)
     {
@@ -17,11 +19,22 @@ internal sealed class EliminationTree
             dissection.Pattern.Rows()
         );
         Root = Build(dissection.Whole, default, dissection.Compresses ? Seams.OfGrid : Seams.None).Front;
+        List<PlacedPatch> patches = [];
+        FindPatches(Root, 0, 0, patches);
+        Patches = [.. patches];
+        _patchAt = patches.Index().ToDictionary(each => each.Item.Corner, each => each.Index);
     }
 
     public StencilPattern Pattern { get; }
 
     public Front Root { get; }
+
+    /// <summary>The leaves that are patches, in the order of their elimination.</summary>
+    public PlacedPatch[] Patches { get; }
+
+    /// <summary>The patches of a subtree that has some.</summary>
+    public ArraySegment<PlacedPatch> PatchesOf(Front front, int corner) =>
+        new(Patches, _patchAt[corner], front.Space.PatchCount);
 
     /// <summary>The unknowns in the order of their elimination.</summary>
     public int[] Order()
@@ -38,8 +51,32 @@ internal sealed class EliminationTree
                 Visit(second.Front, corner + second.Node);
             }
 
-            order.AddRange(front.Pivots.Select(node => corner + node));
+            order.AddRange((front.Patch?.Shape.Order ?? front.Pivots).Select(node => corner + node));
         }
+    }
+
+    private static void FindPatches(Front front, int corner, long factorOffset, List<PlacedPatch> patches)
+    {
+        if (front.Patch is { } patch)
+            patches.Add(new PlacedPatch(patch.Shape, corner, factorOffset));
+        if (front is not { First: { } first, Second: { } second, Space.PatchCount: > 0 })
+            return;
+        FindPatches(first.Front, corner, factorOffset, patches);
+        FindPatches(second.Front, corner + second.Node, factorOffset + second.FactorOffset, patches);
+    }
+
+    private Patch PatchOf(PatchPlan plan, Box box, FrontNodes nodes)
+    {
+        if (!_shapes.TryGetValue(box, out PatchShape? shape))
+            _shapes[box] = shape = new PatchShape(plan, Pattern, box);
+        List<int> ring = [];
+        foreach (Slab slab in nodes.Ring)
+        {
+            for (int node = 0; node < slab.Size.Product; node++)
+                ring.Add(plan.Rank(slab.Corner + slab.Size.NodeAt(node)));
+        }
+
+        return new Patch(shape, [.. ring]);
     }
 
     private (Front Front, FrontNodes Nodes) Build(Box box, Ages ages, Seams seams)
@@ -81,6 +118,7 @@ internal sealed class EliminationTree
             Extent = box.Size with { Z = box.Size.Z * Pattern.UnknownsPerNode },
             First = first,
             Second = second,
+            Patch = cut.IsLeaf && _dissection.Patches is { } plan ? PatchOf(plan, box, nodes) : null,
             Pivots = pivots,
             Diagonals = diagonals,
             BoundaryCount = boundary,

@@ -35,6 +35,9 @@ internal sealed class Front
 
     public required Child? Second { get; init; }
 
+    /// <summary>Not null for a leaf that is a patch, which has no pivots, panel or entries of this kind.</summary>
+    public required Patch? Patch { get; init; }
+
     /// <summary>The unknowns that are eliminated here.</summary>
     public required int[] Pivots { get; init; }
 

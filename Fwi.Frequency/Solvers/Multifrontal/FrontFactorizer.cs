@@ -11,7 +11,7 @@ namespace Fwi.Frequency;
 [SkipLocalsInit]
 internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
     Complex* entries,
-    StencilPattern pattern,
+    EliminationTree tree,
     SpareThreads spare,
     CancellationToken cancellation
 )
@@ -23,7 +23,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
 
     private const int PivotsWorthHelp = 64;
 
-    private readonly nint _rowLength = pattern.RowLength;
+    private readonly nint _rowLength = tree.Pattern.RowLength;
 
     private static int W => TSimd.Count;
 
@@ -35,10 +35,23 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
     /// <param name="factors">Where the subtree's factors go.</param>
     /// <param name="f">The top of the stack.</param>
     /// <param name="threads">The threads that it may use.</param>
+    /// <param name="patches">The source of its patches' updates, if the caller has one.</param>
     /// <returns>The sum of its pivots' squared growth.</returns>
     [MethodImpl(Hot)]
-    public double Factorize(Front front, int corner, TReal* factors, TReal* f, int threads)
+    public double Factorize(
+        Front front,
+        int corner,
+        TReal* factors,
+        TReal* f,
+        int threads,
+        PatchFactorizer<TSimd, T, TReal>? patches = null
+    )
     {
+        using PatchFactorizer<TSimd, T, TReal>? own = patches is null ? PatchesOf(front, corner, factors, threads) : null;
+        patches ??= own;
+        if (front.Patch is { } patch && patches is not null)
+            return patches.Next(front, patch, f);
+
         TReal* firstMatrix = f + front.MatrixSpace,
             secondMatrix = null,
             panel = factors + front.PanelOffset;
@@ -50,7 +63,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
             secondMatrix =
                 firstMatrix
                 + (threads > 1 ? first.Front.Space.For(SpareThreads.Share(threads, 0)) : first.Front.MatrixSpace);
-            Prefetch.Nodes((double*)(entries + (corner * _rowLength)), front.Extent, pattern, 2 * (int)_rowLength);
+            Prefetch.Nodes((double*)(entries + (corner * _rowLength)), front.Extent, tree.Pattern, 2 * (int)_rowLength);
             growth =
                 threads > 1
                     ? FactorizeTogether(
@@ -60,8 +73,8 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
                         factors,
                         threads
                     )
-                    : Factorize(first.Front, corner, factors, firstMatrix, 1)
-                        + Factorize(second.Front, corner + second.Node, factors + second.FactorOffset, secondMatrix, 1);
+                    : Factorize(first.Front, corner, factors, firstMatrix, 1, patches)
+                        + Factorize(second.Front, corner + second.Node, factors + second.FactorOffset, secondMatrix, 1, patches);
             cancellation.ThrowIfCancellationRequested();
         }
 
@@ -91,6 +104,12 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         TReal* columns = PivotGrowth<TSimd, T, TReal>.Of(front, f);
         return growth + PivotGrowth<TSimd, T, TReal>.OverDiagonal(front, columns, entries + (corner * _rowLength));
     }
+
+    /// <summary>The source of a subtree's patches, or null if it has none or is still to be shared out.</summary>
+    public PatchFactorizer<TSimd, T, TReal>? PatchesOf(Front front, int corner, TReal* factors, int threads) =>
+        front.Space.PatchCount > 0 && (threads == 1 || front.Patch is not null)
+            ? new(tree.PatchesOf(front, corner), entries, factors)
+            : null;
 
     /// <summary>
     /// Adds rows of a child's update matrix to its parent. Lanes left of the diagonal hold unused values. They are

@@ -53,9 +53,10 @@ internal sealed class FrontNodes
             }
         }
 
-        if (cut.IsLeaf)
+        // A patch is a leaf without pivots.
+        if (cut is { IsLeaf: true, Pivots: > 0 })
             Add(Seams.None, default, box.Size, 0);
-        else
+        else if (!cut.IsLeaf)
             Add(seams, default(Triple).With(cut.Axis, cut.Position), box.Size.With(cut.Axis, pattern.Reach), cut.Axis);
         (_pivotSlabs, first) = (slabs.Count, boundaryStart);
 

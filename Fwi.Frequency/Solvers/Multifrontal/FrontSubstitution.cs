@@ -6,13 +6,15 @@ namespace Fwi.Frequency;
 /// <summary>One solve of a block: U^T y = b from the leaves up, then U x = y from the root down.</summary>
 /// <remarks>
 /// A front works on a local copy of its rows, as one strip for each vector of right-hand sides, kept on a stack. The
-/// way up skips subtrees that hold no source, and the way down those that hold no wanted node.
+/// way up skips subtrees that hold no source, and the way down those that hold no wanted node. An outline skips
+/// only patches: see <see cref="IOutlineSolver"/>.
 /// </remarks>
 [SkipLocalsInit]
 internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
     EliminationTree tree,
     CompressedFactors<TReal> compressed,
-    WavefieldBlock block
+    WavefieldBlock block,
+    bool outlines
 )
     where TSimd : ISimd<T, TReal>
     where T : struct
@@ -29,11 +31,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
         _slab = tree.Pattern.UnknownAt(new Triple(0, 0, 1));
     private readonly int _strips = (block.Count + W - 1) / W;
 
-    // A power of two that brings the right-hand sides into the range of float32.
-    private readonly double _scale =
-        sizeof(TReal) < sizeof(double) && block.Largest() is > 1e-300 and var size
-            ? Math.ScaleB(1, -Math.ILogB(size))
-            : 1;
+    private readonly double _scale = block.Scale;
 
     private static int W => TSimd.Count;
 
@@ -45,11 +43,15 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
         Up(tree.Root, 0, factors, stack, threads);
         Down(new Child(tree.Root, 0, 0, [], 0, []), 0, factors, stack, null, 0, sourced: true, threads);
         Interlocked.MemoryBarrier();
-        if (block.Wanted is null)
+        if (outlines)
+            block.MakeWantedLive();
+        else if (block.Wanted is null)
             block.Live.AsSpan().Fill(true);
         else
             block.Wanted.CopyTo(block.Live, 0);
     }
+
+    private bool IsWanted(Front front, int corner) => block.Wanted is { } wanted && Any(wanted, front.Extent, corner);
 
     [MethodImpl(Hot)]
     private bool Any(bool[] flags, Triple extent, int corner)
@@ -76,6 +78,12 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
             return false;
 
         nint next = 2 * W * front.Size;
+        if (front.Patch is { } patch)
+        {
+            PatchSubstitution<TSimd, T, TReal>.Up(patch, factors, block, corner, x, next);
+            return true;
+        }
+
         TReal* firstRows = x + (RowLength * front.Size),
             secondRows = null,
             panel = factors + front.PanelOffset;
@@ -129,12 +137,23 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
         Front front = child.Front;
         corner += child.Node;
         factors += child.FactorOffset;
-        if (block.Wanted is { } wanted && !Any(wanted, front.Extent, corner))
+        if (!outlines && block.Wanted is not null && !IsWanted(front, corner))
             return;
+
+        sourced = sourced && Any(block.Live, front.Extent, corner);
+        if (front.Patch is { } patch)
+        {
+            if (outlines && !sourced && !IsWanted(front, corner))
+                return;
+            PatchSubstitution<TSimd, T, TReal>.Down(patch, factors, block, corner, sourced, child.Rows, parent, parentNext);
+
+            // In an outline, a patch's first node tells whether it has been solved.
+            block.Live[corner] = true;
+            return;
+        }
 
         int pivots = front.Pivots.Length;
         nint next = 2 * W * front.Size;
-        sourced = sourced && Any(block.Live, front.Extent, corner);
         if (sourced)
         {
             PrefetchIfDense(front, corner);

@@ -36,4 +36,12 @@ internal static unsafe class Prefetch
                 Sse.Prefetch1(corner + i);
         }
     }
+
+    /// <summary>Some consecutive bytes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Range(void* start, int bytes)
+    {
+        for (double* line = (double*)start; Sse.IsSupported && line < (byte*)start + bytes; line += Line)
+            Sse.Prefetch1(line);
+    }
 }

@@ -34,6 +34,15 @@ internal unsafe interface ISimd<T, TReal>
 
     static abstract T Multiply(T a, T b);
 
+    static abstract T Divide(T a, T b);
+
+    static abstract T Abs(T a);
+
+    static abstract T Sqrt(T a);
+
+    /// <summary>The sums over the lanes of two vectors.</summary>
+    static abstract Vector128<double> Sums(T a, T b);
+
     /// <summary>c + a b.</summary>
     static abstract T AddProduct(T c, T a, T b);
 
@@ -64,6 +73,16 @@ internal readonly unsafe struct Simd512 : ISimd<Vector512<double>, double>
 
     public static Vector512<double> Multiply(Vector512<double> a, Vector512<double> b) => a * b;
 
+    public static Vector512<double> Divide(Vector512<double> a, Vector512<double> b) => a / b;
+
+    public static Vector512<double> Abs(Vector512<double> a) => Vector512.Abs(a);
+
+    public static Vector512<double> Sqrt(Vector512<double> a) => Vector512.Sqrt(a);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<double> Sums(Vector512<double> a, Vector512<double> b) =>
+        Simd256.Sums(a.GetLower() + a.GetUpper(), b.GetLower() + b.GetUpper());
+
     public static Vector512<double> AddProduct(Vector512<double> c, Vector512<double> a, Vector512<double> b) =>
         Vector512.MultiplyAddEstimate(a, b, c);
 
@@ -93,6 +112,21 @@ internal readonly unsafe struct Simd256 : ISimd<Vector256<double>, double>
     public static Vector256<double> And(Vector256<double> a, Vector256<double> b) => a & b;
 
     public static Vector256<double> Multiply(Vector256<double> a, Vector256<double> b) => a * b;
+
+    public static Vector256<double> Divide(Vector256<double> a, Vector256<double> b) => a / b;
+
+    public static Vector256<double> Abs(Vector256<double> a) => Vector256.Abs(a);
+
+    public static Vector256<double> Sqrt(Vector256<double> a) => Vector256.Sqrt(a);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<double> Sums(Vector256<double> a, Vector256<double> b)
+    {
+        if (!Avx.IsSupported)
+            return Vector128.Create(Vector256.Sum(a), Vector256.Sum(b));
+        Vector256<double> pairs = Avx.UnpackLow(a, b) + Avx.UnpackHigh(a, b);
+        return pairs.GetLower() + pairs.GetUpper();
+    }
 
     public static Vector256<double> AddProduct(Vector256<double> c, Vector256<double> a, Vector256<double> b) =>
         Vector256.MultiplyAddEstimate(a, b, c);
@@ -133,6 +167,15 @@ internal readonly unsafe struct Simd128 : ISimd<VectorPair, double>
     public static VectorPair And(VectorPair a, VectorPair b) => new(a.Low & b.Low, a.High & b.High);
 
     public static VectorPair Multiply(VectorPair a, VectorPair b) => new(a.Low * b.Low, a.High * b.High);
+
+    public static VectorPair Divide(VectorPair a, VectorPair b) => new(a.Low / b.Low, a.High / b.High);
+
+    public static VectorPair Abs(VectorPair a) => new(Vector128.Abs(a.Low), Vector128.Abs(a.High));
+
+    public static VectorPair Sqrt(VectorPair a) => new(Vector128.Sqrt(a.Low), Vector128.Sqrt(a.High));
+
+    public static Vector128<double> Sums(VectorPair a, VectorPair b) =>
+        Vector128.Create(Vector128.Sum(a.Low + a.High), Vector128.Sum(b.Low + b.High));
 
     public static VectorPair AddProduct(VectorPair c, VectorPair a, VectorPair b) =>
         new(Vector128.MultiplyAddEstimate(a.Low, b.Low, c.Low), Vector128.MultiplyAddEstimate(a.High, b.High, c.High));
@@ -175,6 +218,22 @@ internal readonly unsafe struct SimdSingle : ISimd<Vector256<float>, float>
     public static Vector256<float> And(Vector256<float> a, Vector256<float> b) => a & b;
 
     public static Vector256<float> Multiply(Vector256<float> a, Vector256<float> b) => a * b;
+
+    public static Vector256<float> Divide(Vector256<float> a, Vector256<float> b) => a / b;
+
+    public static Vector256<float> Abs(Vector256<float> a) => Vector256.Abs(a);
+
+    public static Vector256<float> Sqrt(Vector256<float> a) => Vector256.Sqrt(a);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<double> Sums(Vector256<float> a, Vector256<float> b)
+    {
+        if (!Avx.IsSupported)
+            return Vector128.Create((double)Vector256.Sum(a), Vector256.Sum(b));
+        Vector256<float> pairs = Avx.UnpackLow(a, b) + Avx.UnpackHigh(a, b);
+        Vector128<float> halves = pairs.GetLower() + pairs.GetUpper();
+        return Sse2.ConvertToVector128Double(halves + Sse.MoveHighToLow(halves, halves));
+    }
 
     public static Vector256<float> AddProduct(Vector256<float> c, Vector256<float> a, Vector256<float> b) =>
         Vector256.MultiplyAddEstimate(a, b, c);

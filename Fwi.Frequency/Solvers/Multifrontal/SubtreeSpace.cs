@@ -61,9 +61,17 @@ internal sealed class SubtreeSpace
             (p * p * p / 6)
             + (p * b * (p + b + 1) / 2)
             + (children is { } below ? below.First.Products + below.Second.Products : 0);
+        PatchCount = children is { } parts ? parts.First.PatchCount + parts.Second.PatchCount : 0;
         _serial = Count(1);
         _serialRows = Size + (children is var (one, two) ? Math.Max(one._serialRows, one.Size + two._serialRows) : 0);
     }
+
+    /// <summary>A patch. To its parent it looks like a front without pivots.</summary>
+    public SubtreeSpace(int boundary, int lanes, PatchPlan plan)
+        : this(0, boundary, lanes, FrontKind.Small, null) =>
+        (FactorLength, Products, PatchCount) = (plan.FactorLength, plan.Products, 1);
+
+    public int PatchCount { get; }
 
     /// <summary>The padded order of the root's frontal matrix.</summary>
     public int Size { get; }

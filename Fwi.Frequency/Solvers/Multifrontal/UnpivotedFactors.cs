@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Fwi.Frequency;
 
 /// <summary>Factors that have not been checked, and the number of lanes in their vectors.</summary>
-internal interface IUnpivotedFactors : IFactorization
+internal interface IUnpivotedFactors : IFactorization, IOutlineSolver
 {
     int Lanes { get; }
 
@@ -34,6 +34,8 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
 
     public double Growth { get; private set; }
 
+    public bool CanOutline => tree.Patches.Length > 0;
+
     public void Refactorize(StencilMatrix matrix, int threads, CancellationToken cancellation)
     {
         if (matrix.Pattern != tree.Pattern)
@@ -41,7 +43,7 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
         _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(tree.Root.Space.For(threads)));
         fixed (Complex* entries = matrix.Values)
         {
-            var factorizer = new TreeFactorizer<TSimd, T, TReal>(entries, tree.Pattern, _compressed, cancellation);
+            var factorizer = new TreeFactorizer<TSimd, T, TReal>(entries, tree, _compressed, cancellation);
             Growth = Math.Sqrt(
                 factorizer.Factorize(tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads)
                     / matrix.Size
@@ -51,11 +53,17 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
         GC.KeepAlive(this);
     }
 
-    public void Solve(WavefieldBlock block, int threads)
+    public void Solve(WavefieldBlock block, int threads) => Solve(block, outlines: false, threads);
+
+    public void Outline(WavefieldBlock block, int threads) => Solve(block, outlines: true, threads);
+
+    public void SubtractCorrelation(Correlation work, int threads)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(block.Size, tree.Pattern.Size);
-        new FrontSubstitution<TSimd, T, TReal>(tree, _compressed, block).Solve((TReal*)_factors.Pointer, threads);
+        Workers.ForRanges(tree.Patches.Length, threads, (first, end) =>
+            PatchCorrelation<TSimd, T, TReal>.Subtract(tree.Patches.AsSpan(first..end), (TReal*)_factors.Pointer, work)
+        );
         GC.KeepAlive(this);
+        GC.KeepAlive(work);
     }
 
     public void Dispose()
@@ -66,4 +74,18 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
     }
 
     private static long Doubles(long numbers) => numbers * sizeof(TReal) / sizeof(double);
+
+    private void Solve(WavefieldBlock block, bool outlines, int threads)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(block.Size, tree.Pattern.Size);
+        block.Scale =
+            sizeof(TReal) < sizeof(double) && block.Largest() is > 1e-300 and var size
+                ? Math.ScaleB(1, -Math.ILogB(size))
+                : 1;
+        new FrontSubstitution<TSimd, T, TReal>(tree, _compressed, block, outlines).Solve(
+            (TReal*)_factors.Pointer,
+            threads
+        );
+        GC.KeepAlive(this);
+    }
 }
