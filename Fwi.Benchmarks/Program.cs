@@ -22,8 +22,8 @@ switch (args)
     case ["crossover"]:
         CrossoverBenchmark.Run();
         return 0;
-    case ["releases", string work, .. var names]:
-        ReleaseBenchmark.Run(Path.GetFullPath(work), names);
+    case ["releases", string work, string rounds, .. var names]:
+        ReleaseBenchmark.Run(Path.GetFullPath(work), int.Parse(rounds, CultureInfo.InvariantCulture), names);
         return 0;
     case ["cubes"]:
         CubeBenchmark.Scale();
@@ -99,7 +99,7 @@ switch (args)
                 + "| solver3d SIDE single|double [--no-peers] | cubes | crossover "
                 + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
                 + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
-                + "| releases WORK [RUN...] "
+                + "| releases WORK ROUNDS [RUN...] "
                 + "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...]"
         );
         return 2;

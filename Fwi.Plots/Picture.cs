@@ -380,7 +380,10 @@ public sealed class Picture
                 cells[row, column] = field[(int)((long)row * nz / rows), (int)((long)column * nx / columns)];
         }
 
-        var map = plot.Add.Heatmap(cells);
+        // The library refuses a map without any number, as is a slice that no wave lights.
+        bool isEmpty = cells.Cast<double>().All(double.IsNaN);
+        var map = plot.Add.Heatmap(isEmpty ? new double[1, 1] : cells);
+        map.Opacity = isEmpty ? 0 : 1;
         double margin =
             scale.Max > scale.Min ? 0
             : scale.Max == 0 ? 1

@@ -11,10 +11,10 @@ namespace Fwi.Benchmarks;
 internal static class ReleaseBenchmark
 {
     private const string FirstRelease = "4afb45f";
-    private const int Rounds = 3;
 
     private const string InFrequency = "frequencies = [3, 4, 5, 6, 8, 10, 13, 16]",
-        OneStage = "[[stage]]\niterations = 3";
+        OneStage = "[[stage]]\niterations = 8",
+        ShortStage = "[[stage]]\niterations = 3";
 
     private static readonly Case[] Cases =
     [
@@ -26,18 +26,17 @@ internal static class ReleaseBenchmark
             $"{InFrequency}\nprecision = \"single\"",
             $"{OneStage}\nsource_estimation = \"all\""
         ),
-        new("time", new Grid(250, 900, 10), 8, InTime(samples: 1000, peak: 8), OneStage),
+        new("time", new Grid(250, 900, 10), 8, InTime(samples: 1000, peak: 8), ShortStage),
         new(
             "time3d",
             new Grid(new Axis(80, 25), new Axis(120, 25), new Axis(100, 25)),
             2,
-            InTime(samples: 400, peak: 5),
-            OneStage
+            InTime(samples: 400, peak: 5), ShortStage
         ),
     ];
 
-    /// <summary>Runs some of the cases, or all. The builds and the jobs stay in a folder, for the next time.</summary>
-    public static void Run(string work, string[] names)
+    /// <summary>Runs some of the cases, or all, for some rounds. The builds and the jobs stay in a folder, for the next time.</summary>
+    public static void Run(string work, int count, string[] names)
     {
         string[] tools = [Path.Combine(work, "first"), Path.Combine(work, "today")];
         if (!Directory.Exists(tools[0]))
@@ -57,7 +56,7 @@ internal static class ReleaseBenchmark
             string job = each.Write(Path.Combine(work, each.Name));
             Call("dotnet", Path.Combine(tools[1], "Fwi.Cli.dll"), "model", job, "--overwrite");
             var rounds = Enumerable
-                .Range(0, Rounds)
+                .Range(0, count)
                 .Select(_ => tools.Select(tool => Invert(tool, job)).ToArray())
                 .ToArray();
             var (first, today) = (rounds.Min(round => round[0]), rounds.Min(round => round[1]));

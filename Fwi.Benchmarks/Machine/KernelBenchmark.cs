@@ -61,11 +61,26 @@ internal static class KernelBenchmark
             Best(5, () => StencilKernels.SubtractCorrelation(adjoint, incident, new MatrixPair(sum), 1))
         );
 
-        void Solve(WavefieldBlock block)
+        // The patches of both fields are solved from their rings, and correlated in the cache.
+        var outliner = (IOutlineSolver)factors;
+        foreach (WavefieldBlock block in (WavefieldBlock[])[incident, adjoint])
+            outliner.Outline(WithSource(block), 1);
+        double inPatches = solver.Analyze(matrix.Pattern).Patches.Sum(patch => (double)patch.Shape.Plan.Entries);
+        yield return new(
+            "Completing and correlating outlines, 16 sources",
+            8 * WavefieldBlock.MaxCount * ((2 * inPatches) + (9 * nodes)),
+            (16 * inPatches) + (field / 2) + (160 * nodes),
+            false,
+            Best(5, () => outliner.SubtractCorrelation(new Correlation(adjoint, incident, sum), 1))
+        );
+
+        void Solve(WavefieldBlock block) => factors.Solve(WithSource(block), 1);
+
+        static WavefieldBlock WithSource(WavefieldBlock block)
         {
             block.Reset(WavefieldBlock.MaxCount);
             block[20, 0] = 1;
-            factors.Solve(block, 1);
+            return block;
         }
     }
 

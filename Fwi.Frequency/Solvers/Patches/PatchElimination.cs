@@ -35,9 +35,17 @@ internal static unsafe class PatchElimination<TSimd, T, TReal, TEntries>
 
     private static int W => TSimd.Count;
 
-    private static int Slot => TEntries.Parts * TSimd.Count;
+    private static int Slot
+    {
+        [MethodImpl(Inline)]
+        get => TEntries.Parts * TSimd.Count;
+    }
 
-    private static bool IsComplex => TEntries.Parts == 2;
+    private static bool IsComplex
+    {
+        [MethodImpl(Inline)]
+        get => TEntries.Parts == 2;
+    }
 
     /// <summary>Turns the matrix in the slots into the factors and the ring's update.</summary>
     /// <param name="plan">The plan.</param>

@@ -21,7 +21,11 @@ internal static unsafe class PatchRows<TSimd, T, TReal, TEntries>
 
     private static int W => TSimd.Count;
 
-    private static bool IsComplex => TEntries.Parts == 2;
+    private static bool IsComplex
+    {
+        [MethodImpl(Inline)]
+        get => TEntries.Parts == 2;
+    }
 
     /// <summary>
     /// The way up: solves L^T D y = b in place, and adds the change to the ring. It skips the nodes that are not live,
