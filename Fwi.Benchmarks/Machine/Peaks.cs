@@ -67,7 +67,9 @@ internal static unsafe class Peaks
             Step<TSimd, T>(x, ref i, ref j, ref k, ref l);
         }
 
-        return new[] { a, b, c, d, e, f, g, h, i, j, k, l }.Aggregate(TSimd.Add);
+        // A call here would make the compiler keep the chains in memory.
+        (a, b, c) = (TSimd.AddProduct(a, b, c), TSimd.AddProduct(d, e, f), TSimd.AddProduct(g, h, i));
+        return TSimd.Add(TSimd.AddProduct(a, b, c), TSimd.AddProduct(j, k, l));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -53,6 +53,7 @@ internal sealed record PropagationProblem(int Rank, int Order, bool IsVti)
         )
         {
             Order = Order,
+            StepsEveryCell = true,
             PmlCells = 20 - Lattice.Margin,
             Aperture = double.PositiveInfinity,
             TimeStep = Step,

@@ -196,6 +196,9 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     // An estimated wavelet is resampled, which changes the traces by about 1e-5.
     public override double RoundingMisfit => 1e-9;
 
+    /// <summary>Whether cells at rest are stepped too, so that a benchmark can count its updates.</summary>
+    internal bool StepsEveryCell { get; init; }
+
     /// <inheritdoc/>
     public override IReadOnlyList<Stage> DefaultStages
     {

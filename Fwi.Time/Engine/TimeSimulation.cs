@@ -426,7 +426,7 @@ internal sealed class TimeSimulation<T, TLanes> : ISimulation, IApproximateInver
 
     // What is skipped is under the rounding of float32. Float64 is for checks, which would see it.
     private Wavefront? WavefrontOf(int shot) =>
-        _engine.DoublePrecision
+        _engine.DoublePrecision || _engine.StepsEveryCell
             ? null
             : new(_scheme, _engine.Window(_scheme.Lattice, shot), _engine.Survey.Shots[shot], _fastest);
 
