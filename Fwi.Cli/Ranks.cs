@@ -18,6 +18,7 @@ internal static class Ranks
         "plan",
         "model",
         "invert",
+        "tomography",
         "check",
         "l-curve",
         "image",

@@ -28,6 +28,8 @@ internal static class Tool
             CheckCommand.Create(terminal, cancellation),
             LCurveCommand.Create(terminal, cancellation),
             ProcessCommand.Create(terminal, cancellation),
+            PickCommand.Create(terminal, cancellation),
+            TomographyCommand.Create(terminal, cancellation),
             StartCommand.Create(terminal),
             ImageCommand.Create(terminal, cancellation),
             MigrateCommand.Create(terminal, cancellation),

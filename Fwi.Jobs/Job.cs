@@ -21,25 +21,7 @@ public sealed class Job
     internal Job(string path, JobOptions options, Action<string> note, bool willWriteData = false)
     {
         Options = options;
-        JobTable root = JobParser.Parse(path, note);
-        if (root["version"] is { Integer: not Version } version)
-            throw version.Error(
-                $"this release reads job files of version {Version}. A later version needs a later release."
-            );
-        root.Allowing([
-            "version",
-            "title",
-            "grid",
-            "model",
-            "true_model",
-            "survey",
-            "physics",
-            "data",
-            "inversion",
-            "stage",
-            "resources",
-            "output",
-        ]);
+        JobTable root = Parse(path, note);
         (_place, _modelled) = (root.Place, root["true_model"] ?? root.Required("model"));
         _note = message =>
         {
@@ -49,15 +31,12 @@ public sealed class Job
 
         Title = root["title"]?.Text ?? Path.GetFileName(path);
         Data = new JobData(root, _note, willWriteData);
-        JobTable? output = root["output"]?.Table("directory", "profiles", "format");
-        OutputDirectory = (output?["directory"] ?? root.Place with { Content = "out" }).Path;
-
-        Extensions =
-        [
-            .. (output?["format"]?.Items.Select(format => format.Choice(Formats)) ?? []).Prepend(".npy").Distinct(),
-        ];
+        (OutputDirectory, Extensions) = ReadOutput(root);
+        var output = root["output"]?.Content as JobTable;
+        JobTomographyKeys.TableOf(root);
         Line = JobEngine.ReadLine(root, Data);
-        _newEngine = JobEngine.Read(root, options, Data, Line);
+        Site = new JobSite(root, Data, Line, _note);
+        _newEngine = JobEngine.Read(root, options, Data, Site);
         IsAutomatic = JobPlan.IsAsked(root, Data);
         Engine = _newEngine(IsAutomatic && !willWriteData ? JobPlan.Provisional(root) : null);
         Profiles = output
@@ -71,8 +50,13 @@ public sealed class Job
         };
         foreach (string extension in Extensions)
             output?["format"]?.Make(_ => FitsResults(extension));
-        Model = _fields.Model(root.Required("model"), null);
-        TrueModel = root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
+        GivenModel = _fields.Model(root.Required("model"), null);
+        Model = Site.Surface?.Fill(GivenModel) ?? GivenModel;
+        TrueModel = root["true_model"] is { } truth ? _fields.Model(truth, GivenModel) : null;
+        StartKey = ((JobTable)root.Required("model").Content).Required("vp");
+        _fields.Remember(StartKey, Model.Vp);
+        if (Site.HasPicks && !IsAutomatic && !willWriteData)
+            _note("data.picks serves fwi tomography and the automatic plan, and this job has stages of its own.");
         if (!IsAutomatic && !LacksWavelet)
             JobEngine.RequireSiSpacing(root, Engine, Model);
 
@@ -124,8 +108,28 @@ public sealed class Job
     internal bool LacksWavelet =>
         Engine is ITraceEngine && JobTime.LacksWavelet((JobTable)Root.OrEmpty("physics").Content, Engine.Survey);
 
-    /// <summary>The starting model.</summary>
-    public EarthModel Model { get; }
+    /// <summary>
+    /// The starting model, with any air filled by the rock under it. Once the data are read, an automatic job with
+    /// picks may have replaced it by a tomography.
+    /// </summary>
+    public EarthModel Model { get; private set; }
+
+    /// <summary>The starting model as its files have it.</summary>
+    internal EarthModel GivenModel { get; }
+
+    /// <summary>The value that stands for the start's vp.</summary>
+    internal JobValue StartKey { get; private set; }
+
+    internal JobSite Site { get; }
+
+    /// <summary>Where a tomography that became the start is written.</summary>
+    internal string TomographyPath => Path.Combine(OutputDirectory, "tomography.npy");
+
+    /// <summary>Whether the start has become a tomography.</summary>
+    internal bool HasTomography { get; private set; }
+
+    /// <summary>Whether it goes on from a checkpoint.</summary>
+    internal bool IsResumed { get; private set; }
 
     /// <summary>
     /// The model from which synthetic data are made, and against which results are measured, if it has one.
@@ -171,10 +175,43 @@ public sealed class Job
     /// </summary>
     public Inversion ReadInversion(CancellationToken cancellation = default) => Load(cancellation).Inversion;
 
+    /// <summary>A job file's tables, once its version and their names are checked.</summary>
+    internal static JobTable Parse(string path, Action<string> note)
+    {
+        JobTable root = JobParser.Parse(path, note);
+        if (root["version"] is { Integer: not Version } version)
+            throw version.Error(
+                $"this release reads job files of version {Version}. A later version needs a later release."
+            );
+        return root.Allowing([
+            "version",
+            "title",
+            "grid",
+            "model",
+            "true_model",
+            "survey",
+            "physics",
+            "data",
+            "inversion",
+            "stage",
+            "tomography",
+            "resources",
+            "output",
+        ]);
+    }
+
+    /// <summary>The output directory, and the extensions in which models are written.</summary>
+    internal static (string Directory, IReadOnlyList<string> Extensions) ReadOutput(JobTable root)
+    {
+        JobTable? output = root["output"]?.Table("directory", "profiles", "format");
+        IEnumerable<string> asked = output?["format"]?.Items.Select(format => format.Choice(Formats)) ?? [];
+        return ((output?["directory"] ?? root.Place with { Content = "out" }).Path, [.. asked.Prepend(".npy").Distinct()]);
+    }
+
     /// <summary>Every key that decides the result, with its value, for a checkpoint to hold the job to.</summary>
     internal Dictionary<string, string> Settings() =>
         Root
-            .Entries.Where(entry => entry.Key is "physics" or "data" or "inversion" or "stage")
+            .Entries.Where(entry => entry.Key is "physics" or "data" or "inversion" or "stage" or "tomography")
             .SelectMany(entry => entry.Value.Flatten(entry.Key))
             .Where(setting => setting.Key.Split('[')[0] is not ("data.file" or "data.noise" or "data.seed"))
             .ToDictionary();
@@ -185,7 +222,7 @@ public sealed class Job
         if (checkpoint is null)
             return this;
         var copy = (Job)MemberwiseClone();
-        copy.Engine = Engine.Resuming(checkpoint.Inputs);
+        (copy.Engine, copy.IsResumed) = (Engine.Resuming(checkpoint.Inputs), true);
         copy._newEngine = source => _newEngine(source).Resuming(checkpoint.Inputs);
         return copy;
     }
@@ -211,6 +248,18 @@ public sealed class Job
                 Monitor.Track("planning", progress => new JobPlan(this, observed, progress, cancellation))
             )
             : new JobRun(this, Inversion(observed));
+    }
+
+    /// <summary>Starts from a tomography, which its stages then name by the file that a run writes.</summary>
+    internal void StartFrom(Field tomography)
+    {
+        Model = Model.With(Parameter.Vp, tomography);
+        StartKey = new JobValue(StartKey.File, StartKey.Line, StartKey.Key, Path.GetFullPath(TomographyPath));
+
+        // Reading it as a path marks it as one, for the job that is written after the run.
+        _ = StartKey.Path;
+        _fields.Remember(StartKey, tomography);
+        HasTomography = true;
     }
 
     internal Engine NewEngine(SourceDefaults source) => _newEngine(source);

@@ -63,17 +63,8 @@ public sealed class SurveyAnalysis
 
     private Field? FindWater()
     {
-        Field? water = WaterLayer.Find(Start.Vp);
-
-        // A top layer of water's speed is taken for the sea only if the sources are in it or on its floor.
+        Field? water = WaterLayer.Around(Data.Survey, Start.Vp);
         Grid grid = Start.Grid;
-        int wet = Data
-            .Survey.Shots.Select(shot => shot.Source)
-            .Count(source =>
-                water?[Math.Max(0, grid.Z.Nearest(source.Z) - 1), grid.X.Nearest(source.X), grid.Y.Nearest(source.Y)]
-                > 0
-            );
-        water = 2 * wet >= Data.Survey.Shots.Length ? water : null;
         _choices.Add(
             water is null
                 ? new("frozen", "nothing", "The start has no sea around the sources.")

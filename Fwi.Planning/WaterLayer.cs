@@ -38,6 +38,20 @@ public static class WaterLayer
             : null;
     }
 
+    /// <summary>The same, but a top layer of water's speed is the sea only if the sources are in it or on its floor.</summary>
+    internal static Field? Around(Survey survey, Field vp)
+    {
+        Field? water = Find(vp);
+        Grid grid = vp.Grid;
+        int wet = survey
+            .Shots.Select(shot => shot.Source)
+            .Count(source =>
+                water?[Math.Max(0, grid.Z.Nearest(source.Z) - 1), grid.X.Nearest(source.X), grid.Y.Nearest(source.Y)]
+                > 0
+            );
+        return 2 * wet >= survey.Shots.Length ? water : null;
+    }
+
     /// <summary>Whether a velocity, in m/s, is near enough to water's to be that of soft tissue or a gel.</summary>
     internal static bool IsWatery(double vp) => vp is > 1300 and < 1700;
 

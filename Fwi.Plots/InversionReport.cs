@@ -24,8 +24,32 @@ public static class InversionReport
         InversionResult result,
         EarthModel? truth = null,
         IReadOnlyList<double>? profiles = null
+    ) => Create(title, (survey, null), start, result, truth, profiles);
+
+    /// <summary>The same for an engine's survey, with the air above any surface left blank.</summary>
+    public static Report CreateFor(
+        string title,
+        Engine engine,
+        EarthModel start,
+        InversionResult result,
+        EarthModel? truth = null,
+        IReadOnlyList<double>? profiles = null
     )
     {
+        ArgumentNullException.ThrowIfNull(engine);
+        return Create(title, (engine.Survey, engine.Surface), start, result, truth, profiles);
+    }
+
+    private static Report Create(
+        string title,
+        (Survey Survey, Relief? Surface) site,
+        EarthModel start,
+        InversionResult result,
+        EarthModel? truth,
+        IReadOnlyList<double>? profiles
+    )
+    {
+        var (survey, surface) = site;
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(start);
         ArgumentNullException.ThrowIfNull(result);
@@ -46,7 +70,7 @@ public static class InversionReport
         Add(Parameter.Vp);
         TrustMeasures? measures = result.Trust?.Measures;
         if (measures is not null)
-            report.AddConstraint(measures, result.Model.Vp).AddFit(measures, charts).AddSpectra(measures, charts);
+            report.AddConstraint(measures, result.Model.Vp, surface).AddFit(measures, charts).AddSpectra(measures, charts);
         AddSource(report, result, measures, charts);
         foreach (
             Parameter parameter in start.Parameters.Where(p =>
@@ -75,7 +99,7 @@ public static class InversionReport
         void Add(Parameter parameter)
         {
             Field? known = truth?.Parameters.Contains(parameter) == true ? truth[parameter] : null;
-            AddParameter(report, charts, parameter, survey, start[parameter], result.Model[parameter], known, profiles);
+            AddParameter(report, charts, parameter, site, start[parameter], result.Model[parameter], known, profiles);
         }
     }
 
@@ -197,13 +221,18 @@ public static class InversionReport
         Report report,
         Charts charts,
         Parameter parameter,
-        Survey survey,
+        (Survey Survey, Relief? Surface) site,
         Field start,
         Field final,
         Field? truth,
         IReadOnlyList<double>? profiles
     )
     {
+        var (survey, surface) = site;
+        if (surface is not null)
+            (start, final, truth) = (surface.Fill(start), surface.Fill(final), truth is null ? null : surface.Fill(truth));
+        Field Shown(Field field) => surface?.Blank(field) ?? field;
+        double Error(Field field, Field known) => surface?.RmsDifference(field, known) ?? field.RmsDifference(known);
         List<(string Name, Field Field)> fields = [("start", start), ("result", final)];
         if (truth is not null)
             fields.Add(("true", truth));
@@ -219,21 +248,21 @@ public static class InversionReport
             report
                 .Paragraph(
                     (
-                        Invariant($"The RMS error went from {start.RmsDifference(truth):G4} ")
-                        + Invariant($"to {final.RmsDifference(truth):G4} {parameter.Unit()}")
+                        Invariant($"The RMS error went from {Error(start, truth):G4} ")
+                        + Invariant($"to {Error(final, truth):G4} {parameter.Unit()}")
                     ).TrimEnd() + "."
                 )
-                .Pictures(Picture.Slices(truth, "True", scale, through));
+                .Pictures(Picture.Slices(Shown(truth), "True", scale, through));
         }
 
         Axis x = grid.X;
         report
-            .Pictures(Picture.Slices(start, "Start, with the sources", scale, through, survey))
-            .Pictures(Picture.Slices(final, "Result", scale, through))
-            .Pictures(Picture.Slices(update, "Result minus start", ColorScale.AboutZero(scale.Label, update), through))
+            .Pictures(Picture.Slices(Shown(start), "Start, with the sources", scale, through, survey))
+            .Pictures(Picture.Slices(Shown(final), "Result", scale, through))
+            .Pictures(Picture.Slices(Shown(update), "Result minus start", ColorScale.AboutZero(scale.Label, update), through))
             .Pictures(
                 (profiles ?? [x[x.Count / 3], x[2 * x.Count / 3]]).Select(position =>
-                    charts.Profile(parameter, position, fields, through.Y)
+                    charts.Profile(parameter, position, fields.Select(f => (f.Name, Shown(f.Field))), through.Y)
                 )
             )
             .Paragraph(grid.Rank == 3 ? "Wavenumber spectra of the section along x:" : "Wavenumber spectra:")

@@ -296,6 +296,15 @@ public sealed class Picture
             : new Picture(plot, title, Width, 380);
     }
 
+    /// <summary>An image with more drawn over it, at the negative of each value of its first axis.</summary>
+    internal static Picture Overlaid(
+        Field field,
+        string title,
+        ColorScale scale,
+        (string X, string Y) labels,
+        Action<Plot> overlay
+    ) => Map(field, title, scale, (labels.X, labels.Y, 1), null, Width, aspect: 0.5, overlay: overlay);
+
     /// <summary>
     /// A panel of half the page's width, whose first axis runs downward. Cells that are NaN are grey.
     /// </summary>
@@ -319,7 +328,8 @@ public sealed class Picture
         IEnumerable<Position>? marks,
         int widest,
         double? aspect = null,
-        IReadOnlyList<double>? horizon = null
+        IReadOnlyList<double>? horizon = null,
+        Action<Plot>? overlay = null
     )
     {
         ArgumentNullException.ThrowIfNull(scale);
@@ -352,6 +362,7 @@ public sealed class Picture
             line.LineWidth = 2;
         }
 
+        overlay?.Invoke(plot);
         plot.Axes.Left.TickGenerator = Ticks(value => -value);
         plot.Axes.Bottom.TickGenerator = Ticks(value => value);
         plot.XLabel(axes.X);

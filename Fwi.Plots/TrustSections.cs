@@ -26,12 +26,14 @@ internal static class TrustSections
             );
     }
 
-    public static Report AddConstraint(this Report report, TrustMeasures measures, Field vp)
+    public static Report AddConstraint(this Report report, TrustMeasures measures, Field vp, Relief? surface)
     {
         Field lit = measures.Illumination,
             onBound = measures.OnBound;
         Field seen = vp.Combine(lit, (value, light) => light < TrustMeasures.Dark ? double.NaN : value);
         Field logarithm = lit.Map(light => Math.Log10(Math.Max(light, 1e-30)));
+        if (surface is not null)
+            (vp, seen, logarithm) = (surface.Fill(vp), surface.Blank(seen), surface.Blank(logarithm));
         return report
             .Heading("Where the model is not constrained")
             .Paragraph(

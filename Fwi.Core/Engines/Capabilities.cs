@@ -65,6 +65,13 @@ public interface IModelLimits
     Engine Under(double? bound, EarthModel model);
 }
 
+/// <summary>An engine that models no waves, and has a test of its own to give <see cref="Trust"/> a verdict.</summary>
+public interface IJudgingEngine
+{
+    /// <summary>What some data say of a model: at least one finding.</summary>
+    IReadOnlyList<Finding> Judge(SeismicData observed, DataFit fit, EarthModel model, CancellationToken cancellation);
+}
+
 /// <summary>What some work is expected to take.</summary>
 /// <param name="Time">Its time on this machine.</param>
 /// <param name="Bytes">Its memory.</param>

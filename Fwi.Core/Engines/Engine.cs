@@ -15,6 +15,9 @@ public abstract class Engine
     private const double SafeSampling = 4,
         LeastSampling = 3;
 
+    // No rock, water or snow has less than this share of the densest rock's density.
+    private const double ThinnestGround = 0.02;
+
     private bool _freeSurface;
 
     /// <summary>Creates an engine for models on a grid, and a survey that lies within it.</summary>
@@ -39,6 +42,12 @@ public abstract class Engine
         get => _freeSurface;
         init => _freeSurface = value;
     }
+
+    /// <summary>
+    /// A free surface with relief, in place of the grid's top. An inversion freezes the air above it, and what a model
+    /// holds there makes no difference. An engine that cannot model it refuses it.
+    /// </summary>
+    public Relief? Surface { get; init; }
 
     /// <summary>
     /// The thickness of the absorbing layers, in cells: 16 by default, or 8 for the 3D frequency engine.
@@ -106,6 +115,9 @@ public abstract class Engine
 
     /// <summary>Whether its gradients are only near the misfit's.</summary>
     public virtual bool HasApproximateGradient => false;
+
+    /// <summary>Whether it honours a <see cref="Surface"/>.</summary>
+    protected virtual bool ModelsRelief => false;
 
     /// <summary>The thickness of the absorbing layers, unless it is set.</summary>
     protected virtual int DefaultPmlCells => 16;
@@ -203,6 +215,7 @@ public abstract class Engine
             ),
             Fact.OfValues("the receivers", [.. Survey.Shots.SelectMany(shot => shot.Receivers).SelectMany(Numbers)]),
             new("the top", FreeSurface ? "a free surface" : "absorbing"),
+            Fact.OfValues("the relief", [.. (Surface?.Points ?? []).SelectMany(Numbers)]),
             Fact.Of("the absorbing layer", $"{PmlCells} cells"),
             Fact.Of("the kinds of source and receiver", $"{SourceKind} and {ReceiverKind}"),
         ];
@@ -273,6 +286,7 @@ public abstract class Engine
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(parameters);
         model.Vp.RequireGrid(Grid, "The model");
+        RequireSurfaceFits();
         if (parameters.Distinct().Count() < parameters.Count)
             throw new ArgumentException("A parameter is listed twice.");
         if (parameters.Contains(Parameter.Density) && parameters.Contains(Parameter.Impedance))
@@ -302,15 +316,16 @@ public abstract class Engine
     protected IReadOnlyList<string> CheckSampling(EarthModel model, double highest)
     {
         CheckedParameters(model, []);
-        if (FreeSurface)
+        if (FreeSurface || Surface is not null)
         {
             const string Fault =
                 "lies on the free surface, where the pressure is zero. Put it below; a fraction of a cell is enough.";
             bool IsSilenced(Position point, PointKind kind) =>
-                kind == PointKind.Monopole && point.Z - Grid.Z.Origin < 1e-6 * Grid.Z.Spacing;
+                kind == PointKind.Monopole && (Surface?.DepthOf(point) ?? point.Z - Grid.Z.Origin) < 1e-6 * Grid.Z.Spacing;
             Survey.Require((point, isSource) => IsSilenced(point, isSource ? SourceKind : ReceiverKind) ? Fault : null);
         }
 
+        model = Surface?.Fill(model) ?? model;
         double slowest = model.SlowestVelocity,
             spacing = Grid.Axes.Max(axis => axis.Spacing),
             sampling = slowest / (highest * spacing);
@@ -323,7 +338,36 @@ public abstract class Engine
             throw new ArgumentException(
                 model.Vp.Max < 20 ? $"{message} The velocities look like km/s, and must be m/s." : message
             );
-        return sampling < SafeSampling ? [message] : [];
+        return [.. sampling < SafeSampling ? [message] : (string[])[], .. WarningOfAir(model)];
+    }
+
+    // A jump of density by a factor of hundreds is not resolved by any of the stencils.
+    private static string[] WarningOfAir(EarthModel model) =>
+        model.Density.Min < ThinnestGround * model.Density.Max
+            ?
+            [
+                Invariant($"The density falls to {model.Density.Min:G3} kg/m3, which looks like air. A grid cannot ")
+                    + "model so large a contrast, and the waves can be wrong by over 100 %. Give the ground's surface "
+                    + "as grid.surface (in C#, Engine.Surface) to the 2D frequency engine, or if it is flat, start "
+                    + "the grid there and set free_surface.",
+            ]
+            : [];
+
+    private void RequireSurfaceFits()
+    {
+        if (Surface is not { } surface)
+            return;
+        if (!ModelsRelief)
+            throw new ArgumentException(
+                "This engine cannot model a surface with relief. The frequency engine can in 2D, and so can tomography."
+            );
+        surface.FirstRows(Grid);
+        Survey.Require(
+            (point, _) =>
+                surface.DepthOf(point) < -1e-6 * Grid.Z.Spacing
+                    ? Invariant($"is in the air: the surface there is at z = {surface.ZAt(point.X):G9} m.")
+                    : null
+        );
     }
 
     private static Survey Checked(Survey survey, Grid grid)

@@ -50,7 +50,7 @@ public sealed class StagePlan
             if (Unknowns.Count == 0)
                 throw new ArgumentException("There is no parameter to invert for.");
 
-            FrozenMask = FrozenCells(stage.Frozen ?? inversion.Frozen, start.Grid);
+            FrozenMask = FrozenCells(stage.Frozen ?? inversion.Frozen, inversion.Engine);
             start = Prepare(start);
             Engine = inversion.Engine.ForStage(stage);
             if (_shots is not null)
@@ -239,9 +239,11 @@ public sealed class StagePlan
         return Invariant($"{penalty.Weight}{kind} on {penalty.Parameter.Key()}");
     }
 
-    internal static bool[] FrozenCells(Field? mask, Grid grid)
+    internal static bool[] FrozenCells(Field? mask, Engine engine)
     {
+        Grid grid = engine.Grid;
         mask?.RequireGrid(grid, "The frozen mask");
+        mask = engine.Surface?.WithAirOf(mask ?? Field.Constant(grid, 0), Field.Constant(grid, 1)) ?? mask;
         bool[] frozen = mask is null ? new bool[grid.Size] : [.. mask.Values.ToArray().Select(value => value != 0)];
         return frozen.Contains(false)
             ? frozen

@@ -37,7 +37,7 @@ internal static class TopTest
                 .OrderBy(frequency => (band.Spectrum.SignalToNoise(frequency) < Clear, frequency))
                 .Take(MostFrequencies),
         ];
-        if (chosen.Length == 0 || !FitsMemory(engine.WithOtherTop(), start))
+        if (chosen.Length == 0 || engine.Surface is not null || !FitsMemory(engine.WithOtherTop(), start))
             return null;
 
         // A wrong sign or delay of the source must not pass for a wrong top.

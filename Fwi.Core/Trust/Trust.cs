@@ -54,6 +54,11 @@ public sealed class Trust
             );
         }
 
+        if (inversion.Engine is IJudgingEngine judge)
+            return new Trust(
+                judge.Judge(inversion.Observed, inversion.FitOf(inversion.LastStage), result.Model, cancellation),
+                null
+            );
         if (inversion.Engine is not IWaveEngine)
             return Untested(
                 "The engine models no waves, so the model was not tested against them.",

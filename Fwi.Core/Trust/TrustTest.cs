@@ -207,7 +207,7 @@ internal sealed class TrustTest(
         return Sensitivity.Of(engine, matched, fit, result.Model, wavelength, frozen, cancellation);
     }
 
-    private bool[] FrozenIn(Stage stage) => StagePlan.FrozenCells(stage.Frozen ?? inversion.Frozen, start.Grid);
+    private bool[] FrozenIn(Stage stage) => StagePlan.FrozenCells(stage.Frozen ?? inversion.Frozen, inversion.Engine);
 
     private bool[] FrozenThroughout() =>
         _stages

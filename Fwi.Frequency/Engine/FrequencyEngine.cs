@@ -135,6 +135,10 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     /// <remarks>In 3D the work grows as the sixth power of the grid's side, so the layers are thinner.</remarks>
     protected override int DefaultPmlCells => Grid.Rank == 3 ? 8 : base.DefaultPmlCells;
 
+    /// <inheritdoc/>
+    /// <remarks>That is in isotropic rock in 2D, on the engine's own grid.</remarks>
+    protected override bool ModelsRelief => Grid.Rank == 2;
+
     internal WorkShare Work => new(Cluster, Frequencies.Length, Survey.Shots.Length);
 
     /// <summary>This engine at some of its frequencies.</summary>
@@ -273,6 +277,10 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     {
         bool isAnisotropic = model?.IsAnisotropic == true || parameters.Any(p => p.IsThomsen() || p == Parameter.Tilt),
             isTilted = parameters.Contains(Parameter.Tilt) || model?.Tilt?.Values.ContainsAnyExcept(0.0) == true;
+        if (Surface is not null && (isAnisotropic || Grid.Rank == 3))
+            throw new ArgumentException("A surface with relief needs isotropic rock in 2D.");
+        if (Surface is not null && NodesPerWavelength is not null)
+            throw new ArgumentException("Coarser grids would lose the surface's relief. Leave out the nodes a wavelength.");
         return isAnisotropic && isTilted && Grid.Rank == 3
             ? throw new ArgumentException("In 3D the axis of the anisotropy is vertical. Leave out the tilt.")
             : new(this, isAnisotropic);
@@ -393,6 +401,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
             Threads = Threads,
             MemoryBudget = memory ?? MemoryBudget,
             FreeSurface = FreeSurface,
+            Surface = Surface,
             PmlCells = PmlCells,
             Damping = damping ?? Damping,
             SourceKind = kinds?.Source ?? SourceKind,

@@ -29,9 +29,22 @@ internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
     public static int MaxTaps(PaddedGrid padded) => Side * Side * (padded.Axes.Length == 3 ? Side : 1);
 
     /// <summary>
-    /// Writes the taps into a buffer of <see cref="MaxTaps"/>, and returns them. A node can occur twice.
+    /// The taps, for which it may use a buffer of <see cref="MaxTaps"/>. A node can occur twice.
     /// </summary>
     public Span<Tap> Taps(PaddedGrid padded, Span<Tap> buffer)
+    {
+        if (padded.Surface is not { } surface)
+            return TapsWithoutRelief(padded, buffer);
+        if (!padded.KnownTaps.TryGetValue((position, kind), out Tap[]? taps))
+        {
+            taps = SurfaceTaps.InGround(surface, position, TapsWithoutRelief(padded, buffer).ToArray());
+            padded.KnownTaps[(position, kind)] = taps;
+        }
+
+        return taps;
+    }
+
+    private Span<Tap> TapsWithoutRelief(PaddedGrid padded, Span<Tap> buffer)
     {
         Span<Powers> z = stackalloc Powers[Side],
             x = stackalloc Powers[Side],

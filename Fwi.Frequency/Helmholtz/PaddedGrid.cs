@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 
 namespace Fwi.Frequency;
@@ -15,13 +16,20 @@ internal sealed class PaddedGrid
         Axes =
         [
             .. Grid.Axes.Select(
-                (axis, a) => new PaddedAxis(axis, engine.PmlCells, plain, a == 0 && engine.FreeSurface)
+                (axis, a) => new PaddedAxis(axis, engine.PmlCells, plain, a == 0 && engine.FreeSurface && engine.Surface is null)
             ),
         ];
         Adaptive = engine.Stencil != StencilWeights.Fixed ? new([.. Grid.Axes.Select(axis => axis.Spacing)]) : null;
         Shape = new Triple(Z.Count, X.Count, Axes.Length == 3 ? Axes[2].Count : 1);
         Start = new Triple(Z.Start, X.Start, Axes.Length == 3 ? Axes[2].Start : 0);
+        Surface = engine.Surface is { } relief ? new PaddedSurface(this, relief) : null;
     }
+
+    /// <summary>A surface with relief. The layer above the grid is then all air.</summary>
+    public PaddedSurface? Surface { get; }
+
+    /// <summary>The taps of points under that surface, which take a while to find.</summary>
+    public ConcurrentDictionary<(Position, PointKind), Tap[]> KnownTaps { get; } = [];
 
     /// <summary>Null for fixed weights.</summary>
     public AdaptiveWeights? Adaptive { get; }
@@ -58,9 +66,11 @@ internal sealed class PaddedGrid
     /// <summary>The size of such an array. Position (iz, ix) is its element iz + 1 + (Nz + 2) (ix + 1).</summary>
     public int MaterialSize => Rows * (Nx + 2);
 
-    /// <summary>The model's node whose rock fills a position.</summary>
+    /// <summary>The model's node whose rock fills a position. The air takes the rock under it.</summary>
     public int ModelNode(Triple position)
     {
+        if (Surface?.IsAir(position) == true)
+            position = position with { Z = Start.Z + Surface.FirstRow(position.X) };
         int node = 0;
         for (int a = Axes.Length - 1; a >= 0; a--)
             node = (node * Axes[a].Axis.Count) + Axes[a].ModelIndex(position[a]);

@@ -143,6 +143,13 @@ public sealed class RecordedSurvey
             [.. earlier._traces.Select((traces, shot) => share.Shots[shot].Receivers.IsEmpty ? [] : traces)]
         );
 
+    private RecordedSurvey(TraceFile file, Gather[] shots) =>
+        (_file, Survey, _traces) = (
+            file,
+            new Survey(shots.Select(shot => new Shot(shot.Source, shot.Receivers))),
+            [.. shots.Select(shot => shot.Traces)]
+        );
+
     private RecordedSurvey(RecordedSurvey all, int[] shots) =>
         (_file, Survey, _traces) = (
             all._file,
@@ -155,6 +162,23 @@ public sealed class RecordedSurvey
 
     /// <summary>Whether the traces' codes say that they are vertical motion, and not pressure.</summary>
     public bool IsVertical => TraceCodes.Choose(_file, null) is TraceCodes.Vertical or TraceCodes.RotatedVertical;
+
+    /// <summary>Takes the geometry from the headers as it stands there, for work that needs no model.</summary>
+    /// <exception cref="FormatException">The headers have no geometry.</exception>
+    public static RecordedSurvey OnMap(TraceFile file, Action<string>? note = null)
+    {
+        ArgumentNullException.ThrowIfNull(file);
+        foreach (string warning in file.Warnings)
+            note?.Invoke(warning);
+        return new RecordedSurvey(file, ShotGrouping.Group(file, note));
+    }
+
+    /// <summary>Each shot's field record, or its number from 1 if the headers do not tell them apart.</summary>
+    public int[] ShotNumbers()
+    {
+        int[] records = [.. _traces.Select(traces => traces is [var first, ..] ? (int)_file.ReadHeader(first).Shot : 0)];
+        return records.Distinct().Count() == records.Length ? records : [.. Enumerable.Range(1, records.Length)];
+    }
 
     /// <summary>
     /// This rank's <see cref="Survey.ShareOf">share</see>, which reads no samples of the other shots.

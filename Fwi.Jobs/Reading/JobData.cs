@@ -22,6 +22,7 @@ internal sealed class JobData
         string[] keys =
         [
             "file",
+            "picks",
             "noise",
             "seed",
             "dt",
@@ -89,6 +90,14 @@ internal sealed class JobData
             && ((int[])[0, file.Count - 1]).All(trace =>
                 grid.Contains(file.ReadHeader(trace).Receiver with { Z = grid.Z.Origin })
             );
+    }
+
+    /// <summary>Whether the headers give the first, the middle or the last trace's receiver a z.</summary>
+    public bool HasElevations()
+    {
+        using TraceFile? file = IsInTraceFiles ? _files.Traces() : null;
+        return file is { Count: > 0 }
+            && ((int[])[0, file.Count / 2, file.Count - 1]).Any(trace => file.ReadHeader(trace).Receiver.Z != 0);
     }
 
     /// <summary>The data's own interval, if it is known.</summary>

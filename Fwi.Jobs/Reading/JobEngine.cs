@@ -7,6 +7,7 @@ namespace Fwi.Jobs;
 internal sealed record EngineSettings(
     Grid Grid,
     Survey Survey,
+    Relief? Surface,
     bool FreeSurface,
     int? PmlCells,
     bool? DoublePrecision,
@@ -48,35 +49,39 @@ internal static class JobEngine
     /// <summary>
     /// Reads all but the source's frequencies and wavelet, for which the automatic plan may have defaults.
     /// </summary>
-    public static Func<SourceDefaults?, Engine> Read(JobTable root, JobOptions given, JobData data, MapLine? line)
+    public static Func<SourceDefaults?, Engine> Read(JobTable root, JobOptions given, JobData data, JobSite site)
     {
         JobTable physics = root.OrEmpty("physics").Table([.. SharedKeys, .. FrequencyKeys, .. JobTime.PhysicsKeys]);
-        JobTable survey = SurveyTable(root);
-        JobTable? resources = root["resources"]?.Table("threads", "memory");
+        JobTable survey = JobSite.TableOf(root);
+        var (threads, memory) = ReadResources(root, given);
         bool inTime = physics["domain"]?.Choice(("frequency", false), ("time", true)) ?? false;
         physics.Refuse(
             inTime ? FrequencyKeys : JobTime.PhysicsKeys,
             $"this applies to domain = \"{(inTime ? "frequency" : "time")}\"."
         );
 
-        Grid grid = root.Required("grid").Make(ReadGrid);
+        Grid grid = site.Grid;
+        if (site.Surface is not null)
+        {
+            var table = (JobTable)root.Required("grid").Content;
+            if (inTime)
+                table.Refuse(["surface"], "the time engine cannot model relief. Use the frequency engine, in 2D.");
+            if (physics["free_surface"] is { Boolean: false } absorbing)
+                throw absorbing.Error("grid.surface is a free surface. Leave out one of them.");
+        }
+
         var shared = new EngineSettings(
             grid,
-            ReadSurvey(survey, grid, data, line),
-            physics["free_surface"]?.Boolean ?? false,
+            site.Survey ?? throw root.Required("data").Error("the key 'file' is missing."),
+            site.Surface,
+            physics["free_surface"]?.Boolean ?? site.Surface is not null,
             physics["pml"]?.Integer,
             physics["precision"]?.Choice(("single", false), ("double", true)),
             ReadKind(survey["source_type"]),
             ReadKind(survey["receiver_type"]),
             given.Cluster,
-            given.Threads
-                ?? (
-                    resources?["threads"] is { Integer: < 1 } none
-                        ? throw none.Error("at least one is needed.")
-                        : resources?["threads"]?.Integer
-                )
-                ?? given.Cluster.Threads,
-            given.Memory ?? ReadMemory(resources?["memory"]) ?? given.Cluster.MemoryBudget
+            threads,
+            memory
         );
         return source =>
         {
@@ -92,13 +97,25 @@ internal static class JobEngine
         };
     }
 
+    /// <summary>The threads and the memory budget: the caller's, or else those of [resources].</summary>
+    public static (int Threads, long Memory) ReadResources(JobTable root, JobOptions given)
+    {
+        JobTable? resources = root["resources"]?.Table("threads", "memory");
+        if (given.Threads is null && resources?["threads"] is { Integer: < 1 } none)
+            throw none.Error("at least one is needed.");
+        return (
+            given.Threads ?? resources?["threads"]?.Integer ?? given.Cluster.Threads,
+            given.Memory ?? ReadMemory(resources?["memory"]) ?? given.Cluster.MemoryBudget
+        );
+    }
+
     /// <summary>
     /// The line that the job gives, or else that of a SEG-Y velocity model whose coordinates do not just count x from
     /// zero.
     /// </summary>
-    public static MapLine? ReadLine(JobTable root, JobData data)
+    public static MapLine? ReadLine(JobTable root, JobData? data)
     {
-        if (SurveyTable(root)["line"] is { } given)
+        if (JobSite.TableOf(root)["line"] is { } given)
         {
             JobTable table = given.Table("start", "toward");
             return given.Make(_ => new MapLine(table.Required("start").Pair, table.Required("toward").Pair));
@@ -118,11 +135,11 @@ internal static class JobEngine
         // Traces that lie in a volume's grid as they stand are in its coordinates already.
         if (
             grid.Rank == 3
-            && (!FieldFile.Agrees(step, grid.X) || (SurveyTable(root)["sources"] is null && data.LiesIn(grid)))
+            && (!FieldFile.Agrees(step, grid.X) || (JobSite.TableOf(root)["sources"] is null && data?.LiesIn(grid) != false))
         )
             return null;
         return FieldFile.Agrees(step, grid.X) ? line
-            : SurveyTable(root)["sources"] is not null ? null
+            : JobSite.TableOf(root)["sources"] is not null ? null
             : throw file.Error(
                 Invariant($"its coordinates put its traces {step:G4} m apart, ")
                     + "which is not the grid's spacing. Correct that, or give survey.line."
@@ -193,6 +210,7 @@ internal static class JobEngine
         return physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, defaults.Frequencies)
         {
             FreeSurface = shared.FreeSurface,
+            Surface = shared.Surface,
             PmlCells = shared.PmlCells ?? defaults.PmlCells,
             SourceKind = shared.SourceKind,
             ReceiverKind = shared.ReceiverKind,
@@ -209,57 +227,9 @@ internal static class JobEngine
         });
     }
 
-    private static JobTable SurveyTable(JobTable root) =>
-        root.OrEmpty("survey")
-            .Table(
-                "sources",
-                "receivers",
-                "units",
-                "source_type",
-                "receiver_type",
-                "line",
-                "datum",
-                "source_depth",
-                "receiver_depth"
-            );
-
-    private static Survey ReadSurvey(JobTable survey, Grid grid, JobData data, MapLine? line)
+    public static Grid ReadGrid(JobValue value)
     {
-        if (survey["sources"] is null && survey["receivers"] is null)
-        {
-            if (survey["units"] is { } units)
-                throw units.Error(
-                    "this applies to tables. Trace headers are in metres, or in feet if the file's header says so."
-                );
-            return data.SurveyFromHeaders(
-                grid,
-                new RecordedSurveyOptions
-                {
-                    Line = line,
-                    Datum = survey["datum"]?.Number ?? 0,
-                    SourceDepth = survey["source_depth"]?.Number,
-                    ReceiverDepth = survey["receiver_depth"]?.Number,
-                }
-            );
-        }
-
-        survey.Refuse(
-            ["datum", "source_depth", "receiver_depth"],
-            "this applies to geometry from trace headers, and the job gives tables."
-        );
-        return survey.Place.Make(_ =>
-            SurveyFile.Read(
-                survey.Required("sources").Path,
-                survey.Required("receivers").Path,
-                grid,
-                survey["units"]?.Text
-            )
-        );
-    }
-
-    private static Grid ReadGrid(JobValue value)
-    {
-        JobTable table = value.Table("nz", "nx", "ny", "spacing", "origin", "units");
+        JobTable table = value.Table("nz", "nx", "ny", "spacing", "origin", "units", "surface");
         double unit = table["units"]?.Make(units => Units.Length(units.Text)) ?? 1;
         JobValue spacing = table.Required("spacing");
         string[] axes = table["ny"] is null ? ["z", "x"] : ["z", "x", "y"];

@@ -38,6 +38,9 @@ internal sealed class JobFields(Grid grid, MapLine? line, Action<string> note)
     public Field Field(JobValue value, Parameter? parameter = null) =>
         _read.TryGetValue(value, out Field? known) ? known : _read[value] = value.Make(_ => Read(value, parameter));
 
+    /// <summary>Makes a value stand for a field, whatever its file holds or will hold.</summary>
+    public void Remember(JobValue value, Field field) => _read[value] = field;
+
     private Field Read(JobValue value, Parameter? parameter)
     {
         JobTable? table =

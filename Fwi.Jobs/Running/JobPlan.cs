@@ -208,7 +208,7 @@ internal sealed class JobPlan
             ("kind", "tv"),
             ("data_weight", prior.Variation),
             ("threshold", prior.Threshold),
-            ("reference", Inner(_job.Root["model"], "vp"))
+            ("reference", _job.StartKey)
         );
         string[] directions = _job.Engine.Grid.Rank == 3 ? ["x", "y"] : ["x"];
         return prior.Layering > 0

@@ -33,6 +33,7 @@ public sealed record JobInversion
         [
             .. Enum.GetValues<Parameter>().SelectMany(parameter => FileNames(job, parameter)),
             .. EstimatesWavelet(job) ? [WaveletName] : (string[])[],
+            .. job is { IsAutomatic: true, Site.HasPicks: true } ? [Path.GetFileName(job.TomographyPath)] : (string[])[],
         ];
         ResultDirectory directory = job.Results("", [CheckpointName, .. models], continues);
         foreach (string name in models)
@@ -59,6 +60,8 @@ public sealed record JobInversion
 
         if (!continues && cluster.IsRoot)
             Clear(directory, [.. models, .. IsAsRun(job, directory) ? [] : (string[])[JobAsRun.FileName]], monitor);
+        if (job.HasTomography && !continues)
+            directory.Write(Path.GetFileName(job.TomographyPath), job.Model.Vp);
         bool reported = cluster.Any(
             cluster.IsRoot
                 && continues
@@ -110,10 +113,10 @@ public sealed record JobInversion
             Parameter parameter in result.Model.Parameters.Concat(FindsImpedance(job) ? [Parameter.Impedance] : [])
         )
         {
+            Field field = result.Model[parameter];
+            field = job.Engine.Surface?.WithAirOf(field, job.GivenModel[parameter]) ?? field;
             foreach (string name in FileNames(job, parameter))
-                directory.Write(name, path =>
-                    FieldFile.Write(path, result.Model[parameter], job.ResultOptions(parameter))
-                );
+                directory.Write(name, path => FieldFile.Write(path, field, job.ResultOptions(parameter)));
         }
 
         if (result.Stages.LastOrDefault(stage => stage.EstimatedWavelets.Count > 0) is { } last)
@@ -131,18 +134,11 @@ public sealed record JobInversion
         JsonObject summary = ResultDirectory.Summarize(result);
         summary.Insert(0, "title", job.Title);
         if (job.TrueModel is { } truth)
-        {
-            double before = job.Model.Vp.RmsDifference(truth.Vp),
-                after = result.Model.Vp.RmsDifference(truth.Vp);
-            summary.Insert(1, "start_rms_error", before);
-            summary.Insert(2, "rms_error", after);
-            monitor.Print(Invariant($"The RMS error of vp went from {before:0.0} to {after:0.0} m/s."));
-        }
-
+            JobScore.Add(summary, (job.GivenModel.Vp, result.Model.Vp, truth.Vp), job.Engine.Surface, monitor);
         directory.WriteSummary(summary);
-        Report page = InversionReport.Create(
+        Report page = InversionReport.CreateFor(
             job.Title,
-            job.Engine.Survey,
+            job.Engine,
             job.Model,
             result,
             job.TrueModel,
@@ -157,7 +153,7 @@ public sealed record JobInversion
             .Paragraph($"The job as it was run, which is also in {JobAsRun.FileName}:")
             .Listing(asRun);
         string report = directory.WriteReport(page.ToHtml());
-        ShowVerdict(result.Trust, monitor);
+        JobScore.ShowVerdict(result.Trust, monitor);
         monitor.Print(
             $"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Text.Duration(result.Elapsed)}. "
                 + $"Report: {report}"
@@ -168,13 +164,6 @@ public sealed record JobInversion
     // A job that is itself the one that an earlier run wrote here stays as the user has edited it.
     private static bool IsAsRun(Job job, ResultDirectory directory) =>
         Path.GetFullPath(directory[JobAsRun.FileName]) == Path.GetFullPath(job.Root.Place.File);
-
-    private static void ShowVerdict(Trust? trust, JobMonitor monitor)
-    {
-        monitor.Print($"Verdict: {trust?.Verdict.Word()}.");
-        foreach (Finding finding in trust?.Findings ?? [])
-            monitor.Print($"  {finding.Reason} {finding.Advice}".TrimEnd());
-    }
 
     private static bool FindsImpedance(Job job) =>
         job.Stages.Any(stage =>

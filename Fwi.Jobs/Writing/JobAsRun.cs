@@ -35,6 +35,11 @@ internal static class JobAsRun
             ),
             ("output", ((JobTable)job.Root.OrEmpty("output").Content).With(("directory", "rerun")))
         );
+        if (run.Plan is not null)
+            root = root.With(
+                ("model", ((JobTable)root.Required("model").Content).With(("vp", job.StartKey))),
+                ("data", ((JobTable)root.Required("data").Content).With(("picks", null)))
+            );
         JobWriter writer = new JobWriter(job.OutputDirectory)
             .Comment(result.WasCancelled ? "The job as it was run until it was cancelled." : "The job as it was run.")
             .Comment("Edit it, and run it with fwi invert. Its results then go to rerun.")

@@ -1,0 +1,137 @@
+using System.Text;
+using static Fwi.Text;
+
+namespace Fwi.IO;
+
+/// <summary>Reads and writes first breaks: as a table, or if the name ends in .sgt in pyGIMLi's format.</summary>
+/// <remarks>
+/// A table has the columns source_x, receiver_x and time. It may add shot, uncertainty, and for each end y, and z or
+/// elevation. A heading may give a unit, as in "time (ms)". A time of zero or less, or none, means no pick.
+/// </remarks>
+public static class FirstBreakFile
+{
+    // No first arrival is slower than this, in m/s.
+    private const double SlowestArrival = 30;
+
+    private static readonly (string End, string[] Words)[] Ends =
+    [
+        ("source", ["source", "src", "shot", "sou", "s"]),
+        ("receiver", ["receiver", "rec", "geophone", "group", "r", "g"]),
+    ];
+
+    private static readonly (string Name, string[] Words)[] Coordinates =
+    [
+        ("x", ["x"]),
+        ("y", ["y"]),
+        ("z", ["z", "depth"]),
+        ("elevation", ["elevation", "elev"]),
+    ];
+
+    /// <summary>Reads the picks. An elevation becomes a z of the other sign.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="note">Receives what the user should know about it.</param>
+    /// <exception cref="FormatException">The file is not such a table, or its values cannot be in its units.</exception>
+    public static FirstBreaks Read(string path, Action<string>? note = null)
+    {
+        FirstBreak[] all = SgtFormat.Names(path) ? SgtFormat.Read(path).Picks : ReadTable(path),
+            picks = [.. all.Where(pick => pick.Time > 0)];
+        if (picks.Length == 0)
+            throw new FormatException($"{path} has no pick with a positive time.");
+        if (picks.Length < all.Length)
+            note?.Invoke($"{path}: {all.Length - picks.Length} rows have no positive time, and are left out.");
+        double[] speeds = [.. picks.Select(pick => pick.Source.DistanceTo(pick.Receiver) / pick.Time).Order()];
+        if (speeds[speeds.Length / 2] is var usual and > 0 and < SlowestArrival)
+            throw new FormatException(
+                Invariant($"{path}: the picks travel at about {usual:G2} m/s, so they are not in metres and seconds. ")
+                    + "A table's headings can give the units, as in \"time (ms)\" or \"source_x (km)\"."
+            );
+        return new FirstBreaks(picks);
+    }
+
+    /// <summary>Writes the picks, whole or not at all.</summary>
+    public static void Write(string path, FirstBreaks picks)
+    {
+        ArgumentNullException.ThrowIfNull(picks);
+        AtomicFile.Write(path, SgtFormat.Names(path) ? SgtFormat.Of(picks) : Table(picks));
+    }
+
+    private static FirstBreak[] ReadTable(string path)
+    {
+        NamedTable table = NamedTable.Read(
+            path,
+            ColumnOf,
+            found => found.Contains("source_x") && found.Contains("receiver_x") && found.Contains("time"),
+            "source_x, receiver_x and time"
+        );
+        var (sources, receivers) = (Points(table, "source"), Points(table, "receiver"));
+        double seconds = table.Factor("time", Units.Time),
+            doubt = table.UnitOf("uncertainty") is null ? seconds : table.Factor("uncertainty", Units.Time);
+        double? Cell(int row, string column) =>
+            !table.Has(column) || table.Text(row, column).ToUpperInvariant() is "" or "NAN"
+                ? null
+                : table.Number(row, column);
+        Dictionary<string, int> named = [];
+        int ShotOf(int row)
+        {
+            string name = table.Has("shot") ? table.Text(row, "shot") : $"{sources[row]}";
+            named.TryAdd(name, named.Count + 1);
+            return int.TryParse(name, out int number) ? number : named[name];
+        }
+
+        return [.. Enumerable.Range(0, table.Count).Select(Pick)];
+
+        FirstBreak Pick(int row) =>
+            Cell(row, "uncertainty") < 0 && Cell(row, "time") > 0
+                ? throw new FormatException($"{path}, line {table.LineOf(row)}: an uncertainty cannot be negative.")
+                : new FirstBreak(
+                    ShotOf(row),
+                    sources[row],
+                    receivers[row],
+                    seconds * Cell(row, "time") ?? 0,
+                    Cell(row, "uncertainty") is double own and > 0 ? doubt * own : null
+                );
+    }
+
+    private static string? ColumnOf(string heading) =>
+        heading switch
+        {
+            "shot" or "ffid" or "record" or "shotid" or "shotnumber" => "shot",
+            "time" or "t" or "pick" or "picktime" or "traveltime" or "firstbreak" or "fb" => "time",
+            "uncertainty" or "error" or "err" or "sigma" or "std" => "uncertainty",
+            _ => (
+                from end in Ends
+                from coordinate in Coordinates
+                where end.Words.Any(a => coordinate.Words.Any(b => heading == a + b || heading == b + a))
+                select $"{end.End}_{coordinate.Name}"
+            ).FirstOrDefault(),
+        };
+
+    // A length whose heading has no unit is in that of another which does. With both, a depth is under the elevation.
+    private static Position[] Points(NamedTable table, string end)
+    {
+        string? stated = table.Columns.FirstOrDefault(column => column.Contains('_') && table.UnitOf(column) is not null);
+        double[] Column(string name) =>
+            table.Has($"{end}_{name}")
+                ? table.Numbers(
+                    $"{end}_{name}",
+                    table.Factor(table.UnitOf($"{end}_{name}") is null ? stated ?? "" : $"{end}_{name}", Units.Length)
+                )
+                : new double[table.Count];
+        var (x, y, z, elevation) = (Column("x"), Column("y"), Column("z"), Column("elevation"));
+        return [.. x.Select((_, row) => new Position(x[row], z[row] - elevation[row], y[row]))];
+    }
+
+    private static string Table(FirstBreaks picks)
+    {
+        bool hasY = picks.Picks.Any(pick => pick.Source.Y != 0 || pick.Receiver.Y != 0),
+            hasZ = picks.HasDepths;
+        string Cells(FormattableString x, FormattableString y, FormattableString z) =>
+            Invariant(x) + (hasY ? $",{Invariant(y)}" : "") + (hasZ ? $",{Invariant(z)}" : "");
+        string Heading(string end) => Cells($"{end}_x", $"{end}_y", $"{end}_z");
+        string Point(Position point) => Cells($"{point.X}", $"{point.Y}", $"{point.Z}");
+        var text = new StringBuilder($"shot,{Heading("source")},{Heading("receiver")},time,uncertainty\n");
+        foreach (var (shot, source, receiver, time, uncertainty) in picks.Picks)
+            text.Append(Invariant($"{shot},{Point(source)},{Point(receiver)},{time:G7},{uncertainty:G3}\n"));
+        return text.ToString();
+    }
+}

@@ -1,0 +1,149 @@
+using Fwi.IO;
+
+namespace Fwi.Jobs;
+
+/// <summary>Where a job's stations stand: its [survey], the relief of grid.surface, and the picks among them.</summary>
+internal sealed class JobSite
+{
+    private const string FromHeaders = "headers";
+
+    private readonly JobTable _table;
+    private readonly JobValue? _surface,
+        _picks;
+    private readonly MapLine? _line;
+    private readonly Action<string> _note;
+
+    // False for headers without elevations, whose points go on the surface.
+    private bool _hasDepths = true;
+
+    /// <summary>Reads the survey and the surface. Without traces or tables, the picks are all that is known.</summary>
+    public JobSite(JobTable root, JobData? data, MapLine? line, Action<string> note)
+    {
+        (_table, _line, _note) = (TableOf(root), line, note);
+        Grid = root.Required("grid").Make(JobEngine.ReadGrid);
+        _surface = ((JobTable)root.Required("grid").Content)["surface"];
+        _picks = (root["data"]?.Content as JobTable)?["picks"];
+        bool isFromHeaders = _surface?.Content is FromHeaders;
+        if (_surface is not null && isFromHeaders && Grid.Rank == 3)
+            throw _surface.Error("a surface can change only along x, so in 3D give it as a table.");
+        Surface = isFromHeaders ? null : _surface?.Make(file => ReliefFile.Read(file.Path, Grid, Datum, note));
+        Survey? survey = ReadSurvey(data);
+        if (isFromHeaders)
+            Surface = _surface?.Make(_ => SurfaceThrough(survey ?? ReadPicks(Grounded).Survey));
+        Survey = Surface is null || survey is null ? survey : Placed(survey, hasDepths: _hasDepths);
+    }
+
+    public Grid Grid { get; }
+
+    /// <summary>The traces' survey, or null if the job has only picks.</summary>
+    public Survey? Survey { get; }
+
+    public Relief? Surface { get; }
+
+    public bool HasPicks => _picks is not null;
+
+    private double Datum => _table["datum"]?.Number ?? 0;
+
+    public static JobTable TableOf(JobTable root) =>
+        root.OrEmpty("survey")
+            .Table(
+                "sources",
+                "receivers",
+                "units",
+                "source_type",
+                "receiver_type",
+                "line",
+                "datum",
+                "source_depth",
+                "receiver_depth"
+            );
+
+    /// <summary>The picks, at their traces' positions if there is a survey, and else where they and the job say.</summary>
+    public FirstBreaks Picks()
+    {
+        FirstBreaks given = ReadPicks(point => point),
+            picks = given.Moved(Grounded, Grounded);
+        if (Survey is { } survey)
+            return PicksKey.Make(_ => picks.On(survey, tolerance: Grid.X.Spacing / 2));
+        return picks.Moved(Placer("source_depth", given.HasDepths), Placer("receiver_depth", given.HasDepths));
+    }
+
+    private JobValue PicksKey => _picks ?? throw new FormatException($"{_table.Place.File}: data.picks is missing.");
+
+    private Position Grounded(Position point) => point with { Z = point.Z + Datum };
+
+    // Picks that do not lie over the grid as they stand are on the map.
+    private FirstBreaks ReadPicks(Func<Position, Position> move)
+    {
+        FirstBreaks picks = PicksKey.Make(file => FirstBreakFile.Read(file.Path, _note));
+        bool isOnMap = picks.Picks.Any(pick => !Grid.Contains(pick.Receiver with { Z = Grid.Z.Origin }));
+        Position Project(Position point) =>
+            isOnMap && _line?.Project(point) is { } along
+                ? new(Grid.X.Origin + along.X, point.Z, Grid.Rank == 3 ? Grid.Y.Origin + along.Y : 0)
+                : point;
+        return picks.Moved(point => move(Project(point)), point => move(Project(point)));
+    }
+
+    private Survey? ReadSurvey(JobData? data)
+    {
+        if (_table["sources"] is not null || _table["receivers"] is not null)
+        {
+            if (_surface is null)
+                _table.Refuse(
+                    ["datum", "source_depth", "receiver_depth"],
+                    "this applies to geometry from trace headers, and the job gives tables."
+                );
+            var (sources, receivers) = (_table.Required("sources").Path, _table.Required("receivers").Path);
+            return _table.Place.Make(_ => SurveyFile.Read(sources, receivers, Grid, _table["units"]?.Text));
+        }
+
+        _table.Refuse(
+            ["units"],
+            "this applies to tables. Trace headers are in metres, or in feet if the file's header says so."
+        );
+
+        // Points that will be put under a surface wait at the grid's top.
+        _hasDepths = Surface is null || data?.HasElevations() == true;
+        double? Depth(string key, bool makesSurface) =>
+            _surface is null ? _table[key]?.Number
+            : (_table[key] is not null || !_hasDepths) && !makesSurface ? Grid.Z.Origin
+            : null;
+        return data?.SurveyFromHeaders(
+            Grid,
+            new RecordedSurveyOptions
+            {
+                Line = _line,
+                Datum = Datum,
+                SourceDepth = Depth("source_depth", makesSurface: false),
+                ReceiverDepth = Depth("receiver_depth", makesSurface: Surface is null),
+            }
+        );
+    }
+
+    private Relief SurfaceThrough(Survey survey)
+    {
+        var surface = Relief.Through(survey.Shots.SelectMany(shot => shot.Receivers));
+        if (surface.Points.All(point => point.Z == surface.Points[0].Z))
+            _note("The receivers all have one elevation, so the surface from the headers is level.");
+        surface.FirstRows(Grid);
+        return surface;
+    }
+
+    private Survey Placed(Survey survey, bool hasDepths)
+    {
+        var (source, receiver) = (Placer("source_depth", hasDepths), Placer("receiver_depth", hasDepths));
+        return new Survey(survey.Shots.Select(shot => new Shot(source(shot.Source), shot.Receivers.Select(receiver))));
+    }
+
+    // With a surface, a depth counts from it. Elevations are rounded, so a point just above it is put on it.
+    private Func<Position, Position> Placer(string key, bool hasDepths)
+    {
+        double? depth = _table[key]?.Number;
+        if (Surface is not { } surface)
+            return point => point with { Z = depth ?? (hasDepths ? point.Z : Grid.Z.Origin) };
+        return point =>
+            depth is not null || !hasDepths || (surface.DepthOf(point) / Grid.Z.Spacing) is < 0 and > -1
+                ? surface.Drape(point, depth ?? 0)
+                : point;
+    }
+}

@@ -1,0 +1,95 @@
+using System.Text.Json.Nodes;
+using Fwi.IO;
+using Fwi.Plots;
+using Fwi.Tomography;
+
+namespace Fwi.Jobs;
+
+/// <summary>
+/// What fwi tomography does: inverts a job's picks with checkpoints, and writes the model, the rays' coverage, the
+/// modelled times, a summary and a report.
+/// </summary>
+public sealed record JobTomography
+{
+    private const string CheckpointName = "checkpoint.fwi",
+        CoverageName = "coverage.npy",
+        TimesName = "modelled.csv";
+
+    /// <summary>Whether to go on from the output directory's checkpoint, if it has one.</summary>
+    public bool Resume { get; init; }
+
+    /// <summary>Runs a job. The result has its verdict.</summary>
+    /// <exception cref="InversionCancelledException">It was cancelled, and can be resumed.</exception>
+    public InversionResult Run(TomographyJob job, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(job);
+        var (monitor, cluster) = (job.Options.Monitor, job.Options.Cluster);
+        bool continues = cluster.Any(Resume && File.Exists(Path.Combine(job.OutputDirectory, CheckpointName)));
+        string[] models = [.. job.Extensions.Select(extension => "vp" + extension)],
+            outputs = [CheckpointName, CoverageName, TimesName, .. models];
+        var directory = new ResultDirectory(job.OutputDirectory, outputs, job.Options.Overwrite || continues, cluster);
+        if (outputs.FirstOrDefault(name => job.Inputs.Any(input => FilePattern.Covers(input, directory[name]))) is { } read)
+            throw job.Root.Place.Error($"the result would replace {directory[read]}, which the job reads.");
+        foreach (string name in models)
+            job.Root.Place.Make(_ => Fits(name, job));
+        using IDisposable? claim = cluster.IsRoot ? directory.Claim() : null;
+
+        // Earlier results must not pass for those of a run that is then killed.
+        foreach (string name in continues ? [] : (string[])[ResultDirectory.Report, ResultDirectory.Summary, .. outputs])
+            directory.Write(name, File.Delete);
+        Inversion inversion = job.Plan.Inversion with { Checkpoints = new CheckpointFile(directory[CheckpointName]) };
+        InversionResult result = monitor.Invert("tomography", inversion, job.Model, continues, cancellation);
+        foreach (string name in models)
+            directory.Write(name, path => FieldFile.Write(path, result.Model.Vp, job.ResultOptions));
+        result = result with
+        {
+            Trust = Trust.Assess(inversion, job.Model, result, null, cancellation),
+            Warnings = [.. job.Notes.Distinct(), .. result.Warnings],
+        };
+        Describe(job, result, directory, cancellation);
+        return result;
+    }
+
+    private static bool Fits(string name, TomographyJob job)
+    {
+        FieldFile.RequireFits(name, job.Model.Grid, job.ResultOptions);
+        return true;
+    }
+
+    private static void Describe(
+        TomographyJob job,
+        InversionResult result,
+        ResultDirectory directory,
+        CancellationToken cancellation
+    )
+    {
+        (TraveltimeEngine engine, FirstBreaks picks, JobMonitor monitor) = (job.Plan.Engine, job.Plan.Picks, job.Options.Monitor);
+        var report = new TomographyReport(picks, job.Model.Vp, result)
+        {
+            Before = engine.Simulate(job.Model, null, cancellation).Storage,
+            After = engine.Simulate(result.Model, null, cancellation).Storage,
+            Coverage = engine.Coverage(result.Model, cancellation),
+            Surface = engine.Surface,
+            Truth = job.TrueModel is { } known ? engine.Surface?.Fill(known.Vp) ?? known.Vp : null,
+        };
+        directory.Write(CoverageName, report.Coverage);
+        IEnumerable<FirstBreak> modelled = picks.Picks.Zip(report.After, (pick, time) => pick with { Time = time });
+        directory.Write(TimesName, path => FirstBreakFile.Write(path, new(modelled.Where(pick => pick.Time > 0))));
+
+        var (before, after) = (report.RmsResidual(report.Before), report.RmsResidual(report.After));
+        monitor.Print(Invariant($"The RMS residual went from {1000 * before:G3} to {1000 * after:G3} ms."));
+        JsonObject summary = ResultDirectory.Summarize(result);
+        summary.Insert(0, "title", job.Title);
+        summary.Insert(1, "start_rms_residual", before);
+        summary.Insert(2, "rms_residual", after);
+        if (job.TrueModel is { } truth)
+            JobScore.Add(summary, (job.Model.Vp, result.Model.Vp, truth.Vp), engine.Surface, monitor);
+        directory.WriteSummary(summary);
+        string page = directory.WriteReport(report.Create(job.Title).ToHtml());
+        JobScore.ShowVerdict(result.Trust, monitor);
+        monitor.Print(
+            $"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Text.Duration(result.Elapsed)}. "
+                + $"Report: {page}"
+        );
+    }
+}

@@ -1,0 +1,98 @@
+using Fwi.IO;
+using Fwi.Planning;
+using Fwi.Tomography;
+
+namespace Fwi.Jobs;
+
+/// <summary>
+/// A job file as fwi tomography reads it: its grid, its picks, and a start, which without a [model] is fitted to the
+/// picks. Its traces give only the geometry, and its [physics] is not used.
+/// </summary>
+/// <remarks>Hand it to <see cref="JobTomography"/>, or take its <see cref="Plan"/> and go on in C#.</remarks>
+public sealed class TomographyJob
+{
+    private readonly JobFields _fields;
+    private readonly MapLine? _line;
+
+    private TomographyJob(string path, JobOptions options)
+    {
+        Options = options;
+        Root = Job.Parse(path, note => options.Monitor.Warn(note));
+        Title = Root["title"]?.Text ?? Path.GetFileName(path);
+        bool hasTraces = (Root.Required("data").Content as JobTable)?["file"] is not null;
+        JobData? data = hasTraces ? new JobData(Root, Note, willWrite: false) : null;
+        JobValue file = (hasTraces ? (JobTable)Root.Required("data").Content : Root.Required("data").Table("picks"))
+            .Required("picks");
+        _line = JobEngine.ReadLine(Root, data);
+        var site = new JobSite(Root, data, _line, Note);
+        FirstBreaks picks = site.Picks();
+        (OutputDirectory, Extensions) = Job.ReadOutput(Root);
+
+        var (threads, memory) = JobEngine.ReadResources(Root, options);
+        TraveltimeEngine engine = file.Make(_ => new TraveltimeEngine(site.Grid, picks.Survey)
+        {
+            Surface = site.Surface,
+            Cluster = options.Cluster,
+            Threads = threads,
+            MemoryBudget = memory,
+        });
+        Root.Required("grid").Make(_ => engine.EstimateBytes());
+        _fields = new JobFields(site.Grid, _line, Note) { KeepsPlaces = JobSite.TableOf(Root)["line"] is null };
+        Model = Root["model"] is { } model
+            ? _fields.Model(model, null)
+            : file.Make(_ => new EarthModel(LayeredStart.Fit(picks, site.Grid, site.Surface)));
+        TrueModel = Root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
+        Root.Place.Make(_ => engine.Validate(Model));
+        Plan = JobTomographyKeys.Apply(Root, new TomographyPlan(engine, picks, Model), Model, _fields);
+        Inputs = [.. _fields.Paths, file.Path];
+    }
+
+    /// <summary>Its title, or else the name of its file.</summary>
+    public string Title { get; }
+
+    /// <summary>The starting model.</summary>
+    public EarthModel Model { get; }
+
+    /// <summary>The model against which the result is measured, if it has one.</summary>
+    public EarthModel? TrueModel { get; }
+
+    /// <summary>The plan, with the job's own settings. Run its inversion from <see cref="Model"/>.</summary>
+    public TomographyPlan Plan { get; }
+
+    /// <summary>Where its results go.</summary>
+    public string OutputDirectory { get; }
+
+    internal JobTable Root { get; }
+
+    internal JobOptions Options { get; }
+
+    internal IReadOnlyList<string> Extensions { get; }
+
+    /// <summary>The files that results must not replace.</summary>
+    internal IReadOnlyList<string> Inputs { get; }
+
+    /// <summary>What the readers had to say about the files.</summary>
+    internal List<string> Notes { get; } = [];
+
+    /// <summary>How the result is written, so that it keeps the start's place on the map.</summary>
+    internal FieldFileOptions ResultOptions =>
+        new()
+        {
+            Parameter = Parameter.Vp,
+            Line = _line,
+            Columns = _fields.Columns,
+            Note = Note,
+        };
+
+    /// <summary>Reads a job file, with its picks and its models.</summary>
+    /// <exception cref="FormatException">
+    /// The job, or a file that it names, is wrong. The message gives the line and the key.
+    /// </exception>
+    public static TomographyJob Open(string path, JobOptions? options = null) => new(path, options ?? new JobOptions());
+
+    private void Note(string message)
+    {
+        Notes.Add(message);
+        Options.Monitor.Warn(message);
+    }
+}

@@ -1,0 +1,119 @@
+using Fwi.Regularization;
+using Fwi.Tomography;
+using static Fwi.Planning.Choice;
+
+namespace Fwi.Planning;
+
+/// <summary>
+/// First-arrival tomography that needs no settings. It takes Gauss-Newton steps on the logarithm of the velocity, with
+/// a smoother that starts long and shrinks from stage to stage, and stops once the picks are fitted to their
+/// uncertainty. So it ends near the smoothest change of the start that explains them.
+/// </summary>
+public sealed record TomographyPlan : IWorkflow
+{
+    // The first smoothing length is this share of the longest distance, and each further one this share of the last.
+    private const double FirstLength = 0.25,
+        Shrinking = 0.6;
+
+    // Diving rays run several times as far as they dive, so they resolve depth that much better.
+    private const double Flatness = 4;
+
+    private const int IterationsInStage = 5,
+        InnerIterations = 15;
+
+    // A stage that leaves more than this share of its misfit has found all that the picks can tell.
+    private const double Stalled = 0.95;
+
+    // No velocity goes beyond these factors on the start's least and greatest.
+    private const double Slower = 0.5,
+        Faster = 1.5;
+
+    private readonly Field? _water;
+    private readonly Unknown _vp;
+    private readonly double[] _lengths;
+    private readonly double _flatness;
+
+    /// <summary>Makes the plan.</summary>
+    /// <param name="engine">An engine for the picks' survey.</param>
+    /// <param name="picks">The picks.</param>
+    /// <param name="start">The start, such as a <see cref="LayeredStart"/>. Any sea in it is frozen.</param>
+    public TomographyPlan(TraveltimeEngine engine, FirstBreaks picks, EarthModel start)
+    {
+        ArgumentNullException.ThrowIfNull(engine);
+        ArgumentNullException.ThrowIfNull(picks);
+        ArgumentNullException.ThrowIfNull(start);
+        (Engine, Picks, Uncertainties) = (engine, picks, picks.Uncertainties());
+        Field ground = engine.Surface?.Fill(start.Vp) ?? start.Vp;
+        _water = engine.Surface is null ? WaterLayer.Around(picks.Survey, ground) : null;
+        _vp = new Unknown(Parameter.Vp, Round((_water is null ? Slower : 0.9) * ground.Min), Round(Faster * ground.Max));
+
+        // Between wells, or around a body, rays run every way.
+        double longest = picks.Survey.Distances().Max(),
+            tallest = picks.Picks.Max(pick => Math.Abs(pick.Receiver.Z - pick.Source.Z));
+        _flatness = tallest > longest / 2 ? 1 : Flatness;
+        double shortest = Math.Max(engine.Grid.X.Spacing, _flatness * engine.Grid.Z.Spacing / 2);
+        List<double> lengths = [Math.Max(FirstLength * longest, shortest)];
+        while (Shrinking * lengths[^1] >= shortest)
+            lengths.Add(Shrinking * lengths[^1]);
+        _lengths = [.. lengths.Select(Round)];
+    }
+
+    /// <summary>The engine.</summary>
+    public TraveltimeEngine Engine { get; }
+
+    /// <summary>The picks.</summary>
+    public FirstBreaks Picks { get; }
+
+    /// <summary>The uncertainty of each pick in seconds: by default its own, or else the picks' scatter.</summary>
+    public IReadOnlyList<double> Uncertainties { get; init; }
+
+    /// <summary>Changes each stage, given its index and the stage that the plan would run.</summary>
+    public Func<int, Stage, Stage>? Adjust { get; init; }
+
+    /// <summary>The inversion that follows this plan. Add checkpoints or penalties to it, and run it.</summary>
+    public Inversion Inversion => new(Engine, Picks.Times()) { Workflow = this, Fit = Fit };
+
+    /// <inheritdoc/>
+    public string Description =>
+        $"tomography, version 1, with smoothing from {Show(_lengths[0])} to {Show(_lengths[^1])} m";
+
+    private DataFit Fit => new() { Misfit = new PickMisfit(), TraceWeights = [.. Uncertainties.Select(each => 1 / each)] };
+
+    /// <inheritdoc/>
+    public WorkflowStep? Next(WorkflowState state, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(state);
+        int index = state.Finished.Count;
+        bool hasStalled = index > 2 && state.Finished.TakeLast(2).All(s => s.Misfits[^1] > Stalled * s.Misfits[0]);
+        if (index == _lengths.Length || hasStalled || state.Finished is [.., { Stop: StopReason.NoiseReached }])
+            return null;
+        var (along, across) = (_lengths[index], Round(_lengths[index] / _flatness));
+        double silence = Picks.Picks.Zip(Uncertainties, (pick, sigma) => PickMisfit.Cost(pick.Time / sigma)).Sum();
+        var stage = new Stage
+        {
+            Fit = Fit,
+            NoiseShare = Math.Min(0.99, PickMisfit.CostOfNoise * Picks.Picks.Length / silence),
+            Iterations = IterationsInStage,
+            Unknowns = [_vp],
+            Frozen = _water,
+            Optimizer = new TruncatedNewton { InnerIterations = InnerIterations },
+            Parameterization = Pointwise.LogVelocity,
+            Illumination = Illumination.None,
+            Preconditioner = new StagePreconditioner((model, _) => Relative(model.Vp, along, across)),
+        };
+        return new WorkflowStep(Adjust?.Invoke(index, stage) ?? stage)
+        {
+            Reason = $"Smoothing of {Show(along)} m along the surface, and {Show(across)} m in depth.",
+            StagesLeft = _lengths.Length - 1 - index,
+        };
+    }
+
+    // Smooths the relative change of the velocity, since soil may be ten times as slow as the rock under it.
+    private ILinearOperator Relative(Field vp, double along, double across)
+    {
+        double mean = vp.Mean;
+        ILinearOperator smoother = new AilSmoother(vp.Grid, along, across) { Threads = Engine.Threads },
+            scale = Operators.Diagonal(vp.Map(value => value / mean).Values);
+        return scale * smoother * scale;
+    }
+}

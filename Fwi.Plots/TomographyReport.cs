@@ -1,0 +1,126 @@
+using static Fwi.Text;
+
+namespace Fwi.Plots;
+
+/// <summary>The report of a tomography: the verdict, the models, the residuals and the rays' coverage.</summary>
+/// <param name="Picks">The picks.</param>
+/// <param name="Start">The starting velocities.</param>
+/// <param name="Result">The inversion's result.</param>
+public sealed record TomographyReport(FirstBreaks Picks, Field Start, InversionResult Result)
+{
+    // A cell with less than this share of the well-covered cells' rays counts as not reached.
+    private const double Unreached = 1e-3;
+
+    private const int MostPoints = 20_000;
+
+    /// <summary>The time of each pick's trace in the start.</summary>
+    public required IReadOnlyList<double> Before { get; init; }
+
+    /// <summary>The same in the result.</summary>
+    public required IReadOnlyList<double> After { get; init; }
+
+    /// <summary>The metres of ray in each cell of the result.</summary>
+    public required Field Coverage { get; init; }
+
+    /// <summary>The surface, above which pictures are blank.</summary>
+    public Relief? Surface { get; init; }
+
+    /// <summary>The true velocities, if they are known.</summary>
+    public Field? Truth { get; init; }
+
+    /// <summary>The RMS of some times less the picks', in seconds.</summary>
+    public double RmsResidual(IReadOnlyList<double> times) => Math.Sqrt(Residuals(times).Average(r => r * r));
+
+    /// <summary>The page.</summary>
+    public Report Create(string title)
+    {
+        var charts = new Charts();
+        Report report = new Report(title)
+            .AddVerdict(Result)
+            .Paragraph(
+                Invariant($"{Picks.Picks.Length:N0} picks of {Picks.Survey.Shots.Length} shots, on a grid of ")
+                    + Invariant($"{Start.Grid}. Their RMS residual went from {1000 * RmsResidual(Before):G3} ")
+                    + Invariant($"to {1000 * RmsResidual(After):G3} ms.")
+            );
+        foreach (string warning in Result.Warnings)
+            report.Paragraph($"Warning: {warning}");
+        AddModels(report);
+        AddResiduals(report, charts);
+        return report
+            .Heading("Convergence")
+            .Pictures(charts.Convergence([("result", Result)]))
+            .Table(
+                ["Stage", "Iterations", "Ended because", "Chosen because"],
+                Result.Stages.Select((s, i) => (string[])[$"{i + 1}", $"{s.Iterations}", s.Stop.Describe(), s.Reason])
+            );
+    }
+
+    private double[] Residuals(IReadOnlyList<double> times) => [.. Picks.Picks.Zip(times, (pick, t) => t - pick.Time)];
+
+    private void AddModels(Report report)
+    {
+        Field vp = Surface?.Fill(Result.Model.Vp) ?? Result.Model.Vp;
+        double[] rays = [.. Coverage.Values.ToArray().Where(length => length > 0).Order().DefaultIfEmpty(1)];
+        double usual = rays[9 * rays.Length / 10];
+        var scale = ColorScale.Spanning(Parameter.Vp, [vp, Truth ?? vp]);
+        IEnumerable<Picture> Show(Field field, string name, ColorScale colours, Survey? survey = null) =>
+            Picture.Slices(Surface?.Blank(field) ?? field, name, colours, survey: survey);
+        report
+            .Heading(scale.Label)
+            .Pictures(Truth is null ? [] : Show(Truth, "True", scale))
+            .Pictures(Show(Start, "Start, with the sources", scale, Picks.Survey))
+            .Pictures(Show(vp, "Result", scale))
+            .Heading("Coverage")
+            .Paragraph("Where no ray passes, the model is the start, or what the smoothing has carried there.")
+            .Pictures(
+                Show(
+                    Coverage.Map(length => length > Unreached * usual ? Math.Log10(length) : double.NaN),
+                    "Rays",
+                    new ColorScale(Math.Log10(Unreached * usual), Math.Log10(rays[^1]), "log10 of the metres in a cell")
+                )
+            )
+            .Pictures(
+                Show(
+                    vp.Combine(Coverage, (value, length) => length > Unreached * usual ? value : double.NaN),
+                    "Result, where rays pass",
+                    scale
+                )
+            );
+    }
+
+    private void AddResiduals(Report report, Charts charts)
+    {
+        double[] distances = Picks.Survey.Distances(),
+            after = Residuals(After);
+        int[] shown = [.. Enumerable.Range(0, after.Length).Where(i => i % (1 + (after.Length / MostPoints)) == 0)];
+        Curve Cloud(string name, double[] residuals) =>
+            new(name, [.. shown.Select(i => distances[i])], [.. shown.Select(i => 1000 * residuals[i])])
+            {
+                IsScattered = true,
+            };
+        double limit = 3000 * RmsResidual(After);
+        report
+            .Heading("Residuals")
+            .Paragraph(
+                "Residuals are modelled less picked times, and should look like noise. A row of one colour is a shot "
+                    + "with a wrong time zero or position, and a column is such a receiver."
+            )
+            .Pictures(PickPictures.Curves(Picks, After))
+            .Pictures(
+                charts.Draw(
+                    "Residuals against distance",
+                    "distance (m)",
+                    "residual (ms)",
+                    [Cloud("start", Residuals(Before)), Cloud("result", after)]
+                )
+            )
+            .Pictures(
+                SurveyPictures.ByTrace(
+                    Picks.Survey,
+                    trace => 1000 * after[trace],
+                    "The result's residuals",
+                    new ColorScale(-limit, limit, "residual (ms)") { Diverging = true }
+                )
+            );
+    }
+}

@@ -1,0 +1,96 @@
+using static Fwi.Text;
+
+namespace Fwi.Tomography;
+
+/// <summary>
+/// The engine of first-arrival tomography, in 2D or 3D. Its data are one time for each trace, from the eikonal equation
+/// |grad T| = 1 / vp, and its derivatives are those of its own discrete times.
+/// </summary>
+/// <remarks>
+/// Times have kinks where two paths tie, and there the derivative is one path's. With epsilon the rock is taken as
+/// elliptical, so delta is not used. Rays take the fastest way, however thin its bed: in finely layered rock they find
+/// higher velocities than long waves feel.
+/// </remarks>
+public sealed class TraveltimeEngine : Engine, IJudgingEngine
+{
+    /// <summary>Creates the engine. Give a land survey its <see cref="Engine.Surface"/>.</summary>
+    public TraveltimeEngine(Grid grid, Survey survey)
+        : base(grid, survey)
+    {
+        if (grid.Rank < 2 || grid.Axes.Any(axis => axis.Count < 2))
+            throw new ArgumentException($"Tomography needs a 2D or 3D grid with two nodes each way, not one of {grid}.");
+        if (survey.Shots.Any(shot => shot.Sources.Length > 1))
+            throw new ArgumentException("Tomography needs one source in each shot.");
+    }
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp];
+
+    /// <inheritdoc/>
+    protected override bool ModelsRelief => true;
+
+    /// <inheritdoc/>
+    public override TraceValues NewData() => new(Survey);
+
+    /// <inheritdoc/>
+    public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
+        new TraveltimeSimulation(this);
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<string> Validate(EarthModel model)
+    {
+        CheckedParameters(model, []);
+        PlanMemory();
+        if (model.Tilt?.Values.ContainsAnyExcept(0.0) == true)
+            throw new ArgumentException("Tomography takes the axis of the anisotropy as vertical. Leave out the tilt.");
+        return model.OrZero(Parameter.Delta).RmsDifference(model.OrZero(Parameter.Epsilon)) > 0
+            ? ["Tomography takes the rock as elliptical: it uses epsilon, and not delta."]
+            : [];
+    }
+
+    /// <inheritdoc/>
+    public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
+        PlanMemory().Bytes;
+
+    /// <summary>The metres of ray in each cell, summed over the traces. Where it is zero the picks say nothing.</summary>
+    public Field Coverage(EarthModel model, CancellationToken cancellation = default)
+    {
+        Validate(model);
+        using ISimulation simulation = Start(model, [Parameter.Vp]);
+        double[] image = new double[Grid.Size];
+        simulation.Migrate(model, [.. Enumerable.Repeat(1.0, Survey.TraceCount)], image, cancellation);
+
+        // A second-order difference leaves faint negative lobes beside a ray.
+        return Field.Own(Grid, image).Combine(model.Vp, (slope, vp) => Math.Max(0, -slope * vp * vp));
+    }
+
+    /// <inheritdoc/>
+    /// <remarks>The traces' weights are taken for the reciprocals of the picks' uncertainties.</remarks>
+    public IReadOnlyList<Finding> Judge(
+        SeismicData observed,
+        DataFit fit,
+        EarthModel model,
+        CancellationToken cancellation
+    )
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        double[] picked = Match(observed).Storage;
+        return TraveltimeVerdict.Of(picked, Simulate(model, null, cancellation).Storage, fit.TraceWeights);
+    }
+
+    /// <summary>The shots that march at once, those whose marches are kept, and the memory of both.</summary>
+    internal (int Workers, int Kept, long Bytes) PlanMemory()
+    {
+        long kept = (long)FastMarch.KeptBytes * Grid.Size,
+            worker = kept + ((FastMarch.WorkBytes + (2L * sizeof(double))) * Grid.Size);
+        if (worker > MemoryBudget)
+            throw new ArgumentException(
+                $"Tomography on a grid of {Grid} needs {Bytes(worker)}, and the memory budget is "
+                    + $"{Bytes(MemoryBudget)}. Raise it, or use a coarser grid."
+            );
+        int shots = (Survey.Shots.Length + Cluster.Size - 1) / Cluster.Size,
+            workers = (int)Math.Min(Math.Min(Threads, shots), MemoryBudget / worker),
+            keptShots = (int)Math.Min(shots, (MemoryBudget - (workers * worker)) / kept);
+        return (workers, keptShots, (workers * worker) + (keptShots * kept));
+    }
+}

@@ -1,0 +1,184 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.Statistics;
+
+namespace Fwi.Tomography;
+
+/// <summary>
+/// Picks first breaks, a shot at a time. It follows the arrival from trace to trace away from the source, places each
+/// pick at the start of the first lobe, and leaves out those that the noise hides or that their neighbours contradict.
+/// </summary>
+/// <remarks>
+/// It needs an impulsive source: correlated vibrator data must be made minimum phase first. Its times count from the
+/// traces' time zero, so a wavelet that starts late makes them all late by its <see cref="Lag"/>.
+/// </remarks>
+public sealed record FirstBreakPicker
+{
+    // In periods: the uncertainty of the cleanest pick, and the most that is kept.
+    private const double LeastUncertainty = 0.03,
+        MostUncertainty = 0.15;
+
+    // A pick is held against the line through so many neighbours on each side.
+    private const int Neighbours = 2;
+
+    // The step to the next receiver is a new line of them if it is this many times the usual one.
+    private const double Jump = 4;
+
+    /// <summary>The first arrivals' dominant period in seconds. By default each shot's own is measured.</summary>
+    public double? Period
+    {
+        get;
+        init => field = value is double seconds ? Sign.Positive(seconds, "The period must be positive") : null;
+    }
+
+    /// <summary>The seconds from the traces' time zero to the start of the wavelet, which are taken off.</summary>
+    public double Lag { get; init; }
+
+    /// <summary>Picks every shot, and numbers them from 1.</summary>
+    /// <exception cref="ArgumentException">No trace could be picked.</exception>
+    public FirstBreaks Pick(IEnumerable<ShotRecord> shots, CancellationToken cancellation = default) =>
+        shots.SelectMany((shot, index) => Pick(shot, index + 1, cancellation)).ToArray() is [_, ..] picks
+            ? new FirstBreaks(picks)
+            : throw new ArgumentException("No first break stands out from the noise on any trace.");
+
+    /// <summary>The picks of one shot, in the order of its traces.</summary>
+    public IReadOnlyList<FirstBreak> Pick(ShotRecord record, int number, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(record);
+        Shot shot = record.Shot;
+        double period = Period / record.Interval ?? DominantPeriod(record);
+        PickedTrace[] traces = [.. shot.Receivers.Select((_, r) => new PickedTrace(record.Trace(r), period))];
+        double[] distances = [.. shot.Receivers.Select(shot.Source.DistanceTo)],
+            shotTimes = [.. record.Delays.ToArray().Select(delay => (Lag - delay) / record.Interval)],
+            path = new double[traces.Length];
+        int[][] branches = [.. Branches(shot, [.. Enumerable.Range(0, traces.Length).Where(r => traces[r].IsLive)])];
+        foreach (int[] branch in branches)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            T[] Of<T>(T[] all) => Array.ConvertAll(branch, r => all[r]);
+            double[] found = ArrivalPath.Find(Of(traces), Of(distances), Of(shotTimes), record.Samples, period);
+            foreach (var (r, sample) in branch.Zip(found))
+                path[r] = sample;
+        }
+
+        // Most traces agree on the first lobe's sign. One that is wired the other way still has its own.
+        int polarity = Math.Sign(branches.SelectMany(b => b).Sum(r => traces[r].OnsetNear(path[r], 0)?.Polarity ?? 0));
+        SortedDictionary<int, FirstBreak> picks = [];
+        foreach (int[] branch in branches)
+        {
+            (double X, double T)?[] line =
+            [
+                .. branch.Select(r =>
+                    traces[r].OnsetNear(path[r], polarity) is { } onset
+                        ? (distances[r], onset.Sample - shotTimes[r])
+                        : ((double, double)?)null
+                ),
+            ];
+            foreach (var (i, r) in branch.Index())
+            {
+                double? expected = Expected(line, i, distances[r]) + shotTimes[r];
+                if (Best(traces[r], path[r], expected, polarity, period) is not var (sample, uncertainty))
+                    continue;
+                double time = (sample - shotTimes[r]) * record.Interval;
+                if (time > 0 && distances[r] > 0 && uncertainty <= MostUncertainty * period)
+                    picks[r] = new FirstBreak(number, shot.Source, shot.Receivers[r], time, uncertainty * record.Interval);
+            }
+        }
+
+        return [.. picks.Values];
+    }
+
+    // Of the onsets near the path, of either sign, and near the neighbours' time: the most certain.
+    private static (double Sample, double Uncertainty)? Best(
+        PickedTrace trace,
+        double onPath,
+        double? expected,
+        int polarity,
+        double period
+    )
+    {
+        Onset?[] onsets =
+        [
+            trace.OnsetNear(onPath, polarity),
+            expected is null ? null : trace.OnsetNear(onPath, -polarity),
+            expected is double near ? trace.OnsetNear(near, polarity) : null,
+        ];
+        double Uncertainty(Onset onset)
+        {
+            double disagreement = (onset.Sample - expected) / 2 ?? 0;
+            return Math.Sqrt(Math.Pow(LeastUncertainty * period, 2) + Math.Pow(onset.Blur, 2) + Math.Pow(disagreement, 2));
+        }
+
+        return onsets
+            .OfType<Onset>()
+            .Select(onset => ((double Sample, double Uncertainty)?)(onset.Sample, Uncertainty(onset)))
+            .MinBy(pick => pick?.Uncertainty);
+    }
+
+    // The median of what each pair of nearby picks says of a trace, which one wrong neighbour hardly moves. The first
+    // traces have the source for a neighbour, and bend too sharply to be foretold.
+    private static double? Expected((double X, double T)?[] line, int index, double distance)
+    {
+        (double X, double T)[] near =
+        [
+            .. line[..index].OfType<(double, double)>().TakeLast(Neighbours),
+            .. line[(index + 1)..].OfType<(double, double)>().Take(Neighbours),
+        ];
+        double[] guesses =
+        [
+            .. from i in Enumerable.Range(0, near.Length)
+            from other in near[(i + 1)..]
+            where other.X > near[i].X
+            select double.Lerp(near[i].T, other.T, (distance - near[i].X) / (other.X - near[i].X)),
+        ];
+        return index >= Neighbours && guesses.Length > 0 ? guesses.Median() : null;
+    }
+
+    // Runs of neighbouring receivers, each ordered away from the source.
+    private static IEnumerable<int[]> Branches(Shot shot, int[] live)
+    {
+        double Gap(int a, int b) => shot.Receivers[a].DistanceTo(shot.Receivers[b]);
+        double Distance(int r) => shot.Source.DistanceTo(shot.Receivers[r]);
+        int[][] orders =
+        [
+            live,
+            [.. live.OrderBy(r => (shot.Receivers[r].X, shot.Receivers[r].Y, shot.Receivers[r].Z))],
+            [.. live.OrderBy(r => (shot.Receivers[r].Y, shot.Receivers[r].X, shot.Receivers[r].Z))],
+        ];
+        int[] order = orders.MinBy(each => each.Zip(each.Skip(1), Gap).Sum()) ?? live;
+        double usual = order.Zip(order.Skip(1), Gap).Median();
+        for (int first = 0, end; first < order.Length; first = end)
+        {
+            bool? recedes = null;
+            for (end = first + 1; end < order.Length && Gap(order[end - 1], order[end]) <= Jump * usual; end++)
+            {
+                double change = Distance(order[end]) - Distance(order[end - 1]);
+                if ((recedes ??= change > 0) ? change < 0 : change >= 0)
+                    break;
+            }
+
+            yield return [.. order[first..end].OrderBy(Distance)];
+        }
+    }
+
+    // Four times the lag at which a trace's autocorrelation first falls to zero, in samples: the median of all.
+    private static double DominantPeriod(ShotRecord record)
+    {
+        const double Shortest = 4;
+        List<double> periods = [];
+        for (int r = 0; r < record.Shot.Receivers.Length; r++)
+        {
+            double[] trace = record.Trace(r).ToArray();
+            TensorPrimitives.Subtract<double>(trace, trace.Average(), trace);
+            double before = TensorPrimitives.SumOfSquares<double>(trace);
+            for (int lag = 1; lag < trace.Length / 4 && before > 0; lag++)
+            {
+                double now = TensorPrimitives.Dot<double>(trace.AsSpan(lag), trace.AsSpan(..^lag));
+                if (now <= 0)
+                    periods.Add(4 * (lag - 1 + (before / (before - now))));
+                before = now;
+            }
+        }
+
+        return periods.Count > 0 ? Math.Max(Shortest, periods.Median()) : Shortest;
+    }
+}

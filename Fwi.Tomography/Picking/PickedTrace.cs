@@ -1,0 +1,108 @@
+namespace Fwi.Tomography;
+
+/// <summary>One trace as the picker sees it. Times are in samples, and the period is the gather's.</summary>
+internal sealed class PickedTrace
+{
+    // What is under this share of the trace's peak counts as noise, so that a clean synthetic trace has some too.
+    private const double Floor = 3e-4;
+
+    // A lobe is the first if it has this share of the largest within a period, and stands out from the noise.
+    private const double FirstLobe = 0.15,
+        LeastSignalToNoise = 3;
+
+    private readonly double[] _values;
+
+    // The sums of the values and of their squares before each sample.
+    private readonly double[] _sums,
+        _squares;
+    private readonly double _period,
+        _floor;
+
+    public PickedTrace(ReadOnlySpan<double> samples, double period)
+    {
+        // A centred mean over a tenth of the period takes out the hiss, and moves no arrival.
+        double[] raw = RunningSums(samples.ToArray());
+        int half = (int)(period / 20),
+            count = samples.Length;
+        _values = [.. Enumerable.Range(0, count).Select(i => Mean(raw, i - half, i + half + 1))];
+        (_sums, _squares) = (RunningSums(_values), RunningSums([.. _values.Select(value => value * value)]));
+        (_period, _floor) = (period, Floor * (_values.Max() - _values.Min()) / 2);
+    }
+
+    public bool IsLive => _floor > 0 && double.IsFinite(_floor);
+
+    /// <summary>
+    /// How much a first arrival seems to begin at a sample: the logarithm of the amplitude in the half period after it,
+    /// over that of all before. Later arrivals score less, as the first is then among what came before.
+    /// </summary>
+    public double Score(int sample)
+    {
+        var (level, noise) = Before(sample);
+        int end = sample + (int)Math.Ceiling(_period / 2);
+        double after = Mean(_squares, sample, end) - (2 * level * Mean(_sums, sample, end)) + (level * level);
+        return Math.Log(1 + (Math.Sqrt(Math.Max(0, after)) / noise));
+    }
+
+    /// <summary>
+    /// The first break near a sample: where the tangent to the first lobe's steepest part meets the level before it.
+    /// Unlike a threshold, that does not move with the noise. Null if no lobe stands out.
+    /// </summary>
+    /// <param name="near">The sample.</param>
+    /// <param name="polarity">The lobe's sign, or 0 for either.</param>
+    public Onset? OnsetNear(double near, int polarity)
+    {
+        int first = Math.Max(1, (int)(near - (_period / 4))),
+            end = Math.Min(_values.Length - 1, (int)Math.Ceiling(near + _period));
+        if (first >= end)
+            return null;
+        var (level, noise) = Before(first);
+        double largest = _values[first..end].Max(value => Math.Abs(value - level)),
+            least = Math.Max(FirstLobe * largest, LeastSignalToNoise * noise);
+        int peak = Array.FindIndex(_values, first, end - first, value =>
+            polarity == 0 ? Math.Abs(value - level) >= least : polarity * (value - level) >= least
+        );
+        if (peak < 0)
+            return null;
+        int sign = Math.Sign(_values[peak] - level),
+            foot = peak;
+        double Height(int sample) => sign * (_values[sample] - level);
+        while (peak + 1 < _values.Length && Height(peak + 1) > Height(peak))
+            peak++;
+        while (foot > 0 && Height(foot) > FirstLobe * Height(peak) && Height(foot - 1) < Height(foot))
+            foot--;
+        if (foot == peak)
+            return null;
+        int steepest = Enumerable.Range(foot, peak - foot).MaxBy(i => Height(i + 1) - Height(i));
+        double slope = Height(steepest + 1) - Height(steepest);
+        return new Onset(steepest - (Height(steepest) / slope), noise / slope, sign);
+    }
+
+    private static double[] RunningSums(double[] values)
+    {
+        double[] sums = new double[values.Length + 1];
+        for (int i = 0; i < values.Length; i++)
+            sums[i + 1] = sums[i] + values[i];
+        return sums;
+    }
+
+    private static double Mean(double[] sums, int first, int end)
+    {
+        (first, end) = (Math.Clamp(first, 0, sums.Length - 2), Math.Clamp(end, 1, sums.Length - 1));
+        return (sums[end] - sums[first]) / (end - first);
+    }
+
+    // The level over the last half period, and the standard deviation of all before, or of the first few samples.
+    private (double Level, double Noise) Before(int sample)
+    {
+        int end = Math.Max(sample, 2 + (int)(_period / 10));
+        double mean = Mean(_sums, 0, end),
+            variance = Math.Max(0, Mean(_squares, 0, end) - (mean * mean));
+        return (Mean(_sums, end - 1 - (int)(_period / 2), end), Math.Sqrt(variance + (_floor * _floor)));
+    }
+}
+
+/// <summary>A first break on one trace.</summary>
+/// <param name="Sample">Its time, in samples.</param>
+/// <param name="Blur">How far the noise may have moved it.</param>
+/// <param name="Polarity">The sign of its first lobe.</param>
+internal readonly record struct Onset(double Sample, double Blur, int Polarity);
