@@ -59,6 +59,9 @@ switch (args)
     case ["overthrust", string folder]:
         OverthrustBenchmark.Run(folder);
         return 0;
+    case ["salt-lines", string section, string work]:
+        SaltLines.Write(section, work);
+        return 0;
     case ["anisotropy", string file]:
         AnisotropyBenchmark.Run(file);
         return 0;
@@ -99,7 +102,7 @@ switch (args)
                 + "| solver3d SIDE single|double [--no-peers] | cubes | crossover "
                 + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
                 + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
-                + "| releases WORK ROUNDS [RUN...] "
+                + "| releases WORK ROUNDS [RUN...] | salt-lines FILE WORK "
                 + "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...]"
         );
         return 2;

@@ -1,4 +1,6 @@
 using Fwi.IO;
+using Fwi.Planning;
+using Fwi.Tomography;
 
 namespace Fwi.Jobs;
 
@@ -205,7 +207,10 @@ public sealed class Job
     {
         JobTable? output = root["output"]?.Table("directory", "profiles", "format");
         IEnumerable<string> asked = output?["format"]?.Items.Select(format => format.Choice(Formats)) ?? [];
-        return ((output?["directory"] ?? root.Place with { Content = "out" }).Path, [.. asked.Prepend(".npy").Distinct()]);
+        return (
+            (output?["directory"] ?? root.Place with { Content = "out" }).Path,
+            [.. asked.Prepend(".npy").Distinct()]
+        );
     }
 
     /// <summary>Every key that decides the result, with its value, for a checkpoint to hold the job to.</summary>
@@ -248,6 +253,22 @@ public sealed class Job
                 Monitor.Track("planning", progress => new JobPlan(this, observed, progress, cancellation))
             )
             : new JobRun(this, Inversion(observed));
+    }
+
+    /// <summary>The tomography of its picks from its start. What its inversion freezes stays frozen.</summary>
+    internal TomographyPlan Tomography()
+    {
+        FirstBreaks picks = Site.Picks();
+        var engine = new TraveltimeEngine(Engine.Grid, picks.Survey)
+        {
+            Surface = Site.Surface,
+            Cluster = Engine.Cluster,
+            Threads = Engine.Threads,
+            MemoryBudget = Engine.MemoryBudget,
+        };
+        JobTable own = JobTomographyKeys.TableOf(Root) ?? Root.New(),
+            keys = own.With(((string[])["frozen", "bounds"]).Select(key => (key, (object?)(own[key] ?? Shared[key]))));
+        return JobTomographyKeys.Apply(keys, new TomographyPlan(engine, picks, Model), Model, _fields);
     }
 
     /// <summary>Starts from a tomography, which its stages then name by the file that a run writes.</summary>

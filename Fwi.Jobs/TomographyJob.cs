@@ -21,8 +21,9 @@ public sealed class TomographyJob
         Title = Root["title"]?.Text ?? Path.GetFileName(path);
         bool hasTraces = (Root.Required("data").Content as JobTable)?["file"] is not null;
         JobData? data = hasTraces ? new JobData(Root, Note, willWrite: false) : null;
-        JobValue file = (hasTraces ? (JobTable)Root.Required("data").Content : Root.Required("data").Table("picks"))
-            .Required("picks");
+        JobValue file = (
+            hasTraces ? (JobTable)Root.Required("data").Content : Root.Required("data").Table("picks")
+        ).Required("picks");
         _line = JobEngine.ReadLine(Root, data);
         var site = new JobSite(Root, data, _line, Note);
         FirstBreaks picks = site.Picks();
@@ -43,7 +44,12 @@ public sealed class TomographyJob
             : file.Make(_ => new EarthModel(LayeredStart.Fit(picks, site.Grid, site.Surface)));
         TrueModel = Root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
         Root.Place.Make(_ => engine.Validate(Model));
-        Plan = JobTomographyKeys.Apply(Root, new TomographyPlan(engine, picks, Model), Model, _fields);
+        Plan = JobTomographyKeys.Apply(
+            JobTomographyKeys.TableOf(Root),
+            new TomographyPlan(engine, picks, Model),
+            Model,
+            _fields
+        );
         Inputs = [.. _fields.Paths, file.Path];
     }
 

@@ -10,8 +10,8 @@ namespace Fwi.Planning;
 /// start is cycle-skipped, it first inverts short offsets and widens them as the fit allows.
 /// </summary>
 /// <remarks>
-/// It cannot make up for a start that is skipped at the lowest frequencies even on the nearest traces, or find salt
-/// that the start lacks. <see cref="Trust"/> tells when it has failed.
+/// Once the model holds a salt body, it floods that. A start that is far off, or lacks its salt, needs picks: see
+/// <see cref="SurveyAnalysis.WithPicks"/>. <see cref="Trust"/> tells when it has failed.
 /// </remarks>
 public sealed class AutomaticPlan : IWorkflow
 {
@@ -29,6 +29,7 @@ public sealed class AutomaticPlan : IWorkflow
     private readonly Widening _widening;
     private readonly IReadOnlyList<IReadOnlyList<double>> _groups;
     private readonly OpeningTrials _trials;
+    private readonly SaltRules _salt;
     private PlannedStage? _opening;
 
     /// <summary>
@@ -55,6 +56,8 @@ public sealed class AutomaticPlan : IWorkflow
         _groups = _options.Groups ?? ChooseGroups();
         if (_groups.Count == 0 || _groups.Any(group => group.Count == 0))
             throw new ArgumentException("A plan needs at least one group, and each group at least one frequency.");
+
+        _salt = new SaltRules(analysis, _groups.Count);
 
         // The second group has more signal than the first, and waves that are still long.
         int trial = Math.Min(1, _groups.Count - 1);
@@ -123,7 +126,7 @@ public sealed class AutomaticPlan : IWorkflow
             Iterations = planned.Iterations,
             Unknowns = [new Unknown(Parameter.Vp, Analysis.Bounds.Min, Analysis.Bounds.Max)],
             Frozen = Analysis.Water,
-            Prepare = planned.UsesGardner ? new Gardner { Keep = Analysis.Water }.Apply : null,
+            Prepare = Preparation(planned),
             Fit = new DataFit
             {
                 TraceWeights = planned.Weights.For(_engine.Survey),
@@ -150,7 +153,7 @@ public sealed class AutomaticPlan : IWorkflow
         {
             Reason = planned.Reason,
             Memo = planned.ToMemo(),
-            StagesLeft = widenings + _groups.Count - 1 - planned.Group,
+            StagesLeft = widenings + ((planned.SaltClimb == 1 ? 2 : 1) * _groups.Count) - 1 - planned.Group,
         };
     }
 
@@ -158,6 +161,17 @@ public sealed class AutomaticPlan : IWorkflow
     {
         DataFit fit = stage.Fit ?? new DataFit();
         return fit with { Band = stage.Band ?? fit.Band, Damping = stage.Damping ?? fit.Damping };
+    }
+
+    private Func<EarthModel, EarthModel>? Preparation(PlannedStage planned)
+    {
+        Func<EarthModel, EarthModel>? density = planned.UsesGardner
+            ? new Gardner { Keep = Analysis.Water }.Apply
+            : null;
+        if (planned.Flood is not var (thickness, depth))
+            return density;
+        var salt = new SaltBody(thickness) { Depth = depth };
+        return model => density?.Invoke(salt.Flood(model)) ?? salt.Flood(model);
     }
 
     // Of spectra, only those in the band. An engine's frequencies for traces are the analysis's, or the user's own.
@@ -196,10 +210,13 @@ public sealed class AutomaticPlan : IWorkflow
         PlannedStage[] done = [.. state.Finished.Select(PlannedStage.Of)];
         EarthModel model = state.Model;
         bool isWidening = done[^1].Weights.Max is not null;
-        int group = isWidening ? 0 : done[^1].Group + 1;
+        var (climb, group) =
+            isWidening ? (0, 0)
+            : _options.Groups is null && _options.LooksForSalt ? _salt.After(done[^1], model)
+            : (0, done[^1].Group + 1);
         if (group == _groups.Count || model.Vp.Min < FewestNodes * Analysis.Spacing * _groups[group].Max())
             return null;
-        PlannedStage plain = Plain(group) with { Index = done.Length };
+        PlannedStage plain = _salt.In(climb, Plain(group) with { Index = done.Length });
         SpectralFit fit = Measure(plain, model, cancellation);
         PlannedStage? wider = isWidening ? _widening.Continue(plain, done, fit) : null;
         return WithNoise(wider ?? plain, (plain, fit), state, cancellation);
@@ -240,10 +257,11 @@ public sealed class AutomaticPlan : IWorkflow
 
         // A stage that only widens the offsets must move the model as far as it can, for the next to be safe.
         bool stopsAtNoise = how.Misfit is L2Misfit && !how.BalanceAmplitudes && planned.Weights.Max is null;
+        PlannedPrior prior = _rules.Prior(planned, share, traces: fit.Weights.Count(weight => weight > 0), state);
         return planned with
         {
             NoiseShare = stopsAtNoise ? Round(share) : 0,
-            Prior = _rules.Prior(planned, share, traces: fit.Weights.Count(weight => weight > 0), state),
+            Prior = planned.SaltClimb > 0 ? SaltRules.Prior(prior) : prior,
         };
     }
 }

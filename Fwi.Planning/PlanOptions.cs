@@ -6,6 +6,9 @@ public sealed record PlanOptions
     /// <summary>The frequencies of each stage, in Hz. With these the plan adds no stage of its own.</summary>
     public IReadOnlyList<IReadOnlyList<double>>? Groups { get; init; }
 
+    /// <summary>Whether it turns to flooding when the model holds a salt body, as it does by default.</summary>
+    public bool LooksForSalt { get; init; } = true;
+
     /// <summary>
     /// Changes each stage, given what the plan chose and the stage that it would run. The plan measures the fit and the
     /// noise through the changed stage. It may be called several times for one stage, and must answer alike.

@@ -13,8 +13,12 @@ namespace Fwi.Planning;
 /// <param name="Threshold">The threshold of both, in m/s.</param>
 public sealed record PlannedPrior(double Variation, double Layering, double Threshold)
 {
+    /// <summary>Whether they act on the model itself instead, as they do once it holds salt.</summary>
+    public bool IsOfModel { get; init; }
+
     internal Penalty[] Penalties(Field start)
     {
+        start = IsOfModel ? Field.Constant(start.Grid, 0) : start;
         var variation = new Penalty(BlockyPenalty.TotalVariationOfChange(start, Threshold), Variation)
         {
             ScalesWithData = true,

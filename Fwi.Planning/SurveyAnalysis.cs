@@ -61,6 +61,23 @@ public sealed class SurveyAnalysis
     /// <summary>The seconds in a trace, or null for spectra.</summary>
     internal double? RecordLength => Data is TimeData { Time: var time } ? time.Samples * time.Interval : null;
 
+    /// <summary>
+    /// The analysis from which to plan, given a tomography of first breaks. If the start is badly cycle-skipped, or
+    /// lacks a salt body, that is run and its result is the <see cref="Start"/>. Otherwise the start stays.
+    /// </summary>
+    public SurveyAnalysis WithPicks(
+        TomographyPlan tomography,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(tomography);
+        var (vp, choice) = PickedStart.Choose(this, tomography, progress, cancellation);
+        var analysis = new SurveyAnalysis(Data, vp is null ? Start : Start.With(Parameter.Vp, vp), cancellation);
+        analysis._choices.Insert(0, choice);
+        return analysis;
+    }
+
     private Field? FindWater()
     {
         Field? water = WaterLayer.Around(Data.Survey, Start.Vp);

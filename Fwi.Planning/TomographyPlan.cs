@@ -24,9 +24,10 @@ public sealed record TomographyPlan : IWorkflow
     // A stage that leaves more than this share of its misfit has found all that the picks can tell.
     private const double Stalled = 0.95;
 
-    // No velocity goes beyond these factors on the start's least and greatest.
+    // No velocity goes beyond these factors on the start's least and greatest, or beyond that of any crustal rock.
     private const double Slower = 0.5,
-        Faster = 1.5;
+        Faster = 3,
+        FastestRock = 8500;
 
     private readonly Field? _water;
     private readonly Unknown _vp;
@@ -45,7 +46,11 @@ public sealed record TomographyPlan : IWorkflow
         (Engine, Picks, Uncertainties) = (engine, picks, picks.Uncertainties());
         Field ground = engine.Surface?.Fill(start.Vp) ?? start.Vp;
         _water = engine.Surface is null ? WaterLayer.Around(picks.Survey, ground) : null;
-        _vp = new Unknown(Parameter.Vp, Round((_water is null ? Slower : 0.9) * ground.Min), Round(Faster * ground.Max));
+        _vp = new Unknown(
+            Parameter.Vp,
+            Round((_water is null ? Slower : 0.9) * ground.Min),
+            Round(Math.Min(Faster * ground.Max, Math.Max(FastestRock, 1.1 * ground.Max)))
+        );
 
         // Between wells, or around a body, rays run every way.
         double longest = picks.Survey.Distances().Max(),
@@ -77,7 +82,8 @@ public sealed record TomographyPlan : IWorkflow
     public string Description =>
         $"tomography, version 1, with smoothing from {Show(_lengths[0])} to {Show(_lengths[^1])} m";
 
-    private DataFit Fit => new() { Misfit = new PickMisfit(), TraceWeights = [.. Uncertainties.Select(each => 1 / each)] };
+    private DataFit Fit =>
+        new() { Misfit = new PickMisfit(), TraceWeights = [.. Uncertainties.Select(each => 1 / each)] };
 
     /// <inheritdoc/>
     public WorkflowStep? Next(WorkflowState state, CancellationToken cancellation)
@@ -99,7 +105,7 @@ public sealed record TomographyPlan : IWorkflow
             Optimizer = new TruncatedNewton { InnerIterations = InnerIterations },
             Parameterization = Pointwise.LogVelocity,
             Illumination = Illumination.None,
-            Preconditioner = new StagePreconditioner((model, _) => Relative(model.Vp, along, across)),
+            Preconditioner = new StagePreconditioner((model, _) => Shaping(model, along, across, cancellation)),
         };
         return new WorkflowStep(Adjust?.Invoke(index, stage) ?? stage)
         {
@@ -108,12 +114,24 @@ public sealed record TomographyPlan : IWorkflow
         };
     }
 
-    // Smooths the relative change of the velocity, since soil may be ten times as slow as the rock under it.
-    private ILinearOperator Relative(Field vp, double along, double across)
+    // Smooths the relative change of the velocity, since soil may be ten times as slow as the rock under it. The
+    // change fades where rays are few, or the smoothing would carry it on down into rock that no pick has seen.
+    private ILinearOperator Shaping(EarthModel model, double along, double across, CancellationToken cancellation)
     {
-        double mean = vp.Mean;
-        ILinearOperator smoother = new AilSmoother(vp.Grid, along, across) { Threads = Engine.Threads },
-            scale = Operators.Diagonal(vp.Map(value => value / mean).Values);
+        var blur = new GaussianSmoother(model.Grid, SaltRules.K("GA", 0.5) * along, SaltRules.K("GZ", 0.25) * across)
+        {
+            Threads = Engine.Threads,
+        };
+        var rays = Field.Own(model.Grid, blur.Times(Engine.Coverage(model, cancellation).Values));
+        var (few, mean) = (SaltRules.K("FEW", 0.2) * rays.Mean, model.Vp.Mean);
+        ILinearOperator smoother = new AilSmoother(model.Grid, along, across) { Threads = Engine.Threads },
+            scale = Operators.Diagonal(
+                model
+                    .Vp.Combine(rays, (vp, length) =>
+                        vp / mean * Math.Sqrt((Math.Max(0, length) + (1e-3 * few)) / (length + few))
+                    )
+                    .Values
+            );
         return scale * smoother * scale;
     }
 }

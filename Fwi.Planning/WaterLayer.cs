@@ -38,7 +38,9 @@ public static class WaterLayer
             : null;
     }
 
-    /// <summary>The same, but a top layer of water's speed is the sea only if the sources are in it or on its floor.</summary>
+    /// <summary>
+    /// The same, but a top layer of water's speed is the sea only if the sources are in it or on its floor.
+    /// </summary>
     internal static Field? Around(Survey survey, Field vp)
     {
         Field? water = Find(vp);

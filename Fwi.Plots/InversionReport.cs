@@ -70,7 +70,10 @@ public static class InversionReport
         Add(Parameter.Vp);
         TrustMeasures? measures = result.Trust?.Measures;
         if (measures is not null)
-            report.AddConstraint(measures, result.Model.Vp, surface).AddFit(measures, charts).AddSpectra(measures, charts);
+            report
+                .AddConstraint(measures, result.Model.Vp, surface)
+                .AddFit(measures, charts)
+                .AddSpectra(measures, charts);
         AddSource(report, result, measures, charts);
         foreach (
             Parameter parameter in start.Parameters.Where(p =>
@@ -230,7 +233,11 @@ public static class InversionReport
     {
         var (survey, surface) = site;
         if (surface is not null)
-            (start, final, truth) = (surface.Fill(start), surface.Fill(final), truth is null ? null : surface.Fill(truth));
+            (start, final, truth) = (
+                surface.Fill(start),
+                surface.Fill(final),
+                truth is null ? null : surface.Fill(truth)
+            );
         Field Shown(Field field) => surface?.Blank(field) ?? field;
         double Error(Field field, Field known) => surface?.RmsDifference(field, known) ?? field.RmsDifference(known);
         List<(string Name, Field Field)> fields = [("start", start), ("result", final)];
@@ -259,7 +266,9 @@ public static class InversionReport
         report
             .Pictures(Picture.Slices(Shown(start), "Start, with the sources", scale, through, survey))
             .Pictures(Picture.Slices(Shown(final), "Result", scale, through))
-            .Pictures(Picture.Slices(Shown(update), "Result minus start", ColorScale.AboutZero(scale.Label, update), through))
+            .Pictures(
+                Picture.Slices(Shown(update), "Result minus start", ColorScale.AboutZero(scale.Label, update), through)
+            )
             .Pictures(
                 (profiles ?? [x[x.Count / 3], x[2 * x.Count / 3]]).Select(position =>
                     charts.Profile(parameter, position, fields.Select(f => (f.Name, Shown(f.Field))), through.Y)

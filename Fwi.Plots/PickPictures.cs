@@ -19,10 +19,17 @@ public static class PickPictures
     {
         ArgumentNullException.ThrowIfNull(record);
         ILookup<Position, FirstBreak> byReceiver = picks.ToLookup(pick => pick.Receiver);
-        FirstBreak?[] picked = [.. record.Shot.Receivers.Select(r => byReceiver[r].Cast<FirstBreak?>().FirstOrDefault())];
+        FirstBreak?[] picked =
+        [
+            .. record.Shot.Receivers.Select(r => byReceiver[r].Cast<FirstBreak?>().FirstOrDefault()),
+        ];
         double first = record.Delays.ToArray().Min(),
             last = Shown * picked.Max(pick => pick?.Time) ?? double.MaxValue;
-        var time = new Axis((int)Math.Clamp((last - first) / record.Interval, 2, record.Samples), record.Interval, first);
+        var time = new Axis(
+            (int)Math.Clamp((last - first) / record.Interval, 2, record.Samples),
+            record.Interval,
+            first
+        );
         double[][] traces = [.. picked.Select((pick, r) => Scaled(record, r, time, pick))];
         var panel = Field.Own(new Grid(time, new Axis(traces.Length, 1, 1)), [.. traces.SelectMany(trace => trace)]);
         var scale = new ColorScale(-2, 2, "amplitude, clipped") { Diverging = true };
@@ -30,7 +37,10 @@ public static class PickPictures
         {
             for (int r = 0; r < traces.Length && traces.Length <= MostWiggles; r++)
             {
-                Coordinates[] wiggle = [.. traces[r].Select((value, i) => new Coordinates(r + 1 + (0.45 * value), -time[i]))];
+                Coordinates[] wiggle =
+                [
+                    .. traces[r].Select((value, i) => new Coordinates(r + 1 + (0.45 * value), -time[i])),
+                ];
                 plot.Add.ScatterLine(wiggle, Colors.Black.WithAlpha(0.6));
             }
 
@@ -39,7 +49,13 @@ public static class PickPictures
                 if (pick is not { Time: var at, Uncertainty: var doubt })
                     continue;
                 plot.Add.Line(r + 1, -at - (2 * doubt ?? 0), r + 1, -at + (2 * doubt ?? 0)).Color = Colors.Green;
-                plot.Add.Marker(r + 1, -at, MarkerShape.FilledCircle, traces.Length <= MostWiggles ? 7 : 4, Colors.Lime);
+                plot.Add.Marker(
+                    r + 1,
+                    -at,
+                    MarkerShape.FilledCircle,
+                    traces.Length <= MostWiggles ? 7 : 4,
+                    Colors.Lime
+                );
             }
         });
     }
@@ -54,18 +70,26 @@ public static class PickPictures
         const int MostShots = 12;
         Survey survey = picks.Survey;
         bool isLine = survey.Shots.All(shot =>
-            shot.Receivers.All(point => point.Y == 0) && shot.Receivers.DistinctBy(r => r.X).Count() == shot.Receivers.Length
+            shot.Receivers.All(point => point.Y == 0)
+            && shot.Receivers.DistinctBy(r => r.X).Count() == shot.Receivers.Length
         );
         double Place(int trace) =>
             isLine ? picks.Picks[trace].Receiver.X : picks.Picks[trace].Source.DistanceTo(picks.Picks[trace].Receiver);
         List<Curve> curves = [];
         foreach (int shot in survey.EveryNthShot((survey.Shots.Length + MostShots - 1) / MostShots))
         {
-            int[] traces = [.. Enumerable.Range(survey.FirstTrace(shot), survey.Shots[shot].Receivers.Length).OrderBy(Place)];
+            int[] traces =
+            [
+                .. Enumerable.Range(survey.FirstTrace(shot), survey.Shots[shot].Receivers.Length).OrderBy(Place),
+            ];
             double[] places = Array.ConvertAll(traces, Place);
             if (modelled is not null)
-                curves.Add(new Curve("modelled", places, [.. traces.Select(t => modelled[t])]) { IsScattered = !isLine });
-            curves.Add(new Curve("observed", places, [.. traces.Select(t => picks.Picks[t].Time)]) { IsScattered = true });
+                curves.Add(
+                    new Curve("modelled", places, [.. traces.Select(t => modelled[t])]) { IsScattered = !isLine }
+                );
+            curves.Add(
+                new Curve("observed", places, [.. traces.Select(t => picks.Picks[t].Time)]) { IsScattered = true }
+            );
         }
 
         return Picture.Chart("First arrivals", isLine ? "x (m)" : "distance (m)", "time (s)", curves);

@@ -81,7 +81,8 @@ public static class LayeredStart
         List<double> thicknesses = [];
         for (int k = 1; k < layers.Count; k++)
         {
-            double Delay(int above) => 2 * Math.Sqrt(Math.Pow(layers[above].Slowness, 2) - Math.Pow(layers[k].Slowness, 2));
+            double Delay(int above) =>
+                2 * Math.Sqrt(Math.Pow(layers[above].Slowness, 2) - Math.Pow(layers[k].Slowness, 2));
             double left = layers[k].Intercept - thicknesses.Select((thickness, i) => thickness * Delay(i)).Sum();
             thicknesses.Add(Math.Max(0, left / Delay(k - 1)));
         }

@@ -34,6 +34,10 @@
   href: streamer.md
 - name: Cycle skipping
   href: cycle-skipping.md
+- name: Tomography
+  href: tomography.md
+- name: Relief
+  href: relief.md
 - name: Salt
   href: salt.md
 - name: Migration and impedance

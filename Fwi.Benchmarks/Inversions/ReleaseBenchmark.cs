@@ -31,11 +31,14 @@ internal static class ReleaseBenchmark
             "time3d",
             new Grid(new Axis(80, 25), new Axis(120, 25), new Axis(100, 25)),
             2,
-            InTime(samples: 400, peak: 5), ShortStage
+            InTime(samples: 400, peak: 5),
+            ShortStage
         ),
     ];
 
-    /// <summary>Runs some of the cases, or all, for some rounds. The builds and the jobs stay in a folder, for the next time.</summary>
+    /// <summary>
+    /// Runs some of the cases, or all, for some rounds. The builds and the jobs stay in a folder, for the next time.
+    /// </summary>
     public static void Run(string work, int count, string[] names)
     {
         string[] tools = [Path.Combine(work, "first"), Path.Combine(work, "today")];

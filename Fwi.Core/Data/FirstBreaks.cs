@@ -137,8 +137,9 @@ public sealed class FirstBreaks
                 return near.Length > 0
                     ? near.MinBy(other => (other.OffsetTo(point), Math.Abs(other.Z - point.Z)))
                     : throw new ArgumentException(
-                        Invariant($"A pick has its {what} at {point}, and the traces have none within {tolerance:G3} m ")
-                            + "of that. Are the picks of these traces, and in the same coordinates and units?"
+                        Invariant(
+                            $"A pick has its {what} at {point}, and the traces have none within {tolerance:G3} m "
+                        ) + "of that. Are the picks of these traces, and in the same coordinates and units?"
                     );
             };
         }

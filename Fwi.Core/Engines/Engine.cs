@@ -321,7 +321,8 @@ public abstract class Engine
             const string Fault =
                 "lies on the free surface, where the pressure is zero. Put it below; a fraction of a cell is enough.";
             bool IsSilenced(Position point, PointKind kind) =>
-                kind == PointKind.Monopole && (Surface?.DepthOf(point) ?? point.Z - Grid.Z.Origin) < 1e-6 * Grid.Z.Spacing;
+                kind == PointKind.Monopole
+                && (Surface?.DepthOf(point) ?? point.Z - Grid.Z.Origin) < 1e-6 * Grid.Z.Spacing;
             Survey.Require((point, isSource) => IsSilenced(point, isSource ? SourceKind : ReceiverKind) ? Fault : null);
         }
 

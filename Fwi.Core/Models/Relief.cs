@@ -73,7 +73,9 @@ public sealed class Relief
     /// <summary>A field with NaN in the air, which pictures leave blank.</summary>
     public Field Blank(Field field) => InAir(field, (_, _) => double.NaN);
 
-    /// <summary>A field whose air has the first value in the ground under it, which is how the engines take it.</summary>
+    /// <summary>
+    /// A field whose air has the first value in the ground under it, which is how the engines take it.
+    /// </summary>
     public Field Fill(Field field) => InAir(field, (_, ground) => field.Values[ground]);
 
     /// <summary>A model with every field filled in that way.</summary>
@@ -110,6 +112,4 @@ public sealed class Relief
 
         return Field.Own(field.Grid, values);
     }
-
-
 }

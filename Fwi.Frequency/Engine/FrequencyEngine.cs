@@ -280,7 +280,9 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
         if (Surface is not null && (isAnisotropic || Grid.Rank == 3))
             throw new ArgumentException("A surface with relief needs isotropic rock in 2D.");
         if (Surface is not null && NodesPerWavelength is not null)
-            throw new ArgumentException("Coarser grids would lose the surface's relief. Leave out the nodes a wavelength.");
+            throw new ArgumentException(
+                "Coarser grids would lose the surface's relief. Leave out the nodes a wavelength."
+            );
         return isAnisotropic && isTilted && Grid.Rank == 3
             ? throw new ArgumentException("In 3D the axis of the anisotropy is vertical. Leave out the tilt.")
             : new(this, isAnisotropic);

@@ -253,7 +253,10 @@ internal sealed class FrequencyPass
                 double[]? energy = wantEnergy ? Workspace.Energy : null;
                 if (Outliner is { } outliner)
                 {
-                    outliner.SubtractCorrelation(new Correlation(fields[1], incident, result.Upper, energy, weight), Threads);
+                    outliner.SubtractCorrelation(
+                        new Correlation(fields[1], incident, result.Upper, energy, weight),
+                        Threads
+                    );
                     return;
                 }
 

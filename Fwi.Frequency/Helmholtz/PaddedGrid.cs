@@ -16,7 +16,8 @@ internal sealed class PaddedGrid
         Axes =
         [
             .. Grid.Axes.Select(
-                (axis, a) => new PaddedAxis(axis, engine.PmlCells, plain, a == 0 && engine.FreeSurface && engine.Surface is null)
+                (axis, a) =>
+                    new PaddedAxis(axis, engine.PmlCells, plain, a == 0 && engine.FreeSurface && engine.Surface is null)
             ),
         ];
         Adaptive = engine.Stencil != StencilWeights.Fixed ? new([.. Grid.Axes.Select(axis => axis.Spacing)]) : null;

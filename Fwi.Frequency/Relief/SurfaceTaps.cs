@@ -73,7 +73,9 @@ internal static class SurfaceTaps
             from down in Enumerable.Range(-most, (2 * most) + 1)
             let node = centre + new Triple(down, across, 0)
             let at = surface.PositionOf(node)
-            where !surface.IsAir(node) && double.Hypot((at.X - point.X) / x.Spacing, (at.Z - point.Z) / z.Spacing) <= Reach
+            where
+                !surface.IsAir(node)
+                && double.Hypot((at.X - point.X) / x.Spacing, (at.Z - point.Z) / z.Spacing) <= Reach
             select padded.Shape.IndexOf(node);
     }
 }

@@ -30,7 +30,9 @@ public static class FirstBreakFile
     /// <summary>Reads the picks. An elevation becomes a z of the other sign.</summary>
     /// <param name="path">The file.</param>
     /// <param name="note">Receives what the user should know about it.</param>
-    /// <exception cref="FormatException">The file is not such a table, or its values cannot be in its units.</exception>
+    /// <exception cref="FormatException">
+    /// The file is not such a table, or its values cannot be in its units.
+    /// </exception>
     public static FirstBreaks Read(string path, Action<string>? note = null)
     {
         FirstBreak[] all = SgtFormat.Names(path) ? SgtFormat.Read(path).Picks : ReadTable(path),
@@ -109,7 +111,9 @@ public static class FirstBreakFile
     // A length whose heading has no unit is in that of another which does. With both, a depth is under the elevation.
     private static Position[] Points(NamedTable table, string end)
     {
-        string? stated = table.Columns.FirstOrDefault(column => column.Contains('_') && table.UnitOf(column) is not null);
+        string? stated = table.Columns.FirstOrDefault(column =>
+            column.Contains('_') && table.UnitOf(column) is not null
+        );
         double[] Column(string name) =>
             table.Has($"{end}_{name}")
                 ? table.Numbers(

@@ -77,14 +77,17 @@ public static class ReliefFile
         NumericArray array = TextMatrix.Read(path);
         if (array.Shape is not [var rows, 2])
             throw new FormatException($"{path} needs two columns, or a header that names x and z or elevation.");
-        Position[] depths = [.. Enumerable.Range(0, rows).Select(i => new Position(array.Values[2 * i], array.Values[(2 * i) + 1]))],
+        Position[] depths =
+            [.. Enumerable.Range(0, rows).Select(i => new Position(array.Values[2 * i], array.Values[(2 * i) + 1]))],
             elevations = Array.ConvertAll(depths, point => point with { Z = datum - point.Z });
         bool Fits(Position[] points) => points.All(point => !grid.X.Contains(point.X) || grid.Z.Contains(point.Z));
         if (Fits(depths) && Fits(elevations) && datum != 0)
             throw new FormatException($"{path} could hold depths or elevations. Head it \"x z\" or \"x elevation\".");
         if (Fits(depths) || !Fits(elevations))
             return depths;
-        note?.Invoke($"{path} has no header. Its second column fits the grid only as elevations, and is taken as those.");
+        note?.Invoke(
+            $"{path} has no header. Its second column fits the grid only as elevations, and is taken as those."
+        );
         return elevations;
     }
 }

@@ -4,8 +4,8 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// pyGIMLi's unified data format for travel times: a count and a list of points, then a count and a list of picks, which
-/// number their two points from 1. A comment above each list names its columns.
+/// pyGIMLi's unified data format for travel times: a count and a list of points, then a count and a list of picks,
+/// which number their two points from 1. A comment above each list names its columns.
 /// </summary>
 /// <remarks>
 /// A line's elevation is its y, and its z is then zero or left out. So a level survey on a map looks like a line with
@@ -24,6 +24,12 @@ internal static class SgtFormat
         int next = 0;
         Section places = Section.Read(path, lines, ref next, "points", ["x", "y", "z"]),
             times = Section.Read(path, lines, ref next, "picks", ["s", "g", "t", "err"]);
+        // A count and a list of more points on the surface may follow.
+        if (
+            lines[next..].Select(line => line.Split('#')[0].Trim()).FirstOrDefault(line => line.Length > 0) is { } rest
+            && !int.TryParse(rest, out _)
+        )
+            throw new FormatException($"{path} has more picks than the {times.Lines.Length} that it announces.");
         double[] x = places.Required("x"),
             y = places["y"] ?? new double[x.Length],
             z = places["z"] ?? new double[x.Length];

@@ -176,7 +176,10 @@ public sealed class RecordedSurvey
     /// <summary>Each shot's field record, or its number from 1 if the headers do not tell them apart.</summary>
     public int[] ShotNumbers()
     {
-        int[] records = [.. _traces.Select(traces => traces is [var first, ..] ? (int)_file.ReadHeader(first).Shot : 0)];
+        int[] records =
+        [
+            .. _traces.Select(traces => traces is [var first, ..] ? (int)_file.ReadHeader(first).Shot : 0),
+        ];
         return records.Distinct().Count() == records.Length ? records : [.. Enumerable.Range(1, records.Length)];
     }
 

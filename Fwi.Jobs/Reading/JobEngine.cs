@@ -135,7 +135,10 @@ internal static class JobEngine
         // Traces that lie in a volume's grid as they stand are in its coordinates already.
         if (
             grid.Rank == 3
-            && (!FieldFile.Agrees(step, grid.X) || (JobSite.TableOf(root)["sources"] is null && data?.LiesIn(grid) != false))
+            && (
+                !FieldFile.Agrees(step, grid.X)
+                || (JobSite.TableOf(root)["sources"] is null && data?.LiesIn(grid) != false)
+            )
         )
             return null;
         return FieldFile.Agrees(step, grid.X) ? line

@@ -58,7 +58,9 @@ internal sealed class JobSite
                 "receiver_depth"
             );
 
-    /// <summary>The picks, at their traces' positions if there is a survey, and else where they and the job say.</summary>
+    /// <summary>
+    /// The picks, at their traces' positions if there is a survey, and else where they and the job say.
+    /// </summary>
     public FirstBreaks Picks()
     {
         FirstBreaks given = ReadPicks(point => point),

@@ -46,6 +46,7 @@ internal sealed class JobStages(
         "shots",
         "cycles",
         "gardner",
+        "flood",
         "balance",
         "balance_frequencies",
         "distance_weights",
@@ -267,7 +268,7 @@ internal sealed class JobStages(
         {
             Frequencies = setting("frequencies")?.Make(ReadFrequencies),
             Band = JobTime.Band(setting("band")),
-            Prepare = ReadGardner(setting("gardner"), frozen),
+            Prepare = JobWorkflows.Flooded(setting("flood"), then: ReadGardner(setting("gardner"), frozen)),
             Tolerance = setting("tolerance")?.Number,
             Unknowns = ReadUnknowns(setting),
             Frozen = frozen,

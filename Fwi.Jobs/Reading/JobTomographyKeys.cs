@@ -31,29 +31,41 @@ internal static class JobTomographyKeys
         return (root["tomography"] ?? root["inversion"])?.Table(Keys);
     }
 
-    public static TomographyPlan Apply(JobTable root, TomographyPlan plan, EarthModel start, JobFields fields)
+    public static TomographyPlan Apply(JobTable? table, TomographyPlan plan, EarthModel start, JobFields fields)
     {
-        if (TableOf(root) is not { } table)
+        if (table is null)
             return plan;
         Stage own = new JobStages(plan.Engine, start, fields, null, null).ReadOne(table, 0);
         bool Has(params string[] keys) => keys.Any(key => table[key] is not null);
-        plan = table["uncertainty"]?.Make(seconds =>
-        {
-            double each = Sign.Positive(seconds.Number, "The uncertainty must be a positive number of seconds");
-            return plan with { Uncertainties = [.. plan.Uncertainties.Select(_ => each)] };
-        }) ?? plan;
+        plan = table["uncertainty"]
+            ?.Make(seconds =>
+            {
+                double each = Sign.Positive(seconds.Number, "The uncertainty must be a positive number of seconds");
+                return plan with { Uncertainties = [.. plan.Uncertainties.Select(_ => each)] };
+            })
+            ?? plan;
         return plan with
         {
             Adjust = (_, stage) =>
                 stage with
                 {
                     Iterations = Has("iterations") ? own.Iterations : stage.Iterations,
-                    Unknowns = Has("bounds") ? own.Unknowns : stage.Unknowns,
+                    Unknowns = (table["bounds"]?.Content as JobTable)?["vp"] is not null
+                        ? own.Unknowns
+                        : stage.Unknowns,
                     Frozen = Has("frozen") ? own.Frozen : stage.Frozen,
-                    Fit = Has("misfit") && own.Fit is { } fit && stage.Fit is { } usual ? usual with { Misfit = fit.Misfit } : stage.Fit,
+                    Fit =
+                        Has("misfit") && own.Fit is { } fit && stage.Fit is { } usual
+                            ? usual with
+                            {
+                                Misfit = fit.Misfit,
+                            }
+                            : stage.Fit,
                     NoiseShare = Has("misfit") ? NoiseOfLeastSquares(plan) : stage.NoiseShare,
-                    Optimizer = Has("optimizer", "history") ? own.Optimizer
-                        : table["inner_iterations"]?.Make(count => new TruncatedNewton { InnerIterations = count.Integer }) ?? stage.Optimizer,
+                    Optimizer = Has("optimizer", "history")
+                        ? own.Optimizer
+                        : table["inner_iterations"]
+                            ?.Make(count => new TruncatedNewton { InnerIterations = count.Integer }) ?? stage.Optimizer,
                     Preconditioner = Has("smoothing") ? own.Preconditioner : stage.Preconditioner,
                     Penalties = own.Penalties,
                     Parameterization = Has("parameterization") ? own.Parameterization : stage.Parameterization,
@@ -62,5 +74,8 @@ internal static class JobTomographyKeys
     }
 
     private static double NoiseOfLeastSquares(TomographyPlan plan) =>
-        Math.Min(0.99, 1 / plan.Picks.Picks.Zip(plan.Uncertainties, (pick, sigma) => Math.Pow(pick.Time / sigma, 2)).Average());
+        Math.Min(
+            0.99,
+            1 / plan.Picks.Picks.Zip(plan.Uncertainties, (pick, sigma) => Math.Pow(pick.Time / sigma, 2)).Average()
+        );
 }

@@ -83,6 +83,20 @@ internal static class JobWorkflows
         };
     }
 
+    /// <summary>A stage's preparation, after any flooding of its salt.</summary>
+    public static Func<EarthModel, EarthModel>? Flooded(JobValue? value, Func<EarthModel, EarthModel>? then)
+    {
+        if (value is null || value.Content is false)
+            return then;
+        JobTable table = value.Table("thickness", "depth", "velocity");
+        SaltBody salt = value.Make(_ => new SaltBody(table.Required("thickness").Number)
+        {
+            Depth = table["depth"]?.Number ?? 0,
+            Velocity = table["velocity"]?.Number,
+        });
+        return model => (then ?? (same => same))(salt.Flood(model));
+    }
+
     public static MigrationFwi Migration(JobValue value, EarthModel start)
     {
         JobTable table = value.Table("update", "band", "widening", "control_shots", "max_angle", "wells", "contrast");

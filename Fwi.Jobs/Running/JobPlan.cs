@@ -1,3 +1,4 @@
+using Fwi.IO;
 using Fwi.Planning;
 
 namespace Fwi.Jobs;
@@ -30,7 +31,7 @@ internal sealed class JobPlan
     public JobPlan(Job job, SeismicData observed, IProgress<double> progress, CancellationToken cancellation)
     {
         (_job, _listed) = (job, job.StageTables);
-        _analysis = job.Blame(() => new SurveyAnalysis(observed, job.Model, cancellation));
+        _analysis = job.Blame(() => Analyse(job, observed, progress, cancellation));
         progress.Report(0.2);
         double[] frequencies = ListedFrequencies(job.Root);
         bool listsAll = _listed.Length > 0 && _listed.All(stage => stage["frequencies"] is not null);
@@ -45,6 +46,7 @@ internal sealed class JobPlan
         var options = new PlanOptions
         {
             Groups = Groups(engine),
+            LooksForSalt = job.Shared["flood"] is null && Inverts(job.Shared, Parameter.Vp),
             Adjust = (planned, _) => reader.ReadOne(KeysOf(planned), planned.Index),
         };
         Plan = job.Blame(() => new AutomaticPlan(engine, _analysis, options, cancellation));
@@ -129,6 +131,25 @@ internal sealed class JobPlan
         return keys;
     }
 
+    // A resumed run takes the tomography that it wrote, since other ranks or processors would round it differently.
+    private static SurveyAnalysis Analyse(
+        Job job,
+        SeismicData observed,
+        IProgress<double> progress,
+        CancellationToken cancellation
+    )
+    {
+        if (job is { IsResumed: true, Site.HasPicks: true } && File.Exists(job.TomographyPath))
+            job.StartFrom(FieldFile.Read(job.TomographyPath, job.Model.Grid));
+        var analysis = new SurveyAnalysis(observed, job.Model, cancellation);
+        if (!job.Site.HasPicks || job.HasTomography)
+            return analysis;
+        analysis = analysis.WithPicks(job.Tomography(), new Share(progress, 0.2), cancellation);
+        if (analysis.Start != job.Model)
+            job.StartFrom(analysis.Start.Vp);
+        return analysis;
+    }
+
     private static JobValue? Inner(JobValue? table, string key) => (table?.Content as JobTable)?[key];
 
     private static IEnumerable<(string, object?)> Pairs(JobTable? table) =>
@@ -189,6 +210,10 @@ internal sealed class JobPlan
             ("smoothing", user.New(("along", planned.Along), ("across", planned.Across))),
             ("bounds", user.New(("vp", Bounds))),
             ("frozen", _analysis.Water is null ? null : user.New(("water", true))),
+            (
+                "flood",
+                planned.Flood is { } flood ? user.New(("thickness", flood.Thickness), ("depth", flood.Depth)) : null
+            ),
             ("gardner", Gardner(planned, user)),
             ("source_estimation", planned.SourceEstimation == SourceEstimation.EachShot ? "each" : "all"),
             ("balance_frequencies", inTime ? null : true),
@@ -208,7 +233,7 @@ internal sealed class JobPlan
             ("kind", "tv"),
             ("data_weight", prior.Variation),
             ("threshold", prior.Threshold),
-            ("reference", _job.StartKey)
+            ("reference", prior.IsOfModel ? null : _job.StartKey)
         );
         string[] directions = _job.Engine.Grid.Rank == 3 ? ["x", "y"] : ["x"];
         return prior.Layering > 0
@@ -224,5 +249,10 @@ internal sealed class JobPlan
         if (!planned.UsesGardner || isGiven || (isUnknown && planned.Index > 0))
             return null;
         return _analysis.Water is not null && user["frozen"] is not null ? user.New(("except_water", true)) : true;
+    }
+
+    private sealed class Share(IProgress<double> whole, double share) : IProgress<double>
+    {
+        public void Report(double value) => whole.Report(share * value);
     }
 }

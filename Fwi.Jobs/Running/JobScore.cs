@@ -5,7 +5,9 @@ namespace Fwi.Jobs;
 /// <summary>Tells how a run has done.</summary>
 internal static class JobScore
 {
-    /// <summary>Tells the errors against a true model, in the ground, and adds them to a summary after its title.</summary>
+    /// <summary>
+    /// Tells the errors against a true model, in the ground, and adds them to a summary after its title.
+    /// </summary>
     public static void Add(
         JsonObject summary,
         (Field Start, Field Result, Field Truth) vp,

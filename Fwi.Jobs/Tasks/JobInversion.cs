@@ -33,7 +33,9 @@ public sealed record JobInversion
         [
             .. Enum.GetValues<Parameter>().SelectMany(parameter => FileNames(job, parameter)),
             .. EstimatesWavelet(job) ? [WaveletName] : (string[])[],
-            .. job is { IsAutomatic: true, Site.HasPicks: true } ? [Path.GetFileName(job.TomographyPath)] : (string[])[],
+            .. job is { IsAutomatic: true, Site.HasPicks: true }
+                ? [Path.GetFileName(job.TomographyPath)]
+                : (string[])[],
         ];
         ResultDirectory directory = job.Results("", [CheckpointName, .. models], continues);
         foreach (string name in models)
@@ -136,14 +138,7 @@ public sealed record JobInversion
         if (job.TrueModel is { } truth)
             JobScore.Add(summary, (job.GivenModel.Vp, result.Model.Vp, truth.Vp), job.Engine.Surface, monitor);
         directory.WriteSummary(summary);
-        Report page = InversionReport.CreateFor(
-            job.Title,
-            job.Engine,
-            job.Model,
-            result,
-            job.TrueModel,
-            job.Profiles
-        );
+        Report page = InversionReport.CreateFor(job.Title, job.Engine, job.Model, result, job.TrueModel, job.Profiles);
 
         // Cancelled ranks may have stopped at different places, and can model no shot together.
         bool canModel = !result.WasCancelled || job.Engine.Cluster.Size == 1;

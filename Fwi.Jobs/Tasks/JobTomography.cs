@@ -28,14 +28,19 @@ public sealed record JobTomography
         string[] models = [.. job.Extensions.Select(extension => "vp" + extension)],
             outputs = [CheckpointName, CoverageName, TimesName, .. models];
         var directory = new ResultDirectory(job.OutputDirectory, outputs, job.Options.Overwrite || continues, cluster);
-        if (outputs.FirstOrDefault(name => job.Inputs.Any(input => FilePattern.Covers(input, directory[name]))) is { } read)
+        if (
+            outputs.FirstOrDefault(name => job.Inputs.Any(input => FilePattern.Covers(input, directory[name]))) is
+            { } read
+        )
             throw job.Root.Place.Error($"the result would replace {directory[read]}, which the job reads.");
         foreach (string name in models)
             job.Root.Place.Make(_ => Fits(name, job));
         using IDisposable? claim = cluster.IsRoot ? directory.Claim() : null;
 
         // Earlier results must not pass for those of a run that is then killed.
-        foreach (string name in continues ? [] : (string[])[ResultDirectory.Report, ResultDirectory.Summary, .. outputs])
+        foreach (
+            string name in continues ? [] : (string[])[ResultDirectory.Report, ResultDirectory.Summary, .. outputs]
+        )
             directory.Write(name, File.Delete);
         Inversion inversion = job.Plan.Inversion with { Checkpoints = new CheckpointFile(directory[CheckpointName]) };
         InversionResult result = monitor.Invert("tomography", inversion, job.Model, continues, cancellation);
@@ -63,7 +68,11 @@ public sealed record JobTomography
         CancellationToken cancellation
     )
     {
-        (TraveltimeEngine engine, FirstBreaks picks, JobMonitor monitor) = (job.Plan.Engine, job.Plan.Picks, job.Options.Monitor);
+        (TraveltimeEngine engine, FirstBreaks picks, JobMonitor monitor) = (
+            job.Plan.Engine,
+            job.Plan.Picks,
+            job.Options.Monitor
+        );
         var report = new TomographyReport(picks, job.Model.Vp, result)
         {
             Before = engine.Simulate(job.Model, null, cancellation).Storage,

@@ -27,8 +27,13 @@ public sealed record TracePicking
     {
         ArgumentNullException.ThrowIfNull(file);
         string page = output + ".html";
-        if (file.Paths.Any(path => FilePattern.Covers(path, output)) || (File.Exists(output) && ArrayFile.Detect(output) == ArrayFormat.Traces))
-            throw new ArgumentException($"{output} holds traces. The last name must be that of the picks, such as picks.csv.");
+        if (
+            file.Paths.Any(path => FilePattern.Covers(path, output))
+            || (File.Exists(output) && ArrayFile.Detect(output) == ArrayFormat.Traces)
+        )
+            throw new ArgumentException(
+                $"{output} holds traces. The last name must be that of the picks, such as picks.csv."
+            );
         AtomicFile.RequireWritable(output, Options.Overwrite);
         AtomicFile.RequireWritable(page, Options.Overwrite);
         JobMonitor monitor = Options.Monitor;
@@ -67,7 +72,9 @@ public sealed record TracePicking
         foreach ((int Index, ShotRecord Record)[] some in recorded.ReadShots(Interval).Index().Chunk(threads))
         {
             var picks = new IReadOnlyList<FirstBreak>[some.Length];
-            Workers.For(some.Length, threads, i => picks[i] = Picker.Pick(some[i].Record, numbers[some[i].Index], cancellation));
+            Workers.For(some.Length, threads, i =>
+                picks[i] = Picker.PickShot(some[i].Record, numbers[some[i].Index], cancellation)
+            );
             foreach (var ((shot, record), own) in some.Zip(picks))
             {
                 found.AddRange(own);

@@ -20,7 +20,8 @@ public class ReliefTests(ITestOutputHelper output)
             Wavenumber = 2 * Math.PI / 100;
         var grid = new Grid(new Axis(181, Spacing, -900), new Axis(241, Spacing, -1200));
         var (sine, cosine) = Math.SinCos(double.DegreesToRadians(degrees));
-        Position At(double along, double deep) => new((along * cosine) - (deep * sine), 3.7 + (along * sine) + (deep * cosine));
+        Position At(double along, double deep) =>
+            new((along * cosine) - (deep * sine), 3.7 + (along * sine) + (deep * cosine));
         Position source = At(-13, cellsDeep * Spacing),
             image = At(-13, -cellsDeep * Spacing);
         Position[] receivers =
@@ -39,8 +40,13 @@ public class ReliefTests(ITestOutputHelper output)
         };
         FrequencyData data = engine.Simulate(new EarthModel(Field.Constant(grid, 2000)));
         Complex Direct(Position from, Position to) =>
-            250 * Complex.ImaginaryOne * SpecialFunctions.HankelH1(0, new Complex(Wavenumber, Damping / 2000) * from.DistanceTo(to));
-        double[] errors = [.. receivers.Select((r, i) => ((data[0, i] / (Direct(source, r) - Direct(image, r))) - 1).Magnitude)];
+            250
+            * Complex.ImaginaryOne
+            * SpecialFunctions.HankelH1(0, new Complex(Wavenumber, Damping / 2000) * from.DistanceTo(to));
+        double[] errors =
+        [
+            .. receivers.Select((r, i) => ((data[0, i] / (Direct(source, r) - Direct(image, r))) - 1).Magnitude),
+        ];
         output.WriteLine($"{degrees} degrees: mean {errors.Average():P1}, worst {errors.Max():P1}");
         Below(0.05, errors.Max());
     }
@@ -51,7 +57,10 @@ public class ReliefTests(ITestOutputHelper output)
     public void ALevelSurfaceOnTheFirstRowIsTheFlatFreeSurface(PointKind kind)
     {
         var grid = new Grid(40, 70, 10);
-        var survey = Survey.FixedSpread([new Position(123, 6)], Position.Line(250, 57, 7, kind == PointKind.Monopole ? 14 : 0));
+        var survey = Survey.FixedSpread(
+            [new Position(123, 6)],
+            Position.Line(250, 57, 7, kind == PointKind.Monopole ? 14 : 0)
+        );
         var model = new EarthModel(Field.FromFunction(grid, p => 2000 + (3 * Math.Max(0, p.Z - 10))));
         FrequencyEngine flat = new(grid, survey, [12]) { FreeSurface = true, ReceiverKind = kind },
             level = new(grid, survey, [12]) { Surface = new Relief([default]), ReceiverKind = kind };
@@ -91,12 +100,18 @@ public class ReliefTests(ITestOutputHelper output)
         var (engine, model) = Scenario(new Random(1));
         Relief surface = engine.Surface!;
         Field InAir(Field field, double value) => surface.WithAirOf(field, Field.Constant(engine.Grid, value));
-        EarthModel withAir = model.With(Parameter.Vp, InAir(model.Vp, 340)).With(Parameter.Density, InAir(model.Density, 1.2));
+        EarthModel withAir = model
+            .With(Parameter.Vp, InAir(model.Vp, 340))
+            .With(Parameter.Density, InAir(model.Density, 1.2));
         Assert.Empty(engine.Validate(withAir));
         Assert.Equal(engine.Simulate(model).Storage, engine.Simulate(withAir).Storage);
 
         FrequencyData observed = engine.Simulate(model.With(Parameter.Vp, model.Vp.Map(vp => 1.02 * vp)));
-        var inversion = new Inversion(engine, observed) { Iterations = 2, Preconditioner = new GaussianSmoother(engine.Grid, 30) };
+        var inversion = new Inversion(engine, observed)
+        {
+            Iterations = 2,
+            Preconditioner = new GaussianSmoother(engine.Grid, 30),
+        };
         Field result = inversion.Run(withAir).Model.Vp;
         Assert.Equal(0, InAir(result, 340).RmsDifference(result));
         Assert.True(result.RmsDifference(withAir.Vp) > 1);
@@ -107,14 +122,25 @@ public class ReliefTests(ITestOutputHelper output)
     {
         var (engine, model) = Scenario(new Random(1));
         var (grid, survey, surface) = (engine.Grid, engine.Survey, engine.Surface!);
-        var inTime = new TimeEngine(grid, survey, new TimeAxis(50, 0.004), new RickerWavelet(10, 0.1)) { Surface = surface };
-        Refused<ArgumentException>(() => inTime.Simulate(model), "cannot model a surface with relief", "frequency engine");
-        Refused<ArgumentException>(() => engine.Simulate(model.With(Parameter.Epsilon, Field.Constant(grid, 0.1))), "isotropic");
+        var inTime = new TimeEngine(grid, survey, new TimeAxis(50, 0.004), new RickerWavelet(10, 0.1))
+        {
+            Surface = surface,
+        };
+        Refused<ArgumentException>(
+            () => inTime.Simulate(model),
+            "cannot model a surface with relief",
+            "frequency engine"
+        );
+        Refused<ArgumentException>(
+            () => engine.Simulate(model.With(Parameter.Epsilon, Field.Constant(grid, 0.1))),
+            "isotropic"
+        );
         Refused<ArgumentException>(() => With(surface.Drape(new(50, 0), -3)), "is in the air");
         Refused<ArgumentException>(() => With(surface.Drape(new(50, 0))), "lies on the free surface");
         Refused<ArgumentException>(() => new Relief([new(0, -5)]).Air(grid), "z points down");
 
-        object With(Position source) => engine.WithSurvey(Survey.FixedSpread([source], survey.Shots[0].Receivers)).Simulate(model);
+        object With(Position source) =>
+            engine.WithSurvey(Survey.FixedSpread([source], survey.Shots[0].Receivers)).Simulate(model);
     }
 
     [Fact]
@@ -128,19 +154,34 @@ public class ReliefTests(ITestOutputHelper output)
             new FrequencyEngine(grid, survey, [10]),
             new TimeEngine(grid, survey, new TimeAxis(50, 0.004), new RickerWavelet(10, 0.1)),
         ];
-        Assert.All(engines, engine => Assert.Contains("grid.surface", Assert.Single(engine.Validate(model)), StringComparison.Ordinal));
+        Assert.All(engines, engine =>
+            Assert.Contains("grid.surface", Assert.Single(engine.Validate(model)), StringComparison.Ordinal)
+        );
     }
 
     // Every point is a source and a receiver, so the first two shots hold a reciprocal pair.
     private static (FrequencyEngine Engine, EarthModel Model) Scenario(Random random)
     {
         var grid = new Grid(new Axis(random.Next(14, 24), 10), new Axis(random.Next(16, 34), 12));
-        var surface = new Relief(Enumerable.Range(0, 5).Select(i => new Position(i * grid.X.End / 4, 70 * random.NextDouble())));
+        var surface = new Relief(
+            Enumerable.Range(0, 5).Select(i => new Position(i * grid.X.End / 4, 70 * random.NextDouble()))
+        );
         Position[] points =
         [
-            .. Enumerable.Range(0, 3).Select(i => surface.Drape(new(grid.X.End * random.NextDouble(), 0), 2 + (20 * i * random.NextDouble()))),
+            .. Enumerable
+                .Range(0, 3)
+                .Select(i =>
+                    surface.Drape(new(grid.X.End * random.NextDouble(), 0), 2 + (20 * i * random.NextDouble()))
+                ),
         ];
-        var engine = new FrequencyEngine(grid, Survey.FixedSpread(points, points), [14]) { Surface = surface, PmlCells = 8 };
-        return (engine, new EarthModel(random.Field(grid, 1800, 2200), random.Field(grid, 1500, 2500), random.Field(grid, 30, 90)));
+        var engine = new FrequencyEngine(grid, Survey.FixedSpread(points, points), [14])
+        {
+            Surface = surface,
+            PmlCells = 8,
+        };
+        return (
+            engine,
+            new EarthModel(random.Field(grid, 1800, 2200), random.Field(grid, 1500, 2500), random.Field(grid, 30, 90))
+        );
     }
 }

@@ -169,8 +169,9 @@ public class SolverTests
                 : Factors(front.First?.Front)
                     + Factors(front.Second?.Front)
                     + (
-                        front.Patch is { } patch ? patch.Shape.Plan.FactorLength : front.IsLarge ? front.Bands.PanelLength
-                            : 2 * Dissection.PanelEntries(front.Pivots.Length, front.BoundaryCount, lanes)
+                        front.Patch is { } patch ? patch.Shape.Plan.FactorLength
+                        : front.IsLarge ? front.Bands.PanelLength
+                        : 2 * Dissection.PanelEntries(front.Pivots.Length, front.BoundaryCount, lanes)
                     );
     }
 

@@ -23,7 +23,15 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
         _tail = absorbers[0].Tail;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void Blocks<TPass>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end, int depth)
+    protected override void Blocks<TPass>(
+        bool stress,
+        Wavefield<T> field,
+        T* snapshot,
+        T* sums,
+        int first,
+        int end,
+        int depth
+    )
     {
         if (first < _x.Head)
             Columns<TPass, Yes>(stress, field, snapshot, sums, first, Math.Min(end, _x.Head), depth);
@@ -56,7 +64,15 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
     }
 
     [MethodImpl(Inline)]
-    private void Columns<TPass, TSide>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end, int depth)
+    private void Columns<TPass, TSide>(
+        bool stress,
+        Wavefield<T> field,
+        T* snapshot,
+        T* sums,
+        int first,
+        int end,
+        int depth
+    )
         where TPass : struct, IPass
         where TSide : struct, IChoice
     {
@@ -66,8 +82,8 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
             Velocity<TPass, TSide>(field, snapshot, sums, first, end, depth);
     }
 
-    // Each column is taken at once, through the top layer, the clear rows and the bottom layer, so that memory is read in
-    // one stream.
+    // Each column is taken at once, through the top layer, the clear rows and the bottom layer, so that memory is read
+    // in one stream.
     [MethodImpl(Hot)]
     private void Velocity<TPass, TSide>(Wavefield<T> field, T* snapshot, T* sums, nint first, nint end, nint depth)
         where TPass : struct, IPass

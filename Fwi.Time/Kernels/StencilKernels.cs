@@ -202,7 +202,15 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
     }
 
     /// <summary>Splits the lines by the layers that they lie in, and runs each part's loop.</summary>
-    protected abstract void Blocks<TPass>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end, int depth)
+    protected abstract void Blocks<TPass>(
+        bool stress,
+        Wavefield<T> field,
+        T* snapshot,
+        T* sums,
+        int first,
+        int end,
+        int depth
+    )
         where TPass : struct, IPass;
 
     /// <summary>A place in an absorbing layer's memory and profile.</summary>

@@ -27,7 +27,15 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
     private readonly int _columns = window.Counts[1];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void Blocks<TPass>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int first, int end, int depth)
+    protected override void Blocks<TPass>(
+        bool stress,
+        Wavefield<T> field,
+        T* snapshot,
+        T* sums,
+        int first,
+        int end,
+        int depth
+    )
     {
         int y = first / _columns,
             head = (y * _columns) + _x.Head,
@@ -50,7 +58,16 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
     }
 
     [MethodImpl(Inline)]
-    private void Lines<TPass, TSide>(bool stress, Wavefield<T> field, T* snapshot, T* sums, int y, int first, int end, int depth)
+    private void Lines<TPass, TSide>(
+        bool stress,
+        Wavefield<T> field,
+        T* snapshot,
+        T* sums,
+        int y,
+        int first,
+        int end,
+        int depth
+    )
         where TPass : struct, IPass
         where TSide : struct, IChoice
     {
@@ -79,7 +96,15 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
     }
 
     [MethodImpl(Hot)]
-    private void Velocity<TPass, TSide, TFront>(Wavefield<T> field, T* snapshot, T* sums, int slab, int first, int end, int depth)
+    private void Velocity<TPass, TSide, TFront>(
+        Wavefield<T> field,
+        T* snapshot,
+        T* sums,
+        int slab,
+        int first,
+        int end,
+        int depth
+    )
         where TPass : struct, IPass
         where TSide : struct, IChoice
         where TFront : struct, IChoice
@@ -162,7 +187,15 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
     }
 
     [MethodImpl(Hot)]
-    private void Stress<TPass, TSide, TFront>(Wavefield<T> field, T* snapshot, T* sums, int slab, int first, int end, int depth)
+    private void Stress<TPass, TSide, TFront>(
+        Wavefield<T> field,
+        T* snapshot,
+        T* sums,
+        int slab,
+        int first,
+        int end,
+        int depth
+    )
         where TPass : struct, IPass
         where TSide : struct, IChoice
         where TFront : struct, IChoice

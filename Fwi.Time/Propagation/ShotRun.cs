@@ -292,7 +292,15 @@ internal sealed unsafe class ShotRun<T, TLanes> : IDisposable
     }
 
     // A forward step of the pressures, with the source unless its amplitude is empty.
-    private void Compress(Pass pass, Wavefield<T> field, ReadOnlySpan<T> amplitude, T* snapshot, int first, int end, int depth)
+    private void Compress(
+        Pass pass,
+        Wavefield<T> field,
+        ReadOnlySpan<T> amplitude,
+        T* snapshot,
+        int first,
+        int end,
+        int depth
+    )
     {
         if (_loss is null)
         {

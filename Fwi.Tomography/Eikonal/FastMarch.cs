@@ -4,7 +4,7 @@ namespace Fwi.Tomography;
 
 /// <summary>
 /// Solves the eikonal equation |grad T| = s by second-order fast marching, in the factored form T = r u, where r is the
-/// distance from the source (Treister and Haber 2016). The apparent slowness u is smooth at the source, where T is not,
+/// distance from the source. The apparent slowness u is smooth at the source, where T is not,
 /// so the source costs no accuracy. It holds the work arrays of one thread.
 /// </summary>
 /// <remarks>
@@ -136,9 +136,13 @@ internal sealed class FastMarch(Ground ground)
             upwind = 0;
         double distance = Offsets(at, out Three<double> offsets);
         Three<Slope> slopes = default;
+        Three<Sideways> others = default;
         for (int a = 0; a < _rank; a++)
         {
-            slopes[a] = SlopeAlong(a, node, at[a], offsets[a], distance, a > 0 ? _stretch?[cell] ?? 1 : 1);
+            double stretch = a > 0 ? _stretch?[cell] ?? 1 : 1;
+            slopes[a] = SlopeAlong(a, node, at[a], offsets[a], distance, stretch);
+            if (Math.Abs(offsets[a]) <= ground.Axes[a].Spacing / 2)
+                others[a] = SlopeBeside(a, node, at[a], offsets[a], distance, stretch);
             upwind |= slopes[a].Side != 0 ? 1 << a : 0;
         }
 
@@ -146,14 +150,14 @@ internal sealed class FastMarch(Ground ground)
         var (least, best) = (double.PositiveInfinity, 0);
         for (int axes = upwind; axes > 0 && best != upwind; axes = (axes - 1) & upwind)
         {
-            if (Root(slopes, axes, _slowness[cell]) is double root && root < least)
+            if (Root(slopes, others, axes, _slowness[cell]) is double root && root < least)
                 (least, best) = (root, axes);
         }
 
         if (best == 0)
             return;
         _apparent[node] = least;
-        _trials[node] = Derivative(node, slopes, best, least, _slowness[cell]);
+        _trials[node] = Derivative(node, slopes, others, best, least, _slowness[cell]);
         _front.Enqueue(node, _times[node] = distance * least);
     }
 
@@ -169,21 +173,38 @@ internal sealed class FastMarch(Ground ground)
             after = Known(1),
             nearest = Math.Min(before, after);
 
-        // The lines of nodes that pass the source have no upwind neighbour across them, but r has a slope.
-        double idle = Math.Abs(offset) <= spacing / 2 ? stretch * Math.Abs(offset) / distance : 0;
         if (double.IsInfinity(nearest))
-            return new Slope(0, 0, 0, 0, idle);
+            return default;
         int side = before <= after ? -1 : 1;
         bool isSecondOrder = Known(2 * side) < nearest;
         double first = _apparent[node + (side * stride)],
             value = isSecondOrder ? ((4 * first) - _apparent[node + (2 * side * stride)]) / 3 : first,
             rate = stretch * (isSecondOrder ? 1.5 : 1) * distance / spacing;
-        return new Slope(rate - (stretch * side * offset / distance), rate, value, isSecondOrder ? 2 * side : side, idle);
+        return new Slope(rate - (stretch * side * offset / distance), rate, value, isSecondOrder ? 2 * side : side);
+    }
+
+    // The lines of nodes that pass the source have no upwind neighbour across them, and yet T has a slope: u dr + r du.
+    // Near the source du is half of ds. The slope cannot be much over s h / 2r, or a neighbour would be upwind.
+    private Sideways SlopeBeside(int a, int node, int index, double offset, double distance, double stretch)
+    {
+        double spacing = ground.Axes[a].Spacing;
+        int side = offset > 0 || index == ground.Axes[a].Count - 1 ? -1 : 1,
+            other = index + side < 0 ? Ground.Air : ground.Cells[node + (side * ground.Strides[a])];
+        double rate = stretch * offset / distance;
+        if (other == Ground.Air)
+            return new Sideways(rate, 0, 0, 0, 0);
+        double own = _slowness[ground.Cells[node]],
+            lever = stretch * side * distance / (2 * spacing),
+            limit = stretch * spacing / (2 * distance),
+            bend = lever * (_slowness[other] - own);
+        return Math.Abs(bend) <= limit * own
+            ? new Sideways(rate, bend, -lever, lever, side)
+            : new Sideways(rate, Math.Sign(bend) * limit * own, Math.Sign(bend) * limit, 0, 0);
     }
 
     // The larger root of sum (A u - B)^2 = s^2 over some axes, or NaN if a slope then points the wrong way.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Root(in Three<Slope> slopes, int axes, double slowness)
+    private double Root(in Three<Slope> slopes, in Three<Sideways> others, int axes, double slowness)
     {
         // It is solved for the step from an upwind value, which keeps its digits far from the source.
         double from = slopes[int.TrailingZeroCount(axes)].Upwind,
@@ -193,8 +214,8 @@ internal sealed class FastMarch(Ground ground)
         for (int a = 0; a < _rank; a++)
         {
             bool isUsed = ((axes >> a) & 1) == 1;
-            double rate = isUsed ? slopes[a].Own : slopes[a].Idle,
-                slope = isUsed ? slopes[a].At(from) : rate * from;
+            double rate = isUsed ? slopes[a].Own : others[a].Own,
+                slope = isUsed ? slopes[a].At(from) : others[a].At(from);
             (square, linear, constant) = (square + (rate * rate), linear + (rate * slope), constant + (slope * slope));
         }
 
@@ -206,20 +227,35 @@ internal sealed class FastMarch(Ground ground)
 
     // From the equation's differential: sum slope (A du - dB) = s ds.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Step Derivative(int node, in Three<Slope> slopes, int axes, double apparent, double slowness)
+    private Step Derivative(
+        int node,
+        in Three<Slope> slopes,
+        in Three<Sideways> others,
+        int axes,
+        double apparent,
+        double slowness
+    )
     {
-        var step = new Step { Node = node };
+        var step = new Step { Node = node, Own = slowness };
         double stiffness = 0;
         for (int a = 0; a < _rank; a++)
         {
-            bool isUsed = ((axes >> a) & 1) == 1;
-            stiffness += isUsed ? slopes[a].Own * slopes[a].At(apparent) : slopes[a].Idle * slopes[a].Idle * apparent;
-            step.Sides[a] = (sbyte)(isUsed ? slopes[a].Side : 0);
+            if (((axes >> a) & 1) == 1)
+            {
+                stiffness += slopes[a].Own * slopes[a].At(apparent);
+                (step.Sides[a], step.Weights[a]) = ((sbyte)slopes[a].Side, slopes[a].Rate * slopes[a].At(apparent));
+                continue;
+            }
+
+            double slope = others[a].At(apparent);
+            stiffness += others[a].Own * slope;
+            step.Own -= others[a].ByOwnSlowness * slope;
+            (step.Sides[a], step.Weights[a]) = ((sbyte)(Step.BySlowness * others[a].Side), -others[a].ByOther * slope);
         }
 
-        step.Own = slowness / stiffness;
+        step.Own /= stiffness;
         for (int a = 0; a < _rank; a++)
-            step.Weights[a] = slopes[a].Rate * slopes[a].At(apparent) / stiffness;
+            step.Weights[a] /= stiffness;
         return step;
     }
 
@@ -252,9 +288,19 @@ internal sealed class FastMarch(Ground ground)
     /// <param name="Rate">B over the upwind value.</param>
     /// <param name="Upwind">That value: the neighbour's u, or for the second order a mix of two.</param>
     /// <param name="Side">As in <see cref="Step.Sides"/>.</param>
-    /// <param name="Idle">The slope over u if this axis has no difference.</param>
-    private readonly record struct Slope(double Own, double Rate, double Upwind, int Side, double Idle)
+    private readonly record struct Slope(double Own, double Rate, double Upwind, int Side)
     {
         public double At(double apparent) => (Own * apparent) - (Rate * Upwind);
+    }
+
+    /// <summary>The slope of T along an axis that has no upwind difference.</summary>
+    /// <param name="Own">The factor on the node's own u.</param>
+    /// <param name="Bend">The part that comes from the slowness's gradient.</param>
+    /// <param name="ByOwnSlowness">Its derivative by the node's slowness.</param>
+    /// <param name="ByOther">Its derivative by a neighbour's.</param>
+    /// <param name="Side">The side of that neighbour, or 0.</param>
+    private readonly record struct Sideways(double Own, double Bend, double ByOwnSlowness, double ByOther, int Side)
+    {
+        public double At(double apparent) => (Own * apparent) + Bend;
     }
 }

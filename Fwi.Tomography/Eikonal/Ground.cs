@@ -38,7 +38,9 @@ internal sealed class Ground
     /// <summary>The model's cell for each node, or <see cref="Air"/>.</summary>
     public int[] Cells { get; }
 
-    /// <summary>The corners of the cell around a point, with the weights that interpolate linearly between them.</summary>
+    /// <summary>
+    /// The corners of the cell around a point, with the weights that interpolate linearly between them.
+    /// </summary>
     public (int Node, double Weight)[] Around(Position point)
     {
         List<(int Node, double Weight)> corners = [(0, 1)];

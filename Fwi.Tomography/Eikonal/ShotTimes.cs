@@ -9,7 +9,9 @@ namespace Fwi.Tomography;
 /// <param name="ground">The grid.</param>
 /// <param name="steps">The nodes in the order in which they became known.</param>
 /// <param name="source">The nodes around the source, whose slowness is interpolated to it.</param>
-/// <param name="receivers">For each receiver, the weights that turn its corners' apparent slowness into its time.</param>
+/// <param name="receivers">
+/// For each receiver, the weights that turn its corners' apparent slowness into its time.
+/// </param>
 /// <param name="times">The time at each receiver.</param>
 internal sealed class ShotTimes(
     Ground ground,
@@ -37,6 +39,8 @@ internal sealed class ShotTimes(
                     next = Math.Sign(side) * strides[a];
                 if (side is 1 or -1)
                     sum += step.Weights[a] * scratch[step.Node + next];
+                else if (Math.Abs(side) == Step.BySlowness)
+                    sum += step.Weights[a] * slowness[cells[step.Node + next]];
                 else if (side != 0)
                     sum += step.Weights[a] * ((4 * scratch[step.Node + next]) - scratch[step.Node + (2 * next)]) / 3;
             }
@@ -78,6 +82,10 @@ internal sealed class ShotTimes(
                 {
                     scratch[step.Node + next] += step.Weights[a] * own;
                 }
+                else if (Math.Abs(side) == Step.BySlowness)
+                {
+                    slowness[cells[step.Node + next]] += step.Weights[a] * own;
+                }
                 else if (side != 0)
                 {
                     scratch[step.Node + next] += 4 * step.Weights[a] * own / 3;
@@ -95,6 +103,9 @@ internal sealed class ShotTimes(
 internal struct Step
 {
     public const int Axes = 3;
+
+    /// <summary>In place of an order: the weight is on that neighbour's slowness.</summary>
+    public const int BySlowness = 3;
 
     /// <summary>The derivative by its cell's slowness. A seed has the same by the source's.</summary>
     public double Own;

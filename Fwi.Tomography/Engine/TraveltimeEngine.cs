@@ -18,7 +18,9 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
         : base(grid, survey)
     {
         if (grid.Rank < 2 || grid.Axes.Any(axis => axis.Count < 2))
-            throw new ArgumentException($"Tomography needs a 2D or 3D grid with two nodes each way, not one of {grid}.");
+            throw new ArgumentException(
+                $"Tomography needs a 2D or 3D grid with two nodes each way, not one of {grid}."
+            );
         if (survey.Shots.Any(shot => shot.Sources.Length > 1))
             throw new ArgumentException("Tomography needs one source in each shot.");
     }
@@ -52,7 +54,9 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
     public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
         PlanMemory().Bytes;
 
-    /// <summary>The metres of ray in each cell, summed over the traces. Where it is zero the picks say nothing.</summary>
+    /// <summary>
+    /// The metres of ray in each cell, summed over the traces. Where it is zero the picks say nothing.
+    /// </summary>
     public Field Coverage(EarthModel model, CancellationToken cancellation = default)
     {
         Validate(model);

@@ -15,10 +15,11 @@ public sealed record FirstBreakPicker
 {
     // In periods: the uncertainty of the cleanest pick, and the most that is kept.
     private const double LeastUncertainty = 0.03,
-        MostUncertainty = 0.15;
+        MostUncertainty = 0.1;
 
-    // A pick is held against the line through so many neighbours on each side.
-    private const int Neighbours = 2;
+    // A pick is held against the line through so many neighbours on each side, so many times.
+    private const int Neighbours = 2,
+        Rounds = 2;
 
     // The step to the next receiver is a new line of them if it is this many times the usual one.
     private const double Jump = 4;
@@ -36,12 +37,12 @@ public sealed record FirstBreakPicker
     /// <summary>Picks every shot, and numbers them from 1.</summary>
     /// <exception cref="ArgumentException">No trace could be picked.</exception>
     public FirstBreaks Pick(IEnumerable<ShotRecord> shots, CancellationToken cancellation = default) =>
-        shots.SelectMany((shot, index) => Pick(shot, index + 1, cancellation)).ToArray() is [_, ..] picks
+        shots.SelectMany((shot, index) => PickShot(shot, index + 1, cancellation)).ToArray() is [_, ..] picks
             ? new FirstBreaks(picks)
             : throw new ArgumentException("No first break stands out from the noise on any trace.");
 
     /// <summary>The picks of one shot, in the order of its traces.</summary>
-    public IReadOnlyList<FirstBreak> Pick(ShotRecord record, int number, CancellationToken cancellation = default)
+    public IReadOnlyList<FirstBreak> PickShot(ShotRecord record, int number, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(record);
         Shot shot = record.Shot;
@@ -65,29 +66,44 @@ public sealed record FirstBreakPicker
         SortedDictionary<int, FirstBreak> picks = [];
         foreach (int[] branch in branches)
         {
+            // Each round holds every trace against the picks that the last one kept.
             (double X, double T)?[] line =
             [
-                .. branch.Select(r =>
-                    traces[r].OnsetNear(path[r], polarity) is { } onset
-                        ? (distances[r], onset.Sample - shotTimes[r])
-                        : ((double, double)?)null
-                ),
+                .. branch.Select(r => Point(r, traces[r].OnsetNear(path[r], polarity)?.Sample)),
             ];
-            foreach (var (i, r) in branch.Index())
+            (double Sample, double Uncertainty)?[] kept = [];
+            for (int round = 0; round < Rounds; round++)
             {
-                double? expected = Expected(line, i, distances[r]) + shotTimes[r];
-                if (Best(traces[r], path[r], expected, polarity, period) is not var (sample, uncertainty))
-                    continue;
-                double time = (sample - shotTimes[r]) * record.Interval;
-                if (time > 0 && distances[r] > 0 && uncertainty <= MostUncertainty * period)
-                    picks[r] = new FirstBreak(number, shot.Source, shot.Receivers[r], time, uncertainty * record.Interval);
+                kept =
+                [
+                    .. branch.Select(
+                        (r, i) =>
+                            Best(traces[r], path[r], Expected(line, i, distances[r]) + shotTimes[r], polarity, period)
+                    ),
+                ];
+                line = [.. branch.Zip(kept, (r, pick) => Point(r, pick?.Sample))];
+            }
+
+            foreach (var (r, pick) in branch.Zip(kept))
+            {
+                if (pick is var (sample, doubt) && sample > shotTimes[r] && distances[r] > 0)
+                    picks[r] = new(
+                        number,
+                        shot.Source,
+                        shot.Receivers[r],
+                        (sample - shotTimes[r]) * record.Interval,
+                        doubt * record.Interval
+                    );
             }
         }
 
         return [.. picks.Values];
+
+        (double X, double T)? Point(int r, double? sample) =>
+            sample is double at ? (distances[r], at - shotTimes[r]) : null;
     }
 
-    // Of the onsets near the path, of either sign, and near the neighbours' time: the most certain.
+    // Of the onsets near the path, of either sign, and near the neighbours' time: the most certain, if it is so enough.
     private static (double Sample, double Uncertainty)? Best(
         PickedTrace trace,
         double onPath,
@@ -105,11 +121,14 @@ public sealed record FirstBreakPicker
         double Uncertainty(Onset onset)
         {
             double disagreement = (onset.Sample - expected) / 2 ?? 0;
-            return Math.Sqrt(Math.Pow(LeastUncertainty * period, 2) + Math.Pow(onset.Blur, 2) + Math.Pow(disagreement, 2));
+            return Math.Sqrt(
+                Math.Pow(LeastUncertainty * period, 2) + Math.Pow(onset.Blur, 2) + Math.Pow(disagreement, 2)
+            );
         }
 
         return onsets
             .OfType<Onset>()
+            .Where(onset => Uncertainty(onset) <= MostUncertainty * period)
             .Select(onset => ((double Sample, double Uncertainty)?)(onset.Sample, Uncertainty(onset)))
             .MinBy(pick => pick?.Uncertainty);
     }

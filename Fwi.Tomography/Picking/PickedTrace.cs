@@ -7,8 +7,17 @@ internal sealed class PickedTrace
     private const double Floor = 3e-4;
 
     // A lobe is the first if it has this share of the largest within a period, and stands out from the noise.
-    private const double FirstLobe = 0.15,
-        LeastSignalToNoise = 3;
+    private const double FirstLobe = 0.02,
+        LeastSignalToNoise = 4;
+
+    // The lobe's flank is followed down to the level before it along the line through these shares of its height.
+    private const double Foot = 0.15,
+        Shoulder = 0.4;
+
+    // Fewer samples than these give no fair measure of the noise. Nor is it under both that of those first samples and
+    // that of the quietest of some parts of the trace.
+    private const int FewestSamples = 30,
+        Parts = 8;
 
     private readonly double[] _values;
 
@@ -26,25 +35,33 @@ internal sealed class PickedTrace
             count = samples.Length;
         _values = [.. Enumerable.Range(0, count).Select(i => Mean(raw, i - half, i + half + 1))];
         (_sums, _squares) = (RunningSums(_values), RunningSums([.. _values.Select(value => value * value)]));
-        (_period, _floor) = (period, Floor * (_values.Max() - _values.Min()) / 2);
+        double quietest = Enumerable
+            .Range(0, Parts)
+            .Min(part => Deviation(part * count / Parts, (part + 1) * count / Parts));
+        (_period, _floor) = (
+            period,
+            Math.Max(Math.Min(quietest, Deviation(0, FewestSamples)), Floor * (_values.Max() - _values.Min()) / 2)
+        );
     }
 
     public bool IsLive => _floor > 0 && double.IsFinite(_floor);
 
     /// <summary>
     /// How much a first arrival seems to begin at a sample: the logarithm of the amplitude in the half period after it,
-    /// over that of all before. Later arrivals score less, as the first is then among what came before.
+    /// over that of all before, or of the last half period. Later arrivals score less, as the first is then among what
+    /// came before.
     /// </summary>
     public double Score(int sample)
     {
-        var (level, noise) = Before(sample);
+        var (level, noise) = Before(sample, since: 0);
         int end = sample + (int)Math.Ceiling(_period / 2);
         double after = Mean(_squares, sample, end) - (2 * level * Mean(_sums, sample, end)) + (level * level);
-        return Math.Log(1 + (Math.Sqrt(Math.Max(0, after)) / noise));
+        double recent = Deviation(sample - (int)(_period / 2), sample);
+        return Math.Log(1 + (Math.Sqrt(Math.Max(0, after)) / Math.Max(noise, recent)));
     }
 
     /// <summary>
-    /// The first break near a sample: where the tangent to the first lobe's steepest part meets the level before it.
+    /// The first break near a sample: where the line of the first lobe's lower flank meets the level before it.
     /// Unlike a threshold, that does not move with the noise. Null if no lobe stands out.
     /// </summary>
     /// <param name="near">The sample.</param>
@@ -55,7 +72,7 @@ internal sealed class PickedTrace
             end = Math.Min(_values.Length - 1, (int)Math.Ceiling(near + _period));
         if (first >= end)
             return null;
-        var (level, noise) = Before(first);
+        var (level, noise) = Before(first, since: first - Math.Max(FewestSamples, (int)(1.5 * _period)));
         double largest = _values[first..end].Max(value => Math.Abs(value - level)),
             least = Math.Max(FirstLobe * largest, LeastSignalToNoise * noise);
         int peak = Array.FindIndex(_values, first, end - first, value =>
@@ -63,18 +80,27 @@ internal sealed class PickedTrace
         );
         if (peak < 0)
             return null;
-        int sign = Math.Sign(_values[peak] - level),
-            foot = peak;
+        int sign = Math.Sign(_values[peak] - level);
         double Height(int sample) => sign * (_values[sample] - level);
         while (peak + 1 < _values.Length && Height(peak + 1) > Height(peak))
             peak++;
-        while (foot > 0 && Height(foot) > FirstLobe * Height(peak) && Height(foot - 1) < Height(foot))
-            foot--;
-        if (foot == peak)
+        double Crossing(double share)
+        {
+            int below = peak;
+            while (below > 0 && Height(below) > share * Height(peak))
+                below--;
+            return below + (((share * Height(peak)) - Height(below)) / (Height(below + 1) - Height(below)));
+        }
+
+        double foot = Crossing(Foot),
+            rise = (Crossing(Shoulder) - foot) / (Shoulder - Foot);
+        if (!(rise > 0) || peak == 0)
             return null;
-        int steepest = Enumerable.Range(foot, peak - foot).MaxBy(i => Height(i + 1) - Height(i));
-        double slope = Height(steepest + 1) - Height(steepest);
-        return new Onset(steepest - (Height(steepest) / slope), noise / slope, sign);
+
+        // A later lobe has the first one before it, which then counts as noise.
+        double onset = foot - (Foot * rise);
+        noise = Math.Max(noise, Deviation((int)(onset - (_period / 2)), (int)onset));
+        return Height(peak) >= LeastSignalToNoise * noise ? new Onset(onset, rise * noise / Height(peak), sign) : null;
     }
 
     private static double[] RunningSums(double[] values)
@@ -91,14 +117,15 @@ internal sealed class PickedTrace
         return (sums[end] - sums[first]) / (end - first);
     }
 
-    // The level over the last half period, and the standard deviation of all before, or of the first few samples.
-    private (double Level, double Noise) Before(int sample)
+    // The level over the last half period, and the standard deviation since a sample, or of the first few.
+    private (double Level, double Noise) Before(int sample, int since)
     {
         int end = Math.Max(sample, 2 + (int)(_period / 10));
-        double mean = Mean(_sums, 0, end),
-            variance = Math.Max(0, Mean(_squares, 0, end) - (mean * mean));
-        return (Mean(_sums, end - 1 - (int)(_period / 2), end), Math.Sqrt(variance + (_floor * _floor)));
+        return (Mean(_sums, end - 1 - (int)(_period / 2), end), Math.Max(Deviation(since, end), _floor));
     }
+
+    private double Deviation(int first, int end) =>
+        Math.Sqrt(Math.Max(0, Mean(_squares, first, end) - Math.Pow(Mean(_sums, first, end), 2)));
 }
 
 /// <summary>A first break on one trace.</summary>

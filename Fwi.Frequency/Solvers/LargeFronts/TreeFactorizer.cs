@@ -50,8 +50,9 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
         PatchFactorizer<TSimd, T, TReal>? patches = null
     )
     {
-        using PatchFactorizer<TSimd, T, TReal>? own =
-            patches is null ? _small.PatchesOf(front, corner, factors, threads) : null;
+        using PatchFactorizer<TSimd, T, TReal>? own = patches is null
+            ? _small.PatchesOf(front, corner, factors, threads)
+            : null;
         patches ??= own;
         long length = front.Bands.UpdateLength;
         TReal* panel = factors + front.PanelOffset,
@@ -81,7 +82,14 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
         double Child(int index, int share) =>
             index == 0
                 ? Subtree(first.Front, corner, factors, firstRoom, share, patches)
-                : Subtree(second.Front, corner + second.Node, factors + second.FactorOffset, secondRoom, share, patches);
+                : Subtree(
+                    second.Front,
+                    corner + second.Node,
+                    factors + second.FactorOffset,
+                    secondRoom,
+                    share,
+                    patches
+                );
         double growth = together ? _spare.Together(threads, Child) : Child(0, threads) + Child(1, threads);
 
         Assemble(matrix, corner, work, threads);

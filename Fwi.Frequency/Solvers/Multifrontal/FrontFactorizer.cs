@@ -47,7 +47,9 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         PatchFactorizer<TSimd, T, TReal>? patches = null
     )
     {
-        using PatchFactorizer<TSimd, T, TReal>? own = patches is null ? PatchesOf(front, corner, factors, threads) : null;
+        using PatchFactorizer<TSimd, T, TReal>? own = patches is null
+            ? PatchesOf(front, corner, factors, threads)
+            : null;
         patches ??= own;
         if (front.Patch is { } patch && patches is not null)
             return patches.Next(front, patch, f);
@@ -74,7 +76,14 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
                         threads
                     )
                     : Factorize(first.Front, corner, factors, firstMatrix, 1, patches)
-                        + Factorize(second.Front, corner + second.Node, factors + second.FactorOffset, secondMatrix, 1, patches);
+                        + Factorize(
+                            second.Front,
+                            corner + second.Node,
+                            factors + second.FactorOffset,
+                            secondMatrix,
+                            1,
+                            patches
+                        );
             cancellation.ThrowIfCancellationRequested();
         }
 

@@ -145,7 +145,16 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
         {
             if (outlines && !sourced && !IsWanted(front, corner))
                 return;
-            PatchSubstitution<TSimd, T, TReal>.Down(patch, factors, block, corner, sourced, child.Rows, parent, parentNext);
+            PatchSubstitution<TSimd, T, TReal>.Down(
+                patch,
+                factors,
+                block,
+                corner,
+                sourced,
+                child.Rows,
+                parent,
+                parentNext
+            );
 
             // In an outline, a patch's first node tells whether it has been solved.
             block.Live[corner] = true;

@@ -16,7 +16,9 @@ internal interface IOutlineSolver
     void SubtractCorrelation(Correlation work, int threads);
 }
 
-/// <summary>What <see cref="StencilKernels.SubtractCorrelation"/> takes, and the right block's energy beside it.</summary>
+/// <summary>
+/// What <see cref="StencilKernels.SubtractCorrelation"/> takes, and the right block's energy beside it.
+/// </summary>
 /// <param name="Left">The adjoint fields.</param>
 /// <param name="Right">The incident fields.</param>
 /// <param name="Sum">What the correlation is subtracted from.</param>

@@ -10,8 +10,8 @@ namespace Fwi.Frequency;
 /// correlated while they are in the cache, in the factors' precision, so they never reach the main memory.
 /// </summary>
 /// <remarks>
-/// A patch owns the cells of its tile. A cell has its upper left node, the three couplings of that node within the cell,
-/// and the rising diagonal. So each entry of the sum has one owner.
+/// A patch owns the cells of its tile. A cell has its upper left node, the three couplings of that node within the
+/// cell, and the rising diagonal. So each entry of the sum has one owner.
 /// </remarks>
 [SkipLocalsInit]
 internal static unsafe class PatchCorrelation<TSimd, T, TReal>

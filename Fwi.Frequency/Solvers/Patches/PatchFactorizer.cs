@@ -160,7 +160,12 @@ internal sealed unsafe class PatchFactorizer<TSimd, T, TReal> : IDisposable
     {
         TReal* end = target + count;
         for (; target + 4 <= end; target += 4, source += 4 * step)
-            (target[0], target[1], target[2], target[3]) = (source[0], source[step], source[2 * step], source[3 * step]);
+            (target[0], target[1], target[2], target[3]) = (
+                source[0],
+                source[step],
+                source[2 * step],
+                source[3 * step]
+            );
         for (; target < end; target++, source += step)
             *target = *source;
     }
@@ -169,7 +174,10 @@ internal sealed unsafe class PatchFactorizer<TSimd, T, TReal> : IDisposable
     private void CopyUpdate<TEntries>(int[] ring, TReal* lane, TReal* f, nint size)
         where TEntries : IEntries
     {
-        fixed (int* table = _plan.RingSlots, ranks = ring)
+        fixed (
+            int* table = _plan.RingSlots,
+                ranks = ring
+        )
         {
             for (nint row = 0, count = ring.Length; row < count; row++, f += 2 * size)
             {

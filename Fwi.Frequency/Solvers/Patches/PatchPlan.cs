@@ -6,8 +6,8 @@ namespace Fwi.Frequency;
 /// </summary>
 /// <remarks>
 /// A tile is a patch with the ring of separators around it. Its nodes are ranked from the last to be eliminated, so the
-/// ring comes first. The matrix is L^T D L with L lower triangular. A row stores -L for the lower ranks that it touches,
-/// and then 1 / D. The rows are packed one after another, and an entry's place among them is its slot.
+/// ring comes first. The matrix is L^T D L with L lower triangular. A row stores -L for the lower ranks that it
+/// touches, and then 1 / D. The rows are packed one after another, and an entry's place among them is its slot.
 /// </remarks>
 internal sealed class PatchPlan
 {

@@ -60,7 +60,10 @@ internal static unsafe class PatchRows<TSimd, T, TReal, TEntries>
     public static void Down(PatchShape shape, TReal* l, TReal* tile, bool sourced, in BlockView<TSimd, T, TReal> output)
     {
         PatchPlan plan = shape.Plan;
-        fixed (int* columns = plan.Columns, places = shape.Places)
+        fixed (
+            int* columns = plan.Columns,
+                places = shape.Places
+        )
         {
             int* place = places + plan.RingCount;
             foreach (PatchRow row in plan.Rows)

@@ -1,0 +1,78 @@
+using static Fwi.Planning.Choice;
+
+namespace Fwi.Planning;
+
+/// <summary>Decides whether a tomography of the picks is a better start than the user's.</summary>
+/// <remarks>
+/// In layered rock rays ride thin fast beds, and give a model that is too fast for long waves. There, widening the
+/// offsets does better from a start that is only partly skipped. So the tomography is taken only if the start is beyond
+/// that remedy, or lacks a salt body.
+/// </remarks>
+internal static class PickedStart
+{
+    // A start is skipped if it misses this share of the picks by over half a period.
+    private const double SkippedShare = 0.02;
+
+    // Widening needs the nearest fifth of the traces to be mostly right.
+    private const double NearShare = 0.2,
+        MostNearSkipped = 0.1;
+
+    /// <summary>The tomography's velocities, or null to keep the start, and why.</summary>
+    public static (Field? Vp, Choice Choice) Choose(
+        SurveyAnalysis analysis,
+        TomographyPlan plan,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    )
+    {
+        EarthModel start = analysis.Start;
+        double half = 0.5 / analysis.Band.Low;
+        double[] before = Residuals(start),
+            distances = plan.Picks.Survey.Distances();
+        double Skipped(IEnumerable<double> residuals) => residuals.Average(r => Math.Abs(r) > half ? 1.0 : 0);
+        double near = Skipped(
+            before
+                .Zip(distances)
+                .OrderBy(pair => pair.Second)
+                .Take(1 + (int)(NearShare * before.Length))
+                .Select(pair => pair.First)
+        );
+        string missed =
+            $"The start misses the picks by {Show(1000 * Rms(before))} ms RMS, and {Percent(Skipped(before))} of them "
+            + $"by over half the longest period, {Show(1000 * half)} ms.";
+        if (Skipped(before) < SkippedShare)
+            return (null, new("start", "as given", missed));
+
+        // Files hold float32, so a run from the written model is the same.
+        Field found = plan.Inversion.Run(start, new Fractions(progress), cancellation).Model.Vp.Map(vp => (float)vp);
+        var salt = SaltRules.FinderFor(analysis);
+        bool findsSalt = salt.Find(found) is not null && salt.Find(start.Vp) is null;
+        if (!findsSalt && Rms(before) < half && near < MostNearSkipped)
+            return (
+                null,
+                new(
+                    "start",
+                    "as given",
+                    $"{missed} Their tomography finds no salt, and widening the offsets mends such a start better."
+                )
+            );
+        double after = Rms(Residuals(start.With(Parameter.Vp, found)));
+        string reason =
+            $"{missed} The tomography misses them by {Show(1000 * after)} ms{(findsSalt ? ", and finds salt" : "")}.";
+        return (found, new("start", "a tomography of the picks", reason));
+
+        double[] Residuals(EarthModel model) =>
+            [
+                .. plan
+                    .Engine.Simulate(model, null, cancellation)
+                    .Storage.Zip(plan.Picks.Picks, (time, pick) => time - pick.Time),
+            ];
+    }
+
+    private static double Rms(double[] values) => Math.Sqrt(values.Average(value => value * value));
+
+    private sealed class Fractions(IProgress<double>? progress) : IProgress<InversionProgress>
+    {
+        public void Report(InversionProgress value) => progress?.Report(value.Fraction);
+    }
+}
