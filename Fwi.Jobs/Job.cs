@@ -24,6 +24,8 @@ public sealed class Job
     {
         Options = options;
         JobTable root = Parse(path, note);
+        if (IsOnlyOfPicks(root))
+            throw root.Place.Error("this job has picks, and lacks data.file or [model]. It is for fwi tomography alone.");
         (_place, _modelled) = (root.Place, root["true_model"] ?? root.Required("model"));
         _note = message =>
         {
@@ -335,6 +337,9 @@ public sealed class Job
         if (_fields.Paths.Concat(otherInputs.OfType<string>()).Any(input => FilePattern.Covers(input, output)))
             throw _place.Error($"the result would replace {output}, which the job reads. Write it somewhere else.");
     }
+
+    private static bool IsOnlyOfPicks(JobTable root) =>
+        root["data"]?.Content is JobTable data && data["picks"] is not null && (data["file"] is null || root["model"] is null);
 
     private bool FitsResults(string extension)
     {

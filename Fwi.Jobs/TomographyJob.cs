@@ -44,13 +44,13 @@ public sealed class TomographyJob
             : file.Make(_ => new EarthModel(LayeredStart.Fit(picks, site.Grid, site.Surface)));
         TrueModel = Root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
         Root.Place.Make(_ => engine.Validate(Model));
+        TomographyPlan usual = file.Make(_ => new TomographyPlan(engine, picks, Model));
         Plan = JobTomographyKeys.Apply(
-            JobTomographyKeys.TableOf(Root),
-            new TomographyPlan(engine, picks, Model),
+            JobTomographyKeys.TableOf(Root), usual,
             Model,
             _fields
         );
-        Inputs = [.. _fields.Paths, file.Path];
+        (Inputs, Datum) = ([.. _fields.Paths, file.Path], site.Datum);
     }
 
     /// <summary>Its title, or else the name of its file.</summary>
@@ -71,6 +71,9 @@ public sealed class TomographyJob
     internal JobTable Root { get; }
 
     internal JobOptions Options { get; }
+
+    /// <summary>The elevation of z = 0, which the z of picks leaves out.</summary>
+    internal double Datum { get; }
 
     internal IReadOnlyList<string> Extensions { get; }
 

@@ -168,9 +168,9 @@ public sealed class AutomaticPlan : IWorkflow
         Func<EarthModel, EarthModel>? density = planned.UsesGardner
             ? new Gardner { Keep = Analysis.Water }.Apply
             : null;
-        if (planned.Flood is not var (thickness, depth))
+        if (planned.FloodThickness is not double thickness)
             return density;
-        var salt = new SaltBody(thickness) { Depth = depth };
+        var salt = new SaltBody(thickness);
         return model => density?.Invoke(salt.Flood(model)) ?? salt.Flood(model);
     }
 
@@ -261,7 +261,7 @@ public sealed class AutomaticPlan : IWorkflow
         return planned with
         {
             NoiseShare = stopsAtNoise ? Round(share) : 0,
-            Prior = planned.SaltClimb > 0 ? SaltRules.Prior(prior) : prior,
+            Prior = prior with { IsOfModel = planned.SaltClimb > 0 },
         };
     }
 }

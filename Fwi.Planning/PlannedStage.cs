@@ -60,8 +60,8 @@ public sealed record PlannedStage
     /// <summary>0 until the plan has met salt, and then which climb through the frequencies it belongs to.</summary>
     public int SaltClimb { get; init; }
 
-    /// <summary>The flooding before it, if there is one.</summary>
-    public PlannedFlood? Flood { get; init; }
+    /// <summary>If salt is flooded before it, the least thickness of a body.</summary>
+    public double? FloodThickness { get; init; }
 
     /// <summary>Why it is as it is.</summary>
     public required string Reason { get; init; }
@@ -78,8 +78,3 @@ public sealed record PlannedStage
 
     internal string ToMemo() => JsonSerializer.Serialize(this);
 }
-
-/// <summary>A flooding of salt, as <see cref="Regularization.SaltBody"/> takes it.</summary>
-/// <param name="Thickness">The least thickness of a body, in metres.</param>
-/// <param name="Depth">How far under its base the flooding reaches.</param>
-public sealed record PlannedFlood(double Thickness, double Depth);

@@ -6,7 +6,7 @@ namespace Fwi.Planning;
 
 /// <summary>
 /// First-arrival tomography that needs no settings. It takes Gauss-Newton steps on the logarithm of the velocity, with
-/// a smoother that starts long and shrinks from stage to stage, and stops once the picks are fitted to their
+/// a smoother and a penalty on roughness that shrink from stage to stage, and stops once the picks are fitted to their
 /// uncertainty. So it ends near the smoothest change of the start that explains them.
 /// </summary>
 public sealed record TomographyPlan : IWorkflow
@@ -24,11 +24,22 @@ public sealed record TomographyPlan : IWorkflow
     // A stage that leaves more than this share of its misfit has found all that the picks can tell.
     private const double Stalled = 0.95;
 
-    // No velocity goes beyond these factors on the start's least and greatest, or beyond that of any crustal rock.
-    private const double Slower = 0.5,
-        Faster = 3,
-        FastestRock = 8500;
+    // Wrong picks keep the misfit above that of noise. So the plan also ends once half of the residuals are under this
+    // share of their uncertainty, as they would be for noise a fifth weaker than stated.
+    private const double Fitted = 0.54;
 
+    // No velocity goes beyond these factors on the start's least, and on its greatest or that of the picks' layers.
+    private const double Slower = 0.5,
+        Faster = 2;
+
+    // An update is at half its strength where the rays have this share of their mean density.
+    private const double FewRays = 0.2;
+
+    // The first stage's weight of the roughness, beside a misfit in units of the picks' variance. It expects changes of
+    // about a quarter, and shrinks with the lengths.
+    private const double FirstRoughness = 16;
+
+    private readonly Field _start;
     private readonly Field? _water;
     private readonly Unknown _vp;
     private readonly double[] _lengths;
@@ -45,18 +56,21 @@ public sealed record TomographyPlan : IWorkflow
         ArgumentNullException.ThrowIfNull(start);
         (Engine, Picks, Uncertainties) = (engine, picks, picks.Uncertainties());
         Field ground = engine.Surface?.Fill(start.Vp) ?? start.Vp;
+        _start = start.Vp;
         _water = engine.Surface is null ? WaterLayer.Around(picks.Survey, ground) : null;
         _vp = new Unknown(
             Parameter.Vp,
             Round((_water is null ? Slower : 0.9) * ground.Min),
-            Round(Math.Min(Faster * ground.Max, Math.Max(FastestRock, 1.1 * ground.Max)))
+            Round(Faster * Math.Max(ground.Max, LayeredStart.Fit(picks, engine.Grid, engine.Surface).Max))
         );
 
         // Between wells, or around a body, rays run every way.
         double longest = picks.Survey.Distances().Max(),
             tallest = picks.Picks.Max(pick => Math.Abs(pick.Receiver.Z - pick.Source.Z));
         _flatness = tallest > longest / 2 ? 1 : Flatness;
-        double shortest = Math.Max(engine.Grid.X.Spacing, _flatness * engine.Grid.Z.Spacing / 2);
+        double[] gaps = [.. picks.Survey.Shots.SelectMany(shot => shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b))).Order()];
+        double cells = Math.Max(engine.Grid.X.Spacing, _flatness * engine.Grid.Z.Spacing / 2),
+            shortest = Math.Max(cells, gaps.ElementAtOrDefault(gaps.Length / 10));
         List<double> lengths = [Math.Max(FirstLength * longest, shortest)];
         while (Shrinking * lengths[^1] >= shortest)
             lengths.Add(Shrinking * lengths[^1]);
@@ -70,7 +84,17 @@ public sealed record TomographyPlan : IWorkflow
     public FirstBreaks Picks { get; }
 
     /// <summary>The uncertainty of each pick in seconds: by default its own, or else the picks' scatter.</summary>
-    public IReadOnlyList<double> Uncertainties { get; init; }
+    public IReadOnlyList<double> Uncertainties
+    {
+        get;
+        init =>
+            field =
+                value.Count == Picks.Picks.Length && value.All(each => each > 0) && 2 * value.Zip(Picks.Picks).Count(pair => pair.First < pair.Second.Time / 3) >= value.Count
+                    ? value
+                    : throw new ArgumentException(
+                        "Each pick needs a positive uncertainty in seconds, and most must be well under their times."
+                    );
+    }
 
     /// <summary>Changes each stage, given its index and the stage that the plan would run.</summary>
     public Func<int, Stage, Stage>? Adjust { get; init; }
@@ -93,6 +117,8 @@ public sealed record TomographyPlan : IWorkflow
         bool hasStalled = index > 2 && state.Finished.TakeLast(2).All(s => s.Misfits[^1] > Stalled * s.Misfits[0]);
         if (index == _lengths.Length || hasStalled || state.Finished is [.., { Stop: StopReason.NoiseReached }])
             return null;
+        if (index > 0 && TypicalResidual(state.Model, cancellation) < Fitted)
+            return null;
         var (along, across) = (_lengths[index], Round(_lengths[index] / _flatness));
         double silence = Picks.Picks.Zip(Uncertainties, (pick, sigma) => PickMisfit.Cost(pick.Time / sigma)).Sum();
         var stage = new Stage
@@ -105,6 +131,10 @@ public sealed record TomographyPlan : IWorkflow
             Optimizer = new TruncatedNewton { InnerIterations = InnerIterations },
             Parameterization = Pointwise.LogVelocity,
             Illumination = Illumination.None,
+            Penalties =
+            [
+                new(new LogRoughness(_start, Engine.Surface?.Air(Engine.Grid) ?? _water, along, across), FirstRoughness * Math.Pow(Shrinking, index)),
+            ],
             Preconditioner = new StagePreconditioner((model, _) => Shaping(model, along, across, cancellation)),
         };
         return new WorkflowStep(Adjust?.Invoke(index, stage) ?? stage)
@@ -114,16 +144,22 @@ public sealed record TomographyPlan : IWorkflow
         };
     }
 
+    private double TypicalResidual(EarthModel model, CancellationToken cancellation)
+    {
+        double[] times = Engine.Simulate(model, null, cancellation).Storage;
+        return times.Select((time, i) => Math.Abs(time - Picks.Picks[i].Time) / Uncertainties[i]).Order().ElementAt(times.Length / 2);
+    }
+
     // Smooths the relative change of the velocity, since soil may be ten times as slow as the rock under it. The
     // change fades where rays are few, or the smoothing would carry it on down into rock that no pick has seen.
     private ILinearOperator Shaping(EarthModel model, double along, double across, CancellationToken cancellation)
     {
-        var blur = new GaussianSmoother(model.Grid, SaltRules.K("GA", 0.5) * along, SaltRules.K("GZ", 0.25) * across)
+        var blur = new GaussianSmoother(model.Grid, along / 2, across / 4)
         {
             Threads = Engine.Threads,
         };
         var rays = Field.Own(model.Grid, blur.Times(Engine.Coverage(model, cancellation).Values));
-        var (few, mean) = (SaltRules.K("FEW", 0.2) * rays.Mean, model.Vp.Mean);
+        var (few, mean) = (FewRays * rays.Mean, model.Vp.Mean);
         ILinearOperator smoother = new AilSmoother(model.Grid, along, across) { Threads = Engine.Threads },
             scale = Operators.Diagonal(
                 model

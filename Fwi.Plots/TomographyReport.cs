@@ -63,8 +63,14 @@ public sealed record TomographyReport(FirstBreaks Picks, Field Start, InversionR
         double[] rays = [.. Coverage.Values.ToArray().Where(length => length > 0).Order().DefaultIfEmpty(1)];
         double usual = rays[9 * rays.Length / 10];
         var scale = ColorScale.Spanning(Parameter.Vp, [vp, Truth ?? vp]);
+
+        // A volume is cut at the rays' mean depth.
+        Grid grid = vp.Grid;
+        double total = Coverage.Values.ToArray().Sum(),
+            depth = Coverage.Values.ToArray().Select((length, cell) => length * grid.Z[cell % grid.Z.Count]).Sum() / total;
+        var through = new Position(grid.X[grid.X.Count / 2], total > 0 ? depth : grid.Z.Origin, grid.Y[grid.Y.Count / 2]);
         IEnumerable<Picture> Show(Field field, string name, ColorScale colours, Survey? survey = null) =>
-            Picture.Slices(Surface?.Blank(field) ?? field, name, colours, survey: survey);
+            Picture.Slices(Surface?.Blank(field) ?? field, name, colours, through, survey);
         report
             .Heading(scale.Label)
             .Pictures(Truth is null ? [] : Show(Truth, "True", scale))
@@ -102,8 +108,8 @@ public sealed record TomographyReport(FirstBreaks Picks, Field Start, InversionR
         report
             .Heading("Residuals")
             .Paragraph(
-                "Residuals are modelled less picked times, and should look like noise. A row of one colour is a shot "
-                    + "with a wrong time zero or position, and a column is such a receiver."
+                "Residuals are modelled less picked times, and should look like noise. Each row of the map is a shot, "
+                    + "in the picks' order. One of a single colour has a wrong time zero or position."
             )
             .Pictures(PickPictures.Curves(Picks, After))
             .Pictures(

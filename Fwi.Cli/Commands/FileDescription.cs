@@ -35,11 +35,7 @@ internal static class FileDescription
             ArrayFormat.NetCdf => Several("NetCDF 3"),
             ArrayFormat.Hdf5 => Several("HDF5, as NetCDF 4 and MATLAB's version 7.3 also are"),
             ArrayFormat.Raw => Raw(file, path),
-            ArrayFormat.Text when InputFile.HasExtension(path, ".sgt") =>
-            [
-                ("format", "pyGIMLi's travel times, which Fwi does not read"),
-            ],
-            ArrayFormat.Text => Points(path) ?? Whole("text"),
+            ArrayFormat.Text => Picks(path) ?? Points(path) ?? Whole("text"),
             _ => Whole(format == ArrayFormat.Npy ? "NumPy .npy" : "RSF"),
         };
 
@@ -90,6 +86,25 @@ internal static class FileDescription
         catch (FormatException error)
         {
             return [("unreadable", error.Message)];
+        }
+    }
+
+    private static List<(string, string)>? Picks(string path)
+    {
+        try
+        {
+            FirstBreaks picks = FirstBreakFile.Read(path);
+            return
+            [
+                ("format", $"{picks.Picks.Length} first breaks of {picks.Survey.Shots.Length} shots"),
+                ("distance (m)", Range(picks.Survey.Distances())),
+                ("time (s)", Range(picks.Picks.Select(pick => pick.Time))),
+                ("uncertainty (s)", Range(picks.Uncertainties())),
+            ];
+        }
+        catch (NoHeaderException)
+        {
+            return null;
         }
     }
 

@@ -21,14 +21,18 @@ public readonly record struct FirstBreak(
 /// <summary>The picked first arrivals of a survey. Traces without a pick are not in it.</summary>
 public sealed class FirstBreaks
 {
-    // A normal distribution's standard deviation over its median absolute value.
-    private const double DeviationOverMedian = 1.4826;
+    // Nine in ten normal errors are under this many standard deviations. The median would miss that picks, which are
+    // often smoothed along a curve, have a few large errors among many small ones.
+    private const double NineInTen = 1.645;
 
-    // No model on a grid gives times better than this share of the longest.
-    private const double LeastScatter = 1e-3;
+    // No model on a grid gives times better than this share of the median.
+    private const double LeastScatter = 2e-3;
+
+    // A pick this many times as late as nine in ten of the others is a mistake.
+    private const double Wild = 10;
 
     /// <summary>Takes picks in any order, and gathers those of one shot number and source.</summary>
-    /// <exception cref="ArgumentException">There are none, or a time or an uncertainty is not positive.</exception>
+    /// <exception cref="ArgumentException">There are none, or a time or an uncertainty cannot be right.</exception>
     public FirstBreaks(IEnumerable<FirstBreak> picks)
     {
         FirstBreak[][] shots = [.. picks.GroupBy(pick => (pick.Shot, pick.Source), (_, shot) => shot.ToArray())];
@@ -38,6 +42,12 @@ public sealed class FirstBreaks
         foreach (FirstBreak pick in Picks.Where(pick => !IsPositive(pick.Time) || !IsPositive(pick.Uncertainty ?? 1)))
             throw new ArgumentException(
                 Invariant($"The pick of shot {pick.Shot} at {pick.Receiver} needs a positive time and uncertainty.")
+            );
+        double late = Picks.Select(pick => pick.Time).Order().ElementAt(9 * Picks.Length / 10);
+        foreach (FirstBreak pick in Picks.Where(pick => pick.Time > Wild * late))
+            throw new ArgumentException(
+                Invariant($"The pick of shot {pick.Shot} at {pick.Receiver} is {pick.Time:G6} s, and nine in ten are ")
+                    + Invariant($"under {late:G3} s. Mend it, or mark it as missing with a time of 0.")
             );
         Survey = new Survey(shots.Select(shot => new Shot(shot[0].Source, shot.Select(pick => pick.Receiver))));
 
@@ -71,7 +81,7 @@ public sealed class FirstBreaks
 
     /// <summary>
     /// The picks' noise in seconds, from how far each lies off the straight line through its two neighbours. It is at
-    /// least a thousandth of the longest time.
+    /// least 0.2 % of the median time.
     /// </summary>
     public double Scatter()
     {
@@ -98,8 +108,8 @@ public sealed class FirstBreaks
             }
         }
 
-        double measured = deviations.Count > 0 ? DeviationOverMedian * deviations.Median() : 0;
-        return Math.Max(measured, LeastScatter * Picks.Max(pick => pick.Time));
+        double measured = deviations.Count > 0 ? deviations.Percentile(90) / NineInTen : 0;
+        return Math.Max(measured, LeastScatter * Picks.Select(pick => pick.Time).Median());
     }
 
     /// <summary>These picks with every source and every receiver moved, as onto a surface.</summary>

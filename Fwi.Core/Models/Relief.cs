@@ -60,7 +60,8 @@ public sealed class Relief
                     ? (int)(cells + Touching) + 1
                     : throw new ArgumentException(
                         Invariant($"At x = {grid.X[ix]:G9} m the surface is at z = {z:G9} m, and the grid spans ")
-                            + $"z = {grid.Z}. It must hold the surface and two rows under it; z points down."
+                            + $"z = {grid.Z}. It must hold the surface and two rows under it; z points down. For "
+                            + "elevations, head them so, and give survey.datum, the elevation of z = 0."
                     );
         }
 

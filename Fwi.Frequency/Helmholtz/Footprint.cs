@@ -35,13 +35,16 @@ internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
     {
         if (padded.Surface is not { } surface)
             return TapsWithoutRelief(padded, buffer);
-        if (!padded.KnownTaps.TryGetValue((position, kind), out Tap[]? taps))
+        if (padded.KnownTaps.TryGetValue((position, kind), out Tap[]? known))
+            return known;
+        Span<Tap> plain = TapsWithoutRelief(padded, buffer);
+        foreach (Tap tap in plain)
         {
-            taps = SurfaceTaps.InGround(surface, position, TapsWithoutRelief(padded, buffer).ToArray());
-            padded.KnownTaps[(position, kind)] = taps;
+            if (surface.IsAir(padded.Shape.NodeAt(tap.Node)))
+                return padded.KnownTaps[(position, kind)] = SurfaceTaps.InGround(surface, position, plain.ToArray());
         }
 
-        return taps;
+        return plain;
     }
 
     private Span<Tap> TapsWithoutRelief(PaddedGrid padded, Span<Tap> buffer)

@@ -108,8 +108,10 @@ public sealed class HelmholtzSystem : IDisposable
     public Snapshot OnGrid(ReadOnlySpan<Complex> wavefield)
     {
         Grid grid = _grid.Grid;
-        Position[] nodes = [.. Enumerable.Range(0, grid.Size).Select(grid.PositionOf)];
-        Complex[] pressure = Gather(wavefield, nodes, PointKind.Monopole);
+        int[] ground = [.. Enumerable.Range(0, grid.Size).Where(cell => !IsInAir(grid.PositionOf(cell)))];
+        var pressure = new Complex[grid.Size];
+        foreach (var (cell, value) in ground.Zip(Gather(wavefield, [.. ground.Select(grid.PositionOf)], PointKind.Monopole)))
+            pressure[cell] = value;
         return new Snapshot(
             Frequency,
             Field.Own(grid, Array.ConvertAll(pressure, value => value.Real)),
@@ -175,7 +177,10 @@ public sealed class HelmholtzSystem : IDisposable
         return values;
     }
 
+    private bool IsInAir(Position point) => point.Z + (1e-6 * _grid.Grid.Z.Spacing) < _grid.Surface?.ZAt(point.X);
+
     private Footprint FootprintAt(Position point, PointKind kind) =>
+        IsInAir(point) ? throw new ArgumentException($"The point at {point} is in the air.") :
         _grid.Grid.Contains(point)
             ? new Footprint(_grid.Grid, point, kind)
             : throw new ArgumentException($"The point {point} lies outside the grid.");

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using static Fwi.Frequency.ComplexLanes;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 using Value = System.Runtime.Intrinsics.Vector128<double>;
 
 namespace Fwi.Frequency;
@@ -16,9 +18,11 @@ internal record struct AdaptiveTerms(Value X, Value Z, Value Cross)
 /// <summary>The three <see cref="AdaptiveWeights"/> of a 2D grid, evaluated together for a complex W.</summary>
 internal sealed class PlaneWeights(AdaptiveWeights weights)
 {
-    private readonly double[] _z = weights[0b01],
-        _x = weights[0b10],
-        _cross = Array.ConvertAll(weights[0b11], coefficient => -coefficient);
+    // The coefficients of each power, with the three functions side by side.
+    private readonly Lanes[] _terms =
+    [
+        .. weights[0b10].Select((x, n) => Vector256.Create(x, weights[0b01][n], -weights[0b11][n], 0)),
+    ];
 
     /// <summary>h, in metres.</summary>
     public double Spacing => weights.Spacing;
@@ -27,23 +31,28 @@ internal sealed class PlaneWeights(AdaptiveWeights weights)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Evaluate(Value w, out AdaptiveTerms value, out AdaptiveTerms slope)
     {
-        Value one = Of(1),
-            power = one,
-            x = default,
-            z = default,
-            cross = default;
-        Value sumX = one * _x[0],
-            sumZ = one * _z[0],
-            sumCross = one * _cross[0];
-        for (int n = 1; n < _x.Length; n++)
+        // Horner's rule for the three at once. Lossless rock has a real W, which takes a quarter of the work.
+        Lanes wr = Vector256.Create(w[0]),
+            real = _terms[^1],
+            imaginary = default,
+            slopeReal = default,
+            slopeImaginary = default;
+        if (w[1] == 0)
         {
-            Value derivative = power * n;
-            power = Product(power, w);
-            (x, z, cross) = (x + (derivative * _x[n]), z + (derivative * _z[n]), cross + (derivative * _cross[n]));
-            (sumX, sumZ, sumCross) = (sumX + (power * _x[n]), sumZ + (power * _z[n]), sumCross + (power * _cross[n]));
+            for (int n = _terms.Length - 2; n >= 0; n--)
+                (slopeReal, real) = (Simd256.AddProduct(real, slopeReal, wr), Simd256.AddProduct(_terms[n], real, wr));
+        }
+        else
+        {
+            Lanes wi = Vector256.Create(w[1]);
+            for (int n = _terms.Length - 2; n >= 0; n--)
+            {
+                TimesPlus(ref slopeReal, ref slopeImaginary, wr, wi, real, imaginary);
+                TimesPlus(ref real, ref imaginary, wr, wi, _terms[n], default);
+            }
         }
 
-        (value, slope) = (new(sumX, sumZ, sumCross), new(x, z, cross));
+        (value, slope) = (Terms(real, imaginary), Terms(slopeReal, slopeImaginary));
     }
 
     /// <summary>Their second derivatives.</summary>
@@ -51,12 +60,28 @@ internal sealed class PlaneWeights(AdaptiveWeights weights)
     {
         AdaptiveTerms sum = default;
         Value power = Of(1);
-        for (int n = 2; n < _x.Length; n++, power = Product(power, w))
+        for (int n = 2; n < _terms.Length; n++, power = Product(power, w))
         {
-            Value term = power * (n * (n - 1));
-            sum = new(sum.X + (term * _x[n]), sum.Z + (term * _z[n]), sum.Cross + (term * _cross[n]));
+            var (term, own) = (power * (n * (n - 1)), _terms[n]);
+            sum = new(sum.X + (term * own[0]), sum.Z + (term * own[1]), sum.Cross + (term * own[2]));
         }
 
         return sum;
     }
+
+    // z = z w + c, for complex numbers.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void TimesPlus(ref Lanes real, ref Lanes imaginary, Lanes wr, Lanes wi, Lanes cr, Lanes ci) =>
+        (real, imaginary) = (
+            Simd256.SubtractProduct(Simd256.AddProduct(cr, real, wr), imaginary, wi),
+            Simd256.AddProduct(Simd256.AddProduct(ci, real, wi), imaginary, wr)
+        );
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static AdaptiveTerms Terms(Lanes real, Lanes imaginary) =>
+        new(
+            Vector128.Create(real[0], imaginary[0]),
+            Vector128.Create(real[1], imaginary[1]),
+            Vector128.Create(real[2], imaginary[2])
+        );
 }

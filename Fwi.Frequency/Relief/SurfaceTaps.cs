@@ -25,8 +25,7 @@ internal static class SurfaceTaps
     {
         Triple shape = surface.Grid.Shape;
         Tap[] air = [.. taps.Where(tap => surface.IsAir(shape.NodeAt(tap.Node)))];
-        if (air.Length == 0)
-            return taps;
+        
 
         var (dz, dx) = (surface.Grid.Grid.Z.Spacing, surface.Grid.Grid.X.Spacing);
         double rise = surface.ZAt(point.X + (SlopeReach * dx)) - surface.ZAt(point.X - (SlopeReach * dx));
@@ -51,7 +50,7 @@ internal static class SurfaceTaps
         Vector<double> weights = among.Cholesky().Solve(withAir);
         return
         [
-            .. taps.Except(air)
+            .. taps.Where(tap => !surface.IsAir(shape.NodeAt(tap.Node)))
                 .Concat(near.Select((node, i) => new Tap(node, weights[i])))
                 .GroupBy(tap => tap.Node, (node, same) => new Tap(node, same.Sum(tap => tap.Weight))),
         ];

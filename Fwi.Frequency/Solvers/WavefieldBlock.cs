@@ -47,6 +47,9 @@ public sealed unsafe class WavefieldBlock : IDisposable
     /// <summary>The power of two by which the last solve brought the values into the range of its precision.</summary>
     internal double Scale { get; set; } = 1;
 
+    /// <summary>Whether the solve under way writes so much that it should pass the cache.</summary>
+    internal bool Streams { get; set; }
+
     internal double* Values => _values.Pointer;
 
     /// <summary>The value of one field at one node.</summary>

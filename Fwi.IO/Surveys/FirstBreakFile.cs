@@ -23,7 +23,8 @@ public static class FirstBreakFile
     [
         ("x", ["x"]),
         ("y", ["y"]),
-        ("z", ["z", "depth"]),
+        ("z", ["z"]),
+        ("depth", ["depth"]),
         ("elevation", ["elevation", "elev"]),
     ];
 
@@ -33,9 +34,16 @@ public static class FirstBreakFile
     /// <exception cref="FormatException">
     /// The file is not such a table, or its values cannot be in its units.
     /// </exception>
-    public static FirstBreaks Read(string path, Action<string>? note = null)
+    public static FirstBreaks Read(string path, Action<string>? note = null) => ReadWithDepths(path, note).Picks;
+
+    /// <summary>The same, and whether each end's z is only a depth, which counts from wherever the ground is.</summary>
+    internal static (FirstBreaks Picks, bool SourceIsDepth, bool ReceiverIsDepth) ReadWithDepths(
+        string path,
+        Action<string>? note
+    )
     {
-        FirstBreak[] all = SgtFormat.Names(path) ? SgtFormat.Read(path).Picks : ReadTable(path),
+        NamedTable? table = SgtFormat.Names(path) ? null : ReadTable(path);
+        FirstBreak[] all = table is null ? SgtFormat.Read(path).Picks : PicksOf(table),
             picks = [.. all.Where(pick => pick.Time > 0)];
         if (picks.Length == 0)
             throw new FormatException($"{path} has no pick with a positive time.");
@@ -47,7 +55,16 @@ public static class FirstBreakFile
                 Invariant($"{path}: the picks travel at about {usual:G2} m/s, so they are not in metres and seconds. ")
                     + "A table's headings can give the units, as in \"time (ms)\" or \"source_x (km)\"."
             );
-        return new FirstBreaks(picks);
+        try
+        {
+            return (new FirstBreaks(picks), IsDepth("source"), IsDepth("receiver"));
+        }
+        catch (ArgumentException error)
+        {
+            throw new FormatException($"{path}: {error.Message}", error);
+        }
+
+        bool IsDepth(string end) => table?.Has($"{end}_depth") == true && !table.Has($"{end}_z") && !table.Has($"{end}_elevation");
     }
 
     /// <summary>Writes the picks, whole or not at all.</summary>
@@ -57,14 +74,15 @@ public static class FirstBreakFile
         AtomicFile.Write(path, SgtFormat.Names(path) ? SgtFormat.Of(picks) : Table(picks));
     }
 
-    private static FirstBreak[] ReadTable(string path)
-    {
-        NamedTable table = NamedTable.Read(
+    private static NamedTable ReadTable(string path) =>
+        NamedTable.Read(
             path,
             ColumnOf,
             found => found.Contains("source_x") && found.Contains("receiver_x") && found.Contains("time"),
             "source_x, receiver_x and time"
         );
+        private static FirstBreak[] PicksOf(NamedTable table)
+    {
         var (sources, receivers) = (Points(table, "source"), Points(table, "receiver"));
         double seconds = table.Factor("time", Units.Time),
             doubt = table.UnitOf("uncertainty") is null ? seconds : table.Factor("uncertainty", Units.Time);
@@ -84,7 +102,7 @@ public static class FirstBreakFile
 
         FirstBreak Pick(int row) =>
             Cell(row, "uncertainty") < 0 && Cell(row, "time") > 0
-                ? throw new FormatException($"{path}, line {table.LineOf(row)}: an uncertainty cannot be negative.")
+                ? throw new FormatException($"{table.Path}, line {table.LineOf(row)}: an uncertainty cannot be negative.")
                 : new FirstBreak(
                     ShotOf(row),
                     sources[row],
@@ -121,8 +139,10 @@ public static class FirstBreakFile
                     table.Factor(table.UnitOf($"{end}_{name}") is null ? stated ?? "" : $"{end}_{name}", Units.Length)
                 )
                 : new double[table.Count];
-        var (x, y, z, elevation) = (Column("x"), Column("y"), Column("z"), Column("elevation"));
-        return [.. x.Select((_, row) => new Position(x[row], z[row] - elevation[row], y[row]))];
+        if (table.Has($"{end}_z") && (table.Has($"{end}_elevation") || table.Has($"{end}_depth")))
+            throw new FormatException($"{table.Path} gives the {end} a z, and an elevation or a depth too. Keep one.");
+        var (x, y, z, depth, elevation) = (Column("x"), Column("y"), Column("z"), Column("depth"), Column("elevation"));
+        return [.. x.Select((_, row) => new Position(x[row], z[row] + depth[row] - elevation[row], y[row]))];
     }
 
     private static string Table(FirstBreaks picks)

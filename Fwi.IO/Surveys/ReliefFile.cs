@@ -86,7 +86,7 @@ public static class ReliefFile
         if (Fits(depths) || !Fits(elevations))
             return depths;
         note?.Invoke(
-            $"{path} has no header. Its second column fits the grid only as elevations, and is taken as those."
+            $"{path} names no z or elevation. Its second column fits the grid only as elevations, so it is read so."
         );
         return elevations;
     }

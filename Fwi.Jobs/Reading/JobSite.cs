@@ -29,7 +29,7 @@ internal sealed class JobSite
         Surface = isFromHeaders ? null : _surface?.Make(file => ReliefFile.Read(file.Path, Grid, Datum, note));
         Survey? survey = ReadSurvey(data);
         if (isFromHeaders)
-            Surface = _surface?.Make(_ => SurfaceThrough(survey ?? ReadPicks(Grounded).Survey));
+            Surface = _surface?.Make(_ => SurfaceThrough(survey ?? ReadPicks().Picks.Moved(Grounded, Grounded).Survey));
         Survey = Surface is null || survey is null ? survey : Placed(survey, hasDepths: _hasDepths);
     }
 
@@ -42,7 +42,7 @@ internal sealed class JobSite
 
     public bool HasPicks => _picks is not null;
 
-    private double Datum => _table["datum"]?.Number ?? 0;
+    public double Datum => _table["datum"]?.Number ?? 0;
 
     public static JobTable TableOf(JobTable root) =>
         root.OrEmpty("survey")
@@ -63,11 +63,20 @@ internal sealed class JobSite
     /// </summary>
     public FirstBreaks Picks()
     {
-        FirstBreaks given = ReadPicks(point => point),
-            picks = given.Moved(Grounded, Grounded);
+        var (given, sourceIsDepth, receiverIsDepth) = ReadPicks();
         if (Survey is { } survey)
-            return PicksKey.Make(_ => picks.On(survey, tolerance: Grid.X.Spacing / 2));
-        return picks.Moved(Placer("source_depth", given.HasDepths), Placer("receiver_depth", given.HasDepths));
+            return PicksKey.Make(_ => given.Moved(Grounded, Grounded).On(survey, tolerance: Grid.X.Spacing / 2));
+        return given.Moved(
+            End("source_depth", given.Picks.Any(pick => pick.Source.Z != 0), sourceIsDepth),
+            End("receiver_depth", given.Picks.Any(pick => pick.Receiver.Z != 0), receiverIsDepth)
+        );
+
+        // Without a surface, a z of zero beside others is the datum.
+        Func<Position, Position> End(string key, bool hasZ, bool isDepth)
+        {
+            Func<Position, Position> place = Placer(key, hasZ || (Surface is null && given.HasDepths));
+            return point => place(isDepth && Surface is not null ? Surface.Drape(point, point.Z) : Grounded(point));
+        }
     }
 
     private JobValue PicksKey => _picks ?? throw new FormatException($"{_table.Place.File}: data.picks is missing.");
@@ -75,15 +84,15 @@ internal sealed class JobSite
     private Position Grounded(Position point) => point with { Z = point.Z + Datum };
 
     // Picks that do not lie over the grid as they stand are on the map.
-    private FirstBreaks ReadPicks(Func<Position, Position> move)
+    private (FirstBreaks Picks, bool SourceIsDepth, bool ReceiverIsDepth) ReadPicks()
     {
-        FirstBreaks picks = PicksKey.Make(file => FirstBreakFile.Read(file.Path, _note));
+        var (picks, sourceIsDepth, receiverIsDepth) = PicksKey.Make(file => FirstBreakFile.ReadWithDepths(file.Path, _note));
         bool isOnMap = picks.Picks.Any(pick => !Grid.Contains(pick.Receiver with { Z = Grid.Z.Origin }));
         Position Project(Position point) =>
             isOnMap && _line?.Project(point) is { } along
                 ? new(Grid.X.Origin + along.X, point.Z, Grid.Rank == 3 ? Grid.Y.Origin + along.Y : 0)
                 : point;
-        return picks.Moved(point => move(Project(point)), point => move(Project(point)));
+        return (picks.Moved(Project, Project), sourceIsDepth, receiverIsDepth);
     }
 
     private Survey? ReadSurvey(JobData? data)
@@ -126,7 +135,7 @@ internal sealed class JobSite
     {
         var surface = Relief.Through(survey.Shots.SelectMany(shot => shot.Receivers));
         if (surface.Points.All(point => point.Z == surface.Points[0].Z))
-            _note("The receivers all have one elevation, so the surface from the headers is level.");
+            _note("The receivers all have one elevation, or none, so the surface from the headers is level.");
         surface.FirstRows(Grid);
         return surface;
     }

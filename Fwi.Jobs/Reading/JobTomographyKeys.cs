@@ -67,7 +67,7 @@ internal static class JobTomographyKeys
                         : table["inner_iterations"]
                             ?.Make(count => new TruncatedNewton { InnerIterations = count.Integer }) ?? stage.Optimizer,
                     Preconditioner = Has("smoothing") ? own.Preconditioner : stage.Preconditioner,
-                    Penalties = own.Penalties,
+                    Penalties = Has("penalties") ? own.Penalties : stage.Penalties,
                     Parameterization = Has("parameterization") ? own.Parameterization : stage.Parameterization,
                 },
         };

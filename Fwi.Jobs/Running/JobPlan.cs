@@ -212,7 +212,7 @@ internal sealed class JobPlan
             ("frozen", _analysis.Water is null ? null : user.New(("water", true))),
             (
                 "flood",
-                planned.Flood is { } flood ? user.New(("thickness", flood.Thickness), ("depth", flood.Depth)) : null
+                planned.FloodThickness is double thickness ? user.New(("thickness", thickness)) : null
             ),
             ("gardner", Gardner(planned, user)),
             ("source_estimation", planned.SourceEstimation == SourceEstimation.EachShot ? "each" : "all"),

@@ -54,12 +54,13 @@ public sealed record JobImage
     private static EarthModel? Result(Job job)
     {
         string PathOf(Parameter parameter) => Path.Combine(job.OutputDirectory, parameter.Key() + ".npy");
+        Field Filled(Field field) => job.Engine.Surface?.Fill(field) ?? field;
         return !File.Exists(PathOf(Parameter.Vp))
             ? null
             : job
                 .Model.Parameters.Where(parameter => File.Exists(PathOf(parameter)))
                 .Aggregate(job.Model, (model, parameter) =>
-                    model.With(parameter, FieldFile.Read(PathOf(parameter), model.Grid))
+                    model.With(parameter, Filled(FieldFile.Read(PathOf(parameter), model.Grid)))
                 );
     }
 
@@ -168,7 +169,8 @@ public sealed record JobImage
                 continue;
             ImageGathers byAngle = byOffset.ToAngles(model.Vp, MaxAngle);
             double[] reach = DivingWaves.Depth(model, survey, job.Engine.Threads, cancellation);
-            Field image = byOffset.Stack();
+            Relief? surface = job.Engine.Surface;
+            Field image = surface?.WithAirOf(byOffset.Stack(), Field.Constant(grid, 0)) ?? byOffset.Stack();
             string[] paths = [.. Files.Select(file => directory[Path.Combine(name, file)])];
             FieldFile.Write(paths[0], image);
             Write(paths[1], byOffset);
@@ -212,13 +214,13 @@ public sealed record JobImage
                 .Heading($"The {name}")
                 .Pictures(
                     Picture.Section(
-                        model.Vp,
-                        "vp, with the reach of diving waves",
+                        surface?.Blank(model.Vp) ?? model.Vp,
+"vp, with the reach of diving waves",
                         ColorScale.Spanning(Parameter.Vp, model.Vp),
                         survey,
                         horizon: reach
                     ),
-                    GatherPictures.Reflectivity(image, "Image"),
+                    GatherPictures.Reflectivity(surface?.Blank(image) ?? image, "Image"),
                     GatherPictures.Reflectivity(
                         byOffset.Panel(12),
                         Invariant($"Offset gathers, {byOffset.Bins.Origin:G5} to {byOffset.Bins.End:G5} m: ")

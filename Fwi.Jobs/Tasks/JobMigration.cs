@@ -48,6 +48,8 @@ public sealed record JobMigration(PhaseShiftMigration Migration)
     {
         ArgumentNullException.ThrowIfNull(job);
         var (engine, monitor) = (job.Engine, job.Monitor);
+        if (engine.Surface is not null)
+            throw new ArgumentException("fwi migrate cannot take a surface with relief. fwi image can.");
         if (
             engine is not { Grid.Rank: 2, SourceKind: PointKind.Monopole, ReceiverKind: PointKind.Monopole }
             || engine is not ITraceEngine traces

@@ -42,6 +42,8 @@ public sealed record JobTomography
             string name in continues ? [] : (string[])[ResultDirectory.Report, ResultDirectory.Summary, .. outputs]
         )
             directory.Write(name, File.Delete);
+        if (File.Exists(directory[JobAsRun.FileName]))
+            monitor.Warn($"{directory.Path} held a waveform inversion. What is left of that is not of this model.");
         Inversion inversion = job.Plan.Inversion with { Checkpoints = new CheckpointFile(directory[CheckpointName]) };
         InversionResult result = monitor.Invert("tomography", inversion, job.Model, continues, cancellation);
         foreach (string name in models)
@@ -82,8 +84,9 @@ public sealed record JobTomography
             Truth = job.TrueModel is { } known ? engine.Surface?.Fill(known.Vp) ?? known.Vp : null,
         };
         directory.Write(CoverageName, report.Coverage);
+        Position AsRead(Position point) => point with { Z = point.Z - job.Datum };
         IEnumerable<FirstBreak> modelled = picks.Picks.Zip(report.After, (pick, time) => pick with { Time = time });
-        directory.Write(TimesName, path => FirstBreakFile.Write(path, new(modelled.Where(pick => pick.Time > 0))));
+        directory.Write(TimesName, path => FirstBreakFile.Write(path, new FirstBreaks(modelled.Where(pick => pick.Time > 0)).Moved(AsRead, AsRead)));
 
         var (before, after) = (report.RmsResidual(report.Before), report.RmsResidual(report.After));
         monitor.Print(Invariant($"The RMS residual went from {1000 * before:G3} to {1000 * after:G3} ms."));

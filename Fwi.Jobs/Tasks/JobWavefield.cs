@@ -65,7 +65,8 @@ public sealed record JobWavefield
             {
                 string name = names[files.Count];
                 directory.Write($"{name}.npy", path => WavefieldFile.Write(path, snapshot));
-                IReadOnlyList<Picture> pictures = WavefieldPictures.Of(snapshot, engine.Survey.Shots[shot]);
+                Snapshot shown = snapshot with { Real = engine.Surface?.Blank(snapshot.Real) ?? snapshot.Real };
+                IReadOnlyList<Picture> pictures = WavefieldPictures.Of(shown, engine.Survey.Shots[shot]);
                 foreach (var (index, picture) in pictures.Index())
                     directory.Write(pictures.Count > 1 ? $"{name}-{index + 1}.png" : $"{name}.png", path =>
                         AtomicFile.Write(path, file => file.Write(picture.Png.Span))

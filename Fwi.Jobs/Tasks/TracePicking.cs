@@ -11,6 +11,7 @@ namespace Fwi.Jobs;
 public sealed record TracePicking
 {
     private const int MostDrawn = 24;
+    private const double LateInUncertainties = 5;
 
     /// <summary>The picker.</summary>
     public FirstBreakPicker Picker { get; init; } = new();
@@ -34,6 +35,8 @@ public sealed record TracePicking
             throw new ArgumentException(
                 $"{output} holds traces. The last name must be that of the picks, such as picks.csv."
             );
+        if (ArrayFile.ByExtension(output) is not (null or ArrayFormat.Text))
+            throw new ArgumentException($"Picks are text, so {output} needs another ending, such as .csv or .sgt.");
         AtomicFile.RequireWritable(output, Options.Overwrite);
         AtomicFile.RequireWritable(page, Options.Overwrite);
         JobMonitor monitor = Options.Monitor;
@@ -41,7 +44,7 @@ public sealed record TracePicking
         List<Picture> gathers = [];
         List<FirstBreak> found = monitor.Track("picking", progress => Pick(recorded, gathers, progress, cancellation));
         if (found.Count == 0)
-            throw new ArgumentException($"{file.Path}: no first break stands out from the noise on any trace.");
+            throw new ArgumentException($"{file.Path}: no first break stands out from the noise on any trace. Any period or lag is in seconds.");
 
         var picks = new FirstBreaks(found);
         FirstBreakFile.Write(output, picks);
@@ -49,6 +52,11 @@ public sealed record TracePicking
         string words =
             Invariant($"Picked {found.Count:N0} of {recorded.Survey.TraceCount:N0} traces, ")
             + Invariant($"with a median uncertainty of {1000 * doubts[doubts.Length / 2]:G2} ms.");
+        if (Intercept(picks) is double late && late > LateInUncertainties * doubts[doubts.Length / 2])
+            monitor.Warn(
+                Invariant($"The nearest picks point to {late:G2} s at the source, not to 0. ")
+                    + "If the wavelet starts that late, give it as the lag."
+            );
         Report report = new Report($"First breaks of {Path.GetFileName(file.Path)}")
             .Paragraph($"{words} Each bar is two uncertainties each way. Look for picks on a later arrival.")
             .Pictures(PickPictures.Curves(picks))
@@ -56,6 +64,20 @@ public sealed record TracePicking
         AtomicFile.Write(page, report.ToHtml());
         monitor.Print($"{words} Wrote {output}, and drew them in {page}");
         return picks;
+    }
+
+    // The median over the shots of where the line through their nearest pick, and one twice as far, meets the source.
+    private static double? Intercept(FirstBreaks picks)
+    {
+        List<double> intercepts = [];
+        foreach (IEnumerable<FirstBreak> shot in picks.Picks.GroupBy(pick => (pick.Shot, pick.Source)))
+        {
+            (double X, double T)[] curve = [.. shot.Select(pick => (pick.Source.DistanceTo(pick.Receiver), pick.Time)).Order()];
+            if (Array.Find(curve, point => point.X >= 2 * curve[0].X) is { X: > 0 } far)
+                intercepts.Add(double.Lerp(curve[0].T, far.T, curve[0].X / (curve[0].X - far.X)));
+        }
+
+        return intercepts.Count > 0 ? intercepts.Order().ElementAt(intercepts.Count / 2) : null;
     }
 
     private List<FirstBreak> Pick(

@@ -21,6 +21,9 @@ public sealed record SaltBody
     private const double Contrast = 1.45,
         RimContrast = 1.25;
 
+    // The core fills at least this share of a square, or a cube, of the thickness.
+    private const double LeastCore = 0.5;
+
     /// <summary>Creates the finder of bodies that are at least so many metres thick.</summary>
     public SaltBody(double thickness) =>
         Thickness = Sign.Positive(thickness, "The least thickness of salt must be positive");
@@ -72,10 +75,9 @@ public sealed record SaltBody
                 && values[first..(first + window)].Average() >= least;
         }
 
-        // The core must be a quarter as wide as the body is thick. The body is all that joins it, and is nearer to salt
-        // than to the rock around.
+        // The body is all that joins the core, and is nearer to salt than to the rock around.
         int[] core = [.. Enumerable.Range(0, values.Length).Where(IsCore)];
-        if (core.DistinctBy(cell => cell / nz).Count() < Math.Pow(Thickness / 4 / grid.X.Spacing, grid.Rank - 1))
+        if (core.Length < LeastCore * grid.Axes.Aggregate(1.0, (cells, axis) => cells * Thickness / axis.Spacing))
             return null;
         return Grown(grid, core, cell =>
             values[cell] >= Math.Max(RimContrast * around[cell % nz], (around[cell % nz] + Slowest) / 2)

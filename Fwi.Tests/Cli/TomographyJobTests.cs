@@ -37,6 +37,24 @@ public class TomographyJobTests : ToolTests
     }
 
     [Fact]
+    public void ADepthCountsFromTheSurfaceAndModelledTimesReadBackWhereTheyWere()
+    {
+        string[] rows = File.ReadAllLines(PathOf("picks.csv"));
+        File.WriteAllLines(PathOf("picks.csv"), rows.Select((row, i) => row + (i == 0 ? ",source_depth" : ",4")));
+        TomographyJob job = TomographyJob.Open(PathOf("picks.toml"));
+        FirstBreak first = job.Plan.Picks.Picks[0];
+        Assert.Equal((44.75, 41.75), (first.Source.Z, first.Receiver.Z));
+
+        new JobTomography().Run(job);
+        File.Copy(PathOf("out/modelled.csv"), PathOf("picks.csv"), overwrite: true);
+        Assert.Equal(first with { Time = 0 }, TomographyJob.Open(PathOf("picks.toml")).Plan.Picks.Picks[0] with { Time = 0 });
+        Assert.Contains("120 first breaks", Succeeds("info", PathOf("picks.csv")), StringComparison.Ordinal);
+        IsRefused(["invert", PathOf("picks.toml")], "fwi tomography");
+        Write("picks.toml", File.ReadAllText(PathOf("picks.toml")).Replace("0.0012", "1.2", StringComparison.Ordinal));
+        IsRefused(["tomography", PathOf("picks.toml"), "--overwrite"], "uncertainty in seconds");
+    }
+
+    [Fact]
     public void TheTableSetsEveryStage()
     {
         File.AppendAllText(PathOf("picks.toml"), "frozen = { above = 100 }\noptimizer = \"lbfgs\"\n");

@@ -105,6 +105,7 @@ public class ReliefTests(ITestOutputHelper output)
             .With(Parameter.Density, InAir(model.Density, 1.2));
         Assert.Empty(engine.Validate(withAir));
         Assert.Equal(engine.Simulate(model).Storage, engine.Simulate(withAir).Storage);
+        engine.Watch(withAir, 0, [14], waves => Assert.Equal(waves.Real.Values, InAir(waves.Real, 0).Values));
 
         FrequencyData observed = engine.Simulate(model.With(Parameter.Vp, model.Vp.Map(vp => 1.02 * vp)));
         var inversion = new Inversion(engine, observed)

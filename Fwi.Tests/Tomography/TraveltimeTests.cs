@@ -168,6 +168,16 @@ public class TraveltimeTests(ITestOutputHelper output)
         Assert.Equal(Verdict.Failed, plan.Engine.Judge(picks.Times(), plan.Inversion.Fit, wrong, default)[0].Verdict);
     }
 
+    [SeededProperty(10)]
+    public void TheRoughnessHasItsGradientAndASymmetricHessian(Seed seed)
+    {
+        Random random = seed.Random();
+        var (engine, model) = Scenario(random);
+        var roughness = new LogRoughness(random.Field(engine.Grid, 1000, 2000), engine.Surface?.Air(engine.Grid), 70, 20);
+        Passes(TaylorTest.Run(roughness, model.Vp.Values, seed.Value));
+        Assert.True(DotProductTest.Run(roughness.Hessian(model.Vp.Values, HessianKind.GaussNewton), seed.Value).Passed);
+    }
+
     internal static FirstBreaks Noisy(SeismicData times, double noise)
     {
         var random = new Random(1);

@@ -32,7 +32,7 @@ internal static class TraveltimeVerdict
             Invariant($"The model misses the picks by {1000 * rms:G3} ms RMS, ")
             + Invariant($"and typically by {typical:0.0} times their uncertainty.");
         const string Advice =
-            "Check the picks, the geometry and the relief. Then try a finer or deeper grid, or less smoothing.";
+            "Check the picks, their time zero, the geometry and the relief. Then try a finer or deeper grid.";
         Finding fit =
             typical <= Fitted
                 ? new(Verdict.Good, reason)

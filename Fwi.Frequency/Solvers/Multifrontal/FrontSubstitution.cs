@@ -327,6 +327,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
             width = _width,
             used = W * _strips;
         double unscale = 1 / _scale;
+        bool streams = block.Streams;
         foreach (int node in front.Pivots)
         {
             double* target = _values + (2 * width * (corner + node));
@@ -334,9 +335,9 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
             {
                 nint lane = 0;
                 for (TReal* source = x; lane < used; lane += W, source += next)
-                    TSimd.Stream(TSimd.Load(source), unscale, target + lane);
+                    TSimd.Widen(TSimd.Load(source), unscale, target + lane, streams);
                 for (; lane < width; lane += W)
-                    TSimd.Stream(default, unscale, target + lane);
+                    TSimd.Widen(default, unscale, target + lane, streams);
             }
         }
     }

@@ -23,8 +23,8 @@ internal unsafe interface ISimd<T, TReal>
     /// <summary>Loads doubles. Only float32 needs their scale; for float64 it is 1.</summary>
     static abstract T Narrow(double* source, double scale);
 
-    /// <summary>Stores doubles to an aligned address, past the cache where the processor can.</summary>
-    static abstract void Stream(T value, double scale, double* target);
+    /// <summary>Stores doubles to an aligned address, and if asked past the cache, where the processor can.</summary>
+    static abstract void Widen(T value, double scale, double* target, bool streams);
 
     static abstract T Add(T a, T b);
 
@@ -62,8 +62,14 @@ internal readonly unsafe struct Simd512 : ISimd<Vector512<double>, double>
 
     public static Vector512<double> Narrow(double* source, double scale) => Load(source);
 
-    public static void Stream(Vector512<double> value, double scale, double* target) =>
-        value.StoreAlignedNonTemporal(target);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Widen(Vector512<double> value, double scale, double* target, bool streams)
+    {
+        if (streams)
+            value.StoreAlignedNonTemporal(target);
+        else
+            value.Store(target);
+    }
 
     public static Vector512<double> Add(Vector512<double> a, Vector512<double> b) => a + b;
 
@@ -102,8 +108,14 @@ internal readonly unsafe struct Simd256 : ISimd<Vector256<double>, double>
 
     public static Vector256<double> Narrow(double* source, double scale) => Load(source);
 
-    public static void Stream(Vector256<double> value, double scale, double* target) =>
-        value.StoreAlignedNonTemporal(target);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Widen(Vector256<double> value, double scale, double* target, bool streams)
+    {
+        if (streams)
+            value.StoreAlignedNonTemporal(target);
+        else
+            value.Store(target);
+    }
 
     public static Vector256<double> Add(Vector256<double> a, Vector256<double> b) => a + b;
 
@@ -158,7 +170,7 @@ internal readonly unsafe struct Simd128 : ISimd<VectorPair, double>
 
     public static VectorPair Narrow(double* source, double scale) => Load(source);
 
-    public static void Stream(VectorPair value, double scale, double* target) => Store(value, target);
+    public static void Widen(VectorPair value, double scale, double* target, bool streams) => Store(value, target);
 
     public static VectorPair Add(VectorPair a, VectorPair b) => new(a.Low + b.Low, a.High + b.High);
 
@@ -205,10 +217,10 @@ internal readonly unsafe struct SimdSingle : ISimd<Vector256<float>, float>
         Vector256.Narrow(Vector256.Load(source) * scale, Vector256.Load(source + 4) * scale);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Stream(Vector256<float> value, double scale, double* target)
+    public static void Widen(Vector256<float> value, double scale, double* target, bool streams)
     {
-        (Vector256.WidenLower(value) * scale).StoreAlignedNonTemporal(target);
-        (Vector256.WidenUpper(value) * scale).StoreAlignedNonTemporal(target + 4);
+        Simd256.Widen(Vector256.WidenLower(value) * scale, 1, target, streams);
+        Simd256.Widen(Vector256.WidenUpper(value) * scale, 1, target + 4, streams);
     }
 
     public static Vector256<float> Add(Vector256<float> a, Vector256<float> b) => a + b;

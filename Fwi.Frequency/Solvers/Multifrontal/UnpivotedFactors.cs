@@ -78,6 +78,7 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
     private void Solve(WavefieldBlock block, bool outlines, int threads)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(block.Size, tree.Pattern.Size);
+        block.Streams = !outlines && block.Wanted is null;
         block.Scale =
             sizeof(TReal) < sizeof(double) && block.Largest() is > 1e-300 and var size
                 ? Math.ScaleB(1, -Math.ILogB(size))

@@ -15,6 +15,7 @@ internal readonly unsafe struct BlockView<TSimd, T, TReal>(WavefieldBlock block,
     private const int Fields = WavefieldBlock.MaxCount;
 
     private readonly double* _values = block.Values + (2L * block.Width * corner);
+    private readonly bool _streams = block.Streams;
     private readonly nint _width = block.Width;
     private readonly double _scale = block.Scale,
         _unscale = 1 / block.Scale;
@@ -38,9 +39,9 @@ internal readonly unsafe struct BlockView<TSimd, T, TReal>(WavefieldBlock block,
     {
         double* target = _values + (2 * _width * place);
         for (nint lane = 0; lane < _width; lane += TSimd.Count)
-            TSimd.Stream(TSimd.Load(node + lane), _unscale, target + lane);
+            TSimd.Widen(TSimd.Load(node + lane), _unscale, target + lane, _streams);
         for (nint lane = 0; lane < _width; lane += TSimd.Count)
-            TSimd.Stream(TSimd.Load(node + Fields + lane), _unscale, target + _width + lane);
+            TSimd.Widen(TSimd.Load(node + Fields + lane), _unscale, target + _width + lane, _streams);
     }
 
     /// <summary>Reads the nodes of a range of ranks that are not absent.</summary>
