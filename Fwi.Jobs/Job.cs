@@ -25,7 +25,9 @@ public sealed class Job
         Options = options;
         JobTable root = Parse(path, note);
         if (IsOnlyOfPicks(root))
-            throw root.Place.Error("this job has picks, and lacks data.file or [model]. It is for fwi tomography alone.");
+            throw root.Place.Error(
+                "this job has picks, and lacks data.file or [model]. It is for fwi tomography alone."
+            );
         (_place, _modelled) = (root.Place, root["true_model"] ?? root.Required("model"));
         _note = message =>
         {
@@ -339,7 +341,9 @@ public sealed class Job
     }
 
     private static bool IsOnlyOfPicks(JobTable root) =>
-        root["data"]?.Content is JobTable data && data["picks"] is not null && (data["file"] is null || root["model"] is null);
+        root["data"]?.Content is JobTable data
+        && data["picks"] is not null
+        && (data["file"] is null || root["model"] is null);
 
     private bool FitsResults(string extension)
     {

@@ -45,11 +45,7 @@ public sealed class TomographyJob
         TrueModel = Root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
         Root.Place.Make(_ => engine.Validate(Model));
         TomographyPlan usual = file.Make(_ => new TomographyPlan(engine, picks, Model));
-        Plan = JobTomographyKeys.Apply(
-            JobTomographyKeys.TableOf(Root), usual,
-            Model,
-            _fields
-        );
+        Plan = JobTomographyKeys.Apply(JobTomographyKeys.TableOf(Root), usual, Model, _fields);
         (Inputs, Datum) = ([.. _fields.Paths, file.Path], site.Datum);
     }
 

@@ -29,7 +29,7 @@ public sealed class AutomaticPlan : IWorkflow
     private readonly Widening _widening;
     private readonly IReadOnlyList<IReadOnlyList<double>> _groups;
     private readonly OpeningTrials _trials;
-    private readonly SaltRules _salt;
+    private readonly SaltRules? _salt;
     private PlannedStage? _opening;
 
     /// <summary>
@@ -57,7 +57,8 @@ public sealed class AutomaticPlan : IWorkflow
         if (_groups.Count == 0 || _groups.Any(group => group.Count == 0))
             throw new ArgumentException("A plan needs at least one group, and each group at least one frequency.");
 
-        _salt = new SaltRules(analysis, _groups.Count);
+        if (_options.Groups is null && (_options.LooksForSalt ?? SaltRules.AreNeeded(analysis)))
+            _salt = new SaltRules(analysis, _groups.Count);
 
         // The second group has more signal than the first, and waves that are still long.
         int trial = Math.Min(1, _groups.Count - 1);
@@ -210,13 +211,11 @@ public sealed class AutomaticPlan : IWorkflow
         PlannedStage[] done = [.. state.Finished.Select(PlannedStage.Of)];
         EarthModel model = state.Model;
         bool isWidening = done[^1].Weights.Max is not null;
-        var (climb, group) =
-            isWidening ? (0, 0)
-            : _options.Groups is null && _options.LooksForSalt ? _salt.After(done[^1], model)
-            : (0, done[^1].Group + 1);
+        var (climb, group) = isWidening ? (0, 0) : _salt?.After(done[^1], model) ?? (0, done[^1].Group + 1);
         if (group == _groups.Count || model.Vp.Min < FewestNodes * Analysis.Spacing * _groups[group].Max())
             return null;
-        PlannedStage plain = _salt.In(climb, Plain(group) with { Index = done.Length });
+        PlannedStage plain = Plain(group) with { Index = done.Length };
+        plain = _salt?.In(climb, plain) ?? plain;
         SpectralFit fit = Measure(plain, model, cancellation);
         PlannedStage? wider = isWidening ? _widening.Continue(plain, done, fit) : null;
         return WithNoise(wider ?? plain, (plain, fit), state, cancellation);

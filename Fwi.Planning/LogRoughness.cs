@@ -24,7 +24,11 @@ internal sealed class LogRoughness(Field start, Field? frozen, double along, dou
     }
 
     /// <summary>The Gauss-Newton form, whichever is asked for.</summary>
-    public ILinearOperator Hessian(ReadOnlySpan<double> point, HessianKind kind, CancellationToken cancellation = default)
+    public ILinearOperator Hessian(
+        ReadOnlySpan<double> point,
+        HessianKind kind,
+        CancellationToken cancellation = default
+    )
     {
         ILinearOperator relative = Operators.Diagonal([.. point.ToArray().Select(vp => 1 / vp)]);
         return relative * LinearOperator.Symmetric(Size, (input, output) => Quadratic(input, output)) * relative;
@@ -42,7 +46,10 @@ internal sealed class LogRoughness(Field start, Field? frozen, double along, dou
             double weight = cells[a] * cells[a] / cells.Aggregate((product, each) => product * each);
             for (int cell = 0, count = grid.Axes[a].Count; cell < Size; cell++)
             {
-                if (cell / stride % count == count - 1 || (!held.IsEmpty && (held[cell] != 0 || held[cell + stride] != 0)))
+                if (
+                    cell / stride % count == count - 1
+                    || (!held.IsEmpty && (held[cell] != 0 || held[cell + stride] != 0))
+                )
                     continue;
                 double jump = change[cell + stride] - change[cell];
                 value += weight * jump * jump / 2;

@@ -6,8 +6,11 @@ public sealed record PlanOptions
     /// <summary>The frequencies of each stage, in Hz. With these the plan adds no stage of its own.</summary>
     public IReadOnlyList<IReadOnlyList<double>>? Groups { get; init; }
 
-    /// <summary>Whether it turns to flooding when the model holds a salt body, as it does by default.</summary>
-    public bool LooksForSalt { get; init; } = true;
+    /// <summary>
+    /// Whether it turns to flooding when the model holds a salt body. By default it does, unless the user's own start
+    /// has one already.
+    /// </summary>
+    public bool? LooksForSalt { get; init; }
 
     /// <summary>
     /// Changes each stage, given what the plan chose and the stage that it would run. The plan measures the fit and the

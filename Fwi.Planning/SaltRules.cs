@@ -23,7 +23,13 @@ internal sealed class SaltRules(SurveyAnalysis analysis, int groups)
     public static SaltBody FinderFor(SurveyAnalysis analysis) =>
         new(Round(ThicknessInWavelengths * SaltVelocity / analysis.Band.Low));
 
-    /// <summary>The climb and the group that follow a stage with every offset, given the model that it has left.</summary>
+    /// <summary>A body that the user has put in the start is better refined than flooded.</summary>
+    public static bool AreNeeded(SurveyAnalysis analysis) =>
+        analysis.StartsFromPicks || FinderFor(analysis).Find(analysis.Start.Vp) is null;
+
+    /// <summary>
+    /// The climb and the group that follow a stage with every offset, given the model that it has left.
+    /// </summary>
     public (int Climb, int Group) After(PlannedStage last, EarthModel model) =>
         last.SaltClimb == 0 && _finder.Find(model.Vp) is not null ? (1, 0)
         : last.SaltClimb == 1 && last.Group == groups - 1 ? (2, 0)

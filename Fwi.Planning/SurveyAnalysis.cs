@@ -52,6 +52,9 @@ public sealed class SurveyAnalysis
 
     internal IReadOnlyList<Choice> Choices => _choices;
 
+    /// <summary>Whether the start is a tomography's.</summary>
+    internal bool StartsFromPicks { get; private set; }
+
     /// <summary>The coarsest spacing of the grid, in metres.</summary>
     internal double Spacing => Start.Grid.Axes.Max(axis => axis.Spacing);
 
@@ -75,6 +78,7 @@ public sealed class SurveyAnalysis
         var (vp, choice) = PickedStart.Choose(this, tomography, progress, cancellation);
         var analysis = new SurveyAnalysis(Data, vp is null ? Start : Start.With(Parameter.Vp, vp), cancellation);
         analysis._choices.Insert(0, choice);
+        analysis.StartsFromPicks = vp is not null;
         return analysis;
     }
 

@@ -35,9 +35,10 @@ public sealed record TomographyPlan : IWorkflow
     // An update is at half its strength where the rays have this share of their mean density.
     private const double FewRays = 0.2;
 
-    // The first stage's weight of the roughness, beside a misfit in units of the picks' variance. It expects changes of
-    // about a quarter, and shrinks with the lengths.
-    private const double FirstRoughness = 16;
+    // The first stage's weight of the roughness for each pick, beside a misfit in units of their variance, and the
+    // factor on it from stage to stage.
+    private const double FirstRoughness = 0.5,
+        Relaxing = 0.4;
 
     private readonly Field _start;
     private readonly Field? _water;
@@ -68,7 +69,12 @@ public sealed record TomographyPlan : IWorkflow
         double longest = picks.Survey.Distances().Max(),
             tallest = picks.Picks.Max(pick => Math.Abs(pick.Receiver.Z - pick.Source.Z));
         _flatness = tallest > longest / 2 ? 1 : Flatness;
-        double[] gaps = [.. picks.Survey.Shots.SelectMany(shot => shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b))).Order()];
+        double[] gaps =
+        [
+            .. picks
+                .Survey.Shots.SelectMany(shot => shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b)))
+                .Order(),
+        ];
         double cells = Math.Max(engine.Grid.X.Spacing, _flatness * engine.Grid.Z.Spacing / 2),
             shortest = Math.Max(cells, gaps.ElementAtOrDefault(gaps.Length / 10));
         List<double> lengths = [Math.Max(FirstLength * longest, shortest)];
@@ -89,7 +95,9 @@ public sealed record TomographyPlan : IWorkflow
         get;
         init =>
             field =
-                value.Count == Picks.Picks.Length && value.All(each => each > 0) && 2 * value.Zip(Picks.Picks).Count(pair => pair.First < pair.Second.Time / 3) >= value.Count
+                value.Count == Picks.Picks.Length
+                && value.All(each => each > 0)
+                && 2 * value.Zip(Picks.Picks).Count(pair => pair.First < pair.Second.Time / 3) >= value.Count
                     ? value
                     : throw new ArgumentException(
                         "Each pick needs a positive uncertainty in seconds, and most must be well under their times."
@@ -133,7 +141,10 @@ public sealed record TomographyPlan : IWorkflow
             Illumination = Illumination.None,
             Penalties =
             [
-                new(new LogRoughness(_start, Engine.Surface?.Air(Engine.Grid) ?? _water, along, across), FirstRoughness * Math.Pow(Shrinking, index)),
+                new(
+                    new LogRoughness(_start, Engine.Surface?.Air(Engine.Grid) ?? _water, along, across),
+                    FirstRoughness * Picks.Picks.Length * Math.Pow(Relaxing, index)
+                ),
             ],
             Preconditioner = new StagePreconditioner((model, _) => Shaping(model, along, across, cancellation)),
         };
@@ -147,17 +158,17 @@ public sealed record TomographyPlan : IWorkflow
     private double TypicalResidual(EarthModel model, CancellationToken cancellation)
     {
         double[] times = Engine.Simulate(model, null, cancellation).Storage;
-        return times.Select((time, i) => Math.Abs(time - Picks.Picks[i].Time) / Uncertainties[i]).Order().ElementAt(times.Length / 2);
+        return times
+            .Select((time, i) => Math.Abs(time - Picks.Picks[i].Time) / Uncertainties[i])
+            .Order()
+            .ElementAt(times.Length / 2);
     }
 
     // Smooths the relative change of the velocity, since soil may be ten times as slow as the rock under it. The
     // change fades where rays are few, or the smoothing would carry it on down into rock that no pick has seen.
     private ILinearOperator Shaping(EarthModel model, double along, double across, CancellationToken cancellation)
     {
-        var blur = new GaussianSmoother(model.Grid, along / 2, across / 4)
-        {
-            Threads = Engine.Threads,
-        };
+        var blur = new GaussianSmoother(model.Grid, along / 2, across / 4) { Threads = Engine.Threads };
         var rays = Field.Own(model.Grid, blur.Times(Engine.Coverage(model, cancellation).Values));
         var (few, mean) = (FewRays * rays.Mean, model.Vp.Mean);
         ILinearOperator smoother = new AilSmoother(model.Grid, along, across) { Threads = Engine.Threads },

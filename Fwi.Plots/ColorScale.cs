@@ -18,7 +18,15 @@ public sealed record ColorScale(double Min, double Max, string Label)
     /// </summary>
     public static ColorScale AboutZero(string label, params IReadOnlyList<Field> fields)
     {
-        double[] sizes = [.. fields.SelectMany(field => field.Values.ToArray()).Where(double.IsFinite).Select(Math.Abs).Order().DefaultIfEmpty()];
+        double[] sizes =
+        [
+            .. fields
+                .SelectMany(field => field.Values.ToArray())
+                .Where(double.IsFinite)
+                .Select(Math.Abs)
+                .Order()
+                .DefaultIfEmpty(),
+        ];
         double clip = sizes[(int)(0.99 * (sizes.Length - 1))] is double typical and > 0 ? typical : sizes[^1];
         return new ColorScale(-clip, clip, label) { Diverging = true };
     }

@@ -88,7 +88,10 @@ public static class PickPictures
                     new Curve("modelled", places, [.. traces.Select(t => modelled[t])]) { IsScattered = !isLine }
                 );
             curves.Add(
-                new Curve(modelled is null ? "" : "observed", places, [.. traces.Select(t => picks.Picks[t].Time)]) { IsScattered = modelled is not null || !isLine }
+                new Curve(modelled is null ? "" : "observed", places, [.. traces.Select(t => picks.Picks[t].Time)])
+                {
+                    IsScattered = modelled is not null || !isLine,
+                }
             );
         }
 

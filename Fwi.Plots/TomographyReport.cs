@@ -67,8 +67,13 @@ public sealed record TomographyReport(FirstBreaks Picks, Field Start, InversionR
         // A volume is cut at the rays' mean depth.
         Grid grid = vp.Grid;
         double total = Coverage.Values.ToArray().Sum(),
-            depth = Coverage.Values.ToArray().Select((length, cell) => length * grid.Z[cell % grid.Z.Count]).Sum() / total;
-        var through = new Position(grid.X[grid.X.Count / 2], total > 0 ? depth : grid.Z.Origin, grid.Y[grid.Y.Count / 2]);
+            depth =
+                Coverage.Values.ToArray().Select((length, cell) => length * grid.Z[cell % grid.Z.Count]).Sum() / total;
+        var through = new Position(
+            grid.X[grid.X.Count / 2],
+            total > 0 ? depth : grid.Z.Origin,
+            grid.Y[grid.Y.Count / 2]
+        );
         IEnumerable<Picture> Show(Field field, string name, ColorScale colours, Survey? survey = null) =>
             Picture.Slices(Surface?.Blank(field) ?? field, name, colours, through, survey);
         report

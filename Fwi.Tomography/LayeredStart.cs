@@ -10,7 +10,8 @@ namespace Fwi.Tomography;
 public static class LayeredStart
 {
     private const int MostBins = 24,
-        FewestInBin = 6;
+        FewestInBin = 6,
+        Samples = 16;
 
     // Under the deepest ray the velocity rises by this share over as much depth again, so that rays can find it.
     private const double RiseBelow = 0.1;
@@ -27,7 +28,14 @@ public static class LayeredStart
     {
         ArgumentNullException.ThrowIfNull(picks);
         Func<double, double> velocity = Profile(Layers(Curve(picks)));
-        double Depth(Position point) => surface?.DepthOf(point) ?? point.Z;
+        // Layers follow the surface near it. Deeper down they follow its mean over twice their depth each way.
+        double Depth(Position point) =>
+            surface?.DepthOf(point) is double depth
+                ? point.Z
+                    - Enumerable
+                        .Range(-Samples, (2 * Samples) + 1)
+                        .Average(i => surface.ZAt(point.X + (2 * depth * i / Samples)))
+                : point.Z;
         double top = picks.Picks.Average(pick => Depth(pick.Source) + Depth(pick.Receiver)) / 2;
         return Field.FromFunction(grid, point => velocity(Depth(point) - top));
     }

@@ -110,7 +110,9 @@ public sealed class HelmholtzSystem : IDisposable
         Grid grid = _grid.Grid;
         int[] ground = [.. Enumerable.Range(0, grid.Size).Where(cell => !IsInAir(grid.PositionOf(cell)))];
         var pressure = new Complex[grid.Size];
-        foreach (var (cell, value) in ground.Zip(Gather(wavefield, [.. ground.Select(grid.PositionOf)], PointKind.Monopole)))
+        foreach (
+            var (cell, value) in ground.Zip(Gather(wavefield, [.. ground.Select(grid.PositionOf)], PointKind.Monopole))
+        )
             pressure[cell] = value;
         return new Snapshot(
             Frequency,
@@ -180,10 +182,9 @@ public sealed class HelmholtzSystem : IDisposable
     private bool IsInAir(Position point) => point.Z + (1e-6 * _grid.Grid.Z.Spacing) < _grid.Surface?.ZAt(point.X);
 
     private Footprint FootprintAt(Position point, PointKind kind) =>
-        IsInAir(point) ? throw new ArgumentException($"The point at {point} is in the air.") :
-        _grid.Grid.Contains(point)
-            ? new Footprint(_grid.Grid, point, kind)
-            : throw new ArgumentException($"The point {point} lies outside the grid.");
+        IsInAir(point) ? throw new ArgumentException($"The point at {point} is in the air.")
+        : _grid.Grid.Contains(point) ? new Footprint(_grid.Grid, point, kind)
+        : throw new ArgumentException($"The point {point} lies outside the grid.");
 
     private void RequireWavefield(ReadOnlySpan<Complex> wavefield)
     {

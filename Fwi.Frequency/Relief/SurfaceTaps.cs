@@ -25,7 +25,6 @@ internal static class SurfaceTaps
     {
         Triple shape = surface.Grid.Shape;
         Tap[] air = [.. taps.Where(tap => surface.IsAir(shape.NodeAt(tap.Node)))];
-        
 
         var (dz, dx) = (surface.Grid.Grid.Z.Spacing, surface.Grid.Grid.X.Spacing);
         double rise = surface.ZAt(point.X + (SlopeReach * dx)) - surface.ZAt(point.X - (SlopeReach * dx));

@@ -64,7 +64,8 @@ public static class FirstBreakFile
             throw new FormatException($"{path}: {error.Message}", error);
         }
 
-        bool IsDepth(string end) => table?.Has($"{end}_depth") == true && !table.Has($"{end}_z") && !table.Has($"{end}_elevation");
+        bool IsDepth(string end) =>
+            table?.Has($"{end}_depth") == true && !table.Has($"{end}_z") && !table.Has($"{end}_elevation");
     }
 
     /// <summary>Writes the picks, whole or not at all.</summary>
@@ -81,7 +82,8 @@ public static class FirstBreakFile
             found => found.Contains("source_x") && found.Contains("receiver_x") && found.Contains("time"),
             "source_x, receiver_x and time"
         );
-        private static FirstBreak[] PicksOf(NamedTable table)
+
+    private static FirstBreak[] PicksOf(NamedTable table)
     {
         var (sources, receivers) = (Points(table, "source"), Points(table, "receiver"));
         double seconds = table.Factor("time", Units.Time),
@@ -102,7 +104,9 @@ public static class FirstBreakFile
 
         FirstBreak Pick(int row) =>
             Cell(row, "uncertainty") < 0 && Cell(row, "time") > 0
-                ? throw new FormatException($"{table.Path}, line {table.LineOf(row)}: an uncertainty cannot be negative.")
+                ? throw new FormatException(
+                    $"{table.Path}, line {table.LineOf(row)}: an uncertainty cannot be negative."
+                )
                 : new FirstBreak(
                     ShotOf(row),
                     sources[row],

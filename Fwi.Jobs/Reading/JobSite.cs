@@ -86,7 +86,9 @@ internal sealed class JobSite
     // Picks that do not lie over the grid as they stand are on the map.
     private (FirstBreaks Picks, bool SourceIsDepth, bool ReceiverIsDepth) ReadPicks()
     {
-        var (picks, sourceIsDepth, receiverIsDepth) = PicksKey.Make(file => FirstBreakFile.ReadWithDepths(file.Path, _note));
+        var (picks, sourceIsDepth, receiverIsDepth) = PicksKey.Make(file =>
+            FirstBreakFile.ReadWithDepths(file.Path, _note)
+        );
         bool isOnMap = picks.Picks.Any(pick => !Grid.Contains(pick.Receiver with { Z = Grid.Z.Origin }));
         Position Project(Position point) =>
             isOnMap && _line?.Project(point) is { } along

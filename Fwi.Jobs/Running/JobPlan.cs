@@ -46,7 +46,10 @@ internal sealed class JobPlan
         var options = new PlanOptions
         {
             Groups = Groups(engine),
-            LooksForSalt = job.Shared["flood"] is null && Inverts(job.Shared, Parameter.Vp),
+            LooksForSalt =
+                job.Shared["flood"] is not null || !Inverts(job.Shared, Parameter.Vp) ? false
+                : job.HasTomography ? true
+                : null,
             Adjust = (planned, _) => reader.ReadOne(KeysOf(planned), planned.Index),
         };
         Plan = job.Blame(() => new AutomaticPlan(engine, _analysis, options, cancellation));
@@ -210,10 +213,7 @@ internal sealed class JobPlan
             ("smoothing", user.New(("along", planned.Along), ("across", planned.Across))),
             ("bounds", user.New(("vp", Bounds))),
             ("frozen", _analysis.Water is null ? null : user.New(("water", true))),
-            (
-                "flood",
-                planned.FloodThickness is double thickness ? user.New(("thickness", thickness)) : null
-            ),
+            ("flood", planned.FloodThickness is double thickness ? user.New(("thickness", thickness)) : null),
             ("gardner", Gardner(planned, user)),
             ("source_estimation", planned.SourceEstimation == SourceEstimation.EachShot ? "each" : "all"),
             ("balance_frequencies", inTime ? null : true),

@@ -24,7 +24,12 @@ public static class JobDescription
             engine is ITraceEngine traces
                 ? ("traces", $"{traces.Time}")
                 : ("frequencies", job.IsAutomatic ? "left to the plan" : Band(engine, new Stage())),
-            ("top", engine.Surface is not null ? "free surface, with relief" : engine.FreeSurface ? "free surface" : "absorbing"),
+            (
+                "top",
+                engine.Surface is not null ? "free surface, with relief"
+                : engine.FreeSurface ? "free surface"
+                : "absorbing"
+            ),
             ("data", string.Join(", ", job.Data.Names) + (job.Data.Exists ? "" : " (not there yet)")),
             .. job.IsAutomatic ? [("stages", "automatic; fwi plan shows them")] : Stages(job),
             ("output", job.OutputDirectory),

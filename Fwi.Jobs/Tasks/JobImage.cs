@@ -215,7 +215,7 @@ public sealed record JobImage
                 .Pictures(
                     Picture.Section(
                         surface?.Blank(model.Vp) ?? model.Vp,
-"vp, with the reach of diving waves",
+                        "vp, with the reach of diving waves",
                         ColorScale.Spanning(Parameter.Vp, model.Vp),
                         survey,
                         horizon: reach

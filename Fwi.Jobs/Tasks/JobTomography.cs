@@ -86,7 +86,9 @@ public sealed record JobTomography
         directory.Write(CoverageName, report.Coverage);
         Position AsRead(Position point) => point with { Z = point.Z - job.Datum };
         IEnumerable<FirstBreak> modelled = picks.Picks.Zip(report.After, (pick, time) => pick with { Time = time });
-        directory.Write(TimesName, path => FirstBreakFile.Write(path, new FirstBreaks(modelled.Where(pick => pick.Time > 0)).Moved(AsRead, AsRead)));
+        directory.Write(TimesName, path =>
+            FirstBreakFile.Write(path, new FirstBreaks(modelled.Where(pick => pick.Time > 0)).Moved(AsRead, AsRead))
+        );
 
         var (before, after) = (report.RmsResidual(report.Before), report.RmsResidual(report.After));
         monitor.Print(Invariant($"The RMS residual went from {1000 * before:G3} to {1000 * after:G3} ms."));

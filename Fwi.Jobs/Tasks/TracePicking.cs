@@ -44,7 +44,9 @@ public sealed record TracePicking
         List<Picture> gathers = [];
         List<FirstBreak> found = monitor.Track("picking", progress => Pick(recorded, gathers, progress, cancellation));
         if (found.Count == 0)
-            throw new ArgumentException($"{file.Path}: no first break stands out from the noise on any trace. Any period or lag is in seconds.");
+            throw new ArgumentException(
+                $"{file.Path}: no first break stands out from the noise on any trace. Any period or lag is in seconds."
+            );
 
         var picks = new FirstBreaks(found);
         FirstBreakFile.Write(output, picks);
@@ -72,7 +74,10 @@ public sealed record TracePicking
         List<double> intercepts = [];
         foreach (IEnumerable<FirstBreak> shot in picks.Picks.GroupBy(pick => (pick.Shot, pick.Source)))
         {
-            (double X, double T)[] curve = [.. shot.Select(pick => (pick.Source.DistanceTo(pick.Receiver), pick.Time)).Order()];
+            (double X, double T)[] curve =
+            [
+                .. shot.Select(pick => (pick.Source.DistanceTo(pick.Receiver), pick.Time)).Order(),
+            ];
             if (Array.Find(curve, point => point.X >= 2 * curve[0].X) is { X: > 0 } far)
                 intercepts.Add(double.Lerp(curve[0].T, far.T, curve[0].X / (curve[0].X - far.X)));
         }

@@ -47,7 +47,16 @@ public class TomographyJobTests : ToolTests
 
         new JobTomography().Run(job);
         File.Copy(PathOf("out/modelled.csv"), PathOf("picks.csv"), overwrite: true);
-        Assert.Equal(first with { Time = 0 }, TomographyJob.Open(PathOf("picks.toml")).Plan.Picks.Picks[0] with { Time = 0 });
+        Assert.Equal(
+            first with
+            {
+                Time = 0,
+            },
+            TomographyJob.Open(PathOf("picks.toml")).Plan.Picks.Picks[0] with
+            {
+                Time = 0,
+            }
+        );
         Assert.Contains("120 first breaks", Succeeds("info", PathOf("picks.csv")), StringComparison.Ordinal);
         IsRefused(["invert", PathOf("picks.toml")], "fwi tomography");
         Write("picks.toml", File.ReadAllText(PathOf("picks.toml")).Replace("0.0012", "1.2", StringComparison.Ordinal));

@@ -59,8 +59,12 @@ public class FirstBreakFileTests : FileTests
 
     [Theory]
     [InlineData("picks.csv", "source_x,receiver_x,time\n0,100,55\n", "time (ms)")]
-    [InlineData("picks.csv", "sx,gx,t\n0,1,.01\n0,2,.01\n0,3,.01\n0,4,.01\n0,5,.01\n"
- + "0,6,.01\n0,7,.01\n0,8,.01\n0,9,.01\n0,10,.01\n0,11,9999\n", "is 9999 s")]
+    [InlineData(
+        "picks.csv",
+        "sx,gx,t\n0,1,.01\n0,2,.01\n0,3,.01\n0,4,.01\n0,5,.01\n"
+            + "0,6,.01\n0,7,.01\n0,8,.01\n0,9,.01\n0,10,.01\n0,11,9999\n",
+        "is 9999 s"
+    )]
     [InlineData("picks.csv", "source_x,time\n0,0.5\n", "receiver_x")]
     [InlineData("picks.csv", "source_x,receiver_x,time,error\n0,100,0.1,-1\n", "line 2")]
     [InlineData("picks.sgt", "2\n0 1\n5 1\n1\n0 1 0.01\n", "no point 0")]

@@ -17,6 +17,16 @@ public class PictureTests
     }
 
     [Fact]
+    public void ASectionWithNoValuesIsGrey()
+    {
+        Picture blank = Picture.Section(Deepening.Map(_ => double.NaN), "", new ColorScale(0, 190, ""));
+        using SKBitmap bitmap = SKBitmap.Decode(blank.Png.Span);
+        SKColor middle = bitmap.GetPixel(bitmap.Width / 2, bitmap.Height / 2);
+        Assert.Equal((middle.Red, middle.Red), (middle.Green, middle.Blue));
+        Assert.InRange(middle.Red, 100, 245);
+    }
+
+    [Fact]
     public void LabelsAreDrawnInTheEmbeddedFont()
     {
         Assert.Equal(

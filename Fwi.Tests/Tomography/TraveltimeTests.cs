@@ -173,7 +173,12 @@ public class TraveltimeTests(ITestOutputHelper output)
     {
         Random random = seed.Random();
         var (engine, model) = Scenario(random);
-        var roughness = new LogRoughness(random.Field(engine.Grid, 1000, 2000), engine.Surface?.Air(engine.Grid), 70, 20);
+        var roughness = new LogRoughness(
+            random.Field(engine.Grid, 1000, 2000),
+            engine.Surface?.Air(engine.Grid),
+            70,
+            20
+        );
         Passes(TaylorTest.Run(roughness, model.Vp.Values, seed.Value));
         Assert.True(DotProductTest.Run(roughness.Hessian(model.Vp.Values, HessianKind.GaussNewton), seed.Value).Passed);
     }
