@@ -112,16 +112,22 @@ public sealed class TaylorTest
             Math.Max(Remainder(1e-11), Remainder(-1e-11)),
             1e-15 * TensorPrimitives.Norm<double>(value)
         );
-        List<(double, double)> remainders = [];
+        List<(double Step, double Remainder)> remainders = [];
         for (double step = 1; remainders.Count < MaxSteps; step /= Shrink)
         {
             double remainder = Remainder(step);
             if (remainder <= 100 * noise)
-                return new TaylorTest(remainders, reachedNoise: true);
+                break;
             remainders.Add((step, remainder));
         }
 
-        return new TaylorTest(remainders, reachedNoise: false);
+        // The terms in h^2 and h^3 may cancel on one side, but not on both. So a failure is judged by the worse side.
+        bool reachedNoise = remainders.Count < MaxSteps;
+        if (new TaylorTest(remainders, reachedNoise) is { Passed: true } passed)
+            return passed;
+        for (int i = Math.Max(0, remainders.Count - 3); i < remainders.Count; i++)
+            remainders[i] = (remainders[i].Step, Math.Max(remainders[i].Remainder, Remainder(-remainders[i].Step)));
+        return new TaylorTest(remainders, reachedNoise);
 
         double Remainder(double step)
         {
