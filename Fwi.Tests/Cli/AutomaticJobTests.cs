@@ -109,6 +109,7 @@ public class AutomaticJobTests : ToolTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void TheTimeEngineNeedsNoWaveletAndItsWrittenJobGivesTheSameBits()
     {
         Edit(
@@ -125,6 +126,7 @@ public class AutomaticJobTests : ToolTests
     [InlineData("job-1")]
     [InlineData("job-1-priors")]
     [InlineData("job-1-time")]
+    [Trait("Category", "Slow")]
     public void AJobOfTheFirstReleaseKeepsItsStagesAndIsJudgedAndWrittenOut(string fixture)
     {
         Use("job-1");

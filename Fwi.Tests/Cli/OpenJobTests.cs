@@ -22,6 +22,7 @@ public class OpenJobTests : ToolTests
     [InlineData("parameterization = \"log-velocity\"")]
     [InlineData("parameterization = { b_splines = { along = 75, across = 50 } }")]
     [InlineData("encoding = { shots = 2, redraw = 2, seed = 5 }")]
+    [Trait("Category", "Slow")]
     public void AKeyChangesTheRunAndTheJobAsRunRepeatsIt(string key)
     {
         Write("job.toml", $"{Small}{InFrequency}[inversion]\niterations = 6\n");
@@ -52,6 +53,7 @@ public class OpenJobTests : ToolTests
     [InlineData(InFrequency, "epsilon = 0.2, delta = 0.1, tilt = -25", "epsilon", "epsilon = 0.15")]
     [InlineData(InFrequency, "q = 30", "q", "q = 20")]
     [InlineData(InTime, "q = 30, epsilon = 0.1", "q", "q = 20")]
+    [Trait("Category", "Slow")]
     public void AnisotropyAndAttenuationAreModelledCheckedInvertedAndReported(
         string physics,
         string rock,

@@ -64,6 +64,7 @@ public class ResumeTests : ToolTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void ARunKilledAtRandomMomentsResumesToTheSameBitsOnOtherThreads()
     {
         Edit("iterations = 6\ntolerance = 1e-6", "iterations = 60");

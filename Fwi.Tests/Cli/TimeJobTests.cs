@@ -12,6 +12,7 @@ public class TimeJobTests : ToolTests
     private JsonNode Summary => JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json")))!;
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void AJobWithEveryKeyModelsChecksInvertsAndImages()
     {
         Assert.Contains("noise as data", Succeeds("check", Job), StringComparison.Ordinal);
@@ -73,6 +74,7 @@ public class TimeJobTests : ToolTests
     [InlineData("job-1-joint", 2)]
     [InlineData("job-1-joint", 4)]
     [InlineData("job-1-joint", 6)]
+    [Trait("Category", "Slow")]
     public void AnInterruptedRunResumesToTheSameBits(string fixture, int reports)
     {
         Write(
@@ -128,6 +130,7 @@ public class TimeJobTests : ToolTests
     [Theory]
     [InlineData("observed.npy", "")]
     [InlineData("observed.su", "bounds = { vp = [1400, 5000] }")]
+    [Trait("Category", "Slow")]
     public void APlainJobInvertsWellAndStopsAtOnceFromTheTruth(string file, string bounds)
     {
         Plain(file, $"[inversion]\n{bounds}");

@@ -127,6 +127,7 @@ public class TomographyJobTests : ToolTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void PicksMendAStartThatIsSkippedEverywhereAndTheRunCanBeRepeatedAndResumed()
     {
         DataFile.Write(PathOf("line.sgy"), SeaLine.Data);

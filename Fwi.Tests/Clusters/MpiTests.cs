@@ -11,6 +11,7 @@ public class MpiTests : ToolTests
     private static readonly Grid Grid = new(16, 25, 1);
 
     [MpiFact]
+    [Trait("Category", "Slow")]
     public void OneTwoAndThreeRanksGiveTheSameModelInFrequency() => RanksAgree();
 
     // Its second stage has two shots.
@@ -112,6 +113,7 @@ public class MpiTests : ToolTests
     }
 
     [MpiFact]
+    [Trait("Category", "Slow")]
     public void OpenMpiAndMpichGiveTheSameModelOnTwoRanks()
     {
         Succeeds("model", Job);

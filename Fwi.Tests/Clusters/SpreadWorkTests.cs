@@ -76,6 +76,7 @@ public class SpreadWorkTests : ToolTests
         "\"classic\", band = [4, 10], widening = 6",
         2
     )]
+    [Trait("Category", "Slow")]
     public void EachRankReadsItsOwnShotsAndEveryWorkflowEndsAsItDoesAlone(
         string fixture,
         string old,

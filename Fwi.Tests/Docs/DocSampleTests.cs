@@ -16,6 +16,7 @@ public class DocSampleTests : ToolTests
 
     [Theory]
     [MemberData(nameof(Programs))]
+    [Trait("Category", "Slow")]
     public void ASamplePrintsWhatItsPageSays(string page, int index) =>
         Check(Samples().Single(sample => (sample.Page, sample.Index) == (page, index)));
 
@@ -46,6 +47,7 @@ public class DocSampleTests : ToolTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void TheAutomaticJobInverts()
     {
         WriteLine();

@@ -69,11 +69,13 @@ public class EngineTests
     [Fact]
     public void ATightMemoryBudgetIsKeptAndChangesNoBit()
     {
-        long roomy = Busy.Engine(threads: 6).Plan(null, Scenario.AllParameters, Workload.FullHessian).Bytes;
+        FrequencyEngine roomy = Busy.Engine(threads: 6);
+        Parameter[] all = [.. Scenario.AllParameters];
+        long least = MemoryNeed.Within(roomy, roomy.PaddedGrid(null, all), all, Workload.FullHessian, null).Least;
         var counter = new CountingSolver();
-        FrequencyEngine tight = Busy.Engine(threads: 6, memory: roomy / 4, solver: counter);
-        Assert.Equal(Results(Busy, Busy.Engine(threads: 6)), Results(Busy, tight));
-        Assert.InRange(tight.EstimateBytes(), 1, roomy / 4);
+        FrequencyEngine tight = Busy.Engine(threads: 6, memory: least, solver: counter);
+        Assert.Equal(Results(Busy, roomy), Results(Busy, tight));
+        Assert.InRange(tight.EstimateBytes(), 1, least);
         Assert.InRange(counter.MostAlive, 1, 2);
         Assert.Equal(0, counter.Alive);
     }

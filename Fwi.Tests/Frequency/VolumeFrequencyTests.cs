@@ -184,6 +184,7 @@ public class VolumeFrequencyTests(ITestOutputHelper output)
     [InlineData(1e-6, true, 512)]
     [InlineData(1e-3, true, 128)]
     [InlineData(1e-4, false, 256)]
+    [Trait("Category", "Slow")]
     public void CompressedFactorsAreNearlyExactAndTheSameOnAnyThreads(double tolerance, bool isDouble, int bits)
     {
         var grid = new Grid(new Axis(17, Spacing), new Axis(7, Spacing), new Axis(19, Spacing));

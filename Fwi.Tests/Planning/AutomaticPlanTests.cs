@@ -25,6 +25,7 @@ public class AutomaticPlanTests : FileTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void TheTimeEngineGetsRisingBandsAndImprovesTheModel()
     {
         var analysis = new SurveyAnalysis(SeaLine.Data, SeaLine.Start);

@@ -108,6 +108,7 @@ public class JointTests(ITestOutputHelper output)
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    [Trait("Category", "Slow")]
     public void ReflectionsAloneCorrectTheVelocityAboveThem(bool transport)
     {
         Field water = Field.FromFunction(Grid, p => p.Z < 110 ? 1 : 0);
