@@ -21,6 +21,9 @@ internal sealed class SharedOptions
             HelpName = "SIZE",
         };
 
+    public Option<bool> Resume { get; } =
+        new("--resume") { Description = "Go on from the output directory's checkpoint, or start if it has none." };
+
     public Option<bool> Overwrite { get; } = new("--overwrite") { Description = "Replace earlier results." };
 
     public JobOptions ResourcesOf(ParseResult parsed) =>

@@ -8,14 +8,10 @@ internal static class TomographyCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var shared = new SharedOptions();
-        var resume = new Option<bool>("--resume")
-        {
-            Description = "Go on from the output directory's checkpoint, or start if it has none.",
-        };
         var command = new Command("tomography", "Invert the job's first breaks for vp, and write it with a report.")
         {
             shared.Job,
-            resume,
+            shared.Resume,
             shared.Threads,
             shared.Memory,
             shared.Overwrite,
@@ -24,7 +20,7 @@ internal static class TomographyCommand
         {
             JobOptions options = shared.ResourcesOf(parsed) with { Monitor = terminal };
             TomographyJob job = TomographyJob.Open(parsed.GetRequiredValue(shared.Job), options);
-            new JobTomography { Resume = parsed.GetValue(resume) }.Run(job, cancellation);
+            new JobTomography { Resume = parsed.GetValue(shared.Resume) }.Run(job, cancellation);
         });
         return command;
     }

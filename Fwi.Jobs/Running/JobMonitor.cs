@@ -123,7 +123,7 @@ public class JobMonitor(TextWriter results, TextWriter notes)
     }
 
     // Progress<T> would post to the thread pool, and so lose the order.
-    private sealed class Relay<TValue>(Action<TValue> report) : IProgress<TValue>
+    internal sealed class Relay<TValue>(Action<TValue> report) : IProgress<TValue>
     {
         public void Report(TValue value) => report(value);
     }

@@ -147,7 +147,8 @@ internal sealed class JobPlan
         var analysis = new SurveyAnalysis(observed, job.Model, cancellation);
         if (!job.Site.HasPicks || job.HasTomography)
             return analysis;
-        analysis = analysis.WithPicks(job.Tomography(), new Share(progress, 0.2), cancellation);
+        var share = new JobMonitor.Relay<double>(done => progress.Report(0.2 * done));
+        analysis = analysis.WithPicks(job.Tomography(), share, cancellation);
         if (analysis.Start != job.Model)
             job.StartFrom(analysis.Start.Vp);
         return analysis;
@@ -249,10 +250,5 @@ internal sealed class JobPlan
         if (!planned.UsesGardner || isGiven || (isUnknown && planned.Index > 0))
             return null;
         return _analysis.Water is not null && user["frozen"] is not null ? user.New(("except_water", true)) : true;
-    }
-
-    private sealed class Share(IProgress<double> whole, double share) : IProgress<double>
-    {
-        public void Report(double value) => whole.Report(share * value);
     }
 }
