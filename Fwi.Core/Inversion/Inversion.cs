@@ -59,6 +59,12 @@ public sealed record Inversion
     /// <summary>A stage ends early once its objective has fallen to this share of its first value.</summary>
     public double Tolerance { get; init; }
 
+    /// <summary>
+    /// A stage has converged, and ends, once its last three iterations have lowered its objective by less than this
+    /// share of its first value each, on average. Unlike <see cref="Tolerance"/> it needs no guess at the noise.
+    /// </summary>
+    public double LeastDecrease { get; init; }
+
     /// <summary>The parameters to invert for, with their bounds.</summary>
     public IReadOnlyList<Unknown> Unknowns { get; init; } = [new(Parameter.Vp)];
 

@@ -47,6 +47,9 @@ public sealed record Stage
     /// <inheritdoc cref="Inversion.Tolerance"/>
     public double? Tolerance { get; init; }
 
+    /// <inheritdoc cref="Inversion.LeastDecrease"/>
+    public double? LeastDecrease { get; init; }
+
     /// <inheritdoc cref="Inversion.Unknowns"/>
     public IReadOnlyList<Unknown>? Unknowns { get; init; }
 

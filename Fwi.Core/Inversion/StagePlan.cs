@@ -35,6 +35,7 @@ public sealed class StagePlan
             );
             Iterations = stage.Iterations ?? inversion.Iterations;
             Tolerance = stage.Tolerance ?? inversion.Tolerance;
+            LeastDecrease = stage.LeastDecrease ?? inversion.LeastDecrease;
             NoiseShare = stage.NoiseShare;
             Unknowns = stage.Unknowns ?? inversion.Unknowns;
             Fit = stage.Fit ?? inversion.Fit;
@@ -46,6 +47,10 @@ public sealed class StagePlan
             if (Tolerance is not (>= 0 and < 1))
                 throw new ArgumentException(
                     Invariant($"The tolerance must be at least 0 and under 1, not {Tolerance}.")
+                );
+            if (LeastDecrease is not (>= 0 and < 1))
+                throw new ArgumentException(
+                    Invariant($"The least decrease must be at least 0 and under 1, not {LeastDecrease}.")
                 );
             if (Unknowns.Count == 0)
                 throw new ArgumentException("There is no parameter to invert for.");
@@ -139,6 +144,8 @@ public sealed class StagePlan
 
     internal double Tolerance { get; }
 
+    internal double LeastDecrease { get; }
+
     internal IReadOnlyList<Unknown> Unknowns { get; }
 
     internal (double Min, double Max)[] Bounds { get; }
@@ -210,6 +217,7 @@ public sealed class StagePlan
             new("frequencies", string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))),
             Fact.Of("iterations", $"{Iterations}"),
             Fact.Of("tolerance", $"{Tolerance}"),
+            Fact.Of("least decrease", $"{LeastDecrease}"),
             new("unknowns", string.Join(", ", Unknowns.Select(Describe))),
             Fact.OfValues("frozen cells", [.. Frozen.Select(frozen => frozen ? 1.0 : 0)]),
             new("parameterisation", Parameterization?.Description ?? "the cells"),

@@ -285,6 +285,13 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         : state.Value <= _fitted ? StopReason.DataFitted
         : plan.NoiseShare > 0 && DataMisfit(state) <= plan.NoiseShare * _silence ? StopReason.NoiseReached
         : state.Value <= plan.Tolerance * _misfits[0] ? StopReason.ToleranceReached
+        : HasLevelledOff() ? StopReason.Converged
         : state.Iteration >= plan.Iterations ? StopReason.IterationLimit
         : StopReason.None;
+
+    // One short step is common in L-BFGS, so the decrease is taken over three.
+    private bool HasLevelledOff() =>
+        plan.LeastDecrease > 0
+        && _misfits is [var first, ..] and [.., var earlier, _, _, var last]
+        && (earlier - last) / 3 < plan.LeastDecrease * first;
 }

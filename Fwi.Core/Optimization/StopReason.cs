@@ -24,7 +24,7 @@ public enum StopReason
     /// <summary>The user cancelled it.</summary>
     Cancelled,
 
-    /// <summary>An update that is not a gradient no longer lowers the misfit.</summary>
+    /// <summary>Its updates lower the misfit by less than was asked for, or no longer at all.</summary>
     Converged,
 
     /// <summary>What is left of the misfit is no more than the noise in the data.</summary>

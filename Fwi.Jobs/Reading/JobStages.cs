@@ -28,6 +28,7 @@ internal sealed class JobStages(
     [
         "iterations",
         "tolerance",
+        "least_decrease",
         "parameters",
         "bounds",
         "scales",
@@ -270,6 +271,7 @@ internal sealed class JobStages(
             Band = JobTime.Band(setting("band")),
             Prepare = JobWorkflows.Flooded(setting("flood"), then: ReadGardner(setting("gardner"), frozen)),
             Tolerance = setting("tolerance")?.Number,
+            LeastDecrease = setting("least_decrease")?.Number,
             Unknowns = ReadUnknowns(setting),
             Frozen = frozen,
             Fit = ReadFit(setting, engine.Survey),

@@ -17,6 +17,7 @@ public class OpenJobTests : ToolTests
         "physics = { domain = \"time\", dt = 0.008, samples = 80, wavelet = { ricker = 7 } }\n";
 
     [Theory]
+    [InlineData("least_decrease = 0.2")]
     [InlineData("parameterization = \"slowness\"")]
     [InlineData("parameterization = \"slowness-squared\"")]
     [InlineData("parameterization = \"log-velocity\"")]

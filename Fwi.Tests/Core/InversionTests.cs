@@ -206,6 +206,17 @@ public class InversionTests
     }
 
     [Fact]
+    public void AStageEndsAtTheFirstThreeIterationsThatGainTooLittle()
+    {
+        StageResult stage = (Inversion(50) with { Stages = [new Stage()], LeastDecrease = 0.005 }).Run(Start).Stages[0];
+        double[] gains = [.. stage.Misfits.Zip(stage.Misfits.Skip(3), (a, b) => (a - b) / 3 / stage.Misfits[0])];
+        Assert.Equal(StopReason.Converged, stage.Stop);
+        Below(0.005, gains[^1]);
+        Below(gains[..^1].Min(), 0.005);
+        Refused<ArgumentException>(() => (Inversion() with { LeastDecrease = -1 }).Validate(Start), "least decrease");
+    }
+
+    [Fact]
     public void CancellingKeepsTheLastFinishedIteration()
     {
         using var cancel = new CancellationTokenSource();

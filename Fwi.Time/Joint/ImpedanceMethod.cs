@@ -29,6 +29,7 @@ internal sealed class ImpedanceMethod(JointFwi joint) : StageMethod
             Prepare = model => (stage.Prepare?.Invoke(model) ?? model).With(Parameter.Impedance, joint.Background),
             Preconditioner = null,
             Tolerance = 0,
+            LeastDecrease = 0,
         };
     }
 
