@@ -43,6 +43,12 @@ public sealed record DipEstimator
                 );
     } = 55;
 
+    /// <summary>
+    /// A weight of zero or more on each node's vote. Where it is small, the dip of the surroundings fills in. Lower it
+    /// where an image holds only some dips, as it does near the ends of a survey.
+    /// </summary>
+    public Field? Confidence { get; init; }
+
     /// <summary>The threads to use: all the processor's by default. Results do not depend on it.</summary>
     public int Threads
     {
@@ -60,10 +66,13 @@ public sealed record DipEstimator
         if (grid.Rank < 2)
             throw new ArgumentException("A dip needs a field of two or three axes.");
         ((Varying)field).Checked(grid, "The field");
+        Varying confidence = (Confidence is null ? 1 : (Varying)Confidence).Checked(grid, "The confidence", least: 0);
 
         double cell = grid.Axes.Max(axis => axis.Spacing),
             window = Window ?? 8 * cell;
         var (votes, weights) = Votes(field, cell, window, cancellation);
+        for (int node = 0; node < weights.Length; node++)
+            weights[node] *= confidence[node];
         Direction[] normals = Count(grid, votes, node => weights[node], window, cancellation);
         for (int round = 0; round < Reweightings; round++)
         {

@@ -50,6 +50,19 @@ public class DipTests
     }
 
     [Fact]
+    public void NodesWithoutConfidenceTakeTheDipAroundThem()
+    {
+        Field model = Field.FromFunction(Section, p => 2000 + Beds(p, p.X < 250 ? 25 : -25));
+        var wary = new DipEstimator { Confidence = Field.FromFunction(Section, p => p.X < 300 ? 0 : 1) };
+        Assert.InRange(Estimate(model)[40, 5], 20, 30);
+        Assert.InRange(wary.Estimate(model).Dip.On(Section)[40, 5], -30, -20);
+        Refused<ArgumentException>(
+            () => (wary with { Confidence = Field.Constant(Section, -1) }).Estimate(model),
+            "The confidence is -1"
+        );
+    }
+
+    [Fact]
     public void AFoldIsFollowedAtAnyScale()
     {
         Field fold = Field.FromFunction(Section, p => Math.Sin((p.Z - (120 * Math.Sin(p.X / 250))) / 16));
