@@ -81,6 +81,13 @@ public sealed record MigrationFwi(EarthModel Start, Passband Band)
         init => field = new PhaseShiftMigration(Band) { MaxAngle = value }.MaxAngle;
     } = 35;
 
+    /// <summary>
+    /// Whether the frequencies that each band added take a step length of their own, as in the paper. That costs one
+    /// more modelling of the control shots for each. With a single length, the low frequencies that are fitted already
+    /// can hold back the new ones.
+    /// </summary>
+    public bool SeparateSteps { get; init; }
+
     /// <summary>A stage for each band. Each ends when its misfit stops falling, or at its most iterations.</summary>
     /// <param name="settings">
     /// What they share. Without a window in the fit, all until the direct wave has passed is muted.

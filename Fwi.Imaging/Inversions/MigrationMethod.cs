@@ -7,6 +7,7 @@ internal sealed class MigrationMethod(MigrationFwi settings, Passband band) : St
 {
     public override string Name =>
         Invariant($"{settings.Update} migration, {settings.ControlShots} control shots, to {settings.MaxAngle} degrees")
+        + (settings.SeparateSteps ? ", separate steps" : "")
         + (settings.Contrast is null ? "" : Invariant($", contrast {settings.Contrast}"))
         + (settings.Pilot is null ? "" : Invariant($", a pilot of mean {settings.Pilot.Mean:G12}"));
 

@@ -94,6 +94,33 @@ internal sealed class MigrationProblem : StageProblem
         return [.. _frozen.Select((frozen, i) => frozen ? 0 : target.Values[i] - vp.Values[i])];
     }
 
+    /// <summary>
+    /// A direction as a sum of parts that each take their own step: the vertical frequencies that each band added.
+    /// </summary>
+    public IEnumerable<double[]> Parts(double[] direction, ReadOnlyMemory<double> point)
+    {
+        // The filter works on a logarithm, so it is given the exponential of the relative change, scaled to be small.
+        double scale = Math.Abs(TensorPrimitives.MaxMagnitude<double>(direction));
+        Field vp = _background.WithVector(point.Span, Parameter.Vp).Vp,
+            ratio = new Field(vp.Grid, direction).Combine(vp, (change, v) => Math.Exp(change / scale / v));
+        double[] taken = new double[direction.Length];
+        double low = _blimp.Band.Low,
+            widening = _settings.Widening;
+        for (int i = 1; _settings.SeparateSteps && low + (i * widening) < _blimp.Band.High - 1e-9; i++)
+        {
+            var earlier = new Passband(low, low + (i * widening));
+            Field passed = _blimp.Filter(ratio, vp, f => f < low ? 1 : earlier.Weight(f));
+            double[] below =
+            [
+                .. _frozen.Select((frozen, cell) => frozen ? 0 : passed.Values[cell] * vp.Values[cell] * scale),
+            ];
+            yield return [.. below.Zip(taken, (a, b) => a - b)];
+            taken = below;
+        }
+
+        yield return [.. direction.Zip(taken, (a, b) => a - b)];
+    }
+
     public override void Dispose()
     {
         _control?.Dispose();

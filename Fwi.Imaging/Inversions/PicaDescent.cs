@@ -1,11 +1,12 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Fwi.Imaging;
 
 /// <summary>
 /// Descent along a <see cref="MigrationProblem"/>'s own updates z, made conjugate by Polak and Ribière's beta.
 /// The step is Pica's (1990): (J d)^T r / |J d|^2, where J d comes from one more modelling, a little way along the
-/// direction d.
+/// direction d. If the problem splits d into parts, each is modelled, and their steps are fitted together.
 /// </summary>
 internal sealed class PicaDescent : Optimizer
 {
@@ -32,21 +33,26 @@ internal sealed class PicaDescent : Optimizer
         problem.Preconditioner?.Apply(objective.Direction(state.Point.Span, cancellation), update);
         foreach (double[] direction in Directions(update, state))
         {
-            double change = direction.Select((value, i) => Math.Abs(value / state.Point.Span[i])).Max(),
-                trial = TrialChange / change;
-            if (change == 0)
+            if (Change(direction) == 0)
                 return state with { Stop = StopReason.Stationary };
-            double[] response = new double[residual.Length];
-            TensorPrimitives.Subtract(residual, objective.Residual(Move(direction, trial), cancellation), response);
-            double gain = TensorPrimitives.Dot<double>(response, residual),
-                power = TensorPrimitives.SumOfSquares<double>(response);
-            double step = Math.Clamp(trial * gain / power, -MostChange / change, MostChange / change);
-            state = state with { Evaluations = state.Evaluations + 1 };
+            double[][] trials =
+            [
+                .. objective
+                    .Parts(direction, state.Point)
+                    .Where(part => Change(part) > 0)
+                    .Select(part => Scaled(part, TrialChange / Change(part))),
+            ];
+            var (lengths, gain) = BestSteps([.. trials.Select(Response)], residual);
+            double[] move = new double[update.Length];
+            foreach (var (trial, length) in trials.Zip(lengths))
+                TensorPrimitives.MultiplyAdd(trial, length, move, move);
+            double share = Math.Min(1, MostChange / Change(move));
+            state = state with { Evaluations = state.Evaluations + trials.Length };
 
             // The data are not linear in a long step, so one that fails is halved once.
-            for (int tries = 0; tries < 2 && gain * gain / (2 * power) > LeastGain * state.Value; tries++, step /= 2)
+            for (int tries = 0; tries < 2 && gain > LeastGain * state.Value; tries++, share /= 2)
             {
-                double[] point = Move(direction, step),
+                double[] point = Move(move, share),
                     zeros = new double[update.Length];
                 double value = objective.Evaluate(point, zeros, cancellation);
                 state = state with { Evaluations = state.Evaluations + 1 };
@@ -56,7 +62,7 @@ internal sealed class PicaDescent : Optimizer
                         Point = point,
                         Value = value,
                         Iteration = state.Iteration + 1,
-                        StepLength = step,
+                        StepLength = share * Dot(move, direction) / Dot(direction, direction),
                         History = [direction, update],
                     };
             }
@@ -67,9 +73,29 @@ internal sealed class PicaDescent : Optimizer
             Stop = StopReason.Converged,
         };
 
+        double Change(double[] direction) =>
+            direction.Select((value, i) => Math.Abs(value / state.Point.Span[i])).Max();
+
+        double[] Response(double[] trial) =>
+            [.. residual.Zip(objective.Residual(Move(trial, 1), cancellation), (before, after) => before - after)];
+
         double[] Move(double[] direction, double step) =>
             [.. direction.Select((value, i) => problem.Clamp(i, state.Point.Span[i] + (step * value)))];
     }
+
+    // The lengths a that minimise |r - R a|, and the misfit that they would gain. For one response that is Pica's step.
+    private static (Vector<double> Lengths, double Gain) BestSteps(double[][] responses, double[] residual)
+    {
+        int count = responses.Length;
+        var overlaps = Matrix<double>.Build.Dense(count, count, (i, j) => Dot(responses[i], responses[j]));
+        var pull = Vector<double>.Build.Dense(count, i => Dot(responses[i], residual));
+        Vector<double> lengths = overlaps.PseudoInverse() * pull;
+        return (lengths, lengths.DotProduct(pull) / 2);
+    }
+
+    private static double Dot(double[] a, double[] b) => TensorPrimitives.Dot<double>(a, b);
+
+    private static double[] Scaled(double[] values, double factor) => [.. values.Select(value => factor * value)];
 
     // The conjugate one, and if that fails, the update alone.
     private static IEnumerable<double[]> Directions(double[] update, OptimizerState state)

@@ -99,7 +99,16 @@ internal static class JobWorkflows
 
     public static MigrationFwi Migration(JobValue value, EarthModel start)
     {
-        JobTable table = value.Table("update", "band", "widening", "control_shots", "max_angle", "wells", "contrast");
+        JobTable table = value.Table(
+            "update",
+            "band",
+            "widening",
+            "control_shots",
+            "separate_steps",
+            "max_angle",
+            "wells",
+            "contrast"
+        );
         var (low, high) = table.Required("band").Pair;
         var usual = new MigrationFwi(start, new Passband(low, high));
         return usual with
@@ -112,6 +121,7 @@ internal static class JobWorkflows
                 ) ?? default,
             Widening = table["widening"]?.Number ?? usual.Widening,
             ControlShots = table["control_shots"]?.Integer ?? usual.ControlShots,
+            SeparateSteps = table["separate_steps"]?.Boolean ?? usual.SeparateSteps,
             MaxAngle = table["max_angle"]?.Number ?? usual.MaxAngle,
             Pilot = table["wells"]
                 ?.Make(file => new WellPrior(start.Vp, PickFile.ReadWells(file.Path, Parameter.Vp)).Model),

@@ -133,6 +133,7 @@ public class MigrationJobTests : ToolTests
     [InlineData("band = [4, 16]", "band = [4, 160]", "Nyquist")]
     [InlineData("widening = 6", "widening = 1e-6", "limit is 1,000")]
     [InlineData("control_shots = 2", "control_shots = 0", "at least one control shot")]
+    [InlineData("control_shots = 2", "separate_steps = 3", "true or false")]
     [InlineData("modelling-free", "classic", "takes no pilot")]
     [InlineData("iterations = 2", "parameters = [\"rho\"]", "vp alone")]
     [InlineData("iterations = 2", "penalties = [{ kind = \"tv\", weight = 1 }]", "cannot take penalties")]

@@ -3,6 +3,10 @@ namespace Fwi.Tests;
 public class MigrationFwiTests
 {
     private static readonly Grid Grid = new(45, 80, 20);
+    private static readonly EarthModel Start = new(Field.Constant(Grid, 2000));
+    private static readonly Field Truth = Field.FromFunction(Grid, p => p.Z is >= 400 and < 480 ? 2200
+        : p.Z is >= 560 and < 640 ? 1800
+        : 2000);
 
     [Theory]
     [InlineData(MigrationUpdate.Classic, 8)]
@@ -10,10 +14,7 @@ public class MigrationFwiTests
     [InlineData(MigrationUpdate.PostStack, 2)]
     public void EachUpdateFindsThinLayersAndOnlyTheClassicOneModelsEveryShot(MigrationUpdate update, int modelled)
     {
-        var start = new EarthModel(Field.Constant(Grid, 2000));
-        Field truth = Field.FromFunction(Grid, p => p.Z is >= 400 and < 480 ? 2200
-            : p.Z is >= 560 and < 640 ? 1800
-            : 2000);
+        var (start, truth) = (Start, Truth);
         TimeData observed = Engine(new RickerWavelet(8, 0.15)).Simulate(new EarthModel(truth));
         var watched = new WatchedEngine(
             Engine(
@@ -37,6 +38,21 @@ public class MigrationFwiTests
         Assert.Equal(modelled, watched.Modelled.Count);
         Assert.All(result.Stages, stage => Assert.Equal(stage.Misfits.OrderDescending(), stage.Misfits));
         Assert.Equal([10, 16], result.Stages.Select(stage => stage.Band!.PassHigh));
+    }
+
+    [Fact]
+    public void SeparateStepsGainMoreThanOneForOneMoreModellingEach()
+    {
+        TimeEngine engine = Engine(new RickerWavelet(8, 0.15));
+        var inversion = new Inversion(engine, engine.Simulate(new EarthModel(Truth))) { Iterations = 1 };
+        var migration = new MigrationFwi(Start, new Passband(4, 16)) { Widening = 4, ControlShots = 2 };
+        StageResult one = LastBand(migration),
+            three = LastBand(migration with { SeparateSteps = true });
+        Below(one.Misfits[1], three.Misfits[1]);
+        Assert.Equal(one.Evaluations + 2, three.Evaluations);
+
+        StageResult LastBand(MigrationFwi settings) =>
+            (inversion with { Stages = [settings.Stages()[^1]] }).Run(Start).Stages[0];
     }
 
     [Fact]
