@@ -28,13 +28,6 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool live) 
             _bar.WriteLine(message);
     }
 
-    InversionResult IExperimentDisplay.Invert(
-        string title,
-        Inversion inversion,
-        EarthModel start,
-        CancellationToken cancellation
-    ) => Invert(title, inversion, start, resume: false, cancellation);
-
     protected override T Display<T>(string title, Func<ShowProgress, T> work)
     {
         if (!live)

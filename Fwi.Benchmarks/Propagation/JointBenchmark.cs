@@ -16,7 +16,7 @@ internal static class JointBenchmark
     {
         var setting = JointSetting.Of(ExperimentSize.Paper) with { Shots = 16 };
         EarthModel start = setting.Start;
-        TimeEngine engine = setting.Engine(new ExperimentOptions(ExperimentSize.Paper, ""));
+        TimeEngine engine = setting.Engine(setting.Grid, new ExperimentOptions(ExperimentSize.Paper, ""));
         var inversion = new Inversion(engine, engine.Simulate(setting.Truth(modelFile, Console.WriteLine)))
         {
             Frozen = setting.Water,

@@ -15,7 +15,7 @@ internal static class StorageBenchmark
     public static void Run()
     {
         var setting = Salt3dSetting.Of(ExperimentSize.Standard);
-        TimeEngine all = setting.Engine(new ExperimentOptions(ExperimentSize.Standard, ""));
+        TimeEngine all = setting.Engine(setting.Grid, new ExperimentOptions(ExperimentSize.Standard, ""));
         TimeEngine usual = all.SelectShots(setting.SparseShots(all.Survey)[1..3]);
         Console.WriteLine("A Ricker wavelet under a free surface");
         Run(usual, new RickerWavelet(2.8, 0.35), freeSurface: true);

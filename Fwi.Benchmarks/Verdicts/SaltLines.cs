@@ -1,7 +1,5 @@
 using Fwi.Experiments;
 using Fwi.IO;
-using Fwi.Tomography;
-using MathNet.Numerics.Distributions;
 
 namespace Fwi.Benchmarks;
 
@@ -11,8 +9,6 @@ namespace Fwi.Benchmarks;
 /// </summary>
 internal static class SaltLines
 {
-    private const double PickNoise = 0.015;
-
     /// <param name="section">The SEG/EAGE salt section, as raw float32 of 161 x 601 at 25 m.</param>
     /// <param name="work">The folder for the jobs.</param>
     public static void Write(string section, string work)
@@ -65,14 +61,10 @@ internal static class SaltLines
         FieldFile.Write(Path.Combine(folder, "true.npy"), trial.Truth);
         FieldFile.Write(Path.Combine(folder, "linear.npy"), trial.Start.Vp);
 
-        var random = new Random(1);
-        SeismicData times = new TraveltimeEngine(fine, trial.Survey).Simulate(
-            new(Field.FromFunction(fine, p => velocity(p.X, p.Z)))
+        FirstBreakFile.Write(
+            Path.Combine(folder, "picks.csv"),
+            ModelledPicks.In(Field.FromFunction(fine, p => velocity(p.X, p.Z)), trial.Survey)
         );
-        IEnumerable<FirstBreak> picks = trial
-            .Survey.Shots.SelectMany((shot, s) => shot.Receivers.Select(r => new FirstBreak(s + 1, shot.Source, r, 0)))
-            .Zip(times.Storage, (pick, time) => pick with { Time = time + Normal.Sample(random, 0, PickNoise) });
-        FirstBreakFile.Write(Path.Combine(folder, "picks.csv"), new(picks.Where(pick => pick.Time > 0)));
         string[] job =
         [
             "[grid]\nnz = 81\nnx = 301\nspacing = 50.0",

@@ -36,6 +36,10 @@ internal static class ReproduceCommand
             Description = "Only these runs, separated by commas.",
             HelpName = "A,B",
         };
+        var fine = new Option<bool>("--fine-data")
+        {
+            Description = "Model the data on a grid twice as fine as the one that inverts them.",
+        };
         var command = new Command(
             "reproduce",
             "Run a published experiment, and report each claim beside its measurement."
@@ -46,9 +50,11 @@ internal static class ReproduceCommand
             model,
             output,
             runs,
+            fine,
             shared.Threads,
             shared.Memory,
             shared.Overwrite,
+            shared.Resume,
         };
         command.SetAction(parsed =>
         {
@@ -61,19 +67,14 @@ internal static class ReproduceCommand
             {
                 ModelFile = parsed.GetValue(model),
                 Runs = parsed.GetValue(runs)?.Split(',', StringSplitOptions.TrimEntries) ?? [],
+                FineData = parsed.GetValue(fine),
                 Overwrite = parsed.GetValue(shared.Overwrite),
+                Resume = parsed.GetValue(shared.Resume),
                 Cluster = resources.Cluster,
                 Threads = resources.Threads ?? resources.Cluster.Threads,
                 MemoryBudget = resources.Memory ?? resources.Cluster.MemoryBudget,
             };
-            if (options.Runs.Except(experiment.Runs).FirstOrDefault() is { } unknown)
-            {
-                throw new ArgumentException(
-                    $"{experiment.Name} has no run '{unknown}'. "
-                        + $"Its runs are: {string.Join(", ", experiment.Runs.DefaultIfEmpty("none"))}."
-                );
-            }
-
+            experiment.Check(options);
             terminal.Output.WriteLine($"Report: {experiment.Run(options, terminal, cancellation)}");
         });
         return command;

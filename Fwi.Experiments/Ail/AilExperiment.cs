@@ -48,22 +48,22 @@ internal static class AilExperiment
             .BeginReport("The additive inverse Laplacian filter", "After Wellington (2016), chapter 2.")
             .Heading("Kernels");
         AddKernels(report, cancellation);
-        report
-            .Heading("Spectra")
-            .Pictures(
-                Enumerable
-                    .Range(1, 3)
-                    .Select(rank =>
-                        Picture.Chart(
-                            $"{rank}D, with L = 50 m",
-                            "vertical wavenumber (1/km)",
-                            "amplitude",
-                            Spectra(rank),
-                            VerticalAxis.Logarithmic
-                        )
+        Picture[] spectra =
+        [
+            .. Enumerable
+                .Range(1, 3)
+                .Select(rank =>
+                    Picture.Chart(
+                        $"{rank}D, with L = 50 m",
+                        "vertical wavenumber (1/km)",
+                        "amplitude",
+                        Spectra(rank),
+                        VerticalAxis.Logarithmic
                     )
-            );
-        return record.Finish(costs.AddTables(report));
+                ),
+        ];
+        report.Heading("Spectra").Pictures(spectra);
+        return record.Finish(costs.AddTables(report), Picture.Tile("ail", columns: 2, spectra[1..]));
     }
 
     /// <summary>

@@ -26,6 +26,8 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
     private readonly List<Row> _bySize = [],
         _byLength = [];
 
+    private Row? _plain;
+
     private bool IsQuick => options.Size == ExperimentSize.Quick;
 
     /// <summary>
@@ -34,7 +36,11 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
     public static int Iterations(int rank, int count, double lengthInCells, CancellationToken cancellation = default)
     {
         Grid grid = AilExperiment.Centred(rank, count);
-        ILinearOperator matrix = new AilSmoother(grid, lengthInCells, lengthInCells) { Passes = 1 }.Inverse;
+        ILinearOperator matrix = new AilSmoother(grid, lengthInCells, lengthInCells)
+        {
+            Passes = 1,
+            Threads = 1,
+        }.Inverse;
         double[] x = AilExperiment.Spike(grid).Values.ToArray(),
             product = new double[x.Length];
         int iterations = 0;
@@ -107,6 +113,7 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
             progress.Report((done += grid.Size) / total);
         }
 
+        _plain = MeasurePlain(IsQuick ? 21 : 43);
         return true;
     }
 
@@ -135,6 +142,18 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
                 $"Gaussian's time, and direct convolution {largest.Direct / largest.Ail:0} times its own.",
             ],
             largest.Ail < 3 * largest.Gaussian && largest.Direct > 200 * largest.Ail
+        );
+        if (_plain is not { } plain)
+            return;
+
+        // The thesis's own ratio is 102 at 21 cubed, and 213 at 43.
+        record.Claim(
+            "It does beside convolutions that work out their kernel at every tap, as the thesis's times suggest.",
+            [
+                $"At {plain.Count} cubed, plain CG takes {plain.Ail / plain.Gaussian:0.0} times such a ",
+                $"Gaussian's time, and such a direct convolution {plain.Direct / plain.Ail:0} times its own.",
+            ],
+            plain.Ail < 3 * plain.Gaussian && plain.Direct > (IsQuick ? 100 : 200) * plain.Ail
         );
     }
 
@@ -170,14 +189,33 @@ internal sealed class CostTables(ExperimentOptions options, CancellationToken ca
             ];
     }
 
+    // All three filters as the thesis seems to have written them, on one thread.
+    private Row MeasurePlain(int count)
+    {
+        const int Cells = 2;
+        double[] spike = AilExperiment.Spike(AilExperiment.Centred(3, count)).Values.ToArray();
+        var filters = new PlainFilters(count, Cells, cancellation);
+        return new Row(
+            3,
+            count,
+            Cells,
+            Time(() => filters.Exponential(spike)),
+            Time(() => filters.Gaussian(spike)),
+            Time(() => Iterations(3, count, Cells, cancellation)),
+            Iterations(3, count, Cells, cancellation)
+        );
+    }
+
+    private double Time(Func<Smoother> create, Field field) => Time(() => create().Smooth(field, cancellation));
+
     // The best of up to three tries, as the first may include compiling.
-    private double Time(Func<Smoother> create, Field field)
+    private static double Time(Action work)
     {
         double best = double.PositiveInfinity;
         for (int round = 0; round < 3 && (round == 0 || best < 0.5); round++)
         {
             var clock = Stopwatch.StartNew();
-            create().Smooth(field, cancellation);
+            work();
             best = Math.Min(best, clock.Elapsed.TotalSeconds);
         }
 

@@ -65,11 +65,14 @@ internal static class BlockyExperiment
             new EarthModel(Resampling.SmoothStart(truth, grid.Z.End / 10, water)),
             water,
             engine
-        );
+        )
+        {
+            TruthOn = BlockySaltModel.Create,
+        };
         var record = new ExperimentRecord("blocky", options, display, cancellation);
         record.SaveModels(truth, setting.Start.Vp);
 
-        FrequencyData observed = setting.Observe(display, cancellation);
+        FrequencyData observed = setting.Observe(options, display, cancellation);
         observed.AddNoise(Noise, seed: 1);
         var plain = new Inversion(engine, observed)
         {

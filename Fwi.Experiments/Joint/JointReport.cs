@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Fwi.Plots;
+using Fwi.Regularization;
 
 namespace Fwi.Experiments;
 
@@ -11,13 +12,27 @@ internal static class JointReport
         JointSetting setting,
         Inversion plain,
         EarthModel start,
-        IReadOnlyDictionary<string, InversionResult> macromodels,
+        IReadOnlyDictionary<string, Macromodel> macromodels,
         bool isReal
     )
     {
         var direct = (TimeData)plain.Engine.Simulate(start.With(Parameter.Vp, Field.Constant(setting.Grid, 1500)));
         var skipped = record.Runs.ToDictionary(run => run.Name, run => Skipped(plain, run.Result.Model, direct));
         AddClaims(record, skipped);
+        if (record.Has("gsot-jfwi-l2", "long-gsot-jfwi-l2"))
+        {
+            var (few, many) = (macromodels["gsot-jfwi"].Errors, macromodels["long-gsot-jfwi"].Errors);
+            record.Claim(
+                "The cycles have converged: the paper's number of them gains under 2 %.",
+                [
+                    $"After {few.Count} cycles the RMS error is {few[^1]:0.0} m/s, and after {many.Count} ",
+                    $"{many[^1]:0.0}. The last inversion ends at {record["gsot-jfwi-l2"].Error:0.0} and ",
+                    $"{record["long-gsot-jfwi-l2"].Error:0.0}.",
+                ],
+                many[^1] > 0.98 * few[^1]
+            );
+        }
+
         Report report = record.BeginReport(
             "Optimal transport and joint inversion on "
                 + $"{(isReal ? "the Marmousi model" : "a generated Marmousi-like model")}",
@@ -53,7 +68,26 @@ internal static class JointReport
                     )
                 )
             );
-        foreach (var (name, result) in macromodels)
+        if (macromodels.Count > 0)
+        {
+            IEnumerable<Curve> curves = macromodels.Select(pair => new Curve(
+                pair.Key,
+                [.. Enumerable.Range(0, pair.Value.Errors.Count + 1).Select(cycle => (double)cycle)],
+                [start.Vp.RmsDifference(record.Truth), .. pair.Value.Errors]
+            ));
+            double floor = new GaussianSmoother(setting.Grid, 400, 150)
+                .Smooth(record.Truth)
+                .RmsDifference(record.Truth);
+            report
+                .Heading("The cycles")
+                .Paragraph(
+                    "A macromodel has no thin beds. The true model itself, under a Gaussian of 400 by 150 m, "
+                        + Invariant($"has an RMS error of {floor:0} m/s.")
+                )
+                .Pictures(record.Charts.Draw("The macromodel's error", "cycle", "RMS error (m/s)", curves));
+        }
+
+        foreach (var (name, (result, _)) in macromodels)
         {
             Field change = result
                 .Model[Parameter.Impedance]

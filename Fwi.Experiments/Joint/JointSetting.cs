@@ -24,6 +24,8 @@ internal sealed record JointSetting(
         PeakFrequency = 4,
         Delay = 0.3;
 
+    public static int[] PapersCycles { get; } = [5, 11, 5];
+
     public Field Water => Field.FromFunction(Grid, p => p.Z < WaterDepth ? 1 : 0);
 
     /// <summary>
@@ -41,7 +43,7 @@ internal sealed record JointSetting(
         {
             ExperimentSize.Quick => new(new Grid(47, 151, 42), 8, 4000, new TimeAxis(190, 0.02), [2, 1, 0], 6, 20),
             ExperimentSize.Standard => new(new Grid(77, 220, 42), 20, 6000, new TimeAxis(260, 0.02), [2, 3, 1], 8, 40),
-            _ => new(new Grid(129, 369, 25), 64, 6000, new TimeAxis(650, 0.008), [5, 11, 5], 20, 400),
+            _ => new(new Grid(129, 369, 25), 64, 6000, new TimeAxis(650, 0.008), PapersCycles, 20, 400),
         };
 
     /// <summary>Reflections are what comes after the direct wave has ended.</summary>
@@ -52,7 +54,7 @@ internal sealed record JointSetting(
         Layered(MarmousiFile.Under(WaterDepth, Grid, file, note));
 
     /// <summary>Receivers trail to the right of each shot, and the top absorbs.</summary>
-    public TimeEngine Engine(ExperimentOptions options)
+    public TimeEngine Engine(Grid nodes, ExperimentOptions options)
     {
         double spacing = (Grid.X.End - 500) / (Shots - 1),
             group = Grid.X.Spacing * (Grid.X.Spacing > 25 ? 2 : 1),
@@ -64,7 +66,7 @@ internal sealed record JointSetting(
         );
 
         Wavelet wavelet = BandLimited.Ricker(PeakFrequency, Delay, new Butterworth(1.9, 2.8, 12, 20), 1);
-        return new TimeEngine(Grid, survey, Time, wavelet)
+        return new TimeEngine(nodes, survey, Time, wavelet)
         {
             PmlCells = 10,
             Aperture = 400,

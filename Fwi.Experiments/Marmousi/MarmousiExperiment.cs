@@ -1,5 +1,6 @@
 using Fwi.Frequency;
 using Fwi.IO;
+using Fwi.Planning;
 using Fwi.Plots;
 using Fwi.Regularization;
 
@@ -7,11 +8,21 @@ namespace Fwi.Experiments;
 
 /// <summary>
 /// Wellington (2016), section 3.3: noisy surface data over dipping fault blocks, inverted with no filter, a flat one
-/// and one that follows the dip. A fourth run estimates the dip as it goes, which the thesis leaves open.
+/// and one that follows the dip. Another estimates the dip as it goes, which the thesis leaves open, and the automatic
+/// plan is told nothing.
 /// </summary>
 internal static class MarmousiExperiment
 {
-    public static readonly string[] Runs = ["none", "flat", "dip", "estimated-dip"];
+    public static readonly string[] Runs =
+    [
+        "none",
+        "flat",
+        "dip",
+        "estimated-dip",
+        "automatic",
+        "automatic-no-prior",
+        "dip-clean",
+    ];
 
     // The thesis gives no coordinates. These rows and columns of the 10 m Marmousi-II hold the blocks and sands that it
     // describes.
@@ -41,13 +52,15 @@ internal static class MarmousiExperiment
 
         // The thesis gives no level. At its size the noise is as strong as the data; fewer data get less, for the same
         // effect.
-        FrequencyData observed = setting.Observe(display, cancellation);
+        FrequencyData clean = setting.Observe(options, display, cancellation),
+            observed = clean.SelectFrequencies(engine.Frequencies);
         double noise = Math.Sqrt(engine.Frequencies.Length * engine.Survey.TraceCount / (17.0 * 78 * 390));
         observed.AddNoise(noise, seed: 1);
 
-        var estimator = new DipEstimator { Window = 80, Threads = options.Threads };
-        Orientation trueDip = estimator.Estimate(setting.Truth, cancellation),
-            estimatedDip = default;
+        Orientation trueDip = new DipEstimator { Window = 80, Threads = options.Threads }.Estimate(
+            setting.Truth,
+            cancellation
+        );
 
         // With the default illumination the deep blocks hardly move in 30 iterations. The coarse grid converges
         // sooner, and with little damping would go on to fit the noise.
@@ -68,27 +81,32 @@ internal static class MarmousiExperiment
         record.Invert("flat", inversion with { Preconditioner = Filter(0) }, setting.Start);
         record.Invert("dip", inversion with { Preconditioner = Filter(trueDip) }, setting.Start);
 
-        // The start has no layers to follow, so a first stage with a small round filter draws them. The dip is then
-        // that model's.
-        Stage[] stages =
-        [
-            new()
-            {
-                Iterations = 12,
-                Preconditioner = new AilSmoother(grid, 20, 20) { Threads = options.Threads },
-            },
-            new()
-            {
-                Iterations = Iterations - 12,
-                Preconditioner = new StagePreconditioner(
-                    (model, _) =>
-                        Filter(estimatedDip = (estimator with { Window = 160 }).Estimate(model.Vp, cancellation))
-                ),
-            },
-        ];
-        record.Invert("estimated-dip", inversion with { Stages = stages }, setting.Start);
+        var emerging = new EmergingDip(grid, Along, Across, options.Threads, cancellation);
+        record.Invert("estimated-dip", emerging.Guide(inversion), setting.Start);
+        InvertByPlan("automatic", new PlanOptions());
+        InvertByPlan("automatic-no-prior", new PlanOptions { Adjust = (_, stage) => stage with { Penalties = [] } });
 
-        AddClaims(record, options.ModelFile is null ? FaultedModel.GasSands : GasSands);
+        // What the gas sands lack for want of iterations and signal, and not of bandwidth.
+        if (options.WantsControl("dip-clean"))
+        {
+            var unhindered = new Inversion(engine, clean)
+            {
+                Stages = inversion.Stages,
+                Iterations = 3 * Iterations,
+                Unknowns = inversion.Unknowns,
+                Frozen = inversion.Frozen,
+                Illumination = inversion.Illumination,
+                Optimizer = inversion.Optimizer,
+                Preconditioner = Filter(trueDip),
+            };
+            record.Invert("dip-clean", unhindered, setting.Start);
+        }
+
+        MarmousiClaims.Add(
+            record,
+            options.ModelFile is null ? FaultedModel.GasSands : GasSands,
+            engine.Frequencies[^1]
+        );
         Field gradient = setting.FirstGradient(observed, engine.Frequencies, cancellation);
         var degrees = new ColorScale(-50, 50, "dip (degrees)") { Diverging = true };
         Report report = record
@@ -101,7 +119,6 @@ internal static class MarmousiExperiment
                     + Invariant($"to {engine.Frequencies[^1]} Hz inverted together, ")
                     + Invariant($"white noise at {noise:0.##} times the data's RMS, ")
                     + Invariant($"and an AIL filter of {Along} m by {Across} m.")
-                    + (options.Size == ExperimentSize.Quick ? "" : " The factors are float32.")
             )
             .Heading("Models")
             .AddComparison(record.Charts, setting, record.Runs, options.ModelFile is null ? [2000, 2900] : [1020, 2750])
@@ -114,8 +131,26 @@ internal static class MarmousiExperiment
             .Heading("Dip")
             .Pictures(Picture.Section(trueDip.Dip.On(grid), "From the true model", degrees));
         if (record.Has("estimated-dip"))
-            report.Pictures(Picture.Section(estimatedDip.Dip.On(grid), "Estimated during the inversion", degrees));
+        {
+            Field estimated = emerging.DipOf(record["estimated-dip"].Vp).Dip.On(grid);
+            double gap = estimated.RmsDifference(trueDip.Dip.On(grid));
+            report.Pictures(
+                Picture.Section(
+                    estimated,
+                    Invariant($"Estimated by the inversion: {gap:0.0} degrees RMS from that"),
+                    degrees
+                )
+            );
+        }
         return record.Finish(report);
+
+        void InvertByPlan(string run, PlanOptions choices)
+        {
+            if (!options.WantsControl(run))
+                return;
+            var analysis = new SurveyAnalysis(observed, setting.Start, cancellation);
+            record.Invert(run, new AutomaticPlan(engine, analysis, choices, cancellation).Inversion, setting.Start);
+        }
 
         AilSmoother Filter(Orientation dip) => new(grid, Along, Across, dip) { Threads = options.Threads };
     }
@@ -124,77 +159,30 @@ internal static class MarmousiExperiment
     {
         var (grid, shotSpacing, highest) =
             options.Size == ExperimentSize.Quick ? (new Grid(65, 195, 20), 122.0, 15) : (Window, 50.0, 20);
-        Field truth = options.ModelFile is null
-            ? FaultedModel.Create(grid)
-            : Resampling.Regrid(ReadWindow(options.ModelFile, display), grid);
+        Field? real = options.ModelFile is null ? null : ReadWindow(options.ModelFile, display);
+        Field truth = TruthOn(grid);
         Field water = Field.FromFunction(grid, point => point.Z < WaterDepth ? 1 : 0);
         var survey = Survey.FixedSpread(
             Position.Line(20, shotSpacing, (int)((grid.X.End - 20) / shotSpacing) + 1, 10),
             Position.Line(0, grid.X.Spacing, grid.X.Count, 10)
         );
 
-        // The noise is a thousand times the error of single precision, which the larger sizes take for its speed.
+        // The noise is a thousand times the error of single precision.
         var engine = new FrequencyEngine(grid, survey, InversionSetting.Steps(4, highest, 1))
         {
-            Solver = new MultifrontalSolver { DoublePrecision = options.Size == ExperimentSize.Quick },
+            Solver = new MultifrontalSolver { DoublePrecision = false },
             Stencil = StencilWeights.Fixed,
             Threads = options.Threads,
             MemoryBudget = options.MemoryBudget,
             Cluster = options.Cluster,
         };
         engine.EstimateBytes();
-        return new InversionSetting(truth, new EarthModel(Resampling.SmoothStart(truth, 250, water)), water, engine);
-    }
-
-    private static void AddClaims(ExperimentRecord record, (Position From, Position To)[] sands)
-    {
-        record.ClaimLowerError("A flat filter gives a cleaner model than none.", "flat", "none");
-        record.ClaimLowerError("A filter that follows the dip gives the best model.", "dip", "flat");
-        record.ClaimLowerError(
-            "Beyond the thesis: dip estimated during the inversion beats a flat filter.",
-            "estimated-dip",
-            "flat"
-        );
-        if (record.Has("none", "dip"))
+        return new InversionSetting(truth, new EarthModel(Resampling.SmoothStart(truth, 250, water)), water, engine)
         {
-            var (none, dip) = (Continuity("none"), Continuity("dip"));
-            record.Claim(
-                "Without a filter, noise breaks the continuity of the beds.",
-                $"Moran's I of the update is {none:0.000} for none and {dip:0.000} for dip.",
-                none < dip
-            );
-        }
+            TruthOn = TruthOn,
+        };
 
-        if (record.Has("dip"))
-        {
-            double[] found = [.. sands.Select(box => Contrast(record["dip"].Vp, box))],
-                real = [.. sands.Select(box => Contrast(record.Truth, box))];
-            record.Claim(
-                "Both gas sands are recovered.",
-                [
-                    $"In dip they are {found[0]:0} and {found[1]:0} m/s slower than ",
-                    $"the rock around them; in truth, {real[0]:0} and {real[1]:0}.",
-                ],
-                found.Zip(real).All(pair => pair.First > 0.2 * pair.Second)
-            );
-        }
-
-        double Contrast(Field vp, (Position From, Position To) box)
-        {
-            ILookup<bool, double> isGas = Enumerable
-                .Range(0, vp.Grid.Size)
-                .Where(i =>
-                    vp.Grid.PositionOf(i) is var p
-                    && p.X >= box.From.X
-                    && p.X <= box.To.X
-                    && p.Z >= box.From.Z
-                    && p.Z <= box.To.Z
-                )
-                .ToLookup(i => record.Truth.Values[i] < 1900, i => vp.Values[i]);
-            return isGas[false].DefaultIfEmpty(double.NaN).Average() - isGas[true].DefaultIfEmpty(double.NaN).Average();
-        }
-
-        double Continuity(string run) => record[run].Vp.Combine(record.Start, (a, b) => a - b).MoransI();
+        Field TruthOn(Grid nodes) => real is null ? FaultedModel.Create(nodes) : Resampling.Regrid(real, nodes);
     }
 
     // The file holds the whole model or the window itself.

@@ -20,7 +20,7 @@ internal static class MigrationGradientExperiment
         ("post-stack", MigrationUpdate.PostStack),
     ];
 
-    public static string[] Runs { get; } = [.. Updates.Select(update => update.Name), "lbfgs"];
+    public static string[] Runs { get; } = [.. Updates.Select(update => update.Name), "lbfgs", "one-step"];
 
     public static string Run(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
     {
@@ -40,17 +40,21 @@ internal static class MigrationGradientExperiment
             Position.Line(-3000, group, (int)(6000 / group) + 1, depth),
             grid
         );
-        TimeEngine engine = Engine(new RickerWavelet(5, 0.25));
+        var wavelet = new RickerWavelet(5, 0.25);
+        TimeEngine engine = Engine(grid, wavelet);
         var record = new ExperimentRecord("migration-gradient", options, display, cancellation);
         record.SaveModels(truth, start.Vp);
+        Field modelled = options.FineData
+            ? MarmousiFile.Under(WaterDepth, options.DataGrid(grid), options.ModelFile, _ => { })
+            : truth;
         TimeData observed = display.Track("modelling", progress =>
-            engine.Simulate(new EarthModel(truth), progress, cancellation)
+            Engine(modelled.Grid, wavelet).Simulate(new EarthModel(modelled), progress, cancellation)
         );
 
         // Only the classic run and the reference are told the wavelet. The others start from one that is wrong in every
         // way.
-        TimeEngine guess = Engine(new RickerWavelet(5.6, 0.2, amplitude: -30));
-        var migration = new MigrationFwi(start, new Passband(Lowest, highest));
+        TimeEngine guess = Engine(grid, new RickerWavelet(5.6, 0.2, amplitude: -30));
+        var migration = new MigrationFwi(start, new Passband(Lowest, highest)) { SeparateSteps = true };
         foreach (var (name, update) in Updates)
             record.InvertTimed(
                 name,
@@ -65,7 +69,28 @@ internal static class MigrationGradientExperiment
             Inversion(engine, [.. migration.Stages().Select(stage => new Stage { Band = stage.Band })]),
             start
         );
+        if (options.WantsControl("one-step"))
+            record.InvertTimed(
+                "one-step",
+                Inversion(guess, (migration with { SeparateSteps = false }).Stages()),
+                start
+            );
         AddClaims(record);
+        if (record.Has("classic", "modelling-free"))
+        {
+            var limits = new ImageLimits(truth, start.Vp, water, migration);
+            double imaged = limits.OfImageInTruth(observed, wavelet, options.Threads, cancellation),
+                ideal = limits.OfTrueReflectivity();
+            record.Claim(
+                "Migration, stack and impedance inversion of a model's own data give that model back.",
+                [
+                    $"In the true model, with the true wavelet, they leave an RMS error of {imaged:0.0} m/s. ",
+                    $"The true reflectivity in the same band leaves {ideal:0.0}.",
+                ],
+                imaged < 1.1 * ideal
+            );
+        }
+
         Report report = record.BeginReport(
             options.ModelFile is null
                 ? "Inversion by migration of a generated Marmousi-like model"
@@ -103,8 +128,8 @@ internal static class MigrationGradientExperiment
                 )
         );
 
-        TimeEngine Engine(Wavelet wavelet) =>
-            new(grid, survey, time, wavelet)
+        TimeEngine Engine(Grid nodes, Wavelet source) =>
+            new(nodes, survey, time, source)
             {
                 PmlCells = 10,
                 Aperture = 300,
@@ -128,7 +153,8 @@ internal static class MigrationGradientExperiment
     private static void AddClaims(ExperimentRecord record)
     {
         double start = record.Start.RmsDifference(record.Truth);
-        foreach (Run run in record.Runs.Where(run => run.Name != "lbfgs"))
+        record.ClaimLowerError("A step length for each frequency beats one for all.", "modelling-free", "one-step");
+        foreach (Run run in record.Runs.Where(run => Updates.Any(update => update.Name == run.Name)))
             record.Claim(
                 $"The {run.Name} inversion lowers the model's error.",
                 $"RMS error from {start:0.0} to {run.Error:0.0} m/s.",

@@ -1,4 +1,5 @@
 using Fwi.Regularization;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Fwi.Experiments;
 
@@ -46,5 +47,28 @@ internal static class Resampling
                     .Select(i => kept.Values[i] != 0 ? truth.Values[i] : 1 / smooth.Values[i]),
             ]
         );
+    }
+
+    /// <summary>The grid with a node added between each two.</summary>
+    public static Grid TwiceAsFine(Grid grid) =>
+        new([.. grid.Axes.Select(axis => new Axis((2 * axis.Count) - 1, axis.Spacing / 2, axis[0]))]);
+
+    /// <summary>A section without its wavenumbers above so many cycles a metre, by a cosine series.</summary>
+    public static Field LowPass(Field field, double highest)
+    {
+        var (z, x) = (field.Grid.Z, field.Grid.X);
+        Matrix<double> down = Cosines(z.Count),
+            along = Cosines(x.Count),
+            terms = down * Matrix<double>.Build.Dense(z.Count, x.Count, field.Values.ToArray()) * along.Transpose();
+        terms.MapIndexedInplace((i, j, term) => double.Hypot(Cycles(z, i), Cycles(x, j)) < highest ? term : 0);
+        return new Field(field.Grid, (down.Transpose() * terms * along).ToColumnMajorArray());
+
+        static double Cycles(Axis axis, int term) => term / (2 * axis.Count * axis.Spacing);
+
+        // An orthogonal matrix with a cosine in each row.
+        static Matrix<double> Cosines(int n) =>
+            Matrix<double>.Build.Dense(n, n, (k, i) =>
+                Math.Sqrt((k == 0 ? 1.0 : 2) / n) * double.CosPi(k * (i + 0.5) / n)
+            );
     }
 }

@@ -1,23 +1,26 @@
 using System.Diagnostics;
+using Fwi.Plots;
 
 namespace Fwi.Experiments;
 
-/// <summary>
-/// The time and the velocity error after each iteration, taken from checkpoints that it does not keep.
-/// </summary>
-internal sealed class CostLog(Field truth, Field start) : ICheckpointStore
+/// <summary>The time and the velocity error after each iteration of a run.</summary>
+internal sealed class CostLog(Field truth, Field start)
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly List<(double Seconds, double Error)> _points = [];
 
-    public List<double> Seconds { get; } = [0];
+    public void Observe(Iteration iteration) =>
+        _points.Add((_clock.Elapsed.TotalSeconds, iteration.Model.Vp.RmsDifference(truth)));
 
-    public List<double> Errors { get; } = [start.RmsDifference(truth)];
-
-    public void Save(Checkpoint checkpoint)
+    /// <summary>The curve of the finished run. What it did before a resume is a straight line.</summary>
+    public Curve CurveOf(Run run)
     {
-        Seconds.Add(_clock.Elapsed.TotalSeconds);
-        Errors.Add(checkpoint.Model.Vp.RmsDifference(truth));
+        double total = run.Result.Elapsed.TotalSeconds,
+            earlier = total - _points.LastOrDefault().Seconds;
+        return new Curve(
+            run.Name,
+            [0, .. _points.Select(point => Math.Max(0, earlier + point.Seconds)), total],
+            [start.RmsDifference(truth), .. _points.Select(point => point.Error), run.Error]
+        );
     }
-
-    public Checkpoint? Load() => null;
 }

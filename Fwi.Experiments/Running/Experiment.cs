@@ -22,7 +22,13 @@ internal sealed record ExperimentOptions(ExperimentSize Size, string Directory)
     /// <summary>The runs to make; all if it is empty.</summary>
     public IReadOnlyList<string> Runs { get; init; } = [];
 
+    /// <summary>Whether the data come from a grid twice as fine as the one that inverts them.</summary>
+    public bool FineData { get; init; }
+
     public bool Overwrite { get; init; }
+
+    /// <summary>Whether each run goes on from its checkpoint, so that finished ones are not repeated.</summary>
+    public bool Resume { get; init; }
 
     public Cluster Cluster { get; init; } = Cluster.Alone;
 
@@ -30,7 +36,15 @@ internal sealed record ExperimentOptions(ExperimentSize Size, string Directory)
 
     public long MemoryBudget { get; init; } = Cluster.Alone.MemoryBudget;
 
+    /// <summary>The grid on which to model the data that are inverted on this one.</summary>
+    public Grid DataGrid(Grid grid) => FineData ? Resampling.TwiceAsFine(grid) : grid;
+
     public bool Wants(string run) => Runs.Count == 0 || Runs.Contains(run);
+
+    /// <summary>
+    /// The same for a run that only explains another. The quick size has no time for it, unless asked.
+    /// </summary>
+    public bool WantsControl(string run) => Size == ExperimentSize.Quick ? Runs.Contains(run) : Wants(run);
 }
 
 /// <summary>Where an experiment shows what it is doing.</summary>
@@ -41,8 +55,14 @@ internal interface IExperimentDisplay
     /// <summary>Runs work that reports the share that it has done.</summary>
     T Track<T>(string title, Func<IProgress<double>, T> work);
 
-    /// <summary>Runs an inversion.</summary>
-    InversionResult Invert(string title, Inversion inversion, EarthModel start, CancellationToken cancellation);
+    /// <summary>Runs an inversion, or goes on from its checkpoint.</summary>
+    InversionResult Invert(
+        string title,
+        Inversion inversion,
+        EarthModel start,
+        bool resume,
+        CancellationToken cancellation
+    );
 
     /// <summary>A result with its verdict.</summary>
     InversionResult Judge(
@@ -61,6 +81,24 @@ internal sealed record Experiment(
     Func<ExperimentOptions, IExperimentDisplay, CancellationToken, string> Run
 )
 {
+    private const string AlreadyFine = "always takes its data from a finer grid";
+
+    private string? WhyNotFiner { get; init; }
+
+    /// <summary>Refuses options that it would otherwise ignore.</summary>
+    public void Check(ExperimentOptions options)
+    {
+        if (options.Runs.Except(Runs).FirstOrDefault() is { } unknown)
+        {
+            throw new ArgumentException(
+                $"{Name} has no run '{unknown}'. Its runs are: {string.Join(", ", Runs.DefaultIfEmpty("none"))}."
+            );
+        }
+
+        if (options.FineData && WhyNotFiner is not null)
+            throw new ArgumentException($"Leave out --fine-data: the {Name} experiment {WhyNotFiner}.");
+    }
+
     public static IReadOnlyList<Experiment> All { get; } =
     [
         new(
@@ -68,8 +106,14 @@ internal sealed record Experiment(
             "the automatic plan and its verdict on a streamer, a crosshole and an ultrasound ring",
             AutomaticExperiment.Runs,
             AutomaticExperiment.Run
-        ),
-        new("ail", "the AIL filter's kernels, spectra and cost (Wellington 2016, chapter 2)", [], AilExperiment.Run),
+        )
+        {
+            WhyNotFiner = AlreadyFine,
+        },
+        new("ail", "the AIL filter's kernels, spectra and cost (Wellington 2016, chapter 2)", [], AilExperiment.Run)
+        {
+            WhyNotFiner = "has no data",
+        },
         new(
             "marmousi",
             "dip-guided inversion of noisy data from fault blocks (section 3.3)",
@@ -87,7 +131,10 @@ internal sealed record Experiment(
             "time-domain VTI inversion of a marine line, with fewer shots and a crude start (chapter 4)",
             StreamerExperiment.Runs,
             StreamerExperiment.Run
-        ),
+        )
+        {
+            WhyNotFiner = AlreadyFine,
+        },
         new(
             "joint",
             "optimal transport and joint inversion against cycle skipping (Li, Brossier and Métivier 2019)",

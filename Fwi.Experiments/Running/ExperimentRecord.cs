@@ -52,7 +52,7 @@ internal sealed class ExperimentRecord(
     }
 
     public ResultDirectory Directory { get; } =
-        new(options.Directory, ["true.npy", "start.npy"], options.Overwrite, options.Cluster);
+        new(options.Directory, ["true.npy", "start.npy"], options.Overwrite || options.Resume, options.Cluster);
 
     public bool Has(params string[] runs) => runs.All(run => _runs.Any(candidate => candidate.Name == run));
 
@@ -75,14 +75,21 @@ internal sealed class ExperimentRecord(
 
     /// <summary>The same, for a run that is to be drawn in <see cref="CostAgainstError"/>.</summary>
     public void InvertTimed(string run, Inversion inversion, EarthModel start) =>
-        Invert(run, inversion with { Checkpoints = _costs[run] = new CostLog(Truth, start.Vp) }, start);
+        Invert(run, inversion with { Observer = (_costs[run] = new CostLog(Truth, start.Vp)).Observe }, start);
+
+    /// <summary>Runs an inversion, or resumes it, with a checkpoint of that name. The result is not kept.</summary>
+    public InversionResult Checkpointed(string title, Inversion inversion, EarthModel start)
+    {
+        var store = new OccasionalCheckpoints(Directory[Path.Combine("checkpoints", title.Replace(' ', '-') + ".fwi")]);
+        return display.Invert(title, inversion with { Checkpoints = store }, start, options.Resume, cancellation);
+    }
 
     public Picture CostAgainstError() =>
         Charts.Draw(
             "Cost against error",
             "time (s)",
             "RMS error (m/s)",
-            _runs.Select(run => new Curve(run.Name, _costs[run.Name].Seconds, _costs[run.Name].Errors))
+            _runs.Select(run => _costs[run.Name].CurveOf(run))
         );
 
     public void Save(string folder, EarthModel model, params Parameter[] parameters) =>
@@ -128,7 +135,9 @@ internal sealed class ExperimentRecord(
     /// <summary>A report that opens with the claims and the runs.</summary>
     public Report BeginReport(string title, string setting)
     {
-        Report report = new Report(title).Paragraph(setting);
+        Report report = new Report(title).Paragraph(
+            setting + (options.FineData ? " The data were modelled on a grid twice as fine." : "")
+        );
         if (_claims.Count > 0)
         {
             report
@@ -141,39 +150,15 @@ internal sealed class ExperimentRecord(
                 );
         }
 
-        return _runs.Count == 0
-            ? report
-            : report
-                .Heading("Runs")
-                .Paragraph(Invariant($"The start's RMS error is {_startError:0.0} m/s."))
-                .Table(
-                    [
-                        "Run",
-                        "RMS error (m/s)",
-                        "Share of the start's",
-                        "Iterations",
-                        "Time (s)",
-                        "Per gradient (s)",
-                        "Verdict",
-                    ],
-                    _runs.Select(run =>
-                        (string[])
-                            [
-                                run.Name,
-                                Invariant($"{run.Error:0.0}"),
-                                Invariant($"{run.Error / _startError:0.000}"),
-                                $"{run.Iterations}",
-                                Invariant($"{run.Result.Elapsed.TotalSeconds:0.0}"),
-                                Invariant($"{run.SecondsPerGradient:0.00}"),
-                                run.Result.Trust?.Verdict.Word() ?? "",
-                            ]
-                    )
-                );
+        return _runs.Count == 0 ? report : report.AddRuns(_runs, Start.RmsDifference(Truth));
     }
 
-    /// <summary>Writes the summary and the report, and returns the report's path.</summary>
-    public string Finish(Report report)
+    /// <summary>
+    /// Writes the summary, the report and one picture, by default of all the models. It returns the report's path.
+    /// </summary>
+    public string Finish(Report report, Picture? overview = null)
     {
+        Directory.Write("overview.png", path => (overview ?? Figures.Overview(name, Truth, Start, _runs)).Save(path));
         var runs = new JsonObject();
         foreach (Run run in _runs)
         {
@@ -188,6 +173,7 @@ internal sealed class ExperimentRecord(
                 ["experiment"] = name,
                 ["size"] = options.Size.ToString().ToLowerInvariant(),
                 ["model"] = options.ModelFile is null ? "generated" : Path.GetFileName(options.ModelFile),
+                ["fine_data"] = options.FineData,
                 ["threads"] = options.Threads,
                 ["start_rms_error"] = _startError,
                 ["claims"] = new JsonArray([
@@ -208,7 +194,7 @@ internal sealed class ExperimentRecord(
     {
         try
         {
-            return display.Judge(inversion, start, display.Invert(title, inversion, start, cancellation), cancellation);
+            return display.Judge(inversion, start, Checkpointed(title, inversion, start), cancellation);
         }
         catch (InversionCancelledException cancelled) when (cancelled.Result.Stages.Any(stage => stage.Iterations > 0))
         {

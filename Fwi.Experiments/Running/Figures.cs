@@ -5,6 +5,49 @@ namespace Fwi.Experiments;
 /// <summary>The comparisons that experiments' reports share, each on one colour scale.</summary>
 internal static class Figures
 {
+    /// <summary>The true model, the start and every run in one picture; of a volume, the middle sections.</summary>
+    public static Picture Overview(string title, Field truth, Field start, IEnumerable<Run> runs)
+    {
+        var scale = ColorScale.Spanning(Parameter.Vp, truth);
+        (string Name, Field Vp)[] models = [("start", start), .. runs.Select(run => (run.Name, run.Vp))];
+        IEnumerable<Picture> sections = models
+            .Select(model =>
+                (Title: Invariant($"{model.Name}: RMS error {model.Vp.RmsDifference(truth):0} m/s"), model.Vp)
+            )
+            .Prepend((Title: "true", Vp: truth))
+            .Select(model => Picture.Slices(model.Vp, model.Title, scale)[0]);
+        return Picture.Tile(title, columns: 2, sections);
+    }
+
+    /// <summary>A row for each run, with its error and its cost.</summary>
+    public static Report AddRuns(this Report report, IEnumerable<Run> runs, double startError) =>
+        report
+            .Heading("Runs")
+            .Paragraph(Invariant($"The start's RMS error is {startError:0.0} m/s."))
+            .Table(
+                [
+                    "Run",
+                    "RMS error (m/s)",
+                    "Share of the start's",
+                    "Iterations",
+                    "Time (s)",
+                    "Per gradient (s)",
+                    "Verdict",
+                ],
+                runs.Select(run =>
+                    (string[])
+                        [
+                            run.Name,
+                            Invariant($"{run.Error:0.0}"),
+                            Invariant($"{run.Error / startError:0.000}"),
+                            $"{run.Iterations}",
+                            Invariant($"{run.Result.Elapsed.TotalSeconds:0.0}"),
+                            Invariant($"{run.SecondsPerGradient:0.00}"),
+                            run.Result.Trust?.Verdict.Word() ?? "",
+                        ]
+                )
+            );
+
     /// <summary>
     /// The true model, the start and every run, then their spectra, two profiles and the convergence.
     /// </summary>

@@ -11,10 +11,29 @@ internal sealed record InversionSetting(Field Truth, EarthModel Start, Field Wat
     public static double[] Steps(double first, double last, double step) =>
         [.. Enumerable.Range(0, (int)Math.Round((last - first) / step) + 1).Select(i => first + (i * step))];
 
-    public FrequencyData Observe(IExperimentDisplay display, CancellationToken cancellation) =>
-        display.Track("modelling", progress =>
-            Engine.Simulate(Start.With(Parameter.Vp, Truth), progress, cancellation)
-        );
+    /// <summary>The true velocities on any grid over the same ground.</summary>
+    public required Func<Grid, Field> TruthOn { get; init; }
+
+    /// <summary>
+    /// The data, from the inversion's own engine, or from the adaptive stencil on a grid twice as fine.
+    /// </summary>
+    public FrequencyData Observe(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
+    {
+        Grid grid = options.DataGrid(Grid);
+        FrequencyEngine modeller = !options.FineData
+            ? Engine
+            : new FrequencyEngine(grid, Engine.Survey, Engine.Frequencies)
+            {
+                FreeSurface = Engine.FreeSurface,
+                PmlCells = 2 * Engine.PmlCells,
+                Solver = Engine.Solver,
+                Threads = options.Threads,
+                MemoryBudget = options.MemoryBudget,
+                Cluster = options.Cluster,
+            };
+        var truth = new EarthModel(TruthOn(grid), q: Start.Q is { } q ? Field.Constant(grid, q.Max) : null);
+        return display.Track("modelling", progress => modeller.Simulate(truth, progress, cancellation));
+    }
 
     /// <summary>The first gradient at some frequencies, with the illumination compensated as in an inversion.</summary>
     public Field FirstGradient(FrequencyData observed, IEnumerable<double> frequencies, CancellationToken cancellation)

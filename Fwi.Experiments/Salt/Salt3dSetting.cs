@@ -36,7 +36,7 @@ internal sealed record Salt3dSetting(
     /// The paper has four lines of receivers and a free surface. The smaller sizes have a carpet of them, and a top
     /// that absorbs.
     /// </summary>
-    public TimeEngine Engine(ExperimentOptions options)
+    public TimeEngine Engine(Grid nodes, ExperimentOptions options)
     {
         double depth = Grid.Z.Spacing,
             group = 3 * Grid.X.Spacing;
@@ -58,7 +58,7 @@ internal sealed record Salt3dSetting(
         );
         Wavelet wavelet = BandLimited.Ricker(5, 0.3, new Butterworth(2.4, 3.2, 0.75 * Highest, 1.1 * Highest), 0.7);
         return new TimeEngine(
-            Grid,
+            nodes,
             Survey.FixedSpread(sources, receivers),
             new TimeAxis((int)(Seconds * 5 * Highest), 0.2 / Highest),
             wavelet

@@ -1,5 +1,6 @@
 using Fwi.Frequency;
 using Fwi.IO;
+using Fwi.Planning;
 using Fwi.Regularization;
 
 namespace Fwi.Experiments;
@@ -9,10 +10,12 @@ namespace Fwi.Experiments;
 /// </summary>
 internal static class SaltExperiment
 {
+    private const double Lowest = 3;
+
     // The public sections of the SEG/EAGE and the BP 2004 model, whose files do not give their spacing.
     private static readonly Grid[] Sections = [new(161, 601, 25), new(175, 600, 40)];
 
-    public static string[] Runs { get; } = ["plain", "flooded"];
+    public static string[] Runs { get; } = ["plain", "flooded", "known-sediments", "planned"];
 
     public static string Run(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
     {
@@ -28,7 +31,7 @@ internal static class SaltExperiment
             (int)((real?.Grid.X.End ?? 9000) / spacing) + 1,
             spacing
         );
-        Field truth = real is null ? SaltModel.Create(grid) : Resampling.Regrid(real, grid);
+        Field truth = TruthOn(grid);
         double[][] frequencies = (
             (double[][])
                 [
@@ -47,14 +50,16 @@ internal static class SaltExperiment
         {
             FreeSurface = options.Size == ExperimentSize.Paper,
             PmlCells = 10,
+            Solver = new MultifrontalSolver { DoublePrecision = false },
             Threads = options.Threads,
             MemoryBudget = options.MemoryBudget,
             Cluster = options.Cluster,
         };
-        var runs = new SaltRuns(new ExperimentRecord("salt", options, display, cancellation), truth);
-        FrequencyData observed = display.Track("modelling", progress =>
-            engine.Simulate(new EarthModel(truth), progress, cancellation)
-        );
+        var runs = new SaltRuns("salt", truth, options, display, cancellation);
+        FrequencyData observed = new InversionSetting(truth, runs.Start, runs.Water, engine)
+        {
+            TruthOn = TruthOn,
+        }.Observe(options, display, cancellation);
 
         // The lowest band has three fifths of the cycles, and the others share the rest.
         int low = 3 * cycles / 5;
@@ -67,22 +72,83 @@ internal static class SaltExperiment
                     Frequencies = frequencies[cycle < low ? 0 : 1 + ((cycle - low) * (bands - 1) / (cycles - low))],
                 }),
         ];
-        runs.InvertBoth(
-            runs.Inversion(engine, observed, iterations),
-            new SaltCascade(new Flooding(600)) { Shots = shots / 3 },
-            stages
-        );
-        return runs.Finish(
+        Inversion inversion = runs.Inversion(engine, observed, iterations);
+        var cascade = new SaltCascade(new Flooding(600)) { Shots = shots / 3 };
+        runs.InvertBoth(inversion, cascade, stages);
+
+        if (options.WantsControl("known-sediments"))
+            runs.Record.Invert(
+                "known-sediments",
+                inversion with
+                {
+                    Stages = cascade.Stages(engine, stages),
+                },
+                SaltStarts.FromTrueSediments(truth)
+            );
+        if (options.Wants("planned"))
+            InvertPlanned(runs, engine, TruthOn(Resampling.TwiceAsFine(grid)), options, display, cancellation);
+        return new SaltReport(runs.Record).Finish(
             real is null
                 ? "Flooding a generated salt body"
                 : $"Flooding the salt of {Path.GetFileName(options.ModelFile)}",
-            SaltRuns.Paper
-                + Invariant($"A grid of {grid} at {spacing} m under ")
+            Invariant($"A grid of {grid} at {spacing} m under ")
                 + Invariant($"{(engine.FreeSurface ? "a free surface" : "an absorbing top")}, and ")
                 + Invariant($"noise-free data from 3 to {engine.Frequencies.Max()} Hz. ")
                 + Invariant($"Each of {cycles} cycles takes {iterations} iterations on a random ")
-                + Invariant($"third of the {shots} shots. The runs differ only in total variation and flooding."),
+                + Invariant(
+                    $"third of the {shots} shots. plain and flooded differ only in total variation and flooding. "
+                )
+                + "planned is the automatic plan, on noisy traces and first breaks from a grid twice as fine.",
             survey
+        );
+
+        Field TruthOn(Grid nodes) => real is null ? SaltModel.Create(nodes) : Resampling.Regrid(real, nodes);
+    }
+
+    // Beyond the paper: the line as a user would get it, as noisy traces from the other engine and first breaks. The
+    // automatic plan begins with their tomography, and is kept to the paper's frequencies.
+    private static void InvertPlanned(
+        SaltRuns runs,
+        FrequencyEngine spectral,
+        Field fine,
+        ExperimentOptions options,
+        IExperimentDisplay display,
+        CancellationToken cancellation
+    )
+    {
+        var (grid, survey) = (spectral.Grid, spectral.Survey);
+        double highest = spectral.Frequencies.Max(),
+            interval = 0.15 / highest,
+            seconds = 3 + (grid.X.End / 2500);
+        var line = new TrialSurvey
+        {
+            Name = "salt",
+            Grid = grid,
+            Survey = survey,
+            Time = new TimeAxis((int)(seconds / interval), interval),
+            Band = new Butterworth(2.4, Lowest, highest, 1.4 * highest),
+            Velocity = (x, z) => fine.Nearest(new Position(x, z)),
+            Density = _ => 1000,
+            StartFor = _ => runs.Start.Vp,
+            FreeSurface = spectral.FreeSurface,
+        };
+        TimeData traces = display.Track("modelling the traces", progress =>
+            line.Record(options, progress, cancellation)
+        );
+        SurveyAnalysis analysis = runs.Tomography(traces, fine);
+        var engine = new FrequencyEngine(grid, survey, analysis.Frequencies.Where(frequency => frequency >= Lowest))
+        {
+            FreeSurface = spectral.FreeSurface,
+            Solver = spectral.Solver,
+            Threads = options.Threads,
+            MemoryBudget = options.MemoryBudget,
+            Cluster = options.Cluster,
+        };
+        var bounded = new PlanOptions { Adjust = (_, stage) => stage with { Unknowns = runs.Bounds } };
+        runs.Record.Invert(
+            "planned",
+            new AutomaticPlan(engine, analysis, bounded, cancellation).Inversion,
+            analysis.Start
         );
     }
 

@@ -1,47 +1,47 @@
-using Fwi.Plots;
+using Fwi.Planning;
 using Fwi.Regularization;
+using Fwi.Tomography;
 
 namespace Fwi.Experiments;
 
-/// <summary>
-/// What the two salt experiments share: a start with no salt, the settings of their runs, and their report.
-/// </summary>
+/// <summary>What the two salt experiments share: a start with no salt, and the settings of their runs.</summary>
 internal sealed class SaltRuns
 {
-    public const string Paper =
-        "After Kalita, Ghazali, Xin, Dzulkefli and Alkhalifah, "
-        + "Regularized full-waveform inversion for large 3-D salt bodies. ";
+    private readonly ExperimentOptions _options;
+    private readonly IExperimentDisplay _display;
+    private readonly CancellationToken _cancellation;
 
-    // The paper draws the salt as what is faster than this.
-    private const double Recovered = 4000;
-
-    private readonly ExperimentRecord _record;
-    private readonly Field _truth,
-        _water,
-        _salt;
-
-    public SaltRuns(ExperimentRecord record, Field truth)
+    public SaltRuns(
+        string name,
+        Field truth,
+        ExperimentOptions options,
+        IExperimentDisplay display,
+        CancellationToken cancellation
+    )
     {
-        (_record, _truth, _water, _salt) = (record, truth, truth.Map(v => v < 1510 ? 1 : 0), truth.Map(IsSalt));
-
-        // The first column's sediments, smoothed, under the true water.
-        Axis z = truth.Grid.Z;
-        double[] column = truth.Profile(0);
-        Field sediments = Field.FromFunction(truth.Grid, p => column[..(z.Nearest(p.Z) + 1)].Last(v => IsSalt(v) == 0));
-        Field smooth = Resampling.SmoothStart(sediments, 300, Field.Constant(truth.Grid, 0));
-        Start = new EarthModel(smooth.Combine(truth, (rock, v) => v < 1510 ? v : rock));
-        record.SaveModels(truth, Start.Vp);
+        (_options, _display, _cancellation) = (options, display, cancellation);
+        Record = new ExperimentRecord(name, options, display, cancellation);
+        (Start, Water) = (SaltStarts.FromFirstColumn(truth), truth.Map(SaltStarts.IsWater));
+        Bounds = [new(Parameter.Vp, Math.Min(SaltModel.Water, truth.Min), Math.Max(SaltModel.Salt, truth.Max))];
+        Record.SaveModels(truth, Start.Vp);
     }
 
+    public ExperimentRecord Record { get; }
+
     public EarthModel Start { get; }
+
+    public Field Water { get; }
+
+    /// <summary>The velocities of water and of salt, which every run is told.</summary>
+    public Unknown[] Bounds { get; }
 
     /// <summary>An inversion with no stages yet, whose updates reach deep.</summary>
     public Inversion Inversion(Engine engine, SeismicData observed, int iterations) =>
         new(engine, observed)
         {
             Iterations = iterations,
-            Frozen = _water,
-            Unknowns = [new(Parameter.Vp, Math.Min(SaltModel.Water, _truth.Min), Math.Max(SaltModel.Salt, _truth.Max))],
+            Frozen = Water,
+            Unknowns = Bounds,
             Fit = new DataFit { TraceWeights = engine.Survey.OffsetWeights(0.5) },
             Illumination = new Illumination { Power = 1.5, Damping = 0.001 },
             Preconditioner = new AilSmoother(engine.Grid, 200, 50) { Threads = engine.Threads },
@@ -50,88 +50,26 @@ internal sealed class SaltRuns
     /// <summary>The same stages and shots, with and without total variation and flooding.</summary>
     public void InvertBoth(Inversion inversion, SaltCascade cascade, IReadOnlyList<Stage> stages)
     {
-        IReadOnlyList<Stage> cycles = cascade.Stages(inversion.Engine, stages);
-        _record.Invert(
-            "plain",
-            inversion with
-            {
-                Stages = [.. cycles.Select(cycle => cycle with { Prepare = null, Penalties = [] })],
-            },
-            Start
-        );
-        _record.Invert("flooded", inversion with { Stages = cycles }, Start);
-        _record.ClaimLowerError("Flooding with total variation beats plain inversion.", "flooded", "plain");
-        if (!_record.Has("flooded"))
-            return;
-        double before = Start.Vp.RmsDifference(_truth),
-            after = _record["flooded"].Error,
-            share = Share(_record["flooded"].Vp);
-        _record.Claim(
-            "It improves on a start that has no salt.",
-            $"RMS error from {before:0.0} to {after:0.0} m/s.",
-            after < before
-        );
-        _record.Claim(
-            "It recovers most of the salt.",
-            $"{100 * share:0} % of the body is over {Recovered} m/s.",
-            share > 0.5
-        );
-        if (_record.Has("plain"))
-            _record.Claim(
-                "Plain inversion does not.",
-                $"{100 * Share(_record["plain"].Vp):0} % of it is.",
-                Share(_record["plain"].Vp) < 0.5
-            );
+        IReadOnlyList<Stage> cycles = cascade.Stages(inversion.Engine, stages),
+            bare = [.. cycles.Select(cycle => cycle with { Prepare = null, Penalties = [] })];
+        Record.Invert("plain", inversion with { Stages = bare }, Start);
+        Record.Invert("flooded", inversion with { Stages = cycles }, Start);
     }
 
-    public string Finish(string title, string setting, Survey survey)
+    /// <summary>
+    /// The analysis of some data, whose start is a tomography of the first breaks in this true model, unless those
+    /// give no reason to change it.
+    /// </summary>
+    public SurveyAnalysis Tomography(SeismicData observed, Field truth)
     {
-        var scale = ColorScale.Spanning(Parameter.Vp, _truth);
-        Position[] body =
-        [
-            .. Enumerable.Range(0, _salt.Grid.Size).Where(i => _salt.Values[i] > 0).Select(_salt.Grid.PositionOf),
-        ];
-        Position centre = new(
-            Math.Round(body.Average(p => p.X)),
-            Math.Round(body.Average(p => p.Z)),
-            Math.Round(body.Average(p => p.Y))
+        FirstBreaks picks = ModelledPicks.In(truth, observed.Survey, _cancellation);
+        var rays = new TraveltimeEngine(Start.Grid, picks.Survey) { Threads = _options.Threads };
+        var plan = new TomographyPlan(rays, picks, Start) { Adjust = (_, stage) => stage with { Unknowns = Bounds } };
+        SurveyAnalysis analysis = _display.Track("tomography", progress =>
+            new SurveyAnalysis(observed, Start, _cancellation).WithPicks(plan, progress, _cancellation)
         );
-        (string Name, Field Field)[] models =
-        [
-            ("true", _truth),
-            ("start", Start.Vp),
-            .. _record.Runs.Select(run => (run.Name, run.Vp)),
-        ];
-        double FalseSalt(Field vp) => vp.Combine(_truth, (v, real) => v > Recovered && real <= Recovered ? 1 : 0).Mean;
-        return _record.Finish(
-            _record
-                .BeginReport(title, setting)
-                .Heading("The salt")
-                .Paragraph(Invariant($"The cells over {Recovered} m/s, as shares of the true body."))
-                .Table(
-                    ["Run", "Recovered (%)", "Outside it (%)"],
-                    _record.Runs.Select(run =>
-                        (string[])
-                            [
-                                run.Name,
-                                Invariant($"{100 * Share(run.Vp):0}"),
-                                Invariant($"{100 * FalseSalt(run.Vp) / _salt.Mean:0}"),
-                            ]
-                    )
-                )
-                .Heading("Models")
-                .Pictures(
-                    models.SelectMany(model =>
-                        Picture.Slices(model.Field, model.Name, scale, centre, model.Name == "start" ? survey : null)
-                    )
-                )
-                .Pictures(_record.Charts.Profile(Parameter.Vp, centre.X, models, centre.Y))
-                .Pictures(_record.Charts.Convergence(_record.Runs.Select(run => (run.Name, run.Result))))
-        );
+        Record.Save("tomography", analysis.Start, Parameter.Vp);
+        _display.Note(Invariant($"tomography: RMS error {analysis.Start.Vp.RmsDifference(Record.Truth):0.0} m/s"));
+        return analysis;
     }
-
-    // Deep sediments pass 4000 m/s too, in some models.
-    private static double IsSalt(double vp) => vp > 4400 ? 1 : 0;
-
-    private double Share(Field vp) => vp.Combine(_salt, (v, salt) => v > Recovered ? salt : 0).Mean / _salt.Mean;
 }

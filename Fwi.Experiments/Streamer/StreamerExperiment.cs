@@ -11,7 +11,7 @@ namespace Fwi.Experiments;
 /// </summary>
 internal static class StreamerExperiment
 {
-    public static string[] Runs { get; } = ["dense", "sparse", "sparse-ail", "crude"];
+    public static string[] Runs { get; } = ["dense", "sparse", "sparse-ail", "crude", "crude-vti"];
 
     public static string Run(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
     {
@@ -64,6 +64,8 @@ internal static class StreamerExperiment
         record.InvertTimed("sparse", sparse, start);
         record.InvertTimed("sparse-ail", sparse with { Preconditioner = filter }, start);
         record.InvertTimed("crude", dense, crude);
+        if (options.WantsControl("crude-vti"))
+            record.InvertTimed("crude-vti", dense, WithAnisotropy(crude, start, water));
 
         var migration = new Lazy<ReverseTimeMigration>(() =>
             Primaries(line, observed.Survey, truth, options, cancellation)
@@ -90,6 +92,13 @@ internal static class StreamerExperiment
                     .Value.OffsetGathers(model, line.Cable / 16, 0.65 * line.Cable, progress, cancellation)
                     .ToAngles(model.Vp, maxAngle: 45)
             );
+    }
+
+    // Stacking velocities are sqrt(1 + 2 delta) times the vertical ones, so they are divided by that.
+    private static EarthModel WithAnisotropy(EarthModel crude, EarthModel known, Field water)
+    {
+        Field vp = crude.Vp.Combine(known[Parameter.Delta], (stacking, delta) => stacking / Math.Sqrt(1 + (2 * delta)));
+        return new Gardner { Keep = water }.Apply(known.With(Parameter.Vp, vp));
     }
 
     // Multiples flatten in a model that is too slow, so the gathers come from the line as it would be with them

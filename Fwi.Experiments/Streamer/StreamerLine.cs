@@ -67,7 +67,7 @@ internal sealed record StreamerLine(
         CancellationToken cancellation
     )
     {
-        var fine = new Grid((2 * Grid.Z.Count) - 1, (2 * Grid.X.Count) - 1, Grid.Z.Spacing / 2);
+        Grid fine = Resampling.TwiceAsFine(Grid);
 
         // The boat sails toward the shelf. The cable sinks quickly at first, and levels out.
         IEnumerable<Position> cable = InversionSetting

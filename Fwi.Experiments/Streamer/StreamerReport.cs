@@ -76,7 +76,7 @@ internal sealed class StreamerReport(
         (string Name, Field Field)[] updates =
         [
             .. results
-                .Where(run => run.Name != "crude")
+                .Where(run => !run.Name.StartsWith("crude", StringComparison.Ordinal))
                 .Prepend((Name: "true", Field: record.Truth))
                 .Select(run => (run.Name, Minus(run.Field, start.Vp))),
         ];
@@ -92,18 +92,18 @@ internal sealed class StreamerReport(
                     )
                 )
             );
-        if (record.Has("dense", "crude"))
-        {
-            report.Pictures(
-                Picture.Section(
-                    Minus(record["crude"].Vp, record["dense"].Vp),
-                    "crude minus dense, with the reach of diving waves",
-                    change,
-                    horizon: DivingDepth
+        report.Pictures(
+            ((string[])["crude", "crude-vti"])
+                .Where(run => record.Has("dense", run))
+                .Select(run =>
+                    Picture.Section(
+                        Minus(record[run].Vp, record["dense"].Vp),
+                        $"{run} minus dense, with the reach of diving waves",
+                        change,
+                        horizon: DivingDepth
+                    )
                 )
-            );
-        }
-
+        );
         if (record.Has("dense"))
         {
             InversionResult result = record["dense"].Result;
@@ -167,30 +167,41 @@ internal sealed class StreamerReport(
             );
         }
 
-        if (!record.Has("dense", "crude"))
+        ClaimConvergence("crude", "The two starts converge where diving waves reach, and not below.");
+        ClaimConvergence("crude-vti", "They do once both runs have the same anisotropy.");
+    }
+
+    // Both runs are held to the difference between the two starts as the thesis has them, one of them isotropic.
+    private void ClaimConvergence(string run, string statement)
+    {
+        if (!record.Has("dense", run))
             return;
-        Field results = Minus(record["crude"].Vp, record["dense"].Vp),
+        Field results = Minus(record[run].Vp, record["dense"].Vp),
             starts = Minus(crude.Vp, start.Vp);
-        double above = Rms(results, true) / Rms(starts, true),
-            below = Rms(results, false) / Rms(starts, false);
+        double above = Rms(results, IsReached) / Rms(starts, IsReached),
+            below = Rms(results, IsBeyond) / Rms(starts, IsBeyond);
         record.Claim(
-            "The two starts converge where diving waves reach, and not below.",
+            statement,
             [
-                $"They differ by {Rms(results, true):0} m/s above that depth ({above:0.00} of ",
-                $"the starts' difference), and by {Rms(results, false):0} below ({below:0.00}).",
+                $"dense and {run} differ by {Rms(results, IsReached):0} m/s above that depth ({above:0.00} of ",
+                $"the starts' difference), and by {Rms(results, IsBeyond):0} below ({below:0.00}). ",
+                $"Above it they differ by {Rms(results, i => IsReached(i) && !IsShale(i)):0} in the isotropic rock, ",
+                $"and by {Rms(results, i => IsReached(i) && IsShale(i)):0} in the shales.",
             ],
             above < 0.5 && below > 0.5
         );
+
+        bool IsReached(int cell) => line.Grid.PositionOf(cell).Z <= DivingDepth[cell / line.Grid.Z.Count];
+        bool IsBeyond(int cell) => !IsReached(cell);
+        bool IsShale(int cell) => truth[Parameter.Epsilon].Values[cell] > 0;
     }
 
-    // Over the rock above or below the reach of diving waves.
-    private double Rms(Field field, bool reached) =>
+    // Over some of the rock.
+    private double Rms(Field field, Func<int, bool> counts) =>
         Math.Sqrt(
             Enumerable
                 .Range(0, field.Grid.Size)
-                .Where(i =>
-                    water.Values[i] == 0 && field.Grid.PositionOf(i).Z <= DivingDepth[i / field.Grid.Z.Count] == reached
-                )
+                .Where(i => water.Values[i] == 0 && counts(i))
                 .Select(i => field.Values[i] * field.Values[i])
                 .DefaultIfEmpty(double.NaN)
                 .Average()

@@ -25,12 +25,22 @@ internal static class AutomaticExperiment
         [
             .. TrialSurveys.All(Seed).Where(t => options.Wants(t.Name) && !(leavesRing && t.Name == "ring")),
         ];
-        var directory = new ResultDirectory(options.Directory, [], options.Overwrite, options.Cluster);
+        var directory = new ResultDirectory(
+            options.Directory,
+            [],
+            options.Overwrite || options.Resume,
+            options.Cluster
+        );
         var (runs, rows, pictures) = (new JsonObject(), new List<string[]>(), new List<Picture>());
         foreach (TrialSurvey trial in trials)
         {
             var (truth, start) = (trial.Truth, trial.Start);
-            var folder = new ResultDirectory(directory[trial.Name], [], options.Overwrite, options.Cluster);
+            var folder = new ResultDirectory(
+                directory[trial.Name],
+                [],
+                options.Overwrite || options.Resume,
+                options.Cluster
+            );
             InversionResult result = Invert(trial, folder, options, display, cancellation);
             double before = start.Vp.RmsDifference(truth),
                 after = result.Model.Vp.RmsDifference(truth);
@@ -107,7 +117,7 @@ internal static class AutomaticExperiment
             Cluster = options.Cluster,
         };
         Inversion inversion = new AutomaticPlan(engine, analysis, null, cancellation).Inversion;
-        InversionResult result = display.Invert(trial.Name, inversion, start, cancellation);
+        InversionResult result = display.Invert(trial.Name, inversion, start, resume: false, cancellation);
         folder.Write("vp.npy", result.Model.Vp);
         return display.Judge(inversion, start, result, cancellation);
     }

@@ -44,9 +44,7 @@ internal sealed record TrialSurvey
         CancellationToken cancellation = default
     )
     {
-        var fine = new Grid([
-            .. Grid.Axes.Select(axis => new Axis((2 * axis.Count) - 1, axis.Spacing / 2, axis.Origin)),
-        ]);
+        Grid fine = Resampling.TwiceAsFine(Grid);
         Field vp = Resampling.Sample(fine, Velocity);
         var engine = new TimeEngine(fine, Survey, Time, Wavelet())
         {

@@ -6,7 +6,11 @@ internal static class ValhallClaims
     // The model's beds are kilometres long, so what varies faster than this along x is an artefact.
     private const double ShortestWavelength = 500;
 
-    public static void Add(ExperimentRecord record, Field truth)
+    private static readonly string[] Steps = ["step-1", "step-0.5", "step-0.25"],
+        Filters = ["step-1", "ail-100", "ail-200", "ail-300"],
+        NoisyFilters = ["noise-ail-100", "noise-ail-200", "noise-ail"];
+
+    public static void Add(ExperimentRecord record, Field truth, LCurve? sweep)
     {
         record.ClaimLowerError("On noisy data the AIL filter beats no prior.", "noise-ail", "noise");
         record.ClaimLowerError("On noisy data Tikhonov's penalty beats no prior.", "noise-tikhonov", "noise");
@@ -20,33 +24,32 @@ internal static class ValhallClaims
             "noise-variable-length",
             "noise"
         );
-        record.ClaimLowerError("The finest frequency step gives the best model.", "step-0.25", "step-1");
+        if (sweep is not null)
+            AddTuning(record, [.. sweep.Points.Select(point => point.Result.Model.Vp.RmsDifference(truth))]);
+        Falling("A finer frequency step gives a better model.", run => run.Error, "RMS error, in m/s", Steps);
+        Converging("A finer frequency step needs fewer iterations.", Steps);
         Falling(
             "A coarser frequency step leaves more aliased, short-wavelength noise.",
             Striping,
             "RMS error at horizontal wavelengths under 500 m, in m/s",
-            "step-1",
-            "step-0.5",
-            "step-0.25"
+            Steps
         );
+        Falling("A longer AIL filter removes more of that noise.", Striping, "The same error, in m/s", Filters);
+        Converging("Longer lengths converge in fewer iterations: about a third at 300 m.", Filters);
+        Converging("They do so on noisy data.", ["noise", .. NoisyFilters]);
         Falling(
-            "A longer AIL filter removes more of that noise.",
-            Striping,
-            "The same error, in m/s",
-            "step-1",
-            "ail-100",
-            "ail-200",
-            "ail-300"
+            "On noisy data a longer filter gives a better model.",
+            run => run.Error,
+            "RMS error, in m/s",
+            ["noise", .. NoisyFilters]
         );
-        Falling(
-            "Longer lengths converge in fewer iterations: about a third at 300 m.",
-            Settling,
-            "Iterations for 95 % of each band's decrease",
-            "step-1",
-            "ail-100",
-            "ail-200",
-            "ail-300"
-        );
+
+        // The quick size cuts every band short, so its counts say nothing.
+        void Converging(string statement, string[] runs)
+        {
+            if (record.Has(runs) && record[runs[0]].Result.Stages[0].Stop != StopReason.IterationLimit)
+                Falling(statement, run => run.Iterations, "Iterations", runs);
+        }
 
         void Falling(string statement, Func<Run, double> measure, string name, params string[] runs)
         {
@@ -75,10 +78,21 @@ internal static class ValhallClaims
         }
     }
 
-    private static double Settling(Run run) =>
-        run.Result.Stages.Sum(stage =>
-            stage
-                .Misfits.TakeWhile(misfit => misfit - stage.Misfits[^1] > 0.05 * (stage.Misfits[0] - stage.Misfits[^1]))
-                .Count()
+    // The errors are those of the Tikhonov runs, by rising weight.
+    private static void AddTuning(ExperimentRecord record, double[] tikhonov)
+    {
+        if (!record.Has(NoisyFilters))
+            return;
+        double[] ail = [.. NoisyFilters.Select(run => record[run].Error)];
+        record.Claim(
+            "Tikhonov's weight is harder to choose than the filter's length.",
+            [
+                $"Weights ten times apart give RMS errors of {List(tikhonov)} m/s, ",
+                $"and lengths of 100, 200 and 300 m give {List(ail)}.",
+            ],
+            ail.Max() < tikhonov.Order().ElementAt(tikhonov.Length / 2)
         );
+
+        static string List(double[] errors) => string.Join(", ", errors.Select(error => Invariant($"{error:0.0}")));
+    }
 }

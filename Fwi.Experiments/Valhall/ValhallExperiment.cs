@@ -1,5 +1,3 @@
-using Fwi.Frequency;
-using Fwi.IO;
 using Fwi.Plots;
 using Fwi.Regularization;
 
@@ -11,17 +9,24 @@ namespace Fwi.Experiments;
 /// </summary>
 internal static class ValhallExperiment
 {
+    // The thesis runs each band to convergence, and gives no rule. This one was set so that step-1 takes about as many
+    // iterations as its runs do, 199 to 290. The pairs are those of the template of TOY2DAC, its laboratory's code.
+    private const double LeastDecrease = 5e-4;
+    private const int Pairs = 5;
+
     private static readonly double[] FrequencySteps = [1, 0.5, 0.25],
         Lengths = [100, 200, 300],
-        TikhonovWeights = [0.1, 1, 10];
+        TikhonovWeights = [0.01, 0.1, 1, 10, 100];
 
     public static string[] Runs { get; } =
     [
         .. FrequencySteps.Select(StepRun),
         .. Lengths.Select(LengthRun),
+        "ail-300-hessian",
         "noise",
         "noise-tikhonov",
-        "noise-ail",
+        .. Lengths.Select(NoisyLengthRun),
+        "noise-ail-hessian",
         "noise-variable-length",
     ];
 
@@ -29,17 +34,16 @@ internal static class ValhallExperiment
     {
         var (bands, iterations) = options.Size switch
         {
-            ExperimentSize.Quick => ((double[])[6, 8], 8),
-            ExperimentSize.Standard => ([6, 8, 10], 20),
-            _ => ([6, 8, 10], 30),
+            ExperimentSize.Quick => ((double[])[6, 8], 20),
+            _ => ([6, 8, 10], 200),
         };
-        double finest = FrequencySteps.Where(step => step == 1 || options.Wants(StepRun(step))).Min();
-        var (setting, horizons) = Prepare(options, InversionSetting.Steps(4, bands[^1], finest), display);
+        double[] frequencies = InversionSetting.Steps(4, bands[^1], FrequencySteps[^1]);
+        var (setting, horizons) = ValhallSetting.Prepare(options, frequencies, display);
         var (grid, start) = (setting.Grid, setting.Start);
         var record = new ExperimentRecord("valhall", options, display, cancellation);
         record.SaveModels(setting.Truth, start.Vp);
 
-        FrequencyData clean = setting.Observe(display, cancellation),
+        FrequencyData clean = setting.Observe(options, display, cancellation),
             noisy = clean.SelectFrequencies(InversionSetting.Steps(4, bands[^1], 1));
 
         // The thesis gives no level. This one buries the residuals, as it describes; fewer data get less, for the same
@@ -50,7 +54,9 @@ internal static class ValhallExperiment
         foreach (double step in FrequencySteps)
             record.Invert(StepRun(step), Bands(clean, step), start);
         foreach (double length in Lengths)
-            record.Invert(LengthRun(length), Bands(clean, 1) with { Preconditioner = Ail(length) }, start);
+            record.Invert(LengthRun(length), Filtered(clean, Ail(length)), start);
+        if (options.WantsControl("ail-300-hessian"))
+            record.Invert("ail-300-hessian", Bands(clean, 1) with { Preconditioner = Ail(Lengths[^1]) }, start);
         record.Invert("noise", Bands(noisy, 1), start);
 
         // The thesis's best Tikhonov run has ten times the weight along x. Its own weight depends on the scale of its
@@ -68,7 +74,10 @@ internal static class ValhallExperiment
             start,
             TikhonovWeights
         );
-        record.Invert("noise-ail", Bands(noisy, 1) with { Preconditioner = Ail(Lengths[^1]) }, start);
+        foreach (double length in Lengths)
+            record.Invert(NoisyLengthRun(length), Filtered(noisy, Ail(length)), start);
+        if (options.WantsControl("noise-ail-hessian"))
+            record.Invert("noise-ail-hessian", Bands(noisy, 1) with { Preconditioner = Ail(Lengths[^1]) }, start);
         Field horizontal = horizons.Lengths(75, 1000, 150),
             vertical = horizons.Lengths(25, 1000, 300);
         record.Invert(
@@ -80,14 +89,17 @@ internal static class ValhallExperiment
             start
         );
 
-        ValhallClaims.Add(record, setting.Truth);
+        ValhallClaims.Add(record, setting.Truth, sweep);
         double[] profiles = [Math.Round(grid.X.End / 200) * 100, Math.Round(grid.X.End / 250) * 100];
         Report report = record.BeginReport(
             $"Priors on {(options.ModelFile is null ? "a generated Valhall-like model" : "the Valhall model")}",
             "After Wellington (2016), section 3.2 and appendix B.1. "
                 + Invariant($"A grid of {grid} at {grid.Z.Spacing} m under a free surface, ")
                 + Invariant($"{setting.Engine.Survey.Shots.Length} shots, and bands from 4 Hz up ")
-                + Invariant($"to {string.Join(", ", bands)} Hz with {iterations} iterations each. ")
+                + Invariant($"to {string.Join(", ", bands)} Hz. Each runs until its iterations gain under ")
+                + Invariant($"{LeastDecrease} of its first misfit each, or for {iterations}, by L-BFGS with ")
+                + Invariant($"{Pairs} pairs and no compensation for illumination. ")
+                + "The AIL filter replaces the gradient, as in the thesis, but in the hessian runs. "
                 + Invariant($"The noisy data have white noise at {noise:0.##} times their RMS.")
         );
         if (Group("step-") is [_, ..] steps)
@@ -141,8 +153,17 @@ internal static class ValhallExperiment
                     .. bands.Select(highest => new Stage { Frequencies = InversionSetting.Steps(4, highest, step) }),
                 ],
                 Iterations = iterations,
+                LeastDecrease = LeastDecrease,
+                Optimizer = new Lbfgs { History = Pairs },
+                Illumination = Illumination.None,
                 Unknowns = [new(Parameter.Vp, 1400, 5000)],
                 Frozen = setting.Water,
+            };
+
+        Inversion Filtered(FrequencyData data, Smoother filter) =>
+            Bands(data, 1) with
+            {
+                Parameterization = new FilteredGradient(filter),
             };
 
         AilSmoother Ail(double length) => new(grid, length, 12.5) { Threads = options.Threads };
@@ -158,72 +179,6 @@ internal static class ValhallExperiment
 
     private static string LengthRun(double length) => Invariant($"ail-{length}");
 
-    private static (InversionSetting Setting, Horizons Horizons) Prepare(
-        ExperimentOptions options,
-        double[] frequencies,
-        IExperimentDisplay display
-    )
-    {
-        var (grid, shots) = options.Size switch
-        {
-            ExperimentSize.Quick => (new Grid(80, 200, 40), 16),
-            ExperimentSize.Standard => (new Grid(197, 652, 25), 48),
-            _ => (new Grid(394, 1304, 12.5), 48),
-        };
-        double centre = grid.X.End / 2,
-            shotSpacing = options.Size == ExperimentSize.Quick ? 450 : 250;
-        var generated = new GasCloudModel(centre);
-        Field truth = options.ModelFile is null
-            ? generated.Create(grid)
-            : ReadSection(options.ModelFile, grid, display);
-        Field water = Field.FromFunction(grid, point => point.Z < GasCloudModel.SeaFloor ? 1 : 0);
-
-        // The thesis puts its shots at z = 0, where a free surface would silence them.
-        var survey = Survey.FixedSpread(
-            Position.Line(centre - (shotSpacing * (shots - 1) / 2), shotSpacing, shots, 6),
-            Position.Line(0, 50, (int)(grid.X.End / 50) + 1, GasCloudModel.SeaFloor)
-        );
-        var engine = new FrequencyEngine(grid, survey, frequencies)
-        {
-            FreeSurface = true,
-            Stencil = StencilWeights.Fixed,
-            Threads = options.Threads,
-            MemoryBudget = options.MemoryBudget,
-            Cluster = options.Cluster,
-        };
-        engine.EstimateBytes();
-        var start = new EarthModel(Resampling.SmoothStart(truth, 375, water), q: Field.Constant(grid, 1000));
-        return (
-            new InversionSetting(truth, start, water, engine),
-            new Horizons(grid, options.ModelFile is null ? generated.Horizons(grid) : StrongInterfaces(truth))
-        );
-    }
-
-    // The section is about 16 km long, which gives its spacing. It is centred on the grid, and its edges are continued.
-    private static Field ReadSection(string path, Grid grid, IExperimentDisplay display)
-    {
-        var (nz, nx) =
-            FieldFile.ShapeOf(path) is [int rows, int columns] ? (rows, columns)
-            : new FileInfo(path).Length < 2_000_000 ? (209, 641)
-            : (394, 1304);
-        double spacing = nx < 1000 ? 25 : 12.5;
-        var section = new Grid(new Axis(nz, spacing), new Axis(nx, spacing, (grid.X.End - ((nx - 1) * spacing)) / 2));
-        return Resampling.Regrid(
-            FieldFile.Read(path, section, new FieldFileOptions { Parameter = Parameter.Vp, Note = display.Note }),
-            grid
-        );
-    }
-
-    // A real section comes without picks, so they are put where its velocity changes by a tenth within 50 m.
-    private static IEnumerable<Position[]> StrongInterfaces(Field vp)
-    {
-        Grid grid = vp.Grid;
-        return Enumerable
-            .Range(0, grid.Size)
-            .Select(grid.PositionOf)
-            .Where(p => p.Z > 2 * GasCloudModel.SeaFloor && Math.Abs(Math.Log(At(p, 25) / At(p, -25))) > 0.1)
-            .Select(p => (Position[])[p]);
-
-        double At(Position p, double shift) => vp[grid.Z.Nearest(p.Z + shift), grid.X.Nearest(p.X)];
-    }
+    private static string NoisyLengthRun(double length) =>
+        length == Lengths[^1] ? "noise-ail" : Invariant($"noise-ail-{length}");
 }

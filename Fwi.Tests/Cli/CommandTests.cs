@@ -218,6 +218,7 @@ public class CommandTests : ToolTests
     [InlineData("invrt")]
     [InlineData("reproduce", "marmousi", "--size", "huge")]
     [InlineData("reproduce", "marmousi", "--threads", "0")]
+    [InlineData("reproduce", "streamer", "--fine-data")]
     [InlineData("reproduce", "marmousi", "--model", "missing.bin")]
     public void AFaultyCommandLineIsRefused(params string[] arguments) => IsRefused(arguments);
 

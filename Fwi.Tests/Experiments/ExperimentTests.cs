@@ -41,15 +41,24 @@ public class ExperimentTests : ToolTests
         Assert.All((string[])["true.npy", "start.npy", "dip/vp.npy"], name =>
             Assert.Equal([65, 195], FieldFile.ShapeOf(PathOf("out/" + name)))
         );
+        Assert.True(File.Exists(PathOf("out/overview.png")));
         IsRefused(["reproduce", "marmousi", "--out", PathOf("out")], "--overwrite");
     }
 
-    [Fact]
-    public void OnNoisyValhallLikeDataTheAilFilterBeatsNoPrior()
+    [PublicDataFact]
+    public void OnMarmousiTwoAnEstimatedDipDoesAsWellAsTheTrueOne()
     {
-        JsonNode summary = Reproduce("valhall", "--runs", "noise,noise-ail");
+        string model = Folders.DataFile("marmousi2/vp_351x1701_10m.bin");
+        JsonNode summary = Reproduce("marmousi", "--runs", "dip,estimated-dip", "--model", model);
+        Below(1.02 * Error(summary, "dip"), Error(summary, "estimated-dip"));
+    }
+
+    [Fact]
+    public void OnValhallLikeDataTheAilFilterRemovesNoiseAndIsEasierToTuneThanTikhonov()
+    {
+        JsonNode summary = Reproduce("valhall", "--runs", "noise,noise-tikhonov,noise-ail-100,noise-ail-200,noise-ail");
         Below(Error(summary, "noise"), Error(summary, "noise-ail"));
-        Assert.True((bool)Assert.Single(summary["claims"]!.AsArray())!["reproduced"]!);
+        Holds(summary, "Tikhonov's penalty beats no prior", "harder to choose");
     }
 
     [Fact]
@@ -70,14 +79,7 @@ public class ExperimentTests : ToolTests
         JsonNode summary = Reproduce("streamer", "--runs", "dense,sparse,sparse-ail");
         Below((double)summary["start_rms_error"]!, Error(summary, "dense"));
         Below(Error(summary, "sparse"), Error(summary, "sparse-ail"));
-        Assert.True(
-            (bool)
-                summary["claims"]!
-                    .AsArray()
-                    .Single(claim => ((string)claim!["claim"]!).Contains("flattens", StringComparison.Ordinal))![
-                    "reproduced"
-                ]!
-        );
+        Holds(summary, "flattens");
         using var line = new TraceFile(PathOf("out/line.sgy"));
         Assert.Equal(
             (8, 57.5),
@@ -86,10 +88,10 @@ public class ExperimentTests : ToolTests
     }
 
     [Fact]
-    public void JointInversionWithOptimalTransportBeatsLeastSquaresAndTheStart()
+    public void JointInversionBeatsLeastSquaresAndIsBetterStillWithOptimalTransport()
     {
-        JsonNode summary = Reproduce("joint", "--runs", "l2,gsot-jfwi-l2");
-        Below(Math.Min((double)summary["start_rms_error"]!, Error(summary, "l2")), Error(summary, "gsot-jfwi-l2"));
+        JsonNode summary = Reproduce("joint", "--runs", "l2,l2-jfwi-l2,gsot-jfwi-l2");
+        Holds(summary, "improves on the start", "It beats plain", "with least squares does too", "better macromodel");
     }
 
     [Fact]
@@ -97,15 +99,22 @@ public class ExperimentTests : ToolTests
     {
         JsonNode summary = Reproduce("blocky", "--runs", "none,l1-x,l1-z,l1-xz,cauchy-xz");
         Below(Error(summary, "none"), Math.Max(Error(summary, "l1-xz"), Error(summary, "cauchy-xz")));
-        Assert.Equal(
-            2,
-            summary["claims"]!
-                .AsArray()
-                .Count(claim =>
-                    ((string)claim!["claim"]!).Contains("flattens", StringComparison.Ordinal)
-                    && (bool)claim["reproduced"]!
-                )
-        );
+        Holds(summary, "l1-x flattens", "l1-z flattens");
+    }
+
+    [Fact]
+    public void AResumedExperimentKeepsItsFinishedRunsAndRefusesOtherData()
+    {
+        string[] none = ["blocky", "--runs", "none"];
+        JsonNode first = Reproduce([.. none, "--fine-data"]);
+        Below(0.6 * (double)first["start_rms_error"]!, Error(first, "none"));
+        Assert.True((bool)first["fine_data"]!);
+
+        // A run that was repeated would not take the same time to the tick.
+        JsonNode again = Reproduce([.. none, "--fine-data", "--resume"]);
+        Assert.Equal(Error(first, "none"), Error(again, "none"));
+        Assert.True(JsonNode.DeepEquals(first["runs"]!["none"]!["stages"], again["runs"]!["none"]!["stages"]));
+        IsRefused(["reproduce", .. none, "--resume", "--out", PathOf("out")], "inputs have changed");
     }
 
     [Fact]
@@ -113,27 +122,32 @@ public class ExperimentTests : ToolTests
     {
         JsonNode summary = Reproduce("salt");
         Below(Math.Min((double)summary["start_rms_error"]!, Error(summary, "plain")), Error(summary, "flooded"));
-        Assert.Equal(
-            [true, true, true, true],
-            summary["claims"]!.AsArray().Select(claim => (bool)claim!["reproduced"]!)
-        );
+        Holds(summary, "It recovers most", "Plain inversion does not", "They recover most");
+        Below(Error(summary, "flooded"), Error(summary, "planned"));
     }
 
     [Fact]
-    public void FloodingImprovesTheStartIn3DWithTheMultiExcitationGradient()
-    {
-        JsonNode summary = Reproduce("salt3d", "--runs", "flooded");
-        Below((double)summary["start_rms_error"]!, Error(summary, "flooded"));
-    }
+    public void FloodingBeatsPlainInversionIn3DWithTheMultiExcitationGradient() =>
+        Holds(Reproduce("salt3d", "--runs", "plain,flooded"), "beats plain inversion", "improves on a start");
 
     [Fact]
-    public void EveryInversionByMigrationLowersTheError()
+    public void WithoutModellingMostOfTheClassicGainIsKeptAndAfterStackLess()
     {
         JsonNode summary = Reproduce("migration-gradient", "--runs", "classic,modelling-free,post-stack");
-        Assert.All((string[])["classic", "modelling-free", "post-stack"], run =>
-            Below(0.95 * (double)summary["start_rms_error"]!, Error(summary, run))
-        );
+        Below(Gain("classic"), 0.25 * (double)summary["start_rms_error"]!);
+        Assert.InRange(Gain("modelling-free") / Gain("classic"), 2.0 / 3, 1);
+        Assert.InRange(Gain("post-stack") / Gain("modelling-free"), 0.5, 1);
+
+        double Gain(string run) => (double)summary["start_rms_error"]! - Error(summary, run);
     }
+
+    private static void Holds(JsonNode summary, params string[] claims) => Assert.All(claims, words =>
+        {
+            JsonNode claim = summary["claims"]!
+                .AsArray()
+                .Single(candidate => ((string)candidate!["claim"]!).Contains(words, StringComparison.Ordinal))!;
+            Assert.True((bool)claim["reproduced"]!, $"{claim["claim"]} {claim["measured"]}");
+        });
 
     private static double Error(JsonNode summary, string run) => (double)summary["runs"]![run]!["rms_error"]!;
 
