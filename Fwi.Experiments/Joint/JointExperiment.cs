@@ -16,6 +16,8 @@ internal static class JointExperiment
 
     public static string Run(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
     {
+        if (options.Size == ExperimentSize.Paper && options.Runs.Contains("long-gsot-jfwi-l2"))
+            throw new ArgumentException("At the paper size every run has the paper's cycles. Ask for gsot-jfwi-l2.");
         var setting = JointSetting.Of(options.Size);
         Grid dataGrid = options.DataGrid(setting.Grid);
         EarthModel truth = setting.Truth(options.ModelFile, display.Note),

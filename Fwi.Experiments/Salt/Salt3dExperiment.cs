@@ -20,6 +20,8 @@ internal static class Salt3dExperiment
             throw new ArgumentException(
                 "The salt3d experiment generates its model, and takes none. For your own, give a job file a cascade."
             );
+        if (options.Size == ExperimentSize.Paper && options.Runs.Intersect(["frequency", "picked-frequency"]).Any())
+            throw new ArgumentException("The paper's grid is too large for the frequency runs. Use --size standard.");
         var setting = Salt3dSetting.Of(options.Size);
         TimeEngine engine = setting.Engine(setting.Grid, options);
         Field truth = SaltModel.Create(engine.Grid);
@@ -90,7 +92,6 @@ internal static class Salt3dExperiment
         var engine = new FrequencyEngine(setting.Grid, observed.Survey, frequencies)
         {
             NodesPerWavelength = 4,
-
             Solver = new MultifrontalSolver { DoublePrecision = false },
             Threads = options.Threads,
             MemoryBudget = options.MemoryBudget,
