@@ -68,15 +68,16 @@ internal static class JointExperiment
                 observed,
                 engine.Simulate(joint.RestoreDensity(cycles.Model), null, cancellation)
             );
-            double tau = Math.Min(Taus[^1] * scale.PapersFactor, setting.Time.Samples * setting.Time.Interval);
+            double tau = Math.Min(Taus[^1] * scale.PapersFactor, setting.Time.Samples * setting.Time.Interval),
+                moved = scale.ShareMoved(tau);
             record.Claim(
                 "In the last inversion optimal transport is not just least squares.",
                 [
-                    $"At its start it moves samples in {100 * scale.ShareMoved(tau):0} % of the traces with the ",
+                    $"At its start it moves samples in {100 * moved:0} % of the traces with the ",
                     $"paper's amplitude scale (our tau of {tau:0.00} s), and in ",
                     $"{100 * scale.ShareMoved(Taus[^1]):0.0} % with the library's at {Taus[^1]} s.",
                 ],
-                scale.ShareMoved(tau) > 0.1
+                moved > 0.1
             );
             Finish("gsot-jfwi-gsot", plain with { Fit = Transport(tau) }, cycles);
         }

@@ -30,6 +30,9 @@ internal sealed record ExperimentOptions(ExperimentSize Size, string Directory)
     /// <summary>Whether each run goes on from its checkpoint, so that finished ones are not repeated.</summary>
     public bool Resume { get; init; }
 
+    /// <summary>Whether the directory may hold results already.</summary>
+    public bool MayReplace => Overwrite || Resume;
+
     public Cluster Cluster { get; init; } = Cluster.Alone;
 
     public int Threads { get; init; } = Environment.ProcessorCount;

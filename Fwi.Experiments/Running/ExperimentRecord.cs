@@ -52,7 +52,7 @@ internal sealed class ExperimentRecord(
     }
 
     public ResultDirectory Directory { get; } =
-        new(options.Directory, ["true.npy", "start.npy"], options.Overwrite || options.Resume, options.Cluster);
+        new(options.Directory, ["true.npy", "start.npy"], options.MayReplace, options.Cluster);
 
     public bool Has(params string[] runs) => runs.All(run => _runs.Any(candidate => candidate.Name == run));
 

@@ -25,22 +25,12 @@ internal static class AutomaticExperiment
         [
             .. TrialSurveys.All(Seed).Where(t => options.Wants(t.Name) && !(leavesRing && t.Name == "ring")),
         ];
-        var directory = new ResultDirectory(
-            options.Directory,
-            [],
-            options.Overwrite || options.Resume,
-            options.Cluster
-        );
+        var directory = new ResultDirectory(options.Directory, [], options.MayReplace, options.Cluster);
         var (runs, rows, pictures) = (new JsonObject(), new List<string[]>(), new List<Picture>());
         foreach (TrialSurvey trial in trials)
         {
             var (truth, start) = (trial.Truth, trial.Start);
-            var folder = new ResultDirectory(
-                directory[trial.Name],
-                [],
-                options.Overwrite || options.Resume,
-                options.Cluster
-            );
+            var folder = new ResultDirectory(directory[trial.Name], [], options.MayReplace, options.Cluster);
             InversionResult result = Invert(trial, folder, options, display, cancellation);
             double before = start.Vp.RmsDifference(truth),
                 after = result.Model.Vp.RmsDifference(truth);
