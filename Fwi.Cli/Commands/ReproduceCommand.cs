@@ -74,7 +74,6 @@ internal static class ReproduceCommand
                 Threads = resources.Threads ?? resources.Cluster.Threads,
                 MemoryBudget = resources.Memory ?? resources.Cluster.MemoryBudget,
             };
-            experiment.Check(options);
             terminal.Output.WriteLine($"Report: {experiment.Run(options, terminal, cancellation)}");
         });
         return command;

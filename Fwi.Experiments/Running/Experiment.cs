@@ -1,3 +1,5 @@
+using Fwi.IO;
+
 namespace Fwi.Experiments;
 
 /// <summary>How much of an experiment to run.</summary>
@@ -81,15 +83,24 @@ internal sealed record Experiment(
     string Name,
     string Description,
     IReadOnlyList<string> Runs,
-    Func<ExperimentOptions, IExperimentDisplay, CancellationToken, string> Run
+    Func<ExperimentOptions, IExperimentDisplay, CancellationToken, string> Work
 )
 {
     private const string AlreadyFine = "always takes its data from a finer grid";
 
     private string? WhyNotFiner { get; init; }
 
-    /// <summary>Refuses options that it would otherwise ignore.</summary>
-    public void Check(ExperimentOptions options)
+    /// <summary>Runs it, as the only writer of its directory.</summary>
+    public string Run(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
+    {
+        Check(options);
+        var directory = new ResultDirectory(options.Directory, [], options.MayReplace, options.Cluster);
+        using IDisposable? claim = options.Cluster.IsRoot ? directory.Claim() : null;
+        return Work(options, display, cancellation);
+    }
+
+    // Refuses options that it would otherwise ignore.
+    private void Check(ExperimentOptions options)
     {
         if (options.Runs.Except(Runs).FirstOrDefault() is { } unknown)
         {

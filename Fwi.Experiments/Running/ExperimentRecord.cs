@@ -80,7 +80,7 @@ internal sealed class ExperimentRecord(
     /// <summary>Runs an inversion, or resumes it, with a checkpoint of that name. The result is not kept.</summary>
     public InversionResult Checkpointed(string title, Inversion inversion, EarthModel start)
     {
-        var store = new OccasionalCheckpoints(Directory[Path.Combine("checkpoints", title.Replace(' ', '-') + ".fwi")]);
+        var store = new OccasionalCheckpoints(Directory.Path, title);
         return display.Invert(title, inversion with { Checkpoints = store }, start, options.Resume, cancellation);
     }
 

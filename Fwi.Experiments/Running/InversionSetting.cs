@@ -14,26 +14,19 @@ internal sealed record InversionSetting(Field Truth, EarthModel Start, Field Wat
     /// <summary>The true velocities on any grid over the same ground.</summary>
     public required Func<Grid, Field> TruthOn { get; init; }
 
-    /// <summary>
-    /// The data, from the inversion's own engine, or from the adaptive stencil on a grid twice as fine.
-    /// </summary>
-    public FrequencyData Observe(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
-    {
-        Grid grid = options.DataGrid(Grid);
-        FrequencyEngine modeller = !options.FineData
-            ? Engine
-            : new FrequencyEngine(grid, Engine.Survey, Engine.Frequencies)
-            {
-                FreeSurface = Engine.FreeSurface,
-                PmlCells = 2 * Engine.PmlCells,
-                Solver = Engine.Solver,
-                Threads = options.Threads,
-                MemoryBudget = options.MemoryBudget,
-                Cluster = options.Cluster,
-            };
-        var truth = new EarthModel(TruthOn(grid), q: Start.Q is { } q ? Field.Constant(grid, q.Max) : null);
-        return display.Track("modelling", progress => modeller.Simulate(truth, progress, cancellation));
-    }
+    /// <summary>The data of the true velocities, with the start's Q.</summary>
+    public FrequencyData Observe(
+        ExperimentOptions options,
+        IExperimentDisplay display,
+        CancellationToken cancellation
+    ) =>
+        ModelledSpectra.Of(
+            Engine,
+            grid => new EarthModel(TruthOn(grid), q: Start.Q is { } q ? Field.Constant(grid, q.Max) : null),
+            options,
+            display,
+            cancellation
+        );
 
     /// <summary>The first gradient at some frequencies, with the illumination compensated as in an inversion.</summary>
     public Field FirstGradient(FrequencyData observed, IEnumerable<double> frequencies, CancellationToken cancellation)

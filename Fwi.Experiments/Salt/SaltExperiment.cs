@@ -56,10 +56,13 @@ internal static class SaltExperiment
             Cluster = options.Cluster,
         };
         var runs = new SaltRuns("salt", truth, options, display, cancellation);
-        FrequencyData observed = new InversionSetting(truth, runs.Start, runs.Water, engine)
-        {
-            TruthOn = TruthOn,
-        }.Observe(options, display, cancellation);
+        FrequencyData observed = ModelledSpectra.Of(
+            engine,
+            nodes => new EarthModel(TruthOn(nodes)),
+            options,
+            display,
+            cancellation
+        );
 
         // The lowest band has three fifths of the cycles, and the others share the rest.
         int low = 3 * cycles / 5;

@@ -106,8 +106,11 @@ internal static class AutomaticExperiment
             MemoryBudget = options.MemoryBudget,
             Cluster = options.Cluster,
         };
-        Inversion inversion = new AutomaticPlan(engine, analysis, null, cancellation).Inversion;
-        InversionResult result = display.Invert(trial.Name, inversion, start, resume: false, cancellation);
+        Inversion inversion = new AutomaticPlan(engine, analysis, null, cancellation).Inversion with
+        {
+            Checkpoints = new OccasionalCheckpoints(options.Directory, trial.Name),
+        };
+        InversionResult result = display.Invert(trial.Name, inversion, start, options.Resume, cancellation);
         folder.Write("vp.npy", result.Model.Vp);
         return display.Judge(inversion, start, result, cancellation);
     }

@@ -102,10 +102,7 @@ internal sealed class DirectoryClaim : IDisposable
     }
 
     private ArgumentException Taken(string owner, Exception? cause = null) =>
-        new(
-            $"Another inversion{owner} is writing to {_directory}. Wait for it, or choose another output.directory.",
-            cause
-        );
+        new($"Another inversion{owner} is writing to {_directory}. Wait for it, or choose another directory.", cause);
 
     private string? Owner()
     {

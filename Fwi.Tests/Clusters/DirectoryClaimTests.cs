@@ -25,6 +25,13 @@ public class DirectoryClaimTests : ToolTests
     }
 
     [Fact]
+    public void AnExperimentIsRefusedADirectoryThatAnotherRunHolds()
+    {
+        using (new ResultDirectory(PathOf("out"), []).Claim())
+            IsRefused(["reproduce", "blocky", "--resume", "--out", PathOf("out")], "Another inversion");
+    }
+
+    [Fact]
     public void AnOwnerThatHasDiedBlocksNothing()
     {
         string record;

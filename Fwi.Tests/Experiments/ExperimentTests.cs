@@ -18,6 +18,12 @@ public class ExperimentTests : ToolTests
             Below(0.75 * (double)summary["runs"]![run]!["start_rms_error"]!, Error(summary, run));
             Assert.Equal("good", (string?)summary["runs"]![run]!["verdict"]);
         }
+
+        // A run that was repeated would not take the same time to the tick.
+        JsonNode again = Reproduce("automatic", "--runs", "crosshole", "--resume");
+        Assert.True(
+            JsonNode.DeepEquals(summary["runs"]!["crosshole"]!["stages"], again["runs"]!["crosshole"]!["stages"])
+        );
     }
 
     [Fact]
