@@ -20,7 +20,9 @@ internal static class Salt3dExperiment
             throw new ArgumentException(
                 "The salt3d experiment generates its model, and takes none. For your own, give a job file a cascade."
             );
-        if (options.Size == ExperimentSize.Paper && options.Runs.Intersect(["frequency", "picked-frequency"]).Any())
+        // Each of these takes nearly as long as the other four runs, so they are made only if they are named.
+        bool wantsSpectra = options.Runs.Intersect(["frequency", "picked-frequency"]).Any();
+        if (options.Size == ExperimentSize.Paper && wantsSpectra)
             throw new ArgumentException("The paper's grid is too large for the frequency runs. Use --size standard.");
         var setting = Salt3dSetting.Of(options.Size);
         TimeEngine engine = setting.Engine(setting.Grid, options);
@@ -58,9 +60,7 @@ internal static class Salt3dExperiment
         };
         runs.Record.Invert("sparse", sparse with { Preconditioner = null }, runs.Start);
         runs.Record.Invert("sparse-ail", sparse, runs.Start);
-        // The paper's grid is far too large to factorise.
-        bool wantsSpectra = options.WantsControl("frequency") || options.WantsControl("picked-frequency");
-        if (options.Size != ExperimentSize.Paper && wantsSpectra)
+        if (wantsSpectra)
             InvertSpectra(runs, setting, cascade with { Shots = null }, observed, options);
         return new SaltReport(runs.Record).Finish(
             "Flooding a generated 3D salt body",
