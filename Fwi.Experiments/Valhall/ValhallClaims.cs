@@ -3,14 +3,14 @@ namespace Fwi.Experiments;
 /// <summary>The claims of the Valhall study, each with the figure that tests it.</summary>
 internal static class ValhallClaims
 {
-    // The model's beds are kilometres long, so what varies faster than this along x is an artefact.
+    // The model's beds are kilometres long, so only artefacts and the lenses' tips vary faster than this along x.
     private const double ShortestWavelength = 500;
 
     private static readonly string[] Steps = ["step-1", "step-0.5", "step-0.25"],
         Filters = ["step-1", "ail-100", "ail-200", "ail-300"],
         NoisyFilters = ["noise-ail-100", "noise-ail-200", "noise-ail"];
 
-    public static void Add(ExperimentRecord record, Field truth, LCurve? sweep)
+    public static void Add(ExperimentRecord record, Field truth, LCurve? sweep, (string, InversionResult)[] rough)
     {
         record.ClaimLowerError("On noisy data the AIL filter beats no prior.", "noise-ail", "noise");
         record.ClaimLowerError("On noisy data Tikhonov's penalty beats no prior.", "noise-tikhonov", "noise");
@@ -27,6 +27,7 @@ internal static class ValhallClaims
         if (sweep is not null)
             AddTuning(record, [.. sweep.Points.Select(point => point.Result.Model.Vp.RmsDifference(truth))]);
         Falling("A finer frequency step gives a better model.", run => run.Error, "RMS error, in m/s", Steps);
+        record.ClaimLowerError("It does at the same number of iterations.", "step-0.25", "step-1-short");
         Converging("A finer frequency step needs fewer iterations.", Steps);
         Falling(
             "A coarser frequency step leaves more aliased, short-wavelength noise.",
@@ -35,8 +36,20 @@ internal static class ValhallClaims
             Steps
         );
         Falling("A longer AIL filter removes more of that noise.", Striping, "The same error, in m/s", Filters);
-        Converging("Longer lengths converge in fewer iterations: about a third at 300 m.", Filters);
-        Converging("They do so on noisy data.", ["noise", .. NoisyFilters]);
+        Falling(
+            "It does if the true model's own detail is not counted as noise.",
+            Artefacts,
+            "The RMS at those wavelengths of what does not correlate with the true model, in m/s",
+            Filters
+        );
+        Saving("A length of 300 m saves over half of the iterations: in the thesis, two thirds.", Filters);
+        if (rough.Length > 0)
+            ClaimSaving(
+                record,
+                "It does so in a model with patches 200 m across, which the filter cannot build.",
+                rough
+            );
+        Saving("It does so on noisy data.", ["noise", .. NoisyFilters]);
         Falling(
             "On noisy data a longer filter gives a better model.",
             run => run.Error,
@@ -44,11 +57,16 @@ internal static class ValhallClaims
             ["noise", .. NoisyFilters]
         );
 
-        // The quick size cuts every band short, so its counts say nothing.
         void Converging(string statement, string[] runs)
         {
-            if (record.Has(runs) && record[runs[0]].Result.Stages[0].Stop != StopReason.IterationLimit)
+            if (record.Has(runs) && Converged(record[runs[0]].Result))
                 Falling(statement, run => run.Iterations, "Iterations", runs);
+        }
+
+        void Saving(string statement, string[] runs)
+        {
+            if (record.Has(runs))
+                ClaimSaving(record, statement, [.. runs.Select(run => (run, record[run].Result))]);
         }
 
         void Falling(string statement, Func<Run, double> measure, string name, params string[] runs)
@@ -63,19 +81,50 @@ internal static class ValhallClaims
             );
         }
 
-        double Striping(Run run)
+        double Striping(Run run) => Math.Sqrt(ShortPower(run.Vp.Combine(truth, (a, b) => a - b)));
+
+        // With powers P, the product of a and t is (P(a) + P(t) - P(a - t)) / 2.
+        double Artefacts(Run run)
         {
-            Field spectrum = run.Vp.Combine(truth, (a, b) => a - b).WavenumberSpectrum();
-            return Math.Sqrt(
-                Enumerable
-                    .Range(0, spectrum.Grid.Size)
-                    .Sum(i =>
-                        Math.Abs(spectrum.Grid.PositionOf(i).X) > 1 / ShortestWavelength
-                            ? Math.Pow(spectrum.Values[i], 2)
-                            : 0
-                    )
-            );
+            var (own, real) = (ShortPower(run.Vp), ShortPower(truth));
+            double product = (own + real - Math.Pow(Striping(run), 2)) / 2;
+            return Math.Sqrt(own - (product * product / real));
         }
+    }
+
+    // The quick size cuts every band short, so its counts say nothing.
+    private static bool Converged(InversionResult result) => result.Stages[0].Stop != StopReason.IterationLimit;
+
+    // The first run has no filter, and the last has the longest.
+    private static void ClaimSaving(
+        ExperimentRecord record,
+        string statement,
+        (string Name, InversionResult Result)[] runs
+    )
+    {
+        if (!Converged(runs[0].Result))
+            return;
+        int[] counts = [.. runs.Select(run => run.Result.Stages.Sum(stage => stage.Iterations))];
+        IEnumerable<string> entries = runs.Zip(counts, (run, count) =>
+            Invariant($"{run.Name} {count} ({Left(run.Result.Stages[^1]):0.00})")
+        );
+        record.Claim(
+            statement,
+            $"Iterations, and the share of the last band's misfit that they leave: {string.Join(", ", entries)}.",
+            2 * counts[^1] < counts[0]
+        );
+
+        static double Left(StageResult band) => band.Misfits[^1] / band.Misfits[0];
+    }
+
+    // The mean square at the short horizontal wavelengths.
+    private static double ShortPower(Field field)
+    {
+        Field spectrum = field.WavenumberSpectrum();
+        return Enumerable
+            .Range(0, spectrum.Grid.Size)
+            .Where(i => Math.Abs(spectrum.Grid.PositionOf(i).X) > 1 / ShortestWavelength)
+            .Sum(i => Math.Pow(spectrum.Values[i], 2));
     }
 
     // The errors are those of the Tikhonov runs, by rising weight.

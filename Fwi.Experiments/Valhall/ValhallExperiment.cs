@@ -21,8 +21,10 @@ internal static class ValhallExperiment
     public static string[] Runs { get; } =
     [
         .. FrequencySteps.Select(StepRun),
+        "step-1-short",
         .. Lengths.Select(LengthRun),
         "ail-300-hessian",
+        "rough",
         "noise",
         "noise-tikhonov",
         .. Lengths.Select(NoisyLengthRun),
@@ -32,6 +34,12 @@ internal static class ValhallExperiment
 
     public static string Run(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
     {
+        if (options.Runs.Contains("step-1-short") && !options.Wants("step-0.25"))
+            throw new ArgumentException("step-1-short stops where step-0.25 does, so name that run too.");
+        if (options.Runs.Contains("rough") && options.Size == ExperimentSize.Quick)
+            throw new ArgumentException(
+                "rough counts iterations, which the quick size cuts short. Use --size standard."
+            );
         var (bands, iterations) = options.Size switch
         {
             ExperimentSize.Quick => ((double[])[6, 8], 20),
@@ -53,10 +61,13 @@ internal static class ValhallExperiment
 
         foreach (double step in FrequencySteps)
             record.Invert(StepRun(step), Bands(clean, step), start);
+        if (options.WantsControl("step-1-short"))
+            record.Invert("step-1-short", AsLongAs(Bands(clean, 1), record[StepRun(FrequencySteps[^1])]), start);
         foreach (double length in Lengths)
             record.Invert(LengthRun(length), Filtered(clean, Ail(length)), start);
         if (options.WantsControl("ail-300-hessian"))
             record.Invert("ail-300-hessian", Bands(clean, 1) with { Preconditioner = Ail(Lengths[^1]) }, start);
+        (string, InversionResult)[] rough = options.WantsControl("rough") ? InvertRough() : [];
         record.Invert("noise", Bands(noisy, 1), start);
 
         // The thesis's best Tikhonov run has ten times the weight along x. Its own weight depends on the scale of its
@@ -89,7 +100,7 @@ internal static class ValhallExperiment
             start
         );
 
-        ValhallClaims.Add(record, setting.Truth, sweep);
+        ValhallClaims.Add(record, setting.Truth, sweep, rough);
         double[] profiles = [Math.Round(grid.X.End / 200) * 100, Math.Round(grid.X.End / 250) * 100];
         Report report = record.BeginReport(
             $"Priors on {(options.ModelFile is null ? "a generated Valhall-like model" : "the Valhall model")}",
@@ -166,6 +177,18 @@ internal static class ValhallExperiment
                 Parameterization = new FilteredGradient(filter),
             };
 
+        // These have another true model, so only their iterations are compared.
+        (string, InversionResult)[] InvertRough()
+        {
+            FrequencyData data = ValhallSetting.Roughened(setting).Observe(options, display, cancellation);
+            (string Name, Inversion Inversion)[] pair =
+            [
+                ("rough", Bands(data, 1)),
+                ("rough-ail-300", Filtered(data, Ail(Lengths[^1]))),
+            ];
+            return [.. pair.Select(run => (run.Name, record.Checkpointed(run.Name, run.Inversion, start)))];
+        }
+
         AilSmoother Ail(double length) => new(grid, length, 12.5) { Threads = options.Threads };
 
         Run[] Group(string prefix) =>
@@ -174,6 +197,22 @@ internal static class ValhallExperiment
         Field Gradient(FrequencyData data, double step) =>
             setting.FirstGradient(data, InversionSetting.Steps(4, bands[0], step), cancellation);
     }
+
+    // The inversion with each band cut to the iterations that another run took.
+    private static Inversion AsLongAs(Inversion inversion, Run other) =>
+        inversion with
+        {
+            Stages =
+            [
+                .. inversion.Stages.Zip(other.Result.Stages, (stage, done) =>
+                    stage with
+                    {
+                        Iterations = done.Iterations,
+                    }
+                ),
+            ],
+            LeastDecrease = 0,
+        };
 
     private static string StepRun(double step) => Invariant($"step-{step}");
 

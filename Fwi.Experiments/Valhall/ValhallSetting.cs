@@ -1,6 +1,7 @@
 using Fwi.Frequency;
 using Fwi.IO;
 using Fwi.Regularization;
+using MathNet.Numerics.Distributions;
 
 namespace Fwi.Experiments;
 
@@ -48,6 +49,26 @@ internal static class ValhallSetting
         );
 
         Field TruthOn(Grid nodes) => real is null ? generated.Create(nodes) : Resampling.Regrid(real, nodes);
+    }
+
+    /// <summary>
+    /// The same ground with patches of faster and slower rock, as strong as its beds and about 200 m across. A filter
+    /// along x cannot build them.
+    /// </summary>
+    public static InversionSetting Roughened(InversionSetting setting)
+    {
+        const double Contrast = 0.02,
+            Sigma = 50;
+        var mesh = new Grid(200, 660, 25);
+        double[] white = [.. Normal.Samples(new Random(1), 0, 1).Take(mesh.Size)];
+        Field patches = new GaussianSmoother(mesh, Sigma).Smooth(new Field(mesh, white));
+        double gain = Contrast / Math.Sqrt(patches.Map(v => v * v).Mean);
+        return setting with { Truth = TruthOn(setting.Grid), TruthOn = TruthOn };
+
+        Field TruthOn(Grid grid) =>
+            Field
+                .FromFunction(grid, p => p.Z < GasCloudModel.SeaFloor ? 1 : 1 + (gain * patches.Nearest(p)))
+                .Combine(setting.TruthOn(grid), (factor, vp) => factor * vp);
     }
 
     // The section is about 16 km long, which gives its spacing. It is centred on the grid, and its edges are continued.

@@ -219,6 +219,8 @@ public class CommandTests : ToolTests
     [InlineData("reproduce", "marmousi", "--size", "huge")]
     [InlineData("reproduce", "marmousi", "--threads", "0")]
     [InlineData("reproduce", "streamer", "--fine-data")]
+    [InlineData("reproduce", "valhall", "--runs", "step-1-short")]
+    [InlineData("reproduce", "valhall", "--runs", "rough")]
     [InlineData("reproduce", "salt3d", "--size", "paper", "--runs", "frequency")]
     [InlineData("reproduce", "joint", "--size", "paper", "--runs", "long-gsot-jfwi-l2")]
     [InlineData("reproduce", "marmousi", "--model", "missing.bin")]

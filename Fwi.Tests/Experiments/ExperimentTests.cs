@@ -68,6 +68,10 @@ public class ExperimentTests : ToolTests
     }
 
     [Fact]
+    public void OnCleanValhallLikeDataALongerFilterAddsLessAliasedNoise() =>
+        Holds(Reproduce("valhall", "--runs", "step-1,ail-100,ail-200,ail-300"), "own detail is not counted");
+
+    [Fact]
     public void ValhallTakesARawSectionOfItsPublicSize()
     {
         var section = new Grid(209, 641, 25);
