@@ -98,7 +98,7 @@ internal sealed record CheckpointManifest(
         return new Checkpoint(Input.Restore(Inputs), [.. Finished.Select(stage => stage.Restore())], model, current)
         {
             Warnings = Warnings,
-            Elapsed = TimeSpan.FromSeconds(Seconds),
+            Elapsed = Duration(Seconds),
             Unprepared = Unprepared.Length > 0 ? NextModel(Unprepared) : null,
             IsComplete = Complete
                 ?? Inputs.Any(input => input.Name == "the number of stages" && input.Words == $"{Finished.Length}"),
@@ -107,6 +107,9 @@ internal sealed record CheckpointManifest(
         EarthModel NextModel(string[] keys) =>
             new EarthModel(Field.Constant(grid, 1)).WithVector(next(keys.Length * grid.Size), Named(keys));
     }
+
+    // TimeSpan.FromSeconds rounds down, and so would lose a tick from about one stored time in sixteen.
+    private static TimeSpan Duration(double seconds) => new((long)Math.Round(seconds * TimeSpan.TicksPerSecond));
 
     private static string[] Keys(IEnumerable<Parameter> parameters) =>
         [.. parameters.Select(parameter => parameter.Key())];
@@ -213,7 +216,7 @@ internal sealed record CheckpointManifest(
                 Evaluations = Evaluations,
                 HessianProducts = HessianProducts,
                 Stop = Enum.Parse<StopReason>(Stop),
-                Elapsed = TimeSpan.FromSeconds(Seconds),
+                Elapsed = Duration(Seconds),
                 EstimatedSources = [.. Sources.Select(pair => new Complex(pair[0], pair[1]))],
                 Penalties = [.. Penalties.Select(pair => (pair[0], pair[1]))],
             };

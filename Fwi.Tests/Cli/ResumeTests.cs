@@ -173,6 +173,33 @@ public class ResumeTests : ToolTests
         );
     }
 
+    [SeededProperty]
+    public void ACheckpointKeepsItsTimesToTheTick(Seed seed)
+    {
+        Random random = seed.Random();
+        TimeSpan[] times =
+        [
+            .. Enumerable.Range(0, 8).Select(_ => new TimeSpan(random.NextInt64(TimeSpan.TicksPerDay))),
+        ];
+        StageResult[] stages =
+        [
+            .. times.Select(time => new StageResult
+            {
+                Frequencies = [5],
+                Misfits = [1],
+                Evaluations = 1,
+                Stop = StopReason.IterationLimit,
+                Elapsed = time,
+            }),
+        ];
+        var file = new CheckpointFile(PathOf("c.fwi"));
+        file.Save(new Checkpoint([], stages, Crosswell.Start, null) { Elapsed = times[0] });
+
+        Checkpoint stored = file.Load()!;
+        Assert.Equal(times[0], stored.Elapsed);
+        Assert.Equal(times, stored.Finished.Select(stage => stage.Elapsed));
+    }
+
     [Fact]
     public void TheLibraryNoticesAChangedSmootherByWhatItDoes()
     {
