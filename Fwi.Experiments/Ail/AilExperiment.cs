@@ -12,7 +12,7 @@ internal static class AilExperiment
     {
         if (options.ModelFile is not null)
             throw new ArgumentException("The ail experiment filters spikes and noise, and takes no --model.");
-        var record = new ExperimentRecord("ail", options, display, cancellation);
+        using var record = new ExperimentRecord("ail", options, display, cancellation);
         var (plane, space) = (BesselError(2, cancellation), BesselError(3, cancellation));
         record.Claim(
             "One pass has the Bessel kernel in 2D.",

@@ -69,7 +69,7 @@ internal static class BlockyExperiment
         {
             TruthOn = BlockySaltModel.Create,
         };
-        var record = new ExperimentRecord("blocky", options, display, cancellation);
+        using var record = new ExperimentRecord("blocky", options, display, cancellation);
         record.SaveModels(truth, setting.Start.Vp);
 
         FrequencyData observed = setting.Observe(options, display, cancellation);

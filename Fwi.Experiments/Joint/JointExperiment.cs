@@ -24,7 +24,7 @@ internal static class JointExperiment
             modelled = options.FineData ? (setting with { Grid = dataGrid }).Truth(options.ModelFile, _ => { }) : truth,
             start = setting.Start;
         TimeEngine engine = setting.Engine(setting.Grid, options);
-        var record = new ExperimentRecord("joint", options, display, cancellation);
+        using var record = new ExperimentRecord("joint", options, display, cancellation);
         record.SaveModels(truth.Vp, start.Vp);
         TimeData observed = display.Track("modelling", progress =>
             setting.Engine(dataGrid, options).Simulate(modelled, progress, cancellation)

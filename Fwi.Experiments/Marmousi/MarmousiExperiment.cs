@@ -47,7 +47,7 @@ internal static class MarmousiExperiment
     {
         InversionSetting setting = Prepare(options, display);
         var (grid, engine) = (setting.Grid, setting.Engine);
-        var record = new ExperimentRecord("marmousi", options, display, cancellation);
+        using var record = new ExperimentRecord("marmousi", options, display, cancellation);
         record.SaveModels(setting.Truth, setting.Start.Vp);
 
         // The thesis gives no level. At its size the noise is as strong as the data; fewer data get less, for the same

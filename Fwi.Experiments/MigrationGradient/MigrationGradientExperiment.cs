@@ -42,7 +42,7 @@ internal static class MigrationGradientExperiment
         );
         var wavelet = new RickerWavelet(5, 0.25);
         TimeEngine engine = Engine(grid, wavelet);
-        var record = new ExperimentRecord("migration-gradient", options, display, cancellation);
+        using var record = new ExperimentRecord("migration-gradient", options, display, cancellation);
         record.SaveModels(truth, start.Vp);
         Field modelled = options.FineData
             ? MarmousiFile.Under(WaterDepth, options.DataGrid(grid), options.ModelFile, _ => { })

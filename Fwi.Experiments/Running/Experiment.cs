@@ -1,5 +1,3 @@
-using Fwi.IO;
-
 namespace Fwi.Experiments;
 
 /// <summary>How much of an experiment to run.</summary>
@@ -90,12 +88,9 @@ internal sealed record Experiment(
 
     private string? WhyNotFiner { get; init; }
 
-    /// <summary>Runs it, as the only writer of its directory.</summary>
     public string Run(ExperimentOptions options, IExperimentDisplay display, CancellationToken cancellation)
     {
         Check(options);
-        var directory = new ResultDirectory(options.Directory, [], options.MayReplace, options.Cluster);
-        using IDisposable? claim = options.Cluster.IsRoot ? directory.Claim() : null;
         return Work(options, display, cancellation);
     }
 

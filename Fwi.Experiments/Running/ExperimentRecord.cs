@@ -19,18 +19,31 @@ internal sealed record Run(string Name, InversionResult Result, double Error)
 
 /// <summary>
 /// The outputs that every experiment shares: its models, each run's result as it ends, summary.json and report.html.
+/// It is the only writer of its directory until it is disposed of.
 /// </summary>
-internal sealed class ExperimentRecord(
-    string name,
-    ExperimentOptions options,
-    IExperimentDisplay display,
-    CancellationToken cancellation
-)
+internal sealed class ExperimentRecord : IDisposable
 {
+    private readonly string _name;
+    private readonly ExperimentOptions _options;
+    private readonly IExperimentDisplay _display;
+    private readonly CancellationToken _cancellation;
+    private readonly IDisposable _directoryClaim;
     private readonly List<Run> _runs = [];
     private readonly List<Claim> _claims = [];
     private readonly Dictionary<string, CostLog> _costs = [];
     private double? _startError;
+
+    public ExperimentRecord(
+        string name,
+        ExperimentOptions options,
+        IExperimentDisplay display,
+        CancellationToken cancellation
+    )
+    {
+        (_name, _options, _display, _cancellation) = (name, options, display, cancellation);
+        Directory = new(options.Directory, ["true.npy", "start.npy"], options.MayReplace, options.Cluster);
+        _directoryClaim = Directory.Claim();
+    }
 
     public IReadOnlyList<Run> Runs => _runs;
 
@@ -51,8 +64,9 @@ internal sealed class ExperimentRecord(
         private set;
     }
 
-    public ResultDirectory Directory { get; } =
-        new(options.Directory, ["true.npy", "start.npy"], options.MayReplace, options.Cluster);
+    public ResultDirectory Directory { get; }
+
+    public void Dispose() => _directoryClaim.Dispose();
 
     public bool Has(params string[] runs) => runs.All(run => _runs.Any(candidate => candidate.Name == run));
 
@@ -69,7 +83,7 @@ internal sealed class ExperimentRecord(
     /// </summary>
     public void Invert(string run, Inversion inversion, EarthModel start, InversionResult? earlier = null)
     {
-        if (options.Wants(run))
+        if (_options.Wants(run))
             Keep(run, Finished(run, run, inversion, start), earlier);
     }
 
@@ -81,7 +95,7 @@ internal sealed class ExperimentRecord(
     public InversionResult Checkpointed(string title, Inversion inversion, EarthModel start)
     {
         var store = new OccasionalCheckpoints(Directory.Path, title);
-        return display.Invert(title, inversion with { Checkpoints = store }, start, options.Resume, cancellation);
+        return _display.Invert(title, inversion with { Checkpoints = store }, start, _options.Resume, _cancellation);
     }
 
     public Picture CostAgainstError() =>
@@ -102,7 +116,7 @@ internal sealed class ExperimentRecord(
     /// </summary>
     public LCurve? Sweep(string run, Inversion inversion, EarthModel start, IEnumerable<double> factors)
     {
-        if (!options.Wants(run))
+        if (!_options.Wants(run))
             return null;
         var curve = new LCurve(
             factors.Select(factor => new LCurvePoint(
@@ -136,7 +150,7 @@ internal sealed class ExperimentRecord(
     public Report BeginReport(string title, string setting)
     {
         Report report = new Report(title).Paragraph(
-            setting + (options.FineData ? " The data were modelled on a grid twice as fine." : "")
+            setting + (_options.FineData ? " The data were modelled on a grid twice as fine." : "")
         );
         if (_claims.Count > 0)
         {
@@ -158,7 +172,7 @@ internal sealed class ExperimentRecord(
     /// </summary>
     public string Finish(Report report, Picture? overview = null)
     {
-        Directory.Write("overview.png", path => (overview ?? Figures.Overview(name, Truth, Start, _runs)).Save(path));
+        Directory.Write("overview.png", path => (overview ?? Figures.Overview(_name, Truth, Start, _runs)).Save(path));
         var runs = new JsonObject();
         foreach (Run run in _runs)
         {
@@ -170,11 +184,11 @@ internal sealed class ExperimentRecord(
         Directory.WriteSummary(
             new JsonObject
             {
-                ["experiment"] = name,
-                ["size"] = options.Size.ToString().ToLowerInvariant(),
-                ["model"] = options.ModelFile is null ? "generated" : Path.GetFileName(options.ModelFile),
-                ["fine_data"] = options.FineData,
-                ["threads"] = options.Threads,
+                ["experiment"] = _name,
+                ["size"] = _options.Size.ToString().ToLowerInvariant(),
+                ["model"] = _options.ModelFile is null ? "generated" : Path.GetFileName(_options.ModelFile),
+                ["fine_data"] = _options.FineData,
+                ["threads"] = _options.Threads,
                 ["start_rms_error"] = _startError,
                 ["claims"] = new JsonArray([
                     .. _claims.Select(claim => new JsonObject
@@ -194,7 +208,7 @@ internal sealed class ExperimentRecord(
     {
         try
         {
-            return display.Judge(inversion, start, Checkpointed(title, inversion, start), cancellation);
+            return _display.Judge(inversion, start, Checkpointed(title, inversion, start), _cancellation);
         }
         catch (InversionCancelledException cancelled) when (cancelled.Result.Stages.Any(stage => stage.Iterations > 0))
         {
@@ -208,7 +222,7 @@ internal sealed class ExperimentRecord(
         result = earlier?.Then(result) ?? result;
         var run = new Run(label, result, result.Model.Vp.RmsDifference(Truth));
         Save(label, result.Model, Parameter.Vp);
-        display.Note(
+        _display.Note(
             Invariant($"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), ")
                 + Invariant($"{result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient")
         );

@@ -27,7 +27,8 @@ internal static class Salt3dExperiment
         var setting = Salt3dSetting.Of(options.Size);
         TimeEngine engine = setting.Engine(setting.Grid, options);
         Field truth = SaltModel.Create(engine.Grid);
-        var runs = new SaltRuns("salt3d", truth, options, display, cancellation);
+        using var record = new ExperimentRecord("salt3d", options, display, cancellation);
+        var runs = new SaltRuns(record, truth, options, display, cancellation);
         Grid dataGrid = options.DataGrid(setting.Grid);
         TimeData observed = display.Track("modelling", progress =>
             setting
@@ -62,7 +63,7 @@ internal static class Salt3dExperiment
         runs.Record.Invert("sparse-ail", sparse, runs.Start);
         if (wantsSpectra)
             InvertSpectra(runs, setting, cascade with { Shots = null }, observed, options);
-        return new SaltReport(runs.Record).Finish(
+        return new SaltReport(record).Finish(
             "Flooding a generated 3D salt body",
             Invariant($"A grid of {engine.Grid} at {engine.Grid.Z.Spacing} m under ")
                 + Invariant($"{(engine.FreeSurface ? "a free surface" : "an absorbing top")}, ")

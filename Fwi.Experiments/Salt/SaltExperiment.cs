@@ -55,42 +55,23 @@ internal static class SaltExperiment
             MemoryBudget = options.MemoryBudget,
             Cluster = options.Cluster,
         };
-        var runs = new SaltRuns("salt", truth, options, display, cancellation);
-        FrequencyData observed = ModelledSpectra.Of(
-            engine,
-            nodes => new EarthModel(TruthOn(nodes)),
-            options,
-            display,
-            cancellation
-        );
-
-        // The lowest band has three fifths of the cycles, and the others share the rest.
-        int low = 3 * cycles / 5;
-        Stage[] stages =
-        [
-            .. Enumerable
-                .Range(0, cycles)
-                .Select(cycle => new Stage
-                {
-                    Frequencies = frequencies[cycle < low ? 0 : 1 + ((cycle - low) * (bands - 1) / (cycles - low))],
-                }),
-        ];
-        Inversion inversion = runs.Inversion(engine, observed, iterations);
-        var cascade = new SaltCascade(new Flooding(600)) { Shots = shots / 3 };
-        runs.InvertBoth(inversion, cascade, stages);
-
-        if (options.WantsControl("known-sediments"))
-            runs.Record.Invert(
-                "known-sediments",
-                inversion with
-                {
-                    Stages = cascade.Stages(engine, stages),
-                },
-                SaltStarts.FromTrueSediments(truth)
+        using var record = new ExperimentRecord("salt", options, display, cancellation);
+        var runs = new SaltRuns(record, truth, options, display, cancellation);
+        if (options.Wants("plain") || options.Wants("flooded") || options.Wants("known-sediments"))
+        {
+            FrequencyData observed = ModelledSpectra.Of(
+                engine,
+                nodes => new EarthModel(TruthOn(nodes)),
+                options,
+                display,
+                cancellation
             );
+            InvertCycles(runs, runs.Inversion(engine, observed, iterations), Cycles(frequencies, cycles), options);
+        }
+
         if (options.Wants("planned"))
             InvertPlanned(runs, engine, TruthOn(Resampling.TwiceAsFine(grid)), options, display, cancellation);
-        return new SaltReport(runs.Record).Finish(
+        return new SaltReport(record).Finish(
             real is null
                 ? "Flooding a generated salt body"
                 : $"Flooding the salt of {Path.GetFileName(options.ModelFile)}",
@@ -106,6 +87,26 @@ internal static class SaltExperiment
         );
 
         Field TruthOn(Grid nodes) => real is null ? SaltModel.Create(nodes) : Resampling.Regrid(real, nodes);
+    }
+
+    // The lowest band has three fifths of the cycles, and the others share the rest.
+    private static Stage[] Cycles(double[][] bands, int count)
+    {
+        int low = 3 * count / 5;
+        return [.. Enumerable.Range(0, count).Select(cycle => new Stage { Frequencies = bands[BandOf(cycle)] })];
+
+        int BandOf(int cycle) => cycle < low ? 0 : 1 + ((cycle - low) * (bands.Length - 1) / (count - low));
+    }
+
+    // The paper's two runs, and its cascade again from the true sediments.
+    private static void InvertCycles(SaltRuns runs, Inversion inversion, Stage[] cycles, ExperimentOptions options)
+    {
+        var cascade = new SaltCascade(new Flooding(600)) { Shots = inversion.Engine.Survey.Shots.Length / 3 };
+        runs.InvertBoth(inversion, cascade, cycles);
+        if (!options.WantsControl("known-sediments"))
+            return;
+        Inversion flooded = inversion with { Stages = cascade.Stages(inversion.Engine, cycles) };
+        runs.Record.Invert("known-sediments", flooded, SaltStarts.FromTrueSediments(runs.Record.Truth));
     }
 
     // Beyond the paper: the line as a user would get it, as noisy traces from the other engine and first breaks. The

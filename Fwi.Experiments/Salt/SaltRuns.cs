@@ -12,15 +12,14 @@ internal sealed class SaltRuns
     private readonly CancellationToken _cancellation;
 
     public SaltRuns(
-        string name,
+        ExperimentRecord record,
         Field truth,
         ExperimentOptions options,
         IExperimentDisplay display,
         CancellationToken cancellation
     )
     {
-        (_options, _display, _cancellation) = (options, display, cancellation);
-        Record = new ExperimentRecord(name, options, display, cancellation);
+        (Record, _options, _display, _cancellation) = (record, options, display, cancellation);
         (Start, Water) = (SaltStarts.FromFirstColumn(truth), truth.Map(SaltStarts.IsWater));
         Bounds = [new(Parameter.Vp, Math.Min(SaltModel.Water, truth.Min), Math.Max(SaltModel.Salt, truth.Max))];
         Record.SaveModels(truth, Start.Vp);

@@ -27,7 +27,7 @@ internal static class StreamerExperiment
             start = earth.Tomography(truth),
             crude = earth.FromStackingVelocities(truth);
         Field water = earth.Water(grid);
-        var record = new ExperimentRecord("streamer", options, display, cancellation);
+        using var record = new ExperimentRecord("streamer", options, display, cancellation);
         record.SaveModels(truth.Vp, start.Vp);
         record.Directory.Write("crude-start.npy", crude.Vp);
 

@@ -26,6 +26,7 @@ internal static class AutomaticExperiment
             .. TrialSurveys.All(Seed).Where(t => options.Wants(t.Name) && !(leavesRing && t.Name == "ring")),
         ];
         var directory = new ResultDirectory(options.Directory, [], options.MayReplace, options.Cluster);
+        using IDisposable claim = directory.Claim();
         var (runs, rows, pictures) = (new JsonObject(), new List<string[]>(), new List<Picture>());
         foreach (TrialSurvey trial in trials)
         {

@@ -52,17 +52,16 @@ internal static class ValhallSetting
     }
 
     /// <summary>
-    /// The same ground with patches of faster and slower rock, as strong as its beds and about 200 m across. A filter
-    /// along x cannot build them.
+    /// The same ground with patches of faster and slower rock, about 200 m across, which a filter along x cannot build.
+    /// The contrast is their RMS share of the velocity; the beds' is about 0.02.
     /// </summary>
-    public static InversionSetting Roughened(InversionSetting setting)
+    public static InversionSetting Roughened(InversionSetting setting, double contrast)
     {
-        const double Contrast = 0.02,
-            Sigma = 50;
+        const double Sigma = 50;
         var mesh = new Grid(200, 660, 25);
         double[] white = [.. Normal.Samples(new Random(1), 0, 1).Take(mesh.Size)];
         Field patches = new GaussianSmoother(mesh, Sigma).Smooth(new Field(mesh, white));
-        double gain = Contrast / Math.Sqrt(patches.Map(v => v * v).Mean);
+        double gain = contrast / Math.Sqrt(patches.Map(v => v * v).Mean);
         return setting with { Truth = TruthOn(setting.Grid), TruthOn = TruthOn };
 
         Field TruthOn(Grid grid) =>

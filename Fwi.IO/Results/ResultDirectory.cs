@@ -96,9 +96,12 @@ public sealed class ResultDirectory
         return summary;
     }
 
-    /// <summary>Keeps other runs from writing here until it is disposed of, or this process has died.</summary>
+    /// <summary>
+    /// Keeps other runs from writing here until it is disposed of, or this process has died. Every rank may call it,
+    /// and rank 0 holds the claim for them all.
+    /// </summary>
     /// <exception cref="ArgumentException">Another run has claimed the directory.</exception>
-    public IDisposable Claim() => new DirectoryClaim(Path);
+    public IDisposable Claim() => _cluster.IsRoot ? new DirectoryClaim(Path) : new NoClaim();
 
     /// <summary>Calls <paramref name="write"/> with the path of a file in the directory, on rank 0 alone.</summary>
     public void Write(string name, Action<string> write)
@@ -137,4 +140,9 @@ public sealed class ResultDirectory
 
     private static JsonArray Numbers(IEnumerable<double> values) =>
         [.. values.Select(value => JsonValue.Create(value))];
+
+    private sealed class NoClaim : IDisposable
+    {
+        public void Dispose() { }
+    }
 }

@@ -40,7 +40,7 @@ public sealed record JobInversion
         ResultDirectory directory = job.Results("", [CheckpointName, .. models], continues);
         foreach (string name in models)
             job.RequireNotAnInput(directory[name], job.Data.Names);
-        using IDisposable? claim = cluster.IsRoot ? directory.Claim() : null;
+        using IDisposable claim = directory.Claim();
 
         var checkpoints = new CheckpointFile(directory[CheckpointName]) { Inputs = job.Settings() };
         job = job.Resuming(continues ? checkpoints.Load() : null);

@@ -35,7 +35,7 @@ public sealed record JobTomography
             throw job.Root.Place.Error($"the result would replace {directory[read]}, which the job reads.");
         foreach (string name in models)
             job.Root.Place.Make(_ => Fits(name, job));
-        using IDisposable? claim = cluster.IsRoot ? directory.Claim() : null;
+        using IDisposable claim = directory.Claim();
 
         // Earlier results must not pass for those of a run that is then killed.
         foreach (

@@ -221,6 +221,7 @@ public class CommandTests : ToolTests
     [InlineData("reproduce", "streamer", "--fine-data")]
     [InlineData("reproduce", "valhall", "--runs", "step-1-short")]
     [InlineData("reproduce", "valhall", "--runs", "rough")]
+    [InlineData("reproduce", "valhall", "--runs", "rougher")]
     [InlineData("reproduce", "salt3d", "--size", "paper", "--runs", "frequency")]
     [InlineData("reproduce", "joint", "--size", "paper", "--runs", "long-gsot-jfwi-l2")]
     [InlineData("reproduce", "marmousi", "--model", "missing.bin")]

@@ -24,11 +24,33 @@ public class DirectoryClaimTests : ToolTests
         Succeeds("invert", Job);
     }
 
-    [Fact]
-    public void AnExperimentIsRefusedADirectoryThatAnotherRunHolds()
+    [Theory]
+    [InlineData("blocky")]
+    [InlineData("automatic")]
+    public void AnExperimentIsRefusedADirectoryThatAnotherRunHolds(string experiment)
     {
         using (new ResultDirectory(PathOf("out"), []).Claim())
-            IsRefused(["reproduce", "blocky", "--resume", "--out", PathOf("out")], "Another inversion");
+            IsRefused(["reproduce", experiment, "--resume", "--out", PathOf("out")], "Another inversion");
+    }
+
+    [Fact]
+    public void ARefusedExperimentMakesNoDirectory()
+    {
+        IsRefused(["reproduce", "marmousi", "--model", PathOf("missing.bin"), "--out", PathOf("out")], "missing.bin");
+        Assert.False(Directory.Exists(PathOf("out")));
+    }
+
+    [Fact]
+    public void TheRanksOfOneRunShareAClaim()
+    {
+        bool[] held = ThreadCluster.Run(3, cluster =>
+        {
+            using IDisposable claim = new ResultDirectory(PathOf(""), [], cluster: cluster).Claim();
+            cluster.Sum(0);
+            return !cluster.Any(!File.Exists(Owner));
+        });
+        Assert.All(held, Assert.True);
+        Assert.False(File.Exists(Owner));
     }
 
     [Fact]
