@@ -72,9 +72,12 @@ public class EngineTests
         FrequencyEngine roomy = Busy.Engine(threads: 6);
         Parameter[] all = [.. Scenario.AllParameters];
         long least = MemoryNeed.Within(roomy, roomy.PaddedGrid(null, all), all, Workload.FullHessian, null).Least;
+        Assert.Equal(Results(Busy, roomy), Results(Busy, Busy.Engine(threads: 6, memory: least)));
+
+        // A user's solver gives whole fields, which another kernel correlates, so it is compared with itself.
         var counter = new CountingSolver();
         FrequencyEngine tight = Busy.Engine(threads: 6, memory: least, solver: counter);
-        Assert.Equal(Results(Busy, roomy), Results(Busy, tight));
+        Assert.Equal(Results(Busy, Busy.Engine(threads: 6, solver: new CountingSolver())), Results(Busy, tight));
         Assert.InRange(tight.EstimateBytes(), 1, least);
         Assert.InRange(counter.MostAlive, 1, 2);
         Assert.Equal(0, counter.Alive);
