@@ -1,0 +1,29 @@
+using System.Text.Json.Nodes;
+
+namespace Fwi.Tests;
+
+public class BlockyExperimentTests : ExperimentTests
+{
+    [Fact]
+    public void BlockyPenaltiesImproveTheSaltModelAndEachFlattensItsOwnDirection()
+    {
+        JsonNode summary = Reproduce("blocky", "--runs", "none,l1-x,l1-z,l1-xz,cauchy-xz");
+        Below(Error(summary, "none"), Math.Max(Error(summary, "l1-xz"), Error(summary, "cauchy-xz")));
+        Holds(summary, "l1-x flattens", "l1-z flattens");
+    }
+
+    [Fact]
+    public void AResumedExperimentKeepsItsFinishedRunsAndRefusesOtherData()
+    {
+        string[] none = ["blocky", "--runs", "none"];
+        JsonNode first = Reproduce([.. none, "--fine-data"]);
+        Below(0.6 * (double)first["start_rms_error"]!, Error(first, "none"));
+        Assert.True((bool)first["fine_data"]!);
+
+        // A run that was repeated would not take the same time to the tick.
+        JsonNode again = Reproduce([.. none, "--fine-data", "--resume"]);
+        Assert.Equal(Error(first, "none"), Error(again, "none"));
+        Assert.True(JsonNode.DeepEquals(first["runs"]!["none"]!["stages"], again["runs"]!["none"]!["stages"]));
+        IsRefused(["reproduce", .. none, "--resume", "--out", PathOf("out")], "inputs have changed");
+    }
+}

@@ -1,0 +1,20 @@
+using System.Text.Json.Nodes;
+
+namespace Fwi.Tests;
+
+public class StreamerExperimentTests : ExperimentTests
+{
+    [Fact]
+    public void OnTheStreamerLineDenseShotsFlattenTheGathersAndTheAilFilterRescuesSparseOnes()
+    {
+        JsonNode summary = Reproduce("streamer", "--runs", "dense,sparse,sparse-ail");
+        Below((double)summary["start_rms_error"]!, Error(summary, "dense"));
+        Below(Error(summary, "sparse"), Error(summary, "sparse-ail"));
+        Holds(summary, "flattens");
+        using var line = new TraceFile(PathOf("out/line.sgy"));
+        Assert.Equal(
+            (8, 57.5),
+            (line.ReadHeader(0).Receiver.Z, Math.Round(line.ReadHeader(line.Count - 1).Receiver.Z, 1))
+        );
+    }
+}
