@@ -11,6 +11,9 @@ internal sealed class AnisotropicCell
 {
     private readonly CellInputs _cell;
     private readonly IsotropicCell _plain;
+
+    // The same with the wavenumber across the line, if there is one. What it adds is a derivative along the bedding.
+    private readonly IsotropicCell? _inPlane;
     private readonly AnisotropicRock _rock;
     private readonly ComplexTerm _mixedBuoyancy;
 
@@ -24,6 +27,7 @@ internal sealed class AnisotropicCell
     public AnisotropicCell(CellInputs cell)
     {
         (_cell, _plain, _rock) = (cell, new IsotropicCell(cell), AnisotropicRock.Of(cell));
+        _inPlane = cell.Kind.HasCrossline ? new IsotropicCell(cell, cell.Crossline) : null;
         Term buoyancy = (_plain.MeanBuoyancy(0) + _plain.MeanBuoyancy(1)) / 2;
         ComplexTerm wavenumber = ComplexTerm.Mean(_plain.Wavenumber);
         _mixedBuoyancy = buoyancy * AnisotropicWeights.Shortfall(cell, wavenumber, _rock.Mean);
@@ -56,7 +60,8 @@ internal sealed class AnisotropicCell
                 ComplexTerm.Sum(_corrections.Select(each => each.Weight * _cell.Product(each.Set, i, j)))
                 + (_mixedCorrection * MixedDerivative(i, j));
             ComplexTerm normal = Stiffness(_rock.Normal, i, j) + _plain.Rest(i, j) + corrections,
-                sum = (rowH * Stiffness(_rock.Bedding, i, j) * columnH) + (rowU * normal * columnU);
+                crossline = _inPlane is null ? 0 : _inPlane.Rest(i, j) - _plain.Rest(i, j),
+                sum = (rowH * (Stiffness(_rock.Bedding, i, j) + crossline) * columnH) + (rowU * normal * columnU);
 
             // The mass of q is not spread, as that would bring s itself into the data, and not just its square.
             if (entry is { RowUnknown: 1, ColumnUnknown: 1 })

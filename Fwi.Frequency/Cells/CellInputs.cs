@@ -6,12 +6,14 @@ namespace Fwi.Frequency;
 /// <param name="LossPower">The power in the law of <see cref="Attenuation"/>, or 0 without Q.</param>
 /// <param name="HasTilt">Whether the axis of symmetry may lean.</param>
 /// <param name="HasImaginaryScale">Whether delta exceeds epsilon anywhere.</param>
+/// <param name="HasCrossline">Whether the waves have a wavenumber across the line.</param>
 internal readonly record struct CellKind(
     int Stretched,
     bool IsDamped,
     int LossPower,
     bool HasTilt,
-    bool HasImaginaryScale
+    bool HasImaginaryScale,
+    bool HasCrossline = false
 );
 
 /// <summary>Where an input of a cell's formulas comes from.</summary>
@@ -28,6 +30,9 @@ internal abstract record CellSource
 
     /// <summary>The real or imaginary part of the angular frequency, or of the loss.</summary>
     public sealed record Frequency(bool IsLoss, bool IsImaginary) : CellSource;
+
+    /// <summary>The real or imaginary part of the square of the wavenumber across the line.</summary>
+    public sealed record Crossline(bool IsImaginary) : CellSource;
 
     /// <summary>The real or imaginary part of the stiffness (0), mass (1) or coupling (2) along one axis.</summary>
     public sealed record Stretch(int Axis, int Part, bool IsImaginary) : CellSource;
@@ -70,6 +75,10 @@ internal sealed class CellInputs(PaddedGrid grid, CellKind kind)
             this[new CellSource.Frequency(false, false)],
             kind.IsDamped ? this[new CellSource.Frequency(false, true)] : 0
         );
+
+    /// <summary>The square of the wavenumber across the line.</summary>
+    public ComplexTerm Crossline =>
+        kind.HasCrossline ? new(this[new CellSource.Crossline(false)], this[new CellSource.Crossline(true)]) : default;
 
     public ComplexTerm Loss =>
         new(this[new CellSource.Frequency(true, false)], this[new CellSource.Frequency(true, true)]);

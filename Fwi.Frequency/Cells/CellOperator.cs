@@ -13,11 +13,12 @@ internal sealed class CellOperator(CellPrograms cells) : IWaveOperator
     private double[][] _scales = [];
     private Element[][] _elements = [];
     private (Complex Omega, Complex Loss) _frequency;
+    private Complex _crossline;
     private CellKind _kind;
 
     public bool HasSymmetricChanges => cells.HasSymmetricChanges;
 
-    public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads)
+    public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads, Complex crossline)
     {
         if (!ReferenceEquals(model, _model))
         {
@@ -31,14 +32,15 @@ internal sealed class CellOperator(CellPrograms cells) : IWaveOperator
             }
         }
 
-        _frequency = (omega, attenuation.Loss);
+        (_frequency, _crossline) = ((omega, attenuation.Loss), crossline);
         _elements = [.. cells.Grid.Axes.Select((_, axis) => cells.Grid.Elements(axis, omega))];
         _kind = new CellKind(
             Stretched: 0,
             IsDamped: omega.Imaginary != 0,
             LossPower: model.Q is null ? 0 : attenuation.Power,
             HasTilt: cells.Parameters.Contains(Parameter.Tilt) || (model.Tilt?.Values.ContainsAnyExcept(0.0) ?? false),
-            HasImaginaryScale: _scales.Length > 0 && _scales[AnellipticScale.Imaginary].ContainsAnyExcept(0.0)
+            HasImaginaryScale: _scales.Length > 0 && _scales[AnellipticScale.Imaginary].ContainsAnyExcept(0.0),
+            HasCrossline: crossline != 0
         );
     }
 
@@ -96,6 +98,9 @@ internal sealed class CellOperator(CellPrograms cells) : IWaveOperator
                 break;
             case CellSource.Stretch stretch:
                 _batch.Read(_elements[stretch.Axis], stretch, row);
+                break;
+            case CellSource.Crossline(bool isImaginary):
+                row.Fill(isImaginary ? _crossline.Imaginary : _crossline.Real);
                 break;
             case CellSource.Frequency(bool isLoss, bool isImaginary):
                 Complex value = isLoss ? _frequency.Loss : _frequency.Omega;

@@ -63,7 +63,7 @@ internal sealed class CellPrograms
             return entry => anisotropic[entry];
         }
 
-        var isotropic = new IsotropicCell(cell);
+        var isotropic = new IsotropicCell(cell, cell.Crossline);
         return entry => isotropic[entry.RowCorner, entry.ColumnCorner];
     }
 

@@ -19,11 +19,13 @@ internal sealed class IsotropicCell
     // For each set of axes, its adaptive weight times the buoyancy at each corner.
     private readonly ComplexTerm[][] _adaptive = [];
 
-    public IsotropicCell(CellInputs cell)
+    /// <param name="cell">The cell's inputs.</param>
+    /// <param name="crossline">The square of the wavenumber across the line, which the waves in the plane lack.</param>
+    public IsotropicCell(CellInputs cell, ComplexTerm crossline = default)
     {
         (_cell, _axes) = (cell, [.. Enumerable.Range(0, cell.Rank)]);
         Buoyancy = Array.ConvertAll(cell.Corners, corner => 1 / cell[Parameter.Density, corner]);
-        Wavenumber = Array.ConvertAll(cell.Corners, SquaredWavenumber);
+        Wavenumber = Array.ConvertAll(cell.Corners, corner => SquaredWavenumber(corner) - crossline);
         Inertia = Array.ConvertAll(cell.Corners, corner => Wavenumber[corner] * Buoyancy[corner]);
         if (cell.Grid.Adaptive is not null)
         {

@@ -22,7 +22,8 @@ public sealed partial class FrequencyEngine
     {
         IEnumerable<StencilPattern> patterns = Levels(model, parameters)
             .Select(level => level.PaddedGrid(model, parameters).Pattern);
-        return $"Each frequency is factorised once for all the shots, on {string.Join(" or ", patterns)}.";
+        string times = Terms == 1 ? "once" : $"{Terms} times";
+        return $"Each frequency is factorised {times} for all the shots, on {string.Join(" or ", patterns)}.";
     }
 
     private Cost CostOf(EarthModel model, Workload work, double sweeps, CancellationToken cancellation)
@@ -35,7 +36,7 @@ public sealed partial class FrequencyEngine
             double each = dissection.SpaceOf(dissection.Whole).Products;
             return level.Work.Parts.Sum(part => each + (sweeps * part.Count * dissection.StoredEntries));
         });
-        return new Cost(TimeSpan.FromSeconds(products / ProductsPerSecond(cancellation)), bytes);
+        return new Cost(TimeSpan.FromSeconds(Terms * products / ProductsPerSecond(cancellation)), bytes);
     }
 
     // The second factorisation is timed, as the first compiles the kernels.

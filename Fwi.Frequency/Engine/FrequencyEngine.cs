@@ -86,6 +86,20 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
         init => field = value is double hertz ? Sign.Positive(hertz, "The reference frequency must be positive") : null;
     }
 
+    /// <summary>
+    /// In 2D, whether the sources are lines or points. A unit point source gives rho exp(i k r) / (4 pi r), as in 3D,
+    /// for four times the work and the memory. If it is not set they are lines, and the automatic plan may choose.
+    /// </summary>
+    public Spreading? Spreading
+    {
+        get;
+        init =>
+            field =
+                value == Fwi.Spreading.Line && Grid.Rank == 3
+                    ? throw new ArgumentException("In 3D every source is a point. Leave out the spreading.")
+                    : value;
+    }
+
     /// <summary>The direct solver.</summary>
     public IDirectSolver Solver { get; init; } = new MultifrontalSolver();
 
@@ -108,6 +122,9 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
 
     /// <summary>Whether sources and receivers may change places, where that is faster.</summary>
     internal bool MaySwap { get; init; } = true;
+
+    /// <summary>The problems that are solved at each frequency.</summary>
+    internal int Terms => Spreading == Fwi.Spreading.Point && Grid.Rank == 2 ? CrosslineQuadrature.Count : 1;
 
     private double Compression => (Solver as MultifrontalSolver)?.Compression ?? 0;
 
@@ -145,6 +162,9 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     public FrequencyEngine SelectFrequencies(IEnumerable<double> frequencies) =>
         Copy(frequencies: [.. frequencies.Select(f => Frequencies[FrequencyData.IndexOf(Frequencies, f)])]);
 
+    /// <summary>This engine with line sources or with point sources.</summary>
+    public FrequencyEngine WithSpreading(Spreading spreading) => Copy(spreading: spreading);
+
     /// <inheritdoc/>
     public override FrequencyEngine SelectShots(IEnumerable<int> shots) => (FrequencyEngine)base.SelectShots(shots);
 
@@ -167,7 +187,15 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     /// frequency.
     /// </remarks>
     public HelmholtzSystem Factorize(EarthModel model, double frequency, params IReadOnlyList<Parameter> parameters) =>
-        Factorize(model, frequency, parameters, CancellationToken.None);
+        Terms > 1
+            ? throw new InvalidOperationException("A point source in 2D has no single matrix. Use line sources.")
+            : new(
+                AtFrequency(model, frequency),
+                model,
+                CheckedParameters(model, parameters),
+                CrosslineTerm.Line,
+                default
+            );
 
     /// <inheritdoc/>
     public void Watch(
@@ -182,8 +210,15 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
         Shot fired = Survey.SelectShots([shot]).Shots[0];
         foreach (double frequency in at.Order())
         {
-            using HelmholtzSystem system = Factorize(model, frequency, [], cancellation);
-            observer(system.OnGrid(system.Solve(system.Source(fired))));
+            FrequencyEngine one = AtFrequency(model, frequency);
+            CrosslineTerm[] terms = Terms > 1 ? CrosslineQuadrature.For(one, model)[0].Terms : [CrosslineTerm.Line];
+            observer(terms.Select(term => HelmholtzSystem.Watch(one, model, fired, term, cancellation)).Aggregate(Sum));
+        }
+
+        static Snapshot Sum(Snapshot a, Snapshot b)
+        {
+            Field? imaginary = b.Imaginary is { } other ? a.Imaginary?.Combine(other, (x, y) => x + y) : null;
+            return new(a.At, a.Real.Combine(b.Real, (x, y) => x + y), imaginary);
         }
     }
 
@@ -222,6 +257,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
             Fact.Of("the reference frequency", $"[{ReferenceFrequency}]"),
             Fact.Of("the nodes a wavelength", $"[{NodesPerWavelength}]"),
             Fact.Of("the damping", $"{Damping}"),
+            new("the spreading", Terms > 1 ? "that of points in 2D" : "the grid's own"),
             Fact.OfValues(
                 "the source spectrum",
                 [.. (SourceSpectrum ?? []).SelectMany(value => (double[])[value.Real, value.Imaginary])]
@@ -369,16 +405,11 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
         : NodesPerWavelength is null ? [this]
         : [Copy(GridLevel.CoarserGrids(Grid).LastOrDefault(Grid))];
 
-    private HelmholtzSystem Factorize(
-        EarthModel model,
-        double frequency,
-        IReadOnlyList<Parameter> parameters,
-        CancellationToken cancellation
-    )
+    private FrequencyEngine AtFrequency(EarthModel model, double frequency)
     {
         FrequencyEngine one = _givenSpectrum is null ? Copy(frequencies: [frequency]) : SelectFrequencies([frequency]);
         one.Validate(model);
-        return new HelmholtzSystem(one, model, CheckedParameters(model, parameters), cancellation);
+        return one;
     }
 
     // Other frequencies than its own are modelled only with an estimated source, so any value serves for them.
@@ -395,7 +426,8 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
         long? memory = null,
         (PointKind Source, PointKind Receiver)? kinds = null,
         IDirectSolver? solver = null,
-        double? damping = null
+        double? damping = null,
+        Spreading? spreading = null
     ) =>
         new(grid ?? Grid, survey ?? Survey, frequencies ?? Frequencies)
         {
@@ -414,6 +446,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
             NodesPerWavelength = NodesPerWavelength,
             MaySwap = MaySwap,
             Stencil = Stencil,
+            Spreading = spreading ?? Spreading,
             ReferenceFrequency = ReferenceFrequency,
         };
 }

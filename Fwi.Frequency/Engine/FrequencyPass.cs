@@ -9,13 +9,15 @@ namespace Fwi.Frequency;
 /// <remarks>
 /// Batches are solved side by side, and correlated one after another, so the sums have a fixed order.
 /// </remarks>
-internal sealed class FrequencyPass
+internal sealed class FrequencyPass : IFrequencyPass
 {
     public required FrequencyEngine Engine { get; init; }
 
     public required ShotBatch[] Batches { get; init; }
 
     public required int Frequency { get; init; }
+
+    public required CrosslineTerm Term { get; init; }
 
     /// <summary>The factors, unless there is no batch.</summary>
     public required IFactorization? Factors { get; init; }
@@ -36,7 +38,6 @@ internal sealed class FrequencyPass
 
     private int PanelLength => 2 * Engine.Survey.TraceCount;
 
-    /// <summary>This frequency's part of a data vector.</summary>
     public Memory<double> Panel(double[] data) => data.AsMemory(Frequency * PanelLength, PanelLength);
 
     public void Simulate(Memory<double> panel) =>
@@ -50,7 +51,6 @@ internal sealed class FrequencyPass
             }
         );
 
-    /// <summary>The scattered data, and the incident data too unless their panel is empty.</summary>
     public void Scatter(double[] change, Memory<double> scattered, Memory<double> modelled = default)
     {
         Helmholtz.AssembleChange(change, Workspace.MatrixChange);
@@ -66,11 +66,8 @@ internal sealed class FrequencyPass
         );
     }
 
-    /// <summary>Leaves J^T of a panel in the workspace's result.</summary>
-    public void Migrate(Memory<double> panel, bool wantEnergy = false) =>
-        Backpropagate((batch, _, _) => Part(panel, batch), wantEnergy);
+    public void Migrate(Memory<double> panel) => Backpropagate((batch, _, _) => Part(panel, batch), wantEnergy: false);
 
-    /// <summary>Leaves the gradient in the workspace's result.</summary>
     public void Gradient(IDataResponse response, bool wantEnergy)
     {
         if (!response.CouplesShots)
@@ -82,9 +79,18 @@ internal sealed class FrequencyPass
             return;
         }
 
-        // The response needs every shot's data first. A batch whose field cannot be kept is solved for its receivers
-        // alone, which is cheap, and again later.
+        // The response needs every shot's data first.
         double[] modelled = new double[PanelLength];
+        SimulateAndKeep(modelled);
+        MigrateKept(AdjointSource(response, AllShots, modelled), wantEnergy);
+    }
+
+    /// <summary>
+    /// Models a panel, and keeps the incident fields for <see cref="MigrateKept"/>. A batch whose field cannot be kept
+    /// is solved for its receivers alone, which is cheap, and again later.
+    /// </summary>
+    public void SimulateAndKeep(double[] modelled)
+    {
         WavefieldBlock[] kept = Workspace.Kept(Batches.Length);
         ForBatches(
             (batch, fields, threads) =>
@@ -101,11 +107,11 @@ internal sealed class FrequencyPass
                 batch.Record(block, Part(modelled, batch));
             }
         );
-        double[] source = AdjointSource(response, AllShots, modelled);
-        Backpropagate((batch, _, _) => Part(source, batch), wantEnergy, kept);
     }
 
-    /// <summary>Leaves the Gauss-Newton product in the workspace's result.</summary>
+    public void MigrateKept(double[] source, bool wantEnergy) =>
+        Backpropagate((batch, _, _) => Part(source, batch), wantEnergy, Workspace.Kept(Batches.Length));
+
     public void GaussNewton(IDataResponse response, double[] change)
     {
         if (response.CouplesShots)
@@ -132,14 +138,20 @@ internal sealed class FrequencyPass
         );
     }
 
-    /// <summary>
-    /// Leaves -(v^T dB du + dv^T dB u + v^T d2B u) in the workspace's result, where B dv = R^T conj(dg) - dB^T v.
-    /// </summary>
     public void FullHessian(IDataResponse response, double[] change)
     {
         var (sources, changes) = response.CouplesShots
             ? CoupledSources(response, change, HessianKind.Full)
             : (new double[PanelLength], new double[PanelLength]);
+        FullHessian(change, sources, changes, response.CouplesShots ? null : response);
+    }
+
+    /// <summary>
+    /// Leaves -(v^T dB du + dv^T dB u + v^T d2B u) in the workspace's result, where B dv = R^T conj(dg) - dB^T v.
+    /// Given a response, it asks that for the adjoint sources g and their changes dg, a batch at a time.
+    /// </summary>
+    public void FullHessian(double[] change, double[] sources, double[] changes, IDataResponse? response = null)
+    {
         Helmholtz.AssembleChange(change, Workspace.MatrixChange);
         MatrixPair result = Begin(),
             firstOrder = Workspace.FirstOrder;
@@ -149,7 +161,7 @@ internal sealed class FrequencyPass
             {
                 SolveIncident(batch, fields[0], threads);
                 SolveScattered(batch, fields, receiversOnly: false, threads);
-                if (!response.CouplesShots)
+                if (response is not null)
                 {
                     double[] modelled = Record(batch, fields[0]);
                     AdjointSource(response, Shots(batch), modelled).CopyTo(Part(sources, batch));
@@ -328,7 +340,7 @@ internal sealed class FrequencyPass
 
     private int IndexOf(ShotBatch batch) => (batch.FirstShot - Batches[0].FirstShot) / WavefieldBlock.MaxCount;
 
-    private Complex Amplitude() => Engine.SourceSpectrum?[Frequency] ?? Complex.One;
+    private Complex Amplitude() => Term.Weight * (Engine.SourceSpectrum?[Frequency] ?? Complex.One);
 
     private ShotRange Shots(ShotBatch batch) => new(Frequency, batch.FirstShot, batch.EndShot);
 

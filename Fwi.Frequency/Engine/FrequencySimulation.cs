@@ -8,6 +8,8 @@ namespace Fwi.Frequency;
 /// </summary>
 internal sealed class FrequencySimulation : ISimulation
 {
+    private const double MostSpreadingError = 0.05;
+
     private readonly FrequencyEngine _engine;
     private readonly PaddedGrid _grid;
     private readonly IReadOnlyList<Parameter> _parameters;
@@ -18,8 +20,11 @@ internal sealed class FrequencySimulation : ISimulation
     private EarthModel _model;
     private Workload _workload;
     private MemoryPlan? _plan;
-    private FactorSlot?[] _slots = [];
-    private Workspace[] _workspaces = [];
+
+    // Each frequency's cross-line terms, and for each term its own factors and workspace.
+    private readonly CrosslineTerm[][] _terms;
+    private FactorSlot[]?[] _slots = [];
+    private Workspace[][] _workspaces = [];
     private bool _disposed;
 
     public FrequencySimulation(FrequencyEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
@@ -33,6 +38,14 @@ internal sealed class FrequencySimulation : ISimulation
                 shots => shots,
                 shots =>
                     ShotBatch.Of(_grid, engine.Survey, shots.First, shots.End, engine.SourceKind, engine.ReceiverKind)
+            );
+
+        CrosslineQuadrature[]? fits = engine.Terms > 1 ? CrosslineQuadrature.For(engine, model) : null;
+        _terms = [.. engine.Frequencies.Select((_, f) => fits?[f].Terms ?? [CrosslineTerm.Line])];
+        if (fits?.Max(fit => fit.WorstError) is double error and > MostSpreadingError)
+            _warnings.Add(
+                Text.Invariant($"The survey spans so many wavelengths that a point source's field errs by up to ")
+                    + Text.Invariant($"{100 * error:0} % at its nearest or its farthest receivers.")
             );
     }
 
@@ -117,12 +130,9 @@ internal sealed class FrequencySimulation : ISimulation
         {
             (_plan, _workload) = (MemoryPlan.For(_engine, _grid, _parameters, workload, model), workload);
             Release(_plan.Factorizations);
-            _workspaces =
-            [
-                .. Enumerable
-                    .Range(0, _plan.Frequencies)
-                    .Select(_ => new Workspace(_grid, _plan, _newOperator(), _parameters.Count * _grid.Grid.Size)),
-            ];
+            MemoryPlan plan = _plan;
+            Workspace NewWorkspace() => new(_grid, plan, _newOperator(), _parameters.Count * _grid.Grid.Size);
+            _workspaces = [.. Enumerable.Range(0, plan.Frequencies).Select(_ => ForEachTerm(NewWorkspace))];
         }
 
         _model = model;
@@ -130,15 +140,16 @@ internal sealed class FrequencySimulation : ISimulation
 
     private void Release(int keptSlots)
     {
-        foreach (IDisposable? resource in _slots.Skip(keptSlots).Concat<IDisposable?>(_workspaces))
-            resource?.Dispose();
+        IEnumerable<IDisposable[]?> held = _slots.Skip(keptSlots).Concat<IDisposable[]?>(_workspaces);
+        foreach (IDisposable resource in held.SelectMany(terms => terms ?? []))
+            resource.Dispose();
         Array.Resize(ref _slots, keptSlots);
         _workspaces = [];
     }
 
     private void Fill(
         double[] data,
-        Action<FrequencyPass> work,
+        Action<IFrequencyPass> work,
         Action<Workspace>? collect,
         CancellationToken cancellation
     )
@@ -149,7 +160,7 @@ internal sealed class FrequencySimulation : ISimulation
     }
 
     private void Sum(
-        Action<FrequencyPass> work,
+        Action<IFrequencyPass> work,
         Action<Workspace>? collect,
         Span<double> result,
         CancellationToken cancellation
@@ -169,7 +180,7 @@ internal sealed class FrequencySimulation : ISimulation
         _engine.Cluster.Sum(result);
     }
 
-    private void Run(Action<FrequencyPass> work, Action<Workspace>? collect, CancellationToken cancellation)
+    private void Run(Action<IFrequencyPass> work, Action<Workspace>? collect, CancellationToken cancellation)
     {
         int known = _warnings.Count;
         Workers.InWaves(
@@ -177,7 +188,7 @@ internal sealed class FrequencySimulation : ISimulation
             _workspaces.Length,
             _engine.Threads,
             (part, worker, threads) => work(Pass(part, worker, threads, cancellation)),
-            (_, worker) => collect?.Invoke(_workspaces[worker])
+            (_, worker) => collect?.Invoke(_workspaces[worker][0])
         );
         if (_engine.Cluster.Any(_warnings.Count > known))
             _warnings.UnionWith(
@@ -187,25 +198,38 @@ internal sealed class FrequencySimulation : ISimulation
             );
     }
 
-    private FrequencyPass Pass(int part, int worker, int threads, CancellationToken cancellation)
+    private T[] ForEachTerm<T>(Func<T> create) => [.. Enumerable.Range(0, _engine.Terms).Select(_ => create())];
+
+    private IFrequencyPass Pass(int part, int worker, int threads, CancellationToken cancellation)
+    {
+        FrequencyPass[] terms =
+        [
+            .. Enumerable.Range(0, _engine.Terms).Select(term => TermPass(part, worker, term, threads, cancellation)),
+        ];
+        return terms is [var line] ? line : new PointSourcePass(terms);
+    }
+
+    private FrequencyPass TermPass(int part, int worker, int term, int threads, CancellationToken cancellation)
     {
         // The first frequencies keep their own factors; the others share one slot for each worker.
         cancellation.ThrowIfCancellationRequested();
         var (frequency, first, end) = _work.Parts[part];
         int kept = _slots.Length - _workspaces.Length,
             index = part < kept || _slots.Length == _work.Parts.Count ? part : kept + worker;
-        IWaveOperator helmholtz = _workspaces[worker].Helmholtz;
-        helmholtz.MoveTo(_model, _engine.Omega(frequency), _engine.Attenuation(frequency), threads);
+        IWaveOperator helmholtz = _workspaces[worker][term].Helmholtz;
+        CrosslineTerm crossline = _terms[frequency][term];
+        helmholtz.MoveTo(
+            _model,
+            _engine.Omega(frequency),
+            _engine.Attenuation(frequency),
+            threads,
+            crossline.SquaredWavenumber
+        );
         IFactorization? factors =
             first == end
                 ? null
-                : (_slots[index] ??= new FactorSlot(_engine.Solver, _grid)).Factorize(
-                    _model,
-                    frequency,
-                    helmholtz,
-                    threads,
-                    cancellation
-                );
+                : (_slots[index] ??= ForEachTerm(() => new FactorSlot(_engine.Solver, _grid)))[term]
+                    .Factorize(_model, frequency, helmholtz, threads, cancellation);
         if (factors?.Warning is { } warning)
         {
             lock (_warnings)
@@ -218,7 +242,8 @@ internal sealed class FrequencySimulation : ISimulation
             Batches = _batches[(first, end)],
             Frequency = frequency,
             Factors = factors,
-            Workspace = _workspaces[worker],
+            Term = crossline,
+            Workspace = _workspaces[worker][term],
             Threads = threads,
             Cancellation = cancellation,
         };

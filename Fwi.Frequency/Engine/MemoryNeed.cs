@@ -74,9 +74,9 @@ internal readonly record struct MemoryNeed(long Shared, long Factors, long Sums,
             vectors = sizeof(double) * nodes * (Math.Max(1, parameters.Count) + grid.UnknownsPerNode);
         return new(
             Shared: vectors,
-            Factors: pattern.MatrixBytes + engine.Solver.EstimateBytes(pattern, engine.Threads),
-            Sums: (matrices * pattern.MatrixBytes) + (OperatorBytesPerNode * nodes) + vectors,
-            Batch: work.Wavefields * WavefieldBlock.EstimateBytes(pattern, engine.Threads)
+            Factors: engine.Terms * (pattern.MatrixBytes + engine.Solver.EstimateBytes(pattern, engine.Threads)),
+            Sums: engine.Terms * ((matrices * pattern.MatrixBytes) + (OperatorBytesPerNode * nodes) + vectors),
+            Batch: engine.Terms * work.Wavefields * WavefieldBlock.EstimateBytes(pattern, engine.Threads)
         );
     }
 

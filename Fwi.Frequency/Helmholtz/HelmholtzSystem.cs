@@ -24,12 +24,13 @@ public sealed class HelmholtzSystem : IDisposable
         FrequencyEngine engine,
         EarthModel model,
         Parameter[] parameters,
+        CrosslineTerm term,
         CancellationToken cancellation
     )
     {
         (_engine, _grid) = (engine, engine.PaddedGrid(model, parameters));
         (ModelSize, _helmholtz) = (parameters.Length * engine.Grid.Size, IWaveOperator.For(_grid, parameters)());
-        _helmholtz.MoveTo(model, engine.Omega(0), engine.Attenuation(0));
+        _helmholtz.MoveTo(model, engine.Omega(0), engine.Attenuation(0), crossline: term.SquaredWavenumber);
         _helmholtz.Assemble(_matrix = new StencilMatrix(_grid.Pattern));
         _factors = engine.Solver.Factorize(_matrix, engine.Threads, cancellation);
     }
@@ -123,6 +124,19 @@ public sealed class HelmholtzSystem : IDisposable
 
     /// <summary>Frees the factors.</summary>
     public void Dispose() => _factors.Dispose();
+
+    /// <summary>One term of a shot's field, at an engine's only frequency.</summary>
+    internal static Snapshot Watch(
+        FrequencyEngine engine,
+        EarthModel model,
+        Shot shot,
+        CrosslineTerm term,
+        CancellationToken cancellation
+    )
+    {
+        using var system = new HelmholtzSystem(engine, model, [Parameter.Vp], term, cancellation);
+        return system.OnGrid(system.Solve(Array.ConvertAll(system.Source(shot), value => term.Weight * value)));
+    }
 
     private static Complex[] Read(WavefieldBlock block, int index, int sign) =>
         [.. Enumerable.Range(0, block.Size).Select(node => sign * block[node, index])];

@@ -11,8 +11,11 @@ internal interface IWaveOperator
     /// <summary>Whether a change of the parameters changes B symmetrically.</summary>
     bool HasSymmetricChanges { get; }
 
-    /// <summary>Sets the model and the frequency at which all else is taken, and the threads that may help.</summary>
-    void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads = 1);
+    /// <summary>
+    /// Sets the model and the frequency at which all else is taken, and the threads that may help. In 2D,
+    /// <paramref name="crossline"/> is the square of the wavenumber across the line.
+    /// </summary>
+    void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads = 1, Complex crossline = default);
 
     /// <summary>Overwrites a matrix with B.</summary>
     void Assemble(StencilMatrix matrix);

@@ -24,6 +24,14 @@ internal sealed class Medium(int size, bool hasBuoyancy)
 
     public bool HasBuoyancy => hasBuoyancy;
 
+    public void CopyTo(Medium other)
+    {
+        Compressibility.CopyTo(other.Compressibility, 0);
+        Buoyancy.CopyTo(other.Buoyancy, 0);
+        BuoyancyZ.CopyTo(other.BuoyancyZ, 0);
+        BuoyancyX.CopyTo(other.BuoyancyX, 0);
+    }
+
     public void Clear()
     {
         Array.Clear(Compressibility);

@@ -6,10 +6,18 @@ namespace Fwi.Frequency;
 /// The operator of isotropic rock in 2D, with its derivatives tuned by hand: a <see cref="MediumMap"/>, and then the
 /// <see cref="NinePointAssembly"/>. It equals the <see cref="CellOperator"/> on such a grid.
 /// </summary>
+/// <remarks>
+/// A cross-line wavenumber adds ky^2 b to the equation, for the buoyancy b. That is the same as lowering the
+/// compressibility by b ky^2 / omega^2, which is a linear map between the two steps.
+/// </remarks>
 internal sealed class PlaneOperator(PaddedGrid grid, IReadOnlyList<Parameter> parameters) : IWaveOperator
 {
     private readonly MediumMap _map = new(grid, parameters);
     private NinePointAssembly? _assembly;
+    private Medium? _inPlane;
+
+    // ky^2 / omega^2.
+    private Complex _crosslineSlowness;
 
     public bool HasSymmetricChanges => true;
 
@@ -17,21 +25,27 @@ internal sealed class PlaneOperator(PaddedGrid grid, IReadOnlyList<Parameter> pa
 
     private Medium ByMedium => field ??= new Medium(grid.MaterialSize, _map.InvolvesDensity);
 
-    public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads)
+    // The medium that the waves in the plane feel.
+    private Medium InPlane => _crosslineSlowness == 0 ? _map.Medium : _inPlane ??= new(grid.MaterialSize, true);
+
+    public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads, Complex crossline)
     {
         _map.MoveTo(model, attenuation);
-        _assembly = new NinePointAssembly(grid, omega, _map.Medium, threads);
+        _crosslineSlowness = crossline / (omega * omega);
+        if (_crosslineSlowness != 0)
+            _map.Medium.CopyTo(InPlane);
+        _assembly = new NinePointAssembly(grid, omega, Shifted(InPlane), threads);
     }
 
-    public void Assemble(StencilMatrix matrix) => Assembly.Assemble(_map.Medium, matrix);
+    public void Assemble(StencilMatrix matrix) => Assembly.Assemble(InPlane, matrix);
 
     public void AssembleChange(ReadOnlySpan<double> direction, MatrixPair change) =>
-        Assembly.Assemble(_map.Derivative(direction), change.Upper);
+        Assembly.Assemble(Shifted(_map.Derivative(direction)), change.Upper);
 
     public void AddGradient(MatrixPair weights, Span<double> gradient)
     {
         Assembly.AssembleAdjoint(weights.Upper, ByMedium);
-        _map.AddAdjoint(ByMedium, gradient);
+        _map.AddAdjoint(ShiftedAdjoint(ByMedium), gradient);
     }
 
     // Both the medium and, with adaptive weights, the matrix curve.
@@ -39,9 +53,24 @@ internal sealed class PlaneOperator(PaddedGrid grid, IReadOnlyList<Parameter> pa
     {
         Medium change = _map.Derivative(direction);
         Assembly.AssembleAdjoint(weights.Upper, ByMedium);
-        _map.AddCurvature(ByMedium, direction, change, result);
+        _map.AddCurvature(ShiftedAdjoint(ByMedium), direction, change, result);
         ByMedium.Clear();
-        Assembly.AddCurvature(weights.Upper, change, ByMedium);
-        _map.AddAdjoint(ByMedium, result);
+        Assembly.AddCurvature(weights.Upper, Shifted(change), ByMedium);
+        _map.AddAdjoint(ShiftedAdjoint(ByMedium), result);
+    }
+
+    // Takes the cross-line wavenumber into a medium, or into a change of one, in place.
+    private Medium Shifted(Medium medium)
+    {
+        for (int i = 0, count = _crosslineSlowness == 0 ? 0 : medium.Buoyancy.Length; i < count; i++)
+            medium.Compressibility[i] -= _crosslineSlowness * medium.Buoyancy[i];
+        return medium;
+    }
+
+    private Medium ShiftedAdjoint(Medium gradient)
+    {
+        for (int i = 0, count = _crosslineSlowness == 0 ? 0 : gradient.Buoyancy.Length; i < count; i++)
+            gradient.Buoyancy[i] -= (_crosslineSlowness * gradient.Compressibility[i]).Real;
+        return gradient;
     }
 }

@@ -11,8 +11,8 @@ internal sealed class ReliefOperator(IWaveOperator inner, SurfaceCuts cuts) : IW
 {
     public bool HasSymmetricChanges => inner.HasSymmetricChanges;
 
-    public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads) =>
-        inner.MoveTo(model, omega, attenuation, threads);
+    public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads, Complex crossline) =>
+        inner.MoveTo(model, omega, attenuation, threads, crossline);
 
     public void Assemble(StencilMatrix matrix)
     {

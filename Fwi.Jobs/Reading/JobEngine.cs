@@ -44,6 +44,7 @@ internal static class JobEngine
         "nodes_per_wavelength",
         "stencil",
         "compression",
+        "spreading",
     ];
 
     /// <summary>
@@ -225,6 +226,7 @@ internal static class JobEngine
             Solver = solver,
             Stencil = physics["stencil"]
                 ?.Choice(("adaptive", StencilWeights.Adaptive), ("fixed", StencilWeights.Fixed)),
+            Spreading = physics["spreading"]?.Choice(("line", Spreading.Line), ("point", Spreading.Point)),
             ReferenceFrequency = physics["reference_frequency"]?.Number,
             NodesPerWavelength = physics["nodes_per_wavelength"]?.Number,
         });
