@@ -68,6 +68,14 @@ switch (args)
     case ["verdicts", string lines, string work, .. var names]:
         VerdictBenchmark.Run(lines, work, names);
         return 0;
+    case ["drawn", string work, string first, string last, .. var rest] when rest is [] or ["only-draw"]:
+        DrawnBenchmark.Run(
+            Path.GetFullPath(work),
+            int.Parse(first, CultureInfo.InvariantCulture),
+            int.Parse(last, CultureInfo.InvariantCulture),
+            invert: rest.Length == 0
+        );
+        return 0;
     case ["time" or "time3d"] or ["time" or "time3d", "--no-peers"]:
         PropagationBenchmark.Forward(args[0] == "time" ? 2 : 3, withPeers: args.Length == 1);
         return 0;
@@ -103,7 +111,7 @@ switch (args)
                 + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
                 + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
                 + "| releases WORK ROUNDS [RUN...] | salt-lines FILE WORK "
-                + "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...]"
+                + "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...] | drawn WORK FIRST LAST [only-draw]"
         );
         return 2;
 }
