@@ -9,7 +9,9 @@ namespace Fwi.Jobs;
 /// </summary>
 public static class JobCheck
 {
-    /// <summary>Checks a job, tells its monitor the figures, and returns whether the tests passed.</summary>
+    /// <summary>
+    /// Checks a job, tells its monitor the figures, and returns whether the tests passed. An inconclusive one has not.
+    /// </summary>
     public static bool Run(Job job, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(job);
@@ -89,6 +91,14 @@ public static class JobCheck
         }
 
         monitor.Print($"Taylor test of the gradient ({subject}): {taylor}");
+        if (dot.IsInconclusive || taylor.IsInconclusive)
+        {
+            monitor.Warn(
+                "An inconclusive test is not a pass. Check that the wavelet, the weights and the windows leave some "
+                    + "data, and that the misfit is repeatable and depends on the model."
+            );
+        }
+
         bool byShot = plans[0].Frequencies.Count == 0;
         if (byShot)
             unit = TimeOfShot(plans[0], model, monitor, cancellation);
@@ -146,7 +156,10 @@ public static class JobCheck
             var clock = Stopwatch.StartNew();
             double value = objective.Evaluate(point, gradient, interrupt);
             Fastest = clock.Elapsed < Fastest ? clock.Elapsed : Fastest;
-            progress?.Report(Math.Min(1, ++_evaluations / MostEvaluations));
+
+            // A doubtful test takes more evaluations, but its end is reported only once.
+            if (++_evaluations <= MostEvaluations)
+                progress?.Report(_evaluations / MostEvaluations);
             return value;
         }
     }

@@ -17,9 +17,14 @@ public class MisfitTests
         var hessian = LinearOperator.Symmetric(gather.Length, (direction, result) =>
             misfit.ApplyHessian(gather, modelled, observed, direction, result)
         );
-        Passes(
-            TaylorTest.Run((x, source) => misfit.Evaluate(gather, x, observed, source), hessian, modelled, seed.Value)
-        );
+        VectorFunction adjointSource = (x, source) => misfit.Evaluate(gather, x, observed, source);
+        TaylorTest second = TaylorTest.Run(adjointSource, hessian, modelled, seed.Value);
+
+        // If every residual is past Huber's threshold, the adjoint source is constant and the Hessian is zero.
+        if (huber && hessian.Times(modelled).All(value => Math.Abs(value) < 1e-14))
+            Assert.Contains("does not change", $"{second}", StringComparison.Ordinal);
+        else
+            Passes(second);
 
         // A misfit that gives no Hessian of its own gets a numerical one.
         double[] direction = random.Values(gather.Length),

@@ -25,6 +25,19 @@ public class PenaltyTests
             direction = random.Values(grid.Size);
         foreach (ISecondOrderObjective penalty in penalties)
         {
+            // On a grid one node thick a penalty may have no differences to take. Its derivatives must then be zero.
+            double[] slope = new double[grid.Size];
+            double elsewhere = penalty.Evaluate(prior.Values, slope, default);
+            if (grid.Axes.Any(axis => axis.Count == 1) && penalty.Evaluate(point, slope, default) == elsewhere)
+            {
+                Assert.True(TaylorTest.Run(penalty, point, seed.Value).IsInconclusive);
+                Assert.All(slope, value => Assert.Equal(0, value));
+                Assert.All(Enum.GetValues<HessianKind>(), kind =>
+                    Assert.True(DotProductTest.Run(penalty.Hessian(point, kind, default), seed.Value).IsInconclusive)
+                );
+                continue;
+            }
+
             Passes(TaylorTest.Run(penalty, point, seed.Value));
             Passes(
                 TaylorTest.Run(
