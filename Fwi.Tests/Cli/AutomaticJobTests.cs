@@ -217,7 +217,7 @@ public class AutomaticJobTests : ToolTests
     }
 
     [PublicDataFact]
-    [Trait("Category", "Slow")]
+    [Trait("Category", "Release")]
     public void TheMarmousiLineEndsUnderItsTargetAndIsJudgedGood()
     {
         string folder = Path.GetFullPath(Folders.DataFile("lines/marmousi2"));

@@ -12,7 +12,9 @@ public class BlockyExperimentTests : ExperimentTests
         Holds(summary, "l1-x flattens", "l1-z flattens");
     }
 
+    // It tests the command rather than a claim, so .ci/run runs it too.
     [Fact]
+    [Trait("Category", "Slow")]
     public void AResumedExperimentKeepsItsFinishedRunsAndRefusesOtherData()
     {
         string[] none = ["blocky", "--runs", "none"];

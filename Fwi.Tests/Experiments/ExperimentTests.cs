@@ -4,9 +4,9 @@ namespace Fwi.Tests;
 
 /// <summary>
 /// A base for the tests of an experiment's main claim, at the quick size, through the tool. They take minutes, so they
-/// run only if a filter asks for them. Each experiment has a class of its own, since only classes run side by side.
+/// run only in .ci/release. Each experiment has a class of its own, since only classes run side by side.
 /// </summary>
-[Trait("Category", "Slow")]
+[Trait("Category", "Release")]
 public abstract class ExperimentTests : ToolTests
 {
     protected static void Holds(JsonNode summary, params string[] claims) => Assert.All(claims, words =>
