@@ -25,10 +25,8 @@ public sealed class Job
         Options = options;
         JobTable root = Parse(path, note);
         if (IsOnlyOfPicks(root))
-            throw root.Place.Error(
-                "this job has picks, and lacks data.file or [model]. It is for fwi tomography alone."
-            );
-        (_place, _modelled) = (root.Place, root["true_model"] ?? root.Required("model"));
+            throw root.Place.Error("this job has picks, and lacks data.file. It is for fwi tomography alone.");
+        (_place, _modelled) = (root.Place, root["true_model"] ?? root["model"] ?? root.Place);
         _note = message =>
         {
             Notes.Add(message);
@@ -56,18 +54,29 @@ public sealed class Job
         };
         foreach (string extension in Extensions)
             output?["format"]?.Make(_ => FitsResults(extension));
-        GivenModel = _fields.Model(root.Required("model"), null);
+        bool startsFromPicks = root["model"] is null && IsAutomatic && Site.HasPicks;
+        GivenModel = startsFromPicks
+            ? Blame(() =>
+                new EarthModel(LayeredStart.Fit(Site.Picks(), Engine.Grid, Site.Surface).Map(vp => (float)vp))
+            )
+            : _fields.Model(root.Required("model"), null);
         Model = Site.Surface?.Fill(GivenModel) ?? GivenModel;
         TrueModel = root["true_model"] is { } truth ? _fields.Model(truth, GivenModel) : null;
-        StartKey = ((JobTable)root.Required("model").Content).Required("vp");
+        StartKey = startsFromPicks
+            ? root.Place with
+            {
+                Key = "model.vp",
+            }
+            : ((JobTable)root.Required("model").Content).Required("vp");
         _fields.Remember(StartKey, Model.Vp);
-        if (Site.HasPicks && !IsAutomatic && !willWriteData)
-            _note("data.picks serves fwi tomography and the automatic plan, and this job has stages of its own.");
+
         if (!IsAutomatic && !LacksWavelet)
             JobEngine.RequireSiSpacing(root, Engine, Model);
 
         // Spectra are made as the file is read, unless each stage makes its own.
-        bool reshapes = StageTables.Append(Shared).Any(table => (table["damping"] ?? table["end_taper"]) is not null);
+        bool reshapes = StageTables
+            .Append(Shared)
+            .Any(table => (table["damping"] ?? table["end_taper"]) is not null || JobConditioning.NeedsTraces(table));
         _keepsTraces = Engine is ITraceEngine || ((IsAutomatic || reshapes) && Data.HoldsTraces);
         Stages = StageReader(Engine, _keepsTraces).Read(root, IsAutomatic);
         if (!IsAutomatic && Data.ReshapesWavelet && !Stages.All(JobStages.EstimatesSource))
@@ -128,14 +137,18 @@ public sealed class Job
 
     internal JobSite Site { get; }
 
+    /// <summary>Its picks, if it has any.</summary>
+    internal PickConstraint? Picks =>
+        field ??= Site.HasPicks && Site.Picks() is var picks ? new(RaysOf(picks), picks) : null;
+
+    /// <summary>The facts of the checkpoint from which it goes on, if it does.</summary>
+    internal IReadOnlyList<Fact>? Resumed { get; private set; }
+
     /// <summary>Where a tomography that became the start is written.</summary>
     internal string TomographyPath => Path.Combine(OutputDirectory, "tomography.npy");
 
     /// <summary>Whether the start has become a tomography.</summary>
     internal bool HasTomography { get; private set; }
-
-    /// <summary>Whether it goes on from a checkpoint.</summary>
-    internal bool IsResumed { get; private set; }
 
     /// <summary>
     /// The model from which synthetic data are made, and against which results are measured, if it has one.
@@ -231,12 +244,13 @@ public sealed class Job
         if (checkpoint is null)
             return this;
         var copy = (Job)MemberwiseClone();
-        (copy.Engine, copy.IsResumed) = (Engine.Resuming(checkpoint.Inputs), true);
+        (copy.Engine, copy.Resumed) = (Engine.Resuming(checkpoint.Inputs), checkpoint.Inputs);
         copy._newEngine = source => _newEngine(source).Resuming(checkpoint.Inputs);
         return copy;
     }
 
-    internal Inversion Inversion(SeismicData observed) => new(Engine, observed) { Stages = Stages };
+    internal Inversion Inversion(SeismicData observed) =>
+        new(Engine, observed) { Stages = Stages, Checks = Picks is null ? [] : [Picks] };
 
     /// <summary>Reads the data, and makes the automatic plan if the job asks for it.</summary>
     internal JobRun Load(CancellationToken cancellation, bool onlyMigrates = false)
@@ -263,17 +277,19 @@ public sealed class Job
     internal TomographyPlan Tomography()
     {
         FirstBreaks picks = Site.Picks();
-        var engine = new TraveltimeEngine(Engine.Grid, picks.Survey)
+        JobTable own = JobTomographyKeys.TableOf(Root) ?? Root.New(),
+            keys = own.With(((string[])["frozen", "bounds"]).Select(key => (key, (object?)(own[key] ?? Shared[key]))));
+        return JobTomographyKeys.Apply(keys, new TomographyPlan(RaysOf(picks), picks, Model), Model, _fields);
+    }
+
+    private TraveltimeEngine RaysOf(FirstBreaks picks) =>
+        new(Engine.Grid, picks.Survey)
         {
             Surface = Site.Surface,
             Cluster = Engine.Cluster,
             Threads = Engine.Threads,
             MemoryBudget = Engine.MemoryBudget,
         };
-        JobTable own = JobTomographyKeys.TableOf(Root) ?? Root.New(),
-            keys = own.With(((string[])["frozen", "bounds"]).Select(key => (key, (object?)(own[key] ?? Shared[key]))));
-        return JobTomographyKeys.Apply(keys, new TomographyPlan(engine, picks, Model), Model, _fields);
-    }
 
     /// <summary>Starts from a tomography, which its stages then name by the file that a run writes.</summary>
     internal void StartFrom(Field tomography)
@@ -290,7 +306,7 @@ public sealed class Job
     internal Engine NewEngine(SourceDefaults source) => _newEngine(source);
 
     internal JobStages StageReader(Engine engine, bool onTraces) =>
-        new(engine, Model, _fields, onTraces ? Data.Shape : null, Options.Adjust);
+        new(engine, Model, _fields, onTraces ? Data.Shape : null, Options.Adjust, () => Picks);
 
     /// <summary>The output directory, or one inside it, checked for some results.</summary>
     internal ResultDirectory Results(string inner, IEnumerable<string> outputs, bool resumes = false) =>
@@ -341,9 +357,7 @@ public sealed class Job
     }
 
     private static bool IsOnlyOfPicks(JobTable root) =>
-        root["data"]?.Content is JobTable data
-        && data["picks"] is not null
-        && (data["file"] is null || root["model"] is null);
+        root["data"]?.Content is JobTable data && data["picks"] is not null && data["file"] is null;
 
     private bool FitsResults(string extension)
     {

@@ -1,5 +1,3 @@
-using Fwi.Frequency;
-using Fwi.Regularization;
 using static Fwi.Planning.Choice;
 
 namespace Fwi.Planning;
@@ -18,22 +16,18 @@ public sealed class AutomaticPlan : IWorkflow
     // The engines refuse a model with under three nodes a wavelength, so the plan ends a little before that.
     private const double FewestNodes = 3.3;
 
-    // The most by which the highest frequency grows from stage to stage. A stage in time costs more, and has a whole
-    // band.
-    private const double StepOfSpectra = 1.25,
-        StepOfBands = 1.45;
+    private const int Version = 2;
 
-    private readonly Engine _engine;
+    private readonly Engine _givenEngine;
     private readonly PlanOptions _options;
-    private readonly StageRules _rules;
+    private readonly int _version;
+    private readonly Assumptions _assumed;
     private readonly Widening _widening;
-    private readonly IReadOnlyList<IReadOnlyList<double>> _groups;
-    private readonly OpeningTrials _trials;
     private readonly SaltRules? _salt;
     private PlannedStage? _opening;
 
     /// <summary>
-    /// Makes the plan. It models the data in the start once or twice, to choose the density and the source.
+    /// Makes the plan. It models the data in the start a few times, to test its assumptions.
     /// </summary>
     /// <param name="engine">
     /// An engine with the analysis's frequencies or wavelet, or with any that the user prefers.
@@ -50,27 +44,24 @@ public sealed class AutomaticPlan : IWorkflow
     {
         ArgumentNullException.ThrowIfNull(engine);
         ArgumentNullException.ThrowIfNull(analysis);
-        (_engine, Analysis, _options) = (engine, analysis, options ?? new PlanOptions());
-        _rules = new StageRules(engine, analysis);
-        _widening = new Widening(_rules, analysis.Spectrum);
-        _groups = _options.Groups ?? ChooseGroups();
-        if (_groups.Count == 0 || _groups.Any(group => group.Count == 0))
-            throw new ArgumentException("A plan needs at least one group, and each group at least one frequency.");
-
-        if (_options.Groups is null && (_options.LooksForSalt ?? SaltRules.AreNeeded(analysis)))
-            _salt = new SaltRules(analysis, _groups.Count);
-
-        // The second group has more signal than the first, and waves that are still long.
-        int trial = Math.Min(1, _groups.Count - 1);
-        PlannedStage tried = _rules.Plain(trial, _groups[trial], usesGardner: false, SourceEstimation.AllShots);
-        DataFit fit = FitOf(StageOf(tried)) with { SourceEstimation = SourceEstimation.AllShots };
-        _trials = new OpeningTrials(engine, analysis, tried.Frequencies, fit, cancellation);
+        (_givenEngine, Analysis, _options) = (engine, analysis, options ?? new PlanOptions());
+        _version = VersionOf(_options.Resumed);
+        _assumed = new Assumptions(engine, analysis, _options, _version, cancellation);
+        _widening = new Widening(_assumed.Rules, analysis.Spectrum);
+        bool canHoldSalt = _version == 1 || (SaltRules.CanHold(analysis) && _assumed.Early is null);
+        if (_options.Groups is null && canHoldSalt && (_options.LooksForSalt ?? SaltRules.AreNeeded(analysis)))
+            _salt = new SaltRules(analysis, Groups.Count);
 
         // Inversion.Compare shows the data through the inversion's own fit, so that is the last stage's.
-        Inversion = new Inversion(engine, analysis.Data)
+        Inversion = new Inversion(_assumed.Engine, analysis.Data)
         {
             Workflow = this,
-            Fit = FitOf(StageOf(Plain(_groups.Count - 1))),
+            Fit = StageBuilder.FitOf(StageOf(_assumed.Plain(Groups.Count - 1))),
+            Checks =
+            [
+                new MissingPhysics(analysis),
+                .. _assumed.Builder.Picks is { } picks ? [picks] : (IResultCheck[])[],
+            ],
         };
     }
 
@@ -86,8 +77,7 @@ public sealed class AutomaticPlan : IWorkflow
     public IReadOnlyList<Choice> Choices =>
         [
             .. Analysis.Choices,
-            .. _trials.Choices,
-            .. _rules.Choices,
+            .. _assumed.Choices,
             new(
                 "stopping",
                 "at the noise, or when the iterations are used",
@@ -97,7 +87,9 @@ public sealed class AutomaticPlan : IWorkflow
 
     /// <inheritdoc/>
     public string Description =>
-        $"the automatic plan, version 1, in groups up to {string.Join(", ", _groups.Select(g => Show(g.Max())))} Hz";
+        $"the automatic plan, version {_version}, in groups up to {string.Join(", ", Groups.Select(g => Show(g.Max())))} Hz";
+
+    private IReadOnlyList<IReadOnlyList<double>> Groups => _assumed.Groups;
 
     /// <summary>
     /// The stages as far as they can be known beforehand. If the first has only the near traces, others will follow it
@@ -110,7 +102,9 @@ public sealed class AutomaticPlan : IWorkflow
         return
         [
             first,
-            .. Enumerable.Range(next, _groups.Count - next).Select((group, i) => Plain(group) with { Index = i + 1 }),
+            .. Enumerable
+                .Range(next, Groups.Count - next)
+                .Select((group, i) => _assumed.Plain(group) with { Index = i + 1 }),
         ];
     }
 
@@ -118,28 +112,7 @@ public sealed class AutomaticPlan : IWorkflow
     public Stage StageOf(PlannedStage planned)
     {
         ArgumentNullException.ThrowIfNull(planned);
-        var stage = new Stage
-        {
-            Frequencies = _rules.InTime ? null : planned.Frequencies,
-            Band = planned.Band is [var a, var b, var c, var d] ? new Butterworth(a, b, c, d) : null,
-            Damping = planned.Damping,
-            NoiseShare = planned.NoiseShare,
-            Iterations = planned.Iterations,
-            Unknowns = [new Unknown(Parameter.Vp, Analysis.Bounds.Min, Analysis.Bounds.Max)],
-            Frozen = Analysis.Water,
-            Prepare = Preparation(planned),
-            Fit = new DataFit
-            {
-                TraceWeights = planned.Weights.For(_engine.Survey),
-                SourceEstimation = planned.SourceEstimation,
-                EndTaper = planned.EndTaper,
-                BalanceFrequencies = !_rules.InTime,
-            },
-            Illumination = planned.Illumination,
-            Penalties = planned.Prior?.Penalties(Analysis.Start.Vp),
-            Preconditioner = new AilSmoother(_engine.Grid, planned.Along, planned.Across) { Threads = _engine.Threads },
-        };
-        return _options.Adjust?.Invoke(planned, stage) ?? stage;
+        return _assumed.Builder.Build(planned);
     }
 
     /// <inheritdoc/>
@@ -154,50 +127,43 @@ public sealed class AutomaticPlan : IWorkflow
         {
             Reason = planned.Reason,
             Memo = planned.ToMemo(),
-            StagesLeft = widenings + ((planned.SaltClimb == 1 ? 2 : 1) * _groups.Count) - 1 - planned.Group,
+            Review =
+                _assumed.AreRecordings && _options.Groups is null
+                    ? (found, token) => Review(planned, state.Model, found, token)
+                    : null,
+            StagesLeft = widenings + ((planned.SaltClimb == 1 ? 2 : 1) * Groups.Count) - 1 - planned.Group,
         };
     }
 
-    private static DataFit FitOf(Stage stage)
+    /// <inheritdoc/>
+    Inversion IWorkflow.Resuming(Inversion inversion, IReadOnlyList<Fact> recorded)
     {
-        DataFit fit = stage.Fit ?? new DataFit();
-        return fit with { Band = stage.Band ?? fit.Band, Damping = stage.Damping ?? fit.Damping };
+        if (VersionOf(recorded) == _version)
+            return inversion;
+        var earlier = new AutomaticPlan(_givenEngine, Analysis, _options with { Resumed = recorded });
+        return inversion.WithEngine(earlier._assumed.Engine) with { Workflow = earlier, Fit = earlier.Inversion.Fit };
     }
 
-    private Func<EarthModel, EarthModel>? Preparation(PlannedStage planned)
-    {
-        Func<EarthModel, EarthModel>? density = planned.UsesGardner
-            ? new Gardner { Keep = Analysis.Water }.Apply
-            : null;
-        if (planned.FloodThickness is not double thickness)
-            return density;
-        var salt = new SaltBody(thickness);
-        return model => density?.Invoke(salt.Flood(model)) ?? salt.Flood(model);
-    }
+    private static int VersionOf(IReadOnlyList<Fact>? recorded) =>
+        recorded?.Any(fact => fact.Words.StartsWith("the automatic plan, version 1,", StringComparison.Ordinal)) == true
+            ? 1
+            : Version;
 
-    // Of spectra, only those in the band. An engine's frequencies for traces are the analysis's, or the user's own.
-    private double[][] ChooseGroups()
-    {
-        var (low, high) = Analysis.Band;
-        if (_engine is not FrequencyEngine { Frequencies: var frequencies })
-            return FrequencyLadder.Groups(FrequencyLadder.Rungs(low, high), ratio: StepOfBands);
-        double[] usable =
-            Analysis.Data is TimeData
-                ? [.. frequencies]
-                : [.. frequencies.Where(f => f <= high && Analysis.Spectrum.HasSignal(f))];
-        return usable.Length > 0 ? FrequencyLadder.Groups(usable, ratio: StepOfSpectra) : [];
-    }
-
-    private PlannedStage Plain(int group) =>
-        _rules.Plain(group, _groups[group], _trials.UsesGardner, _trials.SourceEstimation);
+    private string? Review(PlannedStage planned, EarthModel before, EarthModel found, CancellationToken cancellation) =>
+        _assumed.Early is { } early
+            ? early.Review(found, cancellation)
+            : MissingPhysics.Objection(planned, before, found, (stage, model) => Measure(stage, model, cancellation));
 
     private PlannedStage Opening(CancellationToken cancellation)
     {
         if (_opening is not null)
             return _opening;
-        PlannedStage plain = Plain(0);
+        PlannedStage plain = _assumed.Plain(0);
         SpectralFit fit = Measure(plain, Analysis.Start, cancellation);
-        PlannedStage? narrowed = _options.Groups is null ? _widening.Begin(plain, fit) : null;
+
+        // A window that follows the picks holds no skipped cycle.
+        bool canSkip = _options.Groups is null && plain.PickWeight == 0;
+        PlannedStage? narrowed = canSkip ? _widening.Begin(plain, fit) : null;
         return _opening = WithNoise(
             narrowed ?? plain,
             (plain, fit),
@@ -210,24 +176,43 @@ public sealed class AutomaticPlan : IWorkflow
     {
         PlannedStage[] done = [.. state.Finished.Select(PlannedStage.Of)];
         EarthModel model = state.Model;
-        bool isWidening = done[^1].Weights.Max is not null;
-        var (climb, group) = isWidening ? (0, 0) : _salt?.After(done[^1], model) ?? (0, done[^1].Group + 1);
-        if (group == _groups.Count || model.Vp.Min < FewestNodes * Analysis.Spacing * _groups[group].Max())
+        bool isWidening = done[^1].Weights.Max is not null,
+            wasUndone = state.Finished[^1].Stop == StopReason.Undone;
+        if (wasUndone && _assumed.Early is null)
             return null;
-        PlannedStage plain = Plain(group) with { Index = done.Length };
+        var (climb, group) =
+            isWidening || wasUndone ? (0, done[^1].Group) : _salt?.After(done[^1], model) ?? (0, done[^1].Group + 1);
+        if (group == Groups.Count || model.Vp.Min < FewestNodes * Analysis.Spacing * Groups[group].Max())
+            return null;
+        PlannedStage? plain = _assumed.Plain(group) with { Index = done.Length };
         plain = _salt?.In(climb, plain) ?? plain;
+
+        if (_assumed.AreRecordings)
+            plain = plain with { HighestVp = RecordingRules.HighestVp(done[^1].HighestVp, model.Vp, Analysis) };
+        if (_assumed.Early is not null)
+            plain = EarlyRules.After(done[^1], wasUndone, plain);
+        if (plain is null)
+            return null;
+        if (_assumed.AreRecordings && Analysis.Start.Q is null && !isWidening)
+            plain = WithAttenuation(plain, done[^1].Q, model, cancellation);
         SpectralFit fit = Measure(plain, model, cancellation);
         PlannedStage? wider = isWidening ? _widening.Continue(plain, done, fit) : null;
         return WithNoise(wider ?? plain, (plain, fit), state, cancellation);
     }
 
-    private SpectralFit Measure(PlannedStage planned, EarthModel model, CancellationToken cancellation)
-    {
-        Stage stage = StageOf(planned);
-        EarthModel prepared = stage.Prepare?.Invoke(model) ?? model;
-        IReadOnlyList<double> frequencies = stage.Frequencies ?? planned.Frequencies;
-        return SpectralFit.Measure(_engine, Analysis.Data, prepared, frequencies, FitOf(stage), cancellation);
-    }
+    private PlannedStage WithAttenuation(
+        PlannedStage plain,
+        double? last,
+        EarthModel model,
+        CancellationToken cancellation
+    ) =>
+        plain with
+        {
+            Q = AttenuationTrial.Best(last, q => Measure(plain with { Q = q }, model, cancellation).MeanUnexplained()),
+        };
+
+    private SpectralFit Measure(PlannedStage planned, EarthModel model, CancellationToken cancellation) =>
+        _assumed.Builder.Measure(_assumed.Engine, planned, model, cancellation);
 
     // A stage with its share of noise, and the prior that goes with it. The plain stage's fit serves unless the damping
     // differs.
@@ -238,7 +223,7 @@ public sealed class AutomaticPlan : IWorkflow
         CancellationToken cancellation
     )
     {
-        DataFit how = FitOf(StageOf(planned));
+        DataFit how = StageBuilder.FitOf(StageOf(planned));
         SpectralFit fit =
             planned.Damping == plain.Stage.Damping
                 ? plain.Fit.With(how.TraceWeights)
@@ -256,7 +241,12 @@ public sealed class AutomaticPlan : IWorkflow
 
         // A stage that only widens the offsets must move the model as far as it can, for the next to be safe.
         bool stopsAtNoise = how.Misfit is L2Misfit && !how.BalanceAmplitudes && planned.Weights.Max is null;
-        PlannedPrior prior = _rules.Prior(planned, share, traces: fit.Weights.Count(weight => weight > 0), state);
+        PlannedPrior prior = _assumed.Rules.Prior(
+            planned,
+            share,
+            traces: fit.Weights.Count(weight => weight > 0),
+            state
+        );
         return planned with
         {
             NoiseShare = stopsAtNoise ? Round(share) : 0,

@@ -1,4 +1,3 @@
-using System.Numerics;
 using static Fwi.Planning.Choice;
 
 namespace Fwi.Planning;
@@ -9,8 +8,8 @@ namespace Fwi.Planning;
 /// </summary>
 internal sealed class OpeningTrials
 {
-    // Shots share one source unless theirs differ by more than 20 %, whose square this is.
-    private const double MostScatter = 0.04;
+    // A real sea floor is denser than water, so a constant density must leave under this share of what the law leaves.
+    private const double MostLeftByConstant = 0.75;
 
     private readonly List<Choice> _choices = [];
 
@@ -18,33 +17,39 @@ internal sealed class OpeningTrials
     /// <param name="analysis">The analysis.</param>
     /// <param name="frequencies">The frequencies at which to try.</param>
     /// <param name="fit">How to compare the data, with one source for all the shots.</param>
+    /// <param name="version">The plan's version. The first took any start for rock, and any better fit for proof.</param>
     /// <param name="cancellation">Cancels it.</param>
     public OpeningTrials(
         Engine engine,
         SurveyAnalysis analysis,
         IReadOnlyList<double> frequencies,
         DataFit fit,
+        int version,
         CancellationToken cancellation
     )
     {
         EarthModel start = analysis.Start;
         SpectralFit best = Measure(start);
-        if (start.Density.Min != 1000 || start.Density.Max != 1000)
+        if (analysis.HasDensity)
         {
             Choose("density", "the starting model's", "It was given.");
         }
         else if (analysis.Water is null)
         {
-            UsesGardner = !WaterLayer.IsWatery(start.Vp.Mean);
-            ChooseDensity(UsesGardner ? "The start has the velocities of rock." : "The start is like water or tissue.");
+            UsesGardner = (version == 1 || analysis.IsRock) && !WaterLayer.IsWatery(start.Vp.Mean);
+            ChooseDensity(
+                UsesGardner
+                    ? "The start has the velocities of rock."
+                    : "The start does not have the velocities of rock, for which Gardner's law holds."
+            );
         }
         else
         {
             SpectralFit withLaw = Measure(new Gardner { Keep = analysis.Water }.Apply(start));
-            UsesGardner = Unexplained(withLaw) <= Unexplained(best);
+            UsesGardner = (version == 1 ? 1 : MostLeftByConstant) * withLaw.MeanUnexplained() <= best.MeanUnexplained();
             ChooseDensity(
-                $"The sea floor's echo decides: the start leaves {Percent(Unexplained(withLaw))} of the near "
-                    + $"traces unexplained with Gardner's law, and {Percent(Unexplained(best))} without."
+                $"The sea floor's echo decides: the start leaves {Percent(withLaw.MeanUnexplained())} of the near "
+                    + $"traces unexplained with Gardner's law, and {Percent(best.MeanUnexplained())} without."
             );
             best = UsesGardner ? withLaw : best;
         }
@@ -61,46 +66,19 @@ internal sealed class OpeningTrials
 
     public IReadOnlyList<Choice> Choices => _choices;
 
-    private static double Unexplained(SpectralFit fit) =>
-        Enumerable.Range(0, fit.Frequencies.Count).Average(fit.Unexplained);
-
-    // A poor start also fits better with a source for each shot, but then the sources change smoothly along the line.
-    // Shots that truly differ do so from one to the next.
     private void ChooseSource(SpectralFit together)
     {
-        SpectralFit apart = together.With(together.Weights, SourceEstimation.EachShot);
-        double scatter = Enumerable.Range(0, apart.Frequencies.Count).Average(f => Scatter(together, apart, f));
-        bool differ = scatter > MostScatter && Unexplained(apart) < 0.75 * Unexplained(together);
-        SourceEstimation = differ ? SourceEstimation.EachShot : SourceEstimation.AllShots;
+        var sources = new ShotSources(together);
+        SourceEstimation = sources.Estimation;
         Choose(
             "source",
-            differ ? "estimated for each shot" : "estimated, one for all the shots",
-            $"Neighbouring shots' estimates differ by {Percent(Math.Sqrt(scatter))}, and a source for each leaves "
-                + $"{Percent(Unexplained(apart))} of the near traces "
-                + $"unexplained in place of {Percent(Unexplained(together))}."
+            SourceEstimation == SourceEstimation.EachShot
+                ? "estimated for each shot"
+                : "estimated, one for all the shots",
+            $"Neighbouring shots' estimates differ by {Percent(sources.Scatter)}, and a source for each leaves "
+                + $"{Percent(sources.LeftApart)} of the near traces "
+                + $"unexplained in place of {Percent(together.MeanUnexplained())}."
         );
-    }
-
-    // The variance of the shots' sources about the mean of their two neighbours, as a share of their power.
-    private static double Scatter(SpectralFit together, SpectralFit apart, int frequency)
-    {
-        Survey survey = together.Observed.Survey;
-        Complex[] sources =
-        [
-            .. Enumerable
-                .Range(0, survey.Shots.Length)
-                .Select(survey.FirstTrace)
-                .Select(trace => apart.Modelled[frequency, trace] / together.Modelled[frequency, trace])
-                .Where(source => Complex.IsFinite(source) && source != 0),
-        ];
-        if (sources.Length < 3)
-            return 0;
-        double bends = Enumerable
-            .Range(1, sources.Length - 2)
-            .Average(i => Math.Pow((sources[i - 1] - (2 * sources[i]) + sources[i + 1]).Magnitude, 2));
-
-        // The second difference of independent values has six times their variance.
-        return bends / 6 / sources.Average(source => Math.Pow(source.Magnitude, 2));
     }
 
     private void ChooseDensity(string reason) =>

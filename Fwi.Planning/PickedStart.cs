@@ -17,10 +17,14 @@ internal static class PickedStart
     private const double NearShare = 0.2,
         MostNearSkipped = 0.1;
 
+    // A start that misses the picks by under this many times their uncertainty is as good as their tomography.
+    private const double MostOfNoise = 1.25;
+
     /// <summary>The tomography's velocities, or null to keep the start, and why.</summary>
     public static (Field? Vp, Choice Choice) Choose(
         SurveyAnalysis analysis,
         TomographyPlan plan,
+        bool prefersTomography,
         IProgress<double>? progress,
         CancellationToken cancellation
     )
@@ -40,14 +44,18 @@ internal static class PickedStart
         string missed =
             $"The start misses the picks by {Show(1000 * Rms(before))} ms RMS, and {Percent(Skipped(before))} of them "
             + $"by over half the longest period, {Show(1000 * half)} ms.";
-        if (Skipped(before) < SkippedShare)
+        if (
+            prefersTomography
+                ? Rms(before) < MostOfNoise * Rms([.. plan.Uncertainties])
+                : Skipped(before) < SkippedShare
+        )
             return (null, new("start", "as given", missed));
 
         // Files hold float32, so a run from the written model is the same.
         Field found = plan.Inversion.Run(start, new Fractions(progress), cancellation).Model.Vp.Map(vp => (float)vp);
         var salt = SaltRules.FinderFor(analysis);
-        bool findsSalt = salt.Find(found) is not null && salt.Find(start.Vp) is null;
-        if (!findsSalt && Rms(before) < half && near < MostNearSkipped)
+        bool findsSalt = SaltRules.CanHold(analysis) && salt.Find(found) is not null && salt.Find(start.Vp) is null;
+        if (!prefersTomography && !findsSalt && Rms(before) < half && near < MostNearSkipped)
             return (
                 null,
                 new(

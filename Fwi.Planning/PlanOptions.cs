@@ -1,3 +1,5 @@
+using Fwi.Tomography;
+
 namespace Fwi.Planning;
 
 /// <summary>What the user decides in place of the automatic plan.</summary>
@@ -11,6 +13,27 @@ public sealed record PlanOptions
     /// has one already.
     /// </summary>
     public bool? LooksForSalt { get; init; }
+
+    /// <summary>The kind of the sources. By default the plan tests it, unless the engine has dipoles.</summary>
+    public PointKind? SourceKind { get; init; }
+
+    /// <summary>The kind of the receivers. By default the plan tests it, unless the engine has dipoles.</summary>
+    public PointKind? ReceiverKind { get; init; }
+
+    /// <summary>The picks to which the plan holds its models. By default they are those of the analysis, if any.</summary>
+    public PickConstraint? Picks { get; init; }
+
+    /// <summary>The user's mute of the traces. If it closes, the plan damps what it models before that time.</summary>
+    public TimeWindow? Mute { get; init; }
+
+    /// <summary>Whether to invert the early arrivals alone. By default the plan tests whether it must.</summary>
+    public bool? EarlyArrivalsOnly { get; init; }
+
+    /// <summary>
+    /// The inputs of the checkpoint from which the run will go on. The plan then has the rules that wrote it.
+    /// <see cref="Inversion.Resume"/> sees to that too, but only after the present rules have been tried.
+    /// </summary>
+    public IReadOnlyList<Fact>? Resumed { get; init; }
 
     /// <summary>
     /// Changes each stage, given what the plan chose and the stage that it would run. The plan measures the fit and the

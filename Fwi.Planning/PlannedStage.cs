@@ -63,6 +63,30 @@ public sealed record PlannedStage
     /// <summary>If salt is flooded before it, the least thickness of a body.</summary>
     public double? FloodThickness { get; init; }
 
+    /// <summary>The upper bound on vp, if the model has outgrown the one of the analysis.</summary>
+    public double? HighestVp { get; init; }
+
+    /// <summary>Whether the traces are repaired, weighted by their noise, and calibrated.</summary>
+    public bool IsConditioned { get; init; }
+
+    /// <summary>The period of its <see cref="FrontMute"/>, if it has one.</summary>
+    public double? MutePeriod { get; init; }
+
+    /// <summary>Whether it inverts for the density of the <see cref="SeaFloor"/> too.</summary>
+    public bool FitsSeaFloor { get; init; }
+
+    /// <summary>The share of each shot's traces that is held out, for the verdict.</summary>
+    public double HeldOut { get; init; }
+
+    /// <summary>The one quality factor of all the rock, or null to leave the attenuation as it is.</summary>
+    public double? Q { get; init; }
+
+    /// <summary>The window on the first arrivals, if it inverts those alone. Its unknown is then ln(vp).</summary>
+    public PlannedWindow? Early { get; init; }
+
+    /// <summary>The weight of the picks in the objective, or 0 to leave them out.</summary>
+    public double PickWeight { get; init; }
+
     /// <summary>Why it is as it is.</summary>
     public required string Reason { get; init; }
 
@@ -78,3 +102,8 @@ public sealed record PlannedStage
 
     internal string ToMemo() => JsonSerializer.Serialize(this);
 }
+
+/// <summary>The window of <see cref="EarlyArrivals"/>.</summary>
+/// <param name="Lead">The seconds before the first arrival over which it opens.</param>
+/// <param name="Length">The seconds after the first arrival at which it has closed.</param>
+public sealed record PlannedWindow(double Lead, double Length);

@@ -18,10 +18,15 @@ internal sealed class SaltRules(SurveyAnalysis analysis, int groups)
     private const double SaltVelocity = 4500,
         ThicknessInWavelengths = 0.25;
 
+    private const double HighestFrequency = 50;
+
     private readonly SaltBody _finder = FinderFor(analysis);
 
     public static SaltBody FinderFor(SurveyAnalysis analysis) =>
         new(Round(ThicknessInWavelengths * SaltVelocity / analysis.Band.Low));
+
+    /// <summary>Salt is sought only in rock, and with waves as long as those of a survey for such bodies.</summary>
+    public static bool CanHold(SurveyAnalysis analysis) => analysis.IsRock && analysis.Band.Low <= HighestFrequency;
 
     /// <summary>A body that the user has put in the start is better refined than flooded.</summary>
     public static bool AreNeeded(SurveyAnalysis analysis) =>

@@ -44,6 +44,9 @@ internal sealed class StageRules
     // The change is taken to be at least this share of the velocity, as it is nothing at first.
     private const double LeastChange = 0.025;
 
+    // Rays leave a near-surface model this far off, since they smear its sharp layers.
+    private const double LeastEarlyChange = 0.1;
+
     // A grid puts the sea floor up to half a cell off, and the rows of its shortest wavelength below ring to make up
     // for that.
     private const int RingingRows = 4;
@@ -150,7 +153,10 @@ internal sealed class StageRules
             && PlannedStage.Of(last) is { NoiseShare: > 0 } before
                 ? Math.Clamp(Coherence * ((last.DataMisfit / silence) - before.NoiseShare), LeastError, MostError)
                 : UsualError;
-        double change = Math.Max(LeastChange * _meanVelocity, Change(state.Model.Vp));
+        double change = Math.Max(
+            (stage.Early is null ? LeastChange : LeastEarlyChange) * _meanVelocity,
+            Change(state.Model.Vp)
+        );
 
         // A trace holds two numbers for each frequency, and in time it has a frequency for every 1 / length of its
         // band.

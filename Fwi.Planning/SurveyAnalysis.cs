@@ -1,3 +1,4 @@
+using Fwi.Tomography;
 using static Fwi.Planning.Choice;
 
 namespace Fwi.Planning;
@@ -10,7 +11,11 @@ namespace Fwi.Planning;
 public sealed class SurveyAnalysis
 {
     // No rock is much faster, in m/s.
-    private const double FastestRock = 7000;
+    internal const double FastestRock = 7000;
+
+    // Rock under the water table is faster than the first, and the upper mantle slower than the second.
+    private const double SlowestSediment = 1400,
+        FastestMantle = 9000;
 
     private readonly List<Choice> _choices = [];
 
@@ -55,6 +60,18 @@ public sealed class SurveyAnalysis
     /// <summary>Whether the start is a tomography's.</summary>
     internal bool StartsFromPicks { get; private set; }
 
+    /// <summary>The picks, if it was given any.</summary>
+    internal PickConstraint? Picks { get; private set; }
+
+    /// <summary>Whether the start has the velocities of sound, and not those of radar waves.</summary>
+    internal bool IsSeismic => Start.Vp.Max <= FastestMantle;
+
+    /// <summary>Whether they are those of rock, and not of soil.</summary>
+    internal bool IsRock => IsSeismic && MeanVelocity >= SlowestSediment;
+
+    /// <summary>Whether the start has a density of its own.</summary>
+    internal bool HasDensity => Start.Density.Min != 1000 || Start.Density.Max != 1000;
+
     /// <summary>The coarsest spacing of the grid, in metres.</summary>
     internal double Spacing => Start.Grid.Axes.Max(axis => axis.Spacing);
 
@@ -72,13 +89,43 @@ public sealed class SurveyAnalysis
         TomographyPlan tomography,
         IProgress<double>? progress = null,
         CancellationToken cancellation = default
+    ) => Picked(tomography, prefersTomography: false, progress, cancellation);
+
+    /// <summary>
+    /// The same, but the tomography is the <see cref="Start"/> unless the start fits the picks about as well. This suits
+    /// a survey <see cref="IsOnLand">on land</see>, where only the early arrivals can be inverted.
+    /// </summary>
+    public SurveyAnalysis WithTomography(
+        TomographyPlan tomography,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    ) => Picked(tomography, prefersTomography: true, progress, cancellation);
+
+    /// <summary>Whether an engine's receivers stand on dry ground, within a cell of its free surface.</summary>
+    public bool IsOnLand(Engine engine)
+    {
+        ArgumentNullException.ThrowIfNull(engine);
+        Axis z = engine.Grid.Z;
+        return Water is null
+            && (engine.FreeSurface || engine.Surface is not null)
+            && engine
+                .Survey.Shots.SelectMany(shot => shot.Receivers)
+                .All(at => (engine.Surface?.DepthOf(at) ?? at.Z - z.Origin) < z.Spacing);
+    }
+
+    private SurveyAnalysis Picked(
+        TomographyPlan tomography,
+        bool prefersTomography,
+        IProgress<double>? progress,
+        CancellationToken cancellation
     )
     {
         ArgumentNullException.ThrowIfNull(tomography);
-        var (vp, choice) = PickedStart.Choose(this, tomography, progress, cancellation);
+        var (vp, choice) = PickedStart.Choose(this, tomography, prefersTomography, progress, cancellation);
         var analysis = new SurveyAnalysis(Data, vp is null ? Start : Start.With(Parameter.Vp, vp), cancellation);
         analysis._choices.Insert(0, choice);
         analysis.StartsFromPicks = vp is not null;
+        analysis.Picks = new PickConstraint(tomography.Engine, tomography.Picks);
         return analysis;
     }
 

@@ -41,8 +41,9 @@ public static class WaterLayer
     /// <summary>
     /// The same, but a top layer of water's speed is the sea only if the sources are in it or on its floor.
     /// </summary>
-    internal static Field? Around(Survey survey, Field vp)
+    public static Field? Around(Survey survey, Field vp)
     {
+        ArgumentNullException.ThrowIfNull(survey);
         Field? water = Find(vp);
         Grid grid = vp.Grid;
         int wet = survey

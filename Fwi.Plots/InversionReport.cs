@@ -73,7 +73,8 @@ public static class InversionReport
             report
                 .AddConstraint(measures, result.Model.Vp, surface)
                 .AddFit(measures, charts)
-                .AddSpectra(measures, charts);
+                .AddSpectra(measures, charts)
+                .AddFaults(measures.After.Observed.Survey, measures.Faults, charts);
         AddSource(report, result, measures, charts);
         foreach (
             Parameter parameter in start.Parameters.Where(p =>

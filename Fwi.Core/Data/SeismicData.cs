@@ -78,6 +78,9 @@ public abstract class SeismicData
     public virtual SeismicData ShareOf(Cluster cluster) =>
         Survey.ShareOf(cluster) is var share && share == Survey ? this : On(share);
 
+    /// <summary>A copy of all the data.</summary>
+    internal SeismicData Copy() => SelectShots(Enumerable.Range(0, Survey.Shots.Length));
+
     /// <summary>The whole data, on every rank.</summary>
     public SeismicData Collect()
     {

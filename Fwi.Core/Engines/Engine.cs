@@ -19,6 +19,8 @@ public abstract class Engine
     private const double ThinnestGround = 0.02;
 
     private bool _freeSurface;
+    private PointKind _sourceKind,
+        _receiverKind;
 
     /// <summary>Creates an engine for models on a grid, and a survey that lies within it.</summary>
     protected Engine(Grid grid, Survey survey)
@@ -64,10 +66,18 @@ public abstract class Engine
     }
 
     /// <summary>How the sources radiate.</summary>
-    public PointKind SourceKind { get; init; }
+    public PointKind SourceKind
+    {
+        get => _sourceKind;
+        init => _sourceKind = value;
+    }
 
     /// <summary>What the receivers sense.</summary>
-    public PointKind ReceiverKind { get; init; }
+    public PointKind ReceiverKind
+    {
+        get => _receiverKind;
+        init => _receiverKind = value;
+    }
 
     /// <summary>
     /// The ranks that share the frequencies and shots. Each gets the whole of every result, which differs from one
@@ -180,6 +190,14 @@ public abstract class Engine
         return copy;
     }
 
+    /// <summary>This engine with other kinds of source and receiver.</summary>
+    public Engine WithKinds(PointKind source, PointKind receiver)
+    {
+        var copy = (Engine)MemberwiseClone();
+        (copy._sourceKind, copy._receiverKind) = (source, receiver);
+        return copy;
+    }
+
     /// <summary>This engine with a free surface in place of an absorbing top, or the other way round.</summary>
     internal Engine WithOtherTop()
     {
@@ -271,7 +289,11 @@ public abstract class Engine
     }
 
     /// <summary>The user's data as this engine models them, and what is then left for the fit to do to both.</summary>
-    public virtual (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit) => (Match(observed), fit);
+    public virtual (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        return fit.Bind(Match(observed), this is ISpectralEngine spectra ? spectra.Frequencies : []);
+    }
 
     /// <summary>
     /// This engine, modelling data in the layout of some that it has matched, which may be a rank's share.

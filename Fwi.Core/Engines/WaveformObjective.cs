@@ -69,6 +69,7 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
             var comparison = new DataComparison(observed, how);
             if (how.BalanceAmplitudes)
                 comparison.Balance(engine.Model(background, null, cancellation));
+            comparison.Calibrate(() => engine.Model(background, null, cancellation));
             return comparison;
         }
     }

@@ -27,9 +27,10 @@ public sealed class CellBounds
         Point = start.ToVector([.. unknowns.Select(unknown => unknown.Parameter)]);
         (Lower, Upper) = (new double[Point.Length], new double[Point.Length]);
         int cells = start.Grid.Size;
+        IReadOnlyList<bool>[] held = [.. unknowns.Select(unknown => unknown.FrozenAmong(_frozen))];
         for (int i = 0; i < Point.Length; i++)
         {
-            (Lower[i], Upper[i]) = _frozen[i % cells] ? (Point[i], Point[i]) : limits[i / cells];
+            (Lower[i], Upper[i]) = held[i / cells][i % cells] ? (Point[i], Point[i]) : limits[i / cells];
             Point[i] = Math.Clamp(Point[i], Lower[i], Upper[i]);
         }
     }

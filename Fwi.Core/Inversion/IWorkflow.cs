@@ -17,6 +17,12 @@ public interface IWorkflow
 
     /// <summary>The next stage, or null to end the inversion.</summary>
     WorkflowStep? Next(WorkflowState state, CancellationToken cancellation);
+
+    /// <summary>
+    /// The inversion with which to go on from a checkpoint that has these facts. A workflow whose rules have changed
+    /// since then returns one with the old rules.
+    /// </summary>
+    Inversion Resuming(Inversion inversion, IReadOnlyList<Fact> recorded) => inversion;
 }
 
 /// <summary>Where an inversion stands between two stages.</summary>
@@ -36,6 +42,12 @@ public sealed record WorkflowStep(Stage Stage)
 
     /// <summary>Any text that the workflow needs later. It comes back as <see cref="StageResult.Memo"/>.</summary>
     public string Memo { get; init; } = "";
+
+    /// <summary>
+    /// Looks at the model that the stage has found. If it returns an objection, the model from before the stage is
+    /// kept, the stage ends as <see cref="StopReason.Undone"/>, and the objection is added to its reason.
+    /// </summary>
+    public Func<EarthModel, CancellationToken, string?>? Review { get; init; }
 
     /// <summary>About how many stages will follow this one. Only the display of progress uses it.</summary>
     public int StagesLeft { get; init; }

@@ -97,6 +97,9 @@ public sealed record Inversion
     /// </summary>
     public Action<Iteration>? Observer { get; init; }
 
+    /// <summary>Further tests of the result, whose findings <see cref="Trust.Assess"/> adds to its own.</summary>
+    public IReadOnlyList<IResultCheck> Checks { get; init; } = [];
+
     /// <summary>
     /// Where to save a checkpoint after every iteration, if anywhere. In a cluster rank 0 saves it, and every rank
     /// loads it.
@@ -141,9 +144,21 @@ public sealed record Inversion
         ICheckpointStore store = Checkpoints
             ?? throw new InvalidOperationException("An inversion without Checkpoints cannot be resumed.");
         Checkpoint? resumed = store.Load();
-        Inversion asWritten = resumed is null ? this : this with { Engine = Engine.Resuming(resumed.Inputs) };
-        return asWritten.NewRun(start, resumed).Run(progress, cancellation);
+        if (resumed is null)
+            return Run(start, progress, cancellation);
+        Inversion asWritten = Workflow?.Resuming(this, resumed.Inputs) ?? this;
+        return asWritten
+            .WithEngine(asWritten.Engine.Resuming(resumed.Inputs))
+            .NewRun(start, resumed)
+            .Run(progress, cancellation);
     }
+
+    /// <summary>This inversion with another engine for the same survey.</summary>
+    public Inversion WithEngine(Engine engine) =>
+        this with
+        {
+            Engine = engine ?? throw new ArgumentNullException(nameof(engine)),
+        };
 
     /// <summary>
     /// One shot's observed and modelled traces in a model, through the last stage's band, window, weights and
@@ -166,7 +181,7 @@ public sealed record Inversion
             }
             : fit;
         Engine engine = Engine.ForStage(last with { Fit = fit }).SelectShots([shot]);
-        SeismicData observed = engine.Match(Observed.SelectShots([shot])).Collect();
+        (SeismicData observed, fit) = fit.Bind(engine.Match(Observed.SelectShots([shot])).Collect(), []);
         engine.CheckedParameters(model, []);
         if (fit.SourceEstimation != SourceEstimation.None && engine is ITraceEngine traces)
             engine = traces
@@ -184,7 +199,8 @@ public sealed record Inversion
         var comparison = new DataComparison(observed, fit);
         if (fit.BalanceAmplitudes)
             comparison.Balance(modelled.SelectShots([0]));
-        new DataWeighting(observed, fit).Apply(modelled.Values, 0);
+        comparison.Calibrate(() => modelled);
+        comparison.Weighted(new ShotRange(0, 0, 1), modelled.Values).CopyTo(modelled.Values);
         comparison.Observed(new ShotRange(0, 0, 1)).CopyTo(observed.Values);
         return ((TimeData)observed, (TimeData)modelled);
     }

@@ -105,7 +105,12 @@ internal sealed class InversionRun
         using var run = new StageRun(plan, stageStart, resumed);
         _finished.Add(run.Run(Stepped, cancellation));
         _warnings.Add(run.Warnings);
-        return _finished[^1].Stop == StopReason.Cancelled ? throw Cancelled(run.Model, cancellation) : run.Model;
+        if (_finished[^1].Stop == StopReason.Cancelled)
+            throw Cancelled(run.Model, cancellation);
+        if (Objection(plan, run.Model, cancellation) is not { } objection)
+            return run.Model;
+        _finished[^1] = _finished[^1] with { Stop = StopReason.Undone, Reason = $"{_finished[^1].Reason} {objection}" };
+        return model;
 
         void Stepped(StageProgress now)
         {
@@ -114,6 +119,18 @@ internal sealed class InversionRun
             Save(Snapshot(stageStart, now, unprepared: unprepared));
             _inversion.Observer?.Invoke(new Iteration(plan, now, run.Model, run.MisfitAt(now)));
             reporter.Report(plan, now.State, now.SoFar.Misfits[0], run.Model, _warnings.All);
+        }
+    }
+
+    private string? Objection(StagePlan plan, EarthModel found, CancellationToken cancellation)
+    {
+        try
+        {
+            return plan.Step?.Review?.Invoke(found, cancellation);
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            throw Cancelled(found, cancellation);
         }
     }
 

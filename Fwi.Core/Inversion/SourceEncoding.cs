@@ -128,12 +128,13 @@ public sealed record SourceEncoding(int Seed = 1)
                     Window: null,
                     SourceWindow: null,
                     BalanceAmplitudes: false,
+                    Operators.Count: 0,
                     SourceEstimation: not SourceEstimation.EachShot
                 }
                 ? stage
                 : throw new ArgumentException(
                     "Encoded shots have no offsets, so they take no trace weights, "
-                        + "mutes, balancing, or source for each shot."
+                        + "mutes, balancing, conditioning, or source for each shot."
                 );
 
         public override void Require(SeismicData data, EarthModel start) => SourceEncoding.Require(data);

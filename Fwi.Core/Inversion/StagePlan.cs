@@ -222,6 +222,7 @@ public sealed class StagePlan
             Fact.OfValues("frozen cells", [.. Frozen.Select(frozen => frozen ? 1.0 : 0)]),
             new("parameterisation", Parameterization?.Description ?? "the cells"),
             new("misfit", Fit.Misfit.Description),
+            new("data operators", $"[{string.Join(", ", Fit.Operators.Select(step => step.Description))}]"),
             Fact.OfValues("trace weights", [.. Fit.TraceWeights ?? []]),
             Fact.Of("source estimation", $"{Fit.SourceEstimation}"),
             new("optimiser", Optimizer.Settings),
@@ -236,7 +237,8 @@ public sealed class StagePlan
         Invariant($"{search.Curvature}, {search.Strong}, {search.FirstChange}, {search.MaxEvaluations}");
 
     private static string Describe(Unknown unknown) =>
-        Invariant($"{unknown.Parameter.Key()} in [{unknown.Min}, {unknown.Max}] at scale {unknown.Scale}");
+        Invariant($"{unknown.Parameter.Key()} in [{unknown.Min}, {unknown.Max}] at scale {unknown.Scale}")
+        + (unknown.Only is { } only ? $" in {only.Grid.Size - only.Values.Count(0.0)} cells" : "");
 
     private static string Describe(Penalty penalty)
     {
@@ -260,11 +262,12 @@ public sealed class StagePlan
 
     private void WarnOfCellsOutOfBounds(EarthModel start)
     {
-        foreach (var (parameter, (min, max)) in Parameters.Zip(Bounds))
+        foreach (var (parameter, (min, max), unknown) in Parameters.Zip(Bounds, Unknowns))
         {
+            IReadOnlyList<bool> frozen = unknown.FrozenAmong(Frozen);
             int outside = start[parameter]
                 .Values.ToArray()
-                .Where((value, i) => !Frozen[i] && (value < min || value > max))
+                .Where((value, i) => !frozen[i] && (value < min || value > max))
                 .Count();
             if (outside > 0)
             {

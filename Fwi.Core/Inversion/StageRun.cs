@@ -181,7 +181,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         {
             double[] weights = plan.Illumination.RootWeights(
                 pseudoHessian.AsSpan(p * cells, cells),
-                plan.FrozenMask,
+                [.. plan.Unknowns[p].FrozenAmong(plan.Frozen)],
                 model.Grid
             );
             TensorPrimitives.Multiply(

@@ -27,6 +27,21 @@ public sealed record Unknown(Parameter Parameter, double? Min = null, double? Ma
                 );
     } = 1;
 
+    /// <summary>
+    /// A field that is not zero in the only cells in which it may change. It replaces the stage's frozen cells for this
+    /// unknown alone.
+    /// </summary>
+    public Field? Only { get; init; }
+
+    /// <summary>The cells in which it keeps its values, given those of the stage.</summary>
+    internal IReadOnlyList<bool> FrozenAmong(IReadOnlyList<bool> frozen) =>
+        Only is null ? frozen
+        : Only.Grid.Size == frozen.Count && Only.Values.ContainsAnyExcept(0.0)
+            ? [.. Only.Values.ToArray().Select(value => value == 0)]
+        : throw new ArgumentException(
+            $"The cells in which {Parameter.Key()} may change must be some of the model's grid."
+        );
+
     internal (double Min, double Max) BoundsFor(Field start)
     {
         double least = Math.Min(start.Min, Max ?? double.MaxValue),

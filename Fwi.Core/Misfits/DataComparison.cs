@@ -15,6 +15,7 @@ public sealed class DataComparison : IDataResponse
     private readonly double[] _misfits;
     private readonly Complex[] _sources;
     private readonly DataAgreement[] _agreements;
+    private TraceChain? _responses;
 
     /// <summary>Binds a fit to data.</summary>
     public DataComparison(SeismicData observed, DataFit fit)
@@ -101,6 +102,34 @@ public sealed class DataComparison : IDataResponse
         }
     }
 
+    /// <summary>
+    /// Lets the fit's operators estimate their responses from the data of a model, which it asks for only if they do.
+    /// </summary>
+    internal void Calibrate(Func<SeismicData> model)
+    {
+        if (_fit.Operators.Count == 0)
+            return;
+        SeismicData observed = _layout.Copy();
+        _observed.CopyTo(observed.Values);
+        _responses = TraceChain.OfResponses(observed, WeightedModel, _fit);
+
+        SeismicData WeightedModel()
+        {
+            SeismicData modelled = model().Copy();
+            _weighting.Apply(modelled.Values, 0);
+            return modelled;
+        }
+    }
+
+    /// <summary>Modelled values as they are compared: through the responses, and weighted.</summary>
+    internal double[] Weighted(ShotRange shots, ReadOnlySpan<double> values)
+    {
+        double[] copy = values.ToArray();
+        _responses?.Apply(copy, Start(shots));
+        _weighting.Apply(copy, Start(shots));
+        return copy;
+    }
+
     /// <summary>The misfit of modelled data that are all zero: the scale against which a misfit is small.</summary>
     public double MisfitOfSilence()
     {
@@ -141,7 +170,7 @@ public sealed class DataComparison : IDataResponse
                 projection.Adjoint(g);
             }
 
-            _weighting.ApplyAdjoint(g, Start(group));
+            WeightedAdjoint(group, g);
         }
     }
 
@@ -178,7 +207,7 @@ public sealed class DataComparison : IDataResponse
                 }
             }
 
-            _weighting.ApplyAdjoint(dg, Start(group));
+            WeightedAdjoint(group, dg);
         }
     }
 
@@ -236,10 +265,9 @@ public sealed class DataComparison : IDataResponse
     private Range Within(ShotRange outer, ShotRange inner) =>
         (Start(inner) - Start(outer))..(End(inner) - Start(outer));
 
-    private double[] Weighted(ShotRange shots, ReadOnlySpan<double> values)
+    private void WeightedAdjoint(ShotRange shots, Span<double> values)
     {
-        double[] copy = values.ToArray();
-        _weighting.Apply(copy, Start(shots));
-        return copy;
+        _weighting.ApplyAdjoint(values, Start(shots));
+        _responses?.ApplyAdjoint(values, Start(shots));
     }
 }

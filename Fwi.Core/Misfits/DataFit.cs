@@ -89,22 +89,39 @@ public sealed record DataFit
     /// </summary>
     public bool BalanceFrequencies { get; init; }
 
+    /// <summary>The steps of data conditioning, such as <see cref="TraceRepair"/> and <see cref="Calibration"/>.</summary>
+    public IReadOnlyList<DataOperator> Operators { get; init; } = [];
+
     /// <summary>This fit for some shots of a survey, by their indices.</summary>
     public DataFit SelectShots(Survey survey, IEnumerable<int> shots)
     {
         DataWeighting.Validate(survey, this);
-        return TraceWeights is not { } weights
-            ? this
-            : this with
-            {
-                TraceWeights =
-                [
-                    .. shots
-                        .SelectMany(shot =>
-                            Enumerable.Range(survey.FirstTrace(shot), survey.Shots[shot].Receivers.Length)
-                        )
-                        .Select(i => weights[i]),
-                ],
-            };
+        int[] traces =
+        [
+            .. shots.SelectMany(shot => Enumerable.Range(survey.FirstTrace(shot), survey.Shots[shot].Receivers.Length)),
+        ];
+        return this with
+        {
+            TraceWeights = TraceWeights is { } weights ? [.. traces.Select(trace => weights[trace])] : null,
+            Operators = [.. Operators.Select(step => step.SelectTraces(traces))],
+        };
+    }
+
+    /// <summary>
+    /// Lets the operators edit and measure some recordings. An engine that turns traces into spectra calls this first.
+    /// </summary>
+    /// <param name="recorded">The recordings.</param>
+    /// <param name="frequencies">The frequencies at which they will be compared, or none if that is in time.</param>
+    /// <returns>The edited recordings, and the fit that goes with them.</returns>
+    public (SeismicData Data, DataFit Fit) Bind(SeismicData recorded, IReadOnlyList<double> frequencies)
+    {
+        List<DataOperator> bound = [];
+        foreach (DataOperator step in Operators)
+        {
+            recorded = step.Edit(new(recorded, frequencies, this));
+            bound.Add(step as BoundOperator ?? new(step, step.Weighting(new(recorded, frequencies, this))));
+        }
+
+        return (recorded, bound.Count == 0 ? this : this with { Operators = bound });
     }
 }

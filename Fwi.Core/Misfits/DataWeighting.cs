@@ -4,9 +4,9 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>
-/// The operator W that a <see cref="DataFit"/> puts on modelled and observed data alike: the band, then the window and
-/// the damping, then the weight of each trace, which is zero where the observed trace is dead. Samples that were not
-/// recorded are cleared first.
+/// The operator W that a <see cref="DataFit"/> puts on modelled and observed data alike: the band, then its operators'
+/// weightings, then the window, the damping and the weight of each trace, which is zero where the observed trace is
+/// dead. Samples that were not recorded are cleared first.
 /// </summary>
 public sealed class DataWeighting
 {
@@ -14,6 +14,7 @@ public sealed class DataWeighting
     private readonly DataFit _fit;
     private readonly double[] _weights;
     private readonly Separation[] _separations;
+    private readonly TraceChain _operators;
 
     // The damping times the end taper at each sample; empty if there is neither.
     private readonly double[] _decay = [];
@@ -49,6 +50,8 @@ public sealed class DataWeighting
             _weights[trace] = observed.Values.Slice(trace * length, length).ContainsAnyExcept(0.0)
                 ? fit.TraceWeights?[whole[trace % traces]] ?? 1
                 : 0;
+        var context = new DataContext(observed, observed.PanelFrequencies, fit);
+        _operators = new TraceChain(observed, fit.Operators.Select(step => step.Weighting(context)));
         if (fit.BalanceFrequencies)
             BalanceFrequencies();
         _separations = fit.Window is null ? [] : observed.Survey.Separations();
@@ -74,6 +77,7 @@ public sealed class DataWeighting
     {
         ClearUnrecorded(values, start);
         Filter(values);
+        _operators.Apply(values, start);
         Scale(values, start);
     }
 
@@ -81,6 +85,7 @@ public sealed class DataWeighting
     public void ApplyAdjoint(Span<double> values, int start)
     {
         Scale(values, start);
+        _operators.ApplyAdjoint(values, start);
         Filter(values);
         ClearUnrecorded(values, start);
     }
@@ -93,10 +98,12 @@ public sealed class DataWeighting
                 "Frequencies can be balanced only in spectra. Whiten traces as they are processed."
             );
         int traces = _layout.Survey.TraceCount;
-        double[] energies = new double[_layout.Panels];
+        double[] energies = new double[_layout.Panels],
+            values = [.. _layout.Storage];
+        _operators.Apply(values, 0);
         for (int i = 0; i < _weights.Length; i++)
             energies[i / traces] += Math.Pow(
-                _weights[i] * System.Numerics.Complex.Abs(new(_layout.Values[2 * i], _layout.Values[(2 * i) + 1])),
+                _weights[i] * System.Numerics.Complex.Abs(new(values[2 * i], values[(2 * i) + 1])),
                 2
             );
         double mean = energies.Average();

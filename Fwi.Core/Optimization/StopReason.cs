@@ -29,6 +29,9 @@ public enum StopReason
 
     /// <summary>What is left of the misfit is no more than the noise in the data.</summary>
     NoiseReached,
+
+    /// <summary>Its workflow could not defend its model, so the model from before it was kept.</summary>
+    Undone,
 }
 
 /// <summary>Stop reasons in words.</summary>
@@ -46,6 +49,7 @@ public static class StopReasons
             StopReason.Cancelled => "it was cancelled",
             StopReason.Converged => "its updates no longer lower the misfit",
             StopReason.NoiseReached => "the misfit reached the noise",
+            StopReason.Undone => "its update could not be defended, and was undone",
             _ => "it has not ended",
         };
 }

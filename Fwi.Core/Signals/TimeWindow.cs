@@ -97,6 +97,14 @@ public sealed record TimeWindow
         : inside <= 0 ? 0
         : 0.5 - (0.5 * double.CosPi(inside / taper));
 
+    /// <summary>The time at which it closes on each trace of a survey, in seconds; infinite if it never does.</summary>
+    public double[] ClosingTimes(Survey survey)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        double[] own = [.. survey.Separations().Select(apart => Edges(apart).End)];
+        return Outer is null ? own : [.. own.Zip(Outer.ClosingTimes(survey), Math.Min)];
+    }
+
     /// <summary>Multiplies a trace by the window, in place.</summary>
     public void Apply(Separation apart, double firstTime, double interval, Span<double> trace)
     {

@@ -17,14 +17,19 @@ public sealed class SpectralFit
     private readonly FrequencyData _unscaled;
     private readonly DataFit _fit;
 
-    // For each trace, the squared spectrum that noise of unit power would give it.
-    private readonly double[] _noiseGains;
+    private readonly SpectraConditioning _conditioning;
 
-    private SpectralFit(FrequencyData observed, FrequencyData unscaled, DataFit fit, double[] noiseGains)
+    private SpectralFit(FrequencyData observed, FrequencyData unscaled, DataFit fit, SpectraConditioning conditioning)
     {
         DataWeighting.Validate(observed.Survey, fit);
-        (Observed, _unscaled, _fit, _noiseGains) = (observed, unscaled, fit, noiseGains);
-        Weights = [.. noiseGains.Select((_, trace) => observed.IsLive(trace) ? fit.TraceWeights?[trace] ?? 1 : 0)];
+        (Observed, _unscaled, _fit, _conditioning) = (observed, unscaled, fit, conditioning);
+        bool IsUsed(int trace) => observed.IsLive(trace) && conditioning.IsUsed(trace);
+        Weights =
+        [
+            .. Enumerable
+                .Range(0, observed.Survey.TraceCount)
+                .Select(trace => IsUsed(trace) ? fit.TraceWeights?[trace] ?? 1 : 0),
+        ];
         Modelled = unscaled.SelectFrequencies(unscaled.Frequencies);
         Sources = [.. Enumerable.Range(0, Frequencies.Count).Select(ApplySource)];
         if (fit.BalanceAmplitudes)
@@ -46,6 +51,9 @@ public sealed class SpectralFit
     /// <summary>The factor on the engine's source at each frequency; the mean, if each shot has its own.</summary>
     public IReadOnlyList<Complex> Sources { get; }
 
+    /// <summary>The errors that a <see cref="Calibration"/> has found, if the fit has one.</summary>
+    public CrewErrors? CrewErrors { get; private init; }
+
     /// <summary>
     /// Models the data, and sets them beside the observed ones. On a cluster every rank gets the whole result.
     /// </summary>
@@ -54,7 +62,7 @@ public sealed class SpectralFit
     /// <param name="model">The model.</param>
     /// <param name="frequencies">The frequencies, in Hz.</param>
     /// <param name="fit">
-    /// The weights, window, damping, taper, balancing and source estimation. Its band is not used.
+    /// The weights, window, damping, taper, balancing, operators and source estimation. Its band is not used.
     /// </param>
     /// <param name="cancellation">Cancels it.</param>
     public static SpectralFit Measure(
@@ -83,16 +91,17 @@ public sealed class SpectralFit
                 EndTaper = fit.EndTaper,
                 Damping = fit.Damping ?? engine.Waves().Damping,
             };
-            spectra = transform.Apply(traces.Survey, traces.Records, chosen, null, cancellation);
-            gains = NoiseGains(engine.Survey, traces.Time, transform);
+            (SeismicData edited, fit) = (fit with { Damping = transform.Damping }).Bind(traces, chosen);
+            spectra = transform.Apply(traces.Survey, ((TimeData)edited).Records, chosen, null, cancellation);
+            gains = SpectraConditioning.NoiseGains(traces, (TimeData)edited, transform);
         }
         else
         {
-            spectra = ((FrequencyData)observed).SelectFrequencies(chosen);
+            (spectra, fit) = fit.Bind(((FrequencyData)observed).SelectFrequencies(chosen), chosen);
         }
 
         FrequencyData modelled = engine.Waves().ModelSpectra(model, observed, chosen, transform, cancellation);
-        return new SpectralFit((FrequencyData)spectra.Collect(), modelled, fit, gains);
+        return Conditioned((FrequencyData)spectra.Collect(), modelled, fit, gains);
     }
 
     /// <summary>
@@ -103,7 +112,7 @@ public sealed class SpectralFit
     public SpectralFit With(IReadOnlyList<double>? weights, SourceEstimation? estimation = null)
     {
         DataFit fit = _fit with { TraceWeights = weights, SourceEstimation = estimation ?? _fit.SourceEstimation };
-        return new SpectralFit(Observed, _unscaled, fit, _noiseGains);
+        return new SpectralFit(Observed, _unscaled, fit, _conditioning) { CrewErrors = CrewErrors };
     }
 
     /// <summary>
@@ -127,7 +136,8 @@ public sealed class SpectralFit
     }
 
     /// <summary>The weighted energy of the observed data at one frequency.</summary>
-    public double Energy(int frequency) => WeightedSum(trace => Observed[frequency, trace].MagnitudeSquared());
+    public double Energy(int frequency) =>
+        WeightedSum(frequency, trace => Observed[frequency, trace].MagnitudeSquared());
 
     /// <summary>
     /// The share of that energy that the model leaves unexplained: 0 is a perfect fit, and 1 no fit at all.
@@ -139,9 +149,41 @@ public sealed class SpectralFit
     public double NoiseShare(int frequency, SignalSpectrum spectrum)
     {
         ArgumentNullException.ThrowIfNull(spectrum);
-        double noise = spectrum.NoiseAt(Frequencies[frequency]);
-        return Math.Min(1, ShareOfEnergy(frequency, trace => noise * _noiseGains[trace]));
+        double noise = _conditioning.TypicalNoise(frequency, spectrum.NoiseAt(Frequencies[frequency]));
+        return Math.Min(1, ShareOfEnergy(frequency, trace => noise * _conditioning.NoiseGain(frequency, trace)));
     }
+
+    /// <summary>
+    /// The share of the signal that the model leaves unexplained, from 0 to 1. It is the sum of max(0, U - N) over that of
+    /// 1 - N, where U and N are <see cref="Unexplained"/> and <see cref="NoiseShare"/> at each frequency that has signal.
+    /// </summary>
+    /// <param name="spectrum">The signal and the noise.</param>
+    /// <param name="highest">Frequencies above this, in Hz, are left out.</param>
+    public double SignalLeft(SignalSpectrum spectrum, double highest = double.PositiveInfinity)
+    {
+        ArgumentNullException.ThrowIfNull(spectrum);
+        int[] used =
+        [
+            .. Enumerable
+                .Range(0, Frequencies.Count)
+                .Where(f => Frequencies[f] <= highest && spectrum.HasSignal(Frequencies[f])),
+        ];
+        double signal = used.Sum(f => 1 - NoiseShare(f, spectrum)),
+            left = used.Sum(f => Math.Max(0, Unexplained(f) - NoiseShare(f, spectrum)));
+        return signal > 0 ? Math.Min(1, left / signal) : 1;
+    }
+
+    /// <summary>Some of the traces, with the source as it has been estimated.</summary>
+    internal SpectralFit Only(Func<int, bool> isKept) =>
+        new(
+            Observed,
+            Modelled,
+            new DataFit { TraceWeights = [.. Weights.Select((weight, trace) => isKept(trace) ? weight : 0)] },
+            _conditioning
+        );
+
+    /// <summary>The least weight that the operators give a trace at any frequency.</summary>
+    internal double LeastWeight(int trace) => _conditioning.LeastWeight(trace);
 
     /// <summary>
     /// The observed phase minus the modelled one, in radians. It is positive where the model is too fast.
@@ -160,53 +202,85 @@ public sealed class SpectralFit
         var octave = Frequencies
             .Index()
             .Where(f => f.Item >= lowest && f.Item <= 2 * lowest && Energy(f.Index) > 0)
-            .Select(f => (f.Index, Scale: 1 / Energy(f.Index), Noise: spectrum.NoiseAt(f.Item)))
+            .Select(f =>
+                (
+                    f.Index,
+                    Scale: 1 / Energy(f.Index),
+                    Noise: _conditioning.TypicalNoise(f.Index, spectrum.NoiseAt(f.Item))
+                )
+            )
             .ToArray();
-        return [.. Enumerable.Range(0, Weights.Count).Select(Correlation)];
+        var traces = Enumerable.Range(0, Weights.Count).Select(Compare).ToArray();
+        double[] clearness = [.. traces.Select(trace => trace.OverNoise)];
+
+        // Of many traces that hold only noise, some stand out by chance. Waves reach the neighbours too.
+        double[] around = _conditioning.KnowsNoise
+            ? Neighbours.Typical(Neighbours.Lines(Observed.Survey), clearness, reach: 2)
+            : clearness;
+        return
+        [
+            .. traces.Select(
+                (trace, i) =>
+                    Weights[i] > 0 && Math.Min(trace.OverNoise, around[i]) > ClearOfNoise
+                        ? trace.Correlation
+                        : double.NaN
+            ),
+        ];
 
         // Each frequency is scaled to the same energy, so that the lowest have their say.
-        double Correlation(int trace)
+        (double Correlation, double OverNoise) Compare(int trace)
         {
             double product = 0,
                 observed = 0,
                 modelled = 0,
                 noise = 0;
-            foreach (var (f, scale, power) in octave)
+            foreach (var (f, balance, power) in octave)
             {
+                double scale = balance * Math.Pow(_conditioning.Weight(f, trace), 2);
                 product += scale * (Observed[f, trace] * Complex.Conjugate(Modelled[f, trace])).Real;
                 observed += scale * Observed[f, trace].MagnitudeSquared();
                 modelled += scale * Modelled[f, trace].MagnitudeSquared();
-                noise += scale * power * _noiseGains[trace];
+                noise += scale * power * _conditioning.NoiseGain(f, trace);
             }
 
-            if (Weights[trace] == 0 || observed <= ClearOfNoise * noise)
-                return double.NaN;
-            return modelled > 0 ? product / (Math.Sqrt(observed) * Math.Sqrt(modelled)) : 0;
+            return (
+                modelled > 0 ? product / (Math.Sqrt(observed) * Math.Sqrt(modelled)) : 0,
+                observed > 0 ? observed / noise : 0
+            );
         }
     }
 
-    // The integral of the squared factor that the transform puts on each trace.
-    private static double[] NoiseGains(Survey survey, TimeAxis time, SpectralTransform transform)
+    // Puts the operators' responses on the modelled spectra.
+    private static SpectralFit Conditioned(FrequencyData observed, FrequencyData modelled, DataFit fit, double[] gains)
     {
-        double[] decay = transform.Decay(time);
-        double plain = Integral(decay);
-        return Array.ConvertAll(survey.Separations(), apart =>
+        var weighting = new DataWeighting(
+            observed,
+            new DataFit { TraceWeights = fit.TraceWeights, Operators = fit.Operators }
+        );
+        var responses = TraceChain.OfResponses(Weighted(observed), () => Weighted(modelled), fit);
+        responses.Apply(modelled.Values, 0);
+        return new SpectralFit(observed, modelled, fit, new SpectraConditioning(observed, fit, gains))
         {
-            if (transform.Window is not { } window)
-                return plain;
-            double[] factors = [.. decay];
-            window.Apply(apart, time.Delay, time.Interval, factors);
-            return Integral(factors);
-        });
+            CrewErrors = responses.Operators.OfType<Calibration.Estimate>().FirstOrDefault()?.Errors,
+        };
 
-        double Integral(double[] factors) => time.Interval * factors.Sum(factor => factor * factor);
+        SeismicData Weighted(SeismicData data)
+        {
+            SeismicData copy = data.Copy();
+            weighting.Apply(copy.Values, 0);
+            return copy;
+        }
     }
 
-    private double WeightedSum(Func<int, double> square) =>
-        Enumerable.Range(0, Weights.Count).Sum(trace => Weights[trace] * Weights[trace] * square(trace));
+    private double WeightAt(int frequency, int trace) => Weights[trace] * _conditioning.Weight(frequency, trace);
+
+    private double WeightedSum(int frequency, Func<int, double> square) =>
+        Enumerable
+            .Range(0, Weights.Count)
+            .Sum(trace => WeightAt(frequency, trace) * WeightAt(frequency, trace) * square(trace));
 
     private double ShareOfEnergy(int frequency, Func<int, double> square) =>
-        Energy(frequency) is double energy and > 0 ? WeightedSum(square) / energy : 1;
+        Energy(frequency) is double energy and > 0 ? WeightedSum(frequency, square) / energy : 1;
 
     // Multiplies the modelled spectra by the least-squares source of each group of traces, and returns the mean source.
     private Complex ApplySource(int frequency)
@@ -224,8 +298,8 @@ public sealed class SpectralFit
             var (cross, energy) = (Complex.Zero, 0.0);
             for (int trace = first; trace < end; trace++)
             {
-                Complex modelled = Weights[trace] * Modelled[frequency, trace];
-                cross += Complex.Conjugate(modelled) * Weights[trace] * Observed[frequency, trace];
+                Complex modelled = WeightAt(frequency, trace) * Modelled[frequency, trace];
+                cross += Complex.Conjugate(modelled) * WeightAt(frequency, trace) * Observed[frequency, trace];
                 energy += modelled.MagnitudeSquared();
             }
 

@@ -17,6 +17,9 @@ internal static class TopTest
     private const double MostLeft = 0.7,
         LeastGain = 0.05;
 
+    // If the other top leaves more than this too, something else is wrong, and neither top can be told.
+    private const double Explained = 0.5;
+
     /// <summary>
     /// The finding that the other top fits better, if it clearly does at the lowest of some frequencies.
     /// </summary>
@@ -37,7 +40,15 @@ internal static class TopTest
                 .OrderBy(frequency => (band.Spectrum.SignalToNoise(frequency) < Clear, frequency))
                 .Take(MostFrequencies),
         ];
-        if (chosen.Length == 0 || engine.Surface is not null || !FitsMemory(engine.WithOtherTop(), start))
+
+        // Hammers and geophones stand on the ground, which is a free surface whatever the fit says.
+        bool isOnGround =
+            engine.Surface is not null
+            || (
+                engine.FreeSurface
+                && (engine.SourceKind, engine.ReceiverKind) != (PointKind.Monopole, PointKind.Monopole)
+            );
+        if (chosen.Length == 0 || isOnGround || !FitsMemory(engine.WithOtherTop(), start))
             return null;
 
         // A wrong sign or delay of the source must not pass for a wrong top.
@@ -50,7 +61,7 @@ internal static class TopTest
                 : fit;
         double own = Left(engine),
             other = Left(engine.WithOtherTop());
-        if (other > MostLeft * own || own - other < LeastGain)
+        if (other > Math.Min(MostLeft * own, Explained) || own - other < LeastGain)
             return null;
         string top = engine.FreeSurface ? "an absorbing top" : "a free surface";
         return new Finding(

@@ -66,7 +66,8 @@ public sealed class Trust
             );
 
         TrustMeasures measures = new TrustTest(inversion, start, result, cancellation).Measure(progress);
-        return new Trust(VerdictRules.Apply(measures), measures);
+        IEnumerable<Finding> further = inversion.Checks.SelectMany(check => check.Judge(start, result, cancellation));
+        return new Trust([.. further, .. VerdictRules.Apply(measures)], measures);
     }
 
     /// <summary>

@@ -3,15 +3,19 @@ namespace Fwi;
 /// <summary>What a verdict rests on.</summary>
 /// <remarks>
 /// The data are compared in one way for every inversion, so that a run cannot look good by fitting little of them.
-/// Every trace is weighted by the square root of its distance, and traces in time are lightly damped and tapered. Only
-/// the nearest traces, and those within reach that the stages gave no weight, are left out.
+/// Every trace is weighted by the square root of its distance, traces in time are lightly damped and tapered, a crew's
+/// faults are allowed for, and the source is estimated. If the last stage had a window, or left the amplitudes free,
+/// the fits are those within it, and only <see cref="Unexplained"/> is of the whole records.
 /// </remarks>
 public sealed class TrustMeasures
 {
     /// <summary>The <see cref="Illumination"/> under which a cell counts as not constrained.</summary>
     public const double Dark = 0.01;
 
-    internal TrustMeasures() { }
+    // Fewer traces than this say more of their own luck than of the model.
+    private const int FewestUnseen = 20;
+
+    internal TrustMeasures(ModelComparison whole, ModelComparison judged) => (Whole, Judged) = (whole, judged);
 
     /// <summary>The signal and the noise by frequency.</summary>
     public required SignalSpectrum Spectrum { get; init; }
@@ -45,11 +49,43 @@ public sealed class TrustMeasures
     /// </summary>
     public required double IdleShare { get; init; }
 
+    /// <summary>The share of the whole records' signal that each model leaves unexplained, from 0 to 1.</summary>
+    public (double Start, double Final) Unexplained => Whole.Left;
+
+    /// <summary>The shares that they leave of the traces that no stage saw; null if there are too few of those.</summary>
+    public (double Start, double Final)? UnexplainedUnseen =>
+        Unseen.Count(isUnseen => isUnseen) >= FewestUnseen ? Judged.Only(trace => Unseen[trace]).Left : null;
+
+    /// <summary>The faults of the recordings; null if the data are spectra.</summary>
+    public RecordingFaults? Faults { get; internal init; }
+
     /// <summary>The share of the free cells that lie on a bound.</summary>
     public double ShareOnBound => ShareOfFree(cell => OnBound.Values[cell] != 0);
 
     /// <summary>The share of the free cells that the data do not constrain.</summary>
     public double ShareDark => ShareOfFree(cell => Illumination.Values[cell] < Dark);
+
+    internal ModelComparison Whole { get; }
+
+    /// <summary>The comparison within the last stage's window, if it had one, and else the whole one.</summary>
+    internal ModelComparison Judged { get; }
+
+    internal bool[] Unseen { get; init; } = [];
+
+    /// <summary>The share of the signal that the final model leaves with the user's source, if the run used that.</summary>
+    internal double? LeftByGivenSource { get; init; }
+
+    /// <summary>Whether its workflow undid the last stage, and so has its own account of what is wrong.</summary>
+    internal bool WasStopped { get; init; }
+
+    /// <summary>Whether the run itself allowed for a crew's faults.</summary>
+    internal bool WasConditioned { get; init; }
+
+    /// <inheritdoc cref="UpdateArtefacts.Speckle"/>
+    internal (double Share, double Rms) Speckle { get; init; }
+
+    /// <summary>The RMS relative change of vp along the grid's worst edge, and inside the grid.</summary>
+    internal (double Edge, double Inside) EdgeChange { get; init; }
 
     internal bool[] Frozen { get; init; } = [];
 
@@ -58,7 +94,7 @@ public sealed class TrustMeasures
     /// <summary>The finding that the engine has the wrong kind of top, if it has.</summary>
     internal Finding? OtherTop { get; init; }
 
-    /// <summary>Whether the source was estimated for the test.</summary>
+    /// <summary>Whether the inversion estimated the source. The test always does.</summary>
     public bool EstimatesSource { get; internal init; }
 
     private double ShareOfFree(Func<int, bool> counts) =>

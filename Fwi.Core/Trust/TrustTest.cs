@@ -10,11 +10,6 @@ internal sealed class TrustTest(
 {
     private const int MostFrequencies = 12;
 
-    // Records end while waves still arrive. Damping to exp(-1.6) at their end, and a taper over their last tenth, keep
-    // that from counting against the model.
-    private const double DampingOverRecord = 1.6,
-        TaperShare = 0.1;
-
     // The grid cannot model the field this near a source, in cells and in the shortest wavelengths.
     private const double NearCells = 3,
         NearWavelengths = 0.5;
@@ -34,14 +29,16 @@ internal sealed class TrustTest(
     private double Spacing => start.Grid.Axes.Max(axis => axis.Spacing);
 
     private bool EstimatesSource =>
-        inversion.FitOf(_stages[^1]).SourceEstimation != SourceEstimation.None
-        || _stages[^1].Method is { EstimatesWavelet: true };
+        LastFit.SourceEstimation != SourceEstimation.None || _stages[^1].Method is { EstimatesWavelet: true };
+
+    private DataFit LastFit => inversion.FitOf(_stages[^1]);
 
     public TrustMeasures Measure(IProgress<double>? progress)
     {
         var spectrum = SignalSpectrum.Of(inversion.Observed, start, cancellation);
         double[] frequencies = Frequencies(spectrum);
-        DataFit fit = CommonFit(frequencies[^1]);
+        double highest = Math.Min(frequencies[^1], _bands.Max(band => band.High));
+        DataFit fit = CommonFit.For(inversion.Observed, Weights(frequencies[^1]));
 
         // With a wavelet for each shot, the middle one gives the delay and the band. The rest is estimated again.
         Engine engine =
@@ -50,34 +47,40 @@ internal sealed class TrustTest(
                 : inversion.Engine;
         bool[] frozen = FrozenThroughout();
         EarthModel first = StagePlan.Prepared(start, _stages[0].Prepare ?? inversion.Prepare, FrozenIn(_stages[0]));
-        var before = SpectralFit.Measure(engine, inversion.Observed, first, frequencies, fit, cancellation);
-        progress?.Report(0.25);
-        var after = SpectralFit.Measure(engine, inversion.Observed, result.Model, frequencies, fit, cancellation);
-        progress?.Report(0.5);
+        EarthModel final = result.Stages.All(stage => stage.Stop == StopReason.Undone) ? first : result.Model;
+        ModelComparison whole = Compare(fit);
+        whole = whole.With(new ShotSources(whole.Before.Near()).Estimation);
+        progress?.Report(0.4);
+
+        // A joint or migration stage's window splits the data, and does not mute them.
+        DataFit? narrowed = _stages[^1].Method is null ? CommonFit.Narrowed(fit, LastFit) : null;
+        ModelComparison judged = narrowed is null ? whole : Compare(narrowed);
+        progress?.Report(0.6);
         Finding? otherTop = TopTest.Run(engine, inversion.Observed, first, (frequencies, spectrum), fit, cancellation);
-        double highest = Math.Min(frequencies[^1], _bands.Max(band => band.High));
-        Field illumination = Illumination(engine, fit, frozen, start.Vp.Mean / highest);
+        double wavelength = start.Vp.Mean / highest;
+        var update = new UpdateArtefacts(start.Vp, result.Model.Vp, frozen);
+        Field illumination = Illumination(engine, narrowed ?? fit, frozen, wavelength);
         progress?.Report(1);
-        return new TrustMeasures
+        return new TrustMeasures(whole, judged)
         {
             Spectrum = spectrum,
-            Before = before,
-            After = after,
+            Before = judged.Before,
+            After = judged.After,
             Fits =
             [
                 .. frequencies.Select(
                     (frequency, f) =>
                         new FrequencyFit(
                             frequency,
-                            before.Unexplained(f),
-                            after.Unexplained(f),
-                            after.NoiseShare(f, spectrum),
+                            judged.Before.Unexplained(f),
+                            judged.After.Unexplained(f),
+                            judged.After.NoiseShare(f, spectrum),
                             _bands.Any(band => band.Holds(frequency))
                         )
                 ),
             ],
-            SkipsBefore = new CycleSkips(before, spectrum),
-            SkipsAfter = new CycleSkips(after, spectrum),
+            SkipsBefore = new CycleSkips(judged.Before, spectrum),
+            SkipsAfter = new CycleSkips(judged.After, spectrum),
             OnBound = OnBound(frozen),
             Illumination = illumination,
             Frozen = frozen,
@@ -85,7 +88,50 @@ internal sealed class TrustTest(
             Bands = _bands,
             EstimatesSource = EstimatesSource,
             IdleShare = IdleShare(highest),
+
+            Unseen = Unseen(judged.After),
+            LeftByGivenSource = EstimatesSource
+                ? null
+                : Fit(result.Model, WithGivenSource(narrowed ?? fit)).SignalLeft(spectrum, highest),
+            Faults = inversion.Observed is TimeData recorded
+                ? new RecordingFaults(recorded, whole.After, judged.After)
+                : null,
+            WasStopped = result.Stages[^1].Stop == StopReason.Undone,
+            WasConditioned = LastFit.Operators.OfType<Calibration>().Any(),
+            Speckle = update.Speckle(1 / start.Vp.Map(vp => 1 / vp).Mean / highest),
+            EdgeChange = update.Edges(),
         };
+
+        SpectralFit Fit(EarthModel model, DataFit how) =>
+            SpectralFit.Measure(engine, inversion.Observed, model, frequencies, how, cancellation);
+
+        ModelComparison Compare(DataFit how) => new(Fit(first, how), Fit(final, how), spectrum, highest);
+    }
+
+    // A source spectrum that the user gave holds only for the damping that they gave it for.
+    private DataFit WithGivenSource(DataFit fit) =>
+        fit with
+        {
+            SourceEstimation = SourceEstimation.None,
+            Damping = inversion.ComparesTraces ? fit.Damping : LastFit.Damping,
+        };
+
+    // The traces that count in the test, and that every stage held out or had no shot for.
+    private bool[] Unseen(SpectralFit tested)
+    {
+        Survey survey = tested.Observed.Survey;
+        bool[] unseen = [.. tested.Weights.Select(weight => weight > 0)];
+        foreach (Stage stage in _stages)
+        {
+            HeldOutTraces[] held = [.. inversion.FitOf(stage).Operators.OfType<HeldOutTraces>()];
+            foreach (int shot in stage.Shots ?? Enumerable.Range(0, survey.Shots.Length))
+            {
+                for (int trace = survey.FirstTrace(shot); trace < survey.FirstTrace(shot + 1); trace++)
+                    unseen[trace] &= held.Any(some => some.Holds(trace));
+            }
+        }
+
+        return unseen;
     }
 
     // The steps of a descent are nearly orthogonal, so the squares of the changes add up.
@@ -152,33 +198,6 @@ internal sealed class TrustTest(
         return [.. inverted.Concat(others).Order()];
     }
 
-    private DataFit CommonFit(double highest)
-    {
-        DataFit last = inversion.FitOf(_stages[^1]);
-        var fit = new DataFit
-        {
-            TraceWeights = Weights(highest),
-            BalanceAmplitudes = last.BalanceAmplitudes,
-            SourceEstimation =
-                EstimatesSource && last.SourceEstimation == SourceEstimation.None
-                    ? SourceEstimation.AllShots
-                    : last.SourceEstimation,
-        };
-        if (inversion.Observed.SampleTimes is not { } time)
-            return fit;
-
-        // A source spectrum that the user gave holds only for the damping that they gave it for.
-        bool keepsDamping = !EstimatesSource && !inversion.ComparesTraces;
-        double length = time.Samples * time.Interval;
-        return fit with
-        {
-            // A joint or migration stage's window splits the data, and does not mute them.
-            Window = _stages[^1].Method is null ? last.Window : null,
-            Damping = keepsDamping ? last.Damping : DampingOverRecord / length,
-            EndTaper = TaperShare * length,
-        };
-    }
-
     // Traces that no stage used are taken to be bad, unless they lie beyond all that were used.
     private double[] Weights(double highest)
     {
@@ -222,6 +241,9 @@ internal sealed class TrustTest(
             .LastOrDefault(unknown => unknown.Parameter == Parameter.Vp);
         var (min, max) = vp?.BoundsFor(start.Vp) ?? (0, double.PositiveInfinity);
         double[] values = result.Model.Vp.Values.ToArray();
+
+        // A workflow may have raised the bound after its first stage.
+        max = Math.Max(max, result.Model.Vp.Max);
         return Field.Own(
             start.Grid,
             [

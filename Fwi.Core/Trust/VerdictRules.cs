@@ -7,10 +7,6 @@ namespace Fwi;
 /// </summary>
 internal static class VerdictRules
 {
-    // Of the signal that the final model leaves unexplained.
-    private const double MostLeftIfGood = 0.1,
-        LeastLeftIfFailed = 0.4;
-
     // Of the traces that are cycle-skipped in the final model.
     private const double MostSkippedIfGood = 0.02,
         LeastSkippedIfFailed = 0.2;
@@ -28,45 +24,46 @@ internal static class VerdictRules
     // Of the update's energy.
     private const double MostIdle = 0.5;
 
-    // The final model must leave at most this share of what the start left of the signal.
-    private const double MostOfStart = 0.5;
+    // Speckle counts if it has this share of the update's energy, and is this share of the velocity.
+    private const double MostSpeckle = 0.04,
+        LeastSpeckleChange = 0.02;
 
-    private const string Remedies =
-        "Check the geometry and the free surface. Then try a better start, or lower frequencies.";
+    // An edge is suspect if it has changed by this many times what the rest has, and by this share of its velocity.
+    private const double MostEdgeRatio = 2,
+        LeastEdgeChange = 0.03;
 
     private const string AgainstSkips =
         "Begin with lower frequencies, shorter offsets or more damping, or from a better start.";
 
     public static IEnumerable<Finding> Apply(TrustMeasures measures)
     {
-        // Frequencies between the inverted ones count too, but those above them would ask for detail that was not
-        // sought.
-        double top = measures.Fits.LastOrDefault(fit => fit.WasInverted)?.Frequency ?? double.PositiveInfinity;
-        FrequencyFit[] fits =
-        [
-            .. measures.Fits.Where(fit => fit.Frequency <= top && measures.Spectrum.HasSignal(fit.Frequency)),
-        ];
         Finding? silent = WithoutSignal(measures.Bands, measures.Spectrum);
-        Finding?[] findings = fits.Any(fit => fit.Noise < 1)
-            ?
+        bool hasSignal = measures.Fits.Any(fit =>
+            fit.Frequency <= measures.Judged.Highest && measures.Spectrum.HasSignal(fit.Frequency) && fit.Noise < 1
+        );
+        if (!hasSignal)
+            return
             [
-                measures.OtherTop,
-                Fit(measures, fits),
-                Gain(fits),
-                Skips(measures),
-                Ambiguity(measures),
-                Bounds(measures),
-                Idling(measures),
-                silent,
-                Darkness(measures),
-            ]
-            :
-            [
-                (silent ?? new(Verdict.Failed, "No frequency that was inverted has signal.")) with
-                {
-                    Verdict = Verdict.Failed,
-                },
+                new(
+                    Verdict.Failed,
+                    silent?.Reason ?? "No frequency that was inverted has signal.",
+                    silent?.Advice ?? ""
+                ),
             ];
+        Finding?[] findings =
+        [
+            measures.OtherTop,
+            .. FitRules.Apply(measures),
+            Skips(measures),
+            Ambiguity(measures),
+            Bounds(measures),
+            Idling(measures),
+            Speckle(measures),
+            Edges(measures),
+            silent,
+            Darkness(measures),
+            Faults(measures),
+        ];
         return findings.OfType<Finding>();
     }
 
@@ -109,55 +106,9 @@ internal static class VerdictRules
     private static string Onset(CycleSkips skips) =>
         skips.Onset is double onset ? $" Skipping sets in at {Rough(onset)} m from the source." : "";
 
-    /// <summary>What a model leaves unexplained beyond the noise, as a share of the signal.</summary>
-    private static double SignalLeft(IEnumerable<FrequencyFit> fits, Func<FrequencyFit, double> unexplained) =>
-        Math.Max(0, fits.Sum(fit => unexplained(fit) - fit.Noise) / fits.Sum(fit => 1 - fit.Noise));
-
-    private static string Percent(double share) =>
+    /// <summary>A share in words, with a decimal if it is small.</summary>
+    public static string Percent(double share) =>
         share < 0.1 ? Invariant($"{100 * share:0.0} %") : Invariant($"{100 * share:0} %");
-
-    private static Finding Fit(TrustMeasures measures, FrequencyFit[] fits)
-    {
-        double left = SignalLeft(fits, fit => fit.Final);
-        string reason =
-            $"The model leaves {Percent(left)} of the signal unexplained, and the start left "
-            + $"{Percent(SignalLeft(fits, fit => fit.Start))}."
-            + (fits.Any(fit => fit.Noise == 0) ? " Noise that could not be measured counts as signal." : "");
-        if (left <= MostLeftIfGood)
-            return new Finding(Verdict.Good, reason);
-        return new Finding(
-            left < LeastLeftIfFailed ? Verdict.Doubtful : Verdict.Failed,
-            reason,
-            measures.EstimatesSource
-                ? Remedies
-                : $"Estimate the source, as its sign, delay or strength may be wrong. {Remedies}"
-        );
-    }
-
-    // A model that fits no better than its start has only been moved by noise, or not at all.
-    private static Finding? Gain(FrequencyFit[] fits)
-    {
-        double before = SignalLeft(fits, fit => fit.Start),
-            after = SignalLeft(fits, fit => fit.Final);
-        if (after > before && after > MostLeftIfGood)
-            return new Finding(Verdict.Failed, "The model fits the data worse than the start did.", Remedies);
-        if (before <= MostLeftIfGood)
-        {
-            return new Finding(
-                Verdict.Doubtful,
-                "The start already explained the data, so the update may hold more noise than news.",
-                "Compare the two models, and keep the start unless the update looks like geology."
-            );
-        }
-
-        return after <= MostOfStart * before
-            ? null
-            : new Finding(
-                Verdict.Doubtful,
-                "The run explains under half of what the start left.",
-                "Give it more iterations, or a better start."
-            );
-    }
 
     private static Finding? Skips(TrustMeasures measures)
     {
@@ -168,9 +119,16 @@ internal static class VerdictRules
             $"{Percent(skips.Share)} of the traces are cycle-skipped, "
             + $"and {Percent(measures.SkipsBefore.Share)} were at the start."
             + Onset(skips);
-        return skips.Share <= MostSkippedIfGood
+
+        // Among few traces, some more than the limit can be skipped by chance.
+        double chance = 2 * Math.Sqrt(MostSkippedIfGood / skips.Correlations.Count(double.IsFinite));
+        return skips.Share <= MostSkippedIfGood + Math.Min(chance, 2 * MostSkippedIfGood)
             ? new Finding(Verdict.Good, reason)
-            : new Finding(skips.Share < LeastSkippedIfFailed ? Verdict.Doubtful : Verdict.Failed, reason, AgainstSkips);
+            : new Finding(
+                skips.Share < LeastSkippedIfFailed ? Verdict.Doubtful : Verdict.Failed,
+                reason,
+                measures.WasStopped ? "" : AgainstSkips
+            );
     }
 
     // Over a narrow band, a wave that is a whole cycle late fits as well as one that is on time.
@@ -211,6 +169,46 @@ internal static class VerdictRules
             $"The data hardly feel {Percent(measures.ShareDark)} of the free cells, so no verdict covers those.",
             "Do not interpret the grey parts of the model in the report."
         );
+
+    private static Finding? Speckle(TrustMeasures measures) =>
+        measures.Speckle.Share <= MostSpeckle || measures.Speckle.Rms <= LeastSpeckleChange
+            ? null
+            : new Finding(
+                Verdict.Doubtful,
+                $"The update is speckled: along x it swings by {Percent(measures.Speckle.Rms)} of the velocity within a wavelength.",
+                "The inversion may be fitting noise or waves that it cannot model. Smooth the updates more, or add a penalty."
+            );
+
+    private static Finding? Edges(TrustMeasures measures) =>
+        measures.EdgeChange is var (edge, inside) && edge > Math.Max(LeastEdgeChange, MostEdgeRatio * inside)
+            ? new Finding(
+                Verdict.Doubtful,
+                $"The velocity has changed by {Percent(edge)} along an edge of the grid, and by only {Percent(inside)} inside it.",
+                "Waves may be coming from beyond the grid. Make it larger, or lower illumination.edges."
+            )
+            : null;
+
+    private static Finding? Faults(TrustMeasures measures)
+    {
+        if (measures.Faults is not { } faults)
+            return null;
+        (int Count, string Kind)[] kinds =
+        [
+            (faults.Dead.Count, "dead"),
+            (faults.Clipped.Count, "clipped"),
+            (faults.Reversed.Count, "reversed"),
+            (faults.Noisy.Count, "noisy"),
+            (faults.Spiky.Count, "with spikes"),
+        ];
+        string[] found = [.. kinds.Where(kind => kind.Count > 0).Select(kind => $"{kind.Count} {kind.Kind}")];
+        return found.Length == 0
+            ? null
+            : new Finding(
+                Verdict.Good,
+                $"Some traces are faulty: {string.Join(", ", found)}. They do not count against the model.",
+                measures.WasConditioned ? "" : "Set conditioning = true, so that the inversion allows for them too."
+            );
+    }
 
     private static Finding? Idling(TrustMeasures measures) =>
         measures.IdleShare <= MostIdle

@@ -368,7 +368,8 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
             EndTaper = fit.EndTaper,
             Damping = Damping,
         };
-        FrequencyData spectra = transform.Apply(traces.Survey, traces.Records, Frequencies);
+        (observed, fit) = (fit with { Damping = Damping }).Bind(traces, Frequencies);
+        FrequencyData spectra = transform.Apply(traces.Survey, ((TimeData)observed).Records, Frequencies);
         return (Match(spectra), fit with { Window = null, EndTaper = 0, Damping = null });
     }
 

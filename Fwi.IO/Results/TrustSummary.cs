@@ -34,6 +34,10 @@ internal static class TrustSummary
                     ["inverted"] = fit.WasInverted,
                 }),
             ]),
+            ["signal_unexplained"] = Shares(measures.Unexplained),
+            ["unseen_unexplained"] = measures.UnexplainedUnseen is { } unseen ? Shares(unseen) : null,
+            ["faults"] = measures.Faults is { } faults ? Faults(faults) : null,
+
             ["skipped_at_start"] = Skips(measures.SkipsBefore),
             ["skipped_at_end"] = Skips(measures.SkipsAfter),
             ["idle_share"] = measures.IdleShare,
@@ -42,6 +46,21 @@ internal static class TrustSummary
             ["spectrum"] = Spectrum(measures.Spectrum),
         };
     }
+
+    private static JsonObject Shares((double Start, double Final) left) =>
+        new() { ["start"] = left.Start, ["final"] = left.Final };
+
+    private static JsonObject Faults(RecordingFaults faults) =>
+        new()
+        {
+            ["dead"] = faults.Dead.Count,
+            ["clipped"] = faults.Clipped.Count,
+            ["reversed"] = faults.Reversed.Count,
+            ["noisy"] = faults.Noisy.Count,
+            ["spiky"] = faults.Spiky.Count,
+            ["shot_gains"] = Numbers(faults.Crew.ShotGains),
+            ["shot_delays"] = Numbers(faults.Crew.ShotDelays),
+        };
 
     private static JsonObject Skips(CycleSkips skips) =>
         new()

@@ -177,6 +177,22 @@ internal static class JobEngine
             ? table.With(("stencil", "fixed"))
             : physics;
 
+    /// <summary>The keys of [survey] with an engine's dipoles, or null if that leaves none.</summary>
+    public static JobTable? WithKinds(JobTable survey, Engine engine)
+    {
+        object? Word(string key, PointKind kind) =>
+            survey[key] ?? (object?)(kind == PointKind.VerticalDipole ? "dipole" : null);
+        JobTable keys = survey.With(
+            ("source_type", Word("source_type", engine.SourceKind)),
+            ("receiver_type", Word("receiver_type", engine.ReceiverKind))
+        );
+        return keys.Entries.Count > 0 ? keys : null;
+    }
+
+    /// <summary>The word of physics.spreading, unless an engine has the usual one.</summary>
+    public static string? SpreadingOf(Engine engine) =>
+        engine is FrequencyEngine { Spreading: Spreading.Point } ? "point" : null;
+
     public static bool NamesLu(JobTable physics) =>
         "lu".Equals(physics["solver"]?.Content as string, StringComparison.OrdinalIgnoreCase);
 

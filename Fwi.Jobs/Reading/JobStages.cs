@@ -1,6 +1,7 @@
 using Fwi.IO;
 using Fwi.Planning;
 using Fwi.Time;
+using Fwi.Tomography;
 
 namespace Fwi.Jobs;
 
@@ -14,12 +15,14 @@ namespace Fwi.Jobs;
 /// The mutes and the taper of [data], unless the data are spectra that have had them already.
 /// </param>
 /// <param name="adjust">A program's change to each stage.</param>
+/// <param name="picks">Gives the job's picks, if it has any.</param>
 internal sealed class JobStages(
     Engine engine,
     EarthModel model,
     JobFields fields,
     SpectralTransform? shape,
-    Func<Stage, Stage>? adjust
+    Func<Stage, Stage>? adjust,
+    Func<PickConstraint?>? picks = null
 )
 {
     private const int MostDraws = 1000;
@@ -56,10 +59,15 @@ internal sealed class JobStages(
         "noise_share",
         "parameterization",
         "encoding",
+        "attenuation",
+        "gain_reach",
+        "sea_floor",
+        .. JobConditioning.Keys,
         .. JobTime.StageKeys,
     ];
 
     private readonly JobPriors _priors = new(engine, fields);
+    private readonly JobConditioning _conditioning = new(engine, model, picks ?? (() => null));
     private Field? _water;
 
     public static bool EstimatesSource(Stage stage) =>
@@ -92,6 +100,8 @@ internal sealed class JobStages(
             ];
         foreach (JobTable table in (tables ?? []).Append(shared).OfType<JobTable>())
         {
+            if (!isAutomatic && table["early_arrivals"] is { Content: true } early)
+                throw early.Error("only the automatic plan can choose the window. Give it as { length = seconds }.");
             if (!isAutomatic && !stages.Any(EstimatesSource))
                 table.Refuse(["source_window", "source_length"], "this has no effect without source_estimation.");
         }
@@ -118,16 +128,35 @@ internal sealed class JobStages(
     {
         if (value is null || value.Content is false)
             return null;
-        JobTable? table = value.Content is true ? null : value.Table("factor", "power", "except_water");
+        JobTable? table = value.Content is true
+            ? null
+            : value.Table("factor", "power", "except_water", "except_sea_floor");
         var usual = new Gardner();
         return value
             .Make(_ => new Gardner
             {
                 Factor = table?["factor"]?.Number ?? usual.Factor,
                 Power = table?["power"]?.Number ?? usual.Power,
-                Keep = table?["except_water"] is { Boolean: true } water ? Water(water) : frozen,
+                Keep =
+                    table?["except_sea_floor"] is { Boolean: true } floor ? new SeaFloor(Water(floor)).WithWater
+                    : table?["except_water"] is { Boolean: true } water ? Water(water)
+                    : frozen,
             })
             .Apply;
+    }
+
+    // The sea has no loss.
+    private Func<EarthModel, EarthModel>? WithAttenuation(JobValue? value, Func<EarthModel, EarthModel>? before)
+    {
+        if (value is null || value.Content is false)
+            return before;
+        var loss = new UniformAttenuation(
+            value.Make(q => Sign.Positive(q.Number, "The quality factor must be positive"))
+        )
+        {
+            Except = WaterLayer.Around(engine.Survey, model.Vp),
+        };
+        return earth => loss.Apply(before?.Invoke(earth) ?? earth);
     }
 
     private static DistanceWeighting ReadDistanceWeighting(JobValue value)
@@ -141,7 +170,14 @@ internal sealed class JobStages(
         JobValue? misfit = setting("misfit"),
             tau = setting("tau"),
             frequency = setting("transport_frequency");
-        string? kind = misfit?.Choice(("l2", "l2"), ("huber", "huber"), ("transport", "transport"));
+        string? kind = misfit?.Choice(
+            ("l2", "l2"),
+            ("huber", "huber"),
+            ("transport", "transport"),
+            ("local-gain", "local-gain")
+        );
+        if (kind == "local-gain")
+            return setting("gain_reach")?.Make(reach => new LocalGainMisfit(reach.Integer)) ?? new LocalGainMisfit();
         if (misfit is not null && kind == "transport")
         {
             return tau?.Make(_ => new OptimalTransportMisfit(tau.Number) { HighestFrequency = frequency?.Number })
@@ -269,17 +305,30 @@ internal sealed class JobStages(
         {
             Frequencies = setting("frequencies")?.Make(ReadFrequencies),
             Band = JobTime.Band(setting("band")),
-            Prepare = JobWorkflows.Flooded(setting("flood"), then: ReadGardner(setting("gardner"), frozen)),
+            Prepare = JobWorkflows.Flooded(
+                setting("flood"),
+                then: WithAttenuation(setting("attenuation"), ReadGardner(setting("gardner"), frozen))
+            ),
             Tolerance = setting("tolerance")?.Number,
             LeastDecrease = setting("least_decrease")?.Number,
-            Unknowns = ReadUnknowns(setting),
+            Unknowns =
+            [
+                .. ReadUnknowns(setting),
+                .. setting("sea_floor") is { Boolean: true } floor
+                    ? [new SeaFloor(Water(floor)).Density]
+                    : (Unknown[])[],
+            ],
             Frozen = frozen,
             Fit = ReadFit(setting, engine.Survey),
             Illumination = setting("illumination")?.Make(ReadIllumination),
             Optimizer = ReadOptimizer(setting),
             Preconditioner = _priors.Smoothing(setting("smoothing")),
             Parameterization = setting("parameterization")?.Make(JobWorkflows.Parameterization),
-            Penalties = _priors.Penalties(setting("penalties")),
+            Penalties =
+            [
+                .. _priors.Penalties(setting("penalties")),
+                .. _conditioning.Penalties(setting("picks_weight")),
+            ],
         };
         stage = setting("noise_share")?.Make(share => stage with { NoiseShare = share.Number }) ?? stage;
         stage = adjust?.Invoke(stage with { Iterations = iterations }) ?? stage with { Iterations = iterations };
@@ -364,6 +413,7 @@ internal sealed class JobStages(
             SourceWindow = JobTime.Window(setting("source_window")),
             BalanceAmplitudes = setting("balance")?.Boolean ?? false,
             BalanceFrequencies = setting("balance_frequencies")?.Boolean ?? false,
+            Operators = _conditioning.Operators(setting),
         };
         if (setting("distance_weights")?.Make(value => ReadDistanceWeighting(value).For(survey)) is { } weights)
             fit = fit with { TraceWeights = [.. weights.Select((weight, i) => weight * (fit.TraceWeights?[i] ?? 1))] };

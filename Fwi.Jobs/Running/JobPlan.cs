@@ -21,6 +21,11 @@ internal sealed class JobPlan
         ["damping"] = ["damping", "end_taper"],
         ["smoothing"] = ["smoothing"],
         ["prior"] = ["penalties"],
+        ["spreading"] = ["spreading"],
+        ["instruments"] = ["source_type", "receiver_type"],
+
+        ["conditioning"] = ["conditioning"],
+        ["held out"] = ["held_out"],
         ["stopping"] = ["noise_share", "iterations"],
     };
 
@@ -50,6 +55,12 @@ internal sealed class JobPlan
                 job.Shared["flood"] is not null || !Inverts(job.Shared, Parameter.Vp) ? false
                 : job.HasTomography ? true
                 : null,
+            Picks = job.Picks,
+            SourceKind = Inner(job.Root["survey"], "source_type") is null ? null : engine.SourceKind,
+            ReceiverKind = Inner(job.Root["survey"], "receiver_type") is null ? null : engine.ReceiverKind,
+            Mute = job.Shared["window"] is { } window ? JobTime.Window(window) : job.Data.Shape.Window,
+            EarlyArrivalsOnly = job.Shared["early_arrivals"]?.Content is bool isEarly ? isEarly : null,
+            Resumed = job.Resumed,
             Adjust = (planned, _) => reader.ReadOne(KeysOf(planned), planned.Index),
         };
         Plan = job.Blame(() => new AutomaticPlan(engine, _analysis, options, cancellation));
@@ -122,11 +133,12 @@ internal sealed class JobPlan
     public JobTable KeysOf(PlannedStage planned)
     {
         JobTable user = _job.Shared.With([("plan", null), .. Pairs(_listed.ElementAtOrDefault(planned.Group))]);
+        user = user["early_arrivals"]?.Content is true ? user.With(("early_arrivals", null)) : user;
         JobTable keys = Planned(planned, user).With(Pairs(user));
 
         // Bounds on other parameters leave the plan's on vp, and other weights leave its widening of the offsets.
         if (user["bounds"]?.Content is JobTable bounds && bounds["vp"] is null)
-            keys = keys.With(("bounds", bounds.With(("vp", Bounds))));
+            keys = keys.With(("bounds", bounds.With(("vp", Bounds(planned)))));
         if (user["distance_weights"]?.Content is JobTable weights && planned.Weights.Max is double reach)
             keys = keys.With(
                 ("distance_weights", weights.With(("max", Math.Min(reach, weights["max"]?.Number ?? reach))))
@@ -142,14 +154,19 @@ internal sealed class JobPlan
         CancellationToken cancellation
     )
     {
-        if (job is { IsResumed: true, Site.HasPicks: true } && File.Exists(job.TomographyPath))
+        if (job is { Resumed: not null, Site.HasPicks: true } && File.Exists(job.TomographyPath))
             job.StartFrom(FieldFile.Read(job.TomographyPath, job.Model.Grid));
         var analysis = new SurveyAnalysis(observed, job.Model, cancellation);
         if (!job.Site.HasPicks || job.HasTomography)
             return analysis;
         var share = new JobMonitor.Relay<double>(done => progress.Report(0.2 * done));
-        analysis = analysis.WithPicks(job.Tomography(), share, cancellation);
-        if (analysis.Start != job.Model)
+
+        // A resumed run that wrote no tomography kept its start.
+        analysis =
+            job.Resumed is null && (job.Root["model"] is null || analysis.IsOnLand(job.Engine))
+                ? analysis.WithTomography(job.Tomography(), share, cancellation)
+                : analysis.WithPicks(job.Tomography(), share, cancellation);
+        if (analysis.Start != job.Model || job.Root["model"] is null)
             job.StartFrom(analysis.Start.Vp);
         return analysis;
     }
@@ -168,10 +185,19 @@ internal sealed class JobPlan
                 .Order(),
         ];
 
-    private double[] Bounds => [_analysis.Bounds.Min, _analysis.Bounds.Max];
+    private double[] Bounds(PlannedStage planned) => [_analysis.Bounds.Min, planned.HighestVp ?? _analysis.Bounds.Max];
 
     private JobValue? Given(string key) =>
-        ((JobValue?[])[_job.Root["inversion"], _job.Root["physics"], _job.Root["data"], _job.Root["model"]])
+        (
+            (JobValue?[])
+                [
+                    _job.Root["inversion"],
+                    _job.Root["physics"],
+                    _job.Root["data"],
+                    _job.Root["model"],
+                    _job.Root["survey"],
+                ]
+        )
             .Concat(_listed.Select(stage => stage.Place))
             .Select(table => Inner(table, key))
             .FirstOrDefault(value => value is not null);
@@ -212,16 +238,39 @@ internal sealed class JobPlan
             ("end_taper", dataTaper is null && planned.EndTaper > 0 ? planned.EndTaper : null),
             ("distance_weights", hasOwnWeights && weights.Max is null ? null : weighting),
             ("smoothing", user.New(("along", planned.Along), ("across", planned.Across))),
-            ("bounds", user.New(("vp", Bounds))),
+            ("bounds", user.New(("vp", Bounds(planned)))),
             ("frozen", _analysis.Water is null ? null : user.New(("water", true))),
             ("flood", planned.FloodThickness is double thickness ? user.New(("thickness", thickness)) : null),
             ("gardner", Gardner(planned, user)),
             ("source_estimation", planned.SourceEstimation == SourceEstimation.EachShot ? "each" : "all"),
             ("balance_frequencies", inTime ? null : true),
+            ("conditioning", planned.IsConditioned ? true : null),
+            ("front_mute", planned.MutePeriod),
+            ("sea_floor", FitsSeaFloor(planned, user) ? true : null),
+            ("held_out", planned.HeldOut > 0 ? planned.HeldOut : null),
+            ("attenuation", planned.Q),
+            ("parameterization", planned.Early is null ? null : "log-velocity"),
+            (
+                "early_arrivals",
+                planned.Early is { } early ? user.New(("lead", early.Lead), ("length", early.Length)) : null
+            ),
+            ("picks_weight", planned.PickWeight > 0 && Inverts(user, Parameter.Vp) ? planned.PickWeight : null),
             ("illumination", user.New(("edges", planned.Illumination.Edges))),
             ("penalties", planned.Prior is { } prior && Inverts(user, Parameter.Vp) ? Penalties(prior, user) : null)
         );
     }
+
+    // The floor's density is left alone if the job says anything of the density.
+    private bool FitsSeaFloor(PlannedStage planned, JobTable user) =>
+        user["sea_floor"]?.Boolean
+        ?? (
+            planned.FitsSeaFloor
+            && !HasDensity
+            && user["gardner"] is null
+            && !Inverts(user, Parameter.Density, Parameter.Impedance)
+        );
+
+    private bool HasDensity => (Inner(_job.Root["model"], "rho") ?? Inner(_job.Root["model"], "impedance")) is not null;
 
     private static bool Inverts(JobTable user, params Parameter[] parameters) =>
         (user["parameters"]?.Items.Select(item => item.Choice(JobFields.Parameters)) ?? [Parameter.Vp]).Any(
@@ -245,10 +294,11 @@ internal sealed class JobPlan
     // A density that the job gives is kept, and one that it inverts for only starts from Gardner's law.
     private object? Gardner(PlannedStage planned, JobTable user)
     {
-        bool isGiven = (Inner(_job.Root["model"], "rho") ?? Inner(_job.Root["model"], "impedance")) is not null;
         bool isUnknown = Inverts(user, Parameter.Density, Parameter.Impedance);
-        if (!planned.UsesGardner || isGiven || (isUnknown && planned.Index > 0))
+        if (!planned.UsesGardner || HasDensity || (isUnknown && planned.Index > 0))
             return null;
+        if (planned.Index > 0 && FitsSeaFloor(planned, user))
+            return user.New(("except_sea_floor", true));
         return _analysis.Water is not null && user["frozen"] is not null ? user.New(("except_water", true)) : true;
     }
 }

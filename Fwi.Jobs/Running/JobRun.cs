@@ -54,6 +54,7 @@ internal sealed class JobRun
         return new Inversion(Engine, Job.Data.Read(Engine, Job.Monitor, cancellation, asTraces: true))
         {
             Stages = Job.StageReader(Engine, onTraces: true).Read(Job.Root),
+            Checks = Inversion.Checks,
         };
     }
 }

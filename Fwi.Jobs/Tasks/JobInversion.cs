@@ -116,7 +116,8 @@ public sealed record JobInversion
         )
         {
             Field field = result.Model[parameter];
-            field = job.Engine.Surface?.WithAirOf(field, job.GivenModel[parameter]) ?? field;
+            if (parameter != Parameter.Q || job.GivenModel.Q is not null)
+                field = job.Engine.Surface?.WithAirOf(field, job.GivenModel[parameter]) ?? field;
             foreach (string name in FileNames(job, parameter))
                 directory.Write(name, path => FieldFile.Write(path, field, job.ResultOptions(parameter)));
         }

@@ -37,8 +37,8 @@ internal static class JobAsRun
         );
         if (run.Plan is not null)
             root = root.With(
-                ("model", ((JobTable)root.Required("model").Content).With(("vp", job.StartKey))),
-                ("data", ((JobTable)root.Required("data").Content).With(("picks", null)))
+                ("model", ((JobTable)root.OrEmpty("model").Content).With(("vp", job.StartKey))),
+                ("survey", JobEngine.WithKinds((JobTable)root.OrEmpty("survey").Content, run.Engine))
             );
         JobWriter writer = new JobWriter(job.OutputDirectory)
             .Comment(result.WasCancelled ? "The job as it was run until it was cancelled." : "The job as it was run.")
@@ -63,6 +63,7 @@ internal static class JobAsRun
             double[] used = [.. result.Stages.SelectMany(stage => stage.Frequencies).Distinct().Order()];
             return physics.With(
                 ("frequencies", physics["frequencies"] ?? (object)used),
+                ("spreading", physics["spreading"] ?? (object?)JobEngine.SpreadingOf(run.Engine)),
                 ("precision", physics["precision"] ?? (object)(JobEngine.NamesLu(physics) ? "double" : "single"))
             );
         }
@@ -79,7 +80,7 @@ internal static class JobAsRun
     // The keys that all the stages share stand once, in [inversion].
     private static void AddPlanned(JobWriter writer, JobPlan plan, InversionResult result)
     {
-        JobTable[] stages = [.. result.Stages.Select(stage => plan.KeysOf(PlannedStage.Of(stage)))];
+        JobTable[] stages = [.. result.Stages.Select(KeysOf)];
         string[] shared =
         [
             .. stages[0]
@@ -96,6 +97,15 @@ internal static class JobAsRun
                 .Heading("[[stage]]")
                 .Comment(ran.Reason)
                 .Keys(stage.With(shared.Select(key => (key, (object?)null))));
+
+        // A stage that was undone is written so that it changes nothing.
+        JobTable KeysOf(StageResult ran)
+        {
+            JobTable keys = plan.KeysOf(PlannedStage.Of(ran));
+            return ran.Stop == StopReason.Undone
+                ? keys.With(("iterations", 0), ("flood", null), ("gardner", null), ("attenuation", null))
+                : keys;
+        }
 
         bool Same(JobTable stage, string key) =>
             stage[key]?.Flatten(key).SequenceEqual(stages[0].Required(key).Flatten(key)) ?? false;

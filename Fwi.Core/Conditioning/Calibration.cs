@@ -1,0 +1,100 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+
+namespace Fwi;
+
+/// <summary>What a <see cref="Calibration"/> has found. The recordings are the modelled data with these errors.</summary>
+public sealed class CrewErrors
+{
+    internal CrewErrors() { }
+
+    /// <summary>The strength of each shot, over a typical one's.</summary>
+    public required IReadOnlyList<double> ShotGains { get; init; }
+
+    /// <summary>How late each shot was fired, in seconds.</summary>
+    public required IReadOnlyList<double> ShotDelays { get; init; }
+
+    /// <summary>The gain of each trace's receiver. It is negative where the polarity is reversed.</summary>
+    public required IReadOnlyList<double> ReceiverGains { get; init; }
+}
+
+/// <summary>
+/// Estimates a gain and a trigger error for each shot, and a gain and a polarity for each receiver, in the model from
+/// which a stage starts. The modelled data then get the same errors.
+/// </summary>
+/// <remarks>
+/// The earth changes the data smoothly from one receiver or shot to the next, and a crew's faults do not. So only the
+/// abrupt part is taken, and a poor model is not absorbed.
+/// </remarks>
+public sealed class Calibration : DataOperator
+{
+    private const int FrequenciesInTime = 6;
+
+    /// <summary>
+    /// Whether every trace also gets a gain of its own, which leaves only the waveforms' shapes and times to be fitted.
+    /// </summary>
+    public bool EachTrace { get; init; }
+
+    /// <inheritdoc/>
+    public override string Description => EachTrace ? "calibration of each trace" : "calibration";
+
+    /// <inheritdoc/>
+    public override TraceOperator Response(DataContext observed, Func<SeismicData> modelled)
+    {
+        ArgumentNullException.ThrowIfNull(observed);
+        ArgumentNullException.ThrowIfNull(modelled);
+        SeismicData predicted = modelled();
+        double[] band = observed.Data is TimeData traces ? BandOf(traces) : [];
+        var pair = new SpectraPair(Spectra(observed.Data, band), Spectra(predicted, band));
+
+        double[] receivers = ReceiverGains.Estimate(pair);
+        pair.Scale((_, trace) => receivers[trace]);
+        var (gains, delays) = ShotErrors.Estimate(pair);
+        int[] shots = [.. pair.Survey.Shots.SelectMany((shot, s) => shot.Receivers.Select(_ => s))];
+        double[] total = [.. receivers.Select((gain, trace) => gain * gains[shots[trace]])];
+        if (EachTrace)
+        {
+            pair.Scale((_, trace) => gains[shots[trace]]);
+            TensorPrimitives.Multiply<double>(total, pair.AmplitudeRatios(), total);
+        }
+
+        var errors = new CrewErrors
+        {
+            ShotGains = gains,
+            ShotDelays = delays,
+            ReceiverGains = receivers,
+        };
+        return new Estimate(observed, errors, (frequency, trace) =>
+            Complex.FromPolarCoordinates(total[trace], 2 * Math.PI * frequency * delays[shots[trace]])
+        );
+    }
+
+    // About an octave around the traces' RMS frequency.
+    private static double[] BandOf(TimeData traces)
+    {
+        ReadOnlySpan<double> values = traces.Values;
+        Cluster holders = traces.Survey.Holders;
+        double slopes = holders.Sum(
+                values.IsEmpty ? 0 : Math.Pow(TensorPrimitives.Distance(values[1..], values[..^1]), 2)
+            ),
+            energy = holders.Sum(TensorPrimitives.SumOfSquares(values)),
+            middle = Math.Min(Math.Sqrt(slopes / energy) / Math.PI, 0.6) * traces.Time.Nyquist;
+        return StageBand.Ladder(middle / 1.5, middle * 1.3, FrequenciesInTime);
+    }
+
+    private static FrequencyData Spectra(SeismicData data, double[] band) =>
+        data switch
+        {
+            TimeData traces => (FrequencyData)
+                new SpectralTransform().Apply(traces.Survey, traces.Records, band).Collect(),
+            FrequencyData spectra => (FrequencyData)spectra.Collect().Copy(),
+            _ => throw new ArgumentException("Calibration needs waveforms, as traces or as spectra."),
+        };
+
+    /// <summary>The response, with the errors behind it for the report.</summary>
+    internal sealed class Estimate(DataContext context, CrewErrors errors, Func<double, int, Complex> response)
+        : TraceFilter(context, response)
+    {
+        public CrewErrors Errors => errors;
+    }
+}

@@ -1,0 +1,53 @@
+using System.Numerics;
+using MathNet.Numerics.Statistics;
+
+namespace Fwi;
+
+/// <summary>The ways in which traces of different shots may have come from the same instrument.</summary>
+internal static class ReceiverGroups
+{
+    /// <summary>
+    /// Some traces, grouped in each way: by a station that stays in place, by a channel that travels with the source,
+    /// and by their place from either end of their shot, as on a cable that drifts.
+    /// </summary>
+    public static IEnumerable<int[][]> Candidates(Survey survey, int[] chosen)
+    {
+        var traces = survey
+            .Shots.SelectMany(shot =>
+                shot.Receivers.Select(
+                    (at, i) => (shot.Source, At: at, FromFirst: i, FromLast: shot.Receivers.Length - i)
+                )
+            )
+            .ToArray();
+        double spacing = survey
+            .Shots.SelectMany(shot => shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b)))
+            .Where(gap => gap > 0)
+            .DefaultIfEmpty(1)
+            .Median();
+
+        int[] x = Bins(traces.Select(trace => trace.At.X), spacing / 2),
+            y = Bins(traces.Select(trace => trace.At.Y), spacing / 2),
+            z = Bins(traces.Select(trace => trace.At.Z), spacing / 2),
+            inline = Bins(traces.Select(trace => trace.At.X - trace.Source.X), spacing),
+            crossline = Bins(traces.Select(trace => trace.At.Y - trace.Source.Y), spacing);
+        return
+        [
+            By(trace => (x[trace], y[trace], z[trace])),
+            By(trace => (inline[trace], crossline[trace], z[trace])),
+            By(trace => traces[trace].FromFirst),
+            By(trace => traces[trace].FromLast),
+        ];
+
+        int[][] By<TKey>(Func<int, TKey> key) => [.. chosen.GroupBy(key, (_, group) => group.ToArray())];
+    }
+
+    // The bins are centred on the values' circular mean, so that values on a lattice stay clear of their edges.
+    private static int[] Bins(IEnumerable<double> values, double width)
+    {
+        double[] turns = [.. values.Select(value => value / width)];
+        double centre =
+            turns.Select(turn => Complex.FromPolarCoordinates(1, 2 * Math.PI * turn)).Aggregate(Complex.Add).Phase
+            / (2 * Math.PI);
+        return [.. turns.Select(turn => (int)Math.Round(turn - centre))];
+    }
+}

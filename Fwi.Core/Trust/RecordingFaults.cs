@@ -1,0 +1,36 @@
+namespace Fwi;
+
+/// <summary>The faults that a verdict found in the recordings, and allowed for. Traces are given by their indices.</summary>
+public sealed class RecordingFaults
+{
+    // A trace counts as noisy if its noise has halved its weight at some frequency.
+    private const double NoisyWeight = 0.5;
+
+    internal RecordingFaults(TimeData recorded, SpectralFit whole, SpectralFit judged)
+    {
+        TraceFaults found = TraceRepair.Inspect(recorded);
+        (Spiky, Dead, Clipped) = (found.Spiky, found.Dead, found.Clipped);
+        Crew = judged.CrewErrors ?? throw new InvalidOperationException("A verdict's comparison is always calibrated.");
+        int[] live = [.. Enumerable.Range(0, whole.Weights.Count).Except([.. Dead, .. Clipped])];
+        Noisy = [.. live.Where(trace => whole.LeastWeight(trace) < NoisyWeight)];
+        Reversed = [.. live.Where(trace => Crew.ReceiverGains[trace] < 0)];
+    }
+
+    /// <summary>The traces that had spikes, which were removed.</summary>
+    public IReadOnlyList<int> Spiky { get; }
+
+    /// <summary>The dead traces, which were left out.</summary>
+    public IReadOnlyList<int> Dead { get; }
+
+    /// <summary>The clipped traces, which were left out.</summary>
+    public IReadOnlyList<int> Clipped { get; }
+
+    /// <summary>The traces whose noise lowered their weight to under a half.</summary>
+    public IReadOnlyList<int> Noisy { get; }
+
+    /// <summary>The traces of reversed polarity.</summary>
+    public IReadOnlyList<int> Reversed { get; }
+
+    /// <summary>The gains and the trigger errors.</summary>
+    public CrewErrors Crew { get; }
+}

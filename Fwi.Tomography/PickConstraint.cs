@@ -1,0 +1,69 @@
+using static Fwi.Text;
+
+namespace Fwi.Tomography;
+
+/// <summary>
+/// Holds a waveform inversion to its picks. As a <see cref="Penalty"/> it keeps them in the objective, and as one of
+/// <see cref="Inversion.Checks"/> it tests the result against them.
+/// </summary>
+/// <param name="engine">An engine for the picks' survey.</param>
+/// <param name="picks">The picks.</param>
+public sealed class PickConstraint(TraveltimeEngine engine, FirstBreaks picks) : IResultCheck
+{
+    // A result may miss the picks by this many times what its start did, or what their own noise would.
+    private const double Tolerated = 1.5,
+        Contradicted = 4;
+
+    private readonly double[] _uncertainties = picks.Uncertainties();
+
+    /// <summary>The RMS of the picks' uncertainties, in seconds.</summary>
+    public double Noise => Rms(_uncertainties);
+
+    /// <summary>
+    /// The penalty on vp. It is the mean <see cref="PickMisfit"/> of a pick, in units of its uncertainty, and its
+    /// weight is in units of the waveforms' <see cref="StageResult.MisfitOfSilence"/>.
+    /// </summary>
+    public Penalty Penalty(double weight)
+    {
+        var fit = new DataFit
+        {
+            Misfit = new PickMisfit(),
+            TraceWeights = [.. _uncertainties.Select(each => 1 / each)],
+        };
+        return new(model => new WaveformObjective(engine, picks.Times(), model, null, fit), weight / picks.Picks.Length)
+        {
+            ScalesWithData = true,
+        };
+    }
+
+    /// <summary>By how much a model's first arrivals miss the picks: the RMS, in seconds.</summary>
+    public double Residual(EarthModel model, CancellationToken cancellation = default) =>
+        Rms(engine.Model(model, null, cancellation).Storage.Zip(picks.Picks, (time, pick) => time - pick.Time));
+
+    /// <summary>The picks.</summary>
+    public FirstBreaks Picks => picks;
+
+    /// <inheritdoc/>
+    public IEnumerable<Finding> Judge(EarthModel start, InversionResult result, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        double before = Residual(start, cancellation),
+            after = Residual(result.Model, cancellation),
+            ratio = after / Math.Max(before, Noise);
+        string reason = Invariant(
+            $"The model misses the picks by {Rough(1000 * after)} ms RMS, and the starting model by {Rough(1000 * before)} ms."
+        );
+        return
+        [
+            ratio <= Tolerated
+                ? new(Verdict.Good, reason)
+                : new(
+                    ratio < Contradicted ? Verdict.Doubtful : Verdict.Failed,
+                    reason,
+                    "Keep the picks in the objective with picks_weight, or invert the early arrivals alone."
+                ),
+        ];
+    }
+
+    private static double Rms(IEnumerable<double> values) => Math.Sqrt(values.Average(value => value * value));
+}
