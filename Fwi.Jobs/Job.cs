@@ -11,8 +11,6 @@ namespace Fwi.Jobs;
 /// </remarks>
 public sealed class Job
 {
-    private const int Version = 1;
-
     private readonly JobValue _place,
         _modelled;
     private readonly JobFields _fields;
@@ -23,7 +21,7 @@ public sealed class Job
     internal Job(string path, JobOptions options, Action<string> note, bool willWriteData = false)
     {
         Options = options;
-        JobTable root = Parse(path, note);
+        JobTable root = JobFile.Parse(path, note);
         if (IsOnlyOfPicks(root))
             throw root.Place.Error("this job has picks, and lacks data.file. It is for fwi tomography alone.");
         (_place, _modelled) = (root.Place, root["true_model"] ?? root["model"] ?? root.Place);
@@ -35,7 +33,7 @@ public sealed class Job
 
         Title = root["title"]?.Text ?? Path.GetFileName(path);
         Data = new JobData(root, _note, willWriteData);
-        (OutputDirectory, Extensions) = ReadOutput(root);
+        (OutputDirectory, Extensions) = JobFile.ReadOutput(root);
         var output = root["output"]?.Content as JobTable;
         JobTomographyKeys.TableOf(root);
         Line = JobEngine.ReadLine(root, Data);
@@ -85,19 +83,6 @@ public sealed class Job
                     + "Set source_estimation, unless the wavelet has been through the same."
             );
     }
-
-    /// <summary>The words of output.format, and their extensions.</summary>
-    internal static (string Word, string Extension)[] Formats { get; } =
-    [
-        ("npy", ".npy"),
-        ("npz", ".npz"),
-        ("segy", ".sgy"),
-        ("sgy", ".sgy"),
-        ("su", ".su"),
-        ("rsf", ".rsf"),
-        ("text", ".txt"),
-        ("raw", ".bin"),
-    ];
 
     /// <summary>Its title, or else the name of its file.</summary>
     public string Title { get; }
@@ -193,42 +178,6 @@ public sealed class Job
     /// Reads the data, and returns the inversion that the job describes, to be run from <see cref="Model"/>.
     /// </summary>
     public Inversion ReadInversion(CancellationToken cancellation = default) => Load(cancellation).Inversion;
-
-    /// <summary>A job file's tables, once its version and their names are checked.</summary>
-    internal static JobTable Parse(string path, Action<string> note)
-    {
-        JobTable root = JobParser.Parse(path, note);
-        if (root["version"] is { Integer: not Version } version)
-            throw version.Error(
-                $"this release reads job files of version {Version}. A later version needs a later release."
-            );
-        return root.Allowing([
-            "version",
-            "title",
-            "grid",
-            "model",
-            "true_model",
-            "survey",
-            "physics",
-            "data",
-            "inversion",
-            "stage",
-            "tomography",
-            "resources",
-            "output",
-        ]);
-    }
-
-    /// <summary>The output directory, and the extensions in which models are written.</summary>
-    internal static (string Directory, IReadOnlyList<string> Extensions) ReadOutput(JobTable root)
-    {
-        JobTable? output = root["output"]?.Table("directory", "profiles", "format");
-        IEnumerable<string> asked = output?["format"]?.Items.Select(format => format.Choice(Formats)) ?? [];
-        return (
-            (output?["directory"] ?? root.Place with { Content = "out" }).Path,
-            [.. asked.Prepend(".npy").Distinct()]
-        );
-    }
 
     /// <summary>Every key that decides the result, with its value, for a checkpoint to hold the job to.</summary>
     internal Dictionary<string, string> Settings() =>

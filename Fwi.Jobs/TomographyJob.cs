@@ -17,7 +17,7 @@ public sealed class TomographyJob
     private TomographyJob(string path, JobOptions options)
     {
         Options = options;
-        Root = Job.Parse(path, note => options.Monitor.Warn(note));
+        Root = JobFile.Parse(path, note => options.Monitor.Warn(note));
         Title = Root["title"]?.Text ?? Path.GetFileName(path);
         bool hasTraces = (Root.Required("data").Content as JobTable)?["file"] is not null;
         JobData? data = hasTraces ? new JobData(Root, Note, willWrite: false) : null;
@@ -27,7 +27,7 @@ public sealed class TomographyJob
         _line = JobEngine.ReadLine(Root, data);
         var site = new JobSite(Root, data, _line, Note);
         FirstBreaks picks = site.Picks();
-        (OutputDirectory, Extensions) = Job.ReadOutput(Root);
+        (OutputDirectory, Extensions) = JobFile.ReadOutput(Root);
 
         var (threads, memory) = JobEngine.ReadResources(Root, options);
         TraveltimeEngine engine = file.Make(_ => new TraveltimeEngine(site.Grid, picks.Survey)

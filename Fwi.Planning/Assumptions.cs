@@ -101,7 +101,7 @@ internal sealed class Assumptions
         );
     }
 
-    private SpectralFit NearFit(
+    private SpectralFit FitOfStart(
         Engine engine,
         IEnumerable<double> frequencies,
         DataFit fit,
@@ -111,7 +111,7 @@ internal sealed class Assumptions
         EarthModel start = _analysis.Start;
         if (_analysis.Water is not null && !_analysis.HasDensity)
             start = new Gardner { Keep = _analysis.Water }.Apply(start);
-        return SpectralFit.Measure(engine, _analysis.Data, start, frequencies, fit, cancellation).Near();
+        return SpectralFit.Measure(engine, _analysis.Data, start, frequencies, fit, cancellation);
     }
 
     // Swell is stronger than the noise before the first arrivals shows, and passes for signal. But a starting model
@@ -129,7 +129,7 @@ internal sealed class Assumptions
         ];
         if (tried.Length < 2)
             return;
-        SpectralFit near = NearFit(Engine, tried, Trial().Fit, cancellation);
+        SpectralFit near = FitOfStart(Engine, tried, Trial().Fit, cancellation).Near();
         double[] explained = [.. tried.Select((_, f) => 1 - near.Unexplained(f))];
         int first = Array.FindIndex(explained, share => share >= LeastCoherence * explained.Max());
         if (first <= 0 || explained.Max() < MostLeftOfWholeRecords)
@@ -147,8 +147,8 @@ internal sealed class Assumptions
     private Engine TryEngines(CancellationToken cancellation)
     {
         var (frequencies, fit) = Trial();
-        var trials = new EngineTrials(Engine, _options, candidate =>
-            NearFit(candidate, frequencies, fit, cancellation).SignalLeft(_analysis.Spectrum)
+        var trials = new EngineTrials(Engine, _options, _analysis.Spectrum, candidate =>
+            FitOfStart(candidate, frequencies, fit, cancellation)
         );
 
         // The window needs times that can be trusted: picks, or on land the short paths of the starting model.

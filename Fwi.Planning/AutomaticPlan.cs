@@ -47,7 +47,7 @@ public sealed class AutomaticPlan : IWorkflow
         (_givenEngine, Analysis, _options) = (engine, analysis, options ?? new PlanOptions());
         _version = VersionOf(_options.Resumed);
         _assumed = new Assumptions(engine, analysis, _options, _version, cancellation);
-        _widening = new Widening(_assumed.Rules, analysis.Spectrum);
+        _widening = new Widening(_assumed.Rules, analysis.Spectrum, _version);
         bool canHoldSalt = _version == 1 || (SaltRules.CanHold(analysis) && _assumed.Early is null);
         if (_options.Groups is null && canHoldSalt && (_options.LooksForSalt ?? SaltRules.AreNeeded(analysis)))
             _salt = new SaltRules(analysis, Groups.Count);
@@ -152,7 +152,9 @@ public sealed class AutomaticPlan : IWorkflow
     private string? Review(PlannedStage planned, EarthModel before, EarthModel found, CancellationToken cancellation) =>
         _assumed.Early is { } early
             ? early.Review(found, cancellation)
-            : MissingPhysics.Objection(planned, before, found, (stage, model) => Measure(stage, model, cancellation));
+            : MissingPhysics.Objection(planned, _assumed.Builder.Pulse.Delay, (before, found), (stage, model) =>
+                Measure(stage, model, cancellation)
+            );
 
     private PlannedStage Opening(CancellationToken cancellation)
     {
@@ -205,11 +207,22 @@ public sealed class AutomaticPlan : IWorkflow
         double? last,
         EarthModel model,
         CancellationToken cancellation
-    ) =>
-        plain with
-        {
-            Q = AttenuationTrial.Best(last, q => Measure(plain with { Q = q }, model, cancellation).MeanUnexplained()),
-        };
+    )
+    {
+        double? best = AttenuationTrial.Best(last, q =>
+            Measure(plain with { Q = q }, model, cancellation).MeanUnexplained()
+        );
+        return best is double found && found != last
+            ? plain with
+            {
+                Q = found,
+                Reason = $"{plain.Reason} A Q of {Show(found)} now explains the data best.",
+            }
+            : plain with
+            {
+                Q = best,
+            };
+    }
 
     private SpectralFit Measure(PlannedStage planned, EarthModel model, CancellationToken cancellation) =>
         _assumed.Builder.Measure(_assumed.Engine, planned, model, cancellation);

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using static Fwi.Planning.Choice;
 
 namespace Fwi.Planning;
@@ -15,6 +14,10 @@ internal sealed class EarlyRules
 
     // The damping brings a trace down by exp(-2.5) over the window.
     private const double Decay = 2.5;
+
+    // At sea the later arrivals are strong, and are modelled too. If the observed ones were cut before the damping had
+    // removed them, the inversion would try to cancel the modelled ones. So the cut comes this many times as late.
+    private const double LaterCutAtSea = 3;
 
     // The window leaves little under half of the arrivals' frequency, and the noise little over twice that.
     private const double BandRatio = 2;
@@ -34,6 +37,9 @@ internal sealed class EarlyRules
     private readonly SurveyAnalysis _analysis;
     private readonly StageBuilder _builder;
     private readonly double _period;
+
+    // The seconds of each arrival that count.
+    private readonly double _span;
     private readonly PlannedWindow _window;
     private readonly double _nearest;
     private readonly bool _isOnLand;
@@ -45,12 +51,13 @@ internal sealed class EarlyRules
     public EarlyRules(SurveyAnalysis analysis, StageBuilder builder, double? length, bool isOnLand)
     {
         (_analysis, _builder, _isOnLand) = (analysis, builder, isOnLand);
-        _period = Period(
-            (TimeData)analysis.Data,
-            builder.Arrivals,
-            first: 2 / (analysis.Band.Low + analysis.Band.High)
-        );
-        _window = new(Round(LeadPeriods * _period), Round(length ?? (LengthPeriods * _period)));
+        _period = builder.Pulse.Period;
+        double stretch = isOnLand ? 1 : LaterCutAtSea;
+        _span = length / stretch ?? (LengthPeriods * _period);
+        _window = new(Round(LeadPeriods * _period), Round(stretch * _span))
+        {
+            Delay = length is null ? builder.Pulse.Delay : 0,
+        };
 
         // Ground roll takes at least twice as long as the first arrival, so it lies in the window of an earlier one.
         double[] distances = [.. analysis.Data.Survey.Whole.Distances().Order()];
@@ -64,12 +71,12 @@ internal sealed class EarlyRules
         get
         {
             double high = Math.Clamp(BandRatio / _period, _analysis.Band.Low, _analysis.Band.High);
-            return (Math.Max(_analysis.Band.Low, Math.Min(1 / _window.Length, high / BandRatio)), high);
+            return (Math.Max(_analysis.Band.Low, Math.Min(1 / _span, high / BandRatio)), high);
         }
     }
 
     public string Description =>
-        $"the first {Show(1000 * _window.Length)} ms of each arrival, whose period is {Show(1000 * _period)} ms";
+        $"the first {Show(1000 * _span)} ms of each arrival, whose period is {Show(1000 * _period)} ms";
 
     /// <summary>A stage with a window on its first arrivals, at all distances.</summary>
     public static PlannedStage Windowed(PlannedStage whole, PlannedWindow window) =>
@@ -85,6 +92,7 @@ internal sealed class EarlyRules
     public PlannedStage In(PlannedStage whole) =>
         Windowed(whole, _window) with
         {
+            Damping = Round(Decay / _span),
             Weights = new DistanceWeighting(Min: Math.Max(whole.Weights.Min, _nearest)),
             SourceEstimation = _isOnLand ? SourceEstimation.EachShot : whole.SourceEstimation,
             FitsSeaFloor = false,
@@ -114,33 +122,5 @@ internal sealed class EarlyRules
         return after > MostMissed * Math.Max(before, picks.Noise)
             ? $"It was undone, as it missed the picks by {Show(1000 * after)} ms and the start by {Show(1000 * before)} ms."
             : null;
-    }
-
-    // Twice the lag of the first trough in the arrivals' mean autocorrelation. The window that is correlated follows the
-    // period, so a few rounds settle both.
-    private static double Period(TimeData data, double[] arrivals, double first)
-    {
-        TimeAxis time = data.Time;
-        double period = first;
-        for (int round = 0; round < 3; round++)
-        {
-            int length = (int)
-                Math.Clamp(LengthPeriods * period / time.Interval, Math.Min(8, time.Samples), time.Samples);
-            double[] sums = new double[length];
-            foreach (var (own, trace) in data.Survey.WholeTraces.Index())
-            {
-                int start = (int)Math.Clamp((arrivals[trace] - time.Delay) / time.Interval, 0, time.Samples - length);
-                ReadOnlySpan<double> part = data.Trace(own).Slice(start, length);
-                double energy = TensorPrimitives.SumOfSquares(part);
-                for (int lag = 0; lag < length && energy > 0; lag++)
-                    sums[lag] += TensorPrimitives.Dot(part[lag..], part[..^lag]) / energy;
-            }
-
-            data.Survey.Holders.Sum(sums);
-            int trough = TensorPrimitives.IndexOfMin<double>(sums);
-            period = sums[trough] < 0 ? 2 * trough * time.Interval : 2 * period;
-        }
-
-        return period;
     }
 }

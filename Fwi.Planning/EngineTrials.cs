@@ -15,32 +15,40 @@ internal sealed class EngineTrials
     // Points cost four times as much as lines, so they too must fit clearly better.
     private const double MostLeftByPoints = 0.85;
 
+    // The starting model explains some traces if it leaves under this share of them.
+    private const double MostLeftIfExplained = 0.05;
+
+    // The shares of each shot's traces that are asked in turn.
+    private static readonly double[] NearShares = [0.15, 0.3, 0.5];
+
     private readonly List<Choice> _choices = [];
+    private readonly SignalSpectrum _spectrum;
 
     /// <param name="engine">The engine, with the kinds that are known already.</param>
     /// <param name="options">What the user has decided.</param>
-    /// <param name="left">The share of the near traces' signal that an engine leaves unexplained.</param>
-    public EngineTrials(Engine engine, PlanOptions options, Func<Engine, double> left)
+    /// <param name="spectrum">The signal and the noise.</param>
+    /// <param name="measure">Compares an engine's data in the starting model with the recordings.</param>
+    public EngineTrials(Engine engine, PlanOptions options, SignalSpectrum spectrum, Func<Engine, SpectralFit> measure)
     {
-        Engine = engine;
-        double best = left(engine);
+        (Engine, _spectrum) = (engine, spectrum);
+        SpectralFit fit = measure(engine);
         if (engine is FrequencyEngine { Spreading: null, Grid.Rank: 2 } lines)
         {
             FrequencyEngine points = lines.WithSpreading(Spreading.Point);
-            double other = FitsMemory(points) ? left(points) : double.NaN;
-            bool arePoints = other < MostLeftByPoints * best;
-            _choices.Add(
-                new(
-                    "spreading",
-                    arePoints ? "point sources" : "line sources",
-                    double.IsNaN(other)
-                        ? "Point sources need four times the memory, which the budget lacks."
-                        : $"Point sources leave {Percent(other)} of the near traces unexplained, and line sources {Percent(best)}."
-                )
-            );
-            (Engine, best) = arePoints ? (points, other) : (Engine, best);
+            SpectralFit? other = FitsMemory(points) ? measure(points) : null;
+            if (other is null)
+                _choices.Add(
+                    new(
+                        "spreading",
+                        "line sources",
+                        "Point sources need four times the memory, which the budget lacks."
+                    )
+                );
+            else if (ArePoints(other, fit))
+                (Engine, fit) = (points, other);
         }
 
+        double best = fit.Near().SignalLeft(spectrum);
         var (known, usual) = (Engine, best);
         foreach (PointKind source in Candidates(options.SourceKind, known.SourceKind))
         {
@@ -49,7 +57,7 @@ internal sealed class EngineTrials
                 Engine tried = known.WithKinds(source, receiver);
                 if (
                     (source, receiver) != (known.SourceKind, known.ReceiverKind)
-                    && left(tried) is double other
+                    && measure(tried).Near().SignalLeft(spectrum) is double other
                     && other < Math.Min(best, MostLeftByOtherKind * usual)
                 )
                     (Engine, best) = (tried, other);
@@ -92,6 +100,34 @@ internal sealed class EngineTrials
             options.SourceKind ?? Kind(engine.Survey.Shots.Select(shot => shot.Source), engine.SourceKind),
             options.ReceiverKind ?? Kind(engine.Survey.Shots.SelectMany(shot => shot.Receivers), engine.ReceiverKind)
         );
+    }
+
+    // Spreading shows in the decay with distance. If the nearest traces span too little distance to tell, farther ones are
+    // asked too, for as long as the starting model explains them.
+    private bool ArePoints(SpectralFit points, SpectralFit lines)
+    {
+        (double Points, double Lines)[] left =
+        [
+            .. NearShares.Select(share =>
+                (points.Near(share).SignalLeft(_spectrum), lines.Near(share).SignalLeft(_spectrum))
+            ),
+        ];
+        var (byPoints, byLines) = left.TakeWhile(
+                (each, i) => i == 0 || Math.Min(each.Points, each.Lines) < MostLeftIfExplained
+            )
+            .FirstOrDefault(
+                each => Math.Min(each.Points / each.Lines, each.Lines / each.Points) < MostLeftByPoints,
+                left[0]
+            );
+        bool arePoints = byPoints < MostLeftByPoints * byLines;
+        _choices.Add(
+            new(
+                "spreading",
+                arePoints ? "point sources" : "line sources",
+                $"Point sources leave {Percent(byPoints)} of the near traces unexplained, and line sources {Percent(byLines)}."
+            )
+        );
+        return arePoints;
     }
 
     private static PointKind[] Candidates(PointKind? given, PointKind own) =>

@@ -9,7 +9,7 @@ namespace Fwi.Planning;
 /// </summary>
 internal sealed class MissingPhysics(SurveyAnalysis analysis) : IResultCheck
 {
-    // The window in the stage's shortest periods. It is long enough for the source's unknown delay.
+    // The window, in the stage's shortest periods.
     private const double LeadPeriods = 1,
         LengthPeriods = 3;
 
@@ -20,16 +20,19 @@ internal sealed class MissingPhysics(SurveyAnalysis analysis) : IResultCheck
     /// <summary>The objection to a stage that has gone from one model to another, if there is one.</summary>
     public static string? Objection(
         PlannedStage planned,
-        EarthModel before,
-        EarthModel found,
+        double sourceDelay,
+        (EarthModel Before, EarthModel Found) models,
         Func<PlannedStage, EarthModel, SpectralFit> measure
     )
     {
         double period = 1 / planned.Frequencies.Max();
-        var window = new PlannedWindow(Round(LeadPeriods * period), Round(LengthPeriods * period));
+        var window = new PlannedWindow(Round(LeadPeriods * period), Round(LengthPeriods * period))
+        {
+            Delay = sourceDelay,
+        };
         PlannedStage early = EarlyRules.Windowed(planned, window) with { FloodThickness = null };
-        double was = 1 - measure(early, before).MeanUnexplained(),
-            now = 1 - measure(early with { UsesGardner = false }, found).MeanUnexplained();
+        double was = 1 - measure(early, models.Before).MeanUnexplained(),
+            now = 1 - measure(early with { UsesGardner = false }, models.Found).MeanUnexplained();
         return now < LeastKept * was && was - now > LeastLoss
             ? $"It was undone, as it explained only {Percent(now)} of the first arrivals, in place of {Percent(was)}."
             : null;

@@ -106,4 +106,8 @@ public sealed record PlannedStage
 /// <summary>The window of <see cref="EarlyArrivals"/>.</summary>
 /// <param name="Lead">The seconds before the first arrival over which it opens.</param>
 /// <param name="Length">The seconds after the first arrival at which it has closed.</param>
-public sealed record PlannedWindow(double Lead, double Length);
+public sealed record PlannedWindow(double Lead, double Length)
+{
+    /// <summary>The seconds by which the source's pulse, and so the window, follows each traveltime.</summary>
+    public double Delay { get; init; }
+}

@@ -22,6 +22,11 @@ internal static class RecordingRules
                 "repair, weights from the noise, and calibration",
                 "Spikes, bad channels, gains and trigger errors must not be put into the model."
             ),
+            new(
+                "attenuation",
+                "one Q for all the rock, if the data call for it",
+                "Before each later stage, the plan tries which Q explains the data best."
+            ),
             new("held out", $"{Percent(HeldOut)} of the traces", "The verdict tests the model on them."),
         ];
 

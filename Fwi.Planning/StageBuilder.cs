@@ -11,6 +11,8 @@ internal sealed class StageBuilder(Engine engine, SurveyAnalysis analysis, PlanO
     /// <summary>The time of each trace's first arrival: its pick, or else its time in the starting model.</summary>
     public double[] Arrivals => field ??= FirstArrivalTimes.Of(engine, analysis.Start, Picks?.Picks);
 
+    public FirstPulse Pulse => field ??= new(analysis, Arrivals, analysis.IsOnLand(engine));
+
     /// <summary>A stage's fit, with the stage's own band and damping.</summary>
     public static DataFit FitOf(Stage stage)
     {
@@ -69,7 +71,9 @@ internal sealed class StageBuilder(Engine engine, SurveyAnalysis analysis, PlanO
             planned.IsConditioned ? new TraceRepair() : null,
             planned.IsConditioned ? new NoiseWeights() : null,
             planned.MutePeriod is double period ? new FrontMute(Arrivals, period) : null,
-            planned.Early is { } early ? new EarlyArrivals(Arrivals, early.Lead, early.Length) : null,
+            planned.Early is { } early
+                ? new EarlyArrivals(Arrivals.Select(time => time + early.Delay), early.Lead, early.Length)
+                : null,
             planned.HeldOut > 0 ? new HeldOutTraces(engine.Survey, planned.HeldOut) : null,
             planned.IsConditioned ? new Calibration { EachTrace = planned.Early is not null } : null,
         ];

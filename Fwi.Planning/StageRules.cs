@@ -154,7 +154,7 @@ internal sealed class StageRules
                 ? Math.Clamp(Coherence * ((last.DataMisfit / silence) - before.NoiseShare), LeastError, MostError)
                 : UsualError;
         double change = Math.Max(
-            (stage.Early is null ? LeastChange : LeastEarlyChange) * _meanVelocity,
+            (stage.Early is null || _analysis.Water is not null ? LeastChange : LeastEarlyChange) * _meanVelocity,
             Change(state.Model.Vp)
         );
 

@@ -6,7 +6,7 @@ namespace Fwi.Planning;
 /// The remedy for a cycle-skipped start. The lowest frequencies are inverted on the near traces alone, with smooth
 /// updates, and each further stage takes in the traces that the model now predicts well enough.
 /// </summary>
-internal sealed class Widening(StageRules rules, SignalSpectrum spectrum)
+internal sealed class Widening(StageRules rules, SignalSpectrum spectrum, int version)
 {
     // The first stage has at least this share of the traces, and of the longest distance.
     private const double FewestTraces = 0.2;
@@ -20,6 +20,9 @@ internal sealed class Widening(StageRules rules, SignalSpectrum spectrum)
     private double LeastGrowth => rules.InTime ? 1.3 : 1.15;
 
     private double MostGrowth => rules.InTime ? 1.7 : 1.35;
+
+    // A rounded reach times a growth often lies halfway between two rounded values. The first version left that to chance.
+    private double TieBreak => version == 1 ? 1 : 1 + 1e-9;
 
     private double Farthest => rules.Distances[^1];
 
@@ -87,7 +90,7 @@ internal sealed class Widening(StageRules rules, SignalSpectrum spectrum)
         double damping = Math.Max(plain.Damping ?? 0, rules.UsualDamping) * Math.Pow(MoreDamping, left);
         return plain with
         {
-            Weights = plain.Weights with { Max = Round(reach) },
+            Weights = plain.Weights with { Max = Round(TieBreak * reach) },
             Along = Round(plain.Along * Math.Pow(MoreSmoothing, left)),
             Across = Round(plain.Across * Math.Pow(MoreSmoothing, left)),
             Damping = isDamped && damping > 0 && rules.UsualDamping > 0 ? Round(damping) : plain.Damping,

@@ -119,14 +119,17 @@ public sealed class SpectralFit
     /// The same for the nearest 15 % of each shot's weighted traces, which a poor model hardly affects. There are at
     /// least four, so that a source of the shot's own cannot fit them all.
     /// </summary>
-    public SpectralFit Near()
+    public SpectralFit Near() => Near(NearShare);
+
+    /// <summary>The same for another share of each shot's traces.</summary>
+    public SpectralFit Near(double share)
     {
         Survey survey = Observed.Survey;
         double[] distances = survey.Distances(),
             near = new double[survey.TraceCount];
         foreach (var (s, shot) in survey.Shots.Index())
         {
-            int count = Math.Max(4, (int)(NearShare * shot.Receivers.Length));
+            int count = Math.Max(4, (int)(share * shot.Receivers.Length));
             IEnumerable<int> traces = Enumerable.Range(survey.FirstTrace(s), shot.Receivers.Length);
             foreach (int trace in traces.Where(t => Weights[t] > 0).OrderBy(t => distances[t]).Take(count))
                 near[trace] = Weights[trace];

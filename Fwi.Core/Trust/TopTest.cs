@@ -13,12 +13,12 @@ internal static class TopTest
     // Frequencies with this much more signal than noise are preferred.
     private const double Clear = 3;
 
-    // The other top must leave under this share of what the engine's leaves, and explain this much more of the data.
+    // The other top must leave under this share of what the engine's leaves, by a margin for the grid's own errors.
     private const double MostLeft = 0.7,
-        LeastGain = 0.05;
+        Margin = 0.02;
 
-    // If the other top leaves more than this too, something else is wrong, and neither top can be told.
-    private const double Explained = 0.5;
+    // A top that is slower than water is soil.
+    private const double SlowestWater = 1400;
 
     /// <summary>
     /// The finding that the other top fits better, if it clearly does at the lowest of some frequencies.
@@ -41,14 +41,7 @@ internal static class TopTest
                 .Take(MostFrequencies),
         ];
 
-        // Hammers and geophones stand on the ground, which is a free surface whatever the fit says.
-        bool isOnGround =
-            engine.Surface is not null
-            || (
-                engine.FreeSurface
-                && (engine.SourceKind, engine.ReceiverKind) != (PointKind.Monopole, PointKind.Monopole)
-            );
-        if (chosen.Length == 0 || isOnGround || !FitsMemory(engine.WithOtherTop(), start))
+        if (chosen.Length == 0 || IsOnGround(engine, start) || !FitsMemory(engine.WithOtherTop(), start))
             return null;
 
         // A wrong sign or delay of the source must not pass for a wrong top.
@@ -61,7 +54,7 @@ internal static class TopTest
                 : fit;
         double own = Left(engine),
             other = Left(engine.WithOtherTop());
-        if (other > Math.Min(MostLeft * own, Explained) || own - other < LeastGain)
+        if (other + Margin > MostLeft * own)
             return null;
         string top = engine.FreeSurface ? "an absorbing top" : "a free surface";
         return new Finding(
@@ -76,6 +69,13 @@ internal static class TopTest
             SpectralFit near = SpectralFit.Measure(modeller, observed, start, chosen, fit, cancellation).Near();
             return Enumerable.Range(0, chosen.Length).Average(near.Unexplained);
         }
+    }
+
+    // Hammers and geophones stand on the ground, which is a free surface whatever the fit says.
+    private static bool IsOnGround(Engine engine, EarthModel start)
+    {
+        bool hasDipoles = (engine.SourceKind, engine.ReceiverKind) != (PointKind.Monopole, PointKind.Monopole);
+        return engine.Surface is not null || (engine.FreeSurface && (hasDipoles || start.Vp[0, 0] < SlowestWater));
     }
 
     // An absorbing top takes more memory than a free surface, which a large 3D job may not have.

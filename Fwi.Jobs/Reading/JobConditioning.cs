@@ -57,8 +57,9 @@ internal sealed class JobConditioning(Engine engine, EarthModel model, Func<Pick
 
     private EarlyArrivals ReadEarlyArrivals(JobValue value)
     {
-        JobTable table = value.Table("lead", "length");
-        double length = table.Required("length").Number;
-        return new EarlyArrivals(Arrivals, table["lead"]?.Number ?? length / 4, length);
+        JobTable table = value.Table("delay", "lead", "length");
+        double length = table.Required("length").Number,
+            delay = table["delay"]?.Number ?? 0;
+        return new EarlyArrivals(Arrivals.Select(time => time + delay), table["lead"]?.Number ?? length / 4, length);
     }
 }

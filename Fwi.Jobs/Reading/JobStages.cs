@@ -1,5 +1,3 @@
-using Fwi.IO;
-using Fwi.Planning;
 using Fwi.Time;
 using Fwi.Tomography;
 
@@ -68,7 +66,7 @@ internal sealed class JobStages(
 
     private readonly JobPriors _priors = new(engine, fields);
     private readonly JobConditioning _conditioning = new(engine, model, picks ?? (() => null));
-    private Field? _water;
+    private readonly JobEarth _earth = new(engine, model, fields);
 
     public static bool EstimatesSource(Stage stage) =>
         stage.Fit?.SourceEstimation != SourceEstimation.None || stage.Method is { EstimatesWavelet: true };
@@ -123,78 +121,6 @@ internal sealed class JobStages(
 
     /// <summary>The one stage that a table of keys stands for, as the stage with this index.</summary>
     public Stage ReadOne(JobTable keys, int index) => ReadPlain(key => keys[key], index).Single();
-
-    private Func<EarthModel, EarthModel>? ReadGardner(JobValue? value, Field? frozen)
-    {
-        if (value is null || value.Content is false)
-            return null;
-        JobTable? table = value.Content is true
-            ? null
-            : value.Table("factor", "power", "except_water", "except_sea_floor");
-        var usual = new Gardner();
-        return value
-            .Make(_ => new Gardner
-            {
-                Factor = table?["factor"]?.Number ?? usual.Factor,
-                Power = table?["power"]?.Number ?? usual.Power,
-                Keep =
-                    table?["except_sea_floor"] is { Boolean: true } floor ? new SeaFloor(Water(floor)).WithWater
-                    : table?["except_water"] is { Boolean: true } water ? Water(water)
-                    : frozen,
-            })
-            .Apply;
-    }
-
-    // The sea has no loss.
-    private Func<EarthModel, EarthModel>? WithAttenuation(JobValue? value, Func<EarthModel, EarthModel>? before)
-    {
-        if (value is null || value.Content is false)
-            return before;
-        var loss = new UniformAttenuation(
-            value.Make(q => Sign.Positive(q.Number, "The quality factor must be positive"))
-        )
-        {
-            Except = WaterLayer.Around(engine.Survey, model.Vp),
-        };
-        return earth => loss.Apply(before?.Invoke(earth) ?? earth);
-    }
-
-    private static DistanceWeighting ReadDistanceWeighting(JobValue value)
-    {
-        JobTable table = value.Table("power", "min", "max");
-        return new DistanceWeighting(table["power"]?.Number ?? 0, table["min"]?.Number ?? 0, table["max"]?.Number);
-    }
-
-    private static IMisfit ReadMisfit(Func<string, JobValue?> setting)
-    {
-        JobValue? misfit = setting("misfit"),
-            tau = setting("tau"),
-            frequency = setting("transport_frequency");
-        string? kind = misfit?.Choice(
-            ("l2", "l2"),
-            ("huber", "huber"),
-            ("transport", "transport"),
-            ("local-gain", "local-gain")
-        );
-        if (kind == "local-gain")
-            return setting("gain_reach")?.Make(reach => new LocalGainMisfit(reach.Integer)) ?? new LocalGainMisfit();
-        if (misfit is not null && kind == "transport")
-        {
-            return tau?.Make(_ => new OptimalTransportMisfit(tau.Number) { HighestFrequency = frequency?.Number })
-                ?? throw misfit.Error("optimal transport needs tau, the largest time shift to expect, in seconds.");
-        }
-
-        if (
-            ((JobValue?[])[tau, frequency]).FirstOrDefault(value =>
-                value?.Key.StartsWith("stage", StringComparison.Ordinal) == true
-            ) is
-            { } unused
-        )
-            throw unused.Error("this has no effect without misfit = \"transport\".");
-        return kind == "huber"
-            ? setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit()
-            : new L2Misfit();
-    }
 
     private static Illumination ReadIllumination(JobValue value)
     {
@@ -300,26 +226,17 @@ internal sealed class JobStages(
         int iterations = setting("iterations") is { Integer: < 0 } negative
             ? throw negative.Error("this cannot be negative.")
             : setting("iterations")?.Integer ?? Inversion.DefaultIterations;
-        Field? frozen = setting("frozen") is { Content: not false } mask ? ReadFrozen(mask) : null;
+        Field? frozen = setting("frozen") is { Content: not false } mask ? _earth.Frozen(mask) : null;
         var stage = new Stage
         {
             Frequencies = setting("frequencies")?.Make(ReadFrequencies),
             Band = JobTime.Band(setting("band")),
-            Prepare = JobWorkflows.Flooded(
-                setting("flood"),
-                then: WithAttenuation(setting("attenuation"), ReadGardner(setting("gardner"), frozen))
-            ),
+            Prepare = _earth.Preparation(setting, frozen),
             Tolerance = setting("tolerance")?.Number,
             LeastDecrease = setting("least_decrease")?.Number,
-            Unknowns =
-            [
-                .. ReadUnknowns(setting),
-                .. setting("sea_floor") is { Boolean: true } floor
-                    ? [new SeaFloor(Water(floor)).Density]
-                    : (Unknown[])[],
-            ],
+            Unknowns = _earth.Unknowns(setting),
             Frozen = frozen,
-            Fit = ReadFit(setting, engine.Survey),
+            Fit = new JobFit(engine.Survey, shape, _conditioning).Read(setting),
             Illumination = setting("illumination")?.Make(ReadIllumination),
             Optimizer = ReadOptimizer(setting),
             Preconditioner = _priors.Smoothing(setting("smoothing")),
@@ -382,101 +299,5 @@ internal sealed class JobStages(
         int[] Draw(int draw) =>
             engine.Survey.RandomShots(count.Integer, unchecked((((seed * 1009) + stage) * 1009) + draw));
         return Enumerable.Range(0, draws).Select(draw => (Draw(draw), Math.Min(length, iterations - (draw * length))));
-    }
-
-    private DataFit ReadFit(Func<string, JobValue?> setting, Survey survey)
-    {
-        var fit = new DataFit
-        {
-            Misfit = ReadMisfit(setting),
-            SourceEstimation = setting("source_estimation")
-                ?.Choice(
-                    ("none", SourceEstimation.None),
-                    ("all", SourceEstimation.AllShots),
-                    ("each", SourceEstimation.EachShot)
-                )
-                ?? SourceEstimation.None,
-            TraceWeights = setting("offset_weights")
-                ?.Make(value =>
-                {
-                    if (value.Table("power", "min", "max", "table")["table"] is not null)
-                        return survey.WeightsByOffset(value.Table("table").Required("table").Function);
-                    JobTable table = value.Table("power", "min", "max");
-                    return survey.OffsetWeights(
-                        table["power"]?.Number ?? 0,
-                        table["min"]?.Number ?? 0,
-                        table["max"]?.Number ?? double.PositiveInfinity
-                    );
-                }),
-            Window = setting("window") is { } window ? JobTime.Window(window) : shape?.Window,
-            EndTaper = shape?.EndTaper ?? 0,
-            SourceWindow = JobTime.Window(setting("source_window")),
-            BalanceAmplitudes = setting("balance")?.Boolean ?? false,
-            BalanceFrequencies = setting("balance_frequencies")?.Boolean ?? false,
-            Operators = _conditioning.Operators(setting),
-        };
-        if (setting("distance_weights")?.Make(value => ReadDistanceWeighting(value).For(survey)) is { } weights)
-            fit = fit with { TraceWeights = [.. weights.Select((weight, i) => weight * (fit.TraceWeights?[i] ?? 1))] };
-        if (setting("trace_weights")?.Make(file => DataFile.ReadWeights(file.Path, survey)) is { } own)
-            fit = fit with { TraceWeights = [.. own.Select((weight, i) => weight * (fit.TraceWeights?[i] ?? 1))] };
-        fit = setting("damping")?.Make(rate => fit with { Damping = rate.Number }) ?? fit;
-        fit = setting("end_taper")?.Make(seconds => fit with { EndTaper = seconds.Number }) ?? fit;
-        return setting("source_length")?.Make(length => fit with { SourceLength = length.Number }) ?? fit;
-    }
-
-    private Unknown[] ReadUnknowns(Func<string, JobValue?> setting)
-    {
-        JobTable? bounds = setting("bounds")?.Table(JobFields.ParameterKeys),
-            scales = setting("scales")?.Table(JobFields.ParameterKeys);
-        IEnumerable<Parameter> parameters = setting("parameters")
-            ?.Items.Select(item =>
-                item.Make(name =>
-                {
-                    Parameter parameter = name.Choice(JobFields.Parameters);
-                    _ = model[parameter];
-                    return parameter;
-                })
-            )
-            ?? [Parameter.Vp];
-        if (setting("joint") is { Content: not false })
-            parameters = parameters.Union([
-                Parameter.Vp,
-                .. bounds?[Parameter.Impedance.Key()] is null ? [] : (Parameter[])[Parameter.Impedance],
-            ]);
-        return
-        [
-            .. parameters.Select(parameter =>
-            {
-                Unknown unknown = bounds?[parameter.Key()] switch
-                {
-                    null => new Unknown(parameter),
-                    { Items: [var min, var max] } => new Unknown(parameter, min.Number, max.Number),
-                    var other => throw other.Error("give the bounds as [lower, upper]."),
-                };
-                return scales?[parameter.Key()]?.Make(scale => unknown with { Scale = scale.Number }) ?? unknown;
-            }),
-        ];
-    }
-
-    private Field Water(JobValue place) =>
-        _water ??= WaterLayer.Find(model.Vp)
-            ?? throw place.Error(
-                "the start has no sea: a top layer of 1400 to 1560 m/s that hardly changes with depth."
-            );
-
-    private Field ReadFrozen(JobValue value)
-    {
-        if (value.Content is double)
-            throw value.Error(
-                Invariant($"give a file with a mask, or a depth in metres as {{ above = {value.Content} }}.")
-            );
-        if (value.Content is not JobTable table)
-            return fields.Field(value);
-        if (table.Allowing(["above", "water", "file", "transposed", "array"])["water"] is { } water)
-            return value.Table("water").Required("water").Boolean ? Water(water) : Field.Constant(engine.Grid, 0);
-        if (table["above"] is null)
-            return fields.Field(value);
-        double depth = value.Table("above").Required("above").Number;
-        return Field.FromFunction(engine.Grid, point => point.Z < depth ? 1 : 0);
     }
 }

@@ -23,7 +23,7 @@ internal sealed class JobPlan
         ["prior"] = ["penalties"],
         ["spreading"] = ["spreading"],
         ["instruments"] = ["source_type", "receiver_type"],
-
+        ["attenuation"] = ["attenuation", "q"],
         ["conditioning"] = ["conditioning"],
         ["held out"] = ["held_out"],
         ["stopping"] = ["noise_share", "iterations"],
@@ -252,7 +252,9 @@ internal sealed class JobPlan
             ("parameterization", planned.Early is null ? null : "log-velocity"),
             (
                 "early_arrivals",
-                planned.Early is { } early ? user.New(("lead", early.Lead), ("length", early.Length)) : null
+                planned.Early is { } early
+                    ? user.New(("delay", early.Delay), ("lead", early.Lead), ("length", early.Length))
+                    : null
             ),
             ("picks_weight", planned.PickWeight > 0 && Inverts(user, Parameter.Vp) ? planned.PickWeight : null),
             ("illumination", user.New(("edges", planned.Illumination.Edges))),
@@ -260,13 +262,13 @@ internal sealed class JobPlan
         );
     }
 
-    // The floor's density is left alone if the job says anything of the density.
+    // The floor's density is left alone if the job says anything of the density, or of which cells are frozen.
     private bool FitsSeaFloor(PlannedStage planned, JobTable user) =>
         user["sea_floor"]?.Boolean
         ?? (
             planned.FitsSeaFloor
             && !HasDensity
-            && user["gardner"] is null
+            && (user["gardner"] ?? user["frozen"]) is null
             && !Inverts(user, Parameter.Density, Parameter.Impedance)
         );
 

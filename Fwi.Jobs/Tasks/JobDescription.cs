@@ -5,7 +5,7 @@ namespace Fwi.Jobs;
 /// <summary>What fwi info and fwi plan say about a job.</summary>
 public static class JobDescription
 {
-    private const int NameWidth = 11;
+    private const int NameWidth = 14;
 
     /// <summary>Its grid, models, survey and stages, without reading its traces.</summary>
     public static IReadOnlyList<(string Name, string Value)> Of(Job job)

@@ -96,7 +96,7 @@ public sealed record JobInversion
         foreach (string name in (string[])[ResultDirectory.Report, ResultDirectory.Summary, CheckpointName, .. models])
             File.Delete(directory[name]);
         IEnumerable<string> names = Enum.GetValues<Parameter>()
-            .SelectMany(parameter => Job.Formats.Select(format => parameter.Key() + format.Extension));
+            .SelectMany(parameter => JobFile.Formats.Select(format => parameter.Key() + format.Extension));
         foreach (string name in names.Distinct().Where(name => File.Exists(directory[name])))
             monitor.Warn($"{directory[name]} is not a result of this run, and is left as it is.");
     }

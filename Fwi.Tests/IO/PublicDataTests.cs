@@ -2,12 +2,21 @@ namespace Fwi.Tests;
 
 public class PublicDataTests : ToolTests
 {
+    // These are notes for people, and neither models nor data.
+    private static readonly string[] TablesWithWords =
+    [
+        "water_over_solid.csv",
+        "lamb_layered.csv",
+        "Oysand_initial.csv",
+    ];
+
     [PublicDataFact]
     public void EveryFileIsDescribed() =>
         Assert.All(
             Directory
                 .GetFiles(Folders.Data, "*", SearchOption.AllDirectories)
-                .Where(path => !path.EndsWith(".md", StringComparison.Ordinal)),
+                .Where(path => !path.EndsWith(".md", StringComparison.Ordinal))
+                .Where(path => !TablesWithWords.Contains(Path.GetFileName(path))),
             path => Succeeds("info", path)
         );
 

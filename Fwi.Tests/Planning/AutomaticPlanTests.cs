@@ -17,7 +17,9 @@ public class AutomaticPlanTests : FileTests
         Assert.Equal(Verdict.Good, Trust.Assess(plan.Inversion, SeaLine.Start, result).Verdict);
 
         Assert.Equal([1500, 1500, 1500, 1500], result.Model.Vp.Profile(800)[..4]);
-        Assert.Equal((1000, true), (result.Model.Density[3, 30], result.Model.Density[4, 30] > 1900));
+
+        // The sea floor lies between rows 3 and 4, whose density is fitted.
+        Assert.Equal((1000, true), (result.Model.Density[2, 30], result.Model.Density[5, 30] > 1900));
         double[] tops = [.. result.Stages.Select(stage => stage.Frequencies.Max())];
         Assert.Equal(tops.Order(), tops);
         Assert.InRange(PlannedStage.Of(result.Stages[^1]).NoiseShare, 0.003, 0.1);
@@ -140,17 +142,29 @@ public class AutomaticPlanTests : FileTests
     }
 
     [Fact]
-    public void ShotsOfUnequalStrengthGetASourceEach()
+    public void ShotsOfUnequalStrengthShareASourceAndShotsOfUnlikeWaveletsDoNot()
     {
         Assert.Equal(SourceEstimation.AllShots, SeaLine.Plan().Forecast()[0].SourceEstimation);
-        TimeData uneven = SeaLine.Data.SelectShots(Enumerable.Range(0, 8));
-        for (int shot = 0; shot < 8; shot += 2)
-            System.Numerics.Tensors.TensorPrimitives.Multiply(uneven.Shot(shot), 3, uneven.Shot(shot));
-        var analysis = new SurveyAnalysis(uneven, SeaLine.Start);
-        Assert.Equal(
-            SourceEstimation.EachShot,
-            new AutomaticPlan(SeaLine.Engine(analysis.Frequencies), analysis).Forecast()[0].SourceEstimation
-        );
+        Assert.Equal(SourceEstimation.AllShots, WithEveryOtherShot(gain: 3, echo: 0));
+        Assert.Equal(SourceEstimation.EachShot, WithEveryOtherShot(gain: 1, echo: 0.9));
+
+        static SourceEstimation WithEveryOtherShot(double gain, double echo)
+        {
+            const int EchoSamples = 25;
+            var uneven = (TimeData)SeaLine.Data.Copy();
+            for (int shot = 0; shot < 8; shot += 2)
+            {
+                Span<double> samples = uneven.Shot(shot);
+                for (int i = samples.Length - 1; i >= 0; i--)
+                {
+                    bool hasEcho = i % uneven.Time.Samples >= EchoSamples;
+                    samples[i] = (gain * samples[i]) + (hasEcho ? echo * samples[i - EchoSamples] : 0);
+                }
+            }
+
+            var analysis = new SurveyAnalysis(uneven, SeaLine.Start);
+            return new AutomaticPlan(SeaLine.Engine(analysis.Frequencies), analysis).Forecast()[0].SourceEstimation;
+        }
     }
 
     [Fact]
