@@ -57,6 +57,9 @@ internal sealed class EarlyRules
         _window = new(Round(LeadPeriods * _period), Round(stretch * _span))
         {
             Delay = length is null ? builder.Pulse.Delay : 0,
+
+            // A geophone's amplitude hangs on the soil around it, and a hydrophone's errors are smooth.
+            GainReach = isOnLand ? 0 : new LocalGainMisfit().Reach,
         };
 
         // Ground roll takes at least twice as long as the first arrival, so it lies in the window of an earlier one.

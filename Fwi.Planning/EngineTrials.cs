@@ -48,20 +48,17 @@ internal sealed class EngineTrials
                 (Engine, fit) = (points, other);
         }
 
+        // Near a free surface the two kinds record alike. So they are changed one at a time, each on its own evidence.
         double best = fit.Near().SignalLeft(spectrum);
         var (known, usual) = (Engine, best);
-        foreach (PointKind source in Candidates(options.SourceKind, known.SourceKind))
+        while (OtherKinds(Engine, options).ToArray() is [_, ..] others)
         {
-            foreach (PointKind receiver in Candidates(options.ReceiverKind, known.ReceiverKind))
-            {
-                Engine tried = known.WithKinds(source, receiver);
-                if (
-                    (source, receiver) != (known.SourceKind, known.ReceiverKind)
-                    && measure(tried).Near().SignalLeft(spectrum) is double other
-                    && other < Math.Min(best, MostLeftByOtherKind * usual)
-                )
-                    (Engine, best) = (tried, other);
-            }
+            var (tried, left) = others
+                .Select(other => (Engine: other, Left: measure(other).Near().SignalLeft(spectrum)))
+                .MinBy(trial => trial.Left);
+            if (!(left < MostLeftByOtherKind * best))
+                break;
+            (Engine, best) = (tried, left);
         }
 
         Left = best;
@@ -130,8 +127,13 @@ internal sealed class EngineTrials
         return arePoints;
     }
 
-    private static PointKind[] Candidates(PointKind? given, PointKind own) =>
-        given is null && own == PointKind.Monopole ? Enum.GetValues<PointKind>() : [own];
+    private static IEnumerable<Engine> OtherKinds(Engine engine, PlanOptions options)
+    {
+        if (options.ReceiverKind is null && engine.ReceiverKind == PointKind.Monopole)
+            yield return engine.WithKinds(engine.SourceKind, PointKind.VerticalDipole);
+        if (options.SourceKind is null && engine.SourceKind == PointKind.Monopole)
+            yield return engine.WithKinds(PointKind.VerticalDipole, engine.ReceiverKind);
+    }
 
     private static bool FitsMemory(Engine engine)
     {

@@ -110,4 +110,7 @@ public sealed record PlannedWindow(double Lead, double Length)
 {
     /// <summary>The seconds by which the source's pulse, and so the window, follows each traveltime.</summary>
     public double Delay { get; init; }
+
+    /// <summary>The reach of the <see cref="LocalGainMisfit"/> that compares what lies in the window.</summary>
+    public int GainReach { get; init; }
 }

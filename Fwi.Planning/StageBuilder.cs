@@ -39,6 +39,7 @@ internal sealed class StageBuilder(Engine engine, SurveyAnalysis analysis, PlanO
             Prepare = Preparation(planned, floor),
             Fit = new DataFit
             {
+                Misfit = planned.Early is { GainReach: var reach } ? new LocalGainMisfit(reach) : new L2Misfit(),
                 TraceWeights = planned.Weights.For(engine.Survey),
                 SourceEstimation = planned.SourceEstimation,
                 Window = options.Mute,
@@ -75,7 +76,7 @@ internal sealed class StageBuilder(Engine engine, SurveyAnalysis analysis, PlanO
                 ? new EarlyArrivals(Arrivals.Select(time => time + early.Delay), early.Lead, early.Length)
                 : null,
             planned.HeldOut > 0 ? new HeldOutTraces(engine.Survey, planned.HeldOut) : null,
-            planned.IsConditioned ? new Calibration { EachTrace = planned.Early is not null } : null,
+            planned.IsConditioned ? new Calibration() : null,
         ];
 
     // Once the sea floor's density has been fitted, Gardner's law leaves it alone.

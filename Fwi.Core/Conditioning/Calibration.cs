@@ -30,13 +30,8 @@ public sealed class Calibration : DataOperator
 {
     private const int FrequenciesInTime = 6;
 
-    /// <summary>
-    /// Whether every trace also gets a gain of its own, which leaves only the waveforms' shapes and times to be fitted.
-    /// </summary>
-    public bool EachTrace { get; init; }
-
     /// <inheritdoc/>
-    public override string Description => EachTrace ? "calibration of each trace" : "calibration";
+    public override string Description => "calibration";
 
     /// <inheritdoc/>
     public override TraceOperator Response(DataContext observed, Func<SeismicData> modelled)
@@ -52,12 +47,6 @@ public sealed class Calibration : DataOperator
         var (gains, delays) = ShotErrors.Estimate(pair);
         int[] shots = [.. pair.Survey.Shots.SelectMany((shot, s) => shot.Receivers.Select(_ => s))];
         double[] total = [.. receivers.Select((gain, trace) => gain * gains[shots[trace]])];
-        if (EachTrace)
-        {
-            pair.Scale((_, trace) => gains[shots[trace]]);
-            TensorPrimitives.Multiply<double>(total, pair.AmplitudeRatios(), total);
-        }
-
         var errors = new CrewErrors
         {
             ShotGains = gains,

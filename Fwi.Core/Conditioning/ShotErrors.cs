@@ -28,6 +28,8 @@ internal static class ShotErrors
         Survey survey = pair.Survey;
         double[] distances = survey.Distances(),
             omegas = [.. pair.Observed.Frequencies.Select(f => 2 * Math.PI * f)];
+
+        // Distances are compared in single precision, so that rounding does not choose between equal ones.
         int[][] near =
         [
             .. survey.Shots.Select(
@@ -35,7 +37,7 @@ internal static class ShotErrors
                     Enumerable
                         .Range(survey.FirstTrace(s), shot.Receivers.Length)
                         .Where(pair.IsLive)
-                        .OrderBy(trace => distances[trace])
+                        .OrderBy(trace => (float)distances[trace])
                         .Take(Math.Max(FewestNear, (int)(NearShare * shot.Receivers.Length)))
                         .ToArray()
             ),

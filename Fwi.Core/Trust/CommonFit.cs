@@ -53,12 +53,9 @@ internal static class CommonFit
             : fit with
             {
                 TraceWeights = stage.TraceWeights,
-                Operators =
-                [
-                    .. whole.Operators.Where(step => step is not Calibration),
-                    early,
-                    new Calibration { EachTrace = true },
-                ],
+                Operators = [.. whole.Operators, early],
+                Misfit = new LocalGainMisfit(reach: 0),
+                BalanceAmplitudes = false,
             };
     }
 }

@@ -62,7 +62,8 @@ public sealed class SpectralFit
     /// <param name="model">The model.</param>
     /// <param name="frequencies">The frequencies, in Hz.</param>
     /// <param name="fit">
-    /// The weights, window, damping, taper, balancing, operators and source estimation. Its band is not used.
+    /// The weights, window, damping, taper, balancing, operators and source estimation. Its band is not used. With a
+    /// <see cref="LocalGainMisfit"/>, each trace gets a gain of its own.
     /// </param>
     /// <param name="cancellation">Cancels it.</param>
     public static SpectralFit Measure(
@@ -131,7 +132,7 @@ public sealed class SpectralFit
         {
             int count = Math.Max(4, (int)(share * shot.Receivers.Length));
             IEnumerable<int> traces = Enumerable.Range(survey.FirstTrace(s), shot.Receivers.Length);
-            foreach (int trace in traces.Where(t => Weights[t] > 0).OrderBy(t => distances[t]).Take(count))
+            foreach (int trace in traces.Where(t => Weights[t] > 0).OrderBy(t => (float)distances[t]).Take(count))
                 near[trace] = Weights[trace];
         }
 
@@ -262,14 +263,24 @@ public sealed class SpectralFit
         );
         var responses = TraceChain.OfResponses(Weighted(observed), () => Weighted(modelled), fit);
         responses.Apply(modelled.Values, 0);
+        if (fit.Misfit is LocalGainMisfit)
+        {
+            double[] ratios = new SpectraPair(Weighted(observed), Weighted(modelled)).AmplitudeRatios();
+            var context = new DataContext(observed, observed.Frequencies, fit);
+            new TraceChain(modelled, [TraceOperator.Filter(context, (_, trace) => ratios[trace])]).Apply(
+                modelled.Values,
+                0
+            );
+        }
+
         return new SpectralFit(observed, modelled, fit, new SpectraConditioning(observed, fit, gains))
         {
             CrewErrors = responses.Operators.OfType<Calibration.Estimate>().FirstOrDefault()?.Errors,
         };
 
-        SeismicData Weighted(SeismicData data)
+        FrequencyData Weighted(FrequencyData data)
         {
-            SeismicData copy = data.Copy();
+            var copy = (FrequencyData)data.Copy();
             weighting.Apply(copy.Values, 0);
             return copy;
         }

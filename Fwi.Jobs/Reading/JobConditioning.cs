@@ -43,9 +43,7 @@ internal sealed class JobConditioning(Engine engine, EarthModel model, Func<Pick
             setting("held_out") is { Number: not 0 } share
                 ? share.Make(_ => new HeldOutTraces(engine.Survey, share.Number))
                 : null,
-            steps.Contains("calibration") || early is not null
-                ? new Calibration { EachTrace = early is not null }
-                : null,
+            steps.Contains("calibration") ? new Calibration() : null,
         ];
         return [.. all.OfType<DataOperator>()];
     }

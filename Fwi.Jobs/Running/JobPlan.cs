@@ -229,6 +229,7 @@ internal sealed class JobPlan
         JobTable weighting = user.New(("power", weights.Power), ("min", weights.Min), ("max", weights.Max));
         JobValue? physicsDamping = Inner(_job.Root["physics"], "damping"),
             dataTaper = Inner(_job.Root["data"], "end_taper");
+        int? gainReach = user["misfit"] is null ? planned.Early?.GainReach : null;
         return user.New(
             ("frequencies", inTime ? null : planned.Frequencies),
             ("band", inTime ? planned.Band : null),
@@ -256,6 +257,8 @@ internal sealed class JobPlan
                     ? user.New(("delay", early.Delay), ("lead", early.Lead), ("length", early.Length))
                     : null
             ),
+            ("misfit", gainReach is null ? null : "local-gain"),
+            ("gain_reach", gainReach),
             ("picks_weight", planned.PickWeight > 0 && Inverts(user, Parameter.Vp) ? planned.PickWeight : null),
             ("illumination", user.New(("edges", planned.Illumination.Edges))),
             ("penalties", planned.Prior is { } prior && Inverts(user, Parameter.Vp) ? Penalties(prior, user) : null)

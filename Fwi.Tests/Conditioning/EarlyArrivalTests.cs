@@ -70,12 +70,23 @@ public class EarlyArrivalTests
         });
     }
 
-    [Fact]
-    public void TheEarlyArrivalsAloneImproveTheModel()
+    [Theory]
+    [Trait("Category", "Slow")]
+    [InlineData(false, 0.6)]
+    [InlineData(true, 0.95)]
+    public void TheEarlyArrivalsAloneImproveTheModel(bool inTime, double mostError)
     {
         var analysis = new SurveyAnalysis(SeaLine.Data, SeaLine.Start);
         var options = new PlanOptions { EarlyArrivalsOnly = true };
-        Inversion inversion = new AutomaticPlan(SeaLine.Engine(analysis.Frequencies), analysis, options).Inversion;
-        Below(0.95, SeaLine.Error(inversion.Run(SeaLine.Start).Model.Vp));
+        Engine engine = inTime
+            ? new TimeEngine(SeaLine.Grid, SeaLine.Data.Survey, SeaLine.Data.Time, analysis.Wavelet)
+            {
+                FreeSurface = true,
+                PmlCells = 10,
+                Threads = 1,
+            }
+            : SeaLine.Engine(analysis.Frequencies);
+        Inversion inversion = new AutomaticPlan(engine, analysis, options).Inversion;
+        Below(mostError, SeaLine.Error(inversion.Run(SeaLine.Start).Model.Vp));
     }
 }

@@ -130,7 +130,7 @@ public class OperatorDerivativeTests
             new FrontMute(arrivals, period: 0.02),
             .. seed % 2 == 0 ? [new EarlyArrivals(arrivals, lead: 0.02, length)] : (DataOperator[])[],
             new HeldOutTraces(survey, 0.3),
-            new Calibration { EachTrace = seed % 4 == 0 },
+            new Calibration(),
         ];
     }
 
