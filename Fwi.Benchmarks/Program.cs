@@ -44,6 +44,9 @@ switch (args)
             10
         );
         return 0;
+    case ["points"]:
+        GradientBenchmark.CompareSpreading();
+        return 0;
     case ["shortcuts"]:
         ShortcutBenchmark.Run();
         return 0;
@@ -108,7 +111,7 @@ switch (args)
             "Usage: dotnet run -c Release --project Fwi.Benchmarks -- "
                 + "solver [--no-peers] | vti [--no-peers] | time [--no-peers] | time3d [--no-peers] "
                 + "| solver3d SIDE single|double [--no-peers] | cubes | crossover "
-                + "| scaling | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
+                + "| scaling | points | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
                 + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
                 + "| releases WORK ROUNDS [RUN...] | salt-lines FILE WORK "
                 + "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...] | drawn WORK FIRST LAST [only-draw]"

@@ -139,7 +139,8 @@ internal sealed class Assumptions
             new(
                 "lowest",
                 $"{Show(tried[first])} Hz",
-                $"The start explains {Percent(explained[first])} of the near traces there, and only {Percent(explained[0])} at {Show(tried[0])} Hz, which is mostly noise."
+                $"The start explains {Percent(explained[first])} of the near traces there, "
+                    + $"and only {Percent(explained[0])} at {Show(tried[0])} Hz, which is mostly noise."
             )
         );
     }
@@ -160,7 +161,8 @@ internal sealed class Assumptions
         {
             TakeEarlyArrivals(
                 null,
-                $"The start leaves {Percent(trials.Left)} of the near traces' whole records unexplained, so they are mostly waves that are not modelled."
+                $"The start leaves {Percent(trials.Left)} of the near traces' whole records unexplained, "
+                    + "so they are mostly waves that are not modelled."
             );
             return Engine;
         }

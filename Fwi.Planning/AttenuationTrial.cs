@@ -10,8 +10,8 @@ internal static class AttenuationTrial
     private static readonly double?[] Ladder = [null, 200, 100, 65, 45, 30, 20, 14, 10];
 
     /// <summary>
-    /// Walks along the ladder from the last stage's value, for as long as the fit improves. Once the rock has been given
-    /// a loss it keeps some.
+    /// Walks along the ladder from the last stage's value, for as long as the fit improves. Once the rock has been
+    /// given a loss it keeps some.
     /// </summary>
     /// <param name="last">The last stage's Q, or null for no loss.</param>
     /// <param name="left">What a Q leaves unexplained.</param>

@@ -87,7 +87,8 @@ public sealed class AutomaticPlan : IWorkflow
 
     /// <inheritdoc/>
     public string Description =>
-        $"the automatic plan, version {_version}, in groups up to {string.Join(", ", Groups.Select(g => Show(g.Max())))} Hz";
+        $"the automatic plan, version {_version}, "
+        + $"in groups up to {string.Join(", ", Groups.Select(g => Show(g.Max())))} Hz";
 
     private IReadOnlyList<IReadOnlyList<double>> Groups => _assumed.Groups;
 

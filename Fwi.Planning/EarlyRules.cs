@@ -3,8 +3,8 @@ using static Fwi.Planning.Choice;
 namespace Fwi.Planning;
 
 /// <summary>
-/// The stages that invert the early arrivals alone. Their window and their damping follow from the arrivals' period, and
-/// any picks stay in the objective.
+/// The stages that invert the early arrivals alone. Their window and their damping follow from the arrivals' period,
+/// and any picks stay in the objective.
 /// </summary>
 internal sealed class EarlyRules
 {
@@ -123,7 +123,8 @@ internal sealed class EarlyRules
         double before = picks.Residual(_analysis.Start, cancellation),
             after = picks.Residual(model, cancellation);
         return after > MostMissed * Math.Max(before, picks.Noise)
-            ? $"It was undone, as it missed the picks by {Show(1000 * after)} ms and the start by {Show(1000 * before)} ms."
+            ? $"It was undone, as it missed the picks by {Show(1000 * after)} "
+                + $"ms and the start by {Show(1000 * before)} ms."
             : null;
     }
 }

@@ -99,8 +99,8 @@ internal sealed class EngineTrials
         );
     }
 
-    // Spreading shows in the decay with distance. If the nearest traces span too little distance to tell, farther ones are
-    // asked too, for as long as the starting model explains them.
+    // Spreading shows in the decay with distance. If the nearest traces span too little distance to tell, farther ones
+    // are asked too, for as long as the starting model explains them.
     private bool ArePoints(SpectralFit points, SpectralFit lines)
     {
         (double Points, double Lines)[] left =
@@ -121,7 +121,8 @@ internal sealed class EngineTrials
             new(
                 "spreading",
                 arePoints ? "point sources" : "line sources",
-                $"Point sources leave {Percent(byPoints)} of the near traces unexplained, and line sources {Percent(byLines)}."
+                $"Point sources leave {Percent(byPoints)} of the near traces unexplained, "
+                    + $"and line sources {Percent(byLines)}."
             )
         );
         return arePoints;

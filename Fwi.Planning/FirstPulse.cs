@@ -19,7 +19,9 @@ internal sealed class FirstPulse
 
     /// <param name="analysis">The analysis, of traces.</param>
     /// <param name="arrivals">The time of each trace's first arrival.</param>
-    /// <param name="isOnLand">Whether the near traces peak with their ground roll, and so cannot tell the delay.</param>
+    /// <param name="isOnLand">
+    /// Whether the near traces peak with their ground roll, and so cannot tell the delay.
+    /// </param>
     public FirstPulse(SurveyAnalysis analysis, double[] arrivals, bool isOnLand)
     {
         (_data, _arrivals) = ((TimeData)analysis.Data, arrivals);

@@ -4,8 +4,8 @@ namespace Fwi.Planning;
 
 /// <summary>
 /// Recognises data that acoustic waves cannot explain. The misfit of such data falls while the model is ruined, so it
-/// cannot tell. The first arrivals can, since they are P waves in any earth. A stage that fits them clearly worse has been
-/// putting other waves into the velocities.
+/// cannot tell. The first arrivals can, since they are P waves in any earth. A stage that fits them clearly worse has
+/// been putting other waves into the velocities.
 /// </summary>
 internal sealed class MissingPhysics(SurveyAnalysis analysis) : IResultCheck
 {
@@ -13,7 +13,8 @@ internal sealed class MissingPhysics(SurveyAnalysis analysis) : IResultCheck
     private const double LeadPeriods = 1,
         LengthPeriods = 3;
 
-    // A stage must keep this share of what was explained of the first arrivals. A smaller loss than the second is chance.
+    // A stage must keep this share of what was explained of the first arrivals. A smaller loss than the second is
+    // chance.
     private const double LeastKept = 0.8,
         LeastLoss = 0.05;
 
@@ -53,7 +54,8 @@ internal sealed class MissingPhysics(SurveyAnalysis analysis) : IResultCheck
                 kept == 0 ? Verdict.Failed : Verdict.Doubtful,
                 $"The plan stopped and kept {model}. To fit the later arrivals it had to spoil the first ones, "
                     + $"so the data hold waves that an acoustic model lacks. {cause}".TrimEnd(),
-                "Check the geometry and the free surface. If they are right, set early_arrivals = true, and give picks if you can."
+                "Check the geometry and the free surface. If they are right, "
+                    + "set early_arrivals = true, and give picks if you can."
             ),
         ];
     }

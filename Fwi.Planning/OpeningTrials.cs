@@ -17,7 +17,9 @@ internal sealed class OpeningTrials
     /// <param name="analysis">The analysis.</param>
     /// <param name="frequencies">The frequencies at which to try.</param>
     /// <param name="fit">How to compare the data, with one source for all the shots.</param>
-    /// <param name="version">The plan's version. The first took any start for rock, and any better fit for proof.</param>
+    /// <param name="version">
+    /// The plan's version. The first took any start for rock, and any better fit for proof.
+    /// </param>
     /// <param name="cancellation">Cancels it.</param>
     public OpeningTrials(
         Engine engine,

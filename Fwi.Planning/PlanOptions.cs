@@ -20,7 +20,9 @@ public sealed record PlanOptions
     /// <summary>The kind of the receivers. By default the plan tests it, unless the engine has dipoles.</summary>
     public PointKind? ReceiverKind { get; init; }
 
-    /// <summary>The picks to which the plan holds its models. By default they are those of the analysis, if any.</summary>
+    /// <summary>
+    /// The picks to which the plan holds its models. By default they are those of the analysis, if any.
+    /// </summary>
     public PickConstraint? Picks { get; init; }
 
     /// <summary>The user's mute of the traces. If it closes, the plan damps what it models before that time.</summary>

@@ -92,8 +92,8 @@ public sealed class SurveyAnalysis
     ) => Picked(tomography, prefersTomography: false, progress, cancellation);
 
     /// <summary>
-    /// The same, but the tomography is the <see cref="Start"/> unless the start fits the picks about as well. This suits
-    /// a survey <see cref="IsOnLand">on land</see>, where only the early arrivals can be inverted.
+    /// The same, but the tomography is the <see cref="Start"/> unless the start fits the picks about as well. This
+    /// suits a survey <see cref="IsOnLand">on land</see>, where only the early arrivals can be inverted.
     /// </summary>
     public SurveyAnalysis WithTomography(
         TomographyPlan tomography,

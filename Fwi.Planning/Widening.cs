@@ -21,7 +21,8 @@ internal sealed class Widening(StageRules rules, SignalSpectrum spectrum, int ve
 
     private double MostGrowth => rules.InTime ? 1.7 : 1.35;
 
-    // A rounded reach times a growth often lies halfway between two rounded values. The first version left that to chance.
+    // A rounded reach times a growth often lies halfway between two rounded values. The first version left that to
+    // chance.
     private double TieBreak => version == 1 ? 1 : 1 + 1e-9;
 
     private double Farthest => rules.Distances[^1];

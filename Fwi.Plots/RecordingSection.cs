@@ -31,7 +31,8 @@ internal static class RecordingSection
         return report
             .Heading("The recordings")
             .Paragraph(
-                "The verdict allows for these faults, and so does an inversion with conditioning, such as the automatic plan. "
+                "The verdict allows for these faults, and so does an inversion with conditioning, "
+                    + "such as the automatic plan. "
                     + "Gains and trigger errors are those found in the final model."
             )
             .Table(

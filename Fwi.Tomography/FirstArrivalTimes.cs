@@ -3,7 +3,9 @@ namespace Fwi.Tomography;
 /// <summary>The times that an <see cref="EarlyArrivals"/> window follows.</summary>
 public static class FirstArrivalTimes
 {
-    /// <summary>For each trace of an engine's survey: its pick if it has one, and else its first arrival in a model.</summary>
+    /// <summary>
+    /// For each trace of an engine's survey: its pick if it has one, and else its first arrival in a model.
+    /// </summary>
     public static double[] Of(Engine engine, EarthModel model, FirstBreaks? picks = null)
     {
         ArgumentNullException.ThrowIfNull(engine);

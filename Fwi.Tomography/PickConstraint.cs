@@ -50,9 +50,9 @@ public sealed class PickConstraint(TraveltimeEngine engine, FirstBreaks picks) :
         double before = Residual(start, cancellation),
             after = Residual(result.Model, cancellation),
             ratio = after / Math.Max(before, Noise);
-        string reason = Invariant(
-            $"The model misses the picks by {Rough(1000 * after)} ms RMS, and the starting model by {Rough(1000 * before)} ms."
-        );
+        string reason =
+            $"The model misses the picks by {Rough(1000 * after)} ms RMS, "
+            + $"and the starting model by {Rough(1000 * before)} ms.";
         return
         [
             ratio <= Tolerated

@@ -22,23 +22,23 @@ internal static class GradientBenchmark
         }
     }
 
+    /// <summary>The cost of point sources beside that of line sources.</summary>
+    public static void CompareSpreading()
+    {
+        var problem = new BenchmarkProblem(2, [4, 6, 8, 10], 1, BenchmarkProblem.Sources);
+        double lines = BestSeconds(problem.Engine, problem.Model),
+            points = BestSeconds((FrequencyEngine)problem.Engine.WithSpreading(Spreading.Point), problem.Model);
+        Console.WriteLine(
+            $"A gradient of four frequencies takes {lines:0.00} s with line sources, "
+                + $"and {points:0.00} s with point sources: {points / lines:0.0} times as long."
+        );
+    }
+
     public static void Run(int cells, int sources, params double[] frequencies)
     {
         var problem = new BenchmarkProblem(2, frequencies, cells, sources);
         FrequencyEngine engine = problem.Engine;
-        var observed = new FrequencyData(engine.Survey, frequencies);
-        observed.Values.Fill(1);
-        using var objective = new WaveformObjective(engine, observed, problem.Model);
-        double[] point = problem.Model.ToVector(Parameter.Vp),
-            gradient = new double[point.Length];
-        double best = Enumerable
-            .Range(0, 3)
-            .Min(_ =>
-            {
-                point[0]++;
-                return Seconds(() => objective.Evaluate(point, gradient));
-            });
-
+        double best = BestSeconds(engine, problem.Model);
         using var process = Process.GetCurrentProcess();
         Console.WriteLine(
             $"{problem.Grid.Size:N0} unknowns and {sources} sources on two cores: "
@@ -46,5 +46,21 @@ internal static class GradientBenchmark
                 + $"{frequencies.Length}. The process peaked at {process.PeakWorkingSet64 / 1e9:0.00} "
                 + $"GB; the estimate is {engine.EstimateBytes() / 1e9:0.00} GB."
         );
+    }
+
+    private static double BestSeconds(FrequencyEngine engine, EarthModel model)
+    {
+        var observed = new FrequencyData(engine.Survey, engine.Frequencies);
+        observed.Values.Fill(1);
+        using var objective = new WaveformObjective(engine, observed, model);
+        double[] point = model.ToVector(Parameter.Vp),
+            gradient = new double[point.Length];
+        return Enumerable
+            .Range(0, 3)
+            .Min(_ =>
+            {
+                point[0]++;
+                return Seconds(() => objective.Evaluate(point, gradient));
+            });
     }
 }

@@ -3,7 +3,9 @@ using System.Numerics.Tensors;
 
 namespace Fwi;
 
-/// <summary>What a <see cref="Calibration"/> has found. The recordings are the modelled data with these errors.</summary>
+/// <summary>
+/// What a <see cref="Calibration"/> has found. The recordings are the modelled data with these errors.
+/// </summary>
 public sealed class CrewErrors
 {
     internal CrewErrors() { }

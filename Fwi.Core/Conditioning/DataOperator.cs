@@ -26,7 +26,9 @@ public abstract class DataOperator
     /// <param name="modelled">Gives the weighted data of the model from which the stage starts.</param>
     public virtual TraceOperator? Response(DataContext observed, Func<SeismicData> modelled) => null;
 
-    /// <summary>This operator for some traces of its survey. Only one that holds values by trace must override it.</summary>
+    /// <summary>
+    /// This operator for some traces of its survey. Only one that holds values by trace must override it.
+    /// </summary>
     public virtual DataOperator SelectTraces(IReadOnlyList<int> traces) => this;
 }
 

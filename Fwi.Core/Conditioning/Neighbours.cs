@@ -36,7 +36,9 @@ internal static class Neighbours
             ),
         ];
 
-    /// <summary>For each trace, the median of a positive value over its live neighbours and itself; or else zero.</summary>
+    /// <summary>
+    /// For each trace, the median of a positive value over its live neighbours and itself; or else zero.
+    /// </summary>
     public static double[] Typical(IEnumerable<int[]> lines, double[] values, int reach)
     {
         double[] typical = new double[values.Length];

@@ -21,7 +21,8 @@ internal static class ReceiverGains
     // A receiver is reversed if its traces typically correlate with their predictions by under this.
     private const double Reversed = -0.5;
 
-    // Only a trace that correlates this well tells a gain. The others are mostly noise, or too far from their neighbours.
+    // Only a trace that correlates this well tells a gain. The others are mostly noise, or too far from their
+    // neighbours.
     private const double Coherent = 0.8;
 
     // The standard error of the median of n normal values is this times their median deviation, over sqrt(n).

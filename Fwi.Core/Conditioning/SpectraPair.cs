@@ -3,7 +3,9 @@ using MathNet.Numerics;
 
 namespace Fwi;
 
-/// <summary>Weighted observed and modelled spectra of a whole survey, from which a crew's errors are estimated.</summary>
+/// <summary>
+/// Weighted observed and modelled spectra of a whole survey, from which a crew's errors are estimated.
+/// </summary>
 internal sealed class SpectraPair
 {
     /// <summary>Takes over both. It scales each frequency to unit energy, so that all have an equal say.</summary>
@@ -42,7 +44,9 @@ internal sealed class SpectraPair
         }
     }
 
-    /// <summary>Over some traces at one frequency: the sum of conj(modelled) observed, and that of |modelled|^2.</summary>
+    /// <summary>
+    /// Over some traces at one frequency: the sum of conj(modelled) observed, and that of |modelled|^2.
+    /// </summary>
     public (Complex Cross, double Energy) Products(int f, IEnumerable<int> traces)
     {
         var (cross, energy) = (Complex.Zero, 0.0);

@@ -89,7 +89,9 @@ public sealed record DataFit
     /// </summary>
     public bool BalanceFrequencies { get; init; }
 
-    /// <summary>The steps of data conditioning, such as <see cref="TraceRepair"/> and <see cref="Calibration"/>.</summary>
+    /// <summary>
+    /// The steps of data conditioning, such as <see cref="TraceRepair"/> and <see cref="Calibration"/>.
+    /// </summary>
     public IReadOnlyList<DataOperator> Operators { get; init; } = [];
 
     /// <summary>This fit for some shots of a survey, by their indices.</summary>

@@ -15,7 +15,8 @@ internal static class FitRules
     // A start that leaves under this share is within the errors of any grid.
     private const double LeastToGain = 0.02;
 
-    // The nearest traces hardly depend on the deeper model. If they keep this share of their signal, the physics is wrong.
+    // The nearest traces hardly depend on the deeper model. If they keep this share of their signal, the physics is
+    // wrong.
     private const double MostLeftNear = 0.25;
 
     // Unseen traces may be left with this many times what the inverted ones are.
@@ -41,7 +42,8 @@ internal static class FitRules
             lacksPhysics
                 ? new(
                     Verdict.Doubtful,
-                    $"The model leaves {Percent(near)} even of the nearest traces, which hardly depend on its deeper part.",
+                    $"The model leaves {Percent(near)} even of the nearest traces, "
+                        + "which hardly depend on its deeper part.",
                     measures.WasStopped ? "" : WrongPhysics
                 )
                 : null,
@@ -64,7 +66,8 @@ internal static class FitRules
         Verdict level = Level(judged.Final);
         advice = level == Verdict.Good ? "" : advice;
         string reason =
-            $"The model leaves {Percent(whole.Final)} of the signal unexplained, and the start left {Percent(whole.Start)}."
+            $"The model leaves {Percent(whole.Final)} of the signal unexplained, "
+            + $"and the start left {Percent(whole.Start)}."
             + (measures.Fits.Any(fit => fit.Noise == 0) ? " Noise that could not be measured counts as signal." : "");
         if (measures.Judged == measures.Whole)
             return [new(level, reason, advice)];
@@ -72,7 +75,8 @@ internal static class FitRules
         [
             new(
                 level,
-                $"Of the part of the data that was inverted, the model leaves {Percent(judged.Final)}, and the start left {Percent(judged.Start)}.",
+                $"Of the part of the data that was inverted, the model leaves {Percent(judged.Final)}, "
+                    + $"and the start left {Percent(judged.Start)}.",
                 advice
             ),
             new(

@@ -1,6 +1,8 @@
 namespace Fwi;
 
-/// <summary>The faults that a verdict found in the recordings, and allowed for. Traces are given by their indices.</summary>
+/// <summary>
+/// The faults that a verdict found in the recordings, and allowed for. Traces are given by their indices.
+/// </summary>
 public sealed class RecordingFaults
 {
     // A trace counts as noisy if its noise has halved its weight at some frequency.

@@ -32,7 +32,8 @@ internal sealed class SpectraConditioning
     public bool KnowsNoise => _noise is not null;
 
     /// <summary>
-    /// The integral of the squared factor that a transform puts on each trace, times any mute that editing has put on it.
+    /// The integral of the squared factor that a transform puts on each trace, times any mute that editing has put on
+    /// it.
     /// </summary>
     public static double[] NoiseGains(TimeData traces, TimeData edited, SpectralTransform transform)
     {
@@ -66,7 +67,9 @@ internal sealed class SpectraConditioning
 
     public bool IsUsed(int trace) => _weights.Any(all => all[trace] > 0);
 
-    /// <summary>The noise of a typical trace. Both of its measures can only err upward, so the lesser is taken.</summary>
+    /// <summary>
+    /// The noise of a typical trace. Both of its measures can only err upward, so the lesser is taken.
+    /// </summary>
     /// <param name="frequency">The frequency's index.</param>
     /// <param name="beforeArrivals">Its measure before the first arrivals.</param>
     public double TypicalNoise(int frequency, double beforeArrivals) =>

@@ -158,8 +158,9 @@ public sealed class SpectralFit
     }
 
     /// <summary>
-    /// The share of the signal that the model leaves unexplained, from 0 to 1. It is the sum of max(0, U - N) over that of
-    /// 1 - N, where U and N are <see cref="Unexplained"/> and <see cref="NoiseShare"/> at each frequency that has signal.
+    /// The share of the signal that the model leaves unexplained, from 0 to 1. It is the sum of max(0, U - N) over that
+    /// of 1 - N, where U and N are <see cref="Unexplained"/> and <see cref="NoiseShare"/> at each frequency that has
+    /// signal.
     /// </summary>
     /// <param name="spectrum">The signal and the noise.</param>
     /// <param name="highest">Frequencies above this, in Hz, are left out.</param>

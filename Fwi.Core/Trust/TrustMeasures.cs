@@ -52,7 +52,9 @@ public sealed class TrustMeasures
     /// <summary>The share of the whole records' signal that each model leaves unexplained, from 0 to 1.</summary>
     public (double Start, double Final) Unexplained => Whole.Left;
 
-    /// <summary>The shares that they leave of the traces that no stage saw; null if there are too few of those.</summary>
+    /// <summary>
+    /// The shares that they leave of the traces that no stage saw; null if there are too few of those.
+    /// </summary>
     public (double Start, double Final)? UnexplainedUnseen =>
         Unseen.Count(isUnseen => isUnseen) >= FewestUnseen ? Judged.Only(trace => Unseen[trace]).Left : null;
 
@@ -72,7 +74,9 @@ public sealed class TrustMeasures
 
     internal bool[] Unseen { get; init; } = [];
 
-    /// <summary>The share of the signal that the final model leaves with the user's source, if the run used that.</summary>
+    /// <summary>
+    /// The share of the signal that the final model leaves with the user's source, if the run used that.
+    /// </summary>
     internal double? LeftByGivenSource { get; init; }
 
     /// <summary>Whether its workflow undid the last stage, and so has its own account of what is wrong.</summary>

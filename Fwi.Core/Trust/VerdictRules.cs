@@ -175,15 +175,18 @@ internal static class VerdictRules
             ? null
             : new Finding(
                 Verdict.Doubtful,
-                $"The update is speckled: along x it swings by {Percent(measures.Speckle.Rms)} of the velocity within a wavelength.",
-                "The inversion may be fitting noise or waves that it cannot model. Smooth the updates more, or add a penalty."
+                "The update is speckled: "
+                    + $"along x it swings by {Percent(measures.Speckle.Rms)} of the velocity within a wavelength.",
+                "The inversion may be fitting noise or waves that it cannot model. "
+                    + "Smooth the updates more, or add a penalty."
             );
 
     private static Finding? Edges(TrustMeasures measures) =>
         measures.EdgeChange is var (edge, inside) && edge > Math.Max(LeastEdgeChange, MostEdgeRatio * inside)
             ? new Finding(
                 Verdict.Doubtful,
-                $"The velocity has changed by {Percent(edge)} along an edge of the grid, and by only {Percent(inside)} inside it.",
+                $"The velocity has changed by {Percent(edge)} along an edge of the grid, "
+                    + $"and by only {Percent(inside)} inside it.",
                 "Waves may be coming from beyond the grid. Make it larger, or lower illumination.edges."
             )
             : null;

@@ -2,7 +2,9 @@ using Fwi.Planning;
 
 namespace Fwi.Jobs;
 
-/// <summary>Reads the keys of a stage that say which parts of the model it inverts for, freezes or sets by a law.</summary>
+/// <summary>
+/// Reads the keys of a stage that say which parts of the model it inverts for, freezes or sets by a law.
+/// </summary>
 internal sealed class JobEarth(Engine engine, EarthModel model, JobFields fields)
 {
     private Field? _water;
