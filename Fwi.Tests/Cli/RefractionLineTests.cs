@@ -1,5 +1,3 @@
-using Fwi.IO;
-using Fwi.Jobs;
 using Fwi.Planning;
 
 namespace Fwi.Tests;
@@ -25,6 +23,33 @@ public class RefractionLineTests(Xunit.Abstractions.ITestOutputHelper output) : 
     [Trait("Category", "Release")]
     public void ItPredictsTheEarlyWaveformsOfLeftOutShotsBetterThanTheTomography() =>
         Assert.All((int[])[0, 1, 2], PredictsTheThirdThatIsLeftOut);
+
+    [PublicDataFact]
+    [Trait("Category", "Release")]
+    public void AStoppedRunAndTheJobThatItWritesGiveTheSameBits()
+    {
+        Field whole = new JobInversion().Run(Open("whole", _ => true)).Model.Vp;
+        Succeeds("invert", PathOf("whole/out/as-run.toml"));
+        Assert.Equal(whole.Values, FieldFile.Read(PathOf("whole/out/rerun/vp.npy"), whole.Grid).Values);
+
+        using var stop = new CancellationTokenSource();
+        Open("stopped", _ => true);
+        string job = PathOf("stopped/job.toml"),
+            checkpoint = PathOf("stopped/out/checkpoint.fwi");
+        using var watch = new Timer(
+            _ =>
+            {
+                if (File.Exists(checkpoint))
+                    stop.Cancel();
+            },
+            null,
+            0,
+            period: 500
+        );
+        Assert.Equal(1, Run(["invert", job], cancellation: stop.Token).Status);
+        Assert.Contains("Resuming", Succeeds("invert", job, "--resume"), StringComparison.Ordinal);
+        Assert.Equal(whole.Values, FieldFile.Read(PathOf("stopped/out/vp.npy"), whole.Grid).Values);
+    }
 
     private void PredictsTheThirdThatIsLeftOut(int third)
     {

@@ -89,6 +89,7 @@ public class CrewFaultTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void ThePlanInvertsAFaultyLineAsWellAsASoundOneAndTheVerdictNamesTheFaults()
     {
         var analysis = new SurveyAnalysis(Data, SeaLine.Start);

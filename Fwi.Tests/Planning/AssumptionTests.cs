@@ -8,6 +8,7 @@ public class AssumptionTests
     private static readonly EarthModel Earth = SeaLine.WithDensity(new EarthModel(SeaLine.Trial.Truth));
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void PointSourcesAreToldFromLineSources()
     {
         Assert.Equal("line sources", Chosen(SeaLine.Plan(), "spreading"));
@@ -36,6 +37,7 @@ public class AssumptionTests
     [Theory]
     [InlineData(1e5, null, null)]
     [InlineData(20, 14.0, 30.0)]
+    [Trait("Category", "Slow")]
     public void TheRocksAttenuationIsFound(double q, double? least, double? most)
     {
         TimeData data = Record(Earth.With(Parameter.Q, Earth.Vp.Map(vp => vp > 1500 ? q : 1e5)));
@@ -45,6 +47,7 @@ public class AssumptionTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void ARadarSurveyGetsNeitherGardnersLawNorSalt()
     {
         const double Faster = 5e4;
