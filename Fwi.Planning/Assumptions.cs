@@ -71,12 +71,11 @@ internal sealed class Assumptions
 
     public IReadOnlyList<IReadOnlyList<double>> Groups { get; private set; }
 
-    /// <summary>Its choices, and those of the rules that they leave in force.</summary>
+    /// <summary>Its choices and the rules'. Those of the early arrivals replace any of the same setting.</summary>
     public IEnumerable<Choice> Choices =>
-        [
-            .. _choices,
-            .. Rules.Choices.Where(choice => Early is null || choice.Setting is not ("weights" or "damping")),
-        ];
+        _choices
+            .Concat(Rules.Choices)
+            .Select(choice => Early?.Choices.FirstOrDefault(own => own.Setting == choice.Setting) ?? choice);
 
     /// <summary>The stage that inverts a group with all its traces.</summary>
     public PlannedStage Plain(int group) => Plain(group, _trials.UsesGardner, _trials.SourceEstimation);

@@ -78,11 +78,13 @@ public sealed class AutomaticPlan : IWorkflow
         [
             .. Analysis.Choices,
             .. _assumed.Choices,
-            new(
-                "stopping",
-                "at the noise, or when the iterations are used",
-                "To fit the data further would fit their noise."
-            ),
+            _assumed.Early is null
+                ? new(
+                    "stopping",
+                    "at the noise, or when the iterations are used",
+                    "To fit the data further would fit their noise."
+                )
+                : new("stopping", "when the iterations are used", "The prior keeps the noise out of the model."),
         ];
 
     /// <inheritdoc/>

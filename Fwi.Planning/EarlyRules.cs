@@ -81,6 +81,31 @@ internal sealed class EarlyRules
     public string Description =>
         $"the first {Show(1000 * _span)} ms of each arrival, whose period is {Show(1000 * _period)} ms";
 
+    /// <summary>What it chooses in place of the rules for whole records.</summary>
+    public IEnumerable<Choice> Choices =>
+        [
+            new(
+                "weights",
+                $"the same strength for every trace{(_nearest > 0 ? $", and none within {Show(_nearest)} m" : "")}",
+                _nearest > 0
+                    ? "On nearer traces the ground roll lies in the window."
+                    : "First arrivals fade fast with distance."
+            ),
+            new(
+                "damping",
+                $"{Show(Round(Decay / _span))} /s",
+                "It fades what is modelled after the window has closed."
+            ),
+            new(
+                "smoothing",
+                Invariant($"{MoreSmoothing} times as long along x as for whole records"),
+                "First arrivals run along the layers, so they resolve little in that direction."
+            ),
+            .. _isOnLand
+                ? [new("source", "estimated for each shot", "No two blows on the ground are alike.")]
+                : (Choice[])[],
+        ];
+
     /// <summary>A stage with a window on its first arrivals, at all distances.</summary>
     public static PlannedStage Windowed(PlannedStage whole, PlannedWindow window) =>
         whole with
@@ -123,8 +148,8 @@ internal sealed class EarlyRules
         double before = picks.Residual(_analysis.Start, cancellation),
             after = picks.Residual(model, cancellation);
         return after > MostMissed * Math.Max(before, picks.Noise)
-            ? $"It was undone, as it missed the picks by {Show(1000 * after)} "
-                + $"ms and the start by {Show(1000 * before)} ms."
+            ? $"It was undone, as it missed the picks by {Show(1000 * after)} ms, "
+                + $"and the start by {Show(1000 * before)} ms."
             : null;
     }
 }

@@ -54,8 +54,8 @@ internal sealed class MissingPhysics(SurveyAnalysis analysis) : IResultCheck
                 kept == 0 ? Verdict.Failed : Verdict.Doubtful,
                 $"The plan stopped and kept {model}. To fit the later arrivals it had to spoil the first ones, "
                     + $"so the data hold waves that an acoustic model lacks. {cause}".TrimEnd(),
-                "Check the geometry and the free surface. If they are right, "
-                    + "set early_arrivals = true, and give picks if you can."
+                "Check the geometry and the free surface. If they are right, no acoustic inversion suits these data. "
+                    + "A tomography of their first breaks still does."
             ),
         ];
     }

@@ -5,8 +5,10 @@ namespace Fwi;
 /// </summary>
 public sealed class RecordingFaults
 {
-    // A trace counts as noisy if its noise has halved its weight at some frequency.
+    // A trace counts as noisy if it has under half of the weight of those around it. The near traces ring throughout,
+    // which lowers all their weights, and that is no fault.
     private const double NoisyWeight = 0.5;
+    private const int Reach = 8;
 
     internal RecordingFaults(TimeData recorded, SpectralFit whole, SpectralFit judged)
     {
@@ -14,7 +16,9 @@ public sealed class RecordingFaults
         (Spiky, Dead, Clipped) = (found.Spiky, found.Dead, found.Clipped);
         Crew = judged.CrewErrors ?? throw new InvalidOperationException("A verdict's comparison is always calibrated.");
         int[] live = [.. Enumerable.Range(0, whole.Weights.Count).Except([.. Dead, .. Clipped])];
-        Noisy = [.. live.Where(trace => whole.LeastWeight(trace) < NoisyWeight)];
+        double[] weights = [.. whole.Weights.Select((_, trace) => whole.LeastWeight(trace))],
+            around = Neighbours.Typical(Neighbours.Lines(whole.Observed.Survey), weights, Reach);
+        Noisy = [.. live.Where(trace => weights[trace] < NoisyWeight * around[trace])];
         Reversed = [.. live.Where(trace => Crew.ReceiverGains[trace] < 0)];
     }
 
@@ -27,7 +31,7 @@ public sealed class RecordingFaults
     /// <summary>The clipped traces, which were left out.</summary>
     public IReadOnlyList<int> Clipped { get; }
 
-    /// <summary>The traces whose noise lowered their weight to under a half.</summary>
+    /// <summary>The traces whose noise lowered their weight to under half of their neighbours'.</summary>
     public IReadOnlyList<int> Noisy { get; }
 
     /// <summary>The traces of reversed polarity.</summary>
