@@ -15,8 +15,8 @@ internal sealed class EngineTrials
     // Points cost four times as much as lines, so they too must fit clearly better.
     private const double MostLeftByPoints = 0.85;
 
-    // The starting model explains some traces if it leaves under this share of them.
-    private const double MostLeftIfExplained = 0.05;
+    /// <summary>The starting model explains some traces if it leaves under this share of them.</summary>
+    public const double MostLeftIfExplained = 0.05;
 
     // The shares of each shot's traces that are asked in turn.
     private static readonly double[] NearShares = [0.15, 0.3, 0.5];

@@ -3,8 +3,8 @@ using static Fwi.Planning.Choice;
 namespace Fwi.Planning;
 
 /// <summary>
-/// Settles the density and the source's estimation by trying each way in the starting model. Only the nearest traces
-/// are asked, since a poor start hardly affects them.
+/// Settles the density and the source's estimation by trying each way in the starting model. The nearest traces
+/// count most, since a poor start hardly affects them.
 /// </summary>
 internal sealed class OpeningTrials
 {
@@ -31,7 +31,8 @@ internal sealed class OpeningTrials
     )
     {
         EarthModel start = analysis.Start;
-        SpectralFit best = Measure(start);
+        SpectralFit plain = Measure(start),
+            best = plain.Near();
         if (analysis.HasDensity)
         {
             Choose("density", "the starting model's", "It was given.");
@@ -47,19 +48,27 @@ internal sealed class OpeningTrials
         }
         else
         {
-            SpectralFit withLaw = Measure(new Gardner { Keep = analysis.Water }.Apply(start));
-            UsesGardner = (version == 1 ? 1 : MostLeftByConstant) * withLaw.MeanUnexplained() <= best.MeanUnexplained();
+            SpectralFit byLaw = Measure(new Gardner { Keep = analysis.Water }.Apply(start)),
+                nearByLaw = byLaw.Near();
+            bool nearFavourLaw =
+                (version == 1 ? 1 : MostLeftByConstant) * nearByLaw.MeanUnexplained() <= best.MeanUnexplained();
+
+            // In shallow water a misplaced floor spoils the near traces either way. Then all the traces must agree.
+            bool areSpoiled = version > 1 && best.SignalLeft(analysis.Spectrum) > EngineTrials.MostLeftIfExplained;
+            UsesGardner = nearFavourLaw || (areSpoiled && byLaw.MeanUnexplained() < plain.MeanUnexplained());
+            var (with, without) = UsesGardner == nearFavourLaw ? (nearByLaw, best) : (byLaw, plain);
             ChooseDensity(
-                $"The sea floor's echo decides: the start leaves {Percent(withLaw.MeanUnexplained())} of the near "
-                    + $"traces unexplained with Gardner's law, and {Percent(best.MeanUnexplained())} without."
+                $"The sea floor's echo decides: the start leaves {Percent(with.MeanUnexplained())} of "
+                    + $"{(with == byLaw ? "all the" : "the near")} traces unexplained with Gardner's law, "
+                    + $"and {Percent(without.MeanUnexplained())} without."
             );
-            best = UsesGardner ? withLaw : best;
+            best = UsesGardner ? nearByLaw : best;
         }
 
         ChooseSource(best);
 
         SpectralFit Measure(EarthModel model) =>
-            SpectralFit.Measure(engine, analysis.Data, model, frequencies, fit, cancellation).Near();
+            SpectralFit.Measure(engine, analysis.Data, model, frequencies, fit, cancellation);
     }
 
     public bool UsesGardner { get; }

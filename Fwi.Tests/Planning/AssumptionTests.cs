@@ -21,6 +21,13 @@ public class AssumptionTests
     }
 
     [Fact]
+    public void ADensityContrastIsToldFromAConstantDensity()
+    {
+        Assert.StartsWith("Gardner's law", Chosen(SeaLine.Plan(), "density"), StringComparison.Ordinal);
+        Assert.Equal("constant", Chosen(PlanFor(Record(new EarthModel(Earth.Vp))), "density"));
+    }
+
+    [Fact]
     public void GeophonesAreToldFromHydrophones()
     {
         Assert.Equal("explosions, recorded as pressure", Chosen(SeaLine.Plan(), "instruments"));
