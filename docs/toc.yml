@@ -4,6 +4,10 @@
   href: gallery.md
 - name: The automatic plan
   href: automatic.md
+- name: Recordings
+  href: recordings.md
+- name: A hammer line
+  href: hammer-line.md
 - name: Trust
   href: trust.md
 - name: When an inversion fails
