@@ -151,10 +151,12 @@ internal sealed class Assumptions
             FitOfStart(candidate, frequencies, fit, cancellation)
         );
 
-        // The window needs times that can be trusted: picks, or on land the short paths of the starting model.
+        // The window needs times that can be trusted: picks, or on land the short paths of the starting model. At sea
+        // there is no ground roll, and it is the starting model that leaves the near traces unexplained.
         bool canWindow =
             AreRecordings
             && _options.EarlyArrivalsOnly is null
+            && _analysis.Water is null
             && (Builder.Picks is not null || _analysis.IsOnLand(Engine));
         if (canWindow && trials.Left > MostLeftOfWholeRecords)
         {

@@ -70,7 +70,9 @@ public class RefractionLineTests(Xunit.Abstractions.ITestOutputHelper output) : 
         };
         double byTomography = Left(kept.Model),
             byWaveforms = Left(found);
-        output.WriteLine($"Third {third + 1}: the tomography leaves {byTomography:0.000}, the result {byWaveforms:0.000}.");
+        output.WriteLine(
+            $"Third {third + 1}: the tomography leaves {byTomography:0.000}, the result {byWaveforms:0.000}."
+        );
         Below(byTomography, byWaveforms);
 
         double Left(EarthModel model)
