@@ -30,6 +30,7 @@ public class AutomaticJobTests : ToolTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void ItIsJudgedGoodAndTheJobThatItWritesGivesTheSameBits()
     {
         Edit("[physics]", "[physics]\nstencil = \"fixed\"");

@@ -8,7 +8,7 @@ public class RefractionLineTests(Xunit.Abstractions.ITestOutputHelper output) : 
     private static string Line => Path.GetFullPath(Folders.DataFile("refraction"));
 
     [PublicDataFact]
-    [Trait("Category", "Slow")]
+    [Trait("Category", "Release")]
     public void TheResultKeepsToThePicks()
     {
         Job job = Open("all", _ => true);

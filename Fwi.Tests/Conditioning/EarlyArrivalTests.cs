@@ -70,11 +70,15 @@ public class EarlyArrivalTests
         });
     }
 
-    [Theory]
+    [Fact]
     [Trait("Category", "Slow")]
-    [InlineData(false, 0.6)]
-    [InlineData(true, 0.95)]
-    public void TheEarlyArrivalsAloneImproveTheModel(bool inTime, double mostError)
+    public void InFrequencyTheEarlyArrivalsAloneImproveTheModel() => Improves(inTime: false, mostError: 0.6);
+
+    [Fact]
+    [Trait("Category", "Release")]
+    public void InTimeTheEarlyArrivalsAloneImproveTheModel() => Improves(inTime: true, mostError: 0.95);
+
+    private static void Improves(bool inTime, double mostError)
     {
         var analysis = new SurveyAnalysis(SeaLine.Data, SeaLine.Start);
         var options = new PlanOptions { EarlyArrivalsOnly = true };

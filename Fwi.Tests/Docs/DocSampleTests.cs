@@ -21,6 +21,7 @@ public class DocSampleTests : ToolTests
         Check(Samples().Single(sample => (sample.Page, sample.Index) == (page, index)));
 
     [MpiFact]
+    [Trait("Category", "Slow")]
     public void TheSamplesOnRanksPrintWhatTheirPagesSay() =>
         Assert.All(Samples().Where(sample => sample.NeedsMpi), Check);
 
@@ -33,7 +34,7 @@ public class DocSampleTests : ToolTests
             )
         );
 
-    // A block that is not a whole job is added to the first one that is.
+    // A block that is not a whole job is added to the first one that is. The automatic job is run by a C# sample.
     [Fact]
     public void EveryJobModelsAndInverts()
     {
@@ -44,14 +45,6 @@ public class DocSampleTests : ToolTests
             Succeeds("model", Job, "--overwrite");
             Succeeds("invert", Job, "--overwrite");
         }
-    }
-
-    [Fact]
-    [Trait("Category", "Slow")]
-    public void TheAutomaticJobInverts()
-    {
-        WriteLine();
-        Assert.Contains("Verdict: ", Succeeds("invert", Job), StringComparison.Ordinal);
     }
 
     [Fact]

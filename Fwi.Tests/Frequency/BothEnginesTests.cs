@@ -3,7 +3,7 @@ using Xunit.Abstractions;
 namespace Fwi.Tests;
 
 /// <summary>The two engines on Marmousi-II with its density and its anisotropy.</summary>
-[Trait("Category", "Slow")]
+[Trait("Category", "Release")]
 public class BothEnginesTests(ITestOutputHelper output)
 {
     private static readonly Grid Fine = new(351, 1301, 10);

@@ -43,6 +43,7 @@ public class AutomaticPlanTests : FileTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void ASkippedStartBeginsWithNearTracesAndWidensThemToAll()
     {
         Assert.Null(SeaLine.Plan(SeaLine.NearStart).Forecast()[0].Weights.Max);
@@ -87,6 +88,7 @@ public class AutomaticPlanTests : FileTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void ItResumesFromEveryIterationToTheSameBits()
     {
         EarthModel start = SeaLine.FastStart;
@@ -120,6 +122,7 @@ public class AutomaticPlanTests : FileTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void RanksChooseTheSameStagesAndReachTheSameModelAndVerdict()
     {
         var alone = Invert(Cluster.Alone);

@@ -506,7 +506,14 @@ public class TimeInversionTests
     public void ASingleShotOnSeveralThreadsCanBeCancelled()
     {
         var grid = new Grid(200, 400, 10);
-        using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(200));
+        using var soon = new CancellationTokenSource();
+
+        // A timer would wait for the thread pool, which other tests keep busy.
+        new Thread(() =>
+        {
+            Thread.Sleep(200);
+            soon.Cancel();
+        }).Start();
         var engine = new TimeEngine(
             grid,
             Survey.FixedSpread([new(50, 50)], [new(3900, 50)]),
