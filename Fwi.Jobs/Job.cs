@@ -115,7 +115,7 @@ public sealed class Job
     public EarthModel Model { get; private set; }
 
     /// <summary>The starting model as its files have it.</summary>
-    internal EarthModel GivenModel { get; }
+    internal EarthModel GivenModel { get; private set; }
 
     /// <summary>The value that stands for the start's vp.</summary>
     internal JobValue StartKey { get; private set; }
@@ -244,6 +244,7 @@ public sealed class Job
     internal void StartFrom(Field tomography)
     {
         Model = Model.With(Parameter.Vp, tomography);
+        GivenModel = Root["model"] is null ? Model : GivenModel;
         StartKey = new JobValue(StartKey.File, StartKey.Line, StartKey.Key, Path.GetFullPath(TomographyPath));
 
         // Reading it as a path marks it as one, for the job that is written after the run.

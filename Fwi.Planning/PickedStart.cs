@@ -53,6 +53,9 @@ internal static class PickedStart
 
         // Files hold float32, so a run from the written model is the same.
         Field found = plan.Inversion.Run(start, new Fractions(progress), cancellation).Model.Vp.Map(vp => (float)vp);
+
+        // The engines take the air from the ground under it, and so does a job that reads the written model.
+        found = plan.Engine.Surface?.Fill(found) ?? found;
         var salt = SaltRules.FinderFor(analysis);
         bool findsSalt = SaltRules.CanHold(analysis) && salt.Find(found) is not null && salt.Find(start.Vp) is null;
         if (!prefersTomography && !findsSalt && Rms(before) < half && near < MostNearSkipped)

@@ -17,6 +17,9 @@ internal static class TopTest
     private const double MostLeft = 0.7,
         Margin = 0.02;
 
+    // A poor start leaves much under either top. Then it is enough that the other explains this share more.
+    private const double ClearGain = 0.1;
+
     // A top that is slower than water is soil.
     private const double SlowestWater = 1400;
 
@@ -54,7 +57,7 @@ internal static class TopTest
                 : fit;
         double own = Left(engine),
             other = Left(engine.WithOtherTop());
-        if (other + Margin > MostLeft * own)
+        if (other + Margin > MostLeft * own && own - other < ClearGain)
             return null;
         string top = engine.FreeSurface ? "an absorbing top" : "a free surface";
         return new Finding(

@@ -33,20 +33,16 @@ public class RefractionLineTests(Xunit.Abstractions.ITestOutputHelper output) : 
         Assert.Equal(whole.Values, FieldFile.Read(PathOf("whole/out/rerun/vp.npy"), whole.Grid).Values);
 
         using var stop = new CancellationTokenSource();
-        Open("stopped", _ => true);
-        string job = PathOf("stopped/job.toml"),
-            checkpoint = PathOf("stopped/out/checkpoint.fwi");
-        using var watch = new Timer(
-            _ =>
+        var stopped = new JobInversion
+        {
+            Observer = now =>
             {
-                if (File.Exists(checkpoint))
+                if (now.Stage > 0)
                     stop.Cancel();
             },
-            null,
-            0,
-            period: 500
-        );
-        Assert.Equal(1, Run(["invert", job], cancellation: stop.Token).Status);
+        };
+        Assert.Throws<InversionCancelledException>(() => stopped.Run(Open("stopped", _ => true), stop.Token));
+        string job = PathOf("stopped/job.toml");
         Assert.Contains("Resuming", Succeeds("invert", job, "--resume"), StringComparison.Ordinal);
         Assert.Equal(whole.Values, FieldFile.Read(PathOf("stopped/out/vp.npy"), whole.Grid).Values);
     }
