@@ -11,6 +11,9 @@ namespace Fwi.Jobs;
 /// <remarks>Hand it to <see cref="JobTomography"/>, or take its <see cref="Plan"/> and go on in C#.</remarks>
 public sealed class TomographyJob
 {
+    // Oblique rays are off by a quarter of epsilon - delta, which up to this is less than a grid's own errors.
+    private const double MostAnellipticity = 0.02;
+
     private readonly JobFields _fields;
     private readonly MapLine? _line;
 
@@ -44,6 +47,9 @@ public sealed class TomographyJob
             : file.Make(_ => new EarthModel(LayeredStart.Fit(picks, site.Grid, site.Surface)));
         TrueModel = Root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
         Root.Place.Make(_ => engine.Validate(Model));
+        Field anellipticity = Model.OrZero(Parameter.Epsilon).Combine(Model.OrZero(Parameter.Delta), (epsilon, delta) => Math.Abs(epsilon - delta));
+        if (anellipticity.Max > MostAnellipticity)
+            throw Root.Required("model").Error(Invariant($"epsilon and delta differ by up to {anellipticity.Max:G2}, and tomography can take only ") + "elliptical anisotropy, so its velocities would be wrong. Give both the same values, if that will do.");
         TomographyPlan usual = file.Make(_ => new TomographyPlan(engine, picks, Model));
         Plan = JobTomographyKeys.Apply(JobTomographyKeys.TableOf(Root), usual, Model, _fields);
         (Inputs, Datum) = ([.. _fields.Paths, file.Path], site.Datum);

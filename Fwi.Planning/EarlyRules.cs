@@ -79,7 +79,7 @@ internal sealed class EarlyRules
     }
 
     public string Description =>
-        $"the first {Show(1000 * _span)} ms of each arrival, whose period is {Show(1000 * _period)} ms";
+        $"the first {Text.Seconds(_span)} of each arrival, whose period is {Text.Seconds(_period)}";
 
     /// <summary>What it chooses in place of the rules for whole records.</summary>
     public IEnumerable<Choice> Choices =>
@@ -148,8 +148,8 @@ internal sealed class EarlyRules
         double before = picks.Residual(_analysis.Start, cancellation),
             after = picks.Residual(model, cancellation);
         return after > MostMissed * Math.Max(before, picks.Noise)
-            ? $"It was undone, as it missed the picks by {Show(1000 * after)} ms, "
-                + $"and the start by {Show(1000 * before)} ms."
+            ? $"It was undone, as it missed the picks by {Text.Seconds(after)}, "
+                + $"and the start by {Text.Seconds(before)}."
             : null;
     }
 }

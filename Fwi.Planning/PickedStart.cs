@@ -42,8 +42,8 @@ internal static class PickedStart
                 .Select(pair => pair.First)
         );
         string missed =
-            $"The start misses the picks by {Show(1000 * Rms(before))} ms RMS, and {Percent(Skipped(before))} of them "
-            + $"by over half the longest period, {Show(1000 * half)} ms.";
+            $"The start misses the picks by {Text.Seconds(Rms(before))} RMS, and {Percent(Skipped(before))} of them "
+            + $"by over half the longest period, {Text.Seconds(half)}.";
         if (
             prefersTomography
                 ? Rms(before) < MostOfNoise * Rms([.. plan.Uncertainties])
@@ -69,7 +69,7 @@ internal static class PickedStart
             );
         double after = Rms(Residuals(start.With(Parameter.Vp, found)));
         string reason =
-            $"{missed} The tomography misses them by {Show(1000 * after)} ms{(findsSalt ? ", and finds salt" : "")}.";
+            $"{missed} The tomography misses them by {Text.Seconds(after)}{(findsSalt ? ", and finds salt" : "")}.";
         return (found, new("start", "a tomography of the picks", reason));
 
         double[] Residuals(EarthModel model) =>

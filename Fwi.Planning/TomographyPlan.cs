@@ -40,7 +40,14 @@ public sealed record TomographyPlan : IWorkflow
     private const double FirstRoughness = 0.5,
         Relaxing = 0.4;
 
+    // A starting model is uniform if its velocities are within this ratio.
+    private const double Uniform = 1.1;
+
     private readonly Field _start;
+
+    // The picks' layers, if they replace a uniform starting model.
+    private readonly Field? _layers;
+    private readonly EarthModel _given;
     private readonly Field? _water;
     private readonly Unknown _vp;
     private readonly double[] _lengths;
@@ -49,20 +56,28 @@ public sealed record TomographyPlan : IWorkflow
     /// <summary>Makes the plan.</summary>
     /// <param name="engine">An engine for the picks' survey.</param>
     /// <param name="picks">The picks.</param>
-    /// <param name="start">The start, such as a <see cref="LayeredStart"/>. Any sea in it is frozen.</param>
-    public TomographyPlan(TraveltimeEngine engine, FirstBreaks picks, EarthModel start)
+    /// <param name="start">
+    /// The start, such as a <see cref="LayeredStart"/>. Any sea in it is frozen. In a uniform one no ray dives, so the
+    /// picks' layers replace it if they fit far better.
+    /// </param>
+    public TomographyPlan(TraveltimeEngine engine, FirstBreaks picks, EarthModel start) : this(engine, picks, start, keepsStart: false) { }
+
+    private TomographyPlan(TraveltimeEngine engine, FirstBreaks picks, EarthModel start, bool keepsStart)
     {
         ArgumentNullException.ThrowIfNull(engine);
         ArgumentNullException.ThrowIfNull(picks);
         ArgumentNullException.ThrowIfNull(start);
         (Engine, Picks, Uncertainties) = (engine, picks, picks.Uncertainties());
-        Field ground = engine.Surface?.Fill(start.Vp) ?? start.Vp;
-        _start = start.Vp;
+        Field ground = engine.Surface?.Fill(start.Vp) ?? start.Vp,
+            layers = LayeredStart.Fit(picks, engine.Grid, engine.Surface);
+        if (!keepsStart && ground.Max < Uniform * ground.Min && TypicalResidual(start.With(Parameter.Vp, layers), default) < TypicalResidual(start, default) / 2)
+            _layers = ground = layers;
+        (_given, _start) = (start, _layers ?? start.Vp);
         _water = engine.Surface is null ? WaterLayer.Around(picks.Survey, ground) : null;
         _vp = new Unknown(
             Parameter.Vp,
             Round((_water is null ? Slower : 0.9) * ground.Min),
-            Round(Faster * Math.Max(ground.Max, LayeredStart.Fit(picks, engine.Grid, engine.Surface).Max))
+            Round(Faster * Math.Max(ground.Max, layers.Max))
         );
 
         // Between wells, or around a body, rays run every way.
@@ -112,7 +127,7 @@ public sealed record TomographyPlan : IWorkflow
 
     /// <inheritdoc/>
     public string Description =>
-        $"tomography, version 1, with smoothing from {Show(_lengths[0])} to {Show(_lengths[^1])} m";
+        $"tomography, version 1, with smoothing from {Show(_lengths[0])} to {Show(_lengths[^1])} m" + (_layers is null ? "" : ", from the picks' layers");
 
     private DataFit Fit =>
         new() { Misfit = new PickMisfit(), TraceWeights = [.. Uncertainties.Select(each => 1 / each)] };
@@ -131,8 +146,8 @@ public sealed record TomographyPlan : IWorkflow
         double silence = Picks.Picks.Zip(Uncertainties, (pick, sigma) => PickMisfit.Cost(pick.Time / sigma)).Sum();
         var stage = new Stage
         {
-            Fit = Fit,
-            NoiseShare = Math.Min(0.99, PickMisfit.CostOfNoise * Picks.Picks.Length / silence),
+            Prepare = index == 0 && _layers is { } layers ? model => model.With(Parameter.Vp, layers) : null,
+ Fit = Fit, NoiseShare = Math.Min(0.99, PickMisfit.CostOfNoise * Picks.Picks.Length / silence),
             Iterations = IterationsInStage,
             Unknowns = [_vp],
             Frozen = _water,
@@ -150,10 +165,16 @@ public sealed record TomographyPlan : IWorkflow
         };
         return new WorkflowStep(Adjust?.Invoke(index, stage) ?? stage)
         {
-            Reason = $"Smoothing of {Show(along)} m along the surface, and {Show(across)} m in depth.",
+            Reason = $"Smoothing of {Show(along)} m along the surface, and {Show(across)} m in depth." + (stage.Prepare is null ? "" : " It starts from layers that fit the picks, as rays do not dive in a uniform model."),
             StagesLeft = _lengths.Length - 1 - index,
         };
     }
+
+    /// <inheritdoc/>
+    Inversion IWorkflow.Resuming(Inversion inversion, IReadOnlyList<Fact> recorded) =>
+        _layers is null || recorded.Any(fact => fact.Words == Description)
+            ? inversion
+            : inversion with { Workflow = new TomographyPlan(Engine, Picks, _given, keepsStart: true) { Uncertainties = Uncertainties, Adjust = Adjust } };
 
     private double TypicalResidual(EarthModel model, CancellationToken cancellation)
     {

@@ -39,8 +39,7 @@ public sealed record TomographyReport(FirstBreaks Picks, Field Start, InversionR
             .AddVerdict(Result)
             .Paragraph(
                 Invariant($"{Picks.Picks.Length:N0} picks of {Picks.Survey.Shots.Length} shots, on a grid of ")
-                    + Invariant($"{Start.Grid}. Their RMS residual went from {1000 * RmsResidual(Before):G3} ")
-                    + Invariant($"to {1000 * RmsResidual(After):G3} ms.")
+                    + Invariant($"{Start.Grid}. Their RMS residual went from {Seconds(RmsResidual(Before))} to {Seconds(RmsResidual(After))}.")
             );
         foreach (string warning in Result.Warnings)
             report.Paragraph($"Warning: {warning}");
@@ -103,13 +102,14 @@ public sealed record TomographyReport(FirstBreaks Picks, Field Start, InversionR
     {
         double[] distances = Picks.Survey.Distances(),
             after = Residuals(After);
-        int[] shown = [.. Enumerable.Range(0, after.Length).Where(i => i % (1 + (after.Length / MostPoints)) == 0)];
+        var (scale, unit) = UnitOfTime(RmsResidual(After));
+int[] shown = [.. Enumerable.Range(0, after.Length).Where(i => i % (1 + (after.Length / MostPoints)) == 0)];
         Curve Cloud(string name, double[] residuals) =>
-            new(name, [.. shown.Select(i => distances[i])], [.. shown.Select(i => 1000 * residuals[i])])
+            new(name, [.. shown.Select(i => distances[i])], [.. shown.Select(i => scale * residuals[i])])
             {
                 IsScattered = true,
             };
-        double limit = 3000 * RmsResidual(After);
+        double limit = 3 * scale * RmsResidual(After);
         report
             .Heading("Residuals")
             .Paragraph(
@@ -121,16 +121,16 @@ public sealed record TomographyReport(FirstBreaks Picks, Field Start, InversionR
                 charts.Draw(
                     "Residuals against distance",
                     "distance (m)",
-                    "residual (ms)",
+                    $"residual ({unit})",
                     [Cloud("start", Residuals(Before)), Cloud("result", after)]
                 )
             )
             .Pictures(
                 SurveyPictures.ByTrace(
                     Picks.Survey,
-                    trace => 1000 * after[trace],
+                    trace => scale * after[trace],
                     "The result's residuals",
-                    new ColorScale(-limit, limit, "residual (ms)") { Diverging = true }
+                    new ColorScale(-limit, limit, $"residual ({unit})") { Diverging = true }
                 )
             );
     }

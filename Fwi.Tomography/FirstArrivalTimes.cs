@@ -16,7 +16,8 @@ public static class FirstArrivalTimes
             Threads = engine.Threads,
             MemoryBudget = engine.MemoryBudget,
         };
-        var picked = (picks?.Picks ?? []).ToLookup(pick => (pick.Source, pick.Receiver), pick => pick.Time);
+        var picked = (picks?.Picks ?? []).ToLookup(pick => (OnGrid(pick.Source), OnGrid(pick.Receiver)), pick => pick.Time);
+ Position OnGrid(Position point) => engine.Grid.Rank == 3 ? point : point with { Y = 0 };
         return
         [
             .. engine

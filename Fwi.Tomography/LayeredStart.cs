@@ -34,7 +34,7 @@ public static class LayeredStart
                 ? point.Z
                     - Enumerable
                         .Range(-Samples, (2 * Samples) + 1)
-                        .Average(i => surface.ZAt(point.X + (2 * depth * i / Samples)))
+                        .Average(i => surface.ZAt(point.X + (2 * depth * i / Samples), point.Y))
                 : point.Z;
         double top = picks.Picks.Average(pick => Depth(pick.Source) + Depth(pick.Receiver)) / 2;
         return Field.FromFunction(grid, point => velocity(Depth(point) - top));

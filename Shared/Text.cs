@@ -14,6 +14,22 @@ internal static class Text
     public static string Rough(double value) =>
         Invariant($"{double.Parse(Invariant($"{value:G3}"), CultureInfo.InvariantCulture)}");
 
+    /// <summary>A traveltime or its error to three digits: in ms, or for radar and ultrasound in us or ns.</summary>
+    public static string Seconds(double seconds)
+    {
+        var (scale, unit) = UnitOfTime(seconds);
+        return $"{Rough(scale * seconds)} {unit}";
+    }
+
+    /// <summary>The unit of such a time, and how many of it make a second.</summary>
+    public static (double Scale, string Unit) UnitOfTime(double seconds) =>
+        Math.Abs(seconds) switch
+        {
+            0 or >= 1e-5 => (1e3, "ms"),
+            >= 1e-6 => (1e6, "us"),
+            _ => (1e9, "ns"),
+        };
+
     public static string List(IEnumerable<double> values) =>
         string.Join(", ", values.Select(value => Invariant($"{value:G6}")));
 

@@ -88,12 +88,8 @@ public sealed class FirstBreaks
         List<double> deviations = [];
         for (int shot = 0; shot < Survey.Shots.Length; shot++)
         {
-            FirstBreak[] line =
-            [
-                .. Picks[Survey.FirstTrace(shot)..Survey.FirstTrace(shot + 1)]
-                    .OrderBy(pick => (pick.Receiver.Y, pick.Receiver.X, pick.Receiver.Z)),
-            ];
-            for (int i = 1; i + 1 < line.Length; i++)
+            FirstBreak[] line = ReceiverOrder.Of(Picks[Survey.FirstTrace(shot)..Survey.FirstTrace(shot + 1)], pick => pick.Receiver);
+for (int i = 1; i + 1 < line.Length; i++)
             {
                 var (before, own, after) = (line[i - 1], line[i], line[i + 1]);
                 double left = own.Receiver.DistanceTo(before.Receiver),
@@ -118,7 +114,7 @@ public sealed class FirstBreaks
 
     /// <summary>
     /// These picks at the positions of a survey's traces, which gives them its depths. Each point goes to the survey's
-    /// nearest, seen from above; in a well its z decides.
+    /// nearest, seen from above; in a well its z decides. A point beside a straight line keeps its y.
     /// </summary>
     /// <exception cref="ArgumentException">A point is farther than the tolerance, in metres, from any.</exception>
     public FirstBreaks On(Survey survey, double tolerance)
@@ -134,7 +130,10 @@ public sealed class FirstBreaks
             (long, long) CellOf(Position point) =>
                 ((long)Math.Floor(point.X / tolerance), (long)Math.Floor(point.Y / tolerance));
             ILookup<(long, long), Position> cells = points.Distinct().ToLookup(CellOf);
-            return point =>
+            bool isLine = points.All(point => point.Y == 0);
+            return point => isLine && Math.Abs(point.Y) > tolerance / 2 ? Match(point with { Y = 0 }) with { Y = point.Y } : Match(point);
+
+            Position Match(Position point)
             {
                 var (x, y) = CellOf(point);
                 Position[] near =
@@ -149,9 +148,8 @@ public sealed class FirstBreaks
                     : throw new ArgumentException(
                         Invariant(
                             $"A pick has its {what} at {point}, and the traces have none within {tolerance:G3} m "
-                        ) + "of that. Are the picks of these traces, and in the same coordinates and units?"
-                    );
-            };
-        }
-    }
+                        ) + "of that. Are the picks of these traces, and in the same coordinates and units?");
+}
+}
+}
 }

@@ -388,7 +388,7 @@ public abstract class Engine
         Survey.Require(
             (point, _) =>
                 surface.DepthOf(point) < -1e-6 * Grid.Z.Spacing
-                    ? Invariant($"is in the air: the surface there is at z = {surface.ZAt(point.X):G9} m.")
+                    ? Invariant($"is in the air: the surface there is at z = {surface.ZAt(point.X, point.Y):G9} m.")
                     : null
         );
     }

@@ -5,7 +5,7 @@ namespace Fwi;
 
 /// <summary>
 /// The ground's surface along a line: straight between some points, and level beyond the last at each end. Above it is
-/// air. In 3D it is the same at every y.
+/// air. In 3D it is the same at every y, unless it is given over the whole grid.
 /// </summary>
 /// <remarks>Its z is the grid's, so it points down. A node that lies on the surface counts as air.</remarks>
 public sealed class Relief
@@ -13,7 +13,8 @@ public sealed class Relief
     // A node that is less than this share of a cell under the surface lies on it.
     private const double Touching = 1e-6;
 
-    private readonly Func<double, double> _z;
+    private readonly Func<double, double, double> _z;
+    private readonly bool _variesAlongY;
 
     /// <summary>Creates the surface through some points, in any order. Their y is ignored.</summary>
     /// <exception cref="ArgumentException">There is no point, or two give one x different depths.</exception>
@@ -26,7 +27,36 @@ public sealed class Relief
             throw new ArgumentException(
                 Invariant($"At x = {first.X} m the surface has two depths, {first.Z} and {second.Z} m.")
             );
-        _z = PiecewiseLinear.Through(Points.Select(point => (point.X, point.Z)));
+        Func<double, double> along = PiecewiseLinear.Through(Points.Select(point => (point.X, point.Z)));
+        _z = (x, _) => along(x);
+    }
+
+    /// <summary>Creates a surface that varies along x and y. It is bilinear between the columns of a 3D grid.</summary>
+    /// <param name="grid">The grid.</param>
+    /// <param name="z">The surface's z at an x and a y.</param>
+    public Relief(Grid grid, Func<double, double, double> z)
+    {
+        ArgumentNullException.ThrowIfNull(grid);
+        ArgumentNullException.ThrowIfNull(z);
+        Points =
+        [
+            .. from ix in Enumerable.Range(0, grid.X.Count)
+            from iy in Enumerable.Range(0, grid.Y.Count)
+            select new Position(grid.X[ix], z(grid.X[ix], grid.Y[iy]), grid.Y[iy]),
+        ];
+        if (!Points.All(point => double.IsFinite(point.Z)))
+            throw new ArgumentException("A surface needs finite numbers.");
+        Func<double, double>[] alongY =
+        [
+            .. Points.Chunk(grid.Y.Count).Select(row => PiecewiseLinear.Through(row.Select(point => (point.Y, point.Z)))),
+        ];
+        _variesAlongY = true;
+        _z = (x, y) =>
+        {
+            double place = Math.Clamp((x - grid.X.Origin) / grid.X.Spacing, 0, grid.X.Count - 1);
+            int before = (int)place;
+            return double.Lerp(alongY[before](y), alongY[Math.Min(before + 1, grid.X.Count - 1)](y), place - before);
+        };
     }
 
     /// <summary>Its points, by rising x.</summary>
@@ -37,25 +67,29 @@ public sealed class Relief
         new(stations.GroupBy(station => station.X, (_, same) => same.MinBy(station => station.Z)));
 
     /// <summary>The surface's z at an x.</summary>
-    public double ZAt(double x) => _z(x);
+    public double ZAt(double x) => _z(x, 0);
+
+    /// <summary>The surface's z at an x and a y.</summary>
+    public double ZAt(double x, double y) => _z(x, y);
 
     /// <summary>How far a point lies straight under the surface. In the air it is negative.</summary>
-    public double DepthOf(Position point) => point.Z - _z(point.X);
+    public double DepthOf(Position point) => point.Z - _z(point.X, point.Y);
 
     /// <summary>A point moved up or down, to a depth under the surface.</summary>
-    public Position Drape(Position point, double depth = 0) => point with { Z = _z(point.X) + depth };
+    public Position Drape(Position point, double depth = 0) => point with { Z = _z(point.X, point.Y) + depth };
 
-    /// <summary>The first row in the ground, for each x of a grid.</summary>
+    /// <summary>The first row in the ground, for each x of a grid; or for each column, if it varies along y.</summary>
     /// <exception cref="ArgumentException">The surface rises above the grid, or leaves it under two rows.</exception>
     public int[] FirstRows(Grid grid)
     {
         ArgumentNullException.ThrowIfNull(grid);
-        int[] rows = new int[grid.X.Count];
-        for (int ix = 0; ix < rows.Length; ix++)
+        int[] rows = new int[grid.X.Count * (_variesAlongY ? grid.Y.Count : 1)];
+        for (int column = 0; column < rows.Length; column++)
         {
-            double z = _z(grid.X[ix]),
-                cells = (z - grid.Z.Origin) / grid.Z.Spacing;
-            rows[ix] =
+            var (iy, ix) = Math.DivRem(column, grid.X.Count);
+            double z = _z(grid.X[ix], grid.Y[iy]),
+            cells = (z - grid.Z.Origin) / grid.Z.Spacing;
+            rows[column] =
                 cells > -Touching && cells < grid.Z.Count - 2
                     ? (int)(cells + Touching) + 1
                     : throw new ArgumentException(

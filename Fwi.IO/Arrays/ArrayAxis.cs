@@ -15,7 +15,7 @@ internal sealed record ArrayAxis(double? Spacing = null, double Origin = 0)
     public string? Fault { get; init; }
 
     /// <summary>What its name stands for: z, x, y, sample, frequency, shot, receiver or trace; or null.</summary>
-    public string? Role => RoleOf(Name);
+    public string? Role => RoleOf(Name) ?? (Unit is not null && Units.IsTime(Unit) ? "sample" : null);
 
     public static string? RoleOf(string name) =>
         Units.Word(name.Split('(', '[')[0]) switch
@@ -23,10 +23,10 @@ internal sealed record ArrayAxis(double? Spacing = null, double Origin = 0)
             "z" or "nz" or "depth" or "elevation" or "height" or "altitude" => "z",
             "x" or "nx" or "distance" or "lateral" or "easting" => "x",
             "y" or "ny" or "northing" => "y",
-            "t" or "nt" or "time" or "sample" or "samples" => "sample",
+            "t" or "nt" or "time" or "twt" or "sample" or "samples" => "sample",
             "f" or "freq" or "frequency" or "frequencies" => "frequency",
             "shot" or "shots" or "source" or "sources" or "src" => "shot",
-            "receiver" or "receivers" or "rec" or "channel" or "channels" => "receiver",
+            "receiver" or "receivers" or "rec" or "offset" or "offsets" or "channel" or "channels" => "receiver",
             "trace" or "traces" => "trace",
             _ => null,
         };

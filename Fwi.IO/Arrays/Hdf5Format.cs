@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using PureHDF;
 using PureHDF.VOL.Native;
 
@@ -11,15 +9,18 @@ namespace Fwi.IO;
 /// </summary>
 internal sealed class Hdf5Format
 {
+    private const string Repack = "Copy it with: h5repack -f NONE -l CONTI in.h5 out.h5";
+
     private readonly string _path;
     private readonly long _length;
+    private readonly bool _isNetCdf;
     private readonly List<(string Name, int Rank, IH5Dataset Entry)> _arrays = [];
     private readonly Dictionary<ulong, IH5Dataset> _byAddress = [];
     private int _entries;
 
     private Hdf5Format(NativeFile root, string path, long length)
     {
-        (_path, _length) = (path, length);
+        (_path, _length, _isNetCdf) = (path, length, root.AttributeExists("_NCProperties"));
         List(root, "", 0);
     }
 
@@ -48,7 +49,7 @@ internal sealed class Hdf5Format
         {
             // PureHDF has no exception of its own, so a damaged file can raise any.
             throw new FormatException(
-                $"{path} cannot be read as HDF5. It is damaged, or needs a filter other than gzip. {error.Message}",
+                $"{path} cannot be read as HDF5. It is damaged, or is stored in a way that is not known here. " + $"{error.Message} {Repack}",
                 error
             );
         }
@@ -62,95 +63,33 @@ internal sealed class Hdf5Format
             ? text.Read<string>()?.TrimEnd('\0')
             : null;
 
-    private static double? Number(IH5Object owner, string name) =>
-        owner.AttributeExists(name)
-        && owner.Attribute(name) is var number
-        && IsReal(number.Type)
-        && number.Space.Dimensions.All(length => length == 1)
-            ? Convert(number.Type, new AttributeReader(number))[0]
+    private static double[]? Numbers(IH5Object owner, string name) =>
+        owner.AttributeExists(name) && owner.Attribute(name) is var attribute
+            ? Hdf5Records.TypeOf(attribute, attribute.Type)?.DecodeAll(Hdf5Records.BytesOf(attribute).Span)
             : null;
 
-    private static bool IsReal(IH5DataType type) =>
-        type.Class is H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint;
+    private static CfAttributes Conventions(IH5Object owner) => new(name => Text(owner, name), name => Numbers(owner, name));
 
-    // h5py calls the two parts r and i, and MATLAB real and imag.
-    private static bool IsComplex(IH5DataType type) =>
-        type is { Class: H5DataTypeClass.Compound, Size: 8 or 16 }
-        && type.Compound.Members
-            is [{ Name: "r" or "real", Offset: 0, Type.Class: H5DataTypeClass.FloatingPoint }, { Name: "i" or "imag" }];
-
-    private static double[] Convert(IH5DataType type, IReader reader) =>
-        (type.Class, type.Size) switch
-        {
-            (H5DataTypeClass.Compound, 8) => Widened(
-                MemoryMarshal.Cast<Pair<float>, float>(reader.Read<Pair<float>>()).ToArray()
-            ),
-            (H5DataTypeClass.Compound, _) => MemoryMarshal
-                .Cast<Pair<double>, double>(reader.Read<Pair<double>>())
-                .ToArray(),
-            (H5DataTypeClass.FloatingPoint, 2) => Widened(reader.Read<Half>()),
-            (H5DataTypeClass.FloatingPoint, 4) => Widened(reader.Read<float>()),
-            (H5DataTypeClass.FloatingPoint, _) => reader.Read<double>(),
-            (_, 1) => type.FixedPoint.IsSigned ? Widened(reader.Read<sbyte>()) : Widened(reader.Read<byte>()),
-            (_, 2) => type.FixedPoint.IsSigned ? Widened(reader.Read<short>()) : Widened(reader.Read<ushort>()),
-            (_, 4) => type.FixedPoint.IsSigned ? Widened(reader.Read<int>()) : Widened(reader.Read<uint>()),
-            _ => type.FixedPoint.IsSigned ? Widened(reader.Read<long>()) : Widened(reader.Read<ulong>()),
-        };
-
-    // PureHDF neither tells a type's byte order nor converts it. Only its words show that the bytes are big-endian.
-    private static double[] Numbers(IH5Dataset dataset, int[] shape)
-    {
-        try
-        {
-            return Convert(dataset.Type, new DatasetReader(dataset));
-        }
-        catch (Exception error)
-            when (IsReal(dataset.Type) && error.Message.StartsWith("Byte order conversion", StringComparison.Ordinal))
-        {
-            IH5DataType type = dataset.Type;
-            double[] values = new double[shape.Aggregate(1, (product, length) => product * length)];
-            byte[] bytes = new byte[values.Length * type.Size];
-            ((NativeDataset)dataset).Read(Access(dataset), buffer: bytes);
-            char kind =
-                type.Class == H5DataTypeClass.FloatingPoint ? 'f'
-                : type.FixedPoint.IsSigned ? 'i'
-                : 'u';
-            new SampleType(kind, type.Size, BigEndian: true).Decode(bytes, values);
-            return values;
-        }
-    }
-
-    // PureHDF reads row by row. With its usual cache of 1 MB, it would inflate a wide array's chunks again for every
-    // row.
-    private static H5DatasetAccess Access(IH5Dataset dataset)
-    {
-        ulong bytes = dataset.Space.Dimensions.Aggregate((ulong)dataset.Type.Size, (product, length) =>
-            product * length
-        );
-        return new H5DatasetAccess(ChunkCache: new SimpleReadingChunkCache(int.MaxValue, (4 * bytes) + (64 << 20)));
-    }
-
-    private static double[] Widened<T>(T[] values)
-        where T : INumberBase<T> => Array.ConvertAll(values, double.CreateChecked);
+    private static bool HoldsNumbers(IH5Dataset dataset) => Hdf5Records.TypeOf(dataset, dataset.Type) is not null;
 
     private void List(IH5Group group, string prefix, int depth)
     {
-        foreach (IH5Object child in Hdf5Links.Members(group).Where(child => !child.Name.StartsWith('#')))
+        foreach (IH5Object child in Hdf5Records.Members(group).Where(child => !child.Name.StartsWith('#')))
         {
             if (++_entries > NamedArrays.MaxEntries)
                 throw new ArrayException(
                     $"{_path} has over {NamedArrays.MaxEntries} groups and arrays, which is the limit."
                 );
             if (child is IH5Dataset dataset)
-                _byAddress[Hdf5Links.AddressOf(child)] = dataset;
+                _byAddress.TryAdd(Hdf5Records.AddressOf(child), dataset);
             if (child is IH5Group inner && depth < NamedArrays.MaxDepth)
                 List(inner, $"{prefix}{child.Name}/", depth + 1);
             else if (
                 child is IH5Dataset array
-                && (IsReal(array.Type) || IsComplex(array.Type))
+                && HoldsNumbers(array)
                 && !IsPlaceholder(array)
             )
-                _arrays.Add((prefix + child.Name, array.Space.Dimensions.Count(length => length > 1), array));
+                _arrays.Add((prefix + child.Name, array.Space.Dimensions.Count(length => length > 1), _byAddress[Hdf5Records.AddressOf(child)]));
         }
 
         // NetCDF keeps an empty array for a dimension that has no coordinates, and MATLAB keeps text as numbers.
@@ -162,7 +101,7 @@ internal sealed class Hdf5Format
 
     private NumericArray Read(IH5Dataset dataset)
     {
-        NumericArray array = Values(dataset) with { Unit = Text(dataset, "units") ?? Text(dataset, "unit") };
+        NumericArray array = Values(dataset) with { Unit = Conventions(dataset).Unit };
 
         // MATLAB stores its arrays with the axes in reverse.
         return dataset.AttributeExists("MATLAB_class")
@@ -175,10 +114,8 @@ internal sealed class Hdf5Format
 
     private NumericArray Values(IH5Dataset dataset)
     {
-        if (dataset.Layout.Class == H5DataLayoutClass.VirtualStorage)
-            throw new ArrayException(
-                $"{_path}, array {dataset.Name} is virtual, and its values lie in other files. Copy it with h5repack."
-            );
+        if (Hdf5Chunks.Obstacle(dataset) is { } obstacle)
+            throw new ArrayException($"{_path}, array {dataset.Name} {obstacle}, so it cannot be read. {Repack}");
         int[] shape;
         try
         {
@@ -195,11 +132,11 @@ internal sealed class Hdf5Format
             throw new ArrayException(error.Message);
         }
 
-        double[] values = NamedArrays.Unpacked(Numbers(dataset, shape), name => Number(dataset, name));
-        var array = new NumericArray(shape, values, FirstAxisFastest: false, IsComplex(dataset.Type));
-        return values.Length == shape.Aggregate(array.IsComplex ? 2 : 1, (a, b) => a * b)
-            ? array
-            : throw new InvalidDataException();
+        SampleType type = Hdf5Records.TypeOf(dataset, dataset.Type) ?? throw new InvalidDataException();
+        byte[] bytes = new byte[shape.Aggregate(dataset.Type.Size, (product, length) => checked(product * length))];
+        ((NativeDataset)dataset).Read(new H5DatasetAccess(ChunkCache: new Hdf5Chunks()), buffer: bytes);
+        double[] values = Conventions(dataset).Unpacked(type.DecodeAll(bytes), type, _isNetCdf);
+        return new NumericArray(shape, values, FirstAxisFastest: false, dataset.Type.Class == H5DataTypeClass.Compound);
     }
 
     // Dimension scales give the coordinates, and labels at least the names.
@@ -216,40 +153,19 @@ internal sealed class Hdf5Format
         ArrayAxis Axis(int length, int axis)
         {
             IH5Dataset? scale = scales.ElementAtOrDefault(axis) is [var first, ..]
-                ? _byAddress.GetValueOrDefault(Hdf5Links.AddressOf(first))
+                ? _byAddress.GetValueOrDefault(Hdf5Records.AddressOf(first))
                 : null;
             string name = labels.ElementAtOrDefault(axis) is { Length: > 0 } label
                 ? label
                 : scale?.Name.Split('/')[^1] ?? "";
-            return
-                scale is null
-                || !IsReal(scale.Type)
-                || HasNoCoordinates(scale)
-                || !scale.Space.Dimensions.SequenceEqual([(ulong)length])
-                ? new ArrayAxis { Name = name }
-                : NamedArrays.Axis(name, Values(scale).Values, attribute => Text(scale, attribute));
+            if (scale is null || !HoldsNumbers(scale) || HasNoCoordinates(scale) || scale.Space.Dimensions is not [var nodes])
+                return new ArrayAxis { Name = name };
+
+            // NetCDF does not extend an array along an unlimited dimension until it is written there.
+            if (_isNetCdf && nodes > (ulong)length)
+                throw new ArrayException($"{_path}, array {dataset.Name} is missing its values from {name} number {length + 1} on.");
+            return nodes == (ulong)length ? Conventions(scale).Axis(name, Values(scale).Values) : new ArrayAxis { Name = name };
         }
-    }
-
-    private interface IReader
-    {
-        T[] Read<T>()
-            where T : unmanaged;
-    }
-
-    private readonly record struct Pair<T>(T Real, T Imaginary)
-        where T : unmanaged;
-
-    private sealed class DatasetReader(IH5Dataset dataset) : IReader
-    {
-        public T[] Read<T>()
-            where T : unmanaged => ((NativeDataset)dataset).Read<T[]>(Access(dataset));
-    }
-
-    private sealed class AttributeReader(IH5Attribute attribute) : IReader
-    {
-        public T[] Read<T>()
-            where T : unmanaged => attribute.Read<T[]>();
     }
 
     /// <summary>A complaint of ours about the file, which needs no other words.</summary>

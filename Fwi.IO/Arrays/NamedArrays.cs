@@ -25,8 +25,10 @@ internal static class NamedArrays
     {
         var named = arrays.Where(array => Is(array.Name, wanted ?? usual)).ToArray();
         named = named.Length > 1 ? [.. named.Where(array => array.Name == (wanted ?? usual)?.TrimStart('/'))] : named;
-        var grids = arrays.Where(array => array.Rank >= 2).ToArray();
-        return wanted is null && arrays is [var only] ? only.Entry
+        // One array may stand under several names.
+        var distinct = arrays.DistinctBy(array => array.Entry).ToArray();
+        var grids = distinct.Where(array => array.Rank >= 2).ToArray();
+        return wanted is null && distinct is [var only] ? only.Entry
             : named is [var one] ? one.Entry
             : wanted is null && grids is [var grid] ? grid.Entry
             : throw new MissingOptionException(
@@ -60,34 +62,4 @@ internal static class NamedArrays
         InputFile.RequireRoom(2 * count, name);
         return [.. lengths.Select(length => (int)length)];
     }
-
-    /// <summary>
-    /// Applies the conventions of NetCDF to some values: marks of missing ones become NaN, and packed ones are scaled.
-    /// </summary>
-    public static double[] Unpacked(double[] values, Func<string, double?> attribute)
-    {
-        var (fill, missing) = (attribute("_FillValue"), attribute("missing_value"));
-        var (scale, offset) = (attribute("scale_factor") ?? 1, attribute("add_offset") ?? 0);
-
-        // What NetCDF leaves in floats that were never written.
-        const double Unwritten = 9.969209968386869e36;
-        foreach (ref double value in values.AsSpan())
-            value = value == fill || value == missing || value == Unwritten ? double.NaN : (scale * value) + offset;
-        return values;
-    }
-
-    /// <summary>
-    /// An axis from its coordinates and their attributes. One that is positive upward counts as an elevation.
-    /// </summary>
-    public static ArrayAxis Axis(string name, double[] nodes, Func<string, string?> attribute) =>
-        ArrayAxis.Through(
-            nodes,
-            attribute("positive")?.ToLowerInvariant() switch
-            {
-                "up" => "elevation",
-                "down" => "depth",
-                _ => name,
-            },
-            attribute("units") ?? attribute("unit")
-        );
 }

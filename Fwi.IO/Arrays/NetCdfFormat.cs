@@ -53,7 +53,7 @@ internal sealed class NetCdfFormat
             usual,
             _path
         );
-        return Values(chosen) with { Unit = chosen.Text("units"), Axes = [.. chosen.Dimensions.Select(Axis)] };
+        return Values(chosen) with { Unit = chosen.Conventions.Unit, Axes = [.. chosen.Dimensions.Select(Axis)] };
     }
 
     private FormatException Damaged() => new($"{_path} is not a whole NetCDF file. It is damaged or cut short.");
@@ -63,7 +63,7 @@ internal sealed class NetCdfFormat
     {
         string name = _dimensions[dimension].Name;
         return Numeric.FirstOrDefault(v => v.Name == name && v.Dimensions.SequenceEqual([dimension])) is { } nodes
-            ? NamedArrays.Axis(name, Values(nodes).Values, nodes.Text)
+            ? nodes.Conventions.Axis(name, Values(nodes).Values)
             : new ArrayAxis { Name = name };
     }
 
@@ -96,7 +96,7 @@ internal sealed class NetCdfFormat
             variable.Type.Read(_file, values.AsSpan(record * each, each));
         }
 
-        return new NumericArray(shape, NamedArrays.Unpacked(values, variable.Number), FirstAxisFastest: false);
+        return new NumericArray(shape, variable.Conventions.Unpacked(values, variable.Type, isNetCdf: true), FirstAxisFastest: false);
     }
 
     private Variable NextVariable()
@@ -114,7 +114,7 @@ internal sealed class NetCdfFormat
         return new Variable(name, dimensions, attributes, type, Unsigned(_version == 1 ? 4 : 8));
     }
 
-    // Each is text, or its first number.
+    // Each is text, or a list of numbers.
     private Dictionary<string, object> Attributes() =>
         Listed(() =>
             {
@@ -123,8 +123,7 @@ internal sealed class NetCdfFormat
                 return (
                     name,
                     Value: type.Kind == 'c' ? Encoding.UTF8.GetString(bytes).TrimEnd('\0')
-                    : bytes.Length > 0 ? type.Decode(bytes.AsSpan(0, type.Size))
-                    : (object)""
+                    : (object)type.DecodeAll(bytes)
                 );
             })
             .DistinctBy(attribute => attribute.name)
@@ -178,8 +177,6 @@ internal sealed class NetCdfFormat
         double Start
     )
     {
-        public string? Text(string attribute) => Attributes.GetValueOrDefault(attribute) as string;
-
-        public double? Number(string attribute) => Attributes.GetValueOrDefault(attribute) as double?;
+        public CfAttributes Conventions => new(name => Attributes.GetValueOrDefault(name) as string, name => Attributes.GetValueOrDefault(name) as double[]);
     }
 }

@@ -41,6 +41,13 @@ internal readonly record struct SampleType(char Kind, int Size, bool BigEndian)
         }
     }
 
+    public double[] DecodeAll(ReadOnlySpan<byte> bytes)
+    {
+        double[] values = new double[bytes.Length / Size];
+        Decode(bytes, values);
+        return values;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Decode(ReadOnlySpan<byte> bytes, Span<double> values)
     {

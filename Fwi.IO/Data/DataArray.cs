@@ -29,8 +29,7 @@ internal sealed class DataArray
 
         if (ArrayFile.Read(path, format, reader.Array, "data") is not { } stored)
             return;
-        NumericArray array = Ordered(stored, reader.Axes)
-            ?? (format is ArrayFormat.Rsf or ArrayFormat.Traces ? stored.Transposed() : stored);
+        NumericArray array = Ordered(stored, reader.Axes) ?? WithEndsInPlace(format is ArrayFormat.Rsf or ArrayFormat.Traces ? stored.Transposed() : stored);
         (Array, _values) = (array with { Values = [] }, array.InOrder(firstAxisFastest: false));
         StatesTimes = format != ArrayFormat.Traces && !array.IsComplex;
     }
@@ -81,6 +80,16 @@ internal sealed class DataArray
                 _sample.Read(file, values);
             }
         );
+    }
+
+    // If only some axes are named, the frequencies still go first or the times last. The others keep their order.
+    private static NumericArray WithEndsInPlace(NumericArray array)
+    {
+        string end = array.IsComplex ? "frequency" : "sample";
+        string?[] roles = [.. array.Axes?.Select(axis => axis.Role) ?? []];
+        return roles.Count(role => role == end) == 1
+            ? array.Permuted([.. Enumerable.Range(0, roles.Length).OrderBy(axis => (roles[axis] == end) != array.IsComplex)])
+            : array;
     }
 
     // The axes by the user's names or the file's own; null if they are not all named.

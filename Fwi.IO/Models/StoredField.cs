@@ -79,7 +79,7 @@ internal sealed class StoredField
             int bad = Array.FindIndex(values, value => !double.IsFinite(value));
             return bad < 0
                 ? field
-                : throw new FormatException($"{_path}: the value at {grid.Describe(bad)} is not finite.");
+                : throw new FormatException($"{_path}: the value at {grid.Describe(bad)} is missing or not finite.");
         }
 
         return EarthModel.Fault(parameter, field) is { } fault ? throw new FormatException($"{_path}: {fault}")
@@ -98,6 +98,8 @@ internal sealed class StoredField
             || (!Units.IsOfMaterial(stated) && (given is not null || _options.Parameter is null))
         )
         {
+            if (given is null && _array?.Unit is { } unknown && !Units.IsPlain(unknown))
+                _options.Note?.Invoke($"{_path} gives its values in '{unknown}'. They are left as they are.");
             return (given ?? 1, _options.Units);
         }
 
@@ -144,6 +146,8 @@ internal sealed class StoredField
     private static NumericArray ByNames(NumericArray array)
     {
         string?[] roles = [.. array.Axes?.Select(axis => axis.Role) ?? []];
+        if (roles.Length == 3 && roles.Contains("x") && roles.Contains("y"))
+            roles = [.. roles.Select(role => role is "x" or "y" ? role : "z")];
         string[] order = roles.Length == 2 && !roles.Contains("z") ? ["y", "", "x"] : ["z", "x", "", "y"];
         bool isTold = roles.Contains(order[0]) || (roles.Length == 2 && roles.Contains("x"));
         return isTold

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using static Fwi.Text;
 
 namespace Fwi.IO;
@@ -5,7 +6,7 @@ namespace Fwi.IO;
 /// <summary>
 /// The units that files may use, their factors to SI, and the signs that a file's units were left unsaid.
 /// </summary>
-internal static class Units
+internal static partial class Units
 {
     public const double Foot = 0.3048;
 
@@ -25,6 +26,9 @@ internal static class Units
     /// <summary>Whether some text is a unit of length, time, velocity or density.</summary>
     public static bool IsKnown(string unit) =>
         (LengthOrNull(unit) ?? TimeOrNull(unit) ?? Velocity(unit) ?? Density(unit)) is not null;
+
+    /// <summary>Whether it says that the values have no unit.</summary>
+    public static bool IsPlain(string unit) => Normalize(unit) is "" or "1" or "-" or "none" or "dimensionless" or "unitless";
 
     public static bool IsOfMaterial(string unit) => (Velocity(unit) ?? Density(unit)) is not null;
 
@@ -47,7 +51,7 @@ internal static class Units
             null => Velocity(unit)
                 ?? Density(unit)
                 ?? throw new ArgumentException($"'{unit}' is not a known unit. Use m/s, km/s, ft/s, kg/m3 or g/cm3."),
-            _ => Normalize(unit) is "1" or "-" or "none" or "dimensionless" or "unitless"
+            _ => IsPlain(unit)
                 ? 1
                 : throw new ArgumentException($"{parameter.Value.Key()} has no unit, so it cannot be in '{unit}'."),
         };
@@ -123,8 +127,8 @@ internal static class Units
         {
             "m" or "metre" or "metres" or "meter" or "meters" => 1,
             "km" or "kilometre" or "kilometres" or "kilometer" or "kilometers" => 1000,
-            "cm" or "centimetres" or "centimeters" => 1e-2,
-            "mm" or "millimetres" or "millimeters" => 1e-3,
+            "cm" or "centimetre" or "centimetres" or "centimeter" or "centimeters" => 1e-2,
+            "mm" or "millimetre" or "millimetres" or "millimeter" or "millimeters" => 1e-3,
             "um" or "microns" => 1e-6,
             "ft" or "feet" or "foot" => Foot,
             "kft" => 1000 * Foot,
@@ -135,10 +139,10 @@ internal static class Units
     private static double? TimeOrNull(string unit) =>
         Normalize(unit) switch
         {
-            "s" or "sec" or "second" or "seconds" => 1,
-            "ms" or "msec" or "milliseconds" => 1e-3,
-            "us" or "usec" or "microseconds" => 1e-6,
-            "ns" or "nanoseconds" => 1e-9,
+            "s" or "sec" or "secs" or "second" or "seconds" => 1,
+            "ms" or "msec" or "millisecond" or "milliseconds" => 1e-3,
+            "us" or "usec" or "microsecond" or "microseconds" => 1e-6,
+            "ns" or "nanosecond" or "nanoseconds" => 1e-9,
             _ => null,
         };
 
@@ -146,14 +150,22 @@ internal static class Units
         Normalize(unit).Split('/') is [var length, var time] ? LengthOrNull(length) / TimeOrNull(time) : null;
 
     private static double? Density(string unit) =>
-        Normalize(unit) switch
+        Normalize(unit).Split('/') switch
         {
-            "kg/m3" => 1,
-            "g/cm3" or "g/cc" => 1000,
+            [var mass, "cc" or "ml"] => 1e6 * Mass(mass),
+            [var mass, [.. var length, '3']] when 1 / LengthOrNull(length) is double perMetre => Math.Pow(perMetre, 3) * Mass(mass),
             _ => null,
         };
 
-    // NetCDF writes a quotient as "m s-1" or "kg m-3".
+    private static double? Mass(string unit) =>
+        unit switch
+        {
+            "kg" or "kilogram" or "kilograms" => 1,
+            "g" or "gm" or "gram" or "grams" => 1e-3,
+            _ => null,
+        };
+
+    // UDUNITS also writes a quotient as "m s-1", "kg.m^-3", "feet per second" or "kg per cubic metre".
     private static string Normalize(string unit)
     {
         string plain = unit.Trim()
@@ -163,8 +175,13 @@ internal static class Units
             .Replace('\u00b3', '3')
             .Replace('\u00b5', 'u')
             .Replace('\u03bc', 'u');
-        return plain.Split(' ', '.') is [var top, [.. var bottom, '-', var power]]
-            ? $"{top}/{bottom}{(power == '1' ? "" : power)}"
-            : plain;
+        plain = Cubic().Replace(Quotient().Replace(plain.Replace("\u207b", "-", StringComparison.Ordinal).Replace('\u00b9', '1'), "/"), "${1}3");
+        return plain.Split([' ', '.', '*', '\u00b7'], StringSplitOptions.RemoveEmptyEntries) is [var top, [.. var bottom, '-', var power]] ? $"{top}/{bottom}{(power == '1' ? "" : power)}" : plain;
     }
+
+    [GeneratedRegex(@"[\s_]+per[\s_]+|\s*/\s*")]
+    private static partial Regex Quotient();
+
+    [GeneratedRegex(@"cubic[\s_]+([a-z]+)")]
+    private static partial Regex Cubic();
 }

@@ -6,7 +6,8 @@ namespace Fwi.IO;
 /// <summary>Reads and writes first breaks: as a table, or if the name ends in .sgt in pyGIMLi's format.</summary>
 /// <remarks>
 /// A table has the columns source_x, receiver_x and time. It may add shot, uncertainty, and for each end y, and z or
-/// elevation. A heading may give a unit, as in "time (ms)". A time of zero or less, or none, means no pick.
+/// elevation. A heading may give a unit, as in "time (ms)". A time of zero or less, or none, means no pick. In a
+/// job with traces, the columns shot and channel may stand in place of the positions.
 /// </remarks>
 public static class FirstBreakFile
 {
@@ -21,8 +22,7 @@ public static class FirstBreakFile
 
     private static readonly (string Name, string[] Words)[] Coordinates =
     [
-        ("x", ["x"]),
-        ("y", ["y"]),
+        ("x", ["x", "easting"]), ("y", ["y", "northing"]),
         ("z", ["z"]),
         ("depth", ["depth"]),
         ("elevation", ["elevation", "elev"]),
@@ -37,13 +37,14 @@ public static class FirstBreakFile
     public static FirstBreaks Read(string path, Action<string>? note = null) => ReadWithDepths(path, note).Picks;
 
     /// <summary>The same, and whether each end's z is only a depth, which counts from wherever the ground is.</summary>
-    internal static (FirstBreaks Picks, bool SourceIsDepth, bool ReceiverIsDepth) ReadWithDepths(
-        string path,
-        Action<string>? note
-    )
+    /// <param name="path">The file.</param>
+    /// <param name="note">Receives what the user should know about it.</param>
+    /// <param name="placement">The model's place, if that is known.</param>
+    /// <param name="traces">Gives the ends of each trace by its record and channel, if there are traces.</param>
+    internal static (FirstBreaks Picks, bool SourceIsDepth, bool ReceiverIsDepth) ReadWithDepths(string path, Action<string>? note, Placement? placement = null, Func<ILookup<(int Record, int Channel), Shot>>? traces = null)
     {
         NamedTable? table = SgtFormat.Names(path) ? null : ReadTable(path);
-        FirstBreak[] all = table is null ? SgtFormat.Read(path).Picks : PicksOf(table),
+        FirstBreak[] all = table is null ? SgtFormat.Read(path, placement, note).Picks : PicksOf(table, traces),
             picks = [.. all.Where(pick => pick.Time > 0)];
         if (picks.Length == 0)
             throw new FormatException($"{path} has no pick with a positive time.");
@@ -79,13 +80,29 @@ public static class FirstBreakFile
         NamedTable.Read(
             path,
             ColumnOf,
-            found => found.Contains("source_x") && found.Contains("receiver_x") && found.Contains("time"),
-            "source_x, receiver_x and time"
-        );
+            found => found.Contains("time") && (HasPositions(found) || (found.Contains("shot") && found.Contains("channel"))), "source_x, receiver_x and time, or shot, channel and time,");
 
-    private static FirstBreak[] PicksOf(NamedTable table)
+    private static bool HasPositions(IEnumerable<string> columns) => columns.Contains("source_x") && columns.Contains("receiver_x");
+
+    // The ends of each row's trace.
+    private static (Position[] Sources, Position[] Receivers) OfChannels(NamedTable table, Func<ILookup<(int Record, int Channel), Shot>>? traces)
     {
-        var (sources, receivers) = (Points(table, "source"), Points(table, "receiver"));
+        ILookup<(int Record, int Channel), Shot> known = traces?.Invoke() ?? throw new FormatException($"{table.Path} names channels and no positions, so it needs a job with the traces as its data.file.");
+        Shot[] ends = [.. Enumerable.Range(0, table.Count).Select(Find)];
+        return ([.. ends.Select(shot => shot.Source)], [.. ends.Select(shot => shot.Receivers[0])]);
+
+        Shot Find(int row)
+        {
+            var (record, channel) = ((int)table.Number(row, "shot"), (int)table.Number(row, "channel"));
+            return known[(record, channel)].ToArray() is [var only]
+                ? only
+                : throw new FormatException($"{table.Path}, line {table.LineOf(row)}: the traces have {known[(record, channel)].Count()} with " + $"record {record} and channel {channel}. Their records run from {known.Min(each => each.Key.Record)} " + $"to {known.Max(each => each.Key.Record)}.");
+        }
+    }
+
+    private static FirstBreak[] PicksOf(NamedTable table, Func<ILookup<(int Record, int Channel), Shot>>? traces)
+    {
+        var (sources, receivers) = HasPositions(table.Columns) ? (Points(table, "source"), Points(table, "receiver")) : OfChannels(table, traces);
         double seconds = table.Factor("time", Units.Time),
             doubt = table.UnitOf("uncertainty") is null ? seconds : table.Factor("uncertainty", Units.Time);
         double? Cell(int row, string column) =>
@@ -119,7 +136,8 @@ public static class FirstBreakFile
     private static string? ColumnOf(string heading) =>
         heading switch
         {
-            "shot" or "ffid" or "record" or "shotid" or "shotnumber" => "shot",
+            "shot" or "ffid" or "record" or "shotid" or "shotnumber" or "fldr" => "shot",
+"channel" or "chan" or "tracf" => "channel",
             "time" or "t" or "pick" or "picktime" or "traveltime" or "firstbreak" or "fb" => "time",
             "uncertainty" or "error" or "err" or "sigma" or "std" => "uncertainty",
             _ => (

@@ -18,19 +18,19 @@ internal sealed class PointTable
             path,
             heading => heading == value ? "value" : Column(heading, subject),
             columns =>
-                columns.Contains("z")
-                && (columns.Contains("x") || columns.Contains("offset"))
+                (columns.Contains("z") || columns.Contains("elevation")) && (columns.Contains("x") || columns.Contains("offset"))
                 && (value is null || columns.Contains("value")),
             value is null ? "x and z" : $"x, z and {value}"
         );
         string along = _table.Has("x") ? "x" : "offset";
         HasUnits = units is not null || _table.UnitOf(along) is not null;
-        var (x, y, z) = (Factor(along, units), Factor("y", units), Factor("z", units));
+        string height = HoldsElevations ? "elevation" : "z";
+var (x, y, z) = (Factor(along, units), Factor("y", units), Factor(height, units));
         if (units is null && _table.Has("y") && x != y && (_table.UnitOf(along) is null || _table.UnitOf("y") is null))
             throw new FormatException(
                 $"{path}: only one of {along} and y has a unit in its heading. Give both, as in \"x (km), y (km)\"."
             );
-        if (units is null && x != z && (_table.UnitOf(along) is null || _table.UnitOf("z") is null))
+        if (units is null && x != z && (_table.UnitOf(along) is null || _table.UnitOf(height) is null))
             throw new FormatException(
                 $"{path}: only one of {along} and z has a unit in its heading. Give both, as in \"x (km), z (m)\"."
             );
@@ -38,7 +38,7 @@ internal sealed class PointTable
         [
             .. Rows.Select(row => new Position(
                 x * _table.Number(row, along),
-                z * _table.Number(row, "z"),
+                HoldsElevations ? 0 - (z * _table.Number(row, height)) : z * _table.Number(row, height),
                 _table.Has("y") ? y * _table.Number(row, "y") : 0
             )),
         ];
@@ -48,7 +48,13 @@ internal sealed class PointTable
 
     public string Path => _table.Path;
 
-    public Position[] Points { get; }
+    /// <summary>The points. An elevation is a z of the other sign.</summary>
+    public Position[] Points { get; private set; }
+
+    public bool HoldsElevations => !_table.Has("z");
+
+    /// <summary>The factor on each source's wavelet.</summary>
+    public double[] Weights => _table.Has("weight") ? _table.Numbers("weight") : [.. Rows.Select(_ => 1.0)];
 
     /// <summary>Each row's shot number, if there is such a column.</summary>
     public double[]? Shots { get; }
@@ -70,6 +76,8 @@ internal sealed class PointTable
         grid?.Rank == 3 && !_table.Has("y") && !HoldsOffsets
             ? throw new FormatException($"{Path} has no column y, and the grid is 3D.")
             : this;
+
+    public void Move(Func<Position, Position> place) => Points = [.. Points.Select(place)];
 
     public string Place(int row) => Invariant($"{Path}, line {_table.LineOf(row)}");
 
@@ -121,6 +129,10 @@ internal sealed class PointTable
                     or "receiver"
             ) => "shot",
             ("offset", "receiver") => "offset",
+            ("easting", "source" or "receiver") => "x",
+            ("northing", "source" or "receiver") => "y",
+            ("elevation" or "elev" or "altitude", "source" or "receiver") => "elevation",
+            ("weight", "source") => "weight",
             (_, "horizon" or "well") when heading == subject || heading == "name" => "group",
             _ => null,
         };

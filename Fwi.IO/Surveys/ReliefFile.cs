@@ -6,23 +6,30 @@ namespace Fwi.IO;
 public static class ReliefFile
 {
     /// <summary>
-    /// Reads a table of x and z or elevation, two bare columns of them, or the points of a .sgt file.
+    /// Reads a table of x, any y, and z or elevation, two bare columns of them, or the points of a .sgt file.
     /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="grid">The grid. Bare columns are elevations if the surface lies in it only as those.</param>
     /// <param name="datum">The elevation of z = 0, in metres.</param>
     /// <param name="note">Receives what the user should know about it.</param>
     /// <exception cref="FormatException">The file is not such a table, or its surface is not on the grid.</exception>
-    public static Relief Read(string path, Grid grid, double datum = 0, Action<string>? note = null)
+    public static Relief Read(string path, Grid grid, double datum = 0, Action<string>? note = null) =>
+        ReadPlaced(path, new Placement(grid ?? throw new ArgumentNullException(nameof(grid)), null), datum, note);
+
+    /// <summary>The same for points that may be in map coordinates.</summary>
+    internal static Relief ReadPlaced(string path, Placement placement, double datum, Action<string>? note)
     {
-        ArgumentNullException.ThrowIfNull(grid);
+        Grid grid = placement.Grid;
         try
         {
-            Relief relief = SgtFormat.Names(path)
-                ? Relief.Through(SgtFormat.Read(path).Points.Select(point => point with { Z = point.Z + datum }))
-                : new Relief(Headed(path, datum) ?? Bare(path, grid, datum, note));
-            if (relief.Points.Length > 1 && relief.Points.Count(point => grid.X.Contains(point.X)) is var inside)
-                CheckSpan(path, relief, grid.X, inside, note);
+            Position[] points = SgtFormat.Names(path)
+                ? [.. SgtFormat.Read(path, placement).Points.Select(point => point with { Z = point.Z + datum })]
+                : [.. Headed(path, datum) ?? Bare(path, grid, datum, note)];
+            bool isProfile = !SgtFormat.Names(path) && points.All(point => point.Y == points[0].Y);
+            IEnumerable<Position> placed = points.Select(placement.For(points));
+            Relief relief = isProfile ? new Relief(placed) : Topography.Through(placed, grid);
+            if (points.DistinctBy(point => point.X).Count() > 1)
+                CheckSpan(path, [.. placed.Select(point => point.X).Order()], grid.X, placement.Advice(points), note);
             relief.FirstRows(grid);
             return relief;
         }
@@ -32,14 +39,14 @@ public static class ReliefFile
         }
     }
 
-    private static void CheckSpan(string path, Relief relief, Axis x, int inside, Action<string>? note)
+    private static void CheckSpan(string path, double[] places, Axis x, string advice, Action<string>? note)
     {
-        var (first, last) = (relief.Points[0].X, relief.Points[^1].X);
+        var (first, last) = (places[0], places[^1]);
         double covered = (Math.Min(last, x.End) - Math.Max(first, x.Origin)) / (x.End - x.Origin);
         string spans = Invariant($"the surface spans x = {first:G9} to {last:G9} m, and the grid {x}.");
         if (covered < 0.01)
-            throw new FormatException($"{path}: {spans} Check the coordinates, and give any unit as in \"x (km)\".");
-        if (covered < 0.8 && inside > 0)
+            throw new FormatException($"{path}: {spans} Check the coordinates, and give any unit as in \"x (km)\".{advice}");
+        if (covered < 0.8 && places.Any(x.Contains))
             note?.Invoke($"{path}: {spans} Beyond its ends it is level.");
     }
 
@@ -48,10 +55,10 @@ public static class ReliefFile
         static string? ColumnOf(Heading heading) =>
             heading.Name switch
             {
-                "x" or "distance" => "x",
+                "x" or "distance" or "easting" => "x",
                 "z" or "depth" => "z",
                 "elevation" or "elev" or "height" or "altitude" or "topography" => "elevation",
-                "y" => "y",
+                "y" or "northing" => "y",
                 _ => null,
             };
         NamedTable? table = NamedTable.Find(
@@ -64,12 +71,11 @@ public static class ReliefFile
             return null;
         if (table.Has("z") && table.Has("elevation"))
             throw new FormatException($"{path} has both z and an elevation. Keep one.");
-        if (table.Has("y") && table.Numbers("y").Distinct().Count() > 1)
-            throw new FormatException($"{path} has a y that varies, and a surface can change only along x.");
         string height = table.Has("z") ? "z" : "elevation";
         double[] Column(string name, string other) =>
             table.Numbers(name, table.Factor(table.UnitOf(name) is null ? other : name, Units.Length));
-        return Column("x", height).Zip(Column(height, "x"), (x, h) => new Position(x, height == "z" ? h : datum - h));
+        double[] y = table.Has("y") ? Column("y", "x") : new double[table.Count];
+        return Column("x", height).Zip(Column(height, "x"), y).Select(row => new Position(row.First, height == "z" ? row.Second : datum - row.Second, row.Third));
     }
 
     private static Position[] Bare(string path, Grid grid, double datum, Action<string>? note)

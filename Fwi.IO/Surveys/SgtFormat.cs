@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using static Fwi.Text;
 
 namespace Fwi.IO;
@@ -8,19 +9,26 @@ namespace Fwi.IO;
 /// which number their two points from 1. A comment above each list names its columns.
 /// </summary>
 /// <remarks>
-/// A line's elevation is its y, and its z is then zero or left out. So a level survey on a map looks like a line with
-/// relief, unless two points share an x. The files written here say which they are.
+/// A section's elevation is its y, and its z is then zero or left out. So a level survey on a map looks like a section.
+/// The files written here say which they are. For others, the model's place and the points' spread decide.
 /// </remarks>
-internal static class SgtFormat
+internal static partial class SgtFormat
 {
     private const string OnMap = "on the map";
+
+    // No elevation on Earth is higher, in metres, so a greater y is a northing.
+    private const double HighestGround = 9000;
+
+    // So many wells may stand in a section. A section of any other kind is seldom steeper than this from end to end.
+    private const int MostWells = 3;
+    private const double SteepestLine = 0.3;
 
     public static bool Names(string path) => path.EndsWith(".sgt", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The points, with z pointing down, and the picks. One that is marked as not valid has no time.</summary>
-    public static (Position[] Points, FirstBreak[] Picks) Read(string path)
+    public static (Position[] Points, FirstBreak[] Picks) Read(string path, Placement? placement = null, Action<string>? note = null)
     {
-        string[] lines = TextFile.Read(path).Split('\n');
+        string[] lines = OtherComment().Replace(TextFile.Read(path), "#").Split('\n');
         int next = 0;
         Section places = Section.Read(path, lines, ref next, "points", ["x", "y", "z"]),
             times = Section.Read(path, lines, ref next, "picks", ["s", "g", "t", "err"]);
@@ -36,7 +44,9 @@ internal static class SgtFormat
         bool isMap =
             z.Any(value => value != 0)
             || places.Remark.Contains(OnMap, StringComparison.Ordinal)
-            || (places["z"] is not null && x.Zip(y).Distinct().Count() > 2 * x.Distinct().Count());
+            || (places["z"] is not null && IsLevelMap([.. x.Zip(y, (east, north) => new Position(east, 0, north))], placement));
+        if (!isMap && places["z"] is not null && x.Distinct().Count() > MostWells && y.Max() - y.Min() > SteepestLine * (x.Max() - x.Min()))
+            note?.Invoke($"{path} has a z of zero, so its y is taken for the elevation. If it is a northing, give survey.line.");
         Position[] points = [.. x.Select((_, i) => isMap ? new Position(x[i], 0 - z[i], y[i]) : new(x[i], 0 - y[i]))];
 
         var (s, g, t) = (times.Required("s"), times.Required("g"), times.Required("t"));
@@ -78,6 +88,16 @@ internal static class SgtFormat
         return text.ToString();
     }
 
+    private static bool IsLevelMap(Position[] points, Placement? placement)
+    {
+        int columns = points.DistinctBy(point => point.X).Count();
+        bool coversArea = columns > MostWells && points.Distinct().Count() > 2 * columns && points.Any(point => point.Y > 0);
+        return points.Any(point => point.Y > HighestGround) || (placement?.FitsAsMap(points) ?? coversArea);
+    }
+
+    [GeneratedRegex(@"//|%|!")]
+    private static partial Regex OtherComment();
+
     /// <summary>One of the two lists.</summary>
     private sealed record Section(string Path, string Remark, int[] Lines, Dictionary<string, double[]> Columns)
     {
@@ -85,7 +105,7 @@ internal static class SgtFormat
 
         public static Section Read(string path, string[] lines, ref int next, string what, string[] names)
         {
-            static string[] Words(string line) => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+            static string[] Words(string line) => line.Split([' ', '\t', '\u00a0'], StringSplitOptions.RemoveEmptyEntries);
             static string[] Cells(string line) => Words(line.Split('#')[0]);
             next = Array.FindIndex(lines, next, line => Cells(line).Length > 0);
             if (next < 0 || Cells(lines[next]) is not [var first] || !int.TryParse(first, out int count) || count < 1)

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Text;
 using static Fwi.Text;
 
@@ -6,6 +7,7 @@ namespace Fwi.IO;
 /// <summary>
 /// Reads and writes a survey as two tables with columns x and z, and y in 3D. The receivers record every shot, unless a
 /// shot column gives each shot its own, or an offset column in place of x makes them travel with the source.
+/// Sources of one shot number fire at once, each times any weight. An elevation may stand in place of z.
 /// </summary>
 public static class SurveyFile
 {
@@ -20,88 +22,72 @@ public static class SurveyFile
     public static Survey Read(string sourcesPath, string receiversPath, Grid grid, string? units = null)
     {
         ArgumentNullException.ThrowIfNull(grid);
-        PointTable sources = new PointTable(sourcesPath, "source", units).For(grid),
-            receivers = new PointTable(receiversPath, "receiver", units).For(grid);
-        RequireInside(sources, sources.Points, row => $"source {row + 1}", grid);
-        RequireMetres(receivers.HoldsOffsets ? [sources] : [sources, receivers], grid);
-        int[][]? rows = RowsOfShots(sources, receivers);
-        if (!receivers.HoldsOffsets)
+        return Of(new PointTable(sourcesPath, "source", units), new PointTable(receiversPath, "receiver", units), grid);
+    }
+
+    /// <summary>The survey of two tables, which must lie in the grid if there is one.</summary>
+    internal static Survey Of(PointTable sources, PointTable receivers, Grid? grid)
+    {
+        if (grid is not null)
         {
-            RequireInside(receivers, receivers.Points, row => $"receiver {row + 1}", grid);
-            return rows is null
-                ? Survey.FixedSpread(sources.Points, receivers.Points)
-                : new Survey(
-                    sources.Points.Zip(rows, (source, own) =>
-                        new Shot(source, own.Select(row => receivers.Points[row]))
-                    )
-                );
+            RequireInside(sources.For(grid), sources.Points, row => $"source {row + 1}", grid);
+            RequireMetres(receivers.For(grid).HoldsOffsets ? [sources] : [sources, receivers], grid);
+            if (!receivers.HoldsOffsets)
+                RequireInside(receivers, receivers.Points, row => $"receiver {row + 1}", grid);
         }
 
-        if ((double)sources.Points.Length * receivers.Points.Length > Survey.MaxTraces && rows is null)
-            throw new FormatException(
-                Invariant(
-                    $"{receiversPath}: the survey would have more than the limit of {Survey.MaxTraces:N0} traces."
-                )
-            );
+        double[] weights = sources.Weights;
+        int[][] shots = [.. Enumerable.Range(0, weights.Length).GroupBy(row => sources.Shots?[row] ?? row, (_, same) => same.ToArray())];
+        int[][]? rows = RowsOfShots(sources, shots, receivers);
+        IEnumerable<Position> spread = receivers.Points.ToImmutableArray();
+        if ((double)shots.Length * receivers.Points.Length > Survey.MaxTraces && rows is null)
+            throw new FormatException(Invariant($"{receivers.Path}: the survey would have more than the limit of {Survey.MaxTraces:N0} traces."));
         return new Survey(
-            sources.Points.Select(
-                (source, shot) =>
-                {
-                    int[] own = rows?[shot] ?? [.. Enumerable.Range(0, receivers.Points.Length)];
-                    Position[] points =
-                    [
-                        .. own.Select(row => receivers.Points[row])
-                            .Select(p => new Position(source.X + p.X, p.Z, source.Y + p.Y)),
-                    ];
-                    if (Array.FindIndex(points, point => !grid.Contains(point)) is int outside and >= 0)
-                        throw new FormatException(
-                            $"{receivers.Place(own[outside])}: for shot {shot + 1} this receiver "
-                                + $"is at {points[outside]}, outside the grid, which spans {grid.Extents}."
-                        );
-                    return new Shot(source, points);
-                }
-            )
+            shots.Select((own, shot) => Shot.Simultaneous(own.Select(row => new WeightedSource(sources.Points[row], weights[row])), ReceiversOf(shot, sources.Points[own[0]])))
         );
+
+        IEnumerable<Position> ReceiversOf(int shot, Position source)
+        {
+            if (!receivers.HoldsOffsets)
+                return rows?[shot].Select(row => receivers.Points[row]) ?? spread;
+            int[] own = rows?[shot] ?? [.. Enumerable.Range(0, receivers.Points.Length)];
+            Position[] points = [.. own.Select(row => receivers.Points[row]).Select(p => new Position(source.X + p.X, p.Z, source.Y + p.Y))];
+            return Array.FindIndex(points, point => grid?.Contains(point) == false) is int outside and >= 0
+                ? throw new FormatException($"{receivers.Place(own[outside])}: for shot {shot + 1} this receiver " + $"is at {points[outside]}, outside the grid, which spans {grid?.Extents}.")
+                : points;
+        }
     }
 
     /// <summary>Writes the two tables, with a shot column unless every shot has the same receivers.</summary>
     public static void Write(string sourcesPath, string receiversPath, Survey survey)
     {
         ArgumentNullException.ThrowIfNull(survey);
-        if (survey.HasWeightedSources)
-            throw new ArgumentException(
-                "The tables hold one source a shot, so they would lose this survey's simultaneous sources."
-            );
-        bool hasY = survey.Shots.Any(shot => shot.Source.Y != 0 || shot.Receivers.Any(receiver => receiver.Y != 0));
-        bool fixedSpread = survey.Shots.All(shot => shot.Receivers.SequenceEqual(survey.Shots[0].Receivers));
-        WriteTable(sourcesPath, !fixedSpread, survey.Shots.Select((shot, index) => (index, shot.Source)));
-        WriteTable(
-            receiversPath,
-            !fixedSpread,
-            survey
-                .Shots.Take(fixedSpread ? 1 : survey.Shots.Length)
-                .SelectMany((shot, index) => shot.Receivers.Select(point => (index, point)))
-        );
+        bool hasY = survey.Shots.Any(shot => shot.Sources.Any(source => source.Position.Y != 0) || shot.Receivers.Any(receiver => receiver.Y != 0));
+        bool fixedSpread = survey.Shots.All(shot => shot.Receivers.SequenceEqual(survey.Shots[0].Receivers)),
+            weighted = survey.HasWeightedSources;
+        WriteTable(sourcesPath, !fixedSpread || weighted, weighted, survey.Shots.SelectMany((shot, index) => shot.Sources.Select(source => (index, source.Position, source.Weight))));
+        WriteTable(receiversPath, !fixedSpread, false, survey.Shots.Take(fixedSpread ? 1 : survey.Shots.Length).SelectMany((shot, index) => shot.Receivers.Select(point => (index, point, 1.0))));
 
-        void WriteTable(string path, bool numbered, IEnumerable<(int Shot, Position Point)> rows)
+        void WriteTable(string path, bool numbered, bool hasWeights, IEnumerable<(int Shot, Position Point, double Weight)> rows)
         {
-            var text = new StringBuilder($"{(numbered ? "shot," : "")}x,{(hasY ? "y," : "")}z\n");
-            foreach (var (shot, point) in rows)
+            var text = new StringBuilder($"{(numbered ? "shot," : "")}x,{(hasY ? "y," : "")}z{(hasWeights ? ",weight" : "")}\n");
+            foreach (var (shot, point, weight) in rows)
                 text.Append(numbered ? $"{shot + 1}," : "")
-                    .Append(hasY ? Invariant($"{point.X},{point.Y},{point.Z}\n") : Invariant($"{point.X},{point.Z}\n"));
+                    .Append(hasY ? Invariant($"{point.X},{point.Y},{point.Z}") : Invariant($"{point.X},{point.Z}"))
+                    .Append(hasWeights ? Invariant($",{weight}\n") : "\n");
             AtomicFile.Write(path, text.ToString());
         }
     }
 
     // The receiver rows of each source. Without numbers of their own, the sources take the receivers' numbers in rising
     // order.
-    private static int[][]? RowsOfShots(PointTable sources, PointTable receivers)
+    private static int[][]? RowsOfShots(PointTable sources, int[][] fired, PointTable receivers)
     {
         if (receivers.Shots is not { } numbers)
             return null;
         ILookup<double, int> rows = Enumerable.Range(0, numbers.Length).ToLookup(row => numbers[row]);
-        double[] shots = sources.Shots ?? [.. rows.Select(group => group.Key).Order()];
-        if (shots.Length != sources.Points.Length)
+        double[] shots = sources.Shots is { } own ? [.. own.Distinct()] : [.. rows.Select(group => group.Key).Order()];
+        if (shots.Length != fired.Length)
         {
             throw new FormatException(
                 $"{receivers.Path} names {shots.Length} shots, "
@@ -109,14 +95,11 @@ public static class SurveyFile
             );
         }
 
-        HashSet<double> known = [];
-        for (int s = 0; s < shots.Length; s++)
-        {
-            if (!known.Add(shots[s]))
-                throw new FormatException(Invariant($"{sources.Place(s)}: shot {shots[s]} is listed twice."));
-            if (!rows.Contains(shots[s]))
+        HashSet<double> known = [.. shots];
+ for (int s = 0; s < shots.Length; s++) {
+if (!rows.Contains(shots[s]))
                 throw new FormatException(
-                    Invariant($"{sources.Place(s)}: shot {shots[s]} has no receivers in {receivers.Path}.")
+                    Invariant($"{sources.Place(fired[s][0])}: shot {shots[s]} has no receivers in {receivers.Path}.")
                 );
         }
 
@@ -144,7 +127,9 @@ public static class SurveyFile
         if (points.All(point => grid.Contains(point with { Z = -point.Z })))
             hint = " z is depth, and is positive downward.";
         if (grid.Rank == 2 && points[row].Y != 0)
-            hint = " The grid is 2D, so y must be zero or left out.";
+            hint = " The grid is 2D, so y must be zero or left out. If it is a northing, give survey.line.";
+        else if (table.HoldsElevations && !grid.Z.Contains(points[row].Z))
+ hint = " Give survey.datum, the elevation of z = 0.";
         throw new FormatException(
             Invariant($"{table.Place(row)}: {name(row)}, at {points[row]}, is outside the grid, which spans ")
                 + Invariant($"{grid.Extents}. The table spans x = {points.Min(p => p.X):G9} to ")

@@ -183,7 +183,7 @@ internal sealed class Toy2dacInversion
         );
         Codes = [.. unknowns.Skip(1).Take(count).Select(code => file.Whole(code, "a parameter's code", 1, 35))];
         (SourceEstimation, BathymetryFile, DeadZone) = (
-            file.Integer("the source estimation", 0, 3),
+            file.Integer("the source estimation", 0, 4),
             file.Words(1, "the bathymetry file")[0],
             file.Number("the dead zone")
         );

@@ -39,16 +39,23 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
     {
         byte[] header = new byte[TraceLayout.HeaderLength];
         Encode(geometry, header);
-        double offset = Math.Round(geometry.Source.OffsetTo(geometry.Receiver));
-        Put(header, new(13), number);
-        Put(header, new(37), geometry.Receiver.X < geometry.Source.X ? -offset : offset);
+        PutOffset(header, geometry);
+Put(header, HeaderLayout.Channel, geometry.Channel > 0 ? geometry.Channel : number);
+        
         Put(header, HeaderLayout.TraceKind, geometry.Kind == 0 ? 1 : geometry.Kind);
-        Put(header, HeaderLayout.CoordinateUnit, 1);
         return header;
     }
 
-    /// <summary>Writes the geometry over a header, whose other lengths are in a unit of so many metres.</summary>
-    public void Encode(TraceHeader geometry, byte[] header, double unit = 1)
+    /// <summary>Writes the signed offset, and marks the coordinates as lengths.</summary>
+    public void PutOffset(byte[] header, TraceHeader geometry)
+    {
+        double offset = Math.Round(geometry.Source.OffsetTo(geometry.Receiver));
+        Put(header, new(37), geometry.Receiver.X < geometry.Source.X ? -offset : offset);
+        Put(header, HeaderLayout.CoordinateUnit, 1);
+    }
+
+    /// <summary>Writes the geometry over a header, whose other lengths and times have this unit and this scalar.</summary>
+    public void Encode(TraceHeader geometry, byte[] header, double unit = 1, double timeScalar = 1)
     {
         var (w, source, receiver, cdp) = (HeaderLayout.Standard, geometry.Source, geometry.Receiver, geometry.Cdp);
 
@@ -83,7 +90,7 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
         );
         Put(header, new(37), unit * Get(header, new(37)));
         Put(header, w.Shot, geometry.Shot);
-        PutDelay(header, geometry.Delay);
+        PutTimes(header, geometry.Delay, timeScalar);
     }
 
     public void Put(byte[] header, HeaderWord word, double value) => word.Write(header, BigEndian, value);
@@ -123,11 +130,13 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
             Put(header, word, divisor * metres);
     }
 
-    private void PutDelay(byte[] header, double seconds)
+    private void PutTimes(byte[] header, double delay, double oldScalar)
     {
-        double[] milliseconds = [1000 * seconds];
-        bool isWhole = Error(1, milliseconds) < 1e-9 && Math.Abs(milliseconds[0]) <= short.MaxValue;
-        double divisor = isWhole || !IsSegy ? 1 : Divisor(short.MaxValue, milliseconds);
+        double[] others = [.. HeaderLayout.OtherTimes.Select(word => SegySource.Scaled(Get(header, word), oldScalar))],
+            milliseconds = [1000 * delay],
+            all = [.. milliseconds, .. others];
+        bool isWhole = Error(1, all) < 1e-9 && all.Max(Math.Abs) <= short.MaxValue;
+        double divisor = isWhole || !IsSegy ? 1 : Divisor(short.MaxValue, all);
         if (
             Error(divisor, milliseconds) / 1000 > DelayTolerance
             || Math.Abs(divisor * milliseconds[0]) > short.MaxValue
@@ -143,6 +152,8 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
         }
 
         Put(header, HeaderLayout.Standard.Delay, divisor * milliseconds[0]);
+        foreach (var (word, time) in HeaderLayout.OtherTimes.Zip(others))
+            Put(header, word, divisor * time);
         if (IsSegy)
             Put(header, HeaderLayout.Standard.TimeScalar, ScalarOf(divisor));
     }

@@ -86,6 +86,11 @@ public sealed record HeaderLayout
 
     internal static HeaderLayout Standard { get; } = new();
 
+    /// <summary>The upholes, statics, lags and mutes, which share the delay's scalar.</summary>
+    internal static HeaderWord[] OtherTimes { get; } = [.. ((int[])[95, 97, 99, 101, 103, 105, 107, 111, 113]).Select(at => new HeaderWord(at, 2))];
+
+    internal static HeaderWord Channel { get; } = new(13);
+
     internal static HeaderWord TraceKind { get; } = new(29, 2);
 
     internal static HeaderWord CoordinateUnit { get; } = new(89, 2);
@@ -130,4 +135,7 @@ public readonly record struct TraceHeader(long Shot, Position Source, Position R
     /// pressure, 12 to 17 components of motion.
     /// </summary>
     public int Kind { get; init; }
+
+    /// <summary>The trace's number within its record, or 0 if the header has none.</summary>
+    public int Channel { get; init; }
 }

@@ -57,7 +57,7 @@ public sealed class RecordedSurvey
         {
             options.Note?.Invoke(
                 Invariant($"{file.Path}: points lie up to {aside:G3} m to the side of the line. ")
-                    + "They are projected onto it, which shortens their offsets."
+                    + "Waves are modelled as if they lay on it, which shortens their offsets. Tomography takes the true ones."
             );
         }
 
@@ -118,18 +118,19 @@ public sealed class RecordedSurvey
     {
         ArgumentNullException.ThrowIfNull(file);
         ArgumentNullException.ThrowIfNull(survey);
-        if (file.Count != survey.Whole.TraceCount)
-            throw new FormatException(
-                $"{file.Path} has {file.Count} traces, "
-                    + $"and the survey has {survey.Whole.TraceCount} in {survey.Shots.Length} shots."
-            );
-        TraceCodes.Choose(file, null);
+        int kept = TraceCodes.Choose(file, null);
+        IEnumerable<int> all = Enumerable.Range(0, file.Count);
+
+        // Tables may list every trace, or only those of the component that is kept.
+        int[] listed = file.Count == survey.Whole.TraceCount ? [.. all] : [.. all.Where(trace => TraceCodes.IsOf(kept, file.ReadHeader(trace).Kind))];
+        if (listed.Length != survey.Whole.TraceCount)
+            throw new FormatException($"{file.Path} has {file.Count} traces, " + $"and the survey has {survey.Whole.TraceCount} in {survey.Shots.Length} shots." + (file.Count % survey.Whole.TraceCount == 0 ? " If it has several components, keep one with channels." : ""));
         (_file, Survey, _traces) = (
             file,
             survey,
             [
                 .. survey.Shots.Select(
-                    (shot, s) => Enumerable.Range(survey.Whole.FirstTrace(s), shot.Receivers.Length).ToList()
+                    (shot, s) => listed.Skip(survey.Whole.FirstTrace(s)).Take(shot.Receivers.Length).ToList()
                 ),
             ]
         );
@@ -162,6 +163,9 @@ public sealed class RecordedSurvey
 
     /// <summary>Whether the traces' codes say that they are vertical motion, and not pressure.</summary>
     public bool IsVertical => TraceCodes.Choose(_file, null) is TraceCodes.Vertical or TraceCodes.RotatedVertical;
+
+    /// <summary>The indices in the file of each shot's traces.</summary>
+    internal IReadOnlyList<IReadOnlyList<int>> Traces => _traces;
 
     /// <summary>Takes the geometry from the headers as it stands there, for work that needs no model.</summary>
     /// <exception cref="FormatException">The headers have no geometry.</exception>

@@ -15,19 +15,17 @@ internal sealed class Seg2Source : TraceSource
         PackedFormat = 3,
         MostStrings = 1 << 16;
 
-    private static readonly (string Keyword, double Neutral, HeaderRemark Remark)[] Named =
+    private static readonly (string Keyword, int Count, double Neutral, HeaderRemark Remark)[] Named =
     [
         (
-            "SKEW",
-            0,
+            "SKEW", 1, 0,
             new(
                 "{1} traces have a SKEW of {0} s.",
                 "It is not applied; add it to delay if it matters at your frequencies."
             )
         ),
         (
-            "STACK",
-            1,
+            "STACK", 1, 1,
             new(
                 "{1} traces are a STACK of {0} blows.",
                 "They are not divided by that, so estimate a source for each shot."
@@ -36,11 +34,10 @@ internal sealed class Seg2Source : TraceSource
                 OnlyIfItVaries = true,
             }
         ),
-        ("POLARITY", 1, new("{1} traces have a POLARITY of {0}.", "Their sign is not changed.")),
-        ("STATIC_CORRECTIONS", 0, new("{1} traces have STATIC_CORRECTIONS of {0} s.", "They are not applied.")),
+        ("POLARITY", 1, 1, new("{1} traces have a POLARITY of {0}.", "Their sign is not changed.")),
+        ("STATIC_CORRECTIONS", 3, 0, new("{1} traces have STATIC_CORRECTIONS of {0} s.", "They are not applied.")),
         (
-            "DATUM",
-            0,
+            "DATUM", 1, 0,
             new("{1} traces have a DATUM of {0}.", "It is not applied, unless datum is set.")
             {
                 Topic = HeaderTopic.Geometry,
@@ -51,6 +48,11 @@ internal sealed class Seg2Source : TraceSource
     private static readonly HeaderRemark Recovery = new(
         "{1} traces have had an AMPLITUDE_RECOVERY.",
         "It is not undone, and an inversion needs true amplitudes."
+    );
+
+    private static readonly HeaderRemark Summit = new(
+        "{1} traces have a DELAY of {0} s from a DMT Summit recorder, which writes it with the opposite sign.",
+        "Its sign has been changed. If that is wrong, give the delay yourself."
     );
 
     private readonly bool _bigEndian;
@@ -199,20 +201,22 @@ internal sealed class Seg2Source : TraceSource
         double unit = Word("UNITS") is "" or "NONE"
             ? 1
             : Units.Stated($"{Path}, UNITS", () => Units.Length(Word("UNITS")));
+        double delay = Number("DELAY", 0);
+        bool isSummit = Value("UNIT_UNIQUE_ID").Length > 0 || Value("INSTRUMENT").Contains("SUMMIT", StringComparison.OrdinalIgnoreCase);
         var header = new TraceHeader(
             (long)Math.Clamp(Number("SHOT_SEQUENCE_NUMBER", 0), 0, int.MaxValue),
             Location("SOURCE_LOCATION"),
-            Location("RECEIVER_LOCATION"),
-            Number("DELAY", 0)
+            Location("RECEIVER_LOCATION"), isSummit ? 0 - delay : delay
         )
         {
             Kind = KindOf(Word("TRACE_TYPE"), Word("RECEIVER")),
+Channel = int.TryParse(Word("CHANNEL_NUMBER"), CultureInfo.InvariantCulture, out int channel) ? channel : 0,
         };
         var remarks = Named
-            .Select(named => (named.Remark, Value: Number(named.Keyword, named.Neutral), named.Neutral))
+            .Select(named => (named.Remark, Value: Numbers(named.Keyword, named.Count).FirstOrDefault(value => value != named.Neutral, named.Neutral), named.Neutral))
             .Where(named => named.Value != named.Neutral)
             .Select(named => (named.Remark, named.Value))
-            .Concat(Word("AMPLITUDE_RECOVERY") is "" or "NONE" ? [] : [(Recovery, 1)]);
+            .Concat(Word("AMPLITUDE_RECOVERY") is "" or "NONE" ? [] : [(Recovery, 1)]).Concat(isSummit && delay != 0 ? [(Summit, delay)] : []);
         double descaling = Number("DESCALING_FACTOR", 0) is double factor and not 0 ? factor : 1;
         return new Trace(
             offset + length,

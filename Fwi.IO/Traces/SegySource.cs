@@ -65,8 +65,6 @@ internal sealed class SegySource : TraceSource
         double horizontal = Word(w.CoordinateScalar),
             vertical = Word(w.ElevationScalar);
 
-        // Before revision 1 the time scalar's bytes were free for any use.
-        double time = IsSegy && Math.Abs(Word(w.TimeScalar)) is 10 or 100 or 1000 or 10000 ? Word(w.TimeScalar) : 1;
         var source = new Position(
             Across(w.SourceX, usual.SourceX, 97),
             Down(w.SourceDepth, usual.SourceDepth, 57) - Down(w.SourceElevation, usual.SourceElevation, 49),
@@ -77,10 +75,11 @@ internal sealed class SegySource : TraceSource
             Down(w.ReceiverDepth, usual.ReceiverDepth, 41) - Down(w.ReceiverElevation, usual.ReceiverElevation, 33),
             Across(w.ReceiverY, usual.ReceiverY, 121)
         );
-        return new TraceHeader((long)Word(w.Shot), source, receiver, Scaled(Word(w.Delay), time) / 1000)
+        return new TraceHeader((long)Word(w.Shot), source, receiver, Scaled(Word(w.Delay), TimeScalar(bytes)) / 1000)
         {
             Cdp = IsSegy ? new Position(Across(w.CdpX, usual.CdpX, 161), 0, Across(w.CdpY, usual.CdpY, 169)) : default,
             Kind = (int)Word(HeaderLayout.TraceKind),
+Channel = (int)Word(HeaderLayout.Channel),
         };
 
         double Word(HeaderWord word) => word.Read(bytes, BigEndian);
@@ -99,6 +98,10 @@ internal sealed class SegySource : TraceSource
                     : Scaled(Word(word), scalar)
             );
     }
+
+    /// <summary>The scalar on a header's times. Before revision 1 its bytes were free for any use.</summary>
+    public double TimeScalar(byte[] headers) =>
+        IsSegy && _words.TimeScalar.Read(headers, BigEndian) is double scalar && Math.Abs(scalar) is 10 or 100 or 1000 or 10000 ? scalar : 1;
 
     /// <summary>The interval in a trace's own header, in seconds; 0 if it has none.</summary>
     public double IntervalOf(byte[] headers)

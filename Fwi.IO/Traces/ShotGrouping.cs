@@ -47,17 +47,34 @@ internal static class ShotGrouping
             note?.Invoke($"{file.Path}: {unplaced} dead traces without coordinates were left out.");
         Gather[] shots = [.. gathers.Values];
         RequireGeometry(file, shots);
+        if (note is not null && OneComponent(shots) is { } first)
+        {
+            string last = first.Every > 1 ? "" : $"{first.Last}",
+                step = first.Every > 1 ? $"every = {first.Every}" : $"last = {last}";
+            note($"{file.Path}: its receivers' positions are repeated within a shot, as those of several components are. " + $"To keep the first, set channels = {{ first = 1, {step} }} in a job, or --channels 1:{last}:{first.Every}.");
+        }
+
         return shots;
+    }
+
+    /// <summary>The channels of the first component, if the largest shot has several traces at each place.</summary>
+    public static ChannelRange? OneComponent(Gather[] shots)
+    {
+        List<Position> receivers = shots.MaxBy(shot => shot.Receivers.Count)?.Receivers ?? [];
+        int places = receivers.Distinct().Count();
+        return places < 2 || receivers.Count < 2 * places ? null
+            : receivers[0] == receivers[1] ? new ChannelRange(Every: receivers.Count / places)
+            : new ChannelRange(Last: places);
     }
 
     private static void RequireGeometry(TraceFile file, Gather[] shots)
     {
-        const string Mend = "Give the survey as tables, or name the header words that hold them.";
+        const string Mend = "Give tables of the sources and receivers, or name the header words that hold them: " + "in a job, or as --sources and --receivers, or --headers.";
         if (shots.All(shot => shot.Receivers.All(point => point is { X: 0, Y: 0 } && point.Z == shot.Receivers[0].Z)))
             throw new FormatException($"{file.Path}: the headers hold no receiver coordinates. {Mend}");
         if (shots.Length > 1 && shots.All(shot => shot.Source is { X: 0, Y: 0 } && shot.Source.Z == shots[0].Source.Z))
             throw new FormatException($"{file.Path}: the headers hold no source coordinates. {Mend}");
-        if (file.Review.HasGeographicCoordinates)
+        if (file.Review.HasGeographicCoordinates && !file.Options.AmendsPositions)
             throw new FormatException(
                 $"{file.Path}: the coordinates are longitudes and latitudes. "
                     + "Project them to metres, or give the survey as tables."

@@ -46,6 +46,8 @@ internal static class TraceCodes
     /// <summary>The code of a component of motion, or 0 for pressure and for plain seismic traces.</summary>
     public static int ComponentOf(int code) => code is >= Vertical and <= 17 ? code : 0;
 
+    public static bool IsOf(int component, int code) => !IsAuxiliary(code) && ComponentOf(code) == component;
+
     /// <summary>A code with its name, as in "13 (cross-line)".</summary>
     public static string Describe(int code) =>
         FormattableString.Invariant($"{code} ({Names.ElementAtOrDefault(code) ?? "not seismic data in the standard"})");

@@ -116,7 +116,7 @@ public sealed class TraceCopy
 
     private byte[] Header(int trace) => _source.With(trace, (file, own) =>
         {
-            TraceHeader geometry = file.ReadHeader(own);
+            TraceHeader geometry = _source.ReadHeader(trace);
             geometry = geometry with { Shot = geometry.Shot + _shifts[_source.FileOf(trace)] };
             return file is SegySource segy
                 ? Kept(segy, segy.RawHeaders(own), geometry)
@@ -144,8 +144,8 @@ public sealed class TraceCopy
         _encoder.Put(header, HeaderLayout.Standard.Shot, geometry.Shot);
 
         // Feet, extensions and a time scalar do not carry over, so with them the geometry is written afresh, in metres.
-        bool losesTime = !sameFormat && _encoder.Get(header, HeaderLayout.Standard.Delay) / 1000 != geometry.Delay;
-        if (file.Layout.InFeet || file.Layout.Headers > 1 || losesTime || file.Words != HeaderLayout.Standard)
+        bool losesTime = !sameFormat && file.TimeScalar(from) != 1, isAmended = _source.Options.Amend is not null;
+        if (file.Layout.InFeet || file.Layout.Headers > 1 || losesTime || isAmended || file.Words != HeaderLayout.Standard)
         {
             double tolerance =
                 geometry.Source == geometry.Receiver
@@ -154,8 +154,12 @@ public sealed class TraceCopy
             (_encoder with { LengthTolerance = file.Layout.Headers > 1 ? tolerance : double.PositiveInfinity }).Encode(
                 geometry,
                 header,
-                file.Layout.InFeet ? Units.Foot : 1
-            );
+                file.Layout.InFeet ? Units.Foot : 1, file.TimeScalar(from));
+        }
+
+        if (isAmended)
+        {
+            _encoder.PutOffset(header, geometry);
         }
 
         return header;

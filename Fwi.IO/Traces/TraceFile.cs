@@ -15,6 +15,18 @@ public sealed record TraceFileOptions
     /// The code of the traces that a survey takes. By default they are the pressure, or else the vertical motion.
     /// </summary>
     public int? TraceCode { get; init; }
+
+    /// <summary>The channels to keep. The file then seems to have no others.</summary>
+    public ChannelRange? Channels { get; init; }
+
+    /// <summary>
+    /// Changes each trace's header, given its index among those that are kept. This is how a surveyor's positions or
+    /// the right delay get into everything that reads the file.
+    /// </summary>
+    public Func<int, TraceHeader, TraceHeader>? Amend { get; init; }
+
+    /// <summary>Whether that replaces the coordinates, so that those in the headers do not matter.</summary>
+    internal bool AmendsPositions { get; init; }
 }
 
 /// <summary>
@@ -27,6 +39,9 @@ public sealed class TraceFile : IDisposable
 
     // The number of traces before each file.
     private readonly int[] _starts;
+    // The index among all the files' traces of each one that is kept, unless all are.
+    private readonly int[]? _kept;
+
     private readonly Lazy<HeaderReview> _review;
 
     // Of several files only one is kept open, as there may be thousands.
@@ -64,6 +79,12 @@ public sealed class TraceFile : IDisposable
             (_starts[index], Count, Samples) = (Count, Count + source.Count, Math.Max(Samples, source.Samples));
         }
 
+        if (options.Channels is { } channels)
+        {
+            _kept = [.. AllChannels().Index().Where(each => channels.Holds(each.Item)).Select(each => each.Index)];
+            Count = _kept.Length > 0 ? _kept.Length : throw new ArgumentException($"{Path} has none of the channels that are asked for.");
+        }
+
         _review = new(() =>
         {
             lock (_gate)
@@ -97,7 +118,8 @@ public sealed class TraceFile : IDisposable
     public string Text => _sources[0].Text;
 
     /// <summary>How many traces have each <see cref="TraceHeader.Kind"/>.</summary>
-    public IReadOnlyDictionary<int, int> TraceCodes => Review.Codes;
+    public IReadOnlyDictionary<int, int> TraceCodes =>
+        field ??= _kept is null ? Review.Codes : new SortedDictionary<int, int>(Enumerable.Range(0, Count).CountBy(trace => ReadHeader(trace).Kind).ToDictionary());
 
     /// <summary>
     /// A sentence for each header word that would change a sample or a time, and is not applied, or that the samples
@@ -143,7 +165,11 @@ public sealed class TraceFile : IDisposable
         new([.. paths], options ?? new TraceFileOptions());
 
     /// <summary>A trace's geometry, with its scalars applied.</summary>
-    public TraceHeader ReadHeader(int trace) => With(trace, (source, own) => source.ReadHeader(own));
+    public TraceHeader ReadHeader(int trace)
+    {
+        TraceHeader header = With(trace, (source, own) => source.ReadHeader(own));
+        return Options.Amend?.Invoke(trace, header) ?? header;
+    }
 
     /// <summary>
     /// Fills <paramref name="samples"/> with a trace, times SEG-Y's weighting of integers or SEG-2's descaling factor.
@@ -157,12 +183,12 @@ public sealed class TraceFile : IDisposable
         int file = FileOf(trace);
         if (_sources is [var only])
         {
-            only.ReadTrace(trace, samples);
+            only.ReadTrace(Stored(trace), samples);
             return;
         }
 
         lock (_gate)
-            Opened(_sources[file]).ReadTrace(trace - _starts[file], samples);
+            Opened(_sources[file]).ReadTrace(Stored(trace) - _starts[file], samples);
     }
 
     /// <summary>Closes the files.</summary>
@@ -195,6 +221,7 @@ public sealed class TraceFile : IDisposable
     internal int FileOf(int trace)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)trace, (uint)Count, nameof(trace));
+        trace = Stored(trace);
         int file = Array.BinarySearch(_starts, trace) is int found and >= 0
             ? found
             : ~Array.BinarySearch(_starts, trace) - 1;
@@ -212,10 +239,25 @@ public sealed class TraceFile : IDisposable
     {
         int file = FileOf(trace);
         if (_sources is [var only])
-            return read(only, trace);
+            return read(only, Stored(trace));
         lock (_gate)
-            return read(Opened(_sources[file]), trace - _starts[file]);
+            return read(Opened(_sources[file]), Stored(trace) - _starts[file]);
     }
+
+    /// <summary>The channel of each trace.</summary>
+    internal int[] Channels()
+    {
+        int[] all = AllChannels();
+        return _kept is null ? all : Array.ConvertAll(_kept, trace => all[trace]);
+    }
+
+    private int[] AllChannels()
+    {
+        lock (_gate)
+            return [.. _sources.SelectMany(source => ChannelRange.NumbersIn(Opened(source)))];
+    }
+
+    private int Stored(int trace) => _kept?[trace] ?? trace;
 
     private TraceSource Opened(TraceSource source)
     {

@@ -56,6 +56,12 @@ internal sealed class JobData
     /// <summary>The file, or the first name of several.</summary>
     public string Path => _files.Names[0];
 
+    public JobFiles Files => _files;
+
+    public double? Delay => _table["delay"]?.Number;
+
+    public double? GivenInterval => _table["dt"]?.Number;
+
     /// <summary>Every name, of which some may be patterns.</summary>
     public string[] Names => _files.Names;
 

@@ -44,6 +44,7 @@ internal sealed class JobFiles
             Headers = layout,
             SampleFormat = table["sample_format"]?.Choice(JobWords.SampleFormats),
             TraceCode = table["trace_code"]?.Integer,
+Channels = table["channels"]?.Table("first", "last", "every") is { } channels ? new(channels["first"]?.Integer ?? 1, channels["last"]?.Integer ?? int.MaxValue, channels["every"]?.Integer ?? 1) : null,
         };
         Reader = new DataReader { Array = table["array"]?.Text, Note = note };
         Reader = table["axes"]
@@ -56,7 +57,7 @@ internal sealed class JobFiles
             ?? Reader;
     }
 
-    public static string[] TraceKeys { get; } = ["headers", "sample_format", "trace_code"];
+    public static string[] TraceKeys { get; } = ["headers", "sample_format", "trace_code", "channels"];
 
     public static string[] ArrayKeys { get; } = ["axes", "array"];
 
@@ -87,6 +88,10 @@ internal sealed class JobFiles
         _table.Refuse(ArrayKeys, "this applies to arrays, and the data are trace files.");
         return _traces ??= Place.Make(_ => TraceFile.Open(Names, _options));
     }
+
+    /// <summary>The trace files once more, with their headers changed.</summary>
+    public TraceFile Amended(Func<int, TraceHeader, TraceHeader> amend, bool movesPositions) =>
+        TraceFile.Open(Names, _options with { Amend = amend, AmendsPositions = movesPositions });
 
     /// <summary>The array, which is kept until it is taken.</summary>
     public DataArray PeekArray(long rawBytes = 0)

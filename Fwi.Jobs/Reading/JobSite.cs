@@ -10,7 +10,8 @@ internal sealed class JobSite
     private readonly JobTable _table;
     private readonly JobValue? _surface,
         _picks;
-    private readonly MapLine? _line;
+    private readonly Placement _placement;
+    private readonly JobData? _data;
     private readonly Action<string> _note;
 
     // False for headers without elevations, whose points go on the surface.
@@ -19,14 +20,13 @@ internal sealed class JobSite
     /// <summary>Reads the survey and the surface. Without traces or tables, the picks are all that is known.</summary>
     public JobSite(JobTable root, JobData? data, MapLine? line, Action<string> note)
     {
-        (_table, _line, _note) = (TableOf(root), line, note);
-        Grid = root.Required("grid").Make(JobEngine.ReadGrid);
+        (_table, _data, _note) = (TableOf(root), data, note);
+ Grid = root.Required("grid").Make(JobEngine.ReadGrid);
+ _placement = new Placement(Grid, line);
         _surface = ((JobTable)root.Required("grid").Content)["surface"];
         _picks = (root["data"]?.Content as JobTable)?["picks"];
         bool isFromHeaders = _surface?.Content is FromHeaders;
-        if (_surface is not null && isFromHeaders && Grid.Rank == 3)
-            throw _surface.Error("a surface can change only along x, so in 3D give it as a table.");
-        Surface = isFromHeaders ? null : _surface?.Make(file => ReliefFile.Read(file.Path, Grid, Datum, note));
+        Surface = isFromHeaders ? null : _surface?.Make(file => ReliefFile.ReadPlaced(file.Path, _placement, Datum, note));
         Survey? survey = ReadSurvey(data);
         if (isFromHeaders)
             Surface = _surface?.Make(_ => SurfaceThrough(survey ?? ReadPicks().Picks.Moved(Grounded, Grounded).Survey));
@@ -83,33 +83,52 @@ internal sealed class JobSite
 
     private Position Grounded(Position point) => point with { Z = point.Z + Datum };
 
-    // Picks that do not lie over the grid as they stand are on the map.
     private (FirstBreaks Picks, bool SourceIsDepth, bool ReceiverIsDepth) ReadPicks()
     {
-        var (picks, sourceIsDepth, receiverIsDepth) = PicksKey.Make(file =>
-            FirstBreakFile.ReadWithDepths(file.Path, _note)
-        );
-        bool isOnMap = picks.Picks.Any(pick => !Grid.Contains(pick.Receiver with { Z = Grid.Z.Origin }));
-        Position Project(Position point) =>
-            isOnMap && _line?.Project(point) is { } along
-                ? new(Grid.X.Origin + along.X, point.Z, Grid.Rank == 3 ? Grid.Y.Origin + along.Y : 0)
-                : point;
-        return (picks.Moved(Project, Project), sourceIsDepth, receiverIsDepth);
+        var (picks, sourceIsDepth, receiverIsDepth) = PicksKey.Make(file => FirstBreakFile.ReadWithDepths(file.Path, _note, _placement, _data is null ? null : ByChannel));
+        Position[] points = [.. picks.Picks.SelectMany(pick => (Position[])[pick.Source, pick.Receiver]).Distinct()];
+        Func<Position, Position> place = _placement.For(points);
+        if (!points.Any(point => Grid.X.Contains(place(point).X)))
+            throw PicksKey.Error($"the picks, from {points[0]} on, lie outside the grid, which spans {Grid.Extents}.{_placement.Advice(points)}");
+        if (Grid.Rank == 2 && points.Max(point => Math.Abs(place(point).Y)) is double aside && aside > Grid.X.Spacing)
+            _note(Invariant($"The picks' points lie up to {aside:G3} m to the side of the line. ") + "Tomography takes their true distances, in an earth that is the same on both sides.");
+        return (picks.Moved(place, place), sourceIsDepth, receiverIsDepth);
+    }
+
+    private ILookup<(int Record, int Channel), Shot> ByChannel()
+    {
+        using var traces = new JobTraces(_table, _data ?? throw PicksKey.Error("the job has no data.file."), hasSurface: _surface is not null);
+        return traces.ByChannel();
+    }
+
+    // A table in map coordinates is put on the line, and one of elevations under the datum.
+    private Survey ReadTables()
+    {
+        PointTable[] tables = JobTraces.Tables(_table);
+        if (_surface is null)
+        {
+            string[] unused = ["source_depth", "receiver_depth", .. tables.Any(table => table.HoldsElevations) ? [] : (string[])["datum"]];
+            _table.Refuse(unused, "this applies to geometry from trace headers, and the job gives tables.");
+        }
+
+        Position[] points = [.. tables.Where(table => !table.HoldsOffsets).SelectMany(table => table.Points)];
+        if (_placement.AreOnMap(points) && !tables[1].HoldsOffsets)
+        {
+            Func<Position, Position> place = _placement.For(points);
+            if (Grid.Rank == 2 && points.Max(point => Math.Abs(place(point).Y)) is double aside && aside > Grid.X.Spacing)
+                _note(Invariant($"The tables' points lie up to {aside:G3} m to the side of the line, and are projected onto it."));
+            Array.ForEach(tables, table => table.Move(point => Grid.Rank == 3 ? place(point) : place(point) with { Y = 0 }));
+        }
+
+        foreach (PointTable table in tables.Where(table => table.HoldsElevations))
+            table.Move(Grounded);
+        return SurveyFile.Of(tables[0], tables[1], Grid);
     }
 
     private Survey? ReadSurvey(JobData? data)
     {
-        if (_table["sources"] is not null || _table["receivers"] is not null)
-        {
-            if (_surface is null)
-                _table.Refuse(
-                    ["datum", "source_depth", "receiver_depth"],
-                    "this applies to geometry from trace headers, and the job gives tables."
-                );
-            var (sources, receivers) = (_table.Required("sources").Path, _table.Required("receivers").Path);
-            return _table.Place.Make(_ => SurveyFile.Read(sources, receivers, Grid, _table["units"]?.Text));
-        }
-
+        if (JobTraces.HasTables(_table))
+            return _table.Place.Make(_ => ReadTables());
         _table.Refuse(
             ["units"],
             "this applies to tables. Trace headers are in metres, or in feet if the file's header says so."
@@ -125,7 +144,7 @@ internal sealed class JobSite
             Grid,
             new RecordedSurveyOptions
             {
-                Line = _line,
+                Line = _placement.Line,
                 Datum = Datum,
                 SourceDepth = Depth("source_depth", makesSurface: false),
                 ReceiverDepth = Depth("receiver_depth", makesSurface: Surface is null),
@@ -135,7 +154,7 @@ internal sealed class JobSite
 
     private Relief SurfaceThrough(Survey survey)
     {
-        var surface = Relief.Through(survey.Shots.SelectMany(shot => shot.Receivers));
+        var surface = Topography.Through(survey.Shots.SelectMany(shot => shot.Receivers), Grid);
         if (surface.Points.All(point => point.Z == surface.Points[0].Z))
             _note("The receivers all have one elevation, or none, so the surface from the headers is level.");
         surface.FirstRows(Grid);
@@ -145,7 +164,7 @@ internal sealed class JobSite
     private Survey Placed(Survey survey, bool hasDepths)
     {
         var (source, receiver) = (Placer("source_depth", hasDepths), Placer("receiver_depth", hasDepths));
-        return new Survey(survey.Shots.Select(shot => new Shot(source(shot.Source), shot.Receivers.Select(receiver))));
+        return new Survey(survey.Shots.Select(shot => Shot.Simultaneous(shot.Sources.Select(each => each with { Position = source(each.Position) }), shot.Receivers.Select(receiver))));
     }
 
     // With a surface, a depth counts from it. Elevations are rounded, so a point just above it is put on it.

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Jobs;
 
 /// <summary>One value of a job file with its place, so that every complaint can name the line and the key.</summary>
-/// <param name="File">The job file.</param>
+/// <param name="File">The job file, or nothing for a setting from elsewhere.</param>
 /// <param name="Line">The line, counted from 1.</param>
 /// <param name="Key">The dotted key.</param>
 /// <param name="Content">A double, bool, string, list of values or <see cref="JobTable"/>.</param>
@@ -107,7 +107,7 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
     }
 
     public FormatException Error(string message) =>
-        new(Key.Length == 0 ? $"{File}: {message}" : $"{File}, line {Line}, {Key}: {message}");
+        new(File.Length == 0 ? message : Key.Length == 0 ? $"{File}: {message}" : $"{File}, line {Line}, {Key}: {message}");
 
     private static string Hash(string path)
     {

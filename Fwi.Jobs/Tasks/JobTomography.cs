@@ -91,7 +91,7 @@ public sealed record JobTomography
         );
 
         var (before, after) = (report.RmsResidual(report.Before), report.RmsResidual(report.After));
-        monitor.Print(Invariant($"The RMS residual went from {1000 * before:G3} to {1000 * after:G3} ms."));
+        monitor.Print($"The RMS residual went from {Text.Seconds(before)} to {Text.Seconds(after)}.");
         JsonObject summary = ResultDirectory.Summarize(result);
         summary.Insert(0, "title", job.Title);
         summary.Insert(1, "start_rms_residual", before);

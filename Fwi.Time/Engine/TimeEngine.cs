@@ -331,7 +331,7 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
             storage.Arrivals > 0
                 ? $"{storage.Arrivals} arrivals are kept at each node"
                 : $"One in {storage.Stride} is kept, {(storage.Segments > 1 ? "through checkpoints" : "in memory")}";
-        return Invariant($"Steps: {count} of {1000 * step:G3} ms. {kept}.");
+        return Invariant($"Steps: {count} of {Seconds(step)}. {kept}.");
     }
 
     internal void RequireHessian(HessianKind kind)

@@ -9,24 +9,33 @@ internal sealed class Ground
 {
     public const int Air = -1;
 
-    public Ground(Grid grid, Relief? surface)
+    /// <param name="model">The model's grid.</param>
+    /// <param name="surface">The topography, if there is any.</param>
+    /// <param name="aside">For a crooked line: a y axis, along which the 2D model is repeated.</param>
+    public Ground(Grid model, Relief? surface, Axis? aside = null)
     {
-        Grid = grid;
-        Axes = [grid.Z, grid.X, grid.Y];
-        Strides = [1, grid.Z.Count, grid.Z.Count * grid.X.Count];
-        Cells = [.. Enumerable.Range(0, grid.Size)];
+        Grid = aside is null ? model : new Grid(model.Z, model.X, aside);
+        Axes = [Grid.Z, Grid.X, Grid.Y];
+        Strides = [1, Grid.Z.Count, Grid.Z.Count * Grid.X.Count];
+        Cells = [.. Enumerable.Range(0, Grid.Size).Select(node => node % model.Size)];
         if (surface is null)
             return;
-        int[] rows = surface.FirstRows(grid);
-        for (int top = 0, column = 0; top < Cells.Length; top += grid.Z.Count, column++)
+        int[] rows = surface.FirstRows(model);
+        int width = model.X.Count,
+            lines = rows.Length / width;
+        for (int top = 0, column = 0; top < Cells.Length; top += Grid.Z.Count, column++)
         {
-            int ix = column % rows.Length,
-                highest = rows[Math.Max(0, ix - 1)..Math.Min(rows.Length, ix + 2)].Min();
-            for (int iz = 0; iz < rows[ix]; iz++)
-                Cells[top + iz] = iz >= highest - 1 ? top + rows[ix] : Air;
+            var (iy, ix) = Math.DivRem(column % rows.Length, width);
+            int own = rows[column % rows.Length],
+                highest = Beside(iy, lines).SelectMany(y => Beside(ix, width).Select(x => rows[(y * width) + x])).Min();
+            for (int iz = 0; iz < own; iz++)
+                Cells[top + iz] = iz >= highest - 1 ? (top % model.Size) + own : Air;
         }
+
+        static int[] Beside(int index, int count) => [Math.Max(0, index - 1), index, Math.Min(count - 1, index + 1)];
     }
 
+    /// <summary>The nodes over which a front marches.</summary>
     public Grid Grid { get; }
 
     /// <summary>z, x and y. In 2D the last has one node.</summary>

@@ -13,10 +13,18 @@ namespace Fwi.Tomography;
 /// </remarks>
 public sealed class TraveltimeEngine : Engine, IJudgingEngine
 {
+    // The apparent slowness is smooth across the line, so a few cells reach the farthest receiver.
+    private const int MostCellsAside = 12;
+
     /// <summary>Creates the engine. Give a land survey its <see cref="Engine.Surface"/>.</summary>
+    /// <remarks>
+    /// On a 2D grid the points may lie beside the line, at any y. The earth is then taken to be the same at every y, and
+    /// the rays cover their true distances.
+    /// </remarks>
     public TraveltimeEngine(Grid grid, Survey survey)
-        : base(grid, survey)
+        : base(grid, OnLine(survey, grid))
     {
+        Stations = survey;
         if (grid.Rank < 2 || grid.Axes.Any(axis => axis.Count < 2))
             throw new ArgumentException(
                 $"Tomography needs a 2D or 3D grid with two nodes each way, not one of {grid}."
@@ -31,8 +39,37 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
     /// <inheritdoc/>
     protected override bool ModelsRelief => true;
 
+    /// <summary>The axis across a crooked line, from the source on; null if the line is straight to half a cell.</summary>
+    internal Axis? Aside
+    {
+        get
+        {
+            double widest = Grid.Rank == 3 ? 0 : Stations.Shots.Max(shot => shot.Receivers.Max(at => Math.Abs(at.Y - shot.Source.Y)));
+            int cells = (int)Math.Min(MostCellsAside, Math.Ceiling(widest / Grid.X.Spacing));
+            return widest > Grid.X.Spacing / 2 ? new Axis(cells + 1, widest / cells) : null;
+        }
+    }
+
+    /// <summary>The survey with every point's y.</summary>
+    internal Survey Stations { get; private set; }
+
     /// <inheritdoc/>
     public override TraceValues NewData() => new(Survey);
+
+    /// <inheritdoc/>
+    public override Engine SelectShots(IEnumerable<int> shots) => WithSurvey(Stations.SelectShots(shots));
+
+    /// <inheritdoc/>
+    public override Engine WithSurvey(Survey survey)
+    {
+        var copy = (TraveltimeEngine)base.WithSurvey(OnLine(survey, Grid));
+        copy.Stations = survey;
+        return copy;
+    }
+
+    /// <inheritdoc/>
+    public override IEnumerable<Fact> Facts() =>
+        Aside is null ? base.Facts() : base.Facts().Append(Fact.OfValues("the true distances", Stations.Distances()));
 
     /// <inheritdoc/>
     public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
@@ -85,8 +122,9 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
     /// <summary>The shots that march at once, those whose marches are kept, and the memory of both.</summary>
     internal (int Workers, int Kept, long Bytes) PlanMemory()
     {
-        long kept = (long)FastMarch.KeptBytes * Grid.Size,
-            worker = kept + ((FastMarch.WorkBytes + (2L * sizeof(double))) * Grid.Size);
+        long nodes = (long)Grid.Size * (Aside?.Count ?? 1),
+ kept = FastMarch.KeptBytes * nodes,
+            worker = kept + ((FastMarch.WorkBytes + (2L * sizeof(double))) * nodes);
         if (worker > MemoryBudget)
             throw new ArgumentException(
                 $"Tomography on a grid of {Grid} needs {Bytes(worker)}, and the memory budget is "
@@ -96,5 +134,15 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
             workers = (int)Math.Min(Math.Min(Threads, shots), MemoryBudget / worker),
             keptShots = (int)Math.Min(shots, (MemoryBudget - (workers * worker)) / kept);
         return (workers, keptShots, (workers * worker) + (keptShots * kept));
+    }
+
+    private static Survey OnLine(Survey survey, Grid grid)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        ArgumentNullException.ThrowIfNull(grid);
+        bool isCrooked = grid.Rank == 2 && survey.Shots.Any(shot => shot.Source.Y != 0 || shot.Receivers.Any(at => at.Y != 0));
+        return isCrooked && !survey.HasWeightedSources
+            ? new Survey(survey.Shots.Select(shot => new Shot(shot.Source with { Y = 0 }, shot.Receivers.Select(at => at with { Y = 0 }))))
+            : survey;
     }
 }

@@ -10,6 +10,7 @@ internal sealed class TraveltimeSimulation : Simulation
 {
     private readonly TraveltimeEngine _engine;
     private readonly Ground _ground;
+    private readonly Survey _survey;
     private readonly Worker?[] _workers;
     private readonly ShotTimes?[] _kept;
     private readonly (int First, int End) _shots;
@@ -20,7 +21,12 @@ internal sealed class TraveltimeSimulation : Simulation
     public TraveltimeSimulation(TraveltimeEngine engine)
         : base(engine)
     {
-        (_engine, _ground) = (engine, new Ground(engine.Grid, engine.Surface));
+        (_engine, _ground) = (engine, new Ground(engine.Grid, engine.Surface, engine.Aside));
+
+        // The earth is the same at every y, so only a receiver's distance from its source across the line counts.
+        _survey = engine.Aside is null
+            ? engine.Survey
+            : new Survey(engine.Stations.Shots.Select(shot => new Shot(shot.Source with { Y = 0 }, shot.Receivers.Select(at => at with { Y = Math.Abs(at.Y - shot.Source.Y) }))));
         _shots = engine.Cluster.ShareOf(engine.Survey.Shots.Length);
         var (workers, kept, _) = engine.PlanMemory();
         (_workers, _kept) = (new Worker?[workers], new ShotTimes?[kept]);
@@ -92,7 +98,6 @@ internal sealed class TraveltimeSimulation : Simulation
             _stretch = model.Epsilon?.Map(epsilon => Math.Sqrt(1 + (2 * epsilon))).Values.ToArray();
         }
 
-        Survey survey = _engine.Survey;
         Workers.InWaves(
             _shots.End - _shots.First,
             _workers.Length,
@@ -103,17 +108,17 @@ internal sealed class TraveltimeSimulation : Simulation
                 int shot = _shots.First + i;
                 Worker own = WorkerIn(slot);
                 ShotTimes times = _kept.ElementAtOrDefault(i)
-                    ?? own.March.Run(survey.Shots[shot], _slowness, _stretch, cancellation);
+                    ?? own.March.Run(_survey.Shots[shot], _slowness, _stretch, cancellation);
                 if (i < _kept.Length)
                     _kept[i] = times;
-                work(times, survey.FirstTrace(shot)..survey.FirstTrace(shot + 1), own);
+                work(times, _survey.FirstTrace(shot).._survey.FirstTrace(shot + 1), own);
             },
             (i, slot) => collect?.Invoke(i + 1, WorkerIn(slot))
         );
     }
 
     private Worker WorkerIn(int slot) =>
-        _workers[slot] ??= new(new FastMarch(_ground), new double[_ground.Grid.Size], new double[_ground.Grid.Size]);
+        _workers[slot] ??= new(new FastMarch(_ground), new double[_ground.Grid.Size], new double[_engine.Grid.Size]);
 
     private sealed record Worker(FastMarch March, double[] Scratch, double[] Image);
 }

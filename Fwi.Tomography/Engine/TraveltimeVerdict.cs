@@ -29,7 +29,7 @@ internal static class TraveltimeVerdict
         double typical = sizes.Median() / MedianOfNormal,
             outliers = (double)sizes.Count(size => size > Outlier) / sizes.Length;
         string reason =
-            Invariant($"The model misses the picks by {1000 * rms:G3} ms RMS, ")
+            Invariant($"The model misses the picks by {Seconds(rms)} RMS, ")
             + Invariant($"and typically by {typical:0.0} times their uncertainty.");
         const string Advice =
             "Check the picks, their time zero, the geometry and the relief. Then try a finer or deeper grid.";

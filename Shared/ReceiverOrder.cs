@@ -1,0 +1,34 @@
+namespace Fwi;
+
+/// <summary>Puts a shot's receivers in an order in which each stands beside the one before, wherever that can be.</summary>
+internal static class ReceiverOrder
+{
+    // Another order replaces the usual one only if its path is under this share as long.
+    private const double ClearlyShorter = 0.7;
+
+    // A gap along y starts a new line of receivers if it is this share of the widest gap.
+    private const double NewLine = 0.25;
+
+    /// <summary>
+    /// The receivers go by y and then x. If they lie a little off their lines, or on a crooked one, another order
+    /// makes a far shorter path.
+    /// </summary>
+    public static T[] Of<T>(IEnumerable<T> traces, Func<T, Position> receiver)
+    {
+        T[] given = [.. traces],
+            usual = [.. given.OrderBy(trace => (receiver(trace).Y, receiver(trace).X, receiver(trace).Z))];
+        double[] gaps = [.. usual.Zip(usual.Skip(1), (a, b) => receiver(b).Y - receiver(a).Y)];
+        double widest = gaps.DefaultIfEmpty().Max();
+        int line = 0;
+        int[] lines = [0, .. gaps.Select(gap => line += gap > NewLine * widest ? 1 : 0)];
+        T[][] others =
+        [
+            given,
+            [.. usual.OrderBy(trace => receiver(trace).X)],
+            [.. usual.Zip(lines).OrderBy(each => (each.Second, receiver(each.First).X)).Select(each => each.First)],
+        ];
+        return others.MinBy(Length) is { } best && Length(best) < ClearlyShorter * Length(usual) ? best : usual;
+
+        double Length(T[] order) => order.Zip(order.Skip(1), (a, b) => receiver(a).DistanceTo(receiver(b))).Sum();
+    }
+}
