@@ -48,6 +48,8 @@ internal static class Ranks
         Cluster world = MpiCluster.World;
         if (!world.IsRoot)
             terminal.Silence();
+        if (world is MpiCluster { Warning: { } warning })
+            terminal.Warn(warning);
         Outcome own = world.IsRoot || Spreading.Contains(name) ? command() : new Outcome(Tool.Done);
         Outcome[] all =
         [

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 
 namespace Fwi.Cli;
 
@@ -54,6 +55,14 @@ internal static class Tool
 
     private static Outcome Invoke(ParseResult parsed, Terminal terminal)
     {
+        // A command that takes any number of files would take an unknown option for one.
+        IEnumerable<Token> names = parsed
+            .CommandResult.Children.OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens);
+        if (names.FirstOrDefault(name => name.Value is ['-', '-', _, ..] && !File.Exists(name.Value)) is { } unknown)
+            throw new ArgumentException(
+                $"fwi {parsed.CommandResult.Command.Name} has no option {unknown.Value}. --help lists its options."
+            );
         int status = parsed.Invoke(
             new InvocationConfiguration
             {

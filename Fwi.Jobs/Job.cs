@@ -18,6 +18,9 @@ public sealed class Job
     private readonly bool _keepsTraces;
     private Func<SourceDefaults?, Engine> _newEngine;
 
+    // Whether it goes on from a release whose penalties kept the air of their references, and whose plan read every trace.
+    private bool _isEarly;
+
     internal Job(string path, JobOptions options, Action<string> note, bool willWriteData = false)
     {
         Options = options;
@@ -132,6 +135,9 @@ public sealed class Job
     /// <summary>Where a tomography that became the start is written.</summary>
     internal string TomographyPath => Path.Combine(OutputDirectory, "tomography.npy");
 
+    /// <summary>The interval to which its traces were resampled as they were read, if they were.</summary>
+    internal double? Resampling { get; private set; }
+
     /// <summary>Whether the start has become a tomography.</summary>
     internal bool HasTomography { get; private set; }
 
@@ -149,7 +155,7 @@ public sealed class Job
     internal IReadOnlyList<string> Extensions { get; }
 
     /// <summary>The stages, with [inversion]'s settings filled in, but without the automatic plan's.</summary>
-    public IReadOnlyList<Stage> Stages { get; }
+    public IReadOnlyList<Stage> Stages { get; private set; }
 
     /// <summary>Where its results go.</summary>
     public string OutputDirectory { get; }
@@ -179,22 +185,33 @@ public sealed class Job
     /// </summary>
     public Inversion ReadInversion(CancellationToken cancellation = default) => Load(cancellation).Inversion;
 
-    /// <summary>Every key that decides the result, with its value, for a checkpoint to hold the job to.</summary>
-    internal Dictionary<string, string> Settings() =>
-        Root
-            .Entries.Where(entry => entry.Key is "physics" or "data" or "inversion" or "stage" or "tomography")
-            .SelectMany(entry => entry.Value.Flatten(entry.Key))
-            .Where(setting => setting.Key.Split('[')[0] is not ("data.file" or "data.noise" or "data.seed"))
-            .ToDictionary();
+    /// <summary>
+    /// Its checkpoint. The inversion itself records the grid, the model and the survey, but not those from which a
+    /// tomography has made its start.
+    /// </summary>
+    internal CheckpointFile Checkpoints(bool continues) =>
+        JobCheckpoint.For(
+            OutputDirectory,
+            Root,
+            ["physics", "data", "inversion", "stage"],
+            Site.HasPicks ? ["tomography", "grid", "model", "survey"] : [],
+            continues
+        );
 
     /// <summary>This job with the scheme that wrote a checkpoint, in the engines that its plan makes too.</summary>
-    internal Job Resuming(Checkpoint? checkpoint)
+    internal Job Resuming(CheckpointFile file)
     {
-        if (checkpoint is null)
+        if (file.Load() is not { } checkpoint)
             return this;
         var copy = (Job)MemberwiseClone();
         (copy.Engine, copy.Resumed) = (Engine.Resuming(checkpoint.Inputs), checkpoint.Inputs);
         copy._newEngine = source => _newEngine(source).Resuming(checkpoint.Inputs);
+        if (JobCheckpoint.IsEarly(file))
+        {
+            copy._isEarly = true;
+            copy.Stages = copy.StageReader(Engine, _keepsTraces).Read(Root, IsAutomatic);
+        }
+
         return copy;
     }
 
@@ -202,7 +219,7 @@ public sealed class Job
         new(Engine, observed) { Stages = Stages, Checks = Picks is null ? [] : [Picks] };
 
     /// <summary>Reads the data, and makes the automatic plan if the job asks for it.</summary>
-    internal JobRun Load(CancellationToken cancellation, bool onlyMigrates = false)
+    internal JobRun Load(CancellationToken cancellation, bool onlyMigrates = false, bool readsAll = false)
     {
         if (!onlyMigrates && Stages.Any(stage => stage.Method is null))
             RequireWavelet();
@@ -213,13 +230,27 @@ public sealed class Job
                 .Make(_ =>
                     Engine.ForStage(new Stage { Frequencies = [spectra.Frequencies.Min()] }).EstimateBytes(Model)
                 );
-        SeismicData observed = Data.Read(Engine, Monitor, cancellation, _keepsTraces);
+        bool isEarlyPlan = _isEarly && IsAutomatic;
+        Resampling = IsAutomatic && !isEarlyPlan ? CoarsestSampling() : Data.Resampling;
+        SeismicData observed = new JobRecords(Data, Engine, Monitor, cancellation)
+        {
+            Resampling = Resampling,
+            ReadsAll = readsAll || isEarlyPlan,
+        }.Read(_keepsTraces);
         return IsAutomatic
             ? new JobRun(
                 this,
                 Monitor.Track("planning", progress => new JobPlan(this, observed, progress, cancellation))
             )
             : new JobRun(this, Inversion(observed));
+    }
+
+    /// <summary>The interval at which very many traces still hold all that its grid and its stages can model.</summary>
+    internal double? CoarsestSampling()
+    {
+        const double FewestNodes = 4.4;
+        double held = Model.Vp.Min / (FewestNodes * Engine.Grid.Axes.Max(axis => axis.Spacing));
+        return Data.ResamplingFor(Engine, Math.Max(held, (Engine as IWaveEngine)?.HighestFrequency ?? 0));
     }
 
     /// <summary>The tomography of its picks from its start. What its inversion freezes stays frozen.</summary>
@@ -256,7 +287,7 @@ public sealed class Job
     internal Engine NewEngine(SourceDefaults source) => _newEngine(source);
 
     internal JobStages StageReader(Engine engine, bool onTraces) =>
-        new(engine, Model, _fields, onTraces ? Data.Shape : null, Options.Adjust, () => Picks);
+        new(engine, Model, _fields, onTraces ? Data.Shape : null, Options.Adjust, () => Picks, keepsAir: _isEarly);
 
     /// <summary>The output directory, or one inside it, checked for some results.</summary>
     internal ResultDirectory Results(string inner, IEnumerable<string> outputs, bool resumes = false) =>

@@ -21,7 +21,9 @@ public sealed class JobTraces : IDisposable
         double? Depth(string key) => hasSurface ? null : survey[key]?.Number - datum;
         var (sourceZ, receiverZ) = (Depth("source_depth"), Depth("receiver_depth"));
         TraceHeader?[]? listed = HasTables(survey) ? survey.Place.Make(_ => FromTables(survey, stored, datum)) : null;
-        File = (listed, delay, sourceZ, receiverZ) is (null, null, null, null) ? stored : data.Files.Amended(Amend, movesPositions: listed is not null);
+        File = (listed, delay, sourceZ, receiverZ) is (null, null, null, null)
+            ? stored
+            : data.Files.Amended(Amend, movesPositions: listed is not null);
 
         TraceHeader Amend(int trace, TraceHeader header)
         {
@@ -53,14 +55,23 @@ public sealed class JobTraces : IDisposable
     {
         ArgumentNullException.ThrowIfNull(names);
         var empty = new JobTable("", 0, "");
-        JobTable given = names is [var job] && IsJob(job) ? JobFile.Parse(job, _ => { }) : empty.New(("data", empty.New(("file", names is [var only] ? only : names)))),
+        JobTable given = names is [var job] && IsJob(job)
+                ? JobFile.Parse(job, _ => { })
+                : empty.New(("data", empty.New(("file", names is [var only] ? only : names)))),
             root = settings?.Over(given) ?? given;
         bool hasSurface = (root["grid"]?.Content as JobTable)?["surface"] is not null;
-        return new JobTraces(JobSite.TableOf(root), new JobData(root, _ => { }, willWrite: false), hasSurface) { Root = root };
+        return new JobTraces(JobSite.TableOf(root), new JobData(root, _ => { }, willWrite: false), hasSurface)
+        {
+            Root = root,
+        };
     }
 
     /// <summary>Whether a name is that of a job.</summary>
     public static bool IsJob(string name) => InputFile.HasExtension(name, ".toml");
+
+    /// <summary>Whether a job has a grid and a starting model, so that <see cref="Job.Open"/> can place its survey.</summary>
+    public static bool IsWhole(string job) =>
+        JobFile.Parse(job, _ => { }) is var root && root["grid"] is not null && root["model"] is not null;
 
     /// <summary>Closes the files.</summary>
     public void Dispose() => File.Dispose();
@@ -80,7 +91,12 @@ public sealed class JobTraces : IDisposable
         var recorded = RecordedSurvey.OnMap(File);
         var (records, channels) = (recorded.ShotNumbers(), File.Channels());
         return recorded
-            .Survey.Shots.SelectMany((shot, s) => shot.Receivers.Zip(recorded.Traces[s], (receiver, trace) => (Key: (records[s], channels[trace]), Ends: new Shot(shot.Source, [receiver]))))
+            .Survey.Shots.SelectMany(
+                (shot, s) =>
+                    shot.Receivers.Zip(recorded.Traces[s], (receiver, trace) =>
+                        (Key: (records[s], channels[trace]), Ends: new Shot(shot.Source, [receiver]))
+                    )
+            )
             .ToLookup(trace => trace.Key, trace => trace.Ends);
     }
 
@@ -94,21 +110,32 @@ public sealed class JobTraces : IDisposable
         FirstBreaks picks;
         if (Root["grid"] is not null)
         {
-            JobTable data = ((JobTable)Root.Required("data").Content).With(("picks", new JobValue("", 0, "picks", path))),
+            JobTable data = ((JobTable)Root.Required("data").Content).With(
+                    ("picks", new JobValue("", 0, "picks", path))
+                ),
                 root = Root.With(("data", data));
             var site = new JobSite(root, _data, JobEngine.ReadLine(root, _data), note);
             (picks, survey) = (site.Picks(), site.Survey ?? survey);
         }
         else
         {
-            double spacing = survey.Shots.SelectMany(shot => shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b))).Where(step => step > 0).DefaultIfEmpty(1).Min();
+            double spacing = survey
+                .Shots.SelectMany(shot => shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b)))
+                .Where(step => step > 0)
+                .DefaultIfEmpty(1)
+                .Min();
             picks = FirstBreakFile.ReadWithDepths(path, note, null, ByChannel).Picks.On(survey, spacing / 2);
         }
 
         bool isLine = survey.Shots.All(shot => shot.Source.Y == 0 && shot.Receivers.All(receiver => receiver.Y == 0));
         Position Key(Position point) => isLine ? point with { Y = 0 } : point;
         var times = picks.Picks.ToLookup(pick => (Key(pick.Source), Key(pick.Receiver)), pick => pick.Time);
-        return [.. survey.Shots.SelectMany(shot => shot.Receivers.Select(receiver => times[(shot.Source, receiver)].FirstOrDefault(double.NaN)))];
+        return
+        [
+            .. survey.Shots.SelectMany(shot =>
+                shot.Receivers.Select(receiver => times[(shot.Source, receiver)].FirstOrDefault(double.NaN))
+            ),
+        ];
     }
 
     // A shot keeps its field record's number, if those tell the shots apart.

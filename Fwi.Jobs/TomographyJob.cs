@@ -23,6 +23,9 @@ public sealed class TomographyJob
         Root = JobFile.Parse(path, note => options.Monitor.Warn(note));
         Title = Root["title"]?.Text ?? Path.GetFileName(path);
         bool hasTraces = (Root.Required("data").Content as JobTable)?["file"] is not null;
+        JobEngine.PhysicsOf(Root);
+        if (hasTraces)
+            JobStages.CheckNames(Root);
         JobData? data = hasTraces ? new JobData(Root, Note, willWrite: false) : null;
         JobValue file = (
             hasTraces ? (JobTable)Root.Required("data").Content : Root.Required("data").Table("picks")
@@ -30,7 +33,8 @@ public sealed class TomographyJob
         _line = JobEngine.ReadLine(Root, data);
         var site = new JobSite(Root, data, _line, Note);
         FirstBreaks picks = site.Picks();
-        (OutputDirectory, Extensions) = JobFile.ReadOutput(Root);
+        (string output, Extensions) = JobFile.ReadOutput(Root);
+        OutputDirectory = hasTraces ? JobTomography.DirectoryIn(output) : output;
 
         var (threads, memory) = JobEngine.ReadResources(Root, options);
         TraveltimeEngine engine = file.Make(_ => new TraveltimeEngine(site.Grid, picks.Survey)
@@ -47,9 +51,17 @@ public sealed class TomographyJob
             : file.Make(_ => new EarthModel(LayeredStart.Fit(picks, site.Grid, site.Surface)));
         TrueModel = Root["true_model"] is { } truth ? _fields.Model(truth, Model) : null;
         Root.Place.Make(_ => engine.Validate(Model));
-        Field anellipticity = Model.OrZero(Parameter.Epsilon).Combine(Model.OrZero(Parameter.Delta), (epsilon, delta) => Math.Abs(epsilon - delta));
+        Field anellipticity = Model
+            .OrZero(Parameter.Epsilon)
+            .Combine(Model.OrZero(Parameter.Delta), (epsilon, delta) => Math.Abs(epsilon - delta));
         if (anellipticity.Max > MostAnellipticity)
-            throw Root.Required("model").Error(Invariant($"epsilon and delta differ by up to {anellipticity.Max:G2}, and tomography can take only ") + "elliptical anisotropy, so its velocities would be wrong. Give both the same values, if that will do.");
+            throw Root.Required("model")
+                .Error(
+                    Invariant(
+                        $"epsilon and delta differ by up to {anellipticity.Max:G2}, and tomography can take only "
+                    )
+                        + "elliptical anisotropy, so its velocities would be wrong. Give both the same values, if that will do."
+                );
         TomographyPlan usual = file.Make(_ => new TomographyPlan(engine, picks, Model));
         Plan = JobTomographyKeys.Apply(JobTomographyKeys.TableOf(Root), usual, Model, _fields);
         (Inputs, Datum) = ([.. _fields.Paths, file.Path], site.Datum);
@@ -67,7 +79,7 @@ public sealed class TomographyJob
     /// <summary>The plan, with the job's own settings. Run its inversion from <see cref="Model"/>.</summary>
     public TomographyPlan Plan { get; }
 
-    /// <summary>Where its results go.</summary>
+    /// <summary>Where its results go: the output directory, or beside a waveform inversion its folder tomography.</summary>
     public string OutputDirectory { get; }
 
     internal JobTable Root { get; }

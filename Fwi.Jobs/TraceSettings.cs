@@ -39,7 +39,12 @@ public sealed record TraceSettings
         var own = new JobTable("", 0, "");
         JobTable survey = own.New(("sources", Sources), ("receivers", Receivers)),
             data = own.New(
-                ("headers", Headers is null ? null : own.New(Headers.Select(word => (word.Key, (object?)(word.Value == 0 ? false : word.Value))))),
+                (
+                    "headers",
+                    Headers is null
+                        ? null
+                        : own.New(Headers.Select(word => (word.Key, (object?)(word.Value == 0 ? false : word.Value))))
+                ),
                 ("delay", Delay),
                 ("dt", Interval),
                 ("channels", Channels is { } range ? KeysOf(range, own) : null),
@@ -49,9 +54,16 @@ public sealed record TraceSettings
         return root.With(("survey", Joined("survey", survey)), ("data", Joined("data", data)));
 
         JobValue Joined(string name, JobTable keys) =>
-            (root.OrEmpty(name).Content as JobTable)?.With(keys.Entries.Select(entry => (entry.Key, (object?)entry.Value))).Place ?? root.Required(name);
+            (root.OrEmpty(name).Content as JobTable)
+                ?.With(keys.Entries.Select(entry => (entry.Key, (object?)entry.Value)))
+                .Place
+            ?? root.Required(name);
     }
 
     internal static JobTable KeysOf(ChannelRange range, JobTable place) =>
-        place.New(("first", range.First), ("last", range.Last < int.MaxValue ? range.Last : null), ("every", range.Every != 1 ? range.Every : null));
+        place.New(
+            ("first", range.First),
+            ("last", range.Last < int.MaxValue ? range.Last : null),
+            ("every", range.Every != 1 ? range.Every : null)
+        );
 }

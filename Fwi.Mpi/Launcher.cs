@@ -20,6 +20,7 @@ internal sealed record Launcher(string Variable, int Copies)
         "mpirun",
         "orterun",
         "orted",
+        "prte",
         "prterun",
         "prted",
     ];
@@ -35,15 +36,29 @@ internal sealed record Launcher(string Variable, int Copies)
             .FirstOrDefault(launcher => launcher is not null);
 
     /// <summary>The binary interface of its own MPI; null for Slurm, which starts either.</summary>
+    /// <remarks>srun --mpi=pmi2 sets PMI_SIZE for any MPI. Only MPICH's own launcher sets MPI_LOCALNRANKS beside it.</remarks>
     public MpiInterface? Interface =>
         Variable == OpenMpi ? MpiInterface.OpenMpi
-        : Variable == Slurm ? null
+        : Variable == Slurm || (IsSet(Slurm) && !IsSet("MPI_LOCALNRANKS")) ? null
         : MpiInterface.Mpich;
 
     /// <summary>
     /// The folder under which the launcher is installed, if it can be found among this process's ancestors.
     /// </summary>
-    public static string? Home()
+    public static string? Home() => Path.GetDirectoryName(Path.GetDirectoryName(Ancestor()?.Program));
+
+    /// <summary>The processors on which this process, or else its launcher, may run, as Linux's mask of them.</summary>
+    public static string? Processors(bool ofLauncher = false) =>
+        OperatingSystem.IsLinux() && (ofLauncher ? Ancestor()?.Process : "self") is { } process
+            ? File.ReadLines($"/proc/{process}/status")
+                .FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal))
+                ?.Split(':')[1]
+                .Trim()
+            : null;
+
+    private static bool IsSet(string name) => Environment.GetEnvironmentVariable(name) is not null;
+
+    private static (string Process, string Program)? Ancestor()
     {
         string process = "self";
         try
@@ -53,7 +68,7 @@ internal sealed record Launcher(string Variable, int Copies)
                 process = File.ReadAllText($"/proc/{process}/stat").Split(") ")[^1].Split(' ')[1];
                 string program = new FileInfo($"/proc/{process}/exe").LinkTarget ?? "";
                 if (Programs.Contains(Path.GetFileName(program).Split('.')[0]))
-                    return Path.GetDirectoryName(Path.GetDirectoryName(program));
+                    return (process, program);
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

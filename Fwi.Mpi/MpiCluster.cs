@@ -20,10 +20,23 @@ public sealed class MpiCluster : Cluster
 
         // A launcher that binds each rank to its own processors has shared them out already.
         string machine = library.ProcessorName,
-            processors = $"{machine} {AllowedProcessors()}";
+            processors = $"{machine} {Launcher.Processors()}";
         Threads = Math.Max(1, Threads / Gather(processors).Count(other => other == processors));
         MemoryBudget /= Gather(machine).Count(other => other == machine);
+
+        int used = Gather(processors)
+                .Distinct()
+                .Where(other => other.StartsWith(machine + " ", StringComparison.Ordinal))
+                .Sum(other => Count(other[(machine.Length + 1)..])),
+            offered = Count(Launcher.Processors(ofLauncher: true));
+        if (offered > 0 && 2 * used <= offered)
+            Warning =
+                $"The launcher has bound the ranks on {machine} to {used} of its {offered} processors, and the rest are idle. "
+                + "With Open MPI, add --bind-to none.";
     }
+
+    /// <summary>What is wrong with the way in which this rank's machine is used, if anything is.</summary>
+    public string? Warning { get; }
 
     /// <summary>
     /// All the job's ranks; without a launcher, this process alone. MPI starts at the first use, and ends with the
@@ -56,7 +69,10 @@ public sealed class MpiCluster : Cluster
     {
         Launcher? launcher = Launcher.Current;
         var library = MpiLibrary.Load(MpiSearch.For(launcher));
-        if (launcher?.Interface is { } needed && needed != library.Interface)
+        // PMI_SIZE may come from any launcher that speaks PMI, so a library that the user names is tried. If it is the
+        // wrong one, it will not connect the copies.
+        bool isTried = MpiSearch.IsNamed && launcher?.Interface == MpiInterface.Mpich && Launcher.Home() is null;
+        if (launcher?.Interface is { } needed && needed != library.Interface && !isTried)
         {
             throw new PlatformNotSupportedException(
                 $"This was started by {(needed == MpiInterface.OpenMpi ? "Open MPI" : "MPICH or its kin")}, "
@@ -81,9 +97,7 @@ public sealed class MpiCluster : Cluster
         return world;
     }
 
-    private static string? AllowedProcessors() =>
-        OperatingSystem.IsLinux()
-            ? File.ReadLines("/proc/self/status")
-                .FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal))
-            : null;
+    // The bits that are set in a mask such as "ff,0000000f".
+    private static int Count(string? mask) =>
+        mask?.Where(char.IsAsciiHexDigit).Sum(digit => int.PopCount(Convert.ToInt32($"{digit}", 16))) ?? 0;
 }

@@ -83,6 +83,14 @@ internal sealed unsafe class MpiLibrary
                 &provided
             )
         );
+        if (provided < ThreadSerialized)
+        {
+            End();
+            throw new PlatformNotSupportedException(
+                $"{Name} provides thread level {provided}, and MPI_THREAD_SERIALIZED ({ThreadSerialized}) is needed, "
+                    + "since different threads call it in turn. Use an MPI that was built with support for threads."
+            );
+        }
     }
 
     /// <summary>Replaces each value by its sum over the ranks.</summary>

@@ -12,6 +12,8 @@ internal static class MpiSearch
 {
     public const string Variable = "FWI_MPI_LIBRARY";
 
+    public static bool IsNamed => Environment.GetEnvironmentVariable(Variable) is { Length: > 0 };
+
     /// <summary>
     /// The files to try, in order: those beside the launcher, those on the library path, and last the system's. A
     /// site's library has another name than Debian's, so each folder is searched for all the names before the next one.

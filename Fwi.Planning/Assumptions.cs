@@ -34,7 +34,7 @@ internal sealed class Assumptions
     )
     {
         (_analysis, _options) = (analysis, options);
-        AreRecordings = version > 1 && analysis.Data is TimeData;
+        AreRecordings = version > 1 && analysis.Data.SampleTimes is not null;
         Engine = version == 1 ? engine : EngineTrials.WithKnownKinds(engine, options);
         Rules = new StageRules(Engine, analysis);
         Builder = new StageBuilder(Engine, analysis, options);
@@ -182,7 +182,7 @@ internal sealed class Assumptions
     // The seconds from a typical trace's first arrival to the end of the user's mute, if that cuts the records short.
     private double? MutedLength()
     {
-        if (_options.Mute is not { } mute || Rules.InTime || _analysis.Data is not TimeData { Time: var time })
+        if (_options.Mute is not { } mute || Rules.InTime || _analysis.Data.SampleTimes is not { } time)
             return null;
         double[] ends = mute.ClosingTimes(Engine.Survey);
         if (2 * ends.Count(end => end < time[time.Samples - 1]) < ends.Length)
@@ -208,10 +208,9 @@ internal sealed class Assumptions
         {
             if (Engine is not Frequency.FrequencyEngine { Frequencies: var frequencies })
                 return FrequencyLadder.Groups(FrequencyLadder.Rungs(band.Low, band.High), ratio: StepOfBands);
-            double[] usable =
-                _analysis.Data is TimeData
-                    ? [.. frequencies]
-                    : [.. frequencies.Where(f => f <= band.High && _analysis.Spectrum.HasSignal(f))];
+            double[] usable = _analysis.Data.SampleTimes is not null
+                ? [.. frequencies]
+                : [.. frequencies.Where(f => f <= band.High && _analysis.Spectrum.HasSignal(f))];
             if (
                 band != _analysis.Band
                 && usable.Where(f => f >= band.Low && f <= band.High).ToArray() is [_, ..] inside

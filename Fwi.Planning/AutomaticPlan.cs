@@ -257,12 +257,12 @@ public sealed class AutomaticPlan : IWorkflow
 
         // A stage that only widens the offsets must move the model as far as it can, for the next to be safe.
         bool stopsAtNoise = how.Misfit is L2Misfit && !how.BalanceAmplitudes && planned.Weights.Max is null;
-        PlannedPrior prior = _assumed.Rules.Prior(
-            planned,
-            share,
-            traces: fit.Weights.Count(weight => weight > 0),
-            state
+
+        // The fit may be of a sample of the traces.
+        int traces = (int)(
+            (long)fit.Weights.Count(weight => weight > 0) * _givenEngine.Survey.TraceCount / fit.Weights.Count
         );
+        PlannedPrior prior = _assumed.Rules.Prior(planned, share, traces, state);
         return planned with
         {
             NoiseShare = stopsAtNoise ? Round(share) : 0,

@@ -24,7 +24,12 @@ internal sealed class FirstPulse
     /// </param>
     public FirstPulse(SurveyAnalysis analysis, double[] arrivals, bool isOnLand)
     {
-        (_data, _arrivals) = ((TimeData)analysis.Data, arrivals);
+        (_data, _arrivals) = analysis.Data is StreamedTraces streamed
+            ? (
+                streamed.Sample,
+                [.. streamed.Survey.Whole.TracesOf(streamed.SampledShots).Select(trace => arrivals[trace])]
+            )
+            : ((TimeData)analysis.Data, arrivals);
         double rise = isOnLand ? 0 : Rise();
 
         // The window that is correlated follows the period, so a few rounds settle both.

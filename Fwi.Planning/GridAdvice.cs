@@ -1,3 +1,5 @@
+using Fwi.Tomography;
+using MathNet.Numerics.Statistics;
 using static Fwi.Planning.Choice;
 
 namespace Fwi.Planning;
@@ -22,9 +24,19 @@ public sealed class GridAdvice
     /// <summary>Looks at the traces. A few shots are enough.</summary>
     /// <exception cref="ArgumentException">They show no first arrivals, or no signal.</exception>
     public GridAdvice(TimeData traces, CancellationToken cancellation = default)
+        : this(
+            NearVelocity(traces ?? throw new ArgumentNullException(nameof(traces)))
+                ?? PickedVelocity(traces, cancellation),
+            traces,
+            cancellation
+        ) { }
+
+    private GridAdvice(double velocity, TimeData traces, CancellationToken cancellation)
     {
-        ArgumentNullException.ThrowIfNull(traces);
-        Velocity = Round(NearVelocity(traces));
+        Velocity =
+            velocity > 0
+                ? Round(velocity)
+                : throw new ArgumentException("The velocity must be a positive number of m/s.");
 
         // The noise is measured before any wave can arrive, and deep rock may be three times as fast.
         var fastest = new EarthModel(Field.Constant(new Grid(2, 2, 1), 3 * Velocity));
@@ -53,8 +65,29 @@ public sealed class GridAdvice
     /// <summary>About how deep waves from the surface reach, in metres.</summary>
     public double Reach { get; }
 
+    /// <summary>The advice for a known velocity near the sources, in m/s.</summary>
+    /// <exception cref="ArgumentException">The traces show no signal.</exception>
+    public static GridAdvice ForVelocity(double velocity, TimeData traces, CancellationToken cancellation = default) =>
+        new(velocity, traces ?? throw new ArgumentNullException(nameof(traces)), cancellation);
+
+    // Where strong later waves hide the onsets from a threshold, the picker may still find them.
+    private static double PickedVelocity(TimeData traces, CancellationToken cancellation)
+    {
+        var picker = new FirstBreakPicker();
+        (double Distance, double Time)[] picks =
+        [
+            .. traces
+                .Records.SelectMany(shot => picker.PickShot(shot, 1, cancellation))
+                .Select(pick => (pick.Source.DistanceTo(pick.Receiver), pick.Time))
+                .Order(),
+        ];
+        return picks.Length > traces.Survey.TraceCount / 5
+            ? picks.Take(1 + (picks.Length / 4)).Select(pick => pick.Distance / pick.Time).Median()
+            : throw new ArgumentException("The traces show no first arrivals, so they give no velocity.");
+    }
+
     // The median slope between pairs of traces, which neither bad picks nor a late time zero move.
-    private static double NearVelocity(TimeData traces)
+    private static double? NearVelocity(TimeData traces)
     {
         double[] distances = traces.Survey.Distances();
         var onsets = Enumerable
@@ -77,9 +110,7 @@ public sealed class GridAdvice
                 .Where(double.IsFinite)
                 .Order(),
         ];
-        return slopes.Length > 0 && slopes[slopes.Length / 2] is > 0 and double slowness
-            ? 1 / slowness
-            : throw new ArgumentException("The traces do not start later with distance, so they give no velocity.");
+        return slopes.Length > 0 && slopes[slopes.Length / 2] is > 0 and double slowness ? 1 / slowness : null;
     }
 
     private static double Onset(TimeData traces, int trace)

@@ -6,7 +6,7 @@ namespace Fwi.Planning;
 /// <remarks>
 /// In layered rock rays ride thin fast beds, and give a model that is too fast for long waves. There, widening the
 /// offsets does better from a start that is only partly skipped. So the tomography is taken only if the start is beyond
-/// that remedy, or lacks a salt body.
+/// that remedy, lacks a salt body, or gives bounds that exclude the picks.
 /// </remarks>
 internal static class PickedStart
 {
@@ -44,6 +44,19 @@ internal static class PickedStart
         string missed =
             $"The start misses the picks by {Text.Seconds(Rms(before))} RMS, and {Percent(Skipped(before))} of them "
             + $"by over half the longest period, {Text.Seconds(half)}.";
+        // A straight ray's velocity lies between the earth's least and greatest, so the bounds must hold it.
+        double[] apparent =
+        [
+            .. distances
+                .Zip(plan.Picks.Picks, (distance, pick) => distance / pick.Time)
+                .Where(speed => speed > 0)
+                .Order(),
+        ];
+        bool isOutOfBounds =
+            apparent[apparent.Length / 10] < analysis.Bounds.Min
+            || apparent[9 * apparent.Length / 10] > analysis.Bounds.Max;
+        prefersTomography |= isOutOfBounds;
+        missed += isOutOfBounds ? " The picks' velocities lie outside the bounds that it would give." : "";
         if (
             prefersTomography
                 ? Rms(before) < MostOfNoise * Rms([.. plan.Uncertainties])

@@ -25,6 +25,14 @@ public sealed class SurveyAnalysis
     {
         Spectrum = SignalSpectrum.Of(data, start, cancellation);
         (Data, Start) = (data, start);
+        if (data is StreamedTraces streamed)
+            _choices.Add(
+                new(
+                    "sample",
+                    $"{streamed.SampledShots.Count} of the {data.Survey.Shots.Length} shots, as {streamed.Time}",
+                    "The traces are too many to hold. The plan and the verdict test this sample, and the stages invert them all."
+                )
+            );
         Water = FindWater();
         Bounds = FindBounds();
         Band = FindBand();
@@ -79,7 +87,7 @@ public sealed class SurveyAnalysis
     internal double MeanVelocity => 1 / Start.Vp.Map(vp => 1 / vp).Mean;
 
     /// <summary>The seconds in a trace, or null for spectra.</summary>
-    internal double? RecordLength => Data is TimeData { Time: var time } ? time.Samples * time.Interval : null;
+    internal double? RecordLength => Data.SampleTimes is { } time ? time.Samples * time.Interval : null;
 
     /// <summary>
     /// The analysis from which to plan, given a tomography of first breaks. If the start is badly cycle-skipped, or
@@ -202,6 +210,6 @@ public sealed class SurveyAnalysis
                     + (high < signalHigh ? $" The {Show(Spacing)} m grid holds no higher ones." : "")
             )
         );
-        return Data is TimeData ? (Round(low), Round(high)) : (low, high);
+        return Data.SampleTimes is not null ? (Round(low), Round(high)) : (low, high);
     }
 }

@@ -60,7 +60,8 @@ public sealed record TomographyPlan : IWorkflow
     /// The start, such as a <see cref="LayeredStart"/>. Any sea in it is frozen. In a uniform one no ray dives, so the
     /// picks' layers replace it if they fit far better.
     /// </param>
-    public TomographyPlan(TraveltimeEngine engine, FirstBreaks picks, EarthModel start) : this(engine, picks, start, keepsStart: false) { }
+    public TomographyPlan(TraveltimeEngine engine, FirstBreaks picks, EarthModel start)
+        : this(engine, picks, start, keepsStart: false) { }
 
     private TomographyPlan(TraveltimeEngine engine, FirstBreaks picks, EarthModel start, bool keepsStart)
     {
@@ -70,7 +71,11 @@ public sealed record TomographyPlan : IWorkflow
         (Engine, Picks, Uncertainties) = (engine, picks, picks.Uncertainties());
         Field ground = engine.Surface?.Fill(start.Vp) ?? start.Vp,
             layers = LayeredStart.Fit(picks, engine.Grid, engine.Surface);
-        if (!keepsStart && ground.Max < Uniform * ground.Min && TypicalResidual(start.With(Parameter.Vp, layers), default) < TypicalResidual(start, default) / 2)
+        if (
+            !keepsStart
+            && ground.Max < Uniform * ground.Min
+            && TypicalResidual(start.With(Parameter.Vp, layers), default) < TypicalResidual(start, default) / 2
+        )
             _layers = ground = layers;
         (_given, _start) = (start, _layers ?? start.Vp);
         _water = engine.Surface is null ? WaterLayer.Around(picks.Survey, ground) : null;
@@ -127,7 +132,8 @@ public sealed record TomographyPlan : IWorkflow
 
     /// <inheritdoc/>
     public string Description =>
-        $"tomography, version 1, with smoothing from {Show(_lengths[0])} to {Show(_lengths[^1])} m" + (_layers is null ? "" : ", from the picks' layers");
+        $"tomography, version 1, with smoothing from {Show(_lengths[0])} to {Show(_lengths[^1])} m"
+        + (_layers is null ? "" : ", from the picks' layers");
 
     private DataFit Fit =>
         new() { Misfit = new PickMisfit(), TraceWeights = [.. Uncertainties.Select(each => 1 / each)] };
@@ -147,7 +153,8 @@ public sealed record TomographyPlan : IWorkflow
         var stage = new Stage
         {
             Prepare = index == 0 && _layers is { } layers ? model => model.With(Parameter.Vp, layers) : null,
- Fit = Fit, NoiseShare = Math.Min(0.99, PickMisfit.CostOfNoise * Picks.Picks.Length / silence),
+            Fit = Fit,
+            NoiseShare = Math.Min(0.99, PickMisfit.CostOfNoise * Picks.Picks.Length / silence),
             Iterations = IterationsInStage,
             Unknowns = [_vp],
             Frozen = _water,
@@ -165,7 +172,13 @@ public sealed record TomographyPlan : IWorkflow
         };
         return new WorkflowStep(Adjust?.Invoke(index, stage) ?? stage)
         {
-            Reason = $"Smoothing of {Show(along)} m along the surface, and {Show(across)} m in depth." + (stage.Prepare is null ? "" : " It starts from layers that fit the picks, as rays do not dive in a uniform model."),
+            Reason =
+                $"Smoothing of {Show(along)} m along the surface, and {Show(across)} m in depth."
+                + (
+                    stage.Prepare is null
+                        ? ""
+                        : " It starts from layers that fit the picks, as rays do not dive in a uniform model."
+                ),
             StagesLeft = _lengths.Length - 1 - index,
         };
     }
@@ -174,7 +187,14 @@ public sealed record TomographyPlan : IWorkflow
     Inversion IWorkflow.Resuming(Inversion inversion, IReadOnlyList<Fact> recorded) =>
         _layers is null || recorded.Any(fact => fact.Words == Description)
             ? inversion
-            : inversion with { Workflow = new TomographyPlan(Engine, Picks, _given, keepsStart: true) { Uncertainties = Uncertainties, Adjust = Adjust } };
+            : inversion with
+            {
+                Workflow = new TomographyPlan(Engine, Picks, _given, keepsStart: true)
+                {
+                    Uncertainties = Uncertainties,
+                    Adjust = Adjust,
+                },
+            };
 
     private double TypicalResidual(EarthModel model, CancellationToken cancellation)
     {

@@ -15,7 +15,16 @@ public static class PickPictures
     /// A shot's early part with its picks, each with a bar of two uncertainties each way. Every trace is scaled by its
     /// own amplitude around its first break.
     /// </summary>
-    public static Picture Gather(ShotRecord record, IEnumerable<FirstBreak> picks, string title)
+    public static Picture Gather(ShotRecord record, IEnumerable<FirstBreak> picks, string title) =>
+        Gather(record, picks, title, []);
+
+    /// <summary>The same, with a cross at each trace's time in other picks. NaN stands for no pick.</summary>
+    public static Picture Gather(
+        ShotRecord record,
+        IEnumerable<FirstBreak> picks,
+        string title,
+        IReadOnlyList<double> others
+    )
     {
         ArgumentNullException.ThrowIfNull(record);
         ILookup<Position, FirstBreak> byReceiver = picks.ToLookup(pick => pick.Receiver);
@@ -24,7 +33,9 @@ public static class PickPictures
             .. record.Shot.Receivers.Select(r => byReceiver[r].Cast<FirstBreak?>().FirstOrDefault()),
         ];
         double first = record.Delays.ToArray().Min(),
-            last = Shown * picked.Max(pick => pick?.Time) ?? double.MaxValue;
+            last =
+                Shown * picked.Select(pick => pick?.Time).Concat(others.Where(double.IsFinite).Cast<double?>()).Max()
+                ?? double.MaxValue;
         var time = new Axis(
             (int)Math.Clamp((last - first) / record.Interval, 2, record.Samples),
             record.Interval,
@@ -44,6 +55,8 @@ public static class PickPictures
                 plot.Add.ScatterLine(wiggle, Colors.Black.WithAlpha(0.6));
             }
 
+            foreach (var (r, at) in others.Index().Where(other => double.IsFinite(other.Item)))
+                plot.Add.Marker(r + 1, -at, MarkerShape.Eks, 11, Colors.Magenta).MarkerLineWidth = 2;
             foreach (var (r, pick) in picked.Index())
             {
                 if (pick is not { Time: var at, Uncertainty: var doubt })

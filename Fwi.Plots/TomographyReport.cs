@@ -39,7 +39,9 @@ public sealed record TomographyReport(FirstBreaks Picks, Field Start, InversionR
             .AddVerdict(Result)
             .Paragraph(
                 Invariant($"{Picks.Picks.Length:N0} picks of {Picks.Survey.Shots.Length} shots, on a grid of ")
-                    + Invariant($"{Start.Grid}. Their RMS residual went from {Seconds(RmsResidual(Before))} to {Seconds(RmsResidual(After))}.")
+                    + Invariant(
+                        $"{Start.Grid}. Their RMS residual went from {Seconds(RmsResidual(Before))} to {Seconds(RmsResidual(After))}."
+                    )
             );
         foreach (string warning in Result.Warnings)
             report.Paragraph($"Warning: {warning}");
@@ -103,7 +105,7 @@ public sealed record TomographyReport(FirstBreaks Picks, Field Start, InversionR
         double[] distances = Picks.Survey.Distances(),
             after = Residuals(After);
         var (scale, unit) = UnitOfTime(RmsResidual(After));
-int[] shown = [.. Enumerable.Range(0, after.Length).Where(i => i % (1 + (after.Length / MostPoints)) == 0)];
+        int[] shown = [.. Enumerable.Range(0, after.Length).Where(i => i % (1 + (after.Length / MostPoints)) == 0)];
         Curve Cloud(string name, double[] residuals) =>
             new(name, [.. shown.Select(i => distances[i])], [.. shown.Select(i => scale * residuals[i])])
             {

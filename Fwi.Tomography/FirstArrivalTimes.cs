@@ -16,8 +16,11 @@ public static class FirstArrivalTimes
             Threads = engine.Threads,
             MemoryBudget = engine.MemoryBudget,
         };
-        var picked = (picks?.Picks ?? []).ToLookup(pick => (OnGrid(pick.Source), OnGrid(pick.Receiver)), pick => pick.Time);
- Position OnGrid(Position point) => engine.Grid.Rank == 3 ? point : point with { Y = 0 };
+        var picked = (picks?.Picks ?? []).ToLookup(
+            pick => (OnGrid(pick.Source), OnGrid(pick.Receiver)),
+            pick => pick.Time
+        );
+        Position OnGrid(Position point) => engine.Grid.Rank == 3 ? point : point with { Y = 0 };
         return
         [
             .. engine

@@ -51,8 +51,7 @@ public sealed class PickConstraint(TraveltimeEngine engine, FirstBreaks picks) :
             after = Residual(result.Model, cancellation),
             ratio = after / Math.Max(before, Noise);
         string reason =
-            $"The model misses the picks by {Seconds(after)} RMS, "
-            + $"and the starting model by {Seconds(before)}.";
+            $"The model misses the picks by {Seconds(after)} RMS, " + $"and the starting model by {Seconds(before)}.";
         return
         [
             ratio <= Tolerated

@@ -37,8 +37,8 @@ internal static class ConvertCommand
         Option[] changes = [units, transpose, crop, resample, slowness];
         Command command = files.NewCommand(
             "convert",
-            "Convert a model between formats, units, layouts and grids, or trace files to SEG-Y or Seismic Unix.",
-            [.. changes, files.Traces.Interval]
+            "Convert a model between formats, units, layouts and grids, or traces or a job's data to SEG-Y or Seismic Unix.",
+            [.. changes, files.Traces.Interval, .. files.Traces.Geometry]
         );
         command.SetAction(parsed =>
         {
@@ -51,11 +51,12 @@ internal static class ConvertCommand
                 && files.HoldsTraces(parsed)
             )
             {
-                using TraceFile traces = files.Traces.Open(parsed, input);
+                using JobTraces job = files.Traces.OpenJob(parsed, input);
+                TraceFile traces = job.File;
                 var copy = new TraceCopy(
                     traces,
                     output,
-                    files.Traces.Seconds(parsed, traces),
+                    job.Interval,
                     new TraceWriter { Note = note => terminal.Warn(note) }
                 );
                 terminal.Warn(traces.Warnings);
@@ -68,8 +69,19 @@ internal static class ConvertCommand
                 return;
             }
 
-            if (parsed.GetValue(files.Traces.Interval) is not null)
-                throw new ArgumentException("--dt has no effect unless traces are copied to SEG-Y or Seismic Unix.");
+            if (
+                files
+                    .Traces.Geometry.Append(files.Traces.Interval)
+                    .FirstOrDefault(option => parsed.GetResult(option) is not null) is
+                { } unused
+            )
+                throw new ArgumentException(
+                    $"{unused.Name} has no effect unless traces are copied to SEG-Y or Seismic Unix."
+                );
+            if (JobTraces.IsJob(input))
+                throw new ArgumentException(
+                    "A job's traces are converted to .sgy or .su, and to no other format or grid."
+                );
             bool regrids = parsed.GetValue(crop) is not null || parsed.GetValue(resample) is not null;
             Field field = files
                 .Read(parsed, terminal, needsSpacing: regrids || format is ArrayFormat.Traces or ArrayFormat.Rsf)

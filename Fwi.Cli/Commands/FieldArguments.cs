@@ -17,6 +17,11 @@ internal sealed class FieldArguments
         Description = "The nodes of a raw file, or of 3D traces without coordinates.",
         HelpName = "NZ,NX[,NY]",
     };
+    private readonly Option<string?> _origin = new("--origin")
+    {
+        Description = "The first node's place in metres, if the file does not state it.",
+        HelpName = "Z,X[,Y]",
+    };
     private readonly Option<string?> _array = new("--array")
     {
         Description = "The array to take from a file of several.",
@@ -52,19 +57,31 @@ internal sealed class FieldArguments
     {
         foreach (
             Option option in (Option[])
-                [.. options, _spacing, _shape, _array, _units, _transposed, Traces.SampleFormat, Shared.Overwrite]
+                [
+                    .. options,
+                    _spacing,
+                    _origin,
+                    _shape,
+                    _array,
+                    _units,
+                    _transposed,
+                    Traces.SampleFormat,
+                    Shared.Overwrite,
+                ]
         )
             command.Add(option);
         return command;
     }
 
-    /// <summary>Whether the input is a trace file that neither an option nor its own headers mark as a field.</summary>
+    /// <summary>Whether the input is a job, or a trace file that neither an option nor its own headers mark as a field.</summary>
     public bool HoldsTraces(ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(Input);
-        bool described = ((Option[])[_spacing, _shape, _array, _units, _transposed]).Any(option =>
+        bool described = ((Option[])[_spacing, _origin, _shape, _array, _units, _transposed]).Any(option =>
             parsed.GetResult(option) is { Implicit: false }
         );
+        if (JobTraces.IsJob(path))
+            return true;
         if (described || ArrayFile.Detect(path) != ArrayFormat.Traces)
             return false;
         using var file = new TraceFile(path);
@@ -139,9 +156,15 @@ internal sealed class FieldArguments
             throw new ArgumentException(
                 $"--spacing has {spacing.Length} values, and the field has {shape.Length} axes."
             );
+        double[]? origin = parsed.GetValue(_origin) is { } first ? Numbers(first, "--origin") : null;
+        if (origin is not null && origin.Length != shape.Length)
+            throw new ArgumentException(
+                $"--origin has {origin.Length} values, and the field has {shape.Length} axes, depth first."
+            );
         var grid = new Grid([
             .. shape.Select(
-                (count, axis) => new Axis(count, spacing?[axis % spacing.Length] ?? 1, stored.Origin(axis))
+                (count, axis) =>
+                    new Axis(count, spacing?[axis % spacing.Length] ?? 1, origin?[axis] ?? stored.Origin(axis))
             ),
         ]);
         _columns = stored.ColumnsOn(grid);

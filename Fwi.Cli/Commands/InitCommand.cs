@@ -9,13 +9,18 @@ internal sealed class InitCommand
     private readonly FieldArguments _layout = new();
     private readonly Argument<string[]> _traces = new("TRACES")
     {
-        Description = "One or more SEG-Y, Seismic Unix or SEG-2 files, with their geometry in the headers.",
+        Description = "SEG-Y, Seismic Unix or SEG-2 files; or a job, whose [data] and [survey] are kept.",
         Arity = ArgumentArity.OneOrMore,
     };
     private readonly Option<string?> _model = new("--model")
     {
         Description = "The starting velocity, which also gives the grid.",
         HelpName = "FILE",
+    };
+    private readonly Option<double?> _velocity = new("--velocity")
+    {
+        Description = "Without --model: the velocity near the sources in m/s; measured by default.",
+        HelpName = "V",
     };
     private readonly Option<string> _out = new("--out")
     {
@@ -34,11 +39,12 @@ internal sealed class InitCommand
         {
             self._traces,
             self._model,
+            self._velocity,
             self._out,
             self._layout.Traces.Interval,
         };
         command.SetAction(parsed => self.Run(parsed, terminal, cancellation));
-        return self._layout.Complete(command);
+        return self._layout.Complete(command, self._layout.Traces.Geometry);
     }
 
     private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -48,11 +54,11 @@ internal sealed class InitCommand
         if (!InputFile.HasExtension(path, ".toml"))
             throw new ArgumentException($"--out names the job, which must end in .toml, not {path}.");
         _layout.RequireWritable(parsed, path);
-        using TraceFile file = _layout.Traces.Open(parsed, traces);
+        _layout.Traces.OpenJob(parsed, traces).Dispose();
         var draft = new JobDraft(traces)
         {
-            Interval = _layout.Traces.Seconds(parsed, file),
-            SampleFormat = _layout.Traces.FormatOf(parsed),
+            Settings = _layout.Traces.SettingsOf(parsed),
+            Velocity = parsed.GetValue(_velocity),
             Spacing = _layout.Spacing(parsed)?[0],
             Model = parsed.GetValue(_model) is { } model
                 ? new DraftModel(

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Fwi.IO;
 using Fwi.Tomography;
 
 namespace Fwi.Cli;
@@ -12,7 +11,8 @@ internal static class PickCommand
         var (shared, traces) = (new SharedOptions(), new TraceArguments());
         var files = new Argument<string[]>("TRACES... OUT")
         {
-            Description = "SEG-Y, Seismic Unix or SEG-2 files, and last the picks: a table such as picks.csv, or .sgt.",
+            Description =
+                "A job, or SEG-Y, Seismic Unix or SEG-2 files; and last the picks, such as picks.csv or picks.sgt.",
             Arity = ArgumentArity.OneOrMore,
         };
         var period = new Option<double?>("--period")
@@ -25,27 +25,34 @@ internal static class PickCommand
             Description = "The seconds from time zero to the start of the wavelet, which are taken off the picks.",
             HelpName = "S",
         };
-        var command = new Command("pick", "Pick first breaks, and draw them on the gathers.")
+        var supplied = new Option<string?>("--compare")
+        {
+            Description = "Other picks to draw beside the new ones; by default the job's.",
+            HelpName = "FILE",
+        };
+        var command = new Command("pick", "Pick first breaks, check them, and draw them on the gathers.")
         {
             files,
             period,
             lag,
+            supplied,
             traces.Interval,
             traces.SampleFormat,
             shared.Threads,
             shared.Overwrite,
         };
+        Array.ForEach(traces.Geometry, command.Add);
         command.SetAction(parsed =>
         {
             if (parsed.GetRequiredValue(files) is not [_, .., var output] names)
                 throw new ArgumentException("Name the traces and then the picks, as in: fwi pick line.sgy picks.csv");
-            using TraceFile file = traces.Open(parsed, names[..^1]);
+            using JobTraces job = traces.OpenJob(parsed, names[..^1]);
             new TracePicking
             {
                 Picker = new FirstBreakPicker { Period = parsed.GetValue(period), Lag = parsed.GetValue(lag) },
-                Interval = file.RequireInterval(traces.Seconds(parsed, file), "--dt"),
+                Supplied = parsed.GetValue(supplied),
                 Options = shared.ResourcesOf(parsed) with { Monitor = terminal },
-            }.Run(file, output, cancellation);
+            }.RunJob(job, output, cancellation);
         });
         return command;
     }

@@ -33,7 +33,7 @@ internal sealed class PlotCommand
     };
     private readonly Option<long?> _shot = new("--shot")
     {
-        Description = "Only the traces of this field record.",
+        Description = "Only the traces of this field record. A job is then drawn as its traces.",
         HelpName = "N",
     };
     private readonly Option<double> _gain = new("--gain")
@@ -69,14 +69,18 @@ internal sealed class PlotCommand
         command.SetAction(parsed => self.Run(parsed, terminal));
         return self._files.Complete(
             command,
-            self._out,
-            self._range,
-            self._label,
-            self._shot,
-            self._gain,
-            self._normalize,
-            self._until,
-            self._geometry
+            [
+                self._out,
+                self._range,
+                self._label,
+                self._shot,
+                self._gain,
+                self._normalize,
+                self._until,
+                self._geometry,
+                self._files.Traces.Interval,
+                .. self._files.Traces.Geometry,
+            ]
         );
     }
 
@@ -90,7 +94,7 @@ internal sealed class PlotCommand
         _files.RequireWritable(parsed, path);
         title += inputs.Length > 1 ? $" and {inputs.Length - 1} more" : "";
         Picture picture =
-            parsed.GetValue(_geometry) || InputFile.HasExtension(inputs[0], ".toml")
+            parsed.GetValue(_geometry) || (JobTraces.IsJob(inputs[0]) && parsed.GetValue(_shot) is null)
                 ? Geometry(parsed, inputs, terminal)
             : inputs.Length > 1 || _files.HoldsTraces(parsed) ? Traces(parsed, inputs, title, terminal)
             : Model(parsed, title, terminal);
@@ -100,13 +104,14 @@ internal sealed class PlotCommand
 
     private Picture Geometry(ParseResult parsed, string[] inputs, Terminal terminal)
     {
-        if (inputs is [var path] && InputFile.HasExtension(path, ".toml"))
+        if (inputs is [var path] && JobTraces.IsJob(path) && JobTraces.IsWhole(path))
         {
             Engine engine = Job.Open(path, new JobOptions { Monitor = terminal }).Engine;
             return Picture.Geometry(engine.Survey, engine.Grid);
         }
 
-        using TraceFile file = _files.Traces.Open(parsed, inputs);
+        using JobTraces job = _files.Traces.OpenJob(parsed, inputs);
+        TraceFile file = job.File;
         var extent = new SurveyExtent(file);
         return Picture.Geometry(
             new RecordedSurvey(file, extent.Box, extent.Placement with { Note = note => terminal.Warn(note) }).Survey
@@ -130,11 +135,19 @@ internal sealed class PlotCommand
     // A long file is thinned to about as many traces as there are pixels. Each trace stands at its own delay.
     private Picture Traces(ParseResult parsed, string[] inputs, string title, Terminal terminal)
     {
-        using TraceFile file = _files.Traces.Open(parsed, inputs);
+        using JobTraces job = _files.Traces.OpenJob(parsed, inputs);
+        TraceFile file = job.File;
+        double? stated = job.Interval ?? file.Interval;
         long? shot = parsed.GetValue(_shot);
         int[] chosen =
         [
-            .. Enumerable.Range(0, file.Count).Where(trace => shot is null || file.ReadHeader(trace).Shot == shot),
+            .. Enumerable
+                .Range(0, file.Count)
+                .Where(trace =>
+                    file.ReadHeader(trace) is var header
+                    && header.Shot == (shot ?? header.Shot)
+                    && header.Kind == (file.Options.TraceCode ?? header.Kind)
+                ),
         ];
         if (chosen.Length == 0)
             throw new ArgumentException(
@@ -142,12 +155,12 @@ internal sealed class PlotCommand
                     ? $"{file.Path} has headers, but no traces."
                     : $"{file.Path} has no field record {shot}. fwi info gives the range."
             );
-        if (file.Review.IntervalConflict is { } conflict)
+        if (stated is null && file.Review.IntervalConflict is { } conflict)
             terminal.Warn($"{file.Path} states more than one sample interval: {conflict}. The picture counts samples.");
         int step = 1 + ((chosen.Length - 1) / MostTraces);
         chosen = [.. chosen.Where((_, i) => i % step == 0)];
-        double interval = file.Interval ?? 1;
-        double[] delays = [.. chosen.Select(trace => file.Interval is null ? 1 : file.ReadHeader(trace).Delay)];
+        double interval = stated ?? 1;
+        double[] delays = [.. chosen.Select(trace => stated is null ? 1 : file.ReadHeader(trace).Delay)];
         double first = delays.Min(),
             rows = file.Samples + Math.Min(Math.Round((delays.Max() - first) / interval), 4.0 * file.Samples);
         rows = Math.Min(rows, Math.Floor((parsed.GetValue(_until) - first) / interval ?? rows) + 1);
@@ -181,13 +194,7 @@ internal sealed class PlotCommand
         }
 
         var traces = Field.Own(grid, values);
-        return Picture.Image(
-            traces,
-            title,
-            Scale(parsed, traces),
-            "trace",
-            file.Interval is null ? "sample" : "time (s)"
-        );
+        return Picture.Image(traces, title, Scale(parsed, traces), "trace", stated is null ? "sample" : "time (s)");
     }
 
     private ColorScale Scale(ParseResult parsed, Field values)

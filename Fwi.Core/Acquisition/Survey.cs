@@ -99,6 +99,10 @@ public sealed class Survey
     /// <summary>The index of a shot's first trace. For the number of shots it gives the number of traces.</summary>
     public int FirstTrace(int shot) => _firstTraces[shot];
 
+    /// <summary>The indices of the traces of some shots.</summary>
+    public IEnumerable<int> TracesOf(IEnumerable<int> shots) =>
+        shots.SelectMany(shot => Enumerable.Range(FirstTrace(shot), Shots[shot].Receivers.Length));
+
     /// <summary>The survey of some shots, by their indices.</summary>
     public Survey SelectShots(IEnumerable<int> shots)
     {

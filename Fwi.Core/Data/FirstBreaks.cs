@@ -88,8 +88,10 @@ public sealed class FirstBreaks
         List<double> deviations = [];
         for (int shot = 0; shot < Survey.Shots.Length; shot++)
         {
-            FirstBreak[] line = ReceiverOrder.Of(Picks[Survey.FirstTrace(shot)..Survey.FirstTrace(shot + 1)], pick => pick.Receiver);
-for (int i = 1; i + 1 < line.Length; i++)
+            FirstBreak[] line = ReceiverOrder.Of(Picks[Survey.FirstTrace(shot)..Survey.FirstTrace(shot + 1)], pick =>
+                pick.Receiver
+            );
+            for (int i = 1; i + 1 < line.Length; i++)
             {
                 var (before, own, after) = (line[i - 1], line[i], line[i + 1]);
                 double left = own.Receiver.DistanceTo(before.Receiver),
@@ -131,7 +133,13 @@ for (int i = 1; i + 1 < line.Length; i++)
                 ((long)Math.Floor(point.X / tolerance), (long)Math.Floor(point.Y / tolerance));
             ILookup<(long, long), Position> cells = points.Distinct().ToLookup(CellOf);
             bool isLine = points.All(point => point.Y == 0);
-            return point => isLine && Math.Abs(point.Y) > tolerance / 2 ? Match(point with { Y = 0 }) with { Y = point.Y } : Match(point);
+            return point =>
+                isLine && Math.Abs(point.Y) > tolerance / 2
+                    ? Match(point with { Y = 0 }) with
+                    {
+                        Y = point.Y,
+                    }
+                    : Match(point);
 
             Position Match(Position point)
             {
@@ -148,8 +156,9 @@ for (int i = 1; i + 1 < line.Length; i++)
                     : throw new ArgumentException(
                         Invariant(
                             $"A pick has its {what} at {point}, and the traces have none within {tolerance:G3} m "
-                        ) + "of that. Are the picks of these traces, and in the same coordinates and units?");
-}
-}
-}
+                        ) + "of that. Are the picks of these traces, and in the same coordinates and units?"
+                    );
+            }
+        }
+    }
 }

@@ -94,24 +94,36 @@ public abstract class SeismicData
     /// <summary>The whole data as a checkpoint records them, however they are spread.</summary>
     internal Fact AsFact(string name)
     {
+        double[] sums = HeldSums();
+        Survey.Holders.Sum(sums);
+        long count = (long)Panels * Survey.Whole.TraceCount * (SampleTimes?.Samples ?? ValuesPerTrace);
+        return new Fact(name, $"{count} values", Math.Sqrt(sums[0]), sums[1]);
+    }
+
+    /// <summary>These data as an engine models them, and what is then left for the fit to do.</summary>
+    internal virtual (SeismicData Data, DataFit Fit) ObservedBy(Engine engine, DataFit fit) =>
+        engine.Observe(this, fit);
+
+    /// <summary>The squared norm and the projection of this rank's values.</summary>
+    internal virtual double[] HeldSums()
+    {
         double[] sums = new double[2];
         for (int panel = 0; panel < Panels; panel++)
         {
             foreach (int shot in Survey.HeldShots)
             {
                 long first = (((long)panel * Survey.Whole.TraceCount) + Survey.Whole.FirstTrace(shot)) * ValuesPerTrace;
-                Fact part = Fact.OfValues(name, Values[Offset(panel, shot)..Offset(panel, shot + 1)], first);
-                (sums[0], sums[1]) = (sums[0] + (part.Norm * part.Norm), sums[1] + part.Projection);
+                AddToSums(sums, Values[Offset(panel, shot)..Offset(panel, shot + 1)], first);
             }
         }
 
-        Survey.Holders.Sum(sums);
-        return new Fact(
-            name,
-            $"{(long)Panels * Survey.Whole.TraceCount * ValuesPerTrace} values",
-            Math.Sqrt(sums[0]),
-            sums[1]
-        );
+        return sums;
+    }
+
+    private protected static void AddToSums(double[] sums, ReadOnlySpan<double> values, long first)
+    {
+        Fact part = Fact.OfValues("", values, first);
+        (sums[0], sums[1]) = (sums[0] + (part.Norm * part.Norm), sums[1] + part.Projection);
     }
 
     /// <summary>Whether each shot has a trace that is not all zero and has weight.</summary>
@@ -131,7 +143,7 @@ public abstract class SeismicData
         return [.. live.Select(count => count > 0)];
     }
 
-    internal bool IsLive(int trace) =>
+    internal virtual bool IsLive(int trace) =>
         Enumerable
             .Range(0, Panels)
             .Any(panel =>

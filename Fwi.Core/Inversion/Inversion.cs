@@ -21,7 +21,7 @@ public sealed record Inversion
     /// <summary>
     /// The data to fit. The frequency engine takes traces too, and makes each stage's spectra from them.
     /// </summary>
-    public SeismicData Observed { get; }
+    public SeismicData Observed { get; private init; }
 
     /// <summary>
     /// The stages, in order. By default spectra are inverted one frequency a stage from the lowest up, and traces in
@@ -181,7 +181,10 @@ public sealed record Inversion
             }
             : fit;
         Engine engine = Engine.ForStage(last with { Fit = fit }).SelectShots([shot]);
-        (SeismicData observed, fit) = fit.Bind(engine.Match(Observed.SelectShots([shot])).Collect(), []);
+        SeismicData recorded = Observed is StreamedTraces streamed
+            ? streamed.SelectShots([shot]).Load()
+            : Observed.SelectShots([shot]);
+        (SeismicData observed, fit) = fit.Bind(engine.Match(recorded).Collect(), []);
         engine.CheckedParameters(model, []);
         if (fit.SourceEstimation != SourceEstimation.None && engine is ITraceEngine traces)
             engine = traces
@@ -236,6 +239,9 @@ public sealed record Inversion
     /// <summary>A workflow's stage, which never replaces the user's penalties or preparation.</summary>
     internal Stage Chosen(Stage stage) => Joined(stage with { AddsPenalties = true, AddsPrepare = true });
 
+    /// <summary>This inversion with other data.</summary>
+    internal Inversion WithObserved(SeismicData observed) => this with { Observed = observed };
+
     private InversionRun NewRun(EarthModel start, Checkpoint? resumed)
     {
         var (plans, warnings) = Plan(start);
@@ -261,16 +267,15 @@ public sealed record Inversion
 
     private IEnumerable<string> DeadTraceWarning()
     {
-        Survey survey = Observed.Survey;
-        double traces = survey.Holders.Sum(
-            Enumerable.Range(0, survey.TraceCount).Count(trace => !Observed.IsLive(trace))
-        );
-        int shots = Observed.LiveShots().Count(live => !live);
+        SeismicData seen = (Observed as StreamedTraces)?.Sample ?? Observed;
+        Survey survey = seen.Survey;
+        double traces = survey.Holders.Sum(Enumerable.Range(0, survey.TraceCount).Count(trace => !seen.IsLive(trace)));
+        int shots = seen.LiveShots().Count(live => !live);
         return traces == 0
             ? []
             :
             [
-                $"{traces} of {survey.Whole.TraceCount} traces are all "
+                $"{traces} of {survey.Whole.TraceCount} {(seen == Observed ? "" : "sampled ")}traces are all "
                     + $"zero and get no weight (whole shots among them: {shots}).",
             ];
     }

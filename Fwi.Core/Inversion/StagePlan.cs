@@ -5,7 +5,7 @@ namespace Fwi;
 /// <summary>A stage with every setting resolved and checked, before any long work starts.</summary>
 public sealed class StagePlan
 {
-    private readonly SeismicData _observed;
+    private readonly StageData _data;
     private readonly int[]? _shots;
 
     // The fit as it was given, with any part that the making of spectra takes over.
@@ -15,7 +15,7 @@ public sealed class StagePlan
     internal StagePlan(Inversion inversion, Stage stage, int index, EarthModel start)
     {
         (Index, IsSaved) = (index, inversion.Checkpoints is not null);
-        (_observed, _shots) = (inversion.Observed, (stage.Shots ?? inversion.Shots)?.ToArray());
+        _shots = (stage.Shots ?? inversion.Shots)?.ToArray();
         try
         {
             stage = inversion.Joined(stage) with
@@ -38,7 +38,7 @@ public sealed class StagePlan
             LeastDecrease = stage.LeastDecrease ?? inversion.LeastDecrease;
             NoiseShare = stage.NoiseShare;
             Unknowns = stage.Unknowns ?? inversion.Unknowns;
-            Fit = stage.Fit ?? inversion.Fit;
+            _givenFit = stage.Fit ?? inversion.Fit;
             Penalties = stage.Penalties ?? inversion.Penalties;
             Optimizer = stage.Optimizer ?? inversion.Optimizer;
             Illumination = stage.Illumination ?? inversion.Illumination;
@@ -60,8 +60,8 @@ public sealed class StagePlan
             Engine = inversion.Engine.ForStage(stage);
             if (_shots is not null)
             {
-                Engine.Survey.RequireSameTraces(_observed.Survey);
-                (Engine, Fit) = (Engine.SelectShots(_shots), Fit.SelectShots(Engine.Survey, _shots));
+                Engine.Survey.RequireSameTraces(inversion.Observed.Survey);
+                (Engine, _givenFit) = (Engine.SelectShots(_shots), _givenFit.SelectShots(Engine.Survey, _shots));
             }
 
             Parameters = Engine.CheckedParameters(start, [.. Unknowns.Select(unknown => unknown.Parameter)]);
@@ -76,25 +76,21 @@ public sealed class StagePlan
 
             Warnings = [.. Engine.Validate(start)];
             IsUndersampled = Warnings.Count > 0;
-            Warnings.AddRange(Engine.WarningsOf(Fit, start));
+            Warnings.AddRange(Engine.WarningsOf(_givenFit, start));
             Bounds = [.. Unknowns.Select(unknown => unknown.BoundsFor(start[unknown.Parameter]))];
             WarnOfCellsOutOfBounds(start);
             var (fixedEngine, bounds) = Fix(start);
             Bytes = fixedEngine.EstimateBytes(start, Parameters);
             Parameterization?.Bind(bounds);
 
-            if (_observed.SampleTimes is { } time)
-                Fit.Window?.RequireOpen(
+            if (inversion.Observed.SampleTimes is { } time)
+                _givenFit.Window?.RequireOpen(
                     Engine.Survey.Separations().Select(apart => (apart, time.Delay, time.End)),
                     Cluster.Alone
                 );
 
-            _givenFit = Fit;
-            (SeismicData data, Fit) = Observe();
-            Method?.Require(data, start);
-            Frequencies = data.PanelFrequencies;
-            if (new DataComparison(data, Fit).IsSilent)
-                throw new ArgumentException("There is nothing to fit: every trace is zero or has no weight.");
+            _data = new StageData(Engine, inversion.Observed, _shots, _givenFit);
+            Frequencies = _data.Check(Method, start);
         }
         catch (ArgumentException error) when (inversion.Stages.Count != 1)
         {
@@ -121,7 +117,7 @@ public sealed class StagePlan
     public IReadOnlyList<bool> Frozen => FrozenMask;
 
     /// <summary>How it compares the engine's data with its <see cref="Data"/>.</summary>
-    public DataFit Fit { get; }
+    public DataFit Fit => _data.Fit;
 
     /// <summary>Its optimiser.</summary>
     public Optimizer Optimizer { get; }
@@ -139,6 +135,8 @@ public sealed class StagePlan
     internal WorkflowStep? Step { get; init; }
 
     internal double? Damping => _givenFit.Damping;
+
+    internal Butterworth? Band => _givenFit.Band;
 
     internal double NoiseShare { get; }
 
@@ -196,22 +194,19 @@ public sealed class StagePlan
     }
 
     /// <summary>The observed data in the layout of the stage's engine.</summary>
-    public SeismicData Data() => Observe().Data;
+    public SeismicData Data() => _data.Observe().Data;
 
     /// <summary>Its settings, as a checkpoint records them.</summary>
     internal IEnumerable<Fact> Facts() =>
         Settings().Select(fact => fact with { Name = $"stage {Index + 1}'s {fact.Name}" });
 
-    private (SeismicData Data, DataFit Fit) Observe() =>
-        Engine.Observe(_shots is null ? _observed : _observed.SelectShots(_shots), _givenFit);
-
     private Fact[] Settings() =>
         [
             Fact.Of("damping and end taper", $"[{Damping}] and {_givenFit.EndTaper}"),
-            new("balancing of frequencies", Fit.BalanceFrequencies ? "yes" : "no"),
+            new("balancing of frequencies", _givenFit.BalanceFrequencies ? "yes" : "no"),
             Fact.Of("share of noise", $"{NoiseShare}"),
             new("method", Method?.Name ?? "plain"),
-            new("band", Fit.Band?.ToString() ?? "none"),
+            new("band", _givenFit.Band?.ToString() ?? "none"),
             Fact.OfValues("shots", [.. (_shots ?? []).Select(shot => (double)shot)]),
             new("change of its starting model", _prepare is null ? "no" : "yes"),
             new("frequencies", string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))),
@@ -221,10 +216,10 @@ public sealed class StagePlan
             new("unknowns", string.Join(", ", Unknowns.Select(Describe))),
             Fact.OfValues("frozen cells", [.. Frozen.Select(frozen => frozen ? 1.0 : 0)]),
             new("parameterisation", Parameterization?.Description ?? "the cells"),
-            new("misfit", Fit.Misfit.Description),
-            new("data operators", $"[{string.Join(", ", Fit.Operators.Select(step => step.Description))}]"),
-            Fact.OfValues("trace weights", [.. Fit.TraceWeights ?? []]),
-            Fact.Of("source estimation", $"{Fit.SourceEstimation}"),
+            new("misfit", _givenFit.Misfit.Description),
+            new("data operators", $"[{string.Join(", ", _givenFit.Operators.Select(step => step.Description))}]"),
+            Fact.OfValues("trace weights", [.. _givenFit.TraceWeights ?? []]),
+            Fact.Of("source estimation", $"{_givenFit.SourceEstimation}"),
             new("optimiser", Optimizer.Settings),
             new("line search", Describe(Optimizer.LineSearch)),
             Fact.Of("illumination", $"damping {Illumination.Damping}, power {Illumination.Power}"),

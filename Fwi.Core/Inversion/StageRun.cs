@@ -234,7 +234,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         new()
         {
             Frequencies = plan.Frequencies,
-            Band = plan.Fit.Band,
+            Band = plan.Band,
             Damping = plan.Damping,
             Reason = plan.Step?.Reason ?? "",
             Memo = plan.Step?.Memo ?? "",

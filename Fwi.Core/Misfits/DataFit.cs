@@ -98,10 +98,7 @@ public sealed record DataFit
     public DataFit SelectShots(Survey survey, IEnumerable<int> shots)
     {
         DataWeighting.Validate(survey, this);
-        int[] traces =
-        [
-            .. shots.SelectMany(shot => Enumerable.Range(survey.FirstTrace(shot), survey.Shots[shot].Receivers.Length)),
-        ];
+        int[] traces = [.. survey.TracesOf(shots)];
         return this with
         {
             TraceWeights = TraceWeights is { } weights ? [.. traces.Select(trace => weights[trace])] : null,

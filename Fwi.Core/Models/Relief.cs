@@ -48,7 +48,9 @@ public sealed class Relief
             throw new ArgumentException("A surface needs finite numbers.");
         Func<double, double>[] alongY =
         [
-            .. Points.Chunk(grid.Y.Count).Select(row => PiecewiseLinear.Through(row.Select(point => (point.Y, point.Z)))),
+            .. Points
+                .Chunk(grid.Y.Count)
+                .Select(row => PiecewiseLinear.Through(row.Select(point => (point.Y, point.Z)))),
         ];
         _variesAlongY = true;
         _z = (x, y) =>
@@ -88,7 +90,7 @@ public sealed class Relief
         {
             var (iy, ix) = Math.DivRem(column, grid.X.Count);
             double z = _z(grid.X[ix], grid.Y[iy]),
-            cells = (z - grid.Z.Origin) / grid.Z.Spacing;
+                cells = (z - grid.Z.Origin) / grid.Z.Spacing;
             rows[column] =
                 cells > -Touching && cells < grid.Z.Count - 2
                     ? (int)(cells + Touching) + 1

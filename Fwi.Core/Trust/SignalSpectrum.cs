@@ -51,6 +51,7 @@ public sealed class SignalSpectrum
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(model);
+        data = (data as StreamedTraces)?.Sample ?? data;
         data.RequireFinite();
         return data is TimeData traces
             ? TraceNoise.Measure(traces, model.Vp.Max, cancellation)

@@ -19,6 +19,9 @@ public sealed class SpectralFit
 
     private readonly SpectraConditioning _conditioning;
 
+    // The indices of its traces in the whole survey, if they are a sample.
+    private int[]? _sampledTraces;
+
     private SpectralFit(FrequencyData observed, FrequencyData unscaled, DataFit fit, SpectraConditioning conditioning)
     {
         DataWeighting.Validate(observed.Survey, fit);
@@ -58,7 +61,7 @@ public sealed class SpectralFit
     /// Models the data, and sets them beside the observed ones. On a cluster every rank gets the whole result.
     /// </summary>
     /// <param name="engine">The engine.</param>
-    /// <param name="observed">The data. Traces allow any frequencies; spectra only their own.</param>
+    /// <param name="observed">The data. Traces allow any frequencies; spectra only their own. Of streamed traces it takes the sample.</param>
     /// <param name="model">The model.</param>
     /// <param name="frequencies">The frequencies, in Hz.</param>
     /// <param name="fit">
@@ -79,6 +82,20 @@ public sealed class SpectralFit
         ArgumentNullException.ThrowIfNull(observed);
         ArgumentNullException.ThrowIfNull(fit);
         engine.Survey.RequireSameTraces(observed.Survey);
+        if (observed is StreamedTraces { SampledShots: var shots } streamed)
+        {
+            SpectralFit sampled = Measure(
+                engine.SelectShots(shots),
+                streamed.Sample,
+                model,
+                frequencies,
+                fit.SelectShots(engine.Survey, shots),
+                cancellation
+            );
+            sampled._sampledTraces = [.. engine.Survey.TracesOf(shots)];
+            return sampled;
+        }
+
         engine.CheckedParameters(model, []);
         double[] chosen = [.. frequencies];
         var transform = new SpectralTransform { Damping = engine.Waves().Damping };
@@ -108,12 +125,18 @@ public sealed class SpectralFit
     /// <summary>
     /// The same data under other trace weights, with the source estimated again. Nothing is modelled.
     /// </summary>
-    /// <param name="weights">The weights, or null for ones.</param>
+    /// <param name="weights">The weights, or null for ones. For a sample they may be the whole survey's.</param>
     /// <param name="estimation">Another way to estimate the source, or null for the same.</param>
     public SpectralFit With(IReadOnlyList<double>? weights, SourceEstimation? estimation = null)
     {
+        if (weights?.Count > Weights.Count && _sampledTraces is not null)
+            weights = [.. _sampledTraces.Select(trace => weights[trace])];
         DataFit fit = _fit with { TraceWeights = weights, SourceEstimation = estimation ?? _fit.SourceEstimation };
-        return new SpectralFit(Observed, _unscaled, fit, _conditioning) { CrewErrors = CrewErrors };
+        return new SpectralFit(Observed, _unscaled, fit, _conditioning)
+        {
+            CrewErrors = CrewErrors,
+            _sampledTraces = _sampledTraces,
+        };
     }
 
     /// <summary>

@@ -65,9 +65,25 @@ public sealed class Trust
                 "Look at its residuals."
             );
 
-        TrustMeasures measures = new TrustTest(inversion, start, result, cancellation).Measure(progress);
+        TrustMeasures measures = new TrustTest(
+            SampledInversion.Of(inversion),
+            inversion.Engine.Survey.TraceCount,
+            start,
+            result,
+            cancellation
+        ).Measure(progress);
         IEnumerable<Finding> further = inversion.Checks.SelectMany(check => check.Judge(start, result, cancellation));
-        return new Trust([.. further, .. VerdictRules.Apply(measures)], measures);
+        Finding[] sampling = inversion.Observed
+            is StreamedTraces { SampledShots.Count: var count, Survey.Shots.Length: var shots }
+            ?
+            [
+                new(
+                    Verdict.Good,
+                    $"These tests, and the report's pictures of the data, are of {count} evenly spread shots among the {shots}."
+                ),
+            ]
+            : [];
+        return new Trust([.. further, .. VerdictRules.Apply(measures), .. sampling], measures);
     }
 
     /// <summary>
@@ -81,12 +97,21 @@ public sealed class Trust
     )
     {
         ArgumentNullException.ThrowIfNull(inversion);
+
+        // A stage's own method may need all its shots.
+        if (inversion.Observed is StreamedTraces)
+            inversion = SampledInversion.Of(
+                inversion with
+                {
+                    Stages = [.. inversion.Stages.Select(stage => stage with { Method = null })],
+                }
+            );
         StagePlan[] plans = [.. inversion.Plan(start).Stages];
         if (plans.Length == 0 || inversion.Engine is not IWaveEngine || inversion.Engine.Survey.IsZeroOffset)
             return [];
         var (engine, observed, first) = (inversion.Engine, inversion.Observed, plans[0].Prepare(start));
         var spectrum = SignalSpectrum.Of(observed, start, cancellation);
-        StageBand[] bands = [.. plans.Select(plan => StageBand.Of(plan.Frequencies, plan.Fit.Band))];
+        StageBand[] bands = [.. plans.Select(plan => StageBand.Of(plan.Frequencies, plan.Band))];
         double[][] sampled =
         [
             .. bands.Zip(plans, (band, plan) => band.Sample(spectrum, plan.Engine.Waves().HighestFrequency, count: 8)),

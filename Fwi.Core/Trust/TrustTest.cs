@@ -3,6 +3,7 @@ namespace Fwi;
 /// <summary>Sets up the one comparison by which every inversion is judged, and takes its measures.</summary>
 internal sealed class TrustTest(
     Inversion inversion,
+    int invertedTraces,
     EarthModel start,
     InversionResult result,
     CancellationToken cancellation
@@ -166,7 +167,7 @@ internal sealed class TrustTest(
             ? 1 + (Math.Max(0, high - band.Low) * time.Samples * time.Interval)
             : double.PositiveInfinity;
         double frequencies = band.Listed.Count > 0 ? Math.Min(band.Listed.Count, apart) : apart;
-        return Math.Min(MostGainFromNoise, unknowns / (2 * frequencies * inversion.Engine.Survey.TraceCount));
+        return Math.Min(MostGainFromNoise, unknowns / (2 * frequencies * invertedTraces));
     }
 
     // Of spectra, those that were inverted. Of traces, those between them too, and on up to what the grid can hold.

@@ -20,13 +20,18 @@ internal sealed class Hdf5Chunks : IReadingChunkCache
             return "is virtual, and its values lie in other files";
         if (dataset.Layout.Class != H5DataLayoutClass.Chunked)
             return null;
-        if (Hdf5Records.FiltersOf(dataset).FirstOrDefault(filter => !KnownFilters.Contains(filter.Id)) is (> 0 and var id, var name))
+        if (
+            Hdf5Records.FiltersOf(dataset).FirstOrDefault(filter => !KnownFilters.Contains(filter.Id)) is
+            (> 0 and var id, var name)
+        )
             return $"needs the filter {id} {name}".TrimEnd();
 
         // These indexes number the chunks by the size to which the array may grow, and PureHDF by its present size.
         ulong[] now = dataset.Space.Dimensions,
             most = dataset.Space.MaxDimensions;
-        return Hdf5Records.IndexOf(dataset) is "Implicit" or "FixedArray" or "ExtensibleArray" && !now.Skip(1).SequenceEqual(most.Skip(1))
+        return
+            Hdf5Records.IndexOf(dataset) is "Implicit" or "FixedArray" or "ExtensibleArray"
+            && !now.Skip(1).SequenceEqual(most.Skip(1))
             ? "has the latest chunk index, with room to grow along an axis other than its first"
             : null;
     }

@@ -49,7 +49,8 @@ internal sealed class Hdf5Format
         {
             // PureHDF has no exception of its own, so a damaged file can raise any.
             throw new FormatException(
-                $"{path} cannot be read as HDF5. It is damaged, or is stored in a way that is not known here. " + $"{error.Message} {Repack}",
+                $"{path} cannot be read as HDF5. It is damaged, or is stored in a way that is not known here. "
+                    + $"{error.Message} {Repack}",
                 error
             );
         }
@@ -68,7 +69,8 @@ internal sealed class Hdf5Format
             ? Hdf5Records.TypeOf(attribute, attribute.Type)?.DecodeAll(Hdf5Records.BytesOf(attribute).Span)
             : null;
 
-    private static CfAttributes Conventions(IH5Object owner) => new(name => Text(owner, name), name => Numbers(owner, name));
+    private static CfAttributes Conventions(IH5Object owner) =>
+        new(name => Text(owner, name), name => Numbers(owner, name));
 
     private static bool HoldsNumbers(IH5Dataset dataset) => Hdf5Records.TypeOf(dataset, dataset.Type) is not null;
 
@@ -84,12 +86,14 @@ internal sealed class Hdf5Format
                 _byAddress.TryAdd(Hdf5Records.AddressOf(child), dataset);
             if (child is IH5Group inner && depth < NamedArrays.MaxDepth)
                 List(inner, $"{prefix}{child.Name}/", depth + 1);
-            else if (
-                child is IH5Dataset array
-                && HoldsNumbers(array)
-                && !IsPlaceholder(array)
-            )
-                _arrays.Add((prefix + child.Name, array.Space.Dimensions.Count(length => length > 1), _byAddress[Hdf5Records.AddressOf(child)]));
+            else if (child is IH5Dataset array && HoldsNumbers(array) && !IsPlaceholder(array))
+                _arrays.Add(
+                    (
+                        prefix + child.Name,
+                        array.Space.Dimensions.Count(length => length > 1),
+                        _byAddress[Hdf5Records.AddressOf(child)]
+                    )
+                );
         }
 
         // NetCDF keeps an empty array for a dimension that has no coordinates, and MATLAB keeps text as numbers.
@@ -158,13 +162,22 @@ internal sealed class Hdf5Format
             string name = labels.ElementAtOrDefault(axis) is { Length: > 0 } label
                 ? label
                 : scale?.Name.Split('/')[^1] ?? "";
-            if (scale is null || !HoldsNumbers(scale) || HasNoCoordinates(scale) || scale.Space.Dimensions is not [var nodes])
+            if (
+                scale is null
+                || !HoldsNumbers(scale)
+                || HasNoCoordinates(scale)
+                || scale.Space.Dimensions is not [var nodes]
+            )
                 return new ArrayAxis { Name = name };
 
             // NetCDF does not extend an array along an unlimited dimension until it is written there.
             if (_isNetCdf && nodes > (ulong)length)
-                throw new ArrayException($"{_path}, array {dataset.Name} is missing its values from {name} number {length + 1} on.");
-            return nodes == (ulong)length ? Conventions(scale).Axis(name, Values(scale).Values) : new ArrayAxis { Name = name };
+                throw new ArrayException(
+                    $"{_path}, array {dataset.Name} is missing its values from {name} number {length + 1} on."
+                );
+            return nodes == (ulong)length
+                ? Conventions(scale).Axis(name, Values(scale).Values)
+                : new ArrayAxis { Name = name };
         }
     }
 

@@ -40,7 +40,8 @@ internal static class Hdf5Records
         Unsafe.BitCast<NativeObjectReference1, ulong>(reference);
 
     /// <summary>How an array's or an attribute's numbers are stored; null if it holds anything else.</summary>
-    public static SampleType? TypeOf(object owner, IH5DataType type) => TypeIn(type, Get(owner, "InternalElementDataType"));
+    public static SampleType? TypeOf(object owner, IH5DataType type) =>
+        TypeIn(type, Get(owner, "InternalElementDataType"));
 
     public static ReadOnlyMemory<byte> BytesOf(IH5Attribute attribute) =>
         (Memory<byte>)Get(Get(attribute, "Message"), "InputData");
@@ -65,9 +66,12 @@ internal static class Hdf5Records
         {
             H5DataTypeClass.Enumerated => TypeIn(type.Enumeration.BaseType, Get(First(record), "BaseType")),
             H5DataTypeClass.Compound
-                when type.Compound.Members is [{ Name: "r" or "real", Offset: 0 } real, { Name: "i" or "imag" } imaginary]
-                    && (imaginary.Offset, type.Size) == (real.Type.Size, 2 * real.Type.Size) =>
-                TypeIn(real.Type, Get(First(record), "MemberTypeMessage")),
+                when type.Compound.Members
+                    is [{ Name: "r" or "real", Offset: 0 } real, { Name: "i" or "imag" } imaginary]
+                    && (imaginary.Offset, type.Size) == (real.Type.Size, 2 * real.Type.Size) => TypeIn(
+                real.Type,
+                Get(First(record), "MemberTypeMessage")
+            ),
             H5DataTypeClass.FloatingPoint => Plain('f', type.Size, record),
             H5DataTypeClass.FixedPoint => Plain(type.FixedPoint.IsSigned ? 'i' : 'u', type.Size, record),
             _ => null,

@@ -96,7 +96,11 @@ internal sealed class NetCdfFormat
             variable.Type.Read(_file, values.AsSpan(record * each, each));
         }
 
-        return new NumericArray(shape, variable.Conventions.Unpacked(values, variable.Type, isNetCdf: true), FirstAxisFastest: false);
+        return new NumericArray(
+            shape,
+            variable.Conventions.Unpacked(values, variable.Type, isNetCdf: true),
+            FirstAxisFastest: false
+        );
     }
 
     private Variable NextVariable()
@@ -122,8 +126,9 @@ internal sealed class NetCdfFormat
                 byte[] bytes = Padded(Count() * type.Size);
                 return (
                     name,
-                    Value: type.Kind == 'c' ? Encoding.UTF8.GetString(bytes).TrimEnd('\0')
-                    : (object)type.DecodeAll(bytes)
+                    Value: type.Kind == 'c'
+                        ? Encoding.UTF8.GetString(bytes).TrimEnd('\0')
+                        : (object)type.DecodeAll(bytes)
                 );
             })
             .DistinctBy(attribute => attribute.name)
@@ -177,6 +182,10 @@ internal sealed class NetCdfFormat
         double Start
     )
     {
-        public CfAttributes Conventions => new(name => Attributes.GetValueOrDefault(name) as string, name => Attributes.GetValueOrDefault(name) as double[]);
+        public CfAttributes Conventions =>
+            new(
+                name => Attributes.GetValueOrDefault(name) as string,
+                name => Attributes.GetValueOrDefault(name) as double[]
+            );
     }
 }

@@ -48,7 +48,10 @@ internal static class Signatures
     public static void RefuseKnown(byte[] start, string path)
     {
         if (IsMatlab4(start, bigEndian: false) || IsMatlab4(start, bigEndian: true))
-            throw new UnreadableFormatException("a MATLAB 4 file", $"{path} is a MATLAB 4 file, which cannot be read. Load it, and save it again with save -v7.");
+            throw new UnreadableFormatException(
+                "a MATLAB 4 file",
+                $"{path} is a MATLAB 4 file, which cannot be read. Load it, and save it again with save -v7."
+            );
         string text = Encoding.Latin1.GetString(start, 0, Math.Min(start.Length, 32));
         foreach (var (_, format, mend) in Known.Where(known => text.StartsWith(known.Start, StringComparison.Ordinal)))
             throw new UnreadableFormatException(format, $"{path} is {format}, which cannot be read. {mend}");
@@ -57,7 +60,8 @@ internal static class Signatures
     // It has no signature. Five integers give a type, the rows, the columns, a flag and the length of the name after them.
     private static bool IsMatlab4(byte[] start, bool bigEndian) =>
         start.Length > 20
-        && new SampleType('i', 4, bigEndian).DecodeAll(start.AsSpan(0, 20)) is [>= 0 and <= 1052, > 0, > 0, 0 or 1, >= 2 and <= 64 and var length]
+        && new SampleType('i', 4, bigEndian).DecodeAll(start.AsSpan(0, 20))
+            is [>= 0 and <= 1052, > 0, > 0, 0 or 1, >= 2 and <= 64 and var length]
         && start.Skip(20).Take((int)length).ToArray() is [.. var name, 0]
         && name.All(letter => char.IsAsciiLetterOrDigit((char)letter) || letter == '_');
 }

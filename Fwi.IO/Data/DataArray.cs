@@ -29,7 +29,8 @@ internal sealed class DataArray
 
         if (ArrayFile.Read(path, format, reader.Array, "data") is not { } stored)
             return;
-        NumericArray array = Ordered(stored, reader.Axes) ?? WithEndsInPlace(format is ArrayFormat.Rsf or ArrayFormat.Traces ? stored.Transposed() : stored);
+        NumericArray array = Ordered(stored, reader.Axes)
+            ?? WithEndsInPlace(format is ArrayFormat.Rsf or ArrayFormat.Traces ? stored.Transposed() : stored);
         (Array, _values) = (array with { Values = [] }, array.InOrder(firstAxisFastest: false));
         StatesTimes = format != ArrayFormat.Traces && !array.IsComplex;
     }
@@ -88,7 +89,9 @@ internal sealed class DataArray
         string end = array.IsComplex ? "frequency" : "sample";
         string?[] roles = [.. array.Axes?.Select(axis => axis.Role) ?? []];
         return roles.Count(role => role == end) == 1
-            ? array.Permuted([.. Enumerable.Range(0, roles.Length).OrderBy(axis => (roles[axis] == end) != array.IsComplex)])
+            ? array.Permuted([
+                .. Enumerable.Range(0, roles.Length).OrderBy(axis => (roles[axis] == end) != array.IsComplex),
+            ])
             : array;
     }
 

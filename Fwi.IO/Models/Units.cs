@@ -28,7 +28,8 @@ internal static partial class Units
         (LengthOrNull(unit) ?? TimeOrNull(unit) ?? Velocity(unit) ?? Density(unit)) is not null;
 
     /// <summary>Whether it says that the values have no unit.</summary>
-    public static bool IsPlain(string unit) => Normalize(unit) is "" or "1" or "-" or "none" or "dimensionless" or "unitless";
+    public static bool IsPlain(string unit) =>
+        Normalize(unit) is "" or "1" or "-" or "none" or "dimensionless" or "unitless";
 
     public static bool IsOfMaterial(string unit) => (Velocity(unit) ?? Density(unit)) is not null;
 
@@ -153,7 +154,8 @@ internal static partial class Units
         Normalize(unit).Split('/') switch
         {
             [var mass, "cc" or "ml"] => 1e6 * Mass(mass),
-            [var mass, [.. var length, '3']] when 1 / LengthOrNull(length) is double perMetre => Math.Pow(perMetre, 3) * Mass(mass),
+            [var mass, [.. var length, '3']] when 1 / LengthOrNull(length) is double perMetre => Math.Pow(perMetre, 3)
+                * Mass(mass),
             _ => null,
         };
 
@@ -175,8 +177,16 @@ internal static partial class Units
             .Replace('\u00b3', '3')
             .Replace('\u00b5', 'u')
             .Replace('\u03bc', 'u');
-        plain = Cubic().Replace(Quotient().Replace(plain.Replace("\u207b", "-", StringComparison.Ordinal).Replace('\u00b9', '1'), "/"), "${1}3");
-        return plain.Split([' ', '.', '*', '\u00b7'], StringSplitOptions.RemoveEmptyEntries) is [var top, [.. var bottom, '-', var power]] ? $"{top}/{bottom}{(power == '1' ? "" : power)}" : plain;
+        plain = Cubic()
+            .Replace(
+                Quotient().Replace(plain.Replace("\u207b", "-", StringComparison.Ordinal).Replace('\u00b9', '1'), "/"),
+                "${1}3"
+            );
+        return
+            plain.Split([' ', '.', '*', '\u00b7'], StringSplitOptions.RemoveEmptyEntries)
+                is [var top, [.. var bottom, '-', var power]]
+            ? $"{top}/{bottom}{(power == '1' ? "" : power)}"
+            : plain;
     }
 
     [GeneratedRegex(@"[\s_]+per[\s_]+|\s*/\s*")]

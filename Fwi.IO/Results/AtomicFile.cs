@@ -3,6 +3,9 @@ namespace Fwi.IO;
 /// <summary>Writes a file whole or not at all: a kill or a full disk leaves what was there before.</summary>
 internal static class AtomicFile
 {
+    /// <summary>Is told of each file just before it takes its place and just after, so that tests can stop a run there.</summary>
+    public static AsyncLocal<Action<string>?> Watcher { get; } = new();
+
     public static void Write(string path, Action<Stream> write)
     {
         path = Path.GetFullPath(path);
@@ -16,7 +19,9 @@ internal static class AtomicFile
                 file.Flush(flushToDisk: true);
             }
 
+            Watcher.Value?.Invoke(partial);
             File.Move(partial, path, overwrite: true);
+            Watcher.Value?.Invoke(path);
         }
         finally
         {
@@ -39,7 +44,8 @@ internal static class AtomicFile
         {
             if (Directory.Exists(path))
                 throw new IOException("It is a directory.");
-            Write(path + ".probe", "");
+            // An empty file would still fit a full disk.
+            Write(path + ".probe", new string(' ', 1 << 13));
             File.Delete(path + ".probe");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

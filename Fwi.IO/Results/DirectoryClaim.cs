@@ -39,7 +39,7 @@ internal sealed class DirectoryClaim : IDisposable
         }
         catch (IOException error)
         {
-            throw Taken("", error);
+            throw Blamed(error);
         }
 
         try
@@ -51,8 +51,8 @@ internal sealed class DirectoryClaim : IDisposable
         catch (Exception error)
         {
             _lock.Dispose();
-            if (error is IOException)
-                throw Taken("", error);
+            if (error is IOException failure)
+                throw Blamed(failure);
             throw;
         }
 
@@ -103,6 +103,14 @@ internal sealed class DirectoryClaim : IDisposable
 
     private ArgumentException Taken(string owner, Exception? cause = null) =>
         new($"Another inversion{owner} is writing to {_directory}. Wait for it, or choose another directory.", cause);
+
+    // Only a lock that is held, or an owner's file that exists, means another run: EAGAIN on Linux and macOS, EEXIST,
+    // and their Windows counterparts. Anything else, such as a full disk, is named.
+    private ArgumentException Blamed(IOException error) =>
+        (error.HResult & 0xFFFF) is 11 or 35 or 17
+        || (OperatingSystem.IsWindows() && (error.HResult & 0xFFFF) is 32 or 33 or 80)
+            ? Taken("", error)
+            : new($"{_directory} cannot be written. {error.Message}", error);
 
     private string? Owner()
     {

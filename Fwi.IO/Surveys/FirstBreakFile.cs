@@ -22,7 +22,8 @@ public static class FirstBreakFile
 
     private static readonly (string Name, string[] Words)[] Coordinates =
     [
-        ("x", ["x", "easting"]), ("y", ["y", "northing"]),
+        ("x", ["x", "easting"]),
+        ("y", ["y", "northing"]),
         ("z", ["z"]),
         ("depth", ["depth"]),
         ("elevation", ["elevation", "elev"]),
@@ -41,7 +42,12 @@ public static class FirstBreakFile
     /// <param name="note">Receives what the user should know about it.</param>
     /// <param name="placement">The model's place, if that is known.</param>
     /// <param name="traces">Gives the ends of each trace by its record and channel, if there are traces.</param>
-    internal static (FirstBreaks Picks, bool SourceIsDepth, bool ReceiverIsDepth) ReadWithDepths(string path, Action<string>? note, Placement? placement = null, Func<ILookup<(int Record, int Channel), Shot>>? traces = null)
+    internal static (FirstBreaks Picks, bool SourceIsDepth, bool ReceiverIsDepth) ReadWithDepths(
+        string path,
+        Action<string>? note,
+        Placement? placement = null,
+        Func<ILookup<(int Record, int Channel), Shot>>? traces = null
+    )
     {
         NamedTable? table = SgtFormat.Names(path) ? null : ReadTable(path);
         FirstBreak[] all = table is null ? SgtFormat.Read(path, placement, note).Picks : PicksOf(table, traces),
@@ -80,14 +86,25 @@ public static class FirstBreakFile
         NamedTable.Read(
             path,
             ColumnOf,
-            found => found.Contains("time") && (HasPositions(found) || (found.Contains("shot") && found.Contains("channel"))), "source_x, receiver_x and time, or shot, channel and time,");
+            found =>
+                found.Contains("time")
+                && (HasPositions(found) || (found.Contains("shot") && found.Contains("channel"))),
+            "source_x, receiver_x and time, or shot, channel and time,"
+        );
 
-    private static bool HasPositions(IEnumerable<string> columns) => columns.Contains("source_x") && columns.Contains("receiver_x");
+    private static bool HasPositions(IEnumerable<string> columns) =>
+        columns.Contains("source_x") && columns.Contains("receiver_x");
 
     // The ends of each row's trace.
-    private static (Position[] Sources, Position[] Receivers) OfChannels(NamedTable table, Func<ILookup<(int Record, int Channel), Shot>>? traces)
+    private static (Position[] Sources, Position[] Receivers) OfChannels(
+        NamedTable table,
+        Func<ILookup<(int Record, int Channel), Shot>>? traces
+    )
     {
-        ILookup<(int Record, int Channel), Shot> known = traces?.Invoke() ?? throw new FormatException($"{table.Path} names channels and no positions, so it needs a job with the traces as its data.file.");
+        ILookup<(int Record, int Channel), Shot> known = traces?.Invoke()
+            ?? throw new FormatException(
+                $"{table.Path} names channels and no positions, so it needs a job with the traces as its data.file."
+            );
         Shot[] ends = [.. Enumerable.Range(0, table.Count).Select(Find)];
         return ([.. ends.Select(shot => shot.Source)], [.. ends.Select(shot => shot.Receivers[0])]);
 
@@ -96,13 +113,19 @@ public static class FirstBreakFile
             var (record, channel) = ((int)table.Number(row, "shot"), (int)table.Number(row, "channel"));
             return known[(record, channel)].ToArray() is [var only]
                 ? only
-                : throw new FormatException($"{table.Path}, line {table.LineOf(row)}: the traces have {known[(record, channel)].Count()} with " + $"record {record} and channel {channel}. Their records run from {known.Min(each => each.Key.Record)} " + $"to {known.Max(each => each.Key.Record)}.");
+                : throw new FormatException(
+                    $"{table.Path}, line {table.LineOf(row)}: the traces have {known[(record, channel)].Count()} with "
+                        + $"record {record} and channel {channel}. Their records run from {known.Min(each => each.Key.Record)} "
+                        + $"to {known.Max(each => each.Key.Record)}."
+                );
         }
     }
 
     private static FirstBreak[] PicksOf(NamedTable table, Func<ILookup<(int Record, int Channel), Shot>>? traces)
     {
-        var (sources, receivers) = HasPositions(table.Columns) ? (Points(table, "source"), Points(table, "receiver")) : OfChannels(table, traces);
+        var (sources, receivers) = HasPositions(table.Columns)
+            ? (Points(table, "source"), Points(table, "receiver"))
+            : OfChannels(table, traces);
         double seconds = table.Factor("time", Units.Time),
             doubt = table.UnitOf("uncertainty") is null ? seconds : table.Factor("uncertainty", Units.Time);
         double? Cell(int row, string column) =>
@@ -137,7 +160,7 @@ public static class FirstBreakFile
         heading switch
         {
             "shot" or "ffid" or "record" or "shotid" or "shotnumber" or "fldr" => "shot",
-"channel" or "chan" or "tracf" => "channel",
+            "channel" or "chan" or "tracf" => "channel",
             "time" or "t" or "pick" or "picktime" or "traveltime" or "firstbreak" or "fb" => "time",
             "uncertainty" or "error" or "err" or "sigma" or "std" => "uncertainty",
             _ => (

@@ -14,10 +14,15 @@ internal sealed record Placement(Grid Grid, MapLine? Line)
 
     /// <summary>Whether points that may be a section's, with y as their elevation, fit the model as a map's.</summary>
     public bool FitsAsMap(IReadOnlyCollection<Position> points) =>
-        Grid.Rank == 3 || (Line is not null && points.Average(point => Outside(FromMap(point))) < Crookedness * (Grid.X.End - Grid.X.Origin));
+        Grid.Rank == 3
+        || (
+            Line is not null
+            && points.Average(point => Outside(FromMap(point))) < Crookedness * (Grid.X.End - Grid.X.Origin)
+        );
 
     /// <summary>What puts these points on the model. On a 2D grid their y becomes their distance beside the line.</summary>
-    public Func<Position, Position> For(IReadOnlyCollection<Position> points) => AreOnMap(points) ? FromMap : point => point;
+    public Func<Position, Position> For(IReadOnlyCollection<Position> points) =>
+        AreOnMap(points) ? FromMap : point => point;
 
     /// <summary>The line to give, if some points seem to be on a map and none is known.</summary>
     public string Advice(IReadOnlyList<Position> points) =>

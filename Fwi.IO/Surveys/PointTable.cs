@@ -18,14 +18,15 @@ internal sealed class PointTable
             path,
             heading => heading == value ? "value" : Column(heading, subject),
             columns =>
-                (columns.Contains("z") || columns.Contains("elevation")) && (columns.Contains("x") || columns.Contains("offset"))
+                (columns.Contains("z") || columns.Contains("elevation"))
+                && (columns.Contains("x") || columns.Contains("offset"))
                 && (value is null || columns.Contains("value")),
             value is null ? "x and z" : $"x, z and {value}"
         );
         string along = _table.Has("x") ? "x" : "offset";
         HasUnits = units is not null || _table.UnitOf(along) is not null;
         string height = HoldsElevations ? "elevation" : "z";
-var (x, y, z) = (Factor(along, units), Factor("y", units), Factor(height, units));
+        var (x, y, z) = (Factor(along, units), Factor("y", units), Factor(height, units));
         if (units is null && _table.Has("y") && x != y && (_table.UnitOf(along) is null || _table.UnitOf("y") is null))
             throw new FormatException(
                 $"{path}: only one of {along} and y has a unit in its heading. Give both, as in \"x (km), y (km)\"."

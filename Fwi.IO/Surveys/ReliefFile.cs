@@ -45,7 +45,9 @@ public static class ReliefFile
         double covered = (Math.Min(last, x.End) - Math.Max(first, x.Origin)) / (x.End - x.Origin);
         string spans = Invariant($"the surface spans x = {first:G9} to {last:G9} m, and the grid {x}.");
         if (covered < 0.01)
-            throw new FormatException($"{path}: {spans} Check the coordinates, and give any unit as in \"x (km)\".{advice}");
+            throw new FormatException(
+                $"{path}: {spans} Check the coordinates, and give any unit as in \"x (km)\".{advice}"
+            );
         if (covered < 0.8 && places.Any(x.Contains))
             note?.Invoke($"{path}: {spans} Beyond its ends it is level.");
     }
@@ -75,7 +77,9 @@ public static class ReliefFile
         double[] Column(string name, string other) =>
             table.Numbers(name, table.Factor(table.UnitOf(name) is null ? other : name, Units.Length));
         double[] y = table.Has("y") ? Column("y", "x") : new double[table.Count];
-        return Column("x", height).Zip(Column(height, "x"), y).Select(row => new Position(row.First, height == "z" ? row.Second : datum - row.Second, row.Third));
+        return Column("x", height)
+            .Zip(Column(height, "x"), y)
+            .Select(row => new Position(row.First, height == "z" ? row.Second : datum - row.Second, row.Third));
     }
 
     private static Position[] Bare(string path, Grid grid, double datum, Action<string>? note)

@@ -26,7 +26,11 @@ internal static partial class SgtFormat
     public static bool Names(string path) => path.EndsWith(".sgt", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The points, with z pointing down, and the picks. One that is marked as not valid has no time.</summary>
-    public static (Position[] Points, FirstBreak[] Picks) Read(string path, Placement? placement = null, Action<string>? note = null)
+    public static (Position[] Points, FirstBreak[] Picks) Read(
+        string path,
+        Placement? placement = null,
+        Action<string>? note = null
+    )
     {
         string[] lines = OtherComment().Replace(TextFile.Read(path), "#").Split('\n');
         int next = 0;
@@ -41,12 +45,15 @@ internal static partial class SgtFormat
         double[] x = places.Required("x"),
             y = places["y"] ?? new double[x.Length],
             z = places["z"] ?? new double[x.Length];
+        Position[] onMap = [.. x.Zip(y, (east, north) => new Position(east, 0, north))];
         bool isMap =
             z.Any(value => value != 0)
             || places.Remark.Contains(OnMap, StringComparison.Ordinal)
-            || (places["z"] is not null && IsLevelMap([.. x.Zip(y, (east, north) => new Position(east, 0, north))], placement));
-        if (!isMap && places["z"] is not null && x.Distinct().Count() > MostWells && y.Max() - y.Min() > SteepestLine * (x.Max() - x.Min()))
-            note?.Invoke($"{path} has a z of zero, so its y is taken for the elevation. If it is a northing, give survey.line.");
+            || (places["z"] is not null && IsLevelMap(onMap, placement));
+        if (!isMap && places["z"] is not null && IsSteepAndStraight(onMap))
+            note?.Invoke(
+                $"{path} has a z of zero, so its y is taken for the elevation. If it is a northing, give survey.line."
+            );
         Position[] points = [.. x.Select((_, i) => isMap ? new Position(x[i], 0 - z[i], y[i]) : new(x[i], 0 - y[i]))];
 
         var (s, g, t) = (times.Required("s"), times.Required("g"), times.Required("t"));
@@ -91,9 +98,16 @@ internal static partial class SgtFormat
     private static bool IsLevelMap(Position[] points, Placement? placement)
     {
         int columns = points.DistinctBy(point => point.X).Count();
-        bool coversArea = columns > MostWells && points.Distinct().Count() > 2 * columns && points.Any(point => point.Y > 0);
+        bool coversArea =
+            columns > MostWells && points.Distinct().Count() > 2 * columns && points.Any(point => point.Y > 0);
         return points.Any(point => point.Y > HighestGround) || (placement?.FitsAsMap(points) ?? coversArea);
     }
+
+    private static bool IsSteepAndStraight(Position[] points) =>
+        MapLine.Through(points) is { Direction: var (east, north) } line
+        && Math.Abs(north) > SteepestLine * Math.Abs(east)
+        && points.DistinctBy(point => point.X).Count() > MostWells
+        && points.Max(point => Math.Abs(line.Project(point).Y)) < 0.1 * points.Max(point => line.Project(point).X);
 
     [GeneratedRegex(@"//|%|!")]
     private static partial Regex OtherComment();
@@ -105,7 +119,8 @@ internal static partial class SgtFormat
 
         public static Section Read(string path, string[] lines, ref int next, string what, string[] names)
         {
-            static string[] Words(string line) => line.Split([' ', '\t', '\u00a0'], StringSplitOptions.RemoveEmptyEntries);
+            static string[] Words(string line) =>
+                line.Split([' ', '\t', '\u00a0'], StringSplitOptions.RemoveEmptyEntries);
             static string[] Cells(string line) => Words(line.Split('#')[0]);
             next = Array.FindIndex(lines, next, line => Cells(line).Length > 0);
             if (next < 0 || Cells(lines[next]) is not [var first] || !int.TryParse(first, out int count) || count < 1)

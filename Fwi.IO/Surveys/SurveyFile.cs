@@ -37,13 +37,28 @@ public static class SurveyFile
         }
 
         double[] weights = sources.Weights;
-        int[][] shots = [.. Enumerable.Range(0, weights.Length).GroupBy(row => sources.Shots?[row] ?? row, (_, same) => same.ToArray())];
+        int[][] shots =
+        [
+            .. Enumerable
+                .Range(0, weights.Length)
+                .GroupBy(row => sources.Shots?[row] ?? row, (_, same) => same.ToArray()),
+        ];
         int[][]? rows = RowsOfShots(sources, shots, receivers);
         IEnumerable<Position> spread = receivers.Points.ToImmutableArray();
         if ((double)shots.Length * receivers.Points.Length > Survey.MaxTraces && rows is null)
-            throw new FormatException(Invariant($"{receivers.Path}: the survey would have more than the limit of {Survey.MaxTraces:N0} traces."));
+            throw new FormatException(
+                Invariant(
+                    $"{receivers.Path}: the survey would have more than the limit of {Survey.MaxTraces:N0} traces."
+                )
+            );
         return new Survey(
-            shots.Select((own, shot) => Shot.Simultaneous(own.Select(row => new WeightedSource(sources.Points[row], weights[row])), ReceiversOf(shot, sources.Points[own[0]])))
+            shots.Select(
+                (own, shot) =>
+                    Shot.Simultaneous(
+                        own.Select(row => new WeightedSource(sources.Points[row], weights[row])),
+                        ReceiversOf(shot, sources.Points[own[0]])
+                    )
+            )
         );
 
         IEnumerable<Position> ReceiversOf(int shot, Position source)
@@ -51,9 +66,16 @@ public static class SurveyFile
             if (!receivers.HoldsOffsets)
                 return rows?[shot].Select(row => receivers.Points[row]) ?? spread;
             int[] own = rows?[shot] ?? [.. Enumerable.Range(0, receivers.Points.Length)];
-            Position[] points = [.. own.Select(row => receivers.Points[row]).Select(p => new Position(source.X + p.X, p.Z, source.Y + p.Y))];
+            Position[] points =
+            [
+                .. own.Select(row => receivers.Points[row])
+                    .Select(p => new Position(source.X + p.X, p.Z, source.Y + p.Y)),
+            ];
             return Array.FindIndex(points, point => grid?.Contains(point) == false) is int outside and >= 0
-                ? throw new FormatException($"{receivers.Place(own[outside])}: for shot {shot + 1} this receiver " + $"is at {points[outside]}, outside the grid, which spans {grid?.Extents}.")
+                ? throw new FormatException(
+                    $"{receivers.Place(own[outside])}: for shot {shot + 1} this receiver "
+                        + $"is at {points[outside]}, outside the grid, which spans {grid?.Extents}."
+                )
                 : points;
         }
     }
@@ -62,15 +84,38 @@ public static class SurveyFile
     public static void Write(string sourcesPath, string receiversPath, Survey survey)
     {
         ArgumentNullException.ThrowIfNull(survey);
-        bool hasY = survey.Shots.Any(shot => shot.Sources.Any(source => source.Position.Y != 0) || shot.Receivers.Any(receiver => receiver.Y != 0));
+        bool hasY = survey.Shots.Any(shot =>
+            shot.Sources.Any(source => source.Position.Y != 0) || shot.Receivers.Any(receiver => receiver.Y != 0)
+        );
         bool fixedSpread = survey.Shots.All(shot => shot.Receivers.SequenceEqual(survey.Shots[0].Receivers)),
             weighted = survey.HasWeightedSources;
-        WriteTable(sourcesPath, !fixedSpread || weighted, weighted, survey.Shots.SelectMany((shot, index) => shot.Sources.Select(source => (index, source.Position, source.Weight))));
-        WriteTable(receiversPath, !fixedSpread, false, survey.Shots.Take(fixedSpread ? 1 : survey.Shots.Length).SelectMany((shot, index) => shot.Receivers.Select(point => (index, point, 1.0))));
+        WriteTable(
+            sourcesPath,
+            !fixedSpread || weighted,
+            weighted,
+            survey.Shots.SelectMany(
+                (shot, index) => shot.Sources.Select(source => (index, source.Position, source.Weight))
+            )
+        );
+        WriteTable(
+            receiversPath,
+            !fixedSpread,
+            false,
+            survey
+                .Shots.Take(fixedSpread ? 1 : survey.Shots.Length)
+                .SelectMany((shot, index) => shot.Receivers.Select(point => (index, point, 1.0)))
+        );
 
-        void WriteTable(string path, bool numbered, bool hasWeights, IEnumerable<(int Shot, Position Point, double Weight)> rows)
+        void WriteTable(
+            string path,
+            bool numbered,
+            bool hasWeights,
+            IEnumerable<(int Shot, Position Point, double Weight)> rows
+        )
         {
-            var text = new StringBuilder($"{(numbered ? "shot," : "")}x,{(hasY ? "y," : "")}z{(hasWeights ? ",weight" : "")}\n");
+            var text = new StringBuilder(
+                $"{(numbered ? "shot," : "")}x,{(hasY ? "y," : "")}z{(hasWeights ? ",weight" : "")}\n"
+            );
             foreach (var (shot, point, weight) in rows)
                 text.Append(numbered ? $"{shot + 1}," : "")
                     .Append(hasY ? Invariant($"{point.X},{point.Y},{point.Z}") : Invariant($"{point.X},{point.Z}"))
@@ -96,8 +141,9 @@ public static class SurveyFile
         }
 
         HashSet<double> known = [.. shots];
- for (int s = 0; s < shots.Length; s++) {
-if (!rows.Contains(shots[s]))
+        for (int s = 0; s < shots.Length; s++)
+        {
+            if (!rows.Contains(shots[s]))
                 throw new FormatException(
                     Invariant($"{sources.Place(fired[s][0])}: shot {shots[s]} has no receivers in {receivers.Path}.")
                 );
@@ -129,7 +175,7 @@ if (!rows.Contains(shots[s]))
         if (grid.Rank == 2 && points[row].Y != 0)
             hint = " The grid is 2D, so y must be zero or left out. If it is a northing, give survey.line.";
         else if (table.HoldsElevations && !grid.Z.Contains(points[row].Z))
- hint = " Give survey.datum, the elevation of z = 0.";
+            hint = " Give survey.datum, the elevation of z = 0.";
         throw new FormatException(
             Invariant($"{table.Place(row)}: {name(row)}, at {points[row]}, is outside the grid, which spans ")
                 + Invariant($"{grid.Extents}. The table spans x = {points.Min(p => p.X):G9} to ")

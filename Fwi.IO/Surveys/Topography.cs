@@ -20,7 +20,9 @@ public static class Topography
         ArgumentNullException.ThrowIfNull(grid);
         Position[] highest =
         [
-            .. points.GroupBy(point => (point.X, point.Y), (_, same) => same.MinBy(point => point.Z)).OrderBy(point => point.X),
+            .. points
+                .GroupBy(point => (point.X, point.Y), (_, same) => same.MinBy(point => point.Z))
+                .OrderBy(point => point.X),
         ];
         if (highest.All(point => point.Y == highest[0].Y) || (grid.Rank == 2 && !CoverAnArea(highest)))
             return Relief.Through(highest);
@@ -31,7 +33,11 @@ public static class Topography
     }
 
     private static bool CoverAnArea(Position[] points) =>
-        2 * points.Zip(points.Skip(1)).Count(pair => Math.Abs(pair.Second.Y - pair.First.Y) > Areal * (pair.Second.X - pair.First.X)) > points.Length;
+        2
+            * points
+                .Zip(points.Skip(1))
+                .Count(pair => Math.Abs(pair.Second.Y - pair.First.Y) > Areal * (pair.Second.X - pair.First.X))
+        > points.Length;
 
     // Null if the points lie on one straight line.
     private static Func<double, double, double>? OverTriangles(Position[] points)
@@ -39,7 +45,11 @@ public static class Topography
         var builder = new DelaunayTriangulationBuilder();
         builder.SetSites([.. points.Select(point => new CoordinateZ(point.X, point.Y, point.Z))]);
         var tree = new STRtree<Geometry>();
-        foreach (Geometry triangle in builder.GetTriangles(GeometryFactory.Default).Geometries.Where(each => each.Area > 1e-9 * each.Length * each.Length))
+        foreach (
+            Geometry triangle in builder
+                .GetTriangles(GeometryFactory.Default)
+                .Geometries.Where(each => each.Area > 1e-9 * each.Length * each.Length)
+        )
             tree.Insert(triangle.EnvelopeInternal, triangle);
         return tree.Count == 0 ? null : Height;
 
@@ -48,13 +58,19 @@ public static class Topography
             var place = new Point(x, y);
             Geometry nearest = tree.NearestNeighbour(place.EnvelopeInternal, place, new GeometryItemDistance());
             Coordinate[] corners = nearest.Coordinates;
-            return Triangle.InterpolateZ(DistanceOp.NearestPoints(nearest, place)[0], corners[0], corners[1], corners[2]);
+            return Triangle.InterpolateZ(
+                DistanceOp.NearestPoints(nearest, place)[0],
+                corners[0],
+                corners[1],
+                corners[2]
+            );
         }
     }
 
     private static Func<double, double, double> AlongLine(Position[] points)
     {
-        MapLine line = MapLine.Through(points) ?? throw new ArgumentException("The surface's points all lie at one place.");
+        MapLine line = MapLine.Through(points)
+            ?? throw new ArgumentException("The surface's points all lie at one place.");
         var section = Relief.Through(points.Select(line.Project));
         return (x, y) => section.ZAt(line.Project(new Position(x, 0, y)).X);
     }

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using static Fwi.Text;
 
@@ -7,7 +8,7 @@ namespace Fwi.IO;
 /// <summary>
 /// Reads text however it was saved: UTF-8, UTF-16 or UTF-32, with or without a mark, or a Western code page.
 /// </summary>
-internal static class TextFile
+internal static partial class TextFile
 {
     public const int MaxBytes = 256 << 20;
 
@@ -26,7 +27,7 @@ internal static class TextFile
             note($"{path} is not UTF-8, so letters outside the Western alphabets may be misread. Save it as UTF-8.");
         return text.Contains('\0', StringComparison.Ordinal)
             ? throw new FormatException($"{path} is not a text file. Save a spreadsheet as CSV.")
-            : text.Replace("\r\r\n", "\n", StringComparison.Ordinal).ReplaceLineEndings("\n");
+            : LineEnd().Replace(text, "\n");
     }
 
     /// <summary>Whether a file's first bytes are text with numbers in it, and not binary samples.</summary>
@@ -55,6 +56,10 @@ internal static class TextFile
         using var reader = new StreamReader(new MemoryStream(bytes), encoding, detectEncodingFromByteOrderMarks: true);
         return reader.ReadToEnd().Replace("\uFEFF", "", StringComparison.Ordinal);
     }
+
+    // Unicode's other line separators are text, as they are to TOML and to spreadsheets.
+    [GeneratedRegex(@"\r\r\n|\r\n?|\f")]
+    private static partial Regex LineEnd();
 
     // UTF-8 into which some letters were pasted from a code page; null if it has fewer of its own, as text in a code
     // page does.

@@ -40,8 +40,8 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
         byte[] header = new byte[TraceLayout.HeaderLength];
         Encode(geometry, header);
         PutOffset(header, geometry);
-Put(header, HeaderLayout.Channel, geometry.Channel > 0 ? geometry.Channel : number);
-        
+        Put(header, HeaderLayout.Channel, geometry.Channel > 0 ? geometry.Channel : number);
+
         Put(header, HeaderLayout.TraceKind, geometry.Kind == 0 ? 1 : geometry.Kind);
         return header;
     }

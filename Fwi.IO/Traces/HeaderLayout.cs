@@ -87,7 +87,8 @@ public sealed record HeaderLayout
     internal static HeaderLayout Standard { get; } = new();
 
     /// <summary>The upholes, statics, lags and mutes, which share the delay's scalar.</summary>
-    internal static HeaderWord[] OtherTimes { get; } = [.. ((int[])[95, 97, 99, 101, 103, 105, 107, 111, 113]).Select(at => new HeaderWord(at, 2))];
+    internal static HeaderWord[] OtherTimes { get; } =
+    [.. ((int[])[95, 97, 99, 101, 103, 105, 107, 111, 113]).Select(at => new HeaderWord(at, 2))];
 
     internal static HeaderWord Channel { get; } = new(13);
 

@@ -122,9 +122,20 @@ public sealed class RecordedSurvey
         IEnumerable<int> all = Enumerable.Range(0, file.Count);
 
         // Tables may list every trace, or only those of the component that is kept.
-        int[] listed = file.Count == survey.Whole.TraceCount ? [.. all] : [.. all.Where(trace => TraceCodes.IsOf(kept, file.ReadHeader(trace).Kind))];
+        int[] listed =
+            file.Count == survey.Whole.TraceCount
+                ? [.. all]
+                : [.. all.Where(trace => TraceCodes.IsOf(kept, file.ReadHeader(trace).Kind))];
         if (listed.Length != survey.Whole.TraceCount)
-            throw new FormatException($"{file.Path} has {file.Count} traces, " + $"and the survey has {survey.Whole.TraceCount} in {survey.Shots.Length} shots." + (file.Count % survey.Whole.TraceCount == 0 ? " If it has several components, keep one with channels." : ""));
+            throw new FormatException(
+                $"{file.Path} has {file.Count} traces, "
+                    + $"and the survey has {survey.Whole.TraceCount} in {survey.Shots.Length} shots."
+                    + (
+                        file.Count % survey.Whole.TraceCount == 0
+                            ? " If it has several components, keep one with channels."
+                            : ""
+                    )
+            );
         (_file, Survey, _traces) = (
             file,
             survey,

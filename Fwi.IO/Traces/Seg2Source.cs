@@ -18,14 +18,18 @@ internal sealed class Seg2Source : TraceSource
     private static readonly (string Keyword, int Count, double Neutral, HeaderRemark Remark)[] Named =
     [
         (
-            "SKEW", 1, 0,
+            "SKEW",
+            1,
+            0,
             new(
                 "{1} traces have a SKEW of {0} s.",
                 "It is not applied; add it to delay if it matters at your frequencies."
             )
         ),
         (
-            "STACK", 1, 1,
+            "STACK",
+            1,
+            1,
             new(
                 "{1} traces are a STACK of {0} blows.",
                 "They are not divided by that, so estimate a source for each shot."
@@ -37,7 +41,9 @@ internal sealed class Seg2Source : TraceSource
         ("POLARITY", 1, 1, new("{1} traces have a POLARITY of {0}.", "Their sign is not changed.")),
         ("STATIC_CORRECTIONS", 3, 0, new("{1} traces have STATIC_CORRECTIONS of {0} s.", "They are not applied.")),
         (
-            "DATUM", 1, 0,
+            "DATUM",
+            1,
+            0,
             new("{1} traces have a DATUM of {0}.", "It is not applied, unless datum is set.")
             {
                 Topic = HeaderTopic.Geometry,
@@ -202,21 +208,32 @@ internal sealed class Seg2Source : TraceSource
             ? 1
             : Units.Stated($"{Path}, UNITS", () => Units.Length(Word("UNITS")));
         double delay = Number("DELAY", 0);
-        bool isSummit = Value("UNIT_UNIQUE_ID").Length > 0 || Value("INSTRUMENT").Contains("SUMMIT", StringComparison.OrdinalIgnoreCase);
+        bool isSummit =
+            Value("UNIT_UNIQUE_ID").Length > 0
+            || Value("INSTRUMENT").Contains("SUMMIT", StringComparison.OrdinalIgnoreCase);
         var header = new TraceHeader(
             (long)Math.Clamp(Number("SHOT_SEQUENCE_NUMBER", 0), 0, int.MaxValue),
             Location("SOURCE_LOCATION"),
-            Location("RECEIVER_LOCATION"), isSummit ? 0 - delay : delay
+            Location("RECEIVER_LOCATION"),
+            isSummit ? 0 - delay : delay
         )
         {
             Kind = KindOf(Word("TRACE_TYPE"), Word("RECEIVER")),
-Channel = int.TryParse(Word("CHANNEL_NUMBER"), CultureInfo.InvariantCulture, out int channel) ? channel : 0,
+            Channel = int.TryParse(Word("CHANNEL_NUMBER"), CultureInfo.InvariantCulture, out int channel) ? channel : 0,
         };
         var remarks = Named
-            .Select(named => (named.Remark, Value: Numbers(named.Keyword, named.Count).FirstOrDefault(value => value != named.Neutral, named.Neutral), named.Neutral))
+            .Select(named =>
+                (
+                    named.Remark,
+                    Value: Numbers(named.Keyword, named.Count)
+                        .FirstOrDefault(value => value != named.Neutral, named.Neutral),
+                    named.Neutral
+                )
+            )
             .Where(named => named.Value != named.Neutral)
             .Select(named => (named.Remark, named.Value))
-            .Concat(Word("AMPLITUDE_RECOVERY") is "" or "NONE" ? [] : [(Recovery, 1)]).Concat(isSummit && delay != 0 ? [(Summit, delay)] : []);
+            .Concat(Word("AMPLITUDE_RECOVERY") is "" or "NONE" ? [] : [(Recovery, 1)])
+            .Concat(isSummit && delay != 0 ? [(Summit, delay)] : []);
         double descaling = Number("DESCALING_FACTOR", 0) is double factor and not 0 ? factor : 1;
         return new Trace(
             offset + length,

@@ -79,7 +79,7 @@ internal sealed class SegySource : TraceSource
         {
             Cdp = IsSegy ? new Position(Across(w.CdpX, usual.CdpX, 161), 0, Across(w.CdpY, usual.CdpY, 169)) : default,
             Kind = (int)Word(HeaderLayout.TraceKind),
-Channel = (int)Word(HeaderLayout.Channel),
+            Channel = (int)Word(HeaderLayout.Channel),
         };
 
         double Word(HeaderWord word) => word.Read(bytes, BigEndian);
@@ -101,7 +101,11 @@ Channel = (int)Word(HeaderLayout.Channel),
 
     /// <summary>The scalar on a header's times. Before revision 1 its bytes were free for any use.</summary>
     public double TimeScalar(byte[] headers) =>
-        IsSegy && _words.TimeScalar.Read(headers, BigEndian) is double scalar && Math.Abs(scalar) is 10 or 100 or 1000 or 10000 ? scalar : 1;
+        IsSegy
+        && _words.TimeScalar.Read(headers, BigEndian) is double scalar
+        && Math.Abs(scalar) is 10 or 100 or 1000 or 10000
+            ? scalar
+            : 1;
 
     /// <summary>The interval in a trace's own header, in seconds; 0 if it has none.</summary>
     public double IntervalOf(byte[] headers)

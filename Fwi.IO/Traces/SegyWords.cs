@@ -98,7 +98,12 @@ internal static class SegyWords
             foreach (var (word, remark) in named)
             {
                 if (word.Read(bytes, file.BigEndian) is double value and not 0)
-                    review.Add(remark, HeaderLayout.OtherTimes.Contains(word) ? SegySource.Scaled(value, file.TimeScalar(bytes)) : value);
+                    review.Add(
+                        remark,
+                        HeaderLayout.OtherTimes.Contains(word)
+                            ? SegySource.Scaled(value, file.TimeScalar(bytes))
+                            : value
+                    );
             }
 
             if (Word(HeaderLayout.Weighting) != file.AppliedWeighting(bytes))

@@ -51,7 +51,10 @@ internal static class ShotGrouping
         {
             string last = first.Every > 1 ? "" : $"{first.Last}",
                 step = first.Every > 1 ? $"every = {first.Every}" : $"last = {last}";
-            note($"{file.Path}: its receivers' positions are repeated within a shot, as those of several components are. " + $"To keep the first, set channels = {{ first = 1, {step} }} in a job, or --channels 1:{last}:{first.Every}.");
+            note(
+                $"{file.Path}: its receivers' positions are repeated within a shot, as those of several components are. "
+                    + $"To keep the first, set channels = {{ first = 1, {step} }} in a job, or --channels 1:{last}:{first.Every}."
+            );
         }
 
         return shots;
@@ -69,7 +72,9 @@ internal static class ShotGrouping
 
     private static void RequireGeometry(TraceFile file, Gather[] shots)
     {
-        const string Mend = "Give tables of the sources and receivers, or name the header words that hold them: " + "in a job, or as --sources and --receivers, or --headers.";
+        const string Mend =
+            "Give tables of the sources and receivers, or name the header words that hold them: "
+            + "in a job, or as --sources and --receivers, or --headers.";
         if (shots.All(shot => shot.Receivers.All(point => point is { X: 0, Y: 0 } && point.Z == shot.Receivers[0].Z)))
             throw new FormatException($"{file.Path}: the headers hold no receiver coordinates. {Mend}");
         if (shots.Length > 1 && shots.All(shot => shot.Source is { X: 0, Y: 0 } && shot.Source.Z == shots[0].Source.Z))

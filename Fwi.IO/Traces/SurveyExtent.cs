@@ -11,6 +11,9 @@ public sealed class SurveyExtent
     // Coordinates that are this many times the survey's length are taken to be a map's.
     private const double FarAway = 20;
 
+    // Stations stand on the ground if they lie within this share of its range of heights from it.
+    private const double OffGround = 0.2;
+
     /// <summary>Reads the headers.</summary>
     /// <exception cref="FormatException">They hold no geometry.</exception>
     public SurveyExtent(TraceFile file)
@@ -34,6 +37,10 @@ public sealed class SurveyExtent
         };
 
         Position[] placed = Placement.Line is null ? points : [.. along.Select(point => point with { Y = 0 })];
+        Topography = RangeOfGround(
+            [.. shots.Select(shot => shot.Source)],
+            [.. shots.SelectMany(shot => shot.Receivers).Distinct()]
+        );
         Least = new Position(placed.Min(p => p.X), placed.Min(p => p.Z) + Placement.Datum, placed.Min(p => p.Y));
         Most = new Position(placed.Max(p => p.X), placed.Max(p => p.Z) + Placement.Datum, placed.Max(p => p.Y));
     }
@@ -50,6 +57,9 @@ public sealed class SurveyExtent
     /// <summary>The greatest.</summary>
     public Position Most { get; }
 
+    /// <summary>The metres from the lowest receiver to the highest, if they stand on the ground; otherwise zero.</summary>
+    internal double Topography { get; }
+
     /// <summary>A grid of one cell that holds every point, on which to read the survey.</summary>
     public Grid Box
     {
@@ -61,5 +71,18 @@ public sealed class SurveyExtent
 
             Axis Span(double first, double last) => new(2, last - first + room, first);
         }
+    }
+
+    // In wells or on a slanted streamer, one place has several depths. Over a sea floor the sources lie far above it.
+    private static double RangeOfGround(Position[] sources, Position[] receivers)
+    {
+        double range = receivers.Max(point => point.Z) - receivers.Min(point => point.Z);
+        Position[] inOrder = [.. receivers.OrderBy(point => point.X).ThenBy(point => point.Y)];
+        int cliffs = inOrder
+            .Zip(inOrder.Skip(1))
+            .Count(pair => Math.Abs(pair.First.Z - pair.Second.Z) > pair.First.OffsetTo(pair.Second));
+        Position[] some = [.. sources.Where((_, s) => s % (1 + (sources.Length / 100)) == 0)];
+        int above = some.Count(source => receivers.MinBy(source.OffsetTo).Z - source.Z > OffGround * range);
+        return cliffs < 0.1 * receivers.Length && 2 * above < some.Length ? range : 0;
     }
 }

@@ -144,8 +144,15 @@ public sealed class TraceCopy
         _encoder.Put(header, HeaderLayout.Standard.Shot, geometry.Shot);
 
         // Feet, extensions and a time scalar do not carry over, so with them the geometry is written afresh, in metres.
-        bool losesTime = !sameFormat && file.TimeScalar(from) != 1, isAmended = _source.Options.Amend is not null;
-        if (file.Layout.InFeet || file.Layout.Headers > 1 || losesTime || isAmended || file.Words != HeaderLayout.Standard)
+        bool losesTime = !sameFormat && file.TimeScalar(from) != 1,
+            isAmended = _source.Options.Amend is not null;
+        if (
+            file.Layout.InFeet
+            || file.Layout.Headers > 1
+            || losesTime
+            || isAmended
+            || file.Words != HeaderLayout.Standard
+        )
         {
             double tolerance =
                 geometry.Source == geometry.Receiver
@@ -154,7 +161,9 @@ public sealed class TraceCopy
             (_encoder with { LengthTolerance = file.Layout.Headers > 1 ? tolerance : double.PositiveInfinity }).Encode(
                 geometry,
                 header,
-                file.Layout.InFeet ? Units.Foot : 1, file.TimeScalar(from));
+                file.Layout.InFeet ? Units.Foot : 1,
+                file.TimeScalar(from)
+            );
         }
 
         if (isAmended)

@@ -39,6 +39,7 @@ public sealed class TraceFile : IDisposable
 
     // The number of traces before each file.
     private readonly int[] _starts;
+
     // The index among all the files' traces of each one that is kept, unless all are.
     private readonly int[]? _kept;
 
@@ -82,7 +83,10 @@ public sealed class TraceFile : IDisposable
         if (options.Channels is { } channels)
         {
             _kept = [.. AllChannels().Index().Where(each => channels.Holds(each.Item)).Select(each => each.Index)];
-            Count = _kept.Length > 0 ? _kept.Length : throw new ArgumentException($"{Path} has none of the channels that are asked for.");
+            Count =
+                _kept.Length > 0
+                    ? _kept.Length
+                    : throw new ArgumentException($"{Path} has none of the channels that are asked for.");
         }
 
         _review = new(() =>
@@ -119,7 +123,11 @@ public sealed class TraceFile : IDisposable
 
     /// <summary>How many traces have each <see cref="TraceHeader.Kind"/>.</summary>
     public IReadOnlyDictionary<int, int> TraceCodes =>
-        field ??= _kept is null ? Review.Codes : new SortedDictionary<int, int>(Enumerable.Range(0, Count).CountBy(trace => ReadHeader(trace).Kind).ToDictionary());
+        field ??= _kept is null
+            ? Review.Codes
+            : new SortedDictionary<int, int>(
+                Enumerable.Range(0, Count).CountBy(trace => ReadHeader(trace).Kind).ToDictionary()
+            );
 
     /// <summary>
     /// A sentence for each header word that would change a sample or a time, and is not applied, or that the samples

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Fwi.IO;
 
 namespace Fwi.Jobs;
@@ -5,6 +6,9 @@ namespace Fwi.Jobs;
 /// <summary>A job's [data]: spectra, or traces, whose headers may also give the survey.</summary>
 internal sealed class JobData
 {
+    // Resampled traces keep this many samples in the shortest period, which leaves room to measure their noise above it.
+    private const double SamplesInPeriod = 5;
+
     private readonly JobTable _table;
     private readonly JobFiles _files;
     private readonly SpectralTransform _transform;
@@ -57,6 +61,15 @@ internal sealed class JobData
     public string Path => _files.Names[0];
 
     public JobFiles Files => _files;
+
+    public JobTable Table => _table;
+
+    public Preprocessing? Processing => _processing;
+
+    /// <summary>The interval to which the job has its traces resampled, if it does.</summary>
+    public double? Resampling =>
+        _table["resample"]
+            ?.Make(value => Sign.Positive(value.Number, "The interval must be a positive number of seconds"));
 
     public double? Delay => _table["delay"]?.Number;
 
@@ -126,7 +139,7 @@ internal sealed class JobData
 
     private bool IsInTraceFiles => Exists && _files.Format() == ArrayFormat.Traces;
 
-    private TimeAxis? StatedTimes
+    public TimeAxis? StatedTimes
     {
         get
         {
@@ -187,85 +200,29 @@ internal sealed class JobData
     }
 
     /// <summary>This rank's share of the data, as the engine models them, or else as traces.</summary>
-    public SeismicData Read(Engine engine, JobMonitor monitor, CancellationToken cancellation, bool asTraces = false)
+    public SeismicData Read(Engine engine, JobMonitor monitor, CancellationToken cancellation, bool asTraces = false) =>
+        new JobRecords(this, engine, monitor, cancellation) { Resampling = Resampling }.Read(asTraces);
+
+    /// <summary>
+    /// The interval to which too many traces can be resampled, and still hold what a grid and a job can model. Null if
+    /// they are few, or sampled coarsely already.
+    /// </summary>
+    public double? ResamplingFor(Engine engine, double highest)
     {
-        JobValue place = _files.Place;
-        if (_files.Missing is { } missing)
-            throw place.Error(
-                FilePattern.IsPattern(missing)
-                    ? $"no file matches {missing}."
-                    : $"{missing} does not exist. For synthetic data, run fwi model first."
-            );
-        if (engine.Grid.Rank == 3 && _processing is { LineSource: not LineSourceCorrection.None })
-            throw _table.Required("process").Error("line_source makes data fit a 2D model, and this one is 3D.");
-        Survey share = engine.Survey.ShareOf(engine.Cluster);
-        TimeAxis? time = (engine as ITraceEngine)?.Time;
-        long rawBytes = 4L * engine.DataLength;
-        using TraceFile? file = _files.Format(rawBytes) == ArrayFormat.Traces ? _files.Traces() : null;
-        double? dt = (
-            file is null
-                ? _table["dt"]?.Number ?? StatedTimes?.Interval
-                : file.SettleInterval(_table["dt"]?.Number, "data.dt")
-        ) ?? time?.Interval;
-        if (file is null && dt is null)
-        {
-            _table.Refuse(
-                ["mute", "end_taper", "delay", "headers", "process"],
-                "this applies to traces in time. For an array of them give dt too; spectra cannot take it."
-            );
-            return _files.Reader.ReadSpectra(_files.TakeArray(rawBytes), share, ((ISpectralEngine)engine).Frequencies);
-        }
-
-        IEnumerable<ShotRecord> records = file is null
-            ? DataReader.ReadTraces(_files.TakeArray(rawBytes), share, dt)
-            : Records(engine, share, file, dt);
-        if (_table["delay"]?.Number is double delay)
-            records = records.Select(record => Delayed(record, delay));
-        if (time is not null || asTraces || _processing is not null)
-        {
-            TimeData traces = place.Make(_ =>
-                monitor.Track("reading traces", progress =>
-                    Gathered(share, records, file, time, progress, cancellation)
-                )
-            );
-            Process(traces, engine.Threads, monitor, cancellation);
-            if (time is not null || asTraces)
-                return traces;
-            records = traces.Records;
-        }
-
-        var spectra = (ISpectralEngine)engine;
-        return place.Make(_ =>
-            monitor.Track("reading traces", progress =>
-                (_transform with { Damping = spectra.Damping }).Apply(
-                    share,
-                    records,
-                    spectra.Frequencies,
-                    progress,
-                    cancellation
-                )
-            )
-        );
-    }
-
-    /// <summary>Whether this rank's traces would take under half of its memory budget.</summary>
-    public bool TracesFit(Engine engine)
-    {
-        // An array of traces is read whole anyway.
-        if (!IsInTraceFiles)
-            return true;
+        if (Resampling is not null || engine is not ISpectralEngine || !IsInTraceFiles || Interval() is not double own)
+            return Resampling;
         using TraceFile file = _files.Traces();
-        double numbers = (double)engine.Survey.ShareOf(engine.Cluster).TraceCount * file.Samples;
-        return !engine.Cluster.Any(16 * numbers > engine.MemoryBudget || !InputFile.HasRoom(2 * numbers));
+        double processed = Math.Max(_processing?.Band?.StopHigh ?? 0, _processing?.Whitening?.High ?? 0),
+            factor = Math.Floor(1 / (own * Math.Max(SamplesInPeriod * highest, 2.5 * processed)));
+        return factor >= 2 && JobRecords.AreMany((double)engine.Survey.TraceCount * file.Samples)
+            ? double.Parse(Invariant($"{factor * own:G12}"), CultureInfo.InvariantCulture)
+            : null;
     }
 
-    private static ShotRecord Delayed(ShotRecord record, double delay)
-    {
-        record.Delays.Fill(delay);
-        return record;
-    }
+    public void Note(string message) => _note(message);
 
-    private IEnumerable<ShotRecord> Records(Engine engine, Survey share, TraceFile file, double? dt)
+    /// <summary>A share of the shots in trace files, after any warnings about them.</summary>
+    public RecordedSurvey Recorded(Engine engine, Survey share, TraceFile file, double? dt)
     {
         RecordedSurvey field = _fromHeaders is null
             ? new RecordedSurvey(file, share)
@@ -283,11 +240,11 @@ internal sealed class JobData
             );
         if (file.Interval is double own && Math.Abs(own - dt ?? 0) > 1e-4 * own)
             _note(Invariant($"{file.Path} states an interval of {own:G6} s, and data.dt = {dt} is used in its place."));
-        return field.ReadShots(dt, reuseMemory: true);
+        return field;
     }
 
-    // From the first trace's start to the last one's end.
-    private TimeAxis Span(TraceFile file, double dt)
+    /// <summary>From the first trace's start to the last one's end.</summary>
+    public TimeAxis Span(TraceFile file, double dt)
     {
         double[] delays = _table["delay"] is { } given
             ? [given.Number]
@@ -297,51 +254,5 @@ internal sealed class JobData
             dt,
             delays.Min()
         );
-    }
-
-    // On the engine's axis, or else on the file's.
-    private TimeData Gathered(
-        Survey survey,
-        IEnumerable<ShotRecord> records,
-        TraceFile? file,
-        TimeAxis? time,
-        IProgress<double> progress,
-        CancellationToken cancellation
-    )
-    {
-        // The first shot is rank 0's.
-        ShotRecord first = records.First();
-        TimeAxis own = file is null
-            ? new TimeAxis(
-                first.Samples,
-                first.Interval,
-                survey.Holders.Sum(first.Delays is [var delay, ..] ? delay : 0)
-            )
-            : Span(file, first.Interval);
-        time ??= own;
-        InputFile.RequireRoom(2.0 * survey.TraceCount * time.Samples, Path);
-        if (time.End > own.End + time.Interval)
-            throw new ArgumentException($"{Path} has {own}, which end before the job's {time}.");
-        if (!own.Matches(time))
-            _note($"{Path} has {own}, and is put on the job's {time}.");
-        return TimeData.FromRecords(survey, records, time, progress, cancellation);
-    }
-
-    private void Process(TimeData traces, int threads, JobMonitor monitor, CancellationToken cancellation)
-    {
-        if (_processing is null)
-            return;
-        double killed = traces.Survey.Holders.Sum(
-            _table
-                .Required("process")
-                .Make(_ =>
-                    monitor.Track("processing", progress =>
-                        (_processing with { Threads = threads }).Apply(traces, progress, cancellation)
-                    )
-                )
-                .Count
-        );
-        if (killed > 0)
-            _note($"Editing killed {killed} of {traces.Survey.Whole.TraceCount} traces as noisy.");
     }
 }

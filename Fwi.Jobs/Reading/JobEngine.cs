@@ -52,7 +52,7 @@ internal static class JobEngine
     /// </summary>
     public static Func<SourceDefaults?, Engine> Read(JobTable root, JobOptions given, JobData data, JobSite site)
     {
-        JobTable physics = root.OrEmpty("physics").Table([.. SharedKeys, .. FrequencyKeys, .. JobTime.PhysicsKeys]);
+        JobTable physics = PhysicsOf(root);
         JobTable survey = JobSite.TableOf(root);
         var (threads, memory) = ReadResources(root, given);
         bool inTime = physics["domain"]?.Choice(("frequency", false), ("time", true)) ?? false;
@@ -97,6 +97,9 @@ internal static class JobEngine
             return engine;
         };
     }
+
+    public static JobTable PhysicsOf(JobTable root) =>
+        root.OrEmpty("physics").Table([.. SharedKeys, .. FrequencyKeys, .. JobTime.PhysicsKeys]);
 
     /// <summary>The threads and the memory budget: the caller's, or else those of [resources].</summary>
     public static (int Threads, long Memory) ReadResources(JobTable root, JobOptions given)

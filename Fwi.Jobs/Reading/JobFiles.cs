@@ -44,7 +44,13 @@ internal sealed class JobFiles
             Headers = layout,
             SampleFormat = table["sample_format"]?.Choice(JobWords.SampleFormats),
             TraceCode = table["trace_code"]?.Integer,
-Channels = table["channels"]?.Table("first", "last", "every") is { } channels ? new(channels["first"]?.Integer ?? 1, channels["last"]?.Integer ?? int.MaxValue, channels["every"]?.Integer ?? 1) : null,
+            Channels = table["channels"]?.Table("first", "last", "every") is { } channels
+                ? new(
+                    channels["first"]?.Integer ?? 1,
+                    channels["last"]?.Integer ?? int.MaxValue,
+                    channels["every"]?.Integer ?? 1
+                )
+                : null,
         };
         Reader = new DataReader { Array = table["array"]?.Text, Note = note };
         Reader = table["axes"]
@@ -57,7 +63,7 @@ Channels = table["channels"]?.Table("first", "last", "every") is { } channels ? 
             ?? Reader;
     }
 
-    public static string[] TraceKeys { get; } = ["headers", "sample_format", "trace_code", "channels"];
+    public static string[] TraceKeys { get; } = ["headers", "sample_format", "trace_code", "channels", "resample"];
 
     public static string[] ArrayKeys { get; } = ["axes", "array"];
 

@@ -4,7 +4,7 @@ using Fwi.Regularization;
 namespace Fwi.Jobs;
 
 /// <summary>Reads a stage's smoothing and penalties.</summary>
-internal sealed class JobPriors(Engine engine, JobFields fields)
+internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface)
 {
     private readonly Grid _grid = engine.Grid;
 
@@ -117,7 +117,7 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
                     + "or data_weight in units of the data's energy."
             );
         Parameter parameter = table["parameter"]?.Choice(JobFields.Parameters) ?? Parameter.Vp;
-        Field? reference = table["reference"] is { } given ? fields.Field(given, parameter) : null;
+        Field? reference = table["reference"] is { } given ? Filled(given, parameter) : null;
         double threshold = kind == "tv" ? table["threshold"]?.Number ?? 1 : 0;
         Func<EarthModel, IObjective> function = kind switch
         {
@@ -135,6 +135,10 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
         };
     }
 
+    // The model's air is filled from the ground under it, so what it is compared with must be too.
+    private Field Filled(JobValue value, Parameter parameter) =>
+        surface?.Fill(fields.Field(value, parameter)) ?? fields.Field(value, parameter);
+
     private Func<EarthModel, IObjective> Tikhonov(JobTable table, Field? reference)
     {
         Varying along = table["along"] is { } a ? Length(a) : 1,
@@ -148,7 +152,7 @@ internal sealed class JobPriors(Engine engine, JobFields fields)
         JobTable? correlation = table["correlation"]?.Table(["along", "across", .. AilKeys]);
         DipSource dip = Dip(correlation, allowGradient: false);
         Func<Orientation, AilSmoother>? filter = correlation is null ? null : Ail(correlation);
-        Field prior = fields.Field(table.Required("model"), parameter);
+        Field prior = Filled(table.Required("model"), parameter);
         JobValue spread = table.Required("deviation");
         Varying deviation;
         if (table["wells"] is { } file)

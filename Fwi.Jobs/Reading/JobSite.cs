@@ -21,12 +21,14 @@ internal sealed class JobSite
     public JobSite(JobTable root, JobData? data, MapLine? line, Action<string> note)
     {
         (_table, _data, _note) = (TableOf(root), data, note);
- Grid = root.Required("grid").Make(JobEngine.ReadGrid);
- _placement = new Placement(Grid, line);
+        Grid = root.Required("grid").Make(JobEngine.ReadGrid);
+        _placement = new Placement(Grid, line);
         _surface = ((JobTable)root.Required("grid").Content)["surface"];
         _picks = (root["data"]?.Content as JobTable)?["picks"];
         bool isFromHeaders = _surface?.Content is FromHeaders;
-        Surface = isFromHeaders ? null : _surface?.Make(file => ReliefFile.ReadPlaced(file.Path, _placement, Datum, note));
+        Surface = isFromHeaders
+            ? null
+            : _surface?.Make(file => ReliefFile.ReadPlaced(file.Path, _placement, Datum, note));
         Survey? survey = ReadSurvey(data);
         if (isFromHeaders)
             Surface = _surface?.Make(_ => SurfaceThrough(survey ?? ReadPicks().Picks.Moved(Grounded, Grounded).Survey));
@@ -41,6 +43,8 @@ internal sealed class JobSite
     public Relief? Surface { get; }
 
     public bool HasPicks => _picks is not null;
+
+    public string? PicksPath => _picks?.Path;
 
     public double Datum => _table["datum"]?.Number ?? 0;
 
@@ -85,19 +89,30 @@ internal sealed class JobSite
 
     private (FirstBreaks Picks, bool SourceIsDepth, bool ReceiverIsDepth) ReadPicks()
     {
-        var (picks, sourceIsDepth, receiverIsDepth) = PicksKey.Make(file => FirstBreakFile.ReadWithDepths(file.Path, _note, _placement, _data is null ? null : ByChannel));
+        var (picks, sourceIsDepth, receiverIsDepth) = PicksKey.Make(file =>
+            FirstBreakFile.ReadWithDepths(file.Path, _note, _placement, _data is null ? null : ByChannel)
+        );
         Position[] points = [.. picks.Picks.SelectMany(pick => (Position[])[pick.Source, pick.Receiver]).Distinct()];
         Func<Position, Position> place = _placement.For(points);
         if (!points.Any(point => Grid.X.Contains(place(point).X)))
-            throw PicksKey.Error($"the picks, from {points[0]} on, lie outside the grid, which spans {Grid.Extents}.{_placement.Advice(points)}");
+            throw PicksKey.Error(
+                $"the picks, from {points[0]} on, lie outside the grid, which spans {Grid.Extents}.{_placement.Advice(points)}"
+            );
         if (Grid.Rank == 2 && points.Max(point => Math.Abs(place(point).Y)) is double aside && aside > Grid.X.Spacing)
-            _note(Invariant($"The picks' points lie up to {aside:G3} m to the side of the line. ") + "Tomography takes their true distances, in an earth that is the same on both sides.");
+            _note(
+                Invariant($"The picks' points lie up to {aside:G3} m to the side of the line. ")
+                    + "Tomography takes their true distances, in an earth that is the same on both sides."
+            );
         return (picks.Moved(place, place), sourceIsDepth, receiverIsDepth);
     }
 
     private ILookup<(int Record, int Channel), Shot> ByChannel()
     {
-        using var traces = new JobTraces(_table, _data ?? throw PicksKey.Error("the job has no data.file."), hasSurface: _surface is not null);
+        using var traces = new JobTraces(
+            _table,
+            _data ?? throw PicksKey.Error("the job has no data.file."),
+            hasSurface: _surface is not null
+        );
         return traces.ByChannel();
     }
 
@@ -107,7 +122,12 @@ internal sealed class JobSite
         PointTable[] tables = JobTraces.Tables(_table);
         if (_surface is null)
         {
-            string[] unused = ["source_depth", "receiver_depth", .. tables.Any(table => table.HoldsElevations) ? [] : (string[])["datum"]];
+            string[] unused =
+            [
+                "source_depth",
+                "receiver_depth",
+                .. tables.Any(table => table.HoldsElevations) ? [] : (string[])["datum"],
+            ];
             _table.Refuse(unused, "this applies to geometry from trace headers, and the job gives tables.");
         }
 
@@ -115,9 +135,19 @@ internal sealed class JobSite
         if (_placement.AreOnMap(points) && !tables[1].HoldsOffsets)
         {
             Func<Position, Position> place = _placement.For(points);
-            if (Grid.Rank == 2 && points.Max(point => Math.Abs(place(point).Y)) is double aside && aside > Grid.X.Spacing)
-                _note(Invariant($"The tables' points lie up to {aside:G3} m to the side of the line, and are projected onto it."));
-            Array.ForEach(tables, table => table.Move(point => Grid.Rank == 3 ? place(point) : place(point) with { Y = 0 }));
+            if (
+                Grid.Rank == 2
+                && points.Max(point => Math.Abs(place(point).Y)) is double aside
+                && aside > Grid.X.Spacing
+            )
+                _note(
+                    Invariant(
+                        $"The tables' points lie up to {aside:G3} m to the side of the line, and are projected onto it."
+                    )
+                );
+            Array.ForEach(tables, table =>
+                table.Move(point => Grid.Rank == 3 ? place(point) : place(point) with { Y = 0 })
+            );
         }
 
         foreach (PointTable table in tables.Where(table => table.HoldsElevations))
@@ -164,7 +194,14 @@ internal sealed class JobSite
     private Survey Placed(Survey survey, bool hasDepths)
     {
         var (source, receiver) = (Placer("source_depth", hasDepths), Placer("receiver_depth", hasDepths));
-        return new Survey(survey.Shots.Select(shot => Shot.Simultaneous(shot.Sources.Select(each => each with { Position = source(each.Position) }), shot.Receivers.Select(receiver))));
+        return new Survey(
+            survey.Shots.Select(shot =>
+                Shot.Simultaneous(
+                    shot.Sources.Select(each => each with { Position = source(each.Position) }),
+                    shot.Receivers.Select(receiver)
+                )
+            )
+        );
     }
 
     // With a surface, a depth counts from it. Elevations are rounded, so a point just above it is put on it.

@@ -14,13 +14,15 @@ namespace Fwi.Jobs;
 /// </param>
 /// <param name="adjust">A program's change to each stage.</param>
 /// <param name="picks">Gives the job's picks, if it has any.</param>
+/// <param name="keepsAir">Whether the references of penalties keep what their files hold in the air.</param>
 internal sealed class JobStages(
     Engine engine,
     EarthModel model,
     JobFields fields,
     SpectralTransform? shape,
     Func<Stage, Stage>? adjust,
-    Func<PickConstraint?>? picks = null
+    Func<PickConstraint?>? picks = null,
+    bool keepsAir = false
 )
 {
     private const int MostDraws = 1000;
@@ -64,7 +66,7 @@ internal sealed class JobStages(
         .. JobTime.StageKeys,
     ];
 
-    private readonly JobPriors _priors = new(engine, fields);
+    private readonly JobPriors _priors = new(engine, fields, keepsAir ? null : engine.Surface);
     private readonly JobConditioning _conditioning = new(engine, model, picks ?? (() => null));
     private readonly JobEarth _earth = new(engine, model, fields);
 
@@ -74,6 +76,14 @@ internal sealed class JobStages(
     /// <summary>Whether a job with this [inversion] and no [[stage]] has the engine's own stages.</summary>
     public static bool HasDefaultStages(JobTable? shared) =>
         shared?["band"] is null && shared?["migration"] is not { Content: not false };
+
+    /// <summary>Refuses unknown keys in a job that is not read for its stages.</summary>
+    public static void CheckNames(JobTable root)
+    {
+        root["inversion"]?.Table(["plan", "cascade", .. Keys]);
+        foreach (JobValue stage in root["stage"]?.Items ?? [])
+            stage.Table(["frequencies", .. Keys]);
+    }
 
     public IReadOnlyList<Stage> Read(JobTable root, bool isAutomatic = false)
     {

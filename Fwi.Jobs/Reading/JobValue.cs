@@ -107,7 +107,11 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
     }
 
     public FormatException Error(string message) =>
-        new(File.Length == 0 ? message : Key.Length == 0 ? $"{File}: {message}" : $"{File}, line {Line}, {Key}: {message}");
+        new(
+            File.Length == 0 ? message
+            : Key.Length == 0 ? $"{File}: {message}"
+            : $"{File}, line {Line}, {Key}: {message}"
+        );
 
     private static string Hash(string path)
     {

@@ -47,7 +47,7 @@ internal sealed class JobPlan
         );
         JobEngine.RequireSiSpacing(job.Root, engine, job.Model);
 
-        JobStages reader = job.StageReader(engine, onTraces: observed is TimeData);
+        JobStages reader = job.StageReader(engine, onTraces: observed.SampleTimes is not null);
         var options = new PlanOptions
         {
             Groups = Groups(engine),
@@ -157,13 +157,16 @@ internal sealed class JobPlan
         if (job is { Resumed: not null, Site.HasPicks: true } && File.Exists(job.TomographyPath))
             job.StartFrom(FieldFile.Read(job.TomographyPath, job.Model.Grid));
         var analysis = new SurveyAnalysis(observed, job.Model, cancellation);
-        if (!job.Site.HasPicks || job.HasTomography)
+        // A resumed run that kept its starting model keeps it again, whatever the rules are now.
+        bool wasKept =
+            job.Root["model"] is not null
+            && job.Resumed?.Contains(Fact.OfValues("the starting vp", job.Model.Vp.Values)) == true;
+        if (!job.Site.HasPicks || job.HasTomography || wasKept)
             return analysis;
         var share = new JobMonitor.Relay<double>(done => progress.Report(0.2 * done));
 
-        // A resumed run that wrote no tomography kept its start.
         analysis =
-            job.Resumed is null && (job.Root["model"] is null || analysis.IsOnLand(job.Engine))
+            job.Root["model"] is null || analysis.IsOnLand(job.Engine)
                 ? analysis.WithTomography(job.Tomography(), share, cancellation)
                 : analysis.WithPicks(job.Tomography(), share, cancellation);
         if (analysis.Start != job.Model || job.Root["model"] is null)

@@ -39,19 +39,18 @@ internal sealed class JobRun
     }
 
     /// <summary>
-    /// The inversion to judge by. If only spectra were kept, their traces are read again where they fit the memory,
+    /// The inversion to judge by. If only spectra were kept, their traces are read again,
     /// since traces show their noise better, and have the frequencies that were left out.
     /// </summary>
     public Inversion OnTraces(CancellationToken cancellation)
     {
-        if (
-            Inversion.Observed is TimeData
-            || Engine is ITraceEngine
-            || !Job.Data.HoldsTraces
-            || !Job.Data.TracesFit(Engine)
-        )
+        if (Inversion.Observed.SampleTimes is not null || !Job.Data.HoldsTraces)
             return Inversion;
-        return new Inversion(Engine, Job.Data.Read(Engine, Job.Monitor, cancellation, asTraces: true))
+        var records = new JobRecords(Job.Data, Engine, Job.Monitor, cancellation)
+        {
+            Resampling = Job.CoarsestSampling(),
+        };
+        return new Inversion(Engine, records.Read(asTraces: true))
         {
             Stages = Job.StageReader(Engine, onTraces: true).Read(Job.Root),
             Checks = Inversion.Checks,

@@ -1,5 +1,6 @@
 using Fwi.IO;
 using Fwi.Planning;
+using Fwi.Tomography;
 
 namespace Fwi.Jobs;
 
@@ -12,11 +13,18 @@ public sealed record DraftModel(string Path, FieldFileOptions Layout, Field Vp);
 /// <summary>
 /// What fwi init and fwi import-toy2dac do: write a commented job for some trace files, or for a TOY2DAC run.
 /// </summary>
-/// <param name="Traces">The trace files or patterns, with their geometry in the headers.</param>
+/// <param name="Traces">The trace files or patterns; or one job, whose [data] and [survey] are kept.</param>
 public sealed record JobDraft(IReadOnlyList<string> Traces)
 {
     // So many shots show the band and the velocity near the sources.
-    private const int ShotsToRead = 24;
+    private const int ShotsToRead = 24,
+        SamplesToRead = 1 << 23;
+
+    /// <summary>The geometry and the timing that the files lack.</summary>
+    public TraceSettings Settings { get; init; } = new();
+
+    /// <summary>The velocity near the sources in m/s, for an advised grid. By default it is measured.</summary>
+    public double? Velocity { get; init; }
 
     /// <summary>The seconds between samples, if the files do not say or are wrong.</summary>
     public double? Interval { get; init; }
@@ -49,34 +57,99 @@ public sealed record JobDraft(IReadOnlyList<string> Traces)
     /// <summary>Writes the job, and returns what the user must look at before running it.</summary>
     public IReadOnlyList<string> Write(string path, CancellationToken cancellation = default)
     {
-        using TraceFile file = TraceFile.Open(Traces, new TraceFileOptions { SampleFormat = SampleFormat });
-        double interval = file.RequireInterval(Interval, "--dt");
-        var extent = new SurveyExtent(file);
-        var template = new JobTemplate(path, file, extent)
+        TraceSettings settings = Settings with
         {
-            Names = [.. Traces],
-            Interval = Interval,
-            SampleFormat = JobWords.SampleFormats.FirstOrDefault(choice => choice.Format == SampleFormat).Word,
+            Interval = Interval ?? Settings.Interval,
+            SampleFormat = SampleFormat ?? Settings.SampleFormat,
         };
+        List<string> toCheck = [];
+        using JobTraces traces = OneComponent(settings, toCheck);
+        double interval = traces.File.RequireInterval(traces.Interval, "--dt");
+        var extent = new SurveyExtent(traces.File);
+        TimeData sample = Sample(traces.File, extent, interval, cancellation);
+        toCheck.AddRange(OfTimeZero(sample, cancellation));
+        var template = new JobTemplate(path, traces, extent, toCheck);
         if (Model is var (name, layout, vp))
         {
             AtomicFile.Write(path, template.ForModel(name, layout, vp));
-            return template.ToCheck;
+            return toCheck;
         }
 
-        var advice = new GridAdvice(Sample(file, extent, interval, cancellation), cancellation);
+        GridAdvice advice = Advice(sample, cancellation);
         AtomicFile.Write(path, template.ForAdvice(advice, Spacing ?? advice.Spacing));
-        return template.ToCheck;
+        return toCheck;
+    }
+
+    private static string[] OfTimeZero(TimeData sample, CancellationToken cancellation)
+    {
+        var picker = new FirstBreakPicker();
+        FirstBreak[] picks = [.. sample.Records.SelectMany((shot, s) => picker.PickShot(shot, s + 1, cancellation))];
+        double delay = sample.Time.Delay;
+        PickReview? review = picks.Length > sample.Survey.TraceCount / 5 ? new(new FirstBreaks(picks)) : null;
+        return review is { MissesTimeZero: true }
+                ?
+                [
+                    Invariant($"The first arrivals point to {review.TimeAtSource:G2} s at the source. ")
+                        + Invariant($"If the shot was fired then, set data.delay = {delay - review.TimeAtSource:G2}."),
+                ]
+            : delay != 0 ? [Invariant($"Check that the traces start at {delay:G6} s.")]
+            : [];
     }
 
     // The survey of a few evenly spread shots, with their traces.
     private static TimeData Sample(TraceFile file, SurveyExtent extent, double interval, CancellationToken cancellation)
     {
         var recorded = new RecordedSurvey(file, extent.Box, extent.Placement);
-        recorded = recorded.SelectShots(recorded.Survey.EveryNthShot(1 + (recorded.Survey.Shots.Length / ShotsToRead)));
+        recorded = recorded.SelectShots(
+            recorded.Survey.EveryNthShot(
+                1
+                    + (int)
+                        Math.Max(
+                            recorded.Survey.Shots.Length / ShotsToRead,
+                            (double)file.Count * file.Samples / SamplesToRead
+                        )
+            )
+        );
         ShotRecord first = recorded.ReadShots(interval).First();
         var time = new TimeAxis(first.Samples, first.Interval, first.Delays[0]);
         InputFile.RequireRoom((double)recorded.Survey.TraceCount * time.Samples, file.Path);
         return TimeData.FromRecords(recorded.Survey, recorded.ReadShots(interval), time, null, cancellation);
+    }
+
+    // Traces without codes that repeat their positions are taken for components.
+    private JobTraces OneComponent(TraceSettings settings, List<string> toCheck)
+    {
+        var traces = JobTraces.Open(Traces, settings);
+        if (traces.File.TraceCodes.Keys.Where(TraceCodes.IsSeismic).DistinctBy(TraceCodes.ComponentOf).Count() > 1)
+            toCheck.Add("The traces have several components, and one is used: choose another with data.trace_code.");
+        if (
+            traces.File.Options.Channels is not null
+            || ShotGrouping.OneComponent(ShotGrouping.Group(traces.File, null)) is not { } first
+        )
+            return traces;
+        traces.Dispose();
+        toCheck.Add(
+            "The receivers' positions repeat, as those of several components do: check that data.channels keeps the vertical."
+        );
+        return JobTraces.Open(Traces, settings with { Channels = first });
+    }
+
+    private GridAdvice Advice(TimeData sample, CancellationToken cancellation)
+    {
+        try
+        {
+            return Velocity is double given
+                ? GridAdvice.ForVelocity(given, sample, cancellation)
+                : new GridAdvice(sample, cancellation);
+        }
+        catch (ArgumentException error)
+        {
+            string velocity = Velocity is null ? "the velocity near the sources with --velocity, or " : "";
+            throw new ArgumentException(
+                $"{error.Message} Check the geometry and the delay with fwi plot. "
+                    + $"If they are right, give {velocity}a starting model with --model.",
+                error
+            );
+        }
     }
 }

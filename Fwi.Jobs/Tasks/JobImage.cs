@@ -110,7 +110,7 @@ public sealed record JobImage
             "image",
             Models.SelectMany(model => Files.Append(LeastSquaresName).Select(file => Path.Combine(model, file)))
         );
-        JobRun run = job.Load(cancellation);
+        JobRun run = job.Load(cancellation, readsAll: true);
         DataFit fit = run.Listed.FitOf(run.Stages[^1]);
 
         // The plan's stages climb through the band, and an image needs all of it at once.

@@ -10,7 +10,7 @@ namespace Fwi.Jobs;
 /// </summary>
 public sealed record JobInversion
 {
-    private const string CheckpointName = "checkpoint.fwi",
+    private const string CheckpointName = JobCheckpoint.FileName,
         WaveletName = "wavelet.csv";
 
     /// <summary>Whether to go on from the output directory's checkpoint, if it has one.</summary>
@@ -28,6 +28,7 @@ public sealed record JobInversion
         ArgumentNullException.ThrowIfNull(job);
         JobMonitor monitor = job.Monitor;
         Cluster cluster = job.Engine.Cluster;
+        cluster.OnRoot(() => JobTomography.MakeRoom(job));
         bool continues = cluster.Any(Resume && File.Exists(Path.Combine(job.OutputDirectory, CheckpointName)));
         string[] models =
         [
@@ -37,13 +38,18 @@ public sealed record JobInversion
                 ? [Path.GetFileName(job.TomographyPath)]
                 : (string[])[],
         ];
-        ResultDirectory directory = job.Results("", [CheckpointName, .. models], continues);
+        // The tomography is written before the first checkpoint, so a run that was killed between them may go on.
+        ResultDirectory directory = job.Results(
+            "",
+            [CheckpointName, .. models.Where(name => !Resume || name != Path.GetFileName(job.TomographyPath))],
+            continues
+        );
         foreach (string name in models)
             job.RequireNotAnInput(directory[name], job.Data.Names);
         using IDisposable claim = directory.Claim();
 
-        var checkpoints = new CheckpointFile(directory[CheckpointName]) { Inputs = job.Settings() };
-        job = job.Resuming(continues ? checkpoints.Load() : null);
+        CheckpointFile checkpoints = job.Checkpoints(continues);
+        job = continues ? job.Resuming(checkpoints) : job;
         JobRun run = job.Load(cancellation);
         Inversion inversion = run.Inversion with { Checkpoints = checkpoints, Observer = Observer };
         job.Blame(() => run.Listed.Validate(job.Model));
@@ -62,7 +68,7 @@ public sealed record JobInversion
 
         if (!continues && cluster.IsRoot)
             Clear(directory, [.. models, .. IsAsRun(job, directory) ? [] : (string[])[JobAsRun.FileName]], monitor);
-        if (job.HasTomography && !continues)
+        if (job.HasTomography && !File.Exists(job.TomographyPath))
             directory.Write(Path.GetFileName(job.TomographyPath), job.Model.Vp);
         bool reported = cluster.Any(
             cluster.IsRoot
@@ -93,7 +99,7 @@ public sealed record JobInversion
     // user's.
     private static void Clear(ResultDirectory directory, string[] models, JobMonitor monitor)
     {
-        foreach (string name in (string[])[ResultDirectory.Report, ResultDirectory.Summary, CheckpointName, .. models])
+        foreach (string name in (string[])[ResultDirectory.Report, ResultDirectory.Summary, .. models, CheckpointName])
             File.Delete(directory[name]);
         IEnumerable<string> names = Enum.GetValues<Parameter>()
             .SelectMany(parameter => JobFile.Formats.Select(format => parameter.Key() + format.Extension));

@@ -11,7 +11,8 @@ namespace Fwi.Jobs;
 /// </summary>
 public sealed record JobTomography
 {
-    private const string CheckpointName = "checkpoint.fwi",
+    private const string CheckpointName = JobCheckpoint.FileName,
+        Folder = "tomography",
         CoverageName = "coverage.npy",
         TimesName = "modelled.csv";
 
@@ -39,12 +40,23 @@ public sealed record JobTomography
 
         // Earlier results must not pass for those of a run that is then killed.
         foreach (
-            string name in continues ? [] : (string[])[ResultDirectory.Report, ResultDirectory.Summary, .. outputs]
+            string name in continues
+                ? []
+                : (string[])[ResultDirectory.Report, ResultDirectory.Summary, .. Enumerable.Reverse(outputs)]
         )
             directory.Write(name, File.Delete);
         if (File.Exists(directory[JobAsRun.FileName]))
             monitor.Warn($"{directory.Path} held a waveform inversion. What is left of that is not of this model.");
-        Inversion inversion = job.Plan.Inversion with { Checkpoints = new CheckpointFile(directory[CheckpointName]) };
+        Inversion inversion = job.Plan.Inversion with
+        {
+            Checkpoints = JobCheckpoint.For(
+                job.OutputDirectory,
+                job.Root,
+                [],
+                ["grid", "model", "survey", "data", JobTomographyKeys.TableOf(job.Root)?.Place.Key ?? "tomography"],
+                continues
+            ),
+        };
         InversionResult result = monitor.Invert("tomography", inversion, job.Model, continues, cancellation);
         foreach (string name in models)
             directory.Write(name, path => FieldFile.Write(path, result.Model.Vp, job.ResultOptions));
@@ -55,6 +67,39 @@ public sealed record JobTomography
         };
         Describe(job, result, directory, cancellation);
         return result;
+    }
+
+    /// <summary>Where a tomography goes in an output directory that a waveform inversion may use too.</summary>
+    internal static string DirectoryIn(string output) =>
+        Directory.Exists(Path.Combine(output, Folder))
+        || (File.Exists(Path.Combine(output, CheckpointName)) && !JobCheckpoint.IsOfTomography(output))
+            ? Path.Combine(output, Folder)
+            : output;
+
+    /// <summary>Moves a tomography's results out of the way of a waveform inversion.</summary>
+    internal static void MakeRoom(Job job)
+    {
+        string output = job.OutputDirectory,
+            folder = Path.Combine(output, Folder);
+        if (!JobCheckpoint.IsOfTomography(output))
+            return;
+
+        // The checkpoint goes last, so that a move that is cut short is finished the next time.
+        string[] names =
+        [
+            .. job.Extensions.Select(extension => "vp" + extension),
+            CoverageName,
+            TimesName,
+            ResultDirectory.Report,
+            ResultDirectory.Summary,
+            CheckpointName,
+        ];
+        Array.ForEach(names, name => job.RequireNotAnInput(Path.Combine(output, name), job.Site.PicksPath));
+        using var claim = new DirectoryClaim(output);
+        Directory.CreateDirectory(folder);
+        foreach (string name in names.Where(name => File.Exists(Path.Combine(output, name))))
+            File.Move(Path.Combine(output, name), Path.Combine(folder, name));
+        job.Monitor.Note($"The tomography's results have been moved to {folder}.");
     }
 
     private static bool Fits(string name, TomographyJob job)

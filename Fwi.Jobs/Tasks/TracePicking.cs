@@ -1,17 +1,19 @@
+using System.Numerics.Tensors;
 using Fwi.IO;
 using Fwi.Plots;
 using Fwi.Tomography;
+using MathNet.Numerics.Statistics;
 
 namespace Fwi.Jobs;
 
 /// <summary>
-/// What fwi pick does: picks a trace file's first breaks a few shots at a time, and writes them, with a page beside
-/// them that draws them on some of the gathers.
+/// What fwi pick does: picks a trace file's first breaks a few shots at a time, and writes them, with pages beside
+/// them that check them and draw them on every gather.
 /// </summary>
 public sealed record TracePicking
 {
-    private const int MostDrawn = 24;
-    private const double LateInUncertainties = 5;
+    // A shot is named if it has picks on under this share of what a typical one has.
+    private const double PoorShare = 0.4;
 
     /// <summary>The picker.</summary>
     public FirstBreakPicker Picker { get; init; } = new();
@@ -22,12 +24,44 @@ public sealed record TracePicking
     /// <summary>The threads, the monitor, and whether earlier results may be replaced.</summary>
     public JobOptions Options { get; init; } = new();
 
+    /// <summary>Other picks to draw beside the new ones. By default they are the job's, if that file exists.</summary>
+    public string? Supplied { get; init; }
+
     /// <summary>Picks the traces into a table or a .sgt file. The page has that name with .html added.</summary>
     /// <exception cref="ArgumentException">The output cannot be written, or no trace could be picked.</exception>
-    public FirstBreaks Run(TraceFile file, string output, CancellationToken cancellation = default)
+    public FirstBreaks Run(TraceFile file, string output, CancellationToken cancellation = default) =>
+        Pick(file ?? throw new ArgumentNullException(nameof(file)), null, output, cancellation);
+
+    /// <summary>The same for traces that have a job's geometry and timing.</summary>
+    public FirstBreaks RunJob(JobTraces traces, string output, CancellationToken cancellation = default) =>
+        Pick((traces ?? throw new ArgumentNullException(nameof(traces))).File, traces, output, cancellation);
+
+    private static IEnumerable<string> Findings(PickReview review, int[] poor, int early)
     {
-        ArgumentNullException.ThrowIfNull(file);
-        string page = output + ".html";
+        foreach (var (shot, seconds) in review.LateShots)
+            yield return $"Shot {shot} is {Text.Seconds(Math.Abs(seconds))} {(seconds > 0 ? "later" : "earlier")} than its "
+                + "reciprocal times. Check its trigger, its position and its picks.";
+        if (poor.Length > 0)
+            yield return $"These shots have picks on far fewer of their traces than the others: {string.Join(", ", poor)}.";
+        if (early > 0)
+            yield return $"{early} traces begin before the lag has passed, and have no pick. The lag is most likely too long.";
+        if (review.MissesTimeZero && review.TimeAtSource > 0)
+            yield return Invariant($"The nearest picks point to {review.TimeAtSource:G2} s at the source, not to 0. ")
+                + "A slow top layer can do that. If the wavelet starts late, its lag is at most that long.";
+        else if (review.MissesTimeZero)
+            yield return Invariant(
+                $"The nearest picks point to {review.TimeAtSource:G2} s at the source, before the shot. "
+            ) + "Check the delay and the positions.";
+    }
+
+    private static string Agreement(double[] differences) =>
+        differences.Length == 0
+            ? "No trace has both a new and a supplied pick."
+            : $"The crosses are the supplied picks. On {differences.Length} traces that have both, "
+                + $"they typically differ from the new ones by {Text.Seconds(differences.Select(Math.Abs).Median())}.";
+
+    private FirstBreaks Pick(TraceFile file, JobTraces? job, string output, CancellationToken cancellation)
+    {
         if (
             file.Paths.Any(path => FilePattern.Covers(path, output))
             || (File.Exists(output) && ArrayFile.Detect(output) == ArrayFormat.Traces)
@@ -35,83 +69,111 @@ public sealed record TracePicking
             throw new ArgumentException(
                 $"{output} holds traces. The last name must be that of the picks, such as picks.csv."
             );
-        if (ArrayFile.ByExtension(output) is not (null or ArrayFormat.Text))
+        if (ArrayFile.ByExtension(output) is not (null or ArrayFormat.Text) || JobTraces.IsJob(output))
             throw new ArgumentException($"Picks are text, so {output} needs another ending, such as .csv or .sgt.");
+        var pages = new PickPages(output, $"First breaks of {Path.GetFileName(file.Path)}");
         AtomicFile.RequireWritable(output, Options.Overwrite);
-        AtomicFile.RequireWritable(page, Options.Overwrite);
+        AtomicFile.RequireWritable(pages.First, Options.Overwrite);
         JobMonitor monitor = Options.Monitor;
         var recorded = RecordedSurvey.OnMap(file, note => monitor.Warn(note));
-        List<Picture> gathers = [];
-        List<FirstBreak> found = monitor.Track("picking", progress => Pick(recorded, gathers, progress, cancellation));
-        if (found.Count == 0)
+        double interval = file.RequireInterval(Interval ?? job?.Interval, "--dt");
+        using JobTraces? opened = job is null && Supplied is not null ? JobTraces.Open(file.Paths) : null;
+        double[]? supplied = (job ?? opened)?.PickedTimes(recorded.Survey, Supplied, note => monitor.Warn(note));
+
+        PickedShot[] shots = monitor.Track("picking", progress =>
+            PickShots(recorded, interval, supplied, pages, progress, cancellation).ToArray()
+        );
+        if (shots.All(shot => shot.Picks.Length == 0))
             throw new ArgumentException(
                 $"{file.Path}: no first break stands out from the noise on any trace. Any period or lag is in seconds."
             );
-
-        var picks = new FirstBreaks(found);
+        var picks = new FirstBreaks(shots.SelectMany(shot => shot.Picks));
         FirstBreakFile.Write(output, picks);
-        double[] doubts = [.. picks.Uncertainties().Order()];
-        string words =
-            Invariant($"Picked {found.Count:N0} of {recorded.Survey.TraceCount:N0} traces, ")
-            + Invariant($"with a median uncertainty of {1000 * doubts[doubts.Length / 2]:G2} ms.");
-        if (Intercept(picks) is double late && late > LateInUncertainties * doubts[doubts.Length / 2])
-            monitor.Warn(
-                Invariant($"The nearest picks point to {late:G2} s at the source, not to 0. ")
-                    + "If the wavelet starts that late, give it as the lag."
-            );
-        Report report = new Report($"First breaks of {Path.GetFileName(file.Path)}")
-            .Paragraph($"{words} Each bar is two uncertainties each way. Look for picks on a later arrival.")
-            .Pictures(PickPictures.Curves(picks))
-            .Pictures(gathers);
-        AtomicFile.Write(page, report.ToHtml());
-        monitor.Print($"{words} Wrote {output}, and drew them in {page}");
+
+        var review = new PickReview(picks);
+        double usual = shots.Select(shot => shot.Share).Median();
+        string[] findings =
+        [
+            .. Findings(
+                review,
+                [.. shots.Where(shot => shot.Share < PoorShare * usual).Select(shot => shot.Number)],
+                shots.Sum(shot => shot.Early)
+            ),
+        ];
+        string[] summary =
+        [
+            Invariant($"Picked {picks.Picks.Length:N0} of {recorded.Survey.TraceCount:N0} traces, ")
+                + $"with a median uncertainty of {Text.Seconds(review.Uncertainty)}.",
+            review.ToString(),
+            .. supplied is null ? [] : (string[])[Agreement([.. shots.SelectMany(shot => shot.Differences)])],
+        ];
+        monitor.Warn(findings);
+        string names = pages.Finish(
+            [
+                .. summary,
+                .. findings.Select(finding => $"Warning: {finding}"),
+                "Each bar is two uncertainties each way. Look for picks on a later arrival.",
+            ],
+            picks
+        );
+        monitor.Print($"{string.Join(' ', summary)} Wrote {output}, and drew every shot in {names}");
         return picks;
     }
 
-    // The median over the shots of where the line through their nearest pick, and one twice as far, meets the source.
-    private static double? Intercept(FirstBreaks picks)
-    {
-        List<double> intercepts = [];
-        foreach (IEnumerable<FirstBreak> shot in picks.Picks.GroupBy(pick => (pick.Shot, pick.Source)))
-        {
-            (double X, double T)[] curve =
-            [
-                .. shot.Select(pick => (pick.Source.DistanceTo(pick.Receiver), pick.Time)).Order(),
-            ];
-            if (Array.Find(curve, point => point.X >= 2 * curve[0].X) is { X: > 0 } far)
-                intercepts.Add(double.Lerp(curve[0].T, far.T, curve[0].X / (curve[0].X - far.X)));
-        }
-
-        return intercepts.Count > 0 ? intercepts.Order().ElementAt(intercepts.Count / 2) : null;
-    }
-
-    private List<FirstBreak> Pick(
+    private IEnumerable<PickedShot> PickShots(
         RecordedSurvey recorded,
-        List<Picture> gathers,
+        double interval,
+        double[]? supplied,
+        PickPages pages,
         IProgress<double> progress,
         CancellationToken cancellation
     )
     {
         int[] numbers = recorded.ShotNumbers();
-        int threads = Options.Threads ?? Environment.ProcessorCount,
-            every = (numbers.Length + MostDrawn - 1) / MostDrawn;
-        List<FirstBreak> found = [];
-        foreach ((int Index, ShotRecord Record)[] some in recorded.ReadShots(Interval).Index().Chunk(threads))
+        int threads = Options.Threads ?? Environment.ProcessorCount;
+        foreach ((int Index, ShotRecord Record)[] some in recorded.ReadShots(interval).Index().Chunk(threads))
         {
-            var picks = new IReadOnlyList<FirstBreak>[some.Length];
+            var shots = new PickedShot[some.Length];
             Workers.For(some.Length, threads, i =>
-                picks[i] = Picker.PickShot(some[i].Record, numbers[some[i].Index], cancellation)
-            );
-            foreach (var ((shot, record), own) in some.Zip(picks))
             {
-                found.AddRange(own);
-                if (shot % every == 0)
-                    gathers.Add(PickPictures.Gather(record, own, $"Shot {numbers[shot]}, at {record.Shot.Source}"));
+                var (shot, record) = some[i];
+                double[] others = supplied?[recorded.Survey.FirstTrace(shot)..recorded.Survey.FirstTrace(shot + 1)]
+                    ?? [];
+                shots[i] = PickShot(record, numbers[shot], others, cancellation);
+            });
+            foreach (var (shot, (_, record)) in shots.Zip(some))
+            {
+                pages.Add(
+                    PickPictures.Gather(record, shot.Picks, $"Shot {shot.Number}, at {record.Shot.Source}", shot.Others)
+                );
+                yield return shot;
             }
 
             progress.Report((some[^1].Index + 1.0) / numbers.Length);
         }
+    }
 
-        return found;
+    // The lag is taken off here, to count the picks that it loses. The record's times then count from the wavelet too.
+    private PickedShot PickShot(ShotRecord record, int number, double[] others, CancellationToken cancellation)
+    {
+        double lag = Math.Max(0, Picker.Lag);
+        IReadOnlyList<FirstBreak> all = (Picker with { Lag = Picker.Lag - lag }).PickShot(record, number, cancellation);
+        FirstBreak[] kept =
+        [
+            .. all.Where(pick => pick.Time > lag).Select(pick => pick with { Time = pick.Time - lag }),
+        ];
+        TensorPrimitives.Subtract(record.Delays, Picker.Lag, record.Delays);
+        return new PickedShot(number, record.Shot, kept, all.Count - kept.Length, others);
+    }
+
+    private sealed record PickedShot(int Number, Shot Shot, FirstBreak[] Picks, int Early, double[] Others)
+    {
+        public double Share => (double)Picks.Length / Shot.Receivers.Length;
+
+        public IEnumerable<double> Differences =>
+            Shot
+                .Receivers.Zip(Others)
+                .Join(Picks, other => other.First, pick => pick.Receiver, (other, pick) => pick.Time - other.Second)
+                .Where(double.IsFinite);
     }
 }

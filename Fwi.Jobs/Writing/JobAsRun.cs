@@ -38,6 +38,7 @@ internal static class JobAsRun
         if (run.Plan is not null)
             root = root.With(
                 ("model", ((JobTable)root.OrEmpty("model").Content).With(("vp", job.StartKey))),
+                ("data", job.Data.Table.With(("resample", job.Resampling))),
                 ("survey", JobEngine.WithKinds((JobTable)root.OrEmpty("survey").Content, run.Engine))
             );
         JobWriter writer = new JobWriter(job.OutputDirectory)

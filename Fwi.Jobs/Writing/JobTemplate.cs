@@ -4,7 +4,11 @@ using Fwi.Planning;
 namespace Fwi.Jobs;
 
 /// <summary>The text of a first job for a trace file, with comments on what was guessed.</summary>
-internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent extent)
+/// <param name="path">The job's file.</param>
+/// <param name="traces">The traces, with the keys that were given for them.</param>
+/// <param name="extent">Where their survey lies.</param>
+/// <param name="toCheck">Receives what the user must look at before running it.</param>
+internal sealed class JobTemplate(string path, JobTraces traces, SurveyExtent extent, List<string> toCheck)
 {
     // The cells between the survey and the grid's sides, and the fewest cells down.
     private const int Margin = 5,
@@ -13,20 +17,12 @@ internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent exte
     private readonly JobWriter _writer = new(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "");
     private readonly JobTable _empty = new(path, 1, "");
 
-    /// <summary>The trace files or patterns, as the user named them.</summary>
-    public required string[] Names { get; init; }
+    private JobTable Survey => JobSite.TableOf(traces.Root);
 
-    /// <summary>The interval that the user gave.</summary>
-    public double? Interval { get; init; }
-
-    /// <summary>The sample format that the user gave.</summary>
-    public string? SampleFormat { get; init; }
-
-    /// <summary>What the user must look at before running it.</summary>
-    public List<string> ToCheck { get; } = [];
+    private JobTable Data => (JobTable)traces.Root.Required("data").Content;
 
     // Sources and receivers that all lie this near the top are on the ground or in the sea, not in wells.
-    private bool IsAtSurface => extent.Most.Z < 0.15 * extent.Least.OffsetTo(extent.Most);
+    private bool IsAtSurface => extent.Most.Z - extent.Topography < 0.15 * extent.Least.OffsetTo(extent.Most);
 
     public string ForModel(string model, FieldFileOptions layout, Field vp)
     {
@@ -43,37 +39,52 @@ internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent exte
             .Comment(Invariant($"The starting velocity, from {vp.Min:G5} to {vp.Max:G5} m/s."))
             .Keys(_empty.New(("vp", options.Entries.Count > 1 ? options : name)));
 
-        // A SEG-Y model's own coordinates place it on the map.
-        MapLine? line = FieldFile.LineOf(model) is { Start: not (0, 0) } ? null : extent.Placement.Line;
-        if (
-            line is null
-            && extent.Placement.Line is null
-            && !(vp.Grid.Contains(extent.Least) && vp.Grid.Contains(extent.Most))
-        )
-            ToCheck.Add(
+        // The model may be placed already: by its origin, by the job, or as SEG-Y by its own coordinates.
+        Grid grid = vp.Grid;
+        bool isPlaced =
+            FieldFile.LineOf(model) is { Start: not (0, 0) }
+            || Survey["line"] is not null
+            || IsOver(grid, extent.Placement.Line);
+        MapLine? line = isPlaced ? null : extent.Placement.Line;
+        double datum = Survey["datum"]?.Number ?? (grid.Z.Origin < 0 ? 0 : extent.Placement.Datum);
+        if (extent.Placement.Line is null && !(grid.X.Contains(extent.Least.X) && grid.X.Contains(extent.Most.X)))
+            toCheck.Add(
                 $"The survey, from {extent.Least} to {extent.Most}, "
-                    + $"is not inside the grid, which spans {vp.Grid.Extents}: set its origin."
+                    + $"is not inside the grid, which spans {grid.Extents}: set its origin, or give --origin."
             );
         if (line is not null)
-            ToCheck.Add("The model is taken to start at the survey's first point: correct survey.line if it does not.");
-        return End(line);
+            toCheck.Add("The model's x = 0 is taken to be the survey's first point: correct survey.line if it is not.");
+        if (datum > 0 && Survey["datum"] is null)
+            toCheck.Add(
+                "The model's z = 0 is taken to be the survey's highest point: correct survey.datum if it is not."
+            );
+        return End(line?.From(grid.X.Origin), datum, grid);
+
+        static bool IsOver(Grid grid, MapLine? line) =>
+            line is { Start: (var east and not 0, 0) } && grid.X.Origin != 0 && grid.X.Contains(east);
     }
 
     public string ForAdvice(GridAdvice advice, double spacing)
     {
         double room = Margin * spacing,
-            bottom = Math.Max(extent.Most.Z + room, IsAtSurface ? advice.Reach : 0);
+            bottom = Math.Max(extent.Most.Z + room, IsAtSurface ? advice.Reach + extent.Topography : 0);
         Axis[] axes =
         [
             Nodes(0, Math.Max(bottom, FewestRows * spacing)),
             Nodes(extent.Least.X - room, extent.Most.X + room),
             Nodes(extent.Least.Y - room, extent.Most.Y + room),
         ];
+        var grid = new Grid(axes[..(extent.IsAreal ? 3 : 2)]);
         Begin(
-            new Grid(axes[..(extent.IsAreal ? 3 : 2)]),
+            grid,
             Invariant($"The traces have signal from {advice.Band.Low:G3} to {advice.Band.High:G3} Hz. ")
                 + "This grid covers the survey, and holds the lower part of that band. A finer one gives more detail."
         );
+        MapLine? line = extent.Placement.Line?.From(axes[1].Origin);
+
+        // With picks and no model, the plan starts from their tomography.
+        if (Data["picks"] is not null)
+            return End(line, extent.Placement.Datum, grid);
         _writer
             .Heading("[model]")
             .Comment(
@@ -82,8 +93,8 @@ internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent exte
                     + "as vp = \"start.npy\", and give its grid above."
             )
             .Keys(_empty.New(("vp", advice.Velocity)));
-        ToCheck.Add("Its velocity is one number: give your starting model in [model], or with --model.");
-        return End(extent.Placement.Line?.From(axes[1].Origin));
+        toCheck.Add("Its velocity is one number: give your starting model in [model], or with --model.");
+        return End(line, extent.Placement.Datum, grid);
 
         Axis Nodes(double first, double last)
         {
@@ -98,7 +109,9 @@ internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent exte
         JobTable spacings = _empty.New(axes.Select(a => (a.Name, (object?)a.Axis.Spacing)));
         JobTable origin = _empty.New(axes.Select(a => (a.Name, (object?)(a.Axis.Origin == 0 ? null : a.Axis.Origin))));
         _writer
-            .Comment($"A job for {Path.GetFileName(file.Path)}: {file.Count} traces of {file.Samples} samples.")
+            .Comment(
+                $"A job for {Path.GetFileName(traces.File.Path)}: {traces.File.Count} traces of {traces.File.Samples} samples."
+            )
             .Comment(
                 "The automatic plan chooses whatever is left out; fwi plan shows how. "
                     + "Any key that you add wins over it."
@@ -111,29 +124,42 @@ internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent exte
                     .. axes.Select(a => ("n" + a.Name, (object?)a.Axis.Count)),
                     ("spacing", grid.Axes.All(axis => axis.Spacing == grid.Z.Spacing) ? grid.Z.Spacing : spacings),
                     ("origin", origin.Entries.Count > 0 ? origin : null),
+                    ("surface", FollowsGround(grid) && !extent.IsAreal ? "headers" : null),
                 ])
             );
     }
 
-    private string End(MapLine? line)
+    private bool FollowsGround(Grid grid) => extent.Topography > grid.Z.Spacing / 2;
+
+    private string End(MapLine? line, double datum, Grid grid)
     {
-        double datum = extent.Placement.Datum;
-        if (line is not null || datum > 0)
+        JobTable survey = line is null
+            ? Survey
+            : Survey.With(("line", _empty.New(("start", Pair(line.At(0))), ("toward", Pair(line.At(1e5))))));
+        survey = survey.With(("datum", datum != 0 ? datum : null));
+        if (survey.Entries.Count > 0)
         {
-            JobTable? place = line is null
-                ? null
-                : _empty.New(("start", Pair(line.At(0))), ("toward", Pair(line.At(1e5))));
             _writer
                 .Heading("[survey]")
                 .Comment(
-                    "The line is where the first column lies on the map, and a point further along x. "
-                        + "The datum is the elevation of z = 0."
+                    "A line is where the first column lies on the map, and a point further along x. "
+                        + "A datum is the elevation of z = 0."
                 )
-                .Keys(_empty.New(("line", place), ("datum", datum > 0 ? datum : null)));
+                .Keys(survey);
         }
 
+        bool hasSurface = FollowsGround(grid) && !extent.IsAreal;
+        if (FollowsGround(grid))
+            toCheck.Add(
+                Invariant($"The receivers' elevations span {extent.Topography:G3} m, ")
+                    + (
+                        hasSurface
+                            ? "so grid.surface follows them."
+                            : "which tomography can follow with grid.surface, and 3D waves cannot."
+                    )
+            );
         bool isBuried = extent.Least.Z > 0,
-            isFree = IsAtSurface && isBuried;
+            isFree = hasSurface || (IsAtSurface && isBuried);
         string why =
             isFree ? "The sea or the ground reflects. Set false if ghosts and multiples have been removed."
             : IsAtSurface
@@ -141,24 +167,13 @@ internal sealed class JobTemplate(string path, TraceFile file, SurveyExtent exte
                     + "To use one, set survey.source_depth and receiver_depth."
             : "The survey is not at the surface, so the top absorbs. "
                 + "Set true if the first row is the sea's surface or the ground.";
-        ToCheck.Add($"Check that free_surface = {(isFree ? "true" : "false")} is right.");
+        toCheck.Add($"Check that free_surface = {(isFree ? "true" : "false")} is right.");
         return _writer
             .Heading("[physics]")
             .Comment(why)
             .Keys(_empty.New(("free_surface", isFree), ("domain", extent.IsAreal ? "time" : null)))
             .Heading("[data]")
-            .Keys(
-                _empty.New(
-                    ("file", Names is [var only] ? _writer.PathTo(only) : Names.Select(_writer.PathTo).ToArray()),
-                    ("dt", Interval),
-                    ("sample_format", SampleFormat)
-                )
-            )
-            .Comment(
-                extent.IsAreal
-                    ? "Noisy traces can be edited: process = { edit = 4 }"
-                    : "Field data need a correction to 2D: process = { line_source = \"physical\" }"
-            )
+            .Keys(Data)
             .Heading("[inversion]")
             .Keys(_empty.New(("plan", "auto")))
             .ToString();

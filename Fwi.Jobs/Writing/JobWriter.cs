@@ -20,7 +20,7 @@ internal sealed class JobWriter(string folder)
     public JobWriter Comment(string text)
     {
         var line = new StringBuilder("#");
-        foreach (string word in string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)).Split(' '))
+        foreach (string word in string.Concat(text.Select(c => IsUnseen(c) ? ' ' : c)).Split(' '))
         {
             if (line.Length + word.Length >= 100 && line.Length > 1)
             {
@@ -52,11 +52,13 @@ internal sealed class JobWriter(string folder)
 
     public override string ToString() => _text.ToString();
 
+    private static bool IsUnseen(char c) => char.IsControl(c) || c is '\u2028' or '\u2029' or '\uFEFF';
+
     private static string Quoted(string text) => $"\"{string.Concat(text.Select(Escaped))}\"";
 
     private static string Escaped(char c) =>
         c is '"' or '\\' ? $"\\{c}"
-        : char.IsControl(c) ? $"\\u{(int)c:X4}"
+        : IsUnseen(c) ? $"\\u{(int)c:X4}"
         : $"{c}";
 
     private string Format(JobValue value) =>

@@ -140,7 +140,9 @@ internal sealed class Toy2dacImport
         Add($"tolerance = {Math.Clamp(settings.DataTolerance, 0, 0.999)}\nfrozen = \"frozen.npy\"");
 
         // TOY2DAC's source acts on one node, which makes it up to a quarter stronger than a true point source.
-        Add($"source_estimation = \"{(settings.SourceEstimation is 2 or 4 ? "each" : "all")}\"\noptimizer = \"{method}\"");
+        Add(
+            $"source_estimation = \"{(settings.SourceEstimation is 2 or 4 ? "each" : "all")}\"\noptimizer = \"{method}\""
+        );
         Add($"history = {Math.Max(1, settings.Memory)}\ninner_iterations = {Math.Max(1, settings.InnerIterations)}");
         if (preconditioned && settings.Threshold > 0)
             Add($"illumination = {{ damping = {settings.Threshold} }}");
@@ -163,13 +165,20 @@ internal sealed class Toy2dacImport
             settings.SourceEstimation == 0,
             "the known source. TOY2DAC's is up to a quarter stronger than Fwi's, so one is estimated."
         );
-        Lose(settings.SourceEstimation > 2, "estimating the source without the offset weights. The job estimates it with them.");
+        Lose(
+            settings.SourceEstimation > 2,
+            "estimating the source without the offset weights. The job estimates it with them."
+        );
         Lose(
             settings.SmoothsGradient,
             "the smoothing of the gradient, for which a negative lambda asks. "
                 + "Add smoothing, with its lengths in metres."
         );
-        Lose(settings.Family != 1, $"parameter family {settings.Family}, and the bounds on {(settings.Family == 2 ? "its impedance" : "its parameters")}. " + "The job inverts the parameters of family 1.");
+        Lose(
+            settings.Family != 1,
+            $"parameter family {settings.Family}, and the bounds on {(settings.Family == 2 ? "its impedance" : "its parameters")}. "
+                + "The job inverts the parameters of family 1."
+        );
         Lose(settings.ModelTolerance != 0, "the convergence criterion on the model's update.");
         Lose(
             settings.Tikhonov,
@@ -192,7 +201,9 @@ internal sealed class Toy2dacImport
         Add($"parameters = [{string.Join(", ", keys.Select(key => $"\"{key}\""))}]");
         var bounded = known
             .Where(unknown =>
-                settings.Bounded && (settings.Family == 1 || (settings.Family == 2 && unknown.Parameter != Parameter.Density)) && unknown.Code < 10
+                settings.Bounded
+                && (settings.Family == 1 || (settings.Family == 2 && unknown.Parameter != Parameter.Density))
+                && unknown.Code < 10
                 && unknown.Index < Math.Min(settings.Lower.Length, settings.Upper.Length)
             )
             .ToArray();

@@ -86,7 +86,10 @@ public class TimeJobTests : ToolTests
         var job = new Job(Job, new JobOptions { Threads = 1 }, _ => { });
         Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new JobMonitor(), default)) with
         {
-            Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi")) { Inputs = job.Settings() },
+            Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi"))
+            {
+                Inputs = job.Checkpoints(continues: false).Inputs,
+            },
         };
         InversionResult unbroken = inversion.Run(job.Model);
         Assert.Throws<IOException>(() =>

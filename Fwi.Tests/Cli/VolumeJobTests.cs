@@ -38,7 +38,10 @@ public class VolumeJobTests : ToolTests
         var job = new Job(Job, new JobOptions { Threads = 1 }, _ => { });
         Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new JobMonitor(), default)) with
         {
-            Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi")) { Inputs = job.Settings() },
+            Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi"))
+            {
+                Inputs = job.Checkpoints(continues: false).Inputs,
+            },
         };
         Field unbroken = inversion.Run(job.Model).Model.Vp;
         Assert.Throws<IOException>(() =>

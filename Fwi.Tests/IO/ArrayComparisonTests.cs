@@ -84,22 +84,30 @@ public class ArrayComparisonTests(ITestOutputHelper output) : FileTests
 
     private void Compare(string script, double leastRead)
     {
-        string start = $"import numpy as np\nrng, count = np.random.default_rng(1), {Count}\n" + "pick = lambda options: options[rng.integers(len(options))]\n";
+        string start =
+            $"import numpy as np\nrng, count = np.random.default_rng(1), {Count}\n"
+            + "pick = lambda options: options[rng.integers(len(options))]\n";
         var (status, errors) = Python.Run(start + script, PathOf(""));
         Assert.True(status == 0, errors);
-        List<string> refusals = [], faults = [];
+        List<string> refusals = [],
+            faults = [];
         for (int n = 0; n < Count; n++)
         {
             NumericArray expected = ArrayFile.Read(PathOf($"{n}.npy"), ArrayFormat.Npy)!;
             try
             {
                 NumericArray found = ArrayFile.Read(PathOf($"{n}.bin"), ArrayFile.Detect(PathOf($"{n}.bin")), "v")!;
-                if (!expected.Shape.SequenceEqual(found.Shape) || !expected.InOrder(false).SequenceEqual(found.InOrder(false)))
+                if (
+                    !expected.Shape.SequenceEqual(found.Shape)
+                    || !expected.InOrder(false).SequenceEqual(found.InOrder(false))
+                )
                     faults.Add($"File {n} is misread.");
             }
             catch (FormatException error)
             {
-                bool isNamed = ((string[])["needs the filter", "latest chunk index", "is missing its values"]).Any(error.Message.Contains);
+                bool isNamed = ((string[])["needs the filter", "latest chunk index", "is missing its values"]).Any(
+                    error.Message.Contains
+                );
                 (isNamed ? refusals : faults).Add(error.Message);
             }
         }

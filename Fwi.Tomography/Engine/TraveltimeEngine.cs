@@ -44,7 +44,10 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
     {
         get
         {
-            double widest = Grid.Rank == 3 ? 0 : Stations.Shots.Max(shot => shot.Receivers.Max(at => Math.Abs(at.Y - shot.Source.Y)));
+            double widest =
+                Grid.Rank == 3
+                    ? 0
+                    : Stations.Shots.Max(shot => shot.Receivers.Max(at => Math.Abs(at.Y - shot.Source.Y)));
             int cells = (int)Math.Min(MostCellsAside, Math.Ceiling(widest / Grid.X.Spacing));
             return widest > Grid.X.Spacing / 2 ? new Axis(cells + 1, widest / cells) : null;
         }
@@ -73,7 +76,7 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
 
     /// <inheritdoc/>
     public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
-        new TraveltimeSimulation(this);
+        new TraveltimeSimulation(this, keepsMarches: parameters.Count > 0);
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> Validate(EarthModel model)
@@ -123,7 +126,7 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
     internal (int Workers, int Kept, long Bytes) PlanMemory()
     {
         long nodes = (long)Grid.Size * (Aside?.Count ?? 1),
- kept = FastMarch.KeptBytes * nodes,
+            kept = FastMarch.KeptBytes * nodes,
             worker = kept + ((FastMarch.WorkBytes + (2L * sizeof(double))) * nodes);
         if (worker > MemoryBudget)
             throw new ArgumentException(
@@ -140,9 +143,18 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
     {
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(grid);
-        bool isCrooked = grid.Rank == 2 && survey.Shots.Any(shot => shot.Source.Y != 0 || shot.Receivers.Any(at => at.Y != 0));
+        bool isCrooked =
+            grid.Rank == 2 && survey.Shots.Any(shot => shot.Source.Y != 0 || shot.Receivers.Any(at => at.Y != 0));
         return isCrooked && !survey.HasWeightedSources
-            ? new Survey(survey.Shots.Select(shot => new Shot(shot.Source with { Y = 0 }, shot.Receivers.Select(at => at with { Y = 0 }))))
+            ? new Survey(
+                survey.Shots.Select(shot => new Shot(
+                    shot.Source with
+                    {
+                        Y = 0,
+                    },
+                    shot.Receivers.Select(at => at with { Y = 0 })
+                ))
+            )
             : survey;
     }
 }

@@ -18,7 +18,7 @@ internal sealed class TraveltimeSimulation : Simulation
     private double[] _slowness = [];
     private double[]? _stretch;
 
-    public TraveltimeSimulation(TraveltimeEngine engine)
+    public TraveltimeSimulation(TraveltimeEngine engine, bool keepsMarches)
         : base(engine)
     {
         (_engine, _ground) = (engine, new Ground(engine.Grid, engine.Surface, engine.Aside));
@@ -26,10 +26,18 @@ internal sealed class TraveltimeSimulation : Simulation
         // The earth is the same at every y, so only a receiver's distance from its source across the line counts.
         _survey = engine.Aside is null
             ? engine.Survey
-            : new Survey(engine.Stations.Shots.Select(shot => new Shot(shot.Source with { Y = 0 }, shot.Receivers.Select(at => at with { Y = Math.Abs(at.Y - shot.Source.Y) }))));
+            : new Survey(
+                engine.Stations.Shots.Select(shot => new Shot(
+                    shot.Source with
+                    {
+                        Y = 0,
+                    },
+                    shot.Receivers.Select(at => at with { Y = Math.Abs(at.Y - shot.Source.Y) })
+                ))
+            );
         _shots = engine.Cluster.ShareOf(engine.Survey.Shots.Length);
         var (workers, kept, _) = engine.PlanMemory();
-        (_workers, _kept) = (new Worker?[workers], new ShotTimes?[kept]);
+        (_workers, _kept) = (new Worker?[workers], new ShotTimes?[keepsMarches ? kept : 0]);
     }
 
     public override void Simulate(

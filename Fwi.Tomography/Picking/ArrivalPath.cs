@@ -7,6 +7,10 @@ namespace Fwi.Tomography;
 /// <remarks>
 /// First arrivals come later with distance, and ever faster. So from one trace to the next the time should rise, and by
 /// no more than it has on average since the source. A step outside that range costs.
+/// <para>
+/// The best path may follow a strong wave that a weak head wave has overtaken. So the search is repeated ahead of the
+/// path, which moves wherever a run of traces shows an earlier wave.
+/// </para>
 /// </remarks>
 internal static class ArrivalPath
 {
@@ -18,6 +22,14 @@ internal static class ArrivalPath
 
     // The most that a trace can score, so that no single one can pull the path away.
     private const double BestScore = 4;
+
+    // An earlier wave scores the logarithm of its surprise over this one, which noise reaches by chance, up to a limit.
+    private const double Chance = 2,
+        MostEvidence = 1;
+
+    // It must lead the path by this many periods. The search for it is made at most so many times.
+    private const double LeastLead = 0.4;
+    private const int Searches = 3;
 
     /// <summary>The sample of the arrival on each trace.</summary>
     /// <param name="traces">The branch's traces.</param>
@@ -35,45 +47,69 @@ internal static class ArrivalPath
     {
         int step = Math.Max(1, (int)(period / TrialsInPeriod)),
             count = samples / step;
-        double[] best = new double[count];
-        int[][] from = new int[traces.Length][];
-        for (int t = 0; t < traces.Length; t++)
+        double[][] surprises = [.. traces.Select(trace => trace.Surprises(step, count))];
+        var search = new Search(distances, shotTimes, step, period);
+        int[] path = search.Best(count, (t, i) =>
+            BestScore * Math.Tanh(Math.Log(1 + traces[t].Rise(i * step)) / BestScore)
+        );
+        for (int round = 0; round < Searches; round++)
         {
-            double[] totals = new double[count];
-            from[t] = new int[count];
-            for (int i = 0; i < count; i++)
-            {
-                double time = (i * step) - shotTimes[t];
-                if (t > 0)
-                    (totals[i], from[t][i]) = BestBefore(t, time, best);
-                double score = traces[t].Score(i * step);
-                totals[i] += time < 0 ? -BestScore : BestScore * Math.Tanh(score / BestScore);
-            }
-
-            best = totals;
+            int[] last = path;
+            path = search.Best(last.Max() + 1, (t, i) => i == last[t] ? 0
+                : (last[t] - i) * step < LeastLead * period ? -MostEvidence
+                : Math.Clamp(Math.Log(surprises[t][i] / Chance), -MostEvidence, MostEvidence));
+            if (path.SequenceEqual(last))
+                break;
         }
 
-        double[] path = new double[traces.Length];
-        for (int t = traces.Length - 1, i = Array.IndexOf(best, best.Max()); t >= 0; i = from[t--][i])
-            path[t] = i * step;
-        return path;
+        return [.. path.Select(i => (double)i * step)];
+    }
 
-        // The best way to reach a time on a trace from the one before.
-        (double Total, int Index) BestBefore(int t, double time, double[] before)
+    /// <summary>The paths along a branch, through trial times that are some samples apart.</summary>
+    private sealed class Search(double[] distances, double[] shotTimes, int step, double period)
+    {
+        /// <summary>The trial on each trace that gives the highest sum of score(trace, trial), less the steps' costs.</summary>
+        public int[] Best(int count, Func<int, int, double> score)
         {
-            double latest = time + shotTimes[t - 1],
-                earliest = (time * (distances[t] > 0 ? distances[t - 1] / distances[t] : 1)) + shotTimes[t - 1];
-            int first = Math.Clamp((int)((earliest - (Leeway * period)) / step), 0, count - 1),
-                last = Math.Clamp((int)((latest + (Leeway * period)) / step), first, count - 1);
-            var (total, index) = (double.NegativeInfinity, first);
-            for (int i = first; i <= last; i++)
+            double[] best = new double[count];
+            int[][] from = new int[distances.Length][];
+            for (int t = 0; t < distances.Length; t++)
             {
-                double outside = Math.Max(0, Math.Max(earliest - (i * step), (i * step) - latest));
-                if (before[i] - (Stiffness * outside / period) is double value && value > total)
-                    (total, index) = (value, i);
+                double[] totals = new double[count];
+                from[t] = new int[count];
+                for (int i = 0; i < count; i++)
+                {
+                    double time = (i * step) - shotTimes[t];
+                    if (t > 0)
+                        (totals[i], from[t][i]) = BestBefore(t, time, best);
+                    totals[i] += time < 0 ? -BestScore : score(t, i);
+                }
+
+                best = totals;
             }
 
-            return (total, index);
+            int[] path = new int[distances.Length];
+            for (int t = distances.Length - 1, i = Array.IndexOf(best, best.Max()); t >= 0; i = from[t--][i])
+                path[t] = i;
+            return path;
+
+            // The best way to reach a time on a trace from the one before.
+            (double Total, int Index) BestBefore(int t, double time, double[] before)
+            {
+                double latest = time + shotTimes[t - 1],
+                    earliest = (time * (distances[t] > 0 ? distances[t - 1] / distances[t] : 1)) + shotTimes[t - 1];
+                int first = Math.Clamp((int)((earliest - (Leeway * period)) / step), 0, count - 1),
+                    last = Math.Clamp((int)((latest + (Leeway * period)) / step), first, count - 1);
+                var (total, index) = (double.NegativeInfinity, first);
+                for (int i = first; i <= last; i++)
+                {
+                    double outside = Math.Max(0, Math.Max(earliest - (i * step), (i * step) - latest));
+                    if (before[i] - (Stiffness * outside / period) is double value && value > total)
+                        (total, index) = (value, i);
+                }
+
+                return (total, index);
+            }
         }
     }
 }

@@ -17,6 +17,12 @@ public sealed record FirstBreakPicker
     private const double LeastUncertainty = 0.03,
         MostUncertainty = 0.1;
 
+    // Two uncertainties of this many periods reach back to the lobe before.
+    private const double OtherLobe = 0.2;
+
+    // The faint part is measured only roughly, so two uncertainties reach a third beyond it.
+    private const double EmergenceShare = 2 / 3.0;
+
     // A pick is held against the line through so many neighbours on each side, so many times.
     private const int Neighbours = 2,
         Rounds = 2;
@@ -32,6 +38,7 @@ public sealed record FirstBreakPicker
     }
 
     /// <summary>The seconds from the traces' time zero to the start of the wavelet, which are taken off.</summary>
+    /// <remarks>A trace that begins before then gets no pick.</remarks>
     public double Lag { get; init; }
 
     /// <summary>Picks every shot, and numbers them from 1.</summary>
@@ -49,7 +56,7 @@ public sealed record FirstBreakPicker
         double period = Period / record.Interval ?? DominantPeriod(record);
         PickedTrace[] traces = [.. shot.Receivers.Select((_, r) => new PickedTrace(record.Trace(r), period))];
         double[] distances = [.. shot.Receivers.Select(shot.Source.DistanceTo)],
-            shotTimes = [.. record.Delays.ToArray().Select(delay => (Lag - delay) / record.Interval)],
+            shotTimes = [.. record.Delays.ToArray().Select(delay => (Math.Min(0, Lag) - delay) / record.Interval)],
             path = new double[traces.Length];
         int[][] branches = [.. Branches(shot, [.. Enumerable.Range(0, traces.Length).Where(r => traces[r].IsLive)])];
         foreach (int[] branch in branches)
@@ -86,14 +93,10 @@ public sealed record FirstBreakPicker
 
             foreach (var (r, pick) in branch.Zip(kept))
             {
-                if (pick is var (sample, doubt) && sample > shotTimes[r] && distances[r] > 0)
-                    picks[r] = new(
-                        number,
-                        shot.Source,
-                        shot.Receivers[r],
-                        (sample - shotTimes[r]) * record.Interval,
-                        doubt * record.Interval
-                    );
+                if (pick is not var (sample, doubt) || distances[r] == 0)
+                    continue;
+                if (record.Delays[r] + (sample * record.Interval) - Lag is double time and > 0)
+                    picks[r] = new(number, shot.Source, shot.Receivers[r], time, doubt * record.Interval);
             }
         }
 
@@ -126,11 +129,21 @@ public sealed record FirstBreakPicker
             );
         }
 
+        // A pick is kept if it is precise. What it states also allows for a beginning that is too faint to see, and for
+        // a lobe of the wrong sign, which may be the second.
+        double Stated(Onset onset)
+        {
+            double faint = Math.Max(EmergenceShare * onset.Emergence, onset.Blur),
+                lobe = onset.Polarity == -polarity ? OtherLobe * period : 0;
+            return Math.Sqrt(Math.Pow(Uncertainty(onset), 2) + (faint * faint) + (lobe * lobe));
+        }
+
         return onsets
             .OfType<Onset>()
             .Where(onset => Uncertainty(onset) <= MostUncertainty * period)
-            .Select(onset => ((double Sample, double Uncertainty)?)(onset.Sample, Uncertainty(onset)))
-            .MinBy(pick => pick?.Uncertainty);
+            .OrderBy(Uncertainty)
+            .Select(onset => ((double, double)?)(onset.Sample, Stated(onset)))
+            .FirstOrDefault();
     }
 
     // The median of what each pair of nearby picks says of a trace, which one wrong neighbour hardly moves. The first
@@ -157,13 +170,7 @@ public sealed record FirstBreakPicker
     {
         double Gap(int a, int b) => shot.Receivers[a].DistanceTo(shot.Receivers[b]);
         double Distance(int r) => shot.Source.DistanceTo(shot.Receivers[r]);
-        int[][] orders =
-        [
-            live,
-            [.. live.OrderBy(r => (shot.Receivers[r].X, shot.Receivers[r].Y, shot.Receivers[r].Z))],
-            [.. live.OrderBy(r => (shot.Receivers[r].Y, shot.Receivers[r].X, shot.Receivers[r].Z))],
-        ];
-        int[] order = orders.MinBy(each => each.Zip(each.Skip(1), Gap).Sum()) ?? live;
+        int[] order = ReceiverOrder.Of(live, r => shot.Receivers[r]);
         double usual = order.Zip(order.Skip(1), Gap).Median();
         for (int first = 0, end; first < order.Length; first = end)
         {

@@ -14,6 +14,9 @@ internal sealed class PickedTrace
     private const double Foot = 0.15,
         Shoulder = 0.4;
 
+    // At most this many periods of a wave are taken to be too faint to see.
+    private const double MostHidden = 0.1;
+
     // Fewer samples than these give no fair measure of the noise. Nor is it under both that of those first samples and
     // that of the quietest of some parts of the trace.
     private const int FewestSamples = 30,
@@ -47,17 +50,32 @@ internal sealed class PickedTrace
     public bool IsLive => _floor > 0 && double.IsFinite(_floor);
 
     /// <summary>
-    /// How much a first arrival seems to begin at a sample: the logarithm of the amplitude in the half period after it,
+    /// How much a first arrival seems to begin at a sample: the amplitude in the half period after it,
     /// over that of all before, or of the last half period. Later arrivals score less, as the first is then among what
     /// came before.
     /// </summary>
-    public double Score(int sample)
+    public double Rise(int sample)
     {
-        var (level, noise) = Before(sample, since: 0);
-        int end = sample + (int)Math.Ceiling(_period / 2);
-        double after = Mean(_squares, sample, end) - (2 * level * Mean(_sums, sample, end)) + (level * level);
         double recent = Deviation(sample - (int)(_period / 2), sample);
-        return Math.Log(1 + (Math.Sqrt(Math.Max(0, after)) / Math.Max(noise, recent)));
+        return Swing(sample) / Math.Max(Before(sample, since: 0).Noise, recent);
+    }
+
+    /// <summary>
+    /// At every so many samples: that amplitude over the RMS of the same measure earlier in the trace. Noise of any colour
+    /// gives about one. It is zero until a period of noise has been seen.
+    /// </summary>
+    public double[] Surprises(int step, int count)
+    {
+        double[] swings = [.. Enumerable.Range(0, count).Select(i => Swing(i * step))],
+            energies = RunningSums([.. swings.Select(swing => swing * swing)]);
+        int window = (int)Math.Ceiling(_period / 2 / step);
+        return
+        [
+            .. swings.Select(
+                (swing, i) =>
+                    i < 3 * window ? 0 : swing / Math.Max(_floor, Math.Sqrt(Mean(energies, 0, i - window + 1)))
+            ),
+        ];
     }
 
     /// <summary>
@@ -100,7 +118,25 @@ internal sealed class PickedTrace
         // A later lobe has the first one before it, which then counts as noise.
         double onset = foot - (Foot * rise);
         noise = Math.Max(noise, Deviation((int)(onset - (_period / 2)), (int)onset));
-        return Height(peak) >= LeastSignalToNoise * noise ? new Onset(onset, rise * noise / Height(peak), sign) : null;
+
+        if (Height(peak) < LeastSignalToNoise * noise)
+            return null;
+
+        // An emergent wave's first lobe looks shorter than its second, by the part that is too faint to see.
+        double lobeEnd = Zero(peak, 1),
+            hidden = Zero((int)lobeEnd + 1, -1) - lobeEnd - (lobeEnd - onset);
+        return new Onset(onset, rise * noise / Height(peak), sign, Math.Clamp(hidden, 0, MostHidden * _period));
+
+        // Where the lobe on one side of the level ends.
+        double Zero(int from, int side)
+        {
+            int at = Math.Min(from, _values.Length - 1);
+            while (at + 1 < _values.Length && side * Height(at + 1) > 0)
+                at++;
+            return at + 1 < _values.Length && side * Height(at) > 0
+                ? at + (Height(at) / (Height(at) - Height(at + 1)))
+                : at;
+        }
     }
 
     private static double[] RunningSums(double[] values)
@@ -115,6 +151,16 @@ internal sealed class PickedTrace
     {
         (first, end) = (Math.Clamp(first, 0, sums.Length - 2), Math.Clamp(end, 1, sums.Length - 1));
         return (sums[end] - sums[first]) / (end - first);
+    }
+
+    // The RMS of the half period after a sample, about the level before it.
+    private double Swing(int sample)
+    {
+        double level = Before(sample, since: sample).Level;
+        int end = sample + (int)Math.Ceiling(_period / 2);
+        return Math.Sqrt(
+            Math.Max(0, Mean(_squares, sample, end) - (2 * level * Mean(_sums, sample, end)) + (level * level))
+        );
     }
 
     // The level over the last half period, and the standard deviation since a sample, or of the first few.
@@ -132,4 +178,5 @@ internal sealed class PickedTrace
 /// <param name="Sample">Its time, in samples.</param>
 /// <param name="Blur">How far the noise may have moved it.</param>
 /// <param name="Polarity">The sign of its first lobe.</param>
-internal readonly record struct Onset(double Sample, double Blur, int Polarity);
+/// <param name="Emergence">How much earlier the wave may have begun.</param>
+internal readonly record struct Onset(double Sample, double Blur, int Polarity, double Emergence);

@@ -1,0 +1,54 @@
+namespace Fwi;
+
+/// <summary>A stage's observed data as its engine models them, and the fit that goes with them.</summary>
+/// <remarks>Streamed traces are read only when the stage needs them. Until then one shot stands in for the checks.</remarks>
+internal sealed class StageData
+{
+    private readonly Engine _engine;
+    private readonly DataFit _given;
+    private readonly Func<SeismicData> _observed;
+    private readonly bool _isStreamed;
+
+    /// <param name="engine">The stage's engine.</param>
+    /// <param name="observed">The inversion's data.</param>
+    /// <param name="shots">The stage's shots, or null for all.</param>
+    /// <param name="given">The stage's fit, for those shots.</param>
+    public StageData(Engine engine, SeismicData observed, int[]? shots, DataFit given)
+    {
+        (_engine, _given, _isStreamed) = (engine, given, observed is StreamedTraces);
+        _observed = () => shots is null ? observed : observed.SelectShots(shots);
+    }
+
+    /// <summary>The fit, with its operators bound to the data.</summary>
+    public DataFit Fit
+    {
+        get => field ?? Observe().Fit;
+        private set;
+    }
+
+    /// <summary>Checks that the data suit the stage, and returns their frequencies if they are spectra.</summary>
+    public IReadOnlyList<double> Check(StageMethod? method, EarthModel start)
+    {
+        var (data, fit) = _isStreamed ? OneShot() : Observe();
+        method?.Require(data, start);
+        return new DataComparison(data, fit).IsSilent && !_isStreamed
+            ? throw new ArgumentException("There is nothing to fit: every trace is zero or has no weight.")
+            : data.PanelFrequencies;
+    }
+
+    public (SeismicData Data, DataFit Fit) Observe()
+    {
+        (SeismicData data, Fit) = _observed().ObservedBy(_engine, _given);
+        return (data, Fit);
+    }
+
+    private (SeismicData Data, DataFit Fit) OneShot()
+    {
+        var traces = (StreamedTraces)_observed();
+        traces.RequireRoomFor(_engine);
+        int[] middle = [traces.Survey.Shots.Length / 2];
+        return _engine
+            .SelectShots(middle)
+            .Observe(traces.SelectShots(middle).Load(), _given.SelectShots(_engine.Survey, middle));
+    }
+}
