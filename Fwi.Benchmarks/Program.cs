@@ -100,6 +100,12 @@ switch (args)
     case ["parsers"]:
         ParserBenchmark.Run();
         return 0;
+    case ["large-line", string folder, string shots, string channels, string samples]:
+        LargeLine.Write(folder, int.Parse(shots, CultureInfo.InvariantCulture), int.Parse(channels, CultureInfo.InvariantCulture), int.Parse(samples, CultureInfo.InvariantCulture));
+        return 0;
+    case ["costs", _, ..]:
+        CostBenchmark.Run(args[1..]);
+        return 0;
     case ["segy"]:
         SegyBenchmark.Run();
         return 0;
@@ -114,7 +120,8 @@ switch (args)
                 + "| scaling | points | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
                 + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
                 + "| releases WORK ROUNDS [RUN...] | salt-lines FILE WORK "
-                + "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...] | drawn WORK FIRST LAST [only-draw]"
+                + "| large-line FOLDER SHOTS CHANNELS SAMPLES | costs JOB... "
++ "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...] | drawn WORK FIRST LAST [only-draw]"
         );
         return 2;
 }

@@ -83,15 +83,15 @@ internal sealed unsafe class MpiLibrary
                 &provided
             )
         );
-        if (provided < ThreadSerialized)
-        {
-            End();
-            throw new PlatformNotSupportedException(
-                $"{Name} provides thread level {provided}, and MPI_THREAD_SERIALIZED ({ThreadSerialized}) is needed, "
-                    + "since different threads call it in turn. Use an MPI that was built with support for threads."
-            );
-        }
+        if (ThreadFault(provided) is not { } fault)
+            return;
+        End();
+        throw new PlatformNotSupportedException($"{Name} {fault}");
     }
+
+    /// <summary>Why a level of support for threads will not do, if it will not.</summary>
+    public static string? ThreadFault(int provided) =>
+        provided >= ThreadSerialized ? null : $"provides thread level {provided}, and MPI_THREAD_SERIALIZED ({ThreadSerialized}) is needed, " + "since different threads call it in turn. Use an MPI that was built with support for threads.";
 
     /// <summary>Replaces each value by its sum over the ranks.</summary>
     public void Sum(Span<double> values)

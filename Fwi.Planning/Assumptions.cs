@@ -11,7 +11,10 @@ internal sealed class Assumptions
     // If the starting model leaves more than this of the near traces, they are mostly waves that are not modelled.
     private const double MostLeftOfWholeRecords = 0.5;
 
-    // Of every other low frequency up to this many, the first is taken that has this share of the best one's fit.
+    // The usual engine with a constant density must leave under this share of what another leaves with Gardner's.
+ private const double MostLeftByConstant = 0.75;
+
+// Of every other low frequency up to this many, the first is taken that has this share of the best one's fit.
     private const int MostTried = 8;
     private const double LeastCoherence = 0.3;
 
@@ -77,7 +80,9 @@ internal sealed class Assumptions
             .Concat(Rules.Choices)
             .Select(choice => Early?.Choices.FirstOrDefault(own => own.Setting == choice.Setting) ?? choice);
 
-    /// <summary>The stage that inverts a group with all its traces.</summary>
+    private bool TriesGardner => _analysis.Water is not null && !_analysis.HasDensity;
+
+/// <summary>The stage that inverts a group with all its traces.</summary>
     public PlannedStage Plain(int group) => Plain(group, _trials.UsesGardner, _trials.SourceEstimation);
 
     private PlannedStage Plain(int group, bool usesGardner, SourceEstimation estimation)
@@ -103,12 +108,10 @@ internal sealed class Assumptions
     private SpectralFit FitOfStart(
         Engine engine,
         IEnumerable<double> frequencies,
-        DataFit fit,
-        CancellationToken cancellation
-    )
+        DataFit fit, CancellationToken cancellation, bool keepsDensity = false)
     {
         EarthModel start = _analysis.Start;
-        if (_analysis.Water is not null && !_analysis.HasDensity)
+        if (TriesGardner && !keepsDensity)
             start = new Gardner { Keep = _analysis.Water }.Apply(start);
         return SpectralFit.Measure(engine, _analysis.Data, start, frequencies, fit, cancellation);
     }
@@ -150,6 +153,13 @@ internal sealed class Assumptions
         var trials = new EngineTrials(Engine, _options, _analysis.Spectrum, candidate =>
             FitOfStart(candidate, frequencies, fit, cancellation)
         );
+
+        // A sea floor that is too dense makes the echoes too strong, which another engine may make up for.
+        if (TriesGardner && trials.Engine != Engine)
+        {
+            var constant = new EngineTrials(Engine, _options, _analysis.Spectrum, candidate => FitOfStart(candidate, frequencies, fit, cancellation, keepsDensity: true));
+            trials = constant.Engine == Engine && constant.Left < MostLeftByConstant * trials.Left ? constant : trials;
+        }
 
         // The window needs times that can be trusted: picks, or on land the short paths of the starting model. At sea
         // there is no ground roll, and it is the starting model that leaves the near traces unexplained.

@@ -81,8 +81,9 @@ public sealed class GridAdvice
                 .Select(pick => (pick.Source.DistanceTo(pick.Receiver), pick.Time))
                 .Order(),
         ];
-        return picks.Length > traces.Survey.TraceCount / 5
-            ? picks.Take(1 + (picks.Length / 4)).Select(pick => pick.Distance / pick.Time).Median()
+        int quarter = 1 + (picks.Length / 4);
+        bool areArrivals = picks.Length > traces.Survey.TraceCount / 5 && picks.TakeLast(quarter).Average(pick => pick.Time) > 1.05 * picks.Take(quarter).Average(pick => pick.Time);
+        return areArrivals ? picks.Take(quarter).Select(pick => pick.Distance / pick.Time).Median()
             : throw new ArgumentException("The traces show no first arrivals, so they give no velocity.");
     }
 

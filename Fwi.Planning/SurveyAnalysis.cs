@@ -17,7 +17,10 @@ public sealed class SurveyAnalysis
     private const double SlowestSediment = 1400,
         FastestMantle = 9000;
 
-    private readonly List<Choice> _choices = [];
+    // The rock under a soil may be this many times as fast.
+ private const double MostTooSlow = 5;
+
+ private readonly List<Choice> _choices = [];
 
     /// <summary>Analyses some data, which are best given as traces, and the model from which to start.</summary>
     /// <exception cref="ArgumentException">The data have no signal at any frequency that the grid can hold.</exception>
@@ -35,6 +38,10 @@ public sealed class SurveyAnalysis
             );
         Water = FindWater();
         Bounds = FindBounds();
+
+        // If the earth is far faster than the start, its first arrivals have passed for noise, and hidden the band.
+        if (data.SampleTimes is not null && Spectrum.Band?.Low > GridLimit)
+            Spectrum = SignalSpectrum.Of(data, new EarthModel(start.Vp.Map(vp => MostTooSlow * vp)), cancellation);
         Band = FindBand();
         Frequencies = data is FrequencyData spectra ? spectra.Frequencies : FrequencyLadder.Rungs(Band.Low, Band.High);
     }
@@ -85,6 +92,10 @@ public sealed class SurveyAnalysis
 
     /// <summary>The velocity that gives the start's mean travel time, in m/s.</summary>
     internal double MeanVelocity => 1 / Start.Vp.Map(vp => 1 / vp).Mean;
+
+    // The highest frequency that the grid holds: four nodes a wavelength at the lower bound, or five in the start where
+    // that allows more, with room for rounding.
+    private double GridLimit => 0.995 * Math.Max(Bounds.Min / 4, Start.Vp.Min / 5) / Spacing;
 
     /// <summary>The seconds in a trace, or null for spectra.</summary>
     internal double? RecordLength => Data.SampleTimes is { } time ? time.Samples * time.Interval : null;
@@ -184,10 +195,8 @@ public sealed class SurveyAnalysis
                     + "Check the file, and its time zero."
             );
 
-        // Four nodes a wavelength at the lower bound, or five in the start where that allows more, with room for
-        // rounding.
-        double gridLimit = 0.995 * Math.Max(Bounds.Min / 4, Start.Vp.Min / 5) / Spacing;
-        if (signalLow > gridLimit)
+        double gridLimit = GridLimit;
+if (signalLow > gridLimit)
         {
             double needed = Spacing * gridLimit / Math.Min(signalHigh, 2 * signalLow);
             throw new ArgumentException(

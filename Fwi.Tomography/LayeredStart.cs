@@ -29,13 +29,17 @@ public static class LayeredStart
         ArgumentNullException.ThrowIfNull(picks);
         Func<double, double> velocity = Profile(Layers(Curve(picks)));
         // Layers follow the surface near it. Deeper down they follow its mean over twice their depth each way.
-        double Depth(Position point) =>
-            surface?.DepthOf(point) is double depth
-                ? point.Z
-                    - Enumerable
-                        .Range(-Samples, (2 * Samples) + 1)
-                        .Average(i => surface.ZAt(point.X + (2 * depth * i / Samples), point.Y))
-                : point.Z;
+        double Depth(Position point)
+        {
+            if (surface is null)
+                return point.Z;
+            double depth = surface.DepthOf(point),
+                own = surface.ZAt(point.X, point.Y);
+            IEnumerable<double> steps = Enumerable.Range(-Samples, (2 * Samples) + 1).Select(i => 2 * depth * i / Samples);
+            double alongY = grid.Rank == 3 ? steps.Average(step => surface.ZAt(point.X, point.Y + step) - own) : 0;
+            return point.Z - steps.Average(step => surface.ZAt(point.X + step, point.Y)) - alongY;
+        }
+
         double top = picks.Picks.Average(pick => Depth(pick.Source) + Depth(pick.Receiver)) / 2;
         return Field.FromFunction(grid, point => velocity(Depth(point) - top));
     }

@@ -3,7 +3,7 @@ namespace Fwi;
 /// <summary>Puts a shot's receivers in an order in which each stands beside the one before, wherever that can be.</summary>
 internal static class ReceiverOrder
 {
-    // Another order replaces the usual one only if its path is under this share as long.
+    // Another order replaces an earlier one only if its path is under this share as long.
     private const double ClearlyShorter = 0.7;
 
     // A gap along y starts a new line of receivers if it is this share of the widest gap.
@@ -23,11 +23,11 @@ internal static class ReceiverOrder
         int[] lines = [0, .. gaps.Select(gap => line += gap > NewLine * widest ? 1 : 0)];
         T[][] others =
         [
-            given,
-            [.. usual.OrderBy(trace => receiver(trace).X)],
             [.. usual.Zip(lines).OrderBy(each => (each.Second, receiver(each.First).X)).Select(each => each.First)],
+            [.. usual.OrderBy(trace => receiver(trace).X)],
+            given,
         ];
-        return others.MinBy(Length) is { } best && Length(best) < ClearlyShorter * Length(usual) ? best : usual;
+        return others.Aggregate(usual, (best, other) => Length(other) < ClearlyShorter * Length(best) ? other : best);
 
         double Length(T[] order) => order.Zip(order.Skip(1), (a, b) => receiver(a).DistanceTo(receiver(b))).Sum();
     }

@@ -219,6 +219,9 @@ internal sealed class JobData
             : null;
     }
 
+    /// <summary>The samples in all its trace files, or 0 if it has none.</summary>
+    public double Samples(Engine engine) => IsInTraceFiles ? (double)engine.Survey.TraceCount * _files.Traces().Samples : 0;
+
     public void Note(string message) => _note(message);
 
     /// <summary>A share of the shots in trace files, after any warnings about them.</summary>

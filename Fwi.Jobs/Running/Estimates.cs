@@ -48,15 +48,14 @@ internal static class Estimates
             });
         return Describe(TimeSpan.FromSeconds(seconds), plans.Max(plan => plan.Bytes), plans.Max(OtherBytes));
 
-        // Three copies of the data and of the model, the optimiser's history, and some twenty vectors of the search and
-        // the priors.
-        long OtherBytes(StagePlan plan)
-        {
-            int history = plan.Optimizer is Lbfgs lbfgs ? 2 * Math.Min(lbfgs.History, plan.Iterations) : 2;
-            long fields = (3 * start.Parameters.Count) + (plan.Parameters.Count * (20 + history));
-            return sizeof(double)
-                * ((3 * plan.Engine.DataLength / plan.Engine.Cluster.Size) + (fields * start.Grid.Size));
-        }
+        long OtherBytes(StagePlan plan) => ModelBytes(plan) + (sizeof(double) * 3 * plan.Engine.DataLength / plan.Engine.Cluster.Size);
+    }
+
+    /// <summary>Three copies of a few fields, the optimiser's history, and some twenty vectors of the search and the priors.</summary>
+    public static long ModelBytes(StagePlan plan)
+    {
+        int history = plan.Optimizer is Lbfgs lbfgs ? 2 * Math.Min(lbfgs.History, plan.Iterations) : 2;
+        return sizeof(double) * (9L + (plan.Parameters.Count * (20 + history))) * plan.Engine.Grid.Size;
     }
 
     private static string Describe(TimeSpan time, long wavefields, long rest) =>

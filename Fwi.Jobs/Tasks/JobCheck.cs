@@ -16,12 +16,15 @@ public static class JobCheck
     {
         ArgumentNullException.ThrowIfNull(job);
         JobMonitor monitor = job.Monitor;
-        bool hasData = job.Data.Exists || job.IsAutomatic;
+        var clock = Stopwatch.StartNew();
+ bool hasData = job.Data.Exists || job.IsAutomatic;
         JobRun run = hasData ? job.Load(cancellation) : WithNoiseAsData(job, monitor);
         var (plans, warnings) = job.Blame(() => run.Listed.Plan(job.Model));
         monitor.Warn(warnings);
+        TimeSpan loading = clock.Elapsed;
         if (hasData)
             monitor.Warn(run.Forewarnings(cancellation));
+        var cost = new RunCost(run, plans) { Loading = loading, Forewarning = clock.Elapsed - loading };
         if (run.Plan?.Forecast[0] is { Weights.Max: not null } narrowed)
             monitor.Warn($"The first stage: {narrowed.Reason}");
         if (job.TrueModel is not null && !job.IsAutomatic)
@@ -30,12 +33,8 @@ public static class JobCheck
             $"The job is valid: a grid of {job.Engine.Grid}, {job.Engine.Survey.Shots.Length} shots, "
                 + $"{job.Engine.Survey.TraceCount} traces, {plans.Length} stages."
         );
-        monitor.Print(
-            $"Memory: about {Text.Bytes(plans.Max(plan => plan.Bytes))} for factors and wavefields, "
-                + $"within a budget of {Text.Bytes(job.Engine.MemoryBudget)}."
-        );
-
-        if (job.Engine.Grid.Rank == 3 && Estimates.OfInversion(plans, job.Model, cancellation) is { } estimate)
+        monitor.Print(cost.Memory());
+if (job.Engine.Grid.Rank == 3 && Estimates.OfInversion(plans, job.Model, cancellation) is { } estimate)
             monitor.Print(estimate);
 
         // The density and the impedance cannot be tested together.
@@ -77,16 +76,9 @@ public static class JobCheck
 
         monitor.Print($"Dot-product test of the Jacobian ({subject}): {dot}");
         TaylorTest taylor;
-        TimeSpan unit;
-        using (
-            var objective = new WaveformProblem(sample.Engine, sample.Data, model, parameters, sample.Fit, cancellation)
-        )
+        using (var objective = new WaveformProblem(sample.Engine, sample.Data, model, parameters, sample.Fit, cancellation))
         {
-            (taylor, unit) = monitor.Track("Taylor test", progress =>
-            {
-                var timed = new TimedObjective(objective, progress, cancellation);
-                return (TaylorTest.Run(timed, model.ToVector(parameters), seed: 1), timed.Fastest);
-            });
+            taylor = monitor.Track("Taylor test", progress => TaylorTest.Run(new CountedObjective(objective, progress, cancellation), model.ToVector(parameters), seed: 1));
             monitor.Warn(hasData ? objective.DataWarnings() : []);
         }
 
@@ -99,16 +91,8 @@ public static class JobCheck
             );
         }
 
-        bool byShot = plans[0].Frequencies.Count == 0;
-        if (byShot)
-            unit = TimeOfShot(plans[0], model, monitor, cancellation);
-
-        double gradients = plans.Sum(plan => CheckSample.Units(plan) * Estimates.Gradients(plan));
-        monitor.Print(
-            $"Time: about {Text.Duration(unit * gradients)}, at {Text.Duration(unit)} for each "
-                + $"{(byShot ? "shot" : "frequency")} of a gradient (threads: {job.Engine.Threads})."
-        );
-        return dot.Passed && taylor.Passed;
+        monitor.Print(cost.Time(monitor, cancellation));
+return dot.Passed && taylor.Passed;
     }
 
     private static JobRun WithNoiseAsData(Job job, JobMonitor monitor)
@@ -120,27 +104,7 @@ public static class JobCheck
         return new JobRun(job, job.Inversion(noise));
     }
 
-    // The tests ran in float64, so the job's own settings are timed apart, on a shot for each thread.
-    private static TimeSpan TimeOfShot(
-        StagePlan plan,
-        EarthModel model,
-        JobMonitor monitor,
-        CancellationToken cancellation
-    )
-    {
-        var sample = CheckSample.OfShots(plan, (int)plan.Engine.Cluster.Sum(plan.Engine.Threads));
-        Engine engine = (sample.Engine as IModelLimits)?.Within(model, plan.Fix(model).Bounds) ?? sample.Engine;
-        if (engine is ITimedEngine described)
-            monitor.Print(described.DescribeGradient(model, plan.Parameters));
-        DataFit known = sample.Fit with { SourceEstimation = SourceEstimation.None };
-        using var objective = new WaveformProblem(engine, sample.Data, model, plan.Parameters, known, cancellation);
-        var timed = new TimedObjective(objective, null, cancellation);
-        for (int round = 0; round < 2; round++)
-            timed.Evaluate(model.ToVector(plan.Parameters), new double[objective.Size], cancellation);
-        return timed.Fastest / engine.Survey.Shots.Length;
-    }
-
-    private sealed class TimedObjective(IObjective objective, IProgress<double>? progress, CancellationToken interrupt)
+    private sealed class CountedObjective(IObjective objective, IProgress<double> progress, CancellationToken interrupt)
         : IObjective
     {
         private const double MostEvaluations = 15;
@@ -149,17 +113,16 @@ public static class JobCheck
 
         public int Size => objective.Size;
 
-        public TimeSpan Fastest { get; private set; } = TimeSpan.MaxValue;
+        
 
         public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation)
         {
-            var clock = Stopwatch.StartNew();
             double value = objective.Evaluate(point, gradient, interrupt);
-            Fastest = clock.Elapsed < Fastest ? clock.Elapsed : Fastest;
+            
 
             // A doubtful test takes more evaluations, but its end is reported only once.
             if (++_evaluations <= MostEvaluations)
-                progress?.Report(_evaluations / MostEvaluations);
+                progress.Report(_evaluations / MostEvaluations);
             return value;
         }
     }

@@ -93,7 +93,7 @@ internal sealed class JobTemplate(string path, JobTraces traces, SurveyExtent ex
                     + "as vp = \"start.npy\", and give its grid above."
             )
             .Keys(_empty.New(("vp", advice.Velocity)));
-        toCheck.Add("Its velocity is one number: give your starting model in [model], or with --model.");
+        toCheck.Add("Its velocity is one number: give your starting model in [model], or with --model. " + "On land, run fwi pick on the job, and give data.picks in place of [model].");
         return End(line, extent.Placement.Datum, grid);
 
         Axis Nodes(double first, double last)

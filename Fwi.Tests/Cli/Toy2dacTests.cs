@@ -119,6 +119,17 @@ public class Toy2dacTests : ToolTests
     }
 
     [Fact]
+    public void AnImpedancesBoundsAreNotGivenToTheDensity()
+    {
+        WriteRun(PathOf(""));
+        Write("fwi_input", "obs\n2\n2 1 2\n4\nfloor\n0.\n6\n1e-9\n0\n15\n8\n5\n1e-2\n" + "0\n0. 0.\n1. 1.\n0.\n1\n3000. 1.2e7\n1500. 1e6\n0.\nweights\n1 1000.\n");
+        Assert.Contains("the bounds on its impedance", Succeeds("import-toy2dac", PathOf("")), StringComparison.Ordinal);
+        Stage stage = Imported().Stages[0];
+        Assert.Equal([new(Parameter.Vp, 1500, 3000), new(Parameter.Density)], stage.Unknowns!);
+        Assert.Equal(SourceEstimation.EachShot, stage.Fit!.SourceEstimation);
+    }
+
+    [Fact]
     public void TheRarerSettingsAreUnderstood()
     {
         WriteRun(PathOf(""));
@@ -134,7 +145,7 @@ public class Toy2dacTests : ToolTests
         Assert.DoesNotMatch("epsilon|Tikhonov|time shift", text);
         Stage stage = Imported().Stages[0];
         Assert.Equal(
-            (Parameter.Vp, SourceEstimation.EachShot),
+            (Parameter.Vp, SourceEstimation.AllShots),
             (Assert.Single(stage.Unknowns!).Parameter, stage.Fit!.SourceEstimation)
         );
         Assert.All(stage.Fit.TraceWeights!, weight => Assert.Equal(Math.Exp(0.5), weight));

@@ -86,7 +86,7 @@ public class FirstBreakFileTests : FileTests
     [InlineData("x,z\n0,3\n0,4\n100,5\n", "two depths")]
     [InlineData("x,z\n0,-3\n100,5\n", "z points down")]
     [InlineData("x,z\n0,3\n0.1,5\n", "x (km)")]
-    [InlineData("x,y,z\n0,0,3\n100,50,5\n", "only along x")]
+    
     [InlineData("0 20\n100 30\n", "depths or elevations")]
     public void AReliefThatCannotBeRightIsRefused(string text, string part) =>
         Refused<FormatException>(

@@ -29,6 +29,13 @@ public sealed class PublicDataFactAttribute : FactAttribute
     }
 }
 
+/// <summary>A test that needs Linux's devices.</summary>
+[AttributeUsage(AttributeTargets.Method)]
+public sealed class LinuxFactAttribute : FactAttribute
+{
+    public LinuxFactAttribute() => Skip = OperatingSystem.IsLinux() ? null : "This needs Linux.";
+}
+
 /// <summary>A base for tests that write files, into a folder of their own.</summary>
 public abstract class FileTests : IDisposable
 {
