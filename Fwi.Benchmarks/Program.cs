@@ -101,7 +101,12 @@ switch (args)
         ParserBenchmark.Run();
         return 0;
     case ["large-line", string folder, string shots, string channels, string samples]:
-        LargeLine.Write(folder, int.Parse(shots, CultureInfo.InvariantCulture), int.Parse(channels, CultureInfo.InvariantCulture), int.Parse(samples, CultureInfo.InvariantCulture));
+        LargeLine.Write(
+            folder,
+            int.Parse(shots, CultureInfo.InvariantCulture),
+            int.Parse(channels, CultureInfo.InvariantCulture),
+            int.Parse(samples, CultureInfo.InvariantCulture)
+        );
         return 0;
     case ["costs", _, ..]:
         CostBenchmark.Run(args[1..]);
@@ -121,7 +126,7 @@ switch (args)
                 + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
                 + "| releases WORK ROUNDS [RUN...] | salt-lines FILE WORK "
                 + "| large-line FOLDER SHOTS CHANNELS SAMPLES | costs JOB... "
-+ "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...] | drawn WORK FIRST LAST [only-draw]"
+                + "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...] | drawn WORK FIRST LAST [only-draw]"
         );
         return 2;
 }

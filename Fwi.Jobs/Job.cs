@@ -18,7 +18,8 @@ public sealed class Job
     private readonly bool _keepsTraces;
     private Func<SourceDefaults?, Engine> _newEngine;
 
-    // Whether it goes on from a release whose penalties kept the air of their references, and whose plan read every trace.
+    // Whether it goes on from a release whose penalties kept the air of their references, and whose plan read every
+    // trace.
     private bool _isEarly;
 
     internal Job(string path, JobOptions options, Action<string> note, bool willWriteData = false)
@@ -224,8 +225,8 @@ public sealed class Job
         if (!onlyMigrates && Stages.Any(stage => stage.Method is null))
             RequireWavelet();
 
-        // Factors that cannot fit are refused before any trace is read.
-        if (Engine is ISpectralEngine spectra)
+        // Factors that cannot fit are refused before any trace is read, unless the plan may yet take coarser grids.
+        if (Engine is ISpectralEngine spectra && !(IsAutomatic && Site.Surface is null))
             Root.Required("grid")
                 .Make(_ =>
                     Engine.ForStage(new Stage { Frequencies = [spectra.Frequencies.Min()] }).EstimateBytes(Model)

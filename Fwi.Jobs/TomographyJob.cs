@@ -60,7 +60,8 @@ public sealed class TomographyJob
                     Invariant(
                         $"epsilon and delta differ by up to {anellipticity.Max:G2}, and tomography can take only "
                     )
-                        + "elliptical anisotropy, so its velocities would be wrong. Give both the same values, if that will do."
+                        + "elliptical anisotropy, so its velocities would be wrong. "
+                        + "Give both the same values, if that will do."
                 );
         TomographyPlan usual = file.Make(_ => new TomographyPlan(engine, picks, Model));
         Plan = JobTomographyKeys.Apply(JobTomographyKeys.TableOf(Root), usual, Model, _fields);
@@ -79,7 +80,9 @@ public sealed class TomographyJob
     /// <summary>The plan, with the job's own settings. Run its inversion from <see cref="Model"/>.</summary>
     public TomographyPlan Plan { get; }
 
-    /// <summary>Where its results go: the output directory, or beside a waveform inversion its folder tomography.</summary>
+    /// <summary>
+    /// Where its results go: the output directory, or beside a waveform inversion its folder tomography.
+    /// </summary>
     public string OutputDirectory { get; }
 
     internal JobTable Root { get; }

@@ -36,7 +36,8 @@ internal sealed record Launcher(string Variable, int Copies)
             .FirstOrDefault(launcher => launcher is not null);
 
     /// <summary>The binary interface of its own MPI; null for Slurm, which starts either.</summary>
-    /// <remarks>srun --mpi=pmi2 sets PMI_SIZE for any MPI. Only MPICH's own launcher sets MPI_LOCALNRANKS beside it.</remarks>
+    /// <remarks>srun --mpi=pmi2 sets PMI_SIZE for any MPI. Only MPICH's own launcher sets MPI_LOCALNRANKS beside
+    /// it.</remarks>
     public MpiInterface? Interface =>
         Variable == OpenMpi ? MpiInterface.OpenMpi
         : Variable == Slurm || (IsSet(Slurm) && !IsSet("MPI_LOCALNRANKS")) ? null

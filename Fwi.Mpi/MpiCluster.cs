@@ -31,7 +31,8 @@ public sealed class MpiCluster : Cluster
             offered = Count(Launcher.Processors(ofLauncher: true));
         if (offered > 0 && 2 * used <= offered)
             Warning =
-                $"The launcher has bound the ranks on {machine} to {used} of its {offered} processors, and the rest are idle. "
+                $"The launcher has bound the ranks on {machine} to {used} of its {offered} processors, "
+                + "and the rest are idle. "
                 + "With Open MPI, add --bind-to none.";
     }
 

@@ -91,7 +91,10 @@ internal sealed unsafe class MpiLibrary
 
     /// <summary>Why a level of support for threads will not do, if it will not.</summary>
     public static string? ThreadFault(int provided) =>
-        provided >= ThreadSerialized ? null : $"provides thread level {provided}, and MPI_THREAD_SERIALIZED ({ThreadSerialized}) is needed, " + "since different threads call it in turn. Use an MPI that was built with support for threads.";
+        provided >= ThreadSerialized
+            ? null
+            : $"provides thread level {provided}, and MPI_THREAD_SERIALIZED ({ThreadSerialized}) is needed, "
+                + "since different threads call it in turn. Use an MPI that was built with support for threads.";
 
     /// <summary>Replaces each value by its sum over the ranks.</summary>
     public void Sum(Span<double> values)

@@ -12,9 +12,9 @@ internal sealed class Assumptions
     private const double MostLeftOfWholeRecords = 0.5;
 
     // The usual engine with a constant density must leave under this share of what another leaves with Gardner's.
- private const double MostLeftByConstant = 0.75;
+    private const double MostLeftByConstant = 0.75;
 
-// Of every other low frequency up to this many, the first is taken that has this share of the best one's fit.
+    // Of every other low frequency up to this many, the first is taken that has this share of the best one's fit.
     private const int MostTried = 8;
     private const double LeastCoherence = 0.3;
 
@@ -39,7 +39,9 @@ internal sealed class Assumptions
         (_analysis, _options) = (analysis, options);
         AreRecordings = version > 1 && analysis.Data.SampleTimes is not null;
         Engine = version == 1 ? engine : EngineTrials.WithKnownKinds(engine, options);
-        Rules = new StageRules(Engine, analysis);
+        (Engine, Choice? memory) = MemoryRules.Fit(Engine, analysis, options);
+        _choices.AddRange(memory is null ? [] : [memory]);
+        Rules = new StageRules(Engine, analysis) { HasCoarserGrids = memory is not null };
         Builder = new StageBuilder(Engine, analysis, options);
         Groups = ChooseGroups(analysis.Band);
         if (AreRecordings && MutedLength() is double length)
@@ -51,7 +53,7 @@ internal sealed class Assumptions
             TakeEarlyArrivals(null, "That was asked for.");
         else if (version > 1)
         {
-            DropIncoherentFrequencies(cancellation);
+            DropIncoherentFrequencies(engine, cancellation);
             Engine = TryEngines(cancellation);
         }
 
@@ -82,7 +84,7 @@ internal sealed class Assumptions
 
     private bool TriesGardner => _analysis.Water is not null && !_analysis.HasDensity;
 
-/// <summary>The stage that inverts a group with all its traces.</summary>
+    /// <summary>The stage that inverts a group with all its traces.</summary>
     public PlannedStage Plain(int group) => Plain(group, _trials.UsesGardner, _trials.SourceEstimation);
 
     private PlannedStage Plain(int group, bool usesGardner, SourceEstimation estimation)
@@ -108,7 +110,10 @@ internal sealed class Assumptions
     private SpectralFit FitOfStart(
         Engine engine,
         IEnumerable<double> frequencies,
-        DataFit fit, CancellationToken cancellation, bool keepsDensity = false)
+        DataFit fit,
+        CancellationToken cancellation,
+        bool keepsDensity = false
+    )
     {
         EarthModel start = _analysis.Start;
         if (TriesGardner && !keepsDensity)
@@ -118,17 +123,15 @@ internal sealed class Assumptions
 
     // Swell is stronger than the noise before the first arrivals shows, and passes for signal. But a starting model
     // explains near traces best at low frequencies, so where it does far worse there, the source had nothing to give.
-    private void DropIncoherentFrequencies(CancellationToken cancellation)
+    private void DropIncoherentFrequencies(Engine given, CancellationToken cancellation)
     {
         bool areTheUsers =
             _options.Groups is not null
-            || (Engine is ISpectralEngine own && !own.Frequencies.SequenceEqual(_analysis.Frequencies));
+            || (given is ISpectralEngine own && !own.Frequencies.SequenceEqual(_analysis.Frequencies));
         if (!AreRecordings || areTheUsers)
             return;
-        double[] tried =
-        [
-            .. _analysis.Frequencies.Where((f, i) => i % 2 == 0 && f <= _analysis.Band.High / 2).Take(MostTried),
-        ];
+        double highest = Math.Min(_analysis.Band.High / 2, Groups[^1].Max());
+        double[] tried = [.. _analysis.Frequencies.Where((f, i) => i % 2 == 0 && f <= highest).Take(MostTried)];
         if (tried.Length < 2)
             return;
         SpectralFit near = FitOfStart(Engine, tried, Trial().Fit, cancellation).Near();
@@ -150,14 +153,16 @@ internal sealed class Assumptions
     private Engine TryEngines(CancellationToken cancellation)
     {
         var (frequencies, fit) = Trial();
-        var trials = new EngineTrials(Engine, _options, _analysis.Spectrum, candidate =>
+        var trials = new EngineTrials(Engine, _options, _analysis, candidate =>
             FitOfStart(candidate, frequencies, fit, cancellation)
         );
 
         // A sea floor that is too dense makes the echoes too strong, which another engine may make up for.
         if (TriesGardner && trials.Engine != Engine)
         {
-            var constant = new EngineTrials(Engine, _options, _analysis.Spectrum, candidate => FitOfStart(candidate, frequencies, fit, cancellation, keepsDensity: true));
+            var constant = new EngineTrials(Engine, _options, _analysis, candidate =>
+                FitOfStart(candidate, frequencies, fit, cancellation, keepsDensity: true)
+            );
             trials = constant.Engine == Engine && constant.Left < MostLeftByConstant * trials.Left ? constant : trials;
         }
 

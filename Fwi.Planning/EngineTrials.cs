@@ -26,16 +26,17 @@ internal sealed class EngineTrials
 
     /// <param name="engine">The engine, with the kinds that are known already.</param>
     /// <param name="options">What the user has decided.</param>
-    /// <param name="spectrum">The signal and the noise.</param>
+    /// <param name="analysis">The analysis of the data and the start.</param>
     /// <param name="measure">Compares an engine's data in the starting model with the recordings.</param>
-    public EngineTrials(Engine engine, PlanOptions options, SignalSpectrum spectrum, Func<Engine, SpectralFit> measure)
+    public EngineTrials(Engine engine, PlanOptions options, SurveyAnalysis analysis, Func<Engine, SpectralFit> measure)
     {
+        SignalSpectrum spectrum = analysis.Spectrum;
         (Engine, _spectrum) = (engine, spectrum);
         SpectralFit fit = measure(engine);
         if (engine is FrequencyEngine { Spreading: null, Grid.Rank: 2 } lines)
         {
             FrequencyEngine points = lines.WithSpreading(Spreading.Point);
-            SpectralFit? other = FitsMemory(points) ? measure(points) : null;
+            SpectralFit? other = MemoryRules.Fits(points, analysis) ? measure(points) : null;
             if (other is null)
                 _choices.Add(
                     new(
@@ -134,17 +135,5 @@ internal sealed class EngineTrials
             yield return engine.WithKinds(engine.SourceKind, PointKind.VerticalDipole);
         if (options.SourceKind is null && engine.SourceKind == PointKind.Monopole)
             yield return engine.WithKinds(PointKind.VerticalDipole, engine.ReceiverKind);
-    }
-
-    private static bool FitsMemory(Engine engine)
-    {
-        try
-        {
-            return engine.EstimateBytes() > 0;
-        }
-        catch (ArgumentException)
-        {
-            return false;
-        }
     }
 }

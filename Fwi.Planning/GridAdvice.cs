@@ -82,8 +82,12 @@ public sealed class GridAdvice
                 .Order(),
         ];
         int quarter = 1 + (picks.Length / 4);
-        bool areArrivals = picks.Length > traces.Survey.TraceCount / 5 && picks.TakeLast(quarter).Average(pick => pick.Time) > 1.05 * picks.Take(quarter).Average(pick => pick.Time);
-        return areArrivals ? picks.Take(quarter).Select(pick => pick.Distance / pick.Time).Median()
+        bool areArrivals =
+            picks.Length > traces.Survey.TraceCount / 5
+            && picks.TakeLast(quarter).Average(pick => pick.Time)
+                > 1.05 * picks.Take(quarter).Average(pick => pick.Time);
+        return areArrivals
+            ? picks.Take(quarter).Select(pick => pick.Distance / pick.Time).Median()
             : throw new ArgumentException("The traces show no first arrivals, so they give no velocity.");
     }
 

@@ -120,6 +120,9 @@ internal sealed class StageRules
         : _engineDamping > 0 ? _engineDamping
         : Round(UsualDamping);
 
+    /// <summary>Whether the plan has given its low frequencies coarser grids.</summary>
+    public bool HasCoarserGrids { get; init; }
+
     /// <summary>The stage that inverts a group with all its traces.</summary>
     public PlannedStage Plain(int index, IReadOnlyList<double> group, bool usesGardner, SourceEstimation estimation)
     {
@@ -127,6 +130,10 @@ internal sealed class StageRules
             high = group.Max(),
             wavelength = _meanVelocity / high;
         double near = Math.Max(NearCells * _analysis.Spacing, NearWavelengths * _analysis.Start.Vp.Min / high);
+
+        // A coarser grid is wrong within two of its cells from a source.
+        if (HasCoarserGrids)
+            near = Math.Max(near, 2.02 * _analysis.Start.Vp.Min / (MemoryRules.NodesPerWavelength * low));
         return new PlannedStage
         {
             Group = index,

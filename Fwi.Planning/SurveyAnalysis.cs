@@ -18,9 +18,9 @@ public sealed class SurveyAnalysis
         FastestMantle = 9000;
 
     // The rock under a soil may be this many times as fast.
- private const double MostTooSlow = 5;
+    private const double MostTooSlow = 5;
 
- private readonly List<Choice> _choices = [];
+    private readonly List<Choice> _choices = [];
 
     /// <summary>Analyses some data, which are best given as traces, and the model from which to start.</summary>
     /// <exception cref="ArgumentException">The data have no signal at any frequency that the grid can hold.</exception>
@@ -33,7 +33,8 @@ public sealed class SurveyAnalysis
                 new(
                     "sample",
                     $"{streamed.SampledShots.Count} of the {data.Survey.Shots.Length} shots, as {streamed.Time}",
-                    "The traces are too many to hold. The plan and the verdict test this sample, and the stages invert them all."
+                    "The traces are too many to hold. "
+                        + "The plan and the verdict test this sample, and the stages invert them all."
                 )
             );
         Water = FindWater();
@@ -196,7 +197,7 @@ public sealed class SurveyAnalysis
             );
 
         double gridLimit = GridLimit;
-if (signalLow > gridLimit)
+        if (signalLow > gridLimit)
         {
             double needed = Spacing * gridLimit / Math.Min(signalHigh, 2 * signalLow);
             throw new ArgumentException(

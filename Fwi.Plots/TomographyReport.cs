@@ -39,9 +39,8 @@ public sealed record TomographyReport(FirstBreaks Picks, Field Start, InversionR
             .AddVerdict(Result)
             .Paragraph(
                 Invariant($"{Picks.Picks.Length:N0} picks of {Picks.Survey.Shots.Length} shots, on a grid of ")
-                    + Invariant(
-                        $"{Start.Grid}. Their RMS residual went from {Seconds(RmsResidual(Before))} to {Seconds(RmsResidual(After))}."
-                    )
+                    + $"{Start.Grid}. Their RMS residual went from {Seconds(RmsResidual(Before))} "
+                    + $"to {Seconds(RmsResidual(After))}."
             );
         foreach (string warning in Result.Warnings)
             report.Paragraph($"Warning: {warning}");

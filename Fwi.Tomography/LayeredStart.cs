@@ -35,7 +35,9 @@ public static class LayeredStart
                 return point.Z;
             double depth = surface.DepthOf(point),
                 own = surface.ZAt(point.X, point.Y);
-            IEnumerable<double> steps = Enumerable.Range(-Samples, (2 * Samples) + 1).Select(i => 2 * depth * i / Samples);
+            IEnumerable<double> steps = Enumerable
+                .Range(-Samples, (2 * Samples) + 1)
+                .Select(i => 2 * depth * i / Samples);
             double alongY = grid.Rank == 3 ? steps.Average(step => surface.ZAt(point.X, point.Y + step) - own) : 0;
             return point.Z - steps.Average(step => surface.ZAt(point.X + step, point.Y)) - alongY;
         }

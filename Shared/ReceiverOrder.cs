@@ -1,6 +1,8 @@
 namespace Fwi;
 
-/// <summary>Puts a shot's receivers in an order in which each stands beside the one before, wherever that can be.</summary>
+/// <summary>
+/// Puts a shot's receivers in an order in which each stands beside the one before, wherever that can be.
+/// </summary>
 internal static class ReceiverOrder
 {
     // Another order replaces an earlier one only if its path is under this share as long.

@@ -22,7 +22,10 @@ internal static class LargeLine
         Directory.CreateDirectory(folder);
         var fine = new Grid(1 + (int)(Depth / 10), 21 + (int)(Streamer / 10), 10);
         var time = new TimeAxis(samples, Seconds / samples);
-        var engine = new TimeEngine(fine, new Survey([ShotAt(100, channels)]), time, new RickerWavelet(5, delay: 0.05)) { FreeSurface = true };
+        var engine = new TimeEngine(fine, new Survey([ShotAt(100, channels)]), time, new RickerWavelet(5, delay: 0.05))
+        {
+            FreeSurface = true,
+        };
         var modelled = (TimeData)engine.Simulate(new EarthModel(Field.FromFunction(fine, point => Truth(point.Z))));
         double level = 0.01 * modelled.Trace(channels / 2).ToArray().Max(Math.Abs);
         var random = new Random(1);
@@ -46,12 +49,17 @@ internal static class LargeLine
             double x = 100 + (12.5 * Math.Round((Length - Streamer - 300) * shot / shots / 12.5));
             var record = new ShotRecord(ShotAt(x, channels), samples, time.Interval);
             for (int trace = 0; trace < channels; trace++)
-                System.Numerics.Tensors.TensorPrimitives.Add(modelled.Trace(trace), noise.AsSpan(random.Next(noise.Length - samples), samples), record.Trace(trace));
+                System.Numerics.Tensors.TensorPrimitives.Add(
+                    modelled.Trace(trace),
+                    noise.AsSpan(random.Next(noise.Length - samples), samples),
+                    record.Trace(trace)
+                );
             return record;
         }
     }
 
-    private static Shot ShotAt(double x, int channels) => new(new Position(x, 20), Position.Line(x + 100, Streamer / channels, channels, 25));
+    private static Shot ShotAt(double x, int channels) =>
+        new(new Position(x, 20), Position.Line(x + 100, Streamer / channels, channels, 25));
 
     private static double Trend(double z) => z < 300 ? 1500 : 1700 + (0.8 * (z - 300));
 

@@ -37,7 +37,8 @@ internal static class ConvertCommand
         Option[] changes = [units, transpose, crop, resample, slowness];
         Command command = files.NewCommand(
             "convert",
-            "Convert a model between formats, units, layouts and grids, or traces or a job's data to SEG-Y or Seismic Unix.",
+            "Convert a model between formats, units, layouts and grids, "
+                + "or traces or a job's data to SEG-Y or Seismic Unix.",
             [.. changes, files.Traces.Interval, .. files.Traces.Geometry]
         );
         command.SetAction(parsed =>

@@ -73,7 +73,9 @@ internal sealed class FieldArguments
         return command;
     }
 
-    /// <summary>Whether the input is a job, or a trace file that neither an option nor its own headers mark as a field.</summary>
+    /// <summary>
+    /// Whether the input is a job, or a trace file that neither an option nor its own headers mark as a field.
+    /// </summary>
     public bool HoldsTraces(ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(Input);

@@ -13,6 +13,9 @@ public interface IWaveEngine
     /// <summary>The Laplace constant with which it models, in 1/s.</summary>
     double Damping { get; }
 
+    /// <summary>Whether it can model some frequencies together within its memory budget.</summary>
+    bool FitsMemory(EarthModel model, IReadOnlyList<double> frequencies) => true;
+
     /// <summary>
     /// The whole survey's spectra in a model, as a transform would make them from data in the observed layout.
     /// </summary>

@@ -1,7 +1,8 @@
 namespace Fwi;
 
 /// <summary>A stage's observed data as its engine models them, and the fit that goes with them.</summary>
-/// <remarks>Streamed traces are read only when the stage needs them. Until then one shot stands in for the checks.</remarks>
+/// <remarks>Streamed traces are read only when the stage needs them. Until then one shot stands in for the
+/// checks.</remarks>
 internal sealed class StageData
 {
     private readonly Engine _engine;

@@ -61,7 +61,8 @@ public sealed class SpectralFit
     /// Models the data, and sets them beside the observed ones. On a cluster every rank gets the whole result.
     /// </summary>
     /// <param name="engine">The engine.</param>
-    /// <param name="observed">The data. Traces allow any frequencies; spectra only their own. Of streamed traces it takes the sample.</param>
+    /// <param name="observed">The data. Traces allow any frequencies; spectra only their own. Of streamed traces it
+    /// takes the sample.</param>
     /// <param name="model">The model.</param>
     /// <param name="frequencies">The frequencies, in Hz.</param>
     /// <param name="fit">

@@ -79,7 +79,8 @@ public sealed class Trust
             [
                 new(
                     Verdict.Good,
-                    $"These tests, and the report's pictures of the data, are of {count} evenly spread shots among the {shots}."
+                    "These tests, and the report's pictures of the data, "
+                        + $"are of {count} evenly spread shots among the {shots}."
                 ),
             ]
             : [];

@@ -196,7 +196,11 @@ internal sealed class TrustTest(
             MostFrequencies + 1
         );
         others = [.. others.Where((f, i) => i % 2 == 1 && listed.All(known => Math.Abs(known - f) > 0.01 * f))];
-        return [.. inverted.Concat(others).Order()];
+
+        // Higher frequencies than were inverted may need a finer grid than the memory allows.
+        bool Fits(double other) =>
+            inversion.Engine.Waves().FitsMemory(result.Model, [.. inverted, .. others.Where(f => f <= other)]);
+        return [.. inverted.Concat(others.Where(Fits)).Order()];
     }
 
     // Traces that no stage used are taken to be bad, unless they lie beyond all that were used.

@@ -19,13 +19,7 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
     /// </summary>
     public static GridLevel[] Of(FrequencyEngine engine, EarthModel model, params IReadOnlyList<Parameter> parameters)
     {
-        if (engine.NodesPerWavelength is not double wanted)
-            return [];
-        Grid[] coarser = [.. CoarserGrids(engine.Grid)];
-        double slowest = model.SlowestVelocity;
-        bool Holds(Grid grid, double frequency) => wanted * grid.Axes.Max(axis => axis.Spacing) <= slowest / frequency;
-        Grid Coarsest(double frequency) => coarser.LastOrDefault(grid => Holds(grid, frequency), engine.Grid);
-        var groups = engine.Frequencies.Index().GroupBy(f => Coarsest(f.Item), f => f.Index).ToArray();
+        var groups = Groups(engine, model);
         if (groups.All(group => group.Key.Equals(engine.Grid)))
             return [];
 
@@ -61,6 +55,14 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
         ];
     }
 
+    /// <summary>The least memory in which a gradient can be had on all the levels, which may be infinite.</summary>
+    public static double LeastBytes(FrequencyEngine engine, EarthModel model) =>
+        Groups(engine, model)
+            .Select(group => engine.On(group.Key, [.. group], engine.MemoryBudget))
+            .Sum(level =>
+                MemoryNeed.Of(level, level.PaddedGrid(model), [], Workload.Gradient)?.Least ?? double.PositiveInfinity
+            );
+
     /// <summary>The grids that a frequency may take in place of one, from the finest.</summary>
     public static IEnumerable<Grid> CoarserGrids(Grid grid) =>
         Ratios
@@ -69,6 +71,17 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
 
     /// <summary>A grid of the same extent, whose spacing is larger by up to some ratio.</summary>
     public static Grid Coarser(Grid grid, double ratio) => new([.. grid.Axes.Select(axis => Coarser(axis, ratio))]);
+
+    // The indices of the frequencies, by the coarsest grid that holds them.
+    private static IGrouping<Grid, int>[] Groups(FrequencyEngine engine, EarthModel model)
+    {
+        Grid[] coarser = engine.NodesPerWavelength is null ? [] : [.. CoarserGrids(engine.Grid)];
+        double slowest = coarser.Length > 0 ? model.SlowestVelocity : 0;
+        bool Holds(Grid grid, double frequency) =>
+            engine.NodesPerWavelength * grid.Axes.Max(axis => axis.Spacing) <= slowest / frequency;
+        Grid Coarsest(double frequency) => coarser.LastOrDefault(grid => Holds(grid, frequency), engine.Grid);
+        return [.. engine.Frequencies.Index().GroupBy(f => Coarsest(f.Item), f => f.Index)];
+    }
 
     private static Axis Coarser(Axis axis, double ratio) =>
         (int)Math.Ceiling((axis.Count - 1) / ratio) is int cells and > 0

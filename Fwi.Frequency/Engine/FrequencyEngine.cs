@@ -165,6 +165,13 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     /// <summary>This engine with line sources or with point sources.</summary>
     public FrequencyEngine WithSpreading(Spreading spreading) => Copy(spreading: spreading);
 
+    /// <summary>This engine with coarser grids that keep so many <see cref="NodesPerWavelength"/>.</summary>
+    public FrequencyEngine WithNodesPerWavelength(double nodes) => Copy(nodes: nodes);
+
+    /// <inheritdoc/>
+    public bool FitsMemory(EarthModel model, IReadOnlyList<double> frequencies) =>
+        GridLevel.LeastBytes(Copy(frequencies: frequencies), model) <= MemoryBudget;
+
     /// <inheritdoc/>
     public override FrequencyEngine SelectShots(IEnumerable<int> shots) => (FrequencyEngine)base.SelectShots(shots);
 
@@ -428,7 +435,8 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
         (PointKind Source, PointKind Receiver)? kinds = null,
         IDirectSolver? solver = null,
         double? damping = null,
-        Spreading? spreading = null
+        Spreading? spreading = null,
+        double? nodes = null
     ) =>
         new(grid ?? Grid, survey ?? Survey, frequencies ?? Frequencies)
         {
@@ -444,7 +452,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
             Wavelet = Wavelet,
             SourceSpectrum = GivenSpectrumAt(frequencies ?? Frequencies),
             Solver = solver ?? Solver,
-            NodesPerWavelength = NodesPerWavelength,
+            NodesPerWavelength = nodes ?? NodesPerWavelength,
             MaySwap = MaySwap,
             Stencil = Stencil,
             Spreading = spreading ?? Spreading,

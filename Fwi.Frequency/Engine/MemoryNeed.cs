@@ -56,8 +56,8 @@ internal readonly record struct MemoryNeed(long Shared, long Factors, long Sums,
         throw new ArgumentException($"{fault} use a coarser or smaller grid.{Advice(engine.Grid, Fits, model)}");
     }
 
-    // Null past the limit on the unknowns.
-    private static MemoryNeed? Of(
+    /// <summary>The need of some work, or null past the limit on the unknowns.</summary>
+    public static MemoryNeed? Of(
         FrequencyEngine engine,
         PaddedGrid grid,
         IReadOnlyList<Parameter> parameters,

@@ -10,10 +10,13 @@ internal sealed class CfAttributes(Func<string, string?> text, Func<string, doub
 
     public string? Unit => text("units") ?? text("unit");
 
-    /// <summary>Turns stored numbers into values, in place. Missing ones become NaN, and packed ones are scaled.</summary>
+    /// <summary>
+    /// Turns stored numbers into values, in place. Missing ones become NaN, and packed ones are scaled.
+    /// </summary>
     /// <param name="values">The numbers.</param>
     /// <param name="type">How they were stored.</param>
-    /// <param name="isNetCdf">Whether NetCDF wrote them, and so left its marks in integers that were not written.</param>
+    /// <param name="isNetCdf">Whether NetCDF wrote them, and so left its marks in integers that were not
+    /// written.</param>
     public double[] Unpacked(double[] values, SampleType type, bool isNetCdf)
     {
         bool wraps = type.Kind == 'i' && "true".Equals(text("_Unsigned"), StringComparison.OrdinalIgnoreCase);

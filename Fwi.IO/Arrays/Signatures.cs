@@ -57,7 +57,8 @@ internal static class Signatures
             throw new UnreadableFormatException(format, $"{path} is {format}, which cannot be read. {mend}");
     }
 
-    // It has no signature. Five integers give a type, the rows, the columns, a flag and the length of the name after them.
+    // It has no signature. Five integers give a type, the rows, the columns, a flag and the length of the name after
+    // them.
     private static bool IsMatlab4(byte[] start, bool bigEndian) =>
         start.Length > 20
         && new SampleType('i', 4, bigEndian).DecodeAll(start.AsSpan(0, 20))

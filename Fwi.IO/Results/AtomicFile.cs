@@ -3,7 +3,9 @@ namespace Fwi.IO;
 /// <summary>Writes a file whole or not at all: a kill or a full disk leaves what was there before.</summary>
 internal static class AtomicFile
 {
-    /// <summary>Is told of each file just before it takes its place and just after, so that tests can stop a run there.</summary>
+    /// <summary>
+    /// Is told of each file just before it takes its place and just after, so that tests can stop a run there.
+    /// </summary>
     public static AsyncLocal<Action<string>?> Watcher { get; } = new();
 
     public static void Write(string path, Action<Stream> write)

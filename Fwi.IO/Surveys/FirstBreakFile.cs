@@ -115,7 +115,8 @@ public static class FirstBreakFile
                 ? only
                 : throw new FormatException(
                     $"{table.Path}, line {table.LineOf(row)}: the traces have {known[(record, channel)].Count()} with "
-                        + $"record {record} and channel {channel}. Their records run from {known.Min(each => each.Key.Record)} "
+                        + $"record {record} and channel {channel}. "
+                        + $"Their records run from {known.Min(each => each.Key.Record)} "
                         + $"to {known.Max(each => each.Key.Record)}."
                 );
         }

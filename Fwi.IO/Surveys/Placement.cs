@@ -1,6 +1,8 @@
 namespace Fwi.IO;
 
-/// <summary>Tells whether a table's points are in a model's coordinates or on the map, and puts them on the model.</summary>
+/// <summary>
+/// Tells whether a table's points are in a model's coordinates or on the map, and puts them on the model.
+/// </summary>
 /// <param name="Grid">The model's grid.</param>
 /// <param name="Line">Where the model lies on the map, if that is known.</param>
 internal sealed record Placement(Grid Grid, MapLine? Line)
@@ -20,7 +22,9 @@ internal sealed record Placement(Grid Grid, MapLine? Line)
             && points.Average(point => Outside(FromMap(point))) < Crookedness * (Grid.X.End - Grid.X.Origin)
         );
 
-    /// <summary>What puts these points on the model. On a 2D grid their y becomes their distance beside the line.</summary>
+    /// <summary>
+    /// What puts these points on the model. On a 2D grid their y becomes their distance beside the line.
+    /// </summary>
     public Func<Position, Position> For(IReadOnlyCollection<Position> points) =>
         AreOnMap(points) ? FromMap : point => point;
 

@@ -54,7 +54,9 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
         Put(header, HeaderLayout.CoordinateUnit, 1);
     }
 
-    /// <summary>Writes the geometry over a header, whose other lengths and times have this unit and this scalar.</summary>
+    /// <summary>
+    /// Writes the geometry over a header, whose other lengths and times have this unit and this scalar.
+    /// </summary>
     public void Encode(TraceHeader geometry, byte[] header, double unit = 1, double timeScalar = 1)
     {
         var (w, source, receiver, cdp) = (HeaderLayout.Standard, geometry.Source, geometry.Receiver, geometry.Cdp);

@@ -57,7 +57,8 @@ public sealed class RecordedSurvey
         {
             options.Note?.Invoke(
                 Invariant($"{file.Path}: points lie up to {aside:G3} m to the side of the line. ")
-                    + "Waves are modelled as if they lay on it, which shortens their offsets. Tomography takes the true ones."
+                    + "Waves are modelled as if they lay on it, which shortens their offsets. "
+                    + "Tomography takes the true ones."
             );
         }
 

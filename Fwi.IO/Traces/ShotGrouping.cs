@@ -52,8 +52,10 @@ internal static class ShotGrouping
             string last = first.Every > 1 ? "" : $"{first.Last}",
                 step = first.Every > 1 ? $"every = {first.Every}" : $"last = {last}";
             note(
-                $"{file.Path}: its receivers' positions are repeated within a shot, as those of several components are. "
-                    + $"To keep the first, set channels = {{ first = 1, {step} }} in a job, or --channels 1:{last}:{first.Every}."
+                $"{file.Path}: its receivers' positions are repeated within a shot, "
+                    + "as those of several components are. "
+                    + $"To keep the first, set channels = {{ first = 1, {step} }} in a job, "
+                    + $"or --channels 1:{last}:{first.Every}."
             );
         }
 

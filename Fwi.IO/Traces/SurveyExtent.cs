@@ -57,7 +57,9 @@ public sealed class SurveyExtent
     /// <summary>The greatest.</summary>
     public Position Most { get; }
 
-    /// <summary>The metres from the lowest receiver to the highest, if they stand on the ground; otherwise zero.</summary>
+    /// <summary>
+    /// The metres from the lowest receiver to the highest, if they stand on the ground; otherwise zero.
+    /// </summary>
     internal double Topography { get; }
 
     /// <summary>A grid of one cell that holds every point, on which to read the survey.</summary>

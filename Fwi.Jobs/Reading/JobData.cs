@@ -6,7 +6,8 @@ namespace Fwi.Jobs;
 /// <summary>A job's [data]: spectra, or traces, whose headers may also give the survey.</summary>
 internal sealed class JobData
 {
-    // Resampled traces keep this many samples in the shortest period, which leaves room to measure their noise above it.
+    // Resampled traces keep this many samples in the shortest period, which leaves room to measure their noise above
+    // it.
     private const double SamplesInPeriod = 5;
 
     private readonly JobTable _table;
@@ -220,7 +221,8 @@ internal sealed class JobData
     }
 
     /// <summary>The samples in all its trace files, or 0 if it has none.</summary>
-    public double Samples(Engine engine) => IsInTraceFiles ? (double)engine.Survey.TraceCount * _files.Traces().Samples : 0;
+    public double Samples(Engine engine) =>
+        IsInTraceFiles ? (double)engine.Survey.TraceCount * _files.Traces().Samples : 0;
 
     public void Note(string message) => _note(message);
 

@@ -251,6 +251,8 @@ internal static class JobEngine
         });
     }
 
+    public static double? NodesPerWavelengthOf(Engine engine) => (engine as FrequencyEngine)?.NodesPerWavelength;
+
     public static Grid ReadGrid(JobValue value)
     {
         JobTable table = value.Table("nz", "nx", "ny", "spacing", "origin", "units", "surface");

@@ -147,7 +147,8 @@ internal sealed class JobRecords(JobData data, Engine engine, JobMonitor monitor
         double numbers = 2.0 * _share.TraceCount * time.Samples;
         if (!InputFile.HasRoom(numbers))
             throw new ArgumentException(
-                $"Whitening, imaging and arrays of data need all the traces in memory, which would take {Text.Bytes(8 * numbers)}. "
+                "Whitening, imaging and arrays of data need all the traces in memory, "
+                    + $"which would take {Text.Bytes(8 * numbers)}. "
                     + "Use fewer shots or a longer interval, or leave out the whitening, and give the traces as SEG-Y."
             );
     }

@@ -96,7 +96,8 @@ internal sealed class JobSite
         Func<Position, Position> place = _placement.For(points);
         if (!points.Any(point => Grid.X.Contains(place(point).X)))
             throw PicksKey.Error(
-                $"the picks, from {points[0]} on, lie outside the grid, which spans {Grid.Extents}.{_placement.Advice(points)}"
+                $"the picks, from {points[0]} on, lie outside the grid, "
+                    + $"which spans {Grid.Extents}.{_placement.Advice(points)}"
             );
         if (Grid.Rank == 2 && points.Max(point => Math.Abs(place(point).Y)) is double aside && aside > Grid.X.Spacing)
             _note(

@@ -4,8 +4,8 @@ using Fwi.IO;
 namespace Fwi.Jobs;
 
 /// <summary>
-/// Reads a job's trace files a shot at a time, and processes each shot. Resampled shots are kept in single precision, as
-/// far as their allowance lasts, since resampling costs far more than reading.
+/// Reads a job's trace files a shot at a time, and processes each shot. Resampled shots are kept in single precision,
+/// as far as their allowance lasts, since resampling costs far more than reading.
 /// </summary>
 /// <param name="recorded">This rank's share of the shots.</param>
 /// <param name="own">The times of the file's traces.</param>
@@ -63,7 +63,8 @@ internal sealed class TraceStream(RecordedSurvey recorded, TimeAxis own, TimeAxi
             {
                 if (!double.IsFinite(TensorPrimitives.Sum<double>(record.Trace(trace))))
                     throw new FormatException(
-                        $"Trace {trace + 1} of the shot at {record.Shot.Source} has a sample that is not finite. Set a bad trace to zero to leave it out."
+                        $"Trace {trace + 1} of the shot at {record.Shot.Source} has a sample that is not finite. "
+                            + "Set a bad trace to zero to leave it out."
                     );
             }
 

@@ -48,10 +48,13 @@ internal static class Estimates
             });
         return Describe(TimeSpan.FromSeconds(seconds), plans.Max(plan => plan.Bytes), plans.Max(OtherBytes));
 
-        long OtherBytes(StagePlan plan) => ModelBytes(plan) + (sizeof(double) * 3 * plan.Engine.DataLength / plan.Engine.Cluster.Size);
+        long OtherBytes(StagePlan plan) =>
+            ModelBytes(plan) + (sizeof(double) * 3 * plan.Engine.DataLength / plan.Engine.Cluster.Size);
     }
 
-    /// <summary>Three copies of a few fields, the optimiser's history, and some twenty vectors of the search and the priors.</summary>
+    /// <summary>
+    /// Three copies of a few fields, the optimiser's history, and some twenty vectors of the search and the priors.
+    /// </summary>
     public static long ModelBytes(StagePlan plan)
     {
         int history = plan.Optimizer is Lbfgs lbfgs ? 2 * Math.Min(lbfgs.History, plan.Iterations) : 2;

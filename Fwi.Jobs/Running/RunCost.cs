@@ -3,7 +3,9 @@ using Fwi.Planning;
 
 namespace Fwi.Jobs;
 
-/// <summary>What fwi invert will take on a job, from timings of its parts: the reading, the stages and the verdict.</summary>
+/// <summary>
+/// What fwi invert will take on a job, from timings of its parts: the reading, the stages and the verdict.
+/// </summary>
 /// <param name="run">The job, with its data read.</param>
 /// <param name="plans">Its stages, as far as they are known.</param>
 internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
@@ -39,39 +41,69 @@ internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
     public string Memory()
     {
         double waves = plans.Max(plan => plan.Bytes),
-            rest = FixedBytes + HeldBytes() + plans.Max(Estimates.ModelBytes) + Math.Max(plans.Max(StageBytes), VerdictBytes());
-        return $"Memory: about {Text.Bytes(waves + rest)}. Of that, {Text.Bytes(waves)} is for factors and wavefields, " + $"within a budget of {Text.Bytes(Engine.MemoryBudget)}, and the rest for the data, the verdict and the tool.";
+            rest =
+                FixedBytes
+                + HeldBytes()
+                + plans.Max(Estimates.ModelBytes)
+                + Math.Max(plans.Max(StageBytes), VerdictBytes());
+        return $"Memory: about {Text.Bytes(waves + rest)}. Of that, {Text.Bytes(waves)} is for factors and wavefields, "
+            + $"within a budget of {Text.Bytes(Engine.MemoryBudget)}, and the rest for the data, the verdict and the tool.";
     }
 
-    /// <summary>The time of the whole run, in a sentence. It times a gradient of the first and of the last stage.</summary>
+    /// <summary>
+    /// The time of the whole run, in a sentence. It times a gradient of the first and of the last stage.
+    /// </summary>
     public string Time(JobMonitor monitor, CancellationToken cancellation)
     {
         EarthModel model = plans[0].Prepare(run.Job.Model);
         var first = TimeOf(plans[0], model, monitor, cancellation);
-        bool areAlike = plans[^1].Bytes / CheckSample.Units(plans[^1]) < 1.5 * plans[0].Bytes / CheckSample.Units(plans[0]) || plans[0].Frequencies.Count == 0;
+        bool areAlike =
+            plans[^1].Bytes / CheckSample.Units(plans[^1]) < 1.5 * plans[0].Bytes / CheckSample.Units(plans[0])
+            || plans[0].Frequencies.Count == 0;
         TimeSpan last = areAlike ? first.Unit : TimeOf(plans[^1], model, new JobMonitor(), cancellation).Unit;
         bool isPlanned = run.Plan is not null;
         double stages = plans.Sum(plan =>
         {
-            double unit = double.Lerp(first.Unit.TotalSeconds, last.TotalSeconds, plan.Index / Math.Max(1.0, plans.Count - 1)),
+            double unit = double.Lerp(
+                    first.Unit.TotalSeconds,
+                    last.TotalSeconds,
+                    plan.Index / Math.Max(1.0, plans.Count - 1)
+                ),
                 solving = CheckSample.Units(plan) * unit * Estimates.Gradients(plan) * (isPlanned ? UsedShare : 1);
-            double own = solving + first.Observing.TotalSeconds + (isPlanned ? TrialsOverForewarning * Forewarning.TotalSeconds : 0);
-            return own * (run.Plan?.Forecast[plan.Index] is { Weights.Max: not null } ? Widenings(run.Plan.Forecast[plan.Index]) : 1);
+            double own =
+                solving
+                + first.Observing.TotalSeconds
+                + (isPlanned ? TrialsOverForewarning * Forewarning.TotalSeconds : 0);
+            return own
+                * (
+                    run.Plan?.Forecast[plan.Index] is { Weights.Max: not null }
+                        ? Widenings(run.Plan.Forecast[plan.Index])
+                        : 1
+                );
         });
         double verdict = (VerdictOverForewarning + (isPlanned ? 1 : 0)) * Forewarning.TotalSeconds;
         var total = TimeSpan.FromSeconds(FixedSeconds + Loading.TotalSeconds + stages + verdict);
-        return $"Time: about {Text.Duration(total)}, with {Text.Duration(TimeSpan.FromSeconds(verdict))} for the verdict, at {Text.Duration(first.Unit)} for each " + $"{(plans[0].Frequencies.Count == 0 ? "shot" : "frequency")} of a gradient (threads: {Engine.Threads}).";
+        return $"Time: about {Text.Duration(total)}, with {Text.Duration(TimeSpan.FromSeconds(verdict))} for the verdict, at {Text.Duration(first.Unit)} for each "
+            + $"{(plans[0].Frequencies.Count == 0 ? "shot" : "frequency")} of a gradient (threads: {Engine.Threads}).";
     }
 
     // The reach grows by about a quarter from stage to stage.
-    private double Widenings(PlannedStage stage) => 1 + Math.Max(0, Math.Log(Engine.Survey.Distances().Max() / (stage.Weights.Max ?? 1), 1.25));
+    private double Widenings(PlannedStage stage) =>
+        1 + Math.Max(0, Math.Log(Engine.Survey.Distances().Max() / (stage.Weights.Max ?? 1), 1.25));
 
     // The tests ran in float64, so the job's own settings are timed apart: in time, on a shot for each thread.
-    private static (TimeSpan Unit, TimeSpan Observing) TimeOf(StagePlan plan, EarthModel model, JobMonitor monitor, CancellationToken cancellation)
+    private static (TimeSpan Unit, TimeSpan Observing) TimeOf(
+        StagePlan plan,
+        EarthModel model,
+        JobMonitor monitor,
+        CancellationToken cancellation
+    )
     {
         bool byShot = plan.Frequencies.Count == 0;
         var clock = Stopwatch.StartNew();
-        CheckSample sample = byShot ? CheckSample.OfShots(plan, (int)plan.Engine.Cluster.Sum(plan.Engine.Threads)) : new(plan.Engine, plan.Data(), plan.Fit, "");
+        CheckSample sample = byShot
+            ? CheckSample.OfShots(plan, (int)plan.Engine.Cluster.Sum(plan.Engine.Threads))
+            : new(plan.Engine, plan.Data(), plan.Fit, "");
         TimeSpan observing = clock.Elapsed;
         Engine engine = (sample.Engine as IModelLimits)?.Within(model, plan.Fix(model).Bounds) ?? sample.Engine;
         if (byShot && engine is ITimedEngine described)
@@ -100,11 +132,17 @@ internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
     }
 
     private double StageBytes(StagePlan plan) =>
-        sizeof(double) * (plan.Frequencies.Count > 0 ? (SpectraCopies * plan.Engine.DataLength) + (TraceCopies * TestedSamples()) : StageCopies * plan.Engine.DataLength / Engine.Cluster.Size);
+        sizeof(double)
+        * (
+            plan.Frequencies.Count > 0
+                ? (SpectraCopies * plan.Engine.DataLength) + (TraceCopies * TestedSamples())
+                : StageCopies * plan.Engine.DataLength / Engine.Cluster.Size
+        );
 
     private double VerdictBytes()
     {
-        double traces = (run.Inversion.Observed as StreamedTraces)?.Sample.Survey.TraceCount ?? Math.Min(Engine.Survey.TraceCount, 32768);
+        double traces = (run.Inversion.Observed as StreamedTraces)?.Sample.Survey.TraceCount
+            ?? Math.Min(Engine.Survey.TraceCount, 32768);
         return sizeof(double) * ((TraceCopies * TestedSamples()) + (SpectraCopies * 2 * VerdictFrequencies * traces));
     }
 

@@ -17,7 +17,7 @@ public static class JobCheck
         ArgumentNullException.ThrowIfNull(job);
         JobMonitor monitor = job.Monitor;
         var clock = Stopwatch.StartNew();
- bool hasData = job.Data.Exists || job.IsAutomatic;
+        bool hasData = job.Data.Exists || job.IsAutomatic;
         JobRun run = hasData ? job.Load(cancellation) : WithNoiseAsData(job, monitor);
         var (plans, warnings) = job.Blame(() => run.Listed.Plan(job.Model));
         monitor.Warn(warnings);
@@ -34,7 +34,7 @@ public static class JobCheck
                 + $"{job.Engine.Survey.TraceCount} traces, {plans.Length} stages."
         );
         monitor.Print(cost.Memory());
-if (job.Engine.Grid.Rank == 3 && Estimates.OfInversion(plans, job.Model, cancellation) is { } estimate)
+        if (job.Engine.Grid.Rank == 3 && Estimates.OfInversion(plans, job.Model, cancellation) is { } estimate)
             monitor.Print(estimate);
 
         // The density and the impedance cannot be tested together.
@@ -76,9 +76,17 @@ if (job.Engine.Grid.Rank == 3 && Estimates.OfInversion(plans, job.Model, cancell
 
         monitor.Print($"Dot-product test of the Jacobian ({subject}): {dot}");
         TaylorTest taylor;
-        using (var objective = new WaveformProblem(sample.Engine, sample.Data, model, parameters, sample.Fit, cancellation))
+        using (
+            var objective = new WaveformProblem(sample.Engine, sample.Data, model, parameters, sample.Fit, cancellation)
+        )
         {
-            taylor = monitor.Track("Taylor test", progress => TaylorTest.Run(new CountedObjective(objective, progress, cancellation), model.ToVector(parameters), seed: 1));
+            taylor = monitor.Track("Taylor test", progress =>
+                TaylorTest.Run(
+                    new CountedObjective(objective, progress, cancellation),
+                    model.ToVector(parameters),
+                    seed: 1
+                )
+            );
             monitor.Warn(hasData ? objective.DataWarnings() : []);
         }
 
@@ -92,7 +100,7 @@ if (job.Engine.Grid.Rank == 3 && Estimates.OfInversion(plans, job.Model, cancell
         }
 
         monitor.Print(cost.Time(monitor, cancellation));
-return dot.Passed && taylor.Passed;
+        return dot.Passed && taylor.Passed;
     }
 
     private static JobRun WithNoiseAsData(Job job, JobMonitor monitor)
@@ -113,12 +121,9 @@ return dot.Passed && taylor.Passed;
 
         public int Size => objective.Size;
 
-        
-
         public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation)
         {
             double value = objective.Evaluate(point, gradient, interrupt);
-            
 
             // A doubtful test takes more evaluations, but its end is reported only once.
             if (++_evaluations <= MostEvaluations)

@@ -129,7 +129,8 @@ public sealed record JobDraft(IReadOnlyList<string> Traces)
             return traces;
         traces.Dispose();
         toCheck.Add(
-            "The receivers' positions repeat, as those of several components do: check that data.channels keeps the vertical."
+            "The receivers' positions repeat, as those of several components do: "
+                + "check that data.channels keeps the vertical."
         );
         return JobTraces.Open(Traces, settings with { Channels = first });
     }

@@ -39,12 +39,15 @@ public sealed record TracePicking
     private static IEnumerable<string> Findings(PickReview review, int[] poor, int early)
     {
         foreach (var (shot, seconds) in review.LateShots)
-            yield return $"Shot {shot} is {Text.Seconds(Math.Abs(seconds))} {(seconds > 0 ? "later" : "earlier")} than its "
+            yield return $"Shot {shot} is {Text.Seconds(Math.Abs(seconds))} "
+                + $"{(seconds > 0 ? "later" : "earlier")} than its "
                 + "reciprocal times. Check its trigger, its position and its picks.";
         if (poor.Length > 0)
-            yield return $"These shots have picks on far fewer of their traces than the others: {string.Join(", ", poor)}.";
+            yield return "These shots have picks on far fewer of their traces than the others: "
+                + $"{string.Join(", ", poor)}.";
         if (early > 0)
-            yield return $"{early} traces begin before the lag has passed, and have no pick. The lag is most likely too long.";
+            yield return $"{early} traces begin before the lag has passed, and have no pick. "
+                + "The lag is most likely too long.";
         if (review.MissesTimeZero && review.TimeAtSource > 0)
             yield return Invariant($"The nearest picks point to {review.TimeAtSource:G2} s at the source, not to 0. ")
                 + "A slow top layer can do that. If the wavelet starts late, its lag is at most that long.";

@@ -65,6 +65,7 @@ internal static class JobAsRun
             return physics.With(
                 ("frequencies", physics["frequencies"] ?? (object)used),
                 ("spreading", physics["spreading"] ?? (object?)JobEngine.SpreadingOf(run.Engine)),
+                ("nodes_per_wavelength", JobEngine.NodesPerWavelengthOf(run.Engine)),
                 ("precision", physics["precision"] ?? (object)(JobEngine.NamesLu(physics) ? "double" : "single"))
             );
         }

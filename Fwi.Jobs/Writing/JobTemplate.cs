@@ -93,7 +93,10 @@ internal sealed class JobTemplate(string path, JobTraces traces, SurveyExtent ex
                     + "as vp = \"start.npy\", and give its grid above."
             )
             .Keys(_empty.New(("vp", advice.Velocity)));
-        toCheck.Add("Its velocity is one number: give your starting model in [model], or with --model. " + "On land, run fwi pick on the job, and give data.picks in place of [model].");
+        toCheck.Add(
+            "Its velocity is one number: give your starting model in [model], or with --model. "
+                + "On land, run fwi pick on the job, and give data.picks in place of [model]."
+        );
         return End(line, extent.Placement.Datum, grid);
 
         Axis Nodes(double first, double last)
@@ -110,7 +113,8 @@ internal sealed class JobTemplate(string path, JobTraces traces, SurveyExtent ex
         JobTable origin = _empty.New(axes.Select(a => (a.Name, (object?)(a.Axis.Origin == 0 ? null : a.Axis.Origin))));
         _writer
             .Comment(
-                $"A job for {Path.GetFileName(traces.File.Path)}: {traces.File.Count} traces of {traces.File.Samples} samples."
+                $"A job for {Path.GetFileName(traces.File.Path)}: "
+                    + $"{traces.File.Count} traces of {traces.File.Samples} samples."
             )
             .Comment(
                 "The automatic plan chooses whatever is left out; fwi plan shows how. "

@@ -140,9 +140,8 @@ internal sealed class Toy2dacImport
         Add($"tolerance = {Math.Clamp(settings.DataTolerance, 0, 0.999)}\nfrozen = \"frozen.npy\"");
 
         // TOY2DAC's source acts on one node, which makes it up to a quarter stronger than a true point source.
-        Add(
-            $"source_estimation = \"{(settings.SourceEstimation is 2 or 4 ? "each" : "all")}\"\noptimizer = \"{method}\""
-        );
+        Add($"source_estimation = \"{(settings.SourceEstimation is 2 or 4 ? "each" : "all")}\"");
+        Add($"optimizer = \"{method}\"");
         Add($"history = {Math.Max(1, settings.Memory)}\ninner_iterations = {Math.Max(1, settings.InnerIterations)}");
         if (preconditioned && settings.Threshold > 0)
             Add($"illumination = {{ damping = {settings.Threshold} }}");
@@ -176,7 +175,8 @@ internal sealed class Toy2dacImport
         );
         Lose(
             settings.Family != 1,
-            $"parameter family {settings.Family}, and the bounds on {(settings.Family == 2 ? "its impedance" : "its parameters")}. "
+            $"parameter family {settings.Family}, and the bounds on "
+                + $"{(settings.Family == 2 ? "its impedance" : "its parameters")}. "
                 + "The job inverts the parameters of family 1."
         );
         Lose(settings.ModelTolerance != 0, "the convergence criterion on the model's update.");

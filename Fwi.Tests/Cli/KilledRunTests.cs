@@ -38,7 +38,13 @@ public partial class KilledRunTests : ToolTests
         """;
 
     public static TheoryData<string, string> Runs =>
-        new() { { "invert", "picked" }, { "tomography", "picked" }, { "invert", "job-1-land" }, { "tomography", "picks alone" } };
+        new()
+        {
+            { "invert", "picked" },
+            { "tomography", "picked" },
+            { "invert", "job-1-land" },
+            { "tomography", "picks alone" },
+        };
 
     [Theory]
     [MemberData(nameof(Runs))]
@@ -68,10 +74,19 @@ public partial class KilledRunTests : ToolTests
     public void AChangeOfAnyKeyIsRefusedUnlessItDoesNotAlterTheResult(string command, string kind)
     {
         Prepare(kind);
-        string between = Watched(command).First(state => Path.Combine(state, "checkpoint.fwi") is var path && File.Exists(path) && CheckpointFile.Read(path).Checkpoint is { Finished.Count: 1, Current: null }),
+        string between = Watched(command)
+                .First(state =>
+                    Path.Combine(state, "checkpoint.fwi") is var path
+                    && File.Exists(path)
+                    && CheckpointFile.Read(path).Checkpoint is { Finished.Count: 1, Current: null }
+                ),
             job = File.ReadAllText(Job);
         int refused = 0;
-        foreach (Match value in Value().Matches(job).Where(value => !job[(job.LastIndexOf('\n', value.Index) + 1)..value.Index].Contains('#')))
+        foreach (
+            Match value in Value()
+                .Matches(job)
+                .Where(value => !job[(job.LastIndexOf('\n', value.Index) + 1)..value.Index].Contains('#'))
+        )
         {
             string other = value.Value switch
             {
@@ -90,7 +105,10 @@ public partial class KilledRunTests : ToolTests
 
             Dictionary<string, byte[]> resumed = Models();
             Succeeds(command, Job, "--overwrite");
-            Assert.True(resumed["vp.npy"].SequenceEqual(Models()["vp.npy"]), $"A change was let through: ...{job[Math.Max(0, value.Index - 30)..value.Index]}{other}");
+            Assert.True(
+                resumed["vp.npy"].SequenceEqual(Models()["vp.npy"]),
+                $"A change was let through: ...{job[Math.Max(0, value.Index - 30)..value.Index]}{other}"
+            );
         }
 
         Assert.InRange(refused, 4, 200);
@@ -152,7 +170,7 @@ public partial class KilledRunTests : ToolTests
     }
 
     [LinuxFact]
- public void AFullDiskIsNamed()
+    public void AFullDiskIsNamed()
     {
         Succeeds("model", Job);
         Directory.CreateDirectory(PathOf("out"));
@@ -191,14 +209,30 @@ public partial class KilledRunTests : ToolTests
         {
             // The plan's prior compares the model with a start that has air above the ground.
             Write("ground.csv", "x,z\n0,2\n800,12\n1600,4\n");
-            FieldFile.Write(PathOf("start.npy"), Field.FromFunction(SeaLine.Grid, point => point.Z < 10 ? 340 : 1700 + point.Z));
-            Write("job.toml", Picked.Replace("picks = \"picks.csv\"", "", StringComparison.Ordinal).Replace("[model]", "surface = \"ground.csv\"\n[model]", StringComparison.Ordinal).Replace("iterations = 1", "iterations = 3", StringComparison.Ordinal));
+            FieldFile.Write(
+                PathOf("start.npy"),
+                Field.FromFunction(SeaLine.Grid, point => point.Z < 10 ? 340 : 1700 + point.Z)
+            );
+            Write(
+                "job.toml",
+                Picked
+                    .Replace("picks = \"picks.csv\"", "", StringComparison.Ordinal)
+                    .Replace("[model]", "surface = \"ground.csv\"\n[model]", StringComparison.Ordinal)
+                    .Replace("iterations = 1", "iterations = 3", StringComparison.Ordinal)
+            );
             return;
         }
 
         Survey survey = SeaLine.Data.Survey;
-        double[] times = new TraveltimeEngine(SeaLine.Grid, survey).Simulate(new EarthModel(SeaLine.Trial.Truth)).Storage;
-        IEnumerable<FirstBreak> picks = survey.Shots.SelectMany((shot, s) => shot.Receivers.Select((receiver, r) => new FirstBreak(s + 1, shot.Source, receiver, times[survey.FirstTrace(s) + r])));
+        double[] times = new TraveltimeEngine(SeaLine.Grid, survey)
+            .Simulate(new EarthModel(SeaLine.Trial.Truth))
+            .Storage;
+        IEnumerable<FirstBreak> picks = survey.Shots.SelectMany(
+            (shot, s) =>
+                shot.Receivers.Select(
+                    (receiver, r) => new FirstBreak(s + 1, shot.Source, receiver, times[survey.FirstTrace(s) + r])
+                )
+        );
         FirstBreakFile.Write(PathOf("picks.csv"), new FirstBreaks(picks));
         FieldFile.Write(PathOf("start.npy"), SeaLine.Start.Vp.Map(vp => vp > 1500 ? 1.9 * vp : vp));
         Write("job.toml", Picked);
@@ -225,5 +259,8 @@ public partial class KilledRunTests : ToolTests
     }
 
     private Dictionary<string, byte[]> Models(string folder = "out") =>
-        Directory.GetFiles(PathOf(folder), "*.npy").Order().ToDictionary(file => Path.GetFileName(file), File.ReadAllBytes);
+        Directory
+            .GetFiles(PathOf(folder), "*.npy")
+            .Order()
+            .ToDictionary(file => Path.GetFileName(file), File.ReadAllBytes);
 }

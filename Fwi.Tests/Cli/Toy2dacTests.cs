@@ -122,8 +122,16 @@ public class Toy2dacTests : ToolTests
     public void AnImpedancesBoundsAreNotGivenToTheDensity()
     {
         WriteRun(PathOf(""));
-        Write("fwi_input", "obs\n2\n2 1 2\n4\nfloor\n0.\n6\n1e-9\n0\n15\n8\n5\n1e-2\n" + "0\n0. 0.\n1. 1.\n0.\n1\n3000. 1.2e7\n1500. 1e6\n0.\nweights\n1 1000.\n");
-        Assert.Contains("the bounds on its impedance", Succeeds("import-toy2dac", PathOf("")), StringComparison.Ordinal);
+        Write(
+            "fwi_input",
+            "obs\n2\n2 1 2\n4\nfloor\n0.\n6\n1e-9\n0\n15\n8\n5\n1e-2\n"
+                + "0\n0. 0.\n1. 1.\n0.\n1\n3000. 1.2e7\n1500. 1e6\n0.\nweights\n1 1000.\n"
+        );
+        Assert.Contains(
+            "the bounds on its impedance",
+            Succeeds("import-toy2dac", PathOf("")),
+            StringComparison.Ordinal
+        );
         Stage stage = Imported().Stages[0];
         Assert.Equal([new(Parameter.Vp, 1500, 3000), new(Parameter.Density)], stage.Unknowns!);
         Assert.Equal(SourceEstimation.EachShot, stage.Fit!.SourceEstimation);

@@ -164,13 +164,26 @@ public class MpiTests : ToolTests
     {
         Directory.CreateDirectory(PathOf("site/bin"));
         Directory.CreateDirectory(PathOf("site/lib"));
-        string system = Directory.GetDirectories("/usr/lib", "*-linux-gnu").Select(folder => Path.Combine(folder, "libmpi.so.40")).First(File.Exists);
+        string system = Directory
+            .GetDirectories("/usr/lib", "*-linux-gnu")
+            .Select(folder => Path.Combine(folder, "libmpi.so.40"))
+            .First(File.Exists);
         File.CreateSymbolicLink(PathOf("site/lib/libmpi.so.40"), system);
 
         // A shell under Open MPI 5's name stands in for its launcher.
         File.Copy("/bin/sh", PathOf("site/bin/prte"));
-        using var own = new MpiJob([PathOf("site/bin/prte"), "-c", "\"$@\"; exit $?", "sh"], ["info", "--mpi"], ("OMPI_COMM_WORLD_SIZE", "1"));
-        using var slurm = new MpiJob(0, ["info", "--mpi"], ("PMI_SIZE", "1"), ("SLURM_STEP_NUM_TASKS", "1"), ("FWI_MPI_LIBRARY", system));
+        using var own = new MpiJob(
+            [PathOf("site/bin/prte"), "-c", "\"$@\"; exit $?", "sh"],
+            ["info", "--mpi"],
+            ("OMPI_COMM_WORLD_SIZE", "1")
+        );
+        using var slurm = new MpiJob(
+            0,
+            ["info", "--mpi"],
+            ("PMI_SIZE", "1"),
+            ("SLURM_STEP_NUM_TASKS", "1"),
+            ("FWI_MPI_LIBRARY", system)
+        );
         Assert.Contains($"1 ranks, on {PathOf("site/lib")}", own.End().Text, StringComparison.Ordinal);
         Assert.Contains($"1 ranks, on {system}", slurm.End().Text, StringComparison.Ordinal);
     }
@@ -181,7 +194,10 @@ public class MpiTests : ToolTests
         string[] launcher = [MpiJob.OpenMpiLauncher!, "--allow-run-as-root", "-n", "1", "--bind-to"];
         using var bound = new MpiJob([.. launcher, "hwthread"], ["info", "--mpi"]);
         using var free = new MpiJob([.. launcher, "none"], ["info", "--mpi"]);
-        Assert.Equal(Environment.ProcessorCount > 1, bound.End().Text.Contains("--bind-to none", StringComparison.Ordinal));
+        Assert.Equal(
+            Environment.ProcessorCount > 1,
+            bound.End().Text.Contains("--bind-to none", StringComparison.Ordinal)
+        );
         Assert.DoesNotContain("warning", free.End().Text, StringComparison.Ordinal);
     }
 

@@ -7,7 +7,11 @@ public class StreamedTraceTests : ToolTests
 {
     // The sea line, sampled so finely that it fills two batches.
     private static TimeData Fine { get; } =
-        TimeData.FromRecords(SeaLine.Data.Survey, SeaLine.Data.Records, new TimeAxis(21_000, SeaLine.Data.Time.End / 21_000));
+        TimeData.FromRecords(
+            SeaLine.Data.Survey,
+            SeaLine.Data.Records,
+            new TimeAxis(21_000, SeaLine.Data.Time.End / 21_000)
+        );
 
     [SeededProperty(2)]
     public void BatchesGiveTheGradientAndTheFactsOfTheWholeTraces(Seed seed)
@@ -24,7 +28,11 @@ public class StreamedTraceTests : ToolTests
             Damping = 6,
             TraceWeights = seed.Random().Values(survey.TraceCount, 0.5, 2),
             SourceEstimation = SourceEstimation.AllShots,
-            Operators = [new EarlyArrivals(survey.Distances().Select(distance => distance / 1600), 0.1, 0.4), new HeldOutTraces(survey, 0.1)],
+            Operators =
+            [
+                new EarlyArrivals(survey.Distances().Select(distance => distance / 1600), 0.1, 0.4),
+                new HeldOutTraces(survey, 0.1),
+            ],
         };
         double[] Gradient(SeismicData data)
         {
@@ -43,7 +51,9 @@ public class StreamedTraceTests : ToolTests
     [Trait("Category", "Slow")]
     public void AJobOfManySamplesIsResampledAndGivesWhatItsCoarseTwinGives()
     {
-        const string Text = "[grid]\nnz = 22\nnx = 64\nspacing = 25.0\n[model]\nvp = \"start.npy\"\n[physics]\nfree_surface = true\n" + "[data]\nfile = \"line.sgy\"\n[inversion]\niterations = 4\n";
+        const string Text =
+            "[grid]\nnz = 22\nnx = 64\nspacing = 25.0\n[model]\nvp = \"start.npy\"\n[physics]\nfree_surface = true\n"
+            + "[data]\nfile = \"line.sgy\"\n[inversion]\niterations = 4\n";
         FieldFile.Write(PathOf("start.npy"), SeaLine.Start.Vp);
         double Error(TimeData data)
         {
@@ -64,13 +74,23 @@ public class StreamedTraceTests : ToolTests
     {
         var streamed = new StreamedTraces(Fine.Survey, Fine.Time, Fine.SelectShots);
         var analysis = new Planning.SurveyAnalysis(streamed, SeaLine.Start);
-        var options = new Planning.PlanOptions { Groups = [[5, 6], [8, 10]], Adjust = (_, stage) => stage with { Iterations = 6 } };
+        var options = new Planning.PlanOptions
+        {
+            Groups =
+            [
+                [5, 6],
+                [8, 10],
+            ],
+            Adjust = (_, stage) => stage with { Iterations = 6 },
+        };
         Inversion inversion = new Planning.AutomaticPlan(SeaLine.Engine([5, 6, 8, 10]), analysis, options).Inversion;
         InversionResult result = inversion.Run(SeaLine.Start);
         var trust = Trust.Assess(inversion, SeaLine.Start, result);
         Assert.Equal(2 * 8, result.Stages[0].EstimatedSources.Count);
         Assert.Equal(4, trust.Measures!.After.Observed.Survey.Shots.Length);
-        Assert.Contains(trust.Findings, finding => finding.Reason.Contains("4 evenly spread shots among the 8", StringComparison.Ordinal));
+        Assert.Contains(trust.Findings, finding =>
+            finding.Reason.Contains("4 evenly spread shots among the 8", StringComparison.Ordinal)
+        );
         Below(0.8, SeaLine.Error(result.Model.Vp));
     }
 
@@ -78,11 +98,15 @@ public class StreamedTraceTests : ToolTests
     public void ATimeJobReadsOnlyTheShotsOfItsStage()
     {
         DataFile.Write(PathOf("line.sgy"), Fine);
-        Write("job.toml", "[grid]\nnz = 22\nnx = 64\nspacing = 25.0\n[model]\nvp = 1800\n[data]\nfile = \"line.sgy\"\n" + "[physics]\ndomain = \"time\"\nwavelet = { ricker = 5 }\n[[stage]]\nshots = { every = 4 }\n");
+        Write(
+            "job.toml",
+            "[grid]\nnz = 22\nnx = 64\nspacing = 25.0\n[model]\nvp = 1800\n[data]\nfile = \"line.sgy\"\n"
+                + "[physics]\ndomain = \"time\"\nwavelet = { ricker = 5 }\n[[stage]]\nshots = { every = 4 }\n"
+        );
         Job job = Jobs.Job.Open(Job);
         JobRun run = job.Load(default);
         Assert.IsType<StreamedTraces>(run.Inversion.Observed);
         StagePlan plan = Assert.Single(run.Inversion.Plan(job.Model).Stages);
         Assert.Equal(Fine.SelectShots([0, 4]).Storage.Select(value => (double)(float)value), plan.Data().Storage);
-        }
+    }
 }

@@ -3,7 +3,9 @@ using Xunit.Abstractions;
 
 namespace Fwi.Tests;
 
-/// <summary>Seeded files from h5py and netCDF4. Each must read as those libraries read it, or be refused by name.</summary>
+/// <summary>
+/// Seeded files from h5py and netCDF4. Each must read as those libraries read it, or be refused by name.
+/// </summary>
 public class ArrayComparisonTests(ITestOutputHelper output) : FileTests
 {
     private const int Count = 400;
@@ -22,7 +24,8 @@ public class ArrayComparisonTests(ITestOutputHelper output) : FileTests
                     widest = pick([2, 99, 99])
                     options = dict(chunks=tuple(rng.integers(1, min(s, widest) + 1) for s in shape),
                                    shuffle=pick([False, True]),
-                                   compression=pick([None, None, 'gzip', 'gzip', 'lzf']), fletcher32=pick([False, True]),
+                                   compression=pick([None, None, 'gzip', 'gzip', 'lzf']),
+                                   fletcher32=pick([False, True]),
                                    maxshape=pick([None, tuple(pick([s, s, 2 * s + 1, None]) for s in shape)]))
                     if kind[1] in 'iu' and not options['fletcher32'] and rng.random() < 0.1:
                         options['scaleoffset'] = 0
@@ -65,7 +68,8 @@ public class ArrayComparisonTests(ITestOutputHelper output) : FileTests
                     order = pick(['little', 'big']) if new else 'native'
                     fill = pick([None, None, raw.flat[0]])
                     v = f.createVariable('v', np.dtype(kind).newbyteorder(order), tuple(f.dimensions), endian=order,
-                                         fill_value=fill, zlib=new and pick([False, True]), fletcher32=new and pick([False, True]))
+                                         fill_value=fill, zlib=new and pick([False, True]),
+                                         fletcher32=new and pick([False, True]))
                     v.set_auto_maskandscale(False)
                     rows = shape[0] - (1 if rng.random() < 0.3 and not unsigned else 0)
                     v[:rows] = raw[:rows]

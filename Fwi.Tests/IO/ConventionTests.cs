@@ -54,9 +54,21 @@ public class ConventionTests : ToolTests
             scipy.io.savemat('old.mat', {'vp': vp}, format='4')
             """
         );
-        string[] right = ["altitude.nc", "section.nc", "unsigned.nc", "feet.nc", "metres.nc", "checksum.h5", "fill.h5", "link.h5"];
+        string[] right =
+        [
+            "altitude.nc",
+            "section.nc",
+            "unsigned.nc",
+            "feet.nc",
+            "metres.nc",
+            "checksum.h5",
+            "fill.h5",
+            "link.h5",
+        ];
         foreach (Parameter? parameter in (Parameter?[])[null, Parameter.Vp])
-            Assert.All(right, name => Below(1e-9, FieldFile.Read(PathOf(name), Grid, new() { Parameter = parameter }).RmsDifference(Vp)));
+            Assert.All(right, name =>
+                Below(1e-9, FieldFile.Read(PathOf(name), Grid, new() { Parameter = parameter }).RmsDifference(Vp))
+            );
         Assert.Equal(Vp.Map(vp => vp < 1600 ? 1 : 0).Values, FieldFile.Read(PathOf("mask.h5"), Grid).Values);
         Assert.Equal(1505, FieldFile.Read(PathOf("volume.nc"), new Grid(Grid.Z, Grid.Z, Grid.Z))[0, 1, 0]);
         (string Name, string Part)[] wrong =
@@ -105,7 +117,9 @@ public class ConventionTests : ToolTests
     [InlineData("STATIC_CORRECTIONS 0 0.008 0.008", 0.1, "STATIC_CORRECTIONS of 0.008 s")]
     public void Seg2sDelayAndStaticsAreNamed(string entry, double delay, string warning)
     {
-        using var file = new TraceFile(Write("a.dat", new TestSeg2().Bytes([([1.0, 2], ["DELAY 0.1", "SAMPLE_INTERVAL 0.001", entry])])));
+        using var file = new TraceFile(
+            Write("a.dat", new TestSeg2().Bytes([([1.0, 2], ["DELAY 0.1", "SAMPLE_INTERVAL 0.001", entry])]))
+        );
         Assert.Equal(delay, file.ReadHeader(0).Delay);
         Assert.Contains(warning, Assert.Single(file.Warnings), StringComparison.Ordinal);
     }
@@ -117,7 +131,10 @@ public class ConventionTests : ToolTests
     public void StaticsKeepTheirScaleInACopy(string copy, int unitOfLength, string statics)
     {
         var segy = new TestSegy { FileWords = [(3255, "i2", unitOfLength)] };
-        Write("a.sgy", segy.Bytes([([1.0, 2, 3], [(81, "i4", 200), (99, "i2", 125), (113, "i2", 300), (215, "i2", -10)])]));
+        Write(
+            "a.sgy",
+            segy.Bytes([([1.0, 2, 3], [(81, "i4", 200), (99, "i2", 125), (113, "i2", 300), (215, "i2", -10)])])
+        );
         Succeeds("convert", PathOf("a.sgy"), PathOf(copy));
         Assert.Matches($"source static of {statics}[\\s\\S]*mute end of 30 ms", Succeeds("info", PathOf(copy)));
     }

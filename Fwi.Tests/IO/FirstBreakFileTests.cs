@@ -86,7 +86,6 @@ public class FirstBreakFileTests : FileTests
     [InlineData("x,z\n0,3\n0,4\n100,5\n", "two depths")]
     [InlineData("x,z\n0,-3\n100,5\n", "z points down")]
     [InlineData("x,z\n0,3\n0.1,5\n", "x (km)")]
-    
     [InlineData("0 20\n100 30\n", "depths or elevations")]
     public void AReliefThatCannotBeRightIsRefused(string text, string part) =>
         Refused<FormatException>(

@@ -200,6 +200,35 @@ public class AutomaticPlanTests : FileTests
     }
 
     [Fact]
+    public void APlanWhoseFactorsExceedTheBudgetTakesCoarserGridsAndEndsWhereThoseFit()
+    {
+        var fine = new Grid(64, 190, 25.0 / 3);
+        var start = new EarthModel(SeaLine.Start.Vp.Resample(fine));
+        var analysis = new SurveyAnalysis(SeaLine.Data, start);
+        FrequencyEngine Within(long bytes) =>
+            new(fine, SeaLine.Trial.Survey, analysis.Frequencies)
+            {
+                FreeSurface = true,
+                PmlCells = 10,
+                Threads = 1,
+                MemoryBudget = bytes,
+            };
+        long enough = Within(1L << 32).SelectFrequencies([analysis.Frequencies[0]]).EstimateBytes(start);
+        Assert.False(Within(enough / 2).FitsMemory(start, analysis.Frequencies));
+
+        var plan = new AutomaticPlan(Within(enough / 2), analysis);
+        Assert.Contains("With more, the plan would go on", plan.Choices.Single(c => c.Setting == "memory").Reason);
+        InversionResult result = plan.Inversion.Run(start);
+        Field truth = SeaLine.Trial.Truth.Resample(fine);
+        double Error(Field vp) => Math.Sqrt(vp.Combine(truth, (a, b) => (a - b) * (a - b)).Mean);
+        Assert.InRange(Error(result.Model.Vp) / Error(start.Vp), 0, 0.75);
+        Assert.NotEqual(Verdict.Failed, Trust.Assess(plan.Inversion, start, result).Verdict);
+
+        var refusal = Assert.Throws<ArgumentException>(() => new AutomaticPlan(Within(enough / 200), analysis));
+        Assert.Contains("Raise the budget", refusal.Message);
+    }
+
+    [Fact]
     public void TheAdviceForTracesWithNoModelHasTheWatersVelocityAndASpacingThatHoldsTheBand()
     {
         var advice = new GridAdvice(SeaLine.Data);

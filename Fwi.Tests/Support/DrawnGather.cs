@@ -3,8 +3,8 @@ using MathNet.Numerics.Distributions;
 namespace Fwi.Tests;
 
 /// <summary>
-/// A shot drawn from a seed, with its true first arrivals. It varies the scale from radar to marine seismic, the layers,
-/// the wavelet, the strength of the head waves, the sampling, the noise and the faults of the channels.
+/// A shot drawn from a seed, with its true first arrivals. It varies the scale from radar to marine seismic, the
+/// layers, the wavelet, the strength of the head waves, the sampling, the noise and the faults of the channels.
 /// </summary>
 internal sealed class DrawnGather
 {

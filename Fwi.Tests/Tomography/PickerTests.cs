@@ -46,8 +46,8 @@ public class PickerTests(ITestOutputHelper output)
     }
 
     [Fact]
-[Trait("Category", "Slow")]
- public void NineInTenPicksOfDrawnGathersLieWithinTwoUncertainties()
+    [Trait("Category", "Slow")]
+    public void NineInTenPicksOfDrawnGathersLieWithinTwoUncertainties()
     {
         // The picker was settled on the seeds up to 200.
         DrawnGather[] gathers = [.. Enumerable.Range(1001, 300).Select(seed => new DrawnGather(seed))];
@@ -55,7 +55,8 @@ public class PickerTests(ITestOutputHelper output)
         [
             .. from gather in gathers
             from pick in new FirstBreakPicker().PickShot(gather.Record, 1)
-            select Math.Abs(pick.Time - gather.Arrivals[gather.Record.Shot.Receivers.IndexOf(pick.Receiver)]) / pick.Uncertainty!.Value,
+            select Math.Abs(pick.Time - gather.Arrivals[gather.Record.Shot.Receivers.IndexOf(pick.Receiver)])
+                / pick.Uncertainty!.Value,
         ];
         double picked = (double)errors.Length / gathers.Sum(gather => gather.Arrivals.Length),
             covered = errors.Average(error => error <= 2 ? 1.0 : 0),
@@ -73,12 +74,17 @@ public class PickerTests(ITestOutputHelper output)
         foreach (var (r, x) in record.Shot.Receivers.Select(receiver => receiver.X).Index())
         {
             for (int i = 0; i < record.Samples; i++)
-                record.Trace(r)[i] = Pulse((i * 0.0045) - (x / 1490)) + (0.02 * Pulse((i * 0.0045) - 0.36 - (x / 2100))) + (0.002 * random.NextDouble());
+                record.Trace(r)[i] =
+                    Pulse((i * 0.0045) - (x / 1490))
+                    + (0.02 * Pulse((i * 0.0045) - 0.36 - (x / 2100)))
+                    + (0.002 * random.NextDouble());
         }
 
         IReadOnlyList<FirstBreak> picks = new FirstBreakPicker().PickShot(record, 1);
         Assert.InRange(picks.Count(pick => pick.Receiver.X > 2200), 8, 10);
-        Assert.All(picks, pick => Assert.Equal(Math.Min(pick.Receiver.X / 1490, 0.36 + (pick.Receiver.X / 2100)), pick.Time, 0.008));
+        Assert.All(picks, pick =>
+            Assert.Equal(Math.Min(pick.Receiver.X / 1490, 0.36 + (pick.Receiver.X / 2100)), pick.Time, 0.008)
+        );
     }
 
     [Fact]
@@ -88,9 +94,18 @@ public class PickerTests(ITestOutputHelper output)
             from shot in Enumerable.Range(1, 8)
             from receiver in Position.Line(0, 5, 40, 0)
             let source = new Position((22 * shot) + 0.5, 0)
-            select new FirstBreak(shot, source, receiver, (source.DistanceTo(receiver) / 900) + (shot == 3 ? 0.004 : 0), 0.0005);
+            select new FirstBreak(
+                shot,
+                source,
+                receiver,
+                (source.DistanceTo(receiver) / 900) + (shot == 3 ? 0.004 : 0),
+                0.0005
+            );
         var review = new PickReview(new FirstBreaks(picks));
-        Assert.Equal((28, 3, 0.004), (review.Pairs, Assert.Single(review.LateShots).Shot, Math.Round(review.LateShots[0].Seconds, 6)));
+        Assert.Equal(
+            (28, 3, 0.004),
+            (review.Pairs, Assert.Single(review.LateShots).Shot, Math.Round(review.LateShots[0].Seconds, 6))
+        );
         Assert.False(review.MissesTimeZero);
     }
 
@@ -115,9 +130,6 @@ public class PickerTests(ITestOutputHelper output)
             && Math.Abs(time - pick.Time) <= 0.003
         );
         output.WriteLine($"{near} of {own.Picks.Length}");
-        Assert.True(
-            near >= 150 && near >= 0.85 * own.Picks.Length,
-            $"{near} of {own.Picks.Length}"
-        );
+        Assert.True(near >= 150 && near >= 0.85 * own.Picks.Length, $"{near} of {own.Picks.Length}");
     }
 }

@@ -18,8 +18,8 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
 
     /// <summary>Creates the engine. Give a land survey its <see cref="Engine.Surface"/>.</summary>
     /// <remarks>
-    /// On a 2D grid the points may lie beside the line, at any y. The earth is then taken to be the same at every y, and
-    /// the rays cover their true distances.
+    /// On a 2D grid the points may lie beside the line, at any y. The earth is then taken to be the same at every y,
+    /// and the rays cover their true distances.
     /// </remarks>
     public TraveltimeEngine(Grid grid, Survey survey)
         : base(grid, OnLine(survey, grid))
@@ -39,7 +39,9 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
     /// <inheritdoc/>
     protected override bool ModelsRelief => true;
 
-    /// <summary>The axis across a crooked line, from the source on; null if the line is straight to half a cell.</summary>
+    /// <summary>
+    /// The axis across a crooked line, from the source on; null if the line is straight to half a cell.
+    /// </summary>
     internal Axis? Aside
     {
         get

@@ -68,7 +68,9 @@ internal static class ArrivalPath
     /// <summary>The paths along a branch, through trial times that are some samples apart.</summary>
     private sealed class Search(double[] distances, double[] shotTimes, int step, double period)
     {
-        /// <summary>The trial on each trace that gives the highest sum of score(trace, trial), less the steps' costs.</summary>
+        /// <summary>
+        /// The trial on each trace that gives the highest sum of score(trace, trial), less the steps' costs.
+        /// </summary>
         public int[] Best(int count, Func<int, int, double> score)
         {
             double[] best = new double[count];

@@ -61,8 +61,8 @@ internal sealed class PickedTrace
     }
 
     /// <summary>
-    /// At every so many samples: that amplitude over the RMS of the same measure earlier in the trace. Noise of any colour
-    /// gives about one. It is zero until a period of noise has been seen.
+    /// At every so many samples: that amplitude over the RMS of the same measure earlier in the trace. Noise of any
+    /// colour gives about one. It is zero until a period of noise has been seen.
     /// </summary>
     public double[] Surprises(int step, int count)
     {

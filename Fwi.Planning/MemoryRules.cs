@@ -1,0 +1,56 @@
+using Fwi.Frequency;
+using static Fwi.Planning.Choice;
+
+namespace Fwi.Planning;
+
+/// <summary>
+/// Keeps a plan within the memory budget. If the factors on the model's grid do not fit, each frequency is solved on
+/// the coarsest grid that holds it, and the plan ends at the highest frequency whose grid fits.
+/// </summary>
+internal static class MemoryRules
+{
+    public const double NodesPerWavelength = 5;
+
+    /// <summary>The engine to plan with, and the choice that was made if that is another than the given one.</summary>
+    /// <exception cref="ArgumentException">Not even the lowest frequency fits.</exception>
+    public static (Engine Engine, Choice? Choice) Fit(Engine engine, SurveyAnalysis analysis, PlanOptions options)
+    {
+        if (engine is not FrequencyEngine given || Fits(given, analysis))
+            return (engine, null);
+
+        // Coarser grids would lose a surface's relief, and the user's own groups are never cut.
+        FrequencyEngine coarse = given.Surface is null
+            ? given.WithNodesPerWavelength(given.NodesPerWavelength ?? NodesPerWavelength)
+            : given;
+        double[] all = [.. given.Frequencies.Order()];
+        int fewest = options.Groups is null ? 1 : all.Count(f => f <= options.Groups.Max(group => group.Max()));
+        for (int count = all.Length; count >= fewest; count--)
+        {
+            FrequencyEngine lower = coarse.SelectFrequencies(all[..count]);
+            if (!Fits(lower, analysis))
+                continue;
+            var choice = new Choice(
+                "memory",
+                $"coarser grids, up to {Show(all[count - 1])} Hz",
+                $"The factors on the model's own grid do not fit the budget of {Text.Bytes(engine.MemoryBudget)}."
+                    + (count < all.Length ? $" With more, the plan would go on to {Show(all[^1])} Hz." : "")
+            );
+            return (lower, choice);
+        }
+
+        // The engine's own refusal says what it needs, and which grid would fit.
+        given.EstimateBytes(analysis.Start, Parameter.Vp);
+        return (engine, null);
+    }
+
+    /// <summary>Whether an engine's frequencies fit, also once the model has fallen to its lower bound.</summary>
+    public static bool Fits(FrequencyEngine engine, SurveyAnalysis analysis)
+    {
+        EarthModel start = analysis.Start;
+        return engine.FitsMemory(start, engine.Frequencies)
+            && engine.FitsMemory(
+                start.With(Parameter.Vp, Field.Constant(start.Grid, analysis.Bounds.Min)),
+                engine.Frequencies
+            );
+    }
+}
