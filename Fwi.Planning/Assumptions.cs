@@ -163,7 +163,12 @@ internal sealed class Assumptions
             var constant = new EngineTrials(Engine, _options, _analysis, candidate =>
                 FitOfStart(candidate, frequencies, fit, cancellation, keepsDensity: true)
             );
-            trials = constant.Engine == Engine && constant.Left < MostLeftByConstant * trials.Left ? constant : trials;
+            
+            // Two errors may cancel on the near traces, but hardly at every distance.
+            bool explainsAll =
+                constant.LeftOfAll < Math.Min(EngineTrials.MostLeftIfExplained, MostLeftByConstant * trials.LeftOfAll);
+            bool isBetter = explainsAll || constant.Left < MostLeftByConstant * trials.Left;
+            trials = constant.Engine == Engine && isBetter ? constant : trials;
         }
 
         // The window needs times that can be trusted: picks, or on land the short paths of the starting model. At sea

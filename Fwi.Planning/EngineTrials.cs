@@ -49,6 +49,8 @@ internal sealed class EngineTrials
                 (Engine, fit) = (points, other);
         }
 
+        LeftOfAll = fit.SignalLeft(spectrum);
+
         // Near a free surface the two kinds record alike. So they are changed one at a time, each on its own evidence.
         double best = fit.Near().SignalLeft(spectrum);
         var (known, usual) = (Engine, best);
@@ -80,6 +82,9 @@ internal sealed class EngineTrials
 
     /// <summary>The share of the near traces' signal that it leaves unexplained.</summary>
     public double Left { get; }
+
+    /// <summary>The share of all the traces' signal that its spreading leaves unexplained.</summary>
+    public double LeftOfAll { get; }
 
     public IReadOnlyList<Choice> Choices => _choices;
 

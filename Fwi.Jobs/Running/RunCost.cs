@@ -47,7 +47,8 @@ internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
                 + plans.Max(Estimates.ModelBytes)
                 + Math.Max(plans.Max(StageBytes), VerdictBytes());
         return $"Memory: about {Text.Bytes(waves + rest)}. Of that, {Text.Bytes(waves)} is for factors and wavefields, "
-            + $"within a budget of {Text.Bytes(Engine.MemoryBudget)}, and the rest for the data, the verdict and the tool.";
+            + $"within a budget of {Text.Bytes(Engine.MemoryBudget)}, "
+            + "and the rest for the data, the verdict and the tool.";
     }
 
     /// <summary>
@@ -83,7 +84,8 @@ internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
         });
         double verdict = (VerdictOverForewarning + (isPlanned ? 1 : 0)) * Forewarning.TotalSeconds;
         var total = TimeSpan.FromSeconds(FixedSeconds + Loading.TotalSeconds + stages + verdict);
-        return $"Time: about {Text.Duration(total)}, with {Text.Duration(TimeSpan.FromSeconds(verdict))} for the verdict, at {Text.Duration(first.Unit)} for each "
+        return $"Time: about {Text.Duration(total)}, with {Text.Duration(TimeSpan.FromSeconds(verdict))} for the verdict, "
+ + $"at {Text.Duration(first.Unit)} for each "
             + $"{(plans[0].Frequencies.Count == 0 ? "shot" : "frequency")} of a gradient (threads: {Engine.Threads}).";
     }
 
