@@ -163,7 +163,7 @@ internal sealed class Assumptions
             var constant = new EngineTrials(Engine, _options, _analysis, candidate =>
                 FitOfStart(candidate, frequencies, fit, cancellation, keepsDensity: true)
             );
-            
+
             // Two errors may cancel on the near traces, but hardly at every distance.
             bool explainsAll =
                 constant.LeftOfAll < Math.Min(EngineTrials.MostLeftIfExplained, MostLeftByConstant * trials.LeftOfAll);

@@ -11,7 +11,7 @@ namespace Fwi.Jobs;
 internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
 {
     // The runtime with its compiled code, and the drawing of the report.
-    private const double FixedBytes = 1.6e8,
+    private const double FixedBytes = 1.1e8,
         FixedSeconds = 1.5;
 
     // The verdict models the data about this many times as often as the forewarnings do.
@@ -85,7 +85,7 @@ internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
         double verdict = (VerdictOverForewarning + (isPlanned ? 1 : 0)) * Forewarning.TotalSeconds;
         var total = TimeSpan.FromSeconds(FixedSeconds + Loading.TotalSeconds + stages + verdict);
         return $"Time: about {Text.Duration(total)}, with {Text.Duration(TimeSpan.FromSeconds(verdict))} for the verdict, "
- + $"at {Text.Duration(first.Unit)} for each "
+            + $"at {Text.Duration(first.Unit)} for each "
             + $"{(plans[0].Frequencies.Count == 0 ? "shot" : "frequency")} of a gradient (threads: {Engine.Threads}).";
     }
 
