@@ -8,6 +8,8 @@
   href: recordings.md
 - name: A hammer line
   href: hammer-line.md
+- name: Large surveys
+  href: large-surveys.md
 - name: Trust
   href: trust.md
 - name: When an inversion fails
