@@ -207,7 +207,14 @@ public sealed class Survey
     /// The straight distance from each trace's source to its receiver, in metres. Unlike the offset, it suits surveys
     /// in wells and around a body too.
     /// </summary>
-    public double[] Distances() => [.. Shots.SelectMany(shot => shot.Receivers.Select(shot.Source.DistanceTo))];
+    public double[] Distances()
+    {
+        double[] distances = new double[TraceCount];
+        int trace = 0;
+        foreach (double distance in Shots.SelectMany(shot => shot.Receivers.Select(shot.Source.DistanceTo)))
+            distances[trace++] = distance;
+        return distances;
+    }
 
     /// <summary>
     /// Refuses the first point for which <paramref name="fault"/>(point, is it a source) gives a reason.

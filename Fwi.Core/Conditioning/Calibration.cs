@@ -40,9 +40,9 @@ public sealed class Calibration : DataOperator
     {
         ArgumentNullException.ThrowIfNull(observed);
         ArgumentNullException.ThrowIfNull(modelled);
-        SeismicData predicted = modelled();
         double[] band = observed.Data is TimeData traces ? BandOf(traces) : [];
-        var pair = new SpectraPair(Spectra(observed.Data, band), Spectra(predicted, band));
+        FrequencyData predicted = Spectra(modelled(), band);
+        var pair = new SpectraPair(Spectra(observed.Data, band), predicted);
 
         double[] receivers = ReceiverGains.Estimate(pair);
         pair.Scale((_, trace) => receivers[trace]);

@@ -12,13 +12,9 @@ internal static class ReceiverGroups
     /// </summary>
     public static IEnumerable<int[][]> Candidates(Survey survey, int[] chosen)
     {
-        var traces = survey
-            .Shots.SelectMany(shot =>
-                shot.Receivers.Select(
-                    (at, i) => (shot.Source, At: at, FromFirst: i, FromLast: shot.Receivers.Length - i)
-                )
-            )
-            .ToArray();
+        var traces = survey.Shots.SelectMany(shot => shot.Receivers.Select(at => (shot.Source, At: at)));
+        int[] fromFirst = [.. survey.Shots.SelectMany(shot => Enumerable.Range(0, shot.Receivers.Length))],
+            fromLast = [.. survey.Shots.SelectMany(shot => Enumerable.Range(1, shot.Receivers.Length).Reverse())];
         double spacing = survey
             .Shots.SelectMany(shot => shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b)))
             .Where(gap => gap > 0)
@@ -34,8 +30,8 @@ internal static class ReceiverGroups
         [
             By(trace => (x[trace], y[trace], z[trace])),
             By(trace => (inline[trace], crossline[trace], z[trace])),
-            By(trace => traces[trace].FromFirst),
-            By(trace => traces[trace].FromLast),
+            By(trace => fromFirst[trace]),
+            By(trace => fromLast[trace]),
         ];
 
         int[][] By<TKey>(Func<int, TKey> key) => [.. chosen.GroupBy(key, (_, group) => group.ToArray())];
@@ -44,7 +40,7 @@ internal static class ReceiverGroups
     // The bins are centred on the values' circular mean, so that values on a lattice stay clear of their edges.
     private static int[] Bins(IEnumerable<double> values, double width)
     {
-        double[] turns = [.. values.Select(value => value / width)];
+        IEnumerable<double> turns = values.Select(value => value / width);
         double centre =
             turns.Select(turn => Complex.FromPolarCoordinates(1, 2 * Math.PI * turn)).Aggregate(Complex.Add).Phase
             / (2 * Math.PI);

@@ -16,7 +16,9 @@ internal sealed class SpectraPair
         {
             foreach (int f in Frequencies)
             {
-                double size = Math.Sqrt(data.Spectra(f).ToArray().Sum(value => value.MagnitudeSquared()));
+                double size = Math.Sqrt(
+                    Enumerable.Range(0, Survey.TraceCount).Sum(trace => data[f, trace].MagnitudeSquared())
+                );
                 foreach (ref Complex value in data.Spectra(f))
                     value = size > 0 ? value / size : 0;
             }

@@ -12,11 +12,10 @@ internal sealed class TraceChain(SeismicData layout, IEnumerable<TraceOperator?>
     /// The responses of a fit's operators. Each is estimated with the earlier ones applied to the modelled data.
     /// </summary>
     /// <param name="observed">The weighted observed data.</param>
-    /// <param name="model">Gives the weighted modelled data. It is called at most once.</param>
+    /// <param name="model">Gives the weighted modelled data, as a new object that may be changed.</param>
     /// <param name="fit">The fit.</param>
     public static TraceChain OfResponses(SeismicData observed, Func<SeismicData> model, DataFit fit)
     {
-        var modelled = new Lazy<SeismicData>(model);
         List<TraceOperator> responses = [];
         foreach (DataOperator step in fit.Operators)
         {
@@ -28,9 +27,9 @@ internal sealed class TraceChain(SeismicData layout, IEnumerable<TraceOperator?>
 
         SeismicData SoFar()
         {
-            SeismicData copy = modelled.Value.Copy();
-            new TraceChain(copy, responses).Apply(copy.Values, 0);
-            return copy;
+            SeismicData modelled = model();
+            new TraceChain(modelled, responses).Apply(modelled.Values, 0);
+            return modelled;
         }
     }
 

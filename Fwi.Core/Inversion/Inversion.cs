@@ -202,7 +202,7 @@ public sealed record Inversion
         var comparison = new DataComparison(observed, fit);
         if (fit.BalanceAmplitudes)
             comparison.Balance(modelled.SelectShots([0]));
-        comparison.Calibrate(() => modelled);
+        comparison.Calibrate(modelled.Copy);
         comparison.Weighted(new ShotRange(0, 0, 1), modelled.Values).CopyTo(modelled.Values);
         comparison.Observed(new ShotRange(0, 0, 1)).CopyTo(observed.Values);
         return ((TimeData)observed, (TimeData)modelled);

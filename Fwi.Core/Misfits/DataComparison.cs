@@ -104,6 +104,7 @@ public sealed class DataComparison : IDataResponse
 
     /// <summary>
     /// Lets the fit's operators estimate their responses from the data of a model, which it asks for only if they do.
+    /// It changes those data.
     /// </summary>
     internal void Calibrate(Func<SeismicData> model)
     {
@@ -115,7 +116,7 @@ public sealed class DataComparison : IDataResponse
 
         SeismicData WeightedModel()
         {
-            SeismicData modelled = model().Copy();
+            SeismicData modelled = model();
             _weighting.Apply(modelled.Values, 0);
             return modelled;
         }

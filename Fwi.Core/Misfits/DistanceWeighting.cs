@@ -21,7 +21,7 @@ public sealed record DistanceWeighting(double Power = 0, double Min = 0, double?
         Sign.NotNegative(Power, "The power of the distance weights must be zero or more");
         double[] distances = survey.Distances();
         double largest = distances.Max();
-        double[] weights = [.. distances.Select(distance => distance < Min ? 0 : Growth(distance) * Fading(distance))];
+        double[] weights = Array.ConvertAll(distances, r => r < Min ? 0 : Growth(r) * Fading(r));
         return weights.Any(weight => weight > 0)
             ? weights
             : throw new ArgumentException(

@@ -40,9 +40,9 @@ internal sealed class JobFit(Survey survey, SpectralTransform? shape, JobConditi
             Operators = conditioning.Operators(setting),
         };
         if (setting("distance_weights")?.Make(value => ReadDistanceWeighting(value).For(survey)) is { } weights)
-            fit = fit with { TraceWeights = [.. weights.Select((weight, i) => weight * (fit.TraceWeights?[i] ?? 1))] };
+            fit = Weighted(fit, weights);
         if (setting("trace_weights")?.Make(file => DataFile.ReadWeights(file.Path, survey)) is { } own)
-            fit = fit with { TraceWeights = [.. own.Select((weight, i) => weight * (fit.TraceWeights?[i] ?? 1))] };
+            fit = Weighted(fit, own);
         fit = setting("damping")?.Make(rate => fit with { Damping = rate.Number }) ?? fit;
         fit = setting("end_taper")?.Make(seconds => fit with { EndTaper = seconds.Number }) ?? fit;
         return setting("source_length")?.Make(length => fit with { SourceLength = length.Number }) ?? fit;
@@ -84,4 +84,10 @@ internal sealed class JobFit(Survey survey, SpectralTransform? shape, JobConditi
             ? setting("huber_threshold")?.Make(value => new HuberMisfit(value.Number)) ?? new HuberMisfit()
             : new L2Misfit();
     }
+
+    private static DataFit Weighted(DataFit fit, double[] weights) =>
+        fit with
+        {
+            TraceWeights = fit.TraceWeights is { } earlier ? [.. weights.Zip(earlier, (a, b) => a * b)] : weights,
+        };
 }

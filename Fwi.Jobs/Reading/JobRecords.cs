@@ -12,9 +12,11 @@ internal sealed class JobRecords(JobData data, Engine engine, JobMonitor monitor
     // Traces are streamed if they would fill more than this many batches.
     private const double MostBatches = 1.5;
 
-    // Resampled traces may take this share of the memory budget, and at most so many bytes.
+    // Resampled traces may take this share of the memory budget, and at most so many bytes. They leave room for the
+    // spectra and the weights of each trace.
     private const double KeptShare = 0.25,
-        MostKept = 4e8;
+        MostKept = 4.5e8,
+        RoomForTrace = 500;
 
     private readonly Survey _share = engine.Survey.ShareOf(engine.Cluster);
 
@@ -30,7 +32,8 @@ internal sealed class JobRecords(JobData data, Engine engine, JobMonitor monitor
     public static bool AreMany(double samples) => samples > MostBatches * StreamedTraces.BatchLength;
 
     /// <summary>The bytes that streamed traces keep of their samples.</summary>
-    public static long Allowance(Engine engine) => (long)Math.Min(MostKept, KeptShare * engine.MemoryBudget);
+    public static long Allowance(Engine engine) =>
+        (long)Math.Clamp(MostKept - (RoomForTrace * engine.Survey.TraceCount), 0, KeptShare * engine.MemoryBudget);
 
     /// <summary>This rank's share of the data, as the engine models them, or else as traces.</summary>
     public SeismicData Read(bool asTraces)
