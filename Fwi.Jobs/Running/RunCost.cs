@@ -84,7 +84,8 @@ internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
         });
         double verdict = (VerdictOverForewarning + (isPlanned ? 1 : 0)) * Forewarning.TotalSeconds;
         var total = TimeSpan.FromSeconds(FixedSeconds + Loading.TotalSeconds + stages + verdict);
-        return $"Time: about {Text.Duration(total)}, with {Text.Duration(TimeSpan.FromSeconds(verdict))} for the verdict, "
+        return $"Time: about {Text.Duration(total)}, "
+            + $"with {Text.Duration(TimeSpan.FromSeconds(verdict))} for the verdict, "
             + $"at {Text.Duration(first.Unit)} for each "
             + $"{(plans[0].Frequencies.Count == 0 ? "shot" : "frequency")} of a gradient (threads: {Engine.Threads}).";
     }

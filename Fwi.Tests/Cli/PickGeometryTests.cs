@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Fwi.IO;
 
 namespace Fwi.Tests;
 

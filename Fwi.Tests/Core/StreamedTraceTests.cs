@@ -1,4 +1,3 @@
-using Fwi.IO;
 using Fwi.Jobs;
 
 namespace Fwi.Tests;

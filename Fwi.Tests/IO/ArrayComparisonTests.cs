@@ -1,4 +1,3 @@
-using Fwi.IO;
 using Xunit.Abstractions;
 
 namespace Fwi.Tests;

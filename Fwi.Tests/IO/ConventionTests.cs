@@ -1,5 +1,3 @@
-using Fwi.IO;
-
 namespace Fwi.Tests;
 
 /// <summary>What files say of their values, axes and times, beyond the numbers themselves.</summary>
