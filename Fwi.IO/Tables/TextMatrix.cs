@@ -8,7 +8,8 @@ internal static class TextMatrix
     {
         string[] lines = TextFile.Read(path).Split('\n');
 
-        // The longest row of numbers near the top shows the separator. Commas between blanks may be decimal marks.
+        // The longest row of numbers near the top shows the separator. Commas between blanks may be decimal marks,
+        // but not one that ends a number.
         foreach (
             string line in lines
                 .Take(200)
@@ -22,6 +23,7 @@ internal static class TextMatrix
                     (line.Trim().Contains(separator, StringComparison.Ordinal) || separator == '|')
                     && TextRows.Split([line], 0, separator) is [var sample]
                     && IsNumbers(sample)
+                    && !(separator == ' ' && sample.Cells[0].EndsWith(','))
                 )
                 {
                     return Parse(

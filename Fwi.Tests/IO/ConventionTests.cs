@@ -137,6 +137,16 @@ public class ConventionTests : ToolTests
         Assert.Matches($"source static of {statics}[\\s\\S]*mute end of 30 ms", Succeeds("info", PathOf(copy)));
     }
 
+    [Theory]
+    [InlineData("1500.5, 1510, 1520, 1530\n1600, 1610.25, 1620, 1630\n")]
+    [InlineData("1500,5 1510 1520 1530\n1600 1610,25 1620 1630\n")]
+    public void ACommaBeforeABlankSeparatesAndAnyOtherMayBeADecimalMark(string text)
+    {
+        File.WriteAllText(PathOf("vp.txt"), text);
+        Field vp = FieldFile.Read(PathOf("vp.txt"), new Grid(2, 4, 10));
+        Assert.Equal((1500.5, 1610.25), (vp[0, 0], vp[1, 1]));
+    }
+
     private void Run(string script)
     {
         var (status, errors) = Python.Run(Writers + script, PathOf(""));
