@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Fwi.Tomography;
 
 namespace Fwi.Tests;
 

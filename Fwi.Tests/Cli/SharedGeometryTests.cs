@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Fwi.Jobs;
 
 namespace Fwi.Tests;
 

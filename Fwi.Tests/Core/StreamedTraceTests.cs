@@ -1,5 +1,3 @@
-using Fwi.Jobs;
-
 namespace Fwi.Tests;
 
 public class StreamedTraceTests : ToolTests
@@ -65,6 +63,16 @@ public class StreamedTraceTests : ToolTests
         Assert.Contains("resample = 0.01", File.ReadAllText(PathOf("out/as-run.toml")), StringComparison.Ordinal);
         Succeeds("invert", PathOf("out/as-run.toml"));
         Assert.Equal(File.ReadAllBytes(PathOf("out/vp.npy")), File.ReadAllBytes(PathOf("out/rerun/vp.npy")));
+    }
+
+    [Fact]
+    public void TheStoredJobKeepsItsChannelsAndResamples()
+    {
+        Use("job-1-channels");
+        DataFile.Write(PathOf("line.sgy"), SeaLine.Data);
+        SeismicData read = Jobs.Job.Open(PathOf("job.toml")).ReadInversion().Observed;
+        Assert.Equal([50, 170, 290, 410, 530, 650, 770], read.Survey.Shots[0].Receivers.Select(at => at.X));
+        Assert.Equal(0.016, read.SampleTimes?.Interval);
     }
 
     [Fact]
