@@ -1,5 +1,5 @@
 // A fast body between two wells, in tilted anisotropic rock. An isotropic inversion blames the tilt on the velocity.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Frequency;

@@ -1,5 +1,5 @@
 // A first inversion: make data, invert them frequency by frequency, and write a report with a verdict.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Frequency;

@@ -1,6 +1,6 @@
 // A mountain line from nothing: tomography of its picks, and then its waveforms, both under the real relief.
 // It takes the path of foothills.npz: vp on 321 x 801 nodes at 25 m, with 1500 m/s in the air.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Frequency;

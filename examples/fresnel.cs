@@ -1,6 +1,6 @@
 // Measured data: microwaves scattered by a foam and a plastic cylinder (Institut Fresnel; Geffrin, Sabouroux and Eyraud
 // 2005). They obey the same 2D equation, with v = c / sqrt(permittivity). Give it the path of FoamDielExtTM.exp.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using System.Globalization;
 using System.Numerics;

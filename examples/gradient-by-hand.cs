@@ -1,6 +1,6 @@
 // The adjoint-state gradient, written out on the factorised Helmholtz system, and a wrong one that lacks a conjugate.
 // The Taylor test tells them apart.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using System.Numerics;
 using Fwi;

@@ -1,6 +1,6 @@
 // Checking a velocity model with no truth at hand: reverse-time migration by offset gives flat events only if it is
 // right.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Imaging;

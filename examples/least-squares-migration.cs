@@ -1,6 +1,6 @@
 // Least-squares migration on the Born operator. Its first iteration is a plain migration; later ones find the true
 // amplitudes.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Imaging;

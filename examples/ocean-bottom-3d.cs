@@ -1,6 +1,6 @@
 // A 3D ocean-bottom survey over a gas cloud and a fast channel. The time engine models it on a finer grid, and the
 // frequency engine inverts it, with one factorisation for all 225 sources. Give it "small" for a run of under a minute.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using System.Diagnostics;
 using Fwi;

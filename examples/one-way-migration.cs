@@ -1,5 +1,5 @@
 // Phase-shift migration of shots, and band-limited impedance inversion of the image. Neither models a single shot.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using System.Numerics.Tensors;
 using Fwi;

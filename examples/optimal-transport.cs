@@ -1,6 +1,6 @@
 // Why inversions skip cycles: against a wrong velocity, least squares has false minima beside the right one.
 // Optimal transport has a wider valley.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Plots;

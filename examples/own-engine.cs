@@ -1,6 +1,6 @@
 // Your own engine: travel times along straight rays. With its modelling, its derivative and the transpose, it gets
 // stages, priors, checkpoints and the report.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.IO;

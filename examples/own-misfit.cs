@@ -1,5 +1,5 @@
 // Your own misfit: Cauchy's, which all but ignores wild traces. It is checked, and then compared with least squares.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Frequency;

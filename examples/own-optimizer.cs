@@ -1,6 +1,6 @@
 // Your own optimiser: Polak and Ribiere's conjugate gradients. You give the direction, and the library gives the
 // bounds, the preconditioner, the line search and the checkpoints.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using System.Numerics.Tensors;
 using Fwi;

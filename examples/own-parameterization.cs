@@ -1,6 +1,6 @@
 // Your own parameterisation: one unknown for each row, which makes the earth flat layers. It is checked, and then
 // compared with the built-in B-splines and with one unknown for each cell.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Frequency;

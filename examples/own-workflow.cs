@@ -1,6 +1,6 @@
 // Your own workflow: it stays at a frequency while that still pays, and then climbs to the next. Inverting the highest
 // frequency at once is cycle-skipped, and the verdict says so.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Frequency;

@@ -1,5 +1,5 @@
 // Geological priors on very noisy data: smoothing along the dip, and total variation.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Frequency;

@@ -1,6 +1,6 @@
 // Loads Marmousi-II (Martin, Wiley and Marfurt 2006, CC BY 4.0), and inverts data made from it, from a smooth start.
 // Give it the path of the velocities: raw float32, 351 x 1701 nodes at 10 m, depth fastest.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Frequency;

@@ -1,5 +1,5 @@
 // Salt from a start that has none: a plain inversion finds its top, and the cascade floods that downward.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Frequency;

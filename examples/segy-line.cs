@@ -1,6 +1,6 @@
 // A SEG-Y line from C#, as the fwi tool would run it: a job of four tables, the automatic plan, and a verdict. One line
 // changes the misfit of every stage.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.IO;

@@ -1,6 +1,6 @@
 // Source encoding: 24 shots are fired at once with random signs, so a gradient costs two propagations instead of 48.
 // The signs are drawn again every few iterations, which averages the cross-talk away.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Plots;

@@ -1,5 +1,5 @@
 // From a land line's traces to a model, with nothing else known: first breaks, a layered start, and tomography.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Planning;

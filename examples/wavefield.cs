@@ -1,5 +1,5 @@
 // The waves of one shot over a fast, dipping layer: snapshots in time, and the complex field at two frequencies.
-#:project ../Fwi.Jobs
+#:project ../workflows/Fwi.Jobs
 
 using Fwi;
 using Fwi.Frequency;

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using Fwi.IO;
 using Fwi.Mpi;
 using MathNet.Numerics.Providers.LinearAlgebra;
@@ -41,7 +40,7 @@ internal static class InfoCommand
                     + $"{RuntimeInformation.ProcessArchitecture}"
             ),
             ("threads", $"{Environment.ProcessorCount}"),
-            ("vectors", $"{(Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128)}-bit"),
+            ("vectors", $"{VectorWidth.Bits}-bit"),
             ("memory budget", $"{Text.Bytes(Cluster.Alone.MemoryBudget)} by default"),
             ("Math.NET", $"{LinearAlgebraControl.Provider} provider"),
             .. Ranks.Of(parsed) is MpiCluster world

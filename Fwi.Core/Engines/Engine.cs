@@ -12,11 +12,6 @@ namespace Fwi;
 public abstract class Engine
 {
     private const int LeastPml = 8;
-    private const double SafeSampling = 4,
-        LeastSampling = 3;
-
-    // No rock, water or snow has less than this share of the densest rock's density.
-    private const double ThinnestGround = 0.02;
 
     private bool _freeSurface;
     private PointKind _sourceKind,
@@ -280,6 +275,8 @@ public abstract class Engine
         ArgumentNullException.ThrowIfNull(observed);
         Survey.RequireSameTraces(observed.Survey);
         SeismicData own = NewData();
+        if (own is FrequencyData wanted && observed is FrequencyData spectra)
+            observed = spectra.SelectFrequencies(wanted.Frequencies);
         return (own.Panels, own.ValuesPerTrace) == (observed.Panels, observed.ValuesPerTrace)
             ? observed.Collect()
             : throw new ArgumentException(
@@ -338,43 +335,9 @@ public abstract class Engine
     protected IReadOnlyList<string> CheckSampling(EarthModel model, double highest)
     {
         CheckedParameters(model, []);
-        if (FreeSurface || Surface is not null)
-        {
-            const string Fault =
-                "lies on the free surface, where the pressure is zero. Put it below; a fraction of a cell is enough.";
-            bool IsSilenced(Position point, PointKind kind) =>
-                kind == PointKind.Monopole
-                && (Surface?.DepthOf(point) ?? point.Z - Grid.Z.Origin) < 1e-6 * Grid.Z.Spacing;
-            Survey.Require((point, isSource) => IsSilenced(point, isSource ? SourceKind : ReceiverKind) ? Fault : null);
-        }
-
-        model = Surface?.Fill(model) ?? model;
-        double slowest = model.SlowestVelocity,
-            spacing = Grid.Axes.Max(axis => axis.Spacing),
-            sampling = slowest / (highest * spacing);
-        string message =
-            Invariant($"At {highest:G6} Hz the slowest velocity, {slowest:G6} m/s, ")
-            + Invariant($"has {Math.Floor(100 * sampling) / 100} points per wavelength ")
-            + Invariant($"on the {spacing:G6} m grid. The highest safe frequency is ")
-            + Invariant($"{slowest / (SafeSampling * spacing):G4} Hz; for more, use a finer grid.");
-        if (sampling < LeastSampling)
-            throw new ArgumentException(
-                model.Vp.Max < 20 ? $"{message} The velocities look like km/s, and must be m/s." : message
-            );
-        return [.. sampling < SafeSampling ? [message] : (string[])[], .. WarningOfAir(model)];
+        SamplingCheck.RequireAudiblePoints(this);
+        return SamplingCheck.Warnings(Surface?.Fill(model) ?? model, highest);
     }
-
-    // A jump of density by a factor of hundreds is not resolved by any of the stencils.
-    private static string[] WarningOfAir(EarthModel model) =>
-        model.Density.Min < ThinnestGround * model.Density.Max
-            ?
-            [
-                Invariant($"The density falls to {model.Density.Min:G3} kg/m3, which looks like air. A grid cannot ")
-                    + "model so large a contrast, and the waves can be wrong by over 100 %. Give the ground's surface "
-                    + "as grid.surface (in C#, Engine.Surface) to the 2D frequency engine, or if it is flat, start "
-                    + "the grid there and set free_surface.",
-            ]
-            : [];
 
     private void RequireSurfaceFits()
     {

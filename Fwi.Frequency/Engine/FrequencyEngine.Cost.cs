@@ -52,4 +52,21 @@ public sealed partial class FrequencyEngine
         var dissection = new Dissection(matrix.Pattern);
         return dissection.SpaceOf(dissection.Whole).Products / seconds;
     }
+
+    /// <inheritdoc/>
+    public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
+        Levels(model, parameters).Sum(engine => engine.Plan(model, parameters, Workload.Gradient).Bytes);
+
+    /// <inheritdoc/>
+    public bool FitsMemory(EarthModel model, IReadOnlyList<double> frequencies) =>
+        GridLevel.LeastBytes(Copy(frequencies: frequencies), model) <= MemoryBudget;
+
+    internal MemoryPlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters, Workload work) =>
+        MemoryPlan.For(this, PaddedGrid(model, parameters), parameters, work, model);
+
+    // The engines that do the work. Without a model, coarser grids are taken to be the coarsest that any could have.
+    private IEnumerable<FrequencyEngine> Levels(EarthModel? model, IReadOnlyList<Parameter> parameters) =>
+        model is not null ? GridLevel.Of(this, model, parameters).Select(level => level.Engine).DefaultIfEmpty(this)
+        : NodesPerWavelength is null ? [this]
+        : [Copy(GridLevel.CoarserGrids(Grid).LastOrDefault(Grid))];
 }

@@ -135,9 +135,6 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
         Math.Max(HasSingleFactors ? 1e-8 : base.RoundingMisfit, Math.Pow(10 * Compression, 2));
 
     /// <inheritdoc/>
-    public override long DataLength => SeismicData.LengthOf(Survey, Frequencies.Length, 2);
-
-    /// <inheritdoc/>
     public double HighestFrequency => Frequencies.Max();
 
     /// <inheritdoc/>
@@ -167,10 +164,6 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
 
     /// <summary>This engine with coarser grids that keep so many <see cref="NodesPerWavelength"/>.</summary>
     public FrequencyEngine WithNodesPerWavelength(double nodes) => Copy(nodes: nodes);
-
-    /// <inheritdoc/>
-    public bool FitsMemory(EarthModel model, IReadOnlyList<double> frequencies) =>
-        GridLevel.LeastBytes(Copy(frequencies: frequencies), model) <= MemoryBudget;
 
     /// <inheritdoc/>
     public override FrequencyEngine SelectShots(IEnumerable<int> shots) => (FrequencyEngine)base.SelectShots(shots);
@@ -247,10 +240,6 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     }
 
     /// <inheritdoc/>
-    public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
-        Levels(model, parameters).Sum(engine => engine.Plan(model, parameters, Workload.Gradient).Bytes);
-
-    /// <inheritdoc/>
     public override IEnumerable<Fact> Facts() =>
         [
             .. base.Facts(),
@@ -302,9 +291,6 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     }
 
     /// <inheritdoc/>
-    public override SeismicData NewData() => new FrequencyData(Survey, Frequencies);
-
-    /// <inheritdoc/>
     public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
         GridLevel.Of(this, model, parameters) is [_, ..] levels
             ? new CoarsenedSimulation(this, levels, model, parameters)
@@ -330,9 +316,6 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
             ? throw new ArgumentException("In 3D the axis of the anisotropy is vertical. Leave out the tilt.")
             : new(this, isAnisotropic);
     }
-
-    internal MemoryPlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters, Workload work) =>
-        MemoryPlan.For(this, PaddedGrid(model, parameters), parameters, work, model);
 
     /// <summary>This engine on another grid, at the frequencies with some indices.</summary>
     internal FrequencyEngine On(Grid grid, int[] frequencies, long memory) =>
@@ -363,55 +346,9 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
             );
     }
 
-    /// <inheritdoc/>
-    public override (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit)
-    {
-        if (observed is not TimeData traces)
-            return base.Observe(observed, fit);
-        Survey.RequireSameTraces(traces.Survey);
-        var transform = new SpectralTransform
-        {
-            Window = fit.Window,
-            EndTaper = fit.EndTaper,
-            Damping = Damping,
-        };
-        (observed, fit) = (fit with { Damping = Damping }).Bind(traces, Frequencies);
-        FrequencyData spectra = transform.Apply(traces.Survey, ((TimeData)observed).Records, Frequencies);
-        return (Match(spectra), fit with { Window = null, EndTaper = 0, Damping = null });
-    }
-
-    /// <inheritdoc/>
-    public FrequencyData ModelSpectra(
-        EarthModel model,
-        SeismicData observed,
-        IReadOnlyList<double> frequencies,
-        SpectralTransform transform,
-        CancellationToken cancellation
-    ) => (FrequencyData)Copy(frequencies: frequencies, damping: transform.Damping).Model(model, null, cancellation);
-
-    /// <inheritdoc/>
-    public override SeismicData Match(SeismicData observed)
-    {
-        ArgumentNullException.ThrowIfNull(observed);
-        if (observed is not FrequencyData spectra)
-            throw new ArgumentException("The frequency engine needs data in the frequency domain.");
-        Survey.RequireSameTraces(spectra.Survey);
-
-        // Which rank works on which shot changes with the frequencies, and their spectra are small beside the factors.
-        return (
-            spectra.Frequencies.SequenceEqual(Frequencies) ? spectra : spectra.SelectFrequencies(Frequencies)
-        ).Collect();
-    }
-
     internal Complex Omega(int frequency) => new(2 * Math.PI * Frequencies[frequency], Damping);
 
     internal Attenuation Attenuation(int frequency) => Frequency.Attenuation.At(Omega(frequency), ReferenceFrequency);
-
-    // The engines that do the work. Without a model, coarser grids are taken to be the coarsest that any could have.
-    private IEnumerable<FrequencyEngine> Levels(EarthModel? model, IReadOnlyList<Parameter> parameters) =>
-        model is not null ? GridLevel.Of(this, model, parameters).Select(level => level.Engine).DefaultIfEmpty(this)
-        : NodesPerWavelength is null ? [this]
-        : [Copy(GridLevel.CoarserGrids(Grid).LastOrDefault(Grid))];
 
     private FrequencyEngine AtFrequency(EarthModel model, double frequency)
     {

@@ -22,7 +22,7 @@ public sealed class MultifrontalSolver : IDirectSolver
 
     /// <summary>Creates a solver on the widest vectors that this processor accelerates.</summary>
     public MultifrontalSolver()
-        : this(HardwareVectorBits) { }
+        : this(VectorWidth.Bits) { }
 
     internal MultifrontalSolver(int vectorBits) => _vectorBits = vectorBits;
 
@@ -47,12 +47,6 @@ public sealed class MultifrontalSolver : IDirectSolver
                     FormattableString.Invariant($"The compression's tolerance must be from 1e-6 to 1e-3, not {value}.")
                 );
     }
-
-    /// <summary>The width of the vectors that the solver uses on this processor: 512, 256 or 128.</summary>
-    internal static int HardwareVectorBits =>
-        Vector512.IsHardwareAccelerated ? 512
-        : Vector256.IsHardwareAccelerated ? 256
-        : 128;
 
     /// <summary>The order from which a front is stored in bands.</summary>
     internal int LargeFrom { get; init; } = Dissection.LargeFrom;

@@ -7,6 +7,19 @@ public class SeamTests : FileTests
 {
     private static readonly Parameter Absorption = ParameterNames.Define("absorption", "1/m");
 
+    [Fact]
+    public void AnEngineOfSpectraTakesItsOwnFrequenciesFromTheDataAndRefusesOthers()
+    {
+        var recorded = new FrequencyData(Crosswell.Survey, [10, 7, 5]);
+        (recorded[0, 0], recorded[2, 0]) = (10, 5);
+        var matched = (FrequencyData)new TwoTones().Match(recorded);
+        Assert.Equal((5, 10), (matched[0, 0].Real, matched[1, 0].Real));
+
+        var other = new FrequencyData(Crosswell.Survey, [5, 12]);
+        string refusal = Assert.Throws<ArgumentException>(() => new TwoTones().Match(other)).Message;
+        Assert.Contains("10 Hz", refusal, StringComparison.Ordinal);
+    }
+
     [SeededProperty]
     public void SumsProductsAndAdjointsAreThoseOfTheMatrices(Seed seed)
     {
@@ -180,6 +193,16 @@ public class SeamTests : FileTests
                 [.. free.Downhill().Zip(last, (down, before) => down + (0.3 * before))]
             );
         }
+    }
+
+    private sealed class TwoTones() : Engine(Crosswell.Grid, Crosswell.Survey)
+    {
+        public override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp];
+
+        public override SeismicData NewData() => new FrequencyData(Survey, [5, 10]);
+
+        public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
+            throw new NotSupportedException();
     }
 
     // Each trace holds the absorption at its midpoint.

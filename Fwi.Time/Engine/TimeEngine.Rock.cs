@@ -87,4 +87,31 @@ public sealed partial class TimeEngine
             step = Math.Pow(10, Math.Floor(Math.Log10(reach / 2)) - 2);
         return Enumerable.Range(1, (int)(reach / step)).Select(k => k * step).MaxBy(f => Wavelet.Spectrum(f).Magnitude);
     }
+
+    /// <summary>
+    /// This engine with the step that an inversion of a model for vp would take under an upper bound, so that their
+    /// data agree to the bit.
+    /// </summary>
+    public Engine Under(double? bound, EarthModel model) =>
+        Copy(engine => engine._maxVelocity = Ceiling(model, bound, model.OrZero(Parameter.Epsilon).Max));
+
+    /// <inheritdoc/>
+    public Engine Within(EarthModel start, CellBounds bounds)
+    {
+        ArgumentNullException.ThrowIfNull(bounds);
+        AnisotropicBounds.KeepDeltaUnderEpsilon(bounds);
+        double? stated = bounds.Unknowns.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp)?.Max;
+        double fastest = Ceiling(start, stated, TensorPrimitives.Max(AnisotropicBounds.HighestEpsilon(bounds)));
+        AnisotropicBounds.LimitVelocity(bounds, fastest);
+        double? leastQ = LimitQ(bounds);
+        return Copy(engine => (engine._maxVelocity, engine.LeastQ) = (fastest, leastQ));
+    }
+
+    private double Ceiling(EarthModel model, double? bound, double epsilon) =>
+        MaxVelocity
+        ?? (
+            bound is double vp
+                ? Math.Max(vp * AnisotropicBounds.Speedup(epsilon), Stability.Fastest(model))
+                : Discretization.DefaultVelocity(model)
+        );
 }

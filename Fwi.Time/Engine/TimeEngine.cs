@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.Intrinsics;
 using static Fwi.Text;
 
 namespace Fwi.Time;
@@ -156,10 +154,7 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     }
 
     /// <summary>The widest vectors to use.</summary>
-    internal int VectorBits { get; init; } =
-        Vector512.IsHardwareAccelerated ? 512
-        : Vector256.IsHardwareAccelerated ? 256
-        : 128;
+    internal int VectorBits { get; init; } = VectorWidth.Bits;
 
     internal int Lanes => VectorBits / (DoublePrecision ? 64 : 32);
 
@@ -239,32 +234,6 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     }
 
     /// <inheritdoc/>
-    public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
-        Plan(model, parameters).Bytes;
-
-    /// <summary>
-    /// About how long it would take on this machine to model every shot, and to find their gradient. It times a few
-    /// steps, in about a second, and scales them by the storage's usual cost.
-    /// </summary>
-    public (TimeSpan Modelling, TimeSpan Gradient) EstimateTime(
-        EarthModel model,
-        CancellationToken cancellation = default
-    )
-    {
-        StoragePlan plan = Plan(model, []);
-        TimeSpan modelling = EstimateModelling(model, cancellation);
-        return (modelling, modelling * (2.4 + (plan.Stride == 1 ? 0.5 : 0) + (plan.Segments > 1 ? 1 : 0)));
-    }
-
-    /// <summary>The seconds in a step, and the number of steps, with which it would run a model.</summary>
-    public (double Step, int Count) Steps(EarthModel model)
-    {
-        CheckedParameters(model, []);
-        var scheme = new Discretization(this, model);
-        return (scheme.Step, scheme.Clock.Steps);
-    }
-
-    /// <inheritdoc/>
     public override TimeEngine SelectShots(IEnumerable<int> shots)
     {
         int[] chosen = [.. shots];
@@ -314,26 +283,6 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
         ((IStepped)simulation).Watch(model, times, observer, cancellation);
     }
 
-    /// <inheritdoc/>
-    public Cost CostOfModelling(EarthModel model, CancellationToken cancellation) =>
-        new(EstimateModelling(model, cancellation), Plan(model, [], default).Bytes);
-
-    /// <inheritdoc/>
-    public Cost CostOfGradient(EarthModel model, CancellationToken cancellation) =>
-        new(EstimateTime(model, cancellation).Gradient, Plan(model, []).Bytes);
-
-    /// <inheritdoc/>
-    public string DescribeGradient(EarthModel model, IReadOnlyList<Parameter> parameters)
-    {
-        var (step, count) = Steps(model);
-        StoragePlan storage = Plan(model, parameters);
-        string kept =
-            storage.Arrivals > 0
-                ? $"{storage.Arrivals} arrivals are kept at each node"
-                : $"One in {storage.Stride} is kept, {(storage.Segments > 1 ? "through checkpoints" : "in memory")}";
-        return Invariant($"Steps: {count} of {Seconds(step)}. {kept}.");
-    }
-
     internal void RequireHessian(HessianKind kind)
     {
         if (Storage == WavefieldStorage.Excitation)
@@ -361,33 +310,6 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
             );
     }
 
-    /// <summary>How a gradient would keep its wavefield.</summary>
-    internal StoragePlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters)
-    {
-        RequireGradient(parameters);
-        return Plan(model, parameters, new ShotWork(Returns: true));
-    }
-
-    internal StoragePlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters, ShotWork work)
-    {
-        Components parts = model is null
-            ? new(Grid.Rank, false, false, false)
-            : Components.Of(this, model, CheckedParameters(model, parameters));
-        return StoragePlan.For(
-            this,
-            new Lattice(this),
-            model is null ? null : new Discretization(this, model).Clock,
-            parts,
-            work
-        );
-    }
-
-    internal TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation)
-    {
-        using ISimulation simulation = Start(model, CheckedParameters(model, []));
-        return ((IStepped)simulation).EstimateModelling(model, cancellation);
-    }
-
     /// <summary>This engine in float64, with exact gradients.</summary>
     /// <exception cref="ArgumentException">The exact wavefield would not fit the memory budget.</exception>
     public override Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters)
@@ -398,13 +320,6 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
         exact.Plan(model, parameters, new ShotWork(Scatters: true, Returns: true, IsExact: true));
         return exact;
     }
-
-    /// <summary>
-    /// This engine with the step that an inversion of a model for vp would take under an upper bound, so that their
-    /// data agree to the bit.
-    /// </summary>
-    public Engine Under(double? bound, EarthModel model) =>
-        Copy(engine => engine._maxVelocity = Ceiling(model, bound, model.OrZero(Parameter.Epsilon).Max));
 
     internal ShotWindow Window(Lattice lattice, int shot) => new(lattice, Survey.Shots[shot], Aperture);
 
@@ -442,83 +357,6 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
         stage.Fit?.Band?.RequireBelowNyquist(Time);
         return Copy(engine => engine._band = stage.Fit?.Band);
     }
-
-    /// <inheritdoc/>
-    public Engine Within(EarthModel start, CellBounds bounds)
-    {
-        ArgumentNullException.ThrowIfNull(bounds);
-        AnisotropicBounds.KeepDeltaUnderEpsilon(bounds);
-        double? stated = bounds.Unknowns.FirstOrDefault(unknown => unknown.Parameter == Parameter.Vp)?.Max;
-        double fastest = Ceiling(start, stated, TensorPrimitives.Max(AnisotropicBounds.HighestEpsilon(bounds)));
-        AnisotropicBounds.LimitVelocity(bounds, fastest);
-        double? leastQ = LimitQ(bounds);
-        return Copy(engine => (engine._maxVelocity, engine.LeastQ) = (fastest, leastQ));
-    }
-
-    /// <inheritdoc/>
-    public (Engine Engine, IReadOnlyList<SampledWavelet> Wavelets) WithEstimatedSource(
-        EarthModel model,
-        SeismicData observed,
-        DataFit fit,
-        CancellationToken cancellation
-    )
-    {
-        TimeEngine guess = Copy(engine =>
-            (engine.Time, engine._shotWavelets) = (WaveletEstimator.ModelledAxis(Time, Wavelet), null)
-        );
-        var modelled = (TimeData)guess.Model(model, null, cancellation);
-        SampledWavelet[] wavelets = new WaveletEstimator(
-            modelled,
-            (TimeData)observed,
-            Wavelet,
-            fit,
-            Threads,
-            cancellation
-        ).Estimate();
-        return (Copy(engine => engine._shotWavelets = wavelets), wavelets);
-    }
-
-    /// <inheritdoc/>
-    public Engine WithWavelet(Wavelet wavelet) => Copy(engine => engine._shotWavelets = [wavelet]);
-
-    /// <inheritdoc/>
-    public override SeismicData Match(SeismicData observed)
-    {
-        ArgumentNullException.ThrowIfNull(observed);
-        if (observed is not TimeData traces)
-            throw new ArgumentException("The time engine needs traces in time.");
-        Survey.RequireSameTraces(traces.Survey);
-        return traces.Time.Matches(Time)
-            ? traces.ShareOf(Cluster)
-            : throw new ArgumentException($"The data have {traces.Time}, and the engine records {Time}.");
-    }
-
-    /// <inheritdoc/>
-    public FrequencyData ModelSpectra(
-        EarthModel model,
-        SeismicData observed,
-        IReadOnlyList<double> frequencies,
-        SpectralTransform transform,
-        CancellationToken cancellation
-    )
-    {
-        var recorded = (TimeData)Match(observed);
-        var traces = (TimeData)Holding(recorded).Model(model, null, cancellation);
-        recorded.ClearUnrecorded(traces.Values, 0);
-        return (FrequencyData)transform.Apply(traces.Survey, traces.Records, frequencies, null, cancellation).Collect();
-    }
-
-    /// <inheritdoc/>
-    public override Engine Holding(SeismicData matched) =>
-        Copy(engine => engine._layout = matched.Survey.IsShare ? matched.Survey : null);
-
-    private double Ceiling(EarthModel model, double? bound, double epsilon) =>
-        MaxVelocity
-        ?? (
-            bound is double vp
-                ? Math.Max(vp * AnisotropicBounds.Speedup(epsilon), Stability.Fastest(model))
-                : Discretization.DefaultVelocity(model)
-        );
 
     private ISimulation Start<T>(EarthModel model, IReadOnlyList<Parameter> parameters)
         where T : unmanaged, IFloatingPointIeee754<T> =>

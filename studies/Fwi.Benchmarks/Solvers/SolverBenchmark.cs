@@ -1,0 +1,249 @@
+using System.Diagnostics;
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Fwi.Frequency;
+
+namespace Fwi.Benchmarks;
+
+/// <summary>
+/// Factorises one matrix and solves for its sources with our solver, MUMPS and CSparse, all on one ordering. The
+/// analysis is not timed. The contenders take turns, so that they see the same machine, and each keeps its best round.
+/// </summary>
+internal static class SolverBenchmark
+{
+    public static void Run(BenchmarkProblem problem, bool withPeers, int rounds)
+    {
+        StencilMatrix matrix = problem.Matrix();
+        var sources = problem.RightHandSides();
+        var solver = (MultifrontalSolver)problem.Engine.Solver;
+        var clock = Stopwatch.StartNew();
+        EliminationTree tree = solver.Analyze(matrix.Pattern);
+        Console.WriteLine(
+            $"{matrix.Pattern}, {sources.Length} sources, "
+                + $"complex {(solver.DoublePrecision ? "double" : "single")}, "
+                + $"{VectorWidth.Bits}-bit vectors"
+        );
+        Console.WriteLine(
+            $"Our analysis, once for a grid: {clock.Elapsed.TotalSeconds:0.00} s, "
+                + $"{tree.Root.FactorLength / 2e6:0.0} M stored entries, "
+                + $"{8e-9 * tree.Root.Space.Products:0} GFlop"
+        );
+
+        using CProgram mumps = new("mumps"),
+            tuned = new("mumps");
+        // In 3D a round takes minutes, so only the tuned MUMPS runs.
+        bool isBrief = matrix.Pattern.Rank == 3;
+        string[] flags = solver.DoublePrecision ? ["-O2", "-lzmumps_seq"] : ["-O2", "-DSINGLE", "-lcmumps_seq"];
+        string? fault = withPeers ? mumps.Build(flags) ?? tuned.Build(flags) : "--no-peers was given";
+        if (fault is null)
+        {
+            WriteSystem(mumps.PathOf("system"), matrix, tree.Order(), sources);
+            if (!isBrief)
+                mumps.Start(1, mumps.PathOf("system"), mumps.PathOf("solution"), "default");
+            tuned.Start(1, mumps.PathOf("system"), tuned.PathOf("solution"), "tuned");
+        }
+
+        WavefieldBlock[] blocks =
+        [
+            .. sources.Chunk(WavefieldBlock.MaxCount).Select(batch => new WavefieldBlock(matrix.Size, batch.Length)),
+        ];
+        using IFactorization factors = solver.Factorize(matrix, 2, CancellationToken.None);
+        List<Timing> one = [],
+            two = [],
+            dense = [],
+            mumpsRounds = [],
+            tunedRounds = [];
+        for (int round = 0; round < rounds; round++)
+        {
+            if (fault is null && !isBrief && mumps.Measure() is [double factorize, double solve, _])
+                mumpsRounds.Add(new Timing(factorize, solve));
+            if (fault is null && tuned.Measure() is [double tunedFactorize, double tunedSolve, _])
+                tunedRounds.Add(new Timing(tunedFactorize, tunedSolve));
+            if (!isBrief)
+                dense.Add(
+                    Time(() => factors.Refactorize(matrix, 1, default), factors, blocks, sources, 1, dense: true)
+                );
+            one.Add(Time(() => factors.Refactorize(matrix, 1, default), factors, blocks, sources, 1));
+            two.Add(Time(() => factors.Refactorize(matrix, 2, default), factors, blocks, sources, 2));
+        }
+
+        Complex[] ours = LastField(blocks[^1]);
+        Console.WriteLine(
+            $"Our residual: {((CheckedFactorization)factors).Probe(matrix, 1):0.0e+0}, "
+                + $"and {((CheckedFactorization)factors).ExpectedResidual:0.0e+0} by the growth\n"
+        );
+        Console.WriteLine(
+            "| Solver | Cores | Factorise (s) | Solve (s) | Total (s) | Difference from ours |\n"
+                + "|---|---|---|---|---|---|"
+        );
+        double oneCore = Row("Fwi", 1, one),
+            twoCores = Row("Fwi", 2, two),
+            allDense = isBrief ? 0 : Row("Fwi, sources given as dense", 1, dense);
+        string verdict = $"MUMPS was not run ({fault}). It needs gcc, libmumps-seq-dev and libopenblas-dev.";
+        if (fault is null)
+        {
+            double plain = isBrief ? 0 : Row("MUMPS", 1, mumpsRounds, Difference(Solution(mumps), ours)),
+                best = Row(
+                    "MUMPS, no pivoting or scaling, sparse sources",
+                    1,
+                    tunedRounds,
+                    Difference(Solution(tuned), ours)
+                );
+            verdict = $"On one core we are {best / oneCore:0.00} times as fast as the tuned MUMPS.";
+            if (!isBrief)
+                verdict +=
+                    $" Against the plain one it is {plain / oneCore:0.00}, "
+                    + $"or {plain / allDense:0.00} with dense sources.";
+        }
+
+        if (isBrief && !solver.DoublePrecision)
+            RunCompressed(matrix, blocks, sources, ours, ((CheckedFactorization)factors).Bytes);
+        if (fault is null && isBrief && !solver.DoublePrecision)
+            RunLowRank(mumps.PathOf("system"), flags, matrix, ours);
+        if (withPeers && matrix.Pattern.IsNinePoint)
+            RunCSparse(matrix, blocks, sources, ours);
+        Console.WriteLine($"\n{verdict}\nTwo cores are {oneCore / twoCores:0.00} times as fast as one.");
+    }
+
+    private static Complex[] Solution(CProgram peer) =>
+        MemoryMarshal.Cast<byte, Complex>(File.ReadAllBytes(peer.PathOf("solution"))).ToArray();
+
+    private static void RunCompressed(
+        StencilMatrix matrix,
+        WavefieldBlock[] blocks,
+        (int Node, Complex Value)[][] sources,
+        Complex[] ours,
+        long bytes
+    )
+    {
+        foreach (double tolerance in (double[])[1e-5, 1e-4, 1e-3])
+        {
+            var solver = new MultifrontalSolver { DoublePrecision = false, Compression = tolerance };
+            using var factors = (CheckedFactorization)solver.Factorize(matrix, 2, default);
+            Timing timing = Time(() => factors.Refactorize(matrix, 1, default), factors, blocks, sources, 1);
+            string name = $"Fwi, compressed to {tolerance:0e+0}, with {100 * factors.Bytes / bytes} % of the entries";
+            Row(name, 1, [timing], Difference(LastField(blocks[^1]), ours));
+        }
+    }
+
+    // What block low-rank compression gains on this matrix, in the code that is best known for it.
+    private static void RunLowRank(string system, string[] flags, StencilMatrix matrix, Complex[] ours)
+    {
+        const double Tolerance = 1e-4;
+
+        // Its tolerance is absolute, so it goes by a diagonal entry in the middle of the grid.
+        int middle = matrix.Pattern.UnknownAt(new Triple(matrix.Nz / 2, matrix.Nx / 2, matrix.Pattern.Ny / 2));
+        using var peer = new CProgram("mumps");
+        peer.Build(flags);
+        peer.Start(
+            1,
+            system,
+            peer.PathOf("solution"),
+            FormattableString.Invariant($"{Tolerance * matrix[middle, middle].Magnitude}")
+        );
+        double[] figures = peer.Measure();
+        string name = $"MUMPS, compressed to {Tolerance:0e+0}, with {100 * figures[2]:0} % of the entries";
+        Row(name, 1, [new Timing(figures[0], figures[1])], Difference(Solution(peer), ours));
+    }
+
+    private static void RunCSparse(
+        StencilMatrix matrix,
+        WavefieldBlock[] blocks,
+        (int Node, Complex Value)[][] sources,
+        Complex[] ours
+    )
+    {
+        var clock = Stopwatch.StartNew();
+        using IFactorization factors = new PivotedLuSolver().Factorize(matrix, 1, CancellationToken.None);
+        double factorize = clock.Elapsed.TotalSeconds;
+        Timing timing = Time(() => { }, factors, blocks, sources, 1) with { Factorize = factorize };
+        Row("CSparse (one round)", 1, [timing], Difference(LastField(blocks[^1]), ours));
+    }
+
+    // As in the engine, batches of sources run side by side, and one that is left over gets all the threads.
+    private static Timing Time(
+        Action factorize,
+        IFactorization factors,
+        WavefieldBlock[] blocks,
+        (int Node, Complex Value)[][] sources,
+        int threads,
+        bool dense = false
+    )
+    {
+        var clock = Stopwatch.StartNew();
+        factorize();
+        double factorized = clock.Elapsed.TotalSeconds;
+        var batches = sources.Chunk(WavefieldBlock.MaxCount).ToArray();
+        foreach (var (block, batch) in blocks.Zip(batches))
+        {
+            block.Reset(batch.Length);
+            for (int field = 0; field < batch.Length; field++)
+            {
+                foreach (var (node, value) in batch[field])
+                    block[node, field] = value;
+            }
+
+            if (dense)
+                block.FillGaps();
+        }
+
+        clock.Restart();
+        Workers.InWaves(
+            batches.Length,
+            threads,
+            threads,
+            (batch, _, share) => factors.Solve(blocks[batch], share),
+            (_, _) => { }
+        );
+        return new Timing(factorized, clock.Elapsed.TotalSeconds);
+    }
+
+    private static double Row(string name, int cores, List<Timing> rounds, double? difference = null)
+    {
+        double factorize = rounds.Min(round => round.Factorize),
+            solve = rounds.Min(round => round.Solve);
+        Console.WriteLine(
+            $"| {name} | {cores} | {factorize:0.000} | {solve:0.000} "
+                + $"| {factorize + solve:0.000} | {difference:0.0e+0} |"
+        );
+        return factorize + solve;
+    }
+
+    private static Complex[] LastField(WavefieldBlock block) =>
+        [.. Enumerable.Range(0, block.Size).Select(node => block[node, block.Count - 1])];
+
+    private static double Difference(Complex[] field, Complex[] reference) =>
+        Math.Sqrt(
+            field.Zip(reference, (a, b) => Math.Pow((a - b).Magnitude, 2)).Sum()
+                / reference.Sum(b => Math.Pow(b.Magnitude, 2))
+        );
+
+    private static void WriteSystem(
+        string path,
+        StencilMatrix matrix,
+        int[] order,
+        (int Node, Complex Value)[][] sources
+    )
+    {
+        var entries = matrix.UpperTriangle().ToArray();
+        var taps = sources.SelectMany(source => source).ToArray();
+        int[] positions = new int[order.Length];
+        for (int i = 0; i < order.Length; i++)
+            positions[order[i]] = i + 1;
+
+        using FileStream file = File.Create(path);
+        Write([matrix.Size, entries.Length, sources.Length, taps.Length]);
+        Write(entries.Select(entry => entry.Row + 1));
+        Write(entries.Select(entry => entry.Column + 1));
+        Write(entries.Select(entry => entry.Value));
+        Write(positions);
+        Write(Enumerable.Range(0, sources.Length + 1).Select(s => 1 + sources.Take(s).Sum(source => source.Length)));
+        Write(taps.Select(tap => tap.Node + 1));
+        Write(taps.Select(tap => tap.Value));
+
+        void Write<T>(IEnumerable<T> values)
+            where T : unmanaged => file.Write(MemoryMarshal.AsBytes<T>(values.ToArray()));
+    }
+
+    private sealed record Timing(double Factorize, double Solve);
+}
