@@ -33,6 +33,26 @@ public interface ISpectralEngine : IWaveEngine
 {
     /// <summary>The frequencies, in Hz.</summary>
     ImmutableArray<double> Frequencies { get; }
+
+    /// <inheritdoc/>
+    double IWaveEngine.HighestFrequency => Frequencies.Max();
+
+    /// <summary>
+    /// Returns a copy that models other frequencies, in Hz, with another Laplace constant, in 1/s. An engine that
+    /// provides this inherits stages, the automatic plan and the verdict. The default returns null.
+    /// </summary>
+    Engine? WithFrequencies(IReadOnlyList<double> frequencies, double damping) => null;
+
+    /// <inheritdoc/>
+    FrequencyData IWaveEngine.ModelSpectra(
+        EarthModel model,
+        SeismicData observed,
+        IReadOnlyList<double> frequencies,
+        SpectralTransform transform,
+        CancellationToken cancellation
+    ) =>
+        (FrequencyData?)WithFrequencies(frequencies, transform.Damping)?.Model(model, null, cancellation)
+        ?? throw new NotSupportedException("To be judged, an engine must implement WithFrequencies or ModelSpectra.");
 }
 
 /// <summary>An engine that models traces in time from a wavelet, which it can estimate before a stage.</summary>

@@ -109,8 +109,14 @@ public abstract class Engine
     /// <summary>The numbers in the whole data.</summary>
     public virtual long DataLength => NewData().Values.Length;
 
-    /// <summary>The stages of an inversion for which the user gave none.</summary>
-    public virtual IReadOnlyList<Stage> DefaultStages => [new Stage()];
+    /// <summary>
+    /// The stages of an inversion for which the user gave none. An engine that can change its frequencies gets one for
+    /// each, from the lowest up.
+    /// </summary>
+    public virtual IReadOnlyList<Stage> DefaultStages =>
+        this is ISpectralEngine spectral && spectral.WithFrequencies(spectral.Frequencies, spectral.Damping) is not null
+            ? [.. spectral.Frequencies.Order().Select(frequency => new Stage { Frequencies = [frequency] })]
+            : [new Stage()];
 
     /// <summary>
     /// The share of the data's energy that rounding leaves as a misfit. Data stored in single precision leave about
@@ -260,6 +266,14 @@ public abstract class Engine
     public virtual Engine ForStage(Stage stage)
     {
         ArgumentNullException.ThrowIfNull(stage);
+        bool changesSpectra = stage.Frequencies is not null || stage.Fit?.Damping is not null;
+        if (changesSpectra && this is ISpectralEngine { Frequencies: var own } spectral)
+        {
+            double[] chosen = [.. stage.Frequencies?.Select(each => own[FrequencyData.IndexOf(own, each)]) ?? own];
+            if (spectral.WithFrequencies(chosen, stage.Fit?.Damping ?? spectral.Damping) is { } copy)
+                return copy;
+        }
+
         return stage.Frequencies is null
             ? this
             : throw new ArgumentException("This engine has no frequencies for a stage to choose from.");
@@ -289,7 +303,22 @@ public abstract class Engine
     public virtual (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit)
     {
         ArgumentNullException.ThrowIfNull(fit);
-        return fit.Bind(Match(observed), this is ISpectralEngine spectra ? spectra.Frequencies : []);
+        if (this is not ISpectralEngine spectral)
+            return fit.Bind(Match(observed), []);
+        if (observed is not TimeData traces)
+            return fit.Bind(Match(observed), spectral.Frequencies);
+
+        // The mute, the taper and the damping act on the traces, before those become spectra.
+        Survey.RequireSameTraces(traces.Survey);
+        var transform = new SpectralTransform
+        {
+            Window = fit.Window,
+            EndTaper = fit.EndTaper,
+            Damping = spectral.Damping,
+        };
+        (observed, fit) = (fit with { Damping = spectral.Damping }).Bind(traces, spectral.Frequencies);
+        FrequencyData spectra = transform.Apply(traces.Survey, ((TimeData)observed).Records, spectral.Frequencies);
+        return (Match(spectra), fit with { Window = null, EndTaper = 0, Damping = null });
     }
 
     /// <summary>

@@ -1,24 +1,14 @@
 namespace Fwi.Frequency;
 
-// How the engine meets observed data: it makes spectra of traces, and takes its own frequencies from spectra.
+// The layout of the engine's data, and how observed data are matched to it.
 public sealed partial class FrequencyEngine
 {
     /// <inheritdoc/>
-    public override (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit)
-    {
-        if (observed is not TimeData traces)
-            return base.Observe(observed, fit);
-        Survey.RequireSameTraces(traces.Survey);
-        var transform = new SpectralTransform
-        {
-            Window = fit.Window,
-            EndTaper = fit.EndTaper,
-            Damping = Damping,
-        };
-        (observed, fit) = (fit with { Damping = Damping }).Bind(traces, Frequencies);
-        FrequencyData spectra = transform.Apply(traces.Survey, ((TimeData)observed).Records, Frequencies);
-        return (Match(spectra), fit with { Window = null, EndTaper = 0, Damping = null });
-    }
+    public override (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit) =>
+        base.Observe(observed, fit);
+
+    Engine ISpectralEngine.WithFrequencies(IReadOnlyList<double> frequencies, double damping) =>
+        Copy(frequencies: frequencies, damping: damping);
 
     /// <inheritdoc/>
     public FrequencyData ModelSpectra(

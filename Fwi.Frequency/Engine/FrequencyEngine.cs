@@ -142,8 +142,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
         [Parameter.Vp, Parameter.Density, Parameter.Q, Parameter.Epsilon, Parameter.Delta, Parameter.Tilt];
 
     /// <inheritdoc/>
-    public override IReadOnlyList<Stage> DefaultStages =>
-        [.. Frequencies.Order().Select(f => new Stage { Frequencies = [f] })];
+    public override IReadOnlyList<Stage> DefaultStages => base.DefaultStages;
 
     /// <inheritdoc/>
     /// <remarks>In 3D the work grows as the sixth power of the grid's side, so the layers are thinner.</remarks>

@@ -226,7 +226,7 @@ internal sealed class Assumptions
 
         double[][] Ladder()
         {
-            if (Engine is not Frequency.FrequencyEngine { Frequencies: var frequencies })
+            if (Engine is not ISpectralEngine { Frequencies: var frequencies })
                 return FrequencyLadder.Groups(FrequencyLadder.Rungs(band.Low, band.High), ratio: StepOfBands);
             double[] usable = _analysis.Data.SampleTimes is not null
                 ? [.. frequencies]

@@ -45,8 +45,9 @@ internal static class RecordingRules
         {
             IsConditioned = true,
             HeldOut = HeldOut,
-            MutePeriod = engine is FrequencyEngine ? Round(1 / analysis.Band.Low) : null,
-            FitsSeaFloor = plain.UsesGardner && analysis.Water is not null,
+            MutePeriod = engine is ISpectralEngine ? Round(1 / analysis.Band.Low) : null,
+            FitsSeaFloor =
+                plain.UsesGardner && analysis.Water is not null && engine.Differentiable.Contains(Parameter.Density),
             Weights = engine is FrequencyEngine { Spreading: Spreading.Point }
                 ? plain.Weights with
                 {

@@ -22,7 +22,7 @@ internal sealed class StageBuilder(Engine engine, SurveyAnalysis analysis, PlanO
 
     public Stage Build(PlannedStage planned)
     {
-        bool inTime = engine is not Frequency.FrequencyEngine;
+        bool inTime = engine is not ISpectralEngine;
         SeaFloor? floor = planned.FitsSeaFloor && analysis.Water is { } water ? new(water) : null;
         Unknown vp = new(Parameter.Vp, analysis.Bounds.Min, planned.HighestVp ?? analysis.Bounds.Max);
         IReadOnlyList<Penalty>? prior = planned.Prior?.Penalties(analysis.Start.Vp);

@@ -60,13 +60,13 @@ internal sealed class StageRules
     private readonly SurveyAnalysis _analysis;
     private readonly double _meanVelocity;
 
-    // The damping that the user gave the frequency engine, or null for the time engine.
-    private readonly double? _engineDamping;
+    // The damping that the user gave the engine.
+    private readonly double _engineDamping;
 
     public StageRules(Engine engine, SurveyAnalysis analysis)
     {
         (_analysis, _meanVelocity) = (analysis, analysis.MeanVelocity);
-        _engineDamping = (engine as Frequency.FrequencyEngine)?.Damping;
+        (InTime, _engineDamping) = (engine is not ISpectralEngine, (engine as IWaveEngine)?.Damping ?? 0);
         Distances = [.. engine.Survey.Distances().Order()];
         IsSurrounded = SeesFromAllSides(engine.Survey);
     }
@@ -75,7 +75,7 @@ internal sealed class StageRules
     public double[] Distances { get; }
 
     /// <summary>Whether the engine inverts traces in time.</summary>
-    public bool InTime => _engineDamping is null;
+    public bool InTime { get; }
 
     /// <summary>Whether paths cross the model both sideways and downward, as in a ring.</summary>
     public bool IsSurrounded { get; }
