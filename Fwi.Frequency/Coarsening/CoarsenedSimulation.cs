@@ -16,7 +16,7 @@ internal sealed class CoarsenedSimulation(
         .. grids.Select(grid => new Level(
             grid.Frequencies,
             grid.Engine.StartOnOwnGrid(start, parameters),
-            new Restriction(engine.Grid, grid.Engine.Grid, parameters.Count)
+            new Restriction(engine.Grid, grid.Engine.Grid, parameters.Count, engine.Surface)
         )),
     ];
 

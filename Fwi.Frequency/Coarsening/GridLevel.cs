@@ -63,11 +63,17 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
                 MemoryNeed.Of(level, level.PaddedGrid(model), [], Workload.Gradient)?.Least ?? double.PositiveInfinity
             );
 
-    /// <summary>The grids that a frequency may take in place of one, from the finest.</summary>
-    public static IEnumerable<Grid> CoarserGrids(Grid grid) =>
-        Ratios
-            .Select(ratio => Coarser(grid, ratio))
-            .Where(coarser => coarser.Axes.All(axis => axis.Count >= LeastNodes));
+    /// <summary>
+    /// The grids that a frequency may take in place of an engine's own, from the finest. Each must keep two rows under
+    /// any topography.
+    /// </summary>
+    public static IEnumerable<Grid> CoarserGrids(FrequencyEngine engine) =>
+        from ratio in Ratios
+        let grid = Coarser(engine.Grid, ratio)
+        where grid.Axes.All(axis => axis.Count >= LeastNodes)
+        where
+            Enumerable.Range(0, grid.X.Count).All(ix => !(engine.Surface?.ZAt(grid.X[ix]) >= grid.Z[grid.Z.Count - 2]))
+        select grid;
 
     /// <summary>A grid of the same extent, whose spacing is larger by up to some ratio.</summary>
     public static Grid Coarser(Grid grid, double ratio) => new([.. grid.Axes.Select(axis => Coarser(axis, ratio))]);
@@ -75,8 +81,8 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
     // The indices of the frequencies, by the coarsest grid that holds them.
     private static IGrouping<Grid, int>[] Groups(FrequencyEngine engine, EarthModel model)
     {
-        Grid[] coarser = engine.NodesPerWavelength is null ? [] : [.. CoarserGrids(engine.Grid)];
-        double slowest = coarser.Length > 0 ? model.SlowestVelocity : 0;
+        Grid[] coarser = engine.NodesPerWavelength is null ? [] : [.. CoarserGrids(engine)];
+        double slowest = coarser.Length > 0 ? (engine.Surface?.Fill(model) ?? model).SlowestVelocity : 0;
         bool Holds(Grid grid, double frequency) =>
             engine.NodesPerWavelength * grid.Axes.Max(axis => axis.Spacing) <= slowest / frequency;
         Grid Coarsest(double frequency) => coarser.LastOrDefault(grid => Holds(grid, frequency), engine.Grid);

@@ -6,14 +6,25 @@ namespace Fwi.Frequency;
 /// The mean of fields around each node of a coarser grid with the same extent: R = D^-1 P^T, where P interpolates
 /// linearly and D holds the sums of its columns. It takes several fields, one after another.
 /// </summary>
+/// <remarks>Under topography the air first takes the values of the ground below it, so its own never count.</remarks>
 internal sealed class Restriction : ILinearOperator
 {
     private readonly Resampler _interpolation;
     private readonly double[] _weights;
     private readonly int _fields;
 
-    public Restriction(Grid fine, Grid coarse, int fields)
+    // Each cell of air, and the first cell of ground below it.
+    private readonly (int Air, int Ground)[] _air;
+
+    public Restriction(Grid fine, Grid coarse, int fields, Relief? surface = null)
     {
+        int rows = fine.Z.Count;
+        _air =
+        [
+            .. from column in (surface?.FirstRows(fine) ?? []).Index()
+            from row in Enumerable.Range(0, column.Item)
+            select ((column.Index * rows) + row, (column.Index * rows) + column.Item),
+        ];
         (Fine, Coarse, _fields, _interpolation) = (fine, coarse, fields, new Resampler(coarse, fine, Neighbours));
         _weights = _interpolation.AdjointTimes(Field.Constant(fine, 1).Values);
     }
@@ -31,7 +42,10 @@ internal sealed class Restriction : ILinearOperator
         for (int f = 0; f < input.Length / Fine.Size; f++)
         {
             Span<double> coarse = output.Slice(f * Coarse.Size, Coarse.Size);
-            _interpolation.ApplyAdjoint(input.Slice(f * Fine.Size, Fine.Size), coarse);
+            double[] filled = input.Slice(f * Fine.Size, Fine.Size).ToArray();
+            foreach (var (air, ground) in _air)
+                filled[air] = filled[ground];
+            _interpolation.ApplyAdjoint(filled, coarse);
             TensorPrimitives.Divide(coarse, _weights, coarse);
         }
     }
@@ -50,13 +64,16 @@ internal sealed class Restriction : ILinearOperator
         AddInterpolated(shares, fine);
     }
 
-    /// <summary>fine += P coarse.</summary>
+    /// <summary>fine += P coarse. What falls in the air goes to the ground below it.</summary>
     public void AddInterpolated(ReadOnlySpan<double> coarse, Span<double> fine)
     {
         for (int f = 0; f < fine.Length / Fine.Size; f++)
         {
             Span<double> sum = fine.Slice(f * Fine.Size, Fine.Size);
-            TensorPrimitives.Add(sum, _interpolation.Times(coarse.Slice(f * Coarse.Size, Coarse.Size)), sum);
+            double[] spread = _interpolation.Times(coarse.Slice(f * Coarse.Size, Coarse.Size));
+            foreach (var (air, ground) in _air)
+                (spread[ground], spread[air]) = (spread[ground] + spread[air], 0);
+            TensorPrimitives.Add(sum, spread, sum);
         }
     }
 

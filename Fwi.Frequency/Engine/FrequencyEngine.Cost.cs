@@ -68,5 +68,5 @@ public sealed partial class FrequencyEngine
     private IEnumerable<FrequencyEngine> Levels(EarthModel? model, IReadOnlyList<Parameter> parameters) =>
         model is not null ? GridLevel.Of(this, model, parameters).Select(level => level.Engine).DefaultIfEmpty(this)
         : NodesPerWavelength is null ? [this]
-        : [Copy(GridLevel.CoarserGrids(Grid).LastOrDefault(Grid))];
+        : [Copy(GridLevel.CoarserGrids(this).LastOrDefault(Grid))];
 }

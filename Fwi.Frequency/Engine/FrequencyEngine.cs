@@ -149,7 +149,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     protected override int DefaultPmlCells => Grid.Rank == 3 ? 8 : base.DefaultPmlCells;
 
     /// <inheritdoc/>
-    /// <remarks>That is in isotropic rock in 2D, on the engine's own grid.</remarks>
+    /// <remarks>That is in an isotropic medium in 2D.</remarks>
     protected override bool ModelsRelief => Grid.Rank == 2;
 
     internal WorkShare Work => new(Cluster, Frequencies.Length, Survey.Shots.Length);
@@ -307,10 +307,6 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
             isTilted = parameters.Contains(Parameter.Tilt) || model?.Tilt?.Values.ContainsAnyExcept(0.0) == true;
         if (Surface is not null && (isAnisotropic || Grid.Rank == 3))
             throw new ArgumentException("A surface with relief needs isotropic rock in 2D.");
-        if (Surface is not null && NodesPerWavelength is not null)
-            throw new ArgumentException(
-                "Coarser grids would lose the surface's relief. Leave out the nodes a wavelength."
-            );
         return isAnisotropic && isTilted && Grid.Rank == 3
             ? throw new ArgumentException("In 3D the axis of the anisotropy is vertical. Leave out the tilt.")
             : new(this, isAnisotropic);

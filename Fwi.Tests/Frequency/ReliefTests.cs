@@ -72,6 +72,7 @@ public class ReliefTests(ITestOutputHelper output)
     {
         Random random = seed.Random();
         var (engine, model) = Scenario(random);
+        engine = seed.Value % 2 == 0 ? engine : engine.WithNodesPerWavelength(4);
         Parameter[] unknowns = [Parameter.Vp, Parameter.Density, Parameter.Q];
         using (Jacobian jacobian = engine.Jacobian(model, unknowns))
             Assert.True(DotProductTest.Run(jacobian, seed.Value).Passed);
@@ -116,6 +117,29 @@ public class ReliefTests(ITestOutputHelper output)
         Field result = inversion.Run(withAir).Model.Vp;
         Assert.Equal(0, InAir(result, 340).RmsDifference(result));
         Assert.True(result.RmsDifference(withAir.Vp) > 1);
+    }
+
+    [Fact]
+    public void ACoarserGridGivesTheSameWavesUnderAHillWhateverTheAirHolds()
+    {
+        var grid = new Grid(121, 301, 5);
+        var surface = new Relief(
+            Enumerable.Range(0, 151).Select(i => new Position(10 * i, 70 + (50 * double.CosPi(i / 75.0))))
+        );
+        var survey = Survey.FixedSpread(
+            [surface.Drape(new(310, 0), 30)],
+            Position.Line(500, 97, 10, 0).Select(at => surface.Drape(at, 25))
+        );
+        Field ground = Field.FromFunction(grid, p => 1800 + (1.5 * p.Z));
+        var fine = new FrequencyEngine(grid, survey, [10]) { Surface = surface };
+        FrequencyEngine coarse = fine.WithNodesPerWavelength(10);
+        double[] Waves(FrequencyEngine engine, double air) =>
+            engine.Simulate(new EarthModel(surface.WithAirOf(ground, Field.Constant(grid, air)))).Storage;
+
+        double error = RelativeError(Waves(coarse, 340), Waves(fine, 340));
+        output.WriteLine($"The coarser grid is {error:P1} off.");
+        Assert.InRange(error, 1e-4, 0.05);
+        Assert.Equal(Waves(coarse, 340), Waves(coarse, 5000));
     }
 
     [Fact]

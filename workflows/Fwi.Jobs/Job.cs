@@ -226,7 +226,7 @@ public sealed class Job
             RequireWavelet();
 
         // Factors that cannot fit are refused before any trace is read, unless the plan may yet take coarser grids.
-        if (Engine is ISpectralEngine spectra && !(IsAutomatic && Site.Surface is null))
+        if (Engine is ISpectralEngine spectra && !IsAutomatic)
             Root.Required("grid")
                 .Make(_ =>
                     Engine.ForStage(new Stage { Frequencies = [spectra.Frequencies.Min()] }).EstimateBytes(Model)

@@ -18,10 +18,9 @@ internal static class MemoryRules
         if (engine is not FrequencyEngine given || Fits(given, analysis))
             return (engine, null);
 
-        // Coarser grids would lose a surface's relief, and the user's own groups are never cut.
-        FrequencyEngine coarse = given.Surface is null
-            ? given.WithNodesPerWavelength(given.NodesPerWavelength ?? NodesPerWavelength)
-            : given;
+        FrequencyEngine coarse = given.WithNodesPerWavelength(given.NodesPerWavelength ?? NodesPerWavelength);
+
+        // The user's own groups are never cut.
         double[] all = [.. given.Frequencies.Order()];
         int fewest = options.Groups is null ? 1 : all.Count(f => f <= options.Groups.Max(group => group.Max()));
         for (int count = all.Length; count >= fewest; count--)
