@@ -9,7 +9,12 @@ public class BlockyExperimentTests : ExperimentTests
     {
         JsonNode summary = Reproduce("blocky", "--runs", "none,l1-x,l1-z,l1-xz,cauchy-xz");
         Below(Error(summary, "none"), Math.Max(Error(summary, "l1-xz"), Error(summary, "cauchy-xz")));
-        Holds(summary, "l1-x flattens", "l1-z flattens");
+        foreach (string claim in (string[])["l1-x flattens", "l1-z flattens"])
+        {
+            // The mean jump along the penalty's own direction, then with the other penalty, and with none.
+            double[] jumps = Figures(summary, claim);
+            Below(Math.Min(jumps[1], jumps[2]), jumps[0]);
+        }
     }
 
     // It tests the command rather than a claim, so .ci/run runs it too.
@@ -19,7 +24,7 @@ public class BlockyExperimentTests : ExperimentTests
     {
         string[] none = ["blocky", "--runs", "none"];
         JsonNode first = Reproduce([.. none, "--fine-data"]);
-        Below(0.6 * (double)first["start_rms_error"]!, Error(first, "none"));
+        Below(0.6 * StartError(first), Error(first, "none"));
         Assert.True((bool)first["fine_data"]!);
 
         // A run that was repeated would not take the same time to the tick.

@@ -1,4 +1,6 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 
 namespace Fwi.Tests;
 
@@ -7,15 +9,23 @@ namespace Fwi.Tests;
 /// run only in .ci/release. Each experiment has a class of its own, since only classes run side by side.
 /// </summary>
 [Trait("Category", "Release")]
-public abstract class ExperimentTests : ToolTests
+public abstract partial class ExperimentTests : ToolTests
 {
-    protected static void Holds(JsonNode summary, params string[] claims) => Assert.All(claims, words =>
-        {
-            JsonNode claim = summary["claims"]!
-                .AsArray()
-                .Single(candidate => ((string)candidate!["claim"]!).Contains(words, StringComparison.Ordinal))!;
-            Assert.True((bool)claim["reproduced"]!, $"{claim["claim"]} {claim["measured"]}");
-        });
+    /// <summary>The decimals and percentages that were measured for the claim with these words, in order.</summary>
+    protected static double[] Figures(JsonNode summary, string words)
+    {
+        JsonNode claim = summary["claims"]!
+            .AsArray()
+            .Single(candidate => ((string)candidate!["claim"]!).Contains(words, StringComparison.Ordinal))!;
+        return
+        [
+            .. Figure()
+                .Matches((string)claim["measured"]!)
+                .Select(figure => double.Parse(figure.Value, CultureInfo.InvariantCulture)),
+        ];
+    }
+
+    protected static double StartError(JsonNode summary) => (double)summary["start_rms_error"]!;
 
     protected static double Error(JsonNode summary, string run) => (double)summary["runs"]![run]!["rms_error"]!;
 
@@ -24,4 +34,7 @@ public abstract class ExperimentTests : ToolTests
         Succeeds(["reproduce", .. arguments, "--out", PathOf("out")]);
         return JsonNode.Parse(File.ReadAllText(PathOf("out/summary.json")))!;
     }
+
+    [GeneratedRegex(@"\d+\.\d+|\d+(?= %)")]
+    private static partial Regex Figure();
 }

@@ -8,6 +8,7 @@ public class JointExperimentTests : ExperimentTests
     public void JointInversionBeatsLeastSquaresAndIsBetterStillWithOptimalTransport()
     {
         JsonNode summary = Reproduce("joint", "--runs", "l2,l2-jfwi-l2,gsot-jfwi-l2");
-        Holds(summary, "improves on the start", "It beats plain", "with least squares does too", "better macromodel");
+        Below(Error(summary, "l2"), Error(summary, "l2-jfwi-l2"));
+        Below(Math.Min(StartError(summary), Error(summary, "l2-jfwi-l2")), Error(summary, "gsot-jfwi-l2"));
     }
 }

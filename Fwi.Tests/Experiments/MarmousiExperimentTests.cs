@@ -8,13 +8,7 @@ public class MarmousiExperimentTests : ExperimentTests
     public void OnTheMarmousiLikeModelDipBeatsFlatAndFlatBeatsNone()
     {
         JsonNode summary = Reproduce("marmousi");
-        double[] errors =
-        [
-            Error(summary, "dip"),
-            Error(summary, "flat"),
-            Error(summary, "none"),
-            (double)summary["start_rms_error"]!,
-        ];
+        double[] errors = [Error(summary, "dip"), Error(summary, "flat"), Error(summary, "none"), StartError(summary)];
         Assert.Equal(errors.Order(), errors);
         Below(Error(summary, "flat"), Error(summary, "estimated-dip"));
         Assert.Contains(

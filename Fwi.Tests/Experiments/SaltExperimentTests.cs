@@ -8,8 +8,10 @@ public class SaltExperimentTests : ExperimentTests
     public void FloodingBeatsPlainInversionAndTheStartAndRecoversMostOfTheSalt()
     {
         JsonNode summary = Reproduce("salt");
-        Below(Math.Min((double)summary["start_rms_error"]!, Error(summary, "plain")), Error(summary, "flooded"));
-        Holds(summary, "It recovers most", "Plain inversion does not", "They recover most");
+        Below(Math.Min(StartError(summary), Error(summary, "plain")), Error(summary, "flooded"));
+        Assert.InRange(Figures(summary, "It recovers most")[0], 51, 100);
+        Assert.InRange(Figures(summary, "They recover most")[0], 51, 100);
+        Assert.InRange(Figures(summary, "Plain inversion does not")[0], 0, 49);
         Below(Error(summary, "flooded"), Error(summary, "planned"));
     }
 }

@@ -8,9 +8,10 @@ public class StreamerExperimentTests : ExperimentTests
     public void OnTheStreamerLineDenseShotsFlattenTheGathersAndTheAilFilterRescuesSparseOnes()
     {
         JsonNode summary = Reproduce("streamer", "--runs", "dense,sparse,sparse-ail");
-        Below((double)summary["start_rms_error"]!, Error(summary, "dense"));
+        Below(StartError(summary), Error(summary, "dense"));
         Below(Error(summary, "sparse"), Error(summary, "sparse-ail"));
-        Holds(summary, "flattens");
+        double[] moveout = Figures(summary, "flattens");
+        Below(moveout[0], moveout[1]);
         using var line = new TraceFile(PathOf("out/line.sgy"));
         Assert.Equal(
             (8, 57.5),

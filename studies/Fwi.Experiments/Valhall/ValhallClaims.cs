@@ -116,9 +116,12 @@ internal sealed class ValhallClaims(ExperimentRecord record)
         if (!record.Has(runs))
             return;
         double[] values = [.. runs.Select(run => measure(record[run]))];
+        bool areCounts = values.All(double.IsInteger);
+        string Show(string run, double value) =>
+            areCounts ? Invariant($"{run} {value}") : Invariant($"{run} {value:0.0}");
         record.Claim(
             statement,
-            $"{name}: {string.Join(", ", runs.Zip(values, (run, value) => Invariant($"{run} {value:0.#}")))}.",
+            $"{name}: {string.Join(", ", runs.Zip(values, Show))}.",
             values.Zip(values.Skip(1)).All(pair => pair.Second < pair.First)
         );
     }
