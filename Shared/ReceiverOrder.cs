@@ -33,4 +33,8 @@ internal static class ReceiverOrder
 
         double Length(T[] order) => order.Zip(order.Skip(1), (a, b) => receiver(a).DistanceTo(receiver(b))).Sum();
     }
+
+    /// <summary>The distance from each of a shot's receivers to the next, in the order of its traces.</summary>
+    public static IEnumerable<double> Gaps(Shot shot) =>
+        shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b));
 }

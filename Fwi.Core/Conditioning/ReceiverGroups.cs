@@ -15,11 +15,7 @@ internal static class ReceiverGroups
         var traces = survey.Shots.SelectMany(shot => shot.Receivers.Select(at => (shot.Source, At: at)));
         int[] fromFirst = [.. survey.Shots.SelectMany(shot => Enumerable.Range(0, shot.Receivers.Length))],
             fromLast = [.. survey.Shots.SelectMany(shot => Enumerable.Range(1, shot.Receivers.Length).Reverse())];
-        double spacing = survey
-            .Shots.SelectMany(shot => shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b)))
-            .Where(gap => gap > 0)
-            .DefaultIfEmpty(1)
-            .Median();
+        double spacing = survey.Shots.SelectMany(ReceiverOrder.Gaps).Where(gap => gap > 0).DefaultIfEmpty(1).Median();
 
         int[] x = Bins(traces.Select(trace => trace.At.X), spacing / 2),
             y = Bins(traces.Select(trace => trace.At.Y), spacing / 2),

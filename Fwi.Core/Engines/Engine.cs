@@ -290,7 +290,9 @@ public abstract class Engine
         Survey.RequireSameTraces(observed.Survey);
         SeismicData own = NewData();
         if (own is FrequencyData wanted && observed is FrequencyData spectra)
-            observed = spectra.SelectFrequencies(wanted.Frequencies);
+            observed = spectra.Frequencies.SequenceEqual(wanted.Frequencies)
+                ? spectra
+                : spectra.SelectFrequencies(wanted.Frequencies);
         return (own.Panels, own.ValuesPerTrace) == (observed.Panels, observed.ValuesPerTrace)
             ? observed.Collect()
             : throw new ArgumentException(

@@ -42,7 +42,7 @@ internal static class SpectrumNoise
     {
         foreach (var (index, shot) in survey.Shots.Index())
         {
-            double[] gaps = [.. shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b))];
+            double[] gaps = [.. ReceiverOrder.Gaps(shot)];
             for (int first = 0; first + Difference.Length <= shot.Receivers.Length; first++)
             {
                 double[] run = gaps[first..(first + Difference.Length - 1)];

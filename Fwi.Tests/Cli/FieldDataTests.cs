@@ -140,7 +140,7 @@ public class FieldDataTests : ToolTests
             new RecordedSurvey(file, job.Engine.Survey).ReadShots(0.004),
             [5]
         );
-        Below(1e-12, RelativeError(job.Data.Read(job.Engine, new JobMonitor(), default).Values, expected.Values));
+        Below(1e-12, RelativeError(job.Data.ReadFor(job.Engine).Values, expected.Values));
         Succeeds("invert", Job);
         Assert.All((string[])["vp.npy", "vp.rsf", "vp.su"], name =>
             Assert.Equal([16, 25], FieldFile.ShapeOf(PathOf("out/" + name)))

@@ -62,7 +62,7 @@ public class HeaderGeometryTests : ToolTests
             Survey.FixedSpread(Position.Line(100, 100, 2, 10), Position.Line(300, 200, 2, 10))
         );
         Jobs.Job job = Load("model.vp = 2000\nsurvey = { sources = 's.csv', receivers = 'r.csv' }");
-        job.Data.Read(job.Engine, new JobMonitor(), default);
+        job.Data.ReadFor(job.Engine);
         Assert.Equal(warnings, _notes.Count(note => note.Contains("other offsets", StringComparison.Ordinal)));
     }
 

@@ -65,7 +65,7 @@ public class MigrationJobTests : ToolTests
         Edit("ricker = 8.0, delay = 0.15", "ricker = 9.0, delay = 0.12, amplitude = -50");
         Succeeds("check", Job);
         var job = new Job(Job, new JobOptions { Threads = 1 }, _ => { });
-        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new JobMonitor(), default)) with
+        Inversion inversion = job.Inversion(job.Data.ReadFor(job.Engine)) with
         {
             Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi"))
             {

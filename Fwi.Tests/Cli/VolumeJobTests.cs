@@ -36,7 +36,7 @@ public class VolumeJobTests : ToolTests
     {
         Succeeds("model", Job);
         var job = new Job(Job, new JobOptions { Threads = 1 }, _ => { });
-        Inversion inversion = job.Inversion(job.Data.Read(job.Engine, new JobMonitor(), default)) with
+        Inversion inversion = job.Inversion(job.Data.ReadFor(job.Engine)) with
         {
             Checkpoints = new CheckpointFile(PathOf("out/checkpoint.fwi"))
             {

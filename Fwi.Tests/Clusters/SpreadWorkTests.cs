@@ -96,7 +96,7 @@ public class SpreadWorkTests : ToolTests
         (int Values, Field Vp) Invert(Cluster cluster)
         {
             var job = new Job(Job, new JobOptions { Cluster = cluster }, _ => { });
-            SeismicData data = job.Data.Read(job.Engine, new JobMonitor(), default);
+            SeismicData data = job.Data.ReadFor(job.Engine);
             return (data.Values.Length, job.Inversion(data).Run(job.Model).Model.Vp);
         }
     }

@@ -124,7 +124,7 @@ public sealed class JobTraces : IDisposable
         else
         {
             double spacing = survey
-                .Shots.SelectMany(shot => shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b)))
+                .Shots.SelectMany(ReceiverOrder.Gaps)
                 .Where(step => step > 0)
                 .DefaultIfEmpty(1)
                 .Min();

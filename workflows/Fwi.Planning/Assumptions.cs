@@ -11,9 +11,6 @@ internal sealed class Assumptions
     // If the starting model leaves more than this of the near traces, they are mostly waves that are not modelled.
     private const double MostLeftOfWholeRecords = 0.5;
 
-    // The usual engine with a constant density must leave under this share of what another leaves with Gardner's.
-    private const double MostLeftByConstant = 0.75;
-
     // Of every other low frequency up to this many, the first is taken that has this share of the best one's fit.
     private const int MostTried = 8;
     private const double LeastCoherence = 0.3;
@@ -166,8 +163,9 @@ internal sealed class Assumptions
 
             // Two errors may cancel on the near traces, but hardly at every distance.
             bool explainsAll =
-                constant.LeftOfAll < Math.Min(EngineTrials.MostLeftIfExplained, MostLeftByConstant * trials.LeftOfAll);
-            bool isBetter = explainsAll || constant.Left < MostLeftByConstant * trials.Left;
+                constant.LeftOfAll
+                < Math.Min(EngineTrials.MostLeftIfExplained, OpeningTrials.MostLeftByConstant * trials.LeftOfAll);
+            bool isBetter = explainsAll || constant.Left < OpeningTrials.MostLeftByConstant * trials.Left;
             trials = constant.Engine == Engine && isBetter ? constant : trials;
         }
 

@@ -9,7 +9,7 @@ namespace Fwi.Planning;
 internal sealed class OpeningTrials
 {
     // A real sea floor is denser than water, so a constant density must leave under this share of what the law leaves.
-    private const double MostLeftByConstant = 0.75;
+    public const double MostLeftByConstant = 0.75;
 
     private readonly List<Choice> _choices = [];
 

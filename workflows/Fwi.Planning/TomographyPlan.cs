@@ -89,12 +89,7 @@ public sealed record TomographyPlan : IWorkflow
         double longest = picks.Survey.Distances().Max(),
             tallest = picks.Picks.Max(pick => Math.Abs(pick.Receiver.Z - pick.Source.Z));
         _flatness = tallest > longest / 2 ? 1 : Flatness;
-        double[] gaps =
-        [
-            .. picks
-                .Survey.Shots.SelectMany(shot => shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b)))
-                .Order(),
-        ];
+        double[] gaps = [.. picks.Survey.Shots.SelectMany(ReceiverOrder.Gaps).Order()];
         double cells = Math.Max(engine.Grid.X.Spacing, _flatness * engine.Grid.Z.Spacing / 2),
             shortest = Math.Max(cells, gaps.ElementAtOrDefault(gaps.Length / 10));
         List<double> lengths = [Math.Max(FirstLength * longest, shortest)];

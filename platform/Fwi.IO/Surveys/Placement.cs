@@ -34,6 +34,12 @@ internal sealed record Placement(Grid Grid, MapLine? Line)
             ? $" If these are map coordinates, give survey.line. The line through their own ends is line = {own}."
             : "";
 
+    /// <summary>A point of the map in the model's coordinates; the same point if there is no line.</summary>
+    public Position FromMap(Position point) =>
+        Line?.Project(point) is { } along
+            ? new(Along(Grid.X, along.X), point.Z, Grid.Rank == 3 ? Along(Grid.Y, along.Y) : along.Y)
+            : point;
+
     // Coordinates are rounded, so a point at either end may fall just outside.
     private static double Along(Axis axis, double distance) =>
         Beyond(axis, axis.Origin + distance) < 0.1 * axis.Spacing
@@ -43,9 +49,4 @@ internal sealed record Placement(Grid Grid, MapLine? Line)
     private static double Beyond(Axis axis, double place) => Math.Abs(place - Math.Clamp(place, axis.Origin, axis.End));
 
     private double Outside(Position point) => double.Hypot(Beyond(Grid.X, point.X), Beyond(Grid.Y, point.Y));
-
-    private Position FromMap(Position point) =>
-        Line?.Project(point) is { } along
-            ? new(Along(Grid.X, along.X), point.Z, Grid.Rank == 3 ? Along(Grid.Y, along.Y) : along.Y)
-            : point;
 }

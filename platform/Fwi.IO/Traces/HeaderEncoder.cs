@@ -24,10 +24,7 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
     /// </summary>
     public static double ToleranceOf(Shot shot)
     {
-        double[] steps =
-        [
-            .. shot.Receivers.Zip(shot.Receivers.Skip(1), (a, b) => a.DistanceTo(b)).Where(step => step > 0).Order(),
-        ];
+        double[] steps = [.. ReceiverOrder.Gaps(shot).Where(step => step > 0).Order()];
         double size = shot.Receivers.Select(shot.Source.DistanceTo).DefaultIfEmpty().Max();
         return Math.Min(
             size > 0 ? 1e-3 * size : double.PositiveInfinity,

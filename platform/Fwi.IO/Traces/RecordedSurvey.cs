@@ -43,6 +43,7 @@ public sealed class RecordedSurvey
             options.Note?.Invoke(warning);
         Gather[] shots = ShotGrouping.Group(file, options.Note);
 
+        var placement = new Placement(grid, options.Line);
         double aside = 0;
         _traces = [.. shots.Select(shot => shot.Traces)];
         Survey = new Survey(
@@ -73,13 +74,9 @@ public sealed class RecordedSurvey
 
         Position Place(Position map, double? depth, string what, int trace)
         {
-            Position point = options.Line?.Project(map) ?? map;
-            if (options.Line is not null)
-            {
-                aside = grid.Rank == 3 ? 0 : Math.Max(aside, Math.Abs(point.Y));
-                point = new Position(Along(grid.X, point.X), point.Z, grid.Rank == 3 ? Along(grid.Y, point.Y) : 0);
-            }
-
+            Position point = placement.FromMap(map);
+            if (options.Line is not null && grid.Rank != 3)
+                (aside, point) = (Math.Max(aside, Math.Abs(point.Y)), point with { Y = 0 });
             point = point with { Z = depth ?? point.Z + options.Datum };
             return grid.Contains(point)
                 ? point
@@ -88,13 +85,6 @@ public sealed class RecordedSurvey
                         + $"outside the grid, which spans {grid.Extents}. {Mend(point, what)}"
                 );
         }
-
-        // Coordinates are rounded in the headers, so a point at either end may fall just outside.
-        static double Along(Axis axis, double distance) =>
-            Math.Clamp(axis.Origin + distance, axis.Origin, axis.End) is var inside
-            && Math.Abs(axis.Origin + distance - inside) < 0.1 * axis.Spacing
-                ? inside
-                : axis.Origin + distance;
 
         string Mend(Position point, string what)
         {

@@ -200,10 +200,6 @@ internal sealed class JobData
         ));
     }
 
-    /// <summary>This rank's share of the data, as the engine models them, or else as traces.</summary>
-    public SeismicData Read(Engine engine, JobMonitor monitor, CancellationToken cancellation, bool asTraces = false) =>
-        new JobRecords(this, engine, monitor, cancellation) { Resampling = Resampling }.Read(asTraces);
-
     /// <summary>
     /// The interval to which too many traces can be resampled, and still hold what a grid and a job can model. Null if
     /// they are few, or sampled coarsely already.

@@ -18,7 +18,7 @@ internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
     private const double VerdictOverForewarning = 2.7;
 
     // The automatic plan's stages mostly stop at the noise, after about this share of their iterations. Before each one
-    // it compares the data with the model about as often as the forewarnings do twice.
+    // it compares the data with the model about this many times as often as the forewarnings do.
     private const double UsedShare = 0.6,
         TrialsOverForewarning = 1.5;
 

@@ -21,10 +21,11 @@ internal sealed class TraveltimeSimulation : Simulation
     public TraveltimeSimulation(TraveltimeEngine engine, bool keepsMarches)
         : base(engine)
     {
-        (_engine, _ground) = (engine, new Ground(engine.Grid, engine.Surface, engine.Aside));
+        Axis? aside = engine.Aside;
+        (_engine, _ground) = (engine, new Ground(engine.Grid, engine.Surface, aside));
 
         // The earth is the same at every y, so only a receiver's distance from its source across the line counts.
-        _survey = engine.Aside is null
+        _survey = aside is null
             ? engine.Survey
             : new Survey(
                 engine.Stations.Shots.Select(shot => new Shot(
