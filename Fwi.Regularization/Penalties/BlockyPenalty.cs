@@ -5,23 +5,21 @@ namespace Fwi.Regularization;
 /// <summary>What a jump r between neighbouring cells costs, for a threshold t in the parameter's unit.</summary>
 public enum BlockyNorm
 {
-    /// <summary>sqrt(r^2 + t^2) - t, which is |r| made differentiable by a small t: 1 by default.</summary>
+    /// <summary>sqrt(r^2 + t^2) - t, which is |r| made differentiable by a small t. t is 1 by default.</summary>
     L1,
 
     /// <summary>
-    /// (t / 2) ln(1 + r^2 / t^2), which leaves large jumps almost free, and is not convex. t is 50 by default.
+    /// (t / 2) ln(1 + r^2 / t^2), which penalises large jumps very little, and is not convex. t is 50 by default.
     /// </summary>
     Cauchy,
 
     /// <summary>
-    /// The formula of <see cref="L1"/> with a large t, 50 by default: least squares below it, and l1 above.
+    /// The formula of <see cref="L1"/> with a large t (50 by default): least squares for jumps below t, l1 above.
     /// </summary>
     Hybrid,
 }
 
-/// <summary>
-/// A penalty on the jumps between cells that prefers a few large ones to many small ones, and so makes blocks.
-/// </summary>
+/// <summary>A penalty that favours blocky models: a few large jumps between cells, not many small ones.</summary>
 public sealed class BlockyPenalty : ISecondOrderObjective
 {
     private readonly BlockyNorm _norm;
@@ -33,7 +31,7 @@ public sealed class BlockyPenalty : ISecondOrderObjective
     /// <param name="grid">The grid.</param>
     /// <param name="norm">The cost of a jump.</param>
     /// <param name="directions">
-    /// Each direction as a dip: 0 is x, 90 is z, and a dip field follows the layers. By default every grid axis.
+    /// Each direction as a dip in degrees: 0 is x, 90 is z, and a dip field follows the layers. Default: all grid axes.
     /// </param>
     public BlockyPenalty(Grid grid, BlockyNorm norm, params IReadOnlyList<Orientation> directions)
         : this(
@@ -48,14 +46,14 @@ public sealed class BlockyPenalty : ISecondOrderObjective
     /// <summary>The grid.</summary>
     public Grid Grid { get; }
 
-    /// <summary>The norm's t, as a jump over one cell in the parameter's unit.</summary>
+    /// <summary>The threshold t of the norm: a jump between neighbouring cells, in the parameter's unit.</summary>
     public double Threshold
     {
         get;
         init => field = Sign.Positive(value, "The threshold must be positive");
     }
 
-    /// <summary>A field that is subtracted first, so that only the jumps of the change from it cost anything.</summary>
+    /// <summary>A reference field. If it is set, only the jumps in the difference from it are penalised.</summary>
     public Field? Reference
     {
         get;
@@ -72,7 +70,7 @@ public sealed class BlockyPenalty : ISecondOrderObjective
     public static BlockyPenalty TotalVariation(Grid grid, double threshold = 1) =>
         new(grid, BlockyNorm.L1, [Differences(grid, [])]) { Threshold = threshold };
 
-    /// <summary>The total variation of the change from a reference field.</summary>
+    /// <summary>Creates a total-variation penalty on the difference from a reference field.</summary>
     public static BlockyPenalty TotalVariationOfChange(Field reference, double threshold = 1)
     {
         ArgumentNullException.ThrowIfNull(reference);
@@ -110,7 +108,7 @@ public sealed class BlockyPenalty : ISecondOrderObjective
 
     /// <inheritdoc/>
     /// <remarks>
-    /// The Gauss-Newton form is that of reweighted least squares, which is positive even for the Cauchy norm.
+    /// The Gauss-Newton Hessian is that of reweighted least squares, which is positive even for the Cauchy norm.
     /// </remarks>
     public ILinearOperator Hessian(
         ReadOnlySpan<double> point,
@@ -185,7 +183,7 @@ public sealed class BlockyPenalty : ISecondOrderObjective
         return change;
     }
 
-    // For s = |r|^2: the cost f, the weight w = 2 f' with which the gradient is w r, and the bend 2 w'.
+    // With s = |r|^2, returns the cost f(s), the weight w = 2 df/ds (the gradient is w r), and the bend 2 dw/ds.
     private (double Cost, double Weight, double Bend) Cost(double square)
     {
         double t = Threshold,

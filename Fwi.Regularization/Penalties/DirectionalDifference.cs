@@ -1,12 +1,12 @@
 namespace Fwi.Regularization;
 
 /// <summary>
-/// The change of a field over one (smallest) cell along a direction, from one-sided differences on the side that the
-/// direction points to. It is zero at a node whose neighbour there is outside the grid.
+/// The derivative of a field along a direction, times the smallest grid spacing. It uses one-sided differences on the
+/// side that the direction points to, and is zero at a node whose neighbour on that side is outside the grid.
 /// </summary>
 internal sealed class DirectionalDifference : ILinearOperator
 {
-    // For each axis with a part in the direction: its stride, and each node's signed weight.
+    // For each axis along which the direction has a component: its stride, and each node's signed weight.
     private readonly List<(int Stride, double[] Weights)> _terms = [];
 
     public DirectionalDifference(Grid grid, Func<int, Direction> direction)

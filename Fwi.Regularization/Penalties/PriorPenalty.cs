@@ -1,8 +1,8 @@
 namespace Fwi.Regularization;
 
 /// <summary>
-/// The distance from a prior model, (m - prior)^T C^-1 (m - prior) / 2. The covariance C is diagonal, or has an AIL
-/// filter's correlation, whose inverse is sparse.
+/// Penalises the distance from a prior model: (m - prior)^T C^-1 (m - prior) / 2. The covariance C is diagonal, or has
+/// the correlation of an additive inverse Laplacian filter (<see cref="AilSmoother"/>), whose inverse is sparse.
 /// </summary>
 public sealed class PriorPenalty : QuadraticPenalty
 {
@@ -14,7 +14,7 @@ public sealed class PriorPenalty : QuadraticPenalty
     /// <param name="prior">The expected model.</param>
     /// <param name="deviation">Its standard deviation, in the parameter's unit.</param>
     /// <param name="correlation">
-    /// The filter whose kernel is the correlation, scaled to 1 at the grid's centre; null for none.
+    /// The filter whose kernel, scaled to 1 at the grid's centre, gives the correlation. Null means uncorrelated cells.
     /// </param>
     public PriorPenalty(Field prior, Varying deviation, AilSmoother? correlation = null)
         : base((prior ?? throw new ArgumentNullException(nameof(prior))).Grid)
@@ -33,7 +33,7 @@ public sealed class PriorPenalty : QuadraticPenalty
     /// <summary>The expected model.</summary>
     public Field Prior { get; }
 
-    /// <summary>Its standard deviation.</summary>
+    /// <summary>The standard deviation of the prior model at each node.</summary>
     public Field Deviation => _deviation.On(Grid);
 
     private protected override Field Centre => Prior;

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace Fwi.Regularization;
 
 /// <summary>
-/// A penalty (m - reference)^T H (m - reference) / 2 on one field, for a symmetric H that is never negative.
+/// A penalty (m - reference)^T H (m - reference) / 2 on one field, where H is symmetric and positive semidefinite.
 /// </summary>
 public abstract class QuadraticPenalty : ISecondOrderObjective
 {
@@ -35,6 +35,6 @@ public abstract class QuadraticPenalty : ISecondOrderObjective
         CancellationToken cancellation = default
     ) => LinearOperator.Symmetric(Grid.Size, (direction, result) => Multiply(direction.ToArray()).CopyTo(result));
 
-    /// <summary>H values, in a new array.</summary>
+    /// <summary>Returns the product of H and the values, in a new array.</summary>
     private protected abstract double[] Multiply(double[] values);
 }

@@ -8,9 +8,7 @@ public sealed class TikhonovPenalty : QuadraticPenalty
 {
     private readonly DiffusionOperator _roughness;
 
-    /// <summary>
-    /// Creates the penalty from the two directions' weights. In 3D, along holds for both axes of the layer.
-    /// </summary>
+    /// <summary>Creates the penalty. In 3D, the weight along the layers applies to both dip and strike.</summary>
     public TikhonovPenalty(Grid grid, Varying along, Varying across, Orientation dip = default)
         : base(grid)
     {
@@ -25,8 +23,8 @@ public sealed class TikhonovPenalty : QuadraticPenalty
     }
 
     /// <summary>
-    /// A model whose own roughness is free, such as the start with its sea floor; then only the difference is
-    /// penalised.
+    /// A reference model, such as the starting model with its sea floor. If it is set, only the roughness of the
+    /// difference from it is penalised.
     /// </summary>
     public Field? Reference
     {

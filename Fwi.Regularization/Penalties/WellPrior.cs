@@ -4,8 +4,8 @@ namespace Fwi.Regularization;
 /// A prior model between wells, and a standard deviation that grows away from them, for <see cref="PriorPenalty"/>.
 /// </summary>
 /// <remarks>
-/// Logs are averaged over each cell's depth range. At each depth they are joined by straight lines in 2D, held beyond
-/// the outer wells, and weighted by inverse squared distance in 3D. Depths that no log reaches take the background.
+/// Logs are averaged over each cell's depth range. At each depth, 2D interpolation is linear (constant beyond the outer
+/// wells), and 3D interpolation is by inverse squared distance. Depths that no log reaches take the background model.
 /// </remarks>
 public sealed class WellPrior
 {
@@ -45,8 +45,8 @@ public sealed class WellPrior
     public Field Model { get; }
 
     /// <summary>
-    /// A deviation that goes from <paramref name="near"/> at a well to <paramref name="far"/>, as a Gaussian of this
-    /// width in metres.
+    /// Returns a standard deviation that is <paramref name="near"/> at a well and tends to <paramref name="far"/> with
+    /// distance, following a Gaussian whose width is in metres.
     /// </summary>
     public Field Deviation(double near, double far, double width) => Transition.Of(_distance, near, far, width);
 

@@ -1,13 +1,13 @@
 namespace Fwi.Regularization;
 
 /// <summary>
-/// Spreads high velocities downward without picking them (Kalita et al., equation 1): the q that minimises |q - u|^2
-/// plus a weight times its <see cref="FloodingPenalty"/>, for a model u. A column that never slows with depth is left
-/// as it is.
+/// Spreads high velocities downward, with no need to pick the top of salt (Kalita et al., equation 1). For a model u,
+/// the result q minimises |q - u|^2 plus a weight times the <see cref="FloodingPenalty"/> of q. A column whose velocity
+/// never decreases with depth is unchanged.
 /// </summary>
 /// <remarks>
-/// It keeps each column's sum, so a thin fast layer loses what the rock below it gains, unless it
-/// <see cref="OnlyRaises"/>.
+/// The sum of each column's velocities is conserved, so a thin fast layer loses what the medium below it gains, unless
+/// <see cref="OnlyRaises"/> is set.
 /// </remarks>
 public sealed record Flooding
 {
@@ -16,12 +16,12 @@ public sealed record Flooding
     // With OnlyRaises, lowering a node costs this many times as much as raising it.
     private const double Barrier = 1e6;
 
-    /// <summary>Creates the flooding that spreads a fall of 1000 m/s over about so many metres of depth.</summary>
+    /// <summary>Creates a flooding that spreads a 1000 m/s drop in velocity over about this many metres.</summary>
     public Flooding(double length) => Length = length;
 
     /// <summary>
-    /// That length L. The paper's weight is 2p (L / 2)^(2p) / 1000^(2p - 2), so a fall twice as large goes 1.4 times as
-    /// far if p is 2.
+    /// The depth range L, in metres, over which a velocity drop of 1000 m/s is spread. With the power p, the paper's
+    /// weight is 2p (L / 2)^(2p) / 1000^(2p - 2). For p = 2, a drop twice as large is spread 1.4 times as far.
     /// </summary>
     public double Length
     {
@@ -36,21 +36,19 @@ public sealed record Flooding
         init => field = new FloodingPenalty(new Grid(1, 1, 1)) { Power = value }.Power;
     } = 2;
 
-    /// <summary>
-    /// Whether no velocity may fall below its value in the model, which keeps the top of the salt as fast as it was.
-    /// </summary>
+    /// <summary>Whether velocities may only increase, so that the top of the salt keeps its velocity.</summary>
     public bool OnlyRaises { get; init; }
 
     internal double Weight => 2 * Power * Math.Pow(Length / 2, 2 * Power) / Math.Pow(TypicalFall, (2 * Power) - 2);
 
-    /// <summary>The model with its vp flooded.</summary>
+    /// <summary>Returns the model with its vp flooded.</summary>
     public EarthModel Apply(EarthModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
         return model.With(Parameter.Vp, Apply(model.Vp));
     }
 
-    /// <summary>The flooded velocities.</summary>
+    /// <summary>Returns the flooded velocities.</summary>
     public Field Apply(Field vp)
     {
         ArgumentNullException.ThrowIfNull(vp);
@@ -61,8 +59,8 @@ public sealed record Flooding
         return Field.Own(vp.Grid, flooded);
     }
 
-    // The columns are independent and convex. Newton's method has a tridiagonal matrix, and halves a step that does not
-    // descend.
+    // Each column is an independent convex problem, solved by Newton's method with a tridiagonal Hessian. A step that
+    // does not lower the objective is halved.
     private void Solve(FloodingPenalty penalty, ReadOnlySpan<double> u, Span<double> q)
     {
         int n = u.Length;
@@ -101,7 +99,7 @@ public sealed record Flooding
             q[i] = Math.Max(q[i], u[i]);
     }
 
-    // The objective, minus its gradient, and its Hessian: a diagonal, plus a spring from each node to the one above.
+    // Returns the objective, and fills in the negative gradient and the Hessian (diagonal, and coupling upward).
     private double Assemble(
         FloodingPenalty penalty,
         ReadOnlySpan<double> u,

@@ -3,13 +3,12 @@ using static Fwi.Text;
 namespace Fwi.Regularization;
 
 /// <summary>
-/// The cost of velocity falling with depth (Kalita et al., equation 2): the sum of (|g| - g)^(2p) / (2p), where g is
-/// the difference between a node and the one above it, over their spacing. It is zero wherever the velocity does not
-/// fall.
+/// Penalises velocity that decreases with depth (Kalita et al., equation 2): the sum of (|g| - g)^(2p) / (2p), where g
+/// is the vertical derivative between a node and the one above it. It is zero wherever the velocity does not decrease.
 /// </summary>
 public sealed class FloodingPenalty(Grid grid) : IObjective
 {
-    /// <summary>The power p, 2 by default. The higher it is, the more it singles out the steepest falls.</summary>
+    /// <summary>The power p, 2 by default. A higher power concentrates the penalty on the steepest drops.</summary>
     public double Power
     {
         get;
@@ -39,7 +38,7 @@ public sealed class FloodingPenalty(Grid grid) : IObjective
         return total;
     }
 
-    /// <summary>The cost of a fall between two nodes, and its first two derivatives.</summary>
+    /// <summary>Returns the cost of a velocity drop between two nodes, and its first two derivatives.</summary>
     internal (double Cost, double Slope, double Curvature) Cost(double fall)
     {
         if (!(fall > 0))

@@ -3,35 +3,36 @@ using MathNet.Numerics.Statistics;
 namespace Fwi.Regularization;
 
 /// <summary>
-/// Finds salt in a model, and floods it: from its top down, it takes the one velocity that salt has. Unlike
-/// <see cref="Flooding"/> it leaves every column without salt as it is, and adds no bulge under a fast bed.
+/// Finds salt in a model, and floods it: from the top of the salt down, it sets one constant salt velocity. Unlike
+/// <see cref="Flooding"/>, it leaves columns without salt unchanged, and does not raise the velocity under a fast bed.
 /// </summary>
 /// <remarks>
-/// Salt is rock that averages at least 4000 m/s over some thickness, and is far faster than the slower rock at its
-/// depth. A carbonate bank or a basement high can pass for it. A sheet under the whole line is not found.
+/// A region counts as salt if it averages at least 4000 m/s over <see cref="Thickness"/>, and is far faster than the
+/// slower sediments at the same depth. A carbonate bank or a basement high can be mistaken for salt. A salt sheet under
+/// the whole line is not found.
 /// </remarks>
 public sealed record SaltBody
 {
-    // No salt is slower or faster than these, in m/s. A body that an inversion has only begun to find is slower.
+    // The range of salt velocities in m/s, and the lower velocity of salt that an inversion has only begun to find.
     private const double Slowest = 4400,
         Fastest = 4900,
         Emerging = 4000;
 
-    // A body's core stands out by the first factor from the slowest quarter of its row, and its rim by the second.
+    // The least ratio of a body's core, and of its rim, to the lower quartile of the velocities at the same depth.
     private const double Contrast = 1.45,
         RimContrast = 1.25;
 
-    // The core fills at least this share of a square, or a cube, of the thickness.
+    // The core must fill at least this fraction of a square (a cube in 3D) whose side is Thickness.
     private const double LeastCore = 0.5;
 
-    /// <summary>Creates the finder of bodies that are at least so many metres thick.</summary>
+    /// <summary>Creates a finder of salt bodies that are at least this many metres thick.</summary>
     public SaltBody(double thickness) =>
         Thickness = Sign.Positive(thickness, "The least thickness of salt must be positive");
 
-    /// <summary>That thickness. Thinner fast rock is taken for a bed.</summary>
+    /// <summary>The least thickness of a salt body, in metres. A thinner fast layer counts as a bed.</summary>
     public double Thickness { get; }
 
-    /// <summary>The metres under the body's base over which the flooding fades out.</summary>
+    /// <summary>The distance below the base of the salt, in metres, over which the flooding fades out.</summary>
     public double Depth
     {
         get;
@@ -45,7 +46,7 @@ public sealed record SaltBody
         init => field = value is double vp ? Sign.Positive(vp, "The salt's velocity must be positive") : null;
     }
 
-    /// <summary>A field that is 1 in the salt and 0 elsewhere, or null if the model has none.</summary>
+    /// <summary>Returns a field that is 1 in the salt and 0 elsewhere, or null if the model has no salt.</summary>
     public Field? Find(Field vp)
     {
         ArgumentNullException.ThrowIfNull(vp);
@@ -75,7 +76,7 @@ public sealed record SaltBody
                 && values[first..(first + window)].Average() >= least;
         }
 
-        // The body is all that joins the core, and is nearer to salt than to the rock around.
+        // The body is every cell that is connected to the core, and nearer in velocity to salt than to the sediments.
         int[] core = [.. Enumerable.Range(0, values.Length).Where(IsCore)];
         if (core.Length < LeastCore * grid.Axes.Aggregate(1.0, (cells, axis) => cells * Thickness / axis.Spacing))
             return null;
@@ -84,7 +85,7 @@ public sealed record SaltBody
         );
     }
 
-    /// <summary>The velocity with which a body in a model is flooded.</summary>
+    /// <summary>Returns the salt velocity with which the given body would be flooded.</summary>
     public double VelocityOf(Field vp, Field body)
     {
         ArgumentNullException.ThrowIfNull(vp);
@@ -97,7 +98,7 @@ public sealed record SaltBody
             );
     }
 
-    /// <summary>The model with its salt flooded, or as it is if it has none.</summary>
+    /// <summary>Returns the model with its salt flooded, or unchanged if it has no salt.</summary>
     public EarthModel Flood(EarthModel model)
     {
         ArgumentNullException.ThrowIfNull(model);

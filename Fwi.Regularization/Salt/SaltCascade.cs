@@ -1,16 +1,16 @@
 namespace Fwi.Regularization;
 
 /// <summary>
-/// Builds salt from a start that has none (Kalita et al.): inversion with total variation finds the top, flooding
-/// carries its velocity down, and the next inversion takes back what went too far. Both fade to nothing over the
-/// cycles, so the data have the last word.
+/// Builds salt from a starting model that has none (Kalita et al.). An inversion with total variation finds the top of
+/// salt, flooding carries its velocity down, and the next inversion corrects what was flooded too deep. The flooding
+/// and the total variation both decrease to zero over the cycles, so the last cycle fits the data without them.
 /// </summary>
-/// <param name="Flooding">The first flooding. Its length falls in equal steps.</param>
+/// <param name="Flooding">The initial flooding. Its length decreases linearly to zero over the cycles.</param>
 public sealed record SaltCascade(Flooding Flooding)
 {
     /// <summary>
-    /// The first cycle's total variation of vp, as a share of its first misfit: 0.2 by default. It falls in equal
-    /// steps.
+    /// The size of the total-variation penalty on vp in the first cycle, as a fraction of that cycle's initial misfit:
+    /// 0.2 by default. It decreases linearly to zero over the cycles.
     /// </summary>
     public double Variation
     {
@@ -25,18 +25,18 @@ public sealed record SaltCascade(Flooding Flooding)
         init => field = Sign.Positive(value, "The threshold must be positive");
     } = 20;
 
-    /// <summary>How many shots each cycle draws at random. If null, it has those of its stage.</summary>
+    /// <summary>How many shots each cycle draws at random. If null, a cycle uses its stage's shots.</summary>
     public int? Shots { get; init; }
 
-    /// <summary>The seed of those draws.</summary>
+    /// <summary>The seed for the random choice of shots.</summary>
     public int Seed { get; init; } = 1;
 
     /// <summary>
-    /// Turns each stage into a cycle: a flooding, unless it is the first or the last, and then its inversion.
+    /// Returns the stages as cycles. Each cycle but the first and the last floods the model before it inverts.
     /// </summary>
     /// <param name="engine">The inversion's engine, in either domain.</param>
     /// <param name="stages">
-    /// At least three. Their penalties and preparation stay, or the inversion's if they have none.
+    /// At least three stages. Each keeps its own penalties and preparation, or the inversion's if it has none.
     /// </param>
     public IReadOnlyList<Stage> Stages(Engine engine, IEnumerable<Stage> stages)
     {

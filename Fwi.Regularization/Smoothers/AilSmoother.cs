@@ -4,15 +4,15 @@ using static Fwi.Text;
 namespace Fwi.Regularization;
 
 /// <summary>
-/// The additive inverse Laplacian filter (Wellington 2016, chapter 2), which smooths along dipping layers. Each pass
-/// solves (I - div(T grad) / d) y = x in d dimensions, where T has the squared lengths on the layers' axes. One pass
-/// has a Bessel kernel, and d passes come close to exp(-r / L).
+/// The additive inverse Laplacian (AIL) filter (Wellington 2016, chapter 2), which smooths along dipping layers. Each
+/// pass solves (I - div(T grad) / d) y = x in d dimensions, where the tensor T holds the squared correlation lengths
+/// along and across the layers. One pass has a Bessel kernel, and d passes come close to exp(-r / L).
 /// </summary>
 /// <remarks>
-/// In 1D and 2D the operator is factorised at the first use. In 3D, and past four million nodes, a pass is a fixed
-/// polynomial of it, whose cost grows with the longest length in cells. Either way the filter is exactly linear and
-/// symmetric. At a dip near 45 degrees the stencil smooths across the layers too, over roughly the geometric mean of
-/// the long length and a cell, however short the length across is.
+/// In 1D and 2D the operator is factorised on first use. In 3D, and above four million nodes, a pass applies a fixed
+/// polynomial of the operator, whose cost grows with the longest length in cells. Either way the filter is exactly
+/// linear and symmetric. At dips near 45 degrees the stencil also smooths across the layers, however short the length
+/// across them is. It does so over roughly sqrt(length along the layers * cell size).
 /// </remarks>
 public sealed class AilSmoother : Smoother
 {
@@ -28,8 +28,8 @@ public sealed class AilSmoother : Smoother
     /// <summary>Creates the filter. Lengths are in metres, and each setting may be a number or a field.</summary>
     /// <param name="grid">A grid of one to three axes.</param>
     /// <param name="along">The correlation length along the layers.</param>
-    /// <param name="across">The length across them; the only one in 1D.</param>
-    /// <param name="dip">How the layers lie; flat by default.</param>
+    /// <param name="across">The correlation length across the layers. In 1D only this one is used.</param>
+    /// <param name="dip">The orientation of the layers; flat by default.</param>
     public AilSmoother(Grid grid, Varying along, Varying across, Orientation dip = default)
         : base(grid)
     {
@@ -90,7 +90,7 @@ public sealed class AilSmoother : Smoother
             Threads
         );
 
-    // Waking a thread costs about as much as 10,000 nodes.
+    // Waking a thread takes about as long as filtering 10,000 nodes.
     private int ThreadsWorthUsing => Math.Clamp(Grid.Size / 20_000, 1, Threads);
 
     private PlaneCholesky? Factors =>

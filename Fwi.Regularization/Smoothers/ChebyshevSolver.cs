@@ -6,8 +6,9 @@ using System.Runtime.InteropServices;
 namespace Fwi.Regularization;
 
 /// <summary>
-/// Solves (I + R) y = b by a fixed number of Chebyshev steps, y' = w (y + g (b - A y)) + (1 - w) y'', from zero. Unlike
-/// conjugate gradients that is a polynomial which does not depend on b, so it is linear, symmetric and positive.
+/// Solves A y = b, where A = I + R, by a fixed number of Chebyshev steps from zero:
+/// next = w (y + g (b - A y)) + (1 - w) previous. Unlike conjugate gradients, this applies a polynomial of A that does
+/// not depend on b, so it is linear, symmetric and positive.
 /// </summary>
 internal sealed class ChebyshevSolver(DiffusionOperator diffusion, int nz, int threads)
 {

@@ -18,7 +18,7 @@ public sealed class GaussianSmoother : Smoother
         : this(grid, sigma, sigma) { }
 
     /// <summary>
-    /// Creates a smoother with standard deviations, in metres, along x and y and in depth. Zero leaves an axis alone.
+    /// Creates a smoother from horizontal and vertical standard deviations in metres. Zero means no smoothing that way.
     /// </summary>
     public GaussianSmoother(Grid grid, double horizontal, double vertical)
         : base(grid)
@@ -43,7 +43,7 @@ public sealed class GaussianSmoother : Smoother
         return values;
     }
 
-    // A Gaussian three times as wide as the line already leaves only its mean.
+    // Sigma is capped at three times the line's length, which already smooths the line to its mean.
     private static double[] Kernel(double sigma, int count)
     {
         sigma = Math.Min(sigma, 3 * count);

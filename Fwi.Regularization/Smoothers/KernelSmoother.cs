@@ -4,12 +4,10 @@ using static Fwi.Text;
 
 namespace Fwi.Regularization;
 
-/// <summary>
-/// The analytic kernels, as functions of the distance r measured in correlation lengths, in d dimensions.
-/// </summary>
+/// <summary>The analytic kernels in d dimensions, as functions of the distance r in correlation lengths.</summary>
 public enum KernelShape
 {
-    /// <summary>exp(-r), which d passes of the AIL filter resemble.</summary>
+    /// <summary>exp(-r), which d passes of the additive inverse Laplacian (AIL) filter approximate.</summary>
     Exponential,
 
     /// <summary>The kernel of one AIL pass: exp(-r) in 1D, K0(r sqrt 2) in 2D, and exp(-r sqrt 3) / r in 3D.</summary>
@@ -17,12 +15,11 @@ public enum KernelShape
 }
 
 /// <summary>
-/// Direct convolution with an analytic kernel of fixed lengths and dip: the slow reference for
-/// <see cref="AilSmoother"/>.
+/// Direct convolution with an analytic kernel of fixed lengths and dip: a slow reference for <see cref="AilSmoother"/>.
 /// </summary>
 /// <remarks>
-/// The kernel is cut off after 12 decay lengths. The weight that falls beyond that, or outside the grid, stays with the
-/// node itself. That keeps the filter symmetric and positive and keeps constants, and smooths the edges less.
+/// The kernel is cut off after 12 decay lengths. Weight that falls beyond that, or outside the grid, is added to the
+/// central node. So the filter stays symmetric and positive and preserves constants, but smooths less near the edges.
 /// </remarks>
 public sealed class KernelSmoother : Smoother
 {
@@ -32,9 +29,7 @@ public sealed class KernelSmoother : Smoother
     private readonly KernelShape _shape;
     private readonly (Direction Axis, double Length)[] _axes;
 
-    /// <summary>
-    /// Creates the filter from lengths in metres. In 3D the length along the layers holds along the strike too.
-    /// </summary>
+    /// <summary>Creates the filter from lengths in metres. In 3D, along applies to both dip and strike.</summary>
     public KernelSmoother(Grid grid, KernelShape shape, double along, double across, Orientation dip = default)
         : base(grid)
     {
@@ -57,7 +52,7 @@ public sealed class KernelSmoother : Smoother
 
     private List<(int X, int Y, int FirstZ, double[] Weights)> Taps => field ??= Sample();
 
-    /// <summary>The analytic kernel at an offset. Its integral over the grid's dimensions is 1.</summary>
+    /// <summary>Returns the analytic kernel at an offset. Its integral over the grid's dimensions is 1.</summary>
     public double ValueAt(Position offset)
     {
         double volume = _axes.Take(Grid.Rank).Aggregate(1.0, (product, axis) => product * axis.Length / Decay);
@@ -145,7 +140,7 @@ public sealed class KernelSmoother : Smoother
             }
         }
 
-        // Twice the share of the integral that lies beyond the reach.
+        // Twice the fraction of the kernel's integral that lies beyond the cut-off.
         double tail = 2 * Math.Exp(-Reach) * (1 + Reach + (Grid.Rank == 3 ? Reach * Reach / 2 : 0));
         double total = (1 + tail) * taps.Sum(tap => tap.Weights.Sum());
         taps.ForEach(tap => TensorPrimitives.Divide(tap.Weights, total, tap.Weights));

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Regularization;
 
 /// <summary>
-/// U^T U = I + R for a diffusion operator on one or two axes, by multifrontal nested dissection. A solve then takes the
-/// same time at any length and dip.
+/// The Cholesky factorisation U^T U = I + R for a diffusion operator R in 1D or 2D, by multifrontal nested dissection.
+/// The time that a solve takes does not depend on the smoothing lengths or the dip.
 /// </summary>
 internal sealed class PlaneCholesky
 {
@@ -19,8 +19,8 @@ internal sealed class PlaneCholesky
     {
         (_nz, _nx) = (grid.Z.Count, grid.X.Count);
 
-        // Nodes three apart share no neighbour, so nine products give every entry: row n's with the node of each
-        // colour.
+        // Nodes three apart share no neighbour. So colour the nodes in a 3 x 3 pattern and apply R to each colour:
+        // entries[c][n] is then the matrix entry between node n and its neighbour of colour c.
         double[][] entries = new double[9][];
         for (int colour = 0; colour < 9; colour++)
         {
@@ -66,7 +66,7 @@ internal sealed class PlaneCholesky
         return sum;
     }
 
-    // Solves U^T y = x on a subtree, and leaves what it takes from the ring around it in the rest of the local vector.
+    // Solves U^T y = x on a subtree. The update to the ring of nodes around it is left in local, after the pivots.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Up(Front front, double[] x, Span<double> local, int threads)
     {
@@ -241,7 +241,7 @@ internal sealed class PlaneCholesky
     private readonly record struct Box(int Z, int X, int Nz, int Nx);
 
     /// <summary>
-    /// A separator or leaf and the ring around its box, with its rows of U, whose diagonal holds reciprocals.
+    /// A separator or leaf, the ring of nodes around its box, and its rows of U. The diagonal is stored as reciprocals.
     /// </summary>
     private sealed record Front(int[] Nodes, int Pivots, double[] Rows, Front[] Children)
     {

@@ -1,8 +1,8 @@
 namespace Fwi.Regularization;
 
 /// <summary>
-/// The kernel exp(-|x| / Lx) exp(-|z| / Lz), with lengths that vary in space (Wellington 2016, appendix B). It is cheap
-/// at any length, cannot follow dip, and lets more through along the axes than between them.
+/// Smooths with the kernel exp(-|x| / Lx) exp(-|z| / Lz), whose lengths may vary in space (Wellington 2016, appendix
+/// B). It is cheap at any length, but cannot follow dip, and damps wavenumbers along the axes less than oblique ones.
 /// </summary>
 /// <remarks>
 /// Along one axis the exponential kernel is the inverse of the tridiagonal A = I - d/dx L^2 d/dx. With varying lengths
@@ -14,8 +14,8 @@ public sealed class SeparableSmoother : Smoother
         _vertical;
 
     /// <summary>
-    /// Creates the filter from its lengths in metres, along x and y and in depth. See <see cref="Horizons"/> for
-    /// varying ones.
+    /// Creates the filter from its horizontal and vertical lengths in metres. <see cref="Horizons"/> can make lengths
+    /// that vary in space.
     /// </summary>
     public SeparableSmoother(Grid grid, Varying horizontal, Varying vertical)
         : base(grid) =>

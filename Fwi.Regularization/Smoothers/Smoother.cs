@@ -1,8 +1,8 @@
 namespace Fwi.Regularization;
 
 /// <summary>
-/// A linear filter on one grid that is symmetric, positive and keeps constants. It can smooth a field, or shape an
-/// inversion's updates as its preconditioner.
+/// A linear filter on one grid that is symmetric and positive, and leaves a constant field unchanged. It can smooth a
+/// field, or shape an inversion's updates as its preconditioner.
 /// </summary>
 public abstract class Smoother : ILinearOperator, IPreconditioner
 {
@@ -11,7 +11,7 @@ public abstract class Smoother : ILinearOperator, IPreconditioner
     /// <summary>The grid.</summary>
     public Grid Grid { get; }
 
-    /// <summary>The threads to use: all the processor's by default. Results do not depend on it.</summary>
+    /// <summary>The number of threads: one for each processor by default. Results do not depend on it.</summary>
     public int Threads
     {
         get;
@@ -22,7 +22,7 @@ public abstract class Smoother : ILinearOperator, IPreconditioner
 
     int ILinearOperator.OutputSize => Grid.Size;
 
-    /// <summary>The smoothed field.</summary>
+    /// <summary>Returns the smoothed field.</summary>
     public Field Smooth(Field field, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(field);
@@ -46,6 +46,6 @@ public abstract class Smoother : ILinearOperator, IPreconditioner
         return this;
     }
 
-    /// <summary>Smooths values that it may overwrite and return.</summary>
+    /// <summary>Returns the smoothed values. It may overwrite the input array and return that.</summary>
     private protected abstract double[] Filter(double[] values, CancellationToken cancellation);
 }

@@ -6,7 +6,7 @@ namespace Fwi.Regularization;
 
 /// <summary>
 /// R = G^T T G, the discrete -div(T grad) with no flux through the edges, for a positive tensor T that varies in space.
-/// It is symmetric, never negative, and zero on constants. For a constant T it is the usual 3-, 9- or 19-point stencil.
+/// It is symmetric, positive semidefinite and zero on constants. A constant T gives the 3-, 9- or 19-point stencil.
 /// </summary>
 /// <remarks>
 /// x^T R x is the sum over the nodes of the mean of g^T T g, where g runs over the one-sided differences into each
@@ -22,8 +22,7 @@ internal sealed class DiffusionOperator
     private readonly int[] _counts,
         _strides;
 
-    // T_aa / h^2 on the edge from each node to the next along a, and zero after the last. Empty for an axis of one
-    // node.
+    // T_aa / h^2 on the edge from each node to the next along a, and 0 after the last. Empty if a has one node.
     private readonly float[][] _edges =
     [
         [],
@@ -135,7 +134,7 @@ internal sealed class DiffusionOperator
         last.CopyTo(result[(nz - 1 - Lanes)..]);
     }
 
-    /// <summary>One node of R x, written plainly. It serves the ends of the columns, and the tests.</summary>
+    /// <summary>Returns R x at one node, without SIMD. It is used at the ends of the columns, and in tests.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double ApplyToNode(double[] x, int node)
     {
@@ -219,7 +218,7 @@ internal sealed class DiffusionOperator
     private static Vector256<double> Load(ref float first, nint offset) =>
         Vector256.WidenLower(Vector128.LoadUnsafe(ref Unsafe.Add(ref first, offset)).ToVector256Unsafe());
 
-    // Whole vectors of nodes that all have neighbours above and below.
+    // Computes R x by whole SIMD vectors, for nodes that all have neighbours above and below.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Inside(double[] x, int node, Span<double> sum, params ReadOnlySpan<Steps> steps)
     {
@@ -233,7 +232,8 @@ internal sealed class DiffusionOperator
         }
     }
 
-    // A component's mean over the quadrants. On an edge half of them lack that axis, and across a single node all do.
+    // Averages T_ab over the quadrants. On a boundary, half of them have no difference along the axis normal to it. If
+    // that axis has a single node, none of them has.
     private double WithoutFlux(Tensor3 tensor, int edges, int a, int b)
     {
         if (edges == 0)
@@ -276,7 +276,7 @@ internal sealed class DiffusionOperator
     }
 
     /// <summary>
-    /// The offsets to a node's neighbours along an axis. At an end the node stands in, with its flux reversed.
+    /// The index offsets to a node's neighbours along an axis. At an end, the offset is 0 and the flux changes sign.
     /// </summary>
     private readonly record struct Steps(int Back, int On)
     {

@@ -2,14 +2,12 @@ using static Fwi.Text;
 
 namespace Fwi.Regularization;
 
-/// <summary>
-/// Estimates how the layers lie in a 2D or 3D model, image or gradient, by a robust structure tensor.
-/// </summary>
+/// <summary>Estimates the dip in a 2D or 3D model, image or gradient, with a robust structure tensor.</summary>
 /// <remarks>
-/// The field's smooth trend is removed, and each node votes for the direction of its gradient. The votes are evened
-/// out, so that one strong interface, such as the sea floor, does not outweigh its neighbours. Steep votes count as
+/// The field's smooth trend is removed, and each node votes for the direction of its gradient. The votes are normalised
+/// locally, so that one strong interface, such as the sea floor, does not outweigh its neighbours. Steep votes count as
 /// faults and are dropped, and the others are reweighted by their agreement with the estimate. Where the field is
-/// featureless, the dip of the surroundings fills in, and failing that it is zero.
+/// featureless, the dip is taken from the surroundings, or is zero if they are featureless too.
 /// </remarks>
 public sealed record DipEstimator
 {
@@ -17,9 +15,7 @@ public sealed record DipEstimator
     private const double Disagreement = 20;
     private const int Reweightings = 2;
 
-    /// <summary>
-    /// The standard deviation in metres of the window in which votes are counted; eight cells by default.
-    /// </summary>
+    /// <summary>The standard deviation in metres of the Gaussian averaging window; eight cells by default.</summary>
     public double? Window
     {
         get;
@@ -29,9 +25,7 @@ public sealed record DipEstimator
                 : throw new ArgumentException(Invariant($"The window must be positive, not {value}."));
     }
 
-    /// <summary>
-    /// The steepest dip that is believed, in degrees. Steeper edges are taken for faults; 90 believes them all.
-    /// </summary>
+    /// <summary>The steepest dip accepted, in degrees. Steeper edges count as faults; 90 accepts them all.</summary>
     public double MaxDip
     {
         get;
@@ -44,12 +38,12 @@ public sealed record DipEstimator
     } = 55;
 
     /// <summary>
-    /// A weight of zero or more on each node's vote. Where it is small, the dip of the surroundings fills in. Lower it
-    /// where an image holds only some dips, as it does near the ends of a survey.
+    /// A weight of zero or more on each node's vote. Where it is small, the dip is taken from the surroundings. Lower
+    /// it where only some dips are illuminated in an image, such as near the ends of a survey.
     /// </summary>
     public Field? Confidence { get; init; }
 
-    /// <summary>The threads to use: all the processor's by default. Results do not depend on it.</summary>
+    /// <summary>The number of threads: one for each processor by default. Results do not depend on it.</summary>
     public int Threads
     {
         get;
@@ -57,7 +51,7 @@ public sealed record DipEstimator
     } = Environment.ProcessorCount;
 
     /// <summary>
-    /// The layers' orientation. In 2D it is a signed dip; in 3D a dip from 0 to 90 degrees, and its azimuth.
+    /// Returns the layers' orientation: a signed dip in 2D, and in 3D a dip from 0 to 90 degrees with its azimuth.
     /// </summary>
     public Orientation Estimate(Field field, CancellationToken cancellation = default)
     {
@@ -151,7 +145,7 @@ public sealed record DipEstimator
         return (votes, weights);
     }
 
-    // Caps each slope at what is typical nearby. That is a mean of square roots, so one large step hardly changes it.
+    // Caps each slope at half the typical one nearby. That comes from a mean of square roots, which resists outliers.
     private Field[] Capped(Field[] slopes, double window, CancellationToken cancellation)
     {
         Field size = slopes.Skip(1).Aggregate(slopes[0], (sum, slope) => sum.Combine(slope, double.Hypot));

@@ -1,7 +1,7 @@
 namespace Fwi.Regularization;
 
 /// <summary>
-/// Picked horizons on a grid, from which come smoothing lengths that are short at reflectors and long between them.
+/// Picked horizons on a grid. They give smoothing lengths that are short at reflectors and long between them.
 /// </summary>
 public sealed class Horizons
 {
@@ -31,8 +31,8 @@ public sealed class Horizons
     public Field Distance { get; }
 
     /// <summary>
-    /// Lengths that go from <paramref name="near"/> on a horizon to <paramref name="far"/>, as a Gaussian of this
-    /// width.
+    /// Returns smoothing lengths that are <paramref name="near"/> on a horizon and tend to <paramref name="far"/> with
+    /// distance, following a Gaussian whose width is in metres.
     /// </summary>
     public Field Lengths(double near, double far, double width) => Transition.Of(Distance, near, far, width);
 

@@ -12,8 +12,8 @@ internal readonly record struct Direction(double Z, double X, double Y)
 }
 
 /// <summary>
-/// How the layers lie at each node: three axes, along the layer, along its strike and across it. Angles are in degrees.
-/// A number or a field converts to it as a dip, which is positive where a layer deepens toward +x. The default is flat.
+/// The layers' orientation at each node, as three axes: down dip, along strike and across the layer. Angles are in
+/// degrees. A number or field converts to it as a dip, positive where layers deepen toward +x. The default is flat.
 /// </summary>
 public readonly struct Orientation
 {
@@ -21,8 +21,7 @@ public readonly struct Orientation
     private readonly Varying _twist;
 
     /// <summary>
-    /// Layers that deepen by <paramref name="dip"/> toward <paramref name="azimuth"/>, which is measured from +x toward
-    /// +y.
+    /// Creates layers that dip by <paramref name="dip"/> toward <paramref name="azimuth"/>, measured from +x toward +y.
     /// </summary>
     public Orientation(Varying dip, Varying azimuth) => (Dip, Azimuth) = (dip, azimuth);
 

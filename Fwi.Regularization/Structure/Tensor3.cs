@@ -25,21 +25,21 @@ internal readonly record struct Tensor3(double Zz, double Xx, double Yy, double 
     public static Tensor3 operator *(double s, Tensor3 a) =>
         new(s * a.Zz, s * a.Xx, s * a.Yy, s * a.Zx, s * a.Zy, s * a.Xy);
 
-    /// <summary>weight u u^T.</summary>
+    /// <summary>Returns the outer product u u^T, times the weight.</summary>
     public static Tensor3 Outer(Direction u, double weight) =>
         weight * new Tensor3(u.Z * u.Z, u.X * u.X, u.Y * u.Y, u.Z * u.X, u.Z * u.Y, u.X * u.Y);
 
     public Direction Row(int axis) => new(this[axis, 0], this[axis, 1], this[axis, 2]);
 
     /// <summary>
-    /// The quadratic form that is left when one component of its vector is free to minimise it: the Schur complement.
+    /// Returns the Schur complement: the quadratic form that remains after minimising over one axis's component.
     /// </summary>
     public Tensor3 Without(int axis) =>
         this[axis, axis] > 1e-14 * Trace ? this + Outer(Row(axis), -1 / this[axis, axis]) : this;
 
     /// <summary>
-    /// The unit eigenvector of the largest eigenvalue, by repeated squaring, for a tensor that is positive and not
-    /// zero.
+    /// Returns the unit eigenvector of the largest eigenvalue, by repeated squaring. The tensor must be positive
+    /// semidefinite and not zero.
     /// </summary>
     public Direction PrincipalAxis()
     {

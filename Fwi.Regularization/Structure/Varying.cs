@@ -2,7 +2,7 @@ using static Fwi.Text;
 
 namespace Fwi.Regularization;
 
-/// <summary>A setting that is either one number or a field. Both convert to it by themselves.</summary>
+/// <summary>A setting that is either one number or a field. Both convert to it implicitly.</summary>
 public readonly struct Varying
 {
     private readonly double _constant;
@@ -21,7 +21,7 @@ public readonly struct Varying
     public static implicit operator Varying(Field field) =>
         new(0, field ?? throw new ArgumentNullException(nameof(field)));
 
-    /// <summary>The values on a grid.</summary>
+    /// <summary>Returns the values as a field on the given grid.</summary>
     public Field On(Grid grid)
     {
         _field?.RequireGrid(grid, "The field");
@@ -29,7 +29,7 @@ public readonly struct Varying
     }
 
     /// <summary>
-    /// Refuses a field on another grid, and the first value that is not finite or is under <paramref name="least"/>.
+    /// Throws if the field is on another grid, or if a value is not finite or is below <paramref name="least"/>.
     /// </summary>
     internal Varying Checked(Grid grid, string what, double least = double.NegativeInfinity)
     {
