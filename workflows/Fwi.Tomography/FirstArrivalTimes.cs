@@ -1,10 +1,10 @@
 namespace Fwi.Tomography;
 
-/// <summary>The times that an <see cref="EarlyArrivals"/> window follows.</summary>
+/// <summary>First-arrival times that position an <see cref="EarlyArrivals"/> window on each trace.</summary>
 public static class FirstArrivalTimes
 {
     /// <summary>
-    /// For each trace of an engine's survey: its pick if it has one, and else its first arrival in a model.
+    /// Returns a time for each trace of the engine's survey: its pick, or without one its modelled first arrival.
     /// </summary>
     public static double[] Of(Engine engine, EarthModel model, FirstBreaks? picks = null)
     {

@@ -2,10 +2,10 @@ using MathNet.Numerics.Statistics;
 
 namespace Fwi.Tomography;
 
-/// <summary>A starting model from the picks alone, whose velocity only rises with depth under the surface.</summary>
+/// <summary>Builds a starting model from picks alone. Its velocity never decreases with depth.</summary>
 /// <remarks>
-/// The picks of all the shots make one curve of time against distance. Its slopes, made to fall steadily, are the
-/// slownesses of flat layers, and their intercept times give the thicknesses. It cannot see a slow layer under a fast.
+/// All the picks are merged into one time-distance curve. Its slopes, forced to decrease with distance, are the
+/// slownesses of flat layers, whose intercept times give the thicknesses. A low-velocity layer cannot be detected.
 /// </remarks>
 public static class LayeredStart
 {
@@ -13,22 +13,22 @@ public static class LayeredStart
         FewestInBin = 6,
         Samples = 16;
 
-    // Under the deepest ray the velocity rises by this share over as much depth again, so that rays can find it.
+    // Below the deepest ray, at depth d, the velocity rises by about this fraction every d, so rays can turn there.
     private const double RiseBelow = 0.1;
 
-    // A late part of the curve that is nearly level would mean rock faster than any.
+    // Limits on a layer's velocity, since a nearly flat end of the curve would give an impossibly high one.
     private const double MostOverAverage = 4,
         FastestRock = 8000;
 
-    /// <summary>Fits the model, on a grid.</summary>
+    /// <summary>Returns the layered velocity model that fits the picks, sampled on a grid.</summary>
     /// <param name="picks">The picks.</param>
     /// <param name="grid">The grid.</param>
-    /// <param name="surface">The surface that the layers follow. Without one they are flat.</param>
+    /// <param name="surface">The topography that the layers follow. Without it they are flat.</param>
     public static Field Fit(FirstBreaks picks, Grid grid, Relief? surface = null)
     {
         ArgumentNullException.ThrowIfNull(picks);
         Func<double, double> velocity = Profile(Layers(Curve(picks)));
-        // Layers follow the surface near it. Deeper down they follow its mean over twice their depth each way.
+        // At depth d the layers follow the topography averaged over 2d on each side, so they flatten with depth.
         double Depth(Position point)
         {
             if (surface is null)
@@ -68,7 +68,7 @@ public static class LayeredStart
         return curve;
     }
 
-    // Neighbouring stretches of the curve are pooled until every slope is under the one before.
+    // Merges neighbouring segments of the curve until each slope is smaller than the one before.
     private static List<(double Slowness, double Intercept)> Layers(List<(double X, double T)> curve)
     {
         List<(double X, double T)> corners = [curve[0]];
@@ -89,7 +89,7 @@ public static class LayeredStart
         ];
     }
 
-    // A layer's intercept is the sum, over those above, of twice their thickness times their vertical slowness.
+    // A layer's intercept time is the sum, over the layers above it, of 2 * thickness * vertical slowness.
     private static Func<double, double> Profile(List<(double Slowness, double Intercept)> layers)
     {
         List<double> thicknesses = [];
@@ -101,7 +101,7 @@ public static class LayeredStart
             thicknesses.Add(Math.Max(0, left / Delay(k - 1)));
         }
 
-        // Each layer's velocity holds at its middle.
+        // Each layer's velocity is placed at its mid-depth, and interpolated linearly in between.
         double bottom = thicknesses.Sum(),
             fastest = 1 / layers[^1].Slowness;
         if (bottom == 0)

@@ -3,14 +3,14 @@ using static Fwi.Text;
 namespace Fwi.Tomography;
 
 /// <summary>
-/// Holds a waveform inversion to its picks. As a <see cref="Penalty"/> it keeps them in the objective, and as one of
-/// <see cref="Inversion.Checks"/> it tests the result against them.
+/// Constrains a waveform inversion with first-break picks. As a <see cref="Penalty"/> it adds their misfit to the
+/// objective, and as one of <see cref="Inversion.Checks"/> it tests the result against them.
 /// </summary>
 /// <param name="engine">An engine for the picks' survey.</param>
 /// <param name="picks">The picks.</param>
 public sealed class PickConstraint(TraveltimeEngine engine, FirstBreaks picks) : IResultCheck
 {
-    // A result may miss the picks by this many times what its start did, or what their own noise would.
+    // Limits of a good and a doubtful verdict on: final RMS residual / max(starting model's RMS residual, pick noise).
     private const double Tolerated = 1.5,
         Contradicted = 4;
 
@@ -20,8 +20,8 @@ public sealed class PickConstraint(TraveltimeEngine engine, FirstBreaks picks) :
     public double Noise => Rms(_uncertainties);
 
     /// <summary>
-    /// The penalty on vp. It is the mean <see cref="PickMisfit"/> of a pick, in units of its uncertainty, and its
-    /// weight is in units of the waveforms' <see cref="StageResult.MisfitOfSilence"/>.
+    /// Returns a penalty on vp: the mean <see cref="PickMisfit"/> of the residuals, each divided by its uncertainty.
+    /// The weight is relative to <see cref="StageResult.MisfitOfSilence"/>, the misfit of all-zero modelled waveforms.
     /// </summary>
     public Penalty Penalty(double weight)
     {
@@ -36,7 +36,7 @@ public sealed class PickConstraint(TraveltimeEngine engine, FirstBreaks picks) :
         };
     }
 
-    /// <summary>By how much a model's first arrivals miss the picks: the RMS, in seconds.</summary>
+    /// <summary>Returns the RMS difference between a model's first arrivals and the picks, in seconds.</summary>
     public double Residual(EarthModel model, CancellationToken cancellation = default) =>
         Rms(engine.Model(model, null, cancellation).Storage.Zip(picks.Picks, (time, pick) => time - pick.Time));
 

@@ -9,14 +9,14 @@ namespace Fwi.Tomography;
 /// </summary>
 /// <remarks>
 /// Along an axis, a one-sided difference makes the slope of T linear in the node's own u: A u - B. The node takes the
-/// least u for which the squares of some upwind slopes add up to s^2. In elliptical rock, the horizontal slopes are
-/// multiplied by the ratio of the horizontal velocity to the vertical one.
+/// smallest u for which the squares of a set of upwind slopes add up to s^2. In an elliptically anisotropic medium, the
+/// horizontal slopes are multiplied by the ratio of the horizontal velocity to the vertical one.
 /// </remarks>
 internal sealed class FastMarch(Ground ground)
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
-    /// <summary>The memory that a march takes for each node, and that its result keeps.</summary>
+    /// <summary>Bytes for each node: those of a march's work arrays, and those that its result keeps.</summary>
     public const int WorkBytes = 110,
         KeptBytes = 40;
 
@@ -37,7 +37,7 @@ internal sealed class FastMarch(Ground ground)
     /// <summary>Marches until the front has passed every receiver.</summary>
     /// <param name="shot">The shot.</param>
     /// <param name="slowness">Each cell's vertical slowness.</param>
-    /// <param name="stretch">Each cell's horizontal velocity over its vertical one; null in isotropic rock.</param>
+    /// <param name="stretch">Each cell's horizontal velocity over its vertical one; null if isotropic.</param>
     /// <param name="cancellation">Cancels it.</param>
     [MethodImpl(Hot)]
     public ShotTimes Run(Shot shot, double[] slowness, double[]? stretch, CancellationToken cancellation)
@@ -68,7 +68,7 @@ internal sealed class FastMarch(Ground ground)
         return new ShotTimes(ground, _steps[.._count], source, receivers, times);
     }
 
-    // The corners of the source's cell take straight rays, through the mean of the slowness at their two ends.
+    // The corners of the source's cell get straight-ray times, using the mean of the slowness at the ray's two ends.
     private void Seed((int Node, double Weight)[] corners)
     {
         double atSource = corners.Sum(corner => corner.Weight * _slowness[ground.Cells[corner.Node]]);
@@ -146,7 +146,7 @@ internal sealed class FastMarch(Ground ground)
             upwind |= slopes[a].Side != 0 ? 1 << a : 0;
         }
 
-        // Each set of the upwind axes is tried, all of them first. That one is the least if it holds.
+        // Try each subset of the upwind axes, the full set first. If the full set has a valid root, it is the smallest.
         var (least, best) = (double.PositiveInfinity, 0);
         for (int axes = upwind; axes > 0 && best != upwind; axes = (axes - 1) & upwind)
         {
@@ -183,8 +183,8 @@ internal sealed class FastMarch(Ground ground)
         return new Slope(rate - (stretch * side * offset / distance), rate, value, isSecondOrder ? 2 * side : side);
     }
 
-    // The lines of nodes that pass the source have no upwind neighbour across them, and yet T has a slope: u dr + r du.
-    // Near the source du is half of ds. The slope cannot be much over s h / 2r, or a neighbour would be upwind.
+    // On a grid line next to the source, a node has no upwind neighbour across the line, yet T has a slope that way: u
+    // dr + r du. Near the source du = ds / 2. The slope cannot be much over s h / 2r, or a neighbour would be upwind.
     private Sideways SlopeBeside(int a, int node, int index, double offset, double distance, double stretch)
     {
         double spacing = ground.Axes[a].Spacing;
@@ -206,7 +206,7 @@ internal sealed class FastMarch(Ground ground)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Root(in Three<Slope> slopes, in Three<Sideways> others, int axes, double slowness)
     {
-        // It is solved for the step from an upwind value, which keeps its digits far from the source.
+        // Solve for the difference from an upwind value, which avoids losing precision far from the source.
         double from = slopes[int.TrailingZeroCount(axes)].Upwind,
             square = 0,
             linear = 0,
@@ -225,7 +225,7 @@ internal sealed class FastMarch(Ground ground)
         return root > 0 ? root : double.NaN;
     }
 
-    // From the equation's differential: sum slope (A du - dB) = s ds.
+    // Linearises the node's update, by differentiating its equation: sum slope (A du - dB) = s ds.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Step Derivative(
         int node,
@@ -268,7 +268,7 @@ internal sealed class FastMarch(Ground ground)
         return at;
     }
 
-    // A node's offsets from the source. It returns their length.
+    // Finds a node's offset from the source along each axis, and returns its distance.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Offsets(in Three<int> at, out Three<double> offsets)
     {
@@ -285,8 +285,8 @@ internal sealed class FastMarch(Ground ground)
 
     /// <summary>The slope of T along one axis, away from its upwind side.</summary>
     /// <param name="Own">A, the factor on the node's own u.</param>
-    /// <param name="Rate">B over the upwind value.</param>
-    /// <param name="Upwind">That value: the neighbour's u, or for the second order a mix of two.</param>
+    /// <param name="Rate">B divided by the upwind value.</param>
+    /// <param name="Upwind">The upwind value: the neighbour's u, or at second order a mix of two neighbours'.</param>
     /// <param name="Side">As in <see cref="Step.Sides"/>.</param>
     private readonly record struct Slope(double Own, double Rate, double Upwind, int Side)
     {
@@ -296,8 +296,8 @@ internal sealed class FastMarch(Ground ground)
     /// <summary>The slope of T along an axis that has no upwind difference.</summary>
     /// <param name="Own">The factor on the node's own u.</param>
     /// <param name="Bend">The part that comes from the slowness's gradient.</param>
-    /// <param name="ByOwnSlowness">Its derivative by the node's slowness.</param>
-    /// <param name="ByOther">Its derivative by a neighbour's.</param>
+    /// <param name="ByOwnSlowness">The derivative of Bend with respect to the node's slowness.</param>
+    /// <param name="ByOther">The derivative of Bend with respect to a neighbour's slowness.</param>
     /// <param name="Side">The side of that neighbour, or 0.</param>
     private readonly record struct Sideways(double Own, double Bend, double ByOwnSlowness, double ByOther, int Side)
     {

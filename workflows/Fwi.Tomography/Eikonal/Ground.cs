@@ -1,9 +1,9 @@
 namespace Fwi.Tomography;
 
-/// <summary>The nodes that a front may cross, and the cell of the model whose rock fills each.</summary>
+/// <summary>The nodes that a wavefront may cross, and the model cell that gives each its velocity.</summary>
 /// <remarks>
-/// A front that had to climb the staircase of the ground's own nodes would be late. So a skin of air, just thick enough
-/// to hold every cell that the surface cuts, is filled with the rock under it.
+/// A front confined to the staircase of nodes below the topography would arrive late. So a thin skin of air, just thick
+/// enough to hold every cell that the surface cuts, is given the velocity of the medium below it.
 /// </remarks>
 internal sealed class Ground
 {
@@ -47,9 +47,7 @@ internal sealed class Ground
     /// <summary>The model's cell for each node, or <see cref="Air"/>.</summary>
     public int[] Cells { get; }
 
-    /// <summary>
-    /// The corners of the cell around a point, with the weights that interpolate linearly between them.
-    /// </summary>
+    /// <summary>Returns the corners of the cell around a point, with their linear interpolation weights.</summary>
     public (int Node, double Weight)[] Around(Position point)
     {
         List<(int Node, double Weight)> corners = [(0, 1)];
@@ -64,7 +62,7 @@ internal sealed class Ground
             ];
         }
 
-        // A peak between two columns may rise out of the skin. Its points take the times straight under them.
+        // A peak between two columns may rise above the skin. Points on it use the times of the nodes directly below.
         return [.. corners.Select(corner => (Lowered(corner.Node), corner.Weight))];
     }
 

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Tomography;
 
 /// <summary>
-/// One shot's first arrivals, and their exact derivative by the slowness as the march computed them. Each node's time
-/// came from earlier nodes, so the derivative is a triangular system: one sweep forward, and for its adjoint one back.
+/// One shot's first-arrival times, and their exact discrete derivative with respect to slowness. Each node's time comes
+/// from earlier nodes, so the derivative is a triangular system: one forward sweep, or one backward for the adjoint.
 /// </summary>
 /// <param name="ground">The grid.</param>
 /// <param name="steps">The nodes in the order in which they became known.</param>
@@ -23,7 +23,7 @@ internal sealed class ShotTimes(
 {
     public ReadOnlySpan<double> Times => times;
 
-    /// <summary>The change of the times for a change of each cell's slowness. The scratch has a value a node.</summary>
+    /// <summary>Maps a change in slowness to the change in the times. Scratch has one value per node.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Scatter(double[] slowness, double[] scratch, Span<double> change)
     {
@@ -52,7 +52,7 @@ internal sealed class ShotTimes(
             change[r] = receivers[r].Sum(corner => corner.Weight * scratch[corner.Node]);
     }
 
-    /// <summary>The adjoint of that, which adds to each cell.</summary>
+    /// <summary>Applies the adjoint of <see cref="Scatter"/>, and adds the result to the slowness array.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Migrate(ReadOnlySpan<double> residuals, double[] scratch, double[] slowness)
     {
@@ -104,13 +104,13 @@ internal struct Step
 {
     public const int Axes = 3;
 
-    /// <summary>In place of an order: the weight is on that neighbour's slowness.</summary>
+    /// <summary>Replaces the order in Sides when the weight applies to the neighbour's slowness.</summary>
     public const int BySlowness = 3;
 
-    /// <summary>The derivative by its cell's slowness. A seed has the same by the source's.</summary>
+    /// <summary>The derivative with respect to its cell's slowness, and for a seed the source's too.</summary>
     public double Own;
 
-    /// <summary>Along each axis, the derivative by the upwind value that its difference uses.</summary>
+    /// <summary>For each axis, the derivative with respect to the upwind value in its difference.</summary>
     public Three<double> Weights;
 
     public int Node;

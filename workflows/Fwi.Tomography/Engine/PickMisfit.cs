@@ -1,20 +1,20 @@
 namespace Fwi.Tomography;
 
 /// <summary>
-/// A misfit of picks that bears wrong ones: the sum of c^2 (sqrt(1 + r^2 / c^2) - 1), which is r^2 / 2 for a small
-/// residual r, and grows as c |r| for a large one. Weight each trace by the reciprocal of its uncertainty; c is 2.
+/// A traveltime misfit that is robust to wrong picks: the sum of c^2 (sqrt(1 + r^2 / c^2) - 1) with c = 2. It is r^2 /
+/// 2 for a small residual r, and grows as c |r| for a large one. Weight each trace by 1 / its uncertainty.
 /// </summary>
 public sealed class PickMisfit : IMisfit
 {
     private const double Corner = 2;
 
-    /// <summary>The mean cost of a residual that is just normal noise.</summary>
+    /// <summary>The mean cost of a weighted residual that is Gaussian noise of unit variance.</summary>
     public const double CostOfNoise = 0.433;
 
     /// <inheritdoc/>
     public string Description => "the misfit of picks";
 
-    /// <summary>The cost of one weighted residual.</summary>
+    /// <summary>Returns the cost of one weighted residual.</summary>
     public static double Cost(double residual) => residual * residual / (1 + Root(residual));
 
     /// <inheritdoc/>
@@ -37,7 +37,7 @@ public sealed class PickMisfit : IMisfit
     }
 
     /// <inheritdoc/>
-    /// <remarks>It is that of reweighted least squares. The true one nearly vanishes far from the picks.</remarks>
+    /// <remarks>Uses the reweighted least-squares Hessian. The exact one nearly vanishes for large residuals.</remarks>
     public void ApplyHessian(
         Gather gather,
         ReadOnlySpan<double> modelled,

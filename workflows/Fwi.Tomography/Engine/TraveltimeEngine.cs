@@ -7,19 +7,19 @@ namespace Fwi.Tomography;
 /// |grad T| = 1 / vp, and its derivatives are those of its own discrete times.
 /// </summary>
 /// <remarks>
-/// Times have kinks where two paths tie, and there the derivative is one path's. With epsilon the rock is taken as
-/// elliptical, so delta is not used. Rays take the fastest way, however thin its bed: in finely layered rock they find
-/// higher velocities than long waves feel.
+/// The times have kinks where two paths arrive together; there the derivative follows one of the paths. With epsilon
+/// the medium is taken as elliptically anisotropic, so delta is not used. Rays take the fastest path, however thin the
+/// bed, so in a finely layered medium they give higher velocities than long-wavelength waves travel at.
 /// </remarks>
 public sealed class TraveltimeEngine : Engine, IJudgingEngine
 {
-    // The apparent slowness is smooth across the line, so a few cells reach the farthest receiver.
+    // The apparent slowness is smooth across the line, so a few cells are enough to span the largest crossline offset.
     private const int MostCellsAside = 12;
 
-    /// <summary>Creates the engine. Give a land survey its <see cref="Engine.Surface"/>.</summary>
+    /// <summary>Creates the engine. For a land survey, set <see cref="Engine.Surface"/> to the topography.</summary>
     /// <remarks>
-    /// On a 2D grid the points may lie beside the line, at any y. The earth is then taken to be the same at every y,
-    /// and the rays cover their true distances.
+    /// On a 2D grid, sources and receivers may lie off the line, at any y. The model is then taken to be the same at
+    /// every y, and the rays travel the true 3D distances.
     /// </remarks>
     public TraveltimeEngine(Grid grid, Survey survey)
         : base(grid, OnLine(survey, grid))
@@ -40,7 +40,7 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
     protected override bool ModelsRelief => true;
 
     /// <summary>
-    /// The axis across a crooked line, from the source on; null if the line is straight to half a cell.
+    /// The crossline axis of a crooked line, starting at the source. Null if the line is straight within half a cell.
     /// </summary>
     internal Axis? Aside
     {
@@ -55,7 +55,7 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
         }
     }
 
-    /// <summary>The survey with every point's y.</summary>
+    /// <summary>The survey as it was given, before its points were projected onto the line.</summary>
     internal Survey Stations { get; private set; }
 
     /// <inheritdoc/>
@@ -97,7 +97,7 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
         PlanMemory().Bytes;
 
     /// <summary>
-    /// The metres of ray in each cell, summed over the traces. Where it is zero the picks say nothing.
+    /// Returns the ray length in each cell in metres, summed over the traces. Cells with zero are unconstrained.
     /// </summary>
     public Field Coverage(EarthModel model, CancellationToken cancellation = default)
     {
@@ -111,7 +111,7 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
     }
 
     /// <inheritdoc/>
-    /// <remarks>The traces' weights are taken for the reciprocals of the picks' uncertainties.</remarks>
+    /// <remarks>The trace weights are interpreted as the reciprocals of the picks' uncertainties.</remarks>
     public IReadOnlyList<Finding> Judge(
         SeismicData observed,
         DataFit fit,
@@ -124,7 +124,7 @@ public sealed class TraveltimeEngine : Engine, IJudgingEngine
         return TraveltimeVerdict.Of(picked, Simulate(model, null, cancellation).Storage, fit.TraceWeights);
     }
 
-    /// <summary>The shots that march at once, those whose marches are kept, and the memory of both.</summary>
+    /// <summary>Returns how many shots run at once, how many marches are cached, and the bytes for both.</summary>
     internal (int Workers, int Kept, long Bytes) PlanMemory()
     {
         long nodes = (long)Grid.Size * (Aside?.Count ?? 1),

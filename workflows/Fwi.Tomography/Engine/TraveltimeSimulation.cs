@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace Fwi.Tomography;
 
 /// <summary>
-/// Marches this rank's shots, and keeps as many as the memory allows for the derivatives in the same model. Those then
-/// cost a small part of a march.
+/// Runs fast marching for this rank's shots, and caches as many marches as the memory allows. Derivatives in the same
+/// model then reuse them, and cost a small fraction of a march.
 /// </summary>
 internal sealed class TraveltimeSimulation : Simulation
 {
@@ -84,7 +84,7 @@ internal sealed class TraveltimeSimulation : Simulation
         ThroughSlowness(model, total, image);
     }
 
-    // ds / dv = -1 / v^2, which is its own adjoint.
+    // Multiplies by ds / dv = -1 / v^2. This is diagonal, so it is its own adjoint.
     private static void ThroughSlowness(EarthModel model, double[] values, Span<double> result)
     {
         ReadOnlySpan<double> vp = model.Vp.Values;
@@ -92,7 +92,7 @@ internal sealed class TraveltimeSimulation : Simulation
             result[cell] = -values[cell] / (vp[cell] * vp[cell]);
     }
 
-    // Calls work for each shot, and then collect(shots done, its worker) in their order, so threads change no sum.
+    // Calls work for each shot, then collect(shots done, worker) in shot order, so sums do not depend on the threads.
     private void Run(
         EarthModel model,
         Action<ShotTimes, Range, Worker> work,

@@ -3,21 +3,21 @@ using static Fwi.Text;
 
 namespace Fwi.Tomography;
 
-/// <summary>Judges a model by how its times miss the picks, in units of their uncertainties.</summary>
+/// <summary>Judges a model by its traveltime residuals, in units of the picks' uncertainties.</summary>
 internal static class TraveltimeVerdict
 {
     // Half of all normal errors are under this many standard deviations.
     private const double MedianOfNormal = 0.6745;
 
-    // The typical residual may be so many uncertainties for a good verdict, and for a doubtful one.
+    // The largest typical residual, in uncertainties, for a good verdict and for a doubtful one.
     private const double Fitted = 2,
         Unfitted = 5;
 
-    // A residual of so many uncertainties is a wrong pick, and such a share of them is too many.
+    // A residual over Outlier uncertainties marks a wrong pick. MostOutliers is the fraction of those that is allowed.
     private const double Outlier = 5,
         MostOutliers = 0.05;
 
-    // Without weights, a pick is taken to be good to this share of the median time.
+    // Without weights, each pick's uncertainty is taken to be this fraction of the median time.
     private const double UsualUncertainty = 0.01;
 
     public static Finding[] Of(double[] picked, double[] modelled, IReadOnlyList<double>? weights)

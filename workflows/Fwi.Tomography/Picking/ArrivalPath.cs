@@ -5,36 +5,36 @@ namespace Fwi.Tomography;
 /// found by dynamic programming. So a noisy trace takes its time from its neighbours.
 /// </summary>
 /// <remarks>
-/// First arrivals come later with distance, and ever faster. So from one trace to the next the time should rise, and by
-/// no more than it has on average since the source. A step outside that range costs.
+/// First-arrival time rises with distance, and so does apparent velocity. So the slope from one trace to the next
+/// should lie between zero and the mean slope from the source. A step outside that range is penalised.
 /// <para>
-/// The best path may follow a strong wave that a weak head wave has overtaken. So the search is repeated ahead of the
-/// path, which moves wherever a run of traces shows an earlier wave.
+/// The best path may follow a strong wave that a weak head wave has overtaken. So the search is repeated at earlier
+/// times, and the path moves wherever several consecutive traces show an earlier wave.
 /// </para>
 /// </remarks>
 internal static class ArrivalPath
 {
     private const int TrialsInPeriod = 10;
 
-    // The cost of a step that is a period outside the range, in units of the score, and the most periods it may be.
+    // The cost, in score units, per period that a step lies outside the range; and the most periods searched outside.
     private const double Stiffness = 6,
         Leeway = 1.5;
 
     // The most that a trace can score, so that no single one can pull the path away.
     private const double BestScore = 4;
 
-    // An earlier wave scores the logarithm of its surprise over this one, which noise reaches by chance, up to a limit.
+    // An earlier wave scores ln(surprise / Chance), limited to +/- MostEvidence. Noise alone can reach Chance.
     private const double Chance = 2,
         MostEvidence = 1;
 
-    // It must lead the path by this many periods. The search for it is made at most so many times.
+    // An earlier wave must lead the path by this many periods. The search for one is made at most Searches times.
     private const double LeastLead = 0.4;
     private const int Searches = 3;
 
-    /// <summary>The sample of the arrival on each trace.</summary>
+    /// <summary>Returns the time of the first arrival on each trace, in samples.</summary>
     /// <param name="traces">The branch's traces.</param>
-    /// <param name="distances">Their distances from the source, rising.</param>
-    /// <param name="shotTimes">The sample of the shot on each, which may be before its first.</param>
+    /// <param name="distances">Their distances from the source, in increasing order.</param>
+    /// <param name="shotTimes">The shot time on each trace, in samples. It may be negative.</param>
     /// <param name="samples">The samples in a trace.</param>
     /// <param name="period">The dominant period, in samples.</param>
     public static double[] Find(
@@ -65,12 +65,10 @@ internal static class ArrivalPath
         return [.. path.Select(i => (double)i * step)];
     }
 
-    /// <summary>The paths along a branch, through trial times that are some samples apart.</summary>
+    /// <summary>Searches for paths along a branch, through trial times that are step samples apart.</summary>
     private sealed class Search(double[] distances, double[] shotTimes, int step, double period)
     {
-        /// <summary>
-        /// The trial on each trace that gives the highest sum of score(trace, trial), less the steps' costs.
-        /// </summary>
+        /// <summary>Returns the trial on each trace that maximises the summed scores less the step costs.</summary>
         public int[] Best(int count, Func<int, int, double> score)
         {
             double[] best = new double[count];

@@ -5,29 +5,29 @@ namespace Fwi.Tomography;
 
 /// <summary>
 /// Picks first breaks, a shot at a time. It follows the arrival from trace to trace away from the source, places each
-/// pick at the start of the first lobe, and leaves out those that the noise hides or that their neighbours contradict.
+/// pick at the start of the first lobe, and drops picks that are too noisy or that disagree with their neighbours.
 /// </summary>
 /// <remarks>
-/// It needs an impulsive source: correlated vibrator data must be made minimum phase first. Its times count from the
-/// traces' time zero, so a wavelet that starts late makes them all late by its <see cref="Lag"/>.
+/// It needs an impulsive source: correlated vibrator data must be made minimum phase first. Times count from the
+/// traces' time zero. If the wavelet starts later than that, set <see cref="Lag"/>, or every pick will be late.
 /// </remarks>
 public sealed record FirstBreakPicker
 {
-    // In periods: the uncertainty of the cleanest pick, and the most that is kept.
+    // In periods: the uncertainty of the cleanest pick, and the largest uncertainty at which a pick is kept.
     private const double LeastUncertainty = 0.03,
         MostUncertainty = 0.1;
 
-    // Two uncertainties of this many periods reach back to the lobe before.
+    // The extra uncertainty, in periods, of a pick that may be on the second lobe. Twice this reaches the first.
     private const double OtherLobe = 0.2;
 
-    // The faint part is measured only roughly, so two uncertainties reach a third beyond it.
+    // The faint start of an emergent wave is measured only roughly, so twice the uncertainty is 4/3 of its length.
     private const double EmergenceShare = 2 / 3.0;
 
-    // A pick is held against the line through so many neighbours on each side, so many times.
+    // Each pick is compared with the trend of this many neighbours on each side, in this many rounds.
     private const int Neighbours = 2,
         Rounds = 2;
 
-    // The step to the next receiver is a new line of them if it is this many times the usual one.
+    // A gap of more than this many times the median receiver spacing starts a new receiver line.
     private const double Jump = 4;
 
     /// <summary>The first arrivals' dominant period in seconds. By default each shot's own is measured.</summary>
@@ -37,8 +37,8 @@ public sealed record FirstBreakPicker
         init => field = value is double seconds ? Sign.Positive(seconds, "The period must be positive") : null;
     }
 
-    /// <summary>The seconds from the traces' time zero to the start of the wavelet, which are taken off.</summary>
-    /// <remarks>A trace that begins before then gets no pick.</remarks>
+    /// <summary>Seconds from the traces' time zero to the wavelet's start. It is subtracted from the picks.</summary>
+    /// <remarks>A trace whose first break comes before that time gets no pick.</remarks>
     public double Lag { get; init; }
 
     /// <summary>Picks every shot, and numbers them from 1.</summary>
@@ -48,7 +48,7 @@ public sealed record FirstBreakPicker
             ? new FirstBreaks(picks)
             : throw new ArgumentException("No first break stands out from the noise on any trace.");
 
-    /// <summary>The picks of one shot, in the order of its traces.</summary>
+    /// <summary>Returns the picks of one shot, in the order of its traces.</summary>
     public IReadOnlyList<FirstBreak> PickShot(ShotRecord record, int number, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(record);
@@ -68,12 +68,12 @@ public sealed record FirstBreakPicker
                 path[r] = sample;
         }
 
-        // Most traces agree on the first lobe's sign. One that is wired the other way still has its own.
+        // The shot's polarity is the first lobe's sign on most traces. A reversed trace can still be picked.
         int polarity = Math.Sign(branches.SelectMany(b => b).Sum(r => traces[r].OnsetNear(path[r], 0)?.Polarity ?? 0));
         SortedDictionary<int, FirstBreak> picks = [];
         foreach (int[] branch in branches)
         {
-            // Each round holds every trace against the picks that the last one kept.
+            // Each round compares every trace with the picks that the previous round kept.
             (double X, double T)?[] line =
             [
                 .. branch.Select(r => Point(r, traces[r].OnsetNear(path[r], polarity)?.Sample)),
@@ -106,7 +106,7 @@ public sealed record FirstBreakPicker
             sample is double at ? (distances[r], at - shotTimes[r]) : null;
     }
 
-    // Of the onsets near the path, of either sign, and near the neighbours' time: the most certain, if it is so enough.
+    // Tries onsets near the path (both signs) and near the expected time. Returns the most certain, if good enough.
     private static (double Sample, double Uncertainty)? Best(
         PickedTrace trace,
         double onPath,
@@ -129,8 +129,8 @@ public sealed record FirstBreakPicker
             );
         }
 
-        // A pick is kept if it is precise. What it states also allows for a beginning that is too faint to see, and for
-        // a lobe of the wrong sign, which may be the second.
+        // A pick is kept if it is precise. The uncertainty that is reported also allows for an onset too faint to see,
+        // and for a lobe of the wrong sign, which may be the second lobe.
         double Stated(Onset onset)
         {
             double faint = Math.Max(EmergenceShare * onset.Emergence, onset.Blur),
@@ -146,8 +146,8 @@ public sealed record FirstBreakPicker
             .FirstOrDefault();
     }
 
-    // The median of what each pair of nearby picks says of a trace, which one wrong neighbour hardly moves. The first
-    // traces have the source for a neighbour, and bend too sharply to be foretold.
+    // Predicts a trace's time as the median of the lines through each pair of nearby picks, which resists one wrong
+    // neighbour. Returns null for the traces nearest the source, where the curve bends too sharply to predict.
     private static double? Expected((double X, double T)?[] line, int index, double distance)
     {
         (double X, double T)[] near =
@@ -165,7 +165,7 @@ public sealed record FirstBreakPicker
         return index >= Neighbours && guesses.Length > 0 ? guesses.Median() : null;
     }
 
-    // Runs of neighbouring receivers, each ordered away from the source.
+    // Splits the receivers into branches: runs of neighbours, each ordered by increasing distance from the source.
     private static IEnumerable<int[]> Branches(Shot shot, int[] live)
     {
         double Gap(int a, int b) => shot.Receivers[a].DistanceTo(shot.Receivers[b]);
@@ -186,7 +186,7 @@ public sealed record FirstBreakPicker
         }
     }
 
-    // Four times the lag at which a trace's autocorrelation first falls to zero, in samples: the median of all.
+    // The period in samples: the median, over the traces, of four times the autocorrelation's first zero crossing.
     private static double DominantPeriod(ShotRecord record)
     {
         const double Shortest = 4;

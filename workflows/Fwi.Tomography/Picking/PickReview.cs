@@ -3,24 +3,24 @@ using static Fwi.Text;
 
 namespace Fwi.Tomography;
 
-/// <summary>The checks that picks can be put to before any model is made of them.</summary>
+/// <summary>Quality checks on first-break picks that need no velocity model.</summary>
 /// <remarks>
-/// A wave takes as long from A to B as from B to A. So each shot's time at another shot's place is held against that
-/// shot's time at its own. A shot that is late against most others has a wrong time zero or position.
+/// By reciprocity, the time from A to B equals the time from B to A. So shot A's time at the position of shot B is
+/// compared with shot B's time at A. A shot that is late against most others has a wrong time zero or position.
 /// </remarks>
 public sealed class PickReview
 {
-    // A shot is held against at most so many others, and needs at least so many to be blamed.
+    // A shot is compared with at most MostPartners others, and needs FewestPartners comparisons to be reported.
     private const int MostPartners = 40,
         FewestPartners = 3;
 
-    // A shot is named if it is off by this many times the uncertainty of a difference.
+    // A shot is reported if its median difference exceeds this many times the uncertainty of a difference.
     private const double Off = 2;
 
-    // Two receivers flank a place if the way from one to the other through it is at most this much longer.
+    // A point P lies between receivers A and B if AP + PB is at most this many times AB.
     private const double Detour = 1.3;
 
-    /// <summary>Examines some picks.</summary>
+    /// <summary>Runs the checks on the given picks.</summary>
     public PickReview(FirstBreaks picks)
     {
         ArgumentNullException.ThrowIfNull(picks);
@@ -47,22 +47,22 @@ public sealed class PickReview
     /// <summary>The number of pairs of reciprocal times.</summary>
     public int Pairs { get; }
 
-    /// <summary>The median size of their differences, in seconds; NaN if there are none.</summary>
+    /// <summary>The median absolute difference of reciprocal times, in seconds; NaN if there are none.</summary>
     public double ReciprocalError { get; }
 
     /// <summary>The shots whose times disagree with their reciprocals, and by how many seconds each is late.</summary>
     public IReadOnlyList<(int Shot, double Seconds)> LateShots { get; }
 
     /// <summary>
-    /// The time at which the nearest picks point to the source, and at most the earliest pick. A slow top layer raises
-    /// it just as a wavelet that starts late does, so it is an upper limit on the lag.
+    /// The time that the nearest picks extrapolate to at zero offset, capped at the earliest pick. Both a slow surface
+    /// layer and a wavelet that starts late raise it, so it is an upper limit on the wavelet's lag.
     /// </summary>
     public double TimeAtSource { get; }
 
-    /// <summary>Whether that time is clearly not zero.</summary>
+    /// <summary>Whether <see cref="TimeAtSource"/> is more than five uncertainties away from zero.</summary>
     public bool MissesTimeZero => Math.Abs(TimeAtSource) > 5 * Uncertainty;
 
-    /// <summary>A sentence on the reciprocal times.</summary>
+    /// <summary>Returns a sentence that says how well the reciprocal times agree.</summary>
     public override string ToString() =>
         Pairs == 0
             ? "No shot stands among another's receivers, so there are no reciprocal times to check."
@@ -77,7 +77,7 @@ public sealed class PickReview
     private static double[] Differences(FirstBreak[] shot, IEnumerable<FirstBreak[]> partners) =>
         [.. partners.Select(other => TimeAt(shot, other[0].Source) - TimeAt(other, shot[0].Source)).OfType<double>()];
 
-    // A shot's time at a place, between the two receivers that flank it. Near the source the times bend too sharply.
+    // Interpolates a shot's time between the two receivers around a point. Null near the source, where times bend.
     private static double? TimeAt(FirstBreak[] shot, Position place)
     {
         if (shot.OrderBy(pick => pick.Receiver.DistanceTo(place)).Take(2).ToArray() is not [var a, var b])
@@ -90,7 +90,7 @@ public sealed class PickReview
             : null;
     }
 
-    // Where the line through the nearest pick, and the first that is half as far again, meets the source.
+    // Extrapolates to zero offset, through the nearest pick and the first pick at 1.5 times its distance or more.
     private static double? Intercept(FirstBreak[] shot)
     {
         (double X, double T)[] curve =

@@ -3,22 +3,22 @@ namespace Fwi.Tomography;
 /// <summary>One trace as the picker sees it. Times are in samples, and the period is the gather's.</summary>
 internal sealed class PickedTrace
 {
-    // What is under this share of the trace's peak counts as noise, so that a clean synthetic trace has some too.
+    // The noise level is at least this fraction of the trace's peak, so that even a clean synthetic trace has one.
     private const double Floor = 3e-4;
 
-    // A lobe is the first if it has this share of the largest within a period, and stands out from the noise.
+    // The first lobe must reach this fraction of the largest within a period, and this signal-to-noise ratio.
     private const double FirstLobe = 0.02,
         LeastSignalToNoise = 4;
 
-    // The lobe's flank is followed down to the level before it along the line through these shares of its height.
+    // The onset is extrapolated along the line through the points at these fractions of the first lobe's height.
     private const double Foot = 0.15,
         Shoulder = 0.4;
 
     // At most this many periods of a wave are taken to be too faint to see.
     private const double MostHidden = 0.1;
 
-    // Fewer samples than these give no fair measure of the noise. Nor is it under both that of those first samples and
-    // that of the quietest of some parts of the trace.
+    // The noise is measured over at least FewestSamples. Its floor is the smaller of two standard deviations: that of
+    // the first FewestSamples, and that of the quietest of the trace's Parts equal parts.
     private const int FewestSamples = 30,
         Parts = 8;
 
@@ -32,7 +32,7 @@ internal sealed class PickedTrace
 
     public PickedTrace(ReadOnlySpan<double> samples, double period)
     {
-        // A centred mean over a tenth of the period takes out the hiss, and moves no arrival.
+        // A centred mean over a tenth of the period removes high-frequency noise without shifting the arrivals.
         double[] raw = RunningSums(samples.ToArray());
         int half = (int)(period / 20),
             count = samples.Length;
@@ -50,9 +50,9 @@ internal sealed class PickedTrace
     public bool IsLive => _floor > 0 && double.IsFinite(_floor);
 
     /// <summary>
-    /// How much a first arrival seems to begin at a sample: the amplitude in the half period after it,
-    /// over that of all before, or of the last half period. Later arrivals score less, as the first is then among what
-    /// came before.
+    /// Scores a sample as a first arrival: the amplitude in the half period after it, divided by the larger of the
+    /// amplitudes of the whole trace before it and of the last half period. Later arrivals score less, because the
+    /// first arrival is then part of the divisor.
     /// </summary>
     public double Rise(int sample)
     {
@@ -61,8 +61,8 @@ internal sealed class PickedTrace
     }
 
     /// <summary>
-    /// At every so many samples: that amplitude over the RMS of the same measure earlier in the trace. Noise of any
-    /// colour gives about one. It is zero until a period of noise has been seen.
+    /// Returns, every step samples, the amplitude in the next half period divided by the RMS of that measure earlier in
+    /// the trace. Noise of any spectrum gives about one. It is zero until a period of noise has been seen.
     /// </summary>
     public double[] Surprises(int step, int count)
     {
@@ -79,8 +79,8 @@ internal sealed class PickedTrace
     }
 
     /// <summary>
-    /// The first break near a sample: where the line of the first lobe's lower flank meets the level before it.
-    /// Unlike a threshold, that does not move with the noise. Null if no lobe stands out.
+    /// Returns the first break near a sample: where the first lobe's lower flank, extended as a line, meets the
+    /// baseline. Unlike a threshold crossing, that does not move with the noise level. Null if no lobe stands out.
     /// </summary>
     /// <param name="near">The sample.</param>
     /// <param name="polarity">The lobe's sign, or 0 for either.</param>
@@ -115,7 +115,7 @@ internal sealed class PickedTrace
         if (!(rise > 0) || peak == 0)
             return null;
 
-        // A later lobe has the first one before it, which then counts as noise.
+        // Count the half period before the onset as noise too. That rejects a later lobe, which has the first there.
         double onset = foot - (Foot * rise);
         noise = Math.Max(noise, Deviation((int)(onset - (_period / 2)), (int)onset));
 
@@ -127,7 +127,7 @@ internal sealed class PickedTrace
             hidden = Zero((int)lobeEnd + 1, -1) - lobeEnd - (lobeEnd - onset);
         return new Onset(onset, rise * noise / Height(peak), sign, Math.Clamp(hidden, 0, MostHidden * _period));
 
-        // Where the lobe on one side of the level ends.
+        // Returns the zero crossing that ends a lobe. Side is 1 for the first lobe's sign, and -1 for the opposite.
         double Zero(int from, int side)
         {
             int at = Math.Min(from, _values.Length - 1);
@@ -163,7 +163,7 @@ internal sealed class PickedTrace
         );
     }
 
-    // The level over the last half period, and the standard deviation since a sample, or of the first few.
+    // The mean over the half period before a sample, and the standard deviation from since up to that sample.
     private (double Level, double Noise) Before(int sample, int since)
     {
         int end = Math.Max(sample, 2 + (int)(_period / 10));
