@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace Fwi.Imaging;
 
-/// <summary>The few shots that an inversion by migration models, for its wavelet and its step length.</summary>
+/// <summary>The few shots that inversion by migration models, to find its wavelet and step length.</summary>
 internal sealed class ControlShots : IDisposable
 {
     public const int Usual = 4;
@@ -62,12 +62,12 @@ internal sealed class ControlShots : IDisposable
 
     public TimeWindow Mute { get; }
 
-    /// <summary>A weight of 1 for each trace that has any.</summary>
+    /// <summary>Returns 1 for each trace with a positive weight and 0 for the rest, or null if unweighted.</summary>
     public static double[]? Live(DataFit fit) => fit.TraceWeights?.Select(weight => weight > 0 ? 1.0 : 0).ToArray();
 
     /// <summary>
-    /// Observed less modelled. It is muted before it is filtered, so that the direct wave does not ring into the
-    /// reflections.
+    /// Returns the observed data minus the modelled data. The residual is muted before it is filtered, so that the
+    /// direct wave does not ring into the reflections.
     /// </summary>
     public double[] Residual(EarthModel model, CancellationToken cancellation)
     {

@@ -6,28 +6,28 @@ namespace Fwi.Imaging;
 public enum MigrationUpdate
 {
     /// <summary>
-    /// The observed shots, whose velocities less the model's are the update. Only the control shots are modelled.
+    /// Migrates the observed shots. The update is their velocity minus the model's. Only control shots are modelled.
     /// </summary>
     ModellingFree,
 
     /// <summary>
-    /// The same from their zero-offset section, which is cheaper again, and takes the layers for flat in stacking.
+    /// Like <see cref="ModellingFree"/>, but migrates a zero-offset stack. That is cheaper, but assumes flat layers.
     /// </summary>
     PostStack,
 
-    /// <summary>The residuals, for which every shot is modelled at every iteration.</summary>
+    /// <summary>Migrates the residuals, which needs every shot to be modelled at every iteration.</summary>
     Classic,
 }
 
 /// <summary>
-/// Inversion for vp by phase-shift migration and impedance inversion (Guarido, Lines and Ferguson). It adds the detail
-/// of a band of reflections to a start whose travel times are right already. Its stages go into an
-/// <see cref="Inversion"/> of 2D traces like any others.
+/// Inverts for vp by phase-shift migration and impedance inversion (Guarido, Lines and Ferguson). It adds detail from
+/// band-limited reflections to a starting model whose travel times are already right. Pass its stages to an
+/// <see cref="Inversion"/> of 2D traces like any other stages.
 /// </summary>
 /// <remarks>
-/// The updates are not gradients. They are made conjugate, and take Pica's step length on a few control shots, whose
-/// misfit is the one that is reported. But for the classic update, the wavelet is estimated from those shots, and the
-/// engine's is only a first guess.
+/// The updates are not gradients. They are combined into conjugate directions, and Pica's step length is found on a few
+/// control shots. The reported misfit is that of those shots. Except with the classic update, the wavelet is also
+/// estimated from them, and the engine's wavelet is only a first guess.
 /// </remarks>
 /// <param name="Start">The starting model, which also gives the stacking velocities.</param>
 /// <param name="Band">The last band. All the bands share its lowest frequency.</param>
@@ -36,7 +36,7 @@ public sealed record MigrationFwi(EarthModel Start, Passband Band)
     /// <summary>The kind of update.</summary>
     public MigrationUpdate Update { get; init; }
 
-    /// <summary>The hertz by which each band is wider than the last, and the first one's width.</summary>
+    /// <summary>The width of the first band in Hz, and how much wider each band is than the one before.</summary>
     public double Widening
     {
         get;
@@ -55,15 +55,15 @@ public sealed record MigrationFwi(EarthModel Start, Passband Band)
     } = Imaging.ControlShots.Usual;
 
     /// <summary>
-    /// The velocities that fill in the frequencies under the band, such as well logs that are spread along the line; by
-    /// default the start's.
+    /// The velocities that supply the frequencies below the band, such as well logs extended along the line. The
+    /// default is the starting model's.
     /// </summary>
     public Field? Pilot { get; init; }
 
     /// <summary>
-    /// As in <see cref="Blimp.Contrast"/>, for the last band. It is needed if the data are a zero-offset section
-    /// already, and there is no pilot to take it from. Such a section must be whitened and zero-phase; no wave is
-    /// modelled for it.
+    /// The <see cref="Blimp.Contrast"/> for the last band. It is needed if the data are already a zero-offset section
+    /// and there is no <see cref="Pilot"/> to measure it in. Such a section must be whitened and zero-phase, because no
+    /// waves are modelled for it.
     /// </summary>
     public double? Contrast
     {
@@ -72,8 +72,8 @@ public sealed record MigrationFwi(EarthModel Start, Passband Band)
     }
 
     /// <summary>
-    /// As in <see cref="PhaseShiftMigration.MaxAngle"/>. Wide angles reflect more than the contrast alone would, so it
-    /// is 35 degrees by default.
+    /// The migration's <see cref="PhaseShiftMigration.MaxAngle"/>. It is only 35 degrees by default, because wide-angle
+    /// reflections are stronger than the impedance contrast alone would make them.
     /// </summary>
     public double MaxAngle
     {
@@ -82,15 +82,15 @@ public sealed record MigrationFwi(EarthModel Start, Passband Band)
     } = 35;
 
     /// <summary>
-    /// Whether the frequencies that each band added take a step length of their own, as in the paper. That costs one
-    /// more modelling of the control shots for each. With a single length, the low frequencies that are fitted already
-    /// can hold back the new ones.
+    /// Whether the frequencies that each band adds get their own step length, as in the paper. Each such length costs
+    /// one more modelling of the control shots. With a single length, the low frequencies that are already fitted can
+    /// hold back the new ones.
     /// </summary>
     public bool SeparateSteps { get; init; }
 
-    /// <summary>A stage for each band. Each ends when its misfit stops falling, or at its most iterations.</summary>
+    /// <summary>Returns one stage per band. Each ends when its misfit stalls, or at its iteration limit.</summary>
     /// <param name="settings">
-    /// What they share. Without a window in the fit, all until the direct wave has passed is muted.
+    /// Settings shared by the stages. If the fit has no window, everything up to the end of the direct wave is muted.
     /// </param>
     public IReadOnlyList<Stage> Stages(Stage? settings = null)
     {

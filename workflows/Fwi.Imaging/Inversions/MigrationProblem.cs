@@ -3,9 +3,9 @@ using System.Numerics.Tensors;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// The updates of one band, and the residual that scales them. With M migration, S the stack and I impedance inversion,
-/// the classic update is I S M (observed - modelled), and the modelling-free one is I S M observed - m (the paper's
-/// equations 3 and 4).
+/// Computes one band's updates, and the residual that sets their step length. With M the migration, S the stack and I
+/// the impedance inversion, the classic update is I S M (observed - modelled), and the modelling-free update is I S M
+/// observed - m (the paper's equations 3 and 4).
 /// </summary>
 internal sealed class MigrationProblem : StageProblem
 {
@@ -17,7 +17,7 @@ internal sealed class MigrationProblem : StageProblem
     private readonly Blimp _blimp;
     private readonly TimeData _observed;
 
-    // For the classic update alone: what models every shot, and mutes it.
+    // Only for the classic update: the simulation of all the shots, and their mute.
     private readonly (ISimulation Simulation, DataWeighting Mute)? _classic;
 
     // The last residual, from which the next step starts.
@@ -69,9 +69,7 @@ internal sealed class MigrationProblem : StageProblem
         return TensorPrimitives.SumOfSquares<double>(Residual(point, cancellation)) / 2;
     }
 
-    /// <summary>
-    /// Observed less modelled. A section has no shots to model, so its residual is the update itself.
-    /// </summary>
+    /// <summary>Returns observed minus modelled data, or the update itself for a zero-offset section.</summary>
     public double[] Residual(ReadOnlySpan<double> point, CancellationToken cancellation)
     {
         if (point.SequenceEqual(_point))
@@ -82,7 +80,7 @@ internal sealed class MigrationProblem : StageProblem
         return _residual;
     }
 
-    /// <summary>An update, of any scale.</summary>
+    /// <summary>Returns the update direction, before it is scaled by a step length.</summary>
     public double[] Direction(ReadOnlySpan<double> point, CancellationToken cancellation)
     {
         EarthModel model = _background.WithVector(point, Parameter.Vp);
@@ -95,7 +93,7 @@ internal sealed class MigrationProblem : StageProblem
     }
 
     /// <summary>
-    /// A direction as a sum of parts that each take their own step: the vertical frequencies that each band added.
+    /// Splits a direction into parts that each get their own step length: the vertical frequencies each band added.
     /// </summary>
     public IEnumerable<double[]> Parts(double[] direction, ReadOnlyMemory<double> point)
     {
@@ -139,7 +137,7 @@ internal sealed class MigrationProblem : StageProblem
         return residual;
     }
 
-    // The logarithm of the pilot below the band, and of the start above it, where it keeps such edges as the sea floor.
+    // ln(vp) outside the band: the pilot's below it, and the starting model's above it (keeping a sharp sea floor).
     private Field WithoutBand(Field vp)
     {
         Field start = _settings.Start.Vp,
@@ -149,7 +147,7 @@ internal sealed class MigrationProblem : StageProblem
             : rest.Combine(_blimp.LowPart(_settings.Pilot.Combine(start, (a, b) => a / b), vp), (a, b) => a + b);
     }
 
-    // The user states the contrast for the last band. This band gets a share of it, by its share of the image's power.
+    // The user gives the contrast for the last band. Scale it by this band's RMS image amplitude over the last band's.
     private double SectionContrast(CancellationToken cancellation)
     {
         Field vp = _settings.Start.Vp;

@@ -10,11 +10,11 @@ namespace Fwi.Imaging;
 /// </summary>
 internal sealed class PicaDescent : Optimizer
 {
-    // The largest relative change of any unknown, in that trial and in a step.
+    // The largest relative change of any unknown: in the trial modelling, and in a step.
     private const double TrialChange = 0.02,
         MostChange = 0.4;
 
-    // The least share of the misfit that a step must gain.
+    // A step must lower the misfit by at least this fraction.
     private const double LeastGain = 0.002;
 
     public override string Settings => "conjugate directions with Pica's step";
@@ -83,7 +83,7 @@ internal sealed class PicaDescent : Optimizer
             [.. direction.Select((value, i) => problem.Clamp(i, state.Point.Span[i] + (step * value)))];
     }
 
-    // The lengths a that minimise |r - R a|, and the misfit that they would gain. For one response that is Pica's step.
+    // Returns the lengths a that minimise |r - R a|, and the predicted drop in misfit. With one, it is Pica's step.
     private static (Vector<double> Lengths, double Gain) BestSteps(double[][] responses, double[] residual)
     {
         int count = responses.Length;
@@ -97,7 +97,7 @@ internal sealed class PicaDescent : Optimizer
 
     private static double[] Scaled(double[] values, double factor) => [.. values.Select(value => factor * value)];
 
-    // The conjugate one, and if that fails, the update alone.
+    // The directions to try in turn: the conjugate direction, then the update alone.
     private static IEnumerable<double[]> Directions(double[] update, OptimizerState state)
     {
         if (state.History is [var last, var lastUpdate])

@@ -3,8 +3,8 @@ using static Fwi.Text;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Images of one model from several offsets or angles. With the right velocities a reflector lies at the same depth in
-/// all.
+/// Common-image gathers: one migrated image for each bin of offset or angle. With the right velocities, a reflector
+/// lies at the same depth in all of them.
 /// </summary>
 public sealed class ImageGathers
 {
@@ -20,21 +20,21 @@ public sealed class ImageGathers
     /// <summary>The image of each bin, on an arbitrary common scale. It is zero where the bin has no data.</summary>
     public IReadOnlyList<Field> Images { get; }
 
-    /// <summary>The part of the line in which every bin has midpoints.</summary>
+    /// <summary>The range of x in which every bin has midpoints.</summary>
     internal (double First, double Last) FullFold { get; init; }
 
     internal Grid Grid => Images[0].Grid;
 
-    /// <summary>The sum of the images.</summary>
+    /// <summary>Returns the sum of the images.</summary>
     public Field Stack() => Images.Aggregate((sum, image) => sum.Combine(image, (a, b) => a + b));
 
-    /// <summary>The gather in the column nearest to a position: depth downward, and the bins along x.</summary>
+    /// <summary>Returns the gather nearest to a position, with depth along z and the bins along x.</summary>
     public Field At(double x, double y = 0) =>
         Field.Own(new Grid(Grid.Z, Bins), [.. Images.SelectMany(image => image.Profile(x, y))]);
 
     /// <summary>
-    /// Some evenly spaced gathers side by side along x, each centred on its own position and followed by a blank
-    /// column.
+    /// Returns evenly spaced gathers side by side along x, for display. Each is centred on its own position and
+    /// followed by a blank column.
     /// </summary>
     public Field Panel(int count)
     {
@@ -48,8 +48,8 @@ public sealed class ImageGathers
     }
 
     /// <summary>
-    /// The gathers by angle, through sin(angle) = offset v / (V^2 t), where v is the local velocity, V the RMS one
-    /// above, and t the hyperbolic time. That holds for flat, isotropic layers.
+    /// Converts offset gathers to angle gathers with sin(angle) = offset v / (V^2 t). Here v is the local velocity, V
+    /// the RMS velocity above, and t the hyperbolic travel time. That holds for flat, isotropic layers.
     /// </summary>
     /// <param name="vp">The velocity with which they were migrated.</param>
     /// <param name="maxAngle">The largest angle, in degrees.</param>
@@ -78,16 +78,16 @@ public sealed class ImageGathers
     }
 
     /// <summary>
-    /// How far the gathers are from flat, as a share: 0 if flat, and about the relative error of the velocities above a
-    /// reflector otherwise. In each window it is the r, within 12 %, for which events best follow z (1 + r tan^2
-    /// angle). The result is the mean of |r| by the windows' energy, where every bin has midpoints; NaN if no window
-    /// has three bins under 50 degrees.
+    /// Returns how far the gathers are from flat: 0 if flat, otherwise about the relative velocity error above the
+    /// reflectors. In each depth window it finds the r, within +/- 12 %, for which events best follow z (1 + r tan^2
+    /// angle). The result is the energy-weighted mean of |r| over the part of the line where every bin has midpoints.
+    /// It is NaN if no window has three bins under 50 degrees.
     /// </summary>
     /// <param name="window">
     /// The length of a window in metres, which should hold a wavelength or two; twelve cells by default.
     /// </param>
     /// <param name="ignored">
-    /// A field that is not zero in the cells to leave out, such as the water and the depths that a mute cuts into.
+    /// A mask that is nonzero in the cells to leave out, such as the water and the depths affected by a mute.
     /// </param>
     public double ResidualMoveout(double? window = null, Field? ignored = null)
     {

@@ -5,18 +5,18 @@ namespace Fwi.Imaging;
 /// <summary>A least-squares image.</summary>
 /// <param name="Change">The change of the parameter, in its own unit, that scatters the data.</param>
 /// <param name="Residuals">
-/// The share of the scattered data's norm that is left, at the start and after each iteration.
+/// The residual's norm as a fraction of the scattered data's, at the start and after each iteration.
 /// </param>
 public sealed record LeastSquaresImage(Field Change, IReadOnlyList<double> Residuals);
 
 /// <summary>
-/// Finds the change dm of a smooth model whose single scattering explains the data: it minimises |W (J dm - (d -
-/// F(m)))|^2, where J is the Born operator and W the fit's weights. The first iteration is a migration. Later ones
-/// remove the wavelet, the survey's footprint and the loss of amplitude with depth.
+/// Finds the perturbation dm of a smooth model whose single scattering explains the data. It minimises
+/// |W (J dm - (d - F(m)))|^2, where J is the Born operator and W the fit's weights. The first iteration is a migration.
+/// Later ones remove the wavelet, the survey's footprint and the loss of amplitude with depth.
 /// </summary>
 /// <remarks>
-/// The model's travel times must be right. Multiples are taken for reflectors. Each iteration costs about 1.5
-/// gradients.
+/// The model's travel times must be right. Multiples are imaged as if they were reflectors. Each iteration costs about
+/// 1.5 gradients.
 /// </remarks>
 /// <param name="Engine">Any engine.</param>
 /// <param name="Data">The data that were recorded with its survey.</param>
@@ -27,7 +27,7 @@ public sealed record LeastSquaresMigration(Engine Engine, SeismicData Data)
     /// </summary>
     public DataFit Fit { get; init; } = new();
 
-    /// <summary>The iterations of conjugate gradients. Stopping early damps the noise.</summary>
+    /// <summary>The number of conjugate-gradient iterations. Stopping early damps the noise.</summary>
     public int Iterations
     {
         get;
@@ -39,13 +39,13 @@ public sealed record LeastSquaresMigration(Engine Engine, SeismicData Data)
     /// <summary>The parameter that scatters: vp by default.</summary>
     public Parameter Parameter { get; init; }
 
-    /// <summary>Where the image is kept at zero, such as in the water: the cells in which this is not zero.</summary>
+    /// <summary>A mask that is nonzero where the image must stay zero, such as in the water.</summary>
     public Field? Frozen { get; init; }
 
-    /// <summary>The weighting by the illumination, which speeds it up.</summary>
+    /// <summary>The illumination weighting, which speeds up convergence.</summary>
     public Illumination Illumination { get; init; } = new();
 
-    /// <summary>The image in a smooth model.</summary>
+    /// <summary>Returns the least-squares image, migrated in the given smooth model.</summary>
     public LeastSquaresImage Image(
         EarthModel model,
         IProgress<double>? progress = null,
@@ -108,7 +108,7 @@ public sealed record LeastSquaresMigration(Engine Engine, SeismicData Data)
         }
     }
 
-    // The unknowns are dm times the root of the illumination, so that deep cells converge as fast as shallow ones.
+    // The unknowns are dm * sqrt(illumination), so that deep cells converge as fast as shallow ones.
     private ILinearOperator Scaling(Engine engine, SeismicData data, EarthModel model, CancellationToken cancellation)
     {
         Frozen?.RequireGrid(model.Grid, "The frozen mask");

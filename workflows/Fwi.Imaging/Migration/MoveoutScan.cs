@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// One window of one image gather, stacked along trial curves. Its traces are scaled alike, so their amplitudes do not
-/// matter.
+/// Stacks one depth window of one image gather along trial moveout curves. Its traces are normalised, so their
+/// amplitudes do not matter.
 /// </summary>
 internal sealed class MoveoutScan
 {
@@ -30,8 +30,8 @@ internal sealed class MoveoutScan
     }
 
     /// <summary>
-    /// The r of the strongest stack, between the trials, and the window's mean energy; zeros if it has under three live
-    /// bins.
+    /// Returns the moveout r with the strongest stack, interpolated between the trials, and the window's mean energy.
+    /// Both are zero if the window has fewer than three live bins.
     /// </summary>
     public (double Moveout, double Energy) Best()
     {

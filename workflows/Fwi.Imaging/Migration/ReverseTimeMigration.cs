@@ -3,9 +3,9 @@ using static Fwi.Text;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Migrates recorded data with an engine's own adjoint: the gradient by the logarithm of the impedance, with the data
-/// in place of a residual. That is divided by the illumination and differentiated in depth, so a rise of impedance is a
-/// positive peak.
+/// Migrates recorded data with an engine's adjoint. The image is the gradient with respect to log impedance, with the
+/// data in place of the residual. It is divided by the illumination and differentiated in depth, so a downward increase
+/// in impedance appears as a positive peak.
 /// </summary>
 /// <remarks>
 /// The impedance does not scatter forward, so diving waves leave little of the usual low-wavenumber noise. Multiples
@@ -33,21 +33,19 @@ public sealed record ReverseTimeMigration
     public DataFit Fit { get; init; } = new();
 
     /// <summary>
-    /// A smoother for the slowness. With one the density is made uniform too, so that the model scatters no waves of
-    /// its own. The source is still estimated in the model as it is given.
+    /// A smoother for the slowness. If it is set, the density is also made uniform, so that the migration model causes
+    /// no reflections of its own. The source is still estimated in the unsmoothed model.
     /// </summary>
     public ILinearOperator? Smoother { get; init; }
 
-    /// <summary>
-    /// Warns if there are too few frequencies for gathers and their moveout to mean anything in a model.
-    /// </summary>
+    /// <summary>Returns a warning if there are too few frequencies to give meaningful gathers.</summary>
     public IReadOnlyList<string> Validate(EarthModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
         if (_engine is not ISpectralEngine { Frequencies: var frequencies })
             return [];
 
-        // Frequencies df apart repeat each reflector every 1 / df of two-way time. Under an octave, a reflector rings.
+        // A frequency step df repeats each reflector every 1 / df of two-way time. A band under an octave rings.
         Axis depth = model.Grid.Z;
         double seconds = 2 * (depth.End - depth.Origin) * model.Vp.Map(vp => 1 / vp).Mean;
         double high = frequencies.Max(),
@@ -64,18 +62,18 @@ public sealed record ReverseTimeMigration
         ];
     }
 
-    /// <summary>The image of all the traces.</summary>
+    /// <summary>Returns the migrated image of all the traces.</summary>
     public Field Image(
         EarthModel model,
         IProgress<double>? progress = null,
         CancellationToken cancellation = default
     ) => Migrate(model, new int[_engine.Survey.TraceCount], progress, cancellation)[0];
 
-    /// <summary>An image for each bin of offsets. Each bin costs one propagation a shot.</summary>
+    /// <summary>Returns an image for each offset bin. Each bin costs one propagation per shot.</summary>
     /// <param name="model">The model.</param>
     /// <param name="binWidth">The width of a bin, in metres. The first starts at the shortest offset.</param>
     /// <param name="maxOffset">The longest offset to use.</param>
-    /// <param name="progress">Receives the share that is done.</param>
+    /// <param name="progress">Receives the fraction of the work that is done.</param>
     /// <param name="cancellation">Cancels it.</param>
     public ImageGathers OffsetGathers(
         EarthModel model,
@@ -133,7 +131,7 @@ public sealed record ReverseTimeMigration
         new DataWeighting(data, fit).Apply(weighted.Values, 0);
         if (fit.SourceEstimation != SourceEstimation.None && data is FrequencyData spectra)
         {
-            // A factor s on the source is the same to the image as conj(s) on the data.
+            // Multiplying the source by s gives the same image as multiplying the data by conj(s).
             new SourceFactors(spectra, engine.Model(model, null, cancellation), fit).Multiply(
                 weighted.Values,
                 conjugate: true
@@ -157,8 +155,8 @@ public sealed record ReverseTimeMigration
         using (ISimulation simulation = engine.Start(model, [Parameter.Density]))
             simulation.MigrateGroups(model, weighted, groups, gradients, energy, progress, cancellation);
 
-        // Like the gradient, the illumination is a squared pressure over the bulk modulus, so their ratio does not jump
-        // with the model.
+        // Scale the illumination to pressure squared over bulk modulus, like the gradient, so that their ratio does not
+        // jump at the model's interfaces.
         double[] lit = [.. energy.Select((value, i) => value * Math.Pow(density[i], 3) * vp[i] * vp[i])];
         double least = Math.Max(Damping * lit.Max(), double.Epsilon),
             largest = double.Epsilon;

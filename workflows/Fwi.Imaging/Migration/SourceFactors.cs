@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace Fwi.Imaging;
 
-/// <summary>The factor on each shot at each frequency with which modelled spectra fit the observed ones best.</summary>
+/// <summary>The complex factor, per shot and frequency, that best fits modelled spectra to observed ones.</summary>
 internal sealed class SourceFactors
 {
     private readonly FrequencyData _layout;

@@ -4,9 +4,9 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Phase shift plus interpolation (Gazdag and Sguazzero 1984) for one block of frequencies. A step is exp(i omega s dz)
-/// in each column, then exp(i (kz - omega s') dz) for each reference slowness s', and a blend of the two results whose
-/// references lie on each side of s.
+/// Phase shift plus interpolation (Gazdag and Sguazzero 1984) for one block of frequencies. A depth step multiplies by
+/// exp(i omega s dz) in each column, then by exp(i (kz - omega s') dz) for each reference slowness s'. It then
+/// interpolates between the two results whose references bracket the local slowness s.
 /// </summary>
 internal sealed class DepthStepper<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -53,7 +53,7 @@ internal sealed class DepthStepper<T>
                 )));
     }
 
-    /// <summary>Delays a wavefield from a row to the next.</summary>
+    /// <summary>Continues a wavefield down from one row to the next.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Down(int row, LateralWindow window, Span<Phasors<T>> field)
     {
@@ -75,7 +75,7 @@ internal sealed class DepthStepper<T>
         }
     }
 
-    /// <summary>The transpose of <see cref="Down"/>, which delays it from the next row back up.</summary>
+    /// <summary>The transpose of <see cref="Down"/>: continues a wavefield up from the next row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Up(int row, LateralWindow window, Span<Phasors<T>> field)
     {
@@ -105,7 +105,7 @@ internal sealed class DepthStepper<T>
             to[i] = from[i] * lens[window.Columns[i]] * T.CreateTruncating(window.Taper[i]);
     }
 
-    // Returns the reference velocities that have any weight.
+    // Finds each column's place among the reference velocities. Returns a bit mask of the references in use.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ulong Place(int row, LateralWindow window)
     {

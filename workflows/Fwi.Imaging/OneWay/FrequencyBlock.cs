@@ -4,9 +4,9 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// The continuation of gathers at as many frequencies as a vector has lanes. The conjugate of the recorded wavefield
-/// goes down by the same steps as the source's, so the image is the real part of their product, and modelling is the
-/// transpose.
+/// Continues gathers in depth at a block of frequencies, one for each SIMD lane. The conjugate of the recorded
+/// wavefield goes down by the same steps as the source wavefield, so the image is the real part of their product.
+/// Modelling is the transpose.
 /// </summary>
 internal sealed class FrequencyBlock<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -45,8 +45,8 @@ internal sealed class FrequencyBlock<T>
     }
 
     /// <summary>
-    /// Adds a gather's correlations to the sums, which run along x, row by row. To deconvolve, it adds the power of its
-    /// source's wave to one of a pair at each node: the first if the spread covers that column.
+    /// Adds a gather's correlations to the sums, stored with x fastest. For deconvolution it also adds the source power
+    /// to powers, which has two entries per node: the first if the spread covers that column, the second if not.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Migrate(
@@ -92,9 +92,7 @@ internal sealed class FrequencyBlock<T>
         }
     }
 
-    /// <summary>
-    /// Adds the gather's traces for a reflectivity, given depth fastest, to those of the whole survey.
-    /// </summary>
+    /// <summary>Models this gather's traces for a reflectivity (depth fastest), and adds them to data.</summary>
     public void Model(OneWayGather gather, ReadOnlySpan<double> reflectivity, double scale, Span<double> data)
     {
         var window = new LateralWindow(gather.Imaged, _fft.Length);
@@ -154,7 +152,7 @@ internal sealed class FrequencyBlock<T>
         return _response.Value.Factor;
     }
 
-    // Takes the downgoing wave to a row from the one above.
+    // Computes the downgoing wavefield at a row, from that at the row above.
     private void Illuminate(OneWayGather gather, LateralWindow window, int row, Phasors<T>[] down)
     {
         if (gather.Source is not { } source)

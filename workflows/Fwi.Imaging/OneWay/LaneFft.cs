@@ -13,7 +13,7 @@ internal sealed class LaneFft<T>
 {
     private readonly (T Re, T Im)[] _twiddles;
 
-    /// <summary>Creates the transform for a power of two.</summary>
+    /// <summary>Creates the transform. The length must be a power of two.</summary>
     public LaneFft(int length) =>
         _twiddles = [
             .. Enumerable
@@ -24,7 +24,7 @@ internal sealed class LaneFft<T>
 
     public int Length => _twiddles.Length;
 
-    /// <summary>The wavenumber at a place in a spectrum, in cycles a cell.</summary>
+    /// <summary>Returns the wavenumber at an index of the bit-reversed spectrum, in cycles per cell.</summary>
     public double Wavenumber(int place)
     {
         int bin = 0;
@@ -33,7 +33,7 @@ internal sealed class LaneFft<T>
         return Fft.Frequency(bin, Length);
     }
 
-    /// <summary>Sums x exp(-i k x), two stages of decimation in frequency at a time.</summary>
+    /// <summary>The forward transform, with exp(-i k x). It does two radix-2 stages at a time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(Span<Phasors<T>> values)
     {

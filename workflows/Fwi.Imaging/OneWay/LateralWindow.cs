@@ -1,13 +1,10 @@
 namespace Fwi.Imaging;
 
-/// <summary>
-/// The columns on which a gather is continued: those that it images, in the middle of the transform, with an absorbing
-/// rim.
-/// </summary>
+/// <summary>The columns in a gather's FFT: those that it images, centred, with an absorbing rim on each side.</summary>
 internal sealed class LateralWindow
 {
     /// <summary>
-    /// The least cells in the rim on each side. The first few hold the taps of points at the edge, and do not absorb.
+    /// The rim's least width in cells. Its first few hold the interpolation taps of edge points, and do not absorb.
     /// </summary>
     public const int Rim = 20;
 
@@ -25,16 +22,16 @@ internal sealed class LateralWindow
 
     public int End { get; }
 
-    /// <summary>The column at the transform's first place, which may lie outside the grid.</summary>
+    /// <summary>The grid column at index 0 of the transform. It may lie outside the grid.</summary>
     public int Offset { get; }
 
-    /// <summary>The column whose rock fills each place.</summary>
+    /// <summary>For each index of the transform, the grid column that supplies its velocity.</summary>
     public int[] Columns { get; }
 
-    /// <summary>The factor on each place at each step.</summary>
+    /// <summary>The absorbing factor that is applied at each index in every depth step.</summary>
     public double[] Taper { get; }
 
-    /// <summary>The columns under some points, and an aperture on each side.</summary>
+    /// <summary>Returns the range of columns that spans the points, plus the aperture on each side.</summary>
     public static Range Under(Axis axis, IEnumerable<Position> points, double aperture) =>
         axis.Nearest(Math.Max(axis.Origin, points.Min(point => point.X) - aperture))..(
             axis.Nearest(Math.Min(axis.End, points.Max(point => point.X) + aperture)) + 1

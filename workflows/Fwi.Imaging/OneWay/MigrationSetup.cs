@@ -1,8 +1,8 @@
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Makes recorded traces ready for a <see cref="PhaseShiftMigration"/>: it finds their wavelet on a few shots, mutes
-/// the direct wave, drops the traces that have no weight, and may stack them. A zero-offset section is only muted.
+/// Prepares recorded traces for a <see cref="PhaseShiftMigration"/>: it estimates their wavelet from a few shots, mutes
+/// the direct wave, drops traces of zero weight, and optionally stacks. A zero-offset section is only muted.
 /// </summary>
 public sealed class MigrationSetup
 {
@@ -35,7 +35,7 @@ public sealed class MigrationSetup
                     Delay = control.Wavelet.Centre,
                 };
 
-        // A weight of zero kills a trace here too. Other weights would bend the image's amplitudes.
+        // A weight of zero kills a trace here too. Other weights are ignored, as they would distort the amplitudes.
         Mute = new DataWeighting(
             data,
             new DataFit { Window = Stacking is null ? window : null, TraceWeights = ControlShots.Live(fit) }
@@ -56,8 +56,8 @@ public sealed class MigrationSetup
     /// <param name="engine">An engine that models these traces in 2D, with pressure sources and receivers.</param>
     /// <param name="data">The traces, which are left as they are.</param>
     /// <param name="fit">Their window and weights, and whether the wavelet is to be estimated.</param>
-    /// <param name="model">The model in which it is estimated.</param>
-    /// <param name="cancellation">Cancels that.</param>
+    /// <param name="model">The model in which the wavelet is estimated.</param>
+    /// <param name="cancellation">Cancels the estimation.</param>
     public static MigrationSetup Create(
         PhaseShiftMigration migration,
         Stacking? stacking,
@@ -81,11 +81,11 @@ public sealed class MigrationSetup
         return new MigrationSetup(migration, stacking, engine, data, fit, control);
     }
 
-    /// <summary>What is likely to make a poor image.</summary>
+    /// <summary>Returns warnings about settings that are likely to give a poor image.</summary>
     public IReadOnlyList<string> Warnings(EarthModel model) =>
         [.. Migration.Warnings(model), .. Stacking?.Warnings(_data.Survey, _data.Time, model.Vp) ?? []];
 
-    /// <summary>The traces to migrate: a muted copy, or its stack in some velocities.</summary>
+    /// <summary>Returns the traces to migrate: a muted copy, stacked with vp if stacking was asked for.</summary>
     public TimeData Traces(Field vp, IProgress<double>? progress = null, CancellationToken cancellation = default)
     {
         TimeData muted = _data.SelectShots(Enumerable.Range(0, _data.Survey.Shots.Length));

@@ -2,9 +2,7 @@ using MathNet.Numerics.Statistics;
 
 namespace Fwi.Imaging;
 
-/// <summary>
-/// The traces that are continued together: a shot, or a whole zero-offset section, which has no source.
-/// </summary>
+/// <summary>Traces that are continued together: a shot, or a whole zero-offset section (with no source).</summary>
 internal sealed class OneWayGather
 {
     private readonly Grid _grid;
@@ -34,7 +32,7 @@ internal sealed class OneWayGather
         Taps = [.. traces.Select(trace => new HicksWeights(grid.X, trace.Receiver.X))];
         Rows = traces.Index().ToLookup(trace => RowOf(trace.Item.Receiver), trace => trace.Index);
 
-        // A trace stands for the line halfway to each neighbour, but not across a gap.
+        // Each trace represents the line halfway to each of its neighbours, but does not fill a gap in the spread.
         double[] x = [.. traces.Select(trace => trace.Receiver.X).Distinct().Order()];
         double usual = x.Length > 1 ? x.Zip(x.Skip(1), (a, b) => b - a).Median() : grid.X.Spacing;
         Dictionary<double, int> counts = traces.CountBy(trace => trace.Receiver.X).ToDictionary();
@@ -60,7 +58,7 @@ internal sealed class OneWayGather
 
     public HicksWeights[] Taps { get; }
 
-    /// <summary>The cells along x that each trace stands for.</summary>
+    /// <summary>The length of line that each trace represents, in cells.</summary>
     public double[] Widths { get; }
 
     /// <summary>The traces whose receivers are nearest to each row.</summary>
@@ -85,7 +83,7 @@ internal sealed class OneWayGather
     public int RowOf(Position point) => _grid.Z.Nearest(point.Z);
 
     /// <summary>
-    /// A node's weight in the image, which fades out over the last third of the widest angle's tangent.
+    /// Returns a node's weight in the image. It tapers to zero as tan(angle) goes from 2/3 of its limit to the limit.
     /// </summary>
     public double Weight(int row, int column)
     {
@@ -96,7 +94,7 @@ internal sealed class OneWayGather
         return inside * inside * (3 - (2 * inside));
     }
 
-    /// <summary>Whether a flat reflector in a column sends its wave to the spread.</summary>
+    /// <summary>Whether a reflection from a flat reflector in this column arrives within the spread.</summary>
     public bool Covers(int column) =>
         Source is not { } source || ((2 * _grid.X[column]) - source.X is var x && x >= _left && x <= _right);
 }

@@ -13,7 +13,7 @@ internal sealed class OneWayRun<T>(OneWayScheme scheme)
 {
     private const int Group = 16;
 
-    // The share of a row's mean illumination that is added to each node's.
+    // The fraction of a row's mean illumination that is added at each node, to stabilise the division.
     private const double Damping = 0.02;
 
     private readonly LaneFft<T> _fft = new(scheme.Length);
@@ -40,8 +40,8 @@ internal sealed class OneWayRun<T>(OneWayScheme scheme)
         double[] image = new double[_grid.Size];
         Workers.InWaves(jobs, parts.Length, _threads, Work, Collect);
 
-        // A reflector's coefficient is spread over the depths that a pulse of the band takes: 2 dz / v of time for each
-        // node.
+        // A reflection coefficient is spread over the depths that the band-limited pulse spans. Each node holds 2 dz /
+        // v of two-way time.
         double scale =
             2
             * scheme.Step
@@ -109,8 +109,8 @@ internal sealed class OneWayRun<T>(OneWayScheme scheme)
         TensorPrimitives.ConvertTruncating<double, T>(wide, values);
     }
 
-    // Each frequency is divided by its own power, summed over the shots that could record a flat reflector: half of
-    // them, for a streamer. Where fewer could, as at the ends of the line, the others still count half.
+    // Divides each frequency by its source power, summed over the shots that could record a flat reflector here (half
+    // of them, for a streamer). The divisor is at least half the power of all shots, which matters at the line's ends.
     private void AddRow(int row, ReadOnlySpan<Vector<T>> sums, ReadOnlySpan<Vector<T>> powers, double[] image)
     {
         Vector<T> least = default;

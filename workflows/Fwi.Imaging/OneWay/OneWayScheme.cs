@@ -4,12 +4,12 @@ using static Fwi.Text;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// What every frequency of a one-way migration shares: its gathers, its references, and the frequencies with their
-/// weights.
+/// What all frequencies of a one-way migration share: the gathers, the reference velocities, and the list of
+/// frequencies with their weights.
 /// </summary>
 internal sealed class OneWayScheme
 {
-    // The shares of their peak power under which the wavelet and a ghost are no longer divided out.
+    // The water levels for dividing by the wavelet and by a ghost, as fractions of their peak power.
     private const double WaveletFloor = 1e-4,
         GhostFloor = 0.05;
 
@@ -43,7 +43,7 @@ internal sealed class OneWayScheme
                 ) + (2 * LateralWindow.Rim)
         );
 
-        // The period must hold the record, and the time to the bottom and back at a slant, or events would wrap around.
+        // 1 / Step must exceed the record length and the slanted two-way time to the bottom, or events wrap around.
         double deepest = model
             .Vp.Values.ToArray()
             .Chunk(Grid.Z.Count)
@@ -58,8 +58,8 @@ internal sealed class OneWayScheme
             );
         Frequencies = [.. Enumerable.Range(0, (int)count).Select(i => (first + i) * Step)];
 
-        // Without a wavelet a section is taken for reflectivity as it stands. With one it has the line source's phase
-        // and spreading.
+        // Without a wavelet, a zero-offset section is treated as plain reflectivity. With one, it is taken to include
+        // the phase and geometrical spreading of a line source.
         Spreads = IsSection && settings.Wavelet is not null;
         _wavelet =
         [
@@ -96,7 +96,7 @@ internal sealed class OneWayScheme
     /// <summary>The length of the transforms along x.</summary>
     public int Length { get; }
 
-    /// <summary>The hertz between frequencies.</summary>
+    /// <summary>The frequency spacing, in Hz.</summary>
     public double Step { get; }
 
     public double[] Frequencies { get; }
@@ -104,15 +104,15 @@ internal sealed class OneWayScheme
     /// <summary>The factor that is taken out of the wavelet, to keep it in the range of float32.</summary>
     public double WaveletPeak { get; }
 
-    /// <summary>What stands in for a section's downgoing wave.</summary>
+    /// <summary>The geometrical spreading, which replaces the downgoing wave for a zero-offset section.</summary>
     public Field Spreading { get; }
 
     private bool Spreads { get; }
 
     /// <summary>
-    /// The factor from an upgoing wave at a row to a trace: the band, the wavelet, the ghosts of vertical waves, and
-    /// the time from the row to the points' own depths. To deconvolve, the wavelet and the ghosts are each divided by
-    /// their power.
+    /// Returns the factor that turns an upgoing wave at a row into a trace. It includes the band, the wavelet, the
+    /// ghosts at vertical incidence, and the delay from the row to the true source and receiver depths. For
+    /// deconvolution, the wavelet and the ghosts are each divided by their power.
     /// </summary>
     public Complex Response(int frequency, int row, Position source, Position receiver, bool deconvolves)
     {

@@ -3,7 +3,7 @@ using static Fwi.Text;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Frequencies that pass whole. Cosine tapers fall to zero at half the lowest, and at a quarter above the highest.
+/// A band that passes unchanged from Low to High. Cosine tapers fall to zero at 0.5 Low and at 1.25 High.
 /// </summary>
 public sealed record Passband
 {
@@ -16,10 +16,10 @@ public sealed record Passband
                     Invariant($"A band needs two rising frequencies above zero, not {low} and {high} Hz.")
                 );
 
-    /// <summary>The lowest frequency that passes whole.</summary>
+    /// <summary>The lowest frequency that passes unchanged, in Hz.</summary>
     public double Low { get; }
 
-    /// <summary>The highest.</summary>
+    /// <summary>The highest frequency that passes unchanged, in Hz.</summary>
     public double High { get; }
 
     internal double Bottom => Low / 2;
@@ -28,7 +28,7 @@ public sealed record Passband
 
     internal double Weight(double frequency) => Rise(frequency) * TimeWindow.Ramp(Top - frequency, Top - High);
 
-    /// <summary>What will make an image in this band poor.</summary>
+    /// <summary>Returns warnings about what will make an image in this band poor.</summary>
     internal IEnumerable<string> Warnings(EarthModel model, Wavelet? wavelet)
     {
         const double Faint = 0.05,

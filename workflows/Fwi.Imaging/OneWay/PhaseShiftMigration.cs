@@ -6,8 +6,8 @@ namespace Fwi.Imaging;
 public enum ImagingCondition
 {
     /// <summary>
-    /// The sum over shots of U conj(D), over that of |D|^2, at each frequency. The image is the reflection coefficient
-    /// within the band.
+    /// The sum over shots of U conj(D), divided by the sum of |D|^2, at each frequency. The image is the band-limited
+    /// reflection coefficient.
     /// </summary>
     Deconvolution,
 
@@ -16,13 +16,13 @@ public enum ImagingCondition
 }
 
 /// <summary>
-/// One-way depth migration by phase shift plus interpolation (PSPI), in 2D, of shots or of a zero-offset section. Data
-/// whose every shot is one trace at no offset are a section, and migrate as exploding reflectors.
+/// One-way 2D depth migration by phase shift plus interpolation (PSPI), of shots or of a zero-offset section. If every
+/// shot is a single zero-offset trace, the data count as a section and are migrated as exploding reflectors.
 /// </summary>
 /// <remarks>
-/// It sees only vp, and no turning waves or multiples. Mute the first arrivals beforehand. A reflector lies at its
-/// node, and a rise of impedance is positive. Given a <see cref="TimeData.ShareOf">share</see> of some shots, each rank
-/// migrates its own.
+/// It propagates with vp only, and handles no turning waves or multiples. Mute the first arrivals beforehand. A
+/// reflector is imaged on a node, and a downward increase in impedance is positive. Given a
+/// <see cref="TimeData.ShareOf">share</see> of the shots, each rank migrates its own.
 /// </remarks>
 /// <param name="Band">The frequencies to migrate.</param>
 public sealed record PhaseShiftMigration(Passband Band)
@@ -32,15 +32,15 @@ public sealed record PhaseShiftMigration(Passband Band)
     /// </summary>
     public Wavelet? Wavelet { get; init; }
 
-    /// <summary>Whether the grid's first row is a free surface, whose ghosts are then undone.</summary>
+    /// <summary>Whether the grid's top boundary is a free surface. If so, its ghosts are corrected for.</summary>
     public bool FreeSurface { get; init; }
 
     /// <summary>The imaging condition.</summary>
     public ImagingCondition Condition { get; init; }
 
     /// <summary>
-    /// The angle from the vertical, in degrees along a straight line from a source, beyond which its shot is muted in
-    /// the image.
+    /// The mute angle in degrees. A shot does not contribute to image points whose straight line to the source is
+    /// further than this from the vertical.
     /// </summary>
     public double MaxAngle
     {
@@ -52,7 +52,7 @@ public sealed record PhaseShiftMigration(Passband Band)
     } = 50;
 
     /// <summary>
-    /// The metres that a shot images on each side of its source and receivers: by default half the grid's depth.
+    /// How far a shot's image extends beyond its source and receivers, in metres: by default half the grid's depth.
     /// </summary>
     public double? Aperture
     {
@@ -64,8 +64,8 @@ public sealed record PhaseShiftMigration(Passband Band)
     }
 
     /// <summary>
-    /// The largest ratio between neighbouring reference velocities, which span the model's. A smaller one is slower,
-    /// and better at steep dips.
+    /// The largest ratio between neighbouring reference velocities, which span the model's range. A smaller ratio is
+    /// slower, but more accurate at steep dips.
     /// </summary>
     public double VelocityRatio
     {
@@ -76,17 +76,17 @@ public sealed record PhaseShiftMigration(Passband Band)
                 : throw new ArgumentException(Invariant($"The velocity ratio must be 1.01 to 2, not {value}."));
     } = 1.15;
 
-    /// <summary>Whether wavefields are float64, for checks, at twice the time of float32.</summary>
+    /// <summary>Whether wavefields are float64, which is meant for checks and takes twice as long.</summary>
     public bool DoublePrecision { get; init; }
 
-    /// <summary>The threads to use: all the processor's by default. Results do not depend on it.</summary>
+    /// <summary>The number of threads: one for each processor by default. Results do not depend on it.</summary>
     public int Threads
     {
         get;
         init => field = Workers.Checked(value);
     } = Environment.ProcessorCount;
 
-    /// <summary>The image of some data in a model.</summary>
+    /// <summary>Returns the image of the data, migrated in the given model.</summary>
     public Field Image(
         TimeData data,
         EarthModel model,
@@ -104,7 +104,7 @@ public sealed record PhaseShiftMigration(Passband Band)
         );
     }
 
-    /// <summary>What in the band will make the image in a model poor.</summary>
+    /// <summary>Returns warnings if the band is likely to give a poor image in this model.</summary>
     public IReadOnlyList<string> Warnings(EarthModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
@@ -112,8 +112,8 @@ public sealed record PhaseShiftMigration(Passband Band)
     }
 
     /// <summary>
-    /// The linear form: from a reflection coefficient at each node to the primaries of a survey. Its adjoint is
-    /// migration by correlation.
+    /// Returns the linear operator from a reflection coefficient at each node to a survey's primary reflections. Its
+    /// adjoint is migration by correlation.
     /// </summary>
     public ILinearOperator Modelling(Survey survey, TimeAxis time, EarthModel model)
     {

@@ -27,7 +27,7 @@ internal readonly struct Phasors<T>(Vector<T> re, Vector<T> im)
     [MethodImpl(AggressiveInlining)]
     public static Phasors<T> operator *(Phasors<T> a, T b) => new(a.Re * b, a.Im * b);
 
-    /// <summary>The values of a function of the lane.</summary>
+    /// <summary>Builds the vector by calling a function for each lane.</summary>
     public static Phasors<T> Of(Func<int, Complex> value)
     {
         Span<T> re = stackalloc T[Vector<T>.Count],

@@ -1,12 +1,12 @@
 namespace Fwi.Imaging;
 
 /// <summary>
-/// The slowness of each depth step, and its place on a ladder of reference slownesses. The ladder spans the model in
-/// equal ratios, and a step uses only the rungs on each side of its own values.
+/// The slowness of each depth step, and its place among the reference slownesses (the "rungs"). The rungs span the
+/// model's range in equal ratios, and a step uses only those that bracket its own values.
 /// </summary>
 internal sealed class ReferenceVelocities
 {
-    /// <summary>The rungs of a step are the bits of one word.</summary>
+    /// <summary>The limit on rungs, so that those used by a step fit in a 64-bit mask.</summary>
     public const int MostRungs = 64;
 
     private readonly double[] _slowness,
@@ -37,9 +37,9 @@ internal sealed class ReferenceVelocities
 
     public double[] Rungs { get; }
 
-    /// <summary>Of the step from a row to the next, in each column.</summary>
+    /// <summary>Returns each column's slowness for the step from this row to the next.</summary>
     public ReadOnlySpan<double> Slowness(int row) => _slowness.AsSpan(row * _columns, _columns);
 
-    /// <summary>The same as a rung's number and the share of the way to the next.</summary>
+    /// <summary>Returns those slownesses as fractional rung numbers: 2.5 is midway from rung 2 to 3.</summary>
     public ReadOnlySpan<double> Places(int row) => _places.AsSpan(row * _columns, _columns);
 }

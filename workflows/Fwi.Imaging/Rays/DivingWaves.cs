@@ -3,21 +3,19 @@ using Fwi.Tomography;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Where first arrivals go. Above their reach an inversion recovers long wavelengths; below it, it depends on its
-/// start.
+/// Finds how deep the first arrivals penetrate. Above that depth an inversion recovers long wavelengths; below it, they
+/// depend on the starting model.
 /// </summary>
 public static class DivingWaves
 {
     private const int RaysPerShot = 24;
 
     /// <summary>
-    /// The greatest depth that a first-arrival ray reaches in each column of a 2D model, in metres; NaN where none
-    /// passes. Rays are traced back through eikonal times from up to 25 receivers of each shot, the farthest among
-    /// them.
+    /// Returns the greatest depth that a first-arrival ray reaches in each column of a 2D model, in metres; NaN where
+    /// none passes. Rays are traced back through the eikonal times from up to 25 receivers of each shot, including the
+    /// farthest.
     /// </summary>
-    /// <param name="model">
-    /// The model. Its delta is not used, and a tilt changes only the velocities along the axes.
-    /// </param>
+    /// <param name="model">The model. Delta is ignored, and tilt changes only the velocities along x and z.</param>
     /// <param name="survey">The survey.</param>
     /// <param name="threads">The threads to use; all by default.</param>
     /// <param name="cancellation">Cancels it.</param>

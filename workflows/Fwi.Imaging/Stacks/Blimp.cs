@@ -3,20 +3,20 @@ using System.Numerics;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Band-limited impedance inversion (Ferguson and Margrave 1996): the logarithm of the impedance is twice the running
-/// sum of the reflection coefficients within a band, and a pilot's below it. At constant density it serves for velocity
-/// alike.
+/// Band-limited impedance inversion (Ferguson and Margrave 1996). Within the band, log impedance is twice the running
+/// sum of the reflection coefficients. Below the band it comes from a pilot model. At constant density the same method
+/// gives velocity.
 /// </summary>
 /// <remarks>
-/// Each column is filtered in vertical two-way time, as a cosine series whose terms come straight from the steps at
-/// their own times. So nothing is resampled. A coefficient lies at its node.
+/// Each column is filtered in vertical two-way time, as a cosine series computed directly from each impedance step at
+/// its own time, so nothing is resampled. Each reflection coefficient is placed on its node.
 /// </remarks>
 /// <param name="Band">The frequencies that the reflectivity gives.</param>
 public sealed record Blimp(Passband Band)
 {
     /// <summary>
-    /// For a reflectivity of unknown scale: the RMS that the result's logarithm is to have within the band, such as
-    /// <see cref="ContrastOf"/> finds in a well log. If null, the reflectivity is taken as true.
+    /// Scales a reflectivity of unknown amplitude, so that the result's logarithm has this RMS within the band.
+    /// <see cref="ContrastOf"/> measures it in a well log. If null, the reflectivity is taken to have true amplitudes.
     /// </summary>
     public double? Contrast
     {
@@ -24,7 +24,7 @@ public sealed record Blimp(Passband Band)
         init => field = value is double contrast ? Sign.Positive(contrast, "The contrast must be positive") : null;
     }
 
-    /// <summary>The impedance, in the pilot's unit.</summary>
+    /// <summary>Returns the impedance, in the pilot's unit.</summary>
     /// <param name="reflectivity">
     /// A reflection coefficient at each node, such as migration by deconvolution gives.
     /// </param>
@@ -35,10 +35,10 @@ public sealed record Blimp(Passband Band)
     public Field Invert(Field reflectivity, Field pilot, Field vp) =>
         LowPart(pilot, vp).Combine(BandPart(reflectivity, vp), (low, band) => Math.Exp(low + band));
 
-    /// <summary>The RMS of a positive field's logarithm within the band.</summary>
+    /// <summary>Returns the RMS of a positive field's logarithm within the band.</summary>
     public double ContrastOf(Field log, Field vp) => Rms(Filter(log, vp, Band.Weight));
 
-    /// <summary>What a reflectivity adds to the logarithm.</summary>
+    /// <summary>Returns the band-limited log impedance that a reflectivity gives.</summary>
     internal Field BandPart(Field reflectivity, Field vp)
     {
         ArgumentNullException.ThrowIfNull(reflectivity);
@@ -48,10 +48,10 @@ public sealed record Blimp(Passband Band)
             : band;
     }
 
-    /// <summary>A field's logarithm below the band.</summary>
+    /// <summary>Returns the part of a field's logarithm that lies below the band.</summary>
     internal Field LowPart(Field pilot, Field vp) => Filter(pilot, vp, frequency => 1 - Band.Rise(frequency));
 
-    /// <summary>A positive field's logarithm, with a weight on each frequency that is zero above the band.</summary>
+    /// <summary>Returns a positive field's logarithm, filtered by a weight that is zero above the band.</summary>
     internal Field Filter(Field field, Field vp, Func<double, double> weight)
     {
         ArgumentNullException.ThrowIfNull(field);
@@ -69,8 +69,8 @@ public sealed record Blimp(Passband Band)
 
     private static double Rms(Field field) => Math.Sqrt(field.Map(value => value * value).Mean);
 
-    // A step of 1 at time t, in a column that lasts T, has the mean 1 - t / T and the terms -2 sin(w t) cos(w t') / (w
-    // T), with w = k pi / T.
+    // In a column of total time T, a unit step at time t has the mean 1 - t / T. Its cosine terms at time t' are
+    // -2 sin(w t) cos(w t') / (w T), with w = k pi / T.
     private Field Series(Field steps, Field vp, bool between, Func<double, double> weight)
     {
         ArgumentNullException.ThrowIfNull(vp);

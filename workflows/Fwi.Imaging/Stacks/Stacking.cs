@@ -4,18 +4,18 @@ using static Fwi.Text;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// Makes a zero-offset section from the shots of a 2D line: a mute, normal moveout at the RMS velocity of the model
-/// under each midpoint, and the mean of the traces whose midpoints are nearest to each column. That takes the layers
-/// for flat.
+/// Makes a zero-offset section from the shots of a 2D line, assuming flat layers. It mutes, corrects for normal moveout
+/// (NMO) at the model's RMS velocity under each midpoint, and averages the traces whose midpoints are nearest to each
+/// column.
 /// </summary>
 public sealed record Stacking
 {
     private const double UsualStretch = 0.25;
 
-    /// <summary>The mute, as for first arrivals.</summary>
+    /// <summary>The mute that is applied before NMO, usually to remove the first arrivals.</summary>
     public TimeWindow? Window { get; init; }
 
-    /// <summary>The share by which moveout may stretch a wavelet. What is stretched more is muted.</summary>
+    /// <summary>The largest NMO stretch, as a fraction. Samples that are stretched more are muted.</summary>
     public double MaxStretch
     {
         get;
@@ -32,14 +32,14 @@ public sealed record Stacking
                 : throw new ArgumentException(Invariant($"The delay must be a number of seconds, not {value}."));
     }
 
-    /// <summary>The threads to use: all the processor's by default. Results do not depend on it.</summary>
+    /// <summary>The number of threads: one for each processor by default. Results do not depend on it.</summary>
     public int Threads
     {
         get;
         init => field = Workers.Checked(value);
     } = Environment.ProcessorCount;
 
-    /// <summary>The traces after the mute and the moveout, in which a flat reflector lies at one time.</summary>
+    /// <summary>Returns the muted, NMO-corrected traces, in which a flat reflector lies at one time.</summary>
     public TimeData Flatten(TimeData shots, Field vp, CancellationToken cancellation = default)
     {
         Bin[] bins = Bins(shots, vp);
@@ -50,7 +50,7 @@ public sealed record Stacking
         return flat;
     }
 
-    /// <summary>What will make the stack of a survey's traces poor.</summary>
+    /// <summary>Returns a warning if the stretch limit is likely to give a poor stack.</summary>
     public IReadOnlyList<string> Warnings(Survey survey, TimeAxis time, Field vp)
     {
         ArgumentNullException.ThrowIfNull(survey);
@@ -78,7 +78,7 @@ public sealed record Stacking
     }
 
     /// <summary>
-    /// The section, with a trace in each column that has a midpoint, at the mean depths of its sources and receivers.
+    /// Returns the stack: a trace for each column that has midpoints, at their mean source and receiver depths.
     /// </summary>
     public TimeData Stack(
         TimeData shots,
@@ -181,7 +181,7 @@ public sealed record Stacking
         }
     }
 
-    // One over the mean of v^2 down to each sample's two-way time. The last row's velocity holds below the grid.
+    // Returns 1 / Vrms^2 at each sample's two-way time. Below the grid, the last row's velocity is used.
     private double[] SquaredSlowness(Field vp, Bin bin, TimeAxis time)
     {
         double[] column = vp.Profile(bin.Source.X),

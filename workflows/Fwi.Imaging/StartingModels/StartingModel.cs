@@ -4,14 +4,14 @@ using static Fwi.Text;
 namespace Fwi.Imaging;
 
 /// <summary>
-/// A first velocity model from time processing (Wellington 2016, section 4.2.1.1): a water column down to the sea
-/// floor, and under it the interval velocities that Dix's formula gives for the stacking velocities. Times are two-way,
+/// Builds a starting model from time processing (Wellington 2016, section 4.2.1.1): a water column down to the sea
+/// floor, and below it the interval velocities that Dix's formula gives for the stacking velocities. Times are two-way,
 /// from z = 0.
 /// </summary>
 /// <remarks>
-/// Each interval's velocity is placed at its middle depth. Monotone cubics join those in depth, and then along surfaces
-/// that follow the sea floor at the top and flatten toward the grid's bottom. Dix's formula takes the layers for flat
-/// and isotropic.
+/// Each interval's velocity is placed at its mid-depth. Monotone cubics interpolate these in depth, and then laterally
+/// along surfaces that follow the sea floor and flatten toward the grid's bottom. Dix's formula assumes flat, isotropic
+/// layers.
 /// </remarks>
 public sealed record StartingModel
 {
@@ -45,24 +45,24 @@ public sealed record StartingModel
         }
     }
 
-    /// <summary>The sea floor's time as a function of x, or null on land.</summary>
+    /// <summary>The two-way time of the sea floor as a function of x, or null on land.</summary>
     public Func<double, double>? SeaFloor { get; init; }
 
     /// <summary>The water's own velocity as a function of time: 1500 m/s by default.</summary>
     public Func<double, double> WaterVelocity { get; init; } = _ => 1500;
 
     /// <summary>
-    /// A smoother on the model's grid, which is applied to the slowness of the rock and leaves the sea floor sharp.
+    /// A smoother on the model's grid. It is applied to the slowness below the sea floor, which stays sharp.
     /// </summary>
     public ILinearOperator? Smoother { get; init; }
 
     /// <summary>
-    /// The thesis's water off north-west Australia (equation 4.8). It is held beyond 1.4 s, where the fit ends.
+    /// Returns the water velocity off north-west Australia (Wellington 2016, equation 4.8), constant beyond 1.4 s.
     /// </summary>
     public static double NorthWestShelfWater(double time) =>
         MathNet.Numerics.Polynomial.Evaluate(Math.Min(time, 1.4), 1546, -165.54, 155.27, -48.492);
 
-    /// <summary>The share of each cell that is water. It serves as a mask of frozen cells.</summary>
+    /// <summary>Returns the fraction of each cell that is water. It can be used as a mask of frozen cells.</summary>
     public Field Water(Grid grid)
     {
         RequirePlane(grid);
@@ -75,7 +75,7 @@ public sealed record StartingModel
     }
 
     /// <summary>
-    /// The velocity on a 2D grid. A cell that the sea floor cuts has the mean slowness of its two parts.
+    /// Returns the velocity on a 2D grid. A cell that the sea floor cuts has the mean slowness of its two parts.
     /// </summary>
     /// <exception cref="ArgumentException">Two picks give no real interval velocity.</exception>
     public Field Build(Grid grid)
@@ -93,7 +93,7 @@ public sealed record StartingModel
             double floor = depths[^1],
                 bottom = Math.Max(grid.Z.End, 1.5 * Math.Max(floor, profiles.Max(at => at.Floor))) + grid.Z.Spacing;
 
-            // A monotone cubic feels only the two locations on each side.
+            // The monotone cubic depends only on the two nearest locations on each side.
             int next = profiles.Count(at => at.X < grid.X[ix]);
             var near = profiles[Math.Max(0, next - 2)..Math.Min(profiles.Length, next + 2)];
             for (int iz = 0; iz < grid.Z.Count; iz++)
@@ -120,7 +120,7 @@ public sealed record StartingModel
             throw new ArgumentException($"A starting model is built along a line, not on a grid of {grid}.");
     }
 
-    // Through points of rising x, without overshoot, and level beyond the ends.
+    // Interpolates points of increasing x without overshoot, and is constant beyond the ends.
     private static Func<double, double> Cubic(double[] xs, double[] ys)
     {
         if (xs.Length < 3 || xs[0] == xs[^1])
@@ -187,7 +187,7 @@ public sealed record StartingModel
             );
     }
 
-    // S(r s) / S(r), where r is the share of rock.
+    // Returns S(r s) / S(r), where S is the smoother, s the slowness and r each cell's fraction below the sea floor.
     private double[] Smoothed(double[] slowness, Field water)
     {
         if (Smoother is null)
