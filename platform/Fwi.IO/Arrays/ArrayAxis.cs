@@ -14,7 +14,7 @@ internal sealed record ArrayAxis(double? Spacing = null, double Origin = 0)
     /// <summary>Why its coordinates cannot be used, if they cannot.</summary>
     public string? Fault { get; init; }
 
-    /// <summary>What its name stands for: z, x, y, sample, frequency, shot, receiver or trace; or null.</summary>
+    /// <summary>The role that its name implies: z, x, y, sample, frequency, shot, receiver, trace or null.</summary>
     public string? Role => RoleOf(Name) ?? (Unit is not null && Units.IsTime(Unit) ? "sample" : null);
 
     public static string? RoleOf(string name) =>
@@ -32,7 +32,7 @@ internal sealed record ArrayAxis(double? Spacing = null, double Origin = 0)
         };
 
     /// <summary>
-    /// Whether a vertical axis that ends here counts upward: by its name, or as a z that is never positive.
+    /// Whether a vertical axis points up: its name says so, or it is z or y and no coordinate up to last is positive.
     /// </summary>
     public bool IsUpward(double last) =>
         Units.Word(Name.Split('(', '[')[0]) switch
@@ -42,7 +42,7 @@ internal sealed record ArrayAxis(double? Spacing = null, double Origin = 0)
             _ => false,
         };
 
-    /// <summary>An axis from the coordinates of its nodes, which may fall.</summary>
+    /// <summary>Creates an axis from its nodes' coordinates, which may increase or decrease.</summary>
     public static ArrayAxis Through(double[] nodes, string name, string? unit)
     {
         double step = nodes.Length > 1 ? (nodes[^1] - nodes[0]) / (nodes.Length - 1) : 0;
@@ -59,13 +59,13 @@ internal sealed record ArrayAxis(double? Spacing = null, double Origin = 0)
     }
 
     /// <summary>
-    /// The axis in metres. One in seconds says nothing of a model, as programs label their first axis so by default.
+    /// Returns the axis in metres. A time axis gives no spacing or origin: many programs label axis 1 so by default.
     /// </summary>
     public ArrayAxis InMetres(string path) =>
         Unit is not null && Units.IsTime(Unit) ? new ArrayAxis { Name = Name } : Converted(Units.Length, path);
 
     /// <summary>
-    /// The axis in seconds. RSF files that are written here call every axis metres, so that unit is taken for none.
+    /// Returns the axis in seconds. The unit m is ignored, because Fwi labels every RSF axis that it writes in metres.
     /// </summary>
     public ArrayAxis InSeconds(string path) =>
         (Unit == "m" ? this with { Unit = null } : this).Converted(Units.Time, path);

@@ -17,7 +17,7 @@ internal enum ArrayFormat
     NetCdf,
 }
 
-/// <summary>Tells a file's format, and reads the array of any that states its own shape.</summary>
+/// <summary>Detects a file's format, and reads the array from any format that stores its shape.</summary>
 internal static class ArrayFile
 {
     public static ArrayFormat? ByExtension(string path) =>
@@ -31,7 +31,7 @@ internal static class ArrayFile
             _ => null,
         };
 
-    /// <summary>The format in which a field is written, which is raw unless the extension is that of another.</summary>
+    /// <summary>Returns the format that the extension selects for writing, or raw if it selects none.</summary>
     public static ArrayFormat ToWrite(string path) =>
         InputFile.HasExtension(path, ".mat", ".h5", ".hdf5", ".nc", ".sg2", ".seg2")
             ? throw new ArgumentException(
@@ -40,8 +40,8 @@ internal static class ArrayFile
             : ByExtension(path) ?? ArrayFormat.Raw;
 
     /// <summary>
-    /// A signature decides, then the extension, then the content. A file of exactly <paramref name="rawBytes"/> is not
-    /// taken for traces.
+    /// Detects the format: first by its signature, then by the extension, then by the content. A file of exactly
+    /// <paramref name="rawBytes"/> bytes is never detected as traces by its content.
     /// </summary>
     /// <exception cref="UnreadableFormatException">It has the signature of some other format.</exception>
     public static ArrayFormat Detect(string path, long rawBytes = 0)
@@ -64,8 +64,8 @@ internal static class ArrayFile
     }
 
     /// <summary>
-    /// The array, or null for a raw file. <paramref name="wanted"/> and <paramref name="usual"/> name one among
-    /// several.
+    /// Reads the array, or returns null for a raw file. If the file holds several, <paramref name="wanted"/> is the
+    /// name that the user chose, and <paramref name="usual"/> the default name.
     /// </summary>
     public static NumericArray? Read(string path, ArrayFormat format, string? wanted = null, string? usual = null)
     {

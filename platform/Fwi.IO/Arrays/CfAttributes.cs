@@ -1,22 +1,19 @@
 namespace Fwi.IO;
 
-/// <summary>The attributes of an array, and what the CF conventions of NetCDF make of them.</summary>
+/// <summary>An array's attributes, interpreted by NetCDF's CF (Climate and Forecast) conventions.</summary>
 /// <param name="text">An attribute's text, or null.</param>
 /// <param name="numbers">An attribute's numbers, or null.</param>
 internal sealed class CfAttributes(Func<string, string?> text, Func<string, double[]?> numbers)
 {
-    // A time that counts from a date is taken to count from the shot only if it starts within so many record lengths.
+    // A time axis "since" a date keeps its origin only if that is within this many record lengths of zero.
     private const double LatestStart = 10;
 
     public string? Unit => text("units") ?? text("unit");
 
-    /// <summary>
-    /// Turns stored numbers into values, in place. Missing ones become NaN, and packed ones are scaled.
-    /// </summary>
+    /// <summary>Decodes stored numbers in place: missing ones become NaN, and packed ones are scaled.</summary>
     /// <param name="values">The numbers.</param>
     /// <param name="type">How they were stored.</param>
-    /// <param name="isNetCdf">Whether NetCDF wrote them, and so left its marks in integers that were not
-    /// written.</param>
+    /// <param name="isNetCdf">Whether NetCDF wrote them, so that its default fill value marks missing integers.</param>
     public double[] Unpacked(double[] values, SampleType type, bool isNetCdf)
     {
         bool wraps = type.Kind == 'i' && "true".Equals(text("_Unsigned"), StringComparison.OrdinalIgnoreCase);
@@ -37,14 +34,14 @@ internal sealed class CfAttributes(Func<string, string?> text, Func<string, doub
 
         return values;
 
-        // A mark may have been written with another precision or sign than the array's.
+        // A fill value or a limit may have been written with another precision or sign than the array's.
         double AsStored(double mark) =>
             wraps && mark < 0 ? mark + span
             : type is { Kind: 'f', Size: 4 } ? (float)mark
             : mark;
     }
 
-    /// <summary>The axis that has these attributes, under a name that tells its role and its direction.</summary>
+    /// <summary>Returns the axis with these attributes, renamed to show its role and direction.</summary>
     public ArrayAxis Axis(string name, double[] nodes)
     {
         string[] unit = Unit?.Split(" since ") ?? [];
@@ -81,7 +78,7 @@ internal sealed class CfAttributes(Func<string, string?> text, Func<string, doub
             .FirstOrDefault(direction => direction is not null);
     }
 
-    // A name that is vertical already says more than the letter of its axis.
+    // Names the axis from its axis or standard_name attribute, unless its own name has a role other than x or y.
     private string? Horizontal(string name) =>
         (text("axis")?.ToUpperInvariant() ?? text("standard_name")) switch
         {

@@ -4,7 +4,7 @@ namespace Fwi.IO;
 internal sealed class MissingOptionException(string message) : FormatException(message);
 
 /// <summary>
-/// A text file with no header that names the columns that were sought. It may be a table of another kind.
+/// A text file has no header line that names the required columns. It may be a table of another kind.
 /// </summary>
 internal sealed class NoHeaderException(string message) : FormatException(message);
 

@@ -4,7 +4,7 @@ using PureHDF.VOL.Native;
 namespace Fwi.IO;
 
 /// <summary>
-/// Keeps the chunks of an array while it is read row by row, and tells which layouts PureHDF would read wrongly.
+/// Caches an array's chunks while it is read row by row, and detects layouts that PureHDF would read wrongly.
 /// </summary>
 internal sealed class Hdf5Chunks : IReadingChunkCache
 {
@@ -13,7 +13,7 @@ internal sealed class Hdf5Chunks : IReadingChunkCache
 
     private readonly Dictionary<ulong, byte[]> _chunks = [];
 
-    /// <summary>What keeps an array from being read, in words; null if nothing does.</summary>
+    /// <summary>Returns the reason why an array cannot be read, or null if it can.</summary>
     public static string? Obstacle(IH5Dataset dataset)
     {
         if (dataset.Layout.Class == H5DataLayoutClass.VirtualStorage)
@@ -26,7 +26,7 @@ internal sealed class Hdf5Chunks : IReadingChunkCache
         )
             return $"needs the filter {id} {name}".TrimEnd();
 
-        // These indexes number the chunks by the size to which the array may grow, and PureHDF by its present size.
+        // These indexes number the chunks by the array's maximum size, but PureHDF uses its current size.
         ulong[] now = dataset.Space.Dimensions,
             most = dataset.Space.MaxDimensions;
         return

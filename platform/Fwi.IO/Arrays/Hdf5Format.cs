@@ -4,9 +4,7 @@ using PureHDF.VOL.Native;
 
 namespace Fwi.IO;
 
-/// <summary>
-/// HDF5 through PureHDF, with the two formats that are built on it: NetCDF 4, and MATLAB's version 7.3.
-/// </summary>
+/// <summary>Reads HDF5 through PureHDF, and the two formats built on it: NetCDF 4 and MATLAB 7.3.</summary>
 internal sealed class Hdf5Format
 {
     private const string Repack = "Copy it with: h5repack -f NONE -l CONTI in.h5 out.h5";
@@ -26,7 +24,7 @@ internal sealed class Hdf5Format
 
     private static ReadOnlySpan<byte> Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', 0x0D, 0x0A, 0x1A, 0x0A];
 
-    /// <summary>The signature may follow a user's block, as it does MATLAB's.</summary>
+    /// <summary>Looks for the HDF5 signature, which may follow a user block, as in MATLAB's files.</summary>
     public static bool Recognizes(byte[] start) =>
         ((int[])[0, 512, 1024, 2048]).Any(offset =>
             offset < start.Length && start.AsSpan(offset).StartsWith(Signature)
@@ -143,7 +141,7 @@ internal sealed class Hdf5Format
         return new NumericArray(shape, values, FirstAxisFastest: false, dataset.Type.Class == H5DataTypeClass.Compound);
     }
 
-    // Dimension scales give the coordinates, and labels at least the names.
+    // Dimension scales give the axes' coordinates. Dimension labels give only their names.
     private ArrayAxis[]? Axes(IH5Dataset dataset, int[] shape)
     {
         NativeObjectReference1[]?[] scales = dataset.AttributeExists("DIMENSION_LIST")
@@ -181,11 +179,11 @@ internal sealed class Hdf5Format
         }
     }
 
-    /// <summary>A complaint of ours about the file, which needs no other words.</summary>
+    /// <summary>An error whose message is complete, so it is not wrapped as a PureHDF failure.</summary>
     private sealed class ArrayException(string message) : FormatException(message);
 
     /// <summary>
-    /// Ends the reading of a file whose links run in a circle, before the stack overflows or for ever.
+    /// Stops the reading of a file whose links form a cycle, before it overflows the stack or loops for ever.
     /// </summary>
     private sealed class GuardedStream(FileStream file) : ReadingStream
     {

@@ -7,15 +7,15 @@ using PureHDF.VOL.Native;
 namespace Fwi.IO;
 
 /// <summary>
-/// What PureHDF knows of a file but does not tell: its links, byte orders and chunk indexes. This reads PureHDF's own
-/// records, which a test confirms for each of its versions.
+/// Reads by reflection what PureHDF parses but does not expose: links, byte orders and chunk indexes. A test checks
+/// that these private records still exist in the PureHDF version in use.
 /// </summary>
 internal static class Hdf5Records
 {
     private const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
 
     /// <summary>
-    /// The objects that the group itself holds. PureHDF follows every link, and one that names itself ends the process.
+    /// Returns a group's hard-linked members. PureHDF would follow soft links too, and crash on one that names itself.
     /// </summary>
     public static IEnumerable<IH5Object> Members(IH5Group group)
     {
@@ -25,8 +25,8 @@ internal static class Hdf5Records
         ];
         object[] links = [.. messages.Where(message => message.GetType().Name == "LinkMessage")];
 
-        // A large group keeps its links in a heap, and an old one in a table. Those are read anew at each step, which a
-        // guard ends.
+        // A large group keeps its links in a heap, and an old one in a table. PureHDF rereads those from the file at
+        // each step, so GuardedStream can stop a cycle there.
         return links.Length == 0
             ? group.Children()
             : links

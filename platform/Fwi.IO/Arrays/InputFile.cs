@@ -20,7 +20,7 @@ internal static class InputFile
         throw new FormatException($"{path} is empty, or is not a regular file.");
     }
 
-    /// <summary>The first bytes of a file, which is left at its start.</summary>
+    /// <summary>Returns the first bytes of a file, and rewinds it.</summary>
     public static byte[] Peek(FileStream file)
     {
         byte[] start = new byte[Math.Min(file.Length, 4096)];
@@ -35,7 +35,7 @@ internal static class InputFile
 
     public static bool HasRoom(double count) => count <= MostNumbers;
 
-    /// <summary>Refuses, before allocating, more numbers than an array or half the machine's memory can hold.</summary>
+    /// <summary>Throws if this many doubles would not fit in an array, or in half the machine's memory.</summary>
     public static void RequireRoom(double count, string name)
     {
         if (!HasRoom(count))

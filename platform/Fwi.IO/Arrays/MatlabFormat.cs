@@ -20,7 +20,7 @@ internal sealed class MatlabFormat
     private readonly bool _bigEndian;
     private readonly List<(string Name, int Rank, (string Name, long Offset) Entry)> _arrays = [];
 
-    // While an array is sought: its name, and then the array itself.
+    // During Read: the name of the array to find, and the array once it is found.
     private string? _sought;
     private NumericArray? _found;
     private long _offset;
@@ -142,7 +142,7 @@ internal sealed class MatlabFormat
     }
 
     /// <summary>
-    /// Reads tagged elements. One of up to four bytes shares eight with its tag; the others are padded to eight.
+    /// Reads tagged elements. Data of up to 4 bytes share 8 bytes with their tag; longer data are padded to 8.
     /// </summary>
     private sealed class Elements(Stream stream, bool bigEndian)
     {

@@ -13,8 +13,8 @@ internal static class NamedArrays
     public const int MaxRatio = 1100;
 
     /// <summary>
-    /// The array that is named; or else the only one; or else the one with the usual name; or else the only one with
-    /// two or more axes, as the others are then its coordinates and settings.
+    /// Chooses, in this order: the array that the user named; the only array; the one with the usual name; the only one
+    /// with two or more axes (the others are then its coordinates and settings).
     /// </summary>
     public static T Choose<T>(
         IReadOnlyList<(string Name, int Rank, T Entry)> arrays,
@@ -25,7 +25,7 @@ internal static class NamedArrays
     {
         var named = arrays.Where(array => Is(array.Name, wanted ?? usual)).ToArray();
         named = named.Length > 1 ? [.. named.Where(array => array.Name == (wanted ?? usual)?.TrimStart('/'))] : named;
-        // One array may stand under several names.
+        // One array may be listed under several names.
         var distinct = arrays.DistinctBy(array => array.Entry).ToArray();
         var grids = distinct.Where(array => array.Rank >= 2).ToArray();
         return wanted is null && distinct is [var only] ? only.Entry
@@ -46,7 +46,7 @@ internal static class NamedArrays
     }
 
     /// <summary>
-    /// The shape of an array, once it is known that so many stored bytes could hold it, and that it fits the memory.
+    /// Returns an array's shape, after checking that it fits in mostBytes of storage and in the machine's memory.
     /// </summary>
     public static int[] Shape(IReadOnlyList<double> lengths, int bytesPerElement, double mostBytes, string name)
     {

@@ -113,12 +113,12 @@ internal sealed class NetCdfFormat
         Dictionary<string, object> attributes = Attributes();
         SampleType type = Type();
 
-        // The size that follows is too small a word for large variables, so it is worked out instead.
+        // The stored size that follows overflows for large variables, so skip it and compute the size instead.
         Count();
         return new Variable(name, dimensions, attributes, type, Unsigned(_version == 1 ? 4 : 8));
     }
 
-    // Each is text, or a list of numbers.
+    // Each attribute's value is text, or an array of numbers.
     private Dictionary<string, object> Attributes() =>
         Listed(() =>
             {

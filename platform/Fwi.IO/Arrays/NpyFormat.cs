@@ -28,7 +28,7 @@ internal static partial class NpyFormat
         return array with { Values = values };
     }
 
-    /// <summary>The array without its values, their type and their number. The stream is left at the first.</summary>
+    /// <summary>Reads the header: the shape, type and count. The stream is left at the first value.</summary>
     public static (NumericArray Array, SampleType Sample, long Count) Open(Stream stream, long length, string name)
     {
         var (header, headerEnd) = ReadHeader(stream, length, name);

@@ -70,7 +70,7 @@ internal static class NpzFormat
         }
     }
 
-    /// <summary>Sums what is read through it, as the zip reader does not.</summary>
+    /// <summary>Computes the CRC-32 of what is read through it, which the zip reader does not check.</summary>
     private sealed class Crc32Stream(Stream inner) : ReadingStream
     {
         private readonly System.IO.Hashing.Crc32 _crc = new();

@@ -10,7 +10,7 @@ internal sealed record NumericArray(int[] Shape, double[] Values, bool FirstAxis
     /// <summary>The most axes that an array may have.</summary>
     public const int MaxRank = 9;
 
-    /// <summary>Whether the shape is only that of lines of text.</summary>
+    /// <summary>Whether it was read from text, so that its shape may only reflect the line breaks.</summary>
     public bool IsText { get; init; }
 
     /// <summary>If it is a sequence of traces: where each lies on the map.</summary>
@@ -24,7 +24,7 @@ internal sealed record NumericArray(int[] Shape, double[] Values, bool FirstAxis
 
     public static string Describe(IEnumerable<int> shape) => $"[{string.Join(", ", shape)}]";
 
-    /// <summary>The same memory with the axes in reverse.</summary>
+    /// <summary>Returns the array with its axes in reverse order, sharing the same values.</summary>
     public NumericArray Transposed() =>
         this with
         {
@@ -54,9 +54,7 @@ internal sealed record NumericArray(int[] Shape, double[] Values, bool FirstAxis
                 FirstAxisFastest = true,
             };
 
-    /// <summary>
-    /// The array with one axis running the other way. What the file says of that axis is left to the caller.
-    /// </summary>
+    /// <summary>Returns the array with one axis reversed. The caller must update that entry of Axes.</summary>
     public NumericArray Flipped(int axis) =>
         this with
         {
@@ -64,7 +62,7 @@ internal sealed record NumericArray(int[] Shape, double[] Values, bool FirstAxis
             FirstAxisFastest = true,
         };
 
-    /// <summary>The array without its axes of one node.</summary>
+    /// <summary>Returns the array without its axes of length 1.</summary>
     public NumericArray Squeezed()
     {
         int[] kept = [.. Enumerable.Range(0, Shape.Length).Where(axis => Shape[axis] > 1)];
@@ -75,7 +73,7 @@ internal sealed record NumericArray(int[] Shape, double[] Values, bool FirstAxis
         };
     }
 
-    // The elements with the listed axes from the fastest to the slowest, and one of them backward.
+    // Copies the elements, with order listing the axes from fastest to slowest. Axis backward is reversed (-1: none).
     private double[] Gather(int[] order, int backward)
     {
         int width = IsComplex ? 2 : 1,

@@ -3,8 +3,8 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// Headerless floating-point numbers: little-endian float32 by convention, but also float64, big-endian, and Fortran's
-/// records with their length before and after. The file's size and the values themselves tell which.
+/// Headerless floating-point numbers: little-endian float32 by convention, but also float64, big-endian, and Fortran
+/// records with their length before and after. The variant is detected from the file's size and its values.
 /// </summary>
 internal static class RawFormat
 {
@@ -34,7 +34,7 @@ internal static class RawFormat
             .ThenByDescending(reading => reading.Physical)
             .ToArray();
 
-        // Twice as many float32 values can pass for float64.
+        // A float32 file with twice as many values as expected has the size of a float64 file, so rule that out.
         if (readings.Length == 0 || (readings[0] is { Type.Size: 8, Marked: false } && IsDenseFloat32(file)))
         {
             throw new FormatException(
@@ -61,7 +61,7 @@ internal static class RawFormat
         return Read(file, best.Type, best.Records, count);
     }
 
-    /// <summary>The likeliest reading of a file whose number of values is not known.</summary>
+    /// <summary>Returns the most plausible sample type, and the values, of a file of unknown length.</summary>
     public static (SampleType Type, double[] Values) Guess(FileStream file, string name)
     {
         InputFile.RequireRoom(file.Length / 4.0, name);
@@ -127,7 +127,7 @@ internal static class RawFormat
         return values;
     }
 
-    // Swapping bytes scatters the exponents, or sends round numbers to almost zero. Real values keep to a few decades.
+    // The fraction of values that are 0 or within six decades of the median. A wrong byte order scatters exponents.
     public static double PlausibleShare(double[] values)
     {
         double[] sizes = [.. values.Where(value => Math.Abs(value) is > 1e-34 and < 1e30).Select(Math.Abs).Order()];
@@ -140,14 +140,14 @@ internal static class RawFormat
     {
         double[] values = Read(file, Usual, [(0, file.Length)], (int)Math.Min(file.Length / 4, 1 << 20));
 
-        // The halves of a float64 are far apart in size, and its low half is often zero. Two float32 are alike.
+        // Read as float32, the halves of a float64 differ greatly, and the low one is often 0. True pairs are alike.
         double[] sizes = [.. values.Where(value => value != 0)];
         int zeroLowHalves = values.Chunk(2).Count(pair => pair is [0, not 0]);
         return values.All(IsPhysical)
             || (sizes.Length >= 32 && zeroLowHalves < 0.05 * sizes.Length && PlausibleShare(sizes) > 0.95);
     }
 
-    // The range of rock properties in any usual unit, which tells the byte order of a model with only one or two
-    // values.
+    // The range of material properties in any usual unit. It decides the byte order of a model that has only one or two
+    // distinct values.
     private static bool IsPhysical(double value) => value is > 1e-2 and < 1e5;
 }

@@ -6,8 +6,8 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// Madagascar's RSF: a text header of key=value pairs, in which the last value counts, and the samples beside or after
-/// it.
+/// Madagascar's RSF: a text header of key=value pairs, in which a key's last value counts. The samples follow the
+/// header, or are in a separate file.
 /// </summary>
 internal static partial class RsfFormat
 {
@@ -81,7 +81,7 @@ internal static partial class RsfFormat
             Axes = [.. Enumerable.Range(1, rank).Select(Axis)],
         };
 
-        // A spacing of 1 with no unit is what programs write when they know none.
+        // A spacing of 1 with no unit is the default that programs write, so it counts as unknown.
         ArrayAxis Axis(int axis)
         {
             string? unit = keys.GetValueOrDefault($"unit{axis}") is { Length: > 0 } stated ? stated : null;

@@ -5,7 +5,7 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// How one number is stored: NumPy's kind letter (f, i, u or b) or x for IBM's float, its bytes and their order.
+/// How one number is stored: its kind (NumPy's f, i, u or b, or x for IBM float), size in bytes and byte order.
 /// </summary>
 internal readonly record struct SampleType(char Kind, int Size, bool BigEndian)
 {

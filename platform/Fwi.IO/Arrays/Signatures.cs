@@ -44,7 +44,7 @@ internal static class Signatures
         ("<!DOCTYPE html", "a web page, as a failed download leaves", "Download the file again."),
     ];
 
-    /// <summary>Refuses a file that starts like one of them.</summary>
+    /// <summary>Throws if a file starts with the signature of a format that cannot be read.</summary>
     public static void RefuseKnown(byte[] start, string path)
     {
         if (IsMatlab4(start, bigEndian: false) || IsMatlab4(start, bigEndian: true))
@@ -57,8 +57,7 @@ internal static class Signatures
             throw new UnreadableFormatException(format, $"{path} is {format}, which cannot be read. {mend}");
     }
 
-    // It has no signature. Five integers give a type, the rows, the columns, a flag and the length of the name after
-    // them.
+    // MATLAB 4 has no signature. It starts with five integers: type, rows, columns, a flag and the name's length.
     private static bool IsMatlab4(byte[] start, bool bigEndian) =>
         start.Length > 20
         && new SampleType('i', 4, bigEndian).DecodeAll(start.AsSpan(0, 20))

@@ -6,9 +6,9 @@ using System.Text.Json;
 namespace Fwi.IO;
 
 /// <summary>
-/// An inversion's checkpoint in one file, which is replaced whole or not at all. It holds the text FWICHECK, the
-/// format's version and the length of a JSON manifest as little-endian int32, the manifest, its arrays as float64, and
-/// a SHA-256 of all that.
+/// Stores an inversion's checkpoint in one file, which is replaced atomically. The file holds, in order: the text
+/// FWICHECK; the format's version and the manifest's length as little-endian int32; the JSON manifest; its arrays as
+/// float64; and a SHA-256 of all that.
 /// </summary>
 public sealed class CheckpointFile(string path) : ICheckpointStore
 {
@@ -24,8 +24,8 @@ public sealed class CheckpointFile(string path) : ICheckpointStore
     };
 
     /// <summary>
-    /// Further inputs by name, in words, which must not change either. The inversion itself records all its settings
-    /// but the insides of earlier stages' preconditioners, penalties and misfits.
+    /// Extra named inputs, as text, that must be unchanged for a run to resume. The inversion already records all its
+    /// own settings, except the internals of earlier stages' preconditioners, penalties and misfits.
     /// </summary>
     public IReadOnlyDictionary<string, string> Inputs { get; init; } = new Dictionary<string, string>();
 
@@ -63,7 +63,7 @@ public sealed class CheckpointFile(string path) : ICheckpointStore
 
     /// <inheritdoc/>
     /// <exception cref="FormatException">The file is damaged, or is from a later release.</exception>
-    /// <exception cref="ArgumentException"><see cref="Inputs"/> are not what they were.</exception>
+    /// <exception cref="ArgumentException"><see cref="Inputs"/> differ from those that were saved.</exception>
     public Checkpoint? Load()
     {
         if (!File.Exists(path))
@@ -111,7 +111,7 @@ public sealed class CheckpointFile(string path) : ICheckpointStore
         );
     }
 
-    // Nothing in the file is believed, or allocated for, until its checksum holds.
+    // Verify the checksum before trusting anything in the file, or allocating memory for it.
     private static void RequireIntact(FileStream file, string path)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);

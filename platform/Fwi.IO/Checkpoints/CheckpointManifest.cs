@@ -3,10 +3,10 @@ using System.Numerics;
 namespace Fwi.IO;
 
 /// <summary>
-/// A checkpoint's manifest. These types are the stored format, and stand apart from the library's so that those can
+/// A checkpoint's manifest. These types define the stored format, and are separate from the library's so that those can
 /// change. The arrays follow in this order: the stage's starting model; the optimiser's point, gradient and history;
-/// the fields that a parameterisation makes of that point; and the model from which a workflow chose the stage. Version
-/// 1 lacks that model and what workflows need.
+/// the fields that a parameterisation makes from that point; and the model from which a workflow chose the stage.
+/// Version 1 lacks that last model and the other workflow state.
 /// </summary>
 internal sealed record CheckpointManifest(
     CheckpointManifest.Input[] Inputs,
@@ -25,7 +25,7 @@ internal sealed record CheckpointManifest(
     /// </summary>
     public string[] Unprepared { get; init; } = [];
 
-    /// <summary>Whether the last stage has ended. Version 1 tells that by its count of stages.</summary>
+    /// <summary>Whether the last stage has ended. Null in version 1, where the count of stages decides.</summary>
     public bool? Complete { get; init; }
 
     public static (CheckpointManifest Manifest, List<ReadOnlyMemory<double>> Arrays) Of(Checkpoint checkpoint)

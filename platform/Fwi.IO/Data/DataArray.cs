@@ -1,8 +1,8 @@
 namespace Fwi.IO;
 
 /// <summary>
-/// The values of a data file in C's order, with the frequencies first or the samples last. Of a .npy file in that
-/// order, only those that are asked for are read. Any other is read whole.
+/// The values of a data file in C order, with frequency as the first axis or time as the last. A .npy file that is
+/// already in that order is read on demand. Any other file is read whole.
 /// </summary>
 internal sealed class DataArray
 {
@@ -51,7 +51,7 @@ internal sealed class DataArray
         _values = RawFormat.Read(file, count, what, Path, note);
     }
 
-    /// <summary>The interval that is given or that the file states, which must agree.</summary>
+    /// <summary>Returns the given interval, or else the file's. Throws if both exist and disagree.</summary>
     public double? SettleInterval(double? given, string key) =>
         (Time.Spacing, given) switch
         {
@@ -64,7 +64,7 @@ internal sealed class DataArray
             var (own, _) => given ?? own,
         };
 
-    /// <summary>Fills spans from the values at some indices on, with the file open once.</summary>
+    /// <summary>Opens the file once, and passes a reader that fills a span from a given index onward.</summary>
     public void Read(Action<Reader> read)
     {
         using FileStream? file = _values is null ? InputFile.Open(Path) : null;
@@ -83,7 +83,7 @@ internal sealed class DataArray
         );
     }
 
-    // If only some axes are named, the frequencies still go first or the times last. The others keep their order.
+    // If only some axes are named, still move frequency first or time last. The others keep their order.
     private static NumericArray WithEndsInPlace(NumericArray array)
     {
         string end = array.IsComplex ? "frequency" : "sample";
@@ -95,7 +95,7 @@ internal sealed class DataArray
             : array;
     }
 
-    // The axes by the user's names or the file's own; null if they are not all named.
+    // Puts the axes in the standard order, by the user's names or else the file's. Null if not all are named.
     private NumericArray? Ordered(NumericArray array, IReadOnlyList<string>? names)
     {
         array = names is null || names.Count == array.Shape.Length ? array : array.Squeezed();

@@ -4,7 +4,7 @@ namespace Fwi.IO;
 /// Reads and writes seismic data. Spectra are a complex array of shape [frequency, trace], and traces a real one of
 /// shape [trace, sample].
 /// </summary>
-/// <remarks>A <see cref="DataReader"/> takes other orders of the axes.</remarks>
+/// <remarks>Use a <see cref="DataReader"/> for files whose axes are in another order.</remarks>
 public static class DataFile
 {
     /// <summary>Reads the spectra of a survey at the frequencies of the file's first axis.</summary>
@@ -22,10 +22,7 @@ public static class DataFile
         Action<string>? note = null
     ) => new DataReader { Note = note }.ReadSpectra(path, survey, frequencies);
 
-    /// <summary>
-    /// Reads an array of traces in time, of shape [trace, sample] or [shot, receiver, sample], and gives it shot by
-    /// shot.
-    /// </summary>
+    /// <summary>Reads time traces of shape [trace, sample] or [shot, receiver, sample], shot by shot.</summary>
     /// <exception cref="FormatException">The file does not hold real traces for this survey.</exception>
     public static IEnumerable<ShotRecord> ReadTraces(string path, Survey survey, double interval) =>
         new DataReader().ReadTraces(path, survey, interval);
@@ -52,7 +49,7 @@ public static class DataFile
     }
 
     /// <summary>
-    /// Writes data, whole or not at all: as a float64 or complex128 .npy array, or traces as SEG-Y or Seismic Unix.
+    /// Writes data atomically: as a float64 or complex128 .npy array, or time traces as SEG-Y or Seismic Unix.
     /// </summary>
     /// <param name="path">The file, whose extension gives the format.</param>
     /// <param name="data">The data.</param>

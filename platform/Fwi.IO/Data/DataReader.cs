@@ -3,16 +3,16 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// Reads arrays of seismic data from NumPy, MATLAB, HDF5, NetCDF, RSF or text files. Spectra are complex, of shape
-/// [frequency, trace], and traces in time real, of shape [trace, sample]. Either may have [shot, receiver] for [trace].
+/// Reads seismic data from NumPy, MATLAB, HDF5, NetCDF, RSF or text files. Spectra are complex [frequency, trace]
+/// arrays, and time traces are real [trace, sample] arrays. In both, [shot, receiver] may replace [trace].
 /// </summary>
 public sealed record DataReader
 {
     private static readonly string[] Words = ["shot", "receiver", "trace", "sample", "frequency"];
 
     /// <summary>
-    /// What each axis of the file's array is, if they are in another order and the file does not name them: shot,
-    /// receiver, trace, sample or frequency.
+    /// The names of the file's axes in order, each one of shot, receiver, trace, sample or frequency. Set it if they
+    /// are not in the standard order and the file does not name them.
     /// </summary>
     public IReadOnlyList<string>? Axes
     {
@@ -30,7 +30,8 @@ public sealed record DataReader
     }
 
     /// <summary>
-    /// The array's name in a file of several. By default it is the only one, or data, or the only grid.
+    /// The name of the array to read from a file of several. By default it is the only array, or else the one named
+    /// data, or else the only one with several axes.
     /// </summary>
     public string? Array { get; init; }
 
@@ -48,9 +49,7 @@ public sealed record DataReader
         return ReadSpectra(new DataArray(path, this, 8L * listed.Length * survey.Whole.TraceCount), survey, listed);
     }
 
-    /// <summary>
-    /// Reads traces in time, and gives them shot by shot. A file that states its times needs no interval.
-    /// </summary>
+    /// <summary>Reads time traces shot by shot. The interval may be left out if the file states it.</summary>
     /// <exception cref="FormatException">
     /// The file does not hold real traces for this survey, or it states another interval.
     /// </exception>
@@ -119,7 +118,7 @@ public sealed record DataReader
     }
 
     /// <summary>
-    /// Some leading axes must count the shots, or else [receiver, shot] would pass for [shot, receiver].
+    /// Whether a shape fits the survey. Its leading axes must count the shots, which rejects [receiver, shot].
     /// </summary>
     internal static bool HoldsTraces(int[] lengths, Survey survey)
     {
@@ -185,7 +184,7 @@ public sealed record DataReader
         }
     }
 
-    // The order of axes that would make the shape fit, if there is one.
+    // Returns advice on the order of axes that would make the shape fit, or "" if there is none.
     private static string Mend(int[] shape, Survey survey, string other)
     {
         List<(string Name, int Length)> sought =

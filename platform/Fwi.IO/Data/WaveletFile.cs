@@ -20,8 +20,8 @@ public static class WaveletFile
         };
 
     /// <summary>
-    /// The same for a column of times with any number of wavelets beside it. The usual interval serves if no other is
-    /// known.
+    /// Reads every wavelet in a file, such as a column of times with several columns of amplitudes. The usual interval
+    /// is the fallback if neither the caller nor the file gives one.
     /// </summary>
     internal static SampledWavelet[] ReadAll(string path, double? interval, double delay, double? usual)
     {
@@ -36,7 +36,7 @@ public static class WaveletFile
             _ => FromArray(ArrayFile.Read(path, format, null, "wavelet"), path),
         };
 
-        // A column that counts the samples, or the milliseconds, gives neither an interval nor a start.
+        // Times this far apart are sample numbers or milliseconds, so they give neither the interval nor the start.
         if (time.Spacing >= 1 && time.Spacing > 50 * (interval ?? usual))
         {
             time =
@@ -63,7 +63,7 @@ public static class WaveletFile
     }
 
     /// <summary>
-    /// Writes text, whole or not at all: a column of times, then one for each wavelet, at the first's interval.
+    /// Writes text atomically: a column of times, then a column for each wavelet, at the first wavelet's interval.
     /// </summary>
     public static void Write(string path, params IReadOnlyList<SampledWavelet> wavelets)
     {

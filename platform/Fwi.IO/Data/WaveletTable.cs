@@ -8,7 +8,7 @@ internal static partial class WaveletTable
     private const string Time = "time";
 
     /// <summary>
-    /// The times in seconds if there are any, and each column of amplitudes; null if no header names either.
+    /// Returns the times in seconds (if any) and the columns of amplitudes, or null if there is no usable header.
     /// </summary>
     public static (double[]? Times, double[][] Amplitudes)? Read(string path)
     {
@@ -28,8 +28,8 @@ internal static partial class WaveletTable
         );
     }
 
-    // One column that is plainly the amplitude stands alone. Otherwise each beside the times is a shot's, but for an
-    // index.
+    // If exactly one heading names an amplitude, it is the only wavelet. Otherwise every column except the times and an
+    // index is one shot's wavelet.
     private static string?[] Columns(Heading[] headings)
     {
         bool[] isTime =
@@ -43,7 +43,7 @@ internal static partial class WaveletTable
             headings.Count(heading => Amplitude().IsMatch(heading.Name)) == 1
             && !headings.Any(heading => Numbered().IsMatch(heading.Name));
 
-        // The words of a title are no header, though one of them may be "wavelet".
+        // A title line is not a header, even if it contains a word such as "wavelet".
         bool isHeader =
             isTime.Contains(true)
             || (isOne && headings.All(heading => Amplitude().IsMatch(heading.Name) || Index().IsMatch(heading.Name)));

@@ -1,25 +1,25 @@
 namespace Fwi.IO;
 
-/// <summary>What a field's file does not say about itself.</summary>
+/// <summary>Options for reading and writing a field, which supply what its file does not state.</summary>
 public sealed record FieldFileOptions
 {
     /// <summary>The parameter that it holds, if any. Its values and their units are then checked.</summary>
     public Parameter? Parameter { get; init; }
 
-    /// <summary>The unit of its values (m/s, km/s, ft/s, kg/m3 or g/cm3), if they may not be SI.</summary>
+    /// <summary>The unit of its values (m/s, km/s, ft/s, kg/m3 or g/cm3). Needed if they are not SI.</summary>
     public string? Units { get; init; }
 
     /// <summary>Whether a raw file has x as its fastest axis, or an array has the shape [nx, nz].</summary>
     public bool Transposed { get; init; }
 
     /// <summary>
-    /// The array's name in a file of several. By default it is the only one, or the parameter's short name, or the only
-    /// grid.
+    /// The name of the array to read from a file of several. By default it is the only array, or else the one with the
+    /// parameter's short name, or else the only one with several axes.
     /// </summary>
     public string? Array { get; init; }
 
     /// <summary>
-    /// For SEG-Y and Seismic Unix: where the model lies on the map. Traces that are read are turned to run its way.
+    /// For SEG-Y and Seismic Unix: where the model lies on the map. On reading, traces are ordered along this line.
     /// </summary>
     public MapLine? Line { get; init; }
 
@@ -30,7 +30,7 @@ public sealed record FieldFileOptions
     public Action<string>? Note { get; init; }
 
     /// <summary>
-    /// For writing traces: the header words of the column at a position, from the file that the field came from.
+    /// For writing traces: gives the header words of the column at a position, taken from the field's original file.
     /// </summary>
     internal Func<Position, Column>? Columns { get; init; }
 }
@@ -41,7 +41,7 @@ public sealed record FieldFileOptions
 /// </summary>
 public static class FieldFile
 {
-    /// <summary>Reads a field on a known grid. The format is told from the content.</summary>
+    /// <summary>Reads a field on a known grid. The format is detected from the content.</summary>
     /// <exception cref="FormatException">The file does not hold a valid field for this grid.</exception>
     public static Field Read(string path, Grid grid, FieldFileOptions? options = null)
     {
@@ -49,8 +49,8 @@ public static class FieldFile
         return new StoredField(path, options ?? new FieldFileOptions(), grid.Shape).On(grid);
     }
 
-    /// <summary>Finds out, before a field is made, whether a file's format can hold its grid.</summary>
-    /// <exception cref="ArgumentException">It cannot.</exception>
+    /// <summary>Checks that a file's format can hold a grid, before the field is computed.</summary>
+    /// <exception cref="ArgumentException">The format cannot hold the grid.</exception>
     public static void RequireFits(string path, Grid grid, FieldFileOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(grid);
@@ -59,9 +59,9 @@ public static class FieldFile
     }
 
     /// <summary>
-    /// Writes a field, whole or not at all, in the format of the extension: .npy and .npz in float64; .sgy, .segy, .su
-    /// and .rsf in float32; .txt, .csv and .tsv as text; and anything else as raw float32. Units and Transposed
-    /// describe the file.
+    /// Writes a field atomically, in the format of the extension: .npy and .npz in float64; .sgy, .segy, .su and .rsf
+    /// in float32; .txt, .csv and .tsv as text; and anything else as raw float32. The options Units and Transposed
+    /// describe the file to be written.
     /// </summary>
     public static void Write(string path, Field field, FieldFileOptions? options = null)
     {
@@ -102,16 +102,16 @@ public static class FieldFile
         );
     }
 
-    /// <summary>The shape that a file states for itself, or null if it is raw or a plain list of text.</summary>
+    /// <summary>Returns the shape that a file states, or null if it is raw or a plain list of text.</summary>
     public static IReadOnlyList<int>? ShapeOf(string path) =>
         ArrayFile.Detect(path) == ArrayFormat.Traces
             ? TraceModel.Read(path).Shape
             : new StoredField(path, new FieldFileOptions()).Shape;
 
-    /// <summary>Where a SEG-Y model lies on the map, from its traces' coordinates; null if it does not say.</summary>
+    /// <summary>Returns a SEG-Y model's line on the map, or null if its traces have no coordinates.</summary>
     public static MapLine? LineOf(string path) => PlaceOf(path)?.Line;
 
-    /// <summary>That line, and the mean distance between the traces along it, for a grid of these nodes.</summary>
+    /// <summary>Returns the model's line on the map, and the mean trace spacing along it.</summary>
     internal static (MapLine Line, double Step)? PlaceOf(string path, IReadOnlyList<int>? shape = null)
     {
         if (ArrayFile.Detect(path) != ArrayFormat.Traces)
@@ -120,13 +120,13 @@ public static class FieldFile
         if (file.Count < 2)
             return null;
 
-        // Traces of no samples are placed just as the whole ones would be.
+        // Arrange needs only the headers, so give it traces with no samples.
         var headers = new NumericArray([0, file.Count], [], FirstAxisFastest: true) { Traces = TraceModel.MapOf(file) };
         return TracePlacement.Arrange(headers, shape, new FieldFileOptions(), path).Traces?.AlongX;
     }
 
     /// <summary>
-    /// Whether traces this far apart are the axis's nodes. A slightly crooked line is shorter between its ends.
+    /// Whether a trace spacing matches the axis's within 2 %, which allows for a slightly crooked line.
     /// </summary>
     internal static bool Agrees(double step, Axis axis) => Math.Abs(step - axis.Spacing) < 0.02 * axis.Spacing;
 

@@ -14,7 +14,7 @@ internal static class StorageOrder
         if (nz == nx)
             return Difference(nz, 1, skipSeams: nz) > 3 * Difference(1, 1, skipSeams: nz);
 
-        // With the true length of the fast axis, values that far apart are neighbours, and jumps come at its multiples.
+        // At the true length of the fast axis, values that far apart are neighbours, and jumps occur at its multiples.
         return 2 * Difference(nx, 1) < Difference(nz, 1)
             || (Difference(1, nx) > 3 * Difference(1, 1) && Difference(1, nx) > 1.8 * Difference(1, nz));
 

@@ -12,7 +12,7 @@ internal sealed class StoredField
     private readonly NumericArray? _array;
 
     /// <param name="path">The file.</param>
-    /// <param name="options">What it does not say.</param>
+    /// <param name="options">What the file does not state itself.</param>
     /// <param name="shape">The grid's nodes, if they are known.</param>
     public StoredField(string path, FieldFileOptions options, IReadOnlyList<int>? shape = null)
     {
@@ -34,7 +34,7 @@ internal sealed class StoredField
     public int[]? Shape => _array is null or { IsText: true, Shape: not [_, > 1] } ? null : _array.Shape;
 
     /// <summary>
-    /// Whether the file's own shape binds. Lines of text may only wrap a list, and traces may be a volume's.
+    /// Whether the file fixes the grid's shape. Text may be just a wrapped list, and traces may form a 2D or 3D grid.
     /// </summary>
     public bool StatesShape => _array is { IsText: false, Traces: null, Shape.Length: > 1 };
 
@@ -48,7 +48,7 @@ internal sealed class StoredField
     public TraceMap? Map => _array?.Traces;
 
     /// <summary>
-    /// The first node along an axis: as the file states it, or along a line that runs east from its coordinates.
+    /// Returns an axis's origin: as the file states it, or for x the first easting of a line that runs east, or 0.
     /// </summary>
     public double Origin(int axis) =>
         _array?.Axes?.ElementAtOrDefault(axis)?.Origin is double stated and not 0 ? stated
@@ -56,13 +56,13 @@ internal sealed class StoredField
             ? line.Start.East
         : 0;
 
-    /// <summary>The header words at any position of a grid that the traces fill; null if there are none.</summary>
+    /// <summary>Returns a lookup of the header words by position, or null if no traces match the grid.</summary>
     public Func<Position, Column>? ColumnsOn(Grid grid) =>
         Map is not { } map || map.LineLength != grid.X.Count
             ? null
             : point => map.At((point.X - grid.X.Origin) / grid.X.Spacing, (point.Y - grid.Y.Origin) / grid.Y.Spacing);
 
-    /// <summary>The field on a grid, in SI units, and checked.</summary>
+    /// <summary>Returns the field on a grid, converted to SI units and checked.</summary>
     /// <exception cref="FormatException">The file does not hold a valid field for this grid.</exception>
     public Field On(Grid grid, bool isSpacingKnown = true)
     {
@@ -88,7 +88,7 @@ internal sealed class StoredField
             : field;
     }
 
-    // A unit that is neither a velocity's nor a density's means nothing to a field of no parameter, such as a dip.
+    // For a field that is no model parameter, such as a dip, only units of velocity or density are converted.
     private (double Factor, string? Unit) Unit()
     {
         double? given = _options.Units is null ? null : Units.Of(_options.Parameter, _options.Units);
@@ -112,8 +112,8 @@ internal sealed class StoredField
             );
     }
 
-    // Axes that the file names are put in order, unless the user says how they lie. Then each is made to run down, or
-    // onward.
+    // Puts named axes in the order z, x, y, unless the user set Transposed. Then flips any axis that runs upward or
+    // backward.
     private NumericArray Upright(NumericArray array)
     {
         // An axis of one node, such as a time, is dropped unless it is the depth or x of a thin model.
@@ -142,7 +142,7 @@ internal sealed class StoredField
         return array;
     }
 
-    // A section that was gridded as a map calls its depth y.
+    // Orders the axes by their names. A section that was gridded as a map calls its depth axis y.
     private static NumericArray ByNames(NumericArray array)
     {
         string?[] roles = [.. array.Axes?.Select(axis => axis.Role) ?? []];
@@ -159,7 +159,7 @@ internal sealed class StoredField
             : array;
     }
 
-    // An origin of 0 is what programs write when they know none.
+    // Warns if the file's spacing or origin differs from the grid's. An origin of 0 counts as not stated.
     private void CompareAxes(Grid grid)
     {
         ArrayAxis[] axes = _array?.Axes ?? [];
@@ -217,7 +217,7 @@ internal sealed class StoredField
             return FromList(RawFormat.Read(file, grid.Size, $"a grid of {grid}", _path, _options.Note), grid);
         }
 
-        // Lines of text that fit neither axis only wrap a list.
+        // If the length of the text's lines fits neither axis, the text is just a wrapped list.
         bool isList = shape.Length <= 1 || (_array.IsText && !wanted.Contains(shape[_options.Transposed ? 0 : 1]));
         if (isList && _array.Values.Length == grid.Size)
             return FromList(_array.Values, grid);

@@ -5,7 +5,7 @@ internal readonly record struct Column(double East, double North, double Inline,
 {
     public Position Point => new(East, 0, North);
 
-    /// <summary>The column this share of the way toward another.</summary>
+    /// <summary>Interpolates linearly toward another column, by this fraction of the way.</summary>
     public Column Toward(Column other, double share) =>
         share == 0
             ? this
@@ -23,7 +23,7 @@ internal readonly record struct Column(double East, double North, double Inline,
 /// <param name="LineLength">The traces in a line.</param>
 internal sealed record TraceMap(Column[] Columns, int LineLength)
 {
-    /// <summary>Whether the file says that its lines run along x, as those that are written here do.</summary>
+    /// <summary>Whether the file says that its lines run along x, as those written by Fwi do.</summary>
     public bool RunsAlongX { get; init; }
 
     public int Lines => Columns.Length / LineLength;
@@ -31,11 +31,11 @@ internal sealed record TraceMap(Column[] Columns, int LineLength)
     public bool HasCoordinates => Array.Exists(Columns, column => column.Point != Columns[0].Point);
 
     /// <summary>
-    /// The line through the first line's ends, and the mean distance between its traces; null if they are one point.
+    /// The map line through the first line's end traces, and the mean trace spacing. Null if the ends coincide.
     /// </summary>
     public (MapLine Line, double Step)? AlongX => Through(Columns[0], Columns[LineLength - 1], LineLength);
 
-    /// <summary>The same from the first line to the last.</summary>
+    /// <summary>The map line from the first line to the last, and the mean spacing of the lines.</summary>
     public (MapLine Line, double Step)? AlongY => Through(Columns[0], Columns[^LineLength], Lines);
 
     public static (MapLine Line, double Step)? Through(Column first, Column last, int count) =>
@@ -43,7 +43,7 @@ internal sealed record TraceMap(Column[] Columns, int LineLength)
             ? (new MapLine((first.East, first.North), (last.East, last.North)), length / (count - 1))
             : null;
 
-    /// <summary>The words at a fractional trace and line, between those of its neighbours.</summary>
+    /// <summary>Interpolates the header words at a fractional trace and line index.</summary>
     public Column At(double trace, double line)
     {
         var ((i, across), (j, up)) = (Split(trace, LineLength), Split(line, Lines));

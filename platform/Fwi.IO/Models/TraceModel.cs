@@ -5,10 +5,10 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// A model as traces, one for each column with x fastest. Seismic Unix has words for its axes. SEG-Y has none, so a
-/// metre stands for a millisecond: the interval word holds the depth step in millimetres, and the delay the first depth
-/// in metres. Other programs do not all keep to that, so a step is believed only from the text header that is written
-/// here.
+/// A model stored as traces, one for each column, with x fastest. Seismic Unix has header words for the axes. SEG-Y has
+/// none, so a metre is stored as a millisecond: the interval word holds the depth step in millimetres, and the delay
+/// holds the first depth in metres. Not all programs follow that, so the step is trusted only if the text header was
+/// written by Fwi.
 /// </summary>
 internal static partial class TraceModel
 {
@@ -72,7 +72,7 @@ internal static partial class TraceModel
         bool isSegy = file.Sources[0] is SegySource { IsSegy: true };
         TraceHeader[] headers = [.. Enumerable.Range(0, file.Count).Select(file.ReadHeader)];
 
-        // A CDP may lie at the map's origin, so the words that are used are the same for all.
+        // A CDP of (0, 0) may be real, so choose between CDP and source coordinates once for the whole file.
         bool hasCdps = Array.Exists(headers, header => header.Cdp != default);
         Column[] columns =
         [
@@ -93,7 +93,7 @@ internal static partial class TraceModel
         };
     }
 
-    /// <summary>Finds out, before a field is made, whether the headers can hold its grid.</summary>
+    /// <summary>Checks that the headers can hold a grid, before the field is computed.</summary>
     public static void RequireFits(string path, Grid grid, FieldFileOptions options)
     {
         TraceWriter.RequireFits(path, grid.Z.Count, Microseconds(path, grid));
@@ -125,7 +125,7 @@ internal static partial class TraceModel
         );
     }
 
-    // Seismic Unix has its step elsewhere, so an interval that it cannot hold is left out.
+    // Seismic Unix stores the depth step in d1, so its interval word is left 0 if the step does not fit there.
     private static double Microseconds(string path, Grid grid) =>
         1000 * grid.Z.Spacing is var step
         && (!TraceWriter.IsSeismicUnix(path) || (step <= ushort.MaxValue && SegyFileHeader.IsWhole(step)))
@@ -134,7 +134,7 @@ internal static partial class TraceModel
 
     private static IEnumerable<byte[]> Headers(string path, Grid grid, FieldFileOptions options)
     {
-        // The line starts at the first column, and the writer's at x = 0.
+        // options.Line starts at the first column, but the writer's line must start at x = 0.
         var writer = new TraceWriter { Line = options.Line?.From(-grid.X.Origin, -grid.Y.Origin) };
         HeaderEncoder encoder = writer.EncoderFor(path, grid.Z.Spacing / 1000) with
         {
@@ -211,12 +211,12 @@ internal static partial class TraceModel
         double unit = file.Sources[0] is SegySource { Layout.InFeet: true } ? Units.Foot : 1;
         return [new(null, unit * Math.Round(1000 * first.Delay, 6)), new()];
 
-        // A step of 0.1 is meant, not the float nearest to it.
+        // Returns the shortest decimal that gives this float, so that a step of 0.1 stays 0.1.
         static double Shortest(float value) =>
             float.IsFinite(value) ? double.Parse(Invariant($"{value}"), CultureInfo.InvariantCulture) : double.NaN;
     }
 
-    // Another program may have kept the text and changed the traces, so it is held against them.
+    // Reads the axes from Fwi's text header. Another program may have changed the traces, so check that they agree.
     private static Axis[]? OwnAxes(TraceFile file)
     {
         if (

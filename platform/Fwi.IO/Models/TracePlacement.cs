@@ -2,16 +2,14 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>
-/// Puts a model's traces in the order of a grid's columns, as their coordinates or their line numbers tell.
-/// </summary>
+/// <summary>Sorts a model's traces into the grid's order, by their coordinates or line numbers.</summary>
 internal static class TracePlacement
 {
-    // A trace may lie this share of a cell off its node.
+    // A trace may lie this fraction of a cell away from its node.
     private const double Slack = 0.3;
 
     /// <summary>
-    /// The traces as [nz, nx] or [nz, nx, ny]. x runs along the line if one is given, and in a volume otherwise east.
+    /// Returns the traces as [nz, nx] or [nz, nx, ny]. x follows the given line; without one, a volume's x runs east.
     /// </summary>
     /// <param name="traces">The traces, as [sample, trace] with their map.</param>
     /// <param name="shape">The grid's nodes, if they are known.</param>
@@ -73,7 +71,7 @@ internal static class TracePlacement
         if (points.Length < 4 || points[0].OffsetTo(points[1]) is not (> 0 and < 1e9))
             return null;
 
-        // The first line ends where a trace does not go on in the way of those before it.
+        // The first line ends at the first trace that does not continue the direction and spacing of those before.
         int length = 2;
         while (
             length < points.Length

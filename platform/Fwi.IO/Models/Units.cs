@@ -3,14 +3,12 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>
-/// The units that files may use, their factors to SI, and the signs that a file's units were left unsaid.
-/// </summary>
+/// <summary>The units that files may use, their factors to SI, and checks for undeclared units.</summary>
 internal static partial class Units
 {
     public const double Foot = 0.3048;
 
-    // No sound is faster than the first, and no radar wave slower than the second, in m/s.
+    // In m/s: an upper limit on the speed of sound, and a lower limit on the speed of radar waves.
     private const double FastestSound = 30_000,
         SlowestRadar = 2e7;
 
@@ -57,9 +55,7 @@ internal static partial class Units
                 : throw new ArgumentException($"{parameter.Value.Key()} has no unit, so it cannot be in '{unit}'."),
         };
 
-    /// <summary>
-    /// The factor of a unit that a file states at some place. A complaint about it is the file's fault.
-    /// </summary>
+    /// <summary>Returns a unit's factor. A bad unit is reported as a format error at the given place.</summary>
     public static double Stated(string place, Func<double> factor)
     {
         try
@@ -72,7 +68,7 @@ internal static partial class Units
         }
     }
 
-    /// <summary>The unit that values most likely have if they came with none and cannot be SI.</summary>
+    /// <summary>Guesses the unit of values that came without one, or returns null if they can be SI.</summary>
     public static string? Likely(Parameter parameter, double min, double max) =>
         parameter switch
         {
@@ -82,8 +78,8 @@ internal static partial class Units
             _ => null,
         };
 
-    /// <summary>Why values, after conversion from the unit that was given if any, cannot be right; or null.</summary>
-    /// <remarks>A stated unit is believed, unless it makes a velocity that neither sound nor radar has.</remarks>
+    /// <summary>Returns why these values, already converted from any given unit, look wrong; or null.</summary>
+    /// <remarks>A stated unit is trusted, unless it gives a velocity that neither sound nor radar has.</remarks>
     public static string? Doubt(Parameter parameter, double min, double max, string? unit)
     {
         string range = Invariant($"{parameter.Key()} runs from {min:G6} to {max:G6}");
@@ -120,7 +116,7 @@ internal static partial class Units
             : $"{range} {parameter.Unit()}, which no material has. Check units = \"{unit}\".";
     }
 
-    /// <summary>A heading or a name in lower-case letters and digits alone.</summary>
+    /// <summary>Returns the text in lower case, with only its letters and digits.</summary>
     public static string Word(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     private static double? LengthOrNull(string unit) =>

@@ -5,7 +5,7 @@ namespace Fwi.IO;
 /// </summary>
 public static class WavefieldFile
 {
-    /// <summary>Writes a snapshot, whole or not at all.</summary>
+    /// <summary>Writes a snapshot atomically: a failed write leaves no partial file.</summary>
     public static void Write(string path, Snapshot snapshot)
     {
         ArgumentNullException.ThrowIfNull(snapshot);

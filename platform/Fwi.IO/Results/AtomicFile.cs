@@ -4,7 +4,7 @@ namespace Fwi.IO;
 internal static class AtomicFile
 {
     /// <summary>
-    /// Is told of each file just before it takes its place and just after, so that tests can stop a run there.
+    /// A test hook that is called just before and just after each file is renamed into place, to stop a run there.
     /// </summary>
     public static AsyncLocal<Action<string>?> Watcher { get; } = new();
 
@@ -35,7 +35,7 @@ internal static class AtomicFile
     public static void Write(string path, string text) =>
         Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
 
-    /// <summary>Finds out before long work whether a file can be written.</summary>
+    /// <summary>Checks that a file can be written, before long work starts.</summary>
     public static void RequireWritable(string path, bool overwrite = true)
     {
         if (!overwrite && File.Exists(path))
@@ -46,7 +46,7 @@ internal static class AtomicFile
         {
             if (Directory.Exists(path))
                 throw new IOException("It is a directory.");
-            // An empty file would still fit a full disk.
+            // Write some bytes, because an empty file can be created even on a full disk.
             Write(path + ".probe", new string(' ', 1 << 13));
             File.Delete(path + ".probe");
         }

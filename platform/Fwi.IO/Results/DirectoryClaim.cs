@@ -4,9 +4,8 @@ using System.Globalization;
 namespace Fwi.IO;
 
 /// <summary>
-/// One run's hold on a directory. The system's lock on a file ends with the process, but some network file systems have
-/// no locks, or keep them to one machine. So a second file names the owner, who rewrites it now and then to show that
-/// it lives.
+/// One run's lock on a directory. The operating system's file lock ends with the process, but some network file systems
+/// have no locks, or only local ones. So a second file names the owner, which rewrites it regularly as a heartbeat.
 /// </summary>
 internal sealed class DirectoryClaim : IDisposable
 {
@@ -21,7 +20,7 @@ internal sealed class DirectoryClaim : IDisposable
 
     /// <param name="directory">The directory.</param>
     /// <param name="beat">
-    /// How often an owner shows that it lives. One on another machine is given up after five times that.
+    /// The interval between heartbeats. An owner on another machine counts as dead after five missed beats.
     /// </param>
     public DirectoryClaim(string directory, TimeSpan? beat = null)
     {
@@ -56,7 +55,7 @@ internal sealed class DirectoryClaim : IDisposable
             throw;
         }
 
-        // The thread pool may be too busy with the inversion to keep time.
+        // Use a dedicated thread, since the inversion may keep the thread pool too busy for a regular heartbeat.
         _heart = new Thread(KeepSigning) { IsBackground = true };
         _heart.Start();
     }
@@ -77,7 +76,7 @@ internal sealed class DirectoryClaim : IDisposable
         _ended.Dispose();
     }
 
-    // What tells a process from a later one of the same number; null if it has ended.
+    // Returns a process's start time, which tells it from a later one with the same id. Null if it has ended.
     private static string? BirthOf(int id)
     {
         try
@@ -104,8 +103,8 @@ internal sealed class DirectoryClaim : IDisposable
     private ArgumentException Taken(string owner, Exception? cause = null) =>
         new($"Another inversion{owner} is writing to {_directory}. Wait for it, or choose another directory.", cause);
 
-    // Only a lock that is held, or an owner's file that exists, means another run: EAGAIN on Linux and macOS, EEXIST,
-    // and their Windows counterparts. Anything else, such as a full disk, is named.
+    // Only a held lock or an existing owner file means another run: EAGAIN on Linux and macOS, EEXIST, and their
+    // Windows counterparts. Any other error, such as a full disk, is reported as it is.
     private ArgumentException Blamed(IOException error) =>
         (error.HResult & 0xFFFF) is 11 or 35 or 17
         || (OperatingSystem.IsWindows() && (error.HResult & 0xFFFF) is 32 or 33 or 80)
@@ -127,7 +126,7 @@ internal sealed class DirectoryClaim : IDisposable
         }
     }
 
-    // Two machines' clocks may differ, so an owner elsewhere is watched.
+    // Whether the owner is alive. Clocks may differ between machines, so for a remote owner wait for a heartbeat.
     private bool Lives(string owner)
     {
         if (
@@ -162,7 +161,7 @@ internal sealed class DirectoryClaim : IDisposable
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {
-                // A disk that fails for good is reported when the run next writes to it.
+                // Ignored: a lasting disk failure is reported when the run next writes a result.
             }
         }
     }

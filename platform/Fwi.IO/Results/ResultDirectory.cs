@@ -4,10 +4,7 @@ using System.Text.Json.Nodes;
 
 namespace Fwi.IO;
 
-/// <summary>
-/// The directory of a run's results: models as .npy, summary.json and report.html. Each file is written whole or not at
-/// all.
-/// </summary>
+/// <summary>A run's results: .npy models, summary.json and report.html. Each file is written atomically.</summary>
 public sealed class ResultDirectory
 {
     internal const string Summary = "summary.json",
@@ -16,11 +13,11 @@ public sealed class ResultDirectory
 
     private readonly Cluster _cluster;
 
-    /// <summary>Makes the directory if need be, and checks, before any long work, that results can go there.</summary>
+    /// <summary>Creates the directory if needed, and checks that results can be written there.</summary>
     /// <param name="path">The directory.</param>
     /// <param name="outputs">The other files that the run will write, relative to it.</param>
     /// <param name="overwrite">Whether earlier results may be replaced.</param>
-    /// <param name="cluster">The ranks that all make it, of which only rank 0 writes.</param>
+    /// <param name="cluster">The ranks that all call this constructor. Only rank 0 writes.</param>
     /// <exception cref="ArgumentException">It cannot be written, or it already holds results.</exception>
     public ResultDirectory(string path, IEnumerable<string> outputs, bool overwrite = false, Cluster? cluster = null)
     {
@@ -51,7 +48,7 @@ public sealed class ResultDirectory
     /// <summary>The path of a file in the directory.</summary>
     public string this[string name] => System.IO.Path.Combine(Path, name);
 
-    /// <summary>The course of an inversion, as it stands in summary.json.</summary>
+    /// <summary>Returns an inversion's history and verdict, in the form that summary.json holds.</summary>
     public static JsonObject Summarize(InversionResult result)
     {
         ArgumentNullException.ThrowIfNull(result);
@@ -97,8 +94,8 @@ public sealed class ResultDirectory
     }
 
     /// <summary>
-    /// Keeps other runs from writing here until it is disposed of, or this process has died. Every rank may call it,
-    /// and rank 0 holds the claim for them all.
+    /// Locks the directory against other runs, until the result is disposed or this process dies. Every rank may call
+    /// it, and rank 0 holds the lock for them all.
     /// </summary>
     /// <exception cref="ArgumentException">Another run has claimed the directory.</exception>
     public IDisposable Claim() => _cluster.IsRoot ? new DirectoryClaim(Path) : new NoClaim();

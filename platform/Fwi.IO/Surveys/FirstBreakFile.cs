@@ -5,9 +5,9 @@ namespace Fwi.IO;
 
 /// <summary>Reads and writes first breaks: as a table, or if the name ends in .sgt in pyGIMLi's format.</summary>
 /// <remarks>
-/// A table has the columns source_x, receiver_x and time. It may add shot, uncertainty, and for each end y, and z or
-/// elevation. A heading may give a unit, as in "time (ms)". A time of zero or less, or none, means no pick. In a
-/// job with traces, the columns shot and channel may stand in place of the positions.
+/// A table has the columns source_x, receiver_x and time. Optional columns are shot, uncertainty, and the source's and
+/// receiver's y and z (or elevation). A heading may give a unit, as in "time (ms)". A time that is blank, zero or
+/// negative means no pick. In a job with traces, the columns shot and channel may replace the positions.
 /// </remarks>
 public static class FirstBreakFile
 {
@@ -29,7 +29,7 @@ public static class FirstBreakFile
         ("elevation", ["elevation", "elev"]),
     ];
 
-    /// <summary>Reads the picks. An elevation becomes a z of the other sign.</summary>
+    /// <summary>Reads the picks. An elevation is converted to z = -elevation.</summary>
     /// <param name="path">The file.</param>
     /// <param name="note">Receives what the user should know about it.</param>
     /// <exception cref="FormatException">
@@ -37,11 +37,11 @@ public static class FirstBreakFile
     /// </exception>
     public static FirstBreaks Read(string path, Action<string>? note = null) => ReadWithDepths(path, note).Picks;
 
-    /// <summary>The same, and whether each end's z is only a depth, which counts from wherever the ground is.</summary>
+    /// <summary>Reads the picks, and tells whether the sources' and receivers' z are depths below ground.</summary>
     /// <param name="path">The file.</param>
     /// <param name="note">Receives what the user should know about it.</param>
     /// <param name="placement">The model's place, if that is known.</param>
-    /// <param name="traces">Gives the ends of each trace by its record and channel, if there are traces.</param>
+    /// <param name="traces">Looks up a trace's source and receiver by record and channel, if there are traces.</param>
     internal static (FirstBreaks Picks, bool SourceIsDepth, bool ReceiverIsDepth) ReadWithDepths(
         string path,
         Action<string>? note,
@@ -75,7 +75,7 @@ public static class FirstBreakFile
             table?.Has($"{end}_depth") == true && !table.Has($"{end}_z") && !table.Has($"{end}_elevation");
     }
 
-    /// <summary>Writes the picks, whole or not at all.</summary>
+    /// <summary>Writes the picks atomically: a failed write leaves no partial file.</summary>
     public static void Write(string path, FirstBreaks picks)
     {
         ArgumentNullException.ThrowIfNull(picks);
@@ -95,7 +95,7 @@ public static class FirstBreakFile
     private static bool HasPositions(IEnumerable<string> columns) =>
         columns.Contains("source_x") && columns.Contains("receiver_x");
 
-    // The ends of each row's trace.
+    // Looks up each row's source and receiver by its record and channel.
     private static (Position[] Sources, Position[] Receivers) OfChannels(
         NamedTable table,
         Func<ILookup<(int Record, int Channel), Shot>>? traces
@@ -172,7 +172,7 @@ public static class FirstBreakFile
             ).FirstOrDefault(),
         };
 
-    // A length whose heading has no unit is in that of another which does. With both, a depth is under the elevation.
+    // A length column with no unit takes that of another that has one. Given both, z = depth - elevation.
     private static Position[] Points(NamedTable table, string end)
     {
         string? stated = table.Columns.FirstOrDefault(column =>

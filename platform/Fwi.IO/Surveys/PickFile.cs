@@ -1,12 +1,12 @@
 namespace Fwi.IO;
 
 /// <summary>
-/// Reads horizons and well logs: tables like a survey's, whose rows a column of names or numbers puts into groups.
+/// Reads horizons and well logs from tables of points. A column of names or numbers groups the rows.
 /// </summary>
-/// <remarks>Given a 3D grid, they refuse a table that has no y.</remarks>
+/// <remarks>If a 3D grid is given, a table without a y column is refused.</remarks>
 public static class PickFile
 {
-    /// <summary>The picks of each horizon, from columns x, z (and y) and, if there are several, horizon.</summary>
+    /// <summary>Reads horizons from the columns x, z, y (in 3D) and horizon (if there are several).</summary>
     public static IReadOnlyList<IReadOnlyList<Position>> ReadHorizons(
         string path,
         string? units = null,
@@ -18,8 +18,8 @@ public static class PickFile
     }
 
     /// <summary>
-    /// The samples of each well, from columns x, z (and y), the parameter's short name in SI units, and, if there are
-    /// several, well.
+    /// Reads well logs from the columns x, z, y (in 3D), well (if there are several), and one that is headed by the
+    /// parameter's short name. The values are returned in SI units.
     /// </summary>
     public static IReadOnlyList<IReadOnlyList<(Position Position, double Value)>> ReadWells(
         string path,

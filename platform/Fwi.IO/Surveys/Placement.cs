@@ -1,20 +1,18 @@
 namespace Fwi.IO;
 
-/// <summary>
-/// Tells whether a table's points are in a model's coordinates or on the map, and puts them on the model.
-/// </summary>
+/// <summary>Decides whether points are in model or map coordinates, and converts them to the model's.</summary>
 /// <param name="Grid">The model's grid.</param>
 /// <param name="Line">Where the model lies on the map, if that is known.</param>
 internal sealed record Placement(Grid Grid, MapLine? Line)
 {
-    // A crooked line strays from the model's by less than this share of its length.
+    // A crooked line strays from the model's line by less than this fraction of its length.
     private const double Crookedness = 0.3;
 
-    /// <summary>Whether the points lie nearer the grid as map coordinates than as they stand.</summary>
+    /// <summary>Whether the points lie nearer the grid if read as map coordinates than if read unchanged.</summary>
     public bool AreOnMap(IReadOnlyCollection<Position> points) =>
         Line is not null && points.Sum(point => Outside(FromMap(point))) < points.Sum(Outside);
 
-    /// <summary>Whether points that may be a section's, with y as their elevation, fit the model as a map's.</summary>
+    /// <summary>Whether the points fit the model if their y is read as a northing, not as an elevation.</summary>
     public bool FitsAsMap(IReadOnlyCollection<Position> points) =>
         Grid.Rank == 3
         || (
@@ -23,18 +21,18 @@ internal sealed record Placement(Grid Grid, MapLine? Line)
         );
 
     /// <summary>
-    /// What puts these points on the model. On a 2D grid their y becomes their distance beside the line.
+    /// Returns the function that converts these points to model coordinates. In 2D, y becomes the crossline distance.
     /// </summary>
     public Func<Position, Position> For(IReadOnlyCollection<Position> points) =>
         AreOnMap(points) ? FromMap : point => point;
 
-    /// <summary>The line to give, if some points seem to be on a map and none is known.</summary>
+    /// <summary>Returns advice on setting survey.line, if it is unset and the points look like a map's.</summary>
     public string Advice(IReadOnlyList<Position> points) =>
         Line is null && points.Any(point => point.Y != 0) && MapLine.Through(points) is { } own
             ? $" If these are map coordinates, give survey.line. The line through their own ends is line = {own}."
             : "";
 
-    /// <summary>A point of the map in the model's coordinates; the same point if there is no line.</summary>
+    /// <summary>Converts a map point to model coordinates. Without a line it is returned unchanged.</summary>
     public Position FromMap(Position point) =>
         Line?.Project(point) is { } along
             ? new(Along(Grid.X, along.X), point.Z, Grid.Rank == 3 ? Along(Grid.Y, along.Y) : along.Y)

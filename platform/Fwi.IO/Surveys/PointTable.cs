@@ -49,7 +49,7 @@ internal sealed class PointTable
 
     public string Path => _table.Path;
 
-    /// <summary>The points. An elevation is a z of the other sign.</summary>
+    /// <summary>The points. An elevation is converted to z = -elevation.</summary>
     public Position[] Points { get; private set; }
 
     public bool HoldsElevations => !_table.Has("z");
@@ -71,7 +71,7 @@ internal sealed class PointTable
     private IEnumerable<int> Rows => Enumerable.Range(0, _table.Count);
 
     /// <summary>
-    /// Refuses a table without y for a 3D grid, as its points would all be put at y = 0. Offsets may go without.
+    /// Throws if the grid is 3D and the table has no y, which would put every point at y = 0. Offsets need no y.
     /// </summary>
     public PointTable For(Grid? grid) =>
         grid?.Rank == 3 && !_table.Has("y") && !HoldsOffsets
@@ -82,7 +82,7 @@ internal sealed class PointTable
 
     public string Place(int row) => Invariant($"{Path}, line {_table.LineOf(row)}");
 
-    /// <summary>The further column, in SI units.</summary>
+    /// <summary>Returns the value column that the constructor named, in SI units.</summary>
     public double[] Values(Parameter parameter)
     {
         double factor = _table.Factor("value", unit => Units.Of(parameter, unit));

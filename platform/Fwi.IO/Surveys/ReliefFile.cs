@@ -2,21 +2,21 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>Reads the relief of the ground's surface.</summary>
+/// <summary>Reads the topography of the ground surface.</summary>
 public static class ReliefFile
 {
     /// <summary>
-    /// Reads a table of x, any y, and z or elevation, two bare columns of them, or the points of a .sgt file.
+    /// Reads a table of x, an optional y, and z or elevation; two columns without a header; or a .sgt file's points.
     /// </summary>
     /// <param name="path">The file.</param>
-    /// <param name="grid">The grid. Bare columns are elevations if the surface lies in it only as those.</param>
+    /// <param name="grid">The grid. Heights without a header are read as elevations if only those fit it.</param>
     /// <param name="datum">The elevation of z = 0, in metres.</param>
     /// <param name="note">Receives what the user should know about it.</param>
     /// <exception cref="FormatException">The file is not such a table, or its surface is not on the grid.</exception>
     public static Relief Read(string path, Grid grid, double datum = 0, Action<string>? note = null) =>
         ReadPlaced(path, new Placement(grid ?? throw new ArgumentNullException(nameof(grid)), null), datum, note);
 
-    /// <summary>The same for points that may be in map coordinates.</summary>
+    /// <summary>Reads topography whose points may be in map coordinates.</summary>
     internal static Relief ReadPlaced(string path, Placement placement, double datum, Action<string>? note)
     {
         Grid grid = placement.Grid;

@@ -9,8 +9,8 @@ namespace Fwi.IO;
 /// which number their two points from 1. A comment above each list names its columns.
 /// </summary>
 /// <remarks>
-/// A section's elevation is its y, and its z is then zero or left out. So a level survey on a map looks like a section.
-/// The files written here say which they are. For others, the model's place and the points' spread decide.
+/// In a 2D section y is the elevation, and z is zero or absent. So a flat survey in map coordinates looks like a
+/// section. Files written by Fwi say which they are. For others, the model's position and the points' spread decide.
 /// </remarks>
 internal static partial class SgtFormat
 {
@@ -19,13 +19,13 @@ internal static partial class SgtFormat
     // No elevation on Earth is higher, in metres, so a greater y is a northing.
     private const double HighestGround = 9000;
 
-    // So many wells may stand in a section. A section of any other kind is seldom steeper than this from end to end.
+    // A crosswell section has at most MostWells distinct x. Any other section is seldom steeper than SteepestLine.
     private const int MostWells = 3;
     private const double SteepestLine = 0.3;
 
     public static bool Names(string path) => path.EndsWith(".sgt", StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>The points, with z pointing down, and the picks. One that is marked as not valid has no time.</summary>
+    /// <summary>Reads the points, with z down, and the picks. A pick marked as invalid gets the time 0.</summary>
     public static (Position[] Points, FirstBreak[] Picks) Read(
         string path,
         Placement? placement = null,

@@ -5,9 +5,9 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// Reads and writes a survey as two tables with columns x and z, and y in 3D. The receivers record every shot, unless a
-/// shot column gives each shot its own, or an offset column in place of x makes them travel with the source.
-/// Sources of one shot number fire at once, each times any weight. An elevation may stand in place of z.
+/// Reads and writes a survey as two tables with columns x and z (or elevation), and y in 3D. Every receiver records
+/// every shot, unless a shot column assigns receivers to shots. An offset column in place of x makes them move with the
+/// source. Sources with the same shot number fire at once, each scaled by an optional weight column.
 /// </summary>
 public static class SurveyFile
 {
@@ -16,7 +16,7 @@ public static class SurveyFile
     /// <param name="receiversPath">The table of receivers.</param>
     /// <param name="grid">The grid.</param>
     /// <param name="units">
-    /// The unit of the positions (m, km, ft or mm), if the headings do not give it and it may not be metres.
+    /// The unit of the positions (m, km, ft or mm). Needed if it is not metres and the headings do not give it.
     /// </param>
     /// <exception cref="FormatException">A table cannot be read, or its points do not fit the grid.</exception>
     public static Survey Read(string sourcesPath, string receiversPath, Grid grid, string? units = null)
@@ -124,8 +124,8 @@ public static class SurveyFile
         }
     }
 
-    // The receiver rows of each source. Without numbers of their own, the sources take the receivers' numbers in rising
-    // order.
+    // Returns each shot's receiver rows. Sources without shot numbers are matched to the receivers' shot numbers in
+    // increasing order.
     private static int[][]? RowsOfShots(PointTable sources, int[][] fired, PointTable receivers)
     {
         if (receivers.Shots is not { } numbers)
@@ -184,8 +184,8 @@ public static class SurveyFile
         );
     }
 
-    // Positions in kilometres lie inside the grid too, but all in its first thousandth. A lone point may do so by
-    // chance.
+    // Catches positions in kilometres: read as metres, they all fall in the first thousandth of the grid. A single
+    // point may do so by chance.
     private static void RequireMetres(PointTable[] tables, Grid grid)
     {
         PointTable[] tiny = [.. tables.Where(table => !table.HasUnits && Fits(table.Points, 1000, grid))];

@@ -3,15 +3,15 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// Reads the tables of time processing. A heading may give a unit, as in "time (ms)"; otherwise they are in m, s and
-/// m/s.
+/// Reads stacking velocities and horizons that were picked in time. A heading may give a unit, as in "time (ms)";
+/// otherwise the values are in m, s and m/s.
 /// </summary>
 public static class TimePickFile
 {
     // No reflection is picked later than this many seconds.
     private const double LatestTime = 30;
 
-    /// <summary>Stacking velocities, from columns x, time (two-way) and velocity.</summary>
+    /// <summary>Reads stacking velocities from the columns x, time (two-way) and velocity.</summary>
     /// <exception cref="FormatException">A column is missing, or its values cannot be in its unit.</exception>
     public static IReadOnlyList<(double X, double Time, double Velocity)> ReadVelocities(string path)
     {
@@ -28,7 +28,7 @@ public static class TimePickFile
         return [.. Column(table, "x", Units.Length).Zip(Times(table), velocities)];
     }
 
-    /// <summary>A horizon's two-way time as a function of x, from columns x and time in any order of rows.</summary>
+    /// <summary>Reads a horizon's two-way time as a function of x, from columns x and time, in any order.</summary>
     /// <exception cref="FormatException">A column is missing, or its values cannot be in its unit.</exception>
     public static Func<double, double> ReadHorizon(string path)
     {

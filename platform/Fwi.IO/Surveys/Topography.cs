@@ -5,15 +5,15 @@ using NetTopologySuite.Triangulate;
 
 namespace Fwi.IO;
 
-/// <summary>The ground's surface through scattered points, such as a survey's stations or an elevation model.</summary>
+/// <summary>Interpolates topography from scattered points, such as stations or an elevation model.</summary>
 public static class Topography
 {
-    // Points cover an area if, taken in order along x, they typically step this many times as far along y.
+    // Points cover an area if, sorted by x, most steps between them are over this many times longer in y than in x.
     private const double Areal = 3;
 
     /// <summary>
-    /// The surface on a grid. It is plane within each triangle of the points, and beyond them it keeps the nearest
-    /// height. A 2D grid takes its section along y = 0, or else the heights of a crooked line's own points.
+    /// Returns the surface on a grid: linear within each triangle of the points, and at the nearest height outside. A
+    /// 2D grid takes the section along y = 0 if the points cover an area, and otherwise their own heights along x.
     /// </summary>
     public static Relief Through(IEnumerable<Position> points, Grid grid)
     {

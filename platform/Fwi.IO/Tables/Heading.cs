@@ -6,7 +6,7 @@ namespace Fwi.IO;
 internal sealed partial record Heading(string Name, string? Unit)
 {
     /// <summary>
-    /// Any text in brackets is a unit. Without them it must be a known one, as in x_km, "x in km" or x/km.
+    /// Parses a heading. Any text in brackets is a unit. Otherwise only a known unit counts: x_km, "x in km" or x/km.
     /// </summary>
     public static Heading Of(string text)
     {
@@ -25,8 +25,8 @@ internal sealed partial record Heading(string Name, string? Unit)
     }
 
     /// <summary>
-    /// Whether the cells under some headings are their units: none is a number, and each that is not blank could be
-    /// one.
+    /// Whether a row under the headings holds their units: no cell is a number, and either some cell looks like a unit
+    /// or all are blank or dashes.
     /// </summary>
     public static bool AreUnits(string[] cells) =>
         !cells.Any(cell => NumberStyle.LooksNumeric(cell) || TextRows.IsBadNumber(cell))
@@ -34,7 +34,7 @@ internal sealed partial record Heading(string Name, string? Unit)
             cells.Any(cell => cell is ['(' or '[', ..] || Units.IsKnown(cell)) || cells.All(cell => Plain(cell) is null)
         );
 
-    /// <summary>The heading with the unit in a row of units. Dashes and rules there give none.</summary>
+    /// <summary>Returns the heading with its unit taken from a row of units. Dashes mean no unit.</summary>
     public Heading Over(string cell) => this with { Unit = Plain(cell) ?? Unit };
 
     private static string? Plain(string unit) =>

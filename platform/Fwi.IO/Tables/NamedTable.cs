@@ -70,8 +70,8 @@ internal sealed partial class NamedTable
     }
 
     /// <summary>
-    /// The table in some lines, or null if none is its header. The columns are named from all of a line's headings
-    /// together.
+    /// Finds a table in some lines, or returns null if no line is its header. columnsOf receives all of a line's
+    /// headings at once, and names their columns.
     /// </summary>
     public static NamedTable? Find(
         string path,
@@ -84,8 +84,8 @@ internal sealed partial class NamedTable
         {
             foreach (char separator in TextRows.Separators)
             {
-                // NumPy writes the header as a comment. Between blanks, a unit in brackets belongs to the heading
-                // before it.
+                // NumPy writes the header as a comment. If blanks separate the columns, a unit in brackets belongs to
+                // the heading before it.
                 string text = lines[line].TrimStart('#', '%', '!', '/', ' ');
                 if (
                     TextRows.Split([separator == ' ' ? BlankBeforeUnit().Replace(text, "") : text], 0, separator)
@@ -152,11 +152,11 @@ internal sealed partial class NamedTable
 
     public int LineOf(int row) => _rows[row].Line;
 
-    /// <summary>A cell's words, without what cannot be seen: kinds and runs of blanks, and control codes.</summary>
+    /// <summary>Returns a cell's text, without invisible codes and with white space collapsed.</summary>
     public string Text(int row, string column) =>
         Blanks().Replace(Unseen().Replace(Cell(_rows[row], _columns[column].Index), ""), " ").Trim();
 
-    /// <summary>Whether most cells of a column are numbers, as those of remarks are not.</summary>
+    /// <summary>Whether most cells of a column are numbers, which rules out a column of remarks.</summary>
     public bool HoldsNumbers(string column) =>
         Enumerable.Range(0, Count).Count(row => NumberStyle.LooksNumeric(Text(row, column))) > Count / 2;
 

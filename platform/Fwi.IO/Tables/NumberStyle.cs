@@ -33,8 +33,8 @@ internal sealed partial class NumberStyle
             doubtful ??= cell;
         }
 
-        // Only numbers like 1,250 remain. A point is a decimal mark except in the semicolon files of decimal-comma
-        // countries, and so is a mark that every number has.
+        // Only ambiguous numbers like 1,250 remain. The mark is taken as decimal if every number has it, or if it is a
+        // point and the separator is not a semicolon (which decimal-comma countries use).
         _decimalMark = doubtful?.Text.Contains(',', StringComparison.Ordinal) == true ? ',' : '.';
         if (doubtful is { } first && anyWhole && (_decimalMark == ',' || separator == ';'))
         {

@@ -6,7 +6,7 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// Reads text however it was saved: UTF-8, UTF-16 or UTF-32, with or without a mark, or a Western code page.
+/// Reads text in UTF-8, UTF-16 or UTF-32, with or without a byte order mark, or in a Western code page.
 /// </summary>
 internal static partial class TextFile
 {
@@ -57,12 +57,12 @@ internal static partial class TextFile
         return reader.ReadToEnd().Replace("\uFEFF", "", StringComparison.Ordinal);
     }
 
-    // Unicode's other line separators are text, as they are to TOML and to spreadsheets.
+    // Unicode's other line separators do not end a line, just as in TOML and in spreadsheets.
     [GeneratedRegex(@"\r\r\n|\r\n?|\f")]
     private static partial Regex LineEnd();
 
-    // UTF-8 into which some letters were pasted from a code page; null if it has fewer of its own, as text in a code
-    // page does.
+    // Decodes UTF-8 into which some Latin-1 letters were pasted. Returns null if invalid bytes outnumber the multi-byte
+    // characters, since the whole text is then probably in a code page.
     private static string? Mixed(ReadOnlySpan<byte> bytes)
     {
         var text = new StringBuilder();

@@ -1,9 +1,9 @@
 namespace Fwi.IO;
 
-/// <summary>Numbers as text, a row a line, after any title lines.</summary>
+/// <summary>Reads a matrix of numbers from text, one row on each line, after any title lines.</summary>
 internal static class TextMatrix
 {
-    /// <summary>The rows and columns, or one axis if the lines differ in length and so only wrap a list.</summary>
+    /// <summary>Returns a 2D array, or a 1D list if the last line differs in length from the others.</summary>
     public static NumericArray Read(string path)
     {
         string[] lines = TextFile.Read(path).Split('\n');
@@ -42,8 +42,8 @@ internal static class TextMatrix
 
     private static bool IsNumbers(TextRow row) => row.Cells.Count(NumberStyle.LooksNumeric) > 0.7 * row.Cells.Length;
 
-    // A first row with a bad cell is no title: it is as wide as the others, and has numbers or the marks of missing
-    // ones.
+    // A first row with a bad cell is data, not a title, if it is as wide as the others and holds numbers or markers of
+    // missing values.
     private static bool IsTitle(TextRow row, TextRow sample, char separator)
     {
         int numbers = row.Cells.Count(NumberStyle.LooksNumeric),

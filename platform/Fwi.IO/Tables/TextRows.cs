@@ -18,13 +18,13 @@ internal static partial class TextRows
     /// <summary>The separators to try, in order. A blank stands for any run of white space.</summary>
     public static IReadOnlyList<char> Separators { get; } = [';', '\t', ',', '|', ' '];
 
-    /// <summary>A spreadsheet's error, such as #N/A, starts no comment.</summary>
+    /// <summary>Whether a line is a comment. One that starts with a spreadsheet error such as #N/A is not.</summary>
     public static bool IsComment(string line) =>
         line.AsSpan().TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['`', '`', '`', ..]
         && !StartsWithError().IsMatch(line.AsSpan().TrimStart());
 
     /// <summary>
-    /// Whether a cell stands where a number should: a spreadsheet's error, a word for a gap, or a mistyped number.
+    /// Whether a cell is a failed number: a spreadsheet error, a word for a missing value, or a mistyped number.
     /// </summary>
     public static bool IsBadNumber(string cell) =>
         !NumberStyle.LooksNumeric(cell) && (StartsWithError().IsMatch(cell) || BadCell().IsMatch(cell));

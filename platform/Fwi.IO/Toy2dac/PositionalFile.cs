@@ -24,7 +24,7 @@ internal sealed class PositionalFile(string path)
 
     public FormatException Error(string message) => new($"{path}, line {_line}: {message}");
 
-    /// <summary>The next line's first words, and more from the lines after it if it is short.</summary>
+    /// <summary>Reads count words, starting on the next line and continuing on later lines if it is short.</summary>
     public string[] Words(int count, string what)
     {
         List<string> words = [];

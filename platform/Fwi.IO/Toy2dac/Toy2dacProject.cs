@@ -58,7 +58,7 @@ internal sealed class Toy2dacProject
 
     public Grid Grid { get; }
 
-    /// <summary>The files of vp, Q and density, and in anisotropic rock of epsilon, delta and theta.</summary>
+    /// <summary>The files of vp, Q and density, and in an anisotropic medium of epsilon, delta and theta.</summary>
     public string[] ModelFiles { get; }
 
     public int PmlCells { get; }
@@ -85,7 +85,7 @@ internal sealed class Toy2dacProject
         (int)Math.Clamp(Math.Round(length / Grid.Z.Spacing, MidpointRounding.AwayFromZero), -1e9, 1e9);
 
     /// <summary>
-    /// The spectra. TOY2DAC keeps a record of complex64 for each frequency, and reads as many as the run lists.
+    /// Reads the spectra. TOY2DAC stores one complex64 record per frequency, and reads only as many as the run lists.
     /// </summary>
     public FrequencyData ReadData(string name, Survey survey, Action<string> note)
     {
@@ -138,8 +138,8 @@ internal sealed class Toy2dacProject
             if (!Grid.Contains(point))
                 throw file.Error($"the point at {point} is outside the grid, which spans {Grid.Extents}.");
 
-            // Without Hicks's interpolation a point acts at a node, though not on a free surface, where it would be
-            // silent.
+            // Without Hicks interpolation a point moves to the nearest node, but never onto a free surface, where the
+            // pressure is zero.
             point = Hicks ? point : new Position(Grid.X[Cells(x)], Grid.Z[Math.Max(FreeSurface ? 1 : 0, Cells(z))]);
             if (
                 file.Whole(
@@ -245,7 +245,7 @@ internal sealed class Toy2dacInversion
 
     public bool Tikhonov { get; }
 
-    /// <summary>A negative lambda asks for this in place of a penalty.</summary>
+    /// <summary>Whether the gradient is smoothed instead of penalised, which a negative lambda requests.</summary>
     public bool SmoothsGradient { get; }
 
     public bool Prior { get; }

@@ -1,8 +1,8 @@
 namespace Fwi.IO;
 
 /// <summary>
-/// Some channels of every record, such as each third one where three components have no codes. Channels have the
-/// numbers in their headers, or else count from 1 in each record.
+/// Selects channels from every record, such as every third one when three components have no trace codes. Channel
+/// numbers come from the headers, or else count from 1 in each record.
 /// </summary>
 /// <param name="First">The first channel to keep.</param>
 /// <param name="Last">The last one that may be kept.</param>

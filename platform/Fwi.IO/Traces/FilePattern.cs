@@ -7,7 +7,7 @@ namespace Fwi.IO;
 /// <summary>Names with * and ? in them, which stand for several files.</summary>
 internal static partial class FilePattern
 {
-    /// <summary>A name that is a file's own is no pattern, whatever it holds.</summary>
+    /// <summary>Whether a path has wildcards. The name of an existing file never counts as a pattern.</summary>
     public static bool IsPattern(string path) => path.AsSpan().ContainsAny('*', '?') && !File.Exists(path);
 
     /// <summary>Whether the file, or any that the pattern stands for, is there.</summary>
@@ -29,7 +29,7 @@ internal static partial class FilePattern
         return files.Length > 0 ? files : throw new FileNotFoundException($"No file matches {path}.", path);
     }
 
-    /// <summary>Whether a file of this name, were it written, would be one of those that a name stands for.</summary>
+    /// <summary>Whether a file, which need not exist yet, matches a path or pattern.</summary>
     public static bool Covers(string path, string file) =>
         IsPattern(path)
             ? FileSystemName.MatchesSimpleExpression(Slashed(path), Slashed(file))
@@ -54,7 +54,7 @@ internal static partial class FilePattern
             select Path.Combine(parent, own);
     }
 
-    // Each run of digits is preceded by its length.
+    // Prefixes each run of digits with its length, so that numbers sort by value.
     private static string SortKey(string name) =>
         Digits()
             .Replace(name, run =>

@@ -13,14 +13,14 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
     /// <summary>By how many metres a position may be rounded.</summary>
     public double LengthTolerance { get; init; } = double.PositiveInfinity;
 
-    /// <summary>By how many seconds the delay may be.</summary>
+    /// <summary>By how many seconds the delay may be rounded.</summary>
     public double DelayTolerance { get; init; } = double.PositiveInfinity;
 
     /// <summary>What the delay word stands for, and its unit.</summary>
     public (string What, string Unit) DelayName { get; init; } = ("delay", "ms");
 
     /// <summary>
-    /// What rounding a shot's positions can bear: a thousandth of its size, and a twentieth of its receivers' spacing.
+    /// Returns the rounding allowed in a shot's positions: min(longest offset / 1000, receiver spacing / 20).
     /// </summary>
     public static double ToleranceOf(Shot shot)
     {
@@ -52,7 +52,7 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
     }
 
     /// <summary>
-    /// Writes the geometry over a header, whose other lengths and times have this unit and this scalar.
+    /// Writes the geometry into a header. Its existing lengths are in the given unit, and its times use timeScalar.
     /// </summary>
     public void Encode(TraceHeader geometry, byte[] header, double unit = 1, double timeScalar = 1)
     {
@@ -96,8 +96,8 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
 
     public double Get(byte[] header, HeaderWord word) => word.Read(header, BigEndian);
 
-    // Hundredths if they are exact, and otherwise the finest scalar at which the values still fit. Under 1, it is a
-    // factor.
+    // Returns 100 if the values are exact in hundredths, and otherwise the finest divisor at which they still fit. A
+    // divisor under 1 is written as a multiplying scalar.
     private static double Divisor(double largest, double[] values)
     {
         double size = values.Max(Math.Abs),

@@ -3,9 +3,7 @@ namespace Fwi.IO;
 /// <summary>A number in the 240-byte trace header. The default is no word at all, which reads as zero.</summary>
 public readonly record struct HeaderWord
 {
-    /// <summary>
-    /// Creates a word from its first byte, counted from 1 as the standard does, and its 2 or 4 bytes.
-    /// </summary>
+    /// <summary>Creates a word of 2 or 4 bytes. Its position counts from 1, as in the SEG-Y standard.</summary>
     public HeaderWord(int position, int size = 4, bool isReal = false)
     {
         if (size is not (2 or 4) || (isReal && size != 4))
@@ -78,10 +76,10 @@ public sealed record HeaderLayout
     /// <summary>The scalar on that time. Seismic Unix has none.</summary>
     public HeaderWord TimeScalar { get; init; } = new(215, 2);
 
-    /// <summary>The easting of a model's or a stack's trace.</summary>
+    /// <summary>The CDP easting, for a trace of a model or a stack.</summary>
     public HeaderWord CdpX { get; init; } = new(181);
 
-    /// <summary>Its northing.</summary>
+    /// <summary>The CDP northing, for a trace of a model or a stack.</summary>
     public HeaderWord CdpY { get; init; } = new(185);
 
     internal static HeaderLayout Standard { get; } = new();

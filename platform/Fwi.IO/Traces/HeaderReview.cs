@@ -33,7 +33,7 @@ internal sealed class HeaderReview
     /// <summary>The one interval that the headers state, if they state only one.</summary>
     public double? Interval => _intervals is [var only] ? only.Seconds : null;
 
-    /// <summary>The intervals with their places, if there are several.</summary>
+    /// <summary>The conflicting intervals and where each was found, or null if there is no conflict.</summary>
     public string? IntervalConflict =>
         _intervals.Count < 2
             ? null
@@ -44,7 +44,7 @@ internal sealed class HeaderReview
 
     private string Owner { get; } = "";
 
-    /// <summary>Takes the interval of a trace, or with an index below zero that of a file.</summary>
+    /// <summary>Records a trace's sample interval, or the file's if the index is negative.</summary>
     public void AddInterval(double seconds, int trace)
     {
         foreach (var known in _intervals)
@@ -59,13 +59,13 @@ internal sealed class HeaderReview
 
     public void AddCode(int code) => Codes[code] = Codes.GetValueOrDefault(code) + 1;
 
-    /// <summary>Takes one trace's value of a word that is not applied.</summary>
+    /// <summary>Records one trace's value of a header word that is not applied.</summary>
     public void Add(HeaderRemark remark, double value) =>
         _remarks[remark] = _remarks.TryGetValue(remark, out var seen)
             ? (Math.Min(seen.Least, value), Math.Max(seen.Most, value), seen.Traces + 1)
             : (value, value, 1);
 
-    /// <summary>A sentence for each such word, of those on some topics.</summary>
+    /// <summary>Returns a warning for each word that is not applied, if its topic matters.</summary>
     public IEnumerable<string> Warnings(string path, Func<HeaderTopic, bool> matters) =>
         from pair in _remarks
         let seen = pair.Value
@@ -76,7 +76,7 @@ internal sealed class HeaderReview
             : Invariant($"{seen.Least:G6} to {seen.Most:G6}")
         select $"{path}: {string.Format(null, pair.Key.Finding, values, seen.Traces)} {pair.Key.Advice}";
 
-    /// <summary>Forgets a remark that holds for under half of the traces.</summary>
+    /// <summary>Drops a remark that applies to fewer than half of the traces.</summary>
     public void RequireMost(HeaderRemark remark, int traces)
     {
         if (_remarks.TryGetValue(remark, out var seen) && 2 * seen.Traces < traces)
@@ -85,7 +85,7 @@ internal sealed class HeaderReview
 }
 
 /// <summary>
-/// What a header word bears on. All but the samples matter only if the survey comes from the headers.
+/// What a header word affects. Topics other than Samples matter only if the survey comes from the headers.
 /// </summary>
 internal enum HeaderTopic
 {
@@ -103,7 +103,7 @@ internal sealed record HeaderRemark(string Finding, string Advice)
     public HeaderTopic Topic { get; init; }
 
     /// <summary>
-    /// Whether it is a factor on the samples, which an estimated source takes up if it is the same for all.
+    /// Whether to warn only if it differs between traces. Source estimation absorbs a factor that is the same for all.
     /// </summary>
     public bool OnlyIfItVaries { get; init; }
 }

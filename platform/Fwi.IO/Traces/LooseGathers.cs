@@ -3,8 +3,8 @@ using static Fwi.Text;
 namespace Fwi.IO;
 
 /// <summary>
-/// Reads traces that need lie on no model, for processing. They keep the file's order, and a gather is a run of one
-/// record number, or of one CDP number if those runs are longer. Only the positions within a gather mean anything.
+/// Reads traces for processing, without a model. They keep the file's order. A gather is a run of one record number, or
+/// of one CDP number if most records are single traces. Only relative positions within a gather are meaningful.
 /// </summary>
 internal static class LooseGathers
 {
@@ -12,7 +12,7 @@ internal static class LooseGathers
         Offset = new(37);
 
     /// <summary>
-    /// A trace file. <paramref name="spacing"/>, the metres between traces, replaces the headers' positions.
+    /// Reads a trace file. <paramref name="spacing"/>, the metres between traces, replaces the headers' positions.
     /// </summary>
     public static TimeData Read(
         TraceFile file,
@@ -91,7 +91,7 @@ internal static class LooseGathers
         return data;
     }
 
-    // Coordinates are finer than the offset word, but mean the same only around one source.
+    // Coordinates are more precise than the offset word, but can replace it only if all traces share one source.
     private static Shot Gather(TraceHeader[] headers, double[] offsets, double? spacing)
     {
         bool isShot = headers.All(header => header.Source == headers[0].Source);

@@ -63,7 +63,7 @@ public sealed class RecordedSurvey
             );
         }
 
-        // A depth that the user gives settles what the headers leave in doubt.
+        // Do not warn about depths in the headers if the user has replaced them.
         bool Concerns(HeaderTopic topic) =>
             topic switch
             {
@@ -104,7 +104,7 @@ public sealed class RecordedSurvey
         }
     }
 
-    /// <summary>Takes a survey that is known from elsewhere, whose traces the file holds in order.</summary>
+    /// <summary>Uses a survey that is known from elsewhere. The file must hold its traces in order.</summary>
     public RecordedSurvey(TraceFile file, Survey survey)
     {
         ArgumentNullException.ThrowIfNull(file);
@@ -169,7 +169,7 @@ public sealed class RecordedSurvey
     /// <summary>The indices in the file of each shot's traces.</summary>
     internal IReadOnlyList<IReadOnlyList<int>> Traces => _traces;
 
-    /// <summary>Takes the geometry from the headers as it stands there, for work that needs no model.</summary>
+    /// <summary>Takes the geometry from the headers in map coordinates, for work that needs no model.</summary>
     /// <exception cref="FormatException">The headers have no geometry.</exception>
     public static RecordedSurvey OnMap(TraceFile file, Action<string>? note = null)
     {
@@ -179,7 +179,7 @@ public sealed class RecordedSurvey
         return new RecordedSurvey(file, ShotGrouping.Group(file, note));
     }
 
-    /// <summary>Each shot's field record, or its number from 1 if the headers do not tell them apart.</summary>
+    /// <summary>Returns each shot's field record number, or 1, 2, 3... if those numbers are not unique.</summary>
     public int[] ShotNumbers()
     {
         int[] records =
@@ -190,11 +190,11 @@ public sealed class RecordedSurvey
     }
 
     /// <summary>
-    /// This rank's <see cref="Survey.ShareOf">share</see>, which reads no samples of the other shots.
+    /// Returns this rank's <see cref="Survey.ShareOf">share</see> of the shots. It reads no samples of the others.
     /// </summary>
     public RecordedSurvey ShareOf(Cluster cluster) => new(this, Survey.ShareOf(cluster));
 
-    /// <summary>Some of the shots, by their indices.</summary>
+    /// <summary>Returns the survey of the shots with these indices.</summary>
     public RecordedSurvey SelectShots(IEnumerable<int> shots) => new(this, [.. shots]);
 
     /// <summary>Reads the shots one at a time.</summary>
@@ -222,7 +222,7 @@ public sealed class RecordedSurvey
     }
 
     /// <summary>
-    /// Says so if the headers' offsets are far from the survey's, as when the file is in another order.
+    /// Warns if the headers' offsets are far from the survey's, as when the file is in another order.
     /// </summary>
     internal void CompareOffsets(double tolerance, Action<string> note)
     {

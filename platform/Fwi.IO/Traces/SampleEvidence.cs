@@ -11,10 +11,10 @@ internal static class SampleEvidence
     private const int TracesToRead = 64,
         SamplesToRead = 4096;
 
-    // So many different IEEE words would all miss a zero digit less than once in 10^10 files.
+    // With this many distinct IEEE words, the chance that none has a zero first digit is under 1 in 10^10.
     private const int EnoughWords = 400;
 
-    /// <summary>Why a file's samples cannot be of the format that its header states; or null.</summary>
+    /// <summary>Returns why the samples cannot be in the format that the header states, or null.</summary>
     public static string? Fault(SegySource file)
     {
         if (file.Layout.Sample is not { Kind: 'x' or 'f', Size: 4 } stated)
@@ -41,8 +41,8 @@ internal static class SampleEvidence
                 : null;
         }
 
-        // Only waves are sure to pass through every size. As IEEE floats, theirs span many powers of two, with both
-        // signs.
+        // The test is safe only for waveforms, which pass through all magnitudes. Recognise them by having both signs
+        // and more than one exponent.
         bool isWave =
             words.DistinctBy(word => word >> 31).Count() == 2
             && words.DistinctBy(word => (word >> 24) & 0x7F).Count() >= 2;

@@ -99,7 +99,7 @@ internal sealed class Seg2Source : TraceSource
 
     public override string Text => string.Join('\n', _shared.Select(pair => $"{pair.Key} {pair.Value}"));
 
-    /// <summary>The mark in either byte order, and the only revision that there is.</summary>
+    /// <summary>Whether the file starts with SEG-2's identifier, in either byte order, and its revision.</summary>
     public static bool Recognizes(ReadOnlySpan<byte> start) =>
         start is [0x55, 0x3A, 0 or 1, 0, ..] or [0x3A, 0x55, 0, 0 or 1, ..];
 
@@ -169,7 +169,7 @@ internal sealed class Seg2Source : TraceSource
         return bytes;
     }
 
-    // Each string follows the distance to the next, and ends at a character below the blank.
+    // Each string is preceded by the offset to the next one, and ends at a control character.
     private Dictionary<string, string> Strings(byte[] block)
     {
         Dictionary<string, string> strings = [];
@@ -251,7 +251,7 @@ internal sealed class Seg2Source : TraceSource
 
         double Number(string keyword, double usual) => Numbers(keyword, 1) is [double first] ? first : usual;
 
-        // Some recorders write a decimal comma, as their computer is set to.
+        // Some recorders write a decimal comma, following their computer's locale.
         double[] Numbers(string keyword, int most) =>
             [
                 .. Value(keyword)
@@ -272,7 +272,7 @@ internal sealed class Seg2Source : TraceSource
                     ),
             ];
 
-        // A distance along the line; or x and y; or those and the elevation.
+        // A location has one to three numbers: x along the line, then y, then the elevation.
         Position Location(string keyword) =>
             Numbers(keyword, 3) is var p
                 ? new Position(

@@ -4,13 +4,13 @@ namespace Fwi.IO;
 /// <param name="Lines">What the text says, under its first line.</param>
 internal sealed record SegyFileHeader(params string[] Lines)
 {
-    /// <summary>The first line of the text in the files that are written here.</summary>
+    /// <summary>The first line of the text header in files that Fwi writes.</summary>
     public const string Signature = "WRITTEN BY FWI.";
 
     /// <summary>The file whose text and binary words are kept, if it is a copy.</summary>
     public SegySource? Original { get; init; }
 
-    /// <summary>Revision 1's words are signed, and hold only whole microseconds.</summary>
+    /// <summary>Whether revision 1's signed 16-bit words can hold the length and the interval.</summary>
     public static bool FitsRevision1(int samples, double microseconds) =>
         samples <= short.MaxValue && microseconds <= short.MaxValue && IsWhole(microseconds);
 
@@ -33,7 +33,7 @@ internal sealed record SegyFileHeader(params string[] Lines)
         byte[] further = Original?.ExtendedText() ?? [];
         byte[] header = [.. TraceLayout.Ebcdic.GetBytes(text), .. new byte[400], .. further];
 
-        // The job, line and reel take four bytes each, and the other words of every revision two.
+        // Copy the binary words that all revisions share. The job, line and reel take four bytes, and the rest two.
         for (int at = 3201, size; Original is not null && at < 3261; at += size)
             Put(at, 'i', size = at < 3213 ? 4 : 2, Original.Layout.BinaryWord(at, size));
         Put(3217, 'u', 2, Math.Round(microseconds) <= ushort.MaxValue ? microseconds : 0);

@@ -49,7 +49,7 @@ internal sealed class SegySource : TraceSource
 
     public bool BigEndian => Layout.Sample.BigEndian;
 
-    /// <summary>A word with a scalar, which is a factor if positive and a divisor if negative.</summary>
+    /// <summary>Applies a SEG-Y scalar, which is a factor if positive and a divisor if negative.</summary>
     public static double Scaled(double value, double scalar) =>
         scalar > 0 ? value * scalar
         : scalar < 0 ? value / -scalar
@@ -117,7 +117,7 @@ internal sealed class SegySource : TraceSource
         if (Extension(headers, 145) is double exact and > 0)
             return exact / 1e6;
 
-        // The word can only round an interval that the file's header gives more finely.
+        // A word within 1 microsecond of the file header's interval is just that interval, rounded.
         return Math.Abs(word - Layout.Microseconds) <= 1 && Layout.Microseconds > 0
             ? Interval
             : Math.Max(0, word) / 1e6;
@@ -170,7 +170,7 @@ internal sealed class SegySource : TraceSource
         return bytes;
     }
 
-    /// <summary>The stored bytes of at most so many of a trace's samples.</summary>
+    /// <summary>Returns the stored bytes of a trace's first samples, up to the given number.</summary>
     public byte[] RawSamples(int trace, int most)
     {
         var (offset, count) = Layout[trace];

@@ -1,7 +1,7 @@
 namespace Fwi.IO;
 
 /// <summary>
-/// The words of SEG-Y and Seismic Unix that would change a sample, a time or a position, and are only named.
+/// Reports SEG-Y and Seismic Unix header words that affect samples, times or positions, but are not applied.
 /// </summary>
 internal static class SegyWords
 {

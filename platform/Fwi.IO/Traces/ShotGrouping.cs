@@ -9,7 +9,7 @@ internal sealed record Gather(Position Source, List<int> Traces, List<Position> 
 internal static class ShotGrouping
 {
     /// <summary>
-    /// The gather of each file, record number and source, in the order in which the shots first appear.
+    /// Returns a gather for each combination of file, record number and source, in order of first appearance.
     /// </summary>
     /// <exception cref="FormatException">
     /// The headers hold no geometry, or no component that can be inverted.

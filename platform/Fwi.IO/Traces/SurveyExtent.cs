@@ -5,13 +5,13 @@ namespace Fwi.IO;
 /// </summary>
 public sealed class SurveyExtent
 {
-    // A survey is a line if its points stray from it by less than this share of its length.
+    // A survey is a 2D line if its points stray from a straight line by less than this fraction of its length.
     private const double Crookedness = 0.05;
 
-    // Coordinates that are this many times the survey's length are taken to be a map's.
+    // Coordinates over this many times the survey's length are taken to be map coordinates.
     private const double FarAway = 20;
 
-    // Stations stand on the ground if they lie within this share of its range of heights from it.
+    // A source is off the ground if it is above its nearest receiver by this fraction of the receivers' height range.
     private const double OffGround = 0.2;
 
     /// <summary>Reads the headers.</summary>
@@ -48,13 +48,13 @@ public sealed class SurveyExtent
     /// <summary>Whether it covers an area, and so needs a 3D model.</summary>
     public bool IsAreal { get; }
 
-    /// <summary>A line if the headers have map coordinates, and a datum that leaves no point above z = 0.</summary>
+    /// <summary>A suggested placement: a line for map coordinates, and a datum with no point above z = 0.</summary>
     public RecordedSurveyOptions Placement { get; }
 
-    /// <summary>The least x, z and y of any point, once it is placed.</summary>
+    /// <summary>The smallest x, z and y of any point, in model coordinates.</summary>
     public Position Least { get; }
 
-    /// <summary>The greatest.</summary>
+    /// <summary>The largest x, z and y of any point, in model coordinates.</summary>
     public Position Most { get; }
 
     /// <summary>
@@ -75,7 +75,7 @@ public sealed class SurveyExtent
         }
     }
 
-    // In wells or on a slanted streamer, one place has several depths. Over a sea floor the sources lie far above it.
+    // Returns 0 for wells or a slanted streamer (several depths at one place), or a sea floor (sources far above it).
     private static double RangeOfGround(Position[] sources, Position[] receivers)
     {
         double range = receivers.Max(point => point.Z) - receivers.Min(point => point.Z);

@@ -1,8 +1,8 @@
 namespace Fwi.IO;
 
 /// <summary>
-/// Copies traces to SEG-Y or Seismic Unix with their header words: between those two formats, with the words that they
-/// share, in bytes 1 to 180. Of SEG-2, the geometry is kept.
+/// Copies traces to SEG-Y or Seismic Unix with their header words. A conversion between those two formats keeps the
+/// words that they share, in bytes 1 to 180. From SEG-2, only the geometry is kept.
 /// </summary>
 public sealed class TraceCopy
 {
@@ -15,7 +15,7 @@ public sealed class TraceCopy
     // What is added to each file's record numbers, so that shots of two files stay apart in one.
     private readonly long[] _shifts;
 
-    /// <summary>Finds out whether the copy's headers can hold what the source's say.</summary>
+    /// <summary>Prepares the copy, and checks that its headers can hold the source's values.</summary>
     /// <param name="source">The traces.</param>
     /// <param name="path">The copy.</param>
     /// <param name="interval">The seconds between samples, in place of the headers'.</param>
@@ -42,9 +42,9 @@ public sealed class TraceCopy
             Header(trace);
     }
 
-    /// <summary>Writes the copy, whole or not at all.</summary>
+    /// <summary>Writes the copy atomically: a failed write leaves no partial file.</summary>
     /// <param name="replacement">Samples in place of the source's, trace for trace.</param>
-    /// <param name="progress">Receives the share that is done.</param>
+    /// <param name="progress">Receives the fraction of the work that is done.</param>
     /// <param name="cancellation">Ends the writing.</param>
     public void Write(
         TimeData? replacement = null,
@@ -135,7 +135,7 @@ public sealed class TraceCopy
                 header.AsSpan(at - 1, size).Reverse();
         }
 
-        // The samples have been weighted. Integers would be weighted again, even those that were floats.
+        // Clear the weighting word if it has been applied, or if the copy has integers (readers would apply it).
         if (
             file.AppliedWeighting(from) > 0
             || _writer.SampleFormat is SampleFormat.FourByteInteger or SampleFormat.TwoByteInteger

@@ -2,7 +2,7 @@ using static Fwi.Text;
 
 namespace Fwi.IO;
 
-/// <summary>What a trace file does not say about itself, or says wrongly.</summary>
+/// <summary>Options that supply what a trace file does not state, or correct what it states wrongly.</summary>
 public sealed record TraceFileOptions
 {
     /// <summary>Where SEG-Y and Seismic Unix keep the geometry.</summary>
@@ -12,26 +12,26 @@ public sealed record TraceFileOptions
     public SampleFormat? SampleFormat { get; init; }
 
     /// <summary>
-    /// The code of the traces that a survey takes. By default they are the pressure, or else the vertical motion.
+    /// The trace code of the component to use in a survey. The default is pressure, or else vertical motion.
     /// </summary>
     public int? TraceCode { get; init; }
 
-    /// <summary>The channels to keep. The file then seems to have no others.</summary>
+    /// <summary>The channels to keep. All others are hidden, as if they were not in the file.</summary>
     public ChannelRange? Channels { get; init; }
 
     /// <summary>
-    /// Changes each trace's header, given its index among those that are kept. This is how a surveyor's positions or
-    /// the right delay get into everything that reads the file.
+    /// A function that corrects each trace's header, given its index among the kept traces. Use it to supply surveyed
+    /// positions or the right delay to everything that reads the file.
     /// </summary>
     public Func<int, TraceHeader, TraceHeader>? Amend { get; init; }
 
-    /// <summary>Whether that replaces the coordinates, so that those in the headers do not matter.</summary>
+    /// <summary>Whether Amend replaces the coordinates, so that those in the headers do not matter.</summary>
     internal bool AmendsPositions { get; init; }
 }
 
 /// <summary>
 /// The traces of one or more files, read one at a time: SEG-Y of revision 0 to 2, Seismic Unix or SEG-2, in either byte
-/// order. The format is told from the content. Traces that are shorter than the longest are padded with zeros.
+/// order. The format is detected from the content. Traces shorter than the longest are padded with zeros.
 /// </summary>
 public sealed class TraceFile : IDisposable
 {
@@ -50,8 +50,8 @@ public sealed class TraceFile : IDisposable
     private TraceSource? _open;
 
     /// <summary>
-    /// Opens a file, or those that a name with * or ? stands for, with the geometry at the standard's places unless
-    /// others are given.
+    /// Opens a file, or all the files that match a name with * or ?. The geometry is read from the standard header
+    /// words unless another layout is given.
     /// </summary>
     /// <exception cref="FormatException">It is none of the formats, or is cut short.</exception>
     public TraceFile(string path, HeaderLayout? headers = null)
@@ -96,7 +96,7 @@ public sealed class TraceFile : IDisposable
         });
     }
 
-    /// <summary>The file's path, or words for several.</summary>
+    /// <summary>The file's path, or a short description if there are several files.</summary>
     public string Path { get; }
 
     /// <summary>
@@ -130,8 +130,8 @@ public sealed class TraceFile : IDisposable
             );
 
     /// <summary>
-    /// A sentence for each header word that would change a sample or a time, and is not applied, or that the samples
-    /// contradict.
+    /// Warnings about header words that would change a sample or a time but are not applied, a sample format that the
+    /// samples contradict, and traces that are padded.
     /// </summary>
     public IReadOnlyList<string> Warnings =>
         [
@@ -172,7 +172,7 @@ public sealed class TraceFile : IDisposable
     public static TraceFile Open(IEnumerable<string> paths, TraceFileOptions? options = null) =>
         new([.. paths], options ?? new TraceFileOptions());
 
-    /// <summary>A trace's geometry, with its scalars applied.</summary>
+    /// <summary>Reads a trace's geometry, with its scalars applied.</summary>
     public TraceHeader ReadHeader(int trace)
     {
         TraceHeader header = With(trace, (source, own) => source.ReadHeader(own));
@@ -208,7 +208,7 @@ public sealed class TraceFile : IDisposable
 
     /// <summary>The interval that is given, or else the headers' if they have one.</summary>
     /// <param name="given">The user's interval.</param>
-    /// <param name="key">What the user calls it.</param>
+    /// <param name="key">The option's name, for messages.</param>
     /// <exception cref="FormatException">None is given, and the headers disagree.</exception>
     internal double? SettleInterval(double? given, string key) =>
         given

@@ -73,7 +73,7 @@ internal sealed record TraceLayout
     public double BinaryWord(int position, int size = 2) =>
         FileHeader.Length == 0 ? 0 : Number(FileHeader, position, 'i', size, Sample.BigEndian);
 
-    // Two blanks of a text header can pass for the length of a single Seismic Unix trace.
+    // SEG-Y with a text header goes first, since two of its blanks can look like a Seismic Unix trace length.
     public static TraceLayout Detect(FileStream file, string name) =>
         (HasSegyHeader(file) ? null : SeismicUnix(file, name, whole: true))
         ?? Segy(file, name)
@@ -91,7 +91,7 @@ internal sealed record TraceLayout
         ByteOrder(Bytes(file, 0, FileHeaderLength)) is not null
         && Printable(Decode(Bytes(file, 0, TextLength))) > 0.9 * TextLength;
 
-    // Short at the end of the file, where the rest is zeros.
+    // Bytes beyond the end of the file read as zeros.
     private static byte[] Bytes(FileStream file, long offset, int count)
     {
         byte[] bytes = new byte[count];
@@ -117,7 +117,7 @@ internal sealed record TraceLayout
             .OrderByDescending(text => text.Count(c => c == ' ' || char.IsAsciiLetterOrDigit(c)))
             .First();
 
-    // With no file header, the sign of the format is that the next trace's header gives the same length.
+    // Seismic Unix has no file header, so it is recognised by the second trace giving the same length as the first.
     private static TraceLayout? SeismicUnix(FileStream file, string name, bool whole)
     {
         var candidates =
@@ -164,8 +164,8 @@ internal sealed record TraceLayout
             FileHeader = header,
         };
 
-        // Spare bytes hold anything, so each word that moves the traces is tried, as stated and as if it were not
-        // there. Revision 2.1 has two words where 2.0 has the number of extra trace headers.
+        // Unused bytes may hold anything, so each word that affects the traces' offsets is tried both as stated and as
+        // absent. Revision 2.1 has two words where 2.0 has the number of extra trace headers.
         double[] starts =
         [
             Extended(3521, 8),
@@ -215,7 +215,7 @@ internal sealed record TraceLayout
         double Extended(int position, int size) => extended ? Word(position, 'u', size) : 0;
     }
 
-    // The extended text headers that are really there. A count of -1 means as many as it takes to reach the end stanza.
+    // Returns the number of extended text headers. A stated count of -1 means all of them up to the EndText stanza.
     private static double TextHeaders(FileStream file, int stated)
     {
         for (
@@ -235,8 +235,8 @@ internal sealed record TraceLayout
         return Math.Max(0, stated);
     }
 
-    // How well the file bears this layout out. A trace's header gives its length, so the next one must be found there.
-    // Of two layouts that are both borne out, the one with fewer traces takes some of them for headers.
+    // Scores how well the file fits this layout. A trace's header gives its length, so the next header must follow. If
+    // two layouts both fit, prefer the one with more traces, since the other mistakes some traces for headers.
     private (bool Chains, bool IsAfterText, bool Agrees, bool Fits, double Traces) Evidence(FileStream file)
     {
         int own = SamplesAt(file, Start, Sample.BigEndian),
@@ -264,7 +264,7 @@ internal sealed record TraceLayout
             );
     }
 
-    // Text may be padded with zeros, which a trace header is mostly made of.
+    // Trailing zeros are ignored, since text may be padded. A trace header is mostly zeros, so require 12 characters.
     private static bool IsText(FileStream file, long offset) =>
         Decode(Bytes(file, offset, 80)).TrimEnd('\0') is { Length: >= 12 } text && Printable(text) > 0.9 * text.Length;
 
@@ -279,7 +279,7 @@ internal sealed record TraceLayout
         return RawFormat.PlausibleShare(values);
     }
 
-    // The file header's length is tried first, then the first trace's own, then each trace's own.
+    // Counts the traces, using the file header's trace length, or else the first trace's, or else each trace's own.
     private TraceLayout Counted(FileStream file, string name)
     {
         long end = End,

@@ -3,7 +3,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Fwi.IO;
 
 /// <summary>
-/// One file of traces, in any format. Once released it keeps what it has parsed, and opens again to be read.
+/// One file of traces, in any format. Release closes it but keeps what was parsed, and the next read reopens it.
 /// </summary>
 internal abstract class TraceSource(string path)
 {
@@ -40,7 +40,7 @@ internal abstract class TraceSource(string path)
     /// <summary>Fills the start of a span with a trace, and the rest with zeros.</summary>
     public abstract void ReadTrace(int trace, Span<double> samples);
 
-    /// <summary>Tells a review what each header says, beyond what <see cref="ReadHeader"/> applies.</summary>
+    /// <summary>Reports to a review the header values that <see cref="ReadHeader"/> does not apply.</summary>
     public abstract void Review(HeaderReview review);
 
     public void Release() => Interlocked.Exchange(ref _handle, null)?.Dispose();

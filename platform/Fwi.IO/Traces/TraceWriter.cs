@@ -6,13 +6,13 @@ namespace Fwi.IO;
 internal sealed record WrittenTrace(byte[] Header, double[] Samples, double Microseconds);
 
 /// <summary>
-/// Writes SEG-Y, or Seismic Unix if the path ends in .su, a trace at a time and whole or not at all. SEG-Y is revision
-/// 1 unless its samples, interval or byte order need revision 2. What the headers cannot hold well enough to read back
-/// is refused.
+/// Writes SEG-Y, or Seismic Unix if the path ends in .su, one trace at a time and atomically. SEG-Y is revision 1
+/// unless its samples, interval or byte order need revision 2. It refuses geometry or times that the headers cannot
+/// store accurately enough.
 /// </summary>
 public sealed record TraceWriter
 {
-    // A delay may be rounded by this share of a sample.
+    // A delay may be rounded by this fraction of a sample.
     private const double DelayShare = 0.01;
 
     /// <summary>SEG-Y's sample format. Seismic Unix has float32 only.</summary>
@@ -29,9 +29,7 @@ public sealed record TraceWriter
     /// <summary>Receives a warning if only readers of revision 2 will get the file right.</summary>
     public Action<string>? Note { get; init; }
 
-    /// <summary>
-    /// Writes shots that share one length and interval, with their geometry at the standard's places.
-    /// </summary>
+    /// <summary>Writes shots of one length and interval, with the geometry in the standard header words.</summary>
     /// <exception cref="ArgumentException">The headers cannot hold them.</exception>
     public void Write(string path, IEnumerable<ShotRecord> records)
     {
@@ -46,8 +44,8 @@ public sealed record TraceWriter
                 );
     }
 
-    /// <summary>Finds out, before any data are made, whether the headers can hold a survey and its times.</summary>
-    /// <exception cref="ArgumentException">They cannot.</exception>
+    /// <summary>Checks that the headers can hold a survey and its times, before any data are computed.</summary>
+    /// <exception cref="ArgumentException">The headers cannot hold them.</exception>
     public void RequireFits(string path, Survey survey, TimeAxis time)
     {
         ArgumentNullException.ThrowIfNull(survey);
