@@ -33,7 +33,7 @@ public sealed class Charts
 
     private readonly List<string> _names = [];
 
-    /// <summary>Curves on shared axes. Those of one name share its colour, and its entry in the legend.</summary>
+    /// <summary>Draws curves on shared axes. Curves of the same name share a colour and a legend entry.</summary>
     public Picture Draw(
         string title,
         string xLabel,
@@ -48,7 +48,7 @@ public sealed class Charts
         );
     }
 
-    /// <summary>Some fields of one parameter against depth, in the column nearest to an x and a y in metres.</summary>
+    /// <summary>Draws fields of one parameter against depth, in the column nearest to x and y (metres).</summary>
     public Picture Profile(
         Parameter parameter,
         double x,
@@ -64,9 +64,9 @@ public sealed class Charts
         );
 
     /// <summary>
-    /// The objective of some inversions against their iterations, with a line for each stage. Each is divided by its
-    /// stage's misfit of silence, so that stages can be compared: 1 explains nothing. Where a stage lacks that, every
-    /// stage is divided by its own first value.
+    /// Draws each inversion's objective against iteration, with a line for each stage. To make stages comparable, each
+    /// is divided by its misfit for all-zero modelled data, so 1 means that nothing is explained. If any stage lacks
+    /// that value, every stage is divided by its own first value instead.
     /// </summary>
     public Picture Convergence(IEnumerable<(string Name, InversionResult Result)> runs)
     {

@@ -9,12 +9,12 @@ public sealed record ColorScale(double Min, double Max, string Label)
     /// <summary>Whether the colours run from blue through white to red, for signed values.</summary>
     public bool Diverging { get; init; }
 
-    /// <summary>The scale that spans some fields of one parameter.</summary>
+    /// <summary>Returns the scale that spans all the values of these fields of one parameter.</summary>
     public static ColorScale Spanning(Parameter parameter, params IReadOnlyList<Field> fields) =>
         new(fields.Min(field => field.Min), fields.Max(field => field.Max), LabelOf(parameter));
 
     /// <summary>
-    /// A scale about zero that clips the largest 1 % of the values, so that a few spikes do not hide the rest.
+    /// Returns a scale centred on zero that clips the largest 1 % of the values, so that spikes do not hide the rest.
     /// </summary>
     public static ColorScale AboutZero(string label, params IReadOnlyList<Field> fields)
     {

@@ -4,9 +4,9 @@ namespace Fwi.Plots;
 public static class GatherPictures
 {
     /// <summary>
-    /// The first shot of two data sets back to back, so that their events meet at the nearest trace: the observed one
-    /// mirrored on the left, and the modelled one on the right. Each pair of traces is divided by the observed one's
-    /// RMS.
+    /// Draws the first shot of two data sets back to back, so that their events meet at the nearest offset. The
+    /// observed shot is mirrored on the left, and the modelled one is on the right. Each pair of traces is divided by
+    /// the observed trace's RMS.
     /// </summary>
     public static Picture SideBySide(TimeData observed, TimeData modelled, string title)
     {
@@ -44,11 +44,11 @@ public static class GatherPictures
         }
     }
 
-    /// <summary>A migrated image, or image gathers side by side, on a scale of its own.</summary>
+    /// <summary>Draws a migrated image or a panel of image gathers, on a colour scale centred on zero.</summary>
     public static Picture Reflectivity(Field image, string title) =>
         Picture.Section(image, title, ColorScale.AboutZero("reflectivity", image));
 
-    /// <summary>Some wavelets against time.</summary>
+    /// <summary>Draws wavelets against time.</summary>
     public static Picture Wavelets(string title, IEnumerable<(string Name, SampledWavelet Wavelet)> wavelets) =>
         Picture.Chart(
             title,

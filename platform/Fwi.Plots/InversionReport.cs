@@ -6,8 +6,8 @@ namespace Fwi.Plots;
 public static class InversionReport
 {
     /// <summary>
-    /// The verdict; each changed parameter's start, result, update and profiles; the fit to the data; the source, the
-    /// survey and the stages. The verdict and the fit need the result's <see cref="InversionResult.Trust"/>.
+    /// Creates the report: the verdict; each changed parameter's starting model, result, update and profiles; the data
+    /// fit; the source; the survey; and the stages. Verdict and fit need <see cref="InversionResult.Trust"/>.
     /// </summary>
     /// <param name="title">The page's title.</param>
     /// <param name="survey">The survey, whose sources are drawn on the starting model.</param>
@@ -26,7 +26,7 @@ public static class InversionReport
         IReadOnlyList<double>? profiles = null
     ) => Create(title, (survey, null), start, result, truth, profiles);
 
-    /// <summary>The same for an engine's survey, with the air above any surface left blank.</summary>
+    /// <summary>Creates the report for an engine's survey, leaving the air above any topography blank.</summary>
     public static Report CreateFor(
         string title,
         Engine engine,
@@ -107,13 +107,13 @@ public static class InversionReport
         }
     }
 
-    /// <summary>Several inversions together, as <see cref="Charts.Convergence"/> draws them.</summary>
+    /// <summary>Draws the convergence of several inversions, as <see cref="Charts.Convergence"/> does.</summary>
     public static Picture Convergence(IEnumerable<(string Name, InversionResult Result)> runs) =>
         new Charts().Convergence(runs);
 
     /// <summary>
-    /// Adds a shot of an inversion in time, observed beside modelled, before and after. It takes the live shot nearest
-    /// two thirds along.
+    /// Adds one shot of a time-domain inversion: the observed gather beside those modelled in the starting and final
+    /// models. It uses the live shot nearest to two thirds of the way through the survey.
     /// </summary>
     public static Report AddShot(this Report report, Inversion inversion, EarthModel start, EarthModel result)
     {
@@ -136,7 +136,7 @@ public static class InversionReport
         return report;
     }
 
-    /// <summary>Adds an L-curve and its table, with each inversion's velocity error if the truth is given.</summary>
+    /// <summary>Adds an L-curve and its table. Given the true model, the table shows each velocity error.</summary>
     public static Report AddLCurve(this Report report, LCurve curve, Field? truth = null)
     {
         ArgumentNullException.ThrowIfNull(report);
@@ -173,8 +173,8 @@ public static class InversionReport
     }
 
     /// <summary>
-    /// Some fields of one parameter against depth, in the column nearest to <paramref name="x"/> and
-    /// <paramref name="y"/> metres.
+    /// Draws fields of one parameter against depth, in the column nearest to <paramref name="x"/> and
+    /// <paramref name="y"/> (metres).
     /// </summary>
     public static Picture Profile(
         Parameter parameter,
@@ -204,7 +204,7 @@ public static class InversionReport
 
     private static void AddSource(Report report, InversionResult result, TrustMeasures? measures, Charts charts)
     {
-        // With a wavelet for each shot, the middle one stands for them.
+        // If each shot has its own wavelet, show the middle shot's.
         (string, SampledWavelet)[] wavelets =
         [
             .. result
@@ -284,7 +284,7 @@ public static class InversionReport
             );
         if (update.Min < update.Max)
         {
-            // Those of a volume are taken on its two sections.
+            // In 3D, the correlograms are computed on the two vertical sections.
             var (section, sideways) = (
                 update.Slice(2, grid.Y.Nearest(through.Y)),
                 update.Slice(1, x.Nearest(through.X))
@@ -314,7 +314,7 @@ public static class InversionReport
         }
     }
 
-    // The attenuation and the anisotropy that the result rests on, and that the inversion did not change.
+    // Describes the parameters other than vp and density, such as Q and anisotropy, that the inversion held fixed.
     private static string[] Held(EarthModel start, EarthModel result) =>
         [
             .. from parameter in start.Parameters.Except([Parameter.Vp, Parameter.Density])

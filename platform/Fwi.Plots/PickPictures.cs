@@ -12,13 +12,13 @@ public static class PickPictures
     private const int MostWiggles = 100;
 
     /// <summary>
-    /// A shot's early part with its picks, each with a bar of two uncertainties each way. Every trace is scaled by its
-    /// own amplitude around its first break.
+    /// Draws the early part of a shot with its picks, each with an error bar of +/- two uncertainties. Every trace is
+    /// scaled by its own amplitude around its first break.
     /// </summary>
     public static Picture Gather(ShotRecord record, IEnumerable<FirstBreak> picks, string title) =>
         Gather(record, picks, title, []);
 
-    /// <summary>The same, with a cross at each trace's time in other picks. NaN stands for no pick.</summary>
+    /// <summary>Draws a shot with its picks, and crosses at a second set of times (NaN for no pick).</summary>
     public static Picture Gather(
         ShotRecord record,
         IEnumerable<FirstBreak> picks,
@@ -74,8 +74,8 @@ public static class PickPictures
     }
 
     /// <summary>
-    /// The picks of up to a dozen shots, and any modelled times beside them: along x for a line, and otherwise against
-    /// distance.
+    /// Draws the travel-time curves of up to 12 shots, with any modelled times: against x for a 2D line, and otherwise
+    /// against distance from the source.
     /// </summary>
     public static Picture Curves(FirstBreaks picks, IReadOnlyList<double>? modelled = null)
     {

@@ -6,7 +6,7 @@ namespace Fwi.Plots;
 // Charts of curves, with their axes.
 public sealed partial class Picture
 {
-    /// <summary>The wavenumber spectra of some 2D fields, on one logarithmic scale of three decades.</summary>
+    /// <summary>Draws the wavenumber spectra of 2D fields, on one logarithmic scale of three decades.</summary>
     /// <param name="fields">The fields, with their titles.</param>
     /// <param name="unit">The unit of their values.</param>
     public static IReadOnlyList<Picture> Spectra(IEnumerable<(string Name, Field Field)> fields, string unit)
@@ -30,7 +30,7 @@ public sealed partial class Picture
     }
 
     /// <summary>
-    /// Curves on shared axes. To keep their colours from chart to chart, draw them with one <see cref="Charts"/>.
+    /// Draws curves on shared axes. To keep their colours from chart to chart, use one <see cref="Charts"/> instead.
     /// </summary>
     public static Picture Chart(
         string title,

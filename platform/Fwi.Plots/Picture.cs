@@ -62,12 +62,12 @@ public sealed partial class Picture
     /// <summary>The bytes of a PNG file.</summary>
     public ReadOnlyMemory<byte> Png { get; }
 
-    /// <summary>A 2D field with depth downward, at true scale unless that would make it a sliver.</summary>
+    /// <summary>Draws a 2D field with depth downward, at true scale unless that would be too thin.</summary>
     /// <param name="field">The field.</param>
     /// <param name="title">The title.</param>
     /// <param name="scale">The colours.</param>
     /// <param name="survey">A survey whose sources are to be marked.</param>
-    /// <param name="width">The most pixels across.</param>
+    /// <param name="width">The largest width, in pixels.</param>
     /// <param name="horizon">A depth for each column, to be drawn as a line; NaN leaves a gap.</param>
     public static Picture Section(
         Field field,
@@ -92,14 +92,14 @@ public sealed partial class Picture
     }
 
     /// <summary>
-    /// A volume's sections along x and y and its map, through a point or else through its middle. A 2D field has its
-    /// one section.
+    /// Draws three slices of a volume, through a point or else its centre: vertical sections along x and y, and a depth
+    /// slice. A 2D field gives a single section.
     /// </summary>
     /// <param name="field">The field.</param>
-    /// <param name="title">The title, to which each slice adds its place.</param>
+    /// <param name="title">The title, to which each slice adds its position.</param>
     /// <param name="scale">The colours.</param>
     /// <param name="through">The point.</param>
-    /// <param name="survey">A survey whose sources are to be marked, on the map of a volume.</param>
+    /// <param name="survey">A survey whose sources are to be marked. In 3D they go on the depth slice.</param>
     public static IReadOnlyList<Picture> Slices(
         Field field,
         string title,
@@ -153,7 +153,7 @@ public sealed partial class Picture
     }
 
     /// <summary>
-    /// A 2D field whose axes are not both lengths, such as traces against time. Its first axis runs downward.
+    /// Draws a 2D field whose axes are not both lengths, such as traces against time. Its first axis runs downward.
     /// </summary>
     public static Picture Image(Field field, string title, ColorScale scale, string xLabel, string yLabel)
     {
@@ -162,8 +162,8 @@ public sealed partial class Picture
     }
 
     /// <summary>
-    /// Where a survey's sources and receivers lie, within a grid if one is given, and for a line which receivers record
-    /// which shot.
+    /// Draws a survey's sources and receivers, with the grid's outline if one is given. For a 2D line it also draws
+    /// which receivers record each shot.
     /// </summary>
     public static Picture Geometry(Survey survey, Grid? grid = null)
     {
@@ -171,7 +171,7 @@ public sealed partial class Picture
         return Tile("The survey", int.MaxValue, SurveyPictures.Geometry(survey, grid));
     }
 
-    /// <summary>Several pictures as one, in rows of so many.</summary>
+    /// <summary>Combines several pictures into one, with the given number of columns.</summary>
     public static Picture Tile(string title, int columns, params IEnumerable<Picture> pictures)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(columns);
@@ -195,7 +195,7 @@ public sealed partial class Picture
         static int Height(SKBitmap[] row) => row.Max(part => part.Height);
     }
 
-    /// <summary>Several 2D fields of one parameter, two to a row and on one scale of colours.</summary>
+    /// <summary>Draws several 2D fields of one parameter, two to a row and on one colour scale.</summary>
     public static Picture Compare(Parameter parameter, params IReadOnlyList<(string Title, Field Field)> fields)
     {
         var scale = ColorScale.Spanning(parameter, [.. fields.Select(named => named.Field)]);
@@ -212,7 +212,7 @@ public sealed partial class Picture
         return path;
     }
 
-    /// <summary>An image with more drawn over it, at the negative of each value of its first axis.</summary>
+    /// <summary>Draws an image with an overlay. The overlay must negate its vertical coordinates.</summary>
     internal static Picture Overlaid(
         Field field,
         string title,
@@ -307,7 +307,7 @@ public sealed partial class Picture
                 cells[row, column] = field[(int)((long)row * nz / rows), (int)((long)column * nx / columns)];
         }
 
-        // The library refuses a map without any number, as is a slice that no wave lights.
+        // ScottPlot refuses a heat map that is all NaN, such as a slice that is not illuminated.
         bool isEmpty = cells.Cast<double>().All(double.IsNaN);
         var map = plot.Add.Heatmap(isEmpty ? new double[1, 1] : cells);
         map.Opacity = isEmpty ? 0 : 1;

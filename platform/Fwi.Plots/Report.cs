@@ -47,7 +47,7 @@ public sealed class Report(string title)
             + $"src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png.Span)}\">";
     }
 
-    /// <summary>The page.</summary>
+    /// <summary>Returns the page as HTML.</summary>
     public string ToHtml() =>
         $"""
             <!DOCTYPE html>

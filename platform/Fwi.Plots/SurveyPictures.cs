@@ -1,6 +1,6 @@
 namespace Fwi.Plots;
 
-/// <summary>Pictures of a survey's geometry, and of values that each of its traces has.</summary>
+/// <summary>Pictures of a survey's geometry, and maps of one value per trace.</summary>
 internal static class SurveyPictures
 {
     private const int MostPoints = 20_000;
@@ -24,7 +24,7 @@ internal static class SurveyPictures
             isMap ? VerticalAxis.Linear : VerticalAxis.Downward
         );
 
-        // Traces in wells or around a body are not told apart by x.
+        // Skip the shot-receiver chart if x does not identify a receiver: in 3D, in wells or around a body.
         if (isMap || Spread(receivers, point => point.Z) > 0.2 * Spread(receivers, point => point.X))
             yield break;
         var traces = Thinned([
@@ -62,8 +62,8 @@ internal static class SurveyPictures
     }
 
     /// <summary>
-    /// A value of each trace, with a row for each shot. A column is a receiver's position if the shots share most of
-    /// those, and otherwise its number within the shot.
+    /// Maps one value per trace, with a row for each shot. Columns are receiver positions if the shots share most of
+    /// their receivers, and otherwise receiver numbers within the shot.
     /// </summary>
     public static Picture ByTrace(Survey survey, Func<int, double> value, string title, ColorScale scale)
     {

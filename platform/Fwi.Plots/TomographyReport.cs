@@ -8,30 +8,30 @@ namespace Fwi.Plots;
 /// <param name="Result">The inversion's result.</param>
 public sealed record TomographyReport(FirstBreaks Picks, Field Start, InversionResult Result)
 {
-    // A cell with less than this share of the well-covered cells' rays counts as not reached.
+    // A cell counts as not reached if its ray length is below this fraction of the 90th percentile of covered cells.
     private const double Unreached = 1e-3;
 
     private const int MostPoints = 20_000;
 
-    /// <summary>The time of each pick's trace in the start.</summary>
+    /// <summary>The modelled time of each pick in the starting model, in seconds.</summary>
     public required IReadOnlyList<double> Before { get; init; }
 
-    /// <summary>The same in the result.</summary>
+    /// <summary>The modelled time of each pick in the final model, in seconds.</summary>
     public required IReadOnlyList<double> After { get; init; }
 
     /// <summary>The metres of ray in each cell of the result.</summary>
     public required Field Coverage { get; init; }
 
-    /// <summary>The surface, above which pictures are blank.</summary>
+    /// <summary>The topography, above which pictures are blank.</summary>
     public Relief? Surface { get; init; }
 
     /// <summary>The true velocities, if they are known.</summary>
     public Field? Truth { get; init; }
 
-    /// <summary>The RMS of some times less the picks', in seconds.</summary>
+    /// <summary>Returns the RMS difference between the given times and the picks, in seconds.</summary>
     public double RmsResidual(IReadOnlyList<double> times) => Math.Sqrt(Residuals(times).Average(r => r * r));
 
-    /// <summary>The page.</summary>
+    /// <summary>Creates the report.</summary>
     public Report Create(string title)
     {
         var charts = new Charts();

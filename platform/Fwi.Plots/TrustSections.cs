@@ -114,7 +114,7 @@ internal static class TrustSections
     /// <summary>Observed beside modelled spectra, and their phase residuals, at a low and a high frequency.</summary>
     public static Report AddSpectra(this Report report, TrustMeasures measures, Charts charts)
     {
-        // The frequencies that are clear of the noise, or else the one that comes nearest to that.
+        // Use the frequencies where noise is at most 20 % of the energy, or else the least noisy one.
         double clear = Math.Max(0.2, measures.Fits.Min(fit => fit.Noise));
         int[] usable = [.. Enumerable.Range(0, measures.Fits.Count).Where(f => measures.Fits[f].Noise <= clear)];
         report
@@ -227,7 +227,7 @@ internal static class TrustSections
                     )
             );
 
-        // The shot of the live trace that lies two thirds along.
+        // Show the shot that holds the trace two thirds of the way through the live traces.
         int middle = live.ElementAtOrDefault(2 * live.Length / 3);
         int shot = Enumerable.Range(0, survey.Shots.Length).Last(s => survey.FirstTrace(s) <= middle);
         int[] traces = [.. Enumerable.Range(survey.FirstTrace(shot), survey.Shots[shot].Receivers.Length)];

@@ -6,7 +6,7 @@ namespace Fwi.Plots;
 public static class WavefieldPictures
 {
     /// <summary>
-    /// The pressure, or the real part of its spectrum: a section, or in 3D three slices through the shot's source.
+    /// Draws the pressure, or the real part of its spectrum: a section, or in 3D three slices through the source.
     /// </summary>
     public static IReadOnlyList<Picture> Of(Snapshot snapshot, Shot? shot = null)
     {

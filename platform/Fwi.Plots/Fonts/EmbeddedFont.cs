@@ -17,7 +17,7 @@ internal sealed class EmbeddedFont : IFontResolver
     static EmbeddedFont() => Fonts.FontResolvers.Insert(0, new EmbeddedFont());
 
     /// <summary>
-    /// The name under which ScottPlot finds it. Its own default is left alone, as the application may use it too.
+    /// The font's name in ScottPlot. ScottPlot's default font is left alone, as the application may use it too.
     /// </summary>
     public static string Name => Family;
 
