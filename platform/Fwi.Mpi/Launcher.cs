@@ -2,9 +2,9 @@ using System.Globalization;
 
 namespace Fwi.Mpi;
 
-/// <summary>The program that started this process as one of several, as its environment tells.</summary>
-/// <param name="Variable">The variable that gave it away.</param>
-/// <param name="Copies">The processes that it started.</param>
+/// <summary>The MPI launcher that started this process, as detected from the environment.</summary>
+/// <param name="Variable">The environment variable by which it was detected.</param>
+/// <param name="Copies">The number of processes that it started.</param>
 internal sealed record Launcher(string Variable, int Copies)
 {
     private const string OpenMpi = "OMPI_COMM_WORLD_SIZE",
@@ -25,7 +25,7 @@ internal sealed record Launcher(string Variable, int Copies)
         "prted",
     ];
 
-    // The nearest launcher comes first: mpiexec may itself run inside a step of Slurm's.
+    // Check the innermost launcher first, since mpiexec may itself run inside a Slurm step.
     public static Launcher? Current =>
         ((string[])[OpenMpi, "PMI_SIZE", Slurm])
             .Select(name =>
@@ -35,7 +35,7 @@ internal sealed record Launcher(string Variable, int Copies)
             )
             .FirstOrDefault(launcher => launcher is not null);
 
-    /// <summary>The binary interface of its own MPI; null for Slurm, which starts either.</summary>
+    /// <summary>The binary interface of the launcher's MPI; null for Slurm, which can start either kind.</summary>
     /// <remarks>srun --mpi=pmi2 sets PMI_SIZE for any MPI. Only MPICH's own launcher sets MPI_LOCALNRANKS beside
     /// it.</remarks>
     public MpiInterface? Interface =>
@@ -48,7 +48,7 @@ internal sealed record Launcher(string Variable, int Copies)
     /// </summary>
     public static string? Home() => Path.GetDirectoryName(Path.GetDirectoryName(Ancestor()?.Program));
 
-    /// <summary>The processors on which this process, or else its launcher, may run, as Linux's mask of them.</summary>
+    /// <summary>Returns Linux's CPU affinity mask of this process or of its launcher; null if unknown.</summary>
     public static string? Processors(bool ofLauncher = false) =>
         OperatingSystem.IsLinux() && (ofLauncher ? Ancestor()?.Process : "self") is { } process
             ? File.ReadLines($"/proc/{process}/status")
@@ -74,7 +74,7 @@ internal sealed record Launcher(string Variable, int Copies)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            // The ancestors have run out, or are another user's.
+            // There are no more ancestors, or they belong to another user.
         }
 
         return null;

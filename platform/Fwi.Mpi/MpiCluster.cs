@@ -18,7 +18,7 @@ public sealed class MpiCluster : Cluster
     {
         _library = library;
 
-        // A launcher that binds each rank to its own processors has shared them out already.
+        // Ranks with the same CPU affinity split its threads. A rank bound to its own processors keeps them all.
         string machine = library.ProcessorName,
             processors = $"{machine} {Launcher.Processors()}";
         Threads = Math.Max(1, Threads / Gather(processors).Count(other => other == processors));
@@ -36,12 +36,12 @@ public sealed class MpiCluster : Cluster
                 + "With Open MPI, add --bind-to none.";
     }
 
-    /// <summary>What is wrong with the way in which this rank's machine is used, if anything is.</summary>
+    /// <summary>A warning if the launcher's binding leaves half or more of the processors idle, or null.</summary>
     public string? Warning { get; }
 
     /// <summary>
-    /// All the job's ranks; without a launcher, this process alone. MPI starts at the first use, and ends with the
-    /// process.
+    /// All the job's ranks, or just this process if there is no launcher. MPI is initialised on first use, and
+    /// finalised when the process exits.
     /// </summary>
     /// <exception cref="PlatformNotSupportedException">
     /// There is no usable MPI, or it has not connected the processes that were started.
@@ -70,8 +70,8 @@ public sealed class MpiCluster : Cluster
     {
         Launcher? launcher = Launcher.Current;
         var library = MpiLibrary.Load(MpiSearch.For(launcher));
-        // PMI_SIZE may come from any launcher that speaks PMI, so a library that the user names is tried. If it is the
-        // wrong one, it will not connect the copies.
+        // Any launcher that speaks PMI may set PMI_SIZE, so it does not prove MPICH. A library that the user names is
+        // therefore tried anyway. If it is the wrong one, the check on the number of ranks below fails.
         bool isTried = MpiSearch.IsNamed && launcher?.Interface == MpiInterface.Mpich && Launcher.Home() is null;
         if (launcher?.Interface is { } needed && needed != library.Interface && !isTried)
         {

@@ -4,8 +4,8 @@ using System.Text;
 namespace Fwi.Mpi;
 
 /// <summary>
-/// The six calls of MPI that are needed, in either binary interface. MPICH's handles are fixed integers, and Open MPI's
-/// the addresses of its own variables; both pass in a register. The bindings on NuGet know only the first kind.
+/// The six MPI calls that are needed, in either binary interface. MPICH's handles are fixed integers, and Open MPI's
+/// are addresses of its own variables; both fit in a register. The bindings on NuGet support only MPICH's kind.
 /// </summary>
 internal sealed unsafe class MpiLibrary
 {
@@ -50,7 +50,7 @@ internal sealed unsafe class MpiLibrary
         }
     }
 
-    /// <summary>Loads the first of some files that the system can load.</summary>
+    /// <summary>Loads the first of these libraries that the system can load.</summary>
     public static MpiLibrary Load(string[] names)
     {
         foreach (string name in names)
@@ -89,7 +89,7 @@ internal sealed unsafe class MpiLibrary
         throw new PlatformNotSupportedException($"{Name} {fault}");
     }
 
-    /// <summary>Why a level of support for threads will not do, if it will not.</summary>
+    /// <summary>Returns why the thread support that MPI provides is too low, or null if it is enough.</summary>
     public static string? ThreadFault(int provided) =>
         provided >= ThreadSerialized
             ? null

@@ -15,8 +15,8 @@ internal static class MpiSearch
     public static bool IsNamed => Environment.GetEnvironmentVariable(Variable) is { Length: > 0 };
 
     /// <summary>
-    /// The files to try, in order: those beside the launcher, those on the library path, and last the system's. A
-    /// site's library has another name than Debian's, so each folder is searched for all the names before the next one.
+    /// Returns the files to try, in order: those beside the launcher, those on the library path, then the system's. A
+    /// site's library is named differently from Debian's, so each folder is searched for all names before the next.
     /// </summary>
     /// <param name="wanted">The launcher's interface, if it is known.</param>
     /// <param name="home">The folder under which the launcher is installed.</param>
@@ -47,7 +47,7 @@ internal static class MpiSearch
         ];
     }
 
-    /// <summary>The one that the user names, or else the candidates for this process.</summary>
+    /// <summary>Returns the library that the user names, or else the candidates for this process.</summary>
     public static string[] For(Launcher? launcher) =>
         Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } given
             ? [given]
