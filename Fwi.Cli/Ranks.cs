@@ -4,15 +4,15 @@ using Fwi.Mpi;
 
 namespace Fwi.Cli;
 
-/// <summary>How a command ended: its exit status, and what is left to say.</summary>
+/// <summary>How a command ended: its exit status, and any message still to be printed.</summary>
 internal readonly record struct Outcome(int Status, string Message = "");
 
-/// <summary>Runs a command on the ranks of an MPI job, of which rank 0 speaks and writes for all.</summary>
+/// <summary>Runs a command on the ranks of an MPI job. Only rank 0 prints and writes files.</summary>
 internal static class Ranks
 {
     private const string Flag = "--mpi";
 
-    // The other commands have no shots or frequencies to spread.
+    // The commands that run on every rank. The others have no shots or frequencies to distribute.
     private static readonly string[] Spreading =
     [
         "plan",
@@ -58,7 +58,7 @@ internal static class Ranks
                 .Select(words => new Outcome(int.Parse(words[..1], CultureInfo.InvariantCulture), words[1..])),
         ];
 
-        // A rank that only stopped because another had has nothing to say.
+        // Report the rank that caused the failure. Ranks that only stopped because of it have no message.
         var (rank, cause) = all.Index().MaxBy(outcome => (outcome.Item.Message.Length > 0, outcome.Item.Status));
         return rank == 0 || cause.Message.Length == 0
             ? cause

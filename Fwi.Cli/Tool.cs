@@ -55,7 +55,7 @@ internal static class Tool
 
     private static Outcome Invoke(ParseResult parsed, Terminal terminal)
     {
-        // A command that takes any number of files would take an unknown option for one.
+        // A command that takes any number of files would mistake an unknown option for a file name.
         IEnumerable<Token> names = parsed
             .CommandResult.Children.OfType<ArgumentResult>()
             .SelectMany(argument => argument.Tokens);
@@ -98,7 +98,7 @@ internal static class Tool
         }
         catch (Exception error)
         {
-            // A full disk or too little memory is the machine's fault, and needs no stack trace. Anything else is ours.
+            // A full disk or too little memory needs no stack trace. Anything else is a bug, and gets one.
             return new Outcome(
                 Failed,
                 $"error: {(error is IOException or OutOfMemoryException ? error.Message : error)}"

@@ -4,7 +4,7 @@ using Fwi.IO;
 namespace Fwi.Cli;
 
 /// <summary>
-/// fwi convert: a field from one format, unit, layout or grid to another, or traces to SEG-Y or Seismic Unix.
+/// fwi convert: changes a field's format, unit, layout or grid, or copies traces to SEG-Y or Seismic Unix.
 /// </summary>
 internal static class ConvertCommand
 {

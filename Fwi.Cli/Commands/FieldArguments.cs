@@ -74,7 +74,7 @@ internal sealed class FieldArguments
     }
 
     /// <summary>
-    /// Whether the input is a job, or a trace file that neither an option nor its own headers mark as a field.
+    /// Whether the input holds traces: it is a job, or a trace file that no option or header marks as a model.
     /// </summary>
     public bool HoldsTraces(ParseResult parsed)
     {
@@ -96,7 +96,7 @@ internal sealed class FieldArguments
 
     public int Threads(ParseResult parsed) => Shared.ResourcesOf(parsed).Threads ?? Environment.ProcessorCount;
 
-    /// <summary>Reads the input. If the spacing is not known and not needed, it is 1, and HasSpacing says so.</summary>
+    /// <summary>Reads the input. An unknown spacing, if not needed, becomes 1 and HasSpacing is false.</summary>
     public (Field Field, bool HasSpacing) Read(ParseResult parsed, Terminal terminal, bool needsSpacing = true) =>
         Read(parsed, parsed.GetRequiredValue(Input), terminal, needsSpacing);
 
@@ -109,7 +109,7 @@ internal sealed class FieldArguments
             Units = parsed.GetValue(_units),
         };
 
-    /// <summary>The same, for a file that another argument names.</summary>
+    /// <summary>Reads a field from the given path, with the input's layout options.</summary>
     public (Field Field, bool HasSpacing) Read(
         ParseResult parsed,
         string path,
@@ -173,7 +173,7 @@ internal sealed class FieldArguments
         return (stored.On(grid, isSpacingKnown: spacing is not null), spacing is not null);
     }
 
-    /// <summary>Finds out, before the work, whether a result's format can hold its grid.</summary>
+    /// <summary>Checks that the result's format can hold its grid, before the work starts.</summary>
     public void RequireFits(ParseResult parsed, Grid grid, string? path = null) =>
         FieldFile.RequireFits(
             path ?? parsed.GetRequiredValue(Output),
@@ -181,7 +181,7 @@ internal sealed class FieldArguments
             new FieldFileOptions { Columns = _columns }
         );
 
-    /// <summary>A further field, laid out like the input.</summary>
+    /// <summary>Reads another field on the given grid, with the input's --transposed setting.</summary>
     public Field Read(ParseResult parsed, string path, Grid grid, Terminal terminal) =>
         FieldFile.Read(
             path,

@@ -5,7 +5,7 @@ namespace Fwi.Cli;
 /// <summary>What a file holds, as labelled lines for fwi info.</summary>
 internal static class FileDescription
 {
-    // Of more arrays in one file, only the names are given.
+    // Arrays beyond this many in one file are listed by name only.
     private const int MostArrays = 50;
 
     public static List<(string Label, string Text)> Of(string path, CancellationToken cancellation)
@@ -76,7 +76,7 @@ internal static class FileDescription
         return $"{axis.Name} {axis.Fault ?? nodes}".Trim();
     }
 
-    // An archive often holds a title or the like beside its arrays.
+    // An entry that cannot be read, such as a title stored beside the arrays, is reported and does not stop the list.
     private static List<(string, string)> Entry(string path, ArrayFormat format, string name)
     {
         try

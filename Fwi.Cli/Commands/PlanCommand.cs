@@ -2,7 +2,7 @@ using System.CommandLine;
 
 namespace Fwi.Cli;
 
-/// <summary>fwi plan: shows what the automatic plan makes of a job, with the reason for each choice.</summary>
+/// <summary>fwi plan: shows a job's automatic plan, with the reason for each choice.</summary>
 internal static class PlanCommand
 {
     public static Command Create(Terminal terminal, CancellationToken cancellation)

@@ -132,7 +132,7 @@ internal sealed class PlotCommand
             : Picture.Image(field, title, Scale(parsed, field), "column", "row");
     }
 
-    // A long file is thinned to about as many traces as there are pixels. Each trace stands at its own delay.
+    // A long file is thinned to about as many traces as there are pixels. Each trace is shifted by its own delay.
     private Picture Traces(ParseResult parsed, string[] inputs, string title, Terminal terminal)
     {
         using JobTraces job = _files.Traces.OpenJob(parsed, inputs);

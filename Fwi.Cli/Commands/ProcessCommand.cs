@@ -87,7 +87,7 @@ internal sealed class ProcessCommand
         return command;
     }
 
-    // What the result's headers cannot hold is refused here, before the work.
+    // Returns the action that writes the result. It checks now, before the work, that the headers can hold it.
     private static Action Writer(
         string output,
         TimeData data,

@@ -4,7 +4,7 @@ using Fwi.Regularization;
 
 namespace Fwi.Cli;
 
-/// <summary>fwi smooth: the AIL filter on a file.</summary>
+/// <summary>fwi smooth: applies the additive inverse Laplacian (AIL) filter to a field in a file.</summary>
 internal static class SmoothCommand
 {
     public static Command Create(Terminal terminal, CancellationToken cancellation)

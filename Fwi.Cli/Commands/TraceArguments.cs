@@ -4,10 +4,10 @@ using Fwi.IO;
 
 namespace Fwi.Cli;
 
-/// <summary>The options with which a command settles what a trace file leaves open.</summary>
+/// <summary>The options that supply what a trace file does not state, or states wrongly.</summary>
 internal sealed class TraceArguments
 {
-    // A bare number of this many seconds is nearly always meant as milliseconds.
+    // A --dt of this size or more, given without a unit, is nearly always meant as milliseconds.
     private const double LongestBareInterval = 0.5;
 
     private readonly Option<string?> _sources =
@@ -61,7 +61,7 @@ internal sealed class TraceArguments
     /// <summary>The options that give geometry and timing, as a job's keys do.</summary>
     public Option[] Geometry => [_sources, _receivers, _headers, _delay, _channels, _code];
 
-    /// <summary>A job's traces, or those of some files, with the options in place of any keys.</summary>
+    /// <summary>Opens a job's traces, or some trace files. The options override the job's keys.</summary>
     public JobTraces OpenJob(ParseResult parsed, params IReadOnlyList<string> names)
     {
         var traces = JobTraces.Open(names, SettingsOf(parsed));
@@ -107,8 +107,8 @@ internal sealed class TraceArguments
     }
 
     /// <summary>
-    /// The same, held against a file's headers. Radar and ultrasound put picoseconds or nanoseconds into the word for
-    /// microseconds, so it may differ from theirs by a factor of a thousand or a million.
+    /// Returns --dt in seconds, after checking it against a file's headers. Radar and ultrasound files store
+    /// picoseconds or nanoseconds in the microsecond word, so a factor of a thousand or a million is accepted.
     /// </summary>
     public double? Seconds(ParseResult parsed, TraceFile file)
     {
