@@ -52,9 +52,9 @@ public sealed class MultifrontalSolver : IDirectSolver
     internal int LargeFrom { get; init; } = Dissection.LargeFrom;
 
     private int Lanes =>
-        !DoublePrecision ? SimdSingle.Count
-        : _vectorBits == 512 ? Simd512.Count
-        : Simd256.Count;
+        !DoublePrecision ? Lanes256<float>.Count
+        : _vectorBits == 512 ? Lanes512<double>.Count
+        : Lanes256<double>.Count;
 
     /// <inheritdoc/>
     public long EstimateBytes(int nz, int nx, int threads) => EstimateBytes(new StencilPattern(nz, nx), threads);
@@ -80,10 +80,10 @@ public sealed class MultifrontalSolver : IDirectSolver
             Compression,
             _vectorBits switch
             {
-                _ when !DoublePrecision => new UnpivotedFactors<SimdSingle, Vector256<float>, float>(tree, Compression),
-                512 => new UnpivotedFactors<Simd512, Vector512<double>, double>(tree, Compression),
-                256 => new UnpivotedFactors<Simd256, Vector256<double>, double>(tree, Compression),
-                _ => new UnpivotedFactors<Simd128, VectorPair, double>(tree, Compression),
+                _ when !DoublePrecision => new UnpivotedFactors<Lanes256<float>, float>(tree, Compression),
+                512 => new UnpivotedFactors<Lanes512<double>, double>(tree, Compression),
+                256 => new UnpivotedFactors<Lanes256<double>, double>(tree, Compression),
+                _ => new UnpivotedFactors<LanePair, double>(tree, Compression),
             }
         );
         try

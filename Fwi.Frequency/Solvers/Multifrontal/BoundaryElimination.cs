@@ -9,9 +9,8 @@ namespace Fwi.Frequency;
 /// U12. The boundary's strips are taken in groups that stay in the second-level cache, and that threads can share out.
 /// </summary>
 [SkipLocalsInit]
-internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front, TReal* f, TReal* panel)
-    where TSimd : ISimd<T, TReal>
-    where T : struct
+internal readonly unsafe struct BoundaryElimination<T, TReal>(Front front, TReal* f, TReal* panel)
+    where T : struct, ILanes<T, TReal>
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
@@ -23,13 +22,13 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
     private const int GaussUpdatePivots = 16;
     private const int GaussSolvePivots = 48;
 
-    private static int W => TSimd.Count;
+    private static int W => T.Count;
 
     private int Pivots => front.Pivots.Length;
 
     private int Strips => (front.Size - front.BoundaryStart) / W;
 
-    private int GroupTriples => Math.Max(1, GroupLength / GaussProduct<TSimd, T, TReal>.TripleLength(Pivots));
+    private int GroupTriples => Math.Max(1, GroupLength / GaussProduct<T, TReal>.TripleLength(Pivots));
 
     [MethodImpl(Hot)]
     public void Run(int threads)
@@ -57,7 +56,7 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
 
     private void RunTogether(int groups, int threads)
     {
-        BoundaryElimination<TSimd, T, TReal> copy = this;
+        BoundaryElimination<T, TReal> copy = this;
         Workers.For(groups, threads, group => copy.RunGroup(group, solve: true, update: false));
         Workers.For(groups, threads, group => copy.RunGroup(group, solve: false, update: true));
     }
@@ -70,8 +69,8 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
         int end = Strips - (3 * GroupTriples * group),
             first = Math.Max(0, end - (3 * GroupTriples));
         TReal[] rented = ArrayPool<TReal>.Shared.Rent(
-            (GroupTriples * GaussProduct<TSimd, T, TReal>.TripleLength(Pivots))
-                + GaussProduct<TSimd, T, TReal>.ColumnsLength(Pivots)
+            (GroupTriples * GaussProduct<T, TReal>.TripleLength(Pivots))
+                + GaussProduct<T, TReal>.ColumnsLength(Pivots)
                 + 16
         );
         fixed (TReal* unaligned = rented)
@@ -81,7 +80,7 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
             if (solve)
                 Solve(first, end, packedBySolve ? packed : null);
             if (update && !packedBySolve)
-                GaussProduct<TSimd, T, TReal>.PackTriples(
+                GaussProduct<T, TReal>.PackTriples(
                     Strip(end - ((end - first) / 3 * 3)),
                     (end - first) / 3,
                     Pivots,
@@ -103,11 +102,11 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
         int pivots = Pivots,
             triples = packed is null ? 0 : (end - first) / 3,
             split = end - (3 * triples);
-        TReal* columns = packed + (triples * GaussProduct<TSimd, T, TReal>.TripleLength(pivots));
+        TReal* columns = packed + (triples * GaussProduct<T, TReal>.TripleLength(pivots));
         for (int row = 0; row < pivots; row += 4)
         {
             TReal* a = panel + front.ColumnGroups[row / 4];
-            TileKernels<TSimd, T, TReal>.Forward(
+            TileKernels<T, TReal>.Forward(
                 pivots - row,
                 a,
                 Strip(first),
@@ -120,17 +119,9 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
                 continue;
 
             // Rows past the last pivot are padding in the frontal matrix, so all four may be written.
-            GaussProduct<TSimd, T, TReal>.PackColumns(a, row, columns);
-            GaussProduct<TSimd, T, TReal>.Subtract(
-                columns,
-                packed,
-                triples,
-                pivots,
-                row,
-                At(row, split),
-                overwrite: false
-            );
-            TileKernels<TSimd, T, TReal>.Forward(
+            GaussProduct<T, TReal>.PackColumns(a, row, columns);
+            GaussProduct<T, TReal>.Subtract(columns, packed, triples, pivots, row, At(row, split), overwrite: false);
+            TileKernels<T, TReal>.Forward(
                 pivots - row,
                 a + (2 * W * row),
                 Strip(split) + (2 * W * row),
@@ -139,14 +130,7 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
                 0,
                 At(row, split)
             );
-            GaussProduct<TSimd, T, TReal>.PackTriples(
-                Strip(split),
-                triples,
-                pivots,
-                row,
-                Math.Min(pivots, row + 4),
-                packed
-            );
+            GaussProduct<T, TReal>.PackTriples(Strip(split), triples, pivots, row, Math.Min(pivots, row + 4), packed);
         }
     }
 
@@ -156,7 +140,7 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
     {
         int pivots = Pivots,
             start = front.BoundaryStart,
-            length = GaussProduct<TSimd, T, TReal>.TripleLength(pivots);
+            length = GaussProduct<T, TReal>.TripleLength(pivots);
         TReal* columns = packed + ((end - first) / 3 * length);
         for (int row = 0; row < Math.Min(front.BoundaryCount, W * end); row += 4)
         {
@@ -164,7 +148,7 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
                 triples = packed is null ? 0 : (end - strip) / 3,
                 split = end - (3 * triples);
             TReal* a = panel + front.ColumnGroups[(start + row) / 4];
-            TileKernels<TSimd, T, TReal>.NegatedProduct(
+            TileKernels<T, TReal>.NegatedProduct(
                 a,
                 Strip(strip),
                 2 * W * pivots,
@@ -174,8 +158,8 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
             );
             if (triples > 0)
             {
-                GaussProduct<TSimd, T, TReal>.PackColumns(a, pivots, columns);
-                GaussProduct<TSimd, T, TReal>.Subtract(
+                GaussProduct<T, TReal>.PackColumns(a, pivots, columns);
+                GaussProduct<T, TReal>.Subtract(
                     columns,
                     columns - (triples * length),
                     triples,

@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Fwi.Time;
+namespace Fwi;
 
 /// <summary>
 /// The few vector operations that the kernels need, so that one source serves every width and precision.
@@ -22,6 +24,13 @@ internal unsafe interface ILanes<TSelf, T>
 
     static abstract TSelf operator *(TSelf a, TSelf b);
 
+    static abstract TSelf operator /(TSelf a, TSelf b);
+
+    static abstract TSelf operator &(TSelf a, TSelf b);
+
+    /// <summary>c - a b.</summary>
+    static abstract TSelf SubtractProduct(TSelf c, TSelf a, TSelf b);
+
     /// <summary>a b + c.</summary>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
 
@@ -34,6 +43,8 @@ internal unsafe interface ILanes<TSelf, T>
     static abstract TSelf Subtract(void* a, void* b);
 
     static abstract TSelf Abs(TSelf a);
+
+    static abstract TSelf Sqrt(TSelf a);
 
     /// <summary>a > b ? then : otherwise, lane by lane.</summary>
     static abstract TSelf IfGreater(TSelf a, TSelf b, TSelf then, TSelf otherwise);
@@ -72,6 +83,25 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> operator *(Lanes512<T> a, Lanes512<T> b) => new(a._lanes * b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> operator /(Lanes512<T> a, Lanes512<T> b) => new(a._lanes / b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> operator &(Lanes512<T> a, Lanes512<T> b) => new(a._lanes & b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> SubtractProduct(Lanes512<T> c, Lanes512<T> a, Lanes512<T> b) =>
+        Avx512F.IsSupported && typeof(T) == typeof(double)
+            ? new(
+                Avx512F
+                    .FusedMultiplyAddNegated(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble())
+                    .As<double, T>()
+            )
+            : MultiplyAdd(new(-a._lanes), b, c);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Sqrt(Lanes512<T> a) => new(Vector512.Sqrt(a._lanes));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) =>
@@ -132,6 +162,8 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
 {
     private readonly Vector256<T> _lanes = lanes;
 
+    public T this[int lane] => _lanes[lane];
+
     public static int Count
     {
         [MethodImpl(AggressiveInlining)]
@@ -146,6 +178,23 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> operator *(Lanes256<T> a, Lanes256<T> b) => new(a._lanes * b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> operator /(Lanes256<T> a, Lanes256<T> b) => new(a._lanes / b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> operator &(Lanes256<T> a, Lanes256<T> b) => new(a._lanes & b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> SubtractProduct(Lanes256<T> c, Lanes256<T> a, Lanes256<T> b) =>
+        Fma.IsSupported && typeof(T) == typeof(double)
+            ? new(Fma.MultiplyAddNegated(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble()).As<double, T>())
+        : Fma.IsSupported
+            ? new(Fma.MultiplyAddNegated(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle()).As<float, T>())
+        : MultiplyAdd(new(-a._lanes), b, c);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> Sqrt(Lanes256<T> a) => new(Vector256.Sqrt(a._lanes));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c) =>
@@ -220,6 +269,25 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> operator *(Lanes128<T> a, Lanes128<T> b) => new(a._lanes * b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> operator /(Lanes128<T> a, Lanes128<T> b) => new(a._lanes / b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> operator &(Lanes128<T> a, Lanes128<T> b) => new(a._lanes & b._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> SubtractProduct(Lanes128<T> c, Lanes128<T> a, Lanes128<T> b) =>
+        AdvSimd.Arm64.IsSupported && typeof(T) == typeof(double)
+            ? new(
+                AdvSimd
+                    .Arm64.FusedMultiplySubtract(c._lanes.AsDouble(), a._lanes.AsDouble(), b._lanes.AsDouble())
+                    .As<double, T>()
+            )
+            : MultiplyAdd(new(-a._lanes), b, c);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> Sqrt(Lanes128<T> a) => new(Vector128.Sqrt(a._lanes));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) =>

@@ -1,0 +1,66 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Fwi.Frequency;
+
+/// <summary>Converts between the solver's vectors and the doubles of wavefields and sums.</summary>
+/// <remarks>Float32 always has eight lanes, since sixteen would pad the small fronts by more than they gain.</remarks>
+internal static unsafe class DoubleLanes<T, TReal>
+    where T : struct, ILanes<T, TReal>
+    where TReal : unmanaged, INumberBase<TReal>
+{
+    /// <summary>Loads doubles. Only float32 needs their scale; for float64 it is 1.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T Narrow(double* source, double scale) =>
+        typeof(TReal) == typeof(double)
+            ? T.Load((TReal*)source)
+            : Unsafe.BitCast<Vector256<float>, T>(
+                Vector256.Narrow(Vector256.Load(source) * scale, Vector256.Load(source + 4) * scale)
+            );
+
+    /// <summary>Stores doubles to an aligned address, and if asked past the cache, where the processor can.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void Widen(T value, double scale, double* target, bool streams)
+    {
+        if (typeof(TReal) == typeof(float))
+        {
+            var (low, high) = Vector256.Widen(Unsafe.BitCast<T, Vector256<float>>(value));
+            DoubleLanes<Lanes256<double>, double>.Widen(new(low * scale), 1, target, streams);
+            DoubleLanes<Lanes256<double>, double>.Widen(new(high * scale), 1, target + 4, streams);
+        }
+        else if (streams)
+            T.Stream(value, (TReal*)target);
+        else
+            T.Store(value, (TReal*)target);
+    }
+
+    /// <summary>The sums over the lanes of two vectors.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static Vector128<double> Sums(T a, T b)
+    {
+        if (typeof(T) == typeof(LanePair) || !Avx.IsSupported)
+            return Vector128.Create(double.CreateTruncating(T.Sum(a)), double.CreateTruncating(T.Sum(b)));
+        if (typeof(TReal) == typeof(double))
+        {
+            Vector256<double> x = Folded(a),
+                y = Folded(b),
+                sums = Avx.UnpackLow(x, y) + Avx.UnpackHigh(x, y);
+            return sums.GetLower() + sums.GetUpper();
+        }
+
+        Vector256<float> u = Unsafe.BitCast<T, Vector256<float>>(a),
+            v = Unsafe.BitCast<T, Vector256<float>>(b),
+            pairs = Avx.UnpackLow(u, v) + Avx.UnpackHigh(u, v);
+        Vector128<float> halves = pairs.GetLower() + pairs.GetUpper();
+        return Sse2.ConvertToVector128Double(halves + Sse.MoveHighToLow(halves, halves));
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static Vector256<double> Folded(T value) =>
+        typeof(T) == typeof(Lanes512<double>) && Unsafe.BitCast<T, Vector512<double>>(value) is var wide
+            ? wide.GetLower() + wide.GetUpper()
+            : Unsafe.BitCast<T, Vector256<double>>(value);
+}
