@@ -10,4 +10,13 @@ public enum PointKind
     /// The derivative of a monopole with respect to its depth: a vertical force, or a recording of dp/dz.
     /// </summary>
     VerticalDipole,
+
+    /// <summary>A force along x, or the particle motion along x. Acoustic waves have none of the last three.</summary>
+    AlongX,
+
+    /// <summary>The same across the line.</summary>
+    AlongY,
+
+    /// <summary>The same downward.</summary>
+    AlongZ,
 }

@@ -5,7 +5,11 @@ namespace Fwi;
 /// <summary>One of the sources that a shot fires at once.</summary>
 /// <param name="Position">Where it is.</param>
 /// <param name="Weight">The factor on its wavelet.</param>
-public readonly record struct WeightedSource(Position Position, double Weight);
+public readonly record struct WeightedSource(Position Position, double Weight)
+{
+    /// <summary>How it radiates, or null to leave that to the engine.</summary>
+    public PointKind? Kind { get; init; }
+}
 
 /// <summary>A source, or several that fire at once, and the receivers that record them.</summary>
 public sealed class Shot
@@ -35,6 +39,20 @@ public sealed class Shot
 
     /// <summary>Where the receivers are, in the order of their traces.</summary>
     public ImmutableArray<Position> Receivers { get; }
+
+    /// <summary>The component that each receiver records, or empty to leave that to the engine.</summary>
+    public ImmutableArray<PointKind> ReceiverKinds { get; private init; } = [];
+
+    /// <summary>Creates a shot whose source and receivers each have their own component.</summary>
+    public static Shot Of(Channel source, IReadOnlyList<Channel> receivers) =>
+        Simultaneous([new(source.Position, 1) { Kind = source.Kind }], receivers.Select(each => each.Position))
+            .Recording([.. receivers.Select(each => each.Kind)]);
+
+    /// <summary>Returns this shot with a component for each receiver.</summary>
+    internal Shot Recording(ImmutableArray<PointKind> kinds) => new(Sources, Receivers) { ReceiverKinds = kinds };
+
+    /// <summary>The component of one receiver, or null if that is left to the engine.</summary>
+    internal PointKind? KindOf(int receiver) => ReceiverKinds.IsEmpty ? null : ReceiverKinds[receiver];
 
     /// <summary>
     /// A shot of several sources that fire at once: an array, a plane wave, or an encoded sum of shots.

@@ -217,22 +217,24 @@ public sealed class Survey
     }
 
     /// <summary>
-    /// Refuses the first point for which <paramref name="fault"/>(point, is it a source) gives a reason.
+    /// Refuses the first point for which <paramref name="fault"/>(point, its own kind, is it a source) gives a reason.
     /// </summary>
-    internal void Require(Func<Position, bool, string?> fault)
+    internal void Require(Func<Position, PointKind?, bool, string?> fault)
     {
         for (int s = 0; s < Shots.Length; s++)
         {
             Shot shot = Shots[s];
-            foreach (var (source, _) in shot.Sources)
+            foreach (WeightedSource source in shot.Sources)
             {
-                if (fault(source, true) is { } reason)
-                    throw new ArgumentException($"Source {s + 1}, at {source}, {reason}");
+                if (fault(source.Position, source.Kind, true) is { } reason)
+                    throw new ArgumentException($"Source {s + 1}, at {source.Position}, {reason}");
             }
 
-            for (int r = 0; r < shot.Receivers.Length && (s == 0 || shot.Receivers != Shots[s - 1].Receivers); r++)
+            bool isNew =
+                s == 0 || (shot.Receivers, shot.ReceiverKinds) != (Shots[s - 1].Receivers, Shots[s - 1].ReceiverKinds);
+            for (int r = 0; isNew && r < shot.Receivers.Length; r++)
             {
-                if (fault(shot.Receivers[r], false) is { } why)
+                if (fault(shot.Receivers[r], shot.KindOf(r), false) is { } why)
                     throw new ArgumentException($"Receiver {r + 1} of shot {s + 1}, at {shot.Receivers[r]}, {why}");
             }
         }
@@ -240,7 +242,7 @@ public sealed class Survey
 
     /// <summary>Refuses a survey with a point outside a grid.</summary>
     public void RequireInside(Grid grid) =>
-        Require((point, _) => grid.Contains(point) ? null : $"is outside the grid, which spans {grid.Extents}.");
+        Require((point, _, _) => grid.Contains(point) ? null : $"is outside the grid, which spans {grid.Extents}.");
 
     /// <summary>Refuses data whose survey does not have this one's traces, shot for shot.</summary>
     public void RequireSameTraces(Survey recorded)
@@ -252,6 +254,12 @@ public sealed class Survey
                 $"The data have {recorded.TraceCount} traces in {recorded.Shots.Length} shots, "
                     + $"which do not match the survey's {TraceCount} in {Shots.Length}."
             );
+        }
+
+        foreach (var (shot, (own, other)) in Shots.Zip(recorded.Shots).Index())
+        {
+            if (own.ReceiverKinds.Zip(other.ReceiverKinds).Any(kinds => kinds.First != kinds.Second))
+                throw new ArgumentException($"In shot {shot + 1} the data have other components than the survey.");
         }
     }
 

@@ -6,21 +6,25 @@ namespace Fwi;
 internal static class Neighbours
 {
     /// <summary>
-    /// The traces of each shot that is held, in their order along the spread. That is the file's order, unless sorting
-    /// the receivers gives a shorter line.
+    /// The traces of each component of each shot on this rank, in their order along the spread. That is the file's
+    /// order, unless sorting the receivers gives a shorter line.
     /// </summary>
     public static IEnumerable<int[]> Lines(Survey survey) =>
-        survey.HeldShots.Select(shot =>
-        {
-            var receivers = survey.Shots[shot].Receivers;
-            int[] listed = [.. Enumerable.Range(0, receivers.Length)],
-                sorted = [.. listed.OrderBy(i => (receivers[i].Y, receivers[i].X, receivers[i].Z))];
-            double Length(int[] order) =>
-                order.Zip(order.Skip(1), (a, b) => receivers[a].DistanceTo(receivers[b])).Sum();
-            return Array.ConvertAll(Length(sorted) < 0.9 * Length(listed) ? sorted : listed, i =>
-                survey.FirstTrace(shot) + i
-            );
-        });
+        survey.HeldShots.SelectMany(shot =>
+            Enumerable
+                .Range(0, survey.Shots[shot].Receivers.Length)
+                .GroupBy(survey.Shots[shot].KindOf, (_, same) =>
+                {
+                    var receivers = survey.Shots[shot].Receivers;
+                    int[] listed = [.. same],
+                        sorted = [.. listed.OrderBy(i => (receivers[i].Y, receivers[i].X, receivers[i].Z))];
+                    double Length(int[] order) =>
+                        order.Zip(order.Skip(1), (a, b) => receivers[a].DistanceTo(receivers[b])).Sum();
+                    return Array.ConvertAll(Length(sorted) < 0.9 * Length(listed) ? sorted : listed, i =>
+                        survey.FirstTrace(shot) + i
+                    );
+                })
+        );
 
     /// <summary>
     /// The median of the values within some reach of each, leaving out NaN. It follows a trend or a step, and ignores

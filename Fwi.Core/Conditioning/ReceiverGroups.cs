@@ -13,6 +13,7 @@ internal static class ReceiverGroups
     public static IEnumerable<int[][]> Candidates(Survey survey, int[] chosen)
     {
         var traces = survey.Shots.SelectMany(shot => shot.Receivers.Select(at => (shot.Source, At: at)));
+        PointKind?[] kinds = [.. survey.Shots.SelectMany(shot => shot.Receivers.Select((_, r) => shot.KindOf(r)))];
         int[] fromFirst = [.. survey.Shots.SelectMany(shot => Enumerable.Range(0, shot.Receivers.Length))],
             fromLast = [.. survey.Shots.SelectMany(shot => Enumerable.Range(1, shot.Receivers.Length).Reverse())];
         double spacing = survey.Shots.SelectMany(ReceiverOrder.Gaps).Where(gap => gap > 0).DefaultIfEmpty(1).Median();
@@ -30,7 +31,8 @@ internal static class ReceiverGroups
             By(trace => fromLast[trace]),
         ];
 
-        int[][] By<TKey>(Func<int, TKey> key) => [.. chosen.GroupBy(key, (_, group) => group.ToArray())];
+        int[][] By<TKey>(Func<int, TKey> key) =>
+            [.. chosen.GroupBy(trace => (key(trace), kinds[trace]), (_, group) => group.ToArray())];
     }
 
     // The bins are centred on the values' circular mean, so that values on a lattice stay clear of their edges.

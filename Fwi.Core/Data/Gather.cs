@@ -11,6 +11,9 @@ public readonly record struct Gather(int Traces, int Samples)
     /// <summary>The index of the shot in its survey.</summary>
     public int Shot { get; init; }
 
+    /// <summary>The component of each trace, or null if the survey leaves that to the engine.</summary>
+    public IReadOnlyList<PointKind>? Kinds { get; init; }
+
     /// <summary>The frequency in Hz, or null if the samples are in time.</summary>
     public double? Frequency { get; init; }
 

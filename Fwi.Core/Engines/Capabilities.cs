@@ -43,6 +43,17 @@ public interface ISpectralEngine : IWaveEngine
     /// </summary>
     Engine? WithFrequencies(IReadOnlyList<double> frequencies, double damping) => null;
 
+    /// <summary>Whether its sources in 2D are lines or points, or null if that has not been chosen.</summary>
+    Spreading? Spreading => null;
+
+    /// <summary>Returns a copy with point sources in 2D, for the plan to try, or null if it has no such choice.</summary>
+    Engine? WithPointSources() => null;
+
+    /// <summary>
+    /// Returns a copy that solves each frequency on a grid with so many nodes a wavelength, or null if it cannot.
+    /// </summary>
+    Engine? WithCoarserGrids(double nodesPerWavelength) => null;
+
     /// <inheritdoc/>
     FrequencyData IWaveEngine.ModelSpectra(
         EarthModel model,

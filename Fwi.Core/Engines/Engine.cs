@@ -9,13 +9,9 @@ namespace Fwi;
 /// <see cref="IModelLimits"/>, <see cref="ITimedEngine"/>, <see cref="IWavefieldEngine"/>, and
 /// <see cref="ISpectralEngine"/> or <see cref="ITraceEngine"/>.
 /// </remarks>
-public abstract class Engine
+public abstract partial class Engine
 {
-    private const int LeastPml = 8;
-
-    private bool _freeSurface;
-    private PointKind _sourceKind,
-        _receiverKind;
+    private EngineSettings _settings = new();
 
     /// <summary>Creates an engine for models on a grid, and a survey that lies within it.</summary>
     protected Engine(Grid grid, Survey survey)
@@ -26,81 +22,16 @@ public abstract class Engine
     }
 
     /// <summary>The grid of the models. Absorbing layers lie outside it.</summary>
-    public Grid Grid { get; }
+    public Grid Grid { get; private set; }
 
     /// <summary>The sources and receivers.</summary>
     public Survey Survey { get; private set; }
 
-    /// <summary>
-    /// Whether the grid's first row is a surface of zero pressure. Otherwise the top absorbs, like the other sides.
-    /// </summary>
-    public bool FreeSurface
+    /// <summary>The settings that every engine has. Set it before any of the properties that it holds.</summary>
+    public EngineSettings Settings
     {
-        get => _freeSurface;
-        init => _freeSurface = value;
-    }
-
-    /// <summary>
-    /// A free surface with relief, in place of the grid's top. An inversion freezes the air above it, and what a model
-    /// holds there makes no difference. An engine that cannot model it refuses it.
-    /// </summary>
-    public Relief? Surface { get; init; }
-
-    /// <summary>
-    /// The thickness of the absorbing layers, in cells: 16 by default, or 8 for the 3D frequency engine.
-    /// </summary>
-    public int PmlCells
-    {
-        get => field > 0 ? field : DefaultPmlCells;
-        init =>
-            field = value is >= LeastPml and <= 1000
-                ? value
-                : throw new ArgumentException(
-                    $"The absorbing layer must be {LeastPml} to 1000 cells thick, not {value}."
-                );
-    }
-
-    /// <summary>How the sources radiate.</summary>
-    public PointKind SourceKind
-    {
-        get => _sourceKind;
-        init => _sourceKind = value;
-    }
-
-    /// <summary>What the receivers sense.</summary>
-    public PointKind ReceiverKind
-    {
-        get => _receiverKind;
-        init => _receiverKind = value;
-    }
-
-    /// <summary>
-    /// The ranks that share the frequencies and shots. Each gets the whole of every result, which differs from one
-    /// rank's only by rounding.
-    /// </summary>
-    public Cluster Cluster { get; init; } = Cluster.Alone;
-
-    /// <summary>
-    /// The threads to use: all the processor's by default, or a rank's share of them. Results do not depend on it.
-    /// </summary>
-    public int Threads
-    {
-        get => field > 0 ? field : Cluster.Threads;
-        init => field = Workers.Checked(value);
-    }
-
-    /// <summary>
-    /// The bytes that factors, wavefields and work arrays may take: half of the machine's memory by default, or a
-    /// rank's share of that. Data and models are not counted. Less memory means less at once.
-    /// </summary>
-    public long MemoryBudget
-    {
-        get => field > 0 ? field : Cluster.MemoryBudget;
-        init =>
-            field =
-                value > 0
-                    ? value
-                    : throw new ArgumentException(Invariant($"The memory budget must be positive, not {value}."));
+        get => _settings;
+        init => _settings = value ?? throw new ArgumentNullException(nameof(value));
     }
 
     /// <summary>The parameters that it has derivatives for.</summary>
@@ -192,26 +123,63 @@ public abstract class Engine
     }
 
     /// <summary>This engine with other kinds of source and receiver.</summary>
-    public Engine WithKinds(PointKind source, PointKind receiver)
+    public Engine WithKinds(PointKind source, PointKind receiver) =>
+        With(Settings with { SourceKind = source, ReceiverKind = receiver });
+
+    /// <summary>Returns a copy with other settings.</summary>
+    public Engine With(EngineSettings settings)
     {
         var copy = (Engine)MemberwiseClone();
-        (copy._sourceKind, copy._receiverKind) = (source, receiver);
+        copy._settings = settings ?? throw new ArgumentNullException(nameof(settings));
         return copy;
     }
 
-    /// <summary>This engine with a free surface in place of an absorbing top, or the other way round.</summary>
-    internal Engine WithOtherTop()
+    /// <summary>Returns a copy for models on another grid.</summary>
+    protected Engine WithGrid(Grid grid)
     {
         var copy = (Engine)MemberwiseClone();
-        copy._freeSurface = !_freeSurface;
+        (copy.Grid, copy.Survey) = (grid, Checked(Survey, grid));
         return copy;
     }
+
+    /// <summary>Returns the position and the component of each of a shot's sources.</summary>
+    public IEnumerable<Channel> SourcesOf(Shot shot) =>
+        shot.Sources.Select(source => new Channel(source.Position, source.Kind ?? SourceKind));
+
+    /// <summary>Returns the position and the component of each of a shot's receivers.</summary>
+    public IEnumerable<Channel> ReceiversOf(Shot shot) =>
+        shot.Receivers.Select((position, r) => new Channel(position, shot.KindOf(r) ?? ReceiverKind));
+
+    /// <summary>Returns the components that its sources and receivers have, each once.</summary>
+    public IReadOnlyList<PointKind> KindsInUse() =>
+        [
+            .. Survey
+                .Shots.SelectMany(shot =>
+                    (shot.ReceiverKinds.IsEmpty ? [ReceiverKind] : shot.ReceiverKinds).Concat(
+                        SourcesOf(shot).Select(source => source.Kind)
+                    )
+                )
+                .Distinct(),
+        ];
+
+    /// <summary>Returns whether a point lies on a free surface, where the pressure is zero.</summary>
+    public bool IsOnFreeSurface(Position point) =>
+        (FreeSurface || Surface is not null)
+        && (Surface?.DepthOf(point) ?? point.Z - Grid.Z.Origin) < 1e-6 * Grid.Z.Spacing;
 
     /// <summary>
     /// Its fingerprint: the settings that decide its results. A checkpoint holds a resumed run to them.
     /// </summary>
     public virtual IEnumerable<Fact> Facts()
     {
+        double[] kinds =
+        [
+            .. Survey
+                .Shots.SelectMany(shot =>
+                    shot.Sources.Select(source => source.Kind).OfType<PointKind>().Concat(shot.ReceiverKinds)
+                )
+                .Select(kind => 1.0 + (int)kind),
+        ];
         IEnumerable<WeightedSource> weighted = Survey.HasWeightedSources
             ? Survey.Shots.SelectMany(shot => shot.Sources)
             : [];
@@ -237,6 +205,8 @@ public abstract class Engine
             Fact.OfValues("the relief", [.. (Surface?.Points ?? []).SelectMany(Numbers)]),
             Fact.Of("the absorbing layer", $"{PmlCells} cells"),
             Fact.Of("the kinds of source and receiver", $"{SourceKind} and {ReceiverKind}"),
+            new("the physics", Physics.Name),
+            Fact.OfValues("the components", kinds),
         ];
 
         static double[] Numbers(Position point) => [point.X, point.Y, point.Z];
@@ -329,14 +299,15 @@ public abstract class Engine
     public virtual Engine Holding(SeismicData matched) => this;
 
     /// <summary>
-    /// Some parameters, or vp if there are none, once it is known that the engine and the model have them.
+    /// Checks that the engine and the model have some parameters, and returns them, or the physics' velocity if none.
     /// </summary>
     public Parameter[] CheckedParameters(EarthModel model, IReadOnlyList<Parameter> parameters)
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(parameters);
         model.Vp.RequireGrid(Grid, "The model");
-        RequireSurfaceFits();
+        SamplingCheck.RequireSurfaceFits(this, ModelsRelief);
+        Physics.Validate(model);
         if (parameters.Distinct().Count() < parameters.Count)
             throw new ArgumentException("A parameter is listed twice.");
         if (parameters.Contains(Parameter.Density) && parameters.Contains(Parameter.Impedance))
@@ -356,7 +327,7 @@ public abstract class Engine
             _ = model[parameter];
         }
 
-        return parameters.Count == 0 ? [Parameter.Vp] : [.. parameters];
+        return parameters.Count == 0 ? [Physics.Velocity] : [.. parameters];
     }
 
     /// <summary>
@@ -367,24 +338,7 @@ public abstract class Engine
     {
         CheckedParameters(model, []);
         SamplingCheck.RequireAudiblePoints(this);
-        return SamplingCheck.Warnings(Surface?.Fill(model) ?? model, highest);
-    }
-
-    private void RequireSurfaceFits()
-    {
-        if (Surface is not { } surface)
-            return;
-        if (!ModelsRelief)
-            throw new ArgumentException(
-                "This engine cannot model a surface with relief. The frequency engine can in 2D, and so can tomography."
-            );
-        surface.FirstRows(Grid);
-        Survey.Require(
-            (point, _) =>
-                surface.DepthOf(point) < -1e-6 * Grid.Z.Spacing
-                    ? Invariant($"is in the air: the surface there is at z = {surface.ZAt(point.X, point.Y):G9} m.")
-                    : null
-        );
+        return SamplingCheck.Warnings(Physics, Surface?.Fill(model) ?? model, highest);
     }
 
     private static Survey Checked(Survey survey, Grid grid)

@@ -12,23 +12,44 @@ internal static class SamplingCheck
     // No rock, water or snow has less than this share of the densest rock's density.
     private const double ThinnestGround = 0.02;
 
-    /// <summary>Refuses a pressure source or receiver that lies on a free surface.</summary>
-    public static void RequireAudiblePoints(Engine engine)
+    /// <summary>Refuses a component that the physics lacks, and a pressure point on a free surface.</summary>
+    public static void RequireAudiblePoints(Engine engine) =>
+        engine.Survey.Require(
+            (point, own, isSource) =>
+                (own ?? (isSource ? engine.SourceKind : engine.ReceiverKind)) switch
+                {
+                    var kind when !engine.Physics.Components.Contains(kind) =>
+                        $"is of the kind {kind}, and {engine.Physics.Name} waves have only "
+                            + $"{string.Join(" and ", engine.Physics.Components)}.",
+                    PointKind.Monopole when engine.IsOnFreeSurface(point) =>
+                        "lies on the free surface, where the pressure is zero. "
+                            + "Put it below; a fraction of a cell is enough.",
+                    _ => null,
+                }
+        );
+
+    /// <summary>Refuses topography that an engine cannot model or that leaves its grid, and points in the air.</summary>
+    public static void RequireSurfaceFits(Engine engine, bool modelsTopography)
     {
-        const string Fault =
-            "lies on the free surface, where the pressure is zero. Put it below; a fraction of a cell is enough.";
-        Axis z = engine.Grid.Z;
-        bool IsSilenced(Position point, bool isSource) =>
-            (isSource ? engine.SourceKind : engine.ReceiverKind) == PointKind.Monopole
-            && (engine.Surface?.DepthOf(point) ?? point.Z - z.Origin) < 1e-6 * z.Spacing;
-        if (engine.FreeSurface || engine.Surface is not null)
-            engine.Survey.Require((point, isSource) => IsSilenced(point, isSource) ? Fault : null);
+        if (engine.Surface is not { } surface)
+            return;
+        if (!modelsTopography)
+            throw new ArgumentException(
+                "This engine cannot model a surface with relief. The frequency engine can, and so can tomography."
+            );
+        surface.FirstRows(engine.Grid);
+        engine.Survey.Require(
+            (point, _, _) =>
+                surface.DepthOf(point) < -1e-6 * engine.Grid.Z.Spacing
+                    ? Invariant($"is in the air: the surface there is at z = {surface.ZAt(point.X, point.Y):G9} m.")
+                    : null
+        );
     }
 
     /// <summary>Refuses a grid that is too coarse for a frequency in Hz, and warns of one that is nearly so.</summary>
-    public static IReadOnlyList<string> Warnings(EarthModel model, double highest)
+    public static IReadOnlyList<string> Warnings(Physics physics, EarthModel model, double highest)
     {
-        double slowest = model.SlowestVelocity,
+        double slowest = physics.Slowest(model),
             spacing = model.Grid.Axes.Max(axis => axis.Spacing),
             sampling = slowest / (highest * spacing);
         string message =
@@ -38,7 +59,7 @@ internal static class SamplingCheck
             + Invariant($"{slowest / (SafeSampling * spacing):G4} Hz; for more, use a finer grid.");
         if (sampling < LeastSampling)
             throw new ArgumentException(
-                model.Vp.Max < 20 ? $"{message} The velocities look like km/s, and must be m/s." : message
+                physics.Fastest(model) < 20 ? $"{message} The velocities look like km/s, and must be m/s." : message
             );
         return [.. sampling < SafeSampling ? [message] : (string[])[], .. WarningOfAir(model)];
     }
@@ -50,7 +71,7 @@ internal static class SamplingCheck
             [
                 Invariant($"The density falls to {model.Density.Min:G3} kg/m3, which looks like air. A grid cannot ")
                     + "model so large a contrast, and the waves can be wrong by over 100 %. Give the ground's surface "
-                    + "as grid.surface (in C#, Engine.Surface) to the 2D frequency engine, or if it is flat, start "
+                    + "as grid.surface (in C#, Engine.Surface) to the frequency engine, or if it is flat, start "
                     + "the grid there and set free_surface.",
             ]
             : [];

@@ -66,7 +66,11 @@ public sealed record Inversion
     public double LeastDecrease { get; init; }
 
     /// <summary>The parameters to invert for, with their bounds.</summary>
-    public IReadOnlyList<Unknown> Unknowns { get; init; } = [new(Parameter.Vp)];
+    public IReadOnlyList<Unknown> Unknowns
+    {
+        get => field ?? [new(Engine.Physics.Velocity)];
+        init;
+    }
 
     /// <summary>A field that is not zero in the cells that must keep their values, such as the water.</summary>
     public Field? Frozen { get; init; }

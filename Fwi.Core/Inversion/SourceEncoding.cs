@@ -76,14 +76,15 @@ public sealed record SourceEncoding(int Seed = 1)
                 .GroupBy(shot => shot % count)
                 .Select(group =>
                     Shot.Simultaneous(
-                        group.SelectMany(shot =>
-                            shots[shot].Sources.Select(source => source with { Weight = signs[shot] * source.Weight })
-                        ),
-                        shots[0].Receivers
-                    )
+                            group.SelectMany(shot =>
+                                shots[shot]
+                                    .Sources.Select(source => source with { Weight = signs[shot] * source.Weight })
+                            ),
+                            shots[0].Receivers
+                        )
+                        .Recording(shots[0].ReceiverKinds)
                 )
         );
-
         engine = engine.WithSurvey(survey);
         SeismicData sums = engine.NewData();
         for (int panel = 0; panel < sums.Panels; panel++)
@@ -104,7 +105,12 @@ public sealed record SourceEncoding(int Seed = 1)
     private static void Require(SeismicData data)
     {
         Survey survey = data.Survey.Whole;
-        if (!survey.Shots.All(shot => shot.Receivers.SequenceEqual(survey.Shots[0].Receivers)))
+        if (
+            !survey.Shots.All(shot =>
+                shot.Receivers.SequenceEqual(survey.Shots[0].Receivers)
+                && shot.ReceiverKinds.SequenceEqual(survey.Shots[0].ReceiverKinds)
+            )
+        )
             throw new ArgumentException(
                 "Source encoding needs the same receivers in every shot. "
                     + "For a streamer, use a random subset of the shots."

@@ -225,7 +225,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     {
         Model = ModelAt(Fields(state.Point).Span);
         _misfits.Add(state.Value);
-        _changes.Add(Model.Vp.RmsDifference(_start.Vp));
+        _changes.Add(Model[plan.Engine.Physics.Velocity].RmsDifference(_start[plan.Engine.Physics.Velocity]));
         if (plan.Fit.SourceEstimation != SourceEstimation.None && _misfit is not null)
             _sources = _misfit.EstimatedSources;
     }

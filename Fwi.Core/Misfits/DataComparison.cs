@@ -139,7 +139,7 @@ public sealed class DataComparison : IDataResponse
         {
             foreach (int shot in _layout.Survey.HeldShots)
             {
-                Gather gather = _layout.GatherOf(panel, shot);
+                Gather gather = GatherOf(panel, shot);
                 total += _fit.Misfit.Evaluate(
                     gather,
                     new double[gather.Length],
@@ -225,17 +225,13 @@ public sealed class DataComparison : IDataResponse
             Range part = Within(group, shot);
             int index = (shot.Panel * ShotCount) + shot.First;
             _misfits[index] = _fit.Misfit.Evaluate(
-                _layout.GatherOf(shot.Panel, shot.First),
+                GatherOf(shot.Panel, shot.First),
                 predicted[part],
                 Observed(shot),
                 gradient[part]
             );
             _sources[index] = source;
-            _agreements[index] = DataAgreement.Of(
-                _layout.GatherOf(shot.Panel, shot.First),
-                predicted[part],
-                Observed(shot)
-            );
+            _agreements[index] = DataAgreement.Of(GatherOf(shot.Panel, shot.First), predicted[part], Observed(shot));
         }
     }
 
@@ -250,7 +246,7 @@ public sealed class DataComparison : IDataResponse
         {
             Range part = Within(group, shot);
             _fit.Misfit.ApplyHessian(
-                _layout.GatherOf(shot.Panel, shot.First),
+                GatherOf(shot.Panel, shot.First),
                 predicted[part],
                 Observed(shot),
                 direction[part],
@@ -271,4 +267,10 @@ public sealed class DataComparison : IDataResponse
         _weighting.ApplyAdjoint(values, Start(shots));
         _responses?.ApplyAdjoint(values, Start(shots));
     }
+
+    private Gather GatherOf(int panel, int shot) =>
+        _layout.GatherOf(panel, shot) with
+        {
+            Kinds = _layout.Survey.Shots[shot].ReceiverKinds is [_, ..] kinds ? kinds : null,
+        };
 }

@@ -10,7 +10,7 @@ namespace Fwi;
 /// <remarks>
 /// For each trace g^2 = (1 + e) A / (B + e A), where A and B are the observed and the modelled energy under a
 /// triangular window. The small e keeps g under about 10. The gradient includes the dependence of g on the model.
-/// Neighbours are taken in the order of the shot's traces.
+/// Neighbours are the traces of the same component, in the shot's order.
 /// </remarks>
 public sealed class LocalGainMisfit : IMisfit
 {
@@ -37,8 +37,8 @@ public sealed class LocalGainMisfit : IMisfit
     )
     {
         int length = gather.Samples * gather.ValuesPerSample;
-        double[] wanted = Smoothed(Energies(observed, length)),
-            found = Smoothed(Energies(modelled, length)),
+        double[] wanted = Smoothed(gather, Energies(observed, length)),
+            found = Smoothed(gather, Energies(modelled, length)),
             byFound = new double[gather.Traces];
         double total = 0;
         for (int trace = 0; trace < gather.Traces; trace++)
@@ -57,7 +57,7 @@ public sealed class LocalGainMisfit : IMisfit
         }
 
         // The window is symmetric, so it is its own transpose.
-        foreach (var (trace, byEnergy) in Smoothed(byFound).Index())
+        foreach (var (trace, byEnergy) in Smoothed(gather, byFound).Index())
         {
             Range part = (trace * length)..((trace + 1) * length);
             TensorPrimitives.MultiplyAdd(modelled[part], 2 * byEnergy, adjointSource[part], adjointSource[part]);
@@ -74,13 +74,18 @@ public sealed class LocalGainMisfit : IMisfit
         return energies;
     }
 
-    private double[] Smoothed(double[] values)
+    private double[] Smoothed(Gather gather, double[] values)
     {
         double[] sums = new double[values.Length];
-        for (int i = 0, reach = Math.Min(Reach, values.Length); i < values.Length; i++)
+        foreach (
+            int[] line in Enumerable.Range(0, values.Length).GroupBy(i => gather.Kinds?[i], (_, same) => same.ToArray())
+        )
         {
-            for (int j = Math.Max(0, i - reach); j <= Math.Min(values.Length - 1, i + reach); j++)
-                sums[i] += (Reach + 1.0 - Math.Abs(i - j)) * values[j];
+            for (int i = 0, reach = Math.Min(Reach, line.Length); i < line.Length; i++)
+            {
+                for (int j = Math.Max(0, i - reach); j <= Math.Min(line.Length - 1, i + reach); j++)
+                    sums[line[i]] += (Reach + 1.0 - Math.Abs(i - j)) * values[line[j]];
+            }
         }
 
         return sums;

@@ -28,9 +28,9 @@ internal static class Sensitivity
     {
         Grid grid = model.Grid;
         double[] image = new double[grid.Size];
-        using (ISimulation simulation = engine.Holding(matched).Start(model, [Parameter.Vp]))
+        using (ISimulation simulation = engine.Holding(matched).Start(model, [engine.Physics.Velocity]))
             simulation.Gradient(model, new NoiseResponse(matched, fit), image, [], cancellation);
-        TensorPrimitives.Multiply(image, model.Vp.Values, image);
+        TensorPrimitives.Multiply(image, model[engine.Physics.Velocity].Values, image);
         TensorPrimitives.Multiply<double>(image, image, image);
 
         Grid coarse = new([.. grid.Axes.Select(axis => Coarser(axis, wavelength / 2))]);

@@ -47,15 +47,23 @@ public sealed class SignalSpectrum
     public (double Low, double High)? Band { get; }
 
     /// <summary>Measures some data. The model only tells how fast their waves can be, and how short.</summary>
-    public static SignalSpectrum Of(SeismicData data, EarthModel model, CancellationToken cancellation = default)
+    public static SignalSpectrum Of(SeismicData data, EarthModel model, CancellationToken cancellation = default) =>
+        Between(data, model.Vp.Min, model.Vp.Max, cancellation);
+
+    /// <summary>Measures some data whose waves travel between two speeds, in m/s.</summary>
+    public static SignalSpectrum Between(
+        SeismicData data,
+        double slowest,
+        double fastest,
+        CancellationToken cancellation
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
-        ArgumentNullException.ThrowIfNull(model);
         data = (data as StreamedTraces)?.Sample ?? data;
         data.RequireFinite();
         return data is TimeData traces
-            ? TraceNoise.Measure(traces, model.Vp.Max, cancellation)
-            : SpectrumNoise.Measure((FrequencyData)data, model.Vp.Min);
+            ? TraceNoise.Measure(traces, fastest, cancellation)
+            : SpectrumNoise.Measure((FrequencyData)data, slowest);
     }
 
     /// <summary>The noise at any frequency, interpolated.</summary>

@@ -44,7 +44,8 @@ internal static class TopTest
                 .Take(MostFrequencies),
         ];
 
-        if (chosen.Length == 0 || IsOnGround(engine, start) || !FitsMemory(engine.WithOtherTop(), start))
+        Engine otherTop = engine.With(engine.Settings with { FreeSurface = !engine.FreeSurface });
+        if (chosen.Length == 0 || IsOnGround(engine, start) || !FitsMemory(otherTop, start))
             return null;
 
         // A wrong sign or delay of the source must not pass for a wrong top.
@@ -56,7 +57,7 @@ internal static class TopTest
                 }
                 : fit;
         double own = Left(engine),
-            other = Left(engine.WithOtherTop());
+            other = Left(otherTop);
         if (other + Margin > MostLeft * own && own - other < ClearGain)
             return null;
         string top = engine.FreeSurface ? "an absorbing top" : "a free surface";
@@ -77,8 +78,9 @@ internal static class TopTest
     // Hammers and geophones stand on the ground, which is a free surface whatever the fit says.
     private static bool IsOnGround(Engine engine, EarthModel start)
     {
-        bool hasDipoles = (engine.SourceKind, engine.ReceiverKind) != (PointKind.Monopole, PointKind.Monopole);
-        return engine.Surface is not null || (engine.FreeSurface && (hasDipoles || start.Vp[0, 0] < SlowestWater));
+        bool hasDipoles = engine.KindsInUse() is not [PointKind.Monopole];
+        return engine.Surface is not null
+            || (engine.FreeSurface && (hasDipoles || start[engine.Physics.Velocity][0, 0] < SlowestWater));
     }
 
     // An absorbing top takes more memory than a free surface, which a large 3D job may not have.

@@ -27,6 +27,13 @@ internal sealed class TrustTest(
 
     private readonly StageBand[] _bands = [.. result.Stages.Select(s => StageBand.Of(s.Frequencies, s.Band))];
 
+    private Physics Physics => inversion.Engine.Physics;
+
+    // The velocity in the starting model, and in the result.
+    private Field Before => start[Physics.Velocity];
+
+    private Field After => result.Model[Physics.Velocity];
+
     private double Spacing => start.Grid.Axes.Max(axis => axis.Spacing);
 
     private bool EstimatesSource =>
@@ -36,7 +43,7 @@ internal sealed class TrustTest(
 
     public TrustMeasures Measure(IProgress<double>? progress)
     {
-        var spectrum = SignalSpectrum.Of(inversion.Observed, start, cancellation);
+        var spectrum = SignalSpectrum.Between(inversion.Observed, Before.Min, Physics.Fastest(start), cancellation);
         double[] frequencies = Frequencies(spectrum);
         double highest = Math.Min(frequencies[^1], _bands.Max(band => band.High));
         DataFit fit = CommonFit.For(inversion.Observed, Weights(frequencies[^1]));
@@ -58,8 +65,8 @@ internal sealed class TrustTest(
         ModelComparison judged = narrowed is null ? whole : Compare(narrowed);
         progress?.Report(0.6);
         Finding? otherTop = TopTest.Run(engine, inversion.Observed, first, (frequencies, spectrum), fit, cancellation);
-        double wavelength = start.Vp.Mean / highest;
-        var update = new UpdateArtefacts(start.Vp, result.Model.Vp, frozen);
+        double wavelength = Before.Mean / highest;
+        var update = new UpdateArtefacts(Before, After, frozen);
         Field illumination = Illumination(engine, narrowed ?? fit, frozen, wavelength);
         progress?.Report(1);
         return new TrustMeasures(whole, judged)
@@ -99,7 +106,7 @@ internal sealed class TrustTest(
                 : null,
             WasStopped = result.Stages[^1].Stop == StopReason.Undone,
             WasConditioned = LastFit.Operators.OfType<Calibration>().Any(),
-            Speckle = update.Speckle(1 / start.Vp.Map(vp => 1 / vp).Mean / highest),
+            Speckle = update.Speckle(1 / Before.Map(vp => 1 / vp).Mean / highest),
             EdgeChange = update.Edges(),
         };
 
@@ -138,7 +145,7 @@ internal sealed class TrustTest(
     // The steps of a descent are nearly orthogonal, so the squares of the changes add up.
     private double IdleShare(double highest)
     {
-        double update = result.Model.Vp.RmsDifference(start.Vp),
+        double update = After.RmsDifference(Before),
             idle = 0;
         foreach (var (stage, band) in result.Stages.Zip(_bands).Where(pair => pair.First.Changes.Count > 0))
         {
@@ -159,7 +166,7 @@ internal sealed class TrustTest(
     private double GainFromNoise(StageBand band, double highest)
     {
         double high = Math.Min(band.High, highest),
-            detail = start.Vp.Mean / high / 4;
+            detail = Before.Mean / high / 4;
         double unknowns = start.Grid.Axes.Aggregate(1.0, (count, axis) =>
             count * Math.Max(1, (axis.End - axis.Origin) / detail)
         );
@@ -179,7 +186,7 @@ internal sealed class TrustTest(
         if (inversion.Observed.SampleTimes is not { } time || (listed.Length > 0 && !EstimatesSource))
             return StageBand.Thin(listed, MostFrequencies);
 
-        double limit = Math.Min(start.Vp.Min / (NodesPerWavelength * Spacing), 0.8 * time.Nyquist);
+        double limit = Math.Min(Before.Min / (NodesPerWavelength * Spacing), 0.8 * time.Nyquist);
         if (listed.Length == 0)
         {
             limit = Math.Min(limit, Math.Min(highest, inversion.Engine.Waves().HighestFrequency));
@@ -210,7 +217,7 @@ internal sealed class TrustTest(
         IReadOnlyList<double>?[] given = [.. _stages.Select(stage => inversion.FitOf(stage).TraceWeights)];
         bool[] used = [.. distances.Select((_, trace) => given.Any(weights => weights?[trace] != 0))];
         double reach = distances.Where((_, trace) => used[trace]).Max();
-        double near = Math.Max(NearCells * Spacing, NearWavelengths * start.Vp.Min / highest);
+        double near = Math.Max(NearCells * Spacing, NearWavelengths * Before.Min / highest);
         near = near < reach ? near : 0;
         return
         [
@@ -243,12 +250,12 @@ internal sealed class TrustTest(
     {
         Unknown? vp = _stages
             .SelectMany(stage => stage.Unknowns ?? inversion.Unknowns)
-            .LastOrDefault(unknown => unknown.Parameter == Parameter.Vp);
-        var (min, max) = vp?.BoundsFor(start.Vp) ?? (0, double.PositiveInfinity);
-        double[] values = result.Model.Vp.Values.ToArray();
+            .LastOrDefault(unknown => unknown.Parameter == Physics.Velocity);
+        var (min, max) = vp?.BoundsFor(Before) ?? (0, double.PositiveInfinity);
+        double[] values = After.Values.ToArray();
 
         // A workflow may have raised the bound after its first stage.
-        max = Math.Max(max, result.Model.Vp.Max);
+        max = Math.Max(max, After.Max);
         return Field.Own(
             start.Grid,
             [

@@ -9,7 +9,7 @@ namespace Fwi.Frequency;
 /// </remarks>
 internal sealed class AnisotropicCell
 {
-    private readonly CellInputs _cell;
+    private readonly Cell _cell;
     private readonly IsotropicCell _plain;
 
     // The same with the wavenumber across the line, if there is one. What it adds is a derivative along the bedding.
@@ -24,7 +24,7 @@ internal sealed class AnisotropicCell
     private readonly (int Set, ComplexTerm Weight)[] _corrections = [];
     private readonly ComplexTerm _mixedCorrection;
 
-    public AnisotropicCell(CellInputs cell)
+    public AnisotropicCell(Cell cell)
     {
         (_cell, _plain, _rock) = (cell, new IsotropicCell(cell), AnisotropicRock.Of(cell));
         _inPlane = cell.Kind.HasCrossline ? new IsotropicCell(cell, cell.Crossline) : null;
@@ -49,26 +49,35 @@ internal sealed class AnisotropicCell
         _mixedCorrection = weights.Mixed * buoyancy;
     }
 
-    public ComplexTerm this[CellEntry entry]
+    public ComplexTerm Entry(int rowCorner, int rowUnknown, int columnCorner, int columnUnknown)
     {
-        get
-        {
-            var (i, j) = (Math.Min(entry.RowCorner, entry.ColumnCorner), Math.Max(entry.RowCorner, entry.ColumnCorner));
-            var (rowH, rowU) = Shares(entry.RowCorner, entry.RowUnknown, isColumn: false);
-            var (columnH, columnU) = Shares(entry.ColumnCorner, entry.ColumnUnknown, isColumn: true);
-            ComplexTerm corrections =
-                ComplexTerm.Sum(_corrections.Select(each => each.Weight * _cell.Product(each.Set, i, j)))
-                + (_mixedCorrection * MixedDerivative(i, j));
-            ComplexTerm normal = Stiffness(_rock.Normal, i, j) + _plain.Rest(i, j) + corrections,
-                crossline = _inPlane is null ? 0 : _inPlane.Rest(i, j) - _plain.Rest(i, j),
-                sum = (rowH * (Stiffness(_rock.Bedding, i, j) + crossline) * columnH) + (rowU * normal * columnU);
+        var (i, j) = (Math.Min(rowCorner, columnCorner), Math.Max(rowCorner, columnCorner));
+        var (rowH, rowU) = Shares(rowCorner, rowUnknown, isColumn: false);
+        var (columnH, columnU) = Shares(columnCorner, columnUnknown, isColumn: true);
 
-            // The mass of q is not spread, as that would bring s itself into the data, and not just its square.
-            if (entry is { RowUnknown: 1, ColumnUnknown: 1 })
-                sum -= _cell.Product(0, i, j) * IsotropicCell.Between(_lumped, i, j);
-            return sum * _rock.Area;
-        }
+        // Both h and u are zero on topography, so it cuts each one's own matrix.
+        ComplexTerm normal = CellCuts.Apply(_cell, Normal, i, j),
+            crossline = CellCuts.Apply(_cell, Crossline, i, j),
+            sum = (rowH * (CellCuts.Apply(_cell, Bedding, i, j) + crossline) * columnH) + (rowU * normal * columnU);
+        if ((rowUnknown, columnUnknown) == (1, 1))
+            sum -= CellCuts.Apply(_cell, SecondMass, i, j);
+        return (sum * _rock.Area) + (i == j && rowUnknown == columnUnknown ? CellCuts.Air(_cell, i) : 0);
     }
+
+    private ComplexTerm Normal(int i, int j)
+    {
+        ComplexTerm corrections =
+            ComplexTerm.Sum(_corrections.Select(each => each.Weight * _cell.Product(each.Set, i, j)))
+            + (_mixedCorrection * MixedDerivative(i, j));
+        return Stiffness(_rock.Normal, i, j) + _plain.Rest(i, j) + corrections;
+    }
+
+    private ComplexTerm Bedding(int i, int j) => Stiffness(_rock.Bedding, i, j);
+
+    private ComplexTerm Crossline(int i, int j) => _inPlane is null ? 0 : _inPlane.Rest(i, j) - _plain.Rest(i, j);
+
+    // The mass of q is not spread, as that would bring s itself into the data, and not just its square.
+    private ComplexTerm SecondMass(int i, int j) => _cell.Product(0, i, j) * IsotropicCell.Between(_lumped, i, j);
 
     // -2 d2/dz dx, from the differences at the cell's centre. A stretch leaves it unchanged.
     private static double MixedDerivative(int i, int j)

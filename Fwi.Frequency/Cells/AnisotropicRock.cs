@@ -51,7 +51,7 @@ internal readonly record struct AnisotropicRock(
     public Term Mean => (1 + Fast) / 2;
 
     /// <summary>The rock of a cell. Averaging the doubled angle's sine and cosine lets a tilt wrap around.</summary>
-    public static AnisotropicRock Of(CellInputs cell)
+    public static AnisotropicRock Of(Cell cell)
     {
         Term Mean(Func<int, Term> value) => Term.Mean([.. cell.Corners.Select(value)]);
         Term Doubled(int corner) => cell.Kind.HasTilt ? cell[Parameter.Tilt, corner] * double.DegreesToRadians(2) : 0;
@@ -103,7 +103,7 @@ internal readonly record struct AnisotropicRock(
     // stretched layer would amplify it. Shearing the layer along the boundary changes nothing outside. The right shear
     // gives the grazing wave no normal wavenumber, and then phase and energy always cross the boundary the same way.
     // A corner takes the shears of both its layers, so that the pieces fit together with no gap to scatter from.
-    private AnisotropicRock ForLayers(CellInputs cell)
+    private AnisotropicRock ForLayers(Cell cell)
     {
         Term toZ = cell.IsStretched(0) ? Grazing(0) : 0,
             toX = cell.IsStretched(1) ? Grazing(1) : 0,

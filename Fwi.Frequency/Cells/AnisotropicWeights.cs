@@ -16,14 +16,14 @@ internal sealed class AnisotropicWeights
         .. Enumerable.Range(0, 8).Select(n => Math.Pow(-1, n) / SpecialFunctions.Factorial((2 * n) + 1)),
     ];
 
-    private readonly CellInputs _cell;
+    private readonly Cell _cell;
     private readonly AnisotropicRock _rock;
     private readonly ComplexTerm _wavenumber;
     private readonly int[] _axes,
         _sets;
 
     /// <summary>The weights for the square of omega / vp.</summary>
-    public AnisotropicWeights(CellInputs cell, AnisotropicRock rock, ComplexTerm wavenumber)
+    public AnisotropicWeights(Cell cell, AnisotropicRock rock, ComplexTerm wavenumber)
     {
         (_cell, _rock, _wavenumber, _axes) = (cell, rock, wavenumber, [.. Enumerable.Range(0, cell.Rank)]);
         _sets = [.. cell.Corners.Where(set => AdaptiveWeights.AxesOf(set).Length is 1 or 2)];
@@ -50,7 +50,7 @@ internal sealed class AnisotropicWeights
     /// 1 + (k h)^2 / 12 for a P wave of some squared velocity. A second difference makes it too small by this factor,
     /// and the mixed one by its square. Scaling by it gives all the terms one error, which the weights can remove.
     /// </summary>
-    public static ComplexTerm Shortfall(CellInputs cell, ComplexTerm wavenumber, Term squaredVelocity)
+    public static ComplexTerm Shortfall(Cell cell, ComplexTerm wavenumber, Term squaredVelocity)
     {
         double squaredSpacing = cell.Grid.Grid.Axes.Average(axis => axis.Spacing * axis.Spacing);
         return 1 + (wavenumber * (squaredSpacing / 12 / squaredVelocity));

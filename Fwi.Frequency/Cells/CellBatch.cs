@@ -73,6 +73,13 @@ internal sealed class CellBatch(CellPrograms cells)
         }
     }
 
+    /// <summary>Reads one factor of the cells' cuts by topography.</summary>
+    public void ReadCut(int index, Span<double> row)
+    {
+        for (int lane = 0; lane < Lanes; lane++)
+            row[lane] = cells.Cuts[cells.Shape.IndexOf(_cells[lane])][index];
+    }
+
     /// <summary>Reads the real or the imaginary part of an entry.</summary>
     [MethodImpl(Hot)]
     public void Read(MatrixPair matrix, CellEntry entry, bool isImaginary, Span<double> row)

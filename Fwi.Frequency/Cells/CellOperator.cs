@@ -24,7 +24,7 @@ internal sealed class CellOperator(CellPrograms cells) : IWaveOperator
         {
             _model = model;
             _fields = model.Parameters.ToDictionary(parameter => parameter, parameter => model[parameter]);
-            if (cells.Grid.IsAnisotropic)
+            if (cells.IsAnisotropic)
             {
                 Field epsilon = _fields[Parameter.Epsilon] = model.OrZero(Parameter.Epsilon),
                     delta = _fields[Parameter.Delta] = model.OrZero(Parameter.Delta);
@@ -60,9 +60,9 @@ internal sealed class CellOperator(CellPrograms cells) : IWaveOperator
         bool assembles = work is CellWork.Matrix or CellWork.Change;
         if (assembles)
             matrix.Clear();
-        foreach (var (stretched, numbers) in cells.Cells)
+        foreach (var (stretched, isCut, numbers) in cells.Cells)
         {
-            var (program, sources, entries) = cells[_kind with { Stretched = stretched }, work];
+            var (program, sources, entries) = cells[_kind with { Stretched = stretched, IsCut = isCut }, work];
             using var memory = new AlignedBuffer(program.Length);
             var rows = new Span<double>(memory.Pointer, program.Length);
             program.SetConstants(rows);
@@ -88,13 +88,16 @@ internal sealed class CellOperator(CellPrograms cells) : IWaveOperator
                 _batch.Read(weights, entry, isImaginary, row);
                 break;
             case CellSource.Rock(var parameter, int corner):
-                _batch.Read(_fields[parameter].Values, corner, row);
+                _batch.Read((_fields.GetValueOrDefault(parameter) ?? _model![parameter]).Values, corner, row);
                 break;
             case CellSource.Scale(int field, int corner):
                 _batch.Read(_scales[field], corner, row);
                 break;
             case CellSource.Change(int unknown, int corner):
                 _batch.Read(direction[(unknown * cells.Grid.Grid.Size)..], corner, row);
+                break;
+            case CellSource.Cut(int index):
+                _batch.ReadCut(index, row);
                 break;
             case CellSource.Stretch stretch:
                 _batch.Read(_elements[stretch.Axis], stretch, row);

@@ -27,17 +27,43 @@ internal sealed class CellPrograms
 {
     private readonly ConcurrentDictionary<(CellKind, CellWork), Lazy<CellProgram>> _programs = [];
 
-    public CellPrograms(PaddedGrid grid, IReadOnlyList<Parameter> parameters)
+    private readonly Func<Cell, CellMatrix> _matrix;
+
+    /// <param name="grid">The grid.</param>
+    /// <param name="parameters">The unknown parameters.</param>
+    /// <param name="matrix">Gives the matrix of a cell.</param>
+    /// <param name="isAnisotropic">Whether that reads the <see cref="AnellipticScale"/> and the cuts.</param>
+    public CellPrograms(
+        PaddedGrid grid,
+        IReadOnlyList<Parameter> parameters,
+        Func<Cell, CellMatrix> matrix,
+        bool isAnisotropic = false
+    )
     {
-        (Grid, Parameters) = (grid, parameters);
-        Shape = grid.Shape + CellEntry.OffsetOf((1 << grid.Axes.Length) - 1);
+        (Grid, Parameters, _matrix, IsAnisotropic) = (grid, parameters, matrix, isAnisotropic);
+        Triple diagonal = CellEntry.OffsetOf((1 << grid.Axes.Length) - 1);
+        Shape = grid.Shape + diagonal;
+
+        // A surface that is free of traction has no cells above it.
+        int[] all =
+        [
+            .. Enumerable.Range(0, (int)Shape.Product).Where(cell => grid.Z.Mirror <= 0 || cell % Shape.Z > 0),
+        ];
+        if (isAnisotropic && grid.Surface is { } surface)
+            Cuts = CellCuts.Of(surface, all.Select(cell => (cell, Shape.NodeAt(cell) - diagonal)));
         Cells =
         [
-            .. Enumerable
-                .Range(0, (int)Shape.Product)
-                .GroupBy(cell => StretchedAxes(Shape.NodeAt(cell)), (stretched, cells) => (stretched, cells.ToArray())),
+            .. all.GroupBy(
+                cell => (Axes: StretchedAxes(Shape.NodeAt(cell)), IsCut: Cuts.ContainsKey(cell)),
+                (kind, cells) => (kind.Axes, kind.IsCut, cells.ToArray())
+            ),
         ];
     }
+
+    public bool IsAnisotropic { get; }
+
+    /// <summary>The factors of <see cref="CellCuts"/> in each cell that touches the air.</summary>
+    public Dictionary<int, double[]> Cuts { get; } = [];
 
     public PaddedGrid Grid { get; }
 
@@ -47,25 +73,13 @@ internal sealed class CellPrograms
     public Triple Shape { get; }
 
     /// <summary>The cells, by the axes along which they are stretched.</summary>
-    public (int Stretched, int[] Numbers)[] Cells { get; }
+    public (int Stretched, bool IsCut, int[] Numbers)[] Cells { get; }
 
     /// <summary>A change of epsilon or delta goes to the columns alone: see <see cref="AnellipticScale"/>.</summary>
-    public bool HasSymmetricChanges => !Parameters.Any(parameter => parameter.IsThomsen());
+    public bool HasSymmetricChanges => !IsAnisotropic || !Parameters.Any(parameter => parameter.IsThomsen());
 
     public CellProgram this[CellKind kind, CellWork work] =>
         _programs.GetOrAdd((kind, work), _ => new(() => Build(kind, work))).Value;
-
-    private static Func<CellEntry, ComplexTerm> MatrixOf(CellInputs cell)
-    {
-        if (cell.Grid.IsAnisotropic)
-        {
-            var anisotropic = new AnisotropicCell(cell);
-            return entry => anisotropic[entry];
-        }
-
-        var isotropic = new IsotropicCell(cell, cell.Crossline);
-        return entry => isotropic[entry.RowCorner, entry.ColumnCorner];
-    }
 
     private int StretchedAxes(Triple cell)
     {
@@ -77,7 +91,7 @@ internal sealed class CellPrograms
 
     private CellProgram Build(CellKind kind, CellWork work)
     {
-        var cell = new CellInputs(Grid, kind);
+        var cell = new Cell(Grid, kind);
         CellEntry[] entries =
         [
             .. from rowCorner in cell.Corners
@@ -88,7 +102,10 @@ internal sealed class CellPrograms
             where !entry.In(Grid.Pattern).IsBelow || (work != CellWork.Matrix && !HasSymmetricChanges)
             select entry,
         ];
-        ComplexTerm[] matrix = [.. entries.Select(MatrixOf(cell))];
+        CellMatrix formula = _matrix(cell);
+        ComplexTerm[] matrix = Array.ConvertAll(entries, e =>
+            formula(e.RowCorner, e.RowUnknown, e.ColumnCorner, e.ColumnUnknown)
+        );
         (Term Value, Term Change)[] unknowns =
         [
             .. from parameter in Parameters.Index()

@@ -13,19 +13,26 @@ namespace Fwi.Frequency;
 /// </remarks>
 internal sealed class IsotropicCell
 {
-    private readonly CellInputs _cell;
+    private readonly Cell _cell;
     private readonly int[] _axes;
+    private readonly Func<int, Term> _density;
 
     // For each set of axes, its adaptive weight times the buoyancy at each corner.
     private readonly ComplexTerm[][] _adaptive = [];
 
-    /// <param name="cell">The cell's inputs.</param>
+    /// <summary>The cell of acoustic waves.</summary>
+    public IsotropicCell(Cell cell, ComplexTerm crossline = default)
+        : this(cell, corner => cell[Parameter.Density, corner], corner => cell[Parameter.Vp, corner], crossline) { }
+
+    /// <param name="cell">The cell.</param>
+    /// <param name="density">The inverse of the coefficient inside the divergence, at a corner.</param>
+    /// <param name="velocity">The velocity at a corner.</param>
     /// <param name="crossline">The square of the wavenumber across the line, which the waves in the plane lack.</param>
-    public IsotropicCell(CellInputs cell, ComplexTerm crossline = default)
+    public IsotropicCell(Cell cell, Func<int, Term> density, Func<int, Term> velocity, ComplexTerm crossline)
     {
-        (_cell, _axes) = (cell, [.. Enumerable.Range(0, cell.Rank)]);
-        Buoyancy = Array.ConvertAll(cell.Corners, corner => 1 / cell[Parameter.Density, corner]);
-        Wavenumber = Array.ConvertAll(cell.Corners, corner => SquaredWavenumber(corner) - crossline);
+        (_cell, _axes, _density) = (cell, [.. Enumerable.Range(0, cell.Rank)], density);
+        Buoyancy = Array.ConvertAll(cell.Corners, corner => 1 / density(corner));
+        Wavenumber = Array.ConvertAll(cell.Corners, corner => SquaredWavenumber(velocity(corner), corner) - crossline);
         Inertia = Array.ConvertAll(cell.Corners, corner => Wavenumber[corner] * Buoyancy[corner]);
         if (cell.Grid.Adaptive is not null)
         {
@@ -61,11 +68,7 @@ internal sealed class IsotropicCell
         int along = 1 << axis;
         int[] others = [.. _axes.Where(other => other != axis)];
         Term mean = MeanBuoyancy(axis);
-        ComplexTerm across = ComplexTerm.Product(
-            others.Select(other =>
-                _cell.Mass(other, i, j) - (Mixing * Math.Pow(_cell.Spacing(other), 2) * _cell.Stiffness(other, i, j))
-            )
-        );
+        ComplexTerm across = ComplexTerm.Product(others.Select(other => _cell.Spread(other, i, j)));
         double edgeShare = others.Aggregate(1.0, (share, other) => share * Cartesian * _cell.Spacing(other) / 2);
         Term ownEdge = (i | along) == (j | along) ? edgeShare * (EdgeBuoyancy(axis, i) - mean) : 0;
         return _cell.Stiffness(axis, i, j) * ((across * mean) + ownEdge);
@@ -80,10 +83,7 @@ internal sealed class IsotropicCell
     /// <summary>All but the second differences: the mass and the adaptive weights.</summary>
     public ComplexTerm Rest(int i, int j)
     {
-        ComplexTerm spread = ComplexTerm.Sum(
-            _axes.Select(axis => NeighbourMass * Math.Pow(_cell.Spacing(axis), 2) * _cell.Product(1 << axis, i, j))
-        );
-        ComplexTerm sum = (spread - _cell.Product(0, i, j)) * Between(Inertia, i, j);
+        ComplexTerm sum = (_cell.SpreadMass(i, j) - _cell.Product(0, i, j)) * Between(Inertia, i, j);
 
         // A single axis's weight is part of the mass, and is averaged like it. The others take the whole cell's mean.
         for (int set = 1; set < _adaptive.Length; set++)
@@ -103,14 +103,11 @@ internal sealed class IsotropicCell
 
     // 2 / (rho1 + rho2) keeps the flux across a contrast of density accurate to second order.
     private Term EdgeBuoyancy(int axis, int corner) =>
-        2 / (_cell[Parameter.Density, corner & ~(1 << axis)] + _cell[Parameter.Density, corner | (1 << axis)]);
+        2 / (_density(corner & ~(1 << axis)) + _density(corner | (1 << axis)));
 
-    private ComplexTerm SquaredWavenumber(int corner)
+    private ComplexTerm SquaredWavenumber(Term velocity, int corner)
     {
-        Term vp = _cell[Parameter.Vp, corner];
-        ComplexTerm squaredVelocity = vp * vp;
-        for (int power = 0; power < _cell.Kind.LossPower; power++)
-            squaredVelocity *= 1 + (_cell.Loss / _cell[Parameter.Q, corner]);
+        ComplexTerm squaredVelocity = _cell.Lossy(velocity * velocity, corner);
         return _cell.Omega * _cell.Omega / squaredVelocity;
     }
 }

@@ -71,8 +71,7 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
         from ratio in Ratios
         let grid = Coarser(engine.Grid, ratio)
         where grid.Axes.All(axis => axis.Count >= LeastNodes)
-        where
-            Enumerable.Range(0, grid.X.Count).All(ix => !(engine.Surface?.ZAt(grid.X[ix]) >= grid.Z[grid.Z.Count - 2]))
+        where engine.Surface is null || HoldsSurface(grid, engine.Surface)
         select grid;
 
     /// <summary>A grid of the same extent, whose spacing is larger by up to some ratio.</summary>
@@ -82,12 +81,18 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
     private static IGrouping<Grid, int>[] Groups(FrequencyEngine engine, EarthModel model)
     {
         Grid[] coarser = engine.NodesPerWavelength is null ? [] : [.. CoarserGrids(engine)];
-        double slowest = coarser.Length > 0 ? (engine.Surface?.Fill(model) ?? model).SlowestVelocity : 0;
+        double slowest = coarser.Length > 0 ? engine.Physics.Slowest(engine.Surface?.Fill(model) ?? model) : 0;
         bool Holds(Grid grid, double frequency) =>
             engine.NodesPerWavelength * grid.Axes.Max(axis => axis.Spacing) <= slowest / frequency;
         Grid Coarsest(double frequency) => coarser.LastOrDefault(grid => Holds(grid, frequency), engine.Grid);
         return [.. engine.Frequencies.Index().GroupBy(f => Coarsest(f.Item), f => f.Index)];
     }
+
+    private static bool HoldsSurface(Grid grid, Relief surface) =>
+        Enumerable
+            .Range(0, grid.X.Count * grid.Y.Count)
+            .Select(column => grid.PositionOf(column * grid.Z.Count))
+            .All(top => surface.ZAt(top.X, top.Y) < grid.Z[grid.Z.Count - 2]);
 
     private static Axis Coarser(Axis axis, double ratio) =>
         (int)Math.Ceiling((axis.Count - 1) / ratio) is int cells and > 0

@@ -19,11 +19,13 @@ internal sealed class Restriction : ILinearOperator
     public Restriction(Grid fine, Grid coarse, int fields, Relief? surface = null)
     {
         int rows = fine.Z.Count;
+        int[] firstRows = surface?.FirstRows(fine) ?? [0];
         _air =
         [
-            .. from column in (surface?.FirstRows(fine) ?? []).Index()
-            from row in Enumerable.Range(0, column.Item)
-            select ((column.Index * rows) + row, (column.Index * rows) + column.Item),
+            .. from column in Enumerable.Range(0, fine.Size / rows)
+            let ground = firstRows[column % firstRows.Length]
+            from row in Enumerable.Range(0, ground)
+            select ((column * rows) + row, (column * rows) + ground),
         ];
         (Fine, Coarse, _fields, _interpolation) = (fine, coarse, fields, new Resampler(coarse, fine, Neighbours));
         _weights = _interpolation.AdjointTimes(Field.Constant(fine, 1).Values);

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace Fwi.Frequency;
 
 // What the engine's work will take, from its count of multiply-adds and the speed of one small factorisation.
@@ -36,21 +34,10 @@ public sealed partial class FrequencyEngine
             double each = dissection.SpaceOf(dissection.Whole).Products;
             return level.Work.Parts.Sum(part => each + (sweeps * part.Count * dissection.StoredEntries));
         });
-        return new Cost(TimeSpan.FromSeconds(Terms * products / ProductsPerSecond(cancellation)), bytes);
-    }
-
-    // The second factorisation is timed, as the first compiles the kernels.
-    private double ProductsPerSecond(CancellationToken cancellation)
-    {
-        var matrix = new StencilMatrix(Grid.Rank == 3 ? new StencilPattern(24, 24, 24) : new(200, 200));
-        for (int i = 0; i < matrix.Values.Length; i += matrix.Pattern.RowLength)
-            matrix.Values[i] = 1;
-        using IFactorization factors = Solver.Factorize(matrix, Threads, cancellation);
-        var clock = Stopwatch.StartNew();
-        factors.Refactorize(matrix, Threads, cancellation);
-        double seconds = clock.Elapsed.TotalSeconds;
-        var dissection = new Dissection(matrix.Pattern);
-        return dissection.SpaceOf(dissection.Whole).Products / seconds;
+        return new Cost(
+            TimeSpan.FromSeconds(Terms * products / BackEnd.ProductsPerSecond(Grid.Rank, Threads, cancellation)),
+            bytes
+        );
     }
 
     /// <inheritdoc/>
@@ -59,7 +46,7 @@ public sealed partial class FrequencyEngine
 
     /// <inheritdoc/>
     public bool FitsMemory(EarthModel model, IReadOnlyList<double> frequencies) =>
-        GridLevel.LeastBytes(Copy(frequencies: frequencies), model) <= MemoryBudget;
+        GridLevel.LeastBytes(At(frequencies, Damping), model) <= MemoryBudget;
 
     internal MemoryPlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters, Workload work) =>
         MemoryPlan.For(this, PaddedGrid(model, parameters), parameters, work, model);
@@ -68,5 +55,5 @@ public sealed partial class FrequencyEngine
     private IEnumerable<FrequencyEngine> Levels(EarthModel? model, IReadOnlyList<Parameter> parameters) =>
         model is not null ? GridLevel.Of(this, model, parameters).Select(level => level.Engine).DefaultIfEmpty(this)
         : NodesPerWavelength is null ? [this]
-        : [Copy(GridLevel.CoarserGrids(this).LastOrDefault(Grid))];
+        : [(FrequencyEngine)WithGrid(GridLevel.CoarserGrids(this).LastOrDefault(Grid))];
 }

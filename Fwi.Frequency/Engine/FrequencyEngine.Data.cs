@@ -8,7 +8,15 @@ public sealed partial class FrequencyEngine
         base.Observe(observed, fit);
 
     Engine ISpectralEngine.WithFrequencies(IReadOnlyList<double> frequencies, double damping) =>
-        Copy(frequencies: frequencies, damping: damping);
+        At(frequencies, damping);
+
+    Engine? ISpectralEngine.WithPointSources() =>
+        this is { Spreading: null, Grid.Rank: 2 } && Physics == Physics.Acoustic
+            ? WithSpreading(Fwi.Spreading.Point)
+            : null;
+
+    Engine ISpectralEngine.WithCoarserGrids(double nodesPerWavelength) =>
+        WithNodesPerWavelength(NodesPerWavelength ?? nodesPerWavelength);
 
     /// <inheritdoc/>
     public FrequencyData ModelSpectra(
@@ -17,7 +25,7 @@ public sealed partial class FrequencyEngine
         IReadOnlyList<double> frequencies,
         SpectralTransform transform,
         CancellationToken cancellation
-    ) => (FrequencyData)Copy(frequencies: frequencies, damping: transform.Damping).Model(model, null, cancellation);
+    ) => (FrequencyData)At(frequencies, transform.Damping).Model(model, null, cancellation);
 
     /// <inheritdoc/>
     public override SeismicData Match(SeismicData observed)

@@ -7,7 +7,8 @@ namespace Fwi.Frequency;
 /// <summary>
 /// The visco-acoustic engine in the frequency domain. In isotropic rock it solves -omega^2 p / (rho v^2) - div(grad p /
 /// rho) = w delta(x - xs), with v = vp (1 - i / (2 Q)), on the mixed-grid stencil. In VTI and TTI rock it solves the
-/// time engine's system. One factorisation at each frequency serves every shot and the adjoint.
+/// time engine's system, and given a <see cref="CellPhysics"/> it solves that.
+/// One factorisation at each frequency serves every shot and the adjoint.
 /// </summary>
 /// <remarks>
 /// In a uniform medium a unit source gives (i / 4) rho H0(k r) in 2D, and rho exp(i k r) / (4 pi r) in 3D. Q causes no
@@ -18,9 +19,15 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     private const string StencilFact = "the stencil";
 
     // The source spectrum as the user gave it, and that of the wavelet once it has been asked for.
-    private readonly IReadOnlyList<Complex>? _givenSpectrum;
-    private IReadOnlyList<Complex>? _waveletSpectrum;
+    private IReadOnlyList<Complex>? _givenSpectrum,
+        _waveletSpectrum;
+
+    // The settings that a copy may change.
     private StencilWeights? _stencil;
+    private Spreading? _spreading;
+    private IDirectSolver _solver = new MultifrontalSolver();
+    private double _damping;
+    private double? _nodesPerWavelength;
 
     /// <summary>Creates an engine for some frequencies, in Hz.</summary>
     public FrequencyEngine(Grid grid, Survey survey, IEnumerable<double> frequencies)
@@ -35,13 +42,13 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     }
 
     /// <summary>The frequencies, in Hz.</summary>
-    public ImmutableArray<double> Frequencies { get; }
+    public ImmutableArray<double> Frequencies { get; private set; }
 
     /// <summary>The Laplace constant in 1/s: the data are those of traces multiplied by exp(-damping t).</summary>
     public double Damping
     {
-        get;
-        init => field = Sign.NotNegative(value, "The damping must be zero or more");
+        get => _damping;
+        init => _damping = CheckedDamping(value);
     }
 
     /// <summary>The source's time function. Without one its spectrum is 1.</summary>
@@ -92,16 +99,16 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     /// </summary>
     public Spreading? Spreading
     {
-        get;
-        init =>
-            field =
-                value == Fwi.Spreading.Line && Grid.Rank == 3
-                    ? throw new ArgumentException("In 3D every source is a point. Leave out the spreading.")
-                    : value;
+        get => _spreading;
+        init => _spreading = CheckedSpreading(value);
     }
 
     /// <summary>The direct solver.</summary>
-    public IDirectSolver Solver { get; init; } = new MultifrontalSolver();
+    public IDirectSolver Solver
+    {
+        get => _solver;
+        init => _solver = value;
+    }
 
     /// <summary>
     /// If set, each frequency is solved on the coarsest of a few grids that has this many nodes in its shortest
@@ -111,13 +118,8 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     /// </summary>
     public double? NodesPerWavelength
     {
-        get;
-        init =>
-            field = value is null or (>= 4 and < double.PositiveInfinity)
-                ? value
-                : throw new ArgumentException(
-                    Invariant($"A coarser grid must keep at least 4 nodes a wavelength, not {value}.")
-                );
+        get => _nodesPerWavelength;
+        init => _nodesPerWavelength = CheckedNodes(value);
     }
 
     /// <summary>Whether sources and receivers may change places, where that is faster.</summary>
@@ -126,20 +128,17 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     /// <summary>The problems that are solved at each frequency.</summary>
     internal int Terms => Spreading == Fwi.Spreading.Point && Grid.Rank == 2 ? CrosslineQuadrature.Count : 1;
 
-    private double Compression => (Solver as MultifrontalSolver)?.Compression ?? 0;
-
-    internal bool HasSingleFactors => Solver is MultifrontalSolver { DoublePrecision: false };
+    internal IFrequencyBackEnd BackEnd => new HostBackEnd(Solver);
 
     /// <inheritdoc/>
     public override double RoundingMisfit =>
-        Math.Max(HasSingleFactors ? 1e-8 : base.RoundingMisfit, Math.Pow(10 * Compression, 2));
+        Math.Max(BackEnd.IsSingle ? 1e-8 : base.RoundingMisfit, Math.Pow(10 * BackEnd.Compression, 2));
 
     /// <inheritdoc/>
     public double HighestFrequency => Frequencies.Max();
 
     /// <inheritdoc/>
-    public override IReadOnlyList<Parameter> Differentiable =>
-        [Parameter.Vp, Parameter.Density, Parameter.Q, Parameter.Epsilon, Parameter.Delta, Parameter.Tilt];
+    public override IReadOnlyList<Parameter> Differentiable => Physics.Parameters;
 
     /// <inheritdoc/>
     public override IReadOnlyList<Stage> DefaultStages => base.DefaultStages;
@@ -149,20 +148,21 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     protected override int DefaultPmlCells => Grid.Rank == 3 ? 8 : base.DefaultPmlCells;
 
     /// <inheritdoc/>
-    /// <remarks>That is in an isotropic medium in 2D.</remarks>
-    protected override bool ModelsRelief => Grid.Rank == 2;
+    protected override bool ModelsRelief => true;
 
     internal WorkShare Work => new(Cluster, Frequencies.Length, Survey.Shots.Length);
 
     /// <summary>This engine at some of its frequencies.</summary>
     public FrequencyEngine SelectFrequencies(IEnumerable<double> frequencies) =>
-        Copy(frequencies: [.. frequencies.Select(f => Frequencies[FrequencyData.IndexOf(Frequencies, f)])]);
+        At([.. frequencies.Select(f => Frequencies[FrequencyData.IndexOf(Frequencies, f)])], Damping);
 
     /// <summary>This engine with line sources or with point sources.</summary>
-    public FrequencyEngine WithSpreading(Spreading spreading) => Copy(spreading: spreading);
+    public FrequencyEngine WithSpreading(Spreading spreading) =>
+        Copy(copy => copy._spreading = CheckedSpreading(spreading));
 
     /// <summary>This engine with coarser grids that keep so many <see cref="NodesPerWavelength"/>.</summary>
-    public FrequencyEngine WithNodesPerWavelength(double nodes) => Copy(nodes: nodes);
+    public FrequencyEngine WithNodesPerWavelength(double nodes) =>
+        Copy(copy => copy._nodesPerWavelength = CheckedNodes(nodes));
 
     /// <inheritdoc/>
     public override FrequencyEngine SelectShots(IEnumerable<int> shots) => (FrequencyEngine)base.SelectShots(shots);
@@ -246,8 +246,8 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
                 "the engine's frequencies",
                 string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))
             ),
-            new("the factors", HasSingleFactors ? "float32" : "float64"),
-            Fact.Of("the compression", $"{Compression}"),
+            new("the factors", BackEnd.IsSingle ? "float32" : "float64"),
+            Fact.Of("the compression", $"{BackEnd.Compression}"),
             Fact.Of(StencilFact, $"{Stencil ?? StencilWeights.Adaptive}"),
             Fact.Of("the reference frequency", $"[{ReferenceFrequency}]"),
             Fact.Of("the nodes a wavelength", $"[{NodesPerWavelength}]"),
@@ -265,10 +265,10 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     {
         if (_stencil is not null)
             return this;
-        FrequencyEngine copy = Copy();
         string? words = recorded.FirstOrDefault(fact => fact.Name == StencilFact)?.Words;
-        copy._stencil = Enum.TryParse(words, out StencilWeights named) ? named : StencilWeights.Fixed;
-        return copy;
+        return Copy(copy =>
+            copy._stencil = Enum.TryParse(words, out StencilWeights named) ? named : StencilWeights.Fixed
+        );
     }
 
     /// <inheritdoc/>
@@ -296,50 +296,52 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
             : StartOnOwnGrid(model, parameters);
 
     internal ISimulation StartOnOwnGrid(EarthModel model, IReadOnlyList<Parameter> parameters) =>
-        MaySwap && ReciprocalSimulation.Pays(Survey)
+        MaySwap && ReciprocalSimulation.Pays(this)
             ? new ReciprocalSimulation(this, model, parameters)
-            : new FrequencySimulation(this, model, parameters);
+            : BackEnd.Start(this, model, parameters);
 
-    /// <summary>The grid of the unknowns, of which isotropic rock needs one a node unless it may change.</summary>
-    internal PaddedGrid PaddedGrid(EarthModel? model, params IReadOnlyList<Parameter> parameters)
-    {
-        bool isAnisotropic = model?.IsAnisotropic == true || parameters.Any(p => p.IsThomsen() || p == Parameter.Tilt),
-            isTilted = parameters.Contains(Parameter.Tilt) || model?.Tilt?.Values.ContainsAnyExcept(0.0) == true;
-        if (Surface is not null && (isAnisotropic || Grid.Rank == 3))
-            throw new ArgumentException("A surface with relief needs isotropic rock in 2D.");
-        return isAnisotropic && isTilted && Grid.Rank == 3
-            ? throw new ArgumentException("In 3D the axis of the anisotropy is vertical. Leave out the tilt.")
-            : new(this, isAnisotropic);
-    }
+    /// <summary>The grid of the unknowns, for a model and any change of some parameters.</summary>
+    internal PaddedGrid PaddedGrid(EarthModel? model, params IReadOnlyList<Parameter> parameters) =>
+        new(
+            this,
+            Stencil,
+            Physics switch
+            {
+                _ when Physics == Physics.Acoustic => AcousticPhysics.For(model, parameters),
+                _ when Terms > 1 => throw new ArgumentException("Only acoustic waves have point sources in 2D."),
+                _ => Physics as CellPhysics
+                    ?? throw new ArgumentException(
+                        $"The frequency engine needs {Physics.Name} waves as a CellPhysics."
+                    ),
+            }
+        );
 
     /// <summary>This engine on another grid, at the frequencies with some indices.</summary>
     internal FrequencyEngine On(Grid grid, int[] frequencies, long memory) =>
-        Copy(grid, frequencies: [.. frequencies.Select(f => Frequencies[f])], memory: memory);
-
-    /// <summary>This engine for its survey with the sources and receivers swapped.</summary>
-    internal FrequencyEngine Swapped(Survey survey) => Copy(survey: survey, kinds: (ReceiverKind, SourceKind));
+        ((FrequencyEngine)WithGrid(grid).With(Settings with { MemoryBudget = memory })).At(
+            [.. frequencies.Select(f => Frequencies[f])],
+            Damping
+        );
 
     /// <summary>This engine with uncompressed factors in float64.</summary>
     /// <exception cref="ArgumentException">Those would not fit the memory budget.</exception>
     public override Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters)
     {
-        FrequencyEngine exact = HasSingleFactors || Compression > 0 ? Copy(solver: new MultifrontalSolver()) : this;
+        FrequencyEngine exact =
+            BackEnd.IsSingle || BackEnd.Compression > 0 ? Copy(copy => copy._solver = new MultifrontalSolver()) : this;
         exact.EstimateBytes(model, parameters);
         return exact;
     }
 
     /// <inheritdoc/>
-    public override Engine ForStage(Stage stage)
-    {
-        FrequencyEngine chosen = stage.Frequencies is null ? this : SelectFrequencies(stage.Frequencies);
-        if (stage.Fit is not { Damping: double damping } fit || damping == Damping)
-            return chosen;
-        return _givenSpectrum is null || fit.SourceEstimation != SourceEstimation.None
-            ? chosen.Copy(damping: damping)
-            : throw new ArgumentException(
+    public override Engine ForStage(Stage stage) =>
+        _givenSpectrum is not null
+        && stage.Fit is { Damping: double damping, SourceEstimation: SourceEstimation.None }
+        && damping != Damping
+            ? throw new ArgumentException(
                 "The source spectrum holds only for the engine's own damping. Give a wavelet, or estimate the source."
-            );
-    }
+            )
+            : base.ForStage(stage);
 
     internal Complex Omega(int frequency) => new(2 * Math.PI * Frequencies[frequency], Damping);
 
@@ -347,47 +349,46 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
 
     private FrequencyEngine AtFrequency(EarthModel model, double frequency)
     {
-        FrequencyEngine one = _givenSpectrum is null ? Copy(frequencies: [frequency]) : SelectFrequencies([frequency]);
+        FrequencyEngine one = _givenSpectrum is null ? At([frequency], Damping) : SelectFrequencies([frequency]);
         one.Validate(model);
         return one;
     }
 
-    // Other frequencies than its own are modelled only with an estimated source, so any value serves for them.
-    private Complex[]? GivenSpectrumAt(IEnumerable<double> frequencies) =>
-        _givenSpectrum is { } given
-            ? [.. frequencies.Select(f => FrequencyData.Find(Frequencies, f) is int own and >= 0 ? given[own] : 1)]
-            : null;
-
-    // This engine, but for the settings that are given.
-    private FrequencyEngine Copy(
-        Grid? grid = null,
-        Survey? survey = null,
-        IReadOnlyList<double>? frequencies = null,
-        long? memory = null,
-        (PointKind Source, PointKind Receiver)? kinds = null,
-        IDirectSolver? solver = null,
-        double? damping = null,
-        Spreading? spreading = null,
-        double? nodes = null
-    ) =>
-        new(grid ?? Grid, survey ?? Survey, frequencies ?? Frequencies)
+    // Other frequencies than its own are modelled only with an estimated source, so any given spectrum serves for them.
+    private FrequencyEngine At(IReadOnlyList<double> frequencies, double damping) =>
+        Copy(copy =>
         {
-            Cluster = Cluster,
-            Threads = Threads,
-            MemoryBudget = memory ?? MemoryBudget,
-            FreeSurface = FreeSurface,
-            Surface = Surface,
-            PmlCells = PmlCells,
-            Damping = damping ?? Damping,
-            SourceKind = kinds?.Source ?? SourceKind,
-            ReceiverKind = kinds?.Receiver ?? ReceiverKind,
-            Wavelet = Wavelet,
-            SourceSpectrum = GivenSpectrumAt(frequencies ?? Frequencies),
-            Solver = solver ?? Solver,
-            NodesPerWavelength = nodes ?? NodesPerWavelength,
-            MaySwap = MaySwap,
-            Stencil = Stencil,
-            Spreading = spreading ?? Spreading,
-            ReferenceFrequency = ReferenceFrequency,
-        };
+            (copy.Frequencies, copy._damping, copy._waveletSpectrum) = (
+                FrequencyData.Checked(frequencies),
+                CheckedDamping(damping),
+                null
+            );
+            if (_givenSpectrum is { } given)
+                copy._givenSpectrum =
+                [
+                    .. frequencies.Select(f => FrequencyData.Find(Frequencies, f) is int own and >= 0 ? given[own] : 1),
+                ];
+        });
+
+    private FrequencyEngine Copy(Action<FrequencyEngine> change)
+    {
+        var copy = (FrequencyEngine)MemberwiseClone();
+        change(copy);
+        return copy;
+    }
+
+    private static double CheckedDamping(double damping) =>
+        Sign.NotNegative(damping, "The damping must be zero or more");
+
+    private static double? CheckedNodes(double? nodes) =>
+        nodes is null or (>= 4 and < double.PositiveInfinity)
+            ? nodes
+            : throw new ArgumentException(
+                Invariant($"A coarser grid must keep at least 4 nodes a wavelength, not {nodes}.")
+            );
+
+    private Spreading? CheckedSpreading(Spreading? spreading) =>
+        spreading == Fwi.Spreading.Line && Grid.Rank == 3
+            ? throw new ArgumentException("In 3D every source is a point. Leave out the spreading.")
+            : spreading;
 }

@@ -39,11 +39,7 @@ internal readonly record struct MemoryNeed(long Shared, long Factors, long Sums,
         string fault = need is { Least: long bytes }
             ? $"One frequency on a grid of {engine.Grid} needs {Bytes(bytes)}, and "
                 + $"the memory budget is {Bytes(engine.MemoryBudget)}. Raise the budget"
-                + (
-                    engine.Solver is MultifrontalSolver { DoublePrecision: true }
-                        ? ", use single precision, which takes about half, or"
-                        : ", or"
-                )
+                + (!engine.BackEnd.IsSingle ? ", use single precision, which takes about half, or" : ", or")
             : Invariant($"The grid has {grid.Shape.Product:N0} nodes with its absorbing layers, ")
                 + Invariant($"and the frequency engine's limit is {MaxUnknowns / grid.UnknownsPerNode:N0}. So");
         bool Fits(Grid coarser) =>
@@ -53,7 +49,7 @@ internal readonly record struct MemoryNeed(long Shared, long Factors, long Sums,
                 parameters,
                 work
             )?.Least <= engine.MemoryBudget;
-        throw new ArgumentException($"{fault} use a coarser or smaller grid.{Advice(engine.Grid, Fits, model)}");
+        throw new ArgumentException($"{fault} use a coarser or smaller grid.{Advice(engine, Fits, model)}");
     }
 
     /// <summary>The need of some work, or null past the limit on the unknowns.</summary>
@@ -74,15 +70,16 @@ internal readonly record struct MemoryNeed(long Shared, long Factors, long Sums,
             vectors = sizeof(double) * nodes * (Math.Max(1, parameters.Count) + grid.UnknownsPerNode);
         return new(
             Shared: vectors,
-            Factors: engine.Terms * (pattern.MatrixBytes + engine.Solver.EstimateBytes(pattern, engine.Threads)),
+            Factors: engine.Terms * (pattern.MatrixBytes + engine.BackEnd.FactorBytes(pattern, engine.Threads)),
             Sums: engine.Terms * ((matrices * pattern.MatrixBytes) + (OperatorBytesPerNode * nodes) + vectors),
             Batch: engine.Terms * work.Wavefields * WavefieldBlock.EstimateBytes(pattern, engine.Threads)
         );
     }
 
     // The finest grid of the same extent that fits, to within a few percent of its spacing.
-    private static string Advice(Grid grid, Func<Grid, bool> fits, EarthModel? model)
+    private static string Advice(Engine engine, Func<Grid, bool> fits, EarthModel? model)
     {
+        Grid grid = engine.Grid;
         var (tooFine, enough) = (1.0, (double)grid.Shape.Max());
         if (!fits(GridLevel.Coarser(grid, enough)))
             return "";
@@ -94,7 +91,7 @@ internal readonly record struct MemoryNeed(long Shared, long Factors, long Sums,
 
         Grid finest = GridLevel.Coarser(grid, enough);
         double spacing = finest.Axes.Max(axis => axis.Spacing),
-            highest = (model?.SlowestVelocity ?? WaterVelocity) / (SafeSampling * spacing);
+            highest = (model is null ? WaterVelocity : engine.Physics.Slowest(model)) / (SafeSampling * spacing);
         return Invariant($" The finest that fits is {finest} at {spacing:G3} m, which holds up to {highest:G3} Hz")
             + (model is null ? " in water." : ".");
     }

@@ -13,34 +13,39 @@ internal sealed class ReciprocalSimulation : ISimulation
 
     // The survey's own index of each trace of the swapped one.
     private readonly int[] _traces;
-    private FrequencySimulation _inner;
+    private ISimulation _inner;
 
     public ReciprocalSimulation(FrequencyEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
     {
         var stations = engine
-            .Survey.Shots.SelectMany(shot => shot.Receivers.Select(receiver => (shot.Source, Receiver: receiver)))
+            .Survey.Shots.SelectMany(shot =>
+                engine
+                    .ReceiversOf(shot)
+                    .Select(receiver => (Source: engine.SourcesOf(shot).Single(), Receiver: receiver))
+            )
             .Index()
             .GroupBy(trace => trace.Item.Receiver)
             .ToArray();
         _traces = [.. stations.SelectMany(station => station.Select(trace => trace.Index))];
-        _swapped = engine.Swapped(
-            new Survey(stations.Select(station => new Shot(station.Key, station.Select(trace => trace.Item.Source))))
+        var survey = new Survey(
+            stations.Select(station => Shot.Of(station.Key, [.. station.Select(trace => trace.Item.Source)]))
         );
-        (_engine, _parameters, _inner) = (engine, parameters, new FrequencySimulation(_swapped, model, parameters));
+        (_engine, _swapped, _parameters) = (engine, (FrequencyEngine)engine.WithSurvey(survey), parameters);
+        _inner = engine.BackEnd.Start(_swapped, model, parameters);
     }
 
     public IReadOnlyCollection<string> Warnings => [.. _earlierWarnings.Union(_inner.Warnings)];
 
     /// <summary>A misfit needs whole shots, so a swapped gradient takes a third solve. That must be won back.</summary>
-    public static bool Pays(Survey survey)
+    public static bool Pays(Engine engine)
     {
+        Survey survey = engine.Survey;
         int most = 2 * survey.Shots.Length / 3;
         return survey.Shots.Length > WavefieldBlock.MaxCount
             && !survey.HasWeightedSources
             && survey
-                .Shots.Select(shot => shot.Receivers)
-                .Distinct()
-                .SelectMany(receivers => receivers)
+                .Shots.DistinctBy(shot => (shot.Receivers, shot.ReceiverKinds))
+                .SelectMany(engine.ReceiversOf)
                 .Distinct()
                 .Take(most + 1)
                 .Count() <= most;
@@ -79,8 +84,8 @@ internal sealed class ReciprocalSimulation : ISimulation
         // survey runs.
         _earlierWarnings.UnionWith(_inner.Warnings);
         _inner.Dispose();
-        _inner = new FrequencySimulation(_swapped, model, _parameters);
-        using var direct = new FrequencySimulation(_engine, model, _parameters);
+        _inner = _engine.BackEnd.Start(_swapped, model, _parameters);
+        using ISimulation direct = _engine.BackEnd.Start(_engine, model, _parameters);
         direct.Gradient(model, response, gradient, pseudoHessian, cancellation);
         _earlierWarnings.UnionWith(direct.Warnings);
     }

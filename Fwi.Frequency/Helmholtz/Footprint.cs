@@ -4,15 +4,15 @@ namespace Fwi.Frequency;
 internal readonly record struct Tap(int Node, double Weight);
 
 /// <summary>
-/// The nodes through which a source injects or a receiver records: Hicks's interpolation, mirrored with a change of
-/// sign at a free surface, and then filtered.
+/// The nodes through which a source injects or a receiver records: Hicks's interpolation, mirrored at a free
+/// surface, and then filtered.
 /// </summary>
 /// <remarks>
 /// On the mixed grid a bare point is too strong, by 16 % at five nodes a wavelength, because the equation's mass is
 /// spread and the source is not. The filter is the square root of the correction. Putting it on each end of the path
 /// mends the amplitude and keeps reciprocity.
 /// </remarks>
-internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
+internal readonly struct Footprint(PaddedGrid grid, Channel channel)
 {
     private const int Side = HicksWeights.Count + 4;
 
@@ -21,9 +21,10 @@ internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
     private static readonly Filter Adaptive = new(A: 0.03846, B: 0.01034, C: 0.02266, D: -0.0117),
         Fixed = new(A: FixedWeights.NeighbourMass / 2, B: 0, C: 0, D: 0);
 
-    private readonly HicksWeights _z = new(grid.Z, position.Z, kind == PointKind.VerticalDipole);
-    private readonly HicksWeights _x = new(grid.X, position.X);
-    private readonly HicksWeights _y = grid.Rank == 3 ? new(grid.Y, position.Y) : default;
+    private readonly HicksWeights _z = new(grid.Grid.Z, channel.Position.Z, channel.Kind == PointKind.VerticalDipole);
+    private readonly HicksWeights _x = new(grid.Grid.X, channel.Position.X);
+    private readonly HicksWeights _y = grid.Grid.Rank == 3 ? new(grid.Grid.Y, channel.Position.Y) : default;
+    private readonly int _unknown = grid.Physics.UnknownOf(channel.Kind);
 
     /// <summary>The most taps that a point can have.</summary>
     public static int MaxTaps(PaddedGrid padded) => Side * Side * (padded.Axes.Length == 3 ? Side : 1);
@@ -35,13 +36,13 @@ internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
     {
         if (padded.Surface is not { } surface)
             return TapsWithoutRelief(padded, buffer);
-        if (padded.KnownTaps.TryGetValue((position, kind), out Tap[]? known))
+        if (padded.KnownTaps.TryGetValue(channel, out Tap[]? known))
             return known;
         Span<Tap> plain = TapsWithoutRelief(padded, buffer);
         foreach (Tap tap in plain)
         {
-            if (surface.IsAir(padded.Shape.NodeAt(tap.Node)))
-                return padded.KnownTaps[(position, kind)] = SurfaceTaps.InGround(surface, position, plain.ToArray());
+            if (surface.IsAir(padded.Shape.NodeAt(tap.Node / padded.UnknownsPerNode)))
+                return padded.KnownTaps[channel] = SurfaceTaps.InGround(surface, channel.Position, plain.ToArray());
         }
 
         return plain;
@@ -69,7 +70,7 @@ internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
                         padded,
                         line,
                         z,
-                        padded.Pattern.UnknownAt(first + new Triple(0, j, l)),
+                        padded.Pattern.UnknownAt(first + new Triple(0, j, l)) + _unknown,
                         buffer[count..]
                     );
             }
@@ -86,8 +87,8 @@ internal readonly struct Footprint(Grid grid, Position position, PointKind kind)
         {
             int row = _z.First + i - 2;
             double weight = (factors.Plain * z[i].Plain) + (factors.Once * z[i].Once) + (factors.Twice * z[i].Twice);
-            if (padded.Z.FreeSurface)
-                (row, weight) = (Math.Abs(row), Math.Sign(row) * weight);
+            if (padded.Z.Mirror != 0)
+                (row, weight) = (Math.Abs(row), (padded.Z.Mirror < 0 ? Math.Sign(row) : 1) * weight);
             if (weight != 0)
                 buffer[count++] = new Tap(top + (padded.UnknownsPerNode * row), weight);
         }

@@ -29,7 +29,7 @@ public sealed class HelmholtzSystem : IDisposable
     )
     {
         (_engine, _grid) = (engine, engine.PaddedGrid(model, parameters));
-        (ModelSize, _helmholtz) = (parameters.Length * engine.Grid.Size, IWaveOperator.For(_grid, parameters)());
+        (ModelSize, _helmholtz) = (parameters.Length * engine.Grid.Size, _grid.Physics.Operators(_grid, parameters)());
         _helmholtz.MoveTo(model, engine.Omega(0), engine.Attenuation(0), crossline: term.SquaredWavenumber);
         _helmholtz.Assemble(_matrix = new StencilMatrix(_grid.Pattern));
         _factors = engine.Solver.Factorize(_matrix, engine.Threads, cancellation);
@@ -50,16 +50,16 @@ public sealed class HelmholtzSystem : IDisposable
         ArgumentNullException.ThrowIfNull(shot);
         Complex spectrum = _engine.SourceSpectrum?[0] ?? Complex.One;
         Complex[] strengths = [.. shot.Sources.Select(source => source.Weight * spectrum)];
-        return Spread([.. shot.Sources.Select(source => source.Position)], strengths, _engine.SourceKind);
+        return Spread([.. _engine.SourcesOf(shot)], strengths);
     }
 
     /// <summary>R u: what the engine's kind of receiver records at some points.</summary>
     public Complex[] Sample(ReadOnlySpan<Complex> wavefield, IReadOnlyList<Position> points) =>
-        Gather(wavefield, points, _engine.ReceiverKind);
+        Gather(wavefield, Channels(points, _engine.ReceiverKind));
 
     /// <summary>R^T d: the right-hand side that sends values back from some points.</summary>
     public Complex[] Inject(IReadOnlyList<Position> points, ReadOnlySpan<Complex> values) =>
-        Spread(points, values, _engine.ReceiverKind);
+        Spread(Channels(points, _engine.ReceiverKind), values);
 
     /// <summary>The wavefield u with B u = s.</summary>
     public Complex[] Solve(Complex[] source) => Solve([source])[0];
@@ -112,7 +112,9 @@ public sealed class HelmholtzSystem : IDisposable
         int[] ground = [.. Enumerable.Range(0, grid.Size).Where(cell => !IsInAir(grid.PositionOf(cell)))];
         var pressure = new Complex[grid.Size];
         foreach (
-            var (cell, value) in ground.Zip(Gather(wavefield, [.. ground.Select(grid.PositionOf)], PointKind.Monopole))
+            var (cell, value) in ground.Zip(
+                Gather(wavefield, Channels(ground.Select(grid.PositionOf), _grid.Physics.Components[0]))
+            )
         )
             pressure[cell] = value;
         return new Snapshot(
@@ -134,7 +136,7 @@ public sealed class HelmholtzSystem : IDisposable
         CancellationToken cancellation
     )
     {
-        using var system = new HelmholtzSystem(engine, model, [Parameter.Vp], term, cancellation);
+        using var system = new HelmholtzSystem(engine, model, [engine.Physics.Velocity], term, cancellation);
         return system.OnGrid(system.Solve(Array.ConvertAll(system.Source(shot), value => term.Weight * value)));
     }
 
@@ -164,7 +166,7 @@ public sealed class HelmholtzSystem : IDisposable
         return block;
     }
 
-    private Complex[] Spread(IReadOnlyList<Position> points, ReadOnlySpan<Complex> values, PointKind kind)
+    private Complex[] Spread(List<Channel> points, ReadOnlySpan<Complex> values)
     {
         if (points.Count != values.Length)
             throw new ArgumentException($"There are {values.Length} values for {points.Count} points.");
@@ -172,33 +174,38 @@ public sealed class HelmholtzSystem : IDisposable
         Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
         for (int point = 0; point < points.Count; point++)
         {
-            foreach (Tap tap in FootprintAt(points[point], kind).Taps(_grid, buffer))
+            foreach (Tap tap in FootprintAt(points[point]).Taps(_grid, buffer))
                 source[tap.Node] += tap.Weight * values[point];
         }
 
         return source;
     }
 
-    private Complex[] Gather(ReadOnlySpan<Complex> wavefield, IReadOnlyList<Position> points, PointKind kind)
+    private Complex[] Gather(ReadOnlySpan<Complex> wavefield, List<Channel> points)
     {
         RequireWavefield(wavefield);
         var values = new Complex[points.Count];
         Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
         for (int point = 0; point < points.Count; point++)
         {
-            foreach (Tap tap in FootprintAt(points[point], kind).Taps(_grid, buffer))
+            foreach (Tap tap in FootprintAt(points[point]).Taps(_grid, buffer))
                 values[point] += tap.Weight * wavefield[tap.Node];
         }
 
         return values;
     }
 
-    private bool IsInAir(Position point) => point.Z + (1e-6 * _grid.Grid.Z.Spacing) < _grid.Surface?.ZAt(point.X);
+    private bool IsInAir(Position point) => point.Z + (1e-6 * _grid.Grid.Z.Spacing) < _grid.Surface?.ZAt(point);
 
-    private Footprint FootprintAt(Position point, PointKind kind) =>
-        IsInAir(point) ? throw new ArgumentException($"The point at {point} is in the air.")
-        : _grid.Grid.Contains(point) ? new Footprint(_grid.Grid, point, kind)
-        : throw new ArgumentException($"The point {point} lies outside the grid.");
+    private static List<Channel> Channels(IEnumerable<Position> points, PointKind kind) =>
+        [.. points.Select(point => new Channel(point, kind))];
+
+    private Footprint FootprintAt(Channel channel) =>
+        IsInAir(channel.Position) ? throw new ArgumentException($"The point at {channel.Position} is in the air.")
+        : !_grid.Physics.Components.Contains(channel.Kind)
+            ? throw new ArgumentException($"The physics has no component {channel.Kind}.")
+        : _grid.Grid.Contains(channel.Position) ? new Footprint(_grid, channel)
+        : throw new ArgumentException($"The point {channel.Position} lies outside the grid.");
 
     private void RequireWavefield(ReadOnlySpan<Complex> wavefield)
     {

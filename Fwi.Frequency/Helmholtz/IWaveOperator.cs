@@ -28,19 +28,4 @@ internal interface IWaveOperator
 
     /// <summary>Adds how that derivative changes along a direction, for the full Hessian.</summary>
     void AddCurvature(MatrixPair weights, ReadOnlySpan<double> direction, Span<double> result);
-
-    /// <summary>A source of operators on a grid, one for each thread.</summary>
-    static Func<IWaveOperator> For(PaddedGrid grid, IReadOnlyList<Parameter> parameters)
-    {
-        if (grid.Surface is { } surface)
-        {
-            var cuts = new SurfaceCuts(surface);
-            return () => new ReliefOperator(new PlaneOperator(grid, parameters), cuts);
-        }
-
-        if (grid.Pattern.IsNinePoint)
-            return () => new PlaneOperator(grid, parameters);
-        var cells = new CellPrograms(grid, parameters);
-        return () => new CellOperator(cells);
-    }
 }

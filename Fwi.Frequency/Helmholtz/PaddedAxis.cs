@@ -18,7 +18,7 @@ internal readonly record struct Element(Complex Stiffness, Complex Mass, Complex
 /// Nothing in it depends on the model, so the gradient is exact. Its first cells are not stretched, so that points at
 /// the edge interpolate an undisturbed field.
 /// </remarks>
-internal sealed class PaddedAxis(Axis axis, int padding, int plainCells, bool freeSurface)
+internal sealed class PaddedAxis(Axis axis, int padding, int plainCells, int mirror)
 {
     // Only the square root of the wavelength enters the grading, so one velocity serves every rock.
     private const double NominalVelocity = 2500;
@@ -26,10 +26,12 @@ internal sealed class PaddedAxis(Axis axis, int padding, int plainCells, bool fr
 
     public Axis Axis => axis;
 
-    public bool FreeSurface => freeSurface;
+    /// <summary>The sign of the field's image above a free surface: -1 if it is zero there, +1 if it is free of
+    /// traction, and 0 if the end absorbs.</summary>
+    public int Mirror => mirror;
 
     /// <summary>The position of the user's first node.</summary>
-    public int Start { get; } = freeSurface ? -1 : padding;
+    public int Start { get; } = mirror == 0 ? padding : Math.Min(mirror, 0);
 
     public int Count => Start + axis.Count + padding;
 

@@ -4,23 +4,20 @@ using System.Numerics;
 namespace Fwi.Frequency;
 
 /// <summary>The grid of the unknowns: the user's, with its absorbing layers.</summary>
-/// <remarks>A node's first unknown is the pressure, at which points inject and record.</remarks>
 internal sealed class PaddedGrid
 {
-    public PaddedGrid(FrequencyEngine engine, bool isAnisotropic)
+    public PaddedGrid(Engine engine, StencilWeights? stencil, CellPhysics physics)
     {
-        (Grid, IsAnisotropic) = (engine.Grid, isAnisotropic);
+        (Grid, Physics, UnknownsPerNode) = (engine.Grid, physics, physics.Unknowns);
+        int mirror =
+            !engine.FreeSurface || engine.Surface is not null ? 0
+            : physics.IsZeroOnSurface ? -1
+            : 1;
 
         // The thin layers of 3D need six stretched cells more than they need to clear a point's faintest taps.
         int plain = Grid.Rank == 3 ? Math.Min(HicksWeights.HalfWidth, engine.PmlCells - 6) : HicksWeights.HalfWidth;
-        Axes =
-        [
-            .. Grid.Axes.Select(
-                (axis, a) =>
-                    new PaddedAxis(axis, engine.PmlCells, plain, a == 0 && engine.FreeSurface && engine.Surface is null)
-            ),
-        ];
-        Adaptive = engine.Stencil != StencilWeights.Fixed ? new([.. Grid.Axes.Select(axis => axis.Spacing)]) : null;
+        Axes = [.. Grid.Axes.Select((axis, a) => new PaddedAxis(axis, engine.PmlCells, plain, a == 0 ? mirror : 0))];
+        Adaptive = stencil != StencilWeights.Fixed ? new([.. Grid.Axes.Select(axis => axis.Spacing)]) : null;
         Shape = new Triple(Z.Count, X.Count, Axes.Length == 3 ? Axes[2].Count : 1);
         Start = new Triple(Z.Start, X.Start, Axes.Length == 3 ? Axes[2].Start : 0);
         Surface = engine.Surface is { } relief ? new PaddedSurface(this, relief) : null;
@@ -30,14 +27,14 @@ internal sealed class PaddedGrid
     public PaddedSurface? Surface { get; }
 
     /// <summary>The taps of points under that surface, which take a while to find.</summary>
-    public ConcurrentDictionary<(Position, PointKind), Tap[]> KnownTaps { get; } = [];
+    public ConcurrentDictionary<Channel, Tap[]> KnownTaps { get; } = [];
 
     /// <summary>Null for fixed weights.</summary>
     public AdaptiveWeights? Adaptive { get; }
 
     public Grid Grid { get; }
 
-    public bool IsAnisotropic { get; }
+    public CellPhysics Physics { get; }
 
     public PaddedAxis[] Axes { get; }
 
@@ -50,7 +47,7 @@ internal sealed class PaddedGrid
     /// <summary>The position of the user's first node.</summary>
     public Triple Start { get; }
 
-    public int UnknownsPerNode => IsAnisotropic ? 2 : 1;
+    public int UnknownsPerNode { get; }
 
     public StencilPattern Pattern => field ??= new(Shape.Z, Shape.X, Shape.Y, UnknownsPerNode);
 
@@ -71,7 +68,7 @@ internal sealed class PaddedGrid
     public int ModelNode(Triple position)
     {
         if (Surface?.IsAir(position) == true)
-            position = position with { Z = Start.Z + Surface.FirstRow(position.X) };
+            position = position with { Z = Start.Z + Surface.FirstRow(position) };
         int node = 0;
         for (int a = Axes.Length - 1; a >= 0; a--)
             node = (node * Axes[a].Axis.Count) + Axes[a].ModelIndex(position[a]);

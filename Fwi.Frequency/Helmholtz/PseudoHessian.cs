@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 
 namespace Fwi.Frequency;
 
@@ -14,9 +15,10 @@ internal static class PseudoHessian
         Span<double> result
     )
     {
+        int components = grid.Physics.Components.Count(kind => kind != PointKind.VerticalDipole);
         var law = Attenuation.At(Complex.One, reference: null);
         var shape = new Triple(model.Grid.Z.Count, model.Grid.X.Count, model.Grid.Y.Count);
-        ReadOnlySpan<double> vp = model.Vp.Values,
+        ReadOnlySpan<double> vp = model[grid.Physics.Velocity].Values,
             rho = model.Density.Values,
             q = model.Q is null ? [] : model.Q.Values;
         foreach (var (p, parameter) in parameters.Index())
@@ -26,10 +28,12 @@ internal static class PseudoHessian
             {
                 // A free surface has no pressure of its own, and takes the energy of the row below.
                 Triple node = shape.NodeAt(n) + grid.Start;
+                int first = grid.Pattern.UnknownAt(node with { Z = Math.Max(0, node.Z) });
                 Complex k = (q.IsEmpty ? 1 : law.Factor(q[n])) * (1 / (rho[n] * vp[n] * vp[n])),
-                    derivative = k * law.LogDerivative(parameter, values[n]);
+                    derivative =
+                        k * law.LogDerivative(parameter == grid.Physics.Velocity ? Parameter.Vp : parameter, values[n]);
                 result[(p * vp.Length) + n] =
-                    energy[grid.Pattern.UnknownAt(node with { Z = Math.Max(0, node.Z) })]
+                    TensorPrimitives.Sum<double>(energy.AsSpan(first, components))
                     * ((derivative.Real * derivative.Real) + (derivative.Imaginary * derivative.Imaginary));
             }
         }

@@ -6,7 +6,7 @@ namespace Fwi.Frequency;
 
 /// <summary>
 /// Up to 16 consecutive shots, which share one <see cref="WavefieldBlock"/>: their injection and their recording. A
-/// receiver position that several of them use is interpolated once, for all the fields together.
+/// channel that several of them use is interpolated once, for all the fields together.
 /// </summary>
 internal sealed class ShotBatch
 {
@@ -16,31 +16,20 @@ internal sealed class ShotBatch
     private readonly (Footprint Footprint, double Weight, int Shot)[] _sources;
     private readonly Spread _spread;
 
-    private ShotBatch(
-        PaddedGrid grid,
-        Survey survey,
-        int first,
-        int end,
-        PointKind sourceKind,
-        PointKind receiverKind,
-        ShotBatch? previous
-    )
+    private ShotBatch(PaddedGrid grid, Engine engine, int first, int end, ShotBatch? previous)
     {
         (_grid, FirstShot, EndShot) = (grid, first, Math.Min(first + Width, end));
-        Shot[] shots = [.. survey.Shots[FirstShot..EndShot]];
+        Shot[] shots = [.. engine.Survey.Shots[FirstShot..EndShot]];
         _sources =
         [
             .. shots.SelectMany(
                 (shot, index) =>
-                    shot.Sources.Select(source =>
-                        (new Footprint(grid.Grid, source.Position, sourceKind), source.Weight, index)
-                    )
+                    engine
+                        .SourcesOf(shot)
+                        .Zip(shot.Sources, (channel, source) => (new Footprint(grid, channel), source.Weight, index))
             ),
         ];
-        _spread =
-            previous is not null && previous._spread.Serves(shots)
-                ? previous._spread
-                : new Spread(grid.Grid, shots, receiverKind);
+        _spread = previous?._spread.Serves(shots) == true ? previous._spread : new Spread(grid, engine, shots);
     }
 
     public int FirstShot { get; }
@@ -49,26 +38,11 @@ internal sealed class ShotBatch
 
     public int Count => EndShot - FirstShot;
 
-    public static ShotBatch[] Of(
-        PaddedGrid grid,
-        Survey survey,
-        int first,
-        int end,
-        PointKind sourceKind,
-        PointKind receiverKind
-    )
+    public static ShotBatch[] Of(PaddedGrid grid, Engine engine, int first, int end)
     {
         var batches = new ShotBatch[(end - first + Width - 1) / Width];
         for (int b = 0; b < batches.Length; b++)
-            batches[b] = new ShotBatch(
-                grid,
-                survey,
-                first + (b * Width),
-                end,
-                sourceKind,
-                receiverKind,
-                b > 0 ? batches[b - 1] : null
-            );
+            batches[b] = new ShotBatch(grid, engine, first + (b * Width), end, b > 0 ? batches[b - 1] : null);
         return batches;
     }
 
@@ -151,7 +125,7 @@ internal sealed class ShotBatch
     }
 
     /// <summary>
-    /// The distinct receiver positions of a batch, each with its traces. The batches of a fixed spread share one.
+    /// The distinct channels of a batch, each with its traces. The batches of a fixed spread share one.
     /// </summary>
     private sealed class Spread
     {
@@ -159,15 +133,17 @@ internal sealed class ShotBatch
         private readonly (int Trace, int Shot)[] _traces;
         private readonly int[] _firstTraces;
 
-        public Spread(Grid grid, Shot[] shots, PointKind kind)
+        public Spread(PaddedGrid grid, Engine engine, Shot[] shots)
         {
             _shots = shots;
             var stations = shots
-                .SelectMany((shot, index) => shot.Receivers.Select(position => (Position: position, Shot: index)))
-                .Select((receiver, trace) => (receiver.Position, Trace: trace, receiver.Shot))
-                .GroupBy(receiver => receiver.Position, receiver => (receiver.Trace, receiver.Shot))
+                .SelectMany(
+                    (shot, index) => engine.ReceiversOf(shot).Select(channel => (Channel: channel, Shot: index))
+                )
+                .Select((receiver, trace) => (receiver.Channel, Trace: trace, receiver.Shot))
+                .GroupBy(receiver => receiver.Channel, receiver => (receiver.Trace, receiver.Shot))
                 .ToArray();
-            Stations = [.. stations.Select(station => new Footprint(grid, station.Key, kind))];
+            Stations = [.. stations.Select(station => new Footprint(grid, station.Key))];
             _traces = [.. stations.SelectMany(station => station)];
             _firstTraces = new int[stations.Length + 1];
             for (int s = 0; s < stations.Length; s++)
@@ -180,6 +156,8 @@ internal sealed class ShotBatch
             _traces.AsSpan(_firstTraces[station].._firstTraces[station + 1]);
 
         public bool Serves(Shot[] shots) =>
-            shots.Select(shot => shot.Receivers).SequenceEqual(_shots.Select(shot => shot.Receivers));
+            shots
+                .Select(shot => (shot.Receivers, shot.ReceiverKinds))
+                .SequenceEqual(_shots.Select(shot => (shot.Receivers, shot.ReceiverKinds)));
     }
 }

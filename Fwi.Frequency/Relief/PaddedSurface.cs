@@ -9,19 +9,30 @@ internal sealed class PaddedSurface(PaddedGrid grid, Relief relief)
 
     public PaddedGrid Grid => grid;
 
-    /// <summary>The model's first row in the ground, at a column of the unknowns.</summary>
-    public int FirstRow(int column) => _firstRows[grid.X.ModelIndex(column)];
+    /// <summary>The model's first row in the ground, in the column of a node.</summary>
+    public int FirstRow(Triple node) =>
+        _firstRows[
+            (grid.X.ModelIndex(node.X) + (grid.Grid.X.Count * grid.Axes[^1].ModelIndex(node.Y))) % _firstRows.Length
+        ];
 
-    public bool IsAir(Triple node) => node.Z - grid.Start.Z < FirstRow(node.X);
+    public bool IsAir(Triple node) => node.Z - grid.Start.Z < FirstRow(node);
 
-    public Position PositionOf(Triple node) =>
-        new(
-            grid.Grid.X.Origin + ((node.X - grid.Start.X) * grid.Grid.X.Spacing),
-            grid.Grid.Z.Origin + ((node.Z - grid.Start.Z) * grid.Grid.Z.Spacing)
+    public Position PositionOf(Triple node)
+    {
+        var (steps, z, x, y) = (node - grid.Start, grid.Grid.Z, grid.Grid.X, grid.Grid.Y);
+        return new(
+            x.Origin + (steps.X * x.Spacing),
+            z.Origin + (steps.Z * z.Spacing),
+            y.Origin + (steps.Y * y.Spacing)
         );
+    }
 
     /// <summary>The metres straight down from the surface to a node; negative in the air.</summary>
-    public double Depth(Triple node) => PositionOf(node).Z - ZAt(PositionOf(node).X);
+    public double Depth(Triple node) => PositionOf(node).Z - ZAt(PositionOf(node));
 
-    public double ZAt(double x) => relief.ZAt(Math.Clamp(x, grid.Grid.X.Origin, grid.Grid.X.End));
+    public double ZAt(Position point) =>
+        relief.ZAt(
+            Math.Clamp(point.X, grid.Grid.X.Origin, grid.Grid.X.End),
+            Math.Clamp(point.Y, grid.Grid.Y.Origin, grid.Grid.Y.End)
+        );
 }

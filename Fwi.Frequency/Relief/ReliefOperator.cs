@@ -3,13 +3,19 @@ using System.Numerics;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// A 9-point operator under a free surface with relief. The nodes in the air are dropped. Pressure is odd about the
+/// An operator of one unknown a node under topography. The nodes in the air are dropped. Pressure is odd about the
 /// surface, so a node at height e holds -e / d times that of its neighbour at depth d, and their coupling B moves to
 /// the neighbour's diagonal as -B e / d. That keeps the matrix symmetric, and is of second order.
 /// </summary>
 internal sealed class ReliefOperator(IWaveOperator inner, SurfaceCuts cuts) : IWaveOperator
 {
     public bool HasSymmetricChanges => inner.HasSymmetricChanges;
+
+    /// <summary>Returns a source of operators that are cut by any topography, given one of operators that are not.</summary>
+    public static Func<IWaveOperator> Around(PaddedSurface? surface, Func<IWaveOperator> whole) =>
+        surface is not null && new SurfaceCuts(surface) is var shared
+            ? () => new ReliefOperator(whole(), shared)
+            : whole;
 
     public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads, Complex crossline) =>
         inner.MoveTo(model, omega, attenuation, threads, crossline);

@@ -8,7 +8,6 @@ internal sealed class SurfaceCuts
     // A node is taken to be at least this share of a cell deep, which bounds its diagonal.
     private const double Shallowest = 1e-4;
 
-    private readonly PaddedSurface _surface;
     private readonly StencilPattern _pattern;
 
     // The target gains the factor times the entry.
@@ -18,18 +17,20 @@ internal sealed class SurfaceCuts
 
     public SurfaceCuts(PaddedSurface surface)
     {
-        (_surface, _pattern) = (surface, surface.Grid.Pattern);
+        _pattern = surface.Grid.Pattern;
         Triple[] steps = [.. _pattern.Rows()[0].Where(each => each.Step != 0).Select(each => each.Offset)];
-        for (int ix = 0; ix < _pattern.Nx; ix++)
+        for (int top = 0; top < _pattern.Size; top += _pattern.Nz)
         {
-            for (var air = new Triple(0, ix, 0); surface.IsAir(air); air += new Triple(1, 0, 0))
+            for (Triple air = _pattern.Shape.NodeAt(top); surface.IsAir(air); air += new Triple(1, 0, 0))
             {
                 _diagonals.Add(Entry(air, air));
                 foreach (Triple other in steps.Select(step => air + step).Where(_pattern.Shape.Holds))
                 {
                     _couplings.Add(Entry(air, other));
                     if (!surface.IsAir(other))
-                        Cut(air, other);
+                        _moves.AddRange(
+                            Of(surface, air, other).Select(to => (Entry(air, other), Entry(to.A, to.B), to.Factor))
+                        );
                 }
             }
         }
@@ -52,25 +53,25 @@ internal sealed class SurfaceCuts
             values[entry] += factor * values[target];
     }
 
-    private void Cut(Triple air, Triple ground)
+    /// <summary>The entries that gain the coupling of a node in the air to one in the ground, times a factor.</summary>
+    public static IEnumerable<(Triple A, Triple B, double Factor)> Of(PaddedSurface surface, Triple air, Triple ground)
     {
-        int entry = Entry(air, ground);
-        double height = Math.Max(0, -_surface.Depth(air)),
+        double height = Math.Max(0, -surface.Depth(air)),
             depth = Depth(ground);
-        _moves.Add((entry, Entry(ground, ground), -height / depth));
+        yield return (ground, ground, -height / depth);
 
         // Across a cell's diagonal, the image is better taken from the node straight under the air. Half of that change
         // is made, symmetrically, and the diagonals keep it exact for a field that grows as the depth.
         Triple under = air with { Z = ground.Z };
-        if (under == ground || _surface.IsAir(under))
-            return;
+        if (under == ground || surface.IsAir(under))
+            yield break;
         double share = -height / (depth + Depth(under));
-        _moves.Add((entry, Entry(ground, under), share));
-        _moves.Add((entry, Entry(ground, ground), -share * Depth(under) / depth));
-        _moves.Add((entry, Entry(under, under), -share * depth / Depth(under)));
-    }
+        yield return (ground, under, share);
+        yield return (ground, ground, -share * Depth(under) / depth);
+        yield return (under, under, -share * depth / Depth(under));
 
-    private double Depth(Triple node) => Math.Max(Shallowest * _surface.Grid.Grid.Z.Spacing, _surface.Depth(node));
+        double Depth(Triple node) => Math.Max(Shallowest * surface.Grid.Grid.Z.Spacing, surface.Depth(node));
+    }
 
     private int Entry(Triple a, Triple b) =>
         (_pattern.UnknownAt(a) * _pattern.RowLength) + _pattern.CouplingOf(0, b - a, 0).Entry;

@@ -11,10 +11,11 @@ namespace Fwi.Frequency;
 /// </remarks>
 internal static class SurfaceTaps
 {
-    // In cells: the Gaussian's standard deviation, the reach of the nodes that are used, and the half width over
-    // which the surface's slope is taken.
+    // In cells: the Gaussian's standard deviation, the reach of the nodes that are used in 2D and in 3D, and the half
+    // width over which the surface's slope is taken.
     private const double Smoothness = 1.5,
         Reach = 5.5,
+        VolumeReach = 4,
         SlopeReach = 1.5;
 
     // The share of the variance that is put down to the grid's own errors. It keeps the weights small.
@@ -23,23 +24,28 @@ internal static class SurfaceTaps
     /// <summary>The taps of a point, given those that it would have without a surface.</summary>
     public static Tap[] InGround(PaddedSurface surface, Position point, Tap[] taps)
     {
-        Triple shape = surface.Grid.Shape;
-        Tap[] air = [.. taps.Where(tap => surface.IsAir(shape.NodeAt(tap.Node)))];
+        PaddedGrid padded = surface.Grid;
+        Triple NodeOf(int unknown) => padded.Shape.NodeAt(unknown / padded.UnknownsPerNode);
+        Tap[] air = [.. taps.Where(tap => surface.IsAir(NodeOf(tap.Node)))];
 
-        var (dz, dx) = (surface.Grid.Grid.Z.Spacing, surface.Grid.Grid.X.Spacing);
-        double rise = surface.ZAt(point.X + (SlopeReach * dx)) - surface.ZAt(point.X - (SlopeReach * dx));
-        var (sine, cosine) = Math.SinCos(Math.Atan2(rise, 2 * SlopeReach * dx));
-        double unit = Math.Max(dz, dx);
-        (double Along, double Across) Place(int node)
+        // The surface's steepest slope, and the direction of that on the map.
+        double reach = SlopeReach * padded.Grid.X.Spacing,
+            unit = padded.Grid.Axes.Max(axis => axis.Spacing),
+            riseX = surface.ZAt(point with { X = point.X + reach }) - surface.ZAt(point with { X = point.X - reach }),
+            riseY = surface.ZAt(point with { Y = point.Y + reach }) - surface.ZAt(point with { Y = point.Y - reach });
+        var (toY, toX) = Math.SinCos(riseY == 0 ? 0 : Math.Atan2(riseY, riseX));
+        var (sine, cosine) = Math.SinCos(Math.Atan2((riseX * toX) + (riseY * toY), 2 * reach));
+        Place PlaceOf(int unknown)
         {
-            Position at = surface.PositionOf(shape.NodeAt(node));
-            double along = ((at.X - point.X) * cosine) + ((at.Z - point.Z) * sine);
-            return (along / unit, surface.Depth(shape.NodeAt(node)) * cosine / unit);
+            Position at = surface.PositionOf(NodeOf(unknown));
+            var (x, y) = (at.X - point.X, at.Y - point.Y);
+            double dip = (((x * toX) + (y * toY)) * cosine) + ((at.Z - point.Z) * sine);
+            return new(dip / unit, ((y * toX) - (x * toY)) / unit, surface.Depth(NodeOf(unknown)) * cosine / unit);
         }
 
         int[] near = [.. NodesNear(surface, point)];
-        (double, double)[] known = Array.ConvertAll(near, Place),
-            wanted = Array.ConvertAll(air, tap => Place(tap.Node));
+        Place[] known = Array.ConvertAll(near, PlaceOf),
+            wanted = Array.ConvertAll(air, tap => PlaceOf(tap.Node));
         Matrix<double> among = Matrix<double>.Build.Dense(near.Length, near.Length, (i, j) =>
             Covariance(known[i], known[j]) + (i == j ? Nugget : 0)
         );
@@ -49,31 +55,37 @@ internal static class SurfaceTaps
         Vector<double> weights = among.Cholesky().Solve(withAir);
         return
         [
-            .. taps.Where(tap => !surface.IsAir(shape.NodeAt(tap.Node)))
+            .. taps.Where(tap => !surface.IsAir(NodeOf(tap.Node)))
                 .Concat(near.Select((node, i) => new Tap(node, weights[i])))
                 .GroupBy(tap => tap.Node, (node, same) => new Tap(node, same.Sum(tap => tap.Weight))),
         ];
     }
 
-    private static double Covariance((double Along, double Across) a, (double Along, double Across) b)
+    private static double Covariance(Place a, Place b)
     {
         static double Gaussian(double distance) => Math.Exp(-distance * distance / (2 * Smoothness * Smoothness));
-        return Gaussian(a.Along - b.Along) * (Gaussian(a.Across - b.Across) - Gaussian(a.Across + b.Across));
+        return Gaussian(a.Dip - b.Dip)
+            * Gaussian(a.Strike - b.Strike)
+            * (Gaussian(a.Normal - b.Normal) - Gaussian(a.Normal + b.Normal));
     }
 
     private static IEnumerable<int> NodesNear(PaddedSurface surface, Position point)
     {
         PaddedGrid padded = surface.Grid;
-        var (z, x) = (padded.Grid.Z, padded.Grid.X);
-        Triple centre = padded.Start + new Triple(z.Nearest(point.Z), x.Nearest(point.X), 0);
-        int most = (int)Math.Ceiling(Reach);
-        return from across in Enumerable.Range(-most, (2 * most) + 1)
-            from down in Enumerable.Range(-most, (2 * most) + 1)
-            let node = centre + new Triple(down, across, 0)
+        var (z, x, y) = (padded.Grid.Z, padded.Grid.X, padded.Grid.Y);
+        Triple centre = padded.Start + new Triple(z.Nearest(point.Z), x.Nearest(point.X), y.Nearest(point.Y));
+        double reach = padded.Grid.Rank == 3 ? VolumeReach : Reach;
+        int[] steps = [.. Enumerable.Range(-(int)Math.Ceiling(reach), (2 * (int)Math.Ceiling(reach)) + 1)];
+        return from aside in padded.Grid.Rank == 3 ? steps : [0]
+            from across in steps
+            from down in steps
+            let node = centre + new Triple(down, across, aside)
             let at = surface.PositionOf(node)
-            where
-                !surface.IsAir(node)
-                && double.Hypot((at.X - point.X) / x.Spacing, (at.Z - point.Z) / z.Spacing) <= Reach
-            select padded.Shape.IndexOf(node);
+            let inPlane = double.Hypot((at.X - point.X) / x.Spacing, (at.Z - point.Z) / z.Spacing)
+            where !surface.IsAir(node) && double.Hypot(inPlane, (at.Y - point.Y) / y.Spacing) <= reach
+            select padded.Pattern.UnknownAt(node);
     }
+
+    // In cells from the point: down the slope, along its strike, and below the surface.
+    private readonly record struct Place(double Dip, double Strike, double Normal);
 }

@@ -74,7 +74,7 @@ public sealed partial class TimeEngine
 
     internal TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation)
     {
-        using ISimulation simulation = Start(model, CheckedParameters(model, []));
-        return ((IStepped)simulation).EstimateModelling(model, cancellation);
+        using var simulation = new TimeSimulation(this, model, CheckedParameters(model, []));
+        return simulation.EstimateModelling(model, cancellation);
     }
 }

@@ -10,6 +10,7 @@ public sealed partial class TimeEngine
 
     // Set for a checkpoint of the first release, whose time engine had no attenuation.
     private bool _ignoresQ;
+    private Relaxation? _relaxation;
 
     /// <summary>
     /// The frequency in Hz at which waves travel at vp in rock with a Q: by default the peak of the wavelet's spectrum.
@@ -24,7 +25,8 @@ public sealed partial class TimeEngine
     internal double? LeastQ { get; private set; }
 
     /// <summary>The memory variables, for the wavelet's whole band whatever a stage's own.</summary>
-    internal Relaxation Relaxation => field ??= new(Wavelet.Reach(Significant), ReferenceFrequency ?? PeakFrequency());
+    internal Relaxation Relaxation =>
+        _relaxation ??= new(Wavelet.Reach(Significant), ReferenceFrequency ?? PeakFrequency());
 
     /// <inheritdoc/>
     /// <remarks>A checkpoint that names no reference frequency was written without attenuation.</remarks>

@@ -1,4 +1,3 @@
-using System.Numerics;
 using static Fwi.Text;
 
 namespace Fwi.Time;
@@ -58,7 +57,7 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     public TimeAxis Time { get; private set; }
 
     /// <summary>The source's time function.</summary>
-    public Wavelet Wavelet { get; }
+    public Wavelet Wavelet { get; private set; }
 
     /// <summary>
     /// A wavelet for each shot, in place of that one, which then only gives the band and the first guess for an
@@ -225,6 +224,8 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     /// <inheritdoc/>
     public override IReadOnlyList<string> Validate(EarthModel model)
     {
+        if (Physics != Physics.Acoustic)
+            throw new ArgumentException($"The time engine has only acoustic waves, not {Physics.Name} waves.");
         SeismicData.CheckedLength((double)DataLength / Cluster.Size);
         List<string> warnings = [.. CheckSampling(model, HighestFrequency)];
         RequireSteppable(model);
@@ -279,8 +280,8 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
         Validate(model);
         TimeEngine one = SelectShots([shot])
             .Copy(engine => (engine._aperture, engine._layout) = (double.PositiveInfinity, null));
-        using ISimulation simulation = one.Start(model, []);
-        ((IStepped)simulation).Watch(model, times, observer, cancellation);
+        using var simulation = new TimeSimulation(one, model, []);
+        simulation.Watch(model, times, observer, cancellation);
     }
 
     internal void RequireHessian(HessianKind kind)
@@ -345,7 +346,7 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
 
     /// <inheritdoc/>
     public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
-        DoublePrecision ? Start<double>(model, parameters) : Start<float>(model, parameters);
+        new TimeSimulation(this, model, parameters);
 
     /// <inheritdoc/>
     public override Engine ForStage(Stage stage)
@@ -357,15 +358,6 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
         stage.Fit?.Band?.RequireBelowNyquist(Time);
         return Copy(engine => engine._band = stage.Fit?.Band);
     }
-
-    private ISimulation Start<T>(EarthModel model, IReadOnlyList<Parameter> parameters)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        VectorBits switch
-        {
-            512 => new TimeSimulation<T, Lanes512<T>>(this, model, parameters),
-            256 => new TimeSimulation<T, Lanes256<T>>(this, model, parameters),
-            _ => new TimeSimulation<T, Lanes128<T>>(this, model, parameters),
-        };
 
     private TimeEngine Copy(Action<TimeEngine> change)
     {

@@ -1,40 +1,25 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
-using static Fwi.Text;
 
 namespace Fwi.Time;
 
 /// <summary>Runs this rank's shots, as many at once as the plan allows, and sums their results in order.</summary>
-internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproximateInverse, IStepped
-    where T : unmanaged, IFloatingPointIeee754<T>
-    where TLanes : struct, ILanes<TLanes, T>
+internal sealed class TimeSimulation : ISimulation, IApproximateInverse
 {
     private readonly TimeEngine _engine;
     private readonly IReadOnlyList<Parameter> _parameters;
     private readonly Discretization _scheme;
-    private readonly Components _parts;
-    private readonly Lazy<TraceSampler<T>> _sampler;
-    private readonly Lazy<double[]>[] _integrals;
+    private readonly ITimeBackEnd _backEnd;
     private readonly int[] _shots;
-    private Medium<T>? _medium,
-        _change;
-    private MediumMap<T>? _map;
-    private double[] _fastest = [];
-    private ShotWork _workload;
-    private Workspace<T>[] _workspaces = [];
-    private bool _disposed;
+    private int _slots;
 
     public TimeSimulation(TimeEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
     {
-        (_engine, _parameters, _scheme, _parts) = (
-            engine,
-            parameters,
-            new Discretization(engine, model),
-            Components.Of(engine, model, parameters)
-        );
+        (_engine, _parameters, _scheme) = (engine, parameters, new Discretization(engine, model));
         _shots = [.. engine.Layout.ShareOf(engine.Cluster).HeldShots];
-        _sampler = new(() => new TraceSampler<T>(_scheme.Clock, engine.Time.Samples, engine.Threads));
-        _integrals = [.. engine.Wavelets.Select(wavelet => new Lazy<double[]>(() => _scheme.Clock.Integral(wavelet)))];
+        Components parts = Components.Of(engine, model, parameters);
+        _backEnd = engine.DoublePrecision ? Host<double>(parts) : Host<float>(parts);
     }
 
     public IReadOnlyCollection<string> Warnings => [];
@@ -56,13 +41,15 @@ internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproxim
 
     public void Scatter(EarthModel model, double[] perturbation, double[] data, CancellationToken cancellation)
     {
-        double factor = Perturb(Prepare(model, new ShotWork(Scatters: true)), perturbation);
-        Fill(data, (run, shot, _) => run.Forward([], _change, factor, data.AsSpan(Traces(shot))), null, cancellation);
+        Prepare(model, new ShotWork(Scatters: true));
+        _backEnd.Perturb(perturbation);
+        Fill(data, (run, shot, _) => run.Scatter([], data.AsSpan(Traces(shot))), null, cancellation);
     }
 
-    public void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation) =>
+    public void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation)
+    {
+        Prepare(model, new ShotWork(Returns: true, IsExact: true));
         Sum(
-            Prepare(model, new ShotWork(Returns: true, IsExact: true)),
             image,
             [],
             (run, shot) =>
@@ -72,6 +59,7 @@ internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproxim
             },
             cancellation
         );
+    }
 
     public void MigrateGroups(
         EarthModel model,
@@ -84,9 +72,9 @@ internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproxim
     )
     {
         // One forward wavefield serves every group. A shot holds all its sums until its turn to add them.
-        MediumMap<T> map = Prepare(model, new ShotWork(Returns: true, Images: images.Length));
-        Sums[] totals = [.. images.Select((_, group) => new Sums(_scheme.Lattice, _parts, illuminates: group == 0))];
-        var shots = new WindowSums<T>[_workspaces.Length][];
+        Prepare(model, new ShotWork(Returns: true, Images: images.Length));
+        Sums[] totals = [.. images.Select((_, group) => _backEnd.NewSums(illuminates: group == 0))];
+        var shots = new IShotSums[_slots][];
         Run(
             (run, shot, slot) =>
             {
@@ -116,7 +104,7 @@ internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproxim
             }
         );
         foreach (var (total, image) in totals.Zip(images))
-            Finish(map, total, image, total == totals[0] ? pseudoHessian : []);
+            Finish(total, image, total == totals[0] ? pseudoHessian : []);
     }
 
     public void Gradient(
@@ -129,8 +117,8 @@ internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproxim
     {
         _engine.RequireGradient(_parameters);
         bool illuminates = !pseudoHessian.IsEmpty;
+        Prepare(model, new ShotWork(Returns: true));
         Sum(
-            Prepare(model, new ShotWork(Returns: true)),
             gradient,
             pseudoHessian,
             (run, shot) =>
@@ -152,10 +140,9 @@ internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproxim
     )
     {
         _engine.RequireHessian(kind);
-        MediumMap<T> map = Prepare(model, new ShotWork(Scatters: true, Returns: true));
-        double factor = Perturb(map, direction);
+        Prepare(model, new ShotWork(Scatters: true, Returns: true));
+        _backEnd.Perturb(direction);
         Sum(
-            map,
             result,
             [],
             (run, shot) =>
@@ -163,7 +150,7 @@ internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproxim
                 double[] modelled = NewTraces(shot),
                     scattered = NewTraces(shot),
                     adjointSource = NewTraces(shot);
-                run.Forward(modelled, _change, factor, scattered);
+                run.Scatter(modelled, scattered);
                 response.AdjointSourceChange(
                     new ShotRange(0, shot, shot + 1),
                     modelled,
@@ -179,18 +166,23 @@ internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproxim
 
     public void Invert(EarthModel model, IDataResponse response, Span<double> estimate, CancellationToken cancellation)
     {
-        MediumMap<T> map = Prepare(model, new ShotWork(Returns: true));
-        var total = new Sums(_scheme.Lattice, _parts, illuminates: false);
-        var sums = new WindowSums<T>[_workspaces.Length];
+        Prepare(model, new ShotWork(Returns: true));
+        Sums total = _backEnd.NewSums(illuminates: false);
+        var sums = new IShotSums[_slots];
         Run(
             (run, shot, slot) =>
             {
                 Shot geometry = _engine.Survey.Shots[shot];
-                var filter = new InverseFilter(_engine, WaveletOf(shot), geometry, model.Vp.Nearest(geometry.Source));
+                var filter = new InverseFilter(
+                    _engine,
+                    _engine.Wavelets[shot % _engine.Wavelets.Count],
+                    geometry,
+                    model.Vp.Nearest(geometry.Source)
+                );
                 double[] residual = AdjointSource(run, shot, response);
                 filter.Apply(residual);
                 if (filter.UsesDipoles)
-                    run.SendBackFrom(geometry.Receivers, PointKind.VerticalDipole);
+                    run.SendBackFrom([.. geometry.Receivers.Select(at => new Channel(at, PointKind.VerticalDipole))]);
                 (sums[slot] = run.Backward(residual, illuminates: true)).DivideByEnergy(_engine.FreeSurface);
             },
             null,
@@ -200,7 +192,7 @@ internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproxim
 
         // The gradient by the logarithm of the impedance, over the squared strain rate, is a change of impedance.
         double[] gradient = new double[estimate.Length];
-        Finish(map, total, gradient, []);
+        Finish(total, gradient, []);
         TensorPrimitives.Multiply(gradient, model[Parameter.Impedance].Values, gradient);
 
         // An edge cell's gradient holds the padding's too, so it takes its inner neighbour's instead.
@@ -219,49 +211,74 @@ internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproxim
         }
     }
 
-    public void Dispose()
+    public void Watch(EarthModel model, double[] times, Action<Snapshot> observer, CancellationToken cancellation)
     {
-        _disposed = true;
-        foreach (IDisposable? resource in (IDisposable?[])[_medium, _change, .. _workspaces])
-            resource?.Dispose();
+        Prepare(model, default);
+        using IShotRun run = _backEnd.Start(0, 0, _engine.Threads, cancellation);
+        int done = 0;
+        foreach (double time in times)
+        {
+            int steps = (int)
+                Math.Clamp(Math.Round((time - _scheme.Clock.Start) / _scheme.Step), 0, _scheme.Clock.Steps);
+            if (steps > done)
+                run.Step(done, steps);
+            done = steps;
+
+            // Before the first step all is at rest, at any time.
+            observer(new Snapshot(steps == 0 ? time : _scheme.Clock.Start + (steps * _scheme.Step), run.Pressure()));
+        }
     }
 
-    private MediumMap<T> Prepare(EarthModel model, ShotWork workload)
+    // The first wave of shots runs some steps, after one that compiles the kernels.
+    public TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation)
     {
-        ObjectDisposedException.ThrowIf(_disposed, this);
-
-        // Gradients and Hessian products often alternate. One plan of memory serves both, so it is not allocated again
-        // each time.
-        workload = workload.Returns ? workload with { Scatters = workload.Scatters || _workload.Scatters } : workload;
-        if (_workspaces.Length == 0 || workload != _workload)
-        {
-            var plan = StoragePlan.For(_engine, _scheme.Lattice, _scheme.Clock, _parts, workload);
-            Array.ForEach(_workspaces, workspace => workspace.Dispose());
-            _workspaces = [];
-            (_workspaces, _workload) = (
-                [.. Enumerable.Range(0, plan.Shots).Select(_ => new Workspace<T>(plan))],
-                workload
+        Prepare(model, default);
+        double[] sizes =
+        [
+            .. _engine.Survey.Shots.Select((_, shot) => (double)_engine.Window(_scheme.Lattice, shot).Size),
+        ];
+        int width = _slots,
+            steps = (int)Math.Min(Math.Max(8, 1e8 / sizes.Max()), _scheme.Clock.Steps);
+        var times = new TimeSpan[width];
+        Workers.InWaves(width, width, _engine.Threads, Rehearse, (_, _) => { });
+        int middle = sizes.Length / 2;
+        using IShotRun typical = _backEnd.Start(middle, 0, 1, cancellation);
+        double moving = typical.Wavefront?.Share(_engine.Window(_scheme.Lattice, middle).Lines) ?? 1;
+        return moving
+            * times.Max()
+            * (
+                sizes.Average()
+                / sizes[..width].Max()
+                * Math.Ceiling((double)sizes.Length / width / _engine.Cluster.Size)
+                * _scheme.Clock.Steps
+                / steps
             );
-        }
 
-        if (_map is not null && ReferenceEquals(_map.Model, model))
-            return _map;
-        if (_scheme.LongestStep(model, _engine.Threads) is double limit && limit < _scheme.Step)
+        void Rehearse(int shot, int slot, int threads)
         {
-            throw new UnstableModelException(
-                Invariant($"The model needs a step under {limit:G4} s, and it was fixed at {_scheme.Step:G4} s ")
-                    + Invariant($"for waves up to {_scheme.MaxVelocity:G6} m/s. Raise the engine's fastest velocity.")
-            );
+            using IShotRun run = _backEnd.Start(shot, slot, threads, cancellation);
+            run.Wavefront = null;
+            run.Step(0, 1);
+            var clock = Stopwatch.StartNew();
+            run.Step(0, steps);
+            times[slot] = clock.Elapsed;
         }
-
-        double speedup = _scheme.Relaxation?.Speedup(model[Parameter.Q].Min) ?? 1;
-        _fastest = Array.ConvertAll(Stability.FastestInRows(model), velocity => speedup * velocity);
-        _map = new MediumMap<T>(_scheme, _parts, _parameters, model, _engine.Threads);
-        _map.Fill(_medium ??= new Medium<T>(_scheme.Lattice, _parts));
-        return _map;
     }
 
-    private double[] AdjointSource(ShotRun<T, TLanes> run, int shot, IDataResponse response)
+    public void Dispose() => _backEnd.Dispose();
+
+    private ITimeBackEnd Host<T>(Components parts)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        _engine.VectorBits switch
+        {
+            512 => new HostBackEnd<T, Lanes512<T>>(_engine, _scheme, parts, _parameters),
+            256 => new HostBackEnd<T, Lanes256<T>>(_engine, _scheme, parts, _parameters),
+            _ => new HostBackEnd<T, Lanes128<T>>(_engine, _scheme, parts, _parameters),
+        };
+
+    private void Prepare(EarthModel model, ShotWork work) => _slots = _backEnd.Prepare(model, work);
+
+    private double[] AdjointSource(IShotRun run, int shot, IDataResponse response)
     {
         double[] modelled = NewTraces(shot),
             adjointSource = NewTraces(shot);
@@ -270,44 +287,38 @@ internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproxim
         return adjointSource;
     }
 
-    private double Perturb(MediumMap<T> map, double[] direction) =>
-        map.Derivative(direction, _change ??= new Medium<T>(_scheme.Lattice, _parts));
-
     // Sends back, for each shot, the traces that its forward run returns.
     private void Sum(
-        MediumMap<T> map,
         Span<double> result,
         Span<double> pseudoHessian,
-        Func<ShotRun<T, TLanes>, int, double[]> forward,
+        Func<IShotRun, int, double[]> forward,
         CancellationToken cancellation
     )
     {
         bool illuminates = !pseudoHessian.IsEmpty;
-        var total = new Sums(_scheme.Lattice, _parts, illuminates);
-        var sums = new WindowSums<T>[_workspaces.Length];
+        Sums total = _backEnd.NewSums(illuminates);
+        var sums = new IShotSums[_slots];
         Run(
             (run, shot, slot) => sums[slot] = run.Backward(forward(run, shot), illuminates),
             null,
             cancellation,
             slot => sums[slot].AddTo(total)
         );
-        Finish(map, total, result, pseudoHessian);
+        Finish(total, result, pseudoHessian);
     }
 
     // From this rank's sums to the derivatives by the parameters, over all the ranks.
-    private void Finish(MediumMap<T> map, Sums total, Span<double> result, Span<double> pseudoHessian)
+    private void Finish(Sums total, Span<double> result, Span<double> pseudoHessian)
     {
-        map.Adjoint(total, result);
+        _backEnd.ChainRule(total, result, pseudoHessian);
         _engine.Cluster.Sum(result);
-        if (pseudoHessian.IsEmpty)
-            return;
-        map.PseudoHessian(total.Energy, pseudoHessian);
-        _engine.Cluster.Sum(pseudoHessian);
+        if (!pseudoHessian.IsEmpty)
+            _engine.Cluster.Sum(pseudoHessian);
     }
 
     private void Fill(
         double[] data,
-        Action<ShotRun<T, TLanes>, int, int> work,
+        Action<IShotRun, int, int> work,
         IProgress<double>? progress,
         CancellationToken cancellation
     )
@@ -320,18 +331,18 @@ internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproxim
 
     // Calls work(run, shot, slot) for each shot, and collect(slot) in their order.
     private void Run(
-        Action<ShotRun<T, TLanes>, int, int> work,
+        Action<IShotRun, int, int> work,
         IProgress<double>? progress,
         CancellationToken cancellation,
         Action<int>? collect = null
     ) =>
         Workers.InWaves(
             _shots.Length,
-            _workspaces.Length,
+            _slots,
             _engine.Threads,
             (i, slot, threads) =>
             {
-                using ShotRun<T, TLanes> run = NewRun(_shots[i], slot, threads, cancellation);
+                using IShotRun run = _backEnd.Start(_shots[i], slot, threads, cancellation);
                 work(run, _shots[i], slot);
             },
             (i, slot) =>
@@ -340,36 +351,6 @@ internal sealed partial class TimeSimulation<T, TLanes> : ISimulation, IApproxim
                 progress?.Report((i + 1.0) / _shots.Length);
             }
         );
-
-    private ShotRun<T, TLanes> NewRun(
-        int shot,
-        int slot,
-        int threads,
-        CancellationToken cancellation,
-        bool stepsAll = false
-    )
-    {
-        if (_medium is null || _map is null)
-            throw new InvalidOperationException("No model is set.");
-        var (source, plan) = (_engine.Survey.Shots[shot].Source, _workspaces[slot].Plan);
-        double ghost = 2 * (source.Z - _engine.Grid.Z.Origin) / _map.Model.Vp.Nearest(source);
-        return new(_engine, _scheme, _medium, shot, _integrals[shot % _integrals.Length].Value, _workspaces[slot])
-        {
-            Sampler = _sampler.Value,
-            Wavefront = stepsAll ? null : WavefrontOf(shot),
-            Pulse = plan.Arrivals > 0 ? new Pulse(_engine, WaveletOf(shot), ghost, plan.Stride * _scheme.Step) : null,
-            Threads = threads,
-            Cancellation = cancellation,
-        };
-    }
-
-    // What is skipped is under the rounding of float32. Float64 is for checks, which would see it.
-    private Wavefront? WavefrontOf(int shot) =>
-        _engine.DoublePrecision || _engine.StepsEveryCell
-            ? null
-            : new(_scheme, _engine.Window(_scheme.Lattice, shot), _engine.Survey.Shots[shot], _fastest);
-
-    private Wavelet WaveletOf(int shot) => _engine.Wavelets[shot % _engine.Wavelets.Count];
 
     private Range Traces(int shot) =>
         (_engine.Layout.FirstTrace(shot) * _engine.Time.Samples)..(

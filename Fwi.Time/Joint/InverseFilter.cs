@@ -31,7 +31,8 @@ internal sealed class InverseFilter
 
     public InverseFilter(TimeEngine engine, Wavelet wavelet, Shot shot, double velocity)
     {
-        UsesDipoles = !engine.FreeSurface && engine.ReceiverKind == PointKind.Monopole;
+        var (source, receiver) = (engine.SourcesOf(shot).First().Kind, engine.ReceiversOf(shot).First().Kind);
+        UsesDipoles = !engine.FreeSurface && receiver == PointKind.Monopole;
         _samples = engine.Time.Samples;
         int length = Fft.Length(3 * _samples / 2);
         double cable = shot.Receivers.MinBy(shot.Source.OffsetTo).Z;
@@ -43,12 +44,7 @@ internal sealed class InverseFilter
         [
             .. frequencies.Select(f =>
                 Math.Pow(f, engine.Grid.Rank - 1)
-                * Math.Pow(
-                    wavelet.Spectrum(f).Magnitude
-                        * Gain(engine.SourceKind, shot.Source.Z, f)
-                        * Gain(engine.ReceiverKind, cable, f),
-                    2
-                )
+                * Math.Pow(wavelet.Spectrum(f).Magnitude * Gain(source, shot.Source.Z, f) * Gain(receiver, cable, f), 2)
             ),
         ];
         double peak = power.Max();

@@ -22,8 +22,7 @@ internal sealed unsafe class PointTaps<T> : IDisposable
     public PointTaps(
         Lattice lattice,
         ShotWindow window,
-        IReadOnlyList<Position> points,
-        PointKind kind,
+        IReadOnlyList<Channel> points,
         int strains,
         double[]? gains = null
     )
@@ -34,10 +33,11 @@ internal sealed unsafe class PointTaps<T> : IDisposable
         double[] column = [];
         for (int point = 0, firstRow = 0, w = lattice.Lanes; point < Count; point++)
         {
-            if (point == 0 || points[point].Z != points[point - 1].Z)
-                (firstRow, column) = Vertical(lattice, points[point].Z, kind);
+            var (position, kind) = points[point];
+            if (point == 0 || (position.Z, kind) != (points[point - 1].Position.Z, points[point - 1].Kind))
+                (firstRow, column) = Vertical(lattice, position.Z, kind);
             columns[point] = column;
-            foreach (var (line, weight) in Lateral(lattice, window, points[point]))
+            foreach (var (line, weight) in Lateral(lattice, window, position))
             {
                 for (int k = 0; k < columns[point].Length; k += w)
                 {

@@ -21,14 +21,15 @@ internal sealed class Pulse
     private readonly int _samples;
 
     /// <param name="engine">The engine.</param>
+    /// <param name="kind">The kind of the source.</param>
     /// <param name="wavelet">The shot's wavelet.</param>
     /// <param name="ghost">The vertical time from the source's image to the source.</param>
     /// <param name="interval">The time between snapshots.</param>
-    public Pulse(TimeEngine engine, Wavelet wavelet, double ghost, double interval)
+    public Pulse(TimeEngine engine, PointKind kind, Wavelet wavelet, double ghost, double interval)
     {
         double reach = wavelet.Reach(1e-3),
             step = 1 / (16 * reach);
-        bool dipole = engine.SourceKind == PointKind.VerticalDipole,
+        bool dipole = kind == PointKind.VerticalDipole,
             merges = engine.FreeSurface && Slant * ghost * wavelet.Reach(0.5) < 1;
         int length = Fft.Length((int)(2 * wavelet.Support.Samples * wavelet.Support.Interval / step) + 64);
         double start = wavelet.Support.Delay - (length * step / 4);

@@ -1,13 +1,10 @@
-using System.Buffers;
 using System.Numerics;
 using System.Numerics.Tensors;
 
 namespace Fwi.Time;
 
-/// <summary>
-/// The propagations of one shot: forward, with or without a Born wavefield beside it, and then any number of adjoints.
-/// </summary>
-internal sealed unsafe partial class ShotRun<T, TLanes> : IDisposable
+/// <summary>Runs one shot on the processor: it orders the steps, and keeps their snapshots and checkpoints.</summary>
+internal sealed unsafe class ShotRun<T, TLanes> : IShotRun
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
 {
@@ -16,10 +13,8 @@ internal sealed unsafe partial class ShotRun<T, TLanes> : IDisposable
     private readonly ShotWindow _window;
     private readonly Workspace<T> _memory;
     private readonly StoragePlan _plan;
-    private readonly Absorber<T>[] _absorbers;
-    private readonly IKernels<T> _kernels;
+    private readonly IStep<T> _step;
     private readonly LineKernels<T, TLanes> _lines;
-    private readonly LossKernels<T, TLanes>? _loss;
     private readonly PointTaps<T> _source;
     private readonly Wavefield<T> _forward;
     private readonly T[] _signal;
@@ -50,40 +45,22 @@ internal sealed unsafe partial class ShotRun<T, TLanes> : IDisposable
             memory,
             memory.Plan
         );
-        _absorbers = [.. lattice.Axes.Select((_, axis) => new Absorber<T>(scheme, _window, axis))];
-        _kernels = (engine.Order == 8, _parts.IsVti) switch
-        {
-            (false, false) => Kernels<No, No>(medium),
-            (false, true) => Kernels<No, Yes>(medium),
-            (true, false) => Kernels<Yes, No>(medium),
-            (true, true) => Kernels<Yes, Yes>(medium),
-        };
+        _step = new AcousticStep<T, TLanes>(scheme, engine.Order, medium, _window);
         _lines = new LineKernels<T, TLanes>(medium, _window);
-        _loss = scheme.Relaxation is { } relaxation ? new(medium, _window, relaxation, scheme.Step) : null;
-        var sources = engine.Survey.Shots[shot].Sources;
+        Shot geometry = engine.Survey.Shots[shot];
+        Channel[] fired = [.. engine.SourcesOf(geometry)],
+            receivers = [.. engine.ReceiversOf(geometry)];
+        var sources = geometry.Sources;
         double strongest = Math.Max(sources.Max(source => Math.Abs(source.Weight)), double.Epsilon);
         double[] gains = [.. sources.Select(source => source.Weight / strongest)];
-        _source = new PointTaps<T>(
-            lattice,
-            _window,
-            [.. sources.Select(source => source.Position)],
-            engine.SourceKind,
-            _parts.Strains,
-            gains
-        );
-        _receivers = new PointTaps<T>(
-            lattice,
-            _window,
-            engine.Survey.Shots[shot].Receivers,
-            engine.ReceiverKind,
-            _parts.Strains
-        );
+        _source = new PointTaps<T>(lattice, _window, fired, _parts.Strains, gains);
+        _receivers = new PointTaps<T>(lattice, _window, receivers, _parts.Strains);
         _forward = new Wavefield<T>(memory.Forward, lattice, _window, _parts, isAdjoint: false);
 
         double peak = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(integral)), double.Epsilon),
-            size = Size(engine.SourceKind);
+            size = Size(fired);
         _signal = Array.ConvertAll(integral, value => T.CreateTruncating(value / peak * size));
-        (_scale, AdjointSize) = (strongest * scheme.SourceScale * peak / size, Size(engine.ReceiverKind));
+        (_scale, AdjointSize) = (strongest * scheme.SourceScale * peak / size, Size(receivers));
     }
 
     public required TraceSampler<T> Sampler { get; init; }
@@ -95,12 +72,11 @@ internal sealed unsafe partial class ShotRun<T, TLanes> : IDisposable
     /// <summary>The shape of the arrivals, if the plan keeps those.</summary>
     public required Pulse? Pulse { get; init; }
 
-    /// <summary>Null to step every line.</summary>
-    public Wavefront? Wavefront { get; init; }
+    /// <summary>The change of the medium that scatters, and the factor on it.</summary>
+    public (Medium<T>? Medium, double Factor) Change { get; init; }
 
-    /// <summary>
-    /// Whether only the traces and their gradient will be asked for, so that rows which cannot affect them are skipped.
-    /// </summary>
+    public Wavefront? Wavefront { get; set; }
+
     public bool ServesOnlyData { get; set; }
 
     private double AdjointSize { get; set; }
@@ -108,11 +84,79 @@ internal sealed unsafe partial class ShotRun<T, TLanes> : IDisposable
     // The steps between the snapshots that make the illumination.
     private int LightStride => Pulse is null ? _scheme.Clock.Stride : _plan.Stride;
 
-    /// <summary>Models the traces, unless their span is empty, and keeps what the plan says for an adjoint.</summary>
     public void Forward(Span<double> traces) => Forward(traces, null, 0, []);
 
-    /// <summary>The same, and the traces that a change of the medium, times a factor, scatters.</summary>
-    public void Forward(Span<double> traces, Medium<T>? change, double factor, Span<double> scattered)
+    public void Scatter(Span<double> traces, Span<double> scattered) =>
+        Forward(traces, Change.Medium, Change.Factor, scattered);
+
+    public void SendBackFrom(IReadOnlyList<Channel> receivers)
+    {
+        _receivers.Dispose();
+        (_receivers, AdjointSize) = (new(_scheme.Lattice, _window, receivers, _parts.Strains), Size(receivers));
+    }
+
+    public IShotSums Backward(ReadOnlySpan<double> traces, bool illuminates, int image)
+    {
+        traces = Pulse?.Correlate(traces) ?? traces;
+        double peak = Math.Abs(TensorPrimitives.MaxMagnitude(traces));
+        var sums = new WindowSums<T>(
+            _memory.Sums,
+            image,
+            _window,
+            _parts,
+            TLanes.Count,
+            _scale * _plan.Stride * peak / AdjointSize,
+            _scale * _scale * LightStride * (Pulse?.Energy ?? 1)
+        );
+        if (peak == 0 && !illuminates)
+            return sums;
+        Sampler.Spread(traces, peak > 0 ? AdjointSize / peak : 0, smooth: _plan.Stride > 1, _memory.Signal);
+        var adjoint = new Wavefield<T>(_memory.Second, _scheme.Lattice, _window, _parts, isAdjoint: true);
+        for (int segment = _plan.Segments - 1; segment >= 0; segment--)
+        {
+            if (_held != segment)
+            {
+                if (segment == 0)
+                    _memory.Forward.Clear(_forward.Length);
+                else
+                    Copy(Checkpoint(segment), _forward.Start);
+                Advance(segment, keeps: true, records: false, null);
+            }
+
+            var (first, end) = _plan.StepsOf(segment);
+            Run(0, end - first, (half, from, to) =>
+                Retreat(adjoint, sums, illuminates, (2 * end) - 1 - half, from, to)
+            );
+        }
+
+        return sums;
+    }
+
+    public void Step(int firstStep, int endStep) =>
+        Run(firstStep, endStep, (half, first, end) => Advance(half, first, end, keeps: false, records: false, null));
+
+    public Field Pressure()
+    {
+        Lattice lattice = _scheme.Lattice;
+        double[] pressure = new double[lattice.Grid.Size];
+        for (int cell = 0; cell < pressure.Length; cell++)
+        {
+            nint at = 0;
+            for (int a = 0, rest = cell; a < lattice.Axes.Length; rest /= lattice.Axes[a].Count, a++)
+                at += ((rest % lattice.Axes[a].Count) + lattice.Before[a]) * _window.Strides[a];
+            pressure[cell] = _scale * double.CreateTruncating(_forward.Horizontal[at] + _forward.Vertical[at]) / 2;
+        }
+
+        return Field.Own(lattice.Grid, pressure);
+    }
+
+    public void Dispose()
+    {
+        foreach (IDisposable resource in (IDisposable[])[_source, _receivers, _step])
+            resource.Dispose();
+    }
+
+    private void Forward(Span<double> traces, Medium<T>? change, double factor, Span<double> scattered)
     {
         long recorded = (long)_scheme.Clock.Recordings * _receivers.Count;
         Born? born = change is null
@@ -137,46 +181,14 @@ internal sealed unsafe partial class ShotRun<T, TLanes> : IDisposable
             Sampler.Sample(_memory.Signal, _scale * factor, scattered);
     }
 
-    /// <summary>Runs some steps, and keeps nothing.</summary>
-    public void Step(int firstStep, int endStep) =>
-        Run(firstStep, endStep, (half, first, end) => Advance(half, first, end, keeps: false, records: false, null));
-
-    /// <summary>The pressure now, in pascals, on a window that covers the grid.</summary>
-    public Field Pressure()
-    {
-        Lattice lattice = _scheme.Lattice;
-        double[] pressure = new double[lattice.Grid.Size];
-        for (int cell = 0; cell < pressure.Length; cell++)
-        {
-            nint at = 0;
-            for (int a = 0, rest = cell; a < lattice.Axes.Length; rest /= lattice.Axes[a].Count, a++)
-                at += ((rest % lattice.Axes[a].Count) + lattice.Before[a]) * _window.Strides[a];
-            pressure[cell] = _scale * double.CreateTruncating(_forward.Horizontal[at] + _forward.Vertical[at]) / 2;
-        }
-
-        return Field.Own(lattice.Grid, pressure);
-    }
-
-    public void Dispose()
-    {
-        foreach (IDisposable resource in (IDisposable[])[_source, _receivers, .. _absorbers])
-            resource.Dispose();
-    }
-
-    private IKernels<T> Kernels<TEighth, TVti>(Medium<T> medium)
-        where TEighth : struct, IChoice
-        where TVti : struct, IChoice =>
-        _parts.Rank == 2
-            ? new PlaneKernels<T, TLanes, TEighth, TVti>(medium, _window, _absorbers)
-            : new VolumeKernels<T, TLanes, TEighth, TVti>(medium, _window, _absorbers);
-
     // The kernels for loss and for arrivals read whole lines.
     private int Depth(int step) =>
-        ServesOnlyData && _loss is null && Pulse is null ? Wavefront?.Depth(step) ?? _window.Rows : _window.Rows;
+        ServesOnlyData && !_parts.IsLossy && Pulse is null ? Wavefront?.Depth(step) ?? _window.Rows : _window.Rows;
 
     // A dipole's weights are in 1/m.
-    private double Size(PointKind kind) =>
-        Amplitudes.Peak * (kind == PointKind.VerticalDipole ? _scheme.Lattice.Axes[0].Spacing : 1);
+    private double Size(IEnumerable<Channel> points) =>
+        Amplitudes.Peak
+        * (points.All(point => point.Kind == PointKind.VerticalDipole) ? _scheme.Lattice.Axes[0].Spacing : 1);
 
     private void Advance(int segment, bool keeps, bool records, Born? born)
     {
@@ -210,95 +222,40 @@ internal sealed unsafe partial class ShotRun<T, TLanes> : IDisposable
             : kept ? Pass.Stream
             : Pass.Forward;
         T* snapshot = pass == Pass.Forward ? null : Part(kept ? Snapshot(step) : _memory.Scratch.Start, stress);
-        if (stress)
-        {
-            Compress(pass, _forward, _signal.AsSpan(step, 1), snapshot, first, end, depth);
-            if (kept)
-                _arrivals?.Pick(step / _plan.Stride, first, end);
-        }
-        else
-        {
-            _kernels.Velocity(pass, _forward, snapshot, null, first, end, depth);
-        }
-
-        Finish(_forward, records ? _memory.Recorded : null, half, first, end);
+        var part = new HalfStep(stress, first, end, depth);
+        _step.Advance(part, pass, _forward, new(_source, _signal.AsSpan(step, 1)), snapshot);
+        if (stress && kept)
+            _arrivals?.Pick(step / _plan.Stride, first, end);
+        Record(_forward, records ? _memory.Recorded : null, step, part);
         if (born is null)
             return;
-        if (stress)
-        {
-            Compress(Pass.Forward, born.Field, [], null, first, end, depth);
-            _lines.ScatterStress(born.Field, born.Change, snapshot, first, end);
-            if (_parts.VariesLoss)
-                _loss?.Scatter(born.Field, born.Change, Filtered(snapshot), first, end);
-        }
-        else
-        {
-            _kernels.Velocity(Pass.Forward, born.Field, null, null, first, end, depth);
-            if (matters)
-                _lines.ScatterVelocity(born.Field, born.Change, snapshot, first, end);
-        }
-
-        Finish(born.Field, _memory.Signal, half, first, end);
+        _step.Scatter(part, born.Field, born.Change, snapshot);
+        Record(born.Field, _memory.Signal, step, part);
     }
 
-    // A forward step of the pressures, with the source unless its amplitude is empty.
-    private void Compress(
-        Pass pass,
-        Wavefield<T> field,
-        ReadOnlySpan<T> amplitude,
-        T* snapshot,
-        int first,
-        int end,
-        int depth
-    )
+    private void Retreat(Wavefield<T> adjoint, WindowSums<T> sums, bool illuminates, int half, int first, int end)
     {
-        if (_loss is null)
-        {
-            CompressLossless(pass, field, amplitude, snapshot, first, end, depth);
+        int step = half >> 1;
+        (first, end) = Wavefront?.Within(step, first, end) ?? (first, end);
+        if (first >= end)
             return;
-        }
-
-        // The strain rates pass through a small array that stays in the cache, addressed as if it held every line.
-        int line = _parts.Strains * _window.Rows;
-        T[] buffer = ArrayPool<T>.Shared.Rent(line * (end - first));
-        fixed (T* start = buffer)
-        {
-            T* strainRates = start - ((long)line * first);
-            CompressLossless(Pass.Store, field, amplitude, strainRates, first, end, depth);
-            _loss.Relax(field, strainRates, snapshot, Filtered(snapshot), first, end);
-        }
-
-        ArrayPool<T>.Shared.Return(buffer);
+        bool stress = (half & 1) == 1,
+            correlates = (stress || _parts.VariesDensity) && step % _plan.Stride == 0;
+        T* snapshot = correlates ? Part(Snapshot(step), stress) : null;
+        if (stress && correlates)
+            _arrivals?.Play(step / _plan.Stride, first, end);
+        ReadOnlySpan<T> signal = _memory.Signal.Slice((long)step * _receivers.Count, _receivers.Count);
+        _step.Retreat(new(stress, first, end, Depth(step)), adjoint, new(_receivers, signal), snapshot, sums);
+        if (stress && illuminates && step % LightStride == 0)
+            _lines.Illuminate(snapshot, sums.Energy, first, end);
     }
 
-    private void CompressLossless(
-        Pass pass,
-        Wavefield<T> field,
-        ReadOnlySpan<T> amplitude,
-        T* snapshot,
-        int first,
-        int end,
-        int depth
-    )
+    private void Record(Wavefield<T> field, Block<T>? recording, int step, HalfStep part)
     {
-        _kernels.Stress(pass, field, snapshot, null, first, end, depth);
-        if (!amplitude.IsEmpty)
-            _lines.Inject(pass, field, _source, amplitude, snapshot, null, first, end);
-    }
-
-    private void Finish(Wavefield<T> field, Block<T>? recording, int half, int first, int end)
-    {
-        var (step, stress) = (half >> 1, (half & 1) == 1);
-        if (_scheme.Lattice.FreeSurface)
-            _lines.Mirror(field, stress, first, end);
-        if (stress && recording is not null && Math.DivRem(step, _scheme.Clock.Stride) is (int index, 0))
-            _lines.Record(
-                field,
-                _receivers,
-                recording.Slice((long)index * _receivers.Count, _receivers.Count),
-                first,
-                end
-            );
+        if (!part.IsStress || recording is null || Math.DivRem(step, _scheme.Clock.Stride) is not (int index, 0))
+            return;
+        Span<T> sample = recording.Slice((long)index * _receivers.Count, _receivers.Count);
+        _lines.Record(field, _receivers, sample, part.First, part.End);
     }
 
     private T* Snapshot(int step)
@@ -310,12 +267,6 @@ internal sealed unsafe partial class ShotRun<T, TLanes> : IDisposable
     }
 
     private T* Part(T* snapshot, bool stress) => stress ? snapshot : snapshot + ((long)_window.Size * _parts.Strains);
-
-    // The part of a snapshot that the derivative by Q needs, if there is one.
-    private T* Filtered(T* snapshot) =>
-        snapshot is not null && _parts.VariesLoss
-            ? snapshot + ((long)_window.Size * (_parts.Strains + _parts.Gradients))
-            : null;
 
     private T* Checkpoint(int segment) => _memory.Checkpoints.Start + ((segment - 1) * _forward.Length);
 

@@ -6,7 +6,7 @@ namespace Fwi.Time;
 /// <summary>
 /// One shot's correlations and illumination on its window, which start at zero, and their factors to SI units.
 /// </summary>
-internal sealed unsafe class WindowSums<T>
+internal sealed unsafe class WindowSums<T> : IShotSums
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly ShotWindow _window;
@@ -43,7 +43,6 @@ internal sealed unsafe class WindowSums<T>
     public static long LengthOf(ShotWindow window, Components parts) =>
         (long)window.Size * (1 + parts.StiffnessSums + parts.Gradients + parts.LossSums);
 
-    /// <summary>Divides the correlations by this shot's own illumination, plus a thousandth of its greatest.</summary>
     public void DivideByEnergy(bool freeSurface)
     {
         // Near a free surface the pressure is small, but its gradient is not. So a node there takes the illumination of

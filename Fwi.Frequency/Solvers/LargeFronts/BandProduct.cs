@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics.X86;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// C -= U^T U for one factorised band U: nearly all the arithmetic in 3D. It is <see cref="GaussProduct{TSimd, T,
+/// C -= U^T U for one factorised band U: nearly all the arithmetic in 3D. It is <see cref="GaussProduct{T,
 /// TReal}"/> with its three real products taken one at a time, so that each finds its operands in the cache.
 /// </summary>
 /// <remarks>

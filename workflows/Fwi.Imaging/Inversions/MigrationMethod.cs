@@ -31,8 +31,7 @@ internal sealed class MigrationMethod(MigrationFwi settings, Passband band) : St
         bool isSection = engine.Survey.IsZeroOffset;
         string? fault =
             engine is not ITraceEngine traces || engine.Grid.Rank != 2 ? "needs the time engine, in 2D"
-            : engine.SourceKind != PointKind.Monopole || engine.ReceiverKind != PointKind.Monopole
-                ? "needs pressure sources and receivers, not dipoles"
+            : engine.KindsInUse() is not [PointKind.Monopole] ? "needs pressure sources and receivers, not dipoles"
             : traces.Wavelets.Count > 1 || fit.SourceEstimation == SourceEstimation.EachShot
                 ? "takes one wavelet for all the shots"
             : stage.Unknowns is not [{ Parameter: Parameter.Vp }] ? "finds vp alone"

@@ -69,11 +69,7 @@ public sealed class MigrationSetup
     )
     {
         ArgumentNullException.ThrowIfNull(data);
-        if (
-            engine
-            is not { Grid.Rank: 2, SourceKind: PointKind.Monopole, ReceiverKind: PointKind.Monopole }
-                or not ITraceEngine
-        )
+        if (engine is not { Grid.Rank: 2 } or not ITraceEngine || engine.KindsInUse() is not [PointKind.Monopole])
             throw new ArgumentException("Phase-shift migration needs 2D traces in time, and no dipoles.");
         using ControlShots? control = data.Survey.IsZeroOffset
             ? null

@@ -51,7 +51,8 @@ public sealed record JobMigration(PhaseShiftMigration Migration)
         if (engine.Surface is not null)
             throw new ArgumentException("fwi migrate cannot take a surface with relief. fwi image can.");
         if (
-            engine is not { Grid.Rank: 2, SourceKind: PointKind.Monopole, ReceiverKind: PointKind.Monopole }
+            engine.Grid.Rank != 2
+            || engine.KindsInUse() is not [PointKind.Monopole]
             || engine is not ITraceEngine traces
         )
             throw new ArgumentException("fwi migrate needs a 2D job with domain = \"time\", and no dipoles.");

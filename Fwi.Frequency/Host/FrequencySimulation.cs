@@ -30,15 +30,11 @@ internal sealed class FrequencySimulation : ISimulation
     public FrequencySimulation(FrequencyEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
     {
         (_engine, _grid, _work) = (engine, engine.PaddedGrid(model, parameters), engine.Work);
-        (_model, _parameters, _newOperator) = (model, parameters, IWaveOperator.For(_grid, parameters));
+        (_model, _parameters, _newOperator) = (model, parameters, _grid.Physics.Operators(_grid, parameters));
         _batches = _work
             .Parts.Select(part => (part.First, part.End))
             .Distinct()
-            .ToDictionary(
-                shots => shots,
-                shots =>
-                    ShotBatch.Of(_grid, engine.Survey, shots.First, shots.End, engine.SourceKind, engine.ReceiverKind)
-            );
+            .ToDictionary(shots => shots, shots => ShotBatch.Of(_grid, engine, shots.First, shots.End));
 
         CrosslineQuadrature[]? fits = engine.Terms > 1 ? CrosslineQuadrature.For(engine, model) : null;
         _terms = [.. engine.Frequencies.Select((_, f) => fits?[f].Terms ?? [CrosslineTerm.Line])];
@@ -123,8 +119,7 @@ internal sealed class FrequencySimulation : ISimulation
     private void Prepare(EarthModel model, Workload workload)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
-        if (model.IsAnisotropic && !_grid.IsAnisotropic)
-            throw new ArgumentException("This simulation was started in isotropic rock, and the model is anisotropic.");
+        _grid.Physics.Validate(model);
         workload = workload.Including(_workload);
         if (_plan is null || workload != _workload)
         {

@@ -1,0 +1,69 @@
+using static Fwi.Text;
+
+namespace Fwi;
+
+/// <summary>
+/// The settings that every engine has. Give one engine's <see cref="Engine.Settings"/> to another, and it takes them
+/// all.
+/// </summary>
+public sealed record EngineSettings
+{
+    private const int LeastPml = 8;
+
+    /// <summary>The kind of wave: acoustic by default.</summary>
+    public Physics Physics { get; init; } = Physics.Acoustic;
+
+    /// <summary>Whether the grid's first row is a free surface. Otherwise the top absorbs, like the other sides.</summary>
+    public bool FreeSurface { get; init; }
+
+    /// <summary>
+    /// A free surface with topography, in place of the grid's top boundary. An inversion freezes the air above it, and
+    /// the model's values there have no effect. An engine that cannot model topography refuses it.
+    /// </summary>
+    public Relief? Surface { get; init; }
+
+    /// <summary>The thickness of the absorbing layers, in cells: 16 by default, or 8 for the 3D frequency engine.</summary>
+    public int? PmlCells
+    {
+        get;
+        init =>
+            field = value is null or (>= LeastPml and <= 1000)
+                ? value
+                : throw new ArgumentException(
+                    $"The absorbing layer must be {LeastPml} to 1000 cells thick, not {value}."
+                );
+    }
+
+    /// <summary>How a source radiates, unless its shot says so. By default it is the physics' first component.</summary>
+    public PointKind? SourceKind { get; init; }
+
+    /// <summary>What a receiver records, unless its shot says so. It has the same default.</summary>
+    public PointKind? ReceiverKind { get; init; }
+
+    /// <summary>
+    /// The ranks that share the frequencies and shots. Each gets the whole of every result, which differs from one
+    /// rank's only by rounding.
+    /// </summary>
+    public Cluster Cluster { get; init; } = Cluster.Alone;
+
+    /// <summary>The threads to use: all by default, or a rank's share of them. Results do not depend on it.</summary>
+    public int Threads
+    {
+        get => field > 0 ? field : Cluster.Threads;
+        init => field = Workers.Checked(value);
+    }
+
+    /// <summary>
+    /// The bytes that factors, wavefields and work arrays may take: half of the machine's memory by default, or a
+    /// rank's share of that. Data and models are not counted. With less memory, less work runs at once.
+    /// </summary>
+    public long MemoryBudget
+    {
+        get => field > 0 ? field : Cluster.MemoryBudget;
+        init =>
+            field =
+                value > 0
+                    ? value
+                    : throw new ArgumentException(Invariant($"The memory budget must be positive, not {value}."));
+    }
+}

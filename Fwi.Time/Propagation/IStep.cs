@@ -1,0 +1,29 @@
+using System.Numerics;
+
+namespace Fwi.Time;
+
+/// <summary>One half of a leapfrog step, on the lines from First up to End and the rows down to Depth.</summary>
+internal readonly record struct HalfStep(bool IsStress, int First, int End, int Depth);
+
+/// <summary>Some points, and the value that each injects in one step.</summary>
+internal readonly ref struct Injection<T>(PointTaps<T> taps, ReadOnlySpan<T> signal)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public PointTaps<T>? Taps { get; } = taps;
+
+    public ReadOnlySpan<T> Signal { get; } = signal;
+}
+
+/// <summary>The physics of the time engine: one step of a shot's wavefield, of its linearisation, or of its adjoint.</summary>
+internal unsafe interface IStep<T> : IDisposable
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Advances a field with a source's signal. Some passes leave its derivatives in the snapshot.</summary>
+    void Advance(HalfStep step, Pass pass, Wavefield<T> field, Injection<T> source, T* snapshot);
+
+    /// <summary>Advances the Born field, with what a change of the medium scatters from any snapshot.</summary>
+    void Scatter(HalfStep step, Wavefield<T> field, Medium<T> change, T* snapshot);
+
+    /// <summary>Takes the adjoint field back with the receivers' signals, and correlates it with any snapshot.</summary>
+    void Retreat(HalfStep step, Wavefield<T> field, Injection<T> receivers, T* snapshot, WindowSums<T> sums);
+}
