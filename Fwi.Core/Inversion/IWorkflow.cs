@@ -37,6 +37,16 @@ public sealed record WorkflowState(EarthModel Model, IReadOnlyList<StageResult> 
 /// </param>
 public sealed record WorkflowStep(Stage Stage)
 {
+    /// <summary>
+    /// The stages that carry it out, such as the draws of encoded shots; by default the stage alone. The workflow is
+    /// later shown only the last one's result, and the review covers them all.
+    /// </summary>
+    public IReadOnlyList<Stage> Parts
+    {
+        get => field ?? [Stage];
+        init => field = value is [_, ..] ? value : throw new ArgumentException("A step needs at least one stage.");
+    }
+
     /// <summary>Why it was chosen, for the user.</summary>
     public string Reason { get; init; } = "";
 

@@ -66,6 +66,9 @@ public sealed record StageResult
     /// <summary>What a workflow noted when it chose it, as <see cref="WorkflowStep.Memo"/>.</summary>
     public string Memo { get; init; } = "";
 
+    /// <summary>How many more <see cref="WorkflowStep.Parts"/> of the same step follow it.</summary>
+    public int PartsLeft { get; init; }
+
     /// <summary>
     /// The misfit that modelled data of zeros would have, or null if it is not known. A misfit over this is the share
     /// of the data left unexplained, which can be compared between stages.

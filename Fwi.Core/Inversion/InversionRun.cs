@@ -13,6 +13,7 @@ internal sealed class InversionRun
     private readonly Checkpoint _origin;
     private readonly WarningLog _warnings;
     private readonly List<StageResult> _finished;
+    private WorkflowStep? _step;
 
     public InversionRun(
         Inversion inversion,
@@ -36,6 +37,9 @@ internal sealed class InversionRun
         (_warnings, _finished) = (new WarningLog(_origin.Warnings), [.. _origin.Finished]);
     }
 
+    // The parts of the current step that have ended.
+    private int PartsDone => _finished.Count - 1 - _finished.FindLastIndex(stage => stage.PartsLeft == 0);
+
     private TimeSpan Elapsed => _origin.Elapsed + _clock.Elapsed;
 
     public InversionResult Run(IProgress<InversionProgress>? progress, CancellationToken cancellation)
@@ -43,17 +47,19 @@ internal sealed class InversionRun
         if (_origin.IsComplete)
             return Result(_origin.Model);
         var reporter = new ProgressReporter(_listed, progress);
-        EarthModel model = _origin.Unprepared ?? _origin.StageStart;
+        EarthModel model = _origin.StageStart,
+            chosenFrom = _origin.Unprepared ?? model;
         StageProgress? resumed = _origin.Current;
-        while (NextPlan(model, resumed is null ? model : _origin.Model, cancellation) is { } plan)
+        while (NextPlan(chosenFrom, model, resumed is null ? model : _origin.Model, cancellation) is { } plan)
         {
-            model = RunStage(plan, model, resumed, reporter, cancellation);
+            model = RunStage(plan, chosenFrom, model, resumed, reporter, cancellation);
             resumed = null;
-            Save(Snapshot(model, null, isComplete: _finished.Count == _listed.Length));
+            chosenFrom = plan.PartsLeft > 0 ? chosenFrom : model;
+            Save(Snapshot(model, null, _finished.Count == _listed.Length, chosenFrom));
         }
 
         if (_inversion.Workflow is not null)
-            Save(Snapshot(model, null, isComplete: true));
+            Save(Snapshot(model, null, isComplete: true, model));
         return Result(model);
     }
 
@@ -72,15 +78,30 @@ internal sealed class InversionRun
         ];
 
     // The next stage from a model. If the choice is cancelled, the best model so far is the result.
-    private StagePlan? NextPlan(EarthModel model, EarthModel best, CancellationToken cancellation)
+    private StagePlan? NextPlan(
+        EarthModel chosenFrom,
+        EarthModel model,
+        EarthModel best,
+        CancellationToken cancellation
+    )
     {
         if (_inversion.Workflow is not { } workflow)
             return _listed.ElementAtOrDefault(_finished.Count);
         try
         {
-            if (workflow.Next(new WorkflowState(model, [.. _finished]), cancellation) is not { } step)
+            if (PartsDone == 0 || _step is null)
+                _step = workflow.Next(
+                    new(chosenFrom, [.. _finished.Where(stage => stage.PartsLeft == 0)]),
+                    cancellation
+                );
+            if (_step is null)
                 return _finished.Count > 0 ? null : throw new ArgumentException("The workflow gave no stage.");
-            var plan = new StagePlan(_inversion, _inversion.Chosen(step.Stage), _finished.Count, model) { Step = step };
+            Stage part = _inversion.Chosen(_step.Parts[PartsDone]);
+            var plan = new StagePlan(_inversion, part, _finished.Count, PartsDone == 0 ? chosenFrom : model)
+            {
+                Step = _step,
+                PartsLeft = _step.Parts.Count - 1 - PartsDone,
+            };
             _warnings.Add(plan.Warnings);
             return plan;
         }
@@ -92,6 +113,7 @@ internal sealed class InversionRun
 
     private EarthModel RunStage(
         StagePlan plan,
+        EarthModel chosenFrom,
         EarthModel model,
         StageProgress? resumed,
         ProgressReporter reporter,
@@ -100,23 +122,27 @@ internal sealed class InversionRun
     {
         EarthModel stageStart = resumed is null ? plan.Prepare(model) : _origin.StageStart;
 
-        // A resumed workflow is asked for this stage again, so it needs the model that it chose the stage from.
-        EarthModel? unprepared = plan.Step is not null && stageStart != model ? model : null;
+        int first = _finished.Count - PartsDone;
         using var run = new StageRun(plan, stageStart, resumed);
         _finished.Add(run.Run(Stepped, cancellation));
         _warnings.Add(run.Warnings);
         if (_finished[^1].Stop == StopReason.Cancelled)
             throw Cancelled(run.Model, cancellation);
-        if (Objection(plan, run.Model, cancellation) is not { } objection)
+        if (plan.PartsLeft > 0 || Objection(plan, run.Model, cancellation) is not { } objection)
             return run.Model;
-        _finished[^1] = _finished[^1] with { Stop = StopReason.Undone, Reason = $"{_finished[^1].Reason} {objection}" };
-        return model;
+        for (int i = first; i < _finished.Count; i++)
+            _finished[i] = _finished[i] with
+            {
+                Stop = StopReason.Undone,
+                Reason = $"{_finished[i].Reason} {objection}",
+            };
+        return chosenFrom;
 
         void Stepped(StageProgress now)
         {
             plan.Engine.Cluster.RequireSame(now.State.Point.Span, "model");
             _warnings.Add(run.Warnings);
-            Save(Snapshot(stageStart, now, unprepared: unprepared));
+            Save(Snapshot(stageStart, now, isComplete: false, chosenFrom));
             _inversion.Observer?.Invoke(new Iteration(plan, now, run.Model, run.MisfitAt(now)));
             reporter.Report(plan, now.State, now.SoFar.Misfits[0], run.Model, _warnings.All);
         }
@@ -139,18 +165,19 @@ internal sealed class InversionRun
     private InversionCancelledException Cancelled(EarthModel best, CancellationToken cancellation) =>
         new(Result(best) with { WasCancelled = true }, cancellation);
 
+    // A resumed workflow is asked for its step again, so it needs the model from which it chose that.
     private Checkpoint Snapshot(
         EarthModel stageStart,
         StageProgress? current,
-        bool isComplete = false,
-        EarthModel? unprepared = null
+        bool isComplete,
+        EarthModel chosenFrom
     ) =>
         new(_origin.Inputs, [.. _finished], stageStart, current)
         {
             Warnings = _warnings.All,
             Elapsed = Elapsed,
             IsComplete = isComplete,
-            Unprepared = unprepared,
+            Unprepared = _inversion.Workflow is null || chosenFrom == stageStart ? null : chosenFrom,
         };
 
     private void Save(Checkpoint checkpoint)

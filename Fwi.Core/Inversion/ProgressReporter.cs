@@ -20,7 +20,9 @@ internal sealed class ProgressReporter(StagePlan[] listed, IProgress<InversionPr
         IReadOnlyList<string> warnings
     )
     {
-        int stageCount = plan.Step is { } step ? plan.Index + 1 + Math.Max(0, step.StagesLeft) : listed.Length;
+        int stageCount = plan.Step is { } step
+            ? plan.Index + 1 + plan.PartsLeft + (Math.Max(0, step.StagesLeft) * step.Parts.Count)
+            : listed.Length;
         double[] work = plan.Step is null ? [.. listed.Select(Work)] : [.. Enumerable.Repeat(Work(plan), stageCount)];
         double leftInStage = (double)(plan.Iterations - state.Iteration) * plan.Engine.DataLength;
         double left = leftInStage + work.Skip(plan.Index + 1).Sum();

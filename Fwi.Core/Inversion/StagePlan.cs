@@ -134,6 +134,8 @@ public sealed class StagePlan
     /// <summary>The workflow's choice that it came from, unless it was listed.</summary>
     internal WorkflowStep? Step { get; init; }
 
+    internal int PartsLeft { get; init; }
+
     internal double? Damping => _givenFit.Damping;
 
     internal Butterworth? Band => _givenFit.Band;

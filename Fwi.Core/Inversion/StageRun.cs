@@ -238,6 +238,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
             Damping = plan.Damping,
             Reason = plan.Step?.Reason ?? "",
             Memo = plan.Step?.Memo ?? "",
+            PartsLeft = plan.PartsLeft,
             MisfitOfSilence = _silence,
             Misfits = [.. _misfits],
             Changes = _changes.Count == _misfits.Count ? [.. _changes] : [],

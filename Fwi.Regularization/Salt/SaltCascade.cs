@@ -40,35 +40,40 @@ public sealed record SaltCascade(Flooding Flooding)
     /// </param>
     public IReadOnlyList<Stage> Stages(Engine engine, IEnumerable<Stage> stages)
     {
-        ArgumentNullException.ThrowIfNull(engine);
         Stage[] all = [.. stages];
-        if (all.Length < 3)
+        RequireCycles(all.Length);
+        return [.. all.Select((stage, cycle) => Cycle(engine, stage, cycle, all.Length))];
+    }
+
+    /// <summary>Returns a stage as one of so many cycles, counted from 0. Use it to split a workflow's stages.</summary>
+    public Stage Cycle(Engine engine, Stage stage, int cycle, int cycles)
+    {
+        ArgumentNullException.ThrowIfNull(engine);
+        RequireCycles(cycles);
+        double share = Math.Max(0, 1 - (cycle / (cycles - 1.0)));
+        Flooding flooding = Flooding with { Length = cycle == 0 ? 0 : share * Flooding.Length };
+        var variation = new Penalty(BlockyPenalty.TotalVariation(engine.Grid, Threshold), share * Variation)
+        {
+            Relative = true,
+        };
+        return stage with
+        {
+            Prepare = model => (stage.Prepare ?? (same => same))(flooding.Apply(model)),
+            AddsPrepare = stage.AddsPrepare || stage.Prepare is null,
+            AddsPenalties = stage.AddsPenalties || stage.Penalties is null,
+            Penalties = [.. stage.Penalties ?? [], .. variation.Weight > 0 ? [variation] : (Penalty[])[]],
+            Shots = Shots is int count
+                ? engine.Survey.RandomShots(count, unchecked((1009 * Seed) + cycle))
+                : stage.Shots,
+        };
+    }
+
+    private static void RequireCycles(int count)
+    {
+        if (count < 3)
             throw new ArgumentException(
                 "A cascade floods before each cycle but the first and the last, "
-                    + $"so it needs at least 3, not {all.Length}."
+                    + $"so it needs at least 3, not {count}."
             );
-        BlockyPenalty variation = BlockyPenalty.TotalVariation(engine.Grid, Threshold);
-        return
-        [
-            .. all.Select(
-                (stage, cycle) =>
-                {
-                    double share = 1 - (cycle / (all.Length - 1.0));
-                    Flooding flooding = Flooding with { Length = cycle == 0 ? 0 : share * Flooding.Length };
-                    Penalty[] penalty =
-                        share * Variation > 0 ? [new Penalty(variation, share * Variation) { Relative = true }] : [];
-                    return stage with
-                    {
-                        Prepare = model => (stage.Prepare ?? (same => same))(flooding.Apply(model)),
-                        AddsPrepare = stage.AddsPrepare || stage.Prepare is null,
-                        AddsPenalties = stage.AddsPenalties || stage.Penalties is null,
-                        Penalties = [.. stage.Penalties ?? [], .. penalty],
-                        Shots = Shots is int count
-                            ? engine.Survey.RandomShots(count, unchecked((1009 * Seed) + cycle))
-                            : stage.Shots,
-                    };
-                }
-            ),
-        ];
     }
 }

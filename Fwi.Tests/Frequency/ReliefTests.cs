@@ -51,6 +51,99 @@ public class ReliefTests(ITestOutputHelper output)
         Below(0.05, errors.Max());
     }
 
+    // Stretching the axis along the bedding makes an elliptical medium isotropic, and leaves a slope straight.
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(20, 0)]
+    [InlineData(-30, 0)]
+    [InlineData(15, 35)]
+    public void UnderASlopeAnEllipticalMediumHasTheStretchedImageSource(double degrees, double tilt)
+    {
+        const double Epsilon = 0.2,
+            Damping = 3;
+        var grid = new Grid(new Axis(161, 10, -800), new Axis(221, 10, -1100));
+        Position At(double along, double deep) =>
+            Turned(new(along, deep), degrees) is var at ? at with { Z = at.Z + 3.7 } : default;
+        Position[] receivers =
+        [
+            .. from along in (double[])[-407, -251, -122, 96, 233, 388]
+            from deep in (double[])[5, 17, 42, 210]
+            select At(along, deep),
+        ];
+        var engine = new FrequencyEngine(grid, Survey.FixedSpread([At(-13, 12)], receivers), [20])
+        {
+            Surface = new Relief([At(-1400, 0), At(1400, 0)]),
+            Damping = Damping,
+        };
+        Field epsilon = Field.Constant(grid, Epsilon);
+        FrequencyData data = engine.Simulate(
+            new EarthModel(Field.Constant(grid, 2000), epsilon: epsilon, delta: epsilon).With(
+                Parameter.Tilt,
+                Field.Constant(grid, tilt)
+            )
+        );
+
+        double stretch = Math.Sqrt(1 + (2 * Epsilon));
+        Complex Isotropic(Position point) => Turned(point, -tilt) is var at ? new(at.X / stretch, at.Z) : default;
+        Complex source = Isotropic(At(-13, 12)),
+            origin = Isotropic(At(0, 0)),
+            slope = Isotropic(At(1, 0)) - origin,
+            image = origin + (slope * Complex.Conjugate((source - origin) / slope));
+
+        // A point's pressure is the mean of the two principal ones, which is (1 + stretch) / 2 times the normal one.
+        Complex Direct(Complex from, Position to) =>
+            250
+            * Complex.ImaginaryOne
+            * Math.Pow((1 + stretch) / 2, 2)
+            / stretch
+            * SpecialFunctions.HankelH1(
+                0,
+                new Complex(2 * Math.PI * 20, Damping) / 2000 * (from - Isotropic(to)).Magnitude
+            );
+        double worst = receivers
+            .Select((r, i) => ((data[0, i] / (Direct(source, r) - Direct(image, r))) - 1).Magnitude)
+            .Max();
+        output.WriteLine($"{degrees} degrees: worst {worst:P1}");
+        Below(0.05, worst);
+    }
+
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(0.25, -0.3)]
+    [Trait("Category", "Slow")]
+    public void UnderASlopeInAVolumeTheFieldIsThatOfTheImageSource(double slopeX, double slopeY)
+    {
+        const double Damping = 10;
+        var grid = new Grid(new Axis(36, 10, -135), new Axis(45, 10, -220), new Axis(45, 10, -220));
+        var surface = new Relief(grid, (x, y) => 3.7 + (slopeX * x) + (slopeY * y));
+        Position source = surface.Drape(new(-13, 0, 8), 14);
+        double step = 2 * 14 / (1 + (slopeX * slopeX) + (slopeY * slopeY));
+        var image = new Position(source.X + (step * slopeX), source.Z - step, source.Y + (step * slopeY));
+        Position[] receivers =
+        [
+            .. from x in (double[])[-102, 83]
+            from y in (double[])[-71, 95]
+            from deep in (double[])[6, 19, 77]
+            select surface.Drape(new(x, 0, y), deep),
+        ];
+        var engine = new FrequencyEngine(grid, Survey.FixedSpread([source], receivers), [20])
+        {
+            Surface = surface,
+            Damping = Damping,
+            Solver = new MultifrontalSolver { DoublePrecision = false },
+        };
+        FrequencyData data = engine.Simulate(new EarthModel(Field.Constant(grid, 2000)));
+        Complex Direct(Position from, Position to) =>
+            1000
+            * Complex.Exp(new Complex(-Damping, 2 * Math.PI * 20) / 2000 * from.DistanceTo(to))
+            / (4 * Math.PI * from.DistanceTo(to));
+        double worst = receivers
+            .Select((r, i) => ((data[0, i] / (Direct(source, r) - Direct(image, r))) - 1).Magnitude)
+            .Max();
+        output.WriteLine($"Slopes of {slopeX} and {slopeY}: worst {worst:P1}");
+        Below(0.05, worst);
+    }
+
     [Theory]
     [InlineData(PointKind.Monopole)]
     [InlineData(PointKind.VerticalDipole)]
@@ -156,10 +249,6 @@ public class ReliefTests(ITestOutputHelper output)
             "cannot model a surface with relief",
             "frequency engine"
         );
-        Refused<ArgumentException>(
-            () => engine.Simulate(model.With(Parameter.Epsilon, Field.Constant(grid, 0.1))),
-            "isotropic"
-        );
         Refused<ArgumentException>(() => With(surface.Drape(new(50, 0), -3)), "is in the air");
         Refused<ArgumentException>(() => With(surface.Drape(new(50, 0))), "lies on the free surface");
         Refused<ArgumentException>(() => new Relief([new(0, -5)]).Air(grid), "z points down");
@@ -182,6 +271,12 @@ public class ReliefTests(ITestOutputHelper output)
         Assert.All(engines, engine =>
             Assert.Contains("grid.surface", Assert.Single(engine.Validate(model)), StringComparison.Ordinal)
         );
+    }
+
+    private static Position Turned(Position point, double degrees)
+    {
+        var (sine, cosine) = Math.SinCos(double.DegreesToRadians(degrees));
+        return new((point.X * cosine) - (point.Z * sine), (point.X * sine) + (point.Z * cosine));
     }
 
     // Every point is a source and a receiver, so the first two shots hold a reciprocal pair.

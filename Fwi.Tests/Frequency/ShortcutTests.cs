@@ -15,7 +15,7 @@ public class ShortcutTests : ToolTests
                     (shot, s) => new Shot(shot.Source, shot.Receivers.Skip(s % 3).Concat(shot.Receivers.Take(s % 2)))
                 )
         );
-        Assert.True(ReciprocalSimulation.Pays(survey));
+        Assert.True(ReciprocalSimulation.Pays(scenario.Engine(survey)));
         SeismicData observed = scenario.Engine(survey).Simulate(scenario.Model(1));
         double[][] Run(bool maySwap) =>
             SpreadWorkTests.Everything(
@@ -123,7 +123,7 @@ public class ShortcutTests : ToolTests
         Edit("inversion.iterations = 3", "inversion = { iterations = 3, offset_weights.min = 100 }");
         Assert.DoesNotContain("warning", Succeeds("invert", Job, "--overwrite"), StringComparison.Ordinal);
         var engine = (FrequencyEngine)new Job(Job, new JobOptions(), _ => { }).Engine;
-        Assert.Equal((true, 8), (engine.HasSingleFactors, engine.NodesPerWavelength));
+        Assert.Equal((true, 8), (engine.BackEnd.IsSingle, engine.NodesPerWavelength));
         Edit("nodes_per_wavelength = 8", "nodes_per_wavelength = 3");
         IsRefused(["check", Job], "at least 4 nodes");
         Edit("nodes_per_wavelength = 3", "solver = \"lu\"");

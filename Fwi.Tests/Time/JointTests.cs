@@ -128,6 +128,23 @@ public class JointTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void AParameterizationShapesTheVelocityAndLeavesTheImpedanceToItsCells()
+    {
+        Inversion inversion = Streamer(false) with { Stages = Joint(Smooth).Stages(1), Iterations = 1 };
+        InversionResult plain = inversion.Run(Smooth),
+            splined = (inversion with { Parameterization = new BSplines(300, 600) }).Run(Smooth);
+        Assert.Equal(plain.Stages[0].Misfits, splined.Stages[0].Misfits);
+        Below(splined.Stages[1].Misfits[0], splined.Stages[1].Misfits[^1]);
+        Below(Roughness(plain), Roughness(splined));
+
+        static double Roughness(InversionResult result)
+        {
+            Field update = result.Model.Vp.Combine(Smooth.Vp, (found, start) => found - start);
+            return RelativeError(update.Values[1..], update.Values[..^1]);
+        }
+    }
+
+    [Fact]
     public void WhatItCannotDoIsRefused()
     {
         JointFwi joint = Joint(Smooth);

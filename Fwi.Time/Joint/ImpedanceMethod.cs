@@ -28,6 +28,7 @@ internal sealed class ImpedanceMethod(JointFwi joint) : StageMethod
             Penalties = [.. stage.Penalties?.Where(penalty => penalty.Parameter == Parameter.Impedance) ?? []],
             Prepare = model => (stage.Prepare?.Invoke(model) ?? model).With(Parameter.Impedance, joint.Background),
             Preconditioner = null,
+            Parameterization = null,
             Tolerance = 0,
             LeastDecrease = 0,
         };

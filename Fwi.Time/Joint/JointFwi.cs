@@ -158,8 +158,10 @@ public sealed record JointFwi
     {
         if (engine is not TimeEngine { Time: var time })
             throw new ArgumentException("Joint inversion parts the traces in time, so it needs the time engine.");
-        if (stage.Parameterization is not null || engine.Survey.HasWeightedSources)
-            throw new ArgumentException("Joint inversion takes neither a parameterisation nor simultaneous sources.");
+        if (engine.Survey.HasWeightedSources)
+            throw new ArgumentException(
+                "Joint inversion parts the traces by offset, so it takes no simultaneous sources."
+            );
         if (stage.Fit?.BalanceAmplitudes == true)
             throw new ArgumentException(
                 "Joint inversion cannot balance amplitudes, as its background has no reflections. "

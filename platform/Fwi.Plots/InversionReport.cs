@@ -24,7 +24,7 @@ public static class InversionReport
         InversionResult result,
         EarthModel? truth = null,
         IReadOnlyList<double>? profiles = null
-    ) => Create(title, (survey, null), start, result, truth, profiles);
+    ) => Create(title, (survey, null), Parameter.Vp, start, result, truth, profiles);
 
     /// <summary>Creates the report for an engine's survey, leaving the air above any topography blank.</summary>
     public static Report CreateFor(
@@ -37,12 +37,13 @@ public static class InversionReport
     )
     {
         ArgumentNullException.ThrowIfNull(engine);
-        return Create(title, (engine.Survey, engine.Surface), start, result, truth, profiles);
+        return Create(title, (engine.Survey, engine.Surface), engine.Physics.Velocity, start, result, truth, profiles);
     }
 
     private static Report Create(
         string title,
         (Survey Survey, Relief? Surface) site,
+        Parameter velocity,
         EarthModel start,
         InversionResult result,
         EarthModel? truth,
@@ -67,18 +68,18 @@ public static class InversionReport
         foreach (string warning in result.Warnings)
             report.Paragraph($"Warning: {warning}");
 
-        Add(Parameter.Vp);
+        Add(velocity);
         TrustMeasures? measures = result.Trust?.Measures;
         if (measures is not null)
             report
-                .AddConstraint(measures, result.Model.Vp, surface)
+                .AddConstraint(measures, velocity, result.Model[velocity], surface)
                 .AddFit(measures, charts)
                 .AddSpectra(measures, charts)
                 .AddFaults(measures.After.Observed.Survey, measures.Faults, charts);
         AddSource(report, result, measures, charts);
         foreach (
             Parameter parameter in start.Parameters.Where(p =>
-                p != Parameter.Vp && !start[p].Values.SequenceEqual(result.Model[p].Values)
+                p != velocity && !start[p].Values.SequenceEqual(result.Model[p].Values)
             )
         )
             Add(parameter);

@@ -26,7 +26,13 @@ internal static class TrustSections
             );
     }
 
-    public static Report AddConstraint(this Report report, TrustMeasures measures, Field vp, Relief? surface)
+    public static Report AddConstraint(
+        this Report report,
+        TrustMeasures measures,
+        Parameter parameter,
+        Field vp,
+        Relief? surface
+    )
     {
         Field lit = measures.Illumination,
             onBound = measures.OnBound;
@@ -38,13 +44,13 @@ internal static class TrustSections
             .Heading("Where the model is not constrained")
             .Paragraph(
                 Invariant($"The data hardly feel {100 * measures.ShareDark:0} % of the free cells, which are grey. ")
-                    + "There the model is little more than the start, however good the fit. "
+                    + "There the model is little more than the starting model, however good the fit. "
                     + Invariant($"{100 * measures.ShareOnBound:0.#} % lie on a bound.")
             )
+            .Pictures(Picture.Slices(seen, "Result, where the data constrain it", ColorScale.Spanning(parameter, vp)))
             .Pictures(
-                Picture.Slices(seen, "Result, where the data constrain it", ColorScale.Spanning(Parameter.Vp, vp))
+                Picture.Slices(logarithm, "Illumination", new ColorScale(-4, 0, "log10 of the relative illumination"))
             )
-            .Pictures(Picture.Slices(logarithm, "Illumination", new ColorScale(-4, 0, "log10 of the well-lit share")))
             .Pictures(
                 measures.ShareOnBound == 0
                     ? []

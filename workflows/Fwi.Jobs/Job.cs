@@ -16,7 +16,10 @@ public sealed class Job
     private readonly JobFields _fields;
     private readonly Action<string> _note;
     private readonly bool _keepsTraces;
-    private Func<SourceDefaults?, Engine> _newEngine;
+    private readonly Engine _described;
+
+    // The starting model of the last reading of its data, which only Model shows.
+    private EarthModel? _lastStart;
 
     // Whether it goes on from a release whose penalties kept the air of their references, and whose plan read every
     // trace.
@@ -42,15 +45,15 @@ public sealed class Job
         JobTomographyKeys.TableOf(root);
         Line = JobEngine.ReadLine(root, Data);
         Site = new JobSite(root, Data, Line, _note);
-        _newEngine = JobEngine.Read(root, options, Data, Site);
         IsAutomatic = JobPlan.IsAsked(root, Data);
-        Engine = _newEngine(IsAutomatic && !willWriteData ? JobPlan.Provisional(root) : null);
+        _described = JobEngine.Read(root, options, Data, Site, isPlanned: IsAutomatic && !willWriteData);
+        Engine = JobEngine.Named(root, options, _described);
         Profiles = output
             ?["profiles"]?.Items.Select(x =>
                 Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}.")
             )
             .ToArray();
-        _fields = new JobFields(Engine.Grid, Line, _note)
+        _fields = new JobFields(Engine.Grid, Engine.Physics, Line, _note)
         {
             KeepsPlaces = (root["survey"]?.Content as JobTable)?["line"] is null,
         };
@@ -62,18 +65,18 @@ public sealed class Job
                 new EarthModel(LayeredStart.Fit(Site.Picks(), Engine.Grid, Site.Surface).Map(vp => (float)vp))
             )
             : _fields.Model(root.Required("model"), null);
-        Model = Site.Surface?.Fill(GivenModel) ?? GivenModel;
+        Start = Site.Surface?.Fill(GivenModel) ?? GivenModel;
         TrueModel = root["true_model"] is { } truth ? _fields.Model(truth, GivenModel) : null;
         StartKey = startsFromPicks
             ? root.Place with
             {
                 Key = "model.vp",
             }
-            : ((JobTable)root.Required("model").Content).Required("vp");
-        _fields.Remember(StartKey, Model.Vp);
+            : ((JobTable)root.Required("model").Content).Required(Engine.Physics.Velocity.Key());
+        _fields.Remember(StartKey, Start[Engine.Physics.Velocity]);
 
         if (!IsAutomatic && !LacksWavelet)
-            JobEngine.RequireSiSpacing(root, Engine, Model);
+            JobEngine.RequireSiSpacing(root, Engine, Start);
 
         // Spectra are made as the file is read, unless each stage makes its own.
         bool reshapes = StageTables
@@ -103,9 +106,7 @@ public sealed class Job
     /// <summary>Whether the automatic plan chooses what the job leaves out.</summary>
     public bool IsAutomatic { get; }
 
-    /// <summary>
-    /// The engine. An automatic job's has stand-ins for the frequencies and the wavelet until its data are read.
-    /// </summary>
+    /// <summary>The engine that the file describes. An automatic plan runs a copy with its own frequencies or wavelet.</summary>
     public Engine Engine { get; private set; }
 
     /// <summary>Whether it is a zero-offset section with no wavelet, which can only be migrated.</summary>
@@ -116,7 +117,10 @@ public sealed class Job
     /// The starting model, with any air filled by the rock under it. Once the data are read, an automatic job with
     /// picks may have replaced it by a tomography.
     /// </summary>
-    public EarthModel Model { get; private set; }
+    public EarthModel Model => _lastStart ?? Start;
+
+    /// <summary>The starting model. A job with a tomography in its place is another object.</summary>
+    internal EarthModel Start { get; private set; }
 
     /// <summary>The starting model as its files have it.</summary>
     internal EarthModel GivenModel { get; private set; }
@@ -148,6 +152,9 @@ public sealed class Job
     public EarthModel? TrueModel { get; }
 
     internal JobData Data { get; }
+
+    /// <summary>The parameters that its keys may name.</summary>
+    internal IReadOnlyList<(string Key, Parameter Parameter)> Parameters => _fields.Parameters;
 
     /// <summary>Where the model lies on the map, if that is known.</summary>
     internal MapLine? Line { get; }
@@ -206,7 +213,6 @@ public sealed class Job
             return this;
         var copy = (Job)MemberwiseClone();
         (copy.Engine, copy.Resumed) = (Engine.Resuming(checkpoint.Inputs), checkpoint.Inputs);
-        copy._newEngine = source => _newEngine(source).Resuming(checkpoint.Inputs);
         if (JobCheckpoint.IsEarly(file))
         {
             copy._isEarly = true;
@@ -229,28 +235,28 @@ public sealed class Job
         if (Engine is ISpectralEngine spectra && !IsAutomatic)
             Root.Required("grid")
                 .Make(_ =>
-                    Engine.ForStage(new Stage { Frequencies = [spectra.Frequencies.Min()] }).EstimateBytes(Model)
+                    Engine.ForStage(new Stage { Frequencies = [spectra.Frequencies.Min()] }).EstimateBytes(Start)
                 );
         bool isEarlyPlan = _isEarly && IsAutomatic;
-        Resampling = IsAutomatic && !isEarlyPlan ? CoarsestSampling() : Data.Resampling;
+        var job = (Job)MemberwiseClone();
+        job.Resampling = IsAutomatic && !isEarlyPlan ? CoarsestSampling() : Data.Resampling;
         SeismicData observed = new JobRecords(Data, Engine, Monitor, cancellation)
         {
-            Resampling = Resampling,
+            Resampling = job.Resampling,
             ReadsAll = readsAll || isEarlyPlan,
         }.Read(_keepsTraces);
-        return IsAutomatic
-            ? new JobRun(
-                this,
-                Monitor.Track("planning", progress => new JobPlan(this, observed, progress, cancellation))
-            )
-            : new JobRun(this, Inversion(observed));
+        JobRun run = IsAutomatic
+            ? new(Monitor.Track("planning", progress => new JobPlan(job, observed, progress, cancellation)))
+            : new(job, Inversion(observed));
+        _lastStart = run.Job.Start;
+        return run;
     }
 
     /// <summary>The interval at which very many traces still hold all that its grid and its stages can model.</summary>
     internal double? CoarsestSampling()
     {
         const double FewestNodes = 4.4;
-        double held = Model.Vp.Min / (FewestNodes * Engine.Grid.Axes.Max(axis => axis.Spacing));
+        double held = Start[Engine.Physics.Velocity].Min / (FewestNodes * Engine.Grid.Axes.Max(axis => axis.Spacing));
         return Data.ResamplingFor(Engine, Math.Max(held, (Engine as IWaveEngine)?.HighestFrequency ?? 0));
     }
 
@@ -260,7 +266,7 @@ public sealed class Job
         FirstBreaks picks = Site.Picks();
         JobTable own = JobTomographyKeys.TableOf(Root) ?? Root.New(),
             keys = own.With(((string[])["frozen", "bounds"]).Select(key => (key, (object?)(own[key] ?? Shared[key]))));
-        return JobTomographyKeys.Apply(keys, new TomographyPlan(RaysOf(picks), picks, Model), Model, _fields);
+        return JobTomographyKeys.Apply(keys, new TomographyPlan(RaysOf(picks), picks, Start), Start, _fields);
     }
 
     private TraveltimeEngine RaysOf(FirstBreaks picks) =>
@@ -272,23 +278,29 @@ public sealed class Job
             MemoryBudget = Engine.MemoryBudget,
         };
 
-    /// <summary>Starts from a tomography, which its stages then name by the file that a run writes.</summary>
-    internal void StartFrom(Field tomography)
+    /// <summary>Returns this job with a tomography as its start, named by the file that a run writes.</summary>
+    internal Job StartingFrom(Field tomography)
     {
-        Model = Model.With(Parameter.Vp, tomography);
-        GivenModel = Root["model"] is null ? Model : GivenModel;
-        StartKey = new JobValue(StartKey.File, StartKey.Line, StartKey.Key, Path.GetFullPath(TomographyPath));
+        var job = (Job)MemberwiseClone();
+        (job.Start, job.HasTomography) = (Start.With(Parameter.Vp, tomography), true);
+        job.GivenModel = Root["model"] is null ? job.Start : GivenModel;
+        job.StartKey = new JobValue(StartKey.File, StartKey.Line, StartKey.Key, Path.GetFullPath(TomographyPath));
 
         // Reading it as a path marks it as one, for the job that is written after the run.
-        _ = StartKey.Path;
-        _fields.Remember(StartKey, tomography);
-        HasTomography = true;
+        _ = job.StartKey.Path;
+        _fields.Remember(job.StartKey, tomography);
+        return job;
     }
 
-    internal Engine NewEngine(SourceDefaults source) => _newEngine(source);
+    /// <summary>Returns its engine with the plan's frequencies or wavelet.</summary>
+    internal Engine EngineFor(double[] frequencies, Wavelet wavelet)
+    {
+        Engine engine = JobEngine.Named(Root, Options, JobEngine.Tuned(Root, _described, frequencies, wavelet));
+        return Resumed is null ? engine : engine.Resuming(Resumed);
+    }
 
     internal JobStages StageReader(Engine engine, bool onTraces) =>
-        new(engine, Model, _fields, onTraces ? Data.Shape : null, Options.Adjust, () => Picks, keepsAir: _isEarly);
+        new(engine, Start, _fields, onTraces ? Data.Shape : null, Options.Adjust, () => Picks, keepsAir: _isEarly);
 
     /// <summary>The output directory, or one inside it, checked for some results.</summary>
     internal ResultDirectory Results(string inner, IEnumerable<string> outputs, bool resumes = false) =>
@@ -298,7 +310,7 @@ public sealed class Job
     internal T Blame<T>(Func<T> check) => _place.Make(_ => check());
 
     /// <summary>Checks the model from which fwi model would make data, and returns the warnings.</summary>
-    internal IReadOnlyList<string> ValidateForModelling() => _modelled.Make(_ => Engine.Validate(TrueModel ?? Model));
+    internal IReadOnlyList<string> ValidateForModelling() => _modelled.Make(_ => Engine.Validate(TrueModel ?? Start));
 
     /// <summary>How a result is written, so that it keeps the start's place on the map.</summary>
     internal FieldFileOptions ResultOptions(Parameter? parameter = null) =>

@@ -27,6 +27,16 @@ public sealed record JobOptions
     /// </summary>
     public Func<Stage, Stage>? Adjust { get; init; }
 
+    /// <summary>Your own kinds of wave. A job chooses one by giving its name as physics.waves.</summary>
+    public IReadOnlyList<Physics> Waves { get; init; } = [];
+
+    /// <summary>
+    /// Your own engines, by the name that a job gives as physics.engine. Each function is given the built-in engine
+    /// that the job's keys describe, and makes yours from its grid, survey, settings, and frequencies or times.
+    /// </summary>
+    public IReadOnlyDictionary<string, Func<Engine, Engine>> Engines { get; init; } =
+        new Dictionary<string, Func<Engine, Engine>>();
+
     /// <summary>Reads a size such as "4 GB" or "512MiB".</summary>
     public static long ParseMemory(string text)
     {

@@ -45,7 +45,10 @@ public sealed class TomographyJob
             MemoryBudget = memory,
         });
         Root.Required("grid").Make(_ => engine.EstimateBytes());
-        _fields = new JobFields(site.Grid, _line, Note) { KeepsPlaces = JobSite.TableOf(Root)["line"] is null };
+        _fields = new JobFields(site.Grid, Physics.Acoustic, _line, Note)
+        {
+            KeepsPlaces = JobSite.TableOf(Root)["line"] is null,
+        };
         Model = Root["model"] is { } model
             ? _fields.Model(model, null)
             : file.Make(_ => new EarthModel(LayeredStart.Fit(picks, site.Grid, site.Surface)));

@@ -20,6 +20,9 @@ internal sealed class Assumptions
     private const double StepOfSpectra = 1.25,
         StepOfBands = 1.45;
 
+    // The choices that treat each trace or shot by itself.
+    private static readonly string[] ByTrace = ["weights", "conditioning", "held out", "source"];
+
     private readonly SurveyAnalysis _analysis;
     private readonly PlanOptions _options;
     private readonly OpeningTrials _trials;
@@ -77,7 +80,16 @@ internal sealed class Assumptions
     public IEnumerable<Choice> Choices =>
         _choices
             .Concat(Rules.Choices)
-            .Select(choice => Early?.Choices.FirstOrDefault(own => own.Setting == choice.Setting) ?? choice);
+            .Select(choice => Early?.Choices.FirstOrDefault(own => own.Setting == choice.Setting) ?? choice)
+            .Select(choice =>
+                _options.EncodesShots && ByTrace.Contains(choice.Setting)
+                    ? new(
+                        choice.Setting,
+                        choice.Setting == "source" ? "estimated, one for all the shots" : "none",
+                        "The shots are encoded, so their traces are summed."
+                    )
+                    : choice
+            );
 
     private bool TriesGardner => _analysis.Water is not null && !_analysis.HasDensity;
 
@@ -88,7 +100,17 @@ internal sealed class Assumptions
     {
         PlannedStage stage = Rules.Plain(group, Groups[group], usesGardner, estimation);
         stage = AreRecordings ? RecordingRules.In(stage, Engine, _analysis) : stage;
-        return Early?.In(stage) ?? stage;
+        stage = Early?.In(stage) ?? stage;
+        return !_options.EncodesShots
+            ? stage
+            : stage with
+            {
+                Weights = new(),
+                IsConditioned = false,
+                MutePeriod = null,
+                HeldOut = 0,
+                SourceEstimation = SourceEstimation.AllShots,
+            };
     }
 
     // The second group has more signal than the first, and waves that are still long.
@@ -173,7 +195,8 @@ internal sealed class Assumptions
         // there is no ground roll, and it is the starting model that leaves the near traces unexplained.
         bool canWindow =
             AreRecordings
-            && _options.EarlyArrivalsOnly is null
+            && _analysis.IsAcoustic
+            && _options is { EarlyArrivalsOnly: null, EncodesShots: false }
             && _analysis.Water is null
             && (Builder.Picks is not null || _analysis.IsOnLand(Engine));
         if (canWindow && trials.Left > MostLeftOfWholeRecords)

@@ -44,6 +44,10 @@ public sealed class AutomaticPlan : IWorkflow
     {
         ArgumentNullException.ThrowIfNull(engine);
         ArgumentNullException.ThrowIfNull(analysis);
+        if (engine.Physics != analysis.Physics)
+            throw new ArgumentException(
+                $"The engine has {engine.Physics.Name} waves, so give the analysis that physics too."
+            );
         (_givenEngine, Analysis, _options) = (engine, analysis, options ?? new PlanOptions());
         _version = VersionOf(_options.Resumed);
         _assumed = new Assumptions(engine, analysis, _options, _version, cancellation);
@@ -126,12 +130,12 @@ public sealed class AutomaticPlan : IWorkflow
         if (planned is null)
             return null;
         int widenings = planned.Weights.Max is null ? 0 : 1 + _widening.StagesAfter(planned);
-        return new WorkflowStep(StageOf(planned))
+        return _assumed.Builder.Step(planned) with
         {
             Reason = planned.Reason,
             Memo = planned.ToMemo(),
             Review =
-                _assumed.AreRecordings && _options.Groups is null
+                _assumed.AreRecordings && Analysis.IsAcoustic && _options.Groups is null
                     ? (found, token) => Review(planned, state.Model, found, token)
                     : null,
             StagesLeft = widenings + ((planned.SaltClimb == 1 ? 2 : 1) * Groups.Count) - 1 - planned.Group,
@@ -167,7 +171,7 @@ public sealed class AutomaticPlan : IWorkflow
         SpectralFit fit = Measure(plain, Analysis.Start, cancellation);
 
         // A window that follows the picks holds no skipped cycle.
-        bool canSkip = _options.Groups is null && plain.PickWeight == 0;
+        bool canSkip = _options.Groups is null && plain.PickWeight == 0 && !_options.EncodesShots;
         PlannedStage? narrowed = canSkip ? _widening.Begin(plain, fit) : null;
         return _opening = WithNoise(
             narrowed ?? plain,
@@ -181,24 +185,29 @@ public sealed class AutomaticPlan : IWorkflow
     {
         PlannedStage[] done = [.. state.Finished.Select(PlannedStage.Of)];
         EarthModel model = state.Model;
+        Field velocity = model[Analysis.Physics.Velocity];
         bool isWidening = done[^1].Weights.Max is not null,
             wasUndone = state.Finished[^1].Stop == StopReason.Undone;
         if (wasUndone && _assumed.Early is null)
             return null;
         var (climb, group) =
             isWidening || wasUndone ? (0, done[^1].Group) : _salt?.After(done[^1], model) ?? (0, done[^1].Group + 1);
-        if (group == Groups.Count || model.Vp.Min < FewestNodes * Analysis.Spacing * Groups[group].Max())
+        if (
+            group == Groups.Count
+            || Analysis.SlowestShare * velocity.Min < FewestNodes * Analysis.Spacing * Groups[group].Max()
+        )
             return null;
         PlannedStage? plain = _assumed.Plain(group) with { Index = done.Length };
         plain = _salt?.In(climb, plain) ?? plain;
 
         if (_assumed.AreRecordings)
-            plain = plain with { HighestVp = RecordingRules.HighestVp(done[^1].HighestVp, model.Vp, Analysis) };
+            plain = plain with { HighestVp = RecordingRules.HighestVp(done[^1].HighestVp, velocity, Analysis) };
         if (_assumed.Early is not null)
             plain = EarlyRules.After(done[^1], wasUndone, plain);
         if (plain is null)
             return null;
-        if (_assumed.AreRecordings && Analysis.Start.Q is null && !isWidening)
+        bool mayAttenuate = Analysis.Start.Q is null && Analysis.Physics.Parameters.Contains(Parameter.Q);
+        if (_assumed.AreRecordings && mayAttenuate && !isWidening)
             plain = WithAttenuation(plain, done[^1].Q, model, cancellation);
         SpectralFit fit = Measure(plain, model, cancellation);
         PlannedStage? wider = isWidening ? _widening.Continue(plain, done, fit) : null;

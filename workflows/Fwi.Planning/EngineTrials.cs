@@ -1,4 +1,3 @@
-using Fwi.Frequency;
 using static Fwi.Planning.Choice;
 
 namespace Fwi.Planning;
@@ -33,9 +32,8 @@ internal sealed class EngineTrials
         SignalSpectrum spectrum = analysis.Spectrum;
         (Engine, _spectrum) = (engine, spectrum);
         SpectralFit fit = measure(engine);
-        if (engine is FrequencyEngine { Spreading: null, Grid.Rank: 2 } lines)
+        if ((engine as ISpectralEngine)?.WithPointSources() is { } points)
         {
-            FrequencyEngine points = lines.WithSpreading(Spreading.Point);
             SpectralFit? other = MemoryRules.Fits(points, analysis) ? measure(points) : null;
             if (other is null)
                 _choices.Add(
@@ -65,6 +63,8 @@ internal sealed class EngineTrials
         }
 
         Left = best;
+        if (!analysis.IsAcoustic)
+            return;
         string sources = Engine.SourceKind == PointKind.Monopole ? "explosions" : "vertical forces",
             receivers = Engine.ReceiverKind == PointKind.Monopole ? "pressure" : "vertical motion";
         _choices.Add(
@@ -94,11 +94,10 @@ internal sealed class EngineTrials
     /// </summary>
     public static Engine WithKnownKinds(Engine engine, PlanOptions options)
     {
-        bool IsOnSurface(Position point) =>
-            (engine.FreeSurface || engine.Surface is not null)
-            && (engine.Surface?.DepthOf(point) ?? point.Z - engine.Grid.Z.Origin) < 1e-6 * engine.Grid.Z.Spacing;
         PointKind Kind(IEnumerable<Position> points, PointKind usual) =>
-            points.Any(IsOnSurface) ? PointKind.VerticalDipole : usual;
+            usual == PointKind.Monopole && HasDipoles(engine) && points.Any(engine.IsOnFreeSurface)
+                ? PointKind.VerticalDipole
+                : usual;
         return engine.WithKinds(
             options.SourceKind ?? Kind(engine.Survey.Shots.Select(shot => shot.Source), engine.SourceKind),
             options.ReceiverKind ?? Kind(engine.Survey.Shots.SelectMany(shot => shot.Receivers), engine.ReceiverKind)
@@ -134,8 +133,12 @@ internal sealed class EngineTrials
         return arePoints;
     }
 
+    private static bool HasDipoles(Engine engine) => engine.Physics.Components.Contains(PointKind.VerticalDipole);
+
     private static IEnumerable<Engine> OtherKinds(Engine engine, PlanOptions options)
     {
+        if (!HasDipoles(engine))
+            yield break;
         if (options.ReceiverKind is null && engine.ReceiverKind == PointKind.Monopole)
             yield return engine.WithKinds(engine.SourceKind, PointKind.VerticalDipole);
         if (options.SourceKind is null && engine.SourceKind == PointKind.Monopole)

@@ -1,4 +1,3 @@
-using Fwi.Frequency;
 using static Fwi.Planning.Choice;
 
 namespace Fwi.Planning;
@@ -15,18 +14,19 @@ internal static class MemoryRules
     /// <exception cref="ArgumentException">Not even the lowest frequency fits.</exception>
     public static (Engine Engine, Choice? Choice) Fit(Engine engine, SurveyAnalysis analysis, PlanOptions options)
     {
-        if (engine is not FrequencyEngine given || Fits(given, analysis))
+        if (
+            engine is not ISpectralEngine given
+            || Fits(engine, analysis)
+            || given.WithCoarserGrids(NodesPerWavelength) is not ISpectralEngine coarse
+        )
             return (engine, null);
-
-        FrequencyEngine coarse = given.WithNodesPerWavelength(given.NodesPerWavelength ?? NodesPerWavelength);
 
         // The user's own groups are never cut.
         double[] all = [.. given.Frequencies.Order()];
         int fewest = options.Groups is null ? 1 : all.Count(f => f <= options.Groups.Max(group => group.Max()));
         for (int count = all.Length; count >= fewest; count--)
         {
-            FrequencyEngine lower = coarse.SelectFrequencies(all[..count]);
-            if (!Fits(lower, analysis))
+            if (coarse.WithFrequencies(all[..count], coarse.Damping) is not { } lower || !Fits(lower, analysis))
                 continue;
             var choice = new Choice(
                 "memory",
@@ -38,18 +38,16 @@ internal static class MemoryRules
         }
 
         // The engine's own refusal says what it needs, and which grid would fit.
-        given.EstimateBytes(analysis.Start, Parameter.Vp);
+        engine.EstimateBytes(analysis.Start, analysis.Physics.Velocity);
         return (engine, null);
     }
 
     /// <summary>Whether an engine's frequencies fit, also once the model has fallen to its lower bound.</summary>
-    public static bool Fits(FrequencyEngine engine, SurveyAnalysis analysis)
+    public static bool Fits(Engine engine, SurveyAnalysis analysis)
     {
-        EarthModel start = analysis.Start;
-        return engine.FitsMemory(start, engine.Frequencies)
-            && engine.FitsMemory(
-                start.With(Parameter.Vp, Field.Constant(start.Grid, analysis.Bounds.Min)),
-                engine.Frequencies
-            );
+        EarthModel start = analysis.Start,
+            slowest = start.With(analysis.Physics.Velocity, Field.Constant(start.Grid, analysis.Bounds.Min));
+        return engine is not ISpectralEngine { Frequencies: var frequencies } spectral
+            || (spectral.FitsMemory(start, frequencies) && spectral.FitsMemory(slowest, frequencies));
     }
 }

@@ -45,7 +45,7 @@ internal sealed class MissingPhysics(SurveyAnalysis analysis) : IResultCheck
         StageResult last = result.Stages[^1];
         if (last.Stop != StopReason.Undone || PlannedStage.Of(last).Early is not null)
             return [];
-        int kept = result.Stages.Count - 1;
+        int kept = result.Stages.Count(stage => stage.Stop != StopReason.Undone);
         string model = kept == 0 ? "the starting model" : $"the model of stage {kept}",
             cause = analysis.IsSeismic ? "They are most likely shear waves." : "";
         return

@@ -42,4 +42,16 @@ public sealed record PlanOptions
     /// noise through the changed stage. It may be called several times for one stage, and must answer alike.
     /// </summary>
     public Func<PlannedStage, Stage, Stage>? Adjust { get; init; }
+
+    /// <summary>
+    /// Makes the step of each planned stage, in place of the plan's own way and of <see cref="Adjust"/>. A job does so,
+    /// since its keys must say exactly what is run.
+    /// </summary>
+    public Func<PlannedStage, WorkflowStep>? Translate { get; init; }
+
+    /// <summary>
+    /// Whether the shots will be encoded. A sum of shots has no offsets, so the plan then gives every trace the same
+    /// weight, conditions none, and estimates one source.
+    /// </summary>
+    public bool EncodesShots { get; init; }
 }

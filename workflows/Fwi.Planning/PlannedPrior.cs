@@ -16,12 +16,13 @@ public sealed record PlannedPrior(double Variation, double Layering, double Thre
     /// <summary>Whether they act on the model itself instead, as they do once it holds salt.</summary>
     public bool IsOfModel { get; init; }
 
-    internal Penalty[] Penalties(Field start)
+    internal Penalty[] Penalties(Parameter parameter, Field start)
     {
         start = IsOfModel ? Field.Constant(start.Grid, 0) : start;
         var variation = new Penalty(BlockyPenalty.TotalVariationOfChange(start, Threshold), Variation)
         {
             ScalesWithData = true,
+            Parameter = parameter,
         };
         if (Layering == 0)
             return [variation];
@@ -31,6 +32,6 @@ public sealed record PlannedPrior(double Variation, double Layering, double Thre
             Threshold = Threshold,
             Reference = start,
         };
-        return [variation, new Penalty(ripples, Layering) { ScalesWithData = true }];
+        return [variation, new Penalty(ripples, Layering) { ScalesWithData = true, Parameter = parameter }];
     }
 }

@@ -1,4 +1,3 @@
-using Fwi.Frequency;
 using static Fwi.Planning.Choice;
 
 namespace Fwi.Planning;
@@ -48,7 +47,7 @@ internal static class RecordingRules
             MutePeriod = engine is ISpectralEngine ? Round(1 / analysis.Band.Low) : null,
             FitsSeaFloor =
                 plain.UsesGardner && analysis.Water is not null && engine.Differentiable.Contains(Parameter.Density),
-            Weights = engine is FrequencyEngine { Spreading: Spreading.Point }
+            Weights = engine is ISpectralEngine { Spreading: Spreading.Point }
                 ? plain.Weights with
                 {
                     Power = plain.Weights.Power + FurtherSpreading,

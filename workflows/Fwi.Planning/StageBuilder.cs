@@ -20,12 +20,25 @@ internal sealed class StageBuilder(Engine engine, SurveyAnalysis analysis, PlanO
         return fit with { Band = stage.Band ?? fit.Band, Damping = stage.Damping ?? fit.Damping };
     }
 
-    public Stage Build(PlannedStage planned)
+    public Stage Build(PlannedStage planned) => Step(planned).Stage;
+
+    public WorkflowStep Step(PlannedStage planned) => options.Translate?.Invoke(planned) ?? new(Translate(planned));
+
+    /// <summary>The data of a stage beside those of a model, once the stage has prepared that.</summary>
+    public SpectralFit Measure(Engine modeller, PlannedStage planned, EarthModel model, CancellationToken cancellation)
+    {
+        Stage stage = Build(planned);
+        EarthModel prepared = stage.Prepare?.Invoke(model) ?? model;
+        IReadOnlyList<double> frequencies = stage.Frequencies ?? planned.Frequencies;
+        return SpectralFit.Measure(modeller, analysis.Data, prepared, frequencies, FitOf(stage), cancellation);
+    }
+
+    private Stage Translate(PlannedStage planned)
     {
         bool inTime = engine is not ISpectralEngine;
         SeaFloor? floor = planned.FitsSeaFloor && analysis.Water is { } water ? new(water) : null;
-        Unknown vp = new(Parameter.Vp, analysis.Bounds.Min, planned.HighestVp ?? analysis.Bounds.Max);
-        IReadOnlyList<Penalty>? prior = planned.Prior?.Penalties(analysis.Start.Vp);
+        Unknown vp = new(analysis.Physics.Velocity, analysis.Bounds.Min, planned.HighestVp ?? analysis.Bounds.Max);
+        IReadOnlyList<Penalty>? prior = planned.Prior?.Penalties(vp.Parameter, analysis.Velocity);
         var stage = new Stage
         {
             Frequencies = inTime ? null : planned.Frequencies,
@@ -40,7 +53,7 @@ internal sealed class StageBuilder(Engine engine, SurveyAnalysis analysis, PlanO
             Fit = new DataFit
             {
                 Misfit = planned.Early is { GainReach: var reach } ? new LocalGainMisfit(reach) : new L2Misfit(),
-                TraceWeights = planned.Weights.For(engine.Survey),
+                TraceWeights = options.EncodesShots ? null : planned.Weights.For(engine.Survey),
                 SourceEstimation = planned.SourceEstimation,
                 Window = options.Mute,
                 EndTaper = planned.EndTaper,
@@ -56,15 +69,6 @@ internal sealed class StageBuilder(Engine engine, SurveyAnalysis analysis, PlanO
             Preconditioner = new AilSmoother(engine.Grid, planned.Along, planned.Across) { Threads = engine.Threads },
         };
         return options.Adjust?.Invoke(planned, stage) ?? stage;
-    }
-
-    /// <summary>The data of a stage beside those of a model, once the stage has prepared that.</summary>
-    public SpectralFit Measure(Engine modeller, PlannedStage planned, EarthModel model, CancellationToken cancellation)
-    {
-        Stage stage = Build(planned);
-        EarthModel prepared = stage.Prepare?.Invoke(model) ?? model;
-        IReadOnlyList<double> frequencies = stage.Frequencies ?? planned.Frequencies;
-        return SpectralFit.Measure(modeller, analysis.Data, prepared, frequencies, FitOf(stage), cancellation);
     }
 
     private DataOperator?[] Operators(PlannedStage planned) =>

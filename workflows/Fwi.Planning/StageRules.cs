@@ -129,11 +129,17 @@ internal sealed class StageRules
         double low = group.Min(),
             high = group.Max(),
             wavelength = _meanVelocity / high;
-        double near = Math.Max(NearCells * _analysis.Spacing, NearWavelengths * _analysis.Start.Vp.Min / high);
+        double near = Math.Max(
+            NearCells * _analysis.Spacing,
+            NearWavelengths * _analysis.SlowestShare * _analysis.Velocity.Min / high
+        );
 
         // A coarser grid is wrong within two of its cells from a source.
         if (HasCoarserGrids)
-            near = Math.Max(near, 2.02 * _analysis.Start.Vp.Min / (MemoryRules.NodesPerWavelength * low));
+            near = Math.Max(
+                near,
+                2.02 * _analysis.SlowestShare * _analysis.Velocity.Min / (MemoryRules.NodesPerWavelength * low)
+            );
         return new PlannedStage
         {
             Group = index,
@@ -162,7 +168,7 @@ internal sealed class StageRules
                 : UsualError;
         double change = Math.Max(
             (stage.Early is null || _analysis.Water is not null ? LeastChange : LeastEarlyChange) * _meanVelocity,
-            Change(state.Model.Vp)
+            Change(state.Model[_analysis.Physics.Velocity])
         );
 
         // A trace holds two numbers for each frequency, and in time it has a frequency for every 1 / length of its
@@ -195,7 +201,7 @@ internal sealed class StageRules
         {
             int above = cell - Math.Min(RingingRows, cell % vp.Grid.Z.Count);
             bool rings = _analysis.Water?.Values[above] > 0;
-            sum += rings ? 0 : Math.Pow(vp.Values[cell] - _analysis.Start.Vp.Values[cell], 2);
+            sum += rings ? 0 : Math.Pow(vp.Values[cell] - _analysis.Velocity.Values[cell], 2);
         }
 
         return Math.Sqrt(sum / vp.Grid.Size);

@@ -25,9 +25,14 @@ public sealed class SurveyAnalysis
     /// <summary>Analyses some data, which are best given as traces, and the model from which to start.</summary>
     /// <exception cref="ArgumentException">The data have no signal at any frequency that the grid can hold.</exception>
     public SurveyAnalysis(SeismicData data, EarthModel start, CancellationToken cancellation = default)
+        : this(data, start, Physics.Acoustic, cancellation) { }
+
+    /// <summary>Does the same for any physics. The plan then inverts for that physics' velocity.</summary>
+    public SurveyAnalysis(SeismicData data, EarthModel start, Physics physics, CancellationToken cancellation)
     {
-        Spectrum = SignalSpectrum.Of(data, start, cancellation);
-        (Data, Start) = (data, start);
+        ArgumentNullException.ThrowIfNull(start);
+        (Data, Start, Physics) = (data, start, physics);
+        Spectrum = SignalSpectrum.Between(data, Velocity.Min, physics.Fastest(start), cancellation);
         if (data is StreamedTraces streamed)
             _choices.Add(
                 new(
@@ -42,7 +47,7 @@ public sealed class SurveyAnalysis
 
         // If the earth is far faster than the start, its first arrivals have passed for noise, and hidden the band.
         if (data.SampleTimes is not null && Spectrum.Band?.Low > GridLimit)
-            Spectrum = SignalSpectrum.Of(data, new EarthModel(start.Vp.Map(vp => MostTooSlow * vp)), cancellation);
+            Spectrum = SignalSpectrum.Between(data, Velocity.Min, MostTooSlow * physics.Fastest(start), cancellation);
         Band = FindBand();
         Frequencies = data is FrequencyData spectra ? spectra.Frequencies : FrequencyLadder.Rungs(Band.Low, Band.High);
     }
@@ -68,8 +73,19 @@ public sealed class SurveyAnalysis
     /// <summary>The water, as <see cref="WaterLayer.Find"/> gives it, or null if there is none.</summary>
     public Field? Water { get; }
 
-    /// <summary>The bounds on vp, in m/s.</summary>
+    /// <summary>The bounds on the velocity, in m/s.</summary>
     public (double Min, double Max) Bounds { get; }
+
+    internal Physics Physics { get; }
+
+    /// <summary>Whether the rules for water, density, salt and first arrivals apply.</summary>
+    internal bool IsAcoustic => Physics == Physics.Acoustic;
+
+    /// <summary>The starting model's field of the velocity that the plan inverts for.</summary>
+    internal Field Velocity => Start[Physics.Velocity];
+
+    /// <summary>The slowest wave's speed over that velocity. Checkpoints hold the acoustic plan to 1.</summary>
+    internal double SlowestShare => IsAcoustic ? 1 : Physics.Slowest(Start) / Velocity.Min;
 
     internal IReadOnlyList<Choice> Choices => _choices;
 
@@ -80,10 +96,10 @@ public sealed class SurveyAnalysis
     internal PickConstraint? Picks { get; private set; }
 
     /// <summary>Whether the start has the velocities of sound, and not those of radar waves.</summary>
-    internal bool IsSeismic => Start.Vp.Max <= FastestMantle;
+    internal bool IsSeismic => Velocity.Max <= FastestMantle;
 
     /// <summary>Whether they are those of rock, and not of soil.</summary>
-    internal bool IsRock => IsSeismic && MeanVelocity >= SlowestSediment;
+    internal bool IsRock => IsAcoustic && IsSeismic && MeanVelocity >= SlowestSediment;
 
     /// <summary>Whether the start has a density of its own.</summary>
     internal bool HasDensity => Start.Density.Min != 1000 || Start.Density.Max != 1000;
@@ -92,11 +108,11 @@ public sealed class SurveyAnalysis
     internal double Spacing => Start.Grid.Axes.Max(axis => axis.Spacing);
 
     /// <summary>The velocity that gives the start's mean travel time, in m/s.</summary>
-    internal double MeanVelocity => 1 / Start.Vp.Map(vp => 1 / vp).Mean;
+    internal double MeanVelocity => 1 / Velocity.Map(vp => 1 / vp).Mean;
 
     // The highest frequency that the grid holds: four nodes a wavelength at the lower bound, or five in the start where
     // that allows more, with room for rounding.
-    private double GridLimit => 0.995 * Math.Max(Bounds.Min / 4, Start.Vp.Min / 5) / Spacing;
+    private double GridLimit => 0.995 * SlowestShare * Math.Max(Bounds.Min / 4, Velocity.Min / 5) / Spacing;
 
     /// <summary>The seconds in a trace, or null for spectra.</summary>
     internal double? RecordLength => Data.SampleTimes is { } time ? time.Samples * time.Interval : null;
@@ -142,7 +158,12 @@ public sealed class SurveyAnalysis
     {
         ArgumentNullException.ThrowIfNull(tomography);
         var (vp, choice) = PickedStart.Choose(this, tomography, prefersTomography, progress, cancellation);
-        var analysis = new SurveyAnalysis(Data, vp is null ? Start : Start.With(Parameter.Vp, vp), cancellation);
+        var analysis = new SurveyAnalysis(
+            Data,
+            vp is null ? Start : Start.With(Parameter.Vp, vp),
+            Physics,
+            cancellation
+        );
         analysis._choices.Insert(0, choice);
         analysis.StartsFromPicks = vp is not null;
         analysis.Picks = new PickConstraint(tomography.Engine, tomography.Picks);
@@ -151,7 +172,7 @@ public sealed class SurveyAnalysis
 
     private Field? FindWater()
     {
-        Field? water = WaterLayer.Around(Data.Survey, Start.Vp);
+        Field? water = IsAcoustic ? WaterLayer.Around(Data.Survey, Velocity) : null;
         Grid grid = Start.Grid;
         _choices.Add(
             water is null
@@ -167,7 +188,7 @@ public sealed class SurveyAnalysis
 
     private (double, double) FindBounds()
     {
-        Field vp = Start.Vp;
+        Field vp = Velocity;
         double lowest = Round((Water is null ? 0.7 : 0.9) * vp.Min);
 
         // A start that is nearly uniform says little of how fast the rock gets.

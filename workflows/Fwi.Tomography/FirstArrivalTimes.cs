@@ -9,6 +9,11 @@ public static class FirstArrivalTimes
     public static double[] Of(Engine engine, EarthModel model, FirstBreaks? picks = null)
     {
         ArgumentNullException.ThrowIfNull(engine);
+
+        // The rays follow vp, so other waves put the speed of their fastest in its place.
+        Physics physics = engine.Physics;
+        if (physics.Velocity != Parameter.Vp && physics.Fastest(model) / model[physics.Velocity].Max is double ratio)
+            model = new EarthModel(model[physics.Velocity].Map(velocity => ratio * velocity));
         var rays = new TraveltimeEngine(engine.Grid, engine.Survey)
         {
             Surface = engine.Surface,

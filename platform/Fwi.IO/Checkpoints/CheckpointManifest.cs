@@ -170,6 +170,8 @@ internal sealed record CheckpointManifest(
 
         public string Memo { get; init; } = "";
 
+        public int PartsLeft { get; init; }
+
         public static Stage Of(StageResult stage) =>
             new(
                 [.. stage.Frequencies],
@@ -187,6 +189,7 @@ internal sealed record CheckpointManifest(
                 Silence = stage.MisfitOfSilence,
                 Reason = stage.Reason,
                 Memo = stage.Memo,
+                PartsLeft = stage.PartsLeft,
                 Band = stage.Band is { } band ? [band.StopLow, band.PassLow, band.PassHigh, band.StopHigh] : null,
                 Wavelets =
                 [
@@ -212,6 +215,7 @@ internal sealed record CheckpointManifest(
                 Changes = Changes,
                 Reason = Reason,
                 Memo = Memo,
+                PartsLeft = PartsLeft,
                 Misfits = Misfits,
                 Evaluations = Evaluations,
                 HessianProducts = HessianProducts,

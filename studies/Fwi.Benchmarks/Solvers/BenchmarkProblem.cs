@@ -77,7 +77,7 @@ internal sealed class BenchmarkProblem
 
     public StencilMatrix Matrix()
     {
-        IWaveOperator helmholtz = IWaveOperator.For(Grid, [])();
+        IWaveOperator helmholtz = Grid.Physics.Operators(Grid, [])();
         var matrix = new StencilMatrix(Grid.Pattern);
         helmholtz.MoveTo(Model, Engine.Omega(0), Engine.Attenuation(0));
         helmholtz.Assemble(matrix);
@@ -88,7 +88,7 @@ internal sealed class BenchmarkProblem
     public (int Node, Complex Value)[][] RightHandSides() =>
         [
             .. Engine.Survey.Shots.Select(shot =>
-                new Footprint(Engine.Grid, shot.Source, PointKind.Monopole)
+                new Footprint(Grid, new(shot.Source, PointKind.Monopole))
                     .Taps(Grid, new Tap[Footprint.MaxTaps(Grid)])
                     .ToArray()
                     .Select(tap => (tap.Node, (Complex)tap.Weight))

@@ -74,18 +74,18 @@ internal sealed class JobEarth(Engine engine, EarthModel model, JobFields fields
 
     private Unknown[] Listed(Func<string, JobValue?> setting)
     {
-        JobTable? bounds = setting("bounds")?.Table(JobFields.ParameterKeys),
-            scales = setting("scales")?.Table(JobFields.ParameterKeys);
+        JobTable? bounds = setting("bounds")?.Table(fields.ParameterKeys),
+            scales = setting("scales")?.Table(fields.ParameterKeys);
         IEnumerable<Parameter> parameters = setting("parameters")
             ?.Items.Select(item =>
                 item.Make(name =>
                 {
-                    Parameter parameter = name.Choice(JobFields.Parameters);
+                    Parameter parameter = name.Choice(fields.Parameters);
                     _ = model[parameter];
                     return parameter;
                 })
             )
-            ?? [Parameter.Vp];
+            ?? [engine.Physics.Velocity];
         if (setting("joint") is { Content: not false })
             parameters = parameters.Union([
                 Parameter.Vp,

@@ -1,25 +1,17 @@
 using Fwi.Frequency;
 using Fwi.IO;
+using Fwi.Time;
 
 namespace Fwi.Jobs;
 
 /// <summary>What a job says of its engine in either domain.</summary>
-internal sealed record EngineSettings(
+internal sealed record SharedKeys(
     Grid Grid,
     Survey Survey,
-    Relief? Surface,
-    bool FreeSurface,
-    int? PmlCells,
+    EngineSettings Settings,
     bool? DoublePrecision,
-    PointKind SourceKind,
-    PointKind ReceiverKind,
-    Cluster Cluster,
-    int Threads,
-    long MemoryBudget
+    bool IsPlanned
 );
-
-/// <summary>What the automatic plan gives an engine whose job lists no frequencies, or names no wavelet.</summary>
-internal sealed record SourceDefaults(IReadOnlyList<double> Frequencies, Func<TimeAxis, RickerWavelet> Wavelet);
 
 /// <summary>Builds the engine from a job's [grid], [survey], [physics] and [resources].</summary>
 internal static class JobEngine
@@ -27,9 +19,11 @@ internal static class JobEngine
     // About what reading a start and a true model takes.
     private const int ModelBytesPerNode = 200;
 
-    private static readonly string[] SharedKeys =
+    private static readonly string[] CommonKeys =
     [
         "domain",
+        "waves",
+        "engine",
         "free_surface",
         "pml",
         "wavelet",
@@ -48,9 +42,10 @@ internal static class JobEngine
     ];
 
     /// <summary>
-    /// Reads all but the source's frequencies and wavelet, for which the automatic plan may have defaults.
+    /// Returns the built-in engine that a job describes. If the plan is to choose its frequencies or its wavelet, those
+    /// are provisional until <see cref="Tuned"/> replaces them.
     /// </summary>
-    public static Func<SourceDefaults?, Engine> Read(JobTable root, JobOptions given, JobData data, JobSite site)
+    public static Engine Read(JobTable root, JobOptions given, JobData data, JobSite site, bool isPlanned)
     {
         JobTable physics = PhysicsOf(root);
         JobTable survey = JobSite.TableOf(root);
@@ -66,40 +61,64 @@ internal static class JobEngine
         {
             var table = (JobTable)root.Required("grid").Content;
             if (inTime)
-                table.Refuse(["surface"], "the time engine cannot model relief. Use the frequency engine, in 2D.");
+                table.Refuse(["surface"], "the time engine cannot model relief. Use the frequency engine.");
             if (physics["free_surface"] is { Boolean: false } absorbing)
                 throw absorbing.Error("grid.surface is a free surface. Leave out one of them.");
         }
 
-        var shared = new EngineSettings(
-            grid,
-            site.Survey ?? throw root.Required("data").Error("the key 'file' is missing."),
-            site.Surface,
-            physics["free_surface"]?.Boolean ?? site.Surface is not null,
-            physics["pml"]?.Integer,
-            physics["precision"]?.Choice(("single", false), ("double", true)),
-            ReadKind(survey["source_type"]),
-            ReadKind(survey["receiver_type"]),
-            given.Cluster,
-            threads,
-            memory
-        );
-        return source =>
+        Survey stations = site.Survey ?? throw root.Required("data").Error("the key 'file' is missing.");
+        EngineSettings settings = physics.Place.Make(_ => new EngineSettings
         {
-            Engine engine = inTime
-                ? JobTime.Engine(physics, data, shared, source)
-                : InFrequency(physics, shared, source);
+            Physics = physics["waves"]
+                ?.Choice([.. given.Waves.Append(Physics.Acoustic).Select(each => (each.Name, each))])
+                ?? Physics.Acoustic,
+            Surface = site.Surface,
+            FreeSurface = physics["free_surface"]?.Boolean ?? site.Surface is not null,
+            PmlCells = physics["pml"]?.Integer,
+            SourceKind = ReadKind(survey["source_type"], "force"),
+            ReceiverKind = ReadKind(survey["receiver_type"], "velocity"),
+            Cluster = given.Cluster,
+            Threads = threads,
+            MemoryBudget = memory,
+        });
+        var shared = new SharedKeys(
+            grid,
+            stations,
+            settings,
+            physics["precision"]?.Choice(("single", false), ("double", true)),
+            isPlanned
+        );
+        Engine engine = inTime
+            ? JobTime.Engine(physics, data, shared)
+            : InFrequency(physics, shared, JobPlan.ListedFrequencies(root));
 
-            // A grid beyond the memory is refused here, before any model is allocated on it. If the models are small,
-            // the frequency engine waits for them, as they decide what it needs.
-            if (inTime || (long)grid.Size * ModelBytesPerNode > shared.MemoryBudget)
-                root.Required("grid").Make(_ => engine.EstimateBytes());
-            return engine;
-        };
+        // A grid beyond the memory is refused here, before any model is allocated on it. If the models are small, the
+        // frequency engine waits for them, as they decide what it needs.
+        if (inTime || (long)grid.Size * ModelBytesPerNode > memory)
+            root.Required("grid").Make(_ => engine.EstimateBytes());
+        return engine;
     }
 
+    /// <summary>Returns the described engine with the plan's frequencies or wavelet, unless the job gives its own.</summary>
+    public static Engine Tuned(JobTable root, Engine described, double[] frequencies, Wavelet wavelet) =>
+        described switch
+        {
+            TimeEngine time when PhysicsOf(root)["wavelet"] is null => time.WithBandOf(wavelet),
+            ISpectralEngine spectral when PhysicsOf(root)["frequencies"] is null => spectral.WithFrequencies(
+                frequencies,
+                spectral.Damping
+            ) ?? described,
+            _ => described,
+        };
+
+    /// <summary>Returns the engine that physics.engine names, made from the described one, or else that itself.</summary>
+    public static Engine Named(JobTable root, JobOptions given, Engine described) =>
+        PhysicsOf(root)["engine"] is not { } name ? described
+        : given.Engines.Count == 0 ? throw name.Error("only a program can name an engine, in JobOptions.Engines.")
+        : name.Make(_ => name.Choice([.. given.Engines.Select(each => (each.Key, each.Value))])(described));
+
     public static JobTable PhysicsOf(JobTable root) =>
-        root.OrEmpty("physics").Table([.. SharedKeys, .. FrequencyKeys, .. JobTime.PhysicsKeys]);
+        root.OrEmpty("physics").Table([.. CommonKeys, .. FrequencyKeys, .. JobTime.PhysicsKeys]);
 
     /// <summary>The threads and the memory budget: the caller's, or else those of [resources].</summary>
     public static (int Threads, long Memory) ReadResources(JobTable root, JobOptions given)
@@ -160,7 +179,7 @@ internal static class JobEngine
     {
         var table = (JobTable)root.Required("grid").Content;
         Grid grid = engine.Grid;
-        double wavelength = model.Vp.Min / ((IWaveEngine)engine).HighestFrequency,
+        double wavelength = model[engine.Physics.Velocity].Min / (engine as IWaveEngine)?.HighestFrequency ?? 0,
             extent = Math.Max(grid.X.Count * grid.X.Spacing, grid.Z.Count * grid.Z.Spacing);
         if (table["units"] is null && grid.Z.Spacing < 0.5 && extent < wavelength / 2)
         {
@@ -194,23 +213,21 @@ internal static class JobEngine
 
     /// <summary>The word of physics.spreading, unless an engine has the usual one.</summary>
     public static string? SpreadingOf(Engine engine) =>
-        engine is FrequencyEngine { Spreading: Spreading.Point } ? "point" : null;
+        engine is ISpectralEngine { Spreading: Spreading.Point } ? "point" : null;
 
     public static bool NamesLu(JobTable physics) =>
         "lu".Equals(physics["solver"]?.Content as string, StringComparison.OrdinalIgnoreCase);
 
-    private static FrequencyEngine InFrequency(JobTable physics, EngineSettings shared, SourceDefaults? source)
+    private static FrequencyEngine InFrequency(JobTable physics, SharedKeys shared, double[] ofStages)
     {
-        FrequencyEngine defaults =
-            physics["frequencies"] is null && source is not null
-                ? physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, source.Frequencies))
+        double[] frequencies =
+            physics["frequencies"] is null && shared.IsPlanned
+                ? ofStages is []
+                    ? [1]
+                    : ofStages
                 : physics
                     .Required("frequencies")
-                    .Make(list => new FrequencyEngine(
-                        shared.Grid,
-                        shared.Survey,
-                        list.Items.Select(item => item.Number)
-                    ));
+                    .Make(list => FrequencyData.Checked(list.Items.Select(item => item.Number)).ToArray());
         Wavelet? wavelet = physics["wavelet"]
             ?.Make(value =>
                 JobTime.Wavelets(value, null) is [var one]
@@ -222,7 +239,7 @@ internal static class JobEngine
         MultifrontalSolver multifrontal = (physics["compression"] ?? physics.Place).Make(_ => new MultifrontalSolver
         {
             Compression = physics["compression"]?.Number ?? 0,
-            DoublePrecision = shared.DoublePrecision ?? (source is null || NamesLu(physics)),
+            DoublePrecision = shared.DoublePrecision ?? (!shared.IsPlanned || NamesLu(physics)),
         });
         IDirectSolver solver = physics["solver"]
             ?.Choice<IDirectSolver>(("multifrontal", multifrontal), ("lu", new PivotedLuSolver())) ?? multifrontal;
@@ -230,16 +247,9 @@ internal static class JobEngine
             physics.Refuse(["compression"], "only the multifrontal solver compresses.");
         if (solver != multifrontal && !multifrontal.DoublePrecision)
             throw physics.Required("precision").Error("only the multifrontal solver has single precision.");
-        return physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, defaults.Frequencies)
+        return physics.Place.Make(_ => new FrequencyEngine(shared.Grid, shared.Survey, frequencies)
         {
-            FreeSurface = shared.FreeSurface,
-            Surface = shared.Surface,
-            PmlCells = shared.PmlCells ?? defaults.PmlCells,
-            SourceKind = shared.SourceKind,
-            ReceiverKind = shared.ReceiverKind,
-            Cluster = shared.Cluster,
-            Threads = shared.Threads,
-            MemoryBudget = shared.MemoryBudget,
+            Settings = shared.Settings,
             Damping = physics["damping"]?.Number ?? 0,
             Wavelet = wavelet,
             Solver = solver,
@@ -272,8 +282,14 @@ internal static class JobEngine
         }
     }
 
-    private static PointKind ReadKind(JobValue? value) =>
-        value?.Choice(("monopole", PointKind.Monopole), ("dipole", PointKind.VerticalDipole)) ?? PointKind.Monopole;
+    private static PointKind? ReadKind(JobValue? value, string motion) =>
+        value?.Choice(
+            ("monopole", PointKind.Monopole),
+            ("dipole", PointKind.VerticalDipole),
+            ($"{motion}-x", PointKind.AlongX),
+            ($"{motion}-y", PointKind.AlongY),
+            ($"{motion}-z", PointKind.AlongZ)
+        );
 
     private static long? ReadMemory(JobValue? value)
     {

@@ -3,14 +3,15 @@ using Fwi.IO;
 namespace Fwi.Jobs;
 
 /// <summary>Reads a job's fields, each a number, a file, or a table that adds its units and layout.</summary>
-internal sealed class JobFields(Grid grid, MapLine? line, Action<string> note)
+internal sealed class JobFields(Grid grid, Physics physics, MapLine? line, Action<string> note)
 {
     private readonly Dictionary<JobValue, Field> _read = [];
 
-    public static IReadOnlyList<(string Key, Parameter Parameter)> Parameters { get; } =
-    [.. Enum.GetValues<Parameter>().Select(p => (p.Key(), p))];
+    /// <summary>The built-in parameters, and those of the physics.</summary>
+    public IReadOnlyList<(string Key, Parameter Parameter)> Parameters { get; } =
+    [.. Enum.GetValues<Parameter>().Union(physics.Parameters).Select(p => (p.Key(), p))];
 
-    public static string[] ParameterKeys { get; } = [.. Parameters.Select(pair => pair.Key)];
+    public string[] ParameterKeys => [.. Parameters.Select(pair => pair.Key)];
 
     /// <summary>The files that have been read.</summary>
     public List<string> Paths { get; } = [];
@@ -29,7 +30,11 @@ internal sealed class JobFields(Grid grid, MapLine? line, Action<string> note)
         JobTable table = value.Table(ParameterKeys);
         if (table["rho"] is not null && table["impedance"] is { } both)
             throw both.Error("the impedance sets the density, so give only one of them.");
-        EarthModel model = basis ?? table.Required("vp").Make(vp => new EarthModel(Field(vp, Parameter.Vp)));
+
+        // Every model has a vp. Waves that have none never read it, so their own velocity fills its place.
+        Parameter first = physics.Parameters.Contains(Parameter.Vp) ? Parameter.Vp : physics.Velocity;
+        EarthModel model = basis
+            ?? table.Required(first.Key()).Make(velocity => new EarthModel(Field(velocity, first)));
         foreach (var (key, parameter) in Parameters)
             model = table[key]?.Make(field => model.With(parameter, Field(field, parameter))) ?? model;
         return model;
@@ -87,7 +92,7 @@ internal sealed class JobFields(Grid grid, MapLine? line, Action<string> note)
                 Note = note,
             };
             var stored = new StoredField(source.Path, options, grid.Shape);
-            Columns ??= KeepsPlaces && parameter == Parameter.Vp ? stored.ColumnsOn(grid) : null;
+            Columns ??= KeepsPlaces && parameter == physics.Velocity ? stored.ColumnsOn(grid) : null;
             return stored.On(grid);
         }
         catch (MissingOptionException error) when (table is null)

@@ -116,7 +116,7 @@ internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface
                 "give either weight, or relative_weight as a share of the misfit, "
                     + "or data_weight in units of the data's energy."
             );
-        Parameter parameter = table["parameter"]?.Choice(JobFields.Parameters) ?? Parameter.Vp;
+        Parameter parameter = table["parameter"]?.Choice(fields.Parameters) ?? engine.Physics.Velocity;
         Field? reference = table["reference"] is { } given ? Filled(given, parameter) : null;
         double threshold = kind == "tv" ? table["threshold"]?.Number ?? 1 : 0;
         Func<EarthModel, IObjective> function = kind switch
@@ -255,11 +255,11 @@ internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface
             Threads = engine.Threads,
         });
         if (source.Content is "model")
-            return (model, _) => estimator.Estimate(model.Vp);
+            return (model, _) => estimator.Estimate(model[engine.Physics.Velocity]);
         if (source.Content is "gradient")
         {
             return allowGradient
-                ? (model, gradient) => estimator.Estimate(gradient ?? model.Vp)
+                ? (model, gradient) => estimator.Estimate(gradient ?? model[engine.Physics.Velocity])
                 : throw source.Error("a penalty's dip can come from \"model\" or from a file.");
         }
 

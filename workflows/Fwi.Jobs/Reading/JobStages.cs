@@ -25,7 +25,7 @@ internal sealed class JobStages(
     bool keepsAir = false
 )
 {
-    private const int MostDraws = 1000;
+    public const int MostDraws = 1000;
 
     private static readonly string[] Keys =
     [
@@ -49,6 +49,7 @@ internal sealed class JobStages(
         "penalties",
         "shots",
         "cycles",
+        "cascade",
         "gardner",
         "flood",
         "balance",
@@ -70,6 +71,8 @@ internal sealed class JobStages(
     private readonly JobConditioning _conditioning = new(engine, model, picks ?? (() => null));
     private readonly JobEarth _earth = new(engine, model, fields);
 
+    private JobStageMakers Makers => new(engine, model, ReadPlain);
+
     public static bool EstimatesSource(Stage stage) =>
         stage.Fit?.SourceEstimation != SourceEstimation.None || stage.Method is { EstimatesWavelet: true };
 
@@ -80,32 +83,42 @@ internal sealed class JobStages(
     /// <summary>Refuses unknown keys in a job that is not read for its stages.</summary>
     public static void CheckNames(JobTable root)
     {
-        root["inversion"]?.Table(["plan", "cascade", .. Keys]);
+        root["inversion"]?.Table(["plan", .. Keys]);
         foreach (JobValue stage in root["stage"]?.Items ?? [])
             stage.Table(["frequencies", .. Keys]);
     }
 
     public IReadOnlyList<Stage> Read(JobTable root, bool isAutomatic = false)
     {
-        JobTable? shared = root["inversion"] is { } given ? Table(given, ["plan", "cascade", .. Keys]) : null;
+        JobTable? shared = root["inversion"] is { } given ? Table(given, ["plan", .. Keys]) : null;
         JobTable[]? tables = root["stage"]?.Items.Select(item => Table(item, ["frequencies", .. Keys])).ToArray();
         IReadOnlyList<Stage> defaults = HasDefaultStages(shared) ? engine.DefaultStages : [new Stage()];
-        Stage[] stages = tables is not null
-            ? [.. tables.SelectMany((stage, index) => Read(key => stage[key] ?? shared?[key], index))]
-            :
-            [
-                .. defaults.SelectMany(
-                    (usual, index) =>
-                        Read(key => shared?[key], index)
-                            .Select(stage =>
-                                stage with
-                                {
-                                    Frequencies = usual.Frequencies,
-                                    Band = usual.Band ?? stage.Band,
-                                }
-                            )
-                ),
-            ];
+        Func<string, JobValue?>[] settings =
+        [
+            .. (tables ?? [.. defaults.Select(_ => root.New())]).Select(stage =>
+                (Func<string, JobValue?>)(key => stage[key] ?? shared?[key])
+            ),
+        ];
+        Stage[][][] made = [.. settings.Select((setting, index) => Makers.Cycles(setting, index))];
+        Stage[] stages =
+        [
+            .. from each in made.Index()
+            let before = made[..each.Index].Sum(cycles => cycles.Length)
+            let usual = tables is null ? defaults[each.Index] : null
+            from stage in Makers.Cascaded(
+                each.Item,
+                settings[each.Index]("cascade"),
+                before,
+                isAutomatic ? null : made.Sum(cycles => cycles.Length)
+            )
+            select usual is null
+                ? stage
+                : stage with
+                {
+                    Frequencies = usual.Frequencies,
+                    Band = usual.Band ?? stage.Band,
+                },
+        ];
         foreach (JobTable table in (tables ?? []).Append(shared).OfType<JobTable>())
         {
             if (!isAutomatic && table["early_arrivals"] is { Content: true } early)
@@ -117,20 +130,20 @@ internal sealed class JobStages(
         if (!stages.Any(stage => stage.Fit?.Misfit is OptimalTransportMisfit))
             shared?.Refuse(["tau", "transport_frequency"], "this has no effect without misfit = \"transport\".");
 
-        if (shared?["cascade"] is { Content: not false } cascade)
-        {
-            stages =
-                stages.Any(stage => stage.Method is not null)
-                || stages.Any(stage => stage.Unknowns?.Any(u => u.Parameter == Parameter.Vp) == false)
-                    ? throw cascade.Error("every stage of a cascade must be a plain inversion for vp.")
-                    : cascade.Make(value => JobWorkflows.Cascade(value).Stages(engine, stages).ToArray());
-        }
-
         return JointFwi.RestoringDensity(stages, model);
     }
 
-    /// <summary>The one stage that a table of keys stands for, as the stage with this index.</summary>
-    public Stage ReadOne(JobTable keys, int index) => ReadPlain(key => keys[key], index).Single();
+    /// <summary>Returns the step that a table of keys stands for, as the stage with this index.</summary>
+    public WorkflowStep ReadStep(JobTable keys, int index)
+    {
+        Stage[] parts = [.. Makers.Cascaded(Makers.Cycles(key => keys[key], index), keys["cascade"], 0, null)];
+        return new(
+            parts is [{ Method: null } only] && keys["cascade"] is null ? only : ReadPlain(key => keys[key], index)[0]
+        )
+        {
+            Parts = parts,
+        };
+    }
 
     private static Illumination ReadIllumination(JobValue value)
     {
@@ -175,59 +188,6 @@ internal sealed class JobStages(
         if (inTime)
             table.Refuse(["balance_frequencies"], "this applies to spectra. Whiten traces in data.process.");
         return table;
-    }
-
-    // The stages that one table stands for. Each cycle draws its own random shots.
-    private Stage[] Read(Func<string, JobValue?> setting, int index)
-    {
-        if (setting("migration") is { Content: not false } migration)
-        {
-            if (
-                ((string[])["joint", "cycles", "band", "optimizer", "encoding"])
-                    .Select(setting)
-                    .FirstOrDefault(other => other is { Content: not false }) is
-                { } clash
-            )
-                throw clash.Error(
-                    "an inversion by migration has its own bands and steps, so leave this out of its stage."
-                );
-            return ReadPlain(setting, index) is [var settings]
-                ? migration.Make(_ => JobWorkflows.Migration(migration, model).Stages(settings).ToArray())
-                : throw migration.Error("its shots are drawn once, so leave out redraw.");
-        }
-
-        if (setting("joint") is not { Content: not false } value)
-        {
-            int repeats =
-                setting("cycles") is not { } count ? 1
-                : count.Integer is >= 1 and <= MostDraws ? count.Integer
-                : throw count.Error($"there must be 1 to {MostDraws} cycles.");
-            Stage[] plain =
-            [
-                .. Enumerable.Range(0, repeats).SelectMany(cycle => ReadPlain(setting, index + (MostDraws * cycle))),
-            ];
-            return setting("encoding") is { Content: not false } encoding
-                ? encoding.Make(_ => JobWorkflows.Encoding(encoding, index).Stages(plain).ToArray())
-                : plain;
-        }
-
-        if (setting("encoding") is { Content: not false } mixed)
-            throw mixed.Error("a joint inversion parts each shot's traces by offset, so its shots cannot be encoded.");
-        if (setting("cycles") is { } outside)
-            throw outside.Error("the cycles of a joint inversion go inside its table.");
-        if (setting("gardner") is { Content: not false } gardner)
-            throw gardner.Error("a joint inversion finds the impedance itself. Set gardner = false in its stage.");
-        var (joint, cycles) = value.Make(_ => JobWorkflows.Joint(value, model));
-        return
-        [
-            .. Enumerable
-                .Range(0, cycles)
-                .SelectMany(cycle =>
-                    ReadPlain(setting, index + (MostDraws * cycle)) is [var settings]
-                        ? joint.Stages(1, settings)
-                        : throw value.Error("each cycle draws its shots afresh, so leave out redraw.")
-                ),
-        ];
     }
 
     // One stage, or several short ones if its random shots are drawn again as it goes.

@@ -14,7 +14,7 @@ internal static class JobTime
     public static string[] StageKeys { get; } =
     ["band", "window", "source_window", "source_length", "tau", "transport_frequency", "joint", "migration"];
 
-    public static TimeEngine Engine(JobTable physics, JobData data, EngineSettings shared, SourceDefaults? source)
+    public static TimeEngine Engine(JobTable physics, JobData data, SharedKeys shared)
     {
         TimeAxis time = data.Axis(physics);
 
@@ -22,7 +22,8 @@ internal static class JobTime
         double? usual =
             data.Interval() is double own && Math.Abs(own - time.Interval) > 1e-6 * own ? null : time.Interval;
         Wavelet[] wavelets =
-            physics["wavelet"] is null && source is not null ? [source.Wavelet(time)]
+            physics["wavelet"] is null && shared.IsPlanned
+                ? [new RickerWavelet(time.Nyquist / 10, Math.Max(0, time.Delay))]
             : LacksWavelet(physics, shared.Survey) ? [new RickerWavelet(1 / (time.Samples * time.Interval))]
             : physics.Required("wavelet").Make(value => Wavelets(value, usual));
         Wavelet wavelet = wavelets[wavelets.Length / 2];
@@ -34,13 +35,7 @@ internal static class JobTime
         TimeEngine defaults = physics.Place.Make(_ => new TimeEngine(shared.Grid, shared.Survey, time, wavelet));
         return physics.Place.Make(_ => new TimeEngine(shared.Grid, shared.Survey, time, wavelet)
         {
-            FreeSurface = shared.FreeSurface,
-            PmlCells = shared.PmlCells ?? defaults.PmlCells,
-            SourceKind = shared.SourceKind,
-            ReceiverKind = shared.ReceiverKind,
-            Cluster = shared.Cluster,
-            Threads = shared.Threads,
-            MemoryBudget = shared.MemoryBudget,
+            Settings = shared.Settings,
             ShotWavelets = wavelets.Length > 1 ? wavelets : null,
             Order = physics["order"]?.Integer ?? defaults.Order,
             DoublePrecision = shared.DoublePrecision ?? defaults.DoublePrecision,

@@ -35,7 +35,7 @@ internal static class JobTomographyKeys
     {
         if (table is null)
             return plan;
-        Stage own = new JobStages(plan.Engine, start, fields, null, null).ReadOne(table, 0);
+        Stage own = new JobStages(plan.Engine, start, fields, null, null).ReadStep(table, 0).Stage;
         bool Has(params string[] keys) => keys.Any(key => table[key] is not null);
         plan = table["uncertainty"]
             ?.Make(seconds =>

@@ -69,7 +69,7 @@ internal static class JobWorkflows
 
     public static SaltCascade Cascade(JobValue value)
     {
-        JobTable table = value.Table("length", "power", "only_raises", "variation", "threshold");
+        JobTable table = value.Table("length", "power", "only_raises", "variation", "threshold", "cycle");
         var usual = new SaltCascade(new Flooding(table.Required("length").Number));
         return usual with
         {

@@ -9,6 +9,8 @@ namespace Fwi.Jobs;
 /// </summary>
 internal sealed class JobPlan
 {
+    private const int MostGroups = 1000;
+
     // The keys that replace each of the plan's choices.
     private static readonly Dictionary<string, string[]> KeysOfChoice = new()
     {
@@ -29,30 +31,34 @@ internal sealed class JobPlan
         ["stopping"] = ["noise_share", "iterations"],
     };
 
-    private readonly Job _job;
     private readonly JobTable[] _listed;
     private readonly SurveyAnalysis _analysis;
+    private readonly JobStages _reader;
 
-    public JobPlan(Job job, SeismicData observed, IProgress<double> progress, CancellationToken cancellation)
+    public JobPlan(Job given, SeismicData observed, IProgress<double> progress, CancellationToken cancellation)
     {
-        (_job, _listed) = (job, job.StageTables);
-        _analysis = job.Blame(() => Analyse(job, observed, progress, cancellation));
+        (Job job, _analysis) = given.Blame(() => Analyse(given, observed, progress, cancellation));
+        (Job, _listed) = (job, job.StageTables);
         progress.Report(0.2);
         double[] frequencies = ListedFrequencies(job.Root);
         bool listsAll = _listed.Length > 0 && _listed.All(stage => stage["frequencies"] is not null);
-        Engine engine = job.NewEngine(
-            new SourceDefaults(listsAll ? frequencies : [.. frequencies.Union(_analysis.Frequencies).Order()], _ =>
+        Engine engine = job.Blame(() =>
+            job.EngineFor(
+                listsAll ? frequencies : [.. frequencies.Union(_analysis.Frequencies).Order()],
                 _analysis.Wavelet
             )
         );
-        JobEngine.RequireSiSpacing(job.Root, engine, job.Model);
+        JobEngine.RequireSiSpacing(job.Root, engine, job.Start);
 
-        JobStages reader = job.StageReader(engine, onTraces: observed.SampleTimes is not null);
+        _reader = job.StageReader(engine, onTraces: observed.SampleTimes is not null);
         var options = new PlanOptions
         {
             Groups = Groups(engine),
             LooksForSalt =
-                job.Shared["flood"] is not null || !Inverts(job.Shared, Parameter.Vp) ? false
+                job.Shared["flood"] is not null
+                || job.Shared["cascade"] is { Content: not false }
+                || !Inverts(job.Shared, Parameter.Vp)
+                    ? false
                 : job.HasTomography ? true
                 : null,
             Picks = job.Picks,
@@ -61,17 +67,21 @@ internal sealed class JobPlan
             Mute = job.Shared["window"] is { } window ? JobTime.Window(window) : job.Data.Shape.Window,
             EarlyArrivalsOnly = job.Shared["early_arrivals"]?.Content is bool isEarly ? isEarly : null,
             Resumed = job.Resumed,
-            Adjust = (planned, _) => reader.ReadOne(KeysOf(planned), planned.Index),
+            EncodesShots = _listed.Append(job.Shared).Any(table => table["encoding"] is { Content: not false }),
+            Translate = StepOf,
         };
         Plan = job.Blame(() => new AutomaticPlan(engine, _analysis, options, cancellation));
         Forecast = job.Blame(() => Plan.Forecast(cancellation));
         progress.Report(1);
     }
 
+    /// <summary>The job, with any tomography as its start.</summary>
+    public Job Job { get; }
+
     public AutomaticPlan Plan { get; }
 
     /// <summary>The stages as far as they are known beforehand.</summary>
-    public IReadOnlyList<PlannedStage> Forecast { get; }
+    public IReadOnlyList<PlannedStage> Forecast { get; } = [];
 
     /// <summary>The plan's choices, with those that the job makes for itself marked.</summary>
     public IEnumerable<Choice> Choices =>
@@ -85,6 +95,8 @@ internal sealed class JobPlan
                 : choice
         );
 
+    private Parameter Velocity => Job.Engine.Physics.Velocity;
+
     /// <summary>Whether a job asks for the plan, or needs it because it lists no frequencies for its traces.</summary>
     public static bool IsAsked(JobTable root, JobData data)
     {
@@ -95,91 +107,14 @@ internal sealed class JobPlan
         IEnumerable<JobValue> tables = [root.OrEmpty("inversion"), .. root["stage"]?.Items ?? []];
         foreach (JobTable table in tables.Select(value => value.Content).OfType<JobTable>().Where(_ => isAsked))
         {
-            JobValue?[] own =
-            [
-                table["cascade"],
-                table["joint"],
-                table["migration"],
-                table["cycles"],
-                table["encoding"],
-                Inner(table["shots"], "redraw"),
-            ];
-            if (own.FirstOrDefault(value => value is { Content: not false }) is { } clash)
-            {
-                throw clash.Error(
-                    "this makes stages of its own, and so does the automatic plan. Leave it out, or "
-                        + (
-                            inTime
-                                ? "leave out inversion.plan."
-                                : "list physics.frequencies and leave out inversion.plan."
-                        )
-                );
-            }
+            if (table["migration"] is { Content: not false } migration)
+                throw migration.Error("an inversion by migration widens its own band, so leave out inversion.plan.");
         }
 
         return isAsked;
     }
 
-    /// <summary>Stand-ins with which a job's keys can be checked before its data are read.</summary>
-    public static SourceDefaults Provisional(JobTable root) =>
-        new(ListedFrequencies(root) is [_, ..] listed ? listed : [1], time => new RickerWavelet(
-            time.Nyquist / 10,
-            delay: Math.Max(0, time.Delay)
-        ));
-
-    /// <summary>
-    /// All the keys of a stage: the plan's, then [inversion]'s, then those of the job's own [[stage]].
-    /// </summary>
-    public JobTable KeysOf(PlannedStage planned)
-    {
-        JobTable user = _job.Shared.With([("plan", null), .. Pairs(_listed.ElementAtOrDefault(planned.Group))]);
-        user = user["early_arrivals"]?.Content is true ? user.With(("early_arrivals", null)) : user;
-        JobTable keys = Planned(planned, user).With(Pairs(user));
-
-        // Bounds on other parameters leave the plan's on vp, and other weights leave its widening of the offsets.
-        if (user["bounds"]?.Content is JobTable bounds && bounds["vp"] is null)
-            keys = keys.With(("bounds", bounds.With(("vp", Bounds(planned)))));
-        if (user["distance_weights"]?.Content is JobTable weights && planned.Weights.Max is double reach)
-            keys = keys.With(
-                ("distance_weights", weights.With(("max", Math.Min(reach, weights["max"]?.Number ?? reach))))
-            );
-        return keys;
-    }
-
-    // A resumed run takes the tomography that it wrote, since other ranks or processors would round it differently.
-    private static SurveyAnalysis Analyse(
-        Job job,
-        SeismicData observed,
-        IProgress<double> progress,
-        CancellationToken cancellation
-    )
-    {
-        if (job is { Resumed: not null, Site.HasPicks: true } && File.Exists(job.TomographyPath))
-            job.StartFrom(FieldFile.Read(job.TomographyPath, job.Model.Grid));
-        var analysis = new SurveyAnalysis(observed, job.Model, cancellation);
-        // A resumed run that kept its starting model keeps it again, whatever the rules are now.
-        bool wasKept =
-            job.Root["model"] is not null
-            && job.Resumed?.Contains(Fact.OfValues("the starting vp", job.Model.Vp.Values)) == true;
-        if (!job.Site.HasPicks || job.HasTomography || wasKept)
-            return analysis;
-        var share = new JobMonitor.Relay<double>(done => progress.Report(0.2 * done));
-
-        analysis =
-            job.Root["model"] is null || analysis.IsOnLand(job.Engine)
-                ? analysis.WithTomography(job.Tomography(), share, cancellation)
-                : analysis.WithPicks(job.Tomography(), share, cancellation);
-        if (analysis.Start != job.Model || job.Root["model"] is null)
-            job.StartFrom(analysis.Start.Vp);
-        return analysis;
-    }
-
-    private static JobValue? Inner(JobValue? table, string key) => (table?.Content as JobTable)?[key];
-
-    private static IEnumerable<(string, object?)> Pairs(JobTable? table) =>
-        table?.Entries.Select(entry => (entry.Key, (object?)entry.Value)) ?? [];
-
-    private static double[] ListedFrequencies(JobTable root) =>
+    public static double[] ListedFrequencies(JobTable root) =>
         [
             .. (root["stage"]?.Items ?? [])
                 .SelectMany(stage => Inner(stage, "frequencies")?.Items ?? [])
@@ -188,18 +123,79 @@ internal sealed class JobPlan
                 .Order(),
         ];
 
+    /// <summary>Returns the step that the keys of a planned stage stand for.</summary>
+    public WorkflowStep StepOf(PlannedStage planned) => _reader.ReadStep(KeysOf(planned), planned.Index);
+
+    /// <summary>
+    /// All the keys of a stage: the plan's, then [inversion]'s, then those of the job's own [[stage]].
+    /// </summary>
+    public JobTable KeysOf(PlannedStage planned)
+    {
+        JobTable user = Job.Shared.With([("plan", null), .. Pairs(_listed.ElementAtOrDefault(planned.Group))]);
+        user = user["early_arrivals"]?.Content is true ? user.With(("early_arrivals", null)) : user;
+        JobTable keys = Planned(planned, user).With(Pairs(user));
+
+        // Bounds on other parameters leave the plan's on vp, and other weights leave its widening of the offsets.
+        if (user["bounds"]?.Content is JobTable bounds && bounds[Velocity.Key()] is null)
+            keys = keys.With(("bounds", bounds.With((Velocity.Key(), Bounds(planned)))));
+        if (user["distance_weights"]?.Content is JobTable weights && planned.Weights.Max is double reach)
+            keys = keys.With(
+                ("distance_weights", weights.With(("max", Math.Min(reach, weights["max"]?.Number ?? reach))))
+            );
+
+        // A cascade fades over the groups of frequencies. Until the forecast has counted them, only the first is run.
+        if (user["cascade"]?.Content is JobTable cascade && cascade["cycle"] is null)
+            keys = keys.With(
+                (
+                    "cascade",
+                    cascade.With(
+                        ("cycle", (int[])[planned.Group + 1, Forecast is [.., var last] ? last.Group + 1 : MostGroups])
+                    )
+                )
+            );
+        return keys;
+    }
+
+    // A resumed run takes the tomography that it wrote, since other ranks or processors would round it differently.
+    private static (Job Job, SurveyAnalysis Analysis) Analyse(
+        Job job,
+        SeismicData observed,
+        IProgress<double> progress,
+        CancellationToken cancellation
+    )
+    {
+        if (job is { Resumed: not null, Site.HasPicks: true } && File.Exists(job.TomographyPath))
+            job = job.StartingFrom(FieldFile.Read(job.TomographyPath, job.Start.Grid));
+        var analysis = new SurveyAnalysis(observed, job.Start, job.Engine.Physics, cancellation);
+        // A resumed run that kept its starting model keeps it again, whatever the rules are now.
+        bool wasKept =
+            job.Root["model"] is not null
+            && job.Resumed?.Contains(Fact.OfValues("the starting vp", job.Start.Vp.Values)) == true;
+        if (!job.Site.HasPicks || job.HasTomography || wasKept)
+            return (job, analysis);
+        var share = new JobMonitor.Relay<double>(done => progress.Report(0.2 * done));
+
+        analysis =
+            job.Root["model"] is null || analysis.IsOnLand(job.Engine)
+                ? analysis.WithTomography(job.Tomography(), share, cancellation)
+                : analysis.WithPicks(job.Tomography(), share, cancellation);
+        bool isNew = analysis.Start != job.Start || job.Root["model"] is null;
+        return (isNew ? job.StartingFrom(analysis.Start.Vp) : job, analysis);
+    }
+
+    private static bool IsJoint(JobTable user) => user["joint"] is { Content: not false };
+
+    private static JobValue? Inner(JobValue? table, string key) => (table?.Content as JobTable)?[key];
+
+    private static IEnumerable<(string, object?)> Pairs(JobTable? table) =>
+        table?.Entries.Select(entry => (entry.Key, (object?)entry.Value)) ?? [];
+
     private double[] Bounds(PlannedStage planned) => [_analysis.Bounds.Min, planned.HighestVp ?? _analysis.Bounds.Max];
 
     private JobValue? Given(string key) =>
         (
             (JobValue?[])
-                [
-                    _job.Root["inversion"],
-                    _job.Root["physics"],
-                    _job.Root["data"],
-                    _job.Root["model"],
-                    _job.Root["survey"],
-                ]
+                [Job.Root["inversion"], Job.Root["physics"], Job.Root["data"], Job.Root["model"], Job.Root["survey"]]
         )
             .Concat(_listed.Select(stage => stage.Place))
             .Select(table => Inner(table, key))
@@ -208,11 +204,11 @@ internal sealed class JobPlan
     // The job's own stages or band, if it has any. A stage that names no frequencies has them all.
     private double[][]? Groups(Engine engine)
     {
-        if (_listed.Length == 0 && _job.Shared["band"] is null)
+        if (_listed.Length == 0 && Job.Shared["band"] is null)
             return null;
         return
         [
-            .. _job.Stages.Select(stage =>
+            .. Job.Stages.Select(stage =>
                 engine is ISpectralEngine spectra ? [.. stage.Frequencies ?? spectra.Frequencies] : Edges(stage.Band)
             ),
         ];
@@ -226,12 +222,12 @@ internal sealed class JobPlan
 
     private JobTable Planned(PlannedStage planned, JobTable user)
     {
-        bool inTime = _job.Engine is ITraceEngine,
+        bool inTime = Job.Engine is ITraceEngine,
             hasOwnWeights = user["offset_weights"] is not null;
         DistanceWeighting weights = hasOwnWeights ? new(Max: planned.Weights.Max) : planned.Weights;
         JobTable weighting = user.New(("power", weights.Power), ("min", weights.Min), ("max", weights.Max));
-        JobValue? physicsDamping = Inner(_job.Root["physics"], "damping"),
-            dataTaper = Inner(_job.Root["data"], "end_taper");
+        JobValue? physicsDamping = Inner(Job.Root["physics"], "damping"),
+            dataTaper = Inner(Job.Root["data"], "end_taper");
         int? gainReach = user["misfit"] is null ? planned.Early?.GainReach : null;
         return user.New(
             ("frequencies", inTime ? null : planned.Frequencies),
@@ -240,9 +236,9 @@ internal sealed class JobPlan
             ("noise_share", planned.NoiseShare > 0 ? planned.NoiseShare : null),
             ("damping", physicsDamping is null ? planned.Damping : null),
             ("end_taper", dataTaper is null && planned.EndTaper > 0 ? planned.EndTaper : null),
-            ("distance_weights", hasOwnWeights && weights.Max is null ? null : weighting),
+            ("distance_weights", weights == new DistanceWeighting() ? null : weighting),
             ("smoothing", user.New(("along", planned.Along), ("across", planned.Across))),
-            ("bounds", user.New(("vp", Bounds(planned)))),
+            ("bounds", user.New((Velocity.Key(), Bounds(planned)))),
             ("frozen", _analysis.Water is null ? null : user.New(("water", true))),
             ("flood", planned.FloodThickness is double thickness ? user.New(("thickness", thickness)) : null),
             ("gardner", Gardner(planned, user)),
@@ -262,9 +258,9 @@ internal sealed class JobPlan
             ),
             ("misfit", gainReach is null ? null : "local-gain"),
             ("gain_reach", gainReach),
-            ("picks_weight", planned.PickWeight > 0 && Inverts(user, Parameter.Vp) ? planned.PickWeight : null),
+            ("picks_weight", planned.PickWeight > 0 && Inverts(user, Velocity) ? planned.PickWeight : null),
             ("illumination", user.New(("edges", planned.Illumination.Edges))),
-            ("penalties", planned.Prior is { } prior && Inverts(user, Parameter.Vp) ? Penalties(prior, user) : null)
+            ("penalties", planned.Prior is { } prior && Inverts(user, Velocity) ? Penalties(prior, user) : null)
         );
     }
 
@@ -274,16 +270,15 @@ internal sealed class JobPlan
         ?? (
             planned.FitsSeaFloor
             && !HasDensity
+            && !IsJoint(user)
             && (user["gardner"] ?? user["frozen"]) is null
             && !Inverts(user, Parameter.Density, Parameter.Impedance)
         );
 
-    private bool HasDensity => (Inner(_job.Root["model"], "rho") ?? Inner(_job.Root["model"], "impedance")) is not null;
+    private bool HasDensity => (Inner(Job.Root["model"], "rho") ?? Inner(Job.Root["model"], "impedance")) is not null;
 
-    private static bool Inverts(JobTable user, params Parameter[] parameters) =>
-        (user["parameters"]?.Items.Select(item => item.Choice(JobFields.Parameters)) ?? [Parameter.Vp]).Any(
-            parameters.Contains
-        );
+    private bool Inverts(JobTable user, params Parameter[] parameters) =>
+        (user["parameters"]?.Items.Select(item => item.Choice(Job.Parameters)) ?? [Velocity]).Any(parameters.Contains);
 
     private JobTable[] Penalties(PlannedPrior prior, JobTable user)
     {
@@ -291,9 +286,9 @@ internal sealed class JobPlan
             ("kind", "tv"),
             ("data_weight", prior.Variation),
             ("threshold", prior.Threshold),
-            ("reference", prior.IsOfModel ? null : _job.StartKey)
+            ("reference", prior.IsOfModel ? null : Job.StartKey)
         );
-        string[] directions = _job.Engine.Grid.Rank == 3 ? ["x", "y"] : ["x"];
+        string[] directions = Job.Engine.Grid.Rank == 3 ? ["x", "y"] : ["x"];
         return prior.Layering > 0
             ? [shared, shared.With(("kind", "cauchy"), ("data_weight", prior.Layering), ("directions", directions))]
             : [shared];
@@ -303,7 +298,7 @@ internal sealed class JobPlan
     private object? Gardner(PlannedStage planned, JobTable user)
     {
         bool isUnknown = Inverts(user, Parameter.Density, Parameter.Impedance);
-        if (!planned.UsesGardner || HasDensity || (isUnknown && planned.Index > 0))
+        if (!planned.UsesGardner || HasDensity || IsJoint(user) || (isUnknown && planned.Index > 0))
             return null;
         if (planned.Index > 0 && FitsSeaFloor(planned, user))
             return user.New(("except_sea_floor", true));

@@ -5,12 +5,12 @@ internal sealed class JobRun
 {
     public JobRun(Job job, Inversion inversion) => (Job, Inversion, Listed) = (job, inversion, inversion);
 
-    public JobRun(Job job, JobPlan plan)
+    public JobRun(JobPlan plan)
     {
-        (Job, Plan, Inversion) = (job, plan, plan.Plan.Inversion);
+        (Job, Plan, Inversion) = (plan.Job, plan, plan.Plan.Inversion);
         Listed = new Inversion(Inversion.Engine, Inversion.Observed)
         {
-            Stages = [.. plan.Forecast.Select(plan.Plan.StageOf)],
+            Stages = [.. plan.Forecast.SelectMany(planned => plan.StepOf(planned).Parts)],
         };
     }
 
@@ -29,13 +29,13 @@ internal sealed class JobRun
     public IReadOnlyList<Stage> Stages => Listed.Stages;
 
     /// <summary>The starting model as the first stage takes it.</summary>
-    public EarthModel PreparedModel => Stages[0].Prepare?.Invoke(Job.Model) ?? Job.Model;
+    public EarthModel PreparedModel => Stages[0].Prepare?.Invoke(Job.Start) ?? Job.Start;
 
     /// <summary>What the data say against the job before it is run.</summary>
     public IReadOnlyList<string> Forewarnings(CancellationToken cancellation)
     {
         Inversion inversion = Plan is null ? OnTraces(cancellation) : Listed;
-        return Job.Blame(() => Trust.Forewarn(inversion, Job.Model, cancellation));
+        return Job.Blame(() => Trust.Forewarn(inversion, Job.Start, cancellation));
     }
 
     /// <summary>

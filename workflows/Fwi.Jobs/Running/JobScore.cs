@@ -10,16 +10,18 @@ internal static class JobScore
     /// </summary>
     public static void Add(
         JsonObject summary,
-        (Field Start, Field Result, Field Truth) vp,
-        Relief? surface,
+        Engine engine,
+        (EarthModel Start, EarthModel Result, EarthModel Truth) models,
         JobMonitor monitor
     )
     {
-        double Error(Field field) => surface?.RmsDifference(field, vp.Truth) ?? field.RmsDifference(vp.Truth);
-        var (before, after) = (Error(vp.Start), Error(vp.Result));
+        Parameter velocity = engine.Physics.Velocity;
+        Field truth = models.Truth[velocity];
+        double Error(Field field) => engine.Surface?.RmsDifference(field, truth) ?? field.RmsDifference(truth);
+        var (before, after) = (Error(models.Start[velocity]), Error(models.Result[velocity]));
         summary.Insert(1, "start_rms_error", before);
         summary.Insert(2, "rms_error", after);
-        monitor.Print(Invariant($"The RMS error of vp went from {before:0.0} to {after:0.0} m/s."));
+        monitor.Print(Invariant($"The RMS error of {velocity.Key()} went from {before:0.0} to {after:0.0} m/s."));
     }
 
     public static void ShowVerdict(Trust? trust, JobMonitor monitor)

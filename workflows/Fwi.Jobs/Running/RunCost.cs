@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Fwi.Planning;
 
 namespace Fwi.Jobs;
 
@@ -56,13 +55,15 @@ internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
     /// </summary>
     public string Time(JobMonitor monitor, CancellationToken cancellation)
     {
-        EarthModel model = plans[0].Prepare(run.Job.Model);
+        EarthModel model = plans[0].Prepare(run.Job.Start);
         var first = TimeOf(plans[0], model, monitor, cancellation);
         bool areAlike =
             plans[^1].Bytes / CheckSample.Units(plans[^1]) < 1.5 * plans[0].Bytes / CheckSample.Units(plans[0])
             || plans[0].Frequencies.Count == 0;
         TimeSpan last = areAlike ? first.Unit : TimeOf(plans[^1], model, new JobMonitor(), cancellation).Unit;
         bool isPlanned = run.Plan is not null;
+        double? narrowed = run.Plan?.Forecast[0].Weights.Max;
+        int opening = narrowed is null ? 0 : run.Plan?.StepOf(run.Plan.Forecast[0]).Parts.Count ?? 0;
         double stages = plans.Sum(plan =>
         {
             double unit = double.Lerp(
@@ -75,12 +76,7 @@ internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
                 solving
                 + first.Observing.TotalSeconds
                 + (isPlanned ? TrialsOverForewarning * Forewarning.TotalSeconds : 0);
-            return own
-                * (
-                    run.Plan?.Forecast[plan.Index] is { Weights.Max: not null }
-                        ? Widenings(run.Plan.Forecast[plan.Index])
-                        : 1
-                );
+            return own * (plan.Index < opening ? Widenings(narrowed) : 1);
         });
         double verdict = (VerdictOverForewarning + (isPlanned ? 1 : 0)) * Forewarning.TotalSeconds;
         var total = TimeSpan.FromSeconds(FixedSeconds + Loading.TotalSeconds + stages + verdict);
@@ -91,8 +87,8 @@ internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
     }
 
     // The reach grows by about a quarter from stage to stage.
-    private double Widenings(PlannedStage stage) =>
-        1 + Math.Max(0, Math.Log(Engine.Survey.Distances().Max() / (stage.Weights.Max ?? 1), 1.25));
+    private double Widenings(double? reach) =>
+        1 + Math.Max(0, Math.Log(Engine.Survey.Distances().Max() / (reach ?? 1), 1.25));
 
     // The tests ran in float64, so the job's own settings are timed apart: in time, on a shot for each thread.
     private static (TimeSpan Unit, TimeSpan Observing) TimeOf(

@@ -19,7 +19,8 @@ public static class JobCheck
         var clock = Stopwatch.StartNew();
         bool hasData = job.Data.Exists || job.IsAutomatic;
         JobRun run = hasData ? job.Load(cancellation) : WithNoiseAsData(job, monitor);
-        var (plans, warnings) = job.Blame(() => run.Listed.Plan(job.Model));
+        job = run.Job;
+        var (plans, warnings) = job.Blame(() => run.Listed.Plan(job.Start));
         monitor.Warn(warnings);
         TimeSpan loading = clock.Elapsed;
         if (hasData)
@@ -34,7 +35,7 @@ public static class JobCheck
                 + $"{job.Engine.Survey.TraceCount} traces, {plans.Length} stages."
         );
         monitor.Print(cost.Memory());
-        if (job.Engine.Grid.Rank == 3 && Estimates.OfInversion(plans, job.Model, cancellation) is { } estimate)
+        if (job.Engine.Grid.Rank == 3 && Estimates.OfInversion(plans, job.Start, cancellation) is { } estimate)
             monitor.Print(estimate);
 
         // The density and the impedance cannot be tested together.
@@ -44,7 +45,7 @@ public static class JobCheck
                 .SelectMany(plan => plan.Parameters)
                 .DistinctBy(parameter => parameter == Parameter.Impedance ? Parameter.Density : parameter),
         ];
-        EarthModel model = plans[0].Prepare(job.Model);
+        EarthModel model = plans[0].Prepare(job.Start);
 
         // Of a joint cycle it is the second stage that has the user's misfit.
         var sample = CheckSample.Of(plans[JointFwi.IsJoint(run.Stages[0]) ? 1 : 0]);

@@ -17,8 +17,8 @@ public static class JobDescription
         [
             ("job", job.Title),
             ("grid", $"{grid}; {grid.Extents}"),
-            .. job.Model.Parameters.Select(p =>
-                (p.Key(), Invariant($"{job.Model[p].Min:G6} to {job.Model[p].Max:G6} {p.Unit()}"))
+            .. job.Start.Parameters.Select(p =>
+                (p.Key(), Invariant($"{job.Start[p].Min:G6} to {job.Start[p].Max:G6} {p.Unit()}"))
             ),
             ("survey", $"{engine.Survey.Shots.Length} shots, {engine.Survey.TraceCount} traces"),
             engine is ITraceEngine traces
@@ -50,7 +50,8 @@ public static class JobDescription
         }
 
         JobRun run = job.Load(cancellation);
-        monitor.Warn(job.Blame(() => run.Listed.Validate(job.Model)));
+        job = run.Job;
+        monitor.Warn(job.Blame(() => run.Listed.Validate(job.Start)));
         if (run.Plan is not { } plan)
             return;
         monitor.Warn(run.Forewarnings(cancellation));

@@ -59,7 +59,7 @@ public sealed record JobImage
             ? null
             : job
                 .Model.Parameters.Where(parameter => File.Exists(PathOf(parameter)))
-                .Aggregate(job.Model, (model, parameter) =>
+                .Aggregate(job.Start, (model, parameter) =>
                     model.With(parameter, Filled(FieldFile.Read(PathOf(parameter), model.Grid)))
                 );
     }
@@ -111,6 +111,7 @@ public sealed record JobImage
             Models.SelectMany(model => Files.Append(LeastSquaresName).Select(file => Path.Combine(model, file)))
         );
         JobRun run = job.Load(cancellation, readsAll: true);
+        job = run.Job;
         DataFit fit = run.Listed.FitOf(run.Stages[^1]);
 
         // The plan's stages climb through the band, and an image needs all of it at once.

@@ -32,7 +32,7 @@ public sealed record JobInversion
         bool continues = cluster.Any(Resume && File.Exists(Path.Combine(job.OutputDirectory, CheckpointName)));
         string[] models =
         [
-            .. Enum.GetValues<Parameter>().SelectMany(parameter => FileNames(job, parameter)),
+            .. job.Parameters.SelectMany(each => FileNames(job, each.Parameter)),
             .. EstimatesWavelet(job) ? [WaveletName] : (string[])[],
             .. job is { IsAutomatic: true, Site.HasPicks: true }
                 ? [Path.GetFileName(job.TomographyPath)]
@@ -51,8 +51,9 @@ public sealed record JobInversion
         CheckpointFile checkpoints = job.Checkpoints(continues);
         job = continues ? job.Resuming(checkpoints) : job;
         JobRun run = job.Load(cancellation);
+        job = run.Job;
         Inversion inversion = run.Inversion with { Checkpoints = checkpoints, Observer = Observer };
-        job.Blame(() => run.Listed.Validate(job.Model));
+        job.Blame(() => run.Listed.Validate(job.Start));
 
         // A user who leaves everything to the plan has hardly run fwi check.
         if (job.IsAutomatic && !continues)
@@ -69,7 +70,7 @@ public sealed record JobInversion
         if (!continues && cluster.IsRoot)
             Clear(directory, [.. models, .. IsAsRun(job, directory) ? [] : (string[])[JobAsRun.FileName]], monitor);
         if (job.HasTomography && !File.Exists(job.TomographyPath))
-            directory.Write(Path.GetFileName(job.TomographyPath), job.Model.Vp);
+            directory.Write(Path.GetFileName(job.TomographyPath), job.Start.Vp);
         bool reported = cluster.Any(
             cluster.IsRoot
                 && continues
@@ -81,7 +82,7 @@ public sealed record JobInversion
         try
         {
             // Even a finished run is resumed, which checks that its inputs are the same.
-            InversionResult result = monitor.Invert("inverting", inversion, job.Model, continues, cancellation);
+            InversionResult result = monitor.Invert("inverting", inversion, job.Start, continues, cancellation);
             if (!reported)
                 return Write(run, result, directory, monitor, cancellation);
             monitor.Print($"The inversion had finished, and its results in {directory.Path} are left as they are.");
@@ -117,8 +118,11 @@ public sealed record JobInversion
     )
     {
         Job job = run.Job;
+        Physics physics = job.Engine.Physics;
         foreach (
-            Parameter parameter in result.Model.Parameters.Concat(FindsImpedance(job) ? [Parameter.Impedance] : [])
+            Parameter parameter in result
+                .Model.Parameters.Intersect(physics.Parameters)
+                .Concat(FindsImpedance(job) ? [Parameter.Impedance] : [])
         )
         {
             Field field = result.Model[parameter];
@@ -136,16 +140,16 @@ public sealed record JobInversion
             directory.Write(JobAsRun.FileName, path => AtomicFile.Write(path, asRun));
 
         Inversion judged = result.WasCancelled ? run.Inversion : run.OnTraces(cancellation);
-        result = monitor.Judge(judged, job.Model, result, cancellation) with
+        result = monitor.Judge(judged, job.Start, result, cancellation) with
         {
             Warnings = [.. job.Notes.Distinct(), .. result.Warnings],
         };
         JsonObject summary = ResultDirectory.Summarize(result);
         summary.Insert(0, "title", job.Title);
         if (job.TrueModel is { } truth)
-            JobScore.Add(summary, (job.GivenModel.Vp, result.Model.Vp, truth.Vp), job.Engine.Surface, monitor);
+            JobScore.Add(summary, job.Engine, (job.GivenModel, result.Model, truth), monitor);
         directory.WriteSummary(summary);
-        Report page = InversionReport.CreateFor(job.Title, job.Engine, job.Model, result, job.TrueModel, job.Profiles);
+        Report page = InversionReport.CreateFor(job.Title, job.Engine, job.Start, result, job.TrueModel, job.Profiles);
 
         // Cancelled ranks may have stopped at different places, and can model no shot together.
         bool canModel = !result.WasCancelled || job.Engine.Cluster.Size == 1;

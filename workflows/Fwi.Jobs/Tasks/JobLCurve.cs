@@ -17,9 +17,10 @@ public static class JobLCurve
         JobMonitor monitor = job.Monitor;
         double[] factors = [.. weights.Distinct()];
         JobRun loaded = job.Load(cancellation);
+        job = loaded.Job;
         Inversion inversion = loaded.Inversion;
         Inversion[] scaled = job.Blame(() => factors.Select(factor => LCurve.Scale(inversion, factor)).ToArray());
-        job.Blame(() => loaded.Listed.Validate(job.Model));
+        job.Blame(() => loaded.Listed.Validate(job.Start));
         ResultDirectory directory = job.Results("l-curve", factors.Select(factor => Name(factor, Parameter.Vp)));
         Inversion judged = loaded.OnTraces(cancellation);
         var curve = new LCurve(factors.Zip(scaled, (factor, run) =>
@@ -27,13 +28,13 @@ public static class JobLCurve
                 InversionResult result = monitor.Invert(
                     Invariant($"weights x {factor}"),
                     run,
-                    job.Model,
+                    job.Start,
                     resume: false,
                     cancellation
                 );
                 foreach (Parameter parameter in result.Model.Parameters)
                     directory.Write(Name(factor, parameter), result.Model[parameter]);
-                return new LCurvePoint(factor, monitor.Judge(judged, job.Model, result, cancellation));
+                return new LCurvePoint(factor, monitor.Judge(judged, job.Start, result, cancellation));
             }));
 
         directory.WriteSummary(

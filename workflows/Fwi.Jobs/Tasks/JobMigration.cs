@@ -70,6 +70,7 @@ public sealed record JobMigration(PhaseShiftMigration Migration)
             new TraceWriter().RequireFits(directory[Section], engine.Survey, traces.Time);
 
         JobRun run = job.Load(cancellation, onlyMigrates: true, readsAll: true);
+        job = run.Job;
         EarthModel model = vp is null ? run.PreparedModel : run.PreparedModel.With(Parameter.Vp, vp);
         DataFit fit = run.Listed.FitOf(run.Stages[^1]);
         fit = JobStages.EstimatesSource(run.Stages[^1])

@@ -15,7 +15,7 @@ public static class JobModelling
         options ??= new JobOptions();
         JobMonitor monitor = options.Monitor;
         var job = new Job(path, options, note => monitor.Warn(note), willWriteData: true);
-        EarthModel model = job.TrueModel ?? job.Model;
+        EarthModel model = job.TrueModel ?? job.Start;
         job.RequireWavelet();
         monitor.Warn(job.ValidateForModelling());
         DataFile.RequireWritableFormat(job.Data.Path, job.Engine is ITraceEngine);

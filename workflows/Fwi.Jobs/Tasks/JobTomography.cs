@@ -142,7 +142,7 @@ public sealed record JobTomography
         summary.Insert(1, "start_rms_residual", before);
         summary.Insert(2, "rms_residual", after);
         if (job.TrueModel is { } truth)
-            JobScore.Add(summary, (job.Model.Vp, result.Model.Vp, truth.Vp), engine.Surface, monitor);
+            JobScore.Add(summary, engine, (job.Model, result.Model, truth), monitor);
         directory.WriteSummary(summary);
         string page = directory.WriteReport(report.Create(job.Title).ToHtml());
         JobScore.ShowVerdict(result.Trust, monitor);

@@ -39,8 +39,9 @@ public sealed record JobWavefield
 
         // The plan takes the wavelet and the frequencies from the data.
         JobRun? planned = job.IsAutomatic ? job.Load(cancellation) : null;
+        job = planned?.Job ?? job;
         Engine engine = planned?.Engine ?? job.Engine;
-        EarthModel model = planned?.PreparedModel ?? job.Stages[0].Prepare?.Invoke(job.Model) ?? job.Model;
+        EarthModel model = planned?.PreparedModel ?? job.Stages[0].Prepare?.Invoke(job.Start) ?? job.Start;
         model = job.ReadVelocities(ModelFile) is { } vp ? model.With(Parameter.Vp, vp) : model;
         job.Monitor.Warn(At is not null && engine is ISpectralEngine ? [] : job.Blame(() => engine.Validate(model)));
         double[] moments = [.. (At ?? Usual(engine)).Distinct().Order()];

@@ -37,7 +37,10 @@ internal static class JobAsRun
         );
         if (run.Plan is not null)
             root = root.With(
-                ("model", ((JobTable)root.OrEmpty("model").Content).With(("vp", job.StartKey))),
+                (
+                    "model",
+                    ((JobTable)root.OrEmpty("model").Content).With((run.Engine.Physics.Velocity.Key(), job.StartKey))
+                ),
                 ("data", job.Data.Table.With(("resample", job.Resampling))),
                 ("survey", JobEngine.WithKinds((JobTable)root.OrEmpty("survey").Content, run.Engine))
             );
@@ -82,7 +85,9 @@ internal static class JobAsRun
     // The keys that all the stages share stand once, in [inversion].
     private static void AddPlanned(JobWriter writer, JobPlan plan, InversionResult result)
     {
-        JobTable[] stages = [.. result.Stages.Select(KeysOf)];
+        // The parts of a step are written as the one stage whose keys make them.
+        StageResult[] steps = [.. result.Stages.Where((ran, i) => ran.PartsLeft == 0 || i == result.Stages.Count - 1)];
+        JobTable[] stages = [.. steps.Select(KeysOf)];
         string[] shared =
         [
             .. stages[0]
@@ -94,7 +99,7 @@ internal static class JobAsRun
         foreach (Choice choice in plan.Choices)
             writer.Comment($"{choice.Setting}: {choice.Value}. {choice.Reason}");
         writer.Keys(stages[0].New([("plan", "manual"), .. shared.Select(key => (key, (object?)stages[0][key]))]));
-        foreach (var (stage, ran) in stages.Zip(result.Stages))
+        foreach (var (stage, ran) in stages.Zip(steps))
             writer
                 .Heading("[[stage]]")
                 .Comment(ran.Reason)
@@ -105,7 +110,14 @@ internal static class JobAsRun
         {
             JobTable keys = plan.KeysOf(PlannedStage.Of(ran));
             return ran.Stop == StopReason.Undone
-                ? keys.With(("iterations", 0), ("flood", null), ("gardner", null), ("attenuation", null))
+                ? keys.With(
+                    ("iterations", 0),
+                    ("flood", null),
+                    ("gardner", null),
+                    ("attenuation", null),
+                    ("cascade", null),
+                    ("joint", null)
+                )
                 : keys;
         }
 
@@ -119,7 +131,7 @@ internal static class JobAsRun
         (string Key, object? Usual)[] defaults =
         [
             ("iterations", Inversion.DefaultIterations),
-            ("parameters", (string[])["vp"]),
+            ("parameters", (string[])[job.Engine.Physics.Velocity.Key()]),
             ("misfit", "l2"),
             ("source_estimation", "none"),
         ];
