@@ -8,10 +8,6 @@ namespace Fwi.Cli;
 /// </summary>
 internal static class Tool
 {
-    public const int Done = 0,
-        Failed = 1,
-        BadInput = 2;
-
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
         var root = new Command(
@@ -71,7 +67,7 @@ internal static class Tool
                 EnableDefaultExceptionHandler = false,
             }
         );
-        return new Outcome(parsed.Errors.Count > 0 && status != Done ? BadInput : status);
+        return new Outcome(parsed.Errors.Count > 0 && status != Outcome.Done ? Outcome.BadInput : status);
     }
 
     private static Outcome Attempt(Func<Outcome> work)
@@ -82,7 +78,7 @@ internal static class Tool
         }
         catch (OperationCanceledException stop)
         {
-            return new Outcome(Failed, stop is RankStoppedException ? "" : "Cancelled.");
+            return new Outcome(Outcome.Failed, stop is RankStoppedException ? "" : "Cancelled.");
         }
         catch (Exception error)
             when (error
@@ -94,13 +90,13 @@ internal static class Tool
                         or PlatformNotSupportedException
             )
         {
-            return new Outcome(BadInput, $"error: {error.Message}");
+            return new Outcome(Outcome.BadInput, $"error: {error.Message}");
         }
         catch (Exception error)
         {
             // A full disk or too little memory needs no stack trace. Anything else is a bug, and gets one.
             return new Outcome(
-                Failed,
+                Outcome.Failed,
                 $"error: {(error is IOException or OutOfMemoryException ? error.Message : error)}"
             );
         }

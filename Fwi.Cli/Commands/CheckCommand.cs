@@ -20,7 +20,7 @@ internal static class CheckCommand
             shared.Memory,
         };
         command.SetAction(parsed =>
-            JobCheck.Run(shared.OpenJob(parsed, terminal), cancellation) ? Tool.Done : Tool.Failed
+            JobCheck.Run(shared.OpenJob(parsed, terminal), cancellation) ? Outcome.Done : Outcome.Failed
         );
         return command;
     }

@@ -70,7 +70,7 @@ public sealed class Calibration : DataOperator
             ),
             energy = holders.Sum(TensorPrimitives.SumOfSquares(values)),
             middle = Math.Min(Math.Sqrt(slopes / energy) / Math.PI, 0.6) * traces.Time.Nyquist;
-        return StageBand.Ladder(middle / 1.5, middle * 1.3, FrequenciesInTime);
+        return SpectralTransform.Ladder(middle / 1.5, middle * 1.3, FrequenciesInTime);
     }
 
     private static FrequencyData Spectra(SeismicData data, double[] band) =>

@@ -46,7 +46,7 @@ public sealed class NoiseWeights : DataOperator
     private static double[] HalfOctaves(TimeAxis time)
     {
         double lowest = Math.Min(Periods / (time.Samples * time.Interval), time.Nyquist / 2);
-        return StageBand.Ladder(lowest, 0.8 * time.Nyquist, 2 + (int)(2 * Math.Log2(time.Nyquist / lowest)));
+        return SpectralTransform.Ladder(lowest, 0.8 * time.Nyquist, 2 + (int)(2 * Math.Log2(time.Nyquist / lowest)));
     }
 
     private static Level Measure(TimeData data, int[][] lines, double frequency)

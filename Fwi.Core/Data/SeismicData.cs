@@ -100,10 +100,6 @@ public abstract class SeismicData
         return new Fact(name, $"{count} values", Math.Sqrt(sums[0]), sums[1]);
     }
 
-    /// <summary>These data as an engine models them, and what is then left for the fit to do.</summary>
-    internal virtual (SeismicData Data, DataFit Fit) ObservedBy(Engine engine, DataFit fit) =>
-        engine.Observe(this, fit);
-
     /// <summary>The squared norm and the projection of this rank's values.</summary>
     internal virtual double[] HeldSums()
     {

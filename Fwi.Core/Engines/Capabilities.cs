@@ -46,7 +46,9 @@ public interface ISpectralEngine : IWaveEngine
     /// <summary>Whether its sources in 2D are lines or points, or null if that has not been chosen.</summary>
     Spreading? Spreading => null;
 
-    /// <summary>Returns a copy with point sources in 2D, for the plan to try, or null if it has no such choice.</summary>
+    /// <summary>
+    /// Returns a copy with point sources in 2D, for the plan to try, or null if it has no such choice.
+    /// </summary>
     Engine? WithPointSources() => null;
 
     /// <summary>
@@ -97,13 +99,6 @@ public interface IModelLimits
     /// This engine as a stage with this upper bound on vp would fix it, so that their data agree to the bit.
     /// </summary>
     Engine Under(double? bound, EarthModel model);
-}
-
-/// <summary>An engine that models no waves, and has a test of its own to give <see cref="Trust"/> a verdict.</summary>
-public interface IJudgingEngine
-{
-    /// <summary>What some data say of a model: at least one finding.</summary>
-    IReadOnlyList<Finding> Judge(SeismicData observed, DataFit fit, EarthModel model, CancellationToken cancellation);
 }
 
 /// <summary>What some work is expected to take.</summary>

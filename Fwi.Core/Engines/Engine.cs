@@ -41,15 +41,6 @@ public abstract partial class Engine
     public virtual long DataLength => NewData().Values.Length;
 
     /// <summary>
-    /// The stages of an inversion for which the user gave none. An engine that can change its frequencies gets one for
-    /// each, from the lowest up.
-    /// </summary>
-    public virtual IReadOnlyList<Stage> DefaultStages =>
-        this is ISpectralEngine spectral && spectral.WithFrequencies(spectral.Frequencies, spectral.Damping) is not null
-            ? [.. spectral.Frequencies.Order().Select(frequency => new Stage { Frequencies = [frequency] })]
-            : [new Stage()];
-
-    /// <summary>
     /// The share of the data's energy that rounding leaves as a misfit. Data stored in single precision leave about
     /// 1e-15.
     /// </summary>
@@ -228,25 +219,6 @@ public abstract partial class Engine
         SeismicData data = NewData();
         simulation.Simulate(model, data.Storage, progress, cancellation);
         return data;
-    }
-
-    /// <summary>
-    /// This engine, limited to the part of the data that a stage uses. It refuses a stage that it cannot run.
-    /// </summary>
-    public virtual Engine ForStage(Stage stage)
-    {
-        ArgumentNullException.ThrowIfNull(stage);
-        bool changesSpectra = stage.Frequencies is not null || stage.Fit?.Damping is not null;
-        if (changesSpectra && this is ISpectralEngine { Frequencies: var own } spectral)
-        {
-            double[] chosen = [.. stage.Frequencies?.Select(each => own[FrequencyData.IndexOf(own, each)]) ?? own];
-            if (spectral.WithFrequencies(chosen, stage.Fit?.Damping ?? spectral.Damping) is { } copy)
-                return copy;
-        }
-
-        return stage.Frequencies is null
-            ? this
-            : throw new ArgumentException("This engine has no frequencies for a stage to choose from.");
     }
 
     /// <summary>This engine as exact as it can be, for the dot-product and Taylor tests on some parameters.</summary>

@@ -13,7 +13,9 @@ public sealed record EngineSettings
     /// <summary>The kind of wave: acoustic by default.</summary>
     public Physics Physics { get; init; } = Physics.Acoustic;
 
-    /// <summary>Whether the grid's first row is a free surface. Otherwise the top absorbs, like the other sides.</summary>
+    /// <summary>
+    /// Whether the grid's first row is a free surface. Otherwise the top absorbs, like the other sides.
+    /// </summary>
     public bool FreeSurface { get; init; }
 
     /// <summary>
@@ -22,7 +24,9 @@ public sealed record EngineSettings
     /// </summary>
     public Relief? Surface { get; init; }
 
-    /// <summary>The thickness of the absorbing layers, in cells: 16 by default, or 8 for the 3D frequency engine.</summary>
+    /// <summary>
+    /// The thickness of the absorbing layers, in cells: 16 by default, or 8 for the 3D frequency engine.
+    /// </summary>
     public int? PmlCells
     {
         get;
@@ -34,7 +38,9 @@ public sealed record EngineSettings
                 );
     }
 
-    /// <summary>How a source radiates, unless its shot says so. By default it is the physics' first component.</summary>
+    /// <summary>
+    /// How a source radiates, unless its shot says so. By default it is the physics' first component.
+    /// </summary>
     public PointKind? SourceKind { get; init; }
 
     /// <summary>What a receiver records, unless its shot says so. It has the same default.</summary>

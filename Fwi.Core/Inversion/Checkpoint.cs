@@ -41,7 +41,9 @@ public sealed class Checkpoint
     /// </summary>
     public EarthModel StageStart { get; }
 
-    /// <summary>The model from which a workflow chose the current step, if that is not the start of the stage.</summary>
+    /// <summary>
+    /// The model from which a workflow chose the current step, if that is not the start of the stage.
+    /// </summary>
     public EarthModel? Unprepared { get; init; }
 
     /// <summary>The stage under way, if any.</summary>

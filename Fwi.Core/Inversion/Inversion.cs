@@ -2,7 +2,7 @@ namespace Fwi;
 
 /// <summary>Fits a model to observed data, stage by stage, with any engine.</summary>
 /// <remarks>By default it inverts for vp by least squares and L-BFGS with illumination compensation.</remarks>
-public sealed record Inversion
+public sealed partial record Inversion
 {
     /// <summary>The most iterations in a stage, unless another number is set.</summary>
     public const int DefaultIterations = 25;
@@ -100,9 +100,6 @@ public sealed record Inversion
     /// Called at the start of each stage and after each iteration, on the inversion's own thread, and on every rank.
     /// </summary>
     public Action<Iteration>? Observer { get; init; }
-
-    /// <summary>Further tests of the result, whose findings <see cref="Trust.Assess"/> adds to its own.</summary>
-    public IReadOnlyList<IResultCheck> Checks { get; init; } = [];
 
     /// <summary>
     /// Where to save a checkpoint after every iteration, if anywhere. In a cluster rank 0 saves it, and every rank

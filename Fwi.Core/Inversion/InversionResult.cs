@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Fwi;
 
 /// <summary>The model at the end of an inversion, and how it was reached.</summary>
-public sealed record InversionResult
+public sealed partial record InversionResult
 {
     internal InversionResult(
         EarthModel model,
@@ -26,23 +26,6 @@ public sealed record InversionResult
 
     /// <summary>Whether it was cancelled, so that the model is only the best so far.</summary>
     public bool WasCancelled { get; internal init; }
-
-    /// <summary>
-    /// The verdict, once it has been set from <see cref="Fwi.Trust.Assess"/>. Reports and summaries then give it.
-    /// </summary>
-    public Trust? Trust { get; init; }
-
-    /// <summary>This inversion and one that went on from its model, as a single one.</summary>
-    public InversionResult Then(InversionResult later)
-    {
-        ArgumentNullException.ThrowIfNull(later);
-        string[] warnings = [.. Warnings.Union(later.Warnings)];
-        return new InversionResult(later.Model, [.. Stages, .. later.Stages], warnings, Elapsed + later.Elapsed)
-        {
-            WasCancelled = later.WasCancelled,
-            Trust = later.Trust,
-        };
-    }
 }
 
 /// <summary>The course of one stage.</summary>

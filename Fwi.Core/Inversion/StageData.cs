@@ -39,7 +39,7 @@ internal sealed class StageData
 
     public (SeismicData Data, DataFit Fit) Observe()
     {
-        (SeismicData data, Fit) = _observed().ObservedBy(_engine, _given);
+        (SeismicData data, Fit) = StreamedTraces.Observe(_engine, _observed(), _given);
         return (data, Fit);
     }
 

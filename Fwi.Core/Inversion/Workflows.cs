@@ -8,8 +8,10 @@ public static class Workflows
     /// the cycles of a joint inversion do.
     /// </summary>
     /// <param name="workflow">The workflow that chooses the stages, such as the automatic plan.</param>
-    /// <param name="description">What the split is, with its settings. A run is resumed only if this is unchanged.</param>
-    /// <param name="split">Is given a stage and the index of its step, and returns the stages to run in its place.</param>
+    /// <param name="description">What the split is, with its settings. A run is resumed only if this is
+    /// unchanged.</param>
+    /// <param name="split">Is given a stage and the index of its step, and returns the stages to run in its
+    /// place.</param>
     public static IWorkflow Split(
         this IWorkflow workflow,
         string description,

@@ -11,12 +11,6 @@ internal sealed record StageBand(IReadOnlyList<double> Listed, double Low, doubl
             ? new(frequencies, frequencies.Min(), frequencies.Max())
             : new([], band?.PassLow ?? 0, band?.PassHigh ?? double.PositiveInfinity);
 
-    /// <summary>Frequencies in equal ratios from one to another.</summary>
-    public static double[] Ladder(double low, double high, int count) =>
-        high > 1.01 * low
-            ? [.. Enumerable.Range(0, count).Select(i => low * Math.Pow(high / low, i / (count - 1.0)))]
-            : [low];
-
     /// <summary>At most so many of some rising frequencies, evenly spread, with the first and the last.</summary>
     public static double[] Thin(double[] frequencies, int count) =>
         frequencies.Length <= count
@@ -36,6 +30,6 @@ internal sealed record StageBand(IReadOnlyList<double> Listed, double Low, doubl
         if (spectrum.Band is not var (low, high))
             return [];
         (low, high) = (Math.Max(low, Low), Math.Min(Math.Min(high, High), limit));
-        return low <= high ? Ladder(low, high, count) : [];
+        return low <= high ? SpectralTransform.Ladder(low, high, count) : [];
     }
 }

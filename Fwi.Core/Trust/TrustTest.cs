@@ -193,7 +193,7 @@ internal sealed class TrustTest(
             double[] sampled = new StageBand([], lowest, highest).Sample(spectrum, limit, MostFrequencies);
             return sampled.Length > 0
                 ? sampled
-                : StageBand.Ladder(Math.Min(limit, Math.Max(lowest, limit / 4)), limit, 4);
+                : SpectralTransform.Ladder(Math.Min(limit, Math.Max(lowest, limit / 4)), limit, 4);
         }
 
         double[] inverted = StageBand.Thin(listed, MostFrequencies / 2);

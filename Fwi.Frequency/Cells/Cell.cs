@@ -64,8 +64,8 @@ public sealed class Cell
     public double Spacing(int axis) => Grid.Axes[axis].Axis.Spacing;
 
     /// <summary>
-    /// Returns the matrix of -div(a grad u) - a (omega / v)^2 u, from a and v at each corner. It has the accuracy of the
-    /// acoustic stencil, and v is lossy if the model has Q.
+    /// Returns the matrix of -div(a grad u) - a (omega / v)^2 u, from a and v at each corner. It has the accuracy of
+    /// the acoustic stencil, and v is lossy if the model has Q.
     /// </summary>
     public CellMatrix ScalarWaves(Func<int, Term> coefficient, Func<int, Term> velocity)
     {
@@ -81,7 +81,9 @@ public sealed class Cell
         return across * (a == b ? Stiffness(a, i, j) : Side(a, i) * Side(b, j) / 4.0);
     }
 
-    /// <summary>Returns the mass between two corners: the integral of their product, as the mixed grid takes it.</summary>
+    /// <summary>
+    /// Returns the mass between two corners: the integral of their product, as the mixed grid takes it.
+    /// </summary>
     public ComplexTerm Mass(int i, int j) => Product(0, i, j) - SpreadMass(i, j);
 
     /// <summary>Returns a modulus with the loss of the model's Q at a corner, or unchanged if there is no Q.</summary>

@@ -13,23 +13,15 @@ public delegate ComplexTerm CellMatrix(int rowCorner, int rowUnknown, int column
 /// </remarks>
 public abstract class CellPhysics : Physics
 {
-    internal bool IsZeroOnSurface => Components.Contains(PointKind.Monopole);
-
     internal virtual int Unknowns => Components.Count(kind => kind != PointKind.VerticalDipole);
 
     /// <summary>Returns the matrix of a cell. It must be symmetric, since only its upper triangle is read.</summary>
     public abstract CellMatrix Matrix(Cell cell);
 
-    internal int UnknownOf(PointKind kind) =>
-        Components
-            .Where(own => own != PointKind.VerticalDipole)
-            .ToList()
-            .IndexOf(kind == PointKind.VerticalDipole ? PointKind.Monopole : kind);
-
     /// <summary>Returns a source of operators on a grid, one for each thread.</summary>
     internal virtual Func<IWaveOperator> Operators(PaddedGrid grid, IReadOnlyList<Parameter> parameters)
     {
-        if (grid.Surface is not null && (Unknowns > 1 || !IsZeroOnSurface))
+        if (grid.Surface is not null && (Unknowns > 1 || !grid.IsZeroOnSurface))
             throw new ArgumentException(
                 $"Topography needs a pressure that is zero on it, and {Name} waves have other components."
             );

@@ -302,19 +302,14 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
 
     /// <summary>The grid of the unknowns, for a model and any change of some parameters.</summary>
     internal PaddedGrid PaddedGrid(EarthModel? model, params IReadOnlyList<Parameter> parameters) =>
-        new(
-            this,
-            Stencil,
-            Physics switch
-            {
-                _ when Physics == Physics.Acoustic => AcousticPhysics.For(model, parameters),
-                _ when Terms > 1 => throw new ArgumentException("Only acoustic waves have point sources in 2D."),
-                _ => Physics as CellPhysics
-                    ?? throw new ArgumentException(
-                        $"The frequency engine needs {Physics.Name} waves as a CellPhysics."
-                    ),
-            }
-        );
+        new(this, Stencil, CellsFor(model, parameters).Unknowns);
+
+    /// <summary>Its physics as the matrix of a cell. Acoustic waves take the simplest that holds the model.</summary>
+    internal CellPhysics CellsFor(EarthModel? model, IReadOnlyList<Parameter> parameters) =>
+        Physics == Physics.Acoustic ? AcousticPhysics.For(model, parameters)
+        : Terms > 1 ? throw new ArgumentException("Only acoustic waves have point sources in 2D.")
+        : Physics as CellPhysics
+            ?? throw new ArgumentException($"The frequency engine needs {Physics.Name} waves as a CellPhysics.");
 
     /// <summary>This engine on another grid, at the frequencies with some indices.</summary>
     internal FrequencyEngine On(Grid grid, int[] frequencies, long memory) =>

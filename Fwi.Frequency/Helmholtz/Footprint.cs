@@ -24,7 +24,7 @@ internal readonly struct Footprint(PaddedGrid grid, Channel channel)
     private readonly HicksWeights _z = new(grid.Grid.Z, channel.Position.Z, channel.Kind == PointKind.VerticalDipole);
     private readonly HicksWeights _x = new(grid.Grid.X, channel.Position.X);
     private readonly HicksWeights _y = grid.Grid.Rank == 3 ? new(grid.Grid.Y, channel.Position.Y) : default;
-    private readonly int _unknown = grid.Physics.UnknownOf(channel.Kind);
+    private readonly int _unknown = grid.UnknownOf(channel.Kind);
 
     /// <summary>The most taps that a point can have.</summary>
     public static int MaxTaps(PaddedGrid padded) => Side * Side * (padded.Axes.Length == 3 ? Side : 1);

@@ -6,12 +6,12 @@ namespace Fwi.Frequency;
 /// <summary>The grid of the unknowns: the user's, with its absorbing layers.</summary>
 internal sealed class PaddedGrid
 {
-    public PaddedGrid(Engine engine, StencilWeights? stencil, CellPhysics physics)
+    public PaddedGrid(Engine engine, StencilWeights? stencil, int unknowns)
     {
-        (Grid, Physics, UnknownsPerNode) = (engine.Grid, physics, physics.Unknowns);
+        (Grid, Physics, UnknownsPerNode) = (engine.Grid, engine.Physics, unknowns);
         int mirror =
             !engine.FreeSurface || engine.Surface is not null ? 0
-            : physics.IsZeroOnSurface ? -1
+            : IsZeroOnSurface ? -1
             : 1;
 
         // The thin layers of 3D need six stretched cells more than they need to clear a point's faintest taps.
@@ -34,7 +34,10 @@ internal sealed class PaddedGrid
 
     public Grid Grid { get; }
 
-    public CellPhysics Physics { get; }
+    public Physics Physics { get; }
+
+    /// <summary>Whether the field is zero on a free surface, as a pressure is. Otherwise its traction is.</summary>
+    public bool IsZeroOnSurface => Physics.Components.Contains(PointKind.Monopole);
 
     public PaddedAxis[] Axes { get; }
 
@@ -78,4 +81,11 @@ internal sealed class PaddedGrid
     /// <summary>The cells along one axis at a frequency.</summary>
     public Element[] Elements(int axis, Complex omega) =>
         Axes[axis].Elements(omega.Magnitude, Axes.Max(each => each.Count * each.Axis.Spacing));
+
+    /// <summary>Which of a node's unknowns a component is. A dipole acts on the monopole's.</summary>
+    public int UnknownOf(PointKind kind) =>
+        Physics
+            .Components.Where(own => own != PointKind.VerticalDipole)
+            .ToList()
+            .IndexOf(kind == PointKind.VerticalDipole ? PointKind.Monopole : kind);
 }

@@ -45,7 +45,9 @@ public sealed record SaltCascade(Flooding Flooding)
         return [.. all.Select((stage, cycle) => Cycle(engine, stage, cycle, all.Length))];
     }
 
-    /// <summary>Returns a stage as one of so many cycles, counted from 0. Use it to split a workflow's stages.</summary>
+    /// <summary>
+    /// Returns a stage as one of so many cycles, counted from 0. Use it to split a workflow's stages.
+    /// </summary>
     public Stage Cycle(Engine engine, Stage stage, int cycle, int cycles)
     {
         ArgumentNullException.ThrowIfNull(engine);

@@ -191,7 +191,7 @@ public class AutomaticJobTests : ToolTests
     }
 
     [Theory]
-    [InlineData("[inversion]\ncascade = { length = 100 }", "line 15", "makes stages of its own")]
+    [InlineData("[inversion]\ncascade = { length = 100, cycle = [4, 3] }", "line 15", "k-th of n")]
     [InlineData("[inversion]\nplan = 'manual'", "'frequencies' is missing")]
     [InlineData("[inversion]\nplan = 'automatic'", "\"auto\" or \"manual\"")]
     [InlineData("[inversion]\ndamping = -1", "line 15", "zero or more")]

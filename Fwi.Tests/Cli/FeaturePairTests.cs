@@ -122,7 +122,8 @@ public class FeaturePairTests : FileTests
 
         string[] keys =
         [
-            $"grid.nz = 13\ngrid.nx = 16\ngrid.spacing = 10\nmodel.vp = 2000\ndata.file = '{data}'\ninversion.iterations = 2",
+            $"grid.nz = 13\ngrid.nx = 16\ngrid.spacing = 10\nmodel.vp = 2000",
+            $"data.file = '{data}'\ninversion.iterations = 2",
             isPlanned ? ""
             : inTime ? "physics.wavelet = { ricker = 12, delay = 0.12 }"
             : "physics.frequencies = [14]",

@@ -58,7 +58,6 @@ public class LayoutTests
     {
         List<(string From, string To, string Example)> uses = [.. UsesIn(Path.Combine(Folders.Repository, project))];
         Assert.NotEmpty(uses);
-        File.WriteAllLines($"/tmp/uses-{Path.GetFileName(project)}.txt", uses.Select(use => $"{use.Example}"));
 
         // A folder that uses no other, or that no other uses, is on no cycle.
         while (
@@ -128,8 +127,11 @@ public class LayoutTests
             from word in tree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
             let symbol = model.GetSymbolInfo(word).Symbol
             where symbol is not (null or INamespaceSymbol)
-            let file = symbol.Locations.FirstOrDefault()?.SourceTree?.FilePath
-            where file?.StartsWith(project, StringComparison.Ordinal) == true && file != tree.FilePath
+            let file = symbol
+                .Locations.Select(place => place.SourceTree?.FilePath)
+                .MaxBy(path => Path.GetFileName(path) == $"{symbol.Name}.cs")
+            where file?.StartsWith(project, StringComparison.Ordinal) == true
+            where FolderOf(file) != FolderOf(tree.FilePath)
             select (
                 FolderOf(tree.FilePath),
                 FolderOf(file),

@@ -105,7 +105,9 @@ public class AnisotropicDerivativeTests
         var (model, grid) = (scenario.Model(), engine.PaddedGrid(null));
         double[] direction = new Random(scenario.Seed).Values(3 * model.Grid.Size);
         double[][] tuned = Results(new PlaneOperator(grid, Scenario.AllParameters)),
-            plain = Results(new CellOperator(new CellPrograms(grid, Scenario.AllParameters, grid.Physics.Matrix)));
+            plain = Results(
+                new CellOperator(new CellPrograms(grid, Scenario.AllParameters, new AcousticPhysics().Matrix))
+            );
         Assert.All(tuned.Zip(plain), pair => Below(1e-11, RelativeError(pair.First, pair.Second)));
 
         double[][] Results(IWaveOperator helmholtz)

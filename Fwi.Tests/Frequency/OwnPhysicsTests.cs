@@ -190,7 +190,7 @@ public class OwnPhysicsTests(ITestOutputHelper output) : FileTests
         );
         Refused<ArgumentException>(
             () => new AutomaticPlan(engine, new SurveyAnalysis(engine.Simulate(model), model)),
-            "give the analysis that physics"
+            "SurveyAnalysis.For"
         );
     }
 

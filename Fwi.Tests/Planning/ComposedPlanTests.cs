@@ -6,6 +6,14 @@ namespace Fwi.Tests;
 /// <summary>The automatic plan with the other ways of making stages.</summary>
 public class ComposedPlanTests(ITestOutputHelper output) : FileTests
 {
+    // The receivers are buried under the sea floor, since encoded shots cannot leave out the traces beside a source.
+    private static readonly TimeData Buried = (
+        SeaLine.Trial with
+        {
+            Survey = Survey.FixedSpread(Position.Line(90, 200, 8, 15), Position.Line(10, 40, 39, 115)),
+        }
+    ).Record();
+
     [Theory]
     [InlineData("encoding = { shots = 4, redraw = 5 }")]
     [InlineData("shots = { random = 4, redraw = 5 }")]
@@ -14,7 +22,7 @@ public class ComposedPlanTests(ITestOutputHelper output) : FileTests
     [Trait("Category", "Slow")]
     public void ThePlanTakesAKeyThatMakesStagesAndTheJobAsRunRepeatsIt(string key)
     {
-        DataFile.Write(PathOf("line.sgy"), SeaLine.Data);
+        DataFile.Write(PathOf("line.sgy"), Buried);
         FieldFile.Write(PathOf("start.npy"), SeaLine.NearStart.Vp);
         string path = Write(
             "job.toml",
@@ -44,7 +52,7 @@ public class ComposedPlanTests(ITestOutputHelper output) : FileTests
     [Fact]
     public void InCSharpThePlanIsSplitAndSeesOnlyEachStepsLastPart()
     {
-        var analysis = new SurveyAnalysis(SeaLine.Data, SeaLine.NearStart);
+        var analysis = new SurveyAnalysis(Buried, SeaLine.NearStart);
         var options = new PlanOptions
         {
             EncodesShots = true,
@@ -54,7 +62,7 @@ public class ComposedPlanTests(ITestOutputHelper output) : FileTests
                 [analysis.Frequencies[4]],
             ],
         };
-        var plan = new AutomaticPlan(SeaLine.Engine(analysis.Frequencies), analysis, options);
+        var plan = new AutomaticPlan(SeaLine.Engine(analysis.Frequencies).WithSurvey(Buried.Survey), analysis, options);
         IWorkflow encoded = plan.Split("encoding", (stage, step) =>
             new SourceEncoding(step) { Redraw = 1 }.Stages([stage with { Iterations = 3 }])
         );
@@ -62,6 +70,11 @@ public class ComposedPlanTests(ITestOutputHelper output) : FileTests
         Assert.Equal(
             [(0, 2), (0, 1), (0, 0), (1, 2), (1, 1), (1, 0)],
             result.Stages.Select(stage => (PlannedStage.Of(stage).Index, stage.PartsLeft))
+        );
+        Refused<ArgumentException>(
+            () => new AutomaticPlan(SeaLine.Engine(analysis.Frequencies), new(SeaLine.Data, SeaLine.Start), options),
+            "5 m from a source",
+            "random shots"
         );
     }
 

@@ -15,7 +15,7 @@ internal sealed class PlainPropagator
 
     public PlainPropagator(TimeEngine engine, EarthModel model)
     {
-        (_engine, _model, _scheme, _rank) = (engine, model, new Discretization(engine, model), engine.Grid.Rank);
+        (_engine, _model, _scheme, _rank) = (engine, model, engine.Discretize(model), engine.Grid.Rank);
         _lattice = _scheme.Lattice;
         (_strides, _size) = (
             [1, _lattice.Counts[0], _lattice.Counts[0] * _lattice.Counts[1]],

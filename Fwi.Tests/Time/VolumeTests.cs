@@ -76,7 +76,7 @@ public class VolumeTests
         {
             Aperture = 1e9,
         };
-        ShotWindow window = engine.Window(new Lattice(engine), 0);
+        ShotWindow window = engine.Window(engine.Lattice, 0);
         int[] next = [.. Enumerable.Repeat(5, window.Lines)];
         int faults = 0,
             across = window.LinesPerSlab;

@@ -48,7 +48,7 @@ public class WavefrontTests
             };
 
         TimeEngine skipping = Engine(isDouble: false);
-        var scheme = new Discretization(skipping, model);
+        var scheme = skipping.Discretize(model);
         ShotWindow window = skipping.Window(scheme.Lattice, 0);
         Below(0.97, new Wavefront(scheme, window, survey.Shots[0], Stability.FastestInRows(model)).Share(window.Lines));
         Below(1e-5, RelativeError(skipping.Simulate(model).Values, Engine(isDouble: true).Simulate(model).Values));
@@ -89,7 +89,7 @@ public class WavefrontTests
 
         TimeData exact = Engine(isDouble: true).Simulate(model),
             observed = Engine(isDouble: true).Simulate(model.With(Parameter.Vp, model.Vp.Map(vp => 1.03 * vp)));
-        var scheme = new Discretization(Engine(isDouble: false), model);
+        var scheme = Engine(isDouble: false).Discretize(model);
         ShotWindow window = Engine(isDouble: false).Window(scheme.Lattice, 0);
         var front = new Wavefront(scheme, window, survey.Shots[0], Stability.FastestInRows(model));
         Below(0.8, Enumerable.Range(0, scheme.Clock.Steps).Average(front.Depth) / window.Rows);

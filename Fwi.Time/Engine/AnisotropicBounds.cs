@@ -3,9 +3,6 @@ namespace Fwi.Time;
 /// <summary>Tightens a stage's bounds so that every model within them is one that the scheme can step.</summary>
 internal static class AnisotropicBounds
 {
-    /// <summary>The fastest velocity in any direction, over the vertical one.</summary>
-    public static double Speedup(double epsilon) => epsilon > 0 ? Math.Sqrt(1 + (2 * epsilon)) : 1;
-
     /// <summary>The largest epsilon that each cell may take: the model's own if it is not an unknown.</summary>
     public static ReadOnlySpan<double> HighestEpsilon(CellBounds bounds) =>
         OrFixed(bounds, bounds.Upper, Parameter.Epsilon);
@@ -23,7 +20,7 @@ internal static class AnisotropicBounds
         ReadOnlySpan<double> epsilon = HighestEpsilon(bounds);
         Span<double> upper = bounds.Upper.AsSpan(bounds.RangeOf(Parameter.Vp));
         for (int i = 0; i < upper.Length; i++)
-            upper[i] = Math.Max(vp[i], Math.Min(upper[i], fastest / Speedup(epsilon[i])));
+            upper[i] = Math.Max(vp[i], Math.Min(upper[i], fastest / Stability.Speedup(epsilon[i])));
     }
 
     /// <summary>

@@ -27,7 +27,7 @@ public sealed partial class TimeEngine
     public (double Step, int Count) Steps(EarthModel model)
     {
         CheckedParameters(model, []);
-        var scheme = new Discretization(this, model);
+        var scheme = Discretize(model);
         return (scheme.Step, scheme.Clock.Steps);
     }
 
@@ -62,14 +62,8 @@ public sealed partial class TimeEngine
     {
         Components parts = model is null
             ? new(Grid.Rank, false, false, false)
-            : Components.Of(this, model, CheckedParameters(model, parameters));
-        return StoragePlan.For(
-            this,
-            new Lattice(this),
-            model is null ? null : new Discretization(this, model).Clock,
-            parts,
-            work
-        );
+            : PartsOf(model, CheckedParameters(model, parameters));
+        return StorageBudget.Plan(this, Lattice, model is null ? null : Discretize(model).Clock, parts, work);
     }
 
     internal TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation)

@@ -29,7 +29,9 @@ public sealed partial class TimeEngine
     /// <inheritdoc/>
     public Engine WithWavelet(Wavelet wavelet) => Copy(engine => engine._shotWavelets = [wavelet]);
 
-    /// <summary>Returns a copy with another <see cref="Wavelet"/>, which also sets the band that it must hold.</summary>
+    /// <summary>
+    /// Returns a copy with another <see cref="Wavelet"/>, which also sets the band that it must hold.
+    /// </summary>
     public TimeEngine WithBandOf(Wavelet wavelet) =>
         Copy(engine =>
             (engine.Wavelet, engine._relaxation) = (new TimeEngine(Grid, Survey, Time, wavelet).Wavelet, null)

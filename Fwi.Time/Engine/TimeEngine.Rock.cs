@@ -35,6 +35,14 @@ public sealed partial class TimeEngine
 
     internal bool Attenuates(EarthModel model) => model.Q is not null && !_ignoresQ;
 
+    internal Lattice Lattice => new(this, Order, Lanes);
+
+    internal Components PartsOf(EarthModel model, IReadOnlyList<Parameter> parameters) =>
+        Components.Of(model, parameters, Attenuates(model));
+
+    internal Discretization Discretize(EarthModel model) =>
+        new(Lattice, this, model, new(TimeStep, MaxVelocity, LeastQ, Attenuates(model) ? Relaxation : null), Threads);
+
     private void RequireSteppable(EarthModel model)
     {
         if (Attenuates(model) && model[Parameter.Q].Min < Relaxation.LeastQ)
@@ -113,7 +121,7 @@ public sealed partial class TimeEngine
         MaxVelocity
         ?? (
             bound is double vp
-                ? Math.Max(vp * AnisotropicBounds.Speedup(epsilon), Stability.Fastest(model))
+                ? Math.Max(vp * Stability.Speedup(epsilon), Stability.Fastest(model))
                 : Discretization.DefaultVelocity(model)
         );
 }

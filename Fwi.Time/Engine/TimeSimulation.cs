@@ -16,9 +16,9 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
 
     public TimeSimulation(TimeEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
     {
-        (_engine, _parameters, _scheme) = (engine, parameters, new Discretization(engine, model));
+        (_engine, _parameters, _scheme) = (engine, parameters, engine.Discretize(model));
         _shots = [.. engine.Layout.ShareOf(engine.Cluster).HeldShots];
-        Components parts = Components.Of(engine, model, parameters);
+        Components parts = engine.PartsOf(model, parameters);
         _backEnd = engine.DoublePrecision ? Host<double>(parts) : Host<float>(parts);
     }
 

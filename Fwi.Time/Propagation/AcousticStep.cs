@@ -16,11 +16,11 @@ internal sealed unsafe class AcousticStep<T, TLanes> : IStep<T>
     private readonly LineKernels<T, TLanes> _lines;
     private readonly LossKernels<T, TLanes>? _loss;
 
-    public AcousticStep(Discretization scheme, int order, Medium<T> medium, ShotWindow window)
+    public AcousticStep(Discretization scheme, Medium<T> medium, ShotWindow window)
     {
         (_parts, _window, _freeSurface) = (medium.Components, window, scheme.Lattice.FreeSurface);
         _absorbers = [.. scheme.Lattice.Axes.Select((_, axis) => new Absorber<T>(scheme, window, axis))];
-        _kernels = (order == 8, _parts.IsVti) switch
+        _kernels = (scheme.Lattice.Stencil.Reach == 4, _parts.IsVti) switch
         {
             (false, false) => Kernels<No, No>(medium),
             (false, true) => Kernels<No, Yes>(medium),

@@ -14,7 +14,9 @@ internal readonly ref struct Injection<T>(PointTaps<T> taps, ReadOnlySpan<T> sig
     public ReadOnlySpan<T> Signal { get; } = signal;
 }
 
-/// <summary>The physics of the time engine: one step of a shot's wavefield, of its linearisation, or of its adjoint.</summary>
+/// <summary>
+/// The physics of the time engine: one step of a shot's wavefield, of its linearisation, or of its adjoint.
+/// </summary>
 internal unsafe interface IStep<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -24,6 +26,8 @@ internal unsafe interface IStep<T> : IDisposable
     /// <summary>Advances the Born field, with what a change of the medium scatters from any snapshot.</summary>
     void Scatter(HalfStep step, Wavefield<T> field, Medium<T> change, T* snapshot);
 
-    /// <summary>Takes the adjoint field back with the receivers' signals, and correlates it with any snapshot.</summary>
+    /// <summary>
+    /// Takes the adjoint field back with the receivers' signals, and correlates it with any snapshot.
+    /// </summary>
     void Retreat(HalfStep step, Wavefield<T> field, Injection<T> receivers, T* snapshot, WindowSums<T> sums);
 }

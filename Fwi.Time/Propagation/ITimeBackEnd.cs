@@ -22,10 +22,14 @@ internal interface ITimeBackEnd : IDisposable
     void ChainRule(Sums total, Span<double> gradient, Span<double> pseudoHessian);
 }
 
-/// <summary>One shot: a forward pass, with or without the Born wavefield, and then any number of adjoint passes.</summary>
+/// <summary>
+/// One shot: a forward pass, with or without the Born wavefield, and then any number of adjoint passes.
+/// </summary>
 internal interface IShotRun : IDisposable
 {
-    /// <summary>Whether only the traces and their gradient are needed, so that rows which cannot affect them are skipped.</summary>
+    /// <summary>
+    /// Whether only the traces and their gradient are needed, so that rows which cannot affect them are skipped.
+    /// </summary>
     bool ServesOnlyData { set; }
 
     /// <summary>The part of the window that the waves have reached at each step, or null to step every line.</summary>
@@ -37,7 +41,9 @@ internal interface IShotRun : IDisposable
     /// <summary>Does the same, and also models the traces that the change of the model scatters.</summary>
     void Scatter(Span<double> traces, Span<double> scattered);
 
-    /// <summary>Sends traces back, and returns their correlation with the forward wavefield, kept as one image.</summary>
+    /// <summary>
+    /// Sends traces back, and returns their correlation with the forward wavefield, kept as one image.
+    /// </summary>
     IShotSums Backward(ReadOnlySpan<double> traces, bool illuminates, int image = 0);
 
     /// <summary>Replaces the receivers, for the adjoint passes that follow.</summary>

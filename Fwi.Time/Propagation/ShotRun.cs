@@ -13,7 +13,6 @@ internal sealed unsafe class ShotRun<T, TLanes> : IShotRun
     private readonly ShotWindow _window;
     private readonly Workspace<T> _memory;
     private readonly StoragePlan _plan;
-    private readonly IStep<T> _step;
     private readonly LineKernels<T, TLanes> _lines;
     private readonly PointTaps<T> _source;
     private readonly Wavefield<T> _forward;
@@ -29,25 +28,18 @@ internal sealed unsafe class ShotRun<T, TLanes> : IShotRun
     private int _held = -1;
 
     public ShotRun(
-        TimeEngine engine,
+        Engine engine,
         Discretization scheme,
         Medium<T> medium,
-        int shot,
+        (Shot Geometry, ShotWindow Window) shot,
         double[] integral,
         Workspace<T> memory
     )
     {
         Lattice lattice = scheme.Lattice;
-        (_scheme, _parts, _window, _memory, _plan) = (
-            scheme,
-            medium.Components,
-            engine.Window(lattice, shot),
-            memory,
-            memory.Plan
-        );
-        _step = new AcousticStep<T, TLanes>(scheme, engine.Order, medium, _window);
+        (_scheme, _parts, _window, _memory, _plan) = (scheme, medium.Components, shot.Window, memory, memory.Plan);
         _lines = new LineKernels<T, TLanes>(medium, _window);
-        Shot geometry = engine.Survey.Shots[shot];
+        Shot geometry = shot.Geometry;
         Channel[] fired = [.. engine.SourcesOf(geometry)],
             receivers = [.. engine.ReceiversOf(geometry)];
         var sources = geometry.Sources;
@@ -62,6 +54,8 @@ internal sealed unsafe class ShotRun<T, TLanes> : IShotRun
         _signal = Array.ConvertAll(integral, value => T.CreateTruncating(value / peak * size));
         (_scale, AdjointSize) = (strongest * scheme.SourceScale * peak / size, Size(receivers));
     }
+
+    public required IStep<T> Physics { get; init; }
 
     public required TraceSampler<T> Sampler { get; init; }
 
@@ -152,7 +146,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IShotRun
 
     public void Dispose()
     {
-        foreach (IDisposable resource in (IDisposable[])[_source, _receivers, _step])
+        foreach (IDisposable resource in (IDisposable[])[_source, _receivers, Physics])
             resource.Dispose();
     }
 
@@ -223,13 +217,13 @@ internal sealed unsafe class ShotRun<T, TLanes> : IShotRun
             : Pass.Forward;
         T* snapshot = pass == Pass.Forward ? null : Part(kept ? Snapshot(step) : _memory.Scratch.Start, stress);
         var part = new HalfStep(stress, first, end, depth);
-        _step.Advance(part, pass, _forward, new(_source, _signal.AsSpan(step, 1)), snapshot);
+        Physics.Advance(part, pass, _forward, new(_source, _signal.AsSpan(step, 1)), snapshot);
         if (stress && kept)
             _arrivals?.Pick(step / _plan.Stride, first, end);
         Record(_forward, records ? _memory.Recorded : null, step, part);
         if (born is null)
             return;
-        _step.Scatter(part, born.Field, born.Change, snapshot);
+        Physics.Scatter(part, born.Field, born.Change, snapshot);
         Record(born.Field, _memory.Signal, step, part);
     }
 
@@ -245,7 +239,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IShotRun
         if (stress && correlates)
             _arrivals?.Play(step / _plan.Stride, first, end);
         ReadOnlySpan<T> signal = _memory.Signal.Slice((long)step * _receivers.Count, _receivers.Count);
-        _step.Retreat(new(stress, first, end, Depth(step)), adjoint, new(_receivers, signal), snapshot, sums);
+        Physics.Retreat(new(stress, first, end, Depth(step)), adjoint, new(_receivers, signal), snapshot, sums);
         if (stress && illuminates && step % LightStride == 0)
             _lines.Illuminate(snapshot, sums.Energy, first, end);
     }

@@ -35,7 +35,7 @@ internal readonly record struct Components(int Rank, bool IsVti, bool VariesDens
 
     public int LossSums => VariesLoss ? 1 : 0;
 
-    public static Components Of(TimeEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
+    public static Components Of(EarthModel model, IReadOnlyList<Parameter> parameters, bool isLossy)
     {
         bool varies = parameters.Any(parameter => parameter.IsThomsen());
         return new(
@@ -45,7 +45,7 @@ internal readonly record struct Components(int Rank, bool IsVti, bool VariesDens
             varies
         )
         {
-            IsLossy = engine.Attenuates(model),
+            IsLossy = isLossy,
             VariesLoss = parameters.Contains(Parameter.Q),
         };
     }

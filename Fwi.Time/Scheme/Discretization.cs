@@ -11,13 +11,12 @@ internal sealed class Discretization
     private const double Headroom = 1.2;
     private const double Safety = 0.97;
 
-    public Discretization(TimeEngine engine, EarthModel model)
+    public Discretization(Lattice lattice, ITraceEngine traces, EarthModel model, StepLimits given, int threads)
     {
-        Lattice = new Lattice(engine);
-        Relaxation = engine.Attenuates(model) ? engine.Relaxation : null;
+        (Lattice, Relaxation) = (lattice, given.Relaxation);
         double fastest = Stability.Fastest(model),
-            limit = LongestStep(model, engine.Threads);
-        MaxVelocity = engine.MaxVelocity ?? DefaultVelocity(model);
+            limit = LongestStep(model, threads);
+        MaxVelocity = given.MaxVelocity ?? DefaultVelocity(model);
         if (fastest > MaxVelocity * (1 + 1e-9))
         {
             throw new ArgumentException(
@@ -26,20 +25,20 @@ internal sealed class Discretization
             );
         }
 
-        double speedup = Relaxation?.Speedup(engine.LeastQ ?? DefaultQ(model[Parameter.Q].Min)) ?? 1;
-        Step = engine.TimeStep ?? Safety * Stability.LongestStep(Lattice, speedup * MaxVelocity);
-        if (engine.TimeStep > limit)
+        double speedup = Relaxation?.Speedup(given.LeastQ ?? DefaultQ(model[Parameter.Q].Min)) ?? 1;
+        Step = given.TimeStep ?? Safety * Stability.LongestStep(Lattice, speedup * MaxVelocity);
+        if (given.TimeStep > limit)
         {
             throw new ArgumentException(
-                Invariant($"A step of {engine.TimeStep} s is unstable in this model, ")
+                Invariant($"A step of {given.TimeStep} s is unstable in this model, ")
                     + Invariant($"whose limit is {limit:G4} s. Leave it out to have one chosen.")
             );
         }
 
         // Strong contrasts of density can need a shorter step than the velocity alone does.
-        while (engine.TimeStep is null && Step > Safety * limit * (1 + 1e-9))
+        while (given.TimeStep is null && Step > Safety * limit * (1 + 1e-9))
             Step *= 0.9;
-        Clock = new Clock(Step, engine.Time, engine.Wavelets);
+        Clock = new Clock(Step, traces.Time, traces.Wavelets);
 
         double density = model.Density.Mean,
             spacing = Lattice.Axes[0].Spacing,
@@ -83,3 +82,11 @@ internal sealed class Discretization
     // The lowest Q that the step allows for also comes in rungs.
     private static double DefaultQ(double least) => Math.Pow(2, Math.Floor(Math.Log2(least / Headroom)));
 }
+
+/// <summary>What an engine fixes of its time step, and the relaxation if the medium is lossy.</summary>
+internal readonly record struct StepLimits(
+    double? TimeStep,
+    double? MaxVelocity,
+    double? LeastQ,
+    Relaxation? Relaxation
+);

@@ -13,14 +13,14 @@ internal sealed class Lattice
     /// </summary>
     public const int Margin = HicksWeights.HalfWidth - 1;
 
-    public Lattice(TimeEngine engine)
+    public Lattice(Engine engine, int order, int lanes)
     {
         (Grid, Stencil, PmlCells, FreeSurface, Lanes) = (
             engine.Grid,
-            new Stencil(engine.Order),
+            new Stencil(order),
             engine.PmlCells,
             engine.FreeSurface,
-            engine.Lanes
+            lanes
         );
         Axes = [.. Grid.Axes];
         Before = [.. Axes.Select((_, axis) => axis == 0 && FreeSurface ? 0 : Padding)];

@@ -15,10 +15,7 @@ internal static class Stability
         for (int i = 0; i < vp.Length; )
         {
             for (int row = 0; row < fastest.Length; row++, i++)
-                fastest[row] = Math.Max(
-                    fastest[row],
-                    epsilon.IsEmpty ? vp[i] : vp[i] * AnisotropicBounds.Speedup(epsilon[i])
-                );
+                fastest[row] = Math.Max(fastest[row], epsilon.IsEmpty ? vp[i] : vp[i] * Stability.Speedup(epsilon[i]));
         }
 
         return fastest;
@@ -75,4 +72,7 @@ internal static class Stability
         });
         return 1 / (lattice.Stencil.Gain * Math.Sqrt(worst.Max()));
     }
+
+    /// <summary>The fastest velocity in any direction, over the vertical one.</summary>
+    public static double Speedup(double epsilon) => epsilon > 0 ? Math.Sqrt(1 + (2 * epsilon)) : 1;
 }

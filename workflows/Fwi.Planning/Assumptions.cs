@@ -42,6 +42,8 @@ internal sealed class Assumptions
         (Engine, Choice? memory) = MemoryRules.Fit(Engine, analysis, options);
         _choices.AddRange(memory is null ? [] : [memory]);
         Rules = new StageRules(Engine, analysis) { HasCoarserGrids = memory is not null };
+        if (options.EncodesShots)
+            Rules.RequireNoNearTraces();
         Builder = new StageBuilder(Engine, analysis, options);
         Groups = ChooseGroups(analysis.Band);
         if (AreRecordings && MutedLength() is double length)

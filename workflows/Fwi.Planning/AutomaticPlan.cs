@@ -46,7 +46,7 @@ public sealed class AutomaticPlan : IWorkflow
         ArgumentNullException.ThrowIfNull(analysis);
         if (engine.Physics != analysis.Physics)
             throw new ArgumentException(
-                $"The engine has {engine.Physics.Name} waves, so give the analysis that physics too."
+                $"The engine has {engine.Physics.Name} waves, so analyse with SurveyAnalysis.For."
             );
         (_givenEngine, Analysis, _options) = (engine, analysis, options ?? new PlanOptions());
         _version = VersionOf(_options.Resumed);

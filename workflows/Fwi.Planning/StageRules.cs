@@ -123,6 +123,17 @@ internal sealed class StageRules
     /// <summary>Whether the plan has given its low frequencies coarser grids.</summary>
     public bool HasCoarserGrids { get; init; }
 
+    /// <summary>Refuses to encode shots that have traces nearer to their sources than the grid can model.</summary>
+    public void RequireNoNearTraces()
+    {
+        if (Distances[0] < NearCells * _analysis.Spacing)
+            throw new ArgumentException(
+                $"A receiver lies {Show(Distances[0])} m from a source, and the grid cannot model the field within "
+                    + $"{Show(NearCells * _analysis.Spacing)} m. Encoded shots cannot leave such traces out. "
+                    + "Draw random shots instead."
+            );
+    }
+
     /// <summary>The stage that inverts a group with all its traces.</summary>
     public PlannedStage Plain(int index, IReadOnlyList<double> group, bool usesGardner, SourceEstimation estimation)
     {

@@ -27,8 +27,7 @@ public sealed class SurveyAnalysis
     public SurveyAnalysis(SeismicData data, EarthModel start, CancellationToken cancellation = default)
         : this(data, start, Physics.Acoustic, cancellation) { }
 
-    /// <summary>Does the same for any physics. The plan then inverts for that physics' velocity.</summary>
-    public SurveyAnalysis(SeismicData data, EarthModel start, Physics physics, CancellationToken cancellation)
+    private SurveyAnalysis(SeismicData data, EarthModel start, Physics physics, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(start);
         (Data, Start, Physics) = (data, start, physics);
@@ -51,6 +50,14 @@ public sealed class SurveyAnalysis
         Band = FindBand();
         Frequencies = data is FrequencyData spectra ? spectra.Frequencies : FrequencyLadder.Rungs(Band.Low, Band.High);
     }
+
+    /// <summary>Returns the analysis for any physics. The plan then inverts for that physics' velocity.</summary>
+    public static SurveyAnalysis For(
+        Physics physics,
+        SeismicData data,
+        EarthModel start,
+        CancellationToken cancellation = default
+    ) => new(data, start, physics, cancellation);
 
     /// <summary>The data.</summary>
     public SeismicData Data { get; }

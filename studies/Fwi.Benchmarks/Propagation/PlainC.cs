@@ -14,7 +14,7 @@ internal sealed unsafe class PlainC : IDisposable
 
     public PlainC(TimeEngine engine, EarthModel model, bool byShot)
     {
-        (_program, _scheme) = (new CProgram(engine.Grid.Rank == 2 ? "vti" : "vti3"), new Discretization(engine, model));
+        (_program, _scheme) = (new CProgram(engine.Grid.Rank == 2 ? "vti" : "vti3"), engine.Discretize(model));
         Fault = _program.Build([
             "-O3",
             "-march=native",
@@ -60,7 +60,7 @@ internal sealed unsafe class PlainC : IDisposable
     private void WriteInput(TimeEngine engine, EarthModel model)
     {
         Lattice lattice = _scheme.Lattice;
-        var parts = Components.Of(engine, model, []);
+        var parts = engine.PartsOf(model, []);
         using var medium = new Medium<float>(lattice, parts);
         new MediumMap<float>(_scheme, parts, [], model, engine.Threads).Fill(medium);
         using var file = new BinaryWriter(File.Create(_program.PathOf("input")));

@@ -77,7 +77,7 @@ internal sealed class BenchmarkProblem
 
     public StencilMatrix Matrix()
     {
-        IWaveOperator helmholtz = Grid.Physics.Operators(Grid, [])();
+        IWaveOperator helmholtz = Engine.CellsFor(Model, []).Operators(Grid, [])();
         var matrix = new StencilMatrix(Grid.Pattern);
         helmholtz.MoveTo(Model, Engine.Omega(0), Engine.Attenuation(0));
         helmholtz.Assemble(matrix);

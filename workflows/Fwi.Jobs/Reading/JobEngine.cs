@@ -90,7 +90,7 @@ internal static class JobEngine
         );
         Engine engine = inTime
             ? JobTime.Engine(physics, data, shared)
-            : InFrequency(physics, shared, JobPlan.ListedFrequencies(root));
+            : InFrequency(physics, shared, ListedFrequencies(root));
 
         // A grid beyond the memory is refused here, before any model is allocated on it. If the models are small, the
         // frequency engine waits for them, as they decide what it needs.
@@ -99,7 +99,9 @@ internal static class JobEngine
         return engine;
     }
 
-    /// <summary>Returns the described engine with the plan's frequencies or wavelet, unless the job gives its own.</summary>
+    /// <summary>
+    /// Returns the described engine with the plan's frequencies or wavelet, unless the job gives its own.
+    /// </summary>
     public static Engine Tuned(JobTable root, Engine described, double[] frequencies, Wavelet wavelet) =>
         described switch
         {
@@ -111,11 +113,22 @@ internal static class JobEngine
             _ => described,
         };
 
-    /// <summary>Returns the engine that physics.engine names, made from the described one, or else that itself.</summary>
+    /// <summary>
+    /// Returns the engine that physics.engine names, made from the described one, or else that itself.
+    /// </summary>
     public static Engine Named(JobTable root, JobOptions given, Engine described) =>
         PhysicsOf(root)["engine"] is not { } name ? described
         : given.Engines.Count == 0 ? throw name.Error("only a program can name an engine, in JobOptions.Engines.")
         : name.Make(_ => name.Choice([.. given.Engines.Select(each => (each.Key, each.Value))])(described));
+
+    public static double[] ListedFrequencies(JobTable root) =>
+        [
+            .. (root["stage"]?.Items ?? [])
+                .SelectMany(stage => (stage.Content as JobTable)?["frequencies"]?.Items ?? [])
+                .Select(frequency => frequency.Number)
+                .Distinct()
+                .Order(),
+        ];
 
     public static JobTable PhysicsOf(JobTable root) =>
         root.OrEmpty("physics").Table([.. CommonKeys, .. FrequencyKeys, .. JobTime.PhysicsKeys]);

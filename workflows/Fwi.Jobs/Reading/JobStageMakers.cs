@@ -3,10 +3,13 @@ using Fwi.Time;
 
 namespace Fwi.Jobs;
 
-/// <summary>Reads the keys that turn one table into several stages: cycles, encoding, joint, migration and cascade.</summary>
+/// <summary>
+/// Reads the keys that turn one table into several stages: cycles, encoding, joint, migration and cascade.
+/// </summary>
 /// <param name="engine">The engine.</param>
 /// <param name="model">The starting model.</param>
-/// <param name="plain">Reads a table's plain stage, or one for each draw of its shots, given an index for the seeds.</param>
+/// <param name="plain">Reads a table's plain stage, or one for each draw of its shots, given an index for the
+/// seeds.</param>
 internal sealed class JobStageMakers(Engine engine, EarthModel model, Func<Func<string, JobValue?>, int, Stage[]> plain)
 {
     private const int MostDraws = JobStages.MostDraws;

@@ -40,7 +40,7 @@ internal sealed class JobPlan
         (Job job, _analysis) = given.Blame(() => Analyse(given, observed, progress, cancellation));
         (Job, _listed) = (job, job.StageTables);
         progress.Report(0.2);
-        double[] frequencies = ListedFrequencies(job.Root);
+        double[] frequencies = JobEngine.ListedFrequencies(job.Root);
         bool listsAll = _listed.Length > 0 && _listed.All(stage => stage["frequencies"] is not null);
         Engine engine = job.Blame(() =>
             job.EngineFor(
@@ -114,15 +114,6 @@ internal sealed class JobPlan
         return isAsked;
     }
 
-    public static double[] ListedFrequencies(JobTable root) =>
-        [
-            .. (root["stage"]?.Items ?? [])
-                .SelectMany(stage => Inner(stage, "frequencies")?.Items ?? [])
-                .Select(frequency => frequency.Number)
-                .Distinct()
-                .Order(),
-        ];
-
     /// <summary>Returns the step that the keys of a planned stage stand for.</summary>
     public WorkflowStep StepOf(PlannedStage planned) => _reader.ReadStep(KeysOf(planned), planned.Index);
 
@@ -166,7 +157,7 @@ internal sealed class JobPlan
     {
         if (job is { Resumed: not null, Site.HasPicks: true } && File.Exists(job.TomographyPath))
             job = job.StartingFrom(FieldFile.Read(job.TomographyPath, job.Start.Grid));
-        var analysis = new SurveyAnalysis(observed, job.Start, job.Engine.Physics, cancellation);
+        var analysis = SurveyAnalysis.For(job.Engine.Physics, observed, job.Start, cancellation);
         // A resumed run that kept its starting model keeps it again, whatever the rules are now.
         bool wasKept =
             job.Root["model"] is not null

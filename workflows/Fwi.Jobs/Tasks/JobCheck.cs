@@ -35,8 +35,6 @@ public static class JobCheck
                 + $"{job.Engine.Survey.TraceCount} traces, {plans.Length} stages."
         );
         monitor.Print(cost.Memory());
-        if (job.Engine.Grid.Rank == 3 && Estimates.OfInversion(plans, job.Start, cancellation) is { } estimate)
-            monitor.Print(estimate);
 
         // The density and the impedance cannot be tested together.
         Parameter[] parameters =

@@ -21,11 +21,12 @@ internal sealed class Pulse
     private readonly int _samples;
 
     /// <param name="engine">The engine.</param>
+    /// <param name="time">The times of its traces.</param>
     /// <param name="kind">The kind of the source.</param>
     /// <param name="wavelet">The shot's wavelet.</param>
     /// <param name="ghost">The vertical time from the source's image to the source.</param>
     /// <param name="interval">The time between snapshots.</param>
-    public Pulse(TimeEngine engine, PointKind kind, Wavelet wavelet, double ghost, double interval)
+    public Pulse(Engine engine, TimeAxis time, PointKind kind, Wavelet wavelet, double ghost, double interval)
     {
         double reach = wavelet.Reach(1e-3),
             step = 1 / (16 * reach);
@@ -55,14 +56,10 @@ internal sealed class Pulse
         Length = duration / interval;
         Energy = duration / (2 * interval);
 
-        _samples = engine.Time.Samples;
-        int padded = Fft.Length(_samples + (int)(length * step / (2 * engine.Time.Interval)));
+        _samples = time.Samples;
+        int padded = Fft.Length(_samples + (int)(length * step / (2 * time.Interval)));
         _response = new Complex[padded];
-        for (
-            int k = 1;
-            2 * k < padded && k / (padded * engine.Time.Interval) is var frequency && frequency < reach;
-            k++
-        )
+        for (int k = 1; 2 * k < padded && k / (padded * time.Interval) is var frequency && frequency < reach; k++)
             _response[k] = Complex.Conjugate(
                 _response[padded - k] = Spectrum(frequency, start + (centre * step)) / (peak * interval)
             );

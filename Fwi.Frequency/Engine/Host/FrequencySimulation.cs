@@ -11,6 +11,7 @@ internal sealed class FrequencySimulation : ISimulation
     private const double MostSpreadingError = 0.05;
 
     private readonly FrequencyEngine _engine;
+    private readonly CellPhysics _physics;
     private readonly PaddedGrid _grid;
     private readonly IReadOnlyList<Parameter> _parameters;
     private readonly Func<IWaveOperator> _newOperator;
@@ -30,7 +31,8 @@ internal sealed class FrequencySimulation : ISimulation
     public FrequencySimulation(FrequencyEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
     {
         (_engine, _grid, _work) = (engine, engine.PaddedGrid(model, parameters), engine.Work);
-        (_model, _parameters, _newOperator) = (model, parameters, _grid.Physics.Operators(_grid, parameters));
+        _physics = engine.CellsFor(model, parameters);
+        (_model, _parameters, _newOperator) = (model, parameters, _physics.Operators(_grid, parameters));
         _batches = _work
             .Parts.Select(part => (part.First, part.End))
             .Distinct()
@@ -119,7 +121,7 @@ internal sealed class FrequencySimulation : ISimulation
     private void Prepare(EarthModel model, Workload workload)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
-        _grid.Physics.Validate(model);
+        _physics.Validate(model);
         workload = workload.Including(_workload);
         if (_plan is null || workload != _workload)
         {

@@ -53,7 +53,7 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     {
         _parameters = engine.CheckedParameters(background, parameters);
         (_model, _background, Size) = (background, background, _parameters.Length * engine.Grid.Size);
-        (observed, fit) = observed.ObservedBy(engine, fit);
+        (observed, fit) = StreamedTraces.Observe(engine, observed, fit);
         observed.RequireFinite();
         (engine, _cluster) = (engine.Holding(observed), engine.Cluster);
         if (fit.SourceEstimation != SourceEstimation.None && engine is ITraceEngine traces)

@@ -106,7 +106,9 @@ public sealed class Job
     /// <summary>Whether the automatic plan chooses what the job leaves out.</summary>
     public bool IsAutomatic { get; }
 
-    /// <summary>The engine that the file describes. An automatic plan runs a copy with its own frequencies or wavelet.</summary>
+    /// <summary>
+    /// The engine that the file describes. An automatic plan runs a copy with its own frequencies or wavelet.
+    /// </summary>
     public Engine Engine { get; private set; }
 
     /// <summary>Whether it is a zero-offset section with no wavelet, which can only be migrated.</summary>

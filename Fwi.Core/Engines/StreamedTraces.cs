@@ -87,7 +87,11 @@ public sealed class StreamedTraces : SeismicData
             );
     }
 
-    internal override (SeismicData Data, DataFit Fit) ObservedBy(Engine engine, DataFit fit)
+    /// <summary>Returns any data as an engine models them, and what is then left for the fit to do.</summary>
+    internal static (SeismicData Data, DataFit Fit) Observe(Engine engine, SeismicData data, DataFit fit) =>
+        data is StreamedTraces streamed ? streamed.ObservedBy(engine, fit) : engine.Observe(data, fit);
+
+    private (SeismicData Data, DataFit Fit) ObservedBy(Engine engine, DataFit fit)
     {
         if (engine is not ISpectralEngine spectral)
             return engine.Observe(Load(), fit);

@@ -1,62 +1,10 @@
 namespace Fwi.Time;
 
-/// <summary>What a call has to propagate.</summary>
-/// <param name="Scatters">Whether a Born wavefield runs beside the forward one.</param>
-/// <param name="Returns">Whether an adjoint follows.</param>
-/// <param name="IsExact">Whether that must be the exact transpose, whatever the engine's storage.</param>
-/// <param name="Images">How many adjoints follow, each with sums of its own.</param>
-internal readonly record struct ShotWork(
-    bool Scatters = false,
-    bool Returns = false,
-    bool IsExact = false,
-    int Images = 1
-);
-
-/// <summary>The lengths of one shot's arrays, in values.</summary>
-internal readonly record struct WorkspaceSizes(
-    long Forward,
-    long Second,
-    long Recorded,
-    long Signal,
-    long Scratch,
-    long Sums,
-    long Snapshots,
-    long Checkpoints
-)
+/// <summary>Chooses how a workload keeps its wavefields within the memory budget.</summary>
+internal static class StorageBudget
 {
-    public long Total => Forward + Second + Recorded + Signal + Scratch + Sums + Snapshots + Checkpoints;
-}
-
-/// <summary>
-/// How a workload fits the memory budget. The steps are cut into segments, and the snapshots of one segment are held at
-/// a time. With several segments, each but the last is computed again from a checkpoint at its start.
-/// </summary>
-/// <param name="Steps">The steps in all.</param>
-/// <param name="Stride">The steps between snapshots.</param>
-/// <param name="Snapshots">The snapshots of a segment; none if no adjoint follows.</param>
-/// <param name="Repeats">Whether the last segment needs a checkpoint too.</param>
-internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Repeats)
-{
-    public int SegmentSteps { get; } = Snapshots == 0 ? Steps : Snapshots * Stride;
-
-    public int Segments => ((Steps - 1) / SegmentSteps) + 1;
-
-    /// <summary>The arrivals that are kept at each node in place of the snapshots, if any.</summary>
-    public int Arrivals { get; private init; }
-
-    public WorkspaceSizes Sizes { get; private init; }
-
-    /// <summary>The shots that run at once.</summary>
-    public int Shots { get; private init; }
-
-    public long Bytes { get; private init; }
-
-    /// <param name="engine">The engine.</param>
-    /// <param name="lattice">Its lattice.</param>
-    /// <param name="clock">The steps, or null to plan for a single one.</param>
-    /// <param name="parts">The numbers at each node.</param>
-    /// <param name="work">The workload.</param>
-    public static StoragePlan For(TimeEngine engine, Lattice lattice, Clock? clock, Components parts, ShotWork work)
+    /// <summary>Returns the plan for some work. Without a clock it plans for a single step.</summary>
+    public static StoragePlan Plan(TimeEngine engine, Lattice lattice, Clock? clock, Components parts, ShotWork work)
     {
         ShotWindow[] windows = [.. engine.Survey.Shots.Select((_, shot) => engine.Window(lattice, shot))];
         long points = engine.Survey.Shots.Max(shot => shot.Receivers.Length),
@@ -148,7 +96,4 @@ internal sealed record StoragePlan(int Steps, int Stride, int Snapshots, bool Re
             };
         }
     }
-
-    public (int First, int End) StepsOf(int segment) =>
-        (segment * SegmentSteps, Math.Min(Steps, (segment + 1) * SegmentSteps));
 }

@@ -39,7 +39,7 @@ internal sealed class HostBackEnd<T, TLanes>(
         work = work.Returns ? work with { Scatters = work.Scatters || _work.Scatters } : work;
         if (_workspaces.Length == 0 || work != _work)
         {
-            var plan = StoragePlan.For(engine, scheme.Lattice, scheme.Clock, parts, work);
+            var plan = StorageBudget.Plan(engine, scheme.Lattice, scheme.Clock, parts, work);
             Array.ForEach(_workspaces, workspace => workspace.Dispose());
             _workspaces = [];
             (_workspaces, _work) = ([.. Enumerable.Range(0, plan.Shots).Select(_ => new Workspace<T>(plan))], work);
@@ -66,17 +66,28 @@ internal sealed class HostBackEnd<T, TLanes>(
     {
         var (geometry, plan, own) = (engine.Survey.Shots[shot], _workspaces[slot].Plan, shot % _integrals.Length);
         var (source, kind) = engine.SourcesOf(geometry).First();
+        ShotWindow window = engine.Window(scheme.Lattice, shot);
         double ghost = 2 * (source.Z - engine.Grid.Z.Origin) / Map.Model.Vp.Nearest(source);
 
         // What the wavefront skips is under the rounding of float32. Float64 is for checks, which would see it.
         bool stepsAll = engine.DoublePrecision || engine.StepsEveryCell;
-        return new ShotRun<T, TLanes>(engine, scheme, Medium, shot, _integrals[own].Value, _workspaces[slot])
+        return new ShotRun<T, TLanes>(
+            engine,
+            scheme,
+            Medium,
+            (geometry, window),
+            _integrals[own].Value,
+            _workspaces[slot]
+        )
         {
+            Physics = new AcousticStep<T, TLanes>(scheme, Medium, window),
             Sampler = _sampler.Value,
             Change = (_change, _factor),
-            Wavefront = stepsAll ? null : new(scheme, engine.Window(scheme.Lattice, shot), geometry, _fastest),
+            Wavefront = stepsAll ? null : new(scheme, window, geometry, _fastest),
             Pulse =
-                plan.Arrivals > 0 ? new(engine, kind, engine.Wavelets[own], ghost, plan.Stride * scheme.Step) : null,
+                plan.Arrivals > 0
+                    ? new(engine, engine.Time, kind, engine.Wavelets[own], ghost, plan.Stride * scheme.Step)
+                    : null,
             Threads = threads,
             Cancellation = cancellation,
         };

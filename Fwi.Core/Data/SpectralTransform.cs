@@ -115,4 +115,10 @@ public sealed record SpectralTransform
         Complex.FromPolarCoordinates(Math.Exp(-Damping * time), 2 * Math.PI * frequency * time);
 
     private sealed record Basis(int Samples, double Interval, double[][] Real, double[][] Imaginary);
+
+    /// <summary>Frequencies in equal ratios from one to another.</summary>
+    internal static double[] Ladder(double low, double high, int count) =>
+        high > 1.01 * low
+            ? [.. Enumerable.Range(0, count).Select(i => low * Math.Pow(high / low, i / (count - 1.0)))]
+            : [low];
 }

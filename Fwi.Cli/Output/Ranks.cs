@@ -5,7 +5,12 @@ using Fwi.Mpi;
 namespace Fwi.Cli;
 
 /// <summary>How a command ended: its exit status, and any message still to be printed.</summary>
-internal readonly record struct Outcome(int Status, string Message = "");
+internal readonly record struct Outcome(int Status, string Message = "")
+{
+    public const int Done = 0,
+        Failed = 1,
+        BadInput = 2;
+}
 
 /// <summary>Runs a command on the ranks of an MPI job. Only rank 0 prints and writes files.</summary>
 internal static class Ranks
@@ -50,7 +55,7 @@ internal static class Ranks
             terminal.Silence();
         if (world is MpiCluster { Warning: { } warning })
             terminal.Warn(warning);
-        Outcome own = world.IsRoot || Spreading.Contains(name) ? command() : new Outcome(Tool.Done);
+        Outcome own = world.IsRoot || Spreading.Contains(name) ? command() : new Outcome(Outcome.Done);
         Outcome[] all =
         [
             .. MpiCluster

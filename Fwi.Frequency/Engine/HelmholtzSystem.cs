@@ -29,7 +29,10 @@ public sealed class HelmholtzSystem : IDisposable
     )
     {
         (_engine, _grid) = (engine, engine.PaddedGrid(model, parameters));
-        (ModelSize, _helmholtz) = (parameters.Length * engine.Grid.Size, _grid.Physics.Operators(_grid, parameters)());
+        (ModelSize, _helmholtz) = (
+            parameters.Length * engine.Grid.Size,
+            engine.CellsFor(model, parameters).Operators(_grid, parameters)()
+        );
         _helmholtz.MoveTo(model, engine.Omega(0), engine.Attenuation(0), crossline: term.SquaredWavenumber);
         _helmholtz.Assemble(_matrix = new StencilMatrix(_grid.Pattern));
         _factors = engine.Solver.Factorize(_matrix, engine.Threads, cancellation);
