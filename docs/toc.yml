@@ -30,6 +30,8 @@
       href: clusters.md
     - name: Extending
       href: extending.md
+    - name: Your own physics or engine
+      href: physics.md
 - name: Methods
   items:
     - name: Inversion
@@ -54,6 +56,8 @@
   items:
     - name: Jobs
       href: jobs.md
+    - name: Features that do not combine
+      href: limits.md
     - name: Formats
       href: formats.md
     - name: Conventions

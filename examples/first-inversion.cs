@@ -36,4 +36,4 @@ Picture models = Picture.Compare(Parameter.Vp, ("Start", start.Vp), ("Result", r
 Console.WriteLine(models.Save("out/examples/first-inversion.png"));
 Report report = InversionReport.Create("A lens", survey, start, result, new EarthModel(truth));
 File.WriteAllText("out/examples/first-inversion.html", report.ToHtml());
-return after < 0.7 * before ? 0 : 1;
+return after < 0.7 * before && result.Trust.Verdict == Verdict.Good ? 0 : 1;

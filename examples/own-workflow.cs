@@ -32,8 +32,14 @@ var shared = new Inversion(engine, observed)
     Unknowns = [new Unknown(Parameter.Vp, Min: 1500, Max: 3500)],
     Preconditioner = new AilSmoother(grid, along: 30, across: 30),
 };
-Field atOnce = Run("25 Hz at once", shared with { Stages = [new Stage { Frequencies = [25], Iterations = 40 }] });
-Field climbed = Run("The climb", shared with { Workflow = new Climb(engine.Frequencies) });
+var (atOnce, ofAtOnce) = Run(
+    "25 Hz at once",
+    shared with
+    {
+        Stages = [new Stage { Frequencies = [25], Iterations = 40 }],
+    }
+);
+var (climbed, ofClimb) = Run("The climb", shared with { Workflow = new Climb(engine.Frequencies) });
 Picture models = Picture.Compare(
     Parameter.Vp,
     ("Start", start.Vp),
@@ -42,9 +48,10 @@ Picture models = Picture.Compare(
     ("The climb", climbed)
 );
 Console.WriteLine(models.Save("out/examples/own-workflow.png"));
-return taylor.Passed && climbed.RmsDifference(truth) < 0.5 * atOnce.RmsDifference(truth) ? 0 : 1;
+bool isTold = ofAtOnce != Verdict.Good && ofClimb == Verdict.Good;
+return taylor.Passed && isTold && climbed.RmsDifference(truth) < 0.5 * atOnce.RmsDifference(truth) ? 0 : 1;
 
-Field Run(string name, Inversion inversion)
+(Field Vp, Verdict Verdict) Run(string name, Inversion inversion)
 {
     InversionResult result = inversion.Run(start);
     Trust trust = Trust.Assess(inversion, start, result);
@@ -53,7 +60,7 @@ Field Run(string name, Inversion inversion)
     Console.WriteLine(
         $"{name}: from {before:F0} to {after:F0} m/s in {result.Stages.Count} stages. Verdict: {trust.Verdict}."
     );
-    return result.Model.Vp;
+    return (result.Model.Vp, trust.Verdict);
 }
 
 // Its answer depends only on the state, so a run can be resumed, or spread over ranks.

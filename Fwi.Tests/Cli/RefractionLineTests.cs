@@ -13,7 +13,7 @@ public class RefractionLineTests(Xunit.Abstractions.ITestOutputHelper output) : 
     {
         Job job = Open("all", _ => true);
         InversionResult result = new JobInversion().Run(job);
-        Assert.NotEqual(Verdict.Failed, result.Trust!.Verdict);
+        Assert.Equal(Verdict.Doubtful, result.Trust!.Verdict);
         Below(1.5, job.Picks!.Residual(result.Model) / job.Picks.Residual(job.Model));
         var (before, after) = result.Trust.Measures!.Judged.Left;
         Below(0.5, after / before);

@@ -242,6 +242,45 @@ public class OwnPhysicsTests(ITestOutputHelper output) : FileTests
         Refused<FormatException>(() => Job.Open(PathOf("job.toml")), "physics.waves", "acoustic");
     }
 
+    // The case that docs/recordings.md reports, in which calibration takes an anomaly for trigger errors.
+    [Fact]
+    [Trait("Category", "Release")]
+    public void BetweenWellsTheModelImprovesWithoutCalibration()
+    {
+        var (grid, fine) = (new Grid(61, 41, 2), new Grid(121, 81, 1));
+        Position[] Well(double x, int count) =>
+            [.. Generate.LinearSpaced(count, 3, 117).Select(z => new Position(x, z))];
+        double Bump(Position p, double x, double z) => Math.Exp(-Math.Pow(p.DistanceTo(new(x, z)) / 11, 2));
+        Field Truth(Grid on) => Field.FromFunction(on, p => 300 - (45 * Bump(p, 34, 42)) + (45 * Bump(p, 46, 80)));
+        TimeData traces = new TimeEngine(
+            fine,
+            Survey.FixedSpread(Well(3, 14), Well(77, 39)),
+            new(350, 0.002),
+            new RickerWavelet(15, 0.09)
+        ).Simulate(new EarthModel(Truth(fine), Truth(fine).Map(vs => 1e8 / (vs * vs))));
+        traces.AddNoise(0.1, seed: 1);
+        DataFile.Write(PathOf("wells.sgy"), traces);
+        double Error(string conditioning)
+        {
+            string text = $$"""
+                grid = { nz = 61, nx = 41, spacing = 2 }
+                model.vs = 300
+                physics.waves = "sh"
+                data.file = "wells.sgy"
+                inversion.conditioning = {{conditioning}}
+                """;
+            Job job = Job.Open(Write("job.toml", text), new() { Waves = [new ShWaves()], Overwrite = true });
+            InversionResult result = new JobInversion().Run(job);
+            double error = result.Model[ShWaves.Vs].RmsDifference(Truth(grid));
+            output.WriteLine($"With {conditioning}: {error:0.0} m/s, {result.Trust?.Verdict}.");
+            return error;
+        }
+
+        double without = Error("['repair', 'noise']");
+        Below(0.5 * Truth(grid).RmsDifference(Field.Constant(grid, 300)), without);
+        Below(Error("true"), without);
+    }
+
     [Fact]
     public void AJobRunsANamedEngine()
     {
