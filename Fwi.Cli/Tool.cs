@@ -10,6 +10,7 @@ internal static class Tool
 {
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
+        var jobs = new JobCommands(terminal, cancellation);
         var root = new Command(
             "fwi",
             "Seismic full-waveform inversion. Exit status: 0 done, 2 bad input, 1 any other failure."
@@ -19,14 +20,14 @@ internal static class Tool
             new VersionOption(),
             Ranks.NewOption(),
             InitCommand.Create(terminal, cancellation),
-            PlanCommand.Create(terminal, cancellation),
-            ModelCommand.Create(terminal, cancellation),
-            InvertCommand.Create(terminal, cancellation),
-            CheckCommand.Create(terminal, cancellation),
-            LCurveCommand.Create(terminal, cancellation),
+            jobs.Plan(),
+            jobs.Model(),
+            jobs.Invert(),
+            jobs.Check(),
+            jobs.LCurve(),
             ProcessCommand.Create(terminal, cancellation),
             PickCommand.Create(terminal, cancellation),
-            TomographyCommand.Create(terminal, cancellation),
+            jobs.Tomography(),
             StartCommand.Create(terminal),
             ImageCommand.Create(terminal, cancellation),
             MigrateCommand.Create(terminal, cancellation),

@@ -50,26 +50,14 @@ internal sealed class FieldArguments
     public Argument<string> Output { get; } =
         new("OUT") { Description = "The result, in the format of its extension." };
 
+    private Option[] LayoutOptions => [_spacing, _origin, _shape, _array, _units, _transposed];
+
     public Command NewCommand(string name, string description, params Option[] options) =>
         Complete(new Command(name, description) { Input, Output }, options);
 
     public Command Complete(Command command, params Option[] options)
     {
-        foreach (
-            Option option in (Option[])
-                [
-                    .. options,
-                    _spacing,
-                    _origin,
-                    _shape,
-                    _array,
-                    _units,
-                    _transposed,
-                    Traces.SampleFormat,
-                    Shared.Overwrite,
-                ]
-        )
-            command.Add(option);
+        Array.ForEach([.. options, .. LayoutOptions, Traces.SampleFormat, Shared.Overwrite], command.Add);
         return command;
     }
 
@@ -79,9 +67,7 @@ internal sealed class FieldArguments
     public bool HoldsTraces(ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(Input);
-        bool described = ((Option[])[_spacing, _origin, _shape, _array, _units, _transposed]).Any(option =>
-            parsed.GetResult(option) is { Implicit: false }
-        );
+        bool described = LayoutOptions.Any(option => parsed.GetResult(option) is { Implicit: false });
         if (JobTraces.IsJob(path))
             return true;
         if (described || ArrayFile.Detect(path) != ArrayFormat.Traces)

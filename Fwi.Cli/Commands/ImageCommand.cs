@@ -46,24 +46,12 @@ internal sealed class ImageCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var self = new ImageCommand();
-        var command = new Command(
+        Command command = self._shared.Writing(
             "image",
             "Migrate the job's data in its start and its result, "
-                + "with gathers and the reach of diving waves, into image in its output directory."
-        )
-        {
-            self._shared.Job,
-            self._bin,
-            self._maxOffset,
-            self._maxAngle,
-            self._smooth,
-            self._below,
-            self._mute,
-            self._leastSquares,
-            self._shared.Threads,
-            self._shared.Memory,
-            self._shared.Overwrite,
-        };
+                + "with gathers and the reach of diving waves, into image in its output directory.",
+            [self._bin, self._maxOffset, self._maxAngle, self._smooth, self._below, self._mute, self._leastSquares]
+        );
         command.SetAction(parsed => self.Run(parsed, terminal, cancellation));
         return command;
     }

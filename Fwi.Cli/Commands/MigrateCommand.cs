@@ -42,22 +42,11 @@ internal sealed class MigrateCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var self = new MigrateCommand();
-        var command = new Command(
+        Command command = self._shared.Writing(
             "migrate",
-            "Migrate the job's traces by phase shift plus interpolation, into migration in its output directory."
-        )
-        {
-            self._shared.Job,
-            self._band,
-            self._model,
-            self._stack,
-            self._correlate,
-            self._maxAngle,
-            self._stretch,
-            self._shared.Threads,
-            self._shared.Memory,
-            self._shared.Overwrite,
-        };
+            "Migrate the job's traces by phase shift plus interpolation, into migration in its output directory.",
+            [self._band, self._model, self._stack, self._correlate, self._maxAngle, self._stretch]
+        );
         command.SetAction(parsed => self.Run(parsed, terminal, cancellation));
         return command;
     }

@@ -51,7 +51,7 @@ internal static class PickCommand
             {
                 Picker = new FirstBreakPicker { Period = parsed.GetValue(period), Lag = parsed.GetValue(lag) },
                 Supplied = parsed.GetValue(supplied),
-                Options = shared.ResourcesOf(parsed) with { Monitor = terminal },
+                Options = shared.OptionsOf(parsed, terminal),
             }.RunJob(job, output, cancellation);
         });
         return command;

@@ -26,6 +26,17 @@ internal sealed class SharedOptions
 
     public Option<bool> Overwrite { get; } = new("--overwrite") { Description = "Replace earlier results." };
 
+    /// <summary>A command on a job that writes no results.</summary>
+    public Command Reading(string name, string description) => new(name, description) { Job, Threads, Memory };
+
+    /// <summary>A command on a job that writes results. Its own options come before the shared ones.</summary>
+    public Command Writing(string name, string description, params Option[] own)
+    {
+        var command = new Command(name, description) { Job };
+        Array.ForEach([.. own, Threads, Memory, Overwrite], command.Add);
+        return command;
+    }
+
     public JobOptions ResourcesOf(ParseResult parsed) =>
         new()
         {
@@ -37,6 +48,12 @@ internal sealed class SharedOptions
             Overwrite = parsed.GetValue(Overwrite),
         };
 
+    public JobOptions OptionsOf(ParseResult parsed, Terminal terminal) =>
+        ResourcesOf(parsed) with
+        {
+            Monitor = terminal,
+        };
+
     public Job OpenJob(ParseResult parsed, Terminal terminal) =>
-        Jobs.Job.Open(parsed.GetRequiredValue(Job), ResourcesOf(parsed) with { Monitor = terminal });
+        Jobs.Job.Open(parsed.GetRequiredValue(Job), OptionsOf(parsed, terminal));
 }

@@ -24,19 +24,11 @@ internal static class WavefieldCommand
             Description = "The velocities, in place of the job's starting ones.",
             HelpName = "FILE",
         };
-        var command = new Command(
+        Command command = shared.Writing(
             "wavefield",
-            "Write and draw one shot's wavefield, into wavefield in the job's output directory."
-        )
-        {
-            shared.Job,
-            shot,
-            at,
-            model,
-            shared.Threads,
-            shared.Memory,
-            shared.Overwrite,
-        };
+            "Write and draw one shot's wavefield, into wavefield in the job's output directory.",
+            [shot, at, model]
+        );
         command.SetAction(parsed =>
         {
             var task = new JobWavefield
