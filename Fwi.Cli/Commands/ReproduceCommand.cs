@@ -70,9 +70,12 @@ internal static class ReproduceCommand
                 FineData = parsed.GetValue(fine),
                 Overwrite = parsed.GetValue(shared.Overwrite),
                 Resume = parsed.GetValue(shared.Resume),
-                Cluster = resources.Cluster,
-                Threads = resources.Threads ?? resources.Cluster.Threads,
-                MemoryBudget = resources.Memory ?? resources.Cluster.MemoryBudget,
+                Resources = new EngineSettings
+                {
+                    Cluster = resources.Cluster,
+                    Threads = resources.Threads ?? resources.Cluster.Threads,
+                    MemoryBudget = resources.Memory ?? resources.Cluster.MemoryBudget,
+                },
             };
             terminal.Output.WriteLine($"Report: {experiment.Run(options, terminal, cancellation)}");
         });

@@ -56,9 +56,7 @@ internal static class BlockyExperiment
         );
         var engine = new FrequencyEngine(grid, survey, stages.SelectMany(stage => stage).Distinct().Order())
         {
-            Threads = options.Threads,
-            MemoryBudget = options.MemoryBudget,
-            Cluster = options.Cluster,
+            Settings = options.Resources,
         };
         var setting = new InversionSetting(
             truth,
@@ -72,7 +70,7 @@ internal static class BlockyExperiment
         using var record = new ExperimentRecord("blocky", options, display, cancellation);
         record.SaveModels(truth, setting.Start.Vp);
 
-        FrequencyData observed = setting.Observe(options, display, cancellation);
+        FrequencyData observed = setting.Observe(record);
         observed.AddNoise(Noise, seed: 1);
         var plain = new Inversion(engine, observed)
         {
@@ -118,16 +116,10 @@ internal static class BlockyExperiment
             report
                 .Heading("Roughness")
                 .Paragraph("The mean jump between neighbouring cells inside the true model's blocks, in m/s.")
-                .Table(
-                    ["Run", "Along x", "Along z"],
-                    record.Runs.Select(run =>
-                        (string[])
-                            [
-                                run.Name,
-                                Invariant($"{Roughness(record, run.Name, 1):0.0}"),
-                                Invariant($"{Roughness(record, run.Name, 0):0.0}"),
-                            ]
-                    )
+                .RunTable(
+                    record.Runs,
+                    ("Along x", run => $"{Roughness(record, run.Name, 1):0.0}"),
+                    ("Along z", run => $"{Roughness(record, run.Name, 0):0.0}")
                 )
                 .Heading("Models")
                 .AddComparison(

@@ -54,20 +54,8 @@ internal static class JointReport
                 Picture.Section(record.Truth, "True", scale),
                 Picture.Section(start.Vp, "Start, with the sources", scale, plain.Engine.Survey)
             )
-            .Pictures(
-                record.Runs.Select(run =>
-                    Picture.Section(run.Vp, Invariant($"{run.Name}: RMS error {run.Error:0} m/s"), scale)
-                )
-            )
-            .Pictures(
-                ((double[])[0.4, 0.7]).Select(share =>
-                    record.Charts.Profile(
-                        Parameter.Vp,
-                        Math.Round(share * setting.Grid.X.End),
-                        [("true", record.Truth), ("start", start.Vp), .. record.Runs.Select(run => (run.Name, run.Vp))]
-                    )
-                )
-            );
+            .Pictures(record.Runs.Sections(scale))
+            .Pictures(record.Profiles(0.4, 0.7));
         if (macromodels.Count > 0)
         {
             IEnumerable<Curve> curves = macromodels.Select(pair => new Curve(
@@ -133,16 +121,7 @@ internal static class JointReport
             );
         }
 
-        if (record.Has("gsot-jfwi-l2"))
-        {
-            double before = record.Start.RmsDifference(record.Truth),
-                after = record["gsot-jfwi-l2"].Error;
-            record.Claim(
-                "Joint inversion with optimal transport improves on the start.",
-                $"RMS error from {before:0.0} to {after:0.0} m/s.",
-                after < before
-            );
-        }
+        record.ClaimImproves("Joint inversion with optimal transport improves on the start.", "gsot-jfwi-l2");
 
         record.ClaimLowerError("It beats plain least squares.", "gsot-jfwi-l2", "l2");
         record.ClaimLowerError("Joint inversion with least squares does too.", "l2-jfwi-l2", "l2");

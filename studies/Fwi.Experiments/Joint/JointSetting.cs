@@ -68,11 +68,9 @@ internal sealed record JointSetting(
         Wavelet wavelet = BandLimited.Ricker(PeakFrequency, Delay, new Butterworth(1.9, 2.8, 12, 20), 1);
         return new TimeEngine(nodes, survey, Time, wavelet)
         {
+            Settings = options.Resources,
             PmlCells = 10,
             Aperture = 400,
-            Threads = options.Threads,
-            MemoryBudget = options.MemoryBudget,
-            Cluster = options.Cluster,
         };
     }
 

@@ -52,7 +52,7 @@ internal static class MarmousiExperiment
 
         // The thesis gives no level. At its size the noise is as strong as the data; fewer data get less, for the same
         // effect.
-        FrequencyData clean = setting.Observe(options, display, cancellation),
+        FrequencyData clean = setting.Observe(record),
             observed = clean.SelectFrequencies(engine.Frequencies);
         double noise = Math.Sqrt(engine.Frequencies.Length * engine.Survey.TraceCount / (17.0 * 78 * 390));
         observed.AddNoise(noise, seed: 1);
@@ -170,11 +170,9 @@ internal static class MarmousiExperiment
         // The noise is a thousand times the error of single precision.
         var engine = new FrequencyEngine(grid, survey, InversionSetting.Steps(4, highest, 1))
         {
+            Settings = options.Resources,
             Solver = new MultifrontalSolver { DoublePrecision = false },
             Stencil = StencilWeights.Fixed,
-            Threads = options.Threads,
-            MemoryBudget = options.MemoryBudget,
-            Cluster = options.Cluster,
         };
         engine.EstimateBytes();
         return new InversionSetting(truth, new EarthModel(Resampling.SmoothStart(truth, 250, water)), water, engine)

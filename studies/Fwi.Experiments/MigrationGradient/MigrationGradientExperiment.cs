@@ -105,38 +105,26 @@ internal static class MigrationGradientExperiment
                 + "and what they count as gradients are modellings of those."
         );
         var scale = ColorScale.Spanning(Parameter.Vp, truth);
-        (string Name, Field Field)[] models =
-        [
-            ("true", truth),
-            ("start", start.Vp),
-            .. record.Runs.Select(run => (run.Name, run.Vp)),
-        ];
         return record.Finish(
             report
                 .Heading("Error against time")
                 .Pictures(record.CostAgainstError())
                 .Heading("Models")
                 .Pictures(
-                    models.Select(model =>
+                    record.Models.Select(model =>
                         Picture.Section(model.Field, model.Name, scale, model.Name == "start" ? survey : null)
                     )
                 )
-                .Pictures(
-                    ((double[])[0.3, 0.6]).Select(share =>
-                        record.Charts.Profile(Parameter.Vp, Math.Round(share * grid.X.End), models)
-                    )
-                )
+                .Pictures(record.Profiles(0.3, 0.6))
         );
 
         TimeEngine Engine(Grid nodes, Wavelet source) =>
             new(nodes, survey, time, source)
             {
+                Settings = options.Resources,
                 PmlCells = 10,
                 Aperture = 300,
                 MaxVelocity = 5600,
-                Threads = options.Threads,
-                MemoryBudget = options.MemoryBudget,
-                Cluster = options.Cluster,
             };
 
         Inversion Inversion(TimeEngine modeller, IReadOnlyList<Stage> stages) =>
@@ -155,11 +143,7 @@ internal static class MigrationGradientExperiment
         double start = record.Start.RmsDifference(record.Truth);
         record.ClaimLowerError("A step length for each frequency beats one for all.", "modelling-free", "one-step");
         foreach (Run run in record.Runs.Where(run => Updates.Any(update => update.Name == run.Name)))
-            record.Claim(
-                $"The {run.Name} inversion lowers the model's error.",
-                $"RMS error from {start:0.0} to {run.Error:0.0} m/s.",
-                run.Error < start
-            );
+            record.ClaimImproves($"The {run.Name} inversion lowers the model's error.", run.Name);
         if (record.Has("classic", "modelling-free"))
         {
             var (gain, cost) = Compare("modelling-free", "classic");

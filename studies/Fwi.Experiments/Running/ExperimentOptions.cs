@@ -33,11 +33,12 @@ internal sealed record ExperimentOptions(ExperimentSize Size, string Directory)
     /// <summary>Whether the directory may hold results already.</summary>
     public bool MayReplace => Overwrite || Resume;
 
-    public Cluster Cluster { get; init; } = Cluster.Alone;
+    /// <summary>The ranks, threads and memory. Give them to an engine first, and its other settings after.</summary>
+    public EngineSettings Resources { get; init; } = new();
 
-    public int Threads { get; init; } = Environment.ProcessorCount;
+    public Cluster Cluster => Resources.Cluster;
 
-    public long MemoryBudget { get; init; } = Cluster.Alone.MemoryBudget;
+    public int Threads => Resources.Threads;
 
     /// <summary>The grid on which to model the data that are inverted on this one.</summary>
     public Grid DataGrid(Grid grid) => FineData ? Resampling.TwiceAsFine(grid) : grid;

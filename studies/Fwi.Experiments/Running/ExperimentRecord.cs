@@ -24,9 +24,6 @@ internal sealed record Run(string Name, InversionResult Result, double Error)
 internal sealed class ExperimentRecord : IDisposable
 {
     private readonly string _name;
-    private readonly ExperimentOptions _options;
-    private readonly IExperimentDisplay _display;
-    private readonly CancellationToken _cancellation;
     private readonly IDisposable _directoryClaim;
     private readonly List<Run> _runs = [];
     private readonly List<Claim> _claims = [];
@@ -40,10 +37,16 @@ internal sealed class ExperimentRecord : IDisposable
         CancellationToken cancellation
     )
     {
-        (_name, _options, _display, _cancellation) = (name, options, display, cancellation);
+        (_name, Options, Display, Cancellation) = (name, options, display, cancellation);
         Directory = new(options.Directory, ["true.npy", "start.npy"], options.MayReplace, options.Cluster);
         _directoryClaim = Directory.Claim();
     }
+
+    public ExperimentOptions Options { get; }
+
+    public IExperimentDisplay Display { get; }
+
+    public CancellationToken Cancellation { get; }
 
     public IReadOnlyList<Run> Runs => _runs;
 
@@ -64,6 +67,10 @@ internal sealed class ExperimentRecord : IDisposable
         private set;
     }
 
+    /// <summary>The true model, the start and every run's result.</summary>
+    public (string Name, Field Field)[] Models =>
+        [("true", Truth), ("start", Start), .. _runs.Select(run => (run.Name, run.Vp))];
+
     public ResultDirectory Directory { get; }
 
     public void Dispose() => _directoryClaim.Dispose();
@@ -83,7 +90,7 @@ internal sealed class ExperimentRecord : IDisposable
     /// </summary>
     public void Invert(string run, Inversion inversion, EarthModel start, InversionResult? earlier = null)
     {
-        if (_options.Wants(run))
+        if (Options.Wants(run))
             Keep(run, Finished(run, run, inversion, start), earlier);
     }
 
@@ -95,7 +102,7 @@ internal sealed class ExperimentRecord : IDisposable
     public InversionResult Checkpointed(string title, Inversion inversion, EarthModel start)
     {
         var store = new OccasionalCheckpoints(Directory.Path, title);
-        return _display.Invert(title, inversion with { Checkpoints = store }, start, _options.Resume, _cancellation);
+        return Display.Invert(title, inversion with { Checkpoints = store }, start, Options.Resume, Cancellation);
     }
 
     public Picture CostAgainstError() =>
@@ -116,7 +123,7 @@ internal sealed class ExperimentRecord : IDisposable
     /// </summary>
     public LCurve? Sweep(string run, Inversion inversion, EarthModel start, IEnumerable<double> factors)
     {
-        if (!_options.Wants(run))
+        if (!Options.Wants(run))
             return null;
         var curve = new LCurve(
             factors.Select(factor => new LCurvePoint(
@@ -126,6 +133,15 @@ internal sealed class ExperimentRecord : IDisposable
         );
         Keep(run, curve.Points.OrderBy(point => point.Result.Model.Vp.RmsDifference(Truth)).First().Result);
         return curve;
+    }
+
+    /// <summary>Claims that a run, if it was made, ends nearer to the truth than its start.</summary>
+    public void ClaimImproves(string statement, string run, Field? start = null)
+    {
+        if (!Has(run))
+            return;
+        var (before, after) = ((start ?? Start).RmsDifference(Truth), this[run].Error);
+        Claim(statement, $"RMS error from {before:0.0} to {after:0.0} m/s.", after < before);
     }
 
     public void ClaimLowerError(string statement, string better, string worse)
@@ -150,7 +166,7 @@ internal sealed class ExperimentRecord : IDisposable
     public Report BeginReport(string title, string setting)
     {
         Report report = new Report(title).Paragraph(
-            setting + (_options.FineData ? " The data were modelled on a grid twice as fine." : "")
+            setting + (Options.FineData ? " The data were modelled on a grid twice as fine." : "")
         );
         if (_claims.Count > 0)
         {
@@ -185,10 +201,10 @@ internal sealed class ExperimentRecord : IDisposable
             new JsonObject
             {
                 ["experiment"] = _name,
-                ["size"] = _options.Size.ToString().ToLowerInvariant(),
-                ["model"] = _options.ModelFile is null ? "generated" : Path.GetFileName(_options.ModelFile),
-                ["fine_data"] = _options.FineData,
-                ["threads"] = _options.Threads,
+                ["size"] = Options.Size.ToString().ToLowerInvariant(),
+                ["model"] = Options.ModelFile is null ? "generated" : Path.GetFileName(Options.ModelFile),
+                ["fine_data"] = Options.FineData,
+                ["threads"] = Options.Threads,
                 ["start_rms_error"] = _startError,
                 ["claims"] = new JsonArray([
                     .. _claims.Select(claim => new JsonObject
@@ -208,7 +224,7 @@ internal sealed class ExperimentRecord : IDisposable
     {
         try
         {
-            return _display.Judge(inversion, start, Checkpointed(title, inversion, start), _cancellation);
+            return Display.Judge(inversion, start, Checkpointed(title, inversion, start), Cancellation);
         }
         catch (InversionCancelledException cancelled) when (cancelled.Result.Stages.Any(stage => stage.Iterations > 0))
         {
@@ -222,7 +238,7 @@ internal sealed class ExperimentRecord : IDisposable
         result = earlier?.Then(result) ?? result;
         var run = new Run(label, result, result.Model.Vp.RmsDifference(Truth));
         Save(label, result.Model, Parameter.Vp);
-        _display.Note(
+        Display.Note(
             Invariant($"{label}: RMS error {run.Error:0.0} m/s (start {_startError:0.0}), ")
                 + Invariant($"{result.Elapsed.TotalSeconds:0.0} s, {run.SecondsPerGradient:0.00} s a gradient")
         );

@@ -24,29 +24,36 @@ internal static class Figures
         report
             .Heading("Runs")
             .Paragraph(Invariant($"The start's RMS error is {startError:0.0} m/s."))
-            .Table(
-                [
-                    "Run",
-                    "RMS error (m/s)",
-                    "Share of the start's",
-                    "Iterations",
-                    "Time (s)",
-                    "Per gradient (s)",
-                    "Verdict",
-                ],
-                runs.Select(run =>
-                    (string[])
-                        [
-                            run.Name,
-                            Invariant($"{run.Error:0.0}"),
-                            Invariant($"{run.Error / startError:0.000}"),
-                            $"{run.Iterations}",
-                            Invariant($"{run.Result.Elapsed.TotalSeconds:0.0}"),
-                            Invariant($"{run.SecondsPerGradient:0.00}"),
-                            run.Result.Trust?.Verdict.Word() ?? "",
-                        ]
-                )
+            .RunTable(
+                runs,
+                ("RMS error (m/s)", run => $"{run.Error:0.0}"),
+                ("Share of the start's", run => $"{run.Error / startError:0.000}"),
+                ("Iterations", run => $"{run.Iterations}"),
+                ("Time (s)", run => $"{run.Result.Elapsed.TotalSeconds:0.0}"),
+                ("Per gradient (s)", run => $"{run.SecondsPerGradient:0.00}"),
+                ("Verdict", run => $"{run.Result.Trust?.Verdict.Word()}")
             );
+
+    /// <summary>A table with a row for each run: its name, and then these columns.</summary>
+    public static Report RunTable(
+        this Report report,
+        IEnumerable<Run> runs,
+        params (string Heading, Func<Run, FormattableString> Cell)[] columns
+    ) =>
+        report.Table(
+            ["Run", .. columns.Select(column => column.Heading)],
+            runs.Select(run => columns.Select(column => Invariant(column.Cell(run))).Prepend(run.Name))
+        );
+
+    /// <summary>Each run's model, with its error in the title.</summary>
+    public static IEnumerable<Picture> Sections(this IEnumerable<Run> runs, ColorScale scale) =>
+        runs.Select(run => Picture.Section(run.Vp, Invariant($"{run.Name}: RMS error {run.Error:0} m/s"), scale));
+
+    /// <summary>Profiles of all an experiment's models, at these shares of the line's length.</summary>
+    public static IEnumerable<Picture> Profiles(this ExperimentRecord record, params double[] shares) =>
+        shares.Select(share =>
+            record.Charts.Profile(Parameter.Vp, Math.Round(share * record.Truth.Grid.X.End), record.Models)
+        );
 
     /// <summary>
     /// The true model, the start and every run, then their spectra, two profiles and the convergence.
@@ -68,11 +75,7 @@ internal static class Figures
                 Picture.Section(truth, "True", scale),
                 Picture.Section(start, "Start, with the sources", scale, setting.Engine.Survey)
             )
-            .Pictures(
-                runs.Select(run =>
-                    Picture.Section(run.Vp, Invariant($"{run.Name}: RMS error {run.Error:0} m/s"), scale)
-                )
-            )
+            .Pictures(runs.Sections(scale))
             .Paragraph("Wavenumber spectra of the change from the start:")
             .Pictures(
                 Picture.Spectra(

@@ -15,17 +15,11 @@ internal sealed record InversionSetting(Field Truth, EarthModel Start, Field Wat
     public required Func<Grid, Field> TruthOn { get; init; }
 
     /// <summary>The data of the true velocities, with the start's Q.</summary>
-    public FrequencyData Observe(
-        ExperimentOptions options,
-        IExperimentDisplay display,
-        CancellationToken cancellation
-    ) =>
+    public FrequencyData Observe(ExperimentRecord record) =>
         ModelledSpectra.Of(
             Engine,
             grid => new EarthModel(TruthOn(grid), q: Start.Q is { } q ? Field.Constant(grid, q.Max) : null),
-            options,
-            display,
-            cancellation
+            record
         );
 
     /// <summary>The first gradient at some frequencies, with the illumination compensated as in an inversion.</summary>

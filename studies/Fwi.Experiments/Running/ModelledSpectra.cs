@@ -10,29 +10,20 @@ internal static class ModelledSpectra
     /// </summary>
     /// <param name="engine">The inversion's engine.</param>
     /// <param name="truthOn">The true model on any grid over the same ground.</param>
-    /// <param name="options">Which grid, and the resources.</param>
-    /// <param name="display">Shows the progress.</param>
-    /// <param name="cancellation">Stops the modelling.</param>
-    public static FrequencyData Of(
-        FrequencyEngine engine,
-        Func<Grid, EarthModel> truthOn,
-        ExperimentOptions options,
-        IExperimentDisplay display,
-        CancellationToken cancellation
-    )
+    /// <param name="record">The experiment, whose options choose the grid.</param>
+    public static FrequencyData Of(FrequencyEngine engine, Func<Grid, EarthModel> truthOn, ExperimentRecord record)
     {
+        ExperimentOptions options = record.Options;
         FrequencyEngine modeller = !options.FineData
             ? engine
             : new FrequencyEngine(options.DataGrid(engine.Grid), engine.Survey, engine.Frequencies)
             {
+                Settings = options.Resources,
                 FreeSurface = engine.FreeSurface,
                 PmlCells = 2 * engine.PmlCells,
                 Solver = engine.Solver,
-                Threads = options.Threads,
-                MemoryBudget = options.MemoryBudget,
-                Cluster = options.Cluster,
             };
         EarthModel truth = truthOn(modeller.Grid);
-        return display.Track("modelling", progress => modeller.Simulate(truth, progress, cancellation));
+        return record.Display.Track("modelling", progress => modeller.Simulate(truth, progress, record.Cancellation));
     }
 }

@@ -28,7 +28,7 @@ internal static class Salt3dExperiment
         TimeEngine engine = setting.Engine(setting.Grid, options);
         Field truth = SaltModel.Create(engine.Grid);
         using var record = new ExperimentRecord("salt3d", options, display, cancellation);
-        var runs = new SaltRuns(record, truth, options, display, cancellation);
+        var runs = new SaltRuns(record, truth);
         Grid dataGrid = options.DataGrid(setting.Grid);
         TimeData observed = display.Track("modelling", progress =>
             setting
@@ -62,7 +62,7 @@ internal static class Salt3dExperiment
         runs.Record.Invert("sparse", sparse with { Preconditioner = null }, runs.Start);
         runs.Record.Invert("sparse-ail", sparse, runs.Start);
         if (wantsSpectra)
-            InvertSpectra(runs, setting, cascade with { Shots = null }, observed, options);
+            InvertSpectra(runs, setting, cascade with { Shots = null }, observed);
         return new SaltReport(record).Finish(
             "Flooding a generated 3D salt body",
             Invariant($"A grid of {engine.Grid} at {engine.Grid.Z.Spacing} m under ")
@@ -81,22 +81,15 @@ internal static class Salt3dExperiment
 
     // One factorisation serves every shot, so this cascade takes them all. It is given the same traces, but not their
     // wavelet, and solves each frequency on the coarsest grid that holds it.
-    private static void InvertSpectra(
-        SaltRuns runs,
-        Salt3dSetting setting,
-        SaltCascade cascade,
-        TimeData observed,
-        ExperimentOptions options
-    )
+    private static void InvertSpectra(SaltRuns runs, Salt3dSetting setting, SaltCascade cascade, TimeData observed)
     {
+        ExperimentOptions options = runs.Record.Options;
         double[] frequencies = [3, 3.6, 4.2];
         var engine = new FrequencyEngine(setting.Grid, observed.Survey, frequencies)
         {
+            Settings = options.Resources,
             NodesPerWavelength = 4,
             Solver = new MultifrontalSolver { DoublePrecision = false },
-            Threads = options.Threads,
-            MemoryBudget = options.MemoryBudget,
-            Cluster = options.Cluster,
         };
 
         // The records end while waves still arrive, which a damping and a taper hide.

@@ -64,14 +64,12 @@ internal sealed record Salt3dSetting(
             wavelet
         )
         {
+            Settings = options.Resources,
             FreeSurface = IsPaper,
             Order = IsPaper ? 8 : 4,
             PmlCells = IsPaper ? 12 : 8,
             MaxVelocity = SaltModel.Salt,
             Storage = WavefieldStorage.Excitation,
-            Threads = options.Threads,
-            MemoryBudget = options.MemoryBudget,
-            Cluster = options.Cluster,
         };
 
         static int Count(Axis axis, double spacing, double margin = 0) =>

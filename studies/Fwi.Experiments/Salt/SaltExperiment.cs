@@ -48,29 +48,21 @@ internal static class SaltExperiment
         );
         var engine = new FrequencyEngine(grid, survey, frequencies.SelectMany(band => band).Distinct().Order())
         {
+            Settings = options.Resources,
             FreeSurface = options.Size == ExperimentSize.Paper,
             PmlCells = 10,
             Solver = new MultifrontalSolver { DoublePrecision = false },
-            Threads = options.Threads,
-            MemoryBudget = options.MemoryBudget,
-            Cluster = options.Cluster,
         };
         using var record = new ExperimentRecord("salt", options, display, cancellation);
-        var runs = new SaltRuns(record, truth, options, display, cancellation);
+        var runs = new SaltRuns(record, truth);
         if (options.Wants("plain") || options.Wants("flooded") || options.Wants("known-sediments"))
         {
-            FrequencyData observed = ModelledSpectra.Of(
-                engine,
-                nodes => new EarthModel(TruthOn(nodes)),
-                options,
-                display,
-                cancellation
-            );
-            InvertCycles(runs, runs.Inversion(engine, observed, iterations), Cycles(frequencies, cycles), options);
+            FrequencyData observed = ModelledSpectra.Of(engine, nodes => new EarthModel(TruthOn(nodes)), record);
+            InvertCycles(runs, runs.Inversion(engine, observed, iterations), Cycles(frequencies, cycles));
         }
 
         if (options.Wants("planned"))
-            InvertPlanned(runs, engine, TruthOn(Resampling.TwiceAsFine(grid)), options, display, cancellation);
+            InvertPlanned(runs, engine, TruthOn(Resampling.TwiceAsFine(grid)));
         return new SaltReport(record).Finish(
             real is null
                 ? "Flooding a generated salt body"
@@ -99,11 +91,11 @@ internal static class SaltExperiment
     }
 
     // The paper's two runs, and its cascade again from the true sediments.
-    private static void InvertCycles(SaltRuns runs, Inversion inversion, Stage[] cycles, ExperimentOptions options)
+    private static void InvertCycles(SaltRuns runs, Inversion inversion, Stage[] cycles)
     {
         var cascade = new SaltCascade(new Flooding(600)) { Shots = inversion.Engine.Survey.Shots.Length / 3 };
         runs.InvertBoth(inversion, cascade, cycles);
-        if (!options.WantsControl("known-sediments"))
+        if (!runs.Record.Options.WantsControl("known-sediments"))
             return;
         Inversion flooded = inversion with { Stages = cascade.Stages(inversion.Engine, cycles) };
         runs.Record.Invert("known-sediments", flooded, SaltStarts.FromTrueSediments(runs.Record.Truth));
@@ -111,15 +103,9 @@ internal static class SaltExperiment
 
     // Beyond the paper: the line as a user would get it, as noisy traces from the other engine and first breaks. The
     // automatic plan begins with their tomography, and is kept to the paper's frequencies.
-    private static void InvertPlanned(
-        SaltRuns runs,
-        FrequencyEngine spectral,
-        Field fine,
-        ExperimentOptions options,
-        IExperimentDisplay display,
-        CancellationToken cancellation
-    )
+    private static void InvertPlanned(SaltRuns runs, FrequencyEngine spectral, Field fine)
     {
+        var (options, display, cancellation) = (runs.Record.Options, runs.Record.Display, runs.Record.Cancellation);
         var (grid, survey) = (spectral.Grid, spectral.Survey);
         double highest = spectral.Frequencies.Max(),
             interval = 0.15 / highest,
@@ -142,11 +128,9 @@ internal static class SaltExperiment
         SurveyAnalysis analysis = runs.Tomography(traces, fine);
         var engine = new FrequencyEngine(grid, survey, analysis.Frequencies.Where(frequency => frequency >= Lowest))
         {
+            Settings = options.Resources,
             FreeSurface = spectral.FreeSurface,
             Solver = spectral.Solver,
-            Threads = options.Threads,
-            MemoryBudget = options.MemoryBudget,
-            Cluster = options.Cluster,
         };
         var bounded = new PlanOptions { Adjust = (_, stage) => stage with { Unknowns = runs.Bounds } };
         runs.Record.Invert(

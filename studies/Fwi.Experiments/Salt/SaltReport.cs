@@ -27,12 +27,6 @@ internal sealed class SaltReport(ExperimentRecord record)
             Math.Round(body.Average(p => p.Z)),
             Math.Round(body.Average(p => p.Y))
         );
-        (string Name, Field Field)[] models =
-        [
-            ("true", record.Truth),
-            ("start", record.Start),
-            .. record.Runs.Select(run => (run.Name, run.Vp)),
-        ];
         double FalseSalt(Field vp) =>
             vp.Combine(record.Truth, (v, real) => v > Recovered && real <= Recovered ? 1 : 0).Mean;
         return record.Finish(
@@ -40,24 +34,18 @@ internal sealed class SaltReport(ExperimentRecord record)
                 .BeginReport(title, Paper + setting)
                 .Heading("The salt")
                 .Paragraph(Invariant($"The cells over {Recovered} m/s, as shares of the true body."))
-                .Table(
-                    ["Run", "Recovered (%)", "Outside it (%)"],
-                    record.Runs.Select(run =>
-                        (string[])
-                            [
-                                run.Name,
-                                Invariant($"{100 * Share(run.Vp):0}"),
-                                Invariant($"{100 * FalseSalt(run.Vp) / _salt.Mean:0}"),
-                            ]
-                    )
+                .RunTable(
+                    record.Runs,
+                    ("Recovered (%)", run => $"{100 * Share(run.Vp):0}"),
+                    ("Outside it (%)", run => $"{100 * FalseSalt(run.Vp) / _salt.Mean:0}")
                 )
                 .Heading("Models")
                 .Pictures(
-                    models.SelectMany(model =>
+                    record.Models.SelectMany(model =>
                         Picture.Slices(model.Field, model.Name, scale, centre, model.Name == "start" ? survey : null)
                     )
                 )
-                .Pictures(record.Charts.Profile(Parameter.Vp, centre.X, models, centre.Y))
+                .Pictures(record.Charts.Profile(Parameter.Vp, centre.X, record.Models, centre.Y))
                 .Pictures(record.Charts.Convergence(record.Runs.Select(run => (run.Name, run.Result))))
         );
     }
@@ -65,7 +53,7 @@ internal sealed class SaltReport(ExperimentRecord record)
     private void AddClaims()
     {
         record.ClaimLowerError("Flooding with total variation beats plain inversion.", "flooded", "plain");
-        ClaimImproves("It improves on a start that has no salt.", "flooded");
+        record.ClaimImproves("It improves on a start that has no salt.", "flooded");
         ClaimMost("It recovers most of the salt.", "flooded");
         if (record.Has("plain"))
         {
@@ -76,7 +64,7 @@ internal sealed class SaltReport(ExperimentRecord record)
         ClaimMost("Flooding does if the start has the true sediments.", "known-sediments");
         ClaimMost("Flooding does with the frequency engine and every shot.", "frequency");
         ClaimMost("Beyond the paper: so it does from a tomography of first breaks.", "picked-frequency");
-        ClaimImproves("Beyond the paper: first breaks and the automatic plan improve on the start.", "planned");
+        record.ClaimImproves("Beyond the paper: first breaks and the automatic plan improve on the start.", "planned");
         record.ClaimLowerError("They beat plain inversion.", "planned", "plain");
         ClaimMost("They recover most of the salt.", "planned");
         record.ClaimLowerError(
@@ -84,14 +72,6 @@ internal sealed class SaltReport(ExperimentRecord record)
             "sparse-ail",
             "sparse"
         );
-    }
-
-    private void ClaimImproves(string statement, string run)
-    {
-        if (!record.Has(run))
-            return;
-        var (before, after) = (record.Start.RmsDifference(record.Truth), record[run].Error);
-        record.Claim(statement, $"RMS error from {before:0.0} to {after:0.0} m/s.", after < before);
     }
 
     private void ClaimMost(string statement, string run)

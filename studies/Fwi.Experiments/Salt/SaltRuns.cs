@@ -7,19 +7,9 @@ namespace Fwi.Experiments;
 /// <summary>What the two salt experiments share: a start with no salt, and the settings of their runs.</summary>
 internal sealed class SaltRuns
 {
-    private readonly ExperimentOptions _options;
-    private readonly IExperimentDisplay _display;
-    private readonly CancellationToken _cancellation;
-
-    public SaltRuns(
-        ExperimentRecord record,
-        Field truth,
-        ExperimentOptions options,
-        IExperimentDisplay display,
-        CancellationToken cancellation
-    )
+    public SaltRuns(ExperimentRecord record, Field truth)
     {
-        (Record, _options, _display, _cancellation) = (record, options, display, cancellation);
+        Record = record;
         (Start, Water) = (SaltStarts.FromFirstColumn(truth), truth.Map(SaltStarts.IsWater));
         Bounds = [new(Parameter.Vp, Math.Min(SaltModel.Water, truth.Min), Math.Max(SaltModel.Salt, truth.Max))];
         Record.SaveModels(truth, Start.Vp);
@@ -61,14 +51,17 @@ internal sealed class SaltRuns
     /// </summary>
     public SurveyAnalysis Tomography(SeismicData observed, Field truth)
     {
-        FirstBreaks picks = ModelledPicks.In(truth, observed.Survey, _cancellation);
-        var rays = new TraveltimeEngine(Start.Grid, picks.Survey) { Threads = _options.Threads };
+        CancellationToken cancellation = Record.Cancellation;
+        FirstBreaks picks = ModelledPicks.In(truth, observed.Survey, cancellation);
+        var rays = new TraveltimeEngine(Start.Grid, picks.Survey) { Threads = Record.Options.Threads };
         var plan = new TomographyPlan(rays, picks, Start) { Adjust = (_, stage) => stage with { Unknowns = Bounds } };
-        SurveyAnalysis analysis = _display.Track("tomography", progress =>
-            new SurveyAnalysis(observed, Start, _cancellation).WithPicks(plan, progress, _cancellation)
+        SurveyAnalysis analysis = Record.Display.Track("tomography", progress =>
+            new SurveyAnalysis(observed, Start, cancellation).WithPicks(plan, progress, cancellation)
         );
         Record.Save("tomography", analysis.Start, Parameter.Vp);
-        _display.Note(Invariant($"tomography: RMS error {analysis.Start.Vp.RmsDifference(Record.Truth):0.0} m/s"));
+        Record.Display.Note(
+            Invariant($"tomography: RMS error {analysis.Start.Vp.RmsDifference(Record.Truth):0.0} m/s")
+        );
         return analysis;
     }
 }

@@ -31,7 +31,7 @@ internal static class StreamerExperiment
         record.SaveModels(truth.Vp, start.Vp);
         record.Directory.Write("crude-start.npy", crude.Vp);
 
-        line.Record(earth, record.Directory["line.sgy"], options, display, cancellation);
+        line.Record(earth, record.Directory["line.sgy"], record);
         TimeData observed = Read(record.Directory["line.sgy"], line, cancellation);
         int killed = new Preprocessing
         {
@@ -67,9 +67,7 @@ internal static class StreamerExperiment
         if (options.WantsControl("crude-vti"))
             record.InvertTimed("crude-vti", dense, WithAnisotropy(crude, start, water));
 
-        var migration = new Lazy<ReverseTimeMigration>(() =>
-            Primaries(line, observed.Survey, truth, options, cancellation)
-        );
+        var migration = new Lazy<ReverseTimeMigration>(() => Primaries(line, observed.Survey, truth, record));
         return record.Finish(
             new StreamerReport(record, line, dense, truth, start, crude, water, killed)
             {
@@ -107,12 +105,11 @@ internal static class StreamerExperiment
         StreamerLine line,
         Survey survey,
         EarthModel truth,
-        ExperimentOptions options,
-        CancellationToken cancellation
+        ExperimentRecord record
     )
     {
-        var engine = line.Engine(line.Grid, survey, line.Ricker, freeSurface: false, options);
-        return new ReverseTimeMigration(engine, engine.Simulate(truth, null, cancellation))
+        var engine = line.Engine(line.Grid, survey, line.Ricker, freeSurface: false, record.Options);
+        return new ReverseTimeMigration(engine, engine.Simulate(truth, null, record.Cancellation))
         {
             Fit = new()
             {

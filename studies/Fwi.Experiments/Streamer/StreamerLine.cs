@@ -50,23 +50,16 @@ internal sealed record StreamerLine(
     public TimeEngine Engine(Grid grid, Survey survey, Wavelet wavelet, bool freeSurface, ExperimentOptions options) =>
         new(grid, survey, Time, wavelet)
         {
+            Settings = options.Resources,
             FreeSurface = freeSurface,
             PmlCells = 10,
             Aperture = Grid.Z.End / 4,
-            Threads = options.Threads,
-            MemoryBudget = options.MemoryBudget,
-            Cluster = options.Cluster,
         };
 
     /// <summary>Models the line on a grid twice as fine, adds noise and a few bad traces, and writes SEG-Y.</summary>
-    public void Record(
-        ShelfBreakModel earth,
-        string path,
-        ExperimentOptions options,
-        IExperimentDisplay display,
-        CancellationToken cancellation
-    )
+    public void Record(ShelfBreakModel earth, string path, ExperimentRecord record)
     {
+        ExperimentOptions options = record.Options;
         Grid fine = Resampling.TwiceAsFine(Grid);
 
         // The boat sails toward the shelf. The cable sinks quickly at first, and levels out.
@@ -77,9 +70,9 @@ internal sealed record StreamerLine(
                 double.Lerp(DeepEnd, ShallowEnd, Math.Pow((Cable - offset) / (Cable - NearOffset), 2))
             ));
         var survey = Survey.MovingSpread(Position.Line(FirstShot, ShotSpacing, Shots, SourceDepth), cable, Grid);
-        TimeData data = display.Track("modelling", progress =>
+        TimeData data = record.Display.Track("modelling", progress =>
             Engine(fine, survey, AirGun(), freeSurface: true, options)
-                .Simulate(earth.Create(fine), progress, cancellation)
+                .Simulate(earth.Create(fine), progress, record.Cancellation)
         );
         data.AddNoise(Noise, seed: 1);
 

@@ -45,7 +45,6 @@ internal sealed class StreamerReport(
         );
 
         var scale = ColorScale.Spanning(Parameter.Vp, record.Truth);
-        (string Name, Field Field)[] results = [.. record.Runs.Select(run => (run.Name, run.Vp))];
         report
             .Heading("Cost against error")
             .Pictures(
@@ -68,30 +67,17 @@ internal sealed class StreamerReport(
                     scale
                 )
             )
-            .Pictures(
-                record.Runs.Select(run =>
-                    Picture.Section(run.Vp, Invariant($"{run.Name}: RMS error {run.Error:0} m/s"), scale)
-                )
-            );
+            .Pictures(record.Runs.Sections(scale));
         (string Name, Field Field)[] updates =
         [
-            .. results
-                .Where(run => !run.Name.StartsWith("crude", StringComparison.Ordinal))
-                .Prepend((Name: "true", Field: record.Truth))
-                .Select(run => (run.Name, Minus(run.Field, start.Vp))),
+            .. record
+                .Models.Where(model => model.Name is not ("start" or "crude" or "crude-vti"))
+                .Select(model => (model.Name, Minus(model.Field, start.Vp))),
         ];
         ColorScale change = ColorScale.AboutZero("vp (m/s)", updates[0].Field);
         report
             .Pictures(updates.Select(update => Picture.Section(update.Field, $"{update.Name} minus the start", change)))
-            .Pictures(
-                ((double[])[0.25, 0.6]).Select(share =>
-                    record.Charts.Profile(
-                        Parameter.Vp,
-                        Math.Round(share * line.Grid.X.End),
-                        [("true", record.Truth), ("start", start.Vp), .. results]
-                    )
-                )
-            );
+            .Pictures(record.Profiles(0.25, 0.6));
         report.Pictures(
             ((string[])["crude", "crude-vti"])
                 .Where(run => record.Has("dense", run))
@@ -126,14 +112,9 @@ internal sealed class StreamerReport(
     {
         if (!record.Has(run))
             return;
-        double error = from.Vp.RmsDifference(record.Truth),
-            before = Moveout($"the start of {run}", from),
+        double before = Moveout($"the start of {run}", from),
             after = Moveout(run, record[run].Result.Model);
-        record.Claim(
-            $"{statement}.",
-            $"RMS error from {error:0.0} to {record[run].Error:0.0} m/s.",
-            record[run].Error < error
-        );
+        record.ClaimImproves($"{statement}.", run, from.Vp);
         _trueMoveout ??= Moveout("the true model", truth);
         record.Claim(
             $"It flattens the angle gathers ({run}).",

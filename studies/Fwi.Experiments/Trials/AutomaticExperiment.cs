@@ -101,11 +101,9 @@ internal static class AutomaticExperiment
         var analysis = new SurveyAnalysis(traces, start, cancellation);
         var engine = new FrequencyEngine(trial.Grid, trial.Survey, analysis.Frequencies)
         {
+            Settings = options.Resources,
             FreeSurface = trial.FreeSurface,
             Solver = new MultifrontalSolver { DoublePrecision = false },
-            Threads = options.Threads,
-            MemoryBudget = options.MemoryBudget,
-            Cluster = options.Cluster,
         };
         Inversion inversion = new AutomaticPlan(engine, analysis, null, cancellation).Inversion with
         {

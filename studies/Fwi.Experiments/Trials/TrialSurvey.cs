@@ -48,10 +48,8 @@ internal sealed record TrialSurvey
         Field vp = Resampling.Sample(fine, Velocity);
         var engine = new TimeEngine(fine, Survey, Time, Wavelet())
         {
+            Settings = options?.Resources ?? new(),
             FreeSurface = FreeSurface,
-            Cluster = options?.Cluster ?? Cluster.Alone,
-            Threads = options?.Threads ?? Environment.ProcessorCount,
-            MemoryBudget = options?.MemoryBudget ?? Cluster.Alone.MemoryBudget,
         };
         TimeData data = engine.Simulate(new EarthModel(vp, vp.Map(Density)), progress, cancellation);
         data.AddNoise(Noise, seed: 1);

@@ -38,7 +38,7 @@ internal static class ValhallExperiment
         using var record = new ExperimentRecord("valhall", options, display, cancellation);
         record.SaveModels(setting.Truth, setting.Start.Vp);
 
-        FrequencyData clean = setting.Observe(options, display, cancellation),
+        FrequencyData clean = setting.Observe(record),
             noisy = clean.SelectFrequencies(ValhallInversions.UpTo(bands[^1], 1));
 
         // The thesis gives no level. This one buries the residuals, as it describes; fewer data get less, for the same
@@ -46,7 +46,7 @@ internal static class ValhallExperiment
         double noise = 2 * Math.Sqrt(noisy.Values.Length / (2.0 * 7 * 48 * 326));
         noisy.AddNoise(noise, seed: 1);
 
-        InvertClean(record, inversions, clean, options);
+        InvertClean(record, inversions, clean);
         List<PatchyRuns> patchy = [];
         if (options.WantsControl("rough"))
             patchy.Add(InvertPatchy("rough", contrast: 0.02));
@@ -54,7 +54,7 @@ internal static class ValhallExperiment
         // The standard size has no time left for this one, unless it is named.
         if (options.Runs.Contains("rougher"))
             patchy.Add(InvertPatchy("rougher", contrast: 0.04));
-        LCurve? sweep = InvertNoisy(record, inversions, noisy, options);
+        LCurve? sweep = InvertNoisy(record, inversions, noisy);
 
         new ValhallClaims(record).Add(sweep, patchy);
         return new ValhallReport(record, inversions)
@@ -68,7 +68,7 @@ internal static class ValhallExperiment
         // These have another true model, so only their iterations are compared.
         PatchyRuns InvertPatchy(string run, double contrast)
         {
-            FrequencyData data = ValhallSetting.Roughened(setting, contrast).Observe(options, display, cancellation);
+            FrequencyData data = ValhallSetting.Roughened(setting, contrast).Observe(record);
             return new PatchyRuns(
                 contrast,
                 [Named(run, inversions.Plain(data)), Named($"{run}-ail-300", inversions.Filtered(data, LongestLength))]
@@ -94,17 +94,12 @@ internal static class ValhallExperiment
             );
     }
 
-    private static void InvertClean(
-        ExperimentRecord record,
-        ValhallInversions inversions,
-        FrequencyData clean,
-        ExperimentOptions options
-    )
+    private static void InvertClean(ExperimentRecord record, ValhallInversions inversions, FrequencyData clean)
     {
         EarthModel start = inversions.Setting.Start;
         foreach (double step in FrequencySteps)
             record.Invert(StepRun(step), inversions.Plain(clean, step), start);
-        if (options.WantsControl("step-1-short"))
+        if (record.Options.WantsControl("step-1-short"))
             record.Invert(
                 "step-1-short",
                 ValhallInversions.AsLongAs(inversions.Plain(clean), record["step-0.25"]),
@@ -112,24 +107,19 @@ internal static class ValhallExperiment
             );
         foreach (double length in Lengths)
             record.Invert(LengthRun(length), inversions.Filtered(clean, length), start);
-        if (options.WantsControl("ail-300-hessian"))
+        if (record.Options.WantsControl("ail-300-hessian"))
             record.Invert("ail-300-hessian", inversions.Preconditioned(clean, inversions.Ail(LongestLength)), start);
     }
 
     // It returns the Tikhonov runs, if they are wanted.
-    private static LCurve? InvertNoisy(
-        ExperimentRecord record,
-        ValhallInversions inversions,
-        FrequencyData noisy,
-        ExperimentOptions options
-    )
+    private static LCurve? InvertNoisy(ExperimentRecord record, ValhallInversions inversions, FrequencyData noisy)
     {
         EarthModel start = inversions.Setting.Start;
         record.Invert("noise", inversions.Plain(noisy), start);
         LCurve? sweep = record.Sweep("noise-tikhonov", inversions.Tikhonov(noisy), start, TikhonovWeights);
         foreach (double length in Lengths)
             record.Invert(NoisyLengthRun(length), inversions.Filtered(noisy, length), start);
-        if (options.WantsControl("noise-ail-hessian"))
+        if (record.Options.WantsControl("noise-ail-hessian"))
             record.Invert("noise-ail-hessian", inversions.Preconditioned(noisy, inversions.Ail(LongestLength)), start);
         record.Invert("noise-variable-length", inversions.Preconditioned(noisy, inversions.VariableFilter()), start);
         return sweep;

@@ -34,12 +34,10 @@ internal static class ValhallSetting
         );
         var engine = new FrequencyEngine(grid, survey, frequencies)
         {
+            Settings = options.Resources,
             FreeSurface = true,
             Stencil = StencilWeights.Fixed,
             Solver = new MultifrontalSolver { DoublePrecision = false },
-            Threads = options.Threads,
-            MemoryBudget = options.MemoryBudget,
-            Cluster = options.Cluster,
         };
         engine.EstimateBytes();
         var start = new EarthModel(Resampling.SmoothStart(truth, 375, water), q: Field.Constant(grid, 1000));
