@@ -23,10 +23,7 @@ public sealed record MapLine
     /// <summary>The unit vector along which x grows.</summary>
     public (double East, double North) Direction { get; }
 
-    /// <summary>
-    /// The line that best fits some points (x east, y north), from the end nearer the first; null if they are one
-    /// point.
-    /// </summary>
+    /// <summary>Fits a line to points (x east, y north), from the end nearer the first; null if all coincide.</summary>
     public static MapLine? Through(IReadOnlyList<Position> points)
     {
         ArgumentNullException.ThrowIfNull(points);
@@ -46,9 +43,7 @@ public sealed record MapLine
             : null;
     }
 
-    /// <summary>
-    /// A map position (x east, y north) as its distance along the line, and to the left of it, at the same depth.
-    /// </summary>
+    /// <summary>Converts a map position (x east, y north) to distances along the line and to its left.</summary>
     public Position Project(Position point)
     {
         double east = point.X - Start.East,

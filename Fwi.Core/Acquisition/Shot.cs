@@ -54,9 +54,7 @@ public sealed class Shot
     /// <summary>The component of one receiver, or null if that is left to the engine.</summary>
     internal PointKind? KindOf(int receiver) => ReceiverKinds.IsEmpty ? null : ReceiverKinds[receiver];
 
-    /// <summary>
-    /// A shot of several sources that fire at once: an array, a plane wave, or an encoded sum of shots.
-    /// </summary>
+    /// <summary>Creates a shot of simultaneous sources: an array, a plane wave, or an encoded sum of shots.</summary>
     public static Shot Simultaneous(IEnumerable<WeightedSource> sources, IEnumerable<Position> receivers) =>
         new([.. sources], receivers);
 }

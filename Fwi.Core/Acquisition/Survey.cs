@@ -37,9 +37,7 @@ public sealed class Survey
     /// Whether it is a zero-offset section: several shots, each with one receiver straight above, below or at its
     /// source.
     /// </summary>
-    /// <remarks>
-    /// No offset is one under a centimetre, to which headers round, and under a tenth of the shots' spacing.
-    /// </remarks>
+    /// <remarks>Offsets count as zero if they are under 1 cm and under a tenth of the shot spacing.</remarks>
     public bool IsZeroOffset =>
         Shots.Length > 1
         && Whole.Shots.All(shot => shot.Receivers is [var only] && shot.Source.OffsetTo(only) < 0.01)
@@ -147,8 +145,8 @@ public sealed class Survey
             );
 
     /// <summary>
-    /// The indices of a seeded random subset: one shot from each of <paramref name="count"/> runs of neighbours, so no
-    /// long gap is left.
+    /// Returns the indices of random shots: one from each of <paramref name="count"/> groups of neighbouring shots, so
+    /// that no long gap is left.
     /// </summary>
     public int[] RandomShots(int count, int seed)
     {
@@ -216,9 +214,7 @@ public sealed class Survey
         return distances;
     }
 
-    /// <summary>
-    /// Refuses the first point for which <paramref name="fault"/>(point, its own kind, is it a source) gives a reason.
-    /// </summary>
+    /// <summary>Throws at the first point for which fault(position, kind, isSource) returns a reason.</summary>
     internal void Require(Func<Position, PointKind?, bool, string?> fault)
     {
         for (int s = 0; s < Shots.Length; s++)

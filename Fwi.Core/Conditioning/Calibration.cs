@@ -3,9 +3,7 @@ using System.Numerics.Tensors;
 
 namespace Fwi;
 
-/// <summary>
-/// What a <see cref="Calibration"/> has found. The recordings are the modelled data with these errors.
-/// </summary>
+/// <summary>The acquisition errors that a <see cref="Calibration"/> has found in the recordings.</summary>
 public sealed class CrewErrors
 {
     internal CrewErrors() { }
@@ -25,8 +23,8 @@ public sealed class CrewErrors
 /// which a stage starts. The modelled data then get the same errors.
 /// </summary>
 /// <remarks>
-/// The earth changes the data smoothly from one receiver or shot to the next, and a crew's faults do not. So only the
-/// abrupt part is taken, and a poor model is not absorbed.
+/// The earth changes the data smoothly from one receiver or shot to the next, but acquisition errors are abrupt. Only
+/// the abrupt part is estimated, so the errors of a poor model are not absorbed.
 /// </remarks>
 public sealed class Calibration : DataOperator
 {

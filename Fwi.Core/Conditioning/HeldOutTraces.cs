@@ -1,8 +1,6 @@
 namespace Fwi;
 
-/// <summary>
-/// Keeps some traces from the inversion, so that the verdict can test the model on data that it has not seen.
-/// </summary>
+/// <summary>Withholds some traces from the inversion, so that the verdict can test the model on them.</summary>
 /// <remarks>
 /// Each shot loses one run of neighbouring traces, at a different place from shot to shot. Single traces would be too
 /// easy to predict from their neighbours.

@@ -40,9 +40,7 @@ internal static class Neighbours
             ),
         ];
 
-    /// <summary>
-    /// For each trace, the median of a positive value over its live neighbours and itself; or else zero.
-    /// </summary>
+    /// <summary>Returns the running median of positive values along each line; zero for dead traces.</summary>
     public static double[] Typical(IEnumerable<int[]> lines, double[] values, int reach)
     {
         double[] typical = new double[values.Length];

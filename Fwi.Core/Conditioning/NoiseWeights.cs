@@ -118,9 +118,7 @@ public sealed class NoiseWeights : DataOperator
         return (power, quiet);
     }
 
-    /// <summary>
-    /// The noise at one frequency: each trace's weight and its power over the typical one's, and that power.
-    /// </summary>
+    /// <summary>One frequency's trace weights, each trace's noise over the typical power, and that power.</summary>
     internal sealed record Level(double[] Weights, double[] OverTypical, double Typical);
 
     /// <summary>The weighting, with the noise behind it.</summary>

@@ -6,16 +6,16 @@ namespace Fwi;
 
 /// <summary>Finds the gain and the polarity of each receiver.</summary>
 /// <remarks>
-/// A trace is predicted as its modelled spectrum times the factor that fits its neighbours best. That factor takes up
-/// the source and the model's errors, even a skipped cycle. What a receiver differs from this prediction by in shot
-/// after shot is its own.
+/// A trace is predicted as its modelled spectrum times the factor that fits its neighbours best. That factor absorbs
+/// the source and the model's errors, even cycle skipping. A difference from this prediction that recurs in shot after
+/// shot is attributed to the receiver.
 /// </remarks>
 internal static class ReceiverGains
 {
     private const int Reach = 3,
         Rounds = 3;
 
-    // A receiver must have recorded so many shots to be told from the earth.
+    // A receiver needs this many traces before its gain can be told apart from the earth's effects.
     private const int FewestTraces = 3;
 
     // A receiver is reversed if its traces typically correlate with their predictions by under this.

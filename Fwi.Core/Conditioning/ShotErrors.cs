@@ -4,9 +4,7 @@ using MathNet.Numerics.Statistics;
 
 namespace Fwi;
 
-/// <summary>
-/// Finds the gain and the trigger error of each shot from its nearest traces, which a poor model hardly affects.
-/// </summary>
+/// <summary>Estimates each shot's gain and trigger error from near traces, where the model matters least.</summary>
 internal static class ShotErrors
 {
     private const double NearShare = 0.15;
@@ -16,7 +14,7 @@ internal static class ShotErrors
     // Delays are tried in this many steps to each side, out to half of the mean period.
     private const int Steps = 50;
 
-    // Errors that correlate by more than this from shot to shot hold some of the earth.
+    // If the errors of neighbouring shots correlate by more than this, their trend is due to the earth.
     private const double MostCorrelation = 0.3;
     private const int Reach = 3;
 
@@ -110,7 +108,7 @@ internal static class ShotErrors
         return peak > 0 ? (Math.Log(peak / energy), (best + shift) * step) : (double.NaN, double.NaN);
     }
 
-    // What is left of a value for each shot without its typical size, or without its trend if it has one.
+    // Subtracts the median from each shot's value, or the running median if the values have a trend.
     private static double[] Abrupt(double[] values)
     {
         double[] live = [.. values.Where(double.IsFinite)];

@@ -3,12 +3,10 @@ using MathNet.Numerics;
 
 namespace Fwi;
 
-/// <summary>
-/// Weighted observed and modelled spectra of a whole survey, from which a crew's errors are estimated.
-/// </summary>
+/// <summary>A whole survey's weighted observed and modelled spectra, for estimating acquisition errors.</summary>
 internal sealed class SpectraPair
 {
-    /// <summary>Takes over both. It scales each frequency to unit energy, so that all have an equal say.</summary>
+    /// <summary>Scales both in place to unit energy at each frequency, so that all frequencies count equally.</summary>
     public SpectraPair(FrequencyData observed, FrequencyData modelled)
     {
         (Observed, Modelled) = (observed, modelled);
@@ -46,9 +44,7 @@ internal sealed class SpectraPair
         }
     }
 
-    /// <summary>
-    /// Over some traces at one frequency: the sum of conj(modelled) observed, and that of |modelled|^2.
-    /// </summary>
+    /// <summary>Returns the sums of conj(modelled) observed and of |modelled|^2 over some traces.</summary>
     public (Complex Cross, double Energy) Products(int f, IEnumerable<int> traces)
     {
         var (cross, energy) = (Complex.Zero, 0.0);

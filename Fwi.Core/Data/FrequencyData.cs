@@ -44,9 +44,7 @@ public sealed class FrequencyData : SeismicData
     /// <inheritdoc/>
     public override FrequencyData ShareOf(Cluster cluster) => (FrequencyData)base.ShareOf(cluster);
 
-    /// <summary>
-    /// A list of frequencies, which is refused if it is empty, or has one twice or one that is not positive.
-    /// </summary>
+    /// <summary>Returns the frequencies, after checking that there are some, all positive and distinct.</summary>
     public static ImmutableArray<double> Checked(IEnumerable<double> frequencies)
     {
         ImmutableArray<double> list = [.. frequencies];

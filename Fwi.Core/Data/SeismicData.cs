@@ -4,12 +4,8 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>
-/// The recordings of a survey as one vector of real numbers: traces in time, spectra, or any numbers for each trace.
-/// </summary>
-/// <remarks>
-/// The vector is a sequence of panels (for spectra, one for each frequency), each of which holds every trace.
-/// </remarks>
+/// <summary>A survey's recordings as one real vector: traces in time, spectra, or other values per trace.</summary>
+/// <remarks>The vector is a sequence of panels (one per frequency for spectra), each with every trace.</remarks>
 public abstract class SeismicData
 {
     /// <summary>Creates data of zeros, with so many panels and so many numbers in a trace.</summary>
@@ -72,8 +68,8 @@ public abstract class SeismicData
     public virtual SeismicData SelectShots(IEnumerable<int> shots) => CopyShots(shots, Like);
 
     /// <summary>
-    /// The data of this rank's <see cref="Survey.ShareOf">share of the survey</see>: a copy, unless they are that
-    /// already.
+    /// Returns the data of this rank's <see cref="Survey.ShareOf">share of the survey</see>. They are copied, unless
+    /// they are that share already.
     /// </summary>
     public virtual SeismicData ShareOf(Cluster cluster) =>
         Survey.ShareOf(cluster) is var share && share == Survey ? this : On(share);
@@ -150,7 +146,7 @@ public abstract class SeismicData
     public static int LengthOf(Survey survey, int panels, int valuesPerTrace) =>
         CheckedLength((double)panels * survey.TraceCount * valuesPerTrace);
 
-    /// <summary>A number of values, once it is known that one array can hold them.</summary>
+    /// <summary>Returns a length as an integer, or throws if no array can hold that many values.</summary>
     public static int CheckedLength(double length) =>
         length <= Array.MaxLength
             ? (int)length
@@ -163,11 +159,11 @@ public abstract class SeismicData
     /// <summary>Where a shot starts in the vector.</summary>
     public int Offset(int panel, int shot) => ((panel * Survey.TraceCount) + Survey.FirstTrace(shot)) * ValuesPerTrace;
 
-    /// <summary>What a misfit is told of one shot in one panel.</summary>
+    /// <summary>Describes one shot in one panel, for a misfit.</summary>
     public virtual Gather GatherOf(int panel, int shot) =>
         new(Survey.Shots[shot].Receivers.Length, ValuesPerTrace) { Shot = shot };
 
-    /// <summary>Clears, in whole traces from one on, the values that these data did not record.</summary>
+    /// <summary>Zeroes the unrecorded samples in consecutive traces, given the index of the first trace.</summary>
     public virtual void ClearUnrecorded(Span<double> traces, int first) { }
 
     /// <summary>Names the place of a value in a message.</summary>

@@ -9,15 +9,11 @@ public sealed class ShotRecord
     private readonly double[] _values,
         _delays;
 
-    /// <summary>
-    /// Creates a record of zeros, with <paramref name="samples"/> a trace, <paramref name="interval"/> seconds apart.
-    /// </summary>
+    /// <summary>Creates a record of zeros, given the samples per trace and their interval in seconds.</summary>
     public ShotRecord(Shot shot, int samples, double interval)
         : this(shot, samples, interval, spent: null) { }
 
-    /// <summary>
-    /// Creates a record of zeros in the memory of one that is no longer needed, if that is large enough.
-    /// </summary>
+    /// <summary>Creates a record of zeros, reusing the memory of a discarded one if that is large enough.</summary>
     public ShotRecord(Shot shot, int samples, double interval, ShotRecord? spent)
     {
         ArgumentNullException.ThrowIfNull(shot);
@@ -58,9 +54,7 @@ public sealed class ShotRecord
     /// <summary>The samples of one trace.</summary>
     public Span<double> Trace(int index) => _values.AsSpan(0, _delays.Length * Samples).Slice(index * Samples, Samples);
 
-    /// <summary>
-    /// A survey's records with their indices, each once it is known to have the shot's traces and finite samples.
-    /// </summary>
+    /// <summary>Numbers a survey's records, and checks that each has its shot's traces and finite samples.</summary>
     internal static IEnumerable<(int Shot, ShotRecord Record)> Checked(
         Survey survey,
         IEnumerable<ShotRecord> records,

@@ -79,11 +79,11 @@ public sealed record TimeWindow
         }
     }
 
-    /// <summary>The weight of a sample, with the <see cref="Taper"/> as it stands.</summary>
+    /// <summary>Returns a sample's weight. The <see cref="Taper"/> is not shortened for short records.</summary>
     public double Weight(double offset, double time) =>
         Weight(Edges(new(offset, offset)), time, Taper) * (Outer?.Weight(offset, time) ?? 1);
 
-    /// <summary>All that comes after a wavelet has passed at a velocity, which leaves the reflections.</summary>
+    /// <summary>Returns a window that opens once the direct wave has passed, which leaves the reflections.</summary>
     public static TimeWindow AfterDirectWave(double velocity, Wavelet wavelet)
     {
         double period = 1 / wavelet.Reach(0.5),
@@ -91,7 +91,7 @@ public sealed record TimeWindow
         return new TimeWindow { Start = offset => delay + (offset / velocity), Taper = period };
     }
 
-    /// <summary>0 before an edge, and 1 from a taper's length inside it.</summary>
+    /// <summary>A cosine ramp: 0 outside an edge, rising to 1 at one taper length inside it.</summary>
     public static double Ramp(double inside, double taper) =>
         inside >= taper ? 1
         : inside <= 0 ? 0
@@ -115,9 +115,7 @@ public sealed record TimeWindow
         Outer?.Apply(apart, firstTime, interval, trace);
     }
 
-    /// <summary>
-    /// Refuses a window that leaves almost nothing of some traces, as one whose times are not in seconds does.
-    /// </summary>
+    /// <summary>Refuses a window that mutes almost everything, as one whose times are not in seconds does.</summary>
     /// <param name="traces">Each trace, with the times of its first and last samples.</param>
     /// <param name="holders">The ranks over which the traces are spread.</param>
     internal void RequireOpen(IEnumerable<(Separation Apart, double First, double Last)> traces, Cluster holders)

@@ -1,8 +1,6 @@
 namespace Fwi;
 
-/// <summary>
-/// A few real numbers for each trace, such as its travel time: the data of an engine that models no waveform.
-/// </summary>
+/// <summary>A few numbers per trace, such as its travel time, for an engine that models no waveforms.</summary>
 /// <param name="survey">The survey.</param>
 /// <param name="valuesPerTrace">The numbers for each trace.</param>
 public sealed class TraceValues(Survey survey, int valuesPerTrace = 1) : SeismicData(survey, 1, Checked(valuesPerTrace))

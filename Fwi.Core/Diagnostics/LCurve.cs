@@ -12,9 +12,7 @@ public sealed record LCurvePoint(double Factor, InversionResult Result)
     public double Penalty => Result.Stages[^1].Penalties.Sum(penalty => penalty.Value);
 }
 
-/// <summary>
-/// The trade between misfit and penalty as the penalties' weights are scaled. Its corner is a fair choice of weight.
-/// </summary>
+/// <summary>The trade-off between misfit and penalty as the weights vary. Its corner is a good weight.</summary>
 public sealed class LCurve
 {
     /// <summary>Takes the results of inversions that differ only in their penalties' weights.</summary>

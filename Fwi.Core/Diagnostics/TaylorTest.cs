@@ -43,9 +43,7 @@ public sealed class TaylorTest
     /// </summary>
     public bool IsInconclusive => _doubt is not null;
 
-    /// <summary>
-    /// Tests an objective's gradient in a random direction, which moves each value by about 1 % at the first step.
-    /// </summary>
+    /// <summary>Tests a gradient in a random direction. The first step changes each value by about 1 %.</summary>
     public static TaylorTest Run(IObjective objective, ReadOnlySpan<double> point, int seed) =>
         Run(objective, point, RandomDirection(point, seed));
 
@@ -61,9 +59,7 @@ public sealed class TaylorTest
         return Run(new Line(function, point.ToArray(), direction.ToArray(), [value], [slope]));
     }
 
-    /// <summary>
-    /// Tests that an operator is the derivative of a function: a Jacobian of the data, or a Hessian of a gradient.
-    /// </summary>
+    /// <summary>Tests that an operator is a function's derivative, such as a Jacobian or a Hessian.</summary>
     public static TaylorTest Run(
         VectorFunction function,
         ILinearOperator derivative,

@@ -2,9 +2,7 @@ using System.Collections.Immutable;
 
 namespace Fwi;
 
-/// <summary>
-/// An engine that models waves, so that its results can be <see cref="Trust">judged</see> frequency by frequency.
-/// </summary>
+/// <summary>An engine that models waves, so that <see cref="Trust"/> can judge its results by frequency.</summary>
 public interface IWaveEngine
 {
     /// <summary>The highest frequency that the grid must hold, in Hz.</summary>
@@ -16,9 +14,7 @@ public interface IWaveEngine
     /// <summary>Whether it can model some frequencies together within its memory budget.</summary>
     bool FitsMemory(EarthModel model, IReadOnlyList<double> frequencies) => true;
 
-    /// <summary>
-    /// The whole survey's spectra in a model, as a transform would make them from data in the observed layout.
-    /// </summary>
+    /// <summary>Models the whole survey's spectra, as the transform would make them from the observed data.</summary>
     FrequencyData ModelSpectra(
         EarthModel model,
         SeismicData observed,
@@ -46,14 +42,10 @@ public interface ISpectralEngine : IWaveEngine
     /// <summary>Whether its sources in 2D are lines or points, or null if that has not been chosen.</summary>
     Spreading? Spreading => null;
 
-    /// <summary>
-    /// Returns a copy with point sources in 2D, for the plan to try, or null if it has no such choice.
-    /// </summary>
+    /// <summary>Returns a copy with point sources in 2D, or null if the engine has no such option.</summary>
     Engine? WithPointSources() => null;
 
-    /// <summary>
-    /// Returns a copy that solves each frequency on a grid with so many nodes a wavelength, or null if it cannot.
-    /// </summary>
+    /// <summary>Returns a copy that coarsens each frequency's grid to this sampling, or null if it cannot.</summary>
     Engine? WithCoarserGrids(double nodesPerWavelength) => null;
 
     /// <inheritdoc/>
@@ -77,10 +69,10 @@ public interface ITraceEngine : IWaveEngine
     /// <summary>The wavelet of all the shots, or of each.</summary>
     IReadOnlyList<Wavelet> Wavelets { get; }
 
-    /// <summary>This engine with another wavelet for all its shots.</summary>
+    /// <summary>Returns a copy that uses another wavelet for all its shots.</summary>
     Engine WithWavelet(Wavelet wavelet);
 
-    /// <summary>This engine with the wavelets that fit the data best in a model.</summary>
+    /// <summary>Estimates the wavelets that fit the data best, and returns them with a copy that uses them.</summary>
     (Engine Engine, IReadOnlyList<SampledWavelet> Wavelets) WithEstimatedSource(
         EarthModel model,
         SeismicData observed,
@@ -92,11 +84,12 @@ public interface ITraceEngine : IWaveEngine
 /// <summary>An engine that cannot take every model, as one with a fixed time step cannot take every velocity.</summary>
 public interface IModelLimits
 {
-    /// <summary>This engine, fixed for every model within a stage's bounds, which it may tighten.</summary>
+    /// <summary>Returns a copy that is stable for every model within a stage's bounds, which it may tighten.</summary>
     Engine Within(EarthModel start, CellBounds bounds);
 
     /// <summary>
-    /// This engine as a stage with this upper bound on vp would fix it, so that their data agree to the bit.
+    /// Returns a copy whose time step is stable for every vp up to this bound. A stage with the same bound uses the
+    /// same step, so their data agree to the bit.
     /// </summary>
     Engine Under(double? bound, EarthModel model);
 }
@@ -128,9 +121,7 @@ public sealed record Snapshot(double At, Field Real, Field? Imaginary = null);
 /// <summary>An engine that can show its waves.</summary>
 public interface IWavefieldEngine
 {
-    /// <summary>
-    /// Gives an observer a shot's wavefield at some times or frequencies, in rising order, on the calling thread.
-    /// </summary>
+    /// <summary>Passes a shot's wavefield to an observer at rising times or frequencies, on this thread.</summary>
     void Watch(
         EarthModel model,
         int shot,

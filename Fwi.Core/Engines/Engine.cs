@@ -41,12 +41,12 @@ public abstract partial class Engine
     public virtual long DataLength => NewData().Values.Length;
 
     /// <summary>
-    /// The share of the data's energy that rounding leaves as a misfit. Data stored in single precision leave about
-    /// 1e-15.
+    /// The misfit that rounding alone causes, as a fraction of the data's energy. It is about 1e-15 for data stored in
+    /// single precision.
     /// </summary>
     public virtual double RoundingMisfit => 1e-14;
 
-    /// <summary>Whether its gradients are only near the misfit's.</summary>
+    /// <summary>Whether its gradients are only approximations to those of the misfit.</summary>
     public virtual bool HasApproximateGradient => false;
 
     /// <summary>Whether it honours a <see cref="Surface"/>.</summary>
@@ -58,9 +58,7 @@ public abstract partial class Engine
     /// <summary>Data of zeros in this engine's layout.</summary>
     public abstract SeismicData NewData();
 
-    /// <summary>
-    /// The engine at work on some parameters, ready for models near this one. See <see cref="Simulation"/>.
-    /// </summary>
+    /// <summary>Starts a <see cref="Simulation"/> for models near this one, with these parameters unknown.</summary>
     public abstract ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters);
 
     /// <summary>Models the data, reporting the share that is done.</summary>
@@ -82,21 +80,17 @@ public abstract partial class Engine
         return [];
     }
 
-    /// <summary>
-    /// The memory that a gradient by some parameters takes, within the budget; by vp if none is named.
-    /// </summary>
+    /// <summary>Estimates the bytes that a gradient takes within the budget. The parameters default to vp.</summary>
     /// <remarks>The time engine's depends on the model. Without one it gives the least that any model needs.</remarks>
     /// <exception cref="ArgumentException">The budget is too small.</exception>
     public virtual long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
         3 * sizeof(double) * DataLength;
 
-    /// <summary>
-    /// The derivative of the data by some parameters (the Born operator) at a model; by vp if none is named.
-    /// </summary>
+    /// <summary>Returns the Jacobian (the Born operator) at a model. The parameters default to vp.</summary>
     public Jacobian Jacobian(EarthModel model, params IReadOnlyList<Parameter> parameters) =>
         new(this, model, CheckedParameters(model, parameters));
 
-    /// <summary>This engine for some shots, by their indices.</summary>
+    /// <summary>Returns a copy for some of the shots, given by their indices.</summary>
     public virtual Engine SelectShots(IEnumerable<int> shots)
     {
         var copy = (Engine)MemberwiseClone();
@@ -104,7 +98,7 @@ public abstract partial class Engine
         return copy;
     }
 
-    /// <summary>This engine for another survey.</summary>
+    /// <summary>Returns a copy for another survey.</summary>
     public virtual Engine WithSurvey(Survey survey)
     {
         ArgumentNullException.ThrowIfNull(survey);
@@ -113,7 +107,7 @@ public abstract partial class Engine
         return copy;
     }
 
-    /// <summary>This engine with other kinds of source and receiver.</summary>
+    /// <summary>Returns a copy with other kinds of source and receiver.</summary>
     public Engine WithKinds(PointKind source, PointKind receiver) =>
         With(Settings with { SourceKind = source, ReceiverKind = receiver });
 
@@ -158,9 +152,7 @@ public abstract partial class Engine
         (FreeSurface || Surface is not null)
         && (Surface?.DepthOf(point) ?? point.Z - Grid.Z.Origin) < 1e-6 * Grid.Z.Spacing;
 
-    /// <summary>
-    /// Its fingerprint: the settings that decide its results. A checkpoint holds a resumed run to them.
-    /// </summary>
+    /// <summary>Returns the settings that decide its results. They must not change when a run is resumed.</summary>
     public virtual IEnumerable<Fact> Facts()
     {
         double[] kinds =
@@ -204,8 +196,8 @@ public abstract partial class Engine
     }
 
     /// <summary>
-    /// This engine for going on from a checkpoint with these facts. An engine whose default scheme has changed since
-    /// then takes the old one.
+    /// Returns the engine with which to resume from a checkpoint that recorded these facts. If the default scheme has
+    /// changed since the checkpoint was written, the copy uses the old one.
     /// </summary>
     public virtual Engine Resuming(IReadOnlyList<Fact> recorded) => this;
 
@@ -221,7 +213,7 @@ public abstract partial class Engine
         return data;
     }
 
-    /// <summary>This engine as exact as it can be, for the dot-product and Taylor tests on some parameters.</summary>
+    /// <summary>Returns its most accurate version, for the dot-product and Taylor tests on some parameters.</summary>
     /// <exception cref="ArgumentException">That would not fit its memory budget.</exception>
     public virtual Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters) => this;
 
@@ -243,7 +235,7 @@ public abstract partial class Engine
             );
     }
 
-    /// <summary>The user's data as this engine models them, and what is then left for the fit to do to both.</summary>
+    /// <summary>Converts observed data to this engine's layout. Returns them with the rest of the fit.</summary>
     public virtual (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit)
     {
         ArgumentNullException.ThrowIfNull(fit);
@@ -265,14 +257,10 @@ public abstract partial class Engine
         return (Match(spectra), fit with { Window = null, EndTaper = 0, Damping = null });
     }
 
-    /// <summary>
-    /// This engine, modelling data in the layout of some that it has matched, which may be a rank's share.
-    /// </summary>
+    /// <summary>Returns an engine whose data have the layout of matched data, which may be one rank's share.</summary>
     public virtual Engine Holding(SeismicData matched) => this;
 
-    /// <summary>
-    /// Checks that the engine and the model have some parameters, and returns them, or the physics' velocity if none.
-    /// </summary>
+    /// <summary>Checks a model and some parameters, and returns those; the velocity if none is given.</summary>
     public Parameter[] CheckedParameters(EarthModel model, IReadOnlyList<Parameter> parameters)
     {
         ArgumentNullException.ThrowIfNull(model);
@@ -303,8 +291,8 @@ public abstract partial class Engine
     }
 
     /// <summary>
-    /// Refuses points that a free surface silences and a grid too coarse for a frequency, and warns of one that is
-    /// nearly so.
+    /// Refuses pressure points on a free surface, and a grid that is too coarse for the highest frequency. Returns a
+    /// warning if the grid is nearly too coarse.
     /// </summary>
     protected IReadOnlyList<string> CheckSampling(EarthModel model, double highest)
     {

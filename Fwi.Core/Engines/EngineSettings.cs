@@ -2,10 +2,7 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>
-/// The settings that every engine has. Give one engine's <see cref="Engine.Settings"/> to another, and it takes them
-/// all.
-/// </summary>
+/// <summary>The settings that every engine has. They can be passed from one engine to another.</summary>
 public sealed record EngineSettings
 {
     private const int LeastPml = 8;
@@ -13,9 +10,7 @@ public sealed record EngineSettings
     /// <summary>The kind of wave: acoustic by default.</summary>
     public Physics Physics { get; init; } = Physics.Acoustic;
 
-    /// <summary>
-    /// Whether the grid's first row is a free surface. Otherwise the top absorbs, like the other sides.
-    /// </summary>
+    /// <summary>Whether the top boundary is a free surface. Otherwise it absorbs, like the other sides.</summary>
     public bool FreeSurface { get; init; }
 
     /// <summary>
@@ -24,9 +19,7 @@ public sealed record EngineSettings
     /// </summary>
     public Relief? Surface { get; init; }
 
-    /// <summary>
-    /// The thickness of the absorbing layers, in cells: 16 by default, or 8 for the 3D frequency engine.
-    /// </summary>
+    /// <summary>The absorbing layers' thickness in cells: 16 by default, or 8 for the 3D frequency engine.</summary>
     public int? PmlCells
     {
         get;
@@ -38,9 +31,7 @@ public sealed record EngineSettings
                 );
     }
 
-    /// <summary>
-    /// How a source radiates, unless its shot says so. By default it is the physics' first component.
-    /// </summary>
+    /// <summary>How a source radiates, unless its shot says so. The default is the physics' first component.</summary>
     public PointKind? SourceKind { get; init; }
 
     /// <summary>What a receiver records, unless its shot says so. It has the same default.</summary>

@@ -1,9 +1,9 @@
 namespace Fwi;
 
 /// <summary>
-/// An engine at work on a fixed list of parameters. It owns the large memory, reuses it from call to call, and keeps
-/// what it can of the last model's work. Model vectors are laid out as by <see cref="EarthModel.ToVector"/>. One call
-/// runs at a time.
+/// A running engine, for a fixed list of unknown parameters. It owns the factors and wavefields, reuses their memory,
+/// and keeps what it can while the model is unchanged. Model vectors are laid out as by
+/// <see cref="EarthModel.ToVector"/>. One call runs at a time.
 /// </summary>
 public interface ISimulation : IDisposable
 {
@@ -19,9 +19,7 @@ public interface ISimulation : IDisposable
     /// <summary>image = J^T data.</summary>
     void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation);
 
-    /// <summary>
-    /// An image for each group of traces, and the diagonal pseudo-Hessian. A trace of group -1 is left out.
-    /// </summary>
+    /// <summary>Makes an image for each group of traces, and the pseudo-Hessian. Group -1 is left out.</summary>
     void MigrateGroups(
         EarthModel model,
         SeismicData data,

@@ -4,9 +4,7 @@ namespace Fwi;
 /// The derivative of an engine's data by model parameters: Born modelling, whose adjoint is migration. Its input is
 /// laid out as by <see cref="EarthModel.ToVector"/> and its output as <see cref="SeismicData.Values"/>.
 /// </summary>
-/// <remarks>
-/// It keeps factors between products as far as the engine's memory budget allows. Dispose of it to free them at once.
-/// </remarks>
+/// <remarks>It keeps factors between products if the memory budget allows. Dispose of it to free them.</remarks>
 public sealed class Jacobian : ILinearOperator, IDisposable
 {
     private readonly EarthModel _model;

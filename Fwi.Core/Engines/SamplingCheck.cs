@@ -28,9 +28,7 @@ internal static class SamplingCheck
                 }
         );
 
-    /// <summary>
-    /// Refuses topography that an engine cannot model or that leaves its grid, and points in the air.
-    /// </summary>
+    /// <summary>Refuses topography that the engine cannot model or the grid hold, and points in the air.</summary>
     public static void RequireSurfaceFits(Engine engine, bool modelsTopography)
     {
         if (engine.Surface is not { } surface)

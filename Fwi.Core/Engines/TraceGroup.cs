@@ -1,8 +1,6 @@
 namespace Fwi;
 
-/// <summary>
-/// Sends back the recorded traces of one group, whatever was modelled, which makes a gradient their migration.
-/// </summary>
+/// <summary>Uses one group's recorded traces as the adjoint source, so the gradient is their migration.</summary>
 public sealed class TraceGroup(SeismicData data, int[] groups, int group) : IDataResponse
 {
     /// <inheritdoc/>

@@ -1,6 +1,4 @@
 namespace Fwi;
 
-/// <summary>
-/// An engine cannot take a model, such as one too fast for its time step. A line search retreats from such a trial.
-/// </summary>
+/// <summary>Thrown for a model that is too fast for the time step, say. A line search then steps back.</summary>
 public sealed class UnstableModelException(string message) : ArgumentException(message);

@@ -34,9 +34,7 @@ public abstract class Cluster
     /// <summary>This rank's share of its machine's processors.</summary>
     public int Threads { get; protected init; } = Environment.ProcessorCount;
 
-    /// <summary>
-    /// This rank's share of half its machine's memory, or of three eighths of a container's limit, in bytes.
-    /// </summary>
+    /// <summary>This rank's share, in bytes, of half the machine's memory or of 3/8 of a container's limit.</summary>
     public long MemoryBudget { get; protected init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
 
     /// <summary>The sums so far, and their bytes.</summary>
@@ -80,17 +78,17 @@ public abstract class Cluster
         return [.. lengths.Select(length => all[end..(end += (int)length)])];
     }
 
-    /// <summary>Every rank's words, by rank.</summary>
+    /// <summary>Returns every rank's text, in the order of the ranks.</summary>
     public string[] Gather(string own) =>
         [
             .. Gather([.. own.Select(letter => (double)letter)])
                 .Select(codes => string.Concat(codes.Select(code => (char)code))),
         ];
 
-    /// <summary>This rank's run of some equal jobs. Rank 0 has the first.</summary>
+    /// <summary>Returns this rank's consecutive range of some equal tasks. Rank 0 has the first range.</summary>
     public (int First, int End) ShareOf(int count) => Split(count, Rank, Size);
 
-    /// <summary>One of several runs, as equal as can be, into which some jobs are cut.</summary>
+    /// <summary>Splits some tasks into nearly equal consecutive ranges, and returns one of them.</summary>
     public static (int First, int End) Split(int count, int part, int parts) =>
         ((int)((((long)count * part) + parts - 1) / parts), (int)(((count * (part + 1L)) + parts - 1) / parts));
 
@@ -114,9 +112,7 @@ public abstract class Cluster
         }
     }
 
-    /// <summary>
-    /// Stops the ranks that are still at work, waits for all to leave, and returns the last words of each.
-    /// </summary>
+    /// <summary>Stops the ranks that are still working, waits for all, and returns each one's message.</summary>
     public string[] Leave(string words)
     {
         if (Size > 1 && !_stopped)
@@ -127,7 +123,7 @@ public abstract class Cluster
         return all;
     }
 
-    /// <summary>The bare sum, which leaves every rank with the same bits.</summary>
+    /// <summary>Sums the values over the ranks, in place. Every rank must get the same bits.</summary>
     protected abstract void Add(Span<double> values);
 
     // Each sum opens with a small one, which a rank that leaves answers too. Without it the others would wait for ever.

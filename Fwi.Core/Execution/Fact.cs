@@ -2,20 +2,16 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>
-/// One input of an inversion, as a checkpoint records it: words, or for an array its norm and a fixed projection.
-/// </summary>
-/// <remarks>
-/// Names and wordings are stored in users' checkpoints, so they must never change. New ones may be added.
-/// </remarks>
+/// <summary>One input of an inversion in a checkpoint: text, or an array's norm and a fixed projection.</summary>
+/// <remarks>Users' checkpoints store the names and texts, so those must never change. New ones may be added.</remarks>
 public sealed record Fact(string Name, string Words, double Norm = 0, double Projection = 0)
 {
     /// <summary>A fact in words, with its numbers written the same under every culture.</summary>
     public static Fact Of(string name, FormattableString words) => new(name, Invariant(words));
 
     /// <summary>
-    /// A fact of many numbers, from the one with this index on. Unlike a hash, it lets through the rounding differences
-    /// of another processor.
+    /// Summarises an array whose first value has the given index. Unlike a hash, the summary tolerates the rounding
+    /// differences of another processor.
     /// </summary>
     public static Fact OfValues(string name, ReadOnlySpan<double> values, long first = 0)
     {

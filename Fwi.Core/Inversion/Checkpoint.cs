@@ -10,9 +10,7 @@ public interface ICheckpointStore
     Checkpoint? Load();
 }
 
-/// <summary>
-/// All that an inversion needs to go on from a finished iteration, and a record of the inputs that led there.
-/// </summary>
+/// <summary>All that an inversion needs to resume after an iteration, with a record of its inputs.</summary>
 public sealed class Checkpoint
 {
     /// <summary>Creates a checkpoint from its parts, as a store does when it loads one.</summary>
@@ -36,14 +34,10 @@ public sealed class Checkpoint
     /// <summary>The inputs that decided the result.</summary>
     public IReadOnlyList<Fact> Inputs { get; }
 
-    /// <summary>
-    /// The model from which the current stage started. Its preconditioner and penalties are built from it again.
-    /// </summary>
+    /// <summary>The current stage's starting model, from which its preconditioner and penalties are rebuilt.</summary>
     public EarthModel StageStart { get; }
 
-    /// <summary>
-    /// The model from which a workflow chose the current step, if that is not the start of the stage.
-    /// </summary>
+    /// <summary>The model that the workflow saw when it chose this step, if not the stage's starting model.</summary>
     public EarthModel? Unprepared { get; init; }
 
     /// <summary>The stage under way, if any.</summary>
@@ -73,9 +67,7 @@ public sealed record StageProgress(
     IReadOnlyList<Fact> Behaviour
 )
 {
-    /// <summary>
-    /// The unknown fields at that state, if a parameterisation stands between them and the optimiser's point.
-    /// </summary>
+    /// <summary>The unknown fields at that state, if the stage has a parameterisation; otherwise empty.</summary>
     public ReadOnlyMemory<double> MappedFields { get; init; }
 
     internal ReadOnlyMemory<double> Fields => MappedFields.IsEmpty ? State.Point : MappedFields;

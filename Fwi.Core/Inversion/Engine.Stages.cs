@@ -12,9 +12,7 @@ public abstract partial class Engine
             ? [.. spectral.Frequencies.Order().Select(frequency => new Stage { Frequencies = [frequency] })]
             : [new Stage()];
 
-    /// <summary>
-    /// This engine, limited to the part of the data that a stage uses. It refuses a stage that it cannot run.
-    /// </summary>
+    /// <summary>Returns a copy limited to the data that a stage uses, or throws if it cannot run the stage.</summary>
     public virtual Engine ForStage(Stage stage)
     {
         ArgumentNullException.ThrowIfNull(stage);

@@ -7,17 +7,13 @@ namespace Fwi;
 /// </summary>
 public interface IPreconditioner
 {
-    /// <summary>
-    /// The operator S on one field, fixed for a whole stage. It must be linear, symmetric and positive definite.
-    /// </summary>
+    /// <summary>Returns S for one field and a whole stage. It must be linear, symmetric, positive definite.</summary>
     /// <param name="model">The model at the start of the stage.</param>
     /// <param name="gradient">The first unknown's gradient there, with the illumination compensated.</param>
     ILinearOperator ForStage(EarthModel model, Field gradient);
 }
 
-/// <summary>
-/// A preconditioner that is made afresh for each stage from its model and gradient, to follow their dip, say.
-/// </summary>
+/// <summary>A preconditioner that is rebuilt from each stage's model and gradient, say to follow the dip.</summary>
 public sealed class StagePreconditioner(Func<EarthModel, Field, ILinearOperator> create) : IPreconditioner
 {
     /// <inheritdoc/>

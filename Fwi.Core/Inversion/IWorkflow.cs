@@ -10,17 +10,15 @@ namespace Fwi;
 /// </remarks>
 public interface IWorkflow
 {
-    /// <summary>
-    /// What it is, with the settings that decide its stages. A run is resumed only if this is unchanged.
-    /// </summary>
+    /// <summary>Its name and the settings that decide its stages. A run resumes only if this is unchanged.</summary>
     string Description { get; }
 
     /// <summary>The next stage, or null to end the inversion.</summary>
     WorkflowStep? Next(WorkflowState state, CancellationToken cancellation);
 
     /// <summary>
-    /// The inversion with which to go on from a checkpoint that has these facts. A workflow whose rules have changed
-    /// since then returns one with the old rules.
+    /// Returns the inversion with which to resume from a checkpoint that recorded these facts. If the workflow's rules
+    /// have changed since then, it returns one with the old rules.
     /// </summary>
     Inversion Resuming(Inversion inversion, IReadOnlyList<Fact> recorded) => inversion;
 }

@@ -11,16 +11,14 @@ public sealed record Illumination
     /// <summary>No compensation.</summary>
     public static Illumination None { get; } = new() { Power = 0 };
 
-    /// <summary>The share of the brightest cell's illumination below which a cell is boosted no further.</summary>
+    /// <summary>The fraction of the strongest illumination below which a cell is boosted no further.</summary>
     public double Damping
     {
         get;
         init => field = Sign.Positive(value, "The illumination damping must be positive");
     } = 1e-2;
 
-    /// <summary>
-    /// 1 makes up for the sources' side of each path, and 2 for the receivers' side as well, if they lie alike.
-    /// </summary>
+    /// <summary>1 compensates on the source side; 2 on the receiver side too, if the two are laid out alike.</summary>
     public double Power
     {
         get;
@@ -45,9 +43,7 @@ public sealed record Illumination
                 : throw new ArgumentException(Invariant($"The edges' weight must lie between 0 and 1, not {value}."));
     } = 1;
 
-    /// <summary>
-    /// The square root of the weight of each cell, zero where it is frozen, with a mean square of one.
-    /// </summary>
+    /// <summary>Returns the square root of each cell's weight: zero if frozen, and with a mean square of 1.</summary>
     public double[] RootWeights(ReadOnlySpan<double> pseudoHessian, bool[] frozen, Grid grid)
     {
         double brightest = 0,

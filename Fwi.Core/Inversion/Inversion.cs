@@ -18,9 +18,7 @@ public sealed partial record Inversion
     /// <summary>The engine.</summary>
     public Engine Engine { get; private init; }
 
-    /// <summary>
-    /// The data to fit. The frequency engine takes traces too, and makes each stage's spectra from them.
-    /// </summary>
+    /// <summary>The data to fit. Given traces, the frequency engine makes each stage's spectra from them.</summary>
     public SeismicData Observed { get; private init; }
 
     /// <summary>
@@ -90,15 +88,11 @@ public sealed partial record Inversion
     /// <summary>A smoother or other operator that shapes the updates.</summary>
     public IPreconditioner? Preconditioner { get; init; }
 
-    /// <summary>
-    /// The unknowns that the optimiser works on, such as slowness or B-splines; by default each cell's own values.
-    /// </summary>
+    /// <summary>The optimiser's unknowns, such as slowness or B-splines. By default they are the cell values.</summary>
     /// <remarks>Bounds, frozen cells and penalties still apply to the model's fields.</remarks>
     public IParameterization? Parameterization { get; init; }
 
-    /// <summary>
-    /// Called at the start of each stage and after each iteration, on the inversion's own thread, and on every rank.
-    /// </summary>
+    /// <summary>Called on every rank's inversion thread, at each stage's start and after each iteration.</summary>
     public Action<Iteration>? Observer { get; init; }
 
     /// <summary>
@@ -107,9 +101,7 @@ public sealed partial record Inversion
     /// </summary>
     public ICheckpointStore? Checkpoints { get; init; }
 
-    /// <summary>
-    /// Checks every stage against a starting model without modelling anything, and returns the warnings.
-    /// </summary>
+    /// <summary>Checks every stage against a starting model, without modelling, and returns the warnings.</summary>
     /// <remarks>A workflow's stages are not known yet. Each is checked when it is chosen.</remarks>
     /// <exception cref="ArgumentException">A setting or an input cannot give right results.</exception>
     public IReadOnlyList<string> Validate(EarthModel start) => Plan(start).Warnings;
@@ -154,7 +146,7 @@ public sealed partial record Inversion
             .Run(progress, cancellation);
     }
 
-    /// <summary>This inversion with another engine for the same survey.</summary>
+    /// <summary>Returns a copy with another engine for the same survey.</summary>
     public Inversion WithEngine(Engine engine) =>
         this with
         {
@@ -222,9 +214,7 @@ public sealed partial record Inversion
         return fit with { Band = stage.Band ?? fit.Band, Damping = stage.Damping ?? fit.Damping };
     }
 
-    /// <summary>
-    /// A stage with the penalties and the preparation that it ends up with: its own, the inversion's, or both.
-    /// </summary>
+    /// <summary>Returns a stage with its final penalties and preparation: its own, the inversion's, or both.</summary>
     internal Stage Joined(Stage stage) =>
         stage with
         {

@@ -43,7 +43,7 @@ public sealed record StageResult
     /// <summary>Its Laplace constant in 1/s, if it had one of its own.</summary>
     public double? Damping { get; init; }
 
-    /// <summary>Why a workflow chose it; empty for a listed stage.</summary>
+    /// <summary>Why a workflow chose it; empty if the user listed the stage.</summary>
     public string Reason { get; init; } = "";
 
     /// <summary>What a workflow noted when it chose it, as <see cref="WorkflowStep.Memo"/>.</summary>
@@ -53,8 +53,8 @@ public sealed record StageResult
     public int PartsLeft { get; init; }
 
     /// <summary>
-    /// The misfit that modelled data of zeros would have, or null if it is not known. A misfit over this is the share
-    /// of the data left unexplained, which can be compared between stages.
+    /// The misfit if the modelled data were all zero, or null if unknown. Dividing a misfit by it gives the fraction of
+    /// the data left unexplained, which can be compared between stages.
     /// </summary>
     public double? MisfitOfSilence { get; init; }
 
@@ -86,9 +86,7 @@ public sealed record StageResult
     /// <summary>The time that it took.</summary>
     public required TimeSpan Elapsed { get; init; }
 
-    /// <summary>
-    /// The factors on the source, as in <see cref="WaveformObjective.EstimatedSources"/>; empty if it was known.
-    /// </summary>
+    /// <summary>The source factors, as in <see cref="WaveformObjective.EstimatedSources"/>; empty if known.</summary>
     public IReadOnlyList<Complex> EstimatedSources { get; init; } = [];
 
     /// <summary>As in <see cref="WaveformObjective.EstimatedWavelets"/>.</summary>

@@ -1,8 +1,6 @@
 namespace Fwi;
 
-/// <summary>
-/// What an <see cref="Inversion.Observer"/> sees at the start of each stage, and after each of its iterations.
-/// </summary>
+/// <summary>What an <see cref="Inversion.Observer"/> sees at a stage's start and after each iteration.</summary>
 public sealed class Iteration
 {
     private readonly StagePlan _plan;
@@ -23,15 +21,13 @@ public sealed class Iteration
     /// <summary>The misfit of the data, without the penalties.</summary>
     public double Misfit => _misfit();
 
-    /// <summary>
-    /// The optimiser's point, objective and gradient, in the unknowns of the stage's parameterisation.
-    /// </summary>
+    /// <summary>The optimiser's point, objective and gradient, in the stage's parameterisation.</summary>
     public OptimizerState State { get; }
 
     /// <summary>The stage's record so far, with its estimated sources.</summary>
     public StageResult SoFar { get; }
 
-    /// <summary>The objective's gradient by the unknown that each cell has for a parameter.</summary>
+    /// <summary>Returns the objective's gradient for a parameter that has one unknown in each cell.</summary>
     /// <exception cref="InvalidOperationException">
     /// It is not an unknown, or the unknowns are not one for each cell.
     /// </exception>

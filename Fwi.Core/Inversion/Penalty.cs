@@ -2,9 +2,7 @@ using System.Numerics.Tensors;
 
 namespace Fwi;
 
-/// <summary>
-/// A weighted term that is added to the misfit. Its function is any <see cref="IObjective"/> of one parameter's field.
-/// </summary>
+/// <summary>A weighted term added to the misfit: any <see cref="IObjective"/> of one parameter's field.</summary>
 public sealed record Penalty
 {
     private readonly Func<EarthModel, IObjective> _function;
@@ -13,10 +11,7 @@ public sealed record Penalty
     public Penalty(IObjective function, double weight)
         : this(_ => function, weight) => ArgumentNullException.ThrowIfNull(function);
 
-    /// <summary>
-    /// Creates a penalty whose function is made afresh from the model at the start of each stage, to follow its dip,
-    /// say.
-    /// </summary>
+    /// <summary>Creates a penalty that is rebuilt from each stage's starting model, say to follow its dip.</summary>
     public Penalty(Func<EarthModel, IObjective> function, double weight) =>
         (_function, Weight) = (function ?? throw new ArgumentNullException(nameof(function)), weight);
 
@@ -28,9 +23,9 @@ public sealed record Penalty
     }
 
     /// <summary>
-    /// Whether the weight is the ratio of the penalty to the misfit at the start of each stage, which frees it from the
-    /// data's scale. As a smooth start has almost no penalty, what white noise of 1 % would add counts instead where
-    /// that is more.
+    /// Whether the weight is the ratio of the penalty to the misfit at the start of each stage, which makes it
+    /// independent of the data's scale. A smooth starting model has almost no penalty, so the penalty that 1 % of white
+    /// noise would add is used instead if that is larger.
     /// </summary>
     public bool Relative { get; init; }
 
@@ -58,7 +53,7 @@ public sealed record Penalty
     }
 
     /// <summary>
-    /// The factor on the function in a stage with this starting field, first misfit and misfit of silence.
+    /// Returns the absolute weight, given a stage's starting field, first misfit and zero-data misfit.
     /// </summary>
     internal double Factor(
         IObjective function,

@@ -13,7 +13,7 @@ public sealed record SourceEncoding(int Seed = 1)
 {
     private const int MostDraws = 1000;
 
-    /// <summary>The number of simultaneous shots. Each takes every so-manyth source.</summary>
+    /// <summary>The number of simultaneous shots, n. Each fires every nth source.</summary>
     public int Shots
     {
         get;
@@ -35,9 +35,7 @@ public sealed record SourceEncoding(int Seed = 1)
                     : throw new ArgumentException($"The signs must be kept for at least one iteration, not {value}.");
     } = 3;
 
-    /// <summary>
-    /// Cuts each stage into short ones, with new signs in each. A stage that states no iterations has the usual 25.
-    /// </summary>
+    /// <summary>Splits each stage (25 iterations if it states none) into short ones, each with new signs.</summary>
     public IReadOnlyList<Stage> Stages(IEnumerable<Stage> stages)
     {
         ArgumentNullException.ThrowIfNull(stages);

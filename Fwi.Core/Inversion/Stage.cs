@@ -36,9 +36,7 @@ public sealed record Stage
     /// <inheritdoc cref="Inversion.Prepare"/>
     public Func<EarthModel, EarthModel>? Prepare { get; init; }
 
-    /// <summary>
-    /// Whether the inversion's preparation still follows this stage's own, which would otherwise replace it.
-    /// </summary>
+    /// <summary>Whether the inversion's preparation runs after this stage's own, instead of being replaced.</summary>
     public bool AddsPrepare { get; init; }
 
     /// <inheritdoc cref="Inversion.Iterations"/>

@@ -7,7 +7,7 @@ namespace Fwi;
 /// </summary>
 public abstract class StageMethod
 {
-    /// <summary>What it is, with its settings. A checkpoint holds a resumed run to this.</summary>
+    /// <summary>Its name and settings. A run resumes only if this is unchanged.</summary>
     public abstract string Name { get; }
 
     /// <summary>Whether it estimates the source, whatever the fit says.</summary>
@@ -16,9 +16,7 @@ public abstract class StageMethod
     /// <summary>About how many plain gradients an iteration on so many shots costs.</summary>
     public virtual double Gradients(int shots) => 1;
 
-    /// <summary>
-    /// The settings to run with, given the user's with the inversion's filled in. It refuses those that it cannot take.
-    /// </summary>
+    /// <summary>Returns the settings to run with, or refuses them. The stage has the inversion's filled in.</summary>
     public virtual Stage Adapt(Stage stage, Engine engine) => stage;
 
     /// <summary>Refuses, before any work, data that it cannot take.</summary>
@@ -27,9 +25,7 @@ public abstract class StageMethod
     /// <summary>Tightens the stage's bounds, as by holding one unknown still.</summary>
     public virtual void Limit(CellBounds bounds) { }
 
-    /// <summary>
-    /// The misfit that the stage minimises. Penalties, bounds and the preconditioner are added to it as to any other.
-    /// </summary>
+    /// <summary>Returns the misfit to minimise. Penalties, bounds and the preconditioner are added as usual.</summary>
     /// <param name="plan">The stage's settings and data.</param>
     /// <param name="engine">Its engine, fixed for its bounds.</param>
     /// <param name="start">The model from which it starts.</param>

@@ -165,9 +165,7 @@ public sealed class StagePlan
 
     internal List<string> Warnings { get; }
 
-    /// <summary>
-    /// The bounds in the model from which the stage starts, and the engine as it is fixed for every model within them.
-    /// </summary>
+    /// <summary>Returns the stage's bounds for a starting model, and an engine that is stable within them.</summary>
     public (Engine Engine, CellBounds Bounds) Fix(EarthModel start)
     {
         var bounds = new CellBounds(start, Unknowns, Frozen, Bounds);
@@ -175,9 +173,7 @@ public sealed class StagePlan
         return ((Engine as IModelLimits)?.Within(start, bounds) ?? Engine, bounds);
     }
 
-    /// <summary>
-    /// The model from which the stage starts, given the one before it. Frozen cells keep their values.
-    /// </summary>
+    /// <summary>Returns the stage's starting model, given the previous one. Frozen cells keep their values.</summary>
     public EarthModel Prepare(EarthModel model) => Prepared(model, _prepare, FrozenMask);
 
     /// <summary>A model after a change that leaves the frozen cells as they were.</summary>

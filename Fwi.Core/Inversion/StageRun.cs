@@ -72,9 +72,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         return Summary(state, stop) with { Penalties = [.. _penalized.Terms.Select(term => term.Factor).Zip(values)] };
     }
 
-    /// <summary>
-    /// The misfit of the data alone at some point of the stage, which is worked out only if it is asked for.
-    /// </summary>
+    /// <summary>Returns a function that computes the misfit without penalties, at some point of the stage.</summary>
     public Func<double> MisfitAt(StageProgress progress) => () => DataMisfit(progress.State);
 
     public void Dispose() => _misfit?.Dispose();
@@ -204,7 +202,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         });
     }
 
-    // The update may have slowed the model to where the engine would not have taken it as a start.
+    // The update may have lowered the velocities until the grid is too coarse for them.
     private void WarnIfUndersampled()
     {
         try

@@ -2,10 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Fwi;
 
-/// <summary>
-/// The warnings of a run, each given once. Two that differ only in their numbers, such as those of two stages, count
-/// as one.
-/// </summary>
+/// <summary>A run's warnings without repeats. Two that differ only in their numbers count as one.</summary>
 internal sealed partial class WarningLog
 {
     private readonly List<string> _warnings = [];
@@ -15,9 +12,7 @@ internal sealed partial class WarningLog
 
     public IReadOnlyList<string> All => [.. _warnings];
 
-    /// <summary>
-    /// The last warning of each kind. A later stage has higher frequencies, so its numbers are the worst.
-    /// </summary>
+    /// <summary>Returns the last warning of each kind: the worst, as later stages have higher frequencies.</summary>
     public static IEnumerable<string> LastOfEachKind(IEnumerable<string> warnings) =>
         warnings.GroupBy(Wording).Select(kind => kind.Last());
 

@@ -77,10 +77,7 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     /// <inheritdoc/>
     public int Size { get; }
 
-    /// <summary>
-    /// For spectra: the factors on the source at the last evaluation: every shot at the first frequency, then at the
-    /// next.
-    /// </summary>
+    /// <summary>For spectra: the last evaluation's source factors, shot by shot within each frequency.</summary>
     public IReadOnlyList<Complex> EstimatedSources { get; private set; } = [];
 
     /// <summary>
@@ -109,9 +106,7 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     }
 
     /// <inheritdoc/>
-    /// <remarks>
-    /// Its products reuse the factors, as far as the memory budget allows, for as long as this objective lives.
-    /// </remarks>
+    /// <remarks>While this objective lives, its products reuse the factors if the memory budget allows.</remarks>
     public ILinearOperator Hessian(
         ReadOnlySpan<double> point,
         HessianKind kind,
@@ -154,9 +149,7 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
     /// <summary>Signs, at the last evaluation, that the data are not what the engine takes them for.</summary>
     internal IEnumerable<string> DataWarnings() => Comparison.Warnings(_cluster);
 
-    /// <summary>
-    /// The same object for the same point, which is how the simulation knows that its factors still hold.
-    /// </summary>
+    /// <summary>Returns the same object for the same point, so the simulation knows its factors are valid.</summary>
     internal EarthModel ModelAt(ReadOnlySpan<double> point)
     {
         Lengths.Require(point, Size, "The point");

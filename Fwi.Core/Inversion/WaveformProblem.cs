@@ -2,9 +2,7 @@ using System.Numerics;
 
 namespace Fwi;
 
-/// <summary>
-/// The problem of a plain stage: the misfit of an engine's data. Derive from it to change a part, such as the gradient.
-/// </summary>
+/// <summary>An ordinary stage's waveform misfit. Derive from it to change a part, such as the gradient.</summary>
 public class WaveformProblem : StageProblem, ISecondOrderObjective
 {
     private const string NoScale =
@@ -24,9 +22,7 @@ public class WaveformProblem : StageProblem, ISecondOrderObjective
             cancellation
         ) { }
 
-    /// <summary>
-    /// Creates the problem of any data, for an engine that has been checked against the model already.
-    /// </summary>
+    /// <summary>Creates the problem for any data. The engine must already have validated the model.</summary>
     public WaveformProblem(
         Engine engine,
         SeismicData observed,
@@ -58,7 +54,7 @@ public class WaveformProblem : StageProblem, ISecondOrderObjective
     public override IEnumerable<string> Warnings =>
         MisfitOfSilence is null ? [.. Simulation.Warnings, NoScale] : Simulation.Warnings;
 
-    /// <summary>The engine at work, with any wavelet that has been estimated.</summary>
+    /// <summary>The running simulation, which uses the estimated wavelet if there is one.</summary>
     protected ISimulation Simulation => _objective.Simulation;
 
     /// <summary>The stage's fit, bound to its data.</summary>
@@ -93,8 +89,6 @@ public class WaveformProblem : StageProblem, ISecondOrderObjective
     /// <summary>Another fit, bound to the same data.</summary>
     protected DataComparison Compare(DataFit fit) => _objective.Compare(fit);
 
-    /// <summary>
-    /// The model at a point. It is the same object for the same point, so a simulation can keep its work.
-    /// </summary>
+    /// <summary>Returns the model at a point: the same object for the same point, so factors can be reused.</summary>
     protected EarthModel ModelAt(ReadOnlySpan<double> point) => _objective.ModelAt(point);
 }

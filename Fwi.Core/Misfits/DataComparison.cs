@@ -3,9 +3,7 @@ using System.Numerics.Tensors;
 
 namespace Fwi;
 
-/// <summary>
-/// A <see cref="DataFit"/> bound to observed data: turns modelled shots into misfits and adjoint sources.
-/// </summary>
+/// <summary>Applies a <see cref="DataFit"/> to turn modelled shots into misfits and adjoint sources.</summary>
 public sealed class DataComparison : IDataResponse
 {
     private readonly SeismicData _layout;
@@ -53,9 +51,7 @@ public sealed class DataComparison : IDataResponse
 
     private bool AreSpectra => _layout.PanelFrequencies.Count > 0;
 
-    /// <summary>
-    /// Signs, in the gathers that the ranks last saw, that the data are not what the engine takes them for.
-    /// </summary>
+    /// <summary>Returns warnings if the last gathers suggest a wrong scale, sign, source or FFT convention.</summary>
     public IEnumerable<string> Warnings(Cluster cluster) =>
         !AreSpectra && _layout.SampleTimes is null
             ? []
@@ -64,7 +60,7 @@ public sealed class DataComparison : IDataResponse
                 .Over(cluster)
                 .Warnings(_fit.SourceEstimation == SourceEstimation.None, !AreSpectra);
 
-    /// <summary>Counts no gather as seen, as the next ones that come to this rank may be others.</summary>
+    /// <summary>Clears the stored misfits and sources, as this rank may be given other gathers next.</summary>
     public void Forget()
     {
         Array.Clear(_misfits);
@@ -75,9 +71,7 @@ public sealed class DataComparison : IDataResponse
     /// <summary>The observed data, weighted.</summary>
     public ReadOnlySpan<double> Observed(ShotRange shots) => _observed.AsSpan(Start(shots)..End(shots));
 
-    /// <summary>
-    /// Scales each observed trace to the RMS, over all the panels, that the modelled one has after the same weighting.
-    /// </summary>
+    /// <summary>Scales each weighted observed trace to the RMS of the weighted modelled one, over all panels.</summary>
     public void Balance(SeismicData modelled)
     {
         int traces = _layout.Survey.TraceCount,
@@ -102,10 +96,7 @@ public sealed class DataComparison : IDataResponse
         }
     }
 
-    /// <summary>
-    /// Lets the fit's operators estimate their responses from the data of a model, which it asks for only if they do.
-    /// It changes those data.
-    /// </summary>
+    /// <summary>Lets the operators estimate their responses. They model data only if needed, and alter them.</summary>
     internal void Calibrate(Func<SeismicData> model)
     {
         if (_fit.Operators.Count == 0)

@@ -23,9 +23,7 @@ public sealed record DataFit
     /// <summary>The misfit of one gather: least squares by default.</summary>
     public IMisfit Misfit { get; init; } = new L2Misfit();
 
-    /// <summary>
-    /// A factor on each trace's amplitude, such as <see cref="Survey.OffsetWeights"/> gives, or null for ones.
-    /// </summary>
+    /// <summary>A factor on each trace, such as <see cref="Survey.OffsetWeights"/> gives; null for ones.</summary>
     public IReadOnlyList<double>? TraceWeights { get; init; }
 
     /// <summary>
@@ -89,12 +87,10 @@ public sealed record DataFit
     /// </summary>
     public bool BalanceFrequencies { get; init; }
 
-    /// <summary>
-    /// The steps of data conditioning, such as <see cref="TraceRepair"/> and <see cref="Calibration"/>.
-    /// </summary>
+    /// <summary>The conditioning steps, such as <see cref="TraceRepair"/> and <see cref="Calibration"/>.</summary>
     public IReadOnlyList<DataOperator> Operators { get; init; } = [];
 
-    /// <summary>This fit for some shots of a survey, by their indices.</summary>
+    /// <summary>Returns this fit for some shots of a survey, given by their indices.</summary>
     public DataFit SelectShots(Survey survey, IEnumerable<int> shots)
     {
         DataWeighting.Validate(survey, this);
@@ -106,9 +102,7 @@ public sealed record DataFit
         };
     }
 
-    /// <summary>
-    /// Lets the operators edit and measure some recordings. An engine that turns traces into spectra calls this first.
-    /// </summary>
+    /// <summary>Lets the operators edit and measure the recordings. Call it before making spectra of traces.</summary>
     /// <param name="recorded">The recordings.</param>
     /// <param name="frequencies">The frequencies at which they will be compared, or none if that is in time.</param>
     /// <returns>The edited recordings, and the fit that goes with them.</returns>

@@ -11,7 +11,7 @@ namespace Fwi;
 /// </remarks>
 public abstract class DataOperator
 {
-    /// <summary>Its name and settings, which a checkpoint holds a resumed run to.</summary>
+    /// <summary>Its name and settings. A run resumes only if this is unchanged.</summary>
     public abstract string Description { get; }
 
     /// <summary>The recordings after editing. It must not change the ones that it is given.</summary>
@@ -26,9 +26,7 @@ public abstract class DataOperator
     /// <param name="modelled">Gives the weighted data of the model from which the stage starts.</param>
     public virtual TraceOperator? Response(DataContext observed, Func<SeismicData> modelled) => null;
 
-    /// <summary>
-    /// This operator for some traces of its survey. Only one that holds values by trace must override it.
-    /// </summary>
+    /// <summary>Returns this operator for some traces. Override it only if it stores values for each trace.</summary>
     public virtual DataOperator SelectTraces(IReadOnlyList<int> traces) => this;
 }
 
@@ -38,7 +36,7 @@ public abstract class DataOperator
 /// <param name="Fit">The rest of the comparison.</param>
 public sealed record DataContext(SeismicData Data, IReadOnlyList<double> Frequencies, DataFit Fit)
 {
-    /// <summary>The data as traces, which an operator of some name needs.</summary>
+    /// <summary>Returns the data as traces, or throws with the name of the operator that needs them.</summary>
     internal TimeData Traces(string needer) =>
         Data as TimeData ?? throw new ArgumentException($"{needer} needs the data as traces in time, not as spectra.");
 

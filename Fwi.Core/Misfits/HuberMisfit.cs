@@ -19,9 +19,7 @@ public sealed class HuberMisfit : IMisfit
                 ? threshold
                 : throw new ArgumentException(Invariant($"The Huber threshold must be positive, not {threshold}."));
 
-    /// <summary>
-    /// t as a multiple of a gather's median amplitude, which makes it independent of the data's scale and outliers.
-    /// </summary>
+    /// <summary>t over a gather's median amplitude, so that it ignores the data's scale and outliers.</summary>
     public double Threshold { get; }
 
     string IMisfit.Description => Text.Invariant($"Huber at {Threshold}");

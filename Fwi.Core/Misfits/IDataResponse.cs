@@ -8,8 +8,8 @@ public readonly record struct ShotRange(int Panel, int First, int End)
 }
 
 /// <summary>
-/// What an engine sends back into the earth for the data that it has modelled. The engine asks while it still holds the
-/// wavefields, from several threads, for ranges that do not overlap.
+/// Turns modelled data into adjoint sources. The engine calls it while it still holds the wavefields, from several
+/// threads, for ranges of shots that do not overlap.
 /// </summary>
 public interface IDataResponse
 {

@@ -8,15 +8,13 @@ namespace Fwi;
 /// </summary>
 public interface IMisfit
 {
-    /// <summary>Its name and settings, which a checkpoint holds a resumed run to.</summary>
+    /// <summary>Its name and settings. A run resumes only if this is unchanged.</summary>
     string Description => "another kind";
 
     /// <summary>Refuses, before any work, data that it cannot compare.</summary>
     void Require(SeismicData observed) { }
 
-    /// <summary>
-    /// Returns the misfit, and overwrites <paramref name="adjointSource"/> with its derivative by each modelled value.
-    /// </summary>
+    /// <summary>Returns the misfit, and fills the adjoint source with its derivative by each modelled value.</summary>
     double Evaluate(
         Gather gather,
         ReadOnlySpan<double> modelled,

@@ -16,9 +16,7 @@ public sealed class LocalGainMisfit : IMisfit
 {
     private const double Floor = 0.01;
 
-    /// <summary>
-    /// Creates the misfit, whose window reaches so many traces to each side. With 0 each has its own gain.
-    /// </summary>
+    /// <summary>Creates the misfit, given its window's half-width in traces. 0 gives each trace its own gain.</summary>
     public LocalGainMisfit(int reach = 8) =>
         Reach = reach >= 0 ? reach : throw new ArgumentException($"The gain's reach cannot be {reach} traces.");
 

@@ -8,9 +8,7 @@ internal sealed class TraceChain(SeismicData layout, IEnumerable<TraceOperator?>
 
     public IReadOnlyList<TraceOperator> Operators => _operators;
 
-    /// <summary>
-    /// The responses of a fit's operators. Each is estimated with the earlier ones applied to the modelled data.
-    /// </summary>
+    /// <summary>Estimates the operators' responses, each with the earlier ones applied to the modelled data.</summary>
     /// <param name="observed">The weighted observed data.</param>
     /// <param name="model">Gives the weighted modelled data, as a new object that may be changed.</param>
     /// <param name="fit">The fit.</param>

@@ -15,9 +15,7 @@ public abstract class TraceOperator
     /// <summary>The transpose of <see cref="Apply"/>.</summary>
     public abstract void ApplyAdjoint(Span<double> values, int panel, int trace);
 
-    /// <summary>
-    /// A filter for each trace, given its response at a frequency in Hz. It serves spectra and traces alike.
-    /// </summary>
+    /// <summary>Creates a filter for spectra or traces from each trace's response at a frequency in Hz.</summary>
     /// <param name="context">The data.</param>
     /// <param name="response">The factor on a trace's spectrum. A delay of t seconds is exp(+i omega t).</param>
     public static TraceOperator Filter(DataContext context, Func<double, int, Complex> response)

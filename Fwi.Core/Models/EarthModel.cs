@@ -2,7 +2,7 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>The rock's properties on a grid. A model never changes, and every value in it is valid.</summary>
+/// <summary>The medium's properties on a grid. A model never changes, and every value in it is valid.</summary>
 public sealed class EarthModel
 {
     private const double WaterDensity = 1000;
@@ -53,18 +53,14 @@ public sealed class EarthModel
     /// <summary>The tilt of the anisotropy in degrees, or null for none. <see cref="With"/> adds one.</summary>
     public Field? Tilt => _fields.GetValueOrDefault(Parameter.Tilt);
 
-    /// <summary>
-    /// The parameters that the model holds. The impedance is never among them, as it follows from the others.
-    /// </summary>
+    /// <summary>The parameters that it stores. The impedance is derived, so it is never among them.</summary>
     public IReadOnlyList<Parameter> Parameters => [.. _fields.Keys];
 
     /// <summary>Whether any cell has an epsilon or a delta.</summary>
     public bool IsAnisotropic =>
         _fields.Any(entry => entry.Key.IsThomsen() && entry.Value.Values.ContainsAnyExcept(0.0));
 
-    /// <summary>
-    /// The least velocity normal to the bedding, or along it, which is slower where epsilon is negative.
-    /// </summary>
+    /// <summary>The lowest velocity in any cell, normal to the bedding or (for negative epsilon) along it.</summary>
     public double SlowestVelocity =>
         Epsilon?.Min < 0
             ? Vp.Combine(Epsilon, (vp, epsilon) => vp * Math.Sqrt(1 + (2 * Math.Min(0, epsilon)))).Min
@@ -77,7 +73,7 @@ public sealed class EarthModel
             : _fields.GetValueOrDefault(parameter)
                 ?? throw new ArgumentException($"The model has no {parameter.Key()}. Give it a starting value.");
 
-    /// <summary>This model with one field added or replaced. An impedance sets the density.</summary>
+    /// <summary>Returns a copy with one field added or replaced. An impedance sets the density.</summary>
     public EarthModel With(Parameter parameter, Field field)
     {
         ArgumentNullException.ThrowIfNull(field);
@@ -86,9 +82,7 @@ public sealed class EarthModel
         return model;
     }
 
-    /// <summary>
-    /// The fields of some parameters, one after another: the vector that objectives and operators take.
-    /// </summary>
+    /// <summary>Returns some parameters' fields end to end: the vector that objectives and operators take.</summary>
     public double[] ToVector(params IReadOnlyList<Parameter> parameters)
     {
         ArgumentNullException.ThrowIfNull(parameters);
@@ -98,7 +92,7 @@ public sealed class EarthModel
         return vector;
     }
 
-    /// <summary>This model with some parameters taken from a vector laid out as by <see cref="ToVector"/>.</summary>
+    /// <summary>Returns a copy with some parameters from a vector laid out as by <see cref="ToVector"/>.</summary>
     public EarthModel WithVector(ReadOnlySpan<double> vector, params IReadOnlyList<Parameter> parameters)
     {
         ArgumentNullException.ThrowIfNull(parameters);

@@ -2,10 +2,10 @@ using System.Collections.Concurrent;
 
 namespace Fwi;
 
-/// <summary>A property of the rock. For others, see <see cref="ParameterNames.Define"/>.</summary>
+/// <summary>A property of the medium. For others, see <see cref="ParameterNames.Define"/>.</summary>
 public enum Parameter
 {
-    /// <summary>The P-wave velocity, in m/s; in anisotropic rock, the one normal to the bedding.</summary>
+    /// <summary>The P-wave velocity, in m/s; in an anisotropic medium, the one normal to the bedding.</summary>
     Vp,
 
     /// <summary>The density, in kg/m3.</summary>
@@ -26,10 +26,7 @@ public enum Parameter
     /// </summary>
     Impedance,
 
-    /// <summary>
-    /// The angle of the bedding of anisotropic rock, in degrees. Like a dip, it is positive where that deepens toward
-    /// +x.
-    /// </summary>
+    /// <summary>The dip of an anisotropic medium's bedding, in degrees; positive if it deepens toward +x.</summary>
     Tilt,
 }
 
@@ -54,9 +51,7 @@ public static class ParameterNames
         return parameter;
     }
 
-    /// <summary>
-    /// The parameter with a short name. One that has not been defined is taken to have no unit, and either sign.
-    /// </summary>
+    /// <summary>Returns the parameter with a short name. An undefined one has no unit, and either sign.</summary>
     public static Parameter Named(string key)
     {
         if (string.IsNullOrEmpty(key) || !key.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_'))
@@ -114,9 +109,7 @@ public static class ParameterNames
             ? double.NegativeInfinity
         : 0;
 
-    /// <summary>
-    /// The size against which a change is small. Thomsen's parameters are relative changes of velocity already.
-    /// </summary>
+    /// <summary>Returns the scale for relative changes: 1 for Thomsen's parameters, which are ratios already.</summary>
     internal static double Size(this Parameter parameter, Field field) =>
         parameter.IsThomsen() ? 1
         : parameter == Parameter.Tilt ? 180

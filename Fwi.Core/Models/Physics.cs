@@ -6,9 +6,7 @@ namespace Fwi;
 /// </summary>
 public abstract class Physics
 {
-    /// <summary>
-    /// Acoustic waves. They are anisotropic if the model has epsilon or delta, and lossy if it has Q.
-    /// </summary>
+    /// <summary>Acoustic waves: anisotropic if the model has epsilon or delta, and attenuated if it has Q.</summary>
     public static Physics Acoustic { get; } = new AcousticWaves();
 
     /// <summary>Its name, as physics.waves gives it in a job file. A checkpoint records it.</summary>

@@ -6,9 +6,7 @@ public enum PointKind
     /// <summary>The same in all directions: an explosion, or a hydrophone.</summary>
     Monopole,
 
-    /// <summary>
-    /// The derivative of a monopole with respect to its depth: a vertical force, or a recording of dp/dz.
-    /// </summary>
+    /// <summary>A monopole's derivative with respect to depth: a vertical force, or a recording of dp/dz.</summary>
     VerticalDipole,
 
     /// <summary>A force along x, or the particle motion along x. Acoustic waves have none of the last three.</summary>

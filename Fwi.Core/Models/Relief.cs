@@ -110,9 +110,7 @@ public sealed class Relief
     /// <summary>A field with NaN in the air, which pictures leave blank.</summary>
     public Field Blank(Field field) => InAir(field, (_, _) => double.NaN);
 
-    /// <summary>
-    /// A field whose air has the first value in the ground under it, which is how the engines take it.
-    /// </summary>
+    /// <summary>Returns a field with its air filled from the first ground cell below, as the engines do.</summary>
     public Field Fill(Field field) => InAir(field, (_, ground) => field.Values[ground]);
 
     /// <summary>A model with every field filled in that way.</summary>
@@ -122,7 +120,7 @@ public sealed class Relief
         return model.Parameters.Aggregate(model, (filled, parameter) => filled.With(parameter, Fill(model[parameter])));
     }
 
-    /// <summary>A field with another's values in the air.</summary>
+    /// <summary>Returns a field whose air cells have the values of another field.</summary>
     public Field WithAirOf(Field field, Field other)
     {
         ArgumentNullException.ThrowIfNull(field);

@@ -1,6 +1,6 @@
 namespace Fwi;
 
-/// <summary>One quality factor for all the rock, where little more is known of its attenuation.</summary>
+/// <summary>One quality factor for the whole medium, where little more is known of its attenuation.</summary>
 /// <param name="Q">The quality factor.</param>
 public sealed record UniformAttenuation(double Q)
 {

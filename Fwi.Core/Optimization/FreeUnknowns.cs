@@ -1,8 +1,6 @@
 namespace Fwi;
 
-/// <summary>
-/// The unknowns that can move downhill at a point: all but those that the gradient presses against a bound.
-/// </summary>
+/// <summary>The unknowns that can move downhill: all but those that the gradient pushes against a bound.</summary>
 public sealed class FreeUnknowns
 {
     private readonly OptimizationProblem _problem;

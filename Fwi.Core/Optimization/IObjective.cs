@@ -6,9 +6,7 @@ public interface IObjective
     /// <summary>The number of unknowns.</summary>
     int Size { get; }
 
-    /// <summary>
-    /// Returns the value at a point, and overwrites <paramref name="gradient"/> with the gradient there.
-    /// </summary>
+    /// <summary>Returns the value at a point, and overwrites the gradient with the one at that point.</summary>
     double Evaluate(ReadOnlySpan<double> point, Span<double> gradient, CancellationToken cancellation);
 }
 

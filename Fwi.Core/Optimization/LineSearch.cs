@@ -18,7 +18,7 @@ public sealed record LineSearch
     /// <summary>The most evaluations that are worth spending when the gradient is only approximate.</summary>
     public const int MostApproximateEvaluations = 4;
 
-    /// <summary>The share of its first value to which the slope must flatten.</summary>
+    /// <summary>The fraction of its initial value to which the slope must fall (Wolfe's curvature condition).</summary>
     public double Curvature
     {
         get;
@@ -30,14 +30,10 @@ public sealed record LineSearch
                 );
     } = 0.9;
 
-    /// <summary>
-    /// Whether the slope may not rise past that share either, so that the step lands near the minimum along the line.
-    /// </summary>
+    /// <summary>Whether to use the strong Wolfe condition, so that the step lands near the line's minimum.</summary>
     public bool Strong { get; init; }
 
-    /// <summary>
-    /// The largest relative change of any unknown at the first trial, while the method knows no curvature.
-    /// </summary>
+    /// <summary>The largest relative change of any unknown at the first trial, while no curvature is known.</summary>
     public double FirstChange
     {
         get;
@@ -56,7 +52,7 @@ public sealed record LineSearch
     } = 20;
 
     /// <summary>
-    /// Searches along a direction, within the bounds. It gives the lowest trial, or null if none was below the start.
+    /// Searches along a direction within the bounds. Returns the lowest trial; null if none is lower.
     /// </summary>
     public (Trial? Best, int Evaluations) Search(
         OptimizationProblem problem,

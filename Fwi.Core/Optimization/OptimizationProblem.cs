@@ -33,19 +33,15 @@ public sealed class OptimizationProblem
     /// <summary>The function to minimise.</summary>
     public IObjective Objective { get; }
 
-    /// <summary>
-    /// A symmetric positive approximation of the inverse Hessian, of any scale, or null for the identity.
-    /// </summary>
+    /// <summary>A symmetric positive approximate inverse Hessian, of any scale; null for the identity.</summary>
     public ILinearOperator? Preconditioner { get; init; }
 
     /// <summary>
-    /// In a stage, its misfit before the penalties and any parameterisation, for an optimiser that knows more about it.
+    /// The stage's misfit without penalties or parameterisation, for optimisers that use it directly.
     /// </summary>
     public StageProblem? Misfit { get; init; }
 
-    /// <summary>
-    /// By what share a unit step from a point changes the model, if that is not told by the point's own values.
-    /// </summary>
+    /// <summary>Gives the model's relative change for a unit step, if the unknowns are not the model itself.</summary>
     internal Func<ReadOnlySpan<double>, ReadOnlySpan<double>, double>? RelativeChange { get; init; }
 
     /// <summary>Whether the objective's values are exact, but its gradients only near the true ones.</summary>

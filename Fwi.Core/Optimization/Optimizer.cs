@@ -12,8 +12,8 @@ public readonly record struct Proposal(double[] Direction, double? Step = null)
     public int HessianProducts { get; init; }
 
     /// <summary>
-    /// A direction that has no natural length. Its first step would repeat the last search's first-order decrease,
-    /// which needs the history that an <see cref="Optimizer"/> keeps by default at its start.
+    /// Proposes a direction of unknown length, with a first step that would repeat the last search's first-order
+    /// decrease. It needs the history to begin with the two vectors that an <see cref="Optimizer"/> keeps by default.
     /// </summary>
     public static Proposal LikeLast(OptimizerState state, FreeUnknowns free, double[] direction)
     {
@@ -27,9 +27,7 @@ public readonly record struct Proposal(double[] Direction, double? Step = null)
     }
 }
 
-/// <summary>
-/// A bounded, preconditioned descent method with a Wolfe line search. It holds settings only; the state is explicit.
-/// </summary>
+/// <summary>A bounded, preconditioned descent method with a Wolfe line search. It holds no state.</summary>
 /// <remarks>
 /// Your own overrides <see cref="Propose"/>, and <see cref="Remember"/> if it needs more than the last direction and
 /// gradient.
@@ -108,7 +106,7 @@ public abstract class Optimizer
     }
 
     /// <summary>
-    /// One whole step. By default it searches along the proposed direction, and downhill if that fails.
+    /// Takes one step. By default it searches in the proposed direction, then downhill if that fails.
     /// </summary>
     protected virtual OptimizerState Advance(
         OptimizationProblem problem,

@@ -11,14 +11,10 @@ public abstract class StageProblem : IObjective, IDisposable
     /// <inheritdoc/>
     public abstract int Size { get; }
 
-    /// <summary>
-    /// Whether it gives a gradient. Without one, the stage's optimiser must find its directions some other way.
-    /// </summary>
+    /// <summary>Whether it gives a gradient. If not, the optimiser must find its directions some other way.</summary>
     public virtual bool HasGradient => true;
 
-    /// <summary>
-    /// The misfit of modelled data that are all zero, against which a misfit is small; null if that means nothing.
-    /// </summary>
+    /// <summary>The misfit if the modelled data were all zero, which sets the scale; null if undefined.</summary>
     public virtual double? MisfitOfSilence => null;
 
     /// <inheritdoc cref="WaveformObjective.EstimatedSources"/>
@@ -39,7 +35,7 @@ public abstract class StageProblem : IObjective, IDisposable
 
     /// <summary>
     /// Returns the misfit and overwrites the gradient. Unless its span is empty it may also fill the pseudo-Hessian,
-    /// which says how well each unknown is lit. That is asked for once, at the stage's start.
+    /// which says how well each unknown is illuminated. That is asked for once, at the start of the stage.
     /// </summary>
     public abstract double EvaluateLit(
         ReadOnlySpan<double> point,
@@ -48,10 +44,7 @@ public abstract class StageProblem : IObjective, IDisposable
         CancellationToken cancellation
     );
 
-    /// <summary>
-    /// Signs, at the last evaluation, that the data are not what the engine takes them for. All ranks must ask
-    /// together.
-    /// </summary>
+    /// <summary>Returns warnings that the data do not suit the engine. All ranks must call it together.</summary>
     public virtual IEnumerable<string> DataWarnings() => [];
 
     /// <summary>Frees what it holds.</summary>

@@ -30,7 +30,7 @@ public enum StopReason
     /// <summary>What is left of the misfit is no more than the noise in the data.</summary>
     NoiseReached,
 
-    /// <summary>Its workflow could not defend its model, so the model from before it was kept.</summary>
+    /// <summary>The workflow's review rejected the stage's model, so the previous model was kept.</summary>
     Undone,
 }
 

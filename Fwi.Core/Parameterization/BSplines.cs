@@ -3,12 +3,10 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>
-/// The change from the stage's start as cubic B-splines on a coarse grid: m = start + B x. The update is smooth, and
-/// there are far fewer unknowns than cells.
+/// The change from the stage's starting model as cubic B-splines on a coarse grid: m = m0 + B x. The update is smooth,
+/// and there are far fewer unknowns than cells.
 /// </summary>
-/// <remarks>
-/// A coefficient may not go further than the tightest cell under its spline, so the bounds hold with room to spare.
-/// </remarks>
+/// <remarks>Each coefficient is limited by the tightest bound under its spline, so all the bounds hold.</remarks>
 /// <param name="Across">The metres between knots in depth.</param>
 /// <param name="Along">The metres between knots along x and y.</param>
 public sealed record BSplines(double Across, double Along) : FieldParameterization

@@ -12,7 +12,7 @@ public sealed class CellBounds
     public CellBounds(EarthModel start, IReadOnlyList<Unknown> unknowns, IReadOnlyList<bool>? frozen = null)
         : this(start, unknowns, frozen, null) { }
 
-    // A listed stage takes its default limits from the inversion's start, and not from its own.
+    // A listed stage takes its default limits from the inversion's starting model, and not from its own.
     internal CellBounds(
         EarthModel start,
         IReadOnlyList<Unknown> unknowns,
@@ -56,9 +56,7 @@ public sealed class CellBounds
             ? (p * Model.Grid.Size)..((p + 1) * Model.Grid.Size)
             : 0..0;
 
-    /// <summary>
-    /// Keeps a parameter at its starting values. It stays an unknown, so the others change at its constant value.
-    /// </summary>
+    /// <summary>Fixes a parameter at its starting values. The other unknowns then vary with it held constant.</summary>
     public void Hold(Parameter parameter)
     {
         foreach (double[] vector in (double[][])[Point, Lower, Upper])

@@ -23,9 +23,7 @@ public abstract record FieldParameterization : IParameterization
         Field Part(double[] vector) => new(bounds.Model.Grid, vector.AsSpan(own));
     }
 
-    /// <summary>
-    /// The map from the unknowns to this one field, given its start and its bounds, which are equal in frozen cells.
-    /// </summary>
+    /// <summary>Returns this field's map, given its starting values and its bounds (equal in frozen cells).</summary>
     protected abstract ModelMap BindField(Field start, Field lower, Field upper);
 
     /// <summary>The field's unknowns, between the cells of the fields before and after it.</summary>

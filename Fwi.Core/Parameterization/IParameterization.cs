@@ -3,7 +3,7 @@ namespace Fwi;
 /// <summary>A choice of the unknowns that the optimiser works on, in place of each cell's own values.</summary>
 public interface IParameterization
 {
-    /// <summary>What it is, with its settings. A checkpoint holds a resumed run to this.</summary>
+    /// <summary>Its name and settings. A run resumes only if this is unchanged.</summary>
     string Description { get; }
 
     /// <summary>The map for one stage, given its starting fields and their bounds.</summary>
@@ -14,9 +14,7 @@ public interface IParameterization
 /// A map from unknowns x to the fields m(x) that a stage inverts for, laid out as by <see cref="EarthModel.ToVector"/>.
 /// Check your own with <see cref="DotProductTest"/> and <see cref="TaylorTest"/>.
 /// </summary>
-/// <remarks>
-/// Frozen cells keep their values whatever it gives. A step that takes any other cell past its bounds is shortened.
-/// </remarks>
+/// <remarks>Frozen cells always keep their values. A step that takes any other out of bounds is shortened.</remarks>
 public abstract class ModelMap
 {
     /// <summary>The unknowns at the stage's start.</summary>

@@ -2,9 +2,7 @@ using System.Numerics.Tensors;
 
 namespace Fwi;
 
-/// <summary>
-/// An objective of the fields, as one of a map's unknowns: f(m(x)), whose gradient is (dm/dx)^T grad f.
-/// </summary>
+/// <summary>An objective f of the fields in a map's unknowns: f(m(x)), with the gradient (dm/dx)^T grad f.</summary>
 public sealed class MappedObjective : ISecondOrderObjective
 {
     // A map and its inverse may leave a value this share of itself past its bound.

@@ -14,9 +14,7 @@ public enum LineSourceCorrection
     /// </summary>
     Physical,
 
-    /// <summary>
-    /// A gain of t^2 and no change of phase, as in Wellington (2016). It also makes up for attenuation.
-    /// </summary>
+    /// <summary>A gain of t^2 with no phase change (Wellington 2016), which also offsets attenuation.</summary>
     TimeSquared,
 }
 

@@ -10,9 +10,7 @@ namespace Fwi;
 /// </summary>
 public sealed record Preprocessing
 {
-    /// <summary>
-    /// Kills each trace whose RMS is over this many times the median of its ten nearest live neighbours in the shot.
-    /// </summary>
+    /// <summary>Kills traces whose RMS exceeds this multiple of the median of the ten nearest live ones.</summary>
     public double? NoisyTraceFactor
     {
         get;
@@ -58,7 +56,7 @@ public sealed record Preprocessing
     public LineSourceCorrection LineSource { get; init; }
 
     /// <summary>
-    /// The velocity, in m/s, for which <see cref="LineSourceCorrection.Physical"/> gives the right amplitude.
+    /// The velocity in m/s at which <see cref="LineSourceCorrection.Physical"/> is true in amplitude.
     /// </summary>
     public double LineSourceVelocity
     {
@@ -66,9 +64,7 @@ public sealed record Preprocessing
         init => field = Sign.Positive(value, "The velocity of the 3D-to-2D correction must be positive");
     } = 1500;
 
-    /// <summary>
-    /// A last band-pass. To filter modelled and observed traces alike, give a stage its band instead.
-    /// </summary>
+    /// <summary>A final band-pass. To filter the modelled traces too, give the stage a band instead.</summary>
     public Butterworth? Band { get; init; }
 
     /// <summary>The threads to use: all the processor's by default. Results do not depend on it.</summary>

@@ -13,9 +13,7 @@ public sealed record Butterworth
     private const double Odds = 19;
     private const int MostPoles = 40;
 
-    /// <summary>
-    /// Creates a band from four rising frequencies in Hz. With the first two at zero it is a low-pass.
-    /// </summary>
+    /// <summary>Creates a band from four rising frequencies in Hz; a low-pass if the first two are zero.</summary>
     public Butterworth(double stopLow, double passLow, double passHigh, double stopHigh)
     {
         (StopLow, PassLow, PassHigh, StopHigh) = (stopLow, passLow, passHigh, stopHigh);
@@ -36,9 +34,7 @@ public sealed record Butterworth
             );
     }
 
-    /// <summary>
-    /// The six widening bands of Wellington (2016), table 4.1, from 1.5 to 3 Hz up to 1.5 to 11.5 Hz.
-    /// </summary>
+    /// <summary>The six widening bands of Wellington (2016), table 4.1: from 1.5-3 Hz to 1.5-11.5 Hz.</summary>
     public static IReadOnlyList<Butterworth> StreamerBands { get; } =
     [
         .. ((double[])[3, 4.5, 6, 7.5, 9.5, 11.5]).Zip([6.5, 8, 11, 14, 17, 20.5], (pass, stop) =>

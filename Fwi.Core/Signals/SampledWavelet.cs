@@ -8,9 +8,7 @@ public sealed record SampledWavelet : Wavelet
 {
     private readonly double[] _values;
 
-    /// <summary>
-    /// Creates a wavelet from a copy of its samples, the first of which is at <paramref name="delay"/> seconds.
-    /// </summary>
+    /// <summary>Creates a wavelet from a copy of its samples. The delay is the first one's time in seconds.</summary>
     public SampledWavelet(ReadOnlySpan<double> values, double interval, double delay = 0)
     {
         (Time, _values) = (new TimeAxis(values.Length, interval, delay), values.ToArray());

@@ -24,7 +24,7 @@ public sealed class CycleSkips
     /// <summary>Each trace's correlation, or NaN if it was not judged.</summary>
     public IReadOnlyList<double> Correlations { get; }
 
-    /// <summary>The share of the judged traces that are skipped; NaN if none was judged.</summary>
+    /// <summary>The share of the judged traces that are cycle-skipped; NaN if none was judged.</summary>
     public double Share => ShareOf(Enumerable.Range(0, Correlations.Count));
 
     /// <summary>
@@ -34,7 +34,7 @@ public sealed class CycleSkips
     public double? Onset =>
         Bins(UsualBins).Where(bin => HasTooMany(bin.Traces)).Select(bin => (double?)bin.From).FirstOrDefault();
 
-    /// <summary>Whether a trace is skipped.</summary>
+    /// <summary>Whether a trace is cycle-skipped.</summary>
     public bool IsSkipped(int trace) => Correlations[trace] < LeastCorrelation;
 
     /// <summary>The share in each shot; NaN for one with no judged trace.</summary>
@@ -42,7 +42,7 @@ public sealed class CycleSkips
         [.. Survey.Shots.Select((shot, s) => ShareOf(Enumerable.Range(Survey.FirstTrace(s), shot.Receivers.Length)))];
 
     /// <summary>
-    /// The share in equal bins of the distance from source to receiver, each with the distance at its middle.
+    /// Returns the cycle-skipped share in equal bins of source-receiver distance, with their centres.
     /// </summary>
     public (double Distance, double Share)[] ByDistance(int bins = UsualBins) =>
         [.. Bins(bins).Select(bin => ((bin.From + bin.To) / 2, ShareOf(bin.Traces)))];

@@ -9,10 +9,10 @@ internal static class FitRules
     private const double MostLeftIfGood = 0.1,
         LeastLeftIfFailed = 0.4;
 
-    // The final model must leave at most this share of what the start left of the signal.
+    // The final model must leave at most this share of what the starting model left unexplained.
     private const double MostOfStart = 0.5;
 
-    // A start that leaves under this share is within the errors of any grid.
+    // A starting model that leaves under this share unexplained is within the errors of any grid.
     private const double LeastToGain = 0.02;
 
     // The nearest traces hardly depend on the deeper model. If they keep this share of their signal, the physics is

@@ -23,9 +23,7 @@ public sealed partial record Inversion
 
 public sealed partial record InversionResult
 {
-    /// <summary>
-    /// The verdict, once it has been set from <see cref="Fwi.Trust.Assess"/>. Reports and summaries then give it.
-    /// </summary>
+    /// <summary>The verdict from <see cref="Fwi.Trust.Assess"/>, if set. Reports and summaries include it.</summary>
     public Trust? Trust { get; init; }
 
     /// <summary>This inversion and one that went on from its model, as a single one.</summary>

@@ -1,8 +1,6 @@
 namespace Fwi;
 
-/// <summary>
-/// Weighted geometric means of squared spectra, one for each frequency, over the traces of every rank.
-/// </summary>
+/// <summary>Weighted geometric means of squared spectra at each frequency, over all the ranks' traces.</summary>
 internal sealed class LogMeans(int count)
 {
     // The squared spectrum of Gaussian noise is exponentially distributed. Its geometric mean is then its mean over

@@ -1,8 +1,6 @@
 namespace Fwi;
 
-/// <summary>
-/// The faults that a verdict found in the recordings, and allowed for. Traces are given by their indices.
-/// </summary>
+/// <summary>The faults that a verdict found in the recordings and allowed for, by trace index.</summary>
 public sealed class RecordingFaults
 {
     // A trace counts as noisy if it has under half of the weight of those around it. The near traces ring throughout,

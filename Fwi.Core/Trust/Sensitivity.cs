@@ -12,10 +12,10 @@ namespace Fwi;
 /// </remarks>
 internal static class Sensitivity
 {
-    // The reference is the level that the best-lit tenth of the free cells reach.
+    // The reference is the level that the best-illuminated tenth of the free cells reach.
     private const double BrightShare = 0.1;
 
-    /// <summary>The sensitivity as a share of that of the well-lit cells, at most 1.</summary>
+    /// <summary>Returns the sensitivity relative to that of the well-illuminated cells, at most 1.</summary>
     public static Field Of(
         Engine engine,
         SeismicData matched,
@@ -58,9 +58,7 @@ internal static class Sensitivity
     private static IEnumerable<int> Inner(Axis axis) =>
         Enumerable.Range(0, axis.Count).Select(i => axis.Count > 2 ? Math.Clamp(i, 1, axis.Count - 2) : i);
 
-    /// <summary>
-    /// Sends back weighted noise, whatever was modelled. It is the same noise however the ranks share the shots.
-    /// </summary>
+    /// <summary>Uses weighted noise as the adjoint source. The noise does not depend on the number of ranks.</summary>
     private sealed class NoiseResponse(SeismicData layout, DataFit fit) : IDataResponse
     {
         private readonly DataWeighting _weighting = new(layout, fit);

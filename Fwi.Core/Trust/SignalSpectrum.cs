@@ -1,8 +1,6 @@
 namespace Fwi;
 
-/// <summary>
-/// How strong a survey's data and their noise are at each frequency, found without modelling anything.
-/// </summary>
+/// <summary>The power of a survey's data and of their noise by frequency, measured without modelling.</summary>
 /// <remarks>
 /// Both are those of a typical trace: a geometric mean, which a few loud traces do not move. The noise of traces is
 /// measured before the first wave can arrive. If they are muted there, it is taken to be white, and as strong as the
@@ -77,7 +75,7 @@ public sealed class SignalSpectrum
     public bool HasSignal(double frequency) => SignalToNoise(frequency) >= LeastSignalToNoise;
 
     /// <summary>
-    /// Whether a frequency has no signal. Inside the band, where it may only be a notch, that takes more.
+    /// Whether a frequency has no signal. The test is stricter inside the band, to allow for notches.
     /// </summary>
     internal bool IsOnlyNoise(double frequency) =>
         Band is var (low, high) && frequency > 0.99 * low && frequency < 1.01 * high

@@ -67,9 +67,7 @@ internal sealed class SpectraConditioning
 
     public bool IsUsed(int trace) => _weights.Any(all => all[trace] > 0);
 
-    /// <summary>
-    /// The noise of a typical trace. Both of its measures can only err upward, so the lesser is taken.
-    /// </summary>
+    /// <summary>Returns a typical trace's noise: the lesser of two measures, as both can only overestimate.</summary>
     /// <param name="frequency">The frequency's index.</param>
     /// <param name="beforeArrivals">Its measure before the first arrivals.</param>
     public double TypicalNoise(int frequency, double beforeArrivals) =>

@@ -2,9 +2,7 @@ using static Fwi.Text;
 
 namespace Fwi.Frequency;
 
-/// <summary>
-/// The slow wave that acoustic anisotropy has where epsilon exceeds delta, and that real rock does not.
-/// </summary>
+/// <summary>The slow artefact of acoustic anisotropy where epsilon exceeds delta. Real media lack it.</summary>
 internal static class FalseWave
 {
     // Under this difference between epsilon and delta, a point sends out too little of it to matter.

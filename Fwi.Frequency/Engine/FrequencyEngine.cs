@@ -54,9 +54,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     /// <summary>The source's time function. Without one its spectrum is 1.</summary>
     public Wavelet? Wavelet { get; init; }
 
-    /// <summary>
-    /// The source's spectrum w at each frequency: the wavelet's, unless it is set. Null stands for ones.
-    /// </summary>
+    /// <summary>The source spectrum w at each frequency: the wavelet's unless it is set. Null means ones.</summary>
     public IReadOnlyList<Complex>? SourceSpectrum
     {
         get =>
@@ -152,15 +150,15 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
 
     internal WorkShare Work => new(Cluster, Frequencies.Length, Survey.Shots.Length);
 
-    /// <summary>This engine at some of its frequencies.</summary>
+    /// <summary>Returns a copy for some of its frequencies.</summary>
     public FrequencyEngine SelectFrequencies(IEnumerable<double> frequencies) =>
         At([.. frequencies.Select(f => Frequencies[FrequencyData.IndexOf(Frequencies, f)])], Damping);
 
-    /// <summary>This engine with line sources or with point sources.</summary>
+    /// <summary>Returns a copy with line sources or with point sources.</summary>
     public FrequencyEngine WithSpreading(Spreading spreading) =>
         Copy(copy => copy._spreading = CheckedSpreading(spreading));
 
-    /// <summary>This engine with coarser grids that keep so many <see cref="NodesPerWavelength"/>.</summary>
+    /// <summary>Returns a copy that coarsens its grids to this many <see cref="NodesPerWavelength"/>.</summary>
     public FrequencyEngine WithNodesPerWavelength(double nodes) =>
         Copy(copy => copy._nodesPerWavelength = CheckedNodes(nodes));
 
@@ -178,9 +176,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
         return (FrequencyData)Model(model, progress, cancellation);
     }
 
-    /// <summary>
-    /// The factorised matrix at one frequency in Hz, with its derivative by some parameters; by vp if none is named.
-    /// </summary>
+    /// <summary>Factorises the matrix at a frequency in Hz. Its derivative is by the parameters given, or vp.</summary>
     /// <remarks>
     /// It is on the engine's own grid, and on this rank alone. A source spectrum that was given as values must hold the
     /// frequency.
@@ -318,7 +314,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
             Damping
         );
 
-    /// <summary>This engine with uncompressed factors in float64.</summary>
+    /// <summary>Returns a copy with uncompressed factors in float64.</summary>
     /// <exception cref="ArgumentException">Those would not fit the memory budget.</exception>
     public override Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters)
     {

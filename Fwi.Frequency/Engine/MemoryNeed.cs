@@ -21,9 +21,7 @@ internal readonly record struct MemoryNeed(long Shared, long Factors, long Sums,
     /// <summary>The least that one frequency takes.</summary>
     public long Least => Shared + Factors + Sums + Batch;
 
-    /// <summary>
-    /// The need of some work, which is refused with the grid that would fit if it is over the budget.
-    /// </summary>
+    /// <summary>Returns the memory needed. If it is over the budget, throws and names a grid that would fit.</summary>
     public static MemoryNeed Within(
         FrequencyEngine engine,
         PaddedGrid grid,

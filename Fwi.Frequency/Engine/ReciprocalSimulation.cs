@@ -36,7 +36,7 @@ internal sealed class ReciprocalSimulation : ISimulation
 
     public IReadOnlyCollection<string> Warnings => [.. _earlierWarnings.Union(_inner.Warnings)];
 
-    /// <summary>A misfit needs whole shots, so a swapped gradient takes a third solve. That must be won back.</summary>
+    /// <summary>Whether swapping saves work. A swapped gradient takes three solves per station, not two.</summary>
     public static bool Pays(Engine engine)
     {
         Survey survey = engine.Survey;

@@ -7,9 +7,7 @@ internal static class AnisotropicBounds
     public static ReadOnlySpan<double> HighestEpsilon(CellBounds bounds) =>
         OrFixed(bounds, bounds.Upper, Parameter.Epsilon);
 
-    /// <summary>
-    /// Lowers the upper bounds of epsilon and vp, but not below the start, so that no wave can travel faster than this.
-    /// </summary>
+    /// <summary>Caps the bounds of epsilon and vp so that no wave is faster than this. Starting values stay.</summary>
     public static void LimitVelocity(CellBounds bounds, double fastest)
     {
         ReadOnlySpan<double> vp = OrFixed(bounds, bounds.Point, Parameter.Vp),
@@ -24,7 +22,8 @@ internal static class AnisotropicBounds
     }
 
     /// <summary>
-    /// A fixed one of the two bounds the other. Two unknowns share the gap between them, which keeps the bounds a box.
+    /// Tightens the bounds so that delta never exceeds epsilon. If only one is unknown, the other is its bound. If both
+    /// are, each is bounded by the midpoint between them.
     /// </summary>
     public static void KeepDeltaUnderEpsilon(CellBounds bounds)
     {

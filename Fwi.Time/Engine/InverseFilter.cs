@@ -2,9 +2,7 @@ using System.Numerics;
 
 namespace Fwi.Time;
 
-/// <summary>
-/// A simulation whose one unknown is the impedance, and which can turn a residual into an estimate of its error.
-/// </summary>
+/// <summary>A simulation for the impedance alone, which can estimate the impedance error from a residual.</summary>
 internal interface IApproximateInverse
 {
     /// <summary>The estimate, up to a positive factor, for the traces that a response sends back.</summary>

@@ -29,9 +29,7 @@ public sealed partial class TimeEngine
     /// <inheritdoc/>
     public Engine WithWavelet(Wavelet wavelet) => Copy(engine => engine._shotWavelets = [wavelet]);
 
-    /// <summary>
-    /// Returns a copy with another <see cref="Wavelet"/>, which also sets the band that it must hold.
-    /// </summary>
+    /// <summary>Returns a copy with another <see cref="Wavelet"/>, which also sets the band to model.</summary>
     public TimeEngine WithBandOf(Wavelet wavelet) =>
         Copy(engine =>
             (engine.Wavelet, engine._relaxation) = (new TimeEngine(Grid, Survey, Time, wavelet).Wavelet, null)

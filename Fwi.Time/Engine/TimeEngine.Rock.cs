@@ -3,7 +3,7 @@ using static Fwi.Text;
 
 namespace Fwi.Time;
 
-// How the engine attenuates, and which rock it can step.
+// The engine's attenuation, and the limits on the media that it can model.
 public sealed partial class TimeEngine
 {
     private const string ReferenceFact = "the reference frequency";
@@ -12,9 +12,7 @@ public sealed partial class TimeEngine
     private bool _ignoresQ;
     private Relaxation? _relaxation;
 
-    /// <summary>
-    /// The frequency in Hz at which waves travel at vp in rock with a Q: by default the peak of the wavelet's spectrum.
-    /// </summary>
+    /// <summary>The frequency in Hz at which attenuated waves travel at vp; by default the wavelet's peak.</summary>
     public double? ReferenceFrequency
     {
         get;
@@ -99,8 +97,8 @@ public sealed partial class TimeEngine
     }
 
     /// <summary>
-    /// This engine with the step that an inversion of a model for vp would take under an upper bound, so that their
-    /// data agree to the bit.
+    /// Returns a copy with the time step that an inversion for vp would use under this upper bound, so that their data
+    /// agree to the bit.
     /// </summary>
     public Engine Under(double? bound, EarthModel model) =>
         Copy(engine => engine._maxVelocity = Ceiling(model, bound, model.OrZero(Parameter.Epsilon).Max));

@@ -84,19 +84,14 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
             field = value is 4 or 8 ? value : throw new ArgumentException($"The order must be 4 or 8, not {value}.");
     } = 8;
 
-    /// <summary>
-    /// Whether wavefields are float64, for checks, at twice the time and memory of float32. Results are doubles either
-    /// way.
-    /// </summary>
+    /// <summary>Whether wavefields are float64, at twice the time and memory. Results are doubles either way.</summary>
     public bool DoublePrecision
     {
         get => _doublePrecision;
         init => _doublePrecision = value;
     }
 
-    /// <summary>
-    /// How gradients and Gauss-Newton products keep the forward wavefield. A Jacobian's adjoint is never subsampled.
-    /// </summary>
+    /// <summary>How the forward wavefield is stored for gradients. A Jacobian's adjoint never subsamples it.</summary>
     public WavefieldStorage Storage
     {
         get => _storage;
@@ -260,9 +255,7 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     }
 
     /// <inheritdoc/>
-    /// <remarks>
-    /// Each snapshot is of the step nearest to its time, and on the whole grid whatever the aperture.
-    /// </remarks>
+    /// <remarks>Each snapshot is of the nearest time step, and covers the whole grid whatever the aperture.</remarks>
     public void Watch(
         EarthModel model,
         int shot,
@@ -311,7 +304,7 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
             );
     }
 
-    /// <summary>This engine in float64, with exact gradients.</summary>
+    /// <summary>Returns a copy in float64, with exact gradients.</summary>
     /// <exception cref="ArgumentException">The exact wavefield would not fit the memory budget.</exception>
     public override Engine ForChecks(EarthModel model, IReadOnlyList<Parameter> parameters)
     {

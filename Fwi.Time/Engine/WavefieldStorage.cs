@@ -12,14 +12,10 @@ public enum WavefieldStorage
     /// <summary>Every step. The gradient is exact.</summary>
     Full,
 
-    /// <summary>
-    /// Only as many steps as the wavelet's band needs. It is the fastest, and the gradient is good to about 1e-4.
-    /// </summary>
+    /// <summary>Only the steps that the wavelet's band needs: the fastest, with gradients good to about 1e-4.</summary>
     Subsampled,
 
-    /// <summary>
-    /// Checkpoints, from which every step is computed again. It gives the bits of <see cref="Full"/>.
-    /// </summary>
+    /// <summary>Checkpoints, from which every step is recomputed. The results equal <see cref="Full"/>'s.</summary>
     Checkpointed,
 
     /// <summary>

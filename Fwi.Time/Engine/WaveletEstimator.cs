@@ -30,9 +30,7 @@ internal sealed class WaveletEstimator(
     private readonly int _length = Fft.Length(3 * modelled.Time.Samples / 2),
         _lead = (int)Math.Round((observed.Time.Delay - modelled.Time.Delay) / observed.Time.Interval);
 
-    /// <summary>
-    /// The axis on which to model: the traces', with room on both sides for what the filter moves into them.
-    /// </summary>
+    /// <summary>Returns the traces' time axis, extended at both ends for what the filter shifts into them.</summary>
     public static TimeAxis ModelledAxis(TimeAxis time, Wavelet wavelet)
     {
         int before = (int)

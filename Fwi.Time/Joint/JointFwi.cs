@@ -110,8 +110,8 @@ public sealed record JointFwi
     public static bool IsJoint(Stage stage) => stage?.Method is ImpedanceMethod or MacromodelMethod;
 
     /// <summary>
-    /// Some stages, in which a plain one that follows a cycle first takes the start's density again. What the impedance
-    /// had taken up is then left to the velocity. The stage's own <see cref="Stage.Prepare"/> comes after that.
+    /// Returns the stages, with the starting density restored before any ordinary stage that follows a cycle, and
+    /// before its own <see cref="Stage.Prepare"/>. The velocity must then explain what the impedance had explained.
     /// </summary>
     public static IReadOnlyList<Stage> RestoringDensity(IReadOnlyList<Stage> stages, EarthModel start)
     {
@@ -152,7 +152,7 @@ public sealed record JointFwi
         Within(fit, _ => double.NegativeInfinity, offset => Split(offset) + (Taper / 2));
 
     /// <summary>
-    /// Refuses what neither stage of a cycle can do, and a survey that has no reflections between two offsets.
+    /// Refuses settings that a cycle cannot use, and surveys with no reflections between two offsets.
     /// </summary>
     internal void Require(Stage stage, Engine engine, double nearest, double farthest)
     {

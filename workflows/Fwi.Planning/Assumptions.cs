@@ -142,8 +142,8 @@ internal sealed class Assumptions
         return SpectralFit.Measure(engine, _analysis.Data, start, frequencies, fit, cancellation);
     }
 
-    // Swell is stronger than the noise before the first arrivals shows, and passes for signal. But a starting model
-    // explains near traces best at low frequencies, so where it does far worse there, the source had nothing to give.
+    // Swell noise can pass for signal. A starting model should explain the near traces best at low frequencies, so the
+    // lowest frequencies are dropped if it explains them far worse than the others.
     private void DropIncoherentFrequencies(Engine given, CancellationToken cancellation)
     {
         bool areTheUsers =

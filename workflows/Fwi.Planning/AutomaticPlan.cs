@@ -3,13 +3,13 @@ using static Fwi.Planning.Choice;
 namespace Fwi.Planning;
 
 /// <summary>
-/// An inversion for vp that needs no settings, with either engine. It climbs from the lowest frequencies that have
-/// signal in overlapping groups, and stops each stage at the noise, which also sets the weight of its prior. If the
-/// start is cycle-skipped, it first inverts short offsets and widens them as the fit allows.
+/// An inversion for vp that needs no settings, with either engine. It inverts overlapping groups of frequencies, from
+/// the lowest that has signal. Each stage stops at the noise level, which also sets the weight of its prior. If the
+/// starting model is cycle-skipped, it begins with short offsets and widens them as the fit allows.
 /// </summary>
 /// <remarks>
-/// Once the model holds a salt body, it floods that. A start that is far off, or lacks its salt, needs picks: see
-/// <see cref="SurveyAnalysis.WithPicks"/>. <see cref="Trust"/> tells when it has failed.
+/// If a salt body appears, the plan floods it. A starting model that is far off, or lacks its salt, needs picks: see
+/// <see cref="SurveyAnalysis.WithPicks"/>. <see cref="Trust"/> tells when the plan has failed.
 /// </remarks>
 public sealed class AutomaticPlan : IWorkflow
 {
@@ -26,9 +26,7 @@ public sealed class AutomaticPlan : IWorkflow
     private readonly SaltRules? _salt;
     private PlannedStage? _opening;
 
-    /// <summary>
-    /// Makes the plan. It models the data in the start a few times, to test its assumptions.
-    /// </summary>
+    /// <summary>Makes the plan, modelling the data in the starting model a few times to test its assumptions.</summary>
     /// <param name="engine">
     /// An engine with the analysis's frequencies or wavelet, or with any that the user prefers.
     /// </param>
@@ -72,9 +70,7 @@ public sealed class AutomaticPlan : IWorkflow
     /// <summary>What it found before modelling anything.</summary>
     public SurveyAnalysis Analysis { get; }
 
-    /// <summary>
-    /// The inversion that follows this plan. Add checkpoints or penalties to it, and run it from the start.
-    /// </summary>
+    /// <summary>The inversion that follows this plan. Add checkpoints or penalties to it, and run it.</summary>
     public Inversion Inversion { get; }
 
     /// <summary>The choices that hold for all the stages, each with its reason.</summary>
@@ -170,7 +166,7 @@ public sealed class AutomaticPlan : IWorkflow
         PlannedStage plain = _assumed.Plain(0);
         SpectralFit fit = Measure(plain, Analysis.Start, cancellation);
 
-        // A window that follows the picks holds no skipped cycle.
+        // A window that follows the picks cannot be cycle-skipped.
         bool canSkip = _options.Groups is null && plain.PickWeight == 0 && !_options.EncodesShots;
         PlannedStage? narrowed = canSkip ? _widening.Begin(plain, fit) : null;
         return _opening = WithNoise(

@@ -58,7 +58,7 @@ internal sealed class EarlyRules
         {
             Delay = length is null ? builder.Pulse.Delay : 0,
 
-            // A geophone's amplitude hangs on the soil around it, and a hydrophone's errors are smooth.
+            // A geophone's amplitude depends on the soil around it, while a hydrophone's errors are smooth.
             GainReach = isOnLand ? 0 : new LocalGainMisfit().Reach,
         };
 

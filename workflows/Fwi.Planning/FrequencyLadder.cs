@@ -1,8 +1,6 @@
 namespace Fwi.Planning;
 
-/// <summary>
-/// Chooses frequencies in a band, and the overlapping groups in which to invert them from the lowest up.
-/// </summary>
+/// <summary>Chooses frequencies in a band, and the overlapping groups in which to invert them.</summary>
 internal static class FrequencyLadder
 {
     // Each frequency is this many times the one before. Neighbours then carry nearly independent noise.
@@ -18,9 +16,7 @@ internal static class FrequencyLadder
     public static double[] Rungs(double low, double high) =>
         [.. Steps(low, high, Rung).Select(Choice.Round).Distinct()];
 
-    /// <summary>
-    /// Groups whose highest frequencies are at most <paramref name="ratio"/> apart, where the frequencies allow it.
-    /// </summary>
+    /// <summary>Returns groups whose highest frequencies rise by at most this ratio, where that is possible.</summary>
     public static double[][] Groups(IEnumerable<double> frequencies, double ratio)
     {
         double[] rising = [.. frequencies.Order()];

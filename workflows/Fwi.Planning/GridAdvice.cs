@@ -4,9 +4,7 @@ using static Fwi.Planning.Choice;
 
 namespace Fwi.Planning;
 
-/// <summary>
-/// A first grid and velocity for traces that come with no model. Both are rough, and meant to be replaced.
-/// </summary>
+/// <summary>A rough first grid and velocity, for traces that come with no model.</summary>
 public sealed class GridAdvice
 {
     private const double NodesPerWavelength = 5;

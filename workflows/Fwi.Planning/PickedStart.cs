@@ -2,25 +2,25 @@ using static Fwi.Planning.Choice;
 
 namespace Fwi.Planning;
 
-/// <summary>Decides whether a tomography of the picks is a better start than the user's.</summary>
+/// <summary>Decides whether a tomography of the picks is a better starting model than the user's.</summary>
 /// <remarks>
-/// In layered rock rays ride thin fast beds, and give a model that is too fast for long waves. There, widening the
-/// offsets does better from a start that is only partly skipped. So the tomography is taken only if the start is beyond
-/// that remedy, lacks a salt body, or gives bounds that exclude the picks.
+/// In layered media rays follow thin fast beds, and give a model that is too fast for long waves. If the starting model
+/// is only partly cycle-skipped, widening the offsets does better. So the tomography is used only if the starting model
+/// is too far off for that, lacks a salt body, or gives bounds that exclude the picks.
 /// </remarks>
 internal static class PickedStart
 {
-    // A start is skipped if it misses this share of the picks by over half a period.
+    // A starting model is cycle-skipped if it misses this share of the picks by over half a period.
     private const double SkippedShare = 0.02;
 
     // Widening needs the nearest fifth of the traces to be mostly right.
     private const double NearShare = 0.2,
         MostNearSkipped = 0.1;
 
-    // A start that misses the picks by under this many times their uncertainty is as good as their tomography.
+    // A starting model that misses the picks by under this multiple of their uncertainty is as good as a tomography.
     private const double MostOfNoise = 1.25;
 
-    /// <summary>The tomography's velocities, or null to keep the start, and why.</summary>
+    /// <summary>Returns the tomography's velocities, or null to keep the starting model, with the reason.</summary>
     public static (Field? Vp, Choice Choice) Choose(
         SurveyAnalysis analysis,
         TomographyPlan plan,

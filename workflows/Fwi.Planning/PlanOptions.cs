@@ -9,8 +9,7 @@ public sealed record PlanOptions
     public IReadOnlyList<IReadOnlyList<double>>? Groups { get; init; }
 
     /// <summary>
-    /// Whether it turns to flooding when the model holds a salt body. By default it does, unless the user's own start
-    /// has one already.
+    /// Whether to flood a salt body that appears. By default it does, unless the user's starting model already has one.
     /// </summary>
     public bool? LooksForSalt { get; init; }
 
@@ -20,9 +19,7 @@ public sealed record PlanOptions
     /// <summary>The kind of the receivers. By default the plan tests it, unless the engine has dipoles.</summary>
     public PointKind? ReceiverKind { get; init; }
 
-    /// <summary>
-    /// The picks to which the plan holds its models. By default they are those of the analysis, if any.
-    /// </summary>
+    /// <summary>The picks that the plan's models must keep fitting; by default those of the analysis, if any.</summary>
     public PickConstraint? Picks { get; init; }
 
     /// <summary>The user's mute of the traces. If it closes, the plan damps what it models before that time.</summary>

@@ -19,9 +19,7 @@ public sealed record PlannedStage
     /// <summary>The frequencies of that group. The time engine inverts a band around them.</summary>
     public required IReadOnlyList<double> Frequencies { get; init; }
 
-    /// <summary>
-    /// For the time engine: the band's four corners, as <see cref="Butterworth"/> takes them. Otherwise empty.
-    /// </summary>
+    /// <summary>The time engine's band, as the four corners of a <see cref="Butterworth"/>; otherwise empty.</summary>
     public IReadOnlyList<double> Band { get; init; } = [];
 
     /// <summary>The Laplace constant, or null to leave the data as they are.</summary>
@@ -33,7 +31,7 @@ public sealed record PlannedStage
     /// <summary>The weights of the traces.</summary>
     public required DistanceWeighting Weights { get; init; }
 
-    /// <summary>The length of the updates' AIL filter along x.</summary>
+    /// <summary>The length along x of the anisotropic inverse Laplacian (AIL) filter on the updates.</summary>
     public required double Along { get; init; }
 
     /// <summary>Its length in depth.</summary>
@@ -42,7 +40,7 @@ public sealed record PlannedStage
     /// <summary>The compensation for uneven illumination.</summary>
     public required Illumination Illumination { get; init; }
 
-    /// <summary>The penalties on the change from the start; null until the stage's noise has been measured.</summary>
+    /// <summary>The penalties on the change from the starting model; null until the noise has been measured.</summary>
     public PlannedPrior? Prior { get; init; }
 
     /// <summary>The most iterations.</summary>
@@ -57,7 +55,7 @@ public sealed record PlannedStage
     /// <summary>How the source is estimated.</summary>
     public required SourceEstimation SourceEstimation { get; init; }
 
-    /// <summary>0 until the plan has met salt, and then which climb through the frequencies it belongs to.</summary>
+    /// <summary>0 until salt is found; then 1 or 2, for the first or second new pass through the frequencies.</summary>
     public int SaltClimb { get; init; }
 
     /// <summary>If salt is flooded before it, the least thickness of a body.</summary>
@@ -78,7 +76,7 @@ public sealed record PlannedStage
     /// <summary>The share of each shot's traces that is held out, for the verdict.</summary>
     public double HeldOut { get; init; }
 
-    /// <summary>The one quality factor of all the rock, or null to leave the attenuation as it is.</summary>
+    /// <summary>A uniform quality factor for the medium, or null to leave the attenuation as it is.</summary>
     public double? Q { get; init; }
 
     /// <summary>The window on the first arrivals, if it inverts those alone. Its unknown is then ln(vp).</summary>

@@ -9,8 +9,8 @@ namespace Fwi.Planning;
 /// with sharp edges.
 /// </summary>
 /// <remarks>
-/// The flooding stops where the model has fallen half way to the rock around. Salt that is put under the true base is
-/// hardly ever taken back, while the data do carry a base that is too shallow down.
+/// Flooding stops where the velocity has fallen halfway to that of the sediments around. The inversion seldom removes
+/// salt that is put below the true base, but it does deepen a base that is too shallow.
 /// </remarks>
 internal sealed class SaltRules(SurveyAnalysis analysis, int groups)
 {
@@ -32,9 +32,7 @@ internal sealed class SaltRules(SurveyAnalysis analysis, int groups)
     public static bool AreNeeded(SurveyAnalysis analysis) =>
         analysis.StartsFromPicks || FinderFor(analysis).Find(analysis.Start.Vp) is null;
 
-    /// <summary>
-    /// The climb and the group that follow a stage with every offset, given the model that it has left.
-    /// </summary>
+    /// <summary>Returns the pass and the frequency group that follow a stage with all offsets.</summary>
     public (int Climb, int Group) After(PlannedStage last, EarthModel model) =>
         last.SaltClimb == 0 && _finder.Find(model.Vp) is not null ? (1, 0)
         : last.SaltClimb == 1 && last.Group == groups - 1 ? (2, 0)

@@ -19,9 +19,7 @@ public sealed class SeaFloor(Field water)
     public Unknown Density { get; } =
         new(Parameter.Density, Lightest, Densest) { Only = Cells(water), Scale = SmallScale };
 
-    /// <summary>
-    /// A field that is 1 in the water and in the floor's cells, where Gardner's law must not be renewed.
-    /// </summary>
+    /// <summary>A field that is 1 in the water and the sea floor's cells, where Gardner's law is not applied.</summary>
     public Field WithWater => water.Combine(Cells(water), Math.Max);
 
     private static Field Cells(Field water)

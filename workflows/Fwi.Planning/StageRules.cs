@@ -36,8 +36,8 @@ internal sealed class StageRules
     // A jump of this share of the RMS change so far, along an edge of a wavelength, costs the variance of one datum.
     private const double UsualJump = 0.18;
 
-    // That holds where the change is the first of these shares of the velocity. Rock that changes less is smoother too,
-    // so the jump's share follows the change's, down to the second.
+    // That holds if the RMS change is UsualRoughness of the velocity. A medium that changes less is smoother too, so
+    // the jump scales with the change, down to LeastRoughness.
     private const double UsualRoughness = 0.07,
         LeastRoughness = 0.04;
 
@@ -188,7 +188,7 @@ internal sealed class StageRules
             ? Math.Max(1, (high - low) * (_analysis.RecordLength ?? 0))
             : stage.Frequencies.Count;
 
-        // The misfit of silence is half the data's energy, and is the unit of the weights.
+        // The weights are in units of the misfit of all-zero modelled data, which is half the data's energy.
         double variance = 2 * (noiseShare + (error * (1 - noiseShare))) / (2 * frequencies * traces);
         double cellsInWavelength = _meanVelocity / stage.Frequencies.Max() / _analysis.Spacing;
         double roughness = Math.Max(change / _meanVelocity, LeastRoughness) / UsualRoughness;
@@ -203,8 +203,8 @@ internal sealed class StageRules
         );
     }
 
-    // The RMS change from the start, but for the rows that ring. If they counted, ringing would weaken the prior
-    // against it.
+    // The RMS change from the starting model, without the rows that ring below the sea floor. If those counted, the
+    // ringing would weaken the prior that suppresses it.
     private double Change(Field vp)
     {
         double sum = 0;

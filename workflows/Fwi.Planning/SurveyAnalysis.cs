@@ -125,8 +125,8 @@ public sealed class SurveyAnalysis
     internal double? RecordLength => Data.SampleTimes is { } time ? time.Samples * time.Interval : null;
 
     /// <summary>
-    /// The analysis from which to plan, given a tomography of first breaks. If the start is badly cycle-skipped, or
-    /// lacks a salt body, that is run and its result is the <see cref="Start"/>. Otherwise the start stays.
+    /// Returns the analysis to plan from, given a tomography of first breaks. If the starting model is badly
+    /// cycle-skipped or lacks a salt body, the tomography is run and its result becomes the <see cref="Start"/>.
     /// </summary>
     public SurveyAnalysis WithPicks(
         TomographyPlan tomography,
@@ -135,8 +135,8 @@ public sealed class SurveyAnalysis
     ) => Picked(tomography, prefersTomography: false, progress, cancellation);
 
     /// <summary>
-    /// The same, but the tomography is the <see cref="Start"/> unless the start fits the picks about as well. This
-    /// suits a survey <see cref="IsOnLand">on land</see>, where only the early arrivals can be inverted.
+    /// Like <see cref="WithPicks"/>, but uses the tomography unless the starting model fits the picks about as well.
+    /// This suits a survey <see cref="IsOnLand">on land</see>, where only the early arrivals can be inverted.
     /// </summary>
     public SurveyAnalysis WithTomography(
         TomographyPlan tomography,

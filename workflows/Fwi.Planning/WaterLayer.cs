@@ -39,7 +39,7 @@ public static class WaterLayer
     }
 
     /// <summary>
-    /// The same, but a top layer of water's speed is the sea only if the sources are in it or on its floor.
+    /// Like <see cref="Find"/>, but returns null unless most sources are in the water or on its floor.
     /// </summary>
     public static Field? Around(Survey survey, Field vp)
     {

@@ -27,9 +27,7 @@ internal sealed class Widening(StageRules rules, SignalSpectrum spectrum, int ve
 
     private double Farthest => rules.Distances[^1];
 
-    /// <summary>
-    /// The first stage, given the start's fit to the plain one's data; null if the start is not skipped.
-    /// </summary>
+    /// <summary>Returns the first stage, given the starting model's fit; null if it is not cycle-skipped.</summary>
     public PlannedStage? Begin(PlannedStage plain, SpectralFit start)
     {
         double least = Math.Max(rules.Distances[(int)(FewestTraces * rules.Distances.Length)], FewestTraces * Farthest);
@@ -50,7 +48,7 @@ internal sealed class Widening(StageRules rules, SignalSpectrum spectrum, int ve
     }
 
     /// <summary>
-    /// The stage after some of these, given the fit that they have left; null once all the traces are in.
+    /// Returns the next widening stage, given the current fit; null once all the traces are included.
     /// </summary>
     public PlannedStage? Continue(PlannedStage plain, IReadOnlyList<PlannedStage> done, SpectralFit now)
     {

@@ -30,9 +30,7 @@ public sealed class OptimalTransportMisfit : IMisfit
     public OptimalTransportMisfit(double tau) =>
         Tau = Sign.Positive(tau, "Optimal transport's tau must be a positive number of seconds");
 
-    /// <summary>
-    /// The time shift, in seconds, that costs as much as a residual of the trace's largest amplitude.
-    /// </summary>
+    /// <summary>The time shift in seconds that costs as much as a residual of the trace's peak amplitude.</summary>
     public double Tau { get; }
 
     /// <summary>

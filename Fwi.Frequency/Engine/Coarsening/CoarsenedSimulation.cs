@@ -1,9 +1,6 @@
 namespace Fwi.Frequency;
 
-/// <summary>
-/// Runs each <see cref="GridLevel"/> in the model R m. As R is linear, the Jacobian is exactly J R, and a Hessian R^T H
-/// R.
-/// </summary>
+/// <summary>Runs each <see cref="GridLevel"/> in the model R m. The Jacobian is J R, and a Hessian R^T H R.</summary>
 internal sealed class CoarsenedSimulation(
     FrequencyEngine engine,
     GridLevel[] grids,

@@ -7,9 +7,7 @@ internal sealed class FactorSlot(IDirectSolver solver, PaddedGrid grid) : IDispo
     private IFactorization? _factors;
     private (EarthModel? Model, int Frequency) _holds;
 
-    /// <summary>
-    /// The factors of an operator that is at this model and frequency, unless they are the ones held.
-    /// </summary>
+    /// <summary>Factorises the operator, unless the factors for this model and frequency are already held.</summary>
     public IFactorization Factorize(
         EarthModel model,
         int frequency,

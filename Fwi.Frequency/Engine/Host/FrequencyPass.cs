@@ -6,9 +6,7 @@ namespace Fwi.Frequency;
 /// The wave solves at one frequency. With B u = s and data R u, a change dB scatters B du = -dB u; an adjoint source g
 /// gives B v = R^T conj(g), and the gradient -Re(v^T dB u).
 /// </summary>
-/// <remarks>
-/// Batches are solved side by side, and correlated one after another, so the sums have a fixed order.
-/// </remarks>
+/// <remarks>Batches are solved in parallel but correlated in turn, so the sums have a fixed order.</remarks>
 internal sealed class FrequencyPass : IFrequencyPass
 {
     public required FrequencyEngine Engine { get; init; }

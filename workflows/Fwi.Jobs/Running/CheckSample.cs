@@ -1,8 +1,6 @@
 namespace Fwi.Jobs;
 
-/// <summary>
-/// The small part of a job on which fwi check runs its tests: one frequency of the first stage, or one of its shots.
-/// </summary>
+/// <summary>The part of a job that fwi check tests: one frequency or one shot of the first stage.</summary>
 /// <param name="Engine">The engine of that part.</param>
 /// <param name="Data">Its data.</param>
 /// <param name="Fit">The first stage's fit on it.</param>

@@ -106,9 +106,7 @@ public sealed class Job
     /// <summary>Whether the automatic plan chooses what the job leaves out.</summary>
     public bool IsAutomatic { get; }
 
-    /// <summary>
-    /// The engine that the file describes. An automatic plan runs a copy with its own frequencies or wavelet.
-    /// </summary>
+    /// <summary>The engine that the file describes. A plan runs a copy with its own frequencies or wavelet.</summary>
     public Engine Engine { get; private set; }
 
     /// <summary>Whether it is a zero-offset section with no wavelet, which can only be migrated.</summary>
@@ -148,9 +146,7 @@ public sealed class Job
     /// <summary>Whether the start has become a tomography.</summary>
     internal bool HasTomography { get; private set; }
 
-    /// <summary>
-    /// The model from which synthetic data are made, and against which results are measured, if it has one.
-    /// </summary>
+    /// <summary>The true model, if given. Synthetic data are made in it, and results are measured against it.</summary>
     public EarthModel? TrueModel { get; }
 
     internal JobData Data { get; }
@@ -190,9 +186,7 @@ public sealed class Job
         return new Job(path, options, note => options.Monitor.Warn(note));
     }
 
-    /// <summary>
-    /// Reads the data, and returns the inversion that the job describes, to be run from <see cref="Model"/>.
-    /// </summary>
+    /// <summary>Reads the data, and returns the job's inversion, to be run from <see cref="Model"/>.</summary>
     public Inversion ReadInversion(CancellationToken cancellation = default) => Load(cancellation).Inversion;
 
     /// <summary>
@@ -254,7 +248,9 @@ public sealed class Job
         return run;
     }
 
-    /// <summary>The interval at which very many traces still hold all that its grid and its stages can model.</summary>
+    /// <summary>
+    /// Returns the longest sample interval that keeps every frequency that the grid or stages can use.
+    /// </summary>
     internal double? CoarsestSampling()
     {
         const double FewestNodes = 4.4;

@@ -117,9 +117,7 @@ internal sealed class JobPlan
     /// <summary>Returns the step that the keys of a planned stage stand for.</summary>
     public WorkflowStep StepOf(PlannedStage planned) => _reader.ReadStep(KeysOf(planned), planned.Index);
 
-    /// <summary>
-    /// All the keys of a stage: the plan's, then [inversion]'s, then those of the job's own [[stage]].
-    /// </summary>
+    /// <summary>Returns a stage's keys: the plan's, overridden by [inversion]'s and then by the [[stage]]'s.</summary>
     public JobTable KeysOf(PlannedStage planned)
     {
         JobTable user = Job.Shared.With([("plan", null), .. Pairs(_listed.ElementAtOrDefault(planned.Group))]);

@@ -2,9 +2,7 @@ using System.Diagnostics;
 
 namespace Fwi.Jobs;
 
-/// <summary>
-/// What fwi invert will take on a job, from timings of its parts: the reading, the stages and the verdict.
-/// </summary>
+/// <summary>Estimates the time and memory of fwi invert, by timing the reading, stages and verdict.</summary>
 /// <param name="run">The job, with its data read.</param>
 /// <param name="plans">Its stages, as far as they are known.</param>
 internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
@@ -51,7 +49,7 @@ internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
     }
 
     /// <summary>
-    /// The time of the whole run, in a sentence. It times a gradient of the first and of the last stage.
+    /// Describes the whole run's time in a sentence, after timing the first and last stage's gradient.
     /// </summary>
     public string Time(JobMonitor monitor, CancellationToken cancellation)
     {
