@@ -1,6 +1,5 @@
 using Fwi.Frequency;
 using Fwi.Regularization;
-using static Fwi.Benchmarks.Peaks;
 
 namespace Fwi.Benchmarks;
 
@@ -52,19 +51,8 @@ internal sealed record PredictionCosts(double Frequency, double Batch, double Sh
         }
     }
 
-    private static double Gradient(Engine engine, EarthModel model)
-    {
-        SeismicData observed = engine.NewData();
-        observed.Values.Fill(1);
-        using var objective = new WaveformObjective(engine, observed, model);
-        double[] point = model.ToVector(Parameter.Vp),
-            gradient = new double[point.Length];
-        return Best(3, () =>
-        {
-            point[0]++;
-            objective.Evaluate(point, gradient);
-        });
-    }
+    private static double Gradient(Engine engine, EarthModel model) =>
+        GradientSeconds(engine, model, gradient => Best(3, gradient));
 
     // On a quadratic that costs next to nothing, with a history of ten steps.
     private static double Iteration(Grid grid)

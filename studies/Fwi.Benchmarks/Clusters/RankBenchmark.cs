@@ -1,8 +1,6 @@
-using System.Diagnostics;
 using Fwi.Frequency;
 using Fwi.Mpi;
 using Fwi.Time;
-using static Fwi.Benchmarks.PropagationBenchmark;
 
 namespace Fwi.Benchmarks;
 
@@ -16,13 +14,7 @@ internal static class RankBenchmark
     public static void Launch(string launcher)
     {
         foreach (int ranks in (int[])[1, 2])
-        {
-            using Process job = Process.Start(
-                launcher,
-                ["-n", $"{ranks}", "dotnet", typeof(RankBenchmark).Assembly.Location, "rank"]
-            );
-            job.WaitForExit();
-        }
+            RunProcess(launcher, "-n", $"{ranks}", "dotnet", typeof(RankBenchmark).Assembly.Location, "rank");
     }
 
     public static void Run()

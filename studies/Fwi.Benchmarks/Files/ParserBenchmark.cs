@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Fwi.IO;
 using Fwi.Tests;
 
@@ -34,15 +33,7 @@ internal static class ParserBenchmark
         {
             var grid = new Grid(500, columns, 10);
             write(Field.FromFunction(grid, point => 1500 + (point.Z / 7) + Math.Sqrt(point.X)));
-            return Enumerable
-                .Range(0, 12)
-                .Min(_ =>
-                {
-                    GC.Collect();
-                    var clock = Stopwatch.StartNew();
-                    FieldFile.Read(path, grid);
-                    return clock.Elapsed.TotalMilliseconds;
-                });
+            return 1000 * Best(12, () => FieldFile.Read(path, grid), before: GC.Collect);
         }
     }
 

@@ -39,8 +39,7 @@ internal static class SegyBenchmark
                             return record;
                         })
                 );
-                using Process child = Process.Start(Environment.ProcessPath ?? "", ["segy", path]);
-                child.WaitForExit();
+                RunProcess(Environment.ProcessPath ?? "", "segy", path);
             }
         }
         finally

@@ -49,17 +49,7 @@ internal static class FilterBenchmark
             Position.Line(20, (grid.X.End - 40) / shots, shots, 10),
             Position.Line(0, grid.X.End / 326, 326, 10)
         );
-        var engine = new FrequencyEngine(grid, survey, frequencies);
-        var observed = new FrequencyData(survey, frequencies);
-        observed.Values.Fill(1);
-        using var objective = new WaveformObjective(engine, observed, model);
-        double[] point = model.ToVector(Parameter.Vp),
-            gradient = new double[point.Length];
-        double gradientTime = Best(() =>
-        {
-            point[0]++;
-            objective.Evaluate(point, gradient);
-        });
+        double gradientTime = GradientSeconds(new FrequencyEngine(grid, survey, frequencies), model, Best);
 
         Field noise = Noise(grid);
         (string, Smoother)[] filters =
@@ -73,9 +63,7 @@ internal static class FilterBenchmark
         ];
         foreach (var (kind, filter) in filters)
         {
-            var clock = Stopwatch.StartNew();
-            filter.Smooth(noise);
-            double first = clock.Elapsed.TotalSeconds,
+            double first = Seconds(() => filter.Smooth(noise)),
                 seconds = Best(() => filter.Smooth(noise));
             Console.WriteLine(
                 $"{name}, {kind}: {1000 * seconds:0.0} ms, which is {100 * seconds / gradientTime:0.0} "
@@ -90,14 +78,8 @@ internal static class FilterBenchmark
         return Field.FromFunction(grid, _ => random.NextDouble());
     }
 
-    private static double Best(Action work) =>
-        Enumerable
-            .Range(0, 4)
-            .Min(_ =>
-            {
-                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-                var clock = Stopwatch.StartNew();
-                work();
-                return clock.Elapsed.TotalSeconds;
-            });
+    private static double Best(Action work) => Measuring.Best(4, work, before: Compact);
+
+    private static void Compact() =>
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using static Fwi.Benchmarks.PropagationBenchmark;
 
 namespace Fwi.Benchmarks;
 
@@ -22,8 +21,6 @@ internal static unsafe class Peaks
         new Span<double>(source.Pointer, Length).Fill(1);
         return 16.0 * Length / Best(9, () => Copy(source.Pointer, target.Pointer, Length));
     }
-
-    public static double Best(int rounds, Action work) => Enumerable.Range(0, rounds).Min(_ => Seconds(work));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Copy(double* source, double* target, int length)

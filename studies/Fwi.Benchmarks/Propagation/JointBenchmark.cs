@@ -38,22 +38,7 @@ internal static class JointBenchmark
         Array.ForEach(misfits, misfit => misfit.Reset());
         double[][] rounds =
         [
-            .. Enumerable
-                .Range(0, Rounds)
-                .Select(_ =>
-                    problems
-                        .Select(started =>
-                        {
-                            var clock = Stopwatch.StartNew();
-                            started.Problem.Objective.Evaluate(
-                                started.State.Point.Span,
-                                new double[started.State.Point.Length],
-                                default
-                            );
-                            return clock.Elapsed.TotalSeconds;
-                        })
-                        .ToArray()
-                ),
+            .. Enumerable.Range(0, Rounds).Select(_ => problems.Select(run => Time(run.Problem, run.State)).ToArray()),
         ];
         Array.ForEach(runs, run => run.Dispose());
 
@@ -78,6 +63,9 @@ internal static class JointBenchmark
 
         double Median(Func<double[], double> figure) => rounds.Select(figure).Order().ElementAt(Rounds / 2);
     }
+
+    private static double Time(OptimizationProblem problem, OptimizerState state) =>
+        Seconds(() => problem.Objective.Evaluate(state.Point.Span, new double[state.Point.Length], default));
 
     private sealed class TimedMisfit(IMisfit misfit) : IMisfit
     {

@@ -52,7 +52,7 @@ internal sealed unsafe class PlainC : IDisposable
                     TensorPrimitives.Dot<double>(row.Weights, steps.AsSpan(row.FirstStep, row.Weights.Length))
                 ),
         ];
-        return TensorPrimitives.Distance<double>(trace, data.Trace(0)) / TensorPrimitives.Norm<double>(trace);
+        return RelativeError(data.Trace(0), trace);
     }
 
     public void Dispose() => _program.Dispose();

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Numerics.Tensors;
 using Fwi.Time;
 
 namespace Fwi.Benchmarks;
@@ -88,34 +86,17 @@ internal static class PropagationBenchmark
                 double[] gradient = new double[point.Length];
                 double[] seconds = Medians(
                     5,
-                    [
-                        () => Seconds(() => forward.Simulate(model, data, null, default)),
-                        () => Seconds(() => objective.Evaluate(point, gradient)),
-                    ]
+                    () => Seconds(() => forward.Simulate(model, data, null, default)),
+                    () => Seconds(() => objective.Evaluate(point, gradient))
                 );
                 exact ??= gradient;
-                double error =
-                    TensorPrimitives.Distance<double>(gradient, exact) / TensorPrimitives.Norm<double>(exact);
                 Console.WriteLine(
                     $"  {storage, -14}{seconds[1], 6:0.00} s {seconds[1] / seconds[0], 6:0.00} forward runs, "
                         + $"{plan.Bytes / 1e9 / plan.Shots, 6:0.00} GB a shot, "
                         + $"{plan.Shots} at once, "
-                        + $"{error:0.0e+0} from the first"
+                        + $"{RelativeError(gradient, exact):0.0e+0} from the first"
                 );
             }
         }
-    }
-
-    public static double[] Medians(int count, Func<double>[] runs)
-    {
-        double[][] rounds = [.. Enumerable.Range(0, count).Select(_ => runs.Select(run => run()).ToArray())];
-        return [.. runs.Select((_, run) => rounds.Select(round => round[run]).Order().ElementAt(count / 2))];
-    }
-
-    public static double Seconds(Action work)
-    {
-        var clock = Stopwatch.StartNew();
-        work();
-        return clock.Elapsed.TotalSeconds;
     }
 }

@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using Fwi.Experiments;
 using Fwi.Regularization;
 using Fwi.Time;
-using static Fwi.Benchmarks.PropagationBenchmark;
 
 namespace Fwi.Benchmarks;
 
@@ -56,10 +55,8 @@ internal static class StorageBenchmark
                 point = model.ToVector(Parameter.Vp);
             double[] seconds = Medians(
                 3,
-                [
-                    () => Seconds(() => forward.Simulate(model, data, null, default)),
-                    () => Seconds(() => objective.Evaluate(point, gradient)),
-                ]
+                () => Seconds(() => forward.Simulate(model, data, null, default)),
+                () => Seconds(() => objective.Evaluate(point, gradient))
             );
             gradient = [.. gradient.Select((value, i) => truth.Values[i] == SaltModel.Water ? 0 : value)];
             exact ??= gradient;

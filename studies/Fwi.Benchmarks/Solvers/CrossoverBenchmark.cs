@@ -1,6 +1,5 @@
 using Fwi.Frequency;
 using Fwi.Time;
-using static Fwi.Benchmarks.PropagationBenchmark;
 
 namespace Fwi.Benchmarks;
 
@@ -54,17 +53,13 @@ internal static class CrossoverBenchmark
         );
     }
 
+    private static double Gradient(Engine engine, EarthModel model) => GradientSeconds(engine, model, SecondTime);
+
     // The second gradient is timed, as the first touches its memory for the first time.
-    private static double Gradient(Engine engine, EarthModel model)
+    private static double SecondTime(Action gradient)
     {
-        SeismicData observed = engine.NewData();
-        observed.Values.Fill(1);
-        using var objective = new WaveformObjective(engine, observed, model);
-        double[] point = model.ToVector(Parameter.Vp),
-            gradient = new double[point.Length];
-        objective.Evaluate(point, gradient);
-        point[0]++;
-        return Seconds(() => objective.Evaluate(point, gradient));
+        gradient();
+        return Seconds(gradient);
     }
 
     private static void Predict()

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Fwi.Frequency;
-using static Fwi.Benchmarks.PropagationBenchmark;
 
 namespace Fwi.Benchmarks;
 
@@ -15,22 +14,8 @@ internal static class CubeBenchmark
         Console.WriteLine(
             "| Unknowns | Factorise (s) | Solve (s) | Residual | Estimate (GB) | Peak (GB) |\n|---|---|---|---|---|---|"
         );
-        foreach (
-            string[] each in (string[][])
-                [
-                    ["40", "0"],
-                    ["64", "0"],
-                    ["100", "0"],
-                    ["100", "1e-4"],
-                ]
-        )
-        {
-            using Process process = Process.Start(
-                "dotnet",
-                [typeof(CubeBenchmark).Assembly.Location, "cubes", .. each]
-            );
-            process.WaitForExit();
-        }
+        foreach (var (side, tolerance) in ((int, string)[])[(40, "0"), (64, "0"), (100, "0"), (100, "1e-4")])
+            RunProcess("dotnet", typeof(CubeBenchmark).Assembly.Location, "cubes", $"{side}", tolerance);
     }
 
     public static void Run(int side, double compression)

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Fwi.Frequency;
-using static Fwi.Benchmarks.PropagationBenchmark;
 
 namespace Fwi.Benchmarks;
 
@@ -13,13 +12,7 @@ internal static class GradientBenchmark
     public static void Scale()
     {
         foreach (var (cells, sources) in ((int, int)[])[(1, 48), (3, 48), (10, 48), (1, 480)])
-        {
-            using Process process = Process.Start(
-                "dotnet",
-                [typeof(GradientBenchmark).Assembly.Location, "scaling", $"{cells}", $"{sources}"]
-            );
-            process.WaitForExit();
-        }
+            RunProcess("dotnet", typeof(GradientBenchmark).Assembly.Location, "scaling", $"{cells}", $"{sources}");
     }
 
     /// <summary>The cost of point sources beside that of line sources.</summary>
@@ -27,7 +20,7 @@ internal static class GradientBenchmark
     {
         var problem = new BenchmarkProblem(2, [4, 6, 8, 10], 1, BenchmarkProblem.Sources);
         double lines = BestSeconds(problem.Engine, problem.Model),
-            points = BestSeconds((FrequencyEngine)problem.Engine.WithSpreading(Spreading.Point), problem.Model);
+            points = BestSeconds(problem.Engine.WithSpreading(Spreading.Point), problem.Model);
         Console.WriteLine(
             $"A gradient of four frequencies takes {lines:0.00} s with line sources, "
                 + $"and {points:0.00} s with point sources: {points / lines:0.0} times as long."
@@ -48,19 +41,6 @@ internal static class GradientBenchmark
         );
     }
 
-    private static double BestSeconds(FrequencyEngine engine, EarthModel model)
-    {
-        var observed = new FrequencyData(engine.Survey, engine.Frequencies);
-        observed.Values.Fill(1);
-        using var objective = new WaveformObjective(engine, observed, model);
-        double[] point = model.ToVector(Parameter.Vp),
-            gradient = new double[point.Length];
-        return Enumerable
-            .Range(0, 3)
-            .Min(_ =>
-            {
-                point[0]++;
-                return Seconds(() => objective.Evaluate(point, gradient));
-            });
-    }
+    private static double BestSeconds(Engine engine, EarthModel model) =>
+        GradientSeconds(engine, model, gradient => Best(3, gradient));
 }

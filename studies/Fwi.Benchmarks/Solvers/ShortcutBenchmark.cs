@@ -1,8 +1,6 @@
-using System.Numerics.Tensors;
 using Fwi.Experiments;
 using Fwi.Frequency;
 using Fwi.Regularization;
-using static Fwi.Benchmarks.PropagationBenchmark;
 
 namespace Fwi.Benchmarks;
 
@@ -75,37 +73,27 @@ internal static class ShortcutBenchmark
         WaveformObjective[] objectives = [.. cases.Select(each => new WaveformObjective(each.Engine, observed, start))];
         double[][] gradients = [.. cases.Select(_ => new double[start.Grid.Size])];
         double[] point = start.ToVector(Parameter.Vp);
-        double[] seconds = Medians(
-            5,
-            [
-                .. objectives.Select(
-                    (objective, i) =>
-                        (Func<double>)(
-                            () =>
-                            {
-                                point[^1] += 1e-9;
-                                return Seconds(() => objective.Evaluate(point, gradients[i]));
-                            }
-                        )
-                ),
-            ]
-        );
+        double[] seconds = Medians(5, [.. objectives.Zip(gradients, Timer)]);
         Console.WriteLine(title);
         foreach (var (i, (name, engine)) in cases.Index())
         {
             Console.WriteLine(
                 $"  {name, -24}{seconds[i], 6:0.00} s a gradient, "
                     + $"{engine.EstimateBytes(start) / 1e6, 5:0} MB; the data differ by "
-                    + $"{Difference(engine.Simulate(truth).Values, observed.Values):0.0e+0}, "
-                    + $"and the gradient by {Difference(Deep(gradients[i]), Deep(gradients[0])):0.0e+0}. "
+                    + $"{RelativeError(engine.Simulate(truth).Values, observed.Values):0.0e+0}, "
+                    + $"and the gradient by {RelativeError(Deep(gradients[i]), Deep(gradients[0])):0.0e+0}. "
                     + string.Join(' ', objectives[i].Simulation.Warnings)
             );
             objectives[i].Dispose();
         }
 
+        Func<double> Timer(WaveformObjective objective, double[] gradient) =>
+            () =>
+            {
+                point[^1] += 1e-9;
+                return Seconds(() => objective.Evaluate(point, gradient));
+            };
+
         double[] Deep(double[] gradient) => [.. gradient.Where((_, i) => start.Grid.PositionOf(i).Z >= 100)];
     }
-
-    private static double Difference(ReadOnlySpan<double> values, ReadOnlySpan<double> exact) =>
-        TensorPrimitives.Distance(values, exact) / TensorPrimitives.Norm(exact);
 }

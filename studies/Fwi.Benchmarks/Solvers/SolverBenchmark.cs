@@ -9,17 +9,30 @@ namespace Fwi.Benchmarks;
 /// Factorises one matrix and solves for its sources with our solver, MUMPS and CSparse, all on one ordering. The
 /// analysis is not timed. The contenders take turns, so that they see the same machine, and each keeps its best round.
 /// </summary>
-internal static class SolverBenchmark
+internal sealed class SolverBenchmark
 {
-    public static void Run(BenchmarkProblem problem, bool withPeers, int rounds)
+    private readonly StencilMatrix _matrix;
+    private readonly (int Node, Complex Value)[][] _sources;
+    private readonly WavefieldBlock[] _blocks;
+
+    private SolverBenchmark(BenchmarkProblem problem)
     {
-        StencilMatrix matrix = problem.Matrix();
-        var sources = problem.RightHandSides();
-        var solver = (MultifrontalSolver)problem.Engine.Solver;
+        (_matrix, _sources) = (problem.Matrix(), problem.RightHandSides());
+        _blocks =
+        [
+            .. _sources.Chunk(WavefieldBlock.MaxCount).Select(batch => new WavefieldBlock(_matrix.Size, batch.Length)),
+        ];
+    }
+
+    public static void Run(BenchmarkProblem problem, bool withPeers, int rounds) =>
+        new SolverBenchmark(problem).Compare((MultifrontalSolver)problem.Engine.Solver, withPeers, rounds);
+
+    private void Compare(MultifrontalSolver solver, bool withPeers, int rounds)
+    {
         var clock = Stopwatch.StartNew();
-        EliminationTree tree = solver.Analyze(matrix.Pattern);
+        EliminationTree tree = solver.Analyze(_matrix.Pattern);
         Console.WriteLine(
-            $"{matrix.Pattern}, {sources.Length} sources, "
+            $"{_matrix.Pattern}, {_sources.Length} sources, "
                 + $"complex {(solver.DoublePrecision ? "double" : "single")}, "
                 + $"{VectorWidth.Bits}-bit vectors"
         );
@@ -32,22 +45,18 @@ internal static class SolverBenchmark
         using CProgram mumps = new("mumps"),
             tuned = new("mumps");
         // In 3D a round takes minutes, so only the tuned MUMPS runs.
-        bool isBrief = matrix.Pattern.Rank == 3;
+        bool isBrief = _matrix.Pattern.Rank == 3;
         string[] flags = solver.DoublePrecision ? ["-O2", "-lzmumps_seq"] : ["-O2", "-DSINGLE", "-lcmumps_seq"];
         string? fault = withPeers ? mumps.Build(flags) ?? tuned.Build(flags) : "--no-peers was given";
         if (fault is null)
         {
-            WriteSystem(mumps.PathOf("system"), matrix, tree.Order(), sources);
+            WriteSystem(mumps.PathOf("system"), tree.Order());
             if (!isBrief)
                 mumps.Start(1, mumps.PathOf("system"), mumps.PathOf("solution"), "default");
             tuned.Start(1, mumps.PathOf("system"), tuned.PathOf("solution"), "tuned");
         }
 
-        WavefieldBlock[] blocks =
-        [
-            .. sources.Chunk(WavefieldBlock.MaxCount).Select(batch => new WavefieldBlock(matrix.Size, batch.Length)),
-        ];
-        using IFactorization factors = solver.Factorize(matrix, 2, CancellationToken.None);
+        using IFactorization factors = solver.Factorize(_matrix, 2, CancellationToken.None);
         List<Timing> one = [],
             two = [],
             dense = [],
@@ -60,16 +69,14 @@ internal static class SolverBenchmark
             if (fault is null && tuned.Measure() is [double tunedFactorize, double tunedSolve, _])
                 tunedRounds.Add(new Timing(tunedFactorize, tunedSolve));
             if (!isBrief)
-                dense.Add(
-                    Time(() => factors.Refactorize(matrix, 1, default), factors, blocks, sources, 1, dense: true)
-                );
-            one.Add(Time(() => factors.Refactorize(matrix, 1, default), factors, blocks, sources, 1));
-            two.Add(Time(() => factors.Refactorize(matrix, 2, default), factors, blocks, sources, 2));
+                dense.Add(Time(() => factors.Refactorize(_matrix, 1, default), factors, 1, dense: true));
+            one.Add(Time(() => factors.Refactorize(_matrix, 1, default), factors, 1));
+            two.Add(Time(() => factors.Refactorize(_matrix, 2, default), factors, 2));
         }
 
-        Complex[] ours = LastField(blocks[^1]);
+        Complex[] ours = LastField(_blocks[^1]);
         Console.WriteLine(
-            $"Our residual: {((CheckedFactorization)factors).Probe(matrix, 1):0.0e+0}, "
+            $"Our residual: {((CheckedFactorization)factors).Probe(_matrix, 1):0.0e+0}, "
                 + $"and {((CheckedFactorization)factors).ExpectedResidual:0.0e+0} by the growth\n"
         );
         Console.WriteLine(
@@ -97,84 +104,64 @@ internal static class SolverBenchmark
         }
 
         if (isBrief && !solver.DoublePrecision)
-            RunCompressed(matrix, blocks, sources, ours, ((CheckedFactorization)factors).Bytes);
+            RunCompressed(ours, ((CheckedFactorization)factors).Bytes);
         if (fault is null && isBrief && !solver.DoublePrecision)
-            RunLowRank(mumps.PathOf("system"), flags, matrix, ours);
-        if (withPeers && matrix.Pattern.IsNinePoint)
-            RunCSparse(matrix, blocks, sources, ours);
+            RunLowRank(mumps.PathOf("system"), flags, ours);
+        if (withPeers && _matrix.Pattern.IsNinePoint)
+            RunCSparse(ours);
         Console.WriteLine($"\n{verdict}\nTwo cores are {oneCore / twoCores:0.00} times as fast as one.");
     }
 
     private static Complex[] Solution(CProgram peer) =>
         MemoryMarshal.Cast<byte, Complex>(File.ReadAllBytes(peer.PathOf("solution"))).ToArray();
 
-    private static void RunCompressed(
-        StencilMatrix matrix,
-        WavefieldBlock[] blocks,
-        (int Node, Complex Value)[][] sources,
-        Complex[] ours,
-        long bytes
-    )
+    private void RunCompressed(Complex[] ours, long bytes)
     {
         foreach (double tolerance in (double[])[1e-5, 1e-4, 1e-3])
         {
             var solver = new MultifrontalSolver { DoublePrecision = false, Compression = tolerance };
-            using var factors = (CheckedFactorization)solver.Factorize(matrix, 2, default);
-            Timing timing = Time(() => factors.Refactorize(matrix, 1, default), factors, blocks, sources, 1);
+            using var factors = (CheckedFactorization)solver.Factorize(_matrix, 2, default);
+            Timing timing = Time(() => factors.Refactorize(_matrix, 1, default), factors, 1);
             string name = $"Fwi, compressed to {tolerance:0e+0}, with {100 * factors.Bytes / bytes} % of the entries";
-            Row(name, 1, [timing], Difference(LastField(blocks[^1]), ours));
+            Row(name, 1, [timing], Difference(LastField(_blocks[^1]), ours));
         }
     }
 
     // What block low-rank compression gains on this matrix, in the code that is best known for it.
-    private static void RunLowRank(string system, string[] flags, StencilMatrix matrix, Complex[] ours)
+    private void RunLowRank(string system, string[] flags, Complex[] ours)
     {
         const double Tolerance = 1e-4;
 
         // Its tolerance is absolute, so it goes by a diagonal entry in the middle of the grid.
-        int middle = matrix.Pattern.UnknownAt(new Triple(matrix.Nz / 2, matrix.Nx / 2, matrix.Pattern.Ny / 2));
+        int middle = _matrix.Pattern.UnknownAt(new Triple(_matrix.Nz / 2, _matrix.Nx / 2, _matrix.Pattern.Ny / 2));
         using var peer = new CProgram("mumps");
         peer.Build(flags);
         peer.Start(
             1,
             system,
             peer.PathOf("solution"),
-            FormattableString.Invariant($"{Tolerance * matrix[middle, middle].Magnitude}")
+            FormattableString.Invariant($"{Tolerance * _matrix[middle, middle].Magnitude}")
         );
         double[] figures = peer.Measure();
         string name = $"MUMPS, compressed to {Tolerance:0e+0}, with {100 * figures[2]:0} % of the entries";
         Row(name, 1, [new Timing(figures[0], figures[1])], Difference(Solution(peer), ours));
     }
 
-    private static void RunCSparse(
-        StencilMatrix matrix,
-        WavefieldBlock[] blocks,
-        (int Node, Complex Value)[][] sources,
-        Complex[] ours
-    )
+    private void RunCSparse(Complex[] ours)
     {
         var clock = Stopwatch.StartNew();
-        using IFactorization factors = new PivotedLuSolver().Factorize(matrix, 1, CancellationToken.None);
+        using IFactorization factors = new PivotedLuSolver().Factorize(_matrix, 1, CancellationToken.None);
         double factorize = clock.Elapsed.TotalSeconds;
-        Timing timing = Time(() => { }, factors, blocks, sources, 1) with { Factorize = factorize };
-        Row("CSparse (one round)", 1, [timing], Difference(LastField(blocks[^1]), ours));
+        Timing timing = Time(() => { }, factors, 1) with { Factorize = factorize };
+        Row("CSparse (one round)", 1, [timing], Difference(LastField(_blocks[^1]), ours));
     }
 
     // As in the engine, batches of sources run side by side, and one that is left over gets all the threads.
-    private static Timing Time(
-        Action factorize,
-        IFactorization factors,
-        WavefieldBlock[] blocks,
-        (int Node, Complex Value)[][] sources,
-        int threads,
-        bool dense = false
-    )
+    private Timing Time(Action factorize, IFactorization factors, int threads, bool dense = false)
     {
-        var clock = Stopwatch.StartNew();
-        factorize();
-        double factorized = clock.Elapsed.TotalSeconds;
-        var batches = sources.Chunk(WavefieldBlock.MaxCount).ToArray();
-        foreach (var (block, batch) in blocks.Zip(batches))
+        double factorized = Seconds(factorize);
+        var batches = _sources.Chunk(WavefieldBlock.MaxCount).ToArray();
+        foreach (var (block, batch) in _blocks.Zip(batches))
         {
             block.Reset(batch.Length);
             for (int field = 0; field < batch.Length; field++)
@@ -187,12 +174,12 @@ internal static class SolverBenchmark
                 block.FillGaps();
         }
 
-        clock.Restart();
+        var clock = Stopwatch.StartNew();
         Workers.InWaves(
             batches.Length,
             threads,
             threads,
-            (batch, _, share) => factors.Solve(blocks[batch], share),
+            (batch, _, share) => factors.Solve(_blocks[batch], share),
             (_, _) => { }
         );
         return new Timing(factorized, clock.Elapsed.TotalSeconds);
@@ -218,26 +205,21 @@ internal static class SolverBenchmark
                 / reference.Sum(b => Math.Pow(b.Magnitude, 2))
         );
 
-    private static void WriteSystem(
-        string path,
-        StencilMatrix matrix,
-        int[] order,
-        (int Node, Complex Value)[][] sources
-    )
+    private void WriteSystem(string path, int[] order)
     {
-        var entries = matrix.UpperTriangle().ToArray();
-        var taps = sources.SelectMany(source => source).ToArray();
+        var entries = _matrix.UpperTriangle().ToArray();
+        var taps = _sources.SelectMany(source => source).ToArray();
         int[] positions = new int[order.Length];
         for (int i = 0; i < order.Length; i++)
             positions[order[i]] = i + 1;
 
         using FileStream file = File.Create(path);
-        Write([matrix.Size, entries.Length, sources.Length, taps.Length]);
+        Write([_matrix.Size, entries.Length, _sources.Length, taps.Length]);
         Write(entries.Select(entry => entry.Row + 1));
         Write(entries.Select(entry => entry.Column + 1));
         Write(entries.Select(entry => entry.Value));
         Write(positions);
-        Write(Enumerable.Range(0, sources.Length + 1).Select(s => 1 + sources.Take(s).Sum(source => source.Length)));
+        Write(Enumerable.Range(0, _sources.Length + 1).Select(s => 1 + _sources.Take(s).Sum(source => source.Length)));
         Write(taps.Select(tap => tap.Node + 1));
         Write(taps.Select(tap => tap.Value));
 
