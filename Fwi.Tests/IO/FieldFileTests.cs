@@ -182,6 +182,43 @@ public class FieldFileTests : FileTests
     }
 
     [Fact]
+    public void AnNpzFileGivesItsOnlyArrayWithSeveralAxes()
+    {
+        using (
+            var archive = System.IO.Compression.ZipFile.Open(
+                PathOf("m.npz"),
+                System.IO.Compression.ZipArchiveMode.Create
+            )
+        )
+        {
+            Add("x", Npy(new double[31], "31,", "<f8", fortran: false));
+            Add("z", Npy(new double[12], "12, 1", "<f8", fortran: false));
+            Add("title", Npy(new double[1], "", "<U2", fortran: false));
+            Add("model", Npy(Vp.Values.ToArray(), "12, 31", ">f8", fortran: true));
+
+            void Add(string name, byte[] bytes)
+            {
+                using Stream entry = archive.CreateEntry(name + ".npy").Open();
+                entry.Write(bytes);
+            }
+        }
+
+        Assert.Equal(Vp.Values, Read(PathOf("m.npz")).Values);
+        Assert.Equal(Vp.Values, FieldFile.Read(PathOf("m.npz"), Grid).Values);
+
+        // An array whose header is damaged may be the one that was meant.
+        using (
+            var archive = System.IO.Compression.ZipFile.Open(
+                PathOf("m.npz"),
+                System.IO.Compression.ZipArchiveMode.Update
+            )
+        )
+            archive.CreateEntry("damaged.npy");
+        Refused<FormatException>(() => Read(PathOf("m.npz")), "model, damaged", "array =");
+        Assert.Equal(Vp.Values, FieldFile.Read(PathOf("m.npz"), Grid, new() { Array = "model" }).Values);
+    }
+
+    [Fact]
     public void AnArrayOfShapeNxNzIsRefusedUntilItsOptionIsSet()
     {
         string path = Write("vp.npy", Npy(Vp.Values.ToArray(), "31, 12"));

@@ -77,6 +77,13 @@ internal static partial class NpyFormat
         );
     }
 
+    /// <summary>Reads the header, and counts the axes that have several elements.</summary>
+    public static int RankOf(Stream stream, long length, string name) =>
+        ShapeEntry()
+            .Match(ReadHeader(stream, length, name).Header)
+            .Groups[1]
+            .Captures.Count(axis => axis.Value is not ("0" or "1"));
+
     /// <summary>Writes float64 or complex128 in C's order, which every reader takes.</summary>
     public static void Write(Stream stream, NumericArray array)
     {

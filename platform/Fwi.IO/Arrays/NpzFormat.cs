@@ -7,14 +7,12 @@ internal static class NpzFormat
 {
     public static bool Recognizes(ReadOnlySpan<byte> start) => start.StartsWith("PK\u0003\u0004"u8);
 
-    /// <summary>
-    /// Reads the array that is named, or else the only one, or else the one called <paramref name="usual"/>.
-    /// </summary>
+    /// <summary>Reads the array that <see cref="NamedArrays.Choose"/> picks.</summary>
     public static NumericArray Read(FileStream file, string? wanted, string? usual, string name) =>
         WithArchive(file, name, arrays =>
         {
             ZipArchiveEntry entry = NamedArrays.Choose(
-                [.. arrays.Select(array => (NameOf(array), 0, array))],
+                [.. arrays.Select(array => (NameOf(array), wanted is null ? RankOf(array) : 0, array))],
                 wanted,
                 usual,
                 name
@@ -46,6 +44,23 @@ internal static class NpzFormat
 
     private static string NameOf(ZipArchiveEntry entry) => entry.FullName[..^4];
 
+    // A damaged array counts as a grid. It may be the one that was meant, so no other is read in its place.
+    private static int RankOf(ZipArchiveEntry entry)
+    {
+        try
+        {
+            using Stream stream = entry.Open();
+            return NpyFormat.RankOf(stream, entry.Length, entry.FullName);
+        }
+        catch (Exception error) when (error is FormatException || IsDamage(error))
+        {
+            return 2;
+        }
+    }
+
+    private static bool IsDamage(Exception error) =>
+        error is InvalidDataException or EndOfStreamException or NotSupportedException or ArgumentOutOfRangeException;
+
     private static T WithArchive<T>(FileStream file, string name, Func<List<ZipArchiveEntry>, T> read)
     {
         try
@@ -58,13 +73,7 @@ internal static class NpzFormat
                 );
             return read([.. archive.Entries.Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal))]);
         }
-        catch (Exception error)
-            when (error
-                    is InvalidDataException
-                        or EndOfStreamException
-                        or NotSupportedException
-                        or ArgumentOutOfRangeException
-            )
+        catch (Exception error) when (IsDamage(error))
         {
             throw new FormatException($"{name} is not a whole .npz archive. {error.Message}", error);
         }
