@@ -76,7 +76,7 @@ internal sealed record ArrayAxis(double? Spacing = null, double Origin = 0)
             throw new FormatException($"{path}: {Fault}");
         double factor = string.IsNullOrWhiteSpace(Unit)
             ? 1
-            : Units.Stated($"{path}, axis {Name}".TrimEnd(), () => factorOf(Unit));
+            : InputFile.Blaming($"{path}, axis {Name}".TrimEnd(), () => factorOf(Unit));
         return new ArrayAxis(factor * Spacing, factor * Origin) { Name = Name };
     }
 }

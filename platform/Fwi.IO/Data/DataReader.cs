@@ -106,15 +106,11 @@ public sealed record DataReader
             }
         });
 
-        try
+        return InputFile.Blaming(source.Path, () =>
         {
             data.RequireFinite();
             return data;
-        }
-        catch (ArgumentException error)
-        {
-            throw new FormatException($"{source.Path}: {error.Message}", error);
-        }
+        });
     }
 
     /// <summary>

@@ -8,9 +8,6 @@ namespace Fwi.IO;
 /// </summary>
 internal static class LooseGathers
 {
-    private static readonly HeaderWord Cdp = new(21),
-        Offset = new(37);
-
     /// <summary>
     /// Reads a trace file. <paramref name="spacing"/>, the metres between traces, replaces the headers' positions.
     /// </summary>
@@ -35,8 +32,10 @@ internal static class LooseGathers
         }
 
         List<Range> records = Runs([.. headers.Select((header, trace) => (file.FileOf(trace), header.Shot))]);
-        List<Range> cdps = Runs([.. Words(file, Cdp).Select((cdp, trace) => (file.FileOf(trace), cdp))]);
-        double[] offsets = Words(file, Offset);
+        List<Range> cdps = Runs([
+            .. Words(file, HeaderLayout.CdpNumber).Select((cdp, trace) => (file.FileOf(trace), cdp)),
+        ]);
+        double[] offsets = Words(file, HeaderLayout.Offset);
         var survey = new Survey(
             (cdps.Count < records.Count && records.Count > file.Count / 2 ? cdps : records).Select(run =>
                 Gather(headers[run], offsets[run], spacing)

@@ -48,18 +48,13 @@ public static class WaveletFile
                     );
         }
 
-        try
-        {
-            double dt = interval
-                ?? time.Spacing
-                ?? usual
-                ?? throw new MissingOptionException($"{path} does not state its interval. Give it as dt.");
-            return [.. columns.Select(column => new SampledWavelet(column, dt, time.Origin + delay))];
-        }
-        catch (ArgumentException error)
-        {
-            throw new FormatException($"{path}: {error.Message}", error);
-        }
+        double dt = interval
+            ?? time.Spacing
+            ?? usual
+            ?? throw new MissingOptionException($"{path} does not state its interval. Give it as dt.");
+        return InputFile.Blaming(path, () =>
+            Array.ConvertAll(columns, column => new SampledWavelet(column, dt, time.Origin + delay))
+        );
     }
 
     /// <summary>

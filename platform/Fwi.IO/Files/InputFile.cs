@@ -33,6 +33,19 @@ internal static class InputFile
     public static bool HasExtension(string path, params string[] extensions) =>
         extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>Makes something of a file's contents. A bad argument is then a format error at that place.</summary>
+    public static T Blaming<T>(string place, Func<T> make)
+    {
+        try
+        {
+            return make();
+        }
+        catch (ArgumentException error)
+        {
+            throw new FormatException($"{place}: {error.Message}", error);
+        }
+    }
+
     public static bool HasRoom(double count) => count <= MostNumbers;
 
     /// <summary>Throws if this many doubles would not fit in an array, or in half the machine's memory.</summary>

@@ -55,19 +55,6 @@ internal static partial class Units
                 : throw new ArgumentException($"{parameter.Value.Key()} has no unit, so it cannot be in '{unit}'."),
         };
 
-    /// <summary>Returns a unit's factor. A bad unit is reported as a format error at the given place.</summary>
-    public static double Stated(string place, Func<double> factor)
-    {
-        try
-        {
-            return factor();
-        }
-        catch (ArgumentException error)
-        {
-            throw new FormatException($"{place}: {error.Message}", error);
-        }
-    }
-
     /// <summary>Guesses the unit of values that came without one, or returns null if they can be SI.</summary>
     public static string? Likely(Parameter parameter, double min, double max) =>
         parameter switch

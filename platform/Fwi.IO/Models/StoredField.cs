@@ -103,7 +103,7 @@ internal sealed class StoredField
             return (given ?? 1, _options.Units);
         }
 
-        double own = Units.Stated(_path, () => Units.Of(_options.Parameter, stated));
+        double own = InputFile.Blaming(_path, () => Units.Of(_options.Parameter, stated));
         return given is null || given == own
             ? (own, stated)
             : throw new FormatException(

@@ -12,8 +12,7 @@ namespace Fwi.IO;
 /// </summary>
 internal static partial class TraceModel
 {
-    private static readonly HeaderWord Cdp = new(21),
-        Inline = new(189),
+    private static readonly HeaderWord Inline = new(189),
         Crossline = new(193);
 
     // Seismic Unix's d1, f1, d2 and f2.
@@ -83,7 +82,7 @@ internal static partial class TraceModel
                         hasCdps ? header.Cdp.Y : header.Source.Y,
                         isSegy ? file.Word(trace, Inline) : 0,
                         isSegy ? file.Word(trace, Crossline) : 0,
-                        file.Word(trace, Cdp)
+                        file.Word(trace, HeaderLayout.CdpNumber)
                     )
             ),
         ];
@@ -183,7 +182,9 @@ internal static partial class TraceModel
                 IEnumerable<(HeaderWord, double)> words = encoder.IsSegy
                     ? [(Inline, numbers.Inline), (Crossline, numbers.Crossline)]
                     : [.. AxisWords.Zip(axes), (HeaderLayout.TraceKind, HeaderLayout.DepthModelKind)];
-                foreach (var (word, value) in words.Append((Cdp, (keepsCdps ? kept[index] : column).Cdp)))
+                foreach (
+                    var (word, value) in words.Append((HeaderLayout.CdpNumber, (keepsCdps ? kept[index] : column).Cdp))
+                )
                     encoder.Put(header, word, value);
                 return header;
             }

@@ -62,14 +62,7 @@ public static class FirstBreakFile
                 Invariant($"{path}: the picks travel at about {usual:G2} m/s, so they are not in metres and seconds. ")
                     + "A table's headings can give the units, as in \"time (ms)\" or \"source_x (km)\"."
             );
-        try
-        {
-            return (new FirstBreaks(picks), IsDepth("source"), IsDepth("receiver"));
-        }
-        catch (ArgumentException error)
-        {
-            throw new FormatException($"{path}: {error.Message}", error);
-        }
+        return (InputFile.Blaming(path, () => new FirstBreaks(picks)), IsDepth("source"), IsDepth("receiver"));
 
         bool IsDepth(string end) =>
             table?.Has($"{end}_depth") == true && !table.Has($"{end}_z") && !table.Has($"{end}_elevation");

@@ -20,7 +20,7 @@ public static class ReliefFile
     internal static Relief ReadPlaced(string path, Placement placement, double datum, Action<string>? note)
     {
         Grid grid = placement.Grid;
-        try
+        return InputFile.Blaming(path, () =>
         {
             Position[] points = SgtFormat.Names(path)
                 ? [.. SgtFormat.Read(path, placement).Points.Select(point => point with { Z = point.Z + datum })]
@@ -32,11 +32,7 @@ public static class ReliefFile
                 CheckSpan(path, [.. placed.Select(point => point.X).Order()], grid.X, placement.Advice(points), note);
             relief.FirstRows(grid);
             return relief;
-        }
-        catch (ArgumentException error)
-        {
-            throw new FormatException($"{path}: {error.Message}", error);
-        }
+        });
     }
 
     private static void CheckSpan(string path, double[] places, Axis x, string advice, Action<string>? note)

@@ -151,7 +151,9 @@ internal static partial class SgtFormat
             foreach (var (index, heading) in names.Take(width).Select(name => name.Split('/')).Index())
             {
                 double unit = heading is [var name, var stated]
-                    ? Units.Stated(path, () => name is "x" or "y" or "z" ? Units.Length(stated) : Units.Time(stated))
+                    ? InputFile.Blaming(path, () =>
+                        name is "x" or "y" or "z" ? Units.Length(stated) : Units.Time(stated)
+                    )
                     : 1;
                 columns[heading[0]] = [.. rows.Select(row => unit * Finite(row, index, heading[0]))];
             }

@@ -162,7 +162,7 @@ internal sealed partial class NamedTable
 
     /// <summary>The factor of the unit in a column's heading, or 1 if it has none.</summary>
     public double Factor(string column, Func<string, double> factorOf) =>
-        UnitOf(column) is { } unit ? Units.Stated($"{Path}, the heading of {column}", () => factorOf(unit)) : 1;
+        UnitOf(column) is { } unit ? InputFile.Blaming($"{Path}, the heading of {column}", () => factorOf(unit)) : 1;
 
     /// <summary>A column's numbers, each times a factor.</summary>
     public double[] Numbers(string column, double factor = 1) =>

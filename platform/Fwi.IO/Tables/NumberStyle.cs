@@ -58,6 +58,15 @@ internal sealed partial class NumberStyle
                         + $"which is not a number with '{_decimalMark}' as its decimal mark."
             );
 
+    /// <summary>Reads a number whose exponent may follow a D, as Fortran writes a double's.</summary>
+    public static bool TryParseFortran(string text, out double value) =>
+        double.TryParse(
+            text.Replace('D', 'e').Replace('d', 'e'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out value
+        );
+
     private static char Other(char mark) => mark == '.' ? ',' : '.';
 
     private static bool TryParse(string text, char decimalMark, out double value)
@@ -71,14 +80,8 @@ internal sealed partial class NumberStyle
             text = text.Replace(grouped.Groups[1].Value, "", StringComparison.Ordinal);
         value = 0;
 
-        // Fortran writes a double's exponent with D.
         return !text.Contains(Other(decimalMark), StringComparison.Ordinal)
-            && double.TryParse(
-                text.Replace(',', '.').Replace('D', 'e').Replace('d', 'e'),
-                NumberStyles.Float,
-                CultureInfo.InvariantCulture,
-                out value
-            );
+            && TryParseFortran(text.Replace(',', '.'), out value);
     }
 
     [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Fwi.IO;
 
 /// <summary>
@@ -65,12 +63,5 @@ internal sealed class PositionalFile(string path)
             : throw Error(Text.Invariant($"{what} is {value}, and must be a whole number from {least} to {most}."));
 
     private static double? Parse(string word) =>
-        double.TryParse(
-            word.Replace('d', 'e').Replace('D', 'e'),
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out double value
-        ) && double.IsFinite(value)
-            ? value
-            : null;
+        NumberStyle.TryParseFortran(word, out double value) && double.IsFinite(value) ? value : null;
 }

@@ -47,7 +47,7 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
     public void PutOffset(byte[] header, TraceHeader geometry)
     {
         double offset = Math.Round(geometry.Source.OffsetTo(geometry.Receiver));
-        Put(header, new(37), geometry.Receiver.X < geometry.Source.X ? -offset : offset);
+        Put(header, HeaderLayout.Offset, geometry.Receiver.X < geometry.Source.X ? -offset : offset);
         Put(header, HeaderLayout.CoordinateUnit, 1);
     }
 
@@ -87,7 +87,7 @@ internal sealed record HeaderEncoder(string Path, bool IsSegy, bool BigEndian)
                 .. IsSegy ? [(w.CdpX, cdp.X), (w.CdpY, cdp.Y)] : ((HeaderWord, double)[])[],
             ]
         );
-        Put(header, new(37), unit * Get(header, new(37)));
+        Put(header, HeaderLayout.Offset, unit * Get(header, HeaderLayout.Offset));
         Put(header, w.Shot, geometry.Shot);
         PutTimes(header, geometry.Delay, timeScalar);
     }

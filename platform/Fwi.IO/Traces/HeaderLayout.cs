@@ -90,7 +90,11 @@ public sealed record HeaderLayout
 
     internal static HeaderWord Channel { get; } = new(13);
 
+    internal static HeaderWord CdpNumber { get; } = new(21);
+
     internal static HeaderWord TraceKind { get; } = new(29, 2);
+
+    internal static HeaderWord Offset { get; } = new(37);
 
     internal static HeaderWord CoordinateUnit { get; } = new(89, 2);
 

@@ -206,7 +206,7 @@ internal sealed class Seg2Source : TraceSource
         Dictionary<string, string> own = Strings(Bytes(file, offset + FixedLength, (int)length - FixedLength));
         double unit = Word("UNITS") is "" or "NONE"
             ? 1
-            : Units.Stated($"{Path}, UNITS", () => Units.Length(Word("UNITS")));
+            : InputFile.Blaming($"{Path}, UNITS", () => Units.Length(Word("UNITS")));
         double delay = Number("DELAY", 0);
         bool isSummit =
             Value("UNIT_UNIQUE_ID").Length > 0

@@ -143,7 +143,7 @@ internal static class SegyWords
 
         // The word is rounded to a whole unit. Some writers scale it as they do the coordinates, or give the slant
         // distance.
-        double stated = unit * Math.Abs(Word(new(37))),
+        double stated = unit * Math.Abs(Word(HeaderLayout.Offset)),
             offset = header.Source.OffsetTo(header.Receiver);
         bool agrees = Near(stated, offset) || Near(stated, header.Source.DistanceTo(header.Receiver));
         if (
