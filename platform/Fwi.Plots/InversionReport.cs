@@ -87,18 +87,16 @@ public static class InversionReport
         return report
             .Heading("Convergence")
             .Pictures(charts.Convergence([("result", result)]))
-            .Table(
-                [
-                    "Stage",
-                    "Frequencies (Hz)",
-                    "Iterations",
-                    "Gradients",
-                    "Unexplained",
-                    "Time (s)",
-                    "Ended because",
-                    "Chosen because",
-                ],
-                result.Stages.Select(Row)
+            .TableOf(
+                result.Stages.Index(),
+                ("Stage", stage => $"{stage.Index + 1}"),
+                ("Frequencies (Hz)", stage => Frequencies(stage.Item)),
+                ("Iterations", stage => $"{stage.Item.Iterations}"),
+                ("Gradients", stage => $"{stage.Item.Evaluations}"),
+                ("Unexplained", stage => Unexplained(stage.Item)),
+                ("Time (s)", stage => Invariant($"{stage.Item.Elapsed.TotalSeconds:0.0}")),
+                ("Ended because", stage => stage.Item.Stop.Describe()),
+                ("Chosen because", stage => stage.Item.Reason)
             );
 
         void Add(Parameter parameter)
@@ -158,18 +156,15 @@ public static class InversionReport
                     VerticalAxis.Logarithmic
                 )
             )
-            .Table(
-                ["Factor on the weights", "Misfit", "Penalty", truth is null ? "" : "RMS error (m/s)", ""],
-                curve.Points.Select(point =>
-                    (string[])
-                        [
-                            Invariant($"{point.Factor:G4}"),
-                            Invariant($"{point.Misfit:G5}"),
-                            Invariant($"{point.Penalty:G4}"),
-                            truth is null ? "" : Invariant($"{point.Result.Model.Vp.RmsDifference(truth):0.0}"),
-                            point == curve.Corner ? "the corner" : "",
-                        ]
-                )
+            .TableOf(
+                curve.Points,
+                ("Factor on the weights", point => Invariant($"{point.Factor:G4}")),
+                ("Misfit", point => Invariant($"{point.Misfit:G5}")),
+                ("Penalty", point => Invariant($"{point.Penalty:G4}")),
+                (truth is null ? "" : "RMS error (m/s)", point =>
+                    truth is null ? "" : Invariant($"{point.Result.Model.Vp.RmsDifference(truth):0.0}")
+                ),
+                ("", point => point == curve.Corner ? "the corner" : "")
             );
     }
 
@@ -184,24 +179,17 @@ public static class InversionReport
         double y = 0
     ) => new Charts().Profile(parameter, x, fields, y);
 
-    private static string[] Row(StageResult stage, int index)
+    private static string Frequencies(StageResult stage)
     {
         string band = stage.Band is { } filter ? Invariant($"{filter.PassLow:G3} to {filter.PassHigh:G3}") : "all";
         string damping = stage.Damping > 0 ? Invariant($", damped by {stage.Damping:G6} /s") : "";
-        return
-        [
-            $"{index + 1}",
-            (stage.Frequencies.Count > 0 ? List(stage.Frequencies) : band) + damping,
-            $"{stage.Iterations}",
-            $"{stage.Evaluations}",
-            stage is { MisfitOfSilence: > 0 and double silence, Misfits: [var first, ..] }
-                ? Invariant($"{first / silence:G3} to {stage.DataMisfit / silence:G3}")
-                : "",
-            Invariant($"{stage.Elapsed.TotalSeconds:0.0}"),
-            stage.Stop.Describe(),
-            stage.Reason,
-        ];
+        return (stage.Frequencies.Count > 0 ? List(stage.Frequencies) : band) + damping;
     }
+
+    private static string Unexplained(StageResult stage) =>
+        stage is { MisfitOfSilence: > 0 and double silence, Misfits: [var first, ..] }
+            ? Invariant($"{first / silence:G3} to {stage.DataMisfit / silence:G3}")
+            : "";
 
     private static void AddSource(Report report, InversionResult result, TrustMeasures? measures, Charts charts)
     {

@@ -67,6 +67,13 @@ public sealed class Report(string title)
 
             """;
 
+    /// <summary>Adds a table with a row for each item, from each column's heading and its cell for an item.</summary>
+    internal Report TableOf<T>(IEnumerable<T> items, params (string Heading, Func<T, string> Cell)[] columns) =>
+        Table(
+            columns.Select(column => column.Heading),
+            items.Select(item => columns.Select(column => column.Cell(item)))
+        );
+
     /// <summary>Adds a line that stands out, in the colour of a verdict.</summary>
     internal Report Banner(string text, Verdict tone) =>
         Append($"<p class=\"banner {tone.Word()}\">{Encode(text)}</p>");

@@ -93,17 +93,13 @@ internal static class TrustSections
                     shares
                 )
             )
-            .Table(
-                [$"Frequency ({unit})", "Start", "Result", "Noise", "Inverted"],
-                fits.Select(fit =>
-                    (string[])
-                        [
-                            Invariant($"{fit.Frequency / hertz:G3}"),
-                            .. ((double[])[fit.Start, fit.Final]).Select(share => Invariant($"{share:0.000}")),
-                            fit.Noise > 0 ? Invariant($"{fit.Noise:0.000}") : "not known",
-                            fit.WasInverted ? "yes" : "no",
-                        ]
-                )
+            .TableOf(
+                fits,
+                ($"Frequency ({unit})", fit => Invariant($"{fit.Frequency / hertz:G3}")),
+                ("Start", fit => Invariant($"{fit.Start:0.000}")),
+                ("Result", fit => Invariant($"{fit.Final:0.000}")),
+                ("Noise", fit => fit.Noise > 0 ? Invariant($"{fit.Noise:0.000}") : "not known"),
+                ("Inverted", fit => fit.WasInverted ? "yes" : "no")
             )
             .Pictures(
                 charts.Draw(
