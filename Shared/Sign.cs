@@ -1,13 +1,13 @@
 namespace Fwi;
 
-/// <summary>Checks of a finite setting's sign. Each refuses with the rule that it is given, and the value.</summary>
+/// <summary>Checks that a setting is finite and has the right sign, as <see cref="Setting.Checked"/> does.</summary>
 internal static class Sign
 {
     public static double Positive(double value, string rule) =>
-        value is > 0 and < double.PositiveInfinity ? value : throw Broken(value, rule);
+        Setting.Checked(value, value is > 0 and < double.PositiveInfinity, rule);
+
+    public static double? Positive(double? value, string rule) => value is double given ? Positive(given, rule) : null;
 
     public static double NotNegative(double value, string rule) =>
-        value is >= 0 and < double.PositiveInfinity ? value : throw Broken(value, rule);
-
-    private static ArgumentException Broken(double value, string rule) => new(Text.Invariant($"{rule}, not {value}."));
+        Setting.Checked(value, value is >= 0 and < double.PositiveInfinity, rule);
 }

@@ -6,9 +6,7 @@ namespace Fwi;
 internal static class Workers
 {
     public static int Checked(int threads) =>
-        threads > 0
-            ? threads
-            : throw new ArgumentException($"The number of threads must be at least 1, not {threads}.");
+        Setting.Checked(threads, threads > 0, "The number of threads must be at least 1");
 
     /// <summary>Runs <paramref name="body"/> for 0 to <paramref name="count"/> - 1, in any order.</summary>
     public static void For(int count, int threads, Action<int> body)

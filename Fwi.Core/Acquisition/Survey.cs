@@ -169,10 +169,7 @@ public sealed class Survey
     /// </summary>
     public double[] OffsetWeights(double power = 0, double minOffset = 0, double maxOffset = double.PositiveInfinity)
     {
-        if (!double.IsFinite(power) || power < 0)
-            throw new ArgumentException(
-                Invariant($"The power of the offset weights must be zero or more, not {power}.")
-            );
+        Sign.NotNegative(power, "The power of the offset weights must be zero or more");
         double[] offsets = WeightsByOffset(offset => offset);
         double largest = offsets.Max();
         if (!offsets.Any(offset => offset >= minOffset && offset <= maxOffset))

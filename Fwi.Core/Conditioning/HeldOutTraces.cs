@@ -16,10 +16,7 @@ public sealed class HeldOutTraces : DataOperator
     public HeldOutTraces(Survey survey, double share)
     {
         ArgumentNullException.ThrowIfNull(survey);
-        if (share is not (>= 0 and <= 0.5))
-            throw new ArgumentException(
-                Text.Invariant($"The share of traces to hold out must be from 0 to 0.5, not {share}.")
-            );
+        Setting.Checked(share, share is >= 0 and <= 0.5, "The share of traces to hold out must be from 0 to 0.5");
         _isHeld = new bool[survey.Whole.TraceCount];
         foreach (var (shot, line) in Neighbours.Lines(survey.Whole).Index())
         {

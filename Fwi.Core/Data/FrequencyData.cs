@@ -53,10 +53,7 @@ public sealed class FrequencyData : SeismicData
         double previous = 0;
         foreach (double frequency in list.Order())
         {
-            if (!double.IsFinite(frequency) || frequency <= 0)
-                throw new ArgumentException(
-                    Invariant($"A frequency must be a positive number of Hz, not {frequency}.")
-                );
+            Sign.Positive(frequency, "A frequency must be a positive number of Hz");
             if (Same(previous, frequency))
                 throw new ArgumentException(Invariant($"The frequency {frequency} Hz is listed twice."));
             previous = frequency;

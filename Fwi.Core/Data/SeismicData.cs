@@ -43,8 +43,7 @@ public abstract class SeismicData
     /// </summary>
     public void AddNoise(double level, int seed)
     {
-        if (!double.IsFinite(level) || level < 0)
-            throw new ArgumentException(Invariant($"The noise level must be zero or more, not {level}."));
+        Sign.NotNegative(level, "The noise level must be zero or more");
         if (Survey.IsShare)
             throw new InvalidOperationException(
                 "Noise is drawn for the whole data, so add it before they are shared out."

@@ -8,6 +8,5 @@ public sealed class TraceValues(Survey survey, int valuesPerTrace = 1) : Seismic
     /// <inheritdoc/>
     protected override SeismicData Like(Survey survey) => new TraceValues(survey, ValuesPerTrace);
 
-    private static int Checked(int count) =>
-        count > 0 ? count : throw new ArgumentException($"A trace needs at least one value, not {count}.");
+    private static int Checked(int count) => Setting.Checked(count, count > 0, "A trace needs at least one value");
 }

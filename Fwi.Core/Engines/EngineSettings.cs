@@ -1,5 +1,3 @@
-using static Fwi.Text;
-
 namespace Fwi;
 
 /// <summary>The settings that every engine has. They can be passed from one engine to another.</summary>
@@ -24,11 +22,11 @@ public sealed record EngineSettings
     {
         get;
         init =>
-            field = value is null or (>= LeastPml and <= 1000)
-                ? value
-                : throw new ArgumentException(
-                    $"The absorbing layer must be {LeastPml} to 1000 cells thick, not {value}."
-                );
+            field = Setting.Checked(
+                value,
+                value is null or (>= LeastPml and <= 1000),
+                $"The absorbing layer must be {LeastPml} to 1000 cells thick"
+            );
     }
 
     /// <summary>How a source radiates, unless its shot says so. The default is the physics' first component.</summary>
@@ -57,10 +55,6 @@ public sealed record EngineSettings
     public long MemoryBudget
     {
         get => field > 0 ? field : Cluster.MemoryBudget;
-        init =>
-            field =
-                value > 0
-                    ? value
-                    : throw new ArgumentException(Invariant($"The memory budget must be positive, not {value}."));
+        init => field = Setting.Checked(value, value > 0, "The memory budget must be positive");
     }
 }

@@ -1,5 +1,3 @@
-using static Fwi.Text;
-
 namespace Fwi;
 
 /// <summary>
@@ -23,11 +21,7 @@ public sealed record Illumination
     {
         get;
         init =>
-            field = value is >= 0 and <= 4
-                ? value
-                : throw new ArgumentException(
-                    Invariant($"The illumination power must lie between 0 and 4, not {value}.")
-                );
+            field = Setting.Checked(value, value is >= 0 and <= 4, "The illumination power must lie between 0 and 4");
     } = 1;
 
     /// <summary>
@@ -37,10 +31,7 @@ public sealed record Illumination
     public double Edges
     {
         get;
-        init =>
-            field = value is >= 0 and <= 1
-                ? value
-                : throw new ArgumentException(Invariant($"The edges' weight must lie between 0 and 1, not {value}."));
+        init => field = Setting.Checked(value, value is >= 0 and <= 1, "The edges' weight must lie between 0 and 1");
     } = 1;
 
     /// <summary>Returns the square root of each cell's weight: zero if frozen, and with a mean square of 1.</summary>

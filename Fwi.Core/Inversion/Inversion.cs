@@ -167,12 +167,8 @@ public sealed partial record Inversion
             throw new InvalidOperationException("Only traces in time can be compared shot by shot.");
         Stage last = LastStage;
         DataFit fit = FitOf(last).SelectShots(Engine.Survey, [shot]);
-        fit = last.Method is { EstimatesWavelet: true }
-            ? fit with
-            {
-                SourceEstimation = SourceEstimation.EachShot,
-            }
-            : fit;
+        if (last.Method is { EstimatesWavelet: true })
+            fit = fit with { SourceEstimation = SourceEstimation.EachShot };
         Engine engine = Engine.ForStage(last with { Fit = fit }).SelectShots([shot]);
         SeismicData recorded = Observed is StreamedTraces streamed
             ? streamed.SelectShots([shot]).Load()
@@ -180,17 +176,10 @@ public sealed partial record Inversion
         (SeismicData observed, fit) = fit.Bind(engine.Match(recorded).Collect(), []);
         engine.CheckedParameters(model, []);
         if (fit.SourceEstimation != SourceEstimation.None && engine is ITraceEngine traces)
-            engine = traces
-                .WithEstimatedSource(
-                    model,
-                    observed,
-                    fit with
-                    {
-                        SourceEstimation = SourceEstimation.EachShot,
-                    },
-                    cancellation
-                )
-                .Engine;
+        {
+            DataFit ownSource = fit with { SourceEstimation = SourceEstimation.EachShot };
+            engine = traces.WithEstimatedSource(model, observed, ownSource, cancellation).Engine;
+        }
         SeismicData modelled = engine.Model(model, null, cancellation);
         var comparison = new DataComparison(observed, fit);
         if (fit.BalanceAmplitudes)

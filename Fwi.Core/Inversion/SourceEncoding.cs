@@ -17,22 +17,14 @@ public sealed record SourceEncoding(int Seed = 1)
     public int Shots
     {
         get;
-        init =>
-            field =
-                value > 0
-                    ? value
-                    : throw new ArgumentException($"There must be at least one encoded shot, not {value}.");
+        init => field = Setting.Checked(value, value > 0, "There must be at least one encoded shot");
     } = 1;
 
     /// <summary>The iterations after which the signs are drawn again.</summary>
     public int Redraw
     {
         get;
-        init =>
-            field =
-                value > 0
-                    ? value
-                    : throw new ArgumentException($"The signs must be kept for at least one iteration, not {value}.");
+        init => field = Setting.Checked(value, value > 0, "The signs must be kept for at least one iteration");
     } = 3;
 
     /// <summary>Splits each stage (25 iterations if it states none) into short ones, each with new signs.</summary>

@@ -22,12 +22,7 @@ public sealed record Stage
     public double NoiseShare
     {
         get;
-        init =>
-            field = value is >= 0 and < 1
-                ? value
-                : throw new ArgumentException(
-                    Text.Invariant($"The noise's share must be from 0 to under 1, not {value}.")
-                );
+        init => field = Setting.Checked(value, value is >= 0 and < 1, "The noise's share must be from 0 to under 1");
     }
 
     /// <inheritdoc cref="Inversion.Shots"/>

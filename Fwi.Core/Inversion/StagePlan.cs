@@ -44,14 +44,12 @@ public sealed class StagePlan
             Illumination = stage.Illumination ?? inversion.Illumination;
             if (Iterations < 0)
                 throw new ArgumentException($"The number of iterations cannot be {Iterations}.");
-            if (Tolerance is not (>= 0 and < 1))
-                throw new ArgumentException(
-                    Invariant($"The tolerance must be at least 0 and under 1, not {Tolerance}.")
-                );
-            if (LeastDecrease is not (>= 0 and < 1))
-                throw new ArgumentException(
-                    Invariant($"The least decrease must be at least 0 and under 1, not {LeastDecrease}.")
-                );
+            Setting.Checked(Tolerance, Tolerance is >= 0 and < 1, "The tolerance must be at least 0 and under 1");
+            Setting.Checked(
+                LeastDecrease,
+                LeastDecrease is >= 0 and < 1,
+                "The least decrease must be at least 0 and under 1"
+            );
             if (Unknowns.Count == 0)
                 throw new ArgumentException("There is no parameter to invert for.");
 

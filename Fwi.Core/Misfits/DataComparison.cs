@@ -88,11 +88,8 @@ public sealed class DataComparison : IDataResponse
         for (int at = 0; at < _observed.Length; at += length)
         {
             int trace = at / length % traces;
-            TensorPrimitives.Multiply(
-                _observed.AsSpan(at, length),
-                found[trace] > 0 ? Math.Sqrt(wanted[trace] / found[trace]) : 0,
-                _observed.AsSpan(at, length)
-            );
+            Span<double> samples = _observed.AsSpan(at, length);
+            TensorPrimitives.Multiply(samples, found[trace] > 0 ? Math.Sqrt(wanted[trace] / found[trace]) : 0, samples);
         }
     }
 
@@ -215,14 +212,10 @@ public sealed class DataComparison : IDataResponse
         {
             Range part = Within(group, shot);
             int index = (shot.Panel * ShotCount) + shot.First;
-            _misfits[index] = _fit.Misfit.Evaluate(
-                GatherOf(shot.Panel, shot.First),
-                predicted[part],
-                Observed(shot),
-                gradient[part]
-            );
+            Gather gather = GatherOf(shot.Panel, shot.First);
+            _misfits[index] = _fit.Misfit.Evaluate(gather, predicted[part], Observed(shot), gradient[part]);
             _sources[index] = source;
-            _agreements[index] = DataAgreement.Of(GatherOf(shot.Panel, shot.First), predicted[part], Observed(shot));
+            _agreements[index] = DataAgreement.Of(gather, predicted[part], Observed(shot));
         }
     }
 
@@ -236,13 +229,8 @@ public sealed class DataComparison : IDataResponse
         foreach (ShotRange shot in EachShot(group))
         {
             Range part = Within(group, shot);
-            _fit.Misfit.ApplyHessian(
-                GatherOf(shot.Panel, shot.First),
-                predicted[part],
-                Observed(shot),
-                direction[part],
-                result[part]
-            );
+            Gather gather = GatherOf(shot.Panel, shot.First);
+            _fit.Misfit.ApplyHessian(gather, predicted[part], Observed(shot), direction[part], result[part]);
         }
     }
 

@@ -69,10 +69,7 @@ public sealed record DataFit
     public double? SourceLength
     {
         get;
-        init =>
-            field = value is double seconds
-                ? Sign.Positive(seconds, "The source's length must be a positive number of seconds")
-                : null;
+        init => field = Sign.Positive(value, "The source's length must be a positive number of seconds");
     }
 
     /// <summary>

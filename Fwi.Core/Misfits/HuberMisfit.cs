@@ -1,5 +1,4 @@
 using MathNet.Numerics.Statistics;
-using static Fwi.Text;
 
 namespace Fwi;
 
@@ -14,10 +13,7 @@ public sealed class HuberMisfit : IMisfit
     /// amplitude.
     /// </summary>
     public HuberMisfit(double threshold = 0.5) =>
-        Threshold =
-            double.IsFinite(threshold) && threshold > 0
-                ? threshold
-                : throw new ArgumentException(Invariant($"The Huber threshold must be positive, not {threshold}."));
+        Threshold = Sign.Positive(threshold, "The Huber threshold must be positive");
 
     /// <summary>t over a gather's median amplitude, so that it ignores the data's scale and outliers.</summary>
     public double Threshold { get; }

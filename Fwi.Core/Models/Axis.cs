@@ -9,11 +9,9 @@ public sealed record Axis
     public Axis(int count, double spacing, double origin = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
-        if (!double.IsFinite(spacing) || spacing <= 0)
-            throw new ArgumentException(Invariant($"The spacing must be a positive number of metres, not {spacing}."));
-        if (!double.IsFinite(origin))
-            throw new ArgumentException(Invariant($"The origin must be a finite number of metres, not {origin}."));
-        (Count, Spacing, Origin) = (count, spacing, origin);
+        Count = count;
+        Spacing = Sign.Positive(spacing, "The spacing must be a positive number of metres");
+        Origin = Setting.Checked(origin, double.IsFinite(origin), "The origin must be a finite number of metres");
     }
 
     /// <summary>The number of nodes.</summary>

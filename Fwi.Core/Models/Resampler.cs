@@ -93,26 +93,22 @@ public sealed class Resampler : ILinearOperator
                         var (from, to) = (run * (source + (before * line)), run * (target + (after * line)));
                         if (run == 1 && !takesLeast)
                             next[to] += weight * values[from];
-                        else if (!takesLeast)
-                            TensorPrimitives.MultiplyAdd(
-                                values.AsSpan(from, run),
-                                weight,
-                                next.AsSpan(to, run),
-                                next.AsSpan(to, run)
-                            );
-                        else if (weight != 0)
-                            TensorPrimitives.Min<double>(
-                                values.AsSpan(from, run),
-                                next.AsSpan(to, run),
-                                next.AsSpan(to, run)
-                            );
+                        else
+                            Combine(values.AsSpan(from, run), weight, next.AsSpan(to, run));
                     }
                 }
             }
 
             (values, run) = (next, run * after);
         }
-
         return values;
+
+        void Combine(ReadOnlySpan<double> source, double weight, Span<double> target)
+        {
+            if (!takesLeast)
+                TensorPrimitives.MultiplyAdd(source, weight, target, target);
+            else if (weight != 0)
+                TensorPrimitives.Min(source, target, target);
+        }
     }
 }

@@ -12,11 +12,7 @@ public sealed class Lbfgs : Optimizer
     public int History
     {
         get;
-        init =>
-            field =
-                value > 0
-                    ? value
-                    : throw new ArgumentException($"L-BFGS must remember at least one pair, not {value}.");
+        init => field = Setting.Checked(value, value > 0, "L-BFGS must remember at least one pair");
     } = 20;
 
     /// <inheritdoc/>

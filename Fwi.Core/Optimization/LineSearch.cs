@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using static Fwi.Text;
 
 namespace Fwi;
 
@@ -23,11 +22,11 @@ public sealed record LineSearch
     {
         get;
         init =>
-            field = value is > SufficientDecrease and < 1
-                ? value
-                : throw new ArgumentException(
-                    Invariant($"The curvature condition must lie between 1e-4 and 1, not {value}.")
-                );
+            field = Setting.Checked(
+                value,
+                value is > SufficientDecrease and < 1,
+                "The curvature condition must lie between 1e-4 and 1"
+            );
     } = 0.9;
 
     /// <summary>Whether to use the strong Wolfe condition, so that the step lands near the line's minimum.</summary>
@@ -44,11 +43,7 @@ public sealed record LineSearch
     public int MaxEvaluations
     {
         get;
-        init =>
-            field =
-                value > 0
-                    ? value
-                    : throw new ArgumentException($"A line search needs at least one evaluation, not {value}.");
+        init => field = Setting.Checked(value, value > 0, "A line search needs at least one evaluation");
     } = 20;
 
     /// <summary>

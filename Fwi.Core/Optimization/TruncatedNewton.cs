@@ -15,11 +15,7 @@ public sealed class TruncatedNewton(HessianKind hessian = HessianKind.GaussNewto
     public int InnerIterations
     {
         get;
-        init =>
-            field =
-                value > 0
-                    ? value
-                    : throw new ArgumentException($"At least one inner iteration is needed, not {value}.");
+        init => field = Setting.Checked(value, value > 0, "At least one inner iteration is needed");
     } = 10;
 
     /// <inheritdoc/>

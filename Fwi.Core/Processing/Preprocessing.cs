@@ -15,11 +15,11 @@ public sealed record Preprocessing
     {
         get;
         init =>
-            field = value is null or (> 1 and < double.PositiveInfinity)
-                ? value
-                : throw new ArgumentException(
-                    Invariant($"The factor that marks a noisy trace must be over 1, not {value}.")
-                );
+            field = Setting.Checked(
+                value,
+                value is null or (> 1 and < double.PositiveInfinity),
+                "The factor that marks a noisy trace must be over 1"
+            );
     }
 
     /// <summary>
@@ -30,11 +30,11 @@ public sealed record Preprocessing
     {
         get;
         init =>
-            field = value is null or (>= 20 and < double.PositiveInfinity)
-                ? value
-                : throw new ArgumentException(
-                    Invariant($"The F-K filter's velocity must be in m/s, and at least 20, not {value}.")
-                );
+            field = Setting.Checked(
+                value,
+                value is null or (>= 20 and < double.PositiveInfinity),
+                "The F-K filter's velocity must be in m/s, and at least 20"
+            );
     }
 
     /// <summary>

@@ -1,5 +1,4 @@
 using System.Numerics;
-using static Fwi.Text;
 
 namespace Fwi;
 
@@ -13,10 +12,7 @@ public sealed record RickerWavelet : Wavelet
     /// <summary>Creates a wavelet from its peak frequency in Hz and the time of its centre in seconds.</summary>
     public RickerWavelet(double peakFrequency, double delay = 0, double amplitude = 1)
     {
-        if (!double.IsFinite(peakFrequency) || peakFrequency <= 0)
-            throw new ArgumentException(
-                Invariant($"The wavelet's peak frequency must be positive, not {peakFrequency}.")
-            );
+        Sign.Positive(peakFrequency, "The wavelet's peak frequency must be positive");
         if (!double.IsFinite(delay) || !double.IsFinite(amplitude) || amplitude == 0)
             throw new ArgumentException(
                 "The wavelet's delay and amplitude must be finite, and the amplitude not zero."

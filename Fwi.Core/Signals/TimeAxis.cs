@@ -8,15 +8,9 @@ public sealed record TimeAxis
     /// <summary>Creates an axis whose first sample is at <paramref name="delay"/>.</summary>
     public TimeAxis(int samples, double interval, double delay = 0)
     {
-        if (samples < 1)
-            throw new ArgumentException($"A trace needs at least one sample, not {samples}.");
-        if (!double.IsFinite(delay))
-            throw new ArgumentException(Invariant($"The delay must be a finite number of seconds, not {delay}."));
-        (Samples, Interval, Delay) = (
-            samples,
-            Sign.Positive(interval, "The sample interval must be a positive number of seconds"),
-            delay
-        );
+        Samples = Setting.Checked(samples, samples >= 1, "A trace needs at least one sample");
+        Delay = Setting.Checked(delay, double.IsFinite(delay), "The delay must be a finite number of seconds");
+        Interval = Sign.Positive(interval, "The sample interval must be a positive number of seconds");
     }
 
     /// <summary>The samples in a trace.</summary>

@@ -49,13 +49,8 @@ internal static class TopTest
             return null;
 
         // A wrong sign or delay of the source must not pass for a wrong top.
-        fit =
-            fit.SourceEstimation == SourceEstimation.None
-                ? fit with
-                {
-                    SourceEstimation = SourceEstimation.AllShots,
-                }
-                : fit;
+        if (fit.SourceEstimation == SourceEstimation.None)
+            fit = fit with { SourceEstimation = SourceEstimation.AllShots };
         double own = Left(engine),
             other = Left(otherTop);
         if (other + Margin > MostLeft * own && own - other < ClearGain)

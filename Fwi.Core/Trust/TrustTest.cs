@@ -252,21 +252,14 @@ internal sealed class TrustTest(
             .SelectMany(stage => stage.Unknowns ?? inversion.Unknowns)
             .LastOrDefault(unknown => unknown.Parameter == Physics.Velocity);
         var (min, max) = vp?.BoundsFor(Before) ?? (0, double.PositiveInfinity);
-        double[] values = After.Values.ToArray();
 
         // A workflow may have raised the bound after its first stage.
         max = Math.Max(max, After.Max);
-        return Field.Own(
-            start.Grid,
-            [
-                .. values.Select(
-                    (v, i) =>
-                        frozen[i] ? 0.0
-                        : v <= min ? -1
-                        : v >= max ? 1
-                        : 0
-                ),
-            ]
+        Field side = After.Map(v =>
+            v <= min ? -1
+            : v >= max ? 1
+            : 0
         );
+        return Field.Own(start.Grid, [.. frozen.Select((isFrozen, cell) => isFrozen ? 0 : side.Values[cell])]);
     }
 }

@@ -80,11 +80,8 @@ internal sealed class AnisotropicCell
     private ComplexTerm SecondMass(int i, int j) => _cell.Product(0, i, j) * IsotropicCell.Between(_lumped, i, j);
 
     // -2 d2/dz dx, from the differences at the cell's centre. A stretch leaves it unchanged.
-    private static double MixedDerivative(int i, int j)
-    {
-        static int Sign(int corner, int axis) => (2 * ((corner >> axis) & 1)) - 1;
-        return ((Sign(i, 0) * Sign(j, 1)) + (Sign(i, 1) * Sign(j, 0))) / 4.0;
-    }
+    private static double MixedDerivative(int i, int j) =>
+        ((Cell.Side(0, i) * Cell.Side(1, j)) + (Cell.Side(1, i) * Cell.Side(0, j))) / 4.0;
 
     private ComplexTerm Stiffness(SquaredDerivative direction, int i, int j) =>
         ComplexTerm.Sum(Enumerable.Range(0, _cell.Rank).Select(axis => direction[axis] * _plain.Stiffness(axis, i, j)))

@@ -131,7 +131,7 @@ public sealed class Cell
                 .Select(axis => ((set >> axis) & 1) == 1 ? Stiffness(axis, i, j) : Mass(axis, i, j))
         );
 
-    private static int Side(int axis, int corner) => (2 * ((corner >> axis) & 1)) - 1;
+    internal static int Side(int axis, int corner) => (2 * ((corner >> axis) & 1)) - 1;
 
     private static bool AreApart(int axis, int i, int j) => (((i ^ j) >> axis) & 1) == 1;
 

@@ -31,14 +31,11 @@ public sealed partial class FrequencyEngine
     public override SeismicData Match(SeismicData observed)
     {
         ArgumentNullException.ThrowIfNull(observed);
-        if (observed is not FrequencyData spectra)
-            throw new ArgumentException("The frequency engine needs data in the frequency domain.");
-        Survey.RequireSameTraces(spectra.Survey);
 
-        // Which rank works on which shot changes with the frequencies, and their spectra are small beside the factors.
-        return (
-            spectra.Frequencies.SequenceEqual(Frequencies) ? spectra : spectra.SelectFrequencies(Frequencies)
-        ).Collect();
+        // Every rank gets all the spectra: they are small, and its shots change with the frequencies.
+        return observed is FrequencyData
+            ? base.Match(observed)
+            : throw new ArgumentException("The frequency engine needs data in the frequency domain.");
     }
 
     /// <inheritdoc/>

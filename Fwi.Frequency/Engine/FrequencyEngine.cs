@@ -88,7 +88,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     public double? ReferenceFrequency
     {
         get;
-        init => field = value is double hertz ? Sign.Positive(hertz, "The reference frequency must be positive") : null;
+        init => field = Sign.Positive(value, "The reference frequency must be positive");
     }
 
     /// <summary>
@@ -170,11 +170,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
         EarthModel model,
         IProgress<double>? progress = null,
         CancellationToken cancellation = default
-    )
-    {
-        Validate(model);
-        return (FrequencyData)Model(model, progress, cancellation);
-    }
+    ) => (FrequencyData)base.Simulate(model, progress, cancellation);
 
     /// <summary>Factorises the matrix at a frequency in Hz. Its derivative is by the parameters given, or vp.</summary>
     /// <remarks>
@@ -372,11 +368,11 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
         Sign.NotNegative(damping, "The damping must be zero or more");
 
     private static double? CheckedNodes(double? nodes) =>
-        nodes is null or (>= 4 and < double.PositiveInfinity)
-            ? nodes
-            : throw new ArgumentException(
-                Invariant($"A coarser grid must keep at least 4 nodes a wavelength, not {nodes}.")
-            );
+        Setting.Checked(
+            nodes,
+            nodes is null or (>= 4 and < double.PositiveInfinity),
+            "A coarser grid must keep at least 4 nodes a wavelength"
+        );
 
     private Spreading? CheckedSpreading(Spreading? spreading) =>
         spreading == Fwi.Spreading.Line && Grid.Rank == 3

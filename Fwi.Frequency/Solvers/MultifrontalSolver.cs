@@ -40,11 +40,11 @@ public sealed class MultifrontalSolver : IDirectSolver
     {
         get;
         init =>
-            field = value is 0 or (>= 1e-6 and <= 1e-3)
-                ? value
-                : throw new ArgumentException(
-                    FormattableString.Invariant($"The compression's tolerance must be from 1e-6 to 1e-3, not {value}.")
-                );
+            field = Setting.Checked(
+                value,
+                value is 0 or (>= 1e-6 and <= 1e-3),
+                "The compression's tolerance must be from 1e-6 to 1e-3"
+            );
     }
 
     /// <summary>The order from which a front is stored in bands.</summary>

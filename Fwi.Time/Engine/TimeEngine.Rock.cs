@@ -16,7 +16,7 @@ public sealed partial class TimeEngine
     public double? ReferenceFrequency
     {
         get;
-        init => field = value is double hertz ? Sign.Positive(hertz, "The reference frequency must be positive") : null;
+        init => field = Sign.Positive(value, "The reference frequency must be positive");
     }
 
     /// <summary>The lowest Q that a stage may reach, if it inverts for Q.</summary>

@@ -80,8 +80,7 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     public int Order
     {
         get;
-        init =>
-            field = value is 4 or 8 ? value : throw new ArgumentException($"The order must be 4 or 8, not {value}.");
+        init => field = Setting.Checked(value, value is 4 or 8, "The order must be 4 or 8");
     } = 8;
 
     /// <summary>Whether wavefields are float64, at twice the time and memory. Results are doubles either way.</summary>
@@ -105,10 +104,7 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     public int Arrivals
     {
         get;
-        init =>
-            field = value is >= 1 and <= 100
-                ? value
-                : throw new ArgumentException($"There must be 1 to 100 arrivals, not {value}.");
+        init => field = Setting.Checked(value, value is >= 1 and <= 100, "There must be 1 to 100 arrivals");
     } = 5;
 
     /// <summary>
@@ -118,11 +114,7 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     public double Aperture
     {
         get => _aperture;
-        init =>
-            _aperture =
-                value >= 0
-                    ? value
-                    : throw new ArgumentException(Invariant($"The aperture must be zero or more metres, not {value}."));
+        init => _aperture = Setting.Checked(value, value >= 0, "The aperture must be zero or more metres");
     }
 
     /// <summary>
@@ -133,18 +125,14 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     public double? MaxVelocity
     {
         get => _maxVelocity;
-        init =>
-            _maxVelocity = value is double speed ? Sign.Positive(speed, "The fastest velocity must be positive") : null;
+        init => _maxVelocity = Sign.Positive(value, "The fastest velocity must be positive");
     }
 
     /// <summary>The time step in seconds; by default nearly the longest that is stable.</summary>
     public double? TimeStep
     {
         get;
-        init =>
-            field = value is double step
-                ? Sign.Positive(step, "The time step must be a positive number of seconds")
-                : null;
+        init => field = Sign.Positive(value, "The time step must be a positive number of seconds");
     }
 
     /// <summary>The widest vectors to use.</summary>
@@ -210,11 +198,7 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
         EarthModel model,
         IProgress<double>? progress = null,
         CancellationToken cancellation = default
-    )
-    {
-        Validate(model);
-        return (TimeData)Model(model, progress, cancellation);
-    }
+    ) => (TimeData)base.Simulate(model, progress, cancellation);
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> Validate(EarthModel model)

@@ -85,11 +85,7 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
                     .. images.Select(
                         (_, group) =>
                         {
-                            new TraceGroup(data, groups, group).AdjointSource(
-                                new ShotRange(0, shot, shot + 1),
-                                [],
-                                traces
-                            );
+                            new TraceGroup(data, groups, group).AdjointSource(Only(shot), [], traces);
                             return run.Backward(traces, illuminates: group == 0, group);
                         }
                     ),
@@ -151,13 +147,7 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
                     scattered = NewTraces(shot),
                     adjointSource = NewTraces(shot);
                 run.Scatter(modelled, scattered);
-                response.AdjointSourceChange(
-                    new ShotRange(0, shot, shot + 1),
-                    modelled,
-                    scattered,
-                    kind,
-                    adjointSource
-                );
+                response.AdjointSourceChange(Only(shot), modelled, scattered, kind, adjointSource);
                 return adjointSource;
             },
             cancellation
@@ -283,7 +273,7 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
         double[] modelled = NewTraces(shot),
             adjointSource = NewTraces(shot);
         run.Forward(modelled);
-        response.AdjointSource(new ShotRange(0, shot, shot + 1), modelled, adjointSource);
+        response.AdjointSource(Only(shot), modelled, adjointSource);
         return adjointSource;
     }
 
@@ -351,6 +341,8 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
                 progress?.Report((i + 1.0) / _shots.Length);
             }
         );
+
+    private static ShotRange Only(int shot) => new(0, shot, shot + 1);
 
     private Range Traces(int shot) =>
         (_engine.Layout.FirstTrace(shot) * _engine.Time.Samples)..(

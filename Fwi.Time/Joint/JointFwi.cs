@@ -54,11 +54,7 @@ public sealed record JointFwi
     public int ImpedanceIterations
     {
         get;
-        init =>
-            field =
-                value > 0
-                    ? value
-                    : throw new ArgumentException($"The impedance needs at least one iteration, not {value}.");
+        init => field = Setting.Checked(value, value > 0, "The impedance needs at least one iteration");
     } = 3;
 
     /// <summary>

@@ -40,10 +40,7 @@ public sealed class OptimalTransportMisfit : IMisfit
     public double? HighestFrequency
     {
         get;
-        init =>
-            field = value is double frequency
-                ? Sign.Positive(frequency, "Optimal transport's highest frequency must be positive")
-                : null;
+        init => field = Sign.Positive(value, "Optimal transport's highest frequency must be positive");
     }
 
     /// <inheritdoc/>

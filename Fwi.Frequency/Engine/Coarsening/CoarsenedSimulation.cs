@@ -34,7 +34,7 @@ internal sealed class CoarsenedSimulation(
 
     public void Scatter(EarthModel model, double[] perturbation, double[] data, CancellationToken cancellation) =>
         Fill(data, (level, part) =>
-            level.Simulation.Scatter(level.ModelOf(model), level.Restrict(perturbation), part, cancellation)
+            level.Simulation.Scatter(level.ModelOf(model), level.Restriction.Times(perturbation), part, cancellation)
         );
 
     public void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation) =>
@@ -84,7 +84,7 @@ internal sealed class CoarsenedSimulation(
                 level.ModelOf(model),
                 new LevelResponse(level.Frequencies, response),
                 kind,
-                level.Restrict(direction),
+                level.Restriction.Times(direction),
                 part,
                 cancellation
             )
@@ -123,13 +123,6 @@ internal sealed class CoarsenedSimulation(
             _last is var (known, coarse) && ReferenceEquals(known, fine)
                 ? coarse
                 : (_last = (fine, Restriction.Apply(fine))).Value.Coarse;
-
-        public double[] Restrict(double[] fine)
-        {
-            double[] coarse = new double[Restriction.OutputSize];
-            Restriction.Apply(fine, coarse);
-            return coarse;
-        }
     }
 
     private sealed class LevelResponse(int[] frequencies, IDataResponse response) : IDataResponse
@@ -137,7 +130,7 @@ internal sealed class CoarsenedSimulation(
         public bool CouplesShots => response.CouplesShots;
 
         public void AdjointSource(ShotRange shots, ReadOnlySpan<double> modelled, Span<double> adjointSource) =>
-            response.AdjointSource(shots with { Panel = frequencies[shots.Panel] }, modelled, adjointSource);
+            response.AdjointSource(InEngine(shots), modelled, adjointSource);
 
         public void AdjointSourceChange(
             ShotRange shots,
@@ -145,16 +138,8 @@ internal sealed class CoarsenedSimulation(
             ReadOnlySpan<double> change,
             HessianKind kind,
             Span<double> result
-        ) =>
-            response.AdjointSourceChange(
-                shots with
-                {
-                    Panel = frequencies[shots.Panel],
-                },
-                modelled,
-                change,
-                kind,
-                result
-            );
+        ) => response.AdjointSourceChange(InEngine(shots), modelled, change, kind, result);
+
+        private ShotRange InEngine(ShotRange shots) => shots with { Panel = frequencies[shots.Panel] };
     }
 }

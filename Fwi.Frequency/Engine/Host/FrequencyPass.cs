@@ -123,13 +123,8 @@ internal sealed class FrequencyPass : IFrequencyPass
             (batch, fields, threads) =>
             {
                 SolveScattered(batch, fields, receiversOnly: true, threads);
-                return SourceChange(
-                    response,
-                    Shots(batch),
-                    Record(batch, fields[0]),
-                    Record(batch, fields[1]),
-                    HessianKind.GaussNewton
-                );
+                var (modelled, scattered) = (Record(batch, fields[0]), Record(batch, fields[1]));
+                return SourceChange(response, Shots(batch), modelled, scattered, HessianKind.GaussNewton);
             },
             wantEnergy: false,
             wholeIncident: true
@@ -177,15 +172,8 @@ internal sealed class FrequencyPass : IFrequencyPass
 
                 // du has served its purpose, so dv takes its memory.
                 batch.InjectAdjointSources(Part(changes, batch), fields[1]);
-                StencilKernels.SubtractProduct(
-                    Workspace.MatrixChange with
-                    {
-                        IsTransposed = true,
-                    },
-                    fields[2],
-                    fields[1],
-                    Threads
-                );
+                MatrixPair transposed = Workspace.MatrixChange with { IsTransposed = true };
+                StencilKernels.SubtractProduct(transposed, fields[2], fields[1], Threads);
                 Solve(fields[1], Threads);
                 Correlate(fields[1], fields[0], result);
             }

@@ -17,19 +17,16 @@ internal sealed class PointSourcePass(FrequencyPass[] terms) : IFrequencyPass
 
     public void Scatter(double[] change, Memory<double> scattered, Memory<double> modelled = default)
     {
-        double[] incident = NewPanel(),
-            ownIncident = modelled.IsEmpty ? [] : NewPanel();
-        Sum(
-                (term, part) =>
-                {
-                    term.Scatter(change, part, ownIncident);
-                    if (!modelled.IsEmpty)
-                        TensorPrimitives.Add<double>(incident, ownIncident, incident);
-                }
-            )
-            .CopyTo(scattered);
-        if (!modelled.IsEmpty)
-            incident.CopyTo(modelled);
+        double[] incident = modelled.IsEmpty ? [] : NewPanel(),
+            ownIncident = new double[incident.Length];
+        Sum(ScatterTerm).CopyTo(scattered);
+        incident.CopyTo(modelled);
+
+        void ScatterTerm(FrequencyPass term, double[] part)
+        {
+            term.Scatter(change, part, ownIncident);
+            TensorPrimitives.Add<double>(incident, ownIncident, incident);
+        }
     }
 
     public void Migrate(Memory<double> panel) => SumResults(term => term.Migrate(panel));

@@ -25,7 +25,7 @@ internal sealed class JobConditioning(Engine engine, EarthModel model, Func<Pick
         {
             null or { Content: false } => [],
             { Content: true } => Steps,
-            var list => [.. list.Items.Select(item => item.Choice([.. Steps.Select(step => (step, step))]))],
+            var list => [.. list.Items.Select(item => item.OneOf(Steps))],
         };
         EarlyArrivals? early =
             // A bare true asks the automatic plan for a window, and a job's own stages are checked to have one.

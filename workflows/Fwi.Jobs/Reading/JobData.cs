@@ -10,10 +10,6 @@ internal sealed class JobData
     // it.
     private const double SamplesInPeriod = 5;
 
-    private readonly JobTable _table;
-    private readonly JobFiles _files;
-    private readonly SpectralTransform _transform;
-    private readonly Preprocessing? _processing;
     private readonly Action<string> _note;
     private readonly bool _willWrite;
     private RecordedSurvey? _fromHeaders;
@@ -38,64 +34,64 @@ internal sealed class JobData
             .. JobFiles.TraceKeys,
             .. JobFiles.ArrayKeys,
         ];
-        (_table, _note) = (root.Required("data").Table(keys), note);
-        _files = new JobFiles(_table, note);
-        if (willWrite && _files.AreSeveral)
-            throw _files.Place.Error("fwi model writes one file, so it needs one name.");
+        (Table, _note) = (root.Required("data").Table(keys), note);
+        Files = new JobFiles(Table, note);
+        if (willWrite && Files.AreSeveral)
+            throw Files.Place.Error("fwi model writes one file, so it needs one name.");
         if (willWrite)
-            _table.Refuse(["axes"], "fwi model writes its own order of axes, so the data would be read back wrongly.");
+            Table.Refuse(["axes"], "fwi model writes its own order of axes, so the data would be read back wrongly.");
         Noise = (
-            _table["noise"] is { Number: < 0 } negative
+            Table["noise"] is { Number: < 0 } negative
                 ? throw negative.Error("the level cannot be negative.")
-                : _table["noise"]?.Number ?? 0,
-            _table["seed"]?.Integer ?? 1
+                : Table["noise"]?.Number ?? 0,
+            Table["seed"]?.Integer ?? 1
         );
-        _transform = _table.Place.Make(_ => new SpectralTransform
+        Shape = Table.Place.Make(_ => new SpectralTransform
         {
-            Window = JobTime.Window(_table["mute"]),
-            EndTaper = _table["end_taper"]?.Number ?? 0,
+            Window = JobTime.Window(Table["mute"]),
+            EndTaper = Table["end_taper"]?.Number ?? 0,
         });
-        _processing = _table["process"]?.Make(JobTime.Processing);
+        Processing = Table["process"]?.Make(JobTime.Processing);
     }
 
     /// <summary>The file, or the first name of several.</summary>
-    public string Path => _files.Names[0];
+    public string Path => Files.Names[0];
 
-    public JobFiles Files => _files;
+    public JobFiles Files { get; }
 
-    public JobTable Table => _table;
+    public JobTable Table { get; }
 
-    public Preprocessing? Processing => _processing;
+    public Preprocessing? Processing { get; }
 
     /// <summary>The interval to which the job has its traces resampled, if it does.</summary>
     public double? Resampling =>
-        _table["resample"]
+        Table["resample"]
             ?.Make(value => Sign.Positive(value.Number, "The interval must be a positive number of seconds"));
 
-    public double? Delay => _table["delay"]?.Number;
+    public double? Delay => Table["delay"]?.Number;
 
-    public double? GivenInterval => _table["dt"]?.Number;
+    public double? GivenInterval => Table["dt"]?.Number;
 
     /// <summary>Every name, of which some may be patterns.</summary>
-    public string[] Names => _files.Names;
+    public string[] Names => Files.Names;
 
-    public bool Exists => _files.Missing is null;
+    public bool Exists => Files.Missing is null;
 
     /// <summary>What fwi model adds to the data.</summary>
     public (double Level, int Seed) Noise { get; }
 
     /// <summary>Whether the processing changes the wavelet in the observed traces.</summary>
-    public bool ReshapesWavelet => _processing is { Band: not null } or { Whitening: not null };
+    public bool ReshapesWavelet => Processing is { Band: not null } or { Whitening: not null };
 
     /// <summary>The survey in the traces' headers.</summary>
     public Survey SurveyFromHeaders(Grid grid, RecordedSurveyOptions placement)
     {
         if (!IsInTraceFiles)
-            throw _files.Place.Error(
-                $"{_files.Missing ?? Path} is not an existing SEG-Y, "
+            throw Files.Place.Error(
+                $"{Files.Missing ?? Path} is not an existing SEG-Y, "
                     + "Seismic Unix or SEG-2 file, so [survey] needs sources and receivers."
             );
-        using TraceFile file = _files.Traces();
+        using TraceFile file = Files.Traces();
         _fromHeaders = new RecordedSurvey(file, grid, placement with { Note = _note });
         return _fromHeaders.Survey;
     }
@@ -105,7 +101,7 @@ internal sealed class JobData
     /// </summary>
     public bool LiesIn(Grid grid)
     {
-        using TraceFile? file = IsInTraceFiles ? _files.Traces() : null;
+        using TraceFile? file = IsInTraceFiles ? Files.Traces() : null;
         return file is { Count: > 0 }
             && ((int[])[0, file.Count - 1]).All(trace =>
                 grid.Contains(file.ReadHeader(trace).Receiver with { Z = grid.Z.Origin })
@@ -115,7 +111,7 @@ internal sealed class JobData
     /// <summary>Whether the headers give the first, the middle or the last trace's receiver a z.</summary>
     public bool HasElevations()
     {
-        using TraceFile? file = IsInTraceFiles ? _files.Traces() : null;
+        using TraceFile? file = IsInTraceFiles ? Files.Traces() : null;
         return file is { Count: > 0 }
             && ((int[])[0, file.Count / 2, file.Count - 1]).Any(trace => file.ReadHeader(trace).Receiver.Z != 0);
     }
@@ -123,22 +119,22 @@ internal sealed class JobData
     /// <summary>The data's own interval, if it is known.</summary>
     public double? Interval()
     {
-        using TraceFile? file = !_willWrite && IsInTraceFiles ? _files.Traces() : null;
+        using TraceFile? file = !_willWrite && IsInTraceFiles ? Files.Traces() : null;
         return file is null
-            ? _table["dt"]?.Number ?? StatedTimes?.Interval
-            : file.SettleInterval(_table["dt"]?.Number, "data.dt");
+            ? Table["dt"]?.Number ?? StatedTimes?.Interval
+            : file.SettleInterval(Table["dt"]?.Number, "data.dt");
     }
 
     /// <summary>
     /// The mutes and the end taper, which spectra take as they are made, and traces from each stage's fit.
     /// </summary>
-    public SpectralTransform Shape => _transform;
+    public SpectralTransform Shape { get; }
 
     /// <summary>Whether the file holds traces in time, as far as that can be told if it is missing.</summary>
     public bool HoldsTraces =>
-        _table["dt"] is not null || _files.Format() == ArrayFormat.Traces || StatedTimes is not null;
+        Table["dt"] is not null || Files.Format() == ArrayFormat.Traces || StatedTimes is not null;
 
-    private bool IsInTraceFiles => Exists && _files.Format() == ArrayFormat.Traces;
+    private bool IsInTraceFiles => Exists && Files.Format() == ArrayFormat.Traces;
 
     public TimeAxis? StatedTimes
     {
@@ -148,14 +144,14 @@ internal sealed class JobData
                 !_stated.IsKnown
                 && !_willWrite
                 && Exists
-                && _files.Format() is ArrayFormat.Rsf or ArrayFormat.Hdf5 or ArrayFormat.NetCdf
+                && Files.Format() is ArrayFormat.Rsf or ArrayFormat.Hdf5 or ArrayFormat.NetCdf
             )
             {
-                DataArray source = _files.PeekArray();
+                DataArray source = Files.PeekArray();
                 _stated = (
                     source.Time.Spacing is not null
-                    && source.SettleInterval(_table["dt"]?.Number, "data.dt") is double dt
-                        ? new TimeAxis(source.Array?.Shape[^1] ?? 1, dt, _table["delay"]?.Number ?? source.Time.Origin)
+                    && source.SettleInterval(Table["dt"]?.Number, "data.dt") is double dt
+                        ? new TimeAxis(source.Array?.Shape[^1] ?? 1, dt, Table["delay"]?.Number ?? source.Time.Origin)
                         : null,
                     true
                 );
@@ -170,9 +166,9 @@ internal sealed class JobData
     /// </summary>
     public TimeAxis Axis(JobTable physics)
     {
-        _table.Refuse(["end_taper"], "this applies to spectra. For traces in time, give mute an end.");
+        Table.Refuse(["end_taper"], "this applies to spectra. For traces in time, give mute an end.");
         bool isOwn = _willWrite && physics["dt"] is not null && physics["samples"] is not null;
-        if (isOwn && _table["dt"] is { } other && other.Number != physics.Required("dt").Number)
+        if (isOwn && Table["dt"] is { } other && other.Number != physics.Required("dt").Number)
             throw other.Error("the data are written at physics.dt, so they would be read back wrongly.");
         if (isOwn || !(IsInTraceFiles || (physics["samples"] is null && StatedTimes is not null)))
         {
@@ -180,16 +176,16 @@ internal sealed class JobData
             return physics.Place.Make(_ => new TimeAxis(
                 physics.Required("samples").Integer,
                 Interval(),
-                _table["delay"]?.Number ?? 0
+                Table["delay"]?.Number ?? 0
             ));
         }
 
-        using TraceFile? file = IsInTraceFiles ? _files.Traces() : null;
+        using TraceFile? file = IsInTraceFiles ? Files.Traces() : null;
         TimeAxis own = StatedTimes
             ?? physics.Place.Make(_ =>
                 Span(
-                    file ?? _files.Traces(),
-                    file?.SettleInterval(_table["dt"]?.Number, "data.dt") ?? physics.Required("dt").Number
+                    file ?? Files.Traces(),
+                    file?.SettleInterval(Table["dt"]?.Number, "data.dt") ?? physics.Required("dt").Number
                 )
             );
         double dt = physics["dt"]?.Number ?? own.Interval;
@@ -208,8 +204,8 @@ internal sealed class JobData
     {
         if (Resampling is not null || engine is not ISpectralEngine || !IsInTraceFiles || Interval() is not double own)
             return Resampling;
-        using TraceFile file = _files.Traces();
-        double processed = Math.Max(_processing?.Band?.StopHigh ?? 0, _processing?.Whitening?.High ?? 0),
+        using TraceFile file = Files.Traces();
+        double processed = Math.Max(Processing?.Band?.StopHigh ?? 0, Processing?.Whitening?.High ?? 0),
             factor = Math.Floor(1 / (own * Math.Max(SamplesInPeriod * highest, 2.5 * processed)));
         return factor >= 2 && JobRecords.AreMany((double)engine.Survey.TraceCount * file.Samples)
             ? double.Parse(Invariant($"{factor * own:G12}"), CultureInfo.InvariantCulture)
@@ -218,7 +214,7 @@ internal sealed class JobData
 
     /// <summary>The samples in all its trace files, or 0 if it has none.</summary>
     public double Samples(Engine engine) =>
-        IsInTraceFiles ? (double)engine.Survey.TraceCount * _files.Traces().Samples : 0;
+        IsInTraceFiles ? (double)engine.Survey.TraceCount * Files.Traces().Samples : 0;
 
     public void Note(string message) => _note(message);
 
@@ -247,7 +243,7 @@ internal sealed class JobData
     /// <summary>From the first trace's start to the last one's end.</summary>
     public TimeAxis Span(TraceFile file, double dt)
     {
-        double[] delays = _table["delay"] is { } given
+        double[] delays = Table["delay"] is { } given
             ? [given.Number]
             : [.. Enumerable.Range(0, file.Count).Select(trace => file.ReadHeader(trace).Delay).DefaultIfEmpty()];
         return new TimeAxis(

@@ -59,12 +59,7 @@ internal sealed class JobFit(Survey survey, SpectralTransform? shape, JobConditi
         JobValue? misfit = setting("misfit"),
             tau = setting("tau"),
             frequency = setting("transport_frequency");
-        string? kind = misfit?.Choice(
-            ("l2", "l2"),
-            ("huber", "huber"),
-            ("transport", "transport"),
-            ("local-gain", "local-gain")
-        );
+        string? kind = misfit?.OneOf("l2", "huber", "transport", "local-gain");
         if (kind == "local-gain")
             return setting("gain_reach")?.Make(reach => new LocalGainMisfit(reach.Integer)) ?? new LocalGainMisfit();
         if (misfit is not null && kind == "transport")

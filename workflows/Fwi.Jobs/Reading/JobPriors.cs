@@ -166,13 +166,7 @@ internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface
                     ? spread.Table("near", "far", "width")
                     : null;
             prior = wells.Model;
-            deviation = graded is null
-                ? fields.Field(spread)
-                : wells.Deviation(
-                    graded.Required("near").Number,
-                    graded.Required("far").Number,
-                    graded.Required("width").Number
-                );
+            deviation = graded is null ? fields.Field(spread) : Graded(graded, wells.Deviation);
         }
         else
         {
@@ -226,10 +220,9 @@ internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface
             return fields.Field(value);
         JobTable table = value.Table("horizons", "near", "far", "width");
         return value.Make(_ =>
-            new Horizons(_grid, PickFile.ReadHorizons(table.Required("horizons").Path, grid: _grid)).Lengths(
-                table.Required("near").Number,
-                table.Required("far").Number,
-                table.Required("width").Number
+            Graded(
+                table,
+                new Horizons(_grid, PickFile.ReadHorizons(table.Required("horizons").Path, grid: _grid)).Lengths
             )
         );
     }
@@ -272,7 +265,9 @@ internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface
             : fields.Field(angle);
     }
 
+    private static Field Graded(JobTable table, Func<double, double, double, Field> grade) =>
+        grade(table.Required("near").Number, table.Required("far").Number, table.Required("width").Number);
+
     private static string? Kind(JobValue value, params string[] kinds) =>
-        (value.Content as JobTable ?? value.Table("kind", "along", "across"))["kind"]
-            ?.Choice([.. kinds.Select(kind => (kind, kind))]);
+        (value.Content as JobTable ?? value.Table("kind", "along", "across"))["kind"]?.OneOf(kinds);
 }

@@ -248,16 +248,10 @@ internal sealed class JobStages(
 
         if (value.Table("every", "first", "random", "seed", "redraw")["random"] is not { } count)
         {
-            return
-            [
-                (
-                    engine.Survey.EveryNthShot(
-                        value.Table("every", "first").Required("every").Integer,
-                        (value.Table("every", "first")["first"]?.Integer ?? 1) - 1
-                    ),
-                    iterations
-                ),
-            ];
+            JobTable regular = value.Table("every", "first");
+            int step = regular.Required("every").Integer,
+                first = regular["first"]?.Integer ?? 1;
+            return [(engine.Survey.EveryNthShot(step, first - 1), iterations)];
         }
 
         JobTable table = value.Table("random", "seed", "redraw");

@@ -93,6 +93,9 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
         throw Expected(string.Join(" or ", choices.Select(choice => $"\"{choice.Word}\"")));
     }
 
+    /// <summary>Returns which of some words it is, spelt as in the list.</summary>
+    public string OneOf(params IEnumerable<string> words) => Choice([.. words.Select(word => (word, word))]);
+
     /// <summary>Builds something from this value, and gives the place to the library's complaint about it.</summary>
     public T Make<T>(Func<JobValue, T> build)
     {

@@ -24,10 +24,13 @@ internal static class JobScore
         monitor.Print(Invariant($"The RMS error of {velocity.Key()} went from {before:0.0} to {after:0.0} m/s."));
     }
 
-    public static void ShowVerdict(Trust? trust, JobMonitor monitor)
+    /// <summary>Prints the verdict with its findings, the time taken, and the report's path.</summary>
+    public static void ShowOutcome(InversionResult result, string report, JobMonitor monitor)
     {
-        monitor.Print($"Verdict: {trust?.Verdict.Word()}.");
-        foreach (Finding finding in trust?.Findings ?? [])
+        monitor.Print($"Verdict: {result.Trust?.Verdict.Word()}.");
+        foreach (Finding finding in result.Trust?.Findings ?? [])
             monitor.Print($"  {finding.Reason} {finding.Advice}".TrimEnd());
+        int iterations = result.Stages.Sum(stage => stage.Iterations);
+        monitor.Print($"{iterations} iterations took {Text.Duration(result.Elapsed)}. Report: {report}");
     }
 }

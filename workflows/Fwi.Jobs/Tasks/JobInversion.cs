@@ -158,12 +158,7 @@ public sealed record JobInversion
         page.Heading("Settings")
             .Paragraph($"The job as it was run, which is also in {JobAsRun.FileName}:")
             .Listing(asRun);
-        string report = directory.WriteReport(page.ToHtml());
-        JobScore.ShowVerdict(result.Trust, monitor);
-        monitor.Print(
-            $"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Text.Duration(result.Elapsed)}. "
-                + $"Report: {report}"
-        );
+        JobScore.ShowOutcome(result, directory.WriteReport(page.ToHtml()), monitor);
         return result;
     }
 

@@ -73,12 +73,8 @@ public sealed record JobMigration(PhaseShiftMigration Migration)
         job = run.Job;
         EarthModel model = vp is null ? run.PreparedModel : run.PreparedModel.With(Parameter.Vp, vp);
         DataFit fit = run.Listed.FitOf(run.Stages[^1]);
-        fit = JobStages.EstimatesSource(run.Stages[^1])
-            ? fit with
-            {
-                SourceEstimation = SourceEstimation.AllShots,
-            }
-            : fit;
+        if (JobStages.EstimatesSource(run.Stages[^1]))
+            fit = fit with { SourceEstimation = SourceEstimation.AllShots };
         MigrationSetup setup = job.Blame(() =>
             MigrationSetup.Create(
                 Migration with

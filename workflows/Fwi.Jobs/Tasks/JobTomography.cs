@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Fwi.IO;
 using Fwi.Plots;
-using Fwi.Tomography;
 
 namespace Fwi.Jobs;
 
@@ -115,11 +114,7 @@ public sealed record JobTomography
         CancellationToken cancellation
     )
     {
-        (TraveltimeEngine engine, FirstBreaks picks, JobMonitor monitor) = (
-            job.Plan.Engine,
-            job.Plan.Picks,
-            job.Options.Monitor
-        );
+        var (engine, picks, monitor) = (job.Plan.Engine, job.Plan.Picks, job.Options.Monitor);
         var report = new TomographyReport(picks, job.Model.Vp, result)
         {
             Before = engine.Simulate(job.Model, null, cancellation).Storage,
@@ -144,11 +139,6 @@ public sealed record JobTomography
         if (job.TrueModel is { } truth)
             JobScore.Add(summary, engine, (job.Model, result.Model, truth), monitor);
         directory.WriteSummary(summary);
-        string page = directory.WriteReport(report.Create(job.Title).ToHtml());
-        JobScore.ShowVerdict(result.Trust, monitor);
-        monitor.Print(
-            $"{result.Stages.Sum(stage => stage.Iterations)} iterations took {Text.Duration(result.Elapsed)}. "
-                + $"Report: {page}"
-        );
+        JobScore.ShowOutcome(result, directory.WriteReport(report.Create(job.Title).ToHtml()), monitor);
     }
 }
