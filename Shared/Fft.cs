@@ -3,9 +3,7 @@ using MathNet.Numerics.IntegralTransforms;
 
 namespace Fwi;
 
-/// <summary>
-/// Transforms of real traces in the library's convention: bin k is the sum of x(j) exp(+2 pi i j k / n).
-/// </summary>
+/// <summary>FFTs of real traces in the library's convention: bin k is the sum of x(j) exp(+2 pi i j k / n).</summary>
 internal static class Fft
 {
     /// <summary>The least power of two that holds so many samples.</summary>

@@ -1,8 +1,6 @@
 namespace Fwi;
 
-/// <summary>
-/// Puts a shot's receivers in an order in which each stands beside the one before, wherever that can be.
-/// </summary>
+/// <summary>Orders a shot's receivers so that consecutive ones are neighbours, wherever that is possible.</summary>
 internal static class ReceiverOrder
 {
     // Another order replaces an earlier one only if its path is under this share as long.

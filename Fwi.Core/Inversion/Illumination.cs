@@ -25,7 +25,7 @@ public sealed record Illumination
     } = 1;
 
     /// <summary>
-    /// A factor from 0 to 1 on the weights of the grid's bottom and sides. Those cells also stand for all the rock
+    /// A factor from 0 to 1 on the weights of the grid's bottom and sides. Those cells also stand for the medium
     /// beyond the grid, so their gradient is far larger than their neighbours', and a smoother spreads that inward.
     /// </summary>
     public double Edges

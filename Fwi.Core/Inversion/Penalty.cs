@@ -52,9 +52,7 @@ public sealed record Penalty
             );
     }
 
-    /// <summary>
-    /// Returns the absolute weight, given a stage's starting field, first misfit and zero-data misfit.
-    /// </summary>
+    /// <summary>Returns the absolute weight, given the starting field, first misfit and zero-data misfit.</summary>
     internal double Factor(
         IObjective function,
         Field start,

@@ -254,7 +254,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         double[] shaped = new double[first.Point.Length];
         problem.Preconditioner?.Apply([.. Enumerable.Range(0, shaped.Length).Select(i => Fact.Probe(i))], shaped);
 
-        // The penalties are tried on fields that are a percent rougher than the start.
+        // The penalties are tried on fields that are a percent rougher than the starting model.
         double[] fields = Fields(first.Point).ToArray(),
             rough = new double[fields.Length];
         _penalized?.AddPenalties(

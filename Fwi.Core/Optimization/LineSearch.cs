@@ -46,9 +46,7 @@ public sealed record LineSearch
         init => field = Setting.Checked(value, value > 0, "A line search needs at least one evaluation");
     } = 20;
 
-    /// <summary>
-    /// Searches along a direction within the bounds. Returns the lowest trial; null if none is lower.
-    /// </summary>
+    /// <summary>Searches along a direction within the bounds. Returns the best trial; null if none is lower.</summary>
     public (Trial? Best, int Evaluations) Search(
         OptimizationProblem problem,
         OptimizerState start,

@@ -36,9 +36,7 @@ public sealed class OptimizationProblem
     /// <summary>A symmetric positive approximate inverse Hessian, of any scale; null for the identity.</summary>
     public ILinearOperator? Preconditioner { get; init; }
 
-    /// <summary>
-    /// The stage's misfit without penalties or parameterisation, for optimisers that use it directly.
-    /// </summary>
+    /// <summary>The stage's misfit without penalties or parameterisation, for optimisers that need it.</summary>
     public StageProblem? Misfit { get; init; }
 
     /// <summary>Gives the model's relative change for a unit step, if the unknowns are not the model itself.</summary>

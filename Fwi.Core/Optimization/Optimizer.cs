@@ -105,9 +105,7 @@ public abstract class Optimizer
         return copy;
     }
 
-    /// <summary>
-    /// Takes one step. By default it searches in the proposed direction, then downhill if that fails.
-    /// </summary>
+    /// <summary>Takes one step. By default it tries the proposed direction, then downhill if that fails.</summary>
     protected virtual OptimizerState Advance(
         OptimizationProblem problem,
         OptimizerState state,

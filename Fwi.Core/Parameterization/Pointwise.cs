@@ -19,7 +19,7 @@ public sealed record Pointwise(
     public static Pointwise SquaredSlowness { get; } =
         new("slowness squared", v => 1 / (v * v), m => 1 / Math.Sqrt(m), m => -0.5 / (m * Math.Sqrt(m)));
 
-    /// <summary>x = ln vp. A step changes slow and fast rock by the same share.</summary>
+    /// <summary>x = ln vp. A step changes low and high velocities by the same share.</summary>
     public static Pointwise LogVelocity { get; } = new("log velocity", Math.Log, Math.Exp, Math.Exp);
 
     /// <inheritdoc/>

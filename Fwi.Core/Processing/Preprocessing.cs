@@ -56,7 +56,7 @@ public sealed record Preprocessing
     public LineSourceCorrection LineSource { get; init; }
 
     /// <summary>
-    /// The velocity in m/s at which <see cref="LineSourceCorrection.Physical"/> is true in amplitude.
+    /// The velocity, in m/s, for which <see cref="LineSourceCorrection.Physical"/> gives the right amplitude.
     /// </summary>
     public double LineSourceVelocity
     {

@@ -35,7 +35,7 @@ public abstract record Wavelet
     }
 
     /// <summary>
-    /// Returns the highest frequency where its spectrum, after any filter, has this share of its peak.
+    /// Returns the highest frequency at which its amplitude, after any filter, is still this share of its peak.
     /// </summary>
     public double Reach(double share, Butterworth? filter = null)
     {

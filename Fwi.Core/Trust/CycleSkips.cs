@@ -2,8 +2,9 @@ namespace Fwi;
 
 /// <summary>Which traces of a survey are cycle-skipped in one model.</summary>
 /// <remarks>
-/// A trace counts as skipped if it correlates with the modelled one by less than 0.3 over the lowest octave that has
-/// signal. At one frequency that means a fifth of a cycle or more. If every phase were random, about 60 % would count.
+/// A trace counts as cycle-skipped if it correlates with the modelled one by less than 0.3 over the lowest octave that
+/// has signal. At one frequency that means a fifth of a cycle or more. If every phase were random, about 60 % would
+/// count.
 /// </remarks>
 public sealed class CycleSkips
 {
@@ -29,7 +30,7 @@ public sealed class CycleSkips
 
     /// <summary>
     /// The distance from source to receiver, in metres, at which skipping sets in: the start of the first of 16 bins in
-    /// which clearly more than 30 % of the traces are skipped. Null if there is no such bin.
+    /// which clearly more than 30 % of the traces are cycle-skipped. Null if there is no such bin.
     /// </summary>
     public double? Onset =>
         Bins(UsualBins).Where(bin => HasTooMany(bin.Traces)).Select(bin => (double?)bin.From).FirstOrDefault();
@@ -41,9 +42,7 @@ public sealed class CycleSkips
     public double[] ByShot() =>
         [.. Survey.Shots.Select((shot, s) => ShareOf(Enumerable.Range(Survey.FirstTrace(s), shot.Receivers.Length)))];
 
-    /// <summary>
-    /// Returns the cycle-skipped share in equal bins of source-receiver distance, with their centres.
-    /// </summary>
+    /// <summary>Returns the cycle-skipped share in equal bins of source-receiver distance, by bin centre.</summary>
     public (double Distance, double Share)[] ByDistance(int bins = UsualBins) =>
         [.. Bins(bins).Select(bin => ((bin.From + bin.To) / 2, ShareOf(bin.Traces)))];
 

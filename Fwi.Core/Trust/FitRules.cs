@@ -86,7 +86,7 @@ internal static class FitRules
         ];
     }
 
-    // A model that fits no better than its start has only been moved by noise, or not at all.
+    // A model that fits no better than its starting model has only been moved by noise, or not at all.
     private static Finding? Gain(TrustMeasures measures, string advice)
     {
         var (before, after) = measures.Judged.Left;

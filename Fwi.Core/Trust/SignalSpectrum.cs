@@ -74,9 +74,7 @@ public sealed class SignalSpectrum
     /// <summary>Whether a typical trace has at least half as much signal as noise at a frequency.</summary>
     public bool HasSignal(double frequency) => SignalToNoise(frequency) >= LeastSignalToNoise;
 
-    /// <summary>
-    /// Whether a frequency has no signal. The test is stricter inside the band, to allow for notches.
-    /// </summary>
+    /// <summary>Whether a frequency has no signal. Inside the band the limit is lower, to allow for notches.</summary>
     internal bool IsOnlyNoise(double frequency) =>
         Band is var (low, high) && frequency > 0.99 * low && frequency < 1.01 * high
             ? SignalToNoise(frequency) < Negligible

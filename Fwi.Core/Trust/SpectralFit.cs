@@ -57,9 +57,7 @@ public sealed class SpectralFit
     /// <summary>The errors that a <see cref="Calibration"/> has found, if the fit has one.</summary>
     public CrewErrors? CrewErrors { get; private init; }
 
-    /// <summary>
-    /// Models the data, and sets them beside the observed ones. On a cluster every rank gets the whole result.
-    /// </summary>
+    /// <summary>Models the data and compares them with the observed ones. Every rank gets the whole result.</summary>
     /// <param name="engine">The engine.</param>
     /// <param name="observed">The data. Traces allow any frequencies; spectra only their own. Of streamed traces it
     /// takes the sample.</param>
@@ -123,9 +121,7 @@ public sealed class SpectralFit
         return Conditioned((FrequencyData)spectra.Collect(), modelled, fit, gains);
     }
 
-    /// <summary>
-    /// The same data under other trace weights, with the source estimated again. Nothing is modelled.
-    /// </summary>
+    /// <summary>Returns this fit with other trace weights and a new source estimate. Nothing is modelled.</summary>
     /// <param name="weights">The weights, or null for ones. For a sample they may be the whole survey's.</param>
     /// <param name="estimation">Another way to estimate the source, or null for the same.</param>
     public SpectralFit With(IReadOnlyList<double>? weights, SourceEstimation? estimation = null)
@@ -141,8 +137,8 @@ public sealed class SpectralFit
     }
 
     /// <summary>
-    /// The same for the nearest 15 % of each shot's weighted traces, which a poor model hardly affects. There are at
-    /// least four, so that a source of the shot's own cannot fit them all.
+    /// Returns this fit for the nearest 15 % of each shot's weighted traces, which a poor model hardly affects. It
+    /// keeps at least four, so that a source estimated for that shot cannot fit them all.
     /// </summary>
     public SpectralFit Near() => Near(NearShare);
 
@@ -167,9 +163,7 @@ public sealed class SpectralFit
     public double Energy(int frequency) =>
         WeightedSum(frequency, trace => Observed[frequency, trace].MagnitudeSquared());
 
-    /// <summary>
-    /// The share of that energy that the model leaves unexplained: 0 is a perfect fit, and 1 no fit at all.
-    /// </summary>
+    /// <summary>Returns the share of the observed energy left unexplained: 0 for a perfect fit, 1 for no fit.</summary>
     public double Unexplained(int frequency) =>
         ShareOfEnergy(frequency, trace => (Observed[frequency, trace] - Modelled[frequency, trace]).MagnitudeSquared());
 
@@ -214,9 +208,7 @@ public sealed class SpectralFit
     /// <summary>The least weight that the operators give a trace at any frequency.</summary>
     internal double LeastWeight(int trace) => _conditioning.LeastWeight(trace);
 
-    /// <summary>
-    /// The observed phase minus the modelled one, in radians. It is positive where the model is too fast.
-    /// </summary>
+    /// <summary>Returns the observed minus the modelled phase, in radians; positive if the model is too fast.</summary>
     public double PhaseResidual(int frequency, int trace) =>
         (Observed[frequency, trace] * Complex.Conjugate(Modelled[frequency, trace])).Phase;
 

@@ -3,9 +3,7 @@ using MathNet.Numerics;
 
 namespace Fwi;
 
-/// <summary>
-/// Measures the power of spectra, and their noise as what varies too fast between receivers to be a wave.
-/// </summary>
+/// <summary>Measures the power of spectra. Noise is what varies too fast between receivers to be a wave.</summary>
 internal static class SpectrumNoise
 {
     // The sixth difference. Scaled to keep the power of white noise, it keeps at most 7 % of that of a wave with four

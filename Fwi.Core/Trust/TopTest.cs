@@ -3,8 +3,8 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>
-/// Tells whether the data were recorded under the kind of top that the engine has. A free surface weakens the direct
-/// wave and adds multiples, and the near traces show that even in a poor start.
+/// Tests whether the engine's top boundary suits the data. A free surface weakens the direct wave and adds multiples,
+/// and the near traces show that even in a poor starting model.
 /// </summary>
 internal static class TopTest
 {
@@ -13,19 +13,17 @@ internal static class TopTest
     // Frequencies with this much more signal than noise are preferred.
     private const double Clear = 3;
 
-    // The other top must leave under this share of what the engine's leaves, by a margin for the grid's own errors.
+    // The other top boundary must leave under this share of the engine's residual, with a margin for grid errors.
     private const double MostLeft = 0.7,
         Margin = 0.02;
 
-    // A poor start leaves much under either top. Then it is enough that the other explains this share more.
+    // A poor starting model fits badly with either boundary. Then the other need only explain this share more.
     private const double ClearGain = 0.1;
 
-    // A top that is slower than water is soil.
+    // A top layer that is slower than water is soil.
     private const double SlowestWater = 1400;
 
-    /// <summary>
-    /// The finding that the other top fits better, if it clearly does at the lowest of some frequencies.
-    /// </summary>
+    /// <summary>Returns a finding if the other top boundary fits clearly better at the lowest frequencies.</summary>
     public static Finding? Run(
         Engine engine,
         SeismicData observed,
@@ -48,7 +46,7 @@ internal static class TopTest
         if (chosen.Length == 0 || IsOnGround(engine, start) || !FitsMemory(otherTop, start))
             return null;
 
-        // A wrong sign or delay of the source must not pass for a wrong top.
+        // A wrong sign or delay of the source must not be mistaken for a wrong top boundary.
         if (fit.SourceEstimation == SourceEstimation.None)
             fit = fit with { SourceEstimation = SourceEstimation.AllShots };
         double own = Left(engine),
@@ -78,7 +76,7 @@ internal static class TopTest
             || (engine.FreeSurface && (hasDipoles || start[engine.Physics.Velocity][0, 0] < SlowestWater));
     }
 
-    // An absorbing top takes more memory than a free surface, which a large 3D job may not have.
+    // An absorbing top boundary takes more memory than a free surface, which a large 3D job may not have.
     private static bool FitsMemory(Engine engine, EarthModel start)
     {
         try

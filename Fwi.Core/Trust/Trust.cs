@@ -1,11 +1,9 @@
 namespace Fwi;
 
-/// <summary>
-/// Whether to trust an inversion's model, judged from the data alone: a verdict, its reasons, and the measures.
-/// </summary>
+/// <summary>A verdict on an inversion's model from the data alone, with its reasons and measurements.</summary>
 /// <remarks>
-/// A good verdict says that the model explains the data. It cannot vouch for rock that no wave lights, for detail under
-/// half a wavelength, or against another model that would explain the data as well.
+/// A good verdict says that the model explains the data. It says nothing about regions that are not illuminated, or
+/// detail under half a wavelength. Another model may explain the data equally well.
 /// </remarks>
 public sealed class Trust
 {
@@ -18,14 +16,10 @@ public sealed class Trust
     /// <summary>The reasons, the worst first, each with what to try next.</summary>
     public IReadOnlyList<Finding> Findings { get; }
 
-    /// <summary>
-    /// The measures; null if the run was cancelled, or if its data are a stack that no engine models.
-    /// </summary>
+    /// <summary>The measurements; null if the run was cancelled, or if no engine models its data as waves.</summary>
     public TrustMeasures? Measures { get; }
 
-    /// <summary>
-    /// Judges a result. It costs about as much as three gradients on all the shots and a dozen frequencies.
-    /// </summary>
+    /// <summary>Judges a result, for the cost of about three gradients on all shots and a dozen frequencies.</summary>
     /// <param name="inversion">
     /// The inversion. With traces as its data, frequencies that it left out are tested too.
     /// </param>
@@ -88,8 +82,8 @@ public sealed class Trust
     }
 
     /// <summary>
-    /// Warns, before the long work, of listed frequencies or bands that have no signal, of a start that is
-    /// cycle-skipped in the first stage, and of the wrong kind of top. It models the data three times.
+    /// Returns warnings, before the long work, of frequencies or bands without signal, a starting model that is
+    /// cycle-skipped in the first stage, and the wrong top boundary. It models the data three times.
     /// </summary>
     public static IReadOnlyList<string> Forewarn(
         Inversion inversion,

@@ -35,26 +35,22 @@ public sealed class TrustMeasures
     /// <summary>The cycle-skipped traces in the final model.</summary>
     public required CycleSkips SkipsAfter { get; init; }
 
-    /// <summary>
-    /// -1 where the final vp lies on its lower bound, 1 where it lies on its upper one, and 0 elsewhere.
-    /// </summary>
+    /// <summary>-1 where the final vp is on its lower bound, 1 where it is on its upper one, and 0 elsewhere.</summary>
     public required Field OnBound { get; init; }
 
-    /// <summary>How strongly the data feel vp in each cell, as a share of the well-lit cells', at most 1.</summary>
+    /// <summary>The data's sensitivity to vp in each cell, relative to well-illuminated cells; at most 1.</summary>
     public required Field Illumination { get; init; }
 
     /// <summary>
-    /// The share of the update's energy that was added while a stage's misfit fell by no more than fitting noise would
-    /// have gained. Stages with a real penalty do not count.
+    /// The share of the update's energy that may be noise: what stages added while they lowered the misfit by no more
+    /// than fitting pure noise would. Stages with a significant penalty do not count.
     /// </summary>
     public required double IdleShare { get; init; }
 
     /// <summary>The share of the whole records' signal that each model leaves unexplained, from 0 to 1.</summary>
     public (double Start, double Final) Unexplained => Whole.Left;
 
-    /// <summary>
-    /// The shares that they leave of the traces that no stage saw; null if there are too few of those.
-    /// </summary>
+    /// <summary>The unexplained shares of the traces that no stage used; null if there are too few of those.</summary>
     public (double Start, double Final)? UnexplainedUnseen =>
         Unseen.Count(isUnseen => isUnseen) >= FewestUnseen ? Judged.Only(trace => Unseen[trace]).Left : null;
 
@@ -74,9 +70,7 @@ public sealed class TrustMeasures
 
     internal bool[] Unseen { get; init; } = [];
 
-    /// <summary>
-    /// The share of the signal that the final model leaves with the user's source, if the run used that.
-    /// </summary>
+    /// <summary>The share of the signal left unexplained with the user's source; null if that was estimated.</summary>
     internal double? LeftByGivenSource { get; init; }
 
     /// <summary>Whether its workflow undid the last stage, and so has its own account of what is wrong.</summary>
@@ -95,7 +89,7 @@ public sealed class TrustMeasures
 
     internal IReadOnlyList<StageBand> Bands { get; init; } = [];
 
-    /// <summary>The finding that the engine has the wrong kind of top, if it has.</summary>
+    /// <summary>The finding that the engine has the wrong top boundary, if it has.</summary>
     internal Finding? OtherTop { get; init; }
 
     /// <summary>Whether the inversion estimated the source. The test always does.</summary>

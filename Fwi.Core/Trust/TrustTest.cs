@@ -20,7 +20,7 @@ internal sealed class TrustTest(
     private const double MostGainFromNoise = 0.5,
         LeastPenalty = 0.1;
 
-    // Of a workflow's stages only the first can be asked for again, so it stands for all.
+    // Only a workflow's first stage can be asked for again, so its settings stand in for those of all the stages.
     private readonly Stage[] _stages = inversion.Workflow?.Next(new WorkflowState(start, []), cancellation) is { } first
         ? [inversion.Chosen(first.Stage)]
         : [.. inversion.Stages];

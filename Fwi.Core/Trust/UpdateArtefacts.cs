@@ -38,9 +38,7 @@ internal sealed class UpdateArtefacts(Field start, Field result, bool[] frozen)
         return total > 0 ? (rough / total, Math.Sqrt(rough / FreeCells().Count())) : (0, 0);
     }
 
-    /// <summary>
-    /// The RMS change along the worst of the grid's sides and its bottom, and that in all the other cells.
-    /// </summary>
+    /// <summary>Returns the RMS change along the worst of the grid's sides and bottom, and that inside it.</summary>
     public (double Edge, double Inside) Edges()
     {
         Func<(int Z, int X, int Y), bool>[] edges =

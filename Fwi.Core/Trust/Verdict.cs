@@ -6,12 +6,10 @@ public enum Verdict
     /// <summary>The model explains the data, and nothing in the run speaks against it.</summary>
     Good,
 
-    /// <summary>
-    /// Something speaks against the model, or it could not be tested. Read the reasons before using it.
-    /// </summary>
+    /// <summary>There is evidence against the model, or it could not be tested. Read the reasons first.</summary>
     Doubtful,
 
-    /// <summary>The model does not explain the data, and may be worse than the start.</summary>
+    /// <summary>The model does not explain the data, and may be worse than the starting model.</summary>
     Failed,
 }
 
@@ -28,9 +26,7 @@ public static class Verdicts
 /// <param name="Advice">What to try next; empty if there is nothing to mend.</param>
 public sealed record Finding(Verdict Verdict, string Reason, string Advice = "");
 
-/// <summary>
-/// How the starting and the final model fit the data at one frequency. Each share is of the data's energy.
-/// </summary>
+/// <summary>The fit of the starting and final models at one frequency, as shares of the data's energy.</summary>
 /// <param name="Frequency">The frequency, in Hz.</param>
 /// <param name="Start">The share that the starting model leaves unexplained.</param>
 /// <param name="Final">The share that the final model leaves unexplained.</param>

@@ -2,22 +2,21 @@ using static Fwi.Text;
 
 namespace Fwi;
 
-/// <summary>
-/// Turns the measures of an inversion into findings. docs/trust.md lists the limits, and how they were set.
-/// </summary>
+/// <summary>Turns an inversion's measurements into findings. docs/trust.md explains the limits.</summary>
 internal static class VerdictRules
 {
     // Of the traces that are cycle-skipped in the final model.
     private const double MostSkippedIfGood = 0.02,
         LeastSkippedIfFailed = 0.2;
 
-    // The highest frequency over the lowest, under which a skip of one cycle cannot be seen.
+    // If the highest frequency is under this multiple of the lowest, an error of a whole cycle cannot be seen.
     private const double NarrowestBand = 1.5;
 
     // Of the free cells.
     private const double MostOnBound = 0.02;
 
-    // A start is far off if this share of the traces is skipped. Then only so many of the free cells may be unlit.
+    // A starting model is far off if this share of the traces is cycle-skipped. Then at most the second share of the
+    // free cells may lack illumination.
     private const double MostSkippedAtStart = 0.5,
         MostDarkAfterPoorStart = 0.25;
 
@@ -93,7 +92,7 @@ internal static class VerdictRules
             );
     }
 
-    /// <summary>The finding that a start is cycle-skipped in the first stage, if it is.</summary>
+    /// <summary>Returns a finding if the starting model is cycle-skipped in the first stage.</summary>
     public static Finding? SkippedStart(CycleSkips skips) =>
         skips.Share >= LeastSkippedIfFailed || skips.Onset is not null
             ? new(
@@ -120,7 +119,7 @@ internal static class VerdictRules
             + $"and {Percent(measures.SkipsBefore.Share)} were at the start."
             + Onset(skips);
 
-        // Among few traces, some more than the limit can be skipped by chance.
+        // Among few traces, some more than the limit can be cycle-skipped by chance.
         double chance = 2 * Math.Sqrt(MostSkippedIfGood / skips.Correlations.Count(double.IsFinite));
         return skips.Share <= MostSkippedIfGood + Math.Min(chance, 2 * MostSkippedIfGood)
             ? new Finding(Verdict.Good, reason)
@@ -153,7 +152,7 @@ internal static class VerdictRules
                 "Widen the bounds if the rock can lie beyond them. If it cannot, the update has run away."
             );
 
-    // Cells that no wave lights keep the start, which is no comfort once the data have shown it to be far off.
+    // Cells without illumination keep their starting values, which matters if the starting model was far off.
     private static Finding? Darkness(TrustMeasures measures) =>
         measures.ShareDark < 0.01 ? null
         : measures.SkipsBefore.Share > MostSkippedAtStart && measures.ShareDark > MostDarkAfterPoorStart

@@ -1,8 +1,6 @@
 namespace Fwi.Frequency;
 
-/// <summary>
-/// Acoustic waves in an isotropic medium. In 2D an operator that is tuned by hand gives the same matrix.
-/// </summary>
+/// <summary>Acoustic waves in an isotropic medium. In 2D a hand-tuned operator gives the same matrix.</summary>
 internal class AcousticPhysics : CellPhysics
 {
     public override string Name => Acoustic.Name;

@@ -1,8 +1,6 @@
 namespace Fwi.Frequency;
 
-/// <summary>
-/// The scale s = sqrt(2 (epsilon - delta)) of a node's second unknown, at the model about which the operator is taken.
-/// </summary>
+/// <summary>The scale s = sqrt(2 (epsilon - delta)) of a node's second unknown, in the background model.</summary>
 /// <remarks>
 /// The square root has no derivative at zero, but the data do. So s is held still while the model changes, and a change
 /// of s^2 goes to the matrix's columns alone. That is the same equation with its unknowns scaled in another way.
@@ -14,7 +12,7 @@ internal static class AnellipticScale
         Imaginary = 1,
         Square = 2;
 
-    // In elliptical rock s takes this size in place of zero. Its square is lost in rounding, yet the second unknown
+    // In elliptical media s takes this size in place of zero. Its square is lost in rounding, yet the second unknown
     // keeps all its digits, and the gradient needs them.
     private const double Least = 1e-7;
 

@@ -1,11 +1,11 @@
 namespace Fwi.Frequency;
 
-/// <summary>What one cell of VTI or TTI rock adds to the matrix, which has two unknowns at each node.</summary>
+/// <summary>What one cell of a VTI or TTI medium adds to the matrix, which has two unknowns at each node.</summary>
 /// <remarks>
 /// Let a^2 = 1 + 2 delta and s^2 = 2 (epsilon - delta). The pressure along the axis of symmetry is u, and that along
 /// the bedding is h = a u + s q. With m = omega^2 / (rho vp^2), the matrix is that of the symmetric form
 /// h K_bedding h + u (K_normal - m) u - q m q. The unknowns are p = (u + h) / 2, which points inject and record, and q.
-/// Isotropic rock has h = u = p, and the matrix of <see cref="IsotropicCell"/>.
+/// Isotropic media have h = u = p, and the matrix of <see cref="IsotropicCell"/>.
 /// </remarks>
 internal sealed class AnisotropicCell
 {

@@ -1,8 +1,6 @@
 namespace Fwi.Frequency;
 
-/// <summary>
-/// The square of a derivative, or of a wavenumber, along some direction: Z kz^2 + X kx^2 + 2 Cross kz kx + Y ky^2.
-/// </summary>
+/// <summary>A squared derivative or wavenumber in some direction: Z kz^2 + X kx^2 + 2 Cross kz kx + Y ky^2.</summary>
 internal readonly record struct SquaredDerivative(Term Z, Term X, Term Cross, Term Y)
 {
     public Term this[int axis] =>
@@ -27,8 +25,8 @@ internal readonly record struct SquaredDerivative(Term Z, Term X, Term Cross, Te
 }
 
 /// <summary>
-/// The mean rock of an anisotropic cell, and its P waves. With squared wavenumbers P along the bedding and N normal to
-/// it, they obey k^4 - k^2 (Fast P + N) + Anelliptic P N = 0, where k = omega / vp.
+/// The mean medium of an anisotropic cell, and its P waves. With squared wavenumbers P along the bedding and N normal
+/// to it, they obey k^4 - k^2 (Fast P + N) + Anelliptic P N = 0, where k = omega / vp.
 /// </summary>
 /// <param name="Bedding">The derivative along the bedding.</param>
 /// <param name="Normal">The derivative along the axis of symmetry.</param>
@@ -50,7 +48,7 @@ internal readonly record struct AnisotropicRock(
     /// <summary>About the mean over all directions of the squared velocity, over vp^2.</summary>
     public Term Mean => (1 + Fast) / 2;
 
-    /// <summary>The rock of a cell. Averaging the doubled angle's sine and cosine lets a tilt wrap around.</summary>
+    /// <summary>Returns a cell's mean medium. The tilt is averaged by the sine and cosine of twice the angle.</summary>
     public static AnisotropicRock Of(Cell cell)
     {
         Term Mean(Func<int, Term> value) => Term.Mean([.. cell.Corners.Select(value)]);
@@ -99,7 +97,7 @@ internal readonly record struct AnisotropicRock(
         return share;
     }
 
-    // In tilted rock, a wave that grazes a boundary can have its phase going out while its energy comes in, and a
+    // In tilted media, a wave that grazes a boundary can have its phase going out while its energy comes in, and a
     // stretched layer would amplify it. Shearing the layer along the boundary changes nothing outside. The right shear
     // gives the grazing wave no normal wavenumber, and then phase and energy always cross the boundary the same way.
     // A corner takes the shears of both its layers, so that the pieces fit together with no gap to scatter from.

@@ -4,7 +4,7 @@ using static Fwi.Frequency.FixedWeights;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The <see cref="AdaptiveWeights"/> of anisotropic rock. They make the P waves exact that travel along each axis, and
+/// The <see cref="AdaptiveWeights"/> of anisotropic media. They make the P waves exact that travel along each axis, and
 /// those whose fronts face a diagonal between two. With a tilt the two diagonals differ, and the mixed derivative gets
 /// a weight too.
 /// </summary>

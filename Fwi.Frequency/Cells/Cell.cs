@@ -81,9 +81,7 @@ public sealed class Cell
         return across * (a == b ? Stiffness(a, i, j) : Side(a, i) * Side(b, j) / 4.0);
     }
 
-    /// <summary>
-    /// Returns the mass between two corners: the integral of their product, as the mixed grid takes it.
-    /// </summary>
+    /// <summary>Returns the mixed-grid mass of two corners: the integral of their basis functions' product.</summary>
     public ComplexTerm Mass(int i, int j) => Product(0, i, j) - SpreadMass(i, j);
 
     /// <summary>Returns a modulus with the loss of the model's Q at a corner, or unchanged if there is no Q.</summary>
@@ -121,9 +119,7 @@ public sealed class Cell
         : AreApart(axis, i, j) ? 0
         : Spacing(axis) / 2;
 
-    /// <summary>
-    /// The entry of the product of the stiffnesses along a set of axes, and the masses along the others.
-    /// </summary>
+    /// <summary>Returns an entry of the product of stiffnesses along a set of axes and masses along the rest.</summary>
     internal ComplexTerm Product(int set, int i, int j) =>
         ComplexTerm.Product(
             Enumerable

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Fwi.Frequency;
 
-/// <summary>The operator of any rock in 2D or 3D, as the sum of its cells' <see cref="CellPrograms"/>.</summary>
+/// <summary>The operator of any medium in 2D or 3D, as the sum of its <see cref="CellPrograms"/>.</summary>
 internal sealed class CellOperator(CellPrograms cells) : IWaveOperator
 {
     private const int Lanes = FormulaProgram.Lanes;

@@ -5,10 +5,10 @@ using static Fwi.Text;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The visco-acoustic engine in the frequency domain. In isotropic rock it solves -omega^2 p / (rho v^2) - div(grad p /
-/// rho) = w delta(x - xs), with v = vp (1 - i / (2 Q)), on the mixed-grid stencil. In VTI and TTI rock it solves the
-/// time engine's system, and given a <see cref="CellPhysics"/> it solves that.
-/// One factorisation at each frequency serves every shot and the adjoint.
+/// The visco-acoustic engine in the frequency domain. In isotropic media it solves -omega^2 p / (rho v^2) - div(grad p
+/// / rho) = w delta(x - xs), with v = vp (1 - i / (2 Q)), on the mixed-grid stencil. In VTI and TTI media it solves the
+/// time engine's system, and given a <see cref="CellPhysics"/> it solves that. One factorisation at each frequency
+/// serves every shot and the adjoint.
 /// </summary>
 /// <remarks>
 /// In a uniform medium a unit source gives (i / 4) rho H0(k r) in 2D, and rho exp(i k r) / (4 pi r) in 3D. Q causes no

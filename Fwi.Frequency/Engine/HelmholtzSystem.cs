@@ -10,7 +10,7 @@ namespace Fwi.Frequency;
 /// <remarks>
 /// A wavefield is <see cref="Size"/> complex values, on the grid and its absorbing layers. B is symmetric and not
 /// Hermitian, so transposes here have no conjugate. The gradient of |R u - d|^2 / 2 is -Re(v^T dB/dm u), where B v =
-/// R^T conj(R u - d). In anisotropic rock each node has two values: the pressure, and then an auxiliary one.
+/// R^T conj(R u - d). In anisotropic media each node has two values: the pressure, and then an auxiliary one.
 /// </remarks>
 public sealed class HelmholtzSystem : IDisposable
 {

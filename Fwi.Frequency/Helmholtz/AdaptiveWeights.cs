@@ -2,9 +2,7 @@ using MathNet.Numerics;
 
 namespace Fwi.Frequency;
 
-/// <summary>
-/// By how much the weights that are exact for a wavelength differ from the fixed ones, as polynomials in W = (k h)^2.
-/// </summary>
+/// <summary>The difference between wavelength-exact and fixed weights, as polynomials in W = (k h)^2.</summary>
 /// <remarks>
 /// Let K be the difference (-1, 2, -1) along an axis, over its squared spacing. For each set of axes the stencil gains
 /// the product of their K, times one weight: Kx, Kz and Kx Kz in 2D, and seven terms in 3D. A plane wave along an axis
@@ -35,9 +33,7 @@ internal sealed class AdaptiveWeights
     /// <summary>h, the largest spacing, in metres.</summary>
     public double Spacing { get; }
 
-    /// <summary>
-    /// The coefficients of a weight in SI units, from the constant up. A set has one bit for each axis.
-    /// </summary>
+    /// <summary>A weight's coefficients in SI units, from the constant up. A set has one bit for each axis.</summary>
     public double[] this[int set] => _polynomials[set];
 
     /// <summary>The axes in a set.</summary>

@@ -3,14 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace Fwi.Frequency;
 
-/// <summary>
-/// How Q enters the modulus at one frequency: rho vp^2 (1 + Loss / Q)^Power. The compressibility k is its inverse.
-/// </summary>
+/// <summary>How Q enters the modulus at one frequency: 1 / k = rho vp^2 (1 + Loss / Q)^Power.</summary>
 internal readonly record struct Attenuation(Complex Loss, int Power)
 {
-    /// <summary>
-    /// The causal law about a reference frequency in Hz; without one, the complex velocity vp (1 - i / (2 Q)).
-    /// </summary>
+    /// <summary>Returns the causal law for a reference frequency in Hz, or else that of vp (1 - i / (2 Q)).</summary>
     public static Attenuation At(Complex omega, double? reference) =>
         reference is double frequency ? new(ConstantQ.Loss(omega, frequency), 1) : new(new Complex(0, -0.5), 2);
 

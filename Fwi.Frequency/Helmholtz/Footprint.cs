@@ -29,9 +29,7 @@ internal readonly struct Footprint(PaddedGrid grid, Channel channel)
     /// <summary>The most taps that a point can have.</summary>
     public static int MaxTaps(PaddedGrid padded) => Side * Side * (padded.Axes.Length == 3 ? Side : 1);
 
-    /// <summary>
-    /// The taps, for which it may use a buffer of <see cref="MaxTaps"/>. A node can occur twice.
-    /// </summary>
+    /// <summary>Returns the taps, using a buffer of <see cref="MaxTaps"/> if it can. A node can occur twice.</summary>
     public Span<Tap> Taps(PaddedGrid padded, Span<Tap> buffer)
     {
         if (padded.Surface is not { } surface)

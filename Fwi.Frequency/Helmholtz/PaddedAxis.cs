@@ -2,9 +2,7 @@ using System.Numerics;
 
 namespace Fwi.Frequency;
 
-/// <summary>
-/// The 2 x 2 matrices of one cell of an axis: Stiffness [1, -1; -1, 1], and [Mass, Coupling; Coupling, Mass].
-/// </summary>
+/// <summary>One cell's matrices along an axis: Stiffness [1, -1; -1, 1], [Mass, Coupling; Coupling, Mass].</summary>
 internal readonly record struct Element(Complex Stiffness, Complex Mass, Complex Coupling);
 
 /// <summary>
@@ -20,7 +18,7 @@ internal readonly record struct Element(Complex Stiffness, Complex Mass, Complex
 /// </remarks>
 internal sealed class PaddedAxis(Axis axis, int padding, int plainCells, int mirror)
 {
-    // Only the square root of the wavelength enters the grading, so one velocity serves every rock.
+    // Only the square root of the wavelength enters the grading, so one velocity serves every medium.
     private const double NominalVelocity = 2500;
     private const double Phase = 0.9;
 
@@ -35,7 +33,7 @@ internal sealed class PaddedAxis(Axis axis, int padding, int plainCells, int mir
 
     public int Count => Start + axis.Count + padding;
 
-    /// <summary>The user's node whose rock fills a position.</summary>
+    /// <summary>Returns the model node whose values fill a position.</summary>
     public int ModelIndex(int position) => Math.Clamp(position - Start, 0, axis.Count - 1);
 
     /// <summary>Cell c lies between positions c - 1 and c.</summary>

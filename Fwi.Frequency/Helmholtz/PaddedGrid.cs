@@ -23,7 +23,7 @@ internal sealed class PaddedGrid
         Surface = engine.Surface is { } relief ? new PaddedSurface(this, relief) : null;
     }
 
-    /// <summary>A surface with relief. The layer above the grid is then all air.</summary>
+    /// <summary>The topography, if any. The layer above the grid is then all air.</summary>
     public PaddedSurface? Surface { get; }
 
     /// <summary>The taps of points under that surface, which take a while to find.</summary>
@@ -67,7 +67,7 @@ internal sealed class PaddedGrid
     /// <summary>The size of such an array. Position (iz, ix) is its element iz + 1 + (Nz + 2) (ix + 1).</summary>
     public int MaterialSize => Rows * (Nx + 2);
 
-    /// <summary>The model's node whose rock fills a position. The air takes the rock under it.</summary>
+    /// <summary>Returns the model node that fills a position. Air takes the values of the ground under it.</summary>
     public int ModelNode(Triple position)
     {
         if (Surface?.IsAir(position) == true)

@@ -92,9 +92,7 @@ internal sealed class ShotBatch
         }
     }
 
-    /// <summary>
-    /// Makes the block R^T conj(adjoint source): the transpose of <see cref="Record"/> under the pairing Re(sum u v).
-    /// </summary>
+    /// <summary>Sets the block to R^T conj(source): the transpose of <see cref="Record"/> under Re(sum u v).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void InjectAdjointSources(ReadOnlySpan<double> adjointSource, WavefieldBlock block)
     {
@@ -124,9 +122,7 @@ internal sealed class ShotBatch
             target[i] += source[i] * weight;
     }
 
-    /// <summary>
-    /// The distinct channels of a batch, each with its traces. The batches of a fixed spread share one.
-    /// </summary>
+    /// <summary>A batch's distinct channels with their traces. The batches of a fixed spread share one.</summary>
     private sealed class Spread
     {
         private readonly Shot[] _shots;

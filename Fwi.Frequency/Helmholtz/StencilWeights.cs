@@ -3,9 +3,7 @@ namespace Fwi.Frequency;
 /// <summary>How the stencil's weights are chosen.</summary>
 public enum StencilWeights
 {
-    /// <summary>
-    /// Each node's weights follow its wavelength, so that the phase is exact along the axes and the diagonals.
-    /// </summary>
+    /// <summary>Each node's weights follow its wavelength, so the phase is exact along axes and diagonals.</summary>
     Adaptive,
 
     /// <summary>

@@ -14,9 +14,7 @@ internal sealed class Medium(int size, bool hasBuoyancy)
     /// <summary>1 / rho on the edge from each node to the one below; empty if the density is not involved.</summary>
     public double[] BuoyancyZ { get; } = new double[hasBuoyancy ? size : 0];
 
-    /// <summary>
-    /// 1 / rho on the edge from each node to the one on its right; empty if the density is not involved.
-    /// </summary>
+    /// <summary>1 / rho on the edge from each node to its right; empty if the density is not involved.</summary>
     public double[] BuoyancyX { get; } = new double[hasBuoyancy ? size : 0];
 
     /// <summary>1 / rho at the nodes, which only adaptive weights use; empty if the density is not involved.</summary>

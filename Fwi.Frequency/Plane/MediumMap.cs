@@ -78,9 +78,7 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
         return change;
     }
 
-    /// <summary>
-    /// The adjoint of <see cref="Derivative"/>: a derivative by the medium becomes one by the parameters.
-    /// </summary>
+    /// <summary>The adjoint of <see cref="Derivative"/>: from a gradient by the medium to one by parameters.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddAdjoint(Medium gradient, Span<double> result)
     {

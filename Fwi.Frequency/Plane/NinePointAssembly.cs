@@ -55,9 +55,7 @@ internal sealed class NinePointAssembly
     public void Assemble(Medium medium, StencilMatrix matrix) =>
         Workers.ForRanges(_grid.Nx, _threads, (first, end) => Assemble(medium, matrix, first, end));
 
-    /// <summary>
-    /// The adjoint of that: overwrites <paramref name="gradient"/> with the derivative of sum(weights x entries).
-    /// </summary>
+    /// <summary>The adjoint of Assemble: sets the gradient to the derivative of sum(weights x entries).</summary>
     public void AssembleAdjoint(StencilMatrix entryWeights, Medium gradient)
     {
         gradient.Clear();

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The operator of isotropic rock in 2D, with its derivatives tuned by hand: a <see cref="MediumMap"/>, and then the
+/// The operator of isotropic media in 2D, with its derivatives tuned by hand: a <see cref="MediumMap"/>, and then the
 /// <see cref="NinePointAssembly"/>. It equals the <see cref="CellOperator"/> on such a grid.
 /// </summary>
 /// <remarks>

@@ -31,7 +31,7 @@ internal sealed class PlaneWeights(AdaptiveWeights weights)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Evaluate(Value w, out AdaptiveTerms value, out AdaptiveTerms slope)
     {
-        // Horner's rule for the three at once. Lossless rock has a real W, which takes a quarter of the work.
+        // Horner's rule for the three at once. Lossless media have a real W, which takes a quarter of the work.
         Lanes wr = Lanes.Broadcast(w[0]),
             real = _terms[^1],
             imaginary = default,

@@ -6,9 +6,7 @@ using Value = System.Runtime.Intrinsics.Vector128<double>;
 
 namespace Fwi.Frequency;
 
-/// <summary>
-/// What the <see cref="AdaptiveWeights"/> add to the fixed stencil's matrix, linearised about one medium.
-/// </summary>
+/// <summary>What the <see cref="AdaptiveWeights"/> add to the fixed stencil, linearised about one medium.</summary>
 /// <remarks>
 /// Each node has three coefficients b F(W), where W = (omega h)^2 k / b for its compressibility k and buoyancy b. They
 /// change by (omega h)^2 F' dk + (F - W F') db. For dk = k and db = b that is b F itself, so one linear map gives both
@@ -26,9 +24,7 @@ internal sealed class WavelengthCorrection(
 {
     private readonly Value _scale = Of(omega * omega * weights.Spacing * weights.Spacing);
 
-    /// <summary>
-    /// Adds the terms of one column of cells to the entries of the nodes on its left and on its right.
-    /// </summary>
+    /// <summary>Adds the terms of one column of cells to the entries of the nodes on both its sides.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddCells(int cx, AdaptiveTerms[] onLeft, AdaptiveTerms[] onRight, Value[] left, Value[] right)
     {
@@ -88,9 +84,7 @@ internal sealed class WavelengthCorrection(
         }
     }
 
-    /// <summary>
-    /// The coefficients of one column of the material arrays, for a change of the medium or for the medium itself.
-    /// </summary>
+    /// <summary>Computes the coefficients of one column, for a change of the medium or for the medium itself.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Coefficients(Medium change, int column, AdaptiveTerms[] result)
     {
@@ -143,9 +137,7 @@ internal sealed class WavelengthCorrection(
         }
     }
 
-    /// <summary>
-    /// The factors by which the coefficients of the mass along x and along z enter one kind of entry.
-    /// </summary>
+    /// <summary>The factors by which the mass coefficients along x and z enter one kind of entry.</summary>
     private readonly struct Factors(Complex x, Complex z)
     {
         public readonly Value X = Of(x),
@@ -155,9 +147,7 @@ internal sealed class WavelengthCorrection(
         public Value Times(Value alongX, Value alongZ) => Product(X, alongX) + Product(Z, alongZ);
     }
 
-    /// <summary>
-    /// A coupling takes the mean of its two nodes' coefficients, and the cross term that of all four.
-    /// </summary>
+    /// <summary>One cell's factors. A coupling averages two nodes' coefficients, the cross term all four.</summary>
     private readonly struct Cell(Element z, Element x)
     {
         public readonly Factors Own = new(x.Stiffness * z.Mass, z.Stiffness * x.Mass);

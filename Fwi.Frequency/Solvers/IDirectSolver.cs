@@ -1,19 +1,13 @@
 namespace Fwi.Frequency;
 
-/// <summary>
-/// A sparse direct solver for the Helmholtz matrix. Implement it to plug in another, such as PARDISO or MUMPS.
-/// </summary>
+/// <summary>A sparse direct solver for the Helmholtz matrix. Implement it to use PARDISO or MUMPS, say.</summary>
 /// <remarks>Several matrices may be factorised at once, from different threads.</remarks>
 public interface IDirectSolver
 {
-    /// <summary>
-    /// The memory that one factorisation of an <paramref name="nz"/> by <paramref name="nx"/> matrix holds.
-    /// </summary>
+    /// <summary>Estimates the bytes that one factorisation holds, for a 9-point matrix of nz by nx nodes.</summary>
     long EstimateBytes(int nz, int nx, int threads);
 
-    /// <summary>
-    /// The same for any pattern. By default it scales the 9-point figure by the fill of a nested dissection.
-    /// </summary>
+    /// <summary>Estimates the bytes for any pattern; by default from the 9-point figure and the fill-in.</summary>
     long EstimateBytes(StencilPattern pattern, int threads)
     {
         ArgumentNullException.ThrowIfNull(pattern);
@@ -23,25 +17,19 @@ public interface IDirectSolver
         static double Fill(StencilPattern pattern) => new Dissection(pattern).StoredEntries;
     }
 
-    /// <summary>
-    /// Factorises a matrix, which the caller leaves unchanged for as long as it solves with the result.
-    /// </summary>
+    /// <summary>Factorises a matrix. The caller must not change it while it solves with the result.</summary>
     IFactorization Factorize(StencilMatrix matrix, int threads, CancellationToken cancellation);
 }
 
 /// <summary>The factors of one matrix. As the matrix is symmetric, they serve the adjoint too.</summary>
 public interface IFactorization : IDisposable
 {
-    /// <summary>
-    /// Anything that the user should know about this factorisation, such as a slower method having been needed.
-    /// </summary>
+    /// <summary>A warning about this factorisation, if any, such as that a slower method was needed.</summary>
     string? Warning => null;
 
     /// <summary>Replaces the factors with those of another matrix of the same shape, reusing the memory.</summary>
     void Refactorize(StencilMatrix matrix, int threads, CancellationToken cancellation);
 
-    /// <summary>
-    /// Overwrites the right-hand sides with the solutions. Different blocks may be solved at the same time.
-    /// </summary>
+    /// <summary>Overwrites the right-hand sides with the solutions. Blocks may be solved concurrently.</summary>
     void Solve(WavefieldBlock block, int threads);
 }

@@ -110,7 +110,7 @@ public sealed class MultifrontalSolver : IDirectSolver
         }
     }
 
-    // The second unknown of anisotropic rock can be far smaller than the first, and a tolerance would wipe it out.
+    // The second unknown of anisotropic media can be far smaller than the first, and a tolerance would wipe it out.
     private Dissection DissectionOf(StencilPattern pattern) =>
         Compression > 0 && pattern is not { Rank: 3, UnknownsPerNode: 1 }
             ? throw new ArgumentException("Compression is for isotropic rock in 3D. Leave it out.")

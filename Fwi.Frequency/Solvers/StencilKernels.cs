@@ -6,9 +6,7 @@ using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Fwi.Frequency;
 
-/// <summary>
-/// Products of a stencil matrix with blocks of fields, vectorised across the fields and threaded across the rows.
-/// </summary>
+/// <summary>Products of a stencil matrix with blocks of fields, vectorised by field and threaded by row.</summary>
 /// <remarks>
 /// A coupling that leaves the grid is zero, so it does not matter which unknown its step lands on. Its correlation
 /// means nothing, and is never read.

@@ -28,7 +28,7 @@ public sealed record StencilPattern
     /// <summary>The nodes along y: 1 in 2D.</summary>
     public int Ny { get; }
 
-    /// <summary>The unknowns at each node: 1 in isotropic rock, and 2 in anisotropic.</summary>
+    /// <summary>The unknowns at each node: 1 in isotropic media, and 2 in anisotropic.</summary>
     public int UnknownsPerNode { get; }
 
     /// <summary>How many nodes away, along each axis, a node still has couplings.</summary>
@@ -46,9 +46,7 @@ public sealed record StencilPattern
     /// <summary>A node stores its couplings to itself, and to its neighbours with a higher number.</summary>
     internal int Directions { get; }
 
-    /// <summary>
-    /// The values that each row stores: for each direction, one for each of the neighbour's unknowns.
-    /// </summary>
+    /// <summary>The values in each stored row: one for each direction and each of the neighbour's unknowns.</summary>
     internal int RowLength => Directions * UnknownsPerNode;
 
     internal long MatrixBytes => 16L * RowLength * Size;

@@ -4,9 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace Fwi.Frequency;
 
-/// <summary>
-/// Up to 16 complex fields on one grid, stored side by side so that one vector instruction serves several.
-/// </summary>
+/// <summary>Up to 16 complex fields on one grid, interleaved so that one vector instruction serves several.</summary>
 public sealed unsafe class WavefieldBlock : IDisposable
 {
     internal const int MaxCount = 16;
@@ -39,9 +37,7 @@ public sealed unsafe class WavefieldBlock : IDisposable
 
     internal bool[] Live { get; }
 
-    /// <summary>
-    /// The only nodes at which the next solution will be read, or null for all. A solver may skip the rest.
-    /// </summary>
+    /// <summary>The only nodes at which the next solution will be read, or null for all.</summary>
     internal bool[]? Wanted { get; set; }
 
     /// <summary>The power of two by which the last solve brought the values into the range of its precision.</summary>

@@ -9,9 +9,9 @@ namespace Fwi.Time;
 /// two pressures. In 3D px pushes along y too, and d vy/dy adds to the first strain rate.
 /// </summary>
 /// <remarks>
-/// In isotropic rock that is p_tt / (rho vp^2) - div(grad p / rho) = w delta(x - xs). Traces are free of the time
-/// step's dispersion. A source in rock whose epsilon exceeds its delta also sends out a slow false wave. A model's Q
-/// attenuates by memory variables, which follow the law of <see cref="ConstantQ"/> over the wavelet's band.
+/// In isotropic media that is p_tt / (rho vp^2) - div(grad p / rho) = w delta(x - xs). Traces are free of the time
+/// step's dispersion. A source in a medium whose epsilon exceeds its delta also sends out a slow false wave. A model's
+/// Q attenuates by memory variables, which follow the law of <see cref="ConstantQ"/> over the wavelet's band.
 /// </remarks>
 public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngine, IWavefieldEngine
 {

@@ -147,9 +147,7 @@ public sealed record JointFwi
     internal DataFit EarlyArrivals(DataFit fit) =>
         Within(fit, _ => double.NegativeInfinity, offset => Split(offset) + (Taper / 2));
 
-    /// <summary>
-    /// Refuses settings that a cycle cannot use, and surveys with no reflections between two offsets.
-    /// </summary>
+    /// <summary>Refuses settings that a cycle cannot use, and a survey with no reflections at these offsets.</summary>
     internal void Require(Stage stage, Engine engine, double nearest, double farthest)
     {
         if (engine is not TimeEngine { Time: var time })

@@ -58,7 +58,7 @@ internal sealed unsafe class Wavefield<T>
 
     public T*[] StressMemory { get; }
 
-    /// <summary>The memory variables of attenuating rock, laid out by its kernels.</summary>
+    /// <summary>The memory variables of attenuating media, laid out by its kernels.</summary>
     public T* Relaxation { get; }
 
     public static long LengthOf(Lattice lattice, ShotWindow window, Components parts, bool isAdjoint)

@@ -14,9 +14,7 @@ internal readonly ref struct Injection<T>(PointTaps<T> taps, ReadOnlySpan<T> sig
     public ReadOnlySpan<T> Signal { get; } = signal;
 }
 
-/// <summary>
-/// The physics of the time engine: one step of a shot's wavefield, of its linearisation, or of its adjoint.
-/// </summary>
+/// <summary>The time engine's physics: one step of a shot's wavefield, its linearisation, or its adjoint.</summary>
 internal unsafe interface IStep<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -26,8 +24,6 @@ internal unsafe interface IStep<T> : IDisposable
     /// <summary>Advances the Born field, with what a change of the medium scatters from any snapshot.</summary>
     void Scatter(HalfStep step, Wavefield<T> field, Medium<T> change, T* snapshot);
 
-    /// <summary>
-    /// Takes the adjoint field back with the receivers' signals, and correlates it with any snapshot.
-    /// </summary>
+    /// <summary>Steps the adjoint field back with the receivers' signals, correlating it with any snapshot.</summary>
     void Retreat(HalfStep step, Wavefield<T> field, Injection<T> receivers, T* snapshot, WindowSums<T> sums);
 }

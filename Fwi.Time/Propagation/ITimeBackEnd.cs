@@ -22,9 +22,7 @@ internal interface ITimeBackEnd : IDisposable
     void ChainRule(Sums total, Span<double> gradient, Span<double> pseudoHessian);
 }
 
-/// <summary>
-/// One shot: a forward pass, with or without the Born wavefield, and then any number of adjoint passes.
-/// </summary>
+/// <summary>One shot: a forward pass, with or without the Born wavefield, then any adjoint passes.</summary>
 internal interface IShotRun : IDisposable
 {
     /// <summary>
@@ -41,9 +39,7 @@ internal interface IShotRun : IDisposable
     /// <summary>Does the same, and also models the traces that the change of the model scatters.</summary>
     void Scatter(Span<double> traces, Span<double> scattered);
 
-    /// <summary>
-    /// Sends traces back, and returns their correlation with the forward wavefield, kept as one image.
-    /// </summary>
+    /// <summary>Backpropagates traces, and returns their correlation with the forward wavefield.</summary>
     IShotSums Backward(ReadOnlySpan<double> traces, bool illuminates, int image = 0);
 
     /// <summary>Replaces the receivers, for the adjoint passes that follow.</summary>

@@ -51,9 +51,7 @@ internal sealed class Sweep
         _width = (slanted + _strips - 1) / _strips;
     }
 
-    /// <summary>
-    /// Calls advance(half step, first line, end line) for each half step of a range, over all the lines.
-    /// </summary>
+    /// <summary>Calls advance(half step, first line, end line) until every line has had these half steps.</summary>
     public void Run(int firstHalf, int endHalf, Action<int, int, int> advance, CancellationToken cancellation)
     {
         int firstBlock = firstHalf / _depth,

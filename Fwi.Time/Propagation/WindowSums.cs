@@ -3,9 +3,7 @@ using System.Numerics.Tensors;
 
 namespace Fwi.Time;
 
-/// <summary>
-/// One shot's correlations and illumination on its window, which start at zero, and their factors to SI units.
-/// </summary>
+/// <summary>One shot's correlations and illumination on its window, with their factors to SI units.</summary>
 internal sealed unsafe class WindowSums<T> : IShotSums
     where T : unmanaged, IFloatingPointIeee754<T>
 {

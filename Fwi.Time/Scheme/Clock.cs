@@ -38,8 +38,8 @@ internal sealed class Clock
 
     public Clock(double step, TimeAxis traces, IReadOnlyList<Wavelet> wavelets)
     {
-        // Frequencies above 1 / (7 dt) have under four nodes a wavelength even in the fastest rock, so the band ends
-        // there.
+        // Frequencies above 1 / (7 dt) have under four nodes a wavelength even at the highest velocity, so the band
+        // ends there.
         double reach = wavelets.Max(wavelet => wavelet.Reach(Negligible));
         (_step, _traces, _band) = (step, traces, Math.Min(reach, 1 / (7 * step)));
         Start = wavelets.Min(Onset) - ((reach > _band ? Ringing : 0.5) / _band);
@@ -70,7 +70,7 @@ internal sealed class Clock
     /// <summary>The steps whose index is a multiple of the stride.</summary>
     public int Recordings => ((Steps - 1) / Stride) + 1;
 
-    /// <summary>When a wavelet first stirs.</summary>
+    /// <summary>Returns the time at which a wavelet first exceeds 1e-6 of its peak.</summary>
     public static double Onset(Wavelet wavelet)
     {
         double[] samples = wavelet.Samples().ToArray();

@@ -17,20 +17,16 @@ internal readonly record struct Components(int Rank, bool IsVti, bool VariesDens
 
     public int StiffnessSums => VariesAnisotropy ? 3 : 1;
 
-    /// <summary>
-    /// The pressure gradients that a snapshot holds after its strain rates, and the sums that they go into.
-    /// </summary>
+    /// <summary>The number of pressure gradients after a snapshot's strain rates, and of their sums.</summary>
     public int Gradients => VariesDensity ? Rank : 0;
 
-    /// <summary>Whether the rock attenuates.</summary>
+    /// <summary>Whether the medium attenuates.</summary>
     public bool IsLossy { get; init; }
 
     /// <summary>Whether derivatives by Q are needed.</summary>
     public bool VariesLoss { get; init; }
 
-    /// <summary>
-    /// The values of a snapshot. For Q it ends with the strain rates through the relaxation's filter.
-    /// </summary>
+    /// <summary>The values in a snapshot. For Q it ends with the strain rates after the relaxation filter.</summary>
     public int SnapshotValues => Strains + Gradients + (VariesLoss ? Strains : 0);
 
     public int LossSums => VariesLoss ? 1 : 0;

@@ -2,9 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Fwi.Time;
 
-/// <summary>
-/// A point's weights on the rows of a line: Hicks's interpolation, mirrored with a change of sign at a free surface.
-/// </summary>
+/// <summary>A point's weights in depth: Hicks's interpolation, with an odd mirror image at a free surface.</summary>
 internal static class DepthWeights
 {
     private const int Wavenumbers = 16;

@@ -2,9 +2,7 @@ using static Fwi.Text;
 
 namespace Fwi.Time;
 
-/// <summary>
-/// All that stays fixed while the model changes: the lattice, the step, and the strength of the absorbing layers.
-/// </summary>
+/// <summary>What stays fixed while the model changes: the lattice, the step, and the absorbers' strength.</summary>
 internal sealed class Discretization
 {
     /// <summary>The room above a model's fastest velocity that is left for its updates, if no limit is given.</summary>
@@ -52,7 +50,7 @@ internal sealed class Discretization
 
     public Clock Clock { get; }
 
-    /// <summary>Null in lossless rock.</summary>
+    /// <summary>Null in lossless media.</summary>
     public Relaxation? Relaxation { get; }
 
     public double MaxVelocity { get; }
@@ -69,9 +67,7 @@ internal sealed class Discretization
     /// <summary>A point's strain rate over the integral of its wavelet.</summary>
     public double SourceScale { get; }
 
-    /// <summary>
-    /// It rises in rungs of 9 %, so that nearby models share one scheme and their data differ smoothly.
-    /// </summary>
+    /// <summary>Returns the default velocity limit, in steps of 9 % so that similar models share one scheme.</summary>
     public static double DefaultVelocity(EarthModel model) =>
         Math.Pow(2, Math.Ceiling(8 * Math.Log2(Headroom * Stability.Fastest(model))) / 8);
 

@@ -8,9 +8,7 @@ namespace Fwi.Time;
 /// </summary>
 internal sealed class Lattice
 {
-    /// <summary>
-    /// The plain cells between the grid and an absorbing layer, which keep the taps of every point out of the layer.
-    /// </summary>
+    /// <summary>The ordinary cells between the grid and an absorbing layer, which keep all taps out of it.</summary>
     public const int Margin = HicksWeights.HalfWidth - 1;
 
     public Lattice(Engine engine, int order, int lanes)
@@ -70,10 +68,10 @@ internal sealed class Lattice
     public int Packed(int line, int row, int components) =>
         (components * ((line * Rows) + (row & -Lanes))) + (row & (Lanes - 1));
 
-    /// <summary>The row of the grid whose rock fills a row.</summary>
+    /// <summary>Returns the model row whose values fill a row of the lattice.</summary>
     public int GridRow(int row) => Math.Clamp(row - Before[0], 0, Axes[0].Count - 1);
 
-    /// <summary>The first cell of the column whose rock fills a line, or the next line along a lateral axis.</summary>
+    /// <summary>Returns the first cell of the model column that fills a line, or the next line along an axis.</summary>
     public int GridColumn(int line, int nextAlong = 0)
     {
         int cell = 0;

@@ -33,7 +33,7 @@ internal sealed unsafe class Medium<T> : IDisposable
     /// <summary>Whether every line has the first one's buoyancy, which the kernels then keep in the cache.</summary>
     public bool HasLayeredDensity { get; set; }
 
-    /// <summary>1 / Q, if the rock attenuates.</summary>
+    /// <summary>1 / Q, if the medium attenuates.</summary>
     public T* Loss => Buoyancy + ((long)Lattice.Size * Components.Rank);
 
     public void Dispose() => _values.Dispose();

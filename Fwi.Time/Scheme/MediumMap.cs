@@ -59,7 +59,7 @@ internal sealed unsafe class MediumMap<T>(
                         continue;
                     (c[w], c[2 * w]) = (T.CreateTruncating(c13), T.CreateTruncating(c33));
 
-                    // Rounding must not make elliptical rock indefinite, or a long run would grow.
+                    // Rounding must not make elliptical media indefinite, or a long run would grow.
                     double product = double.CreateTruncating(c[0]) * double.CreateTruncating(c[2 * w]);
                     while (c13 * c13 <= c11 * c33 * (1 + 1e-14) && Math.Pow(double.CreateTruncating(c[w]), 2) > product)
                         c[w] = T.BitDecrement(c[w]);
@@ -70,9 +70,7 @@ internal sealed unsafe class MediumMap<T>(
             }
         });
 
-    /// <summary>
-    /// Fills in the change of the medium along a direction, divided by the factor that it returns to keep it near 1.
-    /// </summary>
+    /// <summary>Fills in the medium's change along a direction, scaled to near 1, and returns the divisor.</summary>
     public double Derivative(ReadOnlySpan<double> direction, Medium<T> change)
     {
         ReadOnlySpan<double> vp = _vp.Values,

@@ -20,9 +20,7 @@ internal sealed class Relaxation
     // The solids' own frequencies over the band's geometric centre, chosen to make the largest error least.
     private static readonly double[] Places = [1 / 12.16, 1 / 2.074, 2.074, 12.16];
 
-    /// <summary>
-    /// Fits the law about a reference frequency by least squares, up to the top of a band. Both are in Hz.
-    /// </summary>
+    /// <summary>Fits the law by least squares, given the band's top and the reference frequency in Hz.</summary>
     public Relaxation(double top, double reference)
     {
         double centre = 2 * Math.PI * top / Math.Sqrt(BandRatio);
@@ -54,13 +52,13 @@ internal sealed class Relaxation
     /// <summary>The loss at infinite frequency.</summary>
     public double Instant { get; }
 
-    /// <summary>The lowest Q that it takes, at which the rock keeps a third of its stiffness at rest.</summary>
+    /// <summary>The lowest Q that it takes, at which the medium keeps a third of its stiffness at rest.</summary>
     public double LeastQ => Math.Ceiling(Math.Max(5, -1.5 * Loss(0).Real));
 
     public Complex Loss(double omega) =>
         Weights.Select((weight, k) => weight * Solid(k, omega)).Aggregate((Complex)Instant, Complex.Subtract);
 
-    /// <summary>The fastest that waves travel in rock with some Q, over vp.</summary>
+    /// <summary>The fastest that waves travel in a medium with some Q, over vp.</summary>
     public double Speedup(double q) => Math.Sqrt(1 + (Math.Max(0, Instant) / q));
 
     private Complex Solid(int k, double omega) => 1 / new Complex(1, -omega * Times[k]);

@@ -21,7 +21,7 @@ internal static class Stability
         return fastest;
     }
 
-    /// <summary>In isotropic rock of one density: 1 / (gain v sqrt(sum 1 / h^2)).</summary>
+    /// <summary>In isotropic media of one density: 1 / (gain v sqrt(sum 1 / h^2)).</summary>
     public static double LongestStep(Lattice lattice, double velocity) =>
         1 / (lattice.Stencil.Gain * velocity * Math.Sqrt(lattice.Axes.Sum(axis => 1 / (axis.Spacing * axis.Spacing))));
 

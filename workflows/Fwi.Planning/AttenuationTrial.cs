@@ -1,6 +1,6 @@
 namespace Fwi.Planning;
 
-/// <summary>Finds the one quality factor of the rock with which a model fits the data best.</summary>
+/// <summary>Finds the uniform quality factor with which a model fits the data best.</summary>
 internal static class AttenuationTrial
 {
     // Attenuation must lower what is left unexplained by this share to be taken up.
@@ -10,8 +10,8 @@ internal static class AttenuationTrial
     private static readonly double?[] Ladder = [null, 200, 100, 65, 45, 30, 20, 14, 10];
 
     /// <summary>
-    /// Walks along the ladder from the last stage's value, for as long as the fit improves. Once the rock has been
-    /// given a loss it keeps some.
+    /// Steps through the trial values from the last stage's Q, for as long as the fit improves. Once a stage has had
+    /// attenuation, later ones keep some.
     /// </summary>
     /// <param name="last">The last stage's Q, or null for no loss.</param>
     /// <param name="left">What a Q leaves unexplained.</param>

@@ -30,7 +30,7 @@ public sealed class AutomaticPlan : IWorkflow
     /// <param name="engine">
     /// An engine with the analysis's frequencies or wavelet, or with any that the user prefers.
     /// </param>
-    /// <param name="analysis">The analysis of the data and the start.</param>
+    /// <param name="analysis">The analysis of the data and the starting model.</param>
     /// <param name="options">What the user decides instead.</param>
     /// <param name="cancellation">Cancels it.</param>
     public AutomaticPlan(

@@ -25,7 +25,7 @@ internal sealed class EngineTrials
 
     /// <param name="engine">The engine, with the kinds that are known already.</param>
     /// <param name="options">What the user has decided.</param>
-    /// <param name="analysis">The analysis of the data and the start.</param>
+    /// <param name="analysis">The analysis of the data and the starting model.</param>
     /// <param name="measure">Compares an engine's data in the starting model with the recordings.</param>
     public EngineTrials(Engine engine, PlanOptions options, SurveyAnalysis analysis, Func<Engine, SpectralFit> measure)
     {

@@ -3,8 +3,8 @@ using static Fwi.Planning.Choice;
 namespace Fwi.Planning;
 
 /// <summary>
-/// Settles the density and the source's estimation by trying each way in the starting model. The nearest traces
-/// count most, since a poor start hardly affects them.
+/// Chooses the density and the kind of source estimation by trying each option in the starting model. The nearest
+/// traces count most, since a poor starting model hardly affects them.
 /// </summary>
 internal sealed class OpeningTrials
 {
@@ -18,7 +18,7 @@ internal sealed class OpeningTrials
     /// <param name="frequencies">The frequencies at which to try.</param>
     /// <param name="fit">How to compare the data, with one source for all the shots.</param>
     /// <param name="version">
-    /// The plan's version. The first took any start for rock, and any better fit for proof.
+    /// The plan's version. Version 1 assumed rock on land, and needed no margin to prefer a constant density.
     /// </param>
     /// <param name="cancellation">Cancels it.</param>
     public OpeningTrials(

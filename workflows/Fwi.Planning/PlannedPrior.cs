@@ -3,8 +3,9 @@ using Fwi.Regularization;
 namespace Fwi.Planning;
 
 /// <summary>
-/// The penalties of one stage of the automatic plan. They act on the change from the start, so that the start's own
-/// features stay where the data say nothing. The weights are as <see cref="Penalty.ScalesWithData"/> takes them.
+/// The penalties of one stage of the automatic plan. They act on the change from the starting model, so that the
+/// starting model's own features stay where the data say nothing. The weights are as
+/// <see cref="Penalty.ScalesWithData"/> takes them.
 /// </summary>
 /// <param name="Variation">The weight of total variation.</param>
 /// <param name="Layering">

@@ -28,7 +28,7 @@ internal sealed class SaltRules(SurveyAnalysis analysis, int groups)
     /// <summary>Salt is sought only in rock, and with waves as long as those of a survey for such bodies.</summary>
     public static bool CanHold(SurveyAnalysis analysis) => analysis.IsRock && analysis.Band.Low <= HighestFrequency;
 
-    /// <summary>A body that the user has put in the start is better refined than flooded.</summary>
+    /// <summary>A body that the user has put in the starting model is better refined than flooded.</summary>
     public static bool AreNeeded(SurveyAnalysis analysis) =>
         analysis.StartsFromPicks || FinderFor(analysis).Find(analysis.Start.Vp) is null;
 

@@ -44,7 +44,7 @@ public sealed class SurveyAnalysis
         Water = FindWater();
         Bounds = FindBounds();
 
-        // If the earth is far faster than the start, its first arrivals have passed for noise, and hidden the band.
+        // If the earth is far faster than the starting model, the first arrivals were taken for noise.
         if (data.SampleTimes is not null && Spectrum.Band?.Low > GridLimit)
             Spectrum = SignalSpectrum.Between(data, Velocity.Min, MostTooSlow * physics.Fastest(start), cancellation);
         Band = FindBand();
@@ -96,29 +96,29 @@ public sealed class SurveyAnalysis
 
     internal IReadOnlyList<Choice> Choices => _choices;
 
-    /// <summary>Whether the start is a tomography's.</summary>
+    /// <summary>Whether the starting model is a tomography's.</summary>
     internal bool StartsFromPicks { get; private set; }
 
     /// <summary>The picks, if it was given any.</summary>
     internal PickConstraint? Picks { get; private set; }
 
-    /// <summary>Whether the start has the velocities of sound, and not those of radar waves.</summary>
+    /// <summary>Whether the starting model has seismic velocities, and not those of radar waves.</summary>
     internal bool IsSeismic => Velocity.Max <= FastestMantle;
 
     /// <summary>Whether they are those of rock, and not of soil.</summary>
     internal bool IsRock => IsAcoustic && IsSeismic && MeanVelocity >= SlowestSediment;
 
-    /// <summary>Whether the start has a density of its own.</summary>
+    /// <summary>Whether the starting model has a density of its own.</summary>
     internal bool HasDensity => Start.Density.Min != 1000 || Start.Density.Max != 1000;
 
     /// <summary>The coarsest spacing of the grid, in metres.</summary>
     internal double Spacing => Start.Grid.Axes.Max(axis => axis.Spacing);
 
-    /// <summary>The velocity that gives the start's mean travel time, in m/s.</summary>
+    /// <summary>The velocity that gives the starting model's mean travel time, in m/s.</summary>
     internal double MeanVelocity => 1 / Velocity.Map(vp => 1 / vp).Mean;
 
-    // The highest frequency that the grid holds: four nodes a wavelength at the lower bound, or five in the start where
-    // that allows more, with room for rounding.
+    // The highest frequency that the grid holds: four nodes a wavelength at the lower bound, or five in the starting
+    // model where that allows more, with room for rounding.
     private double GridLimit => 0.995 * SlowestShare * Math.Max(Bounds.Min / 4, Velocity.Min / 5) / Spacing;
 
     /// <summary>The seconds in a trace, or null for spectra.</summary>
@@ -198,7 +198,7 @@ public sealed class SurveyAnalysis
         Field vp = Velocity;
         double lowest = Round((Water is null ? 0.7 : 0.9) * vp.Min);
 
-        // A start that is nearly uniform says little of how fast the rock gets.
+        // A nearly uniform starting model says little about the highest velocities.
         double roomy = Math.Max(1.25 * vp.Max, 1.5 * vp.Mean);
         double highest = Round(Math.Min(roomy, Math.Max(FastestRock, 1.1 * vp.Max)));
         _choices.Add(

@@ -7,7 +7,7 @@ namespace Fwi.Planning;
 /// <summary>
 /// First-arrival tomography that needs no settings. It takes Gauss-Newton steps on the logarithm of the velocity, with
 /// a smoother and a penalty on roughness that shrink from stage to stage, and stops once the picks are fitted to their
-/// uncertainty. So it ends near the smoothest change of the start that explains them.
+/// uncertainty. So it ends near the smoothest change of the starting model that explains them.
 /// </summary>
 public sealed record TomographyPlan : IWorkflow
 {
@@ -28,7 +28,8 @@ public sealed record TomographyPlan : IWorkflow
     // share of their uncertainty, as they would be for noise a fifth weaker than stated.
     private const double Fitted = 0.54;
 
-    // No velocity goes beyond these factors on the start's least, and on its greatest or that of the picks' layers.
+    // No velocity goes beyond these factors on the starting model's least, and on its greatest or that of the picks'
+    // layers.
     private const double Slower = 0.5,
         Faster = 2;
 

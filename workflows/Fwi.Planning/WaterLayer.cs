@@ -38,9 +38,7 @@ public static class WaterLayer
             : null;
     }
 
-    /// <summary>
-    /// Like <see cref="Find"/>, but returns null unless most sources are in the water or on its floor.
-    /// </summary>
+    /// <summary>Like <see cref="Find"/>, but null unless at least half the sources are in or on the water.</summary>
     public static Field? Around(Survey survey, Field vp)
     {
         ArgumentNullException.ThrowIfNull(survey);

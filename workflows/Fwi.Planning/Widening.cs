@@ -11,8 +11,8 @@ internal sealed class Widening(StageRules rules, SignalSpectrum spectrum, int ve
     // The first stage has at least this share of the traces, and of the longest distance.
     private const double FewestTraces = 0.2;
 
-    // The first stage's factors on the plain one's smoothing lengths, and on its damping if even near traces are
-    // skipped.
+    // The first stage's factors on the usual smoothing lengths, and on the damping if even the near traces are
+    // cycle-skipped.
     private const double MoreSmoothing = 2.5,
         MoreDamping = 3;
 
@@ -47,9 +47,7 @@ internal sealed class Widening(StageRules rules, SignalSpectrum spectrum, int ve
         };
     }
 
-    /// <summary>
-    /// Returns the next widening stage, given the current fit; null once all the traces are included.
-    /// </summary>
+    /// <summary>Returns the next widening stage, given the current fit; null once all traces are included.</summary>
     public PlannedStage? Continue(PlannedStage plain, IReadOnlyList<PlannedStage> done, SpectralFit now)
     {
         double first = done[0].Weights.Max ?? Farthest,
@@ -73,7 +71,7 @@ internal sealed class Widening(StageRules rules, SignalSpectrum spectrum, int ve
             ? (int)Math.Max(0, Math.Log(1.1 * Farthest / reach) / Math.Log(Math.Sqrt(LeastGrowth * MostGrowth)))
             : 0;
 
-    // The source is estimated from the traces within a reach, as skipped ones would spoil it.
+    // The source is estimated from the traces within a reach, as cycle-skipped ones would spoil it.
     private CycleSkips Skips(SpectralFit fit, double reach)
     {
         const double Negligible = 1e-4;

@@ -1,8 +1,6 @@
 namespace Fwi.Frequency;
 
-/// <summary>
-/// A surface with relief on the grid of the unknowns. It is level in the absorbing layers at the sides.
-/// </summary>
+/// <summary>Topography on the padded grid. It is level in the absorbing layers at the sides.</summary>
 internal sealed class PaddedSurface(PaddedGrid grid, Relief relief)
 {
     private readonly int[] _firstRows = relief.FirstRows(grid.Grid);

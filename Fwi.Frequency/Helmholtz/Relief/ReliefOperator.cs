@@ -11,9 +11,7 @@ internal sealed class ReliefOperator(IWaveOperator inner, SurfaceCuts cuts) : IW
 {
     public bool HasSymmetricChanges => inner.HasSymmetricChanges;
 
-    /// <summary>
-    /// Returns a source of operators that are cut by any topography, given one of operators that are not.
-    /// </summary>
+    /// <summary>Wraps a factory of operators, so that its operators honour any topography.</summary>
     public static Func<IWaveOperator> Around(PaddedSurface? surface, Func<IWaveOperator> whole) =>
         surface is not null && new SurfaceCuts(surface) is var shared
             ? () => new ReliefOperator(whole(), shared)

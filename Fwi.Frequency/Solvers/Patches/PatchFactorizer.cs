@@ -8,7 +8,7 @@ namespace Fwi.Frequency;
 /// Hands one thread the updates of its patches in turn, and factorises a vector's worth of them when it runs out.
 /// </summary>
 /// <remarks>
-/// Lossless rock has a real matrix, outside the absorbing layers. Its patches keep real factors, which halves their
+/// A lossless medium has a real matrix, outside the absorbing layers. Its patches keep real factors, which halves their
 /// work in every solve.
 /// </remarks>
 [SkipLocalsInit]

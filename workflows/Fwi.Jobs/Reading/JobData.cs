@@ -96,9 +96,7 @@ internal sealed class JobData
         return _fromHeaders.Survey;
     }
 
-    /// <summary>
-    /// Whether the first and last traces' receivers lie over the grid, with their coordinates as they stand.
-    /// </summary>
+    /// <summary>Whether the first and last receivers lie over the grid, with their coordinates unchanged.</summary>
     public bool LiesIn(Grid grid)
     {
         using TraceFile? file = IsInTraceFiles ? Files.Traces() : null;
@@ -125,9 +123,7 @@ internal sealed class JobData
             : file.SettleInterval(Table["dt"]?.Number, "data.dt");
     }
 
-    /// <summary>
-    /// The mutes and the end taper, which spectra take as they are made, and traces from each stage's fit.
-    /// </summary>
+    /// <summary>The mutes and the end taper. They are applied as spectra are made, or by each stage's fit.</summary>
     public SpectralTransform Shape { get; }
 
     /// <summary>Whether the file holds traces in time, as far as that can be told if it is missing.</summary>
@@ -161,9 +157,7 @@ internal sealed class JobData
         }
     }
 
-    /// <summary>
-    /// The times of a time engine's traces. What [physics] leaves out comes from a trace file's headers.
-    /// </summary>
+    /// <summary>Returns the time engine's time axis. What [physics] leaves out comes from the trace headers.</summary>
     public TimeAxis Axis(JobTable physics)
     {
         Table.Refuse(["end_taper"], "this applies to spectra. For traces in time, give mute an end.");

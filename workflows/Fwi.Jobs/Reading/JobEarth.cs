@@ -2,9 +2,7 @@ using Fwi.Planning;
 
 namespace Fwi.Jobs;
 
-/// <summary>
-/// Reads the keys of a stage that say which parts of the model it inverts for, freezes or sets by a law.
-/// </summary>
+/// <summary>Reads the keys that say which parts of the model a stage inverts, freezes or sets by a law.</summary>
 internal sealed class JobEarth(Engine engine, EarthModel model, JobFields fields)
 {
     private Field? _water;

@@ -16,7 +16,7 @@ internal sealed record SharedKeys(
 /// <summary>Builds the engine from a job's [grid], [survey], [physics] and [resources].</summary>
 internal static class JobEngine
 {
-    // About what reading a start and a true model takes.
+    // About the memory that reading a starting model and a true model takes.
     private const int ModelBytesPerNode = 200;
 
     private static readonly string[] CommonKeys =
@@ -99,9 +99,7 @@ internal static class JobEngine
         return engine;
     }
 
-    /// <summary>
-    /// Returns the described engine with the plan's frequencies or wavelet, unless the job gives its own.
-    /// </summary>
+    /// <summary>Returns the engine with the plan's frequencies or wavelet, unless the job gives its own.</summary>
     public static Engine Tuned(JobTable root, Engine described, double[] frequencies, Wavelet wavelet) =>
         described switch
         {
@@ -113,9 +111,7 @@ internal static class JobEngine
             _ => described,
         };
 
-    /// <summary>
-    /// Returns the engine that physics.engine names, made from the described one, or else that itself.
-    /// </summary>
+    /// <summary>Returns the custom engine that physics.engine names, or else the built-in one that is given.</summary>
     public static Engine Named(JobTable root, JobOptions given, Engine described) =>
         PhysicsOf(root)["engine"] is not { } name ? described
         : given.Engines.Count == 0 ? throw name.Error("only a program can name an engine, in JobOptions.Engines.")
@@ -185,9 +181,7 @@ internal static class JobEngine
             );
     }
 
-    /// <summary>
-    /// A model much smaller than a wavelength is, nearly always, a grid and a survey given in kilometres.
-    /// </summary>
+    /// <summary>Refuses a model much smaller than a wavelength, which nearly always means lengths in km.</summary>
     public static void RequireSiSpacing(JobTable root, Engine engine, EarthModel model)
     {
         var table = (JobTable)root.Required("grid").Content;

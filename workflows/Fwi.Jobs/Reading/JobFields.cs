@@ -16,9 +16,7 @@ internal sealed class JobFields(Grid grid, Physics physics, MapLine? line, Actio
     /// <summary>The files that have been read.</summary>
     public List<string> Paths { get; } = [];
 
-    /// <summary>
-    /// Whether results take the header words of the first velocity model, as they do unless the job places it itself.
-    /// </summary>
+    /// <summary>Whether results copy the first velocity model's headers, as they do without survey.line.</summary>
     public bool KeepsPlaces { get; init; }
 
     /// <summary>Those words, if that model is a trace file.</summary>

@@ -2,9 +2,7 @@ using Fwi.IO;
 
 namespace Fwi.Jobs;
 
-/// <summary>
-/// The file or files that a job's [data] names, with the keys that say how they are stored. Each is parsed once.
-/// </summary>
+/// <summary>The files that a job's [data] names, and the keys for their layout. Each is parsed once.</summary>
 internal sealed class JobFiles
 {
     private static readonly (string Key, Func<HeaderLayout, HeaderWord, HeaderLayout> Set, int Size)[] Words =

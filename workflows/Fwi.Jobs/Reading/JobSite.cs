@@ -2,7 +2,7 @@ using Fwi.IO;
 
 namespace Fwi.Jobs;
 
-/// <summary>Where a job's stations stand: its [survey], the relief of grid.surface, and the picks among them.</summary>
+/// <summary>A job's geometry: its [survey], the topography of grid.surface, and the picks.</summary>
 internal sealed class JobSite
 {
     private const string FromHeaders = "headers";
@@ -62,9 +62,7 @@ internal sealed class JobSite
                 "receiver_depth"
             );
 
-    /// <summary>
-    /// The picks, at their traces' positions if there is a survey, and else where they and the job say.
-    /// </summary>
+    /// <summary>Returns the picks, moved to their traces' positions if the job has a survey.</summary>
     public FirstBreaks Picks()
     {
         var (given, sourceIsDepth, receiverIsDepth) = ReadPicks();

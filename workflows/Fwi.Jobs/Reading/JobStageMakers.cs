@@ -3,9 +3,7 @@ using Fwi.Time;
 
 namespace Fwi.Jobs;
 
-/// <summary>
-/// Reads the keys that turn one table into several stages: cycles, encoding, joint, migration and cascade.
-/// </summary>
+/// <summary>Reads the keys that make several stages of one: cycles, encoding, joint, migration, cascade.</summary>
 /// <param name="engine">The engine.</param>
 /// <param name="model">The starting model.</param>
 /// <param name="plain">Reads a table's plain stage, or one for each draw of its shots, given an index for the

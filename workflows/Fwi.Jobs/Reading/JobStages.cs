@@ -3,9 +3,7 @@ using Fwi.Tomography;
 
 namespace Fwi.Jobs;
 
-/// <summary>
-/// Reads [inversion] and each [[stage]]. Any key of the first can be given again in a stage, for that stage.
-/// </summary>
+/// <summary>Reads [inversion] and each [[stage]]. A stage may override any key of [inversion].</summary>
 /// <param name="engine">The engine.</param>
 /// <param name="model">The starting model.</param>
 /// <param name="fields">The reader of fields.</param>

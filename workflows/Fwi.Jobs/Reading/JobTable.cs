@@ -18,9 +18,7 @@ internal sealed class JobTable
     /// <summary>The table under a key, or an empty one if the key is not there.</summary>
     public JobValue OrEmpty(string key) => this[key] ?? new JobTable(Place.File, Place.Line, key).Place;
 
-    /// <summary>
-    /// A copy with some keys set, or removed if their content is null. A content may be a value of the job.
-    /// </summary>
+    /// <summary>Returns a copy with some keys set, to plain values or JobValues. Null removes a key.</summary>
     public JobTable With(params IEnumerable<(string Key, object? Content)> changes)
     {
         var copy = new JobTable(Place.File, Place.Line, Place.Key);

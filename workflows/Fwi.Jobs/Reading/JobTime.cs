@@ -3,9 +3,7 @@ using Fwi.Time;
 
 namespace Fwi.Jobs;
 
-/// <summary>
-/// Reads the values of a job that concern traces in time: their axis, wavelets, bands, windows and processing.
-/// </summary>
+/// <summary>Reads a job's keys for traces in time: their axis, wavelets, bands, windows and processing.</summary>
 internal static class JobTime
 {
     public static string[] PhysicsKeys { get; } =
@@ -51,15 +49,13 @@ internal static class JobTime
     }
 
     /// <summary>
-    /// A zero-offset section is only migrated, which needs no wavelet. Its engine has a stand-in that any grid can
-    /// carry.
+    /// Whether the job is a zero-offset section with no wavelet. Migration needs none, so its engine gets a placeholder
+    /// that any grid can sample.
     /// </summary>
     public static bool LacksWavelet(JobTable physics, Survey survey) =>
         physics["wavelet"] is null && survey.IsZeroOffset;
 
-    /// <summary>
-    /// A Ricker wavelet, or those of a file, whose interval is the usual one unless it or the job says otherwise.
-    /// </summary>
+    /// <summary>Reads a Ricker wavelet or a file of wavelets. The usual interval serves if none is stated.</summary>
     public static Wavelet[] Wavelets(JobValue value, double? usual)
     {
         if (value.Content is string)

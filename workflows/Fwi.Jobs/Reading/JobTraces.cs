@@ -69,9 +69,7 @@ public sealed class JobTraces : IDisposable
     /// <summary>Whether a name is that of a job.</summary>
     public static bool IsJob(string name) => InputFile.HasExtension(name, ".toml");
 
-    /// <summary>
-    /// Whether a job has a grid and a starting model, so that <see cref="Job.Open"/> can place its survey.
-    /// </summary>
+    /// <summary>Whether a job has the grid and the starting model that <see cref="Job.Open"/> needs.</summary>
     public static bool IsWhole(string job) =>
         JobFile.Parse(job, _ => { }) is var root && root["grid"] is not null && root["model"] is not null;
 
@@ -102,9 +100,7 @@ public sealed class JobTraces : IDisposable
             .ToLookup(trace => trace.Key, trace => trace.Ends);
     }
 
-    /// <summary>
-    /// The time of each trace in some picks, or else in the job's if they exist. NaN stands for no pick.
-    /// </summary>
+    /// <summary>Returns each trace's pick, from a file or else from the job's picks; NaN where there is none.</summary>
     internal double[]? PickedTimes(Survey survey, string? path, Action<string> note)
     {
         JobValue? own = ((JobTable)Root.Required("data").Content)["picks"];

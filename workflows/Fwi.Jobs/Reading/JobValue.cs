@@ -56,9 +56,7 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
     private string Resolved =>
         System.IO.Path.Combine(System.IO.Path.GetDirectoryName(File) ?? "", Text.Replace('\\', '/'));
 
-    /// <summary>
-    /// Every value under this one, by its dotted key. A file that is named stands with a hash of its content.
-    /// </summary>
+    /// <summary>Returns every nested value by its dotted key. A file name is replaced by its content's hash.</summary>
     public IEnumerable<KeyValuePair<string, string>> Flatten(string key) =>
         Content switch
         {
@@ -96,7 +94,7 @@ internal sealed record JobValue(string File, int Line, string Key, object Conten
     /// <summary>Returns which of some words it is, spelt as in the list.</summary>
     public string OneOf(params IEnumerable<string> words) => Choice([.. words.Select(word => (word, word))]);
 
-    /// <summary>Builds something from this value, and gives the place to the library's complaint about it.</summary>
+    /// <summary>Builds something from this value, and adds the file, line and key to any library error.</summary>
     public T Make<T>(Func<JobValue, T> build)
     {
         try

@@ -17,9 +17,7 @@ public static class JobWords
         ("t2", LineSourceCorrection.TimeSquared),
     ];
 
-    /// <summary>
-    /// One of the streamer bands by its number, a low-pass from two frequencies, or a band-pass from four.
-    /// </summary>
+    /// <summary>Returns a streamer band (one number), a low-pass (two frequencies) or a band-pass (four).</summary>
     public static Butterworth Band(double[] numbers) =>
         numbers switch
         {

@@ -52,9 +52,7 @@ internal static class Estimates
             ModelBytes(plan) + (sizeof(double) * 3 * plan.Engine.DataLength / plan.Engine.Cluster.Size);
     }
 
-    /// <summary>
-    /// Three copies of a few fields, the optimiser's history, and some twenty vectors of the search and the priors.
-    /// </summary>
+    /// <summary>Estimates the memory of the models, the optimiser's history and some twenty work vectors.</summary>
     public static long ModelBytes(StagePlan plan)
     {
         int history = plan.Optimizer is Lbfgs lbfgs ? 2 * Math.Min(lbfgs.History, plan.Iterations) : 2;

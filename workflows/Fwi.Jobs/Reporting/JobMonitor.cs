@@ -8,9 +8,7 @@ namespace Fwi.Jobs;
 /// <param name="detail">What it is doing, or nothing.</param>
 public delegate void ShowProgress(double fraction, TimeSpan remaining, string detail);
 
-/// <summary>
-/// Where a job tells its results, its warnings and its progress. Derive from it to show them some other way.
-/// </summary>
+/// <summary>Receives a job's results, warnings and progress. Derive from it to show them another way.</summary>
 /// <param name="results">Takes the results, such as the verdict and the report's path.</param>
 /// <param name="notes">Takes the warnings and a line of progress every few seconds.</param>
 public class JobMonitor(TextWriter results, TextWriter notes)
@@ -21,13 +19,13 @@ public class JobMonitor(TextWriter results, TextWriter notes)
     public JobMonitor()
         : this(TextWriter.Null, TextWriter.Null) { }
 
-    /// <summary>Tells a result.</summary>
+    /// <summary>Prints a result.</summary>
     public virtual void Print(string line) => results.WriteLine(line);
 
-    /// <summary>Tells something by the way.</summary>
+    /// <summary>Prints a note, such as a warning or progress.</summary>
     public virtual void Note(string message) => notes.WriteLine(message);
 
-    /// <summary>Tells the warnings that it has not told before.</summary>
+    /// <summary>Prints the warnings that it has not printed before.</summary>
     public void Warn(params IEnumerable<string> warnings)
     {
         foreach (string warning in warnings.Where(_warned.Add))
@@ -45,9 +43,7 @@ public class JobMonitor(TextWriter results, TextWriter notes)
             );
         });
 
-    /// <summary>
-    /// Runs or resumes an inversion, and tells of its warnings, its progress, and any stage that ended early.
-    /// </summary>
+    /// <summary>Runs or resumes an inversion, and reports its warnings, progress and stages that ended early.</summary>
     public InversionResult Invert(
         string title,
         Inversion inversion,
@@ -85,7 +81,7 @@ public class JobMonitor(TextWriter results, TextWriter notes)
         return result;
     }
 
-    /// <summary>A result with its verdict.</summary>
+    /// <summary>Judges a result, and returns it with its verdict.</summary>
     public InversionResult Judge(
         Inversion inversion,
         EarthModel start,
@@ -97,9 +93,7 @@ public class JobMonitor(TextWriter results, TextWriter notes)
             Trust = Track("judging", progress => Trust.Assess(inversion, start, result, progress, cancellation)),
         };
 
-    /// <summary>
-    /// Runs work while showing its progress: by default as its first and last lines, and one every few seconds.
-    /// </summary>
+    /// <summary>Runs work and shows its progress: by default at the start, the end, and every few seconds.</summary>
     protected virtual T Display<T>(string title, Func<ShowProgress, T> work)
     {
         ArgumentNullException.ThrowIfNull(work);

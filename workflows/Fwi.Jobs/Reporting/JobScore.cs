@@ -5,9 +5,7 @@ namespace Fwi.Jobs;
 /// <summary>Tells how a run has done.</summary>
 internal static class JobScore
 {
-    /// <summary>
-    /// Tells the errors against a true model, in the ground, and adds them to a summary after its title.
-    /// </summary>
+    /// <summary>Prints the RMS errors in the ground against a true model, and adds them to the summary.</summary>
     public static void Add(
         JsonObject summary,
         Engine engine,

@@ -114,7 +114,7 @@ public sealed class Job
         Engine is ITraceEngine && JobTime.LacksWavelet((JobTable)Root.OrEmpty("physics").Content, Engine.Survey);
 
     /// <summary>
-    /// The starting model, with any air filled by the rock under it. Once the data are read, an automatic job with
+    /// The starting model, with any air filled from the ground under it. Once the data are read, an automatic job with
     /// picks may have replaced it by a tomography.
     /// </summary>
     public EarthModel Model => _lastStart ?? Start;
@@ -125,7 +125,7 @@ public sealed class Job
     /// <summary>The starting model as its files have it.</summary>
     internal EarthModel GivenModel { get; private set; }
 
-    /// <summary>The value that stands for the start's vp.</summary>
+    /// <summary>The job value that stands for the starting vp.</summary>
     internal JobValue StartKey { get; private set; }
 
     internal JobSite Site { get; }
@@ -137,13 +137,13 @@ public sealed class Job
     /// <summary>The facts of the checkpoint from which it goes on, if it does.</summary>
     internal IReadOnlyList<Fact>? Resumed { get; private set; }
 
-    /// <summary>Where a tomography that became the start is written.</summary>
+    /// <summary>The file for a tomography that has become the starting model.</summary>
     internal string TomographyPath => Path.Combine(OutputDirectory, "tomography.npy");
 
     /// <summary>The interval to which its traces were resampled as they were read, if they were.</summary>
     internal double? Resampling { get; private set; }
 
-    /// <summary>Whether the start has become a tomography.</summary>
+    /// <summary>Whether the starting model has become a tomography.</summary>
     internal bool HasTomography { get; private set; }
 
     /// <summary>The true model, if given. Synthetic data are made in it, and results are measured against it.</summary>
@@ -191,7 +191,7 @@ public sealed class Job
 
     /// <summary>
     /// Its checkpoint. The inversion itself records the grid, the model and the survey, but not those from which a
-    /// tomography has made its start.
+    /// tomography has made its starting model.
     /// </summary>
     internal CheckpointFile Checkpoints(bool continues) =>
         JobCheckpoint.For(
@@ -248,9 +248,7 @@ public sealed class Job
         return run;
     }
 
-    /// <summary>
-    /// Returns the longest sample interval that keeps every frequency that the grid or stages can use.
-    /// </summary>
+    /// <summary>Returns an interval for resampling very many traces that keeps all the usable frequencies.</summary>
     internal double? CoarsestSampling()
     {
         const double FewestNodes = 4.4;
@@ -258,7 +256,7 @@ public sealed class Job
         return Data.ResamplingFor(Engine, Math.Max(held, (Engine as IWaveEngine)?.HighestFrequency ?? 0));
     }
 
-    /// <summary>The tomography of its picks from its start. What its inversion freezes stays frozen.</summary>
+    /// <summary>The tomography of its picks from its starting model. What its inversion freezes stays frozen.</summary>
     internal TomographyPlan Tomography()
     {
         FirstBreaks picks = Site.Picks();
@@ -276,7 +274,7 @@ public sealed class Job
             MemoryBudget = Engine.MemoryBudget,
         };
 
-    /// <summary>Returns this job with a tomography as its start, named by the file that a run writes.</summary>
+    /// <summary>Returns a copy that starts from a tomography, which it names by the file that a run writes.</summary>
     internal Job StartingFrom(Field tomography)
     {
         var job = (Job)MemberwiseClone();
@@ -310,7 +308,7 @@ public sealed class Job
     /// <summary>Checks the model from which fwi model would make data, and returns the warnings.</summary>
     internal IReadOnlyList<string> ValidateForModelling() => _modelled.Make(_ => Engine.Validate(TrueModel ?? Start));
 
-    /// <summary>How a result is written, so that it keeps the start's place on the map.</summary>
+    /// <summary>How a result is written, so that it keeps the starting model's place on the map.</summary>
     internal FieldFileOptions ResultOptions(Parameter? parameter = null) =>
         new()
         {

@@ -75,7 +75,7 @@ internal sealed class JobPlan
         progress.Report(1);
     }
 
-    /// <summary>The job, with any tomography as its start.</summary>
+    /// <summary>The job, with any tomography as its starting model.</summary>
     public Job Job { get; }
 
     public AutomaticPlan Plan { get; }

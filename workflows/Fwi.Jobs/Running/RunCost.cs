@@ -48,9 +48,7 @@ internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
             + "and the rest for the data, the verdict and the tool.";
     }
 
-    /// <summary>
-    /// Describes the whole run's time in a sentence, after timing the first and last stage's gradient.
-    /// </summary>
+    /// <summary>Describes the run's time in a sentence, after timing the first and last stage's gradient.</summary>
     public string Time(JobMonitor monitor, CancellationToken cancellation)
     {
         EarthModel model = plans[0].Prepare(run.Job.Start);

@@ -9,9 +9,7 @@ namespace Fwi.Jobs;
 /// </summary>
 public static class JobCheck
 {
-    /// <summary>
-    /// Checks a job, tells its monitor the figures, and returns whether the tests passed. An inconclusive one has not.
-    /// </summary>
+    /// <summary>Checks a job and prints the figures. Returns true only if both tests passed conclusively.</summary>
     public static bool Run(Job job, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(job);

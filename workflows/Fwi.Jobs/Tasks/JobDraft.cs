@@ -10,9 +10,7 @@ namespace Fwi.Jobs;
 /// <param name="Vp">Its velocities, on its grid.</param>
 public sealed record DraftModel(string Path, FieldFileOptions Layout, Field Vp);
 
-/// <summary>
-/// What fwi init and fwi import-toy2dac do: write a commented job for some trace files, or for a TOY2DAC run.
-/// </summary>
+/// <summary>The work of fwi init and fwi import-toy2dac: writes a job for trace files or a TOY2DAC run.</summary>
 /// <param name="Traces">The trace files or patterns; or one job, whose [data] and [survey] are kept.</param>
 public sealed record JobDraft(IReadOnlyList<string> Traces)
 {
@@ -32,18 +30,13 @@ public sealed record JobDraft(IReadOnlyList<string> Traces)
     /// <summary>The format of the samples, if the files' own word is wrong.</summary>
     public SampleFormat? SampleFormat { get; init; }
 
-    /// <summary>
-    /// The starting velocity, which also gives the grid. Without one, a grid and a start are advised from the data.
-    /// </summary>
+    /// <summary>The starting velocity, which also gives the grid. Without it, both are guessed from the data.</summary>
     public DraftModel? Model { get; init; }
 
     /// <summary>The metres in a cell of an advised grid.</summary>
     public double? Spacing { get; init; }
 
-    /// <summary>
-    /// Writes the job, survey, models and data that match a TOY2DAC run, tells what is lost, and returns the job's
-    /// path.
-    /// </summary>
+    /// <summary>Converts a TOY2DAC run to a job with its files, prints what is lost, and returns its path.</summary>
     public static string FromToy2dac(string source, string directory, JobOptions? options = null)
     {
         options ??= new JobOptions();

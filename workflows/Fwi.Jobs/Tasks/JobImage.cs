@@ -7,8 +7,8 @@ using Fwi.Regularization;
 namespace Fwi.Jobs;
 
 /// <summary>
-/// What fwi image does: migrates a job's data in its start, and in its result if it has one, with gathers and the reach
-/// of diving waves. The files go to image in its output directory.
+/// What fwi image does: migrates a job's data in its starting model and in any result, with gathers and the depth that
+/// diving waves reach. The files go to the folder image in its output directory.
 /// </summary>
 public sealed record JobImage
 {

@@ -5,9 +5,7 @@ using Fwi.Time;
 
 namespace Fwi.Jobs;
 
-/// <summary>
-/// What fwi invert does: runs a job's inversion with checkpoints, judges it, and writes its models, summary and report.
-/// </summary>
+/// <summary>What fwi invert does: runs and judges a job, and writes checkpoints, models, summary and report.</summary>
 public sealed record JobInversion
 {
     private const string CheckpointName = JobCheckpoint.FileName,

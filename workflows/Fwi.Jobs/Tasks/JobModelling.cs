@@ -2,14 +2,10 @@ using Fwi.IO;
 
 namespace Fwi.Jobs;
 
-/// <summary>
-/// What fwi model does: writes a job's data file, from its true model if it has one and otherwise from its start.
-/// </summary>
+/// <summary>What fwi model does: writes a job's data, from its true model or else its starting model.</summary>
 public static class JobModelling
 {
-    /// <summary>
-    /// Models the data of the job in a file. It takes the path, as a job that is to write its data is read differently.
-    /// </summary>
+    /// <summary>Models a job's data. It takes a path, as a job that will write its data is read differently.</summary>
     public static void Run(string path, JobOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new JobOptions();

@@ -5,8 +5,8 @@ using Fwi.Tomography;
 namespace Fwi.Jobs;
 
 /// <summary>
-/// A job file as fwi tomography reads it: its grid, its picks, and a start, which without a [model] is fitted to the
-/// picks. Its traces give only the geometry, and its [physics] is not used.
+/// A job file as fwi tomography reads it: its grid, its picks, and a starting model, which is fitted to the picks if
+/// there is no [model]. Its traces give only the geometry, and its [physics] is not used.
 /// </summary>
 /// <remarks>Hand it to <see cref="JobTomography"/>, or take its <see cref="Plan"/> and go on in C#.</remarks>
 public sealed class TomographyJob
@@ -83,9 +83,7 @@ public sealed class TomographyJob
     /// <summary>The plan, with the job's own settings. Run its inversion from <see cref="Model"/>.</summary>
     public TomographyPlan Plan { get; }
 
-    /// <summary>
-    /// Where its results go: the output directory, or beside a waveform inversion its folder tomography.
-    /// </summary>
+    /// <summary>The output directory, or its folder tomography if a waveform inversion uses the directory.</summary>
     public string OutputDirectory { get; }
 
     internal JobTable Root { get; }
@@ -103,7 +101,7 @@ public sealed class TomographyJob
     /// <summary>What the readers had to say about the files.</summary>
     internal List<string> Notes { get; } = [];
 
-    /// <summary>How the result is written, so that it keeps the start's place on the map.</summary>
+    /// <summary>How the result is written, so that it keeps the starting model's place on the map.</summary>
     internal FieldFileOptions ResultOptions =>
         new()
         {

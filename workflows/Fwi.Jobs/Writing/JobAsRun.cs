@@ -2,9 +2,7 @@ using Fwi.Planning;
 
 namespace Fwi.Jobs;
 
-/// <summary>
-/// The job that a run actually ran, with every stage written out, for an expert to edit and run again.
-/// </summary>
+/// <summary>Writes the job as it was run, with every stage spelt out, for an expert to edit and rerun.</summary>
 internal static class JobAsRun
 {
     public const string FileName = "as-run.toml";
