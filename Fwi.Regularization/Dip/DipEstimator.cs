@@ -19,10 +19,7 @@ public sealed record DipEstimator
     public double? Window
     {
         get;
-        init =>
-            field = value is null or (> 0 and < double.PositiveInfinity)
-                ? value
-                : throw new ArgumentException(Invariant($"The window must be positive, not {value}."));
+        init => field = value is double metres ? Sign.Positive(metres, "The window must be positive") : null;
     }
 
     /// <summary>The steepest dip accepted, in degrees. Steeper edges count as faults; 90 accepts them all.</summary>
