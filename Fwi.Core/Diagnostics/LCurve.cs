@@ -108,6 +108,6 @@ public sealed class LCurve
         public string Description => Text.Invariant($"{inner.Description}, with its penalties times {factor}");
 
         public WorkflowStep? Next(WorkflowState state, CancellationToken cancellation) =>
-            inner.Next(state, cancellation) is { } step ? step with { Stage = scale(step.Stage) } : null;
+            inner.Next(state, cancellation)?.Changed(scale);
     }
 }

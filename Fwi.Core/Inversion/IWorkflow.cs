@@ -59,4 +59,12 @@ public sealed record WorkflowStep(Stage Stage)
 
     /// <summary>About how many stages will follow this one. Only the display of progress uses it.</summary>
     public int StagesLeft { get; init; }
+
+    /// <summary>Returns this step with a change to its stage and to each of its parts.</summary>
+    internal WorkflowStep Changed(Func<Stage, Stage> change) =>
+        this with
+        {
+            Stage = change(Stage),
+            Parts = [.. Parts.Select(change)],
+        };
 }

@@ -23,7 +23,7 @@ internal sealed class SampledInversion(Survey survey, IReadOnlyList<int> shots, 
     }
 
     public WorkflowStep? Next(WorkflowState state, CancellationToken cancellation) =>
-        workflow?.Next(state, cancellation) is { } step ? step with { Stage = Narrowed(step.Stage) } : null;
+        workflow?.Next(state, cancellation)?.Changed(Narrowed);
 
     private Stage Narrowed(Stage stage) =>
         stage with

@@ -22,21 +22,7 @@ public class ComposedPlanTests(ITestOutputHelper output) : FileTests
     [Trait("Category", "Slow")]
     public void ThePlanTakesAKeyThatMakesStagesAndTheJobAsRunRepeatsIt(string key)
     {
-        DataFile.Write(PathOf("line.sgy"), Buried);
-        FieldFile.Write(PathOf("start.npy"), SeaLine.NearStart.Vp);
-        string path = Write(
-            "job.toml",
-            $$"""
-            grid = { nz = 22, nx = 64, spacing = 25 }
-            model.vp = "start.npy"
-            physics = { free_surface = true, pml = 10, spreading = "line" }
-            data.file = "line.sgy"
-            [inversion]
-            iterations = 10
-            {{key}}
-            """
-        );
-        InversionResult result = new JobInversion().Run(Job.Open(path));
+        InversionResult result = new JobInversion().Run(Open($"iterations = 10\n{key}"));
         double share = SeaLine.Error(result.Model.Vp) / SeaLine.Error(SeaLine.NearStart.Vp);
         output.WriteLine(
             $"{key}: {share:P0} of the error is left after {result.Stages.Count} stages; {result.Trust?.Verdict}."
@@ -47,6 +33,18 @@ public class ComposedPlanTests(ITestOutputHelper output) : FileTests
             result.Model.Vp.Values,
             new JobInversion().Run(Job.Open(PathOf("out/as-run.toml"))).Model.Vp.Values
         );
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("cycles = 2")]
+    [Trait("Category", "Slow")]
+    public void AnLCurveScalesThePriorsOfEveryPartOfAJobsPlan(string key)
+    {
+        Job job = Open($"iterations = 1\n{key}\n[[stage]]\nfrequencies = [6]");
+        LCurve curve = LCurve.Run(job.ReadInversion(), job.Model, [0.1, 1, 10]);
+        double[] weights = [.. curve.Points.Select(point => point.Result.Stages[^1].Penalties[0].Weight)];
+        Assert.Equal(100, weights[2] / weights[0], tolerance: 20);
     }
 
     [Fact]
@@ -109,6 +107,24 @@ public class ComposedPlanTests(ITestOutputHelper output) : FileTests
                 resumed.Stages.SelectMany(stage => stage.Misfits)
             );
         }
+    }
+
+    private Job Open(string keys)
+    {
+        DataFile.Write(PathOf("line.sgy"), Buried);
+        FieldFile.Write(PathOf("start.npy"), SeaLine.NearStart.Vp);
+        string path = Write(
+            "job.toml",
+            $$"""
+            grid = { nz = 22, nx = 64, spacing = 25 }
+            model.vp = "start.npy"
+            physics = { free_surface = true, pml = 10, spreading = "line" }
+            data.file = "line.sgy"
+            [inversion]
+            {{keys}}
+            """
+        );
+        return Job.Open(path);
     }
 
     // Its stages depend on the model from which they are chosen, and it objects to the second.

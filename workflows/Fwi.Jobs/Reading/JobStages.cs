@@ -135,12 +135,9 @@ internal sealed class JobStages(
     public WorkflowStep ReadStep(JobTable keys, int index)
     {
         Stage[] parts = [.. Makers.Cascaded(Makers.Cycles(key => keys[key], index), keys["cascade"], 0, null)];
-        return new(
-            parts is [{ Method: null } only] && keys["cascade"] is null ? only : ReadPlain(key => keys[key], index)[0]
-        )
-        {
-            Parts = parts,
-        };
+        return parts is [{ Method: null } only] && keys["cascade"] is null or { Content: false }
+            ? new(only)
+            : new(ReadPlain(key => keys[key], index)[0]) { Parts = parts };
     }
 
     private static Illumination ReadIllumination(JobValue value)
