@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using static Fwi.Frequency.ComplexLanes;
-using Lanes = Fwi.Lanes256<double>;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 using Value = System.Runtime.Intrinsics.Vector128<double>;
 
 namespace Fwi.Frequency;
@@ -21,7 +21,7 @@ internal sealed class PlaneWeights(AdaptiveWeights weights)
     // The coefficients of each power, with the three functions side by side.
     private readonly Lanes[] _terms =
     [
-        .. weights[0b10].Select((x, n) => new Lanes(Vector256.Create(x, weights[0b01][n], -weights[0b11][n], 0))),
+        .. weights[0b10].Select((x, n) => Vector256.Create(x, weights[0b01][n], -weights[0b11][n], 0)),
     ];
 
     /// <summary>h, in metres.</summary>
@@ -31,8 +31,8 @@ internal sealed class PlaneWeights(AdaptiveWeights weights)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Evaluate(Value w, out AdaptiveTerms value, out AdaptiveTerms slope)
     {
-        // Horner's rule for the three at once. Lossless media have a real W, which takes a quarter of the work.
-        Lanes wr = Lanes.Broadcast(w[0]),
+        // Horner's rule for the three at once. A lossless medium has a real W, at a quarter of the work.
+        Lanes wr = Vector256.Create(w[0]),
             real = _terms[^1],
             imaginary = default,
             slopeReal = default,
@@ -40,11 +40,14 @@ internal sealed class PlaneWeights(AdaptiveWeights weights)
         if (w[1] == 0)
         {
             for (int n = _terms.Length - 2; n >= 0; n--)
-                (slopeReal, real) = (Lanes.MultiplyAdd(slopeReal, wr, real), Lanes.MultiplyAdd(real, wr, _terms[n]));
+                (slopeReal, real) = (
+                    Simd256<double>.AddProduct(real, slopeReal, wr),
+                    Simd256<double>.AddProduct(_terms[n], real, wr)
+                );
         }
         else
         {
-            Lanes wi = Lanes.Broadcast(w[1]);
+            Lanes wi = Vector256.Create(w[1]);
             for (int n = _terms.Length - 2; n >= 0; n--)
             {
                 TimesPlus(ref slopeReal, ref slopeImaginary, wr, wi, real, imaginary);
@@ -73,8 +76,8 @@ internal sealed class PlaneWeights(AdaptiveWeights weights)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void TimesPlus(ref Lanes real, ref Lanes imaginary, Lanes wr, Lanes wi, Lanes cr, Lanes ci) =>
         (real, imaginary) = (
-            Lanes.SubtractProduct(Lanes.MultiplyAdd(real, wr, cr), imaginary, wi),
-            Lanes.MultiplyAdd(imaginary, wr, Lanes.MultiplyAdd(real, wi, ci))
+            Simd256<double>.SubtractProduct(Simd256<double>.AddProduct(cr, real, wr), imaginary, wi),
+            Simd256<double>.AddProduct(Simd256<double>.AddProduct(ci, real, wi), imaginary, wr)
         );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -8,15 +8,16 @@ namespace Fwi.Frequency;
 
 /// <summary>Converts between the solver's vectors and the doubles of wavefields and sums.</summary>
 /// <remarks>Float32 always has eight lanes, since sixteen would pad the small fronts by more than they gain.</remarks>
-internal static unsafe class DoubleLanes<T, TReal>
-    where T : struct, ILanes<T, TReal>
+internal static unsafe class DoubleLanes<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     /// <summary>Loads doubles. Only float32 needs their scale; for float64 it is 1.</summary>
     [MethodImpl(AggressiveInlining)]
     public static T Narrow(double* source, double scale) =>
         typeof(TReal) == typeof(double)
-            ? T.Load((TReal*)source)
+            ? TSimd.Load((TReal*)source)
             : Unsafe.BitCast<Vector256<float>, T>(
                 Vector256.Narrow(Vector256.Load(source) * scale, Vector256.Load(source + 4) * scale)
             );
@@ -28,21 +29,21 @@ internal static unsafe class DoubleLanes<T, TReal>
         if (typeof(TReal) == typeof(float))
         {
             var (low, high) = Vector256.Widen(Unsafe.BitCast<T, Vector256<float>>(value));
-            DoubleLanes<Lanes256<double>, double>.Widen(new(low * scale), 1, target, streams);
-            DoubleLanes<Lanes256<double>, double>.Widen(new(high * scale), 1, target + 4, streams);
+            DoubleLanes<Simd256<double>, Vector256<double>, double>.Widen(low * scale, 1, target, streams);
+            DoubleLanes<Simd256<double>, Vector256<double>, double>.Widen(high * scale, 1, target + 4, streams);
         }
         else if (streams)
-            T.Stream(value, (TReal*)target);
+            TSimd.Stream(value, (TReal*)target);
         else
-            T.Store(value, (TReal*)target);
+            TSimd.Store(value, (TReal*)target);
     }
 
     /// <summary>The sums over the lanes of two vectors.</summary>
     [MethodImpl(AggressiveInlining)]
     public static Vector128<double> Sums(T a, T b)
     {
-        if (typeof(T) == typeof(LanePair) || !Avx.IsSupported)
-            return Vector128.Create(double.CreateTruncating(T.Sum(a)), double.CreateTruncating(T.Sum(b)));
+        if (typeof(T) == typeof(VectorPair) || !Avx.IsSupported)
+            return Vector128.Create(double.CreateTruncating(TSimd.Sum(a)), double.CreateTruncating(TSimd.Sum(b)));
         if (typeof(TReal) == typeof(double))
         {
             Vector256<double> x = Folded(a),
@@ -60,7 +61,7 @@ internal static unsafe class DoubleLanes<T, TReal>
 
     [MethodImpl(AggressiveInlining)]
     private static Vector256<double> Folded(T value) =>
-        typeof(T) == typeof(Lanes512<double>) && Unsafe.BitCast<T, Vector512<double>>(value) is var wide
+        typeof(T) == typeof(Vector512<double>) && Unsafe.BitCast<T, Vector512<double>>(value) is var wide
             ? wide.GetLower() + wide.GetUpper()
             : Unsafe.BitCast<T, Vector256<double>>(value);
 }

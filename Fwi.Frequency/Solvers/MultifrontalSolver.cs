@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.Intrinsics;
 
 namespace Fwi.Frequency;
 
@@ -51,9 +52,9 @@ public sealed class MultifrontalSolver : IDirectSolver
     internal int LargeFrom { get; init; } = Dissection.LargeFrom;
 
     private int Lanes =>
-        !DoublePrecision ? Lanes256<float>.Count
-        : _vectorBits == 512 ? Lanes512<double>.Count
-        : Lanes256<double>.Count;
+        !DoublePrecision ? Simd256<float>.Count
+        : _vectorBits == 512 ? Simd512<double>.Count
+        : Simd256<double>.Count;
 
     /// <inheritdoc/>
     public long EstimateBytes(int nz, int nx, int threads) => EstimateBytes(new StencilPattern(nz, nx), threads);
@@ -79,10 +80,13 @@ public sealed class MultifrontalSolver : IDirectSolver
             Compression,
             _vectorBits switch
             {
-                _ when !DoublePrecision => new UnpivotedFactors<Lanes256<float>, float>(tree, Compression),
-                512 => new UnpivotedFactors<Lanes512<double>, double>(tree, Compression),
-                256 => new UnpivotedFactors<Lanes256<double>, double>(tree, Compression),
-                _ => new UnpivotedFactors<LanePair, double>(tree, Compression),
+                _ when !DoublePrecision => new UnpivotedFactors<Simd256<float>, Vector256<float>, float>(
+                    tree,
+                    Compression
+                ),
+                512 => new UnpivotedFactors<Simd512<double>, Vector512<double>, double>(tree, Compression),
+                256 => new UnpivotedFactors<Simd256<double>, Vector256<double>, double>(tree, Compression),
+                _ => new UnpivotedFactors<SimdPair, VectorPair, double>(tree, Compression),
             }
         );
         try

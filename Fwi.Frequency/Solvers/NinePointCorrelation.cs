@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using static Fwi.Frequency.StencilMatrix;
-using Lanes = Fwi.Lanes256<double>;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Fwi.Frequency;
 
@@ -53,14 +53,14 @@ internal static unsafe class NinePointCorrelation
             falling = default;
         for (double* end = a + count; a < end; a += Lanes.Count, b += Lanes.Count)
         {
-            Lanes real = Lanes.Load(a),
-                imaginary = Lanes.Load(a + Width);
+            Lanes real = Vector256.Load(a),
+                imaginary = Vector256.Load(a + Width);
             AddProduct(real, imaginary, b, ref own);
             AddProduct(real, imaginary, b + down, ref below);
             AddProduct(real, imaginary, b + right - up, ref rising);
             AddProduct(real, imaginary, b + right, ref beside);
             AddProduct(real, imaginary, b + right + down, ref falling);
-            (real, imaginary) = (Lanes.Load(b), Lanes.Load(b + Width));
+            (real, imaginary) = (Vector256.Load(b), Vector256.Load(b + Width));
             AddProduct(real, imaginary, a + down, ref below);
             AddProduct(real, imaginary, a + right - up, ref rising);
             AddProduct(real, imaginary, a + right, ref beside);
@@ -77,16 +77,16 @@ internal static unsafe class NinePointCorrelation
     [MethodImpl(Inline)]
     private static void AddProduct(Lanes ar, Lanes ai, double* b, ref (Lanes Real, Lanes Imaginary) sum)
     {
-        Lanes br = Lanes.Load(b),
-            bi = Lanes.Load(b + Width);
-        sum.Real = Lanes.SubtractProduct(Lanes.MultiplyAdd(ar, br, sum.Real), ai, bi);
-        sum.Imaginary = Lanes.MultiplyAdd(ai, br, Lanes.MultiplyAdd(ar, bi, sum.Imaginary));
+        Lanes br = Vector256.Load(b),
+            bi = Vector256.Load(b + Width);
+        sum.Real = Simd256<double>.SubtractProduct(Simd256<double>.AddProduct(sum.Real, ar, br), ai, bi);
+        sum.Imaginary = Simd256<double>.AddProduct(Simd256<double>.AddProduct(sum.Imaginary, ar, bi), ai, br);
     }
 
     // Subtracts the sum over the lanes from a complex entry.
     [MethodImpl(Inline)]
     private static void Subtract(Lanes real, Lanes imaginary, double* entry) =>
-        (Vector128.Load(entry) - DoubleLanes<Lanes, double>.Sums(real, imaginary)).Store(entry);
+        (Vector128.Load(entry) - DoubleLanes<Simd256<double>, Lanes, double>.Sums(real, imaginary)).Store(entry);
 
     [MethodImpl(Inline)]
     private static void Prefetch(double* node)

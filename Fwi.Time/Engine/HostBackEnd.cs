@@ -4,14 +4,15 @@ using static Fwi.Text;
 namespace Fwi.Time;
 
 /// <summary>The processor as a back end, for one precision and one width of vector.</summary>
-internal sealed class HostBackEnd<T, TLanes>(
+internal sealed class HostBackEnd<T, TSimd, TLanes>(
     TimeEngine engine,
     Discretization scheme,
     Components parts,
     IReadOnlyList<Parameter> parameters
 ) : ITimeBackEnd
     where T : unmanaged, IFloatingPointIeee754<T>
-    where TLanes : struct, ILanes<TLanes, T>
+    where TSimd : ISimd<TLanes, T>
+    where TLanes : struct
 {
     private readonly Lazy<TraceSampler<T>> _sampler = new(() => new(scheme.Clock, engine.Time.Samples, engine.Threads));
     private readonly Lazy<double[]>[] _integrals =
@@ -71,7 +72,7 @@ internal sealed class HostBackEnd<T, TLanes>(
 
         // What the wavefront skips is under the rounding of float32. Float64 is for checks, which would see it.
         bool stepsAll = engine.DoublePrecision || engine.StepsEveryCell;
-        return new ShotRun<T, TLanes>(
+        return new ShotRun<T, TSimd, TLanes>(
             engine,
             scheme,
             Medium,
@@ -80,7 +81,7 @@ internal sealed class HostBackEnd<T, TLanes>(
             _workspaces[slot]
         )
         {
-            Physics = new AcousticStep<T, TLanes>(scheme, Medium, window),
+            Physics = new AcousticStep<T, TSimd, TLanes>(scheme, Medium, window),
             Sampler = _sampler.Value,
             Change = (_change, _factor),
             Wavefront = stepsAll ? null : new(scheme, window, geometry, _fastest),

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.Intrinsics;
 
 namespace Fwi.Time;
 
@@ -261,9 +262,9 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
         where T : unmanaged, IFloatingPointIeee754<T> =>
         _engine.VectorBits switch
         {
-            512 => new HostBackEnd<T, Lanes512<T>>(_engine, _scheme, parts, _parameters),
-            256 => new HostBackEnd<T, Lanes256<T>>(_engine, _scheme, parts, _parameters),
-            _ => new HostBackEnd<T, Lanes128<T>>(_engine, _scheme, parts, _parameters),
+            512 => new HostBackEnd<T, Simd512<T>, Vector512<T>>(_engine, _scheme, parts, _parameters),
+            256 => new HostBackEnd<T, Simd256<T>, Vector256<T>>(_engine, _scheme, parts, _parameters),
+            _ => new HostBackEnd<T, Simd128<T>, Vector128<T>>(_engine, _scheme, parts, _parameters),
         };
 
     private void Prepare(EarthModel model, ShotWork work) => _slots = _backEnd.Prepare(model, work);

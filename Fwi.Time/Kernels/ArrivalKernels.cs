@@ -11,9 +11,10 @@ namespace Fwi.Time;
 /// The largest value so far is a candidate. Once nothing has passed it for the length of a pulse, it replaces the
 /// weakest arrival that is kept, if it is stronger.
 /// </remarks>
-internal sealed unsafe class ArrivalKernels<T, TLanes>
+internal sealed unsafe class ArrivalKernels<T, TSimd, TLanes>
     where T : unmanaged, IFloatingPointIeee754<T>
-    where TLanes : struct, ILanes<TLanes, T>
+    where TSimd : ISimd<TLanes, T>
+    where TLanes : struct
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
@@ -49,29 +50,34 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Pick(int number, int first, int end)
     {
-        nint w = TLanes.Count;
-        TLanes now = TLanes.Broadcast(T.CreateTruncating(number)),
-            due = now - TLanes.Broadcast(_gap),
-            margin = TLanes.Broadcast(_margin);
+        nint w = TSimd.Count;
+        TLanes now = TSimd.Broadcast(T.CreateTruncating(number)),
+            due = TSimd.Subtract(now, TSimd.Broadcast(_gap)),
+            margin = TSimd.Broadcast(_margin);
         for (nint node = first * _rows, stop = end * _rows; node < stop; node += w)
         {
             T* candidate = _candidates + (node * (1 + _values));
             Settle(node, candidate, due);
             TLanes held = Volume(candidate + w),
                 value = Volume(_strainRates + (node * _strains)),
-                strength = TLanes.Abs(value);
-            TLanes bar = TLanes.IfGreater(default, held * value, margin * TLanes.Abs(held), TLanes.Abs(held));
-            if (!TLanes.AnyGreater(strength, bar))
+                strength = TSimd.Abs(value);
+            TLanes bar = TSimd.IfGreater(
+                default,
+                TSimd.Multiply(held, value),
+                TSimd.Multiply(margin, TSimd.Abs(held)),
+                TSimd.Abs(held)
+            );
+            if (!TSimd.AnyGreater(strength, bar))
                 continue;
-            TLanes.Store(TLanes.IfGreater(strength, bar, now, TLanes.Load(candidate)), candidate);
+            TSimd.Store(TSimd.IfGreater(strength, bar, now, TSimd.Load(candidate)), candidate);
             for (nint k = 0; k < _values; k++)
             {
-                TLanes.Store(
-                    TLanes.IfGreater(
+                TSimd.Store(
+                    TSimd.IfGreater(
                         strength,
                         bar,
-                        TLanes.Load(InSnapshot(node, k)),
-                        TLanes.Load(candidate + ((k + 1) * w))
+                        TSimd.Load(InSnapshot(node, k)),
+                        TSimd.Load(candidate + ((k + 1) * w))
                     ),
                     candidate + ((k + 1) * w)
                 );
@@ -83,17 +89,17 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Finish(int lines)
     {
-        for (nint node = 0; node < lines * _rows; node += TLanes.Count)
-            Settle(node, _candidates + (node * (1 + _values)), TLanes.Broadcast(T.PositiveInfinity));
+        for (nint node = 0; node < lines * _rows; node += TSimd.Count)
+            Settle(node, _candidates + (node * (1 + _values)), TSimd.Broadcast(T.PositiveInfinity));
     }
 
     /// <summary>Fills these lines of the snapshot with the arrivals of its number, and with zero elsewhere.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Play(int number, int first, int end)
     {
-        nint w = TLanes.Count,
+        nint w = TSimd.Count,
             size = (1 + _values) * w;
-        TLanes now = TLanes.Broadcast(T.CreateTruncating(number));
+        TLanes now = TSimd.Broadcast(T.CreateTruncating(number));
         for (nint node = first * _rows, stop = end * _rows; node < stop; node += w)
         {
             T* arrivals = _kept + (node * (1 + _values) * _arrivals);
@@ -104,13 +110,16 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
             {
                 TLanes sum = default;
                 for (T* arrival = arrivals; arrival < last; arrival += size)
-                    sum += TLanes.IfGreater(
-                        TLanes.Abs(TLanes.Load(arrival) - now),
-                        default,
-                        default,
-                        TLanes.Load(arrival + ((k + 1) * w))
+                    sum = TSimd.Add(
+                        sum,
+                        TSimd.IfGreater(
+                            TSimd.Abs(TSimd.Subtract(TSimd.Load(arrival), now)),
+                            default,
+                            default,
+                            TSimd.Load(arrival + ((k + 1) * w))
+                        )
                     );
-                TLanes.Store(sum, InSnapshot(node, k));
+                TSimd.Store(sum, InSnapshot(node, k));
             }
         }
     }
@@ -120,22 +129,22 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
     [MethodImpl(Inline)]
     private bool IsQuiet(T* gap, T* arrivals, TLanes now)
     {
-        nint w = TLanes.Count,
+        nint w = TSimd.Count,
             size = (1 + _values) * w;
-        TLanes one = TLanes.Broadcast(T.One),
+        TLanes one = TSimd.Broadcast(T.One),
             first = default,
-            last = TLanes.Broadcast(T.PositiveInfinity);
-        if (!TLanes.AnyGreater(TLanes.Load(gap), now) && !TLanes.AnyGreater(now + one, TLanes.Load(gap + w)))
+            last = TSimd.Broadcast(T.PositiveInfinity);
+        if (!TSimd.AnyGreater(TSimd.Load(gap), now) && !TSimd.AnyGreater(TSimd.Add(now, one), TSimd.Load(gap + w)))
             return true;
         for (T* arrival = arrivals; arrival < arrivals + (_arrivals * size); arrival += size)
         {
-            TLanes time = TLanes.Load(arrival);
-            first = TLanes.IfGreater(now, time, TLanes.IfGreater(first, time, first, time + one), first);
-            last = TLanes.IfGreater(now, time, last, TLanes.IfGreater(last, time, time, last));
+            TLanes time = TSimd.Load(arrival);
+            first = TSimd.IfGreater(now, time, TSimd.IfGreater(first, time, first, TSimd.Add(time, one)), first);
+            last = TSimd.IfGreater(now, time, last, TSimd.IfGreater(last, time, time, last));
         }
 
-        TLanes.Store(first, gap);
-        TLanes.Store(last, gap + w);
+        TSimd.Store(first, gap);
+        TSimd.Store(last, gap + w);
         return false;
     }
 
@@ -143,44 +152,41 @@ internal sealed unsafe class ArrivalKernels<T, TLanes>
     [MethodImpl(Inline)]
     private void Settle(nint node, T* candidate, TLanes due)
     {
-        nint w = TLanes.Count,
+        nint w = TSimd.Count,
             size = (1 + _values) * w;
-        TLanes time = TLanes.Load(candidate),
-            offered = TLanes.IfGreater(due, time, TLanes.Abs(Volume(candidate + w)), default);
-        if (!TLanes.AnyGreater(offered, default))
+        TLanes time = TSimd.Load(candidate),
+            offered = TSimd.IfGreater(due, time, TSimd.Abs(Volume(candidate + w)), default);
+        if (!TSimd.AnyGreater(offered, default))
             return;
         T* arrivals = _kept + (node * (1 + _values) * _arrivals),
             last = arrivals + (_arrivals * size);
         TLanes weakest = offered;
         for (T* arrival = arrivals; arrival < last; arrival += size)
-            weakest = TLanes.IfGreater(
-                weakest,
-                TLanes.Abs(Volume(arrival + w)),
-                TLanes.Abs(Volume(arrival + w)),
-                weakest
-            );
-        for (T* arrival = arrivals; TLanes.AnyGreater(offered, weakest); arrival += size)
+            weakest = TSimd.IfGreater(weakest, TSimd.Abs(Volume(arrival + w)), TSimd.Abs(Volume(arrival + w)), weakest);
+        for (T* arrival = arrivals; TSimd.AnyGreater(offered, weakest); arrival += size)
         {
-            TLanes taken = TLanes.IfGreater(TLanes.Abs(Volume(arrival + w)), weakest, default, offered);
+            TLanes taken = TSimd.IfGreater(TSimd.Abs(Volume(arrival + w)), weakest, default, offered);
             for (nint at = 0; at < size; at += w)
-                TLanes.Store(
-                    TLanes.IfGreater(taken, weakest, TLanes.Load(candidate + at), TLanes.Load(arrival + at)),
+                TSimd.Store(
+                    TSimd.IfGreater(taken, weakest, TSimd.Load(candidate + at), TSimd.Load(arrival + at)),
                     arrival + at
                 );
-            offered -= taken;
+            offered = TSimd.Subtract(offered, taken);
         }
 
         for (nint at = w; at < size; at += w)
-            TLanes.Store(TLanes.IfGreater(due, time, default, TLanes.Load(candidate + at)), candidate + at);
+            TSimd.Store(TSimd.IfGreater(due, time, default, TSimd.Load(candidate + at)), candidate + at);
     }
 
     [MethodImpl(Inline)]
     private TLanes Volume(T* strainRates) =>
-        _strains == 1 ? TLanes.Load(strainRates) : TLanes.Load(strainRates) + TLanes.Load(strainRates + TLanes.Count);
+        _strains == 1
+            ? TSimd.Load(strainRates)
+            : TSimd.Add(TSimd.Load(strainRates), TSimd.Load(strainRates + TSimd.Count));
 
     [MethodImpl(Inline)]
     private T* InSnapshot(nint node, nint value) =>
         value < _strains
-            ? _strainRates + (node * _strains) + (value * TLanes.Count)
-            : _gradients + (node * (_values - _strains)) + ((value - _strains) * TLanes.Count);
+            ? _strainRates + (node * _strains) + (value * TSimd.Count)
+            : _gradients + (node * (_values - _strains)) + ((value - _strains) * TSimd.Count);
 }

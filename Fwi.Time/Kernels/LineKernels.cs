@@ -4,9 +4,10 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Time;
 
 /// <summary>The work on vertical lines that takes no derivative, and so is the same for any number of axes.</summary>
-internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow window)
+internal sealed unsafe class LineKernels<T, TSimd, TLanes>(Medium<T> medium, ShotWindow window)
     where T : unmanaged, IFloatingPointIeee754<T>
-    where TLanes : struct, ILanes<TLanes, T>
+    where TSimd : ISimd<TLanes, T>
+    where TLanes : struct
 {
     private readonly Components _parts = medium.Components;
 
@@ -25,7 +26,7 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
         int end
     )
     {
-        nint w = TLanes.Count,
+        nint w = TSimd.Count,
             strains = _parts.Strains,
             moduli = _parts.Moduli,
             products = pass == Pass.CorrelateOnly ? 1 : _parts.StiffnessSums;
@@ -35,16 +36,12 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
         {
             TLanes e = default;
             for (int tap = patch.FirstTap; tap < patch.EndTap; tap++)
-                e = TLanes.MultiplyAdd(
-                    TLanes.Broadcast(amplitudes[taps.Points[tap]]),
-                    TLanes.Load(weights + (tap * w)),
-                    e
-                );
+                e = TSimd.AddProduct(e, TSimd.Broadcast(amplitudes[taps.Points[tap]]), TSimd.Load(weights + (tap * w)));
             T* c = stiffness + (moduli * patch.InMedium),
                 kept = snapshot + (strains * patch.InWindow),
                 sum = sums + (products * patch.InWindow);
-            TLanes x = e * (strains == 1 ? TLanes.Load(c) : TLanes.Load(c) + TLanes.Load(c + w));
-            TLanes z = strains == 1 ? x : e * (TLanes.Load(c + w) + TLanes.Load(c + (2 * w)));
+            TLanes x = TSimd.Multiply(e, strains == 1 ? TSimd.Load(c) : TSimd.Add(TSimd.Load(c), TSimd.Load(c + w)));
+            TLanes z = strains == 1 ? x : TSimd.Multiply(e, TSimd.Add(TSimd.Load(c + w), TSimd.Load(c + (2 * w))));
             if (pass != Pass.CorrelateOnly)
             {
                 Add(x, field.Horizontal + patch.InField);
@@ -58,17 +55,17 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
                 Add(e, kept + (k * w));
             if (pass < Pass.Correlate)
                 continue;
-            TLanes ex = TLanes.Load(kept),
-                ez = strains == 1 ? default : TLanes.Load(kept + w);
+            TLanes ex = TSimd.Load(kept),
+                ez = strains == 1 ? default : TSimd.Load(kept + w);
             if (products == 1)
             {
-                Add(TLanes.MultiplyAdd(x, ex, z * ez), sum);
+                Add(TSimd.AddProduct(TSimd.Multiply(z, ez), x, ex), sum);
             }
             else
             {
-                Add(e * ex, sum);
-                Add(e * (ex + ez), sum + w);
-                Add(e * ez, sum + (2 * w));
+                Add(TSimd.Multiply(e, ex), sum);
+                Add(TSimd.Multiply(e, TSimd.Add(ex, ez)), sum + w);
+                Add(TSimd.Multiply(e, ez), sum + (2 * w));
             }
         }
     }
@@ -83,11 +80,13 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
         T* weights = taps.Weights;
         foreach (ref readonly Patch patch in taps.Patches(first, end))
         {
-            TLanes p = TLanes.Load(field.Horizontal + patch.InField);
+            TLanes p = TSimd.Load(field.Horizontal + patch.InField);
             if (_parts.Strains == 2)
-                p += TLanes.Load(field.Vertical + patch.InField);
+                p = TSimd.Add(p, TSimd.Load(field.Vertical + patch.InField));
             for (int tap = patch.FirstTap; tap < patch.EndTap; tap++)
-                values[taps.Points[tap]] += TLanes.Sum(p * TLanes.Load(weights + (tap * (nint)TLanes.Count)));
+                values[taps.Points[tap]] += TSimd.Sum(
+                    TSimd.Multiply(p, TSimd.Load(weights + (tap * (nint)TSimd.Count)))
+                );
         }
     }
 
@@ -95,7 +94,7 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ScatterStress(Wavefield<T> field, Medium<T> change, T* snapshot, int first, int end)
     {
-        nint w = TLanes.Count,
+        nint w = TSimd.Count,
             rows = window.Rows,
             strains = _parts.Strains,
             moduli = _parts.Moduli;
@@ -107,15 +106,15 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
                 e = snapshot + (strains * line * rows);
             for (nint i = 0; i < rows; i += w, c += moduli * w, e += strains * w)
             {
-                Add(TLanes.Load(c) * TLanes.Load(e), px + i);
+                Add(TSimd.Multiply(TSimd.Load(c), TSimd.Load(e)), px + i);
                 if (strains == 1)
                     continue;
-                Add(TLanes.Load(c + w) * TLanes.Load(e + w), px + i);
+                Add(TSimd.Multiply(TSimd.Load(c + w), TSimd.Load(e + w)), px + i);
                 Add(
-                    TLanes.MultiplyAdd(
-                        TLanes.Load(c + w),
-                        TLanes.Load(e),
-                        TLanes.Load(c + (2 * w)) * TLanes.Load(e + w)
+                    TSimd.AddProduct(
+                        TSimd.Multiply(TSimd.Load(c + (2 * w)), TSimd.Load(e + w)),
+                        TSimd.Load(c + w),
+                        TSimd.Load(e)
                     ),
                     pz + i
                 );
@@ -127,7 +126,7 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ScatterVelocity(Wavefield<T> field, Medium<T> change, T* snapshot, int first, int end)
     {
-        nint w = TLanes.Count,
+        nint w = TSimd.Count,
             rows = window.Rows,
             rank = _parts.Rank;
         for (int line = first; line < end; line++)
@@ -138,7 +137,7 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
                 T* b = change.Buoyancy + (rank * window.InMedium(line)) + (axis * w),
                     g = snapshot + (rank * line * rows) + (axis * w);
                 for (nint i = 0; i < rows; i += w)
-                    Add(TLanes.Load(b + (rank * i)) * TLanes.Load(g + (rank * i)), v + i);
+                    Add(TSimd.Multiply(TSimd.Load(b + (rank * i)), TSimd.Load(g + (rank * i))), v + i);
             }
         }
     }
@@ -147,15 +146,15 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Illuminate(T* snapshot, T* energy, int first, int end)
     {
-        nint w = TLanes.Count,
+        nint w = TSimd.Count,
             strains = _parts.Strains;
         for (nint i = first * (nint)window.Rows, stop = end * (nint)window.Rows; i < stop; i += w)
         {
             TLanes e =
                 strains == 1
-                    ? TLanes.Load(snapshot + i)
-                    : TLanes.Load(snapshot + (2 * i)) + TLanes.Load(snapshot + (2 * i) + w);
-            Add(e * e, energy + i);
+                    ? TSimd.Load(snapshot + i)
+                    : TSimd.Add(TSimd.Load(snapshot + (2 * i)), TSimd.Load(snapshot + (2 * i) + w));
+            Add(TSimd.Multiply(e, e), energy + i);
         }
     }
 
@@ -179,5 +178,5 @@ internal sealed unsafe class LineKernels<T, TLanes>(Medium<T> medium, ShotWindow
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(TLanes value, T* target) => TLanes.Store(TLanes.Load(target) + value, target);
+    private static void Add(TLanes value, T* target) => TSimd.Store(TSimd.Add(TSimd.Load(target), value), target);
 }

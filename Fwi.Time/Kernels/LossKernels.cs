@@ -12,9 +12,10 @@ namespace Fwi.Time;
 /// so it commutes with C and with the absorbing layers' filter. The forward scheme therefore filters its strain rates,
 /// which the gradient needs, and the adjoint may filter its pressures.
 /// </remarks>
-internal sealed unsafe class LossKernels<T, TLanes>
+internal sealed unsafe class LossKernels<T, TSimd, TLanes>
     where T : unmanaged, IFloatingPointIeee754<T>
-    where TLanes : struct, ILanes<TLanes, T>
+    where TSimd : ISimd<TLanes, T>
+    where TLanes : struct
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
@@ -26,7 +27,7 @@ internal sealed unsafe class LossKernels<T, TLanes>
         _third,
         _fourth;
     private readonly TLanes _direct,
-        _flush = TLanes.Broadcast(T.CreateTruncating(Amplitudes.Flush));
+        _flush = TSimd.Broadcast(T.CreateTruncating(Amplitudes.Flush));
 
     public LossKernels(Medium<T> medium, ShotWindow window, Relaxation relaxation, double step)
     {
@@ -38,7 +39,7 @@ internal sealed unsafe class LossKernels<T, TLanes>
         (_first, _second, _third, _fourth) = (Of(0), Of(1), Of(2), Of(3));
         _direct = Lanes(relaxation.Instant - b.Zip(relaxation.Weights, (share, weight) => share * weight).Sum());
 
-        static TLanes Lanes(double value) => TLanes.Broadcast(T.CreateTruncating(value));
+        static TLanes Lanes(double value) => TSimd.Broadcast(T.CreateTruncating(value));
     }
 
     /// <summary>
@@ -48,7 +49,7 @@ internal sealed unsafe class LossKernels<T, TLanes>
     [MethodImpl(Hot)]
     public void Relax(Wavefield<T> field, T* strainRates, T* snapshot, T* filtered, int first, int end)
     {
-        nint w = TLanes.Count,
+        nint w = TSimd.Count,
             rows = _window.Rows,
             strains = _medium.Components.Strains,
             moduli = _medium.Components.Moduli;
@@ -60,7 +61,7 @@ internal sealed unsafe class LossKernels<T, TLanes>
                 loss = _medium.Loss + _window.InMedium(line);
             for (nint i = 0, at = strains * line * rows; i < rows; i += w, at += strains * w, c += moduli * w)
             {
-                TLanes q = TLanes.Load(loss + i),
+                TLanes q = TSimd.Load(loss + i),
                     x = Filter(field, strainRates, snapshot, filtered, at, q),
                     z = strains == 1 ? default : Filter(field, strainRates, snapshot, filtered, at + w, q);
                 AddStress(x, z, c, px + i, pz + i, strains == 2);
@@ -72,7 +73,7 @@ internal sealed unsafe class LossKernels<T, TLanes>
     [MethodImpl(Hot)]
     public void RelaxAdjoint(Wavefield<T> field, int first, int end)
     {
-        nint w = TLanes.Count,
+        nint w = TSimd.Count,
             rows = _window.Rows,
             rank = _medium.Components.Rank;
         T* memory = field.Relaxation + (first * rows * rank * (Relaxation.Count + 1));
@@ -85,10 +86,10 @@ internal sealed unsafe class LossKernels<T, TLanes>
                 for (nint i = 0; i < rows; i += w, memory += (Relaxation.Count + 1) * w)
                 {
                     T* part = memory + (Relaxation.Count * w);
-                    TLanes lossless = TLanes.Subtract(p + i, part),
-                        relaxed = TLanes.Load(loss + i) * Filter(lossless, memory);
-                    TLanes.Store(relaxed, part);
-                    TLanes.Store(lossless + relaxed + _flush - _flush, p + i);
+                    TLanes lossless = TSimd.Difference(p + i, part),
+                        relaxed = TSimd.Multiply(TSimd.Load(loss + i), Filter(lossless, memory));
+                    TSimd.Store(relaxed, part);
+                    TSimd.Store(TSimd.Subtract(TSimd.Add(TSimd.Add(lossless, relaxed), _flush), _flush), p + i);
                 }
             }
         }
@@ -98,7 +99,7 @@ internal sealed unsafe class LossKernels<T, TLanes>
     [MethodImpl(Hot)]
     public void Scatter(Wavefield<T> field, Medium<T> change, T* filtered, int first, int end)
     {
-        nint w = TLanes.Count,
+        nint w = TSimd.Count,
             rows = _window.Rows,
             strains = _medium.Components.Strains,
             moduli = _medium.Components.Moduli;
@@ -111,10 +112,10 @@ internal sealed unsafe class LossKernels<T, TLanes>
                 e = filtered + (strains * line * rows);
             for (nint i = 0; i < rows; i += w, e += strains * w, c += moduli * w)
             {
-                TLanes q = TLanes.Load(loss + i);
+                TLanes q = TSimd.Load(loss + i);
                 AddStress(
-                    q * TLanes.Load(e),
-                    strains == 1 ? default : q * TLanes.Load(e + w),
+                    TSimd.Multiply(q, TSimd.Load(e)),
+                    strains == 1 ? default : TSimd.Multiply(q, TSimd.Load(e + w)),
                     c,
                     px + i,
                     pz + i,
@@ -128,48 +129,53 @@ internal sealed unsafe class LossKernels<T, TLanes>
     [MethodImpl(Inline)]
     private static void AddStress(TLanes x, TLanes z, T* c, T* px, T* pz, bool isVti)
     {
-        TLanes horizontal = TLanes.MultiplyAdd(x, c, TLanes.Load(px));
+        TLanes horizontal = TSimd.AddProduct(TSimd.Load(px), x, c);
         if (isVti)
         {
-            horizontal = TLanes.MultiplyAdd(z, c + TLanes.Count, horizontal);
-            TLanes vertical = TLanes.MultiplyAdd(x, c + TLanes.Count, TLanes.Load(pz));
-            TLanes.Store(TLanes.MultiplyAdd(z, c + (2 * TLanes.Count), vertical), pz);
+            horizontal = TSimd.AddProduct(horizontal, z, c + TSimd.Count);
+            TLanes vertical = TSimd.AddProduct(TSimd.Load(pz), x, c + TSimd.Count);
+            TSimd.Store(TSimd.AddProduct(vertical, z, c + (2 * TSimd.Count)), pz);
         }
 
-        TLanes.Store(horizontal, px);
+        TSimd.Store(horizontal, px);
     }
 
     // F e / Q for one strain rate, with its snapshots.
     [MethodImpl(Inline)]
     private TLanes Filter(Wavefield<T> field, T* strainRates, T* snapshot, T* filtered, nint at, TLanes q)
     {
-        TLanes e = TLanes.Load(strainRates + at),
+        TLanes e = TSimd.Load(strainRates + at),
             f = Filter(e, field.Relaxation + (Relaxation.Count * at));
         if (snapshot is not null)
-            TLanes.Store(TLanes.MultiplyAdd(q, f, e), snapshot + at);
+            TSimd.Store(TSimd.AddProduct(e, q, f), snapshot + at);
         if (filtered is not null)
-            TLanes.Store(f, filtered + at);
-        return q * f;
+            TSimd.Store(f, filtered + at);
+        return TSimd.Multiply(q, f);
     }
 
     [MethodImpl(Inline)]
     private TLanes Filter(TLanes x, T* memory)
     {
-        nint w = TLanes.Count;
-        TLanes sum =
-            Step(_first, x, memory)
-            + Step(_second, x, memory + w)
-            + Step(_third, x, memory + (2 * w))
-            + Step(_fourth, x, memory + (3 * w));
-        return TLanes.MultiplyAdd(_direct, x, sum);
+        nint w = TSimd.Count;
+        TLanes sum = TSimd.Add(
+            TSimd.Add(
+                TSimd.Add(Step(_first, x, memory), Step(_second, x, memory + w)),
+                Step(_third, x, memory + (2 * w))
+            ),
+            Step(_fourth, x, memory + (3 * w))
+        );
+        return TSimd.AddProduct(sum, _direct, x);
     }
 
     // Returns a solid's memory, and steps it. Adding and subtracting a small constant rounds denormals to zero.
     [MethodImpl(Inline)]
     private TLanes Step(in Solid solid, TLanes x, T* memory)
     {
-        TLanes old = TLanes.Load(memory);
-        TLanes.Store(TLanes.MultiplyAdd(solid.Gain, x, TLanes.MultiplyAdd(solid.Decay, old, _flush)) - _flush, memory);
+        TLanes old = TSimd.Load(memory);
+        TSimd.Store(
+            TSimd.Subtract(TSimd.AddProduct(TSimd.AddProduct(_flush, solid.Decay, old), solid.Gain, x), _flush),
+            memory
+        );
         return old;
     }
 

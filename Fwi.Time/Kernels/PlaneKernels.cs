@@ -4,13 +4,14 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Time;
 
 /// <summary>The 2D kernels.</summary>
-internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
+internal sealed unsafe class PlaneKernels<T, TSimd, TLanes, TEighth, TVti>(
     Medium<T> medium,
     ShotWindow window,
     Absorber<T>[] absorbers
-) : StencilKernels<T, TLanes, TEighth, TVti>(medium)
+) : StencilKernels<T, TSimd, TLanes, TEighth, TVti>(medium)
     where T : unmanaged, IFloatingPointIeee754<T>
-    where TLanes : struct, ILanes<TLanes, T>
+    where TSimd : ISimd<TLanes, T>
+    where TLanes : struct
     where TEighth : struct, IChoice
     where TVti : struct, IChoice
 {
@@ -49,7 +50,7 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
             return;
         Prefetch(kept + (2 * i));
         AddProduct(z, kept + (2 * i), sum + (2 * i));
-        AddProduct(x, kept + (2 * i) + TLanes.Count, sum + (2 * i) + TLanes.Count);
+        AddProduct(x, kept + (2 * i) + TSimd.Count, sum + (2 * i) + TSimd.Count);
     }
 
     // v += B g.
@@ -58,9 +59,9 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
         where TPass : struct, IPass
     {
         Keep<TPass>(z, kept + (2 * i));
-        Keep<TPass>(x, kept + (2 * i) + TLanes.Count);
+        Keep<TPass>(x, kept + (2 * i) + TSimd.Count);
         AddProduct(z, buoyancy + (2 * i), vz + i);
-        AddProduct(x, buoyancy + (2 * i) + TLanes.Count, vx + i);
+        AddProduct(x, buoyancy + (2 * i) + TSimd.Count, vx + i);
     }
 
     [MethodImpl(Inline)]
@@ -89,9 +90,9 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
         where TPass : struct, IPass
         where TSide : struct, IChoice
     {
-        TLanes second = TLanes.Broadcast(Ratios[0]),
-            third = TLanes.Broadcast(Ratios[1]),
-            fourth = TLanes.Broadcast(Ratios[2]);
+        TLanes second = TSimd.Broadcast(Ratios[0]),
+            third = TSimd.Broadcast(Ratios[1]),
+            fourth = TSimd.Broadcast(Ratios[2]);
         nint one = _step * sizeof(T),
             three = 3 * one,
             skipped = _z.CountFrom((int)depth);
@@ -110,21 +111,21 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
         );
         for (nint left = end - first; left > 0; left--)
         {
-            TLanes gain = TSide.Holds ? TLanes.Broadcast(side.Profile[0]) : default,
-                decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
+            TLanes gain = TSide.Holds ? TSimd.Broadcast(side.Profile[0]) : default,
+                decay = TSide.Holds ? TSimd.Broadcast(side.Profile[1]) : default;
             ends.Profile = _z.Between;
             nint i = 0,
                 stop = Math.Min(_head, depth);
             while (true)
             {
-                for (; i < stop; i += TLanes.Count, a += TLanes.Count * sizeof(T))
+                for (; i < stop; i += TSimd.Count, a += TSimd.Count * sizeof(T))
                 {
                     TLanes z = Down(pz + i, second, third, fourth),
                         x = Across(a, one, three, second, third, fourth);
                     Correlate<TPass>(z, x, kept, sum, i);
-                    z = Absorb(z, ends.Memory, TLanes.Load(ends.Profile), TLanes.Load(ends.Profile + TLanes.Count));
-                    ends.Memory += TLanes.Count;
-                    ends.Profile += 2 * TLanes.Count;
+                    z = Absorb(z, ends.Memory, TSimd.Load(ends.Profile), TSimd.Load(ends.Profile + TSimd.Count));
+                    ends.Memory += TSimd.Count;
+                    ends.Profile += 2 * TSimd.Count;
                     Accelerate<TPass>(
                         z,
                         TSide.Holds ? Absorb(x, side.Memory + i, gain, decay) : x,
@@ -138,7 +139,7 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
 
                 if (i == depth)
                     break;
-                for (stop = Math.Min(_tail, depth); i < stop; i += TLanes.Count, a += TLanes.Count * sizeof(T))
+                for (stop = Math.Min(_tail, depth); i < stop; i += TSimd.Count, a += TSimd.Count * sizeof(T))
                 {
                     TLanes z = Down(pz + i, second, third, fourth),
                         x = Across(a, one, three, second, third, fourth);
@@ -175,10 +176,10 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
         where TPass : struct, IPass
         where TSide : struct, IChoice
     {
-        TLanes second = TLanes.Broadcast(Ratios[0]),
-            third = TLanes.Broadcast(Ratios[1]),
-            fourth = TLanes.Broadcast(Ratios[2]);
-        TLanes flush = TLanes.Broadcast(T.CreateTruncating(Amplitudes.Flush));
+        TLanes second = TSimd.Broadcast(Ratios[0]),
+            third = TSimd.Broadcast(Ratios[1]),
+            fourth = TSimd.Broadcast(Ratios[2]);
+        TLanes flush = TSimd.Broadcast(T.CreateTruncating(Amplitudes.Flush));
         nint one = _step * sizeof(T),
             three = 3 * one,
             skipped = _z.CountFrom((int)depth);
@@ -196,14 +197,14 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
         );
         for (nint left = end - first; left > 0; left--)
         {
-            TLanes gain = TSide.Holds ? TLanes.Broadcast(side.Profile[0]) : default,
-                decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
+            TLanes gain = TSide.Holds ? TSimd.Broadcast(side.Profile[0]) : default,
+                decay = TSide.Holds ? TSimd.Broadcast(side.Profile[1]) : default;
             ends.Profile = _z.AtNodes;
             nint i = 0,
                 stop = Math.Min(_head, depth);
             while (true)
             {
-                for (; i < stop; i += TLanes.Count, a += TLanes.Count * sizeof(T), c += Moduli * TLanes.Count)
+                for (; i < stop; i += TSimd.Count, a += TSimd.Count * sizeof(T), c += Moduli * TSimd.Count)
                 {
                     TLanes z = Down(vz + i, second, third, fourth),
                         x = Across(a, one, three, second, third, fourth);
@@ -211,9 +212,9 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
                         Stiffen<TPass>(ref z, ref x, c, kept, sum, i);
                     if (TPass.Kind == Pass.CorrelateOnly)
                         continue;
-                    z = Absorb(z, ends.Memory, TLanes.Load(ends.Profile), TLanes.Load(ends.Profile + TLanes.Count));
-                    ends.Memory += TLanes.Count;
-                    ends.Profile += 2 * TLanes.Count;
+                    z = Absorb(z, ends.Memory, TSimd.Load(ends.Profile), TSimd.Load(ends.Profile + TSimd.Count));
+                    ends.Memory += TSimd.Count;
+                    ends.Profile += 2 * TSimd.Count;
                     Compress<TPass>(
                         z,
                         TSide.Holds ? Absorb(x, side.Memory + i, gain, decay) : x,
@@ -231,7 +232,7 @@ internal sealed unsafe class PlaneKernels<T, TLanes, TEighth, TVti>(
                 for (
                     stop = Math.Min(_tail, depth);
                     i < stop;
-                    i += TLanes.Count, a += TLanes.Count * sizeof(T), c += Moduli * TLanes.Count
+                    i += TSimd.Count, a += TSimd.Count * sizeof(T), c += Moduli * TSimd.Count
                 )
                 {
                     TLanes z = Down(vz + i, second, third, fourth),

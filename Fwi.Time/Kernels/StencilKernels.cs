@@ -8,9 +8,10 @@ namespace Fwi.Time;
 /// What the 2D and the 3D kernels do to one vector of neighbouring depths. "x" is the sum over the horizontal axes.
 /// </summary>
 /// <remarks>Their loops call nothing: each is compiled for its pass, and for the layers that it lies in.</remarks>
-internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T> medium) : IKernels<T>
+internal abstract unsafe class StencilKernels<T, TSimd, TLanes, TEighth, TVti>(Medium<T> medium) : IKernels<T>
     where T : unmanaged, IFloatingPointIeee754<T>
-    where TLanes : struct, ILanes<TLanes, T>
+    where TSimd : ISimd<TLanes, T>
+    where TLanes : struct
     where TEighth : struct, IChoice
     where TVti : struct, IChoice
 {
@@ -76,12 +77,12 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
     [MethodImpl(Inline)]
     protected static TLanes Down(T* f, TLanes second, TLanes third, TLanes fourth)
     {
-        TLanes sum = TLanes.MultiplyAdd(second, TLanes.Subtract(f + 1, f - 2), TLanes.Subtract(f, f - 1));
+        TLanes sum = TSimd.AddProduct(TSimd.Difference(f, f - 1), second, TSimd.Difference(f + 1, f - 2));
         return TEighth.Holds
-            ? TLanes.MultiplyAdd(
+            ? TSimd.AddProduct(
+                TSimd.AddProduct(sum, third, TSimd.Difference(f + 2, f - 3)),
                 fourth,
-                TLanes.Subtract(f + 3, f - 4),
-                TLanes.MultiplyAdd(third, TLanes.Subtract(f + 2, f - 3), sum)
+                TSimd.Difference(f + 3, f - 4)
             )
             : sum;
     }
@@ -91,13 +92,13 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
     protected static TLanes Across(byte* a, nint one, nint three, TLanes second, TLanes third, TLanes fourth)
     {
         if (!TEighth.Holds)
-            return TLanes.MultiplyAdd(second, TLanes.Subtract(a + three, a), TLanes.Subtract(a + (2 * one), a + one));
+            return TSimd.AddProduct(TSimd.Difference(a + (2 * one), a + one), second, TSimd.Difference(a + three, a));
         byte* b = a + (4 * one);
-        TLanes sum = TLanes.MultiplyAdd(second, TLanes.Subtract(b + one, a + (2 * one)), TLanes.Subtract(b, a + three));
-        return TLanes.MultiplyAdd(
+        TLanes sum = TSimd.AddProduct(TSimd.Difference(b, a + three), second, TSimd.Difference(b + one, a + (2 * one)));
+        return TSimd.AddProduct(
+            TSimd.AddProduct(sum, third, TSimd.Difference(b + (2 * one), a + one)),
             fourth,
-            TLanes.Subtract(b + three, a),
-            TLanes.MultiplyAdd(third, TLanes.Subtract(b + (2 * one), a + one), sum)
+            TSimd.Difference(b + three, a)
         );
     }
 
@@ -105,9 +106,9 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
     [MethodImpl(Inline)]
     protected static TLanes Absorb(TLanes value, T* memory, TLanes gain, TLanes decay)
     {
-        TLanes next = TLanes.MultiplyAdd(decay, memory, gain * value);
-        TLanes.Store(next, memory);
-        return value + next;
+        TLanes next = TSimd.AddProduct(TSimd.Multiply(gain, value), decay, memory);
+        TSimd.Store(next, memory);
+        return TSimd.Add(value, next);
     }
 
     [MethodImpl(Inline)]
@@ -115,14 +116,14 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
         where TPass : struct, IPass
     {
         if (TPass.Kind == Pass.Stream)
-            TLanes.Stream(value, target);
+            TSimd.Stream(value, target);
         else if (TPass.Kind == Pass.Store)
-            TLanes.Store(value, target);
+            TSimd.Store(value, target);
     }
 
     [MethodImpl(Inline)]
     protected static void AddProduct(TLanes a, T* b, T* sum) =>
-        TLanes.Store(TLanes.MultiplyAdd(a, b, TLanes.Load(sum)), sum);
+        TSimd.Store(TSimd.AddProduct(TSimd.Load(sum), a, b), sum);
 
     // Snapshots come from main memory, in pieces too short for the processor to foresee.
     [MethodImpl(Inline)]
@@ -141,31 +142,31 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
             Prefetch(kept + (Strains * i));
         if (!TVti.Holds)
         {
-            x = z = TLanes.Load(c) * (x + z);
+            x = z = TSimd.Multiply(TSimd.Load(c), TSimd.Add(x, z));
             if (TPass.Kind >= Pass.Correlate)
                 AddProduct(x, kept + i, sum + i);
             return;
         }
 
         T* ex = kept + (2 * i),
-            ez = ex + TLanes.Count;
+            ez = ex + TSimd.Count;
         if (TPass.SumsEach)
         {
             T* each = sum + (3 * i);
             AddProduct(x, ex, each);
-            TLanes.Store(
-                TLanes.MultiplyAdd(x, ez, TLanes.MultiplyAdd(z, ex, TLanes.Load(each + TLanes.Count))),
-                each + TLanes.Count
+            TSimd.Store(
+                TSimd.AddProduct(TSimd.AddProduct(TSimd.Load(each + TSimd.Count), z, ex), x, ez),
+                each + TSimd.Count
             );
-            AddProduct(z, ez, each + (2 * TLanes.Count));
+            AddProduct(z, ez, each + (2 * TSimd.Count));
         }
 
-        TLanes c13 = TLanes.Load(c + TLanes.Count),
-            horizontal = TLanes.MultiplyAdd(x, c, c13 * z);
-        z = TLanes.MultiplyAdd(z, c + (2 * TLanes.Count), c13 * x);
+        TLanes c13 = TSimd.Load(c + TSimd.Count),
+            horizontal = TSimd.AddProduct(TSimd.Multiply(c13, z), x, c);
+        z = TSimd.AddProduct(TSimd.Multiply(c13, x), z, c + (2 * TSimd.Count));
         x = horizontal;
         if (TPass.Kind >= Pass.Correlate && !TPass.SumsEach)
-            TLanes.Store(TLanes.MultiplyAdd(z, ez, TLanes.MultiplyAdd(x, ex, TLanes.Load(sum + i))), sum + i);
+            TSimd.Store(TSimd.AddProduct(TSimd.AddProduct(TSimd.Load(sum + i), x, ex), z, ez), sum + i);
     }
 
     // p += C e, or in the adjoint p += e. Adding and subtracting a small constant, flush, rounds denormals to zero.
@@ -175,29 +176,39 @@ internal abstract unsafe class StencilKernels<T, TLanes, TEighth, TVti>(Medium<T
     {
         if (TPass.Kind >= Pass.Adjoint)
         {
-            TLanes.Store(TLanes.Load(px + i) + x + flush - flush, px + i);
-            TLanes.Store(TLanes.Load(pz + i) + z + flush - flush, pz + i);
+            TSimd.Store(TSimd.Subtract(TSimd.Add(TSimd.Add(TSimd.Load(px + i), x), flush), flush), px + i);
+            TSimd.Store(TSimd.Subtract(TSimd.Add(TSimd.Add(TSimd.Load(pz + i), z), flush), flush), pz + i);
         }
         else if (TVti.Holds)
         {
             Keep<TPass>(x, kept + (2 * i));
-            Keep<TPass>(z, kept + (2 * i) + TLanes.Count);
-            TLanes c13 = TLanes.Load(c + TLanes.Count);
-            TLanes.Store(
-                TLanes.MultiplyAdd(x, c, TLanes.MultiplyAdd(c13, z, TLanes.Load(px + i))) + flush - flush,
+            Keep<TPass>(z, kept + (2 * i) + TSimd.Count);
+            TLanes c13 = TSimd.Load(c + TSimd.Count);
+            TSimd.Store(
+                TSimd.Subtract(
+                    TSimd.Add(TSimd.AddProduct(TSimd.AddProduct(TSimd.Load(px + i), c13, z), x, c), flush),
+                    flush
+                ),
                 px + i
             );
-            TLanes.Store(
-                TLanes.MultiplyAdd(z, c + (2 * TLanes.Count), TLanes.MultiplyAdd(c13, x, TLanes.Load(pz + i)))
-                    + flush
-                    - flush,
+            TSimd.Store(
+                TSimd.Subtract(
+                    TSimd.Add(
+                        TSimd.AddProduct(TSimd.AddProduct(TSimd.Load(pz + i), c13, x), z, c + (2 * TSimd.Count)),
+                        flush
+                    ),
+                    flush
+                ),
                 pz + i
             );
         }
         else
         {
-            Keep<TPass>(x + z, kept + i);
-            TLanes.Store(TLanes.MultiplyAdd(x + z, c, TLanes.Load(px + i)) + flush - flush, px + i);
+            Keep<TPass>(TSimd.Add(x, z), kept + i);
+            TSimd.Store(
+                TSimd.Subtract(TSimd.Add(TSimd.AddProduct(TSimd.Load(px + i), TSimd.Add(x, z), c), flush), flush),
+                px + i
+            );
         }
     }
 

@@ -8,13 +8,14 @@ namespace Fwi.Time;
 /// Unlike those of 2D, their loops branch for the top and bottom layers: with a second loop the compiler would stop
 /// inlining.
 /// </remarks>
-internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
+internal sealed unsafe class VolumeKernels<T, TSimd, TLanes, TEighth, TVti>(
     Medium<T> medium,
     ShotWindow window,
     Absorber<T>[] absorbers
-) : StencilKernels<T, TLanes, TEighth, TVti>(medium)
+) : StencilKernels<T, TSimd, TLanes, TEighth, TVti>(medium)
     where T : unmanaged, IFloatingPointIeee754<T>
-    where TLanes : struct, ILanes<TLanes, T>
+    where TSimd : ISimd<TLanes, T>
+    where TLanes : struct
     where TEighth : struct, IChoice
     where TVti : struct, IChoice
 {
@@ -51,9 +52,9 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
     [MethodImpl(Inline)]
     private static TLanes AbsorbDown(TLanes value, ref Layer layer)
     {
-        value = Absorb(value, layer.Memory, TLanes.Load(layer.Profile), TLanes.Load(layer.Profile + TLanes.Count));
-        layer.Memory += TLanes.Count;
-        layer.Profile += 2 * TLanes.Count;
+        value = Absorb(value, layer.Memory, TSimd.Load(layer.Profile), TSimd.Load(layer.Profile + TSimd.Count));
+        layer.Memory += TSimd.Count;
+        layer.Profile += 2 * TSimd.Count;
         return value;
     }
 
@@ -111,17 +112,17 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
     {
         nint start = window.InField(first),
             inMedium = window.InMedium(first),
-            w = TLanes.Count,
+            w = TSimd.Count,
             rows = _rows,
             head = _z.Head,
             skipped = _z.CountFrom(depth);
         nuint clear = (nuint)(_z.Tail - _z.Head);
         var (ends, side, front) = Layers(field.VelocityMemory, between: true, slab, first);
-        TLanes second = TLanes.Broadcast(Ratios[0]),
-            third = TLanes.Broadcast(Ratios[1]),
-            fourth = TLanes.Broadcast(Ratios[2]);
-        TLanes gainY = TFront.Holds ? TLanes.Broadcast(front.Profile[0]) : default,
-            decayY = TFront.Holds ? TLanes.Broadcast(front.Profile[1]) : default;
+        TLanes second = TSimd.Broadcast(Ratios[0]),
+            third = TSimd.Broadcast(Ratios[1]),
+            fourth = TSimd.Broadcast(Ratios[2]);
+        TLanes gainY = TFront.Holds ? TSimd.Broadcast(front.Profile[0]) : default,
+            decayY = TFront.Holds ? TSimd.Broadcast(front.Profile[1]) : default;
         nint one = _step * sizeof(T),
             three = 3 * one,
             oneY = _slabStep * sizeof(T),
@@ -138,8 +139,8 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
             sum = sums + (3 * (nint)first * _rows);
         for (nint left = end - first; left > 0; left--)
         {
-            TLanes gain = TSide.Holds ? TLanes.Broadcast(side.Profile[0]) : default,
-                decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
+            TLanes gain = TSide.Holds ? TSimd.Broadcast(side.Profile[0]) : default,
+                decay = TSide.Holds ? TSimd.Broadcast(side.Profile[1]) : default;
             ends.Profile = _z.Between;
             nint i = 0;
             for (; i < depth; i += w, a += w * sizeof(T), b += w * sizeof(T), buoyancy += 3 * w)
@@ -202,18 +203,18 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
     {
         nint start = window.InField(first),
             inMedium = window.InMedium(first),
-            w = TLanes.Count,
+            w = TSimd.Count,
             rows = _rows,
             head = _z.Head,
             skipped = _z.CountFrom(depth);
         nuint clear = (nuint)(_z.Tail - _z.Head);
         var (ends, side, front) = Layers(field.StressMemory, between: false, slab, first);
-        TLanes second = TLanes.Broadcast(Ratios[0]),
-            third = TLanes.Broadcast(Ratios[1]),
-            fourth = TLanes.Broadcast(Ratios[2]);
-        TLanes gainY = TFront.Holds ? TLanes.Broadcast(front.Profile[0]) : default,
-            decayY = TFront.Holds ? TLanes.Broadcast(front.Profile[1]) : default;
-        TLanes flush = TLanes.Broadcast(T.CreateTruncating(Amplitudes.Flush));
+        TLanes second = TSimd.Broadcast(Ratios[0]),
+            third = TSimd.Broadcast(Ratios[1]),
+            fourth = TSimd.Broadcast(Ratios[2]);
+        TLanes gainY = TFront.Holds ? TSimd.Broadcast(front.Profile[0]) : default,
+            decayY = TFront.Holds ? TSimd.Broadcast(front.Profile[1]) : default;
+        TLanes flush = TSimd.Broadcast(T.CreateTruncating(Amplitudes.Flush));
         nint one = _step * sizeof(T),
             three = 3 * one,
             oneY = _slabStep * sizeof(T),
@@ -229,8 +230,8 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
             sum = sums + ((TPass.SumsEach ? 3 : 1) * (nint)first * _rows);
         for (nint left = end - first; left > 0; left--)
         {
-            TLanes gain = TSide.Holds ? TLanes.Broadcast(side.Profile[0]) : default,
-                decay = TSide.Holds ? TLanes.Broadcast(side.Profile[1]) : default;
+            TLanes gain = TSide.Holds ? TSimd.Broadcast(side.Profile[0]) : default,
+                decay = TSide.Holds ? TSimd.Broadcast(side.Profile[1]) : default;
             ends.Profile = _z.AtNodes;
             nint i = 0;
             for (; i < depth; i += w, a += w * sizeof(T), b += w * sizeof(T), c += Moduli * w)
@@ -243,7 +244,7 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
                 // has a pressure for each.
                 if (TPass.Kind >= Pass.Adjoint)
                 {
-                    x += y;
+                    x = TSimd.Add(x, y);
                     Stiffen<TPass>(ref z, ref x, c, kept, sum, i);
                     y = x;
                 }
@@ -256,9 +257,9 @@ internal sealed unsafe class VolumeKernels<T, TLanes, TEighth, TVti>(
                 x = TSide.Holds ? Absorb(x, side.Memory + i, gain, decay) : x;
                 y = TFront.Holds ? Absorb(y, front.Memory + i, gainY, decayY) : y;
                 if (TPass.Kind >= Pass.Adjoint)
-                    TLanes.Store(TLanes.Load(py + i) + y + flush - flush, py + i);
+                    TSimd.Store(TSimd.Subtract(TSimd.Add(TSimd.Add(TSimd.Load(py + i), y), flush), flush), py + i);
                 else
-                    x += y;
+                    x = TSimd.Add(x, y);
                 Compress<TPass>(z, x, pz, px, c, kept, i, flush);
             }
 

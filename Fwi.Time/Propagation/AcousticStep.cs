@@ -1,20 +1,22 @@
 using System.Buffers;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Fwi.Time;
 
 /// <summary>The step of acoustic waves: isotropic or VTI, with or without loss.</summary>
-internal sealed unsafe class AcousticStep<T, TLanes> : IStep<T>
+internal sealed unsafe class AcousticStep<T, TSimd, TLanes> : IStep<T>
     where T : unmanaged, IFloatingPointIeee754<T>
-    where TLanes : struct, ILanes<TLanes, T>
+    where TSimd : ISimd<TLanes, T>
+    where TLanes : struct
 {
     private readonly Components _parts;
     private readonly ShotWindow _window;
     private readonly bool _freeSurface;
     private readonly Absorber<T>[] _absorbers;
     private readonly IKernels<T> _kernels;
-    private readonly LineKernels<T, TLanes> _lines;
-    private readonly LossKernels<T, TLanes>? _loss;
+    private readonly LineKernels<T, TSimd, TLanes> _lines;
+    private readonly LossKernels<T, TSimd, TLanes>? _loss;
 
     public AcousticStep(Discretization scheme, Medium<T> medium, ShotWindow window)
     {
@@ -27,17 +29,17 @@ internal sealed unsafe class AcousticStep<T, TLanes> : IStep<T>
             (true, false) => Kernels<Yes, No>(medium),
             (true, true) => Kernels<Yes, Yes>(medium),
         };
-        _lines = new LineKernels<T, TLanes>(medium, window);
+        _lines = new LineKernels<T, TSimd, TLanes>(medium, window);
         _loss = scheme.Relaxation is { } relaxation ? new(medium, window, relaxation, scheme.Step) : null;
     }
 
-    public void Advance(HalfStep step, Pass pass, Wavefield<T> field, Injection<T> source, T* snapshot)
+    public void Advance(in HalfStep step, Pass pass, Wavefield<T> field, in Injection<T> source, T* snapshot)
     {
         Forward(step, pass, field, source, snapshot);
         Mirror(step, field);
     }
 
-    public void Scatter(HalfStep step, Wavefield<T> field, Medium<T> change, T* snapshot)
+    public void Scatter(in HalfStep step, Wavefield<T> field, Medium<T> change, T* snapshot)
     {
         Forward(step, Pass.Forward, field, default, null);
         if (step.IsStress)
@@ -49,7 +51,13 @@ internal sealed unsafe class AcousticStep<T, TLanes> : IStep<T>
         Mirror(step, field);
     }
 
-    public void Retreat(HalfStep step, Wavefield<T> field, Injection<T> receivers, T* snapshot, WindowSums<T> sums)
+    public void Retreat(
+        in HalfStep step,
+        Wavefield<T> field,
+        in Injection<T> receivers,
+        T* snapshot,
+        WindowSums<T> sums
+    )
     {
         Pass pass = snapshot is null ? Pass.Adjoint : Pass.Correlate;
         if (step.IsStress)
@@ -70,39 +78,51 @@ internal sealed unsafe class AcousticStep<T, TLanes> : IStep<T>
         where TEighth : struct, IChoice
         where TVti : struct, IChoice =>
         _parts.Rank == 2
-            ? new PlaneKernels<T, TLanes, TEighth, TVti>(medium, _window, _absorbers)
-            : new VolumeKernels<T, TLanes, TEighth, TVti>(medium, _window, _absorbers);
+            ? new PlaneKernels<T, TSimd, TLanes, TEighth, TVti>(medium, _window, _absorbers)
+            : new VolumeKernels<T, TSimd, TLanes, TEighth, TVti>(medium, _window, _absorbers);
 
-    private void Forward(HalfStep step, Pass pass, Wavefield<T> field, Injection<T> source, T* snapshot)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Forward(in HalfStep step, Pass pass, Wavefield<T> field, in Injection<T> source, T* snapshot)
     {
         if (!step.IsStress)
             _kernels.Velocity(pass, field, snapshot, null, step.First, step.End, step.Depth);
         else if (_loss is null)
             Stress(step, pass, field, source, snapshot, null);
         else
-        {
-            // The strain rates pass through a small array that stays in the cache, addressed as if it held every line.
-            int line = _parts.Strains * _window.Rows;
-            T[] buffer = ArrayPool<T>.Shared.Rent(line * (step.End - step.First));
-            fixed (T* start = buffer)
-            {
-                T* strainRates = start - ((long)line * step.First);
-                Stress(step, Pass.Store, field, source, strainRates, null);
-                _loss.Relax(field, strainRates, snapshot, Filtered(snapshot), step.First, step.End);
-            }
-
-            ArrayPool<T>.Shared.Return(buffer);
-        }
+            LossyStress(step, _loss, field, source, snapshot);
     }
 
-    private void Stress(HalfStep step, Pass pass, Wavefield<T> field, Injection<T> points, T* snapshot, T* sums)
+    private void LossyStress(
+        in HalfStep step,
+        LossKernels<T, TSimd, TLanes> loss,
+        Wavefield<T> field,
+        in Injection<T> source,
+        T* snapshot
+    )
+    {
+        // The strain rates pass through a small array that stays in the cache, addressed as if it held every line.
+        int line = _parts.Strains * _window.Rows;
+        T[] buffer = ArrayPool<T>.Shared.Rent(line * (step.End - step.First));
+        fixed (T* start = buffer)
+        {
+            T* strainRates = start - ((long)line * step.First);
+            Stress(step, Pass.Store, field, source, strainRates, null);
+            loss.Relax(field, strainRates, snapshot, Filtered(snapshot), step.First, step.End);
+        }
+
+        ArrayPool<T>.Shared.Return(buffer);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Stress(in HalfStep step, Pass pass, Wavefield<T> field, in Injection<T> points, T* snapshot, T* sums)
     {
         _kernels.Stress(pass, field, snapshot, sums, step.First, step.End, step.Depth);
         if (points.Taps is not null)
             _lines.Inject(pass, field, points.Taps, points.Signal, snapshot, sums, step.First, step.End);
     }
 
-    private void Mirror(HalfStep step, Wavefield<T> field)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Mirror(in HalfStep step, Wavefield<T> field)
     {
         if (_freeSurface)
             _lines.Mirror(field, step.IsStress, step.First, step.End);

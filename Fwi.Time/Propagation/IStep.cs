@@ -19,11 +19,11 @@ internal unsafe interface IStep<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Advances a field with a source's signal. Some passes leave its derivatives in the snapshot.</summary>
-    void Advance(HalfStep step, Pass pass, Wavefield<T> field, Injection<T> source, T* snapshot);
+    void Advance(in HalfStep step, Pass pass, Wavefield<T> field, in Injection<T> source, T* snapshot);
 
     /// <summary>Advances the Born field, with what a change of the medium scatters from any snapshot.</summary>
-    void Scatter(HalfStep step, Wavefield<T> field, Medium<T> change, T* snapshot);
+    void Scatter(in HalfStep step, Wavefield<T> field, Medium<T> change, T* snapshot);
 
     /// <summary>Steps the adjoint field back with the receivers' signals, correlating it with any snapshot.</summary>
-    void Retreat(HalfStep step, Wavefield<T> field, Injection<T> receivers, T* snapshot, WindowSums<T> sums);
+    void Retreat(in HalfStep step, Wavefield<T> field, in Injection<T> receivers, T* snapshot, WindowSums<T> sums);
 }

@@ -4,16 +4,17 @@ using System.Numerics.Tensors;
 namespace Fwi.Time;
 
 /// <summary>Runs one shot on the processor: it orders the steps, and keeps their snapshots and checkpoints.</summary>
-internal sealed unsafe class ShotRun<T, TLanes> : IShotRun
+internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
     where T : unmanaged, IFloatingPointIeee754<T>
-    where TLanes : struct, ILanes<TLanes, T>
+    where TSimd : ISimd<TLanes, T>
+    where TLanes : struct
 {
     private readonly Discretization _scheme;
     private readonly Components _parts;
     private readonly ShotWindow _window;
     private readonly Workspace<T> _memory;
     private readonly StoragePlan _plan;
-    private readonly LineKernels<T, TLanes> _lines;
+    private readonly LineKernels<T, TSimd, TLanes> _lines;
     private readonly PointTaps<T> _source;
     private readonly Wavefield<T> _forward;
     private readonly T[] _signal;
@@ -22,7 +23,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IShotRun
     private readonly double _scale;
 
     private PointTaps<T> _receivers;
-    private ArrivalKernels<T, TLanes>? _arrivals;
+    private ArrivalKernels<T, TSimd, TLanes>? _arrivals;
 
     // The segment whose snapshots are in memory.
     private int _held = -1;
@@ -38,7 +39,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IShotRun
     {
         Lattice lattice = scheme.Lattice;
         (_scheme, _parts, _window, _memory, _plan) = (scheme, medium.Components, shot.Window, memory, memory.Plan);
-        _lines = new LineKernels<T, TLanes>(medium, _window);
+        _lines = new LineKernels<T, TSimd, TLanes>(medium, _window);
         Shot geometry = shot.Geometry;
         Channel[] fired = [.. engine.SourcesOf(geometry)],
             receivers = [.. engine.ReceiversOf(geometry)];
@@ -98,7 +99,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IShotRun
             image,
             _window,
             _parts,
-            TLanes.Count,
+            TSimd.Count,
             _scale * _plan.Stride * peak / AdjointSize,
             _scale * _scale * LightStride * (Pulse?.Energy ?? 1)
         );
@@ -244,7 +245,7 @@ internal sealed unsafe class ShotRun<T, TLanes> : IShotRun
             _lines.Illuminate(snapshot, sums.Energy, first, end);
     }
 
-    private void Record(Wavefield<T> field, Block<T>? recording, int step, HalfStep part)
+    private void Record(Wavefield<T> field, Block<T>? recording, int step, in HalfStep part)
     {
         if (!part.IsStress || recording is null || Math.DivRem(step, _scheme.Clock.Stride) is not (int index, 0))
             return;

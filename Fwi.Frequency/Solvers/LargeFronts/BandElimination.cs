@@ -9,13 +9,14 @@ namespace Fwi.Frequency;
 /// Threads share out the strips and the rows, the pivots' own among them. No sum depends on which thread takes what.
 /// </summary>
 [SkipLocalsInit]
-internal sealed unsafe class BandElimination<T, TReal>
-    where T : struct, ILanes<T, TReal>
+internal sealed unsafe class BandElimination<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
-    private readonly BandMatrix<T, TReal> _matrix;
+    private readonly BandMatrix<TSimd, T, TReal> _matrix;
     private readonly TReal* _growth,
         _packed;
 
@@ -24,7 +25,7 @@ internal sealed unsafe class BandElimination<T, TReal>
     private readonly List<(Band Band, int First, int Rows)> _blocks = [];
 
     /// <summary>Takes the growth of every column so far, and room for a packed band.</summary>
-    public BandElimination(BandMatrix<T, TReal> matrix, TReal* growth, TReal* packed)
+    public BandElimination(BandMatrix<TSimd, T, TReal> matrix, TReal* growth, TReal* packed)
     {
         _matrix = matrix;
         _growth = growth;
@@ -33,12 +34,12 @@ internal sealed unsafe class BandElimination<T, TReal>
         {
             for (int column = 0; column < band.Height; column += 3 * W)
                 _triples.Add((band.First + column, Math.Min(3, (band.Height - column) / W)));
-            for (int row = 0, most = BandProduct<T, TReal>.BlockRows; row < band.Rows; row += most)
+            for (int row = 0, most = BandProduct<TSimd, T, TReal>.BlockRows; row < band.Rows; row += most)
                 _blocks.Add((band, band.First + row, Math.Min(most, band.Rows - row)));
         }
     }
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     public void Eliminate(Band band, int threads, CancellationToken cancellation)
     {
@@ -52,7 +53,7 @@ internal sealed unsafe class BandElimination<T, TReal>
         {
             var (column, strips) = _triples[firstTriple + i];
             SolveStrips(band, column, strips);
-            BandProduct<T, TReal>.PackTriple(
+            BandProduct<TSimd, T, TReal>.PackTriple(
                 _matrix.Strip(band, column),
                 2 * W * band.Height,
                 strips,
@@ -87,19 +88,23 @@ internal sealed unsafe class BandElimination<T, TReal>
         Workers.For(later.Length, threads, j =>
         {
             SolveStrips(band, later[j].First, later[j].Height / W);
-            blocks[j] = BlockCompression<T, TReal>.Compress(_matrix.Block(band, later[j]), later[j].First, tolerance);
+            blocks[j] = BlockCompression<TSimd, T, TReal>.Compress(
+                _matrix.Block(band, later[j]),
+                later[j].First,
+                tolerance
+            );
         });
         Workers.For(later.Length, threads, i =>
         {
             cancellation.ThrowIfCancellationRequested();
             for (int j = i; j < later.Length; j++)
-                BlockProduct<T, TReal>.Subtract(blocks[i], blocks[j], _matrix.Block(later[i], later[j]));
+                BlockProduct<TSimd, T, TReal>.Subtract(blocks[i], blocks[j], _matrix.Block(later[i], later[j]));
         });
         return [new(band.First, default, _matrix.Block(band, band)), .. blocks];
     }
 
     private TReal* Packed(in Band band, int triple) =>
-        _packed + ((long)triple * GaussProduct<T, TReal>.TripleLength(band.Rows));
+        _packed + ((long)triple * GaussProduct<TSimd, T, TReal>.TripleLength(band.Rows));
 
     // Four columns of a band, from its first row.
     private TReal* Columns(in Band band, int column) => _matrix.Strip(band, column) + (column % W);
@@ -114,10 +119,10 @@ internal sealed unsafe class BandElimination<T, TReal>
             TReal* strip = _matrix.Strip(band, band.First + row),
                 tile = strip + (2 * W * row),
                 a = strip + (row % W);
-            TileKernels<T, TReal>.UpdateDiagonal(rows, a, strip, row, new Tiles<TReal>(tile, 2 * W, W, next));
-            DiagonalTile<T, TReal>.Eliminate(tile, rows, row % W);
+            TileKernels<TSimd, T, TReal>.UpdateDiagonal(rows, a, strip, row, new Tiles<TReal>(tile, 2 * W, W, next));
+            DiagonalTile<TSimd, T, TReal>.Eliminate(tile, rows, row % W);
             int later = (band.Height / W) - (row / W) - 1;
-            TileKernels<T, TReal>.Forward(
+            TileKernels<TSimd, T, TReal>.Forward(
                 rows,
                 a,
                 strip + next,
@@ -140,7 +145,7 @@ internal sealed unsafe class BandElimination<T, TReal>
         for (int row = 0; row < band.Rows; row += 4)
         {
             var tiles = new Tiles<TReal>(strips + (2 * W * row), 2 * W, W, next);
-            TileKernels<T, TReal>.Forward(
+            TileKernels<TSimd, T, TReal>.Forward(
                 band.Rows - row,
                 Columns(band, band.First + row),
                 strips,
@@ -157,20 +162,24 @@ internal sealed unsafe class BandElimination<T, TReal>
 
     private void AddGrowth(in Band band, int column)
     {
-        T sum = PivotGrowth<T, TReal>.OfStrip(_matrix.Strip(band, column), column - band.First, band.Rows);
-        T.Store(sum + T.Load(_growth + column), _growth + column);
+        T sum = PivotGrowth<TSimd, T, TReal>.OfStrip(_matrix.Strip(band, column), column - band.First, band.Rows);
+        TSimd.Store(TSimd.Add(sum, TSimd.Load(_growth + column)), _growth + column);
     }
 
     [MethodImpl(Hot)]
     private void Update(in Band band, int block, int firstTriple)
     {
         var (target, first, rows) = _blocks[block];
-        int group = GaussProduct<T, TReal>.ColumnsLength(band.Rows);
+        int group = GaussProduct<TSimd, T, TReal>.ColumnsLength(band.Rows);
         TReal[] rented = ArrayPool<TReal>.Shared.Rent(group * ((rows + 3) / 4));
         fixed (TReal* columns = rented)
         {
             for (int row = 0; row < rows; row += 4)
-                GaussProduct<T, TReal>.PackColumns(Columns(band, first + row), band.Rows, columns + (row / 4 * group));
+                GaussProduct<TSimd, T, TReal>.PackColumns(
+                    Columns(band, first + row),
+                    band.Rows,
+                    columns + (row / 4 * group)
+                );
             for (int triple = firstTriple; triple < _triples.Count; triple++)
             {
                 var (column, strips) = _triples[triple];
@@ -178,7 +187,7 @@ internal sealed unsafe class BandElimination<T, TReal>
                 if (above <= 0)
                     continue;
                 TReal* c = _matrix.Strip(target, column) + (2 * W * (first - target.First));
-                BandProduct<T, TReal>.Subtract(
+                BandProduct<TSimd, T, TReal>.Subtract(
                     columns,
                     Packed(band, triple - firstTriple),
                     band.Rows,

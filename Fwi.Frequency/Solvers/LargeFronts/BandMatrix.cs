@@ -6,13 +6,14 @@ namespace Fwi.Frequency;
 
 /// <summary>A large front's matrix in memory, and the assembly of its entries and its children's updates.</summary>
 /// <remarks>Lanes left of the diagonal hold unused values. They are computed anyway and never read.</remarks>
-internal readonly unsafe struct BandMatrix<T, TReal>(Front front, TReal* panel, TReal* update)
-    where T : struct, ILanes<T, TReal>
+internal readonly unsafe struct BandMatrix<TSimd, T, TReal>(Front front, TReal* panel, TReal* update)
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     public Front Front => front;
 
@@ -70,8 +71,8 @@ internal readonly unsafe struct BandMatrix<T, TReal>(Front front, TReal* panel, 
                     row--, source += 2 * size, target += 2 * W
                 )
                 {
-                    T.Store(T.Load(source), target);
-                    T.Store(T.Load(source + size), target + W);
+                    TSimd.Store(TSimd.Load(source), target);
+                    TSimd.Store(TSimd.Load(source + size), target + W);
                 }
             }
         }
@@ -83,7 +84,7 @@ internal readonly unsafe struct BandMatrix<T, TReal>(Front front, TReal* panel, 
     /// <summary>Adds one band of a child's update. Different bands touch different rows.</summary>
     [MethodImpl(Hot)]
     [SkipLocalsInit]
-    public void AddUpdate(Child child, BandMatrix<T, TReal> source, in Band band)
+    public void AddUpdate(Child child, BandMatrix<TSimd, T, TReal> source, in Band band)
     {
         // Where each row would start if its band were stored from column 0, and the step from one column to the next.
         int start = child.Front.BoundaryStart,
@@ -107,13 +108,13 @@ internal readonly unsafe struct BandMatrix<T, TReal>(Front front, TReal* panel, 
                 end = Math.Min(run.EndLane, lane + W - (column % W));
                 if (column < first)
                     continue;
-                T mask = LaneMask<T, TReal>.Between(lane, end);
+                T mask = LaneMask<TSimd, T, TReal>.Between(lane, end);
                 TReal* from = source.Strip(band, start + column) + (column % W) - lane;
                 for (int i = 0, count = Math.Min(band.Rows, run.Source + end - first); i < count; i++, from += 2 * W)
                 {
                     TReal* to = rows[i] + (steps[i] * run.Target);
-                    T.Store(T.Load(to) + (mask & T.Load(from)), to);
-                    T.Store(T.Load(to + W) + (mask & T.Load(from + W)), to + W);
+                    TSimd.Store(TSimd.Add(TSimd.Load(to), TSimd.And(mask, TSimd.Load(from))), to);
+                    TSimd.Store(TSimd.Add(TSimd.Load(to + W), TSimd.And(mask, TSimd.Load(from + W))), to + W);
                 }
             }
         }

@@ -5,15 +5,16 @@ using System.Runtime.Intrinsics.X86;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// C -= U^T U for one factorised band U: nearly all the arithmetic in 3D. It is <see cref="GaussProduct{T,
+/// C -= U^T U for one factorised band U: nearly all the arithmetic in 3D. It is <see cref="GaussProduct{TSimd, T,
 /// TReal}"/> with its three real products taken one at a time, so that each finds its operands in the cache.
 /// </summary>
 /// <remarks>
 /// One plane of a packed triple stays in the first-level cache, while a block of packed rows passes it from the second.
 /// </remarks>
 [SkipLocalsInit]
-internal static unsafe class BandProduct<T, TReal>
-    where T : struct, ILanes<T, TReal>
+internal static unsafe class BandProduct<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
@@ -22,7 +23,7 @@ internal static unsafe class BandProduct<T, TReal>
     /// <summary>The rows of C in a block, whose packed columns of U take about 250 kB.</summary>
     public static int BlockRows => 384 / sizeof(TReal);
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     /// <summary>Packs up to three consecutive strips as three planes. Missing strips are zero.</summary>
     [MethodImpl(Hot)]
@@ -33,11 +34,11 @@ internal static unsafe class BandProduct<T, TReal>
         {
             for (TReal* source = strips, target = packed; target < packed + plane; source += 2 * W, target += 3 * W)
             {
-                T real = strip < count ? T.Load(source) : default,
-                    imaginary = strip < count ? T.Load(source + W) : default;
-                T.Store(real + imaginary, target);
-                T.Store(imaginary, target + plane);
-                T.Store(real, target + (2 * plane));
+                T real = strip < count ? TSimd.Load(source) : default,
+                    imaginary = strip < count ? TSimd.Load(source + W) : default;
+                TSimd.Store(TSimd.Add(real, imaginary), target);
+                TSimd.Store(imaginary, target + plane);
+                TSimd.Store(real, target + (2 * plane));
             }
         }
     }
@@ -54,7 +55,7 @@ internal static unsafe class BandProduct<T, TReal>
     public static void Subtract(TReal* a, TReal* b, int depth, int rows, TReal* c, nint next, int strips)
     {
         int groups = (rows + 3) / 4,
-            group = GaussProduct<T, TReal>.ColumnsLength(depth),
+            group = GaussProduct<TSimd, T, TReal>.ColumnsLength(depth),
             plane = 3 * W * depth;
 
         // While a plane is used, each tile asks for its share of the next one, and of the next triple of C.
@@ -124,9 +125,9 @@ internal static unsafe class BandProduct<T, TReal>
     [MethodImpl(Inline)]
     private static void AddProducts(TReal* a, TReal* b, ref Sums first, ref Sums second, ref Sums third)
     {
-        T x = T.Load(b),
-            y = T.Load(b + W),
-            z = T.Load(b + (2 * W));
+        T x = TSimd.Load(b),
+            y = TSimd.Load(b + W),
+            z = TSimd.Load(b + (2 * W));
         AddRow(a, x, y, z, ref first.A, ref second.A, ref third.A);
         AddRow(a + 1, x, y, z, ref first.B, ref second.B, ref third.B);
         AddRow(a + 2, x, y, z, ref first.C, ref second.C, ref third.C);
@@ -136,19 +137,19 @@ internal static unsafe class BandProduct<T, TReal>
     [MethodImpl(Inline)]
     private static void AddRow(TReal* a, T x, T y, T z, ref T first, ref T second, ref T third)
     {
-        T u = T.Broadcast(*a);
-        first = T.MultiplyAdd(u, x, first);
-        second = T.MultiplyAdd(u, y, second);
-        third = T.MultiplyAdd(u, z, third);
+        T u = TSimd.Broadcast(*a);
+        first = TSimd.AddProduct(first, u, x);
+        second = TSimd.AddProduct(second, u, y);
+        third = TSimd.AddProduct(third, u, z);
     }
 
     [MethodImpl(Inline)]
     private static void AddTo(TReal* c, in Sums sums)
     {
-        T.Store(sums.A + T.Load(c), c);
-        T.Store(sums.B + T.Load(c + (2 * W)), c + (2 * W));
-        T.Store(sums.C + T.Load(c + (4 * W)), c + (4 * W));
-        T.Store(sums.D + T.Load(c + (6 * W)), c + (6 * W));
+        TSimd.Store(TSimd.Add(sums.A, TSimd.Load(c)), c);
+        TSimd.Store(TSimd.Add(sums.B, TSimd.Load(c + (2 * W))), c + (2 * W));
+        TSimd.Store(TSimd.Add(sums.C, TSimd.Load(c + (4 * W))), c + (4 * W));
+        TSimd.Store(TSimd.Add(sums.D, TSimd.Load(c + (6 * W))), c + (6 * W));
     }
 
     /// <summary>The four rows of a tile in one strip.</summary>

@@ -10,14 +10,15 @@ namespace Fwi.Frequency;
 /// <param name="x">The first strip of its local rows.</param>
 /// <param name="count">The strips.</param>
 [SkipLocalsInit]
-internal readonly unsafe struct BandSubstitution<T, TReal>(
+internal readonly unsafe struct BandSubstitution<TSimd, T, TReal>(
     Front front,
     TReal* panel,
     CompressedBand<TReal>[]? compressed,
     TReal* x,
     int count
 )
-    where T : struct, ILanes<T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
@@ -28,7 +29,7 @@ internal readonly unsafe struct BandSubstitution<T, TReal>(
     // Room for a value of each right-hand side in each row of a band.
     private const int BandLength = 2 * WavefieldBlock.MaxCount * Bands.Tallest;
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     /// <summary>Solves U^T y = b for the pivots, and overwrites the boundary's rows with their change.</summary>
     [MethodImpl(Hot)]
@@ -46,7 +47,7 @@ internal readonly unsafe struct BandSubstitution<T, TReal>(
             for (int row = 0; row < diagonal.Rows; row += 4)
             {
                 var tiles = new Tiles<TReal>(own.First + (2 * W * row), 2 * W, W, own.Next);
-                TileKernels<T, TReal>.Forward(
+                TileKernels<TSimd, T, TReal>.Forward(
                     diagonal.Rows - row,
                     diagonal.At(row, W),
                     own.First,
@@ -90,7 +91,7 @@ internal readonly unsafe struct BandSubstitution<T, TReal>(
             for (int group = 0; group < groupCount; group++)
                 groups[group] = (int)(diagonal.At(4 * group, W) - diagonal.First);
             for (int row = 4 * (groupCount - 1); row >= 0; row -= 4)
-                TileKernels<T, TReal>.Backward(
+                TileKernels<TSimd, T, TReal>.Backward(
                     diagonal.Rows - row,
                     diagonal.First,
                     groups,
@@ -110,7 +111,7 @@ internal readonly unsafe struct BandSubstitution<T, TReal>(
         if (compressed is not null)
             return compressed[b].Blocks;
         Band band = front.Bands.Pivots[b];
-        Strips<TReal> diagonal = new BandMatrix<T, TReal>(front, panel, null).Block(band, band);
+        Strips<TReal> diagonal = new BandMatrix<TSimd, T, TReal>(front, panel, null).Block(band, band);
         int end = band.First + band.Height;
         return
         [
@@ -124,7 +125,7 @@ internal readonly unsafe struct BandSubstitution<T, TReal>(
     private void SubtractTransposed(Strips<TReal> a, Strips<TReal> known, Strips<TReal> target)
     {
         for (int row = 0; row < a.Columns; row += 4)
-            TileKernels<T, TReal>.SubtractProduct(
+            TileKernels<TSimd, T, TReal>.SubtractProduct(
                 a.At(row, W),
                 known.First,
                 known.Next,
@@ -144,7 +145,7 @@ internal readonly unsafe struct BandSubstitution<T, TReal>(
             TReal* strips = a.At(column, W),
                 values = known.First + (2 * W * column);
             for (int row = 0, width = Math.Min(Known, a.Columns - column) / W; row < a.Rows; row += 4)
-                TileKernels<T, TReal>.SubtractRows(
+                TileKernels<TSimd, T, TReal>.SubtractRows(
                     strips + (2 * W * row),
                     a.Next,
                     width,

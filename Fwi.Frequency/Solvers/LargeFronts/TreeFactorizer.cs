@@ -7,12 +7,13 @@ namespace Fwi.Frequency;
 /// A subtree works in a range of memory, and leaves its update at one end. Its children leave theirs at the other, so
 /// nothing is moved, and only a few updates are alive at once.
 /// </remarks>
-internal sealed unsafe class TreeFactorizer<T, TReal>
-    where T : struct, ILanes<T, TReal>
+internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private readonly SpareThreads _spare = new();
-    private readonly FrontFactorizer<T, TReal> _small;
+    private readonly FrontFactorizer<TSimd, T, TReal> _small;
     private readonly CompressedFactors<TReal> _compressed;
     private readonly Complex* _entries;
     private readonly nint _rowLength;
@@ -46,17 +47,17 @@ internal sealed unsafe class TreeFactorizer<T, TReal>
         TReal* factors,
         Room room,
         int threads,
-        PatchFactorizer<T, TReal>? patches = null
+        PatchFactorizer<TSimd, T, TReal>? patches = null
     )
     {
-        using PatchFactorizer<T, TReal>? own = patches is null
+        using PatchFactorizer<TSimd, T, TReal>? own = patches is null
             ? _small.PatchesOf(front, corner, factors, threads)
             : null;
         patches ??= own;
         long length = front.Bands.UpdateLength;
         TReal* panel = factors + front.PanelOffset,
             work = front.IsLarge ? room.Without(length).Take(front.Space.WorkLength) : null;
-        var matrix = new BandMatrix<T, TReal>(
+        var matrix = new BandMatrix<TSimd, T, TReal>(
             front,
             front.Space.IsCompressed ? work + front.Bands.WorkLength : panel,
             room.Take(length)
@@ -97,16 +98,16 @@ internal sealed unsafe class TreeFactorizer<T, TReal>
         return growth + Eliminate(matrix, _compressed.Of(front, panel), corner, work, threads);
     }
 
-    private static void AddChild(BandMatrix<T, TReal> matrix, Child child, Room room, TReal* growth, int threads)
+    private static void AddChild(BandMatrix<TSimd, T, TReal> matrix, Child child, Room room, TReal* growth, int threads)
     {
         Band[] bands = child.Front.Bands.Boundary;
-        var update = new BandMatrix<T, TReal>(child.Front, null, room.Take(child.Front.Bands.UpdateLength));
+        var update = new BandMatrix<TSimd, T, TReal>(child.Front, null, room.Take(child.Front.Bands.UpdateLength));
         Workers.For(bands.Length, threads, band => matrix.AddUpdate(child, update, bands[band]));
         for (int i = 0; i < child.Rows.Length; i++)
             growth[child.Rows[i]] += update.BoundaryGrowth[i];
     }
 
-    private void Assemble(BandMatrix<T, TReal> matrix, int corner, TReal* growth, int threads)
+    private void Assemble(BandMatrix<TSimd, T, TReal> matrix, int corner, TReal* growth, int threads)
     {
         Band[] bands = [.. matrix.Front.Bands.Pivots, .. matrix.Front.Bands.Boundary];
         Workers.For(bands.Length, threads, band => matrix.Clear(bands[band]));
@@ -115,7 +116,7 @@ internal sealed unsafe class TreeFactorizer<T, TReal>
     }
 
     private double Eliminate(
-        BandMatrix<T, TReal> matrix,
+        BandMatrix<TSimd, T, TReal> matrix,
         CompressedBand<TReal>[]? kept,
         int corner,
         TReal* growth,
@@ -123,10 +124,10 @@ internal sealed unsafe class TreeFactorizer<T, TReal>
     )
     {
         Front front = matrix.Front;
-        var elimination = new BandElimination<T, TReal>(
+        var elimination = new BandElimination<TSimd, T, TReal>(
             matrix,
             growth,
-            growth + Dissection.Pad(front.Size, 2 * T.Count)
+            growth + Dissection.Pad(front.Size, 2 * TSimd.Count)
         );
         double scale = Math.Sqrt(front.Diagonals.Average(entry => _entries[(corner * _rowLength) + entry].Magnitude));
         foreach (var (b, band) in front.Bands.Pivots.Index())
@@ -143,7 +144,7 @@ internal sealed unsafe class TreeFactorizer<T, TReal>
                             threads + borrowed,
                             _cancellation
                         ),
-                        T.Count
+                        TSimd.Count
                     );
             _spare.Return(borrowed);
         }
@@ -151,7 +152,7 @@ internal sealed unsafe class TreeFactorizer<T, TReal>
         new Span<TReal>(growth + front.BoundaryStart, front.BoundaryCount).CopyTo(
             new(matrix.BoundaryGrowth, front.BoundaryCount)
         );
-        return PivotGrowth<T, TReal>.OverDiagonal(front, growth, _entries + (corner * _rowLength));
+        return PivotGrowth<TSimd, T, TReal>.OverDiagonal(front, growth, _entries + (corner * _rowLength));
     }
 
     /// <summary>A range of memory that is filled from its bottom, or from its top.</summary>

@@ -6,8 +6,9 @@ namespace Fwi.Frequency;
 
 /// <summary>Compresses a block of U by Gram-Schmidt, always on the column that has the most left.</summary>
 [SkipLocalsInit]
-internal static unsafe class BlockCompression<T, TReal>
-    where T : struct, ILanes<T, TReal>
+internal static unsafe class BlockCompression<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
@@ -15,7 +16,7 @@ internal static unsafe class BlockCompression<T, TReal>
     // A block is left as it is unless it shrinks to this share.
     private const double Worthwhile = 0.8;
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     /// <summary>
     /// The block with no column in error by more than a tolerance, in the memory of the original. Its rank is a whole
@@ -56,7 +57,10 @@ internal static unsafe class BlockCompression<T, TReal>
     )
     {
         for (int column = 0; column < rest.Columns; column += W)
-            T.Store(PivotGrowth<T, TReal>.OfStrip(rest.At(column, W), rest.Rows, rest.Rows), squares + column);
+            TSimd.Store(
+                PivotGrowth<TSimd, T, TReal>.OfStrip(rest.At(column, W), rest.Rows, rest.Rows),
+                squares + column
+            );
         for (int rank = 0; ; rank++)
         {
             int largest = 0;
@@ -79,7 +83,7 @@ internal static unsafe class BlockCompression<T, TReal>
             for (int i = 0; i < 2 * W * rest.Rows; i += W)
                 own[i] = scale * source[i];
             for (int column = 0; column < rest.Columns; column += W)
-                T.Store(
+                TSimd.Store(
                     Project(own, rest.At(column, W), rest.Rows, weights.At(column, W) + (2 * W * rank)),
                     squares + column
                 );
@@ -97,35 +101,35 @@ internal static unsafe class BlockCompression<T, TReal>
         TReal* end = strip + (2 * W * rows);
         for (TReal* q = minusQ, r = strip; r < end; q += 2 * W, r += 2 * W)
         {
-            T qr = T.Broadcast(q[0]),
-                qi = T.Broadcast(q[W]),
-                rr = T.Load(r),
-                ri = T.Load(r + W);
-            a = T.SubtractProduct(a, qr, rr);
-            b = T.SubtractProduct(b, qi, ri);
-            c = T.SubtractProduct(c, qr, ri);
-            d = T.MultiplyAdd(qi, rr, d);
+            T qr = TSimd.Broadcast(q[0]),
+                qi = TSimd.Broadcast(q[W]),
+                rr = TSimd.Load(r),
+                ri = TSimd.Load(r + W);
+            a = TSimd.SubtractProduct(a, qr, rr);
+            b = TSimd.SubtractProduct(b, qi, ri);
+            c = TSimd.SubtractProduct(c, qr, ri);
+            d = TSimd.AddProduct(d, qi, rr);
         }
 
-        T yr = a + b,
-            yi = c + d,
+        T yr = TSimd.Add(a, b),
+            yi = TSimd.Add(c, d),
             real = default,
             imaginary = default;
-        T.Store(yr, y);
-        T.Store(yi, y + W);
+        TSimd.Store(yr, y);
+        TSimd.Store(yi, y + W);
         for (TReal* q = minusQ, r = strip; r < end; q += 2 * W, r += 2 * W)
         {
-            T qr = T.Broadcast(q[0]),
-                qi = T.Broadcast(q[W]);
-            T rr = T.SubtractProduct(T.MultiplyAdd(qr, yr, T.Load(r)), qi, yi),
-                ri = T.MultiplyAdd(qi, yr, T.MultiplyAdd(qr, yi, T.Load(r + W)));
-            T.Store(rr, r);
-            T.Store(ri, r + W);
-            real = T.MultiplyAdd(rr, rr, real);
-            imaginary = T.MultiplyAdd(ri, ri, imaginary);
+            T qr = TSimd.Broadcast(q[0]),
+                qi = TSimd.Broadcast(q[W]);
+            T rr = TSimd.SubtractProduct(TSimd.AddProduct(TSimd.Load(r), qr, yr), qi, yi),
+                ri = TSimd.AddProduct(TSimd.AddProduct(TSimd.Load(r + W), qr, yi), qi, yr);
+            TSimd.Store(rr, r);
+            TSimd.Store(ri, r + W);
+            real = TSimd.AddProduct(real, rr, rr);
+            imaginary = TSimd.AddProduct(imaginary, ri, ri);
         }
 
-        return real + imaginary;
+        return TSimd.Add(real, imaginary);
     }
 
     // The basis, and right after it the weights.

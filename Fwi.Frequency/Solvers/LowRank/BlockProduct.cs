@@ -6,14 +6,15 @@ namespace Fwi.Frequency;
 
 /// <summary>C -= A^T B for two blocks of one band of U, through the lower of their ranks.</summary>
 [SkipLocalsInit]
-internal static unsafe class BlockProduct<T, TReal>
-    where T : struct, ILanes<T, TReal>
+internal static unsafe class BlockProduct<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     // Room for a whole block.
     private const int Square = 2 * Bands.Tallest * Bands.Tallest;
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     /// <summary>If the two blocks are one, only the upper triangle of C is updated.</summary>
     public static void Subtract(FactorBlock<TReal> a, FactorBlock<TReal> b, Strips<TReal> c)
@@ -46,7 +47,7 @@ internal static unsafe class BlockProduct<T, TReal>
     {
         var c = new Strips<TReal>(place, a.Columns, b.Columns, 2 * W * a.Columns);
         for (int row = 0; row < a.Columns; row += 4)
-            TileKernels<T, TReal>.NegatedProduct(
+            TileKernels<TSimd, T, TReal>.NegatedProduct(
                 a.At(row, W),
                 b.First,
                 b.Next,
@@ -66,16 +67,16 @@ internal static unsafe class BlockProduct<T, TReal>
         TReal* scratch
     )
     {
-        int group = GaussProduct<T, TReal>.ColumnsLength(a.Rows);
-        TReal* columns = scratch + Dissection.Pad(GaussProduct<T, TReal>.TripleLength(a.Rows), 16);
+        int group = GaussProduct<TSimd, T, TReal>.ColumnsLength(a.Rows);
+        TReal* columns = scratch + Dissection.Pad(GaussProduct<TSimd, T, TReal>.TripleLength(a.Rows), 16);
         for (int row = 0; row < c.Rows; row += 4)
-            GaussProduct<T, TReal>.PackColumns(a.At(row, W), a.Rows, columns + (row / 4 * group));
+            GaussProduct<TSimd, T, TReal>.PackColumns(a.At(row, W), a.Rows, columns + (row / 4 * group));
         for (int column = 0; column < c.Columns; column += 3 * W)
         {
             int strips = Math.Min(3, (c.Columns - column) / W),
                 rows = isTriangle ? Math.Min(c.Rows, column + (W * strips)) : c.Rows;
-            BandProduct<T, TReal>.PackTriple(b.At(column, W), b.Next, strips, b.Rows, scratch);
-            BandProduct<T, TReal>.Subtract(columns, scratch, a.Rows, rows, c.At(column, W), c.Next, strips);
+            BandProduct<TSimd, T, TReal>.PackTriple(b.At(column, W), b.Next, strips, b.Rows, scratch);
+            BandProduct<TSimd, T, TReal>.Subtract(columns, scratch, a.Rows, rows, c.At(column, W), c.Next, strips);
         }
     }
 }

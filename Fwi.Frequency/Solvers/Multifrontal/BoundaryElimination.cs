@@ -9,8 +9,9 @@ namespace Fwi.Frequency;
 /// U12. The boundary's strips are taken in groups that stay in the second-level cache, and that threads can share out.
 /// </summary>
 [SkipLocalsInit]
-internal readonly unsafe struct BoundaryElimination<T, TReal>(Front front, TReal* f, TReal* panel)
-    where T : struct, ILanes<T, TReal>
+internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front, TReal* f, TReal* panel)
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
@@ -22,13 +23,13 @@ internal readonly unsafe struct BoundaryElimination<T, TReal>(Front front, TReal
     private const int GaussUpdatePivots = 16;
     private const int GaussSolvePivots = 48;
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     private int Pivots => front.Pivots.Length;
 
     private int Strips => (front.Size - front.BoundaryStart) / W;
 
-    private int GroupTriples => Math.Max(1, GroupLength / GaussProduct<T, TReal>.TripleLength(Pivots));
+    private int GroupTriples => Math.Max(1, GroupLength / GaussProduct<TSimd, T, TReal>.TripleLength(Pivots));
 
     [MethodImpl(Hot)]
     public void Run(int threads)
@@ -56,7 +57,7 @@ internal readonly unsafe struct BoundaryElimination<T, TReal>(Front front, TReal
 
     private void RunTogether(int groups, int threads)
     {
-        BoundaryElimination<T, TReal> copy = this;
+        BoundaryElimination<TSimd, T, TReal> copy = this;
         Workers.For(groups, threads, group => copy.RunGroup(group, solve: true, update: false));
         Workers.For(groups, threads, group => copy.RunGroup(group, solve: false, update: true));
     }
@@ -69,8 +70,8 @@ internal readonly unsafe struct BoundaryElimination<T, TReal>(Front front, TReal
         int end = Strips - (3 * GroupTriples * group),
             first = Math.Max(0, end - (3 * GroupTriples));
         TReal[] rented = ArrayPool<TReal>.Shared.Rent(
-            (GroupTriples * GaussProduct<T, TReal>.TripleLength(Pivots))
-                + GaussProduct<T, TReal>.ColumnsLength(Pivots)
+            (GroupTriples * GaussProduct<TSimd, T, TReal>.TripleLength(Pivots))
+                + GaussProduct<TSimd, T, TReal>.ColumnsLength(Pivots)
                 + 16
         );
         fixed (TReal* unaligned = rented)
@@ -80,7 +81,7 @@ internal readonly unsafe struct BoundaryElimination<T, TReal>(Front front, TReal
             if (solve)
                 Solve(first, end, packedBySolve ? packed : null);
             if (update && !packedBySolve)
-                GaussProduct<T, TReal>.PackTriples(
+                GaussProduct<TSimd, T, TReal>.PackTriples(
                     Strip(end - ((end - first) / 3 * 3)),
                     (end - first) / 3,
                     Pivots,
@@ -102,11 +103,11 @@ internal readonly unsafe struct BoundaryElimination<T, TReal>(Front front, TReal
         int pivots = Pivots,
             triples = packed is null ? 0 : (end - first) / 3,
             split = end - (3 * triples);
-        TReal* columns = packed + (triples * GaussProduct<T, TReal>.TripleLength(pivots));
+        TReal* columns = packed + (triples * GaussProduct<TSimd, T, TReal>.TripleLength(pivots));
         for (int row = 0; row < pivots; row += 4)
         {
             TReal* a = panel + front.ColumnGroups[row / 4];
-            TileKernels<T, TReal>.Forward(
+            TileKernels<TSimd, T, TReal>.Forward(
                 pivots - row,
                 a,
                 Strip(first),
@@ -119,9 +120,17 @@ internal readonly unsafe struct BoundaryElimination<T, TReal>(Front front, TReal
                 continue;
 
             // Rows past the last pivot are padding in the frontal matrix, so all four may be written.
-            GaussProduct<T, TReal>.PackColumns(a, row, columns);
-            GaussProduct<T, TReal>.Subtract(columns, packed, triples, pivots, row, At(row, split), overwrite: false);
-            TileKernels<T, TReal>.Forward(
+            GaussProduct<TSimd, T, TReal>.PackColumns(a, row, columns);
+            GaussProduct<TSimd, T, TReal>.Subtract(
+                columns,
+                packed,
+                triples,
+                pivots,
+                row,
+                At(row, split),
+                overwrite: false
+            );
+            TileKernels<TSimd, T, TReal>.Forward(
                 pivots - row,
                 a + (2 * W * row),
                 Strip(split) + (2 * W * row),
@@ -130,7 +139,14 @@ internal readonly unsafe struct BoundaryElimination<T, TReal>(Front front, TReal
                 0,
                 At(row, split)
             );
-            GaussProduct<T, TReal>.PackTriples(Strip(split), triples, pivots, row, Math.Min(pivots, row + 4), packed);
+            GaussProduct<TSimd, T, TReal>.PackTriples(
+                Strip(split),
+                triples,
+                pivots,
+                row,
+                Math.Min(pivots, row + 4),
+                packed
+            );
         }
     }
 
@@ -140,7 +156,7 @@ internal readonly unsafe struct BoundaryElimination<T, TReal>(Front front, TReal
     {
         int pivots = Pivots,
             start = front.BoundaryStart,
-            length = GaussProduct<T, TReal>.TripleLength(pivots);
+            length = GaussProduct<TSimd, T, TReal>.TripleLength(pivots);
         TReal* columns = packed + ((end - first) / 3 * length);
         for (int row = 0; row < Math.Min(front.BoundaryCount, W * end); row += 4)
         {
@@ -148,7 +164,7 @@ internal readonly unsafe struct BoundaryElimination<T, TReal>(Front front, TReal
                 triples = packed is null ? 0 : (end - strip) / 3,
                 split = end - (3 * triples);
             TReal* a = panel + front.ColumnGroups[(start + row) / 4];
-            TileKernels<T, TReal>.NegatedProduct(
+            TileKernels<TSimd, T, TReal>.NegatedProduct(
                 a,
                 Strip(strip),
                 2 * W * pivots,
@@ -158,8 +174,8 @@ internal readonly unsafe struct BoundaryElimination<T, TReal>(Front front, TReal
             );
             if (triples > 0)
             {
-                GaussProduct<T, TReal>.PackColumns(a, pivots, columns);
-                GaussProduct<T, TReal>.Subtract(
+                GaussProduct<TSimd, T, TReal>.PackColumns(a, pivots, columns);
+                GaussProduct<TSimd, T, TReal>.Subtract(
                     columns,
                     columns - (triples * length),
                     triples,

@@ -4,11 +4,12 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Frequency;
 
 /// <summary>The only place where pivots are taken. Their complex square roots are folded into U.</summary>
-internal static unsafe class DiagonalTile<T, TReal>
-    where T : struct, ILanes<T, TReal>
+internal static unsafe class DiagonalTile<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     /// <summary>
     /// Factorises up to four updated rows of a strip, whose first diagonal entry is in lane <paramref name="lane"/>.
@@ -28,21 +29,24 @@ internal static unsafe class DiagonalTile<T, TReal>
                 small = y / (2 * t * modulus);
             TReal inverseReal = TReal.CreateTruncating(x >= 0 ? large : small),
                 inverseImaginary = TReal.CreateTruncating(x >= 0 ? -small : -large);
-            T sr = T.Broadcast(inverseReal),
-                si = T.Broadcast(inverseImaginary),
-                r = T.Load(u),
-                i = T.Load(u + W);
-            T ur = T.SubtractProduct(sr * r, si, i),
-                ui = T.MultiplyAdd(si, r, sr * i);
-            T.Store(ur, u);
-            T.Store(ui, u + W);
+            T sr = TSimd.Broadcast(inverseReal),
+                si = TSimd.Broadcast(inverseImaginary),
+                r = TSimd.Load(u),
+                i = TSimd.Load(u + W);
+            T ur = TSimd.SubtractProduct(TSimd.Multiply(sr, r), si, i),
+                ui = TSimd.AddProduct(TSimd.Multiply(sr, i), si, r);
+            TSimd.Store(ur, u);
+            TSimd.Store(ui, u + W);
             TReal* entry = u + lane + 1;
             for (TReal* later = u + (2 * W); later < end; later += 2 * W, entry++)
             {
-                T er = T.Broadcast(entry[0]),
-                    ei = T.Broadcast(entry[W]);
-                T.Store(T.MultiplyAdd(ei, ui, T.SubtractProduct(T.Load(later), er, ur)), later);
-                T.Store(T.SubtractProduct(T.SubtractProduct(T.Load(later + W), er, ui), ei, ur), later + W);
+                T er = TSimd.Broadcast(entry[0]),
+                    ei = TSimd.Broadcast(entry[W]);
+                TSimd.Store(TSimd.AddProduct(TSimd.SubtractProduct(TSimd.Load(later), er, ur), ei, ui), later);
+                TSimd.Store(
+                    TSimd.SubtractProduct(TSimd.SubtractProduct(TSimd.Load(later + W), er, ui), ei, ur),
+                    later + W
+                );
             }
 
             (u[lane], u[W + lane]) = (inverseReal, inverseImaginary);

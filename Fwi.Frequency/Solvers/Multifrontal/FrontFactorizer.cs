@@ -9,13 +9,14 @@ namespace Fwi.Frequency;
 /// of the kernel. Frontal matrices live on a stack: a front's children lie just above it.
 /// </remarks>
 [SkipLocalsInit]
-internal sealed unsafe class FrontFactorizer<T, TReal>(
+internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
     Complex* entries,
     EliminationTree tree,
     SpareThreads spare,
     CancellationToken cancellation
 )
-    where T : struct, ILanes<T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
@@ -24,7 +25,7 @@ internal sealed unsafe class FrontFactorizer<T, TReal>(
 
     private readonly nint _rowLength = tree.Pattern.RowLength;
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     /// <summary>
     /// Factorises a subtree, and leaves its root's update matrix in the frontal matrix at <paramref name="f"/>.
@@ -43,10 +44,12 @@ internal sealed unsafe class FrontFactorizer<T, TReal>(
         TReal* factors,
         TReal* f,
         int threads,
-        PatchFactorizer<T, TReal>? patches = null
+        PatchFactorizer<TSimd, T, TReal>? patches = null
     )
     {
-        using PatchFactorizer<T, TReal>? own = patches is null ? PatchesOf(front, corner, factors, threads) : null;
+        using PatchFactorizer<TSimd, T, TReal>? own = patches is null
+            ? PatchesOf(front, corner, factors, threads)
+            : null;
         patches ??= own;
         if (front.Patch is { } patch && patches is not null)
             return patches.Next(front, patch, f);
@@ -94,25 +97,25 @@ internal sealed unsafe class FrontFactorizer<T, TReal>(
 
         EliminatePivotBlock(front, f, panel);
         int borrowed = front.Pivots.Length >= PivotsWorthHelp ? spare.Borrow() : 0;
-        new BoundaryElimination<T, TReal>(front, f, panel).Run(threads + borrowed);
+        new BoundaryElimination<TSimd, T, TReal>(front, f, panel).Run(threads + borrowed);
         spare.Return(borrowed);
-        PivotGrowth<T, TReal>.Begin(front, panel, f);
+        PivotGrowth<TSimd, T, TReal>.Begin(front, panel, f);
 
         // The boundary rows were overwritten, so they needed no clearing. The children's updates are added to them now.
         if (first is not null && second is not null)
         {
             AddUpdate(first, firstMatrix, first.PivotRows, first.Rows.Length, f, front.Size);
             AddUpdate(second, secondMatrix, second.PivotRows, second.Rows.Length, f, front.Size);
-            PivotGrowth<T, TReal>.AddChild(first, firstMatrix, front, f);
-            PivotGrowth<T, TReal>.AddChild(second, secondMatrix, front, f);
+            PivotGrowth<TSimd, T, TReal>.AddChild(first, firstMatrix, front, f);
+            PivotGrowth<TSimd, T, TReal>.AddChild(second, secondMatrix, front, f);
         }
 
-        TReal* columns = PivotGrowth<T, TReal>.Of(front, f);
-        return growth + PivotGrowth<T, TReal>.OverDiagonal(front, columns, entries + (corner * _rowLength));
+        TReal* columns = PivotGrowth<TSimd, T, TReal>.Of(front, f);
+        return growth + PivotGrowth<TSimd, T, TReal>.OverDiagonal(front, columns, entries + (corner * _rowLength));
     }
 
     /// <summary>The source of a subtree's patches, or null if it has none or is still to be shared out.</summary>
-    public PatchFactorizer<T, TReal>? PatchesOf(Front front, int corner, TReal* factors, int threads) =>
+    public PatchFactorizer<TSimd, T, TReal>? PatchesOf(Front front, int corner, TReal* factors, int threads) =>
         front.Space.PatchCount > 0 && (threads == 1 || front.Patch is not null)
             ? new(tree.PatchesOf(front, corner), entries, factors)
             : null;
@@ -141,7 +144,7 @@ internal sealed unsafe class FrontFactorizer<T, TReal>(
                 TReal* nextTarget = row + 1 < endRow ? parent + (2 * parentSize * rows[row + 1]) : null;
                 for (ColumnRun* run = firstRun; run < endRun; run++)
                 {
-                    T mask = LaneMask<T, TReal>.Between(run->FirstLane, run->EndLane);
+                    T mask = LaneMask<TSimd, T, TReal>.Between(run->FirstLane, run->EndLane);
                     TReal* from = source + run->Source;
                     AddMasked(mask, from, size, target + run->Target, parentSize);
                     if (nextTarget is not null)
@@ -154,8 +157,11 @@ internal sealed unsafe class FrontFactorizer<T, TReal>(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddMasked(T mask, TReal* source, nint sourceImaginary, TReal* target, nint targetImaginary)
     {
-        T.Store(T.Load(target) + (mask & T.Load(source)), target);
-        T.Store(T.Load(target + targetImaginary) + (mask & T.Load(source + sourceImaginary)), target + targetImaginary);
+        TSimd.Store(TSimd.Add(TSimd.Load(target), TSimd.And(mask, TSimd.Load(source))), target);
+        TSimd.Store(
+            TSimd.Add(TSimd.Load(target + targetImaginary), TSimd.And(mask, TSimd.Load(source + sourceImaginary))),
+            target + targetImaginary
+        );
     }
 
     private double FactorizeTogether(Child[] children, nint[] matrices, int corner, TReal* factors, int threads) =>
@@ -175,8 +181,8 @@ internal sealed unsafe class FrontFactorizer<T, TReal>(
         // Most fronts are so small that a loop clears them faster than a call would.
         for (TReal* at = f, end = f + (2L * front.Size * front.Pivots.Length); at < end; at += 2 * W)
         {
-            T.Store(default, at);
-            T.Store(default, at + W);
+            TSimd.Store(default, at);
+            TSimd.Store(default, at + W);
         }
 
         foreach (MatrixEntry entry in front.Entries)
@@ -201,16 +207,16 @@ internal sealed unsafe class FrontFactorizer<T, TReal>(
                 column = row - lane;
             TReal* a = panel + groups[row / 4],
                 source = f + (2 * size * row);
-            TileKernels<T, TReal>.UpdateDiagonal(
+            TileKernels<TSimd, T, TReal>.UpdateDiagonal(
                 rows,
                 a,
                 a - lane,
                 row,
                 new Tiles<TReal>(source + column, 2 * size, size, W)
             );
-            DiagonalTile<T, TReal>.Eliminate(a - lane + (2 * W * row), rows, lane);
+            DiagonalTile<TSimd, T, TReal>.Eliminate(a - lane + (2 * W * row), rows, lane);
             for (column += W; column < front.BoundaryStart; column += W)
-                TileKernels<T, TReal>.Forward(
+                TileKernels<TSimd, T, TReal>.Forward(
                     rows,
                     a,
                     panel + groups[column / 4],

@@ -10,13 +10,14 @@ namespace Fwi.Frequency;
 /// only patches: see <see cref="IOutlineSolver"/>.
 /// </remarks>
 [SkipLocalsInit]
-internal sealed unsafe class FrontSubstitution<T, TReal>(
+internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
     EliminationTree tree,
     CompressedFactors<TReal> compressed,
     WavefieldBlock block,
     bool outlines
 )
-    where T : struct, ILanes<T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
@@ -32,7 +33,7 @@ internal sealed unsafe class FrontSubstitution<T, TReal>(
 
     private readonly double _scale = block.Scale;
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     private int RowLength => 2 * W * _strips;
 
@@ -79,7 +80,7 @@ internal sealed unsafe class FrontSubstitution<T, TReal>(
         nint next = 2 * W * front.Size;
         if (front.Patch is { } patch)
         {
-            PatchSubstitution<T, TReal>.Up(patch, factors, block, corner, x, next);
+            PatchSubstitution<TSimd, T, TReal>.Up(patch, factors, block, corner, x, next);
             return true;
         }
 
@@ -112,7 +113,7 @@ internal sealed unsafe class FrontSubstitution<T, TReal>(
         AddToParent(first, firstRows, pivotRows: true, x, next);
         AddToParent(second, secondRows, pivotRows: true, x, next);
         if (front.IsLarge)
-            new BandSubstitution<T, TReal>(front, panel, compressed.Of(front, panel), x, _strips).Up();
+            new BandSubstitution<TSimd, T, TReal>(front, panel, compressed.Of(front, panel), x, _strips).Up();
         else
             UpSmall(front, panel, x);
         AddToParent(first, firstRows, pivotRows: false, x, next);
@@ -144,7 +145,16 @@ internal sealed unsafe class FrontSubstitution<T, TReal>(
         {
             if (outlines && !sourced && !IsWanted(front, corner))
                 return;
-            PatchSubstitution<T, TReal>.Down(patch, factors, block, corner, sourced, child.Rows, parent, parentNext);
+            PatchSubstitution<TSimd, T, TReal>.Down(
+                patch,
+                factors,
+                block,
+                corner,
+                sourced,
+                child.Rows,
+                parent,
+                parentNext
+            );
 
             // In an outline, a patch's first node tells whether it has been solved.
             block.Live[corner] = true;
@@ -162,7 +172,7 @@ internal sealed unsafe class FrontSubstitution<T, TReal>(
         LoadFromParent(child, x, sourced ? pivots : 0, parent, parentNext);
         TReal* panel = factors + front.PanelOffset;
         if (front.IsLarge)
-            new BandSubstitution<T, TReal>(front, panel, compressed.Of(front, panel), x, _strips).Down();
+            new BandSubstitution<TSimd, T, TReal>(front, panel, compressed.Of(front, panel), x, _strips).Down();
         else
             DownSmall(front, factors, x);
         StorePivots(front, corner, x);
@@ -190,7 +200,7 @@ internal sealed unsafe class FrontSubstitution<T, TReal>(
         int[] groups = front.ColumnGroups;
         for (int row = 0; row < pivots; row += 4)
         {
-            TileKernels<T, TReal>.Forward(
+            TileKernels<TSimd, T, TReal>.Forward(
                 pivots - row,
                 panel + groups[row / 4],
                 x,
@@ -202,7 +212,7 @@ internal sealed unsafe class FrontSubstitution<T, TReal>(
         }
 
         for (int row = front.BoundaryStart; row < front.BoundaryStart + front.BoundaryCount; row += 4)
-            TileKernels<T, TReal>.NegatedProduct(
+            TileKernels<TSimd, T, TReal>.NegatedProduct(
                 panel + groups[row / 4],
                 x,
                 next,
@@ -222,7 +232,7 @@ internal sealed unsafe class FrontSubstitution<T, TReal>(
             int groupCount = (front.BoundaryStart + front.BoundaryCount + 3) / 4;
             TReal* ahead = front.FactorLength - front.PanelOffset < Lead ? factors + front.FactorLength - Lead : null;
             for (int row = (pivots - 1) / 4 * 4; row >= 0; row -= 4)
-                ahead = TileKernels<T, TReal>.Backward(
+                ahead = TileKernels<TSimd, T, TReal>.Backward(
                     pivots - row,
                     factors + front.PanelOffset,
                     groups,
@@ -301,8 +311,8 @@ internal sealed unsafe class FrontSubstitution<T, TReal>(
             bool zero = live is not null && !live[corner + node];
             for (TReal* target = x; source < end; source += W, target += next)
             {
-                T.Store(zero ? default : DoubleLanes<T, TReal>.Narrow(source, _scale), target);
-                T.Store(zero ? default : DoubleLanes<T, TReal>.Narrow(source + width, _scale), target + W);
+                TSimd.Store(zero ? default : DoubleLanes<TSimd, T, TReal>.Narrow(source, _scale), target);
+                TSimd.Store(zero ? default : DoubleLanes<TSimd, T, TReal>.Narrow(source + width, _scale), target + W);
             }
 
             x += 2 * W;
@@ -325,9 +335,9 @@ internal sealed unsafe class FrontSubstitution<T, TReal>(
             {
                 nint lane = 0;
                 for (TReal* source = x; lane < used; lane += W, source += next)
-                    DoubleLanes<T, TReal>.Widen(T.Load(source), unscale, target + lane, streams);
+                    DoubleLanes<TSimd, T, TReal>.Widen(TSimd.Load(source), unscale, target + lane, streams);
                 for (; lane < width; lane += W)
-                    DoubleLanes<T, TReal>.Widen(default, unscale, target + lane, streams);
+                    DoubleLanes<TSimd, T, TReal>.Widen(default, unscale, target + lane, streams);
             }
         }
     }
@@ -345,8 +355,8 @@ internal sealed unsafe class FrontSubstitution<T, TReal>(
             foreach (int row in rows)
             {
                 TReal* target = parent + (2 * W * row);
-                T.Store(T.Load(target) + T.Load(source), target);
-                T.Store(T.Load(target + W) + T.Load(source + W), target + W);
+                TSimd.Store(TSimd.Add(TSimd.Load(target), TSimd.Load(source)), target);
+                TSimd.Store(TSimd.Add(TSimd.Load(target + W), TSimd.Load(source + W)), target + W);
                 source += 2 * W;
             }
         }
@@ -363,16 +373,16 @@ internal sealed unsafe class FrontSubstitution<T, TReal>(
         {
             TReal* target = x + (2 * W * firstRow);
             for (TReal* end = x + (2 * W * front.BoundaryStart); target < end; target += W)
-                T.Store(default, target);
+                TSimd.Store(default, target);
             foreach (int row in child.Rows)
             {
-                T.Store(T.Load(parent + (2 * W * row)), target);
-                T.Store(T.Load(parent + (2 * W * row) + W), target + W);
+                TSimd.Store(TSimd.Load(parent + (2 * W * row)), target);
+                TSimd.Store(TSimd.Load(parent + (2 * W * row) + W), target + W);
                 target += 2 * W;
             }
 
             for (TReal* end = x + (2 * W * front.Size); target < end; target += W)
-                T.Store(default, target);
+                TSimd.Store(default, target);
         }
     }
 }

@@ -11,14 +11,15 @@ namespace Fwi.Frequency;
 /// The operands are packed first, as three planes of depth rows each. A triple is three neighbouring strips.
 /// </remarks>
 [SkipLocalsInit]
-internal static unsafe class GaussProduct<T, TReal>
-    where T : struct, ILanes<T, TReal>
+internal static unsafe class GaussProduct<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     /// <summary>The numbers of a packed triple.</summary>
     public static int TripleLength(int depth) => 9 * W * depth;
@@ -33,11 +34,11 @@ internal static unsafe class GaussProduct<T, TReal>
         nint plane = ColumnsLength(depth) / 3;
         for (TReal* end = packed + (4 * depth); packed < end; a += 2 * W, packed += 4)
         {
-            T real = T.Load(a),
-                imaginary = T.Load(a + W);
-            T.Store(default(T) - real, packed);
-            T.Store(real + imaginary, packed + plane);
-            T.Store(real - imaginary, packed + (2 * plane));
+            T real = TSimd.Load(a),
+                imaginary = TSimd.Load(a + W);
+            TSimd.Store(TSimd.Subtract(default, real), packed);
+            TSimd.Store(TSimd.Add(real, imaginary), packed + plane);
+            TSimd.Store(TSimd.Subtract(real, imaginary), packed + (2 * plane));
         }
     }
 
@@ -60,11 +61,11 @@ internal static unsafe class GaussProduct<T, TReal>
                     source += 2 * W, target += 3 * W
                 )
                 {
-                    T real = T.Load(source),
-                        imaginary = T.Load(source + W);
-                    T.Store(real + imaginary, target);
-                    T.Store(imaginary, target + plane);
-                    T.Store(real, target + (2 * plane));
+                    T real = TSimd.Load(source),
+                        imaginary = TSimd.Load(source + W);
+                    TSimd.Store(TSimd.Add(real, imaginary), target);
+                    TSimd.Store(imaginary, target + plane);
+                    TSimd.Store(real, target + (2 * plane));
                 }
             }
         }
@@ -105,9 +106,9 @@ internal static unsafe class GaussProduct<T, TReal>
             {
                 for (TReal* x = b, end = u + (4 * depth); u < end; u += 4, x += 3 * W)
                 {
-                    T x0 = T.Load(x),
-                        x1 = T.Load(x + W),
-                        x2 = T.Load(x + (2 * W));
+                    T x0 = TSimd.Load(x),
+                        x1 = TSimd.Load(x + W),
+                        x2 = TSimd.Load(x + (2 * W));
                     Add(u[0], x0, x1, x2, ref a0, ref a1, ref a2);
                     Add(u[1], x0, x1, x2, ref b0, ref b1, ref b2);
                     Add(u[2], x0, x1, x2, ref c0, ref c1, ref c2);
@@ -143,10 +144,10 @@ internal static unsafe class GaussProduct<T, TReal>
     [MethodImpl(Inline)]
     private static void Add(TReal value, T x0, T x1, T x2, ref T s0, ref T s1, ref T s2)
     {
-        T u = T.Broadcast(value);
-        s0 = T.MultiplyAdd(u, x0, s0);
-        s1 = T.MultiplyAdd(u, x1, s1);
-        s2 = T.MultiplyAdd(u, x2, s2);
+        T u = TSimd.Broadcast(value);
+        s0 = TSimd.AddProduct(s0, u, x0);
+        s1 = TSimd.AddProduct(s1, u, x1);
+        s2 = TSimd.AddProduct(s2, u, x2);
     }
 
     // Adds the sums to a row's imaginary parts, and the row's real parts to the sums.
@@ -154,27 +155,27 @@ internal static unsafe class GaussProduct<T, TReal>
     private static void Share(TReal* c, nint imaginary, ref T s0, ref T s1, ref T s2)
     {
         TReal* other = c + imaginary;
-        T.Store(s0 + T.Load(other), other);
-        T.Store(s1 + T.Load(other + W), other + W);
-        T.Store(s2 + T.Load(other + (2 * W)), other + (2 * W));
-        s0 = s0 + T.Load(c);
-        s1 = s1 + T.Load(c + W);
-        s2 = s2 + T.Load(c + (2 * W));
+        TSimd.Store(TSimd.Add(s0, TSimd.Load(other)), other);
+        TSimd.Store(TSimd.Add(s1, TSimd.Load(other + W)), other + W);
+        TSimd.Store(TSimd.Add(s2, TSimd.Load(other + (2 * W))), other + (2 * W));
+        s0 = TSimd.Add(s0, TSimd.Load(c));
+        s1 = TSimd.Add(s1, TSimd.Load(c + W));
+        s2 = TSimd.Add(s2, TSimd.Load(c + (2 * W)));
     }
 
     [MethodImpl(Inline)]
     private static void Load(TReal* c, out T s0, out T s1, out T s2)
     {
-        s0 = T.Load(c);
-        s1 = T.Load(c + W);
-        s2 = T.Load(c + (2 * W));
+        s0 = TSimd.Load(c);
+        s1 = TSimd.Load(c + W);
+        s2 = TSimd.Load(c + (2 * W));
     }
 
     [MethodImpl(Inline)]
     private static void Store(TReal* c, T s0, T s1, T s2)
     {
-        T.Store(s0, c);
-        T.Store(s1, c + W);
-        T.Store(s2, c + (2 * W));
+        TSimd.Store(s0, c);
+        TSimd.Store(s1, c + W);
+        TSimd.Store(s2, c + (2 * W));
     }
 }

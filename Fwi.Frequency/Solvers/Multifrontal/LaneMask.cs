@@ -4,8 +4,9 @@ using System.Runtime.InteropServices;
 namespace Fwi.Frequency;
 
 /// <summary>Vectors whose bits are all set in some lanes, and clear in the others.</summary>
-internal static unsafe class LaneMask<T, TReal>
-    where T : struct, ILanes<T, TReal>
+internal static unsafe class LaneMask<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged
 {
     // A vector that is loaded n numbers before the ones drops its first n lanes, and n before the last zeros keeps
@@ -14,10 +15,10 @@ internal static unsafe class LaneMask<T, TReal>
         [0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T From(int first) => T.Load(At(8) - first);
+    public static T From(int first) => TSimd.Load(At(8) - first);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Between(int first, int end) => From(first) & T.Load(At(16) - end);
+    public static T Between(int first, int end) => TSimd.And(From(first), TSimd.Load(At(16) - end));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TReal* At(int index) =>

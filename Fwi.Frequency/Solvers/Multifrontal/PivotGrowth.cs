@@ -8,11 +8,12 @@ namespace Fwi.Frequency;
 /// of the matrix by a few times epsilon sqrt(g_i g_j), as that bounds |U|^T |U| (Higham 2002, theorem 9.3).
 /// </summary>
 [SkipLocalsInit]
-internal static unsafe class PivotGrowth<T, TReal>
-    where T : struct, ILanes<T, TReal>
+internal static unsafe class PivotGrowth<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     /// <summary>Writes the share of a small front's panel after its frontal matrix.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -21,7 +22,7 @@ internal static unsafe class PivotGrowth<T, TReal>
         TReal* growth = Of(front, f);
         for (int column = 0, pivots = front.Pivots.Length; column < front.Size; column += W)
         {
-            T.Store(OfStrip(panel, column, pivots), growth + column);
+            TSimd.Store(OfStrip(panel, column, pivots), growth + column);
             panel += 2 * W * Math.Min(column + W, pivots);
         }
     }
@@ -35,14 +36,14 @@ internal static unsafe class PivotGrowth<T, TReal>
         T real = default,
             imaginary = default;
         for (TReal* end = strip + (2 * W * Math.Min(diagonal, rows)); strip < end; strip += 2 * W)
-            Add(T.Load(strip), T.Load(strip + W), ref real, ref imaginary);
+            Add(TSimd.Load(strip), TSimd.Load(strip + W), ref real, ref imaginary);
         for (int lane = 0; lane < W && diagonal + lane < rows; lane++, strip += 2 * W)
         {
-            T right = LaneMask<T, TReal>.From(lane + 1);
-            Add(right & T.Load(strip), right & T.Load(strip + W), ref real, ref imaginary);
+            T right = LaneMask<TSimd, T, TReal>.From(lane + 1);
+            Add(TSimd.And(right, TSimd.Load(strip)), TSimd.And(right, TSimd.Load(strip + W)), ref real, ref imaginary);
         }
 
-        return real + imaginary;
+        return TSimd.Add(real, imaginary);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -79,7 +80,7 @@ internal static unsafe class PivotGrowth<T, TReal>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Add(T r, T i, ref T real, ref T imaginary)
     {
-        real = T.MultiplyAdd(r, r, real);
-        imaginary = T.MultiplyAdd(i, i, imaginary);
+        real = TSimd.AddProduct(real, r, r);
+        imaginary = TSimd.AddProduct(imaginary, i, i);
     }
 }

@@ -37,14 +37,15 @@ internal readonly struct FourRows : IRows
 /// vector of columns. A strip is a sequence of rows, each a real vector followed by an imaginary one.
 /// </summary>
 [SkipLocalsInit]
-internal static unsafe class TileKernels<T, TReal>
-    where T : struct, ILanes<T, TReal>
+internal static unsafe class TileKernels<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     /// <summary>
     /// C = -A^T B for four rows of C and <paramref name="count"/> strips of B, <paramref name="next"/> apart.
@@ -393,8 +394,8 @@ internal static unsafe class TileKernels<T, TReal>
     )
         where TRows : IRows
     {
-        T xr = T.Load(x),
-            xi = T.Load(x + W);
+        T xr = TSimd.Load(x),
+            xi = TSimd.Load(x + W);
         Subtract(u, xr, xi, ref r0, ref i0);
         if (TRows.Count > 1)
             Subtract(u + stride, xr, xi, ref r1, ref i1);
@@ -408,21 +409,21 @@ internal static unsafe class TileKernels<T, TReal>
     [MethodImpl(Inline)]
     private static void Subtract(TReal* u, T xr, T xi, ref T r, ref T i)
     {
-        T ur = T.Broadcast(u[0]),
-            ui = T.Broadcast(u[W]);
-        r = T.SubtractProduct(r, ur, xr);
-        i = T.SubtractProduct(i, ur, xi);
-        r = T.MultiplyAdd(ui, xi, r);
-        i = T.SubtractProduct(i, ui, xr);
+        T ur = TSimd.Broadcast(u[0]),
+            ui = TSimd.Broadcast(u[W]);
+        r = TSimd.SubtractProduct(r, ur, xr);
+        i = TSimd.SubtractProduct(i, ur, xi);
+        r = TSimd.AddProduct(r, ui, xi);
+        i = TSimd.SubtractProduct(i, ui, xr);
     }
 
     [MethodImpl(Inline)]
     private static void Scale(TReal* u, ref T r, ref T i)
     {
-        T ur = T.Broadcast(u[0]),
-            ui = T.Broadcast(u[W]);
-        T real = T.SubtractProduct(ur * r, ui, i);
-        i = T.MultiplyAdd(ui, r, ur * i);
+        T ur = TSimd.Broadcast(u[0]),
+            ui = TSimd.Broadcast(u[W]);
+        T real = TSimd.SubtractProduct(TSimd.Multiply(ur, r), ui, i);
+        i = TSimd.AddProduct(TSimd.Multiply(ur, i), ui, r);
         r = real;
     }
 
@@ -442,13 +443,13 @@ internal static unsafe class TileKernels<T, TReal>
     )
         where TRows : IRows
     {
-        (r0, i0) = (T.Load(c), T.Load(c + imaginary));
+        (r0, i0) = (TSimd.Load(c), TSimd.Load(c + imaginary));
         if (TRows.Count > 1)
-            (r1, i1) = (T.Load(c += row), T.Load(c + imaginary));
+            (r1, i1) = (TSimd.Load(c += row), TSimd.Load(c + imaginary));
         if (TRows.Count > 2)
-            (r2, i2) = (T.Load(c += row), T.Load(c + imaginary));
+            (r2, i2) = (TSimd.Load(c += row), TSimd.Load(c + imaginary));
         if (TRows.Count > 3)
-            (r3, i3) = (T.Load(c += row), T.Load(c + imaginary));
+            (r3, i3) = (TSimd.Load(c += row), TSimd.Load(c + imaginary));
     }
 
     [MethodImpl(Inline)]
@@ -467,8 +468,8 @@ internal static unsafe class TileKernels<T, TReal>
     [MethodImpl(Inline)]
     private static void StoreRow(TReal* c, nint imaginary, T r, T i)
     {
-        T.Store(r, c);
-        T.Store(i, c + imaginary);
+        TSimd.Store(r, c);
+        TSimd.Store(i, c + imaginary);
     }
 }
 

@@ -18,15 +18,17 @@ internal interface IUnpivotedFactors : IFactorization, IOutlineSolver
 }
 
 /// <summary>Owns the memory of U and of the frontal matrices, for one kind of vector.</summary>
-internal sealed unsafe class UnpivotedFactors<T, TReal>(EliminationTree tree, double compression) : IUnpivotedFactors
-    where T : struct, ILanes<T, TReal>
+internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree tree, double compression)
+    : IUnpivotedFactors
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private readonly AlignedBuffer _factors = new(Doubles(tree.Root.FactorLength));
     private readonly CompressedFactors<TReal> _compressed = new(compression);
     private AlignedBuffer? _fronts;
 
-    public int Lanes => T.Count;
+    public int Lanes => TSimd.Count;
 
     public long Bytes => (sizeof(double) * _factors.Length) + _compressed.Bytes;
 
@@ -41,7 +43,7 @@ internal sealed unsafe class UnpivotedFactors<T, TReal>(EliminationTree tree, do
         _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(tree.Root.Space.For(threads)));
         fixed (Complex* entries = matrix.Values)
         {
-            var factorizer = new TreeFactorizer<T, TReal>(entries, tree, _compressed, cancellation);
+            var factorizer = new TreeFactorizer<TSimd, T, TReal>(entries, tree, _compressed, cancellation);
             Growth = Math.Sqrt(
                 factorizer.Factorize(tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads)
                     / matrix.Size
@@ -58,7 +60,7 @@ internal sealed unsafe class UnpivotedFactors<T, TReal>(EliminationTree tree, do
     public void SubtractCorrelation(Correlation work, int threads)
     {
         Workers.ForRanges(tree.Patches.Length, threads, (first, end) =>
-            PatchCorrelation<T, TReal>.Subtract(tree.Patches.AsSpan(first..end), (TReal*)_factors.Pointer, work)
+            PatchCorrelation<TSimd, T, TReal>.Subtract(tree.Patches.AsSpan(first..end), (TReal*)_factors.Pointer, work)
         );
         GC.KeepAlive(this);
         GC.KeepAlive(work);
@@ -81,7 +83,10 @@ internal sealed unsafe class UnpivotedFactors<T, TReal>(EliminationTree tree, do
             sizeof(TReal) < sizeof(double) && block.Largest() is > 1e-300 and var size
                 ? Math.ScaleB(1, -Math.ILogB(size))
                 : 1;
-        new FrontSubstitution<T, TReal>(tree, _compressed, block, outlines).Solve((TReal*)_factors.Pointer, threads);
+        new FrontSubstitution<TSimd, T, TReal>(tree, _compressed, block, outlines).Solve(
+            (TReal*)_factors.Pointer,
+            threads
+        );
         GC.KeepAlive(this);
     }
 }

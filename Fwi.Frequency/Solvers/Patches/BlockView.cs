@@ -7,8 +7,9 @@ namespace Fwi.Frequency;
 /// Moves nodes between a block, from a patch's first node on, and a tile. A tile always has 16 fields, in the factors'
 /// precision and times the block's scale.
 /// </summary>
-internal readonly unsafe struct BlockView<T, TReal>(WavefieldBlock block, int corner)
-    where T : struct, ILanes<T, TReal>
+internal readonly unsafe struct BlockView<TSimd, T, TReal>(WavefieldBlock block, int corner)
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const int Fields = WavefieldBlock.MaxCount;
@@ -26,11 +27,14 @@ internal readonly unsafe struct BlockView<T, TReal>(WavefieldBlock block, int co
     public void Read(int place, TReal* node)
     {
         double* source = _values + (2 * _width * place);
-        for (nint lane = 0; lane < Fields; lane += T.Count)
+        for (nint lane = 0; lane < Fields; lane += TSimd.Count)
         {
-            T.Store(lane < _width ? DoubleLanes<T, TReal>.Narrow(source + lane, _scale) : default, node + lane);
-            T.Store(
-                lane < _width ? DoubleLanes<T, TReal>.Narrow(source + _width + lane, _scale) : default,
+            TSimd.Store(
+                lane < _width ? DoubleLanes<TSimd, T, TReal>.Narrow(source + lane, _scale) : default,
+                node + lane
+            );
+            TSimd.Store(
+                lane < _width ? DoubleLanes<TSimd, T, TReal>.Narrow(source + _width + lane, _scale) : default,
                 node + Fields + lane
             );
         }
@@ -40,10 +44,15 @@ internal readonly unsafe struct BlockView<T, TReal>(WavefieldBlock block, int co
     public void Write(TReal* node, int place)
     {
         double* target = _values + (2 * _width * place);
-        for (nint lane = 0; lane < _width; lane += T.Count)
-            DoubleLanes<T, TReal>.Widen(T.Load(node + lane), _unscale, target + lane, _streams);
-        for (nint lane = 0; lane < _width; lane += T.Count)
-            DoubleLanes<T, TReal>.Widen(T.Load(node + Fields + lane), _unscale, target + _width + lane, _streams);
+        for (nint lane = 0; lane < _width; lane += TSimd.Count)
+            DoubleLanes<TSimd, T, TReal>.Widen(TSimd.Load(node + lane), _unscale, target + lane, _streams);
+        for (nint lane = 0; lane < _width; lane += TSimd.Count)
+            DoubleLanes<TSimd, T, TReal>.Widen(
+                TSimd.Load(node + Fields + lane),
+                _unscale,
+                target + _width + lane,
+                _streams
+            );
     }
 
     /// <summary>Reads the nodes of a range of ranks that are not absent.</summary>

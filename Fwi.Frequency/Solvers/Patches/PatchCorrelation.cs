@@ -14,8 +14,9 @@ namespace Fwi.Frequency;
 /// cell, and the rising diagonal. So each entry of the sum has one owner.
 /// </remarks>
 [SkipLocalsInit]
-internal static unsafe class PatchCorrelation<T, TReal>
-    where T : struct, ILanes<T, TReal>
+internal static unsafe class PatchCorrelation<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
@@ -27,17 +28,17 @@ internal static unsafe class PatchCorrelation<T, TReal>
     public static void Subtract(ReadOnlySpan<PlacedPatch> patches, TReal* factors, Correlation work)
     {
         PatchPlan plan = patches[0].Shape.Plan;
-        byte* first = stackalloc byte[PatchSubstitution<T, TReal>.TileBytes(plan)],
-            second = stackalloc byte[PatchSubstitution<T, TReal>.TileBytes(plan)];
-        TReal* left = PatchSubstitution<T, TReal>.Aligned(first),
-            right = PatchSubstitution<T, TReal>.Aligned(second);
+        byte* first = stackalloc byte[PatchSubstitution<TSimd, T, TReal>.TileBytes(plan)],
+            second = stackalloc byte[PatchSubstitution<TSimd, T, TReal>.TileBytes(plan)];
+        TReal* left = PatchSubstitution<TSimd, T, TReal>.Aligned(first),
+            right = PatchSubstitution<TSimd, T, TReal>.Aligned(second);
         for (int i = 0; i < patches.Length; i++)
         {
             PlacedPatch next = patches[Math.Min(i + 1, patches.Length - 1)];
-            new BlockView<T, TReal>(work.Right, patches[i].Corner).PrefetchRing(patches[i].Shape);
-            PatchSubstitution<T, TReal>.Complete(patches[i], factors, work.Left, left);
-            PatchSubstitution<T, TReal>.Complete(patches[i], factors, work.Right, right);
-            new BlockView<T, TReal>(work.Left, next.Corner).PrefetchRing(next.Shape);
+            new BlockView<TSimd, T, TReal>(work.Right, patches[i].Corner).PrefetchRing(patches[i].Shape);
+            PatchSubstitution<TSimd, T, TReal>.Complete(patches[i], factors, work.Left, left);
+            PatchSubstitution<TSimd, T, TReal>.Complete(patches[i], factors, work.Right, right);
+            new BlockView<TSimd, T, TReal>(work.Left, next.Corner).PrefetchRing(next.Shape);
             Cells(patches[i], left, right, work);
         }
     }
@@ -76,20 +77,20 @@ internal static unsafe class PatchCorrelation<T, TReal>
                 rising = default,
                 beside = default,
                 falling = default;
-            for (TReal* end = a + Fields; a < end; a += T.Count, b += T.Count)
+            for (TReal* end = a + Fields; a < end; a += TSimd.Count, b += TSimd.Count)
             {
-                T real = T.Load(a),
-                    imaginary = T.Load(a + Fields);
+                T real = TSimd.Load(a),
+                    imaginary = TSimd.Load(a + Fields);
                 AddProduct(real, imaginary, b, ref own);
                 AddProduct(real, imaginary, b + Node, ref below);
                 AddProduct(real, imaginary, b + right, ref beside);
                 AddProduct(real, imaginary, b + right + Node, ref falling);
-                AddProduct(T.Load(a + Node), T.Load(a + Node + Fields), b + right, ref rising);
-                (real, imaginary) = (T.Load(b), T.Load(b + Fields));
+                AddProduct(TSimd.Load(a + Node), TSimd.Load(a + Node + Fields), b + right, ref rising);
+                (real, imaginary) = (TSimd.Load(b), TSimd.Load(b + Fields));
                 AddProduct(real, imaginary, a + Node, ref below);
                 AddProduct(real, imaginary, a + right, ref beside);
                 AddProduct(real, imaginary, a + right + Node, ref falling);
-                AddProduct(T.Load(b + Node), T.Load(b + Node + Fields), a + right, ref rising);
+                AddProduct(TSimd.Load(b + Node), TSimd.Load(b + Node + Fields), a + right, ref rising);
             }
 
             Subtract(own, unscale, entries + (2 * Centre));
@@ -108,29 +109,29 @@ internal static unsafe class PatchCorrelation<T, TReal>
         {
             T real = default,
                 imaginary = default;
-            for (TReal* last = u + Fields; u < last; u += T.Count)
+            for (TReal* last = u + Fields; u < last; u += TSimd.Count)
             {
-                real = T.MultiplyAdd(T.Load(u), T.Load(u), real);
-                imaginary = T.MultiplyAdd(T.Load(u + Fields), T.Load(u + Fields), imaginary);
+                real = TSimd.AddProduct(real, TSimd.Load(u), TSimd.Load(u));
+                imaginary = TSimd.AddProduct(imaginary, TSimd.Load(u + Fields), TSimd.Load(u + Fields));
             }
 
-            energy[node] += weight * Vector128.Sum(DoubleLanes<T, TReal>.Sums(real, imaginary));
+            energy[node] += weight * Vector128.Sum(DoubleLanes<TSimd, T, TReal>.Sums(real, imaginary));
         }
     }
 
     [MethodImpl(Inline)]
     private static void AddProduct(T ar, T ai, TReal* b, ref (T Real, T Imaginary) sum)
     {
-        T br = T.Load(b),
-            bi = T.Load(b + Fields);
-        sum.Real = T.SubtractProduct(T.MultiplyAdd(ar, br, sum.Real), ai, bi);
-        sum.Imaginary = T.MultiplyAdd(ai, br, T.MultiplyAdd(ar, bi, sum.Imaginary));
+        T br = TSimd.Load(b),
+            bi = TSimd.Load(b + Fields);
+        sum.Real = TSimd.SubtractProduct(TSimd.AddProduct(sum.Real, ar, br), ai, bi);
+        sum.Imaginary = TSimd.AddProduct(TSimd.AddProduct(sum.Imaginary, ar, bi), ai, br);
     }
 
     [MethodImpl(Inline)]
     private static void Subtract((T Real, T Imaginary) lanes, double unscale, double* entry)
     {
-        Vector128<double> total = DoubleLanes<T, TReal>.Sums(lanes.Real, lanes.Imaginary);
+        Vector128<double> total = DoubleLanes<TSimd, T, TReal>.Sums(lanes.Real, lanes.Imaginary);
         (Vector128.Load(entry) - (sizeof(TReal) < sizeof(double) ? total * unscale : total)).Store(entry);
     }
 }

@@ -24,20 +24,21 @@ internal readonly struct ComplexEntries : IEntries
 /// parts unless all are real. A real patch gets the same bits either way.
 /// </summary>
 [SkipLocalsInit]
-internal static unsafe class PatchElimination<T, TReal, TEntries>
-    where T : struct, ILanes<T, TReal>
+internal static unsafe class PatchElimination<TSimd, T, TReal, TEntries>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
     where TEntries : IEntries
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     private static int Slot
     {
         [MethodImpl(Inline)]
-        get => TEntries.Parts * T.Count;
+        get => TEntries.Parts * TSimd.Count;
     }
 
     private static bool IsComplex
@@ -101,26 +102,26 @@ internal static unsafe class PatchElimination<T, TReal, TEntries>
     private static void Scale(TReal* w, nint apart, nint length, TReal* row, int* columns, TReal* growth)
     {
         Load(w + ((length >> 2) * apart) + ((length & 3) * Slot), out T real, out T imaginary);
-        T size = T.Abs(real) + T.Abs(imaginary),
-            shrink = T.Broadcast(TReal.One) / size;
-        (real, imaginary) = (real * shrink, imaginary * shrink);
-        T squared = T.MultiplyAdd(imaginary, imaginary, real * real),
-            factor = shrink / squared,
-            modulus = size * T.Sqrt(squared);
-        T sr = (default(T) - real) * factor,
-            si = imaginary * factor;
+        T size = TSimd.Add(TSimd.Abs(real), TSimd.Abs(imaginary)),
+            shrink = TSimd.Divide(TSimd.Broadcast(TReal.One), size);
+        (real, imaginary) = (TSimd.Multiply(real, shrink), TSimd.Multiply(imaginary, shrink));
+        T squared = TSimd.AddProduct(TSimd.Multiply(real, real), imaginary, imaginary),
+            factor = TSimd.Divide(shrink, squared),
+            modulus = TSimd.Multiply(size, TSimd.Sqrt(squared));
+        T sr = TSimd.Multiply(TSimd.Subtract(default, real), factor),
+            si = TSimd.Multiply(imaginary, factor);
         for (nint j = 0; j < length; j++, row += Slot)
         {
             Load(w + ((j >> 2) * apart) + ((j & 3) * Slot), out T r, out T i);
-            T lr = IsComplex ? T.SubtractProduct(r * sr, i, si) : r * sr,
-                li = IsComplex ? T.MultiplyAdd(r, si, i * sr) : default;
+            T lr = IsComplex ? TSimd.SubtractProduct(TSimd.Multiply(r, sr), i, si) : TSimd.Multiply(r, sr),
+                li = IsComplex ? TSimd.AddProduct(TSimd.Multiply(i, sr), r, si) : default;
             Store(lr, li, row);
-            T square = IsComplex ? T.MultiplyAdd(li, li, lr * lr) : lr * lr;
+            T square = IsComplex ? TSimd.AddProduct(TSimd.Multiply(lr, lr), li, li) : TSimd.Multiply(lr, lr);
             TReal* sum = growth + ((uint)columns[j] / PatchPlan.NodeLength * W);
-            T.Store(T.MultiplyAdd(square, modulus, T.Load(sum)), sum);
+            TSimd.Store(TSimd.AddProduct(TSimd.Load(sum), square, modulus), sum);
         }
 
-        Store(default(T) - sr, default(T) - si, row);
+        Store(TSimd.Subtract(default, sr), TSimd.Subtract(default, si), row);
     }
 
     [MethodImpl(Hot)]
@@ -180,26 +181,26 @@ internal static unsafe class PatchElimination<T, TReal, TEntries>
     private static void Add(T lr, T li, TReal* w, ref T r, ref T i)
     {
         Load(w, out T wr, out T wi);
-        r = T.MultiplyAdd(lr, wr, r);
+        r = TSimd.AddProduct(r, lr, wr);
         if (!IsComplex)
             return;
-        i = T.MultiplyAdd(lr, wi, i);
-        r = T.SubtractProduct(r, li, wi);
-        i = T.MultiplyAdd(li, wr, i);
+        i = TSimd.AddProduct(i, lr, wi);
+        r = TSimd.SubtractProduct(r, li, wi);
+        i = TSimd.AddProduct(i, li, wr);
     }
 
     [MethodImpl(Inline)]
     private static void Load(TReal* slot, out T real, out T imaginary)
     {
-        real = T.Load(slot);
-        imaginary = IsComplex ? T.Load(slot + W) : default;
+        real = TSimd.Load(slot);
+        imaginary = IsComplex ? TSimd.Load(slot + W) : default;
     }
 
     [MethodImpl(Inline)]
     private static void Store(T real, T imaginary, TReal* slot)
     {
-        T.Store(real, slot);
+        TSimd.Store(real, slot);
         if (IsComplex)
-            T.Store(imaginary, slot + W);
+            TSimd.Store(imaginary, slot + W);
     }
 }

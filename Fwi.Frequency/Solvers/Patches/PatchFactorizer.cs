@@ -12,8 +12,9 @@ namespace Fwi.Frequency;
 /// work in every solve.
 /// </remarks>
 [SkipLocalsInit]
-internal sealed unsafe class PatchFactorizer<T, TReal> : IDisposable
-    where T : struct, ILanes<T, TReal>
+internal sealed unsafe class PatchFactorizer<TSimd, T, TReal> : IDisposable
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
@@ -43,7 +44,7 @@ internal sealed unsafe class PatchFactorizer<T, TReal> : IDisposable
         _growth = _panel + panel;
     }
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     /// <summary>
     /// Leaves the next patch's update, and its boundary's growth, in the frontal matrix at <paramref name="f"/>.
@@ -61,7 +62,7 @@ internal sealed unsafe class PatchFactorizer<T, TReal> : IDisposable
             CopyUpdate<ComplexEntries>(patch.Ring, _slots + lane, f, front.Size);
 
         PatchShape shape = patch.Shape;
-        TReal* boundary = PivotGrowth<T, TReal>.Of(front, f);
+        TReal* boundary = PivotGrowth<TSimd, T, TReal>.Of(front, f);
         foreach (int rank in patch.Ring)
             *boundary++ = Growth(shape.Offsets[rank], lane);
         Complex* entries = _entries + ((nint)_patches[_next++].Corner * StencilMatrix.PerNode);
@@ -97,9 +98,9 @@ internal sealed unsafe class PatchFactorizer<T, TReal> : IDisposable
         for (int lane = 0; lane < W; lane++)
             Assemble(group[Math.Min(lane, group.Length - 1)], _slots + lane);
         if (_parts == 1)
-            PatchElimination<T, TReal, RealEntries>.Run(_plan, _slots, _panel, _growth);
+            PatchElimination<TSimd, T, TReal, RealEntries>.Run(_plan, _slots, _panel, _growth);
         else
-            PatchElimination<T, TReal, ComplexEntries>.Run(_plan, _slots, _panel, _growth);
+            PatchElimination<TSimd, T, TReal, ComplexEntries>.Run(_plan, _slots, _panel, _growth);
         Keep(group, isReal);
     }
 

@@ -6,8 +6,9 @@ namespace Fwi.Frequency;
 
 /// <summary>Substitution with a patch's factors, a row at a time, for all 16 fields of a tile.</summary>
 [SkipLocalsInit]
-internal static unsafe class PatchRows<T, TReal, TEntries>
-    where T : struct, ILanes<T, TReal>
+internal static unsafe class PatchRows<TSimd, T, TReal, TEntries>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
     where TEntries : IEntries
 {
@@ -18,7 +19,7 @@ internal static unsafe class PatchRows<T, TReal, TEntries>
     // How many bytes ahead the factors are asked for.
     private const int Lead = 2048;
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     private static bool IsComplex
     {
@@ -56,7 +57,7 @@ internal static unsafe class PatchRows<T, TReal, TEntries>
     /// block, each node goes there as soon as it is known, so that the memory works while the arithmetic does.
     /// </summary>
     [MethodImpl(Hot)]
-    public static void Down(PatchShape shape, TReal* l, TReal* tile, bool sourced, in BlockView<T, TReal> output)
+    public static void Down(PatchShape shape, TReal* l, TReal* tile, bool sourced, in BlockView<TSimd, T, TReal> output)
     {
         PatchPlan plan = shape.Plan;
         fixed (
@@ -86,16 +87,16 @@ internal static unsafe class PatchRows<T, TReal, TEntries>
     private static void Scatter(TReal* l, int* column, int* own, TReal* tile)
     {
         TReal* y = tile + *own;
-        T r0 = T.Load(y),
-            r1 = T.Load(y + W),
-            i0 = T.Load(y + Fields),
-            i1 = T.Load(y + Fields + W);
+        T r0 = TSimd.Load(y),
+            r1 = TSimd.Load(y + W),
+            i0 = TSimd.Load(y + Fields),
+            i1 = TSimd.Load(y + Fields + W);
         Store(y, default, default);
         Store(y + W, default, default);
         for (; column <= own; column++, l += TEntries.Parts)
         {
-            T lr = T.Broadcast(l[0]),
-                li = IsComplex ? T.Broadcast(l[1]) : default;
+            T lr = TSimd.Broadcast(l[0]),
+                li = IsComplex ? TSimd.Broadcast(l[1]) : default;
             AddTo(tile + *column, lr, li, r0, i0);
             AddTo(tile + *column + W, lr, li, r1, i1);
         }
@@ -104,10 +105,10 @@ internal static unsafe class PatchRows<T, TReal, TEntries>
     [MethodImpl(Inline)]
     private static void AddTo(TReal* x, T lr, T li, T yr, T yi)
     {
-        T real = T.MultiplyAdd(lr, yr, T.Load(x)),
-            imaginary = T.MultiplyAdd(lr, yi, T.Load(x + Fields));
+        T real = TSimd.AddProduct(TSimd.Load(x), lr, yr),
+            imaginary = TSimd.AddProduct(TSimd.Load(x + Fields), lr, yi);
         if (IsComplex)
-            Store(x, T.SubtractProduct(real, li, yi), T.MultiplyAdd(li, yr, imaginary));
+            Store(x, TSimd.SubtractProduct(real, li, yi), TSimd.AddProduct(imaginary, li, yr));
         else
             Store(x, real, imaginary);
     }
@@ -135,8 +136,8 @@ internal static unsafe class PatchRows<T, TReal, TEntries>
         {
             Ask(l);
             TReal* x = tile + *column;
-            T lr = T.Broadcast(l[0]),
-                li = IsComplex ? T.Broadcast(l[1]) : default;
+            T lr = TSimd.Broadcast(l[0]),
+                li = IsComplex ? TSimd.Broadcast(l[1]) : default;
             Add(lr, li, x, ref r0, ref i0);
             Add(lr, li, x + W, ref r1, ref i1);
             Add(lr, li, x + (2 * W), ref r2, ref i2);
@@ -174,8 +175,8 @@ internal static unsafe class PatchRows<T, TReal, TEntries>
                 AddFour(l[1], x0, x1, x2, x3, ref b0, ref b1, ref b2, ref b3);
                 l += 2;
             } while (++column < own);
-            Store(y, a0 - b2, a2 + b0);
-            Store(y + W, a1 - b3, a3 + b1);
+            Store(y, TSimd.Subtract(a0, b2), TSimd.Add(a2, b0));
+            Store(y + W, TSimd.Subtract(a1, b3), TSimd.Add(a3, b1));
             return;
         }
 
@@ -188,8 +189,8 @@ internal static unsafe class PatchRows<T, TReal, TEntries>
 
         if (column < own)
             AddFour(l[0], tile + column[0], ref a0, ref a1, ref a2, ref a3);
-        Store(y, a0 + b0, a2 + b2);
-        Store(y + W, a1 + b1, a3 + b3);
+        Store(y, TSimd.Add(a0, b0), TSimd.Add(a2, b2));
+        Store(y + W, TSimd.Add(a1, b1), TSimd.Add(a3, b3));
     }
 
     [MethodImpl(Inline)]
@@ -204,52 +205,52 @@ internal static unsafe class PatchRows<T, TReal, TEntries>
     {
         if (!IsComplex)
         {
-            r = T.MultiplyAdd(lr, T.Load(x), r);
-            i = T.MultiplyAdd(lr, T.Load(x + Fields), i);
+            r = TSimd.AddProduct(r, lr, TSimd.Load(x));
+            i = TSimd.AddProduct(i, lr, TSimd.Load(x + Fields));
             return;
         }
 
-        T xr = T.Load(x),
-            xi = T.Load(x + Fields);
-        r = T.MultiplyAdd(lr, xr, r);
-        i = T.MultiplyAdd(lr, xi, i);
-        r = T.SubtractProduct(r, li, xi);
-        i = T.MultiplyAdd(li, xr, i);
+        T xr = TSimd.Load(x),
+            xi = TSimd.Load(x + Fields);
+        r = TSimd.AddProduct(r, lr, xr);
+        i = TSimd.AddProduct(i, lr, xi);
+        r = TSimd.SubtractProduct(r, li, xi);
+        i = TSimd.AddProduct(i, li, xr);
     }
 
     [MethodImpl(Inline)]
     private static void AddFour(TReal entry, TReal* x, ref T s0, ref T s1, ref T s2, ref T s3)
     {
-        T l = T.Broadcast(entry);
-        s0 = T.MultiplyAdd(l, T.Load(x), s0);
-        s1 = T.MultiplyAdd(l, T.Load(x + W), s1);
-        s2 = T.MultiplyAdd(l, T.Load(x + (2 * W)), s2);
-        s3 = T.MultiplyAdd(l, T.Load(x + (3 * W)), s3);
+        T l = TSimd.Broadcast(entry);
+        s0 = TSimd.AddProduct(s0, l, TSimd.Load(x));
+        s1 = TSimd.AddProduct(s1, l, TSimd.Load(x + W));
+        s2 = TSimd.AddProduct(s2, l, TSimd.Load(x + (2 * W)));
+        s3 = TSimd.AddProduct(s3, l, TSimd.Load(x + (3 * W)));
     }
 
     [MethodImpl(Inline)]
     private static void AddFour(TReal entry, T x0, T x1, T x2, T x3, ref T s0, ref T s1, ref T s2, ref T s3)
     {
-        T l = T.Broadcast(entry);
-        s0 = T.MultiplyAdd(l, x0, s0);
-        s1 = T.MultiplyAdd(l, x1, s1);
-        s2 = T.MultiplyAdd(l, x2, s2);
-        s3 = T.MultiplyAdd(l, x3, s3);
+        T l = TSimd.Broadcast(entry);
+        s0 = TSimd.AddProduct(s0, l, x0);
+        s1 = TSimd.AddProduct(s1, l, x1);
+        s2 = TSimd.AddProduct(s2, l, x2);
+        s3 = TSimd.AddProduct(s3, l, x3);
     }
 
     [MethodImpl(Inline)]
     private static void LoadFour(TReal* x, out T x0, out T x1, out T x2, out T x3)
     {
-        x0 = T.Load(x);
-        x1 = T.Load(x + W);
-        x2 = T.Load(x + (2 * W));
-        x3 = T.Load(x + (3 * W));
+        x0 = TSimd.Load(x);
+        x1 = TSimd.Load(x + W);
+        x2 = TSimd.Load(x + (2 * W));
+        x3 = TSimd.Load(x + (3 * W));
     }
 
     [MethodImpl(Inline)]
     private static void Store(TReal* x, T real, T imaginary)
     {
-        T.Store(real, x);
-        T.Store(imaginary, x + Fields);
+        TSimd.Store(real, x);
+        TSimd.Store(imaginary, x + Fields);
     }
 }

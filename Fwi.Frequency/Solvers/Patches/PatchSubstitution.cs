@@ -6,15 +6,16 @@ namespace Fwi.Frequency;
 
 /// <summary>A patch's part in a solve. It works on a tile, and trades its ring with the tree's strips.</summary>
 [SkipLocalsInit]
-internal static unsafe class PatchSubstitution<T, TReal>
-    where T : struct, ILanes<T, TReal>
+internal static unsafe class PatchSubstitution<TSimd, T, TReal>
+    where TSimd : ISimd<T, TReal>
+    where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
     private const int Fields = WavefieldBlock.MaxCount,
         Line = 64;
 
-    private static int W => T.Count;
+    private static int W => TSimd.Count;
 
     /// <summary>Leaves y in the block, and the change to the boundary's rows in some strips.</summary>
     [MethodImpl(Hot)]
@@ -27,7 +28,7 @@ internal static unsafe class PatchSubstitution<T, TReal>
         TReal* tile = Aligned(memory);
         Clear(plan, tile);
         NativeMemory.Clear(live, (nuint)shape.Places.Length);
-        var view = new BlockView<T, TReal>(block, corner);
+        var view = new BlockView<TSimd, T, TReal>(block, corner);
         for (int rank = plan.RingCount; rank < shape.Places.Length; rank++)
         {
             if (shape.Places[rank] == PatchShape.Absent || !block.Live[corner + shape.Places[rank]])
@@ -37,9 +38,9 @@ internal static unsafe class PatchSubstitution<T, TReal>
         }
 
         if (*factors == TReal.One)
-            PatchRows<T, TReal, RealEntries>.Up(plan, factors + PatchPlan.Header, tile, live);
+            PatchRows<TSimd, T, TReal, RealEntries>.Up(plan, factors + PatchPlan.Header, tile, live);
         else
-            PatchRows<T, TReal, ComplexEntries>.Up(plan, factors + PatchPlan.Header, tile, live);
+            PatchRows<TSimd, T, TReal, ComplexEntries>.Up(plan, factors + PatchPlan.Header, tile, live);
         for (int rank = plan.RingCount; rank < shape.Places.Length; rank++)
         {
             if (shape.Places[rank] != PatchShape.Absent)
@@ -52,8 +53,8 @@ internal static unsafe class PatchSubstitution<T, TReal>
                 row = x;
             for (int lane = 0; lane < block.Count; lane += W, row += next)
             {
-                T.Store(T.Load(node + lane), row);
-                T.Store(T.Load(node + Fields + lane), row + W);
+                TSimd.Store(TSimd.Load(node + lane), row);
+                TSimd.Store(TSimd.Load(node + Fields + lane), row + W);
             }
 
             x += 2 * W;
@@ -84,12 +85,12 @@ internal static unsafe class PatchSubstitution<T, TReal>
                 row = parent + (2 * W * parentRows[i]);
             for (int lane = 0; lane < Fields; lane += W, row += next)
             {
-                T.Store(lane < block.Count ? T.Load(row) : default, node + lane);
-                T.Store(lane < block.Count ? T.Load(row + W) : default, node + Fields + lane);
+                TSimd.Store(lane < block.Count ? TSimd.Load(row) : default, node + lane);
+                TSimd.Store(lane < block.Count ? TSimd.Load(row + W) : default, node + Fields + lane);
             }
         }
 
-        var view = new BlockView<T, TReal>(block, corner);
+        var view = new BlockView<TSimd, T, TReal>(block, corner);
         if (sourced)
             view.Read(shape, shape.Plan.RingCount, shape.Places.Length, tile);
         Down(shape, factors, tile, sourced, view);
@@ -103,7 +104,7 @@ internal static unsafe class PatchSubstitution<T, TReal>
         if (!shape.IsWhole)
             Clear(shape.Plan, tile);
         bool isSolved = block.Live[patch.Corner];
-        var view = new BlockView<T, TReal>(block, patch.Corner);
+        var view = new BlockView<TSimd, T, TReal>(block, patch.Corner);
         view.Read(shape, 0, isSolved ? shape.Places.Length : shape.Plan.RingCount, tile);
         if (!isSolved)
             Down(shape, factors + patch.FactorOffset, tile, sourced: false, default);
@@ -118,11 +119,17 @@ internal static unsafe class PatchSubstitution<T, TReal>
         NativeMemory.Clear(tile, (nuint)(plan.TileLength * sizeof(TReal)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Down(PatchShape shape, TReal* factors, TReal* tile, bool sourced, in BlockView<T, TReal> output)
+    private static void Down(
+        PatchShape shape,
+        TReal* factors,
+        TReal* tile,
+        bool sourced,
+        in BlockView<TSimd, T, TReal> output
+    )
     {
         if (*factors == TReal.One)
-            PatchRows<T, TReal, RealEntries>.Down(shape, factors + PatchPlan.Header, tile, sourced, output);
+            PatchRows<TSimd, T, TReal, RealEntries>.Down(shape, factors + PatchPlan.Header, tile, sourced, output);
         else
-            PatchRows<T, TReal, ComplexEntries>.Down(shape, factors + PatchPlan.Header, tile, sourced, output);
+            PatchRows<TSimd, T, TReal, ComplexEntries>.Down(shape, factors + PatchPlan.Header, tile, sourced, output);
     }
 }

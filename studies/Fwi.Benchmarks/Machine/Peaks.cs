@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Fwi.Benchmarks;
 
@@ -10,7 +11,10 @@ internal static unsafe class Peaks
     /// Flops a second in float64, from twelve independent chains of multiply-adds on the widest vectors. In float32 it
     /// is twice that.
     /// </summary>
-    public static double Flops() => VectorWidth.Bits == 512 ? Flops<Lanes512<double>>() : Flops<Lanes256<double>>();
+    public static double Flops() =>
+        VectorWidth.Bits == 512
+            ? Flops<Simd512<double>, Vector512<double>>()
+            : Flops<Simd256<double>, Vector256<double>>();
 
     /// <summary>Bytes a second in a copy of 256 MB that is stored past the cache, counting both ways.</summary>
     public static double Bandwidth()
@@ -29,48 +33,51 @@ internal static unsafe class Peaks
             Vector.Load(source + i).StoreAlignedNonTemporal(target + i);
     }
 
-    private static double Flops<T>()
-        where T : struct, ILanes<T, double>
+    private static double Flops<TSimd, T>()
+        where TSimd : ISimd<T, double>
+        where T : struct
     {
         const int Steps = 50_000_000;
-        return 2.0 * 12 * T.Count * Steps / Best(5, () => Chains<T>(Steps, T.Broadcast(1e-9)));
+        return 2.0 * 12 * TSimd.Count * Steps / Best(5, () => Chains<TSimd, T>(Steps, TSimd.Broadcast(1e-9)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static T Chains<T>(int steps, T x)
-        where T : struct, ILanes<T, double>
+    private static T Chains<TSimd, T>(int steps, T x)
+        where TSimd : ISimd<T, double>
+        where T : struct
     {
         T a = x,
-            b = a + x,
-            c = b + x,
-            d = c + x,
-            e = d + x,
-            f = e + x,
-            g = f + x,
-            h = g + x,
-            i = h + x,
-            j = i + x,
-            k = j + x,
-            l = k + x;
+            b = TSimd.Add(a, x),
+            c = TSimd.Add(b, x),
+            d = TSimd.Add(c, x),
+            e = TSimd.Add(d, x),
+            f = TSimd.Add(e, x),
+            g = TSimd.Add(f, x),
+            h = TSimd.Add(g, x),
+            i = TSimd.Add(h, x),
+            j = TSimd.Add(i, x),
+            k = TSimd.Add(j, x),
+            l = TSimd.Add(k, x);
         for (; steps > 0; steps--)
         {
-            Step<T>(x, ref a, ref b, ref c, ref d);
-            Step<T>(x, ref e, ref f, ref g, ref h);
-            Step<T>(x, ref i, ref j, ref k, ref l);
+            Step<TSimd, T>(x, ref a, ref b, ref c, ref d);
+            Step<TSimd, T>(x, ref e, ref f, ref g, ref h);
+            Step<TSimd, T>(x, ref i, ref j, ref k, ref l);
         }
 
         // A call here would make the compiler keep the chains in memory.
-        (a, b, c) = (T.MultiplyAdd(b, c, a), T.MultiplyAdd(e, f, d), T.MultiplyAdd(h, i, g));
-        return T.MultiplyAdd(b, c, a) + T.MultiplyAdd(k, l, j);
+        (a, b, c) = (TSimd.AddProduct(a, b, c), TSimd.AddProduct(d, e, f), TSimd.AddProduct(g, h, i));
+        return TSimd.Add(TSimd.AddProduct(a, b, c), TSimd.AddProduct(j, k, l));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Step<T>(T x, ref T a, ref T b, ref T c, ref T d)
-        where T : struct, ILanes<T, double>
+    private static void Step<TSimd, T>(T x, ref T a, ref T b, ref T c, ref T d)
+        where TSimd : ISimd<T, double>
+        where T : struct
     {
-        a = T.MultiplyAdd(x, x, a);
-        b = T.MultiplyAdd(x, x, b);
-        c = T.MultiplyAdd(x, x, c);
-        d = T.MultiplyAdd(x, x, d);
+        a = TSimd.AddProduct(a, x, x);
+        b = TSimd.AddProduct(b, x, x);
+        c = TSimd.AddProduct(c, x, x);
+        d = TSimd.AddProduct(d, x, x);
     }
 }
