@@ -50,7 +50,7 @@ internal sealed unsafe partial class AlignedBuffer : SafeHandle
 
     public override bool IsInvalid => handle == 0;
 
-    // There is room to start on a huge page.
+    // One huge page is added, so that the buffer can start on the boundary of a huge page.
     private nuint MappedBytes => (nuint)(_bytes + HugePage);
 
     /// <summary>This buffer if it holds <paramref name="length"/> values, or else a new one in its place.</summary>

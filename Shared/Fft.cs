@@ -9,7 +9,7 @@ internal static class Fft
     /// <summary>The least power of two that holds so many samples.</summary>
     public static int Length(int samples) => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(2, samples));
 
-    /// <summary>A bin's frequency in cycles a sample, from -0.5 to 0.5.</summary>
+    /// <summary>A bin's frequency in cycles per sample, from -0.5 to 0.5.</summary>
     public static double Frequency(int bin, int length) => (2 * bin <= length ? bin : bin - length) / (double)length;
 
     public static Complex[] Forward(ReadOnlySpan<double> trace, int length)
@@ -21,7 +21,9 @@ internal static class Fft
         return spectrum;
     }
 
-    /// <summary>Overwrites a spectrum with its samples, and copies the real parts of the first of them.</summary>
+    /// <summary>
+    /// Inverse-transforms a spectrum in place, and fills the trace with the first real parts, divided by n.
+    /// </summary>
     public static void Inverse(Complex[] spectrum, Span<double> trace)
     {
         Fourier.Inverse(spectrum, FourierOptions.NumericalRecipes);
@@ -29,7 +31,9 @@ internal static class Fft
             trace[i] = spectrum[i].Real / spectrum.Length;
     }
 
-    /// <summary>Multiplies a trace's spectrum by a response, whose length gives the padding.</summary>
+    /// <summary>
+    /// Filters a trace in place by a frequency response. The trace is zero-padded to the response's length.
+    /// </summary>
     public static void Filter(Span<double> trace, ReadOnlySpan<Complex> response)
     {
         Complex[] spectrum = Forward(trace, response.Length);

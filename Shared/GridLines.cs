@@ -14,7 +14,7 @@ internal static class GridLines
             _ => grid.Z.Count * grid.X.Count,
         };
 
-    /// <summary>The node at an index that may lie beyond the ends, which mirror the line half a cell out.</summary>
+    /// <summary>Maps any index to a node, by mirroring the line about points half a cell beyond its ends.</summary>
     public static int Mirror(int index, int count)
     {
         index = ((index % (2 * count)) + (2 * count)) % (2 * count);

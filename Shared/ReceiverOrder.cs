@@ -3,15 +3,16 @@ namespace Fwi;
 /// <summary>Orders a shot's receivers so that consecutive ones are neighbours, wherever that is possible.</summary>
 internal static class ReceiverOrder
 {
-    // Another order replaces an earlier one only if its path is under this share as long.
+    // An order replaces an earlier one only if its path through the receivers is under this fraction of the other's.
     private const double ClearlyShorter = 0.7;
 
-    // A gap along y starts a new line of receivers if it is this share of the widest gap.
+    // A gap along y starts a new line of receivers if it exceeds this fraction of the widest gap.
     private const double NewLine = 0.25;
 
     /// <summary>
-    /// The receivers go by y and then x. If they lie a little off their lines, or on a crooked one, another order
-    /// makes a far shorter path.
+    /// Sorts traces by their receivers' y and then x. That order zigzags if the receivers lie a little off their lines,
+    /// or on a crooked line. So three others are tried, and one is taken if its path is clearly shorter: line by line
+    /// along x, by x alone, and the given order.
     /// </summary>
     public static T[] Of<T>(IEnumerable<T> traces, Func<T, Position> receiver)
     {

@@ -21,7 +21,7 @@ internal static class Text
         return $"{Rough(scale * seconds)} {unit}";
     }
 
-    /// <summary>The unit of such a time, and how many of it make a second.</summary>
+    /// <summary>The unit in which Seconds writes a time, and how many of that unit make a second.</summary>
     public static (double Scale, string Unit) UnitOfTime(double seconds) =>
         Math.Abs(seconds) switch
         {
@@ -33,7 +33,7 @@ internal static class Text
     public static string List(IEnumerable<double> values) =>
         string.Join(", ", values.Select(value => Invariant($"{value:G6}")));
 
-    /// <summary>A time, to the precision that a user waits with.</summary>
+    /// <summary>A run time, rounded more coarsely the longer it is: "3.2 s", "5 min 07 s" or "2 h 05 min".</summary>
     public static string Duration(TimeSpan time) =>
         time.TotalSeconds switch
         {

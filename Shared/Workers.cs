@@ -42,9 +42,9 @@ internal static class Workers
     }
 
     /// <summary>
-    /// Runs equal jobs <paramref name="width"/> at a time, as work(job, slot, threads), sharing the threads among those
-    /// that run together. After each wave collect(job, slot) sees its jobs in order, so sums do not depend on the
-    /// width.
+    /// Runs jobs of equal cost in waves of <paramref name="width"/> jobs, which share the threads. Each job is run as
+    /// work(job, slot, threads), where slot is its place in the wave. After each wave, collect(job, slot) is called for
+    /// its jobs in order, so sums do not depend on the width.
     /// </summary>
     public static void InWaves(int count, int width, int threads, Action<int, int, int> work, Action<int, int> collect)
     {

@@ -8,8 +8,8 @@ namespace Fwi;
 
 /// <summary>The vector operations that the kernels need, so that one source serves every width and precision.</summary>
 /// <remarks>
-/// They take the processor's own vectors, since a wrapper costs the solver's sums extra moves between registers. Each
-/// is marked for inlining, because in a long kernel the compiler would stop doing that of its own accord.
+/// The operations take the processor's own vector types, because a wrapper type adds moves between registers to the
+/// solver's sums. Each is marked for inlining, because in a long kernel the compiler would otherwise stop inlining.
 /// </remarks>
 internal unsafe interface ISimd<T, TReal>
     where T : struct

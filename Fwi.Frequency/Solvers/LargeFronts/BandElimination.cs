@@ -5,8 +5,9 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// Eliminates a large front's pivots, one band at a time: its diagonal block, then its strips, then every later row.
-/// Threads share out the strips and the rows, the pivots' own among them. No sum depends on which thread takes what.
+/// Eliminates a large front's pivots, one band at a time. It factorises the band's diagonal block, solves for the
+/// band's other strips, and then updates every later row. Threads share out the strips and the later rows, including
+/// later pivots' rows. No sum depends on which thread takes what.
 /// </summary>
 [SkipLocalsInit]
 internal sealed unsafe class BandElimination<TSimd, T, TReal>
@@ -20,7 +21,7 @@ internal sealed unsafe class BandElimination<TSimd, T, TReal>
     private readonly TReal* _growth,
         _packed;
 
-    // The columns in threes of strips, and the rows in blocks. Neither runs on from the pivots into the boundary.
+    // The columns in groups of three strips, and the rows in blocks. No group or block mixes pivots and boundary.
     private readonly List<(int Column, int Strips)> _triples = [];
     private readonly List<(Band Band, int First, int Rows)> _blocks = [];
 
@@ -69,8 +70,8 @@ internal sealed unsafe class BandElimination<TSimd, T, TReal>
     }
 
     /// <summary>
-    /// The same, but each block of the band is compressed before it updates the later rows.
-    /// It returns the diagonal block, and then the others.
+    /// Eliminates a band as Eliminate does, but compresses each of its blocks before that updates the later rows. It
+    /// returns the diagonal block, and then the others.
     /// </summary>
     public FactorBlock<TReal>[] EliminateCompressed(
         Band band,

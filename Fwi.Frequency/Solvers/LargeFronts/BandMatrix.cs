@@ -21,7 +21,8 @@ internal readonly unsafe struct BandMatrix<TSimd, T, TReal>(Front front, TReal* 
     public TReal* BoundaryGrowth => update + front.Bands.GrowthOffset;
 
     /// <summary>
-    /// A band's first row, in the strip that holds a column. That of the next strip is 2 W Height further.
+    /// Returns the address of a band's first row in the strip that holds a column. The next strip starts 2 x W x Height
+    /// real numbers later.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TReal* Strip(in Band band, int column) =>
@@ -30,7 +31,7 @@ internal readonly unsafe struct BandMatrix<TSimd, T, TReal>(Front front, TReal* 
         + (2L * band.Height * ((column & -W) - band.First));
 
     /// <summary>
-    /// The block in the rows of one band, and in the columns that have the numbers of another's rows.
+    /// Returns the block whose rows are one band's, and whose column indices are the row indices of another band.
     /// </summary>
     public Strips<TReal> Block(in Band rows, in Band columns) =>
         new(Strip(rows, columns.First), rows.Rows, columns.Height, 2 * W * rows.Height);

@@ -9,7 +9,8 @@ namespace Fwi.Frequency;
 /// TReal}"/> with its three real products taken one at a time, so that each finds its operands in the cache.
 /// </summary>
 /// <remarks>
-/// One plane of a packed triple stays in the first-level cache, while a block of packed rows passes it from the second.
+/// One plane of a packed triple stays in the first-level cache. It is multiplied by a block of packed rows, which is
+/// read from the second-level cache.
 /// </remarks>
 [SkipLocalsInit]
 internal static unsafe class BandProduct<TSimd, T, TReal>
@@ -58,7 +59,7 @@ internal static unsafe class BandProduct<TSimd, T, TReal>
             group = GaussProduct<TSimd, T, TReal>.ColumnsLength(depth),
             plane = 3 * W * depth;
 
-        // While a plane is used, each tile asks for its share of the next one, and of the next triple of C.
+        // While a plane is used, each tile prefetches its share of the next plane, and of the next triple of C.
         nint share = (plane / groups) + 1,
             step = (4 * share * sizeof(TReal) / depth) + 1;
         for (int pass = 0; pass < 3; pass++, a += group / 3, b += plane)
@@ -83,7 +84,7 @@ internal static unsafe class BandProduct<TSimd, T, TReal>
         }
     }
 
-    // Adds a real product of four rows by three vectors to one part of C, or to both.
+    // Adds a real product of four rows by three vectors to C's real part, its imaginary part, or both.
     [MethodImpl(Hot | MethodImplOptions.NoInlining)]
     private static void Tile(
         TReal* a,

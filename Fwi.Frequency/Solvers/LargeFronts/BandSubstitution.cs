@@ -105,7 +105,7 @@ internal readonly unsafe struct BandSubstitution<TSimd, T, TReal>(
         }
     }
 
-    // A band that is not compressed is its diagonal block, and one more with all the rest.
+    // A band that is not compressed has two blocks: its diagonal block, and one with all its other columns.
     private FactorBlock<TReal>[] BlocksOf(int b)
     {
         if (compressed is not null)
@@ -158,7 +158,7 @@ internal readonly unsafe struct BandSubstitution<TSimd, T, TReal>(
         }
     }
 
-    // The right-hand sides' local rows from one on.
+    // Returns the local rows of the right-hand sides, from the given row to the last.
     private Strips<TReal> From(int row) => new(x + (2 * W * row), front.Size - row, W * count, 2 * W * front.Size);
 
     private Strips<TReal> Zeros(TReal* place, int rows)

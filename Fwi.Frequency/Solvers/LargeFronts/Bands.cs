@@ -10,15 +10,15 @@ namespace Fwi.Frequency;
 internal readonly record struct Band(int First, int Rows, int Height, long Offset);
 
 /// <summary>
-/// How a large front is stored: as an upper triangle in bands of rows. The pivots' bands are factorised where they lie
-/// among the factors. The boundary's are the update matrix, after which comes the growth of its columns.
+/// How a large front is stored: as an upper triangle in bands of rows. The pivots' bands lie among the factors, and are
+/// factorised in place. The boundary's bands form the update matrix, which is followed by its columns' growth.
 /// </summary>
 internal sealed class Bands
 {
     /// <summary>The most rows in a band. One plane of three strips of it then fits the first-level cache.</summary>
     public const int Tallest = 192;
 
-    // Heights are whole triples of strips at every vector width.
+    // The usual height of a band is a multiple of this, which is a whole number of triples at every vector width.
     private const int Step = 24;
 
     public Bands(int pivots, int boundary, int lanes)
@@ -38,15 +38,17 @@ internal sealed class Bands
 
     public Band[] Boundary { get; }
 
-    /// <summary>The real numbers of the front's rows of U.</summary>
+    /// <summary>The length of the front's rows of U, in real numbers.</summary>
     public long PanelLength { get; }
 
     public long GrowthOffset { get; }
 
-    /// <summary>The real numbers that the front leaves for its parent.</summary>
+    /// <summary>
+    /// The length of the update and the growth that the front leaves for its parent, in real numbers.
+    /// </summary>
     public long UpdateLength { get; }
 
-    /// <summary>The real numbers of scratch that its elimination takes.</summary>
+    /// <summary>The length of the scratch space that its elimination takes, in real numbers.</summary>
     public long WorkLength { get; }
 
     private static (Band[] Bands, long Length) Cut(int first, int rows, int size, int lanes)

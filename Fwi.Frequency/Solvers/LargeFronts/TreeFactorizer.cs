@@ -70,8 +70,8 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
             return small;
         }
 
-        // Side by side the children need a room each. One after the other, the second starts where the first's update
-        // ends.
+        // Children that run at the same time each need their own range of memory. If they run one after the other, the
+        // second child's range starts where the first child's update ends.
         bool together = front.Space.SplitsThreads(threads);
         Room firstRoom = room.Reversed(),
             secondRoom = firstRoom.Without(

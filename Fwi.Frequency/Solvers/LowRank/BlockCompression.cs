@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 
 namespace Fwi.Frequency;
 
-/// <summary>Compresses a block of U by Gram-Schmidt, always on the column that has the most left.</summary>
+/// <summary>Compresses a block of U by Gram-Schmidt, always taking the column with the largest residual.</summary>
 [SkipLocalsInit]
 internal static unsafe class BlockCompression<TSimd, T, TReal>
     where TSimd : ISimd<T, TReal>
@@ -19,8 +19,8 @@ internal static unsafe class BlockCompression<TSimd, T, TReal>
     private static int W => TSimd.Count;
 
     /// <summary>
-    /// The block with no column in error by more than a tolerance, in the memory of the original. Its rank is a whole
-    /// number of vectors.
+    /// Overwrites a block with a low-rank approximation, in which no column's error exceeds the tolerance. The rank is
+    /// a multiple of the vector width.
     /// </summary>
     public static FactorBlock<TReal> Compress(Strips<TReal> block, int column, double tolerance)
     {
@@ -46,7 +46,8 @@ internal static unsafe class BlockCompression<TSimd, T, TReal>
         }
     }
 
-    // Takes columns out of the rest until it is small enough. It returns the rank, or one over the most if it gave up.
+    // Moves one column at a time into the basis and projects it out of the residual, until the residual is within the
+    // tolerance. Returns the rank, or the largest allowed rank plus one if it gave up.
     [MethodImpl(Hot)]
     private static int Reduce(
         Strips<TReal> rest,
@@ -71,7 +72,7 @@ internal static unsafe class BlockCompression<TSimd, T, TReal>
                         : largest;
             double norm = Math.Sqrt(double.CreateTruncating(squares[largest]));
 
-            // The rows up to a whole vector cost nothing more, so they go on far below the tolerance.
+            // The rank is rounded up to a whole vector anyway, so that vector is filled to a far tighter tolerance.
             if (norm <= (rank % W == 0 ? tolerance : 1e-3 * tolerance))
                 return Dissection.Pad(rank, W);
             if (rank == weights.Rows)

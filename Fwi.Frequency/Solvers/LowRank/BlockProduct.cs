@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 
 namespace Fwi.Frequency;
 
-/// <summary>C -= A^T B for two blocks of one band of U, through the lower of their ranks.</summary>
+/// <summary>C -= A^T B for two blocks of one band of U. The final product sums over the lower of their ranks.</summary>
 [SkipLocalsInit]
 internal static unsafe class BlockProduct<TSimd, T, TReal>
     where TSimd : ISimd<T, TReal>
@@ -16,7 +16,7 @@ internal static unsafe class BlockProduct<TSimd, T, TReal>
 
     private static int W => TSimd.Count;
 
-    /// <summary>If the two blocks are one, only the upper triangle of C is updated.</summary>
+    /// <summary>Subtracts A^T B from C. If A and B are the same block, only C's upper triangle is updated.</summary>
     public static void Subtract(FactorBlock<TReal> a, FactorBlock<TReal> b, Strips<TReal> c)
     {
         if (a.Weights.Rows == 0 || b.Weights.Rows == 0)

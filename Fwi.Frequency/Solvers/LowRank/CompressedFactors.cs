@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// One factorised band of a compressed front, in memory of its own that serves each new factorisation.
+/// One factorised band of a compressed front. It has its own memory, which each new factorisation reuses.
 /// </summary>
 internal sealed unsafe class CompressedBand<TReal> : IDisposable
     where TReal : unmanaged
@@ -44,7 +44,7 @@ internal sealed unsafe class CompressedBand<TReal> : IDisposable
 /// The compressed fronts of one factorisation, found by where their panels would be among the factors.
 /// </summary>
 /// <param name="tolerance">
-/// The error allowed in a column of a block, over the root of its front's mean diagonal.
+/// The error allowed in a column of a block, divided by the square root of the mean |A_ii| of the front's pivots.
 /// </param>
 internal sealed unsafe class CompressedFactors<TReal>(double tolerance) : IDisposable
     where TReal : unmanaged

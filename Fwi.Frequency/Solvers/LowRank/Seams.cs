@@ -1,8 +1,9 @@
 namespace Fwi.Frequency;
 
 /// <summary>
-/// Where separators are cut into ribbons, which are numbered one after another. A band of rows is then a compact patch,
-/// and the block between two distant patches has a low rank. Seams lie a fixed width apart on the whole grid.
+/// The lines (seams) that cut separators into ribbons. The unknowns are numbered one ribbon after another, so a band of
+/// rows covers a compact area, and the block between two distant areas has a low rank. Seams lie a fixed width apart on
+/// the whole grid.
 /// </summary>
 /// <param name="Z">The first seam in depth that cuts a box or its ring, counted from the box's first node.</param>
 /// <param name="X">The same along x.</param>

@@ -15,13 +15,13 @@ internal readonly unsafe struct Strips<TReal>(TReal* first, int rows, int column
     public readonly int Columns = columns;
     public readonly nint Next = next;
 
-    /// <summary>A column's first real part, for vectors of some lanes.</summary>
+    /// <summary>Returns the address of the real part of a column's first entry, for the given vector width.</summary>
     public TReal* At(int column, int lanes) => First + (column / lanes * Next) + (column % lanes);
 
     public Strips<TReal> MovedTo(TReal* place) => new(place, Rows, Columns, Next);
 }
 
-/// <summary>A block of U: minus Basis times Weights if it is compressed, and otherwise Weights alone.</summary>
+/// <summary>A block of U. It equals -(Basis x Weights) if it is compressed, and otherwise Weights.</summary>
 /// <param name="Column">The local number of its first column.</param>
 /// <param name="Basis">A few columns that nearly span the block's; none if it is not compressed.</param>
 /// <param name="Weights">A row for each of those.</param>

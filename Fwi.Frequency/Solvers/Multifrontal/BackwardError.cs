@@ -6,7 +6,7 @@ using Value = System.Runtime.Intrinsics.Vector128<double>;
 
 namespace Fwi.Frequency;
 
-/// <summary>The residual of a solution, row by row against the terms that make it.</summary>
+/// <summary>Measures a solution's residual in each row, relative to the size of that row's terms.</summary>
 internal static class BackwardError
 {
     // Below this the terms of a row have underflowed, as they do far from the source under strong damping.
@@ -14,8 +14,9 @@ internal static class BackwardError
     private const int Piece = 4096;
 
     /// <summary>
-    /// The root mean square over the rows of |b - A x|^2 / sum |a x|^2, for the first field of a block. It ignores the
-    /// scale of each row and the decay of the field. It is NaN if the solution is not finite.
+    /// Returns sqrt(mean over the rows of |b - A x|^2 / sum |a x|^2) for the first field of a block, where a x are the
+    /// terms of the row. The result does not depend on the scale of a row or on the decay of the field. It is NaN if
+    /// the solution is not finite.
     /// </summary>
     public static double Of(StencilMatrix matrix, WavefieldBlock solution, Dictionary<int, Complex> source, int threads)
     {

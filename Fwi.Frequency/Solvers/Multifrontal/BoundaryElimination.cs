@@ -16,7 +16,7 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
-    // The numbers of a packed group.
+    // The size, in real numbers, that a packed group of strips should fit in.
     private const int GroupLength = 36 * 1024;
 
     // With fewer pivots than these, packing for Gauss's product costs more than it saves.
@@ -62,8 +62,9 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
         Workers.For(groups, threads, group => copy.RunGroup(group, solve: false, update: true));
     }
 
-    // Groups and triples are counted from the last strip, so the odd strips fall where the triangle is thinnest. Which
-    // kernel computes an entry then depends on the front alone, and never on the threads.
+    // Groups and triples are counted from the last strip, so the strips that do not fill a triple are the first ones,
+    // where the update's triangle has the fewest rows. Which kernel computes an entry then depends on the front alone,
+    // and never on the threads.
     [MethodImpl(Hot)]
     private void RunGroup(int group, bool solve, bool update)
     {
@@ -96,7 +97,7 @@ internal readonly unsafe struct BoundaryElimination<TSimd, T, TReal>(Front front
         ArrayPool<TReal>.Shared.Return(rented);
     }
 
-    /// <summary>U12 for a range of strips, which it leaves packed as well if it is given the room.</summary>
+    /// <summary>Computes U12 for a range of strips. If it is given a buffer, it also packs U12 into that.</summary>
     [MethodImpl(Hot)]
     private void Solve(int first, int end, TReal* packed)
     {

@@ -1,15 +1,15 @@
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The size of a box of nodes, and the sides on which a separator rather than the grid's edge lies. Side 2 a is before
-/// axis a, and side 2 a + 1 after it. Each has one bit.
+/// The size of a box of nodes, and the sides on which a separator rather than the grid's edge lies. Sides has one bit
+/// for each side: bit 2 a for the low end of axis a, and bit 2 a + 1 for its high end.
 /// </summary>
 internal readonly record struct Box(Triple Size, int Sides)
 {
     /// <summary>1 if a separator lies on a side, and otherwise 0.</summary>
     public int Has(int side) => (Sides >> side) & 1;
 
-    /// <summary>The nodes of the ring around the box, which is as thick as the reach.</summary>
+    /// <summary>The number of nodes in the ring around the box, which is as thick as the stencil's reach.</summary>
     public long Ring(int reach) => new Triple(Grown(0, reach), Grown(1, reach), Grown(2, reach)).Product - Size.Product;
 
     /// <summary>The boxes on the two sides of a separator.</summary>

@@ -3,8 +3,8 @@ using System.Numerics;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// Makes unpivoted factors safe: if their growth is large, tests them on a residual, and refines or falls back when
-/// they fail it.
+/// Makes unpivoted factors safe. If their growth is large, it solves for a test source (the probe) and checks the
+/// residual. If that is too large, it uses iterative refinement, or else falls back on a more accurate solver.
 /// </summary>
 internal sealed class CheckedFactorization(
     EliminationTree tree,
@@ -58,8 +58,8 @@ internal sealed class CheckedFactorization(
         (_matrix, _fallback) = (null, null);
         factors.Refactorize(matrix, threads, cancellation);
 
-        // In float32 a field errs by about ten times the residual, so by less than the stencil does. In 2D, refining
-        // would cost more than float64.
+        // In float32 a field's error is about ten times the residual, so at this limit it is below the stencil's error.
+        // In 2D, refining float32 solutions would cost more than factorising in float64.
         double tolerance = Math.Max(isDouble ? 1e-10 : 1e-3, CompressionLoss * compression);
         int most = isDouble || tree.Pattern.Rank == 3 ? MaxRefinements : 0;
         bool isSafe = Margin * ExpectedResidual <= tolerance;
@@ -108,7 +108,8 @@ internal sealed class CheckedFactorization(
         _fallback?.Dispose();
     }
 
-    // The probe is a line source on the root separator. The way up is then one front, and the way down reads all of U.
+    // The probe has a source at every unknown of the root separator. Forward substitution then needs only the root
+    // front, and back substitution reads all of U.
     internal double Probe(StencilMatrix matrix, int threads)
     {
         int[] line = tree.Root.Pivots;

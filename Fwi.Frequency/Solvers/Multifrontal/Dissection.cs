@@ -2,7 +2,7 @@ namespace Fwi.Frequency;
 
 /// <summary>
 /// Chooses where nested dissection cuts each box, by dynamic programming on a cost model of the kernels. Few distinct
-/// shapes arise, so this also gives the memory of any grid in a moment. The cuts are the same on every machine.
+/// boxes arise, so it also finds quickly how much memory any grid needs. The cuts are the same on every machine.
 /// </summary>
 /// <param name="pattern">The grid and its couplings.</param>
 /// <param name="lanes">The numbers in a vector, to which the memory is padded.</param>
@@ -13,7 +13,7 @@ internal sealed class Dissection(StencilPattern pattern, int lanes = 4, int larg
 
     private const int LargestLeaf = 32;
 
-    // The solves that follow a typical factorisation, in full sweeps of 16 sources.
+    // The cost model assumes this many solves after each factorisation, each of the whole tree for 16 sources.
     private const int Sweeps = 5;
 
     // Boxes with three axes come in far more shapes, so fewer cuts of each are tried.
@@ -115,7 +115,8 @@ internal sealed class Dissection(StencilPattern pattern, int lanes = 4, int larg
         return best;
     }
 
-    // The usual cuts are moved to the lattice's lines on either side. All patches cost the same, so they count nothing.
+    // Each usual cut is tried on the lattice line before it and on the one after it. All patches cost the same, so
+    // their cost is left out.
     private Cut CutOnLattice(Box box, Triple period)
     {
         Triple size = box.Size;
@@ -137,8 +138,8 @@ internal sealed class Dissection(StencilPattern pattern, int lanes = 4, int larg
         return best;
     }
 
-    // The part on the grid's edge has a shorter ring, so it should be the larger. The shift is +1 if that is the first,
-    // and -1 if the second.
+    // The part on the grid's edge has a shorter ring, so it should be the larger. The shift is +1 if the first part is
+    // on the edge, and -1 if the second is.
     private int[] Positions(int length, int longest, int shift)
     {
         int last = length - pattern.Reach - 1;
@@ -159,9 +160,9 @@ internal sealed class Dissection(StencilPattern pattern, int lanes = 4, int larg
     }
 
     /// <summary>Which cuts are tried.</summary>
-    /// <param name="AllUpTo">Boxes no longer than this are cut everywhere.</param>
+    /// <param name="AllUpTo">In a box no longer than this, every position of the cut is tried.</param>
     /// <param name="ShiftFrom">Axes at least this long are cut off their middle too.</param>
-    /// <param name="Percents">By how much of their length.</param>
+    /// <param name="Percents">How far off the middle those cuts are, in percent of the axis's length.</param>
     /// <param name="Aspect">An axis that is this many times shorter than the longest is not cut.</param>
     private sealed record Search(int AllUpTo, int ShiftFrom, int[] Percents, double Aspect);
 }

@@ -114,7 +114,10 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         return growth + PivotGrowth<TSimd, T, TReal>.OverDiagonal(front, columns, entries + (corner * _rowLength));
     }
 
-    /// <summary>The source of a subtree's patches, or null if it has none or is still to be shared out.</summary>
+    /// <summary>
+    /// Returns a factoriser for a subtree's patches, or null if the subtree has none or has yet to be divided among
+    /// threads.
+    /// </summary>
     public PatchFactorizer<TSimd, T, TReal>? PatchesOf(Front front, int corner, TReal* factors, int threads) =>
         front.Space.PatchCount > 0 && (threads == 1 || front.Patch is not null)
             ? new(tree.PatchesOf(front, corner), entries, factors)

@@ -1,7 +1,8 @@
 namespace Fwi.Frequency;
 
 /// <summary>
-/// The separators around a box, ranked from 1 for the youngest, in four bits for each side; 0 where there is none.
+/// The order in which the separators around a box were cut, in four bits for each side. The separator that was cut last
+/// (the youngest) has rank 1. A side with no separator has 0.
 /// </summary>
 internal readonly record struct Ages(int Bits)
 {
@@ -60,7 +61,7 @@ internal sealed class FrontNodes
             Add(seams, default(Triple).With(cut.Axis, cut.Position), box.Size.With(cut.Axis, pattern.Reach), cut.Axis);
         (_pivotSlabs, first) = (slabs.Count, boundaryStart);
 
-        // Each side also covers the edges where it meets the younger ones, so the box grows by one side at a time.
+        // The box grows by one side at a time, so each side includes the edges where it meets younger separators.
         var (corner, size) = (default(Triple), box.Size);
         for (int age = 1; age <= Ages.Sides; age++)
         {

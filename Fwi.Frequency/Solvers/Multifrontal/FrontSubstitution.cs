@@ -6,8 +6,8 @@ namespace Fwi.Frequency;
 /// <summary>One solve of a block: U^T y = b from the leaves up, then U x = y from the root down.</summary>
 /// <remarks>
 /// A front works on a local copy of its rows, as one strip for each vector of right-hand sides, kept on a stack. The
-/// way up skips subtrees that hold no source, and the way down those that hold no wanted node. An outline skips
-/// only patches: see <see cref="IOutlineSolver"/>.
+/// way up (forward substitution) skips subtrees that hold no source. The way down (back substitution) skips those that
+/// hold no node in the block's Wanted list. An outline skips only patches: see <see cref="IOutlineSolver"/>.
 /// </remarks>
 [SkipLocalsInit]
 internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
@@ -69,7 +69,8 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
     }
 
     /// <summary>
-    /// Leaves the subtree's change to its boundary's rows at <paramref name="x"/>, unless it holds no source.
+    /// Forward substitution in a subtree. Writes the change to the right-hand sides of its boundary at
+    /// <paramref name="x"/>. If the subtree holds no source, it writes nothing and returns false.
     /// </summary>
     [MethodImpl(Hot)]
     private bool Up(Front front, int corner, TReal* factors, TReal* x, int threads)
@@ -156,7 +157,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
                 parentNext
             );
 
-            // In an outline, a patch's first node tells whether it has been solved.
+            // In an outline, the Live flag of a patch's first node records that the patch has been solved.
             block.Live[corner] = true;
             return;
         }
@@ -298,7 +299,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
         });
     }
 
-    /// <summary>Copies the pivots' rows from the block, or zeros where they are not live.</summary>
+    /// <summary>Copies the pivots' rows from the block. Nodes that are not marked Live count as zero.</summary>
     [MethodImpl(Hot)]
     private void LoadPivots(Front front, int corner, TReal* x, bool[]? live)
     {

@@ -8,7 +8,8 @@ namespace Fwi.Frequency;
 /// Re = t - (ar + ai) bi and Im = t - (ar - ai) br. A tile is four rows by three vectors, which fills 16 registers.
 /// </summary>
 /// <remarks>
-/// The operands are packed first, as three planes of depth rows each. A triple is three neighbouring strips.
+/// The operands are packed first, as three real matrices (planes) of depth rows each, one for each real product. A
+/// triple is three neighbouring strips.
 /// </remarks>
 [SkipLocalsInit]
 internal static unsafe class GaussProduct<TSimd, T, TReal>
@@ -21,10 +22,10 @@ internal static unsafe class GaussProduct<TSimd, T, TReal>
 
     private static int W => TSimd.Count;
 
-    /// <summary>The numbers of a packed triple.</summary>
+    /// <summary>The length of a packed triple, in real numbers.</summary>
     public static int TripleLength(int depth) => 9 * W * depth;
 
-    /// <summary>The numbers of four packed columns, with room for the last vector to overhang.</summary>
+    /// <summary>The length of four packed columns, with room for the last vector to run past their end.</summary>
     public static int ColumnsLength(int depth) => 3 * ((4 * depth) + W);
 
     /// <summary>Packs four columns of a strip as the left operand.</summary>

@@ -9,8 +9,8 @@ internal static unsafe class LaneMask<TSimd, T, TReal>
     where T : struct
     where TReal : unmanaged
 {
-    // A vector that is loaded n numbers before the ones drops its first n lanes, and n before the last zeros keeps
-    // them. Constant data never move.
+    // A load that starts n numbers before the run of ones gives a mask that clears the first n lanes. One that starts n
+    // numbers before the final zeros keeps only those lanes. Constant data never move, so they need no pinning.
     private static ReadOnlySpan<long> Table =>
         [0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
 

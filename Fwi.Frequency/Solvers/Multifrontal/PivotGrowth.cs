@@ -15,7 +15,9 @@ internal static unsafe class PivotGrowth<TSimd, T, TReal>
 {
     private static int W => TSimd.Count;
 
-    /// <summary>Writes the share of a small front's panel after its frontal matrix.</summary>
+    /// <summary>
+    /// Writes what a small front's panel adds to each column's growth, just after its frontal matrix.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Begin(Front front, TReal* panel, TReal* f)
     {
@@ -28,7 +30,8 @@ internal static unsafe class PivotGrowth<TSimd, T, TReal>
     }
 
     /// <summary>
-    /// The sums over some rows of a strip, above the diagonal, which meets its first lane in one row.
+    /// For each column of a strip, returns the sum of |U|^2 over those of the given rows that lie above the diagonal.
+    /// The diagonal crosses the strip's first column in row <paramref name="diagonal"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T OfStrip(TReal* strip, int diagonal, int rows)
@@ -56,8 +59,8 @@ internal static unsafe class PivotGrowth<TSimd, T, TReal>
     }
 
     /// <summary>
-    /// The sum over the front's pivots, whose columns are now complete, of the squared growth over the squared
-    /// diagonal.
+    /// Returns the sum of g_i^2 / |A_ii|^2 over the front's pivots i, where A is the original matrix. The growth of
+    /// their columns must be complete.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double OverDiagonal(Front front, TReal* growth, Complex* entries)

@@ -4,13 +4,14 @@ using System.Runtime.Intrinsics.X86;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// Small fronts are over before their cache misses are, so they ask early for the memory of those that follow.
+/// Prefetches memory. A small front takes less time to compute than its data take to arrive from main memory, so each
+/// front prefetches the data of the fronts that follow it.
 /// </summary>
 internal static unsafe class Prefetch
 {
     private const int Line = 8;
 
-    /// <summary>For a small panel in a rising sweep, as much again of the factors some way ahead.</summary>
+    /// <summary>If a panel is small, prefetches an equal length of the factors, a fixed distance after it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Factors(void* panel, void* end)
     {
@@ -23,7 +24,7 @@ internal static unsafe class Prefetch
             Sse.Prefetch1(line + Lead);
     }
 
-    /// <summary>A box's part of a grid array, at the one level of the tree where that is about 20 kB.</summary>
+    /// <summary>Prefetches a box's part of a grid array, only at the tree level where that is about 20 kB.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Nodes(double* corner, Triple extent, StencilPattern pattern, int perUnknown)
     {
@@ -37,7 +38,7 @@ internal static unsafe class Prefetch
         }
     }
 
-    /// <summary>Some consecutive bytes.</summary>
+    /// <summary>Prefetches some consecutive bytes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Range(void* start, int bytes)
     {

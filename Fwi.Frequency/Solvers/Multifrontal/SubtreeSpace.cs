@@ -18,10 +18,11 @@ internal enum FrontKind
 /// <summary>The memory that a subtree takes, in real numbers. It depends on the sizes of the fronts alone.</summary>
 internal sealed class SubtreeSpace
 {
-    // A front this large keeps all its threads to itself, which spares holding two subtrees' updates at once.
+    // Above this order, a front's two subtrees run one after the other, each on all the threads. That avoids holding
+    // the updates of both subtrees at once.
     private const int LargestSplit = 3000;
 
-    // Compression leaves no more than about sqrt(this / order) of a front, at five nodes a wavelength.
+    // At five nodes per wavelength, a compressed front keeps at most about sqrt(CompressedFrom / order) of its size.
     private const double CompressedFrom = 1200;
 
     private readonly int _pivots,
@@ -46,7 +47,7 @@ internal sealed class SubtreeSpace
         IsLarge = children is { } both && (kind != FrontKind.Small || both.First.IsLarge || both.Second.IsLarge);
         IsCompressed = kind == FrontKind.Compressed;
         PanelOffset = children is { } pair ? pair.First.FactorLength + pair.Second.FactorLength : 0;
-        // A compressed front keeps one vector among the factors, whose address is its name.
+        // A compressed front is stored elsewhere. It keeps one vector among the factors, whose address identifies it.
         long panel =
             IsCompressed ? 2 * lanes
             : IsLarge ? Bands.PanelLength
@@ -86,7 +87,9 @@ internal sealed class SubtreeSpace
     /// <summary>About how many numbers the subtree's compressed fronts keep, beside the other factors.</summary>
     public long CompressedLength { get; }
 
-    /// <summary>The scratch of a large root, which for a compressed one holds its pivots' rows too.</summary>
+    /// <summary>
+    /// The length of a large root's scratch space. If the root is compressed, this includes its panel.
+    /// </summary>
     public long WorkLength => Bands.WorkLength + (IsCompressed ? Bands.PanelLength : 0);
 
     /// <summary>The root's bands. A small front has them only to hand its update to a large parent.</summary>
@@ -118,7 +121,8 @@ internal sealed class SubtreeSpace
             ? Size + first.SolveRows(SpareThreads.Share(threads, 0)) + second.SolveRows(SpareThreads.Share(threads, 1))
             : _serialRows;
 
-    // One thread reuses the first child's memory, but for its result, for the second. Two need memory each.
+    // With one thread, the second child reuses the first child's memory, except the part that holds the first child's
+    // update. Children that run at the same time each need their own memory.
     private long Count(int threads)
     {
         if (_children is not var (first, second))

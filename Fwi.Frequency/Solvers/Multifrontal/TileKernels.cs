@@ -93,8 +93,8 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
     }
 
     /// <summary>
-    /// C -= A B for four rows of C and of some strips of A, which lie <paramref name="apart"/>. It asks for the rows of
-    /// A that are two tiles further down.
+    /// C -= A B for four rows of C and of some strips of A. The distance between those strips is
+    /// <paramref name="apart"/>. It prefetches the rows of A that are two tiles further down.
     /// </summary>
     [MethodImpl(Hot)]
     public static void SubtractRows(
@@ -148,7 +148,8 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
     }
 
     /// <summary>
-    /// As forward substitution on one strip, but without the division by the diagonal block, which it is to become.
+    /// Updates the rows of a diagonal tile as forward substitution on one strip would, but does not divide by the
+    /// diagonal block, because these rows are about to be factorised into that block.
     /// </summary>
     [MethodImpl(Inline)]
     public static void UpdateDiagonal(int rows, TReal* a, TReal* b, int depth, in Tiles<TReal> c)
@@ -165,8 +166,9 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
 
     /// <summary>
     /// Back substitution with U for the rows from <paramref name="row"/> on of <paramref name="count"/> strips of X,
-    /// whose later rows are solved. U is read against its storage order, so it prefetches as much as it reads: downward
-    /// from <paramref name="ahead"/>, whose new value it returns, or, if that is null, the rows above these.
+    /// whose later rows are solved. U is read against its storage order, so this prefetches as much as it reads. It
+    /// prefetches downward in memory from <paramref name="ahead"/>, and returns the address that it reached. If that
+    /// argument is null, it prefetches the rows of U above the present ones instead.
     /// </summary>
     [MethodImpl(Inline)]
     public static TReal* Backward(

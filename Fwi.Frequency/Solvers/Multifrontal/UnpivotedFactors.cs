@@ -11,8 +11,8 @@ internal interface IUnpivotedFactors : IFactorization, IOutlineSolver
     long Bytes { get; }
 
     /// <summary>
-    /// The RMS over the columns of sum |U|^2 over the diagonal entry, by which elimination magnifies rounding. It may
-    /// be NaN.
+    /// The factor by which elimination magnifies rounding errors: the RMS over the columns i of sum_k |U_ki|^2 /
+    /// |A_ii|, where A is the original matrix. It may be NaN.
     /// </summary>
     double Growth { get; }
 }

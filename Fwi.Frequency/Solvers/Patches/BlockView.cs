@@ -4,8 +4,9 @@ using System.Runtime.CompilerServices;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// Moves nodes between a block, from a patch's first node on, and a tile. A tile always has 16 fields, in the factors'
-/// precision and times the block's scale.
+/// Copies node values between a block of wavefields and a tile, which is one patch with its ring of separators. Places
+/// in the block count from the patch's first node. A tile always has 16 fields. They are in the precision of the
+/// factors, and are multiplied by the block's scale.
 /// </summary>
 internal readonly unsafe struct BlockView<TSimd, T, TReal>(WavefieldBlock block, int corner)
     where TSimd : ISimd<T, TReal>
@@ -55,7 +56,7 @@ internal readonly unsafe struct BlockView<TSimd, T, TReal>(WavefieldBlock block,
             );
     }
 
-    /// <summary>Reads the nodes of a range of ranks that are not absent.</summary>
+    /// <summary>Reads the nodes in a range of ranks, skipping those that are absent at the grid's edges.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read(PatchShape shape, int firstRank, int endRank, TReal* tile)
     {
@@ -66,7 +67,7 @@ internal readonly unsafe struct BlockView<TSimd, T, TReal>(WavefieldBlock block,
         }
     }
 
-    /// <summary>Asks for the ring's nodes ahead of their use.</summary>
+    /// <summary>Prefetches the ring's nodes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void PrefetchRing(PatchShape shape)
     {

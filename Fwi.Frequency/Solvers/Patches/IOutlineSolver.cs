@@ -1,15 +1,16 @@
 namespace Fwi.Frequency;
 
 /// <summary>
-/// Factors that can leave a field as an outline: known on the separators between the patches, and in the patches that
-/// hold a source or a wanted node. The rest follows cheaply from that, and a gradient needs it only for a moment.
+/// Factors that can solve for only an outline of a field: its values on the separators between the patches, and in the
+/// patches that hold a source or a node in the block's Wanted list. The other patches are cheap to compute from the
+/// outline, and a gradient needs each of them only while it correlates that patch.
 /// </summary>
 internal interface IOutlineSolver
 {
-    /// <summary>Whether the present factors can. If not, the other members must not be called.</summary>
+    /// <summary>Whether these factors can solve for outlines. If not, the other members must not be called.</summary>
     bool CanOutline { get; }
 
-    /// <summary>As a solve, after which only the block's wanted nodes may be read.</summary>
+    /// <summary>Solves for an outline. Afterwards only the block's wanted nodes may be read.</summary>
     void Outline(WavefieldBlock block, int threads);
 
     /// <summary>Correlates two blocks that these factors have solved or outlined.</summary>
@@ -17,7 +18,7 @@ internal interface IOutlineSolver
 }
 
 /// <summary>
-/// What <see cref="StencilKernels.SubtractCorrelation"/> takes, and the right block's energy beside it.
+/// The arguments of <see cref="StencilKernels.SubtractCorrelation"/>, and an optional sum of the incident energy.
 /// </summary>
 /// <param name="Left">The adjoint fields.</param>
 /// <param name="Right">The incident fields.</param>

@@ -10,8 +10,9 @@ namespace Fwi.Frequency;
 /// correlated while they are in the cache, in the factors' precision, so they never reach the main memory.
 /// </summary>
 /// <remarks>
-/// A patch owns the cells of its tile. A cell has its upper left node, the three couplings of that node within the
-/// cell, and the rising diagonal. So each entry of the sum has one owner.
+/// Each entry of the sum is written by only one patch. A patch writes the entries of the cells in its tile. A cell's
+/// entries are the diagonal entry of its upper left node, that node's couplings to the other three corners, and the
+/// coupling of the lower left corner to the upper right one.
 /// </remarks>
 [SkipLocalsInit]
 internal static unsafe class PatchCorrelation<TSimd, T, TReal>

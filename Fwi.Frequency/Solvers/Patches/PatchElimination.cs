@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Fwi.Frequency;
 
-/// <summary>The real numbers in a matrix entry, as a constant for the compiler.</summary>
+/// <summary>How many real numbers make a matrix entry (1 or 2), as a constant for the compiler.</summary>
 internal interface IEntries
 {
     static abstract int Parts { get; }
@@ -20,8 +20,9 @@ internal readonly struct ComplexEntries : IEntries
 }
 
 /// <summary>
-/// Factorises several patches at once, one in each lane. A slot holds a vector of real parts, and one of imaginary
-/// parts unless all are real. A real patch gets the same bits either way.
+/// Factorises several patches at once, one in each lane. A slot holds one matrix entry of all the patches: a vector of
+/// real parts, and a vector of imaginary parts unless all the patches are real. A real patch gets the same factors, bit
+/// for bit, in real and in complex arithmetic.
 /// </summary>
 [SkipLocalsInit]
 internal static unsafe class PatchElimination<TSimd, T, TReal, TEntries>
@@ -155,7 +156,7 @@ internal static unsafe class PatchElimination<TSimd, T, TReal, TEntries>
         }
     }
 
-    // Four neighbouring entries gain l w.
+    // Adds the product l w to four neighbouring entries.
     [MethodImpl(Inline)]
     private static void Step(
         TReal* l,

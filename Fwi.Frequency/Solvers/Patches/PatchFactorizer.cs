@@ -5,7 +5,8 @@ using System.Runtime.InteropServices;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// Hands one thread the updates of its patches in turn, and factorises a vector's worth of them when it runs out.
+/// Gives one thread the update matrices of its patches, one at a time. When none is ready, it factorises the next batch
+/// of patches, one in each lane of a vector.
 /// </summary>
 /// <remarks>
 /// A lossless medium has a real matrix, outside the absorbing layers. Its patches keep real factors, which halves their

@@ -5,9 +5,10 @@ namespace Fwi.Frequency;
 /// are too small to fill vectors. But all patches are alike, so one plan serves them all, with no padding.
 /// </summary>
 /// <remarks>
-/// A tile is a patch with the ring of separators around it. Its nodes are ranked from the last to be eliminated, so the
-/// ring comes first. The matrix is L^T D L with L lower triangular. A row stores -L for the lower ranks that it
-/// touches, and then 1 / D. The rows are packed one after another, and an entry's place among them is its slot.
+/// A tile is a patch with the ring of separators around it. A node's rank is its place in the reverse order of
+/// elimination, so the ring has the lowest ranks. The matrix is L^T D L with L lower triangular. A row stores -L for
+/// the nodes of lower rank that it is coupled to, and then 1 / D. The rows are packed one after another, and an entry's
+/// index in that packed array is its slot.
 /// </remarks>
 internal sealed class PatchPlan
 {
@@ -17,7 +18,9 @@ internal sealed class PatchPlan
     /// <summary>The columns that the factorisation's kernel takes at once.</summary>
     public const int Group = 4;
 
-    /// <summary>The numbers before a patch's factors. The first is 1 if they are real, and stored so.</summary>
+    /// <summary>
+    /// The length of the header before a patch's factors. It starts with 1 if they are stored as real.
+    /// </summary>
     public const int Header = 2;
 
     private const int UsualPeriod = 16,
@@ -68,7 +71,9 @@ internal sealed class PatchPlan
     /// <summary>The nodes by rank, counted from the patch's first.</summary>
     public IReadOnlyList<Triple> Nodes => _nodes;
 
-    /// <summary>The slots of all the rows. The ring's come first, and take its update.</summary>
+    /// <summary>
+    /// The number of slots in all the rows. The ring's slots come first, and receive the update matrix.
+    /// </summary>
     public int Slots => _starts[^1];
 
     /// <summary>The slots of the patch's own rows, which are its factors.</summary>
@@ -77,7 +82,7 @@ internal sealed class PatchPlan
     /// <summary>The real numbers that are set aside for a patch's factors, in whole vectors.</summary>
     public int FactorLength => Dissection.Pad(Header + (2 * Entries), 16);
 
-    /// <summary>The complex multiply-adds that make them.</summary>
+    /// <summary>The number of complex multiply-adds that factorise a patch.</summary>
     public double Products { get; }
 
     /// <summary>For each front in turn, where its columns' nodes lie in a tile of fields.</summary>
@@ -106,8 +111,8 @@ internal sealed class PatchPlan
     public int Slot(int a, int b) =>
         _starts[Math.Max(a, b)] + Array.BinarySearch(_columns[Math.Max(a, b)], Math.Min(a, b));
 
-    // The last patch along an axis overhangs the grid, and is computed whole. So the period that wastes least is taken,
-    // of those that put no separator on the grid's edge.
+    // The last patch along an axis extends past the grid, but is computed whole. So this takes the spacing of
+    // separators that wastes the least work, among those that put no separator on the grid's edge.
     private static int PeriodOf(int length) =>
         Enumerable
             .Range(ShortestPeriod, LongestPeriod - ShortestPeriod + 1)
@@ -121,7 +126,7 @@ internal sealed class PatchPlan
     private static IEnumerable<Triple> Around(Triple corner, Triple size) =>
         Within(corner - new Triple(1, 1, 0), size + new Triple(2, 2, 0)).Where(node => !size.Holds(node - corner));
 
-    // Ranks some nodes, which all touch one another and a ring, and returns the columns of their front.
+    // Gives the next ranks to nodes that are coupled to one another and to a ring. Returns their front's columns.
     private int[] AddRows(IEnumerable<Triple> nodes, int[] ring)
     {
         int first = _nodes.Count;
@@ -203,5 +208,7 @@ internal readonly record struct PatchRow(int FirstColumn, int Length);
 /// <param name="Ring">The nodes around the box that it cuts.</param>
 /// <param name="Pivots">Its own nodes.</param>
 /// <param name="LastRow">The first slot of its last row, which is the first to be eliminated.</param>
-/// <param name="Targets">The slots of its update: for each group of columns, for each row from there on.</param>
+/// <param name="Targets">
+/// The slots of its update, by groups of columns. Each group lists the rows from that of its first column to the last.
+/// </param>
 internal sealed record PatchFront(int FirstColumn, int Ring, int Pivots, int LastRow, int[] Targets);

@@ -16,7 +16,7 @@ internal static unsafe class PatchRows<TSimd, T, TReal, TEntries>
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
     private const int Fields = WavefieldBlock.MaxCount;
 
-    // How many bytes ahead the factors are asked for.
+    // How many bytes ahead the factors are prefetched.
     private const int Lead = 2048;
 
     private static int W => TSimd.Count;
@@ -28,8 +28,8 @@ internal static unsafe class PatchRows<TSimd, T, TReal, TEntries>
     }
 
     /// <summary>
-    /// The way up: solves L^T D y = b in place, and adds the change to the ring. It skips the nodes that are not live,
-    /// and makes live those that it reaches.
+    /// Forward substitution: solves L^T D y = b in place, and adds the change to the ring. A node is live if it may be
+    /// nonzero. This skips the nodes that are not live, and marks as live those that it changes.
     /// </summary>
     [MethodImpl(Hot)]
     public static void Up(PatchPlan plan, TReal* l, TReal* tile, bool* live)
@@ -53,8 +53,9 @@ internal static unsafe class PatchRows<TSimd, T, TReal, TEntries>
     }
 
     /// <summary>
-    /// The way down: solves L x = y with the ring known. Without a source y is zero, and is not read. If it is given a
-    /// block, each node goes there as soon as it is known, so that the memory works while the arithmetic does.
+    /// Back substitution: solves L x = y with the ring known. If the patch has no source, y is zero and is not read. If
+    /// there is an output block, each node is written to it as soon as it is known, so that the writes to memory
+    /// overlap with the arithmetic.
     /// </summary>
     [MethodImpl(Hot)]
     public static void Down(PatchShape shape, TReal* l, TReal* tile, bool sourced, in BlockView<TSimd, T, TReal> output)
@@ -82,7 +83,7 @@ internal static unsafe class PatchRows<TSimd, T, TReal, TEntries>
         }
     }
 
-    // Two vectors of fields: every column gains l y, and then y is divided by the pivot.
+    // For two vectors of fields: adds l y to the node of every column, and then divides y by the pivot.
     [MethodImpl(Inline)]
     private static void Scatter(TReal* l, int* column, int* own, TReal* tile)
     {

@@ -4,7 +4,10 @@ using System.Runtime.InteropServices;
 
 namespace Fwi.Frequency;
 
-/// <summary>A patch's part in a solve. It works on a tile, and trades its ring with the tree's strips.</summary>
+/// <summary>
+/// Forward and back substitution in one patch. It works on a tile, and copies the ring's values to and from the strips
+/// of right-hand sides that the rest of the tree uses.
+/// </summary>
 [SkipLocalsInit]
 internal static unsafe class PatchSubstitution<TSimd, T, TReal>
     where TSimd : ISimd<T, TReal>
@@ -96,7 +99,10 @@ internal static unsafe class PatchSubstitution<TSimd, T, TReal>
         Down(shape, factors, tile, sourced, view);
     }
 
-    /// <summary>Fills a tile from a block in which the patch, or else only its ring, has been solved.</summary>
+    /// <summary>
+    /// Fills a tile with a patch's solution. It copies the solution from the block if the patch has been solved, and
+    /// otherwise computes it from the ring.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void Complete(in PlacedPatch patch, TReal* factors, WavefieldBlock block, TReal* tile)
     {
