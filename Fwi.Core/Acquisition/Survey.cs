@@ -248,12 +248,6 @@ public sealed class Survey
                     + $"which do not match the survey's {TraceCount} in {Shots.Length}."
             );
         }
-
-        foreach (var (shot, (own, other)) in Shots.Zip(recorded.Shots).Index())
-        {
-            if (own.ReceiverKinds.Zip(other.ReceiverKinds).Any(kinds => kinds.First != kinds.Second))
-                throw new ArgumentException($"In shot {shot + 1} the data have other components than the survey.");
-        }
     }
 
     /// <summary>Names a trace in a message.</summary>

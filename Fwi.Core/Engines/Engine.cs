@@ -221,7 +221,7 @@ public abstract partial class Engine
     public virtual SeismicData Match(SeismicData observed)
     {
         ArgumentNullException.ThrowIfNull(observed);
-        Survey.RequireSameTraces(observed.Survey);
+        SamplingCheck.RequireSameChannels(this, observed.Survey);
         SeismicData own = NewData();
         if (own is FrequencyData wanted && observed is FrequencyData spectra)
             observed = spectra.Frequencies.SequenceEqual(wanted.Frequencies)
@@ -238,14 +238,15 @@ public abstract partial class Engine
     /// <summary>Converts observed data to this engine's layout. Returns them with the rest of the fit.</summary>
     public virtual (SeismicData Data, DataFit Fit) Observe(SeismicData observed, DataFit fit)
     {
+        ArgumentNullException.ThrowIfNull(observed);
         ArgumentNullException.ThrowIfNull(fit);
+        SamplingCheck.RequireSameChannels(this, observed.Survey);
         if (this is not ISpectralEngine spectral)
             return fit.Bind(Match(observed), []);
         if (observed is not TimeData traces)
             return fit.Bind(Match(observed), spectral.Frequencies);
 
         // The mute, the taper and the damping act on the traces, before those become spectra.
-        Survey.RequireSameTraces(traces.Survey);
         var transform = new SpectralTransform
         {
             Window = fit.Window,

@@ -12,6 +12,23 @@ internal static class SamplingCheck
     // No rock, water or snow has less than this share of the densest rock's density.
     private const double ThinnestGround = 0.02;
 
+    /// <summary>Refuses data with other traces than an engine's, or that name other components for them.</summary>
+    public static void RequireSameChannels(Engine engine, Survey recorded)
+    {
+        engine.Survey.RequireSameTraces(recorded);
+        foreach (var (index, (own, other)) in engine.Survey.Shots.Zip(recorded.Whole.Shots).Index())
+        {
+            bool sourcesDiffer = other
+                .Sources.Zip(engine.SourcesOf(own))
+                .Any(pair => pair.First.Kind is { } kind && kind != pair.Second.Kind);
+            if (
+                sourcesDiffer
+                || other.ReceiverKinds.Zip(engine.ReceiversOf(own)).Any(pair => pair.First != pair.Second.Kind)
+            )
+                throw new ArgumentException($"In shot {index + 1} the data have other components than the engine.");
+        }
+    }
+
     /// <summary>Refuses a component that the physics lacks, and a pressure point on a free surface.</summary>
     public static void RequireAudiblePoints(Engine engine) =>
         engine.Survey.Require(

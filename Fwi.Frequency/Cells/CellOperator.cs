@@ -37,7 +37,7 @@ internal sealed class CellOperator(CellPrograms cells) : IWaveOperator
         _kind = new CellKind(
             Stretched: 0,
             IsDamped: omega.Imaginary != 0,
-            LossPower: model.Q is null ? 0 : attenuation.Power,
+            LossPower: model.Q is null || !cells.Grid.Physics.Parameters.Contains(Parameter.Q) ? 0 : attenuation.Power,
             HasTilt: cells.Parameters.Contains(Parameter.Tilt) || (model.Tilt?.Values.ContainsAnyExcept(0.0) ?? false),
             HasImaginaryScale: _scales.Length > 0 && _scales[AnellipticScale.Imaginary].ContainsAnyExcept(0.0),
             HasCrossline: crossline != 0

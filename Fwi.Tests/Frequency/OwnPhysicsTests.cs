@@ -156,6 +156,14 @@ public class OwnPhysicsTests(ITestOutputHelper output) : FileTests
 
         var swapped = new Survey([Shot.Of(new(new(10, 20), PointKind.Monopole), [.. channels.Reverse()])]);
         Refused<ArgumentException>(() => engine.WithSurvey(swapped).Match(data), "other components");
+        var bare = Survey.FixedSpread([new(10, 20)], channels.Select(each => each.Position));
+        var pushed = new Survey([Shot.Of(new(new(10, 20), PointKind.VerticalDipole), channels)]);
+        Assert.All([bare, pushed], other =>
+            Refused<ArgumentException>(
+                () => new Inversion(engine.WithSurvey(other), data).Validate(model),
+                "other components"
+            )
+        );
     }
 
     [Fact]
@@ -196,7 +204,7 @@ public class OwnPhysicsTests(ITestOutputHelper output) : FileTests
 
     [Fact]
     [Trait("Category", "Slow")]
-    public void AJobRunsANamedPhysicsWithThePlanWhateverItsVp()
+    public void AJobRunsANamedPhysicsWithThePlanAndItsOtherTasks()
     {
         var (grid, mirrored) = (new Grid(17, 49, 1), new Grid(new Axis(65, 0.5, -16), new Axis(97, 0.5)));
         Field Earth(Grid on, double drop) =>
@@ -214,13 +222,14 @@ public class OwnPhysicsTests(ITestOutputHelper output) : FileTests
         );
         traces.AddNoise(0.05, seed: 1);
         DataFile.Write(PathOf("line.sgy"), traces);
-        InversionResult Run(string vp)
+        InversionResult Run(string more)
         {
             string text = $$"""
                 grid = { nz = 17, nx = 49, spacing = 1 }
-                model = { vs = "start.npy"{{vp}} }
+                model = { vs = "start.npy" }
                 physics = { waves = "sh", free_surface = true }
                 data.file = "line.sgy"
+                {{more}}
                 """;
             return new JobInversion().Run(
                 Job.Open(Write("job.toml", text), new() { Waves = [new ShWaves()], Overwrite = true })
@@ -236,9 +245,56 @@ public class OwnPhysicsTests(ITestOutputHelper output) : FileTests
         Assert.False(File.Exists(PathOf("out/vp.npy")));
         Job again = Job.Open(PathOf("out/as-run.toml"), new() { Waves = [new ShWaves()] });
         Assert.Equal(result.Model[ShWaves.Vs].Values, new JobInversion().Run(again).Model[ShWaves.Vs].Values);
-        InversionResult beside = Run(", vp = 5000");
-        Assert.Equal(result.Model[ShWaves.Vs].Values, beside.Model[ShWaves.Vs].Values);
-        Assert.Equal(result.Trust?.Findings, beside.Trust?.Findings);
+
+        // The same from C#, where the model has a vp that must make no difference.
+        Assert.Equal(Planned(vp: 600), Planned(vp: 5000));
+        double[] Planned(double vp)
+        {
+            var (physics, start) = (
+                new ShWaves(),
+                new EarthModel(Field.Constant(grid, vp)).With(ShWaves.Vs, Earth(grid, 0))
+            );
+            var analysis = SurveyAnalysis.For(physics, traces, start);
+            var engine = new FrequencyEngine(grid, survey, analysis.Frequencies)
+            {
+                Physics = physics,
+                FreeSurface = true,
+            };
+            Inversion inversion = new AutomaticPlan(
+                engine,
+                analysis,
+                new() { Adjust = (_, stage) => stage with { Iterations = 2 } }
+            ).Inversion;
+            InversionResult found = inversion.Run(start);
+            return
+            [
+                .. found.Model[ShWaves.Vs].Values,
+                Trust.Assess(inversion, start, found).Measures?.Unexplained.Final ?? double.NaN,
+            ];
+        }
+
+        Job Open(string more) =>
+            Job.Open(
+                Write("other.toml", $"{File.ReadAllText(PathOf("job.toml"))}\n{more}"),
+                new() { Waves = [new ShWaves()], Overwrite = true }
+            );
+        Job quick = Open("inversion = { iterations = 1, parameterization = 'slowness' }");
+        JobLCurve.Run(quick, [0.1, 1, 10]);
+        Assert.Equal(
+            ["rho.npy", "vs.npy"],
+            Directory.GetFiles(PathOf("out/l-curve/x1")).Select(Path.GetFileName).Order()
+        );
+        Assert.NotEqual(Wavefield("start.npy"), Wavefield("out/vs.npy"));
+        byte[] Wavefield(string model)
+        {
+            new JobWavefield { ModelFile = PathOf(model), At = [20] }.Run(quick);
+            return File.ReadAllBytes(Directory.GetFiles(PathOf("out/wavefield"), "*.npy").Single());
+        }
+
+        Refused<FormatException>(() => new JobImage().Run(quick), "only acoustic");
+        Refused<FormatException>(() => Open("data.picks = 'picks.sgt'"), "data.picks", "only acoustic");
+        Refused<FormatException>(() => Open("inversion.gardner = true"), "inversion.gardner", "acoustic");
+        Refused<FormatException>(() => Open("true_model.vp = 900"), "true_model.vp", "vs, rho");
         Refused<FormatException>(() => Job.Open(PathOf("job.toml")), "physics.waves", "acoustic");
     }
 

@@ -136,7 +136,11 @@ public static class InversionReport
     }
 
     /// <summary>Adds an L-curve and its table. Given the true model, the table shows each velocity error.</summary>
-    public static Report AddLCurve(this Report report, LCurve curve, Field? truth = null)
+    public static Report AddLCurve(this Report report, LCurve curve, Field? truth = null) =>
+        report.AddLCurveOf(Parameter.Vp, curve, truth);
+
+    /// <summary>Does the same, with the errors of any velocity.</summary>
+    public static Report AddLCurveOf(this Report report, Parameter velocity, LCurve curve, Field? truth)
     {
         ArgumentNullException.ThrowIfNull(report);
         ArgumentNullException.ThrowIfNull(curve);
@@ -162,7 +166,7 @@ public static class InversionReport
                 ("Misfit", point => Invariant($"{point.Misfit:G5}")),
                 ("Penalty", point => Invariant($"{point.Penalty:G4}")),
                 (truth is null ? "" : "RMS error (m/s)", point =>
-                    truth is null ? "" : Invariant($"{point.Result.Model.Vp.RmsDifference(truth):0.0}")
+                    truth is null ? "" : Invariant($"{point.Result.Model[velocity].RmsDifference(truth):0.0}")
                 ),
                 ("", point => point == curve.Corner ? "the corner" : "")
             );

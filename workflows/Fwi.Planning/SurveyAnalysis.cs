@@ -164,6 +164,8 @@ public sealed class SurveyAnalysis
     )
     {
         ArgumentNullException.ThrowIfNull(tomography);
+        if (!IsAcoustic)
+            throw new InvalidOperationException("First breaks give vp, so they serve only acoustic waves.");
         var (vp, choice) = PickedStart.Choose(this, tomography, prefersTomography, progress, cancellation);
         var analysis = new SurveyAnalysis(
             Data,

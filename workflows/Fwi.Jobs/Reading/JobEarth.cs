@@ -7,6 +7,8 @@ internal sealed class JobEarth(Engine engine, EarthModel model, JobFields fields
 {
     private Field? _water;
 
+    private bool HasVp => engine.Physics.Parameters.Contains(Parameter.Vp);
+
     public Unknown[] Unknowns(Func<string, JobValue?> setting) =>
         setting("sea_floor") is { Boolean: true } floor
             ? [.. Listed(setting), new SeaFloor(Water(floor)).Density]
@@ -65,7 +67,7 @@ internal sealed class JobEarth(Engine engine, EarthModel model, JobFields fields
             value.Make(q => Sign.Positive(q.Number, "The quality factor must be positive"))
         )
         {
-            Except = WaterLayer.Around(engine.Survey, model.Vp),
+            Except = HasVp ? WaterLayer.Around(engine.Survey, model.Vp) : null,
         };
         return earth => loss.Apply(before?.Invoke(earth) ?? earth);
     }
@@ -105,7 +107,7 @@ internal sealed class JobEarth(Engine engine, EarthModel model, JobFields fields
     }
 
     private Field Water(JobValue place) =>
-        _water ??= WaterLayer.Find(model.Vp)
+        _water ??= (HasVp ? WaterLayer.Find(model.Vp) : null)
             ?? throw place.Error(
                 "the start has no sea: a top layer of 1400 to 1560 m/s that hardly changes with depth."
             );

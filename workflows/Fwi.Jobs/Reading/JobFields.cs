@@ -7,9 +7,9 @@ internal sealed class JobFields(Grid grid, Physics physics, MapLine? line, Actio
 {
     private readonly Dictionary<JobValue, Field> _read = [];
 
-    /// <summary>The built-in parameters, and those of the physics.</summary>
+    /// <summary>The parameters of the physics. Acoustic waves also take the impedance.</summary>
     public IReadOnlyList<(string Key, Parameter Parameter)> Parameters { get; } =
-    [.. Enum.GetValues<Parameter>().Union(physics.Parameters).Select(p => (p.Key(), p))];
+    [.. (physics == Physics.Acoustic ? Enum.GetValues<Parameter>() : physics.Parameters).Select(p => (p.Key(), p))];
 
     public string[] ParameterKeys => [.. Parameters.Select(pair => pair.Key)];
 

@@ -107,7 +107,7 @@ internal sealed class JobStages(
                 each.Item,
                 settings[each.Index]("cascade"),
                 before,
-                isAutomatic ? null : made.Sum(cycles => cycles.Length)
+                isAutomatic && tables is null ? null : made.Sum(cycles => cycles.Length)
             )
             select usual is null
                 ? stage
@@ -180,6 +180,10 @@ internal sealed class JobStages(
             inTime ? ["frequencies"] : JobTime.StageKeys,
             inTime ? "the time engine inverts a band instead." : "this applies to domain = \"time\"."
         );
+        if (engine.Physics != Physics.Acoustic)
+            table.Refuse(["gardner", "flood", "cascade", "sea_floor"], "this is a rule for the vp of acoustic waves.");
+        if (!engine.Physics.Parameters.Contains(Parameter.Q))
+            table.Refuse(["attenuation"], $"{engine.Physics.Name} waves have no Q.");
         if (inTime)
             table.Refuse(["balance_frequencies"], "this applies to spectra. Whiten traces in data.process.");
         return table;
@@ -205,7 +209,12 @@ internal sealed class JobStages(
             Illumination = setting("illumination")?.Make(ReadIllumination),
             Optimizer = ReadOptimizer(setting),
             Preconditioner = _priors.Smoothing(setting("smoothing")),
-            Parameterization = setting("parameterization")?.Make(JobWorkflows.Parameterization),
+            Parameterization = setting("parameterization")?.Make(JobWorkflows.Parameterization) is { } unknowns
+                ? unknowns with
+                {
+                    Parameter = engine.Physics.Velocity,
+                }
+                : null,
             Penalties =
             [
                 .. _priors.Penalties(setting("penalties")),

@@ -48,11 +48,11 @@ internal static class JobWorkflows
         };
     }
 
-    public static IParameterization? Parameterization(JobValue value)
+    public static FieldParameterization? Parameterization(JobValue value)
     {
         if (value.Content is not JobTable)
         {
-            return value.Choice<IParameterization?>(
+            return value.Choice<FieldParameterization?>(
                 ("velocity", null),
                 ("slowness", Pointwise.Slowness),
                 ("slowness-squared", Pointwise.SquaredSlowness),

@@ -48,6 +48,8 @@ public sealed class Job
         IsAutomatic = JobPlan.IsAsked(root, Data);
         _described = JobEngine.Read(root, options, Data, Site, isPlanned: IsAutomatic && !willWriteData);
         Engine = JobEngine.Named(root, options, _described);
+        if (Engine.Physics != Physics.Acoustic)
+            Data.Table.Refuse(["picks"], "first breaks give vp, so they serve only acoustic waves.");
         Profiles = output
             ?["profiles"]?.Items.Select(x =>
                 Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}.")
@@ -327,11 +329,17 @@ public sealed class Job
                 Engine.Grid,
                 new FieldFileOptions
                 {
-                    Parameter = Parameter.Vp,
+                    Parameter = Engine.Physics.Velocity,
                     Line = Line,
                     Note = note => Monitor.Warn(note),
                 }
             );
+
+    internal void RequireAcoustic(string task)
+    {
+        if (Engine.Physics != Physics.Acoustic)
+            throw _place.Error($"{task} takes only acoustic waves, not {Engine.Physics.Name} waves.");
+    }
 
     internal void RequireWavelet()
     {

@@ -137,9 +137,14 @@ internal sealed class JobPlan
             keys = keys.With(
                 (
                     "cascade",
-                    cascade.With(
-                        ("cycle", (int[])[planned.Group + 1, Forecast is [.., var last] ? last.Group + 1 : MostGroups])
-                    )
+                    cascade
+                        .With(
+                            (
+                                "cycle",
+                                (int[])[planned.Group + 1, Forecast is [.., var last] ? last.Group + 1 : MostGroups]
+                            )
+                        )
+                        .Place
                 )
             );
         return keys;

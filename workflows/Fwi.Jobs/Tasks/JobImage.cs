@@ -100,6 +100,7 @@ public sealed record JobImage
     public string Run(Job job, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(job);
+        job.RequireAcoustic("Imaging");
         JobMonitor monitor = job.Monitor;
         var (grid, survey) = (job.Engine.Grid, job.Engine.Survey);
         if (grid.Rank == 3)

@@ -19,9 +19,10 @@ public static class JobLCurve
         JobRun loaded = job.Load(cancellation);
         job = loaded.Job;
         Inversion inversion = loaded.Inversion;
+        Parameter velocity = job.Engine.Physics.Velocity;
         Inversion[] scaled = job.Blame(() => factors.Select(factor => LCurve.Scale(inversion, factor)).ToArray());
         job.Blame(() => loaded.Listed.Validate(job.Start));
-        ResultDirectory directory = job.Results("l-curve", factors.Select(factor => Name(factor, Parameter.Vp)));
+        ResultDirectory directory = job.Results("l-curve", factors.Select(factor => Name(factor, velocity)));
         Inversion judged = loaded.OnTraces(cancellation);
         var curve = new LCurve(factors.Zip(scaled, (factor, run) =>
             {
@@ -32,7 +33,7 @@ public static class JobLCurve
                     resume: false,
                     cancellation
                 );
-                foreach (Parameter parameter in result.Model.Parameters)
+                foreach (Parameter parameter in result.Model.Parameters.Intersect(job.Engine.Physics.Parameters))
                     directory.Write(Name(factor, parameter), result.Model[parameter]);
                 return new LCurvePoint(factor, monitor.Judge(judged, job.Start, result, cancellation));
             }));
@@ -53,12 +54,12 @@ public static class JobLCurve
                 ]),
             }
         );
-        var scale = ColorScale.Spanning(Parameter.Vp, [.. curve.Points.Select(point => point.Result.Model.Vp)]);
+        var scale = ColorScale.Spanning(velocity, [.. curve.Points.Select(point => point.Result.Model[velocity])]);
         Report report = new Report($"L-curve: {job.Title}")
-            .AddLCurve(curve, job.TrueModel?.Vp)
+            .AddLCurveOf(velocity, curve, job.TrueModel?[velocity])
             .Pictures(
                 curve.Points.SelectMany(point =>
-                    Picture.Slices(point.Result.Model.Vp, Invariant($"Weights x {point.Factor}"), scale)
+                    Picture.Slices(point.Result.Model[velocity], Invariant($"Weights x {point.Factor}"), scale)
                 )
             );
         monitor.Print(

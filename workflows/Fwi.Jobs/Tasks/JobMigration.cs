@@ -47,6 +47,7 @@ public sealed record JobMigration(PhaseShiftMigration Migration)
     public Field Run(Job job, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(job);
+        job.RequireAcoustic("Migration");
         var (engine, monitor) = (job.Engine, job.Monitor);
         if (engine.Surface is not null)
             throw new ArgumentException("fwi migrate cannot take a surface with relief. fwi image can.");

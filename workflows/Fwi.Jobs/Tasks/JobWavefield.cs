@@ -42,7 +42,7 @@ public sealed record JobWavefield
         job = planned?.Job ?? job;
         Engine engine = planned?.Engine ?? job.Engine;
         EarthModel model = planned?.PreparedModel ?? job.Stages[0].Prepare?.Invoke(job.Start) ?? job.Start;
-        model = job.ReadVelocities(ModelFile) is { } vp ? model.With(Parameter.Vp, vp) : model;
+        model = job.ReadVelocities(ModelFile) is { } field ? model.With(engine.Physics.Velocity, field) : model;
         job.Monitor.Warn(At is not null && engine is ISpectralEngine ? [] : job.Blame(() => engine.Validate(model)));
         double[] moments = [.. (At ?? Usual(engine)).Distinct().Order()];
         if (moments.Length is 0 or > MostSnapshots)
