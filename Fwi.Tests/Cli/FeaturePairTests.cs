@@ -13,7 +13,7 @@ public class FeaturePairTests : FileTests
     private static readonly (string Name, string Keys, string? Needs)[] Features =
     [
         (Time, "physics.domain = 'time'\nphysics.pml = 8", null),
-        (Volume, "grid.ny = 4", null),
+        (Volume, "grid.ny = 2", null),
         ("topography", "grid.surface = 'hill.csv'", null),
         ("VTI", "model.epsilon = 0.1\nmodel.delta = 0.08", null),
         ("tilt", "model.tilt = 20", "VTI"),
@@ -103,12 +103,12 @@ public class FeaturePairTests : FileTests
         string data = PathOf(isVolume ? "volume.sgy" : "line.sgy");
         if (!File.Exists(data))
         {
-            Grid grid = new([new(13, 10), new(16, 10), .. isVolume ? [new(4, 10)] : (Axis[])[]]);
+            Grid grid = isVolume ? new(new Axis(6, 21), new Axis(6, 21), new Axis(2, 21)) : new(13, 16, 10);
             Position[] Line(double x, int count, double z) =>
-                [.. Position.Line(x, 120.0 / count, count, z).Select(at => at with { Y = isVolume ? 15 : 0 })];
+                [.. Position.Line(x, 90.0 / count, count, z).Select(at => at with { Y = isVolume ? 15 : 0 })];
             TimeData traces = new TimeEngine(
                 grid,
-                Survey.FixedSpread(Line(12, 3, 35), Line(20, 6, 95)),
+                Survey.FixedSpread(Line(12, 3, 30), Line(20, 6, 95)),
                 new(50, 0.008),
                 new RickerWavelet(12, 0.12)
             )
@@ -122,7 +122,8 @@ public class FeaturePairTests : FileTests
 
         string[] keys =
         [
-            $"grid.nz = 13\ngrid.nx = 16\ngrid.spacing = 10\nmodel.vp = 2000",
+            isVolume ? "grid.nz = 6\ngrid.nx = 6\ngrid.spacing = 21" : "grid.nz = 13\ngrid.nx = 16\ngrid.spacing = 10",
+            "model.vp = 2000",
             $"data.file = '{data}'\ninversion.iterations = 2",
             isPlanned ? ""
             : inTime ? "physics.wavelet = { ricker = 12, delay = 0.12 }"

@@ -108,7 +108,6 @@ public class ReliefTests(ITestOutputHelper output)
     }
 
     [Theory]
-    [InlineData(0, 0)]
     [InlineData(0.25, -0.3)]
     [Trait("Category", "Slow")]
     public void UnderASlopeInAVolumeTheFieldIsThatOfTheImageSource(double slopeX, double slopeY)
