@@ -28,6 +28,7 @@ internal static class Tool
             ProcessCommand.Create(terminal, cancellation),
             PickCommand.Create(terminal, cancellation),
             jobs.Tomography(),
+            jobs.Dispersion(),
             StartCommand.Create(terminal),
             ImageCommand.Create(terminal, cancellation),
             MigrateCommand.Create(terminal, cancellation),

@@ -18,6 +18,8 @@
       href: streamer.md
     - name: Tomography
       href: tomography.md
+    - name: Surface-wave dispersion
+      href: dispersion.md
     - name: A hammer line
       href: hammer-line.md
     - name: Topography

@@ -86,6 +86,19 @@ internal sealed class JobCommands(Terminal terminal, CancellationToken cancellat
         return command;
     }
 
+    public Command Dispersion()
+    {
+        Command command = _shared.Writing(
+            "dispersion",
+            "Pick the surface waves' dispersion in the job's traces, and fit a layered starting model for vs to it."
+        );
+        command.SetAction(parsed =>
+        {
+            JobDispersion.Run(PathOf(parsed), _shared.OptionsOf(parsed, terminal), cancellation);
+        });
+        return command;
+    }
+
     private string PathOf(ParseResult parsed) => parsed.GetRequiredValue(_shared.Job);
 
     private Job Open(ParseResult parsed) => _shared.OpenJob(parsed, terminal);

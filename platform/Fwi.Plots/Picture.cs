@@ -161,6 +161,32 @@ public sealed partial class Picture
         return Map(field, title, scale, (xLabel, yLabel, 1), null, Width, aspect: 0.65);
     }
 
+    /// <summary>Draws such a field with its first axis upward, and marks the points of a curve on it.</summary>
+    public static Picture MarkedImage(
+        Field field,
+        string title,
+        ColorScale scale,
+        (string X, string Y) labels,
+        Curve marks
+    )
+    {
+        ArgumentNullException.ThrowIfNull(field);
+        ArgumentNullException.ThrowIfNull(marks);
+
+        // Upward is downward along the negated axis, whose labels are negated again.
+        Axis y = field.Grid.Z;
+        Field flipped = Field.FromFunction(new Grid(new Axis(y.Count, y.Spacing, -y.End), field.Grid.X), at =>
+            field.Nearest(at with { Z = -at.Z })
+        );
+        return Map(flipped, title, scale, (labels.X, labels.Y, 1), null, Width, aspect: 0.55, overlay: Mark);
+
+        void Mark(Plot plot)
+        {
+            plot.Add.Markers([.. marks.X], (double[])[.. marks.Y], MarkerShape.FilledCircle, 5, Colors.White);
+            plot.Axes.Left.TickGenerator = Ticks(value => value);
+        }
+    }
+
     /// <summary>
     /// Draws a survey's sources and receivers, with the grid's outline if one is given. For a 2D line it also draws
     /// which receivers record each shot.
@@ -278,8 +304,8 @@ public sealed partial class Picture
             line.LineWidth = 2;
         }
 
-        overlay?.Invoke(plot);
         plot.Axes.Left.TickGenerator = Ticks(value => -value);
+        overlay?.Invoke(plot);
         plot.Axes.Bottom.TickGenerator = Ticks(value => value);
         plot.XLabel(axes.X);
         plot.YLabel(axes.Z);
