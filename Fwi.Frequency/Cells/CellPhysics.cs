@@ -13,7 +13,7 @@ public delegate ComplexTerm CellMatrix(int rowCorner, int rowUnknown, int column
 /// </remarks>
 public abstract class CellPhysics : Physics
 {
-    internal virtual int Unknowns => Components.Count(kind => kind != PointKind.VerticalDipole);
+    internal virtual int Unknowns => PaddedGrid.NodeComponents(this).Count();
 
     /// <summary>Returns the matrix of a cell. It must be symmetric, since only its upper triangle is read.</summary>
     public abstract CellMatrix Matrix(Cell cell);

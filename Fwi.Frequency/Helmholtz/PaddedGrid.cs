@@ -6,9 +6,12 @@ namespace Fwi.Frequency;
 /// <summary>The grid of the unknowns: the user's, with its absorbing layers.</summary>
 internal sealed class PaddedGrid
 {
+    private readonly PointKind[] _components;
+
     public PaddedGrid(Engine engine, StencilWeights? stencil, int unknowns)
     {
         (Grid, Physics, UnknownsPerNode) = (engine.Grid, engine.Physics, unknowns);
+        _components = [.. NodeComponents(Physics)];
         int mirror =
             !engine.FreeSurface || engine.Surface is not null ? 0
             : IsZeroOnSurface ? -1
@@ -52,6 +55,9 @@ internal sealed class PaddedGrid
 
     public int UnknownsPerNode { get; }
 
+    /// <summary>How many of a node's unknowns are components of the waves. They come first.</summary>
+    public int ComponentsPerNode => _components.Length;
+
     public StencilPattern Pattern => field ??= new(Shape.Z, Shape.X, Shape.Y, UnknownsPerNode);
 
     public int Nz => Z.Count;
@@ -66,6 +72,10 @@ internal sealed class PaddedGrid
 
     /// <summary>The size of such an array. Position (iz, ix) is its element iz + 1 + (Nz + 2) (ix + 1).</summary>
     public int MaterialSize => Rows * (Nx + 2);
+
+    /// <summary>Returns the components that have an unknown of their own at each node.</summary>
+    public static IEnumerable<PointKind> NodeComponents(Physics physics) =>
+        physics.Components.Where(kind => kind != PointKind.VerticalDipole);
 
     /// <summary>Returns the model node that fills a position. Air takes the values of the ground under it.</summary>
     public int ModelNode(Triple position)
@@ -84,8 +94,5 @@ internal sealed class PaddedGrid
 
     /// <summary>Which of a node's unknowns a component is. A dipole acts on the monopole's.</summary>
     public int UnknownOf(PointKind kind) =>
-        Physics
-            .Components.Where(own => own != PointKind.VerticalDipole)
-            .ToList()
-            .IndexOf(kind == PointKind.VerticalDipole ? PointKind.Monopole : kind);
+        Array.IndexOf(_components, kind == PointKind.VerticalDipole ? PointKind.Monopole : kind);
 }

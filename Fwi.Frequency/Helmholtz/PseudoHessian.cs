@@ -15,7 +15,6 @@ internal static class PseudoHessian
         Span<double> result
     )
     {
-        int components = grid.Physics.Components.Count(kind => kind != PointKind.VerticalDipole);
         var law = Attenuation.At(Complex.One, reference: null);
         var shape = new Triple(model.Grid.Z.Count, model.Grid.X.Count, model.Grid.Y.Count);
         ReadOnlySpan<double> vp = model[grid.Physics.Velocity].Values,
@@ -33,7 +32,7 @@ internal static class PseudoHessian
                     derivative =
                         k * law.LogDerivative(parameter == grid.Physics.Velocity ? Parameter.Vp : parameter, values[n]);
                 result[(p * vp.Length) + n] =
-                    TensorPrimitives.Sum<double>(energy.AsSpan(first, components))
+                    TensorPrimitives.Sum<double>(energy.AsSpan(first, grid.ComponentsPerNode))
                     * ((derivative.Real * derivative.Real) + (derivative.Imaginary * derivative.Imaginary));
             }
         }
