@@ -98,25 +98,25 @@ internal sealed class JobStages(
             ),
         ];
         Stage[][][] made = [.. settings.Select((setting, index) => Makers.Cycles(setting, index))];
-        Stage[] stages =
-        [
-            .. from each in made.Index()
-            let before = made[..each.Index].Sum(cycles => cycles.Length)
-            let usual = tables is null ? defaults[each.Index] : null
-            from stage in Makers.Cascaded(
-                each.Item,
-                settings[each.Index]("cascade"),
-                before,
-                isAutomatic && tables is null ? null : made.Sum(cycles => cycles.Length)
-            )
-            select usual is null
-                ? stage
-                : stage with
-                {
-                    Frequencies = usual.Frequencies,
-                    Band = usual.Band ?? stage.Band,
-                },
-        ];
+        int? allCycles = isAutomatic && tables is null ? null : made.Sum(cycles => cycles.Length);
+        List<Stage> stages = [];
+        int cyclesBefore = 0;
+        foreach (var (index, cycles) in made.Index())
+        {
+            Stage? usual = tables is null ? defaults[index] : null;
+            foreach (Stage stage in Makers.Cascaded(cycles, settings[index]("cascade"), cyclesBefore, allCycles))
+                stages.Add(
+                    usual is null
+                        ? stage
+                        : stage with
+                        {
+                            Frequencies = usual.Frequencies,
+                            Band = usual.Band ?? stage.Band,
+                        }
+                );
+            cyclesBefore += cycles.Length;
+        }
+
         foreach (JobTable table in (tables ?? []).Append(shared).OfType<JobTable>())
         {
             if (!isAutomatic && table["early_arrivals"] is { Content: true } early)

@@ -348,11 +348,13 @@ public sealed class Job
                 .Error("wavelet is missing. A zero-offset section needs none to be migrated, but modelling does.");
     }
 
-    internal void RequireNotAnInput(string output, params IEnumerable<string?> otherInputs)
-    {
-        if (_fields.Paths.Concat(otherInputs.OfType<string>()).Any(input => FilePattern.Covers(input, output)))
-            throw _place.Error($"the result would replace {output}, which the job reads. Write it somewhere else.");
-    }
+    internal void RequireNotAnInput(string output, params IEnumerable<string?> otherInputs) =>
+        JobOutputs.RequireNotInputs(
+            _place,
+            [output],
+            _fields.Paths.Concat(otherInputs.OfType<string>()),
+            " Write it somewhere else."
+        );
 
     private static bool IsOnlyOfPicks(JobTable root) =>
         root["data"]?.Content is JobTable data && data["picks"] is not null && data["file"] is null;

@@ -134,19 +134,12 @@ internal sealed class JobPlan
 
         // A cascade fades over the groups of frequencies. Until the forecast has counted them, only the first is run.
         if (user["cascade"]?.Content is JobTable cascade && cascade["cycle"] is null)
-            keys = keys.With(
-                (
-                    "cascade",
-                    cascade
-                        .With(
-                            (
-                                "cycle",
-                                (int[])[planned.Group + 1, Forecast is [.., var last] ? last.Group + 1 : MostGroups]
-                            )
-                        )
-                        .Place
-                )
-            );
+        {
+            int groups = Forecast is [.., var last] ? last.Group + 1 : MostGroups;
+            int[] cycle = [planned.Group + 1, groups];
+            keys = keys.With(("cascade", cascade.With(("cycle", cycle)).Place));
+        }
+
         return keys;
     }
 

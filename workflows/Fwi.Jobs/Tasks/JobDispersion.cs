@@ -39,18 +39,16 @@ public static class JobDispersion
             outputs,
             options.Overwrite
         );
-        if (
-            outputs.FirstOrDefault(name =>
-                fields.Paths.Concat(data.Names).Any(input => FilePattern.Covers(input, directory[name]))
-            ) is
-            { } read
-        )
-            throw root.Place.Error($"the result would replace {directory[read]}, which the job reads.");
+        JobOutputs.RequireNotInputs(
+            root.Place,
+            outputs.Select(name => directory[name]),
+            fields.Paths.Concat(data.Names)
+        );
 
         TimeData traces = Traces(data, site, options, cancellation);
         var image = data.Files.Place.Make(_ => new DispersionImage(traces, cancellation));
         IReadOnlyList<DispersionPick> picks = data.Files.Place.Make(_ => FundamentalMode.Pick(image, cancellation));
-        LayeredEarth earth = DispersionFit.Run(picks, vp is null ? null : depth => Mean(vp, site, depth), cancellation);
+        LayeredEarth earth = DispersionFit.Run(picks, vp is null ? null : MeanByDepth(vp, site), cancellation);
         double[] fitted = [.. picks.Select(pick => earth.RayleighSpeed(pick.Frequency))];
         double misfit = Math.Sqrt(picks.Zip(fitted, (pick, speed) => Math.Pow((speed / pick.Speed) - 1, 2)).Average());
         string finding =
@@ -90,7 +88,7 @@ public static class JobDispersion
         );
         Report report = new Report($"Dispersion: {title}")
             .Paragraph(finding)
-            .Pictures(Pictures(image, picks, fitted, earth, tops));
+            .Pictures(DispersionPictures.Of(image, picks, fitted, earth, tops));
         monitor.Print($"{finding} Report: {directory.WriteReport(report.ToHtml())}");
         return earth;
     }
@@ -114,65 +112,20 @@ public static class JobDispersion
 
     private static double Ground(JobSite site, Position at) => site.Surface?.ZAt(at.X, at.Y) ?? site.Grid.Z.Origin;
 
-    // The mean of a field along the line, at a depth below the ground.
-    private static double Mean(Field field, JobSite site, double depth)
+    // Gives the mean of a field along the line, at a depth below the ground.
+    private static Func<double, double> MeanByDepth(Field field, JobSite site)
     {
-        (Grid grid, field) = (site.Grid, site.Surface?.Fill(field) ?? field);
-        return Enumerable
-            .Range(0, grid.Size / grid.Z.Count)
-            .Select(column => grid.PositionOf(column * grid.Z.Count))
-            .Average(top => field.Nearest(top with { Z = Math.Min(grid.Z.End, Ground(site, top) + depth) }));
+        (Grid grid, Field filled) = (site.Grid, site.Surface?.Fill(field) ?? field);
+        return depth =>
+            Enumerable
+                .Range(0, grid.Size / grid.Z.Count)
+                .Select(column => grid.PositionOf(column * grid.Z.Count))
+                .Average(top => filled.Nearest(top with { Z = Math.Min(grid.Z.End, Ground(site, top) + depth) }));
     }
 
     private static void WriteTable(ResultDirectory directory, string name, string heading, IEnumerable<double[]> rows)
     {
         IEnumerable<string> lines = rows.Select(row => string.Join(',', row.Select(value => Invariant($"{value:G6}"))));
         directory.Write(name, path => AtomicFile.Write(path, $"{heading}\n{string.Join('\n', lines)}\n"));
-    }
-
-    private static Picture[] Pictures(
-        DispersionImage image,
-        IReadOnlyList<DispersionPick> picks,
-        double[] fitted,
-        LayeredEarth earth,
-        double[] tops
-    )
-    {
-        const int Speeds = 200;
-        IReadOnlyList<double> all = image.Frequencies;
-        double slowest = 0.5 * picks.Min(pick => pick.Speed),
-            fastest = 1.8 * picks.Max(pick => pick.Speed);
-        var grid = new Grid(
-            new Axis(Speeds, (fastest - slowest) / (Speeds - 1), slowest),
-            new Axis(all.Count, all[1] - all[0], all[0])
-        );
-        var picked = new Curve(
-            "Picked",
-            [.. picks.Select(pick => pick.Frequency)],
-            [.. picks.Select(pick => pick.Speed)]
-        )
-        {
-            IsScattered = true,
-        };
-        double[] bottoms = [.. tops.Skip(1), 1.5 * tops[^1]];
-        var profile = new Curve(
-            "",
-            [.. earth.Layers.SelectMany(layer => (double[])[layer.Vs, layer.Vs])],
-            [.. tops.Zip(bottoms).SelectMany(each => (double[])[each.First, each.Second])]
-        );
-        var labels = (X: "frequency (Hz)", Y: "phase velocity (m/s)");
-        Field power = Field.FromFunction(grid, at => image.Power(grid.X.Nearest(at.X), at.Z));
-        return
-        [
-            Picture.MarkedImage(
-                power,
-                "The dispersion image, with the picks",
-                new(0, power.Max, "power"),
-                labels,
-                picked
-            ),
-            Picture.Chart("The fundamental mode", labels.X, labels.Y, [picked, new("The layers", picked.X, fitted)]),
-            Picture.Chart("The layers", "vs (m/s)", "depth (m)", [profile], VerticalAxis.Downward),
-        ];
     }
 }

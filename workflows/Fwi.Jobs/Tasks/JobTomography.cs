@@ -28,11 +28,7 @@ public sealed record JobTomography
         string[] models = [.. job.Extensions.Select(extension => "vp" + extension)],
             outputs = [CheckpointName, CoverageName, TimesName, .. models];
         var directory = new ResultDirectory(job.OutputDirectory, outputs, job.Options.Overwrite || continues, cluster);
-        if (
-            outputs.FirstOrDefault(name => job.Inputs.Any(input => FilePattern.Covers(input, directory[name]))) is
-            { } read
-        )
-            throw job.Root.Place.Error($"the result would replace {directory[read]}, which the job reads.");
+        JobOutputs.RequireNotInputs(job.Root.Place, outputs.Select(name => directory[name]), job.Inputs);
         foreach (string name in models)
             job.Root.Place.Make(_ => Fits(name, job));
         using IDisposable claim = directory.Claim();

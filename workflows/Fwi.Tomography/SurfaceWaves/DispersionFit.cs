@@ -54,19 +54,32 @@ public static class DispersionFit
         {
             cancellation.ThrowIfCancellationRequested();
             Vector<double> step = problem.Jacobian(point, residual).QR().Solve(-residual);
-
-            // The step is halved until it helps. A model whose mode leaks has a residual of NaN, and is passed over.
-            var (next, left) = Enumerable
-                .Range(0, 8)
-                .Select(halvings => point + (step / (Math.Max(1, 2 * step.InfinityNorm()) * (1 << halvings))))
-                .Select(trial => (trial, problem.Residual(trial)))
-                .FirstOrDefault(trial => trial.Item2.L2Norm() < (1 - 1e-4) * residual.L2Norm(), (point, residual));
-            if (ReferenceEquals(next, point))
+            if (Descend(problem, point, step, residual.L2Norm()) is not { } better)
                 break;
-            (point, residual) = (next, left);
+            (point, residual) = better;
         }
 
         return new LayeredEarth(problem.Layers(point));
+    }
+
+    // The step is halved until it helps. A model whose mode leaks has a residual of NaN, and is passed over.
+    private static (Vector<double> Point, Vector<double> Residual)? Descend(
+        Problem problem,
+        Vector<double> point,
+        Vector<double> step,
+        double misfit
+    )
+    {
+        double shortening = Math.Max(1, 2 * step.InfinityNorm());
+        for (int halvings = 0; halvings < 8; halvings++)
+        {
+            Vector<double> trial = point + (step / (shortening * (1 << halvings))),
+                residual = problem.Residual(trial);
+            if (residual.L2Norm() < (1 - 1e-4) * misfit)
+                return (trial, residual);
+        }
+
+        return null;
     }
 
     private sealed class Problem
