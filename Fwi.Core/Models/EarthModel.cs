@@ -38,6 +38,9 @@ public sealed class EarthModel
     /// <summary>The P-wave velocity, in m/s.</summary>
     public Field Vp => _fields[Parameter.Vp];
 
+    /// <summary>The S-wave velocity in m/s, or null if it has none. <see cref="With"/> adds one.</summary>
+    public Field? Vs => _fields.GetValueOrDefault(Parameter.Vs);
+
     /// <summary>The density, in kg/m3.</summary>
     public Field Density => _fields[Parameter.Density];
 
@@ -109,12 +112,13 @@ public sealed class EarthModel
         ReadOnlySpan<double> values = field.Values;
         double floor = parameter.Floor();
         string rule =
-            floor == 0 ? "positive and "
+            parameter.MarksFluid(0) ? "positive, or zero in water, and "
+            : floor == 0 ? "positive and "
             : double.IsFinite(floor) ? Invariant($"above {floor} and ")
             : "";
         for (int i = 0; i < values.Length; i++)
         {
-            if (!(values[i] > floor && values[i] < double.PositiveInfinity))
+            if (!(values[i] > floor && values[i] < double.PositiveInfinity) && !parameter.MarksFluid(values[i]))
             {
                 return Invariant($"{parameter.Key()} is {values[i]:G6} at {field.Grid.Describe(i)}. ")
                     + $"It must be {rule}finite in every cell.";

@@ -28,6 +28,14 @@ public enum Parameter
 
     /// <summary>The dip of an anisotropic medium's bedding, in degrees; positive if it deepens toward +x.</summary>
     Tilt,
+
+    // The next two have the numbers that ParameterNames.Define gives their names, which programs may have stored.
+
+    /// <summary>The vertical S-wave velocity, in m/s. It is zero in water. Only elastic waves depend on it.</summary>
+    Vs = 361921819,
+
+    /// <summary>The quality factor of S waves. If a model has only one of Q and Qs, that one serves for both.</summary>
+    Qs = 395513831,
 }
 
 /// <summary>How parameters are written in files and reports.</summary>
@@ -37,7 +45,7 @@ public static class ParameterNames
 
     /// <summary>
     /// A property of your own, for an engine of your own. Models, unknowns, penalties and checkpoints take it like any
-    /// other.
+    /// other. The names vs and qs give <see cref="Parameter.Vs"/> and <see cref="Parameter.Qs"/>.
     /// </summary>
     /// <param name="key">Its short name. The same name gives the same parameter in every run.</param>
     /// <param name="unit">Its unit, for reports.</param>
@@ -45,7 +53,7 @@ public static class ParameterNames
     public static Parameter Define(string key, string unit = "", bool isPositive = true)
     {
         Parameter parameter = Named(key);
-        if (Enum.IsDefined(parameter))
+        if (parameter <= Parameter.Tilt)
             throw new ArgumentException($"There is a parameter called {key} already.");
         Defined[parameter] = (key, unit, isPositive);
         return parameter;
@@ -72,7 +80,7 @@ public static class ParameterNames
             );
     }
 
-    /// <summary>The short name in job files and file names: vp, rho, q, epsilon, delta, impedance or tilt.</summary>
+    /// <summary>The short name in job files and file names, such as vp, vs, rho or q.</summary>
     public static string Key(this Parameter parameter) =>
         parameter switch
         {
@@ -83,6 +91,8 @@ public static class ParameterNames
             Parameter.Delta => "delta",
             Parameter.Impedance => "impedance",
             Parameter.Tilt => "tilt",
+            Parameter.Vs => "vs",
+            Parameter.Qs => "qs",
             _ => Defined.TryGetValue(parameter, out var own)
                 ? own.Key
                 : throw new ArgumentOutOfRangeException(nameof(parameter)),
@@ -96,13 +106,19 @@ public static class ParameterNames
             Parameter.Density => "kg/m3",
             Parameter.Impedance => "kg/m2/s",
             Parameter.Tilt => "degrees",
-            _ => Defined.TryGetValue(parameter, out var own) ? own.Unit : "",
+            _ when Defined.TryGetValue(parameter, out var own) => own.Unit,
+            Parameter.Vs => "m/s",
+            _ => "",
         };
 
     /// <summary>Whether it is epsilon or delta.</summary>
     public static bool IsThomsen(this Parameter parameter) => parameter is Parameter.Epsilon or Parameter.Delta;
 
-    /// <summary>The value that it must exceed.</summary>
+    /// <summary>Whether a value marks a fluid: a vs of zero. An inversion leaves such a value alone.</summary>
+    internal static bool MarksFluid(this Parameter parameter, double value) =>
+        value == 0 && parameter == Parameter.Vs && parameter.Floor() == 0;
+
+    /// <summary>The value that it must exceed, except where it marks a fluid.</summary>
     internal static double Floor(this Parameter parameter) =>
         parameter.IsThomsen() ? -0.5
         : parameter == Parameter.Tilt || (Defined.TryGetValue(parameter, out var own) && !own.IsPositive)

@@ -9,6 +9,12 @@ public abstract class Physics
     /// <summary>Acoustic waves: anisotropic if the model has epsilon or delta, and attenuated if it has Q.</summary>
     public static Physics Acoustic { get; } = new AcousticWaves();
 
+    /// <summary>
+    /// P and SV waves in 2D. The model needs vs, which is zero in water. A source is an explosion or a force, and a
+    /// receiver records the pressure or the particle velocity.
+    /// </summary>
+    public static Physics Elastic { get; } = new ElasticWaves();
+
     /// <summary>Its name, as physics.waves gives it in a job file. A checkpoint records it.</summary>
     public abstract string Name { get; }
 

@@ -30,7 +30,8 @@ public sealed class CellBounds
         IReadOnlyList<bool>[] held = [.. unknowns.Select(unknown => unknown.FrozenAmong(_frozen))];
         for (int i = 0; i < Point.Length; i++)
         {
-            (Lower[i], Upper[i]) = held[i / cells][i % cells] ? (Point[i], Point[i]) : limits[i / cells];
+            bool isHeld = held[i / cells][i % cells] || unknowns[i / cells].Parameter.MarksFluid(Point[i]);
+            (Lower[i], Upper[i]) = isHeld ? (Point[i], Point[i]) : limits[i / cells];
             Point[i] = Math.Clamp(Point[i], Lower[i], Upper[i]);
         }
     }

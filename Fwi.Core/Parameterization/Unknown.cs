@@ -44,7 +44,8 @@ public sealed record Unknown(Parameter Parameter, double? Min = null, double? Ma
 
     internal (double Min, double Max) BoundsFor(Field start)
     {
-        double least = Math.Min(start.Min, Max ?? double.MaxValue),
+        double smallest = start.Map(value => Parameter.MarksFluid(value) ? start.Max : value).Min;
+        double least = Math.Min(smallest, Max ?? double.MaxValue),
             most = Math.Max(start.Max, Min ?? double.MinValue),
             floor = Parameter.Floor();
 

@@ -9,7 +9,13 @@ internal sealed class JobFields(Grid grid, Physics physics, MapLine? line, Actio
 
     /// <summary>The parameters of the physics. Acoustic waves also take the impedance.</summary>
     public IReadOnlyList<(string Key, Parameter Parameter)> Parameters { get; } =
-    [.. (physics == Physics.Acoustic ? Enum.GetValues<Parameter>() : physics.Parameters).Select(p => (p.Key(), p))];
+    [
+        .. (
+            physics == Physics.Acoustic
+                ? Enum.GetValues<Parameter>().Where(p => p <= Parameter.Tilt)
+                : physics.Parameters
+        ).Select(p => (p.Key(), p)),
+    ];
 
     public string[] ParameterKeys => [.. Parameters.Select(pair => pair.Key)];
 
