@@ -96,13 +96,20 @@ public sealed class EarthModel
     }
 
     /// <summary>Returns a copy with some parameters from a vector laid out as by <see cref="ToVector"/>.</summary>
+    /// <remarks>Water stays water: where vs is zero, the vector's value for it is ignored.</remarks>
     public EarthModel WithVector(ReadOnlySpan<double> vector, params IReadOnlyList<Parameter> parameters)
     {
         ArgumentNullException.ThrowIfNull(parameters);
         Lengths.Require(vector, parameters.Count * Grid.Size, "The model vector");
         var model = new EarthModel(this);
         foreach (var (p, parameter) in parameters.Index().OrderBy(entry => entry.Item == Parameter.Impedance))
-            model.Set(parameter, new Field(Grid, vector.Slice(p * Grid.Size, Grid.Size)));
+        {
+            var field = new Field(Grid, vector.Slice(p * Grid.Size, Grid.Size));
+            if (parameter.MarksFluid(0) && Vs is { } shear)
+                field = field.Combine(shear, (value, before) => before == 0 ? 0 : value);
+            model.Set(parameter, field);
+        }
+
         return model;
     }
 

@@ -18,10 +18,10 @@ public sealed partial class FrequencyEngine
     /// <inheritdoc/>
     public string DescribeGradient(EarthModel model, IReadOnlyList<Parameter> parameters)
     {
-        IEnumerable<StencilPattern> patterns = Levels(model, parameters)
-            .Select(level => level.PaddedGrid(model, parameters).Pattern);
+        IEnumerable<string> meshes = Levels(model, parameters)
+            .Select(level => level.SchemeFor(model, parameters).Describe());
         string times = Terms == 1 ? "once" : $"{Terms} times";
-        return $"Each frequency is factorised {times} for all the shots, on {string.Join(" or ", patterns)}.";
+        return $"Each frequency is factorised {times} for all the shots, on {string.Join(" or ", meshes)}.";
     }
 
     private Cost CostOf(EarthModel model, Workload work, double sweeps, CancellationToken cancellation)
@@ -30,9 +30,12 @@ public sealed partial class FrequencyEngine
         long bytes = levels.Sum(level => level.Plan(model, [], work).Bytes);
         double products = levels.Sum(level =>
         {
-            var dissection = new Dissection(level.PaddedGrid(model).Pattern);
-            double each = dissection.SpaceOf(dissection.Whole).Products;
-            return level.Work.Parts.Sum(part => each + (sweeps * part.Count * dissection.StoredEntries));
+            IScheme scheme = level.SchemeFor(model);
+            return level.Work.Parts.Sum(part =>
+            {
+                var (toFactorize, entries) = scheme.WorkAt(part.Panel);
+                return toFactorize + (sweeps * part.Count * entries);
+            });
         });
         return new Cost(
             TimeSpan.FromSeconds(Terms * products / BackEnd.ProductsPerSecond(Grid.Rank, Threads, cancellation)),
@@ -49,11 +52,11 @@ public sealed partial class FrequencyEngine
         GridLevel.LeastBytes(At(frequencies, Damping), model) <= MemoryBudget;
 
     internal MemoryPlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters, Workload work) =>
-        MemoryPlan.For(this, PaddedGrid(model, parameters), parameters, work, model);
+        MemoryPlan.For(this, SchemeFor(model, parameters), work);
 
     // The engines that do the work. Without a model, coarser grids are taken to be the coarsest that any could have.
     private IEnumerable<FrequencyEngine> Levels(EarthModel? model, IReadOnlyList<Parameter> parameters) =>
         model is not null ? GridLevel.Of(this, model, parameters).Select(level => level.Engine).DefaultIfEmpty(this)
-        : NodesPerWavelength is null ? [this]
+        : !Coarsens ? [this]
         : [(FrequencyEngine)WithGrid(GridLevel.CoarserGrids(this).LastOrDefault(Grid))];
 }

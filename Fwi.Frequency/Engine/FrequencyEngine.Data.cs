@@ -11,12 +11,12 @@ public sealed partial class FrequencyEngine
         At(frequencies, damping);
 
     Engine? ISpectralEngine.WithPointSources() =>
-        this is { Spreading: null, Grid.Rank: 2 } && Physics == Physics.Acoustic
+        this is { Spreading: null, Grid.Rank: 2 } && (Physics == Physics.Acoustic || Physics == Physics.Elastic)
             ? WithSpreading(Fwi.Spreading.Point)
             : null;
 
-    Engine ISpectralEngine.WithCoarserGrids(double nodesPerWavelength) =>
-        WithNodesPerWavelength(NodesPerWavelength ?? nodesPerWavelength);
+    Engine? ISpectralEngine.WithCoarserGrids(double nodesPerWavelength) =>
+        Physics == Physics.Elastic ? null : WithNodesPerWavelength(NodesPerWavelength ?? nodesPerWavelength);
 
     /// <inheritdoc/>
     public FrequencyData ModelSpectra(

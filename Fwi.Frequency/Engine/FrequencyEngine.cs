@@ -123,6 +123,14 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     /// <summary>Whether sources and receivers may change places, where that is faster.</summary>
     internal bool MaySwap { get; init; } = true;
 
+    /// <summary>Whether they have, so that this survey's receivers are the real sources.</summary>
+    internal bool IsSwapped { get; private set; }
+
+    /// <summary>
+    /// Whether it solves low frequencies on coarser grids. Elastic waves have a mesh for each anyway.
+    /// </summary>
+    internal bool Coarsens => NodesPerWavelength is not null && Physics != Physics.Elastic;
+
     /// <summary>The problems that are solved at each frequency.</summary>
     internal int Terms => Spreading == Fwi.Spreading.Point && Grid.Rank == 2 ? CrosslineQuadrature.Count : 1;
 
@@ -214,23 +222,6 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     }
 
     /// <inheritdoc/>
-    public override IReadOnlyList<string> Validate(EarthModel model)
-    {
-        foreach (FrequencyEngine level in Levels(model, []))
-            level.Plan(model, [], Workload.Modelling);
-        IReadOnlyList<string> warnings = CheckSampling(model, HighestFrequency);
-        if (model.Q?.Min is double q && Frequencies.Select((_, f) => Attenuation(f).Loss.Real).Min() < -q / 2)
-        {
-            throw new ArgumentException(
-                Invariant($"A Q of {q:G4} is too low for the causal law at {Frequencies.Min():G4} Hz, where it would ")
-                    + "take over half of the modulus. Raise Q, or lower the reference frequency."
-            );
-        }
-
-        return warnings;
-    }
-
-    /// <inheritdoc/>
     public override IEnumerable<Fact> Facts() =>
         [
             .. base.Facts(),
@@ -264,24 +255,6 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     }
 
     /// <inheritdoc/>
-    public override IEnumerable<string> WarningsOf(DataFit fit, EarthModel model)
-    {
-        if (FalseWave.Warning(this, model) is { } falseWave)
-            yield return falseWave;
-        double near = 2 * GridLevel.Of(this, model).Select(level => level.Engine.Grid.X.Spacing).DefaultIfEmpty().Max();
-
-        // The advice is rounded up to three digits, so that following it ends the warning.
-        double digit = Math.Pow(10, Math.Floor(Math.Log10(near)) - 2),
-            advised = Math.Ceiling(near / digit) * digit;
-        if (
-            near > 0
-            && Survey.Distances().Where((distance, trace) => distance < near && fit.TraceWeights?[trace] != 0).Any()
-        )
-            yield return "Coarser grids are wrong near a source, which can ruin the model. "
-                + Invariant($"Give no weight to offsets under {advised:G6} m, or in wells to such distances.");
-    }
-
-    /// <inheritdoc/>
     public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
         GridLevel.Of(this, model, parameters) is [_, ..] levels
             ? new CoarsenedSimulation(this, levels, model, parameters)
@@ -292,6 +265,16 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
             ? new ReciprocalSimulation(this, model, parameters)
             : BackEnd.Start(this, model, parameters);
 
+    /// <summary>How it discretises its waves, for a model and any change of some parameters.</summary>
+    internal IScheme SchemeFor(EarthModel? model, params IReadOnlyList<Parameter> parameters) =>
+        Physics == Physics.Elastic
+            ? new ElementScheme(this, model, parameters)
+            : new StencilScheme(this, model, parameters);
+
+    /// <summary>This engine for a survey in which its sources and receivers have changed places.</summary>
+    internal FrequencyEngine Swapped(Survey survey) =>
+        ((FrequencyEngine)WithSurvey(survey)).Copy(copy => copy.IsSwapped = true);
+
     /// <summary>The grid of the unknowns, for a model and any change of some parameters.</summary>
     internal PaddedGrid PaddedGrid(EarthModel? model, params IReadOnlyList<Parameter> parameters) =>
         new(this, Stencil, CellsFor(model, parameters).Unknowns);
@@ -299,7 +282,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     /// <summary>Its physics as the matrix of a cell. Acoustic waves take the simplest that holds the model.</summary>
     internal CellPhysics CellsFor(EarthModel? model, IReadOnlyList<Parameter> parameters) =>
         Physics == Physics.Acoustic ? AcousticPhysics.For(model, parameters)
-        : Terms > 1 ? throw new ArgumentException("Only acoustic waves have point sources in 2D.")
+        : Terms > 1 ? throw new ArgumentException("Only acoustic and elastic waves have point sources in 2D.")
         : Physics as CellPhysics
             ?? throw new ArgumentException($"The frequency engine needs {Physics.Name} waves as a CellPhysics.");
 

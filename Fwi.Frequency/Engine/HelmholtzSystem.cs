@@ -10,15 +10,15 @@ namespace Fwi.Frequency;
 /// <remarks>
 /// A wavefield is <see cref="Size"/> complex values, on the grid and its absorbing layers. B is symmetric and not
 /// Hermitian, so transposes here have no conjugate. The gradient of |R u - d|^2 / 2 is -Re(v^T dB/dm u), where B v =
-/// R^T conj(R u - d). In anisotropic media each node has two values: the pressure, and then an auxiliary one.
+/// R^T conj(R u - d). In anisotropic media each node has two values: the pressure, and then an auxiliary one. Elastic
+/// waves have their unknowns on a mesh of their own, in no stated order.
 /// </remarks>
 public sealed class HelmholtzSystem : IDisposable
 {
     private readonly FrequencyEngine _engine;
-    private readonly PaddedGrid _grid;
-    private readonly IWaveOperator _helmholtz;
-    private readonly IFactorization _factors;
-    private readonly StencilMatrix _matrix;
+    private readonly IMesh _mesh;
+    private readonly IWaveEquation _equation;
+    private readonly IFactors _factors;
 
     internal HelmholtzSystem(
         FrequencyEngine engine,
@@ -28,21 +28,17 @@ public sealed class HelmholtzSystem : IDisposable
         CancellationToken cancellation
     )
     {
-        (_engine, _grid) = (engine, engine.PaddedGrid(model, parameters));
-        (ModelSize, _helmholtz) = (
-            parameters.Length * engine.Grid.Size,
-            engine.CellsFor(model, parameters).Operators(_grid, parameters)()
-        );
-        _helmholtz.MoveTo(model, engine.Omega(0), engine.Attenuation(0), crossline: term.SquaredWavenumber);
-        _helmholtz.Assemble(_matrix = new StencilMatrix(_grid.Pattern));
-        _factors = engine.Solver.Factorize(_matrix, engine.Threads, cancellation);
+        (_engine, _mesh) = (engine, engine.SchemeFor(model, parameters).MeshAt(0));
+        (ModelSize, _equation) = (parameters.Length * engine.Grid.Size, _mesh.NewEquation());
+        _equation.MoveTo(model, engine.Omega(0), engine.Attenuation(0), 1, term.SquaredWavenumber);
+        _factors = _equation.Factorize(null, engine.Threads, cancellation);
     }
 
     /// <summary>The frequency, in Hz.</summary>
     public double Frequency => _engine.Frequencies[0];
 
     /// <summary>The values in a wavefield.</summary>
-    public int Size => _grid.Size;
+    public int Size => _mesh.Size;
 
     /// <summary>The values in a change of the model, laid out as by <see cref="EarthModel.ToVector"/>.</summary>
     public int ModelSize { get; }
@@ -53,7 +49,7 @@ public sealed class HelmholtzSystem : IDisposable
         ArgumentNullException.ThrowIfNull(shot);
         Complex spectrum = _engine.SourceSpectrum?[0] ?? Complex.One;
         Complex[] strengths = [.. shot.Sources.Select(source => source.Weight * spectrum)];
-        return Spread([.. _engine.SourcesOf(shot)], strengths);
+        return Spread([.. _engine.SourcesOf(shot)], strengths, areSources: true);
     }
 
     /// <summary>R u: what the engine's kind of receiver records at some points.</summary>
@@ -62,7 +58,7 @@ public sealed class HelmholtzSystem : IDisposable
 
     /// <summary>R^T d: the right-hand side that sends values back from some points.</summary>
     public Complex[] Inject(IReadOnlyList<Position> points, ReadOnlySpan<Complex> values) =>
-        Spread(Channels(points, _engine.ReceiverKind), values);
+        Spread(Channels(points, _engine.ReceiverKind), values, areSources: false);
 
     /// <summary>The wavefield u with B u = s.</summary>
     public Complex[] Solve(Complex[] source) => Solve([source])[0];
@@ -82,16 +78,20 @@ public sealed class HelmholtzSystem : IDisposable
     }
 
     /// <summary>B u.</summary>
-    public Complex[] Apply(Complex[] wavefield) => Product(new MatrixPair(_matrix), wavefield);
+    public Complex[] Apply(Complex[] wavefield) =>
+        Product(wavefield, (input, negated) => _factors.SubtractProduct(input, negated, _engine.Threads));
 
     /// <summary>(dB/dm dm) u. The first-order change of the wavefield solves B du = -(dB/dm dm) u.</summary>
     public Complex[] Derivative(ReadOnlySpan<double> change, Complex[] wavefield)
     {
         Lengths.Require(change, ModelSize, "The change of the model");
-        MatrixPair matrix = NewMatrix();
-        lock (_helmholtz)
-            _helmholtz.AssembleChange(change, matrix);
-        return Product(matrix, wavefield);
+        lock (_equation)
+        {
+            _equation.SetChange(change);
+            return Product(wavefield, (input, negated) =>
+                _equation.SubtractChange(input, negated, false, _engine.Threads)
+            );
+        }
     }
 
     /// <summary>Re(v^T dB/dm u) for each value of the model: the transpose of <see cref="Derivative"/>.</summary>
@@ -99,25 +99,27 @@ public sealed class HelmholtzSystem : IDisposable
     {
         using WavefieldBlock v = BlockOf([adjoint]);
         using WavefieldBlock u = BlockOf([wavefield]);
-        MatrixPair entries = NewMatrix();
         double[] byModel = new double[ModelSize];
-        StencilKernels.SubtractCorrelation(v, u, entries, _engine.Threads);
-        lock (_helmholtz)
-            _helmholtz.AddGradient(entries, byModel);
+        lock (_equation)
+        {
+            _equation.ClearSums(withCurvature: false);
+            _equation.SubtractCorrelation(v, u, _engine.Threads);
+            _equation.AddGradient(byModel);
+        }
+
         TensorPrimitives.Negate<double>(byModel, byModel);
         return byModel;
     }
 
-    /// <summary>The pressure that a receiver would record at each node of the model.</summary>
+    /// <summary>The pressure at each node of the model; with elastic waves, the engine's kind of receiver.</summary>
     public Snapshot OnGrid(ReadOnlySpan<Complex> wavefield)
     {
-        Grid grid = _grid.Grid;
+        Grid grid = _engine.Grid;
         int[] ground = [.. Enumerable.Range(0, grid.Size).Where(cell => !IsInAir(grid.PositionOf(cell)))];
+        PointKind component = _engine.Physics == Physics.Elastic ? _engine.ReceiverKind : _engine.Physics.Components[0];
         var pressure = new Complex[grid.Size];
         foreach (
-            var (cell, value) in ground.Zip(
-                Gather(wavefield, Channels(ground.Select(grid.PositionOf), _grid.Physics.Components[0]))
-            )
+            var (cell, value) in ground.Zip(Gather(wavefield, Channels(ground.Select(grid.PositionOf), component)))
         )
             pressure[cell] = value;
         return new Snapshot(
@@ -146,13 +148,11 @@ public sealed class HelmholtzSystem : IDisposable
     private static Complex[] Read(WavefieldBlock block, int index, int sign) =>
         [.. Enumerable.Range(0, block.Size).Select(node => sign * block[node, index])];
 
-    private MatrixPair NewMatrix() => MatrixPair.Zeros(_grid.Pattern, _helmholtz.HasSymmetricChanges);
-
-    private Complex[] Product(MatrixPair matrix, Complex[] wavefield)
+    private Complex[] Product(Complex[] wavefield, Action<WavefieldBlock, WavefieldBlock> subtract)
     {
         using WavefieldBlock input = BlockOf([wavefield]);
         using var negated = new WavefieldBlock(Size, 1);
-        StencilKernels.SubtractProduct(matrix, input, negated, _engine.Threads);
+        subtract(input, negated);
         return Read(negated, 0, sign: -1);
     }
 
@@ -169,16 +169,17 @@ public sealed class HelmholtzSystem : IDisposable
         return block;
     }
 
-    private Complex[] Spread(List<Channel> points, ReadOnlySpan<Complex> values)
+    private Complex[] Spread(List<Channel> points, ReadOnlySpan<Complex> values, bool areSources)
     {
         if (points.Count != values.Length)
             throw new ArgumentException($"There are {values.Length} values for {points.Count} points.");
         var source = new Complex[Size];
-        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
+        IFootprints footprints = FootprintsOf(points, areSources);
+        Span<Tap> buffer = stackalloc Tap[footprints.MaxTaps];
         for (int point = 0; point < points.Count; point++)
         {
-            foreach (Tap tap in FootprintAt(points[point]).Taps(_grid, buffer))
-                source[tap.Node] += tap.Weight * values[point];
+            foreach (Tap tap in footprints.Taps(point, buffer))
+                source[tap.Node] += tap.Weight * footprints.Gain(point) * values[point];
         }
 
         return source;
@@ -188,26 +189,32 @@ public sealed class HelmholtzSystem : IDisposable
     {
         RequireWavefield(wavefield);
         var values = new Complex[points.Count];
-        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
+        IFootprints footprints = FootprintsOf(points, areSources: false);
+        Span<Tap> buffer = stackalloc Tap[footprints.MaxTaps];
         for (int point = 0; point < points.Count; point++)
         {
-            foreach (Tap tap in FootprintAt(points[point]).Taps(_grid, buffer))
+            foreach (Tap tap in footprints.Taps(point, buffer))
                 values[point] += tap.Weight * wavefield[tap.Node];
+            values[point] *= footprints.Gain(point);
         }
 
         return values;
     }
 
-    private bool IsInAir(Position point) => point.Z + (1e-6 * _grid.Grid.Z.Spacing) < _grid.Surface?.ZAt(point);
+    private bool IsInAir(Position point) =>
+        point.Z + (1e-6 * _engine.Grid.Z.Spacing) < _engine.Surface?.ZAt(point.X, point.Y);
 
     private static List<Channel> Channels(IEnumerable<Position> points, PointKind kind) =>
         [.. points.Select(point => new Channel(point, kind))];
 
-    private Footprint FootprintAt(Channel channel) =>
+    private IFootprints FootprintsOf(List<Channel> points, bool areSources) =>
+        _mesh.FootprintsOf([.. points.Select(Checked)], areSources);
+
+    private Channel Checked(Channel channel) =>
         IsInAir(channel.Position) ? throw new ArgumentException($"The point at {channel.Position} is in the air.")
-        : !_grid.Physics.Components.Contains(channel.Kind)
+        : !_engine.Physics.Components.Contains(channel.Kind)
             ? throw new ArgumentException($"The physics has no component {channel.Kind}.")
-        : _grid.Grid.Contains(channel.Position) ? new Footprint(_grid, channel)
+        : _engine.Grid.Contains(channel.Position) ? channel
         : throw new ArgumentException($"The point {channel.Position} lies outside the grid.");
 
     private void RequireWavefield(ReadOnlySpan<Complex> wavefield)

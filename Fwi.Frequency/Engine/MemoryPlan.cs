@@ -36,16 +36,10 @@ internal sealed record MemoryPlan(int Frequencies, int Batches, int Factorizatio
     // So that the memory does not grow with the number of shots.
     private const int MostKeptBatches = 8;
 
-    public static MemoryPlan For(
-        FrequencyEngine engine,
-        PaddedGrid grid,
-        IReadOnlyList<Parameter> parameters,
-        Workload work,
-        EarthModel? model
-    )
+    public static MemoryPlan For(FrequencyEngine engine, IScheme scheme, Workload work)
     {
         long budget = engine.MemoryBudget;
-        var (shared, factors, sums, batch) = MemoryNeed.Within(engine, grid, parameters, work, model);
+        var (shared, factors, sums, batch) = MemoryNeed.Within(engine, scheme, work);
         int count = engine.Work.Parts.Count,
             batchCount = (engine.Survey.Shots.Length + WavefieldBlock.MaxCount - 1) / WavefieldBlock.MaxCount;
         int frequencies = (int)Math.Min(Math.Min(engine.Threads, count), (budget - shared) / (factors + sums + batch));

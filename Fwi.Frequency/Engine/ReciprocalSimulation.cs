@@ -30,7 +30,7 @@ internal sealed class ReciprocalSimulation : ISimulation
         var survey = new Survey(
             stations.Select(station => Shot.Of(station.Key, [.. station.Select(trace => trace.Item.Source)]))
         );
-        (_engine, _swapped, _parameters) = (engine, (FrequencyEngine)engine.WithSurvey(survey), parameters);
+        (_engine, _swapped, _parameters) = (engine, engine.Swapped(survey), parameters);
         _inner = engine.BackEnd.Start(_swapped, model, parameters);
     }
 

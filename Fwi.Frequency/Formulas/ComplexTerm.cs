@@ -39,6 +39,16 @@ public readonly struct ComplexTerm(Term real, Term imaginary)
             ? a * (1 / b.Real)
             : a * (new ComplexTerm(b.Real, -b.Imaginary) * (1 / ((b.Real * b.Real) + (b.Imaginary * b.Imaginary))));
 
+    /// <summary>The square root of a number whose real part is positive.</summary>
+    internal ComplexTerm Root()
+    {
+        if (imaginary.IsZero)
+            return real.Root();
+        Term modulus = ((real * real) + (imaginary * imaginary)).Root(),
+            realPart = ((modulus + real) / 2).Root();
+        return new(realPart, imaginary / (2 * realPart));
+    }
+
     internal static ComplexTerm Sum(IEnumerable<ComplexTerm> terms) =>
         terms.Aggregate(default(ComplexTerm), (a, b) => a + b);
 

@@ -12,24 +12,18 @@ internal sealed class ShotBatch
 {
     private const int Width = WavefieldBlock.MaxCount;
 
-    private readonly PaddedGrid _grid;
-    private readonly (Footprint Footprint, double Weight, int Shot)[] _sources;
+    private readonly IFootprints _sources;
+    private readonly (double Weight, int Shot)[] _fired;
     private readonly Spread _spread;
 
-    private ShotBatch(PaddedGrid grid, Engine engine, int first, int end, ShotBatch? previous)
+    private ShotBatch(IMesh mesh, Engine engine, bool isSwapped, Range range, ShotBatch? previous)
     {
-        (_grid, FirstShot, EndShot) = (grid, first, Math.Min(first + Width, end));
-        Shot[] shots = [.. engine.Survey.Shots[FirstShot..EndShot]];
-        _sources =
-        [
-            .. shots.SelectMany(
-                (shot, index) =>
-                    engine
-                        .SourcesOf(shot)
-                        .Zip(shot.Sources, (channel, source) => (new Footprint(grid, channel), source.Weight, index))
-            ),
-        ];
-        _spread = previous?._spread.Serves(shots) == true ? previous._spread : new Spread(grid, engine, shots);
+        (FirstShot, EndShot) = (range.Start.Value, range.End.Value);
+        Shot[] shots = [.. engine.Survey.Shots[range]];
+        _sources = mesh.FootprintsOf([.. shots.SelectMany(engine.SourcesOf)], areSources: !isSwapped);
+        _fired = [.. shots.SelectMany((shot, index) => shot.Sources.Select(source => (source.Weight, index)))];
+        _spread =
+            previous?._spread.Serves(shots) == true ? previous._spread : new Spread(mesh, engine, isSwapped, shots);
     }
 
     public int FirstShot { get; }
@@ -38,11 +32,18 @@ internal sealed class ShotBatch
 
     public int Count => EndShot - FirstShot;
 
-    public static ShotBatch[] Of(PaddedGrid grid, Engine engine, int first, int end)
+    /// <summary>Returns the batches of some shots. In a swapped survey the receivers are the real sources.</summary>
+    public static ShotBatch[] Of(IMesh mesh, Engine engine, bool isSwapped, int first, int end)
     {
         var batches = new ShotBatch[(end - first + Width - 1) / Width];
-        for (int b = 0; b < batches.Length; b++)
-            batches[b] = new ShotBatch(grid, engine, first + (b * Width), end, b > 0 ? batches[b - 1] : null);
+        for (int b = 0; b < batches.Length; b++, first += Width)
+            batches[b] = new(
+                mesh,
+                engine,
+                isSwapped,
+                first..Math.Min(first + Width, end),
+                b > 0 ? batches[b - 1] : null
+            );
         return batches;
     }
 
@@ -50,11 +51,12 @@ internal sealed class ShotBatch
     public void InjectSources(Complex amplitude, WavefieldBlock block)
     {
         block.Reset(Count);
-        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
-        foreach (var (footprint, weight, shot) in _sources)
+        Span<Tap> buffer = stackalloc Tap[_sources.MaxTaps];
+        foreach (var (source, (weight, shot)) in _fired.Index())
         {
-            foreach (Tap tap in footprint.Taps(_grid, buffer))
-                block[tap.Node, shot] += weight * tap.Weight * amplitude;
+            Complex strength = amplitude * _sources.Gain(source);
+            foreach (Tap tap in _sources.Taps(source, buffer))
+                block[tap.Node, shot] += weight * tap.Weight * strength;
         }
     }
 
@@ -62,10 +64,10 @@ internal sealed class ShotBatch
     public void WantReceiversOnly(WavefieldBlock block, bool[] scratch)
     {
         Array.Clear(scratch);
-        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
-        foreach (ref readonly Footprint station in _spread.Stations.AsSpan())
+        Span<Tap> buffer = stackalloc Tap[_spread.Stations.MaxTaps];
+        for (int station = 0; station < _spread.Count; station++)
         {
-            foreach (Tap tap in station.Taps(_grid, buffer))
+            foreach (Tap tap in _spread.Stations.Taps(station, buffer))
                 scratch[tap.Node] = true;
         }
 
@@ -76,19 +78,23 @@ internal sealed class ShotBatch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Record(WavefieldBlock block, Span<double> data)
     {
-        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
+        Span<Tap> buffer = stackalloc Tap[_spread.Stations.MaxTaps];
         Span<double> sum = stackalloc double[2 * Width];
-        for (int station = 0; station < _spread.Stations.Length; station++)
+        for (int station = 0; station < _spread.Count; station++)
         {
             sum.Clear();
-            foreach (Tap tap in _spread.Stations[station].Taps(_grid, buffer))
+            foreach (Tap tap in _spread.Stations.Taps(station, buffer))
             {
                 if (block.Live[tap.Node])
                     AddScaled(block.Node(tap.Node), tap.Weight, sum);
             }
 
+            Complex gain = _spread.Stations.Gain(station);
             foreach (var (trace, shot) in _spread.Traces(station))
-                (data[2 * trace], data[(2 * trace) + 1]) = (sum[shot], sum[Width + shot]);
+            {
+                Complex value = gain * new Complex(sum[shot], sum[Width + shot]);
+                (data[2 * trace], data[(2 * trace) + 1]) = (value.Real, value.Imaginary);
+            }
         }
     }
 
@@ -97,18 +103,20 @@ internal sealed class ShotBatch
     public void InjectAdjointSources(ReadOnlySpan<double> adjointSource, WavefieldBlock block)
     {
         block.Reset(Count);
-        Span<Tap> buffer = stackalloc Tap[Footprint.MaxTaps(_grid)];
+        Span<Tap> buffer = stackalloc Tap[_spread.Stations.MaxTaps];
         Span<double> sum = stackalloc double[2 * Width];
-        for (int station = 0; station < _spread.Stations.Length; station++)
+        for (int station = 0; station < _spread.Count; station++)
         {
             sum.Clear();
+            Complex gain = _spread.Stations.Gain(station);
             foreach (var (trace, shot) in _spread.Traces(station))
             {
-                sum[shot] += adjointSource[2 * trace];
-                sum[Width + shot] -= adjointSource[(2 * trace) + 1];
+                Complex value = gain * new Complex(adjointSource[2 * trace], -adjointSource[(2 * trace) + 1]);
+                sum[shot] += value.Real;
+                sum[Width + shot] += value.Imaginary;
             }
 
-            foreach (Tap tap in _spread.Stations[station].Taps(_grid, buffer))
+            foreach (Tap tap in _spread.Stations.Taps(station, buffer))
                 AddScaled(sum, tap.Weight, block.Touch(tap.Node));
         }
     }
@@ -129,7 +137,7 @@ internal sealed class ShotBatch
         private readonly (int Trace, int Shot)[] _traces;
         private readonly int[] _firstTraces;
 
-        public Spread(PaddedGrid grid, Engine engine, Shot[] shots)
+        public Spread(IMesh mesh, Engine engine, bool isSwapped, Shot[] shots)
         {
             _shots = shots;
             var stations = shots
@@ -139,14 +147,16 @@ internal sealed class ShotBatch
                 .Select((receiver, trace) => (receiver.Channel, Trace: trace, receiver.Shot))
                 .GroupBy(receiver => receiver.Channel, receiver => (receiver.Trace, receiver.Shot))
                 .ToArray();
-            Stations = [.. stations.Select(station => new Footprint(grid, station.Key))];
+            Stations = mesh.FootprintsOf([.. stations.Select(station => station.Key)], areSources: isSwapped);
             _traces = [.. stations.SelectMany(station => station)];
             _firstTraces = new int[stations.Length + 1];
             for (int s = 0; s < stations.Length; s++)
                 _firstTraces[s + 1] = _firstTraces[s] + stations[s].Count();
         }
 
-        public Footprint[] Stations { get; }
+        public IFootprints Stations { get; }
+
+        public int Count => _firstTraces.Length - 1;
 
         public ReadOnlySpan<(int Trace, int Shot)> Traces(int station) =>
             _traces.AsSpan(_firstTraces[station].._firstTraces[station + 1]);

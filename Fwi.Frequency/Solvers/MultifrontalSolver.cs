@@ -51,7 +51,7 @@ public sealed class MultifrontalSolver : IDirectSolver
     /// <summary>The order from which a front is stored in bands.</summary>
     internal int LargeFrom { get; init; } = Dissection.LargeFrom;
 
-    private int Lanes =>
+    internal int Lanes =>
         !DoublePrecision ? Simd256<float>.Count
         : _vectorBits == 512 ? Simd512<double>.Count
         : Simd256<double>.Count;
@@ -74,21 +74,7 @@ public sealed class MultifrontalSolver : IDirectSolver
     {
         ArgumentNullException.ThrowIfNull(matrix);
         EliminationTree tree = Analyze(matrix.Pattern);
-        var factors = new CheckedFactorization(
-            tree,
-            DoublePrecision,
-            Compression,
-            _vectorBits switch
-            {
-                _ when !DoublePrecision => new UnpivotedFactors<Simd256<float>, Vector256<float>, float>(
-                    tree,
-                    Compression
-                ),
-                512 => new UnpivotedFactors<Simd512<double>, Vector512<double>, double>(tree, Compression),
-                256 => new UnpivotedFactors<Simd256<double>, Vector256<double>, double>(tree, Compression),
-                _ => new UnpivotedFactors<SimdPair, VectorPair, double>(tree, Compression),
-            }
-        );
+        var factors = new CheckedFactorization(tree, DoublePrecision, Compression, NewFactors(tree));
         try
         {
             factors.Refactorize(matrix, threads, cancellation);
@@ -100,6 +86,16 @@ public sealed class MultifrontalSolver : IDirectSolver
             throw;
         }
     }
+
+    /// <summary>Reserves the factors of a tree, in this solver's precision and vectors.</summary>
+    internal IUnpivotedFactors NewFactors(FrontTree tree) =>
+        _vectorBits switch
+        {
+            _ when !DoublePrecision => new UnpivotedFactors<Simd256<float>, Vector256<float>, float>(tree, Compression),
+            512 => new UnpivotedFactors<Simd512<double>, Vector512<double>, double>(tree, Compression),
+            256 => new UnpivotedFactors<Simd256<double>, Vector256<double>, double>(tree, Compression),
+            _ => new UnpivotedFactors<SimdPair, VectorPair, double>(tree, Compression),
+        };
 
     /// <summary>The analysis depends on the shape alone, so it serves every frequency and iteration.</summary>
     internal EliminationTree Analyze(StencilPattern pattern)

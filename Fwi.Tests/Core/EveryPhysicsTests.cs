@@ -25,6 +25,13 @@ public class EveryPhysicsTests : FileTests
             "frequency sh",
             "frequency sh coarse single",
             "frequency lossy p-sv",
+            "frequency elastic",
+            "frequency elastic lossy vti",
+            "frequency elastic lossy hills",
+            "frequency elastic lossy sea",
+            "frequency elastic sea hills narrow",
+            "frequency elastic lossy sea single",
+            "frequency elastic lossy vti sea points",
             "time isotropic",
             "time lossy",
             "time vti",
@@ -87,15 +94,27 @@ public class EveryPhysicsTests : FileTests
         int count = data.Survey.Shots.Length;
         double[] Trace(int source, int receiver) =>
             data.Values.Slice(data.Offset(0, source) + (receiver * data.ValuesPerTrace), data.ValuesPerTrace).ToArray();
+        bool IsPressure(int channel) => data.Survey.Shots[channel].Sources[0].Kind == PointKind.Monopole;
+        double tolerance =
+            drawn.Has("single") ? 1e-3
+            : drawn.Has("time") ? 1e-5
+            : 1e-9;
         for (int a = 0; a < count; a++)
         {
-            for (int b = 0; b < a; b++)
-                Below(
-                    drawn.Has("single") ? 1e-3
-                        : drawn.Has("time") ? 1e-5
-                        : 1e-9,
-                    RelativeError(Trace(a, b), Trace(b, a))
-                );
+            for (int b = 0; b < count; b++)
+            {
+                if (!drawn.Has("elastic") || IsPressure(a) == IsPressure(b))
+                {
+                    Below(tolerance, RelativeError(Trace(a, b), Trace(b, a)));
+                }
+                else if (IsPressure(a) && drawn.Engine is FrequencyEngine engine)
+                {
+                    // The pressure from a force is i omega times the velocity from an explosion.
+                    Complex pressure =
+                        Complex.ImaginaryOne * engine.Omega(0) * new Complex(Trace(a, b)[0], Trace(a, b)[1]);
+                    Below(tolerance, RelativeError([pressure.Real, pressure.Imaginary], Trace(b, a)));
+                }
+            }
         }
     }
 
@@ -139,6 +158,7 @@ public class EveryPhysicsTests : FileTests
             Physics physics =
                 Has("sh") ? new ShWaves()
                 : Has("p-sv") ? new PlaneElasticWaves()
+                : Has("elastic") ? Physics.Elastic
                 : Physics.Acoustic;
             double[] hills = random.Values(3, 0, 6);
             Relief? surface = Has("hills")
@@ -161,7 +181,14 @@ public class EveryPhysicsTests : FileTests
 
             Model = new EarthModel(random.Field(grid, 2000, 2600), random.Field(grid, 1000, 2500));
             Add(physics != Physics.Acoustic, ShWaves.Vs, 900, 1300);
+            if (Has("sea"))
+                Model = Model.With(
+                    Parameter.Vs,
+                    Model[Parameter.Vs]
+                        .Combine(Field.FromFunction(grid, BelowSeaFloor), (vs, depth) => depth > 0 ? vs : 0)
+                );
             Add(Has("lossy"), Parameter.Q, 20, 80);
+            Add(Has("lossy") && Has("elastic"), Parameter.Qs, 20, 80);
             Add(Has("tilted"), Parameter.Tilt, -40, 40);
             Add(Has("vti") || Has("tilted"), Parameter.Delta, -0.05, 0.08);
             Add(Has("vti") || Has("tilted"), Parameter.Epsilon, 0.12, 0.25);
@@ -169,6 +196,9 @@ public class EveryPhysicsTests : FileTests
             Observed = Engine.Simulate(
                 Model.With(physics.Velocity, Model[physics.Velocity].Map(speed => 1.03 * speed))
             );
+
+            double BelowSeaFloor(Position point) =>
+                point.Z - grid.Z.Origin - 55 - (20 * Math.Sin((point.X / 50) + hills[2]));
 
             Position Point()
             {

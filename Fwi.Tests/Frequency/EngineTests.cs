@@ -71,7 +71,7 @@ public class EngineTests
     {
         FrequencyEngine roomy = Busy.Engine(threads: 6);
         Parameter[] all = [.. Scenario.AllParameters];
-        long least = MemoryNeed.Within(roomy, roomy.PaddedGrid(null, all), all, Workload.FullHessian, null).Least;
+        long least = MemoryNeed.Within(roomy, roomy.SchemeFor(null, all), Workload.FullHessian).Least;
         Assert.Equal(Results(Busy, roomy), Results(Busy, Busy.Engine(threads: 6, memory: least)));
 
         // A user's solver gives whole fields, which another kernel correlates, so it is compared with itself.

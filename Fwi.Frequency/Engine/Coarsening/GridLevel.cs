@@ -29,9 +29,7 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
 
             [
                 .. roomy.Select(level =>
-                    MemoryNeed
-                        .Within(level, level.PaddedGrid(model, parameters), parameters, Workload.Gradient, model)
-                        .Least
+                    MemoryNeed.Within(level, level.SchemeFor(model, parameters), Workload.Gradient).Least
                 ),
             ],
             best = [.. roomy.Select(level => level.Plan(model, parameters, Workload.Gradient).Bytes)];
@@ -59,9 +57,7 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
     public static double LeastBytes(FrequencyEngine engine, EarthModel model) =>
         Groups(engine, model)
             .Select(group => engine.On(group.Key, [.. group], engine.MemoryBudget))
-            .Sum(level =>
-                MemoryNeed.Of(level, level.PaddedGrid(model), [], Workload.Gradient)?.Least ?? double.PositiveInfinity
-            );
+            .Sum(level => level.SchemeFor(model).Need(Workload.Gradient)?.Least ?? double.PositiveInfinity);
 
     /// <summary>
     /// The grids that a frequency may take in place of an engine's own, from the finest. Each must keep two rows under
@@ -80,7 +76,7 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
     // The indices of the frequencies, by the coarsest grid that holds them.
     private static IGrouping<Grid, int>[] Groups(FrequencyEngine engine, EarthModel model)
     {
-        Grid[] coarser = engine.NodesPerWavelength is null ? [] : [.. CoarserGrids(engine)];
+        Grid[] coarser = engine.Coarsens ? [.. CoarserGrids(engine)] : [];
         double slowest = coarser.Length > 0 ? engine.Physics.Slowest(engine.Surface?.Fill(model) ?? model) : 0;
         bool Holds(Grid grid, double frequency) =>
             engine.NodesPerWavelength * grid.Axes.Max(axis => axis.Spacing) <= slowest / frequency;

@@ -1,17 +1,16 @@
 namespace Fwi.Frequency;
 
 /// <summary>The memory of one matrix and its factors, and which model and frequency they now belong to.</summary>
-internal sealed class FactorSlot(IDirectSolver solver, PaddedGrid grid) : IDisposable
+internal sealed class FactorSlot : IDisposable
 {
-    private readonly StencilMatrix _matrix = new(grid.Pattern);
-    private IFactorization? _factors;
+    private IFactors? _factors;
     private (EarthModel? Model, int Frequency) _holds;
 
-    /// <summary>Factorises the operator, unless the factors for this model and frequency are already held.</summary>
-    public IFactorization Factorize(
+    /// <summary>Factorises the equation, unless the factors for this model and frequency are already held.</summary>
+    public IFactors Factorize(
         EarthModel model,
         int frequency,
-        IWaveOperator helmholtz,
+        IWaveEquation equation,
         int threads,
         CancellationToken cancellation
     )
@@ -20,11 +19,7 @@ internal sealed class FactorSlot(IDirectSolver solver, PaddedGrid grid) : IDispo
             return _factors;
 
         _holds = default;
-        helmholtz.Assemble(_matrix);
-        if (_factors is null)
-            _factors = solver.Factorize(_matrix, threads, cancellation);
-        else
-            _factors.Refactorize(_matrix, threads, cancellation);
+        _factors = equation.Factorize(_factors, threads, cancellation);
         _holds = (model, frequency);
         return _factors;
     }

@@ -18,7 +18,7 @@ internal sealed class FrequencyPass : IFrequencyPass
     public required CrosslineTerm Term { get; init; }
 
     /// <summary>The factors, unless there is no batch.</summary>
-    public required IFactorization? Factors { get; init; }
+    public required IFactors? Factors { get; init; }
 
     public required Workspace Workspace { get; init; }
 
@@ -26,11 +26,10 @@ internal sealed class FrequencyPass : IFrequencyPass
 
     public required CancellationToken Cancellation { get; init; }
 
-    private IWaveOperator Helmholtz => Workspace.Helmholtz;
+    private IWaveEquation Equation => Workspace.Equation;
 
     /// <summary>The factors, if they can correlate fields that are known only in outline.</summary>
-    private IOutlineSolver? Outliner =>
-        Factors is IOutlineSolver { CanOutline: true } solver && Helmholtz.HasSymmetricChanges ? solver : null;
+    private Outliner? Outliner => Factors is null ? null : Equation.OutlinerOf(Factors);
 
     private ShotRange AllShots => new(Frequency, 0, Engine.Survey.Shots.Length);
 
@@ -51,7 +50,7 @@ internal sealed class FrequencyPass : IFrequencyPass
 
     public void Scatter(double[] change, Memory<double> scattered, Memory<double> modelled = default)
     {
-        Helmholtz.AssembleChange(change, Workspace.MatrixChange);
+        Equation.SetChange(change);
         ForBatches(
             (batch, fields, threads) =>
             {
@@ -118,7 +117,7 @@ internal sealed class FrequencyPass : IFrequencyPass
             return;
         }
 
-        Helmholtz.AssembleChange(change, Workspace.MatrixChange);
+        Equation.SetChange(change);
         Backpropagate(
             (batch, fields, threads) =>
             {
@@ -145,10 +144,8 @@ internal sealed class FrequencyPass : IFrequencyPass
     /// </summary>
     public void FullHessian(double[] change, double[] sources, double[] changes, IDataResponse? response = null)
     {
-        Helmholtz.AssembleChange(change, Workspace.MatrixChange);
-        MatrixPair result = Begin(),
-            firstOrder = Workspace.FirstOrder;
-        firstOrder.Clear();
+        Equation.SetChange(change);
+        Begin(withCurvature: true);
         ForBatches(
             (batch, fields, threads) =>
             {
@@ -167,19 +164,18 @@ internal sealed class FrequencyPass : IFrequencyPass
             },
             (batch, fields) =>
             {
-                Correlate(fields[2], fields[0], firstOrder);
-                Correlate(fields[2], fields[1], result);
+                Equation.SubtractCurvature(fields[2], fields[0], Threads);
+                Equation.SubtractCorrelation(fields[2], fields[1], Threads);
 
                 // du has served its purpose, so dv takes its memory.
                 batch.InjectAdjointSources(Part(changes, batch), fields[1]);
-                MatrixPair transposed = Workspace.MatrixChange with { IsTransposed = true };
-                StencilKernels.SubtractProduct(transposed, fields[2], fields[1], Threads);
+                Equation.SubtractChange(fields[2], fields[1], isTransposed: true, Threads);
                 Solve(fields[1], Threads);
-                Correlate(fields[1], fields[0], result);
+                Equation.SubtractCorrelation(fields[1], fields[0], Threads);
             }
         );
-        Helmholtz.AddGradient(result, Workspace.Result);
-        Helmholtz.AddCurvature(firstOrder, change, Workspace.Result);
+        Equation.AddGradient(Workspace.Result);
+        Equation.AddCurvature(change, Workspace.Result);
     }
 
     private static double[] AdjointSource(IDataResponse response, ShotRange shots, double[] modelled)
@@ -223,7 +219,7 @@ internal sealed class FrequencyPass : IFrequencyPass
     )
     {
         WavefieldBlock? Kept(ShotBatch batch) => kept?.ElementAtOrDefault(IndexOf(batch));
-        MatrixPair result = Begin();
+        Begin(withCurvature: false);
         if (wantEnergy)
             Array.Clear(Workspace.Energy);
         double weight = Math.Pow(Engine.Omega(Frequency).Magnitude, 4);
@@ -251,30 +247,26 @@ internal sealed class FrequencyPass : IFrequencyPass
                 double[]? energy = wantEnergy ? Workspace.Energy : null;
                 if (Outliner is { } outliner)
                 {
-                    outliner.SubtractCorrelation(
-                        new Correlation(fields[1], incident, result.Upper, energy, weight),
+                    outliner.Solver.SubtractCorrelation(
+                        new Correlation(fields[1], incident, outliner.Sum, energy, weight),
                         Threads
                     );
                     return;
                 }
 
-                Correlate(fields[1], incident, result);
+                Equation.SubtractCorrelation(fields[1], incident, Threads);
                 if (energy is not null)
                     StencilKernels.AddEnergy(incident, weight, energy, Threads);
             }
         );
-        Helmholtz.AddGradient(result, Workspace.Result);
+        Equation.AddGradient(Workspace.Result);
     }
 
-    private MatrixPair Begin()
+    private void Begin(bool withCurvature)
     {
         Array.Clear(Workspace.Result);
-        Workspace.Sum.Clear();
-        return Workspace.Sum;
+        Equation.ClearSums(withCurvature);
     }
-
-    private void Correlate(WavefieldBlock adjoint, WavefieldBlock incident, MatrixPair sum) =>
-        StencilKernels.SubtractCorrelation(adjoint, incident, sum, Threads);
 
     private void ForBatches(Action<ShotBatch, Wavefields, int> solve, Action<ShotBatch, Wavefields>? collect = null) =>
         Workers.InWaves(
@@ -294,7 +286,7 @@ internal sealed class FrequencyPass : IFrequencyPass
     private void SolveScattered(ShotBatch batch, Wavefields fields, bool receiversOnly, int threads)
     {
         fields[1].Reset(batch.Count);
-        StencilKernels.SubtractProduct(Workspace.MatrixChange, fields[0], fields[1], threads);
+        Equation.SubtractChange(fields[0], fields[1], isTransposed: false, threads);
         if (receiversOnly)
             batch.WantReceiversOnly(fields[1], fields.Wanted);
         Solve(fields[1], threads);
@@ -310,7 +302,7 @@ internal sealed class FrequencyPass : IFrequencyPass
     {
         Cancellation.ThrowIfCancellationRequested();
         if (Outliner is { } outliner)
-            outliner.Outline(block, threads);
+            outliner.Solver.Outline(block, threads);
         else
             Factors?.Solve(block, threads);
     }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics.Tensors;
 
 namespace Fwi.Frequency;
@@ -11,12 +12,10 @@ internal sealed class FrequencySimulation : ISimulation
     private const double MostSpreadingError = 0.05;
 
     private readonly FrequencyEngine _engine;
-    private readonly CellPhysics _physics;
-    private readonly PaddedGrid _grid;
+    private readonly IScheme _scheme;
     private readonly IReadOnlyList<Parameter> _parameters;
-    private readonly Func<IWaveOperator> _newOperator;
     private readonly WorkShare _work;
-    private readonly Dictionary<(int First, int End), ShotBatch[]> _batches;
+    private readonly ConcurrentDictionary<(IMesh Mesh, int First, int End), ShotBatch[]> _batches = [];
     private readonly SortedSet<string> _warnings = new(StringComparer.Ordinal);
     private EarthModel _model;
     private Workload _workload;
@@ -25,19 +24,13 @@ internal sealed class FrequencySimulation : ISimulation
     // Each frequency's cross-line terms, and for each term its own factors and workspace.
     private readonly CrosslineTerm[][] _terms;
     private FactorSlot[]?[] _slots = [];
-    private Workspace[][] _workspaces = [];
+    private Workspace[]?[] _workspaces = [];
     private bool _disposed;
 
     public FrequencySimulation(FrequencyEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
     {
-        (_engine, _grid, _work) = (engine, engine.PaddedGrid(model, parameters), engine.Work);
-        _physics = engine.CellsFor(model, parameters);
-        (_model, _parameters, _newOperator) = (model, parameters, _physics.Operators(_grid, parameters));
-        _batches = _work
-            .Parts.Select(part => (part.First, part.End))
-            .Distinct()
-            .ToDictionary(shots => shots, shots => ShotBatch.Of(_grid, engine, shots.First, shots.End));
-
+        (_engine, _scheme, _work) = (engine, engine.SchemeFor(model, parameters), engine.Work);
+        (_model, _parameters) = (model, parameters);
         CrosslineQuadrature[]? fits = engine.Terms > 1 ? CrosslineQuadrature.For(engine, model) : null;
         _terms = [.. engine.Frequencies.Select((_, f) => fits?[f].Terms ?? [CrosslineTerm.Line])];
         if (fits?.Max(fit => fit.WorstError) is double error and > MostSpreadingError)
@@ -82,17 +75,17 @@ internal sealed class FrequencySimulation : ISimulation
     )
     {
         Prepare(model, Workload.Gradient);
-        double[]? energy = pseudoHessian.IsEmpty ? null : new double[_grid.Size];
+        double[]? energy = pseudoHessian.IsEmpty ? null : new double[_scheme.IlluminationSize];
         Sum(
             pass => pass.Gradient(_work.Pooled(response), energy is not null),
-            energy is null ? null : workspace => TensorPrimitives.Add<double>(energy, workspace.Energy, energy),
+            energy is null ? null : workspace => workspace.Mesh.AddIllumination(workspace.Energy, energy),
             gradient,
             cancellation
         );
         if (energy is not null)
         {
             _engine.Cluster.Sum(energy);
-            PseudoHessian.Fill(_grid, model, _parameters, energy, pseudoHessian);
+            _scheme.FillPseudoHessian(model, energy, pseudoHessian);
         }
     }
 
@@ -121,15 +114,13 @@ internal sealed class FrequencySimulation : ISimulation
     private void Prepare(EarthModel model, Workload workload)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
-        _physics.Validate(model);
+        _scheme.Validate(model);
         workload = workload.Including(_workload);
         if (_plan is null || workload != _workload)
         {
-            (_plan, _workload) = (MemoryPlan.For(_engine, _grid, _parameters, workload, model), workload);
+            (_plan, _workload) = (MemoryPlan.For(_engine, _scheme, workload), workload);
             Release(_plan.Factorizations);
-            MemoryPlan plan = _plan;
-            Workspace NewWorkspace() => new(_grid, plan, _newOperator(), _parameters.Count * _grid.Grid.Size);
-            _workspaces = [.. Enumerable.Range(0, plan.Frequencies).Select(_ => ForEachTerm(NewWorkspace))];
+            _workspaces = new Workspace[_plan.Frequencies][];
         }
 
         _model = model;
@@ -185,7 +176,7 @@ internal sealed class FrequencySimulation : ISimulation
             _workspaces.Length,
             _engine.Threads,
             (part, worker, threads) => work(Pass(part, worker, threads, cancellation)),
-            (_, worker) => collect?.Invoke(_workspaces[worker][0])
+            (_, worker) => collect?.Invoke(_workspaces[worker]![0])
         );
         if (_engine.Cluster.Any(_warnings.Count > known))
             _warnings.UnionWith(
@@ -197,52 +188,62 @@ internal sealed class FrequencySimulation : ISimulation
 
     private T[] ForEachTerm<T>(Func<T> create) => [.. Enumerable.Range(0, _engine.Terms).Select(_ => create())];
 
-    private IFrequencyPass Pass(int part, int worker, int threads, CancellationToken cancellation)
+    // A worker keeps its workspaces for as long as its frequencies have the same mesh.
+    private Workspace[] WorkspacesOn(IMesh mesh, int worker)
     {
-        FrequencyPass[] terms =
-        [
-            .. Enumerable.Range(0, _engine.Terms).Select(term => TermPass(part, worker, term, threads, cancellation)),
-        ];
-        return terms is [var line] ? line : new PointSourcePass(terms);
+        if (_workspaces[worker] is { } held && held[0].Mesh == mesh)
+            return held;
+        Array.ForEach(_workspaces[worker] ?? [], workspace => workspace.Dispose());
+        int modelSize = _parameters.Count * _engine.Grid.Size;
+        return _workspaces[worker] = ForEachTerm(() => new Workspace(mesh, _plan!, modelSize));
     }
 
-    private FrequencyPass TermPass(int part, int worker, int term, int threads, CancellationToken cancellation)
+    private IFrequencyPass Pass(int part, int worker, int threads, CancellationToken cancellation)
     {
-        // The first frequencies keep their own factors; the others share one slot for each worker.
-        cancellation.ThrowIfCancellationRequested();
         var (frequency, first, end) = _work.Parts[part];
+        IMesh mesh = _scheme.MeshAt(frequency);
+        ShotBatch[] batches = _batches.GetOrAdd((mesh, first, end), _ =>
+            ShotBatch.Of(mesh, _engine, _engine.IsSwapped, first, end)
+        );
+
+        // The first frequencies keep their own factors; the others share one slot for each worker.
         int kept = _slots.Length - _workspaces.Length,
             index = part < kept || _slots.Length == _work.Parts.Count ? part : kept + worker;
-        IWaveOperator helmholtz = _workspaces[worker][term].Helmholtz;
-        CrosslineTerm crossline = _terms[frequency][term];
-        helmholtz.MoveTo(
-            _model,
-            _engine.Omega(frequency),
-            _engine.Attenuation(frequency),
-            threads,
-            crossline.SquaredWavenumber
-        );
-        IFactorization? factors =
-            first == end
-                ? null
-                : (_slots[index] ??= ForEachTerm(() => new FactorSlot(_engine.Solver, _grid)))[term]
-                    .Factorize(_model, frequency, helmholtz, threads, cancellation);
-        if (factors?.Warning is { } warning)
-        {
-            lock (_warnings)
-                _warnings.Add(warning);
-        }
+        FrequencyPass[] terms = [.. WorkspacesOn(mesh, worker).Select(TermPass)];
+        return terms is [var line] ? line : new PointSourcePass(terms);
 
-        return new FrequencyPass
+        FrequencyPass TermPass(Workspace workspace, int term)
         {
-            Engine = _engine,
-            Batches = _batches[(first, end)],
-            Frequency = frequency,
-            Factors = factors,
-            Term = crossline,
-            Workspace = _workspaces[worker][term],
-            Threads = threads,
-            Cancellation = cancellation,
-        };
+            cancellation.ThrowIfCancellationRequested();
+            CrosslineTerm crossline = _terms[frequency][term];
+            IWaveEquation equation = workspace.Equation;
+            equation.MoveTo(
+                _model,
+                _engine.Omega(frequency),
+                _engine.Attenuation(frequency),
+                threads,
+                crossline.SquaredWavenumber
+            );
+            FactorSlot slot = (_slots[index] ??= ForEachTerm(() => new FactorSlot()))[term];
+            IFactors? factors =
+                first == end ? null : slot.Factorize(_model, frequency, equation, threads, cancellation);
+            if (factors?.Warning is { } warning)
+            {
+                lock (_warnings)
+                    _warnings.Add(warning);
+            }
+
+            return new FrequencyPass
+            {
+                Engine = _engine,
+                Batches = batches,
+                Frequency = frequency,
+                Factors = factors,
+                Term = crossline,
+                Workspace = workspace,
+                Threads = threads,
+                Cancellation = cancellation,
+            };
+        }
     }
 }

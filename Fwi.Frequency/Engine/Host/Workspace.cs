@@ -17,37 +17,27 @@ internal sealed class Wavefields(int size) : IDisposable
 }
 
 /// <summary>The memory of one frequency in flight, apart from its factors, allocated when first used.</summary>
-internal sealed class Workspace(PaddedGrid grid, MemoryPlan plan, IWaveOperator helmholtz, int modelSize) : IDisposable
+internal sealed class Workspace(IMesh mesh, MemoryPlan plan, int modelSize) : IDisposable
 {
     private readonly List<WavefieldBlock> _kept = [];
-    private MatrixPair? _matrixChange,
-        _sum,
-        _firstOrder;
 
-    public IWaveOperator Helmholtz => helmholtz;
+    public IMesh Mesh => mesh;
+
+    public IWaveEquation Equation { get; } = mesh.NewEquation();
 
     public Wavefields[] Batches { get; } =
-    [.. Enumerable.Range(0, plan.Batches).Select(_ => new Wavefields(grid.Size))];
-
-    /// <summary>The change of the matrix for a change of the model.</summary>
-    public MatrixPair MatrixChange => _matrixChange ??= NewMatrix();
-
-    /// <summary>The sum of correlations that gives the result.</summary>
-    public MatrixPair Sum => _sum ??= NewMatrix();
-
-    /// <summary>The sum that gives the plain gradient, which the full Hessian needs too.</summary>
-    public MatrixPair FirstOrder => _firstOrder ??= NewMatrix();
+    [.. Enumerable.Range(0, plan.Batches).Select(_ => new Wavefields(mesh.Size))];
 
     /// <summary>This frequency's derivative by the parameters.</summary>
     public double[] Result => field ??= new double[modelSize];
 
-    public double[] Energy => field ??= new double[grid.Size];
+    public double[] Energy => field ??= new double[mesh.Size];
 
     /// <summary>Blocks that keep the incident fields of some batches, as many as the plan allows.</summary>
     public WavefieldBlock[] Kept(int batches)
     {
         while (_kept.Count < Math.Min(batches, plan.KeptBatches))
-            _kept.Add(new WavefieldBlock(grid.Size, WavefieldBlock.MaxCount));
+            _kept.Add(new WavefieldBlock(mesh.Size, WavefieldBlock.MaxCount));
         return [.. _kept];
     }
 
@@ -57,6 +47,4 @@ internal sealed class Workspace(PaddedGrid grid, MemoryPlan plan, IWaveOperator 
         foreach (Wavefields wavefields in Batches)
             wavefields.Dispose();
     }
-
-    private MatrixPair NewMatrix() => MatrixPair.Zeros(grid.Pattern, helmholtz.HasSymmetricChanges);
 }

@@ -77,9 +77,12 @@ internal sealed class CrosslineQuadrature
     public static CrosslineQuadrature[] For(FrequencyEngine engine, EarthModel model)
     {
         double[] distances = engine.Survey.Distances();
-        Field vp = engine.Surface?.Fill(model.Vp) ?? model.Vp;
-        double slowest = Rounded(vp.Min, Math.Floor),
-            fastest = Rounded(vp.Max, Math.Ceiling);
+        model = engine.Surface?.Fill(model) ?? model;
+        double slowest = Rounded(
+                engine.Physics == Physics.Elastic ? engine.Physics.Slowest(model) : model.Vp.Min,
+                Math.Floor
+            ),
+            fastest = Rounded(model.Vp.Max, Math.Ceiling);
 
         // The longest path is a reflection from the bottom of the grid to the farthest receiver.
         double farthest = double.Hypot(distances.Max(), 2 * (engine.Grid.Z.End - engine.Grid.Z.Origin));

@@ -21,7 +21,8 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
 
     public TreeFactorizer(
         Complex* entries,
-        EliminationTree tree,
+        IElementMatrices? elements,
+        FrontTree tree,
         CompressedFactors<TReal> compressed,
         CancellationToken cancellation
     )
@@ -29,8 +30,8 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
         _entries = entries;
         _compressed = compressed;
         (_small, _rowLength, _cancellation) = (
-            new(entries, tree, _spare, cancellation),
-            tree.Pattern.RowLength,
+            new(entries, elements, tree, _spare, cancellation),
+            tree.RowLength,
             cancellation
         );
     }

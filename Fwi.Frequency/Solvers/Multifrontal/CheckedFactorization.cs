@@ -56,7 +56,9 @@ internal sealed class CheckedFactorization(
     {
         _fallback?.Dispose();
         (_matrix, _fallback) = (null, null);
-        factors.Refactorize(matrix, threads, cancellation);
+        if (matrix.Pattern != tree.Pattern)
+            throw new ArgumentException($"The factors are for {tree.Pattern}, not {matrix.Pattern}.");
+        factors.Refactorize(matrix.Values, null, threads, cancellation);
 
         // In float32 a field's error is about ten times the residual, so at this limit it is below the stencil's error.
         // In 2D, refining float32 solutions would cost more than factorising in float64.
@@ -121,27 +123,8 @@ internal sealed class CheckedFactorization(
         return BackwardError.Of(matrix, _probe, source, threads);
     }
 
-    private void SolveAndRefine(StencilMatrix matrix, WavefieldBlock block, int threads)
-    {
-        if (Refinements == 0)
-        {
-            factors.Solve(block, threads);
-            return;
-        }
-
-        // x += A^-1 (b - A x), which needs x everywhere.
-        using WavefieldBlock source = new(block.Size, block.Count, block.Width),
-            residual = new(block.Size, block.Count, block.Width);
-        source.Add(block);
-        block.Wanted = null;
-        factors.Solve(block, threads);
-        for (int step = 0; step < Refinements; step++)
-        {
-            residual.Reset(block.Count);
-            residual.Add(source);
-            StencilKernels.SubtractProduct(new MatrixPair(matrix), block, residual, threads);
-            factors.Solve(residual, threads);
-            block.Add(residual);
-        }
-    }
+    private void SolveAndRefine(StencilMatrix matrix, WavefieldBlock block, int threads) =>
+        Refinement.Solve(factors, Refinements, block, threads, (field, residual) =>
+            StencilKernels.SubtractProduct(new MatrixPair(matrix), field, residual, threads)
+        );
 }

@@ -1,7 +1,7 @@
 namespace Fwi.Frequency;
 
 /// <summary>The symbolic analysis of a grid: its fronts, with every index map worked out once.</summary>
-internal sealed class EliminationTree
+internal sealed class EliminationTree : FrontTree
 {
     private readonly int _lanes;
     private readonly Dissection _dissection;
@@ -27,13 +27,17 @@ internal sealed class EliminationTree
 
     public StencilPattern Pattern { get; }
 
-    public Front Root { get; }
+    public override Front Root { get; }
 
-    /// <summary>The leaves that are patches, in the order of their elimination.</summary>
-    public PlacedPatch[] Patches { get; }
+    public override int Size => Pattern.Size;
 
-    /// <summary>The patches of a subtree that has some.</summary>
-    public ArraySegment<PlacedPatch> PatchesOf(Front front, int corner) =>
+    public override int RowLength => Pattern.RowLength;
+
+    public override Triple Steps => new(1, Pattern.UnknownAt(new(0, 1, 0)), Pattern.UnknownAt(new(0, 0, 1)));
+
+    public override PlacedPatch[] Patches { get; }
+
+    public override ArraySegment<PlacedPatch> PatchesOf(Front front, int corner) =>
         new(Patches, _patchAt[corner], front.Space.PatchCount);
 
     /// <summary>The unknowns in the order of their elimination.</summary>
@@ -124,7 +128,7 @@ internal sealed class EliminationTree
             BoundaryCount = boundary,
             BoundaryStart = start,
             Space = space,
-            ColumnGroups = space.IsLarge ? [] : ColumnGroups(cut.Pivots, space.Size),
+            ColumnGroups = ColumnGroups(cut.Pivots, space, _lanes),
             Entries = entries,
         };
         return _kinds[(box, ages, seams)] = (front, nodes);
@@ -152,29 +156,7 @@ internal sealed class EliminationTree
             }
         }
 
-        List<ColumnRun> runs = [];
-        for (int first = 0, end = 1; first < rows.Length; first = end++)
-        {
-            while (end < rows.Length && rows[end] % _lanes > 0 && rows[end] == rows[end - 1] + 1)
-                end++;
-            int lane = rows[first] % _lanes;
-            runs.Add(new ColumnRun(first - lane, rows[first] - lane, lane, lane + end - first));
-        }
-
-        return new Child(child.Front, Pattern.UnknownAt(corner), factorOffset, rows, pivotRows, [.. runs]);
-    }
-
-    private int[] ColumnGroups(int pivots, int size)
-    {
-        int[] groups = new int[size / 4];
-        for (int column = 0, offset = 0; column < size; column += _lanes)
-        {
-            for (int within = 0; within < _lanes; within += 4)
-                groups[(column + within) / 4] = offset + within;
-            offset += 2 * _lanes * Math.Min(column + _lanes, pivots);
-        }
-
-        return groups;
+        return new Child(child.Front, Pattern.UnknownAt(corner), factorOffset, rows, pivotRows, Runs(rows, _lanes));
     }
 
     // A neighbour without a local number was eliminated further down, or lies outside the grid.

@@ -42,6 +42,9 @@ internal sealed class Front
     /// <summary>The patch, if this leaf is one. Its Pivots, panel and Entries are then empty.</summary>
     public required Patch? Patch { get; init; }
 
+    /// <summary>The finite element, if this leaf is one. Its Entries are then empty.</summary>
+    public ElementLeaf? Element { get; init; }
+
     /// <summary>The unknowns that are eliminated here.</summary>
     public required int[] Pivots { get; init; }
 

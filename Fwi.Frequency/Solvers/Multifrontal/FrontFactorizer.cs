@@ -11,7 +11,8 @@ namespace Fwi.Frequency;
 [SkipLocalsInit]
 internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
     Complex* entries,
-    EliminationTree tree,
+    IElementMatrices? elements,
+    FrontTree tree,
     SpareThreads spare,
     CancellationToken cancellation
 )
@@ -23,7 +24,8 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
 
     private const int PivotsWorthHelp = 64;
 
-    private readonly nint _rowLength = tree.Pattern.RowLength;
+    private readonly nint _rowLength = tree.RowLength;
+    private readonly int _column = tree.Steps.X;
 
     private static int W => TSimd.Count;
 
@@ -65,7 +67,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
             secondMatrix =
                 firstMatrix
                 + (threads > 1 ? first.Front.Space.For(SpareThreads.Share(threads, 0)) : first.Front.MatrixSpace);
-            Prefetch.Nodes((double*)(entries + (corner * _rowLength)), front.Extent, tree.Pattern, 2 * (int)_rowLength);
+            Prefetch.Nodes((double*)(entries + (corner * _rowLength)), front.Extent, _column, 2 * (int)_rowLength);
             growth =
                 threads > 1
                     ? FactorizeTogether(
@@ -89,6 +91,9 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
 
         Prefetch.Factors(panel, factors + front.FactorLength);
         AssemblePivotRows(front, corner, f);
+        ElementLeaf? leaf = front.Element;
+        ElementEntries element = leaf is null || elements is null ? default : elements.Compute(leaf.Element);
+        leaf?.AddPivotRows(element, front, f, entries);
         if (first is not null && second is not null)
         {
             AddUpdate(first, firstMatrix, 0, first.PivotRows, f, front.Size);
@@ -102,6 +107,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         PivotGrowth<TSimd, T, TReal>.Begin(front, panel, f);
 
         // The boundary rows were overwritten, so they needed no clearing. The children's updates are added to them now.
+        leaf?.AddBoundaryRows(element, front, f);
         if (first is not null && second is not null)
         {
             AddUpdate(first, firstMatrix, first.PivotRows, first.Rows.Length, f, front.Size);

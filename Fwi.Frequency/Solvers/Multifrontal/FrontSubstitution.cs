@@ -11,7 +11,7 @@ namespace Fwi.Frequency;
 /// </remarks>
 [SkipLocalsInit]
 internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
-    EliminationTree tree,
+    FrontTree tree,
     CompressedFactors<TReal> compressed,
     WavefieldBlock block,
     bool outlines
@@ -27,8 +27,8 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
 
     private readonly double* _values = block.Values;
     private readonly int _width = block.Width;
-    private readonly int _column = tree.Pattern.UnknownAt(new Triple(0, 1, 0)),
-        _slab = tree.Pattern.UnknownAt(new Triple(0, 0, 1));
+    private readonly int _column = tree.Steps.X,
+        _slab = tree.Steps.Y;
     private readonly int _strips = (block.Count + W - 1) / W;
 
     private readonly double _scale = block.Scale;
@@ -251,7 +251,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
     private void PrefetchIfDense(Front front, int corner)
     {
         if (block.Live[corner])
-            Prefetch.Nodes(_values + (2L * _width * corner), front.Extent, tree.Pattern, 2 * _width);
+            Prefetch.Nodes(_values + (2L * _width * corner), front.Extent, _column, 2 * _width);
     }
 
     private (bool, bool) UpTogether(Child[] children, nint[] rows, int corner, TReal* factors, int threads)

@@ -26,11 +26,11 @@ internal static unsafe class Prefetch
 
     /// <summary>Prefetches a box's part of a grid array, only at the tree level where that is about 20 kB.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Nodes(double* corner, Triple extent, StencilPattern pattern, int perUnknown)
+    public static void Nodes(double* corner, Triple extent, int columnStep, int perUnknown)
     {
         if (!Sse.IsSupported || extent.Y > 1 || (long)extent.Z * extent.X * perUnknown is <= 1280 or > 3200)
             return;
-        nint next = (nint)pattern.Nz * pattern.UnknownsPerNode * perUnknown;
+        nint next = (nint)columnStep * perUnknown;
         for (int column = 0; column < extent.X; column++, corner += next)
         {
             for (int i = 0; i < extent.Z * perUnknown; i += Line)

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Fwi.Frequency;
 
 /// <summary>Factors that have not been checked, and the number of lanes in their vectors.</summary>
-internal interface IUnpivotedFactors : IFactorization, IOutlineSolver
+internal interface IUnpivotedFactors : IOutlineSolver, IDisposable
 {
     int Lanes { get; }
 
@@ -15,11 +15,19 @@ internal interface IUnpivotedFactors : IFactorization, IOutlineSolver
     /// |A_ii|, where A is the original matrix. It may be NaN.
     /// </summary>
     double Growth { get; }
+
+    /// <summary>
+    /// Factorises a stencil's entries, or the sum of some elements' matrices. With elements, the entries are space for
+    /// the diagonal.
+    /// </summary>
+    void Refactorize(Complex[] values, IElementMatrices? elements, int threads, CancellationToken cancellation);
+
+    /// <summary>Overwrites the right-hand sides with the solutions.</summary>
+    void Solve(WavefieldBlock block, int threads);
 }
 
 /// <summary>Owns the memory of U and of the frontal matrices, for one kind of vector.</summary>
-internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree tree, double compression)
-    : IUnpivotedFactors
+internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree tree, double compression) : IUnpivotedFactors
     where TSimd : ISimd<T, TReal>
     where T : struct
     where TReal : unmanaged, INumberBase<TReal>
@@ -36,17 +44,14 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
 
     public bool CanOutline => tree.Patches.Length > 0;
 
-    public void Refactorize(StencilMatrix matrix, int threads, CancellationToken cancellation)
+    public void Refactorize(Complex[] values, IElementMatrices? elements, int threads, CancellationToken cancellation)
     {
-        if (matrix.Pattern != tree.Pattern)
-            throw new ArgumentException($"The factors are for {tree.Pattern}, not {matrix.Pattern}.");
         _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(tree.Root.Space.For(threads)));
-        fixed (Complex* entries = matrix.Values)
+        fixed (Complex* entries = values)
         {
-            var factorizer = new TreeFactorizer<TSimd, T, TReal>(entries, tree, _compressed, cancellation);
+            var factorizer = new TreeFactorizer<TSimd, T, TReal>(entries, elements, tree, _compressed, cancellation);
             Growth = Math.Sqrt(
-                factorizer.Factorize(tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads)
-                    / matrix.Size
+                factorizer.Factorize(tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads) / tree.Size
             );
         }
 
@@ -77,7 +82,7 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(EliminationTree t
 
     private void Solve(WavefieldBlock block, bool outlines, int threads)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(block.Size, tree.Pattern.Size);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(block.Size, tree.Size);
         block.Streams = !outlines && block.Wanted is null;
         block.Scale =
             sizeof(TReal) < sizeof(double) && block.Largest() is > 1e-300 and var size

@@ -1,0 +1,79 @@
+using System.Numerics;
+
+namespace Fwi.Frequency;
+
+/// <summary>
+/// The elastic wave equation on a mesh, as a chain: the model gives the cells' properties, those give their means at
+/// the Gauss points, and those give the elements' matrices. Sums are kept as derivatives by the means.
+/// </summary>
+internal sealed class ElementEquation(ElementMesh mesh) : IWaveEquation
+{
+    private (EarthModel Model, CellProperties Cells, ElementMatrices Matrices)? _state;
+    private double[] _change = [],
+        _sum = [],
+        _firstOrder = [];
+
+    private (EarthModel Model, CellProperties Cells, ElementMatrices Matrices) State =>
+        _state ?? throw new InvalidOperationException("No model is set.");
+
+    // The mesh has its own frequency, and an equation serves one cross-line term.
+    public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads, Complex crossline)
+    {
+        if (ReferenceEquals(_state?.Model, model))
+            return;
+        var cells = new CellProperties(model, attenuation, mesh.Parameters);
+        double[] means = mesh.Means.Apply(cells.Values());
+        RequirePositive(means);
+        _state = (model, cells, new(mesh, means, crossline));
+    }
+
+    public IFactors Factorize(IFactors? earlier, int threads, CancellationToken cancellation)
+    {
+        if (earlier is not ElementFactors factors || factors.Mesh != mesh)
+        {
+            earlier?.Dispose();
+            factors = new(mesh);
+        }
+
+        factors.Refactorize(State.Matrices, threads, cancellation);
+        return factors;
+    }
+
+    public void SetChange(ReadOnlySpan<double> direction) => _change = mesh.Means.Apply(State.Cells.Values(direction));
+
+    public void SubtractChange(WavefieldBlock source, WavefieldBlock target, bool isTransposed, int threads) =>
+        State.Matrices.SubtractProduct(_change, source, target, threads);
+
+    public void ClearSums(bool withCurvature) =>
+        (_sum, _firstOrder) = (new double[mesh.Means.Length], withCurvature ? new double[mesh.Means.Length] : []);
+
+    public void SubtractCorrelation(WavefieldBlock adjoint, WavefieldBlock incident, int threads) =>
+        State.Matrices.SubtractCorrelation(adjoint, incident, _sum, null, threads);
+
+    // Both ends of the chain are curved. The matrices' curvature joins the plain sum, and the cells' needs this one.
+    public void SubtractCurvature(WavefieldBlock adjoint, WavefieldBlock incident, int threads) =>
+        State.Matrices.SubtractCorrelation(adjoint, incident, _firstOrder, (_change, _sum), threads);
+
+    public void AddGradient(Span<double> result) => State.Cells.AddGradient(mesh.Means.Adjoint(_sum), result);
+
+    public void AddCurvature(ReadOnlySpan<double> direction, Span<double> result) =>
+        State.Cells.AddGradient(mesh.Means.Adjoint(_firstOrder), result, direction);
+
+    private void RequirePositive(double[] means)
+    {
+        for (int element = 0, at = 0, waterRows = mesh.Layout.WaterRows; at < means.Length; element++)
+        {
+            bool isRock = element % mesh.Layout.Rows.Length >= waterRows;
+            for (int point = 0; point < ElementForm.PointCount; point++, at += MeanWeights.Planes)
+            {
+                foreach (int plane in BackusProperties.Positive)
+                {
+                    if (isRock && !(means[at + plane] > 0))
+                        throw new UnstableModelException(
+                            "The model has far sharper contrasts than the one in which this simulation was started."
+                        );
+                }
+            }
+        }
+    }
+}
