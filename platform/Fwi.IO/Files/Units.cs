@@ -34,7 +34,7 @@ internal static partial class Units
     public static double Of(Parameter? parameter, string unit) =>
         parameter switch
         {
-            Parameter.Vp => Velocity(unit)
+            Parameter.Vp or Parameter.Vs => Velocity(unit)
                 ?? throw new ArgumentException($"'{unit}' is not a unit of velocity. Use m/s, km/s or ft/s."),
             Parameter.Density => Density(unit)
                 ?? throw new ArgumentException($"'{unit}' is not a unit of density. Use kg/m3 or g/cm3."),
@@ -73,7 +73,7 @@ internal static partial class Units
         if (unit is null && Likely(parameter, min, max) is { } likely)
             return $"{range}, which looks like {likely}. "
                 + $"Set units = \"{likely}\", or \"{parameter.Unit()}\" if that is meant.";
-        if (parameter == Parameter.Q)
+        if (parameter is Parameter.Q or Parameter.Qs)
             return max < 1 ? $"{range}, which looks like 1 / Q. Give Q itself." : null;
         if (parameter.IsThomsen())
             return max > 2 ? $"{range}, which looks like percent. Give the fraction." : null;

@@ -33,6 +33,9 @@ public sealed record FieldFileOptions
     /// For writing traces: gives the header words of the column at a position, taken from the field's original file.
     /// </summary>
     internal Func<Position, Column>? Columns { get; init; }
+
+    /// <summary>For reading: changes the values once they are in SI units, and before they are checked.</summary>
+    internal Func<Field, Field>? Mend { get; init; }
 }
 
 /// <summary>

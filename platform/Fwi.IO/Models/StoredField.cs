@@ -74,6 +74,7 @@ internal sealed class StoredField
             CompareAxes(grid);
 
         var field = Field.Own(grid, values);
+        field = _options.Mend?.Invoke(field) ?? field;
         if (_options.Parameter is not { } parameter)
         {
             int bad = Array.FindIndex(values, value => !double.IsFinite(value));

@@ -9,6 +9,10 @@ internal sealed class JobEarth(Engine engine, EarthModel model, JobFields fields
 
     private bool HasVp => engine.Physics.Parameters.Contains(Parameter.Vp);
 
+    /// <summary>The parameters that a stage inverts for unless it lists them, and that a result is scored on.</summary>
+    public static Parameter[] Velocities(Physics physics) =>
+        physics == Physics.Elastic ? [Parameter.Vp, Parameter.Vs] : [physics.Velocity];
+
     public Unknown[] Unknowns(Func<string, JobValue?> setting) =>
         setting("sea_floor") is { Boolean: true } floor
             ? [.. Listed(setting), new SeaFloor(Water(floor)).Density]
@@ -85,7 +89,7 @@ internal sealed class JobEarth(Engine engine, EarthModel model, JobFields fields
                     return parameter;
                 })
             )
-            ?? [engine.Physics.Velocity];
+            ?? Velocities(engine.Physics);
         if (setting("joint") is { Content: not false })
             parameters = parameters.Union([
                 Parameter.Vp,

@@ -69,14 +69,12 @@ internal static class JobEngine
         Survey stations = site.Survey ?? throw root.Required("data").Error("the key 'file' is missing.");
         EngineSettings settings = physics.Place.Make(_ => new EngineSettings
         {
-            Physics = physics["waves"]
-                ?.Choice([.. given.Waves.Append(Physics.Acoustic).Select(each => (each.Name, each))])
-                ?? Physics.Acoustic,
+            Physics = WavesOf(root, given),
             Surface = site.Surface,
             FreeSurface = physics["free_surface"]?.Boolean ?? site.Surface is not null,
             PmlCells = physics["pml"]?.Integer,
-            SourceKind = ReadKind(survey["source_type"], "force"),
-            ReceiverKind = ReadKind(survey["receiver_type"], "velocity"),
+            SourceKind = survey["source_type"]?.Choice(Kinds("force")),
+            ReceiverKind = survey["receiver_type"]?.Choice(Kinds("velocity")),
             Cluster = given.Cluster,
             Threads = threads,
             MemoryBudget = memory,
@@ -97,6 +95,19 @@ internal static class JobEngine
         if (inTime || (long)grid.Size * ModelBytesPerNode > memory)
             root.Required("grid").Make(_ => engine.EstimateBytes());
         return engine;
+    }
+
+    /// <summary>
+    /// The waves that physics.waves names. Without it they are elastic if the model has vs, unless the engine is a
+    /// program's own, whose vs may mean something else.
+    /// </summary>
+    public static Physics WavesOf(JobTable root, JobOptions given)
+    {
+        JobTable physics = PhysicsOf(root);
+        Physics[] known = [.. given.Waves, Physics.Acoustic, Physics.Elastic];
+        bool hasShear = (root["model"]?.Content as JobTable)?["vs"] is not null && physics["engine"] is null;
+        return physics["waves"]?.Choice([.. known.Select(each => (each.Name, each))])
+            ?? (hasShear ? Physics.Elastic : Physics.Acoustic);
     }
 
     /// <summary>Returns the engine with the plan's frequencies or wavelet, unless the job gives its own.</summary>
@@ -206,14 +217,19 @@ internal static class JobEngine
             ? table.With(("stencil", "fixed"))
             : physics;
 
-    /// <summary>The keys of [survey] with an engine's dipoles, or null if that leaves none.</summary>
+    /// <summary>
+    /// The keys of [survey] with an engine's kinds of source and receiver, or null if there are none.
+    /// </summary>
     public static JobTable? WithKinds(JobTable survey, Engine engine)
     {
-        object? Word(string key, PointKind kind) =>
-            survey[key] ?? (object?)(kind == PointKind.VerticalDipole ? "dipole" : null);
+        object? Word(string key, PointKind kind, string motion) =>
+            survey[key]
+            ?? (object?)(
+                kind == engine.Physics.Components[0] ? null : Kinds(motion).First(each => each.Kind == kind).Word
+            );
         JobTable keys = survey.With(
-            ("source_type", Word("source_type", engine.SourceKind)),
-            ("receiver_type", Word("receiver_type", engine.ReceiverKind))
+            ("source_type", Word("source_type", engine.SourceKind, "force")),
+            ("receiver_type", Word("receiver_type", engine.ReceiverKind, "velocity"))
         );
         return keys.Entries.Count > 0 ? keys : null;
     }
@@ -289,14 +305,14 @@ internal static class JobEngine
         }
     }
 
-    private static PointKind? ReadKind(JobValue? value, string motion) =>
-        value?.Choice(
+    private static (string Word, PointKind Kind)[] Kinds(string motion) =>
+        [
             ("monopole", PointKind.Monopole),
             ("dipole", PointKind.VerticalDipole),
             ($"{motion}-x", PointKind.AlongX),
             ($"{motion}-y", PointKind.AlongY),
-            ($"{motion}-z", PointKind.AlongZ)
-        );
+            ($"{motion}-z", PointKind.AlongZ),
+        ];
 
     private static long? ReadMemory(JobValue? value)
     {

@@ -5,6 +5,12 @@ namespace Fwi.Jobs;
 /// <summary>Reads a job's fields, each a number, a file, or a table that adds its units and layout.</summary>
 internal sealed class JobFields(Grid grid, Physics physics, MapLine? line, Action<string> note)
 {
+    // A vs under this share of vp marks water. The softest sediments have about twice as much.
+    private const double FluidRatio = 0.01;
+
+    // No solid has a vs under this many m/s everywhere, or over as many km/s anywhere.
+    private const double SlowestInMetres = 20;
+
     private readonly Dictionary<JobValue, Field> _read = [];
 
     /// <summary>The parameters of the physics. Acoustic waves also take the impedance.</summary>
@@ -31,6 +37,11 @@ internal sealed class JobFields(Grid grid, Physics physics, MapLine? line, Actio
     /// <summary>A model, which takes what it does not give from <paramref name="basis"/>.</summary>
     public EarthModel Model(JobValue value, EarthModel? basis)
     {
+        if (physics == Physics.Acoustic)
+            (value.Content as JobTable)?.Refuse(
+                ["vs", "qs"],
+                "this needs elastic waves. Set physics.waves = \"elastic\"."
+            );
         JobTable table = value.Table(ParameterKeys);
         if (table["rho"] is not null && table["impedance"] is { } both)
             throw both.Error("the impedance sets the density, so give only one of them.");
@@ -40,7 +51,14 @@ internal sealed class JobFields(Grid grid, Physics physics, MapLine? line, Actio
         EarthModel model = basis
             ?? table.Required(first.Key()).Make(velocity => new EarthModel(Field(velocity, first)));
         foreach (var (key, parameter) in Parameters)
-            model = table[key]?.Make(field => model.With(parameter, Field(field, parameter))) ?? model;
+        {
+            if (table[key] is not { } given)
+                continue;
+            if (physics == Physics.Elastic && parameter is (Parameter.Vs or Parameter.Qs))
+                _read[given] = given.Make(_ => ReadShear(given, parameter, model));
+            model = given.Make(_ => model.With(parameter, Field(given, parameter)));
+        }
+
         return model;
     }
 
@@ -50,7 +68,33 @@ internal sealed class JobFields(Grid grid, Physics physics, MapLine? line, Actio
     /// <summary>Makes a value stand for a field, whatever its file holds or will hold.</summary>
     public void Remember(JobValue value, Field field) => _read[value] = field;
 
-    private Field Read(JobValue value, Parameter? parameter)
+    // Programs mark water in different ways: by a vs of zero or nearly zero, and often by a Qs of zero.
+    private Field ReadShear(JobValue value, Parameter parameter, EarthModel model)
+    {
+        return Read(value, parameter, parameter == Parameter.Vs ? ZeroInWater : PositiveInWater);
+
+        Field ZeroInWater(Field vs)
+        {
+            if (vs.Max is > 0 and < SlowestInMetres && (value.Content as JobTable)?["units"] is null)
+                throw value.Error(
+                    Invariant($"vs reaches only {vs.Max:G6}, which looks like km/s. Give it as a table with ")
+                        + "units = \"km/s\", or \"m/s\" if that is meant."
+                );
+            Field cleaned = vs.Combine(model.Vp, (shear, vp) => Math.Abs(shear) < FluidRatio * vp ? 0 : shear);
+            if (cleaned.Values.Count(0.0) - vs.Values.Count(0.0) is > 0 and int cells)
+                note(
+                    $"{value.Key} is under a hundredth of vp in {cells} cells. They are taken for water, with vs = 0."
+                );
+            return cleaned;
+        }
+
+        Field PositiveInWater(Field qs) =>
+            model.Vs is { } vs && qs.Max is var largest
+                ? qs.Combine(vs, (quality, shear) => quality == 0 && shear == 0 ? largest : quality)
+                : qs;
+    }
+
+    private Field Read(JobValue value, Parameter? parameter, Func<Field, Field>? mend = null)
     {
         JobTable? table =
             value.Content is JobTable
@@ -79,7 +123,8 @@ internal sealed class JobFields(Grid grid, Physics physics, MapLine? line, Actio
                 );
             }
 
-            return Fwi.Field.Constant(grid, number);
+            var constant = Fwi.Field.Constant(grid, number);
+            return mend?.Invoke(constant) ?? constant;
         }
 
         Paths.Add(source.Path);
@@ -94,6 +139,7 @@ internal sealed class JobFields(Grid grid, Physics physics, MapLine? line, Actio
                 SampleFormat = table?["sample_format"]?.Choice(JobWords.SampleFormats),
                 Line = line,
                 Note = note,
+                Mend = mend,
             };
             var stored = new StoredField(source.Path, options, grid.Shape);
             Columns ??= KeepsPlaces && parameter == physics.Velocity ? stored.ColumnsOn(grid) : null;

@@ -13,13 +13,22 @@ internal static class JobScore
         JobMonitor monitor
     )
     {
-        Parameter velocity = engine.Physics.Velocity;
-        Field truth = models.Truth[velocity];
-        double Error(Field field) => engine.Surface?.RmsDifference(field, truth) ?? field.RmsDifference(truth);
-        var (before, after) = (Error(models.Start[velocity]), Error(models.Result[velocity]));
-        summary.Insert(1, "start_rms_error", before);
-        summary.Insert(2, "rms_error", after);
-        monitor.Print(Invariant($"The RMS error of {velocity.Key()} went from {before:0.0} to {after:0.0} m/s."));
+        int place = 1;
+        foreach (
+            Parameter velocity in JobEarth
+                .Velocities(engine.Physics)
+                .Intersect(models.Truth.Parameters)
+                .Intersect(models.Start.Parameters)
+        )
+        {
+            Field truth = models.Truth[velocity];
+            double Error(Field field) => engine.Surface?.RmsDifference(field, truth) ?? field.RmsDifference(truth);
+            var (before, after) = (Error(models.Start[velocity]), Error(models.Result[velocity]));
+            string suffix = velocity == engine.Physics.Velocity ? "" : $"_{velocity.Key()}";
+            summary.Insert(place++, $"start_rms_error{suffix}", before);
+            summary.Insert(place++, $"rms_error{suffix}", after);
+            monitor.Print(Invariant($"The RMS error of {velocity.Key()} went from {before:0.0} to {after:0.0} m/s."));
+        }
     }
 
     /// <summary>Prints the verdict with its findings, the time taken, and the report's path.</summary>

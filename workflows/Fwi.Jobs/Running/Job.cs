@@ -48,8 +48,8 @@ public sealed class Job
         IsAutomatic = JobPlan.IsAsked(root, Data);
         _described = JobEngine.Read(root, options, Data, Site, isPlanned: IsAutomatic && !willWriteData);
         Engine = JobEngine.Named(root, options, _described);
-        if (Engine.Physics != Physics.Acoustic)
-            Data.Table.Refuse(["picks"], "first breaks give vp, so they serve only acoustic waves.");
+        if (Engine.Physics != Physics.Acoustic && Engine.Physics != Physics.Elastic)
+            Data.Table.Refuse(["picks"], "first breaks give vp, so they serve only acoustic waves and elastic ones.");
         Profiles = output
             ?["profiles"]?.Items.Select(x =>
                 Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}.")

@@ -124,7 +124,7 @@ public sealed record JobInversion
         )
         {
             Field field = result.Model[parameter];
-            if (parameter != Parameter.Q || job.GivenModel.Q is not null)
+            if (job.GivenModel.Parameters.Contains(parameter) || parameter == Parameter.Impedance)
                 field = job.Engine.Surface?.WithAirOf(field, job.GivenModel[parameter]) ?? field;
             foreach (string name in FileNames(job, parameter))
                 directory.Write(name, path => FieldFile.Write(path, field, job.ResultOptions(parameter)));
@@ -145,7 +145,14 @@ public sealed record JobInversion
         JsonObject summary = ResultDirectory.Summarize(result);
         summary.Insert(0, "title", job.Title);
         if (job.TrueModel is { } truth)
-            JobScore.Add(summary, job.Engine, (job.GivenModel, result.Model, truth), monitor);
+        {
+            // A starting vs may be the plan's, and in no file.
+            EarthModel start = job is { GivenModel.Vs: null, Start.Vs: { } built }
+                ? job.GivenModel.With(Parameter.Vs, built)
+                : job.GivenModel;
+            JobScore.Add(summary, job.Engine, (start, result.Model, truth), monitor);
+        }
+
         directory.WriteSummary(summary);
         Report page = InversionReport.CreateFor(job.Title, job.Engine, job.Start, result, job.TrueModel, job.Profiles);
 

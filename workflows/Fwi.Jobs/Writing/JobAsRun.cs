@@ -129,7 +129,7 @@ internal static class JobAsRun
         (string Key, object? Usual)[] defaults =
         [
             ("iterations", Inversion.DefaultIterations),
-            ("parameters", (string[])[job.Engine.Physics.Velocity.Key()]),
+            ("parameters", JobEarth.Velocities(job.Engine.Physics).Select(velocity => velocity.Key())),
             ("misfit", "l2"),
             ("source_estimation", "none"),
         ];
