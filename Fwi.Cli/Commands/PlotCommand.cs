@@ -157,6 +157,23 @@ internal sealed class PlotCommand
             );
         if (stated is null && file.Review.IntervalConflict is { } conflict)
             terminal.Warn($"{file.Path} states more than one sample interval: {conflict}. The picture counts samples.");
+
+        // Components have their own units, so each has its own panel and scale.
+        bool hasSeveral =
+            file.TraceCodes.Keys.Where(TraceCodes.IsSeismic).DistinctBy(TraceCodes.ComponentOf).Count() > 1;
+        if (!hasSeveral || file.Options.TraceCode is not null)
+            return Panel(parsed, file, chosen, stated, title);
+        IEnumerable<Picture> panels = chosen
+            .GroupBy(trace => file.ReadHeader(trace).Kind)
+            .Where(traces => TraceCodes.IsSeismic(traces.Key))
+            .Select(traces =>
+                Panel(parsed, file, [.. traces], stated, $"{title}: code {TraceCodes.Describe(traces.Key)}")
+            );
+        return Picture.Tile(title, 1, panels);
+    }
+
+    private Picture Panel(ParseResult parsed, TraceFile file, int[] chosen, double? stated, string title)
+    {
         int step = 1 + ((chosen.Length - 1) / MostTraces);
         chosen = [.. chosen.Where((_, i) => i % step == 0)];
         double interval = stated ?? 1;

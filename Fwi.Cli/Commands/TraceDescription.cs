@@ -25,7 +25,7 @@ internal static class TraceDescription
         if (file.Count > 0)
             lines.AddRange(Contents(file, readsSamples: file.FormatFault is null, cancellation));
         IEnumerable<string> warnings = file.Warnings.Concat(
-            file.Review.Warnings(file.Path, topic => topic != HeaderTopic.Samples)
+            file.Review.Warnings(file.Path, topic => topic > HeaderTopic.Polarity)
         );
         lines.AddRange(warnings.Select(warning => ("warning", warning)));
         lines.AddRange(

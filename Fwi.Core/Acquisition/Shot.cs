@@ -48,8 +48,13 @@ public sealed class Shot
         Simultaneous([new(source.Position, 1) { Kind = source.Kind }], receivers.Select(each => each.Position))
             .Recording([.. receivers.Select(each => each.Kind)]);
 
-    /// <summary>Returns this shot with a component for each receiver.</summary>
-    internal Shot Recording(ImmutableArray<PointKind> kinds) => new(Sources, Receivers) { ReceiverKinds = kinds };
+    /// <summary>
+    /// Returns this shot with a component for each receiver, or with none to leave that to the engine.
+    /// </summary>
+    public Shot Recording(ImmutableArray<PointKind> kinds) =>
+        kinds.IsEmpty || kinds.Length == Receivers.Length
+            ? new(Sources, Receivers) { ReceiverKinds = kinds }
+            : throw new ArgumentException($"There are {kinds.Length} components for {Receivers.Length} receivers.");
 
     /// <summary>The component of one receiver, or null if that is left to the engine.</summary>
     internal PointKind? KindOf(int receiver) => ReceiverKinds.IsEmpty ? null : ReceiverKinds[receiver];

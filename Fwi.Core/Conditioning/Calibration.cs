@@ -16,6 +16,12 @@ public sealed class CrewErrors
 
     /// <summary>The gain of each trace's receiver. It is negative where the polarity is reversed.</summary>
     public required IReadOnlyList<double> ReceiverGains { get; init; }
+
+    /// <summary>
+    /// If there are several components, the gain that all the receivers of each have besides their own. It holds the
+    /// component's unit, and is negative if its polarity is reversed.
+    /// </summary>
+    public IReadOnlyDictionary<PointKind, double> ComponentGains { get; init; } = new Dictionary<PointKind, double>();
 }
 
 /// <summary>
@@ -24,7 +30,8 @@ public sealed class CrewErrors
 /// </summary>
 /// <remarks>
 /// The earth changes the data smoothly from one receiver or shot to the next, but acquisition errors are abrupt. Only
-/// the abrupt part is estimated, so the errors of a poor model are not absorbed.
+/// the abrupt part is estimated, so the errors of a poor model are not absorbed. If there are several components, each
+/// first gets an overall gain and sign of its own, of any size.
 /// </remarks>
 public sealed class Calibration : DataOperator
 {
@@ -40,18 +47,33 @@ public sealed class Calibration : DataOperator
         ArgumentNullException.ThrowIfNull(modelled);
         double[] band = observed.Data is TimeData traces ? BandOf(traces) : [];
         FrequencyData predicted = Spectra(modelled(), band);
-        var pair = new SpectraPair(Spectra(observed.Data, band), predicted);
+        FrequencyData recorded = Spectra(observed.Data, band);
+        bool fitsSource = observed.Fit.SourceEstimation != SourceEstimation.None && observed.Data is FrequencyData;
+        Dictionary<PointKind, double> components = ComponentGains.Estimate(recorded, predicted, isRelative: fitsSource);
+        double[] units =
+        [
+            .. recorded
+                .Survey.Shots.SelectMany(Components.KindsOf)
+                .Select(kind => kind is { } own ? components.GetValueOrDefault(own, 1) : 1),
+        ];
+        for (int f = 0; components.Count > 0 && f < predicted.Panels; f++)
+        {
+            for (int trace = 0; trace < units.Length; trace++)
+                predicted[f, trace] *= units[trace];
+        }
 
+        var pair = new SpectraPair(recorded, predicted);
         double[] receivers = ReceiverGains.Estimate(pair);
         pair.Scale((_, trace) => receivers[trace]);
         var (gains, delays) = ShotErrors.Estimate(pair);
         int[] shots = [.. pair.Survey.Shots.SelectMany((shot, s) => shot.Receivers.Select(_ => s))];
-        double[] total = [.. receivers.Select((gain, trace) => gain * gains[shots[trace]])];
+        double[] total = [.. receivers.Select((gain, trace) => units[trace] * gain * gains[shots[trace]])];
         var errors = new CrewErrors
         {
             ShotGains = gains,
             ShotDelays = delays,
             ReceiverGains = receivers,
+            ComponentGains = components,
         };
         return new Estimate(observed, errors, (frequency, trace) =>
             Complex.FromPolarCoordinates(total[trace], 2 * Math.PI * frequency * delays[shots[trace]])

@@ -18,8 +18,12 @@ public sealed class HeldOutTraces : DataOperator
         ArgumentNullException.ThrowIfNull(survey);
         Setting.Checked(share, share is >= 0 and <= 0.5, "The share of traces to hold out must be from 0 to 0.5");
         _isHeld = new bool[survey.Whole.TraceCount];
-        foreach (var (shot, line) in Neighbours.Lines(survey.Whole).Index())
+
+        // A shot's components lose the same receivers, or the others would tell what was held out.
+        int shot = 0;
+        foreach (int[] line in Neighbours.Lines(survey.Whole))
         {
+            shot += line[0] >= survey.Whole.FirstTrace(shot + 1) ? 1 : 0;
             int count = (int)(share * line.Length),
                 first = (int)((shot + 1) * Golden % 1 * (line.Length - count + 1));
             foreach (int trace in line[first..(first + count)])

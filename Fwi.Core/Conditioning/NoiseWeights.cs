@@ -11,6 +11,10 @@ namespace Fwi;
 /// A trace's noise N is the power of its quietest stretches, or what it has beyond its neighbours if that is more. Its
 /// weight is sqrt((2 N0 + e S) / (N + e S)), at most one. N0 is the survey's typical noise, and e S is the small share
 /// of the neighbours' power that no model will explain.
+/// <para>
+/// Each component has its own N0. With several, each is also weighted by 1 / sqrt(N0 + e S0), where S0 is its typical
+/// power, relative to the pressure or else the vertical component. So none counts for more because of its unit.
+/// </para>
 /// </remarks>
 public sealed class NoiseWeights : DataOperator
 {
@@ -39,7 +43,8 @@ public sealed class NoiseWeights : DataOperator
         TimeData data = recorded.Traces("Weighting by the noise");
         double[] frequencies = recorded.Frequencies.Count > 0 ? [.. recorded.Frequencies] : HalfOctaves(data.Time);
         int[][] lines = [.. Neighbours.Lines(data.Survey)];
-        Level[] levels = [.. frequencies.Select(frequency => Measure(data, lines, frequency))];
+        int[][] components = [.. Components.Of(data.Survey.Whole.Shots).Select(component => component.Traces)];
+        Level[] levels = [.. frequencies.Select(frequency => Measure(data, lines, components, frequency))];
         return new Levels(recorded, frequencies, levels);
     }
 
@@ -49,7 +54,7 @@ public sealed class NoiseWeights : DataOperator
         return SpectralTransform.Ladder(lowest, 0.8 * time.Nyquist, 2 + (int)(2 * Math.Log2(time.Nyquist / lowest)));
     }
 
-    private static Level Measure(TimeData data, int[][] lines, double frequency)
+    private static Level Measure(TimeData data, int[][] lines, int[][] components, double frequency)
     {
         Survey survey = data.Survey;
         var (power, quiet) = Stretches(data, frequency);
@@ -64,21 +69,30 @@ public sealed class NoiseWeights : DataOperator
         survey.Holders.Sum(noise);
         survey.Holders.Sum(floor);
 
-        double typical = noise.Where(level => level > 0).DefaultIfEmpty().Median(),
-            ordinary = Scatter * typical;
-        return new Level(
-            [
-                .. noise.Zip(floor, (level, error) =>
-                    level > ordinary ? Math.Sqrt((ordinary + error) / (level + error)) : 1
-                ),
-            ],
-            [
-                .. noise.Zip(floor, (level, error) =>
-                    level > ordinary ? (typical + Math.Max(0, level - ordinary - error)) / typical : 1
-                ),
-            ],
-            typical
-        );
+        var level = new Level(new double[noise.Length], new double[noise.Length], 0);
+        double mainError = 0;
+        foreach (int[] traces in components)
+        {
+            double typical = TypicalOf(noise, traces),
+                ordinary = Scatter * typical,
+                unexplained = typical + TypicalOf(floor, traces);
+            if (mainError == 0)
+                (mainError, level) = (unexplained, level with { Typical = typical });
+            double balance = unexplained > 0 ? Math.Sqrt(mainError / unexplained) : 1,
+                overMain = typical > 0 ? typical / level.Typical : 1;
+            foreach (int trace in traces)
+            {
+                var (own, error) = (noise[trace], floor[trace]);
+                level.Weights[trace] = balance * (own > ordinary ? Math.Sqrt((ordinary + error) / (own + error)) : 1);
+                level.OverTypical[trace] =
+                    overMain * (own > ordinary ? (typical + Math.Max(0, own - ordinary - error)) / typical : 1);
+            }
+        }
+
+        return level;
+
+        static double TypicalOf(double[] values, int[] traces) =>
+            traces.Select(trace => values[trace]).Where(value => value > 0).DefaultIfEmpty().Median();
     }
 
     // The mean power per hertz of each trace in overlapping stretches, and the noise that the quietest of them show.
@@ -125,7 +139,7 @@ public sealed class NoiseWeights : DataOperator
     internal sealed class Levels(DataContext context, double[] frequencies, Level[] levels)
         : TraceFilter(context, (frequency, trace) => Between(frequencies, levels, frequency, trace))
     {
-        /// <summary>The power per hertz of a typical trace's noise.</summary>
+        /// <summary>The power per hertz of a typical trace's noise, in the main component.</summary>
         public double Typical(int panel) => levels[panel].Typical;
 
         public double OverTypical(int panel, int trace) => levels[panel].OverTypical[trace];

@@ -22,7 +22,8 @@ public sealed class TraceRepair : DataOperator
     // A clipped trace has at least this many samples at its peak value, to single precision.
     private const int ClippedSamples = 4;
 
-    // If more than this share of the traces look clipped, they were more likely rounded or scaled, and are kept.
+    // If more than this share of a component's traces look clipped, they were more likely rounded or scaled, and are
+    // kept.
     private const double MostClipped = 0.5;
 
     /// <inheritdoc/>
@@ -59,12 +60,17 @@ public sealed class TraceRepair : DataOperator
         int[] dead = [.. all.Where(trace => sizes[trace] <= DeadShare * typical[trace])],
             clipped = [.. all.Except(dead).Where(trace => IsClipped(data.Trace(trace)))];
         Cluster holders = data.Survey.Holders;
-        if (holders.Sum(clipped.Length) > MostClipped * data.Survey.Whole.TraceCount)
-            clipped = [];
+        int[] whole = [.. data.Survey.WholeTraces];
+        foreach (var (_, traces) in Components.Of(data.Survey.Whole.Shots))
+        {
+            int[] own = [.. clipped.Where(trace => Array.BinarySearch(traces, whole[trace]) >= 0)];
+            if (holders.Sum(own.Length) > MostClipped * traces.Length)
+                clipped = [.. clipped.Except(own)];
+        }
+
         foreach (int trace in dead.Concat(clipped))
             data.Trace(trace).Clear();
 
-        int[] whole = [.. data.Survey.WholeTraces];
         return (data, new TraceFaults(Gathered(spiky), Gathered(dead), Gathered(clipped)));
 
         int[] Gathered(IEnumerable<int> own) =>

@@ -6,21 +6,23 @@ using static Fwi.Text;
 namespace Fwi;
 
 /// <summary>
-/// A fan filter in frequency and wavenumber on one shot, whose receivers lie evenly along x, in any order and with any
-/// gaps.
+/// A fan filter in frequency and wavenumber on one component of a shot, whose receivers lie evenly along x, in any
+/// order and with any gaps.
 /// </summary>
 internal sealed class FkFilter
 {
     private const double PassOverStop = 1.25;
 
     private readonly TimeAxis _time;
-    private readonly int[] _slots;
+    private readonly int[] _traces,
+        _slots;
     private readonly double _spacing,
         _slowest;
 
-    public FkFilter(Shot shot, int index, TimeAxis time, double slowest)
+    private FkFilter(Shot shot, int[] traces, int index, TimeAxis time, double slowest)
     {
-        double[] along = Along(shot),
+        _traces = traces;
+        double[] along = Along(Components.Select(shot, traces)),
             x = [.. along.Order()],
             gaps = [.. x.Zip(x.Skip(1), (a, b) => b - a)];
         double typical = gaps.Median();
@@ -39,6 +41,10 @@ internal sealed class FkFilter
         _slots = [.. along.Select(place => slots[Array.BinarySearch(x, place)])];
         (_time, _slowest, _spacing) = (time, slowest, (x[^1] - x[0]) / slots[^1]);
     }
+
+    /// <summary>Returns a filter for each component of the shot with this index.</summary>
+    public static FkFilter[] For(Shot shot, int index, TimeAxis time, double slowest) =>
+        [.. Components.Of(shot).Select(component => new FkFilter(shot, component.Traces, index, time, slowest))];
 
     /// <summary>
     /// Each receiver's place along its spread: x on a line that runs that way, and otherwise the distance from one end.
@@ -62,7 +68,7 @@ internal sealed class FkFilter
             width = Fft.Length(3 * (_slots.Max() + 1) / 2);
         var spectra = new Complex[_slots.Length][];
         for (int trace = 0; trace < _slots.Length; trace++)
-            spectra[trace] = Fft.Forward(traces.Slice(trace * samples, samples), length);
+            spectra[trace] = Fft.Forward(traces.Slice(_traces[trace] * samples, samples), length);
 
         // Above this frequency the fan holds every wavenumber.
         var row = new Complex[width];
@@ -90,8 +96,8 @@ internal sealed class FkFilter
 
         for (int trace = 0; trace < _slots.Length; trace++)
         {
-            if (traces.Slice(trace * samples, samples).ContainsAnyExcept(0.0))
-                Fft.Inverse(spectra[trace], traces.Slice(trace * samples, samples));
+            if (traces.Slice(_traces[trace] * samples, samples).ContainsAnyExcept(0.0))
+                Fft.Inverse(spectra[trace], traces.Slice(_traces[trace] * samples, samples));
         }
     }
 }

@@ -12,14 +12,16 @@ internal static class NoisyTraces
     private const int Neighbours = 5;
 
     /// <summary>Sets a shot's noisy traces to zero, and returns their indices in the survey.</summary>
-    public static int[] Kill(TimeData data, int shot, double factor)
+    public static int[] Kill(TimeData data, int shot, double factor) =>
+        [.. Components.Of(data.Survey.Shots[shot]).SelectMany(own => Kill(data, shot, own.Traces, factor)).Order()];
+
+    private static int[] Kill(TimeData data, int shot, int[] component, double factor)
     {
         // The sort is stable, so traces without geometry keep the file's order.
         var (receivers, first) = (data.Survey.Shots[shot].Receivers, data.Survey.FirstTrace(shot));
         (int Trace, double Size)[] live =
         [
-            .. Enumerable
-                .Range(0, receivers.Length)
+            .. component
                 .OrderBy(trace => (receivers[trace].Y, receivers[trace].X, receivers[trace].Z))
                 .Select(trace => (Trace: first + trace, Size: TensorPrimitives.Norm<double>(data.Trace(first + trace))))
                 .Where(trace => trace.Size > 0),

@@ -87,8 +87,8 @@ public sealed record Preprocessing
         int[] shots = [.. data.Survey.HeldShots];
         int done = 0;
         Whitener? whitener = Whitening is var (low, high) ? new Whitener(data.Time, low, high) : null;
-        Dictionary<int, FkFilter>? fans = SlowestVelocity is double slowest
-            ? shots.ToDictionary(s => s, s => new FkFilter(data.Survey.Shots[s], s, data.Time, slowest))
+        Dictionary<int, FkFilter[]>? fans = SlowestVelocity is double slowest
+            ? shots.ToDictionary(s => s, s => FkFilter.For(data.Survey.Shots[s], s, data.Time, slowest))
             : null;
         var corrector = new LineSourceCorrector(LineSource, data.Time, LineSourceVelocity);
 
@@ -100,7 +100,8 @@ public sealed record Preprocessing
             (shot, slot) =>
             {
                 killed[shot] = NoisyTraceFactor is double factor ? NoisyTraces.Kill(data, shot, factor) : [];
-                fans?[shot].Apply(data.Shot(shot));
+                foreach (FkFilter fan in fans?[shot] ?? [])
+                    fan.Apply(data.Shot(shot));
                 powers[slot] = whitener?.Power(data.Shot(shot));
             },
             slot => TensorPrimitives.Add<double>(power, powers[slot], power)

@@ -11,7 +11,7 @@ public sealed record ColorScale(double Min, double Max, string Label)
 
     /// <summary>Returns the scale that spans all the values of these fields of one parameter.</summary>
     public static ColorScale Spanning(Parameter parameter, params IReadOnlyList<Field> fields) =>
-        new(fields.Min(field => field.Min), fields.Max(field => field.Max), LabelOf(parameter));
+        new(fields.Min(field => Least(parameter, field)), fields.Max(field => field.Max), LabelOf(parameter));
 
     /// <summary>
     /// Returns a scale centred on zero that clips the largest 1 % of the values, so that spikes do not hide the rest.
@@ -30,6 +30,12 @@ public sealed record ColorScale(double Min, double Max, string Label)
         double clip = sizes[(int)(0.99 * (sizes.Length - 1))] is double typical and > 0 ? typical : sizes[^1];
         return new ColorScale(-clip, clip, label) { Diverging = true };
     }
+
+    // A vs of zero marks water.
+    private static double Least(Parameter parameter, Field field) =>
+        parameter == Parameter.Vs && field.Min == 0
+            ? field.Values.ToArray().Where(vs => vs > 0).DefaultIfEmpty().Min()
+            : field.Min;
 
     internal static string LabelOf(Parameter parameter) =>
         parameter.Unit() is "" ? parameter.Key() : $"{parameter.Key()} ({parameter.Unit()})";

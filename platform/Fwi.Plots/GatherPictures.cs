@@ -6,7 +6,7 @@ public static class GatherPictures
     /// <summary>
     /// Draws the first shot of two data sets back to back, so that their events meet at the nearest offset. The
     /// observed shot is mirrored on the left, and the modelled one is on the right. Each pair of traces is divided by
-    /// the observed trace's RMS.
+    /// the observed trace's RMS. Each component has a panel of its own.
     /// </summary>
     public static Picture SideBySide(TimeData observed, TimeData modelled, string title)
     {
@@ -15,8 +15,36 @@ public static class GatherPictures
         Shot shot = observed.Survey.Shots[0];
         if (modelled.Survey.Shots[0].Receivers.Length != shot.Receivers.Length || !modelled.Time.Matches(observed.Time))
             throw new ArgumentException("The two shots must have the same traces and times.");
-        int[] order = [.. Enumerable.Range(0, shot.Receivers.Length)];
-        if (shot.Source.DistanceTo(shot.Receivers[0]) > shot.Source.DistanceTo(shot.Receivers[^1]))
+        Picture[] panels =
+        [
+            .. SurveyPictures
+                .Panels([shot])
+                .Select(each => BackToBack(observed, modelled, each.Traces, title + each.Suffix)),
+        ];
+        return panels is [var only] ? only : Picture.Tile(title, 1, panels);
+    }
+
+    /// <summary>Draws a migrated image or a panel of image gathers, on a colour scale centred on zero.</summary>
+    public static Picture Reflectivity(Field image, string title) =>
+        Picture.Section(image, title, ColorScale.AboutZero("reflectivity", image));
+
+    /// <summary>Draws wavelets against time.</summary>
+    public static Picture Wavelets(string title, IEnumerable<(string Name, SampledWavelet Wavelet)> wavelets) =>
+        Picture.Chart(
+            title,
+            "time (s)",
+            "amplitude",
+            wavelets.Select(named => new Curve(
+                named.Name,
+                [.. Enumerable.Range(0, named.Wavelet.Time.Samples).Select(i => named.Wavelet.Time[i])],
+                named.Wavelet.Values.ToArray()
+            ))
+        );
+
+    private static Picture BackToBack(TimeData observed, TimeData modelled, int[] order, string title)
+    {
+        Shot shot = observed.Survey.Shots[0];
+        if (shot.Source.DistanceTo(shot.Receivers[order[0]]) > shot.Source.DistanceTo(shot.Receivers[order[^1]]))
             Array.Reverse(order);
         TimeAxis time = observed.Time;
         var panel = Field.Own(
@@ -43,21 +71,4 @@ public static class GatherPictures
             return data.Trace(trace).ToArray().Select(value => rms > 0 ? value / rms : 0);
         }
     }
-
-    /// <summary>Draws a migrated image or a panel of image gathers, on a colour scale centred on zero.</summary>
-    public static Picture Reflectivity(Field image, string title) =>
-        Picture.Section(image, title, ColorScale.AboutZero("reflectivity", image));
-
-    /// <summary>Draws wavelets against time.</summary>
-    public static Picture Wavelets(string title, IEnumerable<(string Name, SampledWavelet Wavelet)> wavelets) =>
-        Picture.Chart(
-            title,
-            "time (s)",
-            "amplitude",
-            wavelets.Select(named => new Curve(
-                named.Name,
-                [.. Enumerable.Range(0, named.Wavelet.Time.Samples).Select(i => named.Wavelet.Time[i])],
-                named.Wavelet.Values.ToArray()
-            ))
-        );
 }

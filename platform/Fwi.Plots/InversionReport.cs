@@ -68,7 +68,10 @@ public static class InversionReport
         foreach (string warning in result.Warnings)
             report.Paragraph($"Warning: {warning}");
 
-        Add(velocity);
+        // Elastic waves have two velocities, which belong side by side.
+        Parameter[] velocities =
+            velocity == Parameter.Vp && IsChanged(Parameter.Vs) ? [velocity, Parameter.Vs] : [velocity];
+        Array.ForEach(velocities, Add);
         TrustMeasures? measures = result.Trust?.Measures;
         if (measures is not null)
             report
@@ -77,11 +80,7 @@ public static class InversionReport
                 .AddSpectra(measures, charts)
                 .AddFaults(measures.After.Observed.Survey, measures.Faults, charts);
         AddSource(report, result, measures, charts);
-        foreach (
-            Parameter parameter in start.Parameters.Where(p =>
-                p != velocity && !start[p].Values.SequenceEqual(result.Model[p].Values)
-            )
-        )
+        foreach (Parameter parameter in start.Parameters.Except(velocities).Where(IsChanged))
             Add(parameter);
         report.Heading("The survey").Pictures(SurveyPictures.Geometry(survey, start.Grid));
         return report
@@ -98,6 +97,10 @@ public static class InversionReport
                 ("Ended because", stage => stage.Item.Stop.Describe()),
                 ("Chosen because", stage => stage.Item.Reason)
             );
+
+        bool IsChanged(Parameter parameter) =>
+            start.Parameters.Contains(parameter)
+            && !start[parameter].Values.SequenceEqual(result.Model[parameter].Values);
 
         void Add(Parameter parameter)
         {
@@ -232,7 +235,13 @@ public static class InversionReport
                 surface.Fill(final),
                 truth is null ? null : surface.Fill(truth)
             );
-        Field Shown(Field field) => surface?.Blank(field) ?? field;
+
+        // Water has no vs. It is left blank, so that the colours serve the solid.
+        Field Solid(Field field, Field? vs = null) =>
+            parameter == Parameter.Vs
+                ? field.Combine(vs ?? field, (value, shear) => shear == 0 ? double.NaN : value)
+                : field;
+        Field Shown(Field field, Field? vs = null) => surface?.Blank(Solid(field, vs)) ?? Solid(field, vs);
         double Error(Field field, Field known) => surface?.RmsDifference(field, known) ?? field.RmsDifference(known);
         List<(string Name, Field Field)> fields = [("start", start), ("result", final)];
         if (truth is not null)
@@ -261,7 +270,12 @@ public static class InversionReport
             .Pictures(Picture.Slices(Shown(start), "Start, with the sources", scale, through, survey))
             .Pictures(Picture.Slices(Shown(final), "Result", scale, through))
             .Pictures(
-                Picture.Slices(Shown(update), "Result minus start", ColorScale.AboutZero(scale.Label, update), through)
+                Picture.Slices(
+                    Shown(update, start),
+                    "Result minus start",
+                    ColorScale.AboutZero(scale.Label, update),
+                    through
+                )
             )
             .Pictures(
                 (profiles ?? [x[x.Count / 3], x[2 * x.Count / 3]]).Select(position =>

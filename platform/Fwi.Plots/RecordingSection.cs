@@ -28,7 +28,7 @@ internal static class RecordingSection
             {
                 IsScattered = true,
             });
-        return report
+        report
             .Heading("The recordings")
             .Paragraph(
                 "The verdict allows for these faults, and so does an inversion with conditioning, "
@@ -38,15 +38,27 @@ internal static class RecordingSection
             .Table(
                 ["Traces", "How many", "They are"],
                 kinds.Select(kind => (string[])[kind.Name, $"{kind.Traces.Count}", kind.Remedy])
-            )
+            );
+        if (faults.Crew.ComponentGains.Count > 0)
+            report.TableOf(
+                faults.Crew.ComponentGains,
+                ("Component", component => Components.Name(component.Key)),
+                ("Overall gain; negative if reversed", component => Text.Invariant($"{component.Value:G3}"))
+            );
+        return report
             .Pictures(places.Any() ? [charts.Draw("Faulty traces", "receiver in the shot", "shot", places)] : [])
             .Pictures(
-                SurveyPictures.ByTrace(
-                    survey,
-                    trace => leftOut.Contains(trace) ? double.NaN : faults.Crew.ReceiverGains[trace],
-                    "Receiver gains",
-                    new ColorScale(-1.5, 1.5, "gain; negative if reversed") { Diverging = true }
-                )
+                SurveyPictures
+                    .Panels(survey.Shots)
+                    .Select(panel =>
+                        SurveyPictures.ByTrace(
+                            survey,
+                            trace => leftOut.Contains(trace) ? double.NaN : faults.Crew.ReceiverGains[trace],
+                            $"Receiver gains{panel.Suffix}",
+                            new ColorScale(-1.5, 1.5, "gain; negative if reversed") { Diverging = true },
+                            panel.Traces
+                        )
+                    )
             )
             .Pictures(
                 ByShot("Shot gains", "gain", faults.Crew.ShotGains),

@@ -62,16 +62,47 @@ internal static class SurveyPictures
     }
 
     /// <summary>
-    /// Maps one value per trace, with a row for each shot. Columns are receiver positions if the shots share most of
-    /// their receivers, and otherwise receiver numbers within the shot.
+    /// The components of a survey, each with words for a title, which are empty if there is only one.
     /// </summary>
-    public static Picture ByTrace(Survey survey, Func<int, double> value, string title, ColorScale scale)
+    public static (string Suffix, int[] Traces)[] Panels(IEnumerable<Shot> shots)
     {
-        int shots = survey.Shots.Length,
-            widest = survey.Shots.Max(shot => shot.Receivers.Length);
+        (PointKind? Kind, int[] Traces)[] all = Components.Of(shots);
+        return
+        [
+            .. all.Select(each =>
+                (all.Length > 1 && each.Kind is { } kind ? $": {Components.Name(kind)}" : "", each.Traces)
+            ),
+        ];
+    }
+
+    /// <summary>
+    /// Maps one value per trace, with a row for each shot. Columns are receiver positions if the shots share most of
+    /// their receivers, and otherwise receiver numbers within the shot. If some traces are chosen, only they are drawn.
+    /// </summary>
+    public static Picture ByTrace(
+        Survey survey,
+        Func<int, double> value,
+        string title,
+        ColorScale scale,
+        int[]? chosen = null
+    )
+    {
+        Position[] receivers = [.. survey.Shots.SelectMany(shot => shot.Receivers)];
+        HashSet<int>? drawn = chosen?.ToHashSet();
+        int[][] rows =
+        [
+            .. survey.Shots.Select(
+                (_, s) => survey.TracesOf([s]).Where(trace => drawn?.Contains(trace) ?? true).ToArray()
+            ),
+        ];
+        int shots = rows.Length,
+            widest = rows.Max(row => row.Length);
         Position[] places =
         [
-            .. survey.Shots.OrderByDescending(s => s.Receivers.Length).SelectMany(s => s.Receivers).Distinct(),
+            .. rows.OrderByDescending(row => row.Length)
+                .SelectMany(row => row)
+                .Select(trace => receivers[trace])
+                .Distinct(),
         ];
         bool isFixed = places.Length <= 2 * widest;
         Dictionary<Position, int> columns = (
@@ -81,10 +112,10 @@ internal static class SurveyPictures
             .ToDictionary(place => place.Item, place => place.Index);
         var grid = new Grid(new Axis(shots, 1, 1), new Axis(isFixed ? places.Length : widest, 1, 1));
         double[] cells = [.. Enumerable.Repeat(double.NaN, grid.Size)];
-        foreach (var (s, shot) in survey.Shots.Index())
+        foreach (var (s, row) in rows.Index())
         {
-            foreach (var (r, receiver) in shot.Receivers.Index())
-                cells[grid.IndexOf(s, isFixed ? columns[receiver] : r)] = value(survey.FirstTrace(s) + r);
+            foreach (var (r, trace) in row.Index())
+                cells[grid.IndexOf(s, isFixed ? columns[receivers[trace]] : r)] = value(trace);
         }
 
         return Picture.Panel(

@@ -128,7 +128,17 @@ internal static class TrustSections
             );
         var (unit, hertz) = FrequencyUnit(measures);
         foreach (int f in ((int[])[usable[0], usable[2 * usable.Length / 3]]).Distinct())
-            AddFrequency(report, measures, f, Invariant($"{measures.Fits[f].Frequency / hertz:G3} {unit}"), charts);
+        {
+            foreach (var panel in SurveyPictures.Panels(measures.After.Observed.Survey.Shots))
+                AddFrequency(
+                    report,
+                    measures,
+                    (f, Invariant($"{measures.Fits[f].Frequency / hertz:G3} {unit}")),
+                    panel,
+                    charts
+                );
+        }
+
         return report;
     }
 
@@ -204,18 +214,37 @@ internal static class TrustSections
         );
     }
 
-    private static void AddFrequency(Report report, TrustMeasures measures, int f, string frequency, Charts charts)
+    private static void AddFrequency(
+        Report report,
+        TrustMeasures measures,
+        (int Index, string Name) tested,
+        (string Suffix, int[] Traces) component,
+        Charts charts
+    )
     {
+        var ((f, frequency), (suffix, own)) = (tested, component);
         SpectralFit after = measures.After;
         Survey survey = after.Observed.Survey;
-        int[] live = [.. Enumerable.Range(0, survey.TraceCount).Where(trace => after.Weights[trace] > 0)];
-        double rms = Math.Max(Math.Sqrt(after.Energy(f) / (2 * Math.Max(1, live.Length))), double.Epsilon);
+        int[] live = [.. own.Where(trace => after.Weights[trace] > 0)];
+
+        // Components have their own units, so each has its own scale.
+        double energy =
+            suffix.Length == 0
+                ? after.Energy(f)
+                : live.Sum(trace => Math.Pow(after.Weights[trace] * after.Observed[f, trace].Magnitude, 2));
+        double rms = Math.Max(Math.Sqrt(energy / (2 * Math.Max(1, live.Length))), double.Epsilon);
         var amplitudes = new ColorScale(-2, 2, "weighted real part / RMS") { Diverging = true };
         var phases = new ColorScale(-180, 180, "degrees") { Diverging = true };
         report
             .Pictures(
-                SurveyPictures.ByTrace(survey, Real(after.Observed), $"Observed at {frequency}", amplitudes),
-                SurveyPictures.ByTrace(survey, Real(after.Modelled), "Modelled in the result", amplitudes)
+                SurveyPictures.ByTrace(
+                    survey,
+                    Real(after.Observed),
+                    $"Observed at {frequency}{suffix}",
+                    amplitudes,
+                    own
+                ),
+                SurveyPictures.ByTrace(survey, Real(after.Modelled), $"Modelled in the result{suffix}", amplitudes, own)
             )
             .Pictures(
                 Both(measures)
@@ -223,16 +252,17 @@ internal static class TrustSections
                         SurveyPictures.ByTrace(
                             survey,
                             Live(trace => double.RadiansToDegrees(named.Fit.PhaseResidual(f, trace))),
-                            $"Phase residual of the {named.Name}",
-                            phases
+                            $"Phase residual of the {named.Name}{suffix}",
+                            phases,
+                            own
                         )
                     )
             );
 
         // Show the shot that holds the trace two thirds of the way through the live traces.
-        int middle = live.ElementAtOrDefault(2 * live.Length / 3);
+        int middle = live.Length > 0 ? live[2 * live.Length / 3] : own[0];
         int shot = Enumerable.Range(0, survey.Shots.Length).Last(s => survey.FirstTrace(s) <= middle);
-        int[] traces = [.. Enumerable.Range(survey.FirstTrace(shot), survey.Shots[shot].Receivers.Length)];
+        int[] traces = [.. survey.TracesOf([shot]).Intersect(own)];
         (string Name, FrequencyData Data)[] spectra =
         [
             ("start", measures.Before.Modelled),
@@ -241,7 +271,7 @@ internal static class TrustSections
         ];
         report.Pictures(
             charts.Draw(
-                $"Shot {shot + 1} at {frequency}",
+                $"Shot {shot + 1} at {frequency}{suffix}",
                 "receiver in the shot",
                 amplitudes.Label,
                 spectra.Select(named => new Curve(

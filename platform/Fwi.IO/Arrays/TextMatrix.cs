@@ -4,7 +4,10 @@ namespace Fwi.IO;
 internal static class TextMatrix
 {
     /// <summary>Returns a 2D array, or a 1D list if the last line differs in length from the others.</summary>
-    public static NumericArray Read(string path)
+    public static NumericArray Read(string path) => Read(path, out _);
+
+    /// <summary>Does the same, and gives the lines above the numbers too.</summary>
+    public static NumericArray Read(string path, out string[] titles)
     {
         string[] lines = TextFile.Read(path).Split('\n');
 
@@ -26,17 +29,18 @@ internal static class TextMatrix
                     && !(separator == ' ' && sample.Cells[0].EndsWith(','))
                 )
                 {
-                    return Parse(
-                        [.. TextRows.Split(lines, 0, separator).SkipWhile(row => IsTitle(row, sample, separator))],
-                        separator,
-                        path
-                    );
+                    List<TextRow> rows =
+                    [
+                        .. TextRows.Split(lines, 0, separator).SkipWhile(row => IsTitle(row, sample, separator)),
+                    ];
+                    titles = rows is [var first, ..] ? lines[..(first.Line - 1)] : [];
+                    return Parse(rows, separator, path);
                 }
             }
         }
 
         throw new FormatException(
-            $"{path}: no row of numbers was found. Give one row of the model on each line, with no labels in it."
+            $"{path}: no row of numbers was found. Give one row of values on each line, with no labels in it."
         );
     }
 

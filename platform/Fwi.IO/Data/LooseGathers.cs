@@ -36,9 +36,10 @@ internal static class LooseGathers
             .. Words(file, HeaderLayout.CdpNumber).Select((cdp, trace) => (file.FileOf(trace), cdp)),
         ]);
         double[] offsets = Words(file, HeaderLayout.Offset);
+        PointKind[] kinds = KindsOf(file);
         var survey = new Survey(
             (cdps.Count < records.Count && records.Count > file.Count / 2 ? cdps : records).Select(run =>
-                Gather(headers[run], offsets[run], spacing)
+                Gather(headers[run], offsets[run], spacing).Recording(kinds.Length > 0 ? [.. kinds[run]] : [])
             )
         );
         var data = new TimeData(survey, new TimeAxis(file.Samples, interval, headers[0].Delay));
@@ -104,6 +105,15 @@ internal static class LooseGathers
                         : new Position(line?.Project(header.Receiver).X ?? offsets[i], isShot ? header.Receiver.Z : 0)
             )
         );
+    }
+
+    // The component of each trace, or none if there are not several.
+    private static PointKind[] KindsOf(TraceFile file)
+    {
+        if (file.TraceCodes.Keys.Where(TraceCodes.IsSeismic).DistinctBy(TraceCodes.ComponentOf).Count() < 2)
+            return [];
+        var components = new TraceComponents(file, Enum.GetValues<PointKind>(), null);
+        return [.. Enumerable.Range(0, file.Count).Select(trace => components.KindOf(trace) ?? default)];
     }
 
     private static double[] Words(TraceFile file, HeaderWord word) =>

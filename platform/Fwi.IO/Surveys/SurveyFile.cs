@@ -25,6 +25,17 @@ public static class SurveyFile
         return Of(new PointTable(sourcesPath, "source", units), new PointTable(receiversPath, "receiver", units), grid);
     }
 
+    /// <summary>
+    /// Reads a survey as <see cref="Read"/> does, and gives each receiver the component that a column of that name
+    /// states: pressure, velocity-x, velocity-y or velocity-z.
+    /// </summary>
+    public static Survey ReadWithComponents(string sourcesPath, string receiversPath, Grid grid, string? units = null)
+    {
+        ArgumentNullException.ThrowIfNull(grid);
+        var receivers = new PointTable(receiversPath, "receiver", units, readsComponents: true);
+        return Of(new PointTable(sourcesPath, "source", units), receivers, grid);
+    }
+
     /// <summary>The survey of two tables, which must lie in the grid if there is one.</summary>
     internal static Survey Of(PointTable sources, PointTable receivers, Grid? grid)
     {
@@ -45,6 +56,7 @@ public static class SurveyFile
         ];
         int[][]? rows = RowsOfShots(sources, shots, receivers);
         IEnumerable<Position> spread = receivers.Points.ToImmutableArray();
+        ImmutableArray<PointKind> kinds = [.. receivers.Kinds ?? []];
         if ((double)shots.Length * receivers.Points.Length > Survey.MaxTraces && rows is null)
             throw new FormatException(
                 Invariant(
@@ -55,9 +67,10 @@ public static class SurveyFile
             shots.Select(
                 (own, shot) =>
                     Shot.Simultaneous(
-                        own.Select(row => new WeightedSource(sources.Points[row], weights[row])),
-                        ReceiversOf(shot, sources.Points[own[0]])
-                    )
+                            own.Select(row => new WeightedSource(sources.Points[row], weights[row])),
+                            ReceiversOf(shot, sources.Points[own[0]])
+                        )
+                        .Recording(kinds.IsEmpty || rows is null ? kinds : [.. rows[shot].Select(row => kinds[row])])
             )
         );
 
@@ -87,39 +100,50 @@ public static class SurveyFile
         bool hasY = survey.Shots.Any(shot =>
             shot.Sources.Any(source => source.Position.Y != 0) || shot.Receivers.Any(receiver => receiver.Y != 0)
         );
-        bool fixedSpread = survey.Shots.All(shot => shot.Receivers.SequenceEqual(survey.Shots[0].Receivers)),
+        bool fixedSpread = survey.Shots.All(shot =>
+                shot.Receivers.SequenceEqual(survey.Shots[0].Receivers)
+                && shot.ReceiverKinds.SequenceEqual(survey.Shots[0].ReceiverKinds)
+            ),
+            hasKinds = survey.Shots.All(shot =>
+                !shot.ReceiverKinds.IsEmpty && !shot.ReceiverKinds.Contains(PointKind.VerticalDipole)
+            ),
             weighted = survey.HasWeightedSources;
         WriteTable(
             sourcesPath,
             !fixedSpread || weighted,
-            weighted,
+            weighted ? "weight" : null,
             survey.Shots.SelectMany(
-                (shot, index) => shot.Sources.Select(source => (index, source.Position, source.Weight))
+                (shot, index) => shot.Sources.Select(source => (index, source.Position, Invariant($"{source.Weight}")))
             )
         );
         WriteTable(
             receiversPath,
             !fixedSpread,
-            false,
+            hasKinds ? "component" : null,
             survey
                 .Shots.Take(fixedSpread ? 1 : survey.Shots.Length)
-                .SelectMany((shot, index) => shot.Receivers.Select(point => (index, point, 1.0)))
+                .SelectMany(
+                    (shot, index) =>
+                        shot.Receivers.Select(
+                            (point, r) => (index, point, hasKinds ? Components.Name(shot.ReceiverKinds[r]) : "")
+                        )
+                )
         );
 
         void WriteTable(
             string path,
             bool numbered,
-            bool hasWeights,
-            IEnumerable<(int Shot, Position Point, double Weight)> rows
+            string? lastColumn,
+            IEnumerable<(int Shot, Position Point, string Last)> rows
         )
         {
             var text = new StringBuilder(
-                $"{(numbered ? "shot," : "")}x,{(hasY ? "y," : "")}z{(hasWeights ? ",weight" : "")}\n"
+                $"{(numbered ? "shot," : "")}x,{(hasY ? "y," : "")}z{(lastColumn is null ? "" : $",{lastColumn}")}\n"
             );
-            foreach (var (shot, point, weight) in rows)
+            foreach (var (shot, point, last) in rows)
                 text.Append(numbered ? $"{shot + 1}," : "")
                     .Append(hasY ? Invariant($"{point.X},{point.Y},{point.Z}") : Invariant($"{point.X},{point.Z}"))
-                    .Append(hasWeights ? Invariant($",{weight}\n") : "\n");
+                    .Append(lastColumn is null ? "\n" : $",{last}\n");
             AtomicFile.Write(path, text.ToString());
         }
     }

@@ -34,10 +34,13 @@ internal static partial class TextFile
     public static bool Recognizes(byte[] start)
     {
         string text = Decode(start);
-        return text.All(c => !char.IsControl(c) || char.IsWhiteSpace(c))
+        return IsPlain(start)
             && text.Count(c => char.IsAsciiDigit(c) || char.IsWhiteSpace(c) || c is '.' or ',' or ';' or '-')
                 > 0.7 * text.Length;
     }
+
+    /// <summary>Whether a file's first bytes are text of any kind.</summary>
+    public static bool IsPlain(byte[] start) => Decode(start).All(c => !char.IsControl(c) || char.IsWhiteSpace(c));
 
     public static string Decode(byte[] bytes)
     {

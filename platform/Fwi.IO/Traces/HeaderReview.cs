@@ -85,11 +85,12 @@ internal sealed class HeaderReview
 }
 
 /// <summary>
-/// What a header word affects. Topics other than Samples matter only if the survey comes from the headers.
+/// What a header word affects. Topics other than Samples and Polarity matter only if the survey comes from the headers.
 /// </summary>
 internal enum HeaderTopic
 {
     Samples,
+    Polarity,
     Geometry,
     SourceDepth,
     ReceiverDepth,

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using static Fwi.Text;
 
 namespace Fwi.IO;
@@ -17,6 +18,12 @@ public sealed record RecordedSurveyOptions
     /// <summary>A z for every receiver, in place of the headers'.</summary>
     public double? ReceiverDepth { get; init; }
 
+    /// <summary>
+    /// The components to keep, of those that the trace codes state. Each receiver then has its own, and a rise in
+    /// pressure, motion downward and motion toward +x are positive. By default only one component is kept.
+    /// </summary>
+    public IReadOnlyList<PointKind>? Components { get; init; }
+
     /// <summary>Receives what the user should know about the geometry.</summary>
     public Action<string>? Note { get; init; }
 }
@@ -26,6 +33,7 @@ public sealed class RecordedSurvey
 {
     private readonly TraceFile _file;
     private readonly List<int>[] _traces;
+    private readonly TraceComponents? _components;
 
     /// <summary>
     /// Takes the geometry from the headers. Traces of one file, record number and source position form a shot, in any
@@ -39,20 +47,25 @@ public sealed class RecordedSurvey
         ArgumentNullException.ThrowIfNull(grid);
         options ??= new RecordedSurveyOptions();
         _file = file;
-        foreach (string warning in file.Warnings.Concat(file.Review.Warnings(file.Path, Concerns)))
+        _components = options.Components is { } wanted ? new TraceComponents(file, wanted, options.Note) : null;
+        foreach (
+            string warning in Warnings(_components?.AreStated == true).Concat(file.Review.Warnings(file.Path, Concerns))
+        )
             options.Note?.Invoke(warning);
-        Gather[] shots = ShotGrouping.Group(file, options.Note);
+        Gather[] shots = ShotGrouping.Group(file, options.Note, _components);
 
         var placement = new Placement(grid, options.Line);
         double aside = 0;
         _traces = [.. shots.Select(shot => shot.Traces)];
         Survey = new Survey(
-            shots.Select(shot => new Shot(
-                Place(shot.Source, options.SourceDepth, "source", shot.Traces[0]),
-                shot.Receivers.Select(
-                    (receiver, i) => Place(receiver, options.ReceiverDepth, "receiver", shot.Traces[i])
-                )
-            ))
+            shots.Select(shot =>
+                new Shot(
+                    Place(shot.Source, options.SourceDepth, "source", shot.Traces[0]),
+                    shot.Receivers.Select(
+                        (receiver, i) => Place(receiver, options.ReceiverDepth, "receiver", shot.Traces[i])
+                    )
+                ).Recording([.. shot.Traces.Select(trace => _components?.KindOf(trace)).OfType<PointKind>()])
+            )
         );
         if (aside > grid.X.Spacing)
         {
@@ -136,15 +149,30 @@ public sealed class RecordedSurvey
                 ),
             ]
         );
+        if (file.Options.CodesOfNames is null)
+            RequireWholeRecords();
+    }
+
+    /// <summary>
+    /// Finds the traces of some components for a survey from tables, and gives each receiver its own.
+    /// </summary>
+    internal RecordedSurvey(TraceFile file, Survey listed, IReadOnlyList<PointKind> wanted, Action<string>? note)
+    {
+        (_file, _components) = (file, new TraceComponents(file, wanted, note));
+        (Survey, _traces) = _components.Match(listed);
+        if (!_components.AreStated)
+            RequireWholeRecords();
+        foreach (string warning in Warnings(Survey.Shots[0].ReceiverKinds.Length > 0))
+            note?.Invoke(warning);
     }
 
     /// <summary>Takes a share of the shots that were found before, without reading the headers again.</summary>
-    internal RecordedSurvey(RecordedSurvey earlier, Survey share) =>
-        (_file, Survey, _traces) = (
-            earlier._file,
+    internal RecordedSurvey(RecordedSurvey earlier, Survey share)
+        : this(
+            earlier,
             share,
             [.. earlier._traces.Select((traces, shot) => share.Shots[shot].Receivers.IsEmpty ? [] : traces)]
-        );
+        ) { }
 
     private RecordedSurvey(TraceFile file, Gather[] shots) =>
         (_file, Survey, _traces) = (
@@ -153,18 +181,22 @@ public sealed class RecordedSurvey
             [.. shots.Select(shot => shot.Traces)]
         );
 
-    private RecordedSurvey(RecordedSurvey all, int[] shots) =>
-        (_file, Survey, _traces) = (
-            all._file,
-            all.Survey.SelectShots(shots),
-            [.. shots.Select(shot => all._traces[shot])]
-        );
+    private RecordedSurvey(RecordedSurvey all, Survey survey, List<int>[] traces) =>
+        (_file, _components, Reversed, Survey, _traces) = (all._file, all._components, all.Reversed, survey, traces);
 
     /// <summary>The survey, in the model's coordinates.</summary>
     public Survey Survey { get; }
 
     /// <summary>Whether the traces' codes say that they are vertical motion, and not pressure.</summary>
-    public bool IsVertical => TraceCodes.Choose(_file, null) is TraceCodes.Vertical or TraceCodes.RotatedVertical;
+    public bool IsVertical =>
+        _components is null
+            ? TraceCodes.Choose(_file, null) is TraceCodes.Vertical or TraceCodes.RotatedVertical
+            : Components.Of(Survey.Whole.Shots) is [(PointKind.AlongZ, _)];
+
+    /// <summary>
+    /// The components whose sign is changed as they are read. Null stands for traces that state none.
+    /// </summary>
+    internal IReadOnlyList<PointKind?> Reversed { get; init; } = [];
 
     /// <summary>The indices in the file of each shot's traces.</summary>
     internal IReadOnlyList<IReadOnlyList<int>> Traces => _traces;
@@ -195,7 +227,11 @@ public sealed class RecordedSurvey
     public RecordedSurvey ShareOf(Cluster cluster) => new(this, Survey.ShareOf(cluster));
 
     /// <summary>Returns the survey of the shots with these indices.</summary>
-    public RecordedSurvey SelectShots(IEnumerable<int> shots) => new(this, [.. shots]);
+    public RecordedSurvey SelectShots(IEnumerable<int> shots)
+    {
+        int[] chosen = [.. shots];
+        return new(this, Survey.SelectShots(chosen), [.. chosen.Select(shot => _traces[shot])]);
+    }
 
     /// <summary>Reads the shots one at a time.</summary>
     /// <param name="interval">The seconds between samples, in place of the headers'.</param>
@@ -213,12 +249,41 @@ public sealed class RecordedSurvey
             {
                 TraceHeader header = _file.ReadHeader(trace);
                 record.Delays[index] = header.Delay;
-                if (!TraceCodes.IsDead(header.Kind))
-                    _file.ReadTrace(trace, record.Trace(index));
+                if (TraceCodes.IsDead(header.Kind))
+                    continue;
+                _file.ReadTrace(trace, record.Trace(index));
+                PointKind? kind = shot.ReceiverKinds.IsEmpty ? null : shot.ReceiverKinds[index];
+                bool isOpposite = kind is not null && _components?.SignOf(trace, shot, index) < 0;
+                if (isOpposite != Reversed.Contains(kind))
+                    TensorPrimitives.Negate<double>(record.Trace(index), record.Trace(index));
             }
 
             return record;
         });
+    }
+
+    /// <summary>Returns the survey of each shot's traces of one component: the first of these that it has.</summary>
+    internal RecordedSurvey Only(params PointKind[] preferred)
+    {
+        (PointKind? Kind, int[] Traces)[] present = Components.Of(Survey.Shots);
+        if (present.Length < 2)
+            return this;
+        PointKind kept = preferred.First(kind => present.Any(component => component.Kind == kind));
+        var shots = Survey
+            .Shots.Select(
+                (shot, s) =>
+                    (
+                        Index: s,
+                        Own: shot.ReceiverKinds.Index().Where(r => r.Item == kept).Select(r => r.Index).ToArray()
+                    )
+            )
+            .Where(shot => shot.Own.Length > 0)
+            .ToArray();
+        return new RecordedSurvey(
+            this,
+            new Survey(shots.Select(shot => Components.Select(Survey.Shots[shot.Index], shot.Own))),
+            [.. shots.Select(shot => shot.Own.Select(r => _traces[shot.Index][r]).ToList())]
+        );
     }
 
     /// <summary>
@@ -244,5 +309,26 @@ public sealed class RecordedSurvey
                 $"{_file.Path}: {differing} traces have other offsets in their headers than in the tables. "
                     + "Is the file in the tables' order, shot by shot?"
             );
+    }
+
+    // SEG-Y's word for the polarity can be applied only to traces whose component is known.
+    private IEnumerable<string> Warnings(bool knowsComponents) =>
+        _file.Warnings.Except(
+            knowsComponents ? _file.Review.Warnings(_file.Path, topic => topic == HeaderTopic.Polarity) : []
+        );
+
+    // A text file is one record, so a missing column would move every later trace to another receiver.
+    private void RequireWholeRecords()
+    {
+        if (_file.Sources.Count != _traces.Length || !_file.Sources.All(source => source is TextSource))
+            return;
+        foreach (var (shot, traces) in _traces.Index())
+        {
+            if (traces.Exists(trace => _file.FileOf(trace) != shot))
+                throw new FormatException(
+                    $"{_file.Paths[shot]} has {_file.Sources[shot].Count} channels, "
+                        + $"and shot {shot + 1} of the survey has {traces.Count} receivers."
+                );
+        }
     }
 }

@@ -44,7 +44,10 @@ internal static class SegyWords
     private static readonly HeaderRemark Polarity = new(
         "its header gives a polarity of {0} (byte 3257): a rise in pressure is a negative number.",
         "The sign is not changed; an estimated source takes it up."
-    );
+    )
+    {
+        Topic = HeaderTopic.Polarity,
+    };
 
     private static readonly HeaderRemark Recovery = new(
         "its header gives an amplitude recovery of {0} (byte 3253; 2 is divergence, and 3 AGC).",

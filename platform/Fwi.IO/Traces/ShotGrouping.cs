@@ -14,9 +14,9 @@ internal static class ShotGrouping
     /// <exception cref="FormatException">
     /// The headers hold no geometry, or no component that can be inverted.
     /// </exception>
-    public static Gather[] Group(TraceFile file, Action<string>? note)
+    public static Gather[] Group(TraceFile file, Action<string>? note, TraceComponents? components = null)
     {
-        int kept = TraceCodes.Choose(file, note),
+        int kept = components is null ? TraceCodes.Choose(file, note) : 0,
             auxiliary = 0,
             unplaced = 0;
         OrderedDictionary<(int File, long Record, Position Source), Gather> gathers = [];
@@ -31,7 +31,7 @@ internal static class ShotGrouping
             {
                 unplaced++;
             }
-            else if (TraceCodes.ComponentOf(header.Kind) == kept)
+            else if (components?.Keeps(trace) ?? TraceCodes.ComponentOf(header.Kind) == kept)
             {
                 var key = (file.FileOf(trace), header.Shot, header.Source);
                 if (!gathers.TryGetValue(key, out Gather? gather))
@@ -47,6 +47,8 @@ internal static class ShotGrouping
             note?.Invoke($"{file.Path}: {unplaced} dead traces without coordinates were left out.");
         Gather[] shots = [.. gathers.Values];
         RequireGeometry(file, shots);
+        if (components is { AreStated: true })
+            return Joined(shots, components);
         if (note is not null && OneComponent(shots) is { } first)
         {
             string last = first.Every > 1 ? "" : $"{first.Last}",
@@ -70,6 +72,31 @@ internal static class ShotGrouping
         return places < 2 || receivers.Count < 2 * places ? null
             : receivers[0] == receivers[1] ? new ChannelRange(Every: receivers.Count / places)
             : new ChannelRange(Last: places);
+    }
+
+    // The components of a shot may be in different files, or in records of their own.
+    private static Gather[] Joined(Gather[] records, TraceComponents components)
+    {
+        List<Gather> shots = [];
+        Dictionary<Position, List<(Gather Shot, HashSet<PointKind?> Kinds)>> bySource = [];
+        foreach (Gather record in records)
+        {
+            HashSet<PointKind?> kinds = [.. record.Traces.Select(components.KindOf)];
+            bySource.TryAdd(record.Source, []);
+            if (bySource[record.Source].Find(earlier => !earlier.Kinds.Overlaps(kinds)) is ({ } shot, { } known))
+            {
+                shot.Traces.AddRange(record.Traces);
+                shot.Receivers.AddRange(record.Receivers);
+                known.UnionWith(kinds);
+            }
+            else
+            {
+                bySource[record.Source].Add((record, kinds));
+                shots.Add(record);
+            }
+        }
+
+        return [.. shots];
     }
 
     private static void RequireGeometry(TraceFile file, Gather[] shots)

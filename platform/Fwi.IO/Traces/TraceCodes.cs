@@ -8,7 +8,9 @@ internal static class TraceCodes
         Vertical = 12,
         CrossLine = 13,
         InLine = 14,
-        RotatedVertical = 15;
+        RotatedVertical = 15,
+        Transverse = 16,
+        Radial = 17;
 
     private static readonly string[] Names =
     [
@@ -48,6 +50,28 @@ internal static class TraceCodes
 
     public static bool IsOf(int component, int code) => !IsAuxiliary(code) && ComponentOf(code) == component;
 
+    /// <summary>The component that a code states, or null if it states none.</summary>
+    public static PointKind? KindOf(int code) =>
+        code switch
+        {
+            Pressure => PointKind.Monopole,
+            Vertical or RotatedVertical => PointKind.AlongZ,
+            InLine or Radial => PointKind.AlongX,
+            CrossLine or Transverse => PointKind.AlongY,
+            _ => null,
+        };
+
+    /// <summary>The code of a component, or that of plain seismic data if the standard has none for it.</summary>
+    public static int Of(PointKind? kind) =>
+        kind switch
+        {
+            PointKind.Monopole => Pressure,
+            PointKind.AlongZ => Vertical,
+            PointKind.AlongX => InLine,
+            PointKind.AlongY => CrossLine,
+            _ => 1,
+        };
+
     /// <summary>A code with its name, as in "13 (cross-line)".</summary>
     public static string Describe(int code) =>
         FormattableString.Invariant($"{code} ({Names.ElementAtOrDefault(code) ?? "not seismic data in the standard"})");
@@ -73,8 +97,8 @@ internal static class TraceCodes
         if (((int[])[0, Vertical, RotatedVertical]).Intersect(components).ToArray() is not [int kept, ..])
         {
             throw new MissingOptionException(
-                $"{file.Path} holds only horizontal motion, in trace codes {listed}, and the "
-                    + "engines model pressure and vertical motion. "
+                $"{file.Path} holds only horizontal motion, in trace codes {listed}, and "
+                    + "acoustic waves have only pressure and vertical motion. An elastic job can use it. "
                     + $"To invert it as pressure all the same, set trace_code = {codes[0]}."
             );
         }

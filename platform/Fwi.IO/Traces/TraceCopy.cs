@@ -142,6 +142,7 @@ public sealed class TraceCopy
         )
             _encoder.Put(header, HeaderLayout.Weighting, 0);
         _encoder.Put(header, HeaderLayout.Standard.Shot, geometry.Shot);
+        _encoder.Put(header, HeaderLayout.TraceKind, geometry.Kind);
 
         // Feet, extensions and a time scalar do not carry over, so with them the geometry is written afresh, in metres.
         bool losesTime = !sameFormat && file.TimeScalar(from) != 1,

@@ -27,11 +27,17 @@ public sealed record TraceFileOptions
 
     /// <summary>Whether Amend replaces the coordinates, so that those in the headers do not matter.</summary>
     internal bool AmendsPositions { get; init; }
+
+    /// <summary>
+    /// For each name of a file or a pattern, the trace code that replaces those of its seismic traces.
+    /// </summary>
+    internal IReadOnlyList<int>? CodesOfNames { get; init; }
 }
 
 /// <summary>
 /// The traces of one or more files, read one at a time: SEG-Y of revision 0 to 2, Seismic Unix or SEG-2, in either byte
-/// order. The format is detected from the content. Traces shorter than the longest are padded with zeros.
+/// order, or text with a column for each channel. The format is detected from the content. Traces shorter than the
+/// longest are padded with zeros.
 /// </summary>
 public sealed class TraceFile : IDisposable
 {
@@ -42,6 +48,9 @@ public sealed class TraceFile : IDisposable
 
     // The index among all the files' traces of each one that is kept, unless all are.
     private readonly int[]? _kept;
+
+    // The trace code that each file was given, if they were.
+    private readonly int[]? _givenCodes;
 
     private readonly Lazy<HeaderReview> _review;
 
@@ -59,7 +68,11 @@ public sealed class TraceFile : IDisposable
 
     private TraceFile(string[] paths, TraceFileOptions options)
     {
-        string[] files = [.. paths.SelectMany(FilePattern.Expand)];
+        string[][] named = [.. paths.Select(FilePattern.Expand)];
+        string[] files = [.. named.SelectMany(matches => matches)];
+        _givenCodes = options.CodesOfNames is { } codes
+            ? [.. named.SelectMany((matches, i) => matches.Select(_ => codes[i]))]
+            : null;
         if (files.Length == 0)
             throw new ArgumentException("At least one trace file is needed.");
         if (files.CountBy(System.IO.Path.GetFullPath).FirstOrDefault(pair => pair.Value > 1).Key is { } twice)
@@ -123,11 +136,12 @@ public sealed class TraceFile : IDisposable
 
     /// <summary>How many traces have each <see cref="TraceHeader.Kind"/>.</summary>
     public IReadOnlyDictionary<int, int> TraceCodes =>
-        field ??= _kept is null
-            ? Review.Codes
-            : new SortedDictionary<int, int>(
-                Enumerable.Range(0, Count).CountBy(trace => ReadHeader(trace).Kind).ToDictionary()
-            );
+        field ??=
+            _kept is null && _givenCodes is null && Options.Amend is null
+                ? Review.Codes
+                : new SortedDictionary<int, int>(
+                    Enumerable.Range(0, Count).CountBy(trace => ReadHeader(trace).Kind).ToDictionary()
+                );
 
     /// <summary>
     /// Warnings about header words that would change a sample or a time but are not applied, a sample format that the
@@ -136,7 +150,7 @@ public sealed class TraceFile : IDisposable
     public IReadOnlyList<string> Warnings =>
         [
             .. FormatFault is { } fault ? [fault] : (string[])[],
-            .. Review.Warnings(Path, topic => topic == HeaderTopic.Samples),
+            .. Review.Warnings(Path, topic => topic <= HeaderTopic.Polarity),
             .. Padding,
         ];
 
@@ -176,6 +190,8 @@ public sealed class TraceFile : IDisposable
     public TraceHeader ReadHeader(int trace)
     {
         TraceHeader header = With(trace, (source, own) => source.ReadHeader(own));
+        if (_givenCodes is not null && IO.TraceCodes.IsSeismic(header.Kind))
+            header = header with { Kind = _givenCodes[FileOf(trace)] };
         return Options.Amend?.Invoke(trace, header) ?? header;
     }
 

@@ -32,7 +32,9 @@ internal abstract class TraceSource(string path)
         if (Seg2Source.Recognizes(start))
             return new Seg2Source(file, path);
         Signatures.RefuseKnown(start, path);
-        return new SegySource(TraceLayout.Detect(file, path), path, options);
+        return TextSource.Recognizes(path)
+            ? new TextSource(path)
+            : new SegySource(TraceLayout.Detect(file, path), path, options);
     }
 
     public abstract TraceHeader ReadHeader(int trace);

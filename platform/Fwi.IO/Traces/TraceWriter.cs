@@ -29,7 +29,13 @@ public sealed record TraceWriter
     /// <summary>Receives a warning if only readers of revision 2 will get the file right.</summary>
     public Action<string>? Note { get; init; }
 
-    /// <summary>Writes shots of one length and interval, with the geometry in the standard header words.</summary>
+    /// <summary>The component of the receivers whose shot states none.</summary>
+    internal PointKind? UsualKind { get; init; }
+
+    /// <summary>
+    /// Writes shots of one length and interval, with the geometry in the standard header words, and each receiver's
+    /// component as its trace code.
+    /// </summary>
     /// <exception cref="ArgumentException">The headers cannot hold them.</exception>
     public void Write(string path, IEnumerable<ShotRecord> records)
     {
@@ -149,7 +155,10 @@ public sealed record TraceWriter
         return shot.Receivers.Select(
             (receiver, trace) =>
                 encoder.NewHeader(
-                    new TraceHeader(index + 1, OnMap(shot.Source), OnMap(receiver), delay(trace)),
+                    new TraceHeader(index + 1, OnMap(shot.Source), OnMap(receiver), delay(trace))
+                    {
+                        Kind = TraceCodes.Of(shot.ReceiverKinds.IsEmpty ? UsualKind : shot.ReceiverKinds[trace]),
+                    },
                     trace + 1
                 )
         );

@@ -12,7 +12,9 @@ internal sealed class JobData
 
     private readonly Action<string> _note;
     private readonly bool _willWrite;
-    private RecordedSurvey? _fromHeaders;
+
+    // The traces of each shot, if they were found when the survey was.
+    private RecordedSurvey? _matched;
 
     // The times that an array's own file states, once it has been looked at.
     private (TimeAxis? Axis, bool IsKnown) _stated;
@@ -35,11 +37,19 @@ internal sealed class JobData
             .. JobFiles.ArrayKeys,
         ];
         (Table, _note) = (root.Required("data").Table(keys), note);
-        Files = new JobFiles(Table, note);
+        Files = new JobFiles(Table, JobPoints.AreListed(root["survey"]?.Content as JobTable), note);
+        Components = new JobComponents(root);
         if (willWrite && Files.AreSeveral)
             throw Files.Place.Error("fwi model writes one file, so it needs one name.");
         if (willWrite)
+        {
             Table.Refuse(["axes"], "fwi model writes its own order of axes, so the data would be read back wrongly.");
+            Table.Refuse(
+                ["component", "reversed"],
+                "fwi model writes its own components and polarity, so the data would be read back wrongly."
+            );
+        }
+
         Noise = (
             Table["noise"] is { Number: < 0 } negative
                 ? throw negative.Error("the level cannot be negative.")
@@ -60,6 +70,13 @@ internal sealed class JobData
     public JobFiles Files { get; }
 
     public JobTable Table { get; }
+
+    public JobComponents Components { get; }
+
+    /// <summary>
+    /// Whether an elastic job keeps all its components. Otherwise it keeps one, the vertical if it can.
+    /// </summary>
+    public bool KeepsComponents { get; init; }
 
     public Preprocessing? Processing { get; }
 
@@ -92,8 +109,30 @@ internal sealed class JobData
                     + "Seismic Unix or SEG-2 file, so [survey] needs sources and receivers."
             );
         using TraceFile file = Files.Traces();
-        _fromHeaders = new RecordedSurvey(file, grid, placement with { Note = _note });
-        return _fromHeaders.Survey;
+        return Keep(
+            new RecordedSurvey(
+                file,
+                grid,
+                placement with
+                {
+                    Note = _note,
+                    Components = Components.IsElastic ? Components.Wanted : null,
+                }
+            )
+        );
+    }
+
+    /// <summary>A survey from tables. In an elastic job its receivers get the components of their traces.</summary>
+    public Survey SurveyFromTables(Survey listed, Grid grid)
+    {
+        if (!Components.IsElastic)
+            return listed;
+        if (_willWrite || !IsInTraceFiles)
+            return Components.Expand(listed);
+        using TraceFile file = Files.Traces();
+        var recorded = new RecordedSurvey(file, listed, Components.Wanted, _note);
+        recorded.CompareOffsets(grid.X.Spacing, _note);
+        return Keep(recorded);
     }
 
     /// <summary>Whether the first and last receivers lie over the grid, with their coordinates unchanged.</summary>
@@ -215,16 +254,16 @@ internal sealed class JobData
     /// <summary>A share of the shots in trace files, after any warnings about them.</summary>
     public RecordedSurvey Recorded(Engine engine, Survey share, TraceFile file, double? dt)
     {
-        RecordedSurvey field = _fromHeaders is null
-            ? new RecordedSurvey(file, share)
-            : new RecordedSurvey(_fromHeaders, share);
-        if (_fromHeaders is null)
+        RecordedSurvey field = _matched is null ? new RecordedSurvey(file, share) : new RecordedSurvey(_matched, share);
+        if (_matched is null)
         {
             field.CompareOffsets(engine.Grid.X.Spacing, _note);
             file.Warnings.ToList().ForEach(_note);
         }
 
-        if (field.IsVertical && engine.ReceiverKind == PointKind.Monopole)
+        if (Table["reversed"] is not null && (KeepsComponents || !Components.IsElastic))
+            field = new RecordedSurvey(field, share) { Reversed = Components.Reversed(engine) };
+        if (!Components.IsElastic && field.IsVertical && engine.ReceiverKind == PointKind.Monopole)
             _note(
                 $"{file.Path} holds vertical motion, which is modelled as pressure. "
                     + "Set survey.receiver_type = \"dipole\"."
@@ -245,5 +284,13 @@ internal sealed class JobData
             dt,
             delays.Min()
         );
+    }
+
+    private Survey Keep(RecordedSurvey recorded)
+    {
+        if (KeepsComponents)
+            Components.Check(recorded.Survey, _note);
+        _matched = KeepsComponents ? recorded : recorded.Only(PointKind.AlongZ, PointKind.Monopole, PointKind.AlongX);
+        return _matched.Survey;
     }
 }

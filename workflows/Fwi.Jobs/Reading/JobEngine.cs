@@ -69,12 +69,15 @@ internal static class JobEngine
         Survey stations = site.Survey ?? throw root.Required("data").Error("the key 'file' is missing.");
         EngineSettings settings = physics.Place.Make(_ => new EngineSettings
         {
-            Physics = WavesOf(root, given),
+            Physics = WavesOf(root, given, data),
             Surface = site.Surface,
             FreeSurface = physics["free_surface"]?.Boolean ?? site.Surface is not null,
             PmlCells = physics["pml"]?.Integer,
-            SourceKind = survey["source_type"]?.Choice(Kinds("force")),
-            ReceiverKind = survey["receiver_type"]?.Choice(Kinds("velocity")),
+            SourceKind = survey["source_type"] is { } source ? JobComponents.Kind(source, "force") : null,
+            ReceiverKind =
+                data.Components.Stated is [var first, ..] ? first
+                : survey["receiver_type"] is { } receiver ? JobComponents.Kind(receiver, "velocity")
+                : null,
             Cluster = given.Cluster,
             Threads = threads,
             MemoryBudget = memory,
@@ -97,17 +100,12 @@ internal static class JobEngine
         return engine;
     }
 
-    /// <summary>
-    /// The waves that physics.waves names. Without it they are elastic if the model has vs, unless the engine is a
-    /// program's own, whose vs may mean something else.
-    /// </summary>
-    public static Physics WavesOf(JobTable root, JobOptions given)
+    /// <summary>The waves that physics.waves names, or else those that the model implies.</summary>
+    private static Physics WavesOf(JobTable root, JobOptions given, JobData data)
     {
-        JobTable physics = PhysicsOf(root);
         Physics[] known = [.. given.Waves, Physics.Acoustic, Physics.Elastic];
-        bool hasShear = (root["model"]?.Content as JobTable)?["vs"] is not null && physics["engine"] is null;
-        return physics["waves"]?.Choice([.. known.Select(each => (each.Name, each))])
-            ?? (hasShear ? Physics.Elastic : Physics.Acoustic);
+        return PhysicsOf(root)["waves"]?.Choice([.. known.Select(each => (each.Name, each))])
+            ?? (data.Components.IsElastic ? Physics.Elastic : Physics.Acoustic);
     }
 
     /// <summary>Returns the engine with the plan's frequencies or wavelet, unless the job gives its own.</summary>
@@ -225,11 +223,19 @@ internal static class JobEngine
         object? Word(string key, PointKind kind, string motion) =>
             survey[key]
             ?? (object?)(
-                kind == engine.Physics.Components[0] ? null : Kinds(motion).First(each => each.Kind == kind).Word
+                kind == engine.Physics.Components[0]
+                    ? null
+                    : JobComponents.Words(motion).First(each => each.Kind == kind).Word
             );
         JobTable keys = survey.With(
             ("source_type", Word("source_type", engine.SourceKind, "force")),
-            ("receiver_type", Word("receiver_type", engine.ReceiverKind, "velocity"))
+            // Traces that state their own components must not be narrowed to one.
+            (
+                "receiver_type",
+                engine.Survey.Shots[0].ReceiverKinds.IsEmpty
+                    ? Word("receiver_type", engine.ReceiverKind, "velocity")
+                    : survey["receiver_type"]
+            )
         );
         return keys.Entries.Count > 0 ? keys : null;
     }
@@ -304,15 +310,6 @@ internal static class JobEngine
                 : step.Make(_ => new Axis(count.Integer, unit * step.Number, unit * (origin?[name]?.Number ?? 0)));
         }
     }
-
-    private static (string Word, PointKind Kind)[] Kinds(string motion) =>
-        [
-            ("monopole", PointKind.Monopole),
-            ("dipole", PointKind.VerticalDipole),
-            ($"{motion}-x", PointKind.AlongX),
-            ($"{motion}-y", PointKind.AlongY),
-            ($"{motion}-z", PointKind.AlongZ),
-        ];
 
     private static long? ReadMemory(JobValue? value)
     {

@@ -24,12 +24,16 @@ internal sealed class JobFiles
 
     private readonly JobTable _table;
     private readonly TraceFileOptions _options;
+    private readonly bool _textIsRecord;
     private TraceFile? _traces;
     private DataArray? _array;
 
-    public JobFiles(JobTable table, Action<string> note)
+    /// <param name="table">The job's [data].</param>
+    /// <param name="listsPoints">Whether the job lists its own positions, as one does for records in text.</param>
+    /// <param name="note">Receives what the readers have to say.</param>
+    public JobFiles(JobTable table, bool listsPoints, Action<string> note)
     {
-        _table = table;
+        (_table, _textIsRecord) = (table, listsPoints && table["axes"] is null);
         Names = table.Required("file").Items is [_, ..] items
             ? [.. items.Select(item => item.Path)]
             : throw Place.Error("name at least one file.");
@@ -42,6 +46,7 @@ internal sealed class JobFiles
             Headers = layout,
             SampleFormat = table["sample_format"]?.Choice(JobWords.SampleFormats),
             TraceCode = table["trace_code"]?.Integer,
+            CodesOfNames = JobComponents.CodesOf(table["component"], Names.Length),
             Channels = table["channels"]?.Table("first", "last", "every") is { } channels
                 ? new(
                     channels["first"]?.Integer ?? 1,
@@ -61,7 +66,8 @@ internal sealed class JobFiles
             ?? Reader;
     }
 
-    public static string[] TraceKeys { get; } = ["headers", "sample_format", "trace_code", "channels", "resample"];
+    public static string[] TraceKeys { get; } =
+    ["headers", "sample_format", "trace_code", "channels", "component", "reversed", "resample"];
 
     public static string[] ArrayKeys { get; } = ["axes", "array"];
 
@@ -82,7 +88,7 @@ internal sealed class JobFiles
     /// be raw.
     /// </summary>
     public ArrayFormat? Format(long rawBytes = 0) =>
-        AreSeveral ? ArrayFormat.Traces
+        AreSeveral || (_textIsRecord && Missing is null && TextSource.Recognizes(Names[0])) ? ArrayFormat.Traces
         : Missing is null ? ArrayFile.Detect(Names[0], rawBytes)
         : ArrayFile.ByExtension(Names[0]);
 

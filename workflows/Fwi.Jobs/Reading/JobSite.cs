@@ -14,8 +14,8 @@ internal sealed class JobSite
     private readonly JobData? _data;
     private readonly Action<string> _note;
 
-    // False for headers without elevations, whose points go on the surface.
-    private bool _hasDepths = true;
+    // False for points without elevations, which go on the surface.
+    private (bool Sources, bool Receivers) _hasDepths = (true, true);
 
     /// <summary>Reads the survey and the surface. Without traces or tables, the picks are all that is known.</summary>
     public JobSite(JobTable root, JobData? data, MapLine? line, Action<string> note)
@@ -32,7 +32,7 @@ internal sealed class JobSite
         Survey? survey = ReadSurvey(data);
         if (isFromHeaders)
             Surface = _surface?.Make(_ => SurfaceThrough(survey ?? ReadPicks().Picks.Moved(Grounded, Grounded).Survey));
-        Survey = Surface is null || survey is null ? survey : Placed(survey, hasDepths: _hasDepths);
+        Survey = Surface is null || survey is null ? survey : Placed(survey);
     }
 
     public Grid Grid { get; }
@@ -118,7 +118,7 @@ internal sealed class JobSite
     // A table in map coordinates is put on the line, and one of elevations under the datum.
     private Survey ReadTables()
     {
-        PointTable[] tables = JobTraces.Tables(_table);
+        PointTable[] tables = JobPoints.Tables(_table, readsComponents: _data?.Components.IsElastic == true);
         if (_surface is null)
         {
             string[] unused =
@@ -151,23 +151,27 @@ internal sealed class JobSite
 
         foreach (PointTable table in tables.Where(table => table.HoldsElevations))
             table.Move(Grounded);
+        foreach (PointTable table in tables.Where(table => table.LacksHeights))
+            table.Move(point => point with { Z = Grid.Z.Origin });
+        _hasDepths = (!tables[0].LacksHeights, !tables[1].LacksHeights);
         return SurveyFile.Of(tables[0], tables[1], Grid);
     }
 
     private Survey? ReadSurvey(JobData? data)
     {
-        if (JobTraces.HasTables(_table))
-            return _table.Place.Make(_ => ReadTables());
+        if (JobPoints.AreGiven(_table))
+            return _table.Place.Make(_ => data?.SurveyFromTables(ReadTables(), Grid) ?? ReadTables());
         _table.Refuse(
             ["units"],
             "this applies to tables. Trace headers are in metres, or in feet if the file's header says so."
         );
 
         // Points that will be put under a surface wait at the grid's top.
-        _hasDepths = Surface is null || data?.HasElevations() == true;
+        bool hasDepths = Surface is null || data?.HasElevations() == true;
+        _hasDepths = (hasDepths, hasDepths);
         double? Depth(string key, bool makesSurface) =>
             _surface is null ? _table[key]?.Number
-            : (_table[key] is not null || !_hasDepths) && !makesSurface ? Grid.Z.Origin
+            : (_table[key] is not null || !hasDepths) && !makesSurface ? Grid.Z.Origin
             : null;
         return data?.SurveyFromHeaders(
             Grid,
@@ -190,15 +194,19 @@ internal sealed class JobSite
         return surface;
     }
 
-    private Survey Placed(Survey survey, bool hasDepths)
+    private Survey Placed(Survey survey)
     {
-        var (source, receiver) = (Placer("source_depth", hasDepths), Placer("receiver_depth", hasDepths));
+        var (source, receiver) = (
+            Placer("source_depth", _hasDepths.Sources),
+            Placer("receiver_depth", _hasDepths.Receivers)
+        );
         return new Survey(
             survey.Shots.Select(shot =>
                 Shot.Simultaneous(
-                    shot.Sources.Select(each => each with { Position = source(each.Position) }),
-                    shot.Receivers.Select(receiver)
-                )
+                        shot.Sources.Select(each => each with { Position = source(each.Position) }),
+                        shot.Receivers.Select(receiver)
+                    )
+                    .Recording(shot.ReceiverKinds)
             )
         );
     }

@@ -20,7 +20,9 @@ public sealed class JobTraces : IDisposable
         // Under a surface, depths count from the ground, which only a whole job knows.
         double? Depth(string key) => hasSurface ? null : survey[key]?.Number - datum;
         var (sourceZ, receiverZ) = (Depth("source_depth"), Depth("receiver_depth"));
-        TraceHeader?[]? listed = HasTables(survey) ? survey.Place.Make(_ => FromTables(survey, stored, datum)) : null;
+        TraceHeader?[]? listed = JobPoints.AreGiven(survey)
+            ? survey.Place.Make(_ => FromTables(survey, stored, datum, data.Components.IsElastic))
+            : null;
         File = (listed, delay, sourceZ, receiverZ) is (null, null, null, null)
             ? stored
             : data.Files.Amended(Amend, movesPositions: listed is not null);
@@ -28,7 +30,16 @@ public sealed class JobTraces : IDisposable
         TraceHeader Amend(int trace, TraceHeader header)
         {
             if (listed?[trace] is { } given)
-                header = header with { Shot = given.Shot, Source = given.Source, Receiver = given.Receiver };
+                header = header with
+                {
+                    Shot = given.Shot,
+                    Source = given.Source,
+                    Receiver = given.Receiver,
+                    Kind =
+                        TraceCodes.IsSeismic(header.Kind) && TraceCodes.KindOf(header.Kind) is null && given.Kind > 1
+                            ? given.Kind
+                            : header.Kind,
+                };
             return header with
             {
                 Source = header.Source with { Z = sourceZ ?? header.Source.Z },
@@ -75,15 +86,6 @@ public sealed class JobTraces : IDisposable
 
     /// <summary>Closes the files.</summary>
     public void Dispose() => File.Dispose();
-
-    internal static bool HasTables(JobTable survey) => (survey["sources"] ?? survey["receivers"]) is not null;
-
-    /// <summary>The table of sources, and that of receivers.</summary>
-    internal static PointTable[] Tables(JobTable survey) =>
-        [
-            new(survey.Required("sources").Path, "source", survey["units"]?.Text),
-            new(survey.Required("receivers").Path, "receiver", survey["units"]?.Text),
-        ];
 
     /// <summary>The ends of each trace, by its record and its channel.</summary>
     internal ILookup<(int Record, int Channel), Shot> ByChannel()
@@ -139,18 +141,19 @@ public sealed class JobTraces : IDisposable
     }
 
     // A shot keeps its field record's number, if those tell the shots apart.
-    private static TraceHeader?[] FromTables(JobTable keys, TraceFile file, double datum)
+    private static TraceHeader?[] FromTables(JobTable keys, TraceFile file, double datum, bool isElastic)
     {
-        PointTable[] tables = Tables(keys);
+        PointTable[] tables = JobPoints.Tables(keys, readsComponents: isElastic);
         foreach (PointTable table in tables.Where(table => !table.HoldsElevations))
             table.Move(point => point with { Z = point.Z - datum });
-        var recorded = new RecordedSurvey(file, SurveyFile.Of(tables[0], tables[1], null));
+        Survey listed = SurveyFile.Of(tables[0], tables[1], null);
+        RecordedSurvey recorded = isElastic ? new(file, listed, Enum.GetValues<PointKind>(), null) : new(file, listed);
         int[] numbers = recorded.ShotNumbers();
         var headers = new TraceHeader?[file.Count];
         foreach (var (s, shot) in recorded.Survey.Shots.Index())
         {
-            foreach (var (receiver, trace) in shot.Receivers.Zip(recorded.Traces[s]))
-                headers[trace] = new TraceHeader(numbers[s], shot.Source, receiver, 0);
+            foreach (var (receiver, kind, trace) in shot.Receivers.Zip(Components.KindsOf(shot), recorded.Traces[s]))
+                headers[trace] = new TraceHeader(numbers[s], shot.Source, receiver, 0) { Kind = TraceCodes.Of(kind) };
         }
 
         return headers;

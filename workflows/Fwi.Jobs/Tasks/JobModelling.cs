@@ -23,6 +23,7 @@ public static class JobModelling
         {
             Line = job.Line?.From(-grid.X.Origin, -grid.Y.Origin),
             Note = note => monitor.Warn(note),
+            UsualKind = job.Engine.Physics == Physics.Elastic ? job.Engine.ReceiverKind : null,
         };
         if (job.Engine is ITraceEngine { Time: var time } && ArrayFile.ByExtension(job.Data.Path) == ArrayFormat.Traces)
             writer.RequireFits(job.Data.Path, job.Engine.Survey, time);
