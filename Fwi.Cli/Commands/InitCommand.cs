@@ -22,6 +22,10 @@ internal sealed class InitCommand
         Description = "Without --model: the velocity near the sources in m/s; measured by default.",
         HelpName = "V",
     };
+    private readonly Option<bool> _elastic = new("--elastic")
+    {
+        Description = "Write a job for elastic waves, which uses all the components.",
+    };
     private readonly Option<string> _out = new("--out")
     {
         Description = "The job to write.",
@@ -40,6 +44,7 @@ internal sealed class InitCommand
             self._traces,
             self._model,
             self._velocity,
+            self._elastic,
             self._out,
             self._layout.Traces.Interval,
         };
@@ -58,6 +63,7 @@ internal sealed class InitCommand
         var draft = new JobDraft(traces)
         {
             Settings = _layout.Traces.SettingsOf(parsed),
+            IsElastic = parsed.GetValue(_elastic),
             Velocity = parsed.GetValue(_velocity),
             Spacing = _layout.Spacing(parsed)?[0],
             Model = parsed.GetValue(_model) is { } model

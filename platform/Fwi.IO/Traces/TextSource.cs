@@ -4,7 +4,7 @@ namespace Fwi.IO;
 
 /// <summary>
 /// One record as text: any lines of titles, then a row for each sample and a column for each channel. It holds no
-/// geometry. Numbers that count evenly are no seismogram, so such a first column or first row is taken for labels.
+/// geometry. Numbers that count evenly are no seismogram, so such a column or first row is taken for labels.
 /// </summary>
 internal sealed partial class TextSource : TraceSource
 {
@@ -12,7 +12,7 @@ internal sealed partial class TextSource : TraceSource
     private const int FewestLabels = 4;
 
     private static readonly HeaderRemark Counted = new(
-        "its first column counts up from {0}, so it is not read as a channel.",
+        "a column counts up from {0}, so it is not read as a channel.",
         "Its heading gives no unit of time, so dt and delay give the times."
     );
 
@@ -34,28 +34,31 @@ internal sealed partial class TextSource : TraceSource
         _channels = [.. Enumerable.Range(0, width).Select(column => Array.ConvertAll(rows, row => row[column]))];
         (Samples, Text) = (rows.Length, string.Join('\n', titles));
 
-        double[] first = _channels[0];
+        double[][] labels =
+        [
+            .. _channels.Where((column, i) => width > 1 && (i < 2 || i == width - 1) && CountsEvenly(column)),
+        ];
+        _channels = [.. _channels.Except(labels)];
         Match heading = titles
             .Select(title => TimeHeading().Match(title))
             .LastOrDefault(match => match.Success, Match.Empty);
-        if (width == 1 || !CountsEvenly(first))
+        if (labels.Length == 0)
         {
-            if (heading.Success && first[1] > first[0] && first.Zip(first[1..]).All(pair => pair.Second >= pair.First))
-                throw new FormatException(
-                    $"{path}: the times in its first column are not evenly spaced. Is a row missing?"
-                );
+            if (heading.Success && _channels.Any(MostlyRises))
+                throw new FormatException($"{path}: the times are not evenly spaced. Is a row missing?");
             return;
         }
 
-        _channels = _channels[1..];
+        // Beside the times there may be the numbers of the rows.
+        double[] times = labels.FirstOrDefault(column => column[1] - column[0] != 1, labels[^1]);
         if (heading.Groups["unit"].Value is var unit && Units.IsTime(unit))
         {
             double seconds = Units.Time(unit);
-            (_delay, Interval) = (seconds * first[0], seconds * (first[^1] - first[0]) / (Samples - 1));
+            (_delay, Interval) = (seconds * times[0], seconds * (times[^1] - times[0]) / (Samples - 1));
         }
         else
         {
-            _firstLabel = first[0];
+            _firstLabel = times[0];
         }
     }
 
@@ -103,9 +106,12 @@ internal sealed partial class TextSource : TraceSource
             && values.Index().All(each => Math.Abs(each.Item - values[0] - (each.Index * step)) < tolerance);
     }
 
-    // A heading that begins with time, time (ms), t_s or the like, and is not a setting such as "Time: 12:22".
+    private static bool MostlyRises(double[] values) =>
+        values.Zip(values[1..]).Count(pair => pair.Second > pair.First) > 0.9 * values.Length;
+
+    // A heading such as time, time (ms), t_s or the like, but not a setting such as "Time: 12:22".
     [GeneratedRegex(
-        @"^[#%!/\s""]*(time|t)(?![a-z])[\s_/(\[]*(in\s+)?(?<unit>[a-z\u00b5\u03bc]*)[^:=]*$",
+        @"(^|[,;|\t])[#%!/\s""]*(time|t)(?![a-z])[\s_/\p{Ps}]*(in\s+)?(?<unit>[a-z\u00b5\u03bc]*)[^:=]*$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex TimeHeading();

@@ -195,7 +195,10 @@ internal static class JobEngine
     {
         var table = (JobTable)root.Required("grid").Content;
         Grid grid = engine.Grid;
-        double wavelength = model[engine.Physics.Velocity].Min / (engine as IWaveEngine)?.HighestFrequency ?? 0,
+        double slowest = engine.Physics == Physics.Elastic && model.Vs is not null
+                ? engine.Physics.Slowest(model)
+                : model[engine.Physics.Velocity].Min,
+            wavelength = slowest / (engine as IWaveEngine)?.HighestFrequency ?? 0,
             extent = Math.Max(grid.X.Count * grid.X.Spacing, grid.Z.Count * grid.Z.Spacing);
         if (table["units"] is null && grid.Z.Spacing < 0.5 && extent < wavelength / 2)
         {

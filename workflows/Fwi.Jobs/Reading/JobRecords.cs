@@ -70,7 +70,7 @@ internal sealed class JobRecords(JobData data, Engine engine, JobMonitor monitor
         }
 
         RecordedSurvey? recorded = file is null ? null : data.Recorded(engine, _share, file, dt);
-        IEnumerable<ShotRecord> records = recorded?.ReadShots(dt, reuseMemory: true)
+        IEnumerable<ShotRecord> records = recorded?.ReadShots(file?.RequireInterval(dt, "data.dt"), reuseMemory: true)
             ?? DataReader.ReadTraces(data.Files.TakeArray(rawBytes), _share, dt);
         if (data.Delay is double delay)
             records = records.Select(record => Delayed(record, delay));

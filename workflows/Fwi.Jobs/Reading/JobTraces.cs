@@ -55,6 +55,8 @@ public sealed class JobTraces : IDisposable
     /// <summary>The seconds between samples that were given, if they were.</summary>
     public double? Interval => _data.GivenInterval;
 
+    internal bool IsElastic => _data.Components.IsElastic;
+
     /// <summary>The job's tables.</summary>
     internal JobTable Root { get; private init; } = new("", 0, "");
 

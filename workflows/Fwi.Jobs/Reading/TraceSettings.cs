@@ -32,6 +32,9 @@ public sealed record TraceSettings
     /// <summary>The format of SEG-Y's samples.</summary>
     public SampleFormat? SampleFormat { get; init; }
 
+    /// <summary>Whether the traces are for elastic waves, whatever the job says.</summary>
+    internal bool IsElastic { get; init; }
+
     /// <summary>A job's tables with these settings in them.</summary>
     internal JobTable Over(JobTable root)
     {
@@ -51,6 +54,8 @@ public sealed record TraceSettings
                 ("trace_code", TraceCode),
                 ("sample_format", JobWords.SampleFormats.FirstOrDefault(choice => choice.Format == SampleFormat).Word)
             );
+        if (IsElastic)
+            root = root.With(("physics", Joined("physics", own.New(("waves", Physics.Elastic.Name)))));
         return root.With(("survey", Joined("survey", survey)), ("data", Joined("data", data)));
 
         JobValue Joined(string name, JobTable keys) =>

@@ -9,17 +9,13 @@ internal static class JobScore
     public static void Add(
         JsonObject summary,
         Engine engine,
+        IEnumerable<Parameter> velocities,
         (EarthModel Start, EarthModel Result, EarthModel Truth) models,
         JobMonitor monitor
     )
     {
         int place = 1;
-        foreach (
-            Parameter velocity in JobEarth
-                .Velocities(engine.Physics)
-                .Intersect(models.Truth.Parameters)
-                .Intersect(models.Start.Parameters)
-        )
+        foreach (Parameter velocity in velocities.Intersect(models.Truth.Parameters).Intersect(models.Start.Parameters))
         {
             Field truth = models.Truth[velocity];
             double Error(Field field) => engine.Surface?.RmsDifference(field, truth) ?? field.RmsDifference(truth);

@@ -321,7 +321,7 @@ public sealed class Job
         };
 
     /// <summary>The velocities in a file that the job does not name, on its grid.</summary>
-    internal Field? ReadVelocities(string? path) =>
+    internal Field? ReadVelocities(string? path, Parameter? velocity = null) =>
         path is null
             ? null
             : FieldFile.Read(
@@ -329,7 +329,7 @@ public sealed class Job
                 Engine.Grid,
                 new FieldFileOptions
                 {
-                    Parameter = Engine.Physics.Velocity,
+                    Parameter = velocity ?? Engine.Physics.Velocity,
                     Line = Line,
                     Note = note => Monitor.Warn(note),
                 }

@@ -36,6 +36,9 @@ public sealed record JobDraft(IReadOnlyList<string> Traces)
     /// <summary>The metres in a cell of an advised grid.</summary>
     public double? Spacing { get; init; }
 
+    /// <summary>Whether the job is for elastic waves. It is anyway if the traces come from an elastic job.</summary>
+    public bool IsElastic { get; init; }
+
     /// <summary>Converts a TOY2DAC run to a job with its files, prints what is lost, and returns its path.</summary>
     public static string FromToy2dac(string source, string directory, JobOptions? options = null)
     {
@@ -52,6 +55,7 @@ public sealed record JobDraft(IReadOnlyList<string> Traces)
     {
         TraceSettings settings = Settings with
         {
+            IsElastic = IsElastic,
             Interval = Interval ?? Settings.Interval,
             SampleFormat = SampleFormat ?? Settings.SampleFormat,
         };
@@ -69,8 +73,47 @@ public sealed record JobDraft(IReadOnlyList<string> Traces)
         }
 
         GridAdvice advice = Advice(sample, cancellation);
-        AtomicFile.Write(path, template.ForAdvice(advice, Spacing ?? advice.Spacing));
+        var (spacing, reach) = traces.IsElastic
+            ? ForShearWaves(
+                advice,
+                sample,
+                isOnGround: extent.Most.Z - extent.Topography < advice.Spacing / 4,
+                cancellation
+            )
+            : (advice.Spacing, advice.Reach);
+        AtomicFile.Write(path, template.ForAdvice(advice, Spacing ?? spacing, reach));
         return toCheck;
+    }
+
+    // On land the surface waves show the shortest and the longest wavelength. Elsewhere vs is taken as half of vp.
+    private static (double Spacing, double Reach) ForShearWaves(
+        GridAdvice advice,
+        TimeData sample,
+        bool isOnGround,
+        CancellationToken cancellation
+    )
+    {
+        const double NodesPerWavelength = 5,
+            DepthPerWavelength = 0.5;
+        double spacing = advice.Spacing / 2;
+        if (!isOnGround)
+            return (spacing, advice.Reach);
+        try
+        {
+            IReadOnlyList<DispersionPick> picks = FundamentalMode.Pick(
+                new DispersionImage(sample, cancellation),
+                cancellation
+            );
+            double finest = picks.Min(pick => pick.Wavelength) / NodesPerWavelength;
+            return (
+                Math.Min(advice.Spacing, Math.Pow(2, Math.Round(Math.Log2(finest)))),
+                Math.Max(advice.Reach, DepthPerWavelength * picks.Max(pick => pick.Wavelength))
+            );
+        }
+        catch (ArgumentException)
+        {
+            return (spacing, advice.Reach);
+        }
     }
 
     private static string[] OfTimeZero(TimeData sample, CancellationToken cancellation)
@@ -113,7 +156,10 @@ public sealed record JobDraft(IReadOnlyList<string> Traces)
     private JobTraces OneComponent(TraceSettings settings, List<string> toCheck)
     {
         var traces = JobTraces.Open(Traces, settings);
-        if (traces.File.TraceCodes.Keys.Where(TraceCodes.IsSeismic).DistinctBy(TraceCodes.ComponentOf).Count() > 1)
+        if (
+            !traces.IsElastic
+            && traces.File.TraceCodes.Keys.Where(TraceCodes.IsSeismic).DistinctBy(TraceCodes.ComponentOf).Count() > 1
+        )
             toCheck.Add("The traces have several components, and one is used: choose another with data.trace_code.");
         if (
             traces.File.Options.Channels is not null

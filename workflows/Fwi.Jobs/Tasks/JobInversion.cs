@@ -150,7 +150,7 @@ public sealed record JobInversion
             EarthModel start = job is { GivenModel.Vs: null, Start.Vs: { } built }
                 ? job.GivenModel.With(Parameter.Vs, built)
                 : job.GivenModel;
-            JobScore.Add(summary, job.Engine, (start, result.Model, truth), monitor);
+            JobScore.Add(summary, job.Engine, JobEarth.Velocities(physics), (start, result.Model, truth), monitor);
         }
 
         directory.WriteSummary(summary);

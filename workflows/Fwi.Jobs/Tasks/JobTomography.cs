@@ -133,7 +133,7 @@ public sealed record JobTomography
         summary.Insert(1, "start_rms_residual", before);
         summary.Insert(2, "rms_residual", after);
         if (job.TrueModel is { } truth)
-            JobScore.Add(summary, engine, (job.Model, result.Model, truth), monitor);
+            JobScore.Add(summary, engine, [Parameter.Vp], (job.Model, result.Model, truth), monitor);
         directory.WriteSummary(summary);
         JobScore.ShowOutcome(result, directory.WriteReport(report.Create(job.Title).ToHtml()), monitor);
     }

@@ -24,7 +24,10 @@ public sealed record JobWavefield
     /// </summary>
     public IReadOnlyList<double>? At { get; init; }
 
-    /// <summary>A file of velocities, such as a result, in place of the job's starting ones.</summary>
+    /// <summary>
+    /// A file of velocities, such as a result, in place of the job's starting ones. For elastic waves a file named vp
+    /// brings the vs that lies beside it.
+    /// </summary>
     public string? ModelFile { get; init; }
 
     /// <summary>Writes the wavefields, and returns the path of the page that shows them.</summary>
@@ -43,6 +46,10 @@ public sealed record JobWavefield
         Engine engine = planned?.Engine ?? job.Engine;
         EarthModel model = planned?.PreparedModel ?? job.Stages[0].Prepare?.Invoke(job.Start) ?? job.Start;
         model = job.ReadVelocities(ModelFile) is { } field ? model.With(engine.Physics.Velocity, field) : model;
+        string? shearFile = engine.Physics == Physics.Elastic ? ShearFile() : null;
+        model = job.ReadVelocities(shearFile, Parameter.Vs) is { } vs ? model.With(Parameter.Vs, vs) : model;
+        if (engine.Physics == Physics.Elastic && ModelFile is not null)
+            job.Monitor.Note($"vs is that of {shearFile ?? "the starting model"}.");
         job.Monitor.Warn(At is not null && engine is ISpectralEngine ? [] : job.Blame(() => engine.Validate(model)));
         double[] moments = [.. (At ?? Usual(engine)).Distinct().Order()];
         if (moments.Length is 0 or > MostSnapshots)
@@ -95,6 +102,14 @@ public sealed record JobWavefield
         job.Monitor.Print($"Wrote shot {shot + 1}'s wavefield at {when} to {directory.Path}. Report: {page}");
         return page;
     }
+
+    private string? ShearFile() =>
+        Path.GetFileNameWithoutExtension(ModelFile) == Parameter.Vp.Key()
+        && Path.Combine(Path.GetDirectoryName(ModelFile) ?? "", Parameter.Vs.Key() + Path.GetExtension(ModelFile))
+            is var path
+        && File.Exists(path)
+            ? path
+            : null;
 
     private static IEnumerable<double> Usual(Engine engine) =>
         engine is ITraceEngine { Time.End: double end }

@@ -64,10 +64,10 @@ internal sealed class JobTemplate(string path, JobTraces traces, SurveyExtent ex
             line is { Start: (var east and not 0, 0) } && grid.X.Origin != 0 && grid.X.Contains(east);
     }
 
-    public string ForAdvice(GridAdvice advice, double spacing)
+    public string ForAdvice(GridAdvice advice, double spacing, double reach)
     {
         double room = Margin * spacing,
-            bottom = Math.Max(extent.Most.Z + room, IsAtSurface ? advice.Reach + extent.Topography : 0);
+            bottom = Math.Max(extent.Most.Z + room, IsAtSurface ? reach + extent.Topography : 0);
         Axis[] axes =
         [
             Nodes(0, Math.Max(bottom, FewestRows * spacing)),
@@ -108,6 +108,8 @@ internal sealed class JobTemplate(string path, JobTraces traces, SurveyExtent ex
 
     private void Begin(Grid grid, string comment)
     {
+        if (traces.IsElastic && grid.Rank == 3)
+            throw new ArgumentException("Elastic waves need a 2D line, and this survey covers an area.");
         var axes = ((string[])["z", "x", "y"]).Zip(grid.Axes, (name, axis) => (Name: name, Axis: axis)).ToArray();
         JobTable spacings = _empty.New(axes.Select(a => (a.Name, (object?)a.Axis.Spacing)));
         JobTable origin = _empty.New(axes.Select(a => (a.Name, (object?)(a.Axis.Origin == 0 ? null : a.Axis.Origin))));
@@ -163,7 +165,7 @@ internal sealed class JobTemplate(string path, JobTraces traces, SurveyExtent ex
                     )
             );
         bool isBuried = extent.Least.Z > 0,
-            isFree = hasSurface || (IsAtSurface && isBuried);
+            isFree = hasSurface || (IsAtSurface && (isBuried || traces.IsElastic));
         string why =
             isFree ? "The sea or the ground reflects. Set false if ghosts and multiples have been removed."
             : IsAtSurface
@@ -171,11 +173,19 @@ internal sealed class JobTemplate(string path, JobTraces traces, SurveyExtent ex
                     + "To use one, set survey.source_depth and receiver_depth."
             : "The survey is not at the surface, so the top absorbs. "
                 + "Set true if the first row is the sea's surface or the ground.";
+        if (traces.IsElastic)
+            toCheck.Add("The plan builds a starting vs, unless you give one in [model].");
         toCheck.Add($"Check that free_surface = {(isFree ? "true" : "false")} is right.");
         return _writer
             .Heading("[physics]")
             .Comment(why)
-            .Keys(_empty.New(("free_surface", isFree), ("domain", extent.IsAreal ? "time" : null)))
+            .Keys(
+                _empty.New(
+                    ("free_surface", isFree),
+                    ("domain", extent.IsAreal ? "time" : null),
+                    ("waves", traces.IsElastic ? Physics.Elastic.Name : null)
+                )
+            )
             .Heading("[data]")
             .Keys(Data)
             .Heading("[inversion]")
