@@ -74,6 +74,14 @@ public class ComponentJobTests : ToolTests
             "data.component"
         );
 
+        if (survey == Tables)
+        {
+            Write("r.csv", $"x,z\n{string.Concat(Stations.Concat(Stations).Select(x => $"{x},0\n"))}");
+            Refused<FormatException>(() => Read(Named, survey), "one component twice");
+            Write("r.csv", $"x,z,component\n{string.Concat(Stations.Select(x => $"{x},0,z\n{x},0,x\n"))}");
+            AssertHolds(Read(Named, survey), [AlongX, AlongZ]);
+        }
+
         // The copy states its components itself.
         _ = Read(Named, survey);
         Succeeds("convert", Job, PathOf("a.sgy"));

@@ -159,7 +159,7 @@ public sealed class RecordedSurvey
     internal RecordedSurvey(TraceFile file, Survey listed, IReadOnlyList<PointKind> wanted, Action<string>? note)
     {
         (_file, _components) = (file, new TraceComponents(file, wanted, note));
-        (Survey, _traces) = _components.Match(listed);
+        (Survey, _traces) = new ListedTraces(file, _components, listed).Match(note);
         if (!_components.AreStated)
             RequireWholeRecords();
         foreach (string warning in Warnings(Survey.Shots[0].ReceiverKinds.Length > 0))

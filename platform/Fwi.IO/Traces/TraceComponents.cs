@@ -43,8 +43,15 @@ internal sealed class TraceComponents
     /// <summary>Whether the codes state any component. If they do not, every seismic trace is kept.</summary>
     public bool AreStated { get; }
 
+    /// <summary>What to do if the traces are not of the components that were expected.</summary>
+    public string Advice =>
+        AreStated
+            ? $"Its codes are {Listed(_present)}. If they are wrong, give data.component."
+            : "If it has several components, list each trace with a component column, "
+                + "or give data.component for each file.";
+
     /// <summary>The traces that are not auxiliary.</summary>
-    private IEnumerable<int> Seismic =>
+    public IEnumerable<int> Seismic =>
         Enumerable.Range(0, _codes.Length).Where(trace => !TraceCodes.IsAuxiliary(_codes[trace]));
 
     /// <summary>
@@ -68,77 +75,19 @@ internal sealed class TraceComponents
         return isReversed ? -1 : 1;
     }
 
+    /// <summary>Whether a component that a table names is to be kept.</summary>
+    public bool Wants(PointKind kind) =>
+        _wanted.Contains(kind) && (!AreStated || _file.Options.TraceCode is not int code || KindOfCode(code) == kind);
+
     /// <summary>
-    /// Finds the traces of a survey from tables, and returns it with their components. The tables may list every trace,
-    /// or each receiver once for all its components.
+    /// Says that the cross-line component is left out, if it is among some components and is not wanted.
     /// </summary>
-    /// <exception cref="FormatException">The file and the tables disagree.</exception>
-    public (Survey Survey, List<int>[] Traces) Match(Survey listed)
+    public void NoteCrossLine(IReadOnlyCollection<PointKind?> kinds)
     {
-        (int Shot, int Receiver, PointKind? Kind)[] rows =
-        [
-            .. listed.Shots.SelectMany((shot, s) => Components.KindsOf(shot).Select((kind, r) => (s, r, kind))),
-        ];
-        int[] seismic = [.. Seismic];
-        int[]? oneEach =
-            rows.Length == seismic.Length ? seismic
-            : rows.Length == _codes.Length ? [.. Enumerable.Range(0, rows.Length)]
-            : null;
-        List<(int Shot, int Receiver, PointKind? Kind, int Trace)> matched = [];
-        if (!AreStated)
-        {
-            foreach (
-                var (row, trace) in rows.Zip(oneEach ?? throw Miscounted($"{seismic.Length} traces", $"{rows.Length}"))
-            )
-                matched.Add((row.Shot, row.Receiver, row.Kind, trace));
-        }
-        else if (rows[0].Kind is null && (oneEach ?? KeptIfAsMany()) is { } inOrder)
-        {
-            foreach (var (row, trace) in rows.Zip(inOrder).Where(pair => Keeps(pair.Second)))
-                matched.Add((row.Shot, row.Receiver, KindOf(trace), trace));
-        }
-        else
-        {
-            // The traces of one component are in the tables' order, however the components are mixed.
-            ILookup<PointKind?, int> byKind = seismic.Where(Keeps).ToLookup(KindOf);
-            IEnumerable<PointKind?> kinds = rows[0].Kind is null
-                ? byKind.Select(same => same.Key)
-                : rows.Select(row => row.Kind).Distinct().Where(IsAsked);
-            foreach (PointKind? kind in kinds)
-            {
-                var own = rows.Where(row => (row.Kind ?? kind) == kind).ToArray();
-                if (byKind[kind].Count() is int count && count != own.Length)
-                    throw Miscounted($"{count} traces of {Components.Name(kind ?? default)}", $"{own.Length}");
-                matched.AddRange(own.Zip(byKind[kind], (row, trace) => (row.Shot, row.Receiver, kind, trace)));
-            }
-        }
-
-        if (!AreStated && matched.RemoveAll(row => row.Kind is not null && !IsAsked(row.Kind)) > 0)
-            NoteCrossLine(rows.Select(row => row.Kind));
-        var ofShots = matched.OrderBy(row => rows[0].Kind is null ? row.Trace : row.Receiver).ToLookup(row => row.Shot);
-        IEnumerable<Shot> shots = listed.Shots.Select(
-            (shot, s) =>
-                Components
-                    .Select(shot, [.. ofShots[s].Select(row => row.Receiver)])
-                    .Recording([.. ofShots[s].Select(row => row.Kind).OfType<PointKind>()])
-        );
-        return (new Survey(shots), [.. listed.Shots.Select((_, s) => ofShots[s].Select(row => row.Trace).ToList())]);
-
-        int[]? KeptIfAsMany() => seismic.Where(Keeps).ToArray() is var kept && kept.Length == rows.Length ? kept : null;
-
-        bool IsAsked(PointKind? kind) =>
-            _wanted.Contains(kind ?? default)
-            && (!AreStated || _file.Options.TraceCode is not int code || KindOfCode(code) == kind);
-
-        FormatException Miscounted(string found, string wanted) =>
-            new(
-                $"{_file.Path} has {found}, and the survey has {wanted} in {listed.Shots.Length} shots. "
-                    + (
-                        AreStated
-                            ? $"Its codes are {Listed(_present)}. If they are wrong, give data.component."
-                            : "If it has several components, list each trace with a component column, "
-                                + "or give data.component for each file."
-                    )
+        if (kinds.Contains(PointKind.AlongY) && !_wanted.Contains(PointKind.AlongY))
+            _note?.Invoke(
+                $"{_file.Path}: the cross-line component is left out, as waves in the plane of the line have none."
+                    + (kinds.Contains(PointKind.AlongZ) ? "" : " If your y is vertical, call it velocity-z.")
             );
     }
 
@@ -168,30 +117,13 @@ internal sealed class TraceComponents
             others = [.. _present.Except(kept).Where(code => KindOfCode(code) != PointKind.AlongY)];
         if (kept.Length == 0)
             throw new FormatException(
-                $"{_file.Path} has no traces of {string.Join(" or ", _wanted.Select(Components.Name))}. "
-                    + $"Its codes are {Listed(_present)}. If they are wrong, give data.component."
+                $"{_file.Path} has no traces of {string.Join(" or ", _wanted.Select(Components.Name))}. " + Advice
             );
         if (others.Length > 0 && _file.Options.TraceCode is null)
             _note?.Invoke($"{_file.Path}: the traces of code {Listed(others)} are left out.");
         if (kept.Where(code => TraceCodes.KindOf(code) is null).ToArray() is [_, ..] plain)
             _note?.Invoke($"{_file.Path}: the traces of code {Listed(plain)} are taken for pressure.");
-        NoteCrossLine(
-            _present.Except(kept).Select(TraceCodes.KindOf),
-            hasVertical: _present.Any(code => KindOfCode(code) == PointKind.AlongZ)
-        );
-    }
-
-    private void NoteCrossLine(IEnumerable<PointKind?> kinds, bool hasVertical = false)
-    {
-        if (kinds.Contains(PointKind.AlongY))
-            _note?.Invoke(
-                $"{_file.Path}: the cross-line component is left out, as waves in the plane of the line have none."
-                    + (
-                        hasVertical || kinds.Contains(PointKind.AlongZ)
-                            ? ""
-                            : " If your y is vertical, call it velocity-z."
-                    )
-            );
+        NoteCrossLine([.. _present.Select(TraceCodes.KindOf)]);
     }
 
     // The code of a dead trace hides its component. Components come in blocks or in turn, so the codes repeat with

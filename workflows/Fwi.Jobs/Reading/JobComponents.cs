@@ -4,7 +4,8 @@ namespace Fwi.Jobs;
 
 /// <summary>Reads the keys that say which components a job's traces have, and which of them are reversed.</summary>
 /// <param name="root">The job.</param>
-internal sealed class JobComponents(JobTable root)
+/// <param name="ownWaves">A program's own kinds of wave, one of which may be called elastic too.</param>
+internal sealed class JobComponents(JobTable root, params IReadOnlyList<Physics> ownWaves)
 {
     /// <summary>
     /// Whether the job is elastic, which is when it reads several components. A vs implies that, unless the engine is a
@@ -12,7 +13,10 @@ internal sealed class JobComponents(JobTable root)
     /// </summary>
     public bool IsElastic { get; } =
         Inner(root, "physics", "waves") is { } waves
-            ? Physics.Elastic.Name.Equals(waves.Content as string, StringComparison.OrdinalIgnoreCase)
+            ? ownWaves
+                .Append(Physics.Elastic)
+                .FirstOrDefault(each => each.Name.Equals(waves.Content as string, StringComparison.OrdinalIgnoreCase))
+                == Physics.Elastic
             : Inner(root, "model", "vs") is not null && Inner(root, "physics", "engine") is null;
 
     /// <summary>The components that survey.receiver_type names in an elastic job; none if it is not given.</summary>

@@ -71,7 +71,7 @@ internal sealed class JobData
 
     public JobTable Table { get; }
 
-    public JobComponents Components { get; }
+    public JobComponents Components { get; init; }
 
     /// <summary>
     /// Whether an elastic job keeps all its components. Otherwise it keeps one, the vertical if it can.

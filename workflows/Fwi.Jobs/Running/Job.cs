@@ -39,7 +39,11 @@ public sealed class Job
         };
 
         Title = root["title"]?.Text ?? Path.GetFileName(path);
-        Data = new JobData(root, _note, willWriteData) { KeepsComponents = true };
+        Data = new JobData(root, _note, willWriteData)
+        {
+            Components = new(root, options.Waves),
+            KeepsComponents = true,
+        };
         (OutputDirectory, Extensions) = JobFile.ReadOutput(root);
         var output = root["output"]?.Content as JobTable;
         JobTomographyKeys.TableOf(root);
