@@ -69,14 +69,15 @@ internal static class JobEngine
         Survey stations = site.Survey ?? throw root.Required("data").Error("the key 'file' is missing.");
         EngineSettings settings = physics.Place.Make(_ => new EngineSettings
         {
-            Physics = physics["waves"]
-                ?.Choice([.. given.Waves.Append(Physics.Acoustic).Select(each => (each.Name, each))])
-                ?? Physics.Acoustic,
+            Physics = WavesOf(root, given, data),
             Surface = site.Surface,
             FreeSurface = physics["free_surface"]?.Boolean ?? site.Surface is not null,
             PmlCells = physics["pml"]?.Integer,
-            SourceKind = ReadKind(survey["source_type"], "force"),
-            ReceiverKind = ReadKind(survey["receiver_type"], "velocity"),
+            SourceKind = survey["source_type"] is { } source ? JobComponents.Kind(source, "force") : null,
+            ReceiverKind =
+                data.Components.Stated is [var first, ..] ? first
+                : survey["receiver_type"] is { } receiver ? JobComponents.Kind(receiver, "velocity")
+                : null,
             Cluster = given.Cluster,
             Threads = threads,
             MemoryBudget = memory,
@@ -97,6 +98,14 @@ internal static class JobEngine
         if (inTime || (long)grid.Size * ModelBytesPerNode > memory)
             root.Required("grid").Make(_ => engine.EstimateBytes());
         return engine;
+    }
+
+    /// <summary>The waves that physics.waves names, or else those that the model implies.</summary>
+    private static Physics WavesOf(JobTable root, JobOptions given, JobData data)
+    {
+        Physics[] known = [.. given.Waves, Physics.Acoustic, Physics.Elastic];
+        return PhysicsOf(root)["waves"]?.Choice([.. known.Select(each => (each.Name, each))])
+            ?? (data.Components.IsElastic ? Physics.Elastic : Physics.Acoustic);
     }
 
     /// <summary>Returns the engine with the plan's frequencies or wavelet, unless the job gives its own.</summary>
@@ -186,7 +195,10 @@ internal static class JobEngine
     {
         var table = (JobTable)root.Required("grid").Content;
         Grid grid = engine.Grid;
-        double wavelength = model[engine.Physics.Velocity].Min / (engine as IWaveEngine)?.HighestFrequency ?? 0,
+        double slowest = engine.Physics == Physics.Elastic && model.Vs is not null
+                ? engine.Physics.Slowest(model)
+                : model[engine.Physics.Velocity].Min,
+            wavelength = slowest / (engine as IWaveEngine)?.HighestFrequency ?? 0,
             extent = Math.Max(grid.X.Count * grid.X.Spacing, grid.Z.Count * grid.Z.Spacing);
         if (table["units"] is null && grid.Z.Spacing < 0.5 && extent < wavelength / 2)
         {
@@ -206,14 +218,27 @@ internal static class JobEngine
             ? table.With(("stencil", "fixed"))
             : physics;
 
-    /// <summary>The keys of [survey] with an engine's dipoles, or null if that leaves none.</summary>
+    /// <summary>
+    /// The keys of [survey] with an engine's kinds of source and receiver, or null if there are none.
+    /// </summary>
     public static JobTable? WithKinds(JobTable survey, Engine engine)
     {
-        object? Word(string key, PointKind kind) =>
-            survey[key] ?? (object?)(kind == PointKind.VerticalDipole ? "dipole" : null);
+        object? Word(string key, PointKind kind, string motion) =>
+            survey[key]
+            ?? (object?)(
+                kind == engine.Physics.Components[0]
+                    ? null
+                    : JobComponents.Words(motion).First(each => each.Kind == kind).Word
+            );
         JobTable keys = survey.With(
-            ("source_type", Word("source_type", engine.SourceKind)),
-            ("receiver_type", Word("receiver_type", engine.ReceiverKind))
+            ("source_type", Word("source_type", engine.SourceKind, "force")),
+            // Traces that state their own components must not be narrowed to one.
+            (
+                "receiver_type",
+                engine.Survey.Shots[0].ReceiverKinds.IsEmpty
+                    ? Word("receiver_type", engine.ReceiverKind, "velocity")
+                    : survey["receiver_type"]
+            )
         );
         return keys.Entries.Count > 0 ? keys : null;
     }
@@ -288,15 +313,6 @@ internal static class JobEngine
                 : step.Make(_ => new Axis(count.Integer, unit * step.Number, unit * (origin?[name]?.Number ?? 0)));
         }
     }
-
-    private static PointKind? ReadKind(JobValue? value, string motion) =>
-        value?.Choice(
-            ("monopole", PointKind.Monopole),
-            ("dipole", PointKind.VerticalDipole),
-            ($"{motion}-x", PointKind.AlongX),
-            ($"{motion}-y", PointKind.AlongY),
-            ($"{motion}-z", PointKind.AlongZ)
-        );
 
     private static long? ReadMemory(JobValue? value)
     {

@@ -39,7 +39,11 @@ public sealed class Job
         };
 
         Title = root["title"]?.Text ?? Path.GetFileName(path);
-        Data = new JobData(root, _note, willWriteData);
+        Data = new JobData(root, _note, willWriteData)
+        {
+            Components = new(root, options.Waves),
+            KeepsComponents = true,
+        };
         (OutputDirectory, Extensions) = JobFile.ReadOutput(root);
         var output = root["output"]?.Content as JobTable;
         JobTomographyKeys.TableOf(root);
@@ -48,8 +52,8 @@ public sealed class Job
         IsAutomatic = JobPlan.IsAsked(root, Data);
         _described = JobEngine.Read(root, options, Data, Site, isPlanned: IsAutomatic && !willWriteData);
         Engine = JobEngine.Named(root, options, _described);
-        if (Engine.Physics != Physics.Acoustic)
-            Data.Table.Refuse(["picks"], "first breaks give vp, so they serve only acoustic waves.");
+        if (Engine.Physics != Physics.Acoustic && Engine.Physics != Physics.Elastic)
+            Data.Table.Refuse(["picks"], "first breaks give vp, so they serve only acoustic waves and elastic ones.");
         Profiles = output
             ?["profiles"]?.Items.Select(x =>
                 Engine.Grid.X.Contains(x.Number) ? x.Number : throw x.Error($"the grid spans x = {Engine.Grid.X}.")
@@ -321,7 +325,7 @@ public sealed class Job
         };
 
     /// <summary>The velocities in a file that the job does not name, on its grid.</summary>
-    internal Field? ReadVelocities(string? path) =>
+    internal Field? ReadVelocities(string? path, Parameter? velocity = null) =>
         path is null
             ? null
             : FieldFile.Read(
@@ -329,7 +333,7 @@ public sealed class Job
                 Engine.Grid,
                 new FieldFileOptions
                 {
-                    Parameter = Engine.Physics.Velocity,
+                    Parameter = velocity ?? Engine.Physics.Velocity,
                     Line = Line,
                     Note = note => Monitor.Warn(note),
                 }
