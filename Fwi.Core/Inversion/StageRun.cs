@@ -223,7 +223,8 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
     {
         Model = ModelAt(Fields(state.Point).Span);
         _misfits.Add(state.Value);
-        _changes.Add(Model[plan.Engine.Physics.Velocity].RmsDifference(_start[plan.Engine.Physics.Velocity]));
+        Parameter velocity = plan.Engine.Physics.MainVelocity(_start);
+        _changes.Add(Model[velocity].RmsDifference(_start[velocity]));
         if (plan.Fit.SourceEstimation != SourceEstimation.None && _misfit is not null)
             _sources = _misfit.EstimatedSources;
     }

@@ -13,6 +13,9 @@ internal sealed class ElasticWaves : Physics
     public override IReadOnlyList<PointKind> Components { get; } =
     [PointKind.Monopole, PointKind.AlongX, PointKind.AlongZ];
 
+    // Records on land are mostly surface waves, and records at sea mostly P waves.
+    public override Parameter MainVelocity(EarthModel model) => model.Vs?.Min > 0 ? Parameter.Vs : Parameter.Vp;
+
     public override double Slowest(EarthModel model) =>
         model[Parameter.Vs].Combine(model.Vp, (vs, vp) => vs > 0 ? vs : vp).Min;
 

@@ -24,8 +24,11 @@ public abstract class Physics
     /// <summary>The kinds of source and receiver that it has. The first is the default for both.</summary>
     public abstract IReadOnlyList<PointKind> Components { get; }
 
-    /// <summary>The velocity that an inversion updates by default, and that the verdict examines.</summary>
+    /// <summary>The velocity that an inversion updates by default.</summary>
     public Parameter Velocity => Parameters[0];
+
+    /// <summary>Returns the velocity that a model's data feel most. The plan leads with it, and the verdict examines it.</summary>
+    public virtual Parameter MainVelocity(EarthModel model) => Velocity;
 
     /// <summary>Returns the speed of the slowest wave in a model, in m/s. The grid must sample that wave.</summary>
     public virtual double Slowest(EarthModel model) => model[Velocity].Min;

@@ -27,8 +27,12 @@ internal static class FitRules
         + "Try a better start, or lower frequencies.";
 
     private const string WrongPhysics =
-        "Check the geometry and the free surface. If they are right, the data hold waves that were not modelled, "
-        + "most often shear waves. The automatic plan tests for point sources and attenuation.";
+            "Check the geometry and the free surface. If they are right, the data hold waves that were not modelled, "
+            + "most often shear waves, for which set physics.waves = \"elastic\". "
+            + "The automatic plan tests for point sources and attenuation.",
+        WrongElasticPhysics =
+            "Check the geometry, the free surface and the kinds of source and receiver. If they are right, the "
+            + "ground may vary across the line, or the starting model's shallow vs may be far off.";
 
     public static Finding?[] Apply(TrustMeasures measures)
     {
@@ -44,7 +48,8 @@ internal static class FitRules
                     Verdict.Doubtful,
                     $"The model leaves {Percent(near)} even of the nearest traces, "
                         + "which hardly depend on its deeper part.",
-                    measures.WasStopped ? "" : WrongPhysics
+                    measures.WasStopped ? ""
+ : measures.IsElastic ? WrongElasticPhysics : WrongPhysics
                 )
                 : null,
             measures.WasStopped

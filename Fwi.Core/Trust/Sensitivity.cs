@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace Fwi;
 
 /// <summary>
-/// How strongly the data feel each cell: the diagonal of J^T W^2 J for a relative change of vp. Unlike the
+/// How strongly the data feel each cell: the diagonal of J^T W^2 J for a relative change of velocity. Unlike the
 /// pseudo-Hessian it counts the receivers' side of each path too.
 /// </summary>
 /// <remarks>
@@ -28,9 +28,10 @@ internal static class Sensitivity
     {
         Grid grid = model.Grid;
         double[] image = new double[grid.Size];
-        using (ISimulation simulation = engine.Holding(matched).Start(model, [engine.Physics.Velocity]))
+        Parameter velocity = engine.Physics.MainVelocity(model);
+        using (ISimulation simulation = engine.Holding(matched).Start(model, [velocity]))
             simulation.Gradient(model, new NoiseResponse(matched, fit), image, [], cancellation);
-        TensorPrimitives.Multiply(image, model[engine.Physics.Velocity].Values, image);
+        TensorPrimitives.Multiply(image, model[velocity].Values, image);
         TensorPrimitives.Multiply<double>(image, image, image);
 
         Grid coarse = new([.. grid.Axes.Select(axis => Coarser(axis, wavelength / 2))]);

@@ -107,7 +107,7 @@ public sealed class Trust
         var (engine, observed, first) = (inversion.Engine, inversion.Observed, plans[0].Prepare(start));
         var spectrum = SignalSpectrum.Between(
             observed,
-            start[engine.Physics.Velocity].Min,
+            start[engine.Physics.MainVelocity(start)].Min,
             engine.Physics.Fastest(start),
             cancellation
         );

@@ -76,6 +76,9 @@ public sealed class TrustMeasures
     /// <summary>Whether its workflow undid the last stage, and so has its own account of what is wrong.</summary>
     internal bool WasStopped { get; init; }
 
+    /// <summary>Whether the run modelled shear waves.</summary>
+    internal bool IsElastic { get; init; }
+
     /// <summary>Whether the run itself allowed for a crew's faults.</summary>
     internal bool WasConditioned { get; init; }
 

@@ -29,10 +29,12 @@ internal sealed class TrustTest(
 
     private Physics Physics => inversion.Engine.Physics;
 
-    // The velocity in the starting model, and in the result.
-    private Field Before => start[Physics.Velocity];
+    private Parameter Velocity => Physics.MainVelocity(start);
 
-    private Field After => result.Model[Physics.Velocity];
+    // That velocity in the starting model, and in the result.
+    private Field Before => start[Velocity];
+
+    private Field After => result.Model[Velocity];
 
     private double Spacing => start.Grid.Axes.Max(axis => axis.Spacing);
 
@@ -104,6 +106,7 @@ internal sealed class TrustTest(
             Faults = inversion.Observed is TimeData recorded
                 ? new RecordingFaults(recorded, whole.After, judged.After)
                 : null,
+            IsElastic = Physics == Physics.Elastic,
             WasStopped = result.Stages[^1].Stop == StopReason.Undone,
             WasConditioned = LastFit.Operators.OfType<Calibration>().Any(),
             Speckle = update.Speckle(1 / Before.Map(vp => 1 / vp).Mean / highest),
@@ -186,7 +189,9 @@ internal sealed class TrustTest(
         if (inversion.Observed.SampleTimes is not { } time || (listed.Length > 0 && !EstimatesSource))
             return StageBand.Thin(listed, MostFrequencies);
 
-        double limit = Math.Min(Before.Min / (NodesPerWavelength * Spacing), 0.8 * time.Nyquist);
+        // Under water, shear waves may be far slower than that velocity, and would make higher frequencies costly.
+        double slowest = Math.Min(Before.Min, 2 * Physics.Slowest(start)),
+            limit = Math.Min(slowest / (NodesPerWavelength * Spacing), 0.8 * time.Nyquist);
         if (listed.Length == 0)
         {
             limit = Math.Min(limit, Math.Min(highest, inversion.Engine.Waves().HighestFrequency));
@@ -250,7 +255,7 @@ internal sealed class TrustTest(
     {
         Unknown? vp = _stages
             .SelectMany(stage => stage.Unknowns ?? inversion.Unknowns)
-            .LastOrDefault(unknown => unknown.Parameter == Physics.Velocity);
+            .LastOrDefault(unknown => unknown.Parameter == Velocity);
         var (min, max) = vp?.BoundsFor(Before) ?? (0, double.PositiveInfinity);
 
         // A workflow may have raised the bound after its first stage.

@@ -22,24 +22,19 @@ internal sealed class ElementEquation(ElementMesh mesh) : IWaveEquation
         if (ReferenceEquals(_state?.Model, model))
             return;
         var cells = new CellProperties(model, attenuation, mesh.Parameters);
-        double[] means = mesh.Means.Apply(cells.Values());
+        double[] means = MeansOf(cells, []);
         RequirePositive(means);
         _state = (model, cells, new(mesh, means, crossline));
     }
 
     public IFactors Factorize(IFactors? earlier, int threads, CancellationToken cancellation)
     {
-        if (earlier is not ElementFactors factors || factors.Mesh != mesh)
-        {
-            earlier?.Dispose();
-            factors = new(mesh);
-        }
-
+        ElementFactors factors = earlier as ElementFactors ?? new(mesh.Solver, mesh.Unknowns.Tree);
         factors.Refactorize(State.Matrices, threads, cancellation);
         return factors;
     }
 
-    public void SetChange(ReadOnlySpan<double> direction) => _change = mesh.Means.Apply(State.Cells.Values(direction));
+    public void SetChange(ReadOnlySpan<double> direction) => _change = MeansOf(State.Cells, direction);
 
     public void SubtractChange(WavefieldBlock source, WavefieldBlock target, bool isTransposed, int threads) =>
         State.Matrices.SubtractProduct(_change, source, target, threads);
@@ -54,10 +49,24 @@ internal sealed class ElementEquation(ElementMesh mesh) : IWaveEquation
     public void SubtractCurvature(WavefieldBlock adjoint, WavefieldBlock incident, int threads) =>
         State.Matrices.SubtractCorrelation(adjoint, incident, _firstOrder, (_change, _sum), threads);
 
-    public void AddGradient(Span<double> result) => State.Cells.AddGradient(mesh.Means.Adjoint(_sum), result);
+    public void AddGradient(Span<double> result) => AddToParameters(_sum, [], result);
 
     public void AddCurvature(ReadOnlySpan<double> direction, Span<double> result) =>
-        State.Cells.AddGradient(mesh.Means.Adjoint(_firstOrder), result, direction);
+        AddToParameters(_firstOrder, direction, result);
+
+    private double[] MeansOf(CellProperties properties, ReadOnlySpan<double> direction)
+    {
+        using var cells = new Borrowed(properties.Length);
+        properties.Fill(cells.Values, direction);
+        return mesh.Means.Apply(cells.Values);
+    }
+
+    private void AddToParameters(double[] byMeans, ReadOnlySpan<double> direction, Span<double> result)
+    {
+        using var byCells = new Borrowed(State.Cells.Length);
+        mesh.Means.AddAdjoint(byMeans, byCells.Values);
+        State.Cells.AddGradient(byCells.Values, result, direction);
+    }
 
     private void RequirePositive(double[] means)
     {

@@ -6,16 +6,14 @@ namespace Fwi.Frequency;
 /// The multifrontal factors of the elements' sum. They are not pivoted, so if their entries have grown, each solution
 /// is refined.
 /// </summary>
-internal sealed class ElementFactors(ElementMesh mesh) : IFactors
+internal sealed class ElementFactors(MultifrontalSolver solver, FrontTree tree) : IFactors
 {
     // A step of refinement multiplies the error by about the residual, so two steps cannot mend more than this.
     private const double MostResidual = 0.03;
 
-    private readonly IUnpivotedFactors _factors = mesh.Solver.NewFactors(mesh.Unknowns.Tree);
-    private readonly Complex[] _diagonal = new Complex[mesh.Size];
+    private readonly IUnpivotedFactors _factors = solver.NewFactors(tree);
     private ElementMatrices? _matrices;
-
-    public ElementMesh Mesh => mesh;
+    private Complex[] _diagonal = [];
 
     public string? Warning => null;
 
@@ -23,19 +21,21 @@ internal sealed class ElementFactors(ElementMesh mesh) : IFactors
     public int Refinements { get; private set; }
 
     /// <summary>The residual that the growth leads one to expect.</summary>
-    public double ExpectedResidual => _factors.Growth * Math.ScaleB(1, mesh.Solver.DoublePrecision ? -53 : -24);
+    public double ExpectedResidual => _factors.Growth * Math.ScaleB(1, solver.DoublePrecision ? -53 : -24);
 
     public void Refactorize(ElementMatrices matrices, int threads, CancellationToken cancellation)
     {
         _matrices = null;
+        _factors.MoveTo(matrices.Mesh.Unknowns.Tree);
+        _diagonal = _diagonal.Length < matrices.Mesh.Size ? new Complex[matrices.Mesh.Size] : _diagonal;
         _factors.Refactorize(_diagonal, matrices, threads, cancellation);
         double residual = ExpectedResidual,
-            tolerance = mesh.Solver.DoublePrecision ? 1e-11 : 1e-4;
+            tolerance = solver.DoublePrecision ? 1e-11 : 1e-4;
         if (!(residual < MostResidual))
             throw new UnstableModelException(
                 "The factors of a matrix are not accurate enough. "
                     + (
-                        mesh.Solver.DoublePrecision
+                        solver.DoublePrecision
                             ? "Add a little damping, or change the frequency slightly."
                             : "Use double precision."
                     )

@@ -50,7 +50,19 @@ internal sealed class ElementMesh : IMesh
     public EarthModel Model { get; }
 
     /// <summary>That model's properties in each cell.</summary>
-    public double[] OwnProperties => field ??= new CellProperties(Model, Attenuation, []).Values();
+    public double[] OwnProperties
+    {
+        get
+        {
+            if (field is null)
+            {
+                var properties = new CellProperties(Model, Attenuation, []);
+                properties.Fill(field = new double[properties.Length]);
+            }
+
+            return field;
+        }
+    }
 
     public MultifrontalSolver Solver { get; }
 

@@ -11,7 +11,7 @@ internal interface IWaveEquation
     /// <inheritdoc cref="IWaveOperator.MoveTo"/>
     void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads, Complex crossline);
 
-    /// <summary>Factorises B. It reuses the memory of earlier factors if it can, and otherwise frees them.</summary>
+    /// <summary>Factorises B, in the memory of any earlier factors of the same engine's.</summary>
     IFactors Factorize(IFactors? earlier, int threads, CancellationToken cancellation);
 
     /// <summary>Sets the change of the parameters, and so dB.</summary>

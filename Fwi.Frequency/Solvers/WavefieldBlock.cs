@@ -11,7 +11,7 @@ public sealed unsafe class WavefieldBlock : IDisposable
 
     // A node holds Width real parts, then Width imaginary parts. A node that is not live counts as zero whatever its
     // memory holds: clearing costs a byte a node, and the solver can skip the parts of the grid without a source.
-    private readonly AlignedBuffer _values;
+    private AlignedBuffer _values;
     private AlignedBuffer? _scratch;
 
     /// <summary>Creates <paramref name="count"/> fields of zeros, each with <paramref name="size"/> nodes.</summary>
@@ -28,14 +28,14 @@ public sealed unsafe class WavefieldBlock : IDisposable
     }
 
     /// <summary>The nodes in each field.</summary>
-    public int Size { get; }
+    public int Size { get; private set; }
 
     /// <summary>The number of fields.</summary>
     public int Count { get; private set; }
 
     internal int Width { get; }
 
-    internal bool[] Live { get; }
+    internal bool[] Live { get; private set; }
 
     /// <summary>The only nodes at which the next solution will be read, or null for all.</summary>
     internal bool[]? Wanted { get; set; }
@@ -88,6 +88,14 @@ public sealed unsafe class WavefieldBlock : IDisposable
         Count = count;
         Wanted = null;
         Array.Clear(Live);
+    }
+
+    /// <summary>Returns this block with so many nodes, in the same memory if that is enough. A new size clears it.</summary>
+    internal WavefieldBlock Sized(int size)
+    {
+        if (size != Size)
+            (Size, Live, Wanted, _values) = (size, new bool[size], null, AlignedBuffer.AtLeast(_values, 2L * Width * size));
+        return this;
     }
 
     /// <summary>A node's values, made live.</summary>

@@ -38,10 +38,13 @@ internal sealed class Assumptions
     {
         (_analysis, _options) = (analysis, options);
         AreRecordings = version > 1 && analysis.Data.SampleTimes is not null;
-        Engine = version == 1 ? engine : EngineTrials.WithKnownKinds(engine, options);
+        Engine =
+            analysis.IsElastic ? ElasticRules.WithKnownKinds(engine, analysis, options)
+            : version == 1 ? engine
+            : EngineTrials.WithKnownKinds(engine, options);
         (Engine, Choice? memory) = MemoryRules.Fit(Engine, analysis, options);
         _choices.AddRange(memory is null ? [] : [memory]);
-        Rules = new StageRules(Engine, analysis) { HasCoarserGrids = memory is not null };
+        Rules = new StageRules(Engine, analysis) { HasCoarserGrids = memory is not null && !analysis.IsElastic };
         if (options.EncodesShots)
             Rules.RequireNoNearTraces();
         Builder = new StageBuilder(Engine, analysis, options);
@@ -62,6 +65,7 @@ internal sealed class Assumptions
         var (frequencies, fit) = Trial();
         _trials = new OpeningTrials(Engine, analysis, frequencies, fit, version, cancellation);
         _choices.AddRange([.. _trials.Choices, .. AreRecordings ? RecordingRules.Choices : []]);
+        _choices.AddRange(analysis.IsElastic ? ElasticRules.Choices(analysis) : []);
     }
 
     public Engine Engine { get; }
@@ -102,6 +106,7 @@ internal sealed class Assumptions
     {
         PlannedStage stage = Rules.Plain(group, Groups[group], usesGardner, estimation);
         stage = AreRecordings ? RecordingRules.In(stage, Engine, _analysis) : stage;
+        stage = _analysis.IsElastic ? ElasticRules.In(stage, _analysis, Rules.MostNear) : stage;
         stage = Early?.In(stage) ?? stage;
         return !_options.EncodesShots
             ? stage
@@ -179,7 +184,7 @@ internal sealed class Assumptions
         );
 
         // A sea floor that is too dense makes the echoes too strong, which another engine may make up for.
-        if (TriesGardner && trials.Engine != Engine)
+        if (TriesGardner && trials.Engine != Engine && !_analysis.IsElastic)
         {
             var constant = new EngineTrials(Engine, _options, _analysis, candidate =>
                 FitOfStart(candidate, frequencies, fit, cancellation, keepsDensity: true)

@@ -94,6 +94,11 @@ public sealed class AutomaticPlan : IWorkflow
 
     private IReadOnlyList<IReadOnlyList<double>> Groups => _assumed.Groups;
 
+    private bool MayAttenuate =>
+        _assumed.AreRecordings
+        && Analysis.Physics.Parameters.Contains(Parameter.Q)
+        && !Analysis.Start.Parameters.Intersect(Analysis.Physics.Parameters).Any(p => p is Parameter.Q or Parameter.Qs);
+
     /// <summary>
     /// The stages as far as they can be known beforehand. If the first has only the near traces, others will follow it
     /// as the fit allows. The later ones lack their share of noise and their prior.
@@ -164,6 +169,8 @@ public sealed class AutomaticPlan : IWorkflow
         if (_opening is not null)
             return _opening;
         PlannedStage plain = _assumed.Plain(0);
+        if (Analysis.IsElastic && MayAttenuate)
+            plain = WithAttenuation(plain, null, Analysis.Start, cancellation);
         SpectralFit fit = Measure(plain, Analysis.Start, cancellation);
 
         // A window that follows the picks cannot be cycle-skipped.
@@ -181,7 +188,7 @@ public sealed class AutomaticPlan : IWorkflow
     {
         PlannedStage[] done = [.. state.Finished.Select(PlannedStage.Of)];
         EarthModel model = state.Model;
-        Field velocity = model[Analysis.Physics.Velocity];
+        Field velocity = model[Analysis.Lead];
         bool isWidening = done[^1].Weights.Max is not null,
             wasUndone = state.Finished[^1].Stop == StopReason.Undone;
         if (wasUndone && _assumed.Early is null)
@@ -202,8 +209,7 @@ public sealed class AutomaticPlan : IWorkflow
             plain = EarlyRules.After(done[^1], wasUndone, plain);
         if (plain is null)
             return null;
-        bool mayAttenuate = Analysis.Start.Q is null && Analysis.Physics.Parameters.Contains(Parameter.Q);
-        if (_assumed.AreRecordings && mayAttenuate && !isWidening)
+        if (MayAttenuate && (!isWidening || Analysis.IsElastic))
             plain = WithAttenuation(plain, done[^1].Q, model, cancellation);
         SpectralFit fit = Measure(plain, model, cancellation);
         PlannedStage? wider = isWidening ? _widening.Continue(plain, done, fit) : null;

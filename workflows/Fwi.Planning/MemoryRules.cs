@@ -17,7 +17,7 @@ internal static class MemoryRules
         if (
             engine is not ISpectralEngine given
             || Fits(engine, analysis)
-            || given.WithCoarserGrids(NodesPerWavelength) is not ISpectralEngine coarse
+            || (analysis.IsElastic ? engine : given.WithCoarserGrids(NodesPerWavelength)) is not ISpectralEngine coarse
         )
             return (engine, null);
 
@@ -30,7 +30,7 @@ internal static class MemoryRules
                 continue;
             var choice = new Choice(
                 "memory",
-                $"coarser grids, up to {Show(all[count - 1])} Hz",
+                $"{(analysis.IsElastic ? "" : "coarser grids, ")}up to {Show(all[count - 1])} Hz",
                 $"The factors on the model's own grid do not fit the budget of {Text.Bytes(engine.MemoryBudget)}."
                     + (count < all.Length ? $" With more, the plan would go on to {Show(all[^1])} Hz." : "")
             );
@@ -45,8 +45,11 @@ internal static class MemoryRules
     /// <summary>Whether an engine's frequencies fit, also once the model has fallen to its lower bound.</summary>
     public static bool Fits(Engine engine, SurveyAnalysis analysis)
     {
+        // An elastic mesh follows the model, which may well grow a fifth slower, but hardly to its bound throughout.
         EarthModel start = analysis.Start,
-            slowest = start.With(analysis.Physics.Velocity, Field.Constant(start.Grid, analysis.Bounds.Min));
+            slowest = analysis.IsElastic
+                ? start.With(Parameter.Vs, start[Parameter.Vs].Map(vs => 0.8 * vs))
+                : start.With(analysis.Physics.Velocity, Field.Constant(start.Grid, analysis.Bounds.Min));
         return engine is not ISpectralEngine { Frequencies: var frequencies } spectral
             || (spectral.FitsMemory(start, frequencies) && spectral.FitsMemory(slowest, frequencies));
     }

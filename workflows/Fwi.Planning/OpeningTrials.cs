@@ -37,6 +37,12 @@ internal sealed class OpeningTrials
         {
             Choose("density", "the starting model's", "It was given.");
         }
+        else if (analysis.IsElastic)
+        {
+            UsesGardner = Knob.Of("GA", 1) > 0;
+            ChooseDensity("Elastic waves feel the contrasts of density, and it rises with vp in soil and in rock.");
+            best = Measure(new Gardner { Keep = analysis.Water }.Apply(start)).Near();
+        }
         else if (analysis.Water is null)
         {
             UsesGardner = (version == 1 || analysis.IsRock) && !WaterLayer.IsWatery(start.Vp.Mean);

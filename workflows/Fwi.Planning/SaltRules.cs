@@ -26,7 +26,8 @@ internal sealed class SaltRules(SurveyAnalysis analysis, int groups)
         new(Round(ThicknessInWavelengths * SaltVelocity / analysis.Band.Low));
 
     /// <summary>Salt is sought only in rock, and with waves as long as those of a survey for such bodies.</summary>
-    public static bool CanHold(SurveyAnalysis analysis) => analysis.IsRock && analysis.Band.Low <= HighestFrequency;
+    public static bool CanHold(SurveyAnalysis analysis) =>
+        analysis.IsAcoustic && analysis.IsRock && analysis.Band.Low <= HighestFrequency;
 
     /// <summary>A body that the user has put in the starting model is better refined than flooded.</summary>
     public static bool AreNeeded(SurveyAnalysis analysis) =>

@@ -37,8 +37,18 @@ internal sealed class StageBuilder(Engine engine, SurveyAnalysis analysis, PlanO
     {
         bool inTime = engine is not ISpectralEngine;
         SeaFloor? floor = planned.FitsSeaFloor && analysis.Water is { } water ? new(water) : null;
-        Unknown vp = new(analysis.Physics.Velocity, analysis.Bounds.Min, planned.HighestVp ?? analysis.Bounds.Max);
-        IReadOnlyList<Penalty>? prior = planned.Prior?.Penalties(vp.Parameter, analysis.Velocity);
+        double highest = planned.HighestVp ?? analysis.Bounds.Max;
+        List<Unknown> unknowns = [new(analysis.Lead, analysis.Bounds.Min, highest)];
+        IReadOnlyList<Penalty>? prior = planned.Prior?.Penalties(analysis.Lead, analysis.Velocity);
+        if (planned.Velocities is { } both)
+        {
+            var (min, max) = analysis.BoundsOfFollower(highest);
+            unknowns.Add(new(both.Follower, min, max) { Scale = both.RatioScale });
+            prior = both.PriorOfFollower(planned.Prior, analysis.Start) is { } own
+                ? [.. prior ?? [], .. own.Penalties(both.Follower, analysis.Start[both.Follower])]
+                : prior;
+        }
+
         var stage = new Stage
         {
             Frequencies = inTime ? null : planned.Frequencies,
@@ -47,7 +57,7 @@ internal sealed class StageBuilder(Engine engine, SurveyAnalysis analysis, PlanO
             NoiseShare = planned.NoiseShare,
             Iterations = planned.Iterations,
 
-            Unknowns = floor is null ? [vp] : [vp, floor.Density],
+            Unknowns = floor is null ? unknowns : [.. unknowns, floor.Density],
             Frozen = analysis.Water,
             Prepare = Preparation(planned, floor),
             Fit = new DataFit
@@ -61,7 +71,10 @@ internal sealed class StageBuilder(Engine engine, SurveyAnalysis analysis, PlanO
                 Operators = [.. Operators(planned).OfType<DataOperator>()],
             },
             Illumination = planned.Illumination,
-            Parameterization = planned.Early is null ? null : Pointwise.LogVelocity,
+            Parameterization = 
+                planned.Velocities is not null ? new VelocityRatio()
+                : planned.Early is null ? null
+                : Pointwise.LogVelocity,
             Penalties =
                 planned.PickWeight > 0 && Picks is not null
                     ? [.. prior ?? [], Picks.Penalty(planned.PickWeight)]

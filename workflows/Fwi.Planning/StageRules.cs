@@ -74,6 +74,9 @@ internal sealed class StageRules
     /// <summary>The distance of every trace, rising.</summary>
     public double[] Distances { get; }
 
+    /// <summary>The greatest distance within which traces may be left out for being too near.</summary>
+    public double MostNear => Distances[Distances.Length / 2] / 2;
+
     /// <summary>Whether the engine inverts traces in time.</summary>
     public bool InTime { get; }
 
@@ -158,7 +161,7 @@ internal sealed class StageRules
             Band = InTime ? BandAround(low, high) : [],
             Damping = Damping,
             EndTaper = InTime ? 0 : Round(TaperShare * _analysis.RecordLength ?? 0),
-            Weights = new DistanceWeighting(WeightPower, Round(Math.Min(near, Distances[Distances.Length / 2] / 2))),
+            Weights = new DistanceWeighting(WeightPower, Round(Math.Min(near, MostNear))),
             Along = Round((IsSurrounded ? Unlayered : AlongLayers) * wavelength),
             Across = Round((IsSurrounded ? Unlayered : AcrossLayers) * wavelength),
             Iterations = InTime ? 12 : 25,
@@ -179,7 +182,7 @@ internal sealed class StageRules
                 : UsualError;
         double change = Math.Max(
             (stage.Early is null || _analysis.Water is not null ? LeastChange : LeastEarlyChange) * _meanVelocity,
-            Change(state.Model[_analysis.Physics.Velocity])
+            Change(state.Model[_analysis.Lead])
         );
 
         // A trace holds two numbers for each frequency, and in time it has a frequency for every 1 / length of its
@@ -196,9 +199,10 @@ internal sealed class StageRules
         // In 3D the edge is a face, a wavelength each way.
         double cellsInEdge = Math.Pow(cellsInWavelength, _analysis.Start.Grid.Rank - 1),
             weight = variance / (UsualJump * roughness * change * cellsInEdge);
+        weight *= Knob.Of("PW", 1);
         return new PlannedPrior(
             Round(weight),
-            IsSurrounded ? 0 : Round(Layering * weight),
+            IsSurrounded ? 0 : Round(Layering * weight * Knob.Of("PL", 1)),
             Round(SmallJump * _meanVelocity)
         );
     }

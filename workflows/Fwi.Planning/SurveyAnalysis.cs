@@ -31,6 +31,8 @@ public sealed class SurveyAnalysis
     {
         ArgumentNullException.ThrowIfNull(start);
         (Data, Start, Physics) = (data, start, physics);
+        if (IsElastic)
+            physics.Validate(start);
         Spectrum = SignalSpectrum.Between(data, Velocity.Min, physics.Fastest(start), cancellation);
         if (data is StreamedTraces streamed)
             _choices.Add(
@@ -85,14 +87,35 @@ public sealed class SurveyAnalysis
 
     internal Physics Physics { get; }
 
+    /// <summary>Returns the bounds of the other elastic velocity: all that the first one's and their ratio's allow.</summary>
+    public (double Min, double Max) BoundsOfFollower(double highestLead)
+    {
+        Field ratio = Start.Vp.Combine(Start[Parameter.Vs], (vp, vs) => vs > 0 ? vp / vs : VelocityRatio.Least);
+        var (least, greatest) = (Math.Min(ratio.Min, VelocityRatio.Least), Math.Max(ratio.Max, VelocityRatio.Greatest));
+        return Lead == Parameter.Vs
+            ? (Round(0.99 * least * Bounds.Min), Round(1.01 * greatest * highestLead))
+            : (Round(0.99 * Bounds.Min / greatest), Round(1.01 * highestLead / least));
+    }
+
     /// <summary>Whether the rules for water, density, salt and first arrivals apply.</summary>
     internal bool IsAcoustic => Physics == Physics.Acoustic;
 
-    /// <summary>The starting model's field of the velocity that the plan inverts for.</summary>
-    internal Field Velocity => Start[Physics.Velocity];
+    internal bool IsElastic => Physics == Physics.Elastic;
 
-    /// <summary>The slowest wave's speed over that velocity. Checkpoints hold the acoustic plan to 1.</summary>
-    internal double SlowestShare => IsAcoustic ? 1 : Physics.Slowest(Start) / Velocity.Min;
+    /// <summary>The velocity that the bounds and the prior are for.</summary>
+    internal Parameter Lead => Physics.MainVelocity(Start);
+
+    /// <summary>The starting model's field of that velocity.</summary>
+    internal Field Velocity => Start[Lead];
+
+    /// <summary>
+    /// The speed that the grid must sample, over that velocity. Checkpoints hold the acoustic plan to 1. Elastic waves
+    /// have a mesh of their own, so the grid may have half the usual nodes in their slowest wavelength.
+    /// </summary>
+    internal double SlowestShare =>
+        IsAcoustic ? 1
+        : IsElastic ? Math.Min(1, 2 * Physics.Slowest(Start) / Velocity.Min)
+        : Physics.Slowest(Start) / Velocity.Min;
 
     internal IReadOnlyList<Choice> Choices => _choices;
 
@@ -106,7 +129,8 @@ public sealed class SurveyAnalysis
     internal bool IsSeismic => Velocity.Max <= FastestMantle;
 
     /// <summary>Whether they are those of rock, and not of soil.</summary>
-    internal bool IsRock => IsAcoustic && IsSeismic && MeanVelocity >= SlowestSediment;
+    internal bool IsRock =>
+        (IsAcoustic || IsElastic) && IsSeismic && 1 / Start.Vp.Map(vp => 1 / vp).Mean >= SlowestSediment;
 
     /// <summary>Whether the starting model has a density of its own.</summary>
     internal bool HasDensity => Start.Density.Min != 1000 || Start.Density.Max != 1000;
@@ -119,7 +143,7 @@ public sealed class SurveyAnalysis
 
     // The highest frequency that the grid holds: four nodes a wavelength at the lower bound, or five in the starting
     // model where that allows more, with room for rounding.
-    private double GridLimit => 0.995 * SlowestShare * Math.Max(Bounds.Min / 4, Velocity.Min / 5) / Spacing;
+    private double GridLimit => 0.995 * SlowestShare * Math.Max(Bounds.Min / 4, Velocity.Min / 5) / Spacing * Knob.Of("GL", 1);
 
     /// <summary>The seconds in a trace, or null for spectra.</summary>
     internal double? RecordLength => Data.SampleTimes is { } time ? time.Samples * time.Interval : null;
@@ -165,7 +189,7 @@ public sealed class SurveyAnalysis
     {
         ArgumentNullException.ThrowIfNull(tomography);
         if (!IsAcoustic)
-            throw new InvalidOperationException("First breaks give vp, so they serve only acoustic waves.");
+            throw new InvalidOperationException("First breaks give vp, so they serve only an acoustic analysis.");
         var (vp, choice) = PickedStart.Choose(this, tomography, prefersTomography, progress, cancellation);
         var analysis = new SurveyAnalysis(
             Data,
@@ -181,7 +205,10 @@ public sealed class SurveyAnalysis
 
     private Field? FindWater()
     {
-        Field? water = IsAcoustic ? WaterLayer.Around(Data.Survey, Velocity) : null;
+        Field? water =
+            IsAcoustic ? WaterLayer.Around(Data.Survey, Velocity)
+            : IsElastic ? WaterLayer.WithoutShear(Start[Parameter.Vs])
+            : null;
         Grid grid = Start.Grid;
         _choices.Add(
             water is null
@@ -198,7 +225,7 @@ public sealed class SurveyAnalysis
     private (double, double) FindBounds()
     {
         Field vp = Velocity;
-        double lowest = Round((Water is null ? 0.7 : 0.9) * vp.Min);
+        double lowest = Round((Lead == Parameter.Vs && IsElastic ? 0.5 : Water is null ? 0.7 : 0.9) * vp.Min);
 
         // A nearly uniform starting model says little about the highest velocities.
         double roomy = Math.Max(1.25 * vp.Max, 1.5 * vp.Mean);
@@ -238,7 +265,7 @@ public sealed class SurveyAnalysis
 
         // Waves that are longer than two thirds of the model, or than half the record, hardly resolve it.
         double extent = Start.Grid.Axes.Min(axis => axis.End - axis.Origin);
-        double longest = Math.Max(1.5 * MeanVelocity / extent, 2 / RecordLength ?? 0);
+        double longest = Math.Max(Knob.Of("LO", 1.5) * MeanVelocity / extent, 2 / RecordLength ?? 0);
         double high = Math.Min(signalHigh, gridLimit),
             low = Math.Max(signalLow, Math.Min(longest, high / 3));
         _choices.Add(

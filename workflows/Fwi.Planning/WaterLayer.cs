@@ -53,6 +53,13 @@ public static class WaterLayer
         return 2 * wet >= survey.Shots.Length ? water : null;
     }
 
+    /// <summary>The water of an elastic model: a field that is 1 where vs is zero, or null if it is nowhere.</summary>
+    public static Field? WithoutShear(Field vs)
+    {
+        ArgumentNullException.ThrowIfNull(vs);
+        return vs.Min > 0 ? null : vs.Map(speed => speed == 0 ? 1 : 0);
+    }
+
     /// <summary>Whether a velocity, in m/s, is near enough to water's to be that of soft tissue or a gel.</summary>
     internal static bool IsWatery(double vp) => vp is > 1300 and < 1700;
 

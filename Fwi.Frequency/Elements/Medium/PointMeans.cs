@@ -72,22 +72,20 @@ internal sealed class PointMeans
     public int Length => _across.Length * Points * Points * Planes;
 
     /// <summary>Returns the means of some planes, which each cell of the grid holds together.</summary>
-    public double[] Apply(double[] cells)
+    public double[] Apply(Span<double> cells)
     {
-        double[] levels = NewLevels(),
-            points = new double[Length];
-        Down(cells, levels, (weights, a, i, b, j) => weights.AddMeans(a, i, b, j));
-        Across(levels, points, (weights, a, i, b, j) => weights.AddMeans(a, i, b, j));
+        using Borrowed levels = NewLevels();
+        double[] points = new double[Length];
+        Down(cells, levels.Values, (weights, a, i, b, j) => weights.AddMeans(a, i, b, j));
+        Across(levels.Values, points, (weights, a, i, b, j) => weights.AddMeans(a, i, b, j));
         return points;
     }
 
-    public double[] Adjoint(double[] points)
+    public void AddAdjoint(double[] points, Span<double> cells)
     {
-        double[] levels = NewLevels(),
-            cells = new double[_grid.Size * Planes];
-        Across(levels, points, (weights, a, i, b, j) => weights.AddToNodes(a, i, b, j));
-        Down(cells, levels, (weights, a, i, b, j) => weights.AddToNodes(a, i, b, j));
-        return cells;
+        using Borrowed levels = NewLevels();
+        Across(levels.Values, points, (weights, a, i, b, j) => weights.AddToNodes(a, i, b, j));
+        Down(cells, levels.Values, (weights, a, i, b, j) => weights.AddToNodes(a, i, b, j));
     }
 
     private static bool IsSafe((MeanWeights Smooth, MeanWeights Even) both, double[][] kinds, int first, int step)
@@ -105,27 +103,27 @@ internal sealed class PointMeans
         return true;
     }
 
-    private double[] NewLevels() => new double[_down.Length * Points * Planes];
+    private Borrowed NewLevels() => new(_down.Length * Points * Planes);
 
-    private void Down(double[] cells, double[] levels, Transfer transfer)
+    private void Down(Span<double> cells, Span<double> levels, Transfer transfer)
     {
         for (int i = 0; i < _down.Length; i++)
             transfer(
                 _down[i],
-                cells.AsSpan(i / _rows * _grid.Z.Count * Planes),
+                cells[(i / _rows * _grid.Z.Count * Planes)..],
                 1,
-                levels.AsSpan(i * Points * Planes),
+                levels[(i * Points * Planes)..],
                 1
             );
     }
 
-    private void Across(double[] levels, double[] points, Transfer transfer)
+    private void Across(Span<double> levels, double[] points, Transfer transfer)
     {
         for (int element = 0; element < _across.Length; element++)
         {
             for (int j = 0; j < Points; j++)
             {
-                Span<double> line = levels.AsSpan(((element % _rows * Points) + j) * Planes),
+                Span<double> line = levels[(((element % _rows * Points) + j) * Planes)..],
                     target = points.AsSpan(((element * Points * Points) + j) * Planes);
                 transfer(_across[element], line, Points * _rows, target, Points);
             }

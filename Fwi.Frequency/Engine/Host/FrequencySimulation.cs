@@ -188,16 +188,6 @@ internal sealed class FrequencySimulation : ISimulation
 
     private T[] ForEachTerm<T>(Func<T> create) => [.. Enumerable.Range(0, _engine.Terms).Select(_ => create())];
 
-    // A worker keeps its workspaces for as long as its frequencies have the same mesh.
-    private Workspace[] WorkspacesOn(IMesh mesh, int worker)
-    {
-        if (_workspaces[worker] is { } held && held[0].Mesh == mesh)
-            return held;
-        Array.ForEach(_workspaces[worker] ?? [], workspace => workspace.Dispose());
-        int modelSize = _parameters.Count * _engine.Grid.Size;
-        return _workspaces[worker] = ForEachTerm(() => new Workspace(mesh, _plan!, modelSize));
-    }
-
     private IFrequencyPass Pass(int part, int worker, int threads, CancellationToken cancellation)
     {
         var (frequency, first, end) = _work.Parts[part];
@@ -209,13 +199,16 @@ internal sealed class FrequencySimulation : ISimulation
         // The first frequencies keep their own factors; the others share one slot for each worker.
         int kept = _slots.Length - _workspaces.Length,
             index = part < kept || _slots.Length == _work.Parts.Count ? part : kept + worker;
-        FrequencyPass[] terms = [.. WorkspacesOn(mesh, worker).Select(TermPass)];
+        int modelSize = _parameters.Count * _engine.Grid.Size;
+        Workspace[] workspaces = _workspaces[worker] ??= ForEachTerm(() => new Workspace(mesh, _plan!, modelSize));
+        FrequencyPass[] terms = [.. workspaces.Select(TermPass)];
         return terms is [var line] ? line : new PointSourcePass(terms);
 
         FrequencyPass TermPass(Workspace workspace, int term)
         {
             cancellation.ThrowIfCancellationRequested();
             CrosslineTerm crossline = _terms[frequency][term];
+            workspace.MoveTo(mesh);
             IWaveEquation equation = workspace.Equation;
             equation.MoveTo(
                 _model,

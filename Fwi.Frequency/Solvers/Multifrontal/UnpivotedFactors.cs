@@ -22,18 +22,22 @@ internal interface IUnpivotedFactors : IOutlineSolver, IDisposable
     /// </summary>
     void Refactorize(Complex[] values, IElementMatrices? elements, int threads, CancellationToken cancellation);
 
+    /// <summary>Makes it serve another tree, in the same memory if that is enough. Its factors are lost.</summary>
+    void MoveTo(FrontTree other);
+
     /// <summary>Overwrites the right-hand sides with the solutions.</summary>
     void Solve(WavefieldBlock block, int threads);
 }
 
 /// <summary>Owns the memory of U and of the frontal matrices, for one kind of vector.</summary>
-internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree tree, double compression) : IUnpivotedFactors
+internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree first, double compression) : IUnpivotedFactors
     where TSimd : ISimd<T, TReal>
     where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
-    private readonly AlignedBuffer _factors = new(Doubles(tree.Root.FactorLength));
     private readonly CompressedFactors<TReal> _compressed = new(compression);
+    private FrontTree _tree = first;
+    private AlignedBuffer _factors = new(Doubles(first.Root.FactorLength));
     private AlignedBuffer? _fronts;
 
     public int Lanes => TSimd.Count;
@@ -42,21 +46,24 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree tree, d
 
     public double Growth { get; private set; }
 
-    public bool CanOutline => tree.Patches.Length > 0;
+    public bool CanOutline => _tree.Patches.Length > 0;
 
     public void Refactorize(Complex[] values, IElementMatrices? elements, int threads, CancellationToken cancellation)
     {
-        _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(tree.Root.Space.For(threads)));
+        _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(_tree.Root.Space.For(threads)));
         fixed (Complex* entries = values)
         {
-            var factorizer = new TreeFactorizer<TSimd, T, TReal>(entries, elements, tree, _compressed, cancellation);
+            var factorizer = new TreeFactorizer<TSimd, T, TReal>(entries, elements, _tree, _compressed, cancellation);
             Growth = Math.Sqrt(
-                factorizer.Factorize(tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads) / tree.Size
+                factorizer.Factorize(_tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads) / _tree.Size
             );
         }
 
         GC.KeepAlive(this);
     }
+
+    public void MoveTo(FrontTree other) =>
+        (_tree, _factors) = (other, AlignedBuffer.AtLeast(_factors, Doubles(other.Root.FactorLength)));
 
     public void Solve(WavefieldBlock block, int threads) => Solve(block, outlines: false, threads);
 
@@ -64,8 +71,8 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree tree, d
 
     public void SubtractCorrelation(Correlation work, int threads)
     {
-        Workers.ForRanges(tree.Patches.Length, threads, (first, end) =>
-            PatchCorrelation<TSimd, T, TReal>.Subtract(tree.Patches.AsSpan(first..end), (TReal*)_factors.Pointer, work)
+        Workers.ForRanges(_tree.Patches.Length, threads, (from, end) =>
+            PatchCorrelation<TSimd, T, TReal>.Subtract(_tree.Patches.AsSpan(from..end), (TReal*)_factors.Pointer, work)
         );
         GC.KeepAlive(this);
         GC.KeepAlive(work);
@@ -82,13 +89,13 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree tree, d
 
     private void Solve(WavefieldBlock block, bool outlines, int threads)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(block.Size, tree.Size);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(block.Size, _tree.Size);
         block.Streams = !outlines && block.Wanted is null;
         block.Scale =
             sizeof(TReal) < sizeof(double) && block.Largest() is > 1e-300 and var size
                 ? Math.ScaleB(1, -Math.ILogB(size))
                 : 1;
-        new FrontSubstitution<TSimd, T, TReal>(tree, _compressed, block, outlines).Solve(
+        new FrontSubstitution<TSimd, T, TReal>(_tree, _compressed, block, outlines).Solve(
             (TReal*)_factors.Pointer,
             threads
         );

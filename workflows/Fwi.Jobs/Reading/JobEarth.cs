@@ -9,6 +9,8 @@ internal sealed class JobEarth(Engine engine, EarthModel model, JobFields fields
 
     private bool HasVp => engine.Physics.Parameters.Contains(Parameter.Vp);
 
+    private Field? Shear => engine.Physics == Physics.Elastic ? model.Vs : null;
+
     /// <summary>The parameters that a stage inverts for unless it lists them, and that a result is scored on.</summary>
     public static Parameter[] Velocities(Physics physics) =>
         physics == Physics.Elastic ? [Parameter.Vp, Parameter.Vs] : [physics.Velocity];
@@ -71,7 +73,7 @@ internal sealed class JobEarth(Engine engine, EarthModel model, JobFields fields
             value.Make(q => Sign.Positive(q.Number, "The quality factor must be positive"))
         )
         {
-            Except = HasVp ? WaterLayer.Around(engine.Survey, model.Vp) : null,
+            Except = Shear is { } vs ? WaterLayer.WithoutShear(vs) : HasVp ? WaterLayer.Around(engine.Survey, model.Vp) : null,
         };
         return earth => loss.Apply(before?.Invoke(earth) ?? earth);
     }
@@ -111,7 +113,7 @@ internal sealed class JobEarth(Engine engine, EarthModel model, JobFields fields
     }
 
     private Field Water(JobValue place) =>
-        _water ??= (HasVp ? WaterLayer.Find(model.Vp) : null)
+        _water ??= (Shear is { } vs ? WaterLayer.WithoutShear(vs) : HasVp ? WaterLayer.Find(model.Vp) : null)
             ?? throw place.Error(
                 "the start has no sea: a top layer of 1400 to 1560 m/s that hardly changes with depth."
             );

@@ -181,7 +181,9 @@ internal sealed class JobStages(
             inTime ? "the time engine inverts a band instead." : "this applies to domain = \"time\"."
         );
         if (engine.Physics != Physics.Acoustic)
-            table.Refuse(["gardner", "flood", "cascade", "sea_floor"], "this is a rule for the vp of acoustic waves.");
+            table.Refuse(["flood", "cascade"], "this is a rule for the vp of acoustic waves.");
+        if (!engine.Physics.Parameters.Contains(Parameter.Vp))
+            table.Refuse(["gardner", "sea_floor"], $"this is a rule for vp, which {engine.Physics.Name} waves lack.");
         if (!engine.Physics.Parameters.Contains(Parameter.Q))
             table.Refuse(["attenuation"], $"{engine.Physics.Name} waves have no Q.");
         if (inTime)
@@ -209,12 +211,11 @@ internal sealed class JobStages(
             Illumination = setting("illumination")?.Make(ReadIllumination),
             Optimizer = ReadOptimizer(setting),
             Preconditioner = _priors.Smoothing(setting("smoothing")),
-            Parameterization = setting("parameterization")?.Make(JobWorkflows.Parameterization) is { } unknowns
-                ? unknowns with
-                {
-                    Parameter = engine.Physics.Velocity,
-                }
-                : null,
+            Parameterization = setting("parameterization")?.Make(JobWorkflows.Parameterization) switch
+            {
+                FieldParameterization unknowns => unknowns with { Parameter = engine.Physics.Velocity },
+                var other => other,
+            },
             Penalties =
             [
                 .. _priors.Penalties(setting("penalties")),

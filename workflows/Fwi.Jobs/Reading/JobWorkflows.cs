@@ -48,15 +48,16 @@ internal static class JobWorkflows
         };
     }
 
-    public static FieldParameterization? Parameterization(JobValue value)
+    public static IParameterization? Parameterization(JobValue value)
     {
         if (value.Content is not JobTable)
         {
-            return value.Choice<FieldParameterization?>(
+            return value.Choice<IParameterization?>(
                 ("velocity", null),
                 ("slowness", Pointwise.Slowness),
                 ("slowness-squared", Pointwise.SquaredSlowness),
-                ("log-velocity", Pointwise.LogVelocity)
+                ("log-velocity", Pointwise.LogVelocity),
+                ("log-ratio", new VelocityRatio())
             );
         }
 

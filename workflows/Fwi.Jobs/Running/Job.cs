@@ -80,6 +80,9 @@ public sealed class Job
             }
             : ((JobTable)root.Required("model").Content).Required(Engine.Physics.Velocity.Key());
         _fields.Remember(StartKey, Start[Engine.Physics.Velocity]);
+        ShearKey = Engine.Physics == Physics.Elastic ? (root["model"]?.Content as JobTable)?["vs"] : null;
+        if (ShearKey is not null)
+            _fields.Remember(ShearKey, Start[Parameter.Vs]);
 
         if (!IsAutomatic && !LacksWavelet)
             JobEngine.RequireSiSpacing(root, Engine, Start);
@@ -133,6 +136,9 @@ public sealed class Job
 
     /// <summary>The job value that stands for the starting vp.</summary>
     internal JobValue StartKey { get; private set; }
+
+    /// <summary>The job value that stands for the starting vs, in an elastic job that has one.</summary>
+    internal JobValue? ShearKey { get; private set; }
 
     internal JobSite Site { get; }
 
@@ -223,6 +229,8 @@ public sealed class Job
 
         return copy;
     }
+
+    internal JobValue? StartKeyOf(Parameter velocity) => velocity == Engine.Physics.Velocity ? StartKey : ShearKey;
 
     internal Inversion Inversion(SeismicData observed) =>
         new(Engine, observed) { Stages = Stages, Checks = Picks is null ? [] : [Picks] };

@@ -16,6 +16,7 @@ internal sealed class JobPlan
     {
         ["frozen"] = ["frozen"],
         ["bounds"] = ["bounds"],
+        ["unknowns"] = ["parameters", "parameterization"],
         ["band"] = ["frequencies", "band"],
         ["density"] = ["gardner", "rho", "impedance"],
         ["source"] = ["source_estimation"],
@@ -95,7 +96,7 @@ internal sealed class JobPlan
                 : choice
         );
 
-    private Parameter Velocity => Job.Engine.Physics.Velocity;
+    private Parameter Velocity => Job.Engine.Physics.MainVelocity(Job.Start);
 
     /// <summary>Whether a job asks for the plan, or needs it because it lists no frequencies for its traces.</summary>
     public static bool IsAsked(JobTable root, JobData data)
@@ -216,7 +217,11 @@ internal sealed class JobPlan
         JobValue? physicsDamping = Inner(Job.Root["physics"], "damping"),
             dataTaper = Inner(Job.Root["data"], "end_taper");
         int? gainReach = user["misfit"] is null ? planned.Early?.GainReach : null;
+        PlannedVelocities? both = (user["parameters"] ?? user["parameterization"]) is null ? planned.Velocities : null;
+        var (least, most) = both is null ? default : _analysis.BoundsOfFollower(Bounds(planned)[1]);
         return user.New(
+            ("parameters", both is null ? null : (string[])[Velocity.Key(), both.Follower.Key()]),
+            ("scales", both is null ? null : user.New((both.Follower.Key(), both.RatioScale))),
             ("frequencies", inTime ? null : planned.Frequencies),
             ("band", inTime ? planned.Band : null),
             ("iterations", planned.Iterations),
@@ -225,7 +230,7 @@ internal sealed class JobPlan
             ("end_taper", dataTaper is null && planned.EndTaper > 0 ? planned.EndTaper : null),
             ("distance_weights", weights == new DistanceWeighting() ? null : weighting),
             ("smoothing", user.New(("along", planned.Along), ("across", planned.Across))),
-            ("bounds", user.New((Velocity.Key(), Bounds(planned)))),
+            ("bounds", user.New([(Velocity.Key(), Bounds(planned)), .. both is null ? [] : ((string, object?)[])[(both.Follower.Key(), (double[])[least, most])]])),
             ("frozen", _analysis.Water is null ? null : user.New(("water", true))),
             ("flood", planned.FloodThickness is double thickness ? user.New(("thickness", thickness)) : null),
             ("gardner", Gardner(planned, user)),
@@ -236,7 +241,7 @@ internal sealed class JobPlan
             ("sea_floor", FitsSeaFloor(planned, user) ? true : null),
             ("held_out", planned.HeldOut > 0 ? planned.HeldOut : null),
             ("attenuation", planned.Q),
-            ("parameterization", planned.Early is null ? null : "log-velocity"),
+            ("parameterization", both is not null ? "log-ratio" : planned.Early is null ? null : "log-velocity"),
             (
                 "early_arrivals",
                 planned.Early is { } early
@@ -247,7 +252,7 @@ internal sealed class JobPlan
             ("gain_reach", gainReach),
             ("picks_weight", planned.PickWeight > 0 && Inverts(user, Velocity) ? planned.PickWeight : null),
             ("illumination", user.New(("edges", planned.Illumination.Edges))),
-            ("penalties", planned.Prior is { } prior && Inverts(user, Velocity) ? Penalties(prior, user) : null)
+            ("penalties", Penalties(planned, user) is [_, ..] penalties ? penalties : null)
         );
     }
 
@@ -265,15 +270,24 @@ internal sealed class JobPlan
     private bool HasDensity => (Inner(Job.Root["model"], "rho") ?? Inner(Job.Root["model"], "impedance")) is not null;
 
     private bool Inverts(JobTable user, params Parameter[] parameters) =>
-        (user["parameters"]?.Items.Select(item => item.Choice(Job.Parameters)) ?? [Velocity]).Any(parameters.Contains);
+        (user["parameters"]?.Items.Select(item => item.Choice(Job.Parameters)) ?? JobEarth.Velocities(Job.Engine.Physics)).Any(parameters.Contains);
 
-    private JobTable[] Penalties(PlannedPrior prior, JobTable user)
+    private JobTable[] Penalties(PlannedStage planned, JobTable user) =>
+        [
+            .. Penalties(planned.Prior, Velocity, user),
+            .. planned.Velocities is { } both ? Penalties(both.PriorOfFollower(planned.Prior, Job.Start), both.Follower, user) : [],
+        ];
+
+    private JobTable[] Penalties(PlannedPrior? prior, Parameter velocity, JobTable user)
     {
+        if (prior is null || !Inverts(user, velocity))
+            return [];
         JobTable shared = user.New(
             ("kind", "tv"),
+            ("parameter", velocity == Job.Engine.Physics.Velocity ? null : velocity.Key()),
             ("data_weight", prior.Variation),
             ("threshold", prior.Threshold),
-            ("reference", prior.IsOfModel ? null : Job.StartKey)
+            ("reference", prior.IsOfModel ? null : Job.StartKeyOf(velocity))
         );
         string[] directions = Job.Engine.Grid.Rank == 3 ? ["x", "y"] : ["x"];
         return prior.Layering > 0
