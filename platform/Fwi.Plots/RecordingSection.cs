@@ -46,7 +46,7 @@ internal static class RecordingSection
                 ("Overall gain; negative if reversed", component => Text.Invariant($"{component.Value:G3}"))
             );
         return report
-            .Pictures(places.Any() ? [charts.Draw("Faulty traces", "receiver in the shot", "shot", places)] : [])
+            .Pictures(places.Any() ? [charts.Draw("Faulty traces", "trace in the shot", "shot", places)] : [])
             .Pictures(
                 SurveyPictures
                     .Panels(survey.Shots)
