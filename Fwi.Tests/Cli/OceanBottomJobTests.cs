@@ -79,6 +79,15 @@ public class OceanBottomJobTests(Xunit.Abstractions.ITestOutputHelper output) : 
         Assert.Equal(3 * Height(SeaLine.Data), Height(traces));
     }
 
+    [Fact]
+    public void PickingAndTomographyUseOneComponent()
+    {
+        DataFile.Write(PathOf("cable.sgy"), Record());
+        Write("job.toml", Earth + "data = { file = 'cable.sgy', picks = 'p.csv' }\ntomography.iterations = 1");
+        Assert.Contains("of 232 traces", Succeeds("pick", Job, PathOf("p.csv")), StringComparison.Ordinal);
+        Succeeds("tomography", Job);
+    }
+
     // fwi model gives the spectra, which are summed into traces with a wavelet, noise and the components' gains.
     private TimeData Record()
     {

@@ -119,6 +119,12 @@ public sealed class JobTraces : IDisposable
                 ),
                 root = Root.With(("data", data));
             var site = new JobSite(root, _data, JobEngine.ReadLine(root, _data), note);
+            if (site.Survey is { } placed && placed.TraceCount != survey.TraceCount)
+            {
+                note($"The picks of {path} are not drawn, as the components do not all have the same receivers.");
+                return null;
+            }
+
             (picks, survey) = (site.Picks(), site.Survey ?? survey);
         }
         else

@@ -45,10 +45,8 @@ public sealed class TomographyJob
             MemoryBudget = memory,
         });
         Root.Required("grid").Make(_ => engine.EstimateBytes());
-        _fields = new JobFields(site.Grid, Physics.Acoustic, _line, Note)
-        {
-            KeepsPlaces = JobSite.TableOf(Root)["line"] is null,
-        };
+        Physics waves = new JobComponents(Root).IsElastic ? Physics.Elastic : Physics.Acoustic;
+        _fields = new JobFields(site.Grid, waves, _line, Note) { KeepsPlaces = JobSite.TableOf(Root)["line"] is null };
         Model = Root["model"] is { } model
             ? _fields.Model(model, null)
             : file.Make(_ => new EarthModel(LayeredStart.Fit(picks, site.Grid, site.Surface)));
