@@ -14,21 +14,22 @@ internal sealed class HostBackEnd<T, TSimd, TLanes>(
     where TSimd : ISimd<TLanes, T>
     where TLanes : struct
 {
-    private readonly Lazy<TraceSampler<T>> _sampler = new(() => new(scheme.Clock, engine.Time.Samples, engine.Threads));
+    private readonly TraceSampler<T> _sampler = new(scheme.Clock, engine.Time.Samples, engine.Threads);
     private readonly Lazy<double[]>[] _integrals =
     [
         .. engine.Wavelets.Select(wavelet => new Lazy<double[]>(() => scheme.Clock.Integral(wavelet))),
     ];
     private Medium<T>? _medium,
         _change;
-    private MediumMap<T>? _map;
+    private IMediumMap<T>? _map;
+    private BoundaryRows<T>? _boundaries;
     private double _factor;
     private double[] _fastest = [];
     private ShotWork _work;
     private Workspace<T>[] _workspaces = [];
     private bool _disposed;
 
-    private MediumMap<T> Map => _map ?? throw new InvalidOperationException("No model is set.");
+    private IMediumMap<T> Map => _map ?? throw new InvalidOperationException("No model is set.");
 
     private Medium<T> Medium => _medium ??= new(scheme.Lattice, parts);
 
@@ -48,14 +49,20 @@ internal sealed class HostBackEnd<T, TSimd, TLanes>(
 
         if (ReferenceEquals(_map?.Model, model))
             return _workspaces.Length;
+        engine.Physics.Validate(model);
+        if (parts.IsElastic && scheme.Relaxation is { } relaxation)
+            new ElasticModuli(model, isLossy: true).RequirePositive(relaxation);
         if (scheme.LongestStep(model, engine.Threads) is double limit && limit < scheme.Step)
             throw new UnstableModelException(
                 Invariant($"The model needs a step under {limit:G4} s, and it was fixed at {scheme.Step:G4} s ")
                     + Invariant($"for waves up to {scheme.MaxVelocity:G6} m/s. Raise the engine's fastest velocity.")
             );
-        double speedup = scheme.Relaxation?.Speedup(model[Parameter.Q].Min) ?? 1;
+        double speedup = scheme.Speedup(model);
         _fastest = Array.ConvertAll(Stability.FastestInRows(model), velocity => speedup * velocity);
-        _map = new MediumMap<T>(scheme, parts, parameters, model, engine.Threads);
+        _map = parts.IsElastic
+            ? new ElasticMap<T>(scheme, parts, parameters, model, engine.Threads)
+            : new MediumMap<T>(scheme, parts, parameters, model, engine.Threads);
+        _boundaries = _map is ElasticMap<T> elastic ? new(scheme.Lattice, elastic.Boundaries) : null;
         _map.Fill(Medium);
         return _workspaces.Length;
     }
@@ -72,17 +79,19 @@ internal sealed class HostBackEnd<T, TSimd, TLanes>(
 
         // What the wavefront skips is under the rounding of float32. Float64 is for checks, which would see it.
         bool stepsAll = engine.DoublePrecision || engine.StepsEveryCell;
+        IStep<T> step = _boundaries is null
+            ? new AcousticStep<T, TSimd, TLanes>(scheme, Medium, window)
+            : new ElasticStep<T, TSimd, TLanes>(scheme, Medium, window, _boundaries);
         return new ShotRun<T, TSimd, TLanes>(
             engine,
             scheme,
-            Medium,
+            (parts, step),
             (geometry, window),
             _integrals[own].Value,
             _workspaces[slot]
         )
         {
-            Physics = new AcousticStep<T, TSimd, TLanes>(scheme, Medium, window),
-            Sampler = _sampler.Value,
+            Sampler = _sampler,
             Change = (_change, _factor),
             Wavefront = stepsAll ? null : new(scheme, window, geometry, _fastest),
             Pulse =

@@ -31,9 +31,8 @@ internal static class StorageBudget
 
         // The media and the sums serve every shot. Each shot also has its traces in double precision, a few times over,
         // and in 3D up to 64 lines of taps for each receiver.
-        long media = (work.Scatters ? 2 : 1) * size * (parts.Moduli + parts.Rank + (parts.IsLossy ? 1 : 0)),
-            sums = 1 + parts.StiffnessSums + parts.Gradients + parts.LossSums;
-        long shared = lattice.Size * (media + (work.Returns ? 8 * work.Images * sums : 0));
+        long media = (work.Scatters ? 2 : 1) * size * parts.MediumValues;
+        long shared = lattice.Size * (media + (work.Returns ? 8 * work.Images * parts.AllSums : 0));
         long traces =
             points
             * (

@@ -61,7 +61,7 @@ public sealed partial class TimeEngine
     internal StoragePlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters, ShotWork work)
     {
         Components parts = model is null
-            ? new(Grid.Rank, false, false, false)
+            ? new(Grid.Rank, false, false, false) { IsElastic = IsElastic }
             : PartsOf(model, CheckedParameters(model, parameters));
         return StorageBudget.Plan(this, Lattice, model is null ? null : Discretize(model).Clock, parts, work);
     }

@@ -31,24 +31,51 @@ public sealed partial class TimeEngine
     public override Engine Resuming(IReadOnlyList<Fact> recorded) =>
         Copy(engine => engine._ignoresQ = recorded.All(fact => fact.Name != ReferenceFact));
 
-    internal bool Attenuates(EarthModel model) => model.Q is not null && !_ignoresQ;
+    internal bool Attenuates(EarthModel model) => !_ignoresQ && Qualities.Any(model.Parameters.Contains);
+
+    internal bool IsElastic => Physics == Physics.Elastic;
+
+    private Parameter[] Qualities => IsElastic ? [Parameter.Q, Parameter.Qs] : [Parameter.Q];
 
     internal Lattice Lattice => new(this, Order, Lanes);
 
-    internal Components PartsOf(EarthModel model, IReadOnlyList<Parameter> parameters) =>
-        Components.Of(model, parameters, Attenuates(model));
+    internal Components PartsOf(EarthModel model, IReadOnlyList<Parameter> parameters)
+    {
+        RequireElasticFits(model);
+        return Components.Of(model, parameters, Attenuates(model), IsElastic);
+    }
 
     internal Discretization Discretize(EarthModel model) =>
         new(Lattice, this, model, new(TimeStep, MaxVelocity, LeastQ, Attenuates(model) ? Relaxation : null), Threads);
 
+    private void RequireKnownPhysics()
+    {
+        if (Physics != Physics.Acoustic && !IsElastic)
+            throw new ArgumentException(
+                $"The time engine has only acoustic and elastic waves, not {Physics.Name} waves."
+            );
+    }
+
+    private void RequireElasticFits(EarthModel model)
+    {
+        if (IsElastic && model.IsAnisotropic)
+            throw new ArgumentException(
+                "The time engine's elastic waves are isotropic. Leave out epsilon and delta, or use the frequency engine."
+            );
+        if (IsElastic && Storage == WavefieldStorage.Excitation)
+            throw new ArgumentException(
+                "Excitation storage keeps the arrivals of acoustic waves alone. For elastic waves, use another storage."
+            );
+    }
+
     private void RequireSteppable(EarthModel model)
     {
-        if (Attenuates(model) && model[Parameter.Q].Min < Relaxation.LeastQ)
+        RequireElasticFits(model);
+        if (Attenuates(model) && Stability.LowestQ(model, IsElastic) is double lowest && lowest < Relaxation.LeastQ)
         {
             throw new ArgumentException(
-                Invariant(
-                    $"Q falls to {model[Parameter.Q].Min:G4}, and the time engine needs at least {Relaxation.LeastQ}. "
-                ) + "Raise it there, or use the frequency engine."
+                Invariant($"Q falls to {lowest:G4}, and the time engine needs at least {Relaxation.LeastQ}. ")
+                    + "Raise it there, or use the frequency engine."
             );
         }
 
@@ -77,15 +104,22 @@ public sealed partial class TimeEngine
         }
     }
 
-    // Raises the lower bounds on Q to what the engine takes, and returns the least of them.
+    // Raises the lower bounds on Q and Qs to what the engine takes. If either is unknown, returns the least of any Q.
     private double? LimitQ(CellBounds bounds)
     {
-        Span<double> lower = bounds.Lower.AsSpan(bounds.RangeOf(Parameter.Q));
-        if (lower.IsEmpty)
+        if (!bounds.Unknowns.Any(unknown => Qualities.Contains(unknown.Parameter)))
             return null;
-        TensorPrimitives.Max(lower, Relaxation.LeastQ, lower);
-        TensorPrimitives.Min<double>(lower, bounds.Point.AsSpan(bounds.RangeOf(Parameter.Q)), lower);
-        return TensorPrimitives.Min<double>(lower);
+        return Math.Max(Relaxation.LeastQ, Qualities.Intersect(bounds.Model.Parameters).Min(Limit));
+
+        double Limit(Parameter quality)
+        {
+            Span<double> lower = bounds.Lower.AsSpan(bounds.RangeOf(quality));
+            if (lower.IsEmpty)
+                return bounds.Model[quality].Min;
+            TensorPrimitives.Max(lower, Relaxation.LeastQ, lower);
+            TensorPrimitives.Min<double>(lower, bounds.Point.AsSpan(bounds.RangeOf(quality)), lower);
+            return TensorPrimitives.Min<double>(lower);
+        }
     }
 
     // To three digits, so that a Ricker wavelet gives its own peak frequency.

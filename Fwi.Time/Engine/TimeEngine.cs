@@ -11,7 +11,8 @@ namespace Fwi.Time;
 /// <remarks>
 /// In isotropic media that is p_tt / (rho vp^2) - div(grad p / rho) = w delta(x - xs). Traces are free of the time
 /// step's dispersion. A source in a medium whose epsilon exceeds its delta also sends out a slow false wave. A model's
-/// Q attenuates by memory variables, which follow the law of <see cref="ConstantQ"/> over the wavelet's band.
+/// Q attenuates by memory variables, which follow the law of <see cref="ConstantQ"/> over the wavelet's band. With
+/// <see cref="Physics.Elastic"/> it models isotropic P and SV waves in 2D instead.
 /// </remarks>
 public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITimedEngine, IWavefieldEngine
 {
@@ -164,7 +165,9 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
 
     /// <inheritdoc/>
     public override IReadOnlyList<Parameter> Differentiable =>
-        [Parameter.Vp, Parameter.Density, Parameter.Impedance, Parameter.Epsilon, Parameter.Delta, Parameter.Q];
+        IsElastic
+            ? [Parameter.Vp, Parameter.Vs, Parameter.Density, Parameter.Q, Parameter.Qs]
+            : [Parameter.Vp, Parameter.Density, Parameter.Impedance, Parameter.Epsilon, Parameter.Delta, Parameter.Q];
 
     /// <inheritdoc/>
     public override bool HasApproximateGradient => Storage == WavefieldStorage.Excitation;
@@ -203,8 +206,7 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     /// <inheritdoc/>
     public override IReadOnlyList<string> Validate(EarthModel model)
     {
-        if (Physics != Physics.Acoustic)
-            throw new ArgumentException($"The time engine has only acoustic waves, not {Physics.Name} waves.");
+        RequireKnownPhysics();
         SeismicData.CheckedLength((double)DataLength / Cluster.Size);
         List<string> warnings = [.. CheckSampling(model, HighestFrequency)];
         RequireSteppable(model);
@@ -239,7 +241,10 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     }
 
     /// <inheritdoc/>
-    /// <remarks>Each snapshot is of the nearest time step, and covers the whole grid whatever the aperture.</remarks>
+    /// <remarks>
+    /// Each snapshot is of the nearest time step, and covers the whole grid whatever the aperture. It shows the
+    /// pressure of acoustic waves, and the <see cref="Engine.ReceiverKind"/> of elastic ones.
+    /// </remarks>
     public void Watch(
         EarthModel model,
         int shot,

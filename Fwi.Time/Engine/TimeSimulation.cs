@@ -206,17 +206,18 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
     {
         Prepare(model, default);
         using IShotRun run = _backEnd.Start(0, 0, _engine.Threads, cancellation);
+        PointKind kind = _engine.ReceiverKind;
+        double start = _scheme.Clock.Start - (kind.IsVelocity() ? _scheme.Step / 2 : 0);
         int done = 0;
         foreach (double time in times)
         {
-            int steps = (int)
-                Math.Clamp(Math.Round((time - _scheme.Clock.Start) / _scheme.Step), 0, _scheme.Clock.Steps);
+            int steps = (int)Math.Clamp(Math.Round((time - start) / _scheme.Step), 0, _scheme.Clock.Steps);
             if (steps > done)
                 run.Step(done, steps);
             done = steps;
 
             // Before the first step all is at rest, at any time.
-            observer(new Snapshot(steps == 0 ? time : _scheme.Clock.Start + (steps * _scheme.Step), run.Pressure()));
+            observer(new Snapshot(steps == 0 ? time : start + (steps * _scheme.Step), run.Picture(kind)));
         }
     }
 

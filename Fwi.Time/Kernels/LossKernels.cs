@@ -8,9 +8,8 @@ namespace Fwi.Time;
 /// <see cref="Relaxation"/>, the step becomes p += C (e + F e / Q).
 /// </summary>
 /// <remarks>
-/// Each solid is a low-pass filter, stepped by the trapezoid rule with one memory variable. F acts on each node alone,
-/// so it commutes with C and with the absorbing layers' filter. The forward scheme therefore filters its strain rates,
-/// which the gradient needs, and the adjoint may filter its pressures.
+/// F acts on each node alone, so it commutes with C and with the absorbing layers' filter. The forward scheme therefore
+/// filters its strain rates, which the gradient needs, and the adjoint may filter its pressures.
 /// </remarks>
 internal sealed unsafe class LossKernels<T, TSimd, TLanes>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -22,24 +21,12 @@ internal sealed unsafe class LossKernels<T, TSimd, TLanes>
 
     private readonly Medium<T> _medium;
     private readonly ShotWindow _window;
-    private readonly Solid _first,
-        _second,
-        _third,
-        _fourth;
-    private readonly TLanes _direct,
-        _flush = TSimd.Broadcast(T.CreateTruncating(Amplitudes.Flush));
+    private readonly RelaxationFilter<T, TSimd, TLanes> _filter;
+    private readonly TLanes _flush = TSimd.Broadcast(T.CreateTruncating(Amplitudes.Flush));
 
     public LossKernels(Medium<T> medium, ShotWindow window, Relaxation relaxation, double step)
     {
-        (_medium, _window) = (medium, window);
-
-        // A solid's output is y = b x + z, and its memory becomes z = a y + b x. The memory is kept times -Weight.
-        double[] b = Array.ConvertAll(relaxation.Times, time => step / (step + (2 * time)));
-        Solid Of(int k) => new(Lanes(1 - (2 * b[k])), Lanes(-relaxation.Weights[k] * b[k] * (2 - (2 * b[k]))));
-        (_first, _second, _third, _fourth) = (Of(0), Of(1), Of(2), Of(3));
-        _direct = Lanes(relaxation.Instant - b.Zip(relaxation.Weights, (share, weight) => share * weight).Sum());
-
-        static TLanes Lanes(double value) => TSimd.Broadcast(T.CreateTruncating(value));
+        (_medium, _window, _filter) = (medium, window, new(relaxation, step));
     }
 
     /// <summary>
@@ -87,7 +74,7 @@ internal sealed unsafe class LossKernels<T, TSimd, TLanes>
                 {
                     T* part = memory + (Relaxation.Count * w);
                     TLanes lossless = TSimd.Difference(p + i, part),
-                        relaxed = TSimd.Multiply(TSimd.Load(loss + i), Filter(lossless, memory));
+                        relaxed = TSimd.Multiply(TSimd.Load(loss + i), _filter.Apply(lossless, memory));
                     TSimd.Store(relaxed, part);
                     TSimd.Store(TSimd.Subtract(TSimd.Add(TSimd.Add(lossless, relaxed), _flush), _flush), p + i);
                 }
@@ -145,43 +132,11 @@ internal sealed unsafe class LossKernels<T, TSimd, TLanes>
     private TLanes Filter(Wavefield<T> field, T* strainRates, T* snapshot, T* filtered, nint at, TLanes q)
     {
         TLanes e = TSimd.Load(strainRates + at),
-            f = Filter(e, field.Relaxation + (Relaxation.Count * at));
+            f = _filter.Apply(e, field.Relaxation + (Relaxation.Count * at));
         if (snapshot is not null)
             TSimd.Store(TSimd.AddProduct(e, q, f), snapshot + at);
         if (filtered is not null)
             TSimd.Store(f, filtered + at);
         return TSimd.Multiply(q, f);
-    }
-
-    [MethodImpl(Inline)]
-    private TLanes Filter(TLanes x, T* memory)
-    {
-        nint w = TSimd.Count;
-        TLanes sum = TSimd.Add(
-            TSimd.Add(
-                TSimd.Add(Step(_first, x, memory), Step(_second, x, memory + w)),
-                Step(_third, x, memory + (2 * w))
-            ),
-            Step(_fourth, x, memory + (3 * w))
-        );
-        return TSimd.AddProduct(sum, _direct, x);
-    }
-
-    // Returns a solid's memory, and steps it. Adding and subtracting a small constant rounds denormals to zero.
-    [MethodImpl(Inline)]
-    private TLanes Step(in Solid solid, TLanes x, T* memory)
-    {
-        TLanes old = TSimd.Load(memory);
-        TSimd.Store(
-            TSimd.Subtract(TSimd.AddProduct(TSimd.AddProduct(_flush, solid.Decay, old), solid.Gain, x), _flush),
-            memory
-        );
-        return old;
-    }
-
-    private readonly struct Solid(TLanes decay, TLanes gain)
-    {
-        public readonly TLanes Decay = decay,
-            Gain = gain;
     }
 }

@@ -3,13 +3,19 @@ using System.Numerics;
 namespace Fwi.Time;
 
 /// <summary>
-/// One vector of nodes that some points touch, with its place in each kind of array and its range of taps.
+/// One vector of a field's nodes that some points touch, with its place in each kind of array and its range of taps.
 /// </summary>
-internal readonly record struct Patch(nint InField, nint InWindow, nint InMedium, int FirstTap, int EndTap);
+internal readonly record struct Patch(
+    nint InField,
+    nint InWindow,
+    nint InMedium,
+    int FirstTap,
+    int EndTap,
+    Quantity Quantity
+);
 
 /// <summary>
-/// The nodes through which points inject or record, sorted by line. A tap is one point's weights on one patch. With two
-/// pressures each gets half.
+/// The nodes through which points inject or record, sorted by line. A tap is one point's weights on one patch.
 /// </summary>
 internal sealed unsafe class PointTaps<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -18,51 +24,66 @@ internal sealed unsafe class PointTaps<T> : IDisposable
     private readonly int[] _firstPatches;
     private readonly Block<T> _weights;
 
-    /// <summary>Points that have gains act as one, with one signal.</summary>
+    /// <summary>
+    /// Points that have gains act as one source. Its first signal drives strain rates, and its second forces.
+    /// </summary>
     public PointTaps(
         Lattice lattice,
         ShotWindow window,
-        IReadOnlyList<Channel> points,
-        int strains,
+        IEnumerable<IEnumerable<Footprint>> points,
         double[]? gains = null
     )
     {
-        Count = points.Count;
-        double[][] columns = new double[Count][];
-        List<(int Line, int Row, int Point, int FirstRow, double Weight)> taps = [];
-        double[] column = [];
-        for (int point = 0, firstRow = 0, w = lattice.Lanes; point < Count; point++)
+        List<(int FirstRow, double[] Weights)> columns = [];
+        List<(int Line, int Row, Quantity Quantity, int Point, int Column, double Weight)> taps = [];
+        (int, double)[]? previous = null;
+        foreach (IEnumerable<Footprint> footprints in points)
         {
-            var (position, kind) = points[point];
-            if (point == 0 || (position.Z, kind) != (points[point - 1].Position.Z, points[point - 1].Kind))
-                (firstRow, column) = Vertical(lattice, position.Z, kind);
-            columns[point] = column;
-            foreach (var (line, weight) in Lateral(lattice, window, position))
+            int point = Count++;
+            foreach (var (quantity, line, weight, rows) in footprints.Where(each => each.Rows.Length > 0))
             {
-                for (int k = 0; k < columns[point].Length; k += w)
+                if (rows != previous)
+                    columns.Add(InVectors(previous = rows, lattice.Lanes));
+                var (firstRow, column) = columns[^1];
+                for (int k = 0; k < column.Length; k += lattice.Lanes)
                 {
-                    if (columns[point].AsSpan(k, w).ContainsAnyExcept(0.0))
-                        taps.Add((line, firstRow + k, point, firstRow, (gains?[point] ?? 1) * weight / strains));
+                    if (column.AsSpan(k, lattice.Lanes).ContainsAnyExcept(0.0))
+                        taps.Add(
+                            (line, firstRow + k, quantity, point, columns.Count - 1, (gains?[point] ?? 1) * weight)
+                        );
                 }
             }
         }
 
         taps.Sort();
-        Points = [.. taps.Select(tap => gains is null ? tap.Point : 0)];
+        Points =
+        [
+            .. taps.Select(tap =>
+                gains is null ? tap.Point
+                : tap.Quantity < Quantity.VelocityZ ? 0
+                : 1
+            ),
+        ];
         (_weights, _firstPatches) = (new Block<T>((long)taps.Count * lattice.Lanes), new int[window.Lines + 1]);
         List<Patch> patches = [];
-        foreach (var (index, (line, row, point, firstRow, weight)) in taps.Index())
+        foreach (var (index, (line, row, quantity, _, column, weight)) in taps.Index())
         {
+            var (firstRow, weights) = columns[column];
             for (int k = 0; k < lattice.Lanes; k++)
-                Weights[((long)index * lattice.Lanes) + k] = T.CreateTruncating(
-                    weight * columns[point][row - firstRow + k]
-                );
+                Weights[((long)index * lattice.Lanes) + k] = T.CreateTruncating(weight * weights[row - firstRow + k]);
             nint place = (line * (nint)window.Rows) + row;
-            if (patches.Count > 0 && patches[^1].InWindow == place)
+            if (patches.Count > 0 && (patches[^1].InWindow, patches[^1].Quantity) == (place, quantity))
                 patches[^1] = patches[^1] with { EndTap = index + 1 };
             else
                 patches.Add(
-                    new Patch(window.InField(line) + row, place, window.InMedium(line) + row, index, index + 1)
+                    new Patch(
+                        window.InField(line) + row,
+                        place,
+                        window.InMedium(line) + row,
+                        index,
+                        index + 1,
+                        quantity
+                    )
                 );
             _firstPatches[line + 1] = patches.Count;
         }
@@ -86,34 +107,12 @@ internal sealed unsafe class PointTaps<T> : IDisposable
     public void Dispose() => _weights.Dispose();
 
     // The weights down a line, over whole vectors.
-    private static (int FirstRow, double[] Weights) Vertical(Lattice lattice, double depth, PointKind kind)
+    private static (int FirstRow, double[] Weights) InVectors((int Row, double Weight)[] rows, int lanes)
     {
-        (int Row, double Weight)[] rows = [.. DepthWeights.Of(lattice, depth, kind)];
-        int first = rows.Min(tap => tap.Row) & -lattice.Lanes;
-        double[] weights = new double[(HicksWeights.Count + (2 * lattice.Lanes) - 1) & -lattice.Lanes];
+        int first = rows.Min(tap => tap.Row) & -lanes;
+        double[] weights = new double[(rows.Max(tap => tap.Row) - first + lanes) & -lanes];
         foreach (var (row, weight) in rows)
             weights[row - first] += weight;
         return (first, weights);
-    }
-
-    private static List<(int Line, double Weight)> Lateral(Lattice lattice, ShotWindow window, Position point)
-    {
-        List<(int Line, double Weight)> lines = [(0, 1)];
-        for (int a = 1, stride = 1; a < lattice.Axes.Length; stride *= window.Counts[a], a++)
-        {
-            var hicks = new HicksWeights(lattice.Axes[a], ShotWindow.Coordinate(point, a));
-            List<(int Line, double Weight)> next = [];
-            for (int k = 0; k < HicksWeights.Count; k++)
-            {
-                foreach (var (line, weight) in hicks[k] == 0 ? [] : lines)
-                    next.Add(
-                        (line + (stride * (hicks.First + k + lattice.Before[a] - window.First[a])), weight * hicks[k])
-                    );
-            }
-
-            lines = next;
-        }
-
-        return lines;
     }
 }

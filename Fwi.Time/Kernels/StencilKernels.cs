@@ -8,16 +8,15 @@ namespace Fwi.Time;
 /// What the 2D and the 3D kernels do to one vector of neighbouring depths. "x" is the sum over the horizontal axes.
 /// </summary>
 /// <remarks>Their loops call nothing: each is compiled for its pass, and for the layers that it lies in.</remarks>
-internal abstract unsafe class StencilKernels<T, TSimd, TLanes, TEighth, TVti>(Medium<T> medium) : IKernels<T>
+internal abstract unsafe class StencilKernels<T, TSimd, TLanes, TEighth, TVti>(Medium<T> medium)
+    : Differences<T, TSimd, TLanes, TEighth>(medium),
+        IKernels<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TSimd : ISimd<TLanes, T>
     where TLanes : struct
     where TEighth : struct, IChoice
     where TVti : struct, IChoice
 {
-    protected const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
-    protected const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-
     protected static int Strains
     {
         [MethodImpl(Inline)]
@@ -29,19 +28,6 @@ internal abstract unsafe class StencilKernels<T, TSimd, TLanes, TEighth, TVti>(M
         [MethodImpl(Inline)]
         get => TVti.Holds ? 3 : 1;
     }
-
-    protected Medium<T> Medium
-    {
-        [MethodImpl(Inline)]
-        get;
-    } = medium;
-
-    /// <summary>The stencil's outer weights over its first.</summary>
-    protected T[] Ratios
-    {
-        [MethodImpl(Inline)]
-        get;
-    } = [.. medium.Lattice.Stencil.Ratios.Concat([0, 0]).Select(T.CreateChecked)];
 
     public void Velocity(Pass pass, Wavefield<T> field, T* snapshot, T* sums, int first, int end, int depth)
     {
@@ -73,44 +59,6 @@ internal abstract unsafe class StencilKernels<T, TSimd, TLanes, TEighth, TVti>(M
             Blocks<Correlating>(true, field, snapshot, sums, first, end, depth);
     }
 
-    // The difference between f[0] and f[-1], with its outer pairs.
-    [MethodImpl(Inline)]
-    protected static TLanes Down(T* f, TLanes second, TLanes third, TLanes fourth)
-    {
-        TLanes sum = TSimd.AddProduct(TSimd.Difference(f, f - 1), second, TSimd.Difference(f + 1, f - 2));
-        return TEighth.Holds
-            ? TSimd.AddProduct(
-                TSimd.AddProduct(sum, third, TSimd.Difference(f + 2, f - 3)),
-                fourth,
-                TSimd.Difference(f + 3, f - 4)
-            )
-            : sum;
-    }
-
-    // The same across the columns from a on. The steps are one and three columns, in bytes.
-    [MethodImpl(Inline)]
-    protected static TLanes Across(byte* a, nint one, nint three, TLanes second, TLanes third, TLanes fourth)
-    {
-        if (!TEighth.Holds)
-            return TSimd.AddProduct(TSimd.Difference(a + (2 * one), a + one), second, TSimd.Difference(a + three, a));
-        byte* b = a + (4 * one);
-        TLanes sum = TSimd.AddProduct(TSimd.Difference(b, a + three), second, TSimd.Difference(b + one, a + (2 * one)));
-        return TSimd.AddProduct(
-            TSimd.AddProduct(sum, third, TSimd.Difference(b + (2 * one), a + one)),
-            fourth,
-            TSimd.Difference(b + three, a)
-        );
-    }
-
-    // The recursive convolution of Komatitsch and Martin (2007).
-    [MethodImpl(Inline)]
-    protected static TLanes Absorb(TLanes value, T* memory, TLanes gain, TLanes decay)
-    {
-        TLanes next = TSimd.AddProduct(TSimd.Multiply(gain, value), decay, memory);
-        TSimd.Store(next, memory);
-        return TSimd.Add(value, next);
-    }
-
     [MethodImpl(Inline)]
     protected static void Keep<TPass>(TLanes value, T* target)
         where TPass : struct, IPass
@@ -120,10 +68,6 @@ internal abstract unsafe class StencilKernels<T, TSimd, TLanes, TEighth, TVti>(M
         else if (TPass.Kind == Pass.Store)
             TSimd.Store(value, target);
     }
-
-    [MethodImpl(Inline)]
-    protected static void AddProduct(TLanes a, T* b, T* sum) =>
-        TSimd.Store(TSimd.AddProduct(TSimd.Load(sum), a, b), sum);
 
     // Snapshots come from main memory, in pieces too short for the processor to foresee.
     [MethodImpl(Inline)]

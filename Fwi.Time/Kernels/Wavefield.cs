@@ -13,27 +13,30 @@ internal sealed unsafe class Wavefield<T>
     /// <param name="lattice">The lattice.</param>
     /// <param name="window">The window.</param>
     /// <param name="parts">The physics.</param>
-    /// <param name="isAdjoint">An adjoint has a pressure for each axis, as they differ in the absorbing layers.</param>
+    /// <param name="isAdjoint">Whether it is an adjoint, which holds more in the absorbing layers.</param>
     public Wavefield(Block<T> memory, Lattice lattice, ShotWindow window, Components parts, bool isAdjoint)
     {
-        int rank = lattice.Axes.Length,
-            pressures = isAdjoint ? rank : parts.Strains;
+        int rank = lattice.Axes.Length;
+        var (stresses, derivatives, stretched, _) = Counts(parts, isAdjoint);
         Length = LengthOf(lattice, window, parts, isAdjoint);
         Start = memory.Start;
         memory.Clear(Length);
         Horizontal = Start + window.Origin;
-        Vertical = Horizontal + ((pressures - 1) * window.FieldLength);
-        Crossline = pressures == 3 ? Horizontal + window.FieldLength : Horizontal;
+        Vertical = Horizontal + ((stresses - 1) * window.FieldLength);
+        Crossline = stresses == 3 ? Horizontal + window.FieldLength : Horizontal;
         Velocities = new T*[rank];
         VelocityMemory = new T*[rank];
         StressMemory = new T*[rank];
-        T* next = Start + ((pressures + rank) * window.FieldLength);
+        StretchMemory = new T*[rank];
+        T* next = Start + ((stresses + rank) * window.FieldLength);
         for (int axis = 0; axis < rank; axis++)
         {
-            Velocities[axis] = Horizontal + ((pressures + axis) * window.FieldLength);
+            long layer = MemoryLength(lattice, window, axis);
+            Velocities[axis] = Horizontal + ((stresses + axis) * window.FieldLength);
             VelocityMemory[axis] = next;
-            StressMemory[axis] = next + MemoryLength(lattice, window, axis);
-            next += 2 * MemoryLength(lattice, window, axis);
+            StressMemory[axis] = next + (derivatives * layer);
+            StretchMemory[axis] = next + (2 * derivatives * layer);
+            next += ((2 * derivatives) + stretched) * layer;
         }
 
         Relaxation = next;
@@ -43,12 +46,16 @@ internal sealed unsafe class Wavefield<T>
 
     public long Length { get; }
 
+    /// <summary>The pressure that pushes along x, or in a solid sxx.</summary>
     public T* Horizontal { get; }
 
     public T* Vertical { get; }
 
     /// <summary>The pressure that pushes along y.</summary>
     public T* Crossline { get; }
+
+    /// <summary>A solid's sxz, which takes that pressure's place.</summary>
+    public T* Shear => Crossline;
 
     /// <summary>Along each axis, half a cell past the nodes.</summary>
     public T*[] Velocities { get; }
@@ -58,17 +65,38 @@ internal sealed unsafe class Wavefield<T>
 
     public T*[] StressMemory { get; }
 
+    /// <summary>The memory of the filter that undoes the layers' own, in an elastic adjoint.</summary>
+    public T*[] StretchMemory { get; }
+
     /// <summary>The memory variables of attenuating media, laid out by its kernels.</summary>
     public T* Relaxation { get; }
 
+    public T* this[Quantity quantity] =>
+        quantity switch
+        {
+            Quantity.StressX => Horizontal,
+            Quantity.StressZ => Vertical,
+            _ => Velocities[quantity - Quantity.VelocityZ],
+        };
+
     public static long LengthOf(Lattice lattice, ShotWindow window, Components parts, bool isAdjoint)
     {
-        long pressures = isAdjoint ? parts.Rank : parts.Strains,
-            relaxing = parts.IsLossy ? pressures * (Time.Relaxation.Count + (isAdjoint ? 1 : 0)) : 0;
-        return ((pressures + parts.Rank) * window.FieldLength)
-            + lattice.Axes.Select((_, axis) => 2 * MemoryLength(lattice, window, axis)).Sum()
-            + (relaxing * window.Size);
+        var (stresses, derivatives, stretched, relaxing) = Counts(parts, isAdjoint);
+        long layers = lattice.Axes.Select((_, axis) => MemoryLength(lattice, window, axis)).Sum();
+        return ((stresses + parts.Rank) * window.FieldLength)
+            + (((2 * derivatives) + stretched) * layers)
+            + (parts.IsLossy ? (long)stresses * relaxing * window.Size : 0);
     }
+
+    // The stresses; in a layer, the derivatives along its axis in each half step, and the rates that are stretched; and
+    // the memory variables of each stress. An acoustic adjoint has a pressure for each axis, as they differ in a layer.
+    private static (int Stresses, int Derivatives, int Stretched, int Relaxing) Counts(
+        Components parts,
+        bool isAdjoint
+    ) =>
+        parts.IsElastic ? (parts.Strains, parts.Rank, isAdjoint ? parts.Strains + parts.Rank : 0, Time.Relaxation.Count)
+        : isAdjoint ? (parts.Rank, 1, 0, Time.Relaxation.Count + 1)
+        : (parts.Strains, 1, 0, Time.Relaxation.Count);
 
     private static long MemoryLength(Lattice lattice, ShotWindow window, int axis) =>
         (long)window.Size

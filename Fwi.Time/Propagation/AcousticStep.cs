@@ -13,6 +13,7 @@ internal sealed unsafe class AcousticStep<T, TSimd, TLanes> : IStep<T>
     private readonly Components _parts;
     private readonly ShotWindow _window;
     private readonly bool _freeSurface;
+    private readonly AcousticPoints _points;
     private readonly Absorber<T>[] _absorbers;
     private readonly IKernels<T> _kernels;
     private readonly LineKernels<T, TSimd, TLanes> _lines;
@@ -21,6 +22,7 @@ internal sealed unsafe class AcousticStep<T, TSimd, TLanes> : IStep<T>
     public AcousticStep(Discretization scheme, Medium<T> medium, ShotWindow window)
     {
         (_parts, _window, _freeSurface) = (medium.Components, window, scheme.Lattice.FreeSurface);
+        _points = new(scheme.Lattice, window, _parts.Strains);
         _absorbers = [.. scheme.Lattice.Axes.Select((_, axis) => new Absorber<T>(scheme, window, axis))];
         _kernels = (scheme.Lattice.Stencil.Reach == 4, _parts.IsVti) switch
         {
@@ -32,6 +34,13 @@ internal sealed unsafe class AcousticStep<T, TSimd, TLanes> : IStep<T>
         _lines = new LineKernels<T, TSimd, TLanes>(medium, window);
         _loss = scheme.Relaxation is { } relaxation ? new(medium, window, relaxation, scheme.Step) : null;
     }
+
+    // The kernels for loss read whole lines.
+    public bool SkipsRows => _loss is null;
+
+    public int HalfStepsAtOnce => Sweep.Deepest;
+
+    public IEnumerable<Footprint> FootprintsOf(Channel point) => _points.Of(point);
 
     public void Advance(in HalfStep step, Pass pass, Wavefield<T> field, in Injection<T> source, T* snapshot)
     {
@@ -70,6 +79,19 @@ internal sealed unsafe class AcousticStep<T, TSimd, TLanes> : IStep<T>
         else
             _kernels.Velocity(pass, field, snapshot, sums.Buoyancy, step.First, step.End, step.Depth);
         Mirror(step, field);
+    }
+
+    public void Record(Wavefield<T> field, PointTaps<T> taps, Span<T> values, int first, int end) =>
+        _lines.Record(field, taps, values, first, end);
+
+    public void Illuminate(T* snapshot, T* energy, int first, int end) =>
+        _lines.Illuminate(snapshot, energy, first, end);
+
+    /// <summary>It is the pressure, whatever the kind.</summary>
+    public double ValueAt(Wavefield<T> field, int cell, PointKind kind)
+    {
+        nint at = _window.CellInField(cell);
+        return double.CreateTruncating(field.Horizontal[at] + field.Vertical[at]) / 2;
     }
 
     public void Dispose() => Array.ForEach(_absorbers, absorber => absorber.Dispose());

@@ -18,6 +18,15 @@ internal readonly ref struct Injection<T>(PointTaps<T> taps, ReadOnlySpan<T> sig
 internal unsafe interface IStep<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Whether it can stop short of the last row.</summary>
+    bool SkipsRows { get; }
+
+    /// <summary>How many half steps should pass over a line of a 2D window while it is in the cache.</summary>
+    int HalfStepsAtOnce { get; }
+
+    /// <summary>Returns the nodes through which a point injects or records.</summary>
+    IEnumerable<Footprint> FootprintsOf(Channel point);
+
     /// <summary>Advances a field with a source's signal. Some passes leave its derivatives in the snapshot.</summary>
     void Advance(in HalfStep step, Pass pass, Wavefield<T> field, in Injection<T> source, T* snapshot);
 
@@ -26,4 +35,13 @@ internal unsafe interface IStep<T> : IDisposable
 
     /// <summary>Steps the adjoint field back with the receivers' signals, correlating it with any snapshot.</summary>
     void Retreat(in HalfStep step, Wavefield<T> field, in Injection<T> receivers, T* snapshot, WindowSums<T> sums);
+
+    /// <summary>Adds some lines' share of what each point records, after their stresses have been stepped.</summary>
+    void Record(Wavefield<T> field, PointTaps<T> taps, Span<T> values, int first, int end);
+
+    /// <summary>Adds the squares of a snapshot's strain rates on some lines.</summary>
+    void Illuminate(T* snapshot, T* energy, int first, int end);
+
+    /// <summary>Returns one component of a field at a cell of the grid, if the window covers the grid.</summary>
+    double ValueAt(Wavefield<T> field, int cell, PointKind kind);
 }

@@ -48,8 +48,8 @@ internal interface IShotRun : IDisposable
     /// <summary>Runs some steps, and keeps nothing.</summary>
     void Step(int firstStep, int endStep);
 
-    /// <summary>Returns the pressure now, in pascals, if the shot's window covers the grid.</summary>
-    Field Pressure();
+    /// <summary>Returns one component of the waves now, in SI units, if the shot's window covers the grid.</summary>
+    Field Picture(PointKind kind);
 }
 
 /// <summary>One shot's correlations and illumination.</summary>

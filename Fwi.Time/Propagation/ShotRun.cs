@@ -14,9 +14,12 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
     private readonly ShotWindow _window;
     private readonly Workspace<T> _memory;
     private readonly StoragePlan _plan;
-    private readonly LineKernels<T, TSimd, TLanes> _lines;
+    private readonly IStep<T> _physics;
     private readonly PointTaps<T> _source;
     private readonly Wavefield<T> _forward;
+    private readonly bool[] _isVelocity;
+
+    // For each step, the integral of the wavelet, which drives strain rates, and the wavelet, which drives forces.
     private readonly T[] _signal;
 
     // The factor from the forward wavefield to pascals.
@@ -31,32 +34,37 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
     public ShotRun(
         Engine engine,
         Discretization scheme,
-        Medium<T> medium,
+        (Components Parts, IStep<T> Step) physics,
         (Shot Geometry, ShotWindow Window) shot,
         double[] integral,
         Workspace<T> memory
     )
     {
         Lattice lattice = scheme.Lattice;
-        (_scheme, _parts, _window, _memory, _plan) = (scheme, medium.Components, shot.Window, memory, memory.Plan);
-        _lines = new LineKernels<T, TSimd, TLanes>(medium, _window);
+        (_scheme, _parts, _window, _memory, _plan) = (scheme, physics.Parts, shot.Window, memory, memory.Plan);
+        _physics = physics.Step;
         Shot geometry = shot.Geometry;
         Channel[] fired = [.. engine.SourcesOf(geometry)],
             receivers = [.. engine.ReceiversOf(geometry)];
         var sources = geometry.Sources;
         double strongest = Math.Max(sources.Max(source => Math.Abs(source.Weight)), double.Epsilon);
         double[] gains = [.. sources.Select(source => source.Weight / strongest)];
-        _source = new PointTaps<T>(lattice, _window, fired, _parts.Strains, gains);
-        _receivers = new PointTaps<T>(lattice, _window, receivers, _parts.Strains);
+        (_source, _receivers) = (Taps(fired, gains), Taps(receivers));
+        _isVelocity = [.. receivers.Select(receiver => receiver.Kind.IsVelocity())];
         _forward = new Wavefield<T>(memory.Forward, lattice, _window, _parts, isAdjoint: false);
 
         double peak = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(integral)), double.Epsilon),
             size = Size(fired);
-        _signal = Array.ConvertAll(integral, value => T.CreateTruncating(value / peak * size));
+        _signal = new T[2 * integral.Length];
+        for (int step = 0; step < integral.Length; step++)
+        {
+            double wavelet = (integral[step] - (step == 0 ? 0 : integral[step - 1])) / scheme.Step;
+            _signal[2 * step] = T.CreateTruncating(integral[step] / peak * size);
+            _signal[(2 * step) + 1] = T.CreateTruncating(wavelet / peak * size);
+        }
+
         (_scale, AdjointSize) = (strongest * scheme.SourceScale * peak / size, Size(receivers));
     }
-
-    public required IStep<T> Physics { get; init; }
 
     public required TraceSampler<T> Sampler { get; init; }
 
@@ -87,7 +95,7 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
     public void SendBackFrom(IReadOnlyList<Channel> receivers)
     {
         _receivers.Dispose();
-        (_receivers, AdjointSize) = (new(_scheme.Lattice, _window, receivers, _parts.Strains), Size(receivers));
+        (_receivers, AdjointSize) = (Taps(receivers), Size(receivers));
     }
 
     public IShotSums Backward(ReadOnlySpan<double> traces, bool illuminates, int image)
@@ -105,7 +113,13 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
         );
         if (peak == 0 && !illuminates)
             return sums;
-        Sampler.Spread(traces, peak > 0 ? AdjointSize / peak : 0, smooth: _plan.Stride > 1, _memory.Signal);
+        Sampler.Spread(
+            traces,
+            peak > 0 ? AdjointSize / peak : 0,
+            _isVelocity,
+            smooth: _plan.Stride > 1,
+            _memory.Signal
+        );
         var adjoint = new Wavefield<T>(_memory.Second, _scheme.Lattice, _window, _parts, isAdjoint: true);
         for (int segment = _plan.Segments - 1; segment >= 0; segment--)
         {
@@ -130,24 +144,17 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
     public void Step(int firstStep, int endStep) =>
         Run(firstStep, endStep, (half, first, end) => Advance(half, first, end, keeps: false, records: false, null));
 
-    public Field Pressure()
+    public Field Picture(PointKind kind)
     {
-        Lattice lattice = _scheme.Lattice;
-        double[] pressure = new double[lattice.Grid.Size];
-        for (int cell = 0; cell < pressure.Length; cell++)
-        {
-            nint at = 0;
-            for (int a = 0, rest = cell; a < lattice.Axes.Length; rest /= lattice.Axes[a].Count, a++)
-                at += ((rest % lattice.Axes[a].Count) + lattice.Before[a]) * _window.Strides[a];
-            pressure[cell] = _scale * double.CreateTruncating(_forward.Horizontal[at] + _forward.Vertical[at]) / 2;
-        }
-
-        return Field.Own(lattice.Grid, pressure);
+        double[] values = new double[_scheme.Lattice.Grid.Size];
+        for (int cell = 0; cell < values.Length; cell++)
+            values[cell] = _scale * _physics.ValueAt(_forward, cell, kind);
+        return Field.Own(_scheme.Lattice.Grid, values);
     }
 
     public void Dispose()
     {
-        foreach (IDisposable resource in (IDisposable[])[_source, _receivers, Physics])
+        foreach (IDisposable resource in (IDisposable[])[_source, _receivers, _physics])
             resource.Dispose();
     }
 
@@ -171,19 +178,26 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
 
         _arrivals?.Finish(_window.Lines);
         if (!traces.IsEmpty)
-            Sampler.Sample(_memory.Recorded, _scale, traces);
+            Sampler.Sample(_memory.Recorded, _scale, _isVelocity, traces);
         if (born is not null)
-            Sampler.Sample(_memory.Signal, _scale * factor, scattered);
+            Sampler.Sample(_memory.Signal, _scale * factor, _isVelocity, scattered);
     }
 
-    // The kernels for loss and for arrivals read whole lines.
+    // The kernels for arrivals read whole lines.
     private int Depth(int step) =>
-        ServesOnlyData && !_parts.IsLossy && Pulse is null ? Wavefront?.Depth(step) ?? _window.Rows : _window.Rows;
+        ServesOnlyData && _physics.SkipsRows && Pulse is null ? Wavefront?.Depth(step) ?? _window.Rows : _window.Rows;
 
-    // A dipole's weights are in 1/m.
+    private PointTaps<T> Taps(IEnumerable<Channel> points, double[]? gains = null) =>
+        new(_scheme.Lattice, _window, points.Select(_physics.FootprintsOf), gains);
+
+    // A dipole's weights are in 1/m, and those of a velocity hold its scale.
     private double Size(IEnumerable<Channel> points) =>
         Amplitudes.Peak
-        * (points.All(point => point.Kind == PointKind.VerticalDipole) ? _scheme.Lattice.Axes[0].Spacing : 1);
+        * (
+            points.All(point => point.Kind == PointKind.VerticalDipole) ? _scheme.Lattice.Axes[0].Spacing
+            : points.All(point => point.Kind.IsVelocity()) ? 1 / _scheme.VelocityScale
+            : 1
+        );
 
     private void Advance(int segment, bool keeps, bool records, Born? born)
     {
@@ -193,14 +207,14 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
     }
 
     private void Run(int firstStep, int endStep, Action<int, int, int> advance) =>
-        new Sweep(_window, _scheme.Lattice.Stencil.Reach, Threads).Run(
+        new Sweep(_window, _scheme.Lattice.Stencil.Reach, Threads, _physics.HalfStepsAtOnce).Run(
             2 * firstStep,
             2 * endStep,
             advance,
             Cancellation
         );
 
-    // Half step 2 n moves the velocities of step n, and 2 n + 1 its pressures.
+    // Half step 2 n moves the velocities of step n, and 2 n + 1 its stresses.
     private void Advance(int half, int first, int end, bool keeps, bool records, Born? born)
     {
         int step = half >> 1,
@@ -218,13 +232,13 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
             : Pass.Forward;
         T* snapshot = pass == Pass.Forward ? null : Part(kept ? Snapshot(step) : _memory.Scratch.Start, stress);
         var part = new HalfStep(stress, first, end, depth);
-        Physics.Advance(part, pass, _forward, new(_source, _signal.AsSpan(step, 1)), snapshot);
+        _physics.Advance(part, pass, _forward, new(_source, _signal.AsSpan(2 * step, 2)), snapshot);
         if (stress && kept)
             _arrivals?.Pick(step / _plan.Stride, first, end);
         Record(_forward, records ? _memory.Recorded : null, step, part);
         if (born is null)
             return;
-        Physics.Scatter(part, born.Field, born.Change, snapshot);
+        _physics.Scatter(part, born.Field, born.Change, snapshot);
         Record(born.Field, _memory.Signal, step, part);
     }
 
@@ -240,9 +254,9 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
         if (stress && correlates)
             _arrivals?.Play(step / _plan.Stride, first, end);
         ReadOnlySpan<T> signal = _memory.Signal.Slice((long)step * _receivers.Count, _receivers.Count);
-        Physics.Retreat(new(stress, first, end, Depth(step)), adjoint, new(_receivers, signal), snapshot, sums);
+        _physics.Retreat(new(stress, first, end, Depth(step)), adjoint, new(_receivers, signal), snapshot, sums);
         if (stress && illuminates && step % LightStride == 0)
-            _lines.Illuminate(snapshot, sums.Energy, first, end);
+            _physics.Illuminate(snapshot, sums.Energy, first, end);
     }
 
     private void Record(Wavefield<T> field, Block<T>? recording, int step, in HalfStep part)
@@ -250,7 +264,7 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
         if (!part.IsStress || recording is null || Math.DivRem(step, _scheme.Clock.Stride) is not (int index, 0))
             return;
         Span<T> sample = recording.Slice((long)index * _receivers.Count, _receivers.Count);
-        _lines.Record(field, _receivers, sample, part.First, part.End);
+        _physics.Record(field, _receivers, sample, part.First, part.End);
     }
 
     private T* Snapshot(int step)

@@ -4,37 +4,45 @@ using System.Numerics.Tensors;
 namespace Fwi.Time;
 
 /// <summary>
-/// The banded matrix from the pressures at every stride-th step to the traces' samples, and its transpose. Signals hold
-/// all the receivers of one step together; traces run one after another.
+/// The banded matrix from the recordings at every stride-th step to the traces' samples, and its transpose. Signals
+/// hold all the receivers of one step together; traces run one after another.
 /// </summary>
 internal sealed class TraceSampler<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Clock _clock;
-    private readonly (int FirstStep, T[] Weights)[] _rows;
+    private readonly int _samples;
+    private readonly Lazy<(int FirstStep, T[] Weights)[]> _pressureRows,
+        _velocityRows;
 
     public TraceSampler(Clock clock, int samples, int threads)
     {
-        (_clock, _rows) = (clock, new (int, T[])[samples]);
-        Workers.ForRanges(samples, threads, (first, end) =>
+        (_clock, _samples) = (clock, samples);
+        (_pressureRows, _velocityRows) = (new(() => Rows(clock.Row)), new(() => Rows(clock.VelocityRow)));
+
+        (int, T[])[] Rows(Func<int, (int, double[])> rowOf)
         {
-            for (int sample = first; sample < end; sample++)
+            var rows = new (int, T[])[samples];
+            Workers.ForRanges(samples, threads, (first, end) =>
             {
-                var (step, weights) = clock.Row(sample);
-                _rows[sample] = (step, Array.ConvertAll(weights, T.CreateTruncating));
-            }
-        });
+                for (int sample = first; sample < end; sample++)
+                {
+                    var (step, weights) = rowOf(sample);
+                    rows[sample] = (step, Array.ConvertAll(weights, T.CreateTruncating));
+                }
+            });
+            return rows;
+        }
     }
 
-    public void Sample(Block<T> recorded, double scale, Span<double> traces)
+    /// <summary>Each point's trace is of a velocity, or of a pressure.</summary>
+    public void Sample(Block<T> recorded, double scale, bool[] isVelocity, Span<double> traces)
     {
-        int samples = _rows.Length,
-            points = traces.Length / samples,
+        int points = isVelocity.Length,
             stride = _clock.Stride;
         Span<T> sum = new T[points];
-        for (int sample = 0; sample < samples; sample++)
+        foreach (var (velocities, sample, first, weights) in RowsFor(isVelocity))
         {
-            var (first, weights) = _rows[sample];
             sum.Clear();
             for (int k = (stride - (first % stride)) % stride; k < weights.Length; k += stride)
                 TensorPrimitives.MultiplyAdd(
@@ -44,7 +52,10 @@ internal sealed class TraceSampler<T>
                     sum
                 );
             for (int point = 0; point < points; point++)
-                traces[(point * samples) + sample] = scale * stride * double.CreateTruncating(sum[point]);
+            {
+                if (isVelocity[point] == velocities)
+                    traces[(point * _samples) + sample] = scale * stride * double.CreateTruncating(sum[point]);
+            }
         }
     }
 
@@ -53,18 +64,20 @@ internal sealed class TraceSampler<T>
     /// stride-th step. The smooth one spreads that over all the steps, which leaves out only frequencies that
     /// subsampled snapshots would alias.
     /// </summary>
-    public void Spread(ReadOnlySpan<double> traces, double scale, bool smooth, Block<T> signal)
+    public void Spread(ReadOnlySpan<double> traces, double scale, bool[] isVelocity, bool smooth, Block<T> signal)
     {
-        int samples = _rows.Length,
-            points = traces.Length / samples,
+        int points = isVelocity.Length,
             stride = smooth ? 1 : _clock.Stride;
         signal.Clear((long)_clock.Steps * points);
         Span<T> values = new T[points];
-        for (int sample = 0; sample < samples; sample++)
+        foreach (var (velocities, sample, first, weights) in RowsFor(isVelocity))
         {
-            var (first, weights) = _rows[sample];
             for (int point = 0; point < points; point++)
-                values[point] = T.CreateTruncating(scale * stride * traces[(point * samples) + sample]);
+            {
+                double value = isVelocity[point] == velocities ? traces[(point * _samples) + sample] : 0;
+                values[point] = T.CreateTruncating(scale * stride * value);
+            }
+
             for (int k = (stride - (first % stride)) % stride; k < weights.Length; k += stride)
                 TensorPrimitives.MultiplyAdd(values, weights[k], At(first + k), At(first + k));
         }
@@ -74,4 +87,14 @@ internal sealed class TraceSampler<T>
 
         Span<T> At(int step) => signal.Slice((long)step * points, points);
     }
+
+    // The rows of the pressures and of the velocities, as far as some points need them.
+    private IEnumerable<(bool Velocities, int Sample, int FirstStep, T[] Weights)> RowsFor(bool[] isVelocity) =>
+        isVelocity
+            .Distinct()
+            .SelectMany(velocities =>
+                (velocities ? _velocityRows : _pressureRows).Value.Select(
+                    (row, sample) => (velocities, sample, row.FirstStep, row.Weights)
+                )
+            );
 }

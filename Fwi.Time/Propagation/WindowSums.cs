@@ -26,7 +26,7 @@ internal sealed unsafe class WindowSums<T> : IShotSums
         (_window, _parts, _lanes, _scale, _energyScale) = (window, parts, lanes, scale, energyScale);
         memory.Clear(LengthOf(window, parts), image * LengthOf(window, parts));
         Energy = memory.Start + (image * LengthOf(window, parts));
-        Stiffness = Energy + window.Size;
+        Stiffness = Energy + ((long)window.Size * parts.Energies);
         Buoyancy = Stiffness + ((long)window.Size * parts.StiffnessSums);
     }
 
@@ -38,8 +38,7 @@ internal sealed unsafe class WindowSums<T> : IShotSums
 
     public T* Loss => Buoyancy + ((long)_window.Size * _parts.Gradients);
 
-    public static long LengthOf(ShotWindow window, Components parts) =>
-        (long)window.Size * (1 + parts.StiffnessSums + parts.Gradients + parts.LossSums);
+    public static long LengthOf(ShotWindow window, Components parts) => (long)window.Size * parts.AllSums;
 
     public void DivideByEnergy(bool freeSurface)
     {
@@ -69,8 +68,8 @@ internal sealed unsafe class WindowSums<T> : IShotSums
     {
         Add(Stiffness, _parts.StiffnessSums, _scale, total.Stiffness);
         Add(Buoyancy, _parts.Gradients, _scale, total.Buoyancy);
-        Add(Loss, 1, _scale, total.Loss);
-        Add(Energy, 1, _energyScale, total.Energy);
+        Add(Loss, _parts.LossSums, _scale, total.Loss);
+        Add(Energy, _parts.Energies, _energyScale, total.Energy);
     }
 
     private void Add(T* values, int components, double scale, double[] total)

@@ -21,7 +21,8 @@ internal sealed unsafe class Absorber<T> : IDisposable
     private readonly Block<T> _profiles;
     private readonly int _lanes;
 
-    public Absorber(Discretization scheme, ShotWindow window, int axis)
+    /// <summary>The inverse has the same form. It multiplies by the stretch, where the layer divides by it.</summary>
+    public Absorber(Discretization scheme, ShotWindow window, int axis, bool isInverse = false)
     {
         Lattice lattice = scheme.Lattice;
         (Head, Tail, Count) = Extent(lattice, window, axis);
@@ -51,7 +52,10 @@ internal sealed unsafe class Absorber<T> : IDisposable
             double d = 1.5 * Strength * cells * rate * depth * depth,
                 alpha = Shift * rate * (1 - (0.9 * depth)),
                 decay = Math.Exp(-(d + alpha));
-            return (T.CreateChecked(d / (d + alpha) * (decay - 1)), T.CreateChecked(decay));
+            double gain = d / (d + alpha) * (decay - 1);
+            if (isInverse)
+                (gain, decay) = (-gain / (1 + gain), decay / (1 + gain));
+            return (T.CreateChecked(gain), T.CreateChecked(decay));
         }
     }
 

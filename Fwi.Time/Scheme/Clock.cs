@@ -93,12 +93,17 @@ internal sealed class Clock
     }
 
     /// <summary>A trace's sample as a weighted sum of the pressures after consecutive steps.</summary>
-    public (int FirstStep, double[] Weights) Row(int sample)
+    public (int FirstStep, double[] Weights) Row(int sample) => Row(sample, Start);
+
+    /// <summary>The same for the velocities, which are half a step behind the pressures.</summary>
+    public (int FirstStep, double[] Weights) VelocityRow(int sample) => Row(sample, Start - (_step / 2));
+
+    private (int FirstStep, double[] Weights) Row(int sample, double start)
     {
         double time = _traces[sample],
             early = time * Math.Cos(_corner);
-        double from = Math.Ceiling(((Math.Min(time, early) - (Ringing / _band) - Start) / _step) - 1);
-        double to = Math.Floor(((Math.Max(time, early) + (Ringing / _band) - Start) / _step) - 1);
+        double from = Math.Ceiling(((Math.Min(time, early) - (Ringing / _band) - start) / _step) - 1);
+        double to = Math.Floor(((Math.Max(time, early) + (Ringing / _band) - start) / _step) - 1);
         if (to < 0)
             return (0, []);
         int first = (int)from,
@@ -106,7 +111,7 @@ internal sealed class Clock
         Complex Spectrum(double frequency, double real)
         {
             double gain = Math.Cos(Math.Min(Math.PI * frequency * _step, _corner));
-            double firstTime = Start + ((first + 1) * _step);
+            double firstTime = start + ((first + 1) * _step);
             return Complex.FromPolarCoordinates(gain, 2 * Math.PI * ((frequency * firstTime) - (real * time)));
         }
 

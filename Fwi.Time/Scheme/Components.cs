@@ -9,13 +9,19 @@ namespace Fwi.Time;
 /// </param>
 internal readonly record struct Components(int Rank, bool IsVti, bool VariesDensity, bool VariesAnisotropy)
 {
-    /// <summary>The strain rates: horizontal then vertical, or their sum.</summary>
-    public int Strains => IsVti ? 2 : 1;
+    /// <summary>Whether the waves are elastic, with three stresses in place of the pressures.</summary>
+    public bool IsElastic { get; init; }
 
-    /// <summary>The stiffnesses: c11, c13 and c33, or the bulk modulus.</summary>
-    public int Moduli => IsVti ? 3 : 1;
+    /// <summary>The strain rates: the three of a solid, or horizontal then vertical, or their sum.</summary>
+    public int Strains =>
+        IsElastic ? 3
+        : IsVti ? 2
+        : 1;
 
-    public int StiffnessSums => VariesAnisotropy ? 3 : 1;
+    /// <summary>The stiffnesses: the three of a solid, or c11, c13 and c33, or the bulk modulus.</summary>
+    public int Moduli => IsVti || IsElastic ? 3 : 1;
+
+    public int StiffnessSums => VariesAnisotropy || IsElastic ? 3 : 1;
 
     /// <summary>The number of pressure gradients after a snapshot's strain rates, and of their sums.</summary>
     public int Gradients => VariesDensity ? Rank : 0;
@@ -23,15 +29,30 @@ internal readonly record struct Components(int Rank, bool IsVti, bool VariesDens
     /// <summary>Whether the medium attenuates.</summary>
     public bool IsLossy { get; init; }
 
-    /// <summary>Whether derivatives by Q are needed.</summary>
+    /// <summary>Whether derivatives by the losses are needed. In a solid they depend on every parameter.</summary>
     public bool VariesLoss { get; init; }
 
     /// <summary>The values in a snapshot. For Q it ends with the strain rates after the relaxation filter.</summary>
     public int SnapshotValues => Strains + Gradients + (VariesLoss ? Strains : 0);
 
-    public int LossSums => VariesLoss ? 1 : 0;
+    /// <summary>The losses: one for each stiffness of a solid, or 1 / Q.</summary>
+    public int Losses =>
+        !IsLossy ? 0
+        : IsElastic ? Moduli
+        : 1;
 
-    public static Components Of(EarthModel model, IReadOnlyList<Parameter> parameters, bool isLossy)
+    public int LossSums => VariesLoss ? Losses : 0;
+
+    /// <summary>The sums of squared strain rates: of the change of volume, and in a solid of shear.</summary>
+    public int Energies => IsElastic ? 2 : 1;
+
+    /// <summary>The values of the medium.</summary>
+    public int MediumValues => Moduli + Rank + Losses;
+
+    /// <summary>The sums that an adjoint makes.</summary>
+    public int AllSums => Energies + StiffnessSums + Gradients + LossSums;
+
+    public static Components Of(EarthModel model, IReadOnlyList<Parameter> parameters, bool isLossy, bool isElastic)
     {
         bool varies = parameters.Any(parameter => parameter.IsThomsen());
         return new(
@@ -42,7 +63,8 @@ internal readonly record struct Components(int Rank, bool IsVti, bool VariesDens
         )
         {
             IsLossy = isLossy,
-            VariesLoss = parameters.Contains(Parameter.Q),
+            IsElastic = isElastic,
+            VariesLoss = isElastic ? isLossy : parameters.Contains(Parameter.Q),
         };
     }
 }

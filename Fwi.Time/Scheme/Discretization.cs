@@ -23,7 +23,7 @@ internal sealed class Discretization
             );
         }
 
-        double speedup = Relaxation?.Speedup(given.LeastQ ?? DefaultQ(model[Parameter.Q].Min)) ?? 1;
+        double speedup = Relaxation?.Speedup(given.LeastQ ?? DefaultQ(LowestQ(model))) ?? 1;
         Step = given.TimeStep ?? Safety * Stability.LongestStep(Lattice, speedup * MaxVelocity);
         if (given.TimeStep > limit)
         {
@@ -43,6 +43,7 @@ internal sealed class Discretization
             first = Lattice.Stencil.Weights[0];
         StiffnessScale = Math.Pow(Step * first / spacing, 2) / density;
         BuoyancyScales = [.. Lattice.Axes.Select(axis => 2 * density * Math.Pow(spacing / axis.Spacing, 2))];
+        VelocityScale = Step * first / (spacing * density);
         SourceScale = Step / (StiffnessScale * Lattice.Axes.Aggregate(1.0, (volume, axis) => volume * axis.Spacing));
     }
 
@@ -67,13 +68,25 @@ internal sealed class Discretization
     /// <summary>A point's strain rate over the integral of its wavelet.</summary>
     public double SourceScale { get; }
 
+    /// <summary>A particle velocity over its value in an elastic wavefield whose stresses are in pascals.</summary>
+    public double VelocityScale { get; }
+
     /// <summary>Returns the default velocity limit, in steps of 9 % so that similar models share one scheme.</summary>
     public static double DefaultVelocity(EarthModel model) =>
         Math.Pow(2, Math.Ceiling(8 * Math.Log2(Headroom * Stability.Fastest(model))) / 8);
 
     /// <summary>The longest step that is stable in a model. Attenuation speeds up the highest frequencies.</summary>
     public double LongestStep(EarthModel model, int threads) =>
-        Stability.LongestStep(Lattice, model, threads) / (Relaxation?.Speedup(model[Parameter.Q].Min) ?? 1);
+        (
+            Lattice.IsElastic
+                ? ElasticStability.LongestStep(Lattice, model, threads)
+                : Stability.LongestStep(Lattice, model, threads)
+        ) / Speedup(model);
+
+    /// <summary>The factor by which attenuation may speed up a model's waves.</summary>
+    public double Speedup(EarthModel model) => Relaxation?.Speedup(LowestQ(model)) ?? 1;
+
+    private double LowestQ(EarthModel model) => Stability.LowestQ(model, Lattice.IsElastic);
 
     // The lowest Q that the step allows for also comes in rungs.
     private static double DefaultQ(double least) => Math.Pow(2, Math.Floor(Math.Log2(least / Headroom)));

@@ -20,6 +20,7 @@ internal sealed class Lattice
             engine.FreeSurface,
             lanes
         );
+        IsElastic = engine.Physics == Physics.Elastic;
         Axes = [.. Grid.Axes];
         Before = [.. Axes.Select((_, axis) => axis == 0 && FreeSurface ? 0 : Padding)];
         Counts = [.. Axes.Select((axis, a) => Before[a] + axis.Count + Padding)];
@@ -45,6 +46,8 @@ internal sealed class Lattice
     public int PmlCells { get; }
 
     public bool FreeSurface { get; }
+
+    public bool IsElastic { get; }
 
     /// <summary>The values in a vector.</summary>
     public int Lanes { get; }

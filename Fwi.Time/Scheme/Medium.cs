@@ -14,7 +14,7 @@ internal sealed unsafe class Medium<T> : IDisposable
         (Lattice, Components, _values) = (
             lattice,
             components,
-            new Block<T>((long)lattice.Size * (components.Moduli + components.Rank + (components.IsLossy ? 1 : 0)))
+            new Block<T>((long)lattice.Size * components.MediumValues)
         );
         _values.Clear(_values.Length);
         Stiffness = _values.Start;
@@ -33,7 +33,7 @@ internal sealed unsafe class Medium<T> : IDisposable
     /// <summary>Whether every line has the first one's buoyancy, which the kernels then keep in the cache.</summary>
     public bool HasLayeredDensity { get; set; }
 
-    /// <summary>1 / Q, if the medium attenuates.</summary>
+    /// <summary>If the medium attenuates: 1 / Q, or in a solid the factors on the relaxation filter.</summary>
     public T* Loss => Buoyancy + ((long)Lattice.Size * Components.Rank);
 
     public void Dispose() => _values.Dispose();

@@ -3,10 +3,7 @@ using System.Numerics.Tensors;
 
 namespace Fwi.Time;
 
-/// <summary>
-/// The map from an earth model to its <see cref="Medium{T}"/>, with its derivative by the unknowns and the adjoint of
-/// that. The padding copies the edge cells, so its derivatives fold back into them.
-/// </summary>
+/// <summary>The map from an acoustic model to its medium.</summary>
 /// <remarks>
 /// c33 = k = rho vp^2, c11 = k (1 + 2 epsilon) and c13 = k sqrt(1 + 2 delta). Between two nodes the buoyancy is 2 /
 /// (rho1 + rho2). A free surface's own row has no stiffness, which holds its pressure at zero.
@@ -17,7 +14,7 @@ internal sealed unsafe class MediumMap<T>(
     IReadOnlyList<Parameter> parameters,
     EarthModel model,
     int threads
-)
+) : IMediumMap<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Lattice _lattice = scheme.Lattice;
@@ -70,7 +67,6 @@ internal sealed unsafe class MediumMap<T>(
             }
         });
 
-    /// <summary>Fills in the medium's change along a direction, scaled to near 1, and returns the divisor.</summary>
     public double Derivative(ReadOnlySpan<double> direction, Medium<T> change)
     {
         ReadOnlySpan<double> vp = _vp.Values,
@@ -120,7 +116,6 @@ internal sealed unsafe class MediumMap<T>(
         return largest;
     }
 
-    /// <summary>The adjoint of <see cref="Derivative"/>, from the kernels' sums over every shot.</summary>
     public void Adjoint(Sums sums, Span<double> result)
     {
         ReadOnlySpan<double> vp = _vp.Values,

@@ -84,6 +84,17 @@ internal sealed class ShotWindow
         return at + (line * Strides[^1]);
     }
 
+    /// <summary>
+    /// The distance of a cell of the grid from the first node in a field, if the window covers the grid.
+    /// </summary>
+    public nint CellInField(int cell)
+    {
+        nint at = 0;
+        for (int a = 0; a < Counts.Length; cell /= _lattice.Axes[a].Count, a++)
+            at += ((cell % _lattice.Axes[a].Count) + _lattice.Before[a]) * Strides[a];
+        return at;
+    }
+
     /// <summary>The nodes of the lattice before a line's first.</summary>
     public nint InMedium(int line)
     {

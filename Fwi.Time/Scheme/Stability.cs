@@ -21,6 +21,10 @@ internal static class Stability
         return fastest;
     }
 
+    /// <summary>The lowest Q of any wave in a lossy model.</summary>
+    public static double LowestQ(EarthModel model, bool isElastic) =>
+        isElastic ? ElasticModuli.LowestQ(model) : model[Parameter.Q].Min;
+
     /// <summary>In isotropic media of one density: 1 / (gain v sqrt(sum 1 / h^2)).</summary>
     public static double LongestStep(Lattice lattice, double velocity) =>
         1 / (lattice.Stencil.Gain * velocity * Math.Sqrt(lattice.Axes.Sum(axis => 1 / (axis.Spacing * axis.Spacing))));

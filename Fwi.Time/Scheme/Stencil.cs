@@ -14,4 +14,11 @@ internal sealed class Stencil(int order)
 
     /// <summary>Its gain at two nodes a wavelength, over that of the nearest pair alone.</summary>
     public double Gain => Weights.Sum(Math.Abs);
+
+    /// <summary>The weight of a node in the derivative half a cell past another.</summary>
+    public double Entry(int half, int node)
+    {
+        int distance = node > half ? node - half - 1 : half - node;
+        return distance < Reach ? (node > half ? 1 : -1) * Weights[distance] : 0;
+    }
 }

@@ -7,8 +7,8 @@ internal sealed class Sums(Lattice lattice, Components parts, bool illuminates)
 
     public double[] Buoyancy { get; } = new double[lattice.Size * parts.Gradients];
 
-    /// <summary>The derivative by 1 / Q.</summary>
+    /// <summary>The derivative by the losses.</summary>
     public double[] Loss { get; } = new double[lattice.Size * parts.LossSums];
 
-    public double[] Energy { get; } = new double[illuminates ? lattice.Size : 0];
+    public double[] Energy { get; } = new double[illuminates ? lattice.Size * parts.Energies : 0];
 }
