@@ -211,7 +211,8 @@ internal sealed class Assumptions
             TakeEarlyArrivals(
                 null,
                 $"The start leaves {Percent(trials.Left)} of the near traces' whole records unexplained, "
-                    + "so they are mostly waves that are not modelled."
+                    + "so they are mostly waves that are not modelled. "
+                    + "To invert shear and surface waves too, set physics.waves = \"elastic\"."
             );
             return Engine;
         }

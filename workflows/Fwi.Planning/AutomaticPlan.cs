@@ -276,8 +276,8 @@ public sealed class AutomaticPlan : IWorkflow
         PlannedPrior prior = _assumed.Rules.Prior(planned, share, traces, state);
         return planned with
         {
-            NoiseShare = stopsAtNoise ? Round(share) : 0,
-            Prior = prior with { IsOfModel = planned.SaltClimb > 0 },
+            NoiseShare = stopsAtNoise && Knob.Of("NS", 1) > 0 ? Round(share) : 0,
+            Prior = prior with { IsOfModel = planned.SaltClimb > 0 || Knob.Of("PM", 0) > 0 },
         };
     }
 }

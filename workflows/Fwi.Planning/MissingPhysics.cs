@@ -55,7 +55,7 @@ internal sealed class MissingPhysics(SurveyAnalysis analysis) : IResultCheck
                 $"The plan stopped and kept {model}. To fit the later arrivals it had to spoil the first ones, "
                     + $"so the data hold waves that an acoustic model lacks. {cause}".TrimEnd(),
                 "Check the geometry and the free surface. If they are right, no acoustic inversion suits these data. "
-                    + "A tomography of their first breaks still does."
+                    + "In 2D, set physics.waves = \"elastic\". A tomography of their first breaks suits them too."
             ),
         ];
     }

@@ -102,6 +102,9 @@ public sealed class SurveyAnalysis
 
     internal bool IsElastic => Physics == Physics.Elastic;
 
+    /// <summary>Whether elastic waves were recorded on land.</summary>
+    internal bool HasSurfaceWaves => IsElastic && Lead == Parameter.Vs;
+
     /// <summary>The velocity that the bounds and the prior are for.</summary>
     internal Parameter Lead => Physics.MainVelocity(Start);
 
@@ -225,7 +228,7 @@ public sealed class SurveyAnalysis
     private (double, double) FindBounds()
     {
         Field vp = Velocity;
-        double lowest = Round((Lead == Parameter.Vs && IsElastic ? 0.5 : Water is null ? 0.7 : 0.9) * vp.Min);
+        double lowest = Round((HasSurfaceWaves ? 0.5 : Water is null ? 0.7 : 0.9) * vp.Min);
 
         // A nearly uniform starting model says little about the highest velocities.
         double roomy = Math.Max(1.25 * vp.Max, 1.5 * vp.Mean);
@@ -263,9 +266,10 @@ public sealed class SurveyAnalysis
             );
         }
 
-        // Waves that are longer than two thirds of the model, or than half the record, hardly resolve it.
+        // Waves that are longer than two thirds of the model, or than half the record, hardly resolve it. Surface
+        // waves reach down only half their length, so they may be three times as long.
         double extent = Start.Grid.Axes.Min(axis => axis.End - axis.Origin);
-        double longest = Math.Max(Knob.Of("LO", 1.5) * MeanVelocity / extent, 2 / RecordLength ?? 0);
+        double longest = Math.Max((HasSurfaceWaves ? Knob.Of("LO", 0.5) : 1.5) * MeanVelocity / extent, 2 / RecordLength ?? 0);
         double high = Math.Min(signalHigh, gridLimit),
             low = Math.Max(signalLow, Math.Min(longest, high / 3));
         _choices.Add(

@@ -1,5 +1,4 @@
 using Fwi.IO;
-using Fwi.Planning;
 using Fwi.Tomography;
 
 namespace Fwi.Jobs;
@@ -9,8 +8,11 @@ namespace Fwi.Jobs;
 /// Hand it to a task, such as <see cref="JobInversion"/> or <see cref="JobCheck"/>, to do what the fwi tool would. Or
 /// take its <see cref="ReadInversion"/> and go on in C#.
 /// </remarks>
-public sealed class Job
+public sealed partial class Job
 {
+    // The velocity of a job that has no model, until the plan has built one from the surface waves.
+    private const double StandInVp = 1000;
+
     private readonly JobValue _place,
         _modelled;
     private readonly JobFields _fields;
@@ -66,14 +68,16 @@ public sealed class Job
         foreach (string extension in Extensions)
             output?["format"]?.Make(_ => FitsResults(extension));
         bool startsFromPicks = root["model"] is null && IsAutomatic && Site.HasPicks;
-        GivenModel = startsFromPicks
-            ? Blame(() =>
+        LacksModel = root["model"] is null && IsAutomatic && !startsFromPicks && Engine.Physics == Physics.Elastic;
+        GivenModel =
+            startsFromPicks ? Blame(() =>
                 new EarthModel(LayeredStart.Fit(Site.Picks(), Engine.Grid, Site.Surface).Map(vp => (float)vp))
             )
+            : LacksModel ? new EarthModel(Field.Constant(Engine.Grid, StandInVp))
             : _fields.Model(root.Required("model"), null);
         Start = Site.Surface?.Fill(GivenModel) ?? GivenModel;
         TrueModel = root["true_model"] is { } truth ? _fields.Model(truth, GivenModel) : null;
-        StartKey = startsFromPicks
+        StartKey = root["model"] is null
             ? root.Place with
             {
                 Key = "model.vp",
@@ -134,12 +138,6 @@ public sealed class Job
     /// <summary>The starting model as its files have it.</summary>
     internal EarthModel GivenModel { get; private set; }
 
-    /// <summary>The job value that stands for the starting vp.</summary>
-    internal JobValue StartKey { get; private set; }
-
-    /// <summary>The job value that stands for the starting vs, in an elastic job that has one.</summary>
-    internal JobValue? ShearKey { get; private set; }
-
     internal JobSite Site { get; }
 
     /// <summary>Its picks, if it has any.</summary>
@@ -149,14 +147,8 @@ public sealed class Job
     /// <summary>The facts of the checkpoint from which it goes on, if it does.</summary>
     internal IReadOnlyList<Fact>? Resumed { get; private set; }
 
-    /// <summary>The file for a tomography that has become the starting model.</summary>
-    internal string TomographyPath => Path.Combine(OutputDirectory, "tomography.npy");
-
     /// <summary>The interval to which its traces were resampled as they were read, if they were.</summary>
     internal double? Resampling { get; private set; }
-
-    /// <summary>Whether the starting model has become a tomography.</summary>
-    internal bool HasTomography { get; private set; }
 
     /// <summary>The true model, if given. Synthetic data are made in it, and results are measured against it.</summary>
     public EarthModel? TrueModel { get; }
@@ -230,8 +222,6 @@ public sealed class Job
         return copy;
     }
 
-    internal JobValue? StartKeyOf(Parameter velocity) => velocity == Engine.Physics.Velocity ? StartKey : ShearKey;
-
     internal Inversion Inversion(SeismicData observed) =>
         new(Engine, observed) { Stages = Stages, Checks = Picks is null ? [] : [Picks] };
 
@@ -268,38 +258,6 @@ public sealed class Job
         const double FewestNodes = 4.4;
         double held = Start[Engine.Physics.Velocity].Min / (FewestNodes * Engine.Grid.Axes.Max(axis => axis.Spacing));
         return Data.ResamplingFor(Engine, Math.Max(held, (Engine as IWaveEngine)?.HighestFrequency ?? 0));
-    }
-
-    /// <summary>The tomography of its picks from its starting model. What its inversion freezes stays frozen.</summary>
-    internal TomographyPlan Tomography()
-    {
-        FirstBreaks picks = Site.Picks();
-        JobTable own = JobTomographyKeys.TableOf(Root) ?? Root.New(),
-            keys = own.With(((string[])["frozen", "bounds"]).Select(key => (key, (object?)(own[key] ?? Shared[key]))));
-        return JobTomographyKeys.Apply(keys, new TomographyPlan(RaysOf(picks), picks, Start), Start, _fields);
-    }
-
-    private TraveltimeEngine RaysOf(FirstBreaks picks) =>
-        new(Engine.Grid, picks.Survey)
-        {
-            Surface = Site.Surface,
-            Cluster = Engine.Cluster,
-            Threads = Engine.Threads,
-            MemoryBudget = Engine.MemoryBudget,
-        };
-
-    /// <summary>Returns a copy that starts from a tomography, which it names by the file that a run writes.</summary>
-    internal Job StartingFrom(Field tomography)
-    {
-        var job = (Job)MemberwiseClone();
-        (job.Start, job.HasTomography) = (Start.With(Parameter.Vp, tomography), true);
-        job.GivenModel = Root["model"] is null ? job.Start : GivenModel;
-        job.StartKey = new JobValue(StartKey.File, StartKey.Line, StartKey.Key, Path.GetFullPath(TomographyPath));
-
-        // Reading it as a path marks it as one, for the job that is written after the run.
-        _ = job.StartKey.Path;
-        _fields.Remember(job.StartKey, tomography);
-        return job;
     }
 
     /// <summary>Returns its engine with the plan's frequencies or wavelet.</summary>

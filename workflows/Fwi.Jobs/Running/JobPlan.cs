@@ -1,4 +1,3 @@
-using Fwi.IO;
 using Fwi.Planning;
 
 namespace Fwi.Jobs;
@@ -34,11 +33,12 @@ internal sealed class JobPlan
 
     private readonly JobTable[] _listed;
     private readonly SurveyAnalysis _analysis;
+    private readonly Choice? _start;
     private readonly JobStages _reader;
 
     public JobPlan(Job given, SeismicData observed, IProgress<double> progress, CancellationToken cancellation)
     {
-        (Job job, _analysis) = given.Blame(() => Analyse(given, observed, progress, cancellation));
+        (Job job, _analysis, _start) = given.Blame(() => JobAnalysis.Of(given, observed, progress, cancellation));
         (Job, _listed) = (job, job.StageTables);
         progress.Report(0.2);
         double[] frequencies = JobEngine.ListedFrequencies(job.Root);
@@ -86,7 +86,7 @@ internal sealed class JobPlan
 
     /// <summary>The plan's choices, with those that the job makes for itself marked.</summary>
     public IEnumerable<Choice> Choices =>
-        Plan.Choices.Select(choice =>
+        (_start is null ? Plan.Choices : Plan.Choices.Prepend(_start)).Select(choice =>
             KeysOfChoice.GetValueOrDefault(choice.Setting)?.Select(Given).OfType<JobValue>().ToArray() is [_, ..] given
                 ? choice with
                 {
@@ -142,33 +142,6 @@ internal sealed class JobPlan
         }
 
         return keys;
-    }
-
-    // A resumed run takes the tomography that it wrote, since other ranks or processors would round it differently.
-    private static (Job Job, SurveyAnalysis Analysis) Analyse(
-        Job job,
-        SeismicData observed,
-        IProgress<double> progress,
-        CancellationToken cancellation
-    )
-    {
-        if (job is { Resumed: not null, Site.HasPicks: true } && File.Exists(job.TomographyPath))
-            job = job.StartingFrom(FieldFile.Read(job.TomographyPath, job.Start.Grid));
-        var analysis = SurveyAnalysis.For(job.Engine.Physics, observed, job.Start, cancellation);
-        // A resumed run that kept its starting model keeps it again, whatever the rules are now.
-        bool wasKept =
-            job.Root["model"] is not null
-            && job.Resumed?.Contains(Fact.OfValues("the starting vp", job.Start.Vp.Values)) == true;
-        if (!job.Site.HasPicks || job.HasTomography || wasKept)
-            return (job, analysis);
-        var share = new JobMonitor.Relay<double>(done => progress.Report(0.2 * done));
-
-        analysis =
-            job.Root["model"] is null || analysis.IsOnLand(job.Engine)
-                ? analysis.WithTomography(job.Tomography(), share, cancellation)
-                : analysis.WithPicks(job.Tomography(), share, cancellation);
-        bool isNew = analysis.Start != job.Start || job.Root["model"] is null;
-        return (isNew ? job.StartingFrom(analysis.Start.Vp) : job, analysis);
     }
 
     private static bool IsJoint(JobTable user) => user["joint"] is { Content: not false };

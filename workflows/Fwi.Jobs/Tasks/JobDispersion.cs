@@ -48,7 +48,7 @@ public static class JobDispersion
         TimeData traces = Traces(data, site, options, cancellation);
         var image = data.Files.Place.Make(_ => new DispersionImage(traces, cancellation));
         IReadOnlyList<DispersionPick> picks = data.Files.Place.Make(_ => FundamentalMode.Pick(image, cancellation));
-        LayeredEarth earth = DispersionFit.Run(picks, vp is null ? null : MeanByDepth(vp, site), cancellation);
+        LayeredEarth earth = DispersionFit.Run(picks, vp is null ? null : LayeredEarth.MeanByDepth(vp, site.Surface), cancellation);
         double[] fitted = [.. picks.Select(pick => earth.RayleighSpeed(pick.Frequency))];
         double misfit = Math.Sqrt(picks.Zip(fitted, (pick, speed) => Math.Pow((speed / pick.Speed) - 1, 2)).Average());
         string finding =
@@ -111,17 +111,6 @@ public static class JobDispersion
     }
 
     private static double Ground(JobSite site, Position at) => site.Surface?.ZAt(at.X, at.Y) ?? site.Grid.Z.Origin;
-
-    // Gives the mean of a field along the line, at a depth below the ground.
-    private static Func<double, double> MeanByDepth(Field field, JobSite site)
-    {
-        (Grid grid, Field filled) = (site.Grid, site.Surface?.Fill(field) ?? field);
-        return depth =>
-            Enumerable
-                .Range(0, grid.Size / grid.Z.Count)
-                .Select(column => grid.PositionOf(column * grid.Z.Count))
-                .Average(top => filled.Nearest(top with { Z = Math.Min(grid.Z.End, Ground(site, top) + depth) }));
-    }
 
     private static void WriteTable(ResultDirectory directory, string name, string heading, IEnumerable<double[]> rows)
     {

@@ -28,18 +28,22 @@ public sealed record JobInversion
         Cluster cluster = job.Engine.Cluster;
         cluster.OnRoot(() => JobTomography.MakeRoom(job));
         bool continues = cluster.Any(Resume && File.Exists(Path.Combine(job.OutputDirectory, CheckpointName)));
-        string[] models =
-        [
-            .. job.Parameters.SelectMany(each => FileNames(job, each.Parameter)),
-            .. EstimatesWavelet(job) ? [WaveletName] : (string[])[],
-            .. job is { IsAutomatic: true, Site.HasPicks: true }
-                ? [Path.GetFileName(job.TomographyPath)]
-                : (string[])[],
-        ];
-        // The tomography is written before the first checkpoint, so a run that was killed between them may go on.
+        Parameter[] built = job.BuildsShear ? [Parameter.Vp, Parameter.Vs] : [];
+        IEnumerable<string> startPaths = job is { IsAutomatic: true, Site.HasPicks: true }
+            ? built.Select(job.BuiltPath).Append(job.TomographyPath)
+            : built.Select(job.BuiltPath);
+        string[] starts = [.. startPaths.Select(path => Path.GetFileName(path))],
+            models =
+            [
+                .. job.Parameters.SelectMany(each => FileNames(job, each.Parameter)),
+                .. EstimatesWavelet(job) ? [WaveletName] : (string[])[],
+                .. starts,
+            ];
+
+        // Starting models are written before the first checkpoint, so a run that was killed between them may go on.
         ResultDirectory directory = job.Results(
             "",
-            [CheckpointName, .. models.Where(name => !Resume || name != Path.GetFileName(job.TomographyPath))],
+            [CheckpointName, .. models.Where(name => !Resume || !starts.Contains(name))],
             continues
         );
         foreach (string name in models)
@@ -69,6 +73,8 @@ public sealed record JobInversion
             Clear(directory, [.. models, .. IsAsRun(job, directory) ? [] : (string[])[JobAsRun.FileName]], monitor);
         if (job.HasTomography && !File.Exists(job.TomographyPath))
             directory.Write(Path.GetFileName(job.TomographyPath), job.Start.Vp);
+        foreach (Parameter velocity in built.Where(_ => !continues))
+            directory.Write(Path.GetFileName(job.BuiltPath(velocity)), job.Start[velocity]);
         bool reported = cluster.Any(
             cluster.IsRoot
                 && continues

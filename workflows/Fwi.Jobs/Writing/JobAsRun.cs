@@ -37,7 +37,10 @@ internal static class JobAsRun
             root = root.With(
                 (
                     "model",
-                    ((JobTable)root.OrEmpty("model").Content).With((run.Engine.Physics.Velocity.Key(), job.StartKey))
+                    ((JobTable)root.OrEmpty("model").Content).With([
+                        (run.Engine.Physics.Velocity.Key(), job.StartKey),
+                        .. job.BuildsShear ? [(Parameter.Vs.Key(), job.ShearKey)] : ((string, object?)[])[],
+                    ])
                 ),
                 ("data", job.Data.Table.With(("resample", job.Resampling))),
                 ("survey", JobEngine.WithKinds((JobTable)root.OrEmpty("survey").Content, run.Engine))

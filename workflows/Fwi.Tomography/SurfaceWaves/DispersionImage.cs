@@ -35,7 +35,7 @@ public sealed class DispersionImage
         traces.RequireFinite();
         traces = traces.SelectShots(traces.Survey.EveryNthShot(1 + ((traces.Survey.Shots.Length - 1) / MostShots)));
         double[] offsets = traces.Survey.WeightsByOffset(offset => offset);
-        int[][] sides = [.. Sides(traces, offsets)];
+        int[][] sides = [.. Sides(traces, offsets, Components.Of(traces.Survey.Shots)[0].Kind)];
         if (sides.Length == 0)
             throw new ArgumentException(
                 $"Dispersion needs a shot with at least {FewestTraces} live traces at different offsets on one side."
@@ -98,12 +98,14 @@ public sealed class DispersionImage
     }
 
     // The live traces on each side of each shot, by rising offset. The sides are those along the spread's length.
-    private static IEnumerable<int[]> Sides(TimeData traces, double[] offsets) =>
+    // Of several components, the one of this kind is used.
+    private static IEnumerable<int[]> Sides(TimeData traces, double[] offsets, PointKind? kind) =>
         from each in traces.Survey.Shots.Index()
         let source = each.Item.Source
         let far = each.Item.Receivers.MaxBy(source.OffsetTo)
         from trace in each.Item.Receivers.Index()
         let index = traces.Survey.FirstTrace(each.Index) + trace.Index
+        where each.Item.ReceiverKinds.IsEmpty || each.Item.ReceiverKinds[trace.Index] == kind
         where offsets[index] > 0 && traces.Trace(index).ContainsAnyExcept(0.0)
         let isAhead = ((trace.Item.X - source.X) * (far.X - source.X))
             + ((trace.Item.Y - source.Y) * (far.Y - source.Y))

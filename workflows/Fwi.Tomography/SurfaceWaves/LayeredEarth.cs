@@ -31,6 +31,20 @@ public sealed class LayeredEarth
     /// <summary>The layers, from the top down.</summary>
     public ImmutableArray<Layer> Layers { get; }
 
+    /// <summary>Returns the mean of a field along the line, as a function of the depth below the ground.</summary>
+    /// <param name="field">The field.</param>
+    /// <param name="surface">The ground's surface, unless it is the grid's first row.</param>
+    public static Func<double, double> MeanByDepth(Field field, Relief? surface = null)
+    {
+        ArgumentNullException.ThrowIfNull(field);
+        (Grid grid, Field filled) = (field.Grid, surface?.Fill(field) ?? field);
+        return depth =>
+            Enumerable
+                .Range(0, grid.Size / grid.Z.Count)
+                .Select(column => grid.PositionOf(column * grid.Z.Count))
+                .Average(top => filled.Nearest(surface?.Drape(top, depth) ?? top with { Z = top.Z + depth }));
+    }
+
     /// <summary>Returns the layer at a depth in metres below the surface. Above the surface it is the first.</summary>
     public Layer At(double depth)
     {
