@@ -40,5 +40,25 @@ internal sealed class ElasticWaves : Physics
                         + "In every cell vs must be at least zero, and less than vp."
                 );
         }
+
+        if (model.IsAnisotropic)
+            RequireStable(model, vs);
+    }
+
+    // In units of C33: C13 must be real, and C13^2 less than C11.
+    private static void RequireStable(EarthModel model, ReadOnlySpan<double> vs)
+    {
+        ReadOnlySpan<double> epsilon = model.OrZero(Parameter.Epsilon).Values,
+            delta = model.OrZero(Parameter.Delta).Values;
+        for (int cell = 0; cell < vs.Length; cell++)
+        {
+            double c55 = Math.Pow(vs[cell] / model.Vp.Values[cell], 2),
+                c13 = Math.Sqrt((1 - c55) * (1 - c55 + (2 * delta[cell]))) - c55;
+            if (vs[cell] > 0 && !(c13 * c13 < 1 + (2 * epsilon[cell])))
+                throw new UnstableModelException(
+                    Invariant($"No solid has an epsilon of {epsilon[cell]:G4} and a delta of {delta[cell]:G4} ")
+                        + $"with the vp / vs at {model.Grid.Describe(cell)}."
+                );
+        }
     }
 }

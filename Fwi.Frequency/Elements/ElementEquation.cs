@@ -16,6 +16,8 @@ internal sealed class ElementEquation(ElementMesh mesh) : IWaveEquation
     private (EarthModel Model, CellProperties Cells, ElementMatrices Matrices) State =>
         _state ?? throw new InvalidOperationException("No model is set.");
 
+    public ElementMatrices Matrices => State.Matrices;
+
     // The mesh has its own frequency, and an equation serves one cross-line term.
     public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads, Complex crossline)
     {
@@ -30,24 +32,24 @@ internal sealed class ElementEquation(ElementMesh mesh) : IWaveEquation
     public IFactors Factorize(IFactors? earlier, int threads, CancellationToken cancellation)
     {
         ElementFactors factors = earlier as ElementFactors ?? new(mesh.Solver, mesh.Unknowns.Tree);
-        factors.Refactorize(State.Matrices, threads, cancellation);
+        factors.Refactorize(Matrices, threads, cancellation);
         return factors;
     }
 
     public void SetChange(ReadOnlySpan<double> direction) => _change = MeansOf(State.Cells, direction);
 
     public void SubtractChange(WavefieldBlock source, WavefieldBlock target, bool isTransposed, int threads) =>
-        State.Matrices.SubtractProduct(_change, source, target, threads);
+        Matrices.SubtractProduct(_change, source, target, threads);
 
     public void ClearSums(bool withCurvature) =>
         (_sum, _firstOrder) = (new double[mesh.Means.Length], withCurvature ? new double[mesh.Means.Length] : []);
 
     public void SubtractCorrelation(WavefieldBlock adjoint, WavefieldBlock incident, int threads) =>
-        State.Matrices.SubtractCorrelation(adjoint, incident, _sum, null, threads);
+        Matrices.SubtractCorrelation(adjoint, incident, _sum, null, threads);
 
     // Both ends of the chain are curved. The matrices' curvature joins the plain sum, and the cells' needs this one.
     public void SubtractCurvature(WavefieldBlock adjoint, WavefieldBlock incident, int threads) =>
-        State.Matrices.SubtractCorrelation(adjoint, incident, _firstOrder, (_change, _sum), threads);
+        Matrices.SubtractCorrelation(adjoint, incident, _firstOrder, (_change, _sum), threads);
 
     public void AddGradient(Span<double> result) => AddToParameters(_sum, [], result);
 

@@ -8,6 +8,8 @@ public sealed partial class FrequencyEngine
     /// <inheritdoc/>
     public override IReadOnlyList<string> Validate(EarthModel model)
     {
+        if (Physics != Physics.Elastic && (SeaFloor is not null || SeaFloorShift is not null))
+            throw new ArgumentException("Only elastic waves have a sea floor of their own. Leave it out, and its shift.");
         foreach (FrequencyEngine level in Levels(model, []))
             level.Plan(model, [], Workload.Modelling);
 

@@ -225,6 +225,7 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     public override IEnumerable<Fact> Facts() =>
         [
             .. base.Facts(),
+            .. SeaFloorFacts,
             new(
                 "the engine's frequencies",
                 string.Join(", ", Frequencies.Select(frequency => Invariant($"{frequency}")))

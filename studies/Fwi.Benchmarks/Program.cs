@@ -9,6 +9,8 @@ Action? benchmark = args switch
         SolverBenchmark.Run(new BenchmarkProblem(1, [10], isVti: true), withPeers, rounds: 4),
     ["solver3d", var side, "single" or "double", .. var rest] when rest is [] or ["--no-peers"] => () =>
         SolverBenchmark.Run(new(Whole(side), sources: 128, isDouble: args[2] == "double"), withPeers, rounds: 2),
+    ["elastic"] => ElasticBenchmark.Run,
+    ["elastic-marmousi", var folder, var work] => () => ElasticMarmousiBenchmark.Run(folder, work),
     ["crossover"] => CrossoverBenchmark.Run,
     ["cubes"] => CubeBenchmark.Scale,
     ["cubes", var side, var tolerance] => () =>
@@ -49,7 +51,7 @@ if (benchmark is null)
             + "| solver3d SIDE single|double [--no-peers] | cubes | crossover "
             + "| scaling | points | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
             + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
-            + "| salt-lines FILE WORK "
+            + "| salt-lines FILE WORK | elastic | elastic-marmousi FOLDER WORK "
             + "| large-line FOLDER SHOTS CHANNELS SAMPLES | costs JOB... "
             + "| anisotropy FILE | parsers | verdicts LINES WORK [RUN...] | drawn WORK FIRST LAST [only-draw]"
     );

@@ -179,9 +179,21 @@ internal sealed class Assumptions
     private Engine TryEngines(CancellationToken cancellation)
     {
         var (frequencies, fit) = Trial();
-        var trials = new EngineTrials(Engine, _options, _analysis, candidate =>
-            FitOfStart(candidate, frequencies, fit, cancellation)
-        );
+        SpectralFit Measure(Engine candidate) => FitOfStart(candidate, frequencies, fit, cancellation);
+
+        // A misplaced sea floor would hide how the sources spread, so it is found first.
+        (Engine Engine, Choice Choice)? Floor(Engine tried) =>
+            _analysis.Water is null ? null : SeaFloorTrial.Run(tried, moved => Measure(moved).Near().MeanUnexplained());
+        var floor = Floor(Engine);
+        var trials = new EngineTrials(floor?.Engine ?? Engine, _options, _analysis, Measure);
+        if (floor is not null)
+        {
+            // With point sources it is found again.
+            bool arePoints = trials.Engine != floor.Value.Engine;
+            floor = arePoints && (Engine as ISpectralEngine)?.WithPointSources() is { } points ? Floor(points) : floor;
+            _choices.AddRange([floor!.Value.Choice, .. trials.Choices]);
+            return floor.Value.Engine;
+        }
 
         // A sea floor that is too dense makes the echoes too strong, which another engine may make up for.
         if (TriesGardner && trials.Engine != Engine && !_analysis.IsElastic)

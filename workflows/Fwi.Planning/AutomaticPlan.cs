@@ -169,8 +169,8 @@ public sealed class AutomaticPlan : IWorkflow
         if (_opening is not null)
             return _opening;
         PlannedStage plain = _assumed.Plain(0);
-        if (Analysis.IsElastic && MayAttenuate)
-            plain = WithAttenuation(plain, null, Analysis.Start, cancellation);
+        if (Analysis.HasSurfaceWaves && MayAttenuate)
+            plain = plain with { Q = ElasticRules.UsualSoilQ };
         SpectralFit fit = Measure(plain, Analysis.Start, cancellation);
 
         // A window that follows the picks cannot be cycle-skipped.
@@ -209,8 +209,8 @@ public sealed class AutomaticPlan : IWorkflow
             plain = EarlyRules.After(done[^1], wasUndone, plain);
         if (plain is null)
             return null;
-        if (MayAttenuate && (!isWidening || Analysis.IsElastic))
-            plain = WithAttenuation(plain, done[^1].Q, model, cancellation);
+        if (MayAttenuate)
+            plain = isWidening ? plain with { Q = done[^1].Q } : WithAttenuation(plain, done[^1].Q, model, cancellation);
         SpectralFit fit = Measure(plain, model, cancellation);
         PlannedStage? wider = isWidening ? _widening.Continue(plain, done, fit) : null;
         return WithNoise(wider ?? plain, (plain, fit), state, cancellation);

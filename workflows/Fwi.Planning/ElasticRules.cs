@@ -29,6 +29,9 @@ public sealed record PlannedVelocities(bool LeadsWithVs, double RatioScale)
 /// </summary>
 internal static class ElasticRules
 {
+    /// <summary>The Q with which an inversion on land begins. A poor starting model would pass for too low a one.</summary>
+    public const double UsualSoilQ = 30;
+
     // The elements are wrong within about this many of the longest S wavelengths from a source, or this many cells.
     private const double NearWavelengths = 0.5,
         MostNearCells = 10;

@@ -11,11 +11,15 @@ internal sealed class Terrain
     // Dry land lies under a film of water this many cells thick, which acts as a free surface.
     private const double Film = 1e-3;
 
+    // A sea floor that is given may lie so many cells from the model's own.
+    private const double MostOff = 1.5;
+
     private readonly Grid _grid;
+    private readonly double _shift;
     private readonly int[] _firstGround,
         _firstRock;
 
-    public Terrain(Engine engine, EarthModel model)
+    public Terrain(Engine engine, EarthModel model, Relief? seaFloor, double shift)
     {
         _grid = model.Grid;
         Axis x = _grid.X;
@@ -33,10 +37,20 @@ internal sealed class Terrain
         Relief steps = WithoutSteps([
             .. _firstRock.Select((row, ix) => IsDry(ix) ? top(x[ix]) : _grid.Z[row] - (_grid.Z.Spacing / 2)),
         ]);
+        for (int ix = 0; ix < x.Count && seaFloor is not null; ix++)
+        {
+            if (!IsDry(ix) && Math.Abs(seaFloor.ZAt(x[ix]) - steps.ZAt(x[ix])) > MostOff * _grid.Z.Spacing)
+                throw new ArgumentException(
+                    Invariant($"At x = {x[ix]:G9} m the sea floor is given at z = {seaFloor.ZAt(x[ix]):G6} m, ")
+                        + Invariant($"but the model's water ends at {steps.ZAt(x[ix]):G6} m.")
+                );
+        }
+
+        _shift = shift;
         double Floor(double at) =>
             IsDry(x.Nearest(at - (x.Spacing / 2))) && IsDry(x.Nearest(at + (x.Spacing / 2)))
                 ? top(at)
-                : Math.Max(top(at), steps.ZAt(at));
+                : Math.Max(top(at), (seaFloor ?? steps).ZAt(at) + shift);
         (int, int)[] waterRows = [.. _firstGround.Zip(_firstRock, (first, rock) => (first, Math.Max(first, rock - 1)))];
         Rock = new(_grid, Floor, _ => _grid.Z.End, rockRows) { IsWater = false };
         Water = new(_grid, at => Math.Min(top(at), Floor(at) - (Film * _grid.Z.Spacing)), Floor, waterRows)
@@ -54,14 +68,15 @@ internal sealed class Terrain
     public bool IsDry(int column) => _firstRock[column] == _firstGround[column];
 
     /// <summary>
-    /// Returns the layer of a channel. One that is near the sea floor is on the side that suits its kind.
+    /// Returns the layer of a channel. One that is near the sea floor, with or without its shift, is on the side that
+    /// suits its kind.
     /// </summary>
     public Stratum LayerOf(Channel channel)
     {
         var (point, cell) = (channel.Position, _grid.Z.Spacing);
         if (Water is null || IsDry(_grid.X.Nearest(point.X)))
             return Rock;
-        double reach = channel.Kind == PointKind.Monopole ? cell / 2 : -cell;
+        double reach = channel.Kind == PointKind.Monopole ? (cell / 2) - Math.Min(0, _shift) : -cell - Math.Max(0, _shift);
         return point.Z < Rock.ZAt(point.X, 0) + reach + (1e-6 * reach) ? Water : Rock;
     }
 

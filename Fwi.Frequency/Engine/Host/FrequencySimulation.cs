@@ -114,7 +114,8 @@ internal sealed class FrequencySimulation : ISimulation
     private void Prepare(EarthModel model, Workload workload)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
-        _scheme.Validate(model);
+        if (_scheme.Validate(model) is { } warning)
+            _warnings.Add(warning);
         workload = workload.Including(_workload);
         if (_plan is null || workload != _workload)
         {

@@ -9,6 +9,9 @@ internal sealed class ElementScheme : IScheme
     private const double UsualNodes = 8,
         LeastNodes = 6;
 
+    // The share of the cells that may fall under the least sampling without a warning.
+    private const double MostTooSlow = 0.05;
+
     // The engine's absorbing layer, in cells, sets the plain elements beside the grid: one for so many cells.
     private const int CellsPerPadding = 16;
 
@@ -20,6 +23,7 @@ internal sealed class ElementScheme : IScheme
     private readonly EarthModel _model;
     private readonly IReadOnlyList<Parameter> _parameters;
     private readonly MultifrontalSolver _solver;
+    private readonly double _nodes;
     private readonly Terrain _terrain;
     private readonly MeshSizer _sizer;
     private readonly Lazy<ElementMesh>[] _meshes;
@@ -29,16 +33,16 @@ internal sealed class ElementScheme : IScheme
     {
         if (engine.Solver is not MultifrontalSolver { Compression: 0 } solver)
             throw new ArgumentException("Elastic waves need the multifrontal solver, without compression.");
-        double nodes = engine.NodesPerWavelength ?? UsualNodes;
-        if (nodes < LeastNodes)
+        _nodes = engine.NodesPerWavelength ?? UsualNodes;
+        if (_nodes < LeastNodes)
             throw new ArgumentException(
-                Invariant($"Elastic waves need at least {LeastNodes} nodes a wavelength, not {nodes}.")
+                Invariant($"Elastic waves need at least {LeastNodes} nodes a wavelength, not {_nodes}.")
             );
         _model = model
             ?? new EarthModel(Field.Constant(engine.Grid, 2e6)).With(Parameter.Vs, Field.Constant(engine.Grid, 1e6));
         Physics.Elastic.Validate(_model);
-        (_engine, _parameters, _solver, _terrain) = (engine, parameters, solver, new(engine, _model));
-        _sizer = new(_terrain, _model, nodes, Math.Max(1, engine.PmlCells / CellsPerPadding));
+        (_engine, _parameters, _solver, _terrain) = (engine, parameters, solver, new(engine, _model, engine.SeaFloor, engine.SeaFloorShift ?? 0));
+        _sizer = new(_terrain, _model, _nodes, Math.Max(1, engine.PmlCells / CellsPerPadding));
         _meshes = [.. engine.Frequencies.Select((_, f) => new Lazy<ElementMesh>(() => NewMesh(f)))];
     }
 
@@ -98,10 +102,17 @@ internal sealed class ElementScheme : IScheme
         return $"up to {rows.Length} x {columns.Length} elements of degree {Basis.Degree}";
     }
 
-    public void Validate(EarthModel model)
+    public string? Validate(EarthModel model)
     {
         Physics.Elastic.Validate(model);
         _terrain.RequireSameWater(model);
+
+        // A few slow cells do no harm, as the stop band needs several elements to form.
+        Field kept = model[Parameter.Vs].Combine(_model[Parameter.Vs], (vs, first) => vs > 0 ? vs / first : 1);
+        return kept.Map(share => share * _nodes < LeastNodes ? 1 : 0).Mean > MostTooSlow
+            ? Invariant($"vs fell so far within one stage that its mesh had under {LeastNodes} nodes a wavelength. ")
+                + "Use more stages, or raise nodes_per_wavelength."
+            : null;
     }
 
     // A relative change of any parameter scatters in proportion to the energy of the waves.

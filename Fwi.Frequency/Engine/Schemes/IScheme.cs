@@ -26,8 +26,8 @@ internal interface IScheme
     /// <summary>Describes the unknowns in a few words.</summary>
     string Describe();
 
-    /// <summary>Refuses a model that it was not made for.</summary>
-    void Validate(EarthModel model);
+    /// <summary>Refuses a model that it was not made for, and returns any warning about one that it takes.</summary>
+    string? Validate(EarthModel model);
 
     /// <summary>Fills in the diagonal pseudo-Hessian from the illumination.</summary>
     void FillPseudoHessian(EarthModel model, double[] illumination, Span<double> result);

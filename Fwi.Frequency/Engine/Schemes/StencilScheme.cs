@@ -66,7 +66,11 @@ internal sealed class StencilScheme(FrequencyEngine engine, EarthModel? model, I
 
     public string Describe() => _grid.Pattern.ToString();
 
-    public void Validate(EarthModel other) => _physics.Validate(other);
+    public string? Validate(EarthModel other)
+    {
+        _physics.Validate(other);
+        return null;
+    }
 
     public void FillPseudoHessian(EarthModel current, double[] illumination, Span<double> result) =>
         PseudoHessian.Fill(_grid, current, parameters, illumination, result);

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Numerics;
-using System.Runtime.InteropServices;
 using Fwi.Frequency;
+using static Fwi.Benchmarks.MumpsFiles;
 
 namespace Fwi.Benchmarks;
 
@@ -50,7 +50,7 @@ internal sealed class SolverBenchmark
         string? fault = withPeers ? mumps.Build(flags) ?? tuned.Build(flags) : "--no-peers was given";
         if (fault is null)
         {
-            WriteSystem(mumps.PathOf("system"), tree.Order());
+            WriteSystem(mumps.PathOf("system"), [.. _matrix.UpperTriangle()], tree.Order(), _sources);
             if (!isBrief)
                 mumps.Start(1, mumps.PathOf("system"), mumps.PathOf("solution"), "default");
             tuned.Start(1, mumps.PathOf("system"), tuned.PathOf("solution"), "tuned");
@@ -111,9 +111,6 @@ internal sealed class SolverBenchmark
             RunCSparse(ours);
         Console.WriteLine($"\n{verdict}\nTwo cores are {oneCore / twoCores:0.00} times as fast as one.");
     }
-
-    private static Complex[] Solution(CProgram peer) =>
-        MemoryMarshal.Cast<byte, Complex>(File.ReadAllBytes(peer.PathOf("solution"))).ToArray();
 
     private void RunCompressed(Complex[] ours, long bytes)
     {
@@ -194,37 +191,6 @@ internal sealed class SolverBenchmark
                 + $"| {factorize + solve:0.000} | {difference:0.0e+0} |"
         );
         return factorize + solve;
-    }
-
-    private static Complex[] LastField(WavefieldBlock block) =>
-        [.. Enumerable.Range(0, block.Size).Select(node => block[node, block.Count - 1])];
-
-    private static double Difference(Complex[] field, Complex[] reference) =>
-        Math.Sqrt(
-            field.Zip(reference, (a, b) => Math.Pow((a - b).Magnitude, 2)).Sum()
-                / reference.Sum(b => Math.Pow(b.Magnitude, 2))
-        );
-
-    private void WriteSystem(string path, int[] order)
-    {
-        var entries = _matrix.UpperTriangle().ToArray();
-        var taps = _sources.SelectMany(source => source).ToArray();
-        int[] positions = new int[order.Length];
-        for (int i = 0; i < order.Length; i++)
-            positions[order[i]] = i + 1;
-
-        using FileStream file = File.Create(path);
-        Write([_matrix.Size, entries.Length, _sources.Length, taps.Length]);
-        Write(entries.Select(entry => entry.Row + 1));
-        Write(entries.Select(entry => entry.Column + 1));
-        Write(entries.Select(entry => entry.Value));
-        Write(positions);
-        Write(Enumerable.Range(0, _sources.Length + 1).Select(s => 1 + _sources.Take(s).Sum(source => source.Length)));
-        Write(taps.Select(tap => tap.Node + 1));
-        Write(taps.Select(tap => tap.Value));
-
-        void Write<T>(IEnumerable<T> values)
-            where T : unmanaged => file.Write(MemoryMarshal.AsBytes<T>(values.ToArray()));
     }
 
     private sealed record Timing(double Factorize, double Solve);

@@ -39,6 +39,7 @@ internal static class JobEngine
         "stencil",
         "compression",
         "spreading",
+        "sea_floor_shift",
     ];
 
     /// <summary>
@@ -288,10 +289,13 @@ internal static class JobEngine
             Stencil = physics["stencil"]
                 ?.Choice(("adaptive", StencilWeights.Adaptive), ("fixed", StencilWeights.Fixed)),
             Spreading = physics["spreading"]?.Choice(("line", Spreading.Line), ("point", Spreading.Point)),
+            SeaFloorShift = physics["sea_floor_shift"]?.Number,
             ReferenceFrequency = physics["reference_frequency"]?.Number,
             NodesPerWavelength = physics["nodes_per_wavelength"]?.Number,
         });
     }
+
+    public static double? SeaFloorShiftOf(Engine engine) => (engine as FrequencyEngine)?.SeaFloorShift;
 
     public static double? NodesPerWavelengthOf(Engine engine) => (engine as FrequencyEngine)?.NodesPerWavelength;
 

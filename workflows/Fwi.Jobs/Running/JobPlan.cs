@@ -23,6 +23,7 @@ internal sealed class JobPlan
         ["damping"] = ["damping", "end_taper"],
         ["smoothing"] = ["smoothing"],
         ["prior"] = ["penalties"],
+        ["sea floor"] = ["sea_floor_shift"],
         ["spreading"] = ["spreading"],
         ["instruments"] = ["source_type", "receiver_type"],
         ["attenuation"] = ["attenuation", "q"],

@@ -69,6 +69,7 @@ internal static class JobAsRun
             return physics.With(
                 ("frequencies", physics["frequencies"] ?? (object)used),
                 ("spreading", physics["spreading"] ?? (object?)JobEngine.SpreadingOf(run.Engine)),
+                ("sea_floor_shift", JobEngine.SeaFloorShiftOf(run.Engine)),
                 ("nodes_per_wavelength", JobEngine.NodesPerWavelengthOf(run.Engine)),
                 ("precision", physics["precision"] ?? (object)(JobEngine.NamesLu(physics) ? "double" : "single"))
             );
