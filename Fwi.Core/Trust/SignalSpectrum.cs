@@ -54,13 +54,28 @@ public sealed class SignalSpectrum
         double slowest,
         double fastest,
         CancellationToken cancellation
-    )
+    ) => Measure(data, slowest, fastest, usesEnds: false, cancellation);
+
+    /// <summary>Measures some data of any physics, in a model like the earth.</summary>
+    /// <remarks>
+    /// Surface waves die out quickly, and a hammer's trigger may be late. So with elastic waves the noise is measured
+    /// at the records' ends too, and taken from there if they are clearly quieter.
+    /// </remarks>
+    public static SignalSpectrum For(Physics physics, SeismicData data, EarthModel model, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(physics);
+        ArgumentNullException.ThrowIfNull(model);
+        double slowest = model[physics.MainVelocity(model)].Min;
+        return Measure(data, slowest, physics.Fastest(model), physics == Physics.Elastic, cancellation);
+    }
+
+    private static SignalSpectrum Measure(SeismicData data, double slowest, double fastest, bool usesEnds, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(data);
         data = (data as StreamedTraces)?.Sample ?? data;
         data.RequireFinite();
         return data is TimeData traces
-            ? TraceNoise.Measure(traces, fastest, cancellation)
+            ? TraceNoise.Measure(traces, fastest, usesEnds, cancellation)
             : SpectrumNoise.Measure((FrequencyData)data, slowest);
     }
 

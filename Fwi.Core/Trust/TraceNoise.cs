@@ -24,13 +24,23 @@ internal static class TraceNoise
     // What lies 80 dB under the peak is rounding and leakage, even in data with no noise.
     private const double Quietest = 1e-8;
 
-    public static SignalSpectrum Measure(TimeData data, double fastest, CancellationToken cancellation)
+    // The share of a record that counts as its end.
+    private const double EndShare = 0.25;
+
+    // The ends' noise is taken if it is under this share of the noise before the arrivals.
+    private const double Quieter = 0.5;
+
+    /// <param name="data">The traces.</param>
+    /// <param name="fastest">The speed of the fastest waves, in m/s.</param>
+    /// <param name="usesEnds">Whether to measure the noise at the records' ends too.</param>
+    /// <param name="cancellation">Cancels it.</param>
+    public static SignalSpectrum Measure(TimeData data, double fastest, bool usesEnds, CancellationToken cancellation)
     {
         TimeAxis time = data.Time;
         int length = Fft.Length(Math.Max(time.Samples, ShortestWindow)),
             count = (int)(UsableShare * length / 2);
         double[] frequencies = [.. Enumerable.Range(1, count).Select(bin => bin / (length * time.Interval))];
-        var (whole, early) = (new LogMeans(count), new LogMeans(count));
+        var (whole, early, late) = (new LogMeans(count), new LogMeans(count), new LogMeans(count));
         Dictionary<(int Samples, double Share), Taper> tapers = [];
         double[] distances = data.Survey.Distances();
         int stride = 1 + (data.Survey.Whole.TraceCount / MostTraces);
@@ -44,12 +54,19 @@ internal static class TraceNoise
             // Long windows tell frequencies apart best, so they count for most.
             if (quiet >= ShortestWindow)
                 Add(early, data.Trace(trace)[..quiet], taperShare: 0.5, weight: (double)quiet * quiet);
+            if (usesEnds && (int)(EndShare * time.Samples) is int end and >= ShortestWindow)
+                Add(late, data.Trace(trace)[^end..], taperShare: 0.5, weight: 1);
         }
 
         whole.SumOver(data.Survey.Holders);
         early.SumOver(data.Survey.Holders);
         double[] power = whole.Means();
-        SignalSpectrum measured = With(early.Means());
+        double[] quietest = early.Means();
+        if (usesEnds)
+            late.SumOver(data.Survey.Holders);
+        if (!late.IsEmpty)
+            quietest = [.. quietest.Zip(late.Means(), (before, after) => after < Quieter * before ? after : before)];
+        SignalSpectrum measured = With(quietest);
 
         // With no band at all, the windows have more likely caught arrivals, as they do when time zero is wrong.
         double floor = power.Order().ElementAt((int)(QuietShare * count));

@@ -105,12 +105,7 @@ public sealed class Trust
         if (plans.Length == 0 || inversion.Engine is not IWaveEngine || inversion.Engine.Survey.IsZeroOffset)
             return [];
         var (engine, observed, first) = (inversion.Engine, inversion.Observed, plans[0].Prepare(start));
-        var spectrum = SignalSpectrum.Between(
-            observed,
-            start[engine.Physics.MainVelocity(start)].Min,
-            engine.Physics.Fastest(start),
-            cancellation
-        );
+        var spectrum = SignalSpectrum.For(engine.Physics, observed, start, cancellation);
         StageBand[] bands = [.. plans.Select(plan => StageBand.Of(plan.Frequencies, plan.Band))];
         double[][] sampled =
         [

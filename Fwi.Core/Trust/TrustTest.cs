@@ -45,7 +45,7 @@ internal sealed class TrustTest(
 
     public TrustMeasures Measure(IProgress<double>? progress)
     {
-        var spectrum = SignalSpectrum.Between(inversion.Observed, Before.Min, Physics.Fastest(start), cancellation);
+        var spectrum = SignalSpectrum.For(Physics, inversion.Observed, start, cancellation);
         double[] frequencies = Frequencies(spectrum);
         double highest = Math.Min(frequencies[^1], _bands.Max(band => band.High));
         DataFit fit = CommonFit.For(inversion.Observed, Weights(frequencies[^1]));

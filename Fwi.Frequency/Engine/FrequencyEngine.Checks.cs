@@ -29,9 +29,12 @@ public sealed partial class FrequencyEngine
     /// <inheritdoc/>
     public override IEnumerable<string> WarningsOf(DataFit fit, EarthModel model)
     {
-        if (Physics != Physics.Elastic && FalseWave.Warning(this, model) is { } falseWave)
+        bool isElastic = Physics == Physics.Elastic;
+        if (!isElastic && FalseWave.Warning(this, model) is { } falseWave)
             yield return falseWave;
-        double near = 2 * GridLevel.Of(this, model).Select(level => level.Engine.Grid.X.Spacing).DefaultIfEmpty().Max();
+        double near = isElastic
+            ? new ElementScheme(this, model, []).WidthAt(Frequencies.Min()) / 2
+            : 2 * GridLevel.Of(this, model).Select(level => level.Engine.Grid.X.Spacing).DefaultIfEmpty().Max();
 
         // The advice is rounded up to three digits, so that following it ends the warning.
         double digit = Math.Pow(10, Math.Floor(Math.Log10(near)) - 2),
@@ -40,7 +43,7 @@ public sealed partial class FrequencyEngine
             near > 0
             && Survey.Distances().Where((distance, trace) => distance < near && fit.TraceWeights?[trace] != 0).Any()
         )
-            yield return "Coarser grids are wrong near a source, which can ruin the model. "
+            yield return $"{(isElastic ? "The elements" : "Coarser grids")} are wrong near a source, which can ruin the model. "
                 + Invariant($"Give no weight to offsets under {advised:G6} m, or in wells to such distances.");
     }
 }

@@ -142,6 +142,8 @@ internal sealed class Assumptions
     )
     {
         EarthModel start = _analysis.Start;
+        if (_analysis.HasSurfaceWaves && AreRecordings && start.Q is null && !start.Parameters.Contains(Parameter.Qs))
+            start = new UniformAttenuation(ElasticRules.UsualSoilQ).Apply(start);
         if (TriesGardner && !keepsDensity)
             start = new Gardner { Keep = _analysis.Water }.Apply(start);
         return SpectralFit.Measure(engine, _analysis.Data, start, frequencies, fit, cancellation);
@@ -277,7 +279,9 @@ internal sealed class Assumptions
                 && usable.Where(f => f >= band.Low && f <= band.High).ToArray() is [_, ..] inside
             )
                 usable = inside;
-            return usable.Length > 0 ? FrequencyLadder.Groups(usable, ratio: StepOfSpectra) : [];
+
+            // Only the longest surface waves reach deep, so without them the prior would undo what they found.
+            return usable.Length > 0 ? FrequencyLadder.Groups(usable, Knob.Of("SS", StepOfSpectra), _analysis.HasSurfaceWaves) : [];
         }
     }
 }

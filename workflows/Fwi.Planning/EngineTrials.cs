@@ -43,7 +43,7 @@ internal sealed class EngineTrials
                         "Point sources need four times the memory, which the budget lacks."
                     )
                 );
-            else if (ArePoints(other, fit))
+            else if (ArePoints(other, fit, areLikely: analysis.HasSurfaceWaves))
                 (Engine, fit) = (points, other);
         }
 
@@ -106,7 +106,8 @@ internal sealed class EngineTrials
 
     // Spreading shows in the decay with distance. If the nearest traces span too little distance to tell, farther ones
     // are asked too, for as long as the starting model explains them.
-    private bool ArePoints(SpectralFit points, SpectralFit lines)
+    // Attenuation hides the spreading of surface waves, and a hammer is a point, so on land it is lines that must win.
+    private bool ArePoints(SpectralFit points, SpectralFit lines, bool areLikely)
     {
         (double Points, double Lines)[] left =
         [
@@ -121,7 +122,7 @@ internal sealed class EngineTrials
                 each => Math.Min(each.Points / each.Lines, each.Lines / each.Points) < MostLeftByPoints,
                 left[0]
             );
-        bool arePoints = byPoints < MostLeftByPoints * byLines;
+        bool arePoints = areLikely ? MostLeftByPoints * byPoints <= byLines : byPoints < MostLeftByPoints * byLines;
         _choices.Add(
             new(
                 "spreading",

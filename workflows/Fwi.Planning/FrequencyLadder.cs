@@ -11,21 +11,26 @@ internal static class FrequencyLadder
         WidestSpan = 2;
 
     // An even number keeps two threads equally busy.
-    private const int MostInGroup = 6;
+    private const int MostInGroup = 6,
+        MostInWideGroup = 8;
 
     public static double[] Rungs(double low, double high) =>
         [.. Steps(low, high, Rung).Select(Choice.Round).Distinct()];
 
     /// <summary>Returns groups whose highest frequencies rise by at most this ratio, where that is possible.</summary>
-    public static double[][] Groups(IEnumerable<double> frequencies, double ratio)
+    /// <param name="frequencies">The frequencies to choose from.</param>
+    /// <param name="ratio">That ratio.</param>
+    /// <param name="keepsLowest">Whether every group reaches down to the lowest frequency.</param>
+    public static double[][] Groups(IEnumerable<double> frequencies, double ratio, bool keepsLowest = false)
     {
+        var (span, most) = keepsLowest ? (double.PositiveInfinity, MostInWideGroup) : (WidestSpan, MostInGroup);
         double[] rising = [.. frequencies.Order()];
         return
         [
             .. Steps(Math.Min(FirstSpan * rising[0], rising[^1]), rising[^1], ratio)
                 .Select(top => rising.Last(frequency => frequency <= 1.001 * top))
                 .Distinct()
-                .Select(top => Thin([.. rising.Where(frequency => frequency <= top && frequency >= top / WidestSpan)])),
+                .Select(top => Thin([.. rising.Where(frequency => frequency <= top && frequency >= top / span)], most)),
         ];
     }
 
@@ -36,9 +41,9 @@ internal static class FrequencyLadder
         return Enumerable.Range(0, count).Select(i => first * Math.Pow(last / first, (double)i / count)).Append(last);
     }
 
-    private static double[] Thin(double[] group)
+    private static double[] Thin(double[] group, int most)
     {
-        double Kept(int i) => group[(int)Math.Round(i * (group.Length - 1.0) / (MostInGroup - 1))];
-        return group.Length <= MostInGroup ? group : [.. Enumerable.Range(0, MostInGroup).Select(Kept)];
+        double Kept(int i) => group[(int)Math.Round(i * (group.Length - 1.0) / (most - 1))];
+        return group.Length <= most ? group : [.. Enumerable.Range(0, most).Select(Kept)];
     }
 }

@@ -33,7 +33,7 @@ public sealed class SurveyAnalysis
         (Data, Start, Physics) = (data, start, physics);
         if (IsElastic)
             physics.Validate(start);
-        Spectrum = SignalSpectrum.Between(data, Velocity.Min, physics.Fastest(start), cancellation);
+        Spectrum = SignalSpectrum.For(physics, data, start, cancellation);
         if (data is StreamedTraces streamed)
             _choices.Add(
                 new(
