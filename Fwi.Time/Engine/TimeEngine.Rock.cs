@@ -60,7 +60,8 @@ public sealed partial class TimeEngine
     {
         if (IsElastic && model.IsAnisotropic)
             throw new ArgumentException(
-                "The time engine's elastic waves are isotropic. Leave out epsilon and delta, or use the frequency engine."
+                "The time engine's elastic waves are isotropic. "
+                    + "Leave out epsilon and delta, or use the frequency engine."
             );
         if (IsElastic && Storage == WavefieldStorage.Excitation)
             throw new ArgumentException(

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Fwi.Time;
 
@@ -40,6 +42,35 @@ internal abstract unsafe class Differences<T, TSimd, TLanes, TEighth>(Medium<T> 
             : sum;
     }
 
+    // The same at f, or one row below it, where f starts a vector. A wide vector that is loaded from any other row lies
+    // in two cache lines, so it is faster to shift those that do not.
+    [MethodImpl(Inline)]
+    protected static TLanes Down<TBelow>(T* f, TLanes second, TLanes third, TLanes fourth)
+        where TBelow : struct, IChoice
+    {
+        if (typeof(TLanes) != typeof(Vector512<float>) || !Avx512F.IsSupported)
+            return Down(TBelow.Holds ? f + 1 : f, second, third, fourth);
+        Vector512<int> before = Vector512.Load((int*)f - 16),
+            own = Vector512.Load((int*)f),
+            after = Vector512.Load((int*)f + 16);
+
+        // The compiler drops the shifts that an order does not use.
+        TLanes up4 = Lanes(Avx512F.AlignRight32(own, before, 12)),
+            up3 = Lanes(Avx512F.AlignRight32(own, before, 13)),
+            up2 = Lanes(Avx512F.AlignRight32(own, before, 14)),
+            up1 = Lanes(Avx512F.AlignRight32(own, before, 15)),
+            down1 = Lanes(Avx512F.AlignRight32(after, own, 1)),
+            down2 = Lanes(Avx512F.AlignRight32(after, own, 2)),
+            down3 = Lanes(Avx512F.AlignRight32(after, own, 3)),
+            down4 = Lanes(Avx512F.AlignRight32(after, own, 4));
+        TLanes sum = TBelow.Holds ? TSimd.Subtract(down1, Lanes(own)) : TSimd.Subtract(Lanes(own), up1);
+        sum = TSimd.AddProduct(sum, second, TBelow.Holds ? TSimd.Subtract(down2, up1) : TSimd.Subtract(down1, up2));
+        if (!TEighth.Holds)
+            return sum;
+        sum = TSimd.AddProduct(sum, third, TBelow.Holds ? TSimd.Subtract(down3, up2) : TSimd.Subtract(down2, up3));
+        return TSimd.AddProduct(sum, fourth, TBelow.Holds ? TSimd.Subtract(down4, up3) : TSimd.Subtract(down3, up4));
+    }
+
     // The same across the columns from a on. The steps are one and three columns, in bytes.
     [MethodImpl(Inline)]
     protected static TLanes Across(byte* a, nint one, nint three, TLanes second, TLanes third, TLanes fourth)
@@ -67,4 +98,7 @@ internal abstract unsafe class Differences<T, TSimd, TLanes, TEighth>(Medium<T> 
     [MethodImpl(Inline)]
     protected static void AddProduct(TLanes a, T* b, T* sum) =>
         TSimd.Store(TSimd.AddProduct(TSimd.Load(sum), a, b), sum);
+
+    [MethodImpl(Inline)]
+    private static TLanes Lanes(Vector512<int> bits) => Unsafe.BitCast<Vector512<int>, TLanes>(bits);
 }

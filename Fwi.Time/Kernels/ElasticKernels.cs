@@ -56,7 +56,9 @@ internal sealed unsafe class ElasticKernels<T, TSimd, TLanes, TEighth, TLossy>(
     where TLossy : struct, IChoice
 {
     private readonly Absorber<T> _z = absorbers[0],
-        _x = absorbers[1];
+        _x = absorbers[1],
+        _zAcross = absorbers[2],
+        _xAcross = absorbers[3];
     private readonly nint _rows = window.Rows,
         _step = window.Strides[1],
         _firstLine = window.First[1],
@@ -94,8 +96,8 @@ internal sealed unsafe class ElasticKernels<T, TSimd, TLanes, TEighth, TLossy>(
         bool isSide = _x.Absorbs(line);
         for (nint i = 0; i < pass.Depth; i += w)
         {
-            TLanes zOfZ = Down(szz + i + 1, second, third, fourth),
-                zOfX = Down(sxz + i, second, third, fourth),
+            TLanes zOfZ = Down<Yes>(szz + i, second, third, fourth),
+                zOfX = Down<No>(sxz + i, second, third, fourth),
                 xOfX = Across((byte*)(sxx + i), one, three, second, third, fourth),
                 xOfZ = Across((byte*)(sxzBefore + i), one, three, second, third, fourth);
             if (i < pass.EndExtra && i >= pass.FirstExtra)
@@ -105,9 +107,17 @@ internal sealed unsafe class ElasticKernels<T, TSimd, TLanes, TEighth, TLossy>(
             }
 
             if (i >= _tail || i < _head)
-                AbsorbDown(ref zOfX, ref zOfZ, field.VelocityMemory[0], line, i);
+            {
+                AbsorbAtEnds<No>(ref zOfX, ref zOfZ, field.VelocityMemory[0], line, i);
+                AbsorbAtEnds<Yes>(ref xOfX, ref xOfZ, field.VelocityMemory[0], line, i);
+            }
+
             if (isSide)
-                AbsorbAcross(ref xOfZ, ref xOfX, field.VelocityMemory[1], line, i);
+            {
+                AbsorbAtSides<No>(ref xOfZ, ref xOfX, field.VelocityMemory[1], line, i);
+                AbsorbAtSides<Yes>(ref zOfZ, ref zOfX, field.VelocityMemory[1], line, i);
+            }
+
             TLanes z = TSimd.AddProduct(zOfZ, aspect, xOfZ),
                 x = TSimd.AddProduct(zOfX, aspect, xOfX);
             if (pass.Kept is not null)
@@ -146,8 +156,8 @@ internal sealed unsafe class ElasticKernels<T, TSimd, TLanes, TEighth, TLossy>(
         bool isSide = _x.Absorbs(line);
         for (nint i = 0; i < pass.Depth; i += w, c += 3 * w)
         {
-            TLanes zOfZ = Down(vz + i, second, third, fourth),
-                zOfX = Down(vx + i + 1, second, third, fourth),
+            TLanes zOfZ = Down<No>(vz + i, second, third, fourth),
+                zOfX = Down<Yes>(vx + i, second, third, fourth),
                 xOfX = TSimd.Multiply(aspect, Across((byte*)(vxBefore + i), one, three, second, third, fourth)),
                 xOfZ = Across((byte*)(vzBefore + i), one, three, second, third, fourth);
             if (i < pass.EndExtra && i >= pass.FirstExtra)
@@ -158,9 +168,17 @@ internal sealed unsafe class ElasticKernels<T, TSimd, TLanes, TEighth, TLossy>(
             }
 
             if (i >= _tail || i < _head)
-                AbsorbDown(ref zOfZ, ref zOfX, field.StressMemory[0], line, i);
+            {
+                AbsorbAtEnds<No>(ref zOfZ, ref zOfX, field.StressMemory[0], line, i);
+                AbsorbAtEnds<Yes>(ref xOfX, ref xOfZ, field.StressMemory[0], line, i);
+            }
+
             if (isSide)
-                AbsorbAcross(ref xOfX, ref xOfZ, field.StressMemory[1], line, i);
+            {
+                AbsorbAtSides<No>(ref xOfX, ref xOfZ, field.StressMemory[1], line, i);
+                AbsorbAtSides<Yes>(ref zOfZ, ref zOfX, field.StressMemory[1], line, i);
+            }
+
             TLanes area = TSimd.Add(xOfX, zOfZ),
                 stretch = TSimd.Subtract(xOfX, zOfZ),
                 shear = TSimd.AddProduct(zOfX, aspect, xOfZ);
@@ -211,26 +229,33 @@ internal sealed unsafe class ElasticKernels<T, TSimd, TLanes, TEighth, TLossy>(
         Keep(shear, target + (2 * TSimd.Count), streams);
     }
 
-    // The layers above and below filter two derivatives by z: one on the rows, and one between them.
+    // The layers above and below filter two derivatives, one on the rows and one between them: by z, or across, by x.
     [MethodImpl(Inline)]
-    private void AbsorbDown(ref TLanes onRow, ref TLanes between, T* memory, int line, nint row)
+    private void AbsorbAtEnds<TAcross>(ref TLanes onRow, ref TLanes between, T* memory, int line, nint row)
+        where TAcross : struct, IChoice
     {
+        Absorber<T> layer = TAcross.Holds ? _zAcross : _z;
         nint w = TSimd.Count,
-            slot = 2 * _z.Slot((int)row);
-        memory += (2 * (nint)line * _z.Count) + slot;
-        onRow = Absorb(onRow, memory, TSimd.Load(_z.AtNodes + slot), TSimd.Load(_z.AtNodes + slot + w));
-        between = Absorb(between, memory + w, TSimd.Load(_z.Between + slot), TSimd.Load(_z.Between + slot + w));
+            slot = row < _head ? row : row - _tail + _head;
+        memory += (4 * ((line * (nint)_z.Count) + slot)) + (TAcross.Holds ? 2 * w : 0);
+        T* first = layer.AtNodes + (2 * slot),
+            second = layer.Between + (2 * slot);
+        onRow = Absorb(onRow, memory, TSimd.Load(first), TSimd.Load(first + w));
+        between = Absorb(between, memory + w, TSimd.Load(second), TSimd.Load(second + w));
     }
 
-    // Those at the sides do the same to two derivatives by x.
+    // Those at the sides do the same to the derivatives by x, or across, by z.
     [MethodImpl(Inline)]
-    private void AbsorbAcross(ref TLanes onLine, ref TLanes between, T* memory, int line, nint row)
+    private void AbsorbAtSides<TAcross>(ref TLanes onLine, ref TLanes between, T* memory, int line, nint row)
+        where TAcross : struct, IChoice
     {
-        nint slot = 2 * _x.Slot(line);
-        memory += (slot * _rows) + (2 * row);
-        T* first = _x.AtNodes + slot,
-            second = _x.Between + slot;
+        Absorber<T> layer = TAcross.Holds ? _xAcross : _x;
+        nint w = TSimd.Count,
+            slot = _x.Slot(line);
+        memory += (4 * ((slot * _rows) + row)) + (TAcross.Holds ? 2 * w : 0);
+        T* first = layer.AtNodes + (2 * slot),
+            second = layer.Between + (2 * slot);
         onLine = Absorb(onLine, memory, TSimd.Broadcast(first[0]), TSimd.Broadcast(first[1]));
-        between = Absorb(between, memory + TSimd.Count, TSimd.Broadcast(second[0]), TSimd.Broadcast(second[1]));
+        between = Absorb(between, memory + w, TSimd.Broadcast(second[0]), TSimd.Broadcast(second[1]));
     }
 }

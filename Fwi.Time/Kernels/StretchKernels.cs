@@ -16,8 +16,8 @@ internal sealed unsafe class StretchKernels<T, TSimd, TLanes>(
     where TSimd : ISimd<TLanes, T>
     where TLanes : struct
 {
-    private readonly Absorber<T> _z = new(scheme, window, 0, isInverse: true),
-        _x = new(scheme, window, 1, isInverse: true);
+    private readonly Absorber<T> _z = new(scheme, window, 0, LayerFilter.Inverse),
+        _x = new(scheme, window, 1, LayerFilter.Inverse);
 
     /// <summary>Filters a line's three strain rates or two forces, in place.</summary>
     [MethodImpl(Hot)]

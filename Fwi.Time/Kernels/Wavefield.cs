@@ -88,13 +88,13 @@ internal sealed unsafe class Wavefield<T>
             + (parts.IsLossy ? (long)stresses * relaxing * window.Size : 0);
     }
 
-    // The stresses; in a layer, the derivatives along its axis in each half step, and the rates that are stretched; and
+    // The stresses; in a layer, the derivatives that it filters in each half step, and the rates that are stretched; and
     // the memory variables of each stress. An acoustic adjoint has a pressure for each axis, as they differ in a layer.
     private static (int Stresses, int Derivatives, int Stretched, int Relaxing) Counts(
         Components parts,
         bool isAdjoint
     ) =>
-        parts.IsElastic ? (parts.Strains, parts.Rank, isAdjoint ? parts.Strains + parts.Rank : 0, Time.Relaxation.Count)
+        parts.IsElastic ? (parts.Strains, 4, isAdjoint ? parts.Strains + parts.Rank : 0, Time.Relaxation.Count)
         : isAdjoint ? (parts.Rank, 1, 0, Time.Relaxation.Count + 1)
         : (parts.Strains, 1, 0, Time.Relaxation.Count);
 

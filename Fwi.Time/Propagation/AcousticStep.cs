@@ -38,8 +38,6 @@ internal sealed unsafe class AcousticStep<T, TSimd, TLanes> : IStep<T>
     // The kernels for loss read whole lines.
     public bool SkipsRows => _loss is null;
 
-    public int HalfStepsAtOnce => Sweep.Deepest;
-
     public IEnumerable<Footprint> FootprintsOf(Channel point) => _points.Of(point);
 
     public void Advance(in HalfStep step, Pass pass, Wavefield<T> field, in Injection<T> source, T* snapshot)

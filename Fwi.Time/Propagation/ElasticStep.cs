@@ -29,7 +29,13 @@ internal sealed unsafe class ElasticStep<T, TSimd, TLanes> : IStep<T>
     public ElasticStep(Discretization scheme, Medium<T> medium, ShotWindow window, BoundaryRows<T> boundaries)
     {
         (_parts, _lattice, _window) = (medium.Components, scheme.Lattice, window);
-        _absorbers = [new(scheme, window, 0), new(scheme, window, 1)];
+        _absorbers =
+        [
+            new(scheme, window, 0),
+            new(scheme, window, 1),
+            new(scheme, window, 0, LayerFilter.Across),
+            new(scheme, window, 1, LayerFilter.Across),
+        ];
         _kernels = (_lattice.Stencil.Reach == 4, _parts.IsLossy) switch
         {
             (false, false) => new ElasticKernels<T, TSimd, TLanes, No, No>(scheme, medium, window, _absorbers),
@@ -42,8 +48,6 @@ internal sealed unsafe class ElasticStep<T, TSimd, TLanes> : IStep<T>
     }
 
     public bool SkipsRows => true;
-
-    public int HalfStepsAtOnce => 16;
 
     public IEnumerable<Footprint> FootprintsOf(Channel point) => _points.Of(point);
 

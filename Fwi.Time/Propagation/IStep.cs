@@ -21,9 +21,6 @@ internal unsafe interface IStep<T> : IDisposable
     /// <summary>Whether it can stop short of the last row.</summary>
     bool SkipsRows { get; }
 
-    /// <summary>How many half steps should pass over a line of a 2D window while it is in the cache.</summary>
-    int HalfStepsAtOnce { get; }
-
     /// <summary>Returns the nodes through which a point injects or records.</summary>
     IEnumerable<Footprint> FootprintsOf(Channel point);
 

@@ -207,7 +207,7 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
     }
 
     private void Run(int firstStep, int endStep, Action<int, int, int> advance) =>
-        new Sweep(_window, _scheme.Lattice.Stencil.Reach, Threads, _physics.HalfStepsAtOnce).Run(
+        new Sweep(_window, _scheme.Lattice.Stencil.Reach, Threads).Run(
             2 * firstStep,
             2 * endStep,
             advance,

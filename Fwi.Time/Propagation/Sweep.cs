@@ -13,9 +13,6 @@ namespace Fwi.Time;
 /// </remarks>
 internal sealed class Sweep
 {
-    /// <summary>The half steps of a block in 2D that suit acoustic waves.</summary>
-    public const int Deepest = 48;
-
     // The counters of progress lie a cache line apart.
     private const int Spacing = 16;
 
@@ -33,14 +30,14 @@ internal sealed class Sweep
         _width,
         _strips;
 
-    public Sweep(ShotWindow window, int reach, int threads, int deepest = Deepest)
+    public Sweep(ShotWindow window, int reach, int threads)
     {
         (_slabs, _lines, _reach, _threads) = (window.Slabs, window.LinesPerSlab, reach, threads);
         if (_lines == 1)
         {
             // Each thread's front must leave room for the others'.
             (_depth, _tile, _width, _strips) = (
-                threads == 1 ? deepest : Math.Clamp(_slabs / (2 * threads * reach), 2, deepest),
+                threads == 1 ? 48 : Math.Clamp(_slabs / (2 * threads * reach), 2, 48),
                 16,
                 1,
                 1

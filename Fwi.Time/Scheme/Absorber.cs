@@ -3,6 +3,22 @@ using System.Runtime.CompilerServices;
 
 namespace Fwi.Time;
 
+/// <summary>The filters in time of an absorbing layer, which all have one form.</summary>
+internal enum LayerFilter
+{
+    /// <summary>Divides the derivatives along the layer's axis by its stretch.</summary>
+    Along,
+
+    /// <summary>Multiplies by that stretch.</summary>
+    Inverse,
+
+    /// <summary>
+    /// Divides the derivatives across the axis by a much weaker stretch, as in a multiaxial PML. A layered solid guides
+    /// waves whose energy runs against their phase, and without this the PML amplifies them.
+    /// </summary>
+    Across,
+}
+
 /// <summary>
 /// The convolutional PML along one axis of a window, with the stretch 1 + d / (alpha - i omega). It absorbs before Head
 /// and from Tail on. Profiles hold a gain and a decay for each of those nodes; in depth, a vector of each in turn.
@@ -18,11 +34,15 @@ internal sealed unsafe class Absorber<T> : IDisposable
     // band.
     private const double Shift = 0.25;
 
+    // The damping across the axis, as a share of that along it. It reflects grazing waves, so it is kept to the outer
+    // edge, except beside a layered solid, whose guided waves grow throughout the layer.
+    private const double OuterShare = 0.03,
+        LayeredShare = 0.02;
+
     private readonly Block<T> _profiles;
     private readonly int _lanes;
 
-    /// <summary>The inverse has the same form. It multiplies by the stretch, where the layer divides by it.</summary>
-    public Absorber(Discretization scheme, ShotWindow window, int axis, bool isInverse = false)
+    public Absorber(Discretization scheme, ShotWindow window, int axis, LayerFilter filter = LayerFilter.Along)
     {
         Lattice lattice = scheme.Lattice;
         (Head, Tail, Count) = Extent(lattice, window, axis);
@@ -49,11 +69,13 @@ internal sealed unsafe class Absorber<T> : IDisposable
             if (depth <= 0)
                 return (T.Zero, T.Zero);
 
-            double d = 1.5 * Strength * cells * rate * depth * depth,
+            double across = axis == 1 && scheme.HasLayeredSolid ? LayeredShare : OuterShare * Math.Pow(depth, 4),
+                share = filter == LayerFilter.Across ? across : 1,
+                d = 1.5 * Strength * cells * rate * depth * depth * share,
                 alpha = Shift * rate * (1 - (0.9 * depth)),
                 decay = Math.Exp(-(d + alpha));
             double gain = d / (d + alpha) * (decay - 1);
-            if (isInverse)
+            if (filter == LayerFilter.Inverse)
                 (gain, decay) = (-gain / (1 + gain), decay / (1 + gain));
             return (T.CreateChecked(gain), T.CreateChecked(decay));
         }
@@ -79,6 +101,7 @@ internal sealed unsafe class Absorber<T> : IDisposable
         return (head, tail, head + (axis == 0 ? lattice.Rows : window.Counts[axis]) - tail);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Absorbs(int node) => node < Head || node >= Tail;
 
     /// <summary>How many absorbing nodes there are from one on.</summary>

@@ -12,6 +12,7 @@ internal sealed class Discretization
     public Discretization(Lattice lattice, ITraceEngine traces, EarthModel model, StepLimits given, int threads)
     {
         (Lattice, Relaxation) = (lattice, given.Relaxation);
+        HasLayeredSolid = lattice.IsElastic && ElasticStability.IsLayered(model);
         double fastest = Stability.Fastest(model),
             limit = LongestStep(model, threads);
         MaxVelocity = given.MaxVelocity ?? DefaultVelocity(model);
@@ -53,6 +54,9 @@ internal sealed class Discretization
 
     /// <summary>Null in lossless media.</summary>
     public Relaxation? Relaxation { get; }
+
+    /// <summary>Whether the absorbing layers at the sides must damp guided elastic waves.</summary>
+    public bool HasLayeredSolid { get; }
 
     public double MaxVelocity { get; }
 

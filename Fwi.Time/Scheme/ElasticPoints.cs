@@ -94,7 +94,10 @@ internal sealed class ElasticPoints(Discretization scheme, ShotWindow window, Bo
             first = _lattice.FreeSurface ? 0 : _lattice.PmlCells,
             last = _lattice.Counts[0] - 1 - _lattice.PmlCells - shift;
         double onSide = inWater ? Math.Min(row, floor - 0.5) : Math.Max(row, floor - 0.5);
-        if (floor > 0 && Math.Abs(onSide - row) <= FarthestMove)
+
+        // Water that holds only the free surface's own row has no pressure to read.
+        bool hasSides = floor > (inWater && _lattice.FreeSurface ? 1 : 0);
+        if (hasSides && Math.Abs(onSide - row) <= FarthestMove)
             (row, first, last) = inWater ? (onSide, first, Math.Min(last, floor - 1)) : (onSide, floor - shift, last);
         return Interpolate(row - (0.5 * shift), Math.Min(first, last), last);
     }

@@ -1,10 +1,37 @@
 namespace Fwi.Time;
 
-/// <summary>The longest step at which the elastic scheme stays bounded.</summary>
+/// <summary>What the elastic scheme needs to stay bounded.</summary>
 internal static class ElasticStability
 {
+    // A solid whose properties stay within this ratio down every column is too uniform to trouble the absorbing layers.
+    private const double Contrast = 1.25;
+
+    /// <summary>Whether the solid's vp, vs or density varies much with depth in some column.</summary>
+    public static bool IsLayered(EarthModel model)
+    {
+        int nz = model.Grid.Z.Count;
+        ReadOnlySpan<double> vs = model[Parameter.Vs].Values;
+        foreach (Field property in (Field[])[model[Parameter.Vs], model.Vp, model.Density])
+        {
+            for (int top = 0; top < vs.Length; top += nz)
+            {
+                var (least, most) = (double.PositiveInfinity, 0.0);
+                for (int n = top; n < top + nz; n++)
+                {
+                    if (vs[n] > 0)
+                        (least, most) = (Math.Min(least, property.Values[n]), Math.Max(most, property.Values[n]));
+                }
+
+                if (most > Contrast * least)
+                    return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>
-    /// By Gershgorin's bound on the rows of B D C D: the acceleration of each node when the velocities alternate in
+    /// The longest step, by Gershgorin's bound on the rows of B D C D: the acceleration of each node when the velocities alternate in
     /// sign from node to node. In a uniform medium that is the exact limit, which only vp sets.
     /// </summary>
     public static double LongestStep(Lattice lattice, EarthModel model, int threads)

@@ -19,6 +19,7 @@ internal sealed unsafe class Medium<T> : IDisposable
         _values.Clear(_values.Length);
         Stiffness = _values.Start;
         Buoyancy = Stiffness + ((long)lattice.Size * components.Moduli);
+        Loss = Buoyancy + ((long)lattice.Size * components.Rank);
     }
 
     public Lattice Lattice { get; }
@@ -34,7 +35,7 @@ internal sealed unsafe class Medium<T> : IDisposable
     public bool HasLayeredDensity { get; set; }
 
     /// <summary>If the medium attenuates: 1 / Q, or in a solid the factors on the relaxation filter.</summary>
-    public T* Loss => Buoyancy + ((long)Lattice.Size * Components.Rank);
+    public T* Loss { get; }
 
     public void Dispose() => _values.Dispose();
 }
