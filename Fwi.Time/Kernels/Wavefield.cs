@@ -88,8 +88,9 @@ internal sealed unsafe class Wavefield<T>
             + (parts.IsLossy ? (long)stresses * relaxing * window.Size : 0);
     }
 
-    // The stresses; in a layer, the derivatives that it filters in each half step, and the rates that are stretched; and
-    // the memory variables of each stress. An acoustic adjoint has a pressure for each axis, as they differ in a layer.
+    // The stresses; in a layer, the derivatives that it filters in each half step, and the rates that are stretched;
+    // and the memory variables of each stress. An acoustic adjoint has a pressure for each axis, as they differ in a
+    // layer.
     private static (int Stresses, int Derivatives, int Stretched, int Relaxing) Counts(
         Components parts,
         bool isAdjoint

@@ -37,7 +37,7 @@ internal sealed unsafe class Absorber<T> : IDisposable
     // The damping across the axis, as a share of that along it. It reflects grazing waves, so it is kept to the outer
     // edge, except beside a layered solid, whose guided waves grow throughout the layer.
     private const double OuterShare = 0.03,
-        LayeredShare = 0.02;
+        LayeredShare = 0.04;
 
     private readonly Block<T> _profiles;
     private readonly int _lanes;

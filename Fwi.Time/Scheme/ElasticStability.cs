@@ -31,8 +31,8 @@ internal static class ElasticStability
     }
 
     /// <summary>
-    /// The longest step, by Gershgorin's bound on the rows of B D C D: the acceleration of each node when the velocities alternate in
-    /// sign from node to node. In a uniform medium that is the exact limit, which only vp sets.
+    /// The longest step, by Gershgorin's bound on the rows of B D C D: the acceleration of each node when the
+    /// velocities alternate in sign from node to node. In a uniform medium that is the exact limit, which only vp sets.
     /// </summary>
     public static double LongestStep(Lattice lattice, EarthModel model, int threads)
     {
