@@ -28,6 +28,7 @@ Action? benchmark = args switch
         DrawnBenchmark.Run(Path.GetFullPath(work), Whole(first), Whole(last), invert: rest.Length == 0),
     ["time" or "time3d"] or ["time" or "time3d", "--no-peers"] => () =>
         PropagationBenchmark.Forward(args[0] == "time" ? 2 : 3, withPeers),
+    ["time-elastic"] or ["time-elastic", "--no-peers"] => () => PropagationBenchmark.Elastic(withPeers),
     ["gradient"] => PropagationBenchmark.Gradients,
     ["storage"] => StorageBenchmark.Run,
     ["joint"] or ["joint", _] => () => JointBenchmark.Run(args.ElementAtOrDefault(1)),
@@ -46,6 +47,7 @@ if (benchmark is null)
     Console.Error.WriteLine(
         "Usage: dotnet run -c Release --project studies/Fwi.Benchmarks -- "
             + "solver [--no-peers] | vti [--no-peers] | time [--no-peers] | time3d [--no-peers] "
+            + "| time-elastic [--no-peers] "
             + "| solver3d SIDE single|double [--no-peers] | cubes | crossover "
             + "| scaling | points | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
             + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "

@@ -1,4 +1,4 @@
-/* What vti.c and vti3.c share: the stencil, the input and the timed loop. */
+/* What vti.c, vti3.c and elastic.c share: the stencil, the input and the timed loop. */
 #include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>

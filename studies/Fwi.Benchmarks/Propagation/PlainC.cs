@@ -5,7 +5,8 @@ using Fwi.Time;
 namespace Fwi.Benchmarks;
 
 /// <summary>
-/// The straightforward C version of the VTI scheme, given the engine's own medium, absorbing layers and source.
+/// The straightforward C version of the VTI or the elastic scheme, given the engine's own medium, absorbing layers and
+/// source.
 /// </summary>
 internal sealed unsafe class PlainC : IDisposable
 {
@@ -14,7 +15,11 @@ internal sealed unsafe class PlainC : IDisposable
 
     public PlainC(TimeEngine engine, EarthModel model, bool byShot)
     {
-        (_program, _scheme) = (new CProgram(engine.Grid.Rank == 2 ? "vti" : "vti3"), engine.Discretize(model));
+        string name =
+            engine.IsElastic ? "elastic"
+            : engine.Grid.Rank == 2 ? "vti"
+            : "vti3";
+        (_program, _scheme) = (new CProgram(name), engine.Discretize(model));
         Fault = _program.Build([
             "-O3",
             "-march=native",
@@ -62,7 +67,10 @@ internal sealed unsafe class PlainC : IDisposable
         Lattice lattice = _scheme.Lattice;
         var parts = engine.PartsOf(model, []);
         using var medium = new Medium<float>(lattice, parts);
-        new MediumMap<float>(_scheme, parts, [], model, engine.Threads).Fill(medium);
+        IMediumMap<float> map = parts.IsElastic
+            ? new ElasticMap<float>(_scheme, parts, [], model, engine.Threads)
+            : new MediumMap<float>(_scheme, parts, [], model, engine.Threads);
+        map.Fill(medium);
         using var file = new BinaryWriter(File.Create(_program.PathOf("input")));
         int[] columns =
         [
@@ -84,9 +92,14 @@ internal sealed unsafe class PlainC : IDisposable
                 file.Write(values[lattice.Packed(node / nz, node % nz, array < 3 ? 3 : parts.Rank)]);
         }
 
-        for (int axis = 0; axis < parts.Rank; axis++)
+        LayerFilter[] filters = parts.IsElastic ? [LayerFilter.Along, LayerFilter.Across] : [LayerFilter.Along];
+        foreach (
+            var (axis, filter) in from axis in Enumerable.Range(0, parts.Rank)
+            from each in filters
+            select (axis, each)
+        )
         {
-            using var layer = new Absorber<float>(_scheme, engine.Window(lattice, 0), axis);
+            using var layer = new Absorber<float>(_scheme, engine.Window(lattice, 0), axis, filter);
             for (int part = 0; part < 4; part++)
             {
                 for (int node = 0; node < lattice.Counts[axis]; node++)

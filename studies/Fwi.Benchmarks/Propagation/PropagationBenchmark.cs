@@ -22,7 +22,6 @@ internal static class PropagationBenchmark
                 $"Order {order}, {engine.Steps(vti.Model).Count} steps. "
                     + "The engine's times are of a whole call to Simulate."
             );
-            TimeData data = engine.Simulate(vti.Model);
             List<(string Name, int Shots, Func<double> Seconds)> runs =
             [
                 ("VTI", 2, () => Seconds(() => engine.Simulate(vti.Model))),
@@ -30,32 +29,29 @@ internal static class PropagationBenchmark
                 ("VTI, one shot on two threads", 1, () => Seconds(() => single.Simulate(vti.Model))),
                 ("VTI, one shot on one thread", 1, () => Seconds(() => alone.Simulate(vti.Model))),
             ];
-            using PlainC? byShot = withPeers ? new PlainC(engine, vti.Model, byShot: true) : null,
-                byColumn = withPeers ? new PlainC(engine, vti.Model, byShot: false) : null;
-            if (byShot is { Fault: null } && byColumn is { Fault: null })
-                runs.AddRange(
-                    ("C, a thread for each shot", 2, byShot.Seconds),
-                    ("C, threads over columns", 2, byColumn.Seconds)
-                );
-            else if (withPeers)
-                Console.WriteLine($"  The C version is left out: {byShot?.Fault}");
+            Compare(vti, runs, withPeers);
+        }
+    }
 
-            double[] seconds = Medians(rank == 2 ? 5 : 3, [.. runs.Select(run => run.Seconds)]);
-            foreach (var ((name, shots, _), time) in runs.Zip(seconds))
-            {
-                Console.WriteLine(
-                    $"  {name, -30}{time, 6:0.00} s "
-                        + $"{shots * vti.Cells * vti.Steps / time / 1e9, 6:0.00} billion cell updates a second"
-                );
-            }
-
-            if (byShot is { Fault: null })
-            {
-                Console.WriteLine(
-                    $"  {seconds[^2..].Min() / seconds[0]:0.00} times as fast as the faster C version, "
-                        + $"whose trace differs by {byShot.DifferenceFrom(data):0.0e+0}."
-                );
-            }
+    public static void Elastic(bool withPeers)
+    {
+        foreach (int order in (int[])[4, 8])
+        {
+            var problem = new PropagationProblem(2, order, IsVti: false) { IsElastic = true };
+            TimeEngine engine = problem.Engine();
+            EarthModel model = problem.Model,
+                lossy = model.With(Parameter.Q, Field.Constant(model.Grid, 80));
+            Console.WriteLine(
+                $"Order {order}, {engine.Steps(model).Count} steps. The engine's times are of a whole call to Simulate."
+            );
+            Compare(
+                problem,
+                [
+                    ("elastic", 2, () => Seconds(() => engine.Simulate(model))),
+                    ("visco-elastic", 2, () => Seconds(() => engine.Simulate(lossy))),
+                ],
+                withPeers
+            );
         }
     }
 
@@ -97,6 +93,43 @@ internal static class PropagationBenchmark
                         + $"{RelativeError(gradient, exact):0.0e+0} from the first"
                 );
             }
+        }
+    }
+
+    // Times some runs in turns with the C versions, which do the work of the first.
+    private static void Compare(
+        PropagationProblem problem,
+        List<(string Name, int Shots, Func<double> Seconds)> runs,
+        bool withPeers
+    )
+    {
+        TimeEngine engine = problem.Engine();
+        TimeData data = engine.Simulate(problem.Model);
+        using PlainC? byShot = withPeers ? new PlainC(engine, problem.Model, byShot: true) : null,
+            byColumn = withPeers ? new PlainC(engine, problem.Model, byShot: false) : null;
+        if (byShot is { Fault: null } && byColumn is { Fault: null })
+            runs.AddRange(
+                ("C, a thread for each shot", 2, byShot.Seconds),
+                ("C, threads over columns", 2, byColumn.Seconds)
+            );
+        else if (withPeers)
+            Console.WriteLine($"  The C version is left out: {byShot?.Fault}");
+
+        double[] seconds = Medians(problem.Rank == 2 ? 5 : 3, [.. runs.Select(run => run.Seconds)]);
+        foreach (var ((name, shots, _), time) in runs.Zip(seconds))
+        {
+            Console.WriteLine(
+                $"  {name, -30}{time, 6:0.00} s "
+                    + $"{shots * problem.Cells * problem.Steps / time / 1e9, 6:0.00} billion cell updates a second"
+            );
+        }
+
+        if (byShot is { Fault: null })
+        {
+            Console.WriteLine(
+                $"  {seconds[^2..].Min() / seconds[0]:0.00} times as fast as the faster C version, "
+                    + $"whose trace differs by {byShot.DifferenceFrom(data):0.0e+0}."
+            );
         }
     }
 }

@@ -12,11 +12,16 @@ internal sealed record PropagationProblem(int Rank, int Order, bool IsVti)
 
     private const double Step = 0.0011;
 
+    /// <summary>
+    /// Whether the waves are elastic. The water is then solid too, as the C version has no sea floor.
+    /// </summary>
+    public bool IsElastic { get; init; }
+
     public int Steps => Rank == 2 ? 2000 : 150;
 
     public double Cells => Rank == 2 ? 391 * 1741 : 200 * 200 * 200;
 
-    public EarthModel Model => field ??= Layers();
+    public EarthModel Model => field ??= IsElastic ? WithShear(Layers()) : Layers();
 
     private Grid Grid => Rank == 2 ? new(351, 1701, 10) : new(new Axis(160, 10), new Axis(160, 10), new Axis(160, 10));
 
@@ -52,6 +57,7 @@ internal sealed record PropagationProblem(int Rank, int Order, bool IsVti)
             Wavelet
         )
         {
+            Physics = IsElastic ? Physics.Elastic : Physics.Acoustic,
             Order = Order,
             StepsEveryCell = true,
             PmlCells = 20 - Lattice.Margin,
@@ -62,6 +68,8 @@ internal sealed record PropagationProblem(int Rank, int Order, bool IsVti)
             Cluster = cluster ?? Cluster.Alone,
         };
     }
+
+    private static EarthModel WithShear(EarthModel model) => model.With(Parameter.Vs, model.Vp.Map(vp => 0.6 * vp));
 
     private EarthModel Layers()
     {
