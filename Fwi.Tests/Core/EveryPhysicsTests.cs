@@ -38,6 +38,9 @@ public class EveryPhysicsTests : FileTests
             "time lossy vti",
             "time lossy vti narrow",
             "time lossy vti single",
+            "time elastic",
+            "time elastic lossy sea",
+            "time elastic lossy narrow single",
         ];
 
     public static TheoryData<string> Volumes =>
@@ -231,7 +234,7 @@ public class EveryPhysicsTests : FileTests
         {
             int bits = Has("narrow") ? 128 : VectorWidth.Bits;
             return Has("time")
-                ? new TimeEngine(grid, survey, new TimeAxis(Has("3d") ? 24 : 45, 0.0053), new RickerWavelet(13, 0.06))
+                ? new TimeEngine(grid, survey, new TimeAxis(Has("3d") ? 24 : 45, 0.0053), new RickerWavelet(Has("elastic") ? 9 : 13, 0.06))
                 {
                     Settings = settings,
                     Aperture = double.PositiveInfinity,

@@ -20,17 +20,18 @@ internal static class FrequencyLadder
     /// <summary>Returns groups whose highest frequencies rise by at most this ratio, where that is possible.</summary>
     /// <param name="frequencies">The frequencies to choose from.</param>
     /// <param name="ratio">That ratio.</param>
-    /// <param name="keepsLowest">Whether every group reaches down to the lowest frequency.</param>
-    public static double[][] Groups(IEnumerable<double> frequencies, double ratio, bool keepsLowest = false)
+    /// <param name="kept">A frequency down to which every group reaches, however wide that makes it.</param>
+    public static double[][] Groups(IEnumerable<double> frequencies, double ratio, double? kept = null)
     {
-        var (span, most) = keepsLowest ? (double.PositiveInfinity, MostInWideGroup) : (WidestSpan, MostInGroup);
+        double Bottom(double top) => Math.Min(top / WidestSpan, kept ?? top);
+        int most = kept is null ? MostInGroup : MostInWideGroup;
         double[] rising = [.. frequencies.Order()];
         return
         [
             .. Steps(Math.Min(FirstSpan * rising[0], rising[^1]), rising[^1], ratio)
                 .Select(top => rising.Last(frequency => frequency <= 1.001 * top))
                 .Distinct()
-                .Select(top => Thin([.. rising.Where(frequency => frequency <= top && frequency >= top / span)], most)),
+                .Select(top => Thin([.. rising.Where(frequency => frequency <= top && frequency >= Bottom(top))], most)),
         ];
     }
 

@@ -1,7 +1,7 @@
 namespace Fwi.Tests;
 
 /// <summary>The derivatives of the frequency engine's elastic waves, and the ways in which it shares out its work.</summary>
-public class ElasticDerivativeTests
+public class ElementDerivativeTests
 {
     private static readonly Parameter[] All = [.. Physics.Elastic.Parameters];
 
