@@ -31,7 +31,6 @@ public class EveryPhysicsTests : FileTests
             "frequency elastic lossy sea",
             "frequency elastic sea hills narrow",
             "frequency elastic lossy sea single",
-            "frequency elastic lossy vti sea points",
             "time isotropic",
             "time lossy",
             "time vti",
@@ -39,11 +38,9 @@ public class EveryPhysicsTests : FileTests
             "time lossy vti narrow",
             "time lossy vti single",
             "time elastic",
-            "time elastic lossy sea",
-            "time elastic lossy narrow single",
         ];
 
-    public static TheoryData<string> Volumes =>
+    public static TheoryData<string> LargeCases =>
         [
             "frequency lossy 3d",
             "frequency vti 3d",
@@ -51,6 +48,9 @@ public class EveryPhysicsTests : FileTests
             "frequency vti 3d hills",
             "frequency sh 3d",
             "time lossy vti 3d",
+            "frequency elastic lossy vti sea points",
+            "time elastic lossy sea",
+            "time elastic lossy narrow single",
         ];
 
     [Theory]
@@ -58,9 +58,9 @@ public class EveryPhysicsTests : FileTests
     public void ThePropertiesHold(string name) => Check(name, draws: 3);
 
     [Theory]
-    [MemberData(nameof(Volumes))]
+    [MemberData(nameof(LargeCases))]
     [Trait("Category", "Slow")]
-    public void ThePropertiesHoldInVolumes(string name) => Check(name, draws: 1);
+    public void ThePropertiesHoldInLargeCases(string name) => Check(name, draws: 1);
 
     private void Check(string name, int draws) =>
         Prop.ForAll(Generators.Seeds(), seed =>

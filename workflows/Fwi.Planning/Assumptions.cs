@@ -280,11 +280,7 @@ internal sealed class Assumptions
             )
                 usable = inside;
 
-            // Only the longest surface waves reach deep, so without them the prior would undo what they found.
-            double? kept = _analysis.HasSurfaceWaves
-                ? usable.Where(f => _analysis.Spectrum.SignalToNoise(f) >= Knob.Of("SN", 10)).DefaultIfEmpty(double.MaxValue).Min()
-                : null;
-            return usable.Length > 0 ? FrequencyLadder.Groups(usable, Knob.Of("SS", StepOfSpectra), kept) : [];
+            return usable.Length > 0 ? FrequencyLadder.Groups(usable, ratio: StepOfSpectra) : [];
         }
     }
 }

@@ -19,7 +19,7 @@ public sealed record PlannedVelocities(bool LeadsWithVs, double RatioScale)
         double ratio = start.Vp.Combine(vs, (vp, shear) => shear > 0 ? vp : 0).Mean / vs.Mean,
             size = LeadsWithVs ? ratio : 1 / ratio,
             share = Knob.Of("PF", 0.5) / size;
-        return prior is null ? null : new(Round(share * prior.Variation), Round(share * prior.Layering), Round(size * prior.Threshold)) { IsOfModel = prior.IsOfModel };
+        return prior is null ? null : prior with { Variation = Round(share * prior.Variation), Layering = Round(share * prior.Layering), Threshold = Round(size * prior.Threshold) };
     }
 }
 

@@ -43,7 +43,7 @@ internal sealed class EngineTrials
                         "Point sources need four times the memory, which the budget lacks."
                     )
                 );
-            else if (ArePoints(other, fit, areLikely: analysis.HasSurfaceWaves))
+            else if (ArePoints(other, fit, MostLeftBy(analysis)))
                 (Engine, fit) = (points, other);
         }
 
@@ -106,8 +106,7 @@ internal sealed class EngineTrials
 
     // Spreading shows in the decay with distance. If the nearest traces span too little distance to tell, farther ones
     // are asked too, for as long as the starting model explains them.
-    // Attenuation hides the spreading of surface waves, and a hammer is a point, so on land it is lines that must win.
-    private bool ArePoints(SpectralFit points, SpectralFit lines, bool areLikely)
+    private bool ArePoints(SpectralFit points, SpectralFit lines, double mostLeft)
     {
         (double Points, double Lines)[] left =
         [
@@ -122,7 +121,7 @@ internal sealed class EngineTrials
                 each => Math.Min(each.Points / each.Lines, each.Lines / each.Points) < MostLeftByPoints,
                 left[0]
             );
-        bool arePoints = areLikely ? MostLeftByPoints * byPoints <= byLines : byPoints < MostLeftByPoints * byLines;
+        bool arePoints = byPoints < mostLeft * byLines;
         _choices.Add(
             new(
                 "spreading",
@@ -133,6 +132,13 @@ internal sealed class EngineTrials
         );
         return arePoints;
     }
+
+    // Points are taken if they leave under this share of what lines do. Elastic waves are asked for with real data in
+    // mind, and on land attenuation hides the spreading, so there it is lines that must fit clearly better.
+    private static double MostLeftBy(SurveyAnalysis analysis) =>
+        analysis.HasSurfaceWaves ? 1 / MostLeftByPoints
+        : analysis.IsElastic ? 1
+        : MostLeftByPoints;
 
     private static bool HasDipoles(Engine engine) => engine.Physics.Components.Contains(PointKind.VerticalDipole);
 

@@ -11,27 +11,21 @@ internal static class FrequencyLadder
         WidestSpan = 2;
 
     // An even number keeps two threads equally busy.
-    private const int MostInGroup = 6,
-        MostInWideGroup = 8;
+    private const int MostInGroup = 6;
 
     public static double[] Rungs(double low, double high) =>
         [.. Steps(low, high, Rung).Select(Choice.Round).Distinct()];
 
     /// <summary>Returns groups whose highest frequencies rise by at most this ratio, where that is possible.</summary>
-    /// <param name="frequencies">The frequencies to choose from.</param>
-    /// <param name="ratio">That ratio.</param>
-    /// <param name="kept">A frequency down to which every group reaches, however wide that makes it.</param>
-    public static double[][] Groups(IEnumerable<double> frequencies, double ratio, double? kept = null)
+    public static double[][] Groups(IEnumerable<double> frequencies, double ratio)
     {
-        double Bottom(double top) => Math.Min(top / WidestSpan, kept ?? top);
-        int most = kept is null ? MostInGroup : MostInWideGroup;
         double[] rising = [.. frequencies.Order()];
         return
         [
             .. Steps(Math.Min(FirstSpan * rising[0], rising[^1]), rising[^1], ratio)
                 .Select(top => rising.Last(frequency => frequency <= 1.001 * top))
                 .Distinct()
-                .Select(top => Thin([.. rising.Where(frequency => frequency <= top && frequency >= Bottom(top))], most)),
+                .Select(top => Thin([.. rising.Where(frequency => frequency <= top && frequency >= top / WidestSpan)])),
         ];
     }
 
@@ -42,9 +36,9 @@ internal static class FrequencyLadder
         return Enumerable.Range(0, count).Select(i => first * Math.Pow(last / first, (double)i / count)).Append(last);
     }
 
-    private static double[] Thin(double[] group, int most)
+    private static double[] Thin(double[] group)
     {
-        double Kept(int i) => group[(int)Math.Round(i * (group.Length - 1.0) / (most - 1))];
-        return group.Length <= most ? group : [.. Enumerable.Range(0, most).Select(Kept)];
+        double Kept(int i) => group[(int)Math.Round(i * (group.Length - 1.0) / (MostInGroup - 1))];
+        return group.Length <= MostInGroup ? group : [.. Enumerable.Range(0, MostInGroup).Select(Kept)];
     }
 }

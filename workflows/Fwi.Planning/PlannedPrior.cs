@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Fwi.Regularization;
 
 namespace Fwi.Planning;
@@ -17,22 +18,36 @@ public sealed record PlannedPrior(double Variation, double Layering, double Thre
     /// <summary>Whether they act on the model itself instead, as they do once it holds salt.</summary>
     public bool IsOfModel { get; init; }
 
-    internal Penalty[] Penalties(Parameter parameter, Field start)
+    /// <summary>
+    /// A depth below the ground, above which they act on the model itself. That sharpens layers which the starting model
+    /// has smeared. Deeper, where the stage's data say little, they act on the change that the stage itself makes.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? FlatAbove { get; init; }
+
+    /// <summary>Returns a field that has, down to a depth below the ground, the value that it has there.</summary>
+    /// <param name="field">The field.</param>
+    /// <param name="depth">The depth, in metres.</param>
+    /// <param name="surface">The ground's surface, unless it is the grid's first row.</param>
+    public static Field Flattened(Field field, double depth, Relief? surface = null)
     {
-        start = IsOfModel ? Field.Constant(start.Grid, 0) : start;
-        var variation = new Penalty(BlockyPenalty.TotalVariationOfChange(start, Threshold), Variation)
-        {
-            ScalesWithData = true,
-            Parameter = parameter,
-        };
-        if (Layering == 0)
-            return [variation];
+        ArgumentNullException.ThrowIfNull(field);
+        double Level(Position at) => (surface?.ZAt(at.X, at.Y) ?? field.Grid.Z.Origin) + depth;
+        return Field.FromFunction(field.Grid, at => field.Nearest(at with { Z = Math.Max(at.Z, Level(at)) }));
+    }
+
+    internal Penalty[] Penalties(Parameter parameter, Field start, Relief? surface)
+    {
+        Field Reference(EarthModel model) =>
+            FlatAbove is double depth ? Flattened(model[parameter], depth, surface)
+            : IsOfModel ? Field.Constant(start.Grid, 0)
+            : start;
+        Penalty Weighted(Func<EarthModel, IObjective> function, double weight) =>
+            new(function, weight) { ScalesWithData = true, Parameter = parameter };
+        Penalty variation = Weighted(model => BlockyPenalty.TotalVariationOfChange(Reference(model), Threshold), Variation);
         Orientation[] horizontal = start.Grid.Rank == 3 ? [0, new(0, 90)] : [0];
-        var ripples = new BlockyPenalty(start.Grid, BlockyNorm.Cauchy, horizontal)
-        {
-            Threshold = Threshold,
-            Reference = start,
-        };
-        return [variation, new Penalty(ripples, Layering) { ScalesWithData = true, Parameter = parameter }];
+        BlockyPenalty Ripples(EarthModel model) =>
+            new(start.Grid, BlockyNorm.Cauchy, horizontal) { Threshold = Threshold, Reference = Reference(model) };
+        return Layering == 0 ? [variation] : [variation, Weighted(Ripples, Layering)];
     }
 }

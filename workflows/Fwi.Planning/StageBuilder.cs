@@ -39,13 +39,13 @@ internal sealed class StageBuilder(Engine engine, SurveyAnalysis analysis, PlanO
         SeaFloor? floor = planned.FitsSeaFloor && analysis.Water is { } water ? new(water) : null;
         double highest = planned.HighestVp ?? analysis.Bounds.Max;
         List<Unknown> unknowns = [new(analysis.Lead, analysis.Bounds.Min, highest)];
-        IReadOnlyList<Penalty>? prior = planned.Prior?.Penalties(analysis.Lead, analysis.Velocity);
+        IReadOnlyList<Penalty>? prior = planned.Prior?.Penalties(analysis.Lead, analysis.Velocity, engine.Surface);
         if (planned.Velocities is { } both)
         {
             var (min, max) = analysis.BoundsOfFollower(highest);
             unknowns.Add(new(both.Follower, min, max) { Scale = both.RatioScale });
             prior = both.PriorOfFollower(planned.Prior, analysis.Start) is { } own
-                ? [.. prior ?? [], .. own.Penalties(both.Follower, analysis.Start[both.Follower])]
+                ? [.. prior ?? [], .. own.Penalties(both.Follower, analysis.Start[both.Follower], engine.Surface)]
                 : prior;
         }
 

@@ -1,4 +1,5 @@
 using Fwi.IO;
+using Fwi.Planning;
 using Fwi.Regularization;
 
 namespace Fwi.Jobs;
@@ -101,8 +102,8 @@ internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface
             {
                 "tikhonov" => ["along", "across", .. DipKeys, "reference"],
                 "prior" => ["model", "wells", "deviation", "correlation"],
-                "tv" => ["threshold", "reference"],
-                _ => (string[])["threshold", "directions", "reference", .. DipKeys],
+                "tv" => ["threshold", "reference", "flat_above"],
+                _ => (string[])["threshold", "directions", "reference", "flat_above", .. DipKeys],
             },
         ]);
         if (
@@ -118,14 +119,17 @@ internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface
             );
         Parameter parameter = table["parameter"]?.Choice(fields.Parameters) ?? engine.Physics.Velocity;
         Field? reference = table["reference"] is { } given ? Filled(given, parameter) : null;
+        double? depth = table["flat_above"]?.Number;
+        Field? Flat(EarthModel model) =>
+            depth is double above ? PlannedPrior.Flattened(reference ?? model[parameter], above, engine.Surface) : reference;
         double threshold = kind == "tv" ? table["threshold"]?.Number ?? 1 : 0;
         Func<EarthModel, IObjective> function = kind switch
         {
             "tikhonov" => Tikhonov(table, reference),
             "prior" => Prior(table, parameter),
-            "tv" when reference is not null => _ => BlockyPenalty.TotalVariationOfChange(reference, threshold),
-            "tv" => _ => BlockyPenalty.TotalVariation(_grid, threshold),
-            _ => Blocky(table, Enum.Parse<BlockyNorm>(kind, ignoreCase: true), reference),
+            "tv" => model =>
+                Flat(model) is { } from ? BlockyPenalty.TotalVariationOfChange(from, threshold) : BlockyPenalty.TotalVariation(_grid, threshold),
+            _ => Blocky(table, Enum.Parse<BlockyNorm>(kind, ignoreCase: true), Flat),
         };
         return new Penalty(model => value.Make(_ => function(model)), weight.Number)
         {
@@ -176,7 +180,7 @@ internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface
         return model => new PriorPenalty(prior, deviation, filter?.Invoke(dip(model, null)));
     }
 
-    private Func<EarthModel, IObjective> Blocky(JobTable table, BlockyNorm norm, Field? reference)
+    private Func<EarthModel, IObjective> Blocky(JobTable table, BlockyNorm norm, Func<EarthModel, Field?> reference)
     {
         DipSource dip = Dip(table, allowGradient: false);
         (string, Func<Orientation, Orientation>)[] sideways = [("y", _ => new(0, 90))];
@@ -204,8 +208,8 @@ internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface
             Orientation layers = dip(model, null);
             Orientation[] chosen = [.. directions.Select(direction => direction(layers))];
             return table["threshold"] is { } threshold
-                ? new BlockyPenalty(_grid, norm, chosen) { Threshold = threshold.Number, Reference = reference }
-                : new BlockyPenalty(_grid, norm, chosen) { Reference = reference };
+                ? new BlockyPenalty(_grid, norm, chosen) { Threshold = threshold.Number, Reference = reference(model) }
+                : new BlockyPenalty(_grid, norm, chosen) { Reference = reference(model) };
         };
 
         Orientation Normal(Orientation layers) => new(layers.Dip.On(_grid).Map(angle => angle + 90), layers.Azimuth);

@@ -261,7 +261,8 @@ internal sealed class JobPlan
             ("parameter", velocity == Job.Engine.Physics.Velocity ? null : velocity.Key()),
             ("data_weight", prior.Variation),
             ("threshold", prior.Threshold),
-            ("reference", prior.IsOfModel ? null : Job.StartKeyOf(velocity))
+            ("flat_above", prior.FlatAbove),
+            ("reference", prior.IsOfModel || prior.FlatAbove is not null ? null : Job.StartKeyOf(velocity))
         );
         string[] directions = Job.Engine.Grid.Rank == 3 ? ["x", "y"] : ["x"];
         return prior.Layering > 0
