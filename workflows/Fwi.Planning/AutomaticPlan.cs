@@ -277,7 +277,7 @@ public sealed class AutomaticPlan : IWorkflow
         return planned with
         {
             NoiseShare = stopsAtNoise && Knob.Of("NS", 1) > 0 ? Round(share) : 0,
-            Prior = prior with { IsOfModel = planned.SaltClimb > 0, FlatAbove = Analysis.HasSurfaceWaves ? Round(Knob.Of("FA", 0.5) * Analysis.MeanVelocity / planned.Frequencies.Min()) : null },
+            Prior = prior with { IsOfModel = planned.SaltClimb > 0, FlatAbove = Analysis.HasSurfaceWaves ? Round(Knob.Of("FA", 1) * Analysis.MeanVelocity / planned.Frequencies.Min()) : null },
         };
     }
 }
