@@ -276,8 +276,8 @@ public sealed class AutomaticPlan : IWorkflow
         PlannedPrior prior = _assumed.Rules.Prior(planned, share, traces, state);
         return planned with
         {
-            NoiseShare = stopsAtNoise && Knob.Of("NS", 1) > 0 ? Round(share) : 0,
-            Prior = prior with { IsOfModel = planned.SaltClimb > 0, FlatAbove = Analysis.HasSurfaceWaves ? Round(Knob.Of("FA", 1) * Analysis.MeanVelocity / planned.Frequencies.Min()) : null },
+            NoiseShare = stopsAtNoise ? Round(share) : 0,
+            Prior = prior with { IsOfModel = planned.SaltClimb > 0, FlatAbove = Analysis.HasSurfaceWaves ? ElasticRules.SharpenedDepth(share, Analysis) : null },
         };
     }
 }

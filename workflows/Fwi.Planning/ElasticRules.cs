@@ -2,27 +2,6 @@ using static Fwi.Planning.Choice;
 
 namespace Fwi.Planning;
 
-/// <summary>The two velocities that an elastic stage inverts for, as <see cref="VelocityRatio"/> takes them.</summary>
-/// <param name="LeadsWithVs">Whether vs is the first unknown, and vp the one that follows it.</param>
-/// <param name="RatioScale">How freely vp / vs moves, beside the first velocity.</param>
-public sealed record PlannedVelocities(bool LeadsWithVs, double RatioScale)
-{
-    /// <summary>The velocity that follows.</summary>
-    [System.Text.Json.Serialization.JsonIgnore]
-    public Parameter Follower => LeadsWithVs ? Parameter.Vp : Parameter.Vs;
-
-    /// <summary>Returns the prior on the velocity that follows: the first one's, for equal relative changes.</summary>
-    public PlannedPrior? PriorOfFollower(PlannedPrior? prior, EarthModel start)
-    {
-        ArgumentNullException.ThrowIfNull(start);
-        Field vs = start[Parameter.Vs];
-        double ratio = start.Vp.Combine(vs, (vp, shear) => shear > 0 ? vp : 0).Mean / vs.Mean,
-            size = LeadsWithVs ? ratio : 1 / ratio,
-            share = Knob.Of("PF", 0.5) / size;
-        return prior is null ? null : prior with { Variation = Round(share * prior.Variation), Layering = Round(share * prior.Layering), Threshold = Round(size * prior.Threshold) };
-    }
-}
-
 /// <summary>
 /// What the plan does differently for elastic waves. On land the records are mostly surface waves, which feel vs. At sea
 /// they are mostly P waves.
@@ -36,9 +15,19 @@ internal static class ElasticRules
     private const double NearWavelengths = 0.5,
         MostNearCells = 10;
 
+    // vp / vs varies less than either velocity does.
+    private const double RatioScale = 0.5;
+
+    // Surface waves fade fast with depth, so updates are boosted down to this share of the strongest illumination.
+    private const double FaintestOnLand = 0.003;
+
+    // The signal over the noise at a clear frequency, and the most noise in a stage that sharpens the layers.
+    private const double Clear = 10,
+        MostNoiseToSharpen = 0.03;
+
     public static IEnumerable<Choice> Choices(SurveyAnalysis analysis) =>
         [
-            analysis.Lead == Parameter.Vs
+            analysis.HasSurfaceWaves
                 ? new("unknowns", "the logarithms of vs and of vp / vs", "Records on land are mostly surface waves, which feel vs.")
                 : new("unknowns", "the logarithms of vp and of vp / vs", "Records at sea are mostly P waves."),
         ];
@@ -63,22 +52,26 @@ internal static class ElasticRules
         );
     }
 
+    /// <summary>
+    /// Returns the depth down to which a stage's prior on land sharpens the layers: half of the longest clear wavelength.
+    /// A noisy stage's prior is so strong that it would flatten them instead, so for that it is null.
+    /// </summary>
+    public static double? SharpenedDepth(double noiseShare, SurveyAnalysis analysis)
+    {
+        double lowest = analysis.Frequencies.FirstOrDefault(f => analysis.Spectrum.SignalToNoise(f) >= Clear, analysis.Band.High);
+        return noiseShare < MostNoiseToSharpen ? Round(analysis.MeanVelocity / lowest / 2) : null;
+    }
+
     /// <summary>A plain stage, turned to elastic waves.</summary>
     public static PlannedStage In(PlannedStage plain, SurveyAnalysis analysis, double mostNear)
     {
-        bool isLand = analysis.Lead == Parameter.Vs;
-        double near = Math.Min(
-            NearWavelengths * analysis.Physics.Slowest(analysis.Start) / plain.Frequencies.Min(),
-            MostNearCells * analysis.Spacing
-        );
+        double longest = analysis.Physics.Slowest(analysis.Start) / plain.Frequencies.Min(),
+            near = Math.Min(NearWavelengths * longest, MostNearCells * analysis.Spacing);
         return plain with
         {
-            Velocities = new(isLand, Knob.Of("RS", 0.5)),
-            Weights = plain.Weights with { Min = Math.Max(plain.Weights.Min, Round(Math.Min(near, mostNear))), Power = plain.Weights.Power + Knob.Of("WP", 0) },
-            Along = Round(plain.Along * Knob.Of("AL", 1)),
-            Across = Round(plain.Across * Knob.Of("AC", 1)),
-            Iterations = (int)Knob.Of("IT", plain.Iterations),
-            Illumination = plain.Illumination with { Damping = Knob.Of("ID", 0.01), Power = Knob.Of("IP", 1) },
+            Velocities = new(analysis.HasSurfaceWaves, RatioScale),
+            Weights = plain.Weights with { Min = Math.Max(plain.Weights.Min, Round(Math.Min(near, mostNear))) },
+            Illumination = analysis.HasSurfaceWaves ? plain.Illumination with { Damping = FaintestOnLand } : plain.Illumination,
         };
     }
 }

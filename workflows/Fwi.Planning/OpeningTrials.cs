@@ -39,7 +39,7 @@ internal sealed class OpeningTrials
         }
         else if (analysis.IsElastic)
         {
-            UsesGardner = Knob.Of("GA", 1) > 0;
+            UsesGardner = true;
             ChooseDensity("Elastic waves feel the contrasts of density, and it rises with vp in soil and in rock.");
             best = Measure(new Gardner { Keep = analysis.Water }.Apply(start)).Near();
         }

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Fwi.Regularization;
+using Fwi.Tomography;
 
 namespace Fwi.Planning;
 
@@ -19,35 +20,45 @@ public sealed record PlannedPrior(double Variation, double Layering, double Thre
     public bool IsOfModel { get; init; }
 
     /// <summary>
-    /// A depth below the ground, above which they act on the model itself. That sharpens layers which the starting model
-    /// has smeared. Deeper, where the stage's data say little, they act on the change that the stage itself makes.
+    /// A depth below the ground, above which the starting model's rise with depth is not held to. That sharpens layers
+    /// which it has smeared.
     /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? FlatAbove { get; init; }
 
-    /// <summary>Returns a field that has, down to a depth below the ground, the value that it has there.</summary>
+    /// <summary>Returns a field whose mean along the line no longer changes above a depth below the ground.</summary>
     /// <param name="field">The field.</param>
     /// <param name="depth">The depth, in metres.</param>
     /// <param name="surface">The ground's surface, unless it is the grid's first row.</param>
     public static Field Flattened(Field field, double depth, Relief? surface = null)
     {
         ArgumentNullException.ThrowIfNull(field);
-        double Level(Position at) => (surface?.ZAt(at.X, at.Y) ?? field.Grid.Z.Origin) + depth;
-        return Field.FromFunction(field.Grid, at => field.Nearest(at with { Z = Math.Max(at.Z, Level(at)) }));
+        double DepthOf(Position at) => surface?.DepthOf(at) ?? at.Z - field.Grid.Z.Origin;
+        Func<double, double> mean = LayeredEarth.MeanByDepth(field, surface);
+        double spacing = field.Grid.Z.Spacing;
+        int rows = (int)Math.Clamp(Math.Round(depth / spacing), 0, field.Grid.Z.Count - 1);
+        double[] profile = [.. Enumerable.Range(0, rows + 1).Select(row => mean(row * spacing))];
+        double Rise(Position at) => profile[rows] - profile[(int)Math.Clamp(Math.Round(DepthOf(at) / spacing), 0, rows)];
+        return field.Combine(Field.FromFunction(field.Grid, Rise), (value, rise) => value + rise);
     }
 
     internal Penalty[] Penalties(Parameter parameter, Field start, Relief? surface)
     {
-        Field Reference(EarthModel model) =>
-            FlatAbove is double depth ? Flattened(model[parameter], depth, surface)
-            : IsOfModel ? Field.Constant(start.Grid, 0)
-            : start;
-        Penalty Weighted(Func<EarthModel, IObjective> function, double weight) =>
-            new(function, weight) { ScalesWithData = true, Parameter = parameter };
-        Penalty variation = Weighted(model => BlockyPenalty.TotalVariationOfChange(Reference(model), Threshold), Variation);
+        start = FlatAbove is double depth ? Flattened(start, depth, surface) : start;
+        start = IsOfModel ? Field.Constant(start.Grid, 0) : start;
+        var variation = new Penalty(BlockyPenalty.TotalVariationOfChange(start, Threshold), Variation)
+        {
+            ScalesWithData = true,
+            Parameter = parameter,
+        };
+        if (Layering == 0)
+            return [variation];
         Orientation[] horizontal = start.Grid.Rank == 3 ? [0, new(0, 90)] : [0];
-        BlockyPenalty Ripples(EarthModel model) =>
-            new(start.Grid, BlockyNorm.Cauchy, horizontal) { Threshold = Threshold, Reference = Reference(model) };
-        return Layering == 0 ? [variation] : [variation, Weighted(Ripples, Layering)];
+        var ripples = new BlockyPenalty(start.Grid, BlockyNorm.Cauchy, horizontal)
+        {
+            Threshold = Threshold,
+            Reference = start,
+        };
+        return [variation, new Penalty(ripples, Layering) { ScalesWithData = true, Parameter = parameter }];
     }
 }

@@ -199,10 +199,9 @@ internal sealed class StageRules
         // In 3D the edge is a face, a wavelength each way.
         double cellsInEdge = Math.Pow(cellsInWavelength, _analysis.Start.Grid.Rank - 1),
             weight = variance / (UsualJump * roughness * change * cellsInEdge);
-        weight *= Knob.Of("PW", 1);
         return new PlannedPrior(
             Round(weight),
-            IsSurrounded ? 0 : Round(Layering * weight * Knob.Of("PL", 1)),
+            IsSurrounded ? 0 : Round(Layering * weight),
             Round(SmallJump * _meanVelocity)
         );
     }

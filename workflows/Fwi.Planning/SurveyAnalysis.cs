@@ -145,8 +145,10 @@ public sealed class SurveyAnalysis
     internal double MeanVelocity => 1 / Velocity.Map(vp => 1 / vp).Mean;
 
     // The highest frequency that the grid holds: four nodes a wavelength at the lower bound, or five in the starting
-    // model where that allows more, with room for rounding.
-    private double GridLimit => 0.995 * SlowestShare * Math.Max(Bounds.Min / 4, Velocity.Min / 5) / Spacing * Knob.Of("GL", 1);
+    // model where that allows more, with room for rounding. Surface waves live in the top third of their length, so they
+    // need seven.
+    private double GridLimit =>
+        HasSurfaceWaves ? Velocity.Min / (7 * Spacing) : 0.995 * SlowestShare * Math.Max(Bounds.Min / 4, Velocity.Min / 5) / Spacing;
 
     /// <summary>The seconds in a trace, or null for spectra.</summary>
     internal double? RecordLength => Data.SampleTimes is { } time ? time.Samples * time.Interval : null;
@@ -269,7 +271,7 @@ public sealed class SurveyAnalysis
         // Waves that are longer than two thirds of the model, or than half the record, hardly resolve it. Surface
         // waves reach down only half their length, so they may be three times as long.
         double extent = Start.Grid.Axes.Min(axis => axis.End - axis.Origin);
-        double longest = Math.Max((HasSurfaceWaves ? Knob.Of("LO", 0.5) : 1.5) * MeanVelocity / extent, 2 / RecordLength ?? 0);
+        double longest = Math.Max((HasSurfaceWaves ? 0.5 : 1.5) * MeanVelocity / extent, 2 / RecordLength ?? 0);
         double high = Math.Min(signalHigh, gridLimit),
             low = Math.Max(signalLow, Math.Min(longest, high / 3));
         _choices.Add(

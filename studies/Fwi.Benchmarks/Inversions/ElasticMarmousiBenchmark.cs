@@ -15,6 +15,9 @@ internal static class ElasticMarmousiBenchmark
     // The noise's RMS over that of the data.
     private const double Noise = 0.02;
 
+    // Of the survey's 100 shots and 400 stations, it takes this many shots, evenly spread, and every third station.
+    private const int Shots = 32;
+
     private static readonly Grid Grid = new(new Axis(174, 20, 20), new Axis(500, 20, 20));
 
     public static void Run(string folder, string work)
@@ -35,6 +38,7 @@ internal static class ElasticMarmousiBenchmark
                 Physics = Physics.Elastic,
                 FreeSurface = true,
                 Spreading = Spreading.Line,
+                Solver = new MultifrontalSolver { DoublePrecision = false },
             };
             var plan = new AutomaticPlan(engine, analysis);
             Console.WriteLine(plan.Inversion.Workflow?.Description);
@@ -62,10 +66,10 @@ internal static class ElasticMarmousiBenchmark
         Channel[] cable =
         [
             .. from kind in (PointKind[])[PointKind.AlongZ, PointKind.AlongX]
-            from position in Position.Line(800, 20, 400, 460)
+            from position in Position.Line(800, 60, 134, 460)
             select new Channel(position, kind),
         ];
-        var survey = new Survey(Position.Line(800, 80, 100, 40).Select(gun => Shot.Of(new(gun, PointKind.Monopole), cable)));
+        var survey = new Survey(Enumerable.Range(0, Shots).Select(shot => new Position(800 + (80 * Math.Round(shot * 99.0 / (Shots - 1))), 40)).Select(gun => Shot.Of(new(gun, PointKind.Monopole), cable)));
         var axis = new TimeAxis(1000, 0.004, -1.5);
         double[] spike = new double[axis.Samples];
         spike[450] = 1;

@@ -119,17 +119,16 @@ internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface
             );
         Parameter parameter = table["parameter"]?.Choice(fields.Parameters) ?? engine.Physics.Velocity;
         Field? reference = table["reference"] is { } given ? Filled(given, parameter) : null;
-        double? depth = table["flat_above"]?.Number;
-        Field? Flat(EarthModel model) =>
-            depth is double above ? PlannedPrior.Flattened(reference ?? model[parameter], above, engine.Surface) : reference;
+        if (table["flat_above"] is { } depth)
+            reference = PlannedPrior.Flattened(reference ?? throw depth.Error("this needs a reference."), depth.Number, engine.Surface);
         double threshold = kind == "tv" ? table["threshold"]?.Number ?? 1 : 0;
         Func<EarthModel, IObjective> function = kind switch
         {
             "tikhonov" => Tikhonov(table, reference),
             "prior" => Prior(table, parameter),
-            "tv" => model =>
-                Flat(model) is { } from ? BlockyPenalty.TotalVariationOfChange(from, threshold) : BlockyPenalty.TotalVariation(_grid, threshold),
-            _ => Blocky(table, Enum.Parse<BlockyNorm>(kind, ignoreCase: true), Flat),
+            "tv" when reference is not null => _ => BlockyPenalty.TotalVariationOfChange(reference, threshold),
+            "tv" => _ => BlockyPenalty.TotalVariation(_grid, threshold),
+            _ => Blocky(table, Enum.Parse<BlockyNorm>(kind, ignoreCase: true), reference),
         };
         return new Penalty(model => value.Make(_ => function(model)), weight.Number)
         {
@@ -180,7 +179,7 @@ internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface
         return model => new PriorPenalty(prior, deviation, filter?.Invoke(dip(model, null)));
     }
 
-    private Func<EarthModel, IObjective> Blocky(JobTable table, BlockyNorm norm, Func<EarthModel, Field?> reference)
+    private Func<EarthModel, IObjective> Blocky(JobTable table, BlockyNorm norm, Field? reference)
     {
         DipSource dip = Dip(table, allowGradient: false);
         (string, Func<Orientation, Orientation>)[] sideways = [("y", _ => new(0, 90))];
@@ -208,8 +207,8 @@ internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface
             Orientation layers = dip(model, null);
             Orientation[] chosen = [.. directions.Select(direction => direction(layers))];
             return table["threshold"] is { } threshold
-                ? new BlockyPenalty(_grid, norm, chosen) { Threshold = threshold.Number, Reference = reference(model) }
-                : new BlockyPenalty(_grid, norm, chosen) { Reference = reference(model) };
+                ? new BlockyPenalty(_grid, norm, chosen) { Threshold = threshold.Number, Reference = reference }
+                : new BlockyPenalty(_grid, norm, chosen) { Reference = reference };
         };
 
         Orientation Normal(Orientation layers) => new(layers.Dip.On(_grid).Map(angle => angle + 90), layers.Azimuth);

@@ -225,7 +225,7 @@ internal sealed class JobPlan
             ("misfit", gainReach is null ? null : "local-gain"),
             ("gain_reach", gainReach),
             ("picks_weight", planned.PickWeight > 0 && Inverts(user, Velocity) ? planned.PickWeight : null),
-            ("illumination", user.New(("edges", planned.Illumination.Edges))),
+            ("illumination", user.New(("edges", planned.Illumination.Edges), ("damping", planned.Illumination.Damping == new Illumination().Damping ? null : planned.Illumination.Damping))),
             ("penalties", Penalties(planned, user) is [_, ..] penalties ? penalties : null)
         );
     }
@@ -262,7 +262,7 @@ internal sealed class JobPlan
             ("data_weight", prior.Variation),
             ("threshold", prior.Threshold),
             ("flat_above", prior.FlatAbove),
-            ("reference", prior.IsOfModel || prior.FlatAbove is not null ? null : Job.StartKeyOf(velocity))
+            ("reference", prior.IsOfModel ? null : Job.StartKeyOf(velocity))
         );
         string[] directions = Job.Engine.Grid.Rank == 3 ? ["x", "y"] : ["x"];
         return prior.Layering > 0
