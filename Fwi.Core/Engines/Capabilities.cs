@@ -45,7 +45,9 @@ public interface ISpectralEngine : IWaveEngine
     /// <summary>Returns a copy with point sources in 2D, or null if the engine has no such option.</summary>
     Engine? WithPointSources() => null;
 
-    /// <summary>Returns a copy whose sea floor is so much deeper, or null if it cannot, or has been told where that is.</summary>
+    /// <summary>
+    /// Returns a copy whose sea floor is so much deeper, or null if it cannot, or has been told where that is.
+    /// </summary>
     Engine? WithSeaFloorShift(double metres) => null;
 
     /// <summary>Returns a copy that coarsens each frequency's grid to this sampling, or null if it cannot.</summary>

@@ -27,7 +27,9 @@ public abstract class Physics
     /// <summary>The velocity that an inversion updates by default.</summary>
     public Parameter Velocity => Parameters[0];
 
-    /// <summary>Returns the velocity that a model's data feel most. The plan leads with it, and the verdict examines it.</summary>
+    /// <summary>
+    /// Returns the velocity that a model's data feel most. The plan leads with it, and the verdict examines it.
+    /// </summary>
     public virtual Parameter MainVelocity(EarthModel model) => Velocity;
 
     /// <summary>Returns the speed of the slowest wave in a model, in m/s. The grid must sample that wave.</summary>

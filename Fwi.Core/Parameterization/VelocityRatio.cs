@@ -23,9 +23,17 @@ public sealed record VelocityRatio : IParameterization
     public ModelMap Bind(CellBounds bounds)
     {
         ArgumentNullException.ThrowIfNull(bounds);
-        Parameter[] order = [.. bounds.Unknowns.Select(each => each.Parameter).Where(p => p is Parameter.Vp or Parameter.Vs)];
+        Parameter[] order =
+        [
+            .. bounds.Unknowns.Select(each => each.Parameter).Where(p => p is Parameter.Vp or Parameter.Vs),
+        ];
         return order is [var first, var second]
-            ? new Map(bounds, bounds.RangeOf(first).Start.Value, bounds.RangeOf(second).Start.Value, first == Parameter.Vs ? 1 : -1)
+            ? new Map(
+                bounds,
+                bounds.RangeOf(first).Start.Value,
+                bounds.RangeOf(second).Start.Value,
+                first == Parameter.Vs ? 1 : -1
+            )
             : throw new ArgumentException($"The parameterisation ({Description}) needs both vp and vs as unknowns.");
     }
 
@@ -53,7 +61,10 @@ public sealed record VelocityRatio : IParameterization
                 if (!Follows(cell))
                     continue;
                 double ratio = _start[other + cell] = sign * (_start[other + cell] - _start[lead + cell]);
-                (_lower[other + cell], _upper[other + cell]) = (Math.Min(ratio, Math.Log(Least)), Math.Max(ratio, Math.Log(Greatest)));
+                (_lower[other + cell], _upper[other + cell]) = (
+                    Math.Min(ratio, Math.Log(Least)),
+                    Math.Max(ratio, Math.Log(Greatest))
+                );
             }
 
             static double Log(double velocity) => velocity > 0 ? Math.Log(velocity) : 0;

@@ -49,7 +49,8 @@ internal static class FitRules
                     $"The model leaves {Percent(near)} even of the nearest traces, "
                         + "which hardly depend on its deeper part.",
                     measures.WasStopped ? ""
- : measures.IsElastic ? WrongElasticPhysics : WrongPhysics
+                        : measures.IsElastic ? WrongElasticPhysics
+                        : WrongPhysics
                 )
                 : null,
             measures.WasStopped

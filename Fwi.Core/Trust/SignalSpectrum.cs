@@ -61,7 +61,12 @@ public sealed class SignalSpectrum
     /// Surface waves die out quickly, and a hammer's trigger may be late. So with elastic waves the noise is measured
     /// at the records' ends too, and taken from there if they are clearly quieter.
     /// </remarks>
-    public static SignalSpectrum For(Physics physics, SeismicData data, EarthModel model, CancellationToken cancellation = default)
+    public static SignalSpectrum For(
+        Physics physics,
+        SeismicData data,
+        EarthModel model,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(physics);
         ArgumentNullException.ThrowIfNull(model);
@@ -69,7 +74,13 @@ public sealed class SignalSpectrum
         return Measure(data, slowest, physics.Fastest(model), physics == Physics.Elastic, cancellation);
     }
 
-    private static SignalSpectrum Measure(SeismicData data, double slowest, double fastest, bool usesEnds, CancellationToken cancellation)
+    private static SignalSpectrum Measure(
+        SeismicData data,
+        double slowest,
+        double fastest,
+        bool usesEnds,
+        CancellationToken cancellation
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         data = (data as StreamedTraces)?.Sample ?? data;

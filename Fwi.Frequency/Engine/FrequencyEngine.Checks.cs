@@ -9,7 +9,9 @@ public sealed partial class FrequencyEngine
     public override IReadOnlyList<string> Validate(EarthModel model)
     {
         if (Physics != Physics.Elastic && (SeaFloor is not null || SeaFloorShift is not null))
-            throw new ArgumentException("Only elastic waves have a sea floor of their own. Leave it out, and its shift.");
+            throw new ArgumentException(
+                "Only elastic waves have a sea floor of their own. Leave it out, and its shift."
+            );
         foreach (FrequencyEngine level in Levels(model, []))
             level.Plan(model, [], Workload.Modelling);
 
@@ -43,7 +45,8 @@ public sealed partial class FrequencyEngine
             near > 0
             && Survey.Distances().Where((distance, trace) => distance < near && fit.TraceWeights?[trace] != 0).Any()
         )
-            yield return $"{(isElastic ? "The elements" : "Coarser grids")} are wrong near a source, which can ruin the model. "
+            yield return $"{(isElastic ? "The elements" : "Coarser grids")} are wrong near a source, "
+                + "which can ruin the model. "
                 + Invariant($"Give no weight to offsets under {advised:G6} m, or in wells to such distances.");
     }
 }

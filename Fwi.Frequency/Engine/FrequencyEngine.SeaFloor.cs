@@ -26,7 +26,13 @@ public sealed partial class FrequencyEngine
 
     private IEnumerable<Fact> SeaFloorFacts =>
         Physics == Physics.Elastic
-            ? [Fact.OfValues("the sea floor", [SeaFloorShift ?? 0, .. (SeaFloor?.Points ?? []).SelectMany(at => (double[])[at.X, at.Z])])]
+            ?
+            [
+                Fact.OfValues(
+                    "the sea floor",
+                    [SeaFloorShift ?? 0, .. (SeaFloor?.Points ?? []).SelectMany(at => (double[])[at.X, at.Z])]
+                ),
+            ]
             : [];
 
     Engine? ISpectralEngine.WithSeaFloorShift(double metres) =>

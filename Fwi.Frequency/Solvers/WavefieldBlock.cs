@@ -90,11 +90,18 @@ public sealed unsafe class WavefieldBlock : IDisposable
         Array.Clear(Live);
     }
 
-    /// <summary>Returns this block with so many nodes, in the same memory if that is enough. A new size clears it.</summary>
+    /// <summary>
+    /// Returns this block with so many nodes, in the same memory if that is enough. A new size clears it.
+    /// </summary>
     internal WavefieldBlock Sized(int size)
     {
         if (size != Size)
-            (Size, Live, Wanted, _values) = (size, new bool[size], null, AlignedBuffer.AtLeast(_values, 2L * Width * size));
+            (Size, Live, Wanted, _values) = (
+                size,
+                new bool[size],
+                null,
+                AlignedBuffer.AtLeast(_values, 2L * Width * size)
+            );
         return this;
     }
 

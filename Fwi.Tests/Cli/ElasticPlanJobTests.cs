@@ -14,14 +14,23 @@ public class ElasticPlanJobTests(ITestOutputHelper output) : ToolTests
     public void OnLandThePlanBuildsItsOwnStartAndFindsASoftLens()
     {
         Field truth = RecordOnLand();
-        Assert.Contains("fit the surface waves' dispersion", Succeeds("plan", Job).ReplaceLineEndings(" "), StringComparison.Ordinal);
+        Assert.Contains(
+            "fit the surface waves' dispersion",
+            Succeeds("plan", Job).ReplaceLineEndings(" "),
+            StringComparison.Ordinal
+        );
         string printed = Succeeds("invert", Job);
         output.WriteLine(printed);
         Assert.DoesNotContain("Verdict: failed", printed, StringComparison.Ordinal);
-        double Error(string name) => Rms(FieldFile.Read(PathOf(name), Soil), truth, at => at is { Z: < 5, X: > 6 and < 42 });
+        double Error(string name) =>
+            Rms(FieldFile.Read(PathOf(name), Soil), truth, at => at is { Z: < 5, X: > 6 and < 42 });
         output.WriteLine($"From {Error("out/start_vs.npy"):0.0} to {Error("out/vs.npy"):0.0} m/s");
         Below(0.6 * Error("out/start_vs.npy"), Error("out/vs.npy"));
-        Assert.Contains("source_type = \"force-z\"", File.ReadAllText(PathOf("out/as-run.toml")), StringComparison.Ordinal);
+        Assert.Contains(
+            "source_type = \"force-z\"",
+            File.ReadAllText(PathOf("out/as-run.toml")),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -79,13 +88,18 @@ public class ElasticPlanJobTests(ITestOutputHelper output) : ToolTests
         var job = Jobs.Job.Open(Job);
         var engine = (FrequencyEngine)job.ReadInversion().Engine;
         Assert.InRange(112.5 + (engine.SeaFloorShift ?? 0), 133, 137);
-        Assert.Equal([0, 0.862 * 2425 - 1172], job.Model[Parameter.Vs].Profile(500)[4..6], (a, b) => Math.Abs(a - b) < 0.01);
+        Assert.Equal([0, 0.862 * 2425 - 1172], job.Model[Parameter.Vs].Profile(500)[4..6], (a, b) =>
+            Math.Abs(a - b) < 0.01
+        );
     }
 
     [PublicDataFact]
     [Trait("Category", "Release")]
     public void SoilOverBedrockEndsUnder45MetresASecond() =>
-        Below(45, InvertLine("ground", new(48, 192, 0.5), Parameter.Vs, at => at is { Z: < 12, X: >= 8 and <= 88 }).Final);
+        Below(
+            45,
+            InvertLine("ground", new(48, 192, 0.5), Parameter.Vs, at => at is { Z: < 12, X: >= 8 and <= 88 }).Final
+        );
 
     [PublicDataFact]
     [Trait("Category", "Release")]
@@ -114,10 +128,15 @@ public class ElasticPlanJobTests(ITestOutputHelper output) : ToolTests
         output.WriteLine(Succeeds("invert", Job));
         var (whole, spread) = (new Grid(new Axis(41, 0.5), new Axis(169, 0.5, -34)), new Grid(41, 93, 0.5));
         Func<double, double> Profile(string name) =>
-            LayeredEarth.MeanByDepth(Field.FromFunction(spread, FieldFile.Read(PathOf($"out/{name}.npy"), whole).Nearest));
+            LayeredEarth.MeanByDepth(
+                Field.FromFunction(spread, FieldFile.Read(PathOf($"out/{name}.npy"), whole).Nearest)
+            );
         var (vp, vs, density) = (Profile("vp"), Profile("vs"), Profile("rho"));
         var earth = new LayeredEarth(
-            Enumerable.Range(0, 41).Select(row => 0.5 * row).Select(z => new Layer(z == 0 ? 0.25 : 0.5, vp(z), vs(z), density(z)))
+            Enumerable
+                .Range(0, 41)
+                .Select(row => 0.5 * row)
+                .Select(z => new Layer(z == 0 ? 0.25 : 0.5, vp(z), vs(z), density(z)))
         );
         double worst = (
             from line in File.ReadLines($"{folder}/Oysand_dc.txt").Skip(1)
@@ -133,10 +152,17 @@ public class ElasticPlanJobTests(ITestOutputHelper output) : ToolTests
     private static double Rms(Field field, Field truth, Func<Position, bool> counts)
     {
         Field mask = Field.FromFunction(field.Grid, at => counts(at) ? 1 : 0);
-        return Math.Sqrt(field.Combine(truth, (a, b) => (a - b) * (a - b)).Combine(mask, (a, b) => a * b).Mean / mask.Mean);
+        return Math.Sqrt(
+            field.Combine(truth, (a, b) => (a - b) * (a - b)).Combine(mask, (a, b) => a * b).Mean / mask.Mean
+        );
     }
 
-    private (double Start, double Final) InvertLine(string line, Grid grid, Parameter velocity, Func<Position, bool> counts)
+    private (double Start, double Final) InvertLine(
+        string line,
+        Grid grid,
+        Parameter velocity,
+        Func<Position, bool> counts
+    )
     {
         string folder = Path.GetFullPath(Folders.DataFile($"recordings/{line}")),
             suffix = velocity == Parameter.Vs ? "_vs" : "";
@@ -152,7 +178,8 @@ public class ElasticPlanJobTests(ITestOutputHelper output) : ToolTests
             )
         );
         output.WriteLine(Succeeds("invert", Job));
-        double Error(string path) => Rms(FieldFile.Read(path, grid), FieldFile.Read($"{folder}/true{suffix}.npy", grid), counts);
+        double Error(string path) =>
+            Rms(FieldFile.Read(path, grid), FieldFile.Read($"{folder}/true{suffix}.npy", grid), counts);
         var errors = (Error($"{folder}/smooth{suffix}.npy"), Error(PathOf($"out/{velocity.Key()}.npy")));
         output.WriteLine($"The error of {velocity.Key()} falls from {errors.Item1:0.0} to {errors.Item2:0.0} m/s.");
         return errors;
@@ -161,10 +188,15 @@ public class ElasticPlanJobTests(ITestOutputHelper output) : ToolTests
     // Writes the traces of a soil with a soft lens, and a job with no model. Returns the true vs.
     private Field RecordOnLand()
     {
-        static double Vs(Position at) => (150 + (14 * at.Z)) * (1 - (0.2 * Math.Exp(-Math.Pow(double.Hypot((at.X - 26) / 3, at.Z - 2) / 1.5, 2))));
+        static double Vs(Position at) =>
+            (150 + (14 * at.Z)) * (1 - (0.2 * Math.Exp(-Math.Pow(double.Hypot((at.X - 26) / 3, at.Z - 2) / 1.5, 2))));
         var fine = new Grid(33, 129, 0.375);
         Field vs = Field.FromFunction(fine, Vs);
-        EarthModel truth = new EarthModel(vs.Map(v => 2.2 * v), Field.Constant(fine, 1800), Field.Constant(fine, 25)).With(Parameter.Vs, vs);
+        EarthModel truth = new EarthModel(
+            vs.Map(v => 2.2 * v),
+            Field.Constant(fine, 1800),
+            Field.Constant(fine, 25)
+        ).With(Parameter.Vs, vs);
         var survey = Survey.FixedSpread(Position.Line(2, 8.8, 6, 0), Position.Line(3, 1.5, 29, 0));
         Record(truth, survey, new(300, 0.002), new(22, 0.06), PointKind.AlongZ);
         Write(
@@ -181,7 +213,13 @@ public class ElasticPlanJobTests(ITestOutputHelper output) : ToolTests
 
     private void Record(EarthModel truth, Survey survey, TimeAxis time, RickerWavelet wavelet, PointKind kind)
     {
-        var settings = new EngineSettings { Physics = Physics.Elastic, FreeSurface = true, SourceKind = kind, ReceiverKind = kind };
+        var settings = new EngineSettings
+        {
+            Physics = Physics.Elastic,
+            FreeSurface = true,
+            SourceKind = kind,
+            ReceiverKind = kind,
+        };
         TimeData traces = new TimeEngine(truth.Grid, survey, time, wavelet) { Settings = settings }.Simulate(truth);
         traces.AddNoise(level: 0.01, seed: 1);
         DataFile.Write(PathOf("line.sgy"), traces);

@@ -234,7 +234,12 @@ public class EveryPhysicsTests : FileTests
         {
             int bits = Has("narrow") ? 128 : VectorWidth.Bits;
             return Has("time")
-                ? new TimeEngine(grid, survey, new TimeAxis(Has("3d") ? 24 : 45, 0.0053), new RickerWavelet(Has("elastic") ? 9 : 13, 0.06))
+                ? new TimeEngine(
+                    grid,
+                    survey,
+                    new TimeAxis(Has("3d") ? 24 : 45, 0.0053),
+                    new RickerWavelet(Has("elastic") ? 9 : 13, 0.06)
+                )
                 {
                     Settings = settings,
                     Aperture = double.PositiveInfinity,

@@ -3,7 +3,9 @@ using Xunit.Abstractions;
 
 namespace Fwi.Tests;
 
-/// <summary>The frequency engine's elastic waves against closed forms, against themselves, and with bad input.</summary>
+/// <summary>
+/// The frequency engine's elastic waves against closed forms, against themselves, and with bad input.
+/// </summary>
 public class ElasticPhysicsTests(ITestOutputHelper output)
 {
     private const double Vp = 2000,
@@ -17,18 +19,28 @@ public class ElasticPhysicsTests(ITestOutputHelper output)
     [Fact]
     public void APointForceHasTheFieldOfStokes()
     {
-        FrequencyData data = Simulate(Rock(Square), PointKind.AlongZ, [PointKind.AlongX, PointKind.AlongZ], Spreading.Point);
+        FrequencyData data = Simulate(
+            Rock(Square),
+            PointKind.AlongZ,
+            [PointKind.AlongX, PointKind.AlongZ],
+            Spreading.Point
+        );
         foreach (var (r, at) in Points.Index())
         {
             double distance = double.Hypot(at.X, at.Z),
                 cosine = at.Z / distance;
-            Complex Wave(double speed) => Complex.Exp(new(0, Omega / speed * distance)) / (4 * Math.PI * Density * distance);
-            Complex Near(double speed) => Wave(speed) * new Complex(1 / (Omega * distance), -1 / speed) / (Omega * distance);
+            Complex Wave(double speed) =>
+                Complex.Exp(new(0, Omega / speed * distance)) / (4 * Math.PI * Density * distance);
+            Complex Near(double speed) =>
+                Wave(speed) * new Complex(1 / (Omega * distance), -1 / speed) / (Omega * distance);
             Complex near = Near(Vs) - Near(Vp),
                 radial = (3 * near) + (Wave(Vp) / (Vp * Vp)) - (Wave(Vs) / (Vs * Vs)),
                 alongForce = (Wave(Vs) / (Vs * Vs)) - near;
             Complex[] exact = [cosine * at.X / distance * radial, (cosine * cosine * radial) + alongForce];
-            double error = RelativeError([data[0, 2 * r], data[0, (2 * r) + 1]], [.. exact.Select(u => new Complex(0, -Omega) * u)]);
+            double error = RelativeError(
+                [data[0, 2 * r], data[0, (2 * r) + 1]],
+                [.. exact.Select(u => new Complex(0, -Omega) * u)]
+            );
             output.WriteLine($"{100 * error:0.00} % at {distance:0} m");
             Below(0.015, error);
         }
@@ -62,11 +74,22 @@ public class ElasticPhysicsTests(ITestOutputHelper output)
             var (sin, cos) = double.SinCosPi(dip / 180);
             Position Turned(double x, double z) => new((x * cos) - (z * sin), (x * sin) + (z * cos));
             var grid = new Grid(new Axis(141, 10, -505), new Axis(181, 10, -600));
-            Field Of(double water, double rock) => Field.FromFunction(grid, at => at.Z * cos < at.X * sin ? water : rock);
-            EarthModel model = new EarthModel(Of(1500, 2600), Of(1000, 2200), Of(15, 15)).With(Parameter.Vs, Of(0, 1300));
-            var survey = Survey.FixedSpread([Turned(0, -60)], [.. Enumerable.Range(2, 5).Select(i => Turned(100 * i, -40))]);
+            Field Of(double water, double rock) =>
+                Field.FromFunction(grid, at => at.Z * cos < at.X * sin ? water : rock);
+            EarthModel model = new EarthModel(Of(1500, 2600), Of(1000, 2200), Of(15, 15)).With(
+                Parameter.Vs,
+                Of(0, 1300)
+            );
+            var survey = Survey.FixedSpread(
+                [Turned(0, -60)],
+                [.. Enumerable.Range(2, 5).Select(i => Turned(100 * i, -40))]
+            );
             Relief? floor = isGiven ? new([Turned(-2000, 0), Turned(2000, 0)]) : null;
-            FrequencyData data = new FrequencyEngine(grid, survey, [10]) { Physics = Physics.Elastic, SeaFloor = floor }.Simulate(model);
+            FrequencyData data = new FrequencyEngine(grid, survey, [10])
+            {
+                Physics = Physics.Elastic,
+                SeaFloor = floor,
+            }.Simulate(model);
             return [.. Enumerable.Range(0, 5).Select(trace => data[0, trace])];
         }
 
@@ -107,13 +130,30 @@ public class ElasticPhysicsTests(ITestOutputHelper output)
         Refused<ArgumentException>(() => engine.Simulate(WithVs(_ => 2100)), "less than vp", "iz = 0");
         Refused<ArgumentException>(() => engine.Simulate(WithVs(at => at.Z == 200 ? 0 : Vs)), "only above the rock");
         Refused<ArgumentException>(() => engine.Simulate(WithVs(_ => 0)), "use acoustic waves");
-        Refused<ArgumentException>(() => engine.Simulate(WithVs(_ => 1).With(Parameter.Vp, Field.Constant(Square, 2))), "km/s");
-        Refused<ArgumentException>(() => engine.Simulate(rock.With(Parameter.Delta, Field.Constant(Square, -0.45))), "delta");
-        Refused<ArgumentException>(() => engine.Simulate(rock.With(Parameter.Delta, Field.Constant(Square, 0.9))), "delta");
-        Refused<ArgumentException>(() => engine.WithNodesPerWavelength(5.5).Simulate(rock), "at least 6 nodes");
-        Refused<ArgumentException>(() => engine.With(engine.Settings with { MemoryBudget = 1000 }).Simulate(rock), "budget");
         Refused<ArgumentException>(
-            () => new FrequencyEngine(Square, survey, [10]) { Physics = Physics.Elastic, Solver = new PivotedLuSolver() }.Simulate(rock),
+            () => engine.Simulate(WithVs(_ => 1).With(Parameter.Vp, Field.Constant(Square, 2))),
+            "km/s"
+        );
+        Refused<ArgumentException>(
+            () => engine.Simulate(rock.With(Parameter.Delta, Field.Constant(Square, -0.45))),
+            "delta"
+        );
+        Refused<ArgumentException>(
+            () => engine.Simulate(rock.With(Parameter.Delta, Field.Constant(Square, 0.9))),
+            "delta"
+        );
+        Refused<ArgumentException>(() => engine.WithNodesPerWavelength(5.5).Simulate(rock), "at least 6 nodes");
+        Refused<ArgumentException>(
+            () => engine.With(engine.Settings with { MemoryBudget = 1000 }).Simulate(rock),
+            "budget"
+        );
+        Refused<ArgumentException>(
+            () =>
+                new FrequencyEngine(Square, survey, [10])
+                {
+                    Physics = Physics.Elastic,
+                    Solver = new PivotedLuSolver(),
+                }.Simulate(rock),
             "multifrontal"
         );
     }
@@ -121,7 +161,10 @@ public class ElasticPhysicsTests(ITestOutputHelper output)
     [Fact]
     public void AModelThatOutgrowsItsMeshIsWarnedOf()
     {
-        var engine = new FrequencyEngine(Square, Survey.FixedSpread([new(0, 0)], Points), [10]) { Physics = Physics.Elastic };
+        var engine = new FrequencyEngine(Square, Survey.FixedSpread([new(0, 0)], Points), [10])
+        {
+            Physics = Physics.Elastic,
+        };
         using ISimulation simulation = engine.Start(Rock(Square), []);
         double[] data = new double[engine.DataLength];
         simulation.Simulate(Rock(Square).With(Parameter.Vs, Field.Constant(Square, 0.8 * Vs)), data, null, default);
@@ -134,11 +177,21 @@ public class ElasticPhysicsTests(ITestOutputHelper output)
     public void AProgramsOwnVsIsTheBuiltInOne() => Assert.Equal(Parameter.Vs, ParameterNames.Define("vs", "m/s"));
 
     private static EarthModel Rock(Grid grid) =>
-        new EarthModel(Field.Constant(grid, Vp), Field.Constant(grid, Density)).With(Parameter.Vs, Field.Constant(grid, Vs));
+        new EarthModel(Field.Constant(grid, Vp), Field.Constant(grid, Density)).With(
+            Parameter.Vs,
+            Field.Constant(grid, Vs)
+        );
 
     private static FrequencyData Simulate(EarthModel model, PointKind source, PointKind[] kinds, Spreading spreading)
     {
-        Shot shot = Shot.Of(new(new(0, 0), source), [.. from at in Points from kind in kinds select new Channel(at, kind)]);
-        return new FrequencyEngine(Square, new Survey([shot]), [10]) { Physics = Physics.Elastic, Spreading = spreading }.Simulate(model);
+        Shot shot = Shot.Of(
+            new(new(0, 0), source),
+            [.. from at in Points from kind in kinds select new Channel(at, kind)]
+        );
+        return new FrequencyEngine(Square, new Survey([shot]), [10])
+        {
+            Physics = Physics.Elastic,
+            Spreading = spreading,
+        }.Simulate(model);
     }
 }

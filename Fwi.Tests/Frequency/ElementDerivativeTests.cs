@@ -1,6 +1,8 @@
 namespace Fwi.Tests;
 
-/// <summary>The derivatives of the frequency engine's elastic waves, and the ways in which it shares out its work.</summary>
+/// <summary>
+/// The derivatives of the frequency engine's elastic waves, and the ways in which it shares out its work.
+/// </summary>
 public class ElementDerivativeTests
 {
     private static readonly Parameter[] All = [.. Physics.Elastic.Parameters];
@@ -10,7 +12,10 @@ public class ElementDerivativeTests
     {
         var (engine, model) = Coast(seed, shots: 3);
         SeismicData observed = engine.Simulate(model.With(Parameter.Vp, model.Vp.Map(vp => 1.02 * vp)));
-        var fit = new DataFit { SourceEstimation = seed.Value % 2 == 0 ? SourceEstimation.AllShots : SourceEstimation.None };
+        var fit = new DataFit
+        {
+            SourceEstimation = seed.Value % 2 == 0 ? SourceEstimation.AllShots : SourceEstimation.None,
+        };
         using var objective = new WaveformObjective(engine, observed, model, All, fit);
         double[] point = model.ToVector(All);
         Assert.All(Enum.GetValues<HessianKind>(), kind =>
@@ -52,10 +57,15 @@ public class ElementDerivativeTests
         Assert.True(ReciprocalSimulation.Pays(engine));
         double[] swapped = Gradient(engine.With(engine.Settings with { Threads = 1 }));
         Assert.Equal(swapped, Gradient(engine.With(engine.Settings with { Threads = 5 })));
-        var direct = new FrequencyEngine(engine.Grid, engine.Survey, engine.Frequencies) { Settings = engine.Settings, MaySwap = false };
+        var direct = new FrequencyEngine(engine.Grid, engine.Survey, engine.Frequencies)
+        {
+            Settings = engine.Settings,
+            MaySwap = false,
+        };
         Below(1e-8, RelativeError(Gradient(direct), swapped));
-        Assert.All(ThreadCluster.Run(3, cluster => Gradient(engine.With(engine.Settings with { Cluster = cluster }))), shared =>
-            Below(1e-9, RelativeError(shared, swapped))
+        Assert.All(
+            ThreadCluster.Run(3, cluster => Gradient(engine.With(engine.Settings with { Cluster = cluster }))),
+            shared => Below(1e-9, RelativeError(shared, swapped))
         );
     }
 
@@ -82,17 +92,35 @@ public class ElementDerivativeTests
             double[] mixed = new double[3 * Length],
                 dot = new double[2],
                 scaled = new double[Length];
-            fixed (double* w = weights, s = source, m = mixed, d = dot, t = scaled)
+            fixed (
+                double* w = weights,
+                    s = source,
+                    m = mixed,
+                    d = dot,
+                    t = scaled
+            )
             {
                 products.Mix(new(w, 6), 3, 5 + (seed.Value % 2), new(s, Length), new(m, Length), Length, adds: false);
                 products.AddDots(s, [0], s, [Length], d, d + 1);
                 products.AddScaled(w, w + 1, s, [Length], t, [0]);
             }
 
-            double Sum(int i) => Enumerable.Range(0, 5 + (seed.Value % 2)).Sum(k => weights[(i / Length * 6) + k] * source[(k * Length) + (i % Length)]);
+            double Sum(int i) =>
+                Enumerable
+                    .Range(0, 5 + (seed.Value % 2))
+                    .Sum(k => weights[(i / Length * 6) + k] * source[(k * Length) + (i % Length)]);
             Below(1e-14, RelativeError(mixed, [.. Enumerable.Range(0, mixed.Length).Select(Sum)]));
-            Below(1e-13, (Enumerable.Range(0, 16).Select(f => At(0, f) * At(1, f)).Aggregate(Complex.Add) - new Complex(dot[0], dot[1])).Magnitude);
-            Below(1e-14, ((new Complex(weights[0], weights[1]) * At(1, 7)) - new Complex(scaled[7], scaled[23])).Magnitude);
+            Below(
+                1e-13,
+                (
+                    Enumerable.Range(0, 16).Select(f => At(0, f) * At(1, f)).Aggregate(Complex.Add)
+                    - new Complex(dot[0], dot[1])
+                ).Magnitude
+            );
+            Below(
+                1e-14,
+                ((new Complex(weights[0], weights[1]) * At(1, 7)) - new Complex(scaled[7], scaled[23])).Magnitude
+            );
         }
     }
 
@@ -115,13 +143,30 @@ public class ElementDerivativeTests
         Random random = seed.Random();
         var grid = new Grid(new Axis(random.Next(12, 17), 10, 35), new Axis(random.Next(14, 25), 12, -100));
         Field depth = Field.FromFunction(grid, at => at.Z - grid.Z.Origin - (0.4 * (grid.X.End - 30 - at.X)));
-        EarthModel model = new EarthModel(random.Field(grid, 2000, 2600), random.Field(grid, 1000, 2500), random.Field(grid, 20, 80), random.Field(grid, 0.1, 0.2), random.Field(grid, -0.05, 0.1))
+        EarthModel model = new EarthModel(
+            random.Field(grid, 2000, 2600),
+            random.Field(grid, 1000, 2500),
+            random.Field(grid, 20, 80),
+            random.Field(grid, 0.1, 0.2),
+            random.Field(grid, -0.05, 0.1)
+        )
             .With(Parameter.Vs, random.Field(grid, 900, 1300).Combine(depth, (vs, below) => below > 0 ? vs : 0))
             .With(Parameter.Qs, random.Field(grid, 20, 80));
         Channel Point(int index) =>
-            new(new(double.Lerp(grid.X.Origin, grid.X.End, random.NextDouble()), grid.Z.Origin + 5 + (80 * random.NextDouble())), Physics.Elastic.Components[index % 3]);
+            new(
+                new(
+                    double.Lerp(grid.X.Origin, grid.X.End, random.NextDouble()),
+                    grid.Z.Origin + 5 + (80 * random.NextDouble())
+                ),
+                Physics.Elastic.Components[index % 3]
+            );
         Channel[] receivers = [.. Enumerable.Range(0, 6).Select(Point)];
-        var survey = new Survey([.. Enumerable.Range(seed.Value, shots).Select(index => Shot.Of(Point(index), receivers))]);
-        return (new FrequencyEngine(grid, survey, [9, 16]) { Physics = Physics.Elastic, FreeSurface = seed.Value % 3 > 0 }, model);
+        var survey = new Survey([
+            .. Enumerable.Range(seed.Value, shots).Select(index => Shot.Of(Point(index), receivers)),
+        ]);
+        return (
+            new FrequencyEngine(grid, survey, [9, 16]) { Physics = Physics.Elastic, FreeSurface = seed.Value % 3 > 0 },
+            model
+        );
     }
 }

@@ -210,7 +210,12 @@ public sealed class AutomaticPlan : IWorkflow
         if (plain is null)
             return null;
         if (MayAttenuate)
-            plain = isWidening ? plain with { Q = done[^1].Q } : WithAttenuation(plain, done[^1].Q, model, cancellation);
+            plain = isWidening
+                ? plain with
+                {
+                    Q = done[^1].Q,
+                }
+                : WithAttenuation(plain, done[^1].Q, model, cancellation);
         SpectralFit fit = Measure(plain, model, cancellation);
         PlannedStage? wider = isWidening ? _widening.Continue(plain, done, fit) : null;
         return WithNoise(wider ?? plain, (plain, fit), state, cancellation);
@@ -277,7 +282,11 @@ public sealed class AutomaticPlan : IWorkflow
         return planned with
         {
             NoiseShare = stopsAtNoise ? Round(share) : 0,
-            Prior = prior with { IsOfModel = planned.SaltClimb > 0, FlatAbove = Analysis.HasSurfaceWaves ? ElasticRules.SharpenedDepth(share, Analysis) : null },
+            Prior = prior with
+            {
+                IsOfModel = planned.SaltClimb > 0,
+                FlatAbove = Analysis.HasSurfaceWaves ? ElasticRules.SharpenedDepth(share, Analysis) : null,
+            },
         };
     }
 }

@@ -38,7 +38,8 @@ public sealed record PlannedPrior(double Variation, double Layering, double Thre
         double spacing = field.Grid.Z.Spacing;
         int rows = (int)Math.Clamp(Math.Round(depth / spacing), 0, field.Grid.Z.Count - 1);
         double[] profile = [.. Enumerable.Range(0, rows + 1).Select(row => mean(row * spacing))];
-        double Rise(Position at) => profile[rows] - profile[(int)Math.Clamp(Math.Round(DepthOf(at) / spacing), 0, rows)];
+        double Rise(Position at) =>
+            profile[rows] - profile[(int)Math.Clamp(Math.Round(DepthOf(at) / spacing), 0, rows)];
         return field.Combine(Field.FromFunction(field.Grid, Rise), (value, rise) => value + rise);
     }
 

@@ -85,7 +85,9 @@ public sealed record PlannedStage
     /// <summary>The weight of the picks in the objective, or 0 to leave them out.</summary>
     public double PickWeight { get; init; }
 
-    /// <summary>With elastic waves, how it inverts for both velocities. Its bounds and prior are then the first one's.</summary>
+    /// <summary>
+    /// With elastic waves, how it inverts for both velocities. Its bounds and prior are then the first one's.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public PlannedVelocities? Velocities { get; init; }
 

@@ -17,7 +17,9 @@ internal static class SeaFloorTrial
 
     private const string Middle = "the middle between the water's last nodes and the rock's first";
 
-    /// <summary>Returns the engine with the best shift and that choice, or null if the engine's floor cannot move.</summary>
+    /// <summary>
+    /// Returns the engine with the best shift and that choice, or null if the engine's floor cannot move.
+    /// </summary>
     /// <param name="engine">The engine.</param>
     /// <param name="left">The share of the near traces that an engine leaves unexplained.</param>
     public static (Engine Engine, Choice Choice)? Run(Engine engine, Func<Engine, double> left)
@@ -27,7 +29,8 @@ internal static class SeaFloorTrial
         double step = engine.Grid.Z.Spacing / MostSteps;
         Dictionary<int, double> known = [];
         Engine Shifted(double metres) => spectral.WithSeaFloorShift(metres) ?? engine;
-        double Left(int steps) => known.TryGetValue(steps, out double share) ? share : known[steps] = left(Shifted(steps * step));
+        double Left(int steps) =>
+            known.TryGetValue(steps, out double share) ? share : known[steps] = left(Shifted(steps * step));
 
         int best = 0,
             way = Left(1) < Left(-1) ? 1 : -1;

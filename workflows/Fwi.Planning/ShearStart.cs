@@ -31,10 +31,14 @@ public sealed class ShearStart
         ArgumentNullException.ThrowIfNull(data);
         if (given is not null && WaterLayer.Around(data.Survey, given.Vp) is { } water)
         {
-            Model = given.With(Parameter.Vs, given.Vp.Combine(water, (vp, isWet) => isWet > 0 ? 0 : (float)Mudrock(vp)));
+            Model = given.With(
+                Parameter.Vs,
+                given.Vp.Combine(water, (vp, isWet) => isWet > 0 ? 0 : (float)Mudrock(vp))
+            );
             Choice = new(
                 "starting vs",
-                Invariant($"{MudrockSlope} vp - {-MudrockIntercept} m/s, with vp / vs kept from {HardestRatio} to {SoftestRatio}"),
+                Invariant($"{MudrockSlope} vp - {-MudrockIntercept} m/s, ")
+                    + Invariant($"with vp / vs kept from {HardestRatio} to {SoftestRatio}"),
                 "No vs was given, and this mudrock line suits most wet sediments."
             );
             return;
@@ -42,22 +46,35 @@ public sealed class ShearStart
 
         if (((data as StreamedTraces)?.Sample ?? data) is not TimeData traces)
             throw new ArgumentException("A starting vs is built from the dispersion of traces. With spectra, give vs.");
-        IReadOnlyList<DispersionPick> picks = FundamentalMode.Pick(new DispersionImage(traces, cancellation), cancellation);
-        LayeredEarth earth = DispersionFit.Run(picks, given is null ? null : LayeredEarth.MeanByDepth(given.Vp, engine.Surface), cancellation);
+        IReadOnlyList<DispersionPick> picks = FundamentalMode.Pick(
+            new DispersionImage(traces, cancellation),
+            cancellation
+        );
+        LayeredEarth earth = DispersionFit.Run(
+            picks,
+            given is null ? null : LayeredEarth.MeanByDepth(given.Vp, engine.Surface),
+            cancellation
+        );
         double fastest = Round(MostOverPicks * picks.Max(pick => pick.Speed));
         Field Smooth(Func<Layer, double> property)
         {
             Func<double, double> byDepth = BetweenMiddles(earth, property);
-            return Field.FromFunction(engine.Grid, at => (float)byDepth(engine.Surface?.DepthOf(at) ?? at.Z - engine.Grid.Z.Origin));
+            return Field.FromFunction(engine.Grid, at =>
+                (float)byDepth(engine.Surface?.DepthOf(at) ?? at.Z - engine.Grid.Z.Origin)
+            );
         }
 
         Field vs = Smooth(layer => Math.Min(layer.Vs, fastest)),
-            vp = given?.Vp.Combine(vs, (own, shear) => Math.Max(own, (float)(HardestRatio * shear))) ?? vs.Map(shear => 2 * shear);
+            vp =
+                given?.Vp.Combine(vs, (own, shear) => Math.Max(own, (float)(HardestRatio * shear)))
+                ?? vs.Map(shear => 2 * shear);
         Model = (given ?? new EarthModel(vp)).With(Parameter.Vp, vp).With(Parameter.Vs, vs);
         Choice = new(
             "starting vs",
-            $"{Show(vs.Min)} to {Show(vs.Max)} m/s, in smoothed flat layers{(given is null ? ", and vp twice that" : "")}",
-            $"No vs was given. These layers fit the surface waves' dispersion from {Show(picks[0].Frequency)} to {Show(picks[^1].Frequency)} Hz."
+            $"{Show(vs.Min)} to {Show(vs.Max)} m/s, in smoothed flat layers"
+                + (given is null ? ", and vp twice that" : ""),
+            $"No vs was given. These layers fit the surface waves' dispersion "
+                + $"from {Show(picks[0].Frequency)} to {Show(picks[^1].Frequency)} Hz."
         );
     }
 

@@ -71,7 +71,7 @@ internal sealed class StageBuilder(Engine engine, SurveyAnalysis analysis, PlanO
                 Operators = [.. Operators(planned).OfType<DataOperator>()],
             },
             Illumination = planned.Illumination,
-            Parameterization = 
+            Parameterization =
                 planned.Velocities is not null ? new VelocityRatio()
                 : planned.Early is null ? null
                 : Pointwise.LogVelocity,

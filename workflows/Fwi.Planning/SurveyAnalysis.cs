@@ -87,7 +87,9 @@ public sealed class SurveyAnalysis
 
     internal Physics Physics { get; }
 
-    /// <summary>Returns the bounds of the other elastic velocity: all that the first one's and their ratio's allow.</summary>
+    /// <summary>
+    /// Returns the bounds of the other elastic velocity: all that the first one's and their ratio's allow.
+    /// </summary>
     public (double Min, double Max) BoundsOfFollower(double highestLead)
     {
         Field ratio = Start.Vp.Combine(Start[Parameter.Vs], (vp, vs) => vs > 0 ? vp / vs : VelocityRatio.Least);
@@ -145,10 +147,12 @@ public sealed class SurveyAnalysis
     internal double MeanVelocity => 1 / Velocity.Map(vp => 1 / vp).Mean;
 
     // The highest frequency that the grid holds: four nodes a wavelength at the lower bound, or five in the starting
-    // model where that allows more, with room for rounding. Surface waves live in the top third of their length, so they
-    // need seven.
+    // model where that allows more, with room for rounding. Surface waves live in the top third of their length, so
+    // they need seven.
     private double GridLimit =>
-        HasSurfaceWaves ? Velocity.Min / (7 * Spacing) : 0.995 * SlowestShare * Math.Max(Bounds.Min / 4, Velocity.Min / 5) / Spacing;
+        HasSurfaceWaves
+            ? Velocity.Min / (7 * Spacing)
+            : 0.995 * SlowestShare * Math.Max(Bounds.Min / 4, Velocity.Min / 5) / Spacing;
 
     /// <summary>The seconds in a trace, or null for spectra.</summary>
     internal double? RecordLength => Data.SampleTimes is { } time ? time.Samples * time.Interval : null;
@@ -230,7 +234,13 @@ public sealed class SurveyAnalysis
     private (double, double) FindBounds()
     {
         Field vp = Velocity;
-        double lowest = Round((HasSurfaceWaves ? 0.5 : Water is null ? 0.7 : 0.9) * vp.Min);
+        double lowest = Round(
+            (
+                HasSurfaceWaves ? 0.5
+                : Water is null ? 0.7
+                : 0.9
+            ) * vp.Min
+        );
 
         // A nearly uniform starting model says little about the highest velocities.
         double roomy = Math.Max(1.25 * vp.Max, 1.5 * vp.Mean);

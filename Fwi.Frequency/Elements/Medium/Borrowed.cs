@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace Fwi.Frequency;
 
-/// <summary>Zeros from the shared pool of arrays, which spares the collector a large array at every frequency.</summary>
+/// <summary>
+/// Zeros from the shared pool of arrays, which spares the collector a large array at every frequency.
+/// </summary>
 internal readonly ref struct Borrowed
 {
     private readonly double[] _array;

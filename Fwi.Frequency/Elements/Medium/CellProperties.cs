@@ -26,7 +26,9 @@ internal sealed class CellProperties
         _fields[all.ToList().IndexOf(Parameter.Vs)] = model[Parameter.Vs]
             .Combine(model.Vp, (vs, vp) => vs > 0 ? vs : vp / 2);
         if (model.Delta is { } delta)
-            _fields[all.ToList().IndexOf(Parameter.Delta)] = delta.Combine(model[Parameter.Vs], (value, vs) => vs > 0 ? value : 0);
+            _fields[all.ToList().IndexOf(Parameter.Delta)] = delta.Combine(model[Parameter.Vs], (value, vs) =>
+                vs > 0 ? value : 0
+            );
         (_attenuation, _size) = (attenuation, model.Grid.Size);
         bool[] isHeld = Array.ConvertAll(_fields, field => field is not null);
         int held = isHeld.Select((has, p) => has ? 1 << p : 0).Sum();

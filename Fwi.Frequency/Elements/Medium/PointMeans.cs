@@ -108,13 +108,7 @@ internal sealed class PointMeans
     private void Down(Span<double> cells, Span<double> levels, Transfer transfer)
     {
         for (int i = 0; i < _down.Length; i++)
-            transfer(
-                _down[i],
-                cells[(i / _rows * _grid.Z.Count * Planes)..],
-                1,
-                levels[(i * Points * Planes)..],
-                1
-            );
+            transfer(_down[i], cells[(i / _rows * _grid.Z.Count * Planes)..], 1, levels[(i * Points * Planes)..], 1);
     }
 
     private void Across(Span<double> levels, double[] points, Transfer transfer)

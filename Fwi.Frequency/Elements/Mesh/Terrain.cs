@@ -76,7 +76,8 @@ internal sealed class Terrain
         var (point, cell) = (channel.Position, _grid.Z.Spacing);
         if (Water is null || IsDry(_grid.X.Nearest(point.X)))
             return Rock;
-        double reach = channel.Kind == PointKind.Monopole ? (cell / 2) - Math.Min(0, _shift) : -cell - Math.Max(0, _shift);
+        double reach =
+            channel.Kind == PointKind.Monopole ? (cell / 2) - Math.Min(0, _shift) : -cell - Math.Max(0, _shift);
         return point.Z < Rock.ZAt(point.X, 0) + reach + (1e-6 * reach) ? Water : Rock;
     }
 

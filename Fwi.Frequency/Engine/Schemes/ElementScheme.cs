@@ -41,7 +41,12 @@ internal sealed class ElementScheme : IScheme
         _model = model
             ?? new EarthModel(Field.Constant(engine.Grid, 2e6)).With(Parameter.Vs, Field.Constant(engine.Grid, 1e6));
         Physics.Elastic.Validate(_model);
-        (_engine, _parameters, _solver, _terrain) = (engine, parameters, solver, new(engine, _model, engine.SeaFloor, engine.SeaFloorShift ?? 0));
+        (_engine, _parameters, _solver, _terrain) = (
+            engine,
+            parameters,
+            solver,
+            new(engine, _model, engine.SeaFloor, engine.SeaFloorShift ?? 0)
+        );
         _sizer = new(_terrain, _model, _nodes, Math.Max(1, engine.PmlCells / CellsPerPadding));
         _meshes = [.. engine.Frequencies.Select((_, f) => new Lazy<ElementMesh>(() => NewMesh(f)))];
     }

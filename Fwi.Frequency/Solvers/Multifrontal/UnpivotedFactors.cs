@@ -55,7 +55,8 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree first, 
         {
             var factorizer = new TreeFactorizer<TSimd, T, TReal>(entries, elements, _tree, _compressed, cancellation);
             Growth = Math.Sqrt(
-                factorizer.Factorize(_tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads) / _tree.Size
+                factorizer.Factorize(_tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads)
+                    / _tree.Size
             );
         }
 

@@ -23,10 +23,14 @@ internal static class ElasticMarmousiBenchmark
     public static void Run(string folder, string work)
     {
         EarthModel Read(string name) =>
-            new EarthModel(FieldFile.Read(Path.Combine(folder, $"{name}.vp"), Grid)).With(Parameter.Vs, FieldFile.Read(Path.Combine(folder, $"{name}.vs"), Grid));
+            new EarthModel(FieldFile.Read(Path.Combine(folder, $"{name}.vp"), Grid)).With(
+                Parameter.Vs,
+                FieldFile.Read(Path.Combine(folder, $"{name}.vs"), Grid)
+            );
         var (truth, start, published) = (Read("true"), Read("start"), Read("result"));
         string Errors(EarthModel model) =>
-            $"vp {model.Vp.RmsDifference(truth.Vp):0.0}, vs {model[Parameter.Vs].RmsDifference(truth[Parameter.Vs]):0.0} m/s";
+            $"vp {model.Vp.RmsDifference(truth.Vp):0.0}, "
+            + $"vs {model[Parameter.Vs].RmsDifference(truth[Parameter.Vs]):0.0} m/s";
         TimeData data = Record(truth.With(Parameter.Density, FieldFile.Read(Path.Combine(folder, "true.rho"), Grid)));
 
         InversionResult? result = null;
@@ -55,7 +59,8 @@ internal static class ElasticMarmousiBenchmark
         foreach (Parameter velocity in (Parameter[])[Parameter.Vp, Parameter.Vs])
             FieldFile.Write(Path.Combine(work, $"{velocity.Key()}.npy"), result.Model[velocity]);
         Console.WriteLine(
-            $"RMS errors of the start: {Errors(start)}. Of DENISE: {Errors(published)}. Of Fwi: {Errors(result.Model)}, "
+            $"RMS errors of the start: {Errors(start)}. Of DENISE: {Errors(published)}. "
+                + $"Of Fwi: {Errors(result.Model)}, "
                 + $"after {result.Stages.Sum(stage => stage.Iterations)} iterations in {seconds / 60:0.0} minutes."
         );
     }
@@ -69,12 +74,22 @@ internal static class ElasticMarmousiBenchmark
             from position in Position.Line(800, 60, 134, 460)
             select new Channel(position, kind),
         ];
-        var survey = new Survey(Enumerable.Range(0, Shots).Select(shot => new Position(800 + (80 * Math.Round(shot * 99.0 / (Shots - 1))), 40)).Select(gun => Shot.Of(new(gun, PointKind.Monopole), cable)));
+        var survey = new Survey(
+            Enumerable
+                .Range(0, Shots)
+                .Select(shot => new Position(800 + (80 * Math.Round(shot * 99.0 / (Shots - 1))), 40))
+                .Select(gun => Shot.Of(new(gun, PointKind.Monopole), cable))
+        );
         var axis = new TimeAxis(1000, 0.004, -1.5);
         double[] spike = new double[axis.Samples];
         spike[450] = 1;
         new Butterworth(0.4, 1, 7, 11).Apply(spike, axis);
-        var engine = new TimeEngine(Grid, survey, new TimeAxis(200, 0.03), new SampledWavelet(spike, axis.Interval, axis.Delay))
+        var engine = new TimeEngine(
+            Grid,
+            survey,
+            new TimeAxis(200, 0.03),
+            new SampledWavelet(spike, axis.Interval, axis.Delay)
+        )
         {
             Physics = Physics.Elastic,
             FreeSurface = true,

@@ -7,7 +7,9 @@ namespace Fwi.Benchmarks;
 /// <summary>The files through which mumps.c takes a system and gives its last solution.</summary>
 internal static class MumpsFiles
 {
-    /// <summary>Writes a matrix's upper triangle, the unknowns in their order of elimination, and the sources.</summary>
+    /// <summary>
+    /// Writes a matrix's upper triangle, the unknowns in their order of elimination, and the sources.
+    /// </summary>
     public static void WriteSystem(
         string path,
         IReadOnlyCollection<(int Row, int Column, Complex Value)> entries,

@@ -73,7 +73,10 @@ internal sealed class JobEarth(Engine engine, EarthModel model, JobFields fields
             value.Make(q => Sign.Positive(q.Number, "The quality factor must be positive"))
         )
         {
-            Except = Shear is { } vs ? WaterLayer.WithoutShear(vs) : HasVp ? WaterLayer.Around(engine.Survey, model.Vp) : null,
+            Except =
+                Shear is { } vs ? WaterLayer.WithoutShear(vs)
+                : HasVp ? WaterLayer.Around(engine.Survey, model.Vp)
+                : null,
         };
         return earth => loss.Apply(before?.Invoke(earth) ?? earth);
     }
@@ -113,8 +116,9 @@ internal sealed class JobEarth(Engine engine, EarthModel model, JobFields fields
     }
 
     private Field Water(JobValue place) =>
-        _water ??= (Shear is { } vs ? WaterLayer.WithoutShear(vs) : HasVp ? WaterLayer.Find(model.Vp) : null)
-            ?? throw place.Error(
-                "the start has no sea: a top layer of 1400 to 1560 m/s that hardly changes with depth."
-            );
+        _water ??= (
+            Shear is { } vs ? WaterLayer.WithoutShear(vs)
+            : HasVp ? WaterLayer.Find(model.Vp)
+            : null
+        ) ?? throw place.Error("the start has no sea: a top layer of 1400 to 1560 m/s that hardly changes with depth.");
 }

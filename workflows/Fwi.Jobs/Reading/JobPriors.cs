@@ -120,7 +120,11 @@ internal sealed class JobPriors(Engine engine, JobFields fields, Relief? surface
         Parameter parameter = table["parameter"]?.Choice(fields.Parameters) ?? engine.Physics.Velocity;
         Field? reference = table["reference"] is { } given ? Filled(given, parameter) : null;
         if (table["flat_above"] is { } depth)
-            reference = PlannedPrior.Flattened(reference ?? throw depth.Error("this needs a reference."), depth.Number, engine.Surface);
+            reference = PlannedPrior.Flattened(
+                reference ?? throw depth.Error("this needs a reference."),
+                depth.Number,
+                engine.Surface
+            );
         double threshold = kind == "tv" ? table["threshold"]?.Number ?? 1 : 0;
         Func<EarthModel, IObjective> function = kind switch
         {

@@ -55,7 +55,9 @@ public sealed partial class Job
         return job;
     }
 
-    /// <summary>Returns a copy that starts from the two velocities that the plan has built, named in the same way.</summary>
+    /// <summary>
+    /// Returns a copy that starts from the two velocities that the plan has built, named in the same way.
+    /// </summary>
     internal Job StartingFrom(ShearStart built)
     {
         var job = (Job)MemberwiseClone();

@@ -70,9 +70,10 @@ public sealed partial class Job
         bool startsFromPicks = root["model"] is null && IsAutomatic && Site.HasPicks;
         LacksModel = root["model"] is null && IsAutomatic && !startsFromPicks && Engine.Physics == Physics.Elastic;
         GivenModel =
-            startsFromPicks ? Blame(() =>
-                new EarthModel(LayeredStart.Fit(Site.Picks(), Engine.Grid, Site.Surface).Map(vp => (float)vp))
-            )
+            startsFromPicks
+                ? Blame(() =>
+                    new EarthModel(LayeredStart.Fit(Site.Picks(), Engine.Grid, Site.Surface).Map(vp => (float)vp))
+                )
             : LacksModel ? new EarthModel(Field.Constant(Engine.Grid, StandInVp))
             : _fields.Model(root.Required("model"), null);
         Start = Site.Surface?.Fill(GivenModel) ?? GivenModel;

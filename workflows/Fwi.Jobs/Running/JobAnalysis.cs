@@ -6,7 +6,9 @@ namespace Fwi.Jobs;
 /// <summary>Analyses an automatic job's data, and first makes what its starting model lacks.</summary>
 internal static class JobAnalysis
 {
-    /// <summary>Returns the job with its starting model, the analysis, and the choice of any vs that was built.</summary>
+    /// <summary>
+    /// Returns the job with its starting model, the analysis, and the choice of any vs that was built.
+    /// </summary>
     public static (Job Job, SurveyAnalysis Analysis, Choice? Start) Of(
         Job job,
         SeismicData observed,

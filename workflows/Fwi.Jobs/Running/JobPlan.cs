@@ -204,7 +204,13 @@ internal sealed class JobPlan
             ("end_taper", dataTaper is null && planned.EndTaper > 0 ? planned.EndTaper : null),
             ("distance_weights", weights == new DistanceWeighting() ? null : weighting),
             ("smoothing", user.New(("along", planned.Along), ("across", planned.Across))),
-            ("bounds", user.New([(Velocity.Key(), Bounds(planned)), .. both is null ? [] : ((string, object?)[])[(both.Follower.Key(), (double[])[least, most])]])),
+            (
+                "bounds",
+                user.New([
+                    (Velocity.Key(), Bounds(planned)),
+                    .. both is null ? [] : ((string, object?)[])[(both.Follower.Key(), (double[])[least, most])],
+                ])
+            ),
             ("frozen", _analysis.Water is null ? null : user.New(("water", true))),
             ("flood", planned.FloodThickness is double thickness ? user.New(("thickness", thickness)) : null),
             ("gardner", Gardner(planned, user)),
@@ -215,7 +221,12 @@ internal sealed class JobPlan
             ("sea_floor", FitsSeaFloor(planned, user) ? true : null),
             ("held_out", planned.HeldOut > 0 ? planned.HeldOut : null),
             ("attenuation", planned.Q),
-            ("parameterization", both is not null ? "log-ratio" : planned.Early is null ? null : "log-velocity"),
+            (
+                "parameterization",
+                both is not null ? "log-ratio"
+                : planned.Early is null ? null
+                : "log-velocity"
+            ),
             (
                 "early_arrivals",
                 planned.Early is { } early
@@ -225,7 +236,16 @@ internal sealed class JobPlan
             ("misfit", gainReach is null ? null : "local-gain"),
             ("gain_reach", gainReach),
             ("picks_weight", planned.PickWeight > 0 && Inverts(user, Velocity) ? planned.PickWeight : null),
-            ("illumination", user.New(("edges", planned.Illumination.Edges), ("damping", planned.Illumination.Damping == new Illumination().Damping ? null : planned.Illumination.Damping))),
+            (
+                "illumination",
+                user.New(
+                    ("edges", planned.Illumination.Edges),
+                    (
+                        "damping",
+                        planned.Illumination.Damping == new Illumination().Damping ? null : planned.Illumination.Damping
+                    )
+                )
+            ),
             ("penalties", Penalties(planned, user) is [_, ..] penalties ? penalties : null)
         );
     }
@@ -244,12 +264,17 @@ internal sealed class JobPlan
     private bool HasDensity => (Inner(Job.Root["model"], "rho") ?? Inner(Job.Root["model"], "impedance")) is not null;
 
     private bool Inverts(JobTable user, params Parameter[] parameters) =>
-        (user["parameters"]?.Items.Select(item => item.Choice(Job.Parameters)) ?? JobEarth.Velocities(Job.Engine.Physics)).Any(parameters.Contains);
+        (
+            user["parameters"]?.Items.Select(item => item.Choice(Job.Parameters))
+            ?? JobEarth.Velocities(Job.Engine.Physics)
+        ).Any(parameters.Contains);
 
     private JobTable[] Penalties(PlannedStage planned, JobTable user) =>
         [
             .. Penalties(planned.Prior, Velocity, user),
-            .. planned.Velocities is { } both ? Penalties(both.PriorOfFollower(planned.Prior, Job.Start), both.Follower, user) : [],
+            .. planned.Velocities is { } both
+                ? Penalties(both.PriorOfFollower(planned.Prior, Job.Start), both.Follower, user)
+                : [],
         ];
 
     private JobTable[] Penalties(PlannedPrior? prior, Parameter velocity, JobTable user)

@@ -48,7 +48,11 @@ public static class JobDispersion
         TimeData traces = Traces(data, site, options, cancellation);
         var image = data.Files.Place.Make(_ => new DispersionImage(traces, cancellation));
         IReadOnlyList<DispersionPick> picks = data.Files.Place.Make(_ => FundamentalMode.Pick(image, cancellation));
-        LayeredEarth earth = DispersionFit.Run(picks, vp is null ? null : LayeredEarth.MeanByDepth(vp, site.Surface), cancellation);
+        LayeredEarth earth = DispersionFit.Run(
+            picks,
+            vp is null ? null : LayeredEarth.MeanByDepth(vp, site.Surface),
+            cancellation
+        );
         double[] fitted = [.. picks.Select(pick => earth.RayleighSpeed(pick.Frequency))];
         double misfit = Math.Sqrt(picks.Zip(fitted, (pick, speed) => Math.Pow((speed / pick.Speed) - 1, 2)).Average());
         string finding =

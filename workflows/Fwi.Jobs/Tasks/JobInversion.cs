@@ -34,6 +34,7 @@ public sealed record JobInversion
             : built.Select(job.BuiltPath);
         string[] starts = [.. startPaths.Select(path => Path.GetFileName(path))],
             models =
+
             [
                 .. job.Parameters.SelectMany(each => FileNames(job, each.Parameter)),
                 .. EstimatesWavelet(job) ? [WaveletName] : (string[])[],
