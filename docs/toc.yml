@@ -18,6 +18,8 @@
       href: streamer.md
     - name: Tomography
       href: tomography.md
+    - name: Elastic waves
+      href: elastic.md
     - name: Surface-wave dispersion
       href: dispersion.md
     - name: A hammer line
@@ -48,6 +50,8 @@
       href: migration.md
     - name: Frequency engine
       href: frequency-engine.md
+    - name: Elastic waves in frequency
+      href: elements.md
     - name: 3D in frequency
       href: frequency-3d.md
     - name: Time engine

@@ -279,13 +279,14 @@ public sealed class AutomaticPlan : IWorkflow
             (long)fit.Weights.Count(weight => weight > 0) * _givenEngine.Survey.TraceCount / fit.Weights.Count
         );
         PlannedPrior prior = _assumed.Rules.Prior(planned, share, traces, state);
+        bool sharpens = Analysis.HasSurfaceWaves && !_options.TrustsStartingLayers;
         return planned with
         {
             NoiseShare = stopsAtNoise ? Round(share) : 0,
             Prior = prior with
             {
                 IsOfModel = planned.SaltClimb > 0,
-                FlatAbove = Analysis.HasSurfaceWaves ? ElasticRules.SharpenedDepth(share, Analysis) : null,
+                FlatAbove = sharpens ? ElasticRules.SharpenedDepth(share, Analysis) : null,
             },
         };
     }

@@ -29,6 +29,12 @@ public sealed record PlanOptions
     public bool? EarlyArrivalsOnly { get; init; }
 
     /// <summary>
+    /// Whether the starting model's rise with depth was measured, as a <see cref="ShearStart"/> on land measures it.
+    /// Otherwise an elastic plan on land takes it for layers that were smeared, and its prior sharpens them.
+    /// </summary>
+    public bool TrustsStartingLayers { get; init; }
+
+    /// <summary>
     /// The inputs of the checkpoint from which the run will go on. The plan then has the rules that wrote it.
     /// <see cref="Inversion.Resume"/> sees to that too, but only after the present rules have been tried.
     /// </summary>

@@ -68,6 +68,7 @@ internal sealed class JobPlan
             ReceiverKind = Inner(job.Root["survey"], "receiver_type") is null ? null : engine.ReceiverKind,
             Mute = job.Shared["window"] is { } window ? JobTime.Window(window) : job.Data.Shape.Window,
             EarlyArrivalsOnly = job.Shared["early_arrivals"]?.Content is bool isEarly ? isEarly : null,
+            TrustsStartingLayers = _start is not null,
             Resumed = job.Resumed,
             EncodesShots = _listed.Append(job.Shared).Any(table => table["encoding"] is { Content: not false }),
             Translate = StepOf,
