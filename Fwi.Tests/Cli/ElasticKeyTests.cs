@@ -24,6 +24,19 @@ public class ElasticKeyTests : ToolTests
     }
 
     [Theory]
+    [InlineData("joint")]
+    [InlineData("migration")]
+    public void AWorkflowForAcousticWavesIsRefusedByName(string key)
+    {
+        const string InTime = "domain = 'time'\ndt = 0.004\nsamples = 50\nwavelet = { ricker = 8 }";
+        Refused<FormatException>(
+            () => _ = Open("vs = 900", physics: $"{InTime}\n[inversion]\n{key} = true", frequencies: "").Stages,
+            key,
+            "acoustic waves"
+        );
+    }
+
+    [Theory]
     [InlineData(0, 1)]
     [InlineData(1e-10, 1)]
     [InlineData(-1e-13, 1)]
@@ -44,13 +57,13 @@ public class ElasticKeyTests : ToolTests
         Refused<FormatException>(() => Open("vs = 500\nqs = 'qs.npy'"), "qs is 0");
     }
 
-    private Job Open(string model, string survey = "", string physics = "")
+    private Job Open(string model, string survey = "", string physics = "", string frequencies = "frequencies = [5]")
     {
         Write(
             "job.toml",
             $"grid = {{ nz = 12, nx = 20, spacing = 10 }}\ndata.file = 'd.npy'\n[model]\nvp = 1500\n{model}\n"
                 + $"[survey]\nsources = {{ x = 20, z = 50 }}\nreceivers = {{ x = [90, 120], z = 50 }}\n{survey}\n"
-                + $"[physics]\nfrequencies = [5]\n{physics}"
+                + $"[physics]\n{frequencies}\n{physics}"
         );
         return new Job(Job, new JobOptions(), _notes.Add);
     }

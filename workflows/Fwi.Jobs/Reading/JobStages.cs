@@ -181,7 +181,7 @@ internal sealed class JobStages(
             inTime ? "the time engine inverts a band instead." : "this applies to domain = \"time\"."
         );
         if (engine.Physics != Physics.Acoustic)
-            table.Refuse(["flood", "cascade"], "this is a rule for the vp of acoustic waves.");
+            table.Refuse(["flood", "cascade", "joint", "migration"], "this is a rule for the vp of acoustic waves.");
         if (!engine.Physics.Parameters.Contains(Parameter.Vp))
             table.Refuse(["gardner", "sea_floor"], $"this is a rule for vp, which {engine.Physics.Name} waves lack.");
         if (!engine.Physics.Parameters.Contains(Parameter.Q))
