@@ -130,6 +130,8 @@ public class DispersionTests(ITestOutputHelper output) : ToolTests
         Assert.Equal(1, vs.Nearest(new(0, 4.5)) / 220, tolerance: 0.1);
         Assert.Contains(",1500,", File.ReadAllText(PathOf("out/dispersion/layers.csv")), StringComparison.Ordinal);
         IsRefused(["dispersion", Job], "--overwrite");
+        using (new DirectoryClaim(PathOf("out/dispersion")))
+            IsRefused(["dispersion", Job, "--overwrite"], "another");
     }
 
     [Fact]

@@ -44,6 +44,7 @@ public static class JobDispersion
             outputs.Select(name => directory[name]),
             fields.Paths.Concat(data.Names)
         );
+        using IDisposable claim = directory.Claim();
 
         TimeData traces = Traces(data, site, options, cancellation);
         var image = data.Files.Place.Make(_ => new DispersionImage(traces, cancellation));
