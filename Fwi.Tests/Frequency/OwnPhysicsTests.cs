@@ -293,7 +293,7 @@ public class OwnPhysicsTests(ITestOutputHelper output) : FileTests
 
         Refused<FormatException>(() => new JobImage().Run(quick), "only acoustic");
         Refused<FormatException>(() => Open("data.picks = 'picks.sgt'"), "data.picks", "only acoustic");
-        Refused<FormatException>(() => Open("inversion.gardner = true"), "inversion.gardner", "acoustic");
+        Refused<FormatException>(() => Open("inversion.gardner = true"), "inversion.gardner", "sh waves lack");
         Refused<FormatException>(() => Open("true_model.vp = 900"), "true_model.vp", "vs, rho");
         Refused<FormatException>(() => Job.Open(PathOf("job.toml")), "physics.waves", "acoustic");
     }
