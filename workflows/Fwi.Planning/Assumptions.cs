@@ -77,6 +77,14 @@ internal sealed class Assumptions
     /// <summary>Whether the data are traces, and the plan's version one that treats them as recordings.</summary>
     public bool AreRecordings { get; }
 
+    /// <summary>Whether the plan may choose a Q: the waves have one, and the starting model gives none.</summary>
+    public bool MayAttenuate =>
+        AreRecordings
+        && _analysis.Physics.Parameters.Contains(Parameter.Q)
+        && !_analysis
+            .Start.Parameters.Intersect(_analysis.Physics.Parameters)
+            .Any(p => p is Parameter.Q or Parameter.Qs);
+
     /// <summary>The rules of the early arrivals, if it inverts those alone.</summary>
     public EarlyRules? Early { get; private set; }
 
@@ -142,7 +150,7 @@ internal sealed class Assumptions
     )
     {
         EarthModel start = _analysis.Start;
-        if (_analysis.HasSurfaceWaves && AreRecordings && start.Q is null && !start.Parameters.Contains(Parameter.Qs))
+        if (_analysis.HasSurfaceWaves && MayAttenuate)
             start = new UniformAttenuation(ElasticRules.UsualSoilQ).Apply(start);
         if (TriesGardner && !keepsDensity)
             start = new Gardner { Keep = _analysis.Water }.Apply(start);

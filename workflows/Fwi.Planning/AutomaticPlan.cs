@@ -94,11 +94,6 @@ public sealed class AutomaticPlan : IWorkflow
 
     private IReadOnlyList<IReadOnlyList<double>> Groups => _assumed.Groups;
 
-    private bool MayAttenuate =>
-        _assumed.AreRecordings
-        && Analysis.Physics.Parameters.Contains(Parameter.Q)
-        && !Analysis.Start.Parameters.Intersect(Analysis.Physics.Parameters).Any(p => p is Parameter.Q or Parameter.Qs);
-
     /// <summary>
     /// The stages as far as they can be known beforehand. If the first has only the near traces, others will follow it
     /// as the fit allows. The later ones lack their share of noise and their prior.
@@ -169,7 +164,7 @@ public sealed class AutomaticPlan : IWorkflow
         if (_opening is not null)
             return _opening;
         PlannedStage plain = _assumed.Plain(0);
-        if (Analysis.HasSurfaceWaves && MayAttenuate)
+        if (Analysis.HasSurfaceWaves && _assumed.MayAttenuate)
             plain = plain with { Q = ElasticRules.UsualSoilQ };
         SpectralFit fit = Measure(plain, Analysis.Start, cancellation);
 
@@ -209,7 +204,7 @@ public sealed class AutomaticPlan : IWorkflow
             plain = EarlyRules.After(done[^1], wasUndone, plain);
         if (plain is null)
             return null;
-        if (MayAttenuate)
+        if (_assumed.MayAttenuate)
             plain = isWidening
                 ? plain with
                 {
