@@ -52,6 +52,13 @@ public abstract partial class Engine
         init => _settings = _settings with { Cluster = value };
     }
 
+    /// <inheritdoc cref="EngineSettings.Device"/>
+    public Device Device
+    {
+        get => _settings.Device;
+        init => _settings = _settings with { Device = value };
+    }
+
     /// <inheritdoc cref="EngineSettings.Threads"/>
     public int Threads
     {

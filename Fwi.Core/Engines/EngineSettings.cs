@@ -41,6 +41,9 @@ public sealed record EngineSettings
     /// </summary>
     public Cluster Cluster { get; init; } = Cluster.Alone;
 
+    /// <summary>What computes the wavefields: the CPU by default. Results differ between devices only by rounding.</summary>
+    public Device Device { get; init; } = Device.Cpu;
+
     /// <summary>The threads to use: all by default, or a rank's share of them. Results do not depend on it.</summary>
     public int Threads
     {
@@ -50,11 +53,12 @@ public sealed record EngineSettings
 
     /// <summary>
     /// The bytes that factors, wavefields and work arrays may take: half of the machine's memory by default, or a
-    /// rank's share of that. Data and models are not counted. With less memory, less work runs at once.
+    /// rank's share of that. On a GPU they are bytes of its own memory, and by default nearly all that is free. Data
+    /// and models are not counted. With less memory, less work runs at once.
     /// </summary>
     public long MemoryBudget
     {
-        get => field > 0 ? field : Cluster.MemoryBudget;
+        get => field > 0 ? field : Device.MemoryBudget ?? Cluster.MemoryBudget;
         init => field = Setting.Checked(value, value > 0, "The memory budget must be positive");
     }
 }

@@ -47,9 +47,6 @@ internal sealed class AnisotropicPhysics : AcousticPhysics
 
     public override void Validate(EarthModel model) { }
 
-    internal override Func<IWaveOperator> Operators(PaddedGrid grid, IReadOnlyList<Parameter> parameters)
-    {
-        var cells = new CellPrograms(grid, parameters, Matrix, isAnisotropic: true);
-        return () => new CellOperator(cells);
-    }
+    internal override CellPrograms Programs(PaddedGrid grid, IReadOnlyList<Parameter> parameters) =>
+        new(grid, parameters, Matrix, isAnisotropic: true);
 }

@@ -8,9 +8,7 @@ internal sealed class CellOperator(CellPrograms cells) : IWaveOperator
     private const int Lanes = FormulaProgram.Lanes;
 
     private readonly CellBatch _batch = new(cells);
-    private EarthModel? _model;
-    private Dictionary<Parameter, Field> _fields = [];
-    private double[][] _scales = [];
+    private CellModel? _model;
     private Element[][] _elements = [];
     private (Complex Omega, Complex Loss) _frequency;
     private Complex _crossline;
@@ -20,28 +18,10 @@ internal sealed class CellOperator(CellPrograms cells) : IWaveOperator
 
     public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads, Complex crossline)
     {
-        if (!ReferenceEquals(model, _model))
-        {
-            _model = model;
-            _fields = model.Parameters.ToDictionary(parameter => parameter, parameter => model[parameter]);
-            if (cells.IsAnisotropic)
-            {
-                Field epsilon = _fields[Parameter.Epsilon] = model.OrZero(Parameter.Epsilon),
-                    delta = _fields[Parameter.Delta] = model.OrZero(Parameter.Delta);
-                _scales = AnellipticScale.Of(epsilon.Values, delta.Values);
-            }
-        }
-
+        _model = ReferenceEquals(model, _model?.Model) ? _model : new(cells, model);
         (_frequency, _crossline) = ((omega, attenuation.Loss), crossline);
         _elements = [.. cells.Grid.Axes.Select((_, axis) => cells.Grid.Elements(axis, omega))];
-        _kind = new CellKind(
-            Stretched: 0,
-            IsDamped: omega.Imaginary != 0,
-            LossPower: model.Q is null || !cells.Grid.Physics.Parameters.Contains(Parameter.Q) ? 0 : attenuation.Power,
-            HasTilt: cells.Parameters.Contains(Parameter.Tilt) || (model.Tilt?.Values.ContainsAnyExcept(0.0) ?? false),
-            HasImaginaryScale: _scales.Length > 0 && _scales[AnellipticScale.Imaginary].ContainsAnyExcept(0.0),
-            HasCrossline: crossline != 0
-        );
+        _kind = _model.KindAt(omega, attenuation, hasCrossline: crossline != 0);
     }
 
     public void Assemble(StencilMatrix matrix) => Run(CellWork.Matrix, new MatrixPair(matrix), [], []);
@@ -88,10 +68,10 @@ internal sealed class CellOperator(CellPrograms cells) : IWaveOperator
                 _batch.Read(weights, entry, isImaginary, row);
                 break;
             case CellSource.Rock(var parameter, int corner):
-                _batch.Read((_fields.GetValueOrDefault(parameter) ?? _model![parameter]).Values, corner, row);
+                _batch.Read(_model!.FieldOf(parameter).Values, corner, row);
                 break;
             case CellSource.Scale(int field, int corner):
-                _batch.Read(_scales[field], corner, row);
+                _batch.Read(_model!.Scales[field], corner, row);
                 break;
             case CellSource.Change(int unknown, int corner):
                 _batch.Read(direction[(unknown * cells.Grid.Grid.Size)..], corner, row);

@@ -18,14 +18,18 @@ public abstract class CellPhysics : Physics
     /// <summary>Returns the matrix of a cell. It must be symmetric, since only its upper triangle is read.</summary>
     public abstract CellMatrix Matrix(Cell cell);
 
+    /// <summary>Returns the formulas of a grid's cells.</summary>
+    internal virtual CellPrograms Programs(PaddedGrid grid, IReadOnlyList<Parameter> parameters) =>
+        grid.Surface is not null && (Unknowns > 1 || !grid.IsZeroOnSurface)
+            ? throw new ArgumentException(
+                $"Topography needs a pressure that is zero on it, and {Name} waves have other components."
+            )
+            : new(grid, parameters, Matrix);
+
     /// <summary>Returns a source of operators on a grid, one for each thread.</summary>
     internal virtual Func<IWaveOperator> Operators(PaddedGrid grid, IReadOnlyList<Parameter> parameters)
     {
-        if (grid.Surface is not null && (Unknowns > 1 || !grid.IsZeroOnSurface))
-            throw new ArgumentException(
-                $"Topography needs a pressure that is zero on it, and {Name} waves have other components."
-            );
-        var cells = new CellPrograms(grid, parameters, Matrix);
-        return ReliefOperator.Around(grid.Surface, () => new CellOperator(cells));
+        CellPrograms cells = Programs(grid, parameters);
+        return ReliefOperator.Around(cells.UncutSurface, () => new CellOperator(cells));
     }
 }

@@ -65,6 +65,9 @@ internal sealed class CellPrograms
     /// <summary>The factors of <see cref="CellCuts"/> in each cell that touches the air.</summary>
     public Dictionary<int, double[]> Cuts { get; } = [];
 
+    /// <summary>Any topography that the formulas leave to <see cref="SurfaceCuts"/>.</summary>
+    public PaddedSurface? UncutSurface => IsAnisotropic ? null : Grid.Surface;
+
     public PaddedGrid Grid { get; }
 
     public IReadOnlyList<Parameter> Parameters { get; }

@@ -18,6 +18,10 @@ internal sealed class ElementEquation(ElementMesh mesh) : IWaveEquation
 
     public ElementMatrices Matrices => State.Matrices;
 
+    /// <summary>The refusal of a model in which a mean that must be positive is not.</summary>
+    public static UnstableModelException TooSharp() =>
+        new("The model has far sharper contrasts than the one in which this simulation was started.");
+
     // The mesh has its own frequency, and an equation serves one cross-line term.
     public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads, Complex crossline)
     {
@@ -80,9 +84,7 @@ internal sealed class ElementEquation(ElementMesh mesh) : IWaveEquation
                 foreach (int plane in BackusProperties.Positive)
                 {
                     if (isRock && !(means[at + plane] > 0))
-                        throw new UnstableModelException(
-                            "The model has far sharper contrasts than the one in which this simulation was started."
-                        );
+                        throw TooSharp();
                 }
             }
         }

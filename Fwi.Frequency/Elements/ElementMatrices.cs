@@ -7,6 +7,9 @@ namespace Fwi.Frequency;
 /// <summary>The elements' matrices in one model, as functions of the properties at their Gauss points.</summary>
 internal sealed class ElementMatrices(ElementMesh mesh, double[] properties, Complex crossline) : IElementMatrices
 {
+    /// <summary>The first of the two givens that hold the square of the cross-line wavenumber.</summary>
+    public const int CrosslineGiven = 11;
+
     private const int Planes = MeanWeights.Planes,
         Points = ElementForm.PointCount;
 
@@ -57,20 +60,41 @@ internal sealed class ElementMatrices(ElementMesh mesh, double[] properties, Com
                 Collect(element, Run(element, MapWork.Curvature, change, weights), curvature);
         });
 
+    /// <summary>Sets what an element's form is given at each of its points, in the order of the elastic form.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
+    public static void Give(ElementMesh mesh, int element, Complex crossline, IGivens run)
+    {
+        var (column, row) = Math.DivRem(element, mesh.Layout.Rows.Length);
+        Span<Complex> b = stackalloc Complex[Points],
+            s = stackalloc Complex[Points],
+            floorSlope = stackalloc Complex[Points];
+        mesh.Geometry.Fill(row, column, b, s, floorSlope);
+        Give(run, 0, mesh.Geometry.HalfWidth(column));
+        Give(run, 2, b);
+        Give(run, 4, s);
+        PointWeights.AsSpan().TryCopyTo(run.Given(6));
+        run.Given(7).Fill(mesh.Layout.Columns[column].Absorbs ? 0 : ElasticForm.Blend);
+        run.Given(8).Fill(mesh.Layout.Rows[row].Levels.Absorbs ? 0 : ElasticForm.Blend);
+        Give(run, 9, mesh.Omega * mesh.Omega);
+        Give(run, CrosslineGiven, crossline);
+        Give(run, 13, floorSlope);
+    }
+
     private static void Collect(int element, MapRun run, double[] sum)
     {
         for (int plane = 0; plane < BackusProperties.Count; plane++)
             Strided.Add(run.Result(plane)[..Points], sum.AsSpan((element * Points * Planes) + plane), Planes);
     }
 
-    private static void Give(MapRun run, int first, ReadOnlySpan<Complex> values)
+    private static void Give(IGivens run, int first, ReadOnlySpan<Complex> values)
     {
         ReadOnlySpan<double> parts = MemoryMarshal.Cast<Complex, double>(values);
         Strided.Read(parts, 2, Points, run.Given(first));
         Strided.Read(parts[1..], 2, Points, run.Given(first + 1));
     }
 
-    private static void Give(MapRun run, int first, Complex value)
+    private static void Give(IGivens run, int first, Complex value)
     {
         run.Given(first).Fill(value.Real);
         run.Given(first + 1).Fill(value.Imaginary);
@@ -86,9 +110,7 @@ internal sealed class ElementMatrices(ElementMesh mesh, double[] properties, Com
         });
     }
 
-    // The givens are in the order of the elastic form's.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    [SkipLocalsInit]
     private MapRun Run(int element, MapWork work, double[]? change, ReadOnlySpan<double> weights)
     {
         MapRun run = mesh.FormOf(element).Coefficients[work];
@@ -102,20 +124,7 @@ internal sealed class ElementMatrices(ElementMesh mesh, double[] properties, Com
         for (int result = 0; result * Points < weights.Length; result++)
             weights.Slice(result * Points, Points).TryCopyTo(run.Weight(result));
 
-        var (column, row) = Math.DivRem(element, mesh.Layout.Rows.Length);
-        Span<Complex> b = stackalloc Complex[Points],
-            s = stackalloc Complex[Points],
-            floorSlope = stackalloc Complex[Points];
-        mesh.Geometry.Fill(row, column, b, s, floorSlope);
-        Give(run, 0, mesh.Geometry.HalfWidth(column));
-        Give(run, 2, b);
-        Give(run, 4, s);
-        PointWeights.AsSpan().TryCopyTo(run.Given(6));
-        run.Given(7).Fill(mesh.Layout.Columns[column].Absorbs ? 0 : ElasticForm.Blend);
-        run.Given(8).Fill(mesh.Layout.Rows[row].Levels.Absorbs ? 0 : ElasticForm.Blend);
-        Give(run, 9, mesh.Omega * mesh.Omega);
-        Give(run, 11, crossline);
-        Give(run, 13, floorSlope);
+        Give(mesh, element, crossline, run);
         run.Run();
         return run;
     }

@@ -78,6 +78,9 @@ internal sealed class ElementMesh : IMesh
 
     public int Size => Unknowns.Tree.Size;
 
+    public static MeshSize SizeOf(MeshLayout layout, int rockComponents) =>
+        new(new(layout.Rows.Length, layout.Columns.Length, 1), Basis.Degree, rockComponents);
+
     public NodeLine Down(Stratum layer) => layer.IsWater ? _downWater! : _downRock;
 
     public ElementForm FormOf(int element) => _forms[element];

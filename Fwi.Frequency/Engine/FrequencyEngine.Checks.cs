@@ -13,7 +13,7 @@ public sealed partial class FrequencyEngine
                 "Only elastic waves have a sea floor of their own. Leave it out, and its shift."
             );
         foreach (FrequencyEngine level in Levels(model, []))
-            level.Plan(model, [], Workload.Modelling);
+            level.PlannedBytes(model, [], Workload.Modelling);
 
         // Elastic waves are sampled by their own mesh, whatever the grid.
         IReadOnlyList<string> warnings = CheckSampling(model, Physics == Physics.Elastic ? 0 : HighestFrequency);

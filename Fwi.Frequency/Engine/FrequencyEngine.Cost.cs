@@ -27,7 +27,7 @@ public sealed partial class FrequencyEngine
     private Cost CostOf(EarthModel model, Workload work, double sweeps, CancellationToken cancellation)
     {
         FrequencyEngine[] levels = [.. Levels(model, [])];
-        long bytes = levels.Sum(level => level.Plan(model, [], work).Bytes);
+        long bytes = levels.Sum(level => level.PlannedBytes(model, [], work));
         double products = levels.Sum(level =>
         {
             IScheme scheme = level.SchemeFor(model);
@@ -45,14 +45,14 @@ public sealed partial class FrequencyEngine
 
     /// <inheritdoc/>
     public override long EstimateBytes(EarthModel? model = null, params IReadOnlyList<Parameter> parameters) =>
-        Levels(model, parameters).Sum(engine => engine.Plan(model, parameters, Workload.Gradient).Bytes);
+        Levels(model, parameters).Sum(engine => engine.PlannedBytes(model, parameters, Workload.Gradient));
 
     /// <inheritdoc/>
     public bool FitsMemory(EarthModel model, IReadOnlyList<double> frequencies) =>
         GridLevel.LeastBytes(At(frequencies, Damping), model) <= MemoryBudget;
 
-    internal MemoryPlan Plan(EarthModel? model, IReadOnlyList<Parameter> parameters, Workload work) =>
-        MemoryPlan.For(this, SchemeFor(model, parameters), work);
+    internal long PlannedBytes(EarthModel? model, IReadOnlyList<Parameter> parameters, Workload work) =>
+        BackEnd.Bytes(this, SchemeFor(model, parameters), work);
 
     // The engines that do the work. Without a model, coarser grids are taken to be the coarsest that any could have.
     private IEnumerable<FrequencyEngine> Levels(EarthModel? model, IReadOnlyList<Parameter> parameters) =>

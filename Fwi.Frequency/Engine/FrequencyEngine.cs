@@ -134,7 +134,11 @@ public sealed partial class FrequencyEngine : Engine, ISpectralEngine, ITimedEng
     /// <summary>The problems that are solved at each frequency.</summary>
     internal int Terms => Spreading == Fwi.Spreading.Point && Grid.Rank == 2 ? CrosslineQuadrature.Count : 1;
 
-    internal IFrequencyBackEnd BackEnd => new HostBackEnd(Solver);
+    internal IFrequencyBackEnd BackEnd =>
+        Device == Device.Cpu
+            ? new HostBackEnd(Solver)
+            : (Device as IFrequencyDevice)?.BackEndFor(Solver)
+                ?? throw new ArgumentException($"The frequency engine cannot run on {Device}.");
 
     /// <inheritdoc/>
     public override double RoundingMisfit =>

@@ -15,8 +15,8 @@ internal readonly record struct MemoryNeed(long Shared, long Factors, long Sums,
     public long Least => Shared + Factors + Sums + Batch;
 
     /// <summary>Returns the memory needed. If it is over the budget, throws and says what would fit.</summary>
-    public static MemoryNeed Within(Engine engine, IScheme scheme, Workload work) =>
-        scheme.Need(work) is { } need && need.Least <= engine.MemoryBudget
+    public static MemoryNeed Within(FrequencyEngine engine, IScheme scheme, Workload work) =>
+        engine.BackEnd.Need(engine, scheme, work) is { } need && need.Least <= engine.MemoryBudget
             ? need
             : throw new ArgumentException(scheme.Refusal(work));
 

@@ -12,9 +12,6 @@ internal sealed class FormulaProgram
     /// <summary>Enough cells to pay for reading each step, and few enough for the rows to stay in the cache.</summary>
     public const int Lanes = 32;
 
-    private readonly Instruction[] _instructions;
-    private readonly (int Row, double Value)[] _constants;
-
     public FormulaProgram(Formula formula, IReadOnlyList<Term> results)
     {
         int[] outputs = [.. results.Select(formula.IndexOf)];
@@ -42,14 +39,18 @@ internal sealed class FormulaProgram
             instructions.Add(new Instruction(operation, rows[i], rows[a], rows[b]));
         }
 
-        _instructions = [.. instructions];
-        _constants =
+        Instructions = [.. instructions];
+        Constants =
         [
             .. given.Where(i => steps[i].Operation == Operation.Constant).Select(i => (rows[i], steps[i].Value)),
         ];
         Inputs = [.. given.Where(i => steps[i].Operation == Operation.Input).Select(i => (steps[i].A, rows[i]))];
         Results = Array.ConvertAll(outputs, i => rows[i]);
     }
+
+    public Instruction[] Instructions { get; }
+
+    public (int Row, double Value)[] Constants { get; }
 
     /// <summary>The numbers in the scratch array.</summary>
     public int Length { get; }
@@ -63,14 +64,14 @@ internal sealed class FormulaProgram
     /// <summary>Readies a scratch array for any number of runs.</summary>
     public void SetConstants(Span<double> scratch)
     {
-        foreach (var (row, value) in _constants)
+        foreach (var (row, value) in Constants)
             scratch.Slice(row, Lanes).Fill(value);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe void Run(double* scratch)
     {
-        foreach (ref readonly Instruction step in _instructions.AsSpan())
+        foreach (ref readonly Instruction step in Instructions.AsSpan())
         {
             double* a = scratch + step.A,
                 b = scratch + step.B,
@@ -131,5 +132,6 @@ internal sealed class FormulaProgram
         return lastUse;
     }
 
-    private readonly record struct Instruction(Operation Operation, int Result, int A, int B);
+    /// <summary>One step, with the starts of its result's row and of its operands'.</summary>
+    internal readonly record struct Instruction(Operation Operation, int Result, int A, int B);
 }

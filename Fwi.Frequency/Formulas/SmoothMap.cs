@@ -51,12 +51,18 @@ internal sealed class SmoothMap
         }
     }
 
+    /// <summary>
+    /// Returns the program of some work. Its inputs are the variables, the givens, the variables' changes, and then the
+    /// results' weights.
+    /// </summary>
+    public FormulaProgram ProgramOf(MapWork work) => _programs[(int)work].Value;
+
     /// <summary>This thread's run of some work.</summary>
     public MapRun this[MapWork work]
     {
         get
         {
-            FormulaProgram program = _programs[(int)work].Value;
+            FormulaProgram program = ProgramOf(work);
             if (!(_runs ??= []).TryGetValue(program, out MapRun? run))
                 _runs[program] = run = new(program, _counts.Variables, _counts.Givens);
             return run;
@@ -64,8 +70,14 @@ internal sealed class SmoothMap
     }
 }
 
+/// <summary>A place for each of a map's given numbers, at some points.</summary>
+internal interface IGivens
+{
+    Span<double> Given(int index);
+}
+
 /// <summary>The rows of one thread's inputs and results. An input that is not needed has an empty row.</summary>
-internal sealed class MapRun
+internal sealed class MapRun : IGivens
 {
     private readonly FormulaProgram _program;
     private readonly double[] _scratch;

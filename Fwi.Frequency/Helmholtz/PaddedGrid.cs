@@ -60,6 +60,9 @@ internal sealed class PaddedGrid
 
     public StencilPattern Pattern => field ??= new(Shape.Z, Shape.X, Shape.Y, UnknownsPerNode);
 
+    /// <summary>Its cells, which reach out to the ring of zero pressure.</summary>
+    public MeshSize MeshSize => new(Shape + new Triple(1, 1, Axes.Length - 2), Degree: 1, UnknownsPerNode);
+
     public int Nz => Z.Count;
 
     public int Nx => X.Count;

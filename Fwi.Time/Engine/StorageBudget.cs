@@ -7,44 +7,40 @@ internal static class StorageBudget
     public static StoragePlan Plan(TimeEngine engine, Lattice lattice, Clock? clock, Components parts, ShotWork work)
     {
         ShotWindow[] windows = [.. engine.Survey.Shots.Select((_, shot) => engine.Window(lattice, shot))];
-        long points = engine.Survey.Shots.Max(shot => shot.Receivers.Length),
-            nodes = windows.Max(window => window.Size);
-        long state = windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts, isAdjoint: false)),
+        ShotSizes shot = engine.OwnDevice?.SizesOf(lattice, windows, parts) ?? OnHost(engine, lattice, windows, parts);
+        long points = engine.Survey.Shots.Max(each => each.Receivers.Length),
+            nodes = shot.Nodes,
+            state = shot.Forward,
             snapshot = nodes * parts.SnapshotValues;
         int steps = clock?.Steps ?? 1,
             size = engine.DoublePrecision ? sizeof(double) : sizeof(float);
         long recorded = points * (clock?.Recordings ?? 1);
         var plain = new WorkspaceSizes(
             state,
-            work.Scatters || work.Returns
-                ? windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts, isAdjoint: true))
-                : 0,
+            work.Scatters || work.Returns ? shot.Adjoint : 0,
             recorded,
             work.Returns ? points * steps
                 : work.Scatters ? recorded
                 : 0,
             work.Scatters ? snapshot : 0,
-            work.Returns ? work.Images * windows.Max(window => WindowSums<float>.LengthOf(window, parts)) : 0,
+            work.Returns ? work.Images * nodes * parts.AllSums : 0,
             0,
             0
         );
 
-        // The media and the sums serve every shot. Each shot also has its traces in double precision, a few times over,
-        // and in 3D up to 64 lines of taps for each receiver.
+        // The media and the sums serve every shot. Each shot also has its traces in double precision, a few times over.
         long media = (work.Scatters ? 2 : 1) * size * parts.MediumValues;
         long shared = lattice.Size * (media + (work.Returns ? 8 * work.Images * parts.AllSums : 0));
-        long traces =
-            points
-            * (
-                (work.Returns ? 3 * 8 * engine.Time.Samples : 0)
-                + (parts.Rank == 3 ? 64 * 2 * (engine.VectorBits / 8) : 0)
-            );
+        long traces = points * ((work.Returns ? 3 * 8 * engine.Time.Samples : 0) + shot.TapBytes);
 
         bool approximates = engine.Storage is WavefieldStorage.Subsampled or WavefieldStorage.Excitation;
         WavefieldStorage storage = work.IsExact && approximates ? WavefieldStorage.Automatic : engine.Storage;
         bool subsamples =
             !work.IsExact && (approximates || (storage == WavefieldStorage.Automatic && !engine.DoublePrecision));
         int arrivals = storage == WavefieldStorage.Excitation && work.Returns ? engine.Arrivals : 0;
+
+        if (arrivals > 0 && engine.OwnDevice is not null)
+            throw new ArgumentException("Excitation storage is for the CPU alone. Let the storage be automatic.");
 
         // An arrival can be timed only to the nearest snapshot, so snapshots are taken twice as often as the band
         // needs.
@@ -85,7 +81,7 @@ internal static class StorageBudget
             };
             long each = (size * sizes.Total) + traces;
             int shots = (int)
-                Math.Clamp((engine.MemoryBudget - shared) / each, 0, Math.Min(engine.Threads, windows.Length));
+                Math.Clamp((engine.MemoryBudget - shared) / each, 0, Math.Min(shot.MostAtOnce, windows.Length));
             return plan with
             {
                 Arrivals = arrivals,
@@ -95,4 +91,14 @@ internal static class StorageBudget
             };
         }
     }
+
+    // In 3D a receiver has up to 64 lines of taps.
+    private static ShotSizes OnHost(TimeEngine engine, Lattice lattice, ShotWindow[] windows, Components parts) =>
+        new(
+            windows.Max(window => window.Size),
+            windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts, isAdjoint: false)),
+            windows.Max(window => Wavefield<float>.LengthOf(lattice, window, parts, isAdjoint: true)),
+            parts.Rank == 3 ? 64 * 2 * (engine.VectorBits / 8) : 0,
+            engine.Threads
+        );
 }

@@ -139,7 +139,13 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     /// <summary>The widest vectors to use.</summary>
     internal int VectorBits { get; init; } = VectorWidth.Bits;
 
-    internal int Lanes => VectorBits / (DoublePrecision ? 64 : 32);
+    internal int Lanes => OwnDevice?.Lanes ?? (VectorBits / (DoublePrecision ? 64 : 32));
+
+    /// <summary>Its device, unless that is the processor.</summary>
+    internal ITimeDevice? OwnDevice =>
+        Device == Device.Cpu
+            ? null
+            : Device as ITimeDevice ?? throw new ArgumentException($"The time engine cannot run on {Device}.");
 
     /// <inheritdoc/>
     public IReadOnlyList<Wavelet> Wavelets => _shotWavelets ?? [Wavelet];
@@ -243,7 +249,8 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
     /// <inheritdoc/>
     /// <remarks>
     /// Each snapshot is of the nearest time step, and covers the whole grid whatever the aperture. It shows the
-    /// pressure of acoustic waves, and the <see cref="Engine.ReceiverKind"/> of elastic ones.
+    /// pressure of acoustic waves, and the <see cref="Engine.ReceiverKind"/> of elastic ones. They are computed on the
+    /// CPU, whatever the engine's device.
     /// </remarks>
     public void Watch(
         EarthModel model,
@@ -260,10 +267,10 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
                 Invariant($"There is no snapshot at {time} s, as the traces end at {Time.End:G6} s.")
             );
         Validate(model);
-        TimeEngine one = SelectShots([shot])
-            .Copy(engine => (engine._aperture, engine._layout) = (double.PositiveInfinity, null));
-        using var simulation = new TimeSimulation(one, model, []);
-        simulation.Watch(model, times, observer, cancellation);
+        TimeEngine one = ((TimeEngine)SelectShots([shot]).With(Settings with { Device = Device.Cpu })).Copy(engine => (engine._aperture, engine._layout) = (double.PositiveInfinity, null));
+        using var host = HostBackEnd.For(one, one.Discretize(model), one.PartsOf(model, []), []);
+        host.Prepare(model, default);
+        host.Watch(times, observer, cancellation);
     }
 
     internal void RequireHessian(HessianKind kind)

@@ -1,7 +1,4 @@
-using System.Diagnostics;
-using System.Numerics;
 using System.Numerics.Tensors;
-using System.Runtime.Intrinsics;
 
 namespace Fwi.Time;
 
@@ -13,14 +10,17 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
     private readonly Discretization _scheme;
     private readonly ITimeBackEnd _backEnd;
     private readonly int[] _shots;
-    private int _slots;
+    private readonly Components _parts;
+    private (int Slots, int Shots) _atOnce;
 
     public TimeSimulation(TimeEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
     {
         (_engine, _parameters, _scheme) = (engine, parameters, engine.Discretize(model));
         _shots = [.. engine.Layout.ShareOf(engine.Cluster).HeldShots];
-        Components parts = engine.PartsOf(model, parameters);
-        _backEnd = engine.DoublePrecision ? Host<double>(parts) : Host<float>(parts);
+        _parts = engine.PartsOf(model, parameters);
+        _backEnd =
+            engine.OwnDevice?.BackEndFor(engine, _scheme, _parts, parameters)
+            ?? HostBackEnd.For(engine, _scheme, _parts, parameters);
     }
 
     public IReadOnlyCollection<string> Warnings => [];
@@ -30,10 +30,10 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
         Prepare(model, default);
         Fill(
             data,
-            (run, shot, _) =>
+            (run, shots, _) =>
             {
                 run.ServesOnlyData = true;
-                run.Forward(data.AsSpan(Traces(shot)));
+                run.Forward(data.AsMemory(Traces(shots)));
             },
             progress,
             cancellation
@@ -44,7 +44,7 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
     {
         Prepare(model, new ShotWork(Scatters: true));
         _backEnd.Perturb(perturbation);
-        Fill(data, (run, shot, _) => run.Scatter([], data.AsSpan(Traces(shot))), null, cancellation);
+        Fill(data, (run, shots, _) => run.Scatter(default, data.AsMemory(Traces(shots))), null, cancellation);
     }
 
     public void Migrate(EarthModel model, double[] data, Span<double> image, CancellationToken cancellation)
@@ -53,10 +53,10 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
         Sum(
             image,
             [],
-            (run, shot) =>
+            (run, shots) =>
             {
-                run.Forward([]);
-                return data[Traces(shot)];
+                run.Forward(default);
+                return data[Traces(shots)];
             },
             cancellation
         );
@@ -74,19 +74,20 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
     {
         // One forward wavefield serves every group. A shot holds all its sums until its turn to add them.
         Prepare(model, new ShotWork(Returns: true, Images: images.Length));
-        Sums[] totals = [.. images.Select((_, group) => _backEnd.NewSums(illuminates: group == 0))];
-        var shots = new IShotSums[_slots][];
+        Sums[] totals = [.. images.Select((_, group) => NewSums(illuminates: group == 0))];
+        var held = new IShotSums[_atOnce.Slots][];
         Run(
-            (run, shot, slot) =>
+            (run, shots, slot) =>
             {
-                run.Forward([]);
-                double[] traces = NewTraces(shot);
-                shots[slot] =
+                run.Forward(default);
+                double[] traces = NewTraces(shots);
+                held[slot] =
                 [
                     .. images.Select(
                         (_, group) =>
                         {
-                            new TraceGroup(data, groups, group).AdjointSource(Only(shot), [], traces);
+                            var chosen = new TraceGroup(data, groups, group);
+ ForEach(shots, (shot, own) => chosen.AdjointSource(shot, [], traces.AsSpan(own)));
                             return run.Backward(traces, illuminates: group == 0, group);
                         }
                     ),
@@ -96,7 +97,7 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
             cancellation,
             slot =>
             {
-                foreach (var (sums, total) in shots[slot].Zip(totals))
+                foreach (var (sums, total) in held[slot].Zip(totals))
                     sums.AddTo(total);
             }
         );
@@ -118,10 +119,10 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
         Sum(
             gradient,
             pseudoHessian,
-            (run, shot) =>
+            (run, shots) =>
             {
                 run.ServesOnlyData = !illuminates;
-                return AdjointSource(run, shot, response);
+                return AdjointSource(run, shots, response);
             },
             cancellation
         );
@@ -142,13 +143,13 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
         Sum(
             result,
             [],
-            (run, shot) =>
+            (run, shots) =>
             {
-                double[] modelled = NewTraces(shot),
-                    scattered = NewTraces(shot),
-                    adjointSource = NewTraces(shot);
+                double[] modelled = NewTraces(shots),
+                    scattered = NewTraces(shots),
+                    adjointSource = NewTraces(shots);
                 run.Scatter(modelled, scattered);
-                response.AdjointSourceChange(Only(shot), modelled, scattered, kind, adjointSource);
+                ForEach(shots, (shot, own) => response.AdjointSourceChange(shot, modelled.AsSpan(own), scattered.AsSpan(own), kind, adjointSource.AsSpan(own)));
                 return adjointSource;
             },
             cancellation
@@ -158,22 +159,19 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
     public void Invert(EarthModel model, IDataResponse response, Span<double> estimate, CancellationToken cancellation)
     {
         Prepare(model, new ShotWork(Returns: true));
-        Sums total = _backEnd.NewSums(illuminates: false);
-        var sums = new IShotSums[_slots];
+        Sums total = NewSums(illuminates: false);
+        var sums = new IShotSums[_atOnce.Slots];
         Run(
-            (run, shot, slot) =>
+            (run, shots, slot) =>
             {
-                Shot geometry = _engine.Survey.Shots[shot];
-                var filter = new InverseFilter(
-                    _engine,
-                    _engine.Wavelets[shot % _engine.Wavelets.Count],
-                    geometry,
-                    model.Vp.Nearest(geometry.Source)
-                );
-                double[] residual = AdjointSource(run, shot, response);
-                filter.Apply(residual);
-                if (filter.UsesDipoles)
-                    run.SendBackFrom([.. geometry.Receivers.Select(at => new Channel(at, PointKind.VerticalDipole))]);
+                double[] residual = AdjointSource(run, shots, response);
+                ForEach(shots, (shot, own) =>
+                {
+                    InverseFilter filter = FilterOf(shot.First);
+                    filter.Apply(residual.AsSpan(own));
+                    if (filter.UsesDipoles)
+                        run.SendBackFromDipoles(shot.First);
+                });
                 (sums[slot] = run.Backward(residual, illuminates: true)).DivideByEnergy(_engine.FreeSurface);
             },
             null,
@@ -200,98 +198,49 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
             }
             estimate[cell] = gradient[inner];
         }
-    }
 
-    public void Watch(EarthModel model, double[] times, Action<Snapshot> observer, CancellationToken cancellation)
-    {
-        Prepare(model, default);
-        using IShotRun run = _backEnd.Start(0, 0, _engine.Threads, cancellation);
-        PointKind kind = _engine.ReceiverKind;
-        double start = _scheme.Clock.Start - (kind.IsVelocity() ? _scheme.Step / 2 : 0);
-        int done = 0;
-        foreach (double time in times)
+        InverseFilter FilterOf(int shot)
         {
-            int steps = (int)Math.Clamp(Math.Round((time - start) / _scheme.Step), 0, _scheme.Clock.Steps);
-            if (steps > done)
-                run.Step(done, steps);
-            done = steps;
-
-            // Before the first step all is at rest, at any time.
-            observer(new Snapshot(steps == 0 ? time : start + (steps * _scheme.Step), run.Picture(kind)));
+            Shot geometry = _engine.Survey.Shots[shot];
+            Wavelet wavelet = _engine.Wavelets[shot % _engine.Wavelets.Count];
+            return new(_engine, wavelet, geometry, model.Vp.Nearest(geometry.Source));
         }
     }
 
-    // The first wave of shots runs some steps, after one that compiles the kernels.
     public TimeSpan EstimateModelling(EarthModel model, CancellationToken cancellation)
     {
         Prepare(model, default);
-        double[] sizes =
-        [
-            .. _engine.Survey.Shots.Select((_, shot) => (double)_engine.Window(_scheme.Lattice, shot).Size),
-        ];
-        int width = _slots,
-            steps = (int)Math.Min(Math.Max(8, 1e8 / sizes.Max()), _scheme.Clock.Steps);
-        var times = new TimeSpan[width];
-        Workers.InWaves(width, width, _engine.Threads, Rehearse, (_, _) => { });
-        int middle = sizes.Length / 2;
-        using IShotRun typical = _backEnd.Start(middle, 0, 1, cancellation);
-        double moving = typical.Wavefront?.Share(_engine.Window(_scheme.Lattice, middle).Lines) ?? 1;
-        return moving
-            * times.Max()
-            * (
-                sizes.Average()
-                / sizes[..width].Max()
-                * Math.Ceiling((double)sizes.Length / width / _engine.Cluster.Size)
-                * _scheme.Clock.Steps
-                / steps
-            );
-
-        void Rehearse(int shot, int slot, int threads)
-        {
-            using IShotRun run = _backEnd.Start(shot, slot, threads, cancellation);
-            run.Wavefront = null;
-            run.Step(0, 1);
-            var clock = Stopwatch.StartNew();
-            run.Step(0, steps);
-            times[slot] = clock.Elapsed;
-        }
+        return _backEnd.EstimateModelling(cancellation);
     }
 
     public void Dispose() => _backEnd.Dispose();
 
-    private ITimeBackEnd Host<T>(Components parts)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        _engine.VectorBits switch
-        {
-            512 => new HostBackEnd<T, Simd512<T>, Vector512<T>>(_engine, _scheme, parts, _parameters),
-            256 => new HostBackEnd<T, Simd256<T>, Vector256<T>>(_engine, _scheme, parts, _parameters),
-            _ => new HostBackEnd<T, Simd128<T>, Vector128<T>>(_engine, _scheme, parts, _parameters),
-        };
+    private void Prepare(EarthModel model, ShotWork work) => _atOnce = _backEnd.Prepare(model, work);
 
-    private void Prepare(EarthModel model, ShotWork work) => _slots = _backEnd.Prepare(model, work);
+    private Sums NewSums(bool illuminates) => new(_scheme.Lattice, _parts, illuminates);
 
-    private double[] AdjointSource(IShotRun run, int shot, IDataResponse response)
+    private double[] AdjointSource(IShotRun run, ShotRange shots, IDataResponse response)
     {
-        double[] modelled = NewTraces(shot),
-            adjointSource = NewTraces(shot);
+        double[] modelled = NewTraces(shots),
+            adjointSource = NewTraces(shots);
         run.Forward(modelled);
-        response.AdjointSource(Only(shot), modelled, adjointSource);
+        ForEach(shots, (shot, own) => response.AdjointSource(shot, modelled.AsSpan(own), adjointSource.AsSpan(own)));
         return adjointSource;
     }
 
-    // Sends back, for each shot, the traces that its forward run returns.
+    // Sends back the traces that each forward run returns.
     private void Sum(
         Span<double> result,
         Span<double> pseudoHessian,
-        Func<IShotRun, int, double[]> forward,
+        Func<IShotRun, ShotRange, double[]> forward,
         CancellationToken cancellation
     )
     {
         bool illuminates = !pseudoHessian.IsEmpty;
-        Sums total = _backEnd.NewSums(illuminates);
-        var sums = new IShotSums[_slots];
+        Sums total = NewSums(illuminates);
+        var sums = new IShotSums[_atOnce.Slots];
         Run(
-            (run, shot, slot) => sums[slot] = run.Backward(forward(run, shot), illuminates),
+            (run, shots, slot) => sums[slot] = run.Backward(forward(run, shots), illuminates),
             null,
             cancellation,
             slot => sums[slot].AddTo(total)
@@ -310,7 +259,7 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
 
     private void Fill(
         double[] data,
-        Action<IShotRun, int, int> work,
+        Action<IShotRun, ShotRange, int> work,
         IProgress<double>? progress,
         CancellationToken cancellation
     )
@@ -321,36 +270,44 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
             _engine.Cluster.Sum(data);
     }
 
-    // Calls work(run, shot, slot) for each shot, and collect(slot) in their order.
+    // Calls work(run, shots, slot) for each batch of shots, and collect(slot) in their order.
     private void Run(
-        Action<IShotRun, int, int> work,
+        Action<IShotRun, ShotRange, int> work,
         IProgress<double>? progress,
         CancellationToken cancellation,
         Action<int>? collect = null
-    ) =>
+    )
+    {
+        ShotRange[] batches = [.. _shots.Chunk(_atOnce.Shots).Select(own => new ShotRange(0, own[0], own[^1] + 1))];
         Workers.InWaves(
-            _shots.Length,
-            _slots,
+            batches.Length,
+            _atOnce.Slots,
             _engine.Threads,
             (i, slot, threads) =>
             {
-                using IShotRun run = _backEnd.Start(_shots[i], slot, threads, cancellation);
-                work(run, _shots[i], slot);
+                using IShotRun run = _backEnd.Start(batches[i], slot, threads, cancellation);
+                work(run, batches[i], slot);
             },
             (i, slot) =>
             {
                 collect?.Invoke(slot);
-                progress?.Report((i + 1.0) / _shots.Length);
+                progress?.Report((i + 1.0) / batches.Length);
             }
         );
+    }
 
-    private static ShotRange Only(int shot) => new(0, shot, shot + 1);
+    // Calls back for each of some shots, with its part of their traces.
+    private void ForEach(ShotRange shots, Action<ShotRange, Range> work) => Workers.For(shots.Count, _engine.Threads, i =>
+        {
+            ShotRange one = new(0, shots.First + i, shots.First + i + 1);
+            work(one, LengthOf(shots with { End = one.First })..LengthOf(shots with { End = one.End }));
+        });
 
-    private Range Traces(int shot) =>
-        (_engine.Layout.FirstTrace(shot) * _engine.Time.Samples)..(
-            _engine.Layout.FirstTrace(shot + 1) * _engine.Time.Samples
-        );
+    private Range Traces(ShotRange shots) =>
+        (_engine.Layout.FirstTrace(shots.First) * _engine.Time.Samples)..(_engine.Layout.FirstTrace(shots.End) * _engine.Time.Samples);
 
-    private double[] NewTraces(int shot) =>
-        new double[_engine.Survey.Shots[shot].Receivers.Length * _engine.Time.Samples];
+    private int LengthOf(ShotRange shots) =>
+        (_engine.Layout.FirstTrace(shots.End) - _engine.Layout.FirstTrace(shots.First)) * _engine.Time.Samples;
+
+    private double[] NewTraces(ShotRange shots) => new double[LengthOf(shots)];
 }

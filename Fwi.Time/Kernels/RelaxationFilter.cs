@@ -23,11 +23,9 @@ internal readonly unsafe struct RelaxationFilter<T, TSimd, TLanes>
 
     public RelaxationFilter(Relaxation relaxation, double step)
     {
-        // A solid's output is y = b x + z, and its memory becomes z = a y + b x. The memory is kept times -Weight.
-        double[] b = Array.ConvertAll(relaxation.Times, time => step / (step + (2 * time)));
-        Solid Of(int k) => new(Lanes(1 - (2 * b[k])), Lanes(-relaxation.Weights[k] * b[k] * (2 - (2 * b[k]))));
-        (_first, _second, _third, _fourth) = (Of(0), Of(1), Of(2), Of(3));
-        _direct = Lanes(relaxation.Instant - b.Zip(relaxation.Weights, (share, weight) => share * weight).Sum());
+        var (solids, direct) = relaxation.Stepped(step);
+        Solid Of(int k) => new(Lanes(solids[k].Decay), Lanes(solids[k].Gain));
+        (_first, _second, _third, _fourth, _direct) = (Of(0), Of(1), Of(2), Of(3), Lanes(direct));
 
         static TLanes Lanes(double value) => TSimd.Broadcast(T.CreateTruncating(value));
     }

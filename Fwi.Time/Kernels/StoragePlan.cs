@@ -10,7 +10,19 @@ internal readonly record struct ShotWork(
     bool Returns = false,
     bool IsExact = false,
     int Images = 1
-);
+)
+{
+    /// <summary>Gradients and Hessian products often alternate, so one plan of memory serves both.</summary>
+    public ShotWork After(ShotWork last) => Returns ? this with { Scatters = Scatters || last.Scatters } : this;
+}
+
+/// <summary>What the largest shot takes on a device.</summary>
+/// <param name="Nodes">The nodes of its window.</param>
+/// <param name="Forward">The values in a forward wavefield.</param>
+/// <param name="Adjoint">The values in an adjoint one.</param>
+/// <param name="TapBytes">The bytes of one receiver's taps.</param>
+/// <param name="MostAtOnce">The most shots that it pays to run at once.</param>
+internal readonly record struct ShotSizes(long Nodes, long Forward, long Adjoint, int TapBytes, int MostAtOnce);
 
 /// <summary>The lengths of one shot's arrays, in values.</summary>
 internal readonly record struct WorkspaceSizes(

@@ -1,28 +1,43 @@
 namespace Fwi.Time;
 
 /// <summary>
-/// The device on which the time engine runs. It owns the medium and the wavefields, and runs one shot at a time in each
-/// of its slots. The order of the shots, the misfit and the ranks are left to its caller.
+/// The device on which the time engine runs. It owns the medium and the wavefields, and runs some consecutive shots
+/// together in each of its slots. The order of the shots, the misfit and the ranks are left to its caller.
 /// </summary>
 internal interface ITimeBackEnd : IDisposable
 {
-    /// <summary>Sets the model and reserves the memory of some work. Returns the number of slots.</summary>
-    int Prepare(EarthModel model, ShotWork work);
+    /// <summary>Sets the model and reserves the memory of some work. Returns the slots, and the shots in each.</summary>
+    (int Slots, int Shots) Prepare(EarthModel model, ShotWork work);
 
     /// <summary>Sets the change of the parameters that <see cref="IShotRun.Scatter"/> takes.</summary>
     void Perturb(double[] direction);
 
-    /// <summary>Starts a shot at rest in a slot.</summary>
-    IShotRun Start(int shot, int slot, int threads, CancellationToken cancellation);
-
-    /// <summary>Returns sums of zeros, to which the shots' are added.</summary>
-    Sums NewSums(bool illuminates);
+    /// <summary>Starts some shots at rest in a slot.</summary>
+    IShotRun Start(ShotRange shots, int slot, int threads, CancellationToken cancellation);
 
     /// <summary>Turns sums into the gradient, and into the pseudo-Hessian unless its span is empty.</summary>
     void ChainRule(Sums total, Span<double> gradient, Span<double> pseudoHessian);
+
+    /// <summary>Times a few steps, and returns about how long this rank would take to model its shots.</summary>
+    TimeSpan EstimateModelling(CancellationToken cancellation);
 }
 
-/// <summary>One shot: a forward pass, with or without the Born wavefield, then any adjoint passes.</summary>
+/// <summary>A <see cref="Device"/> that has a back end of its own for the time engine.</summary>
+internal interface ITimeDevice
+{
+    /// <summary>The rows that its lattices keep together.</summary>
+    int Lanes { get; }
+
+    /// <summary>Returns what a shot takes in its memory.</summary>
+    ShotSizes SizesOf(Lattice lattice, ShotWindow[] windows, Components parts);
+
+    ITimeBackEnd BackEndFor(TimeEngine engine, Discretization scheme, Components parts, IReadOnlyList<Parameter> parameters);
+}
+
+/// <summary>
+/// Some shots: a forward pass, with or without the Born wavefield, then any adjoint passes. Their traces follow one
+/// another.
+/// </summary>
 internal interface IShotRun : IDisposable
 {
     /// <summary>
@@ -30,32 +45,23 @@ internal interface IShotRun : IDisposable
     /// </summary>
     bool ServesOnlyData { set; }
 
-    /// <summary>The part of the window that the waves have reached at each step, or null to step every line.</summary>
-    Wavefront? Wavefront { get; set; }
-
     /// <summary>Models the traces, unless their span is empty, and keeps what an adjoint pass needs.</summary>
-    void Forward(Span<double> traces);
+    void Forward(Memory<double> traces);
 
     /// <summary>Does the same, and also models the traces that the change of the model scatters.</summary>
-    void Scatter(Span<double> traces, Span<double> scattered);
+    void Scatter(Memory<double> traces, Memory<double> scattered);
 
     /// <summary>Backpropagates traces, and returns their correlation with the forward wavefield.</summary>
-    IShotSums Backward(ReadOnlySpan<double> traces, bool illuminates, int image = 0);
+    IShotSums Backward(ReadOnlyMemory<double> traces, bool illuminates, int image = 0);
 
-    /// <summary>Replaces the receivers, for the adjoint passes that follow.</summary>
-    void SendBackFrom(IReadOnlyList<Channel> receivers);
-
-    /// <summary>Runs some steps, and keeps nothing.</summary>
-    void Step(int firstStep, int endStep);
-
-    /// <summary>Returns one component of the waves now, in SI units, if the shot's window covers the grid.</summary>
-    Field Picture(PointKind kind);
+    /// <summary>Makes one shot's receivers vertical dipoles, for the adjoint passes that follow.</summary>
+    void SendBackFromDipoles(int shot);
 }
 
-/// <summary>One shot's correlations and illumination.</summary>
+/// <summary>Some shots' correlations and illumination.</summary>
 internal interface IShotSums
 {
-    /// <summary>Divides the correlations by this shot's own illumination, plus a thousandth of its greatest.</summary>
+    /// <summary>Divides each shot's correlations by its own illumination, plus a thousandth of its greatest.</summary>
     void DivideByEnergy(bool freeSurface);
 
     void AddTo(Sums total);

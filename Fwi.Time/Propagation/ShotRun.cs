@@ -17,12 +17,9 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
     private readonly IStep<T> _physics;
     private readonly PointTaps<T> _source;
     private readonly Wavefield<T> _forward;
+    private readonly Channel[] _channels;
     private readonly bool[] _isVelocity;
-
-    // For each step, the integral of the wavelet, which drives strain rates, and the wavelet, which drives forces.
     private readonly T[] _signal;
-
-    // The factor from the forward wavefield to pascals.
     private readonly double _scale;
 
     private PointTaps<T> _receivers;
@@ -32,38 +29,20 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
     private int _held = -1;
 
     public ShotRun(
-        Engine engine,
+        Channel[] receivers,
         Discretization scheme,
         (Components Parts, IStep<T> Step) physics,
-        (Shot Geometry, ShotWindow Window) shot,
-        double[] integral,
+        ShotWindow window,
+        ShotSignal<T> signal,
         Workspace<T> memory
     )
     {
-        Lattice lattice = scheme.Lattice;
-        (_scheme, _parts, _window, _memory, _plan) = (scheme, physics.Parts, shot.Window, memory, memory.Plan);
-        _physics = physics.Step;
-        Shot geometry = shot.Geometry;
-        Channel[] fired = [.. engine.SourcesOf(geometry)],
-            receivers = [.. engine.ReceiversOf(geometry)];
-        var sources = geometry.Sources;
-        double strongest = Math.Max(sources.Max(source => Math.Abs(source.Weight)), double.Epsilon);
-        double[] gains = [.. sources.Select(source => source.Weight / strongest)];
-        (_source, _receivers) = (Taps(fired, gains), Taps(receivers));
+        (_scheme, _parts, _physics, _window) = (scheme, physics.Parts, physics.Step, window);
+        (_memory, _plan, _signal, _scale) = (memory, memory.Plan, signal.Values, signal.Scale);
+        (_source, _receivers, _channels) = (Taps(signal.Sources, signal.Gains), Taps(receivers), receivers);
         _isVelocity = [.. receivers.Select(receiver => receiver.Kind.IsVelocity())];
-        _forward = new Wavefield<T>(memory.Forward, lattice, _window, _parts, isAdjoint: false);
-
-        double peak = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(integral)), double.Epsilon),
-            size = Size(fired);
-        _signal = new T[2 * integral.Length];
-        for (int step = 0; step < integral.Length; step++)
-        {
-            double wavelet = (integral[step] - (step == 0 ? 0 : integral[step - 1])) / scheme.Step;
-            _signal[2 * step] = T.CreateTruncating(integral[step] / peak * size);
-            _signal[(2 * step) + 1] = T.CreateTruncating(wavelet / peak * size);
-        }
-
-        (_scale, AdjointSize) = (strongest * scheme.SourceScale * peak / size, Size(receivers));
+        _forward = new Wavefield<T>(memory.Forward, scheme.Lattice, _window, _parts, isAdjoint: false);
+        AdjointSize = ShotSignal<T>.SizeAt(scheme, receivers);
     }
 
     public required TraceSampler<T> Sampler { get; init; }
@@ -78,6 +57,7 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
     /// <summary>The change of the medium that scatters, and the factor on it.</summary>
     public (Medium<T>? Medium, double Factor) Change { get; init; }
 
+    /// <summary>The part of the window that the waves have reached at each step, or null to step every line.</summary>
     public Wavefront? Wavefront { get; set; }
 
     public bool ServesOnlyData { get; set; }
@@ -87,20 +67,21 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
     // The steps between the snapshots that make the illumination.
     private int LightStride => Pulse is null ? _scheme.Clock.Stride : _plan.Stride;
 
-    public void Forward(Span<double> traces) => Forward(traces, null, 0, []);
+    public void Forward(Memory<double> traces) => Forward(traces.Span, null, 0, []);
 
-    public void Scatter(Span<double> traces, Span<double> scattered) =>
-        Forward(traces, Change.Medium, Change.Factor, scattered);
+    public void Scatter(Memory<double> traces, Memory<double> scattered) =>
+        Forward(traces.Span, Change.Medium, Change.Factor, scattered.Span);
 
-    public void SendBackFrom(IReadOnlyList<Channel> receivers)
+    public void SendBackFromDipoles(int shot)
     {
+        Channel[] dipoles = Array.ConvertAll(_channels, channel => channel with { Kind = PointKind.VerticalDipole });
         _receivers.Dispose();
-        (_receivers, AdjointSize) = (Taps(receivers), Size(receivers));
+        (_receivers, AdjointSize) = (Taps(dipoles), ShotSignal<T>.SizeAt(_scheme, dipoles));
     }
 
-    public IShotSums Backward(ReadOnlySpan<double> traces, bool illuminates, int image)
+    public IShotSums Backward(ReadOnlyMemory<double> residuals, bool illuminates, int image)
     {
-        traces = Pulse?.Correlate(traces) ?? traces;
+        ReadOnlySpan<double> traces = Pulse?.Correlate(residuals.Span) ?? residuals.Span;
         double peak = Math.Abs(TensorPrimitives.MaxMagnitude(traces));
         var sums = new WindowSums<T>(
             _memory.Sums,
@@ -141,9 +122,11 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
         return sums;
     }
 
+    /// <summary>Runs some steps, and keeps nothing.</summary>
     public void Step(int firstStep, int endStep) =>
         Run(firstStep, endStep, (half, first, end) => Advance(half, first, end, keeps: false, records: false, null));
 
+    /// <summary>Returns one component of the waves now, in SI units, if the shot's window covers the grid.</summary>
     public Field Picture(PointKind kind)
     {
         double[] values = new double[_scheme.Lattice.Grid.Size];
@@ -189,15 +172,6 @@ internal sealed unsafe class ShotRun<T, TSimd, TLanes> : IShotRun
 
     private PointTaps<T> Taps(IEnumerable<Channel> points, double[]? gains = null) =>
         new(_scheme.Lattice, _window, points.Select(_physics.FootprintsOf), gains);
-
-    // A dipole's weights are in 1/m, and those of a velocity hold its scale.
-    private double Size(IEnumerable<Channel> points) =>
-        Amplitudes.Peak
-        * (
-            points.All(point => point.Kind == PointKind.VerticalDipole) ? _scheme.Lattice.Axes[0].Spacing
-            : points.All(point => point.Kind.IsVelocity()) ? 1 / _scheme.VelocityScale
-            : 1
-        );
 
     private void Advance(int segment, bool keeps, bool records, Born? born)
     {

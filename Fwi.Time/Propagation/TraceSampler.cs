@@ -88,6 +88,13 @@ internal sealed class TraceSampler<T>
         Span<T> At(int step) => signal.Slice((long)step * points, points);
     }
 
+    /// <summary>The matrix of the velocities or of the pressures, from every stride-th step.</summary>
+    public IEnumerable<(int Sample, int Step, double Weight)> Entries(bool velocities, int stride) =>
+        from row in RowsFor([velocities])
+        from entry in row.Weights.Index()
+        where (row.FirstStep + entry.Index) % stride == 0
+        select (row.Sample, row.FirstStep + entry.Index, stride * double.CreateTruncating(entry.Item));
+
     // The rows of the pressures and of the velocities, as far as some points need them.
     private IEnumerable<(bool Velocities, int Sample, int FirstStep, T[] Weights)> RowsFor(bool[] isVelocity) =>
         isVelocity

@@ -84,6 +84,14 @@ internal sealed class Wavefront
         );
     }
 
+    /// <summary>The nodes along x (axis 1) or y (axis 2), of so many, that may be moving in a step.</summary>
+    public (int First, int End) Along(int axis, int step, int count)
+    {
+        var (first, last, spacing) = axis == 1 ? _x : _y;
+        double cells = _radii[step] / spacing;
+        return ((int)Math.Max(0, Math.Floor(first - cells)), (int)Math.Min(count, Math.Ceiling(last + cells) + 1));
+    }
+
     /// <summary>The rows that matter to the data in a step, in whole vectors.</summary>
     public int Depth(int step) => _depths[step];
 

@@ -26,6 +26,9 @@ internal sealed unsafe class Medium<T> : IDisposable
 
     public Components Components { get; }
 
+    /// <summary>The stiffnesses, the buoyancies and the losses, one after another.</summary>
+    public ReadOnlySpan<T> Values => _values.Slice(0, checked((int)_values.Length));
+
     public T* Stiffness { get; }
 
     /// <summary>Half a cell past each node along each axis.</summary>

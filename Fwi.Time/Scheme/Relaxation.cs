@@ -61,5 +61,19 @@ internal sealed class Relaxation
     /// <summary>The fastest that waves travel in a medium with some Q, over vp.</summary>
     public double Speedup(double q) => Math.Sqrt(1 + (Math.Max(0, Instant) / q));
 
+    /// <summary>
+    /// The filter by the trapezoid rule. Its output is Direct x plus the solids' memories, and each memory then becomes
+    /// Decay times itself plus Gain x.
+    /// </summary>
+    public ((double Decay, double Gain)[] Solids, double Direct) Stepped(double step)
+    {
+        // A solid's output is y = b x + z, and its memory becomes z = a y + b x. The memory is kept times -Weight.
+        double[] b = Array.ConvertAll(Times, time => step / (step + (2 * time)));
+        return (
+            [.. b.Select((share, k) => (1 - (2 * share), -Weights[k] * share * (2 - (2 * share))))],
+            Instant - b.Zip(Weights, (share, weight) => share * weight).Sum()
+        );
+    }
+
     private Complex Solid(int k, double omega) => 1 / new Complex(1, -omega * Times[k]);
 }

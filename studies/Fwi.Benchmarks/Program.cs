@@ -11,6 +11,8 @@ Action? benchmark = args switch
         SolverBenchmark.Run(new(Whole(side), sources: 128, isDouble: args[2] == "double"), withPeers, rounds: 2),
     ["elastic"] => ElasticBenchmark.Run,
     ["elastic-marmousi", var folder, var work] => () => ElasticMarmousiBenchmark.Run(folder, work),
+    ["gpu", .. var parts] => () => GpuBenchmark.Run(parts),
+    ["cores"] => CoreScaling.Run,
     ["crossover"] => CrossoverBenchmark.Run,
     ["cubes"] => CubeBenchmark.Scale,
     ["cubes", var side, var tolerance] => () =>
@@ -51,6 +53,7 @@ if (benchmark is null)
             + "solver [--no-peers] | vti [--no-peers] | time [--no-peers] | time3d [--no-peers] "
             + "| time-elastic [--no-peers] "
             + "| solver3d SIDE single|double [--no-peers] | cubes | crossover "
+            + "| gpu [PART...] [--no-peers] [--no-cublas] | cores "
             + "| scaling | points | shortcuts | kernels | ranks [LAUNCHER] | gradient | "
             + "storage | joint [FILE] | overthrust FOLDER | filter | optimizers | segy "
             + "| salt-lines FILE WORK | elastic | elastic-marmousi FOLDER WORK "

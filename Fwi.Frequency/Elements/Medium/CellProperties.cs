@@ -10,29 +10,26 @@ internal sealed class CellProperties
 
     private static readonly ConcurrentDictionary<(int Held, int Power), SmoothMap> Maps = [];
 
-    private readonly SmoothMap _map;
-    private readonly Field?[] _fields;
-    private readonly int[] _unknowns;
     private readonly Attenuation _attenuation;
     private readonly int _size;
 
     public CellProperties(EarthModel model, Attenuation attenuation, IReadOnlyList<Parameter> unknowns)
     {
         IReadOnlyList<Parameter> all = Physics.Elastic.Parameters;
-        _fields = [.. all.Select(parameter => model.Parameters.Contains(parameter) ? model[parameter] : null)];
-        _unknowns = [.. unknowns.Select(unknown => all.ToList().IndexOf(unknown))];
+        Fields = [.. all.Select(parameter => model.Parameters.Contains(parameter) ? model[parameter] : null)];
+        Unknowns = [.. unknowns.Select(unknown => all.ToList().IndexOf(unknown))];
 
         // The water's shear properties are never read, and need only be finite.
-        _fields[all.ToList().IndexOf(Parameter.Vs)] = model[Parameter.Vs]
+        Fields[all.ToList().IndexOf(Parameter.Vs)] = model[Parameter.Vs]
             .Combine(model.Vp, (vs, vp) => vs > 0 ? vs : vp / 2);
         if (model.Delta is { } delta)
-            _fields[all.ToList().IndexOf(Parameter.Delta)] = delta.Combine(model[Parameter.Vs], (value, vs) =>
+            Fields[all.ToList().IndexOf(Parameter.Delta)] = delta.Combine(model[Parameter.Vs], (value, vs) =>
                 vs > 0 ? value : 0
             );
         (_attenuation, _size) = (attenuation, model.Grid.Size);
-        bool[] isHeld = Array.ConvertAll(_fields, field => field is not null);
+        bool[] isHeld = Array.ConvertAll(Fields, field => field is not null);
         int held = isHeld.Select((has, p) => has ? 1 << p : 0).Sum();
-        _map = Maps.GetOrAdd((held, attenuation.Power), key =>
+        Map = Maps.GetOrAdd((held, attenuation.Power), key =>
             new(all.Count, 2, (values, loss) =>
                 Properties(
                     all.Zip(values).Where((_, p) => isHeld[p]).ToDictionary(),
@@ -43,13 +40,22 @@ internal sealed class CellProperties
         );
     }
 
+    /// <summary>Its variables are the elastic parameters, and it is given the two parts of the loss.</summary>
+    public SmoothMap Map { get; }
+
+    /// <summary>The values of each variable that the model has.</summary>
+    public Field?[] Fields { get; }
+
+    /// <summary>Which variable each unknown parameter is.</summary>
+    public int[] Unknowns { get; }
+
     /// <summary>The numbers in all the cells, each of which holds all its planes.</summary>
     public int Length => _size * Planes;
 
     /// <summary>Gives the properties, or with a direction their change.</summary>
     public void Fill(Span<double> cells, ReadOnlySpan<double> direction = default)
     {
-        MapRun run = _map[direction.IsEmpty ? MapWork.Value : MapWork.Change];
+        MapRun run = Map[direction.IsEmpty ? MapWork.Value : MapWork.Change];
         for (int first = 0; first < _size; first += Lanes)
         {
             int count = Load(run, first, direction);
@@ -65,15 +71,15 @@ internal sealed class CellProperties
     /// </summary>
     public void AddGradient(ReadOnlySpan<double> weights, Span<double> result, ReadOnlySpan<double> direction = default)
     {
-        MapRun run = _map[direction.IsEmpty ? MapWork.Gradient : MapWork.Curvature];
+        MapRun run = Map[direction.IsEmpty ? MapWork.Gradient : MapWork.Curvature];
         for (int first = 0; first < _size; first += Lanes)
         {
             int count = Load(run, first, direction);
             for (int plane = 0; plane < BackusProperties.Count; plane++)
                 Strided.Read(weights[((first * Planes) + plane)..], Planes, count, run.Weight(plane));
             run.Run();
-            for (int unknown = 0; unknown < _unknowns.Length; unknown++)
-                Strided.Add(run.Result(_unknowns[unknown])[..count], result[((unknown * _size) + first)..], 1);
+            for (int unknown = 0; unknown < Unknowns.Length; unknown++)
+                Strided.Add(run.Result(Unknowns[unknown])[..count], result[((unknown * _size) + first)..], 1);
         }
     }
 
@@ -103,10 +109,10 @@ internal sealed class CellProperties
         int count = Math.Min(Lanes, _size - first);
         run.Given(0).Fill(_attenuation.Loss.Real);
         run.Given(1).Fill(_attenuation.Loss.Imaginary);
-        for (int p = 0; p < _fields.Length; p++)
+        for (int p = 0; p < Fields.Length; p++)
         {
-            _fields[p]?.Values.Slice(first, count).TryCopyTo(run.Variable(p));
-            if (!direction.IsEmpty && Array.IndexOf(_unknowns, p) is int unknown and >= 0)
+            Fields[p]?.Values.Slice(first, count).TryCopyTo(run.Variable(p));
+            if (!direction.IsEmpty && Array.IndexOf(Unknowns, p) is int unknown and >= 0)
                 direction.Slice((unknown * _size) + first, count).TryCopyTo(run.Change(p));
             else
                 run.Change(p).Clear();

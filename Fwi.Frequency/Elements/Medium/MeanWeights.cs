@@ -60,6 +60,9 @@ internal sealed class MeanWeights
     /// <summary>The first node that has weight.</summary>
     public int First { get; }
 
+    public IEnumerable<(int Point, int Node, double Weight)> Entries =>
+        _weights.Select((weight, at) => (at / _count, First + (at % _count), weight));
+
     /// <summary>
     /// Returns one point's mean of numbers that lie a step apart, from that of the axis's first node.
     /// </summary>

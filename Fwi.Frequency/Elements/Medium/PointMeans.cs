@@ -71,6 +71,21 @@ internal sealed class PointMeans
     /// <summary>The numbers at all the points: for each element and each of its points, all the planes.</summary>
     public int Length => _across.Length * Points * Points * Planes;
 
+    /// <summary>The places between its two steps: each level of Gauss points, under each column of the grid.</summary>
+    public int Levels => _down.Length * Points;
+
+    /// <summary>The first step as a matrix, from the grid's cells to those places.</summary>
+    public IEnumerable<(int Level, int Cell, double Weight)> DownEntries =>
+        from line in _down.Index()
+        from entry in line.Item.Entries
+        select ((line.Index * Points) + entry.Point, (line.Index / _rows * _grid.Z.Count) + entry.Node, entry.Weight);
+
+    /// <summary>The second step, from those places to one element's Gauss points.</summary>
+    public IEnumerable<(int Point, int Level, double Weight)> AcrossEntries(int element) =>
+        from entry in _across[element].Entries
+        from j in Enumerable.Range(0, Points)
+        select ((entry.Point * Points) + j, (((entry.Node * _rows) + (element % _rows)) * Points) + j, entry.Weight);
+
     /// <summary>Returns the means of some planes, which each cell of the grid holds together.</summary>
     public double[] Apply(Span<double> cells)
     {

@@ -32,7 +32,7 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
                     MemoryNeed.Within(level, level.SchemeFor(model, parameters), Workload.Gradient).Least
                 ),
             ],
-            best = [.. roomy.Select(level => level.Plan(model, parameters, Workload.Gradient).Bytes)];
+            best = [.. roomy.Select(level => level.PlannedBytes(model, parameters, Workload.Gradient))];
         long spare = engine.MemoryBudget - least.Sum();
         if (spare < 0)
         {
@@ -57,7 +57,7 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
     public static double LeastBytes(FrequencyEngine engine, EarthModel model) =>
         Groups(engine, model)
             .Select(group => engine.On(group.Key, [.. group], engine.MemoryBudget))
-            .Sum(level => level.SchemeFor(model).Need(Workload.Gradient)?.Least ?? double.PositiveInfinity);
+            .Sum(level => level.BackEnd.Need(level, level.SchemeFor(model), Workload.Gradient)?.Least ?? double.PositiveInfinity);
 
     /// <summary>
     /// The grids that a frequency may take in place of an engine's own, from the finest. Each must keep two rows under

@@ -9,8 +9,6 @@ namespace Fwi.Frequency;
 /// </summary>
 internal sealed class FrequencySimulation : ISimulation
 {
-    private const double MostSpreadingError = 0.05;
-
     private readonly FrequencyEngine _engine;
     private readonly IScheme _scheme;
     private readonly IReadOnlyList<Parameter> _parameters;
@@ -31,13 +29,7 @@ internal sealed class FrequencySimulation : ISimulation
     {
         (_engine, _scheme, _work) = (engine, engine.SchemeFor(model, parameters), engine.Work);
         (_model, _parameters) = (model, parameters);
-        CrosslineQuadrature[]? fits = engine.Terms > 1 ? CrosslineQuadrature.For(engine, model) : null;
-        _terms = [.. engine.Frequencies.Select((_, f) => fits?[f].Terms ?? [CrosslineTerm.Line])];
-        if (fits?.Max(fit => fit.WorstError) is double error and > MostSpreadingError)
-            _warnings.Add(
-                Text.Invariant($"The survey spans so many wavelengths that a point source's field errs by up to ")
-                    + Text.Invariant($"{100 * error:0} % at its nearest or its farthest receivers.")
-            );
+        _terms = CrosslineTerms.Of(engine, model, _warnings);
     }
 
     public IReadOnlyCollection<string> Warnings => _warnings;

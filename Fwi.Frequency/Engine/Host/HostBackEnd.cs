@@ -9,7 +9,10 @@ internal sealed class HostBackEnd(IDirectSolver solver) : IFrequencyBackEnd
 
     public double Compression => (solver as MultifrontalSolver)?.Compression ?? 0;
 
-    public long FactorBytes(StencilPattern pattern, int threads) => solver.EstimateBytes(pattern, threads);
+    public MemoryNeed? Need(FrequencyEngine engine, IScheme scheme, Workload work) => scheme.NeedOnHost(work);
+
+    public long Bytes(FrequencyEngine engine, IScheme scheme, Workload work) =>
+        MemoryPlan.For(engine, scheme, work).Bytes;
 
     // The second factorisation is timed, as the first compiles the kernels.
     public double ProductsPerSecond(int rank, int threads, CancellationToken cancellation)

@@ -53,6 +53,19 @@ internal sealed class ElementScheme : IScheme
 
     public int IlluminationSize => _engine.Grid.Size;
 
+    public MeshSize? Largest =>
+        LargestLayout is { } layout ? ElementMesh.SizeOf(layout, RockComponents) : null;
+
+    public IReadOnlyList<Parameter> Parameters => _parameters;
+
+    // A mesh with more elements along one side than this could not be laid out quickly.
+    private MeshLayout? LargestLayout =>
+        _sizer.ElementsAcross(_engine.HighestFrequency) <= 20_000
+        && _sizer.At(_engine.HighestFrequency) is var layout
+        && RockComponents * NodesOf(layout) <= MemoryNeed.MaxUnknowns
+            ? layout
+            : null;
+
     private int RockComponents => _engine.Terms > 1 ? 3 : 2;
 
     public IMesh MeshAt(int frequency) => _meshes[frequency].Value;
@@ -60,16 +73,12 @@ internal sealed class ElementScheme : IScheme
     /// <summary>Returns the width of the elements at a frequency in Hz, in metres.</summary>
     public double WidthAt(double frequency) => _sizer.At(frequency).Width;
 
-    public MemoryNeed? Need(Workload work)
+    public MemoryNeed? NeedOnHost(Workload work)
     {
-        // A mesh with more elements along one side than this could not be laid out quickly.
-        if (_sizer.ElementsAcross(_engine.HighestFrequency) > 20_000)
+        if (LargestLayout is not { } layout)
             return null;
-        MeshLayout layout = _sizer.At(_engine.HighestFrequency);
         long nodes = NodesOf(layout),
             unknowns = RockComponents * nodes;
-        if (unknowns > MemoryNeed.MaxUnknowns)
-            return null;
         SubtreeSpace space = SpaceOf(layout);
         long numbers = space.FactorLength + space.For(_engine.Threads),
             fieldRows = unknowns + space.SolveRows(_engine.Threads),
@@ -88,7 +97,7 @@ internal sealed class ElementScheme : IScheme
         string mesh = Invariant(
                 $"At {_engine.HighestFrequency:G6} Hz the mesh for waves as slow as {_sizer.Slowest:G6} m/s"
             ),
-            fault = Need(work) is { } need
+            fault = _engine.BackEnd.Need(_engine, this, work) is { } need
                 ? need.Exceeds(_engine)
                 : Invariant($"is past the frequency engine's limit of {MemoryNeed.MaxUnknowns:N0} unknowns. So");
         return $"{mesh} {fault} use lower frequencies or a smaller grid."

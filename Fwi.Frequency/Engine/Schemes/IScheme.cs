@@ -12,10 +12,14 @@ internal interface IScheme
     /// <summary>Returns the mesh of one of the engine's frequencies, which is built once.</summary>
     IMesh MeshAt(int frequency);
 
-    /// <summary>
-    /// Returns the memory that some work needs at the highest frequency, or null past the size limit.
-    /// </summary>
-    MemoryNeed? Need(Workload work);
+    /// <summary>The size of the mesh at the highest frequency, or null past the size limit.</summary>
+    MeshSize? Largest { get; }
+
+    /// <summary>The parameters by which it is differentiated.</summary>
+    IReadOnlyList<Parameter> Parameters { get; }
+
+    /// <summary>Returns the memory that the processor needs for some work on that mesh, or null past the limit.</summary>
+    MemoryNeed? NeedOnHost(Workload work);
 
     /// <summary>Says why some work does not fit the memory budget, and what would.</summary>
     string Refusal(Workload work);

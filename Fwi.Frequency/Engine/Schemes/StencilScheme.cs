@@ -21,17 +21,22 @@ internal sealed class StencilScheme(FrequencyEngine engine, EarthModel? model, I
 
     public int IlluminationSize => _grid.Size;
 
+    public MeshSize? Largest =>
+        _grid.Shape.Product * _grid.UnknownsPerNode > MemoryNeed.MaxUnknowns ? null : _grid.MeshSize;
+
+    public IReadOnlyList<Parameter> Parameters => parameters;
+
     public IMesh MeshAt(int frequency)
     {
         lock (_building)
-            return _mesh ??= new(_grid, _physics.Operators(_grid, parameters), engine.Solver);
+            return _mesh ??= new(_grid, _physics, parameters, engine.Solver);
     }
 
-    public MemoryNeed? Need(Workload work)
+    public MemoryNeed? NeedOnHost(Workload work)
     {
-        long nodes = _grid.Shape.Product;
-        if (nodes * _grid.UnknownsPerNode > MemoryNeed.MaxUnknowns)
+        if (Largest is null)
             return null;
+        long nodes = _grid.Shape.Product;
 
         // Beside its sums, a derivative may need the change of the matrix. Those by epsilon and delta are unsymmetric.
         StencilPattern pattern = _grid.Pattern;
@@ -39,7 +44,7 @@ internal sealed class StencilScheme(FrequencyEngine engine, EarthModel? model, I
             vectors = sizeof(double) * nodes * (Math.Max(1, parameters.Count) + _grid.UnknownsPerNode);
         return new(
             Shared: vectors,
-            Factors: engine.Terms * (pattern.MatrixBytes + engine.BackEnd.FactorBytes(pattern, engine.Threads)),
+            Factors: engine.Terms * (pattern.MatrixBytes + engine.Solver.EstimateBytes(pattern, engine.Threads)),
             Sums: engine.Terms * ((matrices * pattern.MatrixBytes) + (OperatorBytesPerNode * nodes) + vectors),
             Batch: engine.Terms * work.Wavefields * WavefieldBlock.EstimateBytes(pattern, engine.Threads)
         );
@@ -74,6 +79,8 @@ internal sealed class StencilScheme(FrequencyEngine engine, EarthModel? model, I
 
     public void FillPseudoHessian(EarthModel current, double[] illumination, Span<double> result) =>
         PseudoHessian.Fill(_grid, current, parameters, illumination, result);
+
+    private MemoryNeed? Need(Workload work) => engine.BackEnd.Need(engine, this, work);
 
     // The finest grid of the same extent that fits, to within a few percent of its spacing.
     private string Advice(Func<Grid, bool> fits)

@@ -25,7 +25,7 @@ internal sealed record PropagationProblem(int Rank, int Order, bool IsVti)
 
     private Grid Grid => Rank == 2 ? new(351, 1701, 10) : new(new Axis(160, 10), new Axis(160, 10), new Axis(160, 10));
 
-    private RickerWavelet Wavelet => Rank == 2 ? new(12, 0.125) : new(20, 0.07);
+    public RickerWavelet Wavelet => Rank == 2 ? new(12, 0.125) : new(20, 0.07);
 
     // The first receiver is where the C versions record.
     private Survey Survey =>

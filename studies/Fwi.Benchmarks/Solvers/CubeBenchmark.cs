@@ -30,7 +30,7 @@ internal static class CubeBenchmark
         using var factors = (CheckedFactorization)problem.Engine.Solver.Factorize(matrix, 2, default);
         double factorize = clock.Elapsed.TotalSeconds,
             solve = Seconds(() => factors.Solve(block, 2)),
-            estimate = problem.Engine.Plan(problem.Model, [], Workload.Modelling).Bytes;
+            estimate = problem.Engine.PlannedBytes(problem.Model, [], Workload.Modelling);
         using var process = Process.GetCurrentProcess();
         Console.WriteLine(
             $"| {side} cubed{(compression > 0 ? ", compressed" : "")} | {factorize:0.0} | {solve:0.00} | "

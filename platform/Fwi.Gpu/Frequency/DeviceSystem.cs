@@ -1,0 +1,195 @@
+using System.Numerics;
+using Fwi.Frequency;
+using ILGPU;
+
+namespace Fwi.Gpu;
+
+/// <summary>Some shots that are solved together, with their sources and receivers.</summary>
+internal sealed record ShotGroup(Range Shots, PointSet Sources, PointSet Receivers)
+{
+    public int Count => Shots.End.Value - Shots.Start.Value;
+}
+
+/// <summary>
+/// The factors and the wavefields of several problems on one mesh, for a range of shots. The sources have unit
+/// amplitude, and each problem's own amplitude is applied at the receivers.
+/// </summary>
+internal sealed class DeviceSystem : IDisposable
+{
+    private const int MostRefinements = 3;
+
+    private readonly FrequencyEngine _engine;
+    private readonly Allocations _memory;
+    private readonly IFrontalSolver _solver;
+    private readonly ArrayView<Complex<double>>[] _fields;
+    private readonly ArrayView<Complex<double>> _scratch;
+    private (EarthModel? Model, int Frequency) _factorized;
+    private ShotGroup? _incident;
+    private bool _isChecked;
+
+    public DeviceSystem(Allocations memory, FrequencyEngine engine, MeshShare share, (DevicePlan Plan, Workload Work) plan, EarthModel model)
+    {
+        (_memory, _engine, Analysis) = (memory, engine, share.DeviceMesh.Analysis);
+        int problems = engine.Terms * Math.Min(plan.Plan.Frequencies, share.Frequencies.Length),
+            shots = Math.Min(plan.Plan.Shots, share.EndShot - share.FirstShot);
+        var tree = new DeviceTree(memory, Analysis);
+        Equation = share.DeviceMesh.NewEquation(new(memory, tree, problems, plan.Work, share.ModelSize), model);
+        _solver = engine.BackEnd.IsSingle
+            ? new FrontalSolver<float, Float32>(memory, tree, problems, shots)
+            : new FrontalSolver<double, Float64>(memory, tree, problems, shots);
+        long length = (long)problems * Analysis.Size * shots;
+        _fields = [.. Enumerable.Range(0, 1 + plan.Work.Wavefields).Select(_ => memory.New<Complex<double>>(length))];
+        Groups =
+        [
+            .. Enumerable
+                .Range(share.FirstShot, share.EndShot - share.FirstShot)
+                .Chunk(shots)
+                .Select(own => own[0]..(own[^1] + 1))
+                .Select(own => new ShotGroup(own, Points(own, engine.SourcesOf, !engine.IsSwapped), Points(own, engine.ReceiversOf, engine.IsSwapped))),
+        ];
+        _scratch = memory.New<Complex<double>>(
+            problems * Groups.Max(group => Math.Max(group.Sources.ScratchLength, group.Receivers.ScratchLength))
+        );
+        (Energy, EnergyWeights) = (memory.New<double>(Analysis.Size), memory.New<double>(problems));
+
+        PointSet Points(Range own, Func<Shot, IEnumerable<Channel>> channels, bool areSources) =>
+            new(memory, (share.Mesh, Analysis.Numbers), [.. engine.Survey.Shots[own].Select(channels)], areSources);
+    }
+
+    public Analysis Analysis { get; }
+
+    public DeviceEquation Equation { get; }
+
+    public ShotGroup[] Groups { get; }
+
+    public Problem[] Problems { get; private set; } = [];
+
+    public ArrayView<double> Energy { get; }
+
+    public ArrayView<double> EnergyWeights { get; }
+
+    public Card Card => _memory.Card;
+
+    /// <summary>The steps of iterative refinement that each solve takes.</summary>
+    public int Refinements => _solver.Refinements;
+
+    /// <summary>The backward error of the last factorisation's first solve.</summary>
+    public double BackwardError { get; private set; }
+
+    /// <summary>Factorises some problems, unless their factors for this model are held already.</summary>
+    public void MoveTo(EarthModel model, Problem[] problems, CancellationToken cancellation)
+    {
+        if (_factorized == (model, problems[0].Frequency))
+            return;
+        (_factorized, _incident, _isChecked, Problems) = (default, null, false, problems);
+        Equation.MoveTo(model, problems);
+        _solver.Factorize(Equation[Equation.Matrix], problems.Length, cancellation);
+        _factorized = (model, problems[0].Frequency);
+    }
+
+    /// <summary>The right-hand sides of a group's next solve.</summary>
+    public Fields Source(ShotGroup group) => Field(0, group);
+
+    /// <summary>Returns a group's incident fields, which are solved for unless they were the last.</summary>
+    public Fields Incident(ShotGroup group)
+    {
+        Fields incident = Field(1, group);
+        if (ReferenceEquals(_incident, group))
+            return incident;
+        _incident = null;
+        IEnumerable<double> weights = _engine.Survey.Shots[group.Shots].SelectMany(shot => shot.Sources.Select(source => source.Weight));
+        Complex[] strengths = [.. group.Sources.Gains.Zip(weights, (gain, weight) => gain * weight)];
+        group.Sources.Inject([.. Problems.SelectMany(_ => strengths)], Source(group), Problems.Length, _scratch);
+        _solver.Solve(Source(group), incident);
+        if (!_isChecked)
+            Check(Source(group), incident);
+        (_incident, _isChecked) = (group, true);
+        return incident;
+    }
+
+    /// <summary>Solves for the right-hand sides, into the first or the second of the other fields.</summary>
+    public Fields Solve(ShotGroup group, int into = 0)
+    {
+        _solver.Solve(Source(group), Field(2 + into, group));
+        return Field(2 + into, group);
+    }
+
+    /// <summary>Adds R u, times each problem's amplitude, to the panel of its frequency.</summary>
+    public void Record(ShotGroup group, Fields fields, Func<int, Span<double>> panel)
+    {
+        Complex[] values = group.Receivers.Record(fields, Problems.Length, _scratch),
+            gains = group.Receivers.Gains;
+        foreach (var (p, problem) in Problems.Index())
+        {
+            Span<Complex> traces = Traces(group, panel(problem.Frequency));
+            Complex amplitude = Amplitude(problem);
+            for (int trace = 0; trace < gains.Length; trace++)
+                traces[trace] += amplitude * gains[trace] * values[(p * gains.Length) + trace];
+        }
+    }
+
+    /// <summary>Sets the right-hand sides to R^T conj(g), times each problem's amplitude.</summary>
+    public void InjectAdjointSources(ShotGroup group, Func<int, Span<double>> panel)
+    {
+        Complex[] gains = group.Receivers.Gains,
+            values = new Complex[Problems.Length * gains.Length];
+        foreach (var (p, problem) in Problems.Index())
+        {
+            Span<Complex> traces = Traces(group, panel(problem.Frequency));
+            Complex amplitude = Amplitude(problem);
+            for (int trace = 0; trace < gains.Length; trace++)
+                values[(p * gains.Length) + trace] = amplitude * gains[trace] * Complex.Conjugate(traces[trace]);
+        }
+
+        group.Receivers.Inject(values, Source(group), Problems.Length, _scratch);
+    }
+
+    public Complex Amplitude(Problem problem) => problem.Term.Weight * (_engine.SourceSpectrum?[problem.Frequency] ?? Complex.One);
+
+    public void Dispose() => _memory.Dispose();
+
+    private Fields Field(int index, ShotGroup group) => new(_fields[index], Analysis.Size, group.Count);
+
+    private Span<Complex> Traces(ShotGroup group, Span<double> panel) =>
+        System.Runtime.InteropServices.MemoryMarshal.Cast<double, Complex>(panel)[_engine.Survey.FirstTrace(group.Shots.Start.Value)..];
+
+    // The factors are not pivoted, so their first solution is tested, and sets how often all of them are refined.
+    private void Check(Fields source, Fields solution)
+    {
+        bool isSingle = _engine.BackEnd.IsSingle;
+        double tolerance = isSingle ? 1e-5 : 1e-13;
+        while (!((BackwardError = _solver.BackwardError(source, solution)) <= tolerance))
+        {
+            if (_solver.Refinements++ == MostRefinements)
+            {
+                _factorized = default;
+                throw new UnstableModelException(
+                    "The factors of a matrix on the GPU are not accurate enough. "
+                        + (isSingle ? "Use double precision." : "Add a little damping, change the frequency slightly, or use the CPU.")
+                );
+            }
+
+            _solver.Solve(source, solution);
+        }
+    }
+}
+
+/// <summary>The frequencies of one rank that have the same mesh and the same shots.</summary>
+internal sealed class MeshShare(IMesh mesh, int[] frequencies, int firstShot, int endShot, int threads, int modelSize)
+{
+    public IMesh Mesh => mesh;
+
+    public int[] Frequencies => frequencies;
+
+    public int FirstShot => firstShot;
+
+    public int EndShot => endShot;
+
+    public int ModelSize => modelSize;
+
+    public IDeviceMesh DeviceMesh =>
+        field ??= mesh is StencilMesh stencil ? new CellMesh(stencil, threads) : new ElasticMesh((ElementMesh)mesh);
+
+    /// <summary>What it has on the device now.</summary>
+    public DeviceSystem? System { get; set; }
+}
