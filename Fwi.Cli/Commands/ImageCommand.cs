@@ -46,7 +46,7 @@ internal sealed class ImageCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var self = new ImageCommand();
-        Command command = self._shared.Writing(
+        Command command = self._shared.Propagating(
             "image",
             "Migrate the job's data in its start and its result, "
                 + "with gathers and the reach of diving waves, into image in its output directory.",

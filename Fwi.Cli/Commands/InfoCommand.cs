@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using Fwi.Gpu;
 using Fwi.IO;
 using Fwi.Mpi;
 using MathNet.Numerics.Providers.LinearAlgebra;
@@ -23,7 +24,7 @@ internal static class InfoCommand
                 parsed.GetValue(file) is not [var path, .. var more] ? Machine(parsed)
                 : more.Length > 0 ? TraceDescription.Of([path, .. more], cancellation)
                 : InputFile.HasExtension(path, ".toml")
-                    ? JobDescription.Of(Job.Open(path, new JobOptions { Monitor = terminal }))
+                    ? JobDescription.Of(Job.Open(path, new JobOptions { Monitor = terminal, Device = Device.Cpu }))
                 : FileDescription.Of(path, cancellation);
             foreach (var (name, value) in lines)
                 terminal.Output.WriteLine($"{name, -16}{value}");
@@ -42,9 +43,23 @@ internal static class InfoCommand
             ("threads", $"{Environment.ProcessorCount}"),
             ("vectors", $"{VectorWidth.Bits}-bit"),
             ("memory budget", $"{Text.Bytes(Cluster.Alone.MemoryBudget)} by default"),
+            ("GPU", GpuOf(Ranks.Of(parsed))),
             ("Math.NET", $"{LinearAlgebraControl.Provider} provider"),
             .. Ranks.Of(parsed) is MpiCluster world
                 ? [("MPI", $"{world.Size} ranks, on {world.Library}")]
                 : ((string, string)[])[],
         ];
+
+    private static string GpuOf(Cluster cluster)
+    {
+        try
+        {
+            GpuDevice gpu = GpuDevice.Open(cluster);
+            return $"{gpu}, with a budget of {Text.Bytes(gpu.MemoryBudget ?? 0)} by default";
+        }
+        catch (PlatformNotSupportedException missing)
+        {
+            return missing.Message;
+        }
+    }
 }

@@ -16,7 +16,7 @@ internal sealed class JobCommands(Terminal terminal, CancellationToken cancellat
 
     public Command Model()
     {
-        Command command = _shared.Writing(
+        Command command = _shared.Propagating(
             "model",
             "Write synthetic data to the job's data.file, from [true_model] if there is one and otherwise from [model]."
         );
@@ -28,7 +28,7 @@ internal sealed class JobCommands(Terminal terminal, CancellationToken cancellat
 
     public Command Invert()
     {
-        Command command = _shared.Writing(
+        Command command = _shared.Propagating(
             "invert",
             "Invert the job's data, judge the result, and write the models and a report.",
             _shared.Resume
@@ -58,7 +58,7 @@ internal sealed class JobCommands(Terminal terminal, CancellationToken cancellat
             HelpName = "A,B,C",
             DefaultValueFactory = _ => "0.01,0.1,1,10,100",
         };
-        Command command = _shared.Writing(
+        Command command = _shared.Propagating(
             "l-curve",
             "Invert the job once for each factor on its penalties, into l-curve in its output directory.",
             list

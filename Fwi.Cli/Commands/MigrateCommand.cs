@@ -42,7 +42,7 @@ internal sealed class MigrateCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var self = new MigrateCommand();
-        Command command = self._shared.Writing(
+        Command command = self._shared.Propagating(
             "migrate",
             "Migrate the job's traces by phase shift plus interpolation, into migration in its output directory.",
             [self._band, self._model, self._stack, self._correlate, self._maxAngle, self._stretch]

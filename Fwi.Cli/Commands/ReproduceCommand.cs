@@ -51,6 +51,7 @@ internal static class ReproduceCommand
             output,
             runs,
             fine,
+            shared.Device,
             shared.Threads,
             shared.Memory,
             shared.Overwrite,
@@ -74,7 +75,8 @@ internal static class ReproduceCommand
                 {
                     Cluster = resources.Cluster,
                     Threads = resources.Threads ?? resources.Cluster.Threads,
-                    MemoryBudget = resources.Memory ?? resources.Cluster.MemoryBudget,
+                    MemoryBudget = resources.Memory ?? resources.Device?.MemoryBudget ?? resources.Cluster.MemoryBudget,
+ Device = resources.Device ?? Device.Cpu,
                 },
             };
             terminal.Output.WriteLine($"Report: {experiment.Run(options, terminal, cancellation)}");

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Fwi.Gpu;
 
 namespace Fwi.Cli;
 
@@ -17,9 +18,12 @@ internal sealed class SharedOptions
     public Option<string?> Memory { get; } =
         new("--memory")
         {
-            Description = "The budget for factors and wavefields, such as 4GB; half the machine's by default.",
+            Description = "The budget for factors and wavefields, such as 4GB; half the machine's, or 90 % of a GPU's.",
             HelpName = "SIZE",
         };
+
+    public Option<string> Device { get; } =
+        new Option<string>("--device") { Description = "What computes the wavefields; the CPU by default." }.AcceptOnlyFromAmong("cpu", "gpu");
 
     public Option<bool> Resume { get; } =
         new("--resume") { Description = "Go on from the output directory's checkpoint, or start if it has none." };
@@ -27,7 +31,7 @@ internal sealed class SharedOptions
     public Option<bool> Overwrite { get; } = new("--overwrite") { Description = "Replace earlier results." };
 
     /// <summary>A command on a job that writes no results.</summary>
-    public Command Reading(string name, string description) => new(name, description) { Job, Threads, Memory };
+    public Command Reading(string name, string description) => new(name, description) { Job, Device, Threads, Memory };
 
     /// <summary>A command on a job that writes results. Its own options come before the shared ones.</summary>
     public Command Writing(string name, string description, params Option[] own)
@@ -37,6 +41,10 @@ internal sealed class SharedOptions
         return command;
     }
 
+    /// <summary>Such a command that computes many wavefields, and so takes a device.</summary>
+    public Command Propagating(string name, string description, params Option[] own) =>
+        Writing(name, description, [.. own, Device]);
+
     public JobOptions ResourcesOf(ParseResult parsed) =>
         new()
         {
@@ -44,6 +52,12 @@ internal sealed class SharedOptions
                 ? throw new ArgumentException("--threads must be at least 1.")
                 : parsed.GetValue(Threads),
             Memory = parsed.GetValue(Memory) is { } memory ? JobOptions.ParseMemory(memory) : null,
+            Device = parsed.GetValue(Device) switch
+            {
+                "gpu" => GpuDevice.Open(Ranks.Of(parsed)),
+                "cpu" => Fwi.Device.Cpu,
+                _ => null,
+            },
             Cluster = Ranks.Of(parsed),
             Overwrite = parsed.GetValue(Overwrite),
         };

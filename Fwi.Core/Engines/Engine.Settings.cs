@@ -72,4 +72,7 @@ public abstract partial class Engine
         get => _settings.MemoryBudget;
         init => _settings = _settings with { MemoryBudget = value };
     }
+
+    /// <summary>The budget for work that stays in the machine's own memory, whatever the device.</summary>
+    public long HostMemoryBudget => Device.MemoryBudget is null ? MemoryBudget : Cluster.MemoryBudget;
 }

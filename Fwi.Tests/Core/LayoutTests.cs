@@ -16,10 +16,11 @@ public class LayoutTests
     [Theory]
     [InlineData("Core", "")]
     [InlineData("Frequency Time Regularization IO Plots Mpi", "Core")]
+    [InlineData("Gpu", "Core Frequency Time")]
     [InlineData("Tomography", "Core")]
     [InlineData("Imaging", "Core Tomography")]
     [InlineData("Planning", "Core Frequency Regularization Tomography")]
-    [InlineData("Jobs Experiments", $"{Numerical} {Workflows} IO Plots")]
+    [InlineData("Jobs Experiments", $"{Numerical} {Workflows} IO Plots Gpu")]
     public void AProjectUsesOnlyTheLayersBelowIt(string projects, string allowed)
     {
         foreach (string project in projects.Split(' '))
@@ -49,6 +50,7 @@ public class LayoutTests
     [InlineData("workflows/Fwi.Tomography")]
     [InlineData("workflows/Fwi.Imaging")]
     [InlineData("workflows/Fwi.Jobs")]
+    [InlineData("platform/Fwi.Gpu")]
     [InlineData("platform/Fwi.IO")]
     [InlineData("platform/Fwi.Plots")]
     [InlineData("studies/Fwi.Experiments")]

@@ -4,6 +4,7 @@ using Fwi.Gpu;
 using ILGPU;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.PTX;
+using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
 
 namespace Fwi.Tests;
@@ -21,9 +22,10 @@ internal sealed partial class Ptx
             if (level is { } other)
                 builder.Optimize(other);
         });
-        using var backend = new PTXBackend(context, CudaArchitecture.SM_90, CudaInstructionSet.ISA_80, null);
+        using var backend = new PTXBackend(context, CudaArchitecture.SM_90, CudaInstructionSet.ISA_80, null!);
         MethodInfo entry = typeof(Card).GetMethod(nameof(Card.Entry))!.MakeGenericMethod(kernel);
-        Text = ((PTXCompiledKernel)backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(entry), default)).PTXAssembly;
+        var limits = (KernelSpecialization)typeof(Card).GetMethod(nameof(Card.LimitsOf))!.MakeGenericMethod(kernel).Invoke(null, null)!;
+        Text = ((PTXCompiledKernel)backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(entry), limits)).PTXAssembly;
         _lines = Text.Split('\n', StringSplitOptions.TrimEntries);
     }
 
@@ -39,6 +41,10 @@ internal sealed partial class Ptx
             .Where(line => line == 0 || IsBarrier(line - 1))
             .Select(Reached)
             .Select(lines => (lines.Sum(line => Words(line, "ld")), lines.Sum(line => Words(line, "st"))));
+
+    /// <summary>For each barrier, the words of shared memory that are read before it in the text.</summary>
+    public IEnumerable<int> ReadsBeforeBarriers =>
+        Enumerable.Range(0, _lines.Length).Where(IsBarrier).Select(barrier => Enumerable.Range(0, barrier).Sum(line => Words(line, "ld")));
 
     [GeneratedRegex(@"\b(ld|st)\.shared(?:\.v(\d))?\.[a-z](\d+)")]
     private static partial Regex SharedAccess { get; }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fwi.Frequency;
 using Fwi.Time;
 using ILGPU;
@@ -11,10 +12,12 @@ namespace Fwi.Gpu;
 /// An NVIDIA GPU. Set it as an engine's <see cref="Engine.Device"/>. It needs only NVIDIA's driver, and uses cuBLAS if
 /// that is installed. Several engines may share it, if their memory budgets fit together.
 /// </summary>
-public sealed class GpuDevice : Device, IDisposable, IFrequencyDevice, ITimeDevice
+public sealed class GpuDevice : Device, IFrequencyDevice, ITimeDevice
 {
     // The rest is left to the driver, which needs memory for the kernels and for cuBLAS.
     private const double UsableShare = 0.9;
+
+    private static readonly ConditionalWeakTable<Cluster, Lazy<GpuDevice>> Opened = [];
 
     private GpuDevice(Accelerator accelerator, long freeBytes) =>
         (Card, MemoryBudget) = (new(accelerator), (long)(UsableShare * freeBytes));
@@ -27,33 +30,16 @@ public sealed class GpuDevice : Device, IDisposable, IFrequencyDevice, ITimeDevi
     int ITimeDevice.Lanes => WaveLayout.Lanes;
 
     /// <summary>
-    /// Opens this machine's first GPU. Given a cluster, the ranks on each machine take its GPUs in turn, and every rank
-    /// must make this call. The variable CUDA_VISIBLE_DEVICES chooses which GPUs are seen.
+    /// Returns this machine's first GPU, which stays open with its compiled kernels. Given a cluster, the ranks on each
+    /// machine take its GPUs in turn, and every rank must make this call. The variable CUDA_VISIBLE_DEVICES chooses
+    /// which GPUs are seen.
     /// </summary>
     /// <exception cref="PlatformNotSupportedException">There is no GPU. The message says what is missing.</exception>
-    public static GpuDevice Open(Cluster? cluster = null)
-    {
-        cluster ??= Cluster.Alone;
-        int place = GpuChoice.PlaceOnMachine(cluster, Environment.MachineName);
-        Context context = Context.Create(builder => Card.Compiler(builder).Cuda());
-        var devices = context.GetCudaDevices();
-        CudaDevice? chosen = devices.Count == 0 ? null : devices[place % devices.Count];
-        int sharers = GpuChoice.Sharers(cluster, $"{Environment.MachineName} {chosen?.PCIDomainId} {chosen?.PCIBusId}");
-        if (chosen is null)
-        {
-            context.Dispose();
-            throw new PlatformNotSupportedException(GpuChoice.WhatIsMissing());
-        }
-
-        CudaAccelerator accelerator = chosen.CreateCudaAccelerator(context);
-        return new(accelerator, accelerator.GetFreeMemory() / sharers);
-    }
+    public static GpuDevice Open(Cluster? cluster = null) =>
+        Opened.GetValue(cluster ?? Cluster.Alone, own => new(() => OpenFor(own))).Value;
 
     /// <summary>Its name and its memory.</summary>
     public override string ToString() => $"{Card.Accelerator.Name} ({Text.Bytes(Card.Accelerator.MemorySize)})";
-
-    /// <summary>Closes it. No engine may use it afterwards.</summary>
-    public void Dispose() => Card.Dispose();
 
     IFrequencyBackEnd IFrequencyDevice.BackEndFor(IDirectSolver solver) =>
         solver is MultifrontalSolver { Compression: 0 } own
@@ -76,5 +62,22 @@ public sealed class GpuDevice : Device, IDisposable, IFrequencyDevice, ITimeDevi
             return new(devices[0].CreateCLAccelerator(context), devices[0].MemorySize);
         context.Dispose();
         return null;
+    }
+
+    private static GpuDevice OpenFor(Cluster cluster)
+    {
+        int place = GpuChoice.PlaceOnMachine(cluster, Environment.MachineName);
+        Context context = Context.Create(builder => Card.Compiler(builder).Cuda());
+        var devices = context.GetCudaDevices();
+        CudaDevice? chosen = devices.Count == 0 ? null : devices[place % devices.Count];
+        int sharers = GpuChoice.Sharers(cluster, $"{Environment.MachineName} {chosen?.PCIDomainId} {chosen?.PCIBusId}");
+        if (chosen is null)
+        {
+            context.Dispose();
+            throw new PlatformNotSupportedException(GpuChoice.WhatIsMissing());
+        }
+
+        CudaAccelerator accelerator = chosen.CreateCudaAccelerator(context);
+        return new(accelerator, accelerator.GetFreeMemory() / sharers);
     }
 }

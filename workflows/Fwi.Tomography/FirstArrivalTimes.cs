@@ -19,7 +19,7 @@ public static class FirstArrivalTimes
             Surface = engine.Surface,
             Cluster = engine.Cluster,
             Threads = engine.Threads,
-            MemoryBudget = engine.MemoryBudget,
+            MemoryBudget = engine.HostMemoryBudget,
         };
         var picked = (picks?.Picks ?? []).ToLookup(
             pick => (OnGrid(pick.Source), OnGrid(pick.Receiver)),

@@ -117,8 +117,14 @@ internal sealed class DevicePass(DeviceSystem system, CancellationToken cancella
         foreach (ElementGroup group in system.Analysis.Groups)
         {
             KernelWork work = Reads("Correlate", incident, 2.0 * group.Count / system.Analysis.Elements.Length);
-            var kernel = new SubtractCorrelation(Equation[sum], adjoint, incident, first, group.Pairs);
-            Card.ForEach(kernel, (long)group.Count * group.Pairs, Problems, work);
+            int blocks = group.Slots / 4 * ((group.Slots / 4) + 1) / 2,
+                teams = (group.Count + SubtractCorrelation.Elements - 1) / SubtractCorrelation.Elements;
+            Card.Launch(
+                new SubtractCorrelation(Equation[sum], adjoint, incident, first, group.Count, blocks),
+                new(teams * blocks, Problems, 1),
+                new(SubtractCorrelation.Team, SubtractCorrelation.Elements, 1),
+                work
+            );
             first += group.Count;
         }
     }

@@ -24,9 +24,6 @@ internal sealed class DeviceSimulation : ISimulation
 
     public IReadOnlyCollection<string> Warnings => _warnings;
 
-    /// <summary>What is on the device now.</summary>
-    public IEnumerable<DeviceSystem> Systems => _shares.Select(share => share.System).OfType<DeviceSystem>();
-
     private int PanelLength => 2 * _engine.Survey.TraceCount;
 
     public void Simulate(EarthModel model, double[] data, IProgress<double>? progress, CancellationToken cancellation)

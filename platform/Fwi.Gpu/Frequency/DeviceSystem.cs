@@ -16,16 +16,13 @@ internal sealed record ShotGroup(Range Shots, PointSet Sources, PointSet Receive
 /// </summary>
 internal sealed class DeviceSystem : IDisposable
 {
-    private const int MostRefinements = 3;
-
     private readonly FrequencyEngine _engine;
     private readonly Allocations _memory;
-    private readonly IFrontalSolver _solver;
+    private readonly CheckedSolver _solver;
     private readonly ArrayView<Complex<double>>[] _fields;
     private readonly ArrayView<Complex<double>> _scratch;
     private (EarthModel? Model, int Frequency) _factorized;
     private ShotGroup? _incident;
-    private bool _isChecked;
 
     public DeviceSystem(Allocations memory, FrequencyEngine engine, MeshShare share, (DevicePlan Plan, Workload Work) plan, EarthModel model)
     {
@@ -34,9 +31,7 @@ internal sealed class DeviceSystem : IDisposable
             shots = Math.Min(plan.Plan.Shots, share.EndShot - share.FirstShot);
         var tree = new DeviceTree(memory, Analysis);
         Equation = share.DeviceMesh.NewEquation(new(memory, tree, problems, plan.Work, share.ModelSize), model);
-        _solver = engine.BackEnd.IsSingle
-            ? new FrontalSolver<float, Float32>(memory, tree, problems, shots)
-            : new FrontalSolver<double, Float64>(memory, tree, problems, shots);
+        _solver = new(memory, tree, problems, shots, engine.BackEnd.IsSingle);
         long length = (long)problems * Analysis.Size * shots;
         _fields = [.. Enumerable.Range(0, 1 + plan.Work.Wavefields).Select(_ => memory.New<Complex<double>>(length))];
         Groups =
@@ -70,18 +65,12 @@ internal sealed class DeviceSystem : IDisposable
 
     public Card Card => _memory.Card;
 
-    /// <summary>The steps of iterative refinement that each solve takes.</summary>
-    public int Refinements => _solver.Refinements;
-
-    /// <summary>The backward error of the last factorisation's first solve.</summary>
-    public double BackwardError { get; private set; }
-
     /// <summary>Factorises some problems, unless their factors for this model are held already.</summary>
     public void MoveTo(EarthModel model, Problem[] problems, CancellationToken cancellation)
     {
         if (_factorized == (model, problems[0].Frequency))
             return;
-        (_factorized, _incident, _isChecked, Problems) = (default, null, false, problems);
+        (_factorized, _incident, Problems) = (default, null, problems);
         Equation.MoveTo(model, problems);
         _solver.Factorize(Equation[Equation.Matrix], problems.Length, cancellation);
         _factorized = (model, problems[0].Frequency);
@@ -101,9 +90,7 @@ internal sealed class DeviceSystem : IDisposable
         Complex[] strengths = [.. group.Sources.Gains.Zip(weights, (gain, weight) => gain * weight)];
         group.Sources.Inject([.. Problems.SelectMany(_ => strengths)], Source(group), Problems.Length, _scratch);
         _solver.Solve(Source(group), incident);
-        if (!_isChecked)
-            Check(Source(group), incident);
-        (_incident, _isChecked) = (group, true);
+        _incident = group;
         return incident;
     }
 
@@ -152,44 +139,4 @@ internal sealed class DeviceSystem : IDisposable
 
     private Span<Complex> Traces(ShotGroup group, Span<double> panel) =>
         System.Runtime.InteropServices.MemoryMarshal.Cast<double, Complex>(panel)[_engine.Survey.FirstTrace(group.Shots.Start.Value)..];
-
-    // The factors are not pivoted, so their first solution is tested, and sets how often all of them are refined.
-    private void Check(Fields source, Fields solution)
-    {
-        bool isSingle = _engine.BackEnd.IsSingle;
-        double tolerance = isSingle ? 1e-5 : 1e-13;
-        while (!((BackwardError = _solver.BackwardError(source, solution)) <= tolerance))
-        {
-            if (_solver.Refinements++ == MostRefinements)
-            {
-                _factorized = default;
-                throw new UnstableModelException(
-                    "The factors of a matrix on the GPU are not accurate enough. "
-                        + (isSingle ? "Use double precision." : "Add a little damping, change the frequency slightly, or use the CPU.")
-                );
-            }
-
-            _solver.Solve(source, solution);
-        }
-    }
-}
-
-/// <summary>The frequencies of one rank that have the same mesh and the same shots.</summary>
-internal sealed class MeshShare(IMesh mesh, int[] frequencies, int firstShot, int endShot, int threads, int modelSize)
-{
-    public IMesh Mesh => mesh;
-
-    public int[] Frequencies => frequencies;
-
-    public int FirstShot => firstShot;
-
-    public int EndShot => endShot;
-
-    public int ModelSize => modelSize;
-
-    public IDeviceMesh DeviceMesh =>
-        field ??= mesh is StencilMesh stencil ? new CellMesh(stencil, threads) : new ElasticMesh((ElementMesh)mesh);
-
-    /// <summary>What it has on the device now.</summary>
-    public DeviceSystem? System { get; set; }
 }

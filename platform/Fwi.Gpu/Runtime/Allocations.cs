@@ -43,7 +43,7 @@ internal sealed class Allocations(Card card) : IDisposable
     /// <summary>Frees the arrays so far. More may be reserved afterwards.</summary>
     public void Dispose()
     {
-        if (_buffers.Count > 0 && !card.Accelerator.IsDisposed)
+        if (_buffers.Count > 0)
             card.Wait();
         foreach (MemoryBuffer buffer in _buffers)
         {

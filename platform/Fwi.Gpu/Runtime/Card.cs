@@ -5,7 +5,7 @@ using ILGPU.Runtime;
 namespace Fwi.Gpu;
 
 /// <summary>An opened device with its compiled kernels. All its work runs in order, on one stream.</summary>
-internal sealed class Card : IDisposable
+internal sealed class Card
 {
     private const int ItemsPerGroup = 256;
 
@@ -28,9 +28,6 @@ internal sealed class Card : IDisposable
     /// <summary>If set, every launch is waited for and timed.</summary>
     public KernelProfile? Profile { get; set; }
 
-    /// <summary>The types of the kernels that have been launched.</summary>
-    public IEnumerable<Type> Kernels => _kernels.Keys;
-
     /// <summary>
     /// Returns a compiler's settings. At level O2 ILGPU moves loads of shared memory past a barrier, so it uses O1.
     /// </summary>
@@ -41,6 +38,10 @@ internal sealed class Card : IDisposable
     public static void Entry<TKernel>(TKernel kernel)
         where TKernel : struct, IKernel => kernel.Run();
 
+    public static KernelSpecialization LimitsOf<TKernel>()
+        where TKernel : struct, IKernel =>
+        TKernel.GroupsPerProcessor == 0 ? KernelSpecialization.Empty : new(ItemsPerGroup, TKernel.GroupsPerProcessor);
+
     public void Launch<TKernel>(in TKernel kernel, Index3D groups, Index3D threads, KernelWork work = default)
         where TKernel : struct, IKernel
     {
@@ -48,7 +49,7 @@ internal sealed class Card : IDisposable
             return;
         Lazy<Delegate> compiled = _kernels.GetOrAdd(
             typeof(TKernel),
-            static (_, device) => new(() => device.LoadKernel<TKernel>(Entry)),
+            static (_, device) => new(() => device.LoadKernel<TKernel>(Entry, LimitsOf<TKernel>())),
             Accelerator
         );
         var launch = (Action<AcceleratorStream, KernelConfig, TKernel>)compiled.Value;
@@ -102,14 +103,6 @@ internal sealed class Card : IDisposable
 
     /// <summary>Counts memory that was reserved, or with a negative number freed.</summary>
     public void Count(long bytes) => Interlocked.Add(ref _bytes, bytes);
-
-    public void Dispose()
-    {
-        if (Blas.IsValueCreated)
-            Blas.Value?.Dispose();
-        Accelerator.Dispose();
-        Accelerator.Context.Dispose();
-    }
 }
 
 /// <summary>Gives each thread one item of a kernel's.</summary>

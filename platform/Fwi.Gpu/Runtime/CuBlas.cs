@@ -7,7 +7,7 @@ using ILGPU.Runtime.Cuda;
 namespace Fwi.Gpu;
 
 /// <summary>The two products of NVIDIA's cuBLAS that speed up large fronts. Its matrices are stored by columns.</summary>
-internal sealed unsafe class CuBlas : IDisposable
+internal sealed unsafe class CuBlas
 {
     private const int Plain = 0,
         Transposed = 1,
@@ -63,12 +63,6 @@ internal sealed unsafe class CuBlas : IDisposable
         var syrk = (delegate* unmanaged<nint, int, int, int, int, void*, nint, int, void*, nint, int, int>)
             Function<T>("syrk");
         Check(syrk(_handle, Lower, Plain, order, depth, &minusOne, a.Address, a.Step, &one, c.Address, c.Step));
-    }
-
-    public void Dispose()
-    {
-        using var bound = _accelerator.BindScoped();
-        Check(((delegate* unmanaged<nint, int>)NativeLibrary.GetExport(_library, "cublasDestroy_v2"))(_handle));
     }
 
     private static void Check(int status)

@@ -7,6 +7,9 @@ namespace Fwi.Gpu;
 /// </remarks>
 internal interface IKernel
 {
+    /// <summary>How many groups of 256 threads must fit a multiprocessor, which limits their registers; or 0.</summary>
+    static virtual int GroupsPerProcessor => 0;
+
     void Run();
 }
 

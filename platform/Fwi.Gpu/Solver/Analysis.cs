@@ -219,7 +219,7 @@ internal sealed class Analysis
             {
                 int order = front.Pivots + front.Boundary;
                 (front.Panel, front.Update, front.Carry, front.FirstRow) = (FactorLength, update, carry, rows);
-                FactorLength += (long)front.Pivots * order;
+                FactorLength += checked(front.Pivots * order);
                 update += (long)front.Boundary * front.Boundary;
                 carry += front.Boundary;
                 rows = checked(rows + order);

@@ -68,4 +68,7 @@ internal readonly struct Fields(ArrayView<Complex<double>> values, int size, int
 
     public ref Complex<double> this[int problem, int unknown, int shot] =>
         ref Values[(problem * Length) + ((long)unknown * Shots) + shot];
+
+    public Four<double> At(int problem, Places unknowns, int shot) =>
+        new(this[problem, unknowns.A, shot], this[problem, unknowns.B, shot], this[problem, unknowns.C, shot], this[problem, unknowns.D, shot]);
 }

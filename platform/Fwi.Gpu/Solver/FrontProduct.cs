@@ -1,55 +1,19 @@
 using System.Numerics;
 using Fwi.Time;
 using ILGPU;
+using ILGPU.Runtime;
 
 namespace Fwi.Gpu;
 
-/// <summary>Some rows of every front of a level: a range of its pivots, or its boundary.</summary>
-internal readonly record struct RowRange(int First, int End)
-{
-    public static RowRange Boundary => new(-1, -1);
-
-    public static RowRange Pivots => new(0, int.MaxValue);
-
-    public static RowRange None => default;
-
-    public bool IsBoundary => First < 0;
-
-    public int FirstIn(FrontPlace front) => IsBoundary ? front.Pivots : First;
-
-    public int CountIn(FrontPlace front) => IsBoundary ? front.Boundary : Math.Min(End, front.Pivots) - First;
-}
-
-/// <summary>What a product is subtracted from.</summary>
-[Flags]
-internal enum Minuend
-{
-    Zero = 0,
-
-    /// <summary>The values that it replaces.</summary>
-    Own = 1,
-
-    /// <summary>The sum of the children's updates or carries.</summary>
-    Children = 2,
-}
-
 /// <summary>
 /// C(i, j) = minuend - sum over k of U(k, i) B(k, j), in every front of a level and every problem. Nearly all of the
-/// solver's arithmetic is this one kernel. In a factorisation B is U, and C is the upper triangle of the front. In a
-/// solve B and C are rows of the right-hand sides.
+/// solver's arithmetic is this. In a factorisation B is U, and C is the upper triangle of the front. In a solve B and
+/// C are rows of the right-hand sides. Each thread holds 4 x 4 entries of C, and a tile of threads shares a front.
 /// </summary>
-/// <remarks>A group of threads takes one tile of C, and each thread holds 4 x 4 of its entries in registers.</remarks>
-internal struct FrontProduct<T, TSolves> : IKernel
+internal struct FrontProduct<T, TSolves>
     where T : unmanaged, INumberBase<T>
     where TSolves : struct, IChoice
 {
-    /// <summary>The most threads along each side of a tile.</summary>
-    public const int Side = 16;
-
-    // The rows of both operands that are in shared memory at once. The padding spreads a column over the banks.
-    private const int Chunk = 8,
-        Line = (4 * Side) + 2;
-
     public ArrayView<FrontPlace> Fronts;
     public ArrayView<int> Unknowns,
         ChildRows;
@@ -57,10 +21,12 @@ internal struct FrontProduct<T, TSolves> : IKernel
     /// <summary>Whether each front has a source in its subtree. A forward sweep skips those that have none.</summary>
     public ArrayView<int> Live;
 
-    /// <summary>The panels, the right-hand sides, and the updates or carries of this level and of its children.</summary>
+    /// <summary>The panels, and the right-hand sides.</summary>
     public ArrayView<Complex<T>> Factors,
-        Fields,
-        Own,
+        Fields;
+
+    /// <summary>The updates or carries of this level, and of its children. Each array ends with a zero.</summary>
+    public ArrayView<Complex<T>> Own,
         Children;
 
     /// <summary>The length of each of those for one problem.</summary>
@@ -76,8 +42,8 @@ internal struct FrontProduct<T, TSolves> : IKernel
     /// <summary>1 to take U(i, k) in place of U(k, i).</summary>
     public int Transposes;
 
-    /// <summary>1 where rows are multiplied by the inverse of their diagonal block, which must itself stay.</summary>
-    public int SkipsDiagonalBlock;
+    /// <summary>1 where rows are multiplied in place by the inverse of their diagonal block, which itself stays.</summary>
+    public int Scales;
 
     /// <summary>1 in a forward sweep.</summary>
     public int IsForward;
@@ -86,225 +52,141 @@ internal struct FrontProduct<T, TSolves> : IKernel
         TilesAcross,
         Shots;
 
-    public readonly void Run()
+    /// <summary>Returns this thread's part of its front.</summary>
+    public readonly Tile Locate()
     {
-        ArrayView<Complex<T>> left = SharedMemory.Allocate<Complex<T>>(Chunk * Line),
-            right = SharedMemory.Allocate<Complex<T>>(Chunk * Line);
         int tile = ILGPU.Grid.IdxX,
-            problem = ILGPU.Grid.IdxY,
-            number = FirstFront + (tile / (TilesDown * TilesAcross));
-        FrontPlace front = Fronts[number];
-        int order = front.Pivots + front.Boundary,
-            firstRow = Rows.FirstIn(front),
-            endRow = firstRow + Rows.CountIn(front);
-        int firstColumn = TSolves.Holds ? 0 : (SkipsDiagonalBlock != 0 ? endRow : firstRow),
-            endColumn = TSolves.Holds ? Shots : order;
+            number = FirstFront + (tile / (TilesDown * TilesAcross) * Group.DimZ) + Group.IdxZ;
+        bool isPast = number >= 2 * FirstFront;
+        FrontPlace front = Fronts[isPast ? FirstFront : number];
+        int firstRow = Rows.FirstIn(front),
+            endRow = firstRow + Rows.CountIn(front),
+            firstColumn = TSolves.Holds ? 0 : (Scales != 0 ? endRow : firstRow),
+            endColumn = TSolves.Holds ? Shots : front.Pivots + front.Boundary;
         int top = firstRow + (4 * Group.DimY * (tile / TilesAcross % TilesDown)),
             edge = firstColumn + (4 * Group.DimX * (tile % TilesAcross));
-        bool isIdle = TSolves.Holds ? IsForward != 0 && Live[number] == 0 : edge + (4 * Group.DimX) <= top;
-        if (top >= endRow || edge >= endColumn || isIdle)
-            return;
-
-        ArrayView<Complex<T>> panel = From(Factors, (problem * FactorLength) + front.Panel),
-            fields = From(Fields, problem * FieldLength);
-        Target target = TargetIn(number, front, problem, panel, fields, endRow, endColumn);
-        int i = top + (4 * Group.IdxY),
-            j = edge + Group.IdxX,
-            across = Group.DimX;
-        Four first = target.Start(i, j, across),
-            second = target.Start(i + 1, j, across),
-            third = target.Start(i + 2, j, across),
-            fourth = target.Start(i + 3, j, across);
-
-        int kStep = Transposes == 0 ? order : 1,
-            iStep = Transposes == 0 ? 1 : order;
-        for (int start = Depth.FirstIn(front), end = start + Depth.CountIn(front); start < end; start += Chunk)
-        {
-            int count = Math.Min(Chunk, end - start);
-            for (int k = Group.IdxX; k < count; k += across)
-            {
-                var values = Four.Load(panel, (long)(start + k) * kStep, i, 1, endRow, iStep);
-                values.Store(left, (k * Line) + (4 * Group.IdxY), 1);
-            }
-
-            // The last rows of threads load B, so that the first rows are not the only ones to wait for memory.
-            for (int k = Group.DimY - 1 - Group.IdxY; k < count; k += Group.DimY)
-            {
-                Four values = TSolves.Holds
-                    ? Four.Load(fields, (long)UnknownIn(front, start + k) * Shots, j, across, endColumn, 1)
-                    : Four.Load(panel, (long)(start + k) * order, j, across, endColumn, 1);
-                values.Store(right, (k * Line) + Group.IdxX, Side);
-            }
-
-            Group.Barrier();
-            for (int k = 0, a = 4 * Group.IdxY, b = Group.IdxX; k < count; k++, a += Line, b += Line)
-            {
-                var row = new Four(right[b], right[b + Side], right[b + (2 * Side)], right[b + (3 * Side)]);
-                first = first.Less(left[a], row);
-                second = second.Less(left[a + 1], row);
-                third = third.Less(left[a + 2], row);
-                fourth = fourth.Less(left[a + 3], row);
-            }
-
-            Group.Barrier();
-        }
-
-        target.Store(first, i, j, across);
-        target.Store(second, i + 1, j, across);
-        target.Store(third, i + 2, j, across);
-        target.Store(fourth, i + 3, j, across);
+        bool isIdle = isPast || (TSolves.Holds ? IsForward != 0 && Live[number] == 0 : edge + (4 * Group.DimX) <= top);
+        return new(front, number, top + (4 * Group.IdxY), edge + Group.IdxX, endRow, endColumn, isIdle | (top >= endRow) | (edge >= endColumn));
     }
 
-    private static ArrayView<Complex<T>> From(ArrayView<Complex<T>> values, long first) =>
-        values.SubView(first, values.Length - first);
-
-    private readonly int UnknownIn(FrontPlace front, int row) =>
-        row < front.Pivots ? front.FirstPivot + row : Unknowns[front.FirstRow + row];
-
-    private readonly Target TargetIn(
-        int number,
-        FrontPlace front,
-        int problem,
-        ArrayView<Complex<T>> panel,
-        ArrayView<Complex<T>> fields,
-        int endRow,
-        int endColumn
-    )
+    /// <summary>Returns four of U's entries for one k. Rows past the end repeat the last, and are never stored.</summary>
+    public readonly Four<T> Left(in Tile tile, int k)
     {
-        var target = new Target
-        {
-            Values = panel,
-            Step = front.Pivots + front.Boundary,
-            EndRow = endRow,
-            EndColumn = endColumn,
-            ReadsOwn = (Minuend & Minuend.Own) != 0,
-            Children = From(Children, problem * ChildLength),
-            ChildRows = ChildRows.SubView(2 * front.FirstRow, ChildRows.Length - (2 * front.FirstRow)),
-        };
-        if (TSolves.Holds)
-        {
-            target.Values = Rows.IsBoundary ? From(Own, problem * OwnLength) : fields;
-            target.First = (long)Shots * (Rows.IsBoundary ? front.Carry - front.Pivots : front.FirstPivot);
-            target.Step = Shots;
-        }
-        else if (Rows.IsBoundary)
-        {
-            target.Values = From(Own, problem * OwnLength);
-            target.First = front.Update - ((long)front.Pivots * (front.Boundary + 1));
-            target.Step = front.Boundary;
-        }
-
-        if ((Minuend & Minuend.Children) != 0)
-        {
-            target.Elder = ChildAt(2 * number);
-            target.Younger = ChildAt((2 * number) + 1);
-        }
-
-        return target;
+        long panel = (ILGPU.Grid.IdxY * FactorLength) + tile.Front.Panel;
+        Places rows = Places.From(tile.Row, 1).Before(tile.EndRow);
+        return Four<T>.Load(Factors, panel + (k * (Transposes == 0 ? tile.Order : 1)), rows * (Transposes == 0 ? 1 : tile.Order));
     }
 
-    private readonly Child ChildAt(int number)
+    /// <summary>Returns the number of row k of B.</summary>
+    public readonly int RightRow(in Tile tile, int k) =>
+        !TSolves.Holds ? k
+        : Depth.IsBoundary ? Unknowns[tile.Front.FirstRow + k]
+        : tile.Front.FirstPivot + k;
+
+    public readonly Four<T> Right(in Tile tile, int row) =>
+        TSolves.Holds
+            ? Four<T>.Load(Aligned(Fields), (ILGPU.Grid.IdxY * FieldLength) + ((long)row * Shots), tile.Columns)
+            : Four<T>.Load(Factors, (ILGPU.Grid.IdxY * FactorLength) + tile.Front.Panel + (row * tile.Order), tile.Columns);
+
+    public readonly Sixteen<T> Start(in Tile tile)
     {
-        FrontPlace child = Fronts[number];
+        Places rows = Places.From(tile.Row, 1).Before(tile.EndRow);
+        Sixteen<T> sum = default;
+        if ((Minuend & Minuend.Own) != 0)
+        {
+            Target own = TargetOf(tile);
+            sum = new(own.Load(rows.A, tile), own.Load(rows.B, tile), own.Load(rows.C, tile), own.Load(rows.D, tile));
+        }
+
+        for (int which = 0; (Minuend & Minuend.Children) != 0 && which < 2; which++)
+        {
+            int number = (2 * tile.Number) + which;
+            FrontPlace child = Fronts[number];
+            if (TSolves.Holds && Live[number] == 0)
+                continue;
+            long first = (ILGPU.Grid.IdxY * ChildLength) + (TSolves.Holds ? (long)child.Carry * Shots : child.Update);
+            int step = TSolves.Holds ? Shots : child.Boundary;
+            Places own = InChild(tile, which, rows),
+                columns = TSolves.Holds ? tile.Columns : InChild(tile, which, tile.Columns);
+            sum = new(
+                sum.A + FromChild(first, step, own.A, columns),
+                sum.B + FromChild(first, step, own.B, columns),
+                sum.C + FromChild(first, step, own.C, columns),
+                sum.D + FromChild(first, step, own.D, columns)
+            );
+        }
+
+        return sum;
+    }
+
+    public readonly void Store(in Tile tile, Sixteen<T> values)
+    {
+        Target target = TargetOf(tile);
+        target.Store(values.A, tile.Row, tile);
+        target.Store(values.B, tile.Row + 1, tile);
+        target.Store(values.C, tile.Row + 2, tile);
+        target.Store(values.D, tile.Row + 3, tile);
+    }
+
+    // Told this, the compiler moves both parts of a number with one instruction.
+    private static ArrayView<Complex<T>> Aligned(ArrayView<Complex<T>> values) => values.AsAligned(Interop.SizeOf<Complex<T>>());
+
+    private readonly Places InChild(in Tile tile, int which, Places rows)
+    {
+        int first = (2 * tile.Front.FirstRow) + which;
+        return new(ChildRows[first + (2 * rows.A)], ChildRows[first + (2 * rows.B)], ChildRows[first + (2 * rows.C)], ChildRows[first + (2 * rows.D)]);
+    }
+
+    private readonly Four<T> FromChild(long first, int step, int row, Places columns) =>
+        new(FromChild(first, step, row, columns.A), FromChild(first, step, row, columns.B), FromChild(first, step, row, columns.C), FromChild(first, step, row, columns.D));
+
+    // What a child lacks is read from the zero at the end, so that all the reads wait for memory together.
+    private readonly Complex<T> FromChild(long first, int step, int row, int column)
+    {
+        long at = first + ((long)row * step) + column,
+            zero = Children.Length - 1;
+        return Children[(row < 0) | (!TSolves.Holds & (column < row)) ? zero : at];
+    }
+
+    private readonly Target TargetOf(in Tile tile)
+    {
+        var (front, problem) = (tile.Front, ILGPU.Grid.IdxY);
+        if (!Rows.IsBoundary)
+            return TSolves.Holds
+                ? new(Fields, (problem * FieldLength) + ((long)front.FirstPivot * Shots), Shots)
+                : new(Factors, (problem * FactorLength) + front.Panel, tile.Order);
         return TSolves.Holds
-            ? new((long)child.Carry * Shots, Live[number] == 0 ? 0 : Shots)
-            : new(child.Update, child.Boundary);
+            ? new(Own, (problem * OwnLength) + ((long)(front.Carry - front.Pivots) * Shots), Shots)
+            : new(Own, (problem * OwnLength) + front.Update - ((long)front.Pivots * (front.Boundary + 1)), front.Boundary);
     }
 
-    /// <summary>Where a child's update or carry starts, and the step between its rows, which is 0 if it has none.</summary>
-    private readonly record struct Child(long First, int Step);
-
-    /// <summary>Where C lies, and what it starts from.</summary>
-    private struct Target
+    /// <summary>A thread's first row and column in a front, and whether its whole tile has nothing to do.</summary>
+    internal readonly record struct Tile(FrontPlace Front, int Number, int Row, int Column, int EndRow, int EndColumn, bool IsIdle)
     {
-        public ArrayView<Complex<T>> Values,
-            Children;
-        public ArrayView<int> ChildRows;
-        public long First;
-        public int Step,
-            EndRow,
-            EndColumn;
-        public bool ReadsOwn;
-        public Child Elder,
-            Younger;
+        public int Order => Front.Pivots + Front.Boundary;
 
-        public readonly Four Start(int i, int j, int across)
-        {
-            if (i >= EndRow)
-                return default;
-            Four sum = ReadsOwn ? Four.Load(Values, First + ((long)i * Step), j, across, EndColumn, 1) : default;
-            return sum + From(Elder, 0, i, j, across) + From(Younger, 1, i, j, across);
-        }
-
-        public readonly void Store(Four values, int i, int j, int across)
-        {
-            if (i >= EndRow)
-                return;
-            long at = First + ((long)i * Step) + j;
-            if (Holds(i, j))
-                Values[at] = values.A;
-            if (Holds(i, j + across))
-                Values[at + across] = values.B;
-            if (Holds(i, j + (2 * across)))
-                Values[at + (2 * across)] = values.C;
-            if (Holds(i, j + (3 * across)))
-                Values[at + (3 * across)] = values.D;
-        }
-
-        private readonly bool Holds(int i, int j) => (j < EndColumn) & (TSolves.Holds | (j >= i));
-
-        private readonly Four From(Child child, int which, int i, int j, int across)
-        {
-            int row = child.Step == 0 ? -1 : ChildRows[(2 * i) + which];
-            if (row < 0)
-                return default;
-            long start = child.First + ((long)row * child.Step);
-            int a = ColumnIn(which, i, j),
-                b = ColumnIn(which, i, j + across),
-                c = ColumnIn(which, i, j + (2 * across)),
-                d = ColumnIn(which, i, j + (3 * across));
-            return new(
-                a < 0 ? default : Children[start + a],
-                b < 0 ? default : Children[start + b],
-                c < 0 ? default : Children[start + c],
-                d < 0 ? default : Children[start + d]
-            );
-        }
-
-        private readonly int ColumnIn(int which, int i, int j) =>
-            !Holds(i, j) ? -1
-            : TSolves.Holds ? j
-            : ChildRows[(2 * j) + which];
+        /// <summary>Neighbouring threads have neighbouring columns.</summary>
+        public Places Columns => Places.From(Column, Group.DimX).Before(EndColumn);
     }
 
-    /// <summary>Four entries of a row. ILGPU would keep an array of them in memory.</summary>
-    private readonly struct Four(Complex<T> a, Complex<T> b, Complex<T> c, Complex<T> d)
+    /// <summary>Where C lies: entry (i, j) is at first + i step + j.</summary>
+    private readonly struct Target(ArrayView<Complex<T>> values, long first, int step)
     {
-        public readonly Complex<T> A = a,
-            B = b,
-            C = c,
-            D = d;
+        public Four<T> Load(int i, in Tile tile) => Four<T>.Load(Aligned(values), first + ((long)i * step), tile.Columns);
 
-        public static Four operator +(Four x, Four y) => new(x.A + y.A, x.B + y.B, x.C + y.C, x.D + y.D);
-
-        // Entries past the end repeat the last one. Their results are never stored.
-        public static Four Load(ArrayView<Complex<T>> values, long start, int first, int apart, int end, int step) =>
-            new(
-                values[start + ((long)Math.Min(first, end - 1) * step)],
-                values[start + ((long)Math.Min(first + apart, end - 1) * step)],
-                values[start + ((long)Math.Min(first + (2 * apart), end - 1) * step)],
-                values[start + ((long)Math.Min(first + (3 * apart), end - 1) * step)]
-            );
-
-        public Four Less(Complex<T> factor, Four row) =>
-            new(A.Less(factor, row.A), B.Less(factor, row.B), C.Less(factor, row.C), D.Less(factor, row.D));
-
-        public void Store(ArrayView<Complex<T>> values, int first, int apart)
+        public void Store(Four<T> row, int i, in Tile tile)
         {
-            values[first] = A;
-            values[first + apart] = B;
-            values[first + (2 * apart)] = C;
-            values[first + (3 * apart)] = D;
+            Places columns = Places.From(tile.Column, Group.DimX);
+            Store(row.A, i, columns.A, tile);
+            Store(row.B, i, columns.B, tile);
+            Store(row.C, i, columns.C, tile);
+            Store(row.D, i, columns.D, tile);
+        }
+
+        private void Store(Complex<T> value, int i, int j, in Tile tile)
+        {
+            if ((i < tile.EndRow) & (j < tile.EndColumn) & (TSolves.Holds | (j >= i)))
+                Aligned(values)[first + ((long)i * step) + j] = value;
         }
     }
 }

@@ -8,15 +8,12 @@ namespace Fwi.Gpu;
 /// <summary>The factors of several matrices on one mesh, in either precision.</summary>
 internal interface IFrontalSolver
 {
-    /// <summary>The steps of iterative refinement that each solve takes.</summary>
-    int Refinements { get; set; }
-
     void Factorize(ElementSum matrix, int problems, CancellationToken cancellation);
 
-    /// <summary>Solves every problem for its right-hand sides, which stay as they are.</summary>
-    void Solve(Fields source, Fields solution);
+    /// <summary>Solves every problem for its right-hand sides, with some steps of iterative refinement.</summary>
+    void Solve(Fields source, Fields solution, int refinements);
 
-    /// <summary>Returns the largest, over the problems, of the first shot's residual over its solution.</summary>
+    /// <summary>Returns the largest, over the problems, of the first shot's residual over the size of its terms.</summary>
     double BackwardError(Fields source, Fields solution);
 }
 
@@ -29,7 +26,7 @@ internal sealed class FrontalSolver<T, TPrecision> : IFrontalSolver
     where TPrecision : struct, IPrecision<T>
 {
     private const int Block = DiagonalBlock<T, TPrecision>.Order,
-        ResidualParts = 8192;
+        ResidualParts = 16384;
 
     private readonly Card _card;
     private readonly DeviceTree _tree;
@@ -57,17 +54,17 @@ internal sealed class FrontalSolver<T, TPrecision> : IFrontalSolver
         [
             .. Analysis
                 .UpdateLengths.Zip(Analysis.CarryRows, (update, rows) => Math.Max(update, (long)rows * shots))
-                .Select(length => (memory.New<Complex<T>>(problems * length), length)),
+                .Select(length => (memory.New<Complex<T>>((problems * length) + 1), length)),
         ];
+        foreach (var (stack, _) in _stacks)
+            _card.Clear(stack.SubView(stack.Length - 1, 1));
     }
-
-    public int Refinements { get; set; }
 
     private Analysis Analysis => _tree.Analysis;
 
     public void Factorize(ElementSum matrix, int problems, CancellationToken cancellation)
     {
-        (_matrix, _problems, Refinements) = (matrix, problems, 0);
+        (_matrix, _problems) = (matrix, problems);
         _card.ForEach(new Equilibrate(matrix, _scales, Analysis.Size), Analysis.Size, problems, new("Equilibrate"));
         for (int level = Analysis.Depth; level >= 0; level--)
         {
@@ -94,7 +91,7 @@ internal sealed class FrontalSolver<T, TPrecision> : IFrontalSolver
         }
     }
 
-    public void Solve(Fields source, Fields solution)
+    public void Solve(Fields source, Fields solution, int refinements)
     {
         var exchange = new Exchange<T>
         {
@@ -109,7 +106,7 @@ internal sealed class FrontalSolver<T, TPrecision> : IFrontalSolver
         _card.Clear(_live);
         _card.Clear(_exponents);
         _card.ForEach(new FindSources<T>(exchange, _tree.Owners, _live), source.Length, _problems, moves with { Bytes = 16 * values });
-        for (int step = 0; step <= Refinements; step++, exchange.Refines = 1)
+        for (int step = 0; step <= refinements; step++, exchange.Refines = 1)
         {
             // A residual is not zero anywhere.
             if (step == 1)

@@ -46,26 +46,30 @@ internal readonly struct LevelProducts<T, TSolves>(Card card, DeviceTree tree, i
             return;
         }
 
-        int side = FrontProduct<T, TSolves>.Side;
-        if ((long)problems * Tiles(height, side) * Tiles(width, side) << level < FewGroups)
-            side /= 2;
-        var (down, across) = (Tiles(height, side), Tiles(width, side));
-        card.Launch(
-            common with
-            {
-                Rows = rows,
-                Depth = depth,
-                Minuend = minuend,
-                Transposes = transposes ? 1 : 0,
-                SkipsDiagonalBlock = scales ? 1 : 0,
-                FirstFront = 1 << level,
-                TilesDown = down,
-                TilesAcross = across,
-            },
-            new(checked(down * across * (1 << level)), problems, 1),
-            new(Tiles(width, across), Tiles(height, down), 1),
-            work
-        );
+        int fronts = 1 << level;
+        bool isFew = (long)problems * Tiles(height, 16) * Tiles(width, 16) * fronts < Tune.Few;
+        bool isDirect = Tune.Depth(TSolves.Holds) >= tree.Shapes[level].Max(shape => Math.Min(rows.CountIn(shape.Key), depth.CountIn(shape.Key))) && !isFew;
+        var (high2, wide2) = isFew ? (8, 8) : isDirect ? (Tune.DH, Tune.DW) : (Tune.SH, Tune.SW);
+        var (down, across) = (Tiles(height, high2), Tiles(width, wide2));
+        var threads = new Index3D(Tiles(width, across), Tiles(height, down), 1);
+        threads = new(threads.X, threads.Y, isDirect ? Math.Clamp(Tune.Threads / threads.Size, 1, Math.Min(fronts, 64)) : 1);
+        FrontProduct<T, TSolves> product = common with
+        {
+            Rows = rows,
+            Depth = depth,
+            Minuend = minuend,
+            Transposes = transposes ? 1 : 0,
+            Scales = scales ? 1 : 0,
+            FirstFront = fronts,
+            TilesDown = down,
+            TilesAcross = across,
+        };
+        if (Tune.Levels) work = work with { Name = $"{name[0]}{name[1]} {level} {(depth.End == 0 ? "g" : scales ? "s" : rows.IsBoundary || depth.IsBoundary ? "b" : "u")}" };
+        var groups = new Index3D(checked(down * across * ((fronts + threads.Z - 1) / threads.Z)), problems, 1);
+        if (isDirect)
+            card.Launch(new DirectProduct<T, TSolves>(product), groups, threads, work);
+        else
+            card.Launch(new StagedProduct<T, TSolves>(product), groups, threads, work);
     }
 
     // The tiles that cover a length with so many threads in each; and also the threads that do with so many tiles.

@@ -155,23 +155,3 @@ internal readonly struct LeaveSolutions<T, TPrecision>(Exchange<T> exchange) : I
         exchange.Solution.Values[at] = exchange.Refines == 0 ? value : value + exchange.Solution.Values[at];
     }
 }
-
-/// <summary>Partial sums of |S (b - A x)|^2 and of |x / S|^2 for the first shot, each over a few unknowns.</summary>
-internal readonly struct SumResiduals(ElementSum matrix, Fields source, Fields solution, ArrayView<double> scales, ArrayView<double> sums, int parts) : IItemKernel
-{
-    public void Run(long item, int problem)
-    {
-        double residual = 0,
-            size = 0;
-        for (int unknown = (int)item; unknown < source.Size; unknown += parts)
-        {
-            double scale = scales[((long)problem * source.Size) + unknown];
-            Complex<double> left = matrix.LessRow(source[problem, unknown, 0], problem, unknown, solution, 0, transposes: false);
-            residual += (left * scale).SquaredMagnitude;
-            size += (solution[problem, unknown, 0] * (1 / scale)).SquaredMagnitude;
-        }
-
-        sums[(2L * problem * parts) + item] = residual;
-        sums[(((2L * problem) + 1) * parts) + item] = size;
-    }
-}

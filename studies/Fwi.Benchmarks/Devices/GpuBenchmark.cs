@@ -10,7 +10,7 @@ internal sealed class GpuBenchmark(GpuDevice gpu, bool withCpu)
     /// <summary>Runs the named parts, or all of them.</summary>
     public static void Run(string[] words)
     {
-        using var gpu = GpuDevice.Open();
+        GpuDevice gpu = GpuDevice.Open();
         var benchmark = new GpuBenchmark(gpu, withCpu: !words.Contains("--no-peers"));
         if (words.Contains("--no-cublas"))
             gpu.Card.Blas = new(() => null);
@@ -30,11 +30,34 @@ internal sealed class GpuBenchmark(GpuDevice gpu, bool withCpu)
             ["time"] = () => benchmark.Compare(DeviceProblem.InTime(2, shots: 32), [false], rounds: 2),
             ["time-elastic"] = () => benchmark.Compare(DeviceProblem.InTime(2, shots: 16, isElastic: true), [false], rounds: 1),
             ["time3d"] = () => benchmark.Compare(DeviceProblem.InTime(3, shots: 16), [false], rounds: 1),
+            ["tune"] = () => benchmark.TuneAll(),
             ["cores"] = CoreScaling.Run,
         };
         string[] chosen = [.. words.Where(word => !word.StartsWith('-'))];
         foreach (string part in chosen.Length > 0 ? chosen : [.. parts.Keys])
             (parts.GetValueOrDefault(part) ?? throw new ArgumentException($"The parts are {string.Join(", ", parts.Keys)}."))();
+    }
+
+    private void TuneAll()
+    {
+        foreach (var (problem, isDouble) in new[] { (DeviceProblem.Plane(DeviceProblem.EightFrequencies), true), (DeviceProblem.Plane(DeviceProblem.EightFrequencies), false), (DeviceProblem.Cube(64), false) })
+        {
+            Engine engine = problem.Engine(isDouble); engine = engine.With(engine.Settings with { Device = gpu });
+            using ISimulation simulation = engine.Start(problem.Model, [Parameter.Vp]);
+            var response = new LeastSquares(engine.NewData());
+            double[] gradient = new double[problem.Model.Grid.Size];
+            double G() { EarthModel copy = problem.Model.With(Parameter.Vp, problem.Model.Vp.Map(vp => vp)); return Seconds(() => simulation.Gradient(copy, response, gradient, [], default)); }
+            foreach (string v in File.ReadAllLines(".carry/tune.txt"))
+            {
+                int[] n = [.. v.Split(' ').Select(int.Parse)];
+                (Tune.Few, Tune.FD, Tune.SD, Tune.DH, Tune.DW, Tune.SH, Tune.SW, Tune.Threads) = (n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7]);
+                Tune.Levels = false; double t = Enumerable.Range(0, 4).Min(_ => G());
+                var p = gpu.Card.Profile = new(); G();
+                Console.WriteLine($"{problem.Name} {isDouble} [{v}] {1000 * t:0.0}: " + string.Join(" ", p.Totals.Where(e => e.Value.Seconds > 0.002).Select(e => $"{e.Key[..4]} {1000 * e.Value.Seconds:0.0}")) + $" |g| {System.Numerics.Tensors.TensorPrimitives.Norm<double>(gradient):G7}");
+                Tune.Levels = true; p = gpu.Card.Profile = new(); G(); gpu.Card.Profile = null;
+                File.AppendAllLines(Environment.GetEnvironmentVariable("OUT") + "/levels", p.Totals.Select(e => $"{problem.Name[..2]}{isDouble};{v};{e.Key};{e.Value.Launches};{1000 * e.Value.Seconds:0.00};{e.Value.Operations / 1e9:0.0}"));
+            }
+        }
     }
 
     // The observed data are those of a faster model. Errors are against the CPU in the first of the precisions.

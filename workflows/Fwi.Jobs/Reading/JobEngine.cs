@@ -50,7 +50,7 @@ internal static class JobEngine
     {
         JobTable physics = PhysicsOf(root);
         JobTable survey = JobSite.TableOf(root);
-        var (threads, memory) = ReadResources(root, given);
+        EngineSettings resources = JobResources.ForWaves(root, given);
         bool inTime = physics["domain"]?.Choice(("frequency", false), ("time", true)) ?? false;
         physics.Refuse(
             inTime ? FrequencyKeys : JobTime.PhysicsKeys,
@@ -68,7 +68,7 @@ internal static class JobEngine
         }
 
         Survey stations = site.Survey ?? throw root.Required("data").Error("the key 'file' is missing.");
-        EngineSettings settings = physics.Place.Make(_ => new EngineSettings
+        EngineSettings settings = physics.Place.Make(_ => resources with
         {
             Physics = WavesOf(root, given, data),
             Surface = site.Surface,
@@ -79,9 +79,6 @@ internal static class JobEngine
                 data.Components.Stated is [var first, ..] ? first
                 : survey["receiver_type"] is { } receiver ? JobComponents.Kind(receiver, "velocity")
                 : null,
-            Cluster = given.Cluster,
-            Threads = threads,
-            MemoryBudget = memory,
         });
         var shared = new SharedKeys(
             grid,
@@ -96,7 +93,7 @@ internal static class JobEngine
 
         // A grid beyond the memory is refused here, before any model is allocated on it. If the models are small, the
         // frequency engine waits for them, as they decide what it needs.
-        if (inTime || (long)grid.Size * ModelBytesPerNode > memory)
+        if (inTime || (long)grid.Size * ModelBytesPerNode > engine.HostMemoryBudget)
             root.Required("grid").Make(_ => engine.EstimateBytes());
         return engine;
     }
@@ -138,18 +135,6 @@ internal static class JobEngine
 
     public static JobTable PhysicsOf(JobTable root) =>
         root.OrEmpty("physics").Table([.. CommonKeys, .. FrequencyKeys, .. JobTime.PhysicsKeys]);
-
-    /// <summary>The threads and the memory budget: the caller's, or else those of [resources].</summary>
-    public static (int Threads, long Memory) ReadResources(JobTable root, JobOptions given)
-    {
-        JobTable? resources = root["resources"]?.Table("threads", "memory");
-        if (given.Threads is null && resources?["threads"] is { Integer: < 1 } none)
-            throw none.Error("at least one is needed.");
-        return (
-            given.Threads ?? resources?["threads"]?.Integer ?? given.Cluster.Threads,
-            given.Memory ?? ReadMemory(resources?["memory"]) ?? given.Cluster.MemoryBudget
-        );
-    }
 
     /// <summary>
     /// The line that the job gives, or else that of a SEG-Y velocity model whose coordinates do not just count x from
@@ -276,6 +261,8 @@ internal static class JobEngine
         });
         IDirectSolver solver = physics["solver"]
             ?.Choice<IDirectSolver>(("multifrontal", multifrontal), ("lu", new PivotedLuSolver())) ?? multifrontal;
+        if (shared.Settings.Device != Device.Cpu)
+            physics.Refuse(solver == multifrontal ? ["compression"] : ["solver"], "this is for the CPU alone.");
         if (solver != multifrontal)
             physics.Refuse(["compression"], "only the multifrontal solver compresses.");
         if (solver != multifrontal && !multifrontal.DoublePrecision)
@@ -315,18 +302,6 @@ internal static class JobEngine
             return count.Integer < 2
                 ? throw count.Error($"a grid needs at least 2 nodes along each axis, not {count.Integer}.")
                 : step.Make(_ => new Axis(count.Integer, unit * step.Number, unit * (origin?[name]?.Number ?? 0)));
-        }
-    }
-
-    private static long? ReadMemory(JobValue? value)
-    {
-        try
-        {
-            return value is null ? null : JobOptions.ParseMemory(Invariant($"{value.Content}"));
-        }
-        catch (FormatException error) when (value is not null)
-        {
-            throw value.Error(error.Message);
         }
     }
 }

@@ -12,6 +12,9 @@ public sealed record JobOptions
     /// <summary>The bytes for factors and wavefields, in place of the job's.</summary>
     public long? Memory { get; init; }
 
+    /// <summary>What computes the wavefields, in place of the job's device.</summary>
+    public Device? Device { get; init; }
+
     /// <summary>The ranks that share the work. Each must open the job and run the same task.</summary>
     public Cluster Cluster { get; init; } = Cluster.Alone;
 

@@ -33,7 +33,7 @@ internal sealed class JobRecords(JobData data, Engine engine, JobMonitor monitor
 
     /// <summary>The bytes that streamed traces keep of their samples.</summary>
     public static long Allowance(Engine engine) =>
-        (long)Math.Clamp(MostKept - (RoomForTrace * engine.Survey.TraceCount), 0, KeptShare * engine.MemoryBudget);
+        (long)Math.Clamp(MostKept - (RoomForTrace * engine.Survey.TraceCount), 0, KeptShare * engine.HostMemoryBudget);
 
     /// <summary>This rank's share of the data, as the engine models them, or else as traces.</summary>
     public SeismicData Read(bool asTraces)

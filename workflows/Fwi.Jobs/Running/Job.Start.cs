@@ -42,7 +42,7 @@ public sealed partial class Job
             Surface = Site.Surface,
             Cluster = Engine.Cluster,
             Threads = Engine.Threads,
-            MemoryBudget = Engine.MemoryBudget,
+            MemoryBudget = Engine.HostMemoryBudget,
         };
 
     /// <summary>Returns a copy that starts from a tomography, which it names by the file that a run writes.</summary>

@@ -43,6 +43,10 @@ internal sealed class RunCost(JobRun run, IReadOnlyList<StagePlan> plans)
                 + HeldBytes()
                 + plans.Max(Estimates.ModelBytes)
                 + Math.Max(plans.Max(StageBytes), VerdictBytes());
+        if (Engine.Device != Device.Cpu)
+            return $"Memory: about {Text.Bytes(waves)} for factors and wavefields on {Engine.Device}, "
+                + $"within a budget of {Text.Bytes(Engine.MemoryBudget)}. "
+                + $"The data, the verdict and the tool take about {Text.Bytes(rest)} of the machine's own.";
         return $"Memory: about {Text.Bytes(waves + rest)}. Of that, {Text.Bytes(waves)} is for factors and wavefields, "
             + $"within a budget of {Text.Bytes(Engine.MemoryBudget)}, "
             + "and the rest for the data, the verdict and the tool.";

@@ -36,13 +36,10 @@ public sealed class TomographyJob
         (string output, Extensions) = JobFile.ReadOutput(Root);
         OutputDirectory = hasTraces ? JobTomography.DirectoryIn(output) : output;
 
-        var (threads, memory) = JobEngine.ReadResources(Root, options);
+        EngineSettings resources = JobResources.ForRays(Root, options);
         TraveltimeEngine engine = file.Make(_ => new TraveltimeEngine(site.Grid, picks.Survey)
         {
-            Surface = site.Surface,
-            Cluster = options.Cluster,
-            Threads = threads,
-            MemoryBudget = memory,
+            Settings = resources with { Surface = site.Surface },
         });
         Root.Required("grid").Make(_ => engine.EstimateBytes());
         Physics waves = new JobComponents(Root).IsElastic ? Physics.Elastic : Physics.Acoustic;

@@ -1,0 +1,54 @@
+namespace Fwi.Gpu;
+
+/// <summary>
+/// Makes unpivoted factors safe. The residual of each factorisation's first solve is checked, and decides how many steps
+/// of iterative refinement all its solves take.
+/// </summary>
+internal sealed class CheckedSolver(Allocations memory, DeviceTree tree, int problems, int shots, bool isSingle)
+{
+    private const int MostRefinements = 3;
+
+    // A residual of this many roundings leaves the fields about as accurate as the rounding of the matrix itself does.
+    private const double Roundings = 500;
+
+    private readonly IFrontalSolver _solver = isSingle
+        ? new FrontalSolver<float, Float32>(memory, tree, problems, shots)
+        : new FrontalSolver<double, Float64>(memory, tree, problems, shots);
+
+    /// <summary>The steps of refinement, or null until the factors have passed their check.</summary>
+    public int? Refinements { get; private set; }
+
+    public void Factorize(ElementSum matrix, int count, CancellationToken cancellation)
+    {
+        Refinements = null;
+        _solver.Factorize(matrix, count, cancellation);
+    }
+
+    /// <summary>Solves every problem for its right-hand sides, which stay as they are.</summary>
+    public void Solve(Fields source, Fields solution)
+    {
+        if (Refinements is int known)
+        {
+            _solver.Solve(source, solution, known);
+            return;
+        }
+
+        double tolerance = Roundings * Math.ScaleB(1, isSingle ? -24 : -53);
+        for (int steps = 0; steps <= MostRefinements; steps++)
+        {
+            _solver.Solve(source, solution, steps);
+            double error = _solver.BackwardError(source, solution);
+            if (Tune.Verbose) Console.WriteLine($"      backward error {error:0.0e0} after {steps}");
+            if (error <= tolerance)
+            {
+                Refinements = steps;
+                return;
+            }
+        }
+
+        throw new UnstableModelException(
+            "The factors of a matrix on the GPU are not accurate enough. "
+                + (isSingle ? "Use double precision." : "Add a little damping, change the frequency slightly, or use the CPU.")
+        );
+    }
+}
