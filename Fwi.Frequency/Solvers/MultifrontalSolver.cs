@@ -27,8 +27,8 @@ public sealed class MultifrontalSolver : IDirectSolver
     internal MultifrontalSolver(int vectorBits) => _vectorBits = vectorBits;
 
     /// <summary>
-    /// Whether the factors are float64, as by default. In float32 they take half the memory and less time, and fields
-    /// err by 1e-4 to 1e-2.
+    /// Whether the factors are float64, as by default. In float32 they take half the memory and less time. Isotropic
+    /// fields then err by 1e-5 to 5e-4, and anisotropic ones by some 1e-3.
     /// </summary>
     public bool DoublePrecision { get; init; } = true;
 
@@ -50,6 +50,9 @@ public sealed class MultifrontalSolver : IDirectSolver
 
     /// <summary>The order from which a front is stored in bands.</summary>
     internal int LargeFrom { get; init; } = Dissection.LargeFrom;
+
+    /// <summary>Whether small pivots are shifted in float32: see <see cref="PivotShifts"/>.</summary>
+    internal bool MayShift { get; init; } = true;
 
     internal int Lanes =>
         !DoublePrecision ? Simd256<float>.Count
@@ -74,7 +77,10 @@ public sealed class MultifrontalSolver : IDirectSolver
     {
         ArgumentNullException.ThrowIfNull(matrix);
         EliminationTree tree = Analyze(matrix.Pattern);
-        var factors = new CheckedFactorization(tree, DoublePrecision, Compression, NewFactors(tree));
+        var factors = new CheckedFactorization(tree, DoublePrecision, Compression, NewFactors(tree))
+        {
+            MayShift = MayShift,
+        };
         try
         {
             factors.Refactorize(matrix, threads, cancellation);

@@ -20,17 +20,19 @@ internal sealed unsafe class BandElimination<TSimd, T, TReal>
     private readonly BandMatrix<TSimd, T, TReal> _matrix;
     private readonly TReal* _growth,
         _packed;
+    private readonly FrontShifts _shifts;
 
     // The columns in groups of three strips, and the rows in blocks. No group or block mixes pivots and boundary.
     private readonly List<(int Column, int Strips)> _triples = [];
     private readonly List<(Band Band, int First, int Rows)> _blocks = [];
 
-    /// <summary>Takes the growth of every column so far, and room for a packed band.</summary>
-    public BandElimination(BandMatrix<TSimd, T, TReal> matrix, TReal* growth, TReal* packed)
+    /// <summary>Takes every column's growth so far, room for a packed band, and the rule for small pivots.</summary>
+    public BandElimination(BandMatrix<TSimd, T, TReal> matrix, TReal* growth, TReal* packed, FrontShifts shifts)
     {
         _matrix = matrix;
         _growth = growth;
         _packed = packed;
+        _shifts = shifts;
         foreach (Band band in matrix.Front.Bands.Pivots.Concat(matrix.Front.Bands.Boundary))
         {
             for (int column = 0; column < band.Height; column += 3 * W)
@@ -121,7 +123,7 @@ internal sealed unsafe class BandElimination<TSimd, T, TReal>
                 tile = strip + (2 * W * row),
                 a = strip + (row % W);
             TileKernels<TSimd, T, TReal>.UpdateDiagonal(rows, a, strip, row, new Tiles<TReal>(tile, 2 * W, W, next));
-            DiagonalTile<TSimd, T, TReal>.Eliminate(tile, rows, row % W);
+            DiagonalTile<TSimd, T, TReal>.Eliminate(tile, rows, row % W, band.First + row, _shifts);
             int later = (band.Height / W) - (row / W) - 1;
             TileKernels<TSimd, T, TReal>.Forward(
                 rows,

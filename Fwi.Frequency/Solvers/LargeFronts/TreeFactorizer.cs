@@ -24,13 +24,14 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
         IElementMatrices? elements,
         FrontTree tree,
         CompressedFactors<TReal> compressed,
+        PivotShifts? shifts,
         CancellationToken cancellation
     )
     {
         _entries = entries;
         _compressed = compressed;
         (_small, _rowLength, _cancellation) = (
-            new(entries, elements, tree, _spare, cancellation),
+            new(entries, elements, tree, _spare, shifts, cancellation),
             tree.RowLength,
             cancellation
         );
@@ -128,7 +129,8 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
         var elimination = new BandElimination<TSimd, T, TReal>(
             matrix,
             growth,
-            growth + Dissection.Pad(front.Size, 2 * TSimd.Count)
+            growth + Dissection.Pad(front.Size, 2 * TSimd.Count),
+            _small.ShiftsOf(front, corner)
         );
         double scale = Math.Sqrt(front.Diagonals.Average(entry => _entries[(corner * _rowLength) + entry].Magnitude));
         foreach (var (b, band) in front.Bands.Pivots.Index())

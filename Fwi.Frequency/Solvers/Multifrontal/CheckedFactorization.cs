@@ -37,11 +37,17 @@ internal sealed class CheckedFactorization(
             ?? "Single precision was not enough for a matrix, "
                 + "so double precision took over, outside the memory budget.";
 
+    /// <summary>Whether small pivots are shifted in float32. Compressed factors are too inexact to undo that.</summary>
+    public required bool MayShift { get; init; }
+
     /// <summary>The steps of iterative refinement that each solve takes.</summary>
     public int Refinements { get; private set; }
 
     /// <summary>The residual that the growth leads one to expect.</summary>
     public double ExpectedResidual => factors.Growth * Math.Max(compression, Math.ScaleB(1, isDouble ? -53 : -24));
+
+    /// <summary>The number of pivots that were shifted.</summary>
+    public int Shifts => factors.Shifts;
 
     /// <summary>The memory that the unpivoted factors take.</summary>
     public long Bytes => factors.Bytes;
@@ -58,7 +64,10 @@ internal sealed class CheckedFactorization(
         (_matrix, _fallback) = (null, null);
         if (matrix.Pattern != tree.Pattern)
             throw new ArgumentException($"The factors are for {tree.Pattern}, not {matrix.Pattern}.");
-        factors.Refactorize(matrix.Values, null, threads, cancellation);
+        if (isDouble || compression > 0 || !MayShift)
+            factors.Refactorize(matrix.Values, null, threads, cancellation);
+        else
+            factors.RefactorizeWithShifts(matrix.Values, _probe, threads, cancellation);
 
         // In float32 a field's error is about ten times the residual, so at this limit it is below the stencil's error.
         // In 2D, refining float32 solutions would cost more than factorising in float64.
@@ -70,6 +79,10 @@ internal sealed class CheckedFactorization(
             if (Probe(matrix, threads) <= tolerance)
                 break;
         }
+
+        // The shifts hide a resonance of the whole matrix from the growth, and it leaves no residual either.
+        if (!(Math.ScaleB(factors.Magnification, -24) <= tolerance) && factors.Shifts > 0)
+            Refinements = most + 1;
 
         if (Refinements > most && tree.Root.Space.FactorLength + tree.Root.Space.CompressedLength > LargestFallback)
         {

@@ -13,12 +13,18 @@ internal static unsafe class DiagonalTile<TSimd, T, TReal>
 
     /// <summary>
     /// Factorises up to four updated rows of a strip, whose first diagonal entry is in lane <paramref name="lane"/>.
+    /// The first row is that of the front's pivot number <paramref name="pivot"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Eliminate(TReal* u, int rows, int lane)
+    public static void Eliminate(TReal* u, int rows, int lane, int pivot, in FrontShifts shifts)
     {
-        for (TReal* end = u + (2 * W * rows); u < end; u += 2 * W, lane++)
+        for (TReal* end = u + (2 * W * rows); u < end; u += 2 * W, lane++, pivot++)
         {
+            if (typeof(TReal) == typeof(float))
+                u[W + lane] += TReal.CreateTruncating(
+                    shifts.Of(pivot, double.CreateTruncating(u[lane]), double.CreateTruncating(u[W + lane]))
+                );
+
             // With t = sqrt((|d| + |x|) / 2), a root of d = x + iy is (t, y / 2t) or (y / 2t, t); its inverse is conj /
             // |d|.
             double x = double.CreateTruncating(u[lane]),

@@ -14,6 +14,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
     IElementMatrices? elements,
     FrontTree tree,
     SpareThreads spare,
+    PivotShifts? shifts,
     CancellationToken cancellation
 )
     where TSimd : ISimd<T, TReal>
@@ -100,7 +101,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
             AddUpdate(second, secondMatrix, 0, second.PivotRows, f, front.Size);
         }
 
-        EliminatePivotBlock(front, f, panel);
+        EliminatePivotBlock(front, f, panel, ShiftsOf(front, corner));
         int borrowed = front.Pivots.Length >= PivotsWorthHelp ? spare.Borrow() : 0;
         new BoundaryElimination<TSimd, T, TReal>(front, f, panel).Run(threads + borrowed);
         spare.Return(borrowed);
@@ -126,8 +127,10 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
     /// </summary>
     public PatchFactorizer<TSimd, T, TReal>? PatchesOf(Front front, int corner, TReal* factors, int threads) =>
         front.Space.PatchCount > 0 && (threads == 1 || front.Patch is not null)
-            ? new(tree.PatchesOf(front, corner), entries, factors)
+            ? new(tree.PatchesOf(front, corner), entries, factors, shifts)
             : null;
+
+    public FrontShifts ShiftsOf(Front front, int corner) => new(shifts, front, corner, entries + (corner * _rowLength));
 
     /// <summary>
     /// Adds rows of a child's update matrix to its parent. Lanes left of the diagonal hold unused values. They are
@@ -205,7 +208,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
 
     /// <summary>U11^T U11 = F11, four rows at a time.</summary>
     [MethodImpl(Hot)]
-    private static void EliminatePivotBlock(Front front, TReal* f, TReal* panel)
+    private static void EliminatePivotBlock(Front front, TReal* f, TReal* panel, in FrontShifts shifts)
     {
         int[] groups = front.ColumnGroups;
         nint size = front.Size;
@@ -223,7 +226,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
                 row,
                 new Tiles<TReal>(source + column, 2 * size, size, W)
             );
-            DiagonalTile<TSimd, T, TReal>.Eliminate(a - lane + (2 * W * row), rows, lane);
+            DiagonalTile<TSimd, T, TReal>.Eliminate(a - lane + (2 * W * row), rows, lane, row, shifts);
             for (column += W; column < front.BoundaryStart; column += W)
                 TileKernels<TSimd, T, TReal>.Forward(
                     rows,

@@ -37,11 +37,13 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
 
     private int RowLength => 2 * W * _strips;
 
-    public void Solve(TReal* factors, int threads)
+    /// <summary>Replaces b by y, and marks every node that it writes as live.</summary>
+    public void Forward(TReal* factors, int threads) => Up(tree.Root, 0, factors, Stack(threads), threads);
+
+    /// <summary>Replaces y by x. If any node of a front's box is live, all of that front's pivots must be.</summary>
+    public void Back(TReal* factors, int threads)
     {
-        TReal* stack = (TReal*)block.Scratch(2L * _width * tree.Root.Space.SolveRows(threads));
-        Up(tree.Root, 0, factors, stack, threads);
-        Down(new Child(tree.Root, 0, 0, [], 0, []), 0, factors, stack, null, 0, sourced: true, threads);
+        Down(new Child(tree.Root, 0, 0, [], 0, []), 0, factors, Stack(threads), null, 0, sourced: true, threads);
         Interlocked.MemoryBarrier();
         if (outlines)
             block.MakeWantedLive();
@@ -50,6 +52,8 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
         else
             block.Wanted.CopyTo(block.Live, 0);
     }
+
+    private TReal* Stack(int threads) => (TReal*)block.Scratch(2L * _width * tree.Root.Space.SolveRows(threads));
 
     private bool IsWanted(Front front, int corner) => block.Wanted is { } wanted && Any(wanted, front.Extent, corner);
 
@@ -120,6 +124,8 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
         AddToParent(first, firstRows, pivotRows: false, x, next);
         AddToParent(second, secondRows, pivotRows: false, x, next);
         StorePivots(front, corner, x);
+        foreach (int node in front.Pivots)
+            block.Live[corner + node] = true;
         return true;
     }
 

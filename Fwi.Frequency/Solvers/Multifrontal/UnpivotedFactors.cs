@@ -16,11 +16,23 @@ internal interface IUnpivotedFactors : IOutlineSolver, IDisposable
     /// </summary>
     double Growth { get; }
 
+    /// <summary>The number of pivots that were shifted.</summary>
+    int Shifts { get; }
+
+    /// <summary>The factor by which undoing the shifts magnifies rounding errors. It may be NaN.</summary>
+    double Magnification { get; }
+
     /// <summary>
     /// Factorises a stencil's entries, or the sum of some elements' matrices. With elements, the entries are space for
     /// the diagonal.
     /// </summary>
     void Refactorize(Complex[] values, IElementMatrices? elements, int threads, CancellationToken cancellation);
+
+    /// <summary>
+    /// Factorises a stencil's entries in float32 with <see cref="PivotShifts"/>, using a block as working space. The
+    /// solutions are still those of the matrix as it was given.
+    /// </summary>
+    void RefactorizeWithShifts(Complex[] values, WavefieldBlock space, int threads, CancellationToken cancellation);
 
     /// <summary>Makes it serve another tree, in the same memory if that is enough. Its factors are lost.</summary>
     void MoveTo(FrontTree other);
@@ -39,6 +51,7 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree first, 
     private FrontTree _tree = first;
     private AlignedBuffer _factors = new(Doubles(first.Root.FactorLength));
     private AlignedBuffer? _fronts;
+    private ShiftCorrection? _correction;
 
     public int Lanes => TSimd.Count;
 
@@ -46,21 +59,32 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree first, 
 
     public double Growth { get; private set; }
 
+    public int Shifts { get; private set; }
+
+    public double Magnification => _correction?.Magnification ?? 1;
+
     public bool CanOutline => _tree.Patches.Length > 0;
 
-    public void Refactorize(Complex[] values, IElementMatrices? elements, int threads, CancellationToken cancellation)
-    {
-        _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(_tree.Root.Space.For(threads)));
-        fixed (Complex* entries = values)
-        {
-            var factorizer = new TreeFactorizer<TSimd, T, TReal>(entries, elements, _tree, _compressed, cancellation);
-            Growth = Math.Sqrt(
-                factorizer.Factorize(_tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads)
-                    / _tree.Size
-            );
-        }
+    public void Refactorize(
+        Complex[] values,
+        IElementMatrices? elements,
+        int threads,
+        CancellationToken cancellation
+    ) => Eliminate(values, elements, null, threads, cancellation);
 
-        GC.KeepAlive(this);
+    public void RefactorizeWithShifts(
+        Complex[] values,
+        WavefieldBlock space,
+        int threads,
+        CancellationToken cancellation
+    )
+    {
+        var shifts = new PivotShifts(_tree.Size);
+        Eliminate(values, null, shifts, threads, cancellation);
+        while (shifts.AreTooMany)
+            Eliminate(values, null, shifts = shifts.Fewer(), threads, cancellation);
+        if (shifts.Count > 0)
+            (_correction, Shifts) = (new(shifts.Sorted(), space, () => Forward(space)), shifts.Count);
     }
 
     public void MoveTo(FrontTree other) =>
@@ -88,6 +112,51 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree first, 
 
     private static long Doubles(long numbers) => numbers * sizeof(TReal) / sizeof(double);
 
+    private List<(int, Complex)> Forward(WavefieldBlock block)
+    {
+        (block.Streams, block.Scale) = (false, 1);
+        var factors = (TReal*)_factors.Pointer;
+        new FrontSubstitution<TSimd, T, TReal>(_tree, _compressed, block, outlines: false).Forward(factors, threads: 1);
+        List<(int, Complex)> pivots = [];
+        foreach (PlacedPatch patch in _tree.Patches)
+        {
+            if (block.Live[patch.Corner])
+                PatchSubstitution<TSimd, T, TReal>.ReadPivots(patch, factors, pivots);
+        }
+
+        GC.KeepAlive(this);
+        return pivots;
+    }
+
+    private void Eliminate(
+        Complex[] values,
+        IElementMatrices? elements,
+        PivotShifts? shifts,
+        int threads,
+        CancellationToken cancellation
+    )
+    {
+        (_correction, Shifts) = (null, 0);
+        _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(_tree.Root.Space.For(threads)));
+        fixed (Complex* entries = values)
+        {
+            var factorizer = new TreeFactorizer<TSimd, T, TReal>(
+                entries,
+                elements,
+                _tree,
+                _compressed,
+                shifts,
+                cancellation
+            );
+            Growth = Math.Sqrt(
+                factorizer.Factorize(_tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads)
+                    / _tree.Size
+            );
+        }
+
+        GC.KeepAlive(this);
+    }
+
     private void Solve(WavefieldBlock block, bool outlines, int threads)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(block.Size, _tree.Size);
@@ -96,10 +165,10 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree first, 
             sizeof(TReal) < sizeof(double) && block.Largest() is > 1e-300 and var size
                 ? Math.ScaleB(1, -Math.ILogB(size))
                 : 1;
-        new FrontSubstitution<TSimd, T, TReal>(_tree, _compressed, block, outlines).Solve(
-            (TReal*)_factors.Pointer,
-            threads
-        );
+        var substitution = new FrontSubstitution<TSimd, T, TReal>(_tree, _compressed, block, outlines);
+        substitution.Forward((TReal*)_factors.Pointer, threads);
+        _correction?.Apply(block);
+        substitution.Back((TReal*)_factors.Pointer, threads);
         GC.KeepAlive(this);
     }
 }

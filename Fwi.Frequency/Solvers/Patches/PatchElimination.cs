@@ -53,22 +53,36 @@ internal static unsafe class PatchElimination<TSimd, T, TReal, TEntries>
     /// <param name="slots">The slots, with a group of spare ones after them.</param>
     /// <param name="panel">Room for one front's rows before they are scaled, a group of columns at a time.</param>
     /// <param name="growth">A vector for each node of the tile, to which the column's sum of |L^2 D| is added.</param>
+    /// <param name="shifts">The rule for small pivots.</param>
     [MethodImpl(Hot)]
-    public static void Run(PatchPlan plan, TReal* slots, TReal* panel, TReal* growth)
+    public static void Run(
+        PatchPlan plan,
+        TReal* slots,
+        TReal* panel,
+        TReal* growth,
+        PatchShifts<TSimd, T, TReal>? shifts
+    )
     {
         fixed (int* columns = plan.Columns)
         {
             for (int f = plan.Fronts.Length - 1; f >= 0; f--)
             {
                 PatchFront front = plan.Fronts[f];
-                EliminatePivots(front, slots, panel, columns + front.FirstColumn, growth);
+                EliminatePivots(front, slots, panel, columns + front.FirstColumn, growth, shifts);
                 UpdateRing(front, slots, panel);
             }
         }
     }
 
     [MethodImpl(Hot)]
-    private static void EliminatePivots(PatchFront front, TReal* slots, TReal* panel, int* columns, TReal* growth)
+    private static void EliminatePivots(
+        PatchFront front,
+        TReal* slots,
+        TReal* panel,
+        int* columns,
+        TReal* growth,
+        PatchShifts<TSimd, T, TReal>? shifts
+    )
     {
         nint last = front.Ring + front.Pivots - 1,
             group = PatchPlan.Group * Slot,
@@ -94,6 +108,12 @@ internal static unsafe class PatchElimination<TSimd, T, TReal, TEntries>
                 Store(r3, i3, w + (3 * Slot));
             }
 
+            if (typeof(TReal) == typeof(float))
+                shifts?.Shift(
+                    panel + (done * group) + ((own >> 2) * apart) + ((own & 3) * Slot),
+                    IsComplex,
+                    columns[own]
+                );
             Scale(panel + (done * group), apart, own, row, columns, growth);
         }
     }

@@ -24,6 +24,7 @@ internal sealed unsafe class PatchFactorizer<TSimd, T, TReal> : IDisposable
     private readonly ArraySegment<PlacedPatch> _patches;
     private readonly Complex* _entries;
     private readonly AlignedBuffer _memory;
+    private readonly PatchShifts<TSimd, T, TReal>? _shifts;
     private readonly TReal* _factors,
         _slots,
         _panel,
@@ -32,7 +33,7 @@ internal sealed unsafe class PatchFactorizer<TSimd, T, TReal> : IDisposable
         _parts;
 
     /// <summary>Takes consecutive patches, the whole matrix, and the place for the first patch's factors.</summary>
-    public PatchFactorizer(ArraySegment<PlacedPatch> patches, Complex* entries, TReal* factors)
+    public PatchFactorizer(ArraySegment<PlacedPatch> patches, Complex* entries, TReal* factors, PivotShifts? shifts)
     {
         (_plan, _patches) = (patches[0].Shape.Plan, patches);
         _entries = entries;
@@ -43,6 +44,7 @@ internal sealed unsafe class PatchFactorizer<TSimd, T, TReal> : IDisposable
         _slots = (TReal*)_memory.Pointer;
         _panel = _slots + slots;
         _growth = _panel + panel;
+        _shifts = shifts is null ? null : new(_plan, shifts);
     }
 
     private static int W => TSimd.Count;
@@ -98,10 +100,11 @@ internal sealed unsafe class PatchFactorizer<TSimd, T, TReal> : IDisposable
         // Lanes that are left over repeat the last patch.
         for (int lane = 0; lane < W; lane++)
             Assemble(group[Math.Min(lane, group.Length - 1)], _slots + lane);
+        _shifts?.Begin(group, _slots, _parts);
         if (_parts == 1)
-            PatchElimination<TSimd, T, TReal, RealEntries>.Run(_plan, _slots, _panel, _growth);
+            PatchElimination<TSimd, T, TReal, RealEntries>.Run(_plan, _slots, _panel, _growth, _shifts);
         else
-            PatchElimination<TSimd, T, TReal, ComplexEntries>.Run(_plan, _slots, _panel, _growth);
+            PatchElimination<TSimd, T, TReal, ComplexEntries>.Run(_plan, _slots, _panel, _growth, _shifts);
         Keep(group, isReal);
     }
 

@@ -20,7 +20,7 @@ internal static unsafe class PatchSubstitution<TSimd, T, TReal>
 
     private static int W => TSimd.Count;
 
-    /// <summary>Leaves y in the block, and the change to the boundary's rows in some strips.</summary>
+    /// <summary>Leaves y in the block as live nodes, and the change to the boundary's rows in some strips.</summary>
     [MethodImpl(Hot)]
     public static void Up(Patch patch, TReal* factors, WavefieldBlock block, int corner, TReal* x, nint next)
     {
@@ -46,8 +46,10 @@ internal static unsafe class PatchSubstitution<TSimd, T, TReal>
             PatchRows<TSimd, T, TReal, ComplexEntries>.Up(plan, factors + PatchPlan.Header, tile, live);
         for (int rank = plan.RingCount; rank < shape.Places.Length; rank++)
         {
-            if (shape.Places[rank] != PatchShape.Absent)
-                view.Write(tile + shape.Offsets[rank], shape.Places[rank]);
+            if (shape.Places[rank] == PatchShape.Absent)
+                continue;
+            view.Write(tile + shape.Offsets[rank], shape.Places[rank]);
+            block.Live[corner + shape.Places[rank]] = true;
         }
 
         foreach (int rank in patch.Ring)
@@ -114,6 +116,26 @@ internal static unsafe class PatchSubstitution<TSimd, T, TReal>
         view.Read(shape, 0, isSolved ? shape.Places.Length : shape.Plan.RingCount, tile);
         if (!isSolved)
             Down(shape, factors + patch.FactorOffset, tile, sourced: false, default);
+    }
+
+    /// <summary>Adds the pivot of each of a patch's unknowns, which is its entry of D, to a list.</summary>
+    [MethodImpl(Hot)]
+    public static void ReadPivots(in PlacedPatch patch, TReal* factors, List<(int, Complex)> pivots)
+    {
+        PatchPlan plan = patch.Shape.Plan;
+        bool isReal = factors[patch.FactorOffset] == TReal.One;
+        int parts = isReal ? 1 : 2;
+        TReal* end = factors + patch.FactorOffset + PatchPlan.Header;
+        for (int row = 0; row < plan.Rows.Length; row++)
+        {
+            end += parts * (plan.Rows[row].Length + 1);
+            var inverse = new Complex(
+                double.CreateTruncating(end[-parts]),
+                isReal ? 0 : double.CreateTruncating(end[-1])
+            );
+            if (patch.Shape.Places[plan.RingCount + row] is var place and not PatchShape.Absent)
+                pivots.Add((patch.Corner + place, 1 / inverse));
+        }
     }
 
     /// <summary>The memory of a tile, with room to align it.</summary>
