@@ -1,6 +1,6 @@
 namespace Fwi.Frequency;
 
-/// <summary>A sparse direct solver for the Helmholtz matrix. Implement it to use PARDISO or MUMPS, say.</summary>
+/// <summary>A sparse direct solver for the Helmholtz matrix. Implement it to use MUMPS, say.</summary>
 /// <remarks>Several matrices may be factorised at once, from different threads.</remarks>
 public interface IDirectSolver
 {

@@ -9,7 +9,8 @@ namespace Fwi.Frequency;
 /// </summary>
 /// <remarks>
 /// It does not pivot. A factorisation whose entries have grown is therefore tested on a residual: a small error is
-/// removed by iterative refinement, and a large one hands that matrix to <see cref="PivotedLuSolver"/>.
+/// removed by iterative refinement, and a large one hands that matrix to <see cref="PardisoSolver"/> if MKL is
+/// installed, or else to <see cref="PivotedLuSolver"/>.
 /// </remarks>
 public sealed class MultifrontalSolver : IDirectSolver
 {
@@ -54,6 +55,9 @@ public sealed class MultifrontalSolver : IDirectSolver
     /// <summary>Whether small pivots are shifted in float32: see <see cref="PivotShifts"/>.</summary>
     internal bool MayShift { get; init; } = true;
 
+    /// <summary>Whether a matrix that needs pivoting goes to PARDISO, if MKL is installed.</summary>
+    internal bool MayUsePardiso { get; init; } = true;
+
     internal int Lanes =>
         !DoublePrecision ? Simd256<float>.Count
         : _vectorBits == 512 ? Simd512<double>.Count
@@ -80,6 +84,7 @@ public sealed class MultifrontalSolver : IDirectSolver
         var factors = new CheckedFactorization(tree, DoublePrecision, Compression, NewFactors(tree))
         {
             MayShift = MayShift,
+            MayUsePardiso = MayUsePardiso,
         };
         try
         {

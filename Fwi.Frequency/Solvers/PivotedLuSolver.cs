@@ -7,7 +7,8 @@ namespace Fwi.Frequency;
 
 /// <summary>
 /// CSparse's LU with partial pivoting, on the nested-dissection ordering. It is the reference for
-/// <see cref="MultifrontalSolver"/> and its fallback: many times slower, on one thread, in about twice the memory.
+/// <see cref="MultifrontalSolver"/>, and its fallback where MKL is not installed: many times slower, on one thread, in
+/// about twice the memory.
 /// </summary>
 public sealed class PivotedLuSolver : IDirectSolver
 {

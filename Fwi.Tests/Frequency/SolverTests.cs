@@ -89,7 +89,12 @@ public class SolverTests
         int first = new EliminationTree(new Dissection(matrix.Pattern)).Order()[0];
         matrix[first, first] = pivot;
         Complex[][] sources = RandomSources(new Random(2), matrix.Size, 5);
-        var (solution, warning, refinements) = Solve(new MultifrontalSolver(), matrix, sources, 2);
+        var (solution, warning, refinements) = Solve(
+            new MultifrontalSolver { MayUsePardiso = false },
+            matrix,
+            sources,
+            2
+        );
         Assert.Equal(fallsBack, warning is not null);
         Assert.True(refinements > 0);
         Below(

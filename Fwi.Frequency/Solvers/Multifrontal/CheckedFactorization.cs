@@ -32,13 +32,16 @@ internal sealed class CheckedFactorization(
         _fallback is null ? null
         : isDouble
             ? "A pivot was too small for the multifrontal solver, "
-                + "so the slower pivoted LU took over, outside the memory budget."
+                + $"so {(_fallback is PardisoFactors ? "MKL's PARDISO" : "the slower pivoted LU")} took over, "
+                + "outside the memory budget."
         : _fallback.Warning
             ?? "Single precision was not enough for a matrix, "
                 + "so double precision took over, outside the memory budget.";
 
     /// <summary>Whether small pivots are shifted in float32. Compressed factors are too inexact to undo that.</summary>
     public required bool MayShift { get; init; }
+
+    public required bool MayUsePardiso { get; init; }
 
     /// <summary>The steps of iterative refinement that each solve takes.</summary>
     public int Refinements { get; private set; }
@@ -97,11 +100,9 @@ internal sealed class CheckedFactorization(
         }
 
         if (Refinements > most)
-            _fallback = (isDouble ? new PivotedLuSolver() : (IDirectSolver)new MultifrontalSolver()).Factorize(
-                matrix,
-                threads,
-                cancellation
-            );
+            _fallback = isDouble
+                ? PivotingFallback.Factorize(matrix, MayUsePardiso, threads, cancellation)
+                : new MultifrontalSolver { MayUsePardiso = MayUsePardiso }.Factorize(matrix, threads, cancellation);
         _matrix = matrix;
     }
 

@@ -6,8 +6,9 @@ using static Fwi.Benchmarks.MumpsFiles;
 namespace Fwi.Benchmarks;
 
 /// <summary>
-/// Factorises one matrix and solves for its sources with our solver, MUMPS and CSparse, all on one ordering. The
-/// analysis is not timed. The contenders take turns, so that they see the same machine, and each keeps its best round.
+/// Factorises one matrix and solves for its sources with our solver, MUMPS and CSparse, all on one ordering, and with
+/// PARDISO on its own. The analysis is not timed. The contenders take turns, so that they see the same machine, and
+/// each keeps its best round.
 /// </summary>
 internal sealed class SolverBenchmark
 {
@@ -57,17 +58,28 @@ internal sealed class SolverBenchmark
         }
 
         using IFactorization factors = solver.Factorize(_matrix, 2, CancellationToken.None);
+        bool withPardiso = withPeers && solver.DoublePrecision;
+        using IFactorization? pardiso =
+            withPardiso && PardisoSolver.IsAvailable ? new PardisoSolver().Factorize(_matrix, 1, default) : null;
+        Complex[] pardisoField = [];
         List<Timing> one = [],
             two = [],
             dense = [],
             mumpsRounds = [],
-            tunedRounds = [];
+            tunedRounds = [],
+            pardisoRounds = [];
         for (int round = 0; round < rounds; round++)
         {
             if (fault is null && !isBrief && mumps.Measure() is [double factorize, double solve, _])
                 mumpsRounds.Add(new Timing(factorize, solve));
             if (fault is null && tuned.Measure() is [double tunedFactorize, double tunedSolve, _])
                 tunedRounds.Add(new Timing(tunedFactorize, tunedSolve));
+            if (pardiso is not null)
+            {
+                pardisoRounds.Add(Time(() => pardiso.Refactorize(_matrix, 1, default), pardiso, 1));
+                pardisoField = LastField(_blocks[^1]);
+            }
+
             if (!isBrief)
                 dense.Add(Time(() => factors.Refactorize(_matrix, 1, default), factors, 1, dense: true));
             one.Add(Time(() => factors.Refactorize(_matrix, 1, default), factors, 1));
@@ -102,6 +114,16 @@ internal sealed class SolverBenchmark
                     $" Against the plain one it is {plain / oneCore:0.00}, "
                     + $"or {plain / allDense:0.00} with dense sources.";
         }
+
+        if (pardiso is not null)
+        {
+            double total = Row("PARDISO", 1, pardisoRounds, Difference(pardisoField, ours));
+            verdict +=
+                $"\nOn one core we are {total / oneCore:0.00} times as fast as PARDISO"
+                + (isBrief ? "." : $", or {total / allDense:0.00} with dense sources.");
+        }
+        else if (withPardiso)
+            verdict += "\nPARDISO was not run. It needs MKL: see docs/frequency-engine.md.";
 
         if (isBrief && !solver.DoublePrecision)
             RunCompressed(ours, ((CheckedFactorization)factors).Bytes);
