@@ -29,7 +29,7 @@ public sealed class MultifrontalSolver : IDirectSolver
 
     /// <summary>
     /// Whether the factors are float64, as by default. In float32 they take half the memory and less time. Isotropic
-    /// fields then err by 1e-5 to 5e-4, and anisotropic ones by some 1e-3.
+    /// fields then usually err by 1e-5 to 5e-4, and anisotropic ones by up to ten times as much.
     /// </summary>
     public bool DoublePrecision { get; init; } = true;
 

@@ -6,8 +6,8 @@ namespace Fwi.Frequency;
 /// </summary>
 /// <remarks>
 /// The environment variable FWI_MKL_LIBRARY may name MKL's library mkl_rt. Otherwise it is looked for under MKLROOT,
-/// then under CONDA_PREFIX, and then wherever the system looks for libraries. The results do not depend on the number of
-/// threads, because only the factorisation uses several. Solves with the same factors take turns. Cancellation takes
+/// then under CONDA_PREFIX, and then wherever the system looks for libraries. The results do not depend on the number
+/// of threads, because only the factorisation uses several. Solves with the same factors take turns. Cancellation takes
 /// effect between the analysis, the factorisation and its check, but not within them.
 /// </remarks>
 public sealed class PardisoSolver : IDirectSolver

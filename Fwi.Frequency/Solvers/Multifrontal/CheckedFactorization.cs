@@ -38,9 +38,10 @@ internal sealed class CheckedFactorization(
             ?? "Single precision was not enough for a matrix, "
                 + "so double precision took over, outside the memory budget.";
 
-    /// <summary>Whether small pivots are shifted in float32. Compressed factors are too inexact to undo that.</summary>
+    /// <summary>Whether small pivots are shifted, if the factors are float32 and are not compressed.</summary>
     public required bool MayShift { get; init; }
 
+    /// <summary>Whether the fallback that pivots is PARDISO, if MKL is installed.</summary>
     public required bool MayUsePardiso { get; init; }
 
     /// <summary>The steps of iterative refinement that each solve takes.</summary>
@@ -84,7 +85,7 @@ internal sealed class CheckedFactorization(
         }
 
         // The shifts hide a resonance of the whole matrix from the growth, and it leaves no residual either.
-        if (!(Math.ScaleB(factors.Magnification, -24) <= tolerance) && factors.Shifts > 0)
+        if (factors.Shifts > 0 && !(Math.ScaleB(factors.Magnification, -24) <= tolerance))
             Refinements = most + 1;
 
         if (Refinements > most && tree.Root.Space.FactorLength + tree.Root.Space.CompressedLength > LargestFallback)
