@@ -29,12 +29,4 @@ internal sealed class Medium(int size, bool hasBuoyancy)
         BuoyancyZ.CopyTo(other.BuoyancyZ, 0);
         BuoyancyX.CopyTo(other.BuoyancyX, 0);
     }
-
-    public void Clear()
-    {
-        Array.Clear(Compressibility);
-        Array.Clear(Buoyancy);
-        Array.Clear(BuoyancyZ);
-        Array.Clear(BuoyancyX);
-    }
 }

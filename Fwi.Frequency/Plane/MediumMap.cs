@@ -15,13 +15,9 @@ namespace Fwi.Frequency;
 internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parameters)
 {
     // For each element of a material array, the model's node that fills it.
-    private readonly int[] _nodes =
-    [
-        .. Enumerable
-            .Range(0, grid.MaterialSize)
-            .Select(i => grid.ModelNode(new Triple((i % grid.Rows) - 1, (i / grid.Rows) - 1, 0))),
-    ];
-    private readonly int _cells = grid.Grid.Size;
+    private readonly int[] _nodes = NodesOf(grid);
+    private readonly int _cells = grid.Grid.Size,
+        _rows = grid.Rows;
     private readonly int _density = parameters.ToList().IndexOf(Parameter.Density);
 
     // Scratch for one number at each node of the model.
@@ -87,8 +83,12 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
         {
             Parameter parameter = parameters[p];
             ReadOnlySpan<double> values = Values(parameter);
-            for (int n = 0; n < _cells; n++)
-                result[(p * _cells) + n] += (folded[n] * _law.LogDerivative(parameter, values[n])).Real;
+            Span<double> sum = result.Slice(p * _cells, _cells);
+            for (int n = 0; n < sum.Length; n++)
+            {
+                Complex slope = _law.LogDerivative(parameter, values[n]);
+                sum[n] += (folded[n].Real * slope.Real) - (folded[n].Imaginary * slope.Imaginary);
+            }
         }
 
         AddBuoyancyTerms(gradient, Medium, -0.5, result);
@@ -118,13 +118,30 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
         AddBuoyancyTerms(gradient, change, -1, result);
     }
 
+    // Without topography, every column is filled as the first one is.
+    private static int[] NodesOf(PaddedGrid grid)
+    {
+        int[] nodes = new int[grid.MaterialSize];
+        for (int column = 0, rows = grid.Rows; column < grid.Nx + 2; column++)
+        {
+            int top = grid.ModelNode(new Triple(-1, column - 1, 0));
+            for (int row = 0; row < rows; row++)
+                nodes[(column * rows) + row] =
+                    column > 0 && grid.Surface is null
+                        ? top + nodes[row]
+                        : grid.ModelNode(new Triple(row - 1, column - 1, 0));
+        }
+
+        return nodes;
+    }
+
     private ReadOnlySpan<double> Values(Parameter parameter) =>
         (_model ?? throw new InvalidOperationException("No model is set."))[parameter].Values;
 
     // The last row and column have no such edge; whatever they get here is never used.
     private int Below(int i) => _nodes[Math.Min(i + 1, _nodes.Length - 1)];
 
-    private int Beside(int i) => _nodes[Math.Min(i + grid.Rows, _nodes.Length - 1)];
+    private int Beside(int i) => _nodes[Math.Min(i + _rows, _nodes.Length - 1)];
 
     // dk / k at each cell of the model.
     private Complex[] RelativeChange(ReadOnlySpan<double> direction)
@@ -153,6 +170,7 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
     }
 
     // db/drho is -b^2 / 2 at both ends of an edge, and its change is -b db. A node's own b has twice that.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddBuoyancyTerms(Medium gradient, Medium other, double factor, Span<double> result)
     {
         if (!InvolvesDensity)

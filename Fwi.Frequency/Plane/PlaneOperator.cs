@@ -54,8 +54,7 @@ internal sealed class PlaneOperator(PaddedGrid grid, IReadOnlyList<Parameter> pa
         Medium change = _map.Derivative(direction);
         Assembly.AssembleAdjoint(weights.Upper, ByMedium);
         _map.AddCurvature(ShiftedAdjoint(ByMedium), direction, change, result);
-        ByMedium.Clear();
-        Assembly.AddCurvature(weights.Upper, Shifted(change), ByMedium);
+        Assembly.Curvature(weights.Upper, Shifted(change), ByMedium);
         _map.AddAdjoint(ShiftedAdjoint(ByMedium), result);
     }
 
