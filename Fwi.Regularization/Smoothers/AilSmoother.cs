@@ -9,7 +9,7 @@ namespace Fwi.Regularization;
 /// along and across the layers. One pass has a Bessel kernel, and d passes come close to exp(-r / L).
 /// </summary>
 /// <remarks>
-/// In 1D and 2D the operator is factorised on first use. In 3D, and above four million nodes, a pass applies a fixed
+/// In 1D and 2D the equation is solved directly. In 3D, and above four million nodes, a pass applies a fixed
 /// polynomial of the operator, whose cost grows with the longest length in cells. Either way the filter is exactly
 /// linear and symmetric. At dips near 45 degrees the stencil also smooths across the layers, however short the length
 /// across them is. It does so over roughly sqrt(length along the layers * cell size).
@@ -98,8 +98,30 @@ public sealed class AilSmoother : Smoother
             ? field ??= new PlaneCholesky(Grid, Diffusion, Threads)
             : null;
 
+    // The weights are rounded as the diffusion operator stores them, so that it stays the exact inverse.
+    private FlatLayerSolver? FlatLayers =>
+        Grid is { X.Count: > 1, Y.Count: 1, Z.Count: > 1 and <= FlatLayerSolver.MostRows }
+        && _along.IsConstant
+        && _across.IsConstant
+        && _dip.IsConstant
+        && _dip.At(0) is { Along.X: 1, Across.Z: 1 }
+            ? field ??= new FlatLayerSolver(
+                Grid.Z.Count,
+                Grid.X.Count,
+                (float)(1 / (Grid.Z.Spacing * Grid.Z.Spacing) * Weight(_across[0])),
+                (float)(1 / (Grid.X.Spacing * Grid.X.Spacing) * Weight(_along[0]))
+            )
+            : null;
+
     private protected override double[] Filter(double[] values, CancellationToken cancellation)
     {
+        if (FlatLayers is { } flat)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            flat.Solve(values, Passes, ThreadsWorthUsing);
+            return values;
+        }
+
         var polynomial = new ChebyshevSolver(Diffusion, Grid.Z.Count, ThreadsWorthUsing);
         for (int pass = 0; pass < Passes; pass++)
         {

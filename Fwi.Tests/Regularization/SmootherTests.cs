@@ -63,6 +63,17 @@ public class SmootherTests
     }
 
     [SeededProperty]
+    public void FlatLayersGiveWhatTheFactorisationGivesForAFieldOfZeroDip(Seed seed)
+    {
+        Random random = seed.Random();
+        var grid = new Grid(new Axis(random.Next(2, 40), 7), new Axis(random.Next(2, 40), 11));
+        var (along, across, passes) = (random.Next(3) * 130.0, random.Next(3) * 25.0, random.Next(1, 4));
+        double[] x = random.Values(grid.Size);
+        double[] Smoothed(Orientation dip) => new AilSmoother(grid, along, across, dip) { Passes = passes }.Times(x);
+        Below(1e-11, RelativeError(Smoothed(0), Smoothed(Field.Constant(grid, 0))));
+    }
+
+    [SeededProperty]
     public void TheVectorKernelEqualsThePlainOne(Grid grid, Seed seed)
     {
         Random random = seed.Random();
