@@ -55,7 +55,8 @@ public sealed record JobInversion
         job = continues ? job.Resuming(checkpoints) : job;
         JobRun run = job.Load(cancellation);
         job = run.Job;
-        Inversion inversion = run.Inversion with { Checkpoints = checkpoints, Observer = Observer };
+        var paced = new PacedCheckpoints(checkpoints, TimeProvider.System);
+        Inversion inversion = run.Inversion with { Checkpoints = paced, Observer = Observer };
         job.Blame(() => run.Listed.Validate(job.Start));
 
         // A user who leaves everything to the plan has hardly run fwi check.
@@ -86,8 +87,7 @@ public sealed record JobInversion
         );
         try
         {
-            // Even a finished run is resumed, which checks that its inputs are the same.
-            InversionResult result = monitor.Invert("inverting", inversion, job.Start, continues, cancellation);
+            InversionResult result = Invert();
             if (!reported)
                 return Write(run, result, directory, monitor, cancellation);
             monitor.Print($"The inversion had finished, and its results in {directory.Path} are left as they are.");
@@ -98,6 +98,19 @@ public sealed record JobInversion
             Write(run, cancelled.Result, directory, monitor, CancellationToken.None);
             monitor.Note("That is the best model so far. Go on with --resume.");
             throw;
+        }
+
+        // Even a finished run is resumed, which checks that its inputs are the same.
+        InversionResult Invert()
+        {
+            try
+            {
+                return monitor.Invert("inverting", inversion, job.Start, continues, cancellation);
+            }
+            finally
+            {
+                paced.Flush();
+            }
         }
     }
 
