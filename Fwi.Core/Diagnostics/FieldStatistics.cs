@@ -1,6 +1,6 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using MathNet.Numerics.IntegralTransforms;
-using MathNet.Numerics.Statistics;
 
 namespace Fwi;
 
@@ -56,20 +56,35 @@ public static class FieldStatistics
     {
         ArgumentNullException.ThrowIfNull(field);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)axis, (uint)field.Grid.Rank, nameof(axis));
-        double[] values = field.Values.ToArray();
-        return
-        [
-            .. Enumerable
-                .Range(0, (field.Grid.Axes[axis].Count / 2) + 1)
-                .Select(lag =>
-                {
-                    var (heads, offset) = Pairs(field.Grid, axis, lag);
-                    return Correlation.Pearson(
-                        heads.Select(node => values[node]),
-                        heads.Select(node => values[node + offset])
-                    );
-                }),
-        ];
+        int count = field.Grid.Shape[axis],
+            stride = field.Grid.Shape.Take(axis).Aggregate(1, (product, size) => product * size);
+        double[] heads = new double[field.Grid.Size],
+            tails = new double[heads.Length],
+            coefficients = new double[(count / 2) + 1];
+        for (int lag = 0; lag < coefficients.Length; lag++)
+        {
+            int pairs = 0;
+            for (int first = 0, run = (count - lag) * stride; first < heads.Length; first += count * stride)
+            {
+                field.Values.Slice(first, run).CopyTo(heads.AsSpan(pairs));
+                field.Values.Slice(first + (lag * stride), run).CopyTo(tails.AsSpan(pairs));
+                pairs += run;
+            }
+
+            ReadOnlySpan<double> a = Centred(heads.AsSpan(0, pairs)),
+                b = Centred(tails.AsSpan(0, pairs));
+            coefficients[lag] = TensorPrimitives.Dot(a, b) / (TensorPrimitives.Norm(a) * TensorPrimitives.Norm(b));
+        }
+
+        return coefficients;
+
+        // The first value is taken off before the mean, so that a constant leaves exact zeros.
+        static Span<double> Centred(Span<double> values)
+        {
+            TensorPrimitives.Subtract(values, values[0], values);
+            TensorPrimitives.Subtract(values, TensorPrimitives.Sum<double>(values) / values.Length, values);
+            return values;
+        }
     }
 
     /// <summary>
@@ -85,7 +100,7 @@ public static class FieldStatistics
         double[] values = [.. field.Values.ToArray().Select(value => value - mean)];
         for (int axis = 0; axis < field.Grid.Rank; axis++)
         {
-            var (heads, offset) = Pairs(field.Grid, axis, 1);
+            var (heads, offset) = Pairs(field.Grid, axis);
             foreach (int node in heads)
                 (sum, pairs) = (sum + (values[node] * values[node + offset]), pairs + 1);
         }
@@ -93,11 +108,11 @@ public static class FieldStatistics
         return field.Min == field.Max ? double.NaN : sum / pairs / values.Average(value => value * value);
     }
 
-    // The nodes that have another one lag cells on, and how far on that is in the field.
-    private static (IEnumerable<int> Heads, int Offset) Pairs(Grid grid, int axis, int lag)
+    // The nodes that have a neighbour along an axis, and how far on that is in the field.
+    private static (IEnumerable<int> Heads, int Offset) Pairs(Grid grid, int axis)
     {
         int stride = grid.Shape.Take(axis).Aggregate(1, (product, count) => product * count),
             count = grid.Shape[axis];
-        return (Enumerable.Range(0, grid.Size).Where(node => node / stride % count < count - lag), lag * stride);
+        return (Enumerable.Range(0, grid.Size).Where(node => node / stride % count < count - 1), stride);
     }
 }

@@ -24,7 +24,7 @@ public static class InversionReport
         InversionResult result,
         EarthModel? truth = null,
         IReadOnlyList<double>? profiles = null
-    ) => Create(title, (survey, null), Parameter.Vp, start, result, truth, profiles);
+    ) => Create(new Report(title), (survey, null), Parameter.Vp, start, result, truth, profiles);
 
     /// <summary>Creates the report for an engine's survey, leaving the air above any topography blank.</summary>
     public static Report CreateFor(
@@ -37,11 +37,12 @@ public static class InversionReport
     )
     {
         ArgumentNullException.ThrowIfNull(engine);
-        return Create(title, (engine.Survey, engine.Surface), engine.Physics.Velocity, start, result, truth, profiles);
+        var page = new Report(title) { Threads = engine.Threads };
+        return Create(page, (engine.Survey, engine.Surface), engine.Physics.Velocity, start, result, truth, profiles);
     }
 
     private static Report Create(
-        string title,
+        Report report,
         (Survey Survey, Relief? Surface) site,
         Parameter velocity,
         EarthModel start,
@@ -55,7 +56,7 @@ public static class InversionReport
         ArgumentNullException.ThrowIfNull(start);
         ArgumentNullException.ThrowIfNull(result);
         var charts = new Charts();
-        Report report = new Report(title)
+        report
             .AddVerdict(result)
             .Paragraph(
                 Invariant($"A grid of {start.Grid} at {start.Grid.Z.Spacing:G6} m, ")

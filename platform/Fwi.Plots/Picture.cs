@@ -34,6 +34,9 @@ public sealed partial class Picture
     private const int Width = 960,
         HalfWidth = 560;
 
+    // Compressing takes longer than drawing, so it waits until a report can do that for several pictures at once.
+    private readonly Lazy<byte[]> _png;
+
     private Picture(Plot plot, string title, int width, int height)
     {
         plot.Title(title, 15);
@@ -51,16 +54,22 @@ public sealed partial class Picture
             axis.Label.FontName = axis.TickLabelStyle.FontName = EmbeddedFont.Name;
         }
 
-        (Title, Png) = (title, plot.GetImageBytes(width, height, ImageFormat.Png));
+        Image drawn = plot.GetImage(width, height);
+        Title = title;
+        _png = new(() =>
+        {
+            using (drawn)
+                return drawn.GetImageBytes(ImageFormat.Png);
+        });
     }
 
-    private Picture(string title, byte[] png) => (Title, Png) = (title, png);
+    private Picture(string title, byte[] png) => (Title, _png) = (title, new(png));
 
     /// <summary>The title.</summary>
     public string Title { get; }
 
     /// <summary>The bytes of a PNG file.</summary>
-    public ReadOnlyMemory<byte> Png { get; }
+    public ReadOnlyMemory<byte> Png => _png.Value;
 
     /// <summary>Draws a 2D field with depth downward, at true scale unless that would be too thin.</summary>
     /// <param name="field">The field.</param>

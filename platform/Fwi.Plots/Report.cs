@@ -1,5 +1,4 @@
 using System.Net;
-using System.Text;
 
 namespace Fwi.Plots;
 
@@ -22,7 +21,12 @@ public sealed class Report(string title)
         img { max-width: 100%; vertical-align: top; }
         """;
 
-    private readonly StringBuilder _body = new();
+    // The page's lines, which are made only when it is asked for.
+    private readonly List<Func<string>> _body = [];
+    private readonly List<Picture> _pictures = [];
+
+    /// <summary>The threads that compress its pictures.</summary>
+    internal int Threads { get; init; } = 1;
 
     /// <summary>Starts a section.</summary>
     public Report Heading(string text) => Append($"<h2>{Encode(text)}</h2>");
@@ -40,7 +44,10 @@ public sealed class Report(string title)
     /// <summary>Adds pictures, side by side where they fit.</summary>
     public Report Pictures(params IEnumerable<Picture> pictures)
     {
-        return Append($"<div>{string.Concat(pictures.Select(Tag))}</div>");
+        Picture[] row = [.. pictures];
+        _pictures.AddRange(row);
+        _body.Add(() => $"<div>{string.Concat(row.Select(Tag))}</div>\n");
+        return this;
 
         static string Tag(Picture picture) =>
             $"<img alt=\"{Encode(picture.Title)}\" "
@@ -48,8 +55,10 @@ public sealed class Report(string title)
     }
 
     /// <summary>Returns the page as HTML.</summary>
-    public string ToHtml() =>
-        $"""
+    public string ToHtml()
+    {
+        Workers.For(_pictures.Count, Threads, i => _ = _pictures[i].Png);
+        return $"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
@@ -62,10 +71,11 @@ public sealed class Report(string title)
             </head>
             <body>
             <h1>{Encode(title)}</h1>
-            {_body}</body>
+            {string.Concat(_body.Select(line => line()))}</body>
             </html>
 
             """;
+    }
 
     /// <summary>Adds a table with a row for each item, from each column's heading and its cell for an item.</summary>
     internal Report TableOf<T>(IEnumerable<T> items, params (string Heading, Func<T, string> Cell)[] columns) =>
@@ -85,7 +95,7 @@ public sealed class Report(string title)
 
     private Report Append(string html)
     {
-        _body.Append(html).Append('\n');
+        _body.Add(() => $"{html}\n");
         return this;
     }
 }
