@@ -8,6 +8,10 @@ internal sealed record PenaltyTerm(IObjective Function, double Factor, int Offse
 /// <summary>A misfit plus weighted penalties.</summary>
 internal sealed class PenalizedObjective(IObjective misfit, IReadOnlyList<PenaltyTerm> terms) : ISecondOrderObjective
 {
+    // The point at which the penalties were last evaluated, and their values there.
+    private double[] _lastPoint = [],
+        _lastValues = [];
+
     public int Size => misfit.Size;
 
     public IReadOnlyList<PenaltyTerm> Terms => terms;
@@ -40,8 +44,21 @@ internal sealed class PenalizedObjective(IObjective misfit, IReadOnlyList<Penalt
             Add(term, part, gradient);
         }
 
+        if (terms.Count > 0)
+        {
+            Array.Resize(ref _lastPoint, point.Length);
+            point.CopyTo(_lastPoint);
+            _lastValues = values;
+        }
+
         return values;
     }
+
+    /// <summary>The penalties' unweighted values. After a step they are usually those of its last trial.</summary>
+    public double[] PenaltyValues(ReadOnlySpan<double> point) =>
+        terms.Count == 0 || point.SequenceEqual(_lastPoint)
+            ? _lastValues
+            : AddPenalties(point, new double[Size], CancellationToken.None);
 
     public ILinearOperator Hessian(ReadOnlySpan<double> point, HessianKind kind, CancellationToken cancellation)
     {

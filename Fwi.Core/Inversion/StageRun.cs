@@ -274,8 +274,7 @@ internal sealed class StageRun(StagePlan plan, EarthModel start, StageProgress? 
         ];
     }
 
-    private double[] PenaltyValues(OptimizerState state) =>
-        _penalized?.AddPenalties(Fields(state.Point).Span, new double[_penalized.Size], CancellationToken.None) ?? [];
+    private double[] PenaltyValues(OptimizerState state) => _penalized?.PenaltyValues(Fields(state.Point).Span) ?? [];
 
     private double DataMisfit(OptimizerState state) =>
         state.Value - (_penalized?.WeightedSum(PenaltyValues(state)) ?? 0);
