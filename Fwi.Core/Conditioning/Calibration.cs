@@ -46,8 +46,9 @@ public sealed class Calibration : DataOperator
         ArgumentNullException.ThrowIfNull(observed);
         ArgumentNullException.ThrowIfNull(modelled);
         double[] band = observed.Data is TimeData traces ? BandOf(traces) : [];
-        FrequencyData predicted = Spectra(modelled(), band);
-        FrequencyData recorded = Spectra(observed.Data, band);
+        int threads = observed.Fit.Threads;
+        FrequencyData predicted = Spectra(modelled(), band, threads);
+        FrequencyData recorded = Spectra(observed.Data, band, threads);
         bool fitsSource = observed.Fit.SourceEstimation != SourceEstimation.None && observed.Data is FrequencyData;
         Dictionary<PointKind, double> components = ComponentGains.Estimate(recorded, predicted, isRelative: fitsSource);
         double[] units =
@@ -63,7 +64,7 @@ public sealed class Calibration : DataOperator
         }
 
         var pair = new SpectraPair(recorded, predicted);
-        double[] receivers = ReceiverGains.Estimate(pair);
+        double[] receivers = ReceiverGains.Estimate(pair, threads);
         pair.Scale((_, trace) => receivers[trace]);
         var (gains, delays) = ShotErrors.Estimate(pair);
         int[] shots = [.. pair.Survey.Shots.SelectMany((shot, s) => shot.Receivers.Select(_ => s))];
@@ -93,11 +94,10 @@ public sealed class Calibration : DataOperator
         return SpectralTransform.Ladder(middle / 1.5, middle * 1.3, FrequenciesInTime);
     }
 
-    private static FrequencyData Spectra(SeismicData data, double[] band) =>
+    private static FrequencyData Spectra(SeismicData data, double[] band, int threads) =>
         data switch
         {
-            TimeData traces => (FrequencyData)
-                new SpectralTransform().Apply(traces.Survey, traces.Records, band).Collect(),
+            TimeData traces => (FrequencyData)new SpectralTransform().Apply(traces, band, threads).Collect(),
             FrequencyData spectra => (FrequencyData)spectra.Collect().Copy(),
             _ => throw new ArgumentException("Calibration needs waveforms, as traces or as spectra."),
         };

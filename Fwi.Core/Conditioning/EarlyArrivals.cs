@@ -52,9 +52,13 @@ public sealed class EarlyArrivals : DataOperator
                 "The frequency engine cannot mute what it models. For early arrivals of this length, "
                     + Invariant($"give a damping of at least {1.005 * LeastDamping:G3} /s.")
             );
-        var windowed = (TimeData)traces.Copy();
-        foreach (var (own, trace) in traces.Survey.WholeTraces.Index())
-            Window(windowed.Trace(own), traces.Time, trace);
+        TimeData windowed = traces.Copy();
+        int[] whole = [.. traces.Survey.WholeTraces];
+        Workers.ForRanges(whole.Length, recorded.Fit.Threads, (first, end) =>
+        {
+            for (int own = first; own < end; own++)
+                Window(windowed.Trace(own), traces.Time, whole[own]);
+        });
         return windowed;
     }
 
@@ -65,15 +69,19 @@ public sealed class EarlyArrivals : DataOperator
         bool inTime = recorded.Frequencies.Count == 0;
         double[] decay = new SpectralTransform { Damping = recorded.Fit.Damping ?? 0 }.Decay(traces.Time),
             weights = new double[_times.Length];
-        foreach (var (own, trace) in traces.Survey.WholeTraces.Index())
+        int[] whole = [.. traces.Survey.WholeTraces];
+        Workers.ForRanges(whole.Length, recorded.Fit.Threads, (first, end) =>
         {
-            double[] early = traces.Trace(own).ToArray();
-            if (inTime)
-                Window(early, traces.Time, trace);
-            TensorPrimitives.Multiply<double>(early, decay, early);
-            weights[trace] = TensorPrimitives.Norm<double>(early) is double size and > 0 ? 1 / size : 0;
-        }
-
+            double[] early = new double[decay.Length];
+            for (int own = first; own < end; own++)
+            {
+                traces.Trace(own).CopyTo(early);
+                if (inTime)
+                    Window(early, traces.Time, whole[own]);
+                TensorPrimitives.Multiply<double>(early, decay, early);
+                weights[whole[own]] = TensorPrimitives.Norm<double>(early) is double size and > 0 ? 1 / size : 0;
+            }
+        });
         traces.Survey.Holders.Sum(weights);
         return new Early(this, inTime ? traces.Time : null, weights);
     }
@@ -93,9 +101,10 @@ public sealed class EarlyArrivals : DataOperator
         for (int i = 0; i < samples.Length; i++)
         {
             double since = time[i] - _times[trace];
-            samples[i] *= double.IsNaN(since)
-                ? 0
-                : TimeWindow.Ramp(since + Lead, Lead / 2) * TimeWindow.Ramp(Length - since, Length / 3);
+            samples[i] *=
+                since >= -Lead && since < Length
+                    ? TimeWindow.Ramp(since + Lead, Lead / 2) * TimeWindow.Ramp(Length - since, Length / 3)
+                    : 0;
         }
     }
 

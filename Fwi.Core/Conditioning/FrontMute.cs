@@ -34,15 +34,19 @@ public sealed class FrontMute : DataOperator
         TimeData traces = recorded.Traces("A front mute", _times.Length);
         if (recorded.Frequencies.Count == 0)
             return traces;
-        var muted = (TimeData)traces.Copy();
-        foreach (var (own, trace) in traces.Survey.WholeTraces.Index())
+        TimeData muted = traces.Copy();
+        TimeAxis time = traces.Time;
+        int[] whole = [.. traces.Survey.WholeTraces];
+        Workers.ForRanges(whole.Length, recorded.Fit.Threads, (first, end) =>
         {
-            double opening = (Earliest * _times[trace]) - (2 * _period);
-            Span<double> samples = muted.Trace(own);
-            for (int i = 0; i < samples.Length && traces.Time[i] < opening + _period; i++)
-                samples[i] *= TimeWindow.Ramp(traces.Time[i] - opening, _period);
-        }
-
+            for (int own = first; own < end; own++)
+            {
+                double opening = (Earliest * _times[whole[own]]) - (2 * _period);
+                Span<double> samples = muted.Trace(own);
+                for (int i = 0; i < samples.Length && time[i] < opening + _period; i++)
+                    samples[i] *= TimeWindow.Ramp(time[i] - opening, _period);
+            }
+        });
         return muted;
     }
 

@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.Statistics;
 
 namespace Fwi;
@@ -42,10 +44,13 @@ public sealed class NoiseWeights : DataOperator
         ArgumentNullException.ThrowIfNull(recorded);
         TimeData data = recorded.Traces("Weighting by the noise");
         double[] frequencies = recorded.Frequencies.Count > 0 ? [.. recorded.Frequencies] : HalfOctaves(data.Time);
-        int[][] lines = [.. Neighbours.Lines(data.Survey)];
-        int[][] components = [.. Components.Of(data.Survey.Whole.Shots).Select(component => component.Traces)];
-        Level[] levels = [.. frequencies.Select(frequency => Measure(data, lines, components, frequency))];
-        return new Levels(recorded, frequencies, levels);
+        var known = TraceMemo.Recall(data, () => new ConcurrentDictionary<double, Level>());
+        double[] missing = [.. frequencies.Where(frequency => !known.ContainsKey(frequency))];
+        var measured = new (double[] Noise, double[] Floor)[missing.Length];
+        Workers.For(missing.Length, recorded.Fit.Threads, f => measured[f] = Measure(data, missing[f]));
+        foreach (var (frequency, (noise, floor)) in missing.Zip(measured))
+            known[frequency] = LevelOf(data.Survey, noise, floor);
+        return new Levels(recorded, frequencies, [.. frequencies.Select(frequency => known[frequency])]);
     }
 
     private static double[] HalfOctaves(TimeAxis time)
@@ -54,11 +59,12 @@ public sealed class NoiseWeights : DataOperator
         return SpectralTransform.Ladder(lowest, 0.8 * time.Nyquist, 2 + (int)(2 * Math.Log2(time.Nyquist / lowest)));
     }
 
-    private static Level Measure(TimeData data, int[][] lines, int[][] components, double frequency)
+    // N and e S for each trace of the whole survey. They are zero for the traces of other ranks.
+    private static (double[] Noise, double[] Floor) Measure(TimeData data, double frequency)
     {
         Survey survey = data.Survey;
         var (power, quiet) = Stretches(data, frequency);
-        double[] around = Neighbours.Typical(lines, power, Reach),
+        double[] around = Neighbours.Typical(Neighbours.Lines(survey), power, Reach),
             noise = new double[survey.Whole.TraceCount],
             floor = new double[noise.Length];
         foreach (var (own, trace) in survey.WholeTraces.Index())
@@ -66,12 +72,17 @@ public sealed class NoiseWeights : DataOperator
                 Math.Max(quiet[own], power[own] - (Focusing * around[own])),
                 ModelError * around[own]
             );
+        return (noise, floor);
+    }
+
+    private static Level LevelOf(Survey survey, double[] noise, double[] floor)
+    {
         survey.Holders.Sum(noise);
         survey.Holders.Sum(floor);
 
         var level = new Level(new double[noise.Length], new double[noise.Length], 0);
         double mainError = 0;
-        foreach (int[] traces in components)
+        foreach (var (_, traces) in Components.Of(survey.Whole.Shots))
         {
             double typical = TypicalOf(noise, traces),
                 ordinary = Scatter * typical,
@@ -96,6 +107,7 @@ public sealed class NoiseWeights : DataOperator
     }
 
     // The mean power per hertz of each trace in overlapping stretches, and the noise that the quietest of them show.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double[] Power, double[] Quiet) Stretches(TimeData data, double frequency)
     {
         TimeAxis time = data.Time;
@@ -115,8 +127,9 @@ public sealed class NoiseWeights : DataOperator
             for (int first = 0; first + length <= time.Samples; first += hop)
             {
                 ReadOnlySpan<double> part = data.Trace(trace).Slice(first, length);
-                double square =
-                    Math.Pow(TensorPrimitives.Dot(part, cosine), 2) + Math.Pow(TensorPrimitives.Dot(part, sine), 2);
+                double real = TensorPrimitives.Dot(part, cosine),
+                    imaginary = TensorPrimitives.Dot(part, sine),
+                    square = (real * real) + (imaginary * imaginary);
 
                 // A muted stretch says nothing of the noise.
                 if (square > 0)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 
@@ -29,7 +30,7 @@ internal static class ReceiverGains
     private const double ErrorOfMedian = 1.86;
 
     /// <summary>The gain of each trace's receiver.</summary>
-    public static double[] Estimate(SpectraPair pair)
+    public static double[] Estimate(SpectraPair pair, int threads)
     {
         double[] gains = [.. Enumerable.Repeat(1.0, pair.Survey.TraceCount)];
         int[][] lines = [.. Neighbours.Lines(pair.Survey).Select(line => line.Where(pair.IsLive).ToArray())];
@@ -38,7 +39,8 @@ internal static class ReceiverGains
         // A reversed receiver spoils its neighbours' predictions, so the first round only finds polarities.
         for (int round = 0; round < Rounds; round++)
         {
-            (double Correlation, double LogRatio)[] matches = Matches(pair, lines, gains);
+            (double Correlation, double LogRatio)[] matches = new (double, double)[gains.Length];
+            Workers.For(lines.Length, threads, line => Match(pair, lines[line], gains, matches));
             receivers ??= ReceiverGroups
                 .Candidates(pair.Survey, [.. lines.SelectMany(line => line)])
                 .MinBy(groups => Scatter(groups, matches))
@@ -88,44 +90,56 @@ internal static class ReceiverGains
         return freedom >= (FewestTraces - 1) * receivers.Length ? sum / freedom : double.PositiveInfinity;
     }
 
-    // How each trace compares with its prediction, given the gains so far.
-    private static (double Correlation, double LogRatio)[] Matches(SpectraPair pair, int[][] lines, double[] gains)
+    // Finds how each trace of a line compares with its prediction, given the gains so far.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Match(
+        SpectraPair pair,
+        int[] line,
+        double[] gains,
+        (double Correlation, double LogRatio)[] matches
+    )
     {
-        var matches = new (double Correlation, double LogRatio)[gains.Length];
-        foreach (int[] line in lines)
+        var terms = new (Complex Cross, double Energy)[line.Length];
+        var sums = new (double Product, double Predicted)[line.Length];
+        foreach (int f in pair.Frequencies)
         {
-            for (int i = 0; i < line.Length; i++)
+            ReadOnlySpan<Complex> observed = pair.Observed.Spectra(f),
+                modelled = pair.Modelled.Spectra(f);
+            for (int j = 0; j < line.Length; j++)
             {
-                double product = 0,
-                    predicted = 0;
-                foreach (int f in pair.Frequencies)
-                {
-                    var (cross, energy) = (Complex.Zero, 0.0);
-                    for (int j = Math.Max(0, i - Reach); j <= Math.Min(line.Length - 1, i + Reach); j++)
-                    {
-                        Complex modelled = j == i ? 0 : gains[line[j]] * pair.Modelled[f, line[j]];
-                        cross += Complex.Conjugate(modelled) * pair.Observed[f, line[j]];
-                        energy += modelled.MagnitudeSquared();
-                    }
-
-                    Complex prediction = energy > 0 ? gains[line[i]] * pair.Modelled[f, line[i]] * cross / energy : 0;
-                    product += (Complex.Conjugate(prediction) * pair.Observed[f, line[i]]).Real;
-                    predicted += prediction.MagnitudeSquared();
-                }
-
-                double observed = pair.Energy(pair.Observed, line[i]);
-                matches[line[i]] =
-                    predicted > 0
-                        ? (product / Math.Sqrt(predicted * observed), Math.Log(observed / predicted) / 2)
-                        : (0, 0);
+                Complex scaled = gains[line[j]] * modelled[line[j]];
+                terms[j] = (Complex.Conjugate(scaled) * observed[line[j]], scaled.MagnitudeSquared());
             }
 
-            // Noise in the neighbours weakens every prediction, so only a ratio's excess over those around it counts.
-            double[] usual = Neighbours.RunningMedian([.. line.Select(trace => matches[trace].LogRatio)], 2 * Reach);
-            foreach (var (trace, level) in line.Zip(usual))
-                matches[trace].LogRatio -= level;
+            for (int i = 0; i < line.Length; i++)
+            {
+                var (cross, energy) = (Complex.Zero, 0.0);
+                for (int j = Math.Max(0, i - Reach); j <= Math.Min(line.Length - 1, i + Reach); j++)
+                {
+                    if (j != i)
+                        (cross, energy) = (cross + terms[j].Cross, energy + terms[j].Energy);
+                }
+
+                Complex prediction = energy > 0 ? gains[line[i]] * modelled[line[i]] * cross / energy : 0;
+                sums[i].Product += (Complex.Conjugate(prediction) * observed[line[i]]).Real;
+                sums[i].Predicted += prediction.MagnitudeSquared();
+            }
         }
 
-        return matches;
+        double[] logRatios = new double[line.Length];
+        for (int i = 0; i < line.Length; i++)
+        {
+            var (product, predicted) = sums[i];
+            double observed = pair.Energy(pair.Observed, line[i]);
+            (matches[line[i]].Correlation, logRatios[i]) =
+                predicted > 0
+                    ? (product / Math.Sqrt(predicted * observed), Math.Log(observed / predicted) / 2)
+                    : (0, 0);
+        }
+
+        // Noise in the neighbours weakens every prediction, so only a ratio's excess over those around it counts.
+        double[] usual = Neighbours.RunningMedian(logRatios, 2 * Reach);
+        for (int i = 0; i < line.Length; i++)
+            matches[line[i]].LogRatio = logRatios[i] - usual[i];
     }
 }

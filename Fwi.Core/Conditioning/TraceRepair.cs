@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace Fwi;
 
@@ -30,30 +32,45 @@ public sealed class TraceRepair : DataOperator
     public override string Description => "repair of traces";
 
     /// <summary>The faults in some traces. Ranks must ask together.</summary>
-    internal static TraceFaults Inspect(TimeData traces) => Repair(traces).Faults;
+    internal static TraceFaults Inspect(TimeData traces) => Remembered(traces, threads: 1).Faults;
 
     /// <inheritdoc/>
     public override SeismicData Edit(DataContext recorded)
     {
         ArgumentNullException.ThrowIfNull(recorded);
-        return Repair(recorded.Traces("The repair of traces")).Traces;
+        return Repair(recorded.Traces("The repair of traces"), recorded.Fit.Threads).Traces;
     }
 
-    private static (TimeData Traces, TraceFaults Faults) Repair(TimeData recorded)
-    {
-        var data = (TimeData)recorded.Copy();
-        int[][] lines = [.. Neighbours.Lines(data.Survey)];
-        int[] all = [.. Enumerable.Range(0, data.Survey.TraceCount)];
-        List<int> spiky = [];
-        foreach (int[] line in lines)
+    // Beside a stage in time the repair costs little, and that stage holds several copies of its traces already.
+    internal override SeismicData? RememberedEdit(DataContext recorded) =>
+        recorded is { Data: TimeData traces, Frequencies.Count: > 0 }
+            ? Remembered(traces, recorded.Fit.Threads).Traces
+            : null;
+
+    // Traces that need no repair are not kept twice.
+    private static Outcome Remembered(TimeData recorded, int threads) => TraceMemo.Recall(recorded, () =>
         {
+            Outcome found = Repair(recorded, threads);
+            return found.Traces.Values.SequenceEqual(recorded.Values) ? found with { Traces = recorded } : found;
+        });
+
+    private static Outcome Repair(TimeData recorded, int threads)
+    {
+        TimeData data = recorded.Copy();
+        int[][] lines = Neighbours.Lines(data.Survey);
+        int[] all = [.. Enumerable.Range(0, data.Survey.TraceCount)];
+        bool[] hadSpikes = new bool[all.Length];
+        Workers.For(lines.Length, threads, l =>
+        {
+            int[] line = lines[l];
+            double[] padded = new double[data.Time.Samples + (2 * SpikeReach) + Vector<double>.Count];
             for (int i = 0; i < line.Length; i++)
             {
                 int[] beside = [.. line[Math.Max(0, i - 1)..i], .. line[(i + 1)..Math.Min(line.Length, i + 2)]];
-                if (RemoveSpikes(recorded, line[i], beside, data.Trace(line[i])))
-                    spiky.Add(line[i]);
+                foreach (int sample in LoneSamples(recorded.Trace(line[i]), padded))
+                    hadSpikes[line[i]] |= RemoveSpike(recorded, line[i], sample, beside, data.Trace(line[i]));
             }
-        }
+        });
 
         double[] sizes = Array.ConvertAll(all, trace => Amplitude(data.Trace(trace))),
             typical = Neighbours.Typical(lines, sizes, Reach);
@@ -71,7 +88,8 @@ public sealed class TraceRepair : DataOperator
         foreach (int trace in dead.Concat(clipped))
             data.Trace(trace).Clear();
 
-        return (data, new TraceFaults(Gathered(spiky), Gathered(dead), Gathered(clipped)));
+        IEnumerable<int> spiky = all.Where(trace => hadSpikes[trace]);
+        return new(data, new TraceFaults(Gathered(spiky), Gathered(dead), Gathered(clipped)));
 
         int[] Gathered(IEnumerable<int> own) =>
             [
@@ -95,39 +113,47 @@ public sealed class TraceRepair : DataOperator
         return count >= ClippedSamples;
     }
 
-    private static bool RemoveSpikes(TimeData recorded, int trace, int[] beside, Span<double> repaired)
+    // The samples that are SpikeRatio times the third largest around them. The buffer has zeros around a trace.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<int> LoneSamples(ReadOnlySpan<double> samples, Span<double> padded)
     {
-        ReadOnlySpan<double> samples = recorded.Trace(trace);
-        bool found = false;
-        for (int i = 0; i < samples.Length; i++)
+        List<int> lone = [];
+        TensorPrimitives.Abs(samples, padded[SpikeReach..]);
+        for (int first = 0; first < samples.Length && samples.Length > SpikeReach; first += Vector<double>.Count)
         {
-            Range window = Math.Max(0, i - SpikeReach)..Math.Min(samples.Length, i + SpikeReach + 1);
-            double size = Math.Abs(samples[i]);
-            if (size == 0 || !StandsAlone(samples[window], size / SpikeRatio))
-                continue;
-            if (
-                beside.Length > 0
-                && beside.All(other =>
-                    OverNeighbours * Math.Abs(TensorPrimitives.MaxMagnitude<double>(recorded.Trace(other)[window]))
-                    > size
-                )
-            )
-                continue;
+            var sizes = new Vector<double>(padded[(first + SpikeReach)..]);
+            Vector<double> levels = sizes / SpikeRatio;
 
-            // The mean of the nearest sound samples on both sides.
-            repaired[i] = (Sound(samples, i, -1, size / SpikeRatio) + Sound(samples, i, 1, size / SpikeRatio)) / 2;
-            found = true;
+            // A comparison that holds gives -1.
+            Vector<long> above = default;
+            for (int shift = 0; shift <= 2 * SpikeReach; shift++)
+                above -= Vector.GreaterThan(new Vector<double>(padded[(first + shift)..]), levels);
+            for (int lane = 0; Vector.LessThanAny(above, new Vector<long>(3)) && lane < Vector<double>.Count; lane++)
+            {
+                if (above[lane] < 3 && sizes[lane] != 0)
+                    lone.Add(first + lane);
+            }
         }
 
-        return found;
+        return lone;
     }
 
-    private static bool StandsAlone(ReadOnlySpan<double> window, double level)
+    private static bool RemoveSpike(TimeData recorded, int trace, int i, int[] beside, Span<double> repaired)
     {
-        int above = 0;
-        for (int i = 0; i < window.Length && above < 3; i++)
-            above += Math.Abs(window[i]) > level ? 1 : 0;
-        return above < 3 && window.Length > SpikeReach;
+        ReadOnlySpan<double> samples = recorded.Trace(trace);
+        Range window = Math.Max(0, i - SpikeReach)..Math.Min(samples.Length, i + SpikeReach + 1);
+        double size = Math.Abs(samples[i]);
+        if (
+            beside.Length > 0
+            && beside.All(other =>
+                OverNeighbours * Math.Abs(TensorPrimitives.MaxMagnitude<double>(recorded.Trace(other)[window])) > size
+            )
+        )
+            return false;
+
+        // The mean of the nearest sound samples on both sides.
+        repaired[i] = (Sound(samples, i, -1, size / SpikeRatio) + Sound(samples, i, 1, size / SpikeRatio)) / 2;
+        return true;
     }
 
     private static double Sound(ReadOnlySpan<double> samples, int from, int step, double level)
@@ -140,4 +166,6 @@ public sealed class TraceRepair : DataOperator
 
         return 0;
     }
+
+    private sealed record Outcome(TimeData Traces, TraceFaults Faults);
 }

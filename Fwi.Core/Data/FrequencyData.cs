@@ -41,6 +41,13 @@ public sealed class FrequencyData : SeismicData
     public override FrequencyData SelectShots(IEnumerable<int> shots) =>
         CopyShots(shots, survey => new FrequencyData(Frequencies, survey));
 
+    internal override FrequencyData Copy()
+    {
+        var copy = new FrequencyData(Frequencies, Survey);
+        Values.CopyTo(copy.Values);
+        return copy;
+    }
+
     /// <inheritdoc/>
     public override FrequencyData ShareOf(Cluster cluster) => (FrequencyData)base.ShareOf(cluster);
 

@@ -74,7 +74,7 @@ public abstract class SeismicData
         Survey.ShareOf(cluster) is var share && share == Survey ? this : On(share);
 
     /// <summary>A copy of all the data.</summary>
-    internal SeismicData Copy() => SelectShots(Enumerable.Range(0, Survey.Shots.Length));
+    internal virtual SeismicData Copy() => SelectShots(Enumerable.Range(0, Survey.Shots.Length));
 
     /// <summary>The whole data, on every rank.</summary>
     public SeismicData Collect()
@@ -134,12 +134,16 @@ public abstract class SeismicData
         return [.. live.Select(count => count > 0)];
     }
 
-    internal virtual bool IsLive(int trace) =>
-        Enumerable
-            .Range(0, Panels)
-            .Any(panel =>
-                Values.Slice(Offset(panel, 0) + (trace * ValuesPerTrace), ValuesPerTrace).ContainsAnyExcept(0.0)
-            );
+    internal virtual bool IsLive(int trace)
+    {
+        for (int panel = 0; panel < Panels; panel++)
+        {
+            if (Values.Slice(Offset(panel, 0) + (trace * ValuesPerTrace), ValuesPerTrace).ContainsAnyExcept(0.0))
+                return true;
+        }
+
+        return false;
+    }
 
     /// <summary>The length of the vector for a layout, which is refused if no array can hold it.</summary>
     public static int LengthOf(Survey survey, int panels, int valuesPerTrace) =>
@@ -171,7 +175,10 @@ public abstract class SeismicData
     /// <summary>Refuses data with a value that is not finite, and says where it is.</summary>
     public void RequireFinite()
     {
-        if (Array.FindIndex(Storage, value => !double.IsFinite(value)) is int index and >= 0)
+        if (
+            !double.IsFinite(TensorPrimitives.Sum<double>(Storage))
+            && Array.FindIndex(Storage, value => !double.IsFinite(value)) is int index and >= 0
+        )
             throw new ArgumentException(
                 Invariant(
                     $"The data hold {Storage[index]} at {Describe(index)}. Set a bad trace to zero to leave it out."

@@ -43,8 +43,9 @@ public sealed record SpectralTransform
         foreach (var (shot, record) in ShotRecord.Checked(survey, records, progress, cancellation))
         {
             if (basis is null || (basis.Samples, basis.Interval) != (record.Samples, record.Interval))
-                basis = NewBasis(record, data.Frequencies);
-            Transform(record, survey.Shots[shot], basis, data, survey.FirstTrace(shot));
+                basis = NewBasis(record.Samples, record.Interval, data.Frequencies);
+            for (int t = 0; t < record.Delays.Length; t++)
+                Transform(record.Trace(t), record.Delays[t], basis, data, shot, t);
             if (Window is not null)
                 spans.AddRange(
                     record.Delays.ToArray().Select(delay => (delay, delay + ((record.Samples - 1) * record.Interval)))
@@ -58,6 +59,22 @@ public sealed record SpectralTransform
         return data;
     }
 
+    /// <summary>The spectra of traces that are in memory, a shot to a thread.</summary>
+    internal FrequencyData Apply(TimeData traces, IEnumerable<double> frequencies, int threads)
+    {
+        var (survey, time) = (traces.Survey, traces.Time);
+        var data = new FrequencyData(survey, frequencies);
+        traces.RequireFinite();
+        Basis basis = NewBasis(time.Samples, time.Interval, data.Frequencies);
+        Workers.For(survey.Shots.Length, threads, shot =>
+        {
+            for (int t = 0; t < survey.Shots[shot].Receivers.Length; t++)
+                Transform(traces.Trace(survey.FirstTrace(shot) + t), time.Delay, basis, data, shot, t);
+        });
+        Window?.RequireOpen(survey.Separations().Select(apart => (apart, time.Delay, time.End)), survey.Holders);
+        return data;
+    }
+
     /// <summary>The factor that the damping and the end taper put on each sample.</summary>
     internal double[] Decay(TimeAxis time) =>
         [
@@ -66,29 +83,36 @@ public sealed record SpectralTransform
                 .Select(i => Math.Exp(-Damping * time[i]) * TimeWindow.Ramp(time.End - time[i], EndTaper)),
         ];
 
-    private void Transform(ShotRecord record, Shot shot, Basis basis, FrequencyData data, int firstTrace)
+    private void Transform(
+        ReadOnlySpan<double> trace,
+        double delay,
+        Basis basis,
+        FrequencyData data,
+        int shot,
+        int receiver
+    )
     {
-        double[] trace = new double[record.Samples];
-        for (int t = 0; t < shot.Receivers.Length; t++)
+        if (Window is not null)
         {
-            record.Trace(t).CopyTo(trace);
-            Window?.Apply(Separation.Of(shot.Source, shot.Receivers[t]), record.Delays[t], record.Interval, trace);
-            for (int f = 0; f < data.Frequencies.Length; f++)
-            {
-                var sum = new Complex(
-                    TensorPrimitives.Dot<double>(trace, basis.Real[f]),
-                    TensorPrimitives.Dot<double>(trace, basis.Imaginary[f])
-                );
-                data[f, firstTrace + t] =
-                    record.Delays[t] == 0 ? sum : sum * Kernel(data.Frequencies[f], record.Delays[t]);
-            }
+            Shot fired = data.Survey.Shots[shot];
+            double[] muted = trace.ToArray();
+            Window.Apply(Separation.Of(fired.Source, fired.Receivers[receiver]), delay, basis.Interval, muted);
+            trace = muted;
+        }
+
+        for (int f = 0, index = data.Survey.FirstTrace(shot) + receiver; f < data.Frequencies.Length; f++)
+        {
+            var sum = new Complex(
+                TensorPrimitives.Dot(trace, basis.Real[f]),
+                TensorPrimitives.Dot(trace, basis.Imaginary[f])
+            );
+            data[f, index] = delay == 0 ? sum : sum * Kernel(data.Frequencies[f], delay);
         }
     }
 
-    private Basis NewBasis(ShotRecord record, IReadOnlyList<double> frequencies)
+    private Basis NewBasis(int samples, double dt, IReadOnlyList<double> frequencies)
     {
-        double dt = record.Interval,
-            length = (record.Samples - 1) * dt;
+        double length = (samples - 1) * dt;
         if (frequencies.Max() >= 0.5 / dt)
         {
             throw new ArgumentException(
@@ -97,14 +121,14 @@ public sealed record SpectralTransform
             );
         }
 
-        double[] times = [.. Enumerable.Range(0, record.Samples).Select(i => i * dt)];
+        double[] times = [.. Enumerable.Range(0, samples).Select(i => i * dt)];
         double Weight(double time) => dt * TimeWindow.Ramp(Math.Max(0, length - time), EndTaper);
         Complex[][] kernels =
         [
             .. frequencies.Select(frequency => Array.ConvertAll(times, time => Weight(time) * Kernel(frequency, time))),
         ];
         return new Basis(
-            record.Samples,
+            samples,
             dt,
             [.. kernels.Select(k => k.Select(z => z.Real).ToArray())],
             [.. kernels.Select(k => k.Select(z => z.Imaginary).ToArray())]

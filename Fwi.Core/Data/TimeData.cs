@@ -81,6 +81,13 @@ public sealed class TimeData : SeismicData
         });
     }
 
+    internal override TimeData Copy()
+    {
+        var copy = new TimeData(Survey, Time) { _recorded = _recorded };
+        Values.CopyTo(copy.Values);
+        return copy;
+    }
+
     /// <inheritdoc/>
     public override TimeData ShareOf(Cluster cluster) => (TimeData)base.ShareOf(cluster);
 

@@ -88,8 +88,11 @@ public sealed class StreamedTraces : SeismicData
     }
 
     /// <summary>Returns any data as an engine models them, and what is then left for the fit to do.</summary>
-    internal static (SeismicData Data, DataFit Fit) Observe(Engine engine, SeismicData data, DataFit fit) =>
-        data is StreamedTraces streamed ? streamed.ObservedBy(engine, fit) : engine.Observe(data, fit);
+    internal static (SeismicData Data, DataFit Fit) Observe(Engine engine, SeismicData data, DataFit fit)
+    {
+        fit = fit with { Threads = engine.Threads };
+        return data is StreamedTraces streamed ? streamed.ObservedBy(engine, fit) : engine.Observe(data, fit);
+    }
 
     private (SeismicData Data, DataFit Fit) ObservedBy(Engine engine, DataFit fit)
     {

@@ -8,7 +8,11 @@ internal sealed class StageData
     private readonly Engine _engine;
     private readonly DataFit _given;
     private readonly Func<SeismicData> _observed;
-    private readonly bool _isStreamed;
+    private readonly bool _isStreamed,
+        _areTraces;
+
+    // The spectra that were made of traces for the check. They are far smaller, so they wait for their first use.
+    private SeismicData? _unused;
 
     /// <param name="engine">The stage's engine.</param>
     /// <param name="observed">The inversion's data.</param>
@@ -16,7 +20,7 @@ internal sealed class StageData
     /// <param name="given">The stage's fit, for those shots.</param>
     public StageData(Engine engine, SeismicData observed, int[]? shots, DataFit given)
     {
-        (_engine, _given, _isStreamed) = (engine, given, observed is StreamedTraces);
+        (_engine, _given, _isStreamed, _areTraces) = (engine, given, observed is StreamedTraces, observed is TimeData);
         _observed = () => shots is null ? observed : observed.SelectShots(shots);
     }
 
@@ -32,6 +36,7 @@ internal sealed class StageData
     {
         var (data, fit) = _isStreamed ? OneShot() : Observe();
         method?.Require(data, start);
+        _unused = _areTraces && data is FrequencyData ? data : null;
         return new DataComparison(data, fit).IsSilent && !_isStreamed
             ? throw new ArgumentException("There is nothing to fit: every trace is zero or has no weight.")
             : data.PanelFrequencies;
@@ -39,6 +44,8 @@ internal sealed class StageData
 
     public (SeismicData Data, DataFit Fit) Observe()
     {
+        if (Interlocked.Exchange(ref _unused, null) is { } spectra)
+            return (spectra, Fit);
         (SeismicData data, Fit) = StreamedTraces.Observe(_engine, _observed(), _given);
         return (data, Fit);
     }

@@ -87,6 +87,9 @@ public sealed record DataFit
     /// <summary>The conditioning steps, such as <see cref="TraceRepair"/> and <see cref="Calibration"/>.</summary>
     public IReadOnlyList<DataOperator> Operators { get; init; } = [];
 
+    /// <summary>The threads that its operators may use. Results do not depend on it.</summary>
+    internal int Threads { get; init; } = 1;
+
     /// <summary>Returns this fit for some shots of a survey, given by their indices.</summary>
     public DataFit SelectShots(Survey survey, IEnumerable<int> shots)
     {
@@ -106,12 +109,18 @@ public sealed record DataFit
     public (SeismicData Data, DataFit Fit) Bind(SeismicData recorded, IReadOnlyList<double> frequencies)
     {
         List<DataOperator> bound = [];
+        SeismicData? remembered = null;
         foreach (DataOperator step in Operators)
         {
-            recorded = step.Edit(new(recorded, frequencies, this));
-            bound.Add(step as BoundOperator ?? new(step, step.Weighting(new(recorded, frequencies, this))));
+            var context = new DataContext(recorded, frequencies, this);
+            recorded = step.RememberedEdit(context) is { } kept ? remembered = kept : step.Edit(context);
+            bound.Add(step as BoundOperator ?? new(step, step.Weighting(context with { Data = recorded })));
         }
 
-        return (recorded, bound.Count == 0 ? this : this with { Operators = bound });
+        // The caller may change what it is given.
+        return (
+            recorded == remembered ? recorded.Copy() : recorded,
+            bound.Count == 0 ? this : this with { Operators = bound }
+        );
     }
 }

@@ -28,6 +28,9 @@ public abstract class DataOperator
 
     /// <summary>Returns this operator for some traces. Override it only if it stores values for each trace.</summary>
     public virtual DataOperator SelectTraces(IReadOnlyList<int> traces) => this;
+
+    /// <summary>The result of <see cref="Edit"/>, if the operator keeps it for later. It must not be changed.</summary>
+    internal virtual SeismicData? RememberedEdit(DataContext recorded) => null;
 }
 
 /// <summary>The data that a <see cref="DataOperator"/> is to work on.</summary>

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace Fwi;
 
 /// <summary>What a fit's operators and its transform do to the spectrum of each trace, and to its noise.</summary>
@@ -35,28 +38,23 @@ internal sealed class SpectraConditioning
     /// The integral of the squared factor that a transform puts on each trace, times any mute that editing has put on
     /// it.
     /// </summary>
-    public static double[] NoiseGains(TimeData traces, TimeData edited, SpectralTransform transform)
+    public static double[] NoiseGains(TimeData traces, TimeData edited, SpectralTransform transform, int threads)
     {
         TimeAxis time = traces.Time;
         double[] decay = transform.Decay(time),
             gains = new double[traces.Survey.Whole.TraceCount];
         Separation[] separations = traces.Survey.Separations();
-        foreach (var (own, trace) in traces.Survey.WholeTraces.Index())
+        int[] whole = [.. traces.Survey.WholeTraces];
+        Workers.ForRanges(whole.Length, threads, (first, end) =>
         {
-            double[] factors = [.. decay];
-            transform.Window?.Apply(separations[own], time.Delay, time.Interval, factors);
-            ReadOnlySpan<double> before = traces.Trace(own),
-                after = edited.Trace(own);
-            for (int i = 0; i < factors.Length; i++)
+            double[] factors = new double[decay.Length];
+            for (int own = first; own < end; own++)
             {
-                double factor =
-                    after[i] == before[i] ? factors[i] : factors[i] * Math.Min(1, Math.Abs(after[i] / before[i]));
-                gains[trace] += factor * factor;
+                decay.CopyTo(factors, 0);
+                transform.Window?.Apply(separations[own], time.Delay, time.Interval, factors);
+                gains[whole[own]] = time.Interval * MutedEnergy(factors, traces.Trace(own), edited.Trace(own));
             }
-
-            gains[trace] *= time.Interval;
-        }
-
+        });
         traces.Survey.Holders.Sum(gains);
         return gains;
     }
@@ -76,4 +74,34 @@ internal sealed class SpectraConditioning
     /// <summary>A trace's squared spectrum of noise, where a typical trace's noise has unit power.</summary>
     public double NoiseGain(int frequency, int trace) =>
         _noiseGains[trace] * (_noise?.OverTypical(frequency, trace) ?? 1);
+
+    // The sum of the squared factors, each times the share of its sample that editing has left.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double MutedEnergy(double[] factors, ReadOnlySpan<double> before, ReadOnlySpan<double> after)
+    {
+        Vector<double> sums = default;
+        int i = 0;
+        for (; i <= factors.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            Vector<double> was = new(before[i..]),
+                now = new(after[i..]),
+                factor = new(factors, i);
+            if (now != was)
+                factor *= Vector.ConditionalSelect(
+                    Vector.LessThan(Vector.Abs(now), Vector.Abs(was)),
+                    now / was,
+                    Vector<double>.One
+                );
+            sums += factor * factor;
+        }
+
+        double sum = Vector.Sum(sums);
+        for (; i < factors.Length; i++)
+        {
+            double factor = factors[i] * (Math.Abs(after[i]) < Math.Abs(before[i]) ? after[i] / before[i] : 1);
+            sum += factor * factor;
+        }
+
+        return sum;
+    }
 }

@@ -16,6 +16,7 @@ public sealed class SpectralFit
 
     private readonly FrequencyData _unscaled;
     private readonly DataFit _fit;
+    private readonly double[] _weights;
 
     private readonly SpectraConditioning _conditioning;
 
@@ -27,13 +28,13 @@ public sealed class SpectralFit
         DataWeighting.Validate(observed.Survey, fit);
         (Observed, _unscaled, _fit, _conditioning) = (observed, unscaled, fit, conditioning);
         bool IsUsed(int trace) => observed.IsLive(trace) && conditioning.IsUsed(trace);
-        Weights =
+        _weights =
         [
             .. Enumerable
                 .Range(0, observed.Survey.TraceCount)
                 .Select(trace => IsUsed(trace) ? fit.TraceWeights?[trace] ?? 1 : 0),
         ];
-        Modelled = unscaled.SelectFrequencies(unscaled.Frequencies);
+        Modelled = unscaled.Copy();
         Sources = [.. Enumerable.Range(0, Frequencies.Count).Select(ApplySource)];
         if (fit.BalanceAmplitudes)
             Balance();
@@ -49,7 +50,7 @@ public sealed class SpectralFit
     public FrequencyData Modelled { get; }
 
     /// <summary>The weight of each trace, which is zero for a dead one.</summary>
-    public IReadOnlyList<double> Weights { get; }
+    public IReadOnlyList<double> Weights => _weights;
 
     /// <summary>The factor on the engine's source at each frequency; the mean, if each shot has its own.</summary>
     public IReadOnlyList<Complex> Sources { get; }
@@ -97,6 +98,7 @@ public sealed class SpectralFit
 
         engine.CheckedParameters(model, []);
         double[] chosen = [.. frequencies];
+        fit = fit with { Threads = engine.Threads };
         var transform = new SpectralTransform { Damping = engine.Waves().Damping };
         SeismicData spectra;
         double[] gains = [.. Enumerable.Repeat(1.0, engine.Survey.TraceCount)];
@@ -109,15 +111,16 @@ public sealed class SpectralFit
                 Damping = fit.Damping ?? engine.Waves().Damping,
             };
             (SeismicData edited, fit) = (fit with { Damping = transform.Damping }).Bind(traces, chosen);
-            spectra = transform.Apply(traces.Survey, ((TimeData)edited).Records, chosen, null, cancellation);
-            gains = SpectraConditioning.NoiseGains(traces, (TimeData)edited, transform);
+            cancellation.ThrowIfCancellationRequested();
+            spectra = transform.Apply((TimeData)edited, chosen, fit.Threads);
+            gains = SpectraConditioning.NoiseGains(traces, (TimeData)edited, transform, fit.Threads);
         }
         else
         {
             (spectra, fit) = fit.Bind(((FrequencyData)observed).SelectFrequencies(chosen), chosen);
         }
 
-        FrequencyData modelled = engine.Waves().ModelSpectra(model, observed, chosen, transform, cancellation);
+        FrequencyData modelled = ModelledSpectra.Of(engine, model, observed, chosen, transform, cancellation);
         return Conditioned((FrequencyData)spectra.Collect(), modelled, fit, gains);
     }
 
@@ -297,18 +300,25 @@ public sealed class SpectralFit
 
         FrequencyData Weighted(FrequencyData data)
         {
-            var copy = (FrequencyData)data.Copy();
+            var copy = data.Copy();
             weighting.Apply(copy.Values, 0);
             return copy;
         }
     }
 
-    private double WeightAt(int frequency, int trace) => Weights[trace] * _conditioning.Weight(frequency, trace);
+    private double WeightAt(int frequency, int trace) => _weights[trace] * _conditioning.Weight(frequency, trace);
 
-    private double WeightedSum(int frequency, Func<int, double> square) =>
-        Enumerable
-            .Range(0, Weights.Count)
-            .Sum(trace => WeightAt(frequency, trace) * WeightAt(frequency, trace) * square(trace));
+    private double WeightedSum(int frequency, Func<int, double> square)
+    {
+        double sum = 0;
+        for (int trace = 0; trace < _weights.Length; trace++)
+        {
+            double weight = WeightAt(frequency, trace);
+            sum += weight * weight * square(trace);
+        }
+
+        return sum;
+    }
 
     private double ShareOfEnergy(int frequency, Func<int, double> square) =>
         Energy(frequency) is double energy and > 0 ? WeightedSum(frequency, square) / energy : 1;

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using System.Numerics.Tensors;
 using MathNet.Numerics;
@@ -34,7 +35,22 @@ internal static class TraceNoise
     /// <param name="fastest">The speed of the fastest waves, in m/s.</param>
     /// <param name="usesEnds">Whether to measure the noise at the records' ends too.</param>
     /// <param name="cancellation">Cancels it.</param>
-    public static SignalSpectrum Measure(TimeData data, double fastest, bool usesEnds, CancellationToken cancellation)
+    public static SignalSpectrum Measure(
+        TimeData data,
+        double fastest,
+        bool usesEnds,
+        CancellationToken cancellation
+    ) =>
+        TraceMemo
+            .Recall(data, () => new ConcurrentDictionary<(double Fastest, bool UsesEnds), SignalSpectrum>())
+            .GetOrAdd((fastest, usesEnds), _ => MeasureAnew(data, fastest, usesEnds, cancellation));
+
+    private static SignalSpectrum MeasureAnew(
+        TimeData data,
+        double fastest,
+        bool usesEnds,
+        CancellationToken cancellation
+    )
     {
         TimeAxis time = data.Time;
         int length = Fft.Length(Math.Max(time.Samples, ShortestWindow)),

@@ -33,6 +33,29 @@ public class OwnSpectralEngineTests
         Assert.Equal(expected.Verdict, own.Verdict);
     }
 
+    [Fact]
+    public void ComparisonsModelAFrequencyOnceForEachModelAndDamping()
+    {
+        OwnEngine Fresh() => new(SeaLine.Trial.Survey, [5]) { FreeSurface = true };
+        double[] Spectra(Engine engine, EarthModel model, double[] frequencies, double damping) =>
+            SpectralFit
+                .Measure(engine, SeaLine.Data, model, frequencies, new DataFit { Damping = damping })
+                .Modelled.Storage;
+
+        OwnEngine used = Fresh();
+        (EarthModel Model, double[] Frequencies, double Damping)[] comparisons =
+        [
+            (SeaLine.NearStart, [5, 6], 1),
+            (SeaLine.NearStart, [7, 6], 1),
+            (SeaLine.NearStart, [6], 2),
+            (SeaLine.WithDensity(SeaLine.NearStart), [6], 1),
+            (SeaLine.NearStart, [5, 7], 1),
+        ];
+        foreach (var (model, frequencies, damping) in comparisons)
+            Assert.Equal(Spectra(Fresh(), model, frequencies, damping), Spectra(used, model, frequencies, damping));
+        Assert.Equal([5, 6, 7, 6, 6], used.Modelled);
+    }
+
     // It has only the members that the manual asks for, and borrows its waves from the frequency engine.
     private sealed class OwnEngine(Survey survey, ImmutableArray<double> hertz)
         : Engine(SeaLine.Grid, survey),
@@ -41,6 +64,9 @@ public class OwnSpectralEngineTests
         public ImmutableArray<double> Frequencies { get; private set; } = hertz;
 
         public double Damping { get; private set; }
+
+        /// <summary>The frequencies of every simulation that it or a copy has started.</summary>
+        public List<double> Modelled { get; } = [];
 
         public override IReadOnlyList<Parameter> Differentiable => [Parameter.Vp, Parameter.Density];
 
@@ -53,8 +79,10 @@ public class OwnSpectralEngineTests
 
         public override SeismicData NewData() => new FrequencyData(Survey, Frequencies);
 
-        public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters) =>
-            new FrequencyEngine(Grid, Survey, Frequencies)
+        public override ISimulation Start(EarthModel model, IReadOnlyList<Parameter> parameters)
+        {
+            Modelled.AddRange(Frequencies);
+            return new FrequencyEngine(Grid, Survey, Frequencies)
             {
                 Damping = Damping,
                 FreeSurface = FreeSurface,
@@ -63,5 +91,6 @@ public class OwnSpectralEngineTests
                 PmlCells = 10,
                 Threads = 1,
             }.Start(model, parameters);
+        }
     }
 }
