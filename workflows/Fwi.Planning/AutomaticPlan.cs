@@ -204,38 +204,34 @@ public sealed class AutomaticPlan : IWorkflow
             plain = EarlyRules.After(done[^1], wasUndone, plain);
         if (plain is null)
             return null;
-        if (_assumed.MayAttenuate)
-            plain = isWidening
-                ? plain with
-                {
-                    Q = done[^1].Q,
-                }
-                : WithAttenuation(plain, done[^1].Q, model, cancellation);
-        SpectralFit fit = Measure(plain, model, cancellation);
+        SpectralFit? fit = null;
+        if (_assumed.MayAttenuate && isWidening)
+            plain = plain with { Q = done[^1].Q };
+        else if (_assumed.MayAttenuate)
+            (plain, fit) = WithAttenuation(plain, done[^1].Q, model, cancellation);
+        fit ??= Measure(plain, model, cancellation);
         PlannedStage? wider = isWidening ? _widening.Continue(plain, done, fit) : null;
         return WithNoise(wider ?? plain, (plain, fit), state, cancellation);
     }
 
-    private PlannedStage WithAttenuation(
+    private (PlannedStage Stage, SpectralFit Fit) WithAttenuation(
         PlannedStage plain,
         double? last,
         EarthModel model,
         CancellationToken cancellation
     )
     {
+        List<(double? Q, SpectralFit Fit)> tried = [];
         double? best = AttenuationTrial.Best(last, q =>
-            Measure(plain with { Q = q }, model, cancellation).MeanUnexplained()
-        );
-        return best is double found && found != last
-            ? plain with
-            {
-                Q = found,
-                Reason = $"{plain.Reason} A Q of {Show(found)} now explains the data best.",
-            }
-            : plain with
-            {
-                Q = best,
-            };
+        {
+            tried.Add((q, Measure(plain with { Q = q }, model, cancellation)));
+            return tried[^1].Fit.MeanUnexplained();
+        });
+        string reason =
+            best is double found && found != last
+                ? $"{plain.Reason} A Q of {Show(found)} now explains the data best."
+                : plain.Reason;
+        return (plain with { Q = best, Reason = reason }, tried.First(trial => trial.Q == best).Fit);
     }
 
     private SpectralFit Measure(PlannedStage planned, EarthModel model, CancellationToken cancellation) =>

@@ -32,8 +32,12 @@ internal sealed class MissingPhysics(SurveyAnalysis analysis) : IResultCheck
             Delay = sourceDelay,
         };
         PlannedStage early = EarlyRules.Windowed(planned, window) with { FloodThickness = null };
-        double was = 1 - measure(early, models.Before).MeanUnexplained(),
-            now = 1 - measure(early with { UsesGardner = false }, models.Found).MeanUnexplained();
+        double now = 1 - measure(early with { UsesGardner = false }, models.Found).MeanUnexplained();
+
+        // No model explains more than all, so a stage that explains this much has kept enough.
+        if (now >= LeastKept)
+            return null;
+        double was = 1 - measure(early, models.Before).MeanUnexplained();
         return now < LeastKept * was && was - now > LeastLoss
             ? $"It was undone, as it explained only {Percent(now)} of the first arrivals, in place of {Percent(was)}."
             : null;
