@@ -33,7 +33,8 @@ internal static class ReceiverGains
     public static double[] Estimate(SpectraPair pair, int threads)
     {
         double[] gains = [.. Enumerable.Repeat(1.0, pair.Survey.TraceCount)];
-        int[][] lines = [.. Neighbours.Lines(pair.Survey).Select(line => line.Where(pair.IsLive).ToArray())];
+        bool[] isLive = [.. gains.Select((_, trace) => pair.IsLive(trace))];
+        int[][] lines = [.. Neighbours.Lines(pair.Survey).Select(line => Array.FindAll(line, trace => isLive[trace]))];
         int[][]? receivers = null;
 
         // A reversed receiver spoils its neighbours' predictions, so the first round only finds polarities.
@@ -42,7 +43,7 @@ internal static class ReceiverGains
             (double Correlation, double LogRatio)[] matches = new (double, double)[gains.Length];
             Workers.For(lines.Length, threads, line => Match(pair, lines[line], gains, matches));
             receivers ??= ReceiverGroups
-                .Candidates(pair.Survey, [.. lines.SelectMany(line => line)])
+                .Candidates(pair.Survey, trace => isLive[trace])
                 .MinBy(groups => Scatter(groups, matches))
                 ?? [];
             foreach (int[] traces in receivers.Where(traces => traces.Length >= FewestTraces))

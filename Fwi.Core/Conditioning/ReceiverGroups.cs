@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.Statistics;
 
 namespace Fwi;
@@ -6,12 +7,22 @@ namespace Fwi;
 /// <summary>The ways in which traces of different shots may have come from the same instrument.</summary>
 internal static class ReceiverGroups
 {
+    private static readonly ConditionalWeakTable<Survey, int[][][]> Known = [];
+
     /// <summary>
     /// Some traces, grouped in each way: by a station that stays in place, by a channel that travels with the source,
     /// and by their place from either end of their shot, as on a cable that drifts.
     /// </summary>
-    public static IEnumerable<int[][]> Candidates(Survey survey, int[] chosen)
+    public static IEnumerable<int[][]> Candidates(Survey survey, Predicate<int> isChosen) =>
+        Known
+            .GetValue(survey, OfAllTraces)
+            .Select(groups =>
+                groups.Select(group => Array.FindAll(group, isChosen)).Where(group => group.Length > 0).ToArray()
+            );
+
+    private static int[][][] OfAllTraces(Survey survey)
     {
+        int[] all = [.. Neighbours.Lines(survey).SelectMany(line => line)];
         var traces = survey.Shots.SelectMany(shot => shot.Receivers.Select(at => (shot.Source, At: at)));
         PointKind?[] kinds = [.. survey.Shots.SelectMany(shot => shot.Receivers.Select((_, r) => shot.KindOf(r)))];
         int[] fromFirst = [.. survey.Shots.SelectMany(shot => Enumerable.Range(0, shot.Receivers.Length))],
@@ -32,7 +43,7 @@ internal static class ReceiverGroups
         ];
 
         int[][] By<TKey>(Func<int, TKey> key) =>
-            [.. chosen.GroupBy(trace => (key(trace), kinds[trace]), (_, group) => group.ToArray())];
+            [.. all.GroupBy(trace => (key(trace), kinds[trace]), (_, group) => group.ToArray())];
     }
 
     // The bins are centred on the values' circular mean, so that values on a lattice stay clear of their edges.
