@@ -1,5 +1,3 @@
-using System.Runtime.ExceptionServices;
-
 namespace Fwi;
 
 /// <summary>Parallel loops that use a stated number of threads and rethrow a worker's own exception.</summary>
@@ -9,36 +7,24 @@ internal static class Workers
         Setting.Checked(threads, threads > 0, "The number of threads must be at least 1");
 
     /// <summary>Runs <paramref name="body"/> for 0 to <paramref name="count"/> - 1, in any order.</summary>
+    /// <remarks>Loops inside it share its threads, so each may ask for all of them.</remarks>
     public static void For(int count, int threads, Action<int> body)
     {
-        if (threads <= 1 || count <= 1)
+        if (threads > 1 && count > 0)
         {
-            for (int i = 0; i < count; i++)
-                body(i);
+            Crew.For(count, threads, body);
             return;
         }
 
-        int next = -1;
-        int workers = Math.Min(threads, count);
-        try
-        {
-            Parallel.For(0, workers, new ParallelOptions { MaxDegreeOfParallelism = workers }, (_, loop) =>
-            {
-                for (int i; !loop.IsExceptional && (i = Interlocked.Increment(ref next)) < count; )
-                    body(i);
-            });
-        }
-        catch (AggregateException error)
-        {
-            ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
-        }
+        for (int i = 0; i < count; i++)
+            body(i);
     }
 
     /// <summary>Splits 0 to <paramref name="count"/> into one contiguous range (first, end) for each thread.</summary>
     public static void ForRanges(int count, int threads, Action<int, int> body)
     {
         int parts = Math.Max(1, Math.Min(threads, count));
-        For(parts, parts, part => body((int)((long)count * part / parts), (int)((long)count * (part + 1) / parts)));
+        For(parts, threads, part => body((int)((long)count * part / parts), (int)((long)count * (part + 1) / parts)));
     }
 
     /// <summary>
@@ -52,7 +38,7 @@ internal static class Workers
         {
             int start = first,
                 size = Math.Min(width, count - first);
-            For(size, size, slot => work(start + slot, slot, Math.Max(1, (threads + slot) / size)));
+            For(size, threads, slot => work(start + slot, slot, (threads + size - 1) / size));
             for (int slot = 0; slot < size; slot++)
                 collect(start + slot, slot);
         }

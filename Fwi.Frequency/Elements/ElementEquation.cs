@@ -45,7 +45,7 @@ internal sealed class ElementEquation(ElementMesh mesh) : IWaveEquation
     public void SubtractChange(WavefieldBlock source, WavefieldBlock target, bool isTransposed, int threads) =>
         Matrices.SubtractProduct(_change, source, target, threads);
 
-    public void ClearSums(bool withCurvature) =>
+    public void ClearSums(bool withCurvature, int threads) =>
         (_sum, _firstOrder) = (new double[mesh.Means.Length], withCurvature ? new double[mesh.Means.Length] : []);
 
     public void SubtractCorrelation(WavefieldBlock adjoint, WavefieldBlock incident, int threads) =>

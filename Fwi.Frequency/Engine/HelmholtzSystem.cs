@@ -102,7 +102,7 @@ public sealed class HelmholtzSystem : IDisposable
         double[] byModel = new double[ModelSize];
         lock (_equation)
         {
-            _equation.ClearSums(withCurvature: false);
+            _equation.ClearSums(withCurvature: false, _engine.Threads);
             _equation.SubtractCorrelation(v, u, _engine.Threads);
             _equation.AddGradient(byModel);
         }

@@ -21,7 +21,7 @@ internal interface IWaveEquation
     void SubtractChange(WavefieldBlock source, WavefieldBlock target, bool isTransposed, int threads);
 
     /// <summary>Starts a sum of correlations. For the full Hessian it also starts that of the curvature.</summary>
-    void ClearSums(bool withCurvature);
+    void ClearSums(bool withCurvature, int threads);
 
     /// <summary>Subtracts Re(v^T dB/dm u) from the sum.</summary>
     void SubtractCorrelation(WavefieldBlock adjoint, WavefieldBlock incident, int threads);

@@ -34,11 +34,11 @@ internal sealed class StencilEquation(StencilPattern pattern, IWaveOperator helm
     public void SubtractChange(WavefieldBlock source, WavefieldBlock target, bool isTransposed, int threads) =>
         StencilKernels.SubtractProduct(Change with { IsTransposed = isTransposed }, source, target, threads);
 
-    public void ClearSums(bool withCurvature)
+    public void ClearSums(bool withCurvature, int threads)
     {
-        Sum.Clear();
+        Sum.Clear(threads);
         if (withCurvature)
-            Curvature.Clear();
+            Curvature.Clear(threads);
     }
 
     public void SubtractCorrelation(WavefieldBlock adjoint, WavefieldBlock incident, int threads) =>

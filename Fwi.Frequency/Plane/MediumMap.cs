@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Fwi.Frequency;
@@ -22,33 +23,24 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
 
     // Scratch for one number at each node of the model.
     private readonly Complex[] _perNode = new Complex[grid.Grid.Size];
+    private readonly double[] _slopes = new double[grid.Grid.Size];
     private EarthModel? _model;
     private Attenuation _law;
+    private int _threads = 1;
 
     public Medium Medium { get; } = new(grid.MaterialSize, hasBuoyancy: true);
 
     public bool InvolvesDensity => _density >= 0;
 
     /// <summary>Sets the model at which the medium and the derivatives are taken.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void MoveTo(EarthModel model, Attenuation law)
+    public void MoveTo(EarthModel model, Attenuation law, int threads)
     {
+        _threads = threads;
         if (ReferenceEquals(model, _model) && (model.Q is null || law == _law))
             return;
         (_model, _law) = (model, law);
-        ReadOnlySpan<double> vp = model.Vp.Values,
-            rho = model.Density.Values,
-            q = model.Q is null ? [] : model.Q.Values;
-        for (int n = 0; n < _cells; n++)
-            _perNode[n] = (q.IsEmpty ? Complex.One : law.Factor(q[n])) * (1 / (rho[n] * vp[n] * vp[n]));
-
-        for (int i = 0; i < _nodes.Length; i++)
-        {
-            Medium.Compressibility[i] = _perNode[_nodes[i]];
-            Medium.Buoyancy[i] = 1 / rho[_nodes[i]];
-            Medium.BuoyancyZ[i] = 2 / (rho[_nodes[i]] + rho[Below(i)]);
-            Medium.BuoyancyX[i] = 2 / (rho[_nodes[i]] + rho[Beside(i)]);
-        }
+        Workers.ForRanges(_cells, threads, (first, end) => SetNodes(model, first, end));
+        Workers.ForRanges(_nodes.Length, threads, (first, end) => SetMedium(model.Density.Values, first, end));
     }
 
     /// <summary>The change of the medium for a change of the parameters.</summary>
@@ -75,20 +67,15 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
     }
 
     /// <summary>The adjoint of <see cref="Derivative"/>: from a gradient by the medium to one by parameters.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddAdjoint(Medium gradient, Span<double> result)
     {
         Complex[] folded = Fold(gradient);
         for (int p = 0; p < parameters.Count; p++)
         {
             Parameter parameter = parameters[p];
-            ReadOnlySpan<double> values = Values(parameter);
+            Workers.ForRanges(_cells, _threads, (first, end) => SetSlopes(folded, parameter, first, end));
             Span<double> sum = result.Slice(p * _cells, _cells);
-            for (int n = 0; n < sum.Length; n++)
-            {
-                Complex slope = _law.LogDerivative(parameter, values[n]);
-                sum[n] += (folded[n].Real * slope.Real) - (folded[n].Imaginary * slope.Imaginary);
-            }
+            TensorPrimitives.Add(sum, _slopes, sum);
         }
 
         AddBuoyancyTerms(gradient, Medium, -0.5, result);
@@ -159,14 +146,53 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
     }
 
     // The derivative by log k at each cell of the model.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Complex[] Fold(Medium gradient)
     {
-        Complex[] folded = _perNode;
-        Array.Clear(folded);
-        for (int i = 0; i < _nodes.Length; i++)
-            folded[_nodes[i]] += gradient.Compressibility[i] * Medium.Compressibility[i];
-        return folded;
+        Workers.ForRanges(grid.Grid.X.Count, _threads, (first, end) => FoldColumns(gradient, first, end));
+        return _perNode;
+    }
+
+    // The first and the last column of the model also take the padding beside them.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FoldColumns(Medium gradient, int first, int end)
+    {
+        int Start(int column) => column == 0 ? 0 : column == grid.Grid.X.Count ? _nodes.Length : _rows * (grid.X.Start + column + 1);
+        Array.Clear(_perNode, first * grid.Grid.Z.Count, (end - first) * grid.Grid.Z.Count);
+        for (int i = Start(first), stop = Start(end); i < stop; i++)
+            _perNode[_nodes[i]] += gradient.Compressibility[i] * Medium.Compressibility[i];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetSlopes(Complex[] folded, Parameter parameter, int first, int end)
+    {
+        ReadOnlySpan<double> values = Values(parameter);
+        for (int n = first; n < end; n++)
+        {
+            Complex slope = _law.LogDerivative(parameter, values[n]);
+            _slopes[n] = (folded[n].Real * slope.Real) - (folded[n].Imaginary * slope.Imaginary);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetNodes(EarthModel model, int first, int end)
+    {
+        ReadOnlySpan<double> vp = model.Vp.Values,
+            rho = model.Density.Values,
+            q = model.Q is null ? [] : model.Q.Values;
+        for (int n = first; n < end; n++)
+            _perNode[n] = (q.IsEmpty ? Complex.One : _law.Factor(q[n])) * (1 / (rho[n] * vp[n] * vp[n]));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetMedium(ReadOnlySpan<double> rho, int first, int end)
+    {
+        for (int i = first; i < end; i++)
+        {
+            Medium.Compressibility[i] = _perNode[_nodes[i]];
+            Medium.Buoyancy[i] = 1 / rho[_nodes[i]];
+            Medium.BuoyancyZ[i] = 2 / (rho[_nodes[i]] + rho[Below(i)]);
+            Medium.BuoyancyX[i] = 2 / (rho[_nodes[i]] + rho[Beside(i)]);
+        }
     }
 
     // db/drho is -b^2 / 2 at both ends of an edge, and its change is -b db. A node's own b has twice that.

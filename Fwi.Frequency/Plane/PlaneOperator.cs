@@ -30,7 +30,7 @@ internal sealed class PlaneOperator(PaddedGrid grid, IReadOnlyList<Parameter> pa
 
     public void MoveTo(EarthModel model, Complex omega, Attenuation attenuation, int threads, Complex crossline)
     {
-        _map.MoveTo(model, attenuation);
+        _map.MoveTo(model, attenuation, threads);
         _crosslineSlowness = crossline / (omega * omega);
         if (_crosslineSlowness != 0)
             _map.Medium.CopyTo(InPlane);

@@ -21,10 +21,9 @@ internal readonly record struct MatrixPair(StencilMatrix Upper, StencilMatrix Lo
     public StencilMatrix Holding(in Coupling coupling) =>
         coupling is { Offset: (0, 0, 0), Step: 0 } || coupling.IsBelow == IsTransposed ? Upper : Lower;
 
-    public void Clear()
+    public void Clear(int threads = 1)
     {
-        Array.Clear(Upper.Values);
-        if (!IsSymmetric)
-            Array.Clear(Lower.Values);
+        foreach (StencilMatrix matrix in (StencilMatrix[])(IsSymmetric ? [Upper] : [Upper, Lower]))
+            Workers.ForRanges(matrix.Values.Length, threads, (first, end) => Array.Clear(matrix.Values, first, end - first));
     }
 }

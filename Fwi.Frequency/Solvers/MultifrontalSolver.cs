@@ -71,7 +71,7 @@ public sealed class MultifrontalSolver : IDirectSolver
         {
             Dissection dissection = DissectionOf(pattern);
             SubtreeSpace space = dissection.SpaceOf(dissection.Whole);
-            long numbers = space.FactorLength + space.CompressedLength + space.For(threads),
+            long numbers = space.FactorLength + space.CompressedLength + space.For(SubtreeSpace.PartsFor(threads)),
                 probe = 16L * (Lanes + 2) * pattern.Size;
             return ((DoublePrecision ? sizeof(double) : sizeof(float)) * numbers) + probe;
         });

@@ -99,7 +99,7 @@ internal sealed class PlaneCholesky
     private static double[][] UpTogether(Front front, double[] x, int threads)
     {
         double[][] locals = [.. front.Children.Select(child => new double[child.Nodes.Length])];
-        Workers.For(2, 2, c => Up(front.Children[c], x, locals[c], (threads + 1 - c) / 2));
+        Workers.For(2, threads, c => Up(front.Children[c], x, locals[c], (threads + 1 - c) / 2));
         return locals;
     }
 
@@ -126,7 +126,7 @@ internal sealed class PlaneCholesky
     }
 
     private static void DownTogether(Front front, double[] x, int threads) =>
-        Workers.For(front.Children.Length, 2, c => Down(front.Children[c], x, (threads + 1 - c) / 2));
+        Workers.For(front.Children.Length, threads, c => Down(front.Children[c], x, (threads + 1 - c) / 2));
 
     // Eliminates the pivots of an upper triangle that is packed by rows, one row at a time.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -265,7 +265,7 @@ internal sealed class FrequencyPass : IFrequencyPass
     private void Begin(bool withCurvature)
     {
         Array.Clear(Workspace.Result);
-        Equation.ClearSums(withCurvature);
+        Equation.ClearSums(withCurvature, Threads);
     }
 
     private void ForBatches(Action<ShotBatch, Wavefields, int> solve, Action<ShotBatch, Wavefields>? collect = null) =>

@@ -80,8 +80,9 @@ internal sealed class ElementScheme : IScheme
         long nodes = NodesOf(layout),
             unknowns = RockComponents * nodes;
         SubtreeSpace space = SpaceOf(layout);
-        long numbers = space.FactorLength + space.For(_engine.Threads),
-            fieldRows = unknowns + space.SolveRows(_engine.Threads),
+        int parts = SubtreeSpace.PartsFor(_engine.Threads);
+        long numbers = space.FactorLength + space.For(parts),
+            fieldRows = unknowns + space.SolveRows(parts),
             vectors = sizeof(double) * (long)_engine.Grid.Size * Math.Max(1, _parameters.Count);
         return new(
             Shared: vectors + (MeshBytes * _engine.Frequencies.Sum(frequency => NodesOf(_sizer.At(frequency)))),

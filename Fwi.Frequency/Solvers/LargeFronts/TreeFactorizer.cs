@@ -12,7 +12,7 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
     where T : struct
     where TReal : unmanaged, INumberBase<TReal>
 {
-    private readonly SpareThreads _spare = new();
+    private readonly int _threads;
     private readonly FrontFactorizer<TSimd, T, TReal> _small;
     private readonly CompressedFactors<TReal> _compressed;
     private readonly Complex* _entries;
@@ -25,35 +25,37 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
         FrontTree tree,
         CompressedFactors<TReal> compressed,
         PivotShifts? shifts,
+        int threads,
         CancellationToken cancellation
     )
     {
+        _threads = threads;
         _entries = entries;
         _compressed = compressed;
         (_small, _rowLength, _cancellation) = (
-            new(entries, elements, tree, _spare, shifts, cancellation),
+            new(entries, elements, tree, threads, shifts, cancellation),
             tree.RowLength,
             cancellation
         );
     }
 
     /// <summary>Factorises the whole tree, and returns the sum of the pivots' squared growth.</summary>
-    public double Factorize(Front root, TReal* factors, TReal* memory, int threads) =>
+    public double Factorize(Front root, TReal* factors, TReal* memory, int parts) =>
         root.IsLarge
-            ? Subtree(root, 0, factors, new Room(memory, memory + root.Space.For(threads), IsFromTop: false), threads)
-            : _small.Factorize(root, 0, factors, memory, threads);
+            ? Subtree(root, 0, factors, new Room(memory, memory + root.Space.For(parts), IsFromTop: false), parts)
+            : _small.Factorize(root, 0, factors, memory, parts);
 
     private double Subtree(
         Front front,
         int corner,
         TReal* factors,
         Room room,
-        int threads,
+        int parts,
         PatchFactorizer<TSimd, T, TReal>? patches = null
     )
     {
         using PatchFactorizer<TSimd, T, TReal>? own = patches is null
-            ? _small.PatchesOf(front, corner, factors, threads)
+            ? _small.PatchesOf(front, corner, factors, parts)
             : null;
         patches ??= own;
         long length = front.Bands.UpdateLength;
@@ -67,20 +69,20 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
         if (!front.IsLarge || front is not { First: { } first, Second: { } second })
         {
             TReal* square = (TReal*)room.Without(length).Start;
-            double small = _small.Factorize(front, corner, factors, square, threads, patches);
+            double small = _small.Factorize(front, corner, factors, square, parts, patches);
             matrix.CopyUpdate(square);
             return small;
         }
 
         // Children that run at the same time each need their own range of memory. If they run one after the other, the
         // second child's range starts where the first child's update ends.
-        bool together = front.Space.SplitsThreads(threads);
+        bool together = front.Space.Splits(parts);
         Room firstRoom = room.Reversed(),
             secondRoom = firstRoom.Without(
-                together ? first.Front.Space.UnderLarge(SpareThreads.Share(threads, 0)) : first.Front.Bands.UpdateLength
+                together ? first.Front.Space.UnderLarge(front.Space.Share(parts, 0)) : first.Front.Bands.UpdateLength
             );
         if (together)
-            firstRoom = firstRoom.Only(first.Front.Space.UnderLarge(SpareThreads.Share(threads, 0)));
+            firstRoom = firstRoom.Only(first.Front.Space.UnderLarge(front.Space.Share(parts, 0)));
         double Child(int index, int share) =>
             index == 0
                 ? Subtree(first.Front, corner, factors, firstRoom, share, patches)
@@ -92,27 +94,28 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
                     share,
                     patches
                 );
-        double growth = together ? _spare.Together(threads, Child) : Child(0, threads) + Child(1, threads);
+        double[] growths = new double[2];
+        Workers.For(2, together ? _threads : 1, c => growths[c] = Child(c, together ? front.Space.Share(parts, c) : parts));
 
-        Assemble(matrix, corner, work, threads);
-        AddChild(matrix, first, firstRoom, work, threads);
-        AddChild(matrix, second, secondRoom, work, threads);
-        return growth + Eliminate(matrix, _compressed.Of(front, panel), corner, work, threads);
+        Assemble(matrix, corner, work);
+        AddChild(matrix, first, firstRoom, work);
+        AddChild(matrix, second, secondRoom, work);
+        return growths[0] + growths[1] + Eliminate(matrix, _compressed.Of(front, panel), corner, work);
     }
 
-    private static void AddChild(BandMatrix<TSimd, T, TReal> matrix, Child child, Room room, TReal* growth, int threads)
+    private void AddChild(BandMatrix<TSimd, T, TReal> matrix, Child child, Room room, TReal* growth)
     {
         Band[] bands = child.Front.Bands.Boundary;
         var update = new BandMatrix<TSimd, T, TReal>(child.Front, null, room.Take(child.Front.Bands.UpdateLength));
-        Workers.For(bands.Length, threads, band => matrix.AddUpdate(child, update, bands[band]));
+        Workers.For(bands.Length, _threads, band => matrix.AddUpdate(child, update, bands[band]));
         for (int i = 0; i < child.Rows.Length; i++)
             growth[child.Rows[i]] += update.BoundaryGrowth[i];
     }
 
-    private void Assemble(BandMatrix<TSimd, T, TReal> matrix, int corner, TReal* growth, int threads)
+    private void Assemble(BandMatrix<TSimd, T, TReal> matrix, int corner, TReal* growth)
     {
         Band[] bands = [.. matrix.Front.Bands.Pivots, .. matrix.Front.Bands.Boundary];
-        Workers.For(bands.Length, threads, band => matrix.Clear(bands[band]));
+        Workers.For(bands.Length, _threads, band => matrix.Clear(bands[band]));
         matrix.SetEntries(_entries + (corner * _rowLength));
         new Span<TReal>(growth, matrix.Front.Size).Clear();
     }
@@ -121,8 +124,7 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
         BandMatrix<TSimd, T, TReal> matrix,
         CompressedBand<TReal>[]? kept,
         int corner,
-        TReal* growth,
-        int threads
+        TReal* growth
     )
     {
         Front front = matrix.Front;
@@ -135,21 +137,19 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
         double scale = Math.Sqrt(front.Diagonals.Average(entry => _entries[(corner * _rowLength) + entry].Magnitude));
         foreach (var (b, band) in front.Bands.Pivots.Index())
         {
-            int borrowed = _spare.Borrow();
             if (kept is null)
-                elimination.Eliminate(band, threads + borrowed, _cancellation);
+                elimination.Eliminate(band, _threads, _cancellation);
             else
                 kept[b]
                     .Keep(
                         elimination.EliminateCompressed(
                             band,
                             _compressed.Tolerance * scale,
-                            threads + borrowed,
+                            _threads,
                             _cancellation
                         ),
                         TSimd.Count
                     );
-            _spare.Return(borrowed);
         }
 
         new Span<TReal>(growth + front.BoundaryStart, front.BoundaryCount).CopyTo(

@@ -13,7 +13,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
     Complex* entries,
     IElementMatrices? elements,
     FrontTree tree,
-    SpareThreads spare,
+    int threads,
     PivotShifts? shifts,
     CancellationToken cancellation
 )
@@ -37,7 +37,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
     /// <param name="corner">The first node of its box.</param>
     /// <param name="factors">Where the subtree's factors go.</param>
     /// <param name="f">The top of the stack.</param>
-    /// <param name="threads">The threads that it may use.</param>
+    /// <param name="parts">How many of its subtrees may be factorised at once.</param>
     /// <param name="patches">The source of its patches' updates, if the caller has one.</param>
     /// <returns>The sum of its pivots' squared growth.</returns>
     [MethodImpl(Hot)]
@@ -46,12 +46,12 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         int corner,
         TReal* factors,
         TReal* f,
-        int threads,
+        int parts,
         PatchFactorizer<TSimd, T, TReal>? patches = null
     )
     {
         using PatchFactorizer<TSimd, T, TReal>? own = patches is null
-            ? PatchesOf(front, corner, factors, threads)
+            ? PatchesOf(front, corner, factors, parts)
             : null;
         patches ??= own;
         if (front.Patch is { } patch && patches is not null)
@@ -67,16 +67,16 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         {
             secondMatrix =
                 firstMatrix
-                + (threads > 1 ? first.Front.Space.For(SpareThreads.Share(threads, 0)) : first.Front.MatrixSpace);
+                + (parts > 1 ? first.Front.Space.For(front.Space.Share(parts, 0)) : first.Front.MatrixSpace);
             Prefetch.Nodes((double*)(entries + (corner * _rowLength)), front.Extent, _column, 2 * (int)_rowLength);
             growth =
-                threads > 1
-                    ? FactorizeTogether(
+                parts > 1
+                    ? FactorizeTogether(front.Space,
                         [first, second],
                         [(nint)firstMatrix, (nint)secondMatrix],
                         corner,
                         factors,
-                        threads
+                        parts
                     )
                     : Factorize(first.Front, corner, factors, firstMatrix, 1, patches)
                         + Factorize(
@@ -102,9 +102,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         }
 
         EliminatePivotBlock(front, f, panel, ShiftsOf(front, corner));
-        int borrowed = front.Pivots.Length >= PivotsWorthHelp ? spare.Borrow() : 0;
-        new BoundaryElimination<TSimd, T, TReal>(front, f, panel).Run(threads + borrowed);
-        spare.Return(borrowed);
+        new BoundaryElimination<TSimd, T, TReal>(front, f, panel).Run(front.Pivots.Length >= PivotsWorthHelp ? threads : 1);
         PivotGrowth<TSimd, T, TReal>.Begin(front, panel, f);
 
         // The boundary rows were overwritten, so they needed no clearing. The children's updates are added to them now.
@@ -125,8 +123,8 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
     /// Returns a factoriser for a subtree's patches, or null if the subtree has none or has yet to be divided among
     /// threads.
     /// </summary>
-    public PatchFactorizer<TSimd, T, TReal>? PatchesOf(Front front, int corner, TReal* factors, int threads) =>
-        front.Space.PatchCount > 0 && (threads == 1 || front.Patch is not null)
+    public PatchFactorizer<TSimd, T, TReal>? PatchesOf(Front front, int corner, TReal* factors, int parts) =>
+        front.Space.PatchCount > 0 && (parts == 1 || front.Patch is not null)
             ? new(tree.PatchesOf(front, corner), entries, factors, shifts)
             : null;
 
@@ -176,16 +174,20 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         );
     }
 
-    private double FactorizeTogether(Child[] children, nint[] matrices, int corner, TReal* factors, int threads) =>
-        spare.Together(threads, (c, share) =>
-            Factorize(
+    private double FactorizeTogether(SubtreeSpace space, Child[] children, nint[] matrices, int corner, TReal* factors, int parts)
+    {
+        double[] growths = new double[2];
+        Workers.For(2, threads, c =>
+            growths[c] = Factorize(
                 children[c].Front,
                 corner + children[c].Node,
                 factors + children[c].FactorOffset,
                 (TReal*)matrices[c],
-                share
+                space.Share(parts, c)
             )
         );
+        return growths[0] + growths[1];
+    }
 
     [MethodImpl(Hot)]
     private void AssemblePivotRows(Front front, int corner, TReal* f)

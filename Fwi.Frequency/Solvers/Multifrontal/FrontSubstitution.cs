@@ -14,7 +14,8 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
     FrontTree tree,
     CompressedFactors<TReal> compressed,
     WavefieldBlock block,
-    bool outlines
+    bool outlines,
+    int threads
 )
     where TSimd : ISimd<T, TReal>
     where T : struct
@@ -37,13 +38,17 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
 
     private int RowLength => 2 * W * _strips;
 
+    private int Parts => SubtreeSpace.PartsFor(threads);
+
+    private TReal* Stack => (TReal*)block.Scratch(2L * _width * tree.Root.Space.SolveRows(Parts));
+
     /// <summary>Replaces b by y, and marks every node that it writes as live.</summary>
-    public void Forward(TReal* factors, int threads) => Up(tree.Root, 0, factors, Stack(threads), threads);
+    public void Forward(TReal* factors) => Up(tree.Root, 0, factors, Stack, Parts);
 
     /// <summary>Replaces y by x. If any node of a front's box is live, all of that front's pivots must be.</summary>
-    public void Back(TReal* factors, int threads)
+    public void Back(TReal* factors)
     {
-        Down(new Child(tree.Root, 0, 0, [], 0, []), 0, factors, Stack(threads), null, 0, sourced: true, threads);
+        Down(new Child(tree.Root, 0, 0, [], 0, []), 0, factors, Stack, null, 0, sourced: true, Parts);
         Interlocked.MemoryBarrier();
         if (outlines)
             block.MakeWantedLive();
@@ -52,8 +57,6 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
         else
             block.Wanted.CopyTo(block.Live, 0);
     }
-
-    private TReal* Stack(int threads) => (TReal*)block.Scratch(2L * _width * tree.Root.Space.SolveRows(threads));
 
     private bool IsWanted(Front front, int corner) => block.Wanted is { } wanted && Any(wanted, front.Extent, corner);
 
@@ -77,7 +80,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
     /// <paramref name="x"/>. If the subtree holds no source, it writes nothing and returns false.
     /// </summary>
     [MethodImpl(Hot)]
-    private bool Up(Front front, int corner, TReal* factors, TReal* x, int threads)
+    private bool Up(Front front, int corner, TReal* factors, TReal* x, int parts)
     {
         if (!Any(block.Live, front.Extent, corner))
             return false;
@@ -101,11 +104,11 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
                 firstRows
                 + (
                     RowLength
-                    * (threads > 1 ? first.Front.Space.SolveRows(SpareThreads.Share(threads, 0)) : first.Front.Size)
+                    * (parts > 1 ? first.Front.Space.SolveRows(front.Space.Share(parts, 0)) : first.Front.Size)
                 );
             var (firstSourced, secondSourced) =
-                threads > 1
-                    ? UpTogether([first, second], [(nint)firstRows, (nint)secondRows], corner, factors, threads)
+                parts > 1
+                    ? UpTogether(front, [first, second], [(nint)firstRows, (nint)secondRows], corner, factors, parts)
                     : (
                         Up(first.Front, corner, factors, firstRows, 1),
                         Up(second.Front, corner + second.Node, factors + second.FactorOffset, secondRows, 1)
@@ -138,7 +141,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
         TReal* parent,
         nint parentNext,
         bool sourced,
-        int threads
+        int parts
     )
     {
         Front front = child.Front;
@@ -188,9 +191,9 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
 
         // The second child goes first, so that the factors are read in one descending sweep.
         TReal* above = x + (RowLength * front.Size);
-        if (threads > 1)
+        if (parts > 1)
         {
-            DownTogether([first, second], corner, factors, above, x, next, sourced, threads);
+            DownTogether(front, [first, second], corner, factors, above, x, next, sourced, parts);
         }
         else
         {
@@ -260,24 +263,24 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
             Prefetch.Nodes(_values + (2L * _width * corner), front.Extent, _column, 2 * _width);
     }
 
-    private (bool, bool) UpTogether(Child[] children, nint[] rows, int corner, TReal* factors, int threads)
+    private (bool, bool) UpTogether(Front front, Child[] children, nint[] rows, int corner, TReal* factors, int parts)
     {
         bool[] sourced = new bool[2];
-        Workers.For(2, 2, c =>
+        Workers.For(2, threads, c =>
         {
             sourced[c] = Up(
                 children[c].Front,
                 corner + children[c].Node,
                 factors + children[c].FactorOffset,
                 (TReal*)rows[c],
-                SpareThreads.Share(threads, c)
+                front.Space.Share(parts, c)
             );
             Interlocked.MemoryBarrier();
         });
         return (sourced[0], sourced[1]);
     }
 
-    private void DownTogether(
+    private void DownTogether(Front front,
         Child[] children,
         int corner,
         TReal* factors,
@@ -285,11 +288,11 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
         TReal* parent,
         nint parentNext,
         bool sourced,
-        int threads
+        int parts
     )
     {
-        long firstSpace = RowLength * children[0].Front.Space.SolveRows(SpareThreads.Share(threads, 0));
-        Workers.For(2, 2, c =>
+        long firstSpace = RowLength * children[0].Front.Space.SolveRows(front.Space.Share(parts, 0));
+        Workers.For(2, threads, c =>
         {
             Down(
                 children[c],
@@ -299,7 +302,7 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
                 parent,
                 parentNext,
                 sourced,
-                SpareThreads.Share(threads, c)
+                front.Space.Share(parts, c)
             );
             Interlocked.MemoryBarrier();
         });

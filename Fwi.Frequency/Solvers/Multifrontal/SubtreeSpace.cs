@@ -106,41 +106,55 @@ internal sealed class SubtreeSpace
     /// <summary>A small front's square matrix, and its columns' growth after it.</summary>
     public long Square => ((2L * Size) + 1) * Size;
 
-    public bool SplitsThreads(int threads) => threads > 1 && Size <= LargestSplit;
+    /// <summary>
+    /// Returns the subtrees into which a tree is cut for some threads. There are more than threads, so that those which
+    /// finish early find another.
+    /// </summary>
+    public static int PartsFor(int threads) => threads == 1 ? 1 : 2 * threads;
 
-    /// <summary>What its factorisation needs beside the factors.</summary>
-    public long For(int threads) => threads == 1 ? _serial : (_threaded ??= []).GetOrAdd(threads, Count);
+    /// <summary>Returns how many of two or more parts the first (0) or the second (1) child gets, by its work.</summary>
+    public int Share(int parts, int child)
+    {
+        double share = _children is var (one, two) ? (one.Products + 1) / (one.Products + two.Products + 2) : 0;
+        int first = Math.Clamp((int)Math.Round(parts * share), 1, parts - 1);
+        return child == 0 ? first : parts - first;
+    }
+
+    public bool Splits(int parts) => parts > 1 && Size <= LargestSplit;
+
+    /// <summary>What its factorisation needs beside the factors, in so many parts at once.</summary>
+    public long For(int parts) => parts == 1 ? _serial : (_threaded ??= []).GetOrAdd(parts, Count);
 
     /// <summary>The same, with the room to hand a small front's update to a large parent.</summary>
-    public long UnderLarge(int threads) =>
-        IsLarge ? For(threads) : Dissection.Pad(For(threads), 2 * _lanes) + Bands.UpdateLength;
+    public long UnderLarge(int parts) =>
+        IsLarge ? For(parts) : Dissection.Pad(For(parts), 2 * _lanes) + Bands.UpdateLength;
 
     /// <summary>The rows that a solve needs, as a stack of local vectors.</summary>
-    public long SolveRows(int threads) =>
-        threads > 1 && _children is var (first, second)
-            ? Size + first.SolveRows(SpareThreads.Share(threads, 0)) + second.SolveRows(SpareThreads.Share(threads, 1))
+    public long SolveRows(int parts) =>
+        parts > 1 && _children is var (first, second)
+            ? Size + first.SolveRows(Share(parts, 0)) + second.SolveRows(Share(parts, 1))
             : _serialRows;
 
-    // With one thread, the second child reuses the first child's memory, except the part that holds the first child's
+    // In one part, the second child reuses the first child's memory, except the part that holds the first child's
     // update. Children that run at the same time each need their own memory.
-    private long Count(int threads)
+    private long Count(int parts)
     {
         if (_children is not var (first, second))
             return Square;
-        var (more, fewer) = (SpareThreads.Share(threads, 0), SpareThreads.Share(threads, 1));
+        var (ofFirst, ofSecond) = parts > 1 ? (Share(parts, 0), Share(parts, 1)) : (1, 1);
         if (!IsLarge)
             return Square
                 + (
-                    threads > 1
-                        ? first.For(more) + second.For(fewer)
+                    parts > 1
+                        ? first.For(ofFirst) + second.For(ofSecond)
                         : Math.Max(first.For(1), first.Square + second.For(1))
                 );
 
         long own = Bands.UpdateLength + WorkLength,
             waiting = first.Bands.UpdateLength;
-        if (SplitsThreads(threads))
-            return first.UnderLarge(more) + Math.Max(second.UnderLarge(fewer), second.Bands.UpdateLength + own);
-        long below = Math.Max(first.UnderLarge(threads), waiting + second.UnderLarge(threads));
+        if (Splits(parts))
+            return first.UnderLarge(ofFirst) + Math.Max(second.UnderLarge(ofSecond), second.Bands.UpdateLength + own);
+        long below = Math.Max(first.UnderLarge(parts), waiting + second.UnderLarge(parts));
         return Math.Max(below, waiting + second.Bands.UpdateLength + own);
     }
 }

@@ -96,9 +96,13 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree first, 
 
     public void SubtractCorrelation(Correlation work, int threads)
     {
-        Workers.ForRanges(_tree.Patches.Length, threads, (from, end) =>
-            PatchCorrelation<TSimd, T, TReal>.Subtract(_tree.Patches.AsSpan(from..end), (TReal*)_factors.Pointer, work)
-        );
+        int count = _tree.Patches.Length,
+            parts = Math.Min(count, 2 * SubtreeSpace.PartsFor(threads));
+        Workers.For(parts, threads, part =>
+        {
+            var (from, end) = Cluster.Split(count, part, parts);
+            PatchCorrelation<TSimd, T, TReal>.Subtract(_tree.Patches.AsSpan(from..end), (TReal*)_factors.Pointer, work);
+        });
         GC.KeepAlive(this);
         GC.KeepAlive(work);
     }
@@ -116,7 +120,7 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree first, 
     {
         (block.Streams, block.Scale) = (false, 1);
         var factors = (TReal*)_factors.Pointer;
-        new FrontSubstitution<TSimd, T, TReal>(_tree, _compressed, block, outlines: false).Forward(factors, threads: 1);
+        new FrontSubstitution<TSimd, T, TReal>(_tree, _compressed, block, outlines: false, threads: 1).Forward(factors);
         List<(int, Complex)> pivots = [];
         foreach (PlacedPatch patch in _tree.Patches)
         {
@@ -137,7 +141,8 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree first, 
     )
     {
         (_correction, Shifts) = (null, 0);
-        _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(_tree.Root.Space.For(threads)));
+        int parts = SubtreeSpace.PartsFor(threads);
+        _fronts = AlignedBuffer.AtLeast(_fronts, Doubles(_tree.Root.Space.For(parts)));
         fixed (Complex* entries = values)
         {
             var factorizer = new TreeFactorizer<TSimd, T, TReal>(
@@ -146,10 +151,11 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree first, 
                 _tree,
                 _compressed,
                 shifts,
+                threads,
                 cancellation
             );
             Growth = Math.Sqrt(
-                factorizer.Factorize(_tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, threads)
+                factorizer.Factorize(_tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, parts)
                     / _tree.Size
             );
         }
@@ -165,10 +171,10 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree first, 
             sizeof(TReal) < sizeof(double) && block.Largest() is > 1e-300 and var size
                 ? Math.ScaleB(1, -Math.ILogB(size))
                 : 1;
-        var substitution = new FrontSubstitution<TSimd, T, TReal>(_tree, _compressed, block, outlines);
-        substitution.Forward((TReal*)_factors.Pointer, threads);
+        var substitution = new FrontSubstitution<TSimd, T, TReal>(_tree, _compressed, block, outlines, threads);
+        substitution.Forward((TReal*)_factors.Pointer);
         _correction?.Apply(block);
-        substitution.Back((TReal*)_factors.Pointer, threads);
+        substitution.Back((TReal*)_factors.Pointer);
         GC.KeepAlive(this);
     }
 }
