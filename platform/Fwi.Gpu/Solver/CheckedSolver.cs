@@ -8,8 +8,9 @@ internal sealed class CheckedSolver(Allocations memory, DeviceTree tree, int pro
 {
     private const int MostRefinements = 3;
 
-    // A residual of this many roundings leaves the fields about as accurate as the rounding of the matrix itself does.
-    private const double Roundings = 500;
+    // The fields err by about ten times the residual.
+    private const double SingleTolerance = 6e-6,
+        DoubleTolerance = 1e-12;
 
     private readonly IFrontalSolver _solver = isSingle
         ? new FrontalSolver<float, Float32>(memory, tree, problems, shots)
@@ -33,7 +34,7 @@ internal sealed class CheckedSolver(Allocations memory, DeviceTree tree, int pro
             return;
         }
 
-        double tolerance = Roundings * Math.ScaleB(1, isSingle ? -24 : -53);
+        double tolerance = isSingle ? SingleTolerance : DoubleTolerance;
         for (int steps = 0; steps <= MostRefinements; steps++)
         {
             _solver.Solve(source, solution, steps);
