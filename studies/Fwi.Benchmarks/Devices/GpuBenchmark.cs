@@ -30,9 +30,10 @@ internal sealed class GpuBenchmark(GpuDevice gpu, bool withCpu)
             ["time"] = () => benchmark.Compare(DeviceProblem.InTime(2, shots: 32), [false], rounds: 2),
             ["time-elastic"] = () => benchmark.Compare(DeviceProblem.InTime(2, shots: 16, isElastic: true), [false], rounds: 1),
             ["time3d"] = () => benchmark.Compare(DeviceProblem.InTime(3, shots: 16), [false], rounds: 1),
-            ["tune"] = () => benchmark.TuneAll(),
+            ["cudss"] = () => CudssBenchmark.Run(gpu),
             ["cores"] = CoreScaling.Run,
         };
+        if (words.Contains("tune")) { benchmark.TuneAll(); return; }
         string[] chosen = [.. words.Where(word => !word.StartsWith('-'))];
         foreach (string part in chosen.Length > 0 ? chosen : [.. parts.Keys])
             (parts.GetValueOrDefault(part) ?? throw new ArgumentException($"The parts are {string.Join(", ", parts.Keys)}."))();
