@@ -37,7 +37,7 @@ internal sealed class CellEquation : DeviceEquation
         _mesh = mesh;
         _numbers = Arena.Each(FirstStretch(Grid.Axes.Length));
         _byCorners = Arena.Each(Workload.Sums > 0 ? (long)Cells.Parameters.Count * mesh.Corners * mesh.Count : 0);
-        _fields = model.Parameters.Union(Grid.Physics.Parameters).ToDictionary(p => p, _ => Arena.Shared(Nodes));
+        _fields = model.Parameters.Union([Parameter.Density, .. Grid.Physics.Parameters]).ToDictionary(p => p, _ => Arena.Shared(Nodes));
         _scales = [.. Enumerable.Range(0, Cells.IsAnisotropic ? 3 : 0).Select(_ => Arena.Shared(Nodes))];
         double[][] factors = [.. Cells.Cells.Select(kind => kind.IsCut ? CutFactors(kind.Numbers) : [])];
         _cutFactors = Array.ConvertAll(factors, own => Arena.Shared(own.Length));

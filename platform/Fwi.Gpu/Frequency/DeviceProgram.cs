@@ -58,8 +58,9 @@ internal sealed class DeviceProgram
             return;
         }
 
-        int threads = (int)Math.Min(points, memory.Scratch.Length / _rows / problems);
-        _card.ForEach(new InScratch(interpreter, memory.Scratch, _rows, threads, points), threads, problems, work);
+        long all = (long)points * problems;
+        int threads = (int)Math.Clamp(memory.Scratch.Length / _rows, 1, all);
+        _card.ForEach(new InScratch(interpreter, memory.Scratch, threads, points, all), threads, 1, work);
     }
 
     /// <summary>Keeps a point's values in its thread's own memory, which stays in the fastest cache.</summary>
@@ -70,15 +71,14 @@ internal sealed class DeviceProgram
         public void Run(long item, int problem) => interpreter.Run(LocalMemory.Allocate<double>(Rows), 1, (int)item, problem);
     }
 
-    /// <summary>For longer programs, a fixed number of threads take the points in turn.</summary>
-    internal readonly struct InScratch(Interpreter interpreter, ArrayView<double> scratch, int rows, int threads, int points) : IItemKernel
+    /// <summary>For longer programs, a fixed number of threads take all the problems' points in turn.</summary>
+    internal readonly struct InScratch(Interpreter interpreter, ArrayView<double> scratch, int threads, int points, long all) : IItemKernel
     {
         public void Run(long item, int problem)
         {
-            long first = ((long)problem * rows * threads) + item;
-            ArrayView<double> own = scratch.SubView(first, scratch.Length - first);
-            for (int point = (int)item; point < points; point += threads)
-                interpreter.Run(own, threads, point, problem);
+            ArrayView<double> own = scratch.SubView(item, scratch.Length - item);
+            for (; item < all; item += threads)
+                interpreter.Run(own, threads, (int)(item % points), (int)(item / points));
         }
     }
 }

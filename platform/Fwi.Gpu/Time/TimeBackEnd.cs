@@ -9,6 +9,9 @@ internal sealed class TimeBackEnd<T, TPrecision> : ITimeBackEnd
     where T : unmanaged, IFloatingPointIeee754<T>
     where TPrecision : struct, IPrecision<T>
 {
+    // The host holds a batch's traces a few times over, in float64.
+    private const long MostSamples = 1 << 25;
+
     private readonly TimeSetting<T> _setting;
 
     // What lasts as long as the simulation does, and as long as one model.
@@ -91,7 +94,9 @@ internal sealed class TimeBackEnd<T, TPrecision> : ITimeBackEnd
         var memory = new Allocations(card);
         try
         {
-            plan = plan with { Shots = Batches.EvenSize(Math.Max(1, _heldShots), plan.Shots) };
+            long samples = (long)engine.Time.Samples * engine.Survey.Shots.Max(shot => shot.Receivers.Length);
+            int most = (int)Math.Clamp(MostSamples / Math.Max(1, samples), 1, plan.Shots);
+            plan = plan with { Shots = Batches.EvenSize(Math.Max(1, _heldShots), most) };
             (_memory, _work) = (new(memory, scheme, (new(scheme.Lattice, windows, parts), windows[0]), parts, plan, work), work);
         }
         catch

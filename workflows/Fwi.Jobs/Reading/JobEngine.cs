@@ -233,8 +233,9 @@ internal static class JobEngine
     public static string? SpreadingOf(Engine engine) =>
         engine is ISpectralEngine { Spreading: Spreading.Point } ? "point" : null;
 
-    public static bool NamesLu(JobTable physics) =>
-        "lu".Equals(physics["solver"]?.Content as string, StringComparison.OrdinalIgnoreCase);
+    /// <summary>Whether a job names one of the solvers that pivot, which have no single precision.</summary>
+    public static bool NamesPivoting(JobTable physics) =>
+        (physics["solver"]?.Content as string)?.ToUpperInvariant() is "LU" or "PARDISO";
 
     private static FrequencyEngine InFrequency(JobTable physics, SharedKeys shared, double[] ofStages)
     {
@@ -257,10 +258,10 @@ internal static class JobEngine
         MultifrontalSolver multifrontal = (physics["compression"] ?? physics.Place).Make(_ => new MultifrontalSolver
         {
             Compression = physics["compression"]?.Number ?? 0,
-            DoublePrecision = shared.DoublePrecision ?? (!shared.IsPlanned || NamesLu(physics)),
+            DoublePrecision = shared.DoublePrecision ?? (!shared.IsPlanned || NamesPivoting(physics)),
         });
         IDirectSolver solver = physics["solver"]
-            ?.Choice<IDirectSolver>(("multifrontal", multifrontal), ("lu", new PivotedLuSolver())) ?? multifrontal;
+            ?.Choice<Func<IDirectSolver>>(("multifrontal", () => multifrontal), ("lu", () => new PivotedLuSolver()), ("pardiso", () => new PardisoSolver()))() ?? multifrontal;
         if (shared.Settings.Device != Device.Cpu)
             physics.Refuse(solver == multifrontal ? ["compression"] : ["solver"], "this is for the CPU alone.");
         if (solver != multifrontal)

@@ -71,7 +71,7 @@ internal static class JobAsRun
                 ("spreading", physics["spreading"] ?? (object?)JobEngine.SpreadingOf(run.Engine)),
                 ("sea_floor_shift", JobEngine.SeaFloorShiftOf(run.Engine)),
                 ("nodes_per_wavelength", JobEngine.NodesPerWavelengthOf(run.Engine)),
-                ("precision", physics["precision"] ?? (object)(JobEngine.NamesLu(physics) ? "double" : "single"))
+                ("precision", physics["precision"] ?? (object)(JobEngine.NamesPivoting(physics) ? "double" : "single"))
             );
         }
 
