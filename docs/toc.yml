@@ -30,6 +30,8 @@
       href: salt.md
     - name: Large surveys
       href: large-surveys.md
+    - name: GPUs
+      href: gpu.md
     - name: Clusters
       href: clusters.md
     - name: Extending

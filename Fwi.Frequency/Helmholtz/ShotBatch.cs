@@ -12,6 +12,9 @@ internal sealed class ShotBatch
 {
     private const int Width = WavefieldBlock.MaxCount;
 
+    // The most taps that all the batches of one mesh keep.
+    private const long MostKeptTaps = 1 << 20;
+
     private readonly IFootprints _sources;
     private readonly (double Weight, int Shot)[] _fired;
     private readonly Spread _spread;
@@ -67,7 +70,7 @@ internal sealed class ShotBatch
         Span<Tap> buffer = stackalloc Tap[_spread.Stations.MaxTaps];
         for (int station = 0; station < _spread.Count; station++)
         {
-            foreach (Tap tap in _spread.Stations.Taps(station, buffer))
+            foreach (Tap tap in _spread.Taps(station, buffer))
                 scratch[tap.Node] = true;
         }
 
@@ -83,7 +86,7 @@ internal sealed class ShotBatch
         for (int station = 0; station < _spread.Count; station++)
         {
             sum.Clear();
-            foreach (Tap tap in _spread.Stations.Taps(station, buffer))
+            foreach (Tap tap in _spread.Taps(station, buffer))
             {
                 if (block.Live[tap.Node])
                     AddScaled(block.Node(tap.Node), tap.Weight, sum);
@@ -116,7 +119,7 @@ internal sealed class ShotBatch
                 sum[Width + shot] += value.Imaginary;
             }
 
-            foreach (Tap tap in _spread.Stations.Taps(station, buffer))
+            foreach (Tap tap in _spread.Taps(station, buffer))
                 AddScaled(sum, tap.Weight, block.Touch(tap.Node));
         }
     }
@@ -137,6 +140,9 @@ internal sealed class ShotBatch
         private readonly (int Trace, int Shot)[] _traces;
         private readonly int[] _firstTraces;
 
+        // The stations' taps, once they have been used, if they are few enough to keep.
+        private readonly Tap[]?[]? _taps;
+
         public Spread(IMesh mesh, Engine engine, bool isSwapped, Shot[] shots)
         {
             _shots = shots;
@@ -148,6 +154,8 @@ internal sealed class ShotBatch
                 .GroupBy(receiver => receiver.Channel, receiver => (receiver.Trace, receiver.Shot))
                 .ToArray();
             Stations = mesh.FootprintsOf([.. stations.Select(station => station.Key)], areSources: isSwapped);
+            bool areFew = (long)stations.Length * Stations.MaxTaps * engine.Survey.Shots.Length <= Width * MostKeptTaps;
+            _taps = areFew ? new Tap[stations.Length][] : null;
             _traces = [.. stations.SelectMany(station => station)];
             _firstTraces = new int[stations.Length + 1];
             for (int s = 0; s < stations.Length; s++)
@@ -157,6 +165,9 @@ internal sealed class ShotBatch
         public IFootprints Stations { get; }
 
         public int Count => _firstTraces.Length - 1;
+
+        public ReadOnlySpan<Tap> Taps(int station, Span<Tap> buffer) =>
+            _taps is null ? Stations.Taps(station, buffer) : _taps[station] ??= Stations.Taps(station, buffer).ToArray();
 
         public ReadOnlySpan<(int Trace, int Shot)> Traces(int station) =>
             _traces.AsSpan(_firstTraces[station].._firstTraces[station + 1]);

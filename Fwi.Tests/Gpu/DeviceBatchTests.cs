@@ -86,6 +86,17 @@ public class DeviceBatchTests
         Refused<ArgumentException>(() => Gradient(OnGpu(InTime(WavefieldStorage.Excitation)), Rock), "CPU alone");
     }
 
+    // One shot's window is the wider and the other's is the longer, and neither starts at the grid's corner.
+    [DeviceFact]
+    public void ShotsInAVolumeKeepToTheirOwnWindows()
+    {
+        var grid = new Grid(new Axis(8, 10), new Axis(30, 11), new Axis(26, 12));
+        var model = new EarthModel(new Random(3).Field(grid, 1900, 2300));
+        var survey = new Survey([new Shot(new(60, 14, 200), [new(290, 22, 215)]), new Shot(new(230, 31, 70), [new(205, 9, 260), new(222, 40, 90)])]);
+        var engine = new TimeEngine(grid, survey, new TimeAxis(30, 0.006), new RickerWavelet(16, 0.05)) { Order = 4, PmlCells = 8, Aperture = 20 };
+        Below(1e-4, RelativeError(Gradient(OnGpu(engine), model).Values, Gradient(engine, model).Values));
+    }
+
     [DeviceTheory]
     [InlineData(false)]
     [InlineData(true)]
@@ -124,7 +135,7 @@ public class DeviceBatchTests
     {
         SeismicData observed = engine.With(engine.Settings with { Device = Device.Cpu, Cluster = Cluster.Alone, MemoryBudget = 1L << 30 })
             .Simulate(model.With(Parameter.Vp, model.Vp.Map(vp => 1.1 * vp)));
-        double[] gradient = new double[Section.Size];
+        double[] gradient = new double[model.Grid.Size];
         long before = TestDevice.Gpu.Card.Bytes,
             taken;
         using (var objective = new WaveformObjective(engine, observed, model, fit: fit))

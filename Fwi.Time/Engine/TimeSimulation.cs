@@ -12,6 +12,7 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
     private readonly int[] _shots;
     private readonly Components _parts;
     private (int Slots, int Shots) _atOnce;
+    private double[]?[] _traces = [];
 
     public TimeSimulation(TimeEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
     {
@@ -53,10 +54,10 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
         Sum(
             image,
             [],
-            (run, shots) =>
+            (run, shots, _) =>
             {
                 run.Forward(default);
-                return data[Traces(shots)];
+                return data.AsMemory(Traces(shots));
             },
             cancellation
         );
@@ -119,10 +120,10 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
         Sum(
             gradient,
             pseudoHessian,
-            (run, shots) =>
+            (run, shots, slot) =>
             {
                 run.ServesOnlyData = !illuminates;
-                return AdjointSource(run, shots, response);
+                return AdjointSource(run, shots, slot, response);
             },
             cancellation
         );
@@ -143,7 +144,7 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
         Sum(
             result,
             [],
-            (run, shots) =>
+            (run, shots, _) =>
             {
                 double[] modelled = NewTraces(shots),
                     scattered = NewTraces(shots),
@@ -164,11 +165,11 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
         Run(
             (run, shots, slot) =>
             {
-                double[] residual = AdjointSource(run, shots, response);
+                Memory<double> residual = AdjointSource(run, shots, slot, response);
                 ForEach(shots, (shot, own) =>
                 {
                     InverseFilter filter = FilterOf(shot.First);
-                    filter.Apply(residual.AsSpan(own));
+                    filter.Apply(residual.Span[own]);
                     if (filter.UsesDipoles)
                         run.SendBackFromDipoles(shot.First);
                 });
@@ -215,16 +216,28 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
 
     public void Dispose() => _backEnd.Dispose();
 
-    private void Prepare(EarthModel model, ShotWork work) => _atOnce = _backEnd.Prepare(model, work);
+    private void Prepare(EarthModel model, ShotWork work)
+    {
+        _atOnce = _backEnd.Prepare(model, work);
+        Array.Resize(ref _traces, _atOnce.Slots);
+    }
 
     private Sums NewSums(bool illuminates) => new(_scheme.Lattice, _parts, illuminates);
 
-    private double[] AdjointSource(IShotRun run, ShotRange shots, IDataResponse response)
+    // A batch's traces can be large, so each slot keeps their memory.
+    private Memory<double> AdjointSource(IShotRun run, ShotRange shots, int slot, IDataResponse response)
     {
-        double[] modelled = NewTraces(shots),
-            adjointSource = NewTraces(shots);
+        int length = LengthOf(shots);
+        if (_traces[slot]?.Length is not int held || held < 2 * length)
+            _traces[slot] = GC.AllocateUninitializedArray<double>(2 * length);
+        Memory<double> modelled = _traces[slot].AsMemory(0, length),
+            adjointSource = _traces[slot].AsMemory(length, length);
         run.Forward(modelled);
-        ForEach(shots, (shot, own) => response.AdjointSource(shot, modelled.AsSpan(own), adjointSource.AsSpan(own)));
+        ForEach(shots, (shot, own) =>
+        {
+            adjointSource.Span[own].Clear();
+            response.AdjointSource(shot, modelled.Span[own], adjointSource.Span[own]);
+        });
         return adjointSource;
     }
 
@@ -232,7 +245,7 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
     private void Sum(
         Span<double> result,
         Span<double> pseudoHessian,
-        Func<IShotRun, ShotRange, double[]> forward,
+        Func<IShotRun, ShotRange, int, Memory<double>> forward,
         CancellationToken cancellation
     )
     {
@@ -240,7 +253,7 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
         Sums total = NewSums(illuminates);
         var sums = new IShotSums[_atOnce.Slots];
         Run(
-            (run, shots, slot) => sums[slot] = run.Backward(forward(run, shots), illuminates),
+            (run, shots, slot) => sums[slot] = run.Backward(forward(run, shots, slot), illuminates),
             null,
             cancellation,
             slot => sums[slot].AddTo(total)

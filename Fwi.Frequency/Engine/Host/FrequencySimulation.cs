@@ -23,6 +23,7 @@ internal sealed class FrequencySimulation : ISimulation
     private readonly CrosslineTerm[][] _terms;
     private FactorSlot[]?[] _slots = [];
     private Workspace[]?[] _workspaces = [];
+    private double[]? _total;
     private bool _disposed;
 
     public FrequencySimulation(FrequencyEngine engine, EarthModel model, IReadOnlyList<Parameter> parameters)
@@ -147,7 +148,8 @@ internal sealed class FrequencySimulation : ISimulation
         CancellationToken cancellation
     )
     {
-        double[] total = new double[result.Length];
+        double[] total = _total ??= new double[result.Length];
+        Array.Clear(total);
         Run(
             work,
             workspace =>
@@ -164,11 +166,15 @@ internal sealed class FrequencySimulation : ISimulation
     private void Run(Action<IFrequencyPass> work, Action<Workspace>? collect, CancellationToken cancellation)
     {
         int known = _warnings.Count;
+
+        // Frequencies that have several threads take twice their share, so that threads which are done with one can
+        // join another.
+        int Offered(int share) => share == 1 ? 1 : Math.Min(_engine.Threads, 2 * share);
         Workers.InWaves(
             _work.Parts.Count,
             _workspaces.Length,
             _engine.Threads,
-            (part, worker, threads) => work(Pass(part, worker, threads, cancellation)),
+            (part, worker, threads) => work(Pass(part, worker, Offered(threads), cancellation)),
             (_, worker) => collect?.Invoke(_workspaces[worker]![0])
         );
         if (_engine.Cluster.Any(_warnings.Count > known))

@@ -106,9 +106,7 @@ internal abstract class DeviceEquation
         Differentiate(withCurvature);
         var kernel = new SumProblems(Arena.Dense(Result), Arena.From(_total), Problems.Length);
         Memory.Card.ForEach(kernel, ModelSize, 1, new("Chain rule"));
-        double[] own = GC.AllocateUninitializedArray<double>(ModelSize);
-        Memory.Card.Download(Arena.From(_total), own.AsSpan());
-        System.Numerics.Tensors.TensorPrimitives.Add(result, own, result);
+        Memory.Card.AddTo(result, Arena.From(_total));
     }
 
     protected abstract void Assemble(EarthModel model);

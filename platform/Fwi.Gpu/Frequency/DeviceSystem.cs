@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Fwi.Frequency;
 using ILGPU;
 
@@ -21,6 +22,7 @@ internal sealed class DeviceSystem : IDisposable
     private readonly CheckedSolver _solver;
     private readonly ArrayView<Complex<double>>[] _fields;
     private readonly ArrayView<Complex<double>> _scratch;
+    private readonly Complex[] _values;
     private (EarthModel? Model, int Frequency) _factorized;
     private ShotGroup? _incident;
 
@@ -45,6 +47,7 @@ internal sealed class DeviceSystem : IDisposable
         _scratch = memory.New<Complex<double>>(
             problems * Groups.Max(group => Math.Max(group.Sources.ScratchLength, group.Receivers.ScratchLength))
         );
+        _values = new Complex[problems * Groups.Max(group => group.Receivers.Gains.Length)];
         (Energy, EnergyWeights) = (memory.New<double>(Analysis.Size), memory.New<double>(problems));
 
         PointSet Points(Range own, Func<Shot, IEnumerable<Channel>> channels, bool areSources) =>
@@ -104,39 +107,38 @@ internal sealed class DeviceSystem : IDisposable
     /// <summary>Adds R u, times each problem's amplitude, to the panel of its frequency.</summary>
     public void Record(ShotGroup group, Fields fields, Func<int, Span<double>> panel)
     {
-        Complex[] values = group.Receivers.Record(fields, Problems.Length, _scratch),
-            gains = group.Receivers.Gains;
-        foreach (var (p, problem) in Problems.Index())
-        {
-            Span<Complex> traces = Traces(group, panel(problem.Frequency));
-            Complex amplitude = Amplitude(problem);
-            for (int trace = 0; trace < gains.Length; trace++)
-                traces[trace] += amplitude * gains[trace] * values[(p * gains.Length) + trace];
-        }
+        group.Receivers.Record(fields, Problems.Length, _scratch, _values);
+        ForTerms(group, (problem, part) =>
+            group.Receivers.AddRecorded(_values.AsSpan(part), Amplitude(problem), Traces(group, panel(problem.Frequency)))
+        );
     }
 
     /// <summary>Sets the right-hand sides to R^T conj(g), times each problem's amplitude.</summary>
     public void InjectAdjointSources(ShotGroup group, Func<int, Span<double>> panel)
     {
-        Complex[] gains = group.Receivers.Gains,
-            values = new Complex[Problems.Length * gains.Length];
-        foreach (var (p, problem) in Problems.Index())
-        {
-            Span<Complex> traces = Traces(group, panel(problem.Frequency));
-            Complex amplitude = Amplitude(problem);
-            for (int trace = 0; trace < gains.Length; trace++)
-                values[(p * gains.Length) + trace] = amplitude * gains[trace] * Complex.Conjugate(traces[trace]);
-        }
-
-        group.Receivers.Inject(values, Source(group), Problems.Length, _scratch);
+        ForTerms(group, (problem, part) =>
+            group.Receivers.SetAdjoint(Traces(group, panel(problem.Frequency)), Amplitude(problem), _values.AsSpan(part))
+        );
+        group.Receivers.Inject(_values, Source(group), Problems.Length, _scratch);
     }
 
     public Complex Amplitude(Problem problem) => problem.Term.Weight * (_engine.SourceSpectrum?[problem.Frequency] ?? Complex.One);
 
     public void Dispose() => _memory.Dispose();
 
+    // Calls back with each problem's part of the receivers' values. The terms of one frequency take turns.
+    private void ForTerms(ShotGroup group, Action<Problem, Range> work)
+    {
+        var (terms, traces) = (_engine.Terms, group.Receivers.Gains.Length);
+        Workers.For(Problems.Length / terms, _engine.Threads, frequency =>
+        {
+            for (int p = frequency * terms; p < (frequency + 1) * terms; p++)
+                work(Problems[p], (p * traces)..((p + 1) * traces));
+        });
+    }
+
     private Fields Field(int index, ShotGroup group) => new(_fields[index], Analysis.Size, group.Count);
 
     private Span<Complex> Traces(ShotGroup group, Span<double> panel) =>
-        System.Runtime.InteropServices.MemoryMarshal.Cast<double, Complex>(panel)[_engine.Survey.FirstTrace(group.Shots.Start.Value)..];
+        MemoryMarshal.Cast<double, Complex>(panel)[_engine.Survey.FirstTrace(group.Shots.Start.Value)..];
 }

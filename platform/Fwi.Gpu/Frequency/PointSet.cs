@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Fwi.Frequency;
 using ILGPU;
@@ -69,22 +70,36 @@ internal sealed class PointSet
     public void Inject(Complex[] values, Fields fields, int problems, ArrayView<Complex<double>> scratch)
     {
         var (atPoints, atStations) = Split(scratch, problems);
-        _card.Upload(MemoryMarshal.Cast<Complex, Complex<double>>(values), atPoints.Values);
+        _card.Upload(MemoryMarshal.Cast<Complex, Complex<double>>(values.AsSpan(0, problems * Gains.Length)), atPoints.Values);
         _card.Clear(atStations.Values);
         _card.Clear(fields.Values.SubView(0, problems * fields.Length));
         _toStations.Apply(atPoints.Parts, Flat(atStations).Parts, 2, problems);
         _toNodes.Apply(atStations.Parts, fields.Parts, 2 * _shots, problems);
     }
 
-    /// <summary>Returns the value at each point of each problem.</summary>
-    public Complex[] Record(Fields fields, int problems, ArrayView<Complex<double>> scratch)
+    /// <summary>Gives the value at each point of each problem.</summary>
+    public void Record(Fields fields, int problems, ArrayView<Complex<double>> scratch, Complex[] values)
     {
         var (atPoints, atStations) = Split(scratch, problems);
         _fromNodes.Apply(fields.Parts, atStations.Parts, 2 * _shots, problems);
         _fromStations.Apply(Flat(atStations).Parts, atPoints.Parts, 2, problems);
-        var values = new Complex[problems * Gains.Length];
-        _card.Download(atPoints.Values, MemoryMarshal.Cast<Complex, Complex<double>>(values.AsSpan()));
-        return values;
+        _card.Download(atPoints.Values, MemoryMarshal.Cast<Complex, Complex<double>>(values.AsSpan(0, problems * Gains.Length)));
+    }
+
+    /// <summary>Adds one problem's recorded values to some traces, times the gains and an amplitude.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddRecorded(ReadOnlySpan<Complex> values, Complex amplitude, Span<Complex> traces)
+    {
+        for (int point = 0; point < values.Length; point++)
+            traces[point] += amplitude * Gains[point] * values[point];
+    }
+
+    /// <summary>The transpose of that under Re(sum u v).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SetAdjoint(ReadOnlySpan<Complex> traces, Complex amplitude, Span<Complex> values)
+    {
+        for (int point = 0; point < values.Length; point++)
+            values[point] = amplitude * Gains[point] * Complex.Conjugate(traces[point]);
     }
 
     private static Fields Flat(Fields fields) => new(fields.Values, fields.Size * fields.Shots, 1);

@@ -7,6 +7,7 @@ namespace Fwi.Gpu;
 internal sealed class Allocations(Card card) : IDisposable
 {
     private readonly List<MemoryBuffer> _buffers = [];
+    private readonly List<IDisposable> _onHost = [];
 
     public Card Card => card;
 
@@ -40,6 +41,15 @@ internal sealed class Allocations(Card card) : IDisposable
         return view;
     }
 
+    /// <summary>Reserves values in the host's memory that the device can copy several times as fast as others.</summary>
+    public PageLockedArray1D<T> OnHost<T>(int length)
+        where T : unmanaged
+    {
+        PageLockedArray1D<T> values = card.Accelerator.AllocatePageLocked1D<T>(Math.Max(1, length), uninitialized: true);
+        _onHost.Add(values);
+        return values;
+    }
+
     /// <summary>Frees the arrays so far. More may be reserved afterwards.</summary>
     public void Dispose()
     {
@@ -52,5 +62,7 @@ internal sealed class Allocations(Card card) : IDisposable
         }
 
         _buffers.Clear();
+        _onHost.ForEach(values => values.Dispose());
+        _onHost.Clear();
     }
 }

@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Collections.Concurrent;
+using System.Numerics.Tensors;
 using ILGPU;
 using ILGPU.Runtime;
 
@@ -97,6 +99,15 @@ internal sealed class Card
             return;
         using (Profile?.Time(this, new("Download")))
             source.SubView(0, values.Length).CopyToCPU(Accelerator.DefaultStream, values);
+    }
+
+    /// <summary>Waits in the same way, and adds the values to a sum.</summary>
+    public void AddTo(Span<double> sum, ArrayView<double> source)
+    {
+        double[] own = ArrayPool<double>.Shared.Rent(sum.Length);
+        Download(source, own.AsSpan(0, sum.Length));
+        TensorPrimitives.Add(sum, own.AsSpan(0, sum.Length), sum);
+        ArrayPool<double>.Shared.Return(own);
     }
 
     public void Wait() => Accelerator.DefaultStream.Synchronize();

@@ -38,9 +38,7 @@ internal sealed class CheckedSolver(Allocations memory, DeviceTree tree, int pro
         for (int steps = 0; steps <= MostRefinements; steps++)
         {
             _solver.Solve(source, solution, steps);
-            double error = _solver.BackwardError(source, solution);
-            if (Tune.Verbose) Console.WriteLine($"      backward error {error:0.0e0} after {steps}");
-            if (error <= tolerance)
+            if (_solver.BackwardError(source, solution) <= tolerance)
             {
                 Refinements = steps;
                 return;

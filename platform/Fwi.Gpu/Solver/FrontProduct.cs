@@ -56,16 +56,15 @@ internal struct FrontProduct<T, TSolves>
     public readonly Tile Locate()
     {
         int tile = ILGPU.Grid.IdxX,
-            number = FirstFront + (tile / (TilesDown * TilesAcross) * Group.DimZ) + Group.IdxZ;
-        bool isPast = number >= 2 * FirstFront;
-        FrontPlace front = Fronts[isPast ? FirstFront : number];
+            number = FirstFront + (tile / (TilesDown * TilesAcross));
+        FrontPlace front = Fronts[number];
         int firstRow = Rows.FirstIn(front),
             endRow = firstRow + Rows.CountIn(front),
             firstColumn = TSolves.Holds ? 0 : (Scales != 0 ? endRow : firstRow),
             endColumn = TSolves.Holds ? Shots : front.Pivots + front.Boundary;
         int top = firstRow + (4 * Group.DimY * (tile / TilesAcross % TilesDown)),
             edge = firstColumn + (4 * Group.DimX * (tile % TilesAcross));
-        bool isIdle = isPast || (TSolves.Holds ? IsForward != 0 && Live[number] == 0 : edge + (4 * Group.DimX) <= top);
+        bool isIdle = TSolves.Holds ? IsForward != 0 && Live[number] == 0 : edge + (4 * Group.DimX) <= top;
         return new(front, number, top + (4 * Group.IdxY), edge + Group.IdxX, endRow, endColumn, isIdle | (top >= endRow) | (edge >= endColumn));
     }
 
@@ -92,7 +91,9 @@ internal struct FrontProduct<T, TSolves>
     {
         Places rows = Places.From(tile.Row, 1).Before(tile.EndRow);
         Sixteen<T> sum = default;
-        if ((Minuend & Minuend.Own) != 0)
+
+        // A front without a source has zeros on the way down, which were never written.
+        if ((Minuend & Minuend.Own) != 0 && !(TSolves.Holds && Depth.IsBoundary && Live[tile.Number] == 0))
         {
             Target own = TargetOf(tile);
             sum = new(own.Load(rows.A, tile), own.Load(rows.B, tile), own.Load(rows.C, tile), own.Load(rows.D, tile));

@@ -111,7 +111,7 @@ internal sealed class FrontalSolver<T, TPrecision> : IFrontalSolver
             // A residual is not zero anywhere.
             if (step == 1)
                 _card.Upload<int>([.. Enumerable.Repeat(1, Analysis.Fronts.Length)], _live);
-            _card.ForEach(new EnterSources<T, TPrecision>(exchange, _matrix), source.Length, _problems, moves);
+            _card.ForEach(new EnterSources<T, TPrecision>(exchange, _matrix, _tree.Owners, _live), source.Length, _problems, moves with { Bytes = 0 });
             Substitute(source.Shots);
             _card.ForEach(new LeaveSolutions<T, TPrecision>(exchange), source.Length, _problems, moves);
         }

@@ -13,7 +13,7 @@ internal readonly struct LevelProducts<T, TSolves>(Card card, DeviceTree tree, i
     private const double LeastForBlas = 2e8;
 
     // A launch with fewer groups than this leaves a large device idle, so it takes smaller tiles.
-    private const int FewGroups = 256;
+    private const int FewGroups = 512;
 
     /// <summary>The children's share of a front, which leaves do not have.</summary>
     public Minuend Children => level < tree.Analysis.Depth ? Minuend.Children : Minuend.Zero;
@@ -34,7 +34,9 @@ internal readonly struct LevelProducts<T, TSolves>(Card card, DeviceTree tree, i
         }
 
         string name = !TSolves.Holds ? "Factorise" : common.IsForward != 0 ? "Forward sweep" : "Backward sweep";
-        var work = new KernelWork(name, problems * entries * Interop.SizeOf<Complex<T>>(), 8 * problems * products);
+
+        // Only the device knows which fronts a forward sweep skips.
+        KernelWork work = common.IsForward != 0 ? new(name) : new(name, problems * entries * Interop.SizeOf<Complex<T>>(), 8 * problems * products);
         if (height == 0 || width == 0)
             return;
         if (!TSolves.Holds && !scales && products / (1 << level) >= LeastForBlas && card.Blas.Value is { } blas)
@@ -47,12 +49,10 @@ internal readonly struct LevelProducts<T, TSolves>(Card card, DeviceTree tree, i
         }
 
         int fronts = 1 << level;
-        bool isFew = (long)problems * Tiles(height, 16) * Tiles(width, 16) * fronts < Tune.Few;
-        bool isDirect = Tune.Depth(TSolves.Holds) >= tree.Shapes[level].Max(shape => Math.Min(rows.CountIn(shape.Key), depth.CountIn(shape.Key))) && !isFew;
-        var (high2, wide2) = isFew ? (8, 8) : isDirect ? (Tune.DH, Tune.DW) : (Tune.SH, Tune.SW);
-        var (down, across) = (Tiles(height, high2), Tiles(width, wide2));
-        var threads = new Index3D(Tiles(width, across), Tiles(height, down), 1);
-        threads = new(threads.X, threads.Y, isDirect ? Math.Clamp(Tune.Threads / threads.Size, 1, Math.Min(fronts, 64)) : 1);
+        int down = Tiles(height, StagedProduct<T, TSolves>.Down),
+            across = Tiles(width, StagedProduct<T, TSolves>.Across);
+        if ((long)problems * fronts * down * across < FewGroups)
+            across = Tiles(width, StagedProduct<T, TSolves>.Across / 2);
         FrontProduct<T, TSolves> product = common with
         {
             Rows = rows,
@@ -64,12 +64,12 @@ internal readonly struct LevelProducts<T, TSolves>(Card card, DeviceTree tree, i
             TilesDown = down,
             TilesAcross = across,
         };
-        if (Tune.Levels) work = work with { Name = $"{name[0]}{name[1]} {level} {(depth.End == 0 ? "g" : scales ? "s" : rows.IsBoundary || depth.IsBoundary ? "b" : "u")}" };
-        var groups = new Index3D(checked(down * across * ((fronts + threads.Z - 1) / threads.Z)), problems, 1);
-        if (isDirect)
-            card.Launch(new DirectProduct<T, TSolves>(product), groups, threads, work);
-        else
-            card.Launch(new StagedProduct<T, TSolves>(product), groups, threads, work);
+        card.Launch(
+            new StagedProduct<T, TSolves>(product),
+            new(checked(down * across * fronts), problems, 1),
+            new(Tiles(width, across), Tiles(height, down), 1),
+            work
+        );
     }
 
     // The tiles that cover a length with so many threads in each; and also the threads that do with so many tiles.

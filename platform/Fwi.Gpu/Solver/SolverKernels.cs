@@ -127,7 +127,8 @@ internal readonly struct FindSources<T>(Exchange<T> exchange, ArrayView<int> own
     }
 }
 
-internal readonly struct EnterSources<T, TPrecision>(Exchange<T> exchange, ElementSum matrix) : IItemKernel
+/// <summary>Fills in the right-hand sides of the root, and of the fronts that have a source in their subtree.</summary>
+internal readonly struct EnterSources<T, TPrecision>(Exchange<T> exchange, ElementSum matrix, ArrayView<int> owners, ArrayView<int> live) : IItemKernel
     where T : unmanaged, INumberBase<T>
     where TPrecision : struct, IPrecision<T>
 {
@@ -136,6 +137,8 @@ internal readonly struct EnterSources<T, TPrecision>(Exchange<T> exchange, Eleme
         long at = (problem * exchange.Source.Length) + item;
         int unknown = exchange.UnknownAt(item),
             shot = (int)(item - ((long)unknown * exchange.Source.Shots));
+        if (owners[unknown] > 1 && live[owners[unknown]] == 0)
+            return;
         Complex<double> value = exchange.Source.Values[at];
         if (exchange.Refines != 0)
             value = matrix.LessRow(value, problem, unknown, exchange.Solution, shot, transposes: false);

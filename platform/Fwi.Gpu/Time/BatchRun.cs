@@ -41,7 +41,7 @@ internal sealed class BatchRun<T, TPrecision> : IShotRun
             _receivers[i] = [.. engine.ReceiversOf(engine.Survey.Shots[shots.First + i])];
         });
         _points = new(Scheme, memory.Layout, Parts, _windows, setting.Model.Boundaries, engine.Threads);
-        _traces = new(_own, engine, sampler, _receivers);
+        _traces = new(Card, memory, engine, sampler, _receivers);
     }
 
     public bool ServesOnlyData { get; set; }

@@ -49,9 +49,7 @@ internal sealed class BatchSums<T, TPrecision>(Card card, StepFrame<T> frame, No
             if (sums.Length == 0)
                 return;
             card.ForEach(new SumShots(frame, shares, totals, first, components), frame.LatticeNodes, components, new("Sum shots"));
-            double[] own = GC.AllocateUninitializedArray<double>(sums.Length);
-            card.Download(totals, own.AsSpan());
-            TensorPrimitives.Add<double>(sums, own, sums);
+            card.AddTo(sums, totals);
         }
     }
 

@@ -3,6 +3,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using Fwi.Time;
 using ILGPU;
+using ILGPU.Runtime;
 
 namespace Fwi.Gpu;
 
@@ -14,15 +15,16 @@ internal sealed class BatchTraces<T>
     private readonly TimeEngine _engine;
     private readonly DeviceSampler<T> _sampler;
     private readonly ArrayView<T> _traces;
+    private readonly PageLockedArray1D<T> _onHost;
     private readonly bool[] _isVelocity;
 
-    public BatchTraces(Allocations memory, TimeEngine engine, DeviceSampler<T> sampler, Channel[][] receivers)
+    public BatchTraces(Card card, TimeMemory<T> memory, TimeEngine engine, DeviceSampler<T> sampler, Channel[][] receivers)
     {
-        (_card, _engine, _sampler, FirstPoints) = (memory.Card, engine, sampler, new int[receivers.Length + 1]);
+        (_card, _engine, _sampler, FirstPoints) = (card, engine, sampler, new int[receivers.Length + 1]);
         for (int shot = 0; shot < receivers.Length; shot++)
             FirstPoints[shot + 1] = FirstPoints[shot] + receivers[shot].Length;
         _isVelocity = [.. receivers.SelectMany(own => own.Select(receiver => receiver.Kind.IsVelocity()))];
-        _traces = memory.New<T>(Length);
+        (_traces, _onHost) = (memory.Traces.OnDevice.SubView(0, Length), memory.Traces.OnHost);
     }
 
     /// <summary>Each shot's first receiver among those of the batch, and then their number.</summary>
@@ -37,21 +39,19 @@ internal sealed class BatchTraces<T>
     /// <summary>Samples some recordings, and multiplies each shot's traces by its scale.</summary>
     public void Download(ArrayView<T> recorded, Func<int, double> scale, Memory<double> traces)
     {
-        T[] own = ArrayPool<T>.Shared.Rent(Length);
         foreach (bool velocities in _isVelocity.Distinct())
         {
             _sampler.Sample(recorded, velocities, Points, _traces);
-            _card.Download(_traces, own.AsSpan(0, Length));
+            _card.Download(_traces, _onHost.Span[..Length]);
             ForTraces((shot, point, part) =>
             {
                 if (_isVelocity[point] != velocities)
                     return;
-                TensorPrimitives.ConvertTruncating<T, double>(own.AsSpan(part), traces.Span[part]);
+                TensorPrimitives.ConvertTruncating<T, double>(_onHost.Span[part], traces.Span[part]);
                 TensorPrimitives.Multiply(traces.Span[part], scale(shot), traces.Span[part]);
             });
         }
 
-        ArrayPool<T>.Shared.Return(own);
     }
 
     /// <summary>Returns the largest magnitude in each shot's traces.</summary>
@@ -65,7 +65,6 @@ internal sealed class BatchTraces<T>
     /// <summary>Sets the signal that sends some traces back, each shot's times its scale.</summary>
     public void Upload(ReadOnlyMemory<double> traces, Func<int, double> scale, bool smooth, ArrayView<T> signal)
     {
-        T[] own = ArrayPool<T>.Shared.Rent(Length);
         _card.Clear(signal);
         foreach (bool velocities in _isVelocity.Distinct())
         {
@@ -73,15 +72,14 @@ internal sealed class BatchTraces<T>
             {
                 double[] scaled = ArrayPool<double>.Shared.Rent(Samples);
                 TensorPrimitives.Multiply(traces.Span[part], _isVelocity[point] == velocities ? scale(shot) : 0, scaled);
-                TensorPrimitives.ConvertTruncating<double, T>(scaled.AsSpan(0, Samples), own.AsSpan(part));
+                TensorPrimitives.ConvertTruncating<double, T>(scaled.AsSpan(0, Samples), _onHost.Span[part]);
                 ArrayPool<double>.Shared.Return(scaled);
             });
-            _card.Upload<T>(own.AsSpan(0, Length), _traces);
+            _card.Upload<T>(_onHost.Span[..Length], _traces);
             _sampler.Spread(_traces, velocities, smooth, Points, signal);
         }
 
         _sampler.SumBackwards(signal, Points);
-        ArrayPool<T>.Shared.Return(own);
     }
 
     private void ForTraces(Action<int, int, Range> work) => Workers.For(FirstPoints.Length - 1, _engine.Threads, shot =>

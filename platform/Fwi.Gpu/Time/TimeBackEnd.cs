@@ -97,7 +97,9 @@ internal sealed class TimeBackEnd<T, TPrecision> : ITimeBackEnd
             long samples = (long)engine.Time.Samples * engine.Survey.Shots.Max(shot => shot.Receivers.Length);
             int most = (int)Math.Clamp(MostSamples / Math.Max(1, samples), 1, plan.Shots);
             plan = plan with { Shots = Batches.EvenSize(Math.Max(1, _heldShots), most) };
-            (_memory, _work) = (new(memory, scheme, (new(scheme.Lattice, windows, parts), windows[0]), parts, plan, work), work);
+            int length = checked((int)(plan.Shots * samples));
+            _memory = new(memory, scheme, (new(scheme.Lattice, windows, parts), windows[0]), parts, plan, work) { Traces = (memory.New<T>(length), memory.OnHost<T>(length)) };
+            _work = work;
         }
         catch
         {

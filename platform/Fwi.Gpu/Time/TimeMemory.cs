@@ -1,6 +1,7 @@
 using System.Numerics;
 using Fwi.Time;
 using ILGPU;
+using ILGPU.Runtime;
 
 namespace Fwi.Gpu;
 
@@ -62,6 +63,9 @@ internal sealed class TimeMemory<T> : IDisposable
             Sums = Sums,
         };
     }
+
+    /// <summary>Room for a batch's traces, on the device and on the host.</summary>
+    public required (ArrayView<T> OnDevice, PageLockedArray1D<T> OnHost) Traces { get; init; }
 
     public StoragePlan Plan { get; }
 

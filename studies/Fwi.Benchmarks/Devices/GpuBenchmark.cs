@@ -5,6 +5,9 @@ namespace Fwi.Benchmarks;
 /// <summary>Checks the GPU's data and gradients against the CPU's, and times whole gradients on both.</summary>
 internal sealed class GpuBenchmark(GpuDevice gpu, bool withCpu)
 {
+    // The GPU's rounds are short, and the runtime optimises the host's code only after many calls.
+    private const int GpuRounds = 6;
+
     private readonly CardLimits _limits = CardLimits.Of(gpu.Card);
 
     /// <summary>Runs the named parts, or all of them.</summary>
@@ -22,7 +25,7 @@ internal sealed class GpuBenchmark(GpuDevice gpu, bool withCpu)
         );
         Dictionary<string, Action> parts = new()
         {
-            ["plane"] = () => benchmark.Compare(DeviceProblem.Plane(DeviceProblem.EightFrequencies), [true, false], rounds: 4),
+            ["plane"] = () => benchmark.Compare(DeviceProblem.Plane(DeviceProblem.EightFrequencies), [true, false], rounds: 5),
             ["elastic"] = () => benchmark.Compare(DeviceProblem.ElasticPlane(), [true, false], rounds: 2),
             ["small-cube"] = () => benchmark.Compare(DeviceProblem.Cube(48), [true, false], rounds: 0),
             ["cube"] = () => benchmark.Compare(DeviceProblem.Cube(100), [false], rounds: 1),
@@ -33,45 +36,22 @@ internal sealed class GpuBenchmark(GpuDevice gpu, bool withCpu)
             ["cudss"] = () => CudssBenchmark.Run(gpu),
             ["cores"] = CoreScaling.Run,
         };
-        if (words.Contains("tune")) { benchmark.TuneAll(); return; }
         string[] chosen = [.. words.Where(word => !word.StartsWith('-'))];
         foreach (string part in chosen.Length > 0 ? chosen : [.. parts.Keys])
             (parts.GetValueOrDefault(part) ?? throw new ArgumentException($"The parts are {string.Join(", ", parts.Keys)}."))();
-    }
-
-    private void TuneAll()
-    {
-        foreach (var (problem, isDouble) in new[] { (DeviceProblem.Plane(DeviceProblem.EightFrequencies), true), (DeviceProblem.Plane(DeviceProblem.EightFrequencies), false), (DeviceProblem.Cube(64), false) })
-        {
-            Engine engine = problem.Engine(isDouble); engine = engine.With(engine.Settings with { Device = gpu });
-            using ISimulation simulation = engine.Start(problem.Model, [Parameter.Vp]);
-            var response = new LeastSquares(engine.NewData());
-            double[] gradient = new double[problem.Model.Grid.Size];
-            double G() { EarthModel copy = problem.Model.With(Parameter.Vp, problem.Model.Vp.Map(vp => vp)); return Seconds(() => simulation.Gradient(copy, response, gradient, [], default)); }
-            foreach (string v in File.ReadAllLines(".carry/tune.txt"))
-            {
-                int[] n = [.. v.Split(' ').Select(int.Parse)];
-                (Tune.Few, Tune.FD, Tune.SD, Tune.DH, Tune.DW, Tune.SH, Tune.SW, Tune.Threads) = (n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7]);
-                Tune.Levels = false; double t = Enumerable.Range(0, 4).Min(_ => G());
-                var p = gpu.Card.Profile = new(); G();
-                Console.WriteLine($"{problem.Name} {isDouble} [{v}] {1000 * t:0.0}: " + string.Join(" ", p.Totals.Where(e => e.Value.Seconds > 0.002).Select(e => $"{e.Key[..4]} {1000 * e.Value.Seconds:0.0}")) + $" |g| {System.Numerics.Tensors.TensorPrimitives.Norm<double>(gradient):G7}");
-                Tune.Levels = true; p = gpu.Card.Profile = new(); G(); gpu.Card.Profile = null;
-                File.AppendAllLines(Environment.GetEnvironmentVariable("OUT") + "/levels", p.Totals.Select(e => $"{problem.Name[..2]}{isDouble};{v};{e.Key};{e.Value.Launches};{1000 * e.Value.Seconds:0.00};{e.Value.Operations / 1e9:0.0}"));
-            }
-        }
     }
 
     // The observed data are those of a faster model. Errors are against the CPU in the first of the precisions.
     private void Compare(DeviceProblem problem, bool[] areDouble, int rounds)
     {
         Engine OnGpu(Engine engine) => engine.With(engine.Settings with { Device = gpu });
-        EarthModel faster = problem.Model.With(Parameter.Vp, problem.Model.Vp.Map(vp => vp == 1500 ? vp : 1.03 * vp));
+        EarthModel faster = problem.Model.With(Parameter.Vp, problem.Model.Vp.Map(vp => 1.03 * vp));
         SeismicData observed = OnGpu(problem.Engine(areDouble[0])).Simulate(faster);
         Outcome? reference = null;
         foreach (bool isDouble in areDouble)
         {
             Engine engine = problem.Engine(isDouble);
-            Outcome own = Measure(OnGpu(engine), problem.Model, observed, rounds == 0 ? 1 : rounds + 2, profiles: rounds > 0);
+            Outcome own = Measure(OnGpu(engine), problem.Model, observed, rounds == 0 ? 1 : GpuRounds * rounds, profiles: rounds > 0);
             Outcome? cpu = withCpu ? Measure(engine, problem.Model, observed, Math.Max(1, rounds), profiles: false) : null;
             reference ??= cpu ?? own;
             Console.WriteLine(

@@ -1,2 +1,0 @@
-namespace Fwi.Gpu;
-internal static class Tune { public static int Few = 256, FD = 32, SD = 32, DH = 8, DW = 16, SH = 16, SW = 16, Threads = 128; static Tune() { if (Environment.GetEnvironmentVariable("TUNE") is { } t) { int[] n = [.. t.Split(' ').Select(int.Parse)]; (Few, FD, SD, DH, DW, SH, SW, Threads) = (n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7]); } } public static bool Levels, Verbose = Environment.GetEnvironmentVariable("BE") != null; public static int Depth(bool s) => s ? SD : FD; }
