@@ -68,6 +68,23 @@ public class AutomaticJobTests : ToolTests
     }
 
     [Fact]
+    public void ItsThinAbsorbingLayersHardlyChangeAGrazingWaveAndTheUsersAreKept()
+    {
+        Edit("free_surface = true", "free_surface = false");
+        Engine planned = Jobs.Job.Open(Job).ReadInversion().Engine;
+        Edit("free_surface = false", "free_surface = false\npml = 30");
+        Engine given = Jobs.Job.Open(Job).ReadInversion().Engine;
+        Assert.Equal((10, 30), (planned.PmlCells, given.PmlCells));
+        var (thin, thick) = (
+            (FrequencyData)planned.Simulate(SeaLine.Start),
+            (FrequencyData)given.Simulate(SeaLine.Start)
+        );
+        double[] distances = planned.Survey.Distances();
+        Complex[] Far(FrequencyData data, int f) => [.. data.Spectra(f).ToArray().Where((_, i) => distances[i] > 800)];
+        Assert.All(Enumerable.Range(0, thin.Panels), f => Below(0.01, RelativeError(Far(thin, f), Far(thick, f))));
+    }
+
+    [Fact]
     public void EveryKeyThatTheUserSetsWins()
     {
         Write(

@@ -264,7 +264,8 @@ public sealed partial class Job
     /// <summary>Returns its engine with the plan's frequencies or wavelet.</summary>
     internal Engine EngineFor(double[] frequencies, Wavelet wavelet)
     {
-        Engine engine = JobEngine.Named(Root, Options, JobEngine.Tuned(Root, _described, frequencies, wavelet));
+        Engine tuned = PlannedLayers.In(JobEngine.Tuned(Root, _described, frequencies, wavelet), this),
+            engine = JobEngine.Named(Root, Options, tuned);
         return Resumed is null ? engine : engine.Resuming(Resumed);
     }
 

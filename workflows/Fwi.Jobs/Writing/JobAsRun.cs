@@ -69,6 +69,7 @@ internal static class JobAsRun
             return physics.With(
                 ("frequencies", physics["frequencies"] ?? (object)used),
                 ("spreading", physics["spreading"] ?? (object?)JobEngine.SpreadingOf(run.Engine)),
+                ("pml", physics["pml"] ?? (object?)(physics["engine"] is null ? run.Engine.Settings.PmlCells : null)),
                 ("sea_floor_shift", JobEngine.SeaFloorShiftOf(run.Engine)),
                 ("nodes_per_wavelength", JobEngine.NodesPerWavelengthOf(run.Engine)),
                 ("precision", physics["precision"] ?? (object)(JobEngine.NamesPivoting(physics) ? "double" : "single"))
