@@ -52,7 +52,7 @@ public sealed class EarlyArrivals : DataOperator
                 "The frequency engine cannot mute what it models. For early arrivals of this length, "
                     + Invariant($"give a damping of at least {1.005 * LeastDamping:G3} /s.")
             );
-        TimeData windowed = traces.Copy();
+        TimeData windowed = traces.Copy(recorded.Fit.Threads);
         int[] whole = [.. traces.Survey.WholeTraces];
         Workers.ForRanges(whole.Length, recorded.Fit.Threads, (first, end) =>
         {

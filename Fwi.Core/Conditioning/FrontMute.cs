@@ -34,7 +34,7 @@ public sealed class FrontMute : DataOperator
         TimeData traces = recorded.Traces("A front mute", _times.Length);
         if (recorded.Frequencies.Count == 0)
             return traces;
-        TimeData muted = traces.Copy();
+        TimeData muted = traces.Copy(recorded.Fit.Threads);
         TimeAxis time = traces.Time;
         int[] whole = [.. traces.Survey.WholeTraces];
         Workers.ForRanges(whole.Length, recorded.Fit.Threads, (first, end) =>

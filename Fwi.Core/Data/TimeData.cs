@@ -81,10 +81,13 @@ public sealed class TimeData : SeismicData
         });
     }
 
-    internal override TimeData Copy()
+    internal override TimeData Copy() => Copy(threads: 1);
+
+    /// <summary>A copy. Most of its time goes to mapping fresh memory, which threads can share.</summary>
+    internal TimeData Copy(int threads)
     {
         var copy = new TimeData(Survey, Time) { _recorded = _recorded };
-        Values.CopyTo(copy.Values);
+        Workers.ForRanges(Storage.Length, threads, (first, end) => Values[first..end].CopyTo(copy.Values[first..]));
         return copy;
     }
 

@@ -11,10 +11,11 @@ public sealed class StagePlan
     // The fit as it was given, with any part that the making of spectra takes over.
     private readonly DataFit _givenFit;
     private readonly Func<EarthModel, EarthModel>? _prepare;
+    private readonly Inversion _inversion;
 
     internal StagePlan(Inversion inversion, Stage stage, int index, EarthModel start)
     {
-        (Index, IsSaved) = (index, inversion.Checkpoints is not null);
+        (_inversion, Index, IsSaved) = (inversion, index, inversion.Checkpoints is not null);
         _shots = (stage.Shots ?? inversion.Shots)?.ToArray();
         try
         {
@@ -191,6 +192,31 @@ public sealed class StagePlan
 
     /// <summary>The observed data in the layout of the stage's engine.</summary>
     public SeismicData Data() => _data.Observe().Data;
+
+    /// <summary>
+    /// Models its data with an engine. A workflow has usually just compared that model with the traces, at the same
+    /// frequencies, so their spectra are asked of the engine that it used.
+    /// </summary>
+    internal SeismicData Model(Engine engine, EarthModel model, CancellationToken cancellation)
+    {
+        bool isWorkflows = Step is not null && engine == Engine && _shots is null && _inversion.Observed is TimeData;
+        if (!isWorkflows || engine is not ISpectralEngine { Frequencies: var frequencies, Damping: var damping })
+            return engine.Model(model, null, cancellation);
+        var transform = new SpectralTransform
+        {
+            Window = _givenFit.Window,
+            EndTaper = _givenFit.EndTaper,
+            Damping = damping,
+        };
+        return ModelledSpectra.Of(
+            _inversion.Engine,
+            model,
+            _inversion.Observed,
+            [.. frequencies],
+            transform,
+            cancellation
+        );
+    }
 
     /// <summary>Its settings, as a checkpoint records them.</summary>
     internal IEnumerable<Fact> Facts() =>

@@ -48,7 +48,8 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
         EarthModel background,
         IReadOnlyList<Parameter> parameters,
         DataFit fit,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        StagePlan? plan = null
     )
     {
         _parameters = engine.CheckedParameters(background, parameters);
@@ -68,10 +69,13 @@ public sealed class WaveformObjective : ISecondOrderObjective, IDisposable
         {
             var comparison = new DataComparison(observed, how);
             if (how.BalanceAmplitudes)
-                comparison.Balance(engine.Model(background, null, cancellation));
-            comparison.Calibrate(() => engine.Model(background, null, cancellation));
+                comparison.Balance(Modelled());
+            comparison.Calibrate(Modelled);
             return comparison;
         }
+
+        SeismicData Modelled() =>
+            plan?.Model(engine, background, cancellation) ?? engine.Model(background, null, cancellation);
     }
 
     /// <inheritdoc/>

@@ -14,12 +14,15 @@ public class WaveformProblem : StageProblem, ISecondOrderObjective
     /// <summary>Creates the problem of a stage's own data and fit.</summary>
     public WaveformProblem(StagePlan plan, Engine engine, EarthModel start, CancellationToken cancellation)
         : this(
-            engine,
-            (plan ?? throw new ArgumentNullException(nameof(plan))).Data(),
-            start,
-            plan.Parameters,
-            plan.Fit,
-            cancellation
+            new WaveformObjective(
+                engine,
+                (plan ?? throw new ArgumentNullException(nameof(plan))).Data(),
+                start,
+                plan.Parameters,
+                plan.Fit,
+                cancellation,
+                plan
+            )
         ) { }
 
     /// <summary>Creates the problem for any data. The engine must already have validated the model.</summary>
@@ -31,8 +34,11 @@ public class WaveformProblem : StageProblem, ISecondOrderObjective
         DataFit fit,
         CancellationToken cancellation
     )
+        : this(new WaveformObjective(engine, observed, start, parameters, fit, cancellation)) { }
+
+    private WaveformProblem(WaveformObjective objective)
     {
-        _objective = new WaveformObjective(engine, observed, start, parameters, fit, cancellation);
+        _objective = objective;
 
         // A normalised misfit may be 0 / 0 for modelled zeros.
         MisfitOfSilence = Comparison.MisfitOfSilence() is var silence && double.IsFinite(silence) ? silence : null;

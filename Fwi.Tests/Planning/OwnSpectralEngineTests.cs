@@ -56,6 +56,22 @@ public class OwnSpectralEngineTests
         Assert.Equal([5, 6, 7, 6, 6], used.Modelled);
     }
 
+    [Fact]
+    public void AStageIsCalibratedOnTheSpectraThatThePlanHasModelled()
+    {
+        var analysis = new SurveyAnalysis(SeaLine.Data, SeaLine.NearStart);
+        var engine = new OwnEngine(SeaLine.Trial.Survey, [.. analysis.Frequencies]) { FreeSurface = true };
+        double[] group = [.. analysis.Frequencies.Take(2)];
+        var options = new PlanOptions { Groups = [group], Adjust = (_, stage) => stage with { Iterations = 0 } };
+        var plan = new AutomaticPlan(engine, analysis, options);
+        plan.Forecast();
+        engine.Modelled.Clear();
+        plan.Inversion.Run(analysis.Start);
+
+        // That leaves the one simulation of the gradients.
+        Assert.Equal(group, engine.Modelled);
+    }
+
     // It has only the members that the manual asks for, and borrows its waves from the frequency engine.
     private sealed class OwnEngine(Survey survey, ImmutableArray<double> hertz)
         : Engine(SeaLine.Grid, survey),

@@ -57,10 +57,13 @@ public sealed record JobInversion
         job = run.Job;
         var paced = new PacedCheckpoints(checkpoints, TimeProvider.System);
         Inversion inversion = run.Inversion with { Checkpoints = paced, Observer = Observer };
-        job.Blame(() => run.Listed.Validate(job.Start));
 
-        // A user who leaves everything to the plan has hardly run fwi check.
-        if (job.IsAutomatic && !continues)
+        // A user who leaves everything to the plan has hardly run fwi check. Its warnings begin by checking the stages,
+        // though of streamed traces only on a sample.
+        bool forewarns = job.IsAutomatic && !continues;
+        if (!forewarns || inversion.Observed is StreamedTraces)
+            job.Blame(() => run.Listed.Validate(job.Start));
+        if (forewarns)
             monitor.Warn(run.Forewarnings(cancellation));
         if (Resume)
         {

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Fwi;
 
 /// <summary>
-/// The spectra that an engine has lately modelled for comparisons. The plan and the verdict compare one model with the
-/// data in several ways, at frequencies that overlap, and each frequency costs a factorisation.
+/// The spectra that an engine has lately modelled for comparisons. The plan, a stage's calibration and the verdict
+/// compare one model with the data in several ways, and each frequency costs a factorisation.
 /// </summary>
 internal sealed class ModelledSpectra
 {
@@ -28,14 +28,14 @@ internal sealed class ModelledSpectra
     )
     {
         // Spectra that are made of modelled traces depend on the mutes too, and cost no more for more frequencies.
-        if (engine is not ISpectralEngine)
-            return engine.Waves().ModelSpectra(model, observed, frequencies, transform, cancellation);
+        if (engine is not ISpectralEngine spectral)
+            return ((IWaveEngine)engine).ModelSpectra(model, observed, frequencies, transform, cancellation);
         Dictionary<double, Complex[]> known = OfEngines.GetOrCreateValue(engine).For(model, transform);
         lock (known)
         {
             if (frequencies.Where(frequency => !known.ContainsKey(frequency)).ToArray() is [_, ..] missing)
             {
-                FrequencyData modelled = engine.Waves().ModelSpectra(model, observed, missing, transform, cancellation);
+                FrequencyData modelled = spectral.ModelSpectra(model, observed, missing, transform, cancellation);
                 foreach (var (f, frequency) in missing.Index())
                     known[frequency] = modelled.Spectra(f).ToArray();
             }
