@@ -8,13 +8,15 @@ namespace Fwi;
 /// that has some left, so uneven parts, such as the subtrees of a solver, even out.
 /// </summary>
 /// <remarks>
-/// The thread pool's own loops take a fraction of a millisecond to start on many cores, and leave a thread idle while it
-/// waits for its loop to end. Here that thread helps with the loops inside its own.
+/// The thread pool's own loops take a fraction of a millisecond to start on many cores, and leave a thread idle while
+/// it waits for its loop to end. Here that thread helps with the loops inside its own.
 /// </remarks>
 internal sealed class Crew
 {
     // How long an idle thread looks for work before it sleeps, or goes back to the pool.
-    private static readonly TimeSpan Patience = TimeSpan.FromMicroseconds(Math.Min(1000, 60 * Environment.ProcessorCount));
+    private static readonly TimeSpan Patience = TimeSpan.FromMicroseconds(
+        Math.Min(1000, 60 * Environment.ProcessorCount)
+    );
 
     [ThreadStatic]
     private static Loop? _current;
@@ -163,12 +165,18 @@ internal sealed class Crew
 
         public bool IsWithin(Loop other) => parent == other || parent?.IsWithin(other) == true;
 
-        /// <summary>Runs parts until none is left or one has failed. The first failure is kept for the caller.</summary>
+        /// <summary>
+        /// Runs parts until none is left or one has failed. The first failure is kept for the caller.
+        /// </summary>
         public void Drain()
         {
             try
             {
-                for (int i; Volatile.Read(ref _failure) is null && (i = Interlocked.Increment(ref _started) - 1) < count; )
+                for (
+                    int i;
+                    Volatile.Read(ref _failure) is null && (i = Interlocked.Increment(ref _started) - 1) < count;
+
+                )
                     body(i);
             }
             catch (Exception error)

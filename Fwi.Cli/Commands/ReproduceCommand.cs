@@ -76,7 +76,7 @@ internal static class ReproduceCommand
                     Cluster = resources.Cluster,
                     Threads = resources.Threads ?? resources.Cluster.Threads,
                     MemoryBudget = resources.Memory ?? resources.Device?.MemoryBudget ?? resources.Cluster.MemoryBudget,
- Device = resources.Device ?? Device.Cpu,
+                    Device = resources.Device ?? Device.Cpu,
                 },
             };
             terminal.Output.WriteLine($"Report: {experiment.Run(options, terminal, cancellation)}");

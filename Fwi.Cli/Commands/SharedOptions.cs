@@ -23,7 +23,10 @@ internal sealed class SharedOptions
         };
 
     public Option<string> Device { get; } =
-        new Option<string>("--device") { Description = "What computes the wavefields; the CPU by default." }.AcceptOnlyFromAmong("cpu", "gpu");
+        new Option<string>("--device")
+        {
+            Description = "What computes the wavefields; the CPU by default.",
+        }.AcceptOnlyFromAmong("cpu", "gpu");
 
     public Option<bool> Resume { get; } =
         new("--resume") { Description = "Go on from the output directory's checkpoint, or start if it has none." };

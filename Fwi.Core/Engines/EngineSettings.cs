@@ -41,7 +41,9 @@ public sealed record EngineSettings
     /// </summary>
     public Cluster Cluster { get; init; } = Cluster.Alone;
 
-    /// <summary>What computes the wavefields: the CPU by default. Results differ between devices only by rounding.</summary>
+    /// <summary>
+    /// What computes the wavefields: the CPU by default. Results differ between devices only by rounding.
+    /// </summary>
     public Device Device { get; init; } = Device.Cpu;
 
     /// <summary>The threads to use: all by default, or a rank's share of them. Results do not depend on it.</summary>

@@ -12,7 +12,10 @@ internal sealed class CellModel
 
     public CellModel(CellPrograms cells, EarthModel model)
     {
-        (Model, _fields) = (model, model.Parameters.ToDictionary(parameter => parameter, parameter => model[parameter]));
+        (Model, _fields) = (
+            model,
+            model.Parameters.ToDictionary(parameter => parameter, parameter => model[parameter])
+        );
         if (cells.IsAnisotropic)
         {
             Field epsilon = _fields[Parameter.Epsilon] = model.OrZero(Parameter.Epsilon),

@@ -3,7 +3,12 @@ using System.Numerics.Tensors;
 namespace Fwi.Frequency;
 
 /// <summary>The padded grid as the mesh of every frequency.</summary>
-internal sealed class StencilMesh(PaddedGrid grid, CellPhysics physics, IReadOnlyList<Parameter> parameters, IDirectSolver solver) : IMesh
+internal sealed class StencilMesh(
+    PaddedGrid grid,
+    CellPhysics physics,
+    IReadOnlyList<Parameter> parameters,
+    IDirectSolver solver
+) : IMesh
 {
     private readonly Lazy<Func<IWaveOperator>> _operators = new(() => physics.Operators(grid, parameters));
 

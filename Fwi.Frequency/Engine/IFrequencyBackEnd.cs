@@ -12,7 +12,9 @@ internal interface IFrequencyBackEnd
     /// <summary>The tolerance to which its factors are compressed, or 0.</summary>
     double Compression { get; }
 
-    /// <summary>Returns the memory that some work needs at the highest frequency, or null past the size limit.</summary>
+    /// <summary>
+    /// Returns the memory that some work needs at the highest frequency, or null past the size limit.
+    /// </summary>
     MemoryNeed? Need(FrequencyEngine engine, IScheme scheme, Workload work);
 
     /// <summary>Returns the memory that it would take for that work. Over the budget, it throws.</summary>

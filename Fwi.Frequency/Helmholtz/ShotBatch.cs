@@ -167,7 +167,9 @@ internal sealed class ShotBatch
         public int Count => _firstTraces.Length - 1;
 
         public ReadOnlySpan<Tap> Taps(int station, Span<Tap> buffer) =>
-            _taps is null ? Stations.Taps(station, buffer) : _taps[station] ??= Stations.Taps(station, buffer).ToArray();
+            _taps is null
+                ? Stations.Taps(station, buffer)
+                : _taps[station] ??= Stations.Taps(station, buffer).ToArray();
 
         public ReadOnlySpan<(int Trace, int Shot)> Traces(int station) =>
             _traces.AsSpan(_firstTraces[station].._firstTraces[station + 1]);

@@ -156,7 +156,10 @@ internal sealed class MediumMap(PaddedGrid grid, IReadOnlyList<Parameter> parame
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FoldColumns(Medium gradient, int first, int end)
     {
-        int Start(int column) => column == 0 ? 0 : column == grid.Grid.X.Count ? _nodes.Length : _rows * (grid.X.Start + column + 1);
+        int Start(int column) =>
+            column == 0 ? 0
+            : column == grid.Grid.X.Count ? _nodes.Length
+            : _rows * (grid.X.Start + column + 1);
         Array.Clear(_perNode, first * grid.Grid.Z.Count, (end - first) * grid.Grid.Z.Count);
         for (int i = Start(first), stop = Start(end); i < stop; i++)
             _perNode[_nodes[i]] += gradient.Compressibility[i] * Medium.Compressibility[i];

@@ -24,6 +24,8 @@ internal readonly record struct MatrixPair(StencilMatrix Upper, StencilMatrix Lo
     public void Clear(int threads = 1)
     {
         foreach (StencilMatrix matrix in (StencilMatrix[])(IsSymmetric ? [Upper] : [Upper, Lower]))
-            Workers.ForRanges(matrix.Values.Length, threads, (first, end) => Array.Clear(matrix.Values, first, end - first));
+            Workers.ForRanges(matrix.Values.Length, threads, (first, end) =>
+                Array.Clear(matrix.Values, first, end - first)
+            );
     }
 }

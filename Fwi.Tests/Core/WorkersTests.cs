@@ -12,13 +12,13 @@ public class WorkersTests
             busy = new int[outer * inner * 2];
         int running = 0;
         Workers.For(outer, threads, i => Workers.For(inner, threads, j => Workers.For(2, threads, k =>
-        {
-            int part = (((i * inner) + j) * 2) + k;
-            busy[part] = Interlocked.Increment(ref running);
-            Thread.SpinWait(50 * (part % 7));
-            Interlocked.Increment(ref visits[part]);
-            Interlocked.Decrement(ref running);
-        })));
+                {
+                    int part = (((i * inner) + j) * 2) + k;
+                    busy[part] = Interlocked.Increment(ref running);
+                    Thread.SpinWait(50 * (part % 7));
+                    Interlocked.Increment(ref visits[part]);
+                    Interlocked.Decrement(ref running);
+                })));
         Assert.All(visits, count => Assert.Equal(1, count));
         Assert.All(busy, count => Assert.InRange(count, 1, threads));
     }
@@ -42,13 +42,13 @@ public class WorkersTests
         int running = 0;
         var thrown = new FormatException();
         Exception caught = Assert.Throws<FormatException>(() => Workers.For(8, 4, i => Workers.For(8, 4, j =>
-        {
-            Interlocked.Increment(ref running);
-            Thread.Sleep(1);
-            Interlocked.Decrement(ref running);
-            if ((i, j) == (2, 3))
-                throw thrown;
-        })));
+                {
+                    Interlocked.Increment(ref running);
+                    Thread.Sleep(1);
+                    Interlocked.Decrement(ref running);
+                    if ((i, j) == (2, 3))
+                        throw thrown;
+                })));
         Assert.Equal((thrown, 0), (caught, running));
     }
 }

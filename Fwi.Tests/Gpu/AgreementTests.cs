@@ -32,7 +32,9 @@ public class AgreementTests(ITestOutputHelper output)
         var drawn = new DrawnCase(name.Split(' '), new Seed(name.Length));
         Engine exact = drawn.Engine.ForChecks(drawn.Model, drawn.Parameters),
             onGpu = drawn.Engine.With(drawn.Engine.Settings with { Device = TestDevice.Gpu });
-        var passes = Passes(onGpu, drawn).Zip(Passes(exact, drawn), (own, right) => (own.Name, Error: RelativeError(own.Values, right.Values))).ToArray();
+        var passes = Passes(onGpu, drawn)
+            .Zip(Passes(exact, drawn), (own, right) => (own.Name, Error: RelativeError(own.Values, right.Values)))
+            .ToArray();
         output.WriteLine(string.Join(", ", passes.Select(pass => Invariant($"{pass.Name} {pass.Error:0e0}"))));
         Assert.All(passes, pass => Below(drawn.Has("single") ? 2e-4 : 1e-10, pass.Error));
     }
@@ -42,10 +44,15 @@ public class AgreementTests(ITestOutputHelper output)
     {
         List<(string, double[])> passes = [("data", engine.Simulate(drawn.Model).Values.ToArray())];
         double[] point = drawn.Model.ToVector(drawn.Parameters),
-            direction = [.. point.Zip(drawn.Seed.Random().Values(point.Length, -1, 1), (value, share) => value * share)],
+            direction =
+            [.. point.Zip(drawn.Seed.Random().Values(point.Length, -1, 1), (value, share) => value * share)],
             result = new double[point.Length];
         void Add(string name) =>
-            passes.AddRange(result.Chunk(engine.Grid.Size).Zip(drawn.Parameters, (values, parameter) => ($"{name} {parameter}", values)));
+            passes.AddRange(
+                result
+                    .Chunk(engine.Grid.Size)
+                    .Zip(drawn.Parameters, (values, parameter) => ($"{name} {parameter}", values))
+            );
 
         using (Jacobian jacobian = engine.Jacobian(drawn.Model, drawn.Parameters))
         {
@@ -58,7 +65,9 @@ public class AgreementTests(ITestOutputHelper output)
         objective.Evaluate(point, result);
         Add("gradient");
         passes.Add(("pseudo-Hessian", objective.PseudoHessian(point)));
-        objective.Hessian(point, engine is FrequencyEngine ? HessianKind.Full : HessianKind.GaussNewton).Apply(direction, result);
+        objective
+            .Hessian(point, engine is FrequencyEngine ? HessianKind.Full : HessianKind.GaussNewton)
+            .Apply(direction, result);
         Add("Hessian");
         return passes;
     }

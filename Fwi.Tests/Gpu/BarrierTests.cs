@@ -4,8 +4,8 @@ using ILGPU;
 namespace Fwi.Tests;
 
 /// <summary>
-/// ILGPU can move a read of shared memory past a barrier, which gives wrong answers only on a real GPU. These tests read
-/// the code that it writes for one, and need no device.
+/// ILGPU can move a read of shared memory past a barrier, which gives wrong answers only on a real GPU. These tests
+/// read the code that it writes for one, and need no device.
 /// </summary>
 public class BarrierTests
 {

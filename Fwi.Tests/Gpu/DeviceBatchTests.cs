@@ -10,10 +10,18 @@ namespace Fwi.Tests;
 public class DeviceBatchTests
 {
     private static readonly Grid Section = new(new Axis(21, 10), new Axis(90, 12));
-    private static readonly Survey Streamer = Survey.MovingSpread(Position.Line(95, 187, 5, 13), Position.Line(31, 23.5, 7, 17), Section);
-    private static readonly EarthModel Rock = new(new Random(1).Field(Section, 1900, 2300), new Random(2).Field(Section, 1500, 2000));
+    private static readonly Survey Streamer = Survey.MovingSpread(
+        Position.Line(95, 187, 5, 13),
+        Position.Line(31, 23.5, 7, 17),
+        Section
+    );
+    private static readonly EarthModel Rock = new(
+        new Random(1).Field(Section, 1900, 2300),
+        new Random(2).Field(Section, 1500, 2000)
+    );
 
-    private static FrequencyEngine InFrequency => new(Section, Streamer, [8, 13, 17]) { PmlCells = 8, Wavelet = new RickerWavelet(12) };
+    private static FrequencyEngine InFrequency =>
+        new(Section, Streamer, [8, 13, 17]) { PmlCells = 8, Wavelet = new RickerWavelet(12) };
 
     [DeviceTheory]
     [InlineData(1.0)]
@@ -27,11 +35,22 @@ public class DeviceBatchTests
             budget = (long)double.Lerp(least, roomy.EstimateBytes(Rock, Parameter.Vp), share);
         var engine = (FrequencyEngine)roomy.With(roomy.Settings with { MemoryBudget = budget });
         DevicePlan plan = DevicePlan.For(engine, scheme, Workload.Gradient);
-        Assert.Equal(share switch { 1 => (3, 5), 0 => (1, 1), _ => (2, 5) }, (plan.Frequencies, plan.Shots));
+        Assert.Equal(
+            share switch
+            {
+                1 => (3, 5),
+                0 => (1, 1),
+                _ => (2, 5),
+            },
+            (plan.Frequencies, plan.Shots)
+        );
         var (gradient, bytes) = Gradient(engine, Rock);
         Below(1e-11, RelativeError(gradient, Gradient(InFrequency, Rock).Values));
         Assert.InRange(bytes, 1, plan.Bytes);
-        Refused<ArgumentException>(() => roomy.With(roomy.Settings with { MemoryBudget = least - 1 }).EstimateBytes(Rock, Parameter.Vp), "memory budget");
+        Refused<ArgumentException>(
+            () => roomy.With(roomy.Settings with { MemoryBudget = least - 1 }).EstimateBytes(Rock, Parameter.Vp),
+            "memory budget"
+        );
     }
 
     [DeviceFact]
@@ -54,7 +73,9 @@ public class DeviceBatchTests
         Engine engine = inTime ? InTime(WavefieldStorage.Automatic) : InFrequency;
         var fit = new DataFit { SourceEstimation = inTime ? SourceEstimation.None : SourceEstimation.AllShots };
         double[] alone = Gradient(engine, Rock, fit).Values;
-        double[][] shared = ThreadCluster.Run(2, cluster => Gradient(engine.With(OnGpu(engine).Settings with { Cluster = cluster }), Rock, fit).Values);
+        double[][] shared = ThreadCluster.Run(2, cluster =>
+            Gradient(engine.With(OnGpu(engine).Settings with { Cluster = cluster }), Rock, fit).Values
+        );
         Assert.All(shared, gradient => Below(inTime ? 1e-4 : 1e-11, RelativeError(gradient, alone)));
     }
 
@@ -92,8 +113,16 @@ public class DeviceBatchTests
     {
         var grid = new Grid(new Axis(8, 10), new Axis(30, 11), new Axis(26, 12));
         var model = new EarthModel(new Random(3).Field(grid, 1900, 2300));
-        var survey = new Survey([new Shot(new(60, 14, 200), [new(290, 22, 215)]), new Shot(new(230, 31, 70), [new(205, 9, 260), new(222, 40, 90)])]);
-        var engine = new TimeEngine(grid, survey, new TimeAxis(30, 0.006), new RickerWavelet(16, 0.05)) { Order = 4, PmlCells = 8, Aperture = 20 };
+        var survey = new Survey([
+            new Shot(new(60, 14, 200), [new(290, 22, 215)]),
+            new Shot(new(230, 31, 70), [new(205, 9, 260), new(222, 40, 90)]),
+        ]);
+        var engine = new TimeEngine(grid, survey, new TimeAxis(30, 0.006), new RickerWavelet(16, 0.05))
+        {
+            Order = 4,
+            PmlCells = 8,
+            Aperture = 20,
+        };
         Below(1e-4, RelativeError(Gradient(OnGpu(engine), model).Values, Gradient(engine, model).Values));
     }
 
@@ -107,7 +136,9 @@ public class DeviceBatchTests
         SeismicData data = engine.Simulate(Rock);
         EarthModel model = Rock.With(Parameter.Impedance, Rock[Parameter.Impedance]);
         int[] groups = [.. Enumerable.Range(0, data.Survey.TraceCount).Select(trace => trace % 2)];
-        Assert.All(Images(OnGpu(engine)).Zip(Images(engine)), pair => Below(1e-4, RelativeError(pair.First, pair.Second)));
+        Assert.All(Images(OnGpu(engine)).Zip(Images(engine)), pair =>
+            Below(1e-4, RelativeError(pair.First, pair.Second))
+        );
 
         double[][] Images(Engine own)
         {
@@ -133,7 +164,8 @@ public class DeviceBatchTests
     // It also returns the device's memory that the gradient took, all of which must be freed again.
     private static (double[] Values, long Bytes) Gradient(Engine engine, EarthModel model, DataFit? fit = null)
     {
-        SeismicData observed = engine.With(engine.Settings with { Device = Device.Cpu, Cluster = Cluster.Alone, MemoryBudget = 1L << 30 })
+        SeismicData observed = engine
+            .With(engine.Settings with { Device = Device.Cpu, Cluster = Cluster.Alone, MemoryBudget = 1L << 30 })
             .Simulate(model.With(Parameter.Vp, model.Vp.Map(vp => 1.1 * vp)));
         double[] gradient = new double[model.Grid.Size];
         long before = TestDevice.Gpu.Card.Bytes,

@@ -19,7 +19,10 @@ public class DeviceSolverTests
         Prop.ForAll(Generators.Seeds(), seed =>
             {
                 Random random = seed.Random();
-                Triple shape = random.Next(2) == 0 ? new(random.Next(1, 40), random.Next(1, 12), 1) : new(random.Next(1, 8), random.Next(1, 7), random.Next(2, 7));
+                Triple shape =
+                    random.Next(2) == 0
+                        ? new(random.Next(1, 40), random.Next(1, 12), 1)
+                        : new(random.Next(1, 8), random.Next(1, 7), random.Next(2, 7));
 
                 // Sources far outside the range of float32 must do no harm.
                 Below(tolerance, Solve(shape, random, isSingle, size: Math.Pow(10, random.Next(-60, 60))).Error);
@@ -37,10 +40,20 @@ public class DeviceSolverTests
 
     [DeviceFact]
     public void AZeroPivotIsRefused() =>
-        Refused<UnstableModelException>(() => Solve(new(1, 1, 1), new(1), isSingle: true, firstPivot: 0), "not accurate enough", "double precision");
+        Refused<UnstableModelException>(
+            () => Solve(new(1, 1, 1), new(1), isSingle: true, firstPivot: 0),
+            "not accurate enough",
+            "double precision"
+        );
 
     // A tenth of the nodes have no unknown.
-    private static (double Error, int? Refinements) Solve(Triple shape, Random random, bool isSingle, double size = 1, double? firstPivot = null)
+    private static (double Error, int? Refinements) Solve(
+        Triple shape,
+        Random random,
+        bool isSingle,
+        double size = 1,
+        double? firstPivot = null
+    )
     {
         var mesh = new MeshSize(shape, 1, 1);
         Triple nodes = shape + new Triple(1, 1, mesh.Rank - 2);
@@ -50,7 +63,12 @@ public class DeviceSolverTests
         var group = new ElementGroup(
             elements,
             1 << mesh.Rank,
-            [.. from e in elements from corner in corners let node = nodes.IndexOf(shape.NodeAt(e) + CellEntry.OffsetOf(corner)) select exists[node] ? node : -1]
+            [
+                .. from e in elements
+                from corner in corners
+                let node = nodes.IndexOf(shape.NodeAt(e) + CellEntry.OffsetOf(corner))
+                select exists[node] ? node : -1,
+            ]
         );
         var analysis = new Analysis(mesh, [group], exists.Length);
         long length = analysis.FirstValues[^1];
@@ -58,19 +76,39 @@ public class DeviceSolverTests
         Matrix<Complex>[] dense = [.. Enumerable.Range(0, Problems).Select(Assemble)];
 
         int shots = random.Next(1, 70);
-        Complex[] sources = [.. random.Values(Problems * analysis.Size * shots).Select(value => value > 0.9 ? size * new Complex(value, random.NextDouble()) : 0)],
+        Complex[] sources =
+
+            [
+                .. random
+                    .Values(Problems * analysis.Size * shots)
+                    .Select(value => value > 0.9 ? size * new Complex(value, random.NextDouble()) : 0),
+            ],
             solutions = new Complex[sources.Length];
         sources[0] = size;
         using var memory = new Allocations(TestDevice.Gpu.Card);
-        Fields Upload(Complex[] all) => new(memory.Copy<Complex<double>>(MemoryMarshal.Cast<Complex, Complex<double>>(all)), analysis.Size, shots);
+        Fields Upload(Complex[] all) =>
+            new(memory.Copy<Complex<double>>(MemoryMarshal.Cast<Complex, Complex<double>>(all)), analysis.Size, shots);
         var (tree, solution) = (new DeviceTree(memory, analysis), Upload(solutions));
         var solver = new CheckedSolver(memory, tree, Problems, shots, isSingle);
-        solver.Factorize(tree.Pattern with { Values = memory.Copy<double>(values), ProblemStep = length }, Problems, default);
+        solver.Factorize(
+            tree.Pattern with
+            {
+                Values = memory.Copy<double>(values),
+                ProblemStep = length,
+            },
+            Problems,
+            default
+        );
         solver.Solve(Upload(sources), solution);
         memory.Card.Download(solution.Values, MemoryMarshal.Cast<Complex, Complex<double>>(solutions.AsSpan()));
         Complex[] expected =
         [
-            .. sources.Chunk(analysis.Size * shots).Zip(dense, (own, matrix) => matrix.Solve(Matrix<Complex>.Build.DenseOfRowMajor(analysis.Size, shots, own))).SelectMany(own => own.ToRowMajorArray()),
+            .. sources
+                .Chunk(analysis.Size * shots)
+                .Zip(dense, (own, matrix) =>
+                    matrix.Solve(Matrix<Complex>.Build.DenseOfRowMajor(analysis.Size, shots, own))
+                )
+                .SelectMany(own => own.ToRowMajorArray()),
         ];
         return (RelativeError(solutions, expected), solver.Refinements);
 
@@ -78,10 +116,22 @@ public class DeviceSolverTests
         Matrix<Complex> Assemble(int problem)
         {
             Matrix<Complex> matrix = Matrix<Complex>.Build.Dense(analysis.Size, analysis.Size);
-            foreach (var (element, a, b) in from e in analysis.Elements from a in corners from b in corners where a <= b select (e, a, b))
+            foreach (
+                var (element, a, b) in from e in analysis.Elements
+                from a in corners
+                from b in corners
+                where a <= b
+                select (e, a, b)
+            )
             {
                 var (i, j) = (analysis.Slots[element.FirstSlot + a], analysis.Slots[element.FirstSlot + b]);
-                Complex entry = new Complex(random.NextDouble(), random.NextDouble() - 0.5) + (a != b ? 0 : i % 3 == 0 ? -9 : 8);
+                Complex entry =
+                    new Complex(random.NextDouble(), random.NextDouble() - 0.5)
+                    + (
+                        a != b ? 0
+                        : i % 3 == 0 ? -9
+                        : 8
+                    );
                 entry = (i, j) == (0, 0) && firstPivot is double pivot ? pivot : entry;
                 long at = (problem * length) + element.FirstValue + (2L * ElementSum.Pair(a, b) * element.Step);
                 (values[at], values[at + element.Step]) = (entry.Real, entry.Imaginary);

@@ -24,8 +24,11 @@ internal sealed partial class Ptx
         });
         using var backend = new PTXBackend(context, CudaArchitecture.SM_90, CudaInstructionSet.ISA_80, null!);
         MethodInfo entry = typeof(Card).GetMethod(nameof(Card.Entry))!.MakeGenericMethod(kernel);
-        var limits = (KernelSpecialization)typeof(Card).GetMethod(nameof(Card.LimitsOf))!.MakeGenericMethod(kernel).Invoke(null, null)!;
-        Text = ((PTXCompiledKernel)backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(entry), limits)).PTXAssembly;
+        var limits = (KernelSpecialization)
+            typeof(Card).GetMethod(nameof(Card.LimitsOf))!.MakeGenericMethod(kernel).Invoke(null, null)!;
+        Text = (
+            (PTXCompiledKernel)backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(entry), limits)
+        ).PTXAssembly;
         _lines = Text.Split('\n', StringSplitOptions.TrimEntries);
     }
 
@@ -44,7 +47,10 @@ internal sealed partial class Ptx
 
     /// <summary>For each barrier, the words of shared memory that are read before it in the text.</summary>
     public IEnumerable<int> ReadsBeforeBarriers =>
-        Enumerable.Range(0, _lines.Length).Where(IsBarrier).Select(barrier => Enumerable.Range(0, barrier).Sum(line => Words(line, "ld")));
+        Enumerable
+            .Range(0, _lines.Length)
+            .Where(IsBarrier)
+            .Select(barrier => Enumerable.Range(0, barrier).Sum(line => Words(line, "ld")));
 
     [GeneratedRegex(@"\b(ld|st)\.shared(?:\.v(\d))?\.[a-z](\d+)")]
     private static partial Regex SharedAccess { get; }

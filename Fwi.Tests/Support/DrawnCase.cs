@@ -43,8 +43,7 @@ internal sealed class DrawnCase
         if (Has("sea"))
             Model = Model.With(
                 Parameter.Vs,
-                Model[Parameter.Vs]
-                    .Combine(Field.FromFunction(grid, BelowSeaFloor), (vs, depth) => depth > 0 ? vs : 0)
+                Model[Parameter.Vs].Combine(Field.FromFunction(grid, BelowSeaFloor), (vs, depth) => depth > 0 ? vs : 0)
             );
         Add(Has("lossy"), Parameter.Q, 20, 80);
         Add(Has("lossy") && Has("elastic"), Parameter.Qs, 20, 80);
@@ -52,9 +51,7 @@ internal sealed class DrawnCase
         Add(Has("vti") || Has("tilted"), Parameter.Delta, -0.05, 0.08);
         Add(Has("vti") || Has("tilted"), Parameter.Epsilon, 0.12, 0.25);
         Parameters = [.. Model.Parameters.Intersect(physics.Parameters)];
-        Observed = Engine.Simulate(
-            Model.With(physics.Velocity, Model[physics.Velocity].Map(speed => 1.03 * speed))
-        );
+        Observed = Engine.Simulate(Model.With(physics.Velocity, Model[physics.Velocity].Map(speed => 1.03 * speed)));
 
         double BelowSeaFloor(Position point) =>
             point.Z - grid.Z.Origin - 55 - (20 * Math.Sin((point.X / 50) + hills[2]));

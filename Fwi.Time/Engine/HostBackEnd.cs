@@ -8,7 +8,12 @@ namespace Fwi.Time;
 internal abstract class HostBackEnd : ITimeBackEnd
 {
     /// <summary>Returns the back end for an engine's precision and width of vector.</summary>
-    public static HostBackEnd For(TimeEngine engine, Discretization scheme, Components parts, IReadOnlyList<Parameter> parameters)
+    public static HostBackEnd For(
+        TimeEngine engine,
+        Discretization scheme,
+        Components parts,
+        IReadOnlyList<Parameter> parameters
+    )
     {
         return engine.DoublePrecision ? In<double>() : In<float>();
 
@@ -137,12 +142,20 @@ internal sealed class HostBackEnd<T, TSimd, TLanes>(
         IStep<T> step = _model.Boundaries is { } boundaries
             ? new ElasticStep<T, TSimd, TLanes>(scheme, _model.Medium, window, boundaries)
             : new AcousticStep<T, TSimd, TLanes>(scheme, _model.Medium, window);
-        return new([.. engine.ReceiversOf(geometry)], scheme, (parts, step), window, _model.SignalOf(shot), _workspaces[slot])
+        return new(
+            [.. engine.ReceiversOf(geometry)],
+            scheme,
+            (parts, step),
+            window,
+            _model.SignalOf(shot),
+            _workspaces[slot]
+        )
         {
             Sampler = _model.Sampler,
             Change = _model.Change,
             Wavefront = _model.WavefrontOf(shot, window),
-            Pulse = plan.Arrivals > 0 ? new(engine, engine.Time, kind, wavelet, ghost, plan.Stride * scheme.Step) : null,
+            Pulse =
+                plan.Arrivals > 0 ? new(engine, engine.Time, kind, wavelet, ghost, plan.Stride * scheme.Step) : null,
             Threads = threads,
             Cancellation = cancellation,
         };

@@ -3,8 +3,15 @@ using static Fwi.Text;
 
 namespace Fwi.Time;
 
-/// <summary>What every back end needs of the model and the wavelets: the medium, its change, and the chain rule.</summary>
-internal sealed class ModelOnLattice<T>(TimeEngine engine, Discretization scheme, Components parts, IReadOnlyList<Parameter> parameters) : IDisposable
+/// <summary>
+/// What every back end needs of the model and the wavelets: the medium, its change, and the chain rule.
+/// </summary>
+internal sealed class ModelOnLattice<T>(
+    TimeEngine engine,
+    Discretization scheme,
+    Components parts,
+    IReadOnlyList<Parameter> parameters
+) : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Lazy<double[]>[] _integrals =
@@ -61,10 +68,15 @@ internal sealed class ModelOnLattice<T>(TimeEngine engine, Discretization scheme
     public ShotSignal<T> SignalOf(int shot) =>
         new(engine, scheme, engine.Survey.Shots[shot], _integrals[shot % _integrals.Length].Value);
 
-    /// <summary>Returns how far a shot's waves may have come at each step, or null if every cell must be stepped.</summary>
-    /// <remarks>What a wavefront skips is under the rounding of float32. Float64 is for checks, which would see it.</remarks>
+    /// <summary>
+    /// Returns how far a shot's waves may have come at each step, or null if every cell must be stepped.
+    /// </summary>
+    /// <remarks>What a wavefront skips is under the rounding of float32. Float64 is for checks, which would see
+    /// it.</remarks>
     public Wavefront? WavefrontOf(int shot, ShotWindow window) =>
-        engine.DoublePrecision || engine.StepsEveryCell ? null : new(scheme, window, engine.Survey.Shots[shot], _fastest);
+        engine.DoublePrecision || engine.StepsEveryCell
+            ? null
+            : new(scheme, window, engine.Survey.Shots[shot], _fastest);
 
     /// <inheritdoc cref="ITimeBackEnd.ChainRule"/>
     public void ChainRule(Sums total, Span<double> gradient, Span<double> pseudoHessian)

@@ -267,7 +267,9 @@ public sealed partial class TimeEngine : Engine, ITraceEngine, IModelLimits, ITi
                 Invariant($"There is no snapshot at {time} s, as the traces end at {Time.End:G6} s.")
             );
         Validate(model);
-        TimeEngine one = ((TimeEngine)SelectShots([shot]).With(Settings with { Device = Device.Cpu })).Copy(engine => (engine._aperture, engine._layout) = (double.PositiveInfinity, null));
+        TimeEngine one = ((TimeEngine)SelectShots([shot]).With(Settings with { Device = Device.Cpu })).Copy(engine =>
+            (engine._aperture, engine._layout) = (double.PositiveInfinity, null)
+        );
         using var host = HostBackEnd.For(one, one.Discretize(model), one.PartsOf(model, []), []);
         host.Prepare(model, default);
         host.Watch(times, observer, cancellation);

@@ -19,8 +19,7 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
         (_engine, _parameters, _scheme) = (engine, parameters, engine.Discretize(model));
         _shots = [.. engine.Layout.ShareOf(engine.Cluster).HeldShots];
         _parts = engine.PartsOf(model, parameters);
-        _backEnd =
-            engine.OwnDevice?.BackEndFor(engine, _scheme, _parts, parameters)
+        _backEnd = engine.OwnDevice?.BackEndFor(engine, _scheme, _parts, parameters)
             ?? HostBackEnd.For(engine, _scheme, _parts, parameters);
     }
 
@@ -88,7 +87,7 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
                         (_, group) =>
                         {
                             var chosen = new TraceGroup(data, groups, group);
- ForEach(shots, (shot, own) => chosen.AdjointSource(shot, [], traces.AsSpan(own)));
+                            ForEach(shots, (shot, own) => chosen.AdjointSource(shot, [], traces.AsSpan(own)));
                             return run.Backward(traces, illuminates: group == 0, group);
                         }
                     ),
@@ -150,7 +149,15 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
                     scattered = NewTraces(shots),
                     adjointSource = NewTraces(shots);
                 run.Scatter(modelled, scattered);
-                ForEach(shots, (shot, own) => response.AdjointSourceChange(shot, modelled.AsSpan(own), scattered.AsSpan(own), kind, adjointSource.AsSpan(own)));
+                ForEach(shots, (shot, own) =>
+                    response.AdjointSourceChange(
+                        shot,
+                        modelled.AsSpan(own),
+                        scattered.AsSpan(own),
+                        kind,
+                        adjointSource.AsSpan(own)
+                    )
+                );
                 return adjointSource;
             },
             cancellation
@@ -310,14 +317,17 @@ internal sealed class TimeSimulation : ISimulation, IApproximateInverse
     }
 
     // Calls back for each of some shots, with its part of their traces.
-    private void ForEach(ShotRange shots, Action<ShotRange, Range> work) => Workers.For(shots.Count, _engine.Threads, i =>
+    private void ForEach(ShotRange shots, Action<ShotRange, Range> work) =>
+        Workers.For(shots.Count, _engine.Threads, i =>
         {
             ShotRange one = new(0, shots.First + i, shots.First + i + 1);
             work(one, LengthOf(shots with { End = one.First })..LengthOf(shots with { End = one.End }));
         });
 
     private Range Traces(ShotRange shots) =>
-        (_engine.Layout.FirstTrace(shots.First) * _engine.Time.Samples)..(_engine.Layout.FirstTrace(shots.End) * _engine.Time.Samples);
+        (_engine.Layout.FirstTrace(shots.First) * _engine.Time.Samples)..(
+            _engine.Layout.FirstTrace(shots.End) * _engine.Time.Samples
+        );
 
     private int LengthOf(ShotRange shots) =>
         (_engine.Layout.FirstTrace(shots.End) - _engine.Layout.FirstTrace(shots.First)) * _engine.Time.Samples;

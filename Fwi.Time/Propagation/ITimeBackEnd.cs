@@ -6,7 +6,9 @@ namespace Fwi.Time;
 /// </summary>
 internal interface ITimeBackEnd : IDisposable
 {
-    /// <summary>Sets the model and reserves the memory of some work. Returns the slots, and the shots in each.</summary>
+    /// <summary>
+    /// Sets the model and reserves the memory of some work. Returns the slots, and the shots in each.
+    /// </summary>
     (int Slots, int Shots) Prepare(EarthModel model, ShotWork work);
 
     /// <summary>Sets the change of the parameters that <see cref="IShotRun.Scatter"/> takes.</summary>
@@ -31,7 +33,12 @@ internal interface ITimeDevice
     /// <summary>Returns what a shot takes in its memory.</summary>
     ShotSizes SizesOf(Lattice lattice, ShotWindow[] windows, Components parts);
 
-    ITimeBackEnd BackEndFor(TimeEngine engine, Discretization scheme, Components parts, IReadOnlyList<Parameter> parameters);
+    ITimeBackEnd BackEndFor(
+        TimeEngine engine,
+        Discretization scheme,
+        Components parts,
+        IReadOnlyList<Parameter> parameters
+    );
 }
 
 /// <summary>

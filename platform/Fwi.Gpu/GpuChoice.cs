@@ -16,7 +16,8 @@ internal static class GpuChoice
     {
         string driver = OperatingSystem.IsWindows() ? "nvcuda.dll" : "libcuda.so.1";
         if (!NativeLibrary.TryLoad(driver, out _))
-            return $"There is no GPU to run on, as NVIDIA's driver ({driver}) is not installed. Install it, or use the CPU.";
+            return $"There is no GPU to run on, as NVIDIA's driver ({driver}) is not installed. "
+                + "Install it, or use the CPU.";
         return "NVIDIA's driver is installed, but there is no GPU that Fwi can compile for. "
             + (
                 Environment.GetEnvironmentVariable("CUDA_VISIBLE_DEVICES") is { } visible

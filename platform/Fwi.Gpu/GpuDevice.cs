@@ -49,7 +49,12 @@ public sealed class GpuDevice : Device, IFrequencyDevice, ITimeDevice
     ShotSizes ITimeDevice.SizesOf(Lattice lattice, ShotWindow[] windows, NodeParts parts) =>
         new WaveLayout(lattice, windows, parts).Sizes;
 
-    ITimeBackEnd ITimeDevice.BackEndFor(TimeEngine engine, Discretization scheme, NodeParts parts, IReadOnlyList<Parameter> parameters) =>
+    ITimeBackEnd ITimeDevice.BackEndFor(
+        TimeEngine engine,
+        Discretization scheme,
+        NodeParts parts,
+        IReadOnlyList<Parameter> parameters
+    ) =>
         engine.DoublePrecision
             ? new TimeBackEnd<double, Float64>(Card, engine, scheme, parts, parameters)
             : new TimeBackEnd<float, Float32>(Card, engine, scheme, parts, parameters);

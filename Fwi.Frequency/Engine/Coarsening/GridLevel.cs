@@ -57,7 +57,9 @@ internal sealed record GridLevel(int[] Frequencies, FrequencyEngine Engine)
     public static double LeastBytes(FrequencyEngine engine, EarthModel model) =>
         Groups(engine, model)
             .Select(group => engine.On(group.Key, [.. group], engine.MemoryBudget))
-            .Sum(level => level.BackEnd.Need(level, level.SchemeFor(model), Workload.Gradient)?.Least ?? double.PositiveInfinity);
+            .Sum(level =>
+                level.BackEnd.Need(level, level.SchemeFor(model), Workload.Gradient)?.Least ?? double.PositiveInfinity
+            );
 
     /// <summary>
     /// The grids that a frequency may take in place of an engine's own, from the finest. Each must keep two rows under

@@ -53,8 +53,7 @@ internal sealed class ElementScheme : IScheme
 
     public int IlluminationSize => _engine.Grid.Size;
 
-    public MeshSize? Largest =>
-        LargestLayout is { } layout ? ElementMesh.SizeOf(layout, RockComponents) : null;
+    public MeshSize? Largest => LargestLayout is { } layout ? ElementMesh.SizeOf(layout, RockComponents) : null;
 
     public IReadOnlyList<Parameter> Parameters => _parameters;
 

@@ -18,7 +18,9 @@ internal interface IScheme
     /// <summary>The parameters by which it is differentiated.</summary>
     IReadOnlyList<Parameter> Parameters { get; }
 
-    /// <summary>Returns the memory that the processor needs for some work on that mesh, or null past the limit.</summary>
+    /// <summary>
+    /// Returns the memory that the processor needs for some work on that mesh, or null past the limit.
+    /// </summary>
     MemoryNeed? NeedOnHost(Workload work);
 
     /// <summary>Says why some work does not fit the memory budget, and what would.</summary>

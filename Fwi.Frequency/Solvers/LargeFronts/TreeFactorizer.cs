@@ -95,7 +95,9 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
                     patches
                 );
         double[] growths = new double[2];
-        Workers.For(2, together ? _threads : 1, c => growths[c] = Child(c, together ? front.Space.Share(parts, c) : parts));
+        Workers.For(2, together ? _threads : 1, c =>
+            growths[c] = Child(c, together ? front.Space.Share(parts, c) : parts)
+        );
 
         Assemble(matrix, corner, work);
         AddChild(matrix, first, firstRoom, work);
@@ -142,12 +144,7 @@ internal sealed unsafe class TreeFactorizer<TSimd, T, TReal>
             else
                 kept[b]
                     .Keep(
-                        elimination.EliminateCompressed(
-                            band,
-                            _compressed.Tolerance * scale,
-                            _threads,
-                            _cancellation
-                        ),
+                        elimination.EliminateCompressed(band, _compressed.Tolerance * scale, _threads, _cancellation),
                         TSimd.Count
                     );
         }

@@ -50,9 +50,7 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         PatchFactorizer<TSimd, T, TReal>? patches = null
     )
     {
-        using PatchFactorizer<TSimd, T, TReal>? own = patches is null
-            ? PatchesOf(front, corner, factors, parts)
-            : null;
+        using PatchFactorizer<TSimd, T, TReal>? own = patches is null ? PatchesOf(front, corner, factors, parts) : null;
         patches ??= own;
         if (front.Patch is { } patch && patches is not null)
             return patches.Next(front, patch, f);
@@ -71,7 +69,8 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
             Prefetch.Nodes((double*)(entries + (corner * _rowLength)), front.Extent, _column, 2 * (int)_rowLength);
             growth =
                 parts > 1
-                    ? FactorizeTogether(front.Space,
+                    ? FactorizeTogether(
+                        front.Space,
                         [first, second],
                         [(nint)firstMatrix, (nint)secondMatrix],
                         corner,
@@ -102,7 +101,9 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         }
 
         EliminatePivotBlock(front, f, panel, ShiftsOf(front, corner));
-        new BoundaryElimination<TSimd, T, TReal>(front, f, panel).Run(front.Pivots.Length >= PivotsWorthHelp ? threads : 1);
+        new BoundaryElimination<TSimd, T, TReal>(front, f, panel).Run(
+            front.Pivots.Length >= PivotsWorthHelp ? threads : 1
+        );
         PivotGrowth<TSimd, T, TReal>.Begin(front, panel, f);
 
         // The boundary rows were overwritten, so they needed no clearing. The children's updates are added to them now.
@@ -174,7 +175,14 @@ internal sealed unsafe class FrontFactorizer<TSimd, T, TReal>(
         );
     }
 
-    private double FactorizeTogether(SubtreeSpace space, Child[] children, nint[] matrices, int corner, TReal* factors, int parts)
+    private double FactorizeTogether(
+        SubtreeSpace space,
+        Child[] children,
+        nint[] matrices,
+        int corner,
+        TReal* factors,
+        int parts
+    )
     {
         double[] growths = new double[2];
         Workers.For(2, threads, c =>

@@ -280,7 +280,8 @@ internal sealed unsafe class FrontSubstitution<TSimd, T, TReal>(
         return (sourced[0], sourced[1]);
     }
 
-    private void DownTogether(Front front,
+    private void DownTogether(
+        Front front,
         Child[] children,
         int corner,
         TReal* factors,

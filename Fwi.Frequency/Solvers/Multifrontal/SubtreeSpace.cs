@@ -112,7 +112,9 @@ internal sealed class SubtreeSpace
     /// </summary>
     public static int PartsFor(int threads) => threads == 1 ? 1 : 2 * threads;
 
-    /// <summary>Returns how many of two or more parts the first (0) or the second (1) child gets, by its work.</summary>
+    /// <summary>
+    /// Returns how many of two or more parts the first (0) or the second (1) child gets, by its work.
+    /// </summary>
     public int Share(int parts, int child)
     {
         double share = _children is var (one, two) ? (one.Products + 1) / (one.Products + two.Products + 2) : 0;

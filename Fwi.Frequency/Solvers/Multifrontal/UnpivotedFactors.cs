@@ -155,8 +155,7 @@ internal sealed unsafe class UnpivotedFactors<TSimd, T, TReal>(FrontTree first, 
                 cancellation
             );
             Growth = Math.Sqrt(
-                factorizer.Factorize(_tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, parts)
-                    / _tree.Size
+                factorizer.Factorize(_tree.Root, (TReal*)_factors.Pointer, (TReal*)_fronts.Pointer, parts) / _tree.Size
             );
         }
 

@@ -4,7 +4,9 @@ using Fwi.Frequency;
 
 namespace Fwi.Gpu;
 
-/// <summary>The equation of any <see cref="CellPhysics"/>: the same formulas as a <see cref="CellOperator"/> runs.</summary>
+/// <summary>
+/// The equation of any <see cref="CellPhysics"/>: the same formulas as a <see cref="CellOperator"/> runs.
+/// </summary>
 internal sealed class CellEquation : DeviceEquation
 {
     /// <summary>The real numbers of a cell's <see cref="Element"/> along one axis.</summary>
@@ -37,7 +39,9 @@ internal sealed class CellEquation : DeviceEquation
         _mesh = mesh;
         _numbers = Arena.Each(FirstStretch(Grid.Axes.Length));
         _byCorners = Arena.Each(Workload.Sums > 0 ? (long)Cells.Parameters.Count * mesh.Corners * mesh.Count : 0);
-        _fields = model.Parameters.Union([Parameter.Density, .. Grid.Physics.Parameters]).ToDictionary(p => p, _ => Arena.Shared(Nodes));
+        _fields = model
+            .Parameters.Union([Parameter.Density, .. Grid.Physics.Parameters])
+            .ToDictionary(p => p, _ => Arena.Shared(Nodes));
         _scales = [.. Enumerable.Range(0, Cells.IsAnisotropic ? 3 : 0).Select(_ => Arena.Shared(Nodes))];
         double[][] factors = [.. Cells.Cells.Select(kind => kind.IsCut ? CutFactors(kind.Numbers) : [])];
         _cutFactors = Array.ConvertAll(factors, own => Arena.Shared(own.Length));
@@ -91,14 +95,16 @@ internal sealed class CellEquation : DeviceEquation
         _fold!.Apply(corners, Arena.Dense(Result, 1, Nodes), Cells.Parameters.Count, Problems.Length);
     }
 
-    private int FirstStretch(int axis) => Stretches + (NumbersPerCell * Grid.Axes.Take(axis).Sum(each => each.Count + 1));
+    private int FirstStretch(int axis) =>
+        Stretches + (NumbersPerCell * Grid.Axes.Take(axis).Sum(each => each.Count + 1));
 
     private IEnumerable<Complex> NumbersOf(Problem problem) =>
         [
             problem.Omega,
             problem.Attenuation.Loss,
             problem.Term.SquaredWavenumber,
-            .. Grid.Axes.SelectMany((_, axis) => Grid.Elements(axis, problem.Omega))
+            .. Grid
+                .Axes.SelectMany((_, axis) => Grid.Elements(axis, problem.Omega))
                 .SelectMany(cell => (Complex[])[cell.Stiffness, cell.Mass, cell.Coupling]),
         ];
 
@@ -128,7 +134,10 @@ internal sealed class CellEquation : DeviceEquation
                 result =>
                     work is CellWork.Matrix or CellWork.Change
                         ? Port.Out(PlaneOf(matrices, group, entries[result / 2], result % 2 == 1))
-                        : Port.Out(_byCorners + ((long)result * _mesh.Count) + _mesh.FirstCells[group], adds: work == CellWork.Curvature)
+                        : Port.Out(
+                            _byCorners + ((long)result * _mesh.Count) + _mesh.FirstCells[group],
+                            adds: work == CellWork.Curvature
+                        )
             );
         }
     }
@@ -157,10 +166,18 @@ internal sealed class CellEquation : DeviceEquation
             CellSource.Rock(var parameter, int corner) => Port.In(_fields[parameter], Table(corner)),
             CellSource.Scale(int field, int corner) => Port.In(_scales[field], Table(corner)),
             CellSource.Change(int unknown, int corner) => Port.In(Direction + ((long)unknown * Nodes), Table(corner)),
-            CellSource.Cut(int index) => Port.In(_cutFactors[group] + ((long)index * Cells.Cells[group].Numbers.Length)),
-            CellSource.Stretch(int axis, int part, bool isImaginary) => Port.In(Number(FirstStretch(axis) + (2 * part), isImaginary), Table(_mesh.Corners + axis)),
+            CellSource.Cut(int index) => Port.In(
+                _cutFactors[group] + ((long)index * Cells.Cells[group].Numbers.Length)
+            ),
+            CellSource.Stretch(int axis, int part, bool isImaginary) => Port.In(
+                Number(FirstStretch(axis) + (2 * part), isImaginary),
+                Table(_mesh.Corners + axis)
+            ),
             CellSource.Crossline(bool isImaginary) => Port.In(Number(Crossline, isImaginary), Port.Scalar),
-            CellSource.Frequency(bool isLoss, bool isImaginary) => Port.In(Number(isLoss ? Loss : Omega, isImaginary), Port.Scalar),
+            CellSource.Frequency(bool isLoss, bool isImaginary) => Port.In(
+                Number(isLoss ? Loss : Omega, isImaginary),
+                Port.Scalar
+            ),
             _ => throw new ArgumentOutOfRangeException(nameof(source)),
         };
     }

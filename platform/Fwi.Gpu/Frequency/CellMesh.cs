@@ -2,7 +2,9 @@ using Fwi.Frequency;
 
 namespace Fwi.Gpu;
 
-/// <summary>A stencil's cells as elements. Unknown c of corner i has the slot c + i times the unknowns of a node.</summary>
+/// <summary>
+/// A stencil's cells as elements. Unknown c of corner i has the slot c + i times the unknowns of a node.
+/// </summary>
 internal sealed class CellMesh : IDeviceMesh
 {
     public CellMesh(StencilMesh mesh, int threads)
@@ -27,16 +29,22 @@ internal sealed class CellMesh : IDeviceMesh
 
     public int[] FirstCells { get; }
 
-    /// <summary>A table over all the cells for each corner's node of the model, and then for the place along each axis.</summary>
+    /// <summary>
+    /// A table over all the cells for each corner's node of the model, and then for the place along each axis.
+    /// </summary>
     public int[] Tables { get; }
 
     public Analysis Analysis { get; }
 
     /// <summary>The sum, into each node of the model, of the cells' corners that it fills.</summary>
     public SparseRows Fold =>
-        field ??= SparseRows.Of([.. Enumerable.Range(0, Corners * Count).Select(at => new SparseEntry(Tables[at], at, 1))]);
+        field ??= SparseRows.Of([
+            .. Enumerable.Range(0, Corners * Count).Select(at => new SparseEntry(Tables[at], at, 1)),
+        ]);
 
-    /// <summary>What <see cref="SurfaceCuts"/> adds to the cells' entries in the ground, from those that reach the air.</summary>
+    /// <summary>
+    /// What <see cref="SurfaceCuts"/> adds to the cells' entries in the ground, from those that reach the air.
+    /// </summary>
     public SparseEntry[] Cuts => field ??= Cells.UncutSurface is { } surface ? [.. CutsOf(surface)] : [];
 
     public DeviceEquation NewEquation(EquationPlace place, EarthModel model) => new CellEquation(this, place, model);
@@ -65,7 +73,8 @@ internal sealed class CellMesh : IDeviceMesh
                 }
 
                 for (int axis = 0; axis < Grid.Axes.Length; axis++)
-                    Tables[((Corners + axis) * Count) + FirstCells[group] + e] = CellEquation.NumbersPerCell * cell[axis];
+                    Tables[((Corners + axis) * Count) + FirstCells[group] + e] =
+                        CellEquation.NumbersPerCell * cell[axis];
             }
         });
         return new(numbers, Corners * each, unknowns);
@@ -79,7 +88,10 @@ internal sealed class CellMesh : IDeviceMesh
             {
                 if (!group.Unknowns.AsSpan(e * Corners, Corners).Contains(-1))
                     continue;
-                Triple[] nodes = [.. Enumerable.Range(0, Corners).Select(corner => CornerOf(group.Elements[e], corner))];
+                Triple[] nodes =
+                [
+                    .. Enumerable.Range(0, Corners).Select(corner => CornerOf(group.Elements[e], corner)),
+                ];
                 int Place(Triple a, Triple b, int part)
                 {
                     int pair = ElementSum.Pair(Array.IndexOf(nodes, a), Array.IndexOf(nodes, b));

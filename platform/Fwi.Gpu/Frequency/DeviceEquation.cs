@@ -151,7 +151,13 @@ internal abstract class DeviceEquation
 }
 
 /// <summary>Where an equation is kept, and what it must have room for.</summary>
-internal sealed record EquationPlace(Allocations Memory, DeviceTree Tree, int Problems, Workload Workload, int ModelSize);
+internal sealed record EquationPlace(
+    Allocations Memory,
+    DeviceTree Tree,
+    int Problems,
+    Workload Workload,
+    int ModelSize
+);
 
 /// <summary>A mesh with its symbolic factorisation, which stay on the host while its equations come and go.</summary>
 internal interface IDeviceMesh

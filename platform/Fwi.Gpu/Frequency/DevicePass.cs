@@ -1,5 +1,3 @@
-using Fwi.Frequency;
-
 namespace Fwi.Gpu;
 
 /// <summary>
@@ -32,7 +30,9 @@ internal sealed class DevicePass(DeviceSystem system, CancellationToken cancella
         }
     }
 
-    /// <summary>Adds J^T of some panels to a result. Given an array, it also fills that with the incident energy.</summary>
+    /// <summary>
+    /// Adds J^T of some panels to a result. Given an array, it also fills that with the incident energy.
+    /// </summary>
     public void Migrate(Func<int, Span<double>> sources, Span<double> result, double[]? energy = null)
     {
         Equation.ClearSums();
@@ -49,7 +49,12 @@ internal sealed class DevicePass(DeviceSystem system, CancellationToken cancella
             system.InjectAdjointSources(group, sources);
             Correlate(system.Solve(group), incident, Equation.Sum);
             if (energy is not null)
-                Card.ForEach(new AddEnergy(incident, system.EnergyWeights, system.Energy, Problems), incident.Size, 1, Reads("Illuminate", incident, 1));
+                Card.ForEach(
+                    new AddEnergy(incident, system.EnergyWeights, system.Energy, Problems),
+                    incident.Size,
+                    1,
+                    Reads("Illuminate", incident, 1)
+                );
         }
 
         Equation.AddDerivative(withCurvature: false, result);
@@ -129,5 +134,6 @@ internal sealed class DevicePass(DeviceSystem system, CancellationToken cancella
         }
     }
 
-    private KernelWork Reads(string name, Fields fields, double times) => new(name, 16 * times * Problems * fields.Length);
+    private KernelWork Reads(string name, Fields fields, double times) =>
+        new(name, 16 * times * Problems * fields.Length);
 }

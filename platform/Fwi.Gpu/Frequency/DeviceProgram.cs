@@ -68,11 +68,18 @@ internal sealed class DeviceProgram
     {
         public const int Rows = 512;
 
-        public void Run(long item, int problem) => interpreter.Run(LocalMemory.Allocate<double>(Rows), 1, (int)item, problem);
+        public void Run(long item, int problem) =>
+            interpreter.Run(LocalMemory.Allocate<double>(Rows), 1, (int)item, problem);
     }
 
     /// <summary>For longer programs, a fixed number of threads take all the problems' points in turn.</summary>
-    internal readonly struct InScratch(Interpreter interpreter, ArrayView<double> scratch, int threads, int points, long all) : IItemKernel
+    internal readonly struct InScratch(
+        Interpreter interpreter,
+        ArrayView<double> scratch,
+        int threads,
+        int points,
+        long all
+    ) : IItemKernel
     {
         public void Run(long item, int problem)
         {
@@ -84,7 +91,11 @@ internal sealed class DeviceProgram
 }
 
 /// <summary>What programs work on: an arena's values, the tables of places, and room for long programs' rows.</summary>
-internal readonly record struct ProgramMemory(ArrayView<double> Values, ArrayView<int> Tables, ArrayView<double> Scratch)
+internal readonly record struct ProgramMemory(
+    ArrayView<double> Values,
+    ArrayView<int> Tables,
+    ArrayView<double> Scratch
+)
 {
     /// <summary>Returns the length of the scratch array for so many points.</summary>
     public static long ScratchLength(long points) => Math.Clamp(64 * points, 1 << 20, 1 << 26);

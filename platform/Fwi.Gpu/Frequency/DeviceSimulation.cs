@@ -2,7 +2,9 @@ using Fwi.Frequency;
 
 namespace Fwi.Gpu;
 
-/// <summary>Runs a <see cref="DevicePass"/> on each batch of this rank's frequencies, and asks for the adjoint sources.</summary>
+/// <summary>
+/// Runs a <see cref="DevicePass"/> on each batch of this rank's frequencies, and asks for the adjoint sources.
+/// </summary>
 internal sealed class DeviceSimulation : ISimulation
 {
     private readonly Card _card;
@@ -55,7 +57,13 @@ internal sealed class DeviceSimulation : ISimulation
         _engine.Cluster.Sum(image);
     }
 
-    public void Gradient(EarthModel model, IDataResponse response, Span<double> gradient, Span<double> pseudoHessian, CancellationToken cancellation)
+    public void Gradient(
+        EarthModel model,
+        IDataResponse response,
+        Span<double> gradient,
+        Span<double> pseudoHessian,
+        CancellationToken cancellation
+    )
     {
         gradient.Clear();
         response = _work.Pooled(response);
@@ -64,7 +72,9 @@ internal sealed class DeviceSimulation : ISimulation
         {
             var (modelled, sources) = (NewPanels(batch), NewPanels(batch));
             batch.Pass?.Simulate(modelled);
-            Ask(response, batch, (shots, part) => response.AdjointSource(shots, modelled(shots.Panel)[part], sources(shots.Panel)[part]));
+            Ask(response, batch, (shots, part) =>
+                response.AdjointSource(shots, modelled(shots.Panel)[part], sources(shots.Panel)[part])
+            );
             double[]? energy = illumination is null ? null : new double[batch.Share.Mesh.Size];
             batch.Pass?.Migrate(sources, gradient, energy);
             if (illumination is not null)
@@ -78,21 +88,39 @@ internal sealed class DeviceSimulation : ISimulation
         _scheme.FillPseudoHessian(model, illumination, pseudoHessian);
     }
 
-    public void ApplyHessian(EarthModel model, IDataResponse response, HessianKind kind, double[] direction, Span<double> result, CancellationToken cancellation)
+    public void ApplyHessian(
+        EarthModel model,
+        IDataResponse response,
+        HessianKind kind,
+        double[] direction,
+        Span<double> result,
+        CancellationToken cancellation
+    )
     {
         result.Clear();
         response = _work.Pooled(response);
         bool isFull = kind == HessianKind.Full;
         foreach (Batch batch in Batches(model, isFull ? Workload.FullHessian : Workload.Linearized, cancellation))
         {
-            var (modelled, scattered, sources, changes) = (NewPanels(batch), NewPanels(batch), NewPanels(batch), NewPanels(batch));
+            var (modelled, scattered, sources, changes) = (
+                NewPanels(batch),
+                NewPanels(batch),
+                NewPanels(batch),
+                NewPanels(batch)
+            );
             batch.Pass?.Scatter(direction, scattered, modelled);
             Ask(response, batch, (shots, part) =>
             {
                 Span<double> own = modelled(shots.Panel)[part];
                 if (isFull)
                     response.AdjointSource(shots, own, sources(shots.Panel)[part]);
-                response.AdjointSourceChange(shots, own, scattered(shots.Panel)[part], kind, changes(shots.Panel)[part]);
+                response.AdjointSourceChange(
+                    shots,
+                    own,
+                    scattered(shots.Panel)[part],
+                    kind,
+                    changes(shots.Panel)[part]
+                );
             });
             if (isFull)
                 batch.Pass?.FullHessian(sources, changes, result);
@@ -115,7 +143,8 @@ internal sealed class DeviceSimulation : ISimulation
         share.System = null;
     }
 
-    private Func<int, Span<double>> PanelsOf(double[] data) => frequency => data.AsSpan(frequency * PanelLength, PanelLength);
+    private Func<int, Span<double>> PanelsOf(double[] data) =>
+        frequency => data.AsSpan(frequency * PanelLength, PanelLength);
 
     private Func<int, Span<double>> NewPanels(Batch batch)
     {
@@ -127,9 +156,13 @@ internal sealed class DeviceSimulation : ISimulation
     private void Ask(IDataResponse response, Batch batch, Action<ShotRange, Range> ask)
     {
         Survey survey = _engine.Survey;
-        var (first, end) = response.CouplesShots ? (0, survey.Shots.Length) : (batch.Share.FirstShot, batch.Share.EndShot);
+        var (first, end) = response.CouplesShots
+            ? (0, survey.Shots.Length)
+            : (batch.Share.FirstShot, batch.Share.EndShot);
         Range part = (2 * survey.FirstTrace(first))..(2 * survey.FirstTrace(end));
-        Workers.For(end > first ? batch.Frequencies.Length : 0, _engine.Threads, i => ask(new(batch.Frequencies[i], first, end), part));
+        Workers.For(end > first ? batch.Frequencies.Length : 0, _engine.Threads, i =>
+            ask(new(batch.Frequencies[i], first, end), part)
+        );
     }
 
     private void Prepare(EarthModel model, Workload workload)
@@ -160,18 +193,18 @@ internal sealed class DeviceSimulation : ISimulation
     // Each batch of frequencies, once it is factorised.
     private IEnumerable<Batch> Batches(EarthModel model, Workload workload, CancellationToken cancellation)
     {
-            Prepare(model, workload);
-            foreach (MeshShare share in _shares)
+        Prepare(model, workload);
+        foreach (MeshShare share in _shares)
+        {
+            if (!_plan!.KeepsMeshes)
+                Array.ForEach([.. _shares.Except([share])], Release);
+            DeviceSystem? system = share.EndShot == share.FirstShot ? null : share.System ??= NewSystem(share, model);
+            foreach (int[] frequencies in share.Frequencies.Chunk(_plan.Frequencies))
             {
-                if (!_plan!.KeepsMeshes)
-                    Array.ForEach([.. _shares.Except([share])], Release);
-                DeviceSystem? system = share.EndShot == share.FirstShot ? null : share.System ??= NewSystem(share, model);
-                foreach (int[] frequencies in share.Frequencies.Chunk(_plan.Frequencies))
-                {
-                    system?.MoveTo(model, [.. frequencies.SelectMany(ProblemsAt)], cancellation);
-                    yield return new(share, frequencies, system is null ? null : new(system, cancellation));
-                }
+                system?.MoveTo(model, [.. frequencies.SelectMany(ProblemsAt)], cancellation);
+                yield return new(share, frequencies, system is null ? null : new(system, cancellation));
             }
+        }
     }
 
     private DeviceSystem NewSystem(MeshShare share, EarthModel model)
@@ -189,7 +222,8 @@ internal sealed class DeviceSimulation : ISimulation
     }
 
     private IEnumerable<Problem> ProblemsAt(int frequency) =>
-        _terms[frequency].Select(term => new Problem(frequency, _engine.Omega(frequency), _engine.Attenuation(frequency), term));
+        _terms[frequency]
+            .Select(term => new Problem(frequency, _engine.Omega(frequency), _engine.Attenuation(frequency), term));
 
     /// <summary>Frequencies that are solved together. A rank that has none of their shots has no pass.</summary>
     private sealed record Batch(MeshShare Share, int[] Frequencies, DevicePass? Pass);

@@ -26,7 +26,13 @@ internal sealed class DeviceSystem : IDisposable
     private (EarthModel? Model, int Frequency) _factorized;
     private ShotGroup? _incident;
 
-    public DeviceSystem(Allocations memory, FrequencyEngine engine, MeshShare share, (DevicePlan Plan, Workload Work) plan, EarthModel model)
+    public DeviceSystem(
+        Allocations memory,
+        FrequencyEngine engine,
+        MeshShare share,
+        (DevicePlan Plan, Workload Work) plan,
+        EarthModel model
+    )
     {
         (_memory, _engine, Analysis) = (memory, engine, share.DeviceMesh.Analysis);
         int problems = engine.Terms * Math.Min(plan.Plan.Frequencies, share.Frequencies.Length),
@@ -42,7 +48,11 @@ internal sealed class DeviceSystem : IDisposable
                 .Range(share.FirstShot, share.EndShot - share.FirstShot)
                 .Chunk(shots)
                 .Select(own => own[0]..(own[^1] + 1))
-                .Select(own => new ShotGroup(own, Points(own, engine.SourcesOf, !engine.IsSwapped), Points(own, engine.ReceiversOf, engine.IsSwapped))),
+                .Select(own => new ShotGroup(
+                    own,
+                    Points(own, engine.SourcesOf, !engine.IsSwapped),
+                    Points(own, engine.ReceiversOf, engine.IsSwapped)
+                )),
         ];
         _scratch = memory.New<Complex<double>>(
             problems * Groups.Max(group => Math.Max(group.Sources.ScratchLength, group.Receivers.ScratchLength))
@@ -89,7 +99,9 @@ internal sealed class DeviceSystem : IDisposable
         if (ReferenceEquals(_incident, group))
             return incident;
         _incident = null;
-        IEnumerable<double> weights = _engine.Survey.Shots[group.Shots].SelectMany(shot => shot.Sources.Select(source => source.Weight));
+        IEnumerable<double> weights = _engine
+            .Survey.Shots[group.Shots]
+            .SelectMany(shot => shot.Sources.Select(source => source.Weight));
         Complex[] strengths = [.. group.Sources.Gains.Zip(weights, (gain, weight) => gain * weight)];
         group.Sources.Inject([.. Problems.SelectMany(_ => strengths)], Source(group), Problems.Length, _scratch);
         _solver.Solve(Source(group), incident);
@@ -109,7 +121,11 @@ internal sealed class DeviceSystem : IDisposable
     {
         group.Receivers.Record(fields, Problems.Length, _scratch, _values);
         ForTerms(group, (problem, part) =>
-            group.Receivers.AddRecorded(_values.AsSpan(part), Amplitude(problem), Traces(group, panel(problem.Frequency)))
+            group.Receivers.AddRecorded(
+                _values.AsSpan(part),
+                Amplitude(problem),
+                Traces(group, panel(problem.Frequency))
+            )
         );
     }
 
@@ -117,12 +133,17 @@ internal sealed class DeviceSystem : IDisposable
     public void InjectAdjointSources(ShotGroup group, Func<int, Span<double>> panel)
     {
         ForTerms(group, (problem, part) =>
-            group.Receivers.SetAdjoint(Traces(group, panel(problem.Frequency)), Amplitude(problem), _values.AsSpan(part))
+            group.Receivers.SetAdjoint(
+                Traces(group, panel(problem.Frequency)),
+                Amplitude(problem),
+                _values.AsSpan(part)
+            )
         );
         group.Receivers.Inject(_values, Source(group), Problems.Length, _scratch);
     }
 
-    public Complex Amplitude(Problem problem) => problem.Term.Weight * (_engine.SourceSpectrum?[problem.Frequency] ?? Complex.One);
+    public Complex Amplitude(Problem problem) =>
+        problem.Term.Weight * (_engine.SourceSpectrum?[problem.Frequency] ?? Complex.One);
 
     public void Dispose() => _memory.Dispose();
 

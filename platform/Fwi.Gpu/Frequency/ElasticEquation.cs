@@ -135,17 +135,25 @@ internal sealed class ElasticEquation : DeviceEquation
     }
 
     // The real and then the imaginary parts of a group's coefficients and entries, with a column for each element.
-    private IEnumerable<(Dense<double> Coefficients, Dense<double> Entries, int Count)> Parts(int group, Triangles matrices)
+    private IEnumerable<(Dense<double> Coefficients, Dense<double> Entries, int Count)> Parts(
+        int group,
+        Triangles matrices
+    )
     {
         int count = PointsOf(group) / Points;
         for (int part = 0; part < 2; part++)
         {
             Region entries = PlaneOf(matrices, group, 0, 0) + (part * count);
-            yield return (Arena.Dense(_coefficients + (part * PointsOf(group)), count), Arena.Dense(entries, 2 * count), count);
+            yield return (
+                Arena.Dense(_coefficients + (part * PointsOf(group)), count),
+                Arena.Dense(entries, 2 * count),
+                count
+            );
         }
     }
 
-    private Region PlaneOf(Region planes, int plane, int group) => planes + ((long)plane * AllPoints) + _mesh.FirstPoints[group];
+    private Region PlaneOf(Region planes, int plane, int group) =>
+        planes + ((long)plane * AllPoints) + _mesh.FirstPoints[group];
 
     private void RunOnCells(MapWork work, Func<int, Port?> result)
     {
@@ -157,7 +165,9 @@ internal sealed class ElasticEquation : DeviceEquation
             .. Enumerable
                 .Range(0, Variables)
                 .Select(variable => Array.IndexOf(_properties!.Unknowns, variable))
-                .Select(unknown => unknown < 0 ? Port.In(_zero, Port.Scalar) : Port.In(Direction + ((long)unknown * Nodes))),
+                .Select(unknown =>
+                    unknown < 0 ? Port.In(_zero, Port.Scalar) : Port.In(Direction + ((long)unknown * Nodes))
+                ),
             .. Enumerable.Range(0, Planes).Select(plane => Port.In(_cells + ((long)plane * Nodes))),
         ];
         Run(work, _properties!.Map.ProgramOf(work), Nodes, input => inputs[input], result);
@@ -175,7 +185,10 @@ internal sealed class ElasticEquation : DeviceEquation
 
             // Re(W c) takes the imaginary part of a coefficient c with a minus sign.
             if (weight >= 0)
-                return Port.In(_coefficients + ((long)weight * PointsOf(group))) with { Factor = weight % 2 == 0 ? 1 : -1 };
+                return Port.In(_coefficients + ((long)weight * PointsOf(group))) with
+                {
+                    Factor = weight % 2 == 0 ? 1 : -1,
+                };
             if (given - ElementMatrices.CrosslineGiven is int part and (0 or 1))
                 return Port.In(_numbers + Crossline + part, Port.Scalar);
             return Port.In(

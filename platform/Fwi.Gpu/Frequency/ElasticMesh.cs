@@ -20,12 +20,19 @@ internal sealed class ElasticMesh : IDeviceMesh
         Forms = Array.ConvertAll(groups, group => group.Key);
         Analysis = new(
             ElementMesh.SizeOf(mesh.Layout, mesh.RockComponents),
-            Array.ConvertAll(groups, group =>
-                new ElementGroup([.. group], group.Key.Slots, [.. group.SelectMany(element => mesh.Unknowns[element])])
-            ),
+            Array.ConvertAll(groups, group => new ElementGroup(
+                [.. group],
+                group.Key.Slots,
+                [.. group.SelectMany(element => mesh.Unknowns[element])]
+            )),
             mesh.Size
         );
-        FirstPoints = [.. Enumerable.Range(0, groups.Length + 1).Select(g => Points * Analysis.Groups.Take(g).Sum(group => group.Count))];
+        FirstPoints =
+        [
+            .. Enumerable
+                .Range(0, groups.Length + 1)
+                .Select(g => Points * Analysis.Groups.Take(g).Sum(group => group.Count)),
+        ];
         Down = [.. mesh.Means.DownEntries.Select(entry => new SparseEntry(entry.Level, entry.Cell, entry.Weight))];
         Across =
         [
@@ -54,7 +61,9 @@ internal sealed class ElasticMesh : IDeviceMesh
     /// number 50 t + p, which leaves room for the imaginary parts.
     /// </summary>
     public static (SparseRows Table, SparseRows Transpose) TableOf(ElementForm form) =>
-        Tables.GetOrAdd(form, own => TableEntries(own).ToArray() is var all ? (SparseRows.Of(all), SparseRows.Transposed(all)) : default);
+        Tables.GetOrAdd(form, own =>
+            TableEntries(own).ToArray() is var all ? (SparseRows.Of(all), SparseRows.Transposed(all)) : default
+        );
 
     public DeviceEquation NewEquation(EquationPlace place, EarthModel model) => new ElasticEquation(this, place);
 
@@ -97,7 +106,10 @@ internal sealed class ElasticMesh : IDeviceMesh
                 .. from x in Basis.Operators[Basis.Row(feature.X, point / Basis.Points)].Index()
                 from z in Basis.Operators[Basis.Row(feature.Z, point % Basis.Points)].Index()
                 where x.Item * z.Item != 0
-                select ((feature.Component * ElementForm.NodeCount) + (x.Index * Basis.Nodes) + z.Index, x.Item * z.Item),
+                select (
+                    (feature.Component * ElementForm.NodeCount) + (x.Index * Basis.Nodes) + z.Index,
+                    x.Item * z.Item
+                ),
             ];
     }
 

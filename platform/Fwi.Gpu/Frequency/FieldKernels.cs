@@ -15,10 +15,17 @@ internal readonly struct SubtractProduct(ElementSum matrix, Fields source, Field
 }
 
 /// <summary>
-/// Subtracts the derivative of v^T B u by each entry of some elements, summed over the shots. A group takes one block of
-/// 4 x 4 entries and its mirror image, in several elements. Each element's threads divide the shots between them.
+/// Subtracts the derivative of v^T B u by each entry of some elements, summed over the shots. A group takes one block
+/// of 4 x 4 entries and its mirror image, in several elements. Each element's threads divide the shots between them.
 /// </summary>
-internal readonly struct SubtractCorrelation(ElementSum sum, Fields v, Fields u, int firstElement, int elements, int blocks) : IKernel
+internal readonly struct SubtractCorrelation(
+    ElementSum sum,
+    Fields v,
+    Fields u,
+    int firstElement,
+    int elements,
+    int blocks
+) : IKernel
 {
     public const int Team = 8,
         Elements = 16;
@@ -72,7 +79,12 @@ internal readonly struct SubtractCorrelation(ElementSum sum, Fields v, Fields u,
     private Places UnknownsOf(ElementPlace element, int slot)
     {
         int first = element.FirstSlot + slot;
-        return new(Math.Max(0, sum.Slots[first]), Math.Max(0, sum.Slots[first + 1]), Math.Max(0, sum.Slots[first + 2]), Math.Max(0, sum.Slots[first + 3]));
+        return new(
+            Math.Max(0, sum.Slots[first]),
+            Math.Max(0, sum.Slots[first + 1]),
+            Math.Max(0, sum.Slots[first + 2]),
+            Math.Max(0, sum.Slots[first + 3])
+        );
     }
 
     private Sixteen<double> Products(Places rows, Places columns)
@@ -95,7 +107,8 @@ internal readonly struct SubtractCorrelation(ElementSum sum, Fields v, Fields u,
 }
 
 /// <summary>Adds |u|^2 at each unknown, summed over the shots and, with their weights, over the problems.</summary>
-internal readonly struct AddEnergy(Fields u, ArrayView<double> weights, ArrayView<double> energy, int problems) : IItemKernel
+internal readonly struct AddEnergy(Fields u, ArrayView<double> weights, ArrayView<double> energy, int problems)
+    : IItemKernel
 {
     public void Run(long item, int problem)
     {

@@ -13,7 +13,8 @@ internal sealed class FrequencyBackEnd(Device device, Card card, bool isSingle) 
     public MemoryNeed? Need(FrequencyEngine engine, IScheme scheme, Workload work) =>
         scheme.Largest is { } mesh ? DevicePlan.Need(engine, mesh, scheme.Parameters, work) : null;
 
-    public long Bytes(FrequencyEngine engine, IScheme scheme, Workload work) => DevicePlan.For(engine, scheme, work).Bytes;
+    public long Bytes(FrequencyEngine engine, IScheme scheme, Workload work) =>
+        DevicePlan.For(engine, scheme, work).Bytes;
 
     // The second model is timed, as the first compiles the kernels. The grid is large enough to fill the device.
     public double ProductsPerSecond(int rank, int threads, CancellationToken cancellation)

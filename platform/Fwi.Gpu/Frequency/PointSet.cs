@@ -70,7 +70,10 @@ internal sealed class PointSet
     public void Inject(Complex[] values, Fields fields, int problems, ArrayView<Complex<double>> scratch)
     {
         var (atPoints, atStations) = Split(scratch, problems);
-        _card.Upload(MemoryMarshal.Cast<Complex, Complex<double>>(values.AsSpan(0, problems * Gains.Length)), atPoints.Values);
+        _card.Upload(
+            MemoryMarshal.Cast<Complex, Complex<double>>(values.AsSpan(0, problems * Gains.Length)),
+            atPoints.Values
+        );
         _card.Clear(atStations.Values);
         _card.Clear(fields.Values.SubView(0, problems * fields.Length));
         _toStations.Apply(atPoints.Parts, Flat(atStations).Parts, 2, problems);
@@ -83,7 +86,10 @@ internal sealed class PointSet
         var (atPoints, atStations) = Split(scratch, problems);
         _fromNodes.Apply(fields.Parts, atStations.Parts, 2 * _shots, problems);
         _fromStations.Apply(Flat(atStations).Parts, atPoints.Parts, 2, problems);
-        _card.Download(atPoints.Values, MemoryMarshal.Cast<Complex, Complex<double>>(values.AsSpan(0, problems * Gains.Length)));
+        _card.Download(
+            atPoints.Values,
+            MemoryMarshal.Cast<Complex, Complex<double>>(values.AsSpan(0, problems * Gains.Length))
+        );
     }
 
     /// <summary>Adds one problem's recorded values to some traces, times the gains and an amplitude.</summary>

@@ -40,7 +40,8 @@ internal sealed class ProgramCode
     /// <summary>The rows that it uses.</summary>
     public int Rows { get; private set; }
 
-    private int Constant(double value) => _constants.TryAdd(value, -2 - _constants.Count) ? -1 - _constants.Count : _constants[value];
+    private int Constant(double value) =>
+        _constants.TryAdd(value, -2 - _constants.Count) ? -1 - _constants.Count : _constants[value];
 
     private int Add(Value value)
     {
@@ -131,7 +132,13 @@ internal sealed class ProgramCode
                 lastUse[order[step]] <= step + 1 ? -1
                 : free.Count > 0 ? free.Pop()
                 : Rows++;
-            steps[step] = new(value.Code, rows[order[step]], Place(value.A), Place(value.B), value.Code >= Code.Read ? value.Port : Place(value.C));
+            steps[step] = new(
+                value.Code,
+                rows[order[step]],
+                Place(value.A),
+                Place(value.B),
+                value.Code >= Code.Read ? value.Port : Place(value.C)
+            );
 
             int Place(int operand) =>
                 operand < 0 ? operand
@@ -142,7 +149,13 @@ internal sealed class ProgramCode
         return steps;
     }
 
-    private readonly record struct Value(Code Code, int A = ProgramStep.Previous, int B = ProgramStep.Previous, int C = ProgramStep.Previous, int Port = 0)
+    private readonly record struct Value(
+        Code Code,
+        int A = ProgramStep.Previous,
+        int B = ProgramStep.Previous,
+        int C = ProgramStep.Previous,
+        int Port = 0
+    )
     {
         public IEnumerable<int> Operands => ((int[])[A, B, C]).Where(operand => operand >= 0).Distinct();
     }

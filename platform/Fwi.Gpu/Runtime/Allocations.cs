@@ -11,7 +11,9 @@ internal sealed class Allocations(Card card) : IDisposable
 
     public Card Card => card;
 
-    /// <summary>Reserves values that are not yet set. An empty array has one value, as a kernel needs an address.</summary>
+    /// <summary>
+    /// Reserves values that are not yet set. An empty array has one value, as a kernel needs an address.
+    /// </summary>
     public ArrayView<T> New<T>(long length)
         where T : unmanaged
     {
@@ -41,11 +43,16 @@ internal sealed class Allocations(Card card) : IDisposable
         return view;
     }
 
-    /// <summary>Reserves values in the host's memory that the device can copy several times as fast as others.</summary>
+    /// <summary>
+    /// Reserves values in the host's memory that the device can copy several times as fast as others.
+    /// </summary>
     public PageLockedArray1D<T> OnHost<T>(int length)
         where T : unmanaged
     {
-        PageLockedArray1D<T> values = card.Accelerator.AllocatePageLocked1D<T>(Math.Max(1, length), uninitialized: true);
+        PageLockedArray1D<T> values = card.Accelerator.AllocatePageLocked1D<T>(
+            Math.Max(1, length),
+            uninitialized: true
+        );
         _onHost.Add(values);
         return values;
     }

@@ -6,7 +6,9 @@ using ILGPU.Runtime.Cuda;
 
 namespace Fwi.Gpu;
 
-/// <summary>The two products of NVIDIA's cuBLAS that speed up large fronts. Its matrices are stored by columns.</summary>
+/// <summary>
+/// The two products of NVIDIA's cuBLAS that speed up large fronts. Its matrices are stored by columns.
+/// </summary>
 internal sealed unsafe class CuBlas
 {
     private const int Plain = 0,
@@ -48,9 +50,41 @@ internal sealed unsafe class CuBlas
         using var bound = _accelerator.BindScoped();
         Complex<T> minusOne = new(-T.One, T.Zero),
             one = new(T.One, T.Zero);
-        var gemm = (delegate* unmanaged<nint, int, int, int, int, int, void*, nint, int, nint, int, void*, nint, int, int>)
+        var gemm = (delegate* unmanaged<
+            nint,
+            int,
+            int,
+            int,
+            int,
+            int,
+            void*,
+            nint,
+            int,
+            nint,
+            int,
+            void*,
+            nint,
+            int,
+            int>)
             Function<T>("gemm");
-        Check(gemm(_handle, Plain, Transposed, rows, columns, depth, &minusOne, a.Address, a.Step, b.Address, b.Step, &one, c.Address, c.Step));
+        Check(
+            gemm(
+                _handle,
+                Plain,
+                Transposed,
+                rows,
+                columns,
+                depth,
+                &minusOne,
+                a.Address,
+                a.Step,
+                b.Address,
+                b.Step,
+                &one,
+                c.Address,
+                c.Step
+            )
+        );
     }
 
     /// <summary>C -= A A^T on and below the diagonal.</summary>

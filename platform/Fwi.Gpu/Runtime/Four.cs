@@ -35,10 +35,12 @@ internal readonly record struct Places(int A, int B, int C, int D)
     public static Places operator *(Places places, int step) =>
         new(places.A * step, places.B * step, places.C * step, places.D * step);
 
-    public static Places From(int first, int apart) => new(first, first + apart, first + (2 * apart), first + (3 * apart));
+    public static Places From(int first, int apart) =>
+        new(first, first + apart, first + (2 * apart), first + (3 * apart));
 
     /// <summary>Returns these with the last valid place for any that is past an end.</summary>
-    public Places Before(int end) => new(Math.Min(A, end - 1), Math.Min(B, end - 1), Math.Min(C, end - 1), Math.Min(D, end - 1));
+    public Places Before(int end) =>
+        new(Math.Min(A, end - 1), Math.Min(B, end - 1), Math.Min(C, end - 1), Math.Min(D, end - 1));
 }
 
 /// <summary>A block of 4 x 4 complex numbers in registers, by rows.</summary>

@@ -29,7 +29,13 @@ internal sealed class SparseMatrix<T>(Allocations memory, SparseRows host, strin
     /// <summary>Sets the target's listed rows to the product with the source, or adds that. Other rows stay.</summary>
     public void Apply(Dense<T> source, Dense<T> target, int columns = 1, int problems = 1, bool adds = false) =>
         memory.Card.ForEach(
-            _product with { Source = source, Target = target, Width = columns, Adds = adds ? 1 : 0 },
+            _product with
+            {
+                Source = source,
+                Target = target,
+                Width = columns,
+                Adds = adds ? 1 : 0,
+            },
             (long)_count * columns,
             problems,
             new(name)

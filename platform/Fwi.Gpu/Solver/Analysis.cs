@@ -27,7 +27,15 @@ internal readonly record struct Incidence(int Element, int Slot);
 /// rows of U in A = U^T U. Its update is the Schur complement on the boundary, and its carry is the same for the
 /// right-hand sides. Both lie in an array that serves every second level.
 /// </summary>
-internal record struct FrontPlace(long Panel, long Update, int Carry, int FirstRow, int FirstPivot, int Pivots, int Boundary);
+internal record struct FrontPlace(
+    long Panel,
+    long Update,
+    int Carry,
+    int FirstRow,
+    int FirstPivot,
+    int Pivots,
+    int Boundary
+);
 
 /// <summary>
 /// The symbolic factorisation of a sum of elements' matrices. It numbers the unknowns in the order of their
@@ -41,7 +49,10 @@ internal sealed class Analysis
     {
         var bisection = new Bisection(mesh);
         (Groups, Depth, Fronts) = (groups, bisection.Depth, new FrontPlace[2 << bisection.Depth]);
-        (Elements, Slots) = (new ElementPlace[groups.Sum(group => group.Count)], new int[groups.Sum(group => group.Unknowns.Length)]);
+        (Elements, Slots) = (
+            new ElementPlace[groups.Sum(group => group.Count)],
+            new int[groups.Sum(group => group.Unknowns.Length)]
+        );
         (_leaves, FirstValues) = (new int[Elements.Length], new long[groups.Length + 1]);
         for (int g = 0, element = 0, slot = 0; g < groups.Length; g++)
         {
@@ -80,7 +91,9 @@ internal sealed class Analysis
 
     public ElementPlace[] Elements { get; }
 
-    /// <summary>Where each group's entries start among a matrix's real numbers, and where the last group's end.</summary>
+    /// <summary>
+    /// Where each group's entries start among a matrix's real numbers, and where the last group's end.
+    /// </summary>
     public long[] FirstValues { get; }
 
     /// <summary>The unknown in each slot of each element, or -1.</summary>

@@ -29,7 +29,8 @@ internal sealed class Bisection
 
         _bits = [.. Enumerable.Range(0, 3).Select(BitsAlong)];
 
-        double Unknowns(double[] box) => box.Aggregate(1.0 * mesh.UnknownsPerNode, (all, side) => all * side * mesh.Degree);
+        double Unknowns(double[] box) =>
+            box.Aggregate(1.0 * mesh.UnknownsPerNode, (all, side) => all * side * mesh.Degree);
     }
 
     /// <summary>The level of the leaves. The root's is 0.</summary>
@@ -42,7 +43,9 @@ internal sealed class Bisection
         return (1 << Depth) | _bits[0][place.Z] | _bits[1][place.X] | _bits[2][place.Y];
     }
 
-    /// <summary>Returns the sizes of a level's fronts, and how many have each, if every node has all its unknowns.</summary>
+    /// <summary>
+    /// Returns the sizes of a level's fronts, and how many have each, if every node has all its unknowns.
+    /// </summary>
     public IEnumerable<(double Pivots, double Boundary, double Count)> Fronts(int level)
     {
         int cut = level < Depth ? _axes[level] : -1;

@@ -1,8 +1,8 @@
 namespace Fwi.Gpu;
 
 /// <summary>
-/// Makes unpivoted factors safe. The residual of each factorisation's first solve is checked, and decides how many steps
-/// of iterative refinement all its solves take.
+/// Makes unpivoted factors safe. The residual of each factorisation's first solve is checked, and decides how many
+/// steps of iterative refinement all its solves take.
 /// </summary>
 internal sealed class CheckedSolver(Allocations memory, DeviceTree tree, int problems, int shots, bool isSingle)
 {
@@ -47,7 +47,11 @@ internal sealed class CheckedSolver(Allocations memory, DeviceTree tree, int pro
 
         throw new UnstableModelException(
             "The factors of a matrix on the GPU are not accurate enough. "
-                + (isSingle ? "Use double precision." : "Add a little damping, change the frequency slightly, or use the CPU.")
+                + (
+                    isSingle
+                        ? "Use double precision."
+                        : "Add a little damping, change the frequency slightly, or use the CPU."
+                )
         );
     }
 }

@@ -24,7 +24,10 @@ internal struct ElementSum
 
     /// <summary>Returns the place of an entry's real part. Its imaginary part is the element's Step further.</summary>
     public readonly long PlaceOf(int problem, ElementPlace element, int row, int column) =>
-        (problem * ProblemStep) + (row <= column ? Upper : Lower) + element.FirstValue + (2L * Pair(row, column) * element.Step);
+        (problem * ProblemStep)
+        + (row <= column ? Upper : Lower)
+        + element.FirstValue
+        + (2L * Pair(row, column) * element.Step);
 
     public readonly Complex<double> Entry(int problem, ElementPlace element, int row, int column)
     {
@@ -33,7 +36,14 @@ internal struct ElementSum
     }
 
     /// <summary>Subtracts one row of the matrix, or of its transpose, times one of some fields.</summary>
-    public readonly Complex<double> LessRow(Complex<double> sum, int problem, int unknown, Fields fields, int shot, bool transposes)
+    public readonly Complex<double> LessRow(
+        Complex<double> sum,
+        int problem,
+        int unknown,
+        Fields fields,
+        int shot,
+        bool transposes
+    )
     {
         for (int i = FirstIncidences[unknown], end = FirstIncidences[unknown + 1]; i < end; i++)
         {
@@ -44,7 +54,12 @@ internal struct ElementSum
                 int other = Slots[element.FirstSlot + slot];
                 if (other < 0)
                     continue;
-                Complex<double> entry = Entry(problem, element, transposes ? slot : own.Slot, transposes ? own.Slot : slot);
+                Complex<double> entry = Entry(
+                    problem,
+                    element,
+                    transposes ? slot : own.Slot,
+                    transposes ? own.Slot : slot
+                );
                 sum = sum.Less(entry, fields[problem, other, shot]);
             }
         }
@@ -70,5 +85,10 @@ internal readonly struct Fields(ArrayView<Complex<double>> values, int size, int
         ref Values[(problem * Length) + ((long)unknown * Shots) + shot];
 
     public Four<double> At(int problem, Places unknowns, int shot) =>
-        new(this[problem, unknowns.A, shot], this[problem, unknowns.B, shot], this[problem, unknowns.C, shot], this[problem, unknowns.D, shot]);
+        new(
+            this[problem, unknowns.A, shot],
+            this[problem, unknowns.B, shot],
+            this[problem, unknowns.C, shot],
+            this[problem, unknowns.D, shot]
+        );
 }

@@ -42,7 +42,9 @@ internal struct FrontProduct<T, TSolves>
     /// <summary>1 to take U(i, k) in place of U(k, i).</summary>
     public int Transposes;
 
-    /// <summary>1 where rows are multiplied in place by the inverse of their diagonal block, which itself stays.</summary>
+    /// <summary>
+    /// 1 where rows are multiplied in place by the inverse of their diagonal block, which itself stays.
+    /// </summary>
     public int Scales;
 
     /// <summary>1 in a forward sweep.</summary>
@@ -65,15 +67,29 @@ internal struct FrontProduct<T, TSolves>
         int top = firstRow + (4 * Group.DimY * (tile / TilesAcross % TilesDown)),
             edge = firstColumn + (4 * Group.DimX * (tile % TilesAcross));
         bool isIdle = TSolves.Holds ? IsForward != 0 && Live[number] == 0 : edge + (4 * Group.DimX) <= top;
-        return new(front, number, top + (4 * Group.IdxY), edge + Group.IdxX, endRow, endColumn, isIdle | (top >= endRow) | (edge >= endColumn));
+        return new(
+            front,
+            number,
+            top + (4 * Group.IdxY),
+            edge + Group.IdxX,
+            endRow,
+            endColumn,
+            isIdle | (top >= endRow) | (edge >= endColumn)
+        );
     }
 
-    /// <summary>Returns four of U's entries for one k. Rows past the end repeat the last, and are never stored.</summary>
+    /// <summary>
+    /// Returns four of U's entries for one k. Rows past the end repeat the last, and are never stored.
+    /// </summary>
     public readonly Four<T> Left(in Tile tile, int k)
     {
         long panel = (ILGPU.Grid.IdxY * FactorLength) + tile.Front.Panel;
         Places rows = Places.From(tile.Row, 1).Before(tile.EndRow);
-        return Four<T>.Load(Factors, panel + (k * (Transposes == 0 ? tile.Order : 1)), rows * (Transposes == 0 ? 1 : tile.Order));
+        return Four<T>.Load(
+            Factors,
+            panel + (k * (Transposes == 0 ? tile.Order : 1)),
+            rows * (Transposes == 0 ? 1 : tile.Order)
+        );
     }
 
     /// <summary>Returns the number of row k of B.</summary>
@@ -85,7 +101,11 @@ internal struct FrontProduct<T, TSolves>
     public readonly Four<T> Right(in Tile tile, int row) =>
         TSolves.Holds
             ? Four<T>.Load(Aligned(Fields), (ILGPU.Grid.IdxY * FieldLength) + ((long)row * Shots), tile.Columns)
-            : Four<T>.Load(Factors, (ILGPU.Grid.IdxY * FactorLength) + tile.Front.Panel + (row * tile.Order), tile.Columns);
+            : Four<T>.Load(
+                Factors,
+                (ILGPU.Grid.IdxY * FactorLength) + tile.Front.Panel + (row * tile.Order),
+                tile.Columns
+            );
 
     public readonly Sixteen<T> Start(in Tile tile)
     {
@@ -130,16 +150,27 @@ internal struct FrontProduct<T, TSolves>
     }
 
     // Told this, the compiler moves both parts of a number with one instruction.
-    private static ArrayView<Complex<T>> Aligned(ArrayView<Complex<T>> values) => values.AsAligned(Interop.SizeOf<Complex<T>>());
+    private static ArrayView<Complex<T>> Aligned(ArrayView<Complex<T>> values) =>
+        values.AsAligned(Interop.SizeOf<Complex<T>>());
 
     private readonly Places InChild(in Tile tile, int which, Places rows)
     {
         int first = (2 * tile.Front.FirstRow) + which;
-        return new(ChildRows[first + (2 * rows.A)], ChildRows[first + (2 * rows.B)], ChildRows[first + (2 * rows.C)], ChildRows[first + (2 * rows.D)]);
+        return new(
+            ChildRows[first + (2 * rows.A)],
+            ChildRows[first + (2 * rows.B)],
+            ChildRows[first + (2 * rows.C)],
+            ChildRows[first + (2 * rows.D)]
+        );
     }
 
     private readonly Four<T> FromChild(long first, int step, int row, Places columns) =>
-        new(FromChild(first, step, row, columns.A), FromChild(first, step, row, columns.B), FromChild(first, step, row, columns.C), FromChild(first, step, row, columns.D));
+        new(
+            FromChild(first, step, row, columns.A),
+            FromChild(first, step, row, columns.B),
+            FromChild(first, step, row, columns.C),
+            FromChild(first, step, row, columns.D)
+        );
 
     // What a child lacks is read from the zero at the end, so that all the reads wait for memory together.
     private readonly Complex<T> FromChild(long first, int step, int row, int column)
@@ -158,11 +189,23 @@ internal struct FrontProduct<T, TSolves>
                 : new(Factors, (problem * FactorLength) + front.Panel, tile.Order);
         return TSolves.Holds
             ? new(Own, (problem * OwnLength) + ((long)(front.Carry - front.Pivots) * Shots), Shots)
-            : new(Own, (problem * OwnLength) + front.Update - ((long)front.Pivots * (front.Boundary + 1)), front.Boundary);
+            : new(
+                Own,
+                (problem * OwnLength) + front.Update - ((long)front.Pivots * (front.Boundary + 1)),
+                front.Boundary
+            );
     }
 
     /// <summary>A thread's first row and column in a front, and whether its whole tile has nothing to do.</summary>
-    internal readonly record struct Tile(FrontPlace Front, int Number, int Row, int Column, int EndRow, int EndColumn, bool IsIdle)
+    internal readonly record struct Tile(
+        FrontPlace Front,
+        int Number,
+        int Row,
+        int Column,
+        int EndRow,
+        int EndColumn,
+        bool IsIdle
+    )
     {
         public int Order => Front.Pivots + Front.Boundary;
 
@@ -173,7 +216,8 @@ internal struct FrontProduct<T, TSolves>
     /// <summary>Where C lies: entry (i, j) is at first + i step + j.</summary>
     private readonly struct Target(ArrayView<Complex<T>> values, long first, int step)
     {
-        public Four<T> Load(int i, in Tile tile) => Four<T>.Load(Aligned(values), first + ((long)i * step), tile.Columns);
+        public Four<T> Load(int i, in Tile tile) =>
+            Four<T>.Load(Aligned(values), first + ((long)i * step), tile.Columns);
 
         public void Store(Four<T> row, int i, in Tile tile)
         {

@@ -13,7 +13,9 @@ internal interface IFrontalSolver
     /// <summary>Solves every problem for its right-hand sides, with some steps of iterative refinement.</summary>
     void Solve(Fields source, Fields solution, int refinements);
 
-    /// <summary>Returns the largest, over the problems, of the first shot's residual over the size of its terms.</summary>
+    /// <summary>
+    /// Returns the largest, over the problems, of the first shot's residual over the size of its terms.
+    /// </summary>
     double BackwardError(Fields source, Fields solution);
 }
 
@@ -72,7 +74,9 @@ internal sealed class FrontalSolver<T, TPrecision> : IFrontalSolver
             LevelProducts<T, No> products = ProductsOf<No>(level);
             products.Launch(RowRange.Pivots, RowRange.None, products.Children);
             AddElements(level);
-            Halve(0, _tree.MostPivots(level), isForward: true, FactorizeBlock, (first, second) => products.Launch(second, first, Minuend.Own));
+            Halve(0, _tree.MostPivots(level), isForward: true, FactorizeBlock, (first, second) =>
+                products.Launch(second, first, Minuend.Own)
+            );
             products.Launch(RowRange.Boundary, RowRange.Pivots, products.Children);
 
             void FactorizeBlock(RowRange block)
@@ -85,7 +89,12 @@ internal sealed class FrontalSolver<T, TPrecision> : IFrontalSolver
                     FirstFront = 1 << level,
                     FirstPivot = block.First,
                 };
-                _card.Launch(kernel, new(1 << level, problems, 1), new(Block, level > 8 ? 2 : 8, 1), new("Diagonal blocks"));
+                _card.Launch(
+                    kernel,
+                    new(1 << level, problems, 1),
+                    new(Block, level > 8 ? 2 : 8, 1),
+                    new("Diagonal blocks")
+                );
                 products.Launch(block, block, Minuend.Zero, transposes: true);
             }
         }
@@ -105,13 +114,29 @@ internal sealed class FrontalSolver<T, TPrecision> : IFrontalSolver
         var moves = new KernelWork("Scale fields", values * (16 + Interop.SizeOf<Complex<T>>()));
         _card.Clear(_live);
         _card.Clear(_exponents);
-        _card.ForEach(new FindSources<T>(exchange, _tree.Owners, _live), source.Length, _problems, moves with { Bytes = 16 * values });
+        _card.ForEach(
+            new FindSources<T>(exchange, _tree.Owners, _live),
+            source.Length,
+            _problems,
+            moves with
+            {
+                Bytes = 16 * values,
+            }
+        );
         for (int step = 0; step <= refinements; step++, exchange.Refines = 1)
         {
             // A residual is not zero anywhere.
             if (step == 1)
                 _card.Upload<int>([.. Enumerable.Repeat(1, Analysis.Fronts.Length)], _live);
-            _card.ForEach(new EnterSources<T, TPrecision>(exchange, _matrix, _tree.Owners, _live), source.Length, _problems, moves with { Bytes = 0 });
+            _card.ForEach(
+                new EnterSources<T, TPrecision>(exchange, _matrix, _tree.Owners, _live),
+                source.Length,
+                _problems,
+                moves with
+                {
+                    Bytes = 0,
+                }
+            );
             Substitute(source.Shots);
             _card.ForEach(new LeaveSolutions<T, TPrecision>(exchange), source.Length, _problems, moves);
         }
@@ -134,8 +159,15 @@ internal sealed class FrontalSolver<T, TPrecision> : IFrontalSolver
         return worst;
     }
 
-    // Takes the blocks of some pivots in order, or in reverse. Between two halves, the one that is done acts on the other.
-    private static void Halve(int first, int end, bool isForward, Action<RowRange> block, Action<RowRange, RowRange> between)
+    // Takes the blocks of some pivots in order, or in reverse. Between two halves, the one that is done acts on the
+    // other.
+    private static void Halve(
+        int first,
+        int end,
+        bool isForward,
+        Action<RowRange> block,
+        Action<RowRange, RowRange> between
+    )
     {
         if (end - first <= Block)
         {

@@ -5,7 +5,13 @@ using ILGPU;
 namespace Fwi.Gpu;
 
 /// <summary>Shapes and launches the <see cref="FrontProduct{T, TSolves}"/>s of one level of the tree.</summary>
-internal readonly struct LevelProducts<T, TSolves>(Card card, DeviceTree tree, int level, int problems, FrontProduct<T, TSolves> common)
+internal readonly struct LevelProducts<T, TSolves>(
+    Card card,
+    DeviceTree tree,
+    int level,
+    int problems,
+    FrontProduct<T, TSolves> common
+)
     where T : unmanaged, INumberBase<T>
     where TSolves : struct, IChoice
 {
@@ -26,17 +32,25 @@ internal readonly struct LevelProducts<T, TSolves>(Card card, DeviceTree tree, i
         {
             int high = Math.Max(0, rows.CountIn(front)),
                 deep = Math.Max(0, depth.CountIn(front)),
-                wide = TSolves.Holds ? common.Shots : front.Pivots + front.Boundary - rows.FirstIn(front) - (scales ? high : 0);
+                wide = TSolves.Holds
+                    ? common.Shots
+                    : front.Pivots + front.Boundary - rows.FirstIn(front) - (scales ? high : 0);
             double area = high * (wide - (TSolves.Holds || scales ? 0 : (high - 1) / 2.0));
             (height, width) = (Math.Max(height, high), Math.Max(width, high == 0 ? 0 : wide));
             products += count * area * deep;
             entries += count * ((minuend == Minuend.Zero ? area : 2 * area) + ((double)deep * (high + wide)));
         }
 
-        string name = !TSolves.Holds ? "Factorise" : common.IsForward != 0 ? "Forward sweep" : "Backward sweep";
+        string name =
+            !TSolves.Holds ? "Factorise"
+            : common.IsForward != 0 ? "Forward sweep"
+            : "Backward sweep";
 
         // Only the device knows which fronts a forward sweep skips.
-        KernelWork work = common.IsForward != 0 ? new(name) : new(name, problems * entries * Interop.SizeOf<Complex<T>>(), 8 * problems * products);
+        KernelWork work =
+            common.IsForward != 0
+                ? new(name)
+                : new(name, problems * entries * Interop.SizeOf<Complex<T>>(), 8 * problems * products);
         if (height == 0 || width == 0)
             return;
         if (!TSolves.Holds && !scales && products / (1 << level) >= LeastForBlas && card.Blas.Value is { } blas)

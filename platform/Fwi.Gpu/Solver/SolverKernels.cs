@@ -16,7 +16,9 @@ internal readonly struct Equilibrate(ElementSum matrix, ArrayView<double> scales
         for (int i = matrix.FirstIncidences[item]; i < matrix.FirstIncidences[item + 1]; i++)
         {
             Incidence own = matrix.Incidences[i];
-            diagonal += Math.Sqrt(matrix.Entry(problem, matrix.Elements[own.Element], own.Slot, own.Slot).SquaredMagnitude);
+            diagonal += Math.Sqrt(
+                matrix.Entry(problem, matrix.Elements[own.Element], own.Slot, own.Slot).SquaredMagnitude
+            );
         }
 
         // The fractions of multiples of the golden ratio are spread evenly, and never repeat.
@@ -45,7 +47,10 @@ internal struct AddElements<T, TPrecision> : IItemKernel
         int unknown = FirstPivot + (int)item;
         FrontPlace front = Fronts[Owners[unknown]];
         long scales = (long)problem * Size,
-            row = (problem * FactorLength) + front.Panel + ((long)(unknown - front.FirstPivot) * (front.Pivots + front.Boundary));
+            row =
+                (problem * FactorLength)
+                + front.Panel
+                + ((long)(unknown - front.FirstPivot) * (front.Pivots + front.Boundary));
         for (int i = Matrix.FirstIncidences[unknown]; i < Matrix.FirstIncidences[unknown + 1]; i++)
         {
             Incidence own = Matrix.Incidences[i];
@@ -128,7 +133,12 @@ internal readonly struct FindSources<T>(Exchange<T> exchange, ArrayView<int> own
 }
 
 /// <summary>Fills in the right-hand sides of the root, and of the fronts that have a source in their subtree.</summary>
-internal readonly struct EnterSources<T, TPrecision>(Exchange<T> exchange, ElementSum matrix, ArrayView<int> owners, ArrayView<int> live) : IItemKernel
+internal readonly struct EnterSources<T, TPrecision>(
+    Exchange<T> exchange,
+    ElementSum matrix,
+    ArrayView<int> owners,
+    ArrayView<int> live
+) : IItemKernel
     where T : unmanaged, INumberBase<T>
     where TPrecision : struct, IPrecision<T>
 {
@@ -142,7 +152,9 @@ internal readonly struct EnterSources<T, TPrecision>(Exchange<T> exchange, Eleme
         Complex<double> value = exchange.Source.Values[at];
         if (exchange.Refines != 0)
             value = matrix.LessRow(value, problem, unknown, exchange.Solution, shot, transposes: false);
-        exchange.Work[at] = TPrecision.Round(value * exchange.ScaleOf(problem, unknown) * (1 / exchange.UnitOf(problem)));
+        exchange.Work[at] = TPrecision.Round(
+            value * exchange.ScaleOf(problem, unknown) * (1 / exchange.UnitOf(problem))
+        );
     }
 }
 

@@ -4,7 +4,9 @@ using ILGPU;
 
 namespace Fwi.Gpu;
 
-/// <summary>The kernel of a <see cref="FrontProduct{T, TSolves}"/>. A tile stages its operands in shared memory.</summary>
+/// <summary>
+/// The kernel of a <see cref="FrontProduct{T, TSolves}"/>. A tile stages its operands in shared memory.
+/// </summary>
 internal readonly struct StagedProduct<T, TSolves>(FrontProduct<T, TSolves> product) : IKernel
     where T : unmanaged, INumberBase<T>
     where TSolves : struct, IChoice
@@ -35,12 +37,17 @@ internal readonly struct StagedProduct<T, TSolves>(FrontProduct<T, TSolves> prod
             for (int k = Group.IdxX; k < count; k += Group.DimX)
                 product.Left(tile, start + k).Store(left, (k * LeftLine) + (4 * Group.IdxY), 1);
             for (int k = Group.IdxY; k < count; k += Group.DimY)
-                product.Right(tile, product.RightRow(tile, start + k)).Store(right, (k * RightLine) + Group.IdxX, Across);
+                product
+                    .Right(tile, product.RightRow(tile, start + k))
+                    .Store(right, (k * RightLine) + Group.IdxX, Across);
             Group.Barrier();
             for (int k = 0, a = 4 * Group.IdxY, b = Group.IdxX; k < count; k++, a += LeftLine, b += RightLine)
             {
                 Four<T> column = new(left[a], left[a + 1], left[a + 2], left[a + 3]);
-                sum = sum.Less(column, new(right[b], right[b + Across], right[b + (2 * Across)], right[b + (3 * Across)]));
+                sum = sum.Less(
+                    column,
+                    new(right[b], right[b + Across], right[b + (2 * Across)], right[b + (3 * Across)])
+                );
             }
 
             Group.Barrier();

@@ -6,7 +6,14 @@ namespace Fwi.Gpu;
 /// Partial sums, each over a few unknowns, for the first shot of each problem: of the squared residual b - A x, and of
 /// the squares of the terms that make it up. Each row has the solver's scale.
 /// </summary>
-internal readonly struct SumResiduals(ElementSum matrix, Fields source, Fields solution, ArrayView<double> scales, ArrayView<double> sums, int parts) : IItemKernel
+internal readonly struct SumResiduals(
+    ElementSum matrix,
+    Fields source,
+    Fields solution,
+    ArrayView<double> scales,
+    ArrayView<double> sums,
+    int parts
+) : IItemKernel
 {
     public void Run(long item, int problem)
     {
@@ -25,7 +32,8 @@ internal readonly struct SumResiduals(ElementSum matrix, Fields source, Fields s
                     int other = matrix.Slots[element.FirstSlot + slot];
                     if (other < 0)
                         continue;
-                    Complex<double> term = matrix.Entry(problem, element, own.Slot, slot) * solution[problem, other, 0] * -scale;
+                    Complex<double> term =
+                        matrix.Entry(problem, element, own.Slot, slot) * solution[problem, other, 0] * -scale;
                     residual += term;
                     terms += term.SquaredMagnitude;
                 }

@@ -9,7 +9,14 @@ namespace Fwi.Gpu;
 /// v += B S D p, for the forward scheme and the adjoint alike: see <see cref="IKernels{T}"/>. It is given the planes of
 /// the pressures that push along each axis, and how many stiffnesses and strain rates come before its own values.
 /// </summary>
-internal readonly struct AcousticVelocity<T, TEighth, TVolume>(StepFrame<T> frame, int alongZ, int alongX, int alongY, int moduli, int strains) : IKernel
+internal readonly struct AcousticVelocity<T, TEighth, TVolume>(
+    StepFrame<T> frame,
+    int alongZ,
+    int alongX,
+    int alongY,
+    int moduli,
+    int strains
+) : IKernel
     where T : unmanaged, INumberBase<T>
     where TEighth : struct, IChoice
     where TVolume : struct, IChoice
@@ -116,7 +123,10 @@ internal readonly struct AcousticStress<T, TEighth, TVolume, TVti, TAdjoint>(Ste
         Pair e = Strains(z, TVolume.Holds ? x + frame.AbsorbY(y, node, Along, 1) : x, injected);
         if (frame.Has(Traits.Lossy))
         {
-            var filtered = new Pair(frame.Relax(e.X, at, 0), TVti.Holds ? frame.Relax(e.Z, at, Relaxation.Count) : default);
+            var filtered = new Pair(
+                frame.Relax(e.X, at, 0),
+                TVti.Holds ? frame.Relax(e.Z, at, Relaxation.Count) : default
+            );
             e += filtered * frame.Medium[LossAt(node)];
             if (frame.Does(StepWork.Keeps) & frame.Has(Traits.VariesLoss))
                 Keep(node, frame.KeptFiltered, filtered);
@@ -206,7 +216,8 @@ internal readonly struct AcousticStress<T, TEighth, TVolume, TVti, TAdjoint>(Ste
 
     private int LossAt(Node node) => ((Moduli + Rank) * frame.LatticeNodes) + frame.Packed(node.Line, node.Row, 1);
 
-    private Pair Kept(Node node, int first) => new(frame.Kept(node, first), TVti.Holds ? frame.Kept(node, first + 1) : default);
+    private Pair Kept(Node node, int first) =>
+        new(frame.Kept(node, first), TVti.Holds ? frame.Kept(node, first + 1) : default);
 
     private void Keep(Node node, int first, Pair rates)
     {
@@ -228,7 +239,9 @@ internal readonly struct AcousticStress<T, TEighth, TVolume, TVti, TAdjoint>(Ste
     private readonly record struct Stiffness(T C11, T C13, T C33)
     {
         public static Stiffness Of(ILGPU.ArrayView<T> medium, int at) =>
-            TVti.Holds ? new(medium[at], medium[at + Lanes], medium[at + (2 * Lanes)]) : new(medium[at], default, default);
+            TVti.Holds
+                ? new(medium[at], medium[at + Lanes], medium[at + (2 * Lanes)])
+                : new(medium[at], default, default);
 
         public Pair Times(Pair e) =>
             TVti.Holds ? new((C11 * e.X) + (C13 * e.Z), (C13 * e.X) + (C33 * e.Z)) : new(C11 * e.X, default);

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Fwi.Time;
-using ILGPU;
 
 namespace Fwi.Gpu;
 
@@ -9,7 +8,14 @@ namespace Fwi.Gpu;
 internal readonly record struct BatchPoint(Channel Channel, double Gain, int Signal);
 
 /// <summary>The matrices through which a batch's points inject into their shots' wavefields, or record them.</summary>
-internal sealed class BatchPoints<T>(Discretization scheme, WaveLayout layout, NodeParts parts, ShotWindow[] windows, BoundaryRows<T>? boundaries, int threads)
+internal sealed class BatchPoints<T>(
+    Discretization scheme,
+    WaveLayout layout,
+    NodeParts parts,
+    ShotWindow[] windows,
+    BoundaryRows<T>? boundaries,
+    int threads
+)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>
@@ -30,7 +36,8 @@ internal sealed class BatchPoints<T>(Discretization scheme, WaveLayout layout, N
 
                 // A solid's points are spread over its rows' volumes, and its adjoint takes forces with a minus sign.
                 T[]? perVolume = quantity == Quantity.VelocityZ ? boundaries?.PerHalfRow : boundaries?.PerRow;
-                weight *= (perVolume is null ? 1 : double.CreateTruncating(perVolume[row])) * (isAdjoint && isForce ? -1 : 1);
+                weight *=
+                    (perVolume is null ? 1 : double.CreateTruncating(perVolume[row])) * (isAdjoint && isForce ? -1 : 1);
                 int signal = point.Signal + (isForce && !isAdjoint ? 1 : 0);
                 entries.Add(new((int)((shot * layout.Length(isAdjoint)) + plane + place), signal, point.Gain * weight));
                 rows[shot] = (Math.Min(rows[shot].First, row), Math.Max(rows[shot].End, row + 1));
@@ -41,7 +48,8 @@ internal sealed class BatchPoints<T>(Discretization scheme, WaveLayout layout, N
     }
 
     /// <summary>Returns the matrix from the forward wavefields to what the points record.</summary>
-    public SparseRows Recording(Func<int, IEnumerable<BatchPoint>> points) => ForShots(shot =>
+    public SparseRows Recording(Func<int, IEnumerable<BatchPoint>> points) =>
+        ForShots(shot =>
         {
             List<SparseEntry> entries = [];
             long start = shot * layout.Length(isAdjoint: false);

@@ -5,10 +5,19 @@ using ILGPU;
 namespace Fwi.Gpu;
 
 /// <summary>What the batches of one simulation share.</summary>
-internal sealed record TimeSetting<T>(Card Card, TimeEngine Engine, Discretization Scheme, NodeParts Parts, ModelOnLattice<T> Model, DeviceStep<T> Step)
+internal sealed record TimeSetting<T>(
+    Card Card,
+    TimeEngine Engine,
+    Discretization Scheme,
+    NodeParts Parts,
+    ModelOnLattice<T> Model,
+    DeviceStep<T> Step
+)
     where T : unmanaged, IFloatingPointIeee754<T>;
 
-/// <summary>Runs a batch of shots on the device: it orders the steps, and keeps their snapshots and checkpoints.</summary>
+/// <summary>
+/// Runs a batch of shots on the device: it orders the steps, and keeps their snapshots and checkpoints.
+/// </summary>
 internal sealed class BatchRun<T, TPrecision> : IShotRun
     where T : unmanaged, IFloatingPointIeee754<T>
     where TPrecision : struct, IPrecision<T>
@@ -30,14 +39,33 @@ internal sealed class BatchRun<T, TPrecision> : IShotRun
     // The segment whose snapshots are in memory.
     private int _held = -1;
 
-    public BatchRun(TimeSetting<T> setting, TimeMemory<T> memory, DeviceSampler<T> sampler, ShotRange shots, CancellationToken cancellation)
+    public BatchRun(
+        TimeSetting<T> setting,
+        TimeMemory<T> memory,
+        DeviceSampler<T> sampler,
+        ShotRange shots,
+        CancellationToken cancellation
+    )
     {
-        (_setting, _memory, _own, _cancellation, _firstShot) = (setting, memory, new(setting.Card), cancellation, shots.First);
+        (_setting, _memory, _own, _cancellation, _firstShot) = (
+            setting,
+            memory,
+            new(setting.Card),
+            cancellation,
+            shots.First
+        );
         TimeEngine engine = setting.Engine;
-        (_windows, _signals, _receivers) = (new ShotWindow[shots.Count], new ShotSignal<T>[shots.Count], new Channel[shots.Count][]);
+        (_windows, _signals, _receivers) = (
+            new ShotWindow[shots.Count],
+            new ShotSignal<T>[shots.Count],
+            new Channel[shots.Count][]
+        );
         Workers.For(shots.Count, engine.Threads, i =>
         {
-            (_windows[i], _signals[i]) = (engine.Window(Scheme.Lattice, shots.First + i), setting.Model.SignalOf(shots.First + i));
+            (_windows[i], _signals[i]) = (
+                engine.Window(Scheme.Lattice, shots.First + i),
+                setting.Model.SignalOf(shots.First + i)
+            );
             _receivers[i] = [.. engine.ReceiversOf(engine.Survey.Shots[shots.First + i])];
         });
         _points = new(Scheme, memory.Layout, Parts, _windows, setting.Model.Boundaries, engine.Threads);
@@ -65,7 +93,9 @@ internal sealed class BatchRun<T, TPrecision> : IShotRun
     public void Scatter(Memory<double> traces, Memory<double> scattered) => Forward(traces, scattered, scatters: true);
 
     public void SendBackFromDipoles(int shot) =>
-        _receivers[shot - _firstShot] = [.. _receivers[shot - _firstShot].Select(own => own with { Kind = PointKind.VerticalDipole })];
+        _receivers[shot - _firstShot] = [
+            .. _receivers[shot - _firstShot].Select(own => own with { Kind = PointKind.VerticalDipole }),
+        ];
 
     public IShotSums Backward(ReadOnlyMemory<double> traces, bool illuminates, int image)
     {
@@ -73,7 +103,12 @@ internal sealed class BatchRun<T, TPrecision> : IShotRun
         double[] peaks = _traces.Peaks(traces),
             sizes = Array.ConvertAll(_receivers, own => ShotSignal<T>.SizeAt(Scheme, own));
         ArrayView<T> signal = _memory.Signal.SubView(0, (long)Plan.Steps * _traces.Points);
-        _traces.Upload(traces, shot => peaks[shot] > 0 ? sizes[shot] / peaks[shot] : 0, smooth: Plan.Stride > 1, signal);
+        _traces.Upload(
+            traces,
+            shot => peaks[shot] > 0 ? sizes[shot] / peaks[shot] : 0,
+            smooth: Plan.Stride > 1,
+            signal
+        );
         Wave adjoint = NewWave(_memory.Second, isAdjoint: true, (new(_own, injection, "Inject"), rows, signal));
         long length = Shots * adjoint.Frame.SumStep;
         adjoint = adjoint with { Frame = adjoint.Frame with { Sums = _memory.Sums.SubView(image * length, length) } };
@@ -100,7 +135,14 @@ internal sealed class BatchRun<T, TPrecision> : IShotRun
         {
             double scale = _signals[shot].Scale;
             var (firstY, slabs) = Parts.Rank == 3 ? (window.First[2], window.Counts[2]) : (0, 1);
-            return new(window.First[1], window.Counts[1], firstY, slabs, scale * Plan.Stride * peaks[shot] / sizes[shot], scale * scale * Scheme.Clock.Stride);
+            return new(
+                window.First[1],
+                window.Counts[1],
+                firstY,
+                slabs,
+                scale * Plan.Stride * peaks[shot] / sizes[shot],
+                scale * scale * Scheme.Clock.Stride
+            );
         }
     }
 
@@ -122,14 +164,18 @@ internal sealed class BatchRun<T, TPrecision> : IShotRun
     private ShotBoxes NewBoxes()
     {
         var fronts = new Wavefront?[Shots];
-        Workers.For(Shots, _setting.Engine.Threads, i => fronts[i] = _setting.Model.WavefrontOf(_firstShot + i, _windows[i]));
+        Workers.For(Shots, _setting.Engine.Threads, i =>
+            fronts[i] = _setting.Model.WavefrontOf(_firstShot + i, _windows[i])
+        );
         return new(_own, Scheme, _windows, fronts, skipsRows: ServesOnlyData);
     }
 
     private Wave NewIncident()
     {
         var (injection, rows) = _points.Injection(
-            shot => _signals[shot].Sources.Zip(_signals[shot].Gains, (source, gain) => new BatchPoint(source, gain, 2 * shot)),
+            shot =>
+                _signals[shot]
+                    .Sources.Zip(_signals[shot].Gains, (source, gain) => new BatchPoint(source, gain, 2 * shot)),
             isAdjoint: false
         );
         var signal = new T[2 * Shots * Plan.Steps];
@@ -139,7 +185,11 @@ internal sealed class BatchRun<T, TPrecision> : IShotRun
     }
 
     // Wavefields at rest, into which some points may inject.
-    private Wave NewWave(ArrayView<T> memory, bool isAdjoint, (SparseMatrix<T>? Matrix, Range Rows, ArrayView<T> Signal) points)
+    private Wave NewWave(
+        ArrayView<T> memory,
+        bool isAdjoint,
+        (SparseMatrix<T>? Matrix, Range Rows, ArrayView<T> Signal) points
+    )
     {
         ArrayView<T> state = memory.SubView(0, Shots * _memory.Layout.Length(isAdjoint));
         Card.Clear(state);
@@ -190,14 +240,22 @@ internal sealed class BatchRun<T, TPrecision> : IShotRun
         void Record(Wave wave, ArrayView<T> recorded, int step)
         {
             if (recording is not null && Math.DivRem(step, Scheme.Clock.Stride) is (int index, 0))
-                recording.Apply(new(wave.Frame.State), new(recorded.SubView((long)index * _traces.Points, _traces.Points)));
+                recording.Apply(
+                    new(wave.Frame.State),
+                    new(recorded.SubView((long)index * _traces.Points, _traces.Points))
+                );
         }
     }
 
     private void Retreat(Wave adjoint, int step, bool illuminates)
     {
         StepWork work = step % Plan.Stride == 0 ? StepWork.Correlates : StepWork.None;
-        Step(adjoint, step, illuminates && step % Scheme.Clock.Stride == 0 ? work | StepWork.Illuminates : work, Snapshot(step));
+        Step(
+            adjoint,
+            step,
+            illuminates && step % Scheme.Clock.Stride == 0 ? work | StepWork.Illuminates : work,
+            Snapshot(step)
+        );
     }
 
     // A forward step moves the velocities and then the stresses. The adjoint takes them in reverse.
@@ -217,12 +275,16 @@ internal sealed class BatchRun<T, TPrecision> : IShotRun
         }
     }
 
-    private ArrayView<T> Snapshot(int step) => PartOf(_memory.Snapshots, step % Plan.SegmentSteps / Plan.Stride, Incident.Frame.SnapshotStep);
+    private ArrayView<T> Snapshot(int step) =>
+        PartOf(_memory.Snapshots, step % Plan.SegmentSteps / Plan.Stride, Incident.Frame.SnapshotStep);
 
     private ArrayView<T> Checkpoint(int segment) => PartOf(_memory.Checkpoints, segment - 1, Incident.Frame.StateStep);
 
-    private ArrayView<T> PartOf(ArrayView<T> all, long index, long each) => all.SubView(index * Shots * each, Shots * each);
+    private ArrayView<T> PartOf(ArrayView<T> all, long index, long each) =>
+        all.SubView(index * Shots * each, Shots * each);
 
-    /// <summary>The wavefields of all the shots, with any points that inject into them, and those points' signals.</summary>
+    /// <summary>
+    /// The wavefields of all the shots, with any points that inject into them, and those points' signals.
+    /// </summary>
     private sealed record Wave(StepFrame<T> Frame, bool IsAdjoint, SparseMatrix<T>? Injection, ArrayView<T> Signal);
 }

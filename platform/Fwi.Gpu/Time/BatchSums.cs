@@ -13,10 +13,24 @@ namespace Fwi.Gpu;
 /// <param name="Scale">The factor on its correlations.</param>
 /// <param name="EnergyScale">The factor on its illumination.</param>
 /// <param name="Peak">If it is not 0, the correlations are divided by the illumination over this, plus 0.001.</param>
-internal readonly record struct ShotShare(int FirstX, int Columns, int FirstY, int Slabs, double Scale, double EnergyScale, double Peak = 0);
+internal readonly record struct ShotShare(
+    int FirstX,
+    int Columns,
+    int FirstY,
+    int Slabs,
+    double Scale,
+    double EnergyScale,
+    double Peak = 0
+);
 
 /// <summary>The correlations and the illumination of a batch's shots, each on its own window.</summary>
-internal sealed class BatchSums<T, TPrecision>(Card card, StepFrame<T> frame, NodeParts parts, ShotShare[] shots, ArrayView<double> totals) : IShotSums
+internal sealed class BatchSums<T, TPrecision>(
+    Card card,
+    StepFrame<T> frame,
+    NodeParts parts,
+    ShotShare[] shots,
+    ArrayView<double> totals
+) : IShotSums
     where T : unmanaged, IFloatingPointIeee754<T>
     where TPrecision : struct, IPrecision<T>
 {
@@ -48,7 +62,12 @@ internal sealed class BatchSums<T, TPrecision>(Card card, StepFrame<T> frame, No
         {
             if (sums.Length == 0)
                 return;
-            card.ForEach(new SumShots(frame, shares, totals, first, components), frame.LatticeNodes, components, new("Sum shots"));
+            card.ForEach(
+                new SumShots(frame, shares, totals, first, components),
+                frame.LatticeNodes,
+                components,
+                new("Sum shots")
+            );
             card.AddTo(sums, totals);
         }
     }
@@ -57,7 +76,8 @@ internal sealed class BatchSums<T, TPrecision>(Card card, StepFrame<T> frame, No
     /// Finds each line's greatest illumination. Near a free surface the pressure is small, but its gradient is not, so
     /// each node first takes the illumination of the brightest below it.
     /// </summary>
-    internal readonly struct Brightest(StepFrame<T> frame, int freeSurface, ArrayView<double> peaks, int lines) : IItemKernel
+    internal readonly struct Brightest(StepFrame<T> frame, int freeSurface, ArrayView<double> peaks, int lines)
+        : IItemKernel
     {
         public void Run(long item, int problem)
         {
@@ -75,7 +95,13 @@ internal sealed class BatchSums<T, TPrecision>(Card card, StepFrame<T> frame, No
     }
 
     /// <summary>Sums one component over the shots, in their order, at a node of the lattice.</summary>
-    internal readonly struct SumShots(StepFrame<T> frame, ArrayView<ShotShare> shots, ArrayView<double> totals, int first, int components) : IItemKernel
+    internal readonly struct SumShots(
+        StepFrame<T> frame,
+        ArrayView<ShotShare> shots,
+        ArrayView<double> totals,
+        int first,
+        int components
+    ) : IItemKernel
     {
         public void Run(long item, int problem)
         {
@@ -85,7 +111,15 @@ internal sealed class BatchSums<T, TPrecision>(Card card, StepFrame<T> frame, No
             for (int s = 0; s < shots.IntLength; s++)
             {
                 ShotShare shot = shots[s];
-                var node = new Node(row, (line % frame.LatticeColumns) - shot.FirstX, (line / frame.LatticeColumns) - shot.FirstY, s, 0, 0, 0);
+                var node = new Node(
+                    row,
+                    (line % frame.LatticeColumns) - shot.FirstX,
+                    (line / frame.LatticeColumns) - shot.FirstY,
+                    s,
+                    0,
+                    0,
+                    0
+                );
                 if (node.X < 0 || node.X >= shot.Columns || node.Y < 0 || node.Y >= shot.Slabs)
                     continue;
                 double value = TPrecision.Widen(frame.Sum(node, first + problem)),

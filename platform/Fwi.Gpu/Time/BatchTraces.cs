@@ -18,7 +18,13 @@ internal sealed class BatchTraces<T>
     private readonly PageLockedArray1D<T> _onHost;
     private readonly bool[] _isVelocity;
 
-    public BatchTraces(Card card, TimeMemory<T> memory, TimeEngine engine, DeviceSampler<T> sampler, Channel[][] receivers)
+    public BatchTraces(
+        Card card,
+        TimeMemory<T> memory,
+        TimeEngine engine,
+        DeviceSampler<T> sampler,
+        Channel[][] receivers
+    )
     {
         (_card, _engine, _sampler, FirstPoints) = (card, engine, sampler, new int[receivers.Length + 1]);
         for (int shot = 0; shot < receivers.Length; shot++)
@@ -43,22 +49,26 @@ internal sealed class BatchTraces<T>
         {
             _sampler.Sample(recorded, velocities, Points, _traces);
             _card.Download(_traces, _onHost.Span[..Length]);
-            ForTraces((shot, point, part) =>
-            {
-                if (_isVelocity[point] != velocities)
-                    return;
-                TensorPrimitives.ConvertTruncating<T, double>(_onHost.Span[part], traces.Span[part]);
-                TensorPrimitives.Multiply(traces.Span[part], scale(shot), traces.Span[part]);
-            });
+            ForTraces(
+                (shot, point, part) =>
+                {
+                    if (_isVelocity[point] != velocities)
+                        return;
+                    TensorPrimitives.ConvertTruncating<T, double>(_onHost.Span[part], traces.Span[part]);
+                    TensorPrimitives.Multiply(traces.Span[part], scale(shot), traces.Span[part]);
+                }
+            );
         }
-
     }
 
     /// <summary>Returns the largest magnitude in each shot's traces.</summary>
     public double[] Peaks(ReadOnlyMemory<double> traces)
     {
         double[] peaks = new double[FirstPoints.Length - 1];
-        ForTraces((shot, _, part) => peaks[shot] = Math.Max(peaks[shot], Math.Abs(TensorPrimitives.MaxMagnitude(traces.Span[part]))));
+        ForTraces(
+            (shot, _, part) =>
+                peaks[shot] = Math.Max(peaks[shot], Math.Abs(TensorPrimitives.MaxMagnitude(traces.Span[part])))
+        );
         return peaks;
     }
 
@@ -68,13 +78,19 @@ internal sealed class BatchTraces<T>
         _card.Clear(signal);
         foreach (bool velocities in _isVelocity.Distinct())
         {
-            ForTraces((shot, point, part) =>
-            {
-                double[] scaled = ArrayPool<double>.Shared.Rent(Samples);
-                TensorPrimitives.Multiply(traces.Span[part], _isVelocity[point] == velocities ? scale(shot) : 0, scaled);
-                TensorPrimitives.ConvertTruncating<double, T>(scaled.AsSpan(0, Samples), _onHost.Span[part]);
-                ArrayPool<double>.Shared.Return(scaled);
-            });
+            ForTraces(
+                (shot, point, part) =>
+                {
+                    double[] scaled = ArrayPool<double>.Shared.Rent(Samples);
+                    TensorPrimitives.Multiply(
+                        traces.Span[part],
+                        _isVelocity[point] == velocities ? scale(shot) : 0,
+                        scaled
+                    );
+                    TensorPrimitives.ConvertTruncating<double, T>(scaled.AsSpan(0, Samples), _onHost.Span[part]);
+                    ArrayPool<double>.Shared.Return(scaled);
+                }
+            );
             _card.Upload<T>(_onHost.Span[..Length], _traces);
             _sampler.Spread(_traces, velocities, smooth, Points, signal);
         }

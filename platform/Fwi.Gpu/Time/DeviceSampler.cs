@@ -14,12 +14,16 @@ internal sealed class DeviceSampler<T>(Allocations memory, TraceSampler<T> sampl
     public void Sample(ArrayView<T> recorded, bool velocities, int points, ArrayView<T> traces)
     {
         memory.Card.Clear(traces);
-        Matrix(velocities, clock.Stride, isTransposed: false).Apply(new(recorded, points), new(traces, 1, samples), points);
+        Matrix(velocities, clock.Stride, isTransposed: false)
+            .Apply(new(recorded, points), new(traces, 1, samples), points);
     }
 
-    /// <summary>Adds the transpose of that to a signal at every step. If it is smooth, it is spread over all the steps.</summary>
+    /// <summary>
+    /// Adds the transpose of that to a signal at every step. If it is smooth, it is spread over all the steps.
+    /// </summary>
     public void Spread(ArrayView<T> traces, bool velocities, bool smooth, int points, ArrayView<T> signal) =>
-        Matrix(velocities, smooth ? 1 : clock.Stride, isTransposed: true).Apply(new(traces, 1, samples), new(signal, points), points, adds: true);
+        Matrix(velocities, smooth ? 1 : clock.Stride, isTransposed: true)
+            .Apply(new(traces, 1, samples), new(signal, points), points, adds: true);
 
     /// <summary>Replaces a signal with its sum from the last step back to each.</summary>
     public void SumBackwards(ArrayView<T> signal, int points) =>
@@ -31,9 +35,13 @@ internal sealed class DeviceSampler<T>(Allocations memory, TraceSampler<T> sampl
             return known;
         SparseEntry[] entries =
         [
-            .. sampler.Entries(velocities, stride).Select(entry =>
-                isTransposed ? new SparseEntry(entry.Step, entry.Sample, entry.Weight) : new(entry.Sample, entry.Step / stride, entry.Weight)
-            ),
+            .. sampler
+                .Entries(velocities, stride)
+                .Select(entry =>
+                    isTransposed
+                        ? new SparseEntry(entry.Step, entry.Sample, entry.Weight)
+                        : new(entry.Sample, entry.Step / stride, entry.Weight)
+                ),
         ];
         return _matrices[(velocities, stride, isTransposed)] = new(memory, SparseRows.Of(entries), "Sample traces");
     }

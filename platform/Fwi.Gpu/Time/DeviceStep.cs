@@ -5,7 +5,14 @@ using ILGPU;
 namespace Fwi.Gpu;
 
 /// <summary>One half step of some shots: its arrays, its kind, and the largest of their boxes.</summary>
-internal readonly record struct HalfStepLaunch<T>(StepFrame<T> Frame, bool IsStress, bool IsAdjoint, int Shots, Index3D Box, double Nodes)
+internal readonly record struct HalfStepLaunch<T>(
+    StepFrame<T> Frame,
+    bool IsStress,
+    bool IsAdjoint,
+    int Shots,
+    Index3D Box,
+    double Nodes
+)
     where T : unmanaged, INumberBase<T>;
 
 /// <summary>Launches the kernels of one physics.</summary>
@@ -46,14 +53,24 @@ internal abstract class DeviceStep<T>(Card card, NodeParts parts)
         // In 2D the medium stays in the cache, as all the shots share it.
         int kept = step.IsStress ? parts.SnapshotValues - parts.Gradients : parts.Gradients,
             sums = step.IsStress ? parts.StiffnessSums + parts.LossSums : parts.Gradients;
-        values += parts.Rank == 2 ? 0 : step.IsStress ? parts.Moduli : frame.Has(Traits.LayeredDensity) ? 0 : parts.Rank;
+        values +=
+            parts.Rank == 2 ? 0
+            : step.IsStress ? parts.Moduli
+            : frame.Has(Traits.LayeredDensity) ? 0
+            : parts.Rank;
         values += (frame.Work == StepWork.None ? 0 : kept) + (frame.Does(StepWork.Correlates) ? 2 * sums : 0);
         string name = $"{(step.IsAdjoint ? "Adjoint" : "Forward")} {(step.IsStress ? "stress" : "velocity")}";
-        card.Launch(kernel(frame), new(groups.X, groups.Y, groups.Z * step.Shots), threads, new(name, step.Nodes * values * Interop.SizeOf<T>()));
+        card.Launch(
+            kernel(frame),
+            new(groups.X, groups.Y, groups.Z * step.Shots),
+            threads,
+            new(name, step.Nodes * values * Interop.SizeOf<T>())
+        );
     }
 }
 
-internal sealed class AcousticDeviceStep<T, TEighth, TVolume, TVti>(Card card, NodeParts parts) : DeviceStep<T>(card, parts)
+internal sealed class AcousticDeviceStep<T, TEighth, TVolume, TVti>(Card card, NodeParts parts)
+    : DeviceStep<T>(card, parts)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TEighth : struct, IChoice
     where TVolume : struct, IChoice
@@ -65,7 +82,18 @@ internal sealed class AcousticDeviceStep<T, TEighth, TVolume, TVti>(Card card, N
             pressures = step.IsAdjoint ? rank : Parts.Strains,
             alongY = pressures == 3 ? rank + 1 : rank;
         if (!step.IsStress)
-            Launch(step, frame => new AcousticVelocity<T, TEighth, TVolume>(frame, rank + pressures - 1, rank, alongY, Parts.Moduli, Parts.Strains), (2 * rank) + pressures);
+            Launch(
+                step,
+                frame => new AcousticVelocity<T, TEighth, TVolume>(
+                    frame,
+                    rank + pressures - 1,
+                    rank,
+                    alongY,
+                    Parts.Moduli,
+                    Parts.Strains
+                ),
+                (2 * rank) + pressures
+            );
         else if (step.IsAdjoint)
             Launch(step, frame => new AcousticStress<T, TEighth, TVolume, TVti, Yes>(frame), rank + (2 * pressures));
         else
@@ -73,7 +101,8 @@ internal sealed class AcousticDeviceStep<T, TEighth, TVolume, TVti>(Card card, N
     }
 }
 
-internal sealed class ElasticDeviceStep<T, TEighth>(Card card, NodeParts parts, Lattice lattice) : DeviceStep<T>(card, parts)
+internal sealed class ElasticDeviceStep<T, TEighth>(Card card, NodeParts parts, Lattice lattice)
+    : DeviceStep<T>(card, parts)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TEighth : struct, IChoice
 {
@@ -105,7 +134,10 @@ internal sealed class ElasticDeviceStep<T, TEighth>(Card card, NodeParts parts, 
 
     public override void Launch(in HalfStepLaunch<T> step)
     {
-        SolidFrame<T> solid = _solid with { Stretches = step.IsAdjoint && (step.IsStress || Parts.VariesDensity) ? 1 : 0 };
+        SolidFrame<T> solid = _solid with
+        {
+            Stretches = step.IsAdjoint && (step.IsStress || Parts.VariesDensity) ? 1 : 0,
+        };
         if (step.IsStress)
             Launch(step, frame => new ElasticStress<T, TEighth>(frame, solid), 8);
         else

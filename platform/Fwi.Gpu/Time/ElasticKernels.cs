@@ -27,7 +27,9 @@ internal struct SolidFrame<T>
     /// <summary>1 if it is an adjoint whose rates are needed.</summary>
     public int Stretches;
 
-    /// <summary>Returns what the boundaries add to one of the four derivatives in depth, of the plane at a place.</summary>
+    /// <summary>
+    /// Returns what the boundaries add to one of the four derivatives in depth, of the plane at a place.
+    /// </summary>
     public readonly T Bound(in StepFrame<T> frame, Node node, int at, int derivative)
     {
         RowCorrection own = Corrections[Lines[node.Line] + (4 * (node.Row / Lanes)) + derivative];
@@ -37,7 +39,9 @@ internal struct SolidFrame<T>
         return sum;
     }
 
-    /// <summary>Filters the four derivatives of a half step. The first of each axis lies on the nodes along that axis.</summary>
+    /// <summary>
+    /// Filters the four derivatives of a half step. The first of each axis lies on the nodes along that axis.
+    /// </summary>
     public static void Absorb(in StepFrame<T> frame, Node node, bool isStress, ref Derivatives<T> d)
     {
         int first = isStress ? SolidDerivatives : 0,
@@ -169,7 +173,11 @@ internal readonly struct ElasticStress<T, TEighth>(StepFrame<T> frame, SolidFram
             rate += Three.Of(frame.Change, c, Lanes) * Kept(node, 0);
         if (frame.Has(Traits.Lossy))
         {
-            Three filtered = new(frame.Relax(e.A, vz, 0), frame.Relax(e.B, vz, Relaxation.Count), frame.Relax(e.C, vz, 2 * Relaxation.Count));
+            Three filtered = new(
+                frame.Relax(e.A, vz, 0),
+                frame.Relax(e.B, vz, Relaxation.Count),
+                frame.Relax(e.C, vz, 2 * Relaxation.Count)
+            );
             rate += Three.Of(frame.Medium, loss, Lanes) * filtered;
             if (frame.Does(StepWork.Keeps))
                 Keep(node, frame.KeptFiltered, filtered);
@@ -204,7 +212,8 @@ internal readonly struct ElasticStress<T, TEighth>(StepFrame<T> frame, SolidFram
         frame.Sum(node, 1) += (kept.B * kept.B) + (kept.C * kept.C);
     }
 
-    private Three Kept(Node node, int first) => new(frame.Kept(node, first), frame.Kept(node, first + 1), frame.Kept(node, first + 2));
+    private Three Kept(Node node, int first) =>
+        new(frame.Kept(node, first), frame.Kept(node, first + 1), frame.Kept(node, first + 2));
 
     private void Keep(Node node, int first, Three rates)
     {
@@ -226,6 +235,7 @@ internal readonly struct ElasticStress<T, TEighth>(StepFrame<T> frame, SolidFram
 
         public static Three operator *(Three x, Three y) => new(x.A * y.A, x.B * y.B, x.C * y.C);
 
-        public static Three Of(ArrayView<T> values, int at, int step) => new(values[at], values[at + step], values[at + (2 * step)]);
+        public static Three Of(ArrayView<T> values, int at, int step) =>
+            new(values[at], values[at + step], values[at + (2 * step)]);
     }
 }

@@ -10,7 +10,13 @@ internal sealed class ShotBoxes
     private readonly (Index3D Largest, double Nodes)[] _sizes;
     private readonly int _shots;
 
-    public ShotBoxes(Allocations memory, Discretization scheme, ShotWindow[] windows, Wavefront?[] fronts, bool skipsRows)
+    public ShotBoxes(
+        Allocations memory,
+        Discretization scheme,
+        ShotWindow[] windows,
+        Wavefront?[] fronts,
+        bool skipsRows
+    )
     {
         Lattice lattice = scheme.Lattice;
         (_shots, _sizes) = (windows.Length, new (Index3D, double)[scheme.Clock.Steps]);
@@ -35,7 +41,16 @@ internal sealed class ShotBoxes
             var (firstY, endY) = (isVolume ? front?.Along(2, step, slabs) : null) ?? (0, slabs);
             int depth = Math.Min(lattice.Counts[0], (skipsRows ? front?.Depth(step) : null) ?? lattice.Rows),
                 line = window.First[1] + (isVolume ? window.First[2] * lattice.Counts[1] : 0);
-            return new(firstX, endX, firstY, endY, depth, line, columns - 1 - lattice.PmlCells, slabs - 1 - lattice.PmlCells);
+            return new(
+                firstX,
+                endX,
+                firstY,
+                endY,
+                depth,
+                line,
+                columns - 1 - lattice.PmlCells,
+                slabs - 1 - lattice.PmlCells
+            );
         }
     }
 

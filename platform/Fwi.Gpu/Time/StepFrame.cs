@@ -13,7 +13,16 @@ namespace Fwi.Gpu;
 /// <param name="FirstLine">The lattice's line of the window's first.</param>
 /// <param name="TailX">The column from which the window's far layer absorbs.</param>
 /// <param name="TailY">The same for the slabs.</param>
-internal readonly record struct ShotBox(int FirstX, int EndX, int FirstY, int EndY, int Depth, int FirstLine, int TailX, int TailY);
+internal readonly record struct ShotBox(
+    int FirstX,
+    int EndX,
+    int FirstY,
+    int EndY,
+    int Depth,
+    int FirstLine,
+    int TailX,
+    int TailY
+);
 
 /// <summary>What a half step does beside advancing its wavefield.</summary>
 [Flags]
@@ -86,7 +95,9 @@ internal struct StepFrame<T>
         PmlCells,
         Slots;
 
-    /// <summary>The lattice's columns, its nodes, and the rows at which its layers absorb: before Head, and from Tail.</summary>
+    /// <summary>
+    /// The lattice's columns, its nodes, and the rows at which its layers absorb: before Head, and from Tail.
+    /// </summary>
     public int LatticeColumns,
         LatticeNodes,
         Head,
@@ -105,7 +116,9 @@ internal struct StepFrame<T>
         FirstInjected,
         EndInjected;
 
-    /// <summary>The first plane of the memory variables, and the first components of a snapshot's and the sums' later parts.</summary>
+    /// <summary>
+    /// The first plane of the memory variables, and the first components of a snapshot's and the sums' later parts.
+    /// </summary>
     public int Relaxation,
         KeptFiltered,
         BuoyancySums,
@@ -135,12 +148,21 @@ internal struct StepFrame<T>
         int row = (ILGPU.Grid.IdxX * WaveLayout.Lanes) + Group.IdxX,
             x = box.FirstX + (ILGPU.Grid.IdxY * Group.DimY) + Group.IdxY,
             y = TVolume.Holds ? box.FirstY + ((ILGPU.Grid.IdxZ - (shot * GroupsPerShot)) * Group.DimZ) + Group.IdxZ : 0;
-        node = new(row, x, y, shot, box.FirstLine + x + (y * LatticeColumns), SlotOf(x, PmlCells, box.TailX), TVolume.Holds ? SlotOf(y, PmlCells, box.TailY) : -1);
+        node = new(
+            row,
+            x,
+            y,
+            shot,
+            box.FirstLine + x + (y * LatticeColumns),
+            SlotOf(x, PmlCells, box.TailX),
+            TVolume.Holds ? SlotOf(y, PmlCells, box.TailY) : -1
+        );
         return (row < box.Depth) & (x < box.EndX) & (y < box.EndY);
     }
 
     /// <summary>A node's place in the first plane of its shot.</summary>
-    public readonly int PlaceOf(Node node) => (node.Shot * StateStep) + Origin + node.Row + (node.X * StepX) + (node.Y * StepY);
+    public readonly int PlaceOf(Node node) =>
+        (node.Shot * StateStep) + Origin + node.Row + (node.X * StepX) + (node.Y * StepY);
 
     /// <summary>The difference between a place and the one a step before it, with its outer pairs.</summary>
     public readonly T Difference<TEighth>(int at, int step)
@@ -157,7 +179,8 @@ internal struct StepFrame<T>
     public readonly int Packed(int line, int row, int components) =>
         (components * ((line * Rows) + (row & -WaveLayout.Lanes))) + (row & (WaveLayout.Lanes - 1));
 
-    public readonly ref T Kept(Node node, int component) => ref Snapshot[(node.Shot * SnapshotStep) + InWindow(node, component)];
+    public readonly ref T Kept(Node node, int component) =>
+        ref Snapshot[(node.Shot * SnapshotStep) + InWindow(node, component)];
 
     /// <summary>The sums start with the illumination, and go on in the order of a snapshot's parts.</summary>
     public readonly ref T Sum(Node node, int component) => ref Sums[(node.Shot * SumStep) + InWindow(node, component)];
@@ -233,7 +256,13 @@ internal static class LayerProfile
 }
 
 /// <summary>The filter of <see cref="Relaxation.Stepped"/>.</summary>
-internal readonly record struct RelaxationWeights<T>(Solid<T> First, Solid<T> Second, Solid<T> Third, Solid<T> Fourth, T Direct)
+internal readonly record struct RelaxationWeights<T>(
+    Solid<T> First,
+    Solid<T> Second,
+    Solid<T> Third,
+    Solid<T> Fourth,
+    T Direct
+)
     where T : unmanaged, INumberBase<T>;
 
 internal readonly record struct Solid<T>(T Decay, T Gain)

@@ -4,7 +4,9 @@ using Fwi.Time;
 
 namespace Fwi.Gpu;
 
-/// <summary>A GPU as the time engine's back end. It has one slot, in which each launch steps a whole batch of shots.</summary>
+/// <summary>
+/// A GPU as the time engine's back end. It has one slot, in which each launch steps a whole batch of shots.
+/// </summary>
 internal sealed class TimeBackEnd<T, TPrecision> : ITimeBackEnd
     where T : unmanaged, IFloatingPointIeee754<T>
     where TPrecision : struct, IPrecision<T>
@@ -24,9 +26,22 @@ internal sealed class TimeBackEnd<T, TPrecision> : ITimeBackEnd
     private bool _isOnDevice,
         _disposed;
 
-    public TimeBackEnd(Card card, TimeEngine engine, Discretization scheme, NodeParts parts, IReadOnlyList<Parameter> parameters)
+    public TimeBackEnd(
+        Card card,
+        TimeEngine engine,
+        Discretization scheme,
+        NodeParts parts,
+        IReadOnlyList<Parameter> parameters
+    )
     {
-        _setting = new(card, engine, scheme, parts, new(engine, scheme, parts, parameters), DeviceStep<T>.For(card, scheme.Lattice, parts));
+        _setting = new(
+            card,
+            engine,
+            scheme,
+            parts,
+            new(engine, scheme, parts, parameters),
+            DeviceStep<T>.For(card, scheme.Lattice, parts)
+        );
         (_lasting, _ofModel) = (new(card), new(card));
         _sampler = new(_lasting, Model.Sampler, scheme.Clock, engine.Time.Samples);
         _heldShots = engine.Layout.ShareOf(engine.Cluster).HeldShots.Count();
@@ -98,7 +113,10 @@ internal sealed class TimeBackEnd<T, TPrecision> : ITimeBackEnd
             int most = (int)Math.Clamp(MostSamples / Math.Max(1, samples), 1, plan.Shots);
             plan = plan with { Shots = Batches.EvenSize(Math.Max(1, _heldShots), most) };
             int length = checked((int)(plan.Shots * samples));
-            _memory = new(memory, scheme, (new(scheme.Lattice, windows, parts), windows[0]), parts, plan, work) { Traces = (memory.New<T>(length), memory.OnHost<T>(length)) };
+            _memory = new(memory, scheme, (new(scheme.Lattice, windows, parts), windows[0]), parts, plan, work)
+            {
+                Traces = (memory.New<T>(length), memory.OnHost<T>(length)),
+            };
             _work = work;
         }
         catch

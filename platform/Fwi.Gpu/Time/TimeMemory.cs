@@ -12,7 +12,14 @@ internal sealed class TimeMemory<T> : IDisposable
     private readonly Allocations _memory;
     private readonly StepFrame<T> _frame;
 
-    public TimeMemory(Allocations memory, Discretization scheme, (WaveLayout Layout, ShotWindow Window) shape, NodeParts parts, StoragePlan plan, ShotWork work)
+    public TimeMemory(
+        Allocations memory,
+        Discretization scheme,
+        (WaveLayout Layout, ShotWindow Window) shape,
+        NodeParts parts,
+        StoragePlan plan,
+        ShotWork work
+    )
     {
         (_memory, Plan, Layout) = (memory, plan, shape.Layout);
         var (lattice, sizes) = (scheme.Lattice, plan.Sizes);
@@ -20,7 +27,9 @@ internal sealed class TimeMemory<T> : IDisposable
         (Forward, Second, Checkpoints) = (ForShots(sizes.Forward), ForShots(sizes.Second), ForShots(sizes.Checkpoints));
         (Snapshots, Scratch, Sums) = (ForShots(sizes.Snapshots), ForShots(sizes.Scratch), ForShots(sizes.Sums));
         (Recorded, Signal) = (ForShots(sizes.Recorded), ForShots(sizes.Signal));
-        Totals = memory.New<double>(work.Returns ? (long)lattice.Size * Math.Max(parts.StiffnessSums, parts.Gradients) : 0);
+        Totals = memory.New<double>(
+            work.Returns ? (long)lattice.Size * Math.Max(parts.StiffnessSums, parts.Gradients) : 0
+        );
         T[] ratios = [.. lattice.Stencil.Ratios.Concat([0, 0]).Select(T.CreateChecked)];
         Medium = memory.New<T>((long)lattice.Size * parts.MediumValues);
         Change = work.Scatters ? memory.New<T>(Medium.Length) : Medium;

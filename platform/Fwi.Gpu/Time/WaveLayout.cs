@@ -27,7 +27,10 @@ internal sealed class WaveLayout
     public WaveLayout(Lattice lattice, ShotWindow[] windows, NodeParts parts)
     {
         (_parts, Rows, PmlCells) = (parts, lattice.Rows, lattice.PmlCells);
-        (Columns, Slabs) = (windows.Max(window => window.Counts[1]), parts.Rank == 3 ? windows.Max(window => window.Counts[2]) : 1);
+        (Columns, Slabs) = (
+            windows.Max(window => window.Counts[1]),
+            parts.Rank == 3 ? windows.Max(window => window.Counts[2]) : 1
+        );
 
         // Between two lines lie the zeros below one, and the free surface's image above the next.
         StepX = (lattice.Counts[0] + (2 * Rim) + Lanes - 1) & -Lanes;
@@ -36,7 +39,8 @@ internal sealed class WaveLayout
         Plane = Lanes + ((long)StepY * (parts.Rank == 3 ? Slabs + (2 * Rim) : 1));
         if (Length(isAdjoint: true) > int.MaxValue)
             throw new ArgumentException(
-                "One shot's wavefield is past the GPU's limit of two billion values. Use a coarser grid or a smaller aperture."
+                "One shot's wavefield is past the GPU's limit of two billion values. "
+                    + "Use a coarser grid or a smaller aperture."
             );
     }
 
@@ -87,13 +91,16 @@ internal sealed class WaveLayout
         : axis == 1 ? (long)Rows * Slabs * Slots
         : (long)Rows * Columns * Slots;
 
-    /// <summary>Returns where the layers' memory along an axis starts, or with the rank where the wavefield ends.</summary>
+    /// <summary>
+    /// Returns where the layers' memory along an axis starts, or with the rank where the wavefield ends.
+    /// </summary>
     public long LayerStart(int axis, bool isAdjoint)
     {
         int variables = Relaxation.Count + (isAdjoint && !_parts.IsElastic ? 1 : 0),
             planes = FirstRelaxation(isAdjoint) + (_parts.IsLossy ? variables * Stresses(isAdjoint) : 0),
             arrays = _parts.IsElastic ? (2 * SolidDerivatives) + (isAdjoint ? 5 : 0) : 2;
-        return (planes * Plane) + Enumerable.Range(0, axis).Sum(own => ((arrays * LayerLength(own)) + Lanes - 1) & -Lanes);
+        return (planes * Plane)
+            + Enumerable.Range(0, axis).Sum(own => ((arrays * LayerLength(own)) + Lanes - 1) & -Lanes);
     }
 
     public long Length(bool isAdjoint) => LayerStart(_parts.Rank, isAdjoint);

@@ -7,13 +7,17 @@ internal static class CoreScaling
     {
         int cores = Environment.ProcessorCount;
         double alone = Peaks.Flops();
-        Console.WriteLine($"Together the {cores} cores do {Together(cores, Peaks.Flops) / alone:0.0} times the multiply-adds of one.");
+        Console.WriteLine(
+            $"Together the {cores} cores do {Together(cores, Peaks.Flops) / alone:0.0} times the multiply-adds of one."
+        );
         foreach (double[] frequencies in (double[][])[DeviceProblem.EightFrequencies, [10]])
         {
             DeviceProblem problem = DeviceProblem.Plane(frequencies);
             Engine engine = problem.Engine(true);
             double Time(int threads, int rounds) =>
-                GradientSeconds(engine.With(engine.Settings with { Threads = threads }), problem.Model, gradient => Best(rounds, gradient));
+                GradientSeconds(engine.With(engine.Settings with { Threads = threads }), problem.Model, gradient =>
+                    Best(rounds, gradient)
+                );
             double all = Time(cores, rounds: frequencies.Length > 1 ? 6 : 30),
                 one = Time(1, rounds: frequencies.Length > 1 ? 2 : 4);
             Console.WriteLine(
@@ -27,7 +31,19 @@ internal static class CoreScaling
     private static double Together(int threads, Func<double> rate)
     {
         int measured = 0;
-        return Task.WhenAll(Enumerable.Range(0, threads).Select(_ => Task.Factory.StartNew(Measure, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))).Result.Sum();
+        return Task.WhenAll(
+                Enumerable
+                    .Range(0, threads)
+                    .Select(_ =>
+                        Task.Factory.StartNew(
+                            Measure,
+                            CancellationToken.None,
+                            TaskCreationOptions.LongRunning,
+                            TaskScheduler.Default
+                        )
+                    )
+            )
+            .Result.Sum();
 
         double Measure()
         {

@@ -36,12 +36,17 @@ internal static class CudssBenchmark
         using ISimulation simulation = engine.Start(problem.Model, []);
         double[] data = new double[engine.DataLength];
         EarthModel model = problem.Model;
-        double ours = Best(Rounds, () => simulation.Simulate(model, data, null, default), () => model = model.With(Parameter.Vp, model.Vp.Map(vp => vp)));
+        double ours = Best(
+            Rounds,
+            () => simulation.Simulate(model, data, null, default),
+            () => model = model.With(Parameter.Vp, model.Vp.Map(vp => vp))
+        );
 
         using HelmholtzSystem exact = problem.Engine.Factorize(model, problem.Engine.Frequencies[0]);
         Complex[] field = exact.Solve(exact.Source(engine.Survey.Shots[^1]));
         Console.WriteLine(
-            $"{matrix.Pattern}, {sources.Length} sources, float64: cuDSS factorises in {1000 * theirs[0]:0} ms and solves in "
+            $"{matrix.Pattern}, {sources.Length} sources, float64: "
+                + $"cuDSS factorises in {1000 * theirs[0]:0} ms and solves in "
                 + $"{1000 * theirs[1]:0} ms, with an error of {Difference(Solution(peer), field):0e0}. "
                 + $"Fwi models the data in {1000 * ours:0} ms: {theirs.Sum() / ours:0.0} times as fast."
         );

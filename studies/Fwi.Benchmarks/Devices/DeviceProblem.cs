@@ -21,7 +21,9 @@ internal sealed record DeviceProblem(string Name, EarthModel Model, Func<bool, E
         DeviceProblem acoustic = Plane(3, 5);
         Field vs = acoustic.Model.Vp.Map(vp => vp == 1500 ? 0 : 0.55 * vp);
         return new("2D elastic, 2 frequencies", acoustic.Model.With(Parameter.Vs, vs), isDouble =>
-            acoustic.Engine(isDouble) is var engine ? engine.With(engine.Settings with { Physics = Physics.Elastic }) : engine
+            acoustic.Engine(isDouble) is var engine
+                ? engine.With(engine.Settings with { Physics = Physics.Elastic })
+                : engine
         );
     }
 
@@ -40,8 +42,10 @@ internal sealed record DeviceProblem(string Name, EarthModel Model, Func<bool, E
                     Position.Carpet(0, 0, 50, 32, 32, 20)
                 );
         var time = new TimeAxis(rank == 2 ? 550 : 125, 0.004);
-        return new($"{rank}D {(isElastic ? "elastic " : "")}in time, {shots} shots", layers.Model, isDouble =>
-            new TimeEngine(layers.Model.Grid, survey, time, layers.Wavelet)
+        return new(
+            $"{rank}D {(isElastic ? "elastic " : "")}in time, {shots} shots",
+            layers.Model,
+            isDouble => new TimeEngine(layers.Model.Grid, survey, time, layers.Wavelet)
             {
                 Physics = isElastic ? Physics.Elastic : Physics.Acoustic,
                 PmlCells = 20 - Lattice.Margin,
@@ -51,11 +55,13 @@ internal sealed record DeviceProblem(string Name, EarthModel Model, Func<bool, E
     }
 
     private static DeviceProblem InFrequency(string name, BenchmarkProblem problem) =>
-        new(name, problem.Model, isDouble =>
-            new FrequencyEngine(problem.Engine.Grid, problem.Engine.Survey, problem.Engine.Frequencies)
-            {
-                PmlCells = problem.Engine.PmlCells,
-                Solver = new MultifrontalSolver { DoublePrecision = isDouble },
-            }
-        );
+        new(name, problem.Model, isDouble => new FrequencyEngine(
+            problem.Engine.Grid,
+            problem.Engine.Survey,
+            problem.Engine.Frequencies
+        )
+        {
+            PmlCells = problem.Engine.PmlCells,
+            Solver = new MultifrontalSolver { DoublePrecision = isDouble },
+        });
 }

@@ -68,18 +68,20 @@ internal static class JobEngine
         }
 
         Survey stations = site.Survey ?? throw root.Required("data").Error("the key 'file' is missing.");
-        EngineSettings settings = physics.Place.Make(_ => resources with
-        {
-            Physics = WavesOf(root, given, data),
-            Surface = site.Surface,
-            FreeSurface = physics["free_surface"]?.Boolean ?? site.Surface is not null,
-            PmlCells = physics["pml"]?.Integer,
-            SourceKind = survey["source_type"] is { } source ? JobComponents.Kind(source, "force") : null,
-            ReceiverKind =
-                data.Components.Stated is [var first, ..] ? first
-                : survey["receiver_type"] is { } receiver ? JobComponents.Kind(receiver, "velocity")
-                : null,
-        });
+        EngineSettings settings = physics.Place.Make(_ =>
+            resources with
+            {
+                Physics = WavesOf(root, given, data),
+                Surface = site.Surface,
+                FreeSurface = physics["free_surface"]?.Boolean ?? site.Surface is not null,
+                PmlCells = physics["pml"]?.Integer,
+                SourceKind = survey["source_type"] is { } source ? JobComponents.Kind(source, "force") : null,
+                ReceiverKind =
+                    data.Components.Stated is [var first, ..] ? first
+                    : survey["receiver_type"] is { } receiver ? JobComponents.Kind(receiver, "velocity")
+                    : null,
+            }
+        );
         var shared = new SharedKeys(
             grid,
             stations,
@@ -261,7 +263,12 @@ internal static class JobEngine
             DoublePrecision = shared.DoublePrecision ?? (!shared.IsPlanned || NamesPivoting(physics)),
         });
         IDirectSolver solver = physics["solver"]
-            ?.Choice<Func<IDirectSolver>>(("multifrontal", () => multifrontal), ("lu", () => new PivotedLuSolver()), ("pardiso", () => new PardisoSolver()))() ?? multifrontal;
+            ?.Choice<Func<IDirectSolver>>(
+                ("multifrontal", () => multifrontal),
+                ("lu", () => new PivotedLuSolver()),
+                ("pardiso", () => new PardisoSolver())
+            )()
+            ?? multifrontal;
         if (shared.Settings.Device != Device.Cpu)
             physics.Refuse(solver == multifrontal ? ["compression"] : ["solver"], "this is for the CPU alone.");
         if (solver != multifrontal)
