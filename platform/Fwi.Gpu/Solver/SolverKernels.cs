@@ -4,9 +4,7 @@ using ILGPU;
 namespace Fwi.Gpu;
 
 /// <summary>
-/// The scale s of each unknown: the solver factorises S A S. It brings every diagonal near 1, whatever the units. A
-/// factor between 1 and 2, which differs from each unknown to the next, keeps the rounding errors of a uniform medium
-/// from adding up in phase.
+/// The scale s of each unknown: the solver factorises S A S. It brings every diagonal near 1, whatever the units.
 /// </summary>
 internal readonly struct Equilibrate(ElementSum matrix, ArrayView<double> scales, int size) : IItemKernel
 {
@@ -21,9 +19,7 @@ internal readonly struct Equilibrate(ElementSum matrix, ArrayView<double> scales
             );
         }
 
-        // The fractions of multiples of the golden ratio are spread evenly, and never repeat.
-        double fraction = (int)(((uint)item * 0x9E3779B9u) >> 8) / (double)(1 << 24);
-        scales[((long)problem * size) + item] = (1 + fraction) / Math.Sqrt(diagonal > 0 ? diagonal : 1);
+        scales[((long)problem * size) + item] = 1 / Math.Sqrt(diagonal > 0 ? diagonal : 1);
     }
 }
 
