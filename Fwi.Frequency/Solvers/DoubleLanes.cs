@@ -7,7 +7,10 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Fwi.Frequency;
 
 /// <summary>Converts between the solver's vectors and the doubles of wavefields and sums.</summary>
-/// <remarks>Float32 always has eight lanes, since sixteen would pad the small fronts by more than they gain.</remarks>
+/// <remarks>
+/// Factors in float32 always have eight lanes, since sixteen would pad the small fronts by more than they gain. The
+/// sixteen fields of a tile need no padding, so their kernels use AVX-512 where there is one.
+/// </remarks>
 internal static unsafe class DoubleLanes<TSimd, T, TReal>
     where TSimd : ISimd<T, TReal>
     where T : struct
@@ -19,7 +22,9 @@ internal static unsafe class DoubleLanes<TSimd, T, TReal>
         typeof(TReal) == typeof(double)
             ? TSimd.Load((TReal*)source)
             : Unsafe.BitCast<Vector256<float>, T>(
-                Vector256.Narrow(Vector256.Load(source) * scale, Vector256.Load(source + 4) * scale)
+                Avx512F.IsSupported
+                    ? Avx512F.ConvertToVector256Single(Vector512.Load(source) * scale)
+                    : Vector256.Narrow(Vector256.Load(source) * scale, Vector256.Load(source + 4) * scale)
             );
 
     /// <summary>Stores doubles to an aligned address, and if asked past the cache, where the processor can.</summary>
@@ -52,8 +57,8 @@ internal static unsafe class DoubleLanes<TSimd, T, TReal>
             return sums.GetLower() + sums.GetUpper();
         }
 
-        Vector256<float> u = Unsafe.BitCast<T, Vector256<float>>(a),
-            v = Unsafe.BitCast<T, Vector256<float>>(b),
+        Vector256<float> u = FoldedSingles(a),
+            v = FoldedSingles(b),
             pairs = Avx.UnpackLow(u, v) + Avx.UnpackHigh(u, v);
         Vector128<float> halves = pairs.GetLower() + pairs.GetUpper();
         return Sse2.ConvertToVector128Double(halves + Sse.MoveHighToLow(halves, halves));
@@ -64,4 +69,10 @@ internal static unsafe class DoubleLanes<TSimd, T, TReal>
         typeof(T) == typeof(Vector512<double>) && Unsafe.BitCast<T, Vector512<double>>(value) is var wide
             ? wide.GetLower() + wide.GetUpper()
             : Unsafe.BitCast<T, Vector256<double>>(value);
+
+    [MethodImpl(AggressiveInlining)]
+    private static Vector256<float> FoldedSingles(T value) =>
+        typeof(T) == typeof(Vector512<float>) && Unsafe.BitCast<T, Vector512<float>>(value) is var wide
+            ? wide.GetLower() + wide.GetUpper()
+            : Unsafe.BitCast<T, Vector256<float>>(value);
 }

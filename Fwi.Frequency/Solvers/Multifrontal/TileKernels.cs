@@ -5,34 +5,6 @@ using System.Runtime.Intrinsics.X86;
 namespace Fwi.Frequency;
 
 /// <summary>
-/// A count that the compiler sees as a constant, so that each kernel is built once for each number of rows.
-/// </summary>
-internal interface IRows
-{
-    static abstract int Count { get; }
-}
-
-internal readonly struct OneRow : IRows
-{
-    public static int Count => 1;
-}
-
-internal readonly struct TwoRows : IRows
-{
-    public static int Count => 2;
-}
-
-internal readonly struct ThreeRows : IRows
-{
-    public static int Count => 3;
-}
-
-internal readonly struct FourRows : IRows
-{
-    public static int Count => 4;
-}
-
-/// <summary>
 /// The register-blocked complex kernels behind both the factorisation and the solves. A tile is up to four rows by one
 /// vector of columns. A strip is a sequence of rows, each a real vector followed by an imaginary one.
 /// </summary>
@@ -57,17 +29,11 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
         TReal* target = c.First;
         for (; count > 0; count--, b += next, target += c.Next)
         {
-            T r0 = default,
-                i0 = default,
-                r1 = default,
-                i1 = default,
-                r2 = default,
-                i2 = default,
-                r3 = default,
-                i3 = default;
+            Tile<TSimd, T, TReal, FourRows> tile = default;
             for (TReal* u = a, x = b, end = b + (2 * W * depth); x < end; u += 2 * W, x += 2 * W)
-                Step<FourRows>(u, 1, x, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
-            Store<FourRows>(target, c.Row, c.Imaginary, r0, i0, r1, i1, r2, i2, r3, i3);
+                tile.Step(u, 1, x);
+            tile.Settle();
+            tile.Store(target, c.Row, c.Imaginary);
         }
     }
 
@@ -77,18 +43,12 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
     {
         for (; count > 0; count--, b += next, c += nextC)
         {
-            T r0 = default,
-                i0 = default,
-                r1 = default,
-                i1 = default,
-                r2 = default,
-                i2 = default,
-                r3 = default,
-                i3 = default;
-            Load<FourRows>(c, 2 * W, W, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
+            Tile<TSimd, T, TReal, FourRows> tile = default;
+            tile.Load(c, 2 * W, W);
             for (TReal* u = a, x = b, end = b + (2 * W * depth); x < end; u += 2 * W, x += 2 * W)
-                Step<FourRows>(u, 1, x, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
-            Store<FourRows>(c, 2 * W, W, r0, i0, r1, i1, r2, i2, r3, i3);
+                tile.Step(u, 1, x);
+            tile.Settle();
+            tile.Store(c, 2 * W, W);
         }
     }
 
@@ -110,23 +70,17 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
     {
         for (nint ahead = 16 * W; count > 0; count--, b += next, c += nextC, ahead += 2 * W)
         {
-            T r0 = default,
-                i0 = default,
-                r1 = default,
-                i1 = default,
-                r2 = default,
-                i2 = default,
-                r3 = default,
-                i3 = default;
-            Load<FourRows>(c, 2 * W, W, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
+            Tile<TSimd, T, TReal, FourRows> tile = default;
+            tile.Load(c, 2 * W, W);
             for (TReal* strip = a, x = b, last = a + (strips * apart); strip < last; strip += apart)
             {
                 PrefetchRows(strip + ahead, 2);
                 for (TReal* u = strip; u < strip + W; u++, x += 2 * W)
-                    Step<FourRows>(u, 2 * W, x, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
+                    tile.Step(u, 2 * W, x);
             }
 
-            Store<FourRows>(c, 2 * W, W, r0, i0, r1, i1, r2, i2, r3, i3);
+            tile.Settle();
+            tile.Store(c, 2 * W, W);
         }
     }
 
@@ -208,46 +162,17 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
         TReal* source = c.First;
         for (; count > 0; count--, b += next, source += c.Next)
         {
-            T r0 = default,
-                i0 = default,
-                r1 = default,
-                i1 = default,
-                r2 = default,
-                i2 = default,
-                r3 = default,
-                i3 = default;
-            Load<TRows>(source, c.Row, c.Imaginary, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
+            Tile<TSimd, T, TReal, TRows> tile = default;
+            tile.Load(source, c.Row, c.Imaginary);
             TReal* u = a,
                 x = b;
             for (TReal* end = b + (2 * W * depth); x < end; u += 2 * W, x += 2 * W)
-                Step<TRows>(u, 1, x, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
+                tile.Step(u, 1, x);
 
+            tile.Settle();
             if (solve)
-            {
-                Scale(u, ref r0, ref i0);
-                if (TRows.Count > 1)
-                {
-                    Subtract(u + 1, r0, i0, ref r1, ref i1);
-                    Scale(u + (2 * W) + 1, ref r1, ref i1);
-                }
-
-                if (TRows.Count > 2)
-                {
-                    Subtract(u + 2, r0, i0, ref r2, ref i2);
-                    Subtract(u + (2 * W) + 2, r1, i1, ref r2, ref i2);
-                    Scale(u + (4 * W) + 2, ref r2, ref i2);
-                }
-
-                if (TRows.Count > 3)
-                {
-                    Subtract(u + 3, r0, i0, ref r3, ref i3);
-                    Subtract(u + (2 * W) + 3, r1, i1, ref r3, ref i3);
-                    Subtract(u + (4 * W) + 3, r2, i2, ref r3, ref i3);
-                    Scale(u + (6 * W) + 3, ref r3, ref i3);
-                }
-            }
-
-            Store<TRows>(x, 2 * W, W, r0, i0, r1, i1, r2, i2, r3, i3);
+                tile.SolveDown(u);
+            tile.Store(x, 2 * W, W);
         }
     }
 
@@ -276,89 +201,26 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
             : 1;
         for (nint up = -2 * W * lines; count > 0; count--, x += next, up -= 2 * W * lines)
         {
-            T r0 = default,
-                i0 = default,
-                r1 = default,
-                i1 = default,
-                r2 = default,
-                i2 = default,
-                r3 = default,
-                i3 = default;
-            Load<TRows>(x, 2 * W, W, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
+            Tile<TSimd, T, TReal, TRows> tile = default;
+            tile.Load(x, 2 * W, W);
             TReal* known = x + (8 * W),
                 u;
             for (int* group = own + 1; group < end; group++)
             {
                 u = panel + *group;
                 PrefetchRows(ahead == null ? u + up : ahead -= lines * 2 * W, lines);
-                Step<TRows>(u, 2 * W, known, ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3);
-                Step<TRows>(
-                    u + 1,
-                    2 * W,
-                    known + (2 * W),
-                    ref r0,
-                    ref i0,
-                    ref r1,
-                    ref i1,
-                    ref r2,
-                    ref i2,
-                    ref r3,
-                    ref i3
-                );
-                Step<TRows>(
-                    u + 2,
-                    2 * W,
-                    known + (4 * W),
-                    ref r0,
-                    ref i0,
-                    ref r1,
-                    ref i1,
-                    ref r2,
-                    ref i2,
-                    ref r3,
-                    ref i3
-                );
-                Step<TRows>(
-                    u + 3,
-                    2 * W,
-                    known + (6 * W),
-                    ref r0,
-                    ref i0,
-                    ref r1,
-                    ref i1,
-                    ref r2,
-                    ref i2,
-                    ref r3,
-                    ref i3
-                );
+                tile.Step(u, 2 * W, known);
+                tile.Step(u + 1, 2 * W, known + (2 * W));
+                tile.Step(u + 2, 2 * W, known + (4 * W));
+                tile.Step(u + 3, 2 * W, known + (6 * W));
                 known += 8 * W;
             }
 
             u = panel + *own;
             PrefetchRows(ahead == null ? u + up : ahead -= lines * 2 * W, lines);
-            if (TRows.Count > 3)
-            {
-                Scale(u + (6 * W) + 3, ref r3, ref i3);
-                Subtract(u + (4 * W) + 3, r3, i3, ref r2, ref i2);
-                Subtract(u + (2 * W) + 3, r3, i3, ref r1, ref i1);
-                Subtract(u + 3, r3, i3, ref r0, ref i0);
-            }
-
-            if (TRows.Count > 2)
-            {
-                Scale(u + (4 * W) + 2, ref r2, ref i2);
-                Subtract(u + (2 * W) + 2, r2, i2, ref r1, ref i1);
-                Subtract(u + 2, r2, i2, ref r0, ref i0);
-            }
-
-            if (TRows.Count > 1)
-            {
-                Scale(u + (2 * W) + 1, ref r1, ref i1);
-                Subtract(u + 1, r1, i1, ref r0, ref i0);
-            }
-
-            Scale(u, ref r0, ref i0);
-            Store<TRows>(x, 2 * W, W, r0, i0, r1, i1, r2, i2, r3, i3);
+            tile.Settle();
+            tile.SolveUp(u);
+            tile.Store(x, 2 * W, W);
         }
 
         return ahead;
@@ -377,101 +239,6 @@ internal static unsafe class TileKernels<TSimd, T, TReal>
             Sse.Prefetch1(address + (4 * W));
             Sse.Prefetch1(address + (6 * W));
         }
-    }
-
-    // One rank-one update of a tile: row n loses u[n stride] x.
-    [MethodImpl(Inline)]
-    private static void Step<TRows>(
-        TReal* u,
-        int stride,
-        TReal* x,
-        ref T r0,
-        ref T i0,
-        ref T r1,
-        ref T i1,
-        ref T r2,
-        ref T i2,
-        ref T r3,
-        ref T i3
-    )
-        where TRows : IRows
-    {
-        T xr = TSimd.Load(x),
-            xi = TSimd.Load(x + W);
-        Subtract(u, xr, xi, ref r0, ref i0);
-        if (TRows.Count > 1)
-            Subtract(u + stride, xr, xi, ref r1, ref i1);
-        if (TRows.Count > 2)
-            Subtract(u + (2 * stride), xr, xi, ref r2, ref i2);
-        if (TRows.Count > 3)
-            Subtract(u + (3 * stride), xr, xi, ref r3, ref i3);
-    }
-
-    // (r + i j) -= u (xr + xi j), for one entry u of a strip.
-    [MethodImpl(Inline)]
-    private static void Subtract(TReal* u, T xr, T xi, ref T r, ref T i)
-    {
-        T ur = TSimd.Broadcast(u[0]),
-            ui = TSimd.Broadcast(u[W]);
-        r = TSimd.SubtractProduct(r, ur, xr);
-        i = TSimd.SubtractProduct(i, ur, xi);
-        r = TSimd.AddProduct(r, ui, xi);
-        i = TSimd.SubtractProduct(i, ui, xr);
-    }
-
-    [MethodImpl(Inline)]
-    private static void Scale(TReal* u, ref T r, ref T i)
-    {
-        T ur = TSimd.Broadcast(u[0]),
-            ui = TSimd.Broadcast(u[W]);
-        T real = TSimd.SubtractProduct(TSimd.Multiply(ur, r), ui, i);
-        i = TSimd.AddProduct(TSimd.Multiply(ur, i), ui, r);
-        r = real;
-    }
-
-    [MethodImpl(Inline)]
-    private static void Load<TRows>(
-        TReal* c,
-        nint row,
-        nint imaginary,
-        ref T r0,
-        ref T i0,
-        ref T r1,
-        ref T i1,
-        ref T r2,
-        ref T i2,
-        ref T r3,
-        ref T i3
-    )
-        where TRows : IRows
-    {
-        (r0, i0) = (TSimd.Load(c), TSimd.Load(c + imaginary));
-        if (TRows.Count > 1)
-            (r1, i1) = (TSimd.Load(c += row), TSimd.Load(c + imaginary));
-        if (TRows.Count > 2)
-            (r2, i2) = (TSimd.Load(c += row), TSimd.Load(c + imaginary));
-        if (TRows.Count > 3)
-            (r3, i3) = (TSimd.Load(c += row), TSimd.Load(c + imaginary));
-    }
-
-    [MethodImpl(Inline)]
-    private static void Store<TRows>(TReal* c, nint row, nint imaginary, T r0, T i0, T r1, T i1, T r2, T i2, T r3, T i3)
-        where TRows : IRows
-    {
-        StoreRow(c, imaginary, r0, i0);
-        if (TRows.Count > 1)
-            StoreRow(c += row, imaginary, r1, i1);
-        if (TRows.Count > 2)
-            StoreRow(c += row, imaginary, r2, i2);
-        if (TRows.Count > 3)
-            StoreRow(c + row, imaginary, r3, i3);
-    }
-
-    [MethodImpl(Inline)]
-    private static void StoreRow(TReal* c, nint imaginary, T r, T i)
-    {
-        TSimd.Store(r, c);
-        TSimd.Store(i, c + imaginary);
     }
 }
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static Fwi.Frequency.StencilMatrix;
 
 namespace Fwi.Frequency;
@@ -40,7 +41,15 @@ internal static unsafe class PatchCorrelation<TSimd, T, TReal>
             PatchSubstitution<TSimd, T, TReal>.Complete(patches[i], factors, work.Left, left);
             PatchSubstitution<TSimd, T, TReal>.Complete(patches[i], factors, work.Right, right);
             new BlockView<TSimd, T, TReal>(work.Left, next.Corner).PrefetchRing(next.Shape);
-            Cells(patches[i], left, right, work);
+            if (typeof(TReal) == typeof(float) && Avx512F.IsSupported)
+                PatchCorrelation<Simd512<float>, Vector512<float>, float>.Cells(
+                    patches[i],
+                    (float*)left,
+                    (float*)right,
+                    work
+                );
+            else
+                Cells(patches[i], left, right, work);
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace Fwi.Frequency;
@@ -71,7 +72,9 @@ internal static unsafe class PatchRows<TSimd, T, TReal, TEntries>
             {
                 int* first = columns + row.FirstColumn,
                     own = first + row.Length;
-                if (W == 4)
+                if (IsComplex && typeof(TReal) == typeof(float) && Avx512F.IsSupported)
+                    GatherWhole((float*)l, first, own, (float*)tile, sourced);
+                else if (W == 4)
                     GatherNarrow(l, first, own, tile, sourced);
                 else
                     GatherWide(l, first, own, tile, sourced);
@@ -192,6 +195,51 @@ internal static unsafe class PatchRows<TSimd, T, TReal, TEntries>
             AddFour(l[0], tile + column[0], ref a0, ref a1, ref a2, ref a3);
         Store(y, TSimd.Add(a0, b0), TSimd.Add(a2, b2));
         Store(y + W, TSimd.Add(a1, b1), TSimd.Add(a3, b3));
+    }
+
+    // In float32 it is two vectors of AVX-512. The entries then take turns between two sets of sums.
+    [MethodImpl(Inline)]
+    private static void GatherWhole(float* l, int* column, int* own, float* tile, bool sourced)
+    {
+        float* y = tile + *own;
+        Vector512<float> r0 = sourced ? Vector512.Load(y) : default,
+            i0 = sourced ? Vector512.Load(y + Fields) : default,
+            r1 = default,
+            i1 = default,
+            r2 = default,
+            i2 = default,
+            r3 = default,
+            i3 = default;
+        for (; column + 1 < own; column += 2, l += 4)
+        {
+            Ask((TReal*)l);
+            AddWhole(l, tile + column[0], ref r0, ref i0, ref r1, ref i1);
+            AddWhole(l + 2, tile + column[1], ref r2, ref i2, ref r3, ref i3);
+        }
+
+        if (column < own)
+            AddWhole(l, tile + column[0], ref r0, ref i0, ref r1, ref i1);
+        (r0 + r2 - (r1 + r3)).Store(y);
+        (i0 + i2 + (i1 + i3)).Store(y + Fields);
+    }
+
+    // The four real products of l x: its real part is the first less the third, and its imaginary part the other two.
+    [MethodImpl(Inline)]
+    private static void AddWhole(
+        float* l,
+        float* x,
+        ref Vector512<float> rr,
+        ref Vector512<float> ri,
+        ref Vector512<float> ii,
+        ref Vector512<float> ir
+    )
+    {
+        Vector512<float> lr = Vector512.Create(l[0]),
+            li = Vector512.Create(l[1]),
+            xr = Vector512.Load(x),
+            xi = Vector512.Load(x + Fields);
+        (rr, ri) = (Avx512F.FusedMultiplyAdd(lr, xr, rr), Avx512F.FusedMultiplyAdd(lr, xi, ri));
+        (ii, ir) = (Avx512F.FusedMultiplyAdd(li, xi, ii), Avx512F.FusedMultiplyAdd(li, xr, ir));
     }
 
     [MethodImpl(Inline)]
