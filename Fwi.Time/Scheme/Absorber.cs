@@ -88,10 +88,19 @@ internal sealed unsafe class Absorber<T> : IDisposable
     /// <summary>The nodes at which it absorbs.</summary>
     public int Count { get; }
 
-    public T* AtNodes => _profiles.Start;
+    // The kernels' loops read these. A call there would make them keep every vector in memory.
+    public T* AtNodes
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _profiles.Start;
+    }
 
     /// <summary>The profile half a cell past each node.</summary>
-    public T* Between => _profiles.Start + (2 * Count);
+    public T* Between
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _profiles.Start + (2 * Count);
+    }
 
     public static (int Head, int Tail, int Count) Extent(Lattice lattice, ShotWindow window, int axis)
     {

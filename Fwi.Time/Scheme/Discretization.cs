@@ -9,12 +9,16 @@ internal sealed class Discretization
     private const double Headroom = 1.2;
     private const double Safety = 0.97;
 
+    // The first model is checked again when a simulation starts from it.
+    private readonly (EarthModel Model, double Step)? _firstLimit;
+
     public Discretization(Lattice lattice, ITraceEngine traces, EarthModel model, StepLimits given, int threads)
     {
         (Lattice, Relaxation) = (lattice, given.Relaxation);
         HasLayeredSolid = lattice.IsElastic && ElasticStability.IsLayered(model);
         double fastest = Stability.Fastest(model),
             limit = LongestStep(model, threads);
+        _firstLimit = (model, limit);
         MaxVelocity = given.MaxVelocity ?? DefaultVelocity(model);
         if (fastest > MaxVelocity * (1 + 1e-9))
         {
@@ -81,11 +85,9 @@ internal sealed class Discretization
 
     /// <summary>The longest step that is stable in a model. Attenuation speeds up the highest frequencies.</summary>
     public double LongestStep(EarthModel model, int threads) =>
-        (
-            Lattice.IsElastic
-                ? ElasticStability.LongestStep(Lattice, model, threads)
-                : Stability.LongestStep(Lattice, model, threads)
-        ) / Speedup(model);
+        _firstLimit is var (first, step) && ReferenceEquals(first, model) ? step
+        : Lattice.IsElastic ? ElasticStability.LongestStep(Lattice, model, threads) / Speedup(model)
+        : Stability.LongestStep(Lattice, model, threads) / Speedup(model);
 
     /// <summary>The factor by which attenuation may speed up a model's waves.</summary>
     public double Speedup(EarthModel model) => Relaxation?.Speedup(LowestQ(model)) ?? 1;

@@ -195,6 +195,8 @@ internal sealed unsafe class ElasticMap<T>(
 
     private Modulus Mean(ReadOnlySpan<int> moduli)
     {
+        if (moduli is [int only])
+            return _moduli[only];
         double compliance = 0,
             loss = 0;
         foreach (int index in moduli)

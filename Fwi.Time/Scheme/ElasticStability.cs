@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Fwi.Time;
 
 /// <summary>What the elastic scheme needs to stay bounded.</summary>
@@ -40,51 +42,68 @@ internal static class ElasticStability
         double[] weights = [.. lattice.Stencil.Weights.Select(Math.Abs)];
         double kz = 2 * lattice.Stencil.Gain / lattice.Axes[0].Spacing,
             kx = 2 * lattice.Stencil.Gain / lattice.Axes[1].Spacing;
-        int At(int z, int x) => Math.Clamp(z, 0, nz - 1) + (nz * Math.Clamp(x, 0, nx - 1));
+        int Column(int x) => nz * Math.Clamp(x, 0, nx - 1);
 
         // The stresses of the velocities (vx, vz) = (kx, kz). A negative lambda is raised to zero, which is safe.
-        double[] rho = model.Density.Values.ToArray(),
-            mu = model.Density.Combine(model[Parameter.Vs], (density, vs) => density * vs * vs).Values.ToArray(),
-            sxx = new double[rho.Length],
-            szz = new double[rho.Length],
-            sxz = new double[rho.Length],
+        double[] sxx = GC.AllocateUninitializedArray<double>(nz * nx),
+            szz = GC.AllocateUninitializedArray<double>(nz * nx),
+            sxz = GC.AllocateUninitializedArray<double>(nz * nx),
             worst = new double[nx];
-        EachNode(
-            (z, x, n) =>
+        Field density = model.Density,
+            shearSpeed = model[Parameter.Vs];
+        Workers.For(nx, threads, FindStresses);
+        Workers.For(nx, threads, FindAccelerations);
+        return 2 / Math.Sqrt(worst.Max() / lattice.Stencil.Gain);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void FindStresses(int x)
+        {
+            ReadOnlySpan<double> rho = density.Values,
+                vp = model.Vp.Values,
+                vs = shearSpeed.Values;
+            for (int z = 0, n = Column(x), right = Column(x + 1) - n; z < nz; z++, n++)
             {
-                double vp = model.Vp.Values[n],
-                    isotropic = Math.Max(0, (rho[n] * vp * vp) - (2 * mu[n])) * ((kx * kx) + (kz * kz)),
-                    compliance =
-                        (1 / mu[n]) + (1 / mu[At(z + 1, x)]) + (1 / mu[At(z, x + 1)]) + (1 / mu[At(z + 1, x + 1)]);
-                (sxx[n], szz[n]) = (isotropic + (2 * mu[n] * kx * kx), isotropic + (2 * mu[n] * kz * kz));
+                int below = z + 1 < nz ? n + 1 : n;
+                double mu = rho[n] * vs[n] * vs[n],
+                    isotropic = Math.Max(0, (rho[n] * vp[n] * vp[n]) - (2 * mu)) * ((kx * kx) + (kz * kz)),
+                    compliance = 0;
+                foreach (int corner in (ReadOnlySpan<int>)[n, below, n + right, below + right])
+                    compliance += 1 / (rho[corner] * vs[corner] * vs[corner]);
+                (sxx[n], szz[n]) = (isotropic + (2 * mu * kx * kx), isotropic + (2 * mu * kz * kz));
                 sxz[n] = 4 / compliance * 2 * kx * kz;
             }
-        );
-        EachNode(
-            (z, x, n) =>
-            {
-                var (alongX, alongZ) = (0.0, 0.0);
-                for (int k = 0; k < weights.Length; k++)
-                {
-                    double shearDown = sxz[At(z + k, x)] + sxz[At(z - k - 1, x)],
-                        shearAcross = sxz[At(z, x + k)] + sxz[At(z, x - k - 1)];
-                    alongX += weights[k] * (sxx[At(z, x + k + 1)] + sxx[At(z, x - k)] + (kz / kx * shearDown));
-                    alongZ += weights[k] * (szz[At(z + k + 1, x)] + szz[At(z - k, x)] + (kx / kz * shearAcross));
-                }
+        }
 
-                double rate = Math.Max(alongX / (rho[n] + rho[At(z, x + 1)]), alongZ / (rho[n] + rho[At(z + 1, x)]));
-                worst[x] = Math.Max(worst[x], rate / lattice.Stencil.Gain);
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void FindAccelerations(int x)
+        {
+            Span<double> alongX = new double[nz],
+                alongZ = new double[nz];
+            int own = Column(x),
+                last = own + nz - 1;
+            for (int k = 0; k < weights.Length; k++)
+            {
+                var (before, shearBefore) = (Column(x - k), Column(x - k - 1));
+                var (after, shearAfter) = (Column(x + k + 1), Column(x + k));
+                for (int z = 0, n = own; z < nz; z++, n++)
+                {
+                    double shearDown = sxz[Math.Min(last, n + k)] + sxz[Math.Max(own, n - k - 1)],
+                        normalDown = szz[Math.Min(last, n + k + 1)] + szz[Math.Max(own, n - k)],
+                        shearAcross = sxz[shearAfter + z] + sxz[shearBefore + z];
+                    alongX[z] += weights[k] * (sxx[after + z] + sxx[before + z] + (kz / kx * shearDown));
+                    alongZ[z] += weights[k] * (normalDown + (kx / kz * shearAcross));
+                }
             }
-        );
-        return 2 / Math.Sqrt(worst.Max());
 
-        void EachNode(Action<int, int, int> visit) => Workers.ForRanges(nx, threads, (first, end) =>
+            ReadOnlySpan<double> rho = density.Values;
+            for (int z = 0, n = own, next = Column(x + 1); z < nz; z++, n++)
             {
-                for (int x = first; x < end; x++)
-                {
-                    for (int z = 0; z < nz; z++)
-                        visit(z, x, z + (nz * x));
-                }
-            });
+                double rate = Math.Max(
+                    alongX[z] / (rho[n] + rho[next + z]),
+                    alongZ[z] / (rho[n] + rho[Math.Min(last, n + 1)])
+                );
+                worst[x] = Math.Max(worst[x], rate);
+            }
+        }
     }
 }
