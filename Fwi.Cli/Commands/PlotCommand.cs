@@ -106,7 +106,7 @@ internal sealed class PlotCommand
     {
         if (inputs is [var path] && JobTraces.IsJob(path) && JobTraces.IsWhole(path))
         {
-            Engine engine = Job.Open(path, new JobOptions { Monitor = terminal }).Engine;
+            Engine engine = Job.Open(path, new JobOptions { Monitor = terminal, Device = Device.Cpu }).Engine;
             return Picture.Geometry(engine.Survey, engine.Grid);
         }
 

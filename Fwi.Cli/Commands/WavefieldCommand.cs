@@ -37,7 +37,8 @@ internal static class WavefieldCommand
                 At = parsed.GetValue(at) is { } list ? FieldArguments.Numbers(list, "--at") : null,
                 ModelFile = parsed.GetValue(model),
             };
-            task.Run(shared.OpenJob(parsed, terminal), cancellation);
+            JobOptions onCpu = shared.OptionsOf(parsed, terminal) with { Device = Device.Cpu };
+            task.Run(Job.Open(parsed.GetRequiredValue(shared.Job), onCpu), cancellation);
         });
         return command;
     }

@@ -12,7 +12,11 @@ internal sealed class ModelledSpectra
     // The plan's trials go back no further than this many models or dampings.
     private const int MostKept = 3;
 
-    private static readonly ConditionalWeakTable<Engine, ModelledSpectra> OfEngines = [];
+    // An engine may shape its spectra by the observed data.
+    private static readonly ConditionalWeakTable<
+        Engine,
+        ConditionalWeakTable<SeismicData, ModelledSpectra>
+    > OfEngines = [];
 
     // The most recently used is last.
     private readonly List<Kept> _kept = [];
@@ -30,7 +34,10 @@ internal sealed class ModelledSpectra
         // Spectra that are made of modelled traces depend on the mutes too, and cost no more for more frequencies.
         if (engine is not ISpectralEngine spectral)
             return ((IWaveEngine)engine).ModelSpectra(model, observed, frequencies, transform, cancellation);
-        Dictionary<double, Complex[]> known = OfEngines.GetOrCreateValue(engine).For(model, transform);
+        Dictionary<double, Complex[]> known = OfEngines
+            .GetOrCreateValue(engine)
+            .GetOrCreateValue(observed)
+            .For(model, transform);
         lock (known)
         {
             if (frequencies.Where(frequency => !known.ContainsKey(frequency)).ToArray() is [_, ..] missing)

@@ -40,7 +40,7 @@ public class DeviceSolverTests
 
     [DeviceFact]
     public void AZeroPivotIsRefused() =>
-        Refused<UnstableModelException>(
+        Refused<ArgumentException>(
             () => Solve(new(1, 1, 1), new(1), isSingle: true, firstPivot: 0),
             "not accurate enough",
             "double precision"

@@ -123,6 +123,25 @@ public class AutomaticPlanTests : FileTests
 
     [Fact]
     [Trait("Category", "Slow")]
+    public void ACheckpointOfVersionOneResumesWithItsOwnAbsorbingLayers()
+    {
+        var analysis = new SurveyAnalysis(SeaLine.Data, SeaLine.Start);
+        Engine thin = SeaLine.Engine(analysis.Frequencies),
+            usual = thin.With(thin.Settings with { PmlCells = null });
+        var options = new PlanOptions { Adjust = (_, stage) => stage with { Iterations = 1 } };
+        Inversion Planned(Engine engine, PlanOptions given) =>
+            new AutomaticPlan(engine, analysis, given).Inversion with
+            {
+                Checkpoints = new CheckpointFile(PathOf("c.fwi")),
+            };
+        PlanOptions first = options with { Resumed = [new("the workflow", "the automatic plan, version 1,")] };
+        InversionResult written = Planned(usual, first).Run(SeaLine.Start),
+            resumed = Planned(thin, options).Resume(SeaLine.Start);
+        Assert.Equal(written.Model.Vp.Values, resumed.Model.Vp.Values);
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
     public void RanksChooseTheSameStagesAndReachTheSameModelAndVerdict()
     {
         var alone = Invert(Cluster.Alone);

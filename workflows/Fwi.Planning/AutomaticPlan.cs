@@ -143,7 +143,18 @@ public sealed class AutomaticPlan : IWorkflow
     {
         if (VersionOf(recorded) == _version)
             return inversion;
-        var earlier = new AutomaticPlan(_givenEngine, Analysis, _options with { Resumed = recorded });
+
+        // Jobs that were planned by version 1 had the engine's usual absorbing layers.
+        Engine usual = _givenEngine.With(_givenEngine.Settings with { PmlCells = null });
+        bool hadUsual = recorded.Contains(Fact.Of("the absorbing layer", $"{usual.PmlCells} cells"));
+        var earlier = new AutomaticPlan(
+            hadUsual ? usual : _givenEngine,
+            Analysis,
+            _options with
+            {
+                Resumed = recorded,
+            }
+        );
         return inversion.WithEngine(earlier._assumed.Engine) with { Workflow = earlier, Fit = earlier.Inversion.Fit };
     }
 

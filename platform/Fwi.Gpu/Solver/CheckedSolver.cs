@@ -45,7 +45,7 @@ internal sealed class CheckedSolver(Allocations memory, DeviceTree tree, int pro
             }
         }
 
-        throw new UnstableModelException(
+        throw new ArgumentException(
             "The factors of a matrix on the GPU are not accurate enough. "
                 + (
                     isSingle
