@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 
 namespace Fwi;
@@ -168,6 +169,8 @@ internal sealed class Crew
         /// <summary>
         /// Runs parts until none is left or one has failed. The first failure is kept for the caller.
         /// </summary>
+        // Every loop passes through here, so the compiler must not tune it to the first few bodies that it sees.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Drain()
         {
             try
