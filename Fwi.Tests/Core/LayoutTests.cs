@@ -71,7 +71,7 @@ public class LayoutTests
     }
 
     [Fact]
-    public void NoSourceFileButAKernelIsOver400Lines()
+    public void NoSourceFileIsOver400Lines()
     {
         string[] roots =
         [
@@ -86,10 +86,7 @@ public class LayoutTests
             "studies",
         ];
         IEnumerable<string> files = roots.SelectMany(root => SourcesIn(Path.Combine(Folders.Repository, root)));
-        Assert.Equal(
-            ["TileKernels.cs"],
-            files.Where(file => File.ReadLines(file).Count() > 400).Select(Path.GetFileName)
-        );
+        Assert.DoesNotContain(files, file => File.ReadLines(file).Count() > 400);
     }
 
     private static IEnumerable<string> SourcesIn(string folder) =>
