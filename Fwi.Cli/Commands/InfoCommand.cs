@@ -43,18 +43,18 @@ internal static class InfoCommand
             ("threads", $"{Environment.ProcessorCount}"),
             ("vectors", $"{VectorWidth.Bits}-bit"),
             ("memory budget", $"{Text.Bytes(Cluster.Alone.MemoryBudget)} by default"),
-            ("GPU", GpuOf(Ranks.Of(parsed))),
+            ("GPU", DescribeGpu()),
             ("Math.NET", $"{LinearAlgebraControl.Provider} provider"),
             .. Ranks.Of(parsed) is MpiCluster world
                 ? [("MPI", $"{world.Size} ranks, on {world.Library}")]
                 : ((string, string)[])[],
         ];
 
-    private static string GpuOf(Cluster cluster)
+    private static string DescribeGpu()
     {
         try
         {
-            GpuDevice gpu = GpuDevice.Open(cluster);
+            GpuDevice gpu = GpuDevice.Open();
             return $"{gpu}, with a budget of {Text.Bytes(gpu.MemoryBudget ?? 0)} by default";
         }
         catch (PlatformNotSupportedException missing)
