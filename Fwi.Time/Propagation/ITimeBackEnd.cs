@@ -24,23 +24,6 @@ internal interface ITimeBackEnd : IDisposable
     TimeSpan EstimateModelling(CancellationToken cancellation);
 }
 
-/// <summary>A <see cref="Device"/> that has a back end of its own for the time engine.</summary>
-internal interface ITimeDevice
-{
-    /// <summary>The rows that its lattices keep together.</summary>
-    int Lanes { get; }
-
-    /// <summary>Returns what a shot takes in its memory.</summary>
-    ShotSizes SizesOf(Lattice lattice, ShotWindow[] windows, Components parts);
-
-    ITimeBackEnd BackEndFor(
-        TimeEngine engine,
-        Discretization scheme,
-        Components parts,
-        IReadOnlyList<Parameter> parameters
-    );
-}
-
 /// <summary>
 /// Some shots: a forward pass, with or without the Born wavefield, then any adjoint passes. Their traces follow one
 /// another.
