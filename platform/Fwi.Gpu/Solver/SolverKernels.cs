@@ -4,7 +4,8 @@ using ILGPU;
 namespace Fwi.Gpu;
 
 /// <summary>
-/// The scale s of each unknown: the solver factorises S A S. It brings every diagonal near 1, whatever the units.
+/// The scale s of each unknown: the solver factorises S A S. It brings every diagonal near 1, whatever the units. A
+/// factor between 1 and 2, which differs from each unknown to the next, gives like entries unlike rounding errors.
 /// </summary>
 internal readonly struct Equilibrate(ElementSum matrix, ArrayView<double> scales, int size) : IItemKernel
 {
@@ -19,7 +20,9 @@ internal readonly struct Equilibrate(ElementSum matrix, ArrayView<double> scales
             );
         }
 
-        scales[((long)problem * size) + item] = 1 / Math.Sqrt(diagonal > 0 ? diagonal : 1);
+        // The fractions of multiples of the golden ratio are spread evenly, and never repeat.
+        double fraction = (int)(((uint)item * 0x9E3779B9u) >> 8) / (double)(1 << 24);
+        scales[((long)problem * size) + item] = (1 + fraction) / Math.Sqrt(diagonal > 0 ? diagonal : 1);
     }
 }
 
